@@ -1,0 +1,26 @@
+const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
+const library = (names) => `node_modules/(${names})/`;
+
+module.exports = {
+  forbidden: [
+    forbid('no-cycles', {}, { circular: true }),
+    forbid('everything-resolves', {}, { couldNotResolve: true }),
+    forbid('models-import-no-layer', { path: '^models' }, { path: '^(src|jobs|scripts)' }),
+    forbid('vocabulary-imports-nothing', { path: '^models/vocabulary' }, {}),
+    forbid('src-is-below-jobs', { path: '^src' }, { path: '^(jobs|scripts)' }),
+    forbid('jobs-are-below-scripts', { path: '^jobs' }, { path: '^scripts' }),
+    forbid('http-goes-through-services', { path: '^src/http' }, { path: '^src/store' }),
+    forbid('services-are-below-http', { path: '^src/services' }, { path: '^src/http' }),
+    forbid('store-is-below-services', { path: '^src/store' }, { path: '^src/(http|services)' }),
+    forbid('tools-know-no-layer', { path: '^src/(files|platform)' }, { path: '^src/(http|services|store)' }),
+    forbid('domain-is-pure', { path: '^src/domain' }, { pathNot: ['^(src/domain|models/vocabulary)', library('luxon')] }),
+    forbid('only-store-knows-mongoose', { path: '^(src|jobs|scripts)', pathNot: '^src/store' }, { path: [library('mongoose'), '^models/(?!vocabulary)'] }),
+    forbid('only-jobs-know-bullmq', { path: '^(src|scripts)' }, { path: library('bullmq') }),
+    forbid('console-uses-the-api-only', { path: '^src/console' }, { path: '^(src/(?!console)|models)', dependencyTypesNot: ['type-only'] }),
+  ],
+  options: {
+    doNotFollow: { path: 'node_modules' },
+    tsPreCompilationDeps: true,
+    enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['import', 'require', 'node', 'default', 'types'] },
+  },
+};

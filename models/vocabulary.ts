@@ -1,0 +1,60 @@
+/** In rising order: each role has the rights of those before it. */
+export const ROLES = ['USER', 'MANAGEMENT', 'ADMIN'] as const;
+export type Role = (typeof ROLES)[number];
+
+export const TEMPLATE_TYPES = ['CUSTOM', 'DEALER_CLAIM'] as const;
+export type TemplateType = (typeof TEMPLATE_TYPES)[number];
+
+export const PRIORITIES = ['STANDARD', 'EXPRESS'] as const;
+export type Priority = (typeof PRIORITIES)[number];
+
+export const REQUEST_STATUSES = ['DRAFT', 'PENDING', 'PAUSED', 'APPROVED', 'REJECTED', 'CANCELLED'] as const;
+export type RequestStatus = (typeof REQUEST_STATUSES)[number];
+
+export const LEVEL_STATUSES = ['WAITING', 'PENDING', 'APPROVED', 'REJECTED', 'SKIPPED'] as const;
+export type LevelStatus = (typeof LEVEL_STATUSES)[number];
+
+/** Where a level came from: the request's own plan, a person, or a rule such as the overrun check. */
+export const LEVEL_ORIGINS = ['TEMPLATE', 'ADDED', 'RULE'] as const;
+export type LevelOrigin = (typeof LEVEL_ORIGINS)[number];
+
+export const STEP_ACTIONS = ['DEALER_PROPOSAL', 'PROPOSAL_EVALUATION', 'EXPENSE_CAPTURE', 'NONE'] as const;
+export type StepAction = (typeof STEP_ACTIONS)[number];
+
+export const STEP_PERSONAS = ['DEALER', 'INITIATOR', 'DEPARTMENT_LEAD', 'ADDITIONAL_APPROVER'] as const;
+export type StepPersona = (typeof STEP_PERSONAS)[number];
+
+export const FORM_KINDS = ['PROPOSAL', 'COMPLETION'] as const;
+export type FormKind = (typeof FORM_KINDS)[number];
+
+export const SETTLEMENT_STATES = ['NOT_DUE', 'AWAITING_INVOICE', 'AWAITING_CREDIT_NOTE', 'SETTLED'] as const;
+export type SettlementState = (typeof SETTLEMENT_STATES)[number];
+
+export const CREDIT_NOTE_KINDS = ['COMMERCIAL', 'GST'] as const;
+export type CreditNoteKind = (typeof CREDIT_NOTE_KINDS)[number];
+
+export const MOVEMENT_KINDS = ['RESERVE', 'SPEND', 'RELEASE'] as const;
+export type MovementKind = (typeof MOVEMENT_KINDS)[number];
+
+export const WEEKDAYS = ['MONDAY', 'TUESDAY', 'WEDNESDAY', 'THURSDAY', 'FRIDAY', 'SATURDAY', 'SUNDAY'] as const;
+export type Weekday = (typeof WEEKDAYS)[number];
+
+export const ACTIVITY_TYPES = [
+  'REQUEST_CREATED', 'REQUEST_IMPORTED', 'REQUEST_EDITED', 'REQUEST_SUBMITTED', 'REQUEST_PAUSED', 'REQUEST_RESUMED',
+  'REQUEST_APPROVED', 'REQUEST_REJECTED', 'REQUEST_CANCELLED', 'REQUEST_CLOSED',
+  'PROPOSAL_SUBMITTED', 'COMPLETION_SUBMITTED', 'LINES_DECIDED',
+  'LEVEL_APPROVED', 'LEVEL_REJECTED', 'LEVEL_SKIPPED', 'LEVEL_ADDED', 'LEVEL_REASSIGNED',
+  'SPECTATOR_ADDED', 'SPECTATOR_REMOVED', 'COMMENT_ADDED', 'ATTACHMENT_ADDED',
+  'TAT_REMINDER', 'TAT_BREACHED',
+  'INVOICE_RECORDED', 'INVOICE_VOIDED', 'CREDIT_NOTE_RECORDED', 'CREDIT_NOTE_VOIDED', 'SUMMARY_SHARED',
+] as const;
+export type ActivityType = (typeof ACTIVITY_TYPES)[number];
+
+export const NOTIFICATION_TYPES = ['TASK_ASSIGNED', ...ACTIVITY_TYPES] as const;
+export type NotificationType = (typeof NOTIFICATION_TYPES)[number];
+
+export const DELIVERY_CHANNELS = ['MAIL', 'WEBHOOK'] as const;
+export type DeliveryChannel = (typeof DELIVERY_CHANNELS)[number];
+
+export const DELIVERY_STATUSES = ['PENDING', 'DELIVERED', 'FAILED'] as const;
+export type DeliveryStatus = (typeof DELIVERY_STATUSES)[number];

@@ -1,0 +1,54 @@
+import { DateTime } from 'luxon';
+
+/** A calendar day, `2026-12-21`. */
+export type Day = string;
+/** A calendar month, `2026-12`. */
+export type Month = string;
+
+export interface DayRange {
+  from?: Day;
+  to?: Day;
+}
+
+/** From `since` up to, but without, `before`. */
+export interface Span {
+  since?: Date;
+  before?: Date;
+}
+
+export const HOUR_MS = 3_600_000;
+export const DAY_MS = 24 * HOUR_MS;
+
+export const isDay = (text: string): boolean =>
+  /^(19[7-9]\d|2\d{3})-\d\d-\d\d$/.test(text) && DateTime.fromISO(text, { zone: 'utc' }).isValid;
+
+export const dayOf = (instant: Date, zone: string): Day => DateTime.fromJSDate(instant, { zone }).toISODate() ?? '';
+
+export const startOfDay = (day: Day, zone: string): Date => DateTime.fromISO(day, { zone }).toJSDate();
+
+export const addDays = (day: Day, days: number): Day => new Date(Date.parse(day) + days * DAY_MS).toISOString().slice(0, 10);
+
+export const daysBetween = (from: Day, to: Day): number => (Date.parse(to) - Date.parse(from)) / DAY_MS;
+
+export const monthOf = (day: Day): Month => day.slice(0, 7);
+
+export function daysOf(month: Month): Day[] {
+  const days: Day[] = [];
+  for (let day = `${month}-01`; monthOf(day) === month; day = addDays(day, 1)) days.push(day);
+  return days;
+}
+
+export const nextMonth = (month: Month): Month => monthOf(addDays(`${month}-01`, 31));
+
+export function spanOf({ from, to }: DayRange, zone: string): Span {
+  return {
+    since: from === undefined ? undefined : startOfDay(from, zone),
+    before: to === undefined ? undefined : startOfDay(addDays(to, 1), zone),
+  };
+}
+
+/** `2026-27`, or plain `2026` where the financial year starts in January. */
+export function financialYearOf(dayOrMonth: Day, startMonth: number): string {
+  const year = Number(dayOrMonth.slice(0, 4)) - (Number(dayOrMonth.slice(5, 7)) < startMonth ? 1 : 0);
+  return startMonth === 1 ? String(year) : `${year}-${String(year + 1).slice(2)}`;
+}

@@ -1,0 +1,72 @@
+import type { FormKind, StepAction } from '../../../models/vocabulary.ts';
+import type { Day } from '../calendar/days.ts';
+import { formatPaise, MAX_PAISE, sum, type Paise } from '../money.ts';
+import type { Person } from '../people/user.ts';
+import { invalid, refuse } from '../refusal.ts';
+
+/** A cost item of a proposal, or an expense of a completion. */
+export interface Line {
+  lineId: string;
+  description: string;
+  category: string | null;
+  amountPaise: Paise;
+  approvedPaise: Paise | null;
+  isApproved: boolean | null;
+  notes: string | null;
+  date: Day | null;
+  billNumber: string | null;
+  attachmentId: string | null;
+  attachmentSha256: string | null;
+}
+
+export interface Form {
+  formId: string;
+  lines: Line[];
+  comments: string | null;
+  submittedAt: Date;
+  submittedBy: Person;
+}
+
+/** The latest value of each form. Earlier values are revisions, which commands only append to. */
+export interface Forms {
+  PROPOSAL: Form | null;
+  COMPLETION: Form | null;
+  revisionCount: number;
+  revisionBytes: number;
+}
+
+export const NO_FORMS: Forms = { PROPOSAL: null, COMPLETION: null, revisionCount: 0, revisionBytes: 0 };
+
+export const FORM_ACTIONS: Record<FormKind, StepAction> = { PROPOSAL: 'DEALER_PROPOSAL', COMPLETION: 'EXPENSE_CAPTURE' };
+
+export const formKindOf = ({ stepAction }: { stepAction: StepAction }): FormKind =>
+  stepAction === 'DEALER_PROPOSAL' ? 'PROPOSAL' : 'COMPLETION';
+
+export interface LineInput {
+  description: string;
+  amount: Paise;
+  category?: string | null;
+  notes?: string | null;
+  date?: Day | null;
+  billNumber?: string | null;
+  attachmentId?: string | null;
+  attachmentSha256?: string | null;
+}
+
+export function newLine(input: LineInput, lineId: string): Line {
+  const { description, amount, category = null, notes = null, date = null, billNumber = null, attachmentId = null, attachmentSha256 = null } = input;
+  return { lineId, description, category, amountPaise: amount, approvedPaise: null, isApproved: null, notes, date, billNumber, attachmentId, attachmentSha256 };
+}
+
+export function newLines(inputs: LineInput[], path: string, newId: () => string): Line[] {
+  if (sum(inputs.map(({ amount }) => amount)) > MAX_PAISE) refuse(invalid(path, `must total at most ${formatPaise(MAX_PAISE)}`));
+  return inputs.map((input) => newLine(input, newId()));
+}
+
+/** A line counts in full until a reviewer cuts it, and as 0 once declined. */
+export const countedPaise = ({ isApproved, approvedPaise, amountPaise }: Line): Paise =>
+  isApproved === false ? 0 : (approvedPaise ?? amountPaise);
+
+export const askedTotal = (form: Form | null): Paise => sum(form?.lines.map(({ amountPaise }) => amountPaise) ?? []);
+
+export const countedTotal = (form: Form | null): Paise => sum(form?.lines.map(countedPaise) ?? []);

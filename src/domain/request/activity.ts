@@ -1,0 +1,59 @@
+import type { ActivityType } from '../../../models/vocabulary.ts';
+import type { WorkflowEvent } from '../workflow/event.ts';
+
+/** An entry of a request's audit trail. */
+export interface Activity extends Omit<WorkflowEvent, 'informIds'> {
+  activityId: string;
+  requestId: string;
+  requestNumber: string;
+  title: string;
+  /** Counts from 1 within the request, with no gaps. */
+  sequence: number;
+  at: Date;
+}
+
+/** These leave the `ETag` alone: a comment should not make an approver's open page stale. */
+const QUIET: ActivityType[] = ['COMMENT_ADDED', 'ATTACHMENT_ADDED', 'TAT_REMINDER', 'TAT_BREACHED', 'SUMMARY_SHARED'];
+
+export const isQuiet = ({ type }: { type: ActivityType }): boolean => QUIET.includes(type);
+
+const DEEDS: Record<ActivityType, string> = {
+  REQUEST_CREATED: 'opened the request',
+  REQUEST_IMPORTED: 'imported the claim',
+  REQUEST_EDITED: 'edited the draft',
+  REQUEST_SUBMITTED: 'submitted the request',
+  REQUEST_PAUSED: 'paused the request',
+  REQUEST_RESUMED: 'resumed the request',
+  REQUEST_APPROVED: 'marked the request approved',
+  REQUEST_REJECTED: 'marked the request rejected',
+  REQUEST_CANCELLED: 'cancelled the request',
+  REQUEST_CLOSED: 'closed the request',
+  PROPOSAL_SUBMITTED: 'submitted the proposal',
+  COMPLETION_SUBMITTED: 'submitted the expenses',
+  LINES_DECIDED: 'decided lines at {level}',
+  LEVEL_APPROVED: 'approved {level}',
+  LEVEL_REJECTED: 'rejected {level}',
+  LEVEL_SKIPPED: 'skipped {level}',
+  LEVEL_ADDED: 'added the level {level}',
+  LEVEL_REASSIGNED: 'reassigned {level} from {from} to {to}',
+  SPECTATOR_ADDED: 'added {spectator} as a spectator',
+  SPECTATOR_REMOVED: 'removed {spectator} as a spectator',
+  COMMENT_ADDED: 'commented',
+  ATTACHMENT_ADDED: 'attached {fileName}',
+  TAT_REMINDER: 'noted that {level} has used {percent}% of its time',
+  TAT_BREACHED: 'noted that {level} is overdue',
+  INVOICE_RECORDED: 'recorded invoice {invoiceNumber}',
+  INVOICE_VOIDED: 'voided invoice {number}',
+  CREDIT_NOTE_RECORDED: 'recorded credit note {creditNoteNumber}',
+  CREDIT_NOTE_VOIDED: 'voided credit note {number}',
+  SUMMARY_SHARED: 'shared the summary',
+};
+
+/** The entry as one plain sentence, without its remarks. */
+export function describe({ type, actor, onBehalfOf, level, details }: Activity): string {
+  const deed = DEEDS[type].replace(/\{(\w+)\}/g, (_match, key: string) => {
+    const value = key === 'level' ? `“${level?.levelName ?? ''}”` : details[key];
+    return typeof value === 'string' || typeof value === 'number' ? String(value) : '';
+  });
+  return `${actor?.displayName ?? 'Claimflow'}${onBehalfOf ? `, for ${onBehalfOf.displayName},` : ''} ${deed}.`;
+}

@@ -1,0 +1,9 @@
+export const tidy = (text: string): string => text.normalize('NFC').replace(/\s+/g, ' ').trim();
+
+/** The form in which text is compared when letter case must not matter. */
+export const fold = (text: string): string => tidy(text).toLowerCase();
+
+/** MongoDB alters a lone surrogate, and mail and spreadsheets choke on control characters. */
+export const isStorable = (text: string): boolean => text.isWellFormed() && !/[^\P{Cc}\t\n\r]/u.test(text);
+
+export const unique = <T>(values: Iterable<T>): T[] => [...new Set(values)];

@@ -1,0 +1,30 @@
+import { copyFileSync, rmSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+rmSync('dist/console', { recursive: true, force: true });
+
+await build({
+  entryPoints: { console: 'src/console/main.tsx', styles: 'src/console/styles/index.css' },
+  outdir: 'dist/console',
+  bundle: true,
+  splitting: true,
+  minify: true,
+  format: 'esm',
+  target: 'es2022',
+});
+copyFileSync('src/console/index.html', 'dist/console/index.html');
+
+// Split, so that each command loads only the libraries it uses.
+await build({
+  entryPoints: { claimflow: 'scripts/claimflow.ts', keeper: 'src/platform/embedded/keeper.ts' },
+  outdir: 'dist',
+  chunkNames: 'chunks/[name]-[hash]',
+  bundle: true,
+  splitting: true,
+  packages: 'external',
+  platform: 'node',
+  format: 'esm',
+  target: 'node20',
+});

@@ -1,0 +1,120 @@
+import { resolve } from 'node:path';
+import Joi from 'joi';
+import { IANAZone } from 'luxon';
+import { gstinFault } from '../domain/people/gstin.ts';
+import { SetupError } from './setup-error.ts';
+
+/** Each setting under the name of its environment variable. docs/settings.md describes them. */
+export interface Config {
+  PORT: number;
+  HOST: string;
+  PUBLIC_URL: string;
+  DATA_DIR: string;
+  MONGODB_URI?: string;
+  REDIS_URL?: string;
+  REDIS_PREFIX: string;
+  ADMIN_EMAIL: string;
+  TIME_ZONE: string;
+  FINANCIAL_YEAR_START_MONTH: number;
+  COMPANY_GSTIN?: string;
+  GST_RATES: number[];
+  JWT_SECRET?: string;
+  TOKEN_HOURS: number;
+  RATE_LIMIT_PER_MINUTE: number;
+  QUERY_TIMEOUT_MS: number;
+  ATTACHMENT_MAX_BYTES: number;
+  SHUTDOWN_SECONDS: number;
+  LOG_LEVEL: string;
+  METRICS_TOKEN?: string;
+  SMTP_URL?: string;
+  MAIL_FROM: string;
+  WEBHOOK_ALLOW_PRIVATE: boolean;
+  OIDC_ISSUER?: string;
+  OIDC_AUDIENCE?: string;
+  OIDC_CLIENT_ID?: string;
+  OIDC_CLIENT_SECRET?: string;
+  LLM_BASE_URL?: string;
+  LLM_MODEL?: string;
+  LLM_API_KEY?: string;
+  LLM_TIMEOUT_MS: number;
+}
+
+const checked = (faultOf: (value: string) => string | null, base = Joi.string()): Joi.StringSchema =>
+  base.custom((value: string, helpers) => {
+    const fault = faultOf(value);
+    return fault === null ? value : helpers.message({ custom: `{#label} ${fault}` });
+  });
+
+const startingWith = (...schemes: string[]): Joi.StringSchema =>
+  checked((url) => (schemes.some((scheme) => url.startsWith(`${scheme}://`)) ? null : `must start with ${schemes.join(':// or ')}://`));
+
+const webUrl = Joi.string().uri({ scheme: ['http', 'https'] });
+const whole = (least: number, most: number, fallback: number): Joi.NumberSchema => Joi.number().integer().min(least).max(most).default(fallback);
+
+export const isSafeForSecrets = (url: string): boolean => /^(https:\/\/|http:\/\/(127(\.\d+){3}|localhost|\[::1\])(:\d+)?(\/|$))/.test(url);
+
+const SETTINGS: Record<keyof Config, Joi.Schema> = {
+  PORT: whole(0, 65_535, 3000),
+  HOST: Joi.string().hostname().default('127.0.0.1'),
+  PUBLIC_URL: webUrl.replace(/\/+$/, ''),
+  DATA_DIR: Joi.string().default('.data'),
+  MONGODB_URI: startingWith('mongodb', 'mongodb+srv'),
+  REDIS_URL: startingWith('redis', 'rediss'),
+  REDIS_PREFIX: checked((prefix) => (/^[\w{}-]+$/.test(prefix) ? null : 'may hold only letters, digits, - and _')).default('claimflow'),
+  ADMIN_EMAIL: Joi.string().lowercase().email({ tlds: false }).default('admin@example.com'),
+  TIME_ZONE: checked((zone) => (IANAZone.isValidZone(zone) ? null : 'must be an IANA zone, such as Asia/Kolkata')).default('Asia/Kolkata'),
+  FINANCIAL_YEAR_START_MONTH: whole(1, 12, 4),
+  COMPANY_GSTIN: checked(gstinFault, Joi.string().uppercase()),
+  GST_RATES: checked((rates) => (/^\d{1,2}(\.\d{1,2})?(, *\d{1,2}(\.\d{1,2})?)*$/.test(rates) ? null : 'must be percentages, such as 5,18'))
+    .custom((rates: unknown) => String(rates).split(',').map(Number))
+    .default([0, 5, 12, 18, 28, 40]),
+  JWT_SECRET: Joi.string().min(32),
+  TOKEN_HOURS: whole(1, 24 * 366, 12),
+  RATE_LIMIT_PER_MINUTE: whole(0, 1e9, 6000),
+  QUERY_TIMEOUT_MS: whole(1, 600_000, 4000),
+  ATTACHMENT_MAX_BYTES: whole(1, 1e9, 10 * 1024 * 1024),
+  SHUTDOWN_SECONDS: whole(1, 600, 15),
+  LOG_LEVEL: Joi.string().valid('trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent').default('info'),
+  METRICS_TOKEN: Joi.string().min(16),
+  SMTP_URL: startingWith('smtp', 'smtps'),
+  MAIL_FROM: Joi.string().default('Claimflow <claimflow@localhost>'),
+  WEBHOOK_ALLOW_PRIVATE: Joi.boolean().truthy('1').falsy('0').default(false),
+  OIDC_ISSUER: checked((url) => (isSafeForSecrets(url) ? null : 'must use https, unless it is on loopback'), webUrl),
+  OIDC_AUDIENCE: Joi.string(),
+  OIDC_CLIENT_ID: Joi.string(),
+  OIDC_CLIENT_SECRET: Joi.string(),
+  LLM_BASE_URL: webUrl.replace(/\/+$/, ''),
+  LLM_MODEL: Joi.string(),
+  LLM_API_KEY: Joi.string(),
+  LLM_TIMEOUT_MS: whole(1, 600_000, 30_000),
+};
+
+export const SETTING_NAMES = Object.keys(SETTINGS);
+
+const schema = Joi.object<Omit<Config, 'PUBLIC_URL'> & { PUBLIC_URL?: string }>(SETTINGS).prefs({ abortEarly: false, errors: { wrap: { label: false } } });
+
+const NEEDS: [setting: keyof Config, anyOf: (keyof Config)[]][] = [
+  ['OIDC_ISSUER', ['OIDC_AUDIENCE', 'OIDC_CLIENT_ID']],
+  ['OIDC_AUDIENCE', ['OIDC_ISSUER']],
+  ['OIDC_CLIENT_ID', ['OIDC_ISSUER']],
+  ['OIDC_CLIENT_SECRET', ['OIDC_CLIENT_ID']],
+  ['LLM_BASE_URL', ['LLM_MODEL']],
+];
+
+export function localUrl(host: string, port: number): string {
+  const name = host === '0.0.0.0' || host === '::' ? '127.0.0.1' : host;
+  return `http://${name.includes(':') ? `[${name}]` : name}:${port}`;
+}
+
+/** Names every problem at once. An empty variable counts as unset. */
+export function readConfig(env: NodeJS.ProcessEnv): Config {
+  const given = Object.fromEntries(SETTING_NAMES.flatMap((name) => (env[name]?.trim() ? [[name, env[name].trim()]] : [])));
+  const result = schema.validate(given);
+  const problems = [
+    ...(result.error?.details.map(({ message }) => message) ?? []),
+    ...NEEDS.filter(([name, anyOf]) => name in given && !anyOf.some((other) => other in given)).map(([name, anyOf]) => `${name} needs ${anyOf.join(' or ')} too`),
+  ];
+  if (result.error || problems.length > 0) throw new SetupError(`Correct these settings:\n${problems.map((problem) => `  ${problem}`).join('\n')}`);
+  const { value } = result;
+  return { ...value, DATA_DIR: resolve(value.DATA_DIR), PUBLIC_URL: value.PUBLIC_URL ?? localUrl(value.HOST, value.PORT) };
+}

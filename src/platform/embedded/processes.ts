@@ -1,0 +1,44 @@
+import { execFile } from 'node:child_process';
+import { readFile } from 'node:fs/promises';
+import { createServer, type AddressInfo } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
+
+export interface RunningServer {
+  url: string;
+  /** Settles when the process ends, for whatever reason. */
+  ended: Promise<unknown>;
+  stop: () => Promise<unknown>;
+}
+
+/** The preferred loopback port if it is free, else any free one. */
+export function freePort(preferred = 0): Promise<number> {
+  return new Promise((resolve, reject) => {
+    const probe = createServer();
+    probe.once('error', (error) => (preferred === 0 ? reject(error) : resolve(freePort())));
+    probe.listen(preferred, '127.0.0.1', () => {
+      const { port } = probe.address() as AddressInfo;
+      probe.close(() => resolve(port));
+    });
+  });
+}
+
+async function commandLineOf(pid: number): Promise<string> {
+  try {
+    if (process.platform === 'linux') return await readFile(`/proc/${pid}/cmdline`, 'utf8');
+    return (await promisify(execFile)('ps', ['-ww', '-o', 'command=', '-p', String(pid)])).stdout;
+  } catch {
+    return '';
+  }
+}
+
+/** Stops a server that a killed keeper left behind. Ids are reused, so the process must name our folder. */
+export async function stopOrphan(pidFile: string, folder: string): Promise<void> {
+  const pid = parseInt(await readFile(pidFile, 'utf8').catch(() => ''));
+  const isRunning = async (): Promise<boolean> => pid > 0 && (await commandLineOf(pid)).includes(folder);
+  for (let waited = 0; await isRunning(); waited++) {
+    // A replica-set member lingers for 15 s after SIGTERM. Its journal makes SIGKILL safe.
+    if (waited === 0) process.kill(pid, 'SIGKILL');
+    await sleep(100);
+  }
+}

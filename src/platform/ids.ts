@@ -1,0 +1,23 @@
+import { randomFillSync, randomInt } from 'node:crypto';
+import { v7 } from 'uuid';
+
+// Ids are UUIDv7, which start with their time. So `_id` order is creation order, and a range of days
+// is a range of ids: no index needs a time field.
+
+let sequence = randomInt(2 ** 30);
+const randomness = new Uint8Array(4096);
+let used = randomness.length;
+
+export function newId(at: Date = new Date()): string {
+  if (used === randomness.length) [, used] = [randomFillSync(randomness), 0];
+  sequence = (sequence + 1) % 2 ** 31;
+  return v7({ msecs: at.getTime(), seq: sequence, random: randomness.subarray(used, (used += 16)) });
+}
+
+export const timeOfId = (id: string): Date => new Date(parseInt(id.slice(0, 8) + id.slice(9, 13), 16));
+
+/** Sorts before every id made at or after `at`, and after every earlier one. */
+export function firstIdAt(at: Date): string {
+  const hex = Math.max(0, at.getTime()).toString(16).padStart(12, '0');
+  return `${hex.slice(0, 8)}-${hex.slice(8)}`;
+}

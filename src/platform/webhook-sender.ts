@@ -1,0 +1,51 @@
+import { lookup } from 'node:dns';
+import { request as httpRequest } from 'node:http';
+import { request as httpsRequest } from 'node:https';
+import type { LookupFunction } from 'node:net';
+import ipaddr from 'ipaddr.js';
+import { Webhook } from 'standardwebhooks';
+
+const TIMEOUT_MS = 10_000;
+const PRIVATE = 'is a private or loopback address, which needs WEBHOOK_ALLOW_PRIVATE=true';
+
+export const isPublicAddress = (address: string): boolean => ipaddr.process(address).range() === 'unicast';
+
+/** What can be told from the URL alone. A name is checked again by its addresses each time it is called. */
+export function targetFault(url: string, allowPrivate: boolean): string | null {
+  if (!URL.canParse(url)) return 'is not a URL';
+  const host = new URL(url).hostname.replace(/^\[|\]$/g, '');
+  const isPrivate = ipaddr.isValid(host) ? !isPublicAddress(host) : /(^|\.)localhost\.?$/.test(host);
+  return isPrivate && !allowPrivate ? PRIVATE : null;
+}
+
+// Checked while connecting, so a name cannot pass the check and then resolve to something else.
+export const publicLookup: LookupFunction = (hostname, options, callback) => {
+  lookup(hostname, { ...options, all: true }, (error, addresses) => {
+    if (error) callback(error, []);
+    else if (!addresses.every(({ address }) => isPublicAddress(address))) callback(new Error(`${hostname} ${PRIVATE}`), []);
+    else if (options.all) callback(null, addresses);
+    else callback(null, addresses[0]?.address ?? '', addresses[0]?.family);
+  });
+};
+
+/** Posts a body signed to the Standard Webhooks spec. Throws unless the answer is 2xx; redirects are not followed. */
+export async function postWebhook({ url, secret }: { url: string; secret: string }, messageId: string, body: string, allowPrivate: boolean): Promise<void> {
+  const fault = targetFault(url, allowPrivate);
+  if (fault) throw new Error(`The URL ${fault}`);
+  const now = new Date();
+  const headers = {
+    'content-type': 'application/json',
+    'webhook-id': messageId,
+    'webhook-timestamp': String(Math.floor(now.getTime() / 1000)),
+    'webhook-signature': new Webhook(secret).sign(messageId, now, body),
+  };
+  const send = new URL(url).protocol === 'https:' ? httpsRequest : httpRequest;
+  const status = await new Promise<number>((resolve, reject) => {
+    const options = { method: 'POST', headers, agent: false, signal: AbortSignal.timeout(TIMEOUT_MS), lookup: allowPrivate ? undefined : publicLookup };
+    send(url, options, (response) => {
+      resolve(response.statusCode ?? 0);
+      response.destroy();
+    }).on('error', reject).end(body);
+  });
+  if (status < 200 || status > 299) throw new Error(`The receiver answered ${status}`);
+}

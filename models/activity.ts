@@ -17,5 +17,7 @@ export const activitySchema = collection('activities', {
   .index({ requestId: 1, sequence: 1 }, { name: 'trail', unique: true })
   // One user's recent activity.
   .index({ viewerIds: 1, _id: 1 }, { name: 'viewers' })
+  // A day's decisions, for the turnaround KPIs.
+  .index({ at: 1 }, { name: 'decisions', partialFilterExpression: { 'turnaround.usedMs': { $gte: 0 } } })
   // Holds only what the worker has yet to dispatch.
   .index({ inOutbox: 1, _id: 1 }, { name: 'outbox', partialFilterExpression: { inOutbox: true } });

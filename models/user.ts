@@ -13,5 +13,7 @@ export const userSchema = collection('users', {
   .index({ email: 1 }, { name: 'email', unique: true })
   .index({ oktaSub: 1 }, uniqueWhereSet('oktaSub'))
   .index({ employeeId: 1 }, uniqueWhereSet('employeeId'))
+  // Orders the directory, and lets a search of it read no document.
+  .index({ listedAsDealer: 1, searchText: 1 }, { name: 'directory' })
   // Finds whoever covers for someone.
   .index({ 'covers.delegator.userId': 1 }, { name: 'covers', sparse: true });

@@ -53,8 +53,5 @@ export type ActivityType = (typeof ACTIVITY_TYPES)[number];
 export const NOTIFICATION_TYPES = ['TASK_ASSIGNED', ...ACTIVITY_TYPES] as const;
 export type NotificationType = (typeof NOTIFICATION_TYPES)[number];
 
-export const DELIVERY_CHANNELS = ['MAIL', 'WEBHOOK'] as const;
-export type DeliveryChannel = (typeof DELIVERY_CHANNELS)[number];
-
 export const DELIVERY_STATUSES = ['PENDING', 'DELIVERED', 'FAILED'] as const;
 export type DeliveryStatus = (typeof DELIVERY_STATUSES)[number];

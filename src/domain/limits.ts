@@ -24,6 +24,7 @@ export const LIMITS = {
   delegations: 100,
   holidays: 1_000,
   recipientsPerShare: 100,
+  sharesPerSummary: 1_000,
   webhooks: 20,
   xlsxRows: 20_000,
   peopleFileBytes: 50_000_000,

@@ -1,5 +1,8 @@
 import type { ActivityType } from '../../../models/vocabulary.ts';
-import type { WorkflowEvent } from '../workflow/event.ts';
+import { LIMITS } from '../limits.ts';
+import { toRupees } from '../money.ts';
+import { conflict, type Objection } from '../refusal.ts';
+import type { Json, WorkflowEvent } from '../workflow/event.ts';
 
 /** An entry of a request's audit trail. */
 export interface Activity extends Omit<WorkflowEvent, 'informIds'> {
@@ -16,6 +19,27 @@ export interface Activity extends Omit<WorkflowEvent, 'informIds'> {
 const QUIET: ActivityType[] = ['COMMENT_ADDED', 'ATTACHMENT_ADDED', 'TAT_REMINDER', 'TAT_BREACHED', 'SUMMARY_SHARED'];
 
 export const isQuiet = ({ type }: { type: ActivityType }): boolean => QUIET.includes(type);
+
+/** These bring a request to its end, so they are recorded even when its trail is full. */
+const VITAL: ActivityType[] = ['PROPOSAL_SUBMITTED', 'COMPLETION_SUBMITTED', 'LEVEL_APPROVED', 'LEVEL_REJECTED', 'REQUEST_RESUMED', 'REQUEST_CANCELLED', 'REQUEST_CLOSED', 'INVOICE_RECORDED', 'CREDIT_NOTE_RECORDED'];
+
+export const objectIfTrailFull = (length: number, events: WorkflowEvent[]): Objection | null =>
+  length < LIMITS.activitiesPerRequest || events.some(({ type }) => VITAL.includes(type))
+    ? null
+    : conflict('LIMIT_REACHED', `A request with ${LIMITS.activitiesPerRequest} activities can only be decided, settled and closed.`);
+
+function inRupees(value: Json): Json {
+  if (Array.isArray(value)) return value.map(inRupees);
+  return value !== null && typeof value === 'object' ? detailsInRupees(value) : value;
+}
+
+/** An entry's details as they leave the service: `amountPaise` becomes `amount`, in rupees. */
+export const detailsInRupees = (details: Record<string, Json>): Record<string, Json> =>
+  Object.fromEntries(
+    Object.entries(details).map(([key, value]) =>
+      key.endsWith('Paise') ? [key.slice(0, -5), typeof value === 'number' ? toRupees(value) : value] : [key, inRupees(value)],
+    ),
+  );
 
 const DEEDS: Record<ActivityType, string> = {
   REQUEST_CREATED: 'opened the request',

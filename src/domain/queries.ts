@@ -1,0 +1,68 @@
+import type { FormKind, RequestStatus, SettlementState, TemplateType } from '../../models/vocabulary.ts';
+import type { Span } from './calendar/days.ts';
+import type { Paise } from './money.ts';
+import { hasRole, type Actor } from './people/user.ts';
+
+export interface PageRequest {
+  limit: number;
+  cursor?: string;
+  total?: boolean;
+}
+
+export interface Page<T> {
+  items: T[];
+  nextCursor: string | null;
+  total?: number;
+}
+
+export type Range = Partial<Record<'gt' | 'gte' | 'lt' | 'lte', Paise>>;
+
+export const isWithin = (amount: Paise, { gt = -1, gte = 0, lt = Infinity, lte = Infinity }: Range): boolean =>
+  amount > gt && amount >= gte && amount < lt && amount <= lte;
+
+/** Whose eyes a list is for. It mirrors `canSee`. */
+export interface Viewer {
+  userId: string;
+  coveringFor: string[];
+  seesAll: boolean;
+}
+
+export const viewerOf = (actor: Actor): Viewer => ({ userId: actor.userId, coveringFor: actor.coveringFor, seesAll: hasRole(actor, 'MANAGEMENT') });
+
+interface RequestFilter {
+  viewer: Viewer;
+  opened: Span;
+  statuses?: RequestStatus[];
+  pendingWithIds?: string[];
+  /** Whether the current level's deadline has passed by `now`. */
+  breach?: { breached: boolean; now: Date };
+}
+
+export interface WorkflowFilter extends RequestFilter {
+  view: 'all' | 'pending' | 'initiated';
+  templateTypes?: TemplateType[];
+  search?: string;
+}
+
+/** Places are in their one spelling; activity types and categories are folded. */
+export interface ClaimFilter extends RequestFilter {
+  regions?: string[];
+  states?: string[];
+  dealerCodes?: string[];
+  activityTypes?: string[];
+  categories?: string[];
+  settlementStates?: SettlementState[];
+  utilizedBudget?: Range;
+  approvedBudget?: Range;
+  categoryAmount?: Range;
+  line?: LineFilter;
+}
+
+export interface LineFilter {
+  kind: FormKind;
+  categories?: string[];
+  amount?: Range;
+}
+
+export const CLAIM_SORTS = ['-createdAt', 'createdAt', 'utilizedBudget', '-utilizedBudget'] as const;
+export type ClaimSort = (typeof CLAIM_SORTS)[number];

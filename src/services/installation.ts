@@ -1,0 +1,53 @@
+import { newUser } from '../domain/people/user.ts';
+import type { Config } from '../platform/config.ts';
+import { newId } from '../platform/ids.ts';
+import type { Logger } from '../platform/logger.ts';
+import { loadTokenKey } from '../platform/tokens.ts';
+import { BULK_TIMEOUT_MS, connectDb, inTransaction } from '../store/db.ts';
+import { markEverything } from '../store/kpis/marks.ts';
+import { convertCostBreakups, type Conversion } from '../store/migrations/cost-breakups.ts';
+import { migrate, MIGRATIONS } from '../store/migrations/migrate.ts';
+import { readSetting, writeSetting } from '../store/settings.ts';
+import { activeAdmins, saveUsers, usersWith } from '../store/users.ts';
+import type { Context } from './context.ts';
+
+export const FORMAT_VERSION = MIGRATIONS.length;
+
+async function ensureAdmin({ db, config, now }: Context): Promise<void> {
+  await inTransaction(db, async (session) => {
+    if ((await activeAdmins(db, session)).length > 0) return;
+    await writeSetting(db, 'adminsChangedAt', now(), session);
+    const [before = null] = await usersWith(db, 'email', [config.ADMIN_EMAIL], session);
+    const user = before ?? newUser({ userId: newId(), email: config.ADMIN_EMAIL, displayName: 'Administrator' });
+    await saveUsers(db, [{ before, after: { ...user, role: 'ADMIN', isActive: true } }], session);
+  });
+}
+
+/** Days begin at other instants in another zone, so every rollup must be cut again. */
+async function followZone({ db, config, now }: Context): Promise<void> {
+  await inTransaction(db, async (session) => {
+    if ((await readSetting(db, 'kpiZone', session)) === config.TIME_ZONE) return;
+    await writeSetting(db, 'kpiZone', config.TIME_ZONE, session);
+    await writeSetting(db, 'kpiComputedAt', now(), session);
+    await markEverything(db, config.TIME_ZONE, session);
+  });
+}
+
+/** `requests` get the short time limit of QUERY_TIMEOUT_MS; the worker and scripts work in `bulk`. */
+export async function connect(config: Config, mongodbUri: string, log: Logger, work: 'requests' | 'bulk'): Promise<Context> {
+  const tokenKey = await loadTokenKey(config);
+  const db = await connectDb(mongodbUri, work === 'bulk' ? BULK_TIMEOUT_MS : config.QUERY_TIMEOUT_MS);
+  return { db, config, log, tokenKey, now: () => new Date() };
+}
+
+export const disconnect = ({ db }: Context): Promise<void> => db.client.close();
+
+/** Makes the database fit to serve. Safe to run in several processes at once. */
+export async function prepare(context: Context): Promise<void> {
+  await migrate(context.db);
+  await ensureAdmin(context);
+}
+
+export const prepareWorker = followZone;
+
+export const convertOlderProposals = ({ db }: Context): Promise<Conversion> => convertCostBreakups(db);

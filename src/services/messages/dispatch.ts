@@ -1,0 +1,72 @@
+import { dayOf } from '../../domain/calendar/days.ts';
+import { isWantedBy, mailOf, notificationOf, webhookCallOf } from '../../domain/messages.ts';
+import { actorOf, isDealer, type Actor } from '../../domain/people/user.ts';
+import { isQuiet } from '../../domain/request/activity.ts';
+import { unique } from '../../domain/text.ts';
+import type { Notice } from '../../domain/workflow/notices.ts';
+import { pairedId, timeOfId } from '../../platform/ids.ts';
+import { inTransaction, type Tx } from '../../store/db.ts';
+import { addDeliveries, allWebhooks } from '../../store/deliveries.ts';
+import type { ActivityDocument } from '../../store/documents.ts';
+import { markDays } from '../../store/kpis/marks.ts';
+import { addNotifications } from '../../store/notifications.ts';
+import { clearFromOutbox, outboxWaitingSince, readOutbox } from '../../store/outbox.ts';
+import { delegatesOf, usersWith } from '../../store/users.ts';
+import { today, type Context } from '../context.ts';
+
+const BATCH = 500;
+
+/** Whoever covers for an approver hears of their tasks too. */
+function withDelegates({ notices, actor }: ActivityDocument, delegates: Actor[]): Notice[] {
+  const tasked = notices.filter(({ type }) => type === 'TASK_ASSIGNED').map(({ userId }) => userId);
+  const told = [actor?.userId, ...notices.map(({ userId }) => userId)];
+  const covering = delegates.filter(({ userId, isActive, coveringFor }) => isActive && !told.includes(userId) && coveringFor.some((id) => tasked.includes(id)));
+  return [...notices, ...covering.map(({ userId }) => ({ userId, type: 'TASK_ASSIGNED' as const }))];
+}
+
+async function tellPeople(context: Context, entries: ActivityDocument[], session: Tx): Promise<void> {
+  const { db, config } = context;
+  const userIds = unique(entries.flatMap(({ notices }) => notices.map(({ userId }) => userId)));
+  if (userIds.length === 0) return;
+  const delegates = (await delegatesOf(db, userIds, session)).map((user) => actorOf(user, today(context)));
+  const users = new Map([...(await usersWith(db, 'userId', userIds, session)), ...delegates].map((user) => [user.userId, user]));
+  const told = entries.flatMap((entry) =>
+    withDelegates(entry, delegates).flatMap((notice) => {
+      const user = users.get(notice.userId);
+      return user && !(entry.staffOnly && isDealer(user)) ? [{ user, notification: notificationOf(entry, notice, pairedId(entry.activityId, user.userId)) }] : [];
+    }),
+  );
+  await addNotifications(db, told.map(({ notification }) => notification), session);
+  const mailed = config.SMTP_URL ? told.filter(({ user }) => user.isActive) : [];
+  await addDeliveries(db, mailed.map(({ user, notification }) => mailOf(notification, user.email, config.PUBLIC_URL)), session);
+}
+
+async function tellWebhooks({ db }: Context, entries: ActivityDocument[], session: Tx): Promise<void> {
+  const calls = (await allWebhooks(db, session)).flatMap((webhook) =>
+    entries.filter((entry) => isWantedBy(webhook, entry)).map((entry) => webhookCallOf(entry, webhook, pairedId(entry.activityId, webhook.webhookId))),
+  );
+  await addDeliveries(db, calls, session);
+}
+
+async function markKpis({ db, config }: Context, entries: ActivityDocument[], session: Tx): Promise<void> {
+  const claimIds = unique(entries.filter((entry) => entry.templateType === 'DEALER_CLAIM' && !isQuiet(entry)).map(({ requestId }) => requestId));
+  await markDays(db, 'claims', claimIds.map((id) => dayOf(timeOfId(id), config.TIME_ZONE)), false, session);
+  await markDays(db, 'decisions', entries.filter(({ turnaround }) => turnaround).map(({ at }) => dayOf(at, config.TIME_ZONE)), false, session);
+}
+
+export const hasEventsWaiting = async ({ db }: Context): Promise<boolean> => (await outboxWaitingSince(db)) !== null;
+
+/**
+ * Turns a batch of outbox entries into notifications, deliveries and KPI marks, and clears it, in one
+ * transaction. So however often the job runs, each entry has its effects once. True if more may wait.
+ */
+export const dispatchEvents = (context: Context): Promise<boolean> =>
+  inTransaction(context.db, async (session) => {
+    const entries = await readOutbox(context.db, BATCH, session);
+    if (entries.length === 0) return false;
+    await tellPeople(context, entries, session);
+    await tellWebhooks(context, entries, session);
+    await markKpis(context, entries, session);
+    await clearFromOutbox(context.db, entries, session);
+    return entries.length === BATCH;
+  });

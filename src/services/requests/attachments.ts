@@ -1,0 +1,53 @@
+import type { Readable } from 'node:stream';
+import { DAY_MS, HOUR_MS } from '../../domain/calendar/days.ts';
+import { LIMITS } from '../../domain/limits.ts';
+import { personOf } from '../../domain/people/user.ts';
+import type { Page, PageRequest } from '../../domain/queries.ts';
+import { conflict, notFound, refuse } from '../../domain/refusal.ts';
+import { attach, type Attachment } from '../../domain/request/commands.ts';
+import { checkedUpload } from '../../files/upload-types.ts';
+import { newId } from '../../platform/ids.ts';
+import * as store from '../../store/attachments.ts';
+import type { Call, Context } from '../context.ts';
+import { changeRequest } from './change.ts';
+import { visibleRequest, type Target } from './view.ts';
+
+/** Bytes that are in GridFS, but belong to no request yet. */
+export type StagedFile = Pick<Attachment, 'attachmentId' | 'fileName' | 'contentType' | 'sizeBytes' | 'sha256'>;
+
+export async function stageFile({ db }: Call, fileName: string, bytes: AsyncIterable<Uint8Array>): Promise<StagedFile> {
+  const attachmentId = newId();
+  const upload = checkedUpload(bytes);
+  const written = await store.writeFile(db, attachmentId, upload.bytes);
+  return { attachmentId, fileName, contentType: upload.contentType(), ...written };
+}
+
+export const discardFile = ({ db }: Call, { attachmentId }: StagedFile): Promise<void> => store.deleteFile(db, attachmentId);
+
+export function attachFile(call: Call, target: Target, file: StagedFile): Promise<Attachment> {
+  const { db, actor } = call;
+  const uploadedAt = call.now();
+  const attachmentTo = (requestId: string): Attachment => ({ ...file, requestId, uploadedBy: personOf(actor), uploadedAt });
+  return changeRequest(call, target, async (request, turn) => {
+    const { requestId } = request.workflow;
+    const decision = attach(request, file, turn);
+    if ((await store.countAttachments(db, requestId)) >= LIMITS.attachmentsPerRequest) {
+      refuse(conflict('LIMIT_REACHED', `A request holds at most ${LIMITS.attachmentsPerRequest} attachments.`));
+    }
+    return { ...decision, also: (session) => store.addAttachment(db, attachmentTo(requestId), session) };
+  }, ({ workflow }) => attachmentTo(workflow.requestId));
+}
+
+export const listAttachments = async (call: Call, target: Target, page: PageRequest): Promise<Page<Attachment>> =>
+  store.listAttachments(call.db, (await visibleRequest(call, target)).workflow.requestId, page);
+
+export async function openAttachment(call: Call, target: Target & { attachmentId: string }): Promise<Attachment & { content: Readable }> {
+  const { workflow } = await visibleRequest(call, target);
+  const [attachment] = await store.findAttachments(call.db, [target.attachmentId]);
+  if (attachment?.requestId !== workflow.requestId) refuse(notFound('attachment'));
+  return { ...attachment, content: store.readFile(call.db, attachment.attachmentId) };
+}
+
+/** No upload lasts an hour, so bytes that old without a request are strays. */
+export const sweepStrayFiles = ({ db, now }: Context): Promise<number> =>
+  store.deleteStrayFiles(db, new Date(now().getTime() - 30 * DAY_MS), new Date(now().getTime() - HOUR_MS));

@@ -1,0 +1,83 @@
+import { isDealer, type User } from '../../domain/people/user.ts';
+import { invalid, Refusal, refuse } from '../../domain/refusal.ts';
+import { importedClaim, type FinishedClaim } from '../../domain/request/imported-claim.ts';
+import { unique } from '../../domain/text.ts';
+import { newId } from '../../platform/ids.ts';
+import { changeOf, type Change } from '../../store/requests/change.ts';
+import { importChanges } from '../../store/requests/import.ts';
+import { usersWith } from '../../store/users.ts';
+import type { Context } from '../context.ts';
+
+export type ClaimLine = { line: number; bytes: number } & ({ claim: FinishedClaim } | { fault: string });
+
+export interface ImportCounts {
+  imported: number;
+  skipped: number;
+  failed: number;
+}
+
+const BATCH_CLAIMS = 250;
+const BATCH_BYTES = 2_000_000;
+const KNOWN_PEOPLE = 20_000;
+
+async function* batchesOf(lines: AsyncIterable<ClaimLine>): AsyncGenerator<ClaimLine[]> {
+  let [batch, bytes] = [[] as ClaimLine[], 0];
+  for await (const line of lines) {
+    batch.push(line);
+    bytes += line.bytes;
+    if (batch.length < BATCH_CLAIMS && bytes < BATCH_BYTES) continue;
+    yield batch;
+    [batch, bytes] = [[], 0];
+  }
+  if (batch.length > 0) yield batch;
+}
+
+/** People who have since left still count: the claims are history. */
+function peopleBy({ db }: Context, field: 'employeeId' | 'email'): (keys: string[]) => Promise<Map<string | null, User>> {
+  const known = new Map<string | null, User>();
+  return async (keys) => {
+    if (known.size > KNOWN_PEOPLE) known.clear();
+    for (const user of await usersWith(db, field, unique(keys).filter((key) => !known.has(key)))) known.set(user[field], user);
+    return known;
+  };
+}
+
+function changeFor(claim: FinishedClaim, dealer: User | undefined, initiator: User | undefined, now: Date): Change {
+  if (!dealer || !isDealer(dealer)) refuse(invalid('dealerCode', `${claim.dealerCode} is not a known dealer`));
+  if (!initiator || isDealer(initiator)) refuse(invalid('initiatorEmail', `${claim.initiatorEmail} is not known as staff`));
+  return changeOf(null, importedClaim(claim, { requestId: newId(claim.createdAt), dealer, initiator, newId: () => newId(now) }), now);
+}
+
+/** Loads the good lines and reports each bad one. Each batch is stored whole, while the next is prepared. */
+export async function importClaims(context: Context, lines: AsyncIterable<ClaimLine>, report: (line: number, fault: string) => void): Promise<ImportCounts> {
+  const counts = { imported: 0, skipped: 0, failed: 0 };
+  const [dealersBy, staffBy] = [peopleBy(context, 'employeeId'), peopleBy(context, 'email')];
+  let storing = Promise.resolve();
+  for await (const batch of batchesOf(lines)) {
+    const claims = batch.flatMap((entry) => ('claim' in entry ? [entry.claim] : []));
+    const [dealers, staff] = [await dealersBy(claims.map(({ dealerCode }) => dealerCode)), await staffBy(claims.map(({ initiatorEmail }) => initiatorEmail))];
+    const fail = (line: number, fault: string): [] => {
+      counts.failed++;
+      report(line, fault);
+      return [];
+    };
+    const changes = batch.flatMap((entry) => {
+      if ('fault' in entry) return fail(entry.line, entry.fault);
+      try {
+        return changeFor(entry.claim, dealers.get(entry.claim.dealerCode), staff.get(entry.claim.initiatorEmail), context.now());
+      } catch (error) {
+        if (!(error instanceof Refusal)) throw error;
+        return fail(entry.line, error.message);
+      }
+    });
+    await storing;
+    storing = importChanges(context.db, changes, context.config.TIME_ZONE).then((imported) => {
+      counts.imported += imported;
+      counts.skipped += changes.length - imported;
+    });
+    // Its failure is met at the next `await storing`.
+    storing.catch(() => undefined);
+  }
+  await storing;
+  return counts;
+}

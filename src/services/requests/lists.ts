@@ -1,0 +1,109 @@
+import type { FormKind, RequestStatus, SettlementState, TemplateType } from '../../../models/vocabulary.ts';
+import { spanOf, type DayRange } from '../../domain/calendar/days.ts';
+import type { Revision } from '../../domain/forms/revisions.ts';
+import type { Places } from '../../domain/kpi/money-reports.ts';
+import { regionName, stateName } from '../../domain/people/places.ts';
+import { isDealer, objectToClearance } from '../../domain/people/user.ts';
+import { viewerOf, type ClaimFilter, type ClaimSort, type Page, type PageRequest, type Range, type WorkflowFilter } from '../../domain/queries.ts';
+import { invalid, refuse, refuseIf } from '../../domain/refusal.ts';
+import type { Activity } from '../../domain/request/activity.ts';
+import { fold, unique } from '../../domain/text.ts';
+import { searchLines, type LineRow } from '../../store/claims/lines.ts';
+import { searchClaims, totalClaims, type ClaimPage, type ClaimRow, type ClaimSearch, type ClaimTotals } from '../../store/claims/search.ts';
+import { listWorkflows, type InboxRow } from '../../store/requests/inbox.ts';
+import { loadRevisions } from '../../store/requests/load.ts';
+import { listRecentActivity, listTrail } from '../../store/requests/trail.ts';
+import { userByEmail } from '../../store/users.ts';
+import type { Call } from '../context.ts';
+import { momentOf, visibleRequest, type Moment, type Target } from './view.ts';
+
+export type { ClaimRow, InboxRow, LineRow };
+
+interface RequestQuery extends DayRange {
+  status?: RequestStatus[];
+  /** E-mail addresses, or `me`. */
+  pendingWith?: string[];
+  breached?: boolean;
+}
+
+export interface ClaimQuery extends RequestQuery {
+  region?: string[];
+  state?: string[];
+  dealerCode?: string[];
+  activityType?: string[];
+  category?: string[];
+  settlementState?: SettlementState[];
+  utilizedBudget?: Range;
+  approvedBudget?: Range;
+  categoryAmount?: Range;
+}
+
+export function checkRange({ from, to }: DayRange): void {
+  if (from !== undefined && to !== undefined && to < from) refuse(invalid('to', 'must not be before from'));
+}
+
+const spelled = (values: string[] | undefined, spell: (value: string) => string): string[] | undefined => values && unique(values.map(spell));
+
+export const placesOf = ({ region, state }: Pick<ClaimQuery, 'region' | 'state'>): Places => ({ regions: spelled(region, regionName), states: spelled(state, stateName) });
+
+async function requestFilter({ db, actor, config, now }: Call, query: RequestQuery): Promise<Omit<WorkflowFilter, 'view'>> {
+  checkRange(query);
+  // An unknown address matches nothing, like a known one without tasks, so it tells nothing about users.
+  const idOf = async (email: string): Promise<string> => (email === 'me' ? actor.userId : ((await userByEmail(db, email))?.userId ?? 'nobody'));
+  return {
+    viewer: viewerOf(actor),
+    opened: spanOf(query, config.TIME_ZONE),
+    statuses: query.status,
+    pendingWithIds: query.pendingWith && (await Promise.all(query.pendingWith.map(idOf))),
+    breach: query.breached === undefined ? undefined : { breached: query.breached, now: now() },
+  };
+}
+
+async function claimFilter(call: Call, query: ClaimQuery): Promise<ClaimFilter> {
+  const { category, settlementState, utilizedBudget, approvedBudget, categoryAmount } = query;
+  if (categoryAmount && !category) refuse(invalid('categoryAmount', 'needs category'));
+  return {
+    ...(await requestFilter(call, query)), ...placesOf(query), utilizedBudget, approvedBudget, categoryAmount,
+    dealerCodes: spelled(query.dealerCode, (code) => code.toUpperCase()),
+    activityTypes: spelled(query.activityType, fold),
+    categories: spelled(category, fold),
+    settlementStates: settlementState,
+  };
+}
+
+type WorkflowQuery = RequestQuery & PageRequest & Pick<WorkflowFilter, 'view'> & { templateType?: TemplateType[]; q?: string };
+
+export async function findWorkflows(call: Call, query: WorkflowQuery): Promise<Page<InboxRow & Moment>> {
+  const filter = { ...(await requestFilter(call, query)), view: query.view, templateTypes: query.templateType, search: query.q };
+  const [page, moment] = await Promise.all([listWorkflows(call.db, filter, query), momentOf(call)]);
+  return { ...page, items: page.items.map((row) => ({ ...row, ...moment })) };
+}
+
+export async function findClaims(call: Call, query: ClaimQuery & ClaimSearch): Promise<ClaimPage> {
+  const filter = await claimFilter(call, query);
+  if (query.explain) refuseIf(objectToClearance(call.actor, 'MANAGEMENT'));
+  return searchClaims(call.db, filter, query);
+}
+
+export const sumClaims = async (call: Call, query: ClaimQuery): Promise<ClaimTotals> => totalClaims(call.db, await claimFilter(call, query));
+
+/** Every match, page by page. The first page is read at once, so that bad input fails before anything is sent. */
+export async function allClaims(call: Call, query: ClaimQuery & { sort: ClaimSort }): Promise<AsyncIterable<ClaimRow[]>> {
+  const filter = await claimFilter(call, query);
+  const pageAfter = (cursor?: string): Promise<ClaimPage> => searchClaims(call.db, filter, { sort: query.sort, limit: 1_000, cursor, withSettlement: true });
+  let page = await pageAfter();
+  return (async function* () {
+    for (yield page.items; page.nextCursor !== null; yield page.items) page = await pageAfter(page.nextCursor);
+  })();
+}
+
+export async function findLines(call: Call, { kind, category, amount, ...query }: ClaimQuery & PageRequest & { kind: FormKind; amount?: Range }): Promise<Page<LineRow>> {
+  return searchLines(call.db, { ...(await claimFilter(call, query)), line: { kind, categories: spelled(category, fold), amount } }, query);
+}
+
+export const findRevisions = async (call: Call, target: Target): Promise<Revision[]> => loadRevisions(call.db, await visibleRequest(call, target));
+
+export const findTrail = async (call: Call, target: Target, page: PageRequest): Promise<Page<Activity>> =>
+  listTrail(call.db, (await visibleRequest(call, target)).workflow.requestId, !isDealer(call.actor), page);
+
+export const findRecentActivity = ({ db, actor }: Call, page: PageRequest): Promise<Page<Activity>> => listRecentActivity(db, viewerOf(actor), !isDealer(actor), page);

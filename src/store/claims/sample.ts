@@ -1,0 +1,45 @@
+import { perDb, type Db } from '../db.ts';
+import type { ClaimDocument } from '../documents.ts';
+
+export type SampleRow = Pick<ClaimDocument, '_id' | 'dealer' | 'budgetTracking' | 'facets' | 'dueAt' | 'proposal' | 'completion' | 'lineAmounts'>;
+
+/** A random few of the claims, by which the planner judges how many a filter will match. */
+export interface Sample {
+  rows: SampleRow[];
+  claims: number;
+}
+
+const MOST_ROWS = 3_000;
+
+const PROJECTION = {
+  'dealer.region': 1, 'dealer.state': 1, 'budgetTracking.utilizedBudget': 1, 'budgetTracking.approvedBudget': 1, facets: 1, dueAt: 1, lineAmounts: 1,
+  'proposal.costItems.category': 1, 'proposal.costItems.amountPaise': 1,
+  'completion.expenses.category': 1, 'completion.expenses.amountPaise': 1, 'completion.expenses.categoryTotalPaise': 1,
+};
+
+async function draw(db: Db): Promise<Sample> {
+  const claims = await db.claims.estimatedDocumentCount();
+  // Below a twentieth of a collection, $sample reads only what it returns.
+  const size = Math.min(MOST_ROWS, Math.floor(claims / 25));
+  const rows = size < 5 ? [] : await db.claims.aggregate<SampleRow>([{ $sample: { size } }, { $project: PROJECTION }], { readConcern: 'local' }).toArray();
+  return { rows, claims };
+}
+
+const stateOf = perDb(() => ({ sample: null as Promise<Sample> | null, renewAt: 0 }));
+
+/** Renewed in the background. An old sample can only cost time: it never changes a result. */
+export function sampleOf(db: Db): Promise<Sample> {
+  const state = stateOf(db);
+  if (state.sample && Date.now() < state.renewAt) return state.sample;
+  state.renewAt = Date.now() + 5_000;
+  const previous = state.sample;
+  const fresh = draw(db).then(
+    (sample) => {
+      state.sample = fresh;
+      if (sample.rows.length === MOST_ROWS) state.renewAt = Date.now() + 60_000;
+      return sample;
+    },
+    () => previous ?? { rows: [], claims: 0 },
+  );
+  return (state.sample ??= fresh);
+}

@@ -1,0 +1,37 @@
+import { MongoError, MongoNetworkError, MongoOperationTimeoutError, MongoServerError, MongoServerSelectionError } from 'mongodb';
+import { conflict, unavailable, type Objection } from '../domain/refusal.ts';
+
+const DUPLICATE_KEY = 11000;
+
+/** What each unique index means to the person who ran into it. */
+const DUPLICATES: Record<string, [code: string, message: string]> = {
+  'users email': ['DUPLICATE_USER', 'Another user has this e-mail address.'],
+  'users employeeId': ['DUPLICATE_USER', 'Another user has this employee id or dealer code.'],
+  'dealer_claims invoiceKey': ['DUPLICATE_INVOICE', 'This dealer has already used this invoice number in this financial year.'],
+  'budgets _id_': ['DUPLICATE_BUDGET', 'A budget with this code exists.'],
+  'request_summaries requestId': ['DUPLICATE_SUMMARY', 'This request already has its summary.'],
+};
+
+export const isDuplicate = (error: unknown): error is MongoServerError => error instanceof MongoServerError && error.code === DUPLICATE_KEY;
+
+// Shutdown, step-down, election and host failures, as MongoDB numbers them.
+const PASSING_CODES = [6, 7, 64, 89, 91, 133, 134, 189, 246, 262, 9001, 10107, 11600, 11601, 11602, 13435, 13436];
+const PASSING_LABELS = ['TransientTransactionError', 'UnknownTransactionCommitResult', 'RetryableWriteError'];
+
+export function isOutage(error: unknown): boolean {
+  if (error instanceof MongoNetworkError || error instanceof MongoServerSelectionError || error instanceof MongoOperationTimeoutError) return true;
+  if (!(error instanceof MongoError)) return false;
+  return PASSING_CODES.includes(Number(error.code)) || PASSING_LABELS.some((label) => error.hasErrorLabel(label)) || isOutage(error.cause) ||
+    ('errorResponse' in error && isOutage(error.errorResponse));
+}
+
+/** A database error that is no bug, in the caller's terms. Null for any other error. */
+export function objectionBehind(error: unknown): Objection | null {
+  if (isDuplicate(error)) {
+    const [, collection = '', index = ''] = /collection: \S+\.(\w+) index: (\w+)/.exec(error.message) ?? [];
+    return conflict(...(DUPLICATES[`${collection} ${index}`] ?? ['DUPLICATE', 'This exists already.']));
+  }
+  if (!isOutage(error)) return null;
+  const cause = error instanceof MongoOperationTimeoutError ? 'did not answer in time' : 'cannot be reached';
+  return unavailable('DATABASE_UNAVAILABLE', `The database ${cause}. Try again; repeat a command with the same Idempotency-Key.`);
+}

@@ -1,0 +1,55 @@
+import { dayOf, daysOf, monthOf, nextMonth, type Day, type Month } from '../../domain/calendar/days.ts';
+import { CUBES, type Source } from '../../domain/kpi/cubes.ts';
+import { unique } from '../../domain/text.ts';
+import { newId, timeOfId } from '../../platform/ids.ts';
+import type { Db, Tx } from '../db.ts';
+import type { Documents } from '../documents.ts';
+
+export async function markDays(db: Db, source: Source, days: Day[], isBulk: boolean, session: Tx): Promise<void> {
+  const distinct = unique(days);
+  const marks = unique(distinct.map(monthOf)).map((month) => ({ _id: newId(), source, month, days: distinct.filter((day) => day.startsWith(month)), isBulk }));
+  if (marks.length > 0) await db.marks.insertMany(marks, { session });
+}
+
+/** The months in which anything was opened or decided, or that have rollups. */
+export async function monthsInUse(db: Db, zone: string, session?: Tx): Promise<Month[]> {
+  const endOf = async (name: 'claims' | 'activities', direction: 1 | -1): Promise<Month[]> => {
+    const end = await db[name].findOne({}, { sort: { _id: direction }, projection: { _id: 1 }, session });
+    return end ? [monthOf(dayOf(timeOfId(end._id), zone))] : [];
+  };
+  const rolledUp = await db.rollups.find({ _id: { $regex: '^(status|level)/month/' } }, { projection: { _id: 1 }, session }).toArray();
+  const known = [
+    ...rolledUp.map(({ _id }) => _id.split('/')[2] ?? ''),
+    ...(await endOf('claims', 1)), ...(await endOf('claims', -1)), ...(await endOf('activities', 1)), ...(await endOf('activities', -1)),
+  ].sort();
+  const months: Month[] = [];
+  for (let month = known[0]; month !== undefined && month <= (known.at(-1) ?? ''); month = nextMonth(month)) months.push(month);
+  return months;
+}
+
+export const SOURCES = Object.keys(CUBES) as Source[];
+
+export async function markEverything(db: Db, zone: string, session: Tx): Promise<void> {
+  const days = (await monthsInUse(db, zone, session)).flatMap(daysOf);
+  for (const source of SOURCES) await markDays(db, source, days, true, session);
+}
+
+export const hasMarks = async (db: Db, session?: Tx): Promise<boolean> => (await db.marks.findOne({}, { hint: '_id_', projection: { _id: 1 }, session })) !== null;
+
+export type Mark = Documents['marks'];
+
+const MOST_MARKS = 5_000;
+const QUIET_MS = 500;
+
+/** All live marks. Failing those, one month's bulk marks, once the import that makes them has gone quiet. */
+export async function nextMarks(db: Db, session: Tx): Promise<Mark[]> {
+  const live = await db.marks.find({ isBulk: false }, { hint: 'backlog', limit: 50, session }).toArray();
+  if (live.length > 0) return live;
+  const newest = await db.marks.findOne({}, { sort: { _id: -1 }, session });
+  if (!newest || Math.abs(Date.now() - timeOfId(newest._id).getTime()) < QUIET_MS) return [];
+  return db.marks.find({ isBulk: true, source: newest.source, month: newest.month }, { hint: 'backlog', limit: MOST_MARKS, session }).toArray();
+}
+
+export async function deleteMarks(db: Db, marks: Mark[], session: Tx): Promise<void> {
+  await db.marks.deleteMany({ _id: { $in: marks.map(({ _id }) => _id) } }, { session });
+}

@@ -1,0 +1,34 @@
+import { Refusal } from '../../domain/refusal.ts';
+import type { Db } from '../db.ts';
+import { loadRequest } from '../requests/load.ts';
+import { isClaimDocument, storedRequest } from '../requests/mapping.ts';
+
+export interface Conversion {
+  converted: number;
+  skipped: { requestNumber: string; cause: string }[];
+}
+
+async function convert(db: Db, requestId: string): Promise<void> {
+  const request = await loadRequest(db, requestId);
+  const payload = request && storedRequest(request, request).documents.payload;
+  if (!isClaimDocument(payload)) return;
+  // A command that got there first has converted it too.
+  const { proposal, facets, lineAmounts, version } = payload;
+  await db.claims.updateOne({ _id: requestId, version }, { $set: { proposal, facets, lineAmounts } });
+}
+
+/** Turns each stored `costBreakup` into cost items. One that cannot be read is left as it is. */
+export async function convertCostBreakups(db: Db): Promise<Conversion> {
+  const result: Conversion = { converted: 0, skipped: [] };
+  const older = db.claims.find({ 'proposal.costBreakup': { $exists: true } }, { projection: { requestNumber: 1 }, batchSize: 500, timeoutMS: 0 });
+  for await (const { _id, requestNumber } of older) {
+    try {
+      await convert(db, _id);
+      result.converted++;
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      result.skipped.push({ requestNumber, cause: error.message });
+    }
+  }
+  return result;
+}

@@ -1,0 +1,77 @@
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { IndexDescription } from 'mongodb';
+import { CLAIM_LEVELS, CLAIM_TEMPLATE_CODE } from '../../domain/workflow/template.ts';
+import { SetupError } from '../../platform/setup-error.ts';
+import { inTransaction, type Db } from '../db.ts';
+import { isDuplicate } from '../errors.ts';
+import { readSetting, writeSetting } from '../settings.ts';
+import { latestTemplate, saveTemplate } from '../templates.ts';
+
+/** A step may be cut off at any point and run again, so it must skip what it has already done. */
+export type Migration = (db: Db) => Promise<void>;
+
+async function addClaimTemplate(db: Db): Promise<void> {
+  if (await latestTemplate(db, CLAIM_TEMPLATE_CODE)) return;
+  const template = { templateCode: CLAIM_TEMPLATE_CODE, version: 1, name: 'Dealer claim', levels: CLAIM_LEVELS, savedAt: new Date(), savedBy: null };
+  await inTransaction(db, (session) => saveTemplate(db, { ...template, templateType: 'DEALER_CLAIM' }, session));
+}
+
+/** Step n brings data to format n. Add to the end only. */
+export const MIGRATIONS: Migration[] = [addClaimTemplate];
+
+/** Mongoose would build these unawaited and swallow a failure, which could leave a unique index missing. */
+async function buildIndexes({ models, database }: Db): Promise<void> {
+  const existing = new Set((await database.listCollections({}, { nameOnly: true }).toArray()).map(({ name }) => name));
+  await Promise.all(
+    Object.values(models).map(async ({ schema, collection: { name } }) => {
+      const indexes = schema.indexes().map(([key, options]) => ({ ...options, key }) as IndexDescription);
+      if (indexes.length > 0) await database.collection(name).createIndexes(indexes, { timeoutMS: 0 });
+      else if (!existing.has(name)) await database.createCollection(name);
+    }),
+  );
+}
+
+const LEASE_MS = 5_000;
+
+/** Holds a lease that runs out by the database's clock, so a killed holder blocks nobody for long. */
+async function alone(db: Db, work: () => Promise<void>): Promise<void> {
+  const [_id, holder] = ['migrationLease', randomUUID()];
+  const renewal = [{ $set: { value: holder, writtenAt: '$$NOW' } }];
+  const take = async (): Promise<boolean> => {
+    await db.settings.updateOne({ _id }, { $setOnInsert: { value: null, writtenAt: new Date(0) } }, { upsert: true }).catch((error: unknown) => {
+      if (!isDuplicate(error)) throw error;
+    });
+    return (await db.settings.updateOne({ _id, $expr: { $lt: ['$writtenAt', { $subtract: ['$$NOW', LEASE_MS] }] } }, renewal)).matchedCount > 0;
+  };
+  while (!(await take())) await sleep(100);
+  const renewing = setInterval(() => void db.settings.updateOne({ _id, value: holder }, renewal).catch(() => undefined), LEASE_MS / 5);
+  try {
+    await work();
+  } finally {
+    clearInterval(renewing);
+    await db.settings.deleteOne({ _id, value: holder });
+  }
+}
+
+async function formatOf(db: Db, newest: number): Promise<number> {
+  const format = (await readSetting(db, 'formatVersion')) ?? 0;
+  if (format > newest) throw new SetupError(`The data has format ${format}, and this release reads up to ${newest}. Upgrade Claimflow; nothing was changed.`);
+  return format;
+}
+
+/** Brings the data to the newest format, and gives that format's number. */
+export async function migrate(db: Db, migrations = MIGRATIONS): Promise<number> {
+  const newest = migrations.length;
+  if ((await formatOf(db, newest)) === newest) await buildIndexes(db);
+  else {
+    await alone(db, async () => {
+      await buildIndexes(db);
+      for (let format = await formatOf(db, newest); format < newest; format++) {
+        await migrations[format]?.(db);
+        await writeSetting(db, 'formatVersion', format + 1);
+      }
+    });
+  }
+  return newest;
+}

@@ -1,0 +1,53 @@
+import { v5 } from 'uuid';
+import { readCostBreakup } from '../../domain/forms/cost-breakup.ts';
+import { countedPaise, newLine, type Form, type Forms, type Line } from '../../domain/forms/form.ts';
+import type { Paise } from '../../domain/money.ts';
+import { conflict, messageOf, refuse } from '../../domain/refusal.ts';
+import { fold } from '../../domain/text.ts';
+import type { FormsDocument, LineDocument } from '../documents.ts';
+
+function lineDocument(line: Line): LineDocument {
+  const document: Record<string, unknown> = {};
+  for (const [field, value] of Object.entries(line)) if (value !== null) document[field] = value;
+  if (line.category !== null) Object.assign(document, { category: fold(line.category), categoryLabel: line.category });
+  return document as LineDocument;
+}
+
+const BLANK_LINE = newLine({ description: '', amount: 0 }, '');
+
+const lineOf = ({ categoryLabel, categoryTotalPaise, ...line }: LineDocument): Line => ({ ...BLANK_LINE, ...line, category: categoryLabel ?? null });
+
+/** `counts` is false while the expenses are not utilized: returned, cancelled or rejected. */
+function expenseDocuments(lines: Line[], counts: boolean): LineDocument[] {
+  const totals = new Map<string, Paise>();
+  const keyOf = ({ category }: Line): string => fold(category ?? '');
+  if (counts) for (const line of lines) totals.set(keyOf(line), (totals.get(keyOf(line)) ?? 0) + countedPaise(line));
+  return lines.map((line) => ({ ...lineDocument(line), categoryTotalPaise: totals.get(keyOf(line)) ?? 0 }));
+}
+
+const headingOf = ({ formId, comments, submittedAt, submittedBy }: Omit<Form, 'lines'>): Omit<Form, 'lines'> => ({ formId, comments, submittedAt, submittedBy });
+
+export function formsDocument(_id: string, version: number, { PROPOSAL, COMPLETION, revisionCount, revisionBytes }: Forms, expensesCount: boolean): FormsDocument {
+  return {
+    _id, version, revisionCount, revisionBytes,
+    proposal: PROPOSAL && { ...headingOf(PROPOSAL), costItems: PROPOSAL.lines.map(lineDocument) },
+    completion: COMPLETION && { ...headingOf(COMPLETION), expenses: expenseDocuments(COMPLETION.lines, expensesCount) },
+  };
+}
+
+/** The older shape has no line ids. These are the same at every read, and stay when it is converted. */
+function olderLines(requestId: string, costBreakup: unknown): Line[] {
+  try {
+    return readCostBreakup(costBreakup).map((input, position) => newLine(input, v5(`${requestId}/${position}`, v5.URL)));
+  } catch (error) {
+    return refuse(conflict('UNREADABLE_PROPOSAL', `The stored proposal cannot be read: ${messageOf(error)}.`));
+  }
+}
+
+export function formsOf({ _id, proposal, completion, revisionCount, revisionBytes }: FormsDocument): Forms {
+  return {
+    revisionCount, revisionBytes,
+    PROPOSAL: proposal && { ...headingOf(proposal), lines: proposal.costItems?.length ? proposal.costItems.map(lineOf) : olderLines(_id, proposal.costBreakup) },
+    COMPLETION: completion && { ...headingOf(completion), lines: completion.expenses.map(lineOf) },
+  };
+}

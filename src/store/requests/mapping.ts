@@ -1,0 +1,94 @@
+import { settlementStateOf, type Claim } from '../../domain/claim/claim.ts';
+import { fingerprintsOf } from '../../domain/claim/flags.ts';
+import { NO_FORMS } from '../../domain/forms/form.ts';
+import type { ClaimRequest, Request } from '../../domain/request/request.ts';
+import { fold, unique } from '../../domain/text.ts';
+import { currentLevelOf, dueAtOf, isAnchor, pendingWithIds, viewerIds, type Workflow } from '../../domain/workflow/workflow.ts';
+import type { ClaimDocument, FormsDocument, WorkflowDocument } from '../documents.ts';
+import { formsDocument, formsOf } from './form-mapping.ts';
+
+export type Stamp = Pick<WorkflowDocument, 'version' | 'trailHash' | 'edition'>;
+
+export interface RequestDocuments {
+  workflow: WorkflowDocument;
+  /** The claim, or a custom request's forms. Null for a custom request without any. */
+  payload: ClaimDocument | FormsDocument | null;
+}
+
+export interface StoredRequest extends Request, Stamp {
+  documents: RequestDocuments;
+}
+
+type FacetKind = 'viewer' | 'pending' | 'initiator' | 'listed' | 'private' | 'dealer' | 'status' | 'activity' | 'settlement' | 'item';
+
+/** A facet names one list that a request is on. All of them share one index. */
+export const facets = (kind: FacetKind, values: readonly string[]): string[] => values.map((value) => `${kind}:${value}`);
+
+const peopleFacets = (workflow: Workflow): string[] => [...facets('viewer', viewerIds(workflow)), ...facets('pending', pendingWithIds(workflow))];
+
+function workflowDocument(workflow: Workflow, { version, trailHash, edition }: Stamp): WorkflowDocument {
+  const { requestId, requestNumber, title, templateType, status, initiator, isPrivate } = workflow;
+  const listing = isPrivate ? facets('private', [initiator.userId]) : facets('listed', [`${templateType}:${status}`]);
+  return {
+    _id: requestId, ...workflow, version, trailHash, edition,
+    dueAt: dueAtOf(workflow),
+    nextAlertAt: currentLevelOf(workflow)?.clock?.nextAlertAt ?? null,
+    facets: [...listing, ...facets('initiator', [initiator.userId]), ...peopleFacets(workflow)],
+    searchText: `${fold(requestNumber)}\n${fold(title)}`,
+  };
+}
+
+function claimDocument({ workflow, claim, forms, fileHashes }: ClaimRequest, version: number): ClaimDocument {
+  const { requestId, requestNumber, status, createdAt, decidedAt } = workflow;
+  const { dealer, invoice } = claim;
+  const isLive = status !== 'CANCELLED' && status !== 'REJECTED';
+  const isReturned = workflow.approvalLevels.some((level) => level.stepAction === 'EXPENSE_CAPTURE' && level.status !== 'APPROVED');
+  const stored = formsDocument(requestId, version, forms, isLive && !isReturned);
+  const costItems = stored.proposal?.costItems ?? [];
+  const [activityKey, settlementState] = [fold(claim.activityType), settlementStateOf(claim)];
+  return {
+    ...stored, requestId, requestNumber, ...claim, fileHashes, status, createdAt, decidedAt, activityKey, settlementState,
+    dueAt: dueAtOf(workflow),
+    viewerIds: viewerIds(workflow),
+    pendingWithIds: pendingWithIds(workflow),
+    invoiceKey: invoice && `${dealer.userId}/${invoice.financialYear}/${invoice.invoiceNumber.toUpperCase()}`,
+    lineAmounts: unique([...costItems, ...(stored.completion?.expenses ?? [])].map(({ amountPaise }) => amountPaise)),
+    facets: [
+      ...peopleFacets(workflow), ...facets('dealer', [dealer.code]), ...facets('status', [status]), ...facets('activity', [activityKey]),
+      ...facets('settlement', [settlementState]), ...facets('item', unique(costItems.flatMap(({ category }) => category ?? []))),
+      ...(isLive ? fingerprintsOf(claim, forms, fileHashes) : []),
+    ],
+  };
+}
+
+export const hasForms = ({ approvalLevels }: Workflow): boolean => approvalLevels.some(isAnchor);
+
+export function storedRequest({ workflow, claim, forms, fileHashes }: Request, stamp: Stamp): StoredRequest {
+  const customForms = !claim && hasForms(workflow) ? formsDocument(workflow.requestId, stamp.version, forms, true) : null;
+  const payload = claim ? claimDocument({ workflow, claim, forms, fileHashes }, stamp.version) : customForms;
+  return { workflow, claim, forms, fileHashes, ...stamp, documents: { workflow: workflowDocument(workflow, stamp), payload } };
+}
+
+export function workflowOf(document: WorkflowDocument): Workflow {
+  const { _id, version, trailHash, edition, dueAt, nextAlertAt, facets, searchText, ...workflow } = document;
+  return workflow;
+}
+
+export const isClaimDocument = (payload: RequestDocuments['payload']): payload is ClaimDocument => payload !== null && 'dealer' in payload;
+
+function claimOf(document: ClaimDocument): Claim {
+  const { activityType, dealer, departmentLead, budgetCode, budgetTracking, invoice, creditNote, voided, paidBeforeImport } = document;
+  return { activityType, dealer, departmentLead, budgetCode, budgetTracking, invoice, creditNote, voided, paidBeforeImport };
+}
+
+export function requestOf(documents: RequestDocuments): StoredRequest {
+  const { workflow, payload } = documents;
+  const { version, trailHash, edition } = workflow;
+  return {
+    workflow: workflowOf(workflow),
+    forms: payload ? formsOf(payload) : NO_FORMS,
+    claim: isClaimDocument(payload) ? claimOf(payload) : null,
+    fileHashes: isClaimDocument(payload) ? payload.fileHashes : [],
+    version, trailHash, edition, documents,
+  };
+}

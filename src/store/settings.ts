@@ -1,0 +1,23 @@
+import type { WorkingHours } from '../domain/calendar/working-time.ts';
+import type { Db, Tx } from './db.ts';
+
+interface Settings {
+  formatVersion: number;
+  workingHours: WorkingHours;
+  kpiComputedAt: Date;
+  /** The zone in which the rollups' days were cut. */
+  kpiZone: string;
+  /** Set where `claimflow demo` has put its samples. */
+  demo: 'started' | 'complete';
+  /** Written by whatever could remove the last `ADMIN`, so that two such writes collide. */
+  adminsChangedAt: Date;
+}
+
+export async function readSetting<Name extends keyof Settings>(db: Db, name: Name, session?: Tx): Promise<Settings[Name] | undefined> {
+  return (await db.settings.findOne({ _id: name }, { session }))?.value as Settings[Name] | undefined;
+}
+
+export async function writeSetting<Name extends keyof Settings>(db: Db, name: Name, value: Settings[Name], session?: Tx): Promise<void> {
+  // `$currentDate` makes it a write even if the value is the same, so that transactions collide here.
+  await db.settings.updateOne({ _id: name }, { $set: { value }, $currentDate: { writtenAt: true } }, { upsert: true, session });
+}

@@ -2,6 +2,8 @@
 export const LIMITS = {
   bodyBytes: 2_000_000,
   bodyDepth: 8,
+  bodyValues: 20_000,
+  categoryLength: 100,
   codeLength: 50,
   nameLength: 255,
   titleLength: 500,

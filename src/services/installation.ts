@@ -3,6 +3,7 @@ import type { Config } from '../platform/config.ts';
 import { newId } from '../platform/ids.ts';
 import type { Logger } from '../platform/logger.ts';
 import { loadTokenKey } from '../platform/tokens.ts';
+import { isUnused } from '../store/dump.ts';
 import { BULK_TIMEOUT_MS, connectDb, inTransaction } from '../store/db.ts';
 import { markEverything } from '../store/kpis/marks.ts';
 import { convertCostBreakups, type Conversion } from '../store/migrations/cost-breakups.ts';
@@ -47,6 +48,13 @@ export async function prepare(context: Context): Promise<void> {
   await migrate(context.db);
   await ensureAdmin(context);
 }
+
+/** How far `claimflow demo` has come here. Null where there is data of another origin. */
+export async function demoState({ db }: Context): Promise<'empty' | 'started' | 'complete' | null> {
+  return (await readSetting(db, 'demo')) ?? ((await isUnused(db)) ? 'empty' : null);
+}
+
+export const recordDemoState = ({ db }: Context, state: 'started' | 'complete'): Promise<void> => writeSetting(db, 'demo', state);
 
 export const prepareWorker = followZone;
 

@@ -1,4 +1,4 @@
-import { MongoClient, type ClientSession, type Collection, type Db as Database } from 'mongodb';
+import { MongoClient, MongoServerSelectionError, type ClientSession, type Collection, type Db as Database, type Document } from 'mongodb';
 import mongoose, { type Model, type Schema } from 'mongoose';
 import { activitySchema } from '../../models/activity.ts';
 import { attachmentSchema } from '../../models/attachment.ts';
@@ -46,10 +46,24 @@ export type Tx = ClientSession;
 /** For the worker and for scripts, whose work is in bulk. MongoDB ends a transaction after a minute. */
 export const BULK_TIMEOUT_MS = 55_000;
 
+/** Long enough for an election to end. */
+const PATIENCE_AT_START_MS = 10_000;
+
+async function greet(client: MongoClient): Promise<Document> {
+  for (const giveUpAt = Date.now() + PATIENCE_AT_START_MS; ; ) {
+    try {
+      await client.connect();
+      return await client.db('admin').command({ hello: 1 }, { timeoutMS: PATIENCE_AT_START_MS });
+    } catch (error) {
+      if (!(error instanceof MongoServerSelectionError) || Date.now() > giveUpAt) throw error;
+    }
+  }
+}
+
 async function reach(uri: string, timeoutMS: number): Promise<MongoClient> {
   // Majority reads, so that no answer rests on a write that a failover could still undo.
   const client = new MongoClient(uri, { timeoutMS, serverSelectionTimeoutMS: 2_000, heartbeatFrequencyMS: 2_000, readConcern: { level: 'majority' }, writeConcern: { w: 'majority' }, readPreference: 'primary' });
-  const hello = await client.db('admin').command({ hello: 1 }, { timeoutMS: 10_000 }).catch(async (error: unknown) => {
+  const hello = await greet(client).catch(async (error: unknown) => {
     await client.close();
     throw error;
   });

@@ -7,6 +7,8 @@ interface Settings {
   kpiComputedAt: Date;
   /** The zone in which the rollups' days were cut. */
   kpiZone: string;
+  /** Set while a restore runs, so that half of one is never served. */
+  restoring: true;
   /** Set where `claimflow demo` has put its samples. */
   demo: 'started' | 'complete';
   /** Written by whatever could remove the last `ADMIN`, so that two such writes collide. */

@@ -22,7 +22,16 @@ export const DAY_MS = 24 * HOUR_MS;
 export const isDay = (text: string): boolean =>
   /^(19[7-9]\d|2\d{3})-\d\d-\d\d$/.test(text) && DateTime.fromISO(text, { zone: 'utc' }).isValid;
 
-export const dayOf = (instant: Date, zone: string): Day => DateTime.fromJSDate(instant, { zone }).toISODate() ?? '';
+// Zone arithmetic is slow. Every zone's days begin on a quarter of an hour, so one answer serves a quarter.
+const knownDays = new Map<string, Day>();
+
+export function dayOf(instant: Date, zone: string): Day {
+  const quarter = `${Math.floor((4 * instant.getTime()) / HOUR_MS)} ${zone}`;
+  if (knownDays.size > 1_000) knownDays.clear();
+  const day = knownDays.get(quarter) ?? DateTime.fromJSDate(instant, { zone }).toISODate() ?? '';
+  knownDays.set(quarter, day);
+  return day;
+}
 
 export const startOfDay = (day: Day, zone: string): Date => DateTime.fromISO(day, { zone }).toJSDate();
 

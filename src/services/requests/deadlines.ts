@@ -35,7 +35,7 @@ export async function raiseDueAlerts(context: Context): Promise<void> {
   await Promise.all(due.map((requestId) =>
     alert(context, requestId).catch((error: unknown) => {
       if (!(error instanceof Refusal)) throw error;
-      context.log.warn({ requestId }, `No reminder was sent: ${messageOf(error)}`);
+      context.log.warn(`No reminder was sent for ${requestId}: ${messageOf(error)}`);
     }),
   ));
 }

@@ -2,13 +2,12 @@ import { isDealer, type User } from '../../domain/people/user.ts';
 import { invalid, Refusal, refuse } from '../../domain/refusal.ts';
 import { importedClaim, type FinishedClaim } from '../../domain/request/imported-claim.ts';
 import { unique } from '../../domain/text.ts';
+import type { ClaimLine } from '../../files/claims-file.ts';
 import { newId } from '../../platform/ids.ts';
 import { changeOf, type Change } from '../../store/requests/change.ts';
 import { importChanges } from '../../store/requests/import.ts';
 import { usersWith } from '../../store/users.ts';
 import type { Context } from '../context.ts';
-
-export type ClaimLine = { line: number; bytes: number } & ({ claim: FinishedClaim } | { fault: string });
 
 export interface ImportCounts {
   imported: number;

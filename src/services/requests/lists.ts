@@ -4,7 +4,7 @@ import type { Revision } from '../../domain/forms/revisions.ts';
 import type { Places } from '../../domain/kpi/money-reports.ts';
 import { regionName, stateName } from '../../domain/people/places.ts';
 import { isDealer, objectToClearance } from '../../domain/people/user.ts';
-import { viewerOf, type ClaimFilter, type ClaimSort, type Page, type PageRequest, type Range, type WorkflowFilter } from '../../domain/queries.ts';
+import { viewerOf, type ClaimFilter, type Page, type PageRequest, type Range, type WorkflowFilter } from '../../domain/queries.ts';
 import { invalid, refuse, refuseIf } from '../../domain/refusal.ts';
 import type { Activity } from '../../domain/request/activity.ts';
 import { fold, unique } from '../../domain/text.ts';
@@ -17,7 +17,7 @@ import { userByEmail } from '../../store/users.ts';
 import type { Call } from '../context.ts';
 import { momentOf, visibleRequest, type Moment, type Target } from './view.ts';
 
-export type { ClaimRow, InboxRow, LineRow };
+export type { ClaimPage, ClaimRow, ClaimTotals, InboxRow, LineRow };
 
 interface RequestQuery extends DayRange {
   status?: RequestStatus[];
@@ -88,12 +88,15 @@ export async function findClaims(call: Call, query: ClaimQuery & ClaimSearch): P
 export const sumClaims = async (call: Call, query: ClaimQuery): Promise<ClaimTotals> => totalClaims(call.db, await claimFilter(call, query));
 
 /** Every match, page by page. The first page is read at once, so that bad input fails before anything is sent. */
-export async function allClaims(call: Call, query: ClaimQuery & { sort: ClaimSort }): Promise<AsyncIterable<ClaimRow[]>> {
-  const filter = await claimFilter(call, query);
-  const pageAfter = (cursor?: string): Promise<ClaimPage> => searchClaims(call.db, filter, { sort: query.sort, limit: 1_000, cursor, withSettlement: true });
-  let page = await pageAfter();
+export async function everyPage<T>(find: (page: PageRequest) => Promise<Page<T>>): Promise<AsyncIterable<T[]>> {
+  const limit = 500;
+  let page = await find({ limit });
   return (async function* () {
-    for (yield page.items; page.nextCursor !== null; yield page.items) page = await pageAfter(page.nextCursor);
+    yield page.items;
+    while (page.nextCursor !== null) {
+      page = await find({ limit, cursor: page.nextCursor });
+      yield page.items;
+    }
   })();
 }
 

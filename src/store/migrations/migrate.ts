@@ -55,6 +55,7 @@ async function alone(db: Db, work: () => Promise<void>): Promise<void> {
 }
 
 async function formatOf(db: Db, newest: number): Promise<number> {
+  if (await readSetting(db, 'restoring')) throw new SetupError('A restore into this database has not finished. Run claimflow restore again.');
   const format = (await readSetting(db, 'formatVersion')) ?? 0;
   if (format > newest) throw new SetupError(`The data has format ${format}, and this release reads up to ${newest}. Upgrade Claimflow; nothing was changed.`);
   return format;

@@ -45,9 +45,11 @@ function olderLines(requestId: string, costBreakup: unknown): Line[] {
 }
 
 export function formsOf({ _id, proposal, completion, revisionCount, revisionBytes }: FormsDocument): Forms {
+  const { costItems = [], costBreakup } = proposal ?? {};
+  const isOlder = costItems.length === 0 && costBreakup !== undefined;
   return {
     revisionCount, revisionBytes,
-    PROPOSAL: proposal && { ...headingOf(proposal), lines: proposal.costItems?.length ? proposal.costItems.map(lineOf) : olderLines(_id, proposal.costBreakup) },
+    PROPOSAL: proposal && { ...headingOf(proposal), lines: isOlder ? olderLines(_id, costBreakup) : costItems.map(lineOf) },
     COMPLETION: completion && { ...headingOf(completion), lines: completion.expenses.map(lineOf) },
   };
 }

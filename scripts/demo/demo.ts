@@ -1,0 +1,64 @@
+import { Readable } from 'node:stream';
+import { DAY_MS } from '../../src/domain/calendar/days.ts';
+import { readClaims } from '../../src/files/claims-file.ts';
+import { SetupError } from '../../src/platform/setup-error.ts';
+import type { Context } from '../../src/services/context.ts';
+import { demoState, recordDemoState } from '../../src/services/installation.ts';
+import { seedDealers, seedStaff } from '../../src/services/people/roster.ts';
+import { existingUser, signInLinkFor, tokenFor } from '../../src/services/people/sign-in.ts';
+import { importClaims } from '../../src/services/requests/import.ts';
+import { inventClaims } from '../samples/claims.ts';
+import { inventedGstin, numbered, SAMPLE_DEALERS, SAMPLE_STAFF } from '../samples/people.ts';
+import { seeded } from '../samples/random.ts';
+import { runService } from '../service.ts';
+import { say } from '../terminal.ts';
+import { CAST, playStories } from './stories.ts';
+
+async function addSamples(context: Context): Promise<void> {
+  say('Adding invented dealers, staff and claims…');
+  await recordDemoState(context, 'started');
+  await seedDealers(context, numbered(SAMPLE_DEALERS), { mayWrite: true });
+  await seedStaff(context, numbered(SAMPLE_STAFF), { mayWrite: true });
+  const history = inventClaims(seeded(1), {
+    count: 400,
+    dealerCodes: SAMPLE_DEALERS.map(({ dealerCode }) => dealerCode),
+    initiatorEmails: [CAST.initiator, 'imran@maker.example'],
+    since: new Date(Date.now() - 340 * DAY_MS),
+    before: new Date(Date.now() - 13 * DAY_MS),
+  });
+  const file = Buffer.from([...history].map((claim) => JSON.stringify(claim)).join('\n'));
+  await importClaims(context, readClaims(Readable.from([file])), (_line, fault) => say(fault));
+  await playStories(context);
+  await recordDemoState(context, 'complete');
+}
+
+async function whatToTry(context: Context): Promise<string> {
+  const { PUBLIC_URL, DATA_DIR, PORT } = context.config;
+  const links = await Promise.all(Object.entries(CAST).map(async ([part, email]) => `  The ${part}, ${email}\n  ${signInLinkFor(context, await existingUser(context, email))}\n`));
+  const curl = (path: string): string => `  curl -g -H "Authorization: Bearer $TOKEN" '${PUBLIC_URL}/api/v1/${path}'`;
+  const program = process.env.npm_lifecycle_event === 'demo' ? 'npm run -s token --' : 'npx claimflow token';
+  return [
+    `\nThe demo is ready at ${PUBLIC_URL}. All its people and claims are invented. Ctrl-C stops it.\n`,
+    'Open the console, each person in a tab of their own (the links last 15 minutes):\n',
+    ...links,
+    `Or call the API as the manager; ${PUBLIC_URL}/docs describes it:\n`,
+    `  TOKEN=${tokenFor(context, await existingUser(context, CAST.manager))}`,
+    curl('dealer-claims?region=South&utilizedBudget[gt]=50000&limit=3'),
+    curl('kpis/budget-vs-actual?groupBy=region'),
+    `\nFor a new link:  DATA_DIR='${DATA_DIR}' PORT=${PORT} ${program} ${CAST.manager} --link\n`,
+  ].join('\n');
+}
+
+async function setUp(context: Context): Promise<string> {
+  const state = await demoState(context);
+  if (state === null) throw new SetupError(`${context.config.DATA_DIR} holds data that is not the demo's. Unset DATA_DIR, or name a new folder.`);
+  if (state !== 'complete') await addSamples(context);
+  return whatToTry(context);
+}
+
+/** Samples must never reach a real database or mailbox, so the settings that name one are ignored. */
+export function runDemo(): Promise<void> {
+  const defaults = { DATA_DIR: '.data-demo', COMPANY_GSTIN: inventedGstin('TN', 9_999), LOG_LEVEL: 'warn' };
+  const given = Object.fromEntries(Object.entries(process.env).filter(([, value]) => value));
+  return runService({ api: true, worker: true, setUp }, { ...defaults, ...given, MONGODB_URI: '', REDIS_URL: '', SMTP_URL: '' });
+}

@@ -1,0 +1,77 @@
+import { HOUR_MS } from '../../src/domain/calendar/days.ts';
+import type { LineInput } from '../../src/domain/forms/form.ts';
+import { currentLevelOf } from '../../src/domain/workflow/workflow.ts';
+import { createBudget, listBudgets } from '../../src/services/budgets.ts';
+import type { Call, Context } from '../../src/services/context.ts';
+import { existingUser } from '../../src/services/people/sign-in.ts';
+import { approve, reject, submit } from '../../src/services/requests/decide.ts';
+import { openClaim, openCustomRequest } from '../../src/services/requests/open.ts';
+import { invoice } from '../../src/services/requests/settle.ts';
+import { close } from '../../src/services/requests/steer.ts';
+import type { RequestView } from '../../src/services/requests/view.ts';
+import { createSummary, shareSummary } from '../../src/services/summaries.ts';
+import { SAMPLE_DEALERS } from '../samples/people.ts';
+import { seeded } from '../samples/random.ts';
+
+export const CAST = { dealer: 're-ka-001@dealer.example', initiator: 'asha@maker.example', lead: 'vikram@maker.example', manager: 'meera@maker.example' };
+
+const BUDGET_CODE = 'EVENTS';
+
+type Step = 'propose' | 'approve' | 'return' | 'report';
+
+const WHOLE_CLAIM: Step[] = ['propose', 'approve', 'approve', 'report', 'approve'];
+
+const STORIES: [title: string, activityType: string, dealer: number, steps: Step[]][] = [
+  ['Hill country weekend ride', 'Ride Event', 0, WHOLE_CLAIM],
+  ['Harvest fair stall', 'Rural Fair', 0, WHOLE_CLAIM],
+  ['Coastal sunrise ride', 'Ride Event', 7, WHOLE_CLAIM.slice(0, 4)],
+  ['Free check-up week', 'Service Camp', 0, WHOLE_CLAIM.slice(0, 3)],
+  ['New showroom opening', 'Showroom Launch', 1, ['propose', 'return', 'propose', 'approve']],
+  ['Campus test rides', 'Test Ride Camp', 3, ['propose']],
+  ['Festival mall display', 'Mall Display', 0, []],
+];
+
+const costs = (rupees: number[]): LineInput[] =>
+  [['Ground and tents', 'Venue'], ['Breakfast for riders', 'Catering'], ['Banners and flyers', 'Printing']].map(([description = '', category], line) => ({
+    description, category, amount: Math.round((rupees[line] ?? 0) * 100),
+  }));
+
+/** Plays some requests through the real use cases, on a clock that starts a few days ago. */
+export async function playStories(context: Context): Promise<void> {
+  const random = seeded(3);
+  let clock = Date.now();
+  const as = async (email: string): Promise<Call> => {
+    const now = new Date(Math.min(Date.now(), (clock += random.whole(6, 22) * HOUR_MS)));
+    return { ...context, now: () => now, actor: { ...(await existingUser(context, email)), coveringFor: [] }, receiptFor: () => null };
+  };
+
+  async function take(step: Step, { workflow, forms }: RequestView): Promise<RequestView> {
+    const level = currentLevelOf(workflow);
+    const [call, target] = [await as(level?.approvers[0]?.email ?? ''), { requestId: workflow.requestId, levelId: level?.levelId ?? '' }];
+    if (step === 'approve') return approve(call, { ...target, comments: 'In line with the plan for this quarter.' });
+    if (step === 'return') return reject(call, { ...target, reason: 'The ground is too dear. Please get another quote.' });
+    if (step === 'report') return submit(call, target, { kind: 'COMPLETION', lines: costs([38_250.5, 16_900, 7_480]) });
+    return submit(call, target, { kind: 'PROPOSAL', lines: costs([forms.PROPOSAL ? 31_000 : random.whole(42, 60) * 1000, 18_000, 7_500]) });
+  }
+
+  const manager = await as(CAST.manager);
+  if ((await listBudgets(manager, { limit: 1 })).items.length === 0) await createBudget(manager, { budgetCode: BUDGET_CODE, name: 'Dealer events', amount: 1_500_000_00 });
+
+  const played: RequestView[] = [];
+  for (const [title, activityType, dealer, steps] of STORIES) {
+    clock = Date.now() - (steps.length + 2) * 22 * HOUR_MS;
+    const opening = { title, activityType, dealerCode: SAMPLE_DEALERS[dealer]?.dealerCode ?? '', departmentLeadEmail: CAST.lead, budgetCode: BUDGET_CODE };
+    let view = await openClaim(await as(CAST.initiator), opening);
+    for (const step of steps) view = await take(step, view);
+    played.push(view);
+  }
+
+  clock = Date.now();
+  const requestId = played[0]?.workflow.requestId ?? '';
+  await invoice(await as(CAST.dealer), requestId, { invoiceNumber: `BM-${String(clock).slice(-6)}`, invoiceDate: new Date().toISOString().slice(0, 10), gstRate: 18 });
+  const initiator = await as(CAST.initiator);
+  await close(initiator, { requestId, closingRemarks: 'Sixty riders came, and the spend stayed within the budget.' });
+  await shareSummary(initiator, (await createSummary(initiator, { requestId })).summaryId, [manager.actor.userId]);
+  const approvalLevels = [{ initiatorManager: true, levelName: 'Manager Approval' }, { email: CAST.manager, levelName: 'Finance Approval' }];
+  await openCustomRequest(initiator, { title: 'Laptop for the new field officer', description: 'The role starts next month.', approvalLevels });
+}

@@ -1,0 +1,24 @@
+import { createReadStream, statSync } from 'node:fs';
+import { readClaims } from '../src/files/claims-file.ts';
+import { importClaims } from '../src/services/requests/import.ts';
+import { counted, printable, progressBar, readablePath, say } from './terminal.ts';
+import { withContext } from './with-context.ts';
+
+async function* chunksWithProgress(path: string): AsyncGenerator<Buffer> {
+  const [progress, { size }] = [progressBar('Importing'), statSync(path)];
+  let done = 0;
+  for await (const chunk of createReadStream(path) as AsyncIterable<Buffer>) {
+    yield chunk;
+    progress((done += chunk.length), size);
+  }
+}
+
+export function importClaimFile(file: string): Promise<void> {
+  const path = readablePath(file);
+  return withContext(async (context) => {
+    const lines = readClaims(chunksWithProgress(path));
+    const { imported, skipped, failed } = await importClaims(context, lines, (line, fault) => say(printable(`Line ${line}: ${fault}`)));
+    console.log(`${counted(imported, 'claim')} imported, ${skipped.toLocaleString('en')} skipped as known, ${counted(failed, 'bad line')}.`);
+    if (failed > 0) process.exitCode = 1;
+  });
+}

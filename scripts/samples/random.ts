@@ -1,0 +1,25 @@
+export interface Random {
+  /** From 0 up to 1. */
+  next: () => number;
+  /** From `least` to `most`, both included. */
+  whole: (least: number, most: number) => number;
+  pick: <T>(values: readonly T[]) => T;
+  /** Favours the first values: the first tenth gets about a third of the picks. */
+  skewed: <T>(values: readonly T[]) => T;
+  normal: () => number;
+}
+
+/** The same seed gives the same numbers. A Lehmer generator is ample for inventing data. */
+export function seeded(seed: number): Random {
+  const MODULUS = 2 ** 31 - 1;
+  let state = (seed * 1_000_003 + 12_345) % MODULUS || 1;
+  const next = (): number => ((state = (state * 48_271) % MODULUS) - 1) / (MODULUS - 1);
+  const at = <T>(values: readonly T[], share: number): T => values[Math.floor(share * values.length)] as T;
+  return {
+    next,
+    whole: (least, most) => least + Math.floor(next() * (most - least + 1)),
+    pick: (values) => at(values, next()),
+    skewed: (values) => at(values, next() ** 2),
+    normal: () => Math.sqrt(-2 * Math.log(1 - next())) * Math.cos(2 * Math.PI * next()),
+  };
+}

@@ -1,0 +1,72 @@
+import { startWorker } from '../jobs/worker.ts';
+import { createApp } from '../src/http/app.ts';
+import { listen } from '../src/http/server.ts';
+import { readConfig, type Config } from '../src/platform/config.ts';
+import { leaseServers } from '../src/platform/embedded/lease.ts';
+import { createLogger, type Logger } from '../src/platform/logger.ts';
+import { createRateLimiter } from '../src/platform/rate-limiter.ts';
+import type { Context } from '../src/services/context.ts';
+import { connect, disconnect, prepare } from '../src/services/installation.ts';
+import { say } from './terminal.ts';
+
+interface Roles {
+  api: boolean;
+  worker: boolean;
+  healthPort?: number;
+  /** Runs before the first request is served, and gives what to print once one can be. */
+  setUp?: (context: Context) => Promise<string>;
+}
+
+type Stop = () => Promise<void> | void;
+
+/** Adds to `stops` how to undo each thing that it starts, so that a failed start leaves nothing running. */
+async function start(settings: Config, log: Logger, { api, worker, healthPort, setUp }: Roles, stops: Stop[]): Promise<void> {
+  const port = api ? settings.PORT : healthPort;
+  const listener = port === undefined ? null : await listen({ HOST: settings.HOST, PORT: port });
+  const config = listener && port === 0 ? { ...settings, PUBLIC_URL: listener.url } : settings;
+  try {
+    const lease = await leaseServers(config.DATA_DIR, [...(config.MONGODB_URI ? [] : ['mongodb' as const]), ...(config.REDIS_URL ? [] : ['redis' as const])], say);
+    stops.push(lease.release);
+    const [mongodbUri, redisUrl] = [config.MONGODB_URI ?? lease.urls.mongodb ?? '', config.REDIS_URL ?? lease.urls.redis ?? ''];
+
+    const bulk = await connect(config, mongodbUri, log, 'bulk');
+    stops.push(() => disconnect(bulk));
+    await prepare(bulk);
+    const greeting = await setUp?.(bulk);
+    if (worker) stops.push((await startWorker(bulk, redisUrl)).stop);
+    if (api) {
+      const context = await connect(config, mongodbUri, log, 'requests');
+      const rateLimiter = createRateLimiter(config.RATE_LIMIT_PER_MINUTE, redisUrl, config.REDIS_PREFIX);
+      stops.push(() => disconnect(context), rateLimiter.close);
+      const handle = createApp(context, rateLimiter).callback();
+      listener?.serve((request, response) => void handle(request, response));
+    }
+    log.info(api ? `Claimflow is ready at ${listener?.url ?? ''}` : 'The worker is ready');
+    if (greeting) setImmediate(() => console.log(greeting));
+  } finally {
+    if (listener) stops.push(listener.drain);
+  }
+}
+
+export async function runService(roles: Roles, env = process.env): Promise<void> {
+  const config = readConfig(env);
+  const log = createLogger(config.LOG_LEVEL, 'stdout');
+  const stops: Stop[] = [];
+  const stopAll = async (): Promise<void> => {
+    for (const stop of stops.splice(0).reverse()) await stop();
+  };
+  await start(config, log, roles, stops).catch(async (error: unknown) => {
+    await stopAll();
+    throw error;
+  });
+
+  // A terminal and npm both pass on Ctrl-C, so a second signal is no call for haste.
+  await new Promise((resolve) => process.on('SIGTERM', resolve).on('SIGINT', resolve));
+  log.info('Stopping');
+  setTimeout(() => {
+    log.error(`Work was still running after ${config.SHUTDOWN_SECONDS} s. What it had not committed is undone.`);
+    process.exit(1);
+  }, config.SHUTDOWN_SECONDS * 1000);
+  await stopAll();
+  process.exit(0);
+}

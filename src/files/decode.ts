@@ -1,0 +1,33 @@
+import { isUtf8 } from 'node:buffer';
+import iconv from 'iconv-lite';
+import { SetupError } from '../platform/setup-error.ts';
+
+type WideEncoding = 'utf-16le' | 'utf-16be' | 'utf-32le' | 'utf-32be';
+
+const NOT_TEXT: [start: string, advice: string][] = [
+  ['d0cf11e0', 'is an old .xls or a password-protected workbook. Save it as .xlsx or CSV'],
+  ['1f8b', 'is compressed with gzip. Unpack it first'],
+  ['504b0304', 'is a zip file or a workbook, not text'],
+  ['25504446', 'is a PDF, not text'],
+];
+
+/** By its byte-order mark or, without one, by where its zero bytes fall. Null for UTF-8 and code pages. */
+export function wideEncodingOf(head: Buffer): WideEncoding | null {
+  const start = head.subarray(0, 4).toString('hex');
+  const [, advice] = NOT_TEXT.find(([magic]) => start.startsWith(magic)) ?? [];
+  if (advice) throw new SetupError(`The file ${advice}.`);
+  if (/^(fffe0000|..000000)/.test(start)) return 'utf-32le';
+  if (/^(0000feff|000000..)/.test(start)) return 'utf-32be';
+  if (/^(fffe|..00)/.test(start)) return 'utf-16le';
+  return /^(feff|00)/.test(start) ? 'utf-16be' : null;
+}
+
+/** Text that is not valid UTF-8 is taken for Windows-1252, which is what Excel saves in India and the West. */
+export const decodeNarrow = (bytes: Buffer): string => iconv.decode(bytes, isUtf8(bytes) ? 'utf8' : 'windows-1252');
+
+/** Lines are decoded one by one, since a file that was appended to can mix the two narrow encodings. */
+export function decodeText(bytes: Buffer): string {
+  const wide = wideEncodingOf(bytes);
+  if (wide || isUtf8(bytes)) return iconv.decode(bytes, wide ?? 'utf8');
+  return bytes.toString('latin1').split(/(?<=[\r\n])/).map((line) => decodeNarrow(Buffer.from(line, 'latin1'))).join('');
+}

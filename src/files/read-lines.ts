@@ -1,0 +1,40 @@
+import iconv from 'iconv-lite';
+import { decodeNarrow, wideEncodingOf } from './decode.ts';
+
+export interface TextLine {
+  line: number;
+  /** Null if the line is longer than the limit. */
+  text: string | null;
+}
+
+/** Streams a file's lines, whatever its encoding and line ends, holding no more than one in memory. */
+export async function* readLines(chunks: AsyncIterable<Buffer>, mostLength: number): AsyncGenerator<TextLine> {
+  let decoder: { write: (bytes: Buffer) => string } | undefined;
+  let isWide = false;
+  let [pending, line, isTooLong, endedInReturn] = ['', 0, false, false];
+
+  function finish(raw: string): TextLine {
+    const fits = !isTooLong && raw.length <= mostLength;
+    isTooLong = false;
+    // Narrow bytes travel as Latin-1 until their line is whole, and only then show which encoding they are.
+    return { line: ++line, text: !fits ? null : isWide || !/[\x80-\xff]/.test(raw) ? raw : decodeNarrow(Buffer.from(raw, 'latin1')) };
+  }
+
+  for await (const chunk of chunks) {
+    if (!decoder) {
+      const wide = wideEncodingOf(chunk);
+      isWide = wide !== null;
+      decoder = wide ? iconv.getDecoder(wide) : { write: (bytes) => bytes.toString('latin1') };
+    }
+    const text = decoder.write(chunk);
+    const [first = '', ...others] = (endedInReturn ? text.replace(/^\n/, '') : text).split(/\r\n?|\n/);
+    endedInReturn = text.endsWith('\r');
+    pending += first;
+    for (const next of others) {
+      yield finish(pending);
+      pending = next;
+    }
+    if (pending.length > mostLength) [pending, isTooLong] = ['', true];
+  }
+  if (pending !== '' || isTooLong) yield finish(pending);
+}

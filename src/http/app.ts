@@ -1,0 +1,86 @@
+import { Router, type RouterContext } from '@koa/router';
+import Koa from 'koa';
+import helmet from 'koa-helmet';
+import { objectToClearance } from '../domain/people/user.ts';
+import { messageOf, notFound, refuse, refuseIf, unauthenticated } from '../domain/refusal.ts';
+import type { RateLimiter } from '../platform/rate-limiter.ts';
+import { connectProvider, type IdentityProvider } from '../platform/sso/provider.ts';
+import type { Context } from '../services/context.ts';
+import { checkReady } from '../services/health.ts';
+import { authenticator } from './authenticate.ts';
+import { createMetrics } from './metrics.ts';
+import { observe, type State } from './observe.ts';
+import { openApiDocument } from './openapi.ts';
+import { addPages } from './pages.ts';
+import { problem, sendProblem } from './problem.ts';
+import { API_PREFIX } from './route.ts';
+import { RESOURCES, ROUTES } from './routes.ts';
+import { serveRoute } from './serve-route.ts';
+import { addSignIn } from './sign-in.ts';
+
+const SELF = ["'self'"];
+const NONE = ["'none'"];
+const POLICY = { defaultSrc: NONE, scriptSrc: SELF, styleSrc: SELF, connectSrc: SELF, imgSrc: [...SELF, 'data:'], baseUri: NONE, formAction: SELF, frameAncestors: NONE };
+
+/** Everything that needs no token is here. Whatever else is asked for, in any spelling, meets the guard. */
+function publicRouter(context: Context, provider: IdentityProvider | null): Router {
+  const router = new Router({ sensitive: true });
+  let openApi: object | undefined;
+  router.get('/healthz', (ctx) => {
+    ctx.body = { status: 'ok' };
+  });
+  router.get('/readyz', async (ctx) => {
+    await checkReady(context);
+    ctx.body = { status: 'ready' };
+  });
+  router.get('/openapi.json', (ctx) => {
+    ctx.body = openApi ??= openApiDocument(RESOURCES);
+  });
+  addPages(router);
+  addSignIn(router, context, provider);
+  return router;
+}
+
+function apiRouter(context: Context): Router<State> {
+  const router = new Router<State>({ prefix: API_PREFIX, sensitive: true, exclusive: false });
+  for (const route of ROUTES) {
+    router[route.method](route.path, (ctx) => serveRoute(context, route, ctx, ctx.state.actor ?? refuse(unauthenticated('Send a token.'))));
+  }
+  return router;
+}
+
+function answerUnrouted(ctx: Koa.Context): void {
+  const methods = new Set((ctx as RouterContext).matched?.flatMap((layer) => layer.methods));
+  if (methods.size === 0) refuse(notFound('route'));
+  ctx.set('allow', [...methods].join(', '));
+  sendProblem(ctx, problem(405, 'METHOD_NOT_ALLOWED', `This path does not take ${ctx.method}.`));
+}
+
+export function createApp(context: Context, rateLimiter: RateLimiter): Koa<State> {
+  const { config, log } = context;
+  const provider = config.OIDC_ISSUER ? connectProvider(config, config.OIDC_ISSUER, log) : null;
+  const [authenticate, metrics] = [authenticator(context, provider), createMetrics(context)];
+
+  const guard: Koa.Middleware<State> = async (ctx, next) => {
+    const wantsMetrics = ctx.path === '/metrics';
+    if (wantsMetrics && metrics.hasScrapeToken(ctx)) return metrics.send(ctx);
+    const actor = (ctx.state.actor = await authenticate(ctx));
+    const waitSeconds = await rateLimiter.charge(actor.userId);
+    if (waitSeconds > 0) {
+      ctx.set('retry-after', String(waitSeconds));
+      refuse({ kind: 'TOO_OFTEN', code: 'RATE_LIMITED', message: `A user may make ${config.RATE_LIMIT_PER_MINUTE} requests a minute.` });
+    }
+    if (wantsMetrics) refuseIf(objectToClearance(actor, 'ADMIN'));
+    await (wantsMetrics ? metrics.send(ctx) : next());
+  };
+
+  const app = new Koa<State>();
+  app.on('error', (error) => log.warn(`An answer was cut off: ${messageOf(error)}`));
+  app.use(observe(log, metrics));
+  app.use(helmet({ contentSecurityPolicy: { useDefaults: false, directives: POLICY } }));
+  app.use(publicRouter(context, provider).routes());
+  app.use(guard);
+  app.use(apiRouter(context).routes());
+  app.use(answerUnrouted);
+  return app;
+}

@@ -1,0 +1,54 @@
+import { dayOf, financialYearOf } from '../../domain/calendar/days.ts';
+import { BUDGET_FIGURES, type BudgetTracking } from '../../domain/claim/claim.ts';
+import { money, type Table } from '../../files/write-table.ts';
+import type { Call } from '../../services/context.ts';
+import type { ClaimRow, LineRow } from '../../services/requests/lists.ts';
+
+type Columns<Row> = Table<Row>['columns'];
+
+export const figureColumns = <Row>(figuresOf: (row: Row) => BudgetTracking): Columns<Row> =>
+  Object.fromEntries(BUDGET_FIGURES.map((figure) => [figure, (row: Row) => money(figuresOf(row)[figure])]));
+
+function headingColumns<Row extends ClaimRow | LineRow>({ config }: Call, createdAt: (row: Row) => Date): Columns<Row> {
+  const openedOn = (row: Row): string => dayOf(createdAt(row), config.TIME_ZONE);
+  return {
+    requestNumber: ({ claim }) => claim.requestNumber,
+    status: ({ claim }) => claim.status,
+    openedOn,
+    financialYear: (row) => financialYearOf(openedOn(row), config.FINANCIAL_YEAR_START_MONTH),
+    dealerCode: ({ claim }) => claim.dealer.code,
+    dealerName: ({ claim }) => claim.dealer.name,
+    region: ({ claim }) => claim.dealer.region,
+    state: ({ claim }) => claim.dealer.state,
+    city: ({ claim }) => claim.dealer.city,
+  };
+}
+
+export const claimColumns = (call: Call): Columns<ClaimRow> => ({
+  ...headingColumns<ClaimRow>(call, ({ workflow }) => workflow.createdAt),
+  title: ({ workflow }) => workflow.title,
+  activityType: ({ claim }) => claim.activityType,
+  budgetCode: ({ claim }) => claim.budgetCode,
+  ...figureColumns<ClaimRow>(({ claim }) => claim.budgetTracking),
+  settlementState: ({ claim }) => claim.settlementState,
+  invoiceNumber: ({ claim }) => claim.invoice?.invoiceNumber,
+  invoiceDate: ({ claim }) => claim.invoice?.invoiceDate,
+  cgst: ({ claim }) => money(claim.invoice?.cgstPaise),
+  sgst: ({ claim }) => money(claim.invoice?.sgstPaise),
+  utgst: ({ claim }) => money(claim.invoice?.utgstPaise),
+  igst: ({ claim }) => money(claim.invoice?.igstPaise),
+  invoiceTotal: ({ claim }) => money(claim.invoice?.totalPaise),
+  creditNoteNumber: ({ claim }) => claim.creditNote?.creditNoteNumber,
+});
+
+export const lineColumns = (call: Call): Columns<LineRow> => ({
+  ...headingColumns<LineRow>(call, ({ claim }) => claim.createdAt),
+  description: ({ line }) => line.description,
+  category: ({ line }) => line.category,
+  amount: ({ line }) => money(line.amountPaise),
+  approvedAmount: ({ line }) => money(line.approvedPaise),
+  isApproved: ({ line }) => line.isApproved,
+  notes: ({ line }) => line.notes,
+  date: ({ line }) => line.date,
+  billNumber: ({ line }) => line.billNumber,
+});

@@ -1,0 +1,19 @@
+import type { BudgetTracking, DealerSnapshot } from '../../domain/claim/claim.ts';
+import { toRupees } from '../../domain/money.ts';
+import { named, nullable, object, type Yield } from '../../platform/shapes/shape.ts';
+import { amount, string } from '../views.ts';
+
+// What every list shows of a claim.
+
+export const dealer = named('ClaimDealer', object({ code: string, name: string, region: nullable(string), state: nullable(string), city: nullable(string) }));
+
+export const presentDealer = ({ code, name, region, state, city }: DealerSnapshot): Yield<typeof dealer> => ({ code, name, region, state, city });
+
+export const figureFields = { proposedBudget: amount, approvedBudget: amount, utilizedBudget: amount, payableAmount: amount, variance: amount };
+
+export const budgetTracking = named('BudgetTracking', object(figureFields));
+
+export const presentFigures = (figures: BudgetTracking): Yield<typeof budgetTracking> => ({
+  proposedBudget: toRupees(figures.proposedBudget), approvedBudget: toRupees(figures.approvedBudget), utilizedBudget: toRupees(figures.utilizedBudget),
+  payableAmount: toRupees(figures.payableAmount), variance: toRupees(figures.variance),
+});

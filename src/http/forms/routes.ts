@@ -1,0 +1,27 @@
+import { submit } from '../../services/requests/decide.ts';
+import { findRevisions } from '../../services/requests/lists.ts';
+import type { RequestView } from '../../services/requests/view.ts';
+import { all, type Reply } from '../replies.ts';
+import { route, type Route } from '../route.ts';
+import { requestParams as params } from '../workflows/schemas.ts';
+import { revisionView } from './present.ts';
+import { completion, proposal } from './schemas.ts';
+
+/** Claims and custom requests take their forms alike, each under its own path. */
+export function formRoutes(base: '/workflows' | '/dealer-claims', returns: Reply<RequestView>): Route[] {
+  const claimsOnly = base === '/dealer-claims';
+  return [
+    route({
+      method: 'post', path: `${base}/:requestId/proposal`, summary: 'Submit the proposal, which completes its level', params, body: proposal, returns,
+      handle: (call, { params, body }) => submit(call, { ...params, claimsOnly }, { kind: 'PROPOSAL', lines: body.costBreakup, comments: body.comments }),
+    }),
+    route({
+      method: 'post', path: `${base}/:requestId/completion`, summary: 'Submit the expenses, which completes their level', params, body: completion, returns,
+      handle: (call, { params, body }) => submit(call, { ...params, claimsOnly }, { kind: 'COMPLETION', lines: body.expenses, comments: body.comments }),
+    }),
+    route({
+      method: 'get', path: `${base}/:requestId/revisions`, summary: 'List the earlier versions of the forms, oldest first', params, returns: all(revisionView),
+      handle: (call, { params }) => findRevisions(call, { ...params, claimsOnly }),
+    }),
+  ];
+}

@@ -1,0 +1,11 @@
+import { LIMITS } from '../../domain/limits.ts';
+import { expenseFields, id, lineFields, remark } from '../../platform/shapes/fields.ts';
+import { list, maybe, object } from '../../platform/shapes/shape.ts';
+
+const LINES = { least: 1, most: LIMITS.lines };
+const comments = remark(LIMITS.remarkLength);
+const attachmentId = maybe(id);
+
+export const proposal = object({ costBreakup: list(object({ ...lineFields, attachmentId }), LINES), comments });
+
+export const completion = object({ expenses: list(object({ ...expenseFields, attachmentId }), LINES), comments });

@@ -1,0 +1,41 @@
+import type { AmountRow, ClaimsRow } from '../../domain/kpi/money-reports.ts';
+import type { TurnaroundRow } from '../../domain/kpi/turnaround-report.ts';
+import { toRupees } from '../../domain/money.ts';
+import { money, type Table } from '../../files/write-table.ts';
+import { described, nullable, object, optional } from '../../platform/shapes/shape.ts';
+import { figureColumns } from '../claims/columns.ts';
+import { figureFields, presentFigures } from '../claims/figures.ts';
+import { amount, count, number, string, view, type View } from '../views.ts';
+
+/** A KPI's row, as JSON and as a line of a spreadsheet. */
+export interface KpiView<Row, Out> extends View<Row, Out> {
+  columns: Table<Row>['columns'];
+}
+
+const kpiView = <Row, Out>(json: View<Row, Out>, columns: Table<Row>['columns']): KpiView<Row, Out> => ({ ...json, columns });
+
+const key = nullable(string);
+const name = described(optional(string), 'Where the key is a dealer code or an e-mail address');
+const shareResubmitted = ({ resubmitted, claims }: ClaimsRow): number => Math.round((resubmitted / claims) * 10_000) / 10_000;
+
+export const budgetRowView = kpiView(
+  view('BudgetRow', object({ key, name, claims: count, ...figureFields }), (row: ClaimsRow) => ({ key: row.key, name: row.name ?? undefined, claims: row.claims, ...presentFigures(row) })),
+  { key: (row) => row.key, name: (row) => row.name, claims: (row) => row.claims, ...figureColumns((row: ClaimsRow) => row) },
+);
+
+export const pipelineRowView = kpiView(
+  view('PipelineRow', object({ key, claims: count, ...figureFields, resubmitted: count, resubmittedShare: described(number, 'From 0 to 1') }), (row: ClaimsRow) => ({
+    key: row.key, claims: row.claims, ...presentFigures(row), resubmitted: row.resubmitted, resubmittedShare: shareResubmitted(row),
+  })),
+  { key: (row) => row.key, claims: (row) => row.claims, ...figureColumns((row: ClaimsRow) => row), resubmitted: (row) => row.resubmitted, resubmittedShare: shareResubmitted },
+);
+
+export const amountRowView = kpiView(
+  view('AmountRow', object({ key, claims: count, amount }), (row: AmountRow) => ({ key: row.key, claims: row.claims, amount: toRupees(row.amount) })),
+  { key: (row) => row.key, claims: (row) => row.claims, amount: (row) => money(row.amount) },
+);
+
+export const turnaroundRowView = kpiView(
+  view('TurnaroundRow', object({ key, name, decisions: count, meanHours: number, p90Hours: number, breached: count }), (row: TurnaroundRow) => ({ ...row, name: row.name ?? undefined })),
+  Object.fromEntries((['key', 'name', 'decisions', 'meanHours', 'p90Hours', 'breached'] as const).map((field) => [field, (row: TurnaroundRow) => row[field]])),
+);

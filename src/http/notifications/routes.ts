@@ -1,0 +1,36 @@
+import { NOTIFICATION_TYPES } from '../../../models/vocabulary.ts';
+import type { Notification } from '../../domain/messages.ts';
+import { flag, id } from '../../platform/shapes/fields.ts';
+import { nullable, object, oneOf, optional } from '../../platform/shapes/shape.ts';
+import { listNotifications, markAllRead, markRead } from '../../services/messages/notifications.ts';
+import { pageQuery } from '../query.ts';
+import { json, one, paged } from '../replies.ts';
+import { route } from '../route.ts';
+import { boolean, count, instant, string, view } from '../views.ts';
+
+export const notificationView = view(
+  'Notification',
+  object({
+    notificationId: string, type: oneOf(NOTIFICATION_TYPES), activityId: string, requestId: string, requestNumber: string, title: string,
+    message: string, remarks: nullable(string), isRead: boolean, readAt: nullable(instant), createdAt: instant,
+  }),
+  ({ notificationId, type, activityId, requestId, requestNumber, title, message, remarks, isRead, readAt, createdAt }: Notification) => ({
+    notificationId, type, activityId, requestId, requestNumber, title, message, remarks, isRead, readAt, createdAt,
+  }),
+);
+
+export const notificationRoutes = [
+  route({
+    method: 'get', path: '/notifications', summary: 'List your notifications, newest first', query: object({ isRead: optional(flag), ...pageQuery }), returns: paged(notificationView),
+    handle: (call, { query }) => listNotifications(call, query),
+  }),
+  route({
+    method: 'patch', path: '/notifications/:notificationId/read', summary: 'Mark a notification as read', params: object({ notificationId: id }), returns: one(notificationView),
+    handle: (call, { params }) => markRead(call, params.notificationId),
+  }),
+  route({
+    method: 'post', path: '/notifications/read-all', summary: 'Mark all your notifications as read',
+    returns: json(object({ data: object({ marked: count }) }), (marked: number) => ({ data: { marked } })),
+    handle: markAllRead,
+  }),
+];

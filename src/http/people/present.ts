@@ -1,0 +1,33 @@
+import { ROLES } from '../../../models/vocabulary.ts';
+import { hasRole, isDealer, type User } from '../../domain/people/user.ts';
+import { described, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
+import type { Delegation } from '../../services/people/delegations.ts';
+import { boolean, person, string, view } from '../views.ts';
+
+const given = nullable(string);
+
+export const userView = view(
+  'User',
+  object({
+    userId: string, email: string, displayName: string, role: oneOf(ROLES), isActive: boolean, isDealer: boolean,
+    designation: given, department: given, employeeId: given, managerEmail: given, dealerCode: given,
+    oktaSub: described(given, 'Shown to the user and to an ADMIN'),
+  }),
+  (user: User, { actor }) => {
+    const { userId, email, displayName, role, isActive, designation, department, employeeId, managerEmail, dealerCode } = user;
+    const oktaSub = actor.userId === userId || hasRole(actor, 'ADMIN') ? user.oktaSub : null;
+    return { userId, email, displayName, role, isActive, isDealer: isDealer(user), designation, department, employeeId, managerEmail, dealerCode, oktaSub };
+  },
+);
+
+export const dealerView = view(
+  'Dealer',
+  object({ userId: string, dealerCode: given, dealerName: string, email: string, region: given, state: given, city: given, phone: given, gstin: given }),
+  ({ userId, dealerCode, displayName, email, region, state, city, phone, gstin }: User) => ({ userId, dealerCode, dealerName: displayName, email, region, state, city, phone, gstin }),
+);
+
+export const delegationView = view(
+  'Delegation',
+  object({ delegationId: string, delegator: person, delegate: person, from: string, to: string }),
+  ({ delegationId, delegator, delegate, from, to }: Delegation) => ({ delegationId, delegator, delegate, from, to }),
+);

@@ -1,0 +1,55 @@
+import Joi from 'joi';
+import { LIMITS } from '../domain/limits.ts';
+import type { Range } from '../domain/queries.ts';
+import { unique } from '../domain/text.ts';
+import { day, flag, rupeesAsText, text, whole } from '../platform/shapes/fields.ts';
+import { check, described, Fault, leaf, list, object, oneOf, optional, refined, withDefault, type Shape } from '../platform/shapes/shape.ts';
+
+// The parameters that lists share.
+
+export const pageQuery = {
+  limit: withDefault(whole(1, LIMITS.pageSize), 25),
+  cursor: described(optional(text(4_000)), 'The `nextCursor` of the page before'),
+  total: described(optional(flag), 'Adds the exact `page.total`'),
+};
+
+export const onlyPaging = object(pageQuery);
+
+export const daysQuery = {
+  from: described(optional(day), 'The first day, in TIME_ZONE'),
+  to: described(optional(day), 'The last day, in TIME_ZONE'),
+};
+
+/** `a,b`, or the parameter repeated. Free text may itself hold a comma, so there the whole value counts too. */
+export function several<T>(item: Shape<T>, isFreeText = false): Shape<T[]> & { isOptional: true } {
+  const values = list(item, { least: 1, most: LIMITS.filterValues });
+  const { joi } = refined(leaf<unknown>(Joi.any()), (given) => {
+    const wholes = [given].flat();
+    const checked = check(values, unique(wholes.flatMap((value): unknown[] => (typeof value === 'string' ? value.split(',').map((part) => part.trim()) : [value]))), 'query');
+    if (checked.errors) return new Fault(unique(checked.errors.map(({ message }) => message)).join('; '));
+    return isFreeText ? unique([...checked.value, ...wholes]) : checked.value;
+  });
+  return optional({ joi, json: values.json });
+}
+
+const bound = optional(rupeesAsText);
+
+export const range: Shape<Range> & { isOptional: true } = optional(object({ gt: bound, gte: bound, lt: bound, lte: bound }));
+
+export const placeQuery = { region: several(text(LIMITS.nameLength), true), state: several(text(LIMITS.nameLength), true) };
+
+export const formatQuery = { format: withDefault(oneOf(['csv', 'xlsx']), 'csv') };
+
+/** Reads `utilizedBudget[gt]=5` as an object, and a repeated parameter as an array. */
+export function parseQuery(queryString: string): Record<string, unknown> {
+  const params = new URLSearchParams(queryString);
+  const query = new Map<string, unknown>();
+  for (const key of new Set(params.keys())) {
+    const values = params.getAll(key);
+    const value = values.length === 1 ? values[0] : values;
+    const [, name, operator] = /^(\w+)\[(\w+)\]$/.exec(key) ?? [];
+    if (name && operator && !params.has(name)) query.set(name, { ...(query.get(name) as object | undefined), [operator]: value });
+    else query.set(key, value);
+  }
+  return Object.fromEntries(query);
+}

@@ -1,0 +1,32 @@
+import type { Clearance } from '../domain/people/user.ts';
+import type { Shape } from '../platform/shapes/shape.ts';
+import type { Call } from '../services/context.ts';
+import type { Reply } from './replies.ts';
+
+export const API_PREFIX = '/api/v1';
+
+export interface Input<Params, Query, Body> {
+  params: Params;
+  query: Query;
+  body: Body;
+}
+
+/** A route is data. Validation, the guards and OpenAPI all come from it. */
+export interface Route<Params = unknown, Query = unknown, Body = unknown, Result = unknown> {
+  method: 'get' | 'post' | 'put' | 'patch' | 'delete';
+  path: string;
+  summary: string;
+  /** Who may use it at all. Rights on a request come from the request. */
+  needs?: Clearance;
+  params?: Shape<Params>;
+  query?: Shape<Query>;
+  body?: Shape<Body>;
+  /** The body is a multipart upload, which the handler gets as a staged file. */
+  takesFile?: true;
+  status?: 201 | 202;
+  returns: Reply<Result>;
+  handle: (call: Call, input: Input<Params, Query, Body>) => Promise<NoInfer<Result>>;
+}
+
+/** Checks the parts against each other, then forgets their types so that routes fit in one list. */
+export const route = <Params, Query, Body, Result>(spec: Route<Params, Query, Body, Result>): Route => spec as unknown as Route;

@@ -1,0 +1,72 @@
+import type { RouterContext } from '@koa/router';
+import { objectToClearance, type Actor } from '../domain/people/user.ts';
+import { refuseIf } from '../domain/refusal.ts';
+import type { Call, Context } from '../services/context.ts';
+import { objectionOf } from '../services/health.ts';
+import { once, type Answer } from '../services/idempotency.ts';
+import { discardFile } from '../services/requests/attachments.ts';
+import { visibleRequest, type Target } from '../services/requests/view.ts';
+import { editionsIn, idempotencyKeyOf, readInput } from './read-input.ts';
+import { readUpload } from './read-upload.ts';
+import type { Download, Rendered } from './replies.ts';
+import type { Input, Route } from './route.ts';
+
+type AnyInput = Input<unknown, unknown, unknown>;
+
+function answerOf(rendered: Rendered): Answer {
+  if (!('json' in rendered)) throw new Error('A download cannot be kept as an answer');
+  return { body: JSON.stringify(rendered.json), etag: rendered.etag ?? null };
+}
+
+const inKeyOrder = (_key: string, value: unknown): unknown =>
+  value !== null && typeof value === 'object' && !Array.isArray(value) ? Object.fromEntries(Object.entries(value).sort(([one], [other]) => (one < other ? -1 : 1))) : value;
+
+/** `content` is what a repeat must share with the first call, apart from the path. */
+async function run(route: Route, ctx: RouterContext, call: Call, input: AnyInput, content: unknown): Promise<Answer | Download> {
+  const key = idempotencyKeyOf(ctx);
+  if (key === null) {
+    const rendered = route.returns.render(await route.handle(call, input), call);
+    return 'json' in rendered ? answerOf(rendered) : rendered;
+  }
+  return once(call, {
+    key,
+    request: JSON.stringify([ctx.path, content], inKeyOrder),
+    run: (keyed) => route.handle(keyed, input),
+    answerTo: (result) => answerOf(route.returns.render(result, call)),
+  });
+}
+
+async function runWithFile(route: Route, ctx: RouterContext, call: Call, input: AnyInput): Promise<Answer | Download> {
+  await visibleRequest(call, input.params as Target);
+  const file = await readUpload(ctx, call);
+  try {
+    const answer = await run(route, ctx, call, { ...input, body: file }, [file.fileName, file.sha256]);
+    if ('isReplay' in answer) await discardFile(call, file);
+    return answer;
+  } catch (error) {
+    // After an outage the attachment may have been saved. If it was not, the nightly sweep takes the bytes.
+    if (objectionOf(error)?.kind !== 'UNAVAILABLE') await discardFile(call, file);
+    throw error;
+  }
+}
+
+export async function serveRoute(context: Context, route: Route, ctx: RouterContext, actor: Actor): Promise<void> {
+  const input = await readInput(route, ctx);
+  if (route.needs) refuseIf(objectToClearance(actor, route.needs));
+  const call = { ...context, actor, editions: editionsIn(ctx.get('if-match')), receiptFor: () => null };
+  const answer = await (route.takesFile ? runWithFile(route, ctx, call, input) : run(route, ctx, call, input, input.body));
+
+  ctx.status = route.status ?? 200;
+  if ('content' in answer) {
+    // The plain name is for old clients only, and Latin-1 in a header would be misread.
+    ctx.attachment(answer.fileName, { fallback: answer.fileName.replace(/[^\x20-\x7e]/g, '_') });
+    ctx.body = answer.content;
+    ctx.type = answer.contentType;
+    if (answer.sizeBytes !== undefined) ctx.length = answer.sizeBytes;
+    return;
+  }
+  if (answer.etag) ctx.set('etag', answer.etag);
+  if (answer.isReplay) ctx.set('idempotent-replayed', 'true');
+  ctx.set('content-type', 'application/json; charset=utf-8');
+  ctx.body = answer.body;
+}

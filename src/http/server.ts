@@ -1,0 +1,41 @@
+import { once } from 'node:events';
+import { createServer, type RequestListener, type Server } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { messageOf } from '../domain/refusal.ts';
+import { localUrl, type Config } from '../platform/config.ts';
+import { hasCode, SetupError } from '../platform/setup-error.ts';
+import { problem } from './problem.ts';
+
+export interface Listener {
+  url: string;
+  serve: (handler: RequestListener) => void;
+  /** Stops listening, and settles once the requests in flight are answered. */
+  drain: () => Promise<void>;
+}
+
+const starting: RequestListener = (request, response) => {
+  const isAlive = request.url === '/healthz';
+  response.writeHead(isAlive ? 200 : 503, isAlive ? { 'content-type': 'application/json' } : { 'content-type': 'application/problem+json', 'retry-after': '1' });
+  response.end(JSON.stringify(isAlive ? { status: 'ok' } : problem(503, 'STARTING', 'The service is starting.')));
+};
+
+async function drain(server: Server): Promise<void> {
+  const closed = once(server.close(), 'close');
+  const closing = setInterval(() => server.closeIdleConnections(), 20);
+  await closed;
+  clearInterval(closing);
+}
+
+/** Takes the port before anything slow starts, so that a busy one is reported at once. */
+export async function listen({ HOST, PORT }: Pick<Config, 'HOST' | 'PORT'>): Promise<Listener> {
+  let handler = starting;
+  const server = createServer({ keepAliveTimeout: 65_000 }, (request, response) => {
+    if (!server.listening) response.setHeader('connection', 'close');
+    handler(request, response);
+  });
+  await once(server.listen(PORT, HOST), 'listening').catch((error: unknown) => {
+    const advice = hasCode(error, 'EADDRINUSE') ? 'is in use. Stop what is using it, or set PORT to another, such as PORT=3001' : `cannot be used: ${messageOf(error)}`;
+    throw new SetupError(`Port ${PORT} on ${HOST} ${advice}.`);
+  });
+  return { url: localUrl(HOST, (server.address() as AddressInfo).port), serve: (given) => (handler = given), drain: () => drain(server) };
+}

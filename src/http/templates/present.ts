@@ -1,0 +1,26 @@
+import { TEMPLATE_TYPES, WEEKDAYS } from '../../../models/vocabulary.ts';
+import type { Calendar } from '../../domain/calendar/working-time.ts';
+import type { Template } from '../../domain/workflow/template.ts';
+import { list, nullable, object, oneOf, optional } from '../../platform/shapes/shape.ts';
+import { boolean, count, instant, person, string, view } from '../views.ts';
+import { planFields, presentPlan } from '../workflows/present.ts';
+
+/** Its `levels` can be sent back as they are, to save the next version. */
+export const templateView = view(
+  'Template',
+  object({
+    templateCode: string, version: count, name: string, templateType: oneOf(TEMPLATE_TYPES),
+    levels: list(object({ ...planFields, emails: optional(list(string)), initiatorManager: boolean })),
+    savedAt: instant, savedBy: nullable(person),
+  }),
+  ({ templateCode, version, name, templateType, levels, savedAt, savedBy }: Template) => ({
+    templateCode, version, name, templateType, savedAt, savedBy,
+    levels: levels.map((level) => ({ ...presentPlan(level), emails: level.emails.length > 0 ? level.emails : undefined, initiatorManager: level.initiatorManager })),
+  }),
+);
+
+export const calendarView = view(
+  'Calendar',
+  object({ timeZone: string, workingDays: list(oneOf(WEEKDAYS)), start: string, end: string, holidays: list(object({ date: string, name: nullable(string) })) }),
+  ({ timeZone, workingDays, start, end, holidays }: Calendar) => ({ timeZone, workingDays, start, end, holidays }),
+);

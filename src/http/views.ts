@@ -1,0 +1,23 @@
+import Joi from 'joi';
+import type { Json } from '../domain/workflow/event.ts';
+import { leaf, named, object, type Shape } from '../platform/shapes/shape.ts';
+import type { Call } from '../services/context.ts';
+
+/** How one kind of thing leaves the service. The compiler holds `present` to `shape`. */
+export interface View<T, Out> {
+  shape: Shape<Out>;
+  present: (value: T, call: Call) => Out;
+  editionOf?: (value: T) => number;
+}
+
+export const view = <T, Out>(name: string, shape: Shape<Out>, present: (value: T, call: Call) => NoInfer<Out>): View<T, Out> => ({ shape: named(name, shape), present });
+
+// The fields of answers.
+export const string = leaf<string>(Joi.string(), { minLength: undefined });
+export const number = leaf<number>(Joi.number());
+export const count = leaf<number>(Joi.number().integer());
+export const boolean = leaf<boolean>(Joi.boolean());
+export const amount = leaf<number>(Joi.number(), { description: 'Rupees' });
+export const instant = leaf<Date>(Joi.string(), { format: 'date-time', minLength: undefined });
+export const anyObject: Shape<Record<string, Json>> = { joi: Joi.object().required(), json: () => ({ type: 'object' }) };
+export const person = named('Person', object({ userId: string, displayName: string, email: string }));

@@ -1,0 +1,30 @@
+import { approve, approveMany, reject, skip } from '../../services/requests/decide.ts';
+import { formRoutes } from '../forms/routes.ts';
+import { editionsIn } from '../read-input.ts';
+import { all, one } from '../replies.ts';
+import { route } from '../route.ts';
+import { attemptView } from './present-attempt.ts';
+import { workflowView } from './present.ts';
+import { approval, bulkApproval, levelParams as params, rejection, withReason } from './schemas.ts';
+
+const returns = one(workflowView);
+
+export const decisionRoutes = [
+  route({
+    method: 'post', path: '/workflows/:requestId/levels/:levelId/approve', summary: 'Approve the level that is waiting for you, and cut or decline lines', params, body: approval, returns,
+    handle: (call, { params, body }) => approve(call, { ...params, ...body }),
+  }),
+  route({
+    method: 'post', path: '/workflows/:requestId/levels/:levelId/reject', summary: 'Reject the level that is waiting for you', params, body: rejection, returns,
+    handle: (call, { params, body }) => reject(call, { ...params, ...body }),
+  }),
+  route({
+    method: 'post', path: '/workflows/:requestId/levels/:levelId/skip', summary: 'Skip the current level', params, body: withReason, returns,
+    handle: (call, { params, body }) => skip(call, { ...params, ...body }),
+  }),
+  route({
+    method: 'post', path: '/workflows/bulk-approve', summary: 'Approve many levels, with a result for each', body: bulkApproval, returns: all(attemptView),
+    handle: (call, { body }) => approveMany(call, body.items.map((item) => ({ ...item, comments: item.comments ?? body.comments, editions: editionsIn(item.ifMatch) }))),
+  }),
+  ...formRoutes('/workflows', returns),
+];

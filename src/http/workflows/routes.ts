@@ -1,0 +1,31 @@
+import { findRecentActivity, findTrail, findWorkflows } from '../../services/requests/lists.ts';
+import { openCustomRequest } from '../../services/requests/open.ts';
+import { editDraft, submitDraft } from '../../services/requests/steer.ts';
+import { viewRequest } from '../../services/requests/view.ts';
+import { onlyPaging } from '../query.ts';
+import { one, paged } from '../replies.ts';
+import { route } from '../route.ts';
+import { activityView } from './present-activity.ts';
+import { inboxRowView, workflowView } from './present.ts';
+import { draftEdit, newWorkflow, requestParams as params, workflowQuery } from './schemas.ts';
+
+const returns = one(workflowView);
+
+export const workflowRoutes = [
+  route({ method: 'post', path: '/workflows', summary: 'Open a custom request', body: newWorkflow, status: 201, returns, handle: (call, { body }) => openCustomRequest(call, body) }),
+  route({
+    method: 'get', path: '/workflows', summary: 'List requests of both kinds, newest first', query: workflowQuery, returns: paged(inboxRowView),
+    handle: (call, { query }) => findWorkflows(call, { ...query, q: query.q ?? undefined }),
+  }),
+  route({ method: 'get', path: '/workflows/:requestId', summary: 'Read a request', params, returns, handle: (call, { params }) => viewRequest(call, params) }),
+  route({ method: 'patch', path: '/workflows/:requestId', summary: 'Edit a draft', params, body: draftEdit, returns, handle: (call, { params, body }) => editDraft(call, params, body) }),
+  route({ method: 'post', path: '/workflows/:requestId/submit', summary: 'Submit a draft', params, returns, handle: (call, { params }) => submitDraft(call, params) }),
+  route({
+    method: 'get', path: '/workflows/:requestId/activities', summary: "List a request's trail, oldest first", params, query: onlyPaging, returns: paged(activityView),
+    handle: (call, { params, query }) => findTrail(call, params, query),
+  }),
+  route({
+    method: 'get', path: '/activities', summary: 'List recent activity on the requests you can see', query: onlyPaging, returns: paged(activityView),
+    handle: (call, { query }) => findRecentActivity(call, query),
+  }),
+];

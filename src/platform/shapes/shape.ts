@@ -1,0 +1,123 @@
+import Joi from 'joi';
+import type { FieldError } from '../../domain/refusal.ts';
+
+export type JsonSchema = Record<string, unknown>;
+
+/** Collects the named schemas that an OpenAPI document refers to. */
+export type Components = Record<string, JsonSchema>;
+
+/** A Joi schema with the type of the value it yields, and with its JSON Schema. */
+export interface Shape<T> {
+  joi: Joi.Schema;
+  json: (components: Components) => JsonSchema;
+  /** Only the type matters; it is never set. */
+  yields?: T;
+}
+
+export type Yield<S> = S extends Shape<infer T> ? T : never;
+
+type Fields = Record<string, Shape<unknown>>;
+type OptionalKeys<F> = { [K in keyof F]: F[K] extends { isOptional: true } ? K : never }[keyof F];
+type Flat<T> = { [K in keyof T]: T[K] };
+export type ObjectOf<F> = Flat<{ [K in Exclude<keyof F, OptionalKeys<F>>]: Yield<F[K]> } & { [K in OptionalKeys<F>]?: Yield<F[K]> }>;
+
+interface Emitter {
+  jsonSchema: { input: (options: { target: string }) => JsonSchema };
+}
+
+/** `more` states what Joi leaves out of its JSON Schema, such as the rules of a custom check. */
+export function leaf<T>(joi: Joi.Schema, more: JsonSchema = {}): Shape<T> {
+  const json = (): JsonSchema => {
+    const { $schema, ...emitted } = (joi['~standard'] as unknown as Emitter).jsonSchema.input({ target: 'draft-2020-12' });
+    return { ...emitted, ...more };
+  };
+  return { joi: joi.required(), json };
+}
+
+/** What a check gives instead of a value. */
+export class Fault {
+  readonly message: string;
+
+  constructor(message: string) {
+    this.message = message;
+  }
+}
+
+/** Checks a value further, or converts it. */
+export function refined<T, U>(shape: Shape<T>, check: (value: T) => U | Fault): Shape<U> {
+  const joi = shape.joi.custom((value: T, helpers) => {
+    const result = check(value);
+    return result instanceof Fault ? helpers.message({ custom: '{#fault}' }, { fault: result.message }) : result;
+  });
+  return { joi, json: shape.json };
+}
+
+export const optional = <T>({ joi, json }: Shape<T>): Shape<T> & { isOptional: true } => ({ joi: joi.optional(), json, isOptional: true });
+
+export const withDefault = <T extends Joi.BasicType>({ joi, json }: Shape<T>, value: NoInfer<T>): Shape<T> => ({
+  joi: joi.optional().default(value),
+  json: (components) => ({ ...json(components), default: value }),
+});
+
+export const nullable = <T>({ joi, json }: Shape<T>): Shape<T | null> => ({ joi: joi.allow(null), json: (components) => ({ anyOf: [json(components), { type: 'null' }] }) });
+
+/** May be left out or be null. */
+export const maybe = <T>(shape: Shape<T>): Shape<T | null> & { isOptional: true } => optional(nullable(shape));
+
+export const described = <S extends Shape<unknown>>(shape: S, description: string): S => ({ ...shape, json: (components: Components) => ({ ...shape.json(components), description }) });
+
+export const named = <S extends Shape<unknown>>(name: string, shape: S): S => ({
+  ...shape,
+  json: (components: Components) => {
+    components[name] ??= shape.json(components);
+    return { $ref: `#/components/schemas/${name}` };
+  },
+});
+
+const mapFields = <U>(fields: Fields, map: (shape: Shape<unknown>) => U): Record<string, U> => Object.fromEntries(Object.entries(fields).map(([name, shape]) => [name, map(shape)]));
+
+/** Unknown keys are refused. */
+export function object<F extends Fields>(fields: F): Shape<ObjectOf<F>> {
+  return {
+    joi: Joi.object(mapFields(fields, ({ joi }) => joi)).required(),
+    json: (components) => ({
+      type: 'object',
+      properties: mapFields(fields, ({ json }) => json(components)),
+      required: Object.keys(fields).filter((name) => fields[name]?.joi.$_getFlag('presence') === 'required'),
+      additionalProperties: false,
+    }),
+  };
+}
+
+interface Bounds {
+  least?: number;
+  most?: number;
+  /** True for the items themselves, or the field of theirs that must differ. */
+  unique?: true | string;
+}
+
+export function list<T>(item: Shape<T>, { least = 0, most, unique }: Bounds = {}): Shape<T[]> {
+  let joi = Joi.array().items(item.joi.optional()).min(least).required();
+  if (most !== undefined) joi = joi.max(most);
+  if (unique) joi = joi.unique(unique === true ? undefined : unique);
+  return { joi, json: (components) => ({ type: 'array', items: item.json(components), minItems: least, maxItems: most, uniqueItems: unique && true }) };
+}
+
+export const oneOf = <const V extends string>(values: readonly V[]): Shape<V> => leaf(Joi.string().valid(...values));
+
+export const either = <A, B>(one: Shape<A>, other: Shape<B>): Shape<A | B> => ({
+  joi: Joi.alternatives(one.joi.optional(), other.joi.optional()).required(),
+  json: (components) => ({ anyOf: [one.json(components), other.json(components)] }),
+});
+
+export type Checked<T> = { value: T; errors: null } | { value: null; errors: FieldError[] };
+
+const OPTIONS: Joi.ValidationOptions = { abortEarly: false, convert: false, errors: { label: false } };
+const FROM_TEXT = { ...OPTIONS, convert: true };
+
+/** Names every bad field. Only a query's values, which are all text, are converted to numbers and booleans. */
+export function check<T>({ joi }: Shape<T>, input: unknown, source: 'body' | 'query' | 'line' = 'body'): Checked<T> {
+  const result = joi.validate(input, source === 'query' ? FROM_TEXT : OPTIONS);
+  if (!result.error) return { value: result.value as T, errors: null };
+  return { value: null, errors: result.error.details.map(({ path, message }) => ({ path: path.join('.').slice(0, 200).toWellFormed() || source, message })) };
+}

@@ -1,0 +1,38 @@
+import type { Document } from 'mongodb';
+import type { Db } from './db.ts';
+import { readSetting, writeSetting } from './settings.ts';
+
+export interface DumpedDocument {
+  collection: string;
+  document: Document;
+}
+
+const collectionNames = ({ models }: Db): string[] => [...Object.values(models).map(({ collection }) => collection.name), 'files.files', 'files.chunks'];
+
+/** Holds nothing but what a first start makes. */
+export const isUnused = async (db: Db): Promise<boolean> =>
+  (await db.users.countDocuments({}, { limit: 2 })) + (await db.templates.countDocuments({}, { limit: 2 })) <= 2 &&
+  !(await db.workflows.findOne()) && !(await db.budgets.findOne()) && !(await db.webhooks.findOne());
+
+/** Every document as it was at one instant, while writes go on. MongoDB keeps such a view for five minutes. */
+export async function* dumpAll(db: Db): AsyncGenerator<DumpedDocument> {
+  const session = db.client.startSession({ snapshot: true });
+  try {
+    for (const collection of collectionNames(db)) {
+      for await (const document of db.database.collection(collection).find({}, { session, timeoutMS: 0, readConcern: 'snapshot' })) yield { collection, document };
+    }
+  } finally {
+    await session.endSession();
+  }
+}
+
+export const isRestoring = async (db: Db): Promise<boolean> => (await readSetting(db, 'restoring')) === true;
+
+/** Replaces all that the database holds. Each batch is of one collection. */
+export async function loadAll(db: Db, batches: AsyncIterable<DumpedDocument[]>): Promise<void> {
+  await writeSetting(db, 'restoring', true);
+  await db.settings.deleteMany({ _id: { $ne: 'restoring' } });
+  for (const name of collectionNames(db)) if (name !== db.settings.collectionName) await db.database.collection(name).deleteMany({}, { timeoutMS: 0 });
+  for await (const batch of batches) await db.database.collection(batch[0]?.collection ?? '').insertMany(batch.map(({ document }) => document));
+  await db.settings.deleteOne({ _id: 'restoring' });
+}

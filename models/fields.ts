@@ -8,13 +8,13 @@ export const text = { type: String, required: true };
 export const instant = { type: Date, required: true };
 export const flag = { type: Boolean, required: true };
 export const decimal = { type: Number, required: true };
-export const whole = { ...decimal, validate: Number.isSafeInteger };
+export const whole = { ...decimal, validate: (value: unknown): boolean => value === null || Number.isSafeInteger(value) };
 export const paise = { ...whole, min: 0 };
 export const json = { type: Schema.Types.Mixed };
 
 export const oneOf = (values: readonly string[]): object => ({ ...text, enum: values });
 
-export const maybe = (field: object): Field => ({ ...field, required: false, validate: undefined });
+export const maybe = (field: object): Field => ({ ...field, required: false });
 
 export const listOf = (field: object): Field => ({ type: [field], default: undefined }) as Field;
 

@@ -1,15 +1,11 @@
 #!/usr/bin/env node
-import { Command, InvalidArgumentError } from 'commander';
+import { Command } from 'commander';
 import { VERSION } from '../src/platform/package.ts';
 import { SetupError } from '../src/platform/setup-error.ts';
 import type { SeedOptions } from './seed-people.ts';
+import { wholeUpTo } from './terminal.ts';
 
 // Each command is imported when it runs, so that it loads only what it needs.
-
-const wholeUpTo = (most: number) => (text: string): number => {
-  if (!/^\d+$/.test(text) || Number(text) < 1 || Number(text) > most) throw new InvalidArgumentError(`It must be a whole number from 1 to ${most}.`);
-  return Number(text);
-};
 
 const program = new Command('claimflow')
   .description('Approval workflows and dealer claims. Settings are environment variables; docs/settings.md lists them.')

@@ -1,5 +1,6 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { InvalidArgumentError } from 'commander';
 import { messageOf } from '../src/domain/refusal.ts';
 import { SetupError } from '../src/platform/setup-error.ts';
 
@@ -13,6 +14,11 @@ export function say(message: string): void {
 export const printable = (text: string): string => text.replace(/\p{Cc}/gu, ' ');
 
 export const counted = (count: number, noun: string): string => `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+
+export const wholeUpTo = (most: number) => (text: string): number => {
+  if (!/^\d+$/.test(text) || Number(text) < 1 || Number(text) > most) throw new InvalidArgumentError(`It must be a whole number from 1 to ${most}.`);
+  return Number(text);
+};
 
 const BAR_WIDTH = 30;
 

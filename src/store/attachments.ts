@@ -8,10 +8,7 @@ import { firstIdAt } from '../platform/ids.ts';
 import { insert, perDb, type Db, type Tx } from './db.ts';
 import { pageOf } from './paging.ts';
 
-/** The limit is on a whole transfer, which is as slow as the client. */
-const TRANSFER_TIMEOUT_MS = 600_000;
-
-const bucketOf = perDb(({ database }) => new GridFSBucket(database, { bucketName: 'files', timeoutMS: TRANSFER_TIMEOUT_MS }));
+const bucketOf = perDb(({ database }) => new GridFSBucket(database, { bucketName: 'files' }));
 
 // GridFS takes ids of any type, though the driver's typings do not.
 const fileId = (attachmentId: string): ObjectId => attachmentId as unknown as ObjectId;

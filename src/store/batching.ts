@@ -1,12 +1,13 @@
 import DataLoader from 'dataloader';
 import { perDb, type Db } from './db.ts';
+import { within } from './time-limits.ts';
 
 export const BATCHED = { cache: false, maxBatchSize: 200, batchScheduleFn: (run: () => void): void => void setImmediate(run) };
 
 /** A lookup by key. Calls in one turn of the event loop share a query; nothing is cached. */
 export function batchedLookup<T>(find: (db: Db, keys: string[]) => Promise<T[]>, keyOf: (found: T) => string | null): (db: Db, key: string) => Promise<T | null> {
   const loaderOf = perDb((db) => new DataLoader<string, T | null>(async (keys) => {
-    const found = new Map((await find(db, [...keys])).map((document) => [keyOf(document), document]));
+    const found = new Map((await within(db.timeLimitMs, find(db, [...keys]))).map((document) => [keyOf(document), document]));
     return keys.map((key) => found.get(key) ?? null);
   }, BATCHED));
   return (db, key) => loaderOf(db).load(key);

@@ -2,6 +2,7 @@ import DataLoader from 'dataloader';
 import type { Month } from '../domain/calendar/days.ts';
 import { BATCHED } from './batching.ts';
 import { perDb, type Db, type Tx } from './db.ts';
+import { within } from './time-limits.ts';
 
 async function increase(db: Db, name: string, by: number): Promise<number> {
   const counter = await db.counters.findOneAndUpdate({ _id: name }, { $inc: { count: by } }, { upsert: true, returnDocument: 'after' });
@@ -12,7 +13,7 @@ const numbering = perDb((db) => new DataLoader<string, string>(async (prefixes) 
   const last = new Map<string, number>();
   for (const prefix of new Set(prefixes)) {
     const wanted = prefixes.filter((other) => other === prefix).length;
-    last.set(prefix, (await increase(db, prefix, wanted)) - wanted);
+    last.set(prefix, (await within(db.timeLimitMs, increase(db, prefix, wanted))) - wanted);
   }
   return prefixes.map((prefix) => {
     const number = (last.get(prefix) ?? 0) + 1;

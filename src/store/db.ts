@@ -23,6 +23,7 @@ import { workflowRequestSchema } from '../../models/workflow-request.ts';
 import { messageOf } from '../domain/refusal.ts';
 import { SetupError } from '../platform/setup-error.ts';
 import type { Documents } from './documents.ts';
+import { TimedOut, timeLimited, within } from './time-limits.ts';
 
 type Name = keyof Documents;
 
@@ -39,6 +40,8 @@ export type Db = { [N in Name]: Collection<Documents[N]> } & {
   models: Record<Name, Model<object>>;
   database: Database;
   client: MongoClient;
+  /** For one query, and for one transaction with its retries. */
+  timeLimitMs: number;
 };
 
 export type Tx = ClientSession;
@@ -53,16 +56,16 @@ async function greet(client: MongoClient): Promise<Document> {
   for (const giveUpAt = Date.now() + PATIENCE_AT_START_MS; ; ) {
     try {
       await client.connect();
-      return await client.db('admin').command({ hello: 1 }, { timeoutMS: PATIENCE_AT_START_MS });
+      return await client.db('admin').command({ hello: 1 });
     } catch (error) {
       if (!(error instanceof MongoServerSelectionError) || Date.now() > giveUpAt) throw error;
     }
   }
 }
 
-async function reach(uri: string, timeoutMS: number): Promise<MongoClient> {
+async function reach(uri: string): Promise<MongoClient> {
   // Majority reads, so that no answer rests on a write that a failover could still undo.
-  const client = new MongoClient(uri, { timeoutMS, serverSelectionTimeoutMS: 2_000, heartbeatFrequencyMS: 2_000, readConcern: { level: 'majority' }, writeConcern: { w: 'majority' }, readPreference: 'primary' });
+  const client = new MongoClient(uri, { serverSelectionTimeoutMS: 2_000, connectTimeoutMS: 10_000, heartbeatFrequencyMS: 2_000, readConcern: { level: 'majority' }, writeConcern: { w: 'majority' }, readPreference: 'primary' });
   const hello = await greet(client).catch(async (error: unknown) => {
     await client.close();
     throw error;
@@ -72,20 +75,32 @@ async function reach(uri: string, timeoutMS: number): Promise<MongoClient> {
   throw new Error('it is a standalone server, and transactions need a replica set. Start mongod with --replSet rs0 and run rs.initiate() once, or unset MONGODB_URI to use the embedded server');
 }
 
-export async function connectDb(uri: string, timeoutMS: number): Promise<Db> {
-  const client = await reach(uri, timeoutMS).catch((error: unknown) => {
+export async function connectDb(uri: string, timeLimitMs: number): Promise<Db> {
+  const client = await reach(uri).catch((error: unknown) => {
     throw new SetupError(`The MongoDB at MONGODB_URI cannot be used: ${messageOf(error)}.`);
   });
   const database = client.db(client.options.dbName === 'test' && !/\/test(\?|$)/.test(uri) ? 'claimflow' : undefined);
   const connection = mongoose.createConnection().setClient(client).useDb(database.databaseName);
   const models = Object.entries(SCHEMAS).map(([name, schema]) => [name, connection.model<object>(name, schema)] as const);
-  const collections = models.map(([name, model]) => [name, database.collection(model.collection.name)]);
-  return { ...Object.fromEntries(collections), models: Object.fromEntries(models), database, client } as Db;
+  const collections = models.map(([name, model]) => [name, timeLimited(database.collection(model.collection.name), timeLimitMs)]);
+  return { ...Object.fromEntries(collections), models: Object.fromEntries(models), database, client, timeLimitMs } as Db;
 }
 
 /** `work` may run more than once, so it must touch nothing but the database. */
-export const inTransaction = <T>(db: Db, work: (session: Tx) => Promise<T>, timeoutMS = db.client.options.timeoutMS): Promise<T> =>
-  db.client.withSession((session) => session.withTransaction(work, { timeoutMS, readConcern: { level: 'snapshot' } }));
+export function inTransaction<T>({ client, timeLimitMs }: Db, work: (session: Tx) => Promise<T>): Promise<T> {
+  const endsAt = Date.now() + timeLimitMs;
+  // Once the caller has given up, nothing is tried again and nothing more is committed.
+  const checkTime = (): void => {
+    if (Date.now() >= endsAt) throw new TimedOut('The transaction ran out of time');
+  };
+  const inTime = async (session: Tx): Promise<T> => {
+    checkTime();
+    const result = await work(session);
+    checkTime();
+    return result;
+  };
+  return within(timeLimitMs, client.withSession((session) => session.withTransaction(inTime, { readConcern: { level: 'snapshot' } })));
+}
 
 /** Validates the document against its schema first. */
 export async function insert<N extends Name>(db: Db, name: N, document: Documents[N], session?: Tx): Promise<void> {

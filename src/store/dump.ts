@@ -19,7 +19,7 @@ export async function* dumpAll(db: Db): AsyncGenerator<DumpedDocument> {
   const session = db.client.startSession({ snapshot: true });
   try {
     for (const collection of collectionNames(db)) {
-      for await (const document of db.database.collection(collection).find({}, { session, timeoutMS: 0, readConcern: 'snapshot' })) yield { collection, document };
+      for await (const document of db.database.collection(collection).find({}, { session, readConcern: 'snapshot' })) yield { collection, document };
     }
   } finally {
     await session.endSession();
@@ -32,7 +32,7 @@ export const isRestoring = async (db: Db): Promise<boolean> => (await readSettin
 export async function loadAll(db: Db, batches: AsyncIterable<DumpedDocument[]>): Promise<void> {
   await writeSetting(db, 'restoring', true);
   await db.settings.deleteMany({ _id: { $ne: 'restoring' } });
-  for (const name of collectionNames(db)) if (name !== db.settings.collectionName) await db.database.collection(name).deleteMany({}, { timeoutMS: 0 });
+  for (const name of collectionNames(db)) if (name !== db.settings.collectionName) await db.database.collection(name).deleteMany({});
   for await (const batch of batches) await db.database.collection(batch[0]?.collection ?? '').insertMany(batch.map(({ document }) => document));
   await db.settings.deleteOne({ _id: 'restoring' });
 }

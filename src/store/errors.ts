@@ -1,6 +1,9 @@
-import { MongoError, MongoNetworkError, MongoOperationTimeoutError, MongoServerError, MongoServerSelectionError } from 'mongodb';
+import { MongoError, MongoNetworkError, MongoServerError, MongoServerSelectionError } from 'mongodb';
 import { conflict, unavailable, type Objection } from '../domain/refusal.ts';
 
+import { TimedOut } from './time-limits.ts';
+
+const TIME_LIMIT_EXPIRED = 50;
 const DUPLICATE_KEY = 11000;
 
 /** What each unique index means to the person who ran into it. */
@@ -18,8 +21,10 @@ export const isDuplicate = (error: unknown): error is MongoServerError => error 
 const PASSING_CODES = [6, 7, 64, 89, 91, 133, 134, 189, 246, 262, 9001, 10107, 11600, 11601, 11602, 13435, 13436];
 const PASSING_LABELS = ['TransientTransactionError', 'UnknownTransactionCommitResult', 'RetryableWriteError'];
 
+const isTimeout = (error: unknown): boolean => error instanceof TimedOut || (error instanceof MongoServerError && error.code === TIME_LIMIT_EXPIRED);
+
 export function isOutage(error: unknown): boolean {
-  if (error instanceof MongoNetworkError || error instanceof MongoServerSelectionError || error instanceof MongoOperationTimeoutError) return true;
+  if (error instanceof MongoNetworkError || error instanceof MongoServerSelectionError || isTimeout(error)) return true;
   if (!(error instanceof MongoError)) return false;
   return PASSING_CODES.includes(Number(error.code)) || PASSING_LABELS.some((label) => error.hasErrorLabel(label)) || isOutage(error.cause) ||
     ('errorResponse' in error && isOutage(error.errorResponse));
@@ -32,6 +37,6 @@ export function objectionBehind(error: unknown): Objection | null {
     return conflict(...(DUPLICATES[`${collection} ${index}`] ?? ['DUPLICATE', 'This exists already.']));
   }
   if (!isOutage(error)) return null;
-  const cause = error instanceof MongoOperationTimeoutError ? 'did not answer in time' : 'cannot be reached';
+  const cause = isTimeout(error) ? 'did not answer in time' : 'cannot be reached';
   return unavailable('DATABASE_UNAVAILABLE', `The database ${cause}. Try again; repeat a command with the same Idempotency-Key.`);
 }

@@ -1,5 +1,6 @@
 import type { WorkingHours } from '../domain/calendar/working-time.ts';
 import type { Db, Tx } from './db.ts';
+import { within } from './time-limits.ts';
 
 interface Settings {
   formatVersion: number;
@@ -16,7 +17,7 @@ interface Settings {
 }
 
 export async function readSetting<Name extends keyof Settings>(db: Db, name: Name, session?: Tx): Promise<Settings[Name] | undefined> {
-  return (await db.settings.findOne({ _id: name }, { session }))?.value as Settings[Name] | undefined;
+  return (await within(db.timeLimitMs, db.settings.findOne({ _id: name }, { session })))?.value as Settings[Name] | undefined;
 }
 
 export async function writeSetting<Name extends keyof Settings>(db: Db, name: Name, value: Settings[Name], session?: Tx): Promise<void> {

@@ -26,7 +26,7 @@ async function buildIndexes({ models, database }: Db): Promise<void> {
   await Promise.all(
     Object.values(models).map(async ({ schema, collection: { name } }) => {
       const indexes = schema.indexes().map(([key, options]) => ({ ...options, key }) as IndexDescription);
-      if (indexes.length > 0) await database.collection(name).createIndexes(indexes, { timeoutMS: 0 });
+      if (indexes.length > 0) await database.collection(name).createIndexes(indexes);
       else if (!existing.has(name)) await database.createCollection(name);
     }),
   );

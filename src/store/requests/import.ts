@@ -1,6 +1,6 @@
 import { dayOf } from '../../domain/calendar/days.ts';
 import { passNumbers } from '../counters.ts';
-import { BULK_TIMEOUT_MS, inTransaction, type Db } from '../db.ts';
+import { inTransaction, type Db } from '../db.ts';
 import { isDuplicate } from '../errors.ts';
 import { markDays } from '../kpis/marks.ts';
 import type { Change } from './change.ts';
@@ -22,7 +22,7 @@ export async function importChanges(db: Db, changes: Change[], zone: string): Pr
       await passNumbers(db, fresh.map(numberOf), session);
       await markDays(db, 'claims', fresh.map(({ after }) => dayOf(after.workflow.createdAt, zone)), true, session);
       return fresh.length;
-    }, BULK_TIMEOUT_MS);
+    });
   // Another import may have stored one of the numbers meanwhile.
   return store().catch((error: unknown) => {
     if (!isDuplicate(error)) throw error;

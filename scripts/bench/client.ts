@@ -1,0 +1,27 @@
+import { Agent, request } from 'node:http';
+
+const agent = new Agent({ keepAlive: true });
+
+export interface Answer {
+  status: number;
+  text: string;
+}
+
+/** Plain `http`, because the load shares its machine with the service and should cost little. */
+export function send(url: string, token: string, body?: object): Promise<Answer> {
+  return new Promise((resolve, reject) => {
+    const headers = { authorization: `Bearer ${token}`, ...(body && { 'content-type': 'application/json' }) };
+    const sending = request(url, { agent, method: body ? 'POST' : 'GET', headers }, (response) => {
+      const chunks: Buffer[] = [];
+      response.on('data', (chunk: Buffer) => chunks.push(chunk)).on('error', reject);
+      response.on('end', () => resolve({ status: response.statusCode ?? 0, text: Buffer.concat(chunks).toString() }));
+    });
+    sending.on('error', reject).end(body && JSON.stringify(body));
+  });
+}
+
+export async function call<T>(url: string, token: string, body?: object): Promise<T> {
+  const { status, text } = await send(url, token, body);
+  if (status >= 300) throw new Error(`${url} answered ${status}: ${text}`);
+  return JSON.parse(text) as T;
+}

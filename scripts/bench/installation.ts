@@ -1,0 +1,78 @@
+import { existsSync } from 'node:fs';
+import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { MongoClient, type Db } from 'mongodb';
+import { readConfig } from '../../src/platform/config.ts';
+import { leaseServers } from '../../src/platform/embedded/lease.ts';
+import { freePort } from '../../src/platform/embedded/processes.ts';
+import { loadTokenKey, signToken } from '../../src/platform/tokens.ts';
+import { say } from '../terminal.ts';
+import { call } from './client.ts';
+import { ADMIN, DEALERS, INITIATORS, LEAD, writeClaims, writeCsv } from './data.ts';
+import { CLAIMFLOW, runCommand, startNode, untilReady, type Child } from './processes.ts';
+import { rawInsertSeconds } from './raw-insert.ts';
+
+export type Defer = (undo: () => Promise<unknown>) => void;
+
+interface Loading {
+  seconds: number;
+  peakMegabytes: number;
+  rawSeconds: number;
+}
+
+/** A data folder with its real API and worker processes. */
+export interface Installation {
+  claims: number;
+  folder: string;
+  env: Record<string, string>;
+  mongodbUri: string;
+  database: Db;
+  loading: Loading;
+  api: Child;
+  worker: Child;
+  apiUrl: string;
+  tokenOf: (email: string) => string;
+}
+
+async function load(folder: string, claims: number, env: Record<string, string>, client: MongoClient): Promise<Loading> {
+  const [dealers, staff, lines, record] = [join(folder, 'dealers.csv'), join(folder, 'staff.csv'), join(folder, 'claims.jsonl'), join(folder, 'loaded.json')];
+  if (existsSync(record)) return JSON.parse(await readFile(record, 'utf8')) as Loading;
+  say(`Inventing and importing ${claims.toLocaleString('en')} claims…`);
+  await client.db().dropDatabase();
+  await writeCsv(dealers, DEALERS);
+  await writeCsv(staff, [...INITIATORS, LEAD].map((email) => ({ email, name: email.split('@')[0] })));
+  await writeClaims(lines, claims);
+  await runCommand(['seed-dealers', dealers], env);
+  await runCommand(['seed-staff', staff], env);
+  const loading = { ...(await runCommand(['import-claims', lines], env)), rawSeconds: await rawInsertSeconds(client) };
+  await rm(lines);
+  await writeFile(record, JSON.stringify(loading));
+  return loading;
+}
+
+export async function untilFresh({ apiUrl, tokenOf }: Installation): Promise<void> {
+  while ((await call<{ meta: { stale: boolean } }>(`${apiUrl}/kpis/pipeline`, tokenOf(ADMIN))).meta.stale) await sleep(200);
+}
+
+export async function startInstallation(root: string, claims: number, defer: Defer): Promise<Installation> {
+  const folder = join(root, String(claims));
+  await mkdir(folder, { recursive: true });
+  const lease = await leaseServers(folder, ['mongodb', 'redis'], say);
+  defer(lease.release);
+  const mongodbUri = lease.urls.mongodb ?? '';
+  const client = await MongoClient.connect(mongodbUri);
+  defer(() => client.close());
+  // The rate limiter and the log stay on, as they are in use.
+  const env = { DATA_DIR: folder, PORT: String(await freePort()), RATE_LIMIT_PER_MINUTE: '1000000000' };
+  const loading = await load(folder, claims, env, client);
+
+  const [api, worker] = [startNode([CLAIMFLOW, 'serve'], env), startNode([CLAIMFLOW, 'worker'], env)];
+  defer(() => Promise.all([api.stop(), worker.stop()]));
+  await untilReady(`http://127.0.0.1:${env.PORT}`);
+
+  const [database, key] = [client.db(), await loadTokenKey(readConfig(env))];
+  const users = await database.collection<{ _id: string; email: string }>('users').find({ email: { $in: [ADMIN, LEAD, ...INITIATORS, ...DEALERS.map(({ email }) => email)] } }).toArray();
+  const tokens = new Map(users.map(({ _id, email }) => [email, signToken(key, 'api', { sub: _id }, 86_400)]));
+  return { claims, folder, env, mongodbUri, database, loading, api, worker, apiUrl: `http://127.0.0.1:${env.PORT}/api/v1`, tokenOf: (email) => tokens.get(email) ?? '' };
+}

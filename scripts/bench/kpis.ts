@@ -1,0 +1,33 @@
+import { addDays } from '../../src/domain/calendar/days.ts';
+import { seeded } from '../samples/random.ts';
+import { FIGURES } from './baselines/query.ts';
+import type { Ways } from './filters.ts';
+import { race } from './race.ts';
+import { compare, type Result } from './results.ts';
+
+const KPIS = [
+  ...['region', 'state', 'activityType', 'month', 'financialYear', 'dealer'].map((group) => [`Budget by ${group}`, `budget-vs-actual?groupBy=${group}&`]),
+  ['Expense categories', 'expense-categories?'], ['Pipeline', 'pipeline?'], ['Ageing', 'ageing?'],
+];
+
+function essenceOf(text: string): string {
+  const rows = (JSON.parse(text) as { data: Record<string, unknown>[] }).data.filter(({ claims }) => claims !== 0);
+  return rows.map((row) => JSON.stringify(['key', 'claims', 'amount', ...FIGURES].map((field) => row[field]))).sort().join();
+}
+
+export async function measureKpis(ways: Ways): Promise<Result[]> {
+  const random = seeded(5);
+  const twoYears = (): string => {
+    const from = `2024-0${random.whole(1, 9)}-${random.whole(10, 20)}`;
+    return `from=${from}&to=${addDays(from, 730)}`;
+  };
+  const results: Result[] = [];
+  for (const [name = '', path = ''] of KPIS) {
+    for (const [span, nextRange] of [['all time', () => ''], ['two years', twoYears]] as const) {
+      const timings = await race({ ways: ways('live aggregation', 'PostgreSQL'), nextInput: () => `/kpis/${path}${nextRange()}`, rounds: 60, patienceMs: 2_500, essenceOf });
+      const [work, byDealer] = [`${name}, ${span}`, name.endsWith('dealer')];
+      results.push(...compare(work, timings, 'live aggregation', { faster: byDealer ? 20 : 100 }), ...compare(work, timings, 'PostgreSQL', byDealer ? null : { faster: 5 }));
+    }
+  }
+  return results;
+}

@@ -1,0 +1,95 @@
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { availableParallelism, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { Command, Option } from 'commander';
+import { freePort } from '../../src/platform/embedded/processes.ts';
+import { seeded } from '../samples/random.ts';
+import { givenPath, say, wholeUpTo } from '../terminal.ts';
+import { importRate, measureDirectory, measureExport, peakMemory } from './bulk.ts';
+import { chartOf } from './chart.ts';
+import { send } from './client.ts';
+import { ADMIN } from './data.ts';
+import { measureFilters, type Ways } from './filters.ts';
+import { measureGrowth } from './growth.ts';
+import { startInstallation, untilFresh, type Defer, type Installation } from './installation.ts';
+import { measureKpis } from './kpis.ts';
+import { startPostgres } from './postgres.ts';
+import { startNode, untilReady } from './processes.ts';
+import { tableOf, type Result } from './results.ts';
+import { measureRebuild, measureWrites, runClaim } from './writes.ts';
+
+const PARTS = ['filters', 'growth', 'kpis', 'writes', 'bulk'];
+const SMALL = 100_000;
+const BASELINES: Record<string, string> = { floor: 'floor', 'every id': 'every-id', 'workflow first': 'workflow-first', 'live aggregation': 'live', PostgreSQL: 'postgres' };
+
+const options = new Command('npm run bench --')
+  .description('Measures Claimflow against the alternatives on invented claims, over loopback.')
+  .option('--claims <count>', 'how many claims to load', wholeUpTo(20_000_000), SMALL)
+  .option('--seconds <seconds>', 'how long the write load lasts', wholeUpTo(3_600), 30)
+  .addOption(new Option('--only <parts...>', 'the parts to run').choices(PARTS).default(PARTS))
+  .option('--keep <folder>', 'keep the loaded data there, and use it again next time')
+  .option('--chart <file>', 'also draw the main results as SVG')
+  .parse()
+  .opts<{ claims: number; seconds: number; only: string[]; keep?: string; chart?: string }>();
+
+async function startBaselines({ apiUrl, tokenOf, database, mongodbUri }: Installation, defer: Defer): Promise<Ways> {
+  const postgresUrl = await startPostgres(database, defer);
+  if (!postgresUrl) say('PostgreSQL is not installed, so its rows are left out.');
+  const [port, token] = [String(await freePort()), tokenOf(ADMIN)];
+  const server = fileURLToPath(new URL('baselines/server.ts', import.meta.url));
+  defer(startNode(['--import', import.meta.resolve('tsx'), server], { MONGODB_URI: mongodbUri, POSTGRES_URL: postgresUrl ?? '', PORT: port }).stop);
+  await untilReady(`http://127.0.0.1:${port}`);
+  return (...names) => {
+    const present = names.filter((name) => postgresUrl !== null || name !== 'PostgreSQL');
+    const bases = [['Claimflow', apiUrl] as const, ...present.map((name) => [name, `http://127.0.0.1:${port}/${BASELINES[name] ?? ''}`] as const)];
+    return Object.fromEntries(bases.map(([name, base]) => [name, (path: string) => send(base + path, token)]));
+  };
+}
+
+/** Imported claims are all finished, so some are opened and left waiting at each level. */
+async function install(root: string, claims: number, defer: Defer): Promise<Installation> {
+  const [installation, random] = [await startInstallation(root, claims, defer), seeded(7)];
+  for (let claim = 0; claim < 200; claim++) await runClaim(installation, random, claim % 5);
+  say('Waiting for the KPIs…');
+  await untilFresh(installation);
+  return installation;
+}
+
+async function measure(root: string, defer: Defer): Promise<Result[]> {
+  const wants = (part: string): boolean => options.only.includes(part);
+  const main = await install(root, options.claims, defer);
+  const small = options.claims > SMALL && wants('growth') ? await install(root, SMALL, defer) : null;
+  const ways = wants('filters') || wants('kpis') ? await startBaselines(main, defer) : () => ({});
+  const parts: Record<string, () => Promise<Result[]>> = {
+    filters: () => measureFilters(main, ways),
+    growth: async () => (small ? measureGrowth(main, small) : []),
+    kpis: () => measureKpis(ways),
+    writes: () => measureWrites(main, options.seconds),
+    bulk: async () => [...(await measureRebuild(main)), importRate(main), await measureExport(main), ...(await measureDirectory(main))],
+  };
+  const results: Result[] = [];
+  for (const part of PARTS.filter(wants)) {
+    say(`Measuring ${part}…`);
+    results.push(...((await parts[part]?.()) ?? []));
+  }
+  return [...results, ...peakMemory(main), ...(small ? peakMemory(small) : [])];
+}
+
+const root = options.keep === undefined ? await mkdtemp(join(tmpdir(), 'claimflow-bench-')) : givenPath(options.keep);
+const undos: (() => Promise<unknown>)[] = options.keep === undefined ? [() => rm(root, { recursive: true })] : [];
+
+async function cleanUp(): Promise<void> {
+  for (const undo of undos.splice(0).reverse()) await undo();
+}
+
+for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => void cleanUp().finally(() => process.exit(1)));
+try {
+  const results = await measure(root, (undo) => undos.push(undo));
+  const title = `${options.claims.toLocaleString('en')} claims, ${availableParallelism()} cores`;
+  console.log(`\n${title}. Times are medians unless named. The targets are set for 1,000,000 claims.\n\n${tableOf(results)}`);
+  const charted = results.filter(({ work }) => /^(South|Goa|Random.*p99|Budget by (region|dealer), all)/.test(work));
+  if (options.chart) await writeFile(givenPath(options.chart), chartOf(charted, title));
+} finally {
+  await cleanUp();
+}

@@ -1,0 +1,44 @@
+import type { Answer } from './client.ts';
+
+export interface Timing {
+  ms: number[];
+  /** It was stopped at the time limit, so its true time is longer. */
+  wasStopped: boolean;
+}
+
+export const percentile = (values: number[], share: number): number => values.toSorted((one, other) => one - other)[Math.max(0, Math.ceil(share * values.length) - 1)] ?? NaN;
+
+interface Race<Input> {
+  /** The first is Claimflow. */
+  ways: Record<string, (input: Input) => Promise<Answer>>;
+  nextInput: () => Input;
+  rounds: number;
+  /** A way sits out the remaining rounds once it has taken this long. */
+  patienceMs?: number;
+  /** What every way's answer must have in common. */
+  essenceOf?: (text: string) => string;
+}
+
+/** Runs the ways in turn on the same changing input. The warm-up, a fifth as many rounds, compares but does not count. */
+export async function race<Input>({ ways, nextInput, rounds, patienceMs = 5_000, essenceOf }: Race<Input>): Promise<Record<string, Timing>> {
+  const runners = Object.entries(ways).map(([name, ask]) => ({ name, ask, spentMs: 0, ms: [] as number[], wasStopped: false }));
+  for (let round = -Math.ceil(rounds / 5); round < rounds; round++) {
+    const input = nextInput();
+    const essences = new Set<string>();
+    if (round === 0) for (const runner of runners) runner.spentMs = 0;
+    // The order alternates, so that no way always finds the caches as another has left them.
+    for (const runner of round % 2 === 0 ? runners : runners.toReversed()) {
+      if (runner.wasStopped || runner.spentMs > (round < 0 ? patienceMs / 5 : patienceMs)) continue;
+      const startedAt = performance.now();
+      const { status, text } = await runner.ask(input);
+      const ms = performance.now() - startedAt;
+      runner.spentMs += ms;
+      runner.wasStopped = status === 504;
+      if (round >= 0 || runner.wasStopped) runner.ms.push(ms);
+      if (status !== 200 && status !== 504) throw new Error(`${runner.name} answered ${status} to ${JSON.stringify(input)}: ${text}`);
+      if (status === 200 && essenceOf) essences.add(essenceOf(text));
+    }
+    if (essences.size > 1) throw new Error(`The ways disagree on ${JSON.stringify(input)}:\n${[...essences].map((essence) => essence.slice(0, 600)).join('\n')}`);
+  }
+  return Object.fromEntries(runners.map(({ name, ms, wasStopped }) => [name, { ms, wasStopped }]));
+}

@@ -1,0 +1,83 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { dayOf } from '../../src/domain/calendar/days.ts';
+import { seeded, type Random } from '../samples/random.ts';
+import { call } from './client.ts';
+import { ADMIN, DEALERS, INITIATORS, LEAD, ZONE } from './data.ts';
+import { untilFresh, type Installation } from './installation.ts';
+import { percentile } from './race.ts';
+import { measured, type Result } from './results.ts';
+
+interface Opened {
+  data: { requestId: string; workflow: { approvalLevels: { levelId: string }[] } };
+}
+
+interface Kpi {
+  data: { key: string }[];
+  meta: { stale: boolean };
+}
+
+/** Opens a claim and takes it through its first `levels` levels, one command each. */
+export async function runClaim({ apiUrl, tokenOf }: Installation, random: Random, levels: number, activityType = 'Ride Event'): Promise<void> {
+  const [{ dealerCode, email: dealer }, initiator] = [random.skewed(DEALERS), random.pick(INITIATORS)];
+  const { data } = await call<Opened>(`${apiUrl}/dealer-claims`, tokenOf(initiator), { title: 'Weekend ride', activityType, dealerCode, departmentLeadEmail: LEAD });
+  const lines = ['Venue', 'Catering', 'Printing'].map((category) => ({ description: category, category, amount: random.whole(1_000, 30_000) }));
+  const approval = (level: number): string => `/workflows/${data.requestId}/levels/${data.workflow.approvalLevels[level - 1]?.levelId ?? ''}/approve`;
+  const steps: [email: string, path: string, body: object][] = [
+    [dealer, `/dealer-claims/${data.requestId}/proposal`, { costBreakup: lines }],
+    [initiator, approval(2), {}],
+    [LEAD, approval(3), {}],
+    [dealer, `/dealer-claims/${data.requestId}/completion`, { expenses: lines }],
+    [initiator, approval(5), {}],
+  ];
+  for (const [email, path, body] of steps.slice(0, levels)) await call(apiUrl + path, tokenOf(email), body);
+}
+
+/** Opens claims of new activity types, and times how long each takes to show in a KPI. */
+async function freshnessMs(installation: Installation, endsAt: number): Promise<number[]> {
+  const [random, waiting, delays] = [seeded(8), new Map<string, number>(), [] as number[]];
+  const url = `${installation.apiUrl}/kpis/budget-vs-actual?groupBy=activityType&from=${dayOf(new Date(), ZONE)}`;
+  for (let look = 0; performance.now() < endsAt || waiting.size > 0; look++) {
+    if (performance.now() < endsAt && look % 2 === 0) {
+      const activityType = `Probe ${Date.now()}`;
+      await runClaim(installation, random, 0, activityType);
+      waiting.set(activityType, performance.now());
+    }
+    await sleep(80);
+    for (const { key } of (await call<Kpi>(url, installation.tokenOf(ADMIN))).data) {
+      const since = waiting.get(key);
+      if (since !== undefined && waiting.delete(key)) delays.push(performance.now() - since);
+    }
+  }
+  return delays;
+}
+
+async function claimsPerSecond(installation: Installation, seconds: number): Promise<number> {
+  const startedAt = performance.now();
+  let finished = 0;
+  await Promise.all(Array.from({ length: 16 }, async (_client, index) => {
+    const random = seeded(100 + index);
+    for (; performance.now() - startedAt < seconds * 1000; finished++) await runClaim(installation, random, 5);
+  }));
+  return finished / ((performance.now() - startedAt) / 1000);
+}
+
+export async function measureWrites(installation: Installation, seconds: number): Promise<Result[]> {
+  await claimsPerSecond(installation, seconds / 3);
+  const [rate, delays] = await Promise.all([claimsPerSecond(installation, seconds), freshnessMs(installation, performance.now() + seconds * 1000)]);
+  await untilFresh(installation);
+  return [measured('Whole five-level claims, 16 clients', rate, 'a second'), measured('KPI freshness under that load, p99', percentile(delays, 0.99), 'ms', 2_000)];
+}
+
+export async function measureRebuild({ apiUrl, tokenOf }: Installation): Promise<Result[]> {
+  const read = (): Promise<Kpi> => call(`${apiUrl}/kpis/budget-vs-actual?groupBy=month`, tokenOf(ADMIN));
+  const [before, startedAt] = [JSON.stringify((await read()).data), performance.now()];
+  await call(`${apiUrl}/kpis/refresh`, tokenOf(ADMIN), {});
+  let [reads, partial] = [0, 0];
+  for (let stale = true; stale; reads++) {
+    const { data, meta } = await sleep(50).then(read);
+    if (JSON.stringify(data) !== before) partial++;
+    stale = meta.stale;
+  }
+  const rebuild = measured('Rebuilding every KPI', (performance.now() - startedAt) / 1000, 's');
+  return [rebuild, { ...measured('Reads during it that differed', partial, `of ${reads}`), target: 'none', holds: partial === 0 }];
+}

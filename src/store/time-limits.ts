@@ -1,0 +1,21 @@
+// The driver's own `timeoutMS` has no effect in this release of it, so the limits are kept here.
+import type { Collection, Document, FindOptions } from 'mongodb';
+
+export class TimedOut extends Error {}
+
+/** Has MongoDB end any query that runs longer. `findOne` and `countDocuments` go through these two. */
+export function timeLimited(collection: Collection, maxTimeMS: number): Collection {
+  const [find, aggregate] = [collection.find.bind(collection), collection.aggregate.bind(collection)];
+  return Object.assign(collection, {
+    find: (filter: Document = {}, options?: FindOptions) => find(filter, { maxTimeMS, ...options }),
+    aggregate: (stages: Document[], options?: FindOptions) => aggregate(stages, { maxTimeMS, ...options } as object),
+  });
+}
+
+/** Stops waiting, for a server that has stopped answering. The work itself may still end later. */
+export function within<T>(ms: number, work: Promise<T>): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(new TimedOut(`No answer within ${ms} ms`)), ms);
+    void work.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
+}

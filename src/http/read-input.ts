@@ -10,7 +10,7 @@ import type { Input, Route } from './route.ts';
 const NOTHING = object({});
 const MOST_ERRORS = 1_000;
 
-const parseJson = bodyParser({ enableTypes: ['json'], jsonLimit: LIMITS.bodyBytes, parsedMethods: ['POST', 'PUT', 'PATCH', 'DELETE'], extendTypes: { json: ['application/merge-patch+json'] } });
+const parseJson = bodyParser({ enableTypes: ['json'], jsonLimit: LIMITS.bodyBytes, parsedMethods: ['POST', 'PUT', 'PATCH', 'DELETE'], detectJSON: () => true });
 
 /** Refuses a body that would keep validation busy, before validation sees it. */
 function checkSize(body: unknown): void {

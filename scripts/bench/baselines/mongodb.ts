@@ -18,7 +18,7 @@ function filterOf(query: Query, prefix = ''): Document {
 
 const rowsOf = (claims: ClaimDocument[], workflows: WorkflowDocument[]): object[] => {
   const byId = new Map(workflows.map((workflow) => [workflow._id, workflow]));
-  return claims.slice(0, PAGE).map((claim) => ({ requestId: claim._id, ...claim, workflow: byId.get(claim._id) }));
+  return claims.slice(0, PAGE).map((claim) => ({ ...claim, requestId: claim._id, workflow: byId.get(claim._id) }));
 };
 
 export function filterWays(db: Db): Record<string, (query: Query) => Promise<object[]>> {

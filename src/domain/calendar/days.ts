@@ -20,7 +20,7 @@ export const HOUR_MS = 3_600_000;
 export const DAY_MS = 24 * HOUR_MS;
 
 export const isDay = (text: string): boolean =>
-  /^(19[7-9]\d|2\d{3})-\d\d-\d\d$/.test(text) && DateTime.fromISO(text, { zone: 'utc' }).isValid;
+  /^(19[7-9]\d|2\d{3})-\d\d-\d\d$/.test(text) && new Date(text).getUTCDate() === Number(text.slice(8));
 
 // Zone arithmetic is slow. Every zone's days begin on a quarter of an hour, so one answer serves a quarter.
 const knownDays = new Map<string, Day>();

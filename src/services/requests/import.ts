@@ -16,6 +16,7 @@ export interface ImportCounts {
 }
 
 const BATCH_CLAIMS = 250;
+const BATCHES_AT_ONCE = 3;
 const BATCH_BYTES = 2_000_000;
 const KNOWN_PEOPLE = 20_000;
 
@@ -47,11 +48,11 @@ function changeFor(claim: FinishedClaim, dealer: User | undefined, initiator: Us
   return changeOf(null, importedClaim(claim, { requestId: newId(claim.createdAt), dealer, initiator, newId: () => newId(now) }), now);
 }
 
-/** Loads the good lines and reports each bad one. Each batch is stored whole, while the next is prepared. */
+/** Loads the good lines and reports each bad one. Each batch is stored whole, while the next are prepared. */
 export async function importClaims(context: Context, lines: AsyncIterable<ClaimLine>, report: (line: number, fault: string) => void): Promise<ImportCounts> {
   const counts = { imported: 0, skipped: 0, failed: 0 };
   const [dealersBy, staffBy] = [peopleBy(context, 'employeeId'), peopleBy(context, 'email')];
-  let storing = Promise.resolve();
+  const storing: { numbers: Set<string>; done: Promise<void> }[] = [];
   for await (const batch of batchesOf(lines)) {
     const claims = batch.flatMap((entry) => ('claim' in entry ? [entry.claim] : []));
     const [dealers, staff] = [await dealersBy(claims.map(({ dealerCode }) => dealerCode)), await staffBy(claims.map(({ initiatorEmail }) => initiatorEmail))];
@@ -69,14 +70,17 @@ export async function importClaims(context: Context, lines: AsyncIterable<ClaimL
         return fail(entry.line, error.message);
       }
     });
-    await storing;
-    storing = importChanges(context.db, changes, context.config.TIME_ZONE).then((imported) => {
+    // Of two lines with one number the first must win, so the second waits until that one is stored.
+    const numbers = claims.map(({ requestNumber }) => requestNumber);
+    while (storing.length >= BATCHES_AT_ONCE || storing.some((earlier) => numbers.some((number) => earlier.numbers.has(number)))) await storing.shift()?.done;
+    const done = importChanges(context.db, changes, context.config.TIME_ZONE).then((imported) => {
       counts.imported += imported;
       counts.skipped += changes.length - imported;
     });
-    // Its failure is met at the next `await storing`.
-    storing.catch(() => undefined);
+    // Its failure is met when it is awaited.
+    done.catch(() => undefined);
+    storing.push({ numbers: new Set(numbers), done });
   }
-  await storing;
+  for (const { done } of storing) await done;
   return counts;
 }

@@ -6,14 +6,16 @@ import { conflict, messageOf, refuse } from '../../domain/refusal.ts';
 import { fold } from '../../domain/text.ts';
 import type { FormsDocument, LineDocument } from '../documents.ts';
 
+const BLANK_LINE = newLine({ description: '', amount: 0 }, '');
+const LINE_FIELDS = Object.keys(BLANK_LINE) as (keyof Line)[];
+
+/** Leaves out what is null. */
 function lineDocument(line: Line): LineDocument {
   const document: Record<string, unknown> = {};
-  for (const [field, value] of Object.entries(line)) if (value !== null) document[field] = value;
+  for (const field of LINE_FIELDS) if (line[field] !== null) document[field] = line[field];
   if (line.category !== null) Object.assign(document, { category: fold(line.category), categoryLabel: line.category });
   return document as LineDocument;
 }
-
-const BLANK_LINE = newLine({ description: '', amount: 0 }, '');
 
 const lineOf = ({ categoryLabel, categoryTotalPaise, ...line }: LineDocument): Line => ({ ...BLANK_LINE, ...line, category: categoryLabel ?? null });
 
@@ -22,7 +24,7 @@ function expenseDocuments(lines: Line[], counts: boolean): LineDocument[] {
   const totals = new Map<string, Paise>();
   const keyOf = ({ category }: Line): string => fold(category ?? '');
   if (counts) for (const line of lines) totals.set(keyOf(line), (totals.get(keyOf(line)) ?? 0) + countedPaise(line));
-  return lines.map((line) => ({ ...lineDocument(line), categoryTotalPaise: totals.get(keyOf(line)) ?? 0 }));
+  return lines.map((line) => Object.assign(lineDocument(line), { categoryTotalPaise: totals.get(keyOf(line)) ?? 0 }));
 }
 
 const headingOf = ({ formId, comments, submittedAt, submittedBy }: Omit<Form, 'lines'>): Omit<Form, 'lines'> => ({ formId, comments, submittedAt, submittedBy });

@@ -40,19 +40,21 @@ function workflowDocument(workflow: Workflow, { version, trailHash, edition }: S
 
 function claimDocument({ workflow, claim, forms, fileHashes }: ClaimRequest, version: number): ClaimDocument {
   const { requestId, requestNumber, status, createdAt, decidedAt } = workflow;
-  const { dealer, invoice } = claim;
+  const { activityType, dealer, departmentLead, budgetCode, budgetTracking, invoice, creditNote, voided, paidBeforeImport } = claim;
   const isLive = status !== 'CANCELLED' && status !== 'REJECTED';
   const isReturned = workflow.approvalLevels.some((level) => level.stepAction === 'EXPENSE_CAPTURE' && level.status !== 'APPROVED');
-  const stored = formsDocument(requestId, version, forms, isLive && !isReturned);
-  const costItems = stored.proposal?.costItems ?? [];
-  const [activityKey, settlementState] = [fold(claim.activityType), settlementStateOf(claim)];
+  const { proposal, completion, revisionCount, revisionBytes } = formsDocument(requestId, version, forms, isLive && !isReturned);
+  const costItems = proposal?.costItems ?? [];
+  const [activityKey, settlementState] = [fold(activityType), settlementStateOf(claim)];
+  // Field by field: spreading into an object this large took a tenth of an import's time.
   return {
-    ...stored, requestId, requestNumber, ...claim, fileHashes, status, createdAt, decidedAt, activityKey, settlementState,
+    _id: requestId, requestId, requestNumber, version, status, createdAt, decidedAt, activityType, activityKey, dealer, departmentLead, budgetCode, budgetTracking,
+    settlementState, invoice, creditNote, voided, paidBeforeImport, proposal, completion, revisionCount, revisionBytes, fileHashes,
     dueAt: dueAtOf(workflow),
     viewerIds: viewerIds(workflow),
     pendingWithIds: pendingWithIds(workflow),
     invoiceKey: invoice && `${dealer.userId}/${invoice.financialYear}/${invoice.invoiceNumber.toUpperCase()}`,
-    lineAmounts: unique([...costItems, ...(stored.completion?.expenses ?? [])].map(({ amountPaise }) => amountPaise)),
+    lineAmounts: unique([...costItems, ...(completion?.expenses ?? [])].map(({ amountPaise }) => amountPaise)),
     facets: [
       ...peopleFacets(workflow), ...facets('dealer', [dealer.code]), ...facets('status', [status]), ...facets('activity', [activityKey]),
       ...facets('settlement', [settlementState]), ...facets('item', unique(costItems.flatMap(({ category }) => category ?? []))),

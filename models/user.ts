@@ -6,14 +6,10 @@ export const userSchema = collection('users', {
   designation: maybe(text), department: maybe(text), employeeId: maybe(text), managerEmail: maybe(text), oktaSub: maybe(text),
   dealerCode: maybe(text), region: maybe(text), state: maybe(text), city: maybe(text), phone: maybe(text), gstin: maybe(text),
   covers: listOf(part({ delegationId: text, delegator: person, from: text, to: text })),
-  listedAsDealer: flag,
-  /** Code, name, e-mail and city, folded. */
-  searchText: text,
+
 })
   .index({ email: 1 }, { name: 'email', unique: true })
   .index({ oktaSub: 1 }, uniqueWhereSet('oktaSub'))
   .index({ employeeId: 1 }, uniqueWhereSet('employeeId'))
-  // Orders the directory, and lets a search of it read no document.
-  .index({ listedAsDealer: 1, searchText: 1 }, { name: 'directory' })
   // Finds whoever covers for someone.
   .index({ 'covers.delegator.userId': 1 }, { name: 'covers', sparse: true });

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { setFlagsFromString } from 'node:v8';
 import { Command } from 'commander';
 import { VERSION } from '../src/platform/package.ts';
 import { SetupError } from '../src/platform/setup-error.ts';
@@ -6,6 +7,9 @@ import type { SeedOptions } from './seed-people.ts';
 import { wholeUpTo } from './terminal.ts';
 
 // Each command is imported when it runs, so that it loads only what it needs.
+
+// With memory to spare, V8 lets the heap grow fourfold between collections.
+setFlagsFromString('--heap-growing-percent=40');
 
 const program = new Command('claimflow')
   .description('Approval workflows and dealer claims. Settings are environment variables; docs/settings.md lists them.')

@@ -15,7 +15,7 @@ export type Ways = (...names: string[]) => Record<string, (path: string) => Prom
 const essenceOf = (text: string): string => (JSON.parse(text) as { data: { requestId: string }[] }).data.map(({ requestId }) => requestId).join();
 
 /** One to four filters of any kind, in any order. Amounts run from those of nearly every claim to those of none. */
-function anyQuery(random: Random): string {
+export function anyQuery(random: Random): string {
   const amount = (): number => Math.round(1_000 * 2_000 ** random.next());
   const range = (name: string): string => {
     const [least, kind] = [amount(), random.next()];

@@ -14,10 +14,9 @@ import type { Context } from './context.ts';
 
 export const FORMAT_VERSION = MIGRATIONS.length;
 
-async function ensureAdmin({ db, config, now }: Context): Promise<void> {
+async function ensureAdmin({ db, config }: Context): Promise<void> {
   await inTransaction(db, async (session) => {
     if ((await activeAdmins(db, session)).length > 0) return;
-    await writeSetting(db, 'adminsChangedAt', now(), session);
     const [before = null] = await usersWith(db, 'email', [config.ADMIN_EMAIL], session);
     const user = before ?? newUser({ userId: newId(), email: config.ADMIN_EMAIL, displayName: 'Administrator' });
     await saveUsers(db, [{ before, after: { ...user, role: 'ADMIN', isActive: true } }], session);

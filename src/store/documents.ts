@@ -96,7 +96,7 @@ export interface Documents {
   shares: Stored<Share>;
   summaries: Stored<Summary>;
   templates: Stored<Template & { isLatest: boolean }>;
-  users: Stored<User & { listedAsDealer: boolean; searchText: string }>;
+  users: Stored<User>;
   webhooks: Stored<Webhook>;
   workflows: WorkflowDocument;
 }

@@ -12,8 +12,8 @@ interface Settings {
   restoring: true;
   /** Set where `claimflow demo` has put its samples. */
   demo: 'started' | 'complete';
-  /** Written by whatever could remove the last `ADMIN`, so that two such writes collide. */
-  adminsChangedAt: Date;
+  /** New with each change to users. So two such changes collide, and cannot each remove one of the last two `ADMIN`s. */
+  usersEdition: string;
 }
 
 export async function readSetting<Name extends keyof Settings>(db: Db, name: Name, session?: Tx): Promise<Settings[Name] | undefined> {

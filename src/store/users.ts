@@ -1,20 +1,14 @@
 import type { AnyBulkWriteOperation } from 'mongodb';
-import { isListedAsDealer, type Cover, type User } from '../domain/people/user.ts';
-import type { Page, PageRequest } from '../domain/queries.ts';
-import { fold } from '../domain/text.ts';
+import type { Cover, User } from '../domain/people/user.ts';
+import { newId } from '../platform/ids.ts';
 import { anyOf, batchedLookup, chunksOf } from './batching.ts';
 import type { Db, Tx } from './db.ts';
 import type { Documents } from './documents.ts';
-import { containing, pageOf } from './paging.ts';
+import { writeSetting } from './settings.ts';
 
 type UniqueField = 'userId' | 'email' | 'employeeId' | 'oktaSub';
 
-const documentOf = (user: User): Documents['users'] => ({
-  ...user,
-  _id: user.userId,
-  listedAsDealer: isListedAsDealer(user),
-  searchText: [user.dealerCode, user.displayName, user.email, user.city].map((text) => fold(text ?? '')).join('\n'),
-});
+const documentOf = (user: User): Documents['users'] => ({ ...user, _id: user.userId });
 
 export async function usersWith(db: Db, field: UniqueField, values: string[], session?: Tx): Promise<User[]> {
   const users: User[] = [];
@@ -45,7 +39,8 @@ export async function saveUsers(db: Db, changes: { before: User | null; after: U
   const writes = changes.map(({ before, after }): AnyBulkWriteOperation<Documents['users']> =>
     before ? { replaceOne: { filter: { _id: after.userId }, replacement: documentOf(after) } } : { insertOne: { document: documentOf(after) } },
   );
-  if (writes.length > 0) await db.users.bulkWrite(writes, { session });
+  await writeSetting(db, 'usersEdition', newId(), session);
+  await db.users.bulkWrite(writes, { session });
 }
 
 export async function saveCovers(db: Db, userId: string, covers: Cover[], session: Tx): Promise<void> {
@@ -57,7 +52,4 @@ export async function followManager(db: Db, oldEmail: string, managerEmail: stri
   await db.users.updateMany({ managerEmail: oldEmail }, { $set: { managerEmail } }, { session });
 }
 
-export function listUsers(db: Db, { dealersOnly, search }: { dealersOnly: boolean; search?: string }, page: PageRequest): Promise<Page<User>> {
-  const filters = [{ listedAsDealer: dealersOnly ? true : { $in: [false, true] } }, ...(search ? [{ searchText: containing(fold(search)) }] : [])];
-  return pageOf(db.users, { filters, index: 'directory', rising: 'searchText' }, page);
-}
+

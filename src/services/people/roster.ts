@@ -2,7 +2,6 @@ import { planDealers, planStaff, type DealerRow, type Numbered, type RosterPlan,
 import { newId } from '../../platform/ids.ts';
 import { chunksOf } from '../../store/batching.ts';
 import { inTransaction, type Tx } from '../../store/db.ts';
-import { writeSetting } from '../../store/settings.ts';
 import { activeAdmins, hasDealerOutside, saveUsers, usersWith } from '../../store/users.ts';
 import type { Context } from '../context.ts';
 
@@ -35,7 +34,6 @@ export const seedDealers = (context: Context, rows: Numbered<DealerRow>[], seedi
 export const seedStaff = (context: Context, rows: Numbered<StaffRow>[], seeding: Seeding): Promise<RosterPlan> =>
   seed(context, seeding, async (session) => {
     const { db } = context;
-    if (seeding.mayWrite) await writeSetting(db, 'adminsChangedAt', context.now(), session);
     const named = await usersWith(db, 'email', rows.flatMap(({ values }) => [values.email, values.managerEmail ?? []].flat()), session);
     return planStaff(rows, [...named, ...(await activeAdmins(db, session))], newId);
   });

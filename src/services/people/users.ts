@@ -2,8 +2,8 @@ import { isDealer, isListedAsDealer, newUser, withEmployeeId, type User } from '
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { conflict, forbidden, invalid, notFound, refuse } from '../../domain/refusal.ts';
 import { newId } from '../../platform/ids.ts';
-import { writeSetting } from '../../store/settings.ts';
-import { activeAdmins, followManager, listUsers, saveUsers, userByEmail, userByEmployeeId, usersWith } from '../../store/users.ts';
+import { listUsers } from '../../store/directory.ts';
+import { activeAdmins, followManager, saveUsers, userByEmail, userByEmployeeId, usersWith } from '../../store/users.ts';
 import { commit, type Call } from '../context.ts';
 import { namedStaff } from './named.ts';
 
@@ -38,10 +38,7 @@ export async function updateUser(call: Call, userId: string, fields: UserFields)
     const after = edited(before, fields);
     await saveUsers(db, [{ before, after }], session);
     if (after.email !== before.email) await followManager(db, before.email, after.email, session);
-    if (before.role === 'ADMIN') {
-      await writeSetting(db, 'adminsChangedAt', call.now(), session);
-      if ((await activeAdmins(db, session)).length === 0) refuse(conflict('LAST_ADMIN', 'This would leave no active ADMIN.'));
-    }
+    if (before.role === 'ADMIN' && (await activeAdmins(db, session)).length === 0) refuse(conflict('LAST_ADMIN', 'This would leave no active ADMIN.'));
     return after;
   });
 }

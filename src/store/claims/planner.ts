@@ -3,7 +3,7 @@
 // choice by the query's shape, not its values, so this one chooses for each query, from a sample.
 import type { Document } from 'mongodb';
 import { allOf } from '../paging.ts';
-import type { Condition } from './conditions.ts';
+import { UTILIZED, type Condition } from './conditions.ts';
 import type { Sample } from './sample.ts';
 
 export interface Plan {
@@ -12,13 +12,13 @@ export interface Plan {
 }
 
 /** The order in which rows are wanted, and how many. A count wants all, in no order. */
-export type Want = { order: 'id' | 'amount'; rows: number } | null;
+export type Want = { order: 'id' | 'amount'; isFalling: boolean; rows: number } | null;
 
 // Relative to reading one index key.
-const READ_CLAIM = 5;
+const READ_CLAIM = 2.5;
 const SORT_ROW = 0.5;
 
-/** With so many matches seen, more of the sample would not change the choice. */
+/** With so many matches seen from the very start of the order, the rest of the sample would not change the choice. */
 const ENOUGH_MATCHES = 30;
 
 interface Candidate {
@@ -47,35 +47,45 @@ function candidatesFor(conditions: Condition[], want: Want): Candidate[] {
   return [...led, ...(byAmount ? [everyAmount] : []), everyId];
 }
 
-/** Gives the share of claims that meet all the conditions in a mask. */
-function estimator(conditions: Condition[], { rows }: Sample): (mask: number) => number {
-  const counts = new Map<number, number>();
+/** Walks the sample in the wanted order. Gives, for each row, the mask of the conditions that it meets. */
+function survey(conditions: Condition[], want: Want, sample: Sample): number[] {
+  const rows = want?.order === 'amount' ? sample.byAmount : sample.byId;
   const all = (1 << conditions.length) - 1;
-  let seen = 0;
-  for (const row of rows) {
+  const masks: number[] = [];
+  let [matches, firstMatch] = [0, 0];
+  for (const row of want?.isFalling ? rows.toReversed() : rows) {
     let met = 0;
     for (let bit = 0; bit < conditions.length; bit++) if (conditions[bit]?.holdsFor(row)) met |= 1 << bit;
-    counts.set(met, (counts.get(met) ?? 0) + 1);
-    seen++;
-    if (counts.get(all) === ENOUGH_MATCHES) break;
+    masks.push(met);
+    if (met !== all) continue;
+    firstMatch ||= masks.length;
+    if (++matches === ENOUGH_MATCHES && want && firstMatch * 5 < masks.length) break;
   }
-  return (mask) => {
-    let matches = 0;
-    for (const [met, count] of counts) if ((met & mask) === mask) matches += count;
-    return matches / seen;
-  };
+  return masks;
 }
 
+/** Costs are in rows of the sample. */
 function cheapest(candidates: Candidate[], conditions: Condition[], want: Want, sample: Sample): Candidate | undefined {
-  const shareOf = estimator(conditions, sample);
-  const matches = shareOf((1 << conditions.length) - 1) * sample.claims;
-  // A bound that the sample never meets is rare, not empty.
-  const unseen = 0.5 / sample.rows.length;
+  const masks = survey(conditions, want, sample);
+  const all = (1 << conditions.length) - 1;
+  const meeting = (mask: number, end = masks.length): number => {
+    let count = 0;
+    for (let row = 0; row < end; row++) if (((masks[row] ?? 0) & mask) === mask) count++;
+    return count;
+  };
+  const matches = meeting(all);
+  // Filter and order can go together: cancelled claims all come last by amount. A scan must first cross that stretch.
+  const barren = Math.max(0, masks.indexOf(all) - Math.ceil((2 * masks.length) / (matches + 1)));
+  const scale = sample.byId.length / masks.length;
+
   const costOf = ({ bounding, tested, order, readsClaim }: Candidate): number => {
     const inOrder = want !== null && want.order === order;
-    const portion = inOrder && matches > want.rows ? want.rows / matches : 1;
     const perRow = readsClaim ? READ_CLAIM : inOrder || !want ? 0 : SORT_ROW;
-    return portion * (Math.max(unseen, shareOf(bounding)) + shareOf(tested) * perRow);
+    // A bound that the sample never meets is rare, not empty.
+    const whole = Math.max(0.5, meeting(bounding)) + meeting(tested) * perRow;
+    if (!inOrder || matches === 0) return whole * scale;
+    const portion = Math.min(1, want.rows / ((matches * sample.claims) / sample.byId.length));
+    return meeting(bounding, barren) + meeting(tested, barren) * perRow + portion * whole;
   };
   const costs = candidates.map(costOf);
   return candidates[costs.indexOf(Math.min(...costs))];
@@ -83,8 +93,10 @@ function cheapest(candidates: Candidate[], conditions: Condition[], want: Want, 
 
 export function planFor(conditions: Condition[], want: Want, sample: Sample): Plan {
   const candidates = candidatesFor(conditions, want);
-  const canChoose = candidates.length > 1 && sample.rows.length > 0;
+  const canChoose = candidates.length > 1 && sample.byId.length > 0;
   const chosen = canChoose ? cheapest(candidates, conditions, want, sample) : candidates[0];
   const filters = conditions.map((condition) => (condition === chosen?.leader ? (condition.lead?.filter ?? condition.filter) : condition.filter));
+  // MongoDB tests an index's later fields only if the query bounds its first.
+  if (chosen?.index === 'utilized' && !chosen.leader) filters.push({ [UTILIZED]: { $gte: 0 } });
   return { index: chosen?.index ?? '_id_', filter: allOf(filters) };
 }

@@ -5,7 +5,8 @@ export type SampleRow = Pick<ClaimDocument, '_id' | 'dealer' | 'budgetTracking' 
 
 /** A random few of the claims, by which the planner judges how many a filter will match. */
 export interface Sample {
-  rows: SampleRow[];
+  byId: SampleRow[];
+  byAmount: SampleRow[];
   claims: number;
 }
 
@@ -22,7 +23,8 @@ async function draw(db: Db): Promise<Sample> {
   // Below a twentieth of a collection, $sample reads only what it returns.
   const size = Math.min(MOST_ROWS, Math.floor(claims / 25));
   const rows = size < 5 ? [] : await db.claims.aggregate<SampleRow>([{ $sample: { size } }, { $project: PROJECTION }], { readConcern: 'local' }).toArray();
-  return { rows, claims };
+  const byId = rows.sort((one, other) => (one._id < other._id ? -1 : 1));
+  return { byId, byAmount: byId.toSorted((one, other) => one.budgetTracking.utilizedBudget - other.budgetTracking.utilizedBudget), claims };
 }
 
 const stateOf = perDb(() => ({ sample: null as Promise<Sample> | null, renewAt: 0 }));
@@ -36,10 +38,10 @@ export function sampleOf(db: Db): Promise<Sample> {
   const fresh = draw(db).then(
     (sample) => {
       state.sample = fresh;
-      if (sample.rows.length === MOST_ROWS) state.renewAt = Date.now() + 60_000;
+      if (sample.byId.length === MOST_ROWS) state.renewAt = Date.now() + 60_000;
       return sample;
     },
-    () => previous ?? { rows: [], claims: 0 },
+    () => previous ?? { byId: [], byAmount: [], claims: 0 },
   );
   return (state.sample ??= fresh);
 }

@@ -47,7 +47,7 @@ async function effortOf(query: FindCursor): Promise<Effort> {
 export async function plannedFind(db: Db, conditions: Condition[], sort: ClaimSort, limit: number, projection: Document): Promise<{ index: string; query: () => FindCursor<ClaimDocument> }> {
   const [direction, byAmount] = [sort.startsWith('-') ? -1 : 1, sort.endsWith('utilizedBudget')] as const;
   const order: Sort = byAmount ? { [UTILIZED]: direction, _id: direction } : { _id: direction };
-  const { index, filter } = planFor(conditions, { order: byAmount ? 'amount' : 'id', rows: limit }, await sampleOf(db));
+  const { index, filter } = planFor(conditions, { order: byAmount ? 'amount' : 'id', isFalling: direction < 0, rows: limit }, await sampleOf(db));
   return { index, query: () => db.claims.find(filter, { hint: index, sort: order, limit, batchSize: limit + 1, projection }) };
 }
 

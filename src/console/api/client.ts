@@ -1,0 +1,69 @@
+import { currentToken, setToken } from './session.ts';
+import type { Problem } from './types.ts';
+
+export class ApiError extends Error {
+  readonly status: number;
+  readonly fields: NonNullable<Problem['errors']>;
+
+  constructor({ status, detail, errors = [] }: Pick<Problem, 'status' | 'detail' | 'errors'>) {
+    super(detail);
+    [this.status, this.fields] = [status, errors];
+  }
+}
+
+export const asApiError = (error: unknown): ApiError => (error instanceof ApiError ? error : new ApiError({ status: 0, detail: String(error) }));
+
+export interface Command {
+  method?: 'POST' | 'PATCH' | 'DELETE';
+  /** Under /api/v1, unless it starts with /auth. */
+  path: string;
+  body?: object;
+  etag?: string;
+}
+
+export interface Answer<T> {
+  data: T;
+  etag: string;
+  page?: { nextCursor: string | null; total?: number };
+  meta?: { stale: boolean; computedAt: string | null };
+}
+
+export const newKey = (): string => crypto.getRandomValues(new Uint32Array(4)).join('-');
+
+async function fetchApi(path: string, init: RequestInit & { headers?: Record<string, string> } = {}): Promise<Response> {
+  const [token, isPublic] = [currentToken(), path.startsWith('/auth/')];
+  const headers = { ...init.headers, ...(token !== null && { authorization: `Bearer ${token}` }) };
+  const response = await fetch(isPublic ? path : `/api/v1${path}`, { ...init, headers }).catch(() => {
+    throw new ApiError({ status: 0, detail: 'The service cannot be reached. Check your connection and try again.' });
+  });
+  if (response.ok) return response;
+  if (response.status === 401 && !isPublic && token === currentToken()) setToken(null);
+  throw new ApiError((await response.json().catch(() => ({ status: response.status, detail: `The service answered ${response.status}.` }))) as Problem);
+}
+
+const answerOf = async <T>(response: Response): Promise<Answer<T>> => ({ ...((await response.json()) as Answer<T>), etag: response.headers.get('etag') ?? '' });
+
+export const read = async <T>(path: string): Promise<Answer<T>> => answerOf(await fetchApi(path));
+
+export async function send<T>({ method = 'POST', path, body, etag }: Command, key = newKey()): Promise<Answer<T>> {
+  const isJson = body !== undefined && !(body instanceof FormData);
+  const headers = { 'idempotency-key': key, ...(etag && { 'if-match': etag }), ...(isJson && { 'content-type': 'application/json' }) };
+  return answerOf(await fetchApi(path, { method, headers, body: isJson ? JSON.stringify(body) : body }));
+}
+
+/** A plain link cannot carry the token, so the file is fetched and then handed to the browser. */
+export async function download(path: string): Promise<void> {
+  const response = await fetchApi(path);
+  const disposition = response.headers.get('content-disposition') ?? '';
+  const encoded = /filename\*=UTF-8''([^;]+)/.exec(disposition)?.[1];
+  const fileName = encoded ? decodeURIComponent(encoded) : (/filename="?([^"]+)/.exec(disposition)?.[1] ?? '');
+  const href = URL.createObjectURL(await response.blob());
+  Object.assign(document.createElement('a'), { href, download: fileName }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+/** Leaves out what is empty. */
+export function withQuery(path: string, query: Record<string, string | number | null | undefined>): string {
+  const params = new URLSearchParams(Object.entries(query).flatMap(([name, value]) => (value ? [[name, String(value)]] : []))).toString();
+  return params ? `${path}${path.includes('?') ? '&' : '?'}${params}` : path;
+}

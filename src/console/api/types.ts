@@ -1,0 +1,46 @@
+// The API's answers, typed from the server's own views. Only types cross over; no server code is bundled.
+import type { attachmentView } from '../../http/attachments/routes.ts';
+import type { budgetView, movementView } from '../../http/budgets/present.ts';
+import type { claimRowView, totalsView } from '../../http/claims/present-rows.ts';
+import type { claimView } from '../../http/claims/present.ts';
+import type { revisionView } from '../../http/forms/present.ts';
+import type { amountRowView, budgetRowView, turnaroundRowView } from '../../http/kpis/present.ts';
+import type { notificationView } from '../../http/notifications/routes.ts';
+import type { dealerView, delegationView, userView } from '../../http/people/present.ts';
+import type { sharedSummaryView, shareView, summaryView } from '../../http/summaries/present.ts';
+import type { templateView } from '../../http/templates/present.ts';
+import type { activityView } from '../../http/workflows/present-activity.ts';
+import type { inboxRowView, workflowView } from '../../http/workflows/present.ts';
+
+export type { Problem } from '../../http/problem.ts';
+
+type AsJson<T> = T extends Date ? string : T extends object ? { [K in keyof T]: AsJson<T[K]> } : T;
+type Out<V extends { present: (...args: never[]) => unknown }> = AsJson<ReturnType<V['present']>>;
+
+export type Activity = Omit<Out<typeof activityView>, 'details'> & { details: Record<string, unknown> };
+export type AmountRow = Out<typeof amountRowView>;
+export type Attachment = Out<typeof attachmentView>;
+export type Budget = Out<typeof budgetView>;
+export type BudgetRow = Out<typeof budgetRowView>;
+export type Claim = Out<typeof claimView>;
+export type ClaimRow = Out<typeof claimRowView>;
+export type ClaimTotals = Out<typeof totalsView>;
+export type Dealer = Out<typeof dealerView>;
+export type Delegation = Out<typeof delegationView>;
+export type InboxRow = Out<typeof inboxRowView>;
+export type Movement = Out<typeof movementView>;
+export type Notification = Out<typeof notificationView>;
+export type Revision = Out<typeof revisionView>;
+export type Share = Out<typeof shareView>;
+export type SharedSummary = Out<typeof sharedSummaryView>;
+export type Summary = Out<typeof summaryView>;
+export type Template = Out<typeof templateView>;
+export type TurnaroundRow = Out<typeof turnaroundRowView>;
+export type User = Out<typeof userView>;
+export type WorkflowDetail = Out<typeof workflowView>;
+
+export type Workflow = Claim['workflow'];
+export type Level = Workflow['approvalLevels'][number];
+export type Action = Workflow['allowedActions'][number];
+export type Proposal = NonNullable<Claim['proposalDetails']>;
+export type Completion = NonNullable<Claim['completion']>;

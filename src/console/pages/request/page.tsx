@@ -1,0 +1,70 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { day } from '../../format.ts';
+import { useLoading } from '../../hooks/loading.ts';
+import { Badge, Figures, Page } from '../../parts/layout.tsx';
+import { Loaded } from '../../parts/states.tsx';
+import { Actions } from './actions.tsx';
+import { ActivityCard } from './activity.tsx';
+import { Attachments } from './attachments.tsx';
+import { Levels } from './levels.tsx';
+import { LinesForm } from './lines-form.tsx';
+import { loadRequest, openRequest, type OpenRequest } from './open-request.ts';
+import { Review } from './review.tsx';
+import { SummaryCard } from './summary.tsx';
+import { Tabs } from './tabs.tsx';
+
+/** Chosen by what the caller may do and by the level's tag, never by its number. */
+function CurrentStep({ request }: { request: OpenRequest }): VNode | null {
+  const { level, may } = request;
+  if (!level) return null;
+  const key = `${level.levelId} ${level.startedAt ?? ''}`;
+  if (may('submitProposal') || may('submitCompletion')) return <LinesForm key={key} request={request} level={level} />;
+  return may('approve') ? <Review key={key} request={request} level={level} /> : null;
+}
+
+function Heading({ request: { workflow, claim } }: { request: OpenRequest }): VNode {
+  const { requestNumber, initiator, createdAt, status, priority, closedAt, description } = workflow;
+  const figures = claim?.budgetTracking;
+  const facts = [requestNumber, claim?.activityType, claim && `${claim.dealer.name} (${claim.dealer.code})`, `opened by ${initiator.displayName} on ${day(createdAt)}`];
+  return (
+    <>
+      <p class="muted"><Badge of={status} /> {closedAt && <Badge of="CLOSED" />} {priority === 'EXPRESS' && <Badge of={priority} />} {facts.filter(Boolean).join(' · ')}</p>
+      {description && <p class="text">{description}</p>}
+      {figures && <Figures of={{ Proposed: figures.proposedBudget, Approved: figures.approvedBudget, Utilized: figures.utilizedBudget, Variance: figures.variance, Payable: figures.payableAmount }} />}
+      {claim?.flags.map(({ message, requestNumbers }, index) => (
+        <p key={index} class="notice warn">{message} {requestNumbers.map((number) => <a key={number} href={`#/requests/${encodeURIComponent(number)}`}>{number} </a>)}</p>
+      ))}
+    </>
+  );
+}
+
+export function RequestPage({ id }: { id: string }): VNode {
+  const [loading, [isOutdated, setOutdated]] = [useLoading(id, () => loadRequest(id)), useState(false)];
+  return (
+    <Loaded from={loading}>
+      {(loaded) => {
+        const request = openRequest(loaded, loading.reload, setOutdated);
+        return (
+          <Page title={loaded.workflow.title}>
+            <Heading request={request} />
+            {isOutdated && <p class="notice warn" role="alert">Someone changed this request while you had it open. It now shows as it is, and what you typed is kept.</p>}
+            <div class="columns">
+              <div>
+                <CurrentStep request={request} />
+                {request.may('summarise') && <SummaryCard request={request} />}
+                <Tabs request={request} />
+                <ActivityCard request={request} />
+              </div>
+              <div>
+                <Levels workflow={loaded.workflow} />
+                <Actions request={request} />
+                <Attachments request={request} />
+              </div>
+            </div>
+          </Page>
+        );
+      }}
+    </Loaded>
+  );
+}

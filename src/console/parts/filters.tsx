@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { withQuery, type ApiError } from '../api/client.ts';
-import { words } from '../format.ts';
+import { numberIn, words } from '../format.ts';
 import { useForm } from '../hooks/form.ts';
 import { go, usePlace } from '../hooks/location.ts';
 import { Form } from './form.tsx';
@@ -17,7 +17,8 @@ export function Filters({ error, children }: { error: ApiError | undefined; chil
   useEffect(() => form.replace(query), [JSON.stringify(query)]);
   // The API names a range's bound as `utilizedBudget.gt`.
   const marked = error?.fields.length ? Object.assign(error, { fields: error.fields.map((field) => ({ ...field, path: field.path.replace(/\.(\w+)$/, '[$1]') })) }) : null;
-  const apply = (): Promise<void> => Promise.resolve(go(withQuery(path, form.values)));
+  const cleaned = Object.entries(form.values).map(([name, typed]): [string, string] => [name, name.includes('[') ? String(numberIn(typed) ?? '') : typed.trim()]);
+  const apply = (): Promise<void> => Promise.resolve(go(withQuery(path, Object.fromEntries(cleaned))));
   return (
     <div class="card filters">
       <Form form={{ ...form, error: marked }} label="Apply" submit={apply} extra={Object.keys(query).length > 0 && <a href={`#${path}`}>Clear</a>}>

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useLayoutEffect, useState } from 'preact/hooks';
 import type { Level } from '../../api/types.ts';
 import { numberIn, rupees } from '../../format.ts';
 import { useForm } from '../../hooks/form.ts';
@@ -42,8 +42,12 @@ function Approval({ onReject, ...props }: Props & { onReject: () => void }): VNo
     [`items.${index}.approvedAmount`, String(isApproved ? approvedAmount : amount)],
     [`items.${index}.notes`, notes ?? ''],
   ]);
-  // The draft is tied to these very lines, so a cut never carries over to a resubmitted form.
-  const form = useForm(`${level.levelId} ${lines[0]?.itemId ?? ''}`, { ...Object.fromEntries(verdicts), decidesLines: level.stepAction === 'PROPOSAL_EVALUATION' ? 'true' : '' });
+  const initial = { ...Object.fromEntries(verdicts), basis: JSON.stringify(lines), decidesLines: level.stepAction === 'PROPOSAL_EVALUATION' ? 'true' : '' };
+  const form = useForm(level.levelId, initial);
+  // Comments stay, but a cut must not carry over to lines that have changed since it was typed.
+  useLayoutEffect(() => {
+    if (form.get('basis') !== initial.basis) form.replace({ ...initial, comments: form.get('comments') });
+  }, [initial.basis]);
   const isKept = (row: string): boolean => form.get(`${row}.isApproved`) !== '';
   const decidesLines = form.get('decidesLines') !== '';
   const items = lines.map(({ itemId }, index) => {

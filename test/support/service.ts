@@ -1,0 +1,106 @@
+import { Readable } from 'node:stream';
+import { expect } from 'chai';
+import { startWorker } from '../../jobs/worker.ts';
+import { inventedGstin, numbered } from '../../scripts/samples/people.ts';
+import { readClaims } from '../../src/files/claims-file.ts';
+import { createApp } from '../../src/http/app.ts';
+import { listen } from '../../src/http/server.ts';
+import { readConfig } from '../../src/platform/config.ts';
+import { createLogger } from '../../src/platform/logger.ts';
+import { createRateLimiter } from '../../src/platform/rate-limiter.ts';
+import { connect, disconnect, prepare } from '../../src/services/installation.ts';
+import { seedDealers, seedStaff } from '../../src/services/people/roster.ts';
+import { existingUser, tokenFor } from '../../src/services/people/sign-in.ts';
+import { importClaims } from '../../src/services/requests/import.ts';
+import { verify } from '../../src/services/verify.ts';
+import { clientFor, eventually } from './client.ts';
+import { newInstallation } from './servers.ts';
+
+// Everyone here is invented.
+export const STAFF = {
+  asha: { displayName: 'Asha Rao', designation: 'Area Manager', managerEmail: 'lead@maker.example' },
+  lead: { displayName: 'Vikram Nair', designation: 'Head of Marketing', managerEmail: 'boss@maker.example' },
+  boss: { displayName: 'Bela Shah' },
+  extra: { displayName: 'Esha Das' },
+  stranger: { displayName: 'Sunil Menon' },
+  manager: { displayName: 'Meera Iyer', role: 'MANAGEMENT' },
+  finance: { displayName: 'Farid Khan', role: 'MANAGEMENT' },
+};
+
+export const DEALERS = {
+  dealer: { dealerCode: 'RE-KA-014', dealerName: 'Hill Moto (East)', region: 'South', state: 'Karnataka', city: 'Mysuru', gstin: inventedGstin('KA', 14) },
+  rival: { dealerCode: 'RE-TN-003', dealerName: 'Café Moteurs', region: 'South', state: 'Tamil Nadu', city: 'Madurai' },
+  northern: { dealerCode: 'RE-CH-001', dealerName: 'Lake Wheels', region: 'North', state: 'Chandigarh', city: 'Chandigarh' },
+};
+
+export const emailOf = (name) => (name === 'admin' ? 'admin@example.com' : `${name}@${name in DEALERS ? 'dealer' : 'maker'}.example`);
+
+/** One API on an installation, as one process would run it. */
+export async function startApi(env, now = () => new Date()) {
+  const listener = await listen({ HOST: '127.0.0.1', PORT: Number(env.PORT ?? 0) });
+  const config = readConfig({ PUBLIC_URL: listener.url, ...env });
+  const context = { ...(await connect(config, env.MONGODB_URI, createLogger(process.env.LOG_LEVEL ?? 'silent', 'stderr'), 'bulk')), now };
+  await prepare(context);
+  const rateLimiter = createRateLimiter(config.RATE_LIMIT_PER_MINUTE, env.REDIS_URL, config.REDIS_PREFIX);
+  listener.serve(createApp(context, rateLimiter).callback());
+  async function stop() {
+    await listener.drain();
+    rateLimiter.close();
+    await disconnect(context);
+  }
+  return { url: listener.url, context, stop };
+}
+
+/**
+ * Runs API and worker for a suite, with a client for each person, such as `t.asha`.
+ * When the suite ends, all that it stored must pass `verify` and fit the schemas.
+ */
+export function useService(settings = {}, { staysWhole = true } = {}) {
+  const t = { instant: null };
+  let api, worker;
+
+  t.at = (instant) => (t.instant = instant && new Date(instant));
+  t.signIn = async (email) => {
+    const user = await existingUser(t.context, email);
+    return { ...clientFor(t.url, tokenFor(t.context, user)), email, userId: user.userId };
+  };
+  t.hire = async (name, fields = {}) => t.signIn((await t.admin.post('/users', { email: emailOf(name), displayName: name, ...fields })).email);
+  t.startWorker = async () => (worker ??= await startWorker(t.context, t.env.REDIS_URL));
+  t.stopWorker = async () => {
+    await worker?.stop();
+    worker = null;
+  };
+  t.settled = () => eventually(async () => expect((await t.admin.page('/kpis/pipeline')).meta.stale).to.equal(false));
+  t.import = async (claims) => {
+    const lines = readClaims(Readable.from([Buffer.from(claims.map((claim) => JSON.stringify(claim)).join('\n'))]));
+    return importClaims(t.context, lines, (line, fault) => expect.fail(`line ${line}: ${fault}`));
+  };
+
+  before(async () => {
+    t.env = { ...newInstallation(), COMPANY_GSTIN: inventedGstin('KA', 1), RATE_LIMIT_PER_MINUTE: '0', ...(typeof settings === 'function' ? await settings() : settings) };
+    api = await startApi(t.env, () => t.instant ?? new Date());
+    Object.assign(t, { url: api.url, context: api.context, db: api.context.db });
+    const rowsOf = (people) => numbered(Object.entries(people).map(([name, fields]) => ({ email: emailOf(name), ...fields })));
+    await seedStaff(t.context, rowsOf(STAFF), { mayWrite: true });
+    await seedDealers(t.context, rowsOf(DEALERS), { mayWrite: true });
+    for (const name of ['admin', ...Object.keys({ ...STAFF, ...DEALERS })]) t[name] = await t.signIn(emailOf(name));
+    await t.startWorker();
+  });
+
+  after(async () => {
+    try {
+      if (!staysWhole) return;
+      await t.startWorker();
+      await t.settled();
+      expect((await verify(t.context)).faults).to.deep.equal([]);
+      for (const [name, Model] of Object.entries(t.db.models)) {
+        for (const document of await t.db[name].find({}, { sort: { _id: -1 }, limit: 40 }).toArray()) await new Model(document).validate();
+      }
+    } finally {
+      await t.stopWorker();
+      await t.db.database.dropDatabase();
+      await api.stop();
+    }
+  });
+  return t;
+}

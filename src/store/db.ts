@@ -22,6 +22,7 @@ import { webhookSchema } from '../../models/webhook.ts';
 import { workflowRequestSchema } from '../../models/workflow-request.ts';
 import { messageOf } from '../domain/refusal.ts';
 import { SetupError } from '../platform/setup-error.ts';
+import { abortAbandoned, APP_NAME } from './abandoned.ts';
 import type { Documents } from './documents.ts';
 import { TimedOut, timeLimited, within } from './time-limits.ts';
 
@@ -65,7 +66,7 @@ async function greet(client: MongoClient): Promise<Document> {
 
 async function reach(uri: string): Promise<MongoClient> {
   // Majority reads, so that no answer rests on a write that a failover could still undo.
-  const client = new MongoClient(uri, { serverSelectionTimeoutMS: 2_000, connectTimeoutMS: 10_000, heartbeatFrequencyMS: 2_000, readConcern: { level: 'majority' }, writeConcern: { w: 'majority' }, readPreference: 'primary' });
+  const client = new MongoClient(uri, { appName: APP_NAME, serverSelectionTimeoutMS: 2_000, connectTimeoutMS: 10_000, heartbeatFrequencyMS: 2_000, readConcern: { level: 'majority' }, writeConcern: { w: 'majority' }, readPreference: 'primary' });
   const hello = await greet(client).catch(async (error: unknown) => {
     await client.close();
     throw error;
@@ -86,6 +87,9 @@ export async function connectDb(uri: string, timeLimitMs: number): Promise<Db> {
   return { ...Object.fromEntries(collections), models: Object.fromEntries(models), database, client, timeLimitMs } as Db;
 }
 
+/** With the driver's back-off, about a quarter of a second of conflicts. */
+const RETRIES_BEFORE_SUSPICION = 9;
+
 /** `work` may run more than once, so it must touch nothing but the database. */
 export function inTransaction<T>({ client, timeLimitMs }: Db, work: (session: Tx) => Promise<T>): Promise<T> {
   const endsAt = Date.now() + timeLimitMs;
@@ -93,8 +97,11 @@ export function inTransaction<T>({ client, timeLimitMs }: Db, work: (session: Tx
   const checkTime = (): void => {
     if (Date.now() >= endsAt) throw new TimedOut('The transaction ran out of time');
   };
+  let attempts = 0;
   const inTime = async (session: Tx): Promise<T> => {
     checkTime();
+    // Where it may not look for them, MongoDB's own time limit ends them.
+    if (++attempts > RETRIES_BEFORE_SUSPICION) await abortAbandoned(client).catch(() => undefined);
     const result = await work(session);
     checkTime();
     return result;

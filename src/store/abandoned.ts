@@ -1,0 +1,25 @@
+import type { Document, MongoClient } from 'mongodb';
+
+export const APP_NAME = 'claimflow';
+
+const IDLE_MICROSECONDS = 500_000;
+
+interface Operation {
+  connectionId?: number;
+  type?: string;
+  lsid?: Document;
+  transaction?: { timeInactiveMicros?: number };
+}
+
+/**
+ * A process that is killed inside a transaction leaves it open, and MongoDB holds what it wrote for a
+ * minute. This aborts those of ours whose connection is gone. A mistake would only cost its owner a retry.
+ */
+export async function abortAbandoned(client: MongoClient): Promise<void> {
+  const admin = client.db('admin');
+  const stages = [{ $currentOp: { idleConnections: true, idleSessions: true } }, { $match: { appName: APP_NAME } }];
+  const operations = await admin.aggregate<Operation>(stages, { readConcern: 'local' }).toArray();
+  const connected = new Set(operations.filter(({ type }) => type !== 'idleSession').map(({ connectionId }) => connectionId));
+  const abandoned = operations.filter(({ connectionId, transaction }) => !connected.has(connectionId) && (transaction?.timeInactiveMicros ?? 0) > IDLE_MICROSECONDS);
+  if (abandoned.length > 0) await admin.command({ killSessions: abandoned.map(({ lsid }) => ({ id: lsid?.id as unknown })) });
+}

@@ -1,0 +1,100 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { expect } from 'chai';
+import { Command } from 'commander';
+import { stringify } from 'csv-stringify/sync';
+import { MongoClient } from 'mongodb';
+import { SAMPLE_DEALERS, SAMPLE_STAFF } from '../../scripts/samples/people.ts';
+import { seeded } from '../../scripts/samples/random.ts';
+import { wholeUpTo } from '../../scripts/terminal.ts';
+import { readConfig } from '../../src/platform/config.ts';
+import { loadTokenKey, signToken } from '../../src/platform/tokens.ts';
+import { eventually } from '../support/client.ts';
+import { claimflow } from '../support/commands.ts';
+import { check } from './checker.ts';
+import { startCluster } from './cluster.ts';
+import { FAULTS, outages } from './faults.ts';
+import { BUDGET_CODE, persistentClient, tellStory } from './load.ts';
+
+const options = new Command('npm run test:faults --')
+  .option('--commands <count>', 'at least this many commands', wholeUpTo(1e6), 10_000)
+  .option('--faults <count>', 'this many faults', wholeUpTo(1_000), 20)
+  .option('--seed <number>', 'picks the stories, and the order and targets of the faults', wholeUpTo(1e6), 1)
+  .parse()
+  .opts();
+
+const [ADMIN, CLIENTS] = ['admin@example.com', 8];
+
+async function addPeople({ env }, db) {
+  const staff = join(env.DATA_DIR, 'staff.csv');
+  writeFileSync(staff, stringify(SAMPLE_STAFF.map(({ email, displayName }) => ({ email, displayName })), { header: true }));
+  for (const args of [['seed-dealers'], ['seed-staff', staff]]) expect((await claimflow(args, env)).code).to.equal(0);
+  const key = await loadTokenKey(readConfig(env));
+  return new Map((await db.collection('users').find().toArray()).map(({ _id, email }) => [email, signToken(key, 'api', { sub: _id }, 86_400)]));
+}
+
+/** Spreads the faults over the commands. Every round of four has each kind once. */
+async function injectFaults(cluster, tools) {
+  const { random, tally } = tools;
+  const kinds = [];
+  for (let fault = 1; fault <= options.faults; fault++) {
+    await eventually(() => expect(tally.commands).to.be.at.least((fault * options.commands) / (options.faults + 1)), 600_000);
+    if (kinds.length === 0) kinds.push(...Object.keys(FAULTS));
+    const [kind] = kinds.splice(random.whole(0, kinds.length - 1), 1);
+    console.error(`Fault ${fault}, after ${tally.commands} commands: ${kind}`);
+    await FAULTS[kind](cluster, tools);
+  }
+}
+
+async function run(cluster, db) {
+  const [tokens, tally] = [await addPeople(cluster, db), { commands: 0, retries: 0, replays: 0 }];
+  const send = persistentClient(cluster, tokens, tally);
+  const kpi = () => send(ADMIN, '/kpis/budget-vs-actual?groupBy=region');
+  const isStale = async () => (await kpi()).meta.stale;
+  await send(ADMIN, '/budgets', { budgetCode: BUDGET_CODE, name: 'Faults', amount: 1e11 }, 'budget');
+
+  const stories = [];
+  let faultsAreOver = false;
+  async function client(_client, index) {
+    const random = seeded(options.seed * 100 + index);
+    for (let number = 0; !faultsAreOver || tally.commands < options.commands; number++) {
+      const cast = { dealer: random.pick(SAMPLE_DEALERS), initiator: random.pick(['asha', 'imran']) + '@maker.example', lead: 'vikram@maker.example' };
+      stories.push(await tellStory(send, random, `${index}-${number}`, cast, () => tally.commands++));
+    }
+  }
+  const faults = injectFaults(cluster, { random: seeded(options.seed), tally, isStale }).finally(() => (faultsAreOver = true));
+  await Promise.all([faults, ...Array.from({ length: CLIENTS }, client)]);
+  const slowest = await outages(cluster, tokens.get(ADMIN));
+
+  await eventually(async () => expect(await isStale(), 'stale').to.equal(false), 120_000);
+  const { notifications } = await check(db, stories, (await kpi()).data);
+  expect((await claimflow(['verify'], cluster.env)).stdout).to.match(/^[\d,]+ requests checked, 0 faults/);
+  const stoppingAt = performance.now();
+  expect(await Promise.all([...cluster.apis, ...cluster.workers].map((service) => service.stop('SIGTERM'))), 'exit codes').to.deep.equal([0, 0, 0, 0]);
+
+  console.log(`${tally.commands} commands on ${stories.length} claims, through ${options.faults} faults, with ${tally.retries} retries of which ${tally.replays} were replays.`);
+  console.log(`Each was applied once; workflows, claims, ledger, KPIs and ${notifications} notifications agree.`);
+  console.log(`503 came within ${Math.ceil(slowest.killed)} ms with MongoDB killed, and ${Math.ceil(slowest.frozen)} ms with it frozen.`);
+  console.log(`SIGTERM ended all four processes in ${Math.ceil(performance.now() - stoppingAt)} ms.`);
+}
+
+const folder = mkdtempSync(join(tmpdir(), 'claimflow-faults-'));
+const undos = [];
+let cluster;
+
+async function end(code) {
+  for (const undo of undos.splice(0).reverse()) await undo();
+  rmSync(folder, { recursive: true, force: true });
+  process.exit(code);
+}
+
+for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => end(1));
+try {
+  cluster = await startCluster(folder, (undo) => undos.push(undo));
+  await run(cluster, new MongoClient(cluster.env.MONGODB_URI).db());
+  await end(0);
+} catch (error) {
+  console.error(cluster?.logs().slice(-6_000), error);
+  await end(1);
+}

@@ -26,7 +26,7 @@ command('start', 'run the API and a worker in one process').action(async () => (
 command('serve', 'run the API alone').action(async () => (await import('./service.ts')).runService({ api: true, worker: false }));
 
 command('worker', 'run a worker alone')
-  .option('--health-port <port>', 'answer /healthz on this port', wholeUpTo(65_535))
+  .option('--health-port <port>', 'answer /healthz and /readyz on this port', wholeUpTo(65_535))
   .action(async ({ healthPort }: { healthPort?: number }) => (await import('./service.ts')).runService({ api: false, worker: true, healthPort }));
 
 command('demo', 'run the service on a data folder of its own, with invented dealers and claims').action(async () => (await import('./demo/demo.ts')).runDemo());

@@ -1,11 +1,12 @@
 import { startWorker } from '../jobs/worker.ts';
 import { createApp } from '../src/http/app.ts';
-import { listen } from '../src/http/server.ts';
+import { healthOnly, listen } from '../src/http/server.ts';
 import { readConfig, type Config } from '../src/platform/config.ts';
 import { leaseServers } from '../src/platform/embedded/lease.ts';
 import { createLogger, type Logger } from '../src/platform/logger.ts';
 import { createRateLimiter } from '../src/platform/rate-limiter.ts';
 import type { Context } from '../src/services/context.ts';
+import { checkReady } from '../src/services/health.ts';
 import { connect, disconnect, prepare } from '../src/services/installation.ts';
 import { say } from './terminal.ts';
 
@@ -40,7 +41,7 @@ async function start(settings: Config, log: Logger, { api, worker, healthPort, s
       stops.push(() => disconnect(context), rateLimiter.close);
       const handle = createApp(context, rateLimiter).callback();
       listener?.serve((request, response) => void handle(request, response));
-    }
+    } else listener?.serve(healthOnly(() => checkReady(bulk)));
     log.info(api ? `Claimflow is ready at ${listener?.url ?? ''}` : 'The worker is ready');
     if (greeting) setImmediate(() => console.log(greeting));
   } finally {

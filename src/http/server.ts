@@ -19,6 +19,14 @@ const starting: RequestListener = (request, response) => {
   response.end(JSON.stringify(isAlive ? { status: 'ok' } : problem(503, 'STARTING', 'The service is starting.')));
 };
 
+/** For a worker, which has no API. */
+export const healthOnly = (checkReady: () => Promise<void>): RequestListener => (request, response) => {
+  const answer = (status: number, state: string): unknown => response.writeHead(status, { 'content-type': 'application/json' }).end(JSON.stringify({ status: state }));
+  if (request.url === '/healthz') answer(200, 'ok');
+  else if (request.url === '/readyz') checkReady().then(() => answer(200, 'ready'), () => answer(503, 'unavailable'));
+  else answer(404, 'not found');
+};
+
 async function drain(server: Server): Promise<void> {
   const closed = once(server.close(), 'close');
   const closing = setInterval(() => server.closeIdleConnections(), 20);

@@ -51,7 +51,9 @@ async function startBaselines({ apiUrl, tokenOf, database, mongodbUri }: Install
 async function install(root: string, claims: number, defer: Defer): Promise<Installation> {
   const [installation, random] = [await startInstallation(root, claims, defer), seeded(7)];
   for (let claim = 0; claim < 200; claim++) await runClaim(installation, random, claim % 5);
-  say('Waiting for the KPIs…');
+  say('Reading each index into the cache, and waiting for the KPIs…');
+  const stored = installation.database.collection('dealer_claims');
+  for (const { name, partialFilterExpression = {} } of await stored.indexes()) await stored.countDocuments(partialFilterExpression, { hint: name });
   await untilFresh(installation);
   return installation;
 }

@@ -49,7 +49,7 @@ function category(names: string[]): Condition {
   };
 }
 
-function categoryAmount(names: string[], range: Range): Condition {
+export function categoryAmount(names: string[], range: Range): Condition {
   return {
     filter: { 'completion.expenses': { $elemMatch: { category: anyOf(names), categoryTotalPaise: bounds(range) } } },
     holdsFor: ({ completion }) => completion?.expenses.some((line) => names.includes(line.category ?? '') && isWithin(line.categoryTotalPaise ?? 0, range)) ?? false,
@@ -87,10 +87,17 @@ function openedIn({ opened }: ClaimFilter): Condition | undefined {
   return filter && { filter, holdsFor: ({ _id }) => first <= _id && _id < end, isInTail: true, isIdRange: true };
 }
 
+/** A claim utilizes at least what it spends in one category, which spares a scan by amount its start. */
+function utilizedRange({ utilizedBudget, categoryAmount: { gt = 0, gte = 0 } = {} }: ClaimFilter): Range | undefined {
+  const least = Math.max(gt, gte, utilizedBudget?.gte ?? 0);
+  return least > 0 ? { ...utilizedBudget, gte: least } : utilizedBudget;
+}
+
 /** The likeliest to be narrow come first, which decides where the sample cannot. */
 export function conditionsOf(filter: ClaimFilter): Condition[] {
   const { viewer, pendingWithIds, dealerCodes, activityTypes, settlementStates, categories, breach } = filter;
   const statuses = breach?.breached ? RUNNING.filter((status) => filter.statuses?.includes(status) ?? true) : filter.statuses;
+  const utilized = utilizedRange(filter);
   const inSight = { $or: [{ viewerIds: viewer.userId }, { pendingWithIds: { $in: viewer.coveringFor } }] };
   const conditions: (Condition | undefined)[] = [
     pendingWithIds && facet(facets('pending', pendingWithIds), { pendingWithIds: anyOf(pendingWithIds) }),
@@ -101,7 +108,7 @@ export function conditionsOf(filter: ClaimFilter): Condition[] {
     categories && category(categories),
     ...(filter.line ? lineConditions(filter.line) : []),
     categories && filter.categoryAmount && categoryAmount(categories, filter.categoryAmount),
-    filter.utilizedBudget && amount('utilizedBudget', filter.utilizedBudget),
+    utilized && amount('utilizedBudget', utilized),
     filter.approvedBudget && amount('approvedBudget', filter.approvedBudget),
     activityTypes && { ...facet(facets('activity', activityTypes), { activityKey: anyOf(activityTypes) }), isInTail: true },
     settlementStates && facet(facets('settlement', settlementStates), { settlementState: anyOf(settlementStates) }),

@@ -4,7 +4,7 @@ import type { ClaimFilter, ClaimSort, Page, PageRequest } from '../../domain/que
 import type { Db } from '../db.ts';
 import type { ClaimDocument, WorkflowDocument } from '../documents.ts';
 import { cursorAt, cutPage, positionIn } from '../paging.ts';
-import { amount, conditionsOf, UTILIZED, type Condition } from './conditions.ts';
+import { amount, categoryAmount, conditionsOf, UTILIZED, type Condition } from './conditions.ts';
 import { planFor } from './planner.ts';
 import { sampleOf } from './sample.ts';
 
@@ -31,12 +31,14 @@ export function idsBeyond(id: string, operator: '$gt' | '$lt' | '$lte'): Conditi
 }
 
 /** What lies past a cursor. By amount, that is the rest of its tie and then the further amounts. */
-function stretchesAfter(cursor: string | undefined, sort: ClaimSort): Condition[][] {
-  if (cursor === undefined) return [[]];
-  const { key, number } = positionIn(sort, cursor);
+function stretchesAfter(cursor: string | undefined, sort: ClaimSort, categories: string[] | undefined): Condition[][] {
+  if (cursor === undefined && !(categories && sort === 'utilizedBudget')) return [[]];
+  const { key, number } = cursor === undefined ? { key: '', number: 0 } : positionIn(sort, cursor);
   const laterIds = idsBeyond(key, sort.startsWith('-') ? '$lt' : '$gt');
   if (sort.endsWith('createdAt')) return [[laterIds]];
-  return [[amount('utilizedBudget', { gte: number, lte: number }), laterIds], [amount('utilizedBudget', sort.startsWith('-') ? { lt: number } : { gt: number })]];
+  // Many claims utilize nothing, and few of those have expenses. Saying that their sums are 0 lets an index find them.
+  const unspent = categories && number === 0 ? [categoryAmount(categories, { lte: 0 })] : [];
+  return [[...unspent, amount('utilizedBudget', { gte: number, lte: number }), laterIds], [amount('utilizedBudget', sort.startsWith('-') ? { lt: number } : { gt: number })]];
 }
 
 async function effortOf(query: FindCursor): Promise<Effort> {
@@ -62,7 +64,7 @@ export async function searchClaims(db: Db, filter: ClaimFilter, { sort, limit, c
   const conditions = conditionsOf(filter);
   const found: ClaimDocument[] = [];
   const effort = { index: '', keysExamined: 0, docsExamined: 0 };
-  for (const stretch of stretchesAfter(cursor, sort)) {
+  for (const stretch of stretchesAfter(cursor, sort, filter.categories)) {
     if (found.length > limit) break;
     const { index, query } = await plannedFind(db, [...conditions, ...stretch], sort, limit + 1 - found.length, withSettlement ? EXPORT_FIELDS : CLAIM_FIELDS);
     found.push(...(await query().toArray()));

@@ -13,14 +13,29 @@ module.exports = {
     forbid('services-are-below-http', { path: '^src/services' }, { path: '^src/http' }),
     forbid('store-is-below-services', { path: '^src/store' }, { path: '^src/(http|services)' }),
     forbid('tools-know-no-layer', { path: '^src/(files|platform)' }, { path: '^src/(http|services|store)' }),
-    forbid('domain-is-pure', { path: '^src/domain' }, { pathNot: ['^(src/domain|models/vocabulary)', library('luxon')] }),
-    forbid('only-store-knows-mongoose', { path: '^(src|jobs|scripts)', pathNot: '^src/store' }, { path: [library('mongoose'), '^models/(?!vocabulary)'] }),
+    forbid(
+      'domain-is-pure',
+      { path: '^src/domain' },
+      { pathNot: ['^(src/domain|models/vocabulary)', library('luxon')] },
+    ),
+    forbid(
+      'only-store-knows-mongoose',
+      { path: '^(src|jobs|scripts)', pathNot: '^src/store' },
+      { path: [library('mongoose'), '^models/(?!vocabulary)'] },
+    ),
     forbid('only-jobs-know-bullmq', { path: '^(src|scripts)' }, { path: library('bullmq') }),
-    forbid('console-uses-the-api-only', { path: '^src/console' }, { path: '^(src/(?!console)|models)', dependencyTypesNot: ['type-only'] }),
+    forbid(
+      'console-uses-the-api-only',
+      { path: '^src/console' },
+      { path: '^(src/(?!console)|models)', dependencyTypesNot: ['type-only'] },
+    ),
   ],
   options: {
     doNotFollow: { path: 'node_modules' },
     tsPreCompilationDeps: true,
-    enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['import', 'require', 'node', 'default', 'types'] },
+    enhancedResolveOptions: {
+      exportsFields: ['exports'],
+      conditionNames: ['import', 'require', 'node', 'default', 'types'],
+    },
   },
 };

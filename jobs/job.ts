@@ -14,4 +14,7 @@ export interface RelayedJob extends Job {
 }
 
 /** For a job of which one runs at a time. */
-export const whenever = (hasWork: (context: Context) => Promise<boolean>): RelayedJob['waiting'] => async (context) => ((await hasWork(context)) ? ['all'] : []);
+export const whenever =
+  (hasWork: (context: Context) => Promise<boolean>): RelayedJob['waiting'] =>
+  async (context) =>
+    (await hasWork(context)) ? ['all'] : [];

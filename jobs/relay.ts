@@ -8,7 +8,12 @@ export type JobQueue = Queue<{ key: string }>;
 
 const SCHEDULE_EVERY_MS = 10_000;
 
-async function repeat(everyMs: number, signal: AbortSignal, onError: (error: unknown) => void, step: () => Promise<unknown>): Promise<void> {
+async function repeat(
+  everyMs: number,
+  signal: AbortSignal,
+  onError: (error: unknown) => void,
+  step: () => Promise<unknown>,
+): Promise<void> {
   while (!signal.aborted) {
     await step().catch(onError);
     await sleep(everyMs, null, { signal }).catch(() => null);
@@ -20,7 +25,11 @@ async function keepSchedules(queue: JobQueue, zone: string): Promise<void> {
   for (const { name, pattern } of NIGHTLY_JOBS) {
     const known = await queue.getJobScheduler(name);
     if (known?.pattern === pattern && known.tz === zone) continue;
-    await queue.upsertJobScheduler(name, { pattern, tz: zone }, { name, data: { key: 'all' }, opts: { attempts: 5, backoff: { type: 'fixed', delay: 60_000 } } });
+    await queue.upsertJobScheduler(
+      name,
+      { pattern, tz: zone },
+      { name, data: { key: 'all' }, opts: { attempts: 5, backoff: { type: 'fixed', delay: 60_000 } } },
+    );
   }
 }
 
@@ -28,7 +37,13 @@ async function keepSchedules(queue: JobQueue, zone: string): Promise<void> {
  * Queues a job for whatever waits in MongoDB, until `signal` ends it. A job's id is its name and key, so
  * BullMQ drops a repeat while the first is queued or running, and takes it again afterwards.
  */
-export function startRelay(context: Context, queue: JobQueue, jobs: RelayedJob[], signal: AbortSignal, onError: (error: unknown) => void): void {
+export function startRelay(
+  context: Context,
+  queue: JobQueue,
+  jobs: RelayedJob[],
+  signal: AbortSignal,
+  onError: (error: unknown) => void,
+): void {
   void repeat(SCHEDULE_EVERY_MS, signal, onError, () => keepSchedules(queue, context.config.TIME_ZONE));
   for (const { name, lookEveryMs, waiting } of jobs) {
     void repeat(lookEveryMs, signal, onError, async () => {

@@ -22,7 +22,10 @@ const LOCK_MS = 3_000;
 const REST_AFTER_FAILURE_MS = 1_000;
 const WARN_EVERY_MS = 10_000;
 
-export async function startWorker(context: Context, redisUrl: string): Promise<{ stop: () => Promise<void> }> {
+export async function startWorker(
+  context: Context,
+  redisUrl: string,
+): Promise<{ stop: () => Promise<void> }> {
   const { log, config } = context;
   await prepareWorker(context);
   const stopping = new AbortController();
@@ -45,12 +48,26 @@ export async function startWorker(context: Context, redisUrl: string): Promise<{
   }
 
   const options = { connection: { url: redisUrl, retryStrategy: () => 500 }, prefix: config.REDIS_PREFIX };
-  const queue: JobQueue = new Queue(QUEUE_NAME, { ...options, defaultJobOptions: { removeOnComplete: true, removeOnFail: true }, streams: { events: { maxLen: 100 } } });
-  const worker = new Worker<{ key: string }>(QUEUE_NAME, async ({ name, data }) => {
-    const performance = perform(name, data.key);
-    running.add(performance);
-    await performance.finally(() => running.delete(performance));
-  }, { ...options, concurrency: JOBS.size + LIMITS.webhooks, lockDuration: LOCK_MS, stalledInterval: LOCK_MS, runRetryDelay: 500 });
+  const queue: JobQueue = new Queue(QUEUE_NAME, {
+    ...options,
+    defaultJobOptions: { removeOnComplete: true, removeOnFail: true },
+    streams: { events: { maxLen: 100 } },
+  });
+  const worker = new Worker<{ key: string }>(
+    QUEUE_NAME,
+    async ({ name, data }) => {
+      const performance = perform(name, data.key);
+      running.add(performance);
+      await performance.finally(() => running.delete(performance));
+    },
+    {
+      ...options,
+      concurrency: JOBS.size + LIMITS.webhooks,
+      lockDuration: LOCK_MS,
+      stalledInterval: LOCK_MS,
+      runRetryDelay: 500,
+    },
+  );
   queue.on('error', warn);
   worker.on('error', warn);
   startRelay(context, queue, RELAYED_JOBS, stopping.signal, warn);

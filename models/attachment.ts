@@ -2,5 +2,12 @@ import { collection, instant, person, text, whole } from './fields.ts';
 
 /** The bytes are in the GridFS bucket `files`, under the same id. */
 export const attachmentSchema = collection('attachments', {
-  attachmentId: text, requestId: text, fileName: text, contentType: text, sizeBytes: whole, sha256: text, uploadedBy: person, uploadedAt: instant,
+  attachmentId: text,
+  requestId: text,
+  fileName: text,
+  contentType: text,
+  sizeBytes: whole,
+  sha256: text,
+  uploadedBy: person,
+  uploadedAt: instant,
 }).index({ requestId: 1, _id: 1 }, { name: 'request' });

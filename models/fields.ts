@@ -8,7 +8,10 @@ export const text = { type: String, required: true };
 export const instant = { type: Date, required: true };
 export const flag = { type: Boolean, required: true };
 export const decimal = { type: Number, required: true };
-export const whole = { ...decimal, validate: (value: unknown): boolean => value === null || Number.isSafeInteger(value) };
+export const whole = {
+  ...decimal,
+  validate: (value: unknown): boolean => value === null || Number.isSafeInteger(value),
+};
 export const paise = { ...whole, min: 0 };
 export const json = { type: Schema.Types.Mixed };
 
@@ -20,16 +23,27 @@ export const listOf = (field: object): Field => ({ type: [field], default: undef
 
 const OPTIONS = { strict: 'throw', strictQuery: 'throw', versionKey: false, minimize: false } as const;
 
-export const part = (fields: SchemaDefinition): object => ({ type: new Schema(fields, { ...OPTIONS, _id: false }), required: true });
+export const part = (fields: SchemaDefinition): object => ({
+  type: new Schema(fields, { ...OPTIONS, _id: false }),
+  required: true,
+});
 
 /** Indexes are built, and awaited, by the store before anything is served. */
 export const collection = (name: string, fields: SchemaDefinition): Schema =>
-  new Schema({ _id: text, ...fields } as SchemaDefinition, { ...OPTIONS, collection: name, autoIndex: false, autoCreate: false, bufferCommands: false });
+  new Schema({ _id: text, ...fields } as SchemaDefinition, {
+    ...OPTIONS,
+    collection: name,
+    autoIndex: false,
+    autoCreate: false,
+    bufferCommands: false,
+  });
 
 export const person = part({ userId: text, displayName: text, email: text });
 
 /** A unique index that leaves out documents without the field. */
-export const uniqueWhereSet = (field: string): { name: string; unique: true; partialFilterExpression: object } => ({
+export const uniqueWhereSet = (
+  field: string,
+): { name: string; unique: true; partialFilterExpression: object } => ({
   name: field,
   unique: true,
   partialFilterExpression: { [field]: { $gt: '' } },

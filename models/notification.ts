@@ -2,6 +2,16 @@ import { collection, flag, instant, maybe, oneOf, text } from './fields.ts';
 import { NOTIFICATION_TYPES } from './vocabulary.ts';
 
 export const notificationSchema = collection('notifications', {
-  notificationId: text, userId: text, activityId: text, type: oneOf(NOTIFICATION_TYPES), requestId: text, requestNumber: text, title: text,
-  message: text, remarks: maybe(text), isRead: flag, readAt: maybe(instant), createdAt: instant,
+  notificationId: text,
+  userId: text,
+  activityId: text,
+  type: oneOf(NOTIFICATION_TYPES),
+  requestId: text,
+  requestNumber: text,
+  title: text,
+  message: text,
+  remarks: maybe(text),
+  isRead: flag,
+  readAt: maybe(instant),
+  createdAt: instant,
 }).index({ userId: 1, _id: 1, isRead: 1 }, { name: 'inbox' });

@@ -1,15 +1,35 @@
-import { collection, flag, instant, json, listOf, maybe, oneOf, paise, part, person, text, whole } from './fields.ts';
+import {
+  collection,
+  flag,
+  instant,
+  json,
+  listOf,
+  maybe,
+  oneOf,
+  paise,
+  part,
+  person,
+  text,
+  whole,
+} from './fields.ts';
 import { FORM_KINDS } from './vocabulary.ts';
 
 const line = part({
-  lineId: text, description: text,
+  lineId: text,
+  description: text,
   /** Folded, for matching. */
   category: maybe(text),
   categoryLabel: maybe(text),
   /** On an expense: what the claim utilizes in this line's category. */
   categoryTotalPaise: maybe(paise),
-  amountPaise: paise, approvedPaise: maybe(paise), isApproved: maybe(flag), notes: maybe(text), date: maybe(text),
-  billNumber: maybe(text), attachmentId: maybe(text), attachmentSha256: maybe(text),
+  amountPaise: paise,
+  approvedPaise: maybe(paise),
+  isApproved: maybe(flag),
+  notes: maybe(text),
+  date: maybe(text),
+  billNumber: maybe(text),
+  attachmentId: maybe(text),
+  attachmentSha256: maybe(text),
 });
 
 const heading = { formId: text, comments: maybe(text), submittedAt: instant, submittedBy: person };
@@ -20,7 +40,16 @@ export const formFields = {
   /** `costBreakup` is the older shape of `costItems`, which `claimflow migrate` converts. */
   proposal: maybe(part({ ...heading, costItems: listOf(line), costBreakup: json })),
   completion: maybe(part({ ...heading, expenses: listOf(line) })),
-  revisions: listOf(part({ revisionNumber: whole, kind: oneOf(FORM_KINDS), snapshot: json, triggeredBy: text, timestamp: instant, changes: json })),
+  revisions: listOf(
+    part({
+      revisionNumber: whole,
+      kind: oneOf(FORM_KINDS),
+      snapshot: json,
+      triggeredBy: text,
+      timestamp: instant,
+      changes: json,
+    }),
+  ),
   revisionCount: whole,
   revisionBytes: whole,
 };

@@ -1,24 +1,79 @@
-import { collection, decimal, flag, instant, listOf, maybe, oneOf, paise, part, person, text, whole } from './fields.ts';
-import { LEVEL_ORIGINS, LEVEL_STATUSES, PRIORITIES, REQUEST_STATUSES, ROLES, STEP_ACTIONS, STEP_PERSONAS, TEMPLATE_TYPES } from './vocabulary.ts';
+import {
+  collection,
+  decimal,
+  flag,
+  instant,
+  listOf,
+  maybe,
+  oneOf,
+  paise,
+  part,
+  person,
+  text,
+  whole,
+} from './fields.ts';
+import {
+  LEVEL_ORIGINS,
+  LEVEL_STATUSES,
+  PRIORITIES,
+  REQUEST_STATUSES,
+  ROLES,
+  STEP_ACTIONS,
+  STEP_PERSONAS,
+  TEMPLATE_TYPES,
+} from './vocabulary.ts';
 
 export const levelPlanFields = {
-  levelName: text, stepAction: oneOf(STEP_ACTIONS), stepPersona: maybe(oneOf(STEP_PERSONAS)), quorum: whole,
-  requiredRole: maybe(oneOf(ROLES)), condition: maybe(part({ totalOverPaise: paise })), tatHours: decimal, escalate: flag,
+  levelName: text,
+  stepAction: oneOf(STEP_ACTIONS),
+  stepPersona: maybe(oneOf(STEP_PERSONAS)),
+  quorum: whole,
+  requiredRole: maybe(oneOf(ROLES)),
+  condition: maybe(part({ totalOverPaise: paise })),
+  tatHours: decimal,
+  escalate: flag,
 };
 
 const level = part({
-  levelId: text, ...levelPlanFields, approvers: listOf(person), origin: oneOf(LEVEL_ORIGINS), addedById: maybe(text),
-  status: oneOf(LEVEL_STATUSES), round: whole,
+  levelId: text,
+  ...levelPlanFields,
+  approvers: listOf(person),
+  origin: oneOf(LEVEL_ORIGINS),
+  addedById: maybe(text),
+  status: oneOf(LEVEL_STATUSES),
+  round: whole,
   votes: listOf(part({ approverId: text, castById: text, at: instant })),
-  clock: maybe(part({ startedAt: instant, usedMs: whole, runningSince: maybe(instant), dueAt: maybe(instant), alertsSent: whole, nextAlertAt: maybe(instant) })),
+  clock: maybe(
+    part({
+      startedAt: instant,
+      usedMs: whole,
+      runningSince: maybe(instant),
+      dueAt: maybe(instant),
+      alertsSent: whole,
+      nextAlertAt: maybe(instant),
+    }),
+  ),
 });
 
 /** The lean half of the hybrid index: no dealer, no money, no history. */
 export const workflowRequestSchema = collection('workflow_requests', {
-  requestId: text, requestNumber: text, title: text, description: maybe(text), templateType: oneOf(TEMPLATE_TYPES),
-  template: maybe(part({ templateCode: text, version: whole })), priority: oneOf(PRIORITIES), status: oneOf(REQUEST_STATUSES),
-  initiator: person, currentLevel: maybe(whole), approvalLevels: listOf(level), spectators: listOf(person),
-  formerParticipantIds: listOf(text), isPrivate: flag, createdAt: instant, decidedAt: maybe(instant), closedAt: maybe(instant),
+  requestId: text,
+  requestNumber: text,
+  title: text,
+  description: maybe(text),
+  templateType: oneOf(TEMPLATE_TYPES),
+  template: maybe(part({ templateCode: text, version: whole })),
+  priority: oneOf(PRIORITIES),
+  status: oneOf(REQUEST_STATUSES),
+  initiator: person,
+  currentLevel: maybe(whole),
+  approvalLevels: listOf(level),
+  spectators: listOf(person),
+  formerParticipantIds: listOf(text),
+  isPrivate: flag,
+  createdAt: instant,
+  decidedAt: maybe(instant),
+  closedAt: maybe(instant),
   /** The number of activities, which is also what a save checks. */
   version: whole,
   /** The hash of the last activity. */
@@ -37,4 +92,7 @@ export const workflowRequestSchema = collection('workflow_requests', {
   // Lets a search of all requests read titles alone.
   .index({ _id: 1, searchText: 1 }, { name: 'search' })
   // Holds only requests with a running clock, for the reminders.
-  .index({ nextAlertAt: 1 }, { name: 'alerts', partialFilterExpression: { nextAlertAt: { $gt: new Date(0) } } });
+  .index(
+    { nextAlertAt: 1 },
+    { name: 'alerts', partialFilterExpression: { nextAlertAt: { $gt: new Date(0) } } },
+  );

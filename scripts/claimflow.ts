@@ -12,46 +12,72 @@ import { wholeUpTo } from './terminal.ts';
 setFlagsFromString('--heap-growing-percent=40');
 
 const program = new Command('claimflow')
-  .description('Approval workflows and dealer claims. Settings are environment variables; docs/settings.md lists them.')
+  .description(
+    'Approval workflows and dealer claims. Settings are environment variables; docs/settings.md lists them.',
+  )
   .version(VERSION)
   .showHelpAfterError();
 
-const command = (name: string, description: string): Command => program.command(name).description(description);
+const command = (name: string, description: string): Command =>
+  program.command(name).description(description);
 
 const seedCommand = (name: string, description: string): Command =>
-  command(name, description).option('--dry-run', 'show what would change, and write nothing').option('--json', 'print counts and problems as JSON');
+  command(name, description)
+    .option('--dry-run', 'show what would change, and write nothing')
+    .option('--json', 'print counts and problems as JSON');
 
-command('start', 'run the API and a worker in one process').action(async () => (await import('./service.ts')).runService({ api: true, worker: true }));
+command('start', 'run the API and a worker in one process').action(async () =>
+  (await import('./service.ts')).runService({ api: true, worker: true }),
+);
 
-command('serve', 'run the API alone').action(async () => (await import('./service.ts')).runService({ api: true, worker: false }));
+command('serve', 'run the API alone').action(async () =>
+  (await import('./service.ts')).runService({ api: true, worker: false }),
+);
 
 command('worker', 'run a worker alone')
   .option('--health-port <port>', 'answer /healthz and /readyz on this port', wholeUpTo(65_535))
-  .action(async ({ healthPort }: { healthPort?: number }) => (await import('./service.ts')).runService({ api: false, worker: true, healthPort }));
+  .action(async ({ healthPort }: { healthPort?: number }) =>
+    (await import('./service.ts')).runService({ api: false, worker: true, healthPort }),
+  );
 
-command('demo', 'run the service on a data folder of its own, with invented dealers and claims').action(async () => (await import('./demo/demo.ts')).runDemo());
+command('demo', 'run the service on a data folder of its own, with invented dealers and claims').action(
+  async () => (await import('./demo/demo.ts')).runDemo(),
+);
 
 command('token', 'print a bearer token for an existing user')
   .argument('<email>')
   .option('--link', 'print a link that signs the user in to the console, valid for 15 minutes')
   .option('--days <days>', 'how long the token lasts, instead of TOKEN_HOURS', wholeUpTo(366))
-  .action(async (email: string, options: { link?: boolean; days?: number }) => (await import('./token.ts')).printToken(email, options));
+  .action(async (email: string, options: { link?: boolean; days?: number }) =>
+    (await import('./token.ts')).printToken(email, options),
+  );
 
 seedCommand('seed-dealers', 'create or update dealers from a CSV, TSV, XLSX or JSON file')
-  .argument('[file]', 'columns: dealerCode, dealerName, email, and optionally region, state, city, phone, gstin; without a file, invented samples')
-  .action(async (file: string | undefined, options: SeedOptions) => (await import('./seed-people.ts')).seedDealerFile(file, options));
+  .argument(
+    '[file]',
+    'columns: dealerCode, dealerName, email, and optionally region, state, city, phone, gstin; without a file, invented samples',
+  )
+  .action(async (file: string | undefined, options: SeedOptions) =>
+    (await import('./seed-people.ts')).seedDealerFile(file, options),
+  );
 
 seedCommand('seed-staff', 'create or update staff from a CSV, TSV, XLSX or JSON file')
   .argument('<file>', 'columns: email, name, and optionally role, designation, department, managerEmail')
-  .action(async (file: string, options: SeedOptions) => (await import('./seed-people.ts')).seedStaffFile(file, options));
+  .action(async (file: string, options: SeedOptions) =>
+    (await import('./seed-people.ts')).seedStaffFile(file, options),
+  );
 
 command('import-claims', 'load finished claims from JSON Lines; a known number is skipped')
   .argument('<file>')
   .action(async (file: string) => (await import('./import-claims.ts')).importClaimFile(file));
 
-command('migrate', "bring the data to this release's format, and convert older proposals").action(async () => (await import('./upkeep.ts')).migrateData());
+command('migrate', "bring the data to this release's format, and convert older proposals").action(async () =>
+  (await import('./upkeep.ts')).migrateData(),
+);
 
-command('verify', 'check that requests, trails, ledgers and KPIs agree').action(async () => (await import('./upkeep.ts')).verifyData());
+command('verify', 'check that requests, trails, ledgers and KPIs agree').action(async () =>
+  (await import('./upkeep.ts')).verifyData(),
+);
 
 command('backup', 'write all data to a new file, also while the service runs')
   .argument('<file>')

@@ -17,8 +17,12 @@ export function importClaimFile(file: string): Promise<void> {
   const path = readablePath(file);
   return withContext(async (context) => {
     const lines = readClaims(chunksWithProgress(path));
-    const { imported, skipped, failed } = await importClaims(context, lines, (line, fault) => say(printable(`Line ${line}: ${fault}`)));
-    console.log(`${counted(imported, 'claim')} imported, ${skipped.toLocaleString('en')} skipped as known, ${counted(failed, 'bad line')}.`);
+    const { imported, skipped, failed } = await importClaims(context, lines, (line, fault) =>
+      say(printable(`Line ${line}: ${fault}`)),
+    );
+    console.log(
+      `${counted(imported, 'claim')} imported, ${skipped.toLocaleString('en')} skipped as known, ${counted(failed, 'bad line')}.`,
+    );
     if (failed > 0) process.exitCode = 1;
   });
 }

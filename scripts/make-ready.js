@@ -25,17 +25,31 @@ function lastChange(path) {
   return Math.max(stats.mtimeMs, ...inside);
 }
 
-const wanted = createHash('sha256').update(readFileSync(join(root, 'package-lock.json'))).digest('hex');
+const wanted = createHash('sha256')
+  .update(readFileSync(join(root, 'package-lock.json')))
+  .digest('hex');
 const installed = join(root, 'node_modules', '.claimflow-lockfile');
 const installedByNpm = join(root, 'node_modules', '.package-lock.json');
 const isInstalled = existsSync(installed)
   ? readFileSync(installed, 'utf8') === wanted
-  : existsSync(installedByNpm) && existsSync(join(root, 'node_modules', 'esbuild')) && lastChange(installedByNpm) >= lastChange(join(root, 'package-lock.json'));
+  : existsSync(installedByNpm) &&
+    existsSync(join(root, 'node_modules', 'esbuild')) &&
+    lastChange(installedByNpm) >= lastChange(join(root, 'package-lock.json'));
 if (!isInstalled) {
-  step('Installing packages', 'npm', ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=warn']);
+  step('Installing packages', 'npm', [
+    'ci',
+    '--include=dev',
+    '--ignore-scripts',
+    '--no-audit',
+    '--no-fund',
+    '--loglevel=warn',
+  ]);
 }
 if (!isInstalled || !existsSync(installed)) writeFileSync(installed, wanted);
 
 const built = join(root, 'dist', 'claimflow.js');
-const sources = ['models', 'src', 'jobs', 'scripts', 'package.json'].map((name) => lastChange(join(root, name)));
-if (!existsSync(built) || lastChange(built) < Math.max(...sources)) step('Building', process.execPath, ['scripts/build.js']);
+const sources = ['models', 'src', 'jobs', 'scripts', 'package.json'].map((name) =>
+  lastChange(join(root, name)),
+);
+if (!existsSync(built) || lastChange(built) < Math.max(...sources))
+  step('Building', process.execPath, ['scripts/build.js']);

@@ -16,31 +16,62 @@ type Seed<Row> = (context: Context, rows: Numbered<Row>[], seeding: Seeding) => 
 
 function describe({ row, before, after, changedFields }: RosterChange): string {
   const name = `${after.dealerCode ? `${after.dealerCode} ` : ''}${after.displayName} <${after.email}>`;
-  const edits = changedFields.map((field) => `${field} ${JSON.stringify(before?.[field])} → ${JSON.stringify(after[field])}`);
+  const edits = changedFields.map(
+    (field) => `${field} ${JSON.stringify(before?.[field])} → ${JSON.stringify(after[field])}`,
+  );
   return before ? `Row ${row}: update ${name}: ${edits.join(', ')}` : `Row ${row}: create ${name}`;
 }
 
-function report(rowCount: number, changes: RosterChange[], problems: (RowProblem | { message: string })[], { dryRun = false, json }: SeedOptions): void {
+function report(
+  rowCount: number,
+  changes: RosterChange[],
+  problems: (RowProblem | { message: string })[],
+  { dryRun = false, json }: SeedOptions,
+): void {
   const created = changes.filter(({ before }) => !before).length;
-  const counts = problems.length > 0 ? { created: 0, updated: 0, unchanged: 0 } : { created, updated: changes.length - created, unchanged: rowCount - changes.length };
+  const counts =
+    problems.length > 0
+      ? { created: 0, updated: 0, unchanged: 0 }
+      : { created, updated: changes.length - created, unchanged: rowCount - changes.length };
   if (problems.length > 0) process.exitCode = 1;
   if (json) console.log(JSON.stringify({ rows: rowCount, ...counts, dryRun, problems }));
   else if (problems.length > 0) {
-    for (const problem of problems) say(printable('row' in problem ? `Row ${problem.row}, column ${problem.column}: ${problem.message}` : problem.message));
+    for (const problem of problems)
+      say(
+        printable(
+          'row' in problem
+            ? `Row ${problem.row}, column ${problem.column}: ${problem.message}`
+            : problem.message,
+        ),
+      );
     say(`${counted(problems.length, 'problem')}. Nothing was written.`);
   } else {
     if (dryRun) for (const change of changes) console.log(describe(change));
-    console.log(`${dryRun ? 'Dry run, nothing written: ' : ''}${counts.created} created, ${counts.updated} updated, ${counts.unchanged} unchanged.`);
+    console.log(
+      `${dryRun ? 'Dry run, nothing written: ' : ''}${counts.created} created, ${counts.updated} updated, ${counts.unchanged} unchanged.`,
+    );
   }
 }
 
-async function run<Row>(read: () => Promise<PeopleFile<Row>>, seed: Seed<Row>, options: SeedOptions): Promise<void> {
+async function run<Row>(
+  read: () => Promise<PeopleFile<Row>>,
+  seed: Seed<Row>,
+  options: SeedOptions,
+): Promise<void> {
   try {
     const file = await read();
     await withContext(async (context) => {
       const mayWrite = !options.dryRun && file.problems.length === 0;
-      const { changes, problems } = await seed(context, file.rows, { mayWrite, progress: progressBar('Writing') });
-      report(file.rowCount, changes, [...file.problems, ...problems].sort((one, other) => one.row - other.row), options);
+      const { changes, problems } = await seed(context, file.rows, {
+        mayWrite,
+        progress: progressBar('Writing'),
+      });
+      report(
+        file.rowCount,
+        changes,
+        [...file.problems, ...problems].sort((one, other) => one.row - other.row),
+        options,
+      );
     });
   } catch (error) {
     if (!(error instanceof SetupError)) throw error;
@@ -49,14 +80,23 @@ async function run<Row>(read: () => Promise<PeopleFile<Row>>, seed: Seed<Row>, o
 }
 
 const seedSamples: typeof seedDealers = async (context, rows, seeding) => {
-  if (await hasDealersOtherThan(context, rows)) throw new SetupError('This installation has real dealers, so the samples are refused. Name a file to load.');
+  if (await hasDealersOtherThan(context, rows))
+    throw new SetupError(
+      'This installation has real dealers, so the samples are refused. Name a file to load.',
+    );
   say('No file was named, so these are the invented sample dealers.');
   return seedDealers(context, rows, seeding);
 };
 
 export const seedDealerFile = (file: string | undefined, options: SeedOptions): Promise<void> =>
   file === undefined
-    ? run(() => Promise.resolve({ rows: numbered(SAMPLE_DEALERS), problems: [], rowCount: SAMPLE_DEALERS.length }), seedSamples, options)
+    ? run(
+        () =>
+          Promise.resolve({ rows: numbered(SAMPLE_DEALERS), problems: [], rowCount: SAMPLE_DEALERS.length }),
+        seedSamples,
+        options,
+      )
     : run(() => readDealerFile(readablePath(file)), seedDealers, options);
 
-export const seedStaffFile = (file: string, options: SeedOptions): Promise<void> => run(() => readStaffFile(readablePath(file)), seedStaff, options);
+export const seedStaffFile = (file: string, options: SeedOptions): Promise<void> =>
+  run(() => readStaffFile(readablePath(file)), seedStaff, options);

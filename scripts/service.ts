@@ -21,14 +21,26 @@ interface Roles {
 type Stop = () => Promise<void> | void;
 
 /** Adds to `stops` how to undo each thing that it starts, so that a failed start leaves nothing running. */
-async function start(settings: Config, log: Logger, { api, worker, healthPort, setUp }: Roles, stops: Stop[]): Promise<void> {
+async function start(
+  settings: Config,
+  log: Logger,
+  { api, worker, healthPort, setUp }: Roles,
+  stops: Stop[],
+): Promise<void> {
   const port = api ? settings.PORT : healthPort;
   const listener = port === undefined ? null : await listen({ HOST: settings.HOST, PORT: port });
   const config = listener && port === 0 ? { ...settings, PUBLIC_URL: listener.url } : settings;
   try {
-    const lease = await leaseServers(config.DATA_DIR, [...(config.MONGODB_URI ? [] : ['mongodb' as const]), ...(config.REDIS_URL ? [] : ['redis' as const])], say);
+    const lease = await leaseServers(
+      config.DATA_DIR,
+      [...(config.MONGODB_URI ? [] : ['mongodb' as const]), ...(config.REDIS_URL ? [] : ['redis' as const])],
+      say,
+    );
     stops.push(lease.release);
-    const [mongodbUri, redisUrl] = [config.MONGODB_URI ?? lease.urls.mongodb ?? '', config.REDIS_URL ?? lease.urls.redis ?? ''];
+    const [mongodbUri, redisUrl] = [
+      config.MONGODB_URI ?? lease.urls.mongodb ?? '',
+      config.REDIS_URL ?? lease.urls.redis ?? '',
+    ];
 
     const bulk = await connect(config, mongodbUri, log, 'bulk');
     stops.push(() => disconnect(bulk));
@@ -65,7 +77,9 @@ export async function runService(roles: Roles, env = process.env): Promise<void>
   await new Promise((resolve) => process.on('SIGTERM', resolve).on('SIGINT', resolve));
   log.info('Stopping');
   setTimeout(() => {
-    log.error(`Work was still running after ${config.SHUTDOWN_SECONDS} s. What it had not committed is undone.`);
+    log.error(
+      `Work was still running after ${config.SHUTDOWN_SECONDS} s. What it had not committed is undone.`,
+    );
     process.exit(1);
   }, config.SHUTDOWN_SECONDS * 1000);
   await stopAll();

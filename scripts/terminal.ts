@@ -13,12 +13,16 @@ export function say(message: string): void {
 /** A file's own text must not be able to steer the terminal. */
 export const printable = (text: string): string => text.replace(/\p{Cc}/gu, ' ');
 
-export const counted = (count: number, noun: string): string => `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+export const counted = (count: number, noun: string): string =>
+  `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 
-export const wholeUpTo = (most: number) => (text: string): number => {
-  if (!/^\d+$/.test(text) || Number(text) < 1 || Number(text) > most) throw new InvalidArgumentError(`It must be a whole number from 1 to ${most}.`);
-  return Number(text);
-};
+export const wholeUpTo =
+  (most: number) =>
+  (text: string): number => {
+    if (!/^\d+$/.test(text) || Number(text) < 1 || Number(text) > most)
+      throw new InvalidArgumentError(`It must be a whole number from 1 to ${most}.`);
+    return Number(text);
+  };
 
 const BAR_WIDTH = 30;
 
@@ -37,7 +41,13 @@ export function progressBar(label: string): (done: number, total: number) => voi
 }
 
 /** `npm run` moves to the package's folder, but a path means what it meant where it was typed. */
-export const givenPath = (file: string): string => resolve(process.env.npm_command === 'run-script' || process.env.npm_command === 'run' ? (process.env.INIT_CWD ?? '') : '', file);
+export const givenPath = (file: string): string =>
+  resolve(
+    process.env.npm_command === 'run-script' || process.env.npm_command === 'run'
+      ? (process.env.INIT_CWD ?? '')
+      : '',
+    file,
+  );
 
 export function readablePath(file: string): string {
   const path = givenPath(file);

@@ -7,23 +7,34 @@ import { withContext } from './with-context.ts';
 export const migrateData = (): Promise<void> =>
   withContext(async (context) => {
     const { converted, skipped } = await convertOlderProposals(context);
-    for (const { requestNumber, cause } of skipped) console.log(printable(`Skipped ${requestNumber}: ${cause}`));
-    console.log(`The data has format ${FORMAT_VERSION}. ${counted(converted, 'older proposal')} converted, ${skipped.length} skipped.`);
+    for (const { requestNumber, cause } of skipped)
+      console.log(printable(`Skipped ${requestNumber}: ${cause}`));
+    console.log(
+      `The data has format ${FORMAT_VERSION}. ${counted(converted, 'older proposal')} converted, ${skipped.length} skipped.`,
+    );
   });
 
 export const verifyData = (): Promise<void> =>
   withContext(async (context) => {
     const { requests, faults, monthsSkipped } = await verify(context, progressBar('Checking'));
     for (const fault of faults) console.log(printable(fault));
-    if (monthsSkipped.length > 0) console.log(`The KPIs of ${counted(monthsSkipped.length, 'month')} were not checked, because changes still wait for a worker.`);
+    if (monthsSkipped.length > 0)
+      console.log(
+        `The KPIs of ${counted(monthsSkipped.length, 'month')} were not checked, because changes still wait for a worker.`,
+      );
     console.log(`${counted(requests, 'request')} checked, ${counted(faults.length, 'fault')}.`);
     if (faults.length > 0) process.exitCode = 1;
   });
 
 export const backUpData = (file: string): Promise<void> =>
-  withContext(async (context) => console.log(`${counted(await backUp(context, givenPath(file)), 'document')} written to ${file}.`));
+  withContext(async (context) =>
+    console.log(`${counted(await backUp(context, givenPath(file)), 'document')} written to ${file}.`),
+  );
 
 export function restoreData(file: string): Promise<void> {
   const path = readablePath(file);
-  return withContext(async (context) => console.log(`${counted(await restore(context, path), 'document')} restored.`), { prepares: false });
+  return withContext(
+    async (context) => console.log(`${counted(await restore(context, path), 'document')} restored.`),
+    { prepares: false },
+  );
 }

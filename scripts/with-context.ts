@@ -8,17 +8,35 @@ import { connect, disconnect, prepare } from '../src/services/installation.ts';
 import { say } from './terminal.ts';
 
 /** Runs a script on the installation's database, whether or not the service is running on it. */
-export async function withContext(work: (context: Context) => Promise<void>, { isQuiet = false, prepares = true } = {}): Promise<void> {
+export async function withContext(
+  work: (context: Context) => Promise<void>,
+  { isQuiet = false, prepares = true } = {},
+): Promise<void> {
   const config = readConfig(process.env);
-  const lease = await leaseServers(config.DATA_DIR, config.MONGODB_URI ? [] : ['mongodb'], isQuiet ? () => undefined : say);
+  const lease = await leaseServers(
+    config.DATA_DIR,
+    config.MONGODB_URI ? [] : ['mongodb'],
+    isQuiet ? () => undefined : say,
+  );
   let context: Context | undefined;
   try {
-    context = await connect(config, config.MONGODB_URI ?? lease.urls.mongodb ?? '', createLogger(config.LOG_LEVEL, 'stderr'), 'bulk');
+    context = await connect(
+      config,
+      config.MONGODB_URI ?? lease.urls.mongodb ?? '',
+      createLogger(config.LOG_LEVEL, 'stderr'),
+      'bulk',
+    );
     if (prepares) await prepare(context);
     await work(context);
   } catch (error) {
     const objection = objectionOf(error);
-    throw objection ? new SetupError(objection.kind === 'UNAVAILABLE' ? 'The database stopped answering. It is safe to run this command again.' : objection.message) : error;
+    throw objection
+      ? new SetupError(
+          objection.kind === 'UNAVAILABLE'
+            ? 'The database stopped answering. It is safe to run this command again.'
+            : objection.message,
+        )
+      : error;
   } finally {
     if (context) await disconnect(context);
     await lease.release();

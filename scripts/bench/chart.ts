@@ -5,7 +5,8 @@ const [LEFT, DECADE, ROW] = [130, 110, 20];
 /** Bars on a logarithmic scale, as SVG. */
 export function chartOf(results: Result[], title: string): string {
   const parts: string[] = [];
-  const text = (x: number, y: number, words: string, more = ''): number => parts.push(`<text x="${Math.round(x)}" y="${y}" ${more}>${words}</text>`);
+  const text = (x: number, y: number, words: string, more = ''): number =>
+    parts.push(`<text x="${Math.round(x)}" y="${y}" ${more}>${words}</text>`);
   let y = 36;
   function bar(name: string, ms: number, colour: string): void {
     const width = Math.round(Math.max(2, (Math.log10(ms) + 0.3) * DECADE));

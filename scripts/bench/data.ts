@@ -9,7 +9,10 @@ import { seeded } from '../samples/random.ts';
 export const ZONE = 'Asia/Kolkata';
 
 /** Three years, fixed, so that every run has the same claims. */
-export const PERIOD = { since: new Date('2023-10-01T00:00:00+05:30'), before: new Date('2026-10-01T00:00:00+05:30') };
+export const PERIOD = {
+  since: new Date('2023-10-01T00:00:00+05:30'),
+  before: new Date('2026-10-01T00:00:00+05:30'),
+};
 
 export function inventDealers(count: number): ReturnType<typeof inventedDealer>[] {
   const random = seeded(1);
@@ -21,10 +24,16 @@ export const INITIATORS = Array.from({ length: 48 }, (_user, index) => `initiato
 export const LEAD = 'lead@maker.example';
 export const ADMIN = 'admin@example.com';
 
-export const writeCsv = (path: string, rows: object[]): Promise<void> => writeFile(path, stringify(rows, { header: true }));
+export const writeCsv = (path: string, rows: object[]): Promise<void> =>
+  writeFile(path, stringify(rows, { header: true }));
 
 export function writeClaims(path: string, count: number): Promise<void> {
-  const claims = inventClaims(seeded(2), { count, dealerCodes: DEALERS.map(({ dealerCode }) => dealerCode), initiatorEmails: INITIATORS, ...PERIOD });
+  const claims = inventClaims(seeded(2), {
+    count,
+    dealerCodes: DEALERS.map(({ dealerCode }) => dealerCode),
+    initiatorEmails: INITIATORS,
+    ...PERIOD,
+  });
   function* lines(): Generator<string> {
     for (const claim of claims) yield `${JSON.stringify(claim)}\n`;
   }

@@ -12,14 +12,19 @@ import { compare, type Result } from './results.ts';
 /** How to ask each way for a path, by the way's name. */
 export type Ways = (...names: string[]) => Record<string, (path: string) => Promise<Answer>>;
 
-const essenceOf = (text: string): string => (JSON.parse(text) as { data: { requestId: string }[] }).data.map(({ requestId }) => requestId).join();
+const essenceOf = (text: string): string =>
+  (JSON.parse(text) as { data: { requestId: string }[] }).data.map(({ requestId }) => requestId).join();
 
 /** One to four filters of any kind, in any order. Amounts run from those of nearly every claim to those of none. */
 export function anyQuery(random: Random): string {
   const amount = (): number => Math.round(1_000 * 2_000 ** random.next());
   const range = (name: string): string => {
     const [least, kind] = [amount(), random.next()];
-    return kind < 0.6 ? `${name}[gt]=${least}` : kind < 0.8 ? `${name}[lte]=${least}` : `${name}[gte]=${least}&${name}[lt]=${Math.round(least * 1.3)}`;
+    return kind < 0.6
+      ? `${name}[gt]=${least}`
+      : kind < 0.8
+        ? `${name}[lte]=${least}`
+        : `${name}[gte]=${least}&${name}[lt]=${Math.round(least * 1.3)}`;
   };
   const from = addDays('2023-10-01', random.whole(0, 1_090));
   const filters = [
@@ -29,37 +34,76 @@ export function anyQuery(random: Random): string {
     `activityType=${random.pick(ACTIVITY_TYPES)}`,
     `category=${random.pick(CATEGORIES)}${random.next() < 0.5 ? `&${range('categoryAmount')}` : ''}`,
     `status=${random.pick(['APPROVED', 'REJECTED', 'CANCELLED', 'PENDING'])}`,
-    random.next() < 0.7 ? `settlementState=${random.pick(['AWAITING_INVOICE', 'SETTLED', 'NOT_DUE'])}` : `pendingWith=${LEAD}`,
+    random.next() < 0.7
+      ? `settlementState=${random.pick(['AWAITING_INVOICE', 'SETTLED', 'NOT_DUE'])}`
+      : `pendingWith=${LEAD}`,
     `from=${from}&to=${addDays(from, random.pick([0, 6, 30, 90, 365]))}`,
     range('utilizedBudget'),
     range('approvedBudget'),
   ];
   const chosen = new Set(Array.from({ length: random.whole(1, 4) }, () => random.pick(filters)));
-  return [...chosen, `sort=${random.pick(['-createdAt', 'createdAt', 'utilizedBudget', '-utilizedBudget'])}`].join('&');
+  return [
+    ...chosen,
+    `sort=${random.pick(['-createdAt', 'createdAt', 'utilizedBudget', '-utilizedBudget'])}`,
+  ].join('&');
 }
 
 export async function measureFilters({ apiUrl, tokenOf }: Installation, ways: Ways): Promise<Result[]> {
   const random = seeded(4);
   const run = (others: string[], nextQuery: () => string): Promise<Record<string, Timing>> =>
-    race({ ways: ways(...others), nextInput: () => `/dealer-claims?${nextQuery()}`, rounds: 1_000, patienceMs: 8_000, essenceOf });
+    race({
+      ways: ways(...others),
+      nextInput: () => `/dealer-claims?${nextQuery()}`,
+      rounds: 1_000,
+      patienceMs: 8_000,
+      essenceOf,
+    });
   const broadQuery = (): string => `region=South&utilizedBudget[gt]=${random.whole(45_000, 55_000)}`;
 
   const broad = await run(['floor', 'every id', 'workflow first', 'PostgreSQL'], broadQuery);
-  const rare = await run(['workflow first', 'PostgreSQL'], () => `region=South&utilizedBudget[gt]=${random.whole(480_000, 560_000)}`);
-  const deep = await run(['workflow first', 'PostgreSQL'], () => `state=Goa&category=${random.pick(CATEGORIES.slice(3))}&utilizedBudget[gt]=${random.whole(220_000, 260_000)}`);
+  const rare = await run(
+    ['workflow first', 'PostgreSQL'],
+    () => `region=South&utilizedBudget[gt]=${random.whole(480_000, 560_000)}`,
+  );
+  const deep = await run(
+    ['workflow first', 'PostgreSQL'],
+    () =>
+      `state=Goa&category=${random.pick(CATEGORIES.slice(3))}&utilizedBudget[gt]=${random.whole(220_000, 260_000)}`,
+  );
 
   // The baseline has no users to look an address up in.
   const leadId = (await call<{ data: { userId: string } }>(`${apiUrl}/me`, tokenOf(LEAD))).data.userId;
   const { Claimflow, PostgreSQL } = ways('PostgreSQL');
-  const mixWays = { ...(Claimflow && { Claimflow }), ...(PostgreSQL && { PostgreSQL: (path: string) => PostgreSQL(path.replace(`pendingWith=${LEAD}`, `pendingWithId=${leadId}`)) }) };
-  const mix = await race({ ways: mixWays, nextInput: () => `/dealer-claims?${anyQuery(random)}`, rounds: 1_500, patienceMs: Infinity, essenceOf });
+  const mixWays = {
+    ...(Claimflow && { Claimflow }),
+    ...(PostgreSQL && {
+      PostgreSQL: (path: string) =>
+        PostgreSQL(path.replace(`pendingWith=${LEAD}`, `pendingWithId=${leadId}`)),
+    }),
+  };
+  const mix = await race({
+    ways: mixWays,
+    nextInput: () => `/dealer-claims?${anyQuery(random)}`,
+    rounds: 1_500,
+    patienceMs: Infinity,
+    essenceOf,
+  });
 
-  const [south, rareSouth, goa] = ['South, over 50,000', 'South, over 500,000', 'Goa, one category, over 240,000'];
+  const [south, rareSouth, goa] = [
+    'South, over 50,000',
+    'South, over 500,000',
+    'Goa, one category, over 240,000',
+  ];
   return [
-    ...compare(south, broad, 'floor', { atMost: 1.5 }), ...compare(south, broad, 'every id', { faster: 100 }),
-    ...compare(south, broad, 'workflow first', null), ...compare(south, broad, 'PostgreSQL', null),
-    ...compare(rareSouth, rare, 'workflow first', { faster: 1_000 }), ...compare(rareSouth, rare, 'PostgreSQL', null),
-    ...compare(goa, deep, 'workflow first', { faster: 1_000 }), ...compare(goa, deep, 'PostgreSQL', null),
-    ...compare('Random mix of filters, median', mix, 'PostgreSQL', null), ...compare('Random mix of filters, p99', mix, 'PostgreSQL', { atMost: 1 }, 0.99),
+    ...compare(south, broad, 'floor', { atMost: 1.5 }),
+    ...compare(south, broad, 'every id', { faster: 100 }),
+    ...compare(south, broad, 'workflow first', null),
+    ...compare(south, broad, 'PostgreSQL', null),
+    ...compare(rareSouth, rare, 'workflow first', { faster: 1_000 }),
+    ...compare(rareSouth, rare, 'PostgreSQL', null),
+    ...compare(goa, deep, 'workflow first', { faster: 1_000 }),
+    ...compare(goa, deep, 'PostgreSQL', null),
+    ...compare('Random mix of filters, median', mix, 'PostgreSQL', null),
+    ...compare('Random mix of filters, p99', mix, 'PostgreSQL', { atMost: 1 }, 0.99),
   ];
 }

@@ -11,7 +11,10 @@ const DEEP_FILTERS = ['region=South', 'status=APPROVED', 'utilizedBudget[gt]=200
 async function deepPath({ apiUrl, tokenOf }: Installation, filter: string): Promise<string> {
   let path = `/dealer-claims?${filter}`;
   for (let rows = 0; rows < 25_000; rows += 200) {
-    const { page } = await call<{ page: { nextCursor: string | null } }>(`${apiUrl}${path}&limit=200`, tokenOf(ADMIN));
+    const { page } = await call<{ page: { nextCursor: string | null } }>(
+      `${apiUrl}${path}&limit=200`,
+      tokenOf(ADMIN),
+    );
     if (page.nextCursor === null) throw new Error(`${filter} has fewer than 1,000 pages`);
     path = `/dealer-claims?${filter}&cursor=${page.nextCursor}`;
   }
@@ -21,25 +24,39 @@ async function deepPath({ apiUrl, tokenOf }: Installation, filter: string): Prom
 export async function measureGrowth(large: Installation, small: Installation): Promise<Result[]> {
   const random = seeded(6);
   const deepPaths = new Map<Installation, string[]>();
-  for (const installation of [large, small]) deepPaths.set(installation, await Promise.all(DEEP_FILTERS.map((filter) => deepPath(installation, filter))));
+  for (const installation of [large, small])
+    deepPaths.set(
+      installation,
+      await Promise.all(DEEP_FILTERS.map((filter) => deepPath(installation, filter))),
+    );
   // The busiest dealers, who have a full page at either size.
   const dealer = (choice: number): string => DEALERS[choice % 100]?.email ?? '';
 
-  const works: Record<string, (choice: number, installation: Installation) => [email: string, path: string]> = {
-    'First page': (choice) => [ADMIN, `/dealer-claims?region=South&utilizedBudget[gt]=${45_000 + choice}`],
-    'Page 1,000': (choice, installation) => [ADMIN, deepPaths.get(installation)?.[choice % DEEP_FILTERS.length] ?? ''],
-    'My pending tasks': (choice) => [LEAD, `/workflows?view=pending&limit=${20 + (choice % 11)}`],
-    "A dealer's own list": (choice) => [dealer(choice), '/dealer-claims'],
-    'Recent activity': (choice) => [choice % 2 === 0 ? ADMIN : dealer(choice), '/activities'],
-  };
+  const works: Record<string, (choice: number, installation: Installation) => [email: string, path: string]> =
+    {
+      'First page': (choice) => [ADMIN, `/dealer-claims?region=South&utilizedBudget[gt]=${45_000 + choice}`],
+      'Page 1,000': (choice, installation) => [
+        ADMIN,
+        deepPaths.get(installation)?.[choice % DEEP_FILTERS.length] ?? '',
+      ],
+      'My pending tasks': (choice) => [LEAD, `/workflows?view=pending&limit=${20 + (choice % 11)}`],
+      "A dealer's own list": (choice) => [dealer(choice), '/dealer-claims'],
+      'Recent activity': (choice) => [choice % 2 === 0 ? ADMIN : dealer(choice), '/activities'],
+    };
   const results: Result[] = [];
   const smaller = `at ${small.claims.toLocaleString('en')}`;
   for (const [work, requestOf] of Object.entries(works)) {
-    const ask = (installation: Installation) => (choice: number): Promise<Answer> => {
-      const [email, path] = requestOf(choice, installation);
-      return send(installation.apiUrl + path, installation.tokenOf(email));
-    };
-    const timings = await race({ ways: { Claimflow: ask(large), [smaller]: ask(small) }, nextInput: () => random.whole(0, 10_000), rounds: 500 });
+    const ask =
+      (installation: Installation) =>
+      (choice: number): Promise<Answer> => {
+        const [email, path] = requestOf(choice, installation);
+        return send(installation.apiUrl + path, installation.tokenOf(email));
+      };
+    const timings = await race({
+      ways: { Claimflow: ask(large), [smaller]: ask(small) },
+      nextInput: () => random.whole(0, 10_000),
+      rounds: 500,
+    });
     results.push(...compare(`Growth: ${work}`, timings, smaller, { atMost: 1.5 }));
   }
   return results;

@@ -35,24 +35,41 @@ export interface Installation {
   tokenOf: (email: string) => string;
 }
 
-async function load(folder: string, claims: number, env: Record<string, string>, client: MongoClient): Promise<Loading> {
-  const [dealers, staff, lines, record] = [join(folder, 'dealers.csv'), join(folder, 'staff.csv'), join(folder, 'claims.jsonl'), join(folder, 'loaded.json')];
+async function load(
+  folder: string,
+  claims: number,
+  env: Record<string, string>,
+  client: MongoClient,
+): Promise<Loading> {
+  const [dealers, staff, lines, record] = [
+    join(folder, 'dealers.csv'),
+    join(folder, 'staff.csv'),
+    join(folder, 'claims.jsonl'),
+    join(folder, 'loaded.json'),
+  ];
   if (existsSync(record)) return JSON.parse(await readFile(record, 'utf8')) as Loading;
   say(`Inventing and importing ${claims.toLocaleString('en')} claims…`);
   await client.db().dropDatabase();
   await writeCsv(dealers, DEALERS);
-  await writeCsv(staff, [...INITIATORS, LEAD].map((email) => ({ email, name: email.split('@')[0] })));
+  await writeCsv(
+    staff,
+    [...INITIATORS, LEAD].map((email) => ({ email, name: email.split('@')[0] })),
+  );
   await writeClaims(lines, claims);
   await runCommand(['seed-dealers', dealers], env);
   await runCommand(['seed-staff', staff], env);
-  const loading = { ...(await runCommand(['import-claims', lines], env)), rawSeconds: await rawInsertSeconds(client) };
+  const loading = {
+    ...(await runCommand(['import-claims', lines], env)),
+    rawSeconds: await rawInsertSeconds(client),
+  };
   await rm(lines);
   await writeFile(record, JSON.stringify(loading));
   return loading;
 }
 
 export async function untilFresh({ apiUrl, tokenOf }: Installation): Promise<void> {
-  while ((await call<{ meta: { stale: boolean } }>(`${apiUrl}/kpis/pipeline`, tokenOf(ADMIN))).meta.stale) await sleep(200);
+  while ((await call<{ meta: { stale: boolean } }>(`${apiUrl}/kpis/pipeline`, tokenOf(ADMIN))).meta.stale)
+    await sleep(200);
 }
 
 export async function startInstallation(root: string, claims: number, defer: Defer): Promise<Installation> {
@@ -72,7 +89,21 @@ export async function startInstallation(root: string, claims: number, defer: Def
   await untilReady(`http://127.0.0.1:${env.PORT}`);
 
   const [database, key] = [client.db(), await loadTokenKey(readConfig(env))];
-  const users = await database.collection<{ _id: string; email: string }>('users').find({ email: { $in: [ADMIN, LEAD, ...INITIATORS, ...DEALERS.map(({ email }) => email)] } }).toArray();
+  const users = await database
+    .collection<{ _id: string; email: string }>('users')
+    .find({ email: { $in: [ADMIN, LEAD, ...INITIATORS, ...DEALERS.map(({ email }) => email)] } })
+    .toArray();
   const tokens = new Map(users.map(({ _id, email }) => [email, signToken(key, 'api', { sub: _id }, 86_400)]));
-  return { claims, folder, env, mongodbUri, database, loading, api, worker, apiUrl: `http://127.0.0.1:${env.PORT}/api/v1`, tokenOf: (email) => tokens.get(email) ?? '' };
+  return {
+    claims,
+    folder,
+    env,
+    mongodbUri,
+    database,
+    loading,
+    api,
+    worker,
+    apiUrl: `http://127.0.0.1:${env.PORT}/api/v1`,
+    tokenOf: (email) => tokens.get(email) ?? '',
+  };
 }

@@ -6,13 +6,23 @@ import { race } from './race.ts';
 import { compare, type Result } from './results.ts';
 
 const KPIS = [
-  ...['region', 'state', 'activityType', 'month', 'financialYear', 'dealer'].map((group) => [`Budget by ${group}`, `budget-vs-actual?groupBy=${group}&`]),
-  ['Expense categories', 'expense-categories?'], ['Pipeline', 'pipeline?'], ['Ageing', 'ageing?'],
+  ...['region', 'state', 'activityType', 'month', 'financialYear', 'dealer'].map((group) => [
+    `Budget by ${group}`,
+    `budget-vs-actual?groupBy=${group}&`,
+  ]),
+  ['Expense categories', 'expense-categories?'],
+  ['Pipeline', 'pipeline?'],
+  ['Ageing', 'ageing?'],
 ];
 
 function essenceOf(text: string): string {
-  const rows = (JSON.parse(text) as { data: Record<string, unknown>[] }).data.filter(({ claims }) => claims !== 0);
-  return rows.map((row) => JSON.stringify(['key', 'claims', 'amount', ...FIGURES].map((field) => row[field]))).sort().join();
+  const rows = (JSON.parse(text) as { data: Record<string, unknown>[] }).data.filter(
+    ({ claims }) => claims !== 0,
+  );
+  return rows
+    .map((row) => JSON.stringify(['key', 'claims', 'amount', ...FIGURES].map((field) => row[field])))
+    .sort()
+    .join();
 }
 
 export async function measureKpis(ways: Ways): Promise<Result[]> {
@@ -23,10 +33,22 @@ export async function measureKpis(ways: Ways): Promise<Result[]> {
   };
   const results: Result[] = [];
   for (const [name = '', path = ''] of KPIS) {
-    for (const [span, nextRange] of [['all time', () => ''], ['two years', twoYears]] as const) {
-      const timings = await race({ ways: ways('live aggregation', 'PostgreSQL'), nextInput: () => `/kpis/${path}${nextRange()}`, rounds: 60, patienceMs: 2_500, essenceOf });
+    for (const [span, nextRange] of [
+      ['all time', () => ''],
+      ['two years', twoYears],
+    ] as const) {
+      const timings = await race({
+        ways: ways('live aggregation', 'PostgreSQL'),
+        nextInput: () => `/kpis/${path}${nextRange()}`,
+        rounds: 60,
+        patienceMs: 2_500,
+        essenceOf,
+      });
       const [work, byDealer] = [`${name}, ${span}`, name.endsWith('dealer')];
-      results.push(...compare(work, timings, 'live aggregation', { faster: byDealer ? 20 : 100 }), ...compare(work, timings, 'PostgreSQL', byDealer ? null : { faster: 5 }));
+      results.push(
+        ...compare(work, timings, 'live aggregation', { faster: byDealer ? 20 : 100 }),
+        ...compare(work, timings, 'PostgreSQL', byDealer ? null : { faster: 5 }),
+      );
     }
   }
   return results;

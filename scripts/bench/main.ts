@@ -21,7 +21,13 @@ import { measureRebuild, measureWrites, runClaim } from './writes.ts';
 
 const PARTS = ['filters', 'growth', 'kpis', 'writes', 'bulk'];
 const SMALL = 100_000;
-const BASELINES: Record<string, string> = { floor: 'floor', 'every id': 'every-id', 'workflow first': 'workflow-first', 'live aggregation': 'live', PostgreSQL: 'postgres' };
+const BASELINES: Record<string, string> = {
+  floor: 'floor',
+  'every id': 'every-id',
+  'workflow first': 'workflow-first',
+  'live aggregation': 'live',
+  PostgreSQL: 'postgres',
+};
 
 const options = new Command('npm run bench --')
   .description('Measures Claimflow against the alternatives on invented claims, over loopback.')
@@ -33,17 +39,31 @@ const options = new Command('npm run bench --')
   .parse()
   .opts<{ claims: number; seconds: number; only: string[]; keep?: string; chart?: string }>();
 
-async function startBaselines({ apiUrl, tokenOf, database, mongodbUri }: Installation, defer: Defer): Promise<Ways> {
+async function startBaselines(
+  { apiUrl, tokenOf, database, mongodbUri }: Installation,
+  defer: Defer,
+): Promise<Ways> {
   const postgresUrl = await startPostgres(database, defer);
   if (!postgresUrl) say('PostgreSQL is not installed, so its rows are left out.');
   const [port, token] = [String(await freePort()), tokenOf(ADMIN)];
   const server = fileURLToPath(new URL('baselines/server.ts', import.meta.url));
-  defer(startNode(['--import', import.meta.resolve('tsx'), server], { MONGODB_URI: mongodbUri, POSTGRES_URL: postgresUrl ?? '', PORT: port }).stop);
+  defer(
+    startNode(['--import', import.meta.resolve('tsx'), server], {
+      MONGODB_URI: mongodbUri,
+      POSTGRES_URL: postgresUrl ?? '',
+      PORT: port,
+    }).stop,
+  );
   await untilReady(`http://127.0.0.1:${port}`);
   return (...names) => {
     const present = names.filter((name) => postgresUrl !== null || name !== 'PostgreSQL');
-    const bases = [['Claimflow', apiUrl] as const, ...present.map((name) => [name, `http://127.0.0.1:${port}/${BASELINES[name] ?? ''}`] as const)];
-    return Object.fromEntries(bases.map(([name, base]) => [name, (path: string) => send(base + path, token)]));
+    const bases = [
+      ['Claimflow', apiUrl] as const,
+      ...present.map((name) => [name, `http://127.0.0.1:${port}/${BASELINES[name] ?? ''}`] as const),
+    ];
+    return Object.fromEntries(
+      bases.map(([name, base]) => [name, (path: string) => send(base + path, token)]),
+    );
   };
 }
 
@@ -53,7 +73,8 @@ async function install(root: string, claims: number, defer: Defer): Promise<Inst
   for (let claim = 0; claim < 200; claim++) await runClaim(installation, random, claim % 5);
   say('Reading each index into the cache, and waiting for the KPIs…');
   const stored = installation.database.collection('dealer_claims');
-  for (const { name, partialFilterExpression = {} } of await stored.indexes()) await stored.countDocuments(partialFilterExpression, { hint: name });
+  for (const { name, partialFilterExpression = {} } of await stored.indexes())
+    await stored.countDocuments(partialFilterExpression, { hint: name });
   await untilFresh(installation);
   return installation;
 }
@@ -68,7 +89,12 @@ async function measure(root: string, defer: Defer): Promise<Result[]> {
     growth: async () => (small ? measureGrowth(main, small) : []),
     kpis: () => measureKpis(ways),
     writes: () => measureWrites(main, options.seconds),
-    bulk: async () => [...(await measureRebuild(main)), importRate(main), await measureExport(main), ...(await measureDirectory(main))],
+    bulk: async () => [
+      ...(await measureRebuild(main)),
+      importRate(main),
+      await measureExport(main),
+      ...(await measureDirectory(main)),
+    ],
   };
   const results: Result[] = [];
   for (const part of PARTS.filter(wants)) {
@@ -78,19 +104,26 @@ async function measure(root: string, defer: Defer): Promise<Result[]> {
   return [...results, ...peakMemory(main), ...(small ? peakMemory(small) : [])];
 }
 
-const root = options.keep === undefined ? await mkdtemp(join(tmpdir(), 'claimflow-bench-')) : givenPath(options.keep);
-const undos: (() => Promise<unknown>)[] = options.keep === undefined ? [() => rm(root, { recursive: true })] : [];
+const root =
+  options.keep === undefined ? await mkdtemp(join(tmpdir(), 'claimflow-bench-')) : givenPath(options.keep);
+const undos: (() => Promise<unknown>)[] =
+  options.keep === undefined ? [() => rm(root, { recursive: true })] : [];
 
 async function cleanUp(): Promise<void> {
   for (const undo of undos.splice(0).reverse()) await undo();
 }
 
-for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => void cleanUp().finally(() => process.exit(1)));
+for (const signal of ['SIGINT', 'SIGTERM'])
+  process.on(signal, () => void cleanUp().finally(() => process.exit(1)));
 try {
   const results = await measure(root, (undo) => undos.push(undo));
   const title = `${options.claims.toLocaleString('en')} claims, ${availableParallelism()} cores`;
-  console.log(`\n${title}. Times are medians unless named. The targets are set for 1,000,000 claims.\n\n${tableOf(results)}`);
-  const charted = results.filter(({ work }) => /^(South|Goa|Random.*p99|Budget by (region|dealer), all)/.test(work));
+  console.log(
+    `\n${title}. Times are medians unless named. The targets are set for 1,000,000 claims.\n\n${tableOf(results)}`,
+  );
+  const charted = results.filter(({ work }) =>
+    /^(South|Goa|Random.*p99|Budget by (region|dealer), all)/.test(work),
+  );
   if (options.chart) await writeFile(givenPath(options.chart), chartOf(charted, title));
 } finally {
   await cleanUp();

@@ -20,11 +20,32 @@ const TABLES = `
 const TAIL = 'INCLUDE (utilized, approved, status, region, state, activity_key)';
 
 const INDEXES = [
-  ...['region', 'state', 'utilized', 'approved', 'code', 'status', 'activity_key', 'settlement', 'pending_with'].map((column) => `claims (${column}, id) ${TAIL}`),
-  'claims (opened)', 'categories (category, id) INCLUDE (amount)', 'categories (category, amount, id)',
+  ...[
+    'region',
+    'state',
+    'utilized',
+    'approved',
+    'code',
+    'status',
+    'activity_key',
+    'settlement',
+    'pending_with',
+  ].map((column) => `claims (${column}, id) ${TAIL}`),
+  'claims (opened)',
+  'categories (category, id) INCLUDE (amount)',
+  'categories (category, amount, id)',
 ];
 
-const SETTINGS = ['listen_addresses=127.0.0.1', 'unix_socket_directories=', 'shared_buffers=2GB', 'work_mem=64MB', 'random_page_cost=1.1', 'jit=off', 'max_wal_size=4GB', 'statement_timeout=0'];
+const SETTINGS = [
+  'listen_addresses=127.0.0.1',
+  'unix_socket_directories=',
+  'shared_buffers=2GB',
+  'work_mem=64MB',
+  'random_page_cost=1.1',
+  'jit=off',
+  'max_wal_size=4GB',
+  'statement_timeout=0',
+];
 
 function binFolder(): string | null {
   try {
@@ -37,14 +58,30 @@ function binFolder(): string | null {
 
 function claimRow({ _id: id, dealer, budgetTracking: figures, ...claim }: ClaimDocument): object {
   return {
-    id, number: claim.requestNumber, activity: claim.activityType, activity_key: claim.activityKey, ...dealer, status: claim.status, settlement: claim.settlementState,
-    proposed: figures.proposedBudget, approved: figures.approvedBudget, utilized: figures.utilizedBudget, payable: figures.payableAmount,
-    opened: dayOf(claim.createdAt, ZONE), decided: claim.decidedAt && dayOf(claim.decidedAt, ZONE), pending_with: claim.pendingWithIds[0],
+    id,
+    number: claim.requestNumber,
+    activity: claim.activityType,
+    activity_key: claim.activityKey,
+    ...dealer,
+    status: claim.status,
+    settlement: claim.settlementState,
+    proposed: figures.proposedBudget,
+    approved: figures.approvedBudget,
+    utilized: figures.utilizedBudget,
+    payable: figures.payableAmount,
+    opened: dayOf(claim.createdAt, ZONE),
+    decided: claim.decidedAt && dayOf(claim.decidedAt, ZONE),
+    pending_with: claim.pendingWithIds[0],
   };
 }
 
 const categoryRows = ({ _id: id, completion }: ClaimDocument): object[] => [
-  ...new Map(completion?.expenses.map(({ category, categoryLabel, categoryTotalPaise }) => [category, { id, category, label: categoryLabel, amount: categoryTotalPaise }])).values(),
+  ...new Map(
+    completion?.expenses.map(({ category, categoryLabel, categoryTotalPaise }) => [
+      category,
+      { id, category, label: categoryLabel, amount: categoryTotalPaise },
+    ]),
+  ).values(),
 ];
 
 async function copy(client: pg.Client, database: Db): Promise<void> {
@@ -53,14 +90,25 @@ async function copy(client: pg.Client, database: Db): Promise<void> {
     const batch = waiting.get(table) ?? [];
     waiting.set(table, batch);
     if (batch.push(...rows) < 5_000 && !isLast) return;
-    await client.query(`INSERT INTO ${table} SELECT * FROM json_populate_recordset(NULL::${table}, $1)`, [JSON.stringify(batch.splice(0))]);
+    await client.query(`INSERT INTO ${table} SELECT * FROM json_populate_recordset(NULL::${table}, $1)`, [
+      JSON.stringify(batch.splice(0)),
+    ]);
   }
-  const [claims, workflows] = [database.collection<ClaimDocument>('dealer_claims'), database.collection<WorkflowDocument>('workflow_requests')];
-  for await (const claim of claims.find({}, { projection: { proposal: 0, facets: 0, viewerIds: 0, 'completion.submittedBy': 0 }, batchSize: 5_000 })) {
+  const [claims, workflows] = [
+    database.collection<ClaimDocument>('dealer_claims'),
+    database.collection<WorkflowDocument>('workflow_requests'),
+  ];
+  for await (const claim of claims.find(
+    {},
+    { projection: { proposal: 0, facets: 0, viewerIds: 0, 'completion.submittedBy': 0 }, batchSize: 5_000 },
+  )) {
     await add('claims', [claimRow(claim)]);
     await add('categories', categoryRows(claim));
   }
-  for await (const { _id: id, title, currentLevel, dueAt, createdAt } of workflows.find({}, { projection: { title: 1, currentLevel: 1, dueAt: 1, createdAt: 1 }, batchSize: 5_000 })) {
+  for await (const { _id: id, title, currentLevel, dueAt, createdAt } of workflows.find(
+    {},
+    { projection: { title: 1, currentLevel: 1, dueAt: 1, createdAt: 1 }, batchSize: 5_000 },
+  )) {
     await add('workflows', [{ id, title, level: currentLevel, due_at: dueAt, created_at: createdAt }]);
   }
   for (const table of waiting.keys()) await add(table, [], true);
@@ -76,9 +124,18 @@ export async function startPostgres(database: Db, defer: Defer): Promise<string 
   const idOf = (flag: string): number => Number(execFileSync('id', [flag, 'postgres']));
   const owner = process.getuid?.() === 0 ? { uid: idOf('-u'), gid: idOf('-g') } : null;
   if (owner) chownSync(folder, owner.uid, owner.gid);
-  const run = (program: string, ...args: string[]): unknown => execFileSync(join(bin, program), ['-D', folder, ...args], { ...owner, cwd: folder, stdio: 'ignore' });
+  const run = (program: string, ...args: string[]): unknown =>
+    execFileSync(join(bin, program), ['-D', folder, ...args], { ...owner, cwd: folder, stdio: 'ignore' });
   run('initdb', '-A', 'trust', '-U', 'postgres', '--locale=C', '-E', 'UTF8');
-  run('pg_ctl', '-w', '-l', join(folder, 'log'), '-o', `-p ${port} ${SETTINGS.map((setting) => `-c ${setting}`).join(' ')}`, 'start');
+  run(
+    'pg_ctl',
+    '-w',
+    '-l',
+    join(folder, 'log'),
+    '-o',
+    `-p ${port} ${SETTINGS.map((setting) => `-c ${setting}`).join(' ')}`,
+    'start',
+  );
   defer(() => {
     run('pg_ctl', '-m', 'immediate', 'stop');
     rmSync(folder, { recursive: true });
@@ -90,7 +147,12 @@ export async function startPostgres(database: Db, defer: Defer): Promise<string 
   await client.connect();
   await client.query(TABLES);
   await copy(client, database);
-  for (const statement of [...INDEXES.map((index) => `CREATE INDEX ON ${index}`), 'VACUUM ANALYZE', 'CHECKPOINT']) await client.query(statement);
+  for (const statement of [
+    ...INDEXES.map((index) => `CREATE INDEX ON ${index}`),
+    'VACUUM ANALYZE',
+    'CHECKPOINT',
+  ])
+    await client.query(statement);
   await client.end();
   return url;
 }

@@ -25,7 +25,10 @@ function residentKilobytes(pid: number): number {
 }
 
 export function startNode(args: string[], env: Record<string, string>): Child {
-  const child = spawn(process.execPath, args, { env: { PATH: process.env.PATH, HOME: process.env.HOME, ...env }, stdio: ['ignore', 'ignore', 'inherit'] });
+  const child = spawn(process.execPath, args, {
+    env: { PATH: process.env.PATH, HOME: process.env.HOME, ...env },
+    stdio: ['ignore', 'ignore', 'inherit'],
+  });
   let peak = 0;
   const peakMegabytes = (): number => (peak = Math.max(peak, residentKilobytes(child.pid ?? 0) / 1024));
   const watching = setInterval(peakMegabytes, 250);
@@ -40,7 +43,10 @@ export function startNode(args: string[], env: Record<string, string>): Child {
   return { peakMegabytes, ended, stop };
 }
 
-export async function runCommand(args: string[], env: Record<string, string>): Promise<{ seconds: number; peakMegabytes: number }> {
+export async function runCommand(
+  args: string[],
+  env: Record<string, string>,
+): Promise<{ seconds: number; peakMegabytes: number }> {
   const startedAt = performance.now();
   const child = startNode([CLAIMFLOW, ...args], env);
   if ((await child.ended) !== 0) throw new Error(`claimflow ${args.join(' ')} failed`);

@@ -6,7 +6,8 @@ export interface Timing {
   wasStopped: boolean;
 }
 
-export const percentile = (values: number[], share: number): number => values.toSorted((one, other) => one - other)[Math.max(0, Math.ceil(share * values.length) - 1)] ?? NaN;
+export const percentile = (values: number[], share: number): number =>
+  values.toSorted((one, other) => one - other)[Math.max(0, Math.ceil(share * values.length) - 1)] ?? NaN;
 
 interface Race<Input> {
   /** The first is Claimflow. */
@@ -20,8 +21,20 @@ interface Race<Input> {
 }
 
 /** Runs the ways in turn on the same changing input. The warm-up, a fifth as many rounds, compares but does not count. */
-export async function race<Input>({ ways, nextInput, rounds, patienceMs = 5_000, essenceOf }: Race<Input>): Promise<Record<string, Timing>> {
-  const runners = Object.entries(ways).map(([name, ask]) => ({ name, ask, spentMs: 0, ms: [] as number[], wasStopped: false }));
+export async function race<Input>({
+  ways,
+  nextInput,
+  rounds,
+  patienceMs = 5_000,
+  essenceOf,
+}: Race<Input>): Promise<Record<string, Timing>> {
+  const runners = Object.entries(ways).map(([name, ask]) => ({
+    name,
+    ask,
+    spentMs: 0,
+    ms: [] as number[],
+    wasStopped: false,
+  }));
   for (let round = -Math.ceil(rounds / 5); round < rounds; round++) {
     const input = nextInput();
     const essences = new Set<string>();
@@ -35,10 +48,14 @@ export async function race<Input>({ ways, nextInput, rounds, patienceMs = 5_000,
       runner.spentMs += ms;
       runner.wasStopped = status === 504;
       if (round >= 0 || runner.wasStopped) runner.ms.push(ms);
-      if (status !== 200 && status !== 504) throw new Error(`${runner.name} answered ${status} to ${JSON.stringify(input)}: ${text}`);
+      if (status !== 200 && status !== 504)
+        throw new Error(`${runner.name} answered ${status} to ${JSON.stringify(input)}: ${text}`);
       if (status === 200 && essenceOf) essences.add(essenceOf(text));
     }
-    if (essences.size > 1) throw new Error(`The ways disagree on ${JSON.stringify(input)}:\n${[...essences].map((essence) => essence.slice(0, 600)).join('\n')}`);
+    if (essences.size > 1)
+      throw new Error(
+        `The ways disagree on ${JSON.stringify(input)}:\n${[...essences].map((essence) => essence.slice(0, 600)).join('\n')}`,
+      );
   }
   return Object.fromEntries(runners.map(({ name, ms, wasStopped }) => [name, { ms, wasStopped }]));
 }

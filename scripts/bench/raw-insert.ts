@@ -10,15 +10,21 @@ export async function rawInsertSeconds(client: MongoClient): Promise<number> {
   await scratch.dropDatabase();
   let ms = 0;
   for (const name of ['workflow_requests', 'dealer_claims', 'activities']) {
-    const [source, target] = [client.db().collection(name), scratch.collection(name, { writeConcern: { w: 'majority' } })];
-    await target.createIndexes((await source.indexes()).filter((index) => index.name !== '_id_') as IndexDescription[]);
+    const [source, target] = [
+      client.db().collection(name),
+      scratch.collection(name, { writeConcern: { w: 'majority' } }),
+    ];
+    await target.createIndexes(
+      (await source.indexes()).filter((index) => index.name !== '_id_') as IndexDescription[],
+    );
     const batch: Document[] = [];
     const flush = async (): Promise<void> => {
       const startedAt = performance.now();
       if (batch.length > 0) await target.insertMany(batch.splice(0), { ordered: false });
       ms += performance.now() - startedAt;
     };
-    for await (const document of source.find({}, { batchSize: BATCH })) if (batch.push(document) === BATCH) await flush();
+    for await (const document of source.find({}, { batchSize: BATCH }))
+      if (batch.push(document) === BATCH) await flush();
     await flush();
   }
   await scratch.dropDatabase();

@@ -11,24 +11,51 @@ export interface Result {
   bars?: { ours: number; way: string; theirs: number };
 }
 
-export const figure = (value: number): string => value.toLocaleString('en', value < 100 ? { maximumSignificantDigits: value < 1 ? 2 : 3 } : { maximumFractionDigits: 0 });
+export const figure = (value: number): string =>
+  value.toLocaleString(
+    'en',
+    value < 100 ? { maximumSignificantDigits: value < 1 ? 2 : 3 } : { maximumFractionDigits: 0 },
+  );
 
 type Goal = { atMost: number } | { faster: number } | null;
 
 /** Compares Claimflow with one other way of a race. Nothing if that way did not run. */
-export function compare(work: string, timings: Record<string, Timing>, way: string, goal: Goal, share = 0.5): Result[] {
+export function compare(
+  work: string,
+  timings: Record<string, Timing>,
+  way: string,
+  goal: Goal,
+  share = 0.5,
+): Result[] {
   const [first, other] = [Object.values(timings)[0], timings[way]];
   if (!first || !other) return [];
-  const [ours, theirs] = [percentile(first.ms, share), other.wasStopped ? Math.max(...other.ms) : percentile(other.ms, share)];
-  const row = { work, ours: `${figure(ours)} ms`, against: `${way}: ${other.wasStopped ? 'stopped at 60 s' : `${figure(theirs)} ms`}`, bars: { ours, way, theirs } };
-  const ratio = ours > theirs || (goal && 'atMost' in goal && goal.atMost > 1) ? `${figure(ours / theirs)}× its time` : `${other.wasStopped ? 'over ' : ''}${figure(theirs / ours)}× faster`;
+  const [ours, theirs] = [
+    percentile(first.ms, share),
+    other.wasStopped ? Math.max(...other.ms) : percentile(other.ms, share),
+  ];
+  const row = {
+    work,
+    ours: `${figure(ours)} ms`,
+    against: `${way}: ${other.wasStopped ? 'stopped at 60 s' : `${figure(theirs)} ms`}`,
+    bars: { ours, way, theirs },
+  };
+  const ratio =
+    ours > theirs || (goal && 'atMost' in goal && goal.atMost > 1)
+      ? `${figure(ours / theirs)}× its time`
+      : `${other.wasStopped ? 'over ' : ''}${figure(theirs / ours)}× faster`;
   if (!goal) return [{ ...row, ratio, target: '', holds: null }];
-  if ('atMost' in goal) return [{ ...row, ratio, target: `at most ${goal.atMost}×`, holds: ours / theirs <= goal.atMost }];
+  if ('atMost' in goal)
+    return [{ ...row, ratio, target: `at most ${goal.atMost}×`, holds: ours / theirs <= goal.atMost }];
   return [{ ...row, ratio, target: `${figure(goal.faster)}× faster`, holds: theirs / ours >= goal.faster }];
 }
 
 export const measured = (work: string, value: number, unit: string, under?: number): Result => ({
-  work, ours: `${figure(value)} ${unit}`, against: '', ratio: '', target: under === undefined ? '' : `under ${figure(under)} ${unit}`, holds: under === undefined ? null : value < under,
+  work,
+  ours: `${figure(value)} ${unit}`,
+  against: '',
+  ratio: '',
+  target: under === undefined ? '' : `under ${figure(under)} ${unit}`,
+  holds: under === undefined ? null : value < under,
 });
 
 export function tableOf(results: Result[]): string {
@@ -36,9 +63,24 @@ export function tableOf(results: Result[]): string {
     ['Work', 'Claimflow', 'Against', 'Ratio', 'Target', 'Holds'],
     ...results.map(({ work, ours, against, ratio, target, holds }, index) => {
       const isRepeat = results[index - 1]?.work === work;
-      return [isRepeat ? '' : work, isRepeat ? '' : ours, against, ratio, target, holds === null ? '' : holds ? 'yes' : 'NO'];
+      return [
+        isRepeat ? '' : work,
+        isRepeat ? '' : ours,
+        against,
+        ratio,
+        target,
+        holds === null ? '' : holds ? 'yes' : 'NO',
+      ];
     }),
   ];
-  const widths = rows[0]?.map((_cell, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0))) ?? [];
-  return rows.toSpliced(1, 0, widths.map((width) => '-'.repeat(width))).map((row) => `| ${row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join(' | ')} |`).join('\n');
+  const widths =
+    rows[0]?.map((_cell, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0))) ?? [];
+  return rows
+    .toSpliced(
+      1,
+      0,
+      widths.map((width) => '-'.repeat(width)),
+    )
+    .map((row) => `| ${row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join(' | ')} |`)
+    .join('\n');
 }

@@ -17,11 +17,26 @@ interface Kpi {
 }
 
 /** Opens a claim and takes it through its first `levels` levels, one command each. */
-export async function runClaim({ apiUrl, tokenOf }: Installation, random: Random, levels: number, activityType = 'Ride Event'): Promise<void> {
+export async function runClaim(
+  { apiUrl, tokenOf }: Installation,
+  random: Random,
+  levels: number,
+  activityType = 'Ride Event',
+): Promise<void> {
   const [{ dealerCode, email: dealer }, initiator] = [random.skewed(DEALERS), random.pick(INITIATORS)];
-  const { data } = await call<Opened>(`${apiUrl}/dealer-claims`, tokenOf(initiator), { title: 'Weekend ride', activityType, dealerCode, departmentLeadEmail: LEAD });
-  const lines = ['Venue', 'Catering', 'Printing'].map((category) => ({ description: category, category, amount: random.whole(1_000, 30_000) }));
-  const approval = (level: number): string => `/workflows/${data.requestId}/levels/${data.workflow.approvalLevels[level - 1]?.levelId ?? ''}/approve`;
+  const { data } = await call<Opened>(`${apiUrl}/dealer-claims`, tokenOf(initiator), {
+    title: 'Weekend ride',
+    activityType,
+    dealerCode,
+    departmentLeadEmail: LEAD,
+  });
+  const lines = ['Venue', 'Catering', 'Printing'].map((category) => ({
+    description: category,
+    category,
+    amount: random.whole(1_000, 30_000),
+  }));
+  const approval = (level: number): string =>
+    `/workflows/${data.requestId}/levels/${data.workflow.approvalLevels[level - 1]?.levelId ?? ''}/approve`;
   const steps: [email: string, path: string, body: object][] = [
     [dealer, `/dealer-claims/${data.requestId}/proposal`, { costBreakup: lines }],
     [initiator, approval(2), {}],
@@ -54,18 +69,27 @@ async function freshnessMs(installation: Installation, endsAt: number): Promise<
 async function claimsPerSecond(installation: Installation, seconds: number): Promise<number> {
   const startedAt = performance.now();
   let finished = 0;
-  await Promise.all(Array.from({ length: 16 }, async (_client, index) => {
-    const random = seeded(100 + index);
-    for (; performance.now() - startedAt < seconds * 1000; finished++) await runClaim(installation, random, 5);
-  }));
+  await Promise.all(
+    Array.from({ length: 16 }, async (_client, index) => {
+      const random = seeded(100 + index);
+      for (; performance.now() - startedAt < seconds * 1000; finished++)
+        await runClaim(installation, random, 5);
+    }),
+  );
   return finished / ((performance.now() - startedAt) / 1000);
 }
 
 export async function measureWrites(installation: Installation, seconds: number): Promise<Result[]> {
   await claimsPerSecond(installation, seconds / 3);
-  const [rate, delays] = await Promise.all([claimsPerSecond(installation, seconds), freshnessMs(installation, performance.now() + seconds * 1000)]);
+  const [rate, delays] = await Promise.all([
+    claimsPerSecond(installation, seconds),
+    freshnessMs(installation, performance.now() + seconds * 1000),
+  ]);
   await untilFresh(installation);
-  return [measured('Whole five-level claims, 16 clients', rate, 'a second'), measured('KPI freshness under that load, p99', percentile(delays, 0.99), 'ms', 2_000)];
+  return [
+    measured('Whole five-level claims, 16 clients', rate, 'a second'),
+    measured('KPI freshness under that load, p99', percentile(delays, 0.99), 'ms', 2_000),
+  ];
 }
 
 export async function measureRebuild({ apiUrl, tokenOf }: Installation): Promise<Result[]> {
@@ -79,5 +103,12 @@ export async function measureRebuild({ apiUrl, tokenOf }: Installation): Promise
     stale = meta.stale;
   }
   const rebuild = measured('Rebuilding every KPI', (performance.now() - startedAt) / 1000, 's');
-  return [rebuild, { ...measured('Reads during it that differed', partial, `of ${reads}`), target: 'none', holds: partial === 0 }];
+  return [
+    rebuild,
+    {
+      ...measured('Reads during it that differed', partial, `of ${reads}`),
+      target: 'none',
+      holds: partial === 0,
+    },
+  ];
 }

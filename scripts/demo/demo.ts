@@ -34,8 +34,14 @@ async function addSamples(context: Context): Promise<void> {
 
 async function whatToTry(context: Context): Promise<string> {
   const { PUBLIC_URL, DATA_DIR, PORT } = context.config;
-  const links = await Promise.all(Object.entries(CAST).map(async ([part, email]) => `  The ${part}, ${email}\n  ${signInLinkFor(context, await existingUser(context, email))}\n`));
-  const curl = (path: string): string => `  curl -g -H "Authorization: Bearer $TOKEN" '${PUBLIC_URL}/api/v1/${path}'`;
+  const links = await Promise.all(
+    Object.entries(CAST).map(
+      async ([part, email]) =>
+        `  The ${part}, ${email}\n  ${signInLinkFor(context, await existingUser(context, email))}\n`,
+    ),
+  );
+  const curl = (path: string): string =>
+    `  curl -g -H "Authorization: Bearer $TOKEN" '${PUBLIC_URL}/api/v1/${path}'`;
   const program = process.env.npm_lifecycle_event === 'demo' ? 'npm run -s token --' : 'npx claimflow token';
   return [
     `\nThe demo is ready at ${PUBLIC_URL}. All its people and claims are invented. Ctrl-C stops it.\n`,
@@ -51,7 +57,10 @@ async function whatToTry(context: Context): Promise<string> {
 
 async function setUp(context: Context): Promise<string> {
   const state = await demoState(context);
-  if (state === null) throw new SetupError(`${context.config.DATA_DIR} holds data that is not the demo's. Unset DATA_DIR, or name a new folder.`);
+  if (state === null)
+    throw new SetupError(
+      `${context.config.DATA_DIR} holds data that is not the demo's. Unset DATA_DIR, or name a new folder.`,
+    );
   if (state !== 'complete') await addSamples(context);
   return whatToTry(context);
 }
@@ -60,5 +69,8 @@ async function setUp(context: Context): Promise<string> {
 export function runDemo(): Promise<void> {
   const defaults = { DATA_DIR: '.data-demo', COMPANY_GSTIN: inventedGstin('TN', 9_999), LOG_LEVEL: 'warn' };
   const given = Object.fromEntries(Object.entries(process.env).filter(([, value]) => value));
-  return runService({ api: true, worker: true, setUp }, { ...defaults, ...given, MONGODB_URI: '', REDIS_URL: '', SMTP_URL: '' });
+  return runService(
+    { api: true, worker: true, setUp },
+    { ...defaults, ...given, MONGODB_URI: '', REDIS_URL: '', SMTP_URL: '' },
+  );
 }

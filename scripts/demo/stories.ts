@@ -13,7 +13,12 @@ import { createSummary, shareSummary } from '../../src/services/summaries.ts';
 import { SAMPLE_DEALERS } from '../samples/people.ts';
 import { seeded } from '../samples/random.ts';
 
-export const CAST = { dealer: 're-ka-001@dealer.example', initiator: 'asha@maker.example', lead: 'vikram@maker.example', manager: 'meera@maker.example' };
+export const CAST = {
+  dealer: 're-ka-001@dealer.example',
+  initiator: 'asha@maker.example',
+  lead: 'vikram@maker.example',
+  manager: 'meera@maker.example',
+};
 
 const BUDGET_CODE = 'EVENTS';
 
@@ -32,8 +37,14 @@ const STORIES: [title: string, activityType: string, dealer: number, steps: Step
 ];
 
 const costs = (rupees: number[]): LineInput[] =>
-  [['Ground and tents', 'Venue'], ['Breakfast for riders', 'Catering'], ['Banners and flyers', 'Printing']].map(([description = '', category], line) => ({
-    description, category, amount: Math.round((rupees[line] ?? 0) * 100),
+  [
+    ['Ground and tents', 'Venue'],
+    ['Breakfast for riders', 'Catering'],
+    ['Banners and flyers', 'Printing'],
+  ].map(([description = '', category], line) => ({
+    description,
+    category,
+    amount: Math.round((rupees[line] ?? 0) * 100),
   }));
 
 /** Plays some requests through the real use cases, on a clock that starts a few days ago. */
@@ -42,25 +53,46 @@ export async function playStories(context: Context): Promise<void> {
   let clock = Date.now();
   const as = async (email: string): Promise<Call> => {
     const now = new Date(Math.min(Date.now(), (clock += random.whole(6, 22) * HOUR_MS)));
-    return { ...context, now: () => now, actor: { ...(await existingUser(context, email)), coveringFor: [] }, receiptFor: () => null };
+    return {
+      ...context,
+      now: () => now,
+      actor: { ...(await existingUser(context, email)), coveringFor: [] },
+      receiptFor: () => null,
+    };
   };
 
   async function take(step: Step, { workflow, forms }: RequestView): Promise<RequestView> {
     const level = currentLevelOf(workflow);
-    const [call, target] = [await as(level?.approvers[0]?.email ?? ''), { requestId: workflow.requestId, levelId: level?.levelId ?? '' }];
-    if (step === 'approve') return approve(call, { ...target, comments: 'In line with the plan for this quarter.' });
-    if (step === 'return') return reject(call, { ...target, reason: 'The ground is too dear. Please get another quote.' });
-    if (step === 'report') return submit(call, target, { kind: 'COMPLETION', lines: costs([38_250.5, 16_900, 7_480]) });
-    return submit(call, target, { kind: 'PROPOSAL', lines: costs([forms.PROPOSAL ? 31_000 : random.whole(42, 60) * 1000, 18_000, 7_500]) });
+    const [call, target] = [
+      await as(level?.approvers[0]?.email ?? ''),
+      { requestId: workflow.requestId, levelId: level?.levelId ?? '' },
+    ];
+    if (step === 'approve')
+      return approve(call, { ...target, comments: 'In line with the plan for this quarter.' });
+    if (step === 'return')
+      return reject(call, { ...target, reason: 'The ground is too dear. Please get another quote.' });
+    if (step === 'report')
+      return submit(call, target, { kind: 'COMPLETION', lines: costs([38_250.5, 16_900, 7_480]) });
+    return submit(call, target, {
+      kind: 'PROPOSAL',
+      lines: costs([forms.PROPOSAL ? 31_000 : random.whole(42, 60) * 1000, 18_000, 7_500]),
+    });
   }
 
   const manager = await as(CAST.manager);
-  if ((await listBudgets(manager, { limit: 1 })).items.length === 0) await createBudget(manager, { budgetCode: BUDGET_CODE, name: 'Dealer events', amount: 1_500_000_00 });
+  if ((await listBudgets(manager, { limit: 1 })).items.length === 0)
+    await createBudget(manager, { budgetCode: BUDGET_CODE, name: 'Dealer events', amount: 1_500_000_00 });
 
   const played: RequestView[] = [];
   for (const [title, activityType, dealer, steps] of STORIES) {
     clock = Date.now() - (steps.length + 2) * 22 * HOUR_MS;
-    const opening = { title, activityType, dealerCode: SAMPLE_DEALERS[dealer]?.dealerCode ?? '', departmentLeadEmail: CAST.lead, budgetCode: BUDGET_CODE };
+    const opening = {
+      title,
+      activityType,
+      dealerCode: SAMPLE_DEALERS[dealer]?.dealerCode ?? '',
+      departmentLeadEmail: CAST.lead,
+      budgetCode: BUDGET_CODE,
+    };
     let view = await openClaim(await as(CAST.initiator), opening);
     for (const step of steps) view = await take(step, view);
     played.push(view);
@@ -68,10 +100,26 @@ export async function playStories(context: Context): Promise<void> {
 
   clock = Date.now();
   const requestId = played[0]?.workflow.requestId ?? '';
-  await invoice(await as(CAST.dealer), requestId, { invoiceNumber: `BM-${String(clock).slice(-6)}`, invoiceDate: new Date().toISOString().slice(0, 10), gstRate: 18 });
+  await invoice(await as(CAST.dealer), requestId, {
+    invoiceNumber: `BM-${String(clock).slice(-6)}`,
+    invoiceDate: new Date().toISOString().slice(0, 10),
+    gstRate: 18,
+  });
   const initiator = await as(CAST.initiator);
-  await close(initiator, { requestId, closingRemarks: 'Sixty riders came, and the spend stayed within the budget.' });
-  await shareSummary(initiator, (await createSummary(initiator, { requestId })).summaryId, [manager.actor.userId]);
-  const approvalLevels = [{ initiatorManager: true, levelName: 'Manager Approval' }, { email: CAST.manager, levelName: 'Finance Approval' }];
-  await openCustomRequest(initiator, { title: 'Laptop for the new field officer', description: 'The role starts next month.', approvalLevels });
+  await close(initiator, {
+    requestId,
+    closingRemarks: 'Sixty riders came, and the spend stayed within the budget.',
+  });
+  await shareSummary(initiator, (await createSummary(initiator, { requestId })).summaryId, [
+    manager.actor.userId,
+  ]);
+  const approvalLevels = [
+    { initiatorManager: true, levelName: 'Manager Approval' },
+    { email: CAST.manager, levelName: 'Finance Approval' },
+  ];
+  await openCustomRequest(initiator, {
+    title: 'Laptop for the new field officer',
+    description: 'The role starts next month.',
+    approvalLevels,
+  });
 }

@@ -1,8 +1,28 @@
 import { DAY_MS } from '../../src/domain/calendar/days.ts';
 import type { Random } from './random.ts';
 
-export const ACTIVITY_TYPES = ['Ride Event', 'Test Ride Camp', 'Showroom Launch', 'Print Campaign', 'Service Camp', 'Mall Display', 'College Fest', 'Rural Fair'];
-export const CATEGORIES = ['Venue', 'Catering', 'Printing', 'Travel', 'Sound', 'Gifts', 'Media', 'Fuel', 'Permits', 'Security'];
+export const ACTIVITY_TYPES = [
+  'Ride Event',
+  'Test Ride Camp',
+  'Showroom Launch',
+  'Print Campaign',
+  'Service Camp',
+  'Mall Display',
+  'College Fest',
+  'Rural Fair',
+];
+export const CATEGORIES = [
+  'Venue',
+  'Catering',
+  'Printing',
+  'Travel',
+  'Sound',
+  'Gifts',
+  'Media',
+  'Fuel',
+  'Permits',
+  'Security',
+];
 
 /** One line of a claims file. */
 export interface InventedClaim {
@@ -28,14 +48,29 @@ export interface Invention {
 }
 
 /** Oldest first. Dealers, activities and categories are skewed; amounts are log-normal around 30,000 rupees. */
-export function* inventClaims(random: Random, { count, dealerCodes, initiatorEmails, since, before }: Invention): Generator<InventedClaim> {
+export function* inventClaims(
+  random: Random,
+  { count, dealerCodes, initiatorEmails, since, before }: Invention,
+): Generator<InventedClaim> {
   for (let index = 0; index < count; index++) {
-    const createdAt = since.getTime() + Math.floor(((index + random.next()) / count) * (before.getTime() - since.getTime()));
+    const createdAt =
+      since.getTime() + Math.floor(((index + random.next()) / count) * (before.getTime() - since.getTime()));
     const activityType = random.skewed(ACTIVITY_TYPES);
-    const [size, fate, lineCount] = [30_000 * Math.exp(0.75 * random.normal()), random.next(), random.whole(1, 4)];
-    const lines = Array.from({ length: lineCount }, () => ({ category: random.skewed(CATEGORIES), amount: Math.round((size / lineCount) * (0.5 + random.next())) }));
+    const [size, fate, lineCount] = [
+      30_000 * Math.exp(0.75 * random.normal()),
+      random.next(),
+      random.whole(1, 4),
+    ];
+    const lines = Array.from({ length: lineCount }, () => ({
+      category: random.skewed(CATEGORIES),
+      amount: Math.round((size / lineCount) * (0.5 + random.next())),
+    }));
     const status = fate < 0.88 ? 'APPROVED' : fate < 0.96 ? 'REJECTED' : 'CANCELLED';
-    const expenses = lines.map(({ category, amount }) => ({ description: `${category} bill`, category, amount: Math.round(amount * (75 + 30 * random.next())) / 100 }));
+    const expenses = lines.map(({ category, amount }) => ({
+      description: `${category} bill`,
+      category,
+      amount: Math.round(amount * (75 + 30 * random.next())) / 100,
+    }));
     yield {
       requestNumber: `OLD-${index + 1}`,
       title: `${activityType} ${index + 1}`,

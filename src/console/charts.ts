@@ -16,7 +16,13 @@ const COLOURS = ['#0f5c73', '#e0922f'];
 
 /** Gives the function that takes the chart down again. */
 export function drawBars(canvas: HTMLCanvasElement, { labels, series, formats, onPick }: Bars): () => void {
-  const datasets = Object.entries(series).map(([label, data], index) => ({ label, data, backgroundColor: COLOURS[index], borderRadius: 3, maxBarThickness: 44 }));
+  const datasets = Object.entries(series).map(([label, data], index) => ({
+    label,
+    data,
+    backgroundColor: COLOURS[index],
+    borderRadius: 3,
+    maxBarThickness: 44,
+  }));
   const chart = new Chart(canvas, {
     type: 'bar',
     data: { labels, datasets },
@@ -24,10 +30,15 @@ export function drawBars(canvas: HTMLCanvasElement, { labels, series, formats, o
       animation: false,
       maintainAspectRatio: false,
       interaction: { mode: 'index', intersect: false },
-      scales: { x: { grid: { display: false } }, y: { ticks: { callback: (value) => formats.axis(Number(value)) } } },
+      scales: {
+        x: { grid: { display: false } },
+        y: { ticks: { callback: (value) => formats.axis(Number(value)) } },
+      },
       plugins: {
         legend: { display: datasets.length > 1, position: 'bottom', labels: { boxWidth: 12 } },
-        tooltip: { callbacks: { label: ({ dataset, raw }) => `${dataset.label ?? ''}: ${formats.exact(Number(raw))}` } },
+        tooltip: {
+          callbacks: { label: ({ dataset, raw }) => `${dataset.label ?? ''}: ${formats.exact(Number(raw))}` },
+        },
       },
       onClick: (_event, [bar]) => bar && onPick?.(bar.index),
     },

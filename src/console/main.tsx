@@ -9,7 +9,15 @@ import { Loaded } from './parts/states.tsx';
 import { Shell } from './shell.tsx';
 
 function SignedIn(): VNode {
-  return <Loaded from={useApi<User>('/me')}>{({ data }) => <Me.Provider value={data}><Shell /></Me.Provider>}</Loaded>;
+  return (
+    <Loaded from={useApi<User>('/me')}>
+      {({ data }) => (
+        <Me.Provider value={data}>
+          <Shell />
+        </Me.Provider>
+      )}
+    </Loaded>
+  );
 }
 
 function App(): VNode {

@@ -17,12 +17,28 @@ import { Page } from './parts/layout.tsx';
 import { Empty } from './parts/states.tsx';
 
 const PAGES: Record<string, (props: { id: string }) => VNode> = {
-  '/': Inbox, '/requests': AllRequests, '/requests/:id': RequestPage, '/new-request': NewRequest, '/new-claim': NewClaim,
-  '/claims': Claims, '/dashboard': Dashboard, '/budgets': Budgets, '/budgets/:id': Ledger,
-  '/summaries': SharedSummaries, '/summaries/:id': SharedSummaryPage, '/notifications': Notifications, '/cover': Cover,
+  '/': Inbox,
+  '/requests': AllRequests,
+  '/requests/:id': RequestPage,
+  '/new-request': NewRequest,
+  '/new-claim': NewClaim,
+  '/claims': Claims,
+  '/dashboard': Dashboard,
+  '/budgets': Budgets,
+  '/budgets/:id': Ledger,
+  '/summaries': SharedSummaries,
+  '/summaries/:id': SharedSummaryPage,
+  '/notifications': Notifications,
+  '/cover': Cover,
 };
 
-const Lost = (): VNode => <Page title="No such page"><Empty><a href="#/">Go to your inbox</a></Empty></Page>;
+const Lost = (): VNode => (
+  <Page title="No such page">
+    <Empty>
+      <a href="#/">Go to your inbox</a>
+    </Empty>
+  </Page>
+);
 
 function Unread({ list }: { list: string }): VNode | null {
   const [{ path }, recount] = [usePlace(), useWindowEvent('unread', () => ({}))];
@@ -33,7 +49,12 @@ function Unread({ list }: { list: string }): VNode | null {
     return () => clearInterval(timer);
   }, [path]);
   const count = unread.value?.page?.total;
-  return count ? <span class="count">{count}<span class="unseen"> unread</span></span> : null;
+  return count ? (
+    <span class="count">
+      {count}
+      <span class="unseen"> unread</span>
+    </span>
+  ) : null;
 }
 
 export function Shell(): VNode {
@@ -41,13 +62,20 @@ export function Shell(): VNode {
   const [, section = '', id] = path.split('/');
   const Current = PAGES[id ? `/${section}/:id` : `/${section}`] ?? Lost;
   const link = (to: string, label: string, unreadIn?: string): VNode => (
-    <a href={`#/${to}`} aria-current={to === section ? 'page' : undefined} onClick={() => setOpen(false)}>{label}{unreadIn && <Unread list={unreadIn} />}</a>
+    <a href={`#/${to}`} aria-current={to === section ? 'page' : undefined} onClick={() => setOpen(false)}>
+      {label}
+      {unreadIn && <Unread list={unreadIn} />}
+    </a>
   );
   return (
     <div class="shell">
       <header class={isOpen ? 'open' : ''}>
-        <a class="brand" href="#/">Claimflow</a>
-        <button class="menu" aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>Menu</button>
+        <a class="brand" href="#/">
+          Claimflow
+        </a>
+        <button class="menu" aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>
+          Menu
+        </button>
         <nav aria-label="Pages">
           {link('', 'Inbox')}
           {link('requests', 'All requests')}
@@ -58,9 +86,17 @@ export function Shell(): VNode {
           {link('notifications', 'Notifications', '/notifications')}
           {!me.isDealer && link('cover', 'Out of office')}
         </nav>
-        <div class="me">{me.displayName}<small>{me.email}</small><button class="quiet" onClick={signOut}>Sign out</button></div>
+        <div class="me">
+          {me.displayName}
+          <small>{me.email}</small>
+          <button class="quiet" onClick={signOut}>
+            Sign out
+          </button>
+        </div>
       </header>
-      <main><Current key={path} id={id ?? ''} /></main>
+      <main>
+        <Current key={path} id={id ?? ''} />
+      </main>
     </div>
   );
 }

@@ -3,7 +3,10 @@ import { describe, detailsInRupees, type Activity } from './request/activity.ts'
 import { tidy } from './text.ts';
 import type { Notice } from './workflow/notices.ts';
 
-export interface Notification extends Pick<Activity, 'activityId' | 'requestId' | 'requestNumber' | 'title' | 'remarks'> {
+export interface Notification extends Pick<
+  Activity,
+  'activityId' | 'requestId' | 'requestNumber' | 'title' | 'remarks'
+> {
   notificationId: string;
   userId: string;
   type: NotificationType;
@@ -40,30 +43,90 @@ export interface Delivery {
   createdAt: Date;
 }
 
-export function notificationOf(activity: Activity, { userId, type }: Notice, notificationId: string): Notification {
+export function notificationOf(
+  activity: Activity,
+  { userId, type }: Notice,
+  notificationId: string,
+): Notification {
   const { activityId, requestId, requestNumber, title, remarks, at } = activity;
-  const message = type === 'TASK_ASSIGNED' ? `${describe(activity)} It now waits for you.` : describe(activity);
-  return { notificationId, userId, activityId, type, requestId, requestNumber, title, message, remarks, isRead: false, readAt: null, createdAt: at };
+  const message =
+    type === 'TASK_ASSIGNED' ? `${describe(activity)} It now waits for you.` : describe(activity);
+  return {
+    notificationId,
+    userId,
+    activityId,
+    type,
+    requestId,
+    requestNumber,
+    title,
+    message,
+    remarks,
+    isRead: false,
+    readAt: null,
+    createdAt: at,
+  };
 }
 
-const pending = (at: Date): Pick<Delivery, 'status' | 'failures' | 'attempts' | 'nextAttemptAt' | 'createdAt'> => ({
-  status: 'PENDING', failures: 0, attempts: [], nextAttemptAt: at, createdAt: at,
+const pending = (
+  at: Date,
+): Pick<Delivery, 'status' | 'failures' | 'attempts' | 'nextAttemptAt' | 'createdAt'> => ({
+  status: 'PENDING',
+  failures: 0,
+  attempts: [],
+  nextAttemptAt: at,
+  createdAt: at,
 });
 
-export function mailOf({ notificationId, type, requestId, requestNumber, title, message, remarks, createdAt }: Notification, to: string, publicUrl: string): Delivery {
-  const link = type === 'SUMMARY_SHARED' ? `${publicUrl}/#/summaries` : `${publicUrl}/#/requests/${requestId}`;
+export function mailOf(
+  { notificationId, type, requestId, requestNumber, title, message, remarks, createdAt }: Notification,
+  to: string,
+  publicUrl: string,
+): Delivery {
+  const link =
+    type === 'SUMMARY_SHARED' ? `${publicUrl}/#/summaries` : `${publicUrl}/#/requests/${requestId}`;
   const subject = tidy(`${type === 'TASK_ASSIGNED' ? 'Waiting for you: ' : ''}${requestNumber} ${title}`);
   const body = [message, remarks, link].filter((paragraph) => paragraph !== null).join('\n\n');
   return { deliveryId: notificationId, lane: MAIL_LANE, type, to, subject, body, ...pending(createdAt) };
 }
 
 /** Staff-only notes never leave the service. */
-export const isWantedBy = ({ events }: Webhook, { type, staffOnly }: Activity): boolean => !staffOnly && (events.length === 0 || events.includes(type));
+export const isWantedBy = ({ events }: Webhook, { type, staffOnly }: Activity): boolean =>
+  !staffOnly && (events.length === 0 || events.includes(type));
 
 export function webhookCallOf(activity: Activity, { webhookId }: Webhook, deliveryId: string): Delivery {
-  const { type, at, activityId, requestId, requestNumber, title, actor, onBehalfOf, level, remarks, details } = activity;
-  const data = { activityId, requestId, requestNumber, title, actor, onBehalfOf, level, remarks, details: detailsInRupees(details) };
-  return { deliveryId, lane: webhookId, type, to: null, subject: null, body: JSON.stringify({ type, timestamp: at, data }), ...pending(at) };
+  const {
+    type,
+    at,
+    activityId,
+    requestId,
+    requestNumber,
+    title,
+    actor,
+    onBehalfOf,
+    level,
+    remarks,
+    details,
+  } = activity;
+  const data = {
+    activityId,
+    requestId,
+    requestNumber,
+    title,
+    actor,
+    onBehalfOf,
+    level,
+    remarks,
+    details: detailsInRupees(details),
+  };
+  return {
+    deliveryId,
+    lane: webhookId,
+    type,
+    to: null,
+    subject: null,
+    body: JSON.stringify({ type, timestamp: at, data }),
+    ...pending(at),
+  };
 }
 
 const RETRY_SECONDS = [2, 10, 60, 300, 1_800, 7_200, 18_000, 36_000, 86_400];
@@ -74,5 +137,7 @@ export function afterAttempt(delivery: Delivery, error: string | null, at: Date)
   if (error === null) return { ...delivery, attempts, status: 'DELIVERED', nextAttemptAt: null };
   const wait = RETRY_SECONDS[delivery.failures];
   const failed = { ...delivery, attempts, failures: delivery.failures + 1 };
-  return wait === undefined ? { ...failed, status: 'FAILED', nextAttemptAt: null } : { ...failed, nextAttemptAt: new Date(at.getTime() + wait * 1000) };
+  return wait === undefined
+    ? { ...failed, status: 'FAILED', nextAttemptAt: null }
+    : { ...failed, nextAttemptAt: new Date(at.getTime() + wait * 1000) };
 }

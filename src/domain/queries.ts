@@ -17,8 +17,10 @@ export interface Page<T> {
 
 export type Range = Partial<Record<'gt' | 'gte' | 'lt' | 'lte', Paise>>;
 
-export const isWithin = (amount: Paise, { gt = -1, gte = 0, lt = Infinity, lte = Infinity }: Range): boolean =>
-  amount > gt && amount >= gte && amount < lt && amount <= lte;
+export const isWithin = (
+  amount: Paise,
+  { gt = -1, gte = 0, lt = Infinity, lte = Infinity }: Range,
+): boolean => amount > gt && amount >= gte && amount < lt && amount <= lte;
 
 /** Whose eyes a list is for. It mirrors `canSee`. */
 export interface Viewer {
@@ -27,7 +29,11 @@ export interface Viewer {
   seesAll: boolean;
 }
 
-export const viewerOf = (actor: Actor): Viewer => ({ userId: actor.userId, coveringFor: actor.coveringFor, seesAll: hasRole(actor, 'MANAGEMENT') });
+export const viewerOf = (actor: Actor): Viewer => ({
+  userId: actor.userId,
+  coveringFor: actor.coveringFor,
+  seesAll: hasRole(actor, 'MANAGEMENT'),
+});
 
 interface RequestFilter {
   viewer: Viewer;

@@ -1,6 +1,14 @@
 export type RefusalKind =
-  | 'INVALID' | 'UNAUTHENTICATED' | 'FORBIDDEN' | 'NOT_FOUND' | 'CONFLICT' | 'STALE'
-  | 'TOO_LARGE' | 'UNSUPPORTED' | 'TOO_OFTEN' | 'UNAVAILABLE';
+  | 'INVALID'
+  | 'UNAUTHENTICATED'
+  | 'FORBIDDEN'
+  | 'NOT_FOUND'
+  | 'CONFLICT'
+  | 'STALE'
+  | 'TOO_LARGE'
+  | 'UNSUPPORTED'
+  | 'TOO_OFTEN'
+  | 'UNAVAILABLE';
 
 export interface FieldError {
   path: string;
@@ -35,19 +43,37 @@ export function refuseIf(objection: Objection | null): void {
 }
 
 export function invalidFields(errors: FieldError[], code = 'INVALID_INPUT'): Objection {
-  return { kind: 'INVALID', code, message: errors.map(({ path, message }) => `${path}: ${message}`).join('; '), errors };
+  return {
+    kind: 'INVALID',
+    code,
+    message: errors.map(({ path, message }) => `${path}: ${message}`).join('; '),
+    errors,
+  };
 }
 
-export const invalid = (path: string, message: string, code?: string): Objection => invalidFields([{ path, message }], code);
+export const invalid = (path: string, message: string, code?: string): Objection =>
+  invalidFields([{ path, message }], code);
 
 export const forbidden = (code: string, message: string): Objection => ({ kind: 'FORBIDDEN', code, message });
 
 export const conflict = (code: string, message: string): Objection => ({ kind: 'CONFLICT', code, message });
 
-export const unavailable = (code: string, message: string): Objection => ({ kind: 'UNAVAILABLE', code, message });
+export const unavailable = (code: string, message: string): Objection => ({
+  kind: 'UNAVAILABLE',
+  code,
+  message,
+});
 
-export const unauthenticated = (message: string): Objection => ({ kind: 'UNAUTHENTICATED', code: 'UNAUTHENTICATED', message });
+export const unauthenticated = (message: string): Objection => ({
+  kind: 'UNAUTHENTICATED',
+  code: 'UNAUTHENTICATED',
+  message,
+});
 
-export const notFound = (thing: string): Objection => ({ kind: 'NOT_FOUND', code: 'NOT_FOUND', message: `No such ${thing}.` });
+export const notFound = (thing: string): Objection => ({
+  kind: 'NOT_FOUND',
+  code: 'NOT_FOUND',
+  message: `No such ${thing}.`,
+});
 
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));

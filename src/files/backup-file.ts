@@ -20,7 +20,11 @@ interface BackupRecord {
 const BATCH_BYTES = 1_000_000;
 
 /** The file appears whole or not at all, and never replaces another. Gives the number of records. */
-export async function writeBackup(path: string, header: Header, records: AsyncIterable<BackupRecord>): Promise<number> {
+export async function writeBackup(
+  path: string,
+  header: Header,
+  records: AsyncIterable<BackupRecord>,
+): Promise<number> {
   let count = 0;
   async function* bytes(): AsyncGenerator<Uint8Array> {
     let [parts, size] = [[BSON.serialize(header)], 0];
@@ -68,7 +72,8 @@ async function* documentsIn(path: string): AsyncGenerator<{ document: Document; 
 /** Reads the whole file, so that damage anywhere shows before a restore begins. */
 export async function inspectBackup(path: string): Promise<Header & { records: number }> {
   let [claimflowFormat, records]: [unknown, number] = [undefined, -1];
-  for await (const { document } of documentsIn(path)) if (++records === 0) claimflowFormat = document.claimflowFormat;
+  for await (const { document } of documentsIn(path))
+    if (++records === 0) claimflowFormat = document.claimflowFormat;
   if (typeof claimflowFormat !== 'number') throw new SetupError(`${path} is not a Claimflow backup.`);
   return { claimflowFormat, records };
 }

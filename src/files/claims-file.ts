@@ -5,8 +5,27 @@ import { invalidFields, messageOf } from '../domain/refusal.ts';
 import type { FinishedClaim } from '../domain/request/imported-claim.ts';
 import { ID_PATTERN } from '../platform/ids.ts';
 import { SetupError } from '../platform/setup-error.ts';
-import { code, email, expenseFields, flag, lineFields, remark, rupeesAsText, text } from '../platform/shapes/fields.ts';
-import { check, Fault, leaf, list, maybe, object, oneOf, refined, type Shape } from '../platform/shapes/shape.ts';
+import {
+  code,
+  email,
+  expenseFields,
+  flag,
+  lineFields,
+  remark,
+  rupeesAsText,
+  text,
+} from '../platform/shapes/fields.ts';
+import {
+  check,
+  Fault,
+  leaf,
+  list,
+  maybe,
+  object,
+  oneOf,
+  refined,
+  type Shape,
+} from '../platform/shapes/shape.ts';
 import { readLines } from './read-lines.ts';
 
 export type ClaimLine = { line: number; bytes: number } & ({ claim: FinishedClaim } | { fault: string });
@@ -14,14 +33,18 @@ export type ClaimLine = { line: number; bytes: number } & ({ claim: FinishedClai
 const INSTANT = /^(\d{4}-\d\d-\d\d)[T ]([01]\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d+)?)?(Z|[+-][01]\d:?[0-5]\d)$/;
 
 const instant = refined(leaf<string>(Joi.string()), (value) =>
-  isDay(INSTANT.exec(value)?.[1] ?? '') && Date.parse(value) >= 0 ? new Date(value) : new Fault('must be an instant from 1970 on with its zone, such as 2025-07-01T04:30:00Z'),
+  isDay(INSTANT.exec(value)?.[1] ?? '') && Date.parse(value) >= 0
+    ? new Date(value)
+    : new Fault('must be an instant from 1970 on with its zone, such as 2025-07-01T04:30:00Z'),
 );
 
 const amount = rupeesAsText;
 const LINES = { most: LIMITS.lines };
 
 const finishedClaim: Shape<FinishedClaim> = object({
-  requestNumber: refined(text(LIMITS.codeLength), (value) => (ID_PATTERN.test(value) ? new Fault('must not be a UUID, which would be taken for an id') : value)),
+  requestNumber: refined(text(LIMITS.codeLength), (value) =>
+    ID_PATTERN.test(value) ? new Fault('must not be a UUID, which would be taken for an id') : value,
+  ),
   title: text(LIMITS.titleLength),
   description: remark(LIMITS.textLength),
   activityType: text(LIMITS.nameLength),
@@ -41,7 +64,8 @@ function claimIn(text: string): { claim: FinishedClaim } | { fault: string } {
   try {
     const given = JSON.parse(text) as { proposal?: { costBreakup?: unknown } | null } | null;
     reading = 'proposal.costBreakup';
-    if (typeof given?.proposal?.costBreakup === 'string') given.proposal.costBreakup = JSON.parse(given.proposal.costBreakup);
+    if (typeof given?.proposal?.costBreakup === 'string')
+      given.proposal.costBreakup = JSON.parse(given.proposal.costBreakup);
     const { value, errors } = check(finishedClaim, given, 'line');
     return errors ? { fault: invalidFields(errors.slice(0, 20)).message } : { claim: value };
   } catch (error) {
@@ -54,8 +78,12 @@ export async function* readClaims(chunks: AsyncIterable<Buffer>): AsyncGenerator
   for await (const { line, text } of readLines(chunks, LIMITS.importLineBytes)) {
     // DOS tools end a file with Ctrl-Z.
     const content = text?.replaceAll('\x1a', '').trim();
-    if (line === 1 && content?.startsWith('[')) throw new SetupError('The file is a JSON array. It needs one claim a line, which `jq -c ".[]"` makes of it.');
-    if (content === undefined) yield { line, bytes: 0, fault: `the line is longer than ${LIMITS.importLineBytes} bytes` };
+    if (line === 1 && content?.startsWith('['))
+      throw new SetupError(
+        'The file is a JSON array. It needs one claim a line, which `jq -c ".[]"` makes of it.',
+      );
+    if (content === undefined)
+      yield { line, bytes: 0, fault: `the line is longer than ${LIMITS.importLineBytes} bytes` };
     else if (content !== '') yield { line, bytes: content.length, ...claimIn(content) };
   }
 }

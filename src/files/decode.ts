@@ -23,11 +23,16 @@ export function wideEncodingOf(head: Buffer): WideEncoding | null {
 }
 
 /** Text that is not valid UTF-8 is taken for Windows-1252, which is what Excel saves in India and the West. */
-export const decodeNarrow = (bytes: Buffer): string => iconv.decode(bytes, isUtf8(bytes) ? 'utf8' : 'windows-1252');
+export const decodeNarrow = (bytes: Buffer): string =>
+  iconv.decode(bytes, isUtf8(bytes) ? 'utf8' : 'windows-1252');
 
 /** Lines are decoded one by one, since a file that was appended to can mix the two narrow encodings. */
 export function decodeText(bytes: Buffer): string {
   const wide = wideEncodingOf(bytes);
   if (wide || isUtf8(bytes)) return iconv.decode(bytes, wide ?? 'utf8');
-  return bytes.toString('latin1').split(/(?<=[\r\n])/).map((line) => decodeNarrow(Buffer.from(line, 'latin1'))).join('');
+  return bytes
+    .toString('latin1')
+    .split(/(?<=[\r\n])/)
+    .map((line) => decodeNarrow(Buffer.from(line, 'latin1')))
+    .join('');
 }

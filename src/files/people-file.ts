@@ -24,8 +24,15 @@ export interface PeopleFile<Row> {
 
 const name = text(LIMITS.nameLength);
 const short = text(LIMITS.codeLength);
-const column = (shape: Shape<string>, spellings: string): Column => ({ shape, spellings: spellings.split(' ') });
-const key = (shape: Shape<string>, spellings: string): Column => ({ ...column(shape, spellings), isRequired: true, isUnique: true });
+const column = (shape: Shape<string>, spellings: string): Column => ({
+  shape,
+  spellings: spellings.split(' '),
+});
+const key = (shape: Shape<string>, spellings: string): Column => ({
+  ...column(shape, spellings),
+  isRequired: true,
+  isUnique: true,
+});
 
 const gstin = refined(code, (given) => {
   const value = given.replaceAll(' ', '');
@@ -33,18 +40,27 @@ const gstin = refined(code, (given) => {
   return fault === null ? value : new Fault(fault);
 });
 
-const role = refined(code, (value) => ROLES.find((known) => known === value) ?? new Fault(`must be one of ${ROLES.join(', ')}`));
+const role = refined(
+  code,
+  (value) => ROLES.find((known) => known === value) ?? new Fault(`must be one of ${ROLES.join(', ')}`),
+);
 
 const EMAIL = 'email emailid emailaddress mailid mail';
 
 const DEALER_COLUMNS: Record<keyof DealerRow, Column> = {
   dealerCode: key(code, 'dealercode dealershipcode code dealerid dealerno dealernumber'),
-  dealerName: { ...column(name, 'dealername dealershipname nameofdealer name dealer dealership'), isRequired: true },
+  dealerName: {
+    ...column(name, 'dealername dealershipname nameofdealer name dealer dealership'),
+    isRequired: true,
+  },
   email: key(email, `${EMAIL} dealeremail dealeremailid`),
   region: column(refined(name, regionName), 'region regionname zone'),
   state: column(refined(name, stateName), 'state statename stateut statecode'),
   city: column(name, 'city cityname town'),
-  phone: column(short, 'phone phoneno phonenumber mobile mobileno mobilenumber contactno contactnumber telephone'),
+  phone: column(
+    short,
+    'phone phoneno phonenumber mobile mobileno mobilenumber contactno contactnumber telephone',
+  ),
   gstin: column(gstin, 'gstin gstinno gstinnumber gstinuin gstno gstnumber gst'),
 };
 
@@ -59,17 +75,26 @@ const STAFF_COLUMNS: Record<keyof StaffRow, Column> = {
 
 /** Takes off what spreadsheets put around a value: ="007", a leading apostrophe before digits, mailto:. */
 const unwrapped = (cell: string): string =>
-  tidy(cell.replace(/[\u200b\u200e\u200f\ufeff]/g, '')).replace(/^="(.*)"$/, '$1').replace(/^'(?=[\d+])|^mailto:/i, '');
+  tidy(cell.replace(/[\u200b\u200e\u200f\ufeff]/g, ''))
+    .replace(/^="(.*)"$/, '$1')
+    .replace(/^'(?=[\d+])|^mailto:/i, '');
 
 function valueOf(cell: unknown, { shape, isRequired }: Column): string | undefined | Fault {
-  if (cell !== null && cell !== undefined && typeof cell !== 'string' && typeof cell !== 'number') return new Fault('must be text, not a date, a list or true or false');
+  if (cell !== null && cell !== undefined && typeof cell !== 'string' && typeof cell !== 'number')
+    return new Fault('must be text, not a date, a list or true or false');
   const given = unwrapped(String(cell ?? ''));
   if (given === '') return isRequired ? new Fault('is empty') : undefined;
-  if (/^\d(\.\d+)?E\+\d+$/i.test(given)) return new Fault(`${given} has lost digits to a spreadsheet; format the column as text and enter it again`);
+  if (/^\d(\.\d+)?E\+\d+$/i.test(given))
+    return new Fault(
+      `${given} has lost digits to a spreadsheet; format the column as text and enter it again`,
+    );
   if (/^#(N\/A|REF!|VALUE!|NAME\?|DIV\/0!)$/.test(given)) return new Fault(`${given} is a spreadsheet error`);
-  if (given.includes('\ufffd')) return new Fault('holds a character that cannot be read; save the file as UTF-8');
+  if (given.includes('\ufffd'))
+    return new Fault('holds a character that cannot be read; save the file as UTF-8');
   const { value, errors } = check(shape, given);
-  return errors ? new Fault(`${JSON.stringify(given.slice(0, 60))} ${errors.map(({ message }) => message).join('; ')}`) : value;
+  return errors
+    ? new Fault(`${JSON.stringify(given.slice(0, 60))} ${errors.map(({ message }) => message).join('; ')}`)
+    : value;
 }
 
 function checked<Row>(raw: RawRow[], columns: Record<keyof Row, Column>): PeopleFile<Row> {
@@ -78,14 +103,20 @@ function checked<Row>(raw: RawRow[], columns: Record<keyof Row, Column>): People
   for (const { row, cells, overflows } of raw) {
     const problemsBefore = file.problems.length;
     const values: Record<string, string> = {};
-    if (overflows) file.problems.push({ row, column: '*', message: 'has more cells than the header; put quotes around a value that holds the delimiter' });
+    if (overflows)
+      file.problems.push({
+        row,
+        column: '*',
+        message: 'has more cells than the header; put quotes around a value that holds the delimiter',
+      });
     for (const [field, rules] of Object.entries<Column>(columns)) {
       const value = valueOf(cells[field], rules);
       if (value instanceof Fault) file.problems.push({ row, column: field, message: value.message });
       if (typeof value !== 'string') continue;
       values[field] = value;
       const firstRow = rules.isUnique && firstRows.get(`${field} ${value}`);
-      if (firstRow) file.problems.push({ row, column: field, message: `${value} is a duplicate of row ${firstRow}` });
+      if (firstRow)
+        file.problems.push({ row, column: field, message: `${value} is a duplicate of row ${firstRow}` });
       else if (rules.isUnique) firstRows.set(`${field} ${value}`, row);
     }
     if (file.problems.length === problemsBefore) file.rows.push({ row, values: values as Row });
@@ -94,12 +125,16 @@ function checked<Row>(raw: RawRow[], columns: Record<keyof Row, Column>): People
 }
 
 async function readPeople<Row>(path: string, columns: Record<keyof Row, Column>): Promise<PeopleFile<Row>> {
-  if ((await stat(path)).size > LIMITS.peopleFileBytes) throw new SetupError(`The file is larger than ${LIMITS.peopleFileBytes} bytes. Split it.`);
+  if ((await stat(path)).size > LIMITS.peopleFileBytes)
+    throw new SetupError(`The file is larger than ${LIMITS.peopleFileBytes} bytes. Split it.`);
   const raw = await readTable(await readFile(path), columns);
-  if (raw.length > LIMITS.peopleFileRows) throw new SetupError(`The file has more than ${LIMITS.peopleFileRows} rows. Split it.`);
+  if (raw.length > LIMITS.peopleFileRows)
+    throw new SetupError(`The file has more than ${LIMITS.peopleFileRows} rows. Split it.`);
   return checked(raw, columns);
 }
 
-export const readDealerFile = (path: string): Promise<PeopleFile<DealerRow>> => readPeople<DealerRow>(path, DEALER_COLUMNS);
+export const readDealerFile = (path: string): Promise<PeopleFile<DealerRow>> =>
+  readPeople<DealerRow>(path, DEALER_COLUMNS);
 
-export const readStaffFile = (path: string): Promise<PeopleFile<StaffRow>> => readPeople<StaffRow>(path, STAFF_COLUMNS);
+export const readStaffFile = (path: string): Promise<PeopleFile<StaffRow>> =>
+  readPeople<StaffRow>(path, STAFF_COLUMNS);

@@ -8,7 +8,10 @@ export interface TextLine {
 }
 
 /** Streams a file's lines, whatever its encoding and line ends, holding no more than one in memory. */
-export async function* readLines(chunks: AsyncIterable<Buffer>, mostLength: number): AsyncGenerator<TextLine> {
+export async function* readLines(
+  chunks: AsyncIterable<Buffer>,
+  mostLength: number,
+): AsyncGenerator<TextLine> {
   let decoder: { write: (bytes: Buffer) => string } | undefined;
   let isWide = false;
   let [pending, line, isTooLong, endedInReturn] = ['', 0, false, false];
@@ -17,7 +20,14 @@ export async function* readLines(chunks: AsyncIterable<Buffer>, mostLength: numb
     const fits = !isTooLong && raw.length <= mostLength;
     isTooLong = false;
     // Narrow bytes travel as Latin-1 until their line is whole, and only then show which encoding they are.
-    return { line: ++line, text: !fits ? null : isWide || !/[\x80-\xff]/.test(raw) ? raw : decodeNarrow(Buffer.from(raw, 'latin1')) };
+    return {
+      line: ++line,
+      text: !fits
+        ? null
+        : isWide || !/[\x80-\xff]/.test(raw)
+          ? raw
+          : decodeNarrow(Buffer.from(raw, 'latin1')),
+    };
   }
 
   for await (const chunk of chunks) {

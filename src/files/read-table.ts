@@ -23,15 +23,25 @@ export interface RawRow {
 const HEADER_SEARCH_ROWS = 50;
 const DELIMITERS = [',', ';', '\t', '|'];
 
-const lettersOf = (cell: unknown): string => (typeof cell === 'string' ? cell.normalize('NFKC').toLowerCase().replace(/\(.*?\)|[^\p{L}\d]/gu, '') : '');
+const lettersOf = (cell: unknown): string =>
+  typeof cell === 'string'
+    ? cell
+        .normalize('NFKC')
+        .toLowerCase()
+        .replace(/\(.*?\)|[^\p{L}\d]/gu, '')
+    : '';
 
 /** Finds each field's column by its best spelling. Other columns are left alone. */
 function columnsIn(header: unknown[], headings: Headings): Map<string, number[]> {
   const names = header.map(lettersOf);
-  return new Map(Object.entries(headings).flatMap(([field, { spellings }]) => {
-    const best = spellings.find((spelling) => names.includes(spelling));
-    return best === undefined ? [] : [[field, names.flatMap((name, column) => (name === best ? [column] : []))] as const];
-  }));
+  return new Map(
+    Object.entries(headings).flatMap(([field, { spellings }]) => {
+      const best = spellings.find((spelling) => names.includes(spelling));
+      return best === undefined
+        ? []
+        : [[field, names.flatMap((name, column) => (name === best ? [column] : []))] as const];
+    }),
+  );
 }
 
 const missingFrom = (header: unknown[], headings: Headings): string[] => {
@@ -46,13 +56,19 @@ function cellPicker(header: unknown[], headings: Headings): (cells: unknown[]) =
   return (cells) => Object.fromEntries(columns.map(([field, [column = 0]]) => [field, cells[column]]));
 }
 
-const isBlank = (cell: unknown): boolean => cell === null || cell === undefined || (typeof cell === 'string' && cell.trim() === '');
+const isBlank = (cell: unknown): boolean =>
+  cell === null || cell === undefined || (typeof cell === 'string' && cell.trim() === '');
 
-const headerPosition = (grid: unknown[][], headings: Headings): number => grid.slice(0, HEADER_SEARCH_ROWS).findIndex((row) => missingFrom(row, headings).length === 0);
+const headerPosition = (grid: unknown[][], headings: Headings): number =>
+  grid.slice(0, HEADER_SEARCH_ROWS).findIndex((row) => missingFrom(row, headings).length === 0);
 
 function noHeader(grids: unknown[][][], headings: Headings): SetupError {
-  const [missing = missingFrom([], headings)] = grids.flatMap((grid) => grid.slice(0, HEADER_SEARCH_ROWS).map((row) => missingFrom(row, headings))).sort((one, other) => one.length - other.length);
-  return new SetupError(`Found no header row with the column${missing.length > 1 ? 's' : ''} ${missing.join(', ')}.`);
+  const [missing = missingFrom([], headings)] = grids
+    .flatMap((grid) => grid.slice(0, HEADER_SEARCH_ROWS).map((row) => missingFrom(row, headings)))
+    .sort((one, other) => one.length - other.length);
+  return new SetupError(
+    `Found no header row with the column${missing.length > 1 ? 's' : ''} ${missing.join(', ')}.`,
+  );
 }
 
 function rowsBelowHeader(grid: unknown[][], headings: Headings): RawRow[] {
@@ -61,12 +77,21 @@ function rowsBelowHeader(grid: unknown[][], headings: Headings): RawRow[] {
   const pick = cellPicker(header, headings);
   const repeatsHeader = (cells: unknown[]): boolean => header.every((name, column) => name === cells[column]);
   return grid.flatMap((cells, index) =>
-    index <= position || cells.every(isBlank) || repeatsHeader(cells) ? [] : [{ row: index + 1, cells: pick(cells), overflows: !cells.slice(header.length).every(isBlank) }],
+    index <= position || cells.every(isBlank) || repeatsHeader(cells)
+      ? []
+      : [{ row: index + 1, cells: pick(cells), overflows: !cells.slice(header.length).every(isBlank) }],
   );
 }
 
 function parseDelimited(text: string, delimiter: string, to?: number): string[][] {
-  const options = { delimiter, record_delimiter: ['\r\n', '\n', '\r'], relax_column_count: true, relax_quotes: true, skip_records_with_error: to !== undefined, to };
+  const options = {
+    delimiter,
+    record_delimiter: ['\r\n', '\n', '\r'],
+    relax_column_count: true,
+    relax_quotes: true,
+    skip_records_with_error: to !== undefined,
+    to,
+  };
   // Trimming lets a quote follow a space. It would swallow tabs, so it is off where they are the delimiter.
   return parse(text, { ...options, trim: delimiter !== '\t' });
 }
@@ -75,12 +100,16 @@ function parseDelimited(text: string, delimiter: string, to?: number): string[][
 function readDelimited(text: string, headings: Headings): RawRow[] {
   const delimiters = [/^"?sep=(.)/i.exec(text)?.[1] ?? [], DELIMITERS].flat();
   try {
-    const tops = delimiters.map((delimiter) => parseDelimited(text.slice(0, 100_000), delimiter, HEADER_SEARCH_ROWS));
+    const tops = delimiters.map((delimiter) =>
+      parseDelimited(text.slice(0, 100_000), delimiter, HEADER_SEARCH_ROWS),
+    );
     const delimiter = delimiters[tops.findIndex((top) => headerPosition(top, headings) >= 0)];
     if (delimiter === undefined) throw noHeader(tops, headings);
     return rowsBelowHeader(parseDelimited(text, delimiter), headings);
   } catch (error) {
-    throw error instanceof SetupError ? error : new SetupError(`The file cannot be read as CSV: ${messageOf(error)}.`);
+    throw error instanceof SetupError
+      ? error
+      : new SetupError(`The file cannot be read as CSV: ${messageOf(error)}.`);
   }
 }
 
@@ -89,7 +118,10 @@ function parseJson(text: string): unknown {
     return JSON.parse(text);
   } catch (error) {
     try {
-      return text.split(/[\r\n]+/).filter((line) => line.trim() !== '').map((line): unknown => JSON.parse(line));
+      return text
+        .split(/[\r\n]+/)
+        .filter((line) => line.trim() !== '')
+        .map((line): unknown => JSON.parse(line));
     } catch {
       throw new SetupError(`The file is not valid JSON: ${messageOf(error)}.`);
     }
@@ -100,8 +132,11 @@ function parseJson(text: string): unknown {
 function readJson(text: string, headings: Headings): RawRow[] {
   const parsed = parseJson(text) as object;
   const isEntry = missingFrom(Object.keys(parsed), headings).length === 0;
-  const lists = (Array.isArray(parsed) ? [parsed] : isEntry ? [[parsed]] : Object.values(parsed).filter(Array.isArray)) as unknown[][];
-  if (lists.length !== 1) throw new SetupError('The JSON must be a list of objects, or an object that holds one such list.');
+  const lists = (
+    Array.isArray(parsed) ? [parsed] : isEntry ? [[parsed]] : Object.values(parsed).filter(Array.isArray)
+  ) as unknown[][];
+  if (lists.length !== 1)
+    throw new SetupError('The JSON must be a list of objects, or an object that holds one such list.');
   return lists.flat().map((entry, index) => {
     const fields = typeof entry === 'object' && entry !== null ? entry : {};
     return { row: index + 1, cells: cellPicker(Object.keys(fields), headings)(Object.values(fields)) };
@@ -113,11 +148,16 @@ export async function readTable(bytes: Buffer, headings: Headings): Promise<RawR
   if (bytes.toString('latin1', 0, 4) === 'PK\x03\x04') {
     const sheets = await readSheets(bytes);
     const [sheet, another] = sheets.filter((grid) => headerPosition(grid, headings) >= 0);
-    if (another) throw new SetupError('Several sheets have these columns. Put the rows on one sheet, or save each sheet as a file.');
+    if (another)
+      throw new SetupError(
+        'Several sheets have these columns. Put the rows on one sheet, or save each sheet as a file.',
+      );
     if (!sheet) throw noHeader(sheets, headings);
     return rowsBelowHeader(sheet, headings);
   }
-  const text = decodeText(bytes).replaceAll('\x1a', '').replace(/^\ufeff+/, '');
+  const text = decodeText(bytes)
+    .replaceAll('\x1a', '')
+    .replace(/^\ufeff+/, '');
   if (text.trim() === '') throw new SetupError('The file is empty.');
   return /^\s*(\{|\[\s*[{\]])/.test(text) ? readJson(text, headings) : readDelimited(text, headings);
 }

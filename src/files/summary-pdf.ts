@@ -7,7 +7,8 @@ import type { Signatory, Summary } from '../domain/summary/summary.ts';
 
 type Pdf = PDFKit.PDFDocument;
 
-const fontFile = (path: string): string => createRequire(import.meta.url).resolve(`@expo-google-fonts/${path}.ttf`);
+const fontFile = (path: string): string =>
+  createRequire(import.meta.url).resolve(`@expo-google-fonts/${path}.ttf`);
 
 const FONTS = {
   latin: fontFile('noto-sans/400Regular/NotoSans_400Regular'),
@@ -27,10 +28,18 @@ interface Style {
 }
 
 /** The Devanagari font has Latin letters and ₹ too, so one font serves a whole paragraph. */
-function write(pdf: Pdf, text: string, { size = 10, bold = false, color = INK, gapAfter = 2 }: Style = {}): void {
+function write(
+  pdf: Pdf,
+  text: string,
+  { size = 10, bold = false, color = INK, gapAfter = 2 }: Style = {},
+): void {
   for (const paragraph of text.replaceAll('\t', ' ').split(/\r\n?|\n/)) {
     const script = /\p{Script=Devanagari}/u.test(paragraph) ? 'devanagari' : 'latin';
-    pdf.font(FONTS[bold ? (`${script}Bold` as const) : script]).fontSize(size).fillColor(color).text(paragraph || ' ');
+    pdf
+      .font(FONTS[bold ? (`${script}Bold` as const) : script])
+      .fontSize(size)
+      .fillColor(color)
+      .text(paragraph || ' ');
   }
   pdf.y += gapAfter;
 }
@@ -43,25 +52,43 @@ function heading(pdf: Pdf, text: string): void {
   pdf.y += 14;
   keepTogether(pdf, 90);
   write(pdf, text, { size: 12, bold: true });
-  pdf.moveTo(MARGIN, pdf.y).lineTo(pdf.page.width - MARGIN, pdf.y).lineWidth(0.7).stroke(RULE);
+  pdf
+    .moveTo(MARGIN, pdf.y)
+    .lineTo(pdf.page.width - MARGIN, pdf.y)
+    .lineWidth(0.7)
+    .stroke(RULE);
   pdf.y += 8;
 }
 
 function amountRow(pdf: Pdf, label: string, paise: number): void {
   const top = pdf.y;
-  pdf.font(FONTS.latinBold).fontSize(10).fillColor(INK).text(formatPaise(paise), MARGIN, top, { width: 260, align: 'right' });
+  pdf
+    .font(FONTS.latinBold)
+    .fontSize(10)
+    .fillColor(INK)
+    .text(formatPaise(paise), MARGIN, top, { width: 260, align: 'right' });
   pdf.y = top;
   write(pdf, label);
 }
 
-const inWords = (status: string): string => status.charAt(0) + status.slice(1).toLowerCase().replaceAll('_', ' ');
+const inWords = (status: string): string =>
+  status.charAt(0) + status.slice(1).toLowerCase().replaceAll('_', ' ');
 
-function signatory(pdf: Pdf, role: string, person: Signatory & { actedBy?: string | null }, when: (at: Date) => string): void {
+function signatory(
+  pdf: Pdf,
+  role: string,
+  person: Signatory & { actedBy?: string | null },
+  when: (at: Date) => string,
+): void {
   const { name, designation, status, timestamp, remarks, actedBy } = person;
   keepTogether(pdf, 60);
   write(pdf, role, { size: 8.5, color: MUTED, gapAfter: 0 });
   write(pdf, designation ? `${name}, ${designation}` : name, { bold: true, gapAfter: 0 });
-  write(pdf, `${inWords(status)}${actedBy ? ` by ${actedBy}` : ''}${timestamp ? ` on ${when(timestamp)}` : ''}`, { gapAfter: 0 });
+  write(
+    pdf,
+    `${inWords(status)}${actedBy ? ` by ${actedBy}` : ''}${timestamp ? ` on ${when(timestamp)}` : ''}`,
+    { gapAfter: 0 },
+  );
   if (remarks) write(pdf, `“${remarks}”`, { color: MUTED, gapAfter: 0 });
   pdf.y += 9;
 }
@@ -79,8 +106,15 @@ function numberPages(pdf: Pdf, footer: string): void {
 
 export function summaryPdf(summary: Summary, zone: string): Promise<Buffer> {
   const { requestNumber, title, description, claim, closingRemarks } = summary;
-  const when = (at: Date): string => DateTime.fromJSDate(at, { zone }).toFormat('d LLL yyyy, HH:mm', { locale: 'en-US' });
-  const pdf = new PdfDocument({ size: 'A4', margin: MARGIN, bufferPages: true, font: FONTS.latin, info: { Title: `Summary of ${requestNumber}` } });
+  const when = (at: Date): string =>
+    DateTime.fromJSDate(at, { zone }).toFormat('d LLL yyyy, HH:mm', { locale: 'en-US' });
+  const pdf = new PdfDocument({
+    size: 'A4',
+    margin: MARGIN,
+    bufferPages: true,
+    font: FONTS.latin,
+    info: { Title: `Summary of ${requestNumber}` },
+  });
 
   write(pdf, `Summary of ${requestNumber} · ${inWords(summary.status)}`, { color: MUTED });
   write(pdf, title, { size: 18, bold: true, gapAfter: 6 });
@@ -93,7 +127,8 @@ export function summaryPdf(summary: Summary, zone: string): Promise<Buffer> {
   }
   heading(pdf, 'People and decisions');
   signatory(pdf, 'Initiator', summary.initiator, when);
-  for (const approver of summary.approvers) signatory(pdf, `Level ${approver.levelNumber} · ${approver.levelName}`, approver, when);
+  for (const approver of summary.approvers)
+    signatory(pdf, `Level ${approver.levelNumber} · ${approver.levelName}`, approver, when);
   if (closingRemarks) {
     heading(pdf, 'Closing remarks');
     write(pdf, closingRemarks);

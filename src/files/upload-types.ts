@@ -10,11 +10,18 @@ async function typeOf(head: Uint8Array): Promise<string> {
   const type = await fileTypeFromBuffer(head).catch(() => undefined);
   if (type && ACCEPTED.includes(type.ext)) return type.mime;
   const found = head.length === 0 ? 'empty' : (type?.ext.toUpperCase() ?? 'of another type');
-  return refuse({ kind: 'UNSUPPORTED', code: 'UNSUPPORTED_FILE', message: `By its content this file is ${found}. Attach a PDF, PNG, JPEG, WebP, XLSX or DOCX file.` });
+  return refuse({
+    kind: 'UNSUPPORTED',
+    code: 'UNSUPPORTED_FILE',
+    message: `By its content this file is ${found}. Attach a PDF, PNG, JPEG, WebP, XLSX or DOCX file.`,
+  });
 }
 
 /** Passes an upload on once its content, not its name, shows an accepted type. */
-export function checkedUpload(source: AsyncIterable<Uint8Array>): { bytes: AsyncIterable<Uint8Array>; contentType: () => string } {
+export function checkedUpload(source: AsyncIterable<Uint8Array>): {
+  bytes: AsyncIterable<Uint8Array>;
+  contentType: () => string;
+} {
   let contentType = '';
   async function* bytes(): AsyncGenerator<Uint8Array> {
     const head: Uint8Array[] = [];

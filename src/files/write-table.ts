@@ -9,7 +9,8 @@ export const XLSX_TYPE = 'application/vnd.openxmlformats-officedocument.spreadsh
 
 export type Cell = string | number | boolean | null | undefined | { paise: Paise };
 
-export const money = (paise: Paise | null | undefined): Cell => (typeof paise === 'number' ? { paise } : null);
+export const money = (paise: Paise | null | undefined): Cell =>
+  typeof paise === 'number' ? { paise } : null;
 
 export interface Table<Row> {
   columns: Record<string, (row: Row) => Cell>;
@@ -17,13 +18,20 @@ export interface Table<Row> {
 }
 
 // Text that a spreadsheet would run gets an apostrophe. A negative number must not, or it would be text.
-const figure = (value: string): { value: string; escape_formulas: false } => ({ value, escape_formulas: false });
+const figure = (value: string): { value: string; escape_formulas: false } => ({
+  value,
+  escape_formulas: false,
+});
 
 const CSV: Options = {
   escape_formulas: true,
   record_delimiter: '\r\n',
   quoted_match: /[\r\n;\t]/,
-  cast: { number: (value) => figure(String(value)), boolean: String, object: ({ paise }) => figure(toRupees(paise as Paise).toFixed(2)) },
+  cast: {
+    number: (value) => figure(String(value)),
+    boolean: String,
+    object: ({ paise }) => figure(toRupees(paise as Paise).toFixed(2)),
+  },
 };
 
 /** Streams, a page at a time. The byte-order mark makes Excel read it as UTF-8. */
@@ -31,22 +39,40 @@ export function csvOf<Row>({ columns, pages }: Table<Row>): Readable {
   const cellsOf = Object.values(columns);
   async function* lines(): AsyncGenerator<string> {
     yield stringify([Object.keys(columns)], { ...CSV, bom: true });
-    for await (const rows of pages) yield stringify(rows.map((row) => cellsOf.map((cellOf) => cellOf(row))), CSV);
+    for await (const rows of pages)
+      yield stringify(
+        rows.map((row) => cellsOf.map((cellOf) => cellOf(row))),
+        CSV,
+      );
   }
   return Readable.from(lines(), { objectMode: false });
 }
 
 const sheetCell = (cell: Cell): { value: string | number | boolean; format?: string } | null =>
-  cell === null || cell === undefined ? null : typeof cell === 'object' ? { value: toRupees(cell.paise), format: '#,##0.00' } : { value: cell };
+  cell === null || cell === undefined
+    ? null
+    : typeof cell === 'object'
+      ? { value: toRupees(cell.paise), format: '#,##0.00' }
+      : { value: cell };
 
 /** Built in memory, hence the limit on its rows. */
 export async function xlsxOf<Row>({ columns, pages }: Table<Row>): Promise<Buffer> {
   const rows: ReturnType<typeof sheetCell>[][] = [];
   for await (const page of pages) {
     rows.push(...page.map((row) => Object.values(columns).map((cellOf) => sheetCell(cellOf(row)))));
-    if (rows.length > LIMITS.xlsxRows) refuse(invalid('format', `xlsx holds at most ${LIMITS.xlsxRows} rows; narrow the filter or use csv`, 'TOO_MANY_ROWS'));
+    if (rows.length > LIMITS.xlsxRows)
+      refuse(
+        invalid(
+          'format',
+          `xlsx holds at most ${LIMITS.xlsxRows} rows; narrow the filter or use csv`,
+          'TOO_MANY_ROWS',
+        ),
+      );
   }
   const { default: writeXlsx } = await import('write-excel-file/node');
   const header = Object.keys(columns).map((value) => ({ value, fontWeight: 'bold' as const }));
-  return writeXlsx([header, ...rows], { stickyRowsCount: 1, columns: header.map(() => ({ width: 20 })) }).toBuffer();
+  return writeXlsx([header, ...rows], {
+    stickyRowsCount: 1,
+    columns: header.map(() => ({ width: 20 })),
+  }).toBuffer();
 }

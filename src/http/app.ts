@@ -20,7 +20,16 @@ import { addSignIn } from './sign-in.ts';
 
 const SELF = ["'self'"];
 const NONE = ["'none'"];
-const POLICY = { defaultSrc: NONE, scriptSrc: SELF, styleSrc: SELF, connectSrc: SELF, imgSrc: [...SELF, 'data:'], baseUri: NONE, formAction: SELF, frameAncestors: NONE };
+const POLICY = {
+  defaultSrc: NONE,
+  scriptSrc: SELF,
+  styleSrc: SELF,
+  connectSrc: SELF,
+  imgSrc: [...SELF, 'data:'],
+  baseUri: NONE,
+  formAction: SELF,
+  frameAncestors: NONE,
+};
 
 /** Everything that needs no token is here. Whatever else is asked for, in any spelling, meets the guard. */
 function publicRouter(context: Context, provider: IdentityProvider | null): Router {
@@ -44,7 +53,9 @@ function publicRouter(context: Context, provider: IdentityProvider | null): Rout
 function apiRouter(context: Context): Router<State> {
   const router = new Router<State>({ prefix: API_PREFIX, sensitive: true, exclusive: false });
   for (const route of ROUTES) {
-    router[route.method](route.path, (ctx) => serveRoute(context, route, ctx, ctx.state.actor ?? refuse(unauthenticated('Send a token.'))));
+    router[route.method](route.path, (ctx) =>
+      serveRoute(context, route, ctx, ctx.state.actor ?? refuse(unauthenticated('Send a token.'))),
+    );
   }
   return router;
 }
@@ -68,7 +79,11 @@ export function createApp(context: Context, rateLimiter: RateLimiter): Koa<State
     const waitSeconds = await rateLimiter.charge(actor.userId);
     if (waitSeconds > 0) {
       ctx.set('retry-after', String(waitSeconds));
-      refuse({ kind: 'TOO_OFTEN', code: 'RATE_LIMITED', message: `A user may make ${config.RATE_LIMIT_PER_MINUTE} requests a minute.` });
+      refuse({
+        kind: 'TOO_OFTEN',
+        code: 'RATE_LIMITED',
+        message: `A user may make ${config.RATE_LIMIT_PER_MINUTE} requests a minute.`,
+      });
     }
     if (wantsMetrics) refuseIf(objectToClearance(actor, 'ADMIN'));
     await (wantsMetrics ? metrics.send(ctx) : next());

@@ -10,31 +10,51 @@ import { actorById, actorBySubject } from '../services/people/sign-in.ts';
 /** How each of the service's own tokens begins. It only picks the verifier, which then checks all. */
 const OWN_HEADER = Buffer.from('{"alg":"HS256","typ":"JWT"}').toString('base64url');
 
-export const bearerOf = (ctx: KoaContext): string | null => /^Bearer +(\S+)$/i.exec(ctx.get('authorization'))?.[1] ?? null;
+export const bearerOf = (ctx: KoaContext): string | null =>
+  /^Bearer +(\S+)$/i.exec(ctx.get('authorization'))?.[1] ?? null;
 
 // koa-jwt passes a KeyObject and `clockTolerance` on, though its typings know neither.
 function verifier(options: Record<string, unknown>): (ctx: KoaContext) => Promise<Claims> {
-  const middleware = koaJwt({ ...options, passthrough: true, getToken: bearerOf } as unknown as koaJwt.Options);
+  const middleware = koaJwt({
+    ...options,
+    passthrough: true,
+    getToken: bearerOf,
+  } as unknown as koaJwt.Options);
   return async (ctx) => {
     await middleware(ctx, () => Promise.resolve());
     const { user: claims, jwtOriginalError } = ctx.state as { user?: Claims; jwtOriginalError?: unknown };
-    if (!claims) refuse(unauthenticated(`The token is not valid: ${messageOf(jwtOriginalError).toWellFormed()}.`));
+    if (!claims)
+      refuse(unauthenticated(`The token is not valid: ${messageOf(jwtOriginalError).toWellFormed()}.`));
     return typeof claims.exp === 'number' ? claims : refuse(unauthenticated('The token has no expiry.'));
   };
 }
 
 /** Accepts the service's own tokens and, where OIDC_AUDIENCE is set, the provider's access tokens. */
-export function authenticator(context: Context, provider: IdentityProvider | null): (ctx: KoaContext) => Promise<Actor> {
+export function authenticator(
+  context: Context,
+  provider: IdentityProvider | null,
+): (ctx: KoaContext) => Promise<Actor> {
   const { OIDC_ISSUER, OIDC_AUDIENCE } = context.config;
-  const verifyOwn = verifier({ secret: context.tokenKey, algorithms: ['HS256'], issuer: TOKEN_ISSUER, audience: 'api' });
+  const verifyOwn = verifier({
+    secret: context.tokenKey,
+    algorithms: ['HS256'],
+    issuer: TOKEN_ISSUER,
+    audience: 'api',
+  });
   const verifyForeign = verifier({
-    secret: async ({ kid }: { kid?: string }) => (await provider?.keyFor(kid)) ?? Promise.reject(new Error('its key is not known')),
-    algorithms: ['RS256', 'RS384', 'RS512', 'PS256', 'ES256', 'ES384'], issuer: OIDC_ISSUER, audience: OIDC_AUDIENCE, clockTolerance: 5,
+    secret: async ({ kid }: { kid?: string }) =>
+      (await provider?.keyFor(kid)) ?? Promise.reject(new Error('its key is not known')),
+    algorithms: ['RS256', 'RS384', 'RS512', 'PS256', 'ES256', 'ES384'],
+    issuer: OIDC_ISSUER,
+    audience: OIDC_AUDIENCE,
+    clockTolerance: 5,
   });
 
   return async (ctx) => {
-    const token = bearerOf(ctx) ?? refuse(unauthenticated('Send a token as "Authorization: Bearer <token>".'));
-    if (!provider || !OIDC_AUDIENCE || token.startsWith(OWN_HEADER)) return actorById(context, String((await verifyOwn(ctx)).sub));
+    const token =
+      bearerOf(ctx) ?? refuse(unauthenticated('Send a token as "Authorization: Bearer <token>".'));
+    if (!provider || !OIDC_AUDIENCE || token.startsWith(OWN_HEADER))
+      return actorById(context, String((await verifyOwn(ctx)).sub));
     const claims = await verifyForeign(ctx);
     return actorBySubject(context, subjectOf(claims), () => provider.identify(claims, token));
   };

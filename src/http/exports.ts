@@ -3,7 +3,13 @@ import { download, type Download } from './replies.ts';
 
 export const spreadsheet = download('text/csv', XLSX_TYPE);
 
-export async function exported<Row>(name: string, format: 'csv' | 'xlsx', table: Table<Row>): Promise<Download> {
+export async function exported<Row>(
+  name: string,
+  format: 'csv' | 'xlsx',
+  table: Table<Row>,
+): Promise<Download> {
   const fileName = `${name}.${format}`;
-  return format === 'csv' ? { fileName, contentType: CSV_TYPE, content: csvOf(table) } : { fileName, contentType: XLSX_TYPE, content: await xlsxOf(table) };
+  return format === 'csv'
+    ? { fileName, contentType: CSV_TYPE, content: csvOf(table) }
+    : { fileName, contentType: XLSX_TYPE, content: await xlsxOf(table) };
 }

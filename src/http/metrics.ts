@@ -17,21 +17,36 @@ const digest = (token: string): Buffer => createHash('sha256').update(token).dig
 export function createMetrics(context: Context): Metrics {
   const { METRICS_TOKEN } = context.config;
   const registry = new Registry();
-  const metric = (name: string, help: string): { name: string; help: string; registers: Registry[] } => ({ name: `claimflow_${name}`, help, registers: [registry] });
+  const metric = (name: string, help: string): { name: string; help: string; registers: Registry[] } => ({
+    name: `claimflow_${name}`,
+    help,
+    registers: [registry],
+  });
   const latency = new Histogram({
     ...metric('http_request_duration_seconds', 'Time to answer, by route'),
     labelNames: ['method', 'route', 'status'],
     buckets: [0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5],
   });
   const databaseUp = new Gauge(metric('database_up', '1 if MongoDB answered this scrape'));
-  const outboxLag = new Gauge(metric('outbox_lag_seconds', 'Age of the oldest activity that no worker has dispatched'));
-  const kpiAge = new Gauge(metric('kpi_age_seconds', 'Time since the last KPI refresh while changes wait for the next, else 0'));
-  const failedJobs = new Counter({ ...metric('failed_jobs_total', 'Job runs that ended in an error'), labelNames: ['name'] });
-  const residentBytes = new Gauge({ ...metric('', 'Resident memory'), name: 'process_resident_memory_bytes' });
+  const outboxLag = new Gauge(
+    metric('outbox_lag_seconds', 'Age of the oldest activity that no worker has dispatched'),
+  );
+  const kpiAge = new Gauge(
+    metric('kpi_age_seconds', 'Time since the last KPI refresh while changes wait for the next, else 0'),
+  );
+  const failedJobs = new Counter({
+    ...metric('failed_jobs_total', 'Job runs that ended in an error'),
+    labelNames: ['name'],
+  });
+  const residentBytes = new Gauge({
+    ...metric('', 'Resident memory'),
+    name: 'process_resident_memory_bytes',
+  });
 
   return {
     observe: (labels, seconds) => latency.observe(labels, seconds),
-    hasScrapeToken: (ctx) => METRICS_TOKEN !== undefined && timingSafeEqual(digest(bearerOf(ctx) ?? ''), digest(METRICS_TOKEN)),
+    hasScrapeToken: (ctx) =>
+      METRICS_TOKEN !== undefined && timingSafeEqual(digest(bearerOf(ctx) ?? ''), digest(METRICS_TOKEN)),
     send: async (ctx) => {
       const waiting = await backlog(context).catch(() => null);
       databaseUp.set(waiting ? 1 : 0);

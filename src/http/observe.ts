@@ -11,19 +11,38 @@ export interface State {
 }
 
 /** Gives each request an id, turns errors into problems, and writes one log line. Never the query or a header. */
-export const observe = (log: Logger, metrics: Metrics): Middleware<State, { routerPath?: string }> => async (ctx, next) => {
-  const startedAt = performance.now();
-  const requestId = /^[\w.-]{1,100}$/.exec(ctx.get('x-request-id'))?.[0] ?? randomUUID();
-  ctx.set({ 'x-request-id': requestId, 'cache-control': 'no-store' });
-  try {
-    await next();
-  } catch (error) {
-    const objection = objectionOf(error);
-    if (!objection || objection.kind === 'UNAVAILABLE') log.error({ requestId, err: error }, 'A request failed');
-    sendProblem(ctx, objection ? problemOf(objection) : problem(500, 'INTERNAL_ERROR', 'Something went wrong on our side. The log has the cause under this requestId.'));
-  }
-  const ms = performance.now() - startedAt;
-  const { method, path, status, routerPath = 'none' } = ctx;
-  metrics.observe({ method, route: routerPath, status: String(status) }, ms / 1000);
-  log[path === '/healthz' || path === '/readyz' ? 'debug' : 'info']({ requestId, method, path, status, ms: Math.round(ms * 10) / 10, userId: ctx.state.actor?.userId });
-};
+export const observe =
+  (log: Logger, metrics: Metrics): Middleware<State, { routerPath?: string }> =>
+  async (ctx, next) => {
+    const startedAt = performance.now();
+    const requestId = /^[\w.-]{1,100}$/.exec(ctx.get('x-request-id'))?.[0] ?? randomUUID();
+    ctx.set({ 'x-request-id': requestId, 'cache-control': 'no-store' });
+    try {
+      await next();
+    } catch (error) {
+      const objection = objectionOf(error);
+      if (!objection || objection.kind === 'UNAVAILABLE')
+        log.error({ requestId, err: error }, 'A request failed');
+      sendProblem(
+        ctx,
+        objection
+          ? problemOf(objection)
+          : problem(
+              500,
+              'INTERNAL_ERROR',
+              'Something went wrong on our side. The log has the cause under this requestId.',
+            ),
+      );
+    }
+    const ms = performance.now() - startedAt;
+    const { method, path, status, routerPath = 'none' } = ctx;
+    metrics.observe({ method, route: routerPath, status: String(status) }, ms / 1000);
+    log[path === '/healthz' || path === '/readyz' ? 'debug' : 'info']({
+      requestId,
+      method,
+      path,
+      status,
+      ms: Math.round(ms * 10) / 10,
+      userId: ctx.state.actor?.userId,
+    });
+  };

@@ -36,7 +36,12 @@ async function sendFile(ctx: Context, path: string): Promise<void> {
 /** The console and the API's reference. Both come from this package, not from a CDN. */
 export function addPages(router: Router): void {
   router.get('/', (ctx) => sendFile(ctx, join(CONSOLE, 'index.html')));
-  router.get('/console/:file', (ctx) => sendFile(ctx, join(CONSOLE, /^[\w-]+\.(js|css)$/.exec(ctx.params.file ?? '')?.[0] ?? refuse(notFound('file')))));
+  router.get('/console/:file', (ctx) =>
+    sendFile(
+      ctx,
+      join(CONSOLE, /^[\w-]+\.(js|css)$/.exec(ctx.params.file ?? '')?.[0] ?? refuse(notFound('file'))),
+    ),
+  );
   router.get('/docs', (ctx) => {
     ctx.body = DOCS_PAGE;
   });
@@ -44,5 +49,6 @@ export function addPages(router: Router): void {
     ctx.type = 'js';
     ctx.body = DOCS_SCRIPT;
   });
-  for (const file of ['swagger-ui.css', 'swagger-ui-bundle.js']) router.get(`/docs/${file}`, (ctx) => sendFile(ctx, join(SWAGGER_UI, file)));
+  for (const file of ['swagger-ui.css', 'swagger-ui-bundle.js'])
+    router.get(`/docs/${file}`, (ctx) => sendFile(ctx, join(SWAGGER_UI, file)));
 }

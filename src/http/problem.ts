@@ -5,23 +5,50 @@ import { list, named, object, optional, type Yield } from '../platform/shapes/sh
 import { amount, count, string } from './views.ts';
 
 const STATUSES: Record<RefusalKind, number> = {
-  INVALID: 400, UNAUTHENTICATED: 401, FORBIDDEN: 403, NOT_FOUND: 404, CONFLICT: 409, STALE: 412, TOO_LARGE: 413, UNSUPPORTED: 415, TOO_OFTEN: 429, UNAVAILABLE: 503,
+  INVALID: 400,
+  UNAUTHENTICATED: 401,
+  FORBIDDEN: 403,
+  NOT_FOUND: 404,
+  CONFLICT: 409,
+  STALE: 412,
+  TOO_LARGE: 413,
+  UNSUPPORTED: 415,
+  TOO_OFTEN: 429,
+  UNAVAILABLE: 503,
 };
 
-export const problemShape = named('Problem', object({
-  type: string, title: string, status: count, code: string, detail: string,
-  requestId: optional(string),
-  errors: optional(list(object({ path: string, message: string }))),
-  available: optional(amount), needed: optional(amount),
-}));
+export const problemShape = named(
+  'Problem',
+  object({
+    type: string,
+    title: string,
+    status: count,
+    code: string,
+    detail: string,
+    requestId: optional(string),
+    errors: optional(list(object({ path: string, message: string }))),
+    available: optional(amount),
+    needed: optional(amount),
+  }),
+);
 
 export type Problem = Yield<typeof problemShape>;
 
 export function problem(status: number, code: string, detail: string): Problem {
-  return { type: 'about:blank', title: STATUS_CODES[status] ?? 'Error', status, code, detail: detail.slice(0, 2_000).toWellFormed() };
+  return {
+    type: 'about:blank',
+    title: STATUS_CODES[status] ?? 'Error',
+    status,
+    code,
+    detail: detail.slice(0, 2_000).toWellFormed(),
+  };
 }
 
-export const problemOf = ({ kind, code, message, errors, facts }: Objection): Problem => ({ ...problem(STATUSES[kind], code, message), errors, ...facts });
+export const problemOf = ({ kind, code, message, errors, facts }: Objection): Problem => ({
+  ...problem(STATUSES[kind], code, message),
+  errors,
+  ...facts,
+});
 
 /** RFC 9457. `requestId` is that of the HTTP request, as in the log. */
 export function sendProblem(ctx: Context, body: Problem): void {

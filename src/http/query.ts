@@ -3,7 +3,19 @@ import { LIMITS } from '../domain/limits.ts';
 import type { Range } from '../domain/queries.ts';
 import { unique } from '../domain/text.ts';
 import { day, flag, rupeesAsText, text, whole } from '../platform/shapes/fields.ts';
-import { check, described, Fault, leaf, list, object, oneOf, optional, refined, withDefault, type Shape } from '../platform/shapes/shape.ts';
+import {
+  check,
+  described,
+  Fault,
+  leaf,
+  list,
+  object,
+  oneOf,
+  optional,
+  refined,
+  withDefault,
+  type Shape,
+} from '../platform/shapes/shape.ts';
 
 // The parameters that lists share.
 
@@ -25,7 +37,15 @@ export function several<T>(item: Shape<T>, isFreeText = false): Shape<T[]> & { i
   const values = list(item, { least: 1, most: LIMITS.filterValues });
   const { joi } = refined(leaf<unknown>(Joi.any()), (given) => {
     const wholes = [given].flat();
-    const checked = check(values, unique(wholes.flatMap((value): unknown[] => (typeof value === 'string' ? value.split(',').map((part) => part.trim()) : [value]))), 'query');
+    const checked = check(
+      values,
+      unique(
+        wholes.flatMap((value): unknown[] =>
+          typeof value === 'string' ? value.split(',').map((part) => part.trim()) : [value],
+        ),
+      ),
+      'query',
+    );
     if (checked.errors) return new Fault(unique(checked.errors.map(({ message }) => message)).join('; '));
     return isFreeText ? unique([...checked.value, ...wholes]) : checked.value;
   });
@@ -34,9 +54,14 @@ export function several<T>(item: Shape<T>, isFreeText = false): Shape<T[]> & { i
 
 const bound = optional(rupeesAsText);
 
-export const range: Shape<Range> & { isOptional: true } = optional(object({ gt: bound, gte: bound, lt: bound, lte: bound }));
+export const range: Shape<Range> & { isOptional: true } = optional(
+  object({ gt: bound, gte: bound, lt: bound, lte: bound }),
+);
 
-export const placeQuery = { region: several(text(LIMITS.nameLength), true), state: several(text(LIMITS.nameLength), true) };
+export const placeQuery = {
+  region: several(text(LIMITS.nameLength), true),
+  state: several(text(LIMITS.nameLength), true),
+};
 
 export const formatQuery = { format: withDefault(oneOf(['csv', 'xlsx']), 'csv') };
 
@@ -48,7 +73,8 @@ export function parseQuery(queryString: string): Record<string, unknown> {
     const values = params.getAll(key);
     const value = values.length === 1 ? values[0] : values;
     const [, name, operator] = /^(\w+)\[(\w+)\]$/.exec(key) ?? [];
-    if (name && operator && !params.has(name)) query.set(name, { ...(query.get(name) as object | undefined), [operator]: value });
+    if (name && operator && !params.has(name))
+      query.set(name, { ...(query.get(name) as object | undefined), [operator]: value });
     else query.set(key, value);
   }
   return Object.fromEntries(query);

@@ -10,29 +10,48 @@ import type { Input, Route } from './route.ts';
 const NOTHING = object({});
 const MOST_ERRORS = 1_000;
 
-const parseJson = bodyParser({ enableTypes: ['json'], jsonLimit: LIMITS.bodyBytes, parsedMethods: ['POST', 'PUT', 'PATCH', 'DELETE'], detectJSON: () => true });
+const parseJson = bodyParser({
+  enableTypes: ['json'],
+  jsonLimit: LIMITS.bodyBytes,
+  parsedMethods: ['POST', 'PUT', 'PATCH', 'DELETE'],
+  detectJSON: () => true,
+});
 
 /** Refuses a body that would keep validation busy, before validation sees it. */
 function checkSize(body: unknown): void {
   let [level, values] = [[body], 0];
   for (let depth = 0; level.length > 0; depth++) {
     if (depth > LIMITS.bodyDepth) refuse(invalid('body', `must be nested at most ${LIMITS.bodyDepth} deep`));
-    if ((values += level.length) > LIMITS.bodyValues) refuse(invalid('body', `must hold at most ${LIMITS.bodyValues} values`));
-    level = level.flatMap((value): unknown[] => (typeof value === 'object' && value !== null ? Object.values(value) : []));
+    if ((values += level.length) > LIMITS.bodyValues)
+      refuse(invalid('body', `must hold at most ${LIMITS.bodyValues} values`));
+    level = level.flatMap((value): unknown[] =>
+      typeof value === 'object' && value !== null ? Object.values(value) : [],
+    );
   }
 }
 
 export async function readJson(ctx: Context): Promise<unknown> {
-  if (ctx.method === 'GET' || ctx.method === 'HEAD' || (!ctx.request.length && !ctx.get('transfer-encoding'))) return {};
+  if (ctx.method === 'GET' || ctx.method === 'HEAD' || (!ctx.request.length && !ctx.get('transfer-encoding')))
+    return {};
   if (!ctx.is('application/json', 'application/merge-patch+json')) {
-    refuse({ kind: 'UNSUPPORTED', code: 'UNSUPPORTED_MEDIA_TYPE', message: 'Send the body as application/json.' });
+    refuse({
+      kind: 'UNSUPPORTED',
+      code: 'UNSUPPORTED_MEDIA_TYPE',
+      message: 'Send the body as application/json.',
+    });
   }
   try {
     await parseJson(ctx, () => Promise.resolve());
   } catch (error) {
     const { status } = error as { status?: number };
-    if (status === 413) refuse({ kind: 'TOO_LARGE', code: 'BODY_TOO_LARGE', message: `A body holds at most ${LIMITS.bodyBytes} bytes.` });
-    if (status === 415) refuse({ kind: 'UNSUPPORTED', code: 'UNSUPPORTED_MEDIA_TYPE', message: messageOf(error) });
+    if (status === 413)
+      refuse({
+        kind: 'TOO_LARGE',
+        code: 'BODY_TOO_LARGE',
+        message: `A body holds at most ${LIMITS.bodyBytes} bytes.`,
+      });
+    if (status === 415)
+      refuse({ kind: 'UNSUPPORTED', code: 'UNSUPPORTED_MEDIA_TYPE', message: messageOf(error) });
     refuse(invalid('body', `is not a JSON object: ${messageOf(error).toWellFormed()}`, 'INVALID_JSON'));
   }
   checkSize(ctx.request.body);
@@ -56,5 +75,7 @@ export function editionsIn(ifMatch: string | undefined): number[] | undefined {
 
 export function idempotencyKeyOf(ctx: Context): string | null {
   const key = ctx.method === 'POST' ? ctx.get('idempotency-key') : '';
-  return key.length > LIMITS.nameLength ? refuse(invalid('Idempotency-Key', `must be at most ${LIMITS.nameLength} characters long`)) : key || null;
+  return key.length > LIMITS.nameLength
+    ? refuse(invalid('Idempotency-Key', `must be at most ${LIMITS.nameLength} characters long`))
+    : key || null;
 }

@@ -7,13 +7,21 @@ import { tidy } from '../domain/text.ts';
 import type { Call } from '../services/context.ts';
 import { discardFile, stageFile, type StagedFile } from '../services/requests/attachments.ts';
 
-const broken = (error: unknown): Refusal => (error instanceof Refusal ? error : new Refusal(invalid('file', `did not arrive whole: ${messageOf(error)}`)));
+const broken = (error: unknown): Refusal =>
+  error instanceof Refusal
+    ? error
+    : new Refusal(invalid('file', `did not arrive whole: ${messageOf(error)}`));
 
 async function* atMost(mostBytes: number, file: Readable): AsyncGenerator<Uint8Array> {
   let bytes = 0;
   try {
     for await (const chunk of file as AsyncIterable<Uint8Array>) {
-      if ((bytes += chunk.length) > mostBytes) refuse({ kind: 'TOO_LARGE', code: 'FILE_TOO_LARGE', message: `A file holds at most ${mostBytes} bytes.` });
+      if ((bytes += chunk.length) > mostBytes)
+        refuse({
+          kind: 'TOO_LARGE',
+          code: 'FILE_TOO_LARGE',
+          message: `A file holds at most ${mostBytes} bytes.`,
+        });
       yield chunk;
     }
   } catch (error) {
@@ -23,11 +31,18 @@ async function* atMost(mostBytes: number, file: Readable): AsyncGenerator<Uint8A
 
 function nameOf(given: string | undefined): string {
   const name = tidy((given ?? '').toWellFormed().replace(/\p{Cc}/gu, ' '));
-  return name.length > LIMITS.nameLength ? refuse(invalid('file', `must have a name of at most ${LIMITS.nameLength} characters`)) : name || 'attachment';
+  return name.length > LIMITS.nameLength
+    ? refuse(invalid('file', `must have a name of at most ${LIMITS.nameLength} characters`))
+    : name || 'attachment';
 }
 
 function formOf(ctx: Context): busboy.Busboy {
-  if (!ctx.is('multipart/form-data')) refuse({ kind: 'UNSUPPORTED', code: 'UNSUPPORTED_MEDIA_TYPE', message: 'Send multipart/form-data, with the file in the field "file".' });
+  if (!ctx.is('multipart/form-data'))
+    refuse({
+      kind: 'UNSUPPORTED',
+      code: 'UNSUPPORTED_MEDIA_TYPE',
+      message: 'Send multipart/form-data, with the file in the field "file".',
+    });
   try {
     return busboy({ headers: ctx.headers, defParamCharset: 'utf8' });
   } catch (error) {
@@ -39,17 +54,22 @@ function formOf(ctx: Context): busboy.Busboy {
 export async function readUpload(ctx: Context, call: Call): Promise<StagedFile> {
   const form = formOf(ctx);
   const staging: Promise<StagedFile>[] = [];
-  const stage = async (name: string | undefined, file: Readable): Promise<StagedFile> => stageFile(call, nameOf(name), atMost(call.config.ATTACHMENT_MAX_BYTES, file));
+  const stage = async (name: string | undefined, file: Readable): Promise<StagedFile> =>
+    stageFile(call, nameOf(name), atMost(call.config.ATTACHMENT_MAX_BYTES, file));
   try {
     await new Promise<void>((resolve, reject) => {
-      const stray = (field: string): void => reject(new Refusal(invalid(field, 'is not allowed: send one file, in the field "file"')));
+      const stray = (field: string): void =>
+        reject(new Refusal(invalid(field, 'is not allowed: send one file, in the field "file"')));
       form.on('file', (field, file, { filename }) => {
         file.on('error', () => undefined);
         if (field !== 'file' || staging.length > 0) stray(field);
         else staging.push(stage(filename, file));
         staging[0]?.catch(reject);
       });
-      form.on('field', stray).on('finish', resolve).on('error', (error) => reject(broken(error)));
+      form
+        .on('field', stray)
+        .on('finish', resolve)
+        .on('error', (error) => reject(broken(error)));
       ctx.req.on('error', (error) => reject(broken(error))).pipe(form);
       if (ctx.req.destroyed && !ctx.req.complete) reject(broken('the connection closed'));
     });
@@ -58,7 +78,10 @@ export async function readUpload(ctx: Context, call: Call): Promise<StagedFile> 
     // The rest of the body is read and dropped, so that the client gets to see the answer.
     ctx.req.unpipe(form).resume();
     form.destroy(broken(error));
-    await staging[0]?.then((file) => discardFile(call, file), () => undefined);
+    await staging[0]?.then(
+      (file) => discardFile(call, file),
+      () => undefined,
+    );
     throw error;
   }
 }

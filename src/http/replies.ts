@@ -1,6 +1,14 @@
 import type { Readable } from 'node:stream';
 import type { Page } from '../domain/queries.ts';
-import { list, nullable, object, optional, type Components, type JsonSchema, type Shape } from '../platform/shapes/shape.ts';
+import {
+  list,
+  nullable,
+  object,
+  optional,
+  type Components,
+  type JsonSchema,
+  type Shape,
+} from '../platform/shapes/shape.ts';
 import type { Call } from '../services/context.ts';
 import { count, string, type View } from './views.ts';
 
@@ -20,7 +28,10 @@ export interface Reply<Result> {
   hasEtag?: boolean;
 }
 
-export const json = <Result, Out>(shape: Shape<Out>, present: (result: Result, call: Call) => NoInfer<Out>): Reply<Result> => ({
+export const json = <Result, Out>(
+  shape: Shape<Out>,
+  present: (result: Result, call: Call) => NoInfer<Out>,
+): Reply<Result> => ({
   content: (components) => ({ 'application/json': { schema: shape.json(components) } }),
   render: (result, call) => ({ json: present(result, call) }),
 });
@@ -30,7 +41,10 @@ export const etagOf = (edition: number): string => `"${edition}"`;
 export function one<T, Out>({ shape, present, editionOf }: View<T, Out>): Reply<T> {
   return {
     content: (components) => ({ 'application/json': { schema: object({ data: shape }).json(components) } }),
-    render: (result, call) => ({ json: { data: present(result, call) }, etag: editionOf && etagOf(editionOf(result)) }),
+    render: (result, call) => ({
+      json: { data: present(result, call) },
+      etag: editionOf && etagOf(editionOf(result)),
+    }),
     hasEtag: editionOf !== undefined,
   };
 }
@@ -38,12 +52,18 @@ export function one<T, Out>({ shape, present, editionOf }: View<T, Out>): Reply<
 export const pageShape = object({ nextCursor: nullable(string), total: optional(count) });
 
 export const paged = <T, Out>({ shape, present }: View<T, Out>): Reply<Page<T>> =>
-  json(object({ data: list(shape), page: pageShape }), ({ items, nextCursor, total }: Page<T>, call) => ({ data: items.map((item) => present(item, call)), page: { nextCursor, total } }));
+  json(object({ data: list(shape), page: pageShape }), ({ items, nextCursor, total }: Page<T>, call) => ({
+    data: items.map((item) => present(item, call)),
+    page: { nextCursor, total },
+  }));
 
 /** For a list whose length has a small limit: it is one page. */
 export function all<T, Out>(view: View<T, Out>): Reply<T[]> {
   const reply = paged(view);
-  return { ...reply, render: (items, call) => reply.render({ items, nextCursor: null, total: items.length }, call) };
+  return {
+    ...reply,
+    render: (items, call) => reply.render({ items, nextCursor: null, total: items.length }, call),
+  };
 }
 
 export const download = (...mediaTypes: string[]): Reply<Download> => ({

@@ -29,4 +29,5 @@ export interface Route<Params = unknown, Query = unknown, Body = unknown, Result
 }
 
 /** Checks the parts against each other, then forgets their types so that routes fit in one list. */
-export const route = <Params, Query, Body, Result>(spec: Route<Params, Query, Body, Result>): Route => spec as unknown as Route;
+export const route = <Params, Query, Body, Result>(spec: Route<Params, Query, Body, Result>): Route =>
+  spec as unknown as Route;

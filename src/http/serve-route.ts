@@ -19,10 +19,18 @@ function answerOf(rendered: Rendered): Answer {
 }
 
 const inKeyOrder = (_key: string, value: unknown): unknown =>
-  value !== null && typeof value === 'object' && !Array.isArray(value) ? Object.fromEntries(Object.entries(value).sort(([one], [other]) => (one < other ? -1 : 1))) : value;
+  value !== null && typeof value === 'object' && !Array.isArray(value)
+    ? Object.fromEntries(Object.entries(value).sort(([one], [other]) => (one < other ? -1 : 1)))
+    : value;
 
 /** `content` is what a repeat must share with the first call, apart from the path. */
-async function run(route: Route, ctx: RouterContext, call: Call, input: AnyInput, content: unknown): Promise<Answer | Download> {
+async function run(
+  route: Route,
+  ctx: RouterContext,
+  call: Call,
+  input: AnyInput,
+  content: unknown,
+): Promise<Answer | Download> {
   const key = idempotencyKeyOf(ctx);
   if (key === null) {
     const rendered = route.returns.render(await route.handle(call, input), call);
@@ -36,7 +44,12 @@ async function run(route: Route, ctx: RouterContext, call: Call, input: AnyInput
   });
 }
 
-async function runWithFile(route: Route, ctx: RouterContext, call: Call, input: AnyInput): Promise<Answer | Download> {
+async function runWithFile(
+  route: Route,
+  ctx: RouterContext,
+  call: Call,
+  input: AnyInput,
+): Promise<Answer | Download> {
   await visibleRequest(call, input.params as Target);
   const file = await readUpload(ctx, call);
   try {
@@ -50,11 +63,18 @@ async function runWithFile(route: Route, ctx: RouterContext, call: Call, input: 
   }
 }
 
-export async function serveRoute(context: Context, route: Route, ctx: RouterContext, actor: Actor): Promise<void> {
+export async function serveRoute(
+  context: Context,
+  route: Route,
+  ctx: RouterContext,
+  actor: Actor,
+): Promise<void> {
   const input = await readInput(route, ctx);
   if (route.needs) refuseIf(objectToClearance(actor, route.needs));
   const call = { ...context, actor, editions: editionsIn(ctx.get('if-match')), receiptFor: () => null };
-  const answer = await (route.takesFile ? runWithFile(route, ctx, call, input) : run(route, ctx, call, input, input.body));
+  const answer = await (route.takesFile
+    ? runWithFile(route, ctx, call, input)
+    : run(route, ctx, call, input, input.body));
 
   ctx.status = route.status ?? 200;
   if ('content' in answer) {

@@ -15,17 +15,33 @@ export interface Listener {
 
 const starting: RequestListener = (request, response) => {
   const isAlive = request.url === '/healthz';
-  response.writeHead(isAlive ? 200 : 503, isAlive ? { 'content-type': 'application/json' } : { 'content-type': 'application/problem+json', 'retry-after': '1' });
-  response.end(JSON.stringify(isAlive ? { status: 'ok' } : problem(503, 'STARTING', 'The service is starting.')));
+  response.writeHead(
+    isAlive ? 200 : 503,
+    isAlive
+      ? { 'content-type': 'application/json' }
+      : { 'content-type': 'application/problem+json', 'retry-after': '1' },
+  );
+  response.end(
+    JSON.stringify(isAlive ? { status: 'ok' } : problem(503, 'STARTING', 'The service is starting.')),
+  );
 };
 
 /** For a worker, which has no API. */
-export const healthOnly = (checkReady: () => Promise<void>): RequestListener => (request, response) => {
-  const answer = (status: number, state: string): unknown => response.writeHead(status, { 'content-type': 'application/json' }).end(JSON.stringify({ status: state }));
-  if (request.url === '/healthz') answer(200, 'ok');
-  else if (request.url === '/readyz') checkReady().then(() => answer(200, 'ready'), () => answer(503, 'unavailable'));
-  else answer(404, 'not found');
-};
+export const healthOnly =
+  (checkReady: () => Promise<void>): RequestListener =>
+  (request, response) => {
+    const answer = (status: number, state: string): unknown =>
+      response
+        .writeHead(status, { 'content-type': 'application/json' })
+        .end(JSON.stringify({ status: state }));
+    if (request.url === '/healthz') answer(200, 'ok');
+    else if (request.url === '/readyz')
+      checkReady().then(
+        () => answer(200, 'ready'),
+        () => answer(503, 'unavailable'),
+      );
+    else answer(404, 'not found');
+  };
 
 async function drain(server: Server): Promise<void> {
   const closed = once(server.close(), 'close');
@@ -42,8 +58,14 @@ export async function listen({ HOST, PORT }: Pick<Config, 'HOST' | 'PORT'>): Pro
     handler(request, response);
   });
   await once(server.listen(PORT, HOST), 'listening').catch((error: unknown) => {
-    const advice = hasCode(error, 'EADDRINUSE') ? 'is in use. Stop what is using it, or set PORT to another, such as PORT=3001' : `cannot be used: ${messageOf(error)}`;
+    const advice = hasCode(error, 'EADDRINUSE')
+      ? 'is in use. Stop what is using it, or set PORT to another, such as PORT=3001'
+      : `cannot be used: ${messageOf(error)}`;
     throw new SetupError(`Port ${PORT} on ${HOST} ${advice}.`);
   });
-  return { url: localUrl(HOST, (server.address() as AddressInfo).port), serve: (given) => (handler = given), drain: () => drain(server) };
+  return {
+    url: localUrl(HOST, (server.address() as AddressInfo).port),
+    serve: (given) => (handler = given),
+    drain: () => drain(server),
+  };
 }

@@ -18,7 +18,8 @@ const link = object({ code: text(2_000) });
 export function addSignIn(router: Router, context: Context, identityProvider: IdentityProvider | null): void {
   const { config, tokenKey } = context;
   const offersSso = identityProvider !== null && config.OIDC_CLIENT_ID !== undefined;
-  const provider = (): IdentityProvider => (offersSso ? identityProvider : refuse(notFound('single sign-on')));
+  const provider = (): IdentityProvider =>
+    offersSso ? identityProvider : refuse(notFound('single sign-on'));
   // Written by hand: behind a proxy that ends TLS, Koa refuses to set a secure cookie.
   const cookie = (value: string, seconds: number): string =>
     `${ATTEMPT_COOKIE}=${value}; Path=/auth; Max-Age=${seconds}; HttpOnly; SameSite=Lax${config.PUBLIC_URL.startsWith('https:') ? '; Secure' : ''}`;
@@ -29,12 +30,17 @@ export function addSignIn(router: Router, context: Context, identityProvider: Id
 
   router.post('/auth/link', async (ctx) => {
     const { value, errors } = check(link, await readJson(ctx));
-    ctx.body = { data: { token: await redeemSignInLink(context, errors ? refuse(invalidFields(errors)) : value.code) } };
+    ctx.body = {
+      data: { token: await redeemSignInLink(context, errors ? refuse(invalidFields(errors)) : value.code) },
+    };
   });
 
   router.get('/auth/login', async (ctx) => {
     const { url, attempt } = await provider().beginLogin();
-    ctx.set('set-cookie', cookie(signToken(tokenKey, 'sso-attempt', attempt, ATTEMPT_SECONDS), ATTEMPT_SECONDS));
+    ctx.set(
+      'set-cookie',
+      cookie(signToken(tokenKey, 'sso-attempt', attempt, ATTEMPT_SECONDS), ATTEMPT_SECONDS),
+    );
     ctx.redirect(url);
   });
 
@@ -42,10 +48,18 @@ export function addSignIn(router: Router, context: Context, identityProvider: Id
     const sso = provider();
     const outcome = new URLSearchParams();
     try {
-      const { verifier, state, nonce } = readToken(tokenKey, 'sso-attempt', ctx.cookies.get(ATTEMPT_COOKIE) ?? '') ?? {};
-      if (!verifier || !state || !nonce) refuse(unauthenticated('This login was not started in this browser, or took too long.'));
+      const { verifier, state, nonce } =
+        readToken(tokenKey, 'sso-attempt', ctx.cookies.get(ATTEMPT_COOKIE) ?? '') ?? {};
+      if (!verifier || !state || !nonce)
+        refuse(unauthenticated('This login was not started in this browser, or took too long.'));
       const { claims, accessToken } = await sso.endLogin(ctx.querystring, { verifier, state, nonce });
-      outcome.set('token', tokenFor(context, await actorBySubject(context, subjectOf(claims), () => sso.identify(claims, accessToken))));
+      outcome.set(
+        'token',
+        tokenFor(
+          context,
+          await actorBySubject(context, subjectOf(claims), () => sso.identify(claims, accessToken)),
+        ),
+      );
     } catch (error) {
       const objection = objectionOf(error);
       if (!objection) throw error;

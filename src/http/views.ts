@@ -10,7 +10,11 @@ export interface View<T, Out> {
   editionOf?: (value: T) => number;
 }
 
-export const view = <T, Out>(name: string, shape: Shape<Out>, present: (value: T, call: Call) => NoInfer<Out>): View<T, Out> => ({ shape: named(name, shape), present });
+export const view = <T, Out>(
+  name: string,
+  shape: Shape<Out>,
+  present: (value: T, call: Call) => NoInfer<Out>,
+): View<T, Out> => ({ shape: named(name, shape), present });
 
 // The fields of answers.
 export const string = leaf<string>(Joi.string(), { minLength: undefined });
@@ -19,5 +23,8 @@ export const count = leaf<number>(Joi.number().integer());
 export const boolean = leaf<boolean>(Joi.boolean());
 export const amount = leaf<number>(Joi.number(), { description: 'Rupees' });
 export const instant = leaf<Date>(Joi.string(), { format: 'date-time', minLength: undefined });
-export const anyObject: Shape<Record<string, Json>> = { joi: Joi.object().required(), json: () => ({ type: 'object' }) };
+export const anyObject: Shape<Record<string, Json>> = {
+  joi: Joi.object().required(),
+  json: () => ({ type: 'object' }),
+};
 export const person = named('Person', object({ userId: string, displayName: string, email: string }));

@@ -46,12 +46,18 @@ const checked = (faultOf: (value: string) => string | null, base = Joi.string())
   });
 
 const startingWith = (...schemes: string[]): Joi.StringSchema =>
-  checked((url) => (schemes.some((scheme) => url.startsWith(`${scheme}://`)) ? null : `must start with ${schemes.join(':// or ')}://`));
+  checked((url) =>
+    schemes.some((scheme) => url.startsWith(`${scheme}://`))
+      ? null
+      : `must start with ${schemes.join(':// or ')}://`,
+  );
 
 const webUrl = Joi.string().uri({ scheme: ['http', 'https'] });
-const whole = (least: number, most: number, fallback: number): Joi.NumberSchema => Joi.number().integer().min(least).max(most).default(fallback);
+const whole = (least: number, most: number, fallback: number): Joi.NumberSchema =>
+  Joi.number().integer().min(least).max(most).default(fallback);
 
-export const isSafeForSecrets = (url: string): boolean => /^(https:\/\/|http:\/\/(127(\.\d+){3}|localhost|\[::1\])(:\d+)?(\/|$))/.test(url);
+export const isSafeForSecrets = (url: string): boolean =>
+  /^(https:\/\/|http:\/\/(127(\.\d+){3}|localhost|\[::1\])(:\d+)?(\/|$))/.test(url);
 
 const SETTINGS: Record<keyof Config, Joi.Schema> = {
   PORT: whole(0, 65_535, 3000),
@@ -60,12 +66,18 @@ const SETTINGS: Record<keyof Config, Joi.Schema> = {
   DATA_DIR: Joi.string().default('.data'),
   MONGODB_URI: startingWith('mongodb', 'mongodb+srv'),
   REDIS_URL: startingWith('redis', 'rediss'),
-  REDIS_PREFIX: checked((prefix) => (/^[\w{}-]+$/.test(prefix) ? null : 'may hold only letters, digits, - and _')).default('claimflow'),
+  REDIS_PREFIX: checked((prefix) =>
+    /^[\w{}-]+$/.test(prefix) ? null : 'may hold only letters, digits, - and _',
+  ).default('claimflow'),
   ADMIN_EMAIL: Joi.string().lowercase().email({ tlds: false }).default('admin@example.com'),
-  TIME_ZONE: checked((zone) => (IANAZone.isValidZone(zone) ? null : 'must be an IANA zone, such as Asia/Kolkata')).default('Asia/Kolkata'),
+  TIME_ZONE: checked((zone) =>
+    IANAZone.isValidZone(zone) ? null : 'must be an IANA zone, such as Asia/Kolkata',
+  ).default('Asia/Kolkata'),
   FINANCIAL_YEAR_START_MONTH: whole(1, 12, 4),
   COMPANY_GSTIN: checked(gstinFault, Joi.string().uppercase()),
-  GST_RATES: checked((rates) => (/^\d{1,2}(\.\d{1,2})?(, *\d{1,2}(\.\d{1,2})?)*$/.test(rates) ? null : 'must be percentages, such as 5,18'))
+  GST_RATES: checked((rates) =>
+    /^\d{1,2}(\.\d{1,2})?(, *\d{1,2}(\.\d{1,2})?)*$/.test(rates) ? null : 'must be percentages, such as 5,18',
+  )
     .custom((rates: unknown) => String(rates).split(',').map(Number))
     .default([0, 5, 12, 18, 28, 40]),
   JWT_SECRET: Joi.string().min(32),
@@ -79,7 +91,10 @@ const SETTINGS: Record<keyof Config, Joi.Schema> = {
   SMTP_URL: startingWith('smtp', 'smtps'),
   MAIL_FROM: Joi.string().default('Claimflow <claimflow@localhost>'),
   WEBHOOK_ALLOW_PRIVATE: Joi.boolean().truthy('1').falsy('0').default(false),
-  OIDC_ISSUER: checked((url) => (isSafeForSecrets(url) ? null : 'must use https, unless it is on loopback'), webUrl),
+  OIDC_ISSUER: checked(
+    (url) => (isSafeForSecrets(url) ? null : 'must use https, unless it is on loopback'),
+    webUrl,
+  ),
   OIDC_AUDIENCE: Joi.string(),
   OIDC_CLIENT_ID: Joi.string(),
   OIDC_CLIENT_SECRET: Joi.string(),
@@ -91,7 +106,10 @@ const SETTINGS: Record<keyof Config, Joi.Schema> = {
 
 export const SETTING_NAMES = Object.keys(SETTINGS);
 
-const schema = Joi.object<Omit<Config, 'PUBLIC_URL'> & { PUBLIC_URL?: string }>(SETTINGS).prefs({ abortEarly: false, errors: { wrap: { label: false } } });
+const schema = Joi.object<Omit<Config, 'PUBLIC_URL'> & { PUBLIC_URL?: string }>(SETTINGS).prefs({
+  abortEarly: false,
+  errors: { wrap: { label: false } },
+});
 
 const NEEDS: [setting: keyof Config, anyOf: (keyof Config)[]][] = [
   ['OIDC_ISSUER', ['OIDC_AUDIENCE', 'OIDC_CLIENT_ID']],
@@ -108,13 +126,22 @@ export function localUrl(host: string, port: number): string {
 
 /** Names every problem at once. An empty variable counts as unset. */
 export function readConfig(env: NodeJS.ProcessEnv): Config {
-  const given = Object.fromEntries(SETTING_NAMES.flatMap((name) => (env[name]?.trim() ? [[name, env[name].trim()]] : [])));
+  const given = Object.fromEntries(
+    SETTING_NAMES.flatMap((name) => (env[name]?.trim() ? [[name, env[name].trim()]] : [])),
+  );
   const result = schema.validate(given);
   const problems = [
     ...(result.error?.details.map(({ message }) => message) ?? []),
-    ...NEEDS.filter(([name, anyOf]) => name in given && !anyOf.some((other) => other in given)).map(([name, anyOf]) => `${name} needs ${anyOf.join(' or ')} too`),
+    ...NEEDS.filter(([name, anyOf]) => name in given && !anyOf.some((other) => other in given)).map(
+      ([name, anyOf]) => `${name} needs ${anyOf.join(' or ')} too`,
+    ),
   ];
-  if (result.error || problems.length > 0) throw new SetupError(`Correct these settings:\n${problems.map((problem) => `  ${problem}`).join('\n')}`);
+  if (result.error || problems.length > 0)
+    throw new SetupError(`Correct these settings:\n${problems.map((problem) => `  ${problem}`).join('\n')}`);
   const { value } = result;
-  return { ...value, DATA_DIR: resolve(value.DATA_DIR), PUBLIC_URL: value.PUBLIC_URL ?? localUrl(value.HOST, value.PORT) };
+  return {
+    ...value,
+    DATA_DIR: resolve(value.DATA_DIR),
+    PUBLIC_URL: value.PUBLIC_URL ?? localUrl(value.HOST, value.PORT),
+  };
 }

@@ -11,19 +11,32 @@ interface Completion {
 }
 
 /** Asks an OpenAI-compatible endpoint to turn the facts into closing remarks. */
-export async function draftWithModel({ LLM_BASE_URL = '', LLM_MODEL, LLM_API_KEY, LLM_TIMEOUT_MS }: Config, facts: string): Promise<string> {
+export async function draftWithModel(
+  { LLM_BASE_URL = '', LLM_MODEL, LLM_API_KEY, LLM_TIMEOUT_MS }: Config,
+  facts: string,
+): Promise<string> {
   const signal = AbortSignal.timeout(LLM_TIMEOUT_MS);
   try {
     const response = await fetch(`${LLM_BASE_URL}/chat/completions`, {
       method: 'POST',
       redirect: 'error',
       signal,
-      headers: { 'content-type': 'application/json', ...(LLM_API_KEY && { authorization: `Bearer ${LLM_API_KEY}` }) },
-      body: JSON.stringify({ model: LLM_MODEL, messages: [{ role: 'system', content: INSTRUCTIONS }, { role: 'user', content: facts }] }),
+      headers: {
+        'content-type': 'application/json',
+        ...(LLM_API_KEY && { authorization: `Bearer ${LLM_API_KEY}` }),
+      },
+      body: JSON.stringify({
+        model: LLM_MODEL,
+        messages: [
+          { role: 'system', content: INSTRUCTIONS },
+          { role: 'user', content: facts },
+        ],
+      }),
     });
     if (!response.ok) throw new Error(`it answered ${response.status}`);
     const text = ((await response.json()) as Completion | null)?.choices?.[0]?.message?.content;
-    if (typeof text !== 'string' || text.trim() === '' || !isStorable(text)) throw new Error('its answer held no usable text');
+    if (typeof text !== 'string' || text.trim() === '' || !isStorable(text))
+      throw new Error('its answer held no usable text');
     return text.trim();
   } catch (error) {
     const cause = signal.aborted ? `it did not answer within ${LLM_TIMEOUT_MS} ms` : messageOf(error);

@@ -14,12 +14,21 @@ export interface RateLimiter {
 export function createRateLimiter(perMinute: number, redisUrl: string, prefix: string): RateLimiter {
   if (perMinute === 0) return { charge: () => Promise.resolve(0), close: () => undefined };
 
-  const redis = new Redis(redisUrl, { enableOfflineQueue: false, commandTimeout: 1000 }).on('error', () => undefined);
+  const redis = new Redis(redisUrl, { enableOfflineQueue: false, commandTimeout: 1000 }).on(
+    'error',
+    () => undefined,
+  );
   const window = { points: perMinute, duration: 60 };
   const local = new RateLimiterMemory(window);
-  const shared = new RateLimiterRedis({ ...window, storeClient: redis, keyPrefix: `${prefix}:rate`, rejectIfRedisNotReady: true });
+  const shared = new RateLimiterRedis({
+    ...window,
+    storeClient: redis,
+    keyPrefix: `${prefix}:rate`,
+    rejectIfRedisNotReady: true,
+  });
   const blockIfSpent = (userId: string, count: unknown): void => {
-    if (count instanceof RateLimiterRes && count.remainingPoints === 0) void local.block(userId, Math.max(1, count.msBeforeNext) / 1000);
+    if (count instanceof RateLimiterRes && count.remainingPoints === 0)
+      void local.block(userId, Math.max(1, count.msBeforeNext) / 1000);
   };
 
   return {

@@ -26,7 +26,10 @@ async function generatedSecret(dataDir: string): Promise<string> {
     await rm(draft);
   }
   const secret = (await readFile(path, 'utf8')).trim();
-  if (secret.length < 32) throw new SetupError(`${path} is damaged. Delete it to get a new secret; existing tokens then stop working.`);
+  if (secret.length < 32)
+    throw new SetupError(
+      `${path} is damaged. Delete it to get a new secret; existing tokens then stop working.`,
+    );
   return secret;
 }
 
@@ -34,13 +37,30 @@ async function generatedSecret(dataDir: string): Promise<string> {
 export const loadTokenKey = async ({ JWT_SECRET, DATA_DIR }: Config): Promise<KeyObject> =>
   createSecretKey(JWT_SECRET ?? (await generatedSecret(DATA_DIR)), 'utf8');
 
-export const signToken = (key: KeyObject, audience: TokenKind, claims: Record<string, string>, seconds: number): string =>
-  jwt.sign(claims, key, { algorithm: 'HS256', issuer: TOKEN_ISSUER, audience, expiresIn: Math.round(seconds) });
+export const signToken = (
+  key: KeyObject,
+  audience: TokenKind,
+  claims: Record<string, string>,
+  seconds: number,
+): string =>
+  jwt.sign(claims, key, {
+    algorithm: 'HS256',
+    issuer: TOKEN_ISSUER,
+    audience,
+    expiresIn: Math.round(seconds),
+  });
 
 /** The token's claims, or null unless it is ours, of this kind and unexpired. */
-export function readToken(key: KeyObject, audience: TokenKind, token: string): Partial<Record<string, string>> | null {
+export function readToken(
+  key: KeyObject,
+  audience: TokenKind,
+  token: string,
+): Partial<Record<string, string>> | null {
   try {
-    return jwt.verify(token, key, { algorithms: ['HS256'], issuer: TOKEN_ISSUER, audience }) as Record<string, string>;
+    return jwt.verify(token, key, { algorithms: ['HS256'], issuer: TOKEN_ISSUER, audience }) as Record<
+      string,
+      string
+    >;
   } catch {
     return null;
   }

@@ -22,14 +22,20 @@ export function targetFault(url: string, allowPrivate: boolean): string | null {
 export const publicLookup: LookupFunction = (hostname, options, callback) => {
   lookup(hostname, { ...options, all: true }, (error, addresses) => {
     if (error) callback(error, []);
-    else if (!addresses.every(({ address }) => isPublicAddress(address))) callback(new Error(`${hostname} ${PRIVATE}`), []);
+    else if (!addresses.every(({ address }) => isPublicAddress(address)))
+      callback(new Error(`${hostname} ${PRIVATE}`), []);
     else if (options.all) callback(null, addresses);
     else callback(null, addresses[0]?.address ?? '', addresses[0]?.family);
   });
 };
 
 /** Posts a body signed to the Standard Webhooks spec. Throws unless the answer is 2xx; redirects are not followed. */
-export async function postWebhook({ url, secret }: { url: string; secret: string }, messageId: string, body: string, allowPrivate: boolean): Promise<void> {
+export async function postWebhook(
+  { url, secret }: { url: string; secret: string },
+  messageId: string,
+  body: string,
+  allowPrivate: boolean,
+): Promise<void> {
   const fault = targetFault(url, allowPrivate);
   if (fault) throw new Error(`The URL ${fault}`);
   const now = new Date();
@@ -41,11 +47,19 @@ export async function postWebhook({ url, secret }: { url: string; secret: string
   };
   const send = new URL(url).protocol === 'https:' ? httpsRequest : httpRequest;
   const status = await new Promise<number>((resolve, reject) => {
-    const options = { method: 'POST', headers, agent: false, signal: AbortSignal.timeout(TIMEOUT_MS), lookup: allowPrivate ? undefined : publicLookup };
+    const options = {
+      method: 'POST',
+      headers,
+      agent: false,
+      signal: AbortSignal.timeout(TIMEOUT_MS),
+      lookup: allowPrivate ? undefined : publicLookup,
+    };
     send(url, options, (response) => {
       resolve(response.statusCode ?? 0);
       response.destroy();
-    }).on('error', reject).end(body);
+    })
+      .on('error', reject)
+      .end(body);
   });
   if (status < 200 || status > 299) throw new Error(`The receiver answered ${status}`);
 }

@@ -13,8 +13,14 @@ export function backUp({ db }: Context, path: string): Promise<number> {
 export async function restore(context: Context, path: string): Promise<number> {
   const { db } = context;
   const { claimflowFormat, records } = await inspectBackup(path);
-  if (claimflowFormat > FORMAT_VERSION) throw new SetupError(`The backup has format ${claimflowFormat}, and this release reads up to ${FORMAT_VERSION}.`);
-  if (!(await isRestoring(db)) && !(await isUnused(db))) throw new SetupError('This installation holds data, and nothing was changed. Restore into a new DATA_DIR or an empty database.');
+  if (claimflowFormat > FORMAT_VERSION)
+    throw new SetupError(
+      `The backup has format ${claimflowFormat}, and this release reads up to ${FORMAT_VERSION}.`,
+    );
+  if (!(await isRestoring(db)) && !(await isUnused(db)))
+    throw new SetupError(
+      'This installation holds data, and nothing was changed. Restore into a new DATA_DIR or an empty database.',
+    );
   await loadAll(db, batchesInBackup(path));
   await prepare(context);
   return records;

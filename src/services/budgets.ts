@@ -6,20 +6,41 @@ import * as store from '../store/budgets.ts';
 import { commit, type Call } from './context.ts';
 import { checkRange } from './requests/lists.ts';
 
-export type BudgetInput = Pick<Budget, 'budgetCode' | 'name'> & Partial<Pick<Budget, 'region' | 'from' | 'to'>> & { amount: number };
+export type BudgetInput = Pick<Budget, 'budgetCode' | 'name'> &
+  Partial<Pick<Budget, 'region' | 'from' | 'to'>> & { amount: number };
 
-export function createBudget(call: Call, { budgetCode, name, amount, region = null, from = null, to = null }: BudgetInput): Promise<Budget> {
+export function createBudget(
+  call: Call,
+  { budgetCode, name, amount, region = null, from = null, to = null }: BudgetInput,
+): Promise<Budget> {
   checkRange({ from: from ?? undefined, to: to ?? undefined });
-  const budget = { budgetCode, name, amountPaise: amount, reservedPaise: 0, spentPaise: 0, region: region && regionName(region), from, to, movements: 0, createdAt: call.now() };
+  const budget = {
+    budgetCode,
+    name,
+    amountPaise: amount,
+    reservedPaise: 0,
+    spentPaise: 0,
+    region: region && regionName(region),
+    from,
+    to,
+    movements: 0,
+    createdAt: call.now(),
+  };
   return commit(call, async (session) => {
     await store.addBudget(call.db, budget, session);
     return budget;
   });
 }
 
-export const findBudget = async ({ db }: Call, budgetCode: string): Promise<Budget> => (await store.findBudget(db, budgetCode)) ?? refuse(notFound('budget'));
+export const findBudget = async ({ db }: Call, budgetCode: string): Promise<Budget> =>
+  (await store.findBudget(db, budgetCode)) ?? refuse(notFound('budget'));
 
-export const listBudgets = ({ db }: Call, page: PageRequest): Promise<Page<Budget>> => store.listBudgets(db, page);
+export const listBudgets = ({ db }: Call, page: PageRequest): Promise<Page<Budget>> =>
+  store.listBudgets(db, page);
 
-export const listMovements = async (call: Call, budgetCode: string, page: PageRequest): Promise<Page<Movement>> =>
+export const listMovements = async (
+  call: Call,
+  budgetCode: string,
+  page: PageRequest,
+): Promise<Page<Movement>> =>
   store.listMovements(call.db, (await findBudget(call, budgetCode)).budgetCode, page);

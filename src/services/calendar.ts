@@ -1,4 +1,9 @@
-import { DEFAULT_WORKING_HOURS, objectToHours, type Calendar, type WorkingHours } from '../domain/calendar/working-time.ts';
+import {
+  DEFAULT_WORKING_HOURS,
+  objectToHours,
+  type Calendar,
+  type WorkingHours,
+} from '../domain/calendar/working-time.ts';
 import { refuseIf } from '../domain/refusal.ts';
 import { perDb } from '../store/db.ts';
 import { readSetting, writeSetting } from '../store/settings.ts';
@@ -12,7 +17,10 @@ const cacheOf = perDb(() => ({ calendar: null as Calendar | null, readAt: 0 }));
 export async function currentCalendar({ db, config }: Context): Promise<Calendar> {
   const cache = cacheOf(db);
   if (cache.calendar && Date.now() - cache.readAt < FRESH_MS) return cache.calendar;
-  const calendar = { ...((await readSetting(db, 'workingHours')) ?? DEFAULT_WORKING_HOURS), timeZone: config.TIME_ZONE };
+  const calendar = {
+    ...((await readSetting(db, 'workingHours')) ?? DEFAULT_WORKING_HOURS),
+    timeZone: config.TIME_ZONE,
+  };
   Object.assign(cache, { calendar, readAt: Date.now() });
   return calendar;
 }

@@ -8,7 +8,8 @@ import { readSetting } from '../store/settings.ts';
 import type { Context } from './context.ts';
 
 /** Why a use case said no, or null if the error is a bug. */
-export const objectionOf = (error: unknown): Objection | null => (error instanceof Refusal ? error.objection : objectionBehind(error));
+export const objectionOf = (error: unknown): Objection | null =>
+  error instanceof Refusal ? error.objection : objectionBehind(error);
 
 export async function checkReady({ db }: Context): Promise<void> {
   await readSetting(db, 'formatVersion');
@@ -22,7 +23,8 @@ export interface Backlog {
 }
 
 export async function backlog({ db, now }: Context): Promise<Backlog> {
-  const secondsSince = (instant: Date | null | undefined): number => (instant ? Math.max(0, now().getTime() - instant.getTime()) / 1000 : 0);
+  const secondsSince = (instant: Date | null | undefined): number =>
+    instant ? Math.max(0, now().getTime() - instant.getTime()) / 1000 : 0;
   const waitingSince = await outboxWaitingSince(db);
   const isStale = waitingSince !== null || (await hasMarks(db));
   return {
@@ -32,4 +34,5 @@ export async function backlog({ db, now }: Context): Promise<Backlog> {
   };
 }
 
-export const recordFailedJob = ({ db }: Context, jobName: string): Promise<number> => countFailedJob(db, jobName);
+export const recordFailedJob = ({ db }: Context, jobName: string): Promise<number> =>
+  countFailedJob(db, jobName);

@@ -28,13 +28,15 @@ export function once<Result>(call: Call, { key, request, run, answerTo }: Attemp
   const [_id, fingerprint] = [digest(`${call.actor.userId} ${key}`), digest(request)];
   const replay = async (): Promise<Answer | null> => {
     const receipt = await findReceipt(call.db, _id);
-    if (receipt && receipt.fingerprint !== fingerprint) refuse(conflict('IDEMPOTENCY_KEY_REUSED', 'This Idempotency-Key was used with another path or body.'));
+    if (receipt && receipt.fingerprint !== fingerprint)
+      refuse(conflict('IDEMPOTENCY_KEY_REUSED', 'This Idempotency-Key was used with another path or body.'));
     return receipt && { body: receipt.body, etag: receipt.etag, isReplay: true };
   };
 
   async function first(): Promise<Answer> {
     const kept: Receipt[] = [];
-    const receiptFor = (result: unknown): Receipt => (kept[0] = { _id, fingerprint, ...answerTo(result as Result), createdAt: call.now() });
+    const receiptFor = (result: unknown): Receipt =>
+      (kept[0] = { _id, fingerprint, ...answerTo(result as Result), createdAt: call.now() });
     try {
       const result = await run({ ...call, receiptFor });
       if (kept[0]) return kept[0];

@@ -18,7 +18,8 @@ async function ensureAdmin({ db, config }: Context): Promise<void> {
   await inTransaction(db, async (session) => {
     if ((await activeAdmins(db, session)).length > 0) return;
     const [before = null] = await usersWith(db, 'email', [config.ADMIN_EMAIL], session);
-    const user = before ?? newUser({ userId: newId(), email: config.ADMIN_EMAIL, displayName: 'Administrator' });
+    const user =
+      before ?? newUser({ userId: newId(), email: config.ADMIN_EMAIL, displayName: 'Administrator' });
     await saveUsers(db, [{ before, after: { ...user, role: 'ADMIN', isActive: true } }], session);
   });
 }
@@ -34,7 +35,12 @@ async function followZone({ db, config, now }: Context): Promise<void> {
 }
 
 /** `requests` get the short time limit of QUERY_TIMEOUT_MS; the worker and scripts work in `bulk`. */
-export async function connect(config: Config, mongodbUri: string, log: Logger, work: 'requests' | 'bulk'): Promise<Context> {
+export async function connect(
+  config: Config,
+  mongodbUri: string,
+  log: Logger,
+  work: 'requests' | 'bulk',
+): Promise<Context> {
   const tokenKey = await loadTokenKey(config);
   const db = await connectDb(mongodbUri, work === 'bulk' ? BULK_TIMEOUT_MS : config.QUERY_TIMEOUT_MS);
   return { db, config, log, tokenKey, now: () => new Date() };
@@ -53,7 +59,8 @@ export async function demoState({ db }: Context): Promise<'empty' | 'started' | 
   return (await readSetting(db, 'demo')) ?? ((await isUnused(db)) ? 'empty' : null);
 }
 
-export const recordDemoState = ({ db }: Context, state: 'started' | 'complete'): Promise<void> => writeSetting(db, 'demo', state);
+export const recordDemoState = ({ db }: Context, state: 'started' | 'complete'): Promise<void> =>
+  writeSetting(db, 'demo', state);
 
 export const prepareWorker = followZone;
 

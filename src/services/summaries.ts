@@ -2,7 +2,13 @@ import { LIMITS } from '../domain/limits.ts';
 import type { Page, PageRequest } from '../domain/queries.ts';
 import { conflict, forbidden, notFound, refuse, refuseIf } from '../domain/refusal.ts';
 import { digest, fitRemarks } from '../domain/summary/digest.ts';
-import { newShare, objectToSummarising, summarise, type Share, type Summary } from '../domain/summary/summary.ts';
+import {
+  newShare,
+  objectToSummarising,
+  summarise,
+  type Share,
+  type Summary,
+} from '../domain/summary/summary.ts';
 import { unique } from '../domain/text.ts';
 import { event } from '../domain/workflow/event.ts';
 import { objectToConcluding } from '../domain/workflow/rights.ts';
@@ -22,7 +28,10 @@ export interface SummaryView extends Summary {
   shares: Share[];
 }
 
-export async function draftConclusion(call: Call, target: Target): Promise<{ closingRemarks: string; isAiGenerated: boolean }> {
+export async function draftConclusion(
+  call: Call,
+  target: Target,
+): Promise<{ closingRemarks: string; isAiGenerated: boolean }> {
   const { db, config } = call;
   const request = await visibleRequest(call, target);
   const { requestId } = request.workflow;
@@ -34,7 +43,10 @@ export async function draftConclusion(call: Call, target: Target): Promise<{ clo
   return { closingRemarks, isAiGenerated: true };
 }
 
-export async function createSummary(call: Call, { closingRemarks = null, ...target }: Target & { closingRemarks?: string | null }): Promise<SummaryView> {
+export async function createSummary(
+  call: Call,
+  { closingRemarks = null, ...target }: Target & { closingRemarks?: string | null },
+): Promise<SummaryView> {
   const { db } = call;
   const request = await visibleRequest(call, target);
   const { requestId, initiator, approvalLevels } = request.workflow;
@@ -57,51 +69,92 @@ export async function createSummary(call: Call, { closingRemarks = null, ...targ
 export async function readSummary({ db, actor }: Call, summaryId: string): Promise<SummaryView> {
   const summary = (await store.findSummary(db, summaryId)) ?? refuse(notFound('summary'));
   if (summary.ownerId === actor.userId) return { ...summary, shares: await store.sharesOf(db, [summaryId]) };
-  return (await store.findShare(db, actor.userId, { summaryId })) ? { ...summary, shares: [] } : refuse(notFound('summary'));
+  return (await store.findShare(db, actor.userId, { summaryId }))
+    ? { ...summary, shares: [] }
+    : refuse(notFound('summary'));
 }
 
 async function ownSummary(call: Call, summaryId: string): Promise<SummaryView> {
   const summary = await readSummary(call, summaryId);
-  return summary.ownerId === call.actor.userId ? summary : refuse(forbidden('NOT_INITIATOR', 'Only the initiator may share a summary.'));
+  return summary.ownerId === call.actor.userId
+    ? summary
+    : refuse(forbidden('NOT_INITIATOR', 'Only the initiator may share a summary.'));
 }
 
-export async function listOwnSummaries({ db, actor }: Call, query: PageRequest & { requestId?: string }): Promise<Page<SummaryView>> {
+export async function listOwnSummaries(
+  { db, actor }: Call,
+  query: PageRequest & { requestId?: string },
+): Promise<Page<SummaryView>> {
   const page = await store.listSummaries(db, actor.userId, query.requestId, query);
-  const shares = await store.sharesOf(db, page.items.map(({ summaryId }) => summaryId));
-  return { ...page, items: page.items.map((summary) => ({ ...summary, shares: shares.filter(({ summaryId }) => summaryId === summary.summaryId) })) };
+  const shares = await store.sharesOf(
+    db,
+    page.items.map(({ summaryId }) => summaryId),
+  );
+  return {
+    ...page,
+    items: page.items.map((summary) => ({
+      ...summary,
+      shares: shares.filter(({ summaryId }) => summaryId === summary.summaryId),
+    })),
+  };
 }
 
 /** Recorded on the request's trail, which notifies the new recipients and puts two calls in order. */
 export async function shareSummary(call: Call, summaryId: string, userIds: string[]): Promise<SummaryView> {
   const { db, actor } = call;
   const users = new Map((await usersWith(db, 'userId', userIds)).map((user) => [user.userId, user]));
-  const recipients = unique(userIds.map((userId, position) => activeOrRefuse(users.get(userId), userId, `userIds.${position}`)));
+  const recipients = unique(
+    userIds.map((userId, position) => activeOrRefuse(users.get(userId), userId, `userIds.${position}`)),
+  );
   const summary = await ownSummary(call, summaryId);
   let { shares } = summary;
-  return changeRequest(call, summary, async (request, { now }) => {
-    const known = await store.sharesOf(db, [summaryId]);
-    const fresh = recipients.filter(({ userId }) => !known.some(({ sharedWith }) => sharedWith.userId === userId));
-    const added = fresh.map((recipient) => newShare(summary, actor, recipient, newId(now), now));
-    shares = [...known, ...added];
-    if (shares.length > LIMITS.sharesPerSummary) refuse(conflict('LIMIT_REACHED', `A summary is shared with at most ${LIMITS.sharesPerSummary} people.`));
-    const events = added.length === 0 ? [] : [event('SUMMARY_SHARED', actor, { informIds: idsOf(fresh) })];
-    return { request, events, also: (session) => store.addShares(db, added, session) };
-  }, () => ({ ...summary, shares }));
+  return changeRequest(
+    call,
+    summary,
+    async (request, { now }) => {
+      const known = await store.sharesOf(db, [summaryId]);
+      const fresh = recipients.filter(
+        ({ userId }) => !known.some(({ sharedWith }) => sharedWith.userId === userId),
+      );
+      const added = fresh.map((recipient) => newShare(summary, actor, recipient, newId(now), now));
+      shares = [...known, ...added];
+      if (shares.length > LIMITS.sharesPerSummary)
+        refuse(
+          conflict('LIMIT_REACHED', `A summary is shared with at most ${LIMITS.sharesPerSummary} people.`),
+        );
+      const events = added.length === 0 ? [] : [event('SUMMARY_SHARED', actor, { informIds: idsOf(fresh) })];
+      return { request, events, also: (session) => store.addShares(db, added, session) };
+    },
+    () => ({ ...summary, shares }),
+  );
 }
 
 export async function unshareSummary(call: Call, summaryId: string, userId: string): Promise<SummaryView> {
   await ownSummary(call, summaryId);
-  return (await store.deleteShare(call.db, summaryId, userId)) ? readSummary(call, summaryId) : refuse(notFound('share'));
+  return (await store.deleteShare(call.db, summaryId, userId))
+    ? readSummary(call, summaryId)
+    : refuse(notFound('share'));
 }
 
-export const listShared = ({ db, actor }: Call, query: PageRequest & { isRead?: boolean }): Promise<Page<Share>> => store.listShares(db, actor.userId, query.isRead, query);
+export const listShared = (
+  { db, actor }: Call,
+  query: PageRequest & { isRead?: boolean },
+): Promise<Page<Share>> => store.listShares(db, actor.userId, query.isRead, query);
 
-export async function readShared(call: Call, sharedSummaryId: string): Promise<Share & { summary: SummaryView }> {
-  const share = (await store.findShare(call.db, call.actor.userId, { _id: sharedSummaryId })) ?? refuse(notFound('shared summary'));
+export async function readShared(
+  call: Call,
+  sharedSummaryId: string,
+): Promise<Share & { summary: SummaryView }> {
+  const share =
+    (await store.findShare(call.db, call.actor.userId, { _id: sharedSummaryId })) ??
+    refuse(notFound('shared summary'));
   return { ...share, summary: await readSummary(call, share.summaryId) };
 }
 
-export async function markViewed(call: Call, sharedSummaryId: string): Promise<Share & { summary: SummaryView }> {
+export async function markViewed(
+  call: Call,
+  sharedSummaryId: string,
+): Promise<Share & { summary: SummaryView }> {
   await store.markViewed(call.db, call.actor.userId, sharedSummaryId, call.now());
   return readShared(call, sharedSummaryId);
 }

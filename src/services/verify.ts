@@ -19,11 +19,17 @@ export interface Verdict {
   monthsSkipped: Month[];
 }
 
-async function kpiFaults({ db, config }: Context, source: Source, month: Month, session: Tx): Promise<string[]> {
+async function kpiFaults(
+  { db, config }: Context,
+  source: Source,
+  month: Month,
+  session: Tx,
+): Promise<string[]> {
   const recount: Tallies = new Map(CUBES[source].map((cube) => [cube, new Map<string, number[]>()]));
   for (const day of daysOf(month)) {
     const tallies = await tallyDay(db, source, day, config.TIME_ZONE, session);
-    for (const [cube, total] of recount) for (const [key, measures] of tallies.get(cube) ?? []) addRow(total, key, measures);
+    for (const [cube, total] of recount)
+      for (const [key, measures] of tallies.get(cube) ?? []) addRow(total, key, measures);
   }
   const faults: string[] = [];
   for (const [cube, tally] of recount) {
@@ -36,7 +42,10 @@ async function kpiFaults({ db, config }: Context, source: Source, month: Month, 
 }
 
 /** Only reads, each step from one snapshot, so it can run beside a live service. */
-export async function verify(context: Context, progress: (done: number, total: number) => void = () => undefined): Promise<Verdict> {
+export async function verify(
+  context: Context,
+  progress: (done: number, total: number) => void = () => undefined,
+): Promise<Verdict> {
   const { db, config } = context;
   const [faults, monthsSkipped]: [string[], Month[]] = [await auditLedgers(db), []];
   const requests = await auditRequests(db, (fault) => faults.push(fault), progress);

@@ -17,9 +17,18 @@ interface Operation {
  */
 export async function abortAbandoned(client: MongoClient): Promise<void> {
   const admin = client.db('admin');
-  const stages = [{ $currentOp: { idleConnections: true, idleSessions: true } }, { $match: { appName: APP_NAME } }];
+  const stages = [
+    { $currentOp: { idleConnections: true, idleSessions: true } },
+    { $match: { appName: APP_NAME } },
+  ];
   const operations = await admin.aggregate<Operation>(stages, { readConcern: 'local' }).toArray();
-  const connected = new Set(operations.filter(({ type }) => type !== 'idleSession').map(({ connectionId }) => connectionId));
-  const abandoned = operations.filter(({ connectionId, transaction }) => !connected.has(connectionId) && (transaction?.timeInactiveMicros ?? 0) > IDLE_MICROSECONDS);
-  if (abandoned.length > 0) await admin.command({ killSessions: abandoned.map(({ lsid }) => ({ id: lsid?.id as unknown })) });
+  const connected = new Set(
+    operations.filter(({ type }) => type !== 'idleSession').map(({ connectionId }) => connectionId),
+  );
+  const abandoned = operations.filter(
+    ({ connectionId, transaction }) =>
+      !connected.has(connectionId) && (transaction?.timeInactiveMicros ?? 0) > IDLE_MICROSECONDS,
+  );
+  if (abandoned.length > 0)
+    await admin.command({ killSessions: abandoned.map(({ lsid }) => ({ id: lsid?.id as unknown })) });
 }

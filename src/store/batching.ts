@@ -2,20 +2,35 @@ import DataLoader from 'dataloader';
 import { perDb, type Db } from './db.ts';
 import { within } from './time-limits.ts';
 
-export const BATCHED = { cache: false, maxBatchSize: 200, batchScheduleFn: (run: () => void): void => void setImmediate(run) };
+export const BATCHED = {
+  cache: false,
+  maxBatchSize: 200,
+  batchScheduleFn: (run: () => void): void => void setImmediate(run),
+};
 
 /** A lookup by key. Calls in one turn of the event loop share a query; nothing is cached. */
-export function batchedLookup<T>(find: (db: Db, keys: string[]) => Promise<T[]>, keyOf: (found: T) => string | null): (db: Db, key: string) => Promise<T | null> {
-  const loaderOf = perDb((db) => new DataLoader<string, T | null>(async (keys) => {
-    const found = new Map((await within(db.timeLimitMs, find(db, [...keys]))).map((document) => [keyOf(document), document]));
-    return keys.map((key) => found.get(key) ?? null);
-  }, BATCHED));
+export function batchedLookup<T>(
+  find: (db: Db, keys: string[]) => Promise<T[]>,
+  keyOf: (found: T) => string | null,
+): (db: Db, key: string) => Promise<T | null> {
+  const loaderOf = perDb(
+    (db) =>
+      new DataLoader<string, T | null>(async (keys) => {
+        const found = new Map(
+          (await within(db.timeLimitMs, find(db, [...keys]))).map((document) => [keyOf(document), document]),
+        );
+        return keys.map((key) => found.get(key) ?? null);
+      }, BATCHED),
+  );
   return (db, key) => loaderOf(db).load(key);
 }
 
 /** An equality match where there is one value, which spares MongoDB's planner some work. */
-export const anyOf = <T>(values: T[]): T | { $in: T[] } => (values.length === 1 && values[0] !== undefined ? values[0] : { $in: values });
+export const anyOf = <T>(values: T[]): T | { $in: T[] } =>
+  values.length === 1 && values[0] !== undefined ? values[0] : { $in: values };
 
 export function chunksOf<T>(values: T[], size: number): T[][] {
-  return Array.from({ length: Math.ceil(values.length / size) }, (_chunk, index) => values.slice(index * size, (index + 1) * size));
+  return Array.from({ length: Math.ceil(values.length / size) }, (_chunk, index) =>
+    values.slice(index * size, (index + 1) * size),
+  );
 }

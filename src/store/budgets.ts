@@ -10,21 +10,31 @@ export interface HoldChange {
   cause: Pick<Movement, 'requestId' | 'requestNumber' | 'at'>;
 }
 
-export const findBudget = (db: Db, budgetCode: string, session?: Tx): Promise<Budget | null> => db.budgets.findOne({ _id: budgetCode }, { session });
+export const findBudget = (db: Db, budgetCode: string, session?: Tx): Promise<Budget | null> =>
+  db.budgets.findOne({ _id: budgetCode }, { session });
 
-export const addBudget = (db: Db, budget: Budget, session: Tx): Promise<void> => insert(db, 'budgets', { ...budget, _id: budget.budgetCode }, session);
+export const addBudget = (db: Db, budget: Budget, session: Tx): Promise<void> =>
+  insert(db, 'budgets', { ...budget, _id: budget.budgetCode }, session);
 
-export const listBudgets = (db: Db, page: PageRequest): Promise<Page<Budget>> => pageOf(db.budgets, { filters: [], index: '_id_', rising: '_id' }, page);
+export const listBudgets = (db: Db, page: PageRequest): Promise<Page<Budget>> =>
+  pageOf(db.budgets, { filters: [], index: '_id_', rising: '_id' }, page);
 
 export const listMovements = (db: Db, budgetCode: string, page: PageRequest): Promise<Page<Movement>> =>
   pageOf(db.movements, { filters: [{ budgetCode }], index: 'ledger', rising: '_id' }, page);
 
 /** Every change writes the budget's own document, so two transactions cannot both spend what is left. */
-export async function changeHold(db: Db, { budgetCode, before, after, cause }: HoldChange, session: Tx): Promise<void> {
+export async function changeHold(
+  db: Db,
+  { budgetCode, before, after, cause }: HoldChange,
+  session: Tx,
+): Promise<void> {
   const start = await findBudget(db, budgetCode, session);
   if (!start) throw new Error(`Budget ${budgetCode} is missing`);
   const { budget, movements } = moveHold(start, before, after, cause);
   await db.budgets.replaceOne({ _id: budgetCode }, budget, { session });
-  const entries = movements.map((movement) => ({ ...movement, _id: `${budgetCode}/${String(movement.sequence).padStart(12, '0')}` }));
+  const entries = movements.map((movement) => ({
+    ...movement,
+    _id: `${budgetCode}/${String(movement.sequence).padStart(12, '0')}`,
+  }));
   await db.movements.insertMany(entries, { session });
 }

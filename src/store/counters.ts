@@ -5,25 +5,33 @@ import { perDb, type Db, type Tx } from './db.ts';
 import { within } from './time-limits.ts';
 
 async function increase(db: Db, name: string, by: number): Promise<number> {
-  const counter = await db.counters.findOneAndUpdate({ _id: name }, { $inc: { count: by } }, { upsert: true, returnDocument: 'after' });
+  const counter = await db.counters.findOneAndUpdate(
+    { _id: name },
+    { $inc: { count: by } },
+    { upsert: true, returnDocument: 'after' },
+  );
   return counter?.count ?? by;
 }
 
-const numbering = perDb((db) => new DataLoader<string, string>(async (prefixes) => {
-  const last = new Map<string, number>();
-  for (const prefix of new Set(prefixes)) {
-    const wanted = prefixes.filter((other) => other === prefix).length;
-    last.set(prefix, (await within(db.timeLimitMs, increase(db, prefix, wanted))) - wanted);
-  }
-  return prefixes.map((prefix) => {
-    const number = (last.get(prefix) ?? 0) + 1;
-    last.set(prefix, number);
-    return `${prefix}-${String(number).padStart(4, '0')}`;
-  });
-}, BATCHED));
+const numbering = perDb(
+  (db) =>
+    new DataLoader<string, string>(async (prefixes) => {
+      const last = new Map<string, number>();
+      for (const prefix of new Set(prefixes)) {
+        const wanted = prefixes.filter((other) => other === prefix).length;
+        last.set(prefix, (await within(db.timeLimitMs, increase(db, prefix, wanted))) - wanted);
+      }
+      return prefixes.map((prefix) => {
+        const number = (last.get(prefix) ?? 0) + 1;
+        last.set(prefix, number);
+        return `${prefix}-${String(number).padStart(4, '0')}`;
+      });
+    }, BATCHED),
+);
 
 /** Taken outside the request's transaction, so that openings never collide. A failed one leaves a gap. */
-export const nextRequestNumber = (db: Db, month: Month): Promise<string> => numbering(db).load(`REQ-${month}`);
+export const nextRequestNumber = (db: Db, month: Month): Promise<string> =>
+  numbering(db).load(`REQ-${month}`);
 
 /** Moves the counters past imported numbers that have this service's own form. */
 export async function passNumbers(db: Db, requestNumbers: string[], session: Tx): Promise<void> {
@@ -32,12 +40,14 @@ export async function passNumbers(db: Db, requestNumbers: string[], session: Tx)
     const [, prefix, number] = /^(REQ-\d{4}-\d\d)-(\d{4,12})$/.exec(requestNumber) ?? [];
     if (prefix) highest.set(prefix, Math.max(highest.get(prefix) ?? 0, Number(number)));
   }
-  for (const [_id, count] of highest) await db.counters.updateOne({ _id }, { $max: { count } }, { upsert: true, session });
+  for (const [_id, count] of highest)
+    await db.counters.updateOne({ _id }, { $max: { count } }, { upsert: true, session });
 }
 
 const FAILED_JOB = 'failed-job/';
 
-export const countFailedJob = (db: Db, jobName: string): Promise<number> => increase(db, FAILED_JOB + jobName, 1);
+export const countFailedJob = (db: Db, jobName: string): Promise<number> =>
+  increase(db, FAILED_JOB + jobName, 1);
 
 export async function failedJobCounts(db: Db): Promise<[jobName: string, count: number][]> {
   const counters = await db.counters.find({ _id: { $regex: `^${FAILED_JOB}` } }).toArray();

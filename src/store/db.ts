@@ -1,4 +1,11 @@
-import { MongoClient, MongoServerSelectionError, type ClientSession, type Collection, type Db as Database, type Document } from 'mongodb';
+import {
+  MongoClient,
+  MongoServerSelectionError,
+  type ClientSession,
+  type Collection,
+  type Db as Database,
+  type Document,
+} from 'mongodb';
 import mongoose, { type Model, type Schema } from 'mongoose';
 import { activitySchema } from '../../models/activity.ts';
 import { attachmentSchema } from '../../models/attachment.ts';
@@ -29,11 +36,26 @@ import { TimedOut, timeLimited, within } from './time-limits.ts';
 type Name = keyof Documents;
 
 const SCHEMAS: Record<Name, Schema> = {
-  activities: activitySchema, attachments: attachmentSchema, budgets: budgetSchema, claims: dealerClaimSchema,
-  conclusions: conclusionSchema, counters: counterSchema, deliveries: deliverySchema, forms: requestFormSchema,
-  marks: kpiMarkSchema, movements: budgetMovementSchema, notifications: notificationSchema, receipts: receiptSchema,
-  rollups: kpiRollupSchema, settings: settingSchema, shares: sharedSummarySchema, summaries: requestSummarySchema,
-  templates: templateSchema, users: userSchema, webhooks: webhookSchema, workflows: workflowRequestSchema,
+  activities: activitySchema,
+  attachments: attachmentSchema,
+  budgets: budgetSchema,
+  claims: dealerClaimSchema,
+  conclusions: conclusionSchema,
+  counters: counterSchema,
+  deliveries: deliverySchema,
+  forms: requestFormSchema,
+  marks: kpiMarkSchema,
+  movements: budgetMovementSchema,
+  notifications: notificationSchema,
+  receipts: receiptSchema,
+  rollups: kpiRollupSchema,
+  settings: settingSchema,
+  shares: sharedSummarySchema,
+  summaries: requestSummarySchema,
+  templates: templateSchema,
+  users: userSchema,
+  webhooks: webhookSchema,
+  workflows: workflowRequestSchema,
 };
 
 /** Mongoose holds the schemas, indexes and validation. Queries use the typed driver collections under its models. */
@@ -54,7 +76,7 @@ export const BULK_TIMEOUT_MS = 55_000;
 const PATIENCE_AT_START_MS = 10_000;
 
 async function greet(client: MongoClient): Promise<Document> {
-  for (const giveUpAt = Date.now() + PATIENCE_AT_START_MS; ; ) {
+  for (const giveUpAt = Date.now() + PATIENCE_AT_START_MS; ;) {
     try {
       await client.connect();
       return await client.db('admin').command({ hello: 1 });
@@ -66,25 +88,48 @@ async function greet(client: MongoClient): Promise<Document> {
 
 async function reach(uri: string): Promise<MongoClient> {
   // Majority reads, so that no answer rests on a write that a failover could still undo.
-  const client = new MongoClient(uri, { appName: APP_NAME, serverSelectionTimeoutMS: 2_000, connectTimeoutMS: 10_000, heartbeatFrequencyMS: 2_000, readConcern: { level: 'majority' }, writeConcern: { w: 'majority' }, readPreference: 'primary' });
+  const client = new MongoClient(uri, {
+    appName: APP_NAME,
+    serverSelectionTimeoutMS: 2_000,
+    connectTimeoutMS: 10_000,
+    heartbeatFrequencyMS: 2_000,
+    readConcern: { level: 'majority' },
+    writeConcern: { w: 'majority' },
+    readPreference: 'primary',
+  });
   const hello = await greet(client).catch(async (error: unknown) => {
     await client.close();
     throw error;
   });
   if (hello.setName || hello.msg === 'isdbgrid') return client;
   await client.close();
-  throw new Error('it is a standalone server, and transactions need a replica set. Start mongod with --replSet rs0 and run rs.initiate() once, or unset MONGODB_URI to use the embedded server');
+  throw new Error(
+    'it is a standalone server, and transactions need a replica set. Start mongod with --replSet rs0 and run rs.initiate() once, or unset MONGODB_URI to use the embedded server',
+  );
 }
 
 export async function connectDb(uri: string, timeLimitMs: number): Promise<Db> {
   const client = await reach(uri).catch((error: unknown) => {
     throw new SetupError(`The MongoDB at MONGODB_URI cannot be used: ${messageOf(error)}.`);
   });
-  const database = client.db(client.options.dbName === 'test' && !/\/test(\?|$)/.test(uri) ? 'claimflow' : undefined);
+  const database = client.db(
+    client.options.dbName === 'test' && !/\/test(\?|$)/.test(uri) ? 'claimflow' : undefined,
+  );
   const connection = mongoose.createConnection().setClient(client).useDb(database.databaseName);
-  const models = Object.entries(SCHEMAS).map(([name, schema]) => [name, connection.model<object>(name, schema)] as const);
-  const collections = models.map(([name, model]) => [name, timeLimited(database.collection(model.collection.name), timeLimitMs)]);
-  return { ...Object.fromEntries(collections), models: Object.fromEntries(models), database, client, timeLimitMs } as Db;
+  const models = Object.entries(SCHEMAS).map(
+    ([name, schema]) => [name, connection.model<object>(name, schema)] as const,
+  );
+  const collections = models.map(([name, model]) => [
+    name,
+    timeLimited(database.collection(model.collection.name), timeLimitMs),
+  ]);
+  return {
+    ...Object.fromEntries(collections),
+    models: Object.fromEntries(models),
+    database,
+    client,
+    timeLimitMs,
+  } as Db;
 }
 
 /** With the driver's back-off, about a quarter of a second of conflicts. */
@@ -106,11 +151,19 @@ export function inTransaction<T>({ client, timeLimitMs }: Db, work: (session: Tx
     checkTime();
     return result;
   };
-  return within(timeLimitMs, client.withSession((session) => session.withTransaction(inTime, { readConcern: { level: 'snapshot' } })));
+  return within(
+    timeLimitMs,
+    client.withSession((session) => session.withTransaction(inTime, { readConcern: { level: 'snapshot' } })),
+  );
 }
 
 /** Validates the document against its schema first. */
-export async function insert<N extends Name>(db: Db, name: N, document: Documents[N], session?: Tx): Promise<void> {
+export async function insert<N extends Name>(
+  db: Db,
+  name: N,
+  document: Documents[N],
+  session?: Tx,
+): Promise<void> {
   await db.models[name].create([document], { session });
 }
 

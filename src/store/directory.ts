@@ -16,9 +16,21 @@ interface Entry {
   text: string;
 }
 
-const FIELDS = { dealerCode: 1, displayName: 1, email: 1, city: 1, isActive: 1, designation: 1, department: 1 };
+const FIELDS = {
+  dealerCode: 1,
+  displayName: 1,
+  email: 1,
+  city: 1,
+  isActive: 1,
+  designation: 1,
+  department: 1,
+};
 
-const copyOf = perDb(() => ({ edition: null as string | null | undefined, entries: [] as Entry[], inTurn: takingTurns() }));
+const copyOf = perDb(() => ({
+  edition: null as string | null | undefined,
+  entries: [] as Entry[],
+  inTurn: takingTurns(),
+}));
 
 async function currentEntries(db: Db): Promise<Entry[]> {
   const copy = copyOf(db);
@@ -27,7 +39,9 @@ async function currentEntries(db: Db): Promise<Entry[]> {
     if (copy.edition === edition) return copy.entries;
     const entries: Entry[] = [];
     for await (const user of db.users.find({}, { projection: FIELDS, batchSize: 5_000 })) {
-      const text = [user.dealerCode, user.displayName, user.email, user.city].map((field) => fold(field ?? '')).join('\n');
+      const text = [user.dealerCode, user.displayName, user.email, user.city]
+        .map((field) => fold(field ?? ''))
+        .join('\n');
       entries.push({ userId: user._id, isDealer: isListedAsDealer(user), text });
     }
     Object.assign(copy, { edition, entries: entries.sort((one, other) => (one.text < other.text ? -1 : 1)) });
@@ -36,10 +50,28 @@ async function currentEntries(db: Db): Promise<Entry[]> {
 }
 
 /** Staff by name, then dealers by code. */
-export async function listUsers(db: Db, { dealersOnly, search = '' }: { dealersOnly: boolean; search?: string }, { limit, cursor, total }: PageRequest): Promise<Page<User>> {
+export async function listUsers(
+  db: Db,
+  { dealersOnly, search = '' }: { dealersOnly: boolean; search?: string },
+  { limit, cursor, total }: PageRequest,
+): Promise<Page<User>> {
   const [wanted, last] = [fold(search), cursor === undefined ? '' : positionIn('users', cursor).key];
-  const matches = (await currentEntries(db)).filter(({ isDealer, text }) => (isDealer || !dealersOnly) && text.includes(wanted));
-  const page = cutPage(matches.filter(({ text }) => text > last), limit, ({ text }) => cursorAt('users', text), total ? matches.length : undefined);
-  const users = await usersWith(db, 'userId', page.items.map(({ userId }) => userId));
-  return { ...page, items: page.items.flatMap(({ userId }) => users.filter((user) => user.userId === userId)) };
+  const matches = (await currentEntries(db)).filter(
+    ({ isDealer, text }) => (isDealer || !dealersOnly) && text.includes(wanted),
+  );
+  const page = cutPage(
+    matches.filter(({ text }) => text > last),
+    limit,
+    ({ text }) => cursorAt('users', text),
+    total ? matches.length : undefined,
+  );
+  const users = await usersWith(
+    db,
+    'userId',
+    page.items.map(({ userId }) => userId),
+  );
+  return {
+    ...page,
+    items: page.items.flatMap(({ userId }) => users.filter((user) => user.userId === userId)),
+  };
 }

@@ -29,7 +29,11 @@ export interface WorkflowDocument extends Workflow {
   searchText: string;
 }
 
-export type LineDocument = Partial<Line> & Pick<Line, 'lineId' | 'description' | 'amountPaise'> & { categoryLabel?: string; categoryTotalPaise?: Paise };
+export type LineDocument = Partial<Line> &
+  Pick<Line, 'lineId' | 'description' | 'amountPaise'> & {
+    categoryLabel?: string;
+    categoryTotalPaise?: Paise;
+  };
 
 export interface FormsDocument {
   _id: string;

@@ -7,19 +7,29 @@ export interface DumpedDocument {
   document: Document;
 }
 
-const collectionNames = ({ models }: Db): string[] => [...Object.values(models).map(({ collection }) => collection.name), 'files.files', 'files.chunks'];
+const collectionNames = ({ models }: Db): string[] => [
+  ...Object.values(models).map(({ collection }) => collection.name),
+  'files.files',
+  'files.chunks',
+];
 
 /** Holds nothing but what a first start makes. */
 export const isUnused = async (db: Db): Promise<boolean> =>
-  (await db.users.countDocuments({}, { limit: 2 })) + (await db.templates.countDocuments({}, { limit: 2 })) <= 2 &&
-  !(await db.workflows.findOne()) && !(await db.budgets.findOne()) && !(await db.webhooks.findOne());
+  (await db.users.countDocuments({}, { limit: 2 })) + (await db.templates.countDocuments({}, { limit: 2 })) <=
+    2 &&
+  !(await db.workflows.findOne()) &&
+  !(await db.budgets.findOne()) &&
+  !(await db.webhooks.findOne());
 
 /** Every document as it was at one instant, while writes go on. MongoDB keeps such a view for five minutes. */
 export async function* dumpAll(db: Db): AsyncGenerator<DumpedDocument> {
   const session = db.client.startSession({ snapshot: true });
   try {
     for (const collection of collectionNames(db)) {
-      for await (const document of db.database.collection(collection).find({}, { session, readConcern: 'snapshot' })) yield { collection, document };
+      for await (const document of db.database
+        .collection(collection)
+        .find({}, { session, readConcern: 'snapshot' }))
+        yield { collection, document };
     }
   } finally {
     await session.endSession();
@@ -32,7 +42,11 @@ export const isRestoring = async (db: Db): Promise<boolean> => (await readSettin
 export async function loadAll(db: Db, batches: AsyncIterable<DumpedDocument[]>): Promise<void> {
   await writeSetting(db, 'restoring', true);
   await db.settings.deleteMany({ _id: { $ne: 'restoring' } });
-  for (const name of collectionNames(db)) if (name !== db.settings.collectionName) await db.database.collection(name).deleteMany({});
-  for await (const batch of batches) await db.database.collection(batch[0]?.collection ?? '').insertMany(batch.map(({ document }) => document));
+  for (const name of collectionNames(db))
+    if (name !== db.settings.collectionName) await db.database.collection(name).deleteMany({});
+  for await (const batch of batches)
+    await db.database
+      .collection(batch[0]?.collection ?? '')
+      .insertMany(batch.map(({ document }) => document));
   await db.settings.deleteOne({ _id: 'restoring' });
 }

@@ -10,24 +10,36 @@ const DUPLICATE_KEY = 11000;
 const DUPLICATES: Record<string, [code: string, message: string]> = {
   'users email': ['DUPLICATE_USER', 'Another user has this e-mail address.'],
   'users employeeId': ['DUPLICATE_USER', 'Another user has this employee id or dealer code.'],
-  'dealer_claims invoiceKey': ['DUPLICATE_INVOICE', 'This dealer has already used this invoice number in this financial year.'],
+  'dealer_claims invoiceKey': [
+    'DUPLICATE_INVOICE',
+    'This dealer has already used this invoice number in this financial year.',
+  ],
   'budgets _id_': ['DUPLICATE_BUDGET', 'A budget with this code exists.'],
   'request_summaries requestId': ['DUPLICATE_SUMMARY', 'This request already has its summary.'],
 };
 
-export const isDuplicate = (error: unknown): error is MongoServerError => error instanceof MongoServerError && error.code === DUPLICATE_KEY;
+export const isDuplicate = (error: unknown): error is MongoServerError =>
+  error instanceof MongoServerError && error.code === DUPLICATE_KEY;
 
 // Shutdown, step-down, election and host failures, as MongoDB numbers them.
-const PASSING_CODES = [6, 7, 64, 89, 91, 133, 134, 189, 246, 262, 9001, 10107, 11600, 11601, 11602, 13435, 13436];
+const PASSING_CODES = [
+  6, 7, 64, 89, 91, 133, 134, 189, 246, 262, 9001, 10107, 11600, 11601, 11602, 13435, 13436,
+];
 const PASSING_LABELS = ['TransientTransactionError', 'UnknownTransactionCommitResult', 'RetryableWriteError'];
 
-const isTimeout = (error: unknown): boolean => error instanceof TimedOut || (error instanceof MongoServerError && error.code === TIME_LIMIT_EXPIRED);
+const isTimeout = (error: unknown): boolean =>
+  error instanceof TimedOut || (error instanceof MongoServerError && error.code === TIME_LIMIT_EXPIRED);
 
 export function isOutage(error: unknown): boolean {
-  if (error instanceof MongoNetworkError || error instanceof MongoServerSelectionError || isTimeout(error)) return true;
+  if (error instanceof MongoNetworkError || error instanceof MongoServerSelectionError || isTimeout(error))
+    return true;
   if (!(error instanceof MongoError)) return false;
-  return PASSING_CODES.includes(Number(error.code)) || PASSING_LABELS.some((label) => error.hasErrorLabel(label)) || isOutage(error.cause) ||
-    ('errorResponse' in error && isOutage(error.errorResponse));
+  return (
+    PASSING_CODES.includes(Number(error.code)) ||
+    PASSING_LABELS.some((label) => error.hasErrorLabel(label)) ||
+    isOutage(error.cause) ||
+    ('errorResponse' in error && isOutage(error.errorResponse))
+  );
 }
 
 /** A database error that is no bug, in the caller's terms. Null for any other error. */
@@ -38,5 +50,8 @@ export function objectionBehind(error: unknown): Objection | null {
   }
   if (!isOutage(error)) return null;
   const cause = isTimeout(error) ? 'did not answer in time' : 'cannot be reached';
-  return unavailable('DATABASE_UNAVAILABLE', `The database ${cause}. Try again; repeat a command with the same Idempotency-Key.`);
+  return unavailable(
+    'DATABASE_UNAVAILABLE',
+    `The database ${cause}. Try again; repeat a command with the same Idempotency-Key.`,
+  );
 }

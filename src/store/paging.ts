@@ -11,12 +11,19 @@ export interface Position {
 }
 
 /** `order` names the list's order, so that a cursor cannot be carried into another. */
-export const cursorAt = (order: string, key: string, number = 0): string => Buffer.from(JSON.stringify([order, key, number])).toString('base64url');
+export const cursorAt = (order: string, key: string, number = 0): string =>
+  Buffer.from(JSON.stringify([order, key, number])).toString('base64url');
 
 export function positionIn(order: string, cursor: string): Position {
   try {
     const [given, key, number] = JSON.parse(Buffer.from(cursor, 'base64url').toString()) as unknown[];
-    if (given === order && typeof key === 'string' && typeof number === 'number' && Number.isSafeInteger(number)) return { key, number };
+    if (
+      given === order &&
+      typeof key === 'string' &&
+      typeof number === 'number' &&
+      Number.isSafeInteger(number)
+    )
+      return { key, number };
   } catch {
     // Refused below, like any other text that is no cursor.
   }
@@ -24,18 +31,28 @@ export function positionIn(order: string, cursor: string): Position {
 }
 
 /** `found` holds one item more than the page, if there is one. */
-export function cutPage<T>(found: T[], limit: number, cursorOf: (last: T) => string, total?: number): Page<T> {
+export function cutPage<T>(
+  found: T[],
+  limit: number,
+  cursorOf: (last: T) => string,
+  total?: number,
+): Page<T> {
   const last = found.length > limit ? found[limit - 1] : undefined;
   return { items: found.slice(0, limit), nextCursor: last === undefined ? null : cursorOf(last), total };
 }
 
-export const allOf = (filters: Document[]): Document => (filters.length > 1 ? { $and: filters } : (filters[0] ?? {}));
+export const allOf = (filters: Document[]): Document =>
+  filters.length > 1 ? { $and: filters } : (filters[0] ?? {});
 
 export const idsIn = ({ since, before }: Span): Document[] =>
-  (since ?? before) ? [{ _id: { ...(since && { $gte: firstIdAt(since) }), ...(before && { $lt: firstIdAt(before) }) } }] : [];
+  (since ?? before)
+    ? [{ _id: { ...(since && { $gte: firstIdAt(since) }), ...(before && { $lt: firstIdAt(before) }) } }]
+    : [];
 
 /** Matches the text itself, never as a pattern. */
-export const containing = (text: string): Document => ({ $regex: text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&') });
+export const containing = (text: string): Document => ({
+  $regex: text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'),
+});
 
 interface Listing<T> {
   filters: Document[];
@@ -44,13 +61,25 @@ interface Listing<T> {
   rising?: keyof T & string;
 }
 
-export async function pageOf<T extends { _id: string }>(collection: Collection<T>, { filters, index, rising }: Listing<T>, { limit, cursor, total }: PageRequest): Promise<Page<T>> {
+export async function pageOf<T extends { _id: string }>(
+  collection: Collection<T>,
+  { filters, index, rising }: Listing<T>,
+  { limit, cursor, total }: PageRequest,
+): Promise<Page<T>> {
   const field = rising ?? '_id';
   const order = collection.collectionName;
-  const beyond = cursor === undefined ? [] : [{ [field]: { [rising ? '$gt' : '$lt']: positionIn(order, cursor).key } }];
+  const beyond =
+    cursor === undefined ? [] : [{ [field]: { [rising ? '$gt' : '$lt']: positionIn(order, cursor).key } }];
   const untyped = collection as unknown as Collection;
   const [found, count] = await Promise.all([
-    untyped.find<T>(allOf([...filters, ...beyond]), { hint: index, sort: { [field]: rising ? 1 : -1 }, limit: limit + 1, batchSize: limit + 2 }).toArray(),
+    untyped
+      .find<T>(allOf([...filters, ...beyond]), {
+        hint: index,
+        sort: { [field]: rising ? 1 : -1 },
+        limit: limit + 1,
+        batchSize: limit + 2,
+      })
+      .toArray(),
     total ? untyped.countDocuments(allOf(filters), { hint: index }) : undefined,
   ]);
   return cutPage(found, limit, (last) => cursorAt(order, String(last[field])), count);

@@ -16,11 +16,25 @@ interface Settings {
   usersEdition: string;
 }
 
-export async function readSetting<Name extends keyof Settings>(db: Db, name: Name, session?: Tx): Promise<Settings[Name] | undefined> {
-  return (await within(db.timeLimitMs, db.settings.findOne({ _id: name }, { session })))?.value as Settings[Name] | undefined;
+export async function readSetting<Name extends keyof Settings>(
+  db: Db,
+  name: Name,
+  session?: Tx,
+): Promise<Settings[Name] | undefined> {
+  return (await within(db.timeLimitMs, db.settings.findOne({ _id: name }, { session })))?.value as
+    Settings[Name] | undefined;
 }
 
-export async function writeSetting<Name extends keyof Settings>(db: Db, name: Name, value: Settings[Name], session?: Tx): Promise<void> {
+export async function writeSetting<Name extends keyof Settings>(
+  db: Db,
+  name: Name,
+  value: Settings[Name],
+  session?: Tx,
+): Promise<void> {
   // `$currentDate` makes it a write even if the value is the same, so that transactions collide here.
-  await db.settings.updateOne({ _id: name }, { $set: { value }, $currentDate: { writtenAt: true } }, { upsert: true, session });
+  await db.settings.updateOne(
+    { _id: name },
+    { $set: { value }, $currentDate: { writtenAt: true } },
+    { upsert: true, session },
+  );
 }

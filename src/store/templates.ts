@@ -11,7 +11,8 @@ export const latestTemplate = batchedLookup<Template>(
   ({ templateCode }) => templateCode,
 );
 
-export const templateVersion = (db: Db, templateCode: string, version: number): Promise<Template | null> => db.templates.findOne({ _id: idOf(templateCode, version) });
+export const templateVersion = (db: Db, templateCode: string, version: number): Promise<Template | null> =>
+  db.templates.findOne({ _id: idOf(templateCode, version) });
 
 export const listTemplates = (db: Db, page: PageRequest): Promise<Page<Template>> =>
   pageOf(db.templates, { filters: [{ isLatest: true }], index: 'latest', rising: 'templateCode' }, page);
@@ -19,6 +20,10 @@ export const listTemplates = (db: Db, page: PageRequest): Promise<Page<Template>
 /** Of two saves of one version, the second fails as a duplicate. */
 export async function saveTemplate(db: Db, template: Template, session: Tx): Promise<void> {
   const { templateCode, version } = template;
-  await db.templates.updateOne({ _id: idOf(templateCode, version - 1) }, { $set: { isLatest: false } }, { session });
+  await db.templates.updateOne(
+    { _id: idOf(templateCode, version - 1) },
+    { $set: { isLatest: false } },
+    { session },
+  );
   await insert(db, 'templates', { ...template, _id: idOf(templateCode, version), isLatest: true }, session);
 }

@@ -13,20 +13,26 @@ const documentOf = (user: User): Documents['users'] => ({ ...user, _id: user.use
 export async function usersWith(db: Db, field: UniqueField, values: string[], session?: Tx): Promise<User[]> {
   const users: User[] = [];
   for (const chunk of chunksOf(values, 10_000)) {
-    users.push(...(await db.users.find({ [field === 'userId' ? '_id' : field]: anyOf(chunk) }, { session }).toArray()));
+    users.push(
+      ...(await db.users.find({ [field === 'userId' ? '_id' : field]: anyOf(chunk) }, { session }).toArray()),
+    );
   }
   return users;
 }
 
 const lookupBy = (field: UniqueField): ((db: Db, value: string) => Promise<User | null>) =>
-  batchedLookup((db, values) => usersWith(db, field, values), (user) => user[field]);
+  batchedLookup(
+    (db, values) => usersWith(db, field, values),
+    (user) => user[field],
+  );
 
 export const userById = lookupBy('userId');
 export const userByEmail = lookupBy('email');
 export const userByEmployeeId = lookupBy('employeeId');
 export const userBySubject = lookupBy('oktaSub');
 
-export const activeAdmins = (db: Db, session?: Tx): Promise<User[]> => db.users.find({ role: 'ADMIN', isActive: true }, { session }).toArray();
+export const activeAdmins = (db: Db, session?: Tx): Promise<User[]> =>
+  db.users.find({ role: 'ADMIN', isActive: true }, { session }).toArray();
 
 export const hasDealerOutside = async (db: Db, emails: string[]): Promise<boolean> =>
   (await db.users.findOne({ dealerCode: { $ne: null }, email: { $nin: emails } })) !== null;
@@ -35,9 +41,15 @@ export const delegatesOf = (db: Db, userIds: string[], session?: Tx): Promise<Us
   db.users.find({ 'covers.delegator.userId': { $in: userIds } }, { session }).toArray();
 
 /** Read the users in the same transaction, so that a change made meanwhile is not overwritten. */
-export async function saveUsers(db: Db, changes: { before: User | null; after: User }[], session: Tx): Promise<void> {
+export async function saveUsers(
+  db: Db,
+  changes: { before: User | null; after: User }[],
+  session: Tx,
+): Promise<void> {
   const writes = changes.map(({ before, after }): AnyBulkWriteOperation<Documents['users']> =>
-    before ? { replaceOne: { filter: { _id: after.userId }, replacement: documentOf(after) } } : { insertOne: { document: documentOf(after) } },
+    before
+      ? { replaceOne: { filter: { _id: after.userId }, replacement: documentOf(after) } }
+      : { insertOne: { document: documentOf(after) } },
   );
   await writeSetting(db, 'usersEdition', newId(), session);
   await db.users.bulkWrite(writes, { session });
@@ -48,8 +60,11 @@ export async function saveCovers(db: Db, userId: string, covers: Cover[], sessio
 }
 
 /** Managers are named by e-mail, so their reports follow a change of address. */
-export async function followManager(db: Db, oldEmail: string, managerEmail: string, session: Tx): Promise<void> {
+export async function followManager(
+  db: Db,
+  oldEmail: string,
+  managerEmail: string,
+  session: Tx,
+): Promise<void> {
   await db.users.updateMany({ managerEmail: oldEmail }, { $set: { managerEmail } }, { session });
 }
-
-

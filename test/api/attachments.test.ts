@@ -20,17 +20,26 @@ describe('attachments', () => {
   it('download whole, under their name, for those who see the request', async () => {
     const [claim, other, bytes] = [await openClaim(t), await openClaim(t), pdfOfSize(MOST_BYTES)];
     const { attachmentId } = await upload(claim, formWith(bytes, 'रसीद 1.pdf'));
-    const { bytes: downloaded, headers } = await t.lead.whole('get', `${claim.path}/attachments/${attachmentId}`);
+    const { bytes: downloaded, headers } = await t.lead.whole(
+      'get',
+      `${claim.path}/attachments/${attachmentId}`,
+    );
     expect(downloaded.equals(bytes)).to.equal(true);
-    expect(headers.get('content-disposition')).to.match(/^attachment;/).and.to.include(`UTF-8''${encodeURIComponent('रसीद 1.pdf')}`);
+    expect(headers.get('content-disposition'))
+      .to.match(/^attachment;/)
+      .and.to.include(`UTF-8''${encodeURIComponent('रसीद 1.pdf')}`);
     await refused(404, t.rival.get(`${claim.path}/attachments/${attachmentId}`));
     await refused(404, t.lead.get(`${other.path}/attachments/${attachmentId}`));
-    expect(await badFields(other.propose({ amount: 1, attachmentId }))).to.deep.equal(['costBreakup.0.attachmentId']);
+    expect(await badFields(other.propose({ amount: 1, attachmentId }))).to.deep.equal([
+      'costBreakup.0.attachmentId',
+    ]);
   });
 
   it('are typed by content, and a refused one leaves nothing', async () => {
     const claim = await openClaim(t);
-    expect((await upload(claim, formWith(await writeXlsx([['a']]).toBuffer(), 'sheet.pdf'))).contentType).to.include('spreadsheetml');
+    expect(
+      (await upload(claim, formWith(await writeXlsx([['a']]).toBuffer(), 'sheet.pdf'))).contentType,
+    ).to.include('spreadsheetml');
     const before = await chunkCount();
     await refused(415, upload(claim, formWith('<html><script>alert(1)</script>', 'bill.pdf')));
     await refused(415, upload(claim, formWith('')));
@@ -53,8 +62,14 @@ describe('attachments', () => {
 
   it('leave nothing when the upload breaks off', async () => {
     const [claim, before] = [await openClaim(t), await chunkCount()];
-    const headers = { authorization: `Bearer ${t.dealer.token}`, 'content-type': 'multipart/form-data; boundary=b' };
-    const sending = request(`${t.url}/api/v1${claim.path}/attachments`, { method: 'POST', headers }).on('error', () => undefined);
+    const headers = {
+      authorization: `Bearer ${t.dealer.token}`,
+      'content-type': 'multipart/form-data; boundary=b',
+    };
+    const sending = request(`${t.url}/api/v1${claim.path}/attachments`, { method: 'POST', headers }).on(
+      'error',
+      () => undefined,
+    );
     sending.write('--b\r\nContent-Disposition: form-data; name="file"; filename="a.pdf"\r\n\r\n');
     sending.write(pdfOfSize(2_000_000));
     await eventually(async () => expect(await chunkCount()).to.be.above(before));
@@ -77,19 +92,32 @@ describe('attachments', () => {
     await claim.report({ amount: 10, attachmentId });
     await claim.reject();
     await claim.report(9);
-    expect((await t.asha.get(`${claim.claimPath}/revisions`))[0].snapshot.expenses[0].attachmentId).to.equal(attachmentId);
-    expect(String((await t.asha.whole('get', `${claim.path}/attachments/${attachmentId}`)).bytes)).to.include('first');
+    expect((await t.asha.get(`${claim.claimPath}/revisions`))[0].snapshot.expenses[0].attachmentId).to.equal(
+      attachmentId,
+    );
+    expect(String((await t.asha.whole('get', `${claim.path}/attachments/${attachmentId}`)).bytes)).to.include(
+      'first',
+    );
   });
 
   it("flag a file or bill that another live claim has, and tell a dealer nothing of others' claims", async () => {
     async function withEvidence(dealerCode, by, file) {
       const claim = await claimAt(t, 4, { dealerCode });
-      await claim.report({ amount: 10, billNumber: 'B-207', attachmentId: (await upload(claim, formWith(pdfOf(file)), by)).attachmentId });
+      await claim.report({
+        amount: 10,
+        billNumber: 'B-207',
+        attachmentId: (await upload(claim, formWith(pdfOf(file)), by)).attachmentId,
+      });
       return claim;
     }
     const flags = async (claim, reader) => (await claim.claim(reader)).flags;
-    const [first, rivals] = [await withEvidence('RE-KA-014', t.dealer, 'same'), await withEvidence('RE-TN-003', t.rival, 'same')];
-    expect((await flags(rivals, t.asha)).map(({ type, requestNumbers }) => [type, requestNumbers])).to.deep.equal([['DUPLICATE_FILE', [first.requestNumber]]]);
+    const [first, rivals] = [
+      await withEvidence('RE-KA-014', t.dealer, 'same'),
+      await withEvidence('RE-TN-003', t.rival, 'same'),
+    ];
+    expect(
+      (await flags(rivals, t.asha)).map(({ type, requestNumbers }) => [type, requestNumbers]),
+    ).to.deep.equal([['DUPLICATE_FILE', [first.requestNumber]]]);
     expect(await flags(rivals, t.rival)).to.deep.equal([]);
     const second = await withEvidence('RE-KA-014', t.dealer, 'other');
     expect(pluck(await flags(second, t.dealer), 'type')).to.deep.equal(['DUPLICATE_BILL']);

@@ -10,49 +10,80 @@ describe('simultaneous and repeated commands', () => {
   after(() => second.stop());
 
   /** Half of the calls go to a second API with connections of its own. */
-  const atOnce = (count, person, act) => Promise.all(Array.from({ length: count }, (_call, index) => act(index % 2 ? person : clientFor(second.url, person.token), index)));
+  const atOnce = (count, person, act) =>
+    Promise.all(
+      Array.from({ length: count }, (_call, index) =>
+        act(index % 2 ? person : clientFor(second.url, person.token), index),
+      ),
+    );
   const statusesOf = (answers) => pluck(answers, 'status').sort();
 
   it('makes one decision of twenty approvals', async () => {
     await t.manager.post('/budgets', { budgetCode: 'ONE', name: 'One', amount: 100_000 });
     const claim = await claimAt(t, 3, { proposed: 40_000, budgetCode: 'ONE' });
     const path = `${await claim.levelPath()}/approve`;
-    expect(statusesOf(await atOnce(20, t.lead, (lead) => lead.call('post', path, {})))).to.deep.equal([200, ...Array(19).fill(409)]);
+    expect(statusesOf(await atOnce(20, t.lead, (lead) => lead.call('post', path, {})))).to.deep.equal([
+      200,
+      ...Array(19).fill(409),
+    ]);
     expect(await claim.waitsAt()).to.equal('Dealer Completion');
     expect((await claim.trail()).filter(({ level }) => level?.levelNumber === 3)).to.have.length(1);
     expect(await t.manager.get('/budgets/ONE/movements')).to.have.length(1);
     await t.settled();
-    expect((await t.dealer.get('/notifications')).filter(({ message }) => message.includes('Lead Approval'))).to.have.length(1);
+    expect(
+      (await t.dealer.get('/notifications')).filter(({ message }) => message.includes('Lead Approval')),
+    ).to.have.length(1);
   });
 
   it('gives twenty parallel requests twenty numbers', async () => {
-    const opened = await atOnce(20, t.asha, (asha) => asha.post('/workflows', { title: 'Chair', approvalLevels: [{ email: t.lead.email }] }));
+    const opened = await atOnce(20, t.asha, (asha) =>
+      asha.post('/workflows', { title: 'Chair', approvalLevels: [{ email: t.lead.email }] }),
+    );
     expect(new Set(pluck(opened, 'requestNumber')).size).to.equal(20);
   });
 
   it('never lets fifty approvals overspend a budget by a paisa', async () => {
     await t.manager.post('/budgets', { budgetCode: 'TIGHT', name: 'Tight', amount: 20_000.19 });
-    const claims = await Promise.all(Array.from({ length: 50 }, () => claimAt(t, 3, { proposed: 1_000.01, budgetCode: 'TIGHT' })));
+    const claims = await Promise.all(
+      Array.from({ length: 50 }, () => claimAt(t, 3, { proposed: 1_000.01, budgetCode: 'TIGHT' })),
+    );
     const paths = await Promise.all(claims.map((claim) => claim.levelPath()));
-    const answers = await atOnce(50, t.lead, (lead, index) => lead.call('post', `${paths[index]}/approve`, {}));
+    const answers = await atOnce(50, t.lead, (lead, index) =>
+      lead.call('post', `${paths[index]}/approve`, {}),
+    );
     expect(statusesOf(answers)).to.deep.equal([...Array(19).fill(200), ...Array(31).fill(409)]);
-    expect(answers.find(({ status }) => status === 409).body).to.include({ code: 'BUDGET_EXCEEDED', available: 1_000 });
+    expect(answers.find(({ status }) => status === 409).body).to.include({
+      code: 'BUDGET_EXCEEDED',
+      available: 1_000,
+    });
     expect(await t.manager.get('/budgets/TIGHT')).to.include({ reserved: 19_000.19, available: 1_000 });
   });
 
   it('gives each repeat of a key the first answer', async () => {
-    const [body, key] = [{ title: 'Only once', approvalLevels: [{ email: t.lead.email }] }, { 'idempotency-key': 'k1' }];
+    const [body, key] = [
+      { title: 'Only once', approvalLevels: [{ email: t.lead.email }] },
+      { 'idempotency-key': 'k1' },
+    ];
     const answers = await atOnce(10, t.asha, (asha) => asha.whole('post', '/workflows', body, key));
-    expect(new Set(answers.map(({ status, bytes, headers }) => `${status} ${headers.get('etag')} ${bytes}`)).size).to.equal(1);
+    expect(
+      new Set(answers.map(({ status, bytes, headers }) => `${status} ${headers.get('etag')} ${bytes}`)).size,
+    ).to.equal(1);
     expect(await t.asha.get('/workflows?q=only once')).to.have.length(1);
-    await refused(409, t.asha.post('/workflows', { ...body, title: 'Another' }, key), 'IDEMPOTENCY_KEY_REUSED');
+    await refused(
+      409,
+      t.asha.post('/workflows', { ...body, title: 'Another' }, key),
+      'IDEMPOTENCY_KEY_REUSED',
+    );
     await refused(409, t.asha.post('/notifications/read-all', {}, key), 'IDEMPOTENCY_KEY_REUSED');
-    expect((await t.boss.post('/workflows', body, key)).requestId).not.to.equal(answers[0].body.data.requestId);
+    expect((await t.boss.post('/workflows', body, key)).requestId).not.to.equal(
+      answers[0].body.data.requestId,
+    );
   });
 
   it('does not keep a refusal for its key', async () => {
     const claim = await claimAt(t, 2);
-    const approve = async () => t.lead.post(`${await claim.levelPath(3)}/approve`, {}, { 'idempotency-key': 'early' });
+    const approve = async () =>
+      t.lead.post(`${await claim.levelPath(3)}/approve`, {}, { 'idempotency-key': 'early' });
     await refused(409, approve());
     await claim.approve();
     expect(await approve()).to.deep.equal(await approve());

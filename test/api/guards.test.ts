@@ -9,9 +9,22 @@ import { startApi, useService } from '../support/service.ts';
 
 /** Routes that any user may call, because they show or change only what is the caller's own. */
 const OPEN_TO_ALL = [
-  'get /me', 'get /calendar', 'get /delegations', 'get /notifications', 'post /notifications/read-all', 'get /summaries/my', 'get /summaries/shared',
-  'post /workflows', 'get /workflows', 'get /activities', 'post /workflows/bulk-approve',
-  'get /dealer-claims', 'get /dealer-claims/totals', 'get /dealer-claims/export', 'get /cost-items', 'get /cost-items/export',
+  'get /me',
+  'get /calendar',
+  'get /delegations',
+  'get /notifications',
+  'post /notifications/read-all',
+  'get /summaries/my',
+  'get /summaries/shared',
+  'post /workflows',
+  'get /workflows',
+  'get /activities',
+  'post /workflows/bulk-approve',
+  'get /dealer-claims',
+  'get /dealer-claims/totals',
+  'get /dealer-claims/export',
+  'get /cost-items',
+  'get /cost-items/export',
 ];
 
 describe('guards', () => {
@@ -21,25 +34,66 @@ describe('guards', () => {
     let params, fields;
 
     before(async () => {
-      const { webhookId } = await t.admin.post('/webhooks', { url: `http://127.0.0.1:${await freePort()}/`, events: ['REQUEST_CLOSED'] });
+      const { webhookId } = await t.admin.post('/webhooks', {
+        url: `http://127.0.0.1:${await freePort()}/`,
+        events: ['REQUEST_CLOSED'],
+      });
       await t.manager.post('/budgets', { budgetCode: 'B', name: 'Hidden', amount: 1 });
       const claim = await claimAt(t, 6, { title: 'Hidden', proposed: { description: 'Hidden', amount: 5 } });
       const { attachmentId } = await t.dealer.post(`${claim.path}/attachments`, formWith(pdfOf('a')));
       await t.asha.post(`${claim.path}/close`);
       const { summaryId } = await t.asha.post('/summaries', { requestId: claim.requestId });
-      const [{ sharedSummaryId }] = (await t.asha.post(`/summaries/${summaryId}/share`, { userIds: [t.boss.userId] })).shares;
-      const { delegationId } = await t.lead.post('/delegations', { delegateEmail: t.boss.email, from: '2099-01-01', to: '2099-01-02' });
+      const [{ sharedSummaryId }] = (
+        await t.asha.post(`/summaries/${summaryId}/share`, { userIds: [t.boss.userId] })
+      ).shares;
+      const { delegationId } = await t.lead.post('/delegations', {
+        delegateEmail: t.boss.email,
+        from: '2099-01-01',
+        to: '2099-01-02',
+      });
       await t.settled();
-      const [[{ notificationId }], [{ deliveryId }]] = [await t.boss.get('/notifications'), await t.admin.get(`/webhooks/${webhookId}/deliveries`)];
+      const [[{ notificationId }], [{ deliveryId }]] = [
+        await t.boss.get('/notifications'),
+        await t.admin.get(`/webhooks/${webhookId}/deliveries`),
+      ];
       const { levelId } = await claim.level(3);
       params = {
-        requestId: claim.requestId, levelId, attachmentId, summaryId, sharedSummaryId, delegationId, notificationId, webhookId, deliveryId,
-        userId: t.boss.userId, dealerCode: 'RE-KA-014', email: t.extra.email, budgetCode: 'B', templateCode: 'DEALER_CLAIM',
+        requestId: claim.requestId,
+        levelId,
+        attachmentId,
+        summaryId,
+        sharedSummaryId,
+        delegationId,
+        notificationId,
+        webhookId,
+        deliveryId,
+        userId: t.boss.userId,
+        dealerCode: 'RE-KA-014',
+        email: t.extra.email,
+        budgetCode: 'B',
+        templateCode: 'DEALER_CLAIM',
       };
       const [day, lines] = ['2099-01-01', linesOf([1])];
       fields = {
-        ...params, level: 1, levels: [{ email: t.lead.email }], costBreakup: lines, expenses: lines, amount: 1, gstRate: 18, kind: 'GST', userIds: [t.boss.userId],
-        items: [{ requestId: claim.requestId, levelId }], workingDays: ['MONDAY'], start: '09:00', end: '18:00', holidays: [], url: 'http://127.0.0.1/', from: day, to: day, date: day, invoiceDate: day,
+        ...params,
+        level: 1,
+        levels: [{ email: t.lead.email }],
+        costBreakup: lines,
+        expenses: lines,
+        amount: 1,
+        gstRate: 18,
+        kind: 'GST',
+        userIds: [t.boss.userId],
+        items: [{ requestId: claim.requestId, levelId }],
+        workingDays: ['MONDAY'],
+        start: '09:00',
+        end: '18:00',
+        holidays: [],
+        url: 'http://127.0.0.1/',
+        from: day,
+        to: day,
+        date: day,
+        invoiceDate: day,
       };
     });
 
@@ -47,16 +101,28 @@ describe('guards', () => {
     function callOn({ method, path, takesFile }, client, spell = (text) => text) {
       const operation = openApi.paths[`/api/v1${path.replace(/:(\w+)/g, '{$1}')}`][method];
       const required = operation.requestBody?.content['application/json']?.schema.required;
-      const body = required && Object.fromEntries(required.map((name) => [name, fields[name] ?? (name.endsWith('Email') ? t.extra.email : 'text')]));
+      const body =
+        required &&
+        Object.fromEntries(
+          required.map((name) => [name, fields[name] ?? (name.endsWith('Email') ? t.extra.email : 'text')]),
+        );
       if (method === 'post' && path === '/workflows') body.approvalLevels = fields.levels;
       const query = path.endsWith('/search') ? '?q=a' : '';
-      return client.call(method, spell(path).replace(/:(\w+)/g, (_match, name) => params[name] ?? 'x') + query, takesFile ? formWith(pdfOf('b')) : body);
+      return client.call(
+        method,
+        spell(path).replace(/:(\w+)/g, (_match, name) => params[name] ?? 'x') + query,
+        takesFile ? formWith(pdfOf('b')) : body,
+      );
     }
 
     it('want a token, in any letter case of the path', async () => {
       for (const route of ROUTES) {
-        for (const spell of [undefined, (path) => path.toUpperCase()]) expect((await callOn(route, clientFor(t.url), spell)).status, route.path).to.equal(401);
-        for (const prefix of ['/API/V1', '/Api/v1']) expect((await fetch(t.url + prefix + route.path, { method: route.method.toUpperCase() })).status).to.equal(401);
+        for (const spell of [undefined, (path) => path.toUpperCase()])
+          expect((await callOn(route, clientFor(t.url), spell)).status, route.path).to.equal(401);
+        for (const prefix of ['/API/V1', '/Api/v1'])
+          expect(
+            (await fetch(t.url + prefix + route.path, { method: route.method.toUpperCase() })).status,
+          ).to.equal(401);
       }
     });
 
@@ -64,10 +130,13 @@ describe('guards', () => {
       for (const route of ROUTES) {
         const name = `${route.method} ${route.path}`;
         for (const stranger of [t.rival, t.stranger]) {
-          const isStaffWork = stranger === t.stranger && (route.needs === 'STAFF' || route.path.startsWith('/dealers/'));
+          const isStaffWork =
+            stranger === t.stranger && (route.needs === 'STAFF' || route.path.startsWith('/dealers/'));
           if (isStaffWork) continue;
           const { status, bytes } = await callOn(route, stranger);
-          expect(status, `${name}: ${bytes}`).to.be.oneOf(OPEN_TO_ALL.includes(name) ? [200, 201] : [403, 404]);
+          expect(status, `${name}: ${bytes}`).to.be.oneOf(
+            OPEN_TO_ALL.includes(name) ? [200, 201] : [403, 404],
+          );
           expect(String(bytes), name).not.to.include('Hidden');
         }
       }
@@ -75,36 +144,81 @@ describe('guards', () => {
   });
 
   it('answer bad bodies, paths and methods with a problem that has the request id', async () => {
-    const post = (body, type) => t.asha.post('/workflows', body, { 'content-type': type, 'x-request-id': 'trace-1' });
-    expect(await refused(400, post('{"title":', 'application/json'), 'INVALID_JSON')).to.include({ requestId: 'trace-1' });
+    const post = (body, type) =>
+      t.asha.post('/workflows', body, { 'content-type': type, 'x-request-id': 'trace-1' });
+    expect(await refused(400, post('{"title":', 'application/json'), 'INVALID_JSON')).to.include({
+      requestId: 'trace-1',
+    });
     await refused(415, post('title=a', 'application/x-www-form-urlencoded'));
     await refused(413, post(JSON.stringify({ title: 'x'.repeat(LIMITS.bodyBytes) }), 'application/json'));
-    expect((await refused(400, post(`${'['.repeat(100_000)}${']'.repeat(100_000)}`, 'application/json'))).detail).to.include('nested');
-    expect((await refused(400, t.asha.post('/workflows', { title: 'a', spectators: Array(100_000).fill({}) }))).detail).to.include('values');
-    expect(await badFields(t.asha.post('/workflows', { title: { $ne: null }, description: '\ud800' }))).to.deep.equal(['title', 'description']);
+    expect(
+      (await refused(400, post(`${'['.repeat(100_000)}${']'.repeat(100_000)}`, 'application/json'))).detail,
+    ).to.include('nested');
+    expect(
+      (await refused(400, t.asha.post('/workflows', { title: 'a', spectators: Array(100_000).fill({}) })))
+        .detail,
+    ).to.include('values');
+    expect(
+      await badFields(t.asha.post('/workflows', { title: { $ne: null }, description: '\ud800' })),
+    ).to.deep.equal(['title', 'description']);
     await refused(404, t.asha.get('/workflows/%E0%A4%A'));
     await refused(404, t.asha.get('/nothing'));
     const { status, headers } = await t.asha.call('delete', '/workflows');
-    expect([status, headers.get('allow'), headers.get('content-type')]).to.deep.equal([405, 'POST, HEAD, GET', 'application/problem+json']);
+    expect([status, headers.get('allow'), headers.get('content-type')]).to.deep.equal([
+      405,
+      'POST, HEAD, GET',
+      'application/problem+json',
+    ]);
   });
 
   it('refuse the same bodies as the OpenAPI document does', async () => {
-    const fits = schemaAt('paths', '/api/v1/budgets', 'post', 'requestBody', 'content', 'application/json', 'schema');
-    for (const [index, change] of [{}, { region: null }, { from: '2026-04-01' }, { from: '2026-02-30' }, { amount: -1 }, { amount: '1' }, { name: '' }, { name: undefined }, { extra: 1 }].entries()) {
-      const body = JSON.parse(JSON.stringify({ budgetCode: `S${index}`, name: 'Name', amount: 1, ...change }));
-      expect((await t.manager.call('post', '/budgets', body)).status, JSON.stringify(change)).to.equal(fits(body) ? 201 : 400);
+    const fits = schemaAt(
+      'paths',
+      '/api/v1/budgets',
+      'post',
+      'requestBody',
+      'content',
+      'application/json',
+      'schema',
+    );
+    for (const [index, change] of [
+      {},
+      { region: null },
+      { from: '2026-04-01' },
+      { from: '2026-02-30' },
+      { amount: -1 },
+      { amount: '1' },
+      { name: '' },
+      { name: undefined },
+      { extra: 1 },
+    ].entries()) {
+      const body = JSON.parse(
+        JSON.stringify({ budgetCode: `S${index}`, name: 'Name', amount: 1, ...change }),
+      );
+      expect((await t.manager.call('post', '/budgets', body)).status, JSON.stringify(change)).to.equal(
+        fits(body) ? 201 : 400,
+      );
     }
   });
 
   it('keep the largest claim under the 16 MB that MongoDB takes', async () => {
     const claim = await openClaim(t);
-    const full = (round) => Array.from({ length: LIMITS.lines }, () => ({ description: String.fromCodePoint(0x1f600 + round).repeat(500), notes: '😀'.repeat(350), category: '😀'.repeat(100), amount: 1 }));
+    const full = (round) =>
+      Array.from({ length: LIMITS.lines }, () => ({
+        description: String.fromCodePoint(0x1f600 + round).repeat(500),
+        notes: '😀'.repeat(350),
+        category: '😀'.repeat(100),
+        amount: 1,
+      }));
     await refused(400, claim.propose(...Array(LIMITS.lines + 1).fill(1)));
     const resubmitUntilRefused = async () => {
       for (let round = 0; round < 10; round++) await claim.propose(...full(round)).then(() => claim.reject());
     };
     await refused(409, resubmitUntilRefused(), 'LIMIT_REACHED');
-    expect(BSON.calculateObjectSize(await t.db.claims.findOne({ _id: claim.requestId }))).to.be.within(5e6, 12e6);
+    expect(BSON.calculateObjectSize(await t.db.claims.findOne({ _id: claim.requestId }))).to.be.within(
+      5e6,
+      12e6,
+    );
   });
 
   it('limit the levels of a request', async () => {
@@ -115,21 +229,31 @@ describe('guards', () => {
   it('answer 503 when a query passes its time limit', async () => {
     const limit = t.db.timeLimitMs;
     t.db.timeLimitMs = 0;
-    const answers = await Promise.all(Array.from({ length: 20 }, () => t.asha.call('get', '/workflows'))).finally(() => (t.db.timeLimitMs = limit));
+    const answers = await Promise.all(
+      Array.from({ length: 20 }, () => t.asha.call('get', '/workflows')),
+    ).finally(() => (t.db.timeLimitMs = limit));
     const late = answers.find(({ status }) => status === 503);
     expect([late.body.code, late.headers.get('retry-after')]).to.deep.equal(['DATABASE_UNAVAILABLE', '1']);
   });
 
   it('show metrics to an ADMIN and to the scrape token only', async () => {
     const scrape = (token) => fetch(`${t.url}/metrics`, { headers: { authorization: `Bearer ${token}` } });
-    expect(await Promise.all(['wrong', t.manager.token, t.admin.token].map(async (token) => (await scrape(token)).status))).to.deep.equal([401, 403, 200]);
-    expect(await (await scrape('a-token-for-scrapes')).text()).to.include('route="/api/v1/workflows/:requestId"').and.include('claimflow_outbox_lag_seconds').and.include('claimflow_kpi_age_seconds');
+    expect(
+      await Promise.all(
+        ['wrong', t.manager.token, t.admin.token].map(async (token) => (await scrape(token)).status),
+      ),
+    ).to.deep.equal([401, 403, 200]);
+    expect(await (await scrape('a-token-for-scrapes')).text())
+      .to.include('route="/api/v1/workflows/:requestId"')
+      .and.include('claimflow_outbox_lag_seconds')
+      .and.include('claimflow_kpi_age_seconds');
   });
 
   describe('on the rate', () => {
     const apis = [];
     afterEach(() => Promise.all(apis.splice(0).map((api) => api.stop())));
-    const limitedApi = async (settings) => apis[apis.push(await startApi({ ...t.env, RATE_LIMIT_PER_MINUTE: '20', ...settings })) - 1].url;
+    const limitedApi = async (settings) =>
+      apis[apis.push(await startApi({ ...t.env, RATE_LIMIT_PER_MINUTE: '20', ...settings })) - 1].url;
 
     it('count a user across processes', async () => {
       const urls = [await limitedApi(), await limitedApi()];
@@ -143,7 +267,10 @@ describe('guards', () => {
     });
 
     it('go on counting without Redis', async () => {
-      const asha = clientFor(await limitedApi({ REDIS_URL: `redis://127.0.0.1:${await freePort()}` }), t.asha.token);
+      const asha = clientFor(
+        await limitedApi({ REDIS_URL: `redis://127.0.0.1:${await freePort()}` }),
+        t.asha.token,
+      );
       for (let call = 0; call < 20; call++) await asha.get('/me');
       const { status, headers } = await asha.call('get', '/me');
       expect([status, Number(headers.get('retry-after')) > 0]).to.deep.equal([429, true]);

@@ -11,22 +11,46 @@ describe('people', () => {
     await t.hire('coded', { employeeId: 're-mh-009' });
     await t.hire('titled', { designation: 'Senior DEALER' });
     const staff = await t.hire('placed', { department: 'Dealer Management' });
-    await t.admin.post('/users', { email: 'gone@maker.example', displayName: 'gone', employeeId: 'RE-MH-010', isActive: false });
-    expect(pluck(await t.asha.all('/dealers', 2), 'dealerName')).to.deep.equal(['placed', 'titled', 'Lake Wheels', 'Hill Moto (East)', 'coded', 'Café Moteurs']);
+    await t.admin.post('/users', {
+      email: 'gone@maker.example',
+      displayName: 'gone',
+      employeeId: 'RE-MH-010',
+      isActive: false,
+    });
+    expect(pluck(await t.asha.all('/dealers', 2), 'dealerName')).to.deep.equal([
+      'placed',
+      'titled',
+      'Lake Wheels',
+      'Hill Moto (East)',
+      'coded',
+      'Café Moteurs',
+    ]);
     expect((await openClaim(t, { dealerCode: 'RE-MH-009' }, staff)).requestId).to.be.a('string');
     await refused(404, t.asha.get('/dealers/code/RE-MH-010'));
   });
 
   it('are searched literally', async () => {
-    const found = async (text) => pluck(await t.asha.get(`/dealers/search?q=${encodeURIComponent(text)}`), 'dealerCode');
-    for (const text of ['Hill Moto (East', 'ka-014', 'MYSURU', 'dealer@dealer']) expect(await found(text), text).to.deep.equal(['RE-KA-014']);
+    const found = async (text) =>
+      pluck(await t.asha.get(`/dealers/search?q=${encodeURIComponent(text)}`), 'dealerCode');
+    for (const text of ['Hill Moto (East', 'ka-014', 'MYSURU', 'dealer@dealer'])
+      expect(await found(text), text).to.deep.equal(['RE-KA-014']);
     for (const text of ['+91', '.*', '\\']) expect(await found(text), text).to.deep.equal([]);
     expect(await found('CAFÉ')).to.deep.equal(['RE-TN-003']);
-    expect(await t.asha.get('/dealers/email/RIVAL@dealer.example')).to.deep.equal(await t.asha.get('/dealers/code/re-tn-003'));
+    expect(await t.asha.get('/dealers/email/RIVAL@dealer.example')).to.deep.equal(
+      await t.asha.get('/dealers/code/re-tn-003'),
+    );
   });
 
   it('cannot be browsed by a dealer', async () => {
-    for (const path of ['/users', '/dealers', '/dealers/search?q=a', '/dealers/code/RE-TN-003', '/dealers/code/RE-NO-000', '/templates']) await refused(403, t.dealer.get(path));
+    for (const path of [
+      '/users',
+      '/dealers',
+      '/dealers/search?q=a',
+      '/dealers/code/RE-TN-003',
+      '/dealers/code/RE-NO-000',
+      '/templates',
+    ])
+      await refused(403, t.dealer.get(path));
     expect(await t.dealer.get('/dealers/code/RE-KA-014')).to.include({ city: 'Mysuru' });
   });
 
@@ -43,7 +67,8 @@ describe('people', () => {
   it('change in every process at once', async () => {
     const [second, leaver] = [await startApi(t.env), await t.hire('leaver')];
     try {
-      const names = async () => pluck(await clientFor(second.url, t.asha.token).get('/users?q=leaver@'), 'displayName');
+      const names = async () =>
+        pluck(await clientFor(second.url, t.asha.token).get('/users?q=leaver@'), 'displayName');
       expect(await names()).to.deep.equal(['leaver']);
       await clientFor(second.url, leaver.token).get('/me');
       await t.admin.patch(`/users/${leaver.userId}`, { isActive: false, displayName: 'Left' });
@@ -56,8 +81,15 @@ describe('people', () => {
 
   it('sign in by a link whose code is no token, and the other way round', async () => {
     const code = signInLinkFor(t.context, t.asha).split('code=')[1];
-    const redeem = (given) => fetch(`${t.url}/auth/link`, { method: 'POST', headers: { 'content-type': 'application/json' }, body: JSON.stringify({ code: given }) });
-    expect((await clientFor(t.url, (await (await redeem(code)).json()).data.token).get('/me')).email).to.equal(t.asha.email);
+    const redeem = (given) =>
+      fetch(`${t.url}/auth/link`, {
+        method: 'POST',
+        headers: { 'content-type': 'application/json' },
+        body: JSON.stringify({ code: given }),
+      });
+    expect(
+      (await clientFor(t.url, (await (await redeem(code)).json()).data.token).get('/me')).email,
+    ).to.equal(t.asha.email);
     await refused(401, clientFor(t.url, code).get('/me'));
     expect((await redeem(t.asha.token)).status).to.equal(401);
   });

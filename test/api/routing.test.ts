@@ -27,13 +27,27 @@ describe('routing', () => {
   });
 
   it('shows a draft to its initiator alone', async () => {
-    const draft = await openRequest(t, ['lead'], { title: 'Secret plan', draft: true, spectators: [{ email: t.boss.email }] });
+    const draft = await openRequest(t, ['lead'], {
+      title: 'Secret plan',
+      draft: true,
+      spectators: [{ email: t.boss.email }],
+    });
     for (const person of [t.lead, t.boss, t.admin]) {
       await refused(404, draft.workflow(person));
-      expect(JSON.stringify([await person.get('/workflows'), await person.get('/workflows?q=secret'), await person.get('/activities')])).not.to.include('Secret');
+      expect(
+        JSON.stringify([
+          await person.get('/workflows'),
+          await person.get('/workflows?q=secret'),
+          await person.get('/activities'),
+        ]),
+      ).not.to.include('Secret');
     }
     await t.asha.patch(draft.path, { title: 'Open plan' });
-    expect(await t.asha.post(`${draft.path}/submit`)).to.include({ title: 'Open plan', status: 'PENDING', currentLevel: 1 });
+    expect(await t.asha.post(`${draft.path}/submit`)).to.include({
+      title: 'Open plan',
+      status: 'PENDING',
+      currentLevel: 1,
+    });
     expect((await draft.workflow(t.boss)).allowedActions).to.deep.equal(['comment', 'attach']);
     await t.asha.delete(`${draft.path}/spectators/${t.boss.userId}`);
     await refused(404, draft.workflow(t.boss));
@@ -46,14 +60,19 @@ describe('routing', () => {
     await refused(403, skip(t.asha));
     await skip(t.admin);
     await request.addApprover('extra', 2);
-    expect(pluck((await skip(t.asha)).approvalLevels, 'status')).to.deep.equal(['SKIPPED', 'SKIPPED', 'PENDING']);
+    expect(pluck((await skip(t.asha)).approvalLevels, 'status')).to.deep.equal([
+      'SKIPPED',
+      'SKIPPED',
+      'PENDING',
+    ]);
     const own = await openRequest(t, ['lead'], {}, t.admin);
     await refused(403, t.admin.post(`${await own.levelPath()}/skip`, { reason: 'Mine' }), 'SELF_APPROVAL');
   });
 
   it('takes a reassigned level from its old approver', async () => {
     const claim = await claimAt(t, 3);
-    const reassign = async (by) => by.post(`${await claim.levelPath()}/reassign`, { email: t.boss.email, reason: 'Moved' });
+    const reassign = async (by) =>
+      by.post(`${await claim.levelPath()}/reassign`, { email: t.boss.email, reason: 'Moved' });
     await refused(403, reassign(t.asha));
     await reassign(t.admin);
     await refused(403, claim.approve(t.lead));
@@ -63,19 +82,30 @@ describe('routing', () => {
 
   it("hands over all of a leaver's open levels, and keeps their past decisions", async () => {
     const leaver = await t.hire('leaver');
-    const claims = await Promise.all([3, 3, 1, 4].map((level) => claimAt(t, level, { departmentLeadEmail: leaver.email })));
+    const claims = await Promise.all(
+      [3, 3, 1, 4].map((level) => claimAt(t, level, { departmentLeadEmail: leaver.email })),
+    );
     await t.admin.patch(`/users/${leaver.userId}`, { isActive: false });
     await refused(400, openClaim(t, { departmentLeadEmail: leaver.email }), 'INACTIVE_USER');
     expect(await t.admin.get(`/workflows?pendingWith=${leaver.email}`)).to.have.length(2);
-    const results = await t.admin.post('/handovers', { fromEmail: leaver.email, toEmail: t.extra.email, reason: 'Left' });
+    const results = await t.admin.post('/handovers', {
+      fromEmail: leaver.email,
+      toEmail: t.extra.email,
+      reason: 'Left',
+    });
     expect(pluck(results, 'ok')).to.deep.equal([true, true, true]);
-    expect(await Promise.all(claims.map(async (claim) => (await claim.level(3)).approvers[0].email))).to.deep.equal([...Array(3).fill(t.extra.email), leaver.email]);
+    expect(
+      await Promise.all(claims.map(async (claim) => (await claim.level(3)).approvers[0].email)),
+    ).to.deep.equal([...Array(3).fill(t.extra.email), leaver.email]);
     expect((await claims[0].trail()).at(-1)).to.include({ type: 'LEVEL_REASSIGNED', remarks: 'Left' });
   });
 
   it('takes no decision while paused', async () => {
     const request = await openRequest(t, ['lead']);
-    expect(await t.lead.post(`${request.path}/pause`, { reason: 'Waiting for a quote' })).to.include({ status: 'PAUSED', dueAt: null });
+    expect(await t.lead.post(`${request.path}/pause`, { reason: 'Waiting for a quote' })).to.include({
+      status: 'PAUSED',
+      dueAt: null,
+    });
     await refused(409, request.approve());
     await t.asha.post(`${request.path}/resume`);
     expect(await request.approve()).to.include({ status: 'APPROVED' });
@@ -85,7 +115,11 @@ describe('routing', () => {
     const [away, cover] = [await t.hire('away'), await t.hire('cover')];
     t.at('2031-03-02T12:00+05:30');
     await away.post('/delegations', { delegateEmail: cover.email, from: '2031-03-03', to: '2031-03-04' });
-    const [first, later, own] = [await openRequest(t, ['away']), await openRequest(t, ['away']), await openRequest(t, ['away'], {}, cover)];
+    const [first, later, own] = [
+      await openRequest(t, ['away']),
+      await openRequest(t, ['away']),
+      await openRequest(t, ['away'], {}, cover),
+    ];
     await refused(404, first.approve(cover));
     t.at('2031-03-03T00:00+05:30');
     expect(await inboxOf(cover)).to.have.members([first.requestId, later.requestId]);
@@ -98,21 +132,38 @@ describe('routing', () => {
   });
 
   it('approves in bulk, with a result for each', async () => {
-    const requests = [await openRequest(t, ['lead']), await openRequest(t, ['boss', 'lead']), await openRequest(t, ['boss']), await openRequest(t, ['lead'])];
-    const items = await Promise.all(requests.map(async ({ requestId, level }) => ({ requestId, levelId: (await level()).levelId })));
-    const results = await t.lead.post('/workflows/bulk-approve', { items: items.with(3, { ...items[3], ifMatch: '"7"' }) });
+    const requests = [
+      await openRequest(t, ['lead']),
+      await openRequest(t, ['boss', 'lead']),
+      await openRequest(t, ['boss']),
+      await openRequest(t, ['lead']),
+    ];
+    const items = await Promise.all(
+      requests.map(async ({ requestId, level }) => ({ requestId, levelId: (await level()).levelId })),
+    );
+    const results = await t.lead.post('/workflows/bulk-approve', {
+      items: items.with(3, { ...items[3], ifMatch: '"7"' }),
+    });
     expect(pluck(results, 'status')).to.deep.equal([200, 403, 404, 412]);
     expect((await requests[0].workflow()).status).to.equal('APPROVED');
-    expect(await badFields(t.lead.post('/workflows/bulk-approve', { items: Array(101).fill(items[0]) }))).to.deep.equal(['items']);
+    expect(
+      await badFields(t.lead.post('/workflows/bulk-approve', { items: Array(101).fill(items[0]) })),
+    ).to.deep.equal(['items']);
   });
 
   describe('templates', () => {
     it('give a custom flow a proposal, revisions and a conditional level by tags alone', async () => {
       await t.admin.post('/templates', {
-        templateCode: 'capex', name: 'Capital spend',
+        templateCode: 'capex',
+        name: 'Capital spend',
         levels: [
           { levelName: 'Quote', stepAction: 'DEALER_PROPOSAL', stepPersona: 'INITIATOR' },
-          { levelName: 'Finance Head', email: t.finance.email, requiredRole: 'MANAGEMENT', condition: { totalOver: 500_000 } },
+          {
+            levelName: 'Finance Head',
+            email: t.finance.email,
+            requiredRole: 'MANAGEMENT',
+            condition: { totalOver: 500_000 },
+          },
           { levelName: 'Manager', stepAction: 'PROPOSAL_EVALUATION', initiatorManager: true },
         ],
       });
@@ -127,15 +178,26 @@ describe('routing', () => {
       expect((await t.asha.get(`${request.path}/revisions`))[0].snapshot.totalAmount).to.equal(500_000);
       await t.settled();
       expect(await t.manager.get('/kpis/pipeline')).to.deep.equal(before);
-      await refused(400, openRequest(t, undefined, { templateCode: 'CAPEX' }, t.stranger), 'MISSING_APPROVER');
+      await refused(
+        400,
+        openRequest(t, undefined, { templateCode: 'CAPEX' }, t.stranger),
+        'MISSING_APPROVER',
+      );
     });
 
     it('leave running claims on the levels they started with', async () => {
       const { name, levels } = await t.admin.get('/templates/DEALER_CLAIM');
-      await t.admin.post('/templates', { templateCode: 'LONG', name, templateType: 'DEALER_CLAIM', levels: levels.toSpliced(2, 0, { levelName: 'Brand Check', email: t.extra.email }) });
+      await t.admin.post('/templates', {
+        templateCode: 'LONG',
+        name,
+        templateType: 'DEALER_CLAIM',
+        levels: levels.toSpliced(2, 0, { levelName: 'Brand Check', email: t.extra.email }),
+      });
       const old = await claimAt(t, 3, { templateCode: 'LONG' });
       expect(await t.admin.put('/templates/LONG', { name, levels })).to.include({ version: 2 });
-      expect((await (await openClaim(t, { templateCode: 'LONG' })).workflow()).approvalLevels).to.have.length(5);
+      expect((await (await openClaim(t, { templateCode: 'LONG' })).workflow()).approvalLevels).to.have.length(
+        5,
+      );
       await old.approve(t.extra);
       await old.approve(t.lead);
       expect(await old.level()).to.include({ levelNumber: 5, stepPersona: 'DEALER' });
@@ -145,7 +207,10 @@ describe('routing', () => {
 
     it('are refused when they cannot run', async () => {
       const save = (levels) => t.admin.post('/templates', { templateCode: 'BAD', name: 'Bad', levels });
-      expect(await badFields(save([{ levelName: 'Nobody' }, panel(4)]))).to.deep.equal(['levels.0', 'levels.1']);
+      expect(await badFields(save([{ levelName: 'Nobody' }, panel(4)]))).to.deep.equal([
+        'levels.0',
+        'levels.1',
+      ]);
       await refused(400, save([{ email: t.lead.email, requiredRole: 'MANAGEMENT' }]), 'UNFIT_APPROVER');
       await refused(404, t.admin.get('/templates/BAD'));
     });

@@ -15,7 +15,8 @@ describe('summaries', () => {
     await t.asha.post(`${request.path}/close`, closing);
     return request;
   }
-  const summarise = ({ requestId }, by = t.asha, fields = {}) => by.post('/summaries', { requestId, ...fields });
+  const summarise = ({ requestId }, by = t.asha, fields = {}) =>
+    by.post('/summaries', { requestId, ...fields });
 
   it('freeze a closed claim, without staff-only notes', async () => {
     const approver = await t.hire('approver', { designation: 'Brand Head' });
@@ -30,29 +31,55 @@ describe('summaries', () => {
     await refused(404, summarise(claim, t.stranger));
 
     const summary = await summarise(claim);
-    expect(summary).to.include({ requestNumber: claim.requestNumber, closingRemarks: 'A good ride', isAiGenerated: false }).and.to.have.property('conclusionId').that.is.a('string');
-    expect(summary.claim).to.include({ proposedBudget: 50_000, approvedBudget: 50_000, utilizedBudget: 48_000 });
-    expect(summary.approvers[2]).to.include({ name: 'approver', designation: 'Brand Head', status: 'APPROVED', remarks: 'Go ahead' });
+    expect(summary)
+      .to.include({ requestNumber: claim.requestNumber, closingRemarks: 'A good ride', isAiGenerated: false })
+      .and.to.have.property('conclusionId')
+      .that.is.a('string');
+    expect(summary.claim).to.include({
+      proposedBudget: 50_000,
+      approvedBudget: 50_000,
+      utilizedBudget: 48_000,
+    });
+    expect(summary.approvers[2]).to.include({
+      name: 'approver',
+      designation: 'Brand Head',
+      status: 'APPROVED',
+      remarks: 'Go ahead',
+    });
     await t.admin.patch(`/users/${approver.userId}`, { displayName: 'Renamed', designation: 'Other' });
     expect(await t.asha.get(`/summaries/${summary.summaryId}`)).to.deep.equal(summary);
-    expect(JSON.stringify([summary, await t.asha.post(`${claim.path}/conclusion/draft`)])).not.to.include('Secret');
+    expect(JSON.stringify([summary, await t.asha.post(`${claim.path}/conclusion/draft`)])).not.to.include(
+      'Secret',
+    );
   });
 
   it('are made once, with the remarks of the call first', async () => {
     const { requestId } = await closedRequest({ closingRemarks: 'On closing' });
-    const answers = await Promise.all(Array.from({ length: 5 }, () => t.asha.call('post', '/summaries', { requestId, closingRemarks: 'In the call' })));
+    const answers = await Promise.all(
+      Array.from({ length: 5 }, () =>
+        t.asha.call('post', '/summaries', { requestId, closingRemarks: 'In the call' }),
+      ),
+    );
     expect(pluck(answers, 'status').sort()).to.deep.equal([201, 409, 409, 409, 409]);
-    expect((await t.asha.get('/summaries/my?limit=1'))[0]).to.include({ requestId, closingRemarks: 'In the call' });
+    expect((await t.asha.get('/summaries/my?limit=1'))[0]).to.include({
+      requestId,
+      closingRemarks: 'In the call',
+    });
   });
 
   it('are shared, read and unshared, without opening the request', async () => {
     const request = await closedRequest();
     const path = `/summaries/${(await summarise(request)).summaryId}`;
     const unknown = randomUUID();
-    expect((await refused(400, t.asha.post(`${path}/share`, { userIds: [t.stranger.userId, unknown] }))).detail).to.include(unknown);
+    expect(
+      (await refused(400, t.asha.post(`${path}/share`, { userIds: [t.stranger.userId, unknown] }))).detail,
+    ).to.include(unknown);
     await refused(404, t.stranger.get(path));
 
-    for (let time = 0; time < 2; time++) expect((await t.asha.post(`${path}/share`, { userIds: [t.stranger.userId, t.boss.userId] })).shares).to.have.length(2);
+    for (let time = 0; time < 2; time++)
+      expect(
+        (await t.asha.post(`${path}/share`, { userIds: [t.stranger.userId, t.boss.userId] })).shares,
+      ).to.have.length(2);
     await t.settled();
     expect(pluck(await t.stranger.get('/notifications'), 'type')).to.deep.equal(['SUMMARY_SHARED']);
     await refused(404, request.workflow(t.stranger));
@@ -71,12 +98,22 @@ describe('summaries', () => {
   });
 
   it('come as a PDF that has a glyph for ₹, accents and Devanagari', async () => {
-    const { summaryId } = await summarise(await closedRequest({ closingRemarks: 'Zoë paid ₹5' }, { title: 'कमल’s café' }));
+    const { summaryId } = await summarise(
+      await closedRequest({ closingRemarks: 'Zoë paid ₹5' }, { title: 'कमल’s café' }),
+    );
     const pdf = (await t.asha.whole('get', `/summaries/${summaryId}/pdf`)).bytes.toString('latin1');
-    const streams = [...pdf.matchAll(/stream\n([^]*?)\nendstream/g)].map(([, bytes]) => inflateSync(Buffer.from(bytes, 'latin1')).toString('latin1'));
-    expect(streams.filter((stream) => stream.includes('beginbfrange')).join()).to.include('<20b9>').and.include('<0915>').and.include('<00eb>').and.include('<00e9>');
+    const streams = [...pdf.matchAll(/stream\n([^]*?)\nendstream/g)].map(([, bytes]) =>
+      inflateSync(Buffer.from(bytes, 'latin1')).toString('latin1'),
+    );
+    expect(streams.filter((stream) => stream.includes('beginbfrange')).join())
+      .to.include('<20b9>')
+      .and.include('<0915>')
+      .and.include('<00eb>')
+      .and.include('<00e9>');
     // Glyph 0 is a font's empty box.
-    expect(streams.filter((stream) => stream.includes(' TJ')).join()).not.to.match(/<([0-9a-f]{4})*0000([0-9a-f]{4})*>/);
+    expect(streams.filter((stream) => stream.includes(' TJ')).join()).not.to.match(
+      /<([0-9a-f]{4})*0000([0-9a-f]{4})*>/,
+    );
   });
 
   describe('closing remarks', () => {
@@ -87,23 +124,45 @@ describe('summaries', () => {
     }
 
     it('are a plain digest where no model is set', async () => {
-      const { closingRemarks, isAiGenerated } = await t.asha.post(`${(await decided()).path}/conclusion/draft`);
+      const { closingRemarks, isAiGenerated } = await t.asha.post(
+        `${(await decided()).path}/conclusion/draft`,
+      );
       expect(closingRemarks).to.include('Vikram Nair approved “Level 1”. Remarks: Fine by me');
       expect(isAiGenerated).to.equal(false);
     });
 
     it("count as a model's only if a model wrote them, and its failure is clear", async () => {
-      const model = await startReceiver(() => [200, { choices: [{ message: { content: 'All went well.' } }] }]);
-      const api = await startApi({ ...t.env, LLM_BASE_URL: `${model.url}/v1`, LLM_MODEL: 'any', LLM_TIMEOUT_MS: '1500' });
+      const model = await startReceiver(() => [
+        200,
+        { choices: [{ message: { content: 'All went well.' } }] },
+      ]);
+      const api = await startApi({
+        ...t.env,
+        LLM_BASE_URL: `${model.url}/v1`,
+        LLM_MODEL: 'any',
+        LLM_TIMEOUT_MS: '1500',
+      });
       const draft = (request) => clientFor(api.url, t.asha.token).post(`${request.path}/conclusion/draft`);
       try {
-        for (const [edit, isAiGenerated] of [['', true], [' Mostly.', false]]) {
+        for (const [edit, isAiGenerated] of [
+          ['', true],
+          [' Mostly.', false],
+        ]) {
           const request = await decided();
-          await t.asha.post(`${request.path}/close`, { closingRemarks: (await draft(request)).closingRemarks + edit });
+          await t.asha.post(`${request.path}/close`, {
+            closingRemarks: (await draft(request)).closingRemarks + edit,
+          });
           expect(await summarise(request)).to.include({ isAiGenerated });
         }
-        expect(model.calls[0]).to.include({ url: '/v1/chat/completions' }).and.to.have.property('body').that.includes('Fine by me');
-        for (const [answer, cause] of [[[500], 'answered 500'], [[200, {}], 'no usable text'], [null, 'within 1500 ms']]) {
+        expect(model.calls[0])
+          .to.include({ url: '/v1/chat/completions' })
+          .and.to.have.property('body')
+          .that.includes('Fine by me');
+        for (const [answer, cause] of [
+          [[500], 'answered 500'],
+          [[200, {}], 'no usable text'],
+          [null, 'within 1500 ms'],
+        ]) {
           model.answer = () => answer;
           expect((await refused(503, draft(await decided()))).detail).to.include(cause);
         }

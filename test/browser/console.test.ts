@@ -6,7 +6,10 @@ import { useService } from '../support/service.ts';
 
 const MARKUP = '<img src=x onerror="document.title=1"> Monsoon <b>ride</b>';
 
-if (!findChromium()) console.log('No Chromium was found, so the browser tests are skipped. Set CHROMIUM_BINARY, or run: npx playwright-core install chromium');
+if (!findChromium())
+  console.log(
+    'No Chromium was found, so the browser tests are skipped. Set CHROMIUM_BINARY, or run: npx playwright-core install chromium',
+  );
 
 (findChromium() ? describe : describe.skip)('the console in Chromium', function () {
   this.timeout(180_000);
@@ -30,15 +33,24 @@ if (!findChromium()) console.log('No Chromium was found, so the browser tests ar
   }
 
   it('takes a claim from opening to its shared summary, with a rejection and an added approver', async () => {
-    const [asha, dealer, extra, lead, finance] = await Promise.all([t.asha, t.dealer, t.extra, t.lead, t.finance].map((person) => tabOf(person)));
+    const [asha, dealer, extra, lead, finance] = await Promise.all(
+      [t.asha, t.dealer, t.extra, t.lead, t.finance].map((person) => tabOf(person)),
+    );
     await asha.follow('New claim');
-    await asha.fill({ Title: MARKUP, 'Activity type': 'Ride Event', 'Dealer code': 'RE-KA-014', 'Department lead': t.lead.email });
+    await asha.fill({
+      Title: MARKUP,
+      'Activity type': 'Ride Event',
+      'Dealer code': 'RE-KA-014',
+      'Department lead': t.lead.email,
+    });
     await asha.press('Open the claim');
     await asha.sees('opened the request');
     expect(await asha.page.locator('h1').textContent()).to.equal(MARKUP);
     expect(await asha.page.locator('main img, main b').count()).to.equal(0);
 
-    await (await fromInbox(dealer)).fill({ Description: 'Tent', Category: 'Venue', 'Amount (₹)': '1,23,456' }, 'Cost item 1');
+    await (
+      await fromInbox(dealer)
+    ).fill({ Description: 'Tent', Category: 'Venue', 'Amount (₹)': '1,23,456' }, 'Cost item 1');
     await dealer.press('Add cost item');
     await dealer.fill({ Description: 'Band', Category: 'Sound', 'Amount (₹)': '9000.005' }, 'Cost item 2');
     await dealer.press('Submit the proposal');
@@ -71,7 +83,9 @@ if (!findChromium()) console.log('No Chromium was found, so the browser tests ar
     await approve(await fromInbox(lead), 'approved “Lead Approval”');
 
     await (await fromInbox(dealer)).fill({ 'Amount (₹)': '88000.50', 'Bill number': 'B-1' }, 'Expense 1');
-    await dealer.field('Receipt', 'Expense 1').setInputFiles({ name: 'रसीद 1.pdf', mimeType: 'application/pdf', buffer: pdfOf('tent') });
+    await dealer
+      .field('Receipt', 'Expense 1')
+      .setInputFiles({ name: 'रसीद 1.pdf', mimeType: 'application/pdf', buffer: pdfOf('tent') });
     await dealer.sees('A receipt is attached');
     await dealer.press('Submit the expenses');
     await dealer.sees('submitted the expenses');
@@ -103,7 +117,11 @@ if (!findChromium()) console.log('No Chromium was found, so the browser tests ar
     await finance.follow('Monsoon');
     await finance.sees('₹88,000.50 utilized');
     await finance.isSound();
-    expect((await t.asha.get('/dealer-claims'))[0].budgetTracking).to.include({ proposedBudget: 109_000, approvedBudget: 90_000, payableAmount: 88_000.5 });
+    expect((await t.asha.get('/dealer-claims'))[0].budgetTracking).to.include({
+      proposedBudget: 109_000,
+      approvedBudget: 90_000,
+      payableAmount: 88_000.5,
+    });
   });
 
   it('opens the claims of a bar, and keeps filters in the address', async () => {
@@ -136,7 +154,21 @@ if (!findChromium()) console.log('No Chromium was found, so the browser tests ar
     await t.manager.post('/budgets', { budgetCode: 'EVENTS', name: 'Events', amount: 1e6 });
     const claim = await claimAt(t, 5, { budgetCode: 'EVENTS' });
     const phone = await tabOf(t.admin, { width: 360, height: 740 });
-    const pages = ['/', '/requests', `/requests/${claim.requestId}`, '/new-request', '/new-claim', '/claims', '/dashboard', '/budgets', '/budgets/EVENTS', '/summaries', '/notifications', '/cover', '/sign-in'];
+    const pages = [
+      '/',
+      '/requests',
+      `/requests/${claim.requestId}`,
+      '/new-request',
+      '/new-claim',
+      '/claims',
+      '/dashboard',
+      '/budgets',
+      '/budgets/EVENTS',
+      '/summaries',
+      '/notifications',
+      '/cover',
+      '/sign-in',
+    ];
     for (const hash of pages) {
       await phone.visit(hash);
       await phone.isSound();

@@ -11,60 +11,100 @@ import { aRequest, CALENDAR, inIndia, PEOPLE, SEEDED, turnOf } from '../support/
 
 const [MINUTE, HOUR] = [60_000, 3_600_000];
 
-const levelOf = (tatHours, options) => aRequest({ isClaim: false, levels: [levelSpec({ email: 'lead@x.example', tatHours }, 0)], ...options }).workflow;
+const levelOf = (tatHours, options) =>
+  aRequest({ isClaim: false, levels: [levelSpec({ email: 'lead@x.example', tatHours }, 0)], ...options })
+    .workflow;
 const clockOf = (workflow) => workflow.approvalLevels[0].clock;
 
 describe('working time', () => {
   it('ends sixteen hours from Monday 14:00 on Wednesday 12:00, or on Tuesday 06:00 when express', () => {
     const now = inIndia('2027-01-04T14:00');
     expect(clockOf(levelOf(16, { now })).dueAt).to.deep.equal(inIndia('2027-01-06T12:00'));
-    expect(clockOf(levelOf(16, { now, priority: 'EXPRESS' })).dueAt).to.deep.equal(inIndia('2027-01-05T06:00'));
+    expect(clockOf(levelOf(16, { now, priority: 'EXPRESS' })).dueAt).to.deep.equal(
+      inIndia('2027-01-05T06:00'),
+    );
   });
 
   it('warns at 75% in working hours, not overnight', () => {
     const started = levelOf(6, { now: inIndia('2027-01-07T16:00') });
     expect(clockOf(started).nextAlertAt).to.deep.equal(inIndia('2027-01-08T10:00'));
     const { workflow } = raiseAlerts(started, [], turnOf(null, inIndia('2027-01-08T10:00')));
-    expect(clockOf(workflow)).to.deep.include({ nextAlertAt: inIndia('2027-01-08T11:30'), dueAt: inIndia('2027-01-08T13:00') });
+    expect(clockOf(workflow)).to.deep.include({
+      nextAlertAt: inIndia('2027-01-08T11:30'),
+      dueAt: inIndia('2027-01-08T13:00'),
+    });
   });
 
   it('leaves out holidays', () => {
     const calendar = { ...CALENDAR, holidays: [{ date: '2027-01-26', name: null }] };
-    expect(workingMsBetween(calendar, inIndia('2027-01-25T17:00'), inIndia('2027-01-27T10:00'))).to.equal(2 * HOUR);
+    expect(workingMsBetween(calendar, inIndia('2027-01-25T17:00'), inIndia('2027-01-27T10:00'))).to.equal(
+      2 * HOUR,
+    );
   });
 
   it('stops during a pause', () => {
-    const paused = pause(levelOf(9, { now: inIndia('2027-01-08T09:00') }), 'Waiting', turnOf(PEOPLE.asha, inIndia('2027-01-08T15:00'))).workflow;
+    const paused = pause(
+      levelOf(9, { now: inIndia('2027-01-08T09:00') }),
+      'Waiting',
+      turnOf(PEOPLE.asha, inIndia('2027-01-08T15:00')),
+    ).workflow;
     const { workflow } = resume(paused, turnOf(PEOPLE.asha, inIndia('2027-01-11T11:00')));
     expect(clockOf(workflow)).to.deep.include({ usedMs: 6 * HOUR, dueAt: inIndia('2027-01-11T14:00') });
   });
 
   it('counts real hours across a clock change', () => {
-    const calendar = { workingDays: [...WEEKDAYS], start: '00:00', end: '24:00', holidays: [], timeZone: 'Europe/London' };
-    expect(clockOf(levelOf(1, { now: new Date('2027-10-31T00:30Z'), calendar })).dueAt).to.deep.equal(new Date('2027-10-31T01:30Z'));
+    const calendar = {
+      workingDays: [...WEEKDAYS],
+      start: '00:00',
+      end: '24:00',
+      holidays: [],
+      timeZone: 'Europe/London',
+    };
+    expect(clockOf(levelOf(1, { now: new Date('2027-10-31T00:30Z'), calendar })).dueAt).to.deep.equal(
+      new Date('2027-10-31T01:30Z'),
+    );
   });
 
   it('agrees with a count of every minute', () => {
     const wallClocks = new Map();
     function isWorking({ timeZone, workingDays, start, end, holidays }, ms) {
-      if (!wallClocks.has(timeZone)) wallClocks.set(timeZone, new Intl.DateTimeFormat('sv', { timeZone, dateStyle: 'short', timeStyle: 'short' }));
+      if (!wallClocks.has(timeZone))
+        wallClocks.set(
+          timeZone,
+          new Intl.DateTimeFormat('sv', { timeZone, dateStyle: 'short', timeStyle: 'short' }),
+        );
       const [day, time] = wallClocks.get(timeZone).format(ms).split(' ');
-      return workingDays.includes(WEEKDAYS[(new Date(day).getUTCDay() + 6) % 7]) && start <= time && time < end && !holidays.some(({ date }) => date === day);
+      return (
+        workingDays.includes(WEEKDAYS[(new Date(day).getUTCDay() + 6) % 7]) &&
+        start <= time &&
+        time < end &&
+        !holidays.some(({ date }) => date === day)
+      );
     }
     const calendars = fc.record({
       timeZone: fc.constantFrom('Asia/Kolkata', 'Europe/London', 'America/New_York', 'Pacific/Auckland'),
       workingDays: fc.subarray([...WEEKDAYS], { minLength: 3 }),
       start: fc.constantFrom('00:00', '06:15', '09:00'),
       end: fc.constantFrom('13:30', '18:00', '24:00'),
-      holidays: fc.array(fc.record({ date: fc.nat(14).map((days) => addDays('2027-10-27', days)) }), { maxLength: 4 }),
+      holidays: fc.array(fc.record({ date: fc.nat(14).map((days) => addDays('2027-10-27', days)) }), {
+        maxLength: 4,
+      }),
     });
-    fc.assert(fc.property(calendars, fc.nat(12 * 24 * 60), fc.integer({ min: 1, max: 20 * 60 }), (calendar, offset, minutes) => {
-      const from = Date.parse('2027-10-27T00:00Z') + offset * MINUTE;
-      let end = from;
-      for (let counted = 0; counted < minutes; end += MINUTE) if (isWorking(calendar, end)) counted++;
-      expect(afterWorkingMs(calendar, new Date(from), minutes * MINUTE).getTime()).to.equal(end);
-      expect(workingMsBetween(calendar, new Date(from), new Date(end))).to.equal(minutes * MINUTE);
-    }), { ...SEEDED, numRuns: 80 });
+    fc.assert(
+      fc.property(
+        calendars,
+        fc.nat(12 * 24 * 60),
+        fc.integer({ min: 1, max: 20 * 60 }),
+        (calendar, offset, minutes) => {
+          const from = Date.parse('2027-10-27T00:00Z') + offset * MINUTE;
+          let end = from;
+          for (let counted = 0; counted < minutes; end += MINUTE) if (isWorking(calendar, end)) counted++;
+          expect(afterWorkingMs(calendar, new Date(from), minutes * MINUTE).getTime()).to.equal(end);
+          expect(workingMsBetween(calendar, new Date(from), new Date(end))).to.equal(minutes * MINUTE);
+        },
+      ),
+      { ...SEEDED, numRuns: 80 },
+    );
   });
 });
 
@@ -75,18 +115,28 @@ describe('days', () => {
   });
 
   it('knows which days exist', () => {
-    expect(['2028-02-29', '2026-02-29', '2026-02-30', '2026-04-31', '2026-13-01', '2026-02', '1'].filter(isDay)).to.deep.equal(['2028-02-29']);
+    expect(
+      ['2028-02-29', '2026-02-29', '2026-02-30', '2026-04-31', '2026-13-01', '2026-02', '1'].filter(isDay),
+    ).to.deep.equal(['2028-02-29']);
   });
 
   it('covers each day of a range with exactly one rollup', () => {
-    fc.assert(fc.property(fc.nat(800), fc.nat(200), (offset, length) => {
-      const wanted = Array.from({ length: length + 1 }, (_day, index) => addDays('2026-01-01', offset + index));
-      const covered = periodsCovering({ from: wanted[0], to: wanted.at(-1) }).flatMap(({ grain, first, last }) => {
-        const [days, end] = [[], grain === 'day' ? last : daysOf(last).at(-1)];
-        for (let day = grain === 'day' ? first : `${first}-01`; day <= end; day = addDays(day, 1)) days.push(day);
-        return days;
-      });
-      expect(covered).to.deep.equal(wanted);
-    }), SEEDED);
+    fc.assert(
+      fc.property(fc.nat(800), fc.nat(200), (offset, length) => {
+        const wanted = Array.from({ length: length + 1 }, (_day, index) =>
+          addDays('2026-01-01', offset + index),
+        );
+        const covered = periodsCovering({ from: wanted[0], to: wanted.at(-1) }).flatMap(
+          ({ grain, first, last }) => {
+            const [days, end] = [[], grain === 'day' ? last : daysOf(last).at(-1)];
+            for (let day = grain === 'day' ? first : `${first}-01`; day <= end; day = addDays(day, 1))
+              days.push(day);
+            return days;
+          },
+        );
+        expect(covered).to.deep.equal(wanted);
+      }),
+      SEEDED,
+    );
   });
 });

@@ -10,11 +10,15 @@ import { objectionTo, SEEDED } from '../support/pure.ts';
 describe('money', () => {
   it('takes every amount to JSON and back without changing a paisa', () => {
     const anyAmount = fc.oneof(fc.nat(100_000), fc.integer({ min: 0, max: MAX_PAISE }));
-    fc.assert(fc.property(anyAmount, (paise) => toPaise(JSON.parse(JSON.stringify(toRupees(paise)))) === paise), { ...SEEDED, numRuns: 5_000 });
+    fc.assert(
+      fc.property(anyAmount, (paise) => toPaise(JSON.parse(JSON.stringify(toRupees(paise)))) === paise),
+      { ...SEEDED, numRuns: 5_000 },
+    );
   });
 
   it('refuses what it would have to round', () => {
-    for (const amount of [10.999, 1.005, 0.1 + 0.2, -1, 1e13, 1e-7, NaN, '1e3', '']) expect(toPaise(amount), String(amount)).to.equal(null);
+    for (const amount of [10.999, 1.005, 0.1 + 0.2, -1, 1e13, 1e-7, NaN, '1e3', ''])
+      expect(toPaise(amount), String(amount)).to.equal(null);
   });
 
   it('groups digits the Indian way', () => {
@@ -23,18 +27,33 @@ describe('money', () => {
 });
 
 describe('GST', () => {
-  const parties = (company, dealerGstin, dealerState = null) => ({ companyGstin: inventedGstin(company, 1), dealerGstin, dealerState });
+  const parties = (company, dealerGstin, dealerState = null) => ({
+    companyGstin: inventedGstin(company, 1),
+    dealerGstin,
+    dealerState,
+  });
 
   it('rounds each half up by itself, so that the halves are equal', () => {
-    expect(withGst(100_050, 18, parties('KA', inventedGstin('KA', 2)))).to.include({ cgstPaise: 9_005, sgstPaise: 9_005, igstPaise: 0, totalPaise: 118_060 });
+    expect(withGst(100_050, 18, parties('KA', inventedGstin('KA', 2)))).to.include({
+      cgstPaise: 9_005,
+      sgstPaise: 9_005,
+      igstPaise: 0,
+      totalPaise: 118_060,
+    });
   });
 
   it("goes by the dealer's GSTIN before its state", () => {
-    expect(withGst(100_050, 18, parties('KA', inventedGstin('TN', 2), 'Karnataka'))).to.include({ cgstPaise: 0, igstPaise: 18_009 });
+    expect(withGst(100_050, 18, parties('KA', inventedGstin('TN', 2), 'Karnataka'))).to.include({
+      cgstPaise: 0,
+      igstPaise: 18_009,
+    });
   });
 
   it('levies UTGST in a union territory without a legislature, and SGST in Delhi', () => {
-    expect(withGst(10_000, 18, parties('CH', null, 'Chandigarh'))).to.include({ utgstPaise: 900, sgstPaise: 0 });
+    expect(withGst(10_000, 18, parties('CH', null, 'Chandigarh'))).to.include({
+      utgstPaise: 900,
+      sgstPaise: 0,
+    });
     expect(withGst(10_000, 18, parties('DL', null, 'Delhi'))).to.include({ utgstPaise: 0, sgstPaise: 900 });
   });
 
@@ -47,22 +66,44 @@ describe('GST', () => {
     const gstin = '27AAPFU0939F1ZV';
     expect(gstinFault(gstin)).to.equal(null);
     for (const position of [0, 1, 7, 8, 9, 10]) {
-      expect(gstinFault([...gstin].with(position, String((Number(gstin[position]) + 1) % 10)).join(''))).to.include('check digit');
+      expect(
+        gstinFault([...gstin].with(position, String((Number(gstin[position]) + 1) % 10)).join('')),
+      ).to.include('check digit');
     }
   });
 });
 
 describe("a budget's ledger", () => {
   it('adds up to the hold, or refuses exactly when it would overspend', () => {
-    fc.assert(fc.property(fc.nat(1_000), fc.nat(1_000), fc.nat(2_500), fc.boolean(), (held, left, wanted, isSpend) => {
-      const start = { budgetCode: 'B', amountPaise: held + left, reservedPaise: held, spentPaise: 0, movements: 0 };
-      const after = isSpend ? { reservedPaise: 0, spentPaise: wanted } : { reservedPaise: wanted, spentPaise: 0 };
-      const move = () => moveHold(start, { reservedPaise: held, spentPaise: 0 }, after, {});
-      if (wanted > held + left) expect(objectionTo(move).facts.available).to.equal(left / 100);
-      else {
-        expect(move().budget).to.include(after);
-        for (const entry of move().movements) expect(Math.min(entry.amountPaise - 1, entry.reservedPaise, entry.availablePaise)).to.be.at.least(0);
-      }
-    }), SEEDED);
+    fc.assert(
+      fc.property(
+        fc.nat(1_000),
+        fc.nat(1_000),
+        fc.nat(2_500),
+        fc.boolean(),
+        (held, left, wanted, isSpend) => {
+          const start = {
+            budgetCode: 'B',
+            amountPaise: held + left,
+            reservedPaise: held,
+            spentPaise: 0,
+            movements: 0,
+          };
+          const after = isSpend
+            ? { reservedPaise: 0, spentPaise: wanted }
+            : { reservedPaise: wanted, spentPaise: 0 };
+          const move = () => moveHold(start, { reservedPaise: held, spentPaise: 0 }, after, {});
+          if (wanted > held + left) expect(objectionTo(move).facts.available).to.equal(left / 100);
+          else {
+            expect(move().budget).to.include(after);
+            for (const entry of move().movements)
+              expect(
+                Math.min(entry.amountPaise - 1, entry.reservedPaise, entry.availablePaise),
+              ).to.be.at.least(0);
+          }
+        },
+      ),
+      SEEDED,
+    );
   });
 });

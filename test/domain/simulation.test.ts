@@ -26,9 +26,23 @@ function commandsOn(request, random) {
   const { workflow, forms } = request;
   const current = workflow.approvalLevels[workflow.currentLevel - 1];
   const level = current && random.next() < 0.9 ? current : random.pick(workflow.approvalLevels);
-  const lines = Array.from({ length: random.whole(1, 3) }, () => ({ description: random.pick(['Tent', 'Food']), amount: random.whole(0, 800) }));
+  const lines = Array.from({ length: random.whole(1, 3) }, () => ({
+    description: random.pick(['Tent', 'Food']),
+    amount: random.whole(0, 800),
+  }));
   const line = random.next() < 0.3 && random.pick([forms.PROPOSAL, forms.COMPLETION])?.lines[0];
-  const items = line ? [{ itemId: line.lineId, ...random.pick([{ isApproved: false }, { isApproved: true }, { approvedAmount: random.whole(0, 500) }]) }] : [];
+  const items = line
+    ? [
+        {
+          itemId: line.lineId,
+          ...random.pick([
+            { isApproved: false },
+            { isApproved: true },
+            { approvedAmount: random.whole(0, 500) },
+          ]),
+        },
+      ]
+    : [];
   const engine = (deed) => (turn) => applying(request, deed(turn));
   return {
     approve: (turn) => approveLevel(request, { levelId: level.levelId, items }, turn),
@@ -37,8 +51,17 @@ function commandsOn(request, random) {
     resume: engine((turn) => resume(workflow, turn)),
     reject: engine((turn) => reject(workflow, level, { reason: 'No', final: random.next() < 0.1 }, turn)),
     skip: engine((turn) => skip(workflow, level, 'Away', turn, payloadRules(request))),
-    addApprover: engine((turn) => addApprover(workflow, { user: random.pick(EVERYONE), level: random.whole(1, 9) }, turn)),
-    reassign: engine((turn) => reassign(workflow, level, { user: random.pick(EVERYONE), fromEmail: random.pick(level.approvers).email, reason: 'Left' }, turn)),
+    addApprover: engine((turn) =>
+      addApprover(workflow, { user: random.pick(EVERYONE), level: random.whole(1, 9) }, turn),
+    ),
+    reassign: engine((turn) =>
+      reassign(
+        workflow,
+        level,
+        { user: random.pick(EVERYONE), fromEmail: random.pick(level.approvers).email, reason: 'Left' },
+        turn,
+      ),
+    ),
     pause: engine((turn) => pause(workflow, 'Wait', turn)),
     close: engine((turn) => close(workflow, null, turn)),
     cancel: engine((turn) => (random.next() < 0.1 ? cancel(workflow, 'Off', turn) : resume(workflow, turn))),
@@ -48,7 +71,12 @@ function commandsOn(request, random) {
 // The checker knows the rules from the manual, and shares no code with the engine.
 const isForm = ({ stepAction }) => ['DEALER_PROPOSAL', 'EXPENSE_CAPTURE'].includes(stepAction);
 const asked = (form) => (form?.lines ?? []).reduce((total, line) => total + line.amountPaise, 0);
-const counted = (form) => (form?.lines ?? []).reduce((total, line) => total + (line.isApproved === false ? 0 : Math.min(line.approvedPaise ?? Infinity, line.amountPaise)), 0);
+const counted = (form) =>
+  (form?.lines ?? []).reduce(
+    (total, line) =>
+      total + (line.isApproved === false ? 0 : Math.min(line.approvedPaise ?? Infinity, line.amountPaise)),
+    0,
+  );
 
 function checkLevels({ workflow: { approvalLevels: levels, status, currentLevel }, forms }, events) {
   const isRunning = ['PENDING', 'PAUSED'].includes(status);
@@ -56,10 +84,18 @@ function checkLevels({ workflow: { approvalLevels: levels, status, currentLevel 
   expect(letters).to.match(isRunning ? /^[AS]*PW*$/ : status === 'APPROVED' ? /^[AS]+$/ : /^[AS]*R?W*$/);
   expect(currentLevel).to.equal(isRunning ? letters.indexOf('P') + 1 : null);
   for (const level of levels.filter((each) => each.status === 'APPROVED')) {
-    const says = events.filter((event) => /APPROVED|SUBMITTED/.test(event.type) && event.level?.levelId === level.levelId && event.level.round === level.round);
+    const says = events.filter(
+      (event) =>
+        /APPROVED|SUBMITTED/.test(event.type) &&
+        event.level?.levelId === level.levelId &&
+        event.level.round === level.round,
+    );
     expect(new Set(says.map(({ actor }) => actor.userId)).size, 'people').to.equal(level.quorum);
-    expect(new Set(says.map(({ actor, onBehalfOf }) => (onBehalfOf ?? actor).userId)).size, 'seats').to.equal(level.quorum);
-    if (level.stepPersona !== 'INITIATOR' && !isForm(level)) expect(says.map(({ actor }) => actor.userId)).not.to.include('asha');
+    expect(new Set(says.map(({ actor, onBehalfOf }) => (onBehalfOf ?? actor).userId)).size, 'seats').to.equal(
+      level.quorum,
+    );
+    if (level.stepPersona !== 'INITIATOR' && !isForm(level))
+      expect(says.map(({ actor }) => actor.userId)).not.to.include('asha');
     if (level.condition) expect(asked(forms.PROPOSAL)).to.be.above(level.condition.totalOverPaise);
   }
   expect(levels.filter((level) => isForm(level) && level.status === 'SKIPPED')).to.have.length(0);
@@ -68,10 +104,19 @@ function checkLevels({ workflow: { approvalLevels: levels, status, currentLevel 
 function checkMoney({ workflow: { approvalLevels: levels, status }, forms, claim }) {
   const expenses = levels.findIndex(({ stepAction }) => stepAction === 'EXPENSE_CAPTURE');
   const isLive = !['CANCELLED', 'REJECTED'].includes(status);
-  const approvedBudget = isLive && levels.slice(0, expenses).every((level) => /APPROVED|SKIPPED/.test(level.status)) ? counted(forms.PROPOSAL) : 0;
+  const approvedBudget =
+    isLive && levels.slice(0, expenses).every((level) => /APPROVED|SKIPPED/.test(level.status))
+      ? counted(forms.PROPOSAL)
+      : 0;
   const utilizedBudget = isLive && levels[expenses].status === 'APPROVED' ? counted(forms.COMPLETION) : 0;
   const payableAmount = status === 'APPROVED' ? utilizedBudget : 0;
-  expect(claim.budgetTracking).to.deep.equal({ proposedBudget: asked(forms.PROPOSAL), approvedBudget, utilizedBudget, payableAmount, variance: approvedBudget - utilizedBudget });
+  expect(claim.budgetTracking).to.deep.equal({
+    proposedBudget: asked(forms.PROPOSAL),
+    approvedBudget,
+    utilizedBudget,
+    payableAmount,
+    variance: approvedBudget - utilizedBudget,
+  });
   if (payableAmount > approvedBudget) expect(levels.at(-1).levelName).to.equal('Overrun Approval');
 }
 
@@ -82,7 +127,10 @@ describe('random commands by random users', () => {
       let request = aRequest(PLANS[story % PLANS.length]);
       const events = [];
       for (let step = 0; step < 400 && !request.workflow.closedAt; step++) {
-        const [[name, command], actor] = [random.skewed(Object.entries(commandsOn(request, random))), random.pick(EVERYONE)];
+        const [[name, command], actor] = [
+          random.skewed(Object.entries(commandsOn(request, random))),
+          random.pick(EVERYONE),
+        ];
         if (!canSee(request.workflow, actor)) continue;
         const before = request;
         let decision;
@@ -96,15 +144,30 @@ describe('random commands by random users', () => {
         events.push(...decision.events);
         if (name !== 'cancel') expect(allowedActions(before.workflow, before.claim, actor)).to.include(name);
 
-        const replaced = { submitProposal: before.forms.PROPOSAL, submitCompletion: before.forms.COMPLETION }[name];
+        const replaced = { submitProposal: before.forms.PROPOSAL, submitCompletion: before.forms.COMPLETION }[
+          name
+        ];
         expect(request.forms.revisionCount).to.equal(before.forms.revisionCount + (replaced ? 1 : 0));
         if (replaced) expect(decision.revision.snapshot).to.deep.equal(replaced);
         checkLevels(request, events);
         if (request.claim) checkMoney(request);
       }
-      for (const { type, onBehalfOf, level } of events) seen.add(type).add(onBehalfOf && 'cover').add(level?.levelName);
+      for (const { type, onBehalfOf, level } of events)
+        seen
+          .add(type)
+          .add(onBehalfOf && 'cover')
+          .add(level?.levelName);
     }
     // The stories must have reached the corners, or the checks above prove little.
-    expect([...seen]).to.include.members(['REQUEST_APPROVED', 'REQUEST_REJECTED', 'REQUEST_CANCELLED', 'LEVEL_SKIPPED', 'LEVEL_REASSIGNED', 'LINES_DECIDED', 'Overrun Approval', 'cover']);
+    expect([...seen]).to.include.members([
+      'REQUEST_APPROVED',
+      'REQUEST_REJECTED',
+      'REQUEST_CANCELLED',
+      'LEVEL_SKIPPED',
+      'LEVEL_REASSIGNED',
+      'LINES_DECIDED',
+      'Overrun Approval',
+      'cover',
+    ]);
   });
 });

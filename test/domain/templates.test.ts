@@ -3,7 +3,10 @@ import { CLAIM_LEVELS, levelSpec, planFaults } from '../../src/domain/workflow/t
 
 describe('a plan of levels', () => {
   const named = { email: 'a@x.example' };
-  const [proposal, expenses] = ['DEALER_PROPOSAL', 'EXPENSE_CAPTURE'].map((stepAction) => ({ stepAction, stepPersona: 'DEALER' }));
+  const [proposal, expenses] = ['DEALER_PROPOSAL', 'EXPENSE_CAPTURE'].map((stepAction) => ({
+    stepAction,
+    stepPersona: 'DEALER',
+  }));
 
   it('can run if it is the built-in claim', () => {
     expect(planFaults(CLAIM_LEVELS, 'DEALER_CLAIM', 'levels')).to.deep.equal([]);
@@ -12,15 +15,34 @@ describe('a plan of levels', () => {
   for (const [what, type, levels, fault] of [
     ['a level without an approver', 'CUSTOM', [{}], 'needs an approver'],
     ['a quorum above the approvers', 'CUSTOM', [{ ...named, quorum: 2 }], 'quorum above'],
-    ['a condition before any form', 'CUSTOM', [{ ...named, condition: { totalOver: 1 } }], 'no form comes before'],
-    ['an evaluation of nothing', 'CUSTOM', [{ ...named, stepAction: 'PROPOSAL_EVALUATION' }], 'must follow a DEALER_PROPOSAL'],
+    [
+      'a condition before any form',
+      'CUSTOM',
+      [{ ...named, condition: { totalOver: 1 } }],
+      'no form comes before',
+    ],
+    [
+      'an evaluation of nothing',
+      'CUSTOM',
+      [{ ...named, stepAction: 'PROPOSAL_EVALUATION' }],
+      'must follow a DEALER_PROPOSAL',
+    ],
     ['two proposals', 'CUSTOM', [proposal, proposal], 'is a second'],
     ['expenses before the proposal', 'CUSTOM', [expenses, proposal], 'must come before'],
     ['a claim without expenses', 'DEALER_CLAIM', [proposal, named], 'needs a EXPENSE_CAPTURE'],
-    ['expenses that no staff approve', 'DEALER_CLAIM', [proposal, named, expenses], 'unconditional staff approval'],
+    [
+      'expenses that no staff approve',
+      'DEALER_CLAIM',
+      [proposal, named, expenses],
+      'unconditional staff approval',
+    ],
   ]) {
     it(`cannot run with ${what}`, () => {
-      expect(planFaults(levels.map(levelSpec), type, 'levels').map(({ message }) => message).join()).to.include(fault);
+      expect(
+        planFaults(levels.map(levelSpec), type, 'levels')
+          .map(({ message }) => message)
+          .join(),
+      ).to.include(fault);
     });
   }
 });

@@ -33,23 +33,40 @@ export const FAULTS = {
 async function whileAllDown({ apis, primary }, token, breakAll, mendAll) {
   const attempt = async ({ url }, method) => {
     const startedAt = performance.now();
-    const { status, headers } = await fetch(`${url}/api/v1/${method === 'GET' ? 'workflows' : 'notifications/read-all'}`, { method, headers: { authorization: `Bearer ${token}` } });
+    const { status, headers } = await fetch(
+      `${url}/api/v1/${method === 'GET' ? 'workflows' : 'notifications/read-all'}`,
+      { method, headers: { authorization: `Bearer ${token}` } },
+    );
     return { status, retryAfter: headers.get('retry-after'), ms: performance.now() - startedAt };
   };
   const attemptAll = () => Promise.all(apis.flatMap((api) => [attempt(api, 'GET'), attempt(api, 'POST')]));
   await breakAll();
   const answers = [...(await attemptAll()), ...(await attemptAll())];
-  for (const answer of answers) expect(answer).to.include({ status: 503, retryAfter: '1' }).and.to.have.property('ms').below(5_000);
+  for (const answer of answers)
+    expect(answer).to.include({ status: 503, retryAfter: '1' }).and.to.have.property('ms').below(5_000);
   mendAll();
   await primary();
-  await eventually(async () => expect((await attemptAll()).map(({ status }) => status)).to.deep.equal([200, 200, 200, 200]), 60_000);
+  await eventually(
+    async () => expect((await attemptAll()).map(({ status }) => status)).to.deep.equal([200, 200, 200, 200]),
+    60_000,
+  );
   return Math.max(...answers.map(({ ms }) => ms));
 }
 
 export async function outages(cluster, token) {
   const each = (act) => () => Promise.all(cluster.members.map(act));
   return {
-    killed: await whileAllDown(cluster, token, each((member) => member.stop()), each((member) => member.start())),
-    frozen: await whileAllDown(cluster, token, each((member) => member.signal('SIGSTOP')), each((member) => member.signal('SIGCONT'))),
+    killed: await whileAllDown(
+      cluster,
+      token,
+      each((member) => member.stop()),
+      each((member) => member.start()),
+    ),
+    frozen: await whileAllDown(
+      cluster,
+      token,
+      each((member) => member.signal('SIGSTOP')),
+      each((member) => member.signal('SIGCONT')),
+    ),
   };
 }

@@ -6,14 +6,22 @@ export const BUDGET_CODE = 'FAULTS';
 export function persistentClient({ apis }, tokens, tally) {
   let turn = 0;
   return async (email, path, body, key) => {
-    const headers = { authorization: `Bearer ${tokens.get(email)}`, ...(body && { 'content-type': 'application/json', 'idempotency-key': key }) };
+    const headers = {
+      authorization: `Bearer ${tokens.get(email)}`,
+      ...(body && { 'content-type': 'application/json', 'idempotency-key': key }),
+    };
     for (const giveUpAt = Date.now() + 180_000; Date.now() < giveUpAt; tally.retries++) {
-      const answer = await fetch(`${apis[turn++ % 2].url}/api/v1${path}`, { method: body ? 'POST' : 'GET', headers, body: body && JSON.stringify(body) })
+      const answer = await fetch(`${apis[turn++ % 2].url}/api/v1${path}`, {
+        method: body ? 'POST' : 'GET',
+        headers,
+        body: body && JSON.stringify(body),
+      })
         .then(async (response) => ({ response, json: await response.json() }))
         .catch(() => null);
       if (answer?.response.headers.has('idempotent-replayed')) tally.replays++;
       if (answer?.response.ok) return answer.json;
-      if (answer && answer.response.status !== 503) throw new Error(`${path} (${key}) answered ${JSON.stringify(answer.json)}`);
+      if (answer && answer.response.status !== 503)
+        throw new Error(`${path} (${key}) answered ${JSON.stringify(answer.json)}`);
       await sleep(100);
     }
     throw new Error(`${path} got no answer`);
@@ -25,10 +33,27 @@ export function persistentClient({ apis }, tokens, tally) {
  * Gives what must be true of the claim afterwards, worked out from the commands alone.
  */
 export async function tellStory(send, random, title, { dealer, initiator, lead }, onAcknowledged) {
-  const opening = { title, activityType: 'Ride Event', dealerCode: dealer.dealerCode, departmentLeadEmail: lead, budgetCode: BUDGET_CODE };
+  const opening = {
+    title,
+    activityType: 'Ride Event',
+    dealerCode: dealer.dealerCode,
+    departmentLeadEmail: lead,
+    budgetCode: BUDGET_CODE,
+  };
   const { requestId, workflow } = (await send(initiator, '/dealer-claims', opening, title)).data;
   onAcknowledged();
-  const story = { requestId, title, region: dealer.region, marks: [], notified: [dealer.email], revisions: 0, status: 'APPROVED', proposed: 0, approved: 0, utilized: 0 };
+  const story = {
+    requestId,
+    title,
+    region: dealer.region,
+    marks: [],
+    notified: [dealer.email],
+    revisions: 0,
+    status: 'APPROVED',
+    proposed: 0,
+    approved: 0,
+    utilized: 0,
+  };
 
   async function act(email, path, bodyWith, ...notified) {
     const mark = `${title}/${story.marks.length}`;
@@ -38,20 +63,32 @@ export async function tellStory(send, random, title, { dealer, initiator, lead }
     onAcknowledged();
   }
   const level = (number) => `levels/${workflow.approvalLevels[number - 1].levelId}`;
-  const approve = (email, number, next) => act(email, `${level(number)}/approve`, (comments) => ({ comments }), next);
+  const approve = (email, number, next) =>
+    act(email, `${level(number)}/approve`, (comments) => ({ comments }), next);
   const lines = (paise) => [{ description: 'Ground', category: 'Venue', amount: paise / 100 }];
 
-  for (let isReturned = true; isReturned; ) {
+  for (let isReturned = true; isReturned;) {
     story.proposed = random.whole(100_000, 9_000_000);
-    await act(dealer.email, 'proposal', (comments) => ({ costBreakup: lines(story.proposed), comments }), initiator);
+    await act(
+      dealer.email,
+      'proposal',
+      (comments) => ({ costBreakup: lines(story.proposed), comments }),
+      initiator,
+    );
     await approve(initiator, 2, lead);
     isReturned = random.next() < 0.25;
     if (isReturned) story.revisions++;
-    await (isReturned ? act(lead, `${level(3)}/reject`, (reason) => ({ reason }), dealer.email, initiator) : approve(lead, 3, dealer.email));
+    await (isReturned
+      ? act(lead, `${level(3)}/reject`, (reason) => ({ reason }), dealer.email, initiator)
+      : approve(lead, 3, dealer.email));
   }
   const fate = random.next();
   if (fate < 0.1) return { ...story, status: 'PENDING', approved: story.proposed };
-  if (fate < 0.2) return act(initiator, 'cancel', (reason) => ({ reason }), dealer.email).then(() => ({ ...story, status: 'CANCELLED' }));
+  if (fate < 0.2)
+    return act(initiator, 'cancel', (reason) => ({ reason }), dealer.email).then(() => ({
+      ...story,
+      status: 'CANCELLED',
+    }));
   const utilized = random.whole(1, story.proposed);
   await act(dealer.email, 'completion', (comments) => ({ expenses: lines(utilized), comments }), initiator);
   await approve(initiator, 5, dealer.email);

@@ -28,10 +28,22 @@ const [ADMIN, CLIENTS] = ['admin@example.com', 8];
 
 async function addPeople({ env }, db) {
   const staff = join(env.DATA_DIR, 'staff.csv');
-  writeFileSync(staff, stringify(SAMPLE_STAFF.map(({ email, displayName }) => ({ email, displayName })), { header: true }));
-  for (const args of [['seed-dealers'], ['seed-staff', staff]]) expect((await claimflow(args, env)).code).to.equal(0);
+  writeFileSync(
+    staff,
+    stringify(
+      SAMPLE_STAFF.map(({ email, displayName }) => ({ email, displayName })),
+      { header: true },
+    ),
+  );
+  for (const args of [['seed-dealers'], ['seed-staff', staff]])
+    expect((await claimflow(args, env)).code).to.equal(0);
   const key = await loadTokenKey(readConfig(env));
-  return new Map((await db.collection('users').find().toArray()).map(({ _id, email }) => [email, signToken(key, 'api', { sub: _id }, 86_400)]));
+  return new Map(
+    (await db.collection('users').find().toArray()).map(({ _id, email }) => [
+      email,
+      signToken(key, 'api', { sub: _id }, 86_400),
+    ]),
+  );
 }
 
 /** Spreads the faults over the commands. Every round of four has each kind once. */
@@ -39,7 +51,10 @@ async function injectFaults(cluster, tools) {
   const { random, tally } = tools;
   const kinds = [];
   for (let fault = 1; fault <= options.faults; fault++) {
-    await eventually(() => expect(tally.commands).to.be.at.least((fault * options.commands) / (options.faults + 1)), 600_000);
+    await eventually(
+      () => expect(tally.commands).to.be.at.least((fault * options.commands) / (options.faults + 1)),
+      600_000,
+    );
     if (kinds.length === 0) kinds.push(...Object.keys(FAULTS));
     const [kind] = kinds.splice(random.whole(0, kinds.length - 1), 1);
     console.error(`Fault ${fault}, after ${tally.commands} commands: ${kind}`);
@@ -59,11 +74,17 @@ async function run(cluster, db) {
   async function client(_client, index) {
     const random = seeded(options.seed * 100 + index);
     for (let number = 0; !faultsAreOver || tally.commands < options.commands; number++) {
-      const cast = { dealer: random.pick(SAMPLE_DEALERS), initiator: random.pick(['asha', 'imran']) + '@maker.example', lead: 'vikram@maker.example' };
+      const cast = {
+        dealer: random.pick(SAMPLE_DEALERS),
+        initiator: random.pick(['asha', 'imran']) + '@maker.example',
+        lead: 'vikram@maker.example',
+      };
       stories.push(await tellStory(send, random, `${index}-${number}`, cast, () => tally.commands++));
     }
   }
-  const faults = injectFaults(cluster, { random: seeded(options.seed), tally, isStale }).finally(() => (faultsAreOver = true));
+  const faults = injectFaults(cluster, { random: seeded(options.seed), tally, isStale }).finally(
+    () => (faultsAreOver = true),
+  );
   await Promise.all([faults, ...Array.from({ length: CLIENTS }, client)]);
   const slowest = await outages(cluster, tokens.get(ADMIN));
 
@@ -71,11 +92,20 @@ async function run(cluster, db) {
   const { notifications } = await check(db, stories, (await kpi()).data);
   expect((await claimflow(['verify'], cluster.env)).stdout).to.match(/^[\d,]+ requests checked, 0 faults/);
   const stoppingAt = performance.now();
-  expect(await Promise.all([...cluster.apis, ...cluster.workers].map((service) => service.stop('SIGTERM'))), 'exit codes').to.deep.equal([0, 0, 0, 0]);
+  expect(
+    await Promise.all([...cluster.apis, ...cluster.workers].map((service) => service.stop('SIGTERM'))),
+    'exit codes',
+  ).to.deep.equal([0, 0, 0, 0]);
 
-  console.log(`${tally.commands} commands on ${stories.length} claims, through ${options.faults} faults, with ${tally.retries} retries of which ${tally.replays} were replays.`);
-  console.log(`Each was applied once; workflows, claims, ledger, KPIs and ${notifications} notifications agree.`);
-  console.log(`503 came within ${Math.ceil(slowest.killed)} ms with MongoDB killed, and ${Math.ceil(slowest.frozen)} ms with it frozen.`);
+  console.log(
+    `${tally.commands} commands on ${stories.length} claims, through ${options.faults} faults, with ${tally.retries} retries of which ${tally.replays} were replays.`,
+  );
+  console.log(
+    `Each was applied once; workflows, claims, ledger, KPIs and ${notifications} notifications agree.`,
+  );
+  console.log(
+    `503 came within ${Math.ceil(slowest.killed)} ms with MongoDB killed, and ${Math.ceil(slowest.frozen)} ms with it frozen.`,
+  );
   console.log(`SIGTERM ended all four processes in ${Math.ceil(performance.now() - stoppingAt)} ms.`);
 }
 

@@ -10,9 +10,16 @@ const ROWS = [
   ['00123', 'Café Moteurs, Ltd', 'cafe@dealer.example', 'South', 'Tamil Nadu', '04412345678'],
   ['RE-KA-014', 'Hill "Top" Moto', 'hill@dealer.example', 'North East', 'Karnataka', ''],
 ];
-const WANTED = ROWS.map((row) => Object.fromEntries(HEADER.map((field, column) => [field, row[column]]).filter(([, value]) => value)));
+const WANTED = ROWS.map((row) =>
+  Object.fromEntries(HEADER.map((field, column) => [field, row[column]]).filter(([, value]) => value)),
+);
 
-const delimited = (rows, delimiter = ',', end = '\r\n') => rows.map((row) => row.map((cell) => (/[",;]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell)).join(delimiter)).join(end);
+const delimited = (rows, delimiter = ',', end = '\r\n') =>
+  rows
+    .map((row) =>
+      row.map((cell) => (/[",;]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell)).join(delimiter),
+    )
+    .join(end);
 const CLEAN = delimited([HEADER, ...ROWS]);
 const read = async (content) => readDealerFile(scratchFile(await content));
 const workbook = (rows) => writeXlsx(rows).toBuffer();
@@ -22,8 +29,16 @@ async function withRichEmail() {
   const parts = unzipSync(await workbook([HEADER, ...ROWS]));
   const edit = (name, from, to) => (parts[name] = strToU8(strFromU8(parts[name]).replace(from, to)));
   expect(strFromU8(parts['xl/sharedStrings.xml'])).to.include('cafe@dealer.example');
-  edit('xl/sharedStrings.xml', /<t[^>]*>cafe@dealer.example<\/t>/, '<r><rPr><b/></rPr><t>cafe</t></r><r><t>@dealer.example</t></r>');
-  edit('xl/worksheets/sheet1.xml', '</sheetData>', '</sheetData><hyperlinks><hyperlink ref="C2" location="mailto:cafe@dealer.example"/></hyperlinks>');
+  edit(
+    'xl/sharedStrings.xml',
+    /<t[^>]*>cafe@dealer.example<\/t>/,
+    '<r><rPr><b/></rPr><t>cafe</t></r><r><t>@dealer.example</t></r>',
+  );
+  edit(
+    'xl/worksheets/sheet1.xml',
+    '</sheetData>',
+    '</sheetData><hyperlinks><hyperlink ref="C2" location="mailto:cafe@dealer.example"/></hyperlinks>',
+  );
   return zipSync(parts);
 }
 
@@ -35,18 +50,35 @@ describe('a dealer file', () => {
     'in UTF-16 without a mark': () => iconv.encode(CLEAN, 'utf-16be'),
     'in Windows-1252': () => iconv.encode(CLEAN, 'windows-1252'),
     'with semicolons and a sep= line': () => `sep=;\n${delimited([HEADER, ...ROWS], ';', '\r')}`,
-    'with a title, blank rows and an extra column': () => delimited([['Dealers, 2026'], [], [...HEADER, 'Remarks'], [...ROWS[0], 'new'], ['', '', ''], ROWS[1], []]),
+    'with a title, blank rows and an extra column': () =>
+      delimited([
+        ['Dealers, 2026'],
+        [],
+        [...HEADER, 'Remarks'],
+        [...ROWS[0], 'new'],
+        ['', '', ''],
+        ROWS[1],
+        [],
+      ]),
     'with other spellings and stray spaces': () =>
       delimited([
         [' Dealer Code ', 'DEALER_NAME', 'E-mail ID', 'Zone', 'State/UT', 'Mobile No.'],
-        ['="00123"', 'Cafe\u0301  Moteurs, Ltd', ' mailto:CAFE@dealer.example', 'SOUTH', 'TN', "'04412345678"],
+        [
+          '="00123"',
+          'Cafe\u0301  Moteurs, Ltd',
+          ' mailto:CAFE@dealer.example',
+          'SOUTH',
+          'TN',
+          "'04412345678",
+        ],
         ['re-ka-014\u00a0', 'Hill "Top" Moto', 'hill@dealer.example', 'north east', 'karnataka', ' '],
       ]),
     'as JSON': () => JSON.stringify({ dealers: WANTED }, null, 2),
     'as JSON Lines': () => WANTED.map((row) => JSON.stringify(row)).join('\n'),
     'as XLSX with a title': () => workbook([['Dealers'], HEADER, ...ROWS]),
     'as XLSX with a linked, partly bold address': withRichEmail,
-    'as XLSX whose zeros are only a number format': () => workbook([HEADER, ROWS[0].with(0, { value: 123, format: '00000' }), ROWS[1]]),
+    'as XLSX whose zeros are only a number format': () =>
+      workbook([HEADER, ROWS[0].with(0, { value: 123, format: '00000' }), ROWS[1]]),
   })) {
     it(`reads the same ${form}`, async () => {
       const { rows, problems } = await read(content());
@@ -56,15 +88,38 @@ describe('a dealer file', () => {
   }
 
   it('has every problem named by row and column', async () => {
-    const lines = ['code,name,email,gstin,phone', 'A,One,a@x.example', '', 'a,Two,A@x.example', 'B,,not an address', 'C,Three,c@x.example,27AAPFU0939F1ZW,9.19877E+11', 'D,Four, Ltd,d@x.example,,5'];
-    expect((await read(lines.join('\n'))).problems.map(({ row, column }) => `${row} ${column}`)).to.deep.equal([
-      '4 dealerCode', '4 email', '5 dealerName', '5 email', '6 phone', '6 gstin', '7 *', '7 email', '7 gstin',
+    const lines = [
+      'code,name,email,gstin,phone',
+      'A,One,a@x.example',
+      '',
+      'a,Two,A@x.example',
+      'B,,not an address',
+      'C,Three,c@x.example,27AAPFU0939F1ZW,9.19877E+11',
+      'D,Four, Ltd,d@x.example,,5',
+    ];
+    expect(
+      (await read(lines.join('\n'))).problems.map(({ row, column }) => `${row} ${column}`),
+    ).to.deep.equal([
+      '4 dealerCode',
+      '4 email',
+      '5 dealerName',
+      '5 email',
+      '6 phone',
+      '6 gstin',
+      '7 *',
+      '7 email',
+      '7 gstin',
     ]);
   });
 
   for (const [content, cause] of [
-    ['', 'is empty'], ['code,name\nA,One', 'column email'], ['code,name,email,Email\n', 'both headed'], ['code,name,email\nA,"One,a@x.example', 'Quote Not Closed'],
-    ['[{"code":', 'not valid JSON'], ['PK\x03\x04 cut short', 'not an XLSX'], [Buffer.from('d0cf11e0a1b1', 'hex'), 'old .xls'],
+    ['', 'is empty'],
+    ['code,name\nA,One', 'column email'],
+    ['code,name,email,Email\n', 'both headed'],
+    ['code,name,email\nA,"One,a@x.example', 'Quote Not Closed'],
+    ['[{"code":', 'not valid JSON'],
+    ['PK\x03\x04 cut short', 'not an XLSX'],
+    [Buffer.from('d0cf11e0a1b1', 'hex'), 'old .xls'],
   ]) {
     it(`is refused with its cause: ${cause}`, async () => {
       expect(await read(content).catch(String)).to.include(cause);
@@ -72,7 +127,14 @@ describe('a dealer file', () => {
   }
 
   it('shares its reader with a staff file', async () => {
-    const { rows } = await readStaffFile(scratchFile("E-mail;Name;Role;Manager's E-mail\na@x.example;Asha;management;b@x.example"));
-    expect(rows[0].values).to.deep.equal({ email: 'a@x.example', displayName: 'Asha', role: 'MANAGEMENT', managerEmail: 'b@x.example' });
+    const { rows } = await readStaffFile(
+      scratchFile("E-mail;Name;Role;Manager's E-mail\na@x.example;Asha;management;b@x.example"),
+    );
+    expect(rows[0].values).to.deep.equal({
+      email: 'a@x.example',
+      displayName: 'Asha',
+      role: 'MANAGEMENT',
+      managerEmail: 'b@x.example',
+    });
   });
 });

@@ -5,7 +5,9 @@ import { readLines } from '../../src/files/read-lines.ts';
 import { SEEDED } from '../support/pure.ts';
 
 async function linesIn(bytes, chunkSize, mostLength = 100) {
-  const chunks = Array.from({ length: Math.ceil(bytes.length / chunkSize) }, (_chunk, index) => bytes.subarray(index * chunkSize, (index + 1) * chunkSize));
+  const chunks = Array.from({ length: Math.ceil(bytes.length / chunkSize) }, (_chunk, index) =>
+    bytes.subarray(index * chunkSize, (index + 1) * chunkSize),
+  );
   const lines = [];
   for await (const { text } of readLines(chunks, mostLength)) lines.push(text);
   return lines;
@@ -15,9 +17,20 @@ describe('a file of lines', () => {
   it('reads the same in any encoding, with any line end, cut into chunks anywhere', async () => {
     const lines = ['{"a":"Café – €5"}', '', '{"b":"Zoë"}'];
     const encodings = fc.constantFrom('utf8', 'utf-16le', 'utf-16be', 'utf-32le', 'windows-1252');
-    await fc.assert(fc.asyncProperty(encodings, fc.boolean(), fc.constantFrom('\n', '\r\n', '\r'), fc.integer({ min: 4, max: 40 }), async (encoding, addBOM, end, chunkSize) => {
-      expect(await linesIn(iconv.encode(lines.join(end), encoding, { addBOM }), chunkSize)).to.deep.equal(lines);
-    }), SEEDED);
+    await fc.assert(
+      fc.asyncProperty(
+        encodings,
+        fc.boolean(),
+        fc.constantFrom('\n', '\r\n', '\r'),
+        fc.integer({ min: 4, max: 40 }),
+        async (encoding, addBOM, end, chunkSize) => {
+          expect(await linesIn(iconv.encode(lines.join(end), encoding, { addBOM }), chunkSize)).to.deep.equal(
+            lines,
+          );
+        },
+      ),
+      SEEDED,
+    );
   });
 
   it('drops a line past the limit, and goes on', async () => {

@@ -29,11 +29,15 @@ describe('the KPI worker', () => {
   });
 
   it('repairs damaged rollups when asked, and never shows a part of them', async () => {
-    await t.import(Array.from({ length: 24 }, (_claim, month) => finishedClaim(`OLD-${month}`, { createdAt: new Date(Date.UTC(2023, month, 15)).toISOString() })));
+    await t.import(
+      Array.from({ length: 24 }, (_claim, month) =>
+        finishedClaim(`OLD-${month}`, { createdAt: new Date(Date.UTC(2023, month, 15)).toISOString() }),
+      ),
+    );
     await t.settled();
     const { data } = await pipeline();
     expect((await t.admin.call('post', '/kpis/refresh')).status).to.equal(202);
-    for (let isStale = true; isStale; ) {
+    for (let isStale = true; isStale;) {
       const now = await pipeline();
       expect(now.data).to.deep.equal(data);
       isStale = now.meta.stale;
@@ -46,17 +50,32 @@ describe('the KPI worker', () => {
 
   it('cuts its days again when the zone changes', async () => {
     await t.import([finishedClaim('EDGE', { createdAt: '2022-03-31T18:45:00Z' })]);
-    const months = () => t.settled().then(async () => pluck(await t.manager.get('/kpis/budget-vs-actual?groupBy=month&to=2022-12-31'), 'key'));
+    const months = () =>
+      t
+        .settled()
+        .then(async () =>
+          pluck(await t.manager.get('/kpis/budget-vs-actual?groupBy=month&to=2022-12-31'), 'key'),
+        );
     expect(await months()).to.deep.equal(['2022-04']);
     await t.stopWorker();
-    const inLondon = await startWorker({ ...t.context, config: { ...t.context.config, TIME_ZONE: 'Europe/London' } }, t.env.REDIS_URL);
+    const inLondon = await startWorker(
+      { ...t.context, config: { ...t.context.config, TIME_ZONE: 'Europe/London' } },
+      t.env.REDIS_URL,
+    );
     expect(await months().finally(inLondon.stop)).to.deep.equal(['2022-03']);
     await t.startWorker();
   });
 
   it('schedules the nightly rebuild again after Redis has lost it', async () => {
-    const [redis, queue] = [new Redis(t.env.REDIS_URL), new Queue(QUEUE_NAME, { connection: { url: t.env.REDIS_URL }, prefix: t.env.REDIS_PREFIX })];
-    const isScheduled = async () => expect(await queue.getJobScheduler('rebuild-kpis')).to.include({ pattern: '30 2 * * *', tz: 'Asia/Kolkata' });
+    const [redis, queue] = [
+      new Redis(t.env.REDIS_URL),
+      new Queue(QUEUE_NAME, { connection: { url: t.env.REDIS_URL }, prefix: t.env.REDIS_PREFIX }),
+    ];
+    const isScheduled = async () =>
+      expect(await queue.getJobScheduler('rebuild-kpis')).to.include({
+        pattern: '30 2 * * *',
+        tz: 'Asia/Kolkata',
+      });
     try {
       await eventually(isScheduled);
       await redis.del(await redis.keys(`${t.env.REDIS_PREFIX}:*`));

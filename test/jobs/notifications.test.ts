@@ -12,7 +12,10 @@ import { useService } from '../support/service.ts';
 describe('notifications', () => {
   const mailbox = { mails: [], isDown: false };
   const smtp = new SMTPServer({
-    authOptional: true, disabledCommands: ['STARTTLS'], disableReverseLookup: true, closeTimeout: 1,
+    authOptional: true,
+    disabledCommands: ['STARTTLS'],
+    disableReverseLookup: true,
+    closeTimeout: 1,
     onConnect: (_session, done) => done(mailbox.isDown ? new Error('Down') : null),
     onData: async (stream, { envelope }, done) => {
       mailbox.mails.push({ to: pluck(envelope.rcptTo, 'address').join(), raw: await text(stream) });
@@ -26,7 +29,8 @@ describe('notifications', () => {
   const receivers = [];
   after(() => smtp.close());
   afterEach(async () => {
-    for (const { webhookId, stop } of receivers.splice(0)) await t.admin.delete(`/webhooks/${webhookId}`).then(stop);
+    for (const { webhookId, stop } of receivers.splice(0))
+      await t.admin.delete(`/webhooks/${webhookId}`).then(stop);
   });
 
   async function subscribe(answer, events) {
@@ -34,21 +38,35 @@ describe('notifications', () => {
     receivers.push(Object.assign(receiver, await t.admin.post('/webhooks', { url: receiver.url, events })));
     return receiver;
   }
-  const mailTo = (person, words) => eventually(() => mailbox.mails.find(({ to, raw }) => to === person.email && raw.includes(words)) ?? expect.fail(`no mail with ${words}`));
+  const mailTo = (person, words) =>
+    eventually(
+      () =>
+        mailbox.mails.find(({ to, raw }) => to === person.email && raw.includes(words)) ??
+        expect.fail(`no mail with ${words}`),
+    );
 
   it('reach those concerned, and keep their read state', async () => {
     const request = await openRequest(t, ['lead', 'boss']);
     await request.reject();
     await t.settled();
     const types = async (person) => pluck(await person.get('/notifications?isRead=false'), 'type');
-    expect(await Promise.all([t.asha, t.lead, t.boss, t.manager].map(types))).to.deep.equal([['REQUEST_REJECTED'], ['TASK_ASSIGNED'], [], []]);
+    expect(await Promise.all([t.asha, t.lead, t.boss, t.manager].map(types))).to.deep.equal([
+      ['REQUEST_REJECTED'],
+      ['TASK_ASSIGNED'],
+      [],
+      [],
+    ]);
     const [{ notificationId }] = await t.asha.get('/notifications');
     expect(await t.asha.patch(`/notifications/${notificationId}/read`)).to.include({ isRead: true });
     expect(await types(t.asha)).to.deep.equal([]);
   });
 
   it("reach an approver's delegate", async () => {
-    const { delegationId } = await t.boss.post('/delegations', { delegateEmail: t.extra.email, from: '2020-01-01', to: '2099-01-01' });
+    const { delegationId } = await t.boss.post('/delegations', {
+      delegateEmail: t.extra.email,
+      from: '2020-01-01',
+      to: '2099-01-01',
+    });
     await openRequest(t, ['boss'], { title: 'Covered' });
     await mailTo(t.extra, 'Covered');
     await t.boss.delete(`/delegations/${delegationId}`);
@@ -59,10 +77,22 @@ describe('notifications', () => {
     const [receiver, claim] = [await subscribe(), await claimAt(t, 3)];
     await t.lead.post(`${claim.path}/comments`, { text: 'Padded again', staffOnly: true });
     await claim.reject(t.lead, { reason: 'Please requote' });
-    await Promise.all([mailTo(t.asha, 'Padded again'), mailTo(t.dealer, 'Please requote'), eventually(() => expect(JSON.stringify(receiver.calls)).to.include('Please requote'))]);
-    const reads = await Promise.all(['/notifications', '/activities', `${claim.path}/activities`, claim.path, claim.claimPath].map((path) => t.dealer.get(path)));
-    expect(JSON.stringify([reads, mailbox.mails.filter(({ to }) => to === t.dealer.email), receiver.calls])).not.to.include('Padded');
-    expect((await t.dealer.page(`${claim.path}/activities?total=true`)).page.total).to.equal((await claim.trail()).length - 1);
+    await Promise.all([
+      mailTo(t.asha, 'Padded again'),
+      mailTo(t.dealer, 'Please requote'),
+      eventually(() => expect(JSON.stringify(receiver.calls)).to.include('Please requote')),
+    ]);
+    const reads = await Promise.all(
+      ['/notifications', '/activities', `${claim.path}/activities`, claim.path, claim.claimPath].map((path) =>
+        t.dealer.get(path),
+      ),
+    );
+    expect(
+      JSON.stringify([reads, mailbox.mails.filter(({ to }) => to === t.dealer.email), receiver.calls]),
+    ).not.to.include('Padded');
+    expect((await t.dealer.page(`${claim.path}/activities?total=true`)).page.total).to.equal(
+      (await claim.trail()).length - 1,
+    );
   });
 
   it("keep a user's text out of mail headers", async () => {
@@ -76,12 +106,17 @@ describe('notifications', () => {
     const receiver = await subscribe(() => [receiver.calls.length === 1 ? 500 : 204], ['PROPOSAL_SUBMITTED']);
     await claimAt(t, 3, { proposed: 1_234.5 });
     const log = `/webhooks/${receiver.webhookId}/deliveries`;
-    const [delivery] = await eventually(async () => expect(pluck(await t.admin.get(log), 'status')).to.deep.equal(['DELIVERED'])).then(() => t.admin.get(log));
+    const [delivery] = await eventually(async () =>
+      expect(pluck(await t.admin.get(log), 'status')).to.deep.equal(['DELIVERED']),
+    ).then(() => t.admin.get(log));
     expect(pluck(delivery.attempts, 'error')).to.deep.equal(['The receiver answered 500', null]);
     await t.admin.post(`${log}/${delivery.deliveryId}/redeliver`);
     await eventually(() => expect(receiver.calls).to.have.length(3));
     for (const { body, headers } of receiver.calls) {
-      expect(new Webhook(receiver.secret).verify(body, headers)).to.nested.include({ type: 'PROPOSAL_SUBMITTED', 'data.details.totalAmount': 1_234.5 });
+      expect(new Webhook(receiver.secret).verify(body, headers)).to.nested.include({
+        type: 'PROPOSAL_SUBMITTED',
+        'data.details.totalAmount': 1_234.5,
+      });
       expect(headers['webhook-id']).to.equal(delivery.deliveryId);
     }
     expect(JSON.stringify(await t.admin.get('/webhooks'))).not.to.include('whsec_');
@@ -90,7 +125,8 @@ describe('notifications', () => {
   it('let a dead mail server and a hanging receiver delay nothing else', async () => {
     const [hanging, healthy] = [await subscribe(() => null), await subscribe()];
     mailbox.isDown = true;
-    for (let request = 0; request < 8; request++) await openRequest(t, ['finance'], { title: `Delayed ${request}` });
+    for (let request = 0; request < 8; request++)
+      await openRequest(t, ['finance'], { title: `Delayed ${request}` });
     await t.settled();
     await eventually(() => expect(healthy.calls).to.have.length(8));
     expect(await t.finance.get('/notifications')).to.have.length(8);
@@ -100,11 +136,22 @@ describe('notifications', () => {
   });
 
   it('call no private address unless a setting allows it', async () => {
-    for (const host of ['127.0.0.1', 'localhost', '[::1]', '0x7f.1', '10.1.2.3', '192.168.0.1', '[::ffff:127.0.0.1]']) expect(targetFault(`http://${host}/`, false), host).to.include('private');
+    for (const host of [
+      '127.0.0.1',
+      'localhost',
+      '[::1]',
+      '0x7f.1',
+      '10.1.2.3',
+      '192.168.0.1',
+      '[::ffff:127.0.0.1]',
+    ])
+      expect(targetFault(`http://${host}/`, false), host).to.include('private');
     expect(targetFault('https://hooks.example/', false)).to.equal(null);
     const receiver = await subscribe();
     expect(await postWebhook(receiver, 'id', '{}', false).catch(String)).to.include('WEBHOOK_ALLOW_PRIVATE');
-    expect(String(await new Promise((resolve) => publicLookup('localhost', {}, resolve)))).to.include('WEBHOOK_ALLOW_PRIVATE');
+    expect(String(await new Promise((resolve) => publicLookup('localhost', {}, resolve)))).to.include(
+      'WEBHOOK_ALLOW_PRIVATE',
+    );
     expect(receiver.calls).to.deep.equal([]);
   });
 });

@@ -6,30 +6,59 @@ import { useService } from '../support/service.ts';
 
 describe('importing claims', () => {
   const t = useService();
-  const fileOf = (lines) => scratchFile(lines.map((line) => (typeof line === 'string' ? line : JSON.stringify(line))).join('\n'));
+  const fileOf = (lines) =>
+    scratchFile(lines.map((line) => (typeof line === 'string' ? line : JSON.stringify(line))).join('\n'));
 
   it('loads the good lines, names each bad one, and is followed by the KPIs', async () => {
-    const { code, stdout, stderr } = await claimflow(['import-claims', fileOf([
-      finishedClaim('OLD-1', { approvedBudget: 60_000 }),
-      finishedClaim('OLD-2', { status: 'REJECTED', proposal: { costBreakup: '[{"description":"Tent","amount":"1200.50"}]' } }),
-      '{"requestNumber":',
-      '',
-      finishedClaim('OLD-5', { dealerCode: 'RE-NO-000' }),
-      finishedClaim('OLD-6', { createdAt: '2025-02-30T00:00:00Z', approvedBudget: 1.005 }),
-      finishedClaim('OLD-1', { title: 'Again' }),
-    ])], t.env);
+    const { code, stdout, stderr } = await claimflow(
+      [
+        'import-claims',
+        fileOf([
+          finishedClaim('OLD-1', { approvedBudget: 60_000 }),
+          finishedClaim('OLD-2', {
+            status: 'REJECTED',
+            proposal: { costBreakup: '[{"description":"Tent","amount":"1200.50"}]' },
+          }),
+          '{"requestNumber":',
+          '',
+          finishedClaim('OLD-5', { dealerCode: 'RE-NO-000' }),
+          finishedClaim('OLD-6', { createdAt: '2025-02-30T00:00:00Z', approvedBudget: 1.005 }),
+          finishedClaim('OLD-1', { title: 'Again' }),
+        ]),
+      ],
+      t.env,
+    );
     expect([code, stdout]).to.deep.equal([1, '2 claims imported, 1 skipped as known, 3 bad lines.\n']);
-    expect(stderr).to.match(/Line 3: .*not JSON/).and.match(/Line 5: dealerCode: RE-NO-000/).and.match(/Line 6: createdAt.*approvedBudget/);
+    expect(stderr)
+      .to.match(/Line 3: .*not JSON/)
+      .and.match(/Line 5: dealerCode: RE-NO-000/)
+      .and.match(/Line 6: createdAt.*approvedBudget/);
     const claim = await t.dealer.get('/dealer-claims/OLD-1');
-    expect(claim.budgetTracking).to.deep.equal({ proposedBudget: 62_000, approvedBudget: 60_000, utilizedBudget: 58_250.5, payableAmount: 58_250.5, variance: 1_749.5 });
+    expect(claim.budgetTracking).to.deep.equal({
+      proposedBudget: 62_000,
+      approvedBudget: 60_000,
+      utilizedBudget: 58_250.5,
+      payableAmount: 58_250.5,
+      variance: 1_749.5,
+    });
     expect([claim.workflow.title, claim.settlementState]).to.deep.equal(['Monsoon ride', 'SETTLED']);
     await t.settled();
-    expect(await t.manager.get('/kpis/budget-vs-actual')).to.have.nested.property('[0].proposedBudget', 63_200.5);
+    expect(await t.manager.get('/kpis/budget-vs-actual')).to.have.nested.property(
+      '[0].proposedBudget',
+      63_200.5,
+    );
     expect(await t.dealer.get('/notifications')).to.deep.equal([]);
   });
 
   it('finishes when run again after being killed', async () => {
-    const args = ['import-claims', fileOf(Array.from({ length: 4_000 }, (_claim, index) => finishedClaim(`MANY-${index}`, { activityType: 'Many' })))];
+    const args = [
+      'import-claims',
+      fileOf(
+        Array.from({ length: 4_000 }, (_claim, index) =>
+          finishedClaim(`MANY-${index}`, { activityType: 'Many' }),
+        ),
+      ),
+    ];
     const stored = () => t.db.claims.countDocuments({ activityKey: 'many' });
     const first = launch(args, t.env);
     await eventually(async () => expect(await stored()).to.be.above(0));
@@ -37,7 +66,10 @@ describe('importing claims', () => {
     expect(await stored()).to.be.below(4_000);
     expect((await claimflow(args, t.env)).code).to.equal(0);
     await t.settled();
-    expect((await t.manager.get('/kpis/budget-vs-actual?groupBy=activityType')).find(({ key }) => key === 'Many').claims).to.equal(4_000);
+    expect(
+      (await t.manager.get('/kpis/budget-vs-actual?groupBy=activityType')).find(({ key }) => key === 'Many')
+        .claims,
+    ).to.equal(4_000);
   });
 
   it('keeps new numbers clear of imported ones', async () => {

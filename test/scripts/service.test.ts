@@ -24,8 +24,15 @@ describe('the service as a process', () => {
 
   it('keeps its data through Ctrl-C and kill -9, of itself and of its MongoDB', async () => {
     const settings = { DATA_DIR: scratchFolder(), PORT: String(await freePort()) };
-    const admin = clientFor(`http://127.0.0.1:${settings.PORT}`, await tokenFor('admin@example.com', settings));
-    const killMongod = () => process.kill(parseInt(readFileSync(join(settings.DATA_DIR, 'mongodb', 'mongod.lock'), 'utf8')), 'SIGKILL');
+    const admin = clientFor(
+      `http://127.0.0.1:${settings.PORT}`,
+      await tokenFor('admin@example.com', settings),
+    );
+    const killMongod = () =>
+      process.kill(
+        parseInt(readFileSync(join(settings.DATA_DIR, 'mongodb', 'mongod.lock'), 'utf8')),
+        'SIGKILL',
+      );
 
     let service = await start('start', settings);
     await admin.post('/users', { email: 'one@maker.example', displayName: 'One' });
@@ -39,22 +46,40 @@ describe('the service as a process', () => {
 
     // As when a folder is moved to a machine on which its port is taken.
     const record = join(settings.DATA_DIR, 'servers.json');
-    writeFileSync(record, JSON.stringify({ ...JSON.parse(readFileSync(record, 'utf8')), mongodbPort: Number(settings.PORT) }));
+    writeFileSync(
+      record,
+      JSON.stringify({ ...JSON.parse(readFileSync(record, 'utf8')), mongodbPort: Number(settings.PORT) }),
+    );
     service = await start('start', settings);
     expect(pluck(await admin.get('/users'), 'displayName')).to.deep.equal(['Administrator', 'One', 'Two']);
-    expect((await claimflow(['start'], settings)).stderr).to.include(`Port ${settings.PORT}`).and.include('set PORT');
-    expect((await service.stop()).stdout).to.include('"path":"/api/v1/users"').and.include('"requestId"').and.not.include(admin.token);
+    expect((await claimflow(['start'], settings)).stderr)
+      .to.include(`Port ${settings.PORT}`)
+      .and.include('set PORT');
+    expect((await service.stop()).stdout)
+      .to.include('"path":"/api/v1/users"')
+      .and.include('"requestId"')
+      .and.not.include(admin.token);
   });
 
   it('answers a request in flight before it exits on SIGTERM', async () => {
     const settings = { ...newInstallation(), PORT: String(await freePort()) };
-    const [service, token] = await Promise.all([start('serve', settings), tokenFor('admin@example.com', settings)]);
-    const headers = { authorization: `Bearer ${token}`, 'content-type': 'application/json', expect: '100-continue' };
+    const [service, token] = await Promise.all([
+      start('serve', settings),
+      tokenFor('admin@example.com', settings),
+    ]);
+    const headers = {
+      authorization: `Bearer ${token}`,
+      'content-type': 'application/json',
+      expect: '100-continue',
+    };
     const sending = request(`${service.url}/api/v1/users`, { method: 'POST', headers });
     await once(sending, 'continue');
     service.child.kill();
     await eventually(() => expect(service.stdout).to.include('Stopping'));
-    const [response] = await once(sending.end('{"email":"late@maker.example","displayName":"Late"}'), 'response');
+    const [response] = await once(
+      sending.end('{"email":"late@maker.example","displayName":"Late"}'),
+      'response',
+    );
     expect([response.resume().statusCode, (await service.ended).code]).to.deep.equal([201, 0]);
   });
 
@@ -65,19 +90,40 @@ describe('the service as a process', () => {
     const manager = clientFor(demo.url, /TOKEN=(\S+)/.exec(demo.stdout)[1]);
     const paths = [...demo.stdout.matchAll(/\/api\/v1([^']+)'/g)].map(([, path]) => path);
     expect(paths).to.have.length(2);
-    for (const path of paths) await eventually(async () => expect((await manager.get(path)).length).to.be.above(2));
+    for (const path of paths)
+      await eventually(async () => expect((await manager.get(path)).length).to.be.above(2));
   });
 
   it('names every bad setting', async () => {
-    const { code, stderr } = await claimflow(['start'], { PORT: 'eighty', TIME_ZONE: 'Mars/Olympus', COMPANY_GSTIN: '27AAPFU0939F1ZW', OIDC_ISSUER: 'http://idp.example', JWT_SECRET: 'short' });
+    const { code, stderr } = await claimflow(['start'], {
+      PORT: 'eighty',
+      TIME_ZONE: 'Mars/Olympus',
+      COMPANY_GSTIN: '27AAPFU0939F1ZW',
+      OIDC_ISSUER: 'http://idp.example',
+      JWT_SECRET: 'short',
+    });
     expect(code).to.equal(1);
-    for (const name of ['PORT', 'TIME_ZONE', 'COMPANY_GSTIN', 'OIDC_ISSUER must use https', 'OIDC_ISSUER needs', 'JWT_SECRET']) expect(stderr).to.include(`  ${name}`);
+    for (const name of [
+      'PORT',
+      'TIME_ZONE',
+      'COMPANY_GSTIN',
+      'OIDC_ISSUER must use https',
+      'OIDC_ISSUER needs',
+      'JWT_SECRET',
+    ])
+      expect(stderr).to.include(`  ${name}`);
   });
 
   it('says what to do about a standalone MongoDB', async () => {
     const [{ path, version }, port] = [await findMongod(undefined, () => undefined), await freePort()];
-    const standalone = await MongoInstance.create({ binary: { systemBinary: path, version }, instance: { port, dbPath: scratchFolder(), ip: '127.0.0.1', storageEngine: 'wiredTiger' } });
-    const { code, stderr } = await claimflow(['migrate'], { DATA_DIR: scratchFolder(), MONGODB_URI: `mongodb://127.0.0.1:${port}` }).finally(() => standalone.stop());
+    const standalone = await MongoInstance.create({
+      binary: { systemBinary: path, version },
+      instance: { port, dbPath: scratchFolder(), ip: '127.0.0.1', storageEngine: 'wiredTiger' },
+    });
+    const { code, stderr } = await claimflow(['migrate'], {
+      DATA_DIR: scratchFolder(),
+      MONGODB_URI: `mongodb://127.0.0.1:${port}`,
+    }).finally(() => standalone.stop());
     expect(code).to.equal(1);
     expect(stderr).to.include('standalone').and.include('--replSet');
   });

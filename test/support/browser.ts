@@ -5,11 +5,23 @@ import { chromium } from 'playwright-core';
 
 const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
 
-const PLACES = ['/usr/bin/chromium', '/usr/bin/chromium-browser', '/usr/bin/google-chrome', '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome'];
+const PLACES = [
+  '/usr/bin/chromium',
+  '/usr/bin/chromium-browser',
+  '/usr/bin/google-chrome',
+  '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
+];
 
-export const findChromium = () => [process.env.CHROMIUM_BINARY, chromium.executablePath(), ...PLACES].find((path) => path && existsSync(path));
+export const findChromium = () =>
+  [process.env.CHROMIUM_BINARY, chromium.executablePath(), ...PLACES].find(
+    (path) => path && existsSync(path),
+  );
 
-export const launchChromium = () => chromium.launch({ executablePath: findChromium(), args: ['--no-sandbox', '--disable-background-networking'] });
+export const launchChromium = () =>
+  chromium.launch({
+    executablePath: findChromium(),
+    args: ['--no-sandbox', '--disable-background-networking'],
+  });
 
 /** A tab with the verbs of a person using it. Script errors and policy violations gather in `errors`. */
 export async function openTab(browser, link, viewport = { width: 1280, height: 860 }) {
@@ -17,9 +29,13 @@ export async function openTab(browser, link, viewport = { width: 1280, height: 8
   const tab = { page, errors: [] };
   page.setDefaultTimeout(20_000);
   page.on('pageerror', (error) => tab.errors.push(error.message));
-  page.on('console', (message) => message.text().includes('Content Security Policy') && tab.errors.push(message.text()));
+  page.on(
+    'console',
+    (message) => message.text().includes('Content Security Policy') && tab.errors.push(message.text()),
+  );
 
-  tab.field = (label, row) => (row ? page.getByRole('group', { name: row }) : page).getByLabel(label, { exact: true });
+  tab.field = (label, row) =>
+    (row ? page.getByRole('group', { name: row }) : page).getByLabel(label, { exact: true });
   tab.fill = async (values, row) => {
     for (const [label, value] of Object.entries(values)) await tab.field(label, row).fill(value);
   };
@@ -37,7 +53,10 @@ export async function openTab(browser, link, viewport = { width: 1280, height: 8
     const { violations } = await page.evaluate(`${AXE}; axe.run()`);
     const serious = violations.filter(({ impact }) => ['serious', 'critical'].includes(impact));
     expect(serious.map(({ id, nodes }) => `${page.url()} ${id} ${nodes[0].html}`)).to.deep.equal([]);
-    expect(await page.evaluate('document.documentElement.scrollWidth'), `${page.url()} scrolls sideways`).to.be.at.most(viewport.width);
+    expect(
+      await page.evaluate('document.documentElement.scrollWidth'),
+      `${page.url()} scrolls sideways`,
+    ).to.be.at.most(viewport.width);
     expect(tab.errors).to.deep.equal([]);
   };
 

@@ -8,16 +8,31 @@ import { RESOURCES } from '../../src/http/routes.ts';
 export const openApi = JSON.parse(JSON.stringify(openApiDocument(RESOURCES)));
 export const ajv = addFormats(new Ajv({ strict: false })).addSchema(openApi, 'api');
 
-const templates = Object.keys(openApi.paths).map((template) => ({ template, pattern: new RegExp(`^${template.replace(/\{\w+\}/g, '[^/]+')}$`) }));
+const templates = Object.keys(openApi.paths).map((template) => ({
+  template,
+  pattern: new RegExp(`^${template.replace(/\{\w+\}/g, '[^/]+')}$`),
+}));
 
-export const schemaAt = (...steps) => ajv.getSchema(`api#/${steps.map((step) => encodeURIComponent(String(step).replaceAll('/', '~1'))).join('/')}`);
+export const schemaAt = (...steps) =>
+  ajv.getSchema(
+    `api#/${steps.map((step) => encodeURIComponent(String(step).replaceAll('/', '~1'))).join('/')}`,
+  );
 
 /** Every JSON answer in every test is held to the OpenAPI document. */
 function expectDocumented(method, path, { status, body }) {
-  const { template } = templates.find(({ template, pattern }) => pattern.test(path.split('?')[0]) && openApi.paths[template][method]) ?? {};
+  const { template } =
+    templates.find(
+      ({ template, pattern }) => pattern.test(path.split('?')[0]) && openApi.paths[template][method],
+    ) ?? {};
   if (!template) return;
-  expect(openApi.paths[template][method].responses, `${method} ${path}: ${JSON.stringify(body)}`).to.have.property(status);
-  const fits = status < 300 ? schemaAt('paths', template, method, 'responses', status, 'content', 'application/json', 'schema') : schemaAt('components', 'schemas', 'Problem');
+  expect(
+    openApi.paths[template][method].responses,
+    `${method} ${path}: ${JSON.stringify(body)}`,
+  ).to.have.property(status);
+  const fits =
+    status < 300
+      ? schemaAt('paths', template, method, 'responses', status, 'content', 'application/json', 'schema')
+      : schemaAt('components', 'schemas', 'Problem');
   expect(fits(body), `${method} ${path}: ${ajv.errorsText(fits.errors)}`).to.equal(true);
 }
 
@@ -35,10 +50,19 @@ export function clientFor(url, token) {
     const response = await fetch(`${url}/api/v1${path}`, {
       method: method.toUpperCase(),
       body: isJson ? JSON.stringify(body) : body,
-      headers: { ...(token && { authorization: `Bearer ${token}` }), ...(isJson && { 'content-type': 'application/json' }), ...headers },
+      headers: {
+        ...(token && { authorization: `Bearer ${token}` }),
+        ...(isJson && { 'content-type': 'application/json' }),
+        ...headers,
+      },
     });
     const bytes = Buffer.from(await response.arrayBuffer());
-    const answer = { status: response.status, headers: response.headers, bytes, body: /json/.test(response.headers.get('content-type')) ? JSON.parse(bytes) : null };
+    const answer = {
+      status: response.status,
+      headers: response.headers,
+      bytes,
+      body: /json/.test(response.headers.get('content-type')) ? JSON.parse(bytes) : null,
+    };
     if (answer.body) expectDocumented(method, `/api/v1${path}`, answer);
     return answer;
   }
@@ -47,14 +71,26 @@ export function clientFor(url, token) {
     if (answer.status >= 300) throw new Refused(answer);
     return answer;
   };
-  const verb = (method) => async (...args) => (await whole(method, ...args)).body.data;
+  const verb =
+    (method) =>
+    async (...args) =>
+      (await whole(method, ...args)).body.data;
   return {
-    token, call, whole, get: verb('get'), post: verb('post'), put: verb('put'), patch: verb('patch'), delete: verb('delete'),
+    token,
+    call,
+    whole,
+    get: verb('get'),
+    post: verb('post'),
+    put: verb('put'),
+    patch: verb('patch'),
+    delete: verb('delete'),
     page: async (path) => (await whole('get', path)).body,
     async all(path, limit = 200) {
       const rows = [];
-      for (let cursor = ''; cursor !== null; ) {
-        const { data, page } = await this.page(`${path}${path.includes('?') ? '&' : '?'}limit=${limit}${cursor && `&cursor=${cursor}`}`);
+      for (let cursor = ''; cursor !== null;) {
+        const { data, page } = await this.page(
+          `${path}${path.includes('?') ? '&' : '?'}limit=${limit}${cursor && `&cursor=${cursor}`}`,
+        );
         rows.push(...data);
         cursor = page.nextCursor;
       }

@@ -10,7 +10,9 @@ import { servers } from './servers.ts';
 /** Starts the built `claimflow` command, with no settings but those given. */
 export function launch(args, settings = {}) {
   const { PATH, HOME, XDG_CACHE_HOME, MONGOD_BINARY, REDIS_BINARY } = process.env;
-  const child = spawn(process.execPath, [join(PACKAGE_ROOT, 'dist', 'claimflow.js'), ...args], { env: { PATH, HOME, XDG_CACHE_HOME, MONGOD_BINARY, REDIS_BINARY, ...settings } });
+  const child = spawn(process.execPath, [join(PACKAGE_ROOT, 'dist', 'claimflow.js'), ...args], {
+    env: { PATH, HOME, XDG_CACHE_HOME, MONGOD_BINARY, REDIS_BINARY, ...settings },
+  });
   const run = { child, stdout: '', stderr: '', code: null };
   for (const stream of ['stdout', 'stderr']) child[stream].on('data', (chunk) => (run[stream] += chunk));
   run.ended = once(child, 'close').then(([code]) => Object.assign(run, { code }));

@@ -22,7 +22,10 @@ export async function startIdentityProvider(redirectUri) {
     idp.people.set(accountId, idp.person);
     const grant = new provider.Grant({ accountId, clientId: 'console' });
     grant.addOIDCScope('openid email profile');
-    await provider.interactionFinished(request, response, { login: { accountId }, consent: { grantId: await grant.save() } });
+    await provider.interactionFinished(request, response, {
+      login: { accountId },
+      consent: { grantId: await grant.save() },
+    });
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   idp.issuer = `http://127.0.0.1:${server.address().port}`;
@@ -46,8 +49,16 @@ export async function startIdentityProvider(redirectUri) {
   /** A JWT access token, issued and signed by the provider, with Okta's `uid` claim. */
   idp.accessTokenFor = async (person, audience = AUDIENCE) => {
     idp.people.set(person.uid, person);
-    const token = new provider.AccessToken({ accountId: person.uid, client: await provider.Client.find('console'), scope: 'api' });
-    token.resourceServer = new provider.ResourceServer(audience, { audience, scope: 'api', accessTokenFormat: 'jwt' });
+    const token = new provider.AccessToken({
+      accountId: person.uid,
+      client: await provider.Client.find('console'),
+      scope: 'api',
+    });
+    token.resourceServer = new provider.ResourceServer(audience, {
+      audience,
+      scope: 'api',
+      accessTokenFormat: 'jwt',
+    });
     return token.save();
   };
   idp.stop = () => {

@@ -15,22 +15,66 @@ export const SEEDED = { seed: 2026, numRuns: 200 };
 
 export const inIndia = (local) => new Date(`${local}+05:30`);
 
-const actor = (name, fields = {}) => ({ ...newUser({ userId: name, email: `${name}@x.example`, displayName: name, ...fields }), coveringFor: [] });
+const actor = (name, fields = {}) => ({
+  ...newUser({ userId: name, email: `${name}@x.example`, displayName: name, ...fields }),
+  coveringFor: [],
+});
 
 export const PEOPLE = {
-  asha: actor('asha'), lead: actor('lead'), extra: actor('extra'), boss: actor('boss'),
-  admin: actor('admin', { role: 'ADMIN' }), dealer: actor('dealer', { dealerCode: 'RE-KA-014' }),
+  asha: actor('asha'),
+  lead: actor('lead'),
+  extra: actor('extra'),
+  boss: actor('boss'),
+  admin: actor('admin', { role: 'ADMIN' }),
+  dealer: actor('dealer', { dealerCode: 'RE-KA-014' }),
   delegate: { ...actor('delegate'), coveringFor: ['lead', 'extra'] },
 };
 
-export const turnOf = (who, now = inIndia('2027-01-04T10:00'), calendar = CALENDAR) => ({ actor: who, now, calendar, newId: randomUUID });
+export const turnOf = (who, now = inIndia('2027-01-04T10:00'), calendar = CALENDAR) => ({
+  actor: who,
+  now,
+  calendar,
+  newId: randomUUID,
+});
 
 /** A freshly opened request, with no database behind it. */
-export function aRequest({ levels = CLAIM_LEVELS, isClaim = true, priority = 'STANDARD', now, calendar } = {}) {
-  const cast = { initiator: PEOPLE.asha, dealer: PEOPLE.dealer, departmentLead: PEOPLE.lead, named: (email) => PEOPLE[email.split('@')[0]] };
-  const heading = { requestId: 'id', requestNumber: 'REQ-1', title: 'Ride', description: null, templateType: isClaim ? 'DEALER_CLAIM' : 'CUSTOM', template: null, priority };
-  const { workflow } = open({ ...heading, levels: levels.map((level) => staffLevel(level, cast, 'levels')), spectators: [], draft: false }, turnOf(PEOPLE.asha, now, calendar));
-  return { workflow, forms: NO_FORMS, claim: isClaim ? newClaim('Ride', PEOPLE.dealer, PEOPLE.lead, null) : null, fileHashes: [] };
+export function aRequest({
+  levels = CLAIM_LEVELS,
+  isClaim = true,
+  priority = 'STANDARD',
+  now,
+  calendar,
+} = {}) {
+  const cast = {
+    initiator: PEOPLE.asha,
+    dealer: PEOPLE.dealer,
+    departmentLead: PEOPLE.lead,
+    named: (email) => PEOPLE[email.split('@')[0]],
+  };
+  const heading = {
+    requestId: 'id',
+    requestNumber: 'REQ-1',
+    title: 'Ride',
+    description: null,
+    templateType: isClaim ? 'DEALER_CLAIM' : 'CUSTOM',
+    template: null,
+    priority,
+  };
+  const { workflow } = open(
+    {
+      ...heading,
+      levels: levels.map((level) => staffLevel(level, cast, 'levels')),
+      spectators: [],
+      draft: false,
+    },
+    turnOf(PEOPLE.asha, now, calendar),
+  );
+  return {
+    workflow,
+    forms: NO_FORMS,
+    claim: isClaim ? newClaim('Ride', PEOPLE.dealer, PEOPLE.lead, null) : null,
+    fileHashes: [],
+  };
 }
 
 export function objectionTo(deed) {

@@ -1,6 +1,11 @@
 import { DEALERS, emailOf } from './service.ts';
 
-export const linesOf = (amounts) => amounts.map((line, index) => ({ description: `Item ${index + 1}`, category: 'Venue', ...(typeof line === 'number' ? { amount: line } : line) }));
+export const linesOf = (amounts) =>
+  amounts.map((line, index) => ({
+    description: `Item ${index + 1}`,
+    category: 'Venue',
+    ...(typeof line === 'number' ? { amount: line } : line),
+  }));
 
 /** A handle on a request. Unless told who acts, a step is taken by the first approver of the current level. */
 function handleOn(t, { requestId, requestNumber }, initiator, base) {
@@ -13,41 +18,74 @@ function handleOn(t, { requestId, requestNumber }, initiator, base) {
   const levelPath = async (number) => `${path}/levels/${(await level(number)).levelId}`;
   const holder = async () => t.signIn((await level()).approvers[0].email);
   const request = {
-    requestId, requestNumber, path, workflow, level, levelPath,
+    requestId,
+    requestNumber,
+    path,
+    workflow,
+    level,
+    levelPath,
     claimPath: `/dealer-claims/${requestId}`,
     claim: (reader = initiator) => reader.get(request.claimPath),
     figures: async () => (await request.claim()).budgetTracking,
     waitsAt: async () => (await level())?.levelName,
     trail: (reader = initiator) => reader.all(`${path}/activities`),
-    propose: async (...amounts) => (await holder()).post(`${base}/${requestId}/proposal`, { costBreakup: linesOf(amounts) }),
-    report: async (...amounts) => (await holder()).post(`${base}/${requestId}/completion`, { expenses: linesOf(amounts) }),
+    propose: async (...amounts) =>
+      (await holder()).post(`${base}/${requestId}/proposal`, { costBreakup: linesOf(amounts) }),
+    report: async (...amounts) =>
+      (await holder()).post(`${base}/${requestId}/completion`, { expenses: linesOf(amounts) }),
     approve: async (by, body = {}) => (by ?? (await holder())).post(`${await levelPath()}/approve`, body),
-    reject: async (by, body = {}) => (by ?? (await holder())).post(`${await levelPath()}/reject`, { reason: 'Too dear', ...body }),
-    addApprover: (name, number, by = initiator) => by.post(`${path}/approvers/at-level`, { email: emailOf(name), level: number, levelName: 'Extra Check' }),
+    reject: async (by, body = {}) =>
+      (by ?? (await holder())).post(`${await levelPath()}/reject`, { reason: 'Too dear', ...body }),
+    addApprover: (name, number, by = initiator) =>
+      by.post(`${path}/approvers/at-level`, {
+        email: emailOf(name),
+        level: number,
+        levelName: 'Extra Check',
+      }),
   };
   return request;
 }
 
 export async function openClaim(t, fields = {}, initiator = t.asha) {
-  const opening = { title: 'Monsoon ride', activityType: 'Ride Event', dealerCode: DEALERS.dealer.dealerCode, departmentLeadEmail: t.lead.email, ...fields };
+  const opening = {
+    title: 'Monsoon ride',
+    activityType: 'Ride Event',
+    dealerCode: DEALERS.dealer.dealerCode,
+    departmentLeadEmail: t.lead.email,
+    ...fields,
+  };
   return handleOn(t, await initiator.post('/dealer-claims', opening), initiator, '/dealer-claims');
 }
 
 /** A claim that waits at that level. Level 6 is an approved claim. */
 export async function claimAt(t, level, { proposed = 50_000, spent = proposed, ...fields } = {}) {
   const claim = await openClaim(t, fields);
-  const steps = [() => claim.propose(...[proposed].flat()), claim.approve, claim.approve, () => claim.report(...[spent].flat()), claim.approve];
+  const steps = [
+    () => claim.propose(...[proposed].flat()),
+    claim.approve,
+    claim.approve,
+    () => claim.report(...[spent].flat()),
+    claim.approve,
+  ];
   for (const step of steps.slice(0, level - 1)) await step();
   return claim;
 }
 
 /** A level given as a name is that person's. */
 export async function openRequest(t, levels, fields = {}, initiator = t.asha) {
-  const approvalLevels = levels?.map((level) => (typeof level === 'string' ? { email: emailOf(level) } : level));
-  return handleOn(t, await initiator.post('/workflows', { title: 'New laptop', approvalLevels, ...fields }), initiator, '/workflows');
+  const approvalLevels = levels?.map((level) =>
+    typeof level === 'string' ? { email: emailOf(level) } : level,
+  );
+  return handleOn(
+    t,
+    await initiator.post('/workflows', { title: 'New laptop', approvalLevels, ...fields }),
+    initiator,
+    '/workflows',
+  );
 }
 
-export const inboxOf = async (person) => (await person.all('/workflows?view=pending')).map(({ requestId }) => requestId);
+export const inboxOf = async (person) =>
+  (await person.all('/workflows?view=pending')).map(({ requestId }) => requestId);
 
 export const pdfOf = (text) => Buffer.from(`%PDF-1.4\n% ${text}\n%%EOF\n`);
 
@@ -58,6 +96,14 @@ export function formWith(bytes, fileName = 'receipt.pdf', field = 'file') {
 }
 
 export const finishedClaim = (requestNumber, fields = {}) => ({
-  requestNumber, title: 'Monsoon ride', activityType: 'Ride Event', dealerCode: DEALERS.dealer.dealerCode, initiatorEmail: emailOf('asha'), status: 'APPROVED',
-  createdAt: '2025-07-01T04:30:00Z', proposal: { costBreakup: linesOf([62_000]) }, completion: { expenses: linesOf([58_250.5]) }, ...fields,
+  requestNumber,
+  title: 'Monsoon ride',
+  activityType: 'Ride Event',
+  dealerCode: DEALERS.dealer.dealerCode,
+  initiatorEmail: emailOf('asha'),
+  status: 'APPROVED',
+  createdAt: '2025-07-01T04:30:00Z',
+  proposal: { costBreakup: linesOf([62_000]) },
+  completion: { expenses: linesOf([58_250.5]) },
+  ...fields,
 });

@@ -12,7 +12,12 @@ const tally = { passed: 0, failed: 0 };
 
 export function newInstallation() {
   const name = `test${++databases}`;
-  return { DATA_DIR: join(servers.folder, name), MONGODB_URI: servers.mongodb.replace('/claimflow?', `/${name}?`), REDIS_URL: servers.redis, REDIS_PREFIX: name };
+  return {
+    DATA_DIR: join(servers.folder, name),
+    MONGODB_URI: servers.mongodb.replace('/claimflow?', `/${name}?`),
+    REDIS_URL: servers.redis,
+    REDIS_PREFIX: name,
+  };
 }
 
 export async function mochaGlobalSetup() {

@@ -28,18 +28,46 @@ export const STAFF = {
 };
 
 export const DEALERS = {
-  dealer: { dealerCode: 'RE-KA-014', dealerName: 'Hill Moto (East)', region: 'South', state: 'Karnataka', city: 'Mysuru', gstin: inventedGstin('KA', 14) },
-  rival: { dealerCode: 'RE-TN-003', dealerName: 'Café Moteurs', region: 'South', state: 'Tamil Nadu', city: 'Madurai' },
-  northern: { dealerCode: 'RE-CH-001', dealerName: 'Lake Wheels', region: 'North', state: 'Chandigarh', city: 'Chandigarh' },
+  dealer: {
+    dealerCode: 'RE-KA-014',
+    dealerName: 'Hill Moto (East)',
+    region: 'South',
+    state: 'Karnataka',
+    city: 'Mysuru',
+    gstin: inventedGstin('KA', 14),
+  },
+  rival: {
+    dealerCode: 'RE-TN-003',
+    dealerName: 'Café Moteurs',
+    region: 'South',
+    state: 'Tamil Nadu',
+    city: 'Madurai',
+  },
+  northern: {
+    dealerCode: 'RE-CH-001',
+    dealerName: 'Lake Wheels',
+    region: 'North',
+    state: 'Chandigarh',
+    city: 'Chandigarh',
+  },
 };
 
-export const emailOf = (name) => (name === 'admin' ? 'admin@example.com' : `${name}@${name in DEALERS ? 'dealer' : 'maker'}.example`);
+export const emailOf = (name) =>
+  name === 'admin' ? 'admin@example.com' : `${name}@${name in DEALERS ? 'dealer' : 'maker'}.example`;
 
 /** One API on an installation, as one process would run it. */
 export async function startApi(env, now = () => new Date()) {
   const listener = await listen({ HOST: '127.0.0.1', PORT: Number(env.PORT ?? 0) });
   const config = readConfig({ PUBLIC_URL: listener.url, ...env });
-  const context = { ...(await connect(config, env.MONGODB_URI, createLogger(process.env.LOG_LEVEL ?? 'silent', 'stderr'), 'bulk')), now };
+  const context = {
+    ...(await connect(
+      config,
+      env.MONGODB_URI,
+      createLogger(process.env.LOG_LEVEL ?? 'silent', 'stderr'),
+      'bulk',
+    )),
+    now,
+  };
   await prepare(context);
   const rateLimiter = createRateLimiter(config.RATE_LIMIT_PER_MINUTE, env.REDIS_URL, config.REDIS_PREFIX);
   listener.serve(createApp(context, rateLimiter).callback());
@@ -64,26 +92,37 @@ export function useService(settings = {}, { staysWhole = true } = {}) {
     const user = await existingUser(t.context, email);
     return { ...clientFor(t.url, tokenFor(t.context, user)), email, userId: user.userId };
   };
-  t.hire = async (name, fields = {}) => t.signIn((await t.admin.post('/users', { email: emailOf(name), displayName: name, ...fields })).email);
+  t.hire = async (name, fields = {}) =>
+    t.signIn((await t.admin.post('/users', { email: emailOf(name), displayName: name, ...fields })).email);
   t.startWorker = async () => (worker ??= await startWorker(t.context, t.env.REDIS_URL));
   t.stopWorker = async () => {
     await worker?.stop();
     worker = null;
   };
-  t.settled = () => eventually(async () => expect((await t.admin.page('/kpis/pipeline')).meta.stale).to.equal(false));
+  t.settled = () =>
+    eventually(async () => expect((await t.admin.page('/kpis/pipeline')).meta.stale).to.equal(false));
   t.import = async (claims) => {
-    const lines = readClaims(Readable.from([Buffer.from(claims.map((claim) => JSON.stringify(claim)).join('\n'))]));
+    const lines = readClaims(
+      Readable.from([Buffer.from(claims.map((claim) => JSON.stringify(claim)).join('\n'))]),
+    );
     return importClaims(t.context, lines, (line, fault) => expect.fail(`line ${line}: ${fault}`));
   };
 
   before(async () => {
-    t.env = { ...newInstallation(), COMPANY_GSTIN: inventedGstin('KA', 1), RATE_LIMIT_PER_MINUTE: '0', ...(typeof settings === 'function' ? await settings() : settings) };
+    t.env = {
+      ...newInstallation(),
+      COMPANY_GSTIN: inventedGstin('KA', 1),
+      RATE_LIMIT_PER_MINUTE: '0',
+      ...(typeof settings === 'function' ? await settings() : settings),
+    };
     api = await startApi(t.env, () => t.instant ?? new Date());
     Object.assign(t, { url: api.url, context: api.context, db: api.context.db });
-    const rowsOf = (people) => numbered(Object.entries(people).map(([name, fields]) => ({ email: emailOf(name), ...fields })));
+    const rowsOf = (people) =>
+      numbered(Object.entries(people).map(([name, fields]) => ({ email: emailOf(name), ...fields })));
     await seedStaff(t.context, rowsOf(STAFF), { mayWrite: true });
     await seedDealers(t.context, rowsOf(DEALERS), { mayWrite: true });
-    for (const name of ['admin', ...Object.keys({ ...STAFF, ...DEALERS })]) t[name] = await t.signIn(emailOf(name));
+    for (const name of ['admin', ...Object.keys({ ...STAFF, ...DEALERS })])
+      t[name] = await t.signIn(emailOf(name));
     await t.startWorker();
   });
 
@@ -94,7 +133,8 @@ export function useService(settings = {}, { staysWhole = true } = {}) {
       await t.settled();
       expect((await verify(t.context)).faults).to.deep.equal([]);
       for (const [name, Model] of Object.entries(t.db.models)) {
-        for (const document of await t.db[name].find({}, { sort: { _id: -1 }, limit: 40 }).toArray()) await new Model(document).validate();
+        for (const document of await t.db[name].find({}, { sort: { _id: -1 }, limit: 40 }).toArray())
+          await new Model(document).validate();
       }
     } finally {
       await t.stopWorker();

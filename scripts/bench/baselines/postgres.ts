@@ -4,20 +4,34 @@ import { ZONE } from '../data.ts';
 import { boundsOf, inRupees, PAGE, valuesOf, type Query } from './query.ts';
 
 const SIGNS = { gt: '>', gte: '>=', lt: '<', lte: '<=' };
-const COLUMNS = { region: 'region', state: 'state', dealerCode: 'code', status: 'status', settlementState: 'settlement', pendingWithId: 'pending_with' };
+const COLUMNS = {
+  region: 'region',
+  state: 'state',
+  dealerCode: 'code',
+  status: 'status',
+  settlementState: 'settlement',
+  pendingWithId: 'pending_with',
+};
 
 function whereOf(query: Query, values: unknown[]): string {
   const bind = (value: unknown): string => `$${values.push(value)}`;
-  const among = (column: string, given: string[] | undefined): string[] => (given ? [`${column} IN (${given.map(bind).join()})`] : []);
-  const within = (column: string, name: string): string[] => boundsOf(query, name).map(([operator, paise]) => `${column} ${SIGNS[operator]} ${bind(paise)}`);
-  const folded = (name: string): string[] | undefined => valuesOf(query, name)?.map((value) => value.toLowerCase());
+  const among = (column: string, given: string[] | undefined): string[] =>
+    given ? [`${column} IN (${given.map(bind).join()})`] : [];
+  const within = (column: string, name: string): string[] =>
+    boundsOf(query, name).map(([operator, paise]) => `${column} ${SIGNS[operator]} ${bind(paise)}`);
+  const folded = (name: string): string[] | undefined =>
+    valuesOf(query, name)?.map((value) => value.toLowerCase());
   const ofCategory = [...among('k.category', folded('category')), ...within('k.amount', 'categoryAmount')];
   return [
     'true',
     ...Object.entries(COLUMNS).flatMap(([name, column]) => among(column, valuesOf(query, name))),
-    ...among('activity_key', folded('activityType')), ...within('utilized', 'utilizedBudget'), ...within('approved', 'approvedBudget'),
+    ...among('activity_key', folded('activityType')),
+    ...within('utilized', 'utilizedBudget'),
+    ...within('approved', 'approvedBudget'),
     ...(query.has('from') ? [`opened BETWEEN ${bind(query.get('from'))} AND ${bind(query.get('to'))}`] : []),
-    ...(ofCategory.length > 0 ? [`EXISTS (SELECT FROM categories k WHERE k.id = c.id AND ${ofCategory.join(' AND ')})`] : []),
+    ...(ofCategory.length > 0
+      ? [`EXISTS (SELECT FROM categories k WHERE k.id = c.id AND ${ofCategory.join(' AND ')})`]
+      : []),
   ].join(' AND ');
 }
 
@@ -27,15 +41,28 @@ export async function filterClaims(pool: pg.Pool, query: Query): Promise<object[
   const order = `ORDER BY ${sort.endsWith('utilizedBudget') ? `utilized ${direction}, ` : ''}id ${direction}`;
   const values: unknown[] = [];
   const page = `SELECT * FROM claims c WHERE ${whereOf(query, values)} ${order} LIMIT ${PAGE + 1}`;
-  return (await pool.query<object>(`SELECT id AS "requestId", * FROM (${page}) page JOIN workflows USING (id) ${order}`, values)).rows.slice(0, PAGE);
+  return (
+    await pool.query<object>(
+      `SELECT id AS "requestId", * FROM (${page}) page JOIN workflows USING (id) ${order}`,
+      values,
+    )
+  ).rows.slice(0, PAGE);
 }
 
-const SUMS = 'sum(proposed) AS "proposedBudget", sum(approved) AS "approvedBudget", sum(utilized) AS "utilizedBudget", sum(payable) AS "payableAmount"';
+const SUMS =
+  'sum(proposed) AS "proposedBudget", sum(approved) AS "approvedBudget", sum(utilized) AS "utilizedBudget", sum(payable) AS "payableAmount"';
 const START_YEAR = "extract(year FROM opened - interval '3 months')";
 
 const KEYS: Record<string, [group: string, label?: string]> = {
-  region: ['region'], state: ['state'], dealer: ['code'], activityType: ['activity'], pipeline: ['status'],
-  month: ["date_trunc('month', opened::timestamp)", "to_char(date_trunc('month', opened::timestamp), 'YYYY-MM')"],
+  region: ['region'],
+  state: ['state'],
+  dealer: ['code'],
+  activityType: ['activity'],
+  pipeline: ['status'],
+  month: [
+    "date_trunc('month', opened::timestamp)",
+    "to_char(date_trunc('month', opened::timestamp), 'YYYY-MM')",
+  ],
   financialYear: [START_YEAR, `${START_YEAR} || '-' || (${START_YEAR} - 1999)`],
 };
 
@@ -55,5 +82,7 @@ function kpiSql(kpi: string, query: Query, where: string): string {
 
 export async function groupClaims(pool: pg.Pool, kpi: string, query: Query): Promise<object[]> {
   const values: unknown[] = [];
-  return (await pool.query<Record<string, unknown>>(kpiSql(kpi, query, whereOf(query, values)), values)).rows.map(inRupees);
+  return (
+    await pool.query<Record<string, unknown>>(kpiSql(kpi, query, whereOf(query, values)), values)
+  ).rows.map(inRupees);
 }

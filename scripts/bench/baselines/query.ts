@@ -6,7 +6,10 @@ export type Query = URLSearchParams;
 export const valuesOf = (query: Query, name: string): string[] | undefined => query.get(name)?.split(',');
 
 /** A range's bounds, in paise. */
-export const boundsOf = (query: Query, name: string): [operator: 'gt' | 'gte' | 'lt' | 'lte', paise: number][] =>
+export const boundsOf = (
+  query: Query,
+  name: string,
+): [operator: 'gt' | 'gte' | 'lt' | 'lte', paise: number][] =>
   (['gt', 'gte', 'lt', 'lte'] as const).flatMap((operator) => {
     const rupees = query.get(`${name}[${operator}]`);
     return rupees === null ? [] : [[operator, Math.round(Number(rupees) * 100)]];
@@ -15,4 +18,9 @@ export const boundsOf = (query: Query, name: string): [operator: 'gt' | 'gte' | 
 export const FIGURES = ['proposedBudget', 'approvedBudget', 'utilizedBudget', 'payableAmount'] as const;
 
 export const inRupees = (row: Record<string, unknown>): Record<string, unknown> =>
-  Object.fromEntries(Object.entries(row).map(([field, value]) => [field, field === 'key' ? value : Number(value) / (field === 'claims' ? 1 : 100)]));
+  Object.fromEntries(
+    Object.entries(row).map(([field, value]) => [
+      field,
+      field === 'key' ? value : Number(value) / (field === 'claims' ? 1 : 100),
+    ]),
+  );

@@ -10,7 +10,11 @@ import { TIME_LIMIT_MS, type Query } from './query.ts';
 
 const { MONGODB_URI = '', POSTGRES_URL, PORT } = process.env;
 const db = (await MongoClient.connect(MONGODB_URI)).db();
-const pool = new pg.Pool({ connectionString: POSTGRES_URL, statement_timeout: TIME_LIMIT_MS, idleTimeoutMillis: 0 });
+const pool = new pg.Pool({
+  connectionString: POSTGRES_URL,
+  statement_timeout: TIME_LIMIT_MS,
+  idleTimeoutMillis: 0,
+});
 const router = new Router();
 
 function serve(path: string, rowsOf: (query: Query, kpi: string) => Promise<object[]>): void {

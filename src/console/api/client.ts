@@ -11,7 +11,8 @@ export class ApiError extends Error {
   }
 }
 
-export const asApiError = (error: unknown): ApiError => (error instanceof ApiError ? error : new ApiError({ status: 0, detail: String(error) }));
+export const asApiError = (error: unknown): ApiError =>
+  error instanceof ApiError ? error : new ApiError({ status: 0, detail: String(error) });
 
 export interface Command {
   method?: 'POST' | 'PATCH' | 'DELETE';
@@ -30,24 +31,47 @@ export interface Answer<T> {
 
 export const newKey = (): string => crypto.getRandomValues(new Uint32Array(4)).join('-');
 
-async function fetchApi(path: string, init: RequestInit & { headers?: Record<string, string> } = {}): Promise<Response> {
+async function fetchApi(
+  path: string,
+  init: RequestInit & { headers?: Record<string, string> } = {},
+): Promise<Response> {
   const [token, isPublic] = [currentToken(), path.startsWith('/auth/')];
   const headers = { ...init.headers, ...(token !== null && { authorization: `Bearer ${token}` }) };
   const response = await fetch(isPublic ? path : `/api/v1${path}`, { ...init, headers }).catch(() => {
-    throw new ApiError({ status: 0, detail: 'The service cannot be reached. Check your connection and try again.' });
+    throw new ApiError({
+      status: 0,
+      detail: 'The service cannot be reached. Check your connection and try again.',
+    });
   });
   if (response.ok) return response;
   if (response.status === 401 && !isPublic && token === currentToken()) setToken(null);
-  throw new ApiError((await response.json().catch(() => ({ status: response.status, detail: `The service answered ${response.status}.` }))) as Problem);
+  throw new ApiError(
+    (await response
+      .json()
+      .catch(() => ({
+        status: response.status,
+        detail: `The service answered ${response.status}.`,
+      }))) as Problem,
+  );
 }
 
-const answerOf = async <T>(response: Response): Promise<Answer<T>> => ({ ...((await response.json()) as Answer<T>), etag: response.headers.get('etag') ?? '' });
+const answerOf = async <T>(response: Response): Promise<Answer<T>> => ({
+  ...((await response.json()) as Answer<T>),
+  etag: response.headers.get('etag') ?? '',
+});
 
 export const read = async <T>(path: string): Promise<Answer<T>> => answerOf(await fetchApi(path));
 
-export async function send<T>({ method = 'POST', path, body, etag }: Command, key = newKey()): Promise<Answer<T>> {
+export async function send<T>(
+  { method = 'POST', path, body, etag }: Command,
+  key = newKey(),
+): Promise<Answer<T>> {
   const isJson = body !== undefined && !(body instanceof FormData);
-  const headers = { 'idempotency-key': key, ...(etag && { 'if-match': etag }), ...(isJson && { 'content-type': 'application/json' }) };
+  const headers = {
+    'idempotency-key': key,
+    ...(etag && { 'if-match': etag }),
+    ...(isJson && { 'content-type': 'application/json' }),
+  };
   return answerOf(await fetchApi(path, { method, headers, body: isJson ? JSON.stringify(body) : body }));
 }
 
@@ -56,7 +80,9 @@ export async function download(path: string): Promise<void> {
   const response = await fetchApi(path);
   const disposition = response.headers.get('content-disposition') ?? '';
   const encoded = /filename\*=UTF-8''([^;]+)/.exec(disposition)?.[1];
-  const fileName = encoded ? decodeURIComponent(encoded) : (/filename="?([^"]+)/.exec(disposition)?.[1] ?? '');
+  const fileName = encoded
+    ? decodeURIComponent(encoded)
+    : (/filename="?([^"]+)/.exec(disposition)?.[1] ?? '');
   const href = URL.createObjectURL(await response.blob());
   Object.assign(document.createElement('a'), { href, download: fileName }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
@@ -64,6 +90,8 @@ export async function download(path: string): Promise<void> {
 
 /** Leaves out what is empty. */
 export function withQuery(path: string, query: Record<string, string | number | null | undefined>): string {
-  const params = new URLSearchParams(Object.entries(query).flatMap(([name, value]) => (value ? [[name, String(value)]] : []))).toString();
+  const params = new URLSearchParams(
+    Object.entries(query).flatMap(([name, value]) => (value ? [[name, String(value)]] : [])),
+  ).toString();
   return params ? `${path}${path.includes('?') ? '&' : '?'}${params}` : path;
 }

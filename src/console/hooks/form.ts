@@ -21,7 +21,12 @@ export interface FormState {
 /** With a `draftName`, what is typed also survives a reload, a visit to another page and an expired token. */
 export function useForm(draftName: string | null, initial: Values = {}): FormState {
   const storageKey = `draft ${draftName ?? ''}`;
-  const [values, setValues] = useState((): Values => (draftName === null ? null : (JSON.parse(sessionStorage.getItem(storageKey) ?? 'null') as Values | null)) ?? initial);
+  const [values, setValues] = useState(
+    (): Values =>
+      (draftName === null
+        ? null
+        : (JSON.parse(sessionStorage.getItem(storageKey) ?? 'null') as Values | null)) ?? initial,
+  );
   const [{ error, isBusy }, setOutcome] = useState({ error: null as ApiError | null, isBusy: false });
   const last = useRef({ command: '', key: '' });
 
@@ -33,7 +38,9 @@ export function useForm(draftName: string | null, initial: Values = {}): FormSta
     });
 
   return {
-    values, error, isBusy,
+    values,
+    error,
+    isBusy,
     get: (name) => values[name] ?? '',
     given: (name) => values[name]?.trim() || null,
     set: (changes) => change((current) => ({ ...current, ...changes })),
@@ -60,7 +67,8 @@ export function useForm(draftName: string | null, initial: Values = {}): FormSta
 }
 
 /** The paths of a list's rows. The list's own entry holds how many there are. */
-export const rowsOf = (form: FormState, list: string): string[] => Array.from({ length: Number(form.get(list)) }, (_row, index) => `${list}.${index}`);
+export const rowsOf = (form: FormState, list: string): string[] =>
+  Array.from({ length: Number(form.get(list)) }, (_row, index) => `${list}.${index}`);
 
 export function removeRow(form: FormState, list: string, position: number): void {
   const kept = Object.entries(form.values).flatMap(([path, value]): [string, string][] => {

@@ -23,7 +23,8 @@ export function useLoading<T>(key: string, load: () => Promise<T>, version?: unk
   return { ...(state.key === key && state), reload: () => setRound((last) => last + 1) };
 }
 
-export const useApi = <T>(path: string, version?: unknown): Loading<Answer<T>> => useLoading(path, () => read<T>(path), version);
+export const useApi = <T>(path: string, version?: unknown): Loading<Answer<T>> =>
+  useLoading(path, () => read<T>(path), version);
 
 export interface Pages<T> extends Loading<Answer<T[]>> {
   more: () => Promise<void>;

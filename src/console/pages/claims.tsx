@@ -11,7 +11,12 @@ import { Badge, Figures, Page, RequestLink, Table } from '../parts/layout.tsx';
 import { DealerField } from '../parts/people-fields.tsx';
 import { Act, Paged } from '../parts/states.tsx';
 
-const SORTS: [string, string][] = [['', 'Newest first'], ['createdAt', 'Oldest first'], ['-utilizedBudget', 'Most utilized first'], ['utilizedBudget', 'Least utilized first']];
+const SORTS: [string, string][] = [
+  ['', 'Newest first'],
+  ['createdAt', 'Oldest first'],
+  ['-utilizedBudget', 'Most utilized first'],
+  ['utilizedBudget', 'Least utilized first'],
+];
 
 function ClaimFilters(): VNode {
   return (
@@ -30,7 +35,11 @@ function ClaimFilters(): VNode {
       <Field name="utilizedBudget[lte]" label="Utilized up to (₹)" kind="amount" />
       <Field name="approvedBudget[gt]" label="Approved over (₹)" kind="amount" />
       <Field name="status" label="Status" options={choices('Any', ...STATUSES)} />
-      <Field name="settlementState" label="Settlement" options={choices('Any', 'NOT_DUE', 'AWAITING_INVOICE', 'AWAITING_CREDIT_NOTE', 'SETTLED')} />
+      <Field
+        name="settlementState"
+        label="Settlement"
+        options={choices('Any', 'NOT_DUE', 'AWAITING_INVOICE', 'AWAITING_CREDIT_NOTE', 'SETTLED')}
+      />
       <Field name="pendingWith" label="Waiting for (e-mail or me)" />
       <Field name="from" label="Opened from" kind="date" />
       <Field name="to" label="Opened to" kind="date" />
@@ -43,26 +52,64 @@ function ClaimFilters(): VNode {
 export function Claims(): VNode {
   const { query } = usePlace();
   const claims = usePages<ClaimRow>(withQuery('/dealer-claims', query));
-  const totals = useApi<ClaimTotals>(withQuery('/dealer-claims/totals', { ...query, sort: null })).value?.data;
+  const totals = useApi<ClaimTotals>(withQuery('/dealer-claims/totals', { ...query, sort: null })).value
+    ?.data;
   const exportAs = (format: string): VNode => (
-    <Act work={() => download(withQuery('/dealer-claims/export', { ...query, format }))}>Export {format.toUpperCase()}</Act>
+    <Act work={() => download(withQuery('/dealer-claims/export', { ...query, format }))}>
+      Export {format.toUpperCase()}
+    </Act>
   );
   return (
-    <Page title="Claims" tools={<>{exportAs('csv')}{exportAs('xlsx')}</>}>
-      <Filters error={claims.error}><ClaimFilters /></Filters>
-      {totals && <Figures of={{ Claims: totals.claims.toLocaleString('en-IN'), Approved: totals.approvedBudget, Utilized: totals.utilizedBudget }} />}
+    <Page
+      title="Claims"
+      tools={
+        <>
+          {exportAs('csv')}
+          {exportAs('xlsx')}
+        </>
+      }
+    >
+      <Filters error={claims.error}>
+        <ClaimFilters />
+      </Filters>
+      {totals && (
+        <Figures
+          of={{
+            Claims: totals.claims.toLocaleString('en-IN'),
+            Approved: totals.approvedBudget,
+            Utilized: totals.utilizedBudget,
+          }}
+        />
+      )}
       <div class="card">
         <Paged from={claims} empty="No claim matches.">
           {(rows) => (
-            <Table rows={rows} columns={{
-              Claim: ({ requestId, requestNumber, createdAt, workflow }) => <RequestLink requestId={requestId} title={workflow.title} note={`${requestNumber} · ${day(createdAt)}`} />,
-              Dealer: ({ dealer }) => <>{dealer.name}<small>{[dealer.state, dealer.region].filter(Boolean).join(', ')}</small></>,
-              Approved: ({ budgetTracking }) => budgetTracking.approvedBudget,
-              Utilized: ({ budgetTracking }) => budgetTracking.utilizedBudget,
-              Status: ({ workflow, settlementState }) => (
-                <><Badge of={workflow.status} /> {workflow.breached && <Badge of="OVERDUE" />}{settlementState !== 'NOT_DUE' && <small>{words(settlementState)}</small>}</>
-              ),
-            }} />
+            <Table
+              rows={rows}
+              columns={{
+                Claim: ({ requestId, requestNumber, createdAt, workflow }) => (
+                  <RequestLink
+                    requestId={requestId}
+                    title={workflow.title}
+                    note={`${requestNumber} · ${day(createdAt)}`}
+                  />
+                ),
+                Dealer: ({ dealer }) => (
+                  <>
+                    {dealer.name}
+                    <small>{[dealer.state, dealer.region].filter(Boolean).join(', ')}</small>
+                  </>
+                ),
+                Approved: ({ budgetTracking }) => budgetTracking.approvedBudget,
+                Utilized: ({ budgetTracking }) => budgetTracking.utilizedBudget,
+                Status: ({ workflow, settlementState }) => (
+                  <>
+                    <Badge of={workflow.status} /> {workflow.breached && <Badge of="OVERDUE" />}
+                    {settlementState !== 'NOT_DUE' && <small>{words(settlementState)}</small>}
+                  </>
+                ),
+              }}
+            />
           )}
         </Paged>
       </div>

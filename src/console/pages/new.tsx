@@ -10,25 +10,52 @@ import { Field, Form, Rows } from '../parts/form.tsx';
 import { Page } from '../parts/layout.tsx';
 import { DealerField, PersonField } from '../parts/people-fields.tsx';
 
-export const PriorityField = (): VNode => <Field name="priority" label="Priority" options={[['STANDARD', 'Standard: working hours count'], ['EXPRESS', 'Express: every hour counts']]} />;
+export const PriorityField = (): VNode => (
+  <Field
+    name="priority"
+    label="Priority"
+    options={[
+      ['STANDARD', 'Standard: working hours count'],
+      ['EXPRESS', 'Express: every hour counts'],
+    ]}
+  />
+);
 
 function useTemplates(type: Template['templateType']): Template[] {
   const { isDealer } = useMe();
-  const { value = [] } = useLoading('templates', async () => (isDealer ? [] : (await read<Template[]>('/templates?limit=200')).data));
+  const { value = [] } = useLoading('templates', async () =>
+    isDealer ? [] : (await read<Template[]>('/templates?limit=200')).data,
+  );
   return value.filter(({ templateType }) => templateType === type);
 }
 
-const optionsOf = (templates: Template[]): [string, string][] => templates.map(({ templateCode, name }) => [templateCode, name]);
+const optionsOf = (templates: Template[]): [string, string][] =>
+  templates.map(({ templateCode, name }) => [templateCode, name]);
 
 async function open(form: FormState, path: string, fields: object): Promise<void> {
-  const heading = { title: form.get('title'), description: form.given('description'), priority: form.get('priority'), templateCode: form.given('templateCode') ?? undefined };
-  go(`/requests/${(await form.send<{ requestId: string }>({ path, body: { ...heading, ...fields } })).data.requestId}`);
+  const heading = {
+    title: form.get('title'),
+    description: form.given('description'),
+    priority: form.get('priority'),
+    templateCode: form.given('templateCode') ?? undefined,
+  };
+  go(
+    `/requests/${(await form.send<{ requestId: string }>({ path, body: { ...heading, ...fields } })).data.requestId}`,
+  );
 }
 
 export function NewClaim(): VNode {
-  const [form, templates] = [useForm('new claim', { priority: 'STANDARD', templateCode: 'DEALER_CLAIM' }), useTemplates('DEALER_CLAIM')];
+  const [form, templates] = [
+    useForm('new claim', { priority: 'STANDARD', templateCode: 'DEALER_CLAIM' }),
+    useTemplates('DEALER_CLAIM'),
+  ];
   const submit = (): Promise<void> =>
-    open(form, '/dealer-claims', { activityType: form.get('activityType'), dealerCode: form.get('dealerCode'), departmentLeadEmail: form.get('departmentLeadEmail'), budgetCode: form.given('budgetCode') });
+    open(form, '/dealer-claims', {
+      activityType: form.get('activityType'),
+      dealerCode: form.get('dealerCode'),
+      departmentLeadEmail: form.get('departmentLeadEmail'),
+      budgetCode: form.given('budgetCode'),
+    });
   return (
     <Page title="New claim">
       <div class="card narrow">
@@ -40,7 +67,9 @@ export function NewClaim(): VNode {
             <PersonField name="departmentLeadEmail" label="Department lead" />
             <Field name="budgetCode" label="Budget code" hint="Optional" />
             <PriorityField />
-            {templates.length > 1 && <Field name="templateCode" label="Template" options={optionsOf(templates)} />}
+            {templates.length > 1 && (
+              <Field name="templateCode" label="Template" options={optionsOf(templates)} />
+            )}
           </div>
           <Field name="description" label="Description" kind="long" hint="Optional" />
         </Form>
@@ -50,10 +79,20 @@ export function NewClaim(): VNode {
 }
 
 export function NewRequest(): VNode {
-  const [form, templates] = [useForm('new request', { priority: 'STANDARD', approvalLevels: '1' }), useTemplates('CUSTOM')];
+  const [form, templates] = [
+    useForm('new request', { priority: 'STANDARD', approvalLevels: '1' }),
+    useTemplates('CUSTOM'),
+  ];
   const template = templates.find(({ templateCode }) => templateCode === form.get('templateCode'));
-  const needs = (persona: string): boolean => template?.levels.some((level) => level.stepPersona === persona && !level.emails && !level.initiatorManager) ?? false;
-  const levels = rowsOf(form, 'approvalLevels').map((row) => ({ email: form.get(`${row}.email`), levelName: form.given(`${row}.levelName`) ?? undefined, tatHours: numberIn(form.get(`${row}.tatHours`)) }));
+  const needs = (persona: string): boolean =>
+    template?.levels.some(
+      (level) => level.stepPersona === persona && !level.emails && !level.initiatorManager,
+    ) ?? false;
+  const levels = rowsOf(form, 'approvalLevels').map((row) => ({
+    email: form.get(`${row}.email`),
+    levelName: form.given(`${row}.levelName`) ?? undefined,
+    tatHours: numberIn(form.get(`${row}.tatHours`)),
+  }));
   const submit = (): Promise<void> =>
     open(form, '/workflows', {
       draft: form.get('draft') !== '',
@@ -69,7 +108,13 @@ export function NewRequest(): VNode {
           <Field name="description" label="Description" kind="long" hint="Optional" />
           <div class="fields">
             <PriorityField />
-            {templates.length > 0 && <Field name="templateCode" label="Template" options={[['', 'None: I name the approvers'], ...optionsOf(templates)]} />}
+            {templates.length > 0 && (
+              <Field
+                name="templateCode"
+                label="Template"
+                options={[['', 'None: I name the approvers'], ...optionsOf(templates)]}
+              />
+            )}
             {needs('DEALER') && <DealerField name="dealerCode" label="Dealer code" />}
             {needs('DEPARTMENT_LEAD') && <PersonField name="departmentLeadEmail" label="Department lead" />}
           </div>
@@ -79,7 +124,12 @@ export function NewRequest(): VNode {
                 <>
                   <PersonField name={`${row}.email`} label="Approver" />
                   <Field name={`${row}.levelName`} label="Name of the level" hint="Optional" />
-                  <Field name={`${row}.tatHours`} label="Hours allowed" kind="amount" hint="18 if left empty" />
+                  <Field
+                    name={`${row}.tatHours`}
+                    label="Hours allowed"
+                    kind="amount"
+                    hint="18 if left empty"
+                  />
                 </>
               )}
             </Rows>

@@ -7,27 +7,53 @@ import { recountUnread } from '../hooks/me.ts';
 import { Badge, Page } from '../parts/layout.tsx';
 import { Act, Paged } from '../parts/states.tsx';
 
-function Entry({ notificationId, type, requestId, requestNumber, title, message, remarks, isRead, createdAt }: Notification): VNode {
+function Entry({
+  notificationId,
+  type,
+  requestId,
+  requestNumber,
+  title,
+  message,
+  remarks,
+  isRead,
+  createdAt,
+}: Notification): VNode {
   // If this fails the notification simply stays unread.
-  const markRead = (): void => void send({ method: 'PATCH', path: `/notifications/${notificationId}/read` }).then(recountUnread, () => undefined);
+  const markRead = (): void =>
+    void send({ method: 'PATCH', path: `/notifications/${notificationId}/read` }).then(
+      recountUnread,
+      () => undefined,
+    );
   return (
     <li>
-      <a href={type === 'SUMMARY_SHARED' ? '#/summaries' : `#/requests/${requestId}`} onClick={markRead}>{title}</a> {!isRead && <Badge of="UNREAD" />}
+      <a href={type === 'SUMMARY_SHARED' ? '#/summaries' : `#/requests/${requestId}`} onClick={markRead}>
+        {title}
+      </a>{' '}
+      {!isRead && <Badge of="UNREAD" />}
       <div>{message}</div>
       {remarks && <blockquote>{remarks}</blockquote>}
-      <small>{requestNumber} · {time(createdAt)}</small>
+      <small>
+        {requestNumber} · {time(createdAt)}
+      </small>
     </li>
   );
 }
 
 export function Notifications(): VNode {
   const notifications = usePages<Notification>('/notifications');
-  const readAll = (): Promise<unknown> => send({ path: '/notifications/read-all' }).then(notifications.reload).then(recountUnread);
+  const readAll = (): Promise<unknown> =>
+    send({ path: '/notifications/read-all' }).then(notifications.reload).then(recountUnread);
   return (
     <Page title="Notifications" tools={<Act work={readAll}>Mark all as read</Act>}>
       <div class="card">
         <Paged from={notifications} empty="You have no notifications.">
-          {(items) => <ul class="feed">{items.map((item) => <Entry key={item.notificationId} {...item} />)}</ul>}
+          {(items) => (
+            <ul class="feed">
+              {items.map((item) => (
+                <Entry key={item.notificationId} {...item} />
+              ))}
+            </ul>
+          )}
         </Paged>
       </div>
     </Page>

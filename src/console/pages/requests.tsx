@@ -12,26 +12,49 @@ import { Paged } from '../parts/states.tsx';
 function Openers(): VNode {
   return (
     <>
-      <a class="button" href="#/new-request">New request</a>
-      {!useMe().isDealer && <a class="button primary" href="#/new-claim">New claim</a>}
+      <a class="button" href="#/new-request">
+        New request
+      </a>
+      {!useMe().isDealer && (
+        <a class="button primary" href="#/new-claim">
+          New claim
+        </a>
+      )}
     </>
   );
 }
 
 /** What was spent once that is known, else what was proposed. */
-const amountOf = ({ claim }: InboxRow): number | null => (claim && (claim.budgetTracking.utilizedBudget || claim.budgetTracking.proposedBudget)) || null;
+const amountOf = ({ claim }: InboxRow): number | null =>
+  (claim && (claim.budgetTracking.utilizedBudget || claim.budgetTracking.proposedBudget)) || null;
 
 const RequestList = ({ from, empty }: { from: Pages<InboxRow>; empty: string }): VNode => (
   <div class="card">
     <Paged from={from} empty={empty}>
       {(rows) => (
-        <Table rows={rows} columns={{
-          Request: (row) => <RequestLink {...row} note={`${row.requestNumber} · ${row.initiator.displayName}`} />,
-          Dealer: ({ claim }) => claim && <>{claim.dealer.name}<small>{claim.dealer.code}</small></>,
-          Amount: amountOf,
-          Status: ({ status, currentLevel, approvalLevels }) => <><Badge of={status} /><small>{currentLevel && approvalLevels[currentLevel - 1]?.levelName}</small></>,
-          Due: (row) => <Due {...row} />,
-        }} />
+        <Table
+          rows={rows}
+          columns={{
+            Request: (row) => (
+              <RequestLink {...row} note={`${row.requestNumber} · ${row.initiator.displayName}`} />
+            ),
+            Dealer: ({ claim }) =>
+              claim && (
+                <>
+                  {claim.dealer.name}
+                  <small>{claim.dealer.code}</small>
+                </>
+              ),
+            Amount: amountOf,
+            Status: ({ status, currentLevel, approvalLevels }) => (
+              <>
+                <Badge of={status} />
+                <small>{currentLevel && approvalLevels[currentLevel - 1]?.levelName}</small>
+              </>
+            ),
+            Due: (row) => <Due {...row} />,
+          }}
+        />
       )}
     </Paged>
   </div>
@@ -49,7 +72,14 @@ export function AllRequests(): VNode {
     <Page title="All requests" tools={<Openers />}>
       <Filters error={requests.error}>
         <Field name="q" label="Number or title" />
-        <Field name="view" label="Whose" options={[['', 'All that I can see'], ['initiated', 'Opened by me']]} />
+        <Field
+          name="view"
+          label="Whose"
+          options={[
+            ['', 'All that I can see'],
+            ['initiated', 'Opened by me'],
+          ]}
+        />
         <Field name="templateType" label="Kind" options={choices('Both kinds', 'DEALER_CLAIM', 'CUSTOM')} />
         <Field name="status" label="Status" options={choices('Any', 'DRAFT', ...STATUSES)} />
         <Field name="breached" label="Overdue only" kind="check" />

@@ -17,26 +17,53 @@ function enter(token: string): void {
 }
 
 export function SignIn(): VNode {
-  const { path, query: { code, token, error } } = usePlace();
+  const {
+    path,
+    query: { code, token, error },
+  } = usePlace();
   const [failure, setFailure] = useState('');
   const methods = useApi<{ sso: boolean }>('/auth/methods');
   useEffect(() => {
     if (path !== '/sign-in') sessionStorage.setItem(RETURN_TO, location.hash || '#/');
     else if (token) enter(token);
-    else if (code) send<{ token: string }>({ path: '/auth/link', body: { code } }).then(({ data }) => enter(data.token), (refusal: unknown) => setFailure(asApiError(refusal).message));
+    else if (code)
+      send<{ token: string }>({ path: '/auth/link', body: { code } }).then(
+        ({ data }) => enter(data.token),
+        (refusal: unknown) => setFailure(asApiError(refusal).message),
+      );
   }, [path, code, token]);
 
   const trouble = error ?? failure;
-  if (!trouble && (code ?? token)) return <main class="sign-in"><p class="empty" role="status">Signing you in…</p></main>;
+  if (!trouble && (code ?? token))
+    return (
+      <main class="sign-in">
+        <p class="empty" role="status">
+          Signing you in…
+        </p>
+      </main>
+    );
   return (
     <main class="sign-in">
       <div class="card">
         <Page title="Sign in to Claimflow">
-          {trouble && <p class="notice bad" role="alert">{trouble}</p>}
+          {trouble && (
+            <p class="notice bad" role="alert">
+              {trouble}
+            </p>
+          )}
           <Loaded from={methods}>
-            {({ data }) => data.sso ? <a class="button primary" href="/auth/login">Continue with single sign-on</a> : (
-              <><p>Open a sign-in link. An administrator makes one, good for 15 minutes, with:</p><code>claimflow token YOUR_EMAIL --link</code></>
-            )}
+            {({ data }) =>
+              data.sso ? (
+                <a class="button primary" href="/auth/login">
+                  Continue with single sign-on
+                </a>
+              ) : (
+                <>
+                  <p>Open a sign-in link. An administrator makes one, good for 15 minutes, with:</p>
+                  <code>claimflow token YOUR_EMAIL --link</code>
+                </>
+              )
+            }
           </Loaded>
         </Page>
       </div>

@@ -13,22 +13,37 @@ export const SharedSummaries = (): VNode => (
     <Card title="Shared with you">
       <Paged from={usePages<Share>('/summaries/shared')} empty="Nobody has shared a summary with you.">
         {(rows) => (
-          <Table rows={rows} columns={{
-            Summary: ({ sharedSummaryId, title, requestNumber, isRead }) => <><a href={`#/summaries/${sharedSummaryId}`}>{title}</a> {!isRead && <Badge of="UNREAD" />}<small>{requestNumber}</small></>,
-            From: ({ sharedBy }) => sharedBy.displayName,
-            Shared: ({ sharedAt }) => time(sharedAt),
-          }} />
+          <Table
+            rows={rows}
+            columns={{
+              Summary: ({ sharedSummaryId, title, requestNumber, isRead }) => (
+                <>
+                  <a href={`#/summaries/${sharedSummaryId}`}>{title}</a> {!isRead && <Badge of="UNREAD" />}
+                  <small>{requestNumber}</small>
+                </>
+              ),
+              From: ({ sharedBy }) => sharedBy.displayName,
+              Shared: ({ sharedAt }) => time(sharedAt),
+            }}
+          />
         )}
       </Paged>
     </Card>
     <Card title="Made by you">
-      <Paged from={usePages<Summary>('/summaries/my')} empty="Close a request of yours, and you can make its summary.">
+      <Paged
+        from={usePages<Summary>('/summaries/my')}
+        empty="Close a request of yours, and you can make its summary."
+      >
         {(rows) => (
-          <Table rows={rows} columns={{
-            Summary: (summary) => <RequestLink {...summary} note={summary.requestNumber} />,
-            'Read by': ({ shares }) => `${shares.filter(({ isRead }) => isRead).length} of ${shares.length}`,
-            Made: ({ createdAt }) => time(createdAt),
-          }} />
+          <Table
+            rows={rows}
+            columns={{
+              Summary: (summary) => <RequestLink {...summary} note={summary.requestNumber} />,
+              'Read by': ({ shares }) =>
+                `${shares.filter(({ isRead }) => isRead).length} of ${shares.length}`,
+              Made: ({ createdAt }) => time(createdAt),
+            }}
+          />
         )}
       </Paged>
     </Card>
@@ -36,13 +51,19 @@ export const SharedSummaries = (): VNode => (
 );
 
 export function SharedSummaryPage({ id }: { id: string }): VNode {
-  const share = useLoading(id, () => send<SharedSummary>({ method: 'PATCH', path: `/summaries/shared/${id}/view` }).finally(recountUnread));
+  const share = useLoading(id, () =>
+    send<SharedSummary>({ method: 'PATCH', path: `/summaries/shared/${id}/view` }).finally(recountUnread),
+  );
   return (
     <Loaded from={share}>
       {({ data: { title, requestNumber, sharedBy, summary } }) => (
         <Page title={title}>
-          <p class="muted">{requestNumber} · shared by {sharedBy.displayName} <Badge of={summary.status} /></p>
-          <Card title="Summary"><SummaryBody summary={summary} /></Card>
+          <p class="muted">
+            {requestNumber} · shared by {sharedBy.displayName} <Badge of={summary.status} />
+          </p>
+          <Card title="Summary">
+            <SummaryBody summary={summary} />
+          </Card>
         </Page>
       )}
     </Loaded>

@@ -24,7 +24,11 @@ export function Form({ form, label, submit, isDanger, extra, children }: FormPro
   const element = useRef<HTMLFormElement>(null);
   const { error, isBusy } = form;
   useEffect(() => element.current?.querySelector<HTMLElement>('[aria-invalid=true]')?.focus(), [error]);
-  const isBesideFields = error?.fields.length && error.fields.every(({ path }) => element.current?.querySelector(`[name="${CSS.escape(path)}"],[name^="${CSS.escape(path)}."]`));
+  const isBesideFields =
+    error?.fields.length &&
+    error.fields.every(({ path }) =>
+      element.current?.querySelector(`[name="${CSS.escape(path)}"],[name^="${CSS.escape(path)}."]`),
+    );
   const onSubmit = (event: Event): void => {
     event.preventDefault();
     if (!isBusy) void form.attempt(submit);
@@ -33,9 +37,15 @@ export function Form({ form, label, submit, isDanger, extra, children }: FormPro
     <Current.Provider value={form}>
       <form ref={element} noValidate aria-label={label} onSubmit={onSubmit}>
         {children}
-        {error && <p class="notice bad" role="alert">{isBesideFields ? 'Please correct what is marked.' : error.message}</p>}
+        {error && (
+          <p class="notice bad" role="alert">
+            {isBesideFields ? 'Please correct what is marked.' : error.message}
+          </p>
+        )}
         <div class="buttons">
-          <button class={isDanger ? 'danger' : 'primary'} aria-busy={isBusy}>{label}</button>
+          <button class={isDanger ? 'danger' : 'primary'} aria-busy={isBusy}>
+            {label}
+          </button>
           {extra}
         </div>
       </form>
@@ -53,47 +63,109 @@ export interface FieldProps {
   hint?: string;
 }
 
-const sentence = (message: string): string => (/^\S+@/.test(message) ? message : message.charAt(0).toUpperCase() + message.slice(1));
+const sentence = (message: string): string =>
+  /^\S+@/.test(message) ? message : message.charAt(0).toUpperCase() + message.slice(1);
 
 export function Field({ name, label, kind = 'text', options, suggestions, hint }: FieldProps): VNode {
   const [form, id] = [useCurrentForm(), useId()];
   const fault = form.error?.fields.find(({ path }) => path === name)?.message;
-  const note = fault === undefined ? hint : sentence(fault.replace('is not allowed to be empty', 'is required'));
+  const note =
+    fault === undefined ? hint : sentence(fault.replace('is not allowed to be empty', 'is required'));
   const shared = { id, name, 'aria-invalid': fault !== undefined, 'aria-describedby': note && `${id}-note` };
-  const typed = { ...shared, value: form.get(name), onInput: (event: Event): void => form.set({ [name]: (event.target as HTMLInputElement).value }) };
+  const typed = {
+    ...shared,
+    value: form.get(name),
+    onInput: (event: Event): void => form.set({ [name]: (event.target as HTMLInputElement).value }),
+  };
 
   function control(): VNode {
-    if (options) return <select {...typed}>{options.map(([value, text]) => <option key={value} value={value}>{text}</option>)}</select>;
+    if (options)
+      return (
+        <select {...typed}>
+          {options.map(([value, text]) => (
+            <option key={value} value={value}>
+              {text}
+            </option>
+          ))}
+        </select>
+      );
     if (kind === 'long') return <textarea {...typed} rows={3} />;
     if (kind === 'date') return <input {...typed} type="date" />;
-    if (kind === 'check') return <input {...shared} type="checkbox" checked={form.get(name) !== ''} onChange={(event) => form.set({ [name]: event.currentTarget.checked ? 'true' : '' })} />;
-    return suggestions ? <input {...typed} type="text" autocomplete="off" list={`${id}-list`} /> : <input {...typed} type="text" autocomplete="off" inputMode={kind === 'amount' ? 'decimal' : 'text'} />;
+    if (kind === 'check')
+      return (
+        <input
+          {...shared}
+          type="checkbox"
+          checked={form.get(name) !== ''}
+          onChange={(event) => form.set({ [name]: event.currentTarget.checked ? 'true' : '' })}
+        />
+      );
+    return suggestions ? (
+      <input {...typed} type="text" autocomplete="off" list={`${id}-list`} />
+    ) : (
+      <input {...typed} type="text" autocomplete="off" inputMode={kind === 'amount' ? 'decimal' : 'text'} />
+    );
   }
   return (
     <div class={`field ${kind}`}>
       <label for={id}>{label}</label>
       {control()}
-      {suggestions && <datalist id={`${id}-list`}>{suggestions.map(([value, text]) => <option key={value} value={value} label={text} />)}</datalist>}
-      {note && <small id={`${id}-note`} class={fault ? 'fault' : ''}>{note}</small>}
+      {suggestions && (
+        <datalist id={`${id}-list`}>
+          {suggestions.map(([value, text]) => (
+            <option key={value} value={value} label={text} />
+          ))}
+        </datalist>
+      )}
+      {note && (
+        <small id={`${id}-note`} class={fault ? 'fault' : ''}>
+          {note}
+        </small>
+      )}
     </div>
   );
 }
 
 /** A list whose rows can be added and removed. */
-export function Rows({ list, noun, children }: { list: string; noun: string; children: (row: string) => ComponentChildren }): VNode {
+export function Rows({
+  list,
+  noun,
+  children,
+}: {
+  list: string;
+  noun: string;
+  children: (row: string) => ComponentChildren;
+}): VNode {
   const form = useCurrentForm();
   const rows = rowsOf(form, list);
   return (
     <>
       {rows.map((row, index) => (
         <fieldset key={row}>
-          <legend>{noun} {index + 1}</legend>
+          <legend>
+            {noun} {index + 1}
+          </legend>
           <div class="fields">{children(row)}</div>
-          {form.error?.fields.map(({ path, message }) => path === row && <small key={message} class="fault">{sentence(message)}</small>)}
-          {rows.length > 1 && <button type="button" class="quiet" onClick={() => removeRow(form, list, index)}>Remove {noun.toLowerCase()} {index + 1}</button>}
+          {form.error?.fields.map(
+            ({ path, message }) =>
+              path === row && (
+                <small key={message} class="fault">
+                  {sentence(message)}
+                </small>
+              ),
+          )}
+          {rows.length > 1 && (
+            <button type="button" class="quiet" onClick={() => removeRow(form, list, index)}>
+              Remove {noun.toLowerCase()} {index + 1}
+            </button>
+          )}
         </fieldset>
       ))}
-      <p><button type="button" onClick={() => form.set({ [list]: String(rows.length + 1) })}>Add {noun.toLowerCase()}</button></p>
+      <p>
+        <button type="button" onClick={() => form.set({ [list]: String(rows.length + 1) })}>
+          Add {noun.toLowerCase()}
+        </button>
+      </p>
     </>
   );
 }

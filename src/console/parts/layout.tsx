@@ -18,7 +18,12 @@ export function Page({ title, tools, children }: Titled): VNode {
   }, [title]);
   return (
     <>
-      <div class="heading"><h1 ref={heading} tabIndex={-1}>{title}</h1><div class="buttons">{tools}</div></div>
+      <div class="heading">
+        <h1 ref={heading} tabIndex={-1}>
+          {title}
+        </h1>
+        <div class="buttons">{tools}</div>
+      </div>
       {children}
     </>
   );
@@ -26,38 +31,102 @@ export function Page({ title, tools, children }: Titled): VNode {
 
 export const Card = ({ title, tools, children }: Titled): VNode => (
   <section class="card">
-    <div class="heading"><h2>{title}</h2>{tools && <div class="buttons">{tools}</div>}</div>
+    <div class="heading">
+      <h2>{title}</h2>
+      {tools && <div class="buttons">{tools}</div>}
+    </div>
     {children}
   </section>
 );
 
-const TONES: Record<string, string> = { APPROVED: 'good', SETTLED: 'good', REJECTED: 'bad', DECLINED: 'bad', OVERDUE: 'bad', PENDING: 'live', UNREAD: 'live', PAUSED: 'warn', CUT: 'warn', STAFF_ONLY: 'warn', EXPRESS: 'warn' };
+const TONES: Record<string, string> = {
+  APPROVED: 'good',
+  SETTLED: 'good',
+  REJECTED: 'bad',
+  DECLINED: 'bad',
+  OVERDUE: 'bad',
+  PENDING: 'live',
+  UNREAD: 'live',
+  PAUSED: 'warn',
+  CUT: 'warn',
+  STAFF_ONLY: 'warn',
+  EXPRESS: 'warn',
+};
 
-export const Badge = ({ of }: { of: string }): VNode => <span class={`badge ${TONES[of] ?? ''}`}>{words(of)}</span>;
+export const Badge = ({ of }: { of: string }): VNode => (
+  <span class={`badge ${TONES[of] ?? ''}`}>{words(of)}</span>
+);
 
-export const Due = ({ dueAt, breached }: { dueAt: string | null; breached: boolean }): VNode => <>{dueAt ? time(dueAt) : '–'} {breached && <Badge of="OVERDUE" />}</>;
+export const Due = ({ dueAt, breached }: { dueAt: string | null; breached: boolean }): VNode => (
+  <>
+    {dueAt ? time(dueAt) : '–'} {breached && <Badge of="OVERDUE" />}
+  </>
+);
 
 /** Numbers are amounts. */
 export const Figures = ({ of }: { of: Record<string, number | string> }): VNode => (
   <dl class="figures">
-    {Object.entries(of).map(([label, value]) => <div key={label}><dt>{label}</dt><dd>{typeof value === 'number' ? rupees(value) : value}</dd></div>)}
+    {Object.entries(of).map(([label, value]) => (
+      <div key={label}>
+        <dt>{label}</dt>
+        <dd>{typeof value === 'number' ? rupees(value) : value}</dd>
+      </div>
+    ))}
   </dl>
 );
 
 /** A cell that is a number is an amount. On a phone each row becomes a card. */
-export function Table<Row>({ rows, columns }: { rows: Row[]; columns: Record<string, (row: Row) => ComponentChildren> }): VNode {
-  const fields = Object.entries(columns).map(([label, cellOf]) => ({ label, cellOf, kind: rows.some((row) => typeof cellOf(row) === 'number') ? 'money' : '' }));
-  const shown = (cell: ComponentChildren): ComponentChildren => (typeof cell === 'number' ? rupees(cell) : (cell ?? '–'));
+export function Table<Row>({
+  rows,
+  columns,
+}: {
+  rows: Row[];
+  columns: Record<string, (row: Row) => ComponentChildren>;
+}): VNode {
+  const fields = Object.entries(columns).map(([label, cellOf]) => ({
+    label,
+    cellOf,
+    kind: rows.some((row) => typeof cellOf(row) === 'number') ? 'money' : '',
+  }));
+  const shown = (cell: ComponentChildren): ComponentChildren =>
+    typeof cell === 'number' ? rupees(cell) : (cell ?? '–');
   return (
     <table>
-      <thead><tr>{fields.map(({ label, kind }) => <th key={label} scope="col" class={kind}>{label}</th>)}</tr></thead>
+      <thead>
+        <tr>
+          {fields.map(({ label, kind }) => (
+            <th key={label} scope="col" class={kind}>
+              {label}
+            </th>
+          ))}
+        </tr>
+      </thead>
       <tbody>
-        {rows.map((row, index) => <tr key={index}>{fields.map(({ label, cellOf, kind }) => <td key={label} data-label={label} class={kind}><div>{shown(cellOf(row))}</div></td>)}</tr>)}
+        {rows.map((row, index) => (
+          <tr key={index}>
+            {fields.map(({ label, cellOf, kind }) => (
+              <td key={label} data-label={label} class={kind}>
+                <div>{shown(cellOf(row))}</div>
+              </td>
+            ))}
+          </tr>
+        ))}
       </tbody>
     </table>
   );
 }
 
-export const RequestLink = ({ requestId, title, note }: { requestId: string; title: string; note: string }): VNode => (
-  <><a href={`#/requests/${requestId}`}>{title}</a><small>{note}</small></>
+export const RequestLink = ({
+  requestId,
+  title,
+  note,
+}: {
+  requestId: string;
+  title: string;
+  note: string;
+}): VNode => (
+  <>
+    <a href={`#/requests/${requestId}`}>{title}</a>
+    <small>{note}</small>
+  </>
 );

@@ -10,7 +10,11 @@ function useMatches<T>(path: string, name: string): T[] {
   const [typed, { isDealer }] = [useCurrentForm().get(name), useMe()];
   const [matches, setMatches] = useState<T[]>([]);
   useEffect(() => {
-    const search = (): void => void read<T[]>(withQuery(path, { q: typed.trim(), limit: 8 })).then(({ data }) => setMatches(data), () => setMatches([]));
+    const search = (): void =>
+      void read<T[]>(withQuery(path, { q: typed.trim(), limit: 8 })).then(
+        ({ data }) => setMatches(data),
+        () => setMatches([]),
+      );
     const timer = isDealer ? undefined : setTimeout(search, 200);
     return () => clearTimeout(timer);
   }, [typed]);
@@ -19,10 +23,23 @@ function useMatches<T>(path: string, name: string): T[] {
 
 export function PersonField(props: FieldProps): VNode {
   const users = useMatches<User>('/users', props.name).filter(({ isActive }) => isActive);
-  return <Field hint="Their e-mail address" {...props} suggestions={users.map(({ email, displayName }) => [email, displayName])} />;
+  return (
+    <Field
+      hint="Their e-mail address"
+      {...props}
+      suggestions={users.map(({ email, displayName }) => [email, displayName])}
+    />
+  );
 }
 
 export function DealerField(props: FieldProps): VNode {
   const dealers = useMatches<Dealer>('/dealers', props.name);
-  return <Field {...props} suggestions={dealers.flatMap(({ dealerCode, dealerName, city }) => (dealerCode ? [[dealerCode, `${dealerName}, ${city ?? ''}`]] : []))} />;
+  return (
+    <Field
+      {...props}
+      suggestions={dealers.flatMap(({ dealerCode, dealerName, city }) =>
+        dealerCode ? [[dealerCode, `${dealerName}, ${city ?? ''}`]] : [],
+      )}
+    />
+  );
 }

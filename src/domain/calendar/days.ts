@@ -35,7 +35,8 @@ export function dayOf(instant: Date, zone: string): Day {
 
 export const startOfDay = (day: Day, zone: string): Date => DateTime.fromISO(day, { zone }).toJSDate();
 
-export const addDays = (day: Day, days: number): Day => new Date(Date.parse(day) + days * DAY_MS).toISOString().slice(0, 10);
+export const addDays = (day: Day, days: number): Day =>
+  new Date(Date.parse(day) + days * DAY_MS).toISOString().slice(0, 10);
 
 export const daysBetween = (from: Day, to: Day): number => (Date.parse(to) - Date.parse(from)) / DAY_MS;
 

@@ -46,8 +46,11 @@ function shiftOn(calendar: Calendar, dayNumber: number): Shift {
     const midnight = new Date(dayNumber * DAY_MS);
     const day = midnight.toISOString().slice(0, 10);
     const weekday = WEEKDAYS[(midnight.getUTCDay() + 6) % 7];
-    const works = calendar.workingDays.some((name) => name === weekday) && !calendar.holidays.some(({ date }) => date === day);
-    const at = (time: string): number => DateTime.fromISO(`${day}T${time}`, { zone: calendar.timeZone }).toMillis();
+    const works =
+      calendar.workingDays.some((name) => name === weekday) &&
+      !calendar.holidays.some(({ date }) => date === day);
+    const at = (time: string): number =>
+      DateTime.fromISO(`${day}T${time}`, { zone: calendar.timeZone }).toMillis();
     shift = works ? { opens: at(calendar.start), closes: at(calendar.end) } : null;
     shifts.set(dayNumber, shift);
   }
@@ -61,7 +64,8 @@ export function workingMsBetween(calendar: Calendar, from: Date, to: Date): numb
   let total = 0;
   for (let day = dayNumberOf(from) - 1; day <= dayNumberOf(to) + 1; day++) {
     const shift = shiftOn(calendar, day);
-    if (shift) total += Math.max(0, Math.min(shift.closes, to.getTime()) - Math.max(shift.opens, from.getTime()));
+    if (shift)
+      total += Math.max(0, Math.min(shift.closes, to.getTime()) - Math.max(shift.opens, from.getTime()));
   }
   return total;
 }

@@ -7,18 +7,31 @@ import { isSettled, plainLevel, type Workflow } from '../workflow/workflow.ts';
 import type { BudgetTracking, Claim } from './claim.ts';
 
 /** A cancelled or finally rejected claim keeps only what was proposed. */
-export function figuresFor(status: RequestStatus, proposedBudget: Paise, approved: Paise, utilized: Paise): BudgetTracking {
+export function figuresFor(
+  status: RequestStatus,
+  proposedBudget: Paise,
+  approved: Paise,
+  utilized: Paise,
+): BudgetTracking {
   const lapsed = status === 'CANCELLED' || status === 'REJECTED';
   const [approvedBudget, utilizedBudget] = lapsed ? [0, 0] : [approved, utilized];
   const payableAmount = status === 'APPROVED' ? utilizedBudget : 0;
-  return { proposedBudget, approvedBudget, utilizedBudget, payableAmount, variance: approvedBudget - utilizedBudget };
+  return {
+    proposedBudget,
+    approvedBudget,
+    utilizedBudget,
+    payableAmount,
+    variance: approvedBudget - utilizedBudget,
+  };
 }
 
 /** Always derived whole from the levels and forms, so it cannot drift from them. */
 export function trackBudget({ status, approvalLevels }: Workflow, forms: Forms): BudgetTracking {
-  const positionOf = (kind: FormKind): number => approvalLevels.findIndex(({ stepAction }) => stepAction === FORM_ACTIONS[kind]);
+  const positionOf = (kind: FormKind): number =>
+    approvalLevels.findIndex(({ stepAction }) => stepAction === FORM_ACTIONS[kind]);
   const stands = (kind: FormKind): boolean => approvalLevels[positionOf(kind)]?.status === 'APPROVED';
-  const proposalPassed = stands('PROPOSAL') && reviewersOf(approvalLevels, positionOf('PROPOSAL')).every(isSettled);
+  const proposalPassed =
+    stands('PROPOSAL') && reviewersOf(approvalLevels, positionOf('PROPOSAL')).every(isSettled);
   return figuresFor(
     status,
     askedTotal(forms.PROPOSAL),
@@ -28,7 +41,11 @@ export function trackBudget({ status, approvalLevels }: Workflow, forms: Forms):
 }
 
 /** Expenses above the approved budget need the department lead, or whoever has replaced them. */
-export function overrunLevel(workflow: Workflow, forms: Forms, claim: Claim): ReturnType<PayloadRules['extraLevel']> {
+export function overrunLevel(
+  workflow: Workflow,
+  forms: Forms,
+  claim: Claim,
+): ReturnType<PayloadRules['extraLevel']> {
   const { variance } = trackBudget(workflow, forms);
   if (variance >= 0) return null;
   const leadLevel = workflow.approvalLevels.findLast(({ stepPersona }) => stepPersona === 'DEPARTMENT_LEAD');

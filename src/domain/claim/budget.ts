@@ -33,9 +33,14 @@ export interface Movement extends Hold {
   at: Date;
 }
 
-export const availablePaise = (budget: Budget): Paise => budget.amountPaise - budget.reservedPaise - budget.spentPaise;
+export const availablePaise = (budget: Budget): Paise =>
+  budget.amountPaise - budget.reservedPaise - budget.spentPaise;
 
-export function objectToCharging({ budgetCode, region, from, to }: Budget, dealerRegion: string | null, today: Day): Objection | null {
+export function objectToCharging(
+  { budgetCode, region, from, to }: Budget,
+  dealerRegion: string | null,
+  today: Day,
+): Objection | null {
   const unfit = (why: string): Objection => invalid('budgetCode', `${budgetCode} ${why}`, 'UNFIT_BUDGET');
   if (region !== null && region !== dealerRegion) return unfit(`is for dealers in ${region} only`);
   if (from !== null && today < from) return unfit(`starts on ${from}`);
@@ -44,16 +49,26 @@ export function objectToCharging({ budgetCode, region, from, to }: Budget, deale
 
 /** What a claim takes from its budget: a reservation or spend, never both. */
 export const holdOf = ({ budgetTracking }: Claim, isApproved: boolean): Hold =>
-  isApproved ? { reservedPaise: 0, spentPaise: budgetTracking.payableAmount } : { reservedPaise: budgetTracking.approvedBudget, spentPaise: 0 };
+  isApproved
+    ? { reservedPaise: 0, spentPaise: budgetTracking.payableAmount }
+    : { reservedPaise: budgetTracking.approvedBudget, spentPaise: 0 };
 
 /** Moves one claim's hold on a budget from `before` to `after`, or refuses to overspend. */
-export function moveHold(start: Budget, before: Hold, after: Hold, cause: Pick<Movement, 'requestId' | 'requestNumber' | 'at'>): { budget: Budget; movements: Movement[] } {
+export function moveHold(
+  start: Budget,
+  before: Hold,
+  after: Hold,
+  cause: Pick<Movement, 'requestId' | 'requestNumber' | 'at'>,
+): { budget: Budget; movements: Movement[] } {
   const spend = after.spentPaise - before.spentPaise;
   const growth = after.reservedPaise - before.reservedPaise + spend;
   const left = availablePaise(start);
   if (growth > left) {
     const message = `Budget ${start.budgetCode} has ${formatPaise(left)} left, and this needs ${formatPaise(growth)}.`;
-    refuse({ ...conflict('BUDGET_EXCEEDED', message), facts: { available: toRupees(left), needed: toRupees(growth) } });
+    refuse({
+      ...conflict('BUDGET_EXCEEDED', message),
+      facts: { available: toRupees(left), needed: toRupees(growth) },
+    });
   }
 
   let budget = start;
@@ -63,7 +78,16 @@ export function moveHold(start: Budget, before: Hold, after: Hold, cause: Pick<M
     const reservedPaise = budget.reservedPaise + (kind === 'RESERVE' ? amountPaise : -amountPaise);
     const spentPaise = budget.spentPaise + (kind === 'SPEND' ? amountPaise : 0);
     budget = { ...budget, reservedPaise, spentPaise, movements: budget.movements + 1 };
-    movements.push({ ...cause, budgetCode: budget.budgetCode, sequence: budget.movements, kind, amountPaise, reservedPaise, spentPaise, availablePaise: availablePaise(budget) });
+    movements.push({
+      ...cause,
+      budgetCode: budget.budgetCode,
+      sequence: budget.movements,
+      kind,
+      amountPaise,
+      reservedPaise,
+      spentPaise,
+      availablePaise: availablePaise(budget),
+    });
   };
   // Spend always comes out of a reservation, so an overrun is reserved first.
   post('RESERVE', growth);

@@ -13,7 +13,13 @@ export interface DealerSnapshot {
   city: string | null;
 }
 
-export const BUDGET_FIGURES = ['proposedBudget', 'approvedBudget', 'utilizedBudget', 'payableAmount', 'variance'] as const;
+export const BUDGET_FIGURES = [
+  'proposedBudget',
+  'approvedBudget',
+  'utilizedBudget',
+  'payableAmount',
+  'variance',
+] as const;
 
 export type BudgetTracking = Record<(typeof BUDGET_FIGURES)[number], Paise>;
 
@@ -69,19 +75,38 @@ export interface Claim {
   paidBeforeImport: boolean;
 }
 
-export function newClaim(activityType: string, dealer: User, departmentLead: User | null, budgetCode: string | null): Claim {
+export function newClaim(
+  activityType: string,
+  dealer: User,
+  departmentLead: User | null,
+  budgetCode: string | null,
+): Claim {
   const { userId, dealerCode, displayName, region, state, city } = dealer;
   return {
     activityType,
     dealer: { userId, code: dealerCode ?? '', name: displayName, region, state, city },
     departmentLead: departmentLead && personOf(departmentLead),
     budgetCode,
-    budgetTracking: { proposedBudget: 0, approvedBudget: 0, utilizedBudget: 0, payableAmount: 0, variance: 0 },
-    invoice: null, creditNote: null, voided: [], paidBeforeImport: false,
+    budgetTracking: {
+      proposedBudget: 0,
+      approvedBudget: 0,
+      utilizedBudget: 0,
+      payableAmount: 0,
+      variance: 0,
+    },
+    invoice: null,
+    creditNote: null,
+    voided: [],
+    paidBeforeImport: false,
   };
 }
 
-export function settlementStateOf({ budgetTracking, invoice, creditNote, paidBeforeImport }: Claim): SettlementState {
+export function settlementStateOf({
+  budgetTracking,
+  invoice,
+  creditNote,
+  paidBeforeImport,
+}: Claim): SettlementState {
   if (creditNote || paidBeforeImport) return 'SETTLED';
   if (invoice) return 'AWAITING_CREDIT_NOTE';
   return budgetTracking.payableAmount > 0 ? 'AWAITING_INVOICE' : 'NOT_DUE';

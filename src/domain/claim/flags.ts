@@ -32,12 +32,34 @@ export function fingerprintsOf(claim: Claim, forms: Forms, fileHashes: string[])
   return unique([...fileHashes.map(filePrint), ...bills.filter((print) => print !== null)]);
 }
 
-export function flagsOf(claim: Claim, forms: Forms, fileHashes: string[], lookalikes: Lookalike[], reader: Actor): Flag[] {
+export function flagsOf(
+  claim: Claim,
+  forms: Forms,
+  fileHashes: string[],
+  lookalikes: Lookalike[],
+  reader: Actor,
+): Flag[] {
   const known = lookalikes.filter(({ dealerId }) => !isDealer(reader) || dealerId === reader.userId);
-  const flag = (type: Flag['type'], print: string | null, line: Line | undefined, message: string): Flag[] => {
+  const flag = (
+    type: Flag['type'],
+    print: string | null,
+    line: Line | undefined,
+    message: string,
+  ): Flag[] => {
     const others = known.filter(({ fingerprints }) => print !== null && fingerprints.includes(print));
-    const visible = others.filter(({ viewerIds }) => hasRole(reader, 'MANAGEMENT') || viewerIds.includes(reader.userId));
-    return others.length === 0 ? [] : [{ type, message, itemId: line?.lineId ?? null, requestNumbers: visible.map(({ requestNumber }) => requestNumber) }];
+    const visible = others.filter(
+      ({ viewerIds }) => hasRole(reader, 'MANAGEMENT') || viewerIds.includes(reader.userId),
+    );
+    return others.length === 0
+      ? []
+      : [
+          {
+            type,
+            message,
+            itemId: line?.lineId ?? null,
+            requestNumbers: visible.map(({ requestNumber }) => requestNumber),
+          },
+        ];
   };
 
   const expenses = forms.COMPLETION?.lines ?? [];
@@ -47,9 +69,19 @@ export function flagsOf(claim: Claim, forms: Forms, fileHashes: string[], lookal
     return flag('DUPLICATE_FILE', filePrint(sha256), line, `${which} is also on another live claim.`);
   });
   const bills = expenses.flatMap((line) =>
-    flag('DUPLICATE_BILL', billPrint(claim, line), line, `Bill ${line.billNumber ?? ''} is also on another live claim of this dealer.`),
+    flag(
+      'DUPLICATE_BILL',
+      billPrint(claim, line),
+      line,
+      `Bill ${line.billNumber ?? ''} is also on another live claim of this dealer.`,
+    ),
   );
   const { variance } = claim.budgetTracking;
-  const overrun: Flag = { type: 'OVER_BUDGET', message: `Expenses exceed the approved budget by ${formatPaise(-variance)}.`, itemId: null, requestNumbers: [] };
+  const overrun: Flag = {
+    type: 'OVER_BUDGET',
+    message: `Expenses exceed the approved budget by ${formatPaise(-variance)}.`,
+    itemId: null,
+    requestNumbers: [],
+  };
   return [...files, ...bills, ...(variance < 0 ? [overrun] : [])];
 }

@@ -44,9 +44,17 @@ const objectUnlessInvoicer = (claim: Claim, actor: Actor): Objection | null =>
 
 /** Whoever asked for the money, or billed it, does not also pay it. */
 function objectUnlessPayer({ workflow, claim }: ClaimState, actor: Actor): Objection | null {
-  if (!hasRole(actor, 'MANAGEMENT')) return forbidden('ROLE_REQUIRED', 'Only MANAGEMENT may handle a credit note.');
-  const involved = isInitiator(workflow, actor) || [claim.invoice?.recordedBy.userId, claim.dealer.userId].includes(actor.userId);
-  return involved ? forbidden('SEPARATION_OF_DUTIES', 'The credit note needs someone other than the initiator, the dealer and whoever recorded the invoice.') : null;
+  if (!hasRole(actor, 'MANAGEMENT'))
+    return forbidden('ROLE_REQUIRED', 'Only MANAGEMENT may handle a credit note.');
+  const involved =
+    isInitiator(workflow, actor) ||
+    [claim.invoice?.recordedBy.userId, claim.dealer.userId].includes(actor.userId);
+  return involved
+    ? forbidden(
+        'SEPARATION_OF_DUTIES',
+        'The credit note needs someone other than the initiator, the dealer and whoever recorded the invoice.',
+      )
+    : null;
 }
 
 export const objectToInvoicing = ({ claim }: ClaimState, actor: Actor): Objection | null =>
@@ -59,9 +67,13 @@ export const objectToCrediting = (state: ClaimState, actor: Actor): Objection | 
   objectUnlessPayer(state, actor) ?? objectUnlessAt(state.claim, 'AWAITING_CREDIT_NOTE');
 
 export const objectToVoidingCreditNote = (state: ClaimState, actor: Actor): Objection | null =>
-  objectUnlessPayer(state, actor) ?? (state.claim.creditNote ? null : conflict('WRONG_SETTLEMENT_STATE', 'The claim has no credit note.'));
+  objectUnlessPayer(state, actor) ??
+  (state.claim.creditNote ? null : conflict('WRONG_SETTLEMENT_STATE', 'The claim has no credit note.'));
 
-const partiesOf = ({ workflow, claim }: ClaimState): string[] => [workflow.initiator.userId, claim.dealer.userId];
+const partiesOf = ({ workflow, claim }: ClaimState): string[] => [
+  workflow.initiator.userId,
+  claim.dealer.userId,
+];
 
 export interface InvoiceInput {
   invoiceNumber: string;
@@ -70,19 +82,44 @@ export interface InvoiceInput {
   irn?: string | null;
 }
 
-export function recordInvoice(state: ClaimState, input: InvoiceInput, dealer: User, tax: TaxSettings, turn: Turn): Settling {
+export function recordInvoice(
+  state: ClaimState,
+  input: InvoiceInput,
+  dealer: User,
+  tax: TaxSettings,
+  turn: Turn,
+): Settling {
   const { claim } = state;
   const { invoiceNumber, invoiceDate, gstRate, irn = null } = input;
-  if (!tax.gstRates.includes(gstRate)) refuse(invalid('gstRate', `must be one of ${tax.gstRates.join(', ')}`));
+  if (!tax.gstRates.includes(gstRate))
+    refuse(invalid('gstRate', `must be one of ${tax.gstRates.join(', ')}`));
   refuseIf(objectToInvoicing(state, turn.actor));
-  const companyGstin = tax.companyGstin ?? refuse(conflict('COMPANY_GSTIN_MISSING', 'Invoices need the COMPANY_GSTIN setting, which is not set.'));
+  const companyGstin =
+    tax.companyGstin ??
+    refuse(conflict('COMPANY_GSTIN_MISSING', 'Invoices need the COMPANY_GSTIN setting, which is not set.'));
 
   const parties = { companyGstin, dealerGstin: dealer.gstin };
-  const taxed = withGst(claim.budgetTracking.payableAmount, gstRate, { ...parties, dealerState: claim.dealer.state ?? dealer.state });
+  const taxed = withGst(claim.budgetTracking.payableAmount, gstRate, {
+    ...parties,
+    dealerState: claim.dealer.state ?? dealer.state,
+  });
   const financialYear = financialYearOf(invoiceDate, tax.financialYearStartMonth);
-  const invoice = { invoiceNumber, invoiceDate, financialYear, gstRate, irn, ...parties, ...taxed, recordedBy: personOf(turn.actor), recordedAt: turn.now };
+  const invoice = {
+    invoiceNumber,
+    invoiceDate,
+    financialYear,
+    gstRate,
+    irn,
+    ...parties,
+    ...taxed,
+    recordedBy: personOf(turn.actor),
+    recordedAt: turn.now,
+  };
   const details = { invoiceNumber, totalAmountPaise: taxed.totalPaise };
-  return { claim: { ...claim, invoice }, events: [event('INVOICE_RECORDED', turn.actor, { details, informIds: partiesOf(state) })] };
+  return {
+    claim: { ...claim, invoice },
+    events: [event('INVOICE_RECORDED', turn.actor, { details, informIds: partiesOf(state) })],
+  };
 }
 
 export interface CreditNoteInput {
@@ -103,14 +140,35 @@ export function recordCreditNote(state: ClaimState, input: CreditNoteInput, { ac
 }
 
 /** A document is never edited: it moves to `voided` whole, and its place is free again. */
-export function voidDocument(state: ClaimState, which: 'invoice' | 'creditNote', reason: string, { actor, now }: Turn): Settling {
+export function voidDocument(
+  state: ClaimState,
+  which: 'invoice' | 'creditNote',
+  reason: string,
+  { actor, now }: Turn,
+): Settling {
   const { claim } = state;
-  refuseIf(which === 'invoice' ? objectToVoidingInvoice(state, actor) : objectToVoidingCreditNote(state, actor));
-  if (claim.voided.length >= LIMITS.voidedDocuments) refuse(conflict('LIMIT_REACHED', `A claim holds at most ${LIMITS.voidedDocuments} voided documents.`));
-  const entry: Voided = { invoice: null, creditNote: null, [which]: claim[which], reason, voidedBy: personOf(actor), voidedAt: now };
+  refuseIf(
+    which === 'invoice' ? objectToVoidingInvoice(state, actor) : objectToVoidingCreditNote(state, actor),
+  );
+  if (claim.voided.length >= LIMITS.voidedDocuments)
+    refuse(conflict('LIMIT_REACHED', `A claim holds at most ${LIMITS.voidedDocuments} voided documents.`));
+  const entry: Voided = {
+    invoice: null,
+    creditNote: null,
+    [which]: claim[which],
+    reason,
+    voidedBy: personOf(actor),
+    voidedAt: now,
+  };
   const details = { number: entry.invoice?.invoiceNumber ?? entry.creditNote?.creditNoteNumber ?? null };
   return {
     claim: { ...claim, [which]: null, voided: [...claim.voided, entry] },
-    events: [event(which === 'invoice' ? 'INVOICE_VOIDED' : 'CREDIT_NOTE_VOIDED', actor, { remarks: reason, details, informIds: partiesOf(state) })],
+    events: [
+      event(which === 'invoice' ? 'INVOICE_VOIDED' : 'CREDIT_NOTE_VOIDED', actor, {
+        remarks: reason,
+        details,
+        informIds: partiesOf(state),
+      }),
+    ],
   };
 }

@@ -10,7 +10,8 @@ function parse(text: string): unknown {
   }
 }
 
-const textOrNull = (value: unknown): string | null => (typeof value === 'string' && value !== '' ? value : null);
+const textOrNull = (value: unknown): string | null =>
+  typeof value === 'string' && value !== '' ? value : null;
 
 /** Reads the older stored shape of a proposal: an array of lines in rupees, or that array as JSON text. */
 export function readCostBreakup(stored: unknown): LineInput[] {
@@ -20,7 +21,8 @@ export function readCostBreakup(stored: unknown): LineInput[] {
     const { description, amount, category, notes } = entry ?? {};
     const paise = typeof amount === 'number' || typeof amount === 'string' ? toPaise(amount) : null;
     return {
-      description: textOrNull(description) ?? refuse(invalid(`costBreakup.${index}.description`, 'is missing')),
+      description:
+        textOrNull(description) ?? refuse(invalid(`costBreakup.${index}.description`, 'is missing')),
       amount: paise ?? refuse(invalid(`costBreakup.${index}.amount`, 'is not an amount in rupees')),
       category: textOrNull(category),
       notes: textOrNull(notes),

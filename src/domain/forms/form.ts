@@ -37,7 +37,10 @@ export interface Forms {
 
 export const NO_FORMS: Forms = { PROPOSAL: null, COMPLETION: null, revisionCount: 0, revisionBytes: 0 };
 
-export const FORM_ACTIONS: Record<FormKind, StepAction> = { PROPOSAL: 'DEALER_PROPOSAL', COMPLETION: 'EXPENSE_CAPTURE' };
+export const FORM_ACTIONS: Record<FormKind, StepAction> = {
+  PROPOSAL: 'DEALER_PROPOSAL',
+  COMPLETION: 'EXPENSE_CAPTURE',
+};
 
 export const formKindOf = ({ stepAction }: { stepAction: StepAction }): FormKind =>
   stepAction === 'DEALER_PROPOSAL' ? 'PROPOSAL' : 'COMPLETION';
@@ -54,12 +57,34 @@ export interface LineInput {
 }
 
 export function newLine(input: LineInput, lineId: string): Line {
-  const { description, amount, category = null, notes = null, date = null, billNumber = null, attachmentId = null, attachmentSha256 = null } = input;
-  return { lineId, description, category, amountPaise: amount, approvedPaise: null, isApproved: null, notes, date, billNumber, attachmentId, attachmentSha256 };
+  const {
+    description,
+    amount,
+    category = null,
+    notes = null,
+    date = null,
+    billNumber = null,
+    attachmentId = null,
+    attachmentSha256 = null,
+  } = input;
+  return {
+    lineId,
+    description,
+    category,
+    amountPaise: amount,
+    approvedPaise: null,
+    isApproved: null,
+    notes,
+    date,
+    billNumber,
+    attachmentId,
+    attachmentSha256,
+  };
 }
 
 export function newLines(inputs: LineInput[], path: string, newId: () => string): Line[] {
-  if (sum(inputs.map(({ amount }) => amount)) > MAX_PAISE) refuse(invalid(path, `must total at most ${formatPaise(MAX_PAISE)}`));
+  if (sum(inputs.map(({ amount }) => amount)) > MAX_PAISE)
+    refuse(invalid(path, `must total at most ${formatPaise(MAX_PAISE)}`));
   return inputs.map((input) => newLine(input, newId()));
 }
 
@@ -67,6 +92,7 @@ export function newLines(inputs: LineInput[], path: string, newId: () => string)
 export const countedPaise = ({ isApproved, approvedPaise, amountPaise }: Line): Paise =>
   isApproved === false ? 0 : (approvedPaise ?? amountPaise);
 
-export const askedTotal = (form: Form | null): Paise => sum(form?.lines.map(({ amountPaise }) => amountPaise) ?? []);
+export const askedTotal = (form: Form | null): Paise =>
+  sum(form?.lines.map(({ amountPaise }) => amountPaise) ?? []);
 
 export const countedTotal = (form: Form | null): Paise => sum(form?.lines.map(countedPaise) ?? []);

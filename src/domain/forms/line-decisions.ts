@@ -12,26 +12,45 @@ export interface LineDecision {
 
 function decide(line: Line, { approvedAmount, isApproved, notes = line.notes }: LineDecision): Line {
   if (isApproved === false) return { ...line, isApproved, approvedPaise: 0, notes };
-  if (approvedAmount !== undefined) return { ...line, isApproved: true, approvedPaise: approvedAmount, notes };
+  if (approvedAmount !== undefined)
+    return { ...line, isApproved: true, approvedPaise: approvedAmount, notes };
   if (!isApproved) return { ...line, notes };
   // Ticking a line keeps an earlier reviewer's cut, but brings a declined line back in full.
-  return { ...line, isApproved, approvedPaise: line.isApproved ? line.approvedPaise : line.amountPaise, notes };
+  return {
+    ...line,
+    isApproved,
+    approvedPaise: line.isApproved ? line.approvedPaise : line.amountPaise,
+    notes,
+  };
 }
 
-function faultsOf({ approvedAmount, isApproved }: LineDecision, line: Line | undefined, path: string): FieldError[] {
+function faultsOf(
+  { approvedAmount, isApproved }: LineDecision,
+  line: Line | undefined,
+  path: string,
+): FieldError[] {
   if (!line) return [{ path: `${path}.itemId`, message: 'is not a line of the form under review' }];
   const amountFault = (message: string): FieldError[] => [{ path: `${path}.approvedAmount`, message }];
   if (approvedAmount === undefined) return [];
-  if (approvedAmount > line.amountPaise) return amountFault(`is above the ${formatPaise(line.amountPaise)} that was asked`);
-  return isApproved === false && approvedAmount > 0 ? amountFault('must be 0 or absent on a declined line') : [];
+  if (approvedAmount > line.amountPaise)
+    return amountFault(`is above the ${formatPaise(line.amountPaise)} that was asked`);
+  return isApproved === false && approvedAmount > 0
+    ? amountFault('must be 0 or absent on a declined line')
+    : [];
 }
 
-const verdictOf = ({ approvedPaise, isApproved, notes }: Line): Json => ({ approvedAmountPaise: approvedPaise, isApproved, notes });
+const verdictOf = ({ approvedPaise, isApproved, notes }: Line): Json => ({
+  approvedAmountPaise: approvedPaise,
+  isApproved,
+  notes,
+});
 
 /** Applies a reviewer's decisions. `audit` has the before and after of each line that changed. */
 export function decideLines(form: Form, decisions: LineDecision[]): { form: Form; audit: Json[] } {
   const linesById = new Map(form.lines.map((line) => [line.lineId, line]));
-  const faults = decisions.flatMap((decision, index) => faultsOf(decision, linesById.get(decision.itemId), `items.${index}`));
+  const faults = decisions.flatMap((decision, index) =>
+    faultsOf(decision, linesById.get(decision.itemId), `items.${index}`),
+  );
   if (faults.length > 0) refuse(invalidFields(faults));
 
   const decisionsById = new Map(decisions.map((decision) => [decision.itemId, decision]));
@@ -41,7 +60,13 @@ export function decideLines(form: Form, decisions: LineDecision[]): { form: Form
     const decided = decision ? decide(line, decision) : line;
     const [before, after] = [verdictOf(line), verdictOf(decided)];
     if (JSON.stringify(before) !== JSON.stringify(after)) {
-      audit.push({ itemId: line.lineId, description: line.description, amountPaise: line.amountPaise, before, after });
+      audit.push({
+        itemId: line.lineId,
+        description: line.description,
+        amountPaise: line.amountPaise,
+        before,
+        after,
+      });
     }
     return decided;
   });

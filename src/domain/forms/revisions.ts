@@ -5,7 +5,15 @@ import { conflict, refuse } from '../refusal.ts';
 import { fold } from '../text.ts';
 import { askedTotal, type Form, type Forms, type Line } from './form.ts';
 
-const COMPARED = ['description', 'amountPaise', 'category', 'notes', 'date', 'billNumber', 'attachmentId'] as const;
+const COMPARED = [
+  'description',
+  'amountPaise',
+  'category',
+  'notes',
+  'date',
+  'billNumber',
+  'attachmentId',
+] as const;
 
 export type LineFacts = Partial<Pick<Line, (typeof COMPARED)[number]>>;
 
@@ -28,7 +36,8 @@ export interface Revision {
   changes: Changes;
 }
 
-const differences = (one: Line, other: Line): (typeof COMPARED)[number][] => COMPARED.filter((field) => one[field] !== other[field]);
+const differences = (one: Line, other: Line): (typeof COMPARED)[number][] =>
+  COMPARED.filter((field) => one[field] !== other[field]);
 
 /** Lines get new ids with each submission, so they are paired by description, identical ones first. */
 export function changesBetween(before: Form, after: Form): Changes {
@@ -39,28 +48,47 @@ export function changesBetween(before: Form, after: Form): Changes {
     return old;
   };
   const folded = new Map(before.lines.map((line) => [line, fold(line.description)]));
-  const brief = ({ description, amountPaise }: Line): Changes['added'][number] => ({ description, amountPaise });
+  const brief = ({ description, amountPaise }: Line): Changes['added'][number] => ({
+    description,
+    amountPaise,
+  });
 
   const [added, changed]: [Changes['added'], Changes['changed']] = [[], []];
   for (const line of after.lines.filter((line) => !take((old) => differences(old, line).length === 0))) {
     const description = fold(line.description);
     const old = take((candidate) => folded.get(candidate) === description);
     if (old) {
-      const facts = (source: Line): LineFacts => Object.fromEntries(differences(old, line).map((field) => [field, source[field]]));
+      const facts = (source: Line): LineFacts =>
+        Object.fromEntries(differences(old, line).map((field) => [field, source[field]]));
       changed.push({ description: line.description, before: facts(old), after: facts(line) });
     } else added.push(brief(line));
   }
-  return { totalBeforePaise: askedTotal(before), totalAfterPaise: askedTotal(after), added, removed: [...unpaired].map(brief), changed };
+  return {
+    totalBeforePaise: askedTotal(before),
+    totalAfterPaise: askedTotal(after),
+    added,
+    removed: [...unpaired].map(brief),
+    changed,
+  };
 }
 
 /** Stores a submission. The value it replaces, if any, becomes a revision. */
-export function withSubmission(forms: Forms, kind: FormKind, form: Form): { forms: Forms; revision: Revision | null } {
+export function withSubmission(
+  forms: Forms,
+  kind: FormKind,
+  form: Form,
+): { forms: Forms; revision: Revision | null } {
   const snapshot = forms[kind];
   if (!snapshot) return { forms: { ...forms, [kind]: form }, revision: null };
 
   const revisionCount = forms.revisionCount + 1;
   const revision: Revision = {
-    revisionNumber: revisionCount, kind, snapshot, triggeredBy: 'SYSTEM_VERSION_SNAPSHOT', timestamp: form.submittedAt, changes: changesBetween(snapshot, form),
+    revisionNumber: revisionCount,
+    kind,
+    snapshot,
+    triggeredBy: 'SYSTEM_VERSION_SNAPSHOT',
+    timestamp: form.submittedAt,
+    changes: changesBetween(snapshot, form),
   };
   const revisionBytes = forms.revisionBytes + new TextEncoder().encode(JSON.stringify(revision)).length;
   if (revisionCount > LIMITS.revisions || revisionBytes > LIMITS.revisionBytes) {

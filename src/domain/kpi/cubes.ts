@@ -43,7 +43,11 @@ export const CLAIM_MEASURES = ['claims', ...BUDGET_FIGURES, 'resubmitted'] as co
 export function countClaim(tallies: Tallies, claim: ClaimFacts, zone: string): void {
   const { status, activityType, dealer, budgetTracking, settlementState, decidedAt } = claim;
   const place = [dealer.region, dealer.state];
-  const measures = [1, ...BUDGET_FIGURES.map((figure) => budgetTracking[figure]), claim.revisionCount > 0 ? 1 : 0];
+  const measures = [
+    1,
+    ...BUDGET_FIGURES.map((figure) => budgetTracking[figure]),
+    claim.revisionCount > 0 ? 1 : 0,
+  ];
   count(tallies, 'status', [...place, status], measures);
   count(tallies, 'activityType', [...place, activityType], measures);
   count(tallies, 'dealer', [...place, dealer.code, dealer.name], measures);
@@ -56,7 +60,10 @@ export function countClaim(tallies: Tallies, claim: ClaimFacts, zone: string): v
 /** Percentiles do not add up, so durations are counted in bins: their seconds to two significant digits. */
 const binOf = (ms: number): number => Number(Math.round(ms / 1000).toPrecision(2));
 
-export function countDecision(tallies: Tallies, { actor, level, templateType, turnaround }: DecisionFacts): void {
+export function countDecision(
+  tallies: Tallies,
+  { actor, level, templateType, turnaround }: DecisionFacts,
+): void {
   if (!turnaround || !level || !actor) return;
   const bin = binOf(turnaround.usedMs);
   const measures = [1, turnaround.usedMs, turnaround.breached ? 1 : 0];

@@ -11,16 +11,25 @@ export interface Places {
 export const BUDGET_GROUPS = ['region', 'state', 'dealer', 'activityType', 'month', 'financialYear'] as const;
 export type BudgetGroup = (typeof BUDGET_GROUPS)[number];
 
-export const cubeFor = (group: BudgetGroup): Cube => (group === 'dealer' || group === 'activityType' ? group : 'status');
+export const cubeFor = (group: BudgetGroup): Cube =>
+  group === 'dealer' || group === 'activityType' ? group : 'status';
 
-export type Row<Measure extends string> = { key: string | null; name: string | null } & Record<Measure, number>;
+export type Row<Measure extends string> = { key: string | null; name: string | null } & Record<
+  Measure,
+  number
+>;
 export type ClaimsRow = Row<(typeof CLAIM_MEASURES)[number]>;
 export type AmountRow = Row<'claims' | 'amount'>;
 
 type ClaimKey = [region: string | null, state: string | null, value: string, name?: string];
 
 /** Spellings that differ only in letter case are one group, shown under the first in sort order. */
-function grouped<Measure extends string>(tally: Tally, { regions, states }: Places, measures: readonly Measure[], keyOf: (key: ClaimKey) => string | null): Row<Measure>[] {
+function grouped<Measure extends string>(
+  tally: Tally,
+  { regions, states }: Places,
+  measures: readonly Measure[],
+  keyOf: (key: ClaimKey) => string | null,
+): Row<Measure>[] {
   const totals: Tally = new Map();
   const labels = new Map<string, Pick<Row<never>, 'key' | 'name'>>();
   for (const [text, values] of tally) {
@@ -29,7 +38,10 @@ function grouped<Measure extends string>(tally: Tally, { regions, states }: Plac
     const key = keyOf(parts);
     const group = fold(key ?? '');
     const shown = labels.get(group)?.key ?? key;
-    labels.set(group, { key: key !== null && shown !== null && shown < key ? shown : key, name: parts[3] ?? null });
+    labels.set(group, {
+      key: key !== null && shown !== null && shown < key ? shown : key,
+      name: parts[3] ?? null,
+    });
     addRow(totals, group, values);
   }
   return [...totals.keys()].sort().map((group) => {
@@ -39,25 +51,45 @@ function grouped<Measure extends string>(tally: Tally, { regions, states }: Plac
   });
 }
 
-export function budgetVsActual(packs: PackedTally[], places: Places, group: BudgetGroup, yearStartMonth: number): ClaimsRow[] {
+export function budgetVsActual(
+  packs: PackedTally[],
+  places: Places,
+  group: BudgetGroup,
+  yearStartMonth: number,
+): ClaimsRow[] {
   if (group === 'month' || group === 'financialYear') {
-    const periodOf = ({ period }: PackedTally): string => (group === 'month' ? monthOf(period) : financialYearOf(period, yearStartMonth));
+    const periodOf = ({ period }: PackedTally): string =>
+      group === 'month' ? monthOf(period) : financialYearOf(period, yearStartMonth);
     const periods = [...new Set(packs.map(periodOf))].sort();
-    return periods.flatMap((period) => grouped(addUp(packs.filter((pack) => periodOf(pack) === period)), places, CLAIM_MEASURES, () => period));
+    return periods.flatMap((period) =>
+      grouped(addUp(packs.filter((pack) => periodOf(pack) === period)), places, CLAIM_MEASURES, () => period),
+    );
   }
-  return grouped(addUp(packs), places, CLAIM_MEASURES, ([region, state, value]) => (group === 'region' ? region : group === 'state' ? state : value));
+  return grouped(addUp(packs), places, CLAIM_MEASURES, ([region, state, value]) =>
+    group === 'region' ? region : group === 'state' ? state : value,
+  );
 }
 
-export const pipeline = (packs: PackedTally[], places: Places): ClaimsRow[] => grouped(addUp(packs), places, CLAIM_MEASURES, ([, , status]) => status);
+export const pipeline = (packs: PackedTally[], places: Places): ClaimsRow[] =>
+  grouped(addUp(packs), places, CLAIM_MEASURES, ([, , status]) => status);
 
 export const expenseCategories = (packs: PackedTally[], places: Places): AmountRow[] =>
-  grouped(addUp(packs), places, ['claims', 'amount'], ([, , category]) => category).sort((one, other) => other.amount - one.amount);
+  grouped(addUp(packs), places, ['claims', 'amount'], ([, , category]) => category).sort(
+    (one, other) => other.amount - one.amount,
+  );
 
-const AGES = [['0-30', 30], ['31-60', 60], ['61-90', 90], ['over 90', Infinity]] as const;
+const AGES = [
+  ['0-30', 30],
+  ['31-60', 60],
+  ['61-90', 90],
+  ['over 90', Infinity],
+] as const;
 
 /** Days since approval. The rollups hold the day itself, so they do not go stale overnight. */
 export function ageing(packs: PackedTally[], places: Places, today: Day): AmountRow[] {
   const ageOf = (day: Day): string => AGES.find(([, most]) => daysBetween(day, today) <= most)?.[0] ?? '';
   const rows = grouped(addUp(packs), places, ['claims', 'amount'], ([, , day]) => ageOf(day));
-  return AGES.map(([key]) => rows.find((row) => row.key === key) ?? { key, name: null, claims: 0, amount: 0 });
+  return AGES.map(
+    ([key]) => rows.find((row) => row.key === key) ?? { key, name: null, claims: 0, amount: 0 },
+  );
 }

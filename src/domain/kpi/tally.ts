@@ -5,10 +5,17 @@ export type Tally = Map<string, number[]>;
 
 export type Key = (string | number | null)[];
 
-export function addRow(tally: Tally, key: string, measures: ArrayLike<number>, start = 0, width = measures.length): void {
+export function addRow(
+  tally: Tally,
+  key: string,
+  measures: ArrayLike<number>,
+  start = 0,
+  width = measures.length,
+): void {
   let row = tally.get(key);
   if (!row) tally.set(key, (row = new Array<number>(width).fill(0)));
-  for (let column = 0; column < width; column++) row[column] = (row[column] ?? 0) + (measures[start + column] ?? 0);
+  for (let column = 0; column < width; column++)
+    row[column] = (row[column] ?? 0) + (measures[start + column] ?? 0);
 }
 
 /** A tally as it is stored: one key a line, and all measures in one array. */

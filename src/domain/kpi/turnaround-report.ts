@@ -14,7 +14,9 @@ export interface TurnaroundRow {
 export const toHours = (ms: number): number => Math.round((ms / HOUR_MS) * 100) / 100;
 
 function figuresOf(bins: Tally): Omit<TurnaroundRow, 'key' | 'name'> {
-  const rising = [...bins].sort(([one], [other]) => Number(one) - Number(other)).map(([, [decisions = 0, ms = 0, breached = 0]]) => ({ decisions, ms, breached }));
+  const rising = [...bins]
+    .sort(([one], [other]) => Number(one) - Number(other))
+    .map(([, [decisions = 0, ms = 0, breached = 0]]) => ({ decisions, ms, breached }));
   const decisions = sum(rising.map((bin) => bin.decisions));
   let passed = 0;
   const ninetieth = rising.find((bin) => (passed += bin.decisions) * 10 >= decisions * 9);
@@ -34,5 +36,7 @@ export function turnaround(packs: PackedTally[]): TurnaroundRow[] {
     groups.set(key, { name, bins });
     addRow(bins, String(bin), measures);
   }
-  return [...groups].sort(([one], [other]) => (one < other ? -1 : 1)).map(([key, { name, bins }]) => ({ key, name, ...figuresOf(bins) }));
+  return [...groups]
+    .sort(([one], [other]) => (one < other ? -1 : 1))
+    .map(([key, { name, bins }]) => ({ key, name, ...figuresOf(bins) }));
 }

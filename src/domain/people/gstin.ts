@@ -15,5 +15,7 @@ export function gstinFault(gstin: string): string | null {
   if (!/^\d{2}[A-Z]{5}\d{4}[A-Z][0-9A-Z]{3}$/.test(gstin)) {
     return 'is not a GSTIN (15 characters: state code, PAN, entity number, Z, check digit)';
   }
-  return gstin.endsWith(gstinCheckDigit(gstin)) ? null : 'has a wrong GSTIN check digit; look for a typing mistake';
+  return gstin.endsWith(gstinCheckDigit(gstin))
+    ? null
+    : 'has a wrong GSTIN check digit; look for a typing mistake';
 }

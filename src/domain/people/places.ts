@@ -33,7 +33,15 @@ const TABLE: [gstCode: string, name: string, ...otherSpellings: string[]][] = [
   ['22', 'Chhattisgarh', 'CG', 'CT', 'Chattisgarh'],
   ['23', 'Madhya Pradesh', 'MP'],
   ['24', 'Gujarat', 'GJ'],
-  ['26', 'Dadra and Nagar Haveli and Daman and Diu', 'DH', 'DN', 'DD', 'Dadra and Nagar Haveli', 'Daman and Diu'],
+  [
+    '26',
+    'Dadra and Nagar Haveli and Daman and Diu',
+    'DH',
+    'DN',
+    'DD',
+    'Dadra and Nagar Haveli',
+    'Daman and Diu',
+  ],
   ['27', 'Maharashtra', 'MH'],
   ['29', 'Karnataka', 'KA'],
   ['30', 'Goa', 'GA'],
@@ -48,7 +56,10 @@ const TABLE: [gstCode: string, name: string, ...otherSpellings: string[]][] = [
 ];
 const UTGST_CODES = ['04', '26', '31', '35', '38'];
 
-const lettersOf = (text: string): string => fold(text).replaceAll('&', 'and').replace(/[\s.-]/g, '');
+const lettersOf = (text: string): string =>
+  fold(text)
+    .replaceAll('&', 'and')
+    .replace(/[\s.-]/g, '');
 
 const statesBySpelling = new Map<string, State>(
   TABLE.flatMap(([gstCode, name, ...otherSpellings]) => {

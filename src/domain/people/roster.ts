@@ -56,7 +56,9 @@ function planOf<Row>(rows: Numbered<Row>[], judge: (values: Row) => Verdict): Ro
       continue;
     }
     const { before, after } = verdict;
-    const changedFields = before ? (Object.keys(after) as (keyof User)[]).filter((field) => before[field] !== after[field]) : [];
+    const changedFields = before
+      ? (Object.keys(after) as (keyof User)[]).filter((field) => before[field] !== after[field])
+      : [];
     if (!before || changedFields.length > 0) plan.changes.push({ row, before, after, changedFields });
   }
   return plan;
@@ -72,14 +74,27 @@ export function planDealers(rows: Numbered<DealerRow>[], known: User[], newId: (
     const holder = byCode.get(dealerCode);
     if (holder && holder !== sameEmail && (sameEmail || hasLogin(holder) || !isDealer(holder))) {
       const linked = hasLogin(holder) ? ', who is linked to a login' : '';
-      return { column: 'dealerCode', message: `${dealerCode} is held by another user, ${holder.email}${linked}` };
+      return {
+        column: 'dealerCode',
+        message: `${dealerCode} is held by another user, ${holder.email}${linked}`,
+      };
     }
     if (sameEmail?.dealerCode && sameEmail.dealerCode !== dealerCode) {
       return { column: 'email', message: `${email} already belongs to dealer ${sameEmail.dealerCode}` };
     }
     const before = sameEmail ?? holder ?? null;
-    const base = before ?? newUser({ userId: newId(), email, displayName: dealerName, oktaSub: placeholderSubject(dealerCode) });
-    const dealer = { ...base, ...details, email, displayName: dealerName, dealerCode, designation: 'Dealer', department: 'Dealer Operations' };
+    const base =
+      before ??
+      newUser({ userId: newId(), email, displayName: dealerName, oktaSub: placeholderSubject(dealerCode) });
+    const dealer = {
+      ...base,
+      ...details,
+      email,
+      displayName: dealerName,
+      dealerCode,
+      designation: 'Dealer',
+      department: 'Dealer Operations',
+    };
     return { before, after: withEmployeeId(dealer, dealerCode) };
   });
 }
@@ -102,9 +117,13 @@ export function planStaff(rows: Numbered<StaffRow>[], known: User[], newId: () =
     if (!isStaff(email)) return { column: 'email', message: `${email} belongs to a dealer` };
     if (managerEmail === email) return { column: 'managerEmail', message: 'nobody can be their own manager' };
     if (managerEmail !== undefined && !isStaff(managerEmail)) {
-      return { column: 'managerEmail', message: `${managerEmail} is neither in this file nor known as staff` };
+      return {
+        column: 'managerEmail',
+        message: `${managerEmail} is neither in this file nor known as staff`,
+      };
     }
-    if (before?.role === 'ADMIN' && !anAdminRemains) return { column: 'role', message: 'this would leave no active ADMIN' };
+    if (before?.role === 'ADMIN' && !anAdminRemains)
+      return { column: 'role', message: 'this would leave no active ADMIN' };
     return { before, after: before ? { ...before, ...values } : newUser({ userId: newId(), ...values }) };
   });
 }

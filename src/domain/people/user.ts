@@ -42,8 +42,20 @@ export interface Actor extends User {
 
 export function newUser(fields: Person & Partial<User>): User {
   return {
-    role: 'USER', isActive: true, designation: null, department: null, employeeId: null, managerEmail: null,
-    oktaSub: null, dealerCode: null, region: null, state: null, city: null, phone: null, gstin: null, covers: [],
+    role: 'USER',
+    isActive: true,
+    designation: null,
+    department: null,
+    employeeId: null,
+    managerEmail: null,
+    oktaSub: null,
+    dealerCode: null,
+    region: null,
+    state: null,
+    city: null,
+    phone: null,
+    gstin: null,
+    covers: [],
     ...fields,
   };
 }
@@ -57,7 +69,8 @@ export function actorOf(user: User, today: Day): Actor {
 
 export const isDealer = (user: Pick<User, 'dealerCode'>): boolean => user.dealerCode !== null;
 
-export const hasRole = (user: Pick<User, 'role'>, role: Role): boolean => ROLES.indexOf(user.role) >= ROLES.indexOf(role);
+export const hasRole = (user: Pick<User, 'role'>, role: Role): boolean =>
+  ROLES.indexOf(user.role) >= ROLES.indexOf(role);
 
 /** An employee id is a dealer code when it starts with `RE-`, or when its holder was seeded as a dealer. */
 export function withEmployeeId(user: User, employeeId: string | null): User {
@@ -72,7 +85,8 @@ export const isListedAsDealer = (user: User): boolean =>
 
 export const placeholderSubject = (dealerCode: string): string => `dealer-${dealerCode}-pending-sso`;
 
-export const hasLogin = ({ oktaSub }: User): boolean => oktaSub !== null && !/^dealer-.+-pending-sso$/.test(oktaSub);
+export const hasLogin = ({ oktaSub }: User): boolean =>
+  oktaSub !== null && !/^dealer-.+-pending-sso$/.test(oktaSub);
 
 /** Who may use a feature at all, before any request is looked at. */
 export type Clearance = Role | 'STAFF';

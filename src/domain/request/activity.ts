@@ -16,17 +16,36 @@ export interface Activity extends Omit<WorkflowEvent, 'informIds'> {
 }
 
 /** These leave the `ETag` alone: a comment should not make an approver's open page stale. */
-const QUIET: ActivityType[] = ['COMMENT_ADDED', 'ATTACHMENT_ADDED', 'TAT_REMINDER', 'TAT_BREACHED', 'SUMMARY_SHARED'];
+const QUIET: ActivityType[] = [
+  'COMMENT_ADDED',
+  'ATTACHMENT_ADDED',
+  'TAT_REMINDER',
+  'TAT_BREACHED',
+  'SUMMARY_SHARED',
+];
 
 export const isQuiet = ({ type }: { type: ActivityType }): boolean => QUIET.includes(type);
 
 /** These bring a request to its end, so they are recorded even when its trail is full. */
-const VITAL: ActivityType[] = ['PROPOSAL_SUBMITTED', 'COMPLETION_SUBMITTED', 'LEVEL_APPROVED', 'LEVEL_REJECTED', 'REQUEST_RESUMED', 'REQUEST_CANCELLED', 'REQUEST_CLOSED', 'INVOICE_RECORDED', 'CREDIT_NOTE_RECORDED'];
+const VITAL: ActivityType[] = [
+  'PROPOSAL_SUBMITTED',
+  'COMPLETION_SUBMITTED',
+  'LEVEL_APPROVED',
+  'LEVEL_REJECTED',
+  'REQUEST_RESUMED',
+  'REQUEST_CANCELLED',
+  'REQUEST_CLOSED',
+  'INVOICE_RECORDED',
+  'CREDIT_NOTE_RECORDED',
+];
 
 export const objectIfTrailFull = (length: number, events: WorkflowEvent[]): Objection | null =>
   length < LIMITS.activitiesPerRequest || events.some(({ type }) => VITAL.includes(type))
     ? null
-    : conflict('LIMIT_REACHED', `A request with ${LIMITS.activitiesPerRequest} activities can only be decided, settled and closed.`);
+    : conflict(
+        'LIMIT_REACHED',
+        `A request with ${LIMITS.activitiesPerRequest} activities can only be decided, settled and closed.`,
+      );
 
 function inRupees(value: Json): Json {
   if (Array.isArray(value)) return value.map(inRupees);
@@ -37,7 +56,9 @@ function inRupees(value: Json): Json {
 export const detailsInRupees = (details: Record<string, Json>): Record<string, Json> =>
   Object.fromEntries(
     Object.entries(details).map(([key, value]) =>
-      key.endsWith('Paise') ? [key.slice(0, -5), typeof value === 'number' ? toRupees(value) : value] : [key, inRupees(value)],
+      key.endsWith('Paise')
+        ? [key.slice(0, -5), typeof value === 'number' ? toRupees(value) : value]
+        : [key, inRupees(value)],
     ),
   );
 

@@ -1,4 +1,9 @@
-import { objectToCrediting, objectToInvoicing, objectToVoidingCreditNote, objectToVoidingInvoice } from '../claim/settlement.ts';
+import {
+  objectToCrediting,
+  objectToInvoicing,
+  objectToVoidingCreditNote,
+  objectToVoidingInvoice,
+} from '../claim/settlement.ts';
 import type { Claim } from '../claim/claim.ts';
 import type { Actor } from '../people/user.ts';
 import type { Objection } from '../refusal.ts';
@@ -9,15 +14,22 @@ import { objectToSubmitting } from './commands.ts';
 
 type Test = (workflow: Workflow, actor: Actor, claim: Claim | null) => boolean;
 
-const unless = (object: (workflow: Workflow, actor: Actor) => Objection | null): Test => (workflow, actor) => !object(workflow, actor);
+const unless =
+  (object: (workflow: Workflow, actor: Actor) => Objection | null): Test =>
+  (workflow, actor) =>
+    !object(workflow, actor);
 
-const atCurrentLevel = (object: (workflow: Workflow, level: Level, actor: Actor) => Objection | null): Test => (workflow, actor) => {
-  const level = currentLevelOf(workflow);
-  return level !== undefined && !object(workflow, level, actor);
-};
+const atCurrentLevel =
+  (object: (workflow: Workflow, level: Level, actor: Actor) => Objection | null): Test =>
+  (workflow, actor) => {
+    const level = currentLevelOf(workflow);
+    return level !== undefined && !object(workflow, level, actor);
+  };
 
-const onClaim = (object: (state: { workflow: Workflow; claim: Claim }, actor: Actor) => Objection | null): Test => (workflow, actor, claim) =>
-  claim !== null && !object({ workflow, claim }, actor);
+const onClaim =
+  (object: (state: { workflow: Workflow; claim: Claim }, actor: Actor) => Objection | null): Test =>
+  (workflow, actor, claim) =>
+    claim !== null && !object({ workflow, claim }, actor);
 
 const TESTS = {
   submit: unless(rights.objectToDraftWork),
@@ -27,10 +39,12 @@ const TESTS = {
   approve: atCurrentLevel(rights.objectToDeciding),
   reject: atCurrentLevel(rights.objectToDeciding),
   skip: atCurrentLevel(rights.objectToSkipping),
-  reassign: (workflow, actor) => workflow.approvalLevels.some((level) => !rights.objectToReassigning(workflow, level, actor)),
+  reassign: (workflow, actor) =>
+    workflow.approvalLevels.some((level) => !rights.objectToReassigning(workflow, level, actor)),
   addApprover: unless(rights.objectToAddingApprover),
   addSpectator: unless(rights.objectToChangingSpectators),
-  removeSpectator: (workflow, actor) => workflow.spectators.length > 0 && !rights.objectToChangingSpectators(workflow, actor),
+  removeSpectator: (workflow, actor) =>
+    workflow.spectators.length > 0 && !rights.objectToChangingSpectators(workflow, actor),
   pause: unless(rights.objectToPausing),
   resume: unless(rights.objectToResuming),
   cancel: unless(rights.objectToCancelling),

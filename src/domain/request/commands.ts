@@ -14,7 +14,8 @@ import { applying, payloadRules, type Decision, type Request } from './request.t
 const levelOfForm = (workflow: Workflow, kind: FormKind): Level | undefined =>
   workflow.approvalLevels.find(({ stepAction }) => stepAction === FORM_ACTIONS[kind]);
 
-const noSuchStep = (kind: FormKind): Objection => conflict('NO_SUCH_STEP', `This request has no ${FORM_ACTIONS[kind]} level.`);
+const noSuchStep = (kind: FormKind): Objection =>
+  conflict('NO_SUCH_STEP', `This request has no ${FORM_ACTIONS[kind]} level.`);
 
 export function objectToSubmitting(workflow: Workflow, kind: FormKind, actor: Actor): Objection | null {
   const level = levelOfForm(workflow, kind);
@@ -29,18 +30,35 @@ export interface Submission {
   comments?: string | null;
 }
 
-export function submitForm(before: Request, { kind, lines: inputs, comments = null }: Submission, turn: Turn): Decision {
+export function submitForm(
+  before: Request,
+  { kind, lines: inputs, comments = null }: Submission,
+  turn: Turn,
+): Decision {
   const { workflow } = before;
   const lines = newLines(inputs, LINES_FIELD[kind], turn.newId);
   const level = levelOfForm(workflow, kind) ?? refuse(noSuchStep(kind));
   refuseIf(objectToActing(workflow, level, turn.actor));
 
-  const form = { formId: turn.newId(), lines, comments, submittedAt: turn.now, submittedBy: personOf(turn.actor) };
+  const form = {
+    formId: turn.newId(),
+    lines,
+    comments,
+    submittedAt: turn.now,
+    submittedBy: personOf(turn.actor),
+  };
   const { forms, revision } = withSubmission(before.forms, kind, form);
   const request = { ...before, forms };
-  const details = { totalAmountPaise: askedTotal(form), lines: lines.length, revisionNumber: revision?.revisionNumber ?? null };
+  const details = {
+    totalAmountPaise: askedTotal(form),
+    lines: lines.length,
+    revisionNumber: revision?.revisionNumber ?? null,
+  };
   const say = { type: `${kind}_SUBMITTED` as const, remarks: comments, details };
-  return { ...applying(request, completeAnchor(workflow, level, say, turn, payloadRules(request))), revision };
+  return {
+    ...applying(request, completeAnchor(workflow, level, say, turn, payloadRules(request))),
+    revision,
+  };
 }
 
 export interface Approval {
@@ -50,11 +68,16 @@ export interface Approval {
 }
 
 /** Line decisions apply to the form that the level reviews: that of the nearest earlier anchor. */
-export function approveLevel(before: Request, { levelId, comments = null, items = [] }: Approval, turn: Turn): Decision {
+export function approveLevel(
+  before: Request,
+  { levelId, comments = null, items = [] }: Approval,
+  turn: Turn,
+): Decision {
   const { workflow, forms, claim } = before;
   const { actor } = turn;
   const level = levelById(workflow, levelId);
-  if (items.length === 0) return applying(before, approve(workflow, level, comments, turn, payloadRules(before)));
+  if (items.length === 0)
+    return applying(before, approve(workflow, level, comments, turn, payloadRules(before)));
 
   refuseIf(objectToDeciding(workflow, level, actor));
   if (claim && isDealer(actor)) refuse(forbidden('STAFF_ONLY', "Only staff may decide a claim's lines."));
@@ -67,8 +90,15 @@ export function approveLevel(before: Request, { levelId, comments = null, items 
   const request = { ...before, forms: { ...forms, [kind]: form } };
   const seat = seatOf(level, actor);
   const onBehalfOf = seat && seat.userId !== actor.userId ? seat : null;
-  const entry = event('LINES_DECIDED', actor, { onBehalfOf, level: levelRef(workflow, level), details: { kind, lines: audit } });
-  return applying(request, after(audit.length > 0 ? [entry] : [], approve(workflow, level, comments, turn, payloadRules(request))));
+  const entry = event('LINES_DECIDED', actor, {
+    onBehalfOf,
+    level: levelRef(workflow, level),
+    details: { kind, lines: audit },
+  });
+  return applying(
+    request,
+    after(audit.length > 0 ? [entry] : [], approve(workflow, level, comments, turn, payloadRules(request))),
+  );
 }
 
 export interface Attachment {
@@ -82,7 +112,11 @@ export interface Attachment {
   uploadedAt: Date;
 }
 
-export function attach(request: Request, { attachmentId, fileName, sha256 }: Pick<Attachment, 'attachmentId' | 'fileName' | 'sha256'>, turn: Turn): Decision {
+export function attach(
+  request: Request,
+  { attachmentId, fileName, sha256 }: Pick<Attachment, 'attachmentId' | 'fileName' | 'sha256'>,
+  turn: Turn,
+): Decision {
   refuseIf(objectIfClosed(request.workflow));
   return {
     request: request.claim ? { ...request, fileHashes: unique([...request.fileHashes, sha256]) } : request,

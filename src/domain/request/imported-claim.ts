@@ -32,20 +32,43 @@ interface Surroundings {
 }
 
 /** A claim that was decided elsewhere. It has no levels: the file does not say who approved it. */
-export function importedClaim(finished: FinishedClaim, { requestId, dealer, initiator, newId }: Surroundings): Decision {
+export function importedClaim(
+  finished: FinishedClaim,
+  { requestId, dealer, initiator, newId }: Surroundings,
+): Decision {
   const { requestNumber, title, description = null, status, createdAt, closedAt = null } = finished;
   if (closedAt && closedAt < createdAt) refuse(invalid('closedAt', 'is before createdAt'));
   const decidedAt = closedAt ?? createdAt;
   const formOf = (lines: LineInput[], path: string, submittedAt: Date): Form => ({
-    formId: newId(), lines: newLines(lines, path, newId), comments: null, submittedAt, submittedBy: personOf(dealer),
+    formId: newId(),
+    lines: newLines(lines, path, newId),
+    comments: null,
+    submittedAt,
+    submittedBy: personOf(dealer),
   });
   const proposal = formOf(finished.proposal.costBreakup, 'proposal.costBreakup', createdAt);
-  const completion = finished.completion ? formOf(finished.completion.expenses, 'completion.expenses', decidedAt) : null;
+  const completion = finished.completion
+    ? formOf(finished.completion.expenses, 'completion.expenses', decidedAt)
+    : null;
 
   const workflow: Workflow = {
-    requestId, requestNumber, title, description, templateType: 'DEALER_CLAIM', template: null, priority: 'STANDARD', status,
-    initiator: personOf(initiator), currentLevel: null, approvalLevels: [], spectators: [], formerParticipantIds: [dealer.userId],
-    isPrivate: false, createdAt, decidedAt, closedAt,
+    requestId,
+    requestNumber,
+    title,
+    description,
+    templateType: 'DEALER_CLAIM',
+    template: null,
+    priority: 'STANDARD',
+    status,
+    initiator: personOf(initiator),
+    currentLevel: null,
+    approvalLevels: [],
+    spectators: [],
+    formerParticipantIds: [dealer.userId],
+    isPrivate: false,
+    createdAt,
+    decidedAt,
+    closedAt,
   };
   const proposed = askedTotal(proposal);
   const claim = {
@@ -54,7 +77,12 @@ export function importedClaim(finished: FinishedClaim, { requestId, dealer, init
     paidBeforeImport: status === 'APPROVED' && finished.settled !== false,
   };
   return {
-    request: { workflow, claim, forms: { ...NO_FORMS, PROPOSAL: proposal, COMPLETION: completion }, fileHashes: [] },
+    request: {
+      workflow,
+      claim,
+      forms: { ...NO_FORMS, PROPOSAL: proposal, COMPLETION: completion },
+      fileHashes: [],
+    },
     events: [event('REQUEST_IMPORTED', null, { details: { status } })],
   };
 }

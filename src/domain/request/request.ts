@@ -30,7 +30,9 @@ export function payloadRules({ workflow, forms, claim }: Request): PayloadRules 
   return {
     applies: (level) => {
       const anchor = level.condition && anchorBefore(workflow, level);
-      return !level.condition || !anchor || askedTotal(forms[formKindOf(anchor)]) > level.condition.totalOverPaise;
+      return (
+        !level.condition || !anchor || askedTotal(forms[formKindOf(anchor)]) > level.condition.totalOverPaise
+      );
     },
     extraLevel: (settled) => claim && overrunLevel(settled, forms, claim),
   };
@@ -40,6 +42,9 @@ export function payloadRules({ workflow, forms, claim }: Request): PayloadRules 
 export function applying(request: Request, { workflow, events }: Outcome): Decision {
   const { claim, forms } = request;
   // Figures are final once a request is decided; an imported claim has no levels to derive them from.
-  const tracked = claim && !isDecided(request.workflow) ? { ...claim, budgetTracking: trackBudget(workflow, forms) } : claim;
+  const tracked =
+    claim && !isDecided(request.workflow)
+      ? { ...claim, budgetTracking: trackBudget(workflow, forms) }
+      : claim;
   return { request: { ...request, workflow, claim: tracked }, events };
 }

@@ -5,19 +5,33 @@ import { formatPaise } from '../money.ts';
 import { describe, type Activity } from '../request/activity.ts';
 import type { Request } from '../request/request.ts';
 
-const TOLD: ActivityType[] = ['PROPOSAL_SUBMITTED', 'COMPLETION_SUBMITTED', 'LEVEL_APPROVED', 'LEVEL_REJECTED', 'LEVEL_SKIPPED', 'LEVEL_ADDED', 'REQUEST_CANCELLED'];
+const TOLD: ActivityType[] = [
+  'PROPOSAL_SUBMITTED',
+  'COMPLETION_SUBMITTED',
+  'LEVEL_APPROVED',
+  'LEVEL_REJECTED',
+  'LEVEL_SKIPPED',
+  'LEVEL_ADDED',
+  'REQUEST_CANCELLED',
+];
 
 /** The decisions of a trail in plain words. Comments stay out, so no staff-only note can get in. */
 export function digest({ workflow, claim }: Request, trail: Activity[], zone: string): string {
   const { requestNumber, title, initiator, status, createdAt, decidedAt } = workflow;
   const ending = `${status.toLowerCase()} on ${dayOf(decidedAt ?? createdAt, zone)}`;
-  const lines = [`${requestNumber}, “${title}”, was opened by ${initiator.displayName} on ${dayOf(createdAt, zone)} and ${ending}.`];
+  const lines = [
+    `${requestNumber}, “${title}”, was opened by ${initiator.displayName} on ${dayOf(createdAt, zone)} and ${ending}.`,
+  ];
   if (claim) {
     const { proposedBudget, approvedBudget, utilizedBudget } = claim.budgetTracking;
-    lines.push(`${claim.dealer.name} proposed ${formatPaise(proposedBudget)}; ${formatPaise(approvedBudget)} was approved and ${formatPaise(utilizedBudget)} utilized.`);
+    lines.push(
+      `${claim.dealer.name} proposed ${formatPaise(proposedBudget)}; ${formatPaise(approvedBudget)} was approved and ${formatPaise(utilizedBudget)} utilized.`,
+    );
   }
   for (const entry of trail.filter(({ type }) => TOLD.includes(type))) {
-    lines.push(`${dayOf(entry.at, zone)}: ${describe(entry)}${entry.remarks ? ` Remarks: ${entry.remarks}` : ''}`);
+    lines.push(
+      `${dayOf(entry.at, zone)}: ${describe(entry)}${entry.remarks ? ` Remarks: ${entry.remarks}` : ''}`,
+    );
   }
   return fitRemarks(lines.join('\n'));
 }

@@ -30,12 +30,17 @@ export interface Approver extends Signatory {
   actedBy: string | null;
 }
 
-export interface Summary extends Pick<Workflow, 'requestId' | 'requestNumber' | 'title' | 'description' | 'status'> {
+export interface Summary extends Pick<
+  Workflow,
+  'requestId' | 'requestNumber' | 'title' | 'description' | 'status'
+> {
   summaryId: string;
   ownerId: string;
   initiator: Signatory;
   approvers: Approver[];
-  claim: (Pick<BudgetTracking, 'proposedBudget' | 'approvedBudget' | 'utilizedBudget'> & { dealerName: string }) | null;
+  claim:
+    | (Pick<BudgetTracking, 'proposedBudget' | 'approvedBudget' | 'utilizedBudget'> & { dealerName: string })
+    | null;
   closingRemarks: string | null;
   conclusionId: string | null;
   isAiGenerated: boolean;
@@ -56,7 +61,8 @@ export interface Share {
 }
 
 export const objectToSummarising = (workflow: Workflow, actor: Actor): Objection | null =>
-  objectUnlessInitiator(workflow, actor) ?? (workflow.closedAt ? null : conflict('NOT_CLOSED', 'Close the request before summarising it.'));
+  objectUnlessInitiator(workflow, actor) ??
+  (workflow.closedAt ? null : conflict('NOT_CLOSED', 'Close the request before summarising it.'));
 
 interface Sources {
   trail: Activity[];
@@ -67,11 +73,16 @@ interface Sources {
 
 /** Each approver's last word at a level. Decisions of an earlier round were undone by a return. */
 function approversOf(level: Level, position: number, { trail, users }: Sources): Approver[] {
-  const ofRound = trail.filter((entry) => entry.level?.levelId === level.levelId && entry.level.round === level.round);
-  const skip = level.status === 'SKIPPED' ? ofRound.findLast(({ type }) => type === 'LEVEL_SKIPPED') : undefined;
+  const ofRound = trail.filter(
+    (entry) => entry.level?.levelId === level.levelId && entry.level.round === level.round,
+  );
+  const skip =
+    level.status === 'SKIPPED' ? ofRound.findLast(({ type }) => type === 'LEVEL_SKIPPED') : undefined;
   return level.approvers.map(({ userId, displayName }) => {
     const voted = level.votes.some(({ approverId }) => approverId === userId);
-    const vote = voted ? ofRound.findLast((entry) => entry.turnaround && (entry.onBehalfOf ?? entry.actor)?.userId === userId) : undefined;
+    const vote = voted
+      ? ofRound.findLast((entry) => entry.turnaround && (entry.onBehalfOf ?? entry.actor)?.userId === userId)
+      : undefined;
     const say = vote ?? skip;
     const unvoted = level.status === 'WAITING' || skip ? level.status : 'NOT_NEEDED';
     return {
@@ -87,13 +98,23 @@ function approversOf(level: Level, position: number, { trail, users }: Sources):
   });
 }
 
-export function summarise({ workflow, claim }: Request, sources: Sources, summaryId: string, now: Date): Summary {
+export function summarise(
+  { workflow, claim }: Request,
+  sources: Sources,
+  summaryId: string,
+  now: Date,
+): Summary {
   const { requestId, requestNumber, title, description, status, initiator } = workflow;
   const { conclusion, users } = sources;
   const closingRemarks = sources.closingRemarks ?? conclusion?.closingRemarks ?? null;
   const figures = claim?.budgetTracking;
   return {
-    summaryId, requestId, requestNumber, title, description, status,
+    summaryId,
+    requestId,
+    requestNumber,
+    title,
+    description,
+    status,
     ownerId: initiator.userId,
     initiator: {
       name: initiator.displayName,
@@ -103,7 +124,14 @@ export function summarise({ workflow, claim }: Request, sources: Sources, summar
       remarks: null,
     },
     approvers: workflow.approvalLevels.flatMap((level, position) => approversOf(level, position, sources)),
-    claim: figures ? { dealerName: claim.dealer.name, proposedBudget: figures.proposedBudget, approvedBudget: figures.approvedBudget, utilizedBudget: figures.utilizedBudget } : null,
+    claim: figures
+      ? {
+          dealerName: claim.dealer.name,
+          proposedBudget: figures.proposedBudget,
+          approvedBudget: figures.approvedBudget,
+          utilizedBudget: figures.utilizedBudget,
+        }
+      : null,
     closingRemarks,
     conclusionId: conclusion?.conclusionId ?? null,
     isAiGenerated: conclusion?.closingRemarks === closingRemarks && conclusion.isAiGenerated,
@@ -112,7 +140,23 @@ export function summarise({ workflow, claim }: Request, sources: Sources, summar
   };
 }
 
-export function newShare(summary: Summary, by: Person, recipient: Person, sharedSummaryId: string, now: Date): Share {
+export function newShare(
+  summary: Summary,
+  by: Person,
+  recipient: Person,
+  sharedSummaryId: string,
+  now: Date,
+): Share {
   const { summaryId, requestNumber, title } = summary;
-  return { sharedSummaryId, summaryId, requestNumber, title, sharedBy: personOf(by), sharedWith: personOf(recipient), sharedAt: now, viewedAt: null, isRead: false };
+  return {
+    sharedSummaryId,
+    summaryId,
+    requestNumber,
+    title,
+    sharedBy: personOf(by),
+    sharedWith: personOf(recipient),
+    sharedAt: now,
+    viewedAt: null,
+    isRead: false,
+  };
 }

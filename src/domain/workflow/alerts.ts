@@ -18,13 +18,28 @@ export function raiseAlerts(workflow: Workflow, managers: User[], occasion: Occa
   const escalatedTo = breached && level.escalate ? managers : [];
   const entry = event(breached ? 'TAT_BREACHED' : 'TAT_REMINDER', null, {
     level: levelRef(workflow, level),
-    details: { percent, dueAt: clock.dueAt?.toISOString() ?? null, escalatedTo: escalatedTo.map(({ email }) => email) },
-    informIds: [...pendingWithIds(workflow), ...(breached ? [workflow.initiator.userId] : []), ...idsOf(escalatedTo)],
+    details: {
+      percent,
+      dueAt: clock.dueAt?.toISOString() ?? null,
+      escalatedTo: escalatedTo.map(({ email }) => email),
+    },
+    informIds: [
+      ...pendingWithIds(workflow),
+      ...(breached ? [workflow.initiator.userId] : []),
+      ...idsOf(escalatedTo),
+    ],
   });
 
   // A manager who is told of a breach must be able to open the request.
   const newcomers = escalatedTo.filter(({ userId }) => !viewerIds(workflow).includes(userId));
-  const next = withNextAlert(level, { ...clock, alertsSent: clock.alertsSent + 1 }, timingOf(workflow, occasion));
-  const alerted = { ...withLevel(workflow, { ...level, clock: next }), spectators: [...workflow.spectators, ...newcomers.map(personOf)] };
+  const next = withNextAlert(
+    level,
+    { ...clock, alertsSent: clock.alertsSent + 1 },
+    timingOf(workflow, occasion),
+  );
+  const alerted = {
+    ...withLevel(workflow, { ...level, clock: next }),
+    spectators: [...workflow.spectators, ...newcomers.map(personOf)],
+  };
   return after([entry], raiseAlerts(alerted, managers, occasion));
 }

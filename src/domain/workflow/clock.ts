@@ -15,12 +15,20 @@ export interface Timing {
 export function usedMs(clock: LevelClock, { now, calendar, priority }: Timing): number {
   const { runningSince } = clock;
   if (!runningSince || now < runningSince) return clock.usedMs;
-  const running = priority === 'EXPRESS' ? now.getTime() - runningSince.getTime() : workingMsBetween(calendar, runningSince, now);
+  const running =
+    priority === 'EXPRESS'
+      ? now.getTime() - runningSince.getTime()
+      : workingMsBetween(calendar, runningSince, now);
   return clock.usedMs + running;
 }
 
 /** When a running clock reaches `percent` of the level's time. */
-function reaches(percent: number, level: Level, clock: LevelClock, { now, calendar, priority }: Timing): Date {
+function reaches(
+  percent: number,
+  level: Level,
+  clock: LevelClock,
+  { now, calendar, priority }: Timing,
+): Date {
   const from = clock.runningSince ?? now;
   const leftMs = Math.max(0, Math.round((level.tatHours * HOUR_MS * percent) / 100) - clock.usedMs);
   return priority === 'EXPRESS' ? new Date(from.getTime() + leftMs) : afterWorkingMs(calendar, from, leftMs);
@@ -45,13 +53,18 @@ export function runClock(level: Level, timing: Timing): Level {
 
 export function stopClock(level: Level, timing: Timing): Level {
   if (!level.clock) return level;
-  return { ...level, clock: { ...level.clock, usedMs: usedMs(level.clock, timing), runningSince: null, nextAlertAt: null } };
+  return {
+    ...level,
+    clock: { ...level.clock, usedMs: usedMs(level.clock, timing), runningSince: null, nextAlertAt: null },
+  };
 }
 
 /** A paused level has no deadline, unless it has already missed it. */
 export function pauseClock(level: Level, timing: Timing): Level {
   const stopped = stopClock(level, timing);
-  return stopped.clock && !isOverdue(level, timing.now) ? { ...stopped, clock: { ...stopped.clock, dueAt: null } } : stopped;
+  return stopped.clock && !isOverdue(level, timing.now)
+    ? { ...stopped, clock: { ...stopped.clock, dueAt: null } }
+    : stopped;
 }
 
 export const isOverdue = ({ clock }: Level, now: Date): boolean => !!clock?.dueAt && clock.dueAt <= now;

@@ -46,11 +46,29 @@ export interface Turn extends Occasion {
   actor: Actor;
 }
 
-export const timingOf = ({ priority }: Pick<Workflow, 'priority'>, { now, calendar }: Omit<Occasion, 'newId'>): Timing => ({ now, calendar, priority });
+export const timingOf = (
+  { priority }: Pick<Workflow, 'priority'>,
+  { now, calendar }: Omit<Occasion, 'newId'>,
+): Timing => ({ now, calendar, priority });
 
-export function event(type: ActivityType, by: Person | null, fields: Partial<WorkflowEvent> = {}): WorkflowEvent {
+export function event(
+  type: ActivityType,
+  by: Person | null,
+  fields: Partial<WorkflowEvent> = {},
+): WorkflowEvent {
   const actor = by && { userId: by.userId, displayName: by.displayName, email: by.email };
-  return { type, actor, onBehalfOf: null, level: null, remarks: null, details: {}, staffOnly: false, turnaround: null, informIds: [], ...fields };
+  return {
+    type,
+    actor,
+    onBehalfOf: null,
+    level: null,
+    remarks: null,
+    details: {},
+    staffOnly: false,
+    turnaround: null,
+    informIds: [],
+    ...fields,
+  };
 }
 
 export function levelRef(workflow: Workflow, level: Level): WorkflowEvent['level'] {
@@ -58,4 +76,7 @@ export function levelRef(workflow: Workflow, level: Level): WorkflowEvent['level
   return { levelId, levelNumber: positionOf(workflow, level) + 1, levelName, round };
 }
 
-export const after = (earlier: WorkflowEvent[], { workflow, events }: Outcome): Outcome => ({ workflow, events: [...earlier, ...events] });
+export const after = (earlier: WorkflowEvent[], { workflow, events }: Outcome): Outcome => ({
+  workflow,
+  events: [...earlier, ...events],
+});

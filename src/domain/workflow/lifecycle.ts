@@ -3,10 +3,26 @@ import { isDealer, personOf, type User } from '../people/user.ts';
 import { forbidden, invalid, refuse, refuseIf } from '../refusal.ts';
 import { pauseClock, runClock } from './clock.ts';
 import { after, event, timingOf, type Outcome, type PayloadRules, type Turn } from './event.ts';
-import { objectIfClosed, objectToCancelling, objectToClosing, objectToDraftWork, objectToPausing, objectToResuming } from './rights.ts';
+import {
+  objectIfClosed,
+  objectToCancelling,
+  objectToClosing,
+  objectToDraftWork,
+  objectToPausing,
+  objectToResuming,
+} from './rights.ts';
 import { advance, finish, followerIds } from './routing.ts';
 import { objectToHolder } from './staffing.ts';
-import { currentLevelOf, idsOf, newLevel, pendingWithIds, withLevel, type Level, type LevelPlan, type Workflow } from './workflow.ts';
+import {
+  currentLevelOf,
+  idsOf,
+  newLevel,
+  pendingWithIds,
+  withLevel,
+  type Level,
+  type LevelPlan,
+  type Workflow,
+} from './workflow.ts';
 
 export interface StaffedLevel extends LevelPlan {
   approvers: User[];
@@ -14,7 +30,10 @@ export interface StaffedLevel extends LevelPlan {
   path: string;
 }
 
-export interface Opening extends Pick<Workflow, 'requestId' | 'requestNumber' | 'title' | 'description' | 'templateType' | 'template' | 'priority'> {
+export interface Opening extends Pick<
+  Workflow,
+  'requestId' | 'requestNumber' | 'title' | 'description' | 'templateType' | 'template' | 'priority'
+> {
   levels: StaffedLevel[];
   spectators: User[];
   draft: boolean;
@@ -29,7 +48,9 @@ export function open({ levels, spectators, draft, ...heading }: Opening, turn: T
     status: 'DRAFT',
     initiator: personOf(turn.actor),
     currentLevel: null,
-    approvalLevels: levels.map(({ path, approvers, ...plan }) => newLevel({ ...plan, approvers: approvers.map(personOf) }, turn.newId(), 'TEMPLATE')),
+    approvalLevels: levels.map(({ path, approvers, ...plan }) =>
+      newLevel({ ...plan, approvers: approvers.map(personOf) }, turn.newId(), 'TEMPLATE'),
+    ),
     spectators: spectators.map(personOf),
     formerParticipantIds: [],
     isPrivate: draft,
@@ -52,13 +73,18 @@ export interface DraftEdit {
 
 export function editDraft(workflow: Workflow, edit: DraftEdit, { actor }: Turn): Outcome {
   refuseIf(objectToDraftWork(workflow, actor));
-  return { workflow: { ...workflow, ...edit }, events: [event('REQUEST_EDITED', actor, { details: { fields: Object.keys(edit) } })] };
+  return {
+    workflow: { ...workflow, ...edit },
+    events: [event('REQUEST_EDITED', actor, { details: { fields: Object.keys(edit) } })],
+  };
 }
 
 /** `activeIds` are those of the draft's approvers who are still active today. */
 export function submitDraft(workflow: Workflow, activeIds: string[], turn: Turn): Outcome {
   refuseIf(objectToDraftWork(workflow, turn.actor));
-  const leaver = workflow.approvalLevels.flatMap((level) => level.approvers).find(({ userId }) => !activeIds.includes(userId));
+  const leaver = workflow.approvalLevels
+    .flatMap((level) => level.approvers)
+    .find(({ userId }) => !activeIds.includes(userId));
   if (leaver) refuse(invalid('approvalLevels', `${leaver.email} is no longer active`, 'INACTIVE_USER'));
   const entry = event('REQUEST_SUBMITTED', turn.actor, { informIds: idsOf(workflow.spectators) });
   return after([entry], advance({ ...workflow, isPrivate: false }, turn, NO_PAYLOAD_YET));
@@ -72,15 +98,26 @@ function withCurrentLevel(workflow: Workflow, change: (level: Level) => Level): 
 export function pause(workflow: Workflow, reason: string, turn: Turn): Outcome {
   refuseIf(objectToPausing(workflow, turn.actor));
   return {
-    workflow: { ...withCurrentLevel(workflow, (level) => pauseClock(level, timingOf(workflow, turn))), status: 'PAUSED' },
-    events: [event('REQUEST_PAUSED', turn.actor, { remarks: reason, informIds: [workflow.initiator.userId, ...pendingWithIds(workflow)] })],
+    workflow: {
+      ...withCurrentLevel(workflow, (level) => pauseClock(level, timingOf(workflow, turn))),
+      status: 'PAUSED',
+    },
+    events: [
+      event('REQUEST_PAUSED', turn.actor, {
+        remarks: reason,
+        informIds: [workflow.initiator.userId, ...pendingWithIds(workflow)],
+      }),
+    ],
   };
 }
 
 export function resume(workflow: Workflow, turn: Turn): Outcome {
   refuseIf(objectToResuming(workflow, turn.actor));
   return {
-    workflow: { ...withCurrentLevel(workflow, (level) => runClock(level, timingOf(workflow, turn))), status: 'PENDING' },
+    workflow: {
+      ...withCurrentLevel(workflow, (level) => runClock(level, timingOf(workflow, turn))),
+      status: 'PENDING',
+    },
     events: [event('REQUEST_RESUMED', turn.actor, { informIds: [workflow.initiator.userId] })],
   };
 }
@@ -92,7 +129,10 @@ export function cancel(workflow: Workflow, reason: string, turn: Turn): Outcome 
 
 export function close(workflow: Workflow, closingRemarks: string | null, { actor, now }: Turn): Outcome {
   refuseIf(objectToClosing(workflow, actor));
-  return { workflow: { ...workflow, closedAt: now }, events: [event('REQUEST_CLOSED', actor, { remarks: closingRemarks })] };
+  return {
+    workflow: { ...workflow, closedAt: now },
+    events: [event('REQUEST_CLOSED', actor, { remarks: closingRemarks })],
+  };
 }
 
 export interface Comment {

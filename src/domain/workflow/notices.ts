@@ -25,6 +25,10 @@ export function noticesFor(before: Workflow | null, after: Workflow, events: Wor
     const types = new Map<string, NotificationType>(entry.informIds.map((userId) => [userId, entry.type]));
     if (entry === cause) for (const userId of tasked) types.set(userId, 'TASK_ASSIGNED');
     const unseenDraft = after.isPrivate && entry.type !== 'SUMMARY_SHARED';
-    return unseenDraft ? [] : [...types].filter(([userId]) => !actorIds.includes(userId)).map(([userId, type]) => ({ userId, type }));
+    return unseenDraft
+      ? []
+      : [...types]
+          .filter(([userId]) => !actorIds.includes(userId))
+          .map(([userId, type]) => ({ userId, type }));
   });
 }

@@ -1,9 +1,25 @@
 import type { Person } from '../people/user.ts';
 import { runClock, stopClock } from './clock.ts';
 import { after, event, levelRef, timingOf, type Occasion, type Outcome, type PayloadRules } from './event.ts';
-import { currentLevelOf, idsOf, isAnchor, keepInSight, newLevel, pendingWithIds, positionOf, withLevel, type Level, type Workflow } from './workflow.ts';
+import {
+  currentLevelOf,
+  idsOf,
+  isAnchor,
+  keepInSight,
+  newLevel,
+  pendingWithIds,
+  positionOf,
+  withLevel,
+  type Level,
+  type Workflow,
+} from './workflow.ts';
 
-export const backToWaiting = (level: Level): Level => ({ ...level, status: 'WAITING', votes: [], clock: null });
+export const backToWaiting = (level: Level): Level => ({
+  ...level,
+  status: 'WAITING',
+  votes: [],
+  clock: null,
+});
 
 export function openLevel(workflow: Workflow, level: Level, occasion: Occasion): Workflow {
   const opened: Level = { ...backToWaiting(level), status: 'PENDING', round: level.round + 1 };
@@ -20,11 +36,16 @@ export function advance(workflow: Workflow, occasion: Occasion, rules: PayloadRu
   if (next) {
     if (rules.applies(next)) return { workflow: openLevel(workflow, next, occasion), events: [] };
     const skipped: Level = { ...next, status: 'SKIPPED', round: next.round + 1 };
-    const entry = event('LEVEL_SKIPPED', null, { level: levelRef(workflow, skipped), remarks: 'Its condition is not met.' });
+    const entry = event('LEVEL_SKIPPED', null, {
+      level: levelRef(workflow, skipped),
+      remarks: 'Its condition is not met.',
+    });
     return after([entry], advance(withLevel(workflow, skipped), occasion, rules));
   }
 
-  const extra = workflow.approvalLevels.some(({ origin }) => origin === 'RULE') ? null : rules.extraLevel(workflow);
+  const extra = workflow.approvalLevels.some(({ origin }) => origin === 'RULE')
+    ? null
+    : rules.extraLevel(workflow);
   if (!extra) return finish(workflow, 'APPROVED', null, null, occasion);
   const level = newLevel(extra.plan, occasion.newId(), 'RULE');
   const longer = { ...workflow, approvalLevels: [...workflow.approvalLevels, level] };
@@ -41,7 +62,10 @@ export function returnTo(workflow: Workflow, anchor: Level, occasion: Occasion):
   const approvalLevels = workflow.approvalLevels
     .map((level, index) => (index > position ? backToWaiting(level) : level))
     .filter(({ origin }) => origin !== 'RULE');
-  const shorter = keepInSight({ ...workflow, approvalLevels }, idsOf(dropped.flatMap((level) => level.approvers)));
+  const shorter = keepInSight(
+    { ...workflow, approvalLevels },
+    idsOf(dropped.flatMap((level) => level.approvers)),
+  );
   return openLevel(shorter, anchor, occasion);
 }
 
@@ -52,10 +76,18 @@ export function followerIds(workflow: Workflow): string[] {
   return idsOf([workflow.initiator, ...workflow.spectators, ...fillers]);
 }
 
-export function finish(workflow: Workflow, status: 'APPROVED' | 'REJECTED' | 'CANCELLED', by: Person | null, remarks: string | null, occasion: Occasion): Outcome {
+export function finish(
+  workflow: Workflow,
+  status: 'APPROVED' | 'REJECTED' | 'CANCELLED',
+  by: Person | null,
+  remarks: string | null,
+  occasion: Occasion,
+): Outcome {
   const level = currentLevelOf(workflow);
   const interrupted = level?.status === 'PENDING';
-  const stopped = interrupted ? withLevel(workflow, { ...stopClock(level, timingOf(workflow, occasion)), status: 'WAITING' }) : workflow;
+  const stopped = interrupted
+    ? withLevel(workflow, { ...stopClock(level, timingOf(workflow, occasion)), status: 'WAITING' })
+    : workflow;
   const informIds = [...followerIds(workflow), ...(interrupted ? pendingWithIds(workflow) : [])];
   return {
     workflow: { ...stopped, status, currentLevel: null, decidedAt: occasion.now },

@@ -1,4 +1,13 @@
-import type { LevelOrigin, LevelStatus, Priority, RequestStatus, Role, StepAction, StepPersona, TemplateType } from '../../../models/vocabulary.ts';
+import type {
+  LevelOrigin,
+  LevelStatus,
+  Priority,
+  RequestStatus,
+  Role,
+  StepAction,
+  StepPersona,
+  TemplateType,
+} from '../../../models/vocabulary.ts';
 import type { Person } from '../people/user.ts';
 import { notFound, refuse } from '../refusal.ts';
 import { unique } from '../text.ts';
@@ -72,11 +81,27 @@ export interface Workflow {
 
 export const DEFAULT_TAT_HOURS = 18;
 
-export function plainLevel(fields: Pick<LevelPlan, 'levelName' | 'approvers'> & Partial<LevelPlan>): LevelPlan {
-  return { stepAction: 'NONE', stepPersona: null, quorum: 1, requiredRole: null, condition: null, tatHours: DEFAULT_TAT_HOURS, escalate: false, ...fields };
+export function plainLevel(
+  fields: Pick<LevelPlan, 'levelName' | 'approvers'> & Partial<LevelPlan>,
+): LevelPlan {
+  return {
+    stepAction: 'NONE',
+    stepPersona: null,
+    quorum: 1,
+    requiredRole: null,
+    condition: null,
+    tatHours: DEFAULT_TAT_HOURS,
+    escalate: false,
+    ...fields,
+  };
 }
 
-export function newLevel(plan: LevelPlan, levelId: string, origin: LevelOrigin, addedById: string | null = null): Level {
+export function newLevel(
+  plan: LevelPlan,
+  levelId: string,
+  origin: LevelOrigin,
+  addedById: string | null = null,
+): Level {
   return { levelId, ...plan, origin, addedById, status: 'WAITING', round: 0, votes: [], clock: null };
 }
 
@@ -110,7 +135,9 @@ export const withLevel = (workflow: Workflow, level: Level): Workflow => ({
 export const idsOf = (people: readonly Person[]): string[] => people.map(({ userId }) => userId);
 
 export const yetToVote = ({ approvers, votes }: Level): Person[] =>
-  approvers.filter(({ userId }) => !votes.some((vote) => vote.approverId === userId || vote.castById === userId));
+  approvers.filter(
+    ({ userId }) => !votes.some((vote) => vote.approverId === userId || vote.castById === userId),
+  );
 
 /** Whose inbox holds the request now. */
 export function pendingWithIds(workflow: Workflow): string[] {

@@ -7,19 +7,54 @@ import { one, paged } from '../replies.ts';
 import { route } from '../route.ts';
 import { budgetView, movementView } from './present.ts';
 
-const newBudget = object({ budgetCode: code, name: text(LIMITS.nameLength), amount: rupees, region: remark(LIMITS.nameLength), from: maybe(day), to: maybe(day) });
+const newBudget = object({
+  budgetCode: code,
+  name: text(LIMITS.nameLength),
+  amount: rupees,
+  region: remark(LIMITS.nameLength),
+  from: maybe(day),
+  to: maybe(day),
+});
 const params = object({ budgetCode: code });
 const needs = 'MANAGEMENT';
 
 export const budgetRoutes = [
-  route({ method: 'post', path: '/budgets', summary: 'Create a budget', needs, body: newBudget, status: 201, returns: one(budgetView), handle: (call, { body }) => createBudget(call, body) }),
-  route({ method: 'get', path: '/budgets', summary: 'List budgets by code', needs, query: onlyPaging, returns: paged(budgetView), handle: (call, { query }) => listBudgets(call, query) }),
   route({
-    method: 'get', path: '/budgets/:budgetCode', summary: 'Read a budget and what is left of it', needs, params, returns: one(budgetView),
+    method: 'post',
+    path: '/budgets',
+    summary: 'Create a budget',
+    needs,
+    body: newBudget,
+    status: 201,
+    returns: one(budgetView),
+    handle: (call, { body }) => createBudget(call, body),
+  }),
+  route({
+    method: 'get',
+    path: '/budgets',
+    summary: 'List budgets by code',
+    needs,
+    query: onlyPaging,
+    returns: paged(budgetView),
+    handle: (call, { query }) => listBudgets(call, query),
+  }),
+  route({
+    method: 'get',
+    path: '/budgets/:budgetCode',
+    summary: 'Read a budget and what is left of it',
+    needs,
+    params,
+    returns: one(budgetView),
     handle: (call, { params }) => findBudget(call, params.budgetCode),
   }),
   route({
-    method: 'get', path: '/budgets/:budgetCode/movements', summary: "List a budget's ledger, oldest first, with the balances after each entry", needs, params, query: onlyPaging, returns: paged(movementView),
+    method: 'get',
+    path: '/budgets/:budgetCode/movements',
+    summary: "List a budget's ledger, oldest first, with the balances after each entry",
+    needs,
+    params,
+    query: onlyPaging,
+    returns: paged(movementView),
     handle: (call, { params, query }) => listMovements(call, params.budgetCode, query),
   }),
 ];

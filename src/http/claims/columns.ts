@@ -9,7 +9,10 @@ type Columns<Row> = Table<Row>['columns'];
 export const figureColumns = <Row>(figuresOf: (row: Row) => BudgetTracking): Columns<Row> =>
   Object.fromEntries(BUDGET_FIGURES.map((figure) => [figure, (row: Row) => money(figuresOf(row)[figure])]));
 
-function headingColumns<Row extends ClaimRow | LineRow>({ config }: Call, createdAt: (row: Row) => Date): Columns<Row> {
+function headingColumns<Row extends ClaimRow | LineRow>(
+  { config }: Call,
+  createdAt: (row: Row) => Date,
+): Columns<Row> {
   const openedOn = (row: Row): string => dayOf(createdAt(row), config.TIME_ZONE);
   return {
     requestNumber: ({ claim }) => claim.requestNumber,

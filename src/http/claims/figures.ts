@@ -5,15 +5,39 @@ import { amount, string } from '../views.ts';
 
 // What every list shows of a claim.
 
-export const dealer = named('ClaimDealer', object({ code: string, name: string, region: nullable(string), state: nullable(string), city: nullable(string) }));
+export const dealer = named(
+  'ClaimDealer',
+  object({
+    code: string,
+    name: string,
+    region: nullable(string),
+    state: nullable(string),
+    city: nullable(string),
+  }),
+);
 
-export const presentDealer = ({ code, name, region, state, city }: DealerSnapshot): Yield<typeof dealer> => ({ code, name, region, state, city });
+export const presentDealer = ({ code, name, region, state, city }: DealerSnapshot): Yield<typeof dealer> => ({
+  code,
+  name,
+  region,
+  state,
+  city,
+});
 
-export const figureFields = { proposedBudget: amount, approvedBudget: amount, utilizedBudget: amount, payableAmount: amount, variance: amount };
+export const figureFields = {
+  proposedBudget: amount,
+  approvedBudget: amount,
+  utilizedBudget: amount,
+  payableAmount: amount,
+  variance: amount,
+};
 
 export const budgetTracking = named('BudgetTracking', object(figureFields));
 
 export const presentFigures = (figures: BudgetTracking): Yield<typeof budgetTracking> => ({
-  proposedBudget: toRupees(figures.proposedBudget), approvedBudget: toRupees(figures.approvedBudget), utilizedBudget: toRupees(figures.utilizedBudget),
-  payableAmount: toRupees(figures.payableAmount), variance: toRupees(figures.variance),
+  proposedBudget: toRupees(figures.proposedBudget),
+  approvedBudget: toRupees(figures.approvedBudget),
+  utilizedBudget: toRupees(figures.utilizedBudget),
+  payableAmount: toRupees(figures.payableAmount),
+  variance: toRupees(figures.variance),
 });

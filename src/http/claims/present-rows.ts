@@ -12,36 +12,93 @@ const status = oneOf(REQUEST_STATUSES);
 export const claimRowView = view(
   'ClaimRow',
   object({
-    requestId: string, requestNumber: string, activityType: string, dealer, budgetTracking, settlementState: oneOf(SETTLEMENT_STATES), createdAt: instant,
-    workflow: object({ title: string, status, currentLevel: nullable(count), dueAt: nullable(instant), breached: boolean }),
+    requestId: string,
+    requestNumber: string,
+    activityType: string,
+    dealer,
+    budgetTracking,
+    settlementState: oneOf(SETTLEMENT_STATES),
+    createdAt: instant,
+    workflow: object({
+      title: string,
+      status,
+      currentLevel: nullable(count),
+      dueAt: nullable(instant),
+      breached: boolean,
+    }),
   }),
   // The status is the claim's copy, which is the one that the filter saw.
   ({ claim, workflow: { title, currentLevel, dueAt, createdAt } }: ClaimRow, { now }) => ({
-    requestId: claim._id, requestNumber: claim.requestNumber, activityType: claim.activityType, dealer: presentDealer(claim.dealer),
-    budgetTracking: presentFigures(claim.budgetTracking), settlementState: claim.settlementState, createdAt,
-    workflow: { title, status: claim.status, currentLevel, dueAt, breached: dueAt !== null && dueAt <= now() },
+    requestId: claim._id,
+    requestNumber: claim.requestNumber,
+    activityType: claim.activityType,
+    dealer: presentDealer(claim.dealer),
+    budgetTracking: presentFigures(claim.budgetTracking),
+    settlementState: claim.settlementState,
+    createdAt,
+    workflow: {
+      title,
+      status: claim.status,
+      currentLevel,
+      dueAt,
+      breached: dueAt !== null && dueAt <= now(),
+    },
   }),
 );
 
 const effort = { keysExamined: count, docsExamined: count };
 
 export const claimPage = json(
-  object({ data: list(claimRowView.shape), page: pageShape, meta: optional(object({ explain: object({ index: string, ...effort, workflowLookup: object(effort) }) })) }),
-  ({ items, nextCursor, total, explain }: ClaimPage, call) => ({ data: items.map((row) => claimRowView.present(row, call)), page: { nextCursor, total }, meta: explain && { explain } }),
+  object({
+    data: list(claimRowView.shape),
+    page: pageShape,
+    meta: optional(object({ explain: object({ index: string, ...effort, workflowLookup: object(effort) }) })),
+  }),
+  ({ items, nextCursor, total, explain }: ClaimPage, call) => ({
+    data: items.map((row) => claimRowView.present(row, call)),
+    page: { nextCursor, total },
+    meta: explain && { explain },
+  }),
 );
 
-export const totalsView = view('ClaimTotals', object({ claims: count, approvedBudget: amount, utilizedBudget: amount }), (totals: ClaimTotals) => ({
-  claims: totals.claims, approvedBudget: toRupees(totals.approvedBudget), utilizedBudget: toRupees(totals.utilizedBudget),
-}));
+export const totalsView = view(
+  'ClaimTotals',
+  object({ claims: count, approvedBudget: amount, utilizedBudget: amount }),
+  (totals: ClaimTotals) => ({
+    claims: totals.claims,
+    approvedBudget: toRupees(totals.approvedBudget),
+    utilizedBudget: toRupees(totals.utilizedBudget),
+  }),
+);
 
 export const lineRowView = view(
   'CostItemRow',
   object({
-    costItemId: string, kind: oneOf(FORM_KINDS), itemDescription: string, itemOrder: count, ...lineFields, date: nullable(string), billNumber: nullable(string),
-    requestId: string, requestNumber: string, dealer, status, createdAt: instant,
+    costItemId: string,
+    kind: oneOf(FORM_KINDS),
+    itemDescription: string,
+    itemOrder: count,
+    ...lineFields,
+    date: nullable(string),
+    billNumber: nullable(string),
+    requestId: string,
+    requestNumber: string,
+    dealer,
+    status,
+    createdAt: instant,
   }),
   ({ claim, kind, line, position }: LineRow) => ({
-    costItemId: line.lineId, kind, itemDescription: line.description, itemOrder: position, ...presentLine(line), date: line.date, billNumber: line.billNumber,
-    requestId: claim._id, requestNumber: claim.requestNumber, dealer: presentDealer(claim.dealer), status: claim.status, createdAt: claim.createdAt,
+    costItemId: line.lineId,
+    kind,
+    itemDescription: line.description,
+    itemOrder: position,
+    ...presentLine(line),
+    date: line.date,
+    billNumber: line.billNumber,
+    requestId: claim._id,
+    requestNumber: claim.requestNumber,
+    dealer: presentDealer(claim.dealer),
+    status: claim.status,
+    createdAt: claim.createdAt,
   }),
 );

@@ -10,22 +10,66 @@ import { budgetTracking, dealer, presentDealer, presentFigures } from './figures
 
 const recorded = { recordedBy: person, recordedAt: instant };
 
-const invoiceShape = nullable(named('Invoice', object({
-  invoiceNumber: string, invoiceDate: string, financialYear: string, gstRate: number, irn: nullable(string), dealerGstin: nullable(string), companyGstin: string,
-  taxableValue: amount, cgst: amount, sgst: amount, utgst: amount, igst: amount, totalAmount: amount, ...recorded,
-})));
+const invoiceShape = nullable(
+  named(
+    'Invoice',
+    object({
+      invoiceNumber: string,
+      invoiceDate: string,
+      financialYear: string,
+      gstRate: number,
+      irn: nullable(string),
+      dealerGstin: nullable(string),
+      companyGstin: string,
+      taxableValue: amount,
+      cgst: amount,
+      sgst: amount,
+      utgst: amount,
+      igst: amount,
+      totalAmount: amount,
+      ...recorded,
+    }),
+  ),
+);
 
 function presentInvoice(invoice: Invoice | null): Yield<typeof invoiceShape> {
   if (!invoice) return null;
-  const { invoiceNumber, invoiceDate, financialYear, gstRate, irn, dealerGstin, companyGstin, recordedBy, recordedAt } = invoice;
+  const {
+    invoiceNumber,
+    invoiceDate,
+    financialYear,
+    gstRate,
+    irn,
+    dealerGstin,
+    companyGstin,
+    recordedBy,
+    recordedAt,
+  } = invoice;
   return {
-    invoiceNumber, invoiceDate, financialYear, gstRate, irn, dealerGstin, companyGstin,
-    taxableValue: toRupees(invoice.taxableValuePaise), cgst: toRupees(invoice.cgstPaise), sgst: toRupees(invoice.sgstPaise),
-    utgst: toRupees(invoice.utgstPaise), igst: toRupees(invoice.igstPaise), totalAmount: toRupees(invoice.totalPaise), recordedBy, recordedAt,
+    invoiceNumber,
+    invoiceDate,
+    financialYear,
+    gstRate,
+    irn,
+    dealerGstin,
+    companyGstin,
+    taxableValue: toRupees(invoice.taxableValuePaise),
+    cgst: toRupees(invoice.cgstPaise),
+    sgst: toRupees(invoice.sgstPaise),
+    utgst: toRupees(invoice.utgstPaise),
+    igst: toRupees(invoice.igstPaise),
+    totalAmount: toRupees(invoice.totalPaise),
+    recordedBy,
+    recordedAt,
   };
 }
 
-const creditNoteShape = nullable(named('CreditNote', object({ creditNoteNumber: string, date: string, kind: oneOf(CREDIT_NOTE_KINDS), amount, ...recorded })));
+const creditNoteShape = nullable(
+  named(
+    'CreditNote',
+    object({ creditNoteNumber: string, date: string, kind: oneOf(CREDIT_NOTE_KINDS), amount, ...recorded }),
+  ),
+);
 
 function presentCreditNote(creditNote: CreditNote | null): Yield<typeof creditNoteShape> {
   if (!creditNote) return null;
@@ -34,21 +78,64 @@ function presentCreditNote(creditNote: CreditNote | null): Yield<typeof creditNo
 }
 
 const claimShape = object({
-  requestId: string, requestNumber: string, activityType: string, dealer, budgetCode: nullable(string), budgetTracking, createdAt: instant,
-  workflow: object(workflowFields), ...formsFields,
-  flags: list(object({ type: oneOf(['DUPLICATE_FILE', 'DUPLICATE_BILL', 'OVER_BUDGET']), message: string, itemId: nullable(string), requestNumbers: list(string) })),
-  settlementState: oneOf(SETTLEMENT_STATES), invoice: invoiceShape, creditNote: creditNoteShape,
-  voided: list(object({ invoice: invoiceShape, creditNote: creditNoteShape, reason: string, voidedBy: person, voidedAt: instant })),
+  requestId: string,
+  requestNumber: string,
+  activityType: string,
+  dealer,
+  budgetCode: nullable(string),
+  budgetTracking,
+  createdAt: instant,
+  workflow: object(workflowFields),
+  ...formsFields,
+  flags: list(
+    object({
+      type: oneOf(['DUPLICATE_FILE', 'DUPLICATE_BILL', 'OVER_BUDGET']),
+      message: string,
+      itemId: nullable(string),
+      requestNumbers: list(string),
+    }),
+  ),
+  settlementState: oneOf(SETTLEMENT_STATES),
+  invoice: invoiceShape,
+  creditNote: creditNoteShape,
+  voided: list(
+    object({
+      invoice: invoiceShape,
+      creditNote: creditNoteShape,
+      reason: string,
+      voidedBy: person,
+      voidedAt: instant,
+    }),
+  ),
 });
 
 export const claimView = {
   ...view('Claim', claimShape, (request: RequestView, call) => {
-    const { workflow: { requestId, requestNumber, createdAt }, claim, forms, flags } = asClaim(request);
+    const {
+      workflow: { requestId, requestNumber, createdAt },
+      claim,
+      forms,
+      flags,
+    } = asClaim(request);
     return {
-      requestId, requestNumber, activityType: claim.activityType, dealer: presentDealer(claim.dealer), budgetCode: claim.budgetCode,
-      budgetTracking: presentFigures(claim.budgetTracking), createdAt, workflow: presentWorkflow(request, call), ...presentForms(forms), flags,
-      settlementState: settlementStateOf(claim), invoice: presentInvoice(claim.invoice), creditNote: presentCreditNote(claim.creditNote),
-      voided: claim.voided.map((entry) => ({ ...entry, invoice: presentInvoice(entry.invoice), creditNote: presentCreditNote(entry.creditNote) })),
+      requestId,
+      requestNumber,
+      activityType: claim.activityType,
+      dealer: presentDealer(claim.dealer),
+      budgetCode: claim.budgetCode,
+      budgetTracking: presentFigures(claim.budgetTracking),
+      createdAt,
+      workflow: presentWorkflow(request, call),
+      ...presentForms(forms),
+      flags,
+      settlementState: settlementStateOf(claim),
+      invoice: presentInvoice(claim.invoice),
+      creditNote: presentCreditNote(claim.creditNote),
+      voided: claim.voided.map((entry) => ({
+        ...entry,
+        invoice: presentInvoice(entry.invoice),
+        creditNote: presentCreditNote(entry.creditNote),
+      })),
     };
   }),
   editionOf: workflowView.editionOf,

@@ -9,7 +9,13 @@ import { headingFields, requestQuery } from '../workflows/schemas.ts';
 
 const activityType = text(LIMITS.nameLength);
 
-export const newClaim = object({ ...headingFields, activityType, dealerCode: code, departmentLeadEmail: email, budgetCode: maybe(code) });
+export const newClaim = object({
+  ...headingFields,
+  activityType,
+  dealerCode: code,
+  departmentLeadEmail: email,
+  budgetCode: maybe(code),
+});
 
 const documentNumber = matching(/^[A-Za-z0-9/-]{1,16}$/, 'at most 16 letters, digits, - or /');
 
@@ -17,10 +23,17 @@ export const invoice = object({
   invoiceNumber: documentNumber,
   invoiceDate: day,
   gstRate: described(leaf<number>(Joi.number().min(0).max(100)), '18 means 18%'),
-  irn: described(maybe(matching(/^[0-9a-fA-F]{64}$/, '64 hexadecimal digits')), 'Recorded as given; the service does not register it'),
+  irn: described(
+    maybe(matching(/^[0-9a-fA-F]{64}$/, '64 hexadecimal digits')),
+    'Recorded as given; the service does not register it',
+  ),
 });
 
-export const creditNote = object({ creditNoteNumber: text(LIMITS.codeLength), date: day, kind: oneOf(CREDIT_NOTE_KINDS) });
+export const creditNote = object({
+  creditNoteNumber: text(LIMITS.codeLength),
+  date: day,
+  kind: oneOf(CREDIT_NOTE_KINDS),
+});
 
 const shared = {
   ...placeQuery,
@@ -30,14 +43,29 @@ const shared = {
   ...requestQuery,
 };
 
-const filters = { ...shared, settlementState: several(oneOf(SETTLEMENT_STATES)), utilizedBudget: range, approvedBudget: range, categoryAmount: range };
+const filters = {
+  ...shared,
+  settlementState: several(oneOf(SETTLEMENT_STATES)),
+  utilizedBudget: range,
+  approvedBudget: range,
+  categoryAmount: range,
+};
 const sort = withDefault(oneOf(CLAIM_SORTS), '-createdAt');
 
 export const claimFilters = object(filters);
-export const claimQuery = object({ ...filters, sort, ...pageQuery, explain: described(optional(flag), "Adds `meta.explain`, from MongoDB's statistics. Needs MANAGEMENT") });
+export const claimQuery = object({
+  ...filters,
+  sort,
+  ...pageQuery,
+  explain: described(optional(flag), "Adds `meta.explain`, from MongoDB's statistics. Needs MANAGEMENT"),
+});
 export const claimExportQuery = object({ ...filters, sort, ...formatQuery });
 
-const lineFilters = { kind: described(withDefault(oneOf(FORM_KINDS), 'PROPOSAL'), 'Cost items, or expenses'), amount: range, ...shared };
+const lineFilters = {
+  kind: described(withDefault(oneOf(FORM_KINDS), 'PROPOSAL'), 'Cost items, or expenses'),
+  amount: range,
+  ...shared,
+};
 
 export const lineQuery = object({ ...lineFilters, ...pageQuery });
 export const lineExportQuery = object({ ...lineFilters, ...formatQuery });

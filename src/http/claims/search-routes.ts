@@ -7,24 +7,47 @@ import { claimPage, lineRowView, totalsView } from './present-rows.ts';
 import * as schemas from './schemas.ts';
 
 export const claimSearchRoutes = [
-  route({ method: 'get', path: '/dealer-claims', summary: 'Filter claims', query: schemas.claimQuery, returns: claimPage, handle: (call, { query }) => findClaims(call, query) }),
   route({
-    method: 'get', path: '/dealer-claims/totals', summary: 'Count and sum the claims that match', query: schemas.claimFilters, returns: one(totalsView),
+    method: 'get',
+    path: '/dealer-claims',
+    summary: 'Filter claims',
+    query: schemas.claimQuery,
+    returns: claimPage,
+    handle: (call, { query }) => findClaims(call, query),
+  }),
+  route({
+    method: 'get',
+    path: '/dealer-claims/totals',
+    summary: 'Count and sum the claims that match',
+    query: schemas.claimFilters,
+    returns: one(totalsView),
     handle: (call, { query }) => sumClaims(call, query),
   }),
   route({
-    method: 'get', path: '/dealer-claims/export', summary: 'Export every claim that matches', query: schemas.claimExportQuery, returns: spreadsheet,
+    method: 'get',
+    path: '/dealer-claims/export',
+    summary: 'Export every claim that matches',
+    query: schemas.claimExportQuery,
+    returns: spreadsheet,
     handle: async (call, { query }) => {
       const pages = await everyPage((page) => findClaims(call, { ...query, ...page, withSettlement: true }));
       return exported('dealer-claims', query.format, { columns: claimColumns(call), pages });
     },
   }),
   route({
-    method: 'get', path: '/cost-items', summary: 'Filter single lines across claims', query: schemas.lineQuery, returns: paged(lineRowView),
+    method: 'get',
+    path: '/cost-items',
+    summary: 'Filter single lines across claims',
+    query: schemas.lineQuery,
+    returns: paged(lineRowView),
     handle: (call, { query }) => findLines(call, query),
   }),
   route({
-    method: 'get', path: '/cost-items/export', summary: 'Export every line that matches', query: schemas.lineExportQuery, returns: spreadsheet,
+    method: 'get',
+    path: '/cost-items/export',
+    summary: 'Export every line that matches',
+    query: schemas.lineExportQuery,
+    returns: spreadsheet,
     handle: async (call, { query }) => {
       const pages = await everyPage((page) => findLines(call, { ...query, ...page }));
       return exported('cost-items', query.format, { columns: lineColumns(call), pages });

@@ -2,78 +2,183 @@ import { FORM_KINDS } from '../../../models/vocabulary.ts';
 import { askedTotal, countedTotal, type Form, type Forms, type Line } from '../../domain/forms/form.ts';
 import type { LineFacts, Revision } from '../../domain/forms/revisions.ts';
 import { toRupees } from '../../domain/money.ts';
-import { described, either, list, named, nullable, object, oneOf, optional, type ObjectOf, type Yield } from '../../platform/shapes/shape.ts';
+import {
+  described,
+  either,
+  list,
+  named,
+  nullable,
+  object,
+  oneOf,
+  optional,
+  type ObjectOf,
+  type Yield,
+} from '../../platform/shapes/shape.ts';
 import { amount, boolean, count, instant, person, string, view } from '../views.ts';
 
 const given = nullable(string);
 
-export const lineFields = { amount, category: given, approvedAmount: nullable(amount), isApproved: nullable(boolean), notes: given, attachmentId: given };
+export const lineFields = {
+  amount,
+  category: given,
+  approvedAmount: nullable(amount),
+  isApproved: nullable(boolean),
+  notes: given,
+  attachmentId: given,
+};
 
-export const presentLine = ({ amountPaise, category, approvedPaise, isApproved, notes, attachmentId }: Line): ObjectOf<typeof lineFields> => ({
-  amount: toRupees(amountPaise), category, approvedAmount: approvedPaise === null ? null : toRupees(approvedPaise), isApproved, notes, attachmentId,
+export const presentLine = ({
+  amountPaise,
+  category,
+  approvedPaise,
+  isApproved,
+  notes,
+  attachmentId,
+}: Line): ObjectOf<typeof lineFields> => ({
+  amount: toRupees(amountPaise),
+  category,
+  approvedAmount: approvedPaise === null ? null : toRupees(approvedPaise),
+  isApproved,
+  notes,
+  attachmentId,
 });
 
 const headingFields = {
   totalAmount: described(amount, 'As asked'),
   countedAmount: described(amount, 'After cuts and declined lines'),
-  comments: given, submittedAt: optional(instant), submittedBy: optional(person),
+  comments: given,
+  submittedAt: optional(instant),
+  submittedBy: optional(person),
 };
 
 const presentHeading = (form: Form): ObjectOf<typeof headingFields> => ({
-  totalAmount: toRupees(askedTotal(form)), countedAmount: toRupees(countedTotal(form)), comments: form.comments, submittedAt: form.submittedAt, submittedBy: form.submittedBy,
+  totalAmount: toRupees(askedTotal(form)),
+  countedAmount: toRupees(countedTotal(form)),
+  comments: form.comments,
+  submittedAt: form.submittedAt,
+  submittedBy: form.submittedBy,
 });
 
 const brief = object({ description: string, amount });
-const presentBrief = ({ description, amountPaise }: Pick<Line, 'description' | 'amountPaise'>): Yield<typeof brief> => ({ description, amount: toRupees(amountPaise) });
+const presentBrief = ({
+  description,
+  amountPaise,
+}: Pick<Line, 'description' | 'amountPaise'>): Yield<typeof brief> => ({
+  description,
+  amount: toRupees(amountPaise),
+});
 
-const proposalShape = named('Proposal', object({
-  proposalId: string, ...headingFields, costBreakup: list(brief),
-  costItems: list(object({ costItemId: string, itemDescription: string, itemOrder: count, ...lineFields })),
-}));
+const proposalShape = named(
+  'Proposal',
+  object({
+    proposalId: string,
+    ...headingFields,
+    costBreakup: list(brief),
+    costItems: list(object({ costItemId: string, itemDescription: string, itemOrder: count, ...lineFields })),
+  }),
+);
 
 const presentProposal = (form: Form): Yield<typeof proposalShape> => ({
-  proposalId: form.formId, ...presentHeading(form), costBreakup: form.lines.map(presentBrief),
-  costItems: form.lines.map((line, itemOrder) => ({ costItemId: line.lineId, itemDescription: line.description, itemOrder, ...presentLine(line) })),
+  proposalId: form.formId,
+  ...presentHeading(form),
+  costBreakup: form.lines.map(presentBrief),
+  costItems: form.lines.map((line, itemOrder) => ({
+    costItemId: line.lineId,
+    itemDescription: line.description,
+    itemOrder,
+    ...presentLine(line),
+  })),
 });
 
-const completionShape = named('Completion', object({
-  completionId: string, ...headingFields,
-  expenses: list(object({ expenseId: string, description: string, ...lineFields, date: given, billNumber: given })),
-}));
+const completionShape = named(
+  'Completion',
+  object({
+    completionId: string,
+    ...headingFields,
+    expenses: list(
+      object({ expenseId: string, description: string, ...lineFields, date: given, billNumber: given }),
+    ),
+  }),
+);
 
 const presentCompletion = (form: Form): Yield<typeof completionShape> => ({
-  completionId: form.formId, ...presentHeading(form),
-  expenses: form.lines.map((line) => ({ expenseId: line.lineId, description: line.description, ...presentLine(line), date: line.date, billNumber: line.billNumber })),
+  completionId: form.formId,
+  ...presentHeading(form),
+  expenses: form.lines.map((line) => ({
+    expenseId: line.lineId,
+    description: line.description,
+    ...presentLine(line),
+    date: line.date,
+    billNumber: line.billNumber,
+  })),
 });
 
-export const formsFields = { proposalDetails: nullable(proposalShape), completion: nullable(completionShape), revisionCount: count };
+export const formsFields = {
+  proposalDetails: nullable(proposalShape),
+  completion: nullable(completionShape),
+  revisionCount: count,
+};
 
-export const presentForms = ({ PROPOSAL, COMPLETION, revisionCount }: Forms): ObjectOf<typeof formsFields> => ({
-  proposalDetails: PROPOSAL && presentProposal(PROPOSAL), completion: COMPLETION && presentCompletion(COMPLETION), revisionCount,
+export const presentForms = ({
+  PROPOSAL,
+  COMPLETION,
+  revisionCount,
+}: Forms): ObjectOf<typeof formsFields> => ({
+  proposalDetails: PROPOSAL && presentProposal(PROPOSAL),
+  completion: COMPLETION && presentCompletion(COMPLETION),
+  revisionCount,
 });
 
 const facts = object({
-  description: optional(string), amount: optional(amount), category: optional(given), notes: optional(given), date: optional(given), billNumber: optional(given), attachmentId: optional(given),
+  description: optional(string),
+  amount: optional(amount),
+  category: optional(given),
+  notes: optional(given),
+  date: optional(given),
+  billNumber: optional(given),
+  attachmentId: optional(given),
 });
 
-const presentFacts = ({ amountPaise, ...others }: LineFacts): Yield<typeof facts> => ({ ...others, amount: amountPaise === undefined ? undefined : toRupees(amountPaise) });
+const presentFacts = ({ amountPaise, ...others }: LineFacts): Yield<typeof facts> => ({
+  ...others,
+  amount: amountPaise === undefined ? undefined : toRupees(amountPaise),
+});
 
 export const revisionView = view(
   'Revision',
   object({
-    revisionNumber: count, kind: oneOf(FORM_KINDS), snapshot: either(proposalShape, completionShape), triggeredBy: string, timestamp: instant,
+    revisionNumber: count,
+    kind: oneOf(FORM_KINDS),
+    snapshot: either(proposalShape, completionShape),
+    triggeredBy: string,
+    timestamp: instant,
     changes: described(
-      object({ totalBefore: amount, totalAfter: amount, added: list(brief), removed: list(brief), changed: list(object({ description: string, before: facts, after: facts })) }),
+      object({
+        totalBefore: amount,
+        totalAfter: amount,
+        added: list(brief),
+        removed: list(brief),
+        changed: list(object({ description: string, before: facts, after: facts })),
+      }),
       'From the snapshot to the submission that replaced it',
     ),
   }),
   ({ revisionNumber, kind, snapshot, triggeredBy, timestamp, changes }: Revision) => ({
-    revisionNumber, kind, triggeredBy, timestamp,
+    revisionNumber,
+    kind,
+    triggeredBy,
+    timestamp,
     snapshot: kind === 'PROPOSAL' ? presentProposal(snapshot) : presentCompletion(snapshot),
     changes: {
-      totalBefore: toRupees(changes.totalBeforePaise), totalAfter: toRupees(changes.totalAfterPaise),
-      added: changes.added.map(presentBrief), removed: changes.removed.map(presentBrief),
-      changed: changes.changed.map(({ description, before, after }) => ({ description, before: presentFacts(before), after: presentFacts(after) })),
+      totalBefore: toRupees(changes.totalBeforePaise),
+      totalAfter: toRupees(changes.totalAfterPaise),
+      added: changes.added.map(presentBrief),
+      removed: changes.removed.map(presentBrief),
+      changed: changes.changed.map(({ description, before, after }) => ({
+        description,
+        before: presentFacts(before),
+        after: presentFacts(after),
+      })),
     },
   }),
 );

@@ -12,15 +12,39 @@ export function formRoutes(base: '/workflows' | '/dealer-claims', returns: Reply
   const claimsOnly = base === '/dealer-claims';
   return [
     route({
-      method: 'post', path: `${base}/:requestId/proposal`, summary: 'Submit the proposal, which completes its level', params, body: proposal, returns,
-      handle: (call, { params, body }) => submit(call, { ...params, claimsOnly }, { kind: 'PROPOSAL', lines: body.costBreakup, comments: body.comments }),
+      method: 'post',
+      path: `${base}/:requestId/proposal`,
+      summary: 'Submit the proposal, which completes its level',
+      params,
+      body: proposal,
+      returns,
+      handle: (call, { params, body }) =>
+        submit(
+          call,
+          { ...params, claimsOnly },
+          { kind: 'PROPOSAL', lines: body.costBreakup, comments: body.comments },
+        ),
     }),
     route({
-      method: 'post', path: `${base}/:requestId/completion`, summary: 'Submit the expenses, which completes their level', params, body: completion, returns,
-      handle: (call, { params, body }) => submit(call, { ...params, claimsOnly }, { kind: 'COMPLETION', lines: body.expenses, comments: body.comments }),
+      method: 'post',
+      path: `${base}/:requestId/completion`,
+      summary: 'Submit the expenses, which completes their level',
+      params,
+      body: completion,
+      returns,
+      handle: (call, { params, body }) =>
+        submit(
+          call,
+          { ...params, claimsOnly },
+          { kind: 'COMPLETION', lines: body.expenses, comments: body.comments },
+        ),
     }),
     route({
-      method: 'get', path: `${base}/:requestId/revisions`, summary: 'List the earlier versions of the forms, oldest first', params, returns: all(revisionView),
+      method: 'get',
+      path: `${base}/:requestId/revisions`,
+      summary: 'List the earlier versions of the forms, oldest first',
+      params,
+      returns: all(revisionView),
       handle: (call, { params }) => findRevisions(call, { ...params, claimsOnly }),
     }),
   ];

@@ -6,6 +6,12 @@ const LINES = { least: 1, most: LIMITS.lines };
 const comments = remark(LIMITS.remarkLength);
 const attachmentId = maybe(id);
 
-export const proposal = object({ costBreakup: list(object({ ...lineFields, attachmentId }), LINES), comments });
+export const proposal = object({
+  costBreakup: list(object({ ...lineFields, attachmentId }), LINES),
+  comments,
+});
 
-export const completion = object({ expenses: list(object({ ...expenseFields, attachmentId }), LINES), comments });
+export const completion = object({
+  expenses: list(object({ ...expenseFields, attachmentId }), LINES),
+  comments,
+});

@@ -12,30 +12,77 @@ export interface KpiView<Row, Out> extends View<Row, Out> {
   columns: Table<Row>['columns'];
 }
 
-const kpiView = <Row, Out>(json: View<Row, Out>, columns: Table<Row>['columns']): KpiView<Row, Out> => ({ ...json, columns });
+const kpiView = <Row, Out>(json: View<Row, Out>, columns: Table<Row>['columns']): KpiView<Row, Out> => ({
+  ...json,
+  columns,
+});
 
 const key = nullable(string);
 const name = described(optional(string), 'Where the key is a dealer code or an e-mail address');
-const shareResubmitted = ({ resubmitted, claims }: ClaimsRow): number => Math.round((resubmitted / claims) * 10_000) / 10_000;
+const shareResubmitted = ({ resubmitted, claims }: ClaimsRow): number =>
+  Math.round((resubmitted / claims) * 10_000) / 10_000;
 
 export const budgetRowView = kpiView(
-  view('BudgetRow', object({ key, name, claims: count, ...figureFields }), (row: ClaimsRow) => ({ key: row.key, name: row.name ?? undefined, claims: row.claims, ...presentFigures(row) })),
-  { key: (row) => row.key, name: (row) => row.name, claims: (row) => row.claims, ...figureColumns((row: ClaimsRow) => row) },
+  view('BudgetRow', object({ key, name, claims: count, ...figureFields }), (row: ClaimsRow) => ({
+    key: row.key,
+    name: row.name ?? undefined,
+    claims: row.claims,
+    ...presentFigures(row),
+  })),
+  {
+    key: (row) => row.key,
+    name: (row) => row.name,
+    claims: (row) => row.claims,
+    ...figureColumns((row: ClaimsRow) => row),
+  },
 );
 
 export const pipelineRowView = kpiView(
-  view('PipelineRow', object({ key, claims: count, ...figureFields, resubmitted: count, resubmittedShare: described(number, 'From 0 to 1') }), (row: ClaimsRow) => ({
-    key: row.key, claims: row.claims, ...presentFigures(row), resubmitted: row.resubmitted, resubmittedShare: shareResubmitted(row),
-  })),
-  { key: (row) => row.key, claims: (row) => row.claims, ...figureColumns((row: ClaimsRow) => row), resubmitted: (row) => row.resubmitted, resubmittedShare: shareResubmitted },
+  view(
+    'PipelineRow',
+    object({
+      key,
+      claims: count,
+      ...figureFields,
+      resubmitted: count,
+      resubmittedShare: described(number, 'From 0 to 1'),
+    }),
+    (row: ClaimsRow) => ({
+      key: row.key,
+      claims: row.claims,
+      ...presentFigures(row),
+      resubmitted: row.resubmitted,
+      resubmittedShare: shareResubmitted(row),
+    }),
+  ),
+  {
+    key: (row) => row.key,
+    claims: (row) => row.claims,
+    ...figureColumns((row: ClaimsRow) => row),
+    resubmitted: (row) => row.resubmitted,
+    resubmittedShare: shareResubmitted,
+  },
 );
 
 export const amountRowView = kpiView(
-  view('AmountRow', object({ key, claims: count, amount }), (row: AmountRow) => ({ key: row.key, claims: row.claims, amount: toRupees(row.amount) })),
+  view('AmountRow', object({ key, claims: count, amount }), (row: AmountRow) => ({
+    key: row.key,
+    claims: row.claims,
+    amount: toRupees(row.amount),
+  })),
   { key: (row) => row.key, claims: (row) => row.claims, amount: (row) => money(row.amount) },
 );
 
 export const turnaroundRowView = kpiView(
-  view('TurnaroundRow', object({ key, name, decisions: count, meanHours: number, p90Hours: number, breached: count }), (row: TurnaroundRow) => ({ ...row, name: row.name ?? undefined })),
-  Object.fromEntries((['key', 'name', 'decisions', 'meanHours', 'p90Hours', 'breached'] as const).map((field) => [field, (row: TurnaroundRow) => row[field]])),
+  view(
+    'TurnaroundRow',
+    object({ key, name, decisions: count, meanHours: number, p90Hours: number, breached: count }),
+    (row: TurnaroundRow) => ({ ...row, name: row.name ?? undefined }),
+  ),
+  Object.fromEntries(
+    (['key', 'name', 'decisions', 'meanHours', 'p90Hours', 'breached'] as const).map((field) => [
+      field,
+      (row: TurnaroundRow) => row[field],
+    ]),
+  ),
 );

@@ -1,6 +1,14 @@
 import { CUBES } from '../../domain/kpi/cubes.ts';
 import { BUDGET_GROUPS } from '../../domain/kpi/money-reports.ts';
-import { list, nullable, object, oneOf, withDefault, type ObjectOf, type Shape } from '../../platform/shapes/shape.ts';
+import {
+  list,
+  nullable,
+  object,
+  oneOf,
+  withDefault,
+  type ObjectOf,
+  type Shape,
+} from '../../platform/shapes/shape.ts';
 import type { Call } from '../../services/context.ts';
 import { rebuildKpis } from '../../services/kpis/refresh.ts';
 import * as reports from '../../services/kpis/reports.ts';
@@ -22,17 +30,44 @@ interface Kpi<Fields, Row, Out> {
 }
 
 /** Each KPI is two routes: its figures, and their export. */
-function kpi<Fields extends Record<string, Shape<unknown>>, Row, Out>({ name, summary, query, row, report }: Kpi<Fields, Row, Out>): Route[] {
+function kpi<Fields extends Record<string, Shape<unknown>>, Row, Out>({
+  name,
+  summary,
+  query,
+  row,
+  report,
+}: Kpi<Fields, Row, Out>): Route[] {
   const shared = { method: 'get', needs: 'MANAGEMENT' } as const;
-  const figures = json(object({ data: list(row.shape), meta }), ({ rows, computedAt, stale }: reports.Report<Row>, call) => ({
-    data: rows.map((each) => row.present(each, call)), meta: { computedAt, stale },
-  }));
-  const exportQuery = object({ ...query, ...formatQuery }) as Shape<ObjectOf<Fields> & ObjectOf<typeof formatQuery>>;
+  const figures = json(
+    object({ data: list(row.shape), meta }),
+    ({ rows, computedAt, stale }: reports.Report<Row>, call) => ({
+      data: rows.map((each) => row.present(each, call)),
+      meta: { computedAt, stale },
+    }),
+  );
+  const exportQuery = object({ ...query, ...formatQuery }) as Shape<
+    ObjectOf<Fields> & ObjectOf<typeof formatQuery>
+  >;
   return [
-    route({ ...shared, path: `/kpis/${name}`, summary, query: object(query), returns: figures, handle: (call, input) => report(call, input.query) }),
     route({
-      ...shared, path: `/kpis/${name}/export`, summary: 'Export the same figures', query: exportQuery, returns: spreadsheet,
-      handle: async (call, input) => exported(name, input.query.format, { columns: row.columns, pages: [(await report(call, input.query)).rows] }),
+      ...shared,
+      path: `/kpis/${name}`,
+      summary,
+      query: object(query),
+      returns: figures,
+      handle: (call, input) => report(call, input.query),
+    }),
+    route({
+      ...shared,
+      path: `/kpis/${name}/export`,
+      summary: 'Export the same figures',
+      query: exportQuery,
+      returns: spreadsheet,
+      handle: async (call, input) =>
+        exported(name, input.query.format, {
+          columns: row.columns,
+          pages: [(await report(call, input.query)).rows],
+        }),
     }),
   ];
 }
@@ -41,18 +76,46 @@ const query = { ...daysQuery, ...placeQuery };
 
 export const kpiRoutes = [
   ...kpi({
-    name: 'budget-vs-actual', summary: 'Compare what was proposed, approved and utilized', query: { groupBy: withDefault(oneOf(BUDGET_GROUPS), 'region'), ...query },
-    row: budgetRowView, report: reports.budgetVsActual,
+    name: 'budget-vs-actual',
+    summary: 'Compare what was proposed, approved and utilized',
+    query: { groupBy: withDefault(oneOf(BUDGET_GROUPS), 'region'), ...query },
+    row: budgetRowView,
+    report: reports.budgetVsActual,
   }),
-  ...kpi({ name: 'expense-categories', summary: 'Split the utilized budget by category', query, row: amountRowView, report: reports.expenseCategories }),
-  ...kpi({ name: 'pipeline', summary: 'Count claims by status', query, row: pipelineRowView, report: reports.pipeline }),
-  ...kpi({ name: 'ageing', summary: 'Age what is approved but unpaid, in days since approval', query, row: amountRowView, report: reports.ageing }),
   ...kpi({
-    name: 'turnaround', summary: 'Measure how long decisions take, by the day of the decision', query: { groupBy: withDefault(oneOf(CUBES.decisions), 'level'), ...daysQuery },
-    row: turnaroundRowView, report: reports.turnaroundTimes,
+    name: 'expense-categories',
+    summary: 'Split the utilized budget by category',
+    query,
+    row: amountRowView,
+    report: reports.expenseCategories,
+  }),
+  ...kpi({
+    name: 'pipeline',
+    summary: 'Count claims by status',
+    query,
+    row: pipelineRowView,
+    report: reports.pipeline,
+  }),
+  ...kpi({
+    name: 'ageing',
+    summary: 'Age what is approved but unpaid, in days since approval',
+    query,
+    row: amountRowView,
+    report: reports.ageing,
+  }),
+  ...kpi({
+    name: 'turnaround',
+    summary: 'Measure how long decisions take, by the day of the decision',
+    query: { groupBy: withDefault(oneOf(CUBES.decisions), 'level'), ...daysQuery },
+    row: turnaroundRowView,
+    report: reports.turnaroundTimes,
   }),
   route({
-    method: 'post', path: '/kpis/refresh', summary: 'Rebuild every rollup', needs: 'ADMIN', status: 202,
+    method: 'post',
+    path: '/kpis/refresh',
+    summary: 'Rebuild every rollup',
+    needs: 'ADMIN',
+    status: 202,
     returns: json(object({ data: object({ accepted: boolean }) }), () => ({ data: { accepted: true } })),
     handle: rebuildKpis,
   }),

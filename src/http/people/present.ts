@@ -9,25 +9,84 @@ const given = nullable(string);
 export const userView = view(
   'User',
   object({
-    userId: string, email: string, displayName: string, role: oneOf(ROLES), isActive: boolean, isDealer: boolean,
-    designation: given, department: given, employeeId: given, managerEmail: given, dealerCode: given,
+    userId: string,
+    email: string,
+    displayName: string,
+    role: oneOf(ROLES),
+    isActive: boolean,
+    isDealer: boolean,
+    designation: given,
+    department: given,
+    employeeId: given,
+    managerEmail: given,
+    dealerCode: given,
     oktaSub: described(given, 'Shown to the user and to an ADMIN'),
   }),
   (user: User, { actor }) => {
-    const { userId, email, displayName, role, isActive, designation, department, employeeId, managerEmail, dealerCode } = user;
+    const {
+      userId,
+      email,
+      displayName,
+      role,
+      isActive,
+      designation,
+      department,
+      employeeId,
+      managerEmail,
+      dealerCode,
+    } = user;
     const oktaSub = actor.userId === userId || hasRole(actor, 'ADMIN') ? user.oktaSub : null;
-    return { userId, email, displayName, role, isActive, isDealer: isDealer(user), designation, department, employeeId, managerEmail, dealerCode, oktaSub };
+    return {
+      userId,
+      email,
+      displayName,
+      role,
+      isActive,
+      isDealer: isDealer(user),
+      designation,
+      department,
+      employeeId,
+      managerEmail,
+      dealerCode,
+      oktaSub,
+    };
   },
 );
 
 export const dealerView = view(
   'Dealer',
-  object({ userId: string, dealerCode: given, dealerName: string, email: string, region: given, state: given, city: given, phone: given, gstin: given }),
-  ({ userId, dealerCode, displayName, email, region, state, city, phone, gstin }: User) => ({ userId, dealerCode, dealerName: displayName, email, region, state, city, phone, gstin }),
+  object({
+    userId: string,
+    dealerCode: given,
+    dealerName: string,
+    email: string,
+    region: given,
+    state: given,
+    city: given,
+    phone: given,
+    gstin: given,
+  }),
+  ({ userId, dealerCode, displayName, email, region, state, city, phone, gstin }: User) => ({
+    userId,
+    dealerCode,
+    dealerName: displayName,
+    email,
+    region,
+    state,
+    city,
+    phone,
+    gstin,
+  }),
 );
 
 export const delegationView = view(
   'Delegation',
   object({ delegationId: string, delegator: person, delegate: person, from: string, to: string }),
-  ({ delegationId, delegator, delegate, from, to }: Delegation) => ({ delegationId, delegator, delegate, from, to }),
+  ({ delegationId, delegator, delegate, from, to }: Delegation) => ({
+    delegationId,
+    delegator,
+    delegate,
+    from,
+    to,
+  }),
 );

@@ -8,36 +8,125 @@ import { amount, boolean, count, instant, person, string, view } from '../views.
 const given = nullable(string);
 
 const shareFields = {
-  sharedSummaryId: string, summaryId: string, requestNumber: string, title: string, sharedBy: person, sharedWith: person, sharedAt: instant, viewedAt: nullable(instant), isRead: boolean,
+  sharedSummaryId: string,
+  summaryId: string,
+  requestNumber: string,
+  title: string,
+  sharedBy: person,
+  sharedWith: person,
+  sharedAt: instant,
+  viewedAt: nullable(instant),
+  isRead: boolean,
 };
 
-export const shareView = view('Share', object(shareFields), ({ sharedSummaryId, summaryId, requestNumber, title, sharedBy, sharedWith, sharedAt, viewedAt, isRead }: Share) => ({
-  sharedSummaryId, summaryId, requestNumber, title, sharedBy, sharedWith, sharedAt, viewedAt, isRead,
-}));
+export const shareView = view(
+  'Share',
+  object(shareFields),
+  ({
+    sharedSummaryId,
+    summaryId,
+    requestNumber,
+    title,
+    sharedBy,
+    sharedWith,
+    sharedAt,
+    viewedAt,
+    isRead,
+  }: Share) => ({
+    sharedSummaryId,
+    summaryId,
+    requestNumber,
+    title,
+    sharedBy,
+    sharedWith,
+    sharedAt,
+    viewedAt,
+    isRead,
+  }),
+);
 
-const signatory = { name: string, designation: given, status: string, timestamp: nullable(instant), remarks: given };
+const signatory = {
+  name: string,
+  designation: given,
+  status: string,
+  timestamp: nullable(instant),
+  remarks: given,
+};
 
 export const summaryView = view(
   'Summary',
   object({
-    summaryId: string, requestId: string, requestNumber: string, title: string, description: given, status: oneOf(REQUEST_STATUSES),
-    initiator: object(signatory), approvers: list(object({ levelNumber: count, levelName: string, ...signatory, actedBy: given })),
-    claim: nullable(object({ dealerName: string, proposedBudget: amount, approvedBudget: amount, utilizedBudget: amount })),
-    closingRemarks: given, conclusionId: given, isAiGenerated: boolean, createdAt: instant, updatedAt: instant,
+    summaryId: string,
+    requestId: string,
+    requestNumber: string,
+    title: string,
+    description: given,
+    status: oneOf(REQUEST_STATUSES),
+    initiator: object(signatory),
+    approvers: list(object({ levelNumber: count, levelName: string, ...signatory, actedBy: given })),
+    claim: nullable(
+      object({ dealerName: string, proposedBudget: amount, approvedBudget: amount, utilizedBudget: amount }),
+    ),
+    closingRemarks: given,
+    conclusionId: given,
+    isAiGenerated: boolean,
+    createdAt: instant,
+    updatedAt: instant,
     shares: described(list(shareView.shape), 'Empty for anyone but the initiator'),
   }),
   (summary: SummaryView, call) => {
-    const { summaryId, requestId, requestNumber, title, description, status, initiator, approvers, claim, closingRemarks, conclusionId, isAiGenerated, createdAt, updatedAt } = summary;
+    const {
+      summaryId,
+      requestId,
+      requestNumber,
+      title,
+      description,
+      status,
+      initiator,
+      approvers,
+      claim,
+      closingRemarks,
+      conclusionId,
+      isAiGenerated,
+      createdAt,
+      updatedAt,
+    } = summary;
     return {
-      summaryId, requestId, requestNumber, title, description, status, initiator, approvers,
-      claim: claim && { dealerName: claim.dealerName, proposedBudget: toRupees(claim.proposedBudget), approvedBudget: toRupees(claim.approvedBudget), utilizedBudget: toRupees(claim.utilizedBudget) },
-      closingRemarks, conclusionId, isAiGenerated, createdAt, updatedAt, shares: summary.shares.map((share) => shareView.present(share, call)),
+      summaryId,
+      requestId,
+      requestNumber,
+      title,
+      description,
+      status,
+      initiator,
+      approvers,
+      claim: claim && {
+        dealerName: claim.dealerName,
+        proposedBudget: toRupees(claim.proposedBudget),
+        approvedBudget: toRupees(claim.approvedBudget),
+        utilizedBudget: toRupees(claim.utilizedBudget),
+      },
+      closingRemarks,
+      conclusionId,
+      isAiGenerated,
+      createdAt,
+      updatedAt,
+      shares: summary.shares.map((share) => shareView.present(share, call)),
     };
   },
 );
 
-export const sharedSummaryView = view('SharedSummary', object({ ...shareFields, summary: summaryView.shape }), (share: Share & { summary: SummaryView }, call) => ({
-  ...shareView.present(share, call), summary: summaryView.present(share.summary, call),
-}));
+export const sharedSummaryView = view(
+  'SharedSummary',
+  object({ ...shareFields, summary: summaryView.shape }),
+  (share: Share & { summary: SummaryView }, call) => ({
+    ...shareView.present(share, call),
+    summary: summaryView.present(share.summary, call),
+  }),
+);
 
-export const draftView = view('ConclusionDraft', object({ closingRemarks: string, isAiGenerated: boolean }), (draft: { closingRemarks: string; isAiGenerated: boolean }) => draft);
+export const draftView = view(
+  'ConclusionDraft',
+  object({ closingRemarks: string, isAiGenerated: boolean }),
+  (draft: { closingRemarks: string; isAiGenerated: boolean }) => draft,
+);

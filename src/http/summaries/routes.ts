@@ -14,45 +14,94 @@ const returns = one(summaryView);
 
 export const summaryRoutes = [
   route({
-    method: 'post', path: '/workflows/:requestId/conclusion/draft', summary: 'Draft closing remarks for you to edit', params: requestParams, returns: one(draftView),
+    method: 'post',
+    path: '/workflows/:requestId/conclusion/draft',
+    summary: 'Draft closing remarks for you to edit',
+    params: requestParams,
+    returns: one(draftView),
     handle: (call, { params }) => summaries.draftConclusion(call, params),
   }),
   route({
-    method: 'post', path: '/summaries', summary: 'Make the summary of a closed request', body: object({ requestId, closingRemarks: remark(LIMITS.textLength) }), status: 201, returns,
+    method: 'post',
+    path: '/summaries',
+    summary: 'Make the summary of a closed request',
+    body: object({ requestId, closingRemarks: remark(LIMITS.textLength) }),
+    status: 201,
+    returns,
     handle: (call, { body }) => summaries.createSummary(call, body),
   }),
   route({
-    method: 'get', path: '/summaries/my', summary: 'List your summaries', query: object({ requestId: optional(id), ...pageQuery }), returns: paged(summaryView),
+    method: 'get',
+    path: '/summaries/my',
+    summary: 'List your summaries',
+    query: object({ requestId: optional(id), ...pageQuery }),
+    returns: paged(summaryView),
     handle: (call, { query }) => summaries.listOwnSummaries(call, query),
   }),
   route({
-    method: 'get', path: '/summaries/shared', summary: 'List the summaries shared with you', query: object({ isRead: optional(flag), ...pageQuery }), returns: paged(shareView),
+    method: 'get',
+    path: '/summaries/shared',
+    summary: 'List the summaries shared with you',
+    query: object({ isRead: optional(flag), ...pageQuery }),
+    returns: paged(shareView),
     handle: (call, { query }) => summaries.listShared(call, query),
   }),
   route({
-    method: 'get', path: '/summaries/shared/:sharedSummaryId', summary: 'Read a summary shared with you', params: shareParams, returns: one(sharedSummaryView),
+    method: 'get',
+    path: '/summaries/shared/:sharedSummaryId',
+    summary: 'Read a summary shared with you',
+    params: shareParams,
+    returns: one(sharedSummaryView),
     handle: (call, { params }) => summaries.readShared(call, params.sharedSummaryId),
   }),
   route({
-    method: 'patch', path: '/summaries/shared/:sharedSummaryId/view', summary: 'Mark a shared summary as read', params: shareParams, returns: one(sharedSummaryView),
+    method: 'patch',
+    path: '/summaries/shared/:sharedSummaryId/view',
+    summary: 'Mark a shared summary as read',
+    params: shareParams,
+    returns: one(sharedSummaryView),
     handle: (call, { params }) => summaries.markViewed(call, params.sharedSummaryId),
   }),
-  route({ method: 'get', path: '/summaries/:summaryId', summary: 'Read a summary', params, returns, handle: (call, { params }) => summaries.readSummary(call, params.summaryId) }),
   route({
-    method: 'get', path: '/summaries/:summaryId/pdf', summary: 'Download a summary as PDF', params, returns: download('application/pdf'),
+    method: 'get',
+    path: '/summaries/:summaryId',
+    summary: 'Read a summary',
+    params,
+    returns,
+    handle: (call, { params }) => summaries.readSummary(call, params.summaryId),
+  }),
+  route({
+    method: 'get',
+    path: '/summaries/:summaryId/pdf',
+    summary: 'Download a summary as PDF',
+    params,
+    returns: download('application/pdf'),
     handle: async (call, { params }) => {
       const summary = await summaries.readSummary(call, params.summaryId);
       // Loaded on first use: the PDF library is large, and most processes never need it.
       const { summaryPdf } = await import('../../files/summary-pdf.ts');
-      return { fileName: `summary-${summary.requestNumber.replaceAll('/', '-')}.pdf`, contentType: 'application/pdf', content: await summaryPdf(summary, call.config.TIME_ZONE) };
+      return {
+        fileName: `summary-${summary.requestNumber.replaceAll('/', '-')}.pdf`,
+        contentType: 'application/pdf',
+        content: await summaryPdf(summary, call.config.TIME_ZONE),
+      };
     },
   }),
   route({
-    method: 'post', path: '/summaries/:summaryId/share', summary: 'Share your summary', params, body: object({ userIds: list(id, { least: 1, most: LIMITS.recipientsPerShare }) }), returns,
+    method: 'post',
+    path: '/summaries/:summaryId/share',
+    summary: 'Share your summary',
+    params,
+    body: object({ userIds: list(id, { least: 1, most: LIMITS.recipientsPerShare }) }),
+    returns,
     handle: (call, { params, body }) => summaries.shareSummary(call, params.summaryId, body.userIds),
   }),
   route({
-    method: 'delete', path: '/summaries/:summaryId/share/:userId', summary: 'Stop sharing your summary with someone', params: object({ summaryId: id, userId: id }), returns,
+    method: 'delete',
+    path: '/summaries/:summaryId/share/:userId',
+    summary: 'Stop sharing your summary with someone',
+    params: object({ summaryId: id, userId: id }),
+    returns,
     handle: (call, { params }) => summaries.unshareSummary(call, params.summaryId, params.userId),
   }),
 ];

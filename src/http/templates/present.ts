@@ -9,18 +9,43 @@ import { planFields, presentPlan } from '../workflows/present.ts';
 export const templateView = view(
   'Template',
   object({
-    templateCode: string, version: count, name: string, templateType: oneOf(TEMPLATE_TYPES),
+    templateCode: string,
+    version: count,
+    name: string,
+    templateType: oneOf(TEMPLATE_TYPES),
     levels: list(object({ ...planFields, emails: optional(list(string)), initiatorManager: boolean })),
-    savedAt: instant, savedBy: nullable(person),
+    savedAt: instant,
+    savedBy: nullable(person),
   }),
   ({ templateCode, version, name, templateType, levels, savedAt, savedBy }: Template) => ({
-    templateCode, version, name, templateType, savedAt, savedBy,
-    levels: levels.map((level) => ({ ...presentPlan(level), emails: level.emails.length > 0 ? level.emails : undefined, initiatorManager: level.initiatorManager })),
+    templateCode,
+    version,
+    name,
+    templateType,
+    savedAt,
+    savedBy,
+    levels: levels.map((level) => ({
+      ...presentPlan(level),
+      emails: level.emails.length > 0 ? level.emails : undefined,
+      initiatorManager: level.initiatorManager,
+    })),
   }),
 );
 
 export const calendarView = view(
   'Calendar',
-  object({ timeZone: string, workingDays: list(oneOf(WEEKDAYS)), start: string, end: string, holidays: list(object({ date: string, name: nullable(string) })) }),
-  ({ timeZone, workingDays, start, end, holidays }: Calendar) => ({ timeZone, workingDays, start, end, holidays }),
+  object({
+    timeZone: string,
+    workingDays: list(oneOf(WEEKDAYS)),
+    start: string,
+    end: string,
+    holidays: list(object({ date: string, name: nullable(string) })),
+  }),
+  ({ timeZone, workingDays, start, end, holidays }: Calendar) => ({
+    timeZone,
+    workingDays,
+    start,
+    end,
+    holidays,
+  }),
 );

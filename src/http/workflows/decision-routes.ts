@@ -11,20 +11,47 @@ const returns = one(workflowView);
 
 export const decisionRoutes = [
   route({
-    method: 'post', path: '/workflows/:requestId/levels/:levelId/approve', summary: 'Approve the level that is waiting for you, and cut or decline lines', params, body: approval, returns,
+    method: 'post',
+    path: '/workflows/:requestId/levels/:levelId/approve',
+    summary: 'Approve the level that is waiting for you, and cut or decline lines',
+    params,
+    body: approval,
+    returns,
     handle: (call, { params, body }) => approve(call, { ...params, ...body }),
   }),
   route({
-    method: 'post', path: '/workflows/:requestId/levels/:levelId/reject', summary: 'Reject the level that is waiting for you', params, body: rejection, returns,
+    method: 'post',
+    path: '/workflows/:requestId/levels/:levelId/reject',
+    summary: 'Reject the level that is waiting for you',
+    params,
+    body: rejection,
+    returns,
     handle: (call, { params, body }) => reject(call, { ...params, ...body }),
   }),
   route({
-    method: 'post', path: '/workflows/:requestId/levels/:levelId/skip', summary: 'Skip the current level', params, body: withReason, returns,
+    method: 'post',
+    path: '/workflows/:requestId/levels/:levelId/skip',
+    summary: 'Skip the current level',
+    params,
+    body: withReason,
+    returns,
     handle: (call, { params, body }) => skip(call, { ...params, ...body }),
   }),
   route({
-    method: 'post', path: '/workflows/bulk-approve', summary: 'Approve many levels, with a result for each', body: bulkApproval, returns: all(attemptView),
-    handle: (call, { body }) => approveMany(call, body.items.map((item) => ({ ...item, comments: item.comments ?? body.comments, editions: editionsIn(item.ifMatch) }))),
+    method: 'post',
+    path: '/workflows/bulk-approve',
+    summary: 'Approve many levels, with a result for each',
+    body: bulkApproval,
+    returns: all(attemptView),
+    handle: (call, { body }) =>
+      approveMany(
+        call,
+        body.items.map((item) => ({
+          ...item,
+          comments: item.comments ?? body.comments,
+          editions: editionsIn(item.ifMatch),
+        })),
+      ),
   }),
   ...formRoutes('/workflows', returns),
 ];

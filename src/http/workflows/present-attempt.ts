@@ -7,14 +7,29 @@ import { boolean, count, string, view } from '../views.ts';
 export const attemptView = view(
   'ItemResult',
   object({
-    requestId: string, levelId: nullable(string), ok: boolean,
+    requestId: string,
+    levelId: nullable(string),
+    ok: boolean,
     status: described(count, 'What the command alone would have answered'),
-    workflow: nullable(object({ requestNumber: string, status: oneOf(REQUEST_STATUSES), currentLevel: nullable(count) })),
+    workflow: nullable(
+      object({ requestNumber: string, status: oneOf(REQUEST_STATUSES), currentLevel: nullable(count) }),
+    ),
     problem: nullable(problemShape),
   }),
   ({ requestId, levelId, view: after, objection }: Attempted<{ requestId: string; levelId?: string }>) => {
     const problem = objection && problemOf(objection);
-    const workflow = after && { requestNumber: after.workflow.requestNumber, status: after.workflow.status, currentLevel: after.workflow.currentLevel };
-    return { requestId, levelId: levelId ?? null, ok: problem === null, status: problem?.status ?? 200, workflow, problem };
+    const workflow = after && {
+      requestNumber: after.workflow.requestNumber,
+      status: after.workflow.status,
+      currentLevel: after.workflow.currentLevel,
+    };
+    return {
+      requestId,
+      levelId: levelId ?? null,
+      ok: problem === null,
+      status: problem?.status ?? 200,
+      workflow,
+      problem,
+    };
   },
 );

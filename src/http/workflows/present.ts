@@ -1,4 +1,13 @@
-import { LEVEL_STATUSES, PRIORITIES, REQUEST_STATUSES, ROLES, SETTLEMENT_STATES, STEP_ACTIONS, STEP_PERSONAS, TEMPLATE_TYPES } from '../../../models/vocabulary.ts';
+import {
+  LEVEL_STATUSES,
+  PRIORITIES,
+  REQUEST_STATUSES,
+  ROLES,
+  SETTLEMENT_STATES,
+  STEP_ACTIONS,
+  STEP_PERSONAS,
+  TEMPLATE_TYPES,
+} from '../../../models/vocabulary.ts';
 import { HOUR_MS } from '../../domain/calendar/days.ts';
 import { settlementStateOf } from '../../domain/claim/claim.ts';
 import { toHours } from '../../domain/kpi/turnaround-report.ts';
@@ -6,7 +15,16 @@ import { toRupees } from '../../domain/money.ts';
 import { ACTIONS, allowedActions } from '../../domain/request/allowed-actions.ts';
 import { isOverdue, usedMs, type Timing } from '../../domain/workflow/clock.ts';
 import { dueAtOf, type Level, type LevelPlan } from '../../domain/workflow/workflow.ts';
-import { described, list, named, nullable, object, oneOf, type ObjectOf, type Yield } from '../../platform/shapes/shape.ts';
+import {
+  described,
+  list,
+  named,
+  nullable,
+  object,
+  oneOf,
+  type ObjectOf,
+  type Yield,
+} from '../../platform/shapes/shape.ts';
 import type { Call } from '../../services/context.ts';
 import type { InboxRow } from '../../services/requests/lists.ts';
 import type { Moment, RequestView } from '../../services/requests/view.ts';
@@ -15,58 +33,151 @@ import { formsFields, presentForms } from '../forms/present.ts';
 import { amount, boolean, count, instant, number, person, string, view } from '../views.ts';
 
 export const planFields = {
-  levelName: string, stepAction: oneOf(STEP_ACTIONS), stepPersona: nullable(oneOf(STEP_PERSONAS)), quorum: count, tatHours: number,
-  requiredRole: nullable(oneOf(ROLES)), condition: nullable(object({ totalOver: amount })), escalate: boolean,
+  levelName: string,
+  stepAction: oneOf(STEP_ACTIONS),
+  stepPersona: nullable(oneOf(STEP_PERSONAS)),
+  quorum: count,
+  tatHours: number,
+  requiredRole: nullable(oneOf(ROLES)),
+  condition: nullable(object({ totalOver: amount })),
+  escalate: boolean,
 };
 
 export function presentPlan(plan: Omit<LevelPlan, 'approvers'>): ObjectOf<typeof planFields> {
   const { levelName, stepAction, stepPersona, quorum, tatHours, requiredRole, condition, escalate } = plan;
-  return { levelName, stepAction, stepPersona, quorum, tatHours, requiredRole, escalate, condition: condition && { totalOver: toRupees(condition.totalOverPaise) } };
+  return {
+    levelName,
+    stepAction,
+    stepPersona,
+    quorum,
+    tatHours,
+    requiredRole,
+    escalate,
+    condition: condition && { totalOver: toRupees(condition.totalOverPaise) },
+  };
 }
 
-const levelShape = named('Level', object({
-  levelId: string, levelNumber: count, ...planFields, approvers: list(person), status: oneOf(LEVEL_STATUSES),
-  decidedBy: described(list(string), 'The ids of the approvers who have had their say in this round'),
-  startedAt: nullable(instant), dueAt: nullable(instant), hoursUsed: number, breached: boolean,
-}));
+const levelShape = named(
+  'Level',
+  object({
+    levelId: string,
+    levelNumber: count,
+    ...planFields,
+    approvers: list(person),
+    status: oneOf(LEVEL_STATUSES),
+    decidedBy: described(list(string), 'The ids of the approvers who have had their say in this round'),
+    startedAt: nullable(instant),
+    dueAt: nullable(instant),
+    hoursUsed: number,
+    breached: boolean,
+  }),
+);
 
 function presentLevel(level: Level, position: number, timing: Timing): Yield<typeof levelShape> {
   const { levelId, approvers, status, votes, clock } = level;
   const used = clock ? usedMs(clock, timing) : 0;
   return {
-    levelId, levelNumber: position + 1, ...presentPlan(level), approvers, status,
+    levelId,
+    levelNumber: position + 1,
+    ...presentPlan(level),
+    approvers,
+    status,
     decidedBy: votes.map(({ approverId }) => approverId),
-    startedAt: clock?.startedAt ?? null, dueAt: clock?.dueAt ?? null, hoursUsed: toHours(used),
+    startedAt: clock?.startedAt ?? null,
+    dueAt: clock?.dueAt ?? null,
+    hoursUsed: toHours(used),
     breached: status === 'PENDING' ? isOverdue(level, timing.now) : used > level.tatHours * HOUR_MS,
   };
 }
 
 export const workflowFields = {
-  requestId: string, requestNumber: string, title: string, description: nullable(string), templateType: oneOf(TEMPLATE_TYPES),
-  template: nullable(object({ templateCode: string, version: count })), priority: oneOf(PRIORITIES), status: oneOf(REQUEST_STATUSES),
-  initiator: person, currentLevel: nullable(count), approvalLevels: list(levelShape), spectators: list(person), allowedActions: list(oneOf(ACTIONS)),
-  dueAt: nullable(instant), breached: boolean, createdAt: instant, decidedAt: nullable(instant), closedAt: nullable(instant),
+  requestId: string,
+  requestNumber: string,
+  title: string,
+  description: nullable(string),
+  templateType: oneOf(TEMPLATE_TYPES),
+  template: nullable(object({ templateCode: string, version: count })),
+  priority: oneOf(PRIORITIES),
+  status: oneOf(REQUEST_STATUSES),
+  initiator: person,
+  currentLevel: nullable(count),
+  approvalLevels: list(levelShape),
+  spectators: list(person),
+  allowedActions: list(oneOf(ACTIONS)),
+  dueAt: nullable(instant),
+  breached: boolean,
+  createdAt: instant,
+  decidedAt: nullable(instant),
+  closedAt: nullable(instant),
 };
 
-export function presentWorkflow({ workflow, claim, now, calendar }: InboxRow & Moment, { actor }: Call): ObjectOf<typeof workflowFields> {
-  const { requestId, requestNumber, title, description, templateType, template, priority, status, initiator, currentLevel, spectators, createdAt, decidedAt, closedAt } = workflow;
+export function presentWorkflow(
+  { workflow, claim, now, calendar }: InboxRow & Moment,
+  { actor }: Call,
+): ObjectOf<typeof workflowFields> {
+  const {
+    requestId,
+    requestNumber,
+    title,
+    description,
+    templateType,
+    template,
+    priority,
+    status,
+    initiator,
+    currentLevel,
+    spectators,
+    createdAt,
+    decidedAt,
+    closedAt,
+  } = workflow;
   const dueAt = dueAtOf(workflow);
   return {
-    requestId, requestNumber, title, description, templateType, template, priority, status, initiator, currentLevel,
-    approvalLevels: workflow.approvalLevels.map((level, position) => presentLevel(level, position, { now, calendar, priority })),
-    spectators, allowedActions: allowedActions(workflow, claim, actor), dueAt, breached: dueAt !== null && dueAt <= now, createdAt, decidedAt, closedAt,
+    requestId,
+    requestNumber,
+    title,
+    description,
+    templateType,
+    template,
+    priority,
+    status,
+    initiator,
+    currentLevel,
+    approvalLevels: workflow.approvalLevels.map((level, position) =>
+      presentLevel(level, position, { now, calendar, priority }),
+    ),
+    spectators,
+    allowedActions: allowedActions(workflow, claim, actor),
+    dueAt,
+    breached: dueAt !== null && dueAt <= now,
+    createdAt,
+    decidedAt,
+    closedAt,
   };
 }
 
-const rowFields = { ...workflowFields, claim: nullable(object({ activityType: string, dealer, budgetTracking, settlementState: oneOf(SETTLEMENT_STATES) })) };
+const rowFields = {
+  ...workflowFields,
+  claim: nullable(
+    object({ activityType: string, dealer, budgetTracking, settlementState: oneOf(SETTLEMENT_STATES) }),
+  ),
+};
 
 export const inboxRowView = view('WorkflowRow', object(rowFields), (row: InboxRow & Moment, call) => {
   const { claim } = row;
-  const brief = claim && { activityType: claim.activityType, dealer: presentDealer(claim.dealer), budgetTracking: presentFigures(claim.budgetTracking), settlementState: settlementStateOf(claim) };
+  const brief = claim && {
+    activityType: claim.activityType,
+    dealer: presentDealer(claim.dealer),
+    budgetTracking: presentFigures(claim.budgetTracking),
+    settlementState: settlementStateOf(claim),
+  };
   return { ...presentWorkflow(row, call), claim: brief };
 });
 
 export const workflowView = {
-  ...view('Workflow', object({ ...rowFields, ...formsFields }), (request: RequestView, call) => ({ ...inboxRowView.present(request, call), ...presentForms(request.forms) })),
+  ...view('Workflow', object({ ...rowFields, ...formsFields }), (request: RequestView, call) => ({
+    ...inboxRowView.present(request, call),
+    ...presentForms(request.forms),
+  })),
   editionOf: ({ edition }: RequestView): number => edition,
 };

@@ -1,8 +1,28 @@
 import Joi from 'joi';
-import { PRIORITIES, REQUEST_STATUSES, ROLES, STEP_ACTIONS, STEP_PERSONAS, TEMPLATE_TYPES } from '../../../models/vocabulary.ts';
+import {
+  PRIORITIES,
+  REQUEST_STATUSES,
+  ROLES,
+  STEP_ACTIONS,
+  STEP_PERSONAS,
+  TEMPLATE_TYPES,
+} from '../../../models/vocabulary.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { code, email, flag, id, remark, rupees, text, whole } from '../../platform/shapes/fields.ts';
-import { described, either, Fault, leaf, list, maybe, named, object, oneOf, optional, refined, withDefault } from '../../platform/shapes/shape.ts';
+import {
+  described,
+  either,
+  Fault,
+  leaf,
+  list,
+  maybe,
+  named,
+  object,
+  oneOf,
+  optional,
+  refined,
+  withDefault,
+} from '../../platform/shapes/shape.ts';
 import { daysQuery, pageQuery, several } from '../query.ts';
 
 export const requestId = described(text(LIMITS.codeLength), "The request's id, or its number");
@@ -16,27 +36,39 @@ const tatHours = optional(leaf<number>(Joi.number().greater(0).max(LIMITS.tatHou
 const reason = text(LIMITS.remarkLength);
 const comments = remark(LIMITS.remarkLength);
 
-const level = named('LevelPlan', refined(
-  object({
-    email: optional(email),
-    emails: optional(list(email, { least: 1, most: LIMITS.approversPerLevel, unique: true })),
-    initiatorManager: described(optional(flag), "The approver is the initiator's manager"),
-    quorum: optional(either(whole(1, LIMITS.approversPerLevel), oneOf(['ALL']))),
-    levelName, tatHours,
-    stepAction: optional(oneOf(STEP_ACTIONS)),
-    stepPersona: maybe(oneOf(STEP_PERSONAS)),
-    requiredRole: maybe(oneOf(ROLES)),
-    condition: described(maybe(object({ totalOver: rupees })), "The level applies only if the latest form's total is above this"),
-    escalate: described(optional(flag), "A breach also goes to the approvers' managers"),
-  }),
-  (plan) => (plan.email && plan.emails ? new Fault('takes email or emails, not both') : plan),
-));
+const level = named(
+  'LevelPlan',
+  refined(
+    object({
+      email: optional(email),
+      emails: optional(list(email, { least: 1, most: LIMITS.approversPerLevel, unique: true })),
+      initiatorManager: described(optional(flag), "The approver is the initiator's manager"),
+      quorum: optional(either(whole(1, LIMITS.approversPerLevel), oneOf(['ALL']))),
+      levelName,
+      tatHours,
+      stepAction: optional(oneOf(STEP_ACTIONS)),
+      stepPersona: maybe(oneOf(STEP_PERSONAS)),
+      requiredRole: maybe(oneOf(ROLES)),
+      condition: described(
+        maybe(object({ totalOver: rupees })),
+        "The level applies only if the latest form's total is above this",
+      ),
+      escalate: described(optional(flag), "A breach also goes to the approvers' managers"),
+    }),
+    (plan) => (plan.email && plan.emails ? new Fault('takes email or emails, not both') : plan),
+  ),
+);
 
 export const levels = list(level, { least: 1, most: LIMITS.levels });
 
 const editable = { description: remark(LIMITS.textLength), priority: optional(oneOf(PRIORITIES)) };
 
-export const headingFields = { title, ...editable, spectators: optional(list(object({ email }), { most: LIMITS.spectators })), templateCode: optional(code) };
+export const headingFields = {
+  title,
+  ...editable,
+  spectators: optional(list(object({ email }), { most: LIMITS.spectators })),
+  templateCode: optional(code),
+};
 
 export const newWorkflow = object({
   ...headingFields,
@@ -59,23 +91,50 @@ export const workflowQuery = object({
   view: withDefault(oneOf(['all', 'pending', 'initiated']), 'all'),
   templateType: several(oneOf(TEMPLATE_TYPES)),
   q: described(remark(LIMITS.titleLength), 'Part of the number or title, matched literally'),
-  ...requestQuery, ...pageQuery,
+  ...requestQuery,
+  ...pageQuery,
 });
 
-const lineDecision = object({ itemId: id, approvedAmount: optional(rupees), isApproved: optional(flag), notes: remark(LIMITS.titleLength) });
+const lineDecision = object({
+  itemId: id,
+  approvedAmount: optional(rupees),
+  isApproved: optional(flag),
+  notes: remark(LIMITS.titleLength),
+});
 
-export const approval = object({ comments, items: optional(list(lineDecision, { most: LIMITS.lines, unique: 'itemId' })) });
-export const rejection = object({ reason, final: described(optional(flag), 'Ends the request instead of returning it to its last form') });
+export const approval = object({
+  comments,
+  items: optional(list(lineDecision, { most: LIMITS.lines, unique: 'itemId' })),
+});
+export const rejection = object({
+  reason,
+  final: described(optional(flag), 'Ends the request instead of returning it to its last form'),
+});
 export const withReason = object({ reason });
 
 export const bulkApproval = object({
-  items: list(object({ requestId, levelId: id, comments, ifMatch: optional(text(LIMITS.codeLength)) }), { least: 1, most: LIMITS.bulkApprovals }),
+  items: list(object({ requestId, levelId: id, comments, ifMatch: optional(text(LIMITS.codeLength)) }), {
+    least: 1,
+    most: LIMITS.bulkApprovals,
+  }),
   comments: described(comments, 'For each item that has none of its own'),
 });
 
-export const addition = object({ email, level: described(whole(1, LIMITS.levels + 1), 'The number that the new level takes'), levelName, tatHours });
-export const reassignment = object({ email, reason, fromEmail: described(optional(email), 'Whom to replace, where several have yet to decide') });
+export const addition = object({
+  email,
+  level: described(whole(1, LIMITS.levels + 1), 'The number that the new level takes'),
+  levelName,
+  tatHours,
+});
+export const reassignment = object({
+  email,
+  reason,
+  fromEmail: described(optional(email), 'Whom to replace, where several have yet to decide'),
+});
 export const handover = object({ fromEmail: email, toEmail: email, reason });
 export const spectator = object({ email });
 export const closing = object({ closingRemarks: remark(LIMITS.textLength) });
-export const comment = object({ text: text(LIMITS.textLength), staffOnly: described(optional(flag), 'Dealers never see it') });
+export const comment = object({
+  text: text(LIMITS.textLength),
+  staffOnly: described(optional(flag), 'Dealers never see it'),
+});

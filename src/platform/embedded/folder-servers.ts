@@ -21,7 +21,10 @@ export async function startServer(name: ServerName, dataDir: string, say: Say): 
     const folder = mongoFolder(dataDir);
     const binary = await findMongod(record.mongodbRelease, say);
     await stopOrphan(join(folder, 'mongod.lock'), folder);
-    Object.assign(record, { mongodbPort: await freePort(record.mongodbPort), mongodbRelease: releaseOf(binary.version) });
+    Object.assign(record, {
+      mongodbPort: await freePort(record.mongodbPort),
+      mongodbRelease: releaseOf(binary.version),
+    });
     server = await startMongod(binary, folder, record.mongodbPort ?? 0);
   } else {
     const folder = join(dataDir, 'redis');

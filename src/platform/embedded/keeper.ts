@@ -21,12 +21,15 @@ const inTurn = takingTurns();
 async function ensure(name: ServerName): Promise<string> {
   const running = servers.get(name);
   if (running) return running.url;
-  const server = await startServer(name, dataDir, (note) => clients.forEach((client) => send(client, { note })));
+  const server = await startServer(name, dataDir, (note) =>
+    clients.forEach((client) => send(client, { note })),
+  );
   servers.set(name, server);
   void server.ended.then(async () => {
     if (servers.get(name) !== server) return;
     servers.delete(name);
-    while (clients.size > 0 && !servers.has(name)) await inTurn('servers', () => ensure(name)).catch(() => sleep(1000));
+    while (clients.size > 0 && !servers.has(name))
+      await inTurn('servers', () => ensure(name)).catch(() => sleep(1000));
   });
   return server.url;
 }

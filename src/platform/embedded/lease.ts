@@ -35,12 +35,20 @@ const ask = (socket: Socket, needs: ServerName[], say: Say): Promise<Urls | null
     send(socket, { needs });
   });
 
-async function reachKeeper(folder: string, needs: ServerName[], say: Say): Promise<{ socket: Socket; urls: Urls }> {
+async function reachKeeper(
+  folder: string,
+  needs: ServerName[],
+  say: Say,
+): Promise<{ socket: Socket; urls: Urls }> {
   for (let attempt = 0; attempt < 1200; attempt++) {
     const socket = await dial(folder);
     const urls = socket && (await ask(socket, needs, say));
     if (socket && urls) return { socket, urls };
-    if (attempt % 80 === 0) spawn(process.execPath, [join(PACKAGE_ROOT, 'dist', 'keeper.js'), folder], { detached: true, stdio: 'ignore' }).unref();
+    if (attempt % 80 === 0)
+      spawn(process.execPath, [join(PACKAGE_ROOT, 'dist', 'keeper.js'), folder], {
+        detached: true,
+        stdio: 'ignore',
+      }).unref();
     await sleep(25);
   }
   throw new SetupError(`The embedded servers of ${folder} did not start.`);
@@ -70,7 +78,11 @@ export async function leaseServers(dataDir: string, needs: ServerName[], say: Sa
     release: () =>
       new Promise((resolve) => {
         released = true;
-        if (held) send(held.on('close', () => resolve()), { release: true });
+        if (held)
+          send(
+            held.on('close', () => resolve()),
+            { release: true },
+          );
         else resolve();
       }),
   };

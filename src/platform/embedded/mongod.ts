@@ -20,12 +20,21 @@ async function becomePrimary(host: string): Promise<void> {
     const config = { _id: REPLICA_SET, members: [{ _id: 0, host }] };
     const stored = await client.db('local').collection<typeof config>('system.replset').findOne();
     let configured = stored?.members[0]?.host === host;
-    for (const deadline = Date.now() + START_TIMEOUT_MS; !(await admin.command({ hello: 1 })).isWritablePrimary; await sleep(20)) {
+    for (
+      const deadline = Date.now() + START_TIMEOUT_MS;
+      !(await admin.command({ hello: 1 })).isWritablePrimary;
+      await sleep(20)
+    ) {
       if (Date.now() > deadline) throw new Error('MongoDB did not become primary');
       if (configured) continue;
       // A folder that comes back on another port has no primary until its member is renamed.
-      const command = stored ? { replSetReconfig: { ...stored, ...config }, force: true } : { replSetInitiate: config };
-      configured = await admin.command(command).then(() => true, (error: unknown) => hasCode(error, ALREADY_INITIALIZED));
+      const command = stored
+        ? { replSetReconfig: { ...stored, ...config }, force: true }
+        : { replSetInitiate: config };
+      configured = await admin.command(command).then(
+        () => true,
+        (error: unknown) => hasCode(error, ALREADY_INITIALIZED),
+      );
     }
   } finally {
     await client.close();
@@ -35,17 +44,30 @@ async function becomePrimary(host: string): Promise<void> {
 export const mongoFolder = (dataDir: string): string => join(dataDir, 'mongodb');
 
 /** A persistent one-node replica set on loopback. */
-export async function startMongod({ path, version }: Binary, dbPath: string, port: number): Promise<RunningServer> {
+export async function startMongod(
+  { path, version }: Binary,
+  dbPath: string,
+  port: number,
+): Promise<RunningServer> {
   await mkdir(dbPath, { recursive: true });
   const instance = await MongoInstance.create({
     binary: { systemBinary: path, version },
     instance: {
-      port, dbPath, ip: '127.0.0.1', replSet: REPLICA_SET, storageEngine: 'wiredTiger', launchTimeout: START_TIMEOUT_MS,
+      port,
+      dbPath,
+      ip: '127.0.0.1',
+      replSet: REPLICA_SET,
+      storageEngine: 'wiredTiger',
+      launchTimeout: START_TIMEOUT_MS,
       args: ['--nounixsocket', '--oplogSize', '1024', '--quiet', '--slowms', '5000'],
     },
   });
   const ended = instance.mongodProcess ? once(instance.mongodProcess, 'close') : Promise.resolve();
-  const server = { url: `mongodb://127.0.0.1:${port}/claimflow?directConnection=true`, ended, stop: () => instance.stop() };
+  const server = {
+    url: `mongodb://127.0.0.1:${port}/claimflow?directConnection=true`,
+    ended,
+    stop: () => instance.stop(),
+  };
   try {
     await becomePrimary(`127.0.0.1:${port}`);
   } catch (error) {

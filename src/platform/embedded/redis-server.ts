@@ -8,8 +8,19 @@ import type { RunningServer } from './processes.ts';
 /** Nothing is saved to disk: MongoDB holds all work, and the relay queues it again. */
 export async function startRedis({ path }: Binary, folder: string, port: number): Promise<RunningServer> {
   await mkdir(folder, { recursive: true });
-  const options = { port: String(port), bind: '127.0.0.1', dir: folder, pidfile: join(folder, 'redis.pid'), save: '', 'set-proc-title': 'no' };
-  const child = spawn(path, Object.entries(options).flatMap(([name, value]) => [`--${name}`, value]), { stdio: ['ignore', 'pipe', 'ignore'] });
+  const options = {
+    port: String(port),
+    bind: '127.0.0.1',
+    dir: folder,
+    pidfile: join(folder, 'redis.pid'),
+    save: '',
+    'set-proc-title': 'no',
+  };
+  const child = spawn(
+    path,
+    Object.entries(options).flatMap(([name, value]) => [`--${name}`, value]),
+    { stdio: ['ignore', 'pipe', 'ignore'] },
+  );
   const ended = once(child, 'close');
   let output = '';
   await new Promise<void>((resolve, reject) => {

@@ -12,41 +12,64 @@ function cleanText(value: string, most: number): string | Fault {
   if (!isStorable(value)) return new Fault('must not hold control characters or broken Unicode');
   const trimmed = value.trim();
   // Joi counts UTF-16 units, which would make an emoji two characters.
-  return trimmed.length > most && Array.from(trimmed).length > most ? new Fault(`must be at most ${most} characters long`) : trimmed;
+  return trimmed.length > most && Array.from(trimmed).length > most
+    ? new Fault(`must be at most ${most} characters long`)
+    : trimmed;
 }
 
 export const text = (most: number): Shape<string> =>
-  refined(leaf<string>(Joi.string(), { maxLength: most }), (value) => cleanText(value, most) || new Fault('must not be blank'));
+  refined(
+    leaf<string>(Joi.string(), { maxLength: most }),
+    (value) => cleanText(value, most) || new Fault('must not be blank'),
+  );
 
 /** Text that may be left out. Blank text counts as null. */
 export const remark = (most: number): Shape<string | null> & { isOptional: true } =>
-  maybe(refined(leaf<string>(Joi.string().min(0), { maxLength: most, minLength: 0 }), (value) => cleanText(value, most) || null));
+  maybe(
+    refined(
+      leaf<string>(Joi.string().min(0), { maxLength: most, minLength: 0 }),
+      (value) => cleanText(value, most) || null,
+    ),
+  );
 
 export const matching = (pattern: RegExp, what: string): Shape<string> =>
-  refined(leaf<string>(Joi.string(), { pattern: pattern.source }), (value) => (pattern.test(value) ? value : new Fault(`must be ${what}`)));
+  refined(leaf<string>(Joi.string(), { pattern: pattern.source }), (value) =>
+    pattern.test(value) ? value : new Fault(`must be ${what}`),
+  );
 
 export const id = refined(matching(ID_PATTERN, 'a UUID'), (value) => value.toLowerCase());
 
 const EMAIL = /^[^\s@<>(),;:"\\[\]]+@[^\s@<>(),;:"\\[\].]+(\.[^\s@<>(),;:"\\[\].]+)+$/;
 
 export const email: Shape<string> = {
-  ...refined(text(LIMITS.nameLength), (value) => (EMAIL.test(value) ? value.toLowerCase() : new Fault('must be an e-mail address'))),
+  ...refined(text(LIMITS.nameLength), (value) =>
+    EMAIL.test(value) ? value.toLowerCase() : new Fault('must be an e-mail address'),
+  ),
   json: () => ({ type: 'string', format: 'email', maxLength: LIMITS.nameLength }),
 };
 
 /** Stored in capitals, so that it matches in any letter case. */
 export const code = refined(text(LIMITS.codeLength), (value) => value.toUpperCase());
 
-export const day: Shape<Day> = refined(leaf<string>(Joi.string(), { format: 'date' }), (value) => (isDay(value) ? value : new Fault('must be a day from 1970 on, such as 2026-04-01')));
+export const day: Shape<Day> = refined(leaf<string>(Joi.string(), { format: 'date' }), (value) =>
+  isDay(value) ? value : new Fault('must be a day from 1970 on, such as 2026-04-01'),
+);
 
 export const flag = leaf<boolean>(Joi.boolean());
 
-export const whole = (least: number, most: number): Shape<number> => leaf(Joi.number().integer().min(least).max(most));
+export const whole = (least: number, most: number): Shape<number> =>
+  leaf(Joi.number().integer().min(least).max(most));
 
 const asPaise = (rupees: unknown): Paise | Fault =>
-  (typeof rupees === 'number' || typeof rupees === 'string' ? toPaise(rupees) : null) ?? new Fault('must be an amount from 0 to 9,999,999,999,999.99 with at most two decimals');
+  (typeof rupees === 'number' || typeof rupees === 'string' ? toPaise(rupees) : null) ??
+  new Fault('must be an amount from 0 to 9,999,999,999,999.99 with at most two decimals');
 
-const RUPEES = { type: 'number', minimum: 0, maximum: MAX_RUPEES, description: 'Rupees, with at most two decimals' };
+const RUPEES = {
+  type: 'number',
+  minimum: 0,
+  maximum: MAX_RUPEES,
+  description: 'Rupees, with at most two decimals',
+};
 
 /** Rupees in, paise out. */
 export const rupees = refined(leaf<number>(Joi.number().unsafe(), RUPEES), asPaise);
@@ -61,4 +84,9 @@ export const lineFields = {
   notes: remark(LIMITS.titleLength),
 };
 
-export const expenseFields = { ...lineFields, category: text(LIMITS.categoryLength), date: maybe(day), billNumber: remark(LIMITS.codeLength) };
+export const expenseFields = {
+  ...lineFields,
+  category: text(LIMITS.categoryLength),
+  date: maybe(day),
+  billNumber: remark(LIMITS.codeLength),
+};

@@ -19,7 +19,9 @@ export type Yield<S> = S extends Shape<infer T> ? T : never;
 type Fields = Record<string, Shape<unknown>>;
 type OptionalKeys<F> = { [K in keyof F]: F[K] extends { isOptional: true } ? K : never }[keyof F];
 type Flat<T> = { [K in keyof T]: T[K] };
-export type ObjectOf<F> = Flat<{ [K in Exclude<keyof F, OptionalKeys<F>>]: Yield<F[K]> } & { [K in OptionalKeys<F>]?: Yield<F[K]> }>;
+export type ObjectOf<F> = Flat<
+  { [K in Exclude<keyof F, OptionalKeys<F>>]: Yield<F[K]> } & { [K in OptionalKeys<F>]?: Yield<F[K]> }
+>;
 
 interface Emitter {
   jsonSchema: { input: (options: { target: string }) => JsonSchema };
@@ -28,7 +30,9 @@ interface Emitter {
 /** `more` states what Joi leaves out of its JSON Schema, such as the rules of a custom check. */
 export function leaf<T>(joi: Joi.Schema, more: JsonSchema = {}): Shape<T> {
   const json = (): JsonSchema => {
-    const { $schema, ...emitted } = (joi['~standard'] as unknown as Emitter).jsonSchema.input({ target: 'draft-2020-12' });
+    const { $schema, ...emitted } = (joi['~standard'] as unknown as Emitter).jsonSchema.input({
+      target: 'draft-2020-12',
+    });
     return { ...emitted, ...more };
   };
   return { joi: joi.required(), json };
@@ -47,24 +51,40 @@ export class Fault {
 export function refined<T, U>(shape: Shape<T>, check: (value: T) => U | Fault): Shape<U> {
   const joi = shape.joi.custom((value: T, helpers) => {
     const result = check(value);
-    return result instanceof Fault ? helpers.message({ custom: '{#fault}' }, { fault: result.message }) : result;
+    return result instanceof Fault
+      ? helpers.message({ custom: '{#fault}' }, { fault: result.message })
+      : result;
   });
   return { joi, json: shape.json };
 }
 
-export const optional = <T>({ joi, json }: Shape<T>): Shape<T> & { isOptional: true } => ({ joi: joi.optional(), json, isOptional: true });
+export const optional = <T>({ joi, json }: Shape<T>): Shape<T> & { isOptional: true } => ({
+  joi: joi.optional(),
+  json,
+  isOptional: true,
+});
 
-export const withDefault = <T extends Joi.BasicType>({ joi, json }: Shape<T>, value: NoInfer<T>): Shape<T> => ({
+export const withDefault = <T extends Joi.BasicType>(
+  { joi, json }: Shape<T>,
+  value: NoInfer<T>,
+): Shape<T> => ({
   joi: joi.optional().default(value),
   json: (components) => ({ ...json(components), default: value }),
 });
 
-export const nullable = <T>({ joi, json }: Shape<T>): Shape<T | null> => ({ joi: joi.allow(null), json: (components) => ({ anyOf: [json(components), { type: 'null' }] }) });
+export const nullable = <T>({ joi, json }: Shape<T>): Shape<T | null> => ({
+  joi: joi.allow(null),
+  json: (components) => ({ anyOf: [json(components), { type: 'null' }] }),
+});
 
 /** May be left out or be null. */
-export const maybe = <T>(shape: Shape<T>): Shape<T | null> & { isOptional: true } => optional(nullable(shape));
+export const maybe = <T>(shape: Shape<T>): Shape<T | null> & { isOptional: true } =>
+  optional(nullable(shape));
 
-export const described = <S extends Shape<unknown>>(shape: S, description: string): S => ({ ...shape, json: (components: Components) => ({ ...shape.json(components), description }) });
+export const described = <S extends Shape<unknown>>(shape: S, description: string): S => ({
+  ...shape,
+  json: (components: Components) => ({ ...shape.json(components), description }),
+});
 
 export const named = <S extends Shape<unknown>>(name: string, shape: S): S => ({
   ...shape,
@@ -74,7 +94,8 @@ export const named = <S extends Shape<unknown>>(name: string, shape: S): S => ({
   },
 });
 
-const mapFields = <U>(fields: Fields, map: (shape: Shape<unknown>) => U): Record<string, U> => Object.fromEntries(Object.entries(fields).map(([name, shape]) => [name, map(shape)]));
+const mapFields = <U>(fields: Fields, map: (shape: Shape<unknown>) => U): Record<string, U> =>
+  Object.fromEntries(Object.entries(fields).map(([name, shape]) => [name, map(shape)]));
 
 /** Unknown keys are refused. */
 export function object<F extends Fields>(fields: F): Shape<ObjectOf<F>> {
@@ -100,10 +121,20 @@ export function list<T>(item: Shape<T>, { least = 0, most, unique }: Bounds = {}
   let joi = Joi.array().items(item.joi.optional()).min(least).required();
   if (most !== undefined) joi = joi.max(most);
   if (unique) joi = joi.unique(unique === true ? undefined : unique);
-  return { joi, json: (components) => ({ type: 'array', items: item.json(components), minItems: least, maxItems: most, uniqueItems: unique && true }) };
+  return {
+    joi,
+    json: (components) => ({
+      type: 'array',
+      items: item.json(components),
+      minItems: least,
+      maxItems: most,
+      uniqueItems: unique && true,
+    }),
+  };
 }
 
-export const oneOf = <const V extends string>(values: readonly V[]): Shape<V> => leaf(Joi.string().valid(...values));
+export const oneOf = <const V extends string>(values: readonly V[]): Shape<V> =>
+  leaf(Joi.string().valid(...values));
 
 export const either = <A, B>(one: Shape<A>, other: Shape<B>): Shape<A | B> => ({
   joi: Joi.alternatives(one.joi.optional(), other.joi.optional()).required(),
@@ -116,8 +147,18 @@ const OPTIONS: Joi.ValidationOptions = { abortEarly: false, convert: false, erro
 const FROM_TEXT = { ...OPTIONS, convert: true };
 
 /** Names every bad field. Only a query's values, which are all text, are converted to numbers and booleans. */
-export function check<T>({ joi }: Shape<T>, input: unknown, source: 'body' | 'query' | 'line' = 'body'): Checked<T> {
+export function check<T>(
+  { joi }: Shape<T>,
+  input: unknown,
+  source: 'body' | 'query' | 'line' = 'body',
+): Checked<T> {
   const result = joi.validate(input, source === 'query' ? FROM_TEXT : OPTIONS);
   if (!result.error) return { value: result.value as T, errors: null };
-  return { value: null, errors: result.error.details.map(({ path, message }) => ({ path: path.join('.').slice(0, 200).toWellFormed() || source, message })) };
+  return {
+    value: null,
+    errors: result.error.details.map(({ path, message }) => ({
+      path: path.join('.').slice(0, 200).toWellFormed() || source,
+      message,
+    })),
+  };
 }

@@ -7,14 +7,19 @@ const COOLDOWN_MS = 2_000;
  * Keeps the provider's whole key set. A known key is served at once, however old the set, so an outage
  * locks nobody out. An unknown one fetches the set again, but at most once per cooldown.
  */
-export function createKeySet(fetchKeys: () => Promise<JsonWebKey[]>, onError: (error: unknown) => void): (keyId: string | undefined) => Promise<KeyObject | undefined> {
+export function createKeySet(
+  fetchKeys: () => Promise<JsonWebKey[]>,
+  onError: (error: unknown) => void,
+): (keyId: string | undefined) => Promise<KeyObject | undefined> {
   let keys = new Map<unknown, KeyObject>();
   let [fetchedAt, triedAt] = [0, 0];
   let fetching: Promise<void> | null = null;
 
   async function fetchAgain(): Promise<void> {
     try {
-      const signing = (await fetchKeys()).filter(({ use, kty }) => use !== 'enc' && (kty === 'RSA' || kty === 'EC'));
+      const signing = (await fetchKeys()).filter(
+        ({ use, kty }) => use !== 'enc' && (kty === 'RSA' || kty === 'EC'),
+      );
       keys = new Map(signing.map((key) => [key.kid, createPublicKey({ key, format: 'jwk' })]));
       fetchedAt = Date.now();
     } catch (error) {

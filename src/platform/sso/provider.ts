@@ -24,7 +24,8 @@ export interface IdentityProvider {
 const textOf = (value: unknown): string | null => (typeof value === 'string' && value !== '' ? value : null);
 
 // In an Okta access token `sub` is the login name, which can change, and `uid` is the ID token's `sub`.
-export const subjectOf = (claims: Claims): string => textOf(claims.uid) ?? textOf(claims.sub) ?? refuse(unauthenticated('The token names no subject.'));
+export const subjectOf = (claims: Claims): string =>
+  textOf(claims.uid) ?? textOf(claims.sub) ?? refuse(unauthenticated('The token names no subject.'));
 
 export function connectProvider(config: Config, issuer: string, log: Logger): IdentityProvider {
   const { OIDC_CLIENT_ID = 'claimflow', OIDC_CLIENT_SECRET } = config;
@@ -35,17 +36,27 @@ export function connectProvider(config: Config, issuer: string, log: Logger): Id
     const authentication = OIDC_CLIENT_SECRET ? oidc.ClientSecretBasic(OIDC_CLIENT_SECRET) : oidc.None();
     // eslint-disable-next-line @typescript-eslint/no-deprecated -- the settings allow plain http on loopback only
     const execute = issuer.startsWith('http:') ? [oidc.allowInsecureRequests] : [];
-    discovered ??= oidc.discovery(new URL(issuer), OIDC_CLIENT_ID, undefined, authentication, { execute, timeout: TIMEOUT_SECONDS }).catch((error: unknown) => {
-      discovered = null;
-      return refuse(unavailable('SSO_UNAVAILABLE', `The identity provider cannot be reached: ${messageOf(error)}.`));
-    });
+    discovered ??= oidc
+      .discovery(new URL(issuer), OIDC_CLIENT_ID, undefined, authentication, {
+        execute,
+        timeout: TIMEOUT_SECONDS,
+      })
+      .catch((error: unknown) => {
+        discovered = null;
+        return refuse(
+          unavailable('SSO_UNAVAILABLE', `The identity provider cannot be reached: ${messageOf(error)}.`),
+        );
+      });
     return discovered;
   }
 
   async function fetchKeys(): Promise<JsonWebKey[]> {
     const url = (await discover()).serverMetadata().jwks_uri ?? '';
     if (!isSafeForSecrets(url)) throw new Error('The provider does not publish its keys over https');
-    const response = await fetch(url, { redirect: 'error', signal: AbortSignal.timeout(TIMEOUT_SECONDS * 1000) });
+    const response = await fetch(url, {
+      redirect: 'error',
+      signal: AbortSignal.timeout(TIMEOUT_SECONDS * 1000),
+    });
     if (!response.ok) throw new Error(`The key set answered ${response.status}`);
     return ((await response.json()) as { keys: JsonWebKey[] }).keys;
   }
@@ -53,16 +64,29 @@ export function connectProvider(config: Config, issuer: string, log: Logger): Id
   async function identify(claims: Claims, accessToken: string): Promise<Identity> {
     const subject = subjectOf(claims);
     const complete = textOf(claims.email) !== null && claims.email_verified !== undefined;
-    const facts: Claims = complete ? claims : await oidc.fetchUserInfo(await discover(), accessToken, subject).catch(() => claims);
+    const facts: Claims = complete
+      ? claims
+      : await oidc.fetchUserInfo(await discover(), accessToken, subject).catch(() => claims);
     const emailVerified = facts.email_verified === true || facts.email_verified === 'true';
-    return { subject, email: textOf(facts.email)?.toLowerCase() ?? null, emailVerified, name: textOf(facts.name) };
+    return {
+      subject,
+      email: textOf(facts.email)?.toLowerCase() ?? null,
+      emailVerified,
+      name: textOf(facts.name),
+    };
   }
 
   return {
     identify,
-    keyFor: createKeySet(fetchKeys, (error) => log.warn(`Could not fetch the identity provider's keys: ${messageOf(error)}`)),
+    keyFor: createKeySet(fetchKeys, (error) =>
+      log.warn(`Could not fetch the identity provider's keys: ${messageOf(error)}`),
+    ),
     beginLogin: async () => {
-      const attempt = { verifier: oidc.randomPKCECodeVerifier(), state: oidc.randomState(), nonce: oidc.randomNonce() };
+      const attempt = {
+        verifier: oidc.randomPKCECodeVerifier(),
+        state: oidc.randomState(),
+        nonce: oidc.randomNonce(),
+      };
       const url = oidc.buildAuthorizationUrl(await discover(), {
         redirect_uri: callbackUrl(),
         scope: 'openid email profile',
@@ -77,7 +101,9 @@ export function connectProvider(config: Config, issuer: string, log: Logger): Id
       const checks = { pkceCodeVerifier: verifier, expectedState: state, expectedNonce: nonce };
       const tokens = await oidc
         .authorizationCodeGrant(await discover(), new URL(`${callbackUrl()}?${query}`), checks)
-        .catch((error: unknown) => refuse(unauthenticated(`The identity provider did not complete the login: ${messageOf(error)}.`)));
+        .catch((error: unknown) =>
+          refuse(unauthenticated(`The identity provider did not complete the login: ${messageOf(error)}.`)),
+        );
       return { claims: tokens.claims() ?? {}, accessToken: tokens.access_token };
     },
   };

@@ -9,7 +9,11 @@ import { tallyDay } from '../../store/kpis/sources.ts';
 import { writeSetting } from '../../store/settings.ts';
 import type { Context } from '../context.ts';
 
-export const daysRange = (month: Month): { grain: 'day'; first: Day; last: Day } => ({ grain: 'day', first: `${month}-01`, last: daysOf(month).at(-1) ?? '' });
+export const daysRange = (month: Month): { grain: 'day'; first: Day; last: Day } => ({
+  grain: 'day',
+  first: `${month}-01`,
+  last: daysOf(month).at(-1) ?? '',
+});
 
 /** Days are counted again from the source, and their months added up again from the days. */
 async function recompute({ db, config }: Context, source: Source, days: Day[], session: Tx): Promise<void> {
@@ -17,11 +21,22 @@ async function recompute({ db, config }: Context, source: Source, days: Day[], s
     const ofDays: Rollup[] = [];
     for (const day of days.filter((candidate) => monthOf(candidate) === month)) {
       const tallies = await tallyDay(db, source, day, config.TIME_ZONE, session);
-      ofDays.push(...CUBES[source].map((cube) => ({ cube, period: day, tally: tallies.get(cube) ?? new Map<string, number[]>() })));
+      ofDays.push(
+        ...CUBES[source].map((cube) => ({
+          cube,
+          period: day,
+          tally: tallies.get(cube) ?? new Map<string, number[]>(),
+        })),
+      );
     }
     await replaceRollups(db, ofDays, session);
     const ofMonth: Rollup[] = [];
-    for (const cube of CUBES[source]) ofMonth.push({ cube, period: month, tally: addUp(await readRollups(db, cube, [daysRange(month)], session)) });
+    for (const cube of CUBES[source])
+      ofMonth.push({
+        cube,
+        period: month,
+        tally: addUp(await readRollups(db, cube, [daysRange(month)], session)),
+      });
     await replaceRollups(db, ofMonth, session);
   }
 }
@@ -38,9 +53,16 @@ export const refreshKpis = (context: Context): Promise<'live' | 'bulk' | null> =
     if (marks.length === 0) return null;
     // Every refresh writes this first, so an older snapshot can never overwrite a newer one's figures.
     await writeSetting(context.db, 'kpiComputedAt', context.now(), session);
-    for (const source of SOURCES) await recompute(context, source, unique(marks.flatMap((mark) => (mark.source === source ? mark.days : []))), session);
+    for (const source of SOURCES)
+      await recompute(
+        context,
+        source,
+        unique(marks.flatMap((mark) => (mark.source === source ? mark.days : []))),
+        session,
+      );
     await deleteMarks(context.db, marks, session);
     return marks[0]?.isBulk ? 'bulk' : 'live';
   });
 
-export const rebuildKpis = ({ db, config }: Context): Promise<void> => inTransaction(db, (session) => markEverything(db, config.TIME_ZONE, session));
+export const rebuildKpis = ({ db, config }: Context): Promise<void> =>
+  inTransaction(db, (session) => markEverything(db, config.TIME_ZONE, session));

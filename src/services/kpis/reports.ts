@@ -19,15 +19,28 @@ export interface Report<Row> {
 type MoneyQuery = DayRange & { region?: string[]; state?: string[] };
 
 /** A change travels from the outbox to a mark to the rollups. Looking in that order, none can slip by unseen. */
-async function report<Row>({ db }: Context, cube: Cube, range: DayRange, rowsOf: (packs: PackedTally[]) => Row[]): Promise<Report<Row>> {
+async function report<Row>(
+  { db }: Context,
+  cube: Cube,
+  range: DayRange,
+  rowsOf: (packs: PackedTally[]) => Row[],
+): Promise<Report<Row>> {
   checkRange(range);
   const stale = (await outboxWaitingSince(db)) !== null || (await hasMarks(db));
-  const [computedAt = null, packs] = await Promise.all([readSetting(db, 'kpiComputedAt'), readRollups(db, cube, periodsCovering(range))]);
+  const [computedAt = null, packs] = await Promise.all([
+    readSetting(db, 'kpiComputedAt'),
+    readRollups(db, cube, periodsCovering(range)),
+  ]);
   return { rows: rowsOf(packs), computedAt, stale };
 }
 
-export const budgetVsActual = (context: Context, query: MoneyQuery & { groupBy: money.BudgetGroup }): Promise<Report<money.ClaimsRow>> =>
-  report(context, money.cubeFor(query.groupBy), query, (packs) => money.budgetVsActual(packs, placesOf(query), query.groupBy, context.config.FINANCIAL_YEAR_START_MONTH));
+export const budgetVsActual = (
+  context: Context,
+  query: MoneyQuery & { groupBy: money.BudgetGroup },
+): Promise<Report<money.ClaimsRow>> =>
+  report(context, money.cubeFor(query.groupBy), query, (packs) =>
+    money.budgetVsActual(packs, placesOf(query), query.groupBy, context.config.FINANCIAL_YEAR_START_MONTH),
+  );
 
 export const expenseCategories = (context: Context, query: MoneyQuery): Promise<Report<money.AmountRow>> =>
   report(context, 'category', query, (packs) => money.expenseCategories(packs, placesOf(query)));
@@ -38,5 +51,7 @@ export const pipeline = (context: Context, query: MoneyQuery): Promise<Report<mo
 export const ageing = (context: Context, query: MoneyQuery): Promise<Report<money.AmountRow>> =>
   report(context, 'unpaid', query, (packs) => money.ageing(packs, placesOf(query), today(context)));
 
-export const turnaroundTimes = (context: Context, query: DayRange & { groupBy: (typeof CUBES.decisions)[number] }): Promise<Report<TurnaroundRow>> =>
-  report(context, query.groupBy, query, turnaround);
+export const turnaroundTimes = (
+  context: Context,
+  query: DayRange & { groupBy: (typeof CUBES.decisions)[number] },
+): Promise<Report<TurnaroundRow>> => report(context, query.groupBy, query, turnaround);

@@ -20,7 +20,10 @@ const BATCH = 500;
 function withDelegates({ notices, actor }: ActivityDocument, delegates: Actor[]): Notice[] {
   const tasked = notices.filter(({ type }) => type === 'TASK_ASSIGNED').map(({ userId }) => userId);
   const told = [actor?.userId, ...notices.map(({ userId }) => userId)];
-  const covering = delegates.filter(({ userId, isActive, coveringFor }) => isActive && !told.includes(userId) && coveringFor.some((id) => tasked.includes(id)));
+  const covering = delegates.filter(
+    ({ userId, isActive, coveringFor }) =>
+      isActive && !told.includes(userId) && coveringFor.some((id) => tasked.includes(id)),
+  );
   return [...notices, ...covering.map(({ userId }) => ({ userId, type: 'TASK_ASSIGNED' as const }))];
 }
 
@@ -29,32 +32,63 @@ async function tellPeople(context: Context, entries: ActivityDocument[], session
   const userIds = unique(entries.flatMap(({ notices }) => notices.map(({ userId }) => userId)));
   if (userIds.length === 0) return;
   const delegates = (await delegatesOf(db, userIds, session)).map((user) => actorOf(user, today(context)));
-  const users = new Map([...(await usersWith(db, 'userId', userIds, session)), ...delegates].map((user) => [user.userId, user]));
+  const users = new Map(
+    [...(await usersWith(db, 'userId', userIds, session)), ...delegates].map((user) => [user.userId, user]),
+  );
   const told = entries.flatMap((entry) =>
     withDelegates(entry, delegates).flatMap((notice) => {
       const user = users.get(notice.userId);
-      return user && !(entry.staffOnly && isDealer(user)) ? [{ user, notification: notificationOf(entry, notice, pairedId(entry.activityId, user.userId)) }] : [];
+      return user && !(entry.staffOnly && isDealer(user))
+        ? [{ user, notification: notificationOf(entry, notice, pairedId(entry.activityId, user.userId)) }]
+        : [];
     }),
   );
-  await addNotifications(db, told.map(({ notification }) => notification), session);
+  await addNotifications(
+    db,
+    told.map(({ notification }) => notification),
+    session,
+  );
   const mailed = config.SMTP_URL ? told.filter(({ user }) => user.isActive) : [];
-  await addDeliveries(db, mailed.map(({ user, notification }) => mailOf(notification, user.email, config.PUBLIC_URL)), session);
+  await addDeliveries(
+    db,
+    mailed.map(({ user, notification }) => mailOf(notification, user.email, config.PUBLIC_URL)),
+    session,
+  );
 }
 
 async function tellWebhooks({ db }: Context, entries: ActivityDocument[], session: Tx): Promise<void> {
   const calls = (await allWebhooks(db, session)).flatMap((webhook) =>
-    entries.filter((entry) => isWantedBy(webhook, entry)).map((entry) => webhookCallOf(entry, webhook, pairedId(entry.activityId, webhook.webhookId))),
+    entries
+      .filter((entry) => isWantedBy(webhook, entry))
+      .map((entry) => webhookCallOf(entry, webhook, pairedId(entry.activityId, webhook.webhookId))),
   );
   await addDeliveries(db, calls, session);
 }
 
 async function markKpis({ db, config }: Context, entries: ActivityDocument[], session: Tx): Promise<void> {
-  const claimIds = unique(entries.filter((entry) => entry.templateType === 'DEALER_CLAIM' && !isQuiet(entry)).map(({ requestId }) => requestId));
-  await markDays(db, 'claims', claimIds.map((id) => dayOf(timeOfId(id), config.TIME_ZONE)), false, session);
-  await markDays(db, 'decisions', entries.filter(({ turnaround }) => turnaround).map(({ at }) => dayOf(at, config.TIME_ZONE)), false, session);
+  const claimIds = unique(
+    entries
+      .filter((entry) => entry.templateType === 'DEALER_CLAIM' && !isQuiet(entry))
+      .map(({ requestId }) => requestId),
+  );
+  await markDays(
+    db,
+    'claims',
+    claimIds.map((id) => dayOf(timeOfId(id), config.TIME_ZONE)),
+    false,
+    session,
+  );
+  await markDays(
+    db,
+    'decisions',
+    entries.filter(({ turnaround }) => turnaround).map(({ at }) => dayOf(at, config.TIME_ZONE)),
+    false,
+    session,
+  );
 }
 
-export const hasEventsWaiting = async ({ db }: Context): Promise<boolean> => (await outboxWaitingSince(db)) !== null;
+export const hasEventsWaiting = async ({ db }: Context): Promise<boolean> =>
+  (await outboxWaitingSince(db)) !== null;
 
 /**
  * Turns a batch of outbox entries into notifications, deliveries and KPI marks, and clears it, in one

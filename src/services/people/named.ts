@@ -7,18 +7,24 @@ import type { Context } from '../context.ts';
 
 export function activeOrRefuse(user: User | null | undefined, name: string, path: string): User {
   if (!user) refuse(invalid(path, `${name} is not a known user`, 'UNKNOWN_USER'));
-  return user.isActive ? user : refuse(invalid(path, `${name} (${user.displayName}) is no longer active`, 'INACTIVE_USER'));
+  return user.isActive
+    ? user
+    : refuse(invalid(path, `${name} (${user.displayName}) is no longer active`, 'INACTIVE_USER'));
 }
 
-export const namedUser = async ({ db }: Context, email: string, path: string): Promise<User> => activeOrRefuse(await userByEmail(db, email), email, path);
+export const namedUser = async ({ db }: Context, email: string, path: string): Promise<User> =>
+  activeOrRefuse(await userByEmail(db, email), email, path);
 
 export async function namedStaff(context: Context, email: string, path: string): Promise<User> {
   const user = await namedUser(context, email, path);
-  return isDealer(user) ? refuse(invalid(path, `${email} is a dealer, and this needs staff`, 'NOT_STAFF')) : user;
+  return isDealer(user)
+    ? refuse(invalid(path, `${email} is a dealer, and this needs staff`, 'NOT_STAFF'))
+    : user;
 }
 
 export async function namedDealer({ db }: Context, dealerCode: string, path: string): Promise<User> {
   const user = await userByEmployeeId(db, dealerCode);
-  if (!user || !isDealer(user)) refuse(invalid(path, `${dealerCode} is not a known dealer`, 'UNKNOWN_DEALER'));
+  if (!user || !isDealer(user))
+    refuse(invalid(path, `${dealerCode} is not a known dealer`, 'UNKNOWN_DEALER'));
   return activeOrRefuse(user, dealerCode, path);
 }

@@ -21,7 +21,8 @@ async function admit(context: Context, user: User | null): Promise<Actor> {
   return { ...actor, coveringFor: delegators.filter(({ isActive }) => isActive).map(({ userId }) => userId) };
 }
 
-export const actorById = async (context: Context, userId: string): Promise<Actor> => admit(context, await userById(context.db, userId));
+export const actorById = async (context: Context, userId: string): Promise<Actor> =>
+  admit(context, await userById(context.db, userId));
 
 async function firstLogin({ db }: Context, identity: Identity): Promise<User | null> {
   try {
@@ -37,24 +38,39 @@ async function firstLogin({ db }: Context, identity: Identity): Promise<User | n
   }
 }
 
-export async function actorBySubject(context: Context, subject: string, identify: () => Promise<Identity>): Promise<Actor> {
-  return admit(context, (await userBySubject(context.db, subject)) ?? (await firstLogin(context, await identify())));
+export async function actorBySubject(
+  context: Context,
+  subject: string,
+  identify: () => Promise<Identity>,
+): Promise<Actor> {
+  return admit(
+    context,
+    (await userBySubject(context.db, subject)) ?? (await firstLogin(context, await identify())),
+  );
 }
 
-export const tokenFor = ({ tokenKey, config }: Context, { userId }: Pick<User, 'userId'>, hours = config.TOKEN_HOURS): string =>
-  signToken(tokenKey, 'api', { sub: userId }, hours * 3600);
+export const tokenFor = (
+  { tokenKey, config }: Context,
+  { userId }: Pick<User, 'userId'>,
+  hours = config.TOKEN_HOURS,
+): string => signToken(tokenKey, 'api', { sub: userId }, hours * 3600);
 
 /** The code is in the fragment, which browsers send to no server and no log. */
 export const signInLinkFor = ({ tokenKey, config }: Context, { userId }: User): string =>
   `${config.PUBLIC_URL}/#/sign-in?code=${signToken(tokenKey, 'sign-in-link', { sub: userId }, LINK_MINUTES * 60)}`;
 
 export async function redeemSignInLink(context: Context, code: string): Promise<string> {
-  const userId = readToken(context.tokenKey, 'sign-in-link', code)?.sub ?? refuse(unauthenticated('This sign-in link is not valid, or has expired.'));
+  const userId =
+    readToken(context.tokenKey, 'sign-in-link', code)?.sub ??
+    refuse(unauthenticated('This sign-in link is not valid, or has expired.'));
   return tokenFor(context, await actorById(context, userId));
 }
 
 export async function existingUser({ db }: Context, email: string): Promise<User> {
   const user = await userByEmail(db, email.trim().toLowerCase());
-  if (!user?.isActive) throw new SetupError(user ? `${email} has been deactivated.` : `No user has the e-mail address ${email}.`);
+  if (!user?.isActive)
+    throw new SetupError(
+      user ? `${email} has been deactivated.` : `No user has the e-mail address ${email}.`,
+    );
   return user;
 }

@@ -3,27 +3,54 @@ import type { Page, PageRequest } from '../../domain/queries.ts';
 import { conflict, forbidden, invalid, notFound, refuse } from '../../domain/refusal.ts';
 import { newId } from '../../platform/ids.ts';
 import { listUsers } from '../../store/directory.ts';
-import { activeAdmins, followManager, saveUsers, userByEmail, userByEmployeeId, usersWith } from '../../store/users.ts';
+import {
+  activeAdmins,
+  followManager,
+  saveUsers,
+  userByEmail,
+  userByEmployeeId,
+  usersWith,
+} from '../../store/users.ts';
 import { commit, type Call } from '../context.ts';
 import { namedStaff } from './named.ts';
 
-export type UserFields = Partial<Pick<User, 'email' | 'displayName' | 'role' | 'designation' | 'department' | 'employeeId' | 'managerEmail' | 'isActive'>> & {
+export type UserFields = Partial<
+  Pick<
+    User,
+    | 'email'
+    | 'displayName'
+    | 'role'
+    | 'designation'
+    | 'department'
+    | 'employeeId'
+    | 'managerEmail'
+    | 'isActive'
+  >
+> & {
   /** Null unlinks the user from their login, so that their next one links again. */
   oktaSub?: null;
 };
 
 function edited(user: User, { employeeId = user.employeeId, ...fields }: UserFields): User {
   const after = withEmployeeId({ ...user, ...fields }, employeeId);
-  return after.managerEmail === after.email ? refuse(invalid('managerEmail', 'nobody can be their own manager')) : after;
+  return after.managerEmail === after.email
+    ? refuse(invalid('managerEmail', 'nobody can be their own manager'))
+    : after;
 }
 
 async function checkManager(call: Call, { managerEmail }: UserFields): Promise<void> {
   if (managerEmail) await namedStaff(call, managerEmail, 'managerEmail');
 }
 
-export async function createUser(call: Call, fields: UserFields & Pick<User, 'email' | 'displayName'>): Promise<User> {
+export async function createUser(
+  call: Call,
+  fields: UserFields & Pick<User, 'email' | 'displayName'>,
+): Promise<User> {
   await checkManager(call, fields);
-  const user = edited(newUser({ userId: newId(), email: fields.email, displayName: fields.displayName }), fields);
+  const user = edited(
+    newUser({ userId: newId(), email: fields.email, displayName: fields.displayName }),
+    fields,
+  );
   return commit(call, async (session) => {
     await saveUsers(call.db, [{ before: null, after: user }], session);
     return user;
@@ -38,16 +65,25 @@ export async function updateUser(call: Call, userId: string, fields: UserFields)
     const after = edited(before, fields);
     await saveUsers(db, [{ before, after }], session);
     if (after.email !== before.email) await followManager(db, before.email, after.email, session);
-    if (before.role === 'ADMIN' && (await activeAdmins(db, session)).length === 0) refuse(conflict('LAST_ADMIN', 'This would leave no active ADMIN.'));
+    if (before.role === 'ADMIN' && (await activeAdmins(db, session)).length === 0)
+      refuse(conflict('LAST_ADMIN', 'This would leave no active ADMIN.'));
     return after;
   });
 }
 
-export const findUsers = ({ db }: Call, filter: { dealersOnly: boolean; search?: string }, page: PageRequest): Promise<Page<User>> => listUsers(db, filter, page);
+export const findUsers = (
+  { db }: Call,
+  filter: { dealersOnly: boolean; search?: string },
+  page: PageRequest,
+): Promise<Page<User>> => listUsers(db, filter, page);
 
 /** A dealer may look up only themselves, and cannot tell whether another exists. */
-export async function findDealer({ db, actor }: Call, by: { dealerCode: string } | { email: string }): Promise<User> {
+export async function findDealer(
+  { db, actor }: Call,
+  by: { dealerCode: string } | { email: string },
+): Promise<User> {
   const found = await ('email' in by ? userByEmail(db, by.email) : userByEmployeeId(db, by.dealerCode));
-  if (isDealer(actor) && found?.userId !== actor.userId) refuse(forbidden('STAFF_ONLY', 'Only staff may look up other dealers.'));
+  if (isDealer(actor) && found?.userId !== actor.userId)
+    refuse(forbidden('STAFF_ONLY', 'Only staff may look up other dealers.'));
   return found && isListedAsDealer(found) ? found : refuse(notFound('dealer'));
 }

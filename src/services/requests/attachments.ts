@@ -13,35 +13,62 @@ import { changeRequest } from './change.ts';
 import { visibleRequest, type Target } from './view.ts';
 
 /** Bytes that are in GridFS, but belong to no request yet. */
-export type StagedFile = Pick<Attachment, 'attachmentId' | 'fileName' | 'contentType' | 'sizeBytes' | 'sha256'>;
+export type StagedFile = Pick<
+  Attachment,
+  'attachmentId' | 'fileName' | 'contentType' | 'sizeBytes' | 'sha256'
+>;
 
-export async function stageFile({ db }: Call, fileName: string, bytes: AsyncIterable<Uint8Array>): Promise<StagedFile> {
+export async function stageFile(
+  { db }: Call,
+  fileName: string,
+  bytes: AsyncIterable<Uint8Array>,
+): Promise<StagedFile> {
   const attachmentId = newId();
   const upload = checkedUpload(bytes);
   const written = await store.writeFile(db, attachmentId, upload.bytes);
   return { attachmentId, fileName, contentType: upload.contentType(), ...written };
 }
 
-export const discardFile = ({ db }: Call, { attachmentId }: StagedFile): Promise<void> => store.deleteFile(db, attachmentId);
+export const discardFile = ({ db }: Call, { attachmentId }: StagedFile): Promise<void> =>
+  store.deleteFile(db, attachmentId);
 
 export function attachFile(call: Call, target: Target, file: StagedFile): Promise<Attachment> {
   const { db, actor } = call;
   const uploadedAt = call.now();
-  const attachmentTo = (requestId: string): Attachment => ({ ...file, requestId, uploadedBy: personOf(actor), uploadedAt });
-  return changeRequest(call, target, async (request, turn) => {
-    const { requestId } = request.workflow;
-    const decision = attach(request, file, turn);
-    if ((await store.countAttachments(db, requestId)) >= LIMITS.attachmentsPerRequest) {
-      refuse(conflict('LIMIT_REACHED', `A request holds at most ${LIMITS.attachmentsPerRequest} attachments.`));
-    }
-    return { ...decision, also: (session) => store.addAttachment(db, attachmentTo(requestId), session) };
-  }, ({ workflow }) => attachmentTo(workflow.requestId));
+  const attachmentTo = (requestId: string): Attachment => ({
+    ...file,
+    requestId,
+    uploadedBy: personOf(actor),
+    uploadedAt,
+  });
+  return changeRequest(
+    call,
+    target,
+    async (request, turn) => {
+      const { requestId } = request.workflow;
+      const decision = attach(request, file, turn);
+      if ((await store.countAttachments(db, requestId)) >= LIMITS.attachmentsPerRequest) {
+        refuse(
+          conflict('LIMIT_REACHED', `A request holds at most ${LIMITS.attachmentsPerRequest} attachments.`),
+        );
+      }
+      return { ...decision, also: (session) => store.addAttachment(db, attachmentTo(requestId), session) };
+    },
+    ({ workflow }) => attachmentTo(workflow.requestId),
+  );
 }
 
-export const listAttachments = async (call: Call, target: Target, page: PageRequest): Promise<Page<Attachment>> =>
+export const listAttachments = async (
+  call: Call,
+  target: Target,
+  page: PageRequest,
+): Promise<Page<Attachment>> =>
   store.listAttachments(call.db, (await visibleRequest(call, target)).workflow.requestId, page);
 
-export async function openAttachment(call: Call, target: Target & { attachmentId: string }): Promise<Attachment & { content: Readable }> {
+export async function openAttachment(
+  call: Call,
+  target: Target & { attachmentId: string },
+): Promise<Attachment & { content: Readable }> {
   const { workflow } = await visibleRequest(call, target);
   const [attachment] = await store.findAttachments(call.db, [target.attachmentId]);
   if (attachment?.requestId !== workflow.requestId) refuse(notFound('attachment'));

@@ -16,7 +16,11 @@ export type Plan = Decision & Pick<Save, 'also'>;
 type Decide = (request: Request, turn: Turn) => Plan | Promise<Plan>;
 
 const ATTEMPTS = 25;
-const STALE: Objection = { kind: 'STALE', code: 'STALE_EDITION', message: 'The request has changed since you read it. Read it again before you decide.' };
+const STALE: Objection = {
+  kind: 'STALE',
+  code: 'STALE_EDITION',
+  message: 'The request has changed since you read it. Read it again before you decide.',
+};
 
 // Within a process, commands on one request queue up here rather than collide in the database.
 const inTurn = takingTurns();
@@ -27,7 +31,12 @@ export async function turnOf(call: Call): Promise<Turn> {
 }
 
 /** Bad input and "not found" come before a stale edition, which comes before any other refusal. */
-async function decideOn({ editions }: Call, request: StoredRequest, turn: Turn, decide: Decide): Promise<Plan> {
+async function decideOn(
+  { editions }: Call,
+  request: StoredRequest,
+  turn: Turn,
+  decide: Decide,
+): Promise<Plan> {
   if (!editions || editions.includes(request.edition)) return decide(request, turn);
   try {
     await decide(request, turn);
@@ -38,7 +47,12 @@ async function decideOn({ editions }: Call, request: StoredRequest, turn: Turn, 
 }
 
 /** Every command on a request: load, decide, save under a version check, and start over if that fails. */
-export async function changeRequest<Result>(call: Call, target: Target, decide: Decide, resultOf: (view: RequestView) => Result): Promise<Result> {
+export async function changeRequest<Result>(
+  call: Call,
+  target: Target,
+  decide: Decide,
+  resultOf: (view: RequestView) => Result,
+): Promise<Result> {
   const requestId = await idOfTarget(call, target);
   return inTurn(requestId, async () => {
     for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
@@ -48,7 +62,11 @@ export async function changeRequest<Result>(call: Call, target: Target, decide: 
       refuseIf(objectIfTrailFull(before.version, plan.events));
       const change = changeOf(before, plan, turn.now);
       const result = resultOf(await viewOf(call, change.after, target));
-      if (plan.events.length === 0 || (await commitChange(call.db, { change, receipt: call.receiptFor(result), also: plan.also }))) return result;
+      if (
+        plan.events.length === 0 ||
+        (await commitChange(call.db, { change, receipt: call.receiptFor(result), also: plan.also }))
+      )
+        return result;
       await sleep(Math.random() * attempt * 5);
     }
     return refuse(unavailable('REQUEST_BUSY', 'Too many others are changing this request. Try again.'));
@@ -58,5 +76,9 @@ export async function changeRequest<Result>(call: Call, target: Target, decide: 
 export const asView = (view: RequestView): RequestView => view;
 
 /** For commands that concern the workflow alone. */
-export const changeWorkflow = (call: Call, target: Target, decide: (workflow: Workflow, turn: Turn) => Outcome): Promise<RequestView> =>
+export const changeWorkflow = (
+  call: Call,
+  target: Target,
+  decide: (workflow: Workflow, turn: Turn) => Outcome,
+): Promise<RequestView> =>
   changeRequest(call, target, (request, turn) => applying(request, decide(request.workflow, turn)), asView);

@@ -13,8 +13,14 @@ import { currentCalendar } from '../calendar.ts';
 import type { Context } from '../context.ts';
 
 async function managersAbove({ db }: Context, workflow: Workflow): Promise<User[]> {
-  const approvers = currentLevelOf(workflow)?.escalate ? await usersWith(db, 'userId', pendingWithIds(workflow)) : [];
-  const managers = await usersWith(db, 'email', approvers.flatMap(({ managerEmail }) => managerEmail ?? []));
+  const approvers = currentLevelOf(workflow)?.escalate
+    ? await usersWith(db, 'userId', pendingWithIds(workflow))
+    : [];
+  const managers = await usersWith(
+    db,
+    'email',
+    approvers.flatMap(({ managerEmail }) => managerEmail ?? []),
+  );
   return managers.filter(({ isActive }) => isActive);
 }
 
@@ -24,18 +30,25 @@ async function alert(context: Context, requestId: string): Promise<void> {
   const occasion = { now: context.now(), calendar: await currentCalendar(context), newId };
   const outcome = raiseAlerts(request.workflow, await managersAbove(context, request.workflow), occasion);
   // If a command wins the race, the alert is either moot or still due at the next look.
-  if (outcome.events.length > 0) await commitChange(context.db, { change: changeOf(request, applying(request, outcome), occasion.now), receipt: null });
+  if (outcome.events.length > 0)
+    await commitChange(context.db, {
+      change: changeOf(request, applying(request, outcome), occasion.now),
+      receipt: null,
+    });
 }
 
-export const hasAlertsDue = async ({ db, now }: Context): Promise<boolean> => (await requestsWithAlertDue(db, now(), 1)).length > 0;
+export const hasAlertsDue = async ({ db, now }: Context): Promise<boolean> =>
+  (await requestsWithAlertDue(db, now(), 1)).length > 0;
 
 /** Deadlines are fields of the requests, not timers in Redis, so none is lost with Redis or a stopped worker. */
 export async function raiseDueAlerts(context: Context): Promise<void> {
   const due = await requestsWithAlertDue(context.db, context.now(), 500);
-  await Promise.all(due.map((requestId) =>
-    alert(context, requestId).catch((error: unknown) => {
-      if (!(error instanceof Refusal)) throw error;
-      context.log.warn(`No reminder was sent for ${requestId}: ${messageOf(error)}`);
-    }),
-  ));
+  await Promise.all(
+    due.map((requestId) =>
+      alert(context, requestId).catch((error: unknown) => {
+        if (!(error instanceof Refusal)) throw error;
+        context.log.warn(`No reminder was sent for ${requestId}: ${messageOf(error)}`);
+      }),
+    ),
+  );
 }

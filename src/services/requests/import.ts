@@ -33,29 +33,55 @@ async function* batchesOf(lines: AsyncIterable<ClaimLine>): AsyncGenerator<Claim
 }
 
 /** People who have since left still count: the claims are history. */
-function peopleBy({ db }: Context, field: 'employeeId' | 'email'): (keys: string[]) => Promise<Map<string | null, User>> {
+function peopleBy(
+  { db }: Context,
+  field: 'employeeId' | 'email',
+): (keys: string[]) => Promise<Map<string | null, User>> {
   const known = new Map<string | null, User>();
   return async (keys) => {
     if (known.size > KNOWN_PEOPLE) known.clear();
-    for (const user of await usersWith(db, field, unique(keys).filter((key) => !known.has(key)))) known.set(user[field], user);
+    for (const user of await usersWith(
+      db,
+      field,
+      unique(keys).filter((key) => !known.has(key)),
+    ))
+      known.set(user[field], user);
     return known;
   };
 }
 
-function changeFor(claim: FinishedClaim, dealer: User | undefined, initiator: User | undefined, now: Date): Change {
-  if (!dealer || !isDealer(dealer)) refuse(invalid('dealerCode', `${claim.dealerCode} is not a known dealer`));
-  if (!initiator || isDealer(initiator)) refuse(invalid('initiatorEmail', `${claim.initiatorEmail} is not known as staff`));
-  return changeOf(null, importedClaim(claim, { requestId: newId(claim.createdAt), dealer, initiator, newId: () => newId(now) }), now);
+function changeFor(
+  claim: FinishedClaim,
+  dealer: User | undefined,
+  initiator: User | undefined,
+  now: Date,
+): Change {
+  if (!dealer || !isDealer(dealer))
+    refuse(invalid('dealerCode', `${claim.dealerCode} is not a known dealer`));
+  if (!initiator || isDealer(initiator))
+    refuse(invalid('initiatorEmail', `${claim.initiatorEmail} is not known as staff`));
+  return changeOf(
+    null,
+    importedClaim(claim, { requestId: newId(claim.createdAt), dealer, initiator, newId: () => newId(now) }),
+    now,
+  );
 }
 
 /** Loads the good lines and reports each bad one. Each batch is stored whole, while the next are prepared. */
-export async function importClaims(context: Context, lines: AsyncIterable<ClaimLine>, report: (line: number, fault: string) => void): Promise<ImportCounts> {
+export async function importClaims(
+  context: Context,
+  lines: AsyncIterable<ClaimLine>,
+  report: (line: number, fault: string) => void,
+): Promise<ImportCounts> {
   const counts = { imported: 0, skipped: 0, failed: 0 };
   const [dealersBy, staffBy] = [peopleBy(context, 'employeeId'), peopleBy(context, 'email')];
   const storing: { numbers: Set<string>; done: Promise<void> }[] = [];
   for await (const batch of batchesOf(lines)) {
     const claims = batch.flatMap((entry) => ('claim' in entry ? [entry.claim] : []));
-    const [dealers, staff] = [await dealersBy(claims.map(({ dealerCode }) => dealerCode)), await staffBy(claims.map(({ initiatorEmail }) => initiatorEmail))];
+    const [dealers, staff] = [
+      await dealersBy(claims.map(({ dealerCode }) => dealerCode)),
+      await staffBy(claims.map(({ initiatorEmail }) => initiatorEmail)),
+    ];
     const fail = (line: number, fault: string): [] => {
       counts.failed++;
       report(line, fault);
@@ -64,7 +90,12 @@ export async function importClaims(context: Context, lines: AsyncIterable<ClaimL
     const changes = batch.flatMap((entry) => {
       if ('fault' in entry) return fail(entry.line, entry.fault);
       try {
-        return changeFor(entry.claim, dealers.get(entry.claim.dealerCode), staff.get(entry.claim.initiatorEmail), context.now());
+        return changeFor(
+          entry.claim,
+          dealers.get(entry.claim.dealerCode),
+          staff.get(entry.claim.initiatorEmail),
+          context.now(),
+        );
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
         return fail(entry.line, error.message);
@@ -72,7 +103,11 @@ export async function importClaims(context: Context, lines: AsyncIterable<ClaimL
     });
     // Of two lines with one number the first must win, so the second waits until that one is stored.
     const numbers = claims.map(({ requestNumber }) => requestNumber);
-    while (storing.length >= BATCHES_AT_ONCE || storing.some((earlier) => numbers.some((number) => earlier.numbers.has(number)))) await storing.shift()?.done;
+    while (
+      storing.length >= BATCHES_AT_ONCE ||
+      storing.some((earlier) => numbers.some((number) => earlier.numbers.has(number)))
+    )
+      await storing.shift()?.done;
     const done = importChanges(context.db, changes, context.config.TIME_ZONE).then((imported) => {
       counts.imported += imported;
       counts.skipped += changes.length - imported;

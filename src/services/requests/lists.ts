@@ -4,12 +4,26 @@ import type { Revision } from '../../domain/forms/revisions.ts';
 import type { Places } from '../../domain/kpi/money-reports.ts';
 import { regionName, stateName } from '../../domain/people/places.ts';
 import { isDealer, objectToClearance } from '../../domain/people/user.ts';
-import { viewerOf, type ClaimFilter, type Page, type PageRequest, type Range, type WorkflowFilter } from '../../domain/queries.ts';
+import {
+  viewerOf,
+  type ClaimFilter,
+  type Page,
+  type PageRequest,
+  type Range,
+  type WorkflowFilter,
+} from '../../domain/queries.ts';
 import { invalid, refuse, refuseIf } from '../../domain/refusal.ts';
 import type { Activity } from '../../domain/request/activity.ts';
 import { fold, unique } from '../../domain/text.ts';
 import { searchLines, type LineRow } from '../../store/claims/lines.ts';
-import { searchClaims, totalClaims, type ClaimPage, type ClaimRow, type ClaimSearch, type ClaimTotals } from '../../store/claims/search.ts';
+import {
+  searchClaims,
+  totalClaims,
+  type ClaimPage,
+  type ClaimRow,
+  type ClaimSearch,
+  type ClaimTotals,
+} from '../../store/claims/search.ts';
 import { listWorkflows, type InboxRow } from '../../store/requests/inbox.ts';
 import { loadRevisions } from '../../store/requests/load.ts';
 import { listRecentActivity, listTrail } from '../../store/requests/trail.ts';
@@ -42,14 +56,22 @@ export function checkRange({ from, to }: DayRange): void {
   if (from !== undefined && to !== undefined && to < from) refuse(invalid('to', 'must not be before from'));
 }
 
-const spelled = (values: string[] | undefined, spell: (value: string) => string): string[] | undefined => values && unique(values.map(spell));
+const spelled = (values: string[] | undefined, spell: (value: string) => string): string[] | undefined =>
+  values && unique(values.map(spell));
 
-export const placesOf = ({ region, state }: Pick<ClaimQuery, 'region' | 'state'>): Places => ({ regions: spelled(region, regionName), states: spelled(state, stateName) });
+export const placesOf = ({ region, state }: Pick<ClaimQuery, 'region' | 'state'>): Places => ({
+  regions: spelled(region, regionName),
+  states: spelled(state, stateName),
+});
 
-async function requestFilter({ db, actor, config, now }: Call, query: RequestQuery): Promise<Omit<WorkflowFilter, 'view'>> {
+async function requestFilter(
+  { db, actor, config, now }: Call,
+  query: RequestQuery,
+): Promise<Omit<WorkflowFilter, 'view'>> {
   checkRange(query);
   // An unknown address matches nothing, like a known one without tasks, so it tells nothing about users.
-  const idOf = async (email: string): Promise<string> => (email === 'me' ? actor.userId : ((await userByEmail(db, email))?.userId ?? 'nobody'));
+  const idOf = async (email: string): Promise<string> =>
+    email === 'me' ? actor.userId : ((await userByEmail(db, email))?.userId ?? 'nobody');
   return {
     viewer: viewerOf(actor),
     opened: spanOf(query, config.TIME_ZONE),
@@ -63,7 +85,11 @@ async function claimFilter(call: Call, query: ClaimQuery): Promise<ClaimFilter> 
   const { category, settlementState, utilizedBudget, approvedBudget, categoryAmount } = query;
   if (categoryAmount && !category) refuse(invalid('categoryAmount', 'needs category'));
   return {
-    ...(await requestFilter(call, query)), ...placesOf(query), utilizedBudget, approvedBudget, categoryAmount,
+    ...(await requestFilter(call, query)),
+    ...placesOf(query),
+    utilizedBudget,
+    approvedBudget,
+    categoryAmount,
     dealerCodes: spelled(query.dealerCode, (code) => code.toUpperCase()),
     activityTypes: spelled(query.activityType, fold),
     categories: spelled(category, fold),
@@ -71,10 +97,17 @@ async function claimFilter(call: Call, query: ClaimQuery): Promise<ClaimFilter> 
   };
 }
 
-type WorkflowQuery = RequestQuery & PageRequest & Pick<WorkflowFilter, 'view'> & { templateType?: TemplateType[]; q?: string };
+type WorkflowQuery = RequestQuery &
+  PageRequest &
+  Pick<WorkflowFilter, 'view'> & { templateType?: TemplateType[]; q?: string };
 
 export async function findWorkflows(call: Call, query: WorkflowQuery): Promise<Page<InboxRow & Moment>> {
-  const filter = { ...(await requestFilter(call, query)), view: query.view, templateTypes: query.templateType, search: query.q };
+  const filter = {
+    ...(await requestFilter(call, query)),
+    view: query.view,
+    templateTypes: query.templateType,
+    search: query.q,
+  };
   const [page, moment] = await Promise.all([listWorkflows(call.db, filter, query), momentOf(call)]);
   return { ...page, items: page.items.map((row) => ({ ...row, ...moment })) };
 }
@@ -85,10 +118,13 @@ export async function findClaims(call: Call, query: ClaimQuery & ClaimSearch): P
   return searchClaims(call.db, filter, query);
 }
 
-export const sumClaims = async (call: Call, query: ClaimQuery): Promise<ClaimTotals> => totalClaims(call.db, await claimFilter(call, query));
+export const sumClaims = async (call: Call, query: ClaimQuery): Promise<ClaimTotals> =>
+  totalClaims(call.db, await claimFilter(call, query));
 
 /** Every match, page by page. The first page is read at once, so that bad input fails before anything is sent. */
-export async function everyPage<T>(find: (page: PageRequest) => Promise<Page<T>>): Promise<AsyncIterable<T[]>> {
+export async function everyPage<T>(
+  find: (page: PageRequest) => Promise<Page<T>>,
+): Promise<AsyncIterable<T[]>> {
   const limit = 500;
   let page = await find({ limit });
   return (async function* () {
@@ -100,13 +136,22 @@ export async function everyPage<T>(find: (page: PageRequest) => Promise<Page<T>>
   })();
 }
 
-export async function findLines(call: Call, { kind, category, amount, ...query }: ClaimQuery & PageRequest & { kind: FormKind; amount?: Range }): Promise<Page<LineRow>> {
-  return searchLines(call.db, { ...(await claimFilter(call, query)), line: { kind, categories: spelled(category, fold), amount } }, query);
+export async function findLines(
+  call: Call,
+  { kind, category, amount, ...query }: ClaimQuery & PageRequest & { kind: FormKind; amount?: Range },
+): Promise<Page<LineRow>> {
+  return searchLines(
+    call.db,
+    { ...(await claimFilter(call, query)), line: { kind, categories: spelled(category, fold), amount } },
+    query,
+  );
 }
 
-export const findRevisions = async (call: Call, target: Target): Promise<Revision[]> => loadRevisions(call.db, await visibleRequest(call, target));
+export const findRevisions = async (call: Call, target: Target): Promise<Revision[]> =>
+  loadRevisions(call.db, await visibleRequest(call, target));
 
 export const findTrail = async (call: Call, target: Target, page: PageRequest): Promise<Page<Activity>> =>
   listTrail(call.db, (await visibleRequest(call, target)).workflow.requestId, !isDealer(call.actor), page);
 
-export const findRecentActivity = ({ db, actor }: Call, page: PageRequest): Promise<Page<Activity>> => listRecentActivity(db, viewerOf(actor), !isDealer(actor), page);
+export const findRecentActivity = ({ db, actor }: Call, page: PageRequest): Promise<Page<Activity>> =>
+  listRecentActivity(db, viewerOf(actor), !isDealer(actor), page);

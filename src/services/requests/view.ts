@@ -28,27 +28,55 @@ export interface Target {
   claimsOnly?: boolean;
 }
 
-export const idOfTarget = async ({ db }: Call, { requestId }: Target): Promise<string> => (await requestIdOf(db, requestId)) ?? refuse(notFound('request'));
+export const idOfTarget = async ({ db }: Call, { requestId }: Target): Promise<string> =>
+  (await requestIdOf(db, requestId)) ?? refuse(notFound('request'));
 
 /** To anyone who may not see it, a request does not exist. */
 export async function visibleRequest(call: Call, target: Target): Promise<StoredRequest> {
   const request = await loadRequest(call.db, await idOfTarget(call, target));
-  return request && canSee(request.workflow, call.actor) && (request.claim || !target.claimsOnly) ? request : refuse(notFound('request'));
+  return request && canSee(request.workflow, call.actor) && (request.claim || !target.claimsOnly)
+    ? request
+    : refuse(notFound('request'));
 }
 
-async function flagsFor({ db, actor }: Call, { workflow, claim, forms, fileHashes }: Request): Promise<Flag[]> {
+async function flagsFor(
+  { db, actor }: Call,
+  { workflow, claim, forms, fileHashes }: Request,
+): Promise<Flag[]> {
   if (!claim || workflow.status === 'CANCELLED' || workflow.status === 'REJECTED') return [];
-  const lookalikes = await findLookalikes(db, workflow.requestId, fingerprintsOf(claim, forms, fileHashes), isDealer(actor) ? actor.userId : null);
+  const lookalikes = await findLookalikes(
+    db,
+    workflow.requestId,
+    fingerprintsOf(claim, forms, fileHashes),
+    isDealer(actor) ? actor.userId : null,
+  );
   return flagsOf(claim, forms, fileHashes, lookalikes, actor);
 }
 
-export const momentOf = async (call: Call): Promise<Moment> => ({ now: call.now(), calendar: await currentCalendar(call) });
+export const momentOf = async (call: Call): Promise<Moment> => ({
+  now: call.now(),
+  calendar: await currentCalendar(call),
+});
 
-export async function viewOf(call: Call, request: StoredRequest, { claimsOnly }: Pick<Target, 'claimsOnly'>): Promise<RequestView> {
+export async function viewOf(
+  call: Call,
+  request: StoredRequest,
+  { claimsOnly }: Pick<Target, 'claimsOnly'>,
+): Promise<RequestView> {
   const { workflow, claim, forms, fileHashes, edition } = request;
-  return { workflow, claim, forms, fileHashes, edition, flags: claimsOnly ? await flagsFor(call, request) : [], ...(await momentOf(call)) };
+  return {
+    workflow,
+    claim,
+    forms,
+    fileHashes,
+    edition,
+    flags: claimsOnly ? await flagsFor(call, request) : [],
+    ...(await momentOf(call)),
+  };
 }
 
-export const viewRequest = async (call: Call, target: Target): Promise<RequestView> => viewOf(call, await visibleRequest(call, target), target);
+export const viewRequest = async (call: Call, target: Target): Promise<RequestView> =>
+  viewOf(call, await visibleRequest(call, target), target);
 
-export const asClaim = <R extends Request>(request: R): R & ClaimRequest => (isClaim(request) ? request : refuse(notFound('request')));
+export const asClaim = <R extends Request>(request: R): R & ClaimRequest =>
+  isClaim(request) ? request : refuse(notFound('request'));

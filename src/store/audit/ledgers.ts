@@ -3,33 +3,48 @@ import { inTransaction, type Db, type Tx } from '../db.ts';
 
 const NOTHING: Hold = { reservedPaise: 0, spentPaise: 0 };
 
-const isSame = (one: Hold, other: Hold): boolean => one.reservedPaise === other.reservedPaise && one.spentPaise === other.spentPaise;
+const isSame = (one: Hold, other: Hold): boolean =>
+  one.reservedPaise === other.reservedPaise && one.spentPaise === other.spentPaise;
 
 async function ledgerFaults(db: Db, session: Tx): Promise<string[]> {
   const faults: string[] = [];
   const held = new Map<string, Hold>();
   for (const budget of await db.budgets.find({}, { session }).toArray()) {
     let [balance, entries] = [NOTHING, 0];
-    for await (const movement of db.movements.find({ budgetCode: budget._id }, { sort: { _id: 1 }, session })) {
+    for await (const movement of db.movements.find(
+      { budgetCode: budget._id },
+      { sort: { _id: 1 }, session },
+    )) {
       const { kind, amountPaise, requestId, sequence } = movement;
       const moved = ({ reservedPaise, spentPaise }: Hold): Hold => ({
         reservedPaise: reservedPaise + (kind === 'RESERVE' ? amountPaise : -amountPaise),
         spentPaise: spentPaise + (kind === 'SPEND' ? amountPaise : 0),
       });
-      if (sequence !== ++entries || !isSame(moved(balance), movement)) faults.push(`Budget ${budget._id}: movement ${sequence} does not follow from the one before`);
+      if (sequence !== ++entries || !isSame(moved(balance), movement))
+        faults.push(`Budget ${budget._id}: movement ${sequence} does not follow from the one before`);
       [balance, entries] = [movement, sequence];
       held.set(requestId, moved(held.get(requestId) ?? NOTHING));
     }
-    if (entries !== budget.movements || !isSame(balance, budget)) faults.push(`Budget ${budget._id}: its balances disagree with its ledger`);
-    if (budget.reservedPaise + budget.spentPaise > budget.amountPaise) faults.push(`Budget ${budget._id}: it is overspent`);
+    if (entries !== budget.movements || !isSame(balance, budget))
+      faults.push(`Budget ${budget._id}: its balances disagree with its ledger`);
+    if (budget.reservedPaise + budget.spentPaise > budget.amountPaise)
+      faults.push(`Budget ${budget._id}: it is overspent`);
   }
 
-  for await (const claim of db.claims.find({ budgetCode: { $ne: null } }, { projection: { requestNumber: 1, status: 1, budgetTracking: 1 }, session })) {
-    if (!isSame(holdOf(claim, claim.status === 'APPROVED'), held.get(claim._id) ?? NOTHING)) faults.push(`${claim.requestNumber}: its figures disagree with its budget's ledger`);
+  for await (const claim of db.claims.find(
+    { budgetCode: { $ne: null } },
+    { projection: { requestNumber: 1, status: 1, budgetTracking: 1 }, session },
+  )) {
+    if (!isSame(holdOf(claim, claim.status === 'APPROVED'), held.get(claim._id) ?? NOTHING))
+      faults.push(`${claim.requestNumber}: its figures disagree with its budget's ledger`);
     held.delete(claim._id);
   }
-  return [...faults, ...[...held.keys()].map((requestId) => `${requestId}: a ledger names it, but it has no budget`)];
+  return [
+    ...faults,
+    ...[...held.keys()].map((requestId) => `${requestId}: a ledger names it, but it has no budget`),
+  ];
 }
 
 /** Each ledger must add up, to its budget's balances and to what each claim holds. */
-export const auditLedgers = (db: Db): Promise<string[]> => inTransaction(db, (session) => ledgerFaults(db, session));
+export const auditLedgers = (db: Db): Promise<string[]> =>
+  inTransaction(db, (session) => ledgerFaults(db, session));

@@ -21,10 +21,16 @@ export interface Condition {
 
 export const UTILIZED = 'budgetTracking.utilizedBudget';
 
-const bounds = (range: Range): Document => Object.fromEntries(Object.entries(range).map(([operator, amount]) => [`$${operator}`, amount]));
+const bounds = (range: Range): Document =>
+  Object.fromEntries(Object.entries(range).map(([operator, amount]) => [`$${operator}`, amount]));
 
 function place(field: 'region' | 'state', names: string[]): Condition {
-  return { filter: { [`dealer.${field}`]: anyOf(names) }, holdsFor: ({ dealer }) => names.includes(dealer[field] ?? ''), isInTail: true, lead: { index: field } };
+  return {
+    filter: { [`dealer.${field}`]: anyOf(names) },
+    holdsFor: ({ dealer }) => names.includes(dealer[field] ?? ''),
+    isInTail: true,
+    lead: { index: field },
+  };
 }
 
 export function amount(figure: 'utilizedBudget' | 'approvedBudget', range: Range): Condition {
@@ -38,57 +44,87 @@ export function amount(figure: 'utilizedBudget' | 'approvedBudget', range: Range
 
 /** Only the leading condition names `facets`, so MongoDB cannot start from another. */
 function facet(names: string[], filter: Document): Condition {
-  return { filter, holdsFor: (row) => names.some((name) => row.facets.includes(name)), lead: { index: 'facets', filter: { facets: anyOf(names) } } };
+  return {
+    filter,
+    holdsFor: (row) => names.some((name) => row.facets.includes(name)),
+    lead: { index: 'facets', filter: { facets: anyOf(names) } },
+  };
 }
 
 function category(names: string[]): Condition {
   return {
     filter: { 'completion.expenses.category': anyOf(names) },
-    holdsFor: ({ completion }) => completion?.expenses.some((line) => names.includes(line.category ?? '')) ?? false,
+    holdsFor: ({ completion }) =>
+      completion?.expenses.some((line) => names.includes(line.category ?? '')) ?? false,
     lead: { index: 'category' },
   };
 }
 
 export function categoryAmount(names: string[], range: Range): Condition {
   return {
-    filter: { 'completion.expenses': { $elemMatch: { category: anyOf(names), categoryTotalPaise: bounds(range) } } },
-    holdsFor: ({ completion }) => completion?.expenses.some((line) => names.includes(line.category ?? '') && isWithin(line.categoryTotalPaise ?? 0, range)) ?? false,
+    filter: {
+      'completion.expenses': { $elemMatch: { category: anyOf(names), categoryTotalPaise: bounds(range) } },
+    },
+    holdsFor: ({ completion }) =>
+      completion?.expenses.some(
+        (line) => names.includes(line.category ?? '') && isWithin(line.categoryTotalPaise ?? 0, range),
+      ) ?? false,
     lead: { index: 'categoryAmount', isRange: true, readsClaim: true },
   };
 }
 
-export const linesPath = ({ kind }: LineFilter): string => (kind === 'PROPOSAL' ? 'proposal.costItems' : 'completion.expenses');
+export const linesPath = ({ kind }: LineFilter): string =>
+  kind === 'PROPOSAL' ? 'proposal.costItems' : 'completion.expenses';
 
 export const lineMatch = ({ categories, amount: range = {} }: LineFilter, prefix = ''): Document => ({
   [`${prefix}amountPaise`]: { $gte: 0, ...bounds(range) },
   ...(categories && { [`${prefix}category`]: anyOf(categories) }),
 });
 
-export const lineFits = ({ categories, amount: range = {} }: LineFilter, line: Pick<LineDocument, 'category' | 'amountPaise'>): boolean =>
-  isWithin(line.amountPaise, range) && (categories?.includes(line.category ?? '') ?? true);
+export const lineFits = (
+  { categories, amount: range = {} }: LineFilter,
+  line: Pick<LineDocument, 'category' | 'amountPaise'>,
+): boolean => isWithin(line.amountPaise, range) && (categories?.includes(line.category ?? '') ?? true);
 
 function lineConditions(line: LineFilter): (Condition | undefined)[] {
   const { kind, categories, amount: range } = line;
-  const linesOf = (row: SampleRow): LineDocument[] => (kind === 'PROPOSAL' ? row.proposal?.costItems : row.completion?.expenses) ?? [];
+  const linesOf = (row: SampleRow): LineDocument[] =>
+    (kind === 'PROPOSAL' ? row.proposal?.costItems : row.completion?.expenses) ?? [];
   return [
     categories && (kind === 'PROPOSAL' ? facet(facets('item', categories), {}) : category(categories)),
     range && {
       filter: {},
       holdsFor: ({ lineAmounts }) => lineAmounts.some((paise) => isWithin(paise, range)),
-      lead: { index: 'lineAmounts', filter: { lineAmounts: { $elemMatch: bounds(range) } }, isRange: true, readsClaim: true },
+      lead: {
+        index: 'lineAmounts',
+        filter: { lineAmounts: { $elemMatch: bounds(range) } },
+        isRange: true,
+        readsClaim: true,
+      },
     },
-    { filter: { [linesPath(line)]: { $elemMatch: lineMatch(line) } }, holdsFor: (row) => linesOf(row).some((candidate) => lineFits(line, candidate)) },
+    {
+      filter: { [linesPath(line)]: { $elemMatch: lineMatch(line) } },
+      holdsFor: (row) => linesOf(row).some((candidate) => lineFits(line, candidate)),
+    },
   ];
 }
 
 function openedIn({ opened }: ClaimFilter): Condition | undefined {
   const [filter] = idsIn(opened);
-  const [first, end] = [opened.since ? firstIdAt(opened.since) : '', opened.before ? firstIdAt(opened.before) : 'g'];
-  return filter && { filter, holdsFor: ({ _id }) => first <= _id && _id < end, isInTail: true, isIdRange: true };
+  const [first, end] = [
+    opened.since ? firstIdAt(opened.since) : '',
+    opened.before ? firstIdAt(opened.before) : 'g',
+  ];
+  return (
+    filter && { filter, holdsFor: ({ _id }) => first <= _id && _id < end, isInTail: true, isIdRange: true }
+  );
 }
 
 /** A claim utilizes at least what it spends in one category, which spares a scan by amount its start. */
-function utilizedRange({ utilizedBudget, categoryAmount: { gt = 0, gte = 0 } = {} }: ClaimFilter): Range | undefined {
+function utilizedRange({
+  utilizedBudget,
+  categoryAmount: { gt = 0, gte = 0 } = {},
+}: ClaimFilter): Range | undefined {
   const least = Math.max(gt, gte, utilizedBudget?.gte ?? 0);
   return least > 0 ? { ...utilizedBudget, gte: least } : utilizedBudget;
 }
@@ -96,7 +132,9 @@ function utilizedRange({ utilizedBudget, categoryAmount: { gt = 0, gte = 0 } = {
 /** The likeliest to be narrow come first, which decides where the sample cannot. */
 export function conditionsOf(filter: ClaimFilter): Condition[] {
   const { viewer, pendingWithIds, dealerCodes, activityTypes, settlementStates, categories, breach } = filter;
-  const statuses = breach?.breached ? RUNNING.filter((status) => filter.statuses?.includes(status) ?? true) : filter.statuses;
+  const statuses = breach?.breached
+    ? RUNNING.filter((status) => filter.statuses?.includes(status) ?? true)
+    : filter.statuses;
   const utilized = utilizedRange(filter);
   const inSight = { $or: [{ viewerIds: viewer.userId }, { pendingWithIds: { $in: viewer.coveringFor } }] };
   const conditions: (Condition | undefined)[] = [
@@ -110,10 +148,17 @@ export function conditionsOf(filter: ClaimFilter): Condition[] {
     categories && filter.categoryAmount && categoryAmount(categories, filter.categoryAmount),
     utilized && amount('utilizedBudget', utilized),
     filter.approvedBudget && amount('approvedBudget', filter.approvedBudget),
-    activityTypes && { ...facet(facets('activity', activityTypes), { activityKey: anyOf(activityTypes) }), isInTail: true },
-    settlementStates && facet(facets('settlement', settlementStates), { settlementState: anyOf(settlementStates) }),
+    activityTypes && {
+      ...facet(facets('activity', activityTypes), { activityKey: anyOf(activityTypes) }),
+      isInTail: true,
+    },
+    settlementStates &&
+      facet(facets('settlement', settlementStates), { settlementState: anyOf(settlementStates) }),
     statuses && { ...facet(facets('status', statuses), { status: anyOf(statuses) }), isInTail: true },
-    breach && { filter: breachFilter(breach), holdsFor: ({ dueAt }) => (dueAt !== null && dueAt <= breach.now) === breach.breached },
+    breach && {
+      filter: breachFilter(breach),
+      holdsFor: ({ dueAt }) => (dueAt !== null && dueAt <= breach.now) === breach.breached,
+    },
     openedIn(filter),
   ];
   return conditions.filter((condition) => condition !== undefined);

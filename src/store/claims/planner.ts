@@ -32,17 +32,43 @@ interface Candidate {
 }
 
 function candidatesFor(conditions: Condition[], want: Want): Candidate[] {
-  const maskOf = (picks: (condition: Condition) => unknown): number => conditions.reduce((mask, condition, bit) => (picks(condition) ? mask | (1 << bit) : mask), 0);
-  const [ids, tail, all] = [maskOf(({ isIdRange }) => isIdRange), maskOf(({ isInTail }) => isInTail), maskOf(() => true)];
+  const maskOf = (picks: (condition: Condition) => unknown): number =>
+    conditions.reduce((mask, condition, bit) => (picks(condition) ? mask | (1 << bit) : mask), 0);
+  const [ids, tail, all] = [
+    maskOf(({ isIdRange }) => isIdRange),
+    maskOf(({ isInTail }) => isInTail),
+    maskOf(() => true),
+  ];
   const led = conditions.flatMap((leader, bit): Candidate[] => {
     if (!leader.lead) return [];
     const { index, isRange, readsClaim = false } = leader.lead;
     const tested = (1 << bit) | (index === 'lineAmounts' ? ids : tail);
     const order = index === 'utilized' ? 'amount' : isRange ? null : 'id';
-    return [{ index, leader, bounding: (1 << bit) | (isRange ? 0 : ids), tested, order, readsClaim: readsClaim || tested !== all }];
+    return [
+      {
+        index,
+        leader,
+        bounding: (1 << bit) | (isRange ? 0 : ids),
+        tested,
+        order,
+        readsClaim: readsClaim || tested !== all,
+      },
+    ];
   });
-  const everyId: Candidate = { index: '_id_', bounding: ids, tested: ids, order: 'id', readsClaim: all !== ids || want?.order === 'amount' };
-  const everyAmount: Candidate = { index: 'utilized', bounding: 0, tested: tail, order: 'amount', readsClaim: tail !== all };
+  const everyId: Candidate = {
+    index: '_id_',
+    bounding: ids,
+    tested: ids,
+    order: 'id',
+    readsClaim: all !== ids || want?.order === 'amount',
+  };
+  const everyAmount: Candidate = {
+    index: 'utilized',
+    bounding: 0,
+    tested: tail,
+    order: 'amount',
+    readsClaim: tail !== all,
+  };
   const byAmount = want?.order === 'amount' && !led.some(({ index }) => index === 'utilized');
   return [...led, ...(byAmount ? [everyAmount] : []), everyId];
 }
@@ -65,7 +91,12 @@ function survey(conditions: Condition[], want: Want, sample: Sample): number[] {
 }
 
 /** Costs are in rows of the sample. */
-function cheapest(candidates: Candidate[], conditions: Condition[], want: Want, sample: Sample): Candidate | undefined {
+function cheapest(
+  candidates: Candidate[],
+  conditions: Condition[],
+  want: Want,
+  sample: Sample,
+): Candidate | undefined {
   const masks = survey(conditions, want, sample);
   const all = (1 << conditions.length) - 1;
   const meeting = (mask: number, end = masks.length): number => {
@@ -95,7 +126,9 @@ export function planFor(conditions: Condition[], want: Want, sample: Sample): Pl
   const candidates = candidatesFor(conditions, want);
   const canChoose = candidates.length > 1 && sample.byId.length > 0;
   const chosen = canChoose ? cheapest(candidates, conditions, want, sample) : candidates[0];
-  const filters = conditions.map((condition) => (condition === chosen?.leader ? (condition.lead?.filter ?? condition.filter) : condition.filter));
+  const filters = conditions.map((condition) =>
+    condition === chosen?.leader ? (condition.lead?.filter ?? condition.filter) : condition.filter,
+  );
   // MongoDB tests an index's later fields only if the query bounds its first.
   if (chosen?.index === 'utilized' && !chosen.leader) filters.push({ [UTILIZED]: { $gte: 0 } });
   return { index: chosen?.index ?? '_id_', filter: allOf(filters) };

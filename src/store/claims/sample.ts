@@ -1,7 +1,10 @@
 import { perDb, type Db } from '../db.ts';
 import type { ClaimDocument } from '../documents.ts';
 
-export type SampleRow = Pick<ClaimDocument, '_id' | 'dealer' | 'budgetTracking' | 'facets' | 'dueAt' | 'proposal' | 'completion' | 'lineAmounts'>;
+export type SampleRow = Pick<
+  ClaimDocument,
+  '_id' | 'dealer' | 'budgetTracking' | 'facets' | 'dueAt' | 'proposal' | 'completion' | 'lineAmounts'
+>;
 
 /** A random few of the claims, by which the planner judges how many a filter will match. */
 export interface Sample {
@@ -13,18 +16,38 @@ export interface Sample {
 const MOST_ROWS = 3_000;
 
 const PROJECTION = {
-  'dealer.region': 1, 'dealer.state': 1, 'budgetTracking.utilizedBudget': 1, 'budgetTracking.approvedBudget': 1, facets: 1, dueAt: 1, lineAmounts: 1,
-  'proposal.costItems.category': 1, 'proposal.costItems.amountPaise': 1,
-  'completion.expenses.category': 1, 'completion.expenses.amountPaise': 1, 'completion.expenses.categoryTotalPaise': 1,
+  'dealer.region': 1,
+  'dealer.state': 1,
+  'budgetTracking.utilizedBudget': 1,
+  'budgetTracking.approvedBudget': 1,
+  facets: 1,
+  dueAt: 1,
+  lineAmounts: 1,
+  'proposal.costItems.category': 1,
+  'proposal.costItems.amountPaise': 1,
+  'completion.expenses.category': 1,
+  'completion.expenses.amountPaise': 1,
+  'completion.expenses.categoryTotalPaise': 1,
 };
 
 async function draw(db: Db): Promise<Sample> {
   const claims = await db.claims.estimatedDocumentCount();
   // Below a twentieth of a collection, $sample reads only what it returns.
   const size = Math.min(MOST_ROWS, Math.floor(claims / 25));
-  const rows = size < 5 ? [] : await db.claims.aggregate<SampleRow>([{ $sample: { size } }, { $project: PROJECTION }], { readConcern: 'local' }).toArray();
+  const rows =
+    size < 5
+      ? []
+      : await db.claims
+          .aggregate<SampleRow>([{ $sample: { size } }, { $project: PROJECTION }], { readConcern: 'local' })
+          .toArray();
   const byId = rows.sort((one, other) => (one._id < other._id ? -1 : 1));
-  return { byId, byAmount: byId.toSorted((one, other) => one.budgetTracking.utilizedBudget - other.budgetTracking.utilizedBudget), claims };
+  return {
+    byId,
+    byAmount: byId.toSorted(
+      (one, other) => one.budgetTracking.utilizedBudget - other.budgetTracking.utilizedBudget,
+    ),
+    claims,
+  };
 }
 
 const stateOf = perDb(() => ({ sample: null as Promise<Sample> | null, renewAt: 0 }));

@@ -8,12 +8,20 @@ import { amount, categoryAmount, conditionsOf, UTILIZED, type Condition } from '
 import { planFor } from './planner.ts';
 import { sampleOf } from './sample.ts';
 
-const CLAIM_FIELDS = { requestNumber: 1, activityType: 1, dealer: 1, budgetTracking: 1, settlementState: 1, status: 1 } as const;
+const CLAIM_FIELDS = {
+  requestNumber: 1,
+  activityType: 1,
+  dealer: 1,
+  budgetTracking: 1,
+  settlementState: 1,
+  status: 1,
+} as const;
 const EXPORT_FIELDS = { ...CLAIM_FIELDS, budgetCode: 1, invoice: 1, creditNote: 1 } as const;
 const WORKFLOW_FIELDS = { title: 1, currentLevel: 1, dueAt: 1, createdAt: 1 } as const;
 
 export interface ClaimRow {
-  claim: Pick<ClaimDocument, '_id' | keyof typeof CLAIM_FIELDS> & Partial<Pick<ClaimDocument, keyof typeof EXPORT_FIELDS>>;
+  claim: Pick<ClaimDocument, '_id' | keyof typeof CLAIM_FIELDS> &
+    Partial<Pick<ClaimDocument, keyof typeof EXPORT_FIELDS>>;
   workflow: Pick<WorkflowDocument, keyof typeof WORKFLOW_FIELDS>;
 }
 
@@ -27,30 +35,58 @@ export interface ClaimPage extends Page<ClaimRow> {
 }
 
 export function idsBeyond(id: string, operator: '$gt' | '$lt' | '$lte'): Condition {
-  return { filter: { _id: { [operator]: id } }, holdsFor: ({ _id }) => (operator === '$gt' ? _id > id : _id <= id), isInTail: true, isIdRange: true };
+  return {
+    filter: { _id: { [operator]: id } },
+    holdsFor: ({ _id }) => (operator === '$gt' ? _id > id : _id <= id),
+    isInTail: true,
+    isIdRange: true,
+  };
 }
 
 /** What lies past a cursor. By amount, that is the rest of its tie and then the further amounts. */
-function stretchesAfter(cursor: string | undefined, sort: ClaimSort, categories: string[] | undefined): Condition[][] {
+function stretchesAfter(
+  cursor: string | undefined,
+  sort: ClaimSort,
+  categories: string[] | undefined,
+): Condition[][] {
   if (cursor === undefined && !(categories && sort === 'utilizedBudget')) return [[]];
   const { key, number } = cursor === undefined ? { key: '', number: 0 } : positionIn(sort, cursor);
   const laterIds = idsBeyond(key, sort.startsWith('-') ? '$lt' : '$gt');
   if (sort.endsWith('createdAt')) return [[laterIds]];
   // Many claims utilize nothing, and few of those have expenses. Saying that their sums are 0 lets an index find them.
   const unspent = categories && number === 0 ? [categoryAmount(categories, { lte: 0 })] : [];
-  return [[...unspent, amount('utilizedBudget', { gte: number, lte: number }), laterIds], [amount('utilizedBudget', sort.startsWith('-') ? { lt: number } : { gt: number })]];
+  return [
+    [...unspent, amount('utilizedBudget', { gte: number, lte: number }), laterIds],
+    [amount('utilizedBudget', sort.startsWith('-') ? { lt: number } : { gt: number })],
+  ];
 }
 
 async function effortOf(query: FindCursor): Promise<Effort> {
-  const { executionStats } = (await query.explain('executionStats')) as { executionStats: { totalKeysExamined: number; totalDocsExamined: number } };
+  const { executionStats } = (await query.explain('executionStats')) as {
+    executionStats: { totalKeysExamined: number; totalDocsExamined: number };
+  };
   return { keysExamined: executionStats.totalKeysExamined, docsExamined: executionStats.totalDocsExamined };
 }
 
-export async function plannedFind(db: Db, conditions: Condition[], sort: ClaimSort, limit: number, projection: Document): Promise<{ index: string; query: () => FindCursor<ClaimDocument> }> {
+export async function plannedFind(
+  db: Db,
+  conditions: Condition[],
+  sort: ClaimSort,
+  limit: number,
+  projection: Document,
+): Promise<{ index: string; query: () => FindCursor<ClaimDocument> }> {
   const [direction, byAmount] = [sort.startsWith('-') ? -1 : 1, sort.endsWith('utilizedBudget')] as const;
   const order: Sort = byAmount ? { [UTILIZED]: direction, _id: direction } : { _id: direction };
-  const { index, filter } = planFor(conditions, { order: byAmount ? 'amount' : 'id', isFalling: direction < 0, rows: limit }, await sampleOf(db));
-  return { index, query: () => db.claims.find(filter, { hint: index, sort: order, limit, batchSize: limit + 1, projection }) };
+  const { index, filter } = planFor(
+    conditions,
+    { order: byAmount ? 'amount' : 'id', isFalling: direction < 0, rows: limit },
+    await sampleOf(db),
+  );
+  return {
+    index,
+    query: () =>
+      db.claims.find(filter, { hint: index, sort: order, limit, batchSize: limit + 1, projection }),
+  };
 }
 
 export interface ClaimSearch extends PageRequest {
@@ -60,28 +96,57 @@ export interface ClaimSearch extends PageRequest {
 }
 
 /** Claim first: one indexed query gives a page of claims, and one lookup gives their workflows. */
-export async function searchClaims(db: Db, filter: ClaimFilter, { sort, limit, cursor, total, explain, withSettlement }: ClaimSearch): Promise<ClaimPage> {
+export async function searchClaims(
+  db: Db,
+  filter: ClaimFilter,
+  { sort, limit, cursor, total, explain, withSettlement }: ClaimSearch,
+): Promise<ClaimPage> {
   const conditions = conditionsOf(filter);
   const found: ClaimDocument[] = [];
   const effort = { index: '', keysExamined: 0, docsExamined: 0 };
   for (const stretch of stretchesAfter(cursor, sort, filter.categories)) {
     if (found.length > limit) break;
-    const { index, query } = await plannedFind(db, [...conditions, ...stretch], sort, limit + 1 - found.length, withSettlement ? EXPORT_FIELDS : CLAIM_FIELDS);
+    const { index, query } = await plannedFind(
+      db,
+      [...conditions, ...stretch],
+      sort,
+      limit + 1 - found.length,
+      withSettlement ? EXPORT_FIELDS : CLAIM_FIELDS,
+    );
     found.push(...(await query().toArray()));
     if (!explain) continue;
     const { keysExamined, docsExamined } = await effortOf(query());
-    Object.assign(effort, { index, keysExamined: effort.keysExamined + keysExamined, docsExamined: effort.docsExamined + docsExamined });
+    Object.assign(effort, {
+      index,
+      keysExamined: effort.keysExamined + keysExamined,
+      docsExamined: effort.docsExamined + docsExamined,
+    });
   }
 
-  const page = cutPage(found, limit, (last) => cursorAt(sort, last._id, last.budgetTracking.utilizedBudget), total ? await countClaims(db, conditions) : undefined);
+  const page = cutPage(
+    found,
+    limit,
+    (last) => cursorAt(sort, last._id, last.budgetTracking.utilizedBudget),
+    total ? await countClaims(db, conditions) : undefined,
+  );
   const ids = page.items.map(({ _id }) => _id);
-  const lookup = (): FindCursor<WorkflowDocument> => db.workflows.find({ _id: { $in: ids } }, { hint: '_id_', projection: WORKFLOW_FIELDS, batchSize: limit + 1 });
-  const workflows = new Map((ids.length === 0 ? [] : await lookup().toArray()).map((workflow) => [workflow._id, workflow]));
+  const lookup = (): FindCursor<WorkflowDocument> =>
+    db.workflows.find(
+      { _id: { $in: ids } },
+      { hint: '_id_', projection: WORKFLOW_FIELDS, batchSize: limit + 1 },
+    );
+  const workflows = new Map(
+    (ids.length === 0 ? [] : await lookup().toArray()).map((workflow) => [workflow._id, workflow]),
+  );
   const items = page.items.flatMap((claim) => {
     const workflow = workflows.get(claim._id);
     return workflow ? [{ claim, workflow }] : [];
   });
-  return { ...page, items, explain: explain ? { ...effort, workflowLookup: await effortOf(lookup()) } : undefined };
+  return {
+    ...page,
+    items,
+    explain: explain ? { ...effort, workflowLookup: await effortOf(lookup()) } : undefined,
+  };
 }
 
 async function countClaims(db: Db, conditions: Condition[]): Promise<number> {
@@ -97,8 +162,19 @@ export interface ClaimTotals {
 
 export async function totalClaims(db: Db, claimFilter: ClaimFilter): Promise<ClaimTotals> {
   // Any amount: this lets the planner start from an index that holds both sums.
-  const { index, filter } = planFor([...conditionsOf(claimFilter), amount('utilizedBudget', { gte: 0 })], null, await sampleOf(db));
-  const sums = { _id: null, claims: { $sum: 1 }, approvedBudget: { $sum: '$budgetTracking.approvedBudget' }, utilizedBudget: { $sum: `$${UTILIZED}` } };
-  const [totals] = await db.claims.aggregate<ClaimTotals>([{ $match: filter }, { $group: sums }], { hint: index }).toArray();
+  const { index, filter } = planFor(
+    [...conditionsOf(claimFilter), amount('utilizedBudget', { gte: 0 })],
+    null,
+    await sampleOf(db),
+  );
+  const sums = {
+    _id: null,
+    claims: { $sum: 1 },
+    approvedBudget: { $sum: '$budgetTracking.approvedBudget' },
+    utilizedBudget: { $sum: `$${UTILIZED}` },
+  };
+  const [totals] = await db.claims
+    .aggregate<ClaimTotals>([{ $match: filter }, { $group: sums }], { hint: index })
+    .toArray();
   return totals ?? { claims: 0, approvedBudget: 0, utilizedBudget: 0 };
 }

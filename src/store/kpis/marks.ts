@@ -5,9 +5,21 @@ import { newId, timeOfId } from '../../platform/ids.ts';
 import type { Db, Tx } from '../db.ts';
 import type { Documents } from '../documents.ts';
 
-export async function markDays(db: Db, source: Source, days: Day[], isBulk: boolean, session: Tx): Promise<void> {
+export async function markDays(
+  db: Db,
+  source: Source,
+  days: Day[],
+  isBulk: boolean,
+  session: Tx,
+): Promise<void> {
   const distinct = unique(days);
-  const marks = unique(distinct.map(monthOf)).map((month) => ({ _id: newId(), source, month, days: distinct.filter((day) => day.startsWith(month)), isBulk }));
+  const marks = unique(distinct.map(monthOf)).map((month) => ({
+    _id: newId(),
+    source,
+    month,
+    days: distinct.filter((day) => day.startsWith(month)),
+    isBulk,
+  }));
   if (marks.length > 0) await db.marks.insertMany(marks, { session });
 }
 
@@ -17,13 +29,19 @@ export async function monthsInUse(db: Db, zone: string, session?: Tx): Promise<M
     const end = await db[name].findOne({}, { sort: { _id: direction }, projection: { _id: 1 }, session });
     return end ? [monthOf(dayOf(timeOfId(end._id), zone))] : [];
   };
-  const rolledUp = await db.rollups.find({ _id: { $regex: '^(status|level)/month/' } }, { projection: { _id: 1 }, session }).toArray();
+  const rolledUp = await db.rollups
+    .find({ _id: { $regex: '^(status|level)/month/' } }, { projection: { _id: 1 }, session })
+    .toArray();
   const known = [
     ...rolledUp.map(({ _id }) => _id.split('/')[2] ?? ''),
-    ...(await endOf('claims', 1)), ...(await endOf('claims', -1)), ...(await endOf('activities', 1)), ...(await endOf('activities', -1)),
+    ...(await endOf('claims', 1)),
+    ...(await endOf('claims', -1)),
+    ...(await endOf('activities', 1)),
+    ...(await endOf('activities', -1)),
   ].sort();
   const months: Month[] = [];
-  for (let month = known[0]; month !== undefined && month <= (known.at(-1) ?? ''); month = nextMonth(month)) months.push(month);
+  for (let month = known[0]; month !== undefined && month <= (known.at(-1) ?? ''); month = nextMonth(month))
+    months.push(month);
   return months;
 }
 
@@ -34,7 +52,8 @@ export async function markEverything(db: Db, zone: string, session: Tx): Promise
   for (const source of SOURCES) await markDays(db, source, days, true, session);
 }
 
-export const hasMarks = async (db: Db, session?: Tx): Promise<boolean> => (await db.marks.findOne({}, { hint: '_id_', projection: { _id: 1 }, session })) !== null;
+export const hasMarks = async (db: Db, session?: Tx): Promise<boolean> =>
+  (await db.marks.findOne({}, { hint: '_id_', projection: { _id: 1 }, session })) !== null;
 
 export type Mark = Documents['marks'];
 
@@ -47,7 +66,12 @@ export async function nextMarks(db: Db, session: Tx): Promise<Mark[]> {
   if (live.length > 0) return live;
   const newest = await db.marks.findOne({}, { sort: { _id: -1 }, session });
   if (!newest || Math.abs(Date.now() - timeOfId(newest._id).getTime()) < QUIET_MS) return [];
-  return db.marks.find({ isBulk: true, source: newest.source, month: newest.month }, { hint: 'backlog', limit: MOST_MARKS, session }).toArray();
+  return db.marks
+    .find(
+      { isBulk: true, source: newest.source, month: newest.month },
+      { hint: 'backlog', limit: MOST_MARKS, session },
+    )
+    .toArray();
 }
 
 export async function deleteMarks(db: Db, marks: Mark[], session: Tx): Promise<void> {

@@ -20,7 +20,10 @@ async function convert(db: Db, requestId: string): Promise<void> {
 /** Turns each stored `costBreakup` into cost items. One that cannot be read is left as it is. */
 export async function convertCostBreakups(db: Db): Promise<Conversion> {
   const result: Conversion = { converted: 0, skipped: [] };
-  const older = db.claims.find({ 'proposal.costBreakup': { $exists: true } }, { projection: { requestNumber: 1 }, batchSize: 500, maxTimeMS: 0 });
+  const older = db.claims.find(
+    { 'proposal.costBreakup': { $exists: true } },
+    { projection: { requestNumber: 1 }, batchSize: 500, maxTimeMS: 0 },
+  );
   for await (const { _id, requestNumber } of older) {
     try {
       await convert(db, _id);

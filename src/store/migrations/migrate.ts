@@ -13,8 +13,17 @@ export type Migration = (db: Db) => Promise<void>;
 
 async function addClaimTemplate(db: Db): Promise<void> {
   if (await latestTemplate(db, CLAIM_TEMPLATE_CODE)) return;
-  const template = { templateCode: CLAIM_TEMPLATE_CODE, version: 1, name: 'Dealer claim', levels: CLAIM_LEVELS, savedAt: new Date(), savedBy: null };
-  await inTransaction(db, (session) => saveTemplate(db, { ...template, templateType: 'DEALER_CLAIM' }, session));
+  const template = {
+    templateCode: CLAIM_TEMPLATE_CODE,
+    version: 1,
+    name: 'Dealer claim',
+    levels: CLAIM_LEVELS,
+    savedAt: new Date(),
+    savedBy: null,
+  };
+  await inTransaction(db, (session) =>
+    saveTemplate(db, { ...template, templateType: 'DEALER_CLAIM' }, session),
+  );
 }
 
 /** Step n brings data to format n. Add to the end only. */
@@ -22,7 +31,9 @@ export const MIGRATIONS: Migration[] = [addClaimTemplate];
 
 /** Mongoose would build these unawaited and swallow a failure, which could leave a unique index missing. */
 async function buildIndexes({ models, database }: Db): Promise<void> {
-  const existing = new Set((await database.listCollections({}, { nameOnly: true }).toArray()).map(({ name }) => name));
+  const existing = new Set(
+    (await database.listCollections({}, { nameOnly: true }).toArray()).map(({ name }) => name),
+  );
   await Promise.all(
     Object.values(models).map(async ({ schema, collection: { name } }) => {
       const indexes = schema.indexes().map(([key, options]) => ({ ...options, key }) as IndexDescription);
@@ -39,13 +50,25 @@ async function alone(db: Db, work: () => Promise<void>): Promise<void> {
   const [_id, holder] = ['migrationLease', randomUUID()];
   const renewal = [{ $set: { value: holder, writtenAt: '$$NOW' } }];
   const take = async (): Promise<boolean> => {
-    await db.settings.updateOne({ _id }, { $setOnInsert: { value: null, writtenAt: new Date(0) } }, { upsert: true }).catch((error: unknown) => {
-      if (!isDuplicate(error)) throw error;
-    });
-    return (await db.settings.updateOne({ _id, $expr: { $lt: ['$writtenAt', { $subtract: ['$$NOW', LEASE_MS] }] } }, renewal)).matchedCount > 0;
+    await db.settings
+      .updateOne({ _id }, { $setOnInsert: { value: null, writtenAt: new Date(0) } }, { upsert: true })
+      .catch((error: unknown) => {
+        if (!isDuplicate(error)) throw error;
+      });
+    return (
+      (
+        await db.settings.updateOne(
+          { _id, $expr: { $lt: ['$writtenAt', { $subtract: ['$$NOW', LEASE_MS] }] } },
+          renewal,
+        )
+      ).matchedCount > 0
+    );
   };
   while (!(await take())) await sleep(100);
-  const renewing = setInterval(() => void db.settings.updateOne({ _id, value: holder }, renewal).catch(() => undefined), LEASE_MS / 5);
+  const renewing = setInterval(
+    () => void db.settings.updateOne({ _id, value: holder }, renewal).catch(() => undefined),
+    LEASE_MS / 5,
+  );
   try {
     await work();
   } finally {
@@ -55,9 +78,13 @@ async function alone(db: Db, work: () => Promise<void>): Promise<void> {
 }
 
 async function formatOf(db: Db, newest: number): Promise<number> {
-  if (await readSetting(db, 'restoring')) throw new SetupError('A restore into this database has not finished. Run claimflow restore again.');
+  if (await readSetting(db, 'restoring'))
+    throw new SetupError('A restore into this database has not finished. Run claimflow restore again.');
   const format = (await readSetting(db, 'formatVersion')) ?? 0;
-  if (format > newest) throw new SetupError(`The data has format ${format}, and this release reads up to ${newest}. Upgrade Claimflow; nothing was changed.`);
+  if (format > newest)
+    throw new SetupError(
+      `The data has format ${format}, and this release reads up to ${newest}. Upgrade Claimflow; nothing was changed.`,
+    );
   return format;
 }
 

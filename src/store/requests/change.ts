@@ -22,22 +22,57 @@ export interface Change {
 function holdChange(before: Request | null, after: Request, at: Date): HoldChange | null {
   if (!before?.claim || !after.claim?.budgetCode) return null;
   const { requestId, requestNumber, status } = after.workflow;
-  const [was, is] = [holdOf(before.claim, before.workflow.status === 'APPROVED'), holdOf(after.claim, status === 'APPROVED')];
+  const [was, is] = [
+    holdOf(before.claim, before.workflow.status === 'APPROVED'),
+    holdOf(after.claim, status === 'APPROVED'),
+  ];
   if (was.reservedPaise === is.reservedPaise && was.spentPaise === is.spentPaise) return null;
-  return { budgetCode: after.claim.budgetCode, before: was, after: is, cause: { requestId, requestNumber, at } };
+  return {
+    budgetCode: after.claim.budgetCode,
+    before: was,
+    after: is,
+    cause: { requestId, requestNumber, at },
+  };
 }
 
-export function changeOf(before: StoredRequest | null, { request, events, revision = null }: Decision, at: Date): Change {
+export function changeOf(
+  before: StoredRequest | null,
+  { request, events, revision = null }: Decision,
+  at: Date,
+): Change {
   const { workflow } = request;
   const { requestId, requestNumber, title, templateType, isPrivate } = workflow;
   const notices = noticesFor(before?.workflow ?? null, workflow, events);
   let { version, trailHash } = before ?? { version: 0, trailHash: '' };
 
   const activities = events.map(({ informIds, ...happening }, position): ActivityDocument => {
-    const entry = { ...happening, activityId: newId(at), requestId, requestNumber, title, sequence: ++version, at };
+    const entry = {
+      ...happening,
+      activityId: newId(at),
+      requestId,
+      requestNumber,
+      title,
+      sequence: ++version,
+      at,
+    };
     trailHash = hashOf(trailHash, entry);
-    return { _id: entry.activityId, ...entry, templateType, hash: trailHash, viewerIds: viewerIds(workflow), isPrivate, notices: notices[position] ?? [], inOutbox: true };
+    return {
+      _id: entry.activityId,
+      ...entry,
+      templateType,
+      hash: trailHash,
+      viewerIds: viewerIds(workflow),
+      isPrivate,
+      notices: notices[position] ?? [],
+      inOutbox: true,
+    };
   });
   const edition = (before?.edition ?? 0) + (events.every(isQuiet) ? 0 : 1);
-  return { before, after: storedRequest(request, { version, trailHash, edition }), activities, revision, hold: holdChange(before, request, at) };
+  return {
+    before,
+    after: storedRequest(request, { version, trailHash, edition }),
+    activities,
+    revision,
+    hold: holdChange(before, request, at),
+  };
 }

@@ -24,9 +24,17 @@ const queueOf = perDb(() => ({ waiting: [] as Waiting[], isCommitting: false }))
 async function commitGroup(db: Db, group: Waiting[]): Promise<void> {
   try {
     await inTransaction(db, async (session) => {
-      await writeChanges(db, group.map(({ change }) => change), session);
+      await writeChanges(
+        db,
+        group.map(({ change }) => change),
+        session,
+      );
       for (const { also } of group) await also?.(session);
-      await saveReceipts(db, group.map(({ receipt }) => receipt), session);
+      await saveReceipts(
+        db,
+        group.map(({ receipt }) => receipt),
+        session,
+      );
     });
     for (const { resolve } of group) resolve();
   } catch (error) {

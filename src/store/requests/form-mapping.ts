@@ -13,36 +13,64 @@ const LINE_FIELDS = Object.keys(BLANK_LINE) as (keyof Line)[];
 function lineDocument(line: Line): LineDocument {
   const document: Record<string, unknown> = {};
   for (const field of LINE_FIELDS) if (line[field] !== null) document[field] = line[field];
-  if (line.category !== null) Object.assign(document, { category: fold(line.category), categoryLabel: line.category });
+  if (line.category !== null)
+    Object.assign(document, { category: fold(line.category), categoryLabel: line.category });
   return document as LineDocument;
 }
 
-const lineOf = ({ categoryLabel, categoryTotalPaise, ...line }: LineDocument): Line => ({ ...BLANK_LINE, ...line, category: categoryLabel ?? null });
+const lineOf = ({ categoryLabel, categoryTotalPaise, ...line }: LineDocument): Line => ({
+  ...BLANK_LINE,
+  ...line,
+  category: categoryLabel ?? null,
+});
 
 /** `counts` is false while the expenses are not utilized: returned, cancelled or rejected. */
 function expenseDocuments(lines: Line[], counts: boolean): LineDocument[] {
   const totals = new Map<string, Paise>();
   const keyOf = ({ category }: Line): string => fold(category ?? '');
-  if (counts) for (const line of lines) totals.set(keyOf(line), (totals.get(keyOf(line)) ?? 0) + countedPaise(line));
-  return lines.map((line) => Object.assign(lineDocument(line), { categoryTotalPaise: totals.get(keyOf(line)) ?? 0 }));
+  if (counts)
+    for (const line of lines) totals.set(keyOf(line), (totals.get(keyOf(line)) ?? 0) + countedPaise(line));
+  return lines.map((line) =>
+    Object.assign(lineDocument(line), { categoryTotalPaise: totals.get(keyOf(line)) ?? 0 }),
+  );
 }
 
-const headingOf = ({ formId, comments, submittedAt, submittedBy }: Omit<Form, 'lines'>): Omit<Form, 'lines'> => ({ formId, comments, submittedAt, submittedBy });
+const headingOf = ({
+  formId,
+  comments,
+  submittedAt,
+  submittedBy,
+}: Omit<Form, 'lines'>): Omit<Form, 'lines'> => ({ formId, comments, submittedAt, submittedBy });
 
-export function formsDocument(_id: string, version: number, { PROPOSAL, COMPLETION, revisionCount, revisionBytes }: Forms, expensesCount: boolean): FormsDocument {
+export function formsDocument(
+  _id: string,
+  version: number,
+  { PROPOSAL, COMPLETION, revisionCount, revisionBytes }: Forms,
+  expensesCount: boolean,
+): FormsDocument {
   return {
-    _id, version, revisionCount, revisionBytes,
+    _id,
+    version,
+    revisionCount,
+    revisionBytes,
     proposal: PROPOSAL && { ...headingOf(PROPOSAL), costItems: PROPOSAL.lines.map(lineDocument) },
-    completion: COMPLETION && { ...headingOf(COMPLETION), expenses: expenseDocuments(COMPLETION.lines, expensesCount) },
+    completion: COMPLETION && {
+      ...headingOf(COMPLETION),
+      expenses: expenseDocuments(COMPLETION.lines, expensesCount),
+    },
   };
 }
 
 /** The older shape has no line ids. These are the same at every read, and stay when it is converted. */
 function olderLines(requestId: string, costBreakup: unknown): Line[] {
   try {
-    return readCostBreakup(costBreakup).map((input, position) => newLine(input, v5(`${requestId}/${position}`, v5.URL)));
+    return readCostBreakup(costBreakup).map((input, position) =>
+      newLine(input, v5(`${requestId}/${position}`, v5.URL)),
+    );
   } catch (error) {
-    return refuse(conflict('UNREADABLE_PROPOSAL', `The stored proposal cannot be read: ${messageOf(error)}.`));
+    return refuse(
+      conflict('UNREADABLE_PROPOSAL', `The stored proposal cannot be read: ${messageOf(error)}.`),
+    );
   }
 }
 
@@ -50,8 +78,12 @@ export function formsOf({ _id, proposal, completion, revisionCount, revisionByte
   const { costItems = [], costBreakup } = proposal ?? {};
   const isOlder = costItems.length === 0 && costBreakup !== undefined;
   return {
-    revisionCount, revisionBytes,
-    PROPOSAL: proposal && { ...headingOf(proposal), lines: isOlder ? olderLines(_id, costBreakup) : costItems.map(lineOf) },
+    revisionCount,
+    revisionBytes,
+    PROPOSAL: proposal && {
+      ...headingOf(proposal),
+      lines: isOlder ? olderLines(_id, costBreakup) : costItems.map(lineOf),
+    },
     COMPLETION: completion && { ...headingOf(completion), lines: completion.expenses.map(lineOf) },
   };
 }

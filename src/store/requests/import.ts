@@ -14,13 +14,24 @@ export async function importChanges(db: Db, changes: Change[], zone: string): Pr
 
   const store = (): Promise<number> =>
     inTransaction(db, async (session) => {
-      const known = await db.workflows.find({ requestNumber: { $in: changes.map(numberOf) } }, { projection: { _id: 0, requestNumber: 1 }, session }).toArray();
+      const known = await db.workflows
+        .find(
+          { requestNumber: { $in: changes.map(numberOf) } },
+          { projection: { _id: 0, requestNumber: 1 }, session },
+        )
+        .toArray();
       const taken = new Set(known.map(({ requestNumber }) => requestNumber));
       const fresh = changes.filter((change) => !taken.has(numberOf(change)) && taken.add(numberOf(change)));
       if (fresh.length === 0) return 0;
       await writeChanges(db, fresh, session);
       await passNumbers(db, fresh.map(numberOf), session);
-      await markDays(db, 'claims', fresh.map(({ after }) => dayOf(after.workflow.createdAt, zone)), true, session);
+      await markDays(
+        db,
+        'claims',
+        fresh.map(({ after }) => dayOf(after.workflow.createdAt, zone)),
+        true,
+        session,
+      );
       return fresh.length;
     });
   // Another import may have stored one of the numbers meanwhile.

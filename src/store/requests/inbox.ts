@@ -14,34 +14,49 @@ export interface InboxRow {
   claim: Claim | null;
 }
 
-export const sightOf = ({ userId, coveringFor }: Viewer): string[] => [...facets('viewer', [userId]), ...facets('pending', coveringFor)];
+export const sightOf = ({ userId, coveringFor }: Viewer): string[] => [
+  ...facets('viewer', [userId]),
+  ...facets('pending', coveringFor),
+];
 
 /** Only these can have a deadline. */
 export const RUNNING: RequestStatus[] = ['PENDING', 'PAUSED'];
 
-export const breachFilter = ({ breached, now }: { breached: boolean; now: Date }): Document => ({ dueAt: breached ? { $lte: now } : { $not: { $lte: now } } });
+export const breachFilter = ({ breached, now }: { breached: boolean; now: Date }): Document => ({
+  dueAt: breached ? { $lte: now } : { $not: { $lte: now } },
+});
 
 /** A delegate's tasks leave out their own requests, and levels at which they have had a say. */
 const mayActFilter = (userId: string): Document => ({
   $or: [
     { facets: anyOf(facets('pending', [userId])) },
-    { 'initiator.userId': { $ne: userId }, approvalLevels: { $not: { $elemMatch: { status: 'PENDING', 'votes.castById': userId } } } },
+    {
+      'initiator.userId': { $ne: userId },
+      approvalLevels: { $not: { $elemMatch: { status: 'PENDING', 'votes.castById': userId } } },
+    },
   ],
 });
 
-function listsOf({ view, viewer, pendingWithIds, templateTypes }: WorkflowFilter, statuses: readonly RequestStatus[]): string[][] {
+function listsOf(
+  { view, viewer, pendingWithIds, templateTypes }: WorkflowFilter,
+  statuses: readonly RequestStatus[],
+): string[][] {
   const { userId, coveringFor, seesAll } = viewer;
   const narrowed = pendingWithIds ? [facets('pending', pendingWithIds)] : [];
   if (view === 'pending') return [facets('pending', [userId, ...coveringFor]), ...narrowed];
   if (view === 'initiated') return [facets('initiator', [userId]), ...narrowed];
   if (!seesAll) return [sightOf(viewer), ...narrowed];
-  const listings = (templateTypes ?? TEMPLATE_TYPES).flatMap((type) => statuses.map((status) => `${type}:${status}`));
+  const listings = (templateTypes ?? TEMPLATE_TYPES).flatMap((type) =>
+    statuses.map((status) => `${type}:${status}`),
+  );
   return pendingWithIds ? narrowed : [[...facets('listed', listings), ...facets('private', [userId])]];
 }
 
 function filtersOf(filter: WorkflowFilter): Document[] {
   const { view, viewer, opened, templateTypes, breach, search } = filter;
-  const statuses = breach?.breached ? RUNNING.filter((status) => filter.statuses?.includes(status) ?? true) : filter.statuses;
+  const statuses = breach?.breached
+    ? RUNNING.filter((status) => filter.statuses?.includes(status) ?? true)
+    : filter.statuses;
   return [
     ...listsOf(filter, statuses ?? REQUEST_STATUSES).map((list) => ({ facets: anyOf(list) })),
     ...idsIn(opened),
@@ -53,26 +68,68 @@ function filtersOf(filter: WorkflowFilter): Document[] {
   ];
 }
 
-const CLAIM_BRIEF = { activityType: 1, dealer: 1, departmentLead: 1, budgetCode: 1, budgetTracking: 1, invoice: 1, creditNote: 1, paidBeforeImport: 1 };
+const CLAIM_BRIEF = {
+  activityType: 1,
+  dealer: 1,
+  departmentLead: 1,
+  budgetCode: 1,
+  budgetTracking: 1,
+  invoice: 1,
+  creditNote: 1,
+  paidBeforeImport: 1,
+};
 
 /** The one list of both kinds: a page of workflows, then one lookup of their claims. */
-export async function listWorkflows(db: Db, filter: WorkflowFilter, request: PageRequest): Promise<Page<InboxRow>> {
-  const searchesAll = filter.search !== undefined && filter.view === 'all' && filter.viewer.seesAll && !filter.pendingWithIds && !filter.breach?.breached;
-  const page = await pageOf(db.workflows, { filters: filtersOf(filter), index: searchesAll ? 'search' : 'facets' }, request);
+export async function listWorkflows(
+  db: Db,
+  filter: WorkflowFilter,
+  request: PageRequest,
+): Promise<Page<InboxRow>> {
+  const searchesAll =
+    filter.search !== undefined &&
+    filter.view === 'all' &&
+    filter.viewer.seesAll &&
+    !filter.pendingWithIds &&
+    !filter.breach?.breached;
+  const page = await pageOf(
+    db.workflows,
+    { filters: filtersOf(filter), index: searchesAll ? 'search' : 'facets' },
+    request,
+  );
   const ids = page.items.filter(({ templateType }) => templateType === 'DEALER_CLAIM').map(({ _id }) => _id);
-  const found = ids.length === 0 ? [] : await db.claims.find({ _id: { $in: ids } }, { projection: CLAIM_BRIEF, batchSize: ids.length + 1 }).toArray();
+  const found =
+    ids.length === 0
+      ? []
+      : await db.claims
+          .find({ _id: { $in: ids } }, { projection: CLAIM_BRIEF, batchSize: ids.length + 1 })
+          .toArray();
   const claims = new Map(found.map((claim) => [claim._id, { ...claim, voided: [] }]));
-  return { ...page, items: page.items.map((workflow) => ({ workflow, claim: claims.get(workflow._id) ?? null })) };
+  return {
+    ...page,
+    items: page.items.map((workflow) => ({ workflow, claim: claims.get(workflow._id) ?? null })),
+  };
 }
 
 /** Running requests in which the user holds a level that is not settled. */
 export async function requestsHeldBy(db: Db, userId: string, limit: number): Promise<string[]> {
-  const held = { status: { $in: ['WAITING', 'PENDING'] }, 'approvers.userId': userId, 'votes.approverId': { $ne: userId } };
-  const filter = { facets: anyOf(facets('viewer', [userId])), status: { $in: RUNNING }, approvalLevels: { $elemMatch: held } };
-  return (await db.workflows.find(filter, { hint: 'facets', projection: { _id: 1 }, limit }).toArray()).map(({ _id }) => _id);
+  const held = {
+    status: { $in: ['WAITING', 'PENDING'] },
+    'approvers.userId': userId,
+    'votes.approverId': { $ne: userId },
+  };
+  const filter = {
+    facets: anyOf(facets('viewer', [userId])),
+    status: { $in: RUNNING },
+    approvalLevels: { $elemMatch: held },
+  };
+  return (await db.workflows.find(filter, { hint: 'facets', projection: { _id: 1 }, limit }).toArray()).map(
+    ({ _id }) => _id,
+  );
 }
 
 export async function requestsWithAlertDue(db: Db, now: Date, limit: number): Promise<string[]> {
-  const due = await db.workflows.find({ nextAlertAt: { $gt: new Date(0), $lte: now } }, { hint: 'alerts', projection: { _id: 1 }, limit }).toArray();
+  const due = await db.workflows
+    .find({ nextAlertAt: { $gt: new Date(0), $lte: now } }, { hint: 'alerts', projection: { _id: 1 }, limit })
+    .toArray();
   return due.map(({ _id }) => _id);
 }

@@ -3,7 +3,14 @@ import { fingerprintsOf } from '../../domain/claim/flags.ts';
 import { NO_FORMS } from '../../domain/forms/form.ts';
 import type { ClaimRequest, Request } from '../../domain/request/request.ts';
 import { fold, unique } from '../../domain/text.ts';
-import { currentLevelOf, dueAtOf, isAnchor, pendingWithIds, viewerIds, type Workflow } from '../../domain/workflow/workflow.ts';
+import {
+  currentLevelOf,
+  dueAtOf,
+  isAnchor,
+  pendingWithIds,
+  viewerIds,
+  type Workflow,
+} from '../../domain/workflow/workflow.ts';
 import type { ClaimDocument, FormsDocument, WorkflowDocument } from '../documents.ts';
 import { formsDocument, formsOf } from './form-mapping.ts';
 
@@ -19,18 +26,38 @@ export interface StoredRequest extends Request, Stamp {
   documents: RequestDocuments;
 }
 
-type FacetKind = 'viewer' | 'pending' | 'initiator' | 'listed' | 'private' | 'dealer' | 'status' | 'activity' | 'settlement' | 'item';
+type FacetKind =
+  | 'viewer'
+  | 'pending'
+  | 'initiator'
+  | 'listed'
+  | 'private'
+  | 'dealer'
+  | 'status'
+  | 'activity'
+  | 'settlement'
+  | 'item';
 
 /** A facet names one list that a request is on. All of them share one index. */
-export const facets = (kind: FacetKind, values: readonly string[]): string[] => values.map((value) => `${kind}:${value}`);
+export const facets = (kind: FacetKind, values: readonly string[]): string[] =>
+  values.map((value) => `${kind}:${value}`);
 
-const peopleFacets = (workflow: Workflow): string[] => [...facets('viewer', viewerIds(workflow)), ...facets('pending', pendingWithIds(workflow))];
+const peopleFacets = (workflow: Workflow): string[] => [
+  ...facets('viewer', viewerIds(workflow)),
+  ...facets('pending', pendingWithIds(workflow)),
+];
 
 function workflowDocument(workflow: Workflow, { version, trailHash, edition }: Stamp): WorkflowDocument {
   const { requestId, requestNumber, title, templateType, status, initiator, isPrivate } = workflow;
-  const listing = isPrivate ? facets('private', [initiator.userId]) : facets('listed', [`${templateType}:${status}`]);
+  const listing = isPrivate
+    ? facets('private', [initiator.userId])
+    : facets('listed', [`${templateType}:${status}`]);
   return {
-    _id: requestId, ...workflow, version, trailHash, edition,
+    _id: requestId,
+    ...workflow,
+    version,
+    trailHash,
+    edition,
     dueAt: dueAtOf(workflow),
     nextAlertAt: currentLevelOf(workflow)?.clock?.nextAlertAt ?? null,
     facets: [...listing, ...facets('initiator', [initiator.userId]), ...peopleFacets(workflow)],
@@ -40,24 +67,68 @@ function workflowDocument(workflow: Workflow, { version, trailHash, edition }: S
 
 function claimDocument({ workflow, claim, forms, fileHashes }: ClaimRequest, version: number): ClaimDocument {
   const { requestId, requestNumber, status, createdAt, decidedAt } = workflow;
-  const { activityType, dealer, departmentLead, budgetCode, budgetTracking, invoice, creditNote, voided, paidBeforeImport } = claim;
+  const {
+    activityType,
+    dealer,
+    departmentLead,
+    budgetCode,
+    budgetTracking,
+    invoice,
+    creditNote,
+    voided,
+    paidBeforeImport,
+  } = claim;
   const isLive = status !== 'CANCELLED' && status !== 'REJECTED';
-  const isReturned = workflow.approvalLevels.some((level) => level.stepAction === 'EXPENSE_CAPTURE' && level.status !== 'APPROVED');
-  const { proposal, completion, revisionCount, revisionBytes } = formsDocument(requestId, version, forms, isLive && !isReturned);
+  const isReturned = workflow.approvalLevels.some(
+    (level) => level.stepAction === 'EXPENSE_CAPTURE' && level.status !== 'APPROVED',
+  );
+  const { proposal, completion, revisionCount, revisionBytes } = formsDocument(
+    requestId,
+    version,
+    forms,
+    isLive && !isReturned,
+  );
   const costItems = proposal?.costItems ?? [];
   const [activityKey, settlementState] = [fold(activityType), settlementStateOf(claim)];
   // Field by field: spreading into an object this large took a tenth of an import's time.
   return {
-    _id: requestId, requestId, requestNumber, version, status, createdAt, decidedAt, activityType, activityKey, dealer, departmentLead, budgetCode, budgetTracking,
-    settlementState, invoice, creditNote, voided, paidBeforeImport, proposal, completion, revisionCount, revisionBytes, fileHashes,
+    _id: requestId,
+    requestId,
+    requestNumber,
+    version,
+    status,
+    createdAt,
+    decidedAt,
+    activityType,
+    activityKey,
+    dealer,
+    departmentLead,
+    budgetCode,
+    budgetTracking,
+    settlementState,
+    invoice,
+    creditNote,
+    voided,
+    paidBeforeImport,
+    proposal,
+    completion,
+    revisionCount,
+    revisionBytes,
+    fileHashes,
     dueAt: dueAtOf(workflow),
     viewerIds: viewerIds(workflow),
     pendingWithIds: pendingWithIds(workflow),
     invoiceKey: invoice && `${dealer.userId}/${invoice.financialYear}/${invoice.invoiceNumber.toUpperCase()}`,
-    lineAmounts: unique([...costItems, ...(completion?.expenses ?? [])].map(({ amountPaise }) => amountPaise)),
+    lineAmounts: unique(
+      [...costItems, ...(completion?.expenses ?? [])].map(({ amountPaise }) => amountPaise),
+    ),
     facets: [
-      ...peopleFacets(workflow), ...facets('dealer', [dealer.code]), ...facets('status', [status]), ...facets('activity', [activityKey]),
-      ...facets('settlement', [settlementState]), ...facets('item', unique(costItems.flatMap(({ category }) => category ?? []))),
+      ...peopleFacets(workflow),
+      ...facets('dealer', [dealer.code]),
+      ...facets('status', [status]),
+      ...facets('activity', [activityKey]),
+      ...facets('settlement', [settlementState]),
+      ...facets('item', unique(costItems.flatMap(({ category }) => category ?? []))),
       ...(isLive ? fingerprintsOf(claim, forms, fileHashes) : []),
     ],
   };
@@ -66,9 +137,17 @@ function claimDocument({ workflow, claim, forms, fileHashes }: ClaimRequest, ver
 export const hasForms = ({ approvalLevels }: Workflow): boolean => approvalLevels.some(isAnchor);
 
 export function storedRequest({ workflow, claim, forms, fileHashes }: Request, stamp: Stamp): StoredRequest {
-  const customForms = !claim && hasForms(workflow) ? formsDocument(workflow.requestId, stamp.version, forms, true) : null;
+  const customForms =
+    !claim && hasForms(workflow) ? formsDocument(workflow.requestId, stamp.version, forms, true) : null;
   const payload = claim ? claimDocument({ workflow, claim, forms, fileHashes }, stamp.version) : customForms;
-  return { workflow, claim, forms, fileHashes, ...stamp, documents: { workflow: workflowDocument(workflow, stamp), payload } };
+  return {
+    workflow,
+    claim,
+    forms,
+    fileHashes,
+    ...stamp,
+    documents: { workflow: workflowDocument(workflow, stamp), payload },
+  };
 }
 
 export function workflowOf(document: WorkflowDocument): Workflow {
@@ -76,11 +155,32 @@ export function workflowOf(document: WorkflowDocument): Workflow {
   return workflow;
 }
 
-export const isClaimDocument = (payload: RequestDocuments['payload']): payload is ClaimDocument => payload !== null && 'dealer' in payload;
+export const isClaimDocument = (payload: RequestDocuments['payload']): payload is ClaimDocument =>
+  payload !== null && 'dealer' in payload;
 
 function claimOf(document: ClaimDocument): Claim {
-  const { activityType, dealer, departmentLead, budgetCode, budgetTracking, invoice, creditNote, voided, paidBeforeImport } = document;
-  return { activityType, dealer, departmentLead, budgetCode, budgetTracking, invoice, creditNote, voided, paidBeforeImport };
+  const {
+    activityType,
+    dealer,
+    departmentLead,
+    budgetCode,
+    budgetTracking,
+    invoice,
+    creditNote,
+    voided,
+    paidBeforeImport,
+  } = document;
+  return {
+    activityType,
+    dealer,
+    departmentLead,
+    budgetCode,
+    budgetTracking,
+    invoice,
+    creditNote,
+    voided,
+    paidBeforeImport,
+  };
 }
 
 export function requestOf(documents: RequestDocuments): StoredRequest {
@@ -91,6 +191,9 @@ export function requestOf(documents: RequestDocuments): StoredRequest {
     forms: payload ? formsOf(payload) : NO_FORMS,
     claim: isClaimDocument(payload) ? claimOf(payload) : null,
     fileHashes: isClaimDocument(payload) ? payload.fileHashes : [],
-    version, trailHash, edition, documents,
+    version,
+    trailHash,
+    edition,
+    documents,
   };
 }

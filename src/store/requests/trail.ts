@@ -7,26 +7,90 @@ import { cursorAt, cutPage, pageOf, positionIn } from '../paging.ts';
 
 /** Covers the entry and, through `previousHash`, every entry before it. MongoDB keeps the order of keys. */
 export function hashOf(previousHash: string, entry: Activity): string {
-  const { activityId, requestId, requestNumber, title, sequence, at, type, actor, onBehalfOf, level, remarks, details, staffOnly, turnaround } = entry;
-  const content = [previousHash, activityId, requestId, requestNumber, title, sequence, at, type, actor, onBehalfOf, level, remarks, details, staffOnly, turnaround];
+  const {
+    activityId,
+    requestId,
+    requestNumber,
+    title,
+    sequence,
+    at,
+    type,
+    actor,
+    onBehalfOf,
+    level,
+    remarks,
+    details,
+    staffOnly,
+    turnaround,
+  } = entry;
+  const content = [
+    previousHash,
+    activityId,
+    requestId,
+    requestNumber,
+    title,
+    sequence,
+    at,
+    type,
+    actor,
+    onBehalfOf,
+    level,
+    remarks,
+    details,
+    staffOnly,
+    turnaround,
+  ];
   return createHash('sha256').update(JSON.stringify(content)).digest('base64url');
 }
 
-const notes = (withStaffNotes: boolean): { staffOnly?: false } => (withStaffNotes ? {} : { staffOnly: false });
+const notes = (withStaffNotes: boolean): { staffOnly?: false } =>
+  withStaffNotes ? {} : { staffOnly: false };
 
 /** Oldest first. The cursor holds an id: a gap in sequence numbers would betray a staff-only note. */
-export async function listTrail(db: Db, requestId: string, withStaffNotes: boolean, { limit, cursor, total }: PageRequest): Promise<Page<Activity>> {
+export async function listTrail(
+  db: Db,
+  requestId: string,
+  withStaffNotes: boolean,
+  { limit, cursor, total }: PageRequest,
+): Promise<Page<Activity>> {
   const filter = { requestId, ...notes(withStaffNotes) };
-  const last = cursor === undefined ? { sequence: 0 } : await db.activities.findOne({ _id: positionIn('trail', cursor).key, ...filter });
+  const last =
+    cursor === undefined
+      ? { sequence: 0 }
+      : await db.activities.findOne({ _id: positionIn('trail', cursor).key, ...filter });
   if (!last) refuse(invalid('cursor', 'belongs to another request'));
-  const found = await db.activities.find({ ...filter, sequence: { $gt: last.sequence } }, { hint: 'trail', sort: { sequence: 1 }, limit: limit + 1 }).toArray();
-  return cutPage(found, limit, ({ _id }) => cursorAt('trail', _id), total ? await db.activities.countDocuments(filter, { hint: 'trail' }) : undefined);
+  const found = await db.activities
+    .find(
+      { ...filter, sequence: { $gt: last.sequence } },
+      { hint: 'trail', sort: { sequence: 1 }, limit: limit + 1 },
+    )
+    .toArray();
+  return cutPage(
+    found,
+    limit,
+    ({ _id }) => cursorAt('trail', _id),
+    total ? await db.activities.countDocuments(filter, { hint: 'trail' }) : undefined,
+  );
 }
 
 export const decisionsOf = (db: Db, requestId: string): Promise<Activity[]> =>
-  db.activities.find({ requestId, type: { $nin: ['COMMENT_ADDED', 'LINES_DECIDED'] } }, { hint: 'trail', sort: { sequence: 1 } }).toArray();
+  db.activities
+    .find(
+      { requestId, type: { $nin: ['COMMENT_ADDED', 'LINES_DECIDED'] } },
+      { hint: 'trail', sort: { sequence: 1 } },
+    )
+    .toArray();
 
-export function listRecentActivity(db: Db, { userId, seesAll }: Viewer, withStaffNotes: boolean, page: PageRequest): Promise<Page<Activity>> {
+export function listRecentActivity(
+  db: Db,
+  { userId, seesAll }: Viewer,
+  withStaffNotes: boolean,
+  page: PageRequest,
+): Promise<Page<Activity>> {
   const visible = seesAll ? { $or: [{ isPrivate: false }, { viewerIds: userId }] } : { viewerIds: userId };
-  return pageOf(db.activities, { filters: [visible, notes(withStaffNotes)], index: seesAll ? '_id_' : 'viewers' }, page);
+  return pageOf(
+    db.activities,
+    { filters: [visible, notes(withStaffNotes)], index: seesAll ? '_id_' : 'viewers' },
+    page,
+  );
 }

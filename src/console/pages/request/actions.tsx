@@ -22,38 +22,96 @@ interface Spec {
 }
 
 const reason = (): VNode => <Field name="reason" label="Reason" kind="long" />;
-const withReason = (path: string): Pick<Spec, 'fields' | 'command'> => ({ fields: reason, command: (form) => ({ path, body: { reason: form.get('reason') } }) });
+const withReason = (path: string): Pick<Spec, 'fields' | 'command'> => ({
+  fields: reason,
+  command: (form) => ({ path, body: { reason: form.get('reason') } }),
+});
 
-function staffingSpecs({ workflow: { approvalLevels, spectators }, level }: OpenRequest): Partial<Record<Action, Spec>> {
+function staffingSpecs({
+  workflow: { approvalLevels, spectators },
+  level,
+}: OpenRequest): Partial<Record<Action, Spec>> {
   const open = approvalLevels.filter(({ status }) => status === 'WAITING' || status === 'PENDING');
-  const isFormInHand = ({ status, stepAction }: (typeof open)[number]): boolean => status === 'PENDING' && ['DEALER_PROPOSAL', 'EXPENSE_CAPTURE'].includes(stepAction);
-  const places: [string, string][] = [...open.filter((each) => !isFormInHand(each)).map((each): [string, string] => [String(each.levelNumber), `Before ${each.levelName}`]), [String(approvalLevels.length + 1), 'At the end']];
-  const seats = open.filter(({ stepPersona }) => stepPersona !== 'DEALER').flatMap(({ levelId, levelName, approvers, decidedBy }) =>
-    approvers.filter(({ userId }) => !decidedBy.includes(userId)).map(({ email, displayName }): [string, string] => [`${levelId} ${email}`, `${displayName} at ${levelName}`]),
-  );
+  const isFormInHand = ({ status, stepAction }: (typeof open)[number]): boolean =>
+    status === 'PENDING' && ['DEALER_PROPOSAL', 'EXPENSE_CAPTURE'].includes(stepAction);
+  const places: [string, string][] = [
+    ...open
+      .filter((each) => !isFormInHand(each))
+      .map((each): [string, string] => [String(each.levelNumber), `Before ${each.levelName}`]),
+    [String(approvalLevels.length + 1), 'At the end'],
+  ];
+  const seats = open
+    .filter(({ stepPersona }) => stepPersona !== 'DEALER')
+    .flatMap(({ levelId, levelName, approvers, decidedBy }) =>
+      approvers
+        .filter(({ userId }) => !decidedBy.includes(userId))
+        .map(({ email, displayName }): [string, string] => [
+          `${levelId} ${email}`,
+          `${displayName} at ${levelName}`,
+        ]),
+    );
   return {
     addApprover: {
-      label: 'Add an approver', confirm: 'Add the approver', initial: { level: String((level?.levelNumber ?? 0) + 1) },
-      fields: () => <><PersonField name="email" label="Approver" /><Field name="level" label="Where" options={places} /><Field name="levelName" label="Name of the level" hint="Optional" /></>,
-      command: (form) => ({ path: '/approvers/at-level', body: { email: form.get('email'), level: numberIn(form.get('level')), levelName: form.given('levelName') ?? undefined } }),
+      label: 'Add an approver',
+      confirm: 'Add the approver',
+      initial: { level: String((level?.levelNumber ?? 0) + 1) },
+      fields: () => (
+        <>
+          <PersonField name="email" label="Approver" />
+          <Field name="level" label="Where" options={places} />
+          <Field name="levelName" label="Name of the level" hint="Optional" />
+        </>
+      ),
+      command: (form) => ({
+        path: '/approvers/at-level',
+        body: {
+          email: form.get('email'),
+          level: numberIn(form.get('level')),
+          levelName: form.given('levelName') ?? undefined,
+        },
+      }),
     },
     reassign: {
-      label: 'Reassign', confirm: 'Reassign the level', initial: { seat: seats[0]?.[0] ?? '' },
-      fields: () => <><Field name="seat" label="Replace" options={seats} /><PersonField name="email" label="With" />{reason()}</>,
+      label: 'Reassign',
+      confirm: 'Reassign the level',
+      initial: { seat: seats[0]?.[0] ?? '' },
+      fields: () => (
+        <>
+          <Field name="seat" label="Replace" options={seats} />
+          <PersonField name="email" label="With" />
+          {reason()}
+        </>
+      ),
       command: (form) => {
         const [levelId = '', fromEmail] = form.get('seat').split(' ');
-        return { path: `/levels/${levelId}/reassign`, body: { fromEmail, email: form.get('email'), reason: form.get('reason') } };
+        return {
+          path: `/levels/${levelId}/reassign`,
+          body: { fromEmail, email: form.get('email'), reason: form.get('reason') },
+        };
       },
     },
-    skip: { label: 'Skip this level', confirm: 'Skip the level', ...withReason(`/levels/${level?.levelId ?? ''}/skip`) },
+    skip: {
+      label: 'Skip this level',
+      confirm: 'Skip the level',
+      ...withReason(`/levels/${level?.levelId ?? ''}/skip`),
+    },
     addSpectator: {
-      label: 'Add a spectator', confirm: 'Add the spectator',
+      label: 'Add a spectator',
+      confirm: 'Add the spectator',
       fields: () => <PersonField name="email" label="Spectator" />,
       command: (form) => ({ path: '/spectators', body: { email: form.get('email') } }),
     },
     removeSpectator: {
-      label: 'Remove a spectator', confirm: 'Remove the spectator', initial: { userId: spectators[0]?.userId ?? '' },
-      fields: () => <Field name="userId" label="Spectator" options={spectators.map(({ userId, displayName }) => [userId, displayName])} />,
+      label: 'Remove a spectator',
+      confirm: 'Remove the spectator',
+      initial: { userId: spectators[0]?.userId ?? '' },
+      fields: () => (
+        <Field
+          name="userId"
+          label="Spectator"
+          options={spectators.map(({ userId, displayName }) => [userId, displayName])}
+        />
+      ),
       command: (form) => ({ method: 'DELETE', path: `/spectators/${form.get('userId')}` }),
     },
   };
@@ -62,23 +120,39 @@ function staffingSpecs({ workflow: { approvalLevels, spectators }, level }: Open
 function specsFor(request: OpenRequest): Partial<Record<Action, Spec>> {
   const { title, description, priority } = request.workflow;
   const draftInto = async (form: FormState): Promise<void> =>
-    form.set({ closingRemarks: (await send<{ closingRemarks: string }>({ path: `${request.path}/conclusion/draft` })).data.closingRemarks });
+    form.set({
+      closingRemarks: (await send<{ closingRemarks: string }>({ path: `${request.path}/conclusion/draft` }))
+        .data.closingRemarks,
+    });
   return {
     submit: { label: 'Submit', confirm: 'Submit the draft', command: () => ({ path: '/submit' }) },
     edit: {
-      label: 'Edit', confirm: 'Save the draft', initial: { title, description: description ?? '', priority },
-      fields: () => <><Field name="title" label="Title" /><Field name="description" label="Description" kind="long" /><PriorityField /></>,
+      label: 'Edit',
+      confirm: 'Save the draft',
+      initial: { title, description: description ?? '', priority },
+      fields: () => (
+        <>
+          <Field name="title" label="Title" />
+          <Field name="description" label="Description" kind="long" />
+          <PriorityField />
+        </>
+      ),
       command: (form) => ({ method: 'PATCH', path: '', body: form.values }),
     },
     ...staffingSpecs(request),
     pause: { label: 'Pause', confirm: 'Pause the request', ...withReason('/pause') },
     resume: { label: 'Resume', confirm: 'Resume the request', command: () => ({ path: '/resume' }) },
     close: {
-      label: 'Close', confirm: 'Close the request',
+      label: 'Close',
+      confirm: 'Close the request',
       fields: (form) => (
         <>
           <Field name="closingRemarks" label="Closing remarks" kind="long" hint="Optional" />
-          {!form.given('closingRemarks') && <p><Act work={() => draftInto(form)}>Draft them for me</Act></p>}
+          {!form.given('closingRemarks') && (
+            <p>
+              <Act work={() => draftInto(form)}>Draft them for me</Act>
+            </p>
+          )}
         </>
       ),
       command: (form) => ({ path: '/close', body: { closingRemarks: form.given('closingRemarks') } }),
@@ -87,11 +161,24 @@ function specsFor(request: OpenRequest): Partial<Record<Action, Spec>> {
   };
 }
 
-function ActionForm({ request, spec, onDone }: { request: OpenRequest; spec: Spec; onDone: () => void }): VNode {
+function ActionForm({
+  request,
+  spec,
+  onDone,
+}: {
+  request: OpenRequest;
+  spec: Spec;
+  onDone: () => void;
+}): VNode {
   const form = useForm(`${request.path} ${spec.label}`, spec.initial);
   const command = spec.command(form);
-  const submit = (): Promise<void> => request.command(form, { ...command, path: request.path + command.path }).then(onDone);
-  return <Form form={form} label={spec.confirm} isDanger={spec.isDanger} submit={submit}>{spec.fields?.(form)}</Form>;
+  const submit = (): Promise<void> =>
+    request.command(form, { ...command, path: request.path + command.path }).then(onDone);
+  return (
+    <Form form={form} label={spec.confirm} isDanger={spec.isDanger} submit={submit}>
+      {spec.fields?.(form)}
+    </Form>
+  );
 }
 
 export function Actions({ request }: { request: OpenRequest }): VNode | null {
@@ -101,9 +188,24 @@ export function Actions({ request }: { request: OpenRequest }): VNode | null {
   return (
     <Card title="Actions">
       <div class="buttons">
-        {specs.map(([action, { label }]) => <button key={action} aria-expanded={action === chosen} onClick={() => choose(action === chosen ? '' : action)}>{label}</button>)}
+        {specs.map(([action, { label }]) => (
+          <button
+            key={action}
+            aria-expanded={action === chosen}
+            onClick={() => choose(action === chosen ? '' : action)}
+          >
+            {label}
+          </button>
+        ))}
       </div>
-      {specs.map(([action, spec]) => action === chosen && <div key={action} class="drawer"><ActionForm request={request} spec={spec} onDone={() => choose('')} /></div>)}
+      {specs.map(
+        ([action, spec]) =>
+          action === chosen && (
+            <div key={action} class="drawer">
+              <ActionForm request={request} spec={spec} onDone={() => choose('')} />
+            </div>
+          ),
+      )}
     </Card>
   );
 }

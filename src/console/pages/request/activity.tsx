@@ -15,14 +15,25 @@ interface LineChange {
   after: { approvedAmount: number | null; isApproved: boolean | null };
 }
 
-function Entry({ activity: { type, message, remarks, details, staffOnly, timestamp } }: { activity: Activity }): VNode {
-  const cuts = (type === 'LINES_DECIDED' ? (details.lines as LineChange[]) : []).filter(({ amount, after }) => (after.approvedAmount ?? amount) !== amount);
+function Entry({
+  activity: { type, message, remarks, details, staffOnly, timestamp },
+}: {
+  activity: Activity;
+}): VNode {
+  const cuts = (type === 'LINES_DECIDED' ? (details.lines as LineChange[]) : []).filter(
+    ({ amount, after }) => (after.approvedAmount ?? amount) !== amount,
+  );
   return (
     <li>
       {message} {staffOnly && <Badge of="STAFF_ONLY" />}
       {remarks && <blockquote>{remarks}</blockquote>}
       {cuts.map(({ description, amount, after }, index) => (
-        <blockquote key={index}>{description}: {after.isApproved ? `cut from ${rupees(amount)} to ${rupees(after.approvedAmount ?? 0)}` : 'declined'}</blockquote>
+        <blockquote key={index}>
+          {description}:{' '}
+          {after.isApproved
+            ? `cut from ${rupees(amount)} to ${rupees(after.approvedAmount ?? 0)}`
+            : 'declined'}
+        </blockquote>
       ))}
       <small>{time(timestamp)}</small>
     </li>
@@ -30,12 +41,26 @@ function Entry({ activity: { type, message, remarks, details, staffOnly, timesta
 }
 
 export function ActivityCard({ request }: { request: OpenRequest }): VNode {
-  const [trail, form, { isDealer }] = [usePages<Activity>(`${request.path}/activities?limit=200`, request.workflow), useForm(`${request.path} comment`), useMe()];
-  const submit = (): Promise<void> => request.command(form, { path: `${request.path}/comments`, body: { text: form.get('text'), staffOnly: form.get('staffOnly') !== '' } });
+  const [trail, form, { isDealer }] = [
+    usePages<Activity>(`${request.path}/activities?limit=200`, request.workflow),
+    useForm(`${request.path} comment`),
+    useMe(),
+  ];
+  const submit = (): Promise<void> =>
+    request.command(form, {
+      path: `${request.path}/comments`,
+      body: { text: form.get('text'), staffOnly: form.get('staffOnly') !== '' },
+    });
   return (
     <Card title="Activity">
       <Paged from={trail} empty="Nothing has happened yet.">
-        {(entries) => <ol class="feed">{entries.map((activity) => <Entry key={activity.activityId} activity={activity} />)}</ol>}
+        {(entries) => (
+          <ol class="feed">
+            {entries.map((activity) => (
+              <Entry key={activity.activityId} activity={activity} />
+            ))}
+          </ol>
+        )}
       </Paged>
       {request.may('comment') && (
         <div class="drawer">

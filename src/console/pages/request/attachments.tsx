@@ -22,7 +22,11 @@ export function Upload({ request, label, note, onAttached }: UploadProps): VNode
     body.set('file', file);
     setState({ isBusy: true, fault: '' });
     try {
-      const { data } = await send<Attachment>({ path: `${request.path}/attachments`, body, etag: request.etag });
+      const { data } = await send<Attachment>({
+        path: `${request.path}/attachments`,
+        body,
+        etag: request.etag,
+      });
       onAttached?.(data.attachmentId);
       setState({ isBusy: false, fault: '' });
     } catch (error) {
@@ -34,27 +38,55 @@ export function Upload({ request, label, note, onAttached }: UploadProps): VNode
   return (
     <div class="field">
       <label for={id}>{label}</label>
-      <input id={id} type="file" accept=".pdf,.png,.jpg,.jpeg,.webp,.xlsx,.docx" aria-describedby={`${id}-note`} onChange={(event) => void upload(event.currentTarget)} />
-      <small id={`${id}-note`} class={fault ? 'fault' : ''} role="status">{isBusy ? 'Uploading…' : fault || note}</small>
+      <input
+        id={id}
+        type="file"
+        accept=".pdf,.png,.jpg,.jpeg,.webp,.xlsx,.docx"
+        aria-describedby={`${id}-note`}
+        onChange={(event) => void upload(event.currentTarget)}
+      />
+      <small id={`${id}-note`} class={fault ? 'fault' : ''} role="status">
+        {isBusy ? 'Uploading…' : fault || note}
+      </small>
     </div>
   );
 }
 
-export const Download = ({ request, attachmentId, label }: { request: OpenRequest; attachmentId: string; label: string }): VNode => (
-  <Act isQuiet work={() => download(`${request.path}/attachments/${attachmentId}`)}>{label}</Act>
+export const Download = ({
+  request,
+  attachmentId,
+  label,
+}: {
+  request: OpenRequest;
+  attachmentId: string;
+  label: string;
+}): VNode => (
+  <Act isQuiet work={() => download(`${request.path}/attachments/${attachmentId}`)}>
+    {label}
+  </Act>
 );
 
 export const Attachments = ({ request }: { request: OpenRequest }): VNode => (
   <Card title="Attachments">
-    <Paged from={usePages<Attachment>(`${request.path}/attachments`, request.workflow)} empty="No file is attached.">
+    <Paged
+      from={usePages<Attachment>(`${request.path}/attachments`, request.workflow)}
+      empty="No file is attached."
+    >
       {(files) => (
         <ul class="feed">
           {files.map(({ attachmentId, fileName, sizeBytes, uploadedBy }) => (
-            <li key={attachmentId}><Download request={request} attachmentId={attachmentId} label={fileName} /><small>{Math.ceil(sizeBytes / 1024)} kB · {uploadedBy.displayName}</small></li>
+            <li key={attachmentId}>
+              <Download request={request} attachmentId={attachmentId} label={fileName} />
+              <small>
+                {Math.ceil(sizeBytes / 1024)} kB · {uploadedBy.displayName}
+              </small>
+            </li>
           ))}
         </ul>
       )}
     </Paged>
-    {request.may('attach') && <Upload request={request} label="Attach a file" note="PDF, PNG, JPEG, WebP, XLSX or DOCX" />}
+    {request.may('attach') && (
+      <Upload request={request} label="Attach a file" note="PDF, PNG, JPEG, WebP, XLSX or DOCX" />
+    )}
   </Card>
 );

@@ -1,5 +1,13 @@
 import { ApiError, read, type Command } from '../../api/client.ts';
-import type { Action, Claim, Completion, Level, Proposal, Workflow, WorkflowDetail } from '../../api/types.ts';
+import type {
+  Action,
+  Claim,
+  Completion,
+  Level,
+  Proposal,
+  Workflow,
+  WorkflowDetail,
+} from '../../api/types.ts';
 import type { FormState } from '../../hooks/form.ts';
 
 export interface Loaded {
@@ -23,15 +31,27 @@ export interface OpenRequest extends Loaded {
 /** Everything shown comes from one answer, so the `ETag` vouches for all of it. */
 export async function loadRequest(id: string): Promise<Loaded> {
   const { data: workflow, etag } = await read<WorkflowDetail>(`/workflows/${id}`);
-  if (!workflow.claim) return { workflow, proposalDetails: workflow.proposalDetails, completion: workflow.completion, claim: null, etag };
+  if (!workflow.claim)
+    return {
+      workflow,
+      proposalDetails: workflow.proposalDetails,
+      completion: workflow.completion,
+      claim: null,
+      etag,
+    };
   const claim = await read<Claim>(`/dealer-claims/${id}`);
   return { ...claim.data, claim: claim.data, etag: claim.etag };
 }
 
-export function openRequest(loaded: Loaded, reload: () => void, setOutdated: (isOutdated: boolean) => void): OpenRequest {
+export function openRequest(
+  loaded: Loaded,
+  reload: () => void,
+  setOutdated: (isOutdated: boolean) => void,
+): OpenRequest {
   const { requestId, approvalLevels, allowedActions } = loaded.workflow;
   return {
-    ...loaded, reload,
+    ...loaded,
+    reload,
     path: `/workflows/${requestId}`,
     level: approvalLevels.find(({ status }) => status === 'PENDING'),
     may: (action) => allowedActions.includes(action),
@@ -44,7 +64,10 @@ export function openRequest(loaded: Loaded, reload: () => void, setOutdated: (is
         if (!(error instanceof ApiError) || error.status !== 412) throw error;
         setOutdated(true);
         reload();
-        throw new ApiError({ status: 412, detail: 'Nothing was sent, because the request had changed. Look at it again first.' });
+        throw new ApiError({
+          status: 412,
+          detail: 'Nothing was sent, because the request had changed. Look at it again first.',
+        });
       }
     },
   };
@@ -55,5 +78,11 @@ export type Line = Omit<Completion['expenses'][number], 'expenseId'> & { itemId:
 
 export const linesOf = (form: Proposal | Completion | null): Line[] =>
   form && 'costItems' in form
-    ? form.costItems.map((item) => ({ ...item, itemId: item.costItemId, description: item.itemDescription, date: null, billNumber: null }))
+    ? form.costItems.map((item) => ({
+        ...item,
+        itemId: item.costItemId,
+        description: item.itemDescription,
+        date: null,
+        billNumber: null,
+      }))
     : (form?.expenses.map((expense) => ({ ...expense, itemId: expense.expenseId })) ?? []);

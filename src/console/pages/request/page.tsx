@@ -19,21 +19,47 @@ function CurrentStep({ request }: { request: OpenRequest }): VNode | null {
   const { level, may } = request;
   if (!level) return null;
   const key = `${level.levelId} ${level.startedAt ?? ''}`;
-  if (may('submitProposal') || may('submitCompletion')) return <LinesForm key={key} request={request} level={level} />;
+  if (may('submitProposal') || may('submitCompletion'))
+    return <LinesForm key={key} request={request} level={level} />;
   return may('approve') ? <Review key={key} request={request} level={level} /> : null;
 }
 
 function Heading({ request: { workflow, claim } }: { request: OpenRequest }): VNode {
   const { requestNumber, initiator, createdAt, status, priority, closedAt, description } = workflow;
   const figures = claim?.budgetTracking;
-  const facts = [requestNumber, claim?.activityType, claim && `${claim.dealer.name} (${claim.dealer.code})`, `opened by ${initiator.displayName} on ${day(createdAt)}`];
+  const facts = [
+    requestNumber,
+    claim?.activityType,
+    claim && `${claim.dealer.name} (${claim.dealer.code})`,
+    `opened by ${initiator.displayName} on ${day(createdAt)}`,
+  ];
   return (
     <>
-      <p class="muted"><Badge of={status} /> {closedAt && <Badge of="CLOSED" />} {priority === 'EXPRESS' && <Badge of={priority} />} {facts.filter(Boolean).join(' · ')}</p>
+      <p class="muted">
+        <Badge of={status} /> {closedAt && <Badge of="CLOSED" />}{' '}
+        {priority === 'EXPRESS' && <Badge of={priority} />} {facts.filter(Boolean).join(' · ')}
+      </p>
       {description && <p class="text">{description}</p>}
-      {figures && <Figures of={{ Proposed: figures.proposedBudget, Approved: figures.approvedBudget, Utilized: figures.utilizedBudget, Variance: figures.variance, Payable: figures.payableAmount }} />}
+      {figures && (
+        <Figures
+          of={{
+            Proposed: figures.proposedBudget,
+            Approved: figures.approvedBudget,
+            Utilized: figures.utilizedBudget,
+            Variance: figures.variance,
+            Payable: figures.payableAmount,
+          }}
+        />
+      )}
       {claim?.flags.map(({ message, requestNumbers }, index) => (
-        <p key={index} class="notice warn">{message} {requestNumbers.map((number) => <a key={number} href={`#/requests/${encodeURIComponent(number)}`}>{number} </a>)}</p>
+        <p key={index} class="notice warn">
+          {message}{' '}
+          {requestNumbers.map((number) => (
+            <a key={number} href={`#/requests/${encodeURIComponent(number)}`}>
+              {number}{' '}
+            </a>
+          ))}
+        </p>
       ))}
     </>
   );
@@ -48,7 +74,12 @@ export function RequestPage({ id }: { id: string }): VNode {
         return (
           <Page title={loaded.workflow.title}>
             <Heading request={request} />
-            {isOutdated && <p class="notice warn" role="alert">Someone changed this request while you had it open. It now shows as it is, and what you typed is kept.</p>}
+            {isOutdated && (
+              <p class="notice warn" role="alert">
+                Someone changed this request while you had it open. It now shows as it is, and what you typed
+                is kept.
+              </p>
+            )}
             <div class="columns">
               <div>
                 <CurrentStep request={request} />

@@ -15,16 +15,22 @@ interface Props {
 
 /** The form that a level reviews, and to which its rejection returns. */
 const anchorOf = ({ request, level }: Props): Level | undefined =>
-  request.workflow.approvalLevels.slice(0, level.levelNumber).findLast(({ stepAction }) => stepAction === 'DEALER_PROPOSAL' || stepAction === 'EXPENSE_CAPTURE');
+  request.workflow.approvalLevels
+    .slice(0, level.levelNumber)
+    .findLast(({ stepAction }) => stepAction === 'DEALER_PROPOSAL' || stepAction === 'EXPENSE_CAPTURE');
 
 const Checklist = ({ lines, isKept }: { lines: Line[]; isKept: (row: string) => boolean }): VNode => (
   <>
     {lines.map(({ itemId, description, amount }, index) => (
       <fieldset key={itemId}>
-        <legend>{description}: {rupees(amount)}</legend>
+        <legend>
+          {description}: {rupees(amount)}
+        </legend>
         <div class="fields">
           <Field name={`items.${index}.isApproved`} label="Approve this line" kind="check" />
-          {isKept(`items.${index}`) && <Field name={`items.${index}.approvedAmount`} label="Approved amount (₹)" kind="amount" />}
+          {isKept(`items.${index}`) && (
+            <Field name={`items.${index}.approvedAmount`} label="Approved amount (₹)" kind="amount" />
+          )}
           <Field name={`items.${index}.notes`} label="Note" />
         </div>
       </fieldset>
@@ -37,12 +43,18 @@ function Approval({ onReject, ...props }: Props & { onReject: () => void }): VNo
   const [anchor, { isDealer }] = [anchorOf(props), useMe()];
   const reviewed = anchor?.stepAction === 'DEALER_PROPOSAL' ? request.proposalDetails : request.completion;
   const lines = anchor && !(isDealer && request.claim) ? linesOf(reviewed) : [];
-  const verdicts = lines.flatMap(({ isApproved, approvedAmount, amount, notes }, index): [string, string][] => [
-    [`items.${index}.isApproved`, isApproved === false ? '' : 'true'],
-    [`items.${index}.approvedAmount`, String(isApproved ? approvedAmount : amount)],
-    [`items.${index}.notes`, notes ?? ''],
-  ]);
-  const initial = { ...Object.fromEntries(verdicts), basis: JSON.stringify(lines), decidesLines: level.stepAction === 'PROPOSAL_EVALUATION' ? 'true' : '' };
+  const verdicts = lines.flatMap(
+    ({ isApproved, approvedAmount, amount, notes }, index): [string, string][] => [
+      [`items.${index}.isApproved`, isApproved === false ? '' : 'true'],
+      [`items.${index}.approvedAmount`, String(isApproved ? approvedAmount : amount)],
+      [`items.${index}.notes`, notes ?? ''],
+    ],
+  );
+  const initial = {
+    ...Object.fromEntries(verdicts),
+    basis: JSON.stringify(lines),
+    decidesLines: level.stepAction === 'PROPOSAL_EVALUATION' ? 'true' : '',
+  };
   const form = useForm(level.levelId, initial);
   // Comments stay, but a cut must not carry over to lines that have changed since it was typed.
   useLayoutEffect(() => {
@@ -52,14 +64,33 @@ function Approval({ onReject, ...props }: Props & { onReject: () => void }): VNo
   const decidesLines = form.get('decidesLines') !== '';
   const items = lines.map(({ itemId }, index) => {
     const row = `items.${index}`;
-    return { itemId, isApproved: isKept(row), approvedAmount: isKept(row) ? numberIn(form.get(`${row}.approvedAmount`)) : undefined, notes: form.given(`${row}.notes`) };
+    return {
+      itemId,
+      isApproved: isKept(row),
+      approvedAmount: isKept(row) ? numberIn(form.get(`${row}.approvedAmount`)) : undefined,
+      notes: form.given(`${row}.notes`),
+    };
   });
   const submit = (): Promise<void> =>
-    request.command(form, { path: `${request.path}/levels/${level.levelId}/approve`, body: { comments: form.given('comments'), items: decidesLines ? items : undefined } });
+    request.command(form, {
+      path: `${request.path}/levels/${level.levelId}/approve`,
+      body: { comments: form.given('comments'), items: decidesLines ? items : undefined },
+    });
 
   return (
-    <Form form={form} label="Approve" submit={submit} extra={<button type="button" onClick={onReject}>Reject…</button>}>
-      {lines.length > 0 && level.stepAction !== 'PROPOSAL_EVALUATION' && <Field name="decidesLines" label="Cut or decline single lines" kind="check" />}
+    <Form
+      form={form}
+      label="Approve"
+      submit={submit}
+      extra={
+        <button type="button" onClick={onReject}>
+          Reject…
+        </button>
+      }
+    >
+      {lines.length > 0 && level.stepAction !== 'PROPOSAL_EVALUATION' && (
+        <Field name="decidesLines" label="Cut or decline single lines" kind="check" />
+      )}
       {decidesLines && <Checklist lines={lines} isKept={isKept} />}
       <Field name="comments" label="Comments" kind="long" hint="Optional" />
     </Form>
@@ -70,10 +101,29 @@ function Rejection({ onBack, ...props }: Props & { onBack: () => void }): VNode 
   const { request, level } = props;
   const [anchor, form] = [anchorOf(props), useForm(`${level.levelId} rejection`)];
   const final = form.get('final') !== '';
-  const submit = (): Promise<void> => request.command(form, { path: `${request.path}/levels/${level.levelId}/reject`, body: { reason: form.get('reason'), final } });
+  const submit = (): Promise<void> =>
+    request.command(form, {
+      path: `${request.path}/levels/${level.levelId}/reject`,
+      body: { reason: form.get('reason'), final },
+    });
   return (
-    <Form form={form} label="Reject" isDanger submit={submit} extra={<button type="button" onClick={onBack}>Back</button>}>
-      <Field name="reason" label="Reason" kind="long" hint={anchor && !final ? `The request goes back to ${anchor.levelName}.` : 'This ends the request.'} />
+    <Form
+      form={form}
+      label="Reject"
+      isDanger
+      submit={submit}
+      extra={
+        <button type="button" onClick={onBack}>
+          Back
+        </button>
+      }
+    >
+      <Field
+        name="reason"
+        label="Reason"
+        kind="long"
+        hint={anchor && !final ? `The request goes back to ${anchor.levelName}.` : 'This ends the request.'}
+      />
       {anchor && <Field name="final" label="End the request instead of sending it back" kind="check" />}
     </Form>
   );
@@ -83,7 +133,11 @@ export function Review(props: Props): VNode {
   const [isRejecting, setRejecting] = useState(false);
   return (
     <Card title={`Your decision: ${props.level.levelName}`}>
-      {isRejecting ? <Rejection {...props} onBack={() => setRejecting(false)} /> : <Approval {...props} onReject={() => setRejecting(true)} />}
+      {isRejecting ? (
+        <Rejection {...props} onBack={() => setRejecting(false)} />
+      ) : (
+        <Approval {...props} onReject={() => setRejecting(true)} />
+      )}
     </Card>
   );
 }

@@ -6,16 +6,23 @@ import { Settlement } from './settlement.tsx';
 
 export function Tabs({ request }: { request: OpenRequest }): VNode | null {
   const { workflow, claim, proposalDetails, completion } = request;
-  const has = (action: string): boolean => claim !== null || workflow.approvalLevels.some(({ stepAction }) => stepAction === action);
+  const has = (action: string): boolean =>
+    claim !== null || workflow.approvalLevels.some(({ stepAction }) => stepAction === action);
   const panels = Object.entries({
-    Proposal: has('DEALER_PROPOSAL') && <FormLines request={request} form={proposalDetails} empty="No proposal has been submitted yet." />,
-    Expenses: has('EXPENSE_CAPTURE') && <FormLines request={request} form={completion} empty="No expenses have been reported yet." />,
+    Proposal: has('DEALER_PROPOSAL') && (
+      <FormLines request={request} form={proposalDetails} empty="No proposal has been submitted yet." />
+    ),
+    Expenses: has('EXPENSE_CAPTURE') && (
+      <FormLines request={request} form={completion} empty="No expenses have been reported yet." />
+    ),
     Revisions: (has('DEALER_PROPOSAL') || has('EXPENSE_CAPTURE')) && <Revisions request={request} />,
     Settlement: claim && <Settlement request={request} claim={claim} />,
   }).filter(([, panel]) => panel);
 
   const [chosen, choose] = useState<string | null>(null);
-  const current = chosen ?? (claim?.settlementState.startsWith('AWAITING') ? 'Settlement' : completion ? 'Expenses' : panels[0]?.[0]);
+  const current =
+    chosen ??
+    (claim?.settlementState.startsWith('AWAITING') ? 'Settlement' : completion ? 'Expenses' : panels[0]?.[0]);
   const position = panels.findIndex(([name]) => name === current);
   if (position < 0) return null;
 
@@ -31,10 +38,22 @@ export function Tabs({ request }: { request: OpenRequest }): VNode | null {
       <h2 class="unseen">Forms</h2>
       <div role="tablist" aria-label="Forms" onKeyDown={onKeyDown}>
         {panels.map(([name]) => (
-          <button key={name} id={`tab-${name}`} role="tab" aria-selected={name === current} aria-controls="panel" tabIndex={name === current ? 0 : -1} onClick={() => choose(name)}>{name}</button>
+          <button
+            key={name}
+            id={`tab-${name}`}
+            role="tab"
+            aria-selected={name === current}
+            aria-controls="panel"
+            tabIndex={name === current ? 0 : -1}
+            onClick={() => choose(name)}
+          >
+            {name}
+          </button>
         ))}
       </div>
-      <div id="panel" role="tabpanel" aria-labelledby={`tab-${current ?? ''}`}>{panels[position]?.[1]}</div>
+      <div id="panel" role="tabpanel" aria-labelledby={`tab-${current ?? ''}`}>
+        {panels[position]?.[1]}
+      </div>
     </section>
   );
 }

@@ -30,7 +30,7 @@ export const part = (fields: SchemaDefinition): object => ({
 
 /** Indexes are built, and awaited, by the store before anything is served. */
 export const collection = (name: string, fields: SchemaDefinition): Schema =>
-  new Schema({ _id: text, ...fields } as SchemaDefinition, {
+  new Schema({ _id: text, ...fields }, {
     ...OPTIONS,
     collection: name,
     autoIndex: false,

@@ -1,4 +1,4 @@
-import type { Document, IndexDescription, MongoClient } from 'mongodb';
+import type { Document, MongoClient } from 'mongodb';
 import { say } from '../terminal.ts';
 
 const BATCH = 1_000;
@@ -15,7 +15,7 @@ export async function rawInsertSeconds(client: MongoClient): Promise<number> {
       scratch.collection(name, { writeConcern: { w: 'majority' } }),
     ];
     await target.createIndexes(
-      (await source.indexes()).filter((index) => index.name !== '_id_') as IndexDescription[],
+      (await source.indexes()).filter((index) => index.name !== '_id_'),
     );
     const batch: Document[] = [];
     const flush = async (): Promise<void> => {

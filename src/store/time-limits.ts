@@ -9,7 +9,7 @@ export function timeLimited(collection: Collection, maxTimeMS: number): Collecti
   return Object.assign(collection, {
     find: (filter: Document = {}, options?: FindOptions) => find(filter, { maxTimeMS, ...options }),
     aggregate: (stages: Document[], options?: FindOptions) =>
-      aggregate(stages, { maxTimeMS, ...options } as object),
+      aggregate(stages, { maxTimeMS, ...options }),
   });
 }
 

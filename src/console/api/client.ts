@@ -33,7 +33,7 @@ export const newKey = (): string => crypto.getRandomValues(new Uint32Array(4)).j
 
 async function fetchApi(
   path: string,
-  init: RequestInit & { headers?: Record<string, string> } = {},
+  init: Omit<RequestInit, 'headers'> & { headers?: Record<string, string> } = {},
 ): Promise<Response> {
   const [token, isPublic] = [currentToken(), path.startsWith('/auth/')];
   const headers = { ...init.headers, ...(token !== null && { authorization: `Bearer ${token}` }) };

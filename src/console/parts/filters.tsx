@@ -34,7 +34,7 @@ export function Filters({
     name,
     name.includes('[') ? String(numberIn(typed) ?? '') : typed.trim(),
   ]);
-  const apply = (): Promise<void> => Promise.resolve(go(withQuery(path, Object.fromEntries(cleaned))));
+  const apply = (): Promise<void> => Promise.resolve(withQuery(path, Object.fromEntries(cleaned))).then(go);
   return (
     <div class="card filters">
       <Form

@@ -20,11 +20,9 @@ async function becomePrimary(host: string): Promise<void> {
     const config = { _id: REPLICA_SET, members: [{ _id: 0, host }] };
     const stored = await client.db('local').collection<typeof config>('system.replset').findOne();
     let configured = stored?.members[0]?.host === host;
-    for (
-      const deadline = Date.now() + START_TIMEOUT_MS;
-      !(await admin.command({ hello: 1 })).isWritablePrimary;
-      await sleep(20)
-    ) {
+    const deadline = Date.now() + START_TIMEOUT_MS;
+    while (!(await admin.command({ hello: 1 })).isWritablePrimary) {
+      await sleep(20);
       if (Date.now() > deadline) throw new Error('MongoDB did not become primary');
       if (configured) continue;
       // A folder that comes back on another port has no primary until its member is renamed.

@@ -20,7 +20,7 @@ async function ledgerFaults(db: Db, session: Tx): Promise<string[]> {
         reservedPaise: reservedPaise + (kind === 'RESERVE' ? amountPaise : -amountPaise),
         spentPaise: spentPaise + (kind === 'SPEND' ? amountPaise : 0),
       });
-      if (sequence !== ++entries || !isSame(moved(balance), movement))
+      if (sequence !== entries + 1 || !isSame(moved(balance), movement))
         faults.push(`Budget ${budget._id}: movement ${sequence} does not follow from the one before`);
       [balance, entries] = [movement, sequence];
       held.set(requestId, moved(held.get(requestId) ?? NOTHING));

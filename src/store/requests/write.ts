@@ -25,13 +25,12 @@ function writeOf(
   };
 }
 
-async function writeAll(
-  collection: { collectionName: string },
+async function writeAll(collection: Pick<Collection, 'bulkWrite'>,
   writes: AnyBulkWriteOperation[],
   session: Tx,
 ): Promise<void> {
   if (writes.length === 0) return;
-  const { insertedCount, matchedCount } = await (collection as Collection).bulkWrite(writes, {
+  const { insertedCount, matchedCount } = await collection.bulkWrite(writes, {
     session,
     ordered: false,
   });

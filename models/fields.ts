@@ -30,13 +30,16 @@ export const part = (fields: SchemaDefinition): object => ({
 
 /** Indexes are built, and awaited, by the store before anything is served. */
 export const collection = (name: string, fields: SchemaDefinition): Schema =>
-  new Schema({ _id: text, ...fields }, {
-    ...OPTIONS,
-    collection: name,
-    autoIndex: false,
-    autoCreate: false,
-    bufferCommands: false,
-  });
+  new Schema(
+    { _id: text, ...fields },
+    {
+      ...OPTIONS,
+      collection: name,
+      autoIndex: false,
+      autoCreate: false,
+      bufferCommands: false,
+    },
+  );
 
 export const person = part({ userId: text, displayName: text, email: text });
 

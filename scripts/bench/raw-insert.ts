@@ -14,9 +14,7 @@ export async function rawInsertSeconds(client: MongoClient): Promise<number> {
       client.db().collection(name),
       scratch.collection(name, { writeConcern: { w: 'majority' } }),
     ];
-    await target.createIndexes(
-      (await source.indexes()).filter((index) => index.name !== '_id_'),
-    );
+    await target.createIndexes((await source.indexes()).filter((index) => index.name !== '_id_'));
     const batch: Document[] = [];
     const flush = async (): Promise<void> => {
       const startedAt = performance.now();

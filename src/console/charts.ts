@@ -9,7 +9,7 @@ export interface Bars {
   labels: string[];
   series: Record<string, number[]>;
   formats: { axis: (value: number) => string; exact: (value: number) => string };
-  onPick?: (index: number) => void;
+  onPick: (index: number) => void;
 }
 
 const COLOURS = ['#0f5c73', '#e0922f'];
@@ -40,7 +40,7 @@ export function drawBars(canvas: HTMLCanvasElement, { labels, series, formats, o
           callbacks: { label: ({ dataset, raw }) => `${dataset.label ?? ''}: ${formats.exact(Number(raw))}` },
         },
       },
-      onClick: (_event, [bar]) => bar && onPick?.(bar.index),
+      onClick: (_event, [bar]) => bar && onPick(bar.index),
     },
   });
   return () => chart.destroy();

@@ -48,6 +48,8 @@ export interface WorkflowFilter extends RequestFilter {
   view: 'all' | 'pending' | 'initiated';
   templateTypes?: TemplateType[];
   search?: string;
+  /** The name of the current level. */
+  waitingAt?: string;
 }
 
 /** Places are in their one spelling; activity types and categories are folded. */

@@ -8,8 +8,7 @@ export function timeLimited(collection: Collection, maxTimeMS: number): Collecti
   const [find, aggregate] = [collection.find.bind(collection), collection.aggregate.bind(collection)];
   return Object.assign(collection, {
     find: (filter: Document = {}, options?: FindOptions) => find(filter, { maxTimeMS, ...options }),
-    aggregate: (stages: Document[], options?: FindOptions) =>
-      aggregate(stages, { maxTimeMS, ...options }),
+    aggregate: (stages: Document[], options?: FindOptions) => aggregate(stages, { maxTimeMS, ...options }),
   });
 }
 

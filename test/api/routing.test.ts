@@ -10,6 +10,12 @@ describe('routing', () => {
   it('settles one level with one decision, even if the same person holds the next', async () => {
     const request = await openRequest(t, ['lead', 'lead']);
     expect(await request.approve()).to.include({ currentLevel: 2 });
+    expect(
+      [
+        await t.manager.get('/workflows?waitingAt=Level 1'),
+        await t.manager.get('/workflows?waitingAt=Level 2'),
+      ].map(({ length }) => length),
+    ).to.deep.equal([0, 1]);
     expect(await request.reject()).to.include({ status: 'REJECTED', currentLevel: null });
     await refused(400, openRequest(t, ['asha']), 'UNFIT_APPROVER');
     await refused(400, openRequest(t, ['nobody']), 'UNKNOWN_USER');

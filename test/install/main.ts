@@ -11,7 +11,12 @@ import { clientFor, eventually } from '../support/client.ts';
 const source = process.argv[2];
 if (!source) throw new Error('Name a tarball by its full path, or a git URL');
 const [folder, PORT] = [mkdtempSync(join(tmpdir(), 'claimflow-install-')), String(await freePort())];
-const env = { ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^npm_(?!config_(registry|cache|userconfig))/.test(name))), PORT };
+const env = {
+  ...Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !/^npm_(?!config_(registry|cache|userconfig))/.test(name)),
+  ),
+  PORT,
+};
 const url = `http://127.0.0.1:${PORT}`;
 
 async function useDemo(token) {
@@ -21,19 +26,30 @@ async function useDemo(token) {
   const [{ summaryId }] = await manager.get('/summaries/shared');
   expect(String((await manager.whole('get', `/summaries/${summaryId}/pdf`)).bytes)).to.match(/^%PDF/);
   await manager.whole('get', '/dealer-claims/export?format=xlsx');
-  for (const path of ['/', '/console/console.js', '/console/styles.css', '/docs/swagger-ui-bundle.js']) expect((await fetch(url + path)).status, path).to.equal(200);
+  for (const path of ['/', '/console/console.js', '/console/styles.css', '/docs/swagger-ui-bundle.js'])
+    expect((await fetch(url + path)).status, path).to.equal(200);
 }
 
 try {
   writeFileSync(join(folder, 'package.json'), '{}');
   execFileSync('npm', ['install', '--no-audit', '--no-fund', source], { cwd: folder, env, stdio: 'inherit' });
   // A process group of its own, to be stopped as Ctrl-C would: npx and what it started together.
-  const demo = spawn('npx', ['--no', 'claimflow', 'demo'], { cwd: folder, env, detached: true, stdio: ['ignore', 'pipe', 'inherit'] });
+  const demo = spawn('npx', ['--no', 'claimflow', 'demo'], {
+    cwd: folder,
+    env,
+    detached: true,
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
   const ended = once(demo, 'close');
   let printed = '';
   demo.stdout.on('data', (chunk) => (printed += chunk));
   try {
-    await useDemo(await eventually(() => /TOKEN=(\S+)\n/.exec(printed)?.[1] ?? expect.fail('The demo printed no token'), 180_000));
+    await useDemo(
+      await eventually(
+        () => /TOKEN=(\S+)\n/.exec(printed)?.[1] ?? expect.fail('The demo printed no token'),
+        180_000,
+      ),
+    );
   } finally {
     process.kill(-demo.pid, 'SIGINT');
     await ended;

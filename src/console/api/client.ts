@@ -46,12 +46,10 @@ async function fetchApi(
   if (response.ok) return response;
   if (response.status === 401 && !isPublic && token === currentToken()) setToken(null);
   throw new ApiError(
-    (await response
-      .json()
-      .catch(() => ({
-        status: response.status,
-        detail: `The service answered ${response.status}.`,
-      }))) as Problem,
+    (await response.json().catch(() => ({
+      status: response.status,
+      detail: `The service answered ${response.status}.`,
+    }))) as Problem,
   );
 }
 

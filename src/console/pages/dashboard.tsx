@@ -26,7 +26,7 @@ function Canvas({ title, bars }: { title: string; bars: Bars }): VNode {
     return () => void drawing.then((takeDown) => takeDown?.());
   }, [JSON.stringify(bars)]);
   return (
-    <div class={bars.onPick ? 'chart picks' : 'chart'}>
+    <div class="chart">
       <canvas ref={canvas} role="img" aria-label={`${title}. The same figures are in the table below.`} />
     </div>
   );
@@ -38,8 +38,8 @@ interface KpiProps<Row> {
   series: Record<string, (row: Row) => number>;
   formats?: Bars['formats'];
   labelOf?: (key: string) => string;
-  /** The filter that finds a bar's claims. */
-  claimsOf?: (key: string) => Record<string, string>;
+  /** The page that lists what is behind a bar. */
+  pageOf: (key: string) => string;
 }
 
 function Kpi<Row extends { key: string | null }>({
@@ -48,16 +48,15 @@ function Kpi<Row extends { key: string | null }>({
   series,
   formats = MONEY,
   labelOf = (key) => key,
-  claimsOf,
+  pageOf,
 }: KpiProps<Row>): VNode {
-  const [{ query }, report] = [usePlace(), useApi<Row[]>(path)];
+  const report = useApi<Row[]>(path);
   useEffect(() => {
     const timer = report.value?.meta?.stale ? setTimeout(report.reload, 2_000) : undefined;
     return () => clearTimeout(timer);
   }, [report.value]);
   const label = ({ key }: Row): string => (key === null ? 'None' : labelOf(key));
-  const target = (row: Row | undefined): string | null =>
-    claimsOf && row?.key ? withQuery('/claims', { ...query, ...claimsOf(row.key) }) : null;
+  const target = (row: Row | undefined): string | null => (row?.key ? pageOf(row.key) : null);
   const link = (row: Row): ComponentChildren =>
     target(row) ? <a href={`#${target(row) ?? ''}`}>{label(row)}</a> : label(row);
   const each = <T,>(make: (valueOf: (row: Row) => number) => T): Record<string, T> =>
@@ -80,7 +79,7 @@ function Kpi<Row extends { key: string | null }>({
                   labels: data.map(label),
                   series: each((valueOf) => data.map(valueOf)),
                   formats,
-                  onPick: claimsOf && ((index) => go(target(data[index]) ?? location.hash)),
+                  onPick: (index) => go(target(data[index]) ?? location.hash),
                 }}
               />
               <details>
@@ -115,6 +114,7 @@ export function Dashboard(): VNode {
     Approved: (row: BudgetRow): number => row.approvedBudget,
     Utilized: (row: BudgetRow): number => row.utilizedBudget,
   };
+  const claims = (filters: Record<string, string>): string => withQuery('/claims', { ...query, ...filters });
   const daysOf = (key: string): Record<string, string> => {
     const [first, last] = [
       `${key}-01`,
@@ -145,25 +145,26 @@ export function Dashboard(): VNode {
           title="Budget against actual, by region"
           path={budgetBy('region')}
           series={budget}
-          claimsOf={(region) => ({ region })}
+          pageOf={(region) => claims({ region })}
         />
         <Kpi
           title="Budget against actual, by month"
           path={budgetBy('month')}
           series={budget}
           labelOf={month}
-          claimsOf={daysOf}
+          pageOf={(key) => claims(daysOf(key))}
         />
         <Kpi<AmountRow>
           title="Spend by category"
           path={withQuery('/kpis/expense-categories', query)}
           series={{ Spent: (row) => row.amount }}
-          claimsOf={(category) => ({ category, 'categoryAmount[gt]': '0' })}
+          pageOf={(category) => claims({ category, 'categoryAmount[gt]': '0' })}
         />
         <Kpi<TurnaroundRow>
           title="Turnaround by level, all regions"
           path={withQuery('/kpis/turnaround', { from, to })}
           formats={HOURS}
+          pageOf={(waitingAt) => withQuery('/requests', { waitingAt })}
           series={{ Mean: (row) => row.meanHours, 'Nine in ten within': (row) => row.p90Hours }}
         />
       </div>

@@ -82,6 +82,7 @@ export function AllRequests(): VNode {
         />
         <Field name="templateType" label="Kind" options={choices('Both kinds', 'DEALER_CLAIM', 'CUSTOM')} />
         <Field name="status" label="Status" options={choices('Any', 'DRAFT', ...STATUSES)} />
+        <Field name="waitingAt" label="Waiting at level" />
         <Field name="breached" label="Overdue only" kind="check" />
       </Filters>
       <RequestList from={requests} empty="No request matches." />

@@ -91,6 +91,7 @@ export const workflowQuery = object({
   view: withDefault(oneOf(['all', 'pending', 'initiated']), 'all'),
   templateType: several(oneOf(TEMPLATE_TYPES)),
   q: described(remark(LIMITS.titleLength), 'Part of the number or title, matched literally'),
+  waitingAt: described(levelName, 'The name of the current level'),
   ...requestQuery,
   ...pageQuery,
 });

@@ -99,7 +99,7 @@ async function claimFilter(call: Call, query: ClaimQuery): Promise<ClaimFilter> 
 
 type WorkflowQuery = RequestQuery &
   PageRequest &
-  Pick<WorkflowFilter, 'view'> & { templateType?: TemplateType[]; q?: string };
+  Pick<WorkflowFilter, 'view' | 'waitingAt'> & { templateType?: TemplateType[]; q?: string };
 
 export async function findWorkflows(call: Call, query: WorkflowQuery): Promise<Page<InboxRow & Moment>> {
   const filter = {
@@ -107,6 +107,7 @@ export async function findWorkflows(call: Call, query: WorkflowQuery): Promise<P
     view: query.view,
     templateTypes: query.templateType,
     search: query.q,
+    waitingAt: query.waitingAt,
   };
   const [page, moment] = await Promise.all([listWorkflows(call.db, filter, query), momentOf(call)]);
   return { ...page, items: page.items.map((row) => ({ ...row, ...moment })) };

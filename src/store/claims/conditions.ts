@@ -4,7 +4,7 @@ import { firstIdAt } from '../../platform/ids.ts';
 import { anyOf } from '../batching.ts';
 import type { LineDocument } from '../documents.ts';
 import { idsIn } from '../paging.ts';
-import { breachFilter, RUNNING, sightOf } from '../requests/inbox.ts';
+import { breachFilter, sightOf, statusesOf } from '../requests/inbox.ts';
 import { facets } from '../requests/mapping.ts';
 import type { SampleRow } from './sample.ts';
 
@@ -132,9 +132,7 @@ function utilizedRange({
 /** The likeliest to be narrow come first, which decides where the sample cannot. */
 export function conditionsOf(filter: ClaimFilter): Condition[] {
   const { viewer, pendingWithIds, dealerCodes, activityTypes, settlementStates, categories, breach } = filter;
-  const statuses = breach?.breached
-    ? RUNNING.filter((status) => filter.statuses?.includes(status) ?? true)
-    : filter.statuses;
+  const statuses = statusesOf(filter);
   const utilized = utilizedRange(filter);
   const inSight = { $or: [{ viewerIds: viewer.userId }, { pendingWithIds: { $in: viewer.coveringFor } }] };
   const conditions: (Condition | undefined)[] = [

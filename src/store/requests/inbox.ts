@@ -19,8 +19,15 @@ export const sightOf = ({ userId, coveringFor }: Viewer): string[] => [
   ...facets('pending', coveringFor),
 ];
 
-/** Only these can have a deadline. */
-export const RUNNING: RequestStatus[] = ['PENDING', 'PAUSED'];
+const RUNNING: RequestStatus[] = ['PENDING', 'PAUSED'];
+
+/** Only a running request has a current level or a deadline. Saying so lets an index leave out all others. */
+export const statusesOf = ({
+  statuses,
+  breach,
+  waitingAt,
+}: Pick<WorkflowFilter, 'statuses' | 'breach' | 'waitingAt'>): RequestStatus[] | undefined =>
+  breach?.breached || waitingAt ? RUNNING.filter((status) => statuses?.includes(status) ?? true) : statuses;
 
 export const breachFilter = ({ breached, now }: { breached: boolean; now: Date }): Document => ({
   dueAt: breached ? { $lte: now } : { $not: { $lte: now } },
@@ -53,16 +60,15 @@ function listsOf(
 }
 
 function filtersOf(filter: WorkflowFilter): Document[] {
-  const { view, viewer, opened, templateTypes, breach, search } = filter;
-  const statuses = breach?.breached
-    ? RUNNING.filter((status) => filter.statuses?.includes(status) ?? true)
-    : filter.statuses;
+  const { view, viewer, opened, templateTypes, breach, search, waitingAt } = filter;
+  const statuses = statusesOf(filter);
   return [
     ...listsOf(filter, statuses ?? REQUEST_STATUSES).map((list) => ({ facets: anyOf(list) })),
     ...idsIn(opened),
     ...(statuses ? [{ status: anyOf(statuses) }] : []),
     ...(templateTypes ? [{ templateType: anyOf(templateTypes) }] : []),
     ...(breach ? [breachFilter(breach)] : []),
+    ...(waitingAt ? [{ approvalLevels: { $elemMatch: { status: 'PENDING', levelName: waitingAt } } }] : []),
     ...(search ? [{ searchText: containing(fold(search)) }] : []),
     ...(view === 'pending' && viewer.coveringFor.length > 0 ? [mayActFilter(viewer.userId)] : []),
   ];
@@ -90,7 +96,7 @@ export async function listWorkflows(
     filter.view === 'all' &&
     filter.viewer.seesAll &&
     !filter.pendingWithIds &&
-    !filter.breach?.breached;
+    statusesOf(filter) === filter.statuses;
   const page = await pageOf(
     db.workflows,
     { filters: filtersOf(filter), index: searchesAll ? 'search' : 'facets' },

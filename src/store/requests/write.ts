@@ -25,7 +25,8 @@ function writeOf(
   };
 }
 
-async function writeAll(collection: Pick<Collection, 'bulkWrite'>,
+async function writeAll(
+  collection: Pick<Collection, 'bulkWrite'>,
   writes: AnyBulkWriteOperation[],
   session: Tx,
 ): Promise<void> {

@@ -52,7 +52,7 @@ export async function playStories(context: Context): Promise<void> {
   const random = seeded(3);
   let clock = Date.now();
   const as = async (email: string): Promise<Call> => {
-    const now = new Date(Math.min(Date.now(), (clock += random.whole(6, 22) * HOUR_MS)));
+    const now = new Date(Math.min(Date.now(), (clock += random.whole(20, 40) * HOUR_MS)));
     return {
       ...context,
       now: () => now,
@@ -85,7 +85,7 @@ export async function playStories(context: Context): Promise<void> {
 
   const played: RequestView[] = [];
   for (const [title, activityType, dealer, steps] of STORIES) {
-    clock = Date.now() - (steps.length + 2) * 22 * HOUR_MS;
+    clock = Date.now() - (steps.length + 2) * 34 * HOUR_MS;
     const opening = {
       title,
       activityType,

@@ -14,9 +14,10 @@ export const PriorityField = (): VNode => (
   <Field
     name="priority"
     label="Priority"
+    hint="Express counts nights and weekends too"
     options={[
-      ['STANDARD', 'Standard: working hours count'],
-      ['EXPRESS', 'Express: every hour counts'],
+      ['STANDARD', 'Standard'],
+      ['EXPRESS', 'Express'],
     ]}
   />
 );

@@ -22,7 +22,11 @@ export function Filters({
   children: ComponentChildren;
 }): VNode {
   const { path, query } = usePlace();
-  const form = useForm(null, query);
+  const [form, count, isWide] = [
+    useForm(null, query),
+    Object.keys(query).length,
+    matchMedia('(width >= 52rem)').matches,
+  ];
   useEffect(() => form.replace(query), [JSON.stringify(query)]);
   // The API names a range's bound as `utilizedBudget.gt`.
   const marked = error?.fields.length
@@ -36,15 +40,16 @@ export function Filters({
   ]);
   const apply = (): Promise<void> => Promise.resolve(withQuery(path, Object.fromEntries(cleaned))).then(go);
   return (
-    <div class="card filters">
+    <details class="card filters" open={isWide || marked !== null}>
+      <summary>Filters{count > 0 && ` (${count})`}</summary>
       <Form
         form={{ ...form, error: marked }}
         label="Apply"
         submit={apply}
-        extra={Object.keys(query).length > 0 && <a href={`#${path}`}>Clear</a>}
+        extra={count > 0 && <a href={`#${path}`}>Clear</a>}
       >
         <div class="fields">{children}</div>
       </Form>
-    </div>
+    </details>
   );
 }

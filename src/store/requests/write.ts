@@ -25,13 +25,13 @@ function writeOf(
   };
 }
 
-async function writeAll(
-  collection: Pick<Collection, 'bulkWrite'>,
+async function writeAll<T extends Document>(
+  collection: Collection<T>,
   writes: AnyBulkWriteOperation[],
   session: Tx,
 ): Promise<void> {
   if (writes.length === 0) return;
-  const { insertedCount, matchedCount } = await collection.bulkWrite(writes, {
+  const { insertedCount, matchedCount } = await collection.bulkWrite(writes as AnyBulkWriteOperation<T>[], {
     session,
     ordered: false,
   });

@@ -1,5 +1,6 @@
 import { createReadStream, statSync } from 'node:fs';
 import { readClaims } from '../src/files/claims-file.ts';
+import { SetupError } from '../src/platform/setup-error.ts';
 import { importClaims } from '../src/services/requests/import.ts';
 import { counted, printable, progressBar, readablePath, say } from './terminal.ts';
 import { withContext } from './with-context.ts';
@@ -20,6 +21,7 @@ export function importClaimFile(file: string): Promise<void> {
     const { imported, skipped, failed } = await importClaims(context, lines, (line, fault) =>
       say(printable(`Line ${line}: ${fault}`)),
     );
+    if (imported + skipped + failed === 0) throw new SetupError('The file is empty.');
     console.log(
       `${counted(imported, 'claim')} imported, ${skipped.toLocaleString('en')} skipped as known, ${counted(failed, 'bad line')}.`,
     );

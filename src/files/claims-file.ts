@@ -21,11 +21,10 @@ import {
   leaf,
   list,
   maybe,
-  object,
-  oneOf,
-  refined,
+  object, refined,
   type Shape,
 } from '../platform/shapes/shape.ts';
+import { UNREADABLE, UNREADABLE_ADVICE } from './decode.ts';
 import { readLines } from './read-lines.ts';
 
 export type ClaimLine = { line: number; bytes: number } & ({ claim: FinishedClaim } | { fault: string });
@@ -38,6 +37,7 @@ const instant = refined(leaf<string>(Joi.string()), (value) =>
     : new Fault('must be an instant from 1970 on with its zone, such as 2025-07-01T04:30:00Z'),
 );
 
+const OUTCOMES = ['APPROVED', 'REJECTED', 'CANCELLED'] as const;
 const amount = rupeesAsText;
 const LINES = { most: LIMITS.lines };
 
@@ -50,7 +50,7 @@ const finishedClaim: Shape<FinishedClaim> = object({
   activityType: text(LIMITS.nameLength),
   dealerCode: code,
   initiatorEmail: email,
-  status: oneOf(['APPROVED', 'REJECTED', 'CANCELLED']),
+  status: refined(code, (given) => OUTCOMES.find((outcome) => outcome === given) ?? new Fault(`must be one of ${OUTCOMES.join(', ')}`)),
   createdAt: instant,
   closedAt: maybe(instant),
   approvedBudget: maybe(amount),
@@ -60,6 +60,7 @@ const finishedClaim: Shape<FinishedClaim> = object({
 });
 
 function claimIn(text: string): { claim: FinishedClaim } | { fault: string } {
+  if (text.includes(UNREADABLE)) return { fault: `the line ${UNREADABLE_ADVICE}` };
   let reading = 'the line';
   try {
     const given = JSON.parse(text) as { proposal?: { costBreakup?: unknown } | null } | null;

@@ -22,9 +22,16 @@ export function wideEncodingOf(head: Buffer): WideEncoding | null {
   return /^(feff|00)/.test(start) ? 'utf-16be' : null;
 }
 
-/** Text that is not valid UTF-8 is taken for Windows-1252, which is what Excel saves in India and the West. */
+// Western text has no long runs of accented letters, and nothing that is a UTF-8 character by chance.
+const NOT_WESTERN = /[\x80-\x9f\xa1-\xff]{4}|[\xc2-\xc5][\x80-\xbf]|[\xe0\xe2][\x80-\xbf]{2}/;
+
+/** Stands where bytes could not be read. Readers refuse text that holds it, rather than store a guess. */
+export const UNREADABLE = '\ufffd';
+export const UNREADABLE_ADVICE = 'holds a character that is neither UTF-8 nor Windows-1252; save the file as UTF-8';
+
+/** Text that is not valid UTF-8 is taken for Windows-1252, which Excel saves in India and the West, if it looks the part. */
 export const decodeNarrow = (bytes: Buffer): string =>
-  iconv.decode(bytes, isUtf8(bytes) ? 'utf8' : 'windows-1252');
+  iconv.decode(bytes, isUtf8(bytes) || NOT_WESTERN.test(bytes.toString('latin1')) ? 'utf8' : 'windows-1252');
 
 /** Lines are decoded one by one, since a file that was appended to can mix the two narrow encodings. */
 export function decodeText(bytes: Buffer): string {

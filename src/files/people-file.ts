@@ -8,6 +8,7 @@ import { tidy } from '../domain/text.ts';
 import { SetupError } from '../platform/setup-error.ts';
 import { code, email, text } from '../platform/shapes/fields.ts';
 import { check, Fault, refined, type Shape } from '../platform/shapes/shape.ts';
+import { UNREADABLE, UNREADABLE_ADVICE } from './decode.ts';
 import { readTable, type Heading, type RawRow } from './read-table.ts';
 
 interface Column extends Heading {
@@ -89,8 +90,7 @@ function valueOf(cell: unknown, { shape, isRequired }: Column): string | undefin
       `${given} has lost digits to a spreadsheet; format the column as text and enter it again`,
     );
   if (/^#(N\/A|REF!|VALUE!|NAME\?|DIV\/0!)$/.test(given)) return new Fault(`${given} is a spreadsheet error`);
-  if (given.includes('\ufffd'))
-    return new Fault('holds a character that cannot be read; save the file as UTF-8');
+  if (given.includes(UNREADABLE)) return new Fault(UNREADABLE_ADVICE);
   const { value, errors } = check(shape, given);
   return errors
     ? new Fault(`${JSON.stringify(given.slice(0, 60))} ${errors.map(({ message }) => message).join('; ')}`)

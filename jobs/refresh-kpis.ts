@@ -10,10 +10,14 @@ export const refreshKpisJob: RelayedJob = {
   lookEveryMs: 100,
   waiting: whenever(hasStaleKpis),
   run: async (context) => {
-    const startedAt = Date.now();
-    let kind = await refreshKpis(context);
-    while (kind === 'bulk' && Date.now() - startedAt < TURN_MS) kind = await refreshKpis(context);
-    // Under steady writes today would be counted without pause. Resting leaves the database to them.
-    if (kind === 'live') await sleep(Math.min(MOST_REST_MS, 3 * (Date.now() - startedAt)));
+    // Live changes and bulk work take turns, so that neither can hold the other up for long.
+    for (const endsAt = Date.now() + TURN_MS; Date.now() < endsAt;) {
+      const startedAt = Date.now();
+      const hadLive = await refreshKpis(context, 'live');
+      if (await refreshKpis(context, 'bulk')) continue;
+      // Under steady writes today would be counted without pause. Resting leaves the database to them.
+      if (hadLive) await sleep(Math.min(MOST_REST_MS, 3 * (Date.now() - startedAt)));
+      return;
+    }
   },
 };

@@ -80,7 +80,7 @@ export const ACTIVITY_TYPES = [
 ] as const;
 export type ActivityType = (typeof ACTIVITY_TYPES)[number];
 
-export const NOTIFICATION_TYPES = ['TASK_ASSIGNED', ...ACTIVITY_TYPES] as const;
+export const NOTIFICATION_TYPES = ['TASK_ASSIGNED', 'TASK_STRANDED', ...ACTIVITY_TYPES] as const;
 export type NotificationType = (typeof NOTIFICATION_TYPES)[number];
 
 export const DELIVERY_STATUSES = ['PENDING', 'DELIVERED', 'FAILED'] as const;

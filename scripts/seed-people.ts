@@ -34,7 +34,14 @@ function report(
       ? { created: 0, updated: 0, unchanged: 0 }
       : { created, updated: changes.length - created, unchanged: rowCount - changes.length };
   if (problems.length > 0) process.exitCode = 1;
-  if (json) console.log(JSON.stringify({ rows: rowCount, ...counts, dryRun, problems }));
+  const warnings = changes
+    .filter(({ after }) => after.dealerCode !== null && after.role !== 'USER')
+    .map(
+      ({ row, after }) =>
+        `Row ${row}: ${after.email} keeps the role ${after.role}, so this dealer sees every dealer's claims.`,
+    );
+  warnings.forEach(say);
+  if (json) console.log(JSON.stringify({ rows: rowCount, ...counts, dryRun, problems, warnings }));
   else if (problems.length > 0) {
     for (const problem of problems)
       say(

@@ -43,14 +43,18 @@ export interface Delivery {
   createdAt: Date;
 }
 
+const SEQUELS: Partial<Record<NotificationType, string>> = {
+  TASK_ASSIGNED: ' It now waits for you.',
+  TASK_STRANDED: ' It now waits for someone who is no longer active.',
+};
+
 export function notificationOf(
   activity: Activity,
   { userId, type }: Notice,
   notificationId: string,
 ): Notification {
   const { activityId, requestId, requestNumber, title, remarks, at } = activity;
-  const message =
-    type === 'TASK_ASSIGNED' ? `${describe(activity)} It now waits for you.` : describe(activity);
+  const message = describe(activity) + (SEQUELS[type] ?? '');
   return {
     notificationId,
     userId,
@@ -89,9 +93,11 @@ export function mailOf(
   return { deliveryId: notificationId, lane: MAIL_LANE, type, to, subject, body, ...pending(createdAt) };
 }
 
-/** Staff-only notes never leave the service. */
-export const isWantedBy = ({ events }: Webhook, { type, staffOnly }: Activity): boolean =>
-  !staffOnly && (events.length === 0 || events.includes(type));
+/** Staff-only notes and drafts never leave the service. */
+export const isWantedBy = (
+  { events }: Webhook,
+  { type, staffOnly, isPrivate }: Activity & { isPrivate: boolean },
+): boolean => !staffOnly && !isPrivate && (events.length === 0 || events.includes(type));
 
 export function webhookCallOf(activity: Activity, { webhookId }: Webhook, deliveryId: string): Delivery {
   const {

@@ -15,15 +15,7 @@ import {
   rupeesAsText,
   text,
 } from '../platform/shapes/fields.ts';
-import {
-  check,
-  Fault,
-  leaf,
-  list,
-  maybe,
-  object, refined,
-  type Shape,
-} from '../platform/shapes/shape.ts';
+import { check, Fault, leaf, list, maybe, object, refined, type Shape } from '../platform/shapes/shape.ts';
 import { UNREADABLE, UNREADABLE_ADVICE } from './decode.ts';
 import { readLines } from './read-lines.ts';
 
@@ -50,7 +42,11 @@ const finishedClaim: Shape<FinishedClaim> = object({
   activityType: text(LIMITS.nameLength),
   dealerCode: code,
   initiatorEmail: email,
-  status: refined(code, (given) => OUTCOMES.find((outcome) => outcome === given) ?? new Fault(`must be one of ${OUTCOMES.join(', ')}`)),
+  status: refined(
+    code,
+    (given) =>
+      OUTCOMES.find((outcome) => outcome === given) ?? new Fault(`must be one of ${OUTCOMES.join(', ')}`),
+  ),
   createdAt: instant,
   closedAt: maybe(instant),
   approvedBudget: maybe(amount),

@@ -27,7 +27,8 @@ const NOT_WESTERN = /[\x80-\x9f\xa1-\xff]{4}|[\xc2-\xc5][\x80-\xbf]|[\xe0\xe2][\
 
 /** Stands where bytes could not be read. Readers refuse text that holds it, rather than store a guess. */
 export const UNREADABLE = '\ufffd';
-export const UNREADABLE_ADVICE = 'holds a character that is neither UTF-8 nor Windows-1252; save the file as UTF-8';
+export const UNREADABLE_ADVICE =
+  'holds a character that is neither UTF-8 nor Windows-1252; save the file as UTF-8';
 
 /** Text that is not valid UTF-8 is taken for Windows-1252, which Excel saves in India and the West, if it looks the part. */
 export const decodeNarrow = (bytes: Buffer): string =>

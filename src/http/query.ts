@@ -54,9 +54,12 @@ export function several<T>(item: Shape<T>, isFreeText = false): Shape<T[]> & { i
 
 const bound = optional(rupeesAsText);
 
-export const range: Shape<Range> & { isOptional: true } = optional(
-  object({ gt: bound, gte: bound, lt: bound, lte: bound }),
-);
+const bounds = object({ gt: bound, gte: bound, lt: bound, lte: bound });
+
+export const range: Shape<Range> & { isOptional: true } = optional({
+  ...bounds,
+  joi: bounds.joi.messages({ 'object.base': 'needs a bound after its name: [gt], [gte], [lt] or [lte]' }),
+});
 
 export const placeQuery = {
   region: several(text(LIMITS.nameLength), true),

@@ -4,7 +4,7 @@ import {
   type Calendar,
   type WorkingHours,
 } from '../domain/calendar/working-time.ts';
-import { refuseIf } from '../domain/refusal.ts';
+import { invalid, refuse, refuseIf } from '../domain/refusal.ts';
 import { perDb } from '../store/db.ts';
 import { readSetting, writeSetting } from '../store/settings.ts';
 import { commit, type Call, type Context } from './context.ts';
@@ -26,7 +26,13 @@ export async function currentCalendar({ db, config }: Context): Promise<Calendar
 }
 
 /** Deadlines that are already set stay as they were promised. */
-export async function saveCalendar(call: Call, hours: WorkingHours): Promise<Calendar> {
+export async function saveCalendar(
+  call: Call,
+  { timeZone, ...hours }: WorkingHours & { timeZone?: string },
+): Promise<Calendar> {
+  const { TIME_ZONE } = call.config;
+  if ((timeZone ?? TIME_ZONE) !== TIME_ZONE)
+    refuse(invalid('timeZone', `must stay ${TIME_ZONE}, as the TIME_ZONE setting has it`));
   refuseIf(objectToHours(hours));
   await commit(call, (session) => writeSetting(call.db, 'workingHours', hours, session));
   cacheOf(call.db).calendar = null;

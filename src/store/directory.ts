@@ -12,9 +12,17 @@ import { usersWith } from './users.ts';
 interface Entry {
   userId: string;
   isDealer: boolean;
-  /** Code, name, e-mail and city, folded. It is also the directory's order. */
+  /** Code, name, e-mail and city, in plain letters. */
   text: string;
+  /** In the directory's order. */
+  place: string;
 }
+
+/** "cafe" finds Café. */
+const plain = (text: string | null): string =>
+  fold(text ?? '')
+    .normalize('NFD')
+    .replace(/[\u0300-\u036f]/g, '');
 
 const FIELDS = {
   dealerCode: 1,
@@ -39,12 +47,13 @@ async function currentEntries(db: Db): Promise<Entry[]> {
     if (copy.edition === edition) return copy.entries;
     const entries: Entry[] = [];
     for await (const user of db.users.find({}, { projection: FIELDS, batchSize: 5_000 })) {
-      const text = [user.dealerCode, user.displayName, user.email, user.city]
-        .map((field) => fold(field ?? ''))
-        .join('\n');
-      entries.push({ userId: user._id, isDealer: isListedAsDealer(user), text });
+      const text = [user.dealerCode, user.displayName, user.email, user.city].map(plain).join('\n');
+      entries.push({ userId: user._id, isDealer: isListedAsDealer(user), text, place: text + user._id });
     }
-    Object.assign(copy, { edition, entries: entries.sort((one, other) => (one.text < other.text ? -1 : 1)) });
+    Object.assign(copy, {
+      edition,
+      entries: entries.sort((one, other) => (one.place < other.place ? -1 : 1)),
+    });
     return entries;
   });
 }
@@ -55,14 +64,14 @@ export async function listUsers(
   { dealersOnly, search = '' }: { dealersOnly: boolean; search?: string },
   { limit, cursor, total }: PageRequest,
 ): Promise<Page<User>> {
-  const [wanted, last] = [fold(search), cursor === undefined ? '' : positionIn('users', cursor).key];
+  const [wanted, last] = [plain(search), cursor === undefined ? '' : positionIn('users', cursor).key];
   const matches = (await currentEntries(db)).filter(
     ({ isDealer, text }) => (isDealer || !dealersOnly) && text.includes(wanted),
   );
   const page = cutPage(
-    matches.filter(({ text }) => text > last),
+    matches.filter(({ place }) => place > last),
     limit,
-    ({ text }) => cursorAt('users', text),
+    ({ place }) => cursorAt('users', place),
     total ? matches.length : undefined,
   );
   const users = await usersWith(

@@ -1,14 +1,28 @@
+import { BSON } from 'mongodb';
+import { LIMITS } from '../domain/limits.ts';
 import { timeOfId } from '../platform/ids.ts';
 import type { Db, Tx } from './db.ts';
 import type { ActivityDocument } from './documents.ts';
 
-export const readOutbox = (db: Db, limit: number, session: Tx): Promise<ActivityDocument[]> =>
-  db.activities
-    .find(
-      { inOutbox: true },
-      { hint: 'outbox', limit, batchSize: limit + 1, projection: { viewerIds: 0, hash: 0 }, session },
-    )
-    .toArray();
+const BATCH_BYTES = 8_000_000;
+
+/** The oldest entries, but no more than one transaction can copy to each of their recipients and every webhook. */
+export async function readOutbox(
+  db: Db,
+  session: Tx,
+): Promise<{ entries: ActivityDocument[]; hasMore: boolean }> {
+  const entries: ActivityDocument[] = [];
+  let bytes = 0;
+  for await (const entry of db.activities.find(
+    { inOutbox: true },
+    { hint: 'outbox', batchSize: 200, projection: { viewerIds: 0, hash: 0 }, session },
+  )) {
+    entries.push(entry);
+    bytes += BSON.calculateObjectSize(entry) * (2 * entry.notices.length + LIMITS.webhooks);
+    if (bytes > BATCH_BYTES) break;
+  }
+  return { entries, hasMore: bytes > BATCH_BYTES };
+}
 
 export async function clearFromOutbox(db: Db, entries: ActivityDocument[], session: Tx): Promise<void> {
   await db.activities.updateMany(

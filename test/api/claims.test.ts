@@ -44,7 +44,7 @@ describe('a dealer claim', () => {
     });
     expect(await claim.figures()).to.deep.equal(figures(30_000, 30_000, 28_250.55, 28_250.55, 1_749.45));
 
-    expect(await t.asha.post(`/workflows/${claim.requestNumber}/close`))
+    expect(await t.asha.post(`/workflows/${claim.requestNumber.toLowerCase()}/close`))
       .to.include({ status: 'APPROVED' })
       .and.to.have.property('closedAt')
       .that.is.a('string');
@@ -215,6 +215,10 @@ describe('a dealer claim', () => {
       (await claim.propose({ description: '🏍'.repeat(500), amount: 0 })).budgetTracking.proposedBudget,
     ).to.equal(0);
     await refused(400, openClaim(t, { dealerCode: 'RE-XX-999' }), 'UNKNOWN_DEALER');
+    expect(await badFields(openClaim(t, { dealerCode: 'RE-XX-999', budgetCode: 'NONE' }))).to.deep.equal([
+      'dealerCode',
+      'budgetCode',
+    ]);
   });
 
   it('shares one list with custom requests, which are no claims', async () => {

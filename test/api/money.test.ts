@@ -58,6 +58,20 @@ describe('following the money', () => {
       ).to.deep.equal([7_500.5, 0]);
     });
 
+    it("of the lead cannot be undone by an approver of the initiator's choosing", async () => {
+      const claim = await claimAt(t, 3, { proposed: [900_000, 100] });
+      const [itemId] = pluck((await claim.claim()).proposalDetails.costItems, 'costItemId');
+      await claim.addApprover('extra', 4);
+      await claim.approve(t.lead, { items: [{ itemId, approvedAmount: 500 }] });
+      await refused(
+        403,
+        claim.approve(t.extra, { items: [{ itemId, approvedAmount: 500.01 }] }),
+        'CANNOT_RAISE',
+      );
+      await claim.approve(t.extra, { items: [{ itemId, approvedAmount: 400 }] });
+      expect(await claim.figures()).to.include({ approvedBudget: 500 });
+    });
+
     it('are cleared by a resubmission', async () => {
       const claim = await claimAt(t, 2);
       await claim.approve(t.asha, {
@@ -178,7 +192,9 @@ describe('following the money', () => {
         'DUPLICATE_INVOICE',
       );
       expect((await invoice(rivals, {}, t.rival)).invoice).to.include({ igst: 9_000, cgst: 0 });
+      expect(await badFields(invoice(second, { invoiceDate: '2999-01-01' }))).to.deep.equal(['invoiceDate']);
       await invoice(second, { invoiceDate: '2027-04-01' });
+      expect(await badFields(credit(second, t.finance))).to.deep.equal(['date']);
     });
 
     it('voids a mistake and takes it again', async () => {

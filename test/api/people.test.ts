@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { signInLinkFor } from '../../src/services/people/sign-in.ts';
 import { clientFor, pluck, refused } from '../support/client.ts';
-import { openClaim } from '../support/requests.ts';
+import { openClaim, openRequest } from '../support/requests.ts';
 import { startApi, useService } from '../support/service.ts';
 
 describe('people', () => {
@@ -35,7 +35,7 @@ describe('people', () => {
     for (const text of ['Hill Moto (East', 'ka-014', 'MYSURU', 'dealer@dealer'])
       expect(await found(text), text).to.deep.equal(['RE-KA-014']);
     for (const text of ['+91', '.*', '\\']) expect(await found(text), text).to.deep.equal([]);
-    expect(await found('CAFÉ')).to.deep.equal(['RE-TN-003']);
+    for (const text of ['CAFÉ', 'cafe']) expect(await found(text), text).to.deep.equal(['RE-TN-003']);
     expect(await t.asha.get('/dealers/email/RIVAL@dealer.example')).to.deep.equal(
       await t.asha.get('/dealers/code/re-tn-003'),
     );
@@ -51,6 +51,7 @@ describe('people', () => {
       '/templates',
     ])
       await refused(403, t.dealer.get(path));
+    await refused(400, openRequest(t, ['rival'], {}, t.dealer), 'UNKNOWN_USER');
     expect(await t.dealer.get('/dealers/code/RE-KA-014')).to.include({ city: 'Mysuru' });
   });
 

@@ -80,6 +80,11 @@ describe('routing', () => {
     const reassign = async (by) =>
       by.post(`${await claim.levelPath()}/reassign`, { email: t.boss.email, reason: 'Moved' });
     await refused(403, reassign(t.asha));
+    await refused(
+      400,
+      t.admin.post(`${await claim.levelPath()}/reassign`, { email: t.rival.email, reason: 'Moved' }),
+      'UNFIT_APPROVER',
+    );
     await reassign(t.admin);
     await refused(403, claim.approve(t.lead));
     expect(await inboxOf(t.lead)).not.to.include(claim.requestId);
@@ -106,6 +111,34 @@ describe('routing', () => {
     expect((await claims[0].trail()).at(-1)).to.include({ type: 'LEVEL_REASSIGNED', remarks: 'Left' });
   });
 
+  it("tells an ADMIN, not the leaver's delegate, when a level opens for someone who has left", async () => {
+    const [leaver, cover] = [await t.hire('gone'), await t.hire('stand-in')];
+    await leaver.post('/delegations', { delegateEmail: cover.email, from: '2020-01-01', to: '2099-01-01' });
+    const claim = await claimAt(t, 5, { departmentLeadEmail: leaver.email, spent: 60_000 });
+    await t.settled();
+    await t.admin.patch(`/users/${leaver.userId}`, { isActive: false });
+    await claim.approve();
+    await t.settled();
+    expect((await t.admin.get('/notifications'))[0]).to.include({
+      type: 'TASK_STRANDED',
+      requestId: claim.requestId,
+    });
+    expect(await cover.get('/notifications')).to.have.length(1);
+  });
+
+  it('keeps the votes and the breach of a level whose place an added one takes', async () => {
+    const request = await openRequest(t, [panel(2)]);
+    await request.approve(t.boss);
+    t.at(Date.now() + 30 * 86_400_000);
+    await request.addApprover('finance', 1, t.lead);
+    await t.lead.post(`${await request.levelPath()}/skip`, { reason: 'Not needed' });
+    expect(await request.level()).to.deep.include({ breached: true, decidedBy: [t.boss.userId] });
+    await request.approve(t.lead);
+    t.at(null);
+    await t.settled();
+    expect(pluck(await t.extra.get('/notifications'), 'type')).to.include('REQUEST_APPROVED');
+  });
+
   it('takes no decision while paused', async () => {
     const request = await openRequest(t, ['lead']);
     expect(await t.lead.post(`${request.path}/pause`, { reason: 'Waiting for a quote' })).to.include({
@@ -130,6 +163,8 @@ describe('routing', () => {
     t.at('2031-03-03T00:00+05:30');
     expect(await inboxOf(cover)).to.have.members([first.requestId, later.requestId]);
     await refused(403, own.approve(cover), 'SELF_APPROVAL');
+    await cover.post(`${first.path}/pause`, { reason: 'Asking' });
+    await cover.post(`${first.path}/resume`);
     await first.approve(cover);
     expect(pluck(await first.trail(cover), 'message')).to.include('cover, for away, approved “Level 1”.');
     t.at('2031-03-05T00:00+05:30');
@@ -209,6 +244,21 @@ describe('routing', () => {
       expect(await old.level()).to.include({ levelNumber: 5, stepPersona: 'DEALER' });
       await old.report(100);
       expect(await old.approve()).to.include({ status: 'APPROVED' });
+    });
+
+    it("give an overrun the lead level's quorum", async () => {
+      const { name, levels } = await t.admin.get('/templates/DEALER_CLAIM');
+      await t.admin.post('/templates', {
+        templateCode: 'BOARD',
+        name,
+        templateType: 'DEALER_CLAIM',
+        levels: levels.with(2, { ...levels[2], ...panel(2) }),
+      });
+      const claim = await claimAt(t, 4, { templateCode: 'BOARD' });
+      await claim.approve(t.boss);
+      await claim.report(900_000);
+      await claim.approve();
+      expect(await claim.level()).to.include({ levelName: 'Overrun Approval', quorum: 2 });
     });
 
     it('are refused when they cannot run', async () => {

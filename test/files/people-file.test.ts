@@ -127,8 +127,12 @@ describe('a dealer file', () => {
   }
 
   it('is not guessed at in another code page, or with a stray byte in UTF-8', async () => {
-    const withName = (name) => Buffer.concat([Buffer.from('code,name,email\nA,'), name, Buffer.from(',a@x.example')]);
-    for (const name of [iconv.encode('Мото Салон', 'windows-1251'), Buffer.from([...Buffer.from('Café Zo'), 0xeb])]) {
+    const withName = (name) =>
+      Buffer.concat([Buffer.from('code,name,email\nA,'), name, Buffer.from(',a@x.example')]);
+    for (const name of [
+      iconv.encode('Мото Салон', 'windows-1251'),
+      Buffer.from([...Buffer.from('Café Zo'), 0xeb]),
+    ]) {
       expect((await read(withName(name))).problems[0].message).to.include('save the file as UTF-8');
     }
   });

@@ -90,8 +90,10 @@ describe('deadlines', () => {
   });
 
   it('go by the calendar, which must hold working time', async () => {
-    const { timeZone, ...hours } = await t.asha.get('/calendar');
-    expect(timeZone).to.equal('Asia/Kolkata');
+    const hours = await t.asha.get('/calendar');
+    expect(await badFields(t.admin.put('/calendar', { ...hours, timeZone: 'UTC' }))).to.deep.equal([
+      'timeZone',
+    ]);
     expect(
       await badFields(t.admin.put('/calendar', { ...hours, start: '10:00', end: '00:00' })),
     ).to.deep.equal(['end']);

@@ -21,7 +21,7 @@ describe('the KPI worker', () => {
     expect(await pipeline()).to.nested.include({ 'meta.stale': true, 'data.length': 0 });
     await Promise.all([1, 2, 3].map(() => dispatchEvents(t.context)));
     expect(await pipeline()).to.nested.include({ 'meta.stale': true, 'data.length': 0 });
-    await Promise.all([1, 2, 3].map(() => refreshKpis(t.context)));
+    await Promise.all([1, 2, 3].map(() => refreshKpis(t.context, 'live')));
     const { data, meta } = await pipeline();
     expect(meta.stale).to.equal(false);
     expect(data[0]).to.include({ key: 'PENDING', claims: 1, proposedBudget: 45_000, resubmittedShare: 1 });

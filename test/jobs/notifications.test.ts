@@ -73,8 +73,9 @@ describe('notifications', () => {
     expect(await t.extra.get('/workflows?view=pending')).to.deep.equal([]);
   });
 
-  it('never bring a staff-only note to a dealer or out of the service', async () => {
+  it('never bring a staff-only note to a dealer, nor it or a draft out of the service', async () => {
     const [receiver, claim] = [await subscribe(), await claimAt(t, 3)];
+    await openRequest(t, ['lead'], { title: 'Padded draft', draft: true });
     await t.lead.post(`${claim.path}/comments`, { text: 'Padded again', staffOnly: true });
     await claim.reject(t.lead, { reason: 'Please requote' });
     await Promise.all([

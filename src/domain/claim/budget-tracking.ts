@@ -50,8 +50,16 @@ export function overrunLevel(
   if (variance >= 0) return null;
   const leadLevel = workflow.approvalLevels.findLast(({ stepPersona }) => stepPersona === 'DEPARTMENT_LEAD');
   const approvers = leadLevel?.approvers ?? (claim.departmentLead ? [claim.departmentLead] : []);
+  const { quorum = 1, requiredRole = null, escalate = false } = leadLevel ?? {};
   return {
-    plan: plainLevel({ levelName: 'Overrun Approval', stepPersona: 'DEPARTMENT_LEAD', approvers }),
+    plan: plainLevel({
+      levelName: 'Overrun Approval',
+      stepPersona: 'DEPARTMENT_LEAD',
+      approvers,
+      quorum,
+      requiredRole,
+      escalate,
+    }),
     reason: `Expenses exceed the approved budget by ${formatPaise(-variance)}.`,
   };
 }

@@ -1,5 +1,5 @@
 import type { CreditNoteKind, SettlementState } from '../../../models/vocabulary.ts';
-import { financialYearOf, type Day } from '../calendar/days.ts';
+import { DAY_MS, financialYearOf, type Day } from '../calendar/days.ts';
 import { LIMITS } from '../limits.ts';
 import { hasRole, personOf, type Actor, type User } from '../people/user.ts';
 import { conflict, forbidden, invalid, refuse, refuseIf, type Objection } from '../refusal.ts';
@@ -26,10 +26,10 @@ export interface Settling {
 }
 
 const WHY_NOT: Record<SettlementState, string> = {
-  NOT_DUE: 'Nothing is payable on this claim.',
+  NOT_DUE: 'The claim is not approved, or has nothing to pay.',
   AWAITING_INVOICE: 'The claim has no invoice.',
   AWAITING_CREDIT_NOTE: 'The claim has an invoice and no credit note.',
-  SETTLED: 'The claim is settled.',
+  SETTLED: 'The claim is settled. To correct it, first void its credit note.',
 };
 
 function objectUnlessAt(claim: Claim, needed: SettlementState): Objection | null {
@@ -70,6 +70,9 @@ export const objectToVoidingCreditNote = (state: ClaimState, actor: Actor): Obje
   objectUnlessPayer(state, actor) ??
   (state.claim.creditNote ? null : conflict('WRONG_SETTLEMENT_STATE', 'The claim has no credit note.'));
 
+const objectIfFarAhead = (day: Day, path: string, now: Date): Objection | null =>
+  Date.parse(day) - now.getTime() > 366 * DAY_MS ? invalid(path, 'must not be more than a year ahead') : null;
+
 const partiesOf = ({ workflow, claim }: ClaimState): string[] => [
   workflow.initiator.userId,
   claim.dealer.userId,
@@ -93,7 +96,7 @@ export function recordInvoice(
   const { invoiceNumber, invoiceDate, gstRate, irn = null } = input;
   if (!tax.gstRates.includes(gstRate))
     refuse(invalid('gstRate', `must be one of ${tax.gstRates.join(', ')}`));
-  refuseIf(objectToInvoicing(state, turn.actor));
+  refuseIf(objectIfFarAhead(invoiceDate, 'invoiceDate', turn.now) ?? objectToInvoicing(state, turn.actor));
   const companyGstin =
     tax.companyGstin ??
     refuse(conflict('COMPANY_GSTIN_MISSING', 'Invoices need the COMPANY_GSTIN setting, which is not set.'));
@@ -129,8 +132,10 @@ export interface CreditNoteInput {
 }
 
 export function recordCreditNote(state: ClaimState, input: CreditNoteInput, { actor, now }: Turn): Settling {
-  refuseIf(objectToCrediting(state, actor));
+  refuseIf(objectIfFarAhead(input.date, 'date', now) ?? objectToCrediting(state, actor));
   const { claim } = state;
+  if (claim.invoice && input.date < claim.invoice.invoiceDate)
+    refuse(invalid('date', `must not be before the invoice's, ${claim.invoice.invoiceDate}`));
   const amountPaise = claim.invoice?.totalPaise ?? 0;
   const details = { creditNoteNumber: input.creditNoteNumber, amountPaise };
   return {

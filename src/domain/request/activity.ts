@@ -37,6 +37,10 @@ const VITAL: ActivityType[] = [
   'REQUEST_CLOSED',
   'INVOICE_RECORDED',
   'CREDIT_NOTE_RECORDED',
+  'LEVEL_SKIPPED',
+  'LEVEL_REASSIGNED',
+  'INVOICE_VOIDED',
+  'CREDIT_NOTE_VOIDED',
 ];
 
 export const objectIfTrailFull = (length: number, events: WorkflowEvent[]): Objection | null =>

@@ -1,5 +1,13 @@
 import type { FormKind } from '../../../models/vocabulary.ts';
-import { askedTotal, FORM_ACTIONS, formKindOf, newLines, type LineInput } from '../forms/form.ts';
+import {
+  askedTotal,
+  countedPaise,
+  FORM_ACTIONS,
+  formKindOf,
+  newLines,
+  type Line,
+  type LineInput,
+} from '../forms/form.ts';
 import { decideLines, type LineDecision } from '../forms/line-decisions.ts';
 import { withSubmission } from '../forms/revisions.ts';
 import { isDealer, personOf, type Actor, type Person } from '../people/user.ts';
@@ -87,6 +95,11 @@ export function approveLevel(
   if (!reviewed) refuse(invalid('items', 'cannot be given: this level reviews no form'));
 
   const { form, audit } = decideLines(reviewed, items);
+  // The initiator picks who is added, so an added level must not be able to undo what the lead has decided.
+  const isRaised = (line: Line, position: number): boolean =>
+    countedPaise(line) > countedPaise(reviewed.lines[position] ?? line);
+  if (level.origin === 'ADDED' && form.lines.some(isRaised))
+    refuse(forbidden('CANNOT_RAISE', 'An added approver can cut or decline a line, but not restore one.'));
   const request = { ...before, forms: { ...forms, [kind]: form } };
   const seat = seatOf(level, actor);
   const onBehalfOf = seat && seat.userId !== actor.userId ? seat : null;

@@ -16,6 +16,7 @@ import { objectToHolder } from './staffing.ts';
 import {
   currentLevelOf,
   idsOf,
+  keepInSight,
   newLevel,
   pendingWithIds,
   withLevel,
@@ -97,9 +98,13 @@ function withCurrentLevel(workflow: Workflow, change: (level: Level) => Level): 
 
 export function pause(workflow: Workflow, reason: string, turn: Turn): Outcome {
   refuseIf(objectToPausing(workflow, turn.actor));
+  // A delegate sees only what waits for them, and must still be able to resume.
+  const isCovering = pendingWithIds(workflow).some((userId) => turn.actor.coveringFor.includes(userId));
   return {
     workflow: {
-      ...withCurrentLevel(workflow, (level) => pauseClock(level, timingOf(workflow, turn))),
+      ...withCurrentLevel(isCovering ? keepInSight(workflow, [turn.actor.userId]) : workflow, (level) =>
+        pauseClock(level, timingOf(workflow, turn)),
+      ),
       status: 'PAUSED',
     },
     events: [

@@ -1,5 +1,5 @@
 import type { Person } from '../people/user.ts';
-import { runClock, stopClock } from './clock.ts';
+import { pauseClock, runClock, stopClock } from './clock.ts';
 import { after, event, levelRef, timingOf, type Occasion, type Outcome, type PayloadRules } from './event.ts';
 import {
   currentLevelOf,
@@ -7,22 +7,32 @@ import {
   isAnchor,
   keepInSight,
   newLevel,
-  pendingWithIds,
   positionOf,
   withLevel,
+  yetToVote,
   type Level,
   type Workflow,
 } from './workflow.ts';
 
-export const backToWaiting = (level: Level): Level => ({
+const backToWaiting = (level: Level): Level => ({
   ...level,
   status: 'WAITING',
   votes: [],
   clock: null,
 });
 
+/** For a level whose place an added one takes. It keeps its votes and the time that it has used. */
+export const setAside = (workflow: Workflow, level: Level, occasion: Occasion): Level => ({
+  ...pauseClock(level, timingOf(workflow, occasion)),
+  status: 'WAITING',
+});
+
 export function openLevel(workflow: Workflow, level: Level, occasion: Occasion): Workflow {
-  const opened: Level = { ...backToWaiting(level), status: 'PENDING', round: level.round + 1 };
+  const wasSetAside = level.status === 'WAITING' && level.clock !== null;
+  const opened: Level = {
+    ...(wasSetAside ? level : { ...backToWaiting(level), round: level.round + 1 }),
+    status: 'PENDING',
+  };
   return {
     ...withLevel(workflow, runClock(opened, timingOf(workflow, occasion))),
     status: 'PENDING',
@@ -88,7 +98,7 @@ export function finish(
   const stopped = interrupted
     ? withLevel(workflow, { ...stopClock(level, timingOf(workflow, occasion)), status: 'WAITING' })
     : workflow;
-  const informIds = [...followerIds(workflow), ...(interrupted ? pendingWithIds(workflow) : [])];
+  const informIds = [...followerIds(workflow), ...idsOf(level ? yetToVote(level) : [])];
   return {
     workflow: { ...stopped, status, currentLevel: null, decidedAt: occasion.now },
     events: [event(`REQUEST_${status}`, by, { remarks, informIds })],

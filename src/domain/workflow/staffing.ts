@@ -1,5 +1,5 @@
 import { LIMITS } from '../limits.ts';
-import { hasRole, personOf, type User } from '../people/user.ts';
+import { hasRole, isDealer, personOf, type User } from '../people/user.ts';
 import { conflict, invalid, notFound, refuse, refuseIf, type Objection } from '../refusal.ts';
 import { event, levelRef, type Outcome, type Turn } from './event.ts';
 import {
@@ -11,7 +11,7 @@ import {
   objectToChangingSpectators,
   objectToReassigning,
 } from './rights.ts';
-import { backToWaiting, openLevel } from './routing.ts';
+import { openLevel, setAside } from './routing.ts';
 import {
   currentLevelOf,
   DEFAULT_TAT_HOURS,
@@ -39,6 +39,11 @@ export function objectToHolder(
     return unfit('is the initiator, and nobody approves their own request');
   if (isClaimDealer(workflow, user) && !isDealerLevel(workflow, level))
     return unfit("is the claim's dealer, and nobody approves their own claim");
+  const needsStaff =
+    workflow.templateType === 'DEALER_CLAIM' &&
+    level.stepPersona !== 'DEALER' &&
+    level.stepPersona !== 'ADDITIONAL_APPROVER';
+  if (needsStaff && isDealer(user)) return unfit(`is a dealer, and "${level.levelName}" needs staff`);
   if (level.requiredRole && !hasRole(user, level.requiredRole))
     return unfit(`lacks the ${level.requiredRole} role that "${level.levelName}" needs`);
   return null;
@@ -77,7 +82,9 @@ export function addApprover(workflow: Workflow, addition: Addition, turn: Turn):
   const longer = { ...workflow, approvalLevels: approvalLevels.toSpliced(number - 1, 0, level) };
   const takesOver = current && number === currentLevel;
   return {
-    workflow: takesOver ? openLevel(withLevel(longer, backToWaiting(current)), level, turn) : longer,
+    workflow: takesOver
+      ? openLevel(withLevel(longer, setAside(workflow, current, turn)), level, turn)
+      : longer,
     events: [
       event('LEVEL_ADDED', turn.actor, {
         level: levelRef(longer, level),

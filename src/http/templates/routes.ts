@@ -1,7 +1,7 @@
 import { TEMPLATE_TYPES, WEEKDAYS } from '../../../models/vocabulary.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { code, day, matching, remark, text, whole } from '../../platform/shapes/fields.ts';
-import { list, object, oneOf, optional } from '../../platform/shapes/shape.ts';
+import { described, list, object, oneOf, optional } from '../../platform/shapes/shape.ts';
 import { currentCalendar, saveCalendar } from '../../services/calendar.ts';
 import { createTemplate, findTemplate, listTemplates, reviseTemplate } from '../../services/templates.ts';
 import { onlyPaging } from '../query.ts';
@@ -18,6 +18,10 @@ const time = matching(/^(([01]\d|2[0-3]):[0-5]\d|24:00)$/, 'a time such as 09:00
 
 const workingHours = object({
   workingDays: list(oneOf(WEEKDAYS), { least: 1, unique: true }),
+  timeZone: described(
+    optional(text(LIMITS.nameLength)),
+    'As it was read; only the TIME_ZONE setting changes it',
+  ),
   start: time,
   end: time,
   holidays: list(object({ date: day, name: remark(LIMITS.nameLength) }), { most: LIMITS.holidays }),

@@ -45,12 +45,12 @@ export const hasStaleKpis = ({ db }: Context): Promise<boolean> => hasMarks(db);
 
 /**
  * Works off some marks in one transaction, so readers see the figures from before or after, never between.
- * Gives which kind they were, or null if none was ready.
+ * False if none of that kind was ready.
  */
-export const refreshKpis = (context: Context): Promise<'live' | 'bulk' | null> =>
+export const refreshKpis = (context: Context, kind: 'live' | 'bulk'): Promise<boolean> =>
   inTransaction(context.db, async (session) => {
-    const marks = await nextMarks(context.db, session);
-    if (marks.length === 0) return null;
+    const marks = await nextMarks(context.db, kind, session);
+    if (marks.length === 0) return false;
     // Every refresh writes this first, so an older snapshot can never overwrite a newer one's figures.
     await writeSetting(context.db, 'kpiComputedAt', context.now(), session);
     for (const source of SOURCES)
@@ -61,7 +61,7 @@ export const refreshKpis = (context: Context): Promise<'live' | 'bulk' | null> =
         session,
       );
     await deleteMarks(context.db, marks, session);
-    return marks[0]?.isBulk ? 'bulk' : 'live';
+    return true;
   });
 
 export const rebuildKpis = ({ db, config }: Context): Promise<void> =>

@@ -1,6 +1,6 @@
 import { dayOf } from '../../domain/calendar/days.ts';
 import { isWantedBy, mailOf, notificationOf, webhookCallOf } from '../../domain/messages.ts';
-import { actorOf, isDealer, type Actor } from '../../domain/people/user.ts';
+import { actorOf, isDealer, type Actor, type User } from '../../domain/people/user.ts';
 import { isQuiet } from '../../domain/request/activity.ts';
 import { unique } from '../../domain/text.ts';
 import type { Notice } from '../../domain/workflow/notices.ts';
@@ -11,20 +11,33 @@ import type { ActivityDocument } from '../../store/documents.ts';
 import { markDays } from '../../store/kpis/marks.ts';
 import { addNotifications } from '../../store/notifications.ts';
 import { clearFromOutbox, outboxWaitingSince, readOutbox } from '../../store/outbox.ts';
-import { delegatesOf, usersWith } from '../../store/users.ts';
+import { activeAdmins, delegatesOf, usersWith } from '../../store/users.ts';
 import { today, type Context } from '../context.ts';
 
-const BATCH = 500;
+interface Audience {
+  users: Map<string, User>;
+  delegates: Actor[];
+  admins: User[];
+}
 
-/** Whoever covers for an approver hears of their tasks too. */
-function withDelegates({ notices, actor }: ActivityDocument, delegates: Actor[]): Notice[] {
+/** Whoever covers for an approver hears of their tasks too. If the approver has left, every ADMIN does. */
+function noticesOf({ notices, actor }: ActivityDocument, { users, delegates, admins }: Audience): Notice[] {
   const tasked = notices.filter(({ type }) => type === 'TASK_ASSIGNED').map(({ userId }) => userId);
-  const told = [actor?.userId, ...notices.map(({ userId }) => userId)];
+  const present = tasked.filter((userId) => users.get(userId)?.isActive);
   const covering = delegates.filter(
     ({ userId, isActive, coveringFor }) =>
-      isActive && !told.includes(userId) && coveringFor.some((id) => tasked.includes(id)),
+      isActive && userId !== actor?.userId && coveringFor.some((id) => present.includes(id)),
   );
-  return [...notices, ...covering.map(({ userId }) => ({ userId, type: 'TASK_ASSIGNED' as const }))];
+  // One notice a person: a later one here replaces an earlier.
+  const all: Notice[] = [
+    ...covering.map(({ userId }) => ({ userId, type: 'TASK_ASSIGNED' as const })),
+    ...notices,
+    ...(present.length < tasked.length ? admins : []).map(({ userId }) => ({
+      userId,
+      type: 'TASK_STRANDED' as const,
+    })),
+  ];
+  return [...new Map(all.map((notice) => [notice.userId, notice])).values()];
 }
 
 async function tellPeople(context: Context, entries: ActivityDocument[], session: Tx): Promise<void> {
@@ -32,11 +45,11 @@ async function tellPeople(context: Context, entries: ActivityDocument[], session
   const userIds = unique(entries.flatMap(({ notices }) => notices.map(({ userId }) => userId)));
   if (userIds.length === 0) return;
   const delegates = (await delegatesOf(db, userIds, session)).map((user) => actorOf(user, today(context)));
-  const users = new Map(
-    [...(await usersWith(db, 'userId', userIds, session)), ...delegates].map((user) => [user.userId, user]),
-  );
+  const named = await usersWith(db, 'userId', userIds, session);
+  const admins = named.every(({ isActive }) => isActive) ? [] : await activeAdmins(db, session);
+  const users = new Map([...named, ...delegates, ...admins].map((user) => [user.userId, user]));
   const told = entries.flatMap((entry) =>
-    withDelegates(entry, delegates).flatMap((notice) => {
+    noticesOf(entry, { users, delegates, admins }).flatMap((notice) => {
       const user = users.get(notice.userId);
       return user && !(entry.staffOnly && isDealer(user))
         ? [{ user, notification: notificationOf(entry, notice, pairedId(entry.activityId, user.userId)) }]
@@ -96,11 +109,11 @@ export const hasEventsWaiting = async ({ db }: Context): Promise<boolean> =>
  */
 export const dispatchEvents = (context: Context): Promise<boolean> =>
   inTransaction(context.db, async (session) => {
-    const entries = await readOutbox(context.db, BATCH, session);
+    const { entries, hasMore } = await readOutbox(context.db, session);
     if (entries.length === 0) return false;
     await tellPeople(context, entries, session);
     await tellWebhooks(context, entries, session);
     await markKpis(context, entries, session);
     await clearFromOutbox(context.db, entries, session);
-    return entries.length === BATCH;
+    return hasMore;
   });

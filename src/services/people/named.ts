@@ -1,7 +1,7 @@
 import { isDealer, type User } from '../../domain/people/user.ts';
-import { invalid, refuse } from '../../domain/refusal.ts';
+import { invalid, invalidFields, Refusal, refuse } from '../../domain/refusal.ts';
 import { userByEmail, userByEmployeeId } from '../../store/users.ts';
-import type { Context } from '../context.ts';
+import type { Call, Context } from '../context.ts';
 
 // People whom a request body names. `path` is the field that named them.
 
@@ -12,11 +12,29 @@ export function activeOrRefuse(user: User | null | undefined, name: string, path
     : refuse(invalid(path, `${name} (${user.displayName}) is no longer active`, 'INACTIVE_USER'));
 }
 
-export const namedUser = async ({ db }: Context, email: string, path: string): Promise<User> =>
-  activeOrRefuse(await userByEmail(db, email), email, path);
+/** Like `Promise.all`, but if several lookups blame a field, the refusal names them all. */
+export async function allNamed<T extends unknown[]>(
+  ...lookups: { [K in keyof T]: Promise<T[K]> }
+): Promise<T> {
+  const errors = (await Promise.allSettled(lookups)).flatMap((result) =>
+    result.status === 'rejected' && result.reason instanceof Refusal
+      ? (result.reason.objection.errors ?? [])
+      : [],
+  );
+  return errors.length > 1 ? refuse(invalidFields(errors)) : (Promise.all(lookups) as Promise<T>);
+}
 
-export async function namedStaff(context: Context, email: string, path: string): Promise<User> {
-  const user = await namedUser(context, email, path);
+/** To a dealer, other dealers do not exist. */
+export const isKnownTo = (actor: User, user: User): boolean =>
+  !isDealer(actor) || !isDealer(user) || user.userId === actor.userId;
+
+export async function namedUser({ db, actor }: Call, email: string, path: string): Promise<User> {
+  const user = await userByEmail(db, email);
+  return activeOrRefuse(user && isKnownTo(actor, user) ? user : null, email, path);
+}
+
+export async function namedStaff(call: Call, email: string, path: string): Promise<User> {
+  const user = await namedUser(call, email, path);
   return isDealer(user)
     ? refuse(invalid(path, `${email} is a dealer, and this needs staff`, 'NOT_STAFF'))
     : user;

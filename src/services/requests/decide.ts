@@ -95,7 +95,8 @@ export function attemptEach<Item extends object>(
         return { ...item, view: await command(item), objection: null };
       } catch (error) {
         const objection = objectionOf(error);
-        if (!objection) throw error;
+        // An outage is no result: kept for the idempotency key, it would be the answer to every retry.
+        if (!objection || objection.kind === 'UNAVAILABLE') throw error;
         return { ...item, view: null, objection };
       }
     }),

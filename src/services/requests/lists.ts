@@ -70,13 +70,15 @@ async function requestFilter(
 ): Promise<Omit<WorkflowFilter, 'view'>> {
   checkRange(query);
   // An unknown address matches nothing, like a known one without tasks, so it tells nothing about users.
-  const idOf = async (email: string): Promise<string> =>
-    email === 'me' ? actor.userId : ((await userByEmail(db, email))?.userId ?? 'nobody');
+  const idsOf = async (email: string): Promise<string[]> =>
+    email === 'me'
+      ? [actor.userId, ...actor.coveringFor]
+      : [(await userByEmail(db, email))?.userId ?? 'nobody'];
   return {
     viewer: viewerOf(actor),
     opened: spanOf(query, config.TIME_ZONE),
     statuses: query.status,
-    pendingWithIds: query.pendingWith && (await Promise.all(query.pendingWith.map(idOf))),
+    pendingWithIds: query.pendingWith && (await Promise.all(query.pendingWith.map(idsOf))).flat(),
     breach: query.breached === undefined ? undefined : { breached: query.breached, now: now() },
   };
 }

@@ -1,6 +1,6 @@
 import type { Priority, TemplateType } from '../../../models/vocabulary.ts';
 import { dayOf, monthOf } from '../../domain/calendar/days.ts';
-import { objectToCharging } from '../../domain/claim/budget.ts';
+import { objectToCharging, type Budget } from '../../domain/claim/budget.ts';
 import { newClaim, type Claim } from '../../domain/claim/claim.ts';
 import { NO_FORMS } from '../../domain/forms/form.ts';
 import { objectToClearance, type User } from '../../domain/people/user.ts';
@@ -24,7 +24,7 @@ import { commitChange } from '../../store/requests/commit.ts';
 import { latestTemplate } from '../../store/templates.ts';
 import { usersWith } from '../../store/users.ts';
 import { today, type Call } from '../context.ts';
-import { activeOrRefuse, namedDealer, namedStaff } from '../people/named.ts';
+import { activeOrRefuse, allNamed, isKnownTo, namedDealer, namedStaff } from '../people/named.ts';
 import { turnOf } from './change.ts';
 import { viewOf, type RequestView } from './view.ts';
 
@@ -59,6 +59,14 @@ async function namedTemplate(
     : refuse(invalid('templateCode', `${templateCode} is opened under ${where}`, 'UNFIT_TEMPLATE'));
 }
 
+async function namedBudget({ db }: Call, budgetCode: string | null): Promise<Budget | null> {
+  if (budgetCode === null) return null;
+  return (
+    (await findBudget(db, budgetCode)) ??
+    refuse(invalid('budgetCode', `${budgetCode} is not a known budget`, 'UNKNOWN_BUDGET'))
+  );
+}
+
 async function castFor(
   { db, actor }: Call,
   { spectators = [] }: Heading,
@@ -70,7 +78,8 @@ async function castFor(
     ...spectators.map(({ email }) => email),
     ...(managerEmail ? [managerEmail] : []),
   ];
-  const users = new Map((await usersWith(db, 'email', unique(emails))).map((user) => [user.email, user]));
+  const known = (await usersWith(db, 'email', unique(emails))).filter((user) => isKnownTo(actor, user));
+  const users = new Map(known.map((user) => [user.email, user]));
   const manager = users.get(managerEmail ?? '');
   return {
     initiator: actor,
@@ -158,17 +167,13 @@ export async function openClaim(call: Call, opening: ClaimOpening): Promise<Requ
   } = opening;
   if (departmentLeadEmail === call.actor.email)
     refuse(invalid('departmentLeadEmail', 'must be someone other than the initiator', 'UNFIT_APPROVER'));
-  const [dealer, departmentLead, template] = await Promise.all([
+  const [dealer, departmentLead, template, budget] = await allNamed(
     namedDealer(call, dealerCode, 'dealerCode'),
     namedStaff(call, departmentLeadEmail, 'departmentLeadEmail'),
     namedTemplate(call, templateCode, 'DEALER_CLAIM'),
-  ]);
-  if (budgetCode !== null) {
-    const budget =
-      (await findBudget(call.db, budgetCode)) ??
-      refuse(invalid('budgetCode', `${budgetCode} is not a known budget`, 'UNKNOWN_BUDGET'));
-    refuseIf(objectToCharging(budget, dealer.region, today(call)));
-  }
+    namedBudget(call, budgetCode),
+  );
+  if (budget) refuseIf(objectToCharging(budget, dealer.region, today(call)));
   return openRequest(call, opening, {
     template,
     levels: template.levels,

@@ -60,11 +60,11 @@ export type Mark = Documents['marks'];
 const MOST_MARKS = 5_000;
 const QUIET_MS = 500;
 
-/** All live marks. Failing those, one month's bulk marks, once the import that makes them has gone quiet. */
-export async function nextMarks(db: Db, session: Tx): Promise<Mark[]> {
-  const live = await db.marks.find({ isBulk: false }, { hint: 'backlog', limit: 50, session }).toArray();
-  if (live.length > 0) return live;
-  const newest = await db.marks.findOne({}, { sort: { _id: -1 }, session });
+/** The live marks; or one month's bulk marks, once the import that makes them has gone quiet. */
+export async function nextMarks(db: Db, kind: 'live' | 'bulk', session: Tx): Promise<Mark[]> {
+  if (kind === 'live')
+    return db.marks.find({ isBulk: false }, { hint: 'backlog', limit: 50, session }).toArray();
+  const newest = await db.marks.findOne({ isBulk: true }, { hint: '_id_', sort: { _id: -1 }, session });
   if (!newest || Math.abs(Date.now() - timeOfId(newest._id).getTime()) < QUIET_MS) return [];
   return db.marks
     .find(

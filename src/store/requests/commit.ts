@@ -21,21 +21,27 @@ const GROUP_SIZE = 32;
 
 const queueOf = perDb(() => ({ waiting: [] as Waiting[], isCommitting: false }));
 
+/** A change to a request with a longer trail may rewrite who sees all of it, which nobody else should wait for. */
+const LONG_TRAIL = 200;
+
+const saveAll = (db: Db, saves: Save[]): Promise<void> =>
+  inTransaction(db, async (session) => {
+    await writeChanges(
+      db,
+      saves.map(({ change }) => change),
+      session,
+    );
+    for (const { also } of saves) await also?.(session);
+    await saveReceipts(
+      db,
+      saves.map(({ receipt }) => receipt),
+      session,
+    );
+  });
+
 async function commitGroup(db: Db, group: Waiting[]): Promise<void> {
   try {
-    await inTransaction(db, async (session) => {
-      await writeChanges(
-        db,
-        group.map(({ change }) => change),
-        session,
-      );
-      for (const { also } of group) await also?.(session);
-      await saveReceipts(
-        db,
-        group.map(({ receipt }) => receipt),
-        session,
-      );
-    });
+    await saveAll(db, group);
     for (const { resolve } of group) resolve();
   } catch (error) {
     // In an outage those still in the queue fail too, so that nobody waits out two time limits.
@@ -53,6 +59,12 @@ async function drain(db: Db): Promise<void> {
   queue.isCommitting = false;
 }
 
+const joinQueue = (db: Db, save: Save): Promise<void> =>
+  new Promise((resolve, reject) => {
+    queueOf(db).waiting.push({ ...save, resolve, reject });
+    void drain(db);
+  });
+
 /**
  * Saves a command in one transaction. False if its request changed since it was loaded.
  * Commands that arrive during a commit share the next one, and so its wait for the disk. If a group
@@ -60,10 +72,7 @@ async function drain(db: Db): Promise<void> {
  */
 export async function commitChange(db: Db, save: Save): Promise<boolean> {
   try {
-    await new Promise<void>((resolve, reject) => {
-      queueOf(db).waiting.push({ ...save, resolve, reject });
-      void drain(db);
-    });
+    await (save.change.after.version > LONG_TRAIL ? saveAll(db, [save]) : joinQueue(db, save));
     return true;
   } catch (error) {
     if (error instanceof Outdated) return false;

@@ -5,41 +5,27 @@ import type { Activity } from '../../domain/request/activity.ts';
 import type { Db } from '../db.ts';
 import { cursorAt, cutPage, pageOf, positionIn } from '../paging.ts';
 
+/** Part of the data format: changing this list breaks every stored chain. */
+const HASHED = [
+  'activityId',
+  'requestId',
+  'requestNumber',
+  'title',
+  'sequence',
+  'at',
+  'type',
+  'actor',
+  'onBehalfOf',
+  'level',
+  'remarks',
+  'details',
+  'staffOnly',
+  'turnaround',
+] as const;
+
 /** Covers the entry and, through `previousHash`, every entry before it. MongoDB keeps the order of keys. */
 export function hashOf(previousHash: string, entry: Activity): string {
-  const {
-    activityId,
-    requestId,
-    requestNumber,
-    title,
-    sequence,
-    at,
-    type,
-    actor,
-    onBehalfOf,
-    level,
-    remarks,
-    details,
-    staffOnly,
-    turnaround,
-  } = entry;
-  const content = [
-    previousHash,
-    activityId,
-    requestId,
-    requestNumber,
-    title,
-    sequence,
-    at,
-    type,
-    actor,
-    onBehalfOf,
-    level,
-    remarks,
-    details,
-    staffOnly,
-    turnaround,
-  ];
+  const content = [previousHash, ...HASHED.map((field) => entry[field])];
   return createHash('sha256').update(JSON.stringify(content)).digest('base64url');
 }
 

@@ -49,11 +49,11 @@ function parameters(
   );
 }
 
-const header = (name: string, description: string): object => ({
+const header = (name: string, description: string, maxLength?: number): object => ({
   name,
   in: 'header',
   description,
-  schema: { type: 'string', maxLength: LIMITS.nameLength },
+  schema: { type: 'string', maxLength },
 });
 
 function requestBody({ body, takesFile }: Route, components: Components): object | undefined {
@@ -79,7 +79,7 @@ function operation(route: Route, tag: string, components: Components): object {
       ...parameters('path', route.params, components),
       ...parameters('query', route.query, components),
       ...(method === 'post'
-        ? [header('Idempotency-Key', 'A repeat of a success gets the first answer')]
+        ? [header('Idempotency-Key', 'A repeat of a success gets the first answer', LIMITS.nameLength)]
         : []),
       ...(isCommand && path.includes(':requestId')
         ? [header('If-Match', 'The `ETag` of the request as you read it')]
@@ -92,6 +92,7 @@ function operation(route: Route, tag: string, components: Components): object {
         content: returns.content(components),
         headers: returns.hasEtag ? { ETag: { schema: { type: 'string' } } } : undefined,
       },
+      431: { description: 'The URL and headers together are longer than 16 kB' },
       ...Object.fromEntries(statuses.map((code) => [code, { $ref: `#/components/responses/${code}` }])),
     },
   };

@@ -2,7 +2,7 @@ import Joi from 'joi';
 import { LIMITS } from '../domain/limits.ts';
 import type { Range } from '../domain/queries.ts';
 import { unique } from '../domain/text.ts';
-import { day, flag, rupeesAsText, text, whole } from '../platform/shapes/fields.ts';
+import { day, flag, matching, rupeesAsText, text, whole } from '../platform/shapes/fields.ts';
 import {
   check,
   described,
@@ -21,7 +21,10 @@ import {
 
 export const pageQuery = {
   limit: withDefault(whole(1, LIMITS.pageSize), 25),
-  cursor: described(optional(text(4_000)), 'The `nextCursor` of the page before'),
+  cursor: described(
+    optional(matching(/^[\w-]{1,8000}$/, 'a nextCursor of this list')),
+    'The `nextCursor` of the page before',
+  ),
   total: described(optional(flag), 'Adds the exact `page.total`'),
 };
 

@@ -282,6 +282,7 @@ describe('filters and KPIs on seeded random claims', () => {
       ];
       for (const person of [t.manager, t.lead, t.dealer, t.asha])
         for (const path of lists) await person.get(path);
+      expect(await t.manager.get('/workflows?q=old-1234')).to.have.length(1);
       await t.db.database.command({ profile: 0 });
       const queries = await t.db.database
         .collection('system.profile')

@@ -97,11 +97,9 @@ export async function listWorkflows(
     filter.viewer.seesAll &&
     !filter.pendingWithIds &&
     statusesOf(filter) === filter.statuses;
-  const page = await pageOf(
-    db.workflows,
-    { filters: filtersOf(filter), index: searchesAll ? 'search' : 'facets' },
-    request,
-  );
+  // MongoDB tests an index's later fields only if the query bounds its first.
+  const filters = searchesAll ? [{ _id: { $gt: '' } }, ...filtersOf(filter)] : filtersOf(filter);
+  const page = await pageOf(db.workflows, { filters, index: searchesAll ? 'search' : 'facets' }, request);
   const ids = page.items.filter(({ templateType }) => templateType === 'DEALER_CLAIM').map(({ _id }) => _id);
   const found =
     ids.length === 0

@@ -40,17 +40,12 @@ export function several<T>(item: Shape<T>, isFreeText = false): Shape<T[]> & { i
   const values = list(item, { least: 1, most: LIMITS.filterValues });
   const { joi } = refined(leaf<unknown>(Joi.any()), (given) => {
     const wholes = [given].flat();
-    const checked = check(
-      values,
-      unique(
-        wholes.flatMap((value): unknown[] =>
-          typeof value === 'string' ? value.split(',').map((part) => part.trim()) : [value],
-        ),
-      ),
-      'query',
+    const parts = wholes.flatMap((value): unknown[] =>
+      typeof value === 'string' ? value.split(',').map((part) => part.trim()) : [value],
     );
+    const checked = check(values, parts, 'query');
     if (checked.errors) return new Fault(unique(checked.errors.map(({ message }) => message)).join('; '));
-    return isFreeText ? unique([...checked.value, ...wholes]) : checked.value;
+    return unique(isFreeText ? [...checked.value, ...wholes] : checked.value);
   });
   return optional({ joi, json: values.json });
 }

@@ -21,7 +21,7 @@ export async function allNamed<T extends unknown[]>(
       ? (result.reason.objection.errors ?? [])
       : [],
   );
-  return errors.length > 1 ? refuse(invalidFields(errors)) : (Promise.all(lookups) as Promise<T>);
+  return errors.length > 1 ? refuse(invalidFields(errors)) : Promise.all(lookups);
 }
 
 /** To a dealer, other dealers do not exist. */

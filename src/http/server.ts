@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { createServer, type RequestListener, type Server } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import type { AddressInfo, Socket } from 'node:net';
 import { messageOf } from '../domain/refusal.ts';
 import { localUrl, type Config } from '../platform/config.ts';
 import { hasCode, SetupError } from '../platform/setup-error.ts';
@@ -43,8 +43,10 @@ export const healthOnly =
     else answer(404, 'not found');
   };
 
-async function drain(server: Server): Promise<void> {
+async function drain(server: Server, sockets: Set<Socket>): Promise<void> {
   const closed = once(server.close(), 'close');
+  // Browsers and pools open connections ahead of need, and Node does not count those as idle.
+  for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
   const closing = setInterval(() => server.closeIdleConnections(), 20);
   await closed;
   clearInterval(closing);
@@ -57,6 +59,8 @@ export async function listen({ HOST, PORT }: Pick<Config, 'HOST' | 'PORT'>): Pro
     if (!server.listening) response.setHeader('connection', 'close');
     handler(request, response);
   });
+  const sockets = new Set<Socket>();
+  server.on('connection', (socket) => sockets.add(socket.on('close', () => sockets.delete(socket))));
   await once(server.listen(PORT, HOST), 'listening').catch((error: unknown) => {
     const advice = hasCode(error, 'EADDRINUSE')
       ? 'is in use. Stop what is using it, or set PORT to another, such as PORT=3001'
@@ -66,6 +70,6 @@ export async function listen({ HOST, PORT }: Pick<Config, 'HOST' | 'PORT'>): Pro
   return {
     url: localUrl(HOST, (server.address() as AddressInfo).port),
     serve: (given) => (handler = given),
-    drain: () => drain(server),
+    drain: () => drain(server, sockets),
   };
 }

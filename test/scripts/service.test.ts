@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { once } from 'node:events';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { MongoInstance } from 'mongodb-memory-server-core';
@@ -61,7 +62,7 @@ describe('the service as a process', () => {
       .and.not.include(admin.token);
   });
 
-  it('answers a request in flight before it exits on SIGTERM', async () => {
+  it('answers a request in flight before it exits on SIGTERM, and waits for no unused connection', async () => {
     const settings = { ...newInstallation(), PORT: String(await freePort()) };
     const [service, token] = await Promise.all([
       start('serve', settings),
@@ -72,6 +73,7 @@ describe('the service as a process', () => {
       'content-type': 'application/json',
       expect: '100-continue',
     };
+    await once(connect(Number(settings.PORT), '127.0.0.1').resume(), 'connect');
     const sending = request(`${service.url}/api/v1/users`, { method: 'POST', headers });
     await once(sending, 'continue');
     service.child.kill();

@@ -3,7 +3,11 @@ import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
-rmSync('dist/console', { recursive: true, force: true });
+// A running service may still load an older chunk, so those go only when a package is made.
+rmSync(process.env.npm_lifecycle_event === 'prepare' ? 'dist' : 'dist/console', {
+  recursive: true,
+  force: true,
+});
 
 await build({
   entryPoints: { console: 'src/console/main.tsx', styles: 'src/console/styles/index.css' },

@@ -50,7 +50,10 @@ async function draw(db: Db): Promise<Sample> {
   };
 }
 
-const stateOf = perDb(() => ({ sample: null as Promise<Sample> | null, renewAt: 0 }));
+/** A smaller sample is waited for: an import may since have made it useless. */
+const TRUSTED_ROWS = 200;
+
+const stateOf = perDb(() => ({ sample: null as Promise<Sample> | null, renewAt: 0, rows: 0 }));
 
 /** Renewed in the background. An old sample can only cost time: it never changes a result. */
 export function sampleOf(db: Db): Promise<Sample> {
@@ -60,11 +63,11 @@ export function sampleOf(db: Db): Promise<Sample> {
   const previous = state.sample;
   const fresh = draw(db).then(
     (sample) => {
-      state.sample = fresh;
+      Object.assign(state, { sample: fresh, rows: sample.byId.length });
       if (sample.byId.length === MOST_ROWS) state.renewAt = Date.now() + 60_000;
       return sample;
     },
     () => previous ?? { byId: [], byAmount: [], claims: 0 },
   );
-  return (state.sample ??= fresh);
+  return (state.sample = previous && state.rows >= TRUSTED_ROWS ? previous : fresh);
 }

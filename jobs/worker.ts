@@ -4,7 +4,7 @@ import { LIMITS } from '../src/domain/limits.ts';
 import { messageOf } from '../src/domain/refusal.ts';
 import type { Context } from '../src/services/context.ts';
 import { recordFailedJob } from '../src/services/health.ts';
-import { prepareWorker } from '../src/services/installation.ts';
+import { followZone } from '../src/services/installation.ts';
 import { checkDeadlinesJob } from './check-deadlines.ts';
 import { deliverMessagesJob } from './deliver-messages.ts';
 import { dispatchEventsJob } from './dispatch-events.ts';
@@ -27,7 +27,7 @@ export async function startWorker(
   redisUrl: string,
 ): Promise<{ stop: () => Promise<void> }> {
   const { log, config } = context;
-  await prepareWorker(context);
+  await followZone(context);
   const stopping = new AbortController();
   const running = new Set<Promise<unknown>>();
   let warnedAt = 0;

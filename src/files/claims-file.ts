@@ -7,6 +7,7 @@ import { ID_PATTERN } from '../platform/ids.ts';
 import { SetupError } from '../platform/setup-error.ts';
 import {
   code,
+  codeAmong,
   email,
   expenseFields,
   flag,
@@ -29,7 +30,6 @@ const instant = refined(leaf<string>(Joi.string()), (value) =>
     : new Fault('must be an instant from 1970 on with its zone, such as 2025-07-01T04:30:00Z'),
 );
 
-const OUTCOMES = ['APPROVED', 'REJECTED', 'CANCELLED'] as const;
 const amount = rupeesAsText;
 const LINES = { most: LIMITS.lines };
 
@@ -42,11 +42,7 @@ const finishedClaim: Shape<FinishedClaim> = object({
   activityType: text(LIMITS.nameLength),
   dealerCode: code,
   initiatorEmail: email,
-  status: refined(
-    code,
-    (given) =>
-      OUTCOMES.find((outcome) => outcome === given) ?? new Fault(`must be one of ${OUTCOMES.join(', ')}`),
-  ),
+  status: codeAmong(['APPROVED', 'REJECTED', 'CANCELLED']),
   createdAt: instant,
   closedAt: maybe(instant),
   approvedBudget: maybe(amount),

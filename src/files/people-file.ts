@@ -6,7 +6,7 @@ import { regionName, stateName } from '../domain/people/places.ts';
 import type { DealerRow, Numbered, RowProblem, StaffRow } from '../domain/people/roster.ts';
 import { tidy } from '../domain/text.ts';
 import { SetupError } from '../platform/setup-error.ts';
-import { code, email, text } from '../platform/shapes/fields.ts';
+import { code, codeAmong, email, text } from '../platform/shapes/fields.ts';
 import { check, Fault, refined, type Shape } from '../platform/shapes/shape.ts';
 import { UNREADABLE, UNREADABLE_ADVICE } from './decode.ts';
 import { readTable, type Heading, type RawRow } from './read-table.ts';
@@ -41,11 +41,6 @@ const gstin = refined(code, (given) => {
   return fault === null ? value : new Fault(fault);
 });
 
-const role = refined(
-  code,
-  (value) => ROLES.find((known) => known === value) ?? new Fault(`must be one of ${ROLES.join(', ')}`),
-);
-
 const EMAIL = 'email emailid emailaddress mailid mail';
 
 const DEALER_COLUMNS: Record<keyof DealerRow, Column> = {
@@ -68,7 +63,7 @@ const DEALER_COLUMNS: Record<keyof DealerRow, Column> = {
 const STAFF_COLUMNS: Record<keyof StaffRow, Column> = {
   email: key(email, `${EMAIL} workemail`),
   displayName: { ...column(name, 'displayname name fullname employeename staffname'), isRequired: true },
-  role: column(role, 'role userrole'),
+  role: column(codeAmong(ROLES), 'role userrole'),
   designation: column(name, 'designation jobtitle title'),
   department: column(name, 'department dept'),
   managerEmail: column(email, 'manageremail managersemail manageremailid managersemailid reportsto manager'),

@@ -1,6 +1,6 @@
 import Joi from 'joi';
 import type { Json } from '../domain/workflow/event.ts';
-import { leaf, named, object, type Shape } from '../platform/shapes/shape.ts';
+import { leaf, named, object, type ObjectOf, type Shape } from '../platform/shapes/shape.ts';
 import type { Call } from '../services/context.ts';
 
 /** How one kind of thing leaves the service. The compiler holds `present` to `shape`. */
@@ -15,6 +15,19 @@ export const view = <T, Out>(
   shape: Shape<Out>,
   present: (value: T, call: Call) => NoInfer<Out>,
 ): View<T, Out> => ({ shape: named(name, shape), present });
+
+/** For a thing that leaves as it is: these fields of it, and no others. */
+export function plainView<F extends Record<string, Shape<unknown>>>(
+  name: string,
+  fields: F,
+): View<ObjectOf<F>, ObjectOf<F>> {
+  const names = Object.keys(fields) as (keyof ObjectOf<F>)[];
+  return view(
+    name,
+    object(fields),
+    (value: ObjectOf<F>) => Object.fromEntries(names.map((field) => [field, value[field]])) as ObjectOf<F>,
+  );
+}
 
 // The fields of answers.
 export const string = leaf<string>(Joi.string(), { minLength: undefined });

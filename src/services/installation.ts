@@ -25,7 +25,7 @@ async function ensureAdmin({ db, config }: Context): Promise<void> {
 }
 
 /** Days begin at other instants in another zone, so every rollup must be cut again. */
-async function followZone({ db, config, now }: Context): Promise<void> {
+export async function followZone({ db, config, now }: Context): Promise<void> {
   await inTransaction(db, async (session) => {
     if ((await readSetting(db, 'kpiZone', session)) === config.TIME_ZONE) return;
     await writeSetting(db, 'kpiZone', config.TIME_ZONE, session);
@@ -61,7 +61,5 @@ export async function demoState({ db }: Context): Promise<'empty' | 'started' | 
 
 export const recordDemoState = ({ db }: Context, state: 'started' | 'complete'): Promise<void> =>
   writeSetting(db, 'demo', state);
-
-export const prepareWorker = followZone;
 
 export const convertOlderProposals = ({ db }: Context): Promise<Conversion> => convertCostBreakups(db);

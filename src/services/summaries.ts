@@ -20,7 +20,7 @@ import * as store from '../store/summaries.ts';
 import { usersWith } from '../store/users.ts';
 import { commit, type Call } from './context.ts';
 import { activeOrRefuse } from './people/named.ts';
-import { changeRequest } from './requests/change.ts';
+import { changeRequestFor } from './requests/change.ts';
 import { visibleRequest, type Target } from './requests/view.ts';
 
 /** Only its owner learns with whom a summary is shared. */
@@ -108,7 +108,7 @@ export async function shareSummary(call: Call, summaryId: string, userIds: strin
   );
   const summary = await ownSummary(call, summaryId);
   let { shares } = summary;
-  return changeRequest(
+  return changeRequestFor(
     call,
     summary,
     async (request, { now }) => {

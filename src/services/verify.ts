@@ -5,10 +5,9 @@ import { addRow, addUp } from '../domain/kpi/tally.ts';
 import { auditLedgers } from '../store/audit/ledgers.ts';
 import { auditRequests } from '../store/audit/requests.ts';
 import { inTransaction, type Tx } from '../store/db.ts';
-import { hasMarks, monthsInUse, SOURCES } from '../store/kpis/marks.ts';
+import { areRollupsBehind, monthsInUse, SOURCES } from '../store/kpis/marks.ts';
 import { readRollups } from '../store/kpis/rollups.ts';
 import { tallyDay } from '../store/kpis/sources.ts';
-import { outboxWaitingSince } from '../store/outbox.ts';
 import type { Context } from './context.ts';
 import { daysRange } from './kpis/refresh.ts';
 
@@ -51,7 +50,7 @@ export async function verify(
   const requests = await auditRequests(db, (fault) => faults.push(fault), progress);
   for (const month of await monthsInUse(db, config.TIME_ZONE)) {
     const found = await inTransaction(db, async (session) => {
-      if ((await outboxWaitingSince(db, session)) || (await hasMarks(db, session))) return null;
+      if (await areRollupsBehind(db, session)) return null;
       const ofSources: string[] = [];
       for (const source of SOURCES) ofSources.push(...(await kpiFaults(context, source, month, session)));
       return ofSources;

@@ -3,7 +3,7 @@ import { askedTotal, countedTotal, FORM_ACTIONS, type Forms } from '../forms/for
 import { formatPaise, type Paise } from '../money.ts';
 import type { PayloadRules } from '../workflow/event.ts';
 import { reviewersOf } from '../workflow/template.ts';
-import { isSettled, plainLevel, type Workflow } from '../workflow/workflow.ts';
+import { hasLapsed, isSettled, plainLevel, type Workflow } from '../workflow/workflow.ts';
 import type { BudgetTracking, Claim } from './claim.ts';
 
 /** A cancelled or finally rejected claim keeps only what was proposed. */
@@ -13,8 +13,7 @@ export function figuresFor(
   approved: Paise,
   utilized: Paise,
 ): BudgetTracking {
-  const lapsed = status === 'CANCELLED' || status === 'REJECTED';
-  const [approvedBudget, utilizedBudget] = lapsed ? [0, 0] : [approved, utilized];
+  const [approvedBudget, utilizedBudget] = hasLapsed(status) ? [0, 0] : [approved, utilized];
   const payableAmount = status === 'APPROVED' ? utilizedBudget : 0;
   return {
     proposedBudget,

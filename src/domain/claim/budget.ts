@@ -9,6 +9,9 @@ export interface Hold {
   spentPaise: Paise;
 }
 
+export const isSameHold = (one: Hold, other: Hold): boolean =>
+  one.reservedPaise === other.reservedPaise && one.spentPaise === other.spentPaise;
+
 export interface Budget extends Hold {
   budgetCode: string;
   name: string;

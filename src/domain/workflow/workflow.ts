@@ -114,6 +114,9 @@ export const isSettled = ({ status }: Level): boolean => status !== 'WAITING' &&
 export const isDecided = ({ status }: Pick<Workflow, 'status'>): boolean =>
   status === 'APPROVED' || status === 'REJECTED' || status === 'CANCELLED';
 
+/** Cancelled or finally rejected: nothing of it is spent or owed. */
+export const hasLapsed = (status: RequestStatus): boolean => status === 'CANCELLED' || status === 'REJECTED';
+
 export const currentLevelOf = ({ approvalLevels, currentLevel }: Workflow): Level | undefined =>
   currentLevel === null ? undefined : approvalLevels[currentLevel - 1];
 

@@ -1,4 +1,3 @@
-import type { Attachment } from '../../domain/request/commands.ts';
 import { id } from '../../platform/shapes/fields.ts';
 import { object } from '../../platform/shapes/shape.ts';
 import {
@@ -10,30 +9,18 @@ import {
 import { onlyPaging } from '../query.ts';
 import { download, one, paged } from '../replies.ts';
 import { route } from '../route.ts';
-import { count, instant, person, string, view } from '../views.ts';
+import { count, instant, person, plainView, string } from '../views.ts';
 import { requestId, requestParams as params } from '../workflows/schemas.ts';
 
-export const attachmentView = view(
-  'Attachment',
-  object({
-    attachmentId: string,
-    fileName: string,
-    contentType: string,
-    sizeBytes: count,
-    sha256: string,
-    uploadedBy: person,
-    uploadedAt: instant,
-  }),
-  ({ attachmentId, fileName, contentType, sizeBytes, sha256, uploadedBy, uploadedAt }: Attachment) => ({
-    attachmentId,
-    fileName,
-    contentType,
-    sizeBytes,
-    sha256,
-    uploadedBy,
-    uploadedAt,
-  }),
-);
+export const attachmentView = plainView('Attachment', {
+  attachmentId: string,
+  fileName: string,
+  contentType: string,
+  sizeBytes: count,
+  sha256: string,
+  uploadedBy: person,
+  uploadedAt: instant,
+});
 
 export const attachmentRoutes = [
   route({

@@ -1,54 +1,25 @@
 import { NOTIFICATION_TYPES } from '../../../models/vocabulary.ts';
-import type { Notification } from '../../domain/messages.ts';
 import { flag, id } from '../../platform/shapes/fields.ts';
 import { nullable, object, oneOf, optional } from '../../platform/shapes/shape.ts';
 import { listNotifications, markAllRead, markRead } from '../../services/messages/notifications.ts';
 import { pageQuery } from '../query.ts';
 import { json, one, paged } from '../replies.ts';
 import { route } from '../route.ts';
-import { boolean, count, instant, string, view } from '../views.ts';
+import { boolean, count, instant, plainView, string } from '../views.ts';
 
-export const notificationView = view(
-  'Notification',
-  object({
-    notificationId: string,
-    type: oneOf(NOTIFICATION_TYPES),
-    activityId: string,
-    requestId: string,
-    requestNumber: string,
-    title: string,
-    message: string,
-    remarks: nullable(string),
-    isRead: boolean,
-    readAt: nullable(instant),
-    createdAt: instant,
-  }),
-  ({
-    notificationId,
-    type,
-    activityId,
-    requestId,
-    requestNumber,
-    title,
-    message,
-    remarks,
-    isRead,
-    readAt,
-    createdAt,
-  }: Notification) => ({
-    notificationId,
-    type,
-    activityId,
-    requestId,
-    requestNumber,
-    title,
-    message,
-    remarks,
-    isRead,
-    readAt,
-    createdAt,
-  }),
-);
+export const notificationView = plainView('Notification', {
+  notificationId: string,
+  type: oneOf(NOTIFICATION_TYPES),
+  activityId: string,
+  requestId: string,
+  requestNumber: string,
+  title: string,
+  message: string,
+  remarks: nullable(string),
+  isRead: boolean,
+  readAt: nullable(instant),
+  createdAt: instant,
+});
 
 export const notificationRoutes = [
   route({

@@ -1,8 +1,7 @@
 import { ROLES } from '../../../models/vocabulary.ts';
 import { hasRole, isDealer, type User } from '../../domain/people/user.ts';
 import { described, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
-import type { Delegation } from '../../services/people/delegations.ts';
-import { boolean, person, string, view } from '../views.ts';
+import { boolean, person, plainView, string, view } from '../views.ts';
 
 const given = nullable(string);
 
@@ -79,14 +78,10 @@ export const dealerView = view(
   }),
 );
 
-export const delegationView = view(
-  'Delegation',
-  object({ delegationId: string, delegator: person, delegate: person, from: string, to: string }),
-  ({ delegationId, delegator, delegate, from, to }: Delegation) => ({
-    delegationId,
-    delegator,
-    delegate,
-    from,
-    to,
-  }),
-);
+export const delegationView = plainView('Delegation', {
+  delegationId: string,
+  delegator: person,
+  delegate: person,
+  from: string,
+  to: string,
+});

@@ -3,7 +3,7 @@ import { toRupees } from '../../domain/money.ts';
 import type { Share } from '../../domain/summary/summary.ts';
 import { described, list, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
 import type { SummaryView } from '../../services/summaries.ts';
-import { amount, boolean, count, instant, person, string, view } from '../views.ts';
+import { amount, boolean, count, instant, person, plainView, string, view } from '../views.ts';
 
 const given = nullable(string);
 
@@ -19,31 +19,7 @@ const shareFields = {
   isRead: boolean,
 };
 
-export const shareView = view(
-  'Share',
-  object(shareFields),
-  ({
-    sharedSummaryId,
-    summaryId,
-    requestNumber,
-    title,
-    sharedBy,
-    sharedWith,
-    sharedAt,
-    viewedAt,
-    isRead,
-  }: Share) => ({
-    sharedSummaryId,
-    summaryId,
-    requestNumber,
-    title,
-    sharedBy,
-    sharedWith,
-    sharedAt,
-    viewedAt,
-    isRead,
-  }),
-);
+export const shareView = plainView('Share', shareFields);
 
 const signatory = {
   name: string,
@@ -125,8 +101,4 @@ export const sharedSummaryView = view(
   }),
 );
 
-export const draftView = view(
-  'ConclusionDraft',
-  object({ closingRemarks: string, isAiGenerated: boolean }),
-  (draft: { closingRemarks: string; isAiGenerated: boolean }) => draft,
-);
+export const draftView = plainView('ConclusionDraft', { closingRemarks: string, isAiGenerated: boolean });

@@ -1,8 +1,7 @@
 import { TEMPLATE_TYPES, WEEKDAYS } from '../../../models/vocabulary.ts';
-import type { Calendar } from '../../domain/calendar/working-time.ts';
 import type { Template } from '../../domain/workflow/template.ts';
 import { list, nullable, object, oneOf, optional } from '../../platform/shapes/shape.ts';
-import { boolean, count, instant, person, string, view } from '../views.ts';
+import { boolean, count, instant, person, plainView, string, view } from '../views.ts';
 import { planFields, presentPlan } from '../workflows/present.ts';
 
 /** Its `levels` can be sent back as they are, to save the next version. */
@@ -32,20 +31,10 @@ export const templateView = view(
   }),
 );
 
-export const calendarView = view(
-  'Calendar',
-  object({
-    timeZone: string,
-    workingDays: list(oneOf(WEEKDAYS)),
-    start: string,
-    end: string,
-    holidays: list(object({ date: string, name: nullable(string) })),
-  }),
-  ({ timeZone, workingDays, start, end, holidays }: Calendar) => ({
-    timeZone,
-    workingDays,
-    start,
-    end,
-    holidays,
-  }),
-);
+export const calendarView = plainView('Calendar', {
+  timeZone: string,
+  workingDays: list(oneOf(WEEKDAYS)),
+  start: string,
+  end: string,
+  holidays: list(object({ date: string, name: nullable(string) })),
+});

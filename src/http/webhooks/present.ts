@@ -1,7 +1,7 @@
 import { ACTIVITY_TYPES, DELIVERY_STATUSES } from '../../../models/vocabulary.ts';
-import type { Delivery, Webhook } from '../../domain/messages.ts';
+import type { Webhook } from '../../domain/messages.ts';
 import { described, list, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
-import { instant, string, view } from '../views.ts';
+import { instant, plainView, string, view } from '../views.ts';
 
 const fields = {
   webhookId: string,
@@ -11,17 +11,7 @@ const fields = {
   createdAt: instant,
 };
 
-export const webhookView = view(
-  'Webhook',
-  object(fields),
-  ({ webhookId, url, description, events, createdAt }: Webhook) => ({
-    webhookId,
-    url,
-    description,
-    events,
-    createdAt,
-  }),
-);
+export const webhookView = plainView('Webhook', fields);
 
 export const newWebhookView = view(
   'NewWebhook',
@@ -32,24 +22,12 @@ export const newWebhookView = view(
   }),
 );
 
-export const deliveryView = view(
-  'Delivery',
-  object({
-    deliveryId: described(string, 'Sent as `webhook-id`'),
-    type: string,
-    status: oneOf(DELIVERY_STATUSES),
-    body: string,
-    attempts: list(object({ at: instant, error: nullable(string) })),
-    nextAttemptAt: nullable(instant),
-    createdAt: instant,
-  }),
-  ({ deliveryId, type, status, body, attempts, nextAttemptAt, createdAt }: Delivery) => ({
-    deliveryId,
-    type,
-    status,
-    body,
-    attempts,
-    nextAttemptAt,
-    createdAt,
-  }),
-);
+export const deliveryView = plainView('Delivery', {
+  deliveryId: described(string, 'Sent as `webhook-id`'),
+  type: string,
+  status: oneOf(DELIVERY_STATUSES),
+  body: string,
+  attempts: list(object({ at: instant, error: nullable(string) })),
+  nextAttemptAt: nullable(instant),
+  createdAt: instant,
+});

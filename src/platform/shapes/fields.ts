@@ -51,6 +51,13 @@ export const email: Shape<string> = {
 /** Stored in capitals, so that it matches in any letter case. */
 export const code = refined(text(LIMITS.codeLength), (value) => value.toUpperCase());
 
+/** One of these, in any letter case. */
+export const codeAmong = <const V extends string>(values: readonly V[]): Shape<V> =>
+  refined(
+    code,
+    (given) => values.find((value) => value === given) ?? new Fault(`must be one of ${values.join(', ')}`),
+  );
+
 export const day: Shape<Day> = refined(leaf<string>(Joi.string(), { format: 'date' }), (value) =>
   isDay(value) ? value : new Fault('must be a day from 1970 on, such as 2026-04-01'),
 );

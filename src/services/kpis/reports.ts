@@ -3,9 +3,8 @@ import type { Cube, CUBES } from '../../domain/kpi/cubes.ts';
 import * as money from '../../domain/kpi/money-reports.ts';
 import { periodsCovering, type PackedTally } from '../../domain/kpi/tally.ts';
 import { turnaround, type TurnaroundRow } from '../../domain/kpi/turnaround-report.ts';
-import { hasMarks } from '../../store/kpis/marks.ts';
+import { areRollupsBehind } from '../../store/kpis/marks.ts';
 import { readRollups } from '../../store/kpis/rollups.ts';
-import { outboxWaitingSince } from '../../store/outbox.ts';
 import { readSetting } from '../../store/settings.ts';
 import { today, type Context } from '../context.ts';
 import { checkRange, placesOf } from '../requests/lists.ts';
@@ -18,7 +17,7 @@ export interface Report<Row> {
 
 type MoneyQuery = DayRange & { region?: string[]; state?: string[] };
 
-/** A change travels from the outbox to a mark to the rollups. Looking in that order, none can slip by unseen. */
+/** Asks whether the rollups are behind before it reads them, so that old figures are never called fresh. */
 async function report<Row>(
   { db }: Context,
   cube: Cube,
@@ -26,7 +25,7 @@ async function report<Row>(
   rowsOf: (packs: PackedTally[]) => Row[],
 ): Promise<Report<Row>> {
   checkRange(range);
-  const stale = (await outboxWaitingSince(db)) !== null || (await hasMarks(db));
+  const stale = await areRollupsBehind(db);
   const [computedAt = null, packs] = await Promise.all([
     readSetting(db, 'kpiComputedAt'),
     readRollups(db, cube, periodsCovering(range)),

@@ -9,7 +9,7 @@ import { checkedUpload } from '../../files/upload-types.ts';
 import { newId } from '../../platform/ids.ts';
 import * as store from '../../store/attachments.ts';
 import type { Call, Context } from '../context.ts';
-import { changeRequest } from './change.ts';
+import { changeRequestFor } from './change.ts';
 import { visibleRequest, type Target } from './view.ts';
 
 /** Bytes that are in GridFS, but belong to no request yet. */
@@ -41,7 +41,7 @@ export function attachFile(call: Call, target: Target, file: StagedFile): Promis
     uploadedBy: personOf(actor),
     uploadedAt,
   });
-  return changeRequest(
+  return changeRequestFor(
     call,
     target,
     async (request, turn) => {

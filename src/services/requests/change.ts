@@ -47,7 +47,7 @@ async function decideOn(
 }
 
 /** Every command on a request: load, decide, save under a version check, and start over if that fails. */
-export async function changeRequest<Result>(
+export async function changeRequestFor<Result>(
   call: Call,
   target: Target,
   decide: Decide,
@@ -73,7 +73,9 @@ export async function changeRequest<Result>(
   });
 }
 
-export const asView = (view: RequestView): RequestView => view;
+/** For commands that answer with the request itself, as most do. */
+export const changeRequest = (call: Call, target: Target, decide: Decide): Promise<RequestView> =>
+  changeRequestFor(call, target, decide, (view) => view);
 
 /** For commands that concern the workflow alone. */
 export const changeWorkflow = (
@@ -81,4 +83,4 @@ export const changeWorkflow = (
   target: Target,
   decide: (workflow: Workflow, turn: Turn) => Outcome,
 ): Promise<RequestView> =>
-  changeRequest(call, target, (request, turn) => applying(request, decide(request.workflow, turn)), asView);
+  changeRequest(call, target, (request, turn) => applying(request, decide(request.workflow, turn)));

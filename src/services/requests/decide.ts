@@ -12,7 +12,7 @@ import { levelById } from '../../domain/workflow/workflow.ts';
 import { findAttachments } from '../../store/attachments.ts';
 import { partOf, type Call } from '../context.ts';
 import { objectionOf } from '../health.ts';
-import { asView, changeRequest, changeWorkflow } from './change.ts';
+import { changeRequest, changeWorkflow } from './change.ts';
 import type { RequestView, Target } from './view.ts';
 
 export interface LevelTarget extends Target {
@@ -20,7 +20,7 @@ export interface LevelTarget extends Target {
 }
 
 export const approve = (call: Call, input: Target & Approval): Promise<RequestView> =>
-  changeRequest(call, input, (request, turn) => approveLevel(request, input, turn), asView);
+  changeRequest(call, input, (request, turn) => approveLevel(request, input, turn));
 
 export const reject = (call: Call, input: LevelTarget & decisions.Rejection): Promise<RequestView> =>
   changeWorkflow(call, input, (workflow, turn) =>
@@ -28,24 +28,13 @@ export const reject = (call: Call, input: LevelTarget & decisions.Rejection): Pr
   );
 
 export const skip = (call: Call, input: LevelTarget & { reason: string }): Promise<RequestView> =>
-  changeRequest(
-    call,
-    input,
-    (request, turn) => {
-      const { workflow } = request;
-      return applying(
-        request,
-        decisions.skip(
-          workflow,
-          levelById(workflow, input.levelId),
-          input.reason,
-          turn,
-          payloadRules(request),
-        ),
-      );
-    },
-    asView,
-  );
+  changeRequest(call, input, (request, turn) => {
+    const { workflow } = request;
+    return applying(
+      request,
+      decisions.skip(workflow, levelById(workflow, input.levelId), input.reason, turn, payloadRules(request)),
+    );
+  });
 
 async function withReceipts({ db }: Call, requestId: string, submission: Submission): Promise<Submission> {
   const ids = submission.lines.flatMap(({ attachmentId }) => attachmentId ?? []);
@@ -73,12 +62,8 @@ async function withReceipts({ db }: Call, requestId: string, submission: Submiss
 }
 
 export const submit = (call: Call, target: Target, submission: Submission): Promise<RequestView> =>
-  changeRequest(
-    call,
-    target,
-    async (request, turn) =>
-      submitForm(request, await withReceipts(call, request.workflow.requestId, submission), turn),
-    asView,
+  changeRequest(call, target, async (request, turn) =>
+    submitForm(request, await withReceipts(call, request.workflow.requestId, submission), turn),
   );
 
 export type Attempted<Item> = Item &

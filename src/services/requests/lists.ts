@@ -92,7 +92,7 @@ async function claimFilter(call: Call, query: ClaimQuery): Promise<ClaimFilter> 
     utilizedBudget,
     approvedBudget,
     categoryAmount,
-    dealerCodes: spelled(query.dealerCode, (code) => code.toUpperCase()),
+    dealerCodes: query.dealerCode,
     activityTypes: spelled(query.activityType, fold),
     categories: spelled(category, fold),
     settlementStates: settlementState,

@@ -11,7 +11,7 @@ import type { ClaimRequest } from '../../domain/request/request.ts';
 import type { Turn } from '../../domain/workflow/event.ts';
 import { userById } from '../../store/users.ts';
 import type { Call } from '../context.ts';
-import { asView, changeRequest } from './change.ts';
+import { changeRequest } from './change.ts';
 import { asClaim, type RequestView } from './view.ts';
 
 const settle = (
@@ -19,15 +19,10 @@ const settle = (
   requestId: string,
   decide: (request: ClaimRequest, turn: Turn) => Settling | Promise<Settling>,
 ): Promise<RequestView> =>
-  changeRequest(
-    call,
-    { requestId, claimsOnly: true },
-    async (request, turn) => {
-      const { claim, events } = await decide(asClaim(request), turn);
-      return { request: { ...request, claim }, events };
-    },
-    asView,
-  );
+  changeRequest(call, { requestId, claimsOnly: true }, async (request, turn) => {
+    const { claim, events } = await decide(asClaim(request), turn);
+    return { request: { ...request, claim }, events };
+  });
 
 export const invoice = (call: Call, requestId: string, input: InvoiceInput): Promise<RequestView> =>
   settle(call, requestId, async (request, turn) => {

@@ -10,7 +10,7 @@ import { findModelDraft, saveConclusion } from '../../store/summaries.ts';
 import { userByEmail, usersWith } from '../../store/users.ts';
 import { partOf, type Call } from '../context.ts';
 import { namedUser } from '../people/named.ts';
-import { asView, changeRequest, changeWorkflow } from './change.ts';
+import { changeRequest, changeWorkflow } from './change.ts';
 import { attemptEach, type Attempted, type LevelTarget } from './decide.ts';
 import type { RequestView, Target } from './view.ts';
 
@@ -20,22 +20,17 @@ export const editDraft = (call: Call, target: Target, edit: lifecycle.DraftEdit)
   changeWorkflow(call, target, (workflow, turn) => lifecycle.editDraft(workflow, edit, turn));
 
 export const submitDraft = (call: Call, target: Target): Promise<RequestView> =>
-  changeRequest(
-    call,
-    target,
-    async (request, turn) => {
-      const approvers = await usersWith(
-        call.db,
-        'userId',
-        idsOf(request.workflow.approvalLevels.flatMap((level) => level.approvers)),
-      );
-      return applying(
-        request,
-        lifecycle.submitDraft(request.workflow, idsOf(approvers.filter(({ isActive }) => isActive)), turn),
-      );
-    },
-    asView,
-  );
+  changeRequest(call, target, async (request, turn) => {
+    const approvers = await usersWith(
+      call.db,
+      'userId',
+      idsOf(request.workflow.approvalLevels.flatMap((level) => level.approvers)),
+    );
+    return applying(
+      request,
+      lifecycle.submitDraft(request.workflow, idsOf(approvers.filter(({ isActive }) => isActive)), turn),
+    );
+  });
 
 export const pause = (call: Call, input: Reasoned): Promise<RequestView> =>
   changeWorkflow(call, input, (workflow, turn) => lifecycle.pause(workflow, input.reason, turn));
@@ -54,25 +49,20 @@ export const close = (
   call: Call,
   { closingRemarks = null, ...target }: Target & { closingRemarks?: string | null },
 ): Promise<RequestView> =>
-  changeRequest(
-    call,
-    target,
-    async (request, turn) => {
-      const { requestId } = request.workflow;
-      const decision = applying(request, lifecycle.close(request.workflow, closingRemarks, turn));
-      if (closingRemarks === null) return decision;
-      const isAiGenerated = closingRemarks === (await findModelDraft(call.db, requestId));
-      const conclusion = {
-        conclusionId: turn.newId(),
-        requestId,
-        closingRemarks,
-        isAiGenerated,
-        createdAt: turn.now,
-      };
-      return { ...decision, also: (session) => saveConclusion(call.db, conclusion, session) };
-    },
-    asView,
-  );
+  changeRequest(call, target, async (request, turn) => {
+    const { requestId } = request.workflow;
+    const decision = applying(request, lifecycle.close(request.workflow, closingRemarks, turn));
+    if (closingRemarks === null) return decision;
+    const isAiGenerated = closingRemarks === (await findModelDraft(call.db, requestId));
+    const conclusion = {
+      conclusionId: turn.newId(),
+      requestId,
+      closingRemarks,
+      isAiGenerated,
+      createdAt: turn.now,
+    };
+    return { ...decision, also: (session) => saveConclusion(call.db, conclusion, session) };
+  });
 
 export async function addApprover(
   call: Call,

@@ -4,6 +4,7 @@ import { isDealer } from '../../domain/people/user.ts';
 import { notFound, refuse } from '../../domain/refusal.ts';
 import { isClaim, type ClaimRequest, type Request } from '../../domain/request/request.ts';
 import { canSee } from '../../domain/workflow/rights.ts';
+import { hasLapsed } from '../../domain/workflow/workflow.ts';
 import { findLookalikes, loadRequest, requestIdOf } from '../../store/requests/load.ts';
 import type { StoredRequest } from '../../store/requests/mapping.ts';
 import { currentCalendar } from '../calendar.ts';
@@ -19,8 +20,6 @@ export interface RequestView extends Request, Moment {
   edition: number;
   flags: Flag[];
 }
-
-export type ClaimView = RequestView & ClaimRequest;
 
 /** `requestId` may also be the request's number. */
 export interface Target {
@@ -43,7 +42,7 @@ async function flagsFor(
   { db, actor }: Call,
   { workflow, claim, forms, fileHashes }: Request,
 ): Promise<Flag[]> {
-  if (!claim || workflow.status === 'CANCELLED' || workflow.status === 'REJECTED') return [];
+  if (!claim || hasLapsed(workflow.status)) return [];
   const lookalikes = await findLookalikes(
     db,
     workflow.requestId,

@@ -1,10 +1,7 @@
-import { holdOf, type Hold } from '../../domain/claim/budget.ts';
+import { holdOf, isSameHold, type Hold } from '../../domain/claim/budget.ts';
 import { inTransaction, type Db, type Tx } from '../db.ts';
 
 const NOTHING: Hold = { reservedPaise: 0, spentPaise: 0 };
-
-const isSame = (one: Hold, other: Hold): boolean =>
-  one.reservedPaise === other.reservedPaise && one.spentPaise === other.spentPaise;
 
 async function ledgerFaults(db: Db, session: Tx): Promise<string[]> {
   const faults: string[] = [];
@@ -20,12 +17,12 @@ async function ledgerFaults(db: Db, session: Tx): Promise<string[]> {
         reservedPaise: reservedPaise + (kind === 'RESERVE' ? amountPaise : -amountPaise),
         spentPaise: spentPaise + (kind === 'SPEND' ? amountPaise : 0),
       });
-      if (sequence !== entries + 1 || !isSame(moved(balance), movement))
+      if (sequence !== entries + 1 || !isSameHold(moved(balance), movement))
         faults.push(`Budget ${budget._id}: movement ${sequence} does not follow from the one before`);
       [balance, entries] = [movement, sequence];
       held.set(requestId, moved(held.get(requestId) ?? NOTHING));
     }
-    if (entries !== budget.movements || !isSame(balance, budget))
+    if (entries !== budget.movements || !isSameHold(balance, budget))
       faults.push(`Budget ${budget._id}: its balances disagree with its ledger`);
     if (budget.reservedPaise + budget.spentPaise > budget.amountPaise)
       faults.push(`Budget ${budget._id}: it is overspent`);
@@ -35,7 +32,7 @@ async function ledgerFaults(db: Db, session: Tx): Promise<string[]> {
     { budgetCode: { $ne: null } },
     { projection: { requestNumber: 1, status: 1, budgetTracking: 1 }, session },
   )) {
-    if (!isSame(holdOf(claim, claim.status === 'APPROVED'), held.get(claim._id) ?? NOTHING))
+    if (!isSameHold(holdOf(claim, claim.status === 'APPROVED'), held.get(claim._id) ?? NOTHING))
       faults.push(`${claim.requestNumber}: its figures disagree with its budget's ledger`);
     held.delete(claim._id);
   }

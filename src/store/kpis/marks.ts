@@ -4,6 +4,7 @@ import { unique } from '../../domain/text.ts';
 import { newId, timeOfId } from '../../platform/ids.ts';
 import type { Db, Tx } from '../db.ts';
 import type { Documents } from '../documents.ts';
+import { outboxWaitingSince } from '../outbox.ts';
 
 export async function markDays(
   db: Db,
@@ -54,6 +55,10 @@ export async function markEverything(db: Db, zone: string, session: Tx): Promise
 
 export const hasMarks = async (db: Db, session?: Tx): Promise<boolean> =>
   (await db.marks.findOne({}, { hint: '_id_', projection: { _id: 1 }, session })) !== null;
+
+/** A change travels from the outbox to a mark to the rollups. Looking in that order, none can slip by unseen. */
+export const areRollupsBehind = async (db: Db, session?: Tx): Promise<boolean> =>
+  (await outboxWaitingSince(db, session)) !== null || hasMarks(db, session);
 
 export type Mark = Documents['marks'];
 

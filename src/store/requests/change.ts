@@ -1,4 +1,4 @@
-import { holdOf } from '../../domain/claim/budget.ts';
+import { holdOf, isSameHold } from '../../domain/claim/budget.ts';
 import type { Revision } from '../../domain/forms/revisions.ts';
 import { isQuiet } from '../../domain/request/activity.ts';
 import type { Decision, Request } from '../../domain/request/request.ts';
@@ -26,7 +26,7 @@ function holdChange(before: Request | null, after: Request, at: Date): HoldChang
     holdOf(before.claim, before.workflow.status === 'APPROVED'),
     holdOf(after.claim, status === 'APPROVED'),
   ];
-  if (was.reservedPaise === is.reservedPaise && was.spentPaise === is.spentPaise) return null;
+  if (isSameHold(was, is)) return null;
   return {
     budgetCode: after.claim.budgetCode,
     before: was,

@@ -21,9 +21,11 @@ const claimById = batchedLookup(
 /** `key` is a request's id or its number. */
 export async function requestIdOf(db: Db, key: string): Promise<string | null> {
   if (ID_PATTERN.test(key)) return key.toLowerCase();
-  const idOf = async (requestNumber: string): Promise<string | undefined> =>
-    (await db.workflows.findOne({ requestNumber }, { projection: { _id: 1 } }))?._id;
-  return (await idOf(key)) ?? (await idOf(key.toUpperCase())) ?? null;
+  for (const requestNumber of new Set([key, key.toUpperCase()])) {
+    const found = await db.workflows.findOne({ requestNumber }, { projection: { _id: 1 } });
+    if (found) return found._id;
+  }
+  return null;
 }
 
 /** Reads both halves at once, outside a transaction, and again if a commit fell between the two. */

@@ -6,6 +6,7 @@ import { fold, unique } from '../../domain/text.ts';
 import {
   currentLevelOf,
   dueAtOf,
+  hasLapsed,
   isAnchor,
   pendingWithIds,
   viewerIds,
@@ -78,7 +79,7 @@ function claimDocument({ workflow, claim, forms, fileHashes }: ClaimRequest, ver
     voided,
     paidBeforeImport,
   } = claim;
-  const isLive = status !== 'CANCELLED' && status !== 'REJECTED';
+  const isLive = !hasLapsed(status);
   const isReturned = workflow.approvalLevels.some(
     (level) => level.stepAction === 'EXPENSE_CAPTURE' && level.status !== 'APPROVED',
   );

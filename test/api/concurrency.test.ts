@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { clientFor, pluck, refused } from '../support/client.ts';
-import { claimAt, openClaim } from '../support/requests.ts';
+import { claimAt, openClaim, openRequest } from '../support/requests.ts';
 import { startApi, useService } from '../support/service.ts';
 
 describe('simultaneous and repeated commands', () => {
@@ -78,6 +78,33 @@ describe('simultaneous and repeated commands', () => {
     expect((await t.boss.post('/workflows', body, key)).requestId).not.to.equal(
       answers[0].body.data.requestId,
     );
+  });
+
+  it('keeps the answer of a command that lost a race and then had nothing to change', async () => {
+    const request = await openRequest(t, ['lead']);
+    await request.approve();
+    await t.asha.post(`${request.path}/close`, {});
+    const { summaryId } = await t.asha.post('/summaries', {
+      requestId: request.requestId,
+      closingRemarks: 'Done',
+    });
+    for (const { userId } of [t.boss, t.extra, t.stranger, t.manager, t.finance]) {
+      const share = () =>
+        atOnce(2, t.asha, (asha, index) =>
+          asha.whole(
+            'post',
+            `/summaries/${summaryId}/share`,
+            { userIds: [userId] },
+            { 'idempotency-key': userId + index },
+          ),
+        );
+      const [[one, other], repeats] = [await share(), await share()];
+      expect(one.body).to.deep.equal(other.body);
+      expect(repeats.map(({ headers }) => headers.get('idempotent-replayed'))).to.deep.equal([
+        'true',
+        'true',
+      ]);
+    }
   });
 
   it('does not keep a refusal for its key', async () => {

@@ -62,10 +62,7 @@ export async function changeRequestFor<Result>(
       refuseIf(objectIfTrailFull(before.version, plan.events));
       const change = changeOf(before, plan, turn.now);
       const result = resultOf(await viewOf(call, change.after, target));
-      if (
-        plan.events.length === 0 ||
-        (await commitChange(call.db, { change, receipt: call.receiptFor(result), also: plan.also }))
-      )
+      if (await commitChange(call.db, { change, receipt: call.receiptFor(result), also: plan.also }))
         return result;
       await sleep(Math.random() * attempt * 5);
     }

@@ -43,6 +43,7 @@ export function changeOf(
   const { workflow } = request;
   const { requestId, requestNumber, title, templateType, isPrivate } = workflow;
   const notices = noticesFor(before?.workflow ?? null, workflow, events);
+  const viewers = viewerIds(workflow);
   let { version, trailHash } = before ?? { version: 0, trailHash: '' };
 
   const activities = events.map(({ informIds, ...happening }, position): ActivityDocument => {
@@ -61,7 +62,7 @@ export function changeOf(
       ...entry,
       templateType,
       hash: trailHash,
-      viewerIds: viewerIds(workflow),
+      viewerIds: viewers,
       isPrivate,
       notices: notices[position] ?? [],
       inOutbox: true,

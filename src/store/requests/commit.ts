@@ -66,13 +66,16 @@ const joinQueue = (db: Db, save: Save): Promise<void> =>
   });
 
 /**
- * Saves a command in one transaction. False if its request changed since it was loaded.
+ * Saves a command in one transaction, or just its answer if it changed nothing. False if its request changed
+ * since it was loaded.
  * Commands that arrive during a commit share the next one, and so its wait for the disk. If a group
  * fails, each member is tried alone, so one's refusal never touches another.
  */
 export async function commitChange(db: Db, save: Save): Promise<boolean> {
+  const { change, receipt } = save;
   try {
-    await (save.change.after.version > LONG_TRAIL ? saveAll(db, [save]) : joinQueue(db, save));
+    if (change.activities.length === 0) await saveReceipts(db, [receipt]);
+    else await (change.after.version > LONG_TRAIL ? saveAll(db, [save]) : joinQueue(db, save));
     return true;
   } catch (error) {
     if (error instanceof Outdated) return false;

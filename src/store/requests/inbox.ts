@@ -21,13 +21,16 @@ export const sightOf = ({ userId, coveringFor }: Viewer): string[] => [
 
 const RUNNING: RequestStatus[] = ['PENDING', 'PAUSED'];
 
+type StatusFilter = Pick<WorkflowFilter, 'statuses' | 'breach' | 'waitingAt'>;
+
 /** Only a running request has a current level or a deadline. Saying so lets an index leave out all others. */
-export const statusesOf = ({
-  statuses,
-  breach,
-  waitingAt,
-}: Pick<WorkflowFilter, 'statuses' | 'breach' | 'waitingAt'>): RequestStatus[] | undefined =>
-  breach?.breached || waitingAt ? RUNNING.filter((status) => statuses?.includes(status) ?? true) : statuses;
+const wantsRunning = ({ breach, waitingAt }: StatusFilter): boolean =>
+  breach?.breached === true || waitingAt !== undefined;
+
+export const statusesOf = (filter: StatusFilter): RequestStatus[] | undefined =>
+  wantsRunning(filter)
+    ? RUNNING.filter((status) => filter.statuses?.includes(status) ?? true)
+    : filter.statuses;
 
 export const breachFilter = ({ breached, now }: { breached: boolean; now: Date }): Document => ({
   dueAt: breached ? { $lte: now } : { $not: { $lte: now } },
@@ -96,7 +99,7 @@ export async function listWorkflows(
     filter.view === 'all' &&
     filter.viewer.seesAll &&
     !filter.pendingWithIds &&
-    statusesOf(filter) === filter.statuses;
+    !wantsRunning(filter);
   // MongoDB tests an index's later fields only if the query bounds its first.
   const filters = searchesAll ? [{ _id: { $gt: '' } }, ...filtersOf(filter)] : filtersOf(filter);
   const page = await pageOf(db.workflows, { filters, index: searchesAll ? 'search' : 'facets' }, request);

@@ -9,7 +9,7 @@ import { Card } from '../../parts/layout.tsx';
 import { PersonField } from '../../parts/people-fields.tsx';
 import { Act } from '../../parts/states.tsx';
 import { PriorityField } from '../new.tsx';
-import type { OpenRequest } from './open-request.ts';
+import { isAnchor, type OpenRequest } from './open-request.ts';
 
 interface Spec {
   label: string;
@@ -32,11 +32,9 @@ function staffingSpecs({
   level,
 }: OpenRequest): Partial<Record<Action, Spec>> {
   const open = approvalLevels.filter(({ status }) => status === 'WAITING' || status === 'PENDING');
-  const isFormInHand = ({ status, stepAction }: (typeof open)[number]): boolean =>
-    status === 'PENDING' && ['DEALER_PROPOSAL', 'EXPENSE_CAPTURE'].includes(stepAction);
   const places: [string, string][] = [
     ...open
-      .filter((each) => !isFormInHand(each))
+      .filter((each) => each.status === 'WAITING' || !isAnchor(each))
       .map((each): [string, string] => [String(each.levelNumber), `Before ${each.levelName}`]),
     [String(approvalLevels.length + 1), 'At the end'],
   ];

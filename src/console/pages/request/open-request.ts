@@ -73,6 +73,10 @@ export function openRequest(
   };
 }
 
+/** Only its form completes it. */
+export const isAnchor = ({ stepAction }: Level): boolean =>
+  stepAction === 'DEALER_PROPOSAL' || stepAction === 'EXPENSE_CAPTURE';
+
 /** A cost item or an expense. */
 export type Line = Omit<Completion['expenses'][number], 'expenseId'> & { itemId: string };
 

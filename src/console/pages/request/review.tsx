@@ -6,7 +6,7 @@ import { useForm } from '../../hooks/form.ts';
 import { useMe } from '../../hooks/me.ts';
 import { Field, Form } from '../../parts/form.tsx';
 import { Card } from '../../parts/layout.tsx';
-import { linesOf, type Line, type OpenRequest } from './open-request.ts';
+import { isAnchor, linesOf, type Line, type OpenRequest } from './open-request.ts';
 
 interface Props {
   request: OpenRequest;
@@ -15,9 +15,7 @@ interface Props {
 
 /** The form that a level reviews, and to which its rejection returns. */
 const anchorOf = ({ request, level }: Props): Level | undefined =>
-  request.workflow.approvalLevels
-    .slice(0, level.levelNumber)
-    .findLast(({ stepAction }) => stepAction === 'DEALER_PROPOSAL' || stepAction === 'EXPENSE_CAPTURE');
+  request.workflow.approvalLevels.slice(0, level.levelNumber).findLast(isAnchor);
 
 const Checklist = ({ lines, isKept }: { lines: Line[]; isKept: (row: string) => boolean }): VNode => (
   <>

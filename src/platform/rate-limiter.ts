@@ -7,6 +7,10 @@ export interface RateLimiter {
   close: () => void;
 }
 
+/** Redis hears of a user's requests this often, or sooner once they are this share of the limit. */
+const TELL_EVERY_MS = 250;
+const MOST_UNTOLD_SHARE = 0.01;
+
 /**
  * Each process counts for itself and also tells Redis, without waiting for it. Once Redis reports the
  * shared count as spent, this process blocks the user for the rest of the minute.
@@ -26,19 +30,33 @@ export function createRateLimiter(perMinute: number, redisUrl: string, prefix: s
     keyPrefix: `${prefix}:rate`,
     rejectIfRedisNotReady: true,
   });
-  const blockIfSpent = (userId: string, count: unknown): void => {
-    if (count instanceof RateLimiterRes && count.remainingPoints === 0)
-      void local.block(userId, Math.max(1, count.msBeforeNext) / 1000);
-  };
+
+  const untold = new Map<string, number>();
+  function tell(userId: string, requests: number): void {
+    const blockIfSpent = (count: unknown): void => {
+      if (count instanceof RateLimiterRes && count.remainingPoints === 0)
+        void local.block(userId, Math.max(1, count.msBeforeNext) / 1000);
+    };
+    untold.delete(userId);
+    shared.consume(userId, requests).then(blockIfSpent, blockIfSpent);
+  }
+  const telling = setInterval(
+    () => untold.forEach((requests, userId) => tell(userId, requests)),
+    TELL_EVERY_MS,
+  );
 
   return {
     charge: async (userId) => {
       const { consumedPoints, msBeforeNext } = await local.penalty(userId);
       if (consumedPoints > perMinute) return Math.max(1, Math.ceil(msBeforeNext / 1000));
-      const heed = (count: unknown): void => blockIfSpent(userId, count);
-      shared.consume(userId).then(heed, heed);
+      const requests = (untold.get(userId) ?? 0) + 1;
+      if (requests >= perMinute * MOST_UNTOLD_SHARE) tell(userId, requests);
+      else untold.set(userId, requests);
       return 0;
     },
-    close: () => redis.disconnect(),
+    close: () => {
+      clearInterval(telling);
+      redis.disconnect();
+    },
   };
 }

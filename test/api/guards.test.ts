@@ -1,8 +1,10 @@
 import { expect } from 'chai';
+import { Redis } from 'ioredis';
 import { BSON } from 'mongodb';
 import { LIMITS } from '../../src/domain/limits.ts';
 import { ROUTES } from '../../src/http/routes.ts';
 import { freePort } from '../../src/platform/embedded/processes.ts';
+import { createRateLimiter } from '../../src/platform/rate-limiter.ts';
 import { badFields, clientFor, eventually, openApi, refused, schemaAt } from '../support/client.ts';
 import { claimAt, formWith, linesOf, openClaim, openRequest, pdfOf } from '../support/requests.ts';
 import { startApi, useService } from '../support/service.ts';
@@ -264,6 +266,25 @@ describe('guards', () => {
       await refused(429, ask(), 'RATE_LIMITED');
       expect(answered).to.be.within(20, 30);
       await eventually(() => clientFor(urls[0], t.lead.token).get('/me'));
+    });
+
+    it('count what a process has held back, without a further request to it', async () => {
+      const limiters = [0, 1].map(() => createRateLimiter(100_000, t.env.REDIS_URL, t.env.REDIS_PREFIX));
+      const redis = new Redis(t.env.REDIS_URL);
+      const countOf = async (userId) => Number(await redis.get(`${t.env.REDIS_PREFIX}:rate:${userId}`));
+      try {
+        for (const [index, limiter] of limiters.entries()) {
+          await eventually(async () => {
+            await limiter.charge(`connected-${index}`);
+            expect(await countOf(`connected-${index}`)).to.be.above(0);
+          });
+          for (let call = 0; call < 1_234; call++) await limiter.charge('busy');
+        }
+        await eventually(async () => expect(await countOf('busy')).to.equal(2_468));
+      } finally {
+        for (const limiter of limiters) limiter.close();
+        await redis.quit();
+      }
     });
 
     it('go on counting without Redis', async () => {

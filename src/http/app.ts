@@ -1,7 +1,7 @@
 import { Router, type RouterContext } from '@koa/router';
 import Koa from 'koa';
 import helmet from 'koa-helmet';
-import { objectToClearance } from '../domain/people/user.ts';
+import { objectToClearance, type Actor } from '../domain/people/user.ts';
 import { messageOf, notFound, refuse, refuseIf, unauthenticated } from '../domain/refusal.ts';
 import type { RateLimiter } from '../platform/rate-limiter.ts';
 import { connectProvider, type IdentityProvider } from '../platform/sso/provider.ts';
@@ -54,7 +54,7 @@ function apiRouter(context: Context): Router<State> {
   const router = new Router<State>({ prefix: API_PREFIX, sensitive: true, exclusive: false });
   for (const route of ROUTES) {
     router[route.method](route.path, (ctx) =>
-      serveRoute(context, route, ctx, ctx.state.actor ?? refuse(unauthenticated('Send a token.'))),
+      serveRoute(context, route, ctx, ctx.state.caller ?? refuse(unauthenticated('Send a token.'))),
     );
   }
   return router;
@@ -72,21 +72,29 @@ export function createApp(context: Context, rateLimiter: RateLimiter): Koa<State
   const provider = config.OIDC_ISSUER ? connectProvider(config, config.OIDC_ISSUER, log) : null;
   const [authenticate, metrics] = [authenticator(context, provider), createMetrics(context)];
 
+  async function charge(ctx: Koa.Context, { userId }: Actor): Promise<void> {
+    const waitSeconds = await rateLimiter.charge(userId);
+    if (waitSeconds === 0) return;
+    ctx.set('retry-after', String(waitSeconds));
+    refuse({
+      kind: 'TOO_OFTEN',
+      code: 'RATE_LIMITED',
+      message: `A user may make ${config.RATE_LIMIT_PER_MINUTE} requests a minute.`,
+    });
+  }
+
   const guard: Koa.Middleware<State> = async (ctx, next) => {
     const wantsMetrics = ctx.path === '/metrics';
     if (wantsMetrics && metrics.hasScrapeToken(ctx)) return metrics.send(ctx);
-    const actor = (ctx.state.actor = await authenticate(ctx));
-    const waitSeconds = await rateLimiter.charge(actor.userId);
-    if (waitSeconds > 0) {
-      ctx.set('retry-after', String(waitSeconds));
-      refuse({
-        kind: 'TOO_OFTEN',
-        code: 'RATE_LIMITED',
-        message: `A user may make ${config.RATE_LIMIT_PER_MINUTE} requests a minute.`,
-      });
+    const { presumed, confirmed } = (ctx.state.caller = await authenticate(ctx));
+    try {
+      await charge(ctx, presumed);
+      if (wantsMetrics) refuseIf(objectToClearance(await confirmed, 'ADMIN'));
+      await (wantsMetrics ? metrics.send(ctx) : next());
+    } finally {
+      // Whatever else came of the call, someone who has been deactivated hears only that.
+      await confirmed;
     }
-    if (wantsMetrics) refuseIf(objectToClearance(actor, 'ADMIN'));
-    await (wantsMetrics ? metrics.send(ctx) : next());
   };
 
   const app = new Koa<State>();

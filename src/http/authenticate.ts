@@ -1,10 +1,10 @@
 import type { Context as KoaContext } from 'koa';
 import koaJwt from 'koa-jwt';
-import type { Actor } from '../domain/people/user.ts';
 import { messageOf, refuse, unauthenticated } from '../domain/refusal.ts';
 import { subjectOf, type Claims, type IdentityProvider } from '../platform/sso/provider.ts';
 import { TOKEN_ISSUER } from '../platform/tokens.ts';
 import type { Context } from '../services/context.ts';
+import { rememberingCallers, type Caller } from '../services/people/callers.ts';
 import { actorById, actorBySubject } from '../services/people/sign-in.ts';
 
 /** How each of the service's own tokens begins. It only picks the verifier, which then checks all. */
@@ -33,7 +33,7 @@ function verifier(options: Record<string, unknown>): (ctx: KoaContext) => Promis
 export function authenticator(
   context: Context,
   provider: IdentityProvider | null,
-): (ctx: KoaContext) => Promise<Actor> {
+): (ctx: KoaContext) => Promise<Caller> {
   const { OIDC_ISSUER, OIDC_AUDIENCE } = context.config;
   const verifyOwn = verifier({
     secret: context.tokenKey,
@@ -50,12 +50,19 @@ export function authenticator(
     clockTolerance: 5,
   });
 
+  const callerOf = rememberingCallers();
+
   return async (ctx) => {
     const token =
       bearerOf(ctx) ?? refuse(unauthenticated('Send a token as "Authorization: Bearer <token>".'));
-    if (!provider || !OIDC_AUDIENCE || token.startsWith(OWN_HEADER))
-      return actorById(context, String((await verifyOwn(ctx)).sub));
+    if (!provider || !OIDC_AUDIENCE || token.startsWith(OWN_HEADER)) {
+      const userId = String((await verifyOwn(ctx)).sub);
+      return callerOf(`user ${userId}`, () => actorById(context, userId));
+    }
     const claims = await verifyForeign(ctx);
-    return actorBySubject(context, subjectOf(claims), () => provider.identify(claims, token));
+    const subject = subjectOf(claims);
+    return callerOf(`subject ${subject}`, () =>
+      actorBySubject(context, subject, () => provider.identify(claims, token)),
+    );
   };
 }

@@ -1,13 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import type { Middleware } from 'koa';
-import type { Actor } from '../domain/people/user.ts';
 import type { Logger } from '../platform/logger.ts';
 import { objectionOf } from '../services/health.ts';
+import type { Caller } from '../services/people/callers.ts';
 import type { Metrics } from './metrics.ts';
 import { problem, problemOf, sendProblem } from './problem.ts';
 
 export interface State {
-  actor?: Actor;
+  caller?: Caller;
 }
 
 /** Gives each request an id, turns errors into problems, and writes one log line. Never the query or a header. */
@@ -43,6 +43,6 @@ export const observe =
       path,
       status,
       ms: Math.round(ms * 10) / 10,
-      userId: ctx.state.actor?.userId,
+      userId: ctx.state.caller?.presumed.userId,
     });
   };

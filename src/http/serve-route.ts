@@ -4,6 +4,7 @@ import { refuseIf } from '../domain/refusal.ts';
 import type { Call, Context } from '../services/context.ts';
 import { objectionOf } from '../services/health.ts';
 import { once, type Answer } from '../services/idempotency.ts';
+import { readAs, type Caller } from '../services/people/callers.ts';
 import { discardFile } from '../services/requests/attachments.ts';
 import { visibleRequest, type Target } from '../services/requests/view.ts';
 import { editionsIn, idempotencyKeyOf, readInput } from './read-input.ts';
@@ -67,14 +68,16 @@ export async function serveRoute(
   context: Context,
   route: Route,
   ctx: RouterContext,
-  actor: Actor,
+  caller: Caller,
 ): Promise<void> {
-  const input = await readInput(route, ctx);
-  if (route.needs) refuseIf(objectToClearance(actor, route.needs));
-  const call = { ...context, actor, editions: editionsIn(ctx.get('if-match')), receiptFor: () => null };
-  const answer = await (route.takesFile
-    ? runWithFile(route, ctx, call, input)
-    : run(route, ctx, call, input, input.body));
+  async function answerTo(actor: Actor): Promise<Answer | Download> {
+    const input = await readInput(route, ctx);
+    if (route.needs) refuseIf(objectToClearance(actor, route.needs));
+    const call = { ...context, actor, editions: editionsIn(ctx.get('if-match')), receiptFor: () => null };
+    return route.takesFile ? runWithFile(route, ctx, call, input) : run(route, ctx, call, input, input.body);
+  }
+  const onlyReads = route.method === 'get' && !route.returns.isDownload;
+  const answer = await (onlyReads ? readAs(caller, answerTo) : answerTo(await caller.confirmed));
 
   ctx.status = route.status ?? 200;
   if ('content' in answer) {

@@ -80,6 +80,36 @@ describe('people', () => {
     }
   });
 
+  it('get no answer that rests on the role or the standing which a process last saw', async () => {
+    const [chief, claim] = [await t.hire('chief', { role: 'MANAGEMENT' }), await openClaim(t)];
+    const becomes = async (change) => {
+      await chief.get('/me');
+      await t.admin.patch(`/users/${chief.userId}`, change);
+    };
+    await becomes({ role: 'USER' });
+    expect(await chief.get('/dealer-claims')).to.deep.equal([]);
+    await becomes({ role: 'MANAGEMENT' });
+    await chief.get('/kpis/pipeline');
+
+    for (const [method, path, body] of [
+      ['get', claim.claimPath],
+      ['get', '/dealer-claims?limit=none'],
+      ['get', '/dealer-claims/export'],
+      ['get', '/no-such-route'],
+      ['post', `${claim.path}/comments`, { text: 'Still here' }],
+    ]) {
+      await becomes({ isActive: false });
+      const { status, headers } = await chief.call(method, path, body);
+      expect([status, headers.get('etag'), headers.get('content-disposition')], path).to.deep.equal([
+        401,
+        null,
+        null,
+      ]);
+      await t.admin.patch(`/users/${chief.userId}`, { isActive: true });
+    }
+    expect(pluck(await claim.trail(), 'type')).not.to.include('COMMENT_ADDED');
+  });
+
   it('sign in by a link whose code is no token, and the other way round', async () => {
     const code = signInLinkFor(t.context, t.asha).split('code=')[1];
     const redeem = (given) =>

@@ -16,7 +16,7 @@ export const refreshKpisJob: RelayedJob = {
       const hadLive = await refreshKpis(context, 'live');
       if (await refreshKpis(context, 'bulk')) continue;
       // Under steady writes today would be counted without pause. Resting leaves the database to them.
-      if (hadLive) await sleep(Math.min(MOST_REST_MS, 3 * (Date.now() - startedAt)));
+      if (hadLive) await sleep(Math.min(MOST_REST_MS, 6 * (Date.now() - startedAt)));
       return;
     }
   },

@@ -1,10 +1,12 @@
-import { collection, flag, listOf, text } from './fields.ts';
+import { collection, flag, instant, listOf, maybe, text } from './fields.ts';
 
-/** Days whose rollups are out of date. Marks are only added and deleted, so writers never collide. */
+/** What is out of date in the rollups. Marks are only added and deleted, so writers never collide. */
 export const kpiMarkSchema = collection('kpi_marks', {
   source: text,
-  month: text,
-  days: listOf(text),
-  /** From an import or a rebuild, which gives way to live changes. */
+  /** From an import or a rebuild, which gives way to live changes. It names whole days of one month. */
   isBulk: flag,
+  month: maybe(text),
+  days: listOf(text),
+  /** When the claims that have changed were opened, or when the new decisions were made. */
+  instants: listOf(instant),
 }).index({ isBulk: 1, source: 1, month: 1, _id: 1 }, { name: 'backlog' });

@@ -1,10 +1,10 @@
+import { checkRange } from '../domain/calendar/days.ts';
 import type { Budget, Movement } from '../domain/claim/budget.ts';
 import { regionName } from '../domain/people/places.ts';
 import type { Page, PageRequest } from '../domain/queries.ts';
 import { notFound, refuse } from '../domain/refusal.ts';
 import * as store from '../store/budgets.ts';
 import { commit, type Call } from './context.ts';
-import { checkRange } from './requests/lists.ts';
 
 export type BudgetInput = Pick<Budget, 'budgetCode' | 'name'> &
   Partial<Pick<Budget, 'region' | 'from' | 'to'>> & { amount: number };

@@ -1,15 +1,15 @@
 import { isDeepStrictEqual } from 'node:util';
-import { daysOf, type Month } from '../domain/calendar/days.ts';
-import { CUBES, type Source, type Tallies } from '../domain/kpi/cubes.ts';
-import { addRow, addUp } from '../domain/kpi/tally.ts';
+import type { Month } from '../domain/calendar/days.ts';
+import { CUBES, type Source } from '../domain/kpi/cubes.ts';
+import { daysIn, only } from '../domain/kpi/periods.ts';
+import { normalised } from '../domain/kpi/tally.ts';
 import { auditLedgers } from '../store/audit/ledgers.ts';
 import { auditRequests } from '../store/audit/requests.ts';
 import { inTransaction, type Tx } from '../store/db.ts';
 import { areRollupsBehind, monthsInUse, SOURCES } from '../store/kpis/marks.ts';
-import { readRollups } from '../store/kpis/rollups.ts';
-import { tallyDay } from '../store/kpis/sources.ts';
+import { sumRollups } from '../store/kpis/rollups.ts';
 import type { Context } from './context.ts';
-import { daysRange } from './kpis/refresh.ts';
+import { tallyDays } from './kpis/recompute.ts';
 
 export interface Verdict {
   requests: number;
@@ -18,22 +18,13 @@ export interface Verdict {
   monthsSkipped: Month[];
 }
 
-async function kpiFaults(
-  { db, config }: Context,
-  source: Source,
-  month: Month,
-  session: Tx,
-): Promise<string[]> {
-  const recount: Tallies = new Map(CUBES[source].map((cube) => [cube, new Map<string, number[]>()]));
-  for (const day of daysOf(month)) {
-    const tallies = await tallyDay(db, source, day, config.TIME_ZONE, session);
-    for (const [cube, total] of recount)
-      for (const [key, measures] of tallies.get(cube) ?? []) addRow(total, key, measures);
-  }
+async function kpiFaults(context: Context, source: Source, month: Month, session: Tx): Promise<string[]> {
+  const days = daysIn(month);
+  const recount = await tallyDays(context, source, { from: days.first, to: days.last }, session);
   const faults: string[] = [];
-  for (const [cube, tally] of recount) {
-    for (const range of [daysRange(month), { grain: 'month' as const, first: month, last: month }]) {
-      if (isDeepStrictEqual(addUp(await readRollups(db, cube, [range], session)), tally)) continue;
+  for (const range of [days, only(month)]) {
+    for (const [cube, stored] of await sumRollups(context.db, CUBES[source], range, session)) {
+      if (isDeepStrictEqual(normalised(stored), normalised(recount.get(cube)))) continue;
       faults.push(`KPIs of ${month}: the ${range.grain} rollups by ${cube} disagree with a recount`);
     }
   }

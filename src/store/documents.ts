@@ -91,11 +91,11 @@ export interface Documents {
   counters: Stored<{ count: number }>;
   deliveries: Stored<Delivery>;
   forms: FormsDocument;
-  marks: Stored<{ source: Source; month: Month; days: Day[]; isBulk: boolean }>;
+  marks: Stored<{ source: Source; isBulk: boolean; month: Month | null; days: Day[]; instants: Date[] }>;
   movements: Stored<Movement>;
   notifications: Stored<Notification>;
   receipts: Receipt;
-  rollups: Stored<{ keys: string; values: Binary }>;
+  rollups: Stored<{ keys: string; values: Binary; spreads?: Binary }>;
   settings: Stored<{ value: unknown; writtenAt: Date }>;
   shares: Stored<Share>;
   summaries: Stored<Summary>;

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { WEEKDAYS } from '../../models/vocabulary.ts';
 import { addDays, dayOf, daysOf, financialYearOf, isDay } from '../../src/domain/calendar/days.ts';
 import { afterWorkingMs, workingMsBetween } from '../../src/domain/calendar/working-time.ts';
-import { periodsCovering } from '../../src/domain/kpi/tally.ts';
+import { periodsCovering } from '../../src/domain/kpi/periods.ts';
 import { pause, resume } from '../../src/domain/workflow/lifecycle.ts';
 import { levelSpec } from '../../src/domain/workflow/template.ts';
 import { raiseAlerts } from '../../src/domain/workflow/alerts.ts';

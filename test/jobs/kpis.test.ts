@@ -1,9 +1,15 @@
 import { Queue } from 'bullmq';
 import { expect } from 'chai';
 import { Redis } from 'ioredis';
+import { Binary } from 'mongodb';
 import { QUEUE_NAME, startWorker } from '../../jobs/worker.ts';
+import { newId } from '../../src/platform/ids.ts';
+import { ROWS_PER_SLICE } from '../../src/services/kpis/recompute.ts';
 import { refreshKpis } from '../../src/services/kpis/refresh.ts';
 import { dispatchEvents } from '../../src/services/messages/dispatch.ts';
+import { verify } from '../../src/services/verify.ts';
+import { migrate } from '../../src/store/migrations/migrate.ts';
+import { writeSetting } from '../../src/store/settings.ts';
 import { eventually, pluck } from '../support/client.ts';
 import { claimAt, finishedClaim } from '../support/requests.ts';
 import { useService } from '../support/service.ts';
@@ -48,13 +54,103 @@ describe('the KPI worker', () => {
     expect((await pipeline()).data).to.deep.equal(data);
   });
 
+  describe('on a busy day', () => {
+    const day = '2021-05-10';
+    const ofDay = async () =>
+      (await t.settled().then(() => t.manager.get(`/kpis/budget-vs-actual?from=${day}&to=${day}`)))[0];
+    const slices = () => t.db.rollups.countDocuments({ _id: new RegExp(`^status/slice/${day}`) });
+    const proposeAt = (time) => {
+      t.at(`${day}T${time}+05:30`);
+      return claimAt(t, 2, { proposed: 1_000 }).finally(() => t.at(null));
+    };
+
+    // Seven claims to an instant, so that a cut by count alone would part some.
+    before(() =>
+      t.import(
+        Array.from({ length: 3 * ROWS_PER_SLICE }, (_claim, index) =>
+          finishedClaim(`BUSY-${index}`, {
+            createdAt: new Date(
+              Date.parse(`${day}T09:00+05:30`) + Math.floor(index / 7) * 60_000,
+            ).toISOString(),
+          }),
+        ),
+      ),
+    );
+
+    it('finds a change before, between and after its slices', async () => {
+      expect(await ofDay()).to.include({ claims: 750, proposedBudget: 46_500_000 });
+      for (const [done, time] of ['10:00', '00:00', '09:36', '09:35:59.999', '23:59:59.999'].entries()) {
+        await proposeAt(time);
+        expect(await ofDay(), time).to.include({
+          claims: 751 + done,
+          proposedBudget: 46_501_000 + done * 1_000,
+        });
+      }
+      expect(await slices()).to.be.within(3, 5);
+      expect((await verify(t.context)).faults).to.deep.equal([]);
+    });
+
+    it('counts only the slice that has changed', async () => {
+      const { proposedBudget } = await ofDay();
+      const tamper = (paise) =>
+        t.db.claims.updateOne(
+          { requestNumber: 'BUSY-749' },
+          { $inc: { 'budgetTracking.proposedBudget': paise } },
+        );
+      await tamper(100);
+      await proposeAt('08:00');
+      expect(await ofDay().finally(() => tamper(-100))).to.include({
+        proposedBudget: proposedBudget + 1_000,
+      });
+    });
+
+    it('drops its slices when an import adds to the day', async () => {
+      const { claims } = await ofDay();
+      await t.import([finishedClaim('BUSY-LATE', { createdAt: `${day}T20:00:00+05:30` })]);
+      expect([(await ofDay()).claims, await slices()]).to.deep.equal([claims + 1, 0]);
+      await proposeAt('08:00');
+      expect(await ofDay()).to.include({ claims: claims + 2 });
+    });
+  });
+
+  it('counts again what data of format 1 holds', async () => {
+    const turnaround = () => t.settled().then(() => t.manager.get('/kpis/turnaround'));
+    const before = await turnaround();
+    await t.stopWorker();
+    const values = new Binary(new Uint8Array(Float64Array.of(1, 1_000, 0).buffer));
+    await t.db.rollups.updateMany(
+      { _id: /^level/ },
+      { $set: { keys: '[1,"Old"]', values }, $unset: { spreads: 1 } },
+    );
+    await t.db.marks.insertOne({
+      _id: newId(),
+      source: 'claims',
+      month: '2021-05',
+      days: ['2021-05-10'],
+      isBulk: false,
+    });
+    await writeSetting(t.db, 'formatVersion', 1);
+    await migrate(t.db);
+    expect(await t.manager.page('/kpis/turnaround')).to.nested.include({
+      'meta.stale': true,
+      'data.length': 0,
+    });
+    await t.startWorker();
+    expect(await turnaround())
+      .to.deep.equal(before)
+      .and.have.length.above(0);
+  });
+
   it('cuts its days again when the zone changes', async () => {
     await t.import([finishedClaim('EDGE', { createdAt: '2022-03-31T18:45:00Z' })]);
     const months = () =>
       t
         .settled()
         .then(async () =>
-          pluck(await t.manager.get('/kpis/budget-vs-actual?groupBy=month&to=2022-12-31'), 'key'),
+          pluck(
+            await t.manager.get('/kpis/budget-vs-actual?groupBy=month&from=2022-01-01&to=2022-12-31'),
+            'key',
+          ),
         );
     expect(await months()).to.deep.equal(['2022-04']);
     await t.stopWorker();

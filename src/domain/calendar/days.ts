@@ -1,4 +1,5 @@
 import { DateTime } from 'luxon';
+import { invalid, refuse } from '../refusal.ts';
 
 /** A calendar day, `2026-12-21`. */
 export type Day = string;
@@ -35,6 +36,9 @@ export function dayOf(instant: Date, zone: string): Day {
 
 export const startOfDay = (day: Day, zone: string): Date => DateTime.fromISO(day, { zone }).toJSDate();
 
+/** The first instant that no longer belongs to it. */
+export const endOfDay = (day: Day, zone: string): Date => startOfDay(addDays(day, 1), zone);
+
 export const addDays = (day: Day, days: number): Day =>
   new Date(Date.parse(day) + days * DAY_MS).toISOString().slice(0, 10);
 
@@ -50,10 +54,14 @@ export function daysOf(month: Month): Day[] {
 
 export const nextMonth = (month: Month): Month => monthOf(addDays(`${month}-01`, 31));
 
+export function checkRange({ from, to }: DayRange): void {
+  if (from !== undefined && to !== undefined && to < from) refuse(invalid('to', 'must not be before from'));
+}
+
 export function spanOf({ from, to }: DayRange, zone: string): Span {
   return {
     since: from === undefined ? undefined : startOfDay(from, zone),
-    before: to === undefined ? undefined : startOfDay(addDays(to, 1), zone),
+    before: to === undefined ? undefined : endOfDay(to, zone),
   };
 }
 

@@ -3,7 +3,8 @@ import { dayOf } from '../calendar/days.ts';
 import { BUDGET_FIGURES, type BudgetTracking, type DealerSnapshot } from '../claim/claim.ts';
 import type { Paise } from '../money.ts';
 import type { Activity } from '../request/activity.ts';
-import { addRow, type Key, type Tally } from './tally.ts';
+import { entryFor } from './spread.ts';
+import { addSums, type Key, type Tally, type TallyRow } from './tally.ts';
 
 /** Money KPIs come from claims alone, turnaround KPIs from decisions alone. */
 export const CUBES = {
@@ -31,10 +32,10 @@ export interface DecisionFacts extends Pick<Activity, 'actor' | 'level' | 'turna
   templateType: TemplateType;
 }
 
-function count(tallies: Tallies, cube: Cube, key: Key, measures: number[]): void {
-  const tally = tallies.get(cube) ?? new Map<string, number[]>();
+function count(tallies: Tallies, cube: Cube, key: Key, measures: number[]): TallyRow {
+  const tally = tallies.get(cube) ?? new Map<string, TallyRow>();
   tallies.set(cube, tally);
-  addRow(tally, JSON.stringify(key), measures);
+  return addSums(tally, JSON.stringify(key), measures);
 }
 
 export const CLAIM_MEASURES = ['claims', ...BUDGET_FIGURES, 'resubmitted'] as const;
@@ -57,17 +58,14 @@ export function countClaim(tallies: Tallies, claim: ClaimFacts, zone: string): v
   }
 }
 
-/** Percentiles do not add up, so durations are counted in bins: their seconds to two significant digits. */
-const binOf = (ms: number): number => Number(Math.round(ms / 1000).toPrecision(2));
-
 export function countDecision(
   tallies: Tallies,
   { actor, level, templateType, turnaround }: DecisionFacts,
 ): void {
   if (!turnaround || !level || !actor) return;
-  const bin = binOf(turnaround.usedMs);
+  const entry = entryFor(turnaround.usedMs);
   const measures = [1, turnaround.usedMs, turnaround.breached ? 1 : 0];
-  count(tallies, 'level', [bin, level.levelName], measures);
-  count(tallies, 'approver', [bin, actor.email, actor.displayName], measures);
-  count(tallies, 'templateType', [bin, templateType], measures);
+  count(tallies, 'level', [level.levelName], measures).spread.push(entry);
+  count(tallies, 'approver', [actor.email, actor.displayName], measures).spread.push(entry);
+  count(tallies, 'templateType', [templateType], measures).spread.push(entry);
 }

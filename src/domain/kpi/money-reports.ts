@@ -1,7 +1,7 @@
 import { daysBetween, financialYearOf, monthOf, type Day } from '../calendar/days.ts';
 import { fold } from '../text.ts';
 import { CLAIM_MEASURES, type Cube } from './cubes.ts';
-import { addRow, addUp, type PackedTally, type Tally } from './tally.ts';
+import { addSums, addUp, type PackedTally, type Tally } from './tally.ts';
 
 export interface Places {
   regions?: string[];
@@ -23,6 +23,16 @@ export type AmountRow = Row<'claims' | 'amount'>;
 
 type ClaimKey = [region: string | null, state: string | null, value: string, name?: string];
 
+/** For work that thousands of rows would repeat on a few values. */
+function remembering(compute: (value: string) => string): (value: string) => string {
+  const known = new Map<string, string>();
+  return (value) => {
+    const result = known.get(value) ?? compute(value);
+    known.set(value, result);
+    return result;
+  };
+}
+
 /** Spellings that differ only in letter case are one group, shown under the first in sort order. */
 function grouped<Measure extends string>(
   tally: Tally,
@@ -32,21 +42,22 @@ function grouped<Measure extends string>(
 ): Row<Measure>[] {
   const totals: Tally = new Map();
   const labels = new Map<string, Pick<Row<never>, 'key' | 'name'>>();
-  for (const [text, values] of tally) {
+  const groupOf = remembering(fold);
+  for (const [text, { sums }] of tally) {
     const parts = JSON.parse(text) as ClaimKey;
     if (regions?.includes(parts[0] ?? '') === false || states?.includes(parts[1] ?? '') === false) continue;
     const key = keyOf(parts);
-    const group = fold(key ?? '');
+    const group = groupOf(key ?? '');
     const shown = labels.get(group)?.key ?? key;
     labels.set(group, {
       key: key !== null && shown !== null && shown < key ? shown : key,
       name: parts[3] ?? null,
     });
-    addRow(totals, group, values);
+    addSums(totals, group, sums);
   }
   return [...totals.keys()].sort().map((group) => {
     const row: Record<string, unknown> = { ...labels.get(group) };
-    totals.get(group)?.forEach((value, column) => (row[measures[column] ?? ''] = value));
+    totals.get(group)?.sums.forEach((value, column) => (row[measures[column] ?? ''] = value));
     return row as Row<Measure>;
   });
 }
@@ -87,7 +98,7 @@ const AGES = [
 
 /** Days since approval. The rollups hold the day itself, so they do not go stale overnight. */
 export function ageing(packs: PackedTally[], places: Places, today: Day): AmountRow[] {
-  const ageOf = (day: Day): string => AGES.find(([, most]) => daysBetween(day, today) <= most)?.[0] ?? '';
+  const ageOf = remembering((day) => AGES.find(([, most]) => daysBetween(day, today) <= most)?.[0] ?? '');
   const rows = grouped(addUp(packs), places, ['claims', 'amount'], ([, , day]) => ageOf(day));
   return AGES.map(
     ([key]) => rows.find((row) => row.key === key) ?? { key, name: null, claims: 0, amount: 0 },

@@ -1,56 +1,74 @@
-import { addDays, daysOf, monthOf, nextMonth, type DayRange } from '../calendar/days.ts';
+import { compacted, type Spread } from './spread.ts';
 
-/** Rows of measures by key. Tallies of separate days add up to the tally of them all. */
-export type Tally = Map<string, number[]>;
+export interface TallyRow {
+  sums: number[];
+  /** Empty unless the row counts durations. */
+  spread: Spread;
+}
 
-export type Key = (string | number | null)[];
+/** Rows by key. Tallies of separate days add up to the tally of them all. */
+export type Tally = Map<string, TallyRow>;
 
-export function addRow(
+export type Key = (string | null)[];
+
+export function addSums(
   tally: Tally,
   key: string,
   measures: ArrayLike<number>,
   start = 0,
   width = measures.length,
-): void {
+): TallyRow {
   let row = tally.get(key);
-  if (!row) tally.set(key, (row = new Array<number>(width).fill(0)));
+  if (!row) tally.set(key, (row = { sums: new Array<number>(width).fill(0), spread: [] }));
+  const { sums } = row;
   for (let column = 0; column < width; column++)
-    row[column] = (row[column] ?? 0) + (measures[start + column] ?? 0);
+    sums[column] = (sums[column] ?? 0) + (measures[start + column] ?? 0);
+  return row;
 }
 
-/** A tally as it is stored: one key a line, and all measures in one array. */
+export function addRow(tally: Tally, key: string, { sums, spread }: TallyRow): void {
+  const row = addSums(tally, key, sums);
+  for (const entry of spread) row.spread.push(entry);
+}
+
+/** The one form that equal tallies share. */
+export const normalised = (tally: Tally = new Map()): Tally =>
+  new Map([...tally].map(([key, { sums, spread }]) => [key, { sums, spread: compacted(spread) }]));
+
+/** A tally as it is stored. */
 export interface PackedTally {
-  /** A day or a month. */
   period: string;
+  /** One a line. */
   keys: string;
+  /** Each row's sums, one after another. */
   values: Float64Array;
+  /** Each row's spread, after its length. Empty where no row has one. */
+  spreads: Uint32Array;
+}
+
+export function pack(period: string, rows: [key: string, row: TallyRow][]): PackedTally {
+  const spreads = rows.some(([, { spread }]) => spread.length > 0)
+    ? rows.map(([, { spread }]) => compacted(spread))
+    : [];
+  return {
+    period,
+    keys: rows.map(([key]) => key).join('\n'),
+    values: Float64Array.from(rows.flatMap(([, { sums }]) => sums)),
+    spreads: Uint32Array.from(spreads.flatMap((spread) => [spread.length, ...spread])),
+  };
 }
 
 export function addUp(packs: PackedTally[]): Tally {
   const tally: Tally = new Map();
-  for (const { keys, values } of packs) {
+  for (const { keys, values, spreads } of packs) {
     const lines = keys.split('\n');
     const width = values.length / lines.length;
-    lines.forEach((key, line) => addRow(tally, key, values, line * width, width));
+    let at = 0;
+    lines.forEach((key, line) => {
+      const { spread } = addSums(tally, key, values, line * width, width);
+      if (spreads.length === 0) return;
+      for (let left = spreads[at++] ?? 0; left > 0; left--) spread.push(spreads[at++] ?? 0);
+    });
   }
   return tally;
-}
-
-export interface PeriodRange {
-  grain: 'day' | 'month';
-  first: string;
-  last: string;
-}
-
-/** Covers a range of days with few rollups: whole months, and single days at its edges. */
-export function periodsCovering({ from = '1969-01-01', to = '3000-12-31' }: DayRange): PeriodRange[] {
-  const firstWhole = from.endsWith('-01') ? monthOf(from) : nextMonth(monthOf(from));
-  const lastWhole = monthOf(addDays(`${monthOf(addDays(to, 1))}-01`, -1));
-  if (firstWhole > lastWhole) return [{ grain: 'day', first: from, last: to }];
-  const ranges: PeriodRange[] = [
-    { grain: 'day', first: from, last: addDays(`${firstWhole}-01`, -1) },
-    { grain: 'month', first: firstWhole, last: lastWhole },
-    { grain: 'day', first: addDays(daysOf(lastWhole).at(-1) ?? to, 1), last: to },
-  ];
-  return ranges.filter(({ first, last }) => first <= last);
 }

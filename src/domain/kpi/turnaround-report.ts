@@ -1,5 +1,5 @@
 import { HOUR_MS } from '../calendar/days.ts';
-import { sum } from '../money.ts';
+import { percentileMs } from './spread.ts';
 import { addRow, addUp, type PackedTally, type Tally } from './tally.ts';
 
 export interface TurnaroundRow {
@@ -13,30 +13,27 @@ export interface TurnaroundRow {
 
 export const toHours = (ms: number): number => Math.round((ms / HOUR_MS) * 100) / 100;
 
-function figuresOf(bins: Tally): Omit<TurnaroundRow, 'key' | 'name'> {
-  const rising = [...bins]
-    .sort(([one], [other]) => Number(one) - Number(other))
-    .map(([, [decisions = 0, ms = 0, breached = 0]]) => ({ decisions, ms, breached }));
-  const decisions = sum(rising.map((bin) => bin.decisions));
-  let passed = 0;
-  const ninetieth = rising.find((bin) => (passed += bin.decisions) * 10 >= decisions * 9);
-  return {
-    decisions,
-    meanHours: toHours(sum(rising.map(({ ms }) => ms)) / decisions),
-    p90Hours: ninetieth ? toHours(ninetieth.ms / ninetieth.decisions) : 0,
-    breached: sum(rising.map(({ breached }) => breached)),
-  };
-}
-
 export function turnaround(packs: PackedTally[]): TurnaroundRow[] {
-  const groups = new Map<string, { name: string | null; bins: Tally }>();
-  for (const [text, measures] of addUp(packs)) {
-    const [bin, key, name = null] = JSON.parse(text) as [number, string, string?];
-    const bins = groups.get(key)?.bins ?? new Map<string, number[]>();
-    groups.set(key, { name, bins });
-    addRow(bins, String(bin), measures);
+  const groups: Tally = new Map();
+  const names = new Map<string, string | null>();
+  for (const [text, row] of addUp(packs)) {
+    const [key, name = null] = JSON.parse(text) as [string, string?];
+    // A renamed approver has a row under each name.
+    if (groups.has(key)) addRow(groups, key, row);
+    else groups.set(key, row);
+    names.set(key, name);
   }
   return [...groups]
     .sort(([one], [other]) => (one < other ? -1 : 1))
-    .map(([key, { name, bins }]) => ({ key, name, ...figuresOf(bins) }));
+    .map(([key, { sums, spread }]) => {
+      const [decisions = 0, usedMs = 0, breached = 0] = sums;
+      return {
+        key,
+        name: names.get(key) ?? null,
+        decisions,
+        meanHours: toHours(usedMs / decisions),
+        p90Hours: toHours(percentileMs(spread, 90)),
+        breached,
+      };
+    });
 }

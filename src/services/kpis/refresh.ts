@@ -1,45 +1,8 @@
-import { daysOf, monthOf, type Day, type Month } from '../../domain/calendar/days.ts';
-import { CUBES, type Source } from '../../domain/kpi/cubes.ts';
-import { addUp } from '../../domain/kpi/tally.ts';
-import { unique } from '../../domain/text.ts';
-import { inTransaction, type Tx } from '../../store/db.ts';
+import { inTransaction } from '../../store/db.ts';
 import { deleteMarks, hasMarks, markEverything, nextMarks, SOURCES } from '../../store/kpis/marks.ts';
-import { readRollups, replaceRollups, type Rollup } from '../../store/kpis/rollups.ts';
-import { tallyDay } from '../../store/kpis/sources.ts';
 import { writeSetting } from '../../store/settings.ts';
 import type { Context } from '../context.ts';
-
-export const daysRange = (month: Month): { grain: 'day'; first: Day; last: Day } => ({
-  grain: 'day',
-  first: `${month}-01`,
-  last: daysOf(month).at(-1) ?? '',
-});
-
-/** Days are counted again from the source, and their months added up again from the days. */
-async function recompute({ db, config }: Context, source: Source, days: Day[], session: Tx): Promise<void> {
-  for (const month of unique(days.map(monthOf))) {
-    const ofDays: Rollup[] = [];
-    for (const day of days.filter((candidate) => monthOf(candidate) === month)) {
-      const tallies = await tallyDay(db, source, day, config.TIME_ZONE, session);
-      ofDays.push(
-        ...CUBES[source].map((cube) => ({
-          cube,
-          period: day,
-          tally: tallies.get(cube) ?? new Map<string, number[]>(),
-        })),
-      );
-    }
-    await replaceRollups(db, ofDays, session);
-    const ofMonth: Rollup[] = [];
-    for (const cube of CUBES[source])
-      ofMonth.push({
-        cube,
-        period: month,
-        tally: addUp(await readRollups(db, cube, [daysRange(month)], session)),
-      });
-    await replaceRollups(db, ofMonth, session);
-  }
-}
+import { recompute } from './recompute.ts';
 
 export const hasStaleKpis = ({ db }: Context): Promise<boolean> => hasMarks(db);
 
@@ -57,7 +20,7 @@ export const refreshKpis = (context: Context, kind: 'live' | 'bulk'): Promise<bo
       await recompute(
         context,
         source,
-        unique(marks.flatMap((mark) => (mark.source === source ? mark.days : []))),
+        marks.filter((mark) => mark.source === source),
         session,
       );
     await deleteMarks(context.db, marks, session);

@@ -1,23 +1,19 @@
-import type { DayRange } from '../../domain/calendar/days.ts';
+import { checkRange, type DayRange } from '../../domain/calendar/days.ts';
 import type { Cube, CUBES } from '../../domain/kpi/cubes.ts';
 import * as money from '../../domain/kpi/money-reports.ts';
-import { periodsCovering, type PackedTally } from '../../domain/kpi/tally.ts';
+import { periodsCovering } from '../../domain/kpi/periods.ts';
+import type { PackedTally } from '../../domain/kpi/tally.ts';
 import { turnaround, type TurnaroundRow } from '../../domain/kpi/turnaround-report.ts';
-import { areRollupsBehind } from '../../store/kpis/marks.ts';
-import { readRollups } from '../../store/kpis/rollups.ts';
-import { readSetting } from '../../store/settings.ts';
+import { readKpi, type Reading } from '../../store/kpis/reading.ts';
 import { today, type Context } from '../context.ts';
-import { checkRange, placesOf } from '../requests/lists.ts';
+import { placesOf } from '../requests/lists.ts';
 
-export interface Report<Row> {
+export interface Report<Row> extends Omit<Reading, 'packs'> {
   rows: Row[];
-  computedAt: Date | null;
-  stale: boolean;
 }
 
 type MoneyQuery = DayRange & { region?: string[]; state?: string[] };
 
-/** Asks whether the rollups are behind before it reads them, so that old figures are never called fresh. */
 async function report<Row>(
   { db }: Context,
   cube: Cube,
@@ -25,11 +21,7 @@ async function report<Row>(
   rowsOf: (packs: PackedTally[]) => Row[],
 ): Promise<Report<Row>> {
   checkRange(range);
-  const stale = await areRollupsBehind(db);
-  const [computedAt = null, packs] = await Promise.all([
-    readSetting(db, 'kpiComputedAt'),
-    readRollups(db, cube, periodsCovering(range)),
-  ]);
+  const { packs, computedAt, stale } = await readKpi(db, cube, periodsCovering(range));
   return { rows: rowsOf(packs), computedAt, stale };
 }
 

@@ -1,4 +1,3 @@
-import { dayOf } from '../../domain/calendar/days.ts';
 import { isWantedBy, mailOf, notificationOf, webhookCallOf } from '../../domain/messages.ts';
 import { actorOf, isDealer, type Actor, type User } from '../../domain/people/user.ts';
 import { isQuiet } from '../../domain/request/activity.ts';
@@ -8,7 +7,7 @@ import { pairedId, timeOfId } from '../../platform/ids.ts';
 import { inTransaction, type Tx } from '../../store/db.ts';
 import { addDeliveries, allWebhooks } from '../../store/deliveries.ts';
 import type { ActivityDocument } from '../../store/documents.ts';
-import { markDays } from '../../store/kpis/marks.ts';
+import { markInstants } from '../../store/kpis/marks.ts';
 import { addNotifications } from '../../store/notifications.ts';
 import { clearFromOutbox, outboxWaitingSince, readOutbox } from '../../store/outbox.ts';
 import { activeAdmins, delegatesOf, usersWith } from '../../store/users.ts';
@@ -78,26 +77,15 @@ async function tellWebhooks({ db }: Context, entries: ActivityDocument[], sessio
   await addDeliveries(db, calls, session);
 }
 
-async function markKpis({ db, config }: Context, entries: ActivityDocument[], session: Tx): Promise<void> {
+async function markKpis({ db }: Context, entries: ActivityDocument[], session: Tx): Promise<void> {
   const claimIds = unique(
     entries
       .filter((entry) => entry.templateType === 'DEALER_CLAIM' && !isQuiet(entry))
       .map(({ requestId }) => requestId),
   );
-  await markDays(
-    db,
-    'claims',
-    claimIds.map((id) => dayOf(timeOfId(id), config.TIME_ZONE)),
-    false,
-    session,
-  );
-  await markDays(
-    db,
-    'decisions',
-    entries.filter(({ turnaround }) => turnaround).map(({ at }) => dayOf(at, config.TIME_ZONE)),
-    false,
-    session,
-  );
+  const decidedAt = entries.filter(({ turnaround }) => turnaround).map(({ at }) => at);
+  await markInstants(db, 'claims', claimIds.map(timeOfId), session);
+  await markInstants(db, 'decisions', decidedAt, session);
 }
 
 export const hasEventsWaiting = async ({ db }: Context): Promise<boolean> =>

@@ -1,5 +1,5 @@
 import type { FormKind, RequestStatus, SettlementState, TemplateType } from '../../../models/vocabulary.ts';
-import { spanOf, type DayRange } from '../../domain/calendar/days.ts';
+import { checkRange, spanOf, type DayRange } from '../../domain/calendar/days.ts';
 import type { Revision } from '../../domain/forms/revisions.ts';
 import type { Places } from '../../domain/kpi/money-reports.ts';
 import { regionName, stateName } from '../../domain/people/places.ts';
@@ -50,10 +50,6 @@ export interface ClaimQuery extends RequestQuery {
   utilizedBudget?: Range;
   approvedBudget?: Range;
   categoryAmount?: Range;
-}
-
-export function checkRange({ from, to }: DayRange): void {
-  if (from !== undefined && to !== undefined && to < from) refuse(invalid('to', 'must not be before from'));
 }
 
 const spelled = (values: string[] | undefined, spell: (value: string) => string): string[] | undefined =>

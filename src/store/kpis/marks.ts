@@ -6,22 +6,33 @@ import type { Db, Tx } from '../db.ts';
 import type { Documents } from '../documents.ts';
 import { outboxWaitingSince } from '../outbox.ts';
 
-export async function markDays(
-  db: Db,
-  source: Source,
-  days: Day[],
-  isBulk: boolean,
-  session: Tx,
-): Promise<void> {
+export type Mark = Documents['marks'];
+
+async function addMarks(db: Db, marks: Omit<Mark, '_id'>[], session: Tx): Promise<void> {
+  if (marks.length > 0)
+    await db.marks.insertMany(
+      marks.map((mark) => ({ _id: newId(), ...mark })),
+      { session },
+    );
+}
+
+/** For an import or a rebuild: these days are to be counted again whole. */
+export function markDays(db: Db, source: Source, days: Day[], session: Tx): Promise<void> {
   const distinct = unique(days);
   const marks = unique(distinct.map(monthOf)).map((month) => ({
-    _id: newId(),
     source,
     month,
     days: distinct.filter((day) => day.startsWith(month)),
-    isBulk,
+    instants: [],
+    isBulk: true,
   }));
-  if (marks.length > 0) await db.marks.insertMany(marks, { session });
+  return addMarks(db, marks, session);
+}
+
+/** For live changes: only the slices that hold these instants are to be counted again. */
+export function markInstants(db: Db, source: Source, instants: Date[], session: Tx): Promise<void> {
+  const mark = { source, month: null, days: [], instants, isBulk: false };
+  return addMarks(db, instants.length > 0 ? [mark] : [], session);
 }
 
 /** The months in which anything was opened or decided, or that have rollups. */
@@ -50,17 +61,15 @@ export const SOURCES = Object.keys(CUBES) as Source[];
 
 export async function markEverything(db: Db, zone: string, session: Tx): Promise<void> {
   const days = (await monthsInUse(db, zone, session)).flatMap(daysOf);
-  for (const source of SOURCES) await markDays(db, source, days, true, session);
+  for (const source of SOURCES) await markDays(db, source, days, session);
 }
 
 export const hasMarks = async (db: Db, session?: Tx): Promise<boolean> =>
   (await db.marks.findOne({}, { hint: '_id_', projection: { _id: 1 }, session })) !== null;
 
-/** A change travels from the outbox to a mark to the rollups. Looking in that order, none can slip by unseen. */
-export const areRollupsBehind = async (db: Db, session?: Tx): Promise<boolean> =>
+/** A change travels from the outbox to a mark to the rollups. */
+export const areRollupsBehind = async (db: Db, session: Tx): Promise<boolean> =>
   (await outboxWaitingSince(db, session)) !== null || hasMarks(db, session);
-
-export type Mark = Documents['marks'];
 
 const MOST_MARKS = 5_000;
 const QUIET_MS = 500;

@@ -1,61 +1,99 @@
 import { Binary, type Document } from 'mongodb';
-import type { Cube } from '../../domain/kpi/cubes.ts';
-import type { PackedTally, PeriodRange, Tally } from '../../domain/kpi/tally.ts';
+import type { Day } from '../../domain/calendar/days.ts';
+import type { Cube, Tallies } from '../../domain/kpi/cubes.ts';
+import { grainOf, slicesIn, startOfSlice, type PeriodRange } from '../../domain/kpi/periods.ts';
+import { addUp, pack, type PackedTally, type Tally } from '../../domain/kpi/tally.ts';
+import { unique } from '../../domain/text.ts';
 import { chunksOf } from '../batching.ts';
 import type { Db, Tx } from '../db.ts';
 import type { Documents } from '../documents.ts';
 
-/** Keeps a rollup far below MongoDB's document limit, however many dealers or categories there are. */
-const ROWS_PER_PART = 2_500;
+type RollupDocument = Documents['rollups'];
 
+/** Keeps a rollup below MongoDB's document limit, however many dealers there are. A spread can take 30 kB. */
+const ROWS_PER_PART = { sumsOnly: 2_500, withSpreads: 400 };
+
+/** What was counted for one month, day or slice. */
 export interface Rollup {
-  cube: Cube;
   period: string;
-  tally: Tally;
+  tallies: Tallies;
 }
 
-const grainOf = (period: string): PeriodRange['grain'] => (period.length === 7 ? 'month' : 'day');
-
-const idRange = (cube: Cube, { grain, first, last }: PeriodRange): Document => ({
-  _id: { $gte: `${cube}/${grain}/${first}`, $lt: `${cube}/${grain}/${last}~` },
+export const idsWithin = (cubes: readonly Cube[], ranges: PeriodRange[]): Document => ({
+  $or: cubes.flatMap((cube) =>
+    ranges.map(({ grain, first, last }) => ({
+      _id: { $gte: `${cube}/${grain}/${first}`, $lt: `${cube}/${grain}/${last}~` },
+    })),
+  ),
 });
 
-const documentsOf = ({ cube, period, tally }: Rollup): Documents['rollups'][] =>
-  chunksOf([...tally], ROWS_PER_PART).map((rows, part) => ({
-    _id: `${cube}/${grainOf(period)}/${period}/${part}`,
-    keys: rows.map(([key]) => key).join('\n'),
-    values: new Binary(new Uint8Array(Float64Array.from(rows.flatMap(([, measures]) => measures)).buffer)),
-  }));
+const periodOf = (id: string): string => id.split('/')[2] ?? '';
+const binaryOf = ({ buffer }: Float64Array | Uint32Array): Binary => new Binary(new Uint8Array(buffer));
 
-export async function replaceRollups(db: Db, rollups: Rollup[], session: Tx): Promise<void> {
-  const ranges = rollups.map(({ cube, period }) =>
-    idRange(cube, { grain: grainOf(period), first: period, last: period }),
+function documentsOf(cube: Cube, period: string, tally: Tally): RollupDocument[] {
+  const all = [...tally];
+  const hasSpreads = all.some(([, { spread }]) => spread.length > 0);
+  return chunksOf(all, ROWS_PER_PART[hasSpreads ? 'withSpreads' : 'sumsOnly']).map((rows, part) => {
+    const { keys, values, spreads } = pack(period, rows);
+    return {
+      _id: `${cube}/${grainOf(period)}/${period}/${part}`,
+      keys,
+      values: binaryOf(values),
+      ...(hasSpreads && { spreads: binaryOf(spreads) }),
+    };
+  });
+}
+
+/** Oldest first. The bytes are copied, because a typed array must start on a multiple of its width. */
+export const packsOf = (documents: RollupDocument[]): PackedTally[] =>
+  documents
+    .map(({ _id, keys, values, spreads }) => ({
+      period: periodOf(_id),
+      keys,
+      values: new Float64Array(new Uint8Array(values.value()).buffer),
+      spreads: new Uint32Array(new Uint8Array(spreads?.value() ?? []).buffer),
+    }))
+    .sort((one, other) => (one.period < other.period ? -1 : 1));
+
+/** Deletes all that these cubes hold in the `outdated` ranges, and stores the `fresh`. */
+export async function replaceRollups(
+  db: Db,
+  cubes: readonly Cube[],
+  { outdated, fresh }: { outdated: PeriodRange[]; fresh: Rollup[] },
+  session: Tx,
+): Promise<void> {
+  await db.rollups.deleteMany(idsWithin(cubes, outdated), { session });
+  const documents = fresh.flatMap(({ period, tallies }) =>
+    [...tallies].flatMap(([cube, tally]) => documentsOf(cube, period, tally)),
   );
-  await db.rollups.deleteMany({ $or: ranges }, { session });
-  const documents = rollups.flatMap(documentsOf);
   if (documents.length > 0) await db.rollups.insertMany(documents, { session });
 }
 
-/** Oldest first, and all from one snapshot, so that no figure is caught half written. */
-export async function readRollups(
+export async function sumRollups(
   db: Db,
-  cube: Cube,
-  ranges: PeriodRange[],
-  session?: Tx,
-): Promise<PackedTally[]> {
-  const options = {
-    hint: '_id_',
-    batchSize: 10_000,
-    ...(session ? { session } : { readConcern: 'snapshot' as const }),
-  };
+  cubes: readonly Cube[],
+  range: PeriodRange,
+  session: Tx,
+): Promise<Tallies> {
   const documents = await db.rollups
-    .find({ $or: ranges.map((range) => idRange(cube, range)) }, options)
+    .find(idsWithin(cubes, [range]), { hint: '_id_', batchSize: 10_000, session })
     .toArray();
-  return documents
-    .map(({ _id, keys, values }) => ({
-      period: _id.split('/')[2] ?? '',
-      keys,
-      values: new Float64Array(new Uint8Array(values.value()).buffer),
-    }))
-    .sort((one, other) => (one.period < other.period ? -1 : 1));
+  return new Map(
+    cubes.map((cube) => [cube, addUp(packsOf(documents.filter(({ _id }) => _id.startsWith(`${cube}/`))))]),
+  );
+}
+
+/** Where the day's stored slices begin, earliest first. */
+export async function sliceStarts(db: Db, cubes: readonly Cube[], day: Day, session: Tx): Promise<Date[]> {
+  const documents = await db.rollups
+    .find(idsWithin(cubes, [slicesIn(day)]), {
+      hint: '_id_',
+      projection: { _id: 1 },
+      batchSize: 10_000,
+      session,
+    })
+    .toArray();
+  return unique(documents.map(({ _id }) => periodOf(_id)))
+    .sort()
+    .map(startOfSlice);
 }

@@ -1,4 +1,4 @@
-import { spanOf, type Day } from '../../domain/calendar/days.ts';
+import type { Span } from '../../domain/calendar/days.ts';
 import {
   countClaim,
   countDecision,
@@ -6,12 +6,12 @@ import {
   type Source,
   type Tallies,
 } from '../../domain/kpi/cubes.ts';
+import { timeOfId } from '../../platform/ids.ts';
 import type { Db, Tx } from '../db.ts';
 import type { ClaimDocument } from '../documents.ts';
 import { allOf, idsIn } from '../paging.ts';
 
 const CLAIM_FIELDS = {
-  _id: 0,
   status: 1,
   activityType: 1,
   'dealer.code': 1,
@@ -29,6 +29,7 @@ const CLAIM_FIELDS = {
 
 const DECISION_FIELDS = {
   _id: 0,
+  at: 1,
   templateType: 1,
   'actor.email': 1,
   'actor.displayName': 1,
@@ -45,33 +46,39 @@ function categoriesOf({ completion }: ClaimDocument): ClaimFacts['categories'] {
   return [...categories.values()];
 }
 
-/** Counts one day afresh: the claims opened on it, or the decisions made on it. */
-export async function tallyDay(
+export interface Recount {
+  source: Source;
+  span: Span;
+  zone: string;
+  /** Gives the tallies that take what happened at this instant. It is asked in the order of time. */
+  talliesAt: (instant: Date) => Tallies;
+}
+
+/** Counts afresh the claims that were opened in a span of time, or the decisions that were made in it. */
+export async function recount(
   db: Db,
-  source: Source,
-  day: Day,
-  zone: string,
+  { source, span, zone, talliesAt }: Recount,
   session: Tx,
-): Promise<Tallies> {
-  const span = spanOf({ from: day, to: day }, zone);
-  const tallies: Tallies = new Map();
+): Promise<void> {
   const options = { session, batchSize: 5_000 };
   if (source === 'claims') {
-    for await (const claim of db.claims.find(allOf(idsIn(span)), {
+    const claims = db.claims.find(allOf(idsIn(span)), {
       ...options,
       hint: '_id_',
+      sort: { _id: 1 },
       projection: CLAIM_FIELDS,
-    })) {
-      countClaim(tallies, Object.assign(claim, { categories: categoriesOf(claim) }), zone);
-    }
+    });
+    for await (const claim of claims)
+      countClaim(
+        talliesAt(timeOfId(claim._id)),
+        Object.assign(claim, { categories: categoriesOf(claim) }),
+        zone,
+      );
   } else {
-    const filter = { at: { $gte: span.since, $lt: span.before }, 'turnaround.usedMs': { $gte: 0 } };
-    for await (const decision of db.activities.find(filter, {
-      ...options,
-      hint: 'decisions',
-      projection: DECISION_FIELDS,
-    }))
-      countDecision(tallies, decision);
+    const decisions = db.activities.find(
+      { at: { $gte: span.since, $lt: span.before }, 'turnaround.usedMs': { $gte: 0 } },
+      { ...options, hint: 'decisions', sort: { at: 1 }, projection: DECISION_FIELDS },
+    );
+    for await (const decision of decisions) countDecision(talliesAt(decision.at), decision);
   }
-  return tallies;
 }

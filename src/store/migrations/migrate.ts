@@ -7,6 +7,7 @@ import { inTransaction, type Db } from '../db.ts';
 import { isDuplicate } from '../errors.ts';
 import { readSetting, writeSetting } from '../settings.ts';
 import { latestTemplate, saveTemplate } from '../templates.ts';
+import { recountKpis } from './recount-kpis.ts';
 
 /** A step may be cut off at any point and run again, so it must skip what it has already done. */
 export type Migration = (db: Db) => Promise<void>;
@@ -27,7 +28,7 @@ async function addClaimTemplate(db: Db): Promise<void> {
 }
 
 /** Step n brings data to format n. Add to the end only. */
-export const MIGRATIONS: Migration[] = [addClaimTemplate];
+export const MIGRATIONS: Migration[] = [addClaimTemplate, recountKpis];
 
 /** Mongoose would build these unawaited and swallow a failure, which could leave a unique index missing. */
 async function buildIndexes({ models, database }: Db): Promise<void> {

@@ -29,7 +29,6 @@ export async function importChanges(db: Db, changes: Change[], zone: string): Pr
         db,
         'claims',
         fresh.map(({ after }) => dayOf(after.workflow.createdAt, zone)),
-        true,
         session,
       );
       return fresh.length;

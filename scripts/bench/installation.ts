@@ -10,6 +10,7 @@ import { loadTokenKey, signToken } from '../../src/platform/tokens.ts';
 import { say } from '../terminal.ts';
 import { call } from './client.ts';
 import { ADMIN, DEALERS, INITIATORS, LEAD, writeClaims, writeCsv } from './data.ts';
+import { inventDecisions } from './decisions.ts';
 import { CLAIMFLOW, runCommand, startNode, untilReady, type Child } from './processes.ts';
 import { rawInsertSeconds } from './raw-insert.ts';
 
@@ -62,6 +63,7 @@ async function load(
     ...(await runCommand(['import-claims', lines], env)),
     rawSeconds: await rawInsertSeconds(client),
   };
+  await inventDecisions(client.db());
   await rm(lines);
   await writeFile(record, JSON.stringify(loading));
   return loading;

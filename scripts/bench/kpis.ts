@@ -13,14 +13,20 @@ const KPIS = [
   ['Expense categories', 'expense-categories?'],
   ['Pipeline', 'pipeline?'],
   ['Ageing', 'ageing?'],
+  ...['level', 'templateType', 'approver'].map((group) => [
+    `Turnaround by ${group}`,
+    `turnaround?groupBy=${group}&`,
+  ]),
 ];
+
+const COMPARED = ['key', 'claims', 'amount', ...FIGURES, 'decisions', 'meanHours', 'p90Hours', 'breached'];
 
 function essenceOf(text: string): string {
   const rows = (JSON.parse(text) as { data: Record<string, unknown>[] }).data.filter(
     ({ claims }) => claims !== 0,
   );
   return rows
-    .map((row) => JSON.stringify(['key', 'claims', 'amount', ...FIGURES].map((field) => row[field])))
+    .map((row) => JSON.stringify(COMPARED.map((field) => row[field])))
     .sort()
     .join();
 }

@@ -6,7 +6,7 @@ import type { Db } from 'mongodb';
 import pg from 'pg';
 import { dayOf } from '../../src/domain/calendar/days.ts';
 import { freePort } from '../../src/platform/embedded/processes.ts';
-import type { ClaimDocument, WorkflowDocument } from '../../src/store/documents.ts';
+import type { ActivityDocument, ClaimDocument, WorkflowDocument } from '../../src/store/documents.ts';
 import { say } from '../terminal.ts';
 import { ZONE } from './data.ts';
 import type { Defer } from './installation.ts';
@@ -15,6 +15,7 @@ const TABLES = `
   CREATE TABLE claims (id uuid PRIMARY KEY, number text, activity text, activity_key text, code text, name text, region text, state text, city text,
     status text, settlement text, proposed bigint, approved bigint, utilized bigint, payable bigint, opened date, decided date, pending_with text);
   CREATE TABLE categories (id uuid, category text, label text, amount bigint, PRIMARY KEY (id, category));
+  CREATE TABLE decisions (made date, level text, approver text, template text, used bigint, breached boolean);
   CREATE TABLE workflows (id uuid PRIMARY KEY, title text, level int, due_at timestamptz, created_at timestamptz)`;
 
 const TAIL = 'INCLUDE (utilized, approved, status, region, state, activity_key)';
@@ -32,6 +33,7 @@ const INDEXES = [
     'pending_with',
   ].map((column) => `claims (${column}, id) ${TAIL}`),
   'claims (opened)',
+  'decisions (made)',
   'categories (category, id) INCLUDE (amount)',
   'categories (category, amount, id)',
 ];
@@ -84,6 +86,15 @@ const categoryRows = ({ _id: id, completion }: ClaimDocument): object[] => [
   ).values(),
 ];
 
+const decisionRow = ({ at, level, actor, templateType, turnaround }: ActivityDocument): object => ({
+  made: dayOf(at, ZONE),
+  level: level?.levelName,
+  approver: actor?.email,
+  template: templateType,
+  used: turnaround?.usedMs,
+  breached: turnaround?.breached,
+});
+
 async function copy(client: pg.Client, database: Db): Promise<void> {
   const waiting = new Map<string, object[]>();
   async function add(table: string, rows: object[], isLast = false): Promise<void> {
@@ -110,6 +121,14 @@ async function copy(client: pg.Client, database: Db): Promise<void> {
     { projection: { title: 1, currentLevel: 1, dueAt: 1, createdAt: 1 }, batchSize: 5_000 },
   )) {
     await add('workflows', [{ id, title, level: currentLevel, due_at: dueAt, created_at: createdAt }]);
+  }
+  for await (const decision of database
+    .collection<ActivityDocument>('activities')
+    .find(
+      { 'turnaround.usedMs': { $gte: 0 } },
+      { projection: { at: 1, level: 1, actor: 1, templateType: 1, turnaround: 1 }, batchSize: 5_000 },
+    )) {
+    await add('decisions', [decisionRow(decision)]);
   }
   for (const table of waiting.keys()) await add(table, [], true);
 }

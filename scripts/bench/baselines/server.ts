@@ -7,6 +7,7 @@ import { hasCode } from '../../../src/platform/setup-error.ts';
 import { filterWays, liveKpi } from './mongodb.ts';
 import { filterClaims, groupClaims } from './postgres.ts';
 import { TIME_LIMIT_MS, type Query } from './query.ts';
+import { groupDecisions, liveTurnaround } from './turnaround.ts';
 
 const { MONGODB_URI = '', POSTGRES_URL, PORT } = process.env;
 const db = (await MongoClient.connect(MONGODB_URI)).db();
@@ -31,8 +32,10 @@ function serve(path: string, rowsOf: (query: Query, kpi: string) => Promise<obje
 
 serve('/readyz', () => Promise.resolve([]));
 for (const [way, rowsOf] of Object.entries(filterWays(db))) serve(`/${way}/dealer-claims`, rowsOf);
+serve('/live/kpis/turnaround', (query) => liveTurnaround(db, query));
 serve('/live/kpis/:kpi', (query, kpi) => liveKpi(db, kpi, query));
 serve('/postgres/dealer-claims', (query) => filterClaims(pool, query));
+serve('/postgres/kpis/turnaround', (query) => groupDecisions(pool, query));
 serve('/postgres/kpis/:kpi', (query, kpi) => groupClaims(pool, kpi, query));
 
 new Koa().use(router.routes()).listen({ port: Number(PORT), host: '127.0.0.1' }).keepAliveTimeout = 0;

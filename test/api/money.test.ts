@@ -142,17 +142,18 @@ describe('following the money', () => {
   });
 
   describe('settlement', () => {
+    const year = new Date().getFullYear();
     const invoice = (claim, fields, by = t.dealer) =>
       by.post(`${claim.claimPath}/invoice`, {
         invoiceNumber: 'B-207',
-        invoiceDate: '2026-12-01',
+        invoiceDate: `${year}-03-01`,
         gstRate: 18,
         ...fields,
       });
     const credit = (claim, by) =>
       by.post(`${claim.claimPath}/credit-note`, {
         creditNoteNumber: 'CN-1',
-        date: '2026-12-05',
+        date: `${year}-03-05`,
         kind: 'GST',
       });
 
@@ -188,12 +189,13 @@ describe('following the money', () => {
       await invoice(first);
       await refused(
         409,
-        invoice(second, { invoiceNumber: 'b-207', invoiceDate: '2027-03-31' }),
+        invoice(second, { invoiceNumber: 'b-207', invoiceDate: `${year}-03-31` }),
         'DUPLICATE_INVOICE',
       );
       expect((await invoice(rivals, {}, t.rival)).invoice).to.include({ igst: 9_000, cgst: 0 });
-      expect(await badFields(invoice(second, { invoiceDate: '2999-01-01' }))).to.deep.equal(['invoiceDate']);
-      await invoice(second, { invoiceDate: '2027-04-01' });
+      for (const invoiceDate of [`${year + 2}-02-01`, `${year - 2}-12-01`])
+        expect(await badFields(invoice(second, { invoiceDate }))).to.deep.equal(['invoiceDate']);
+      await invoice(second, { invoiceDate: `${year}-04-01` });
       expect(await badFields(credit(second, t.finance))).to.deep.equal(['date']);
     });
 

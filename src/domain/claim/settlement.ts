@@ -73,6 +73,12 @@ export const objectToVoidingCreditNote = (state: ClaimState, actor: Actor): Obje
 const objectIfFarAhead = (day: Day, path: string, now: Date): Objection | null =>
   Date.parse(day) - now.getTime() > 366 * DAY_MS ? invalid(path, 'must not be more than a year ahead') : null;
 
+/** An old date would also let a used number pass as one of another financial year. */
+const objectIfLongBefore = (day: Day, openedAt: Date): Objection | null =>
+  openedAt.getTime() - Date.parse(day) > 367 * DAY_MS
+    ? invalid('invoiceDate', 'must not be more than a year before the claim was opened')
+    : null;
+
 const partiesOf = ({ workflow, claim }: ClaimState): string[] => [
   workflow.initiator.userId,
   claim.dealer.userId,
@@ -96,7 +102,11 @@ export function recordInvoice(
   const { invoiceNumber, invoiceDate, gstRate, irn = null } = input;
   if (!tax.gstRates.includes(gstRate))
     refuse(invalid('gstRate', `must be one of ${tax.gstRates.join(', ')}`));
-  refuseIf(objectIfFarAhead(invoiceDate, 'invoiceDate', turn.now) ?? objectToInvoicing(state, turn.actor));
+  refuseIf(
+    objectIfFarAhead(invoiceDate, 'invoiceDate', turn.now) ??
+      objectIfLongBefore(invoiceDate, state.workflow.createdAt) ??
+      objectToInvoicing(state, turn.actor),
+  );
   const companyGstin =
     tax.companyGstin ??
     refuse(conflict('COMPANY_GSTIN_MISSING', 'Invoices need the COMPANY_GSTIN setting, which is not set.'));

@@ -75,12 +75,13 @@ async function firstUsable(
     try {
       const path = await source.find();
       if (path === null) continue;
-      const version = /v=?(\d+\.\d+\.\d+)/.exec((await promisify(execFile)(path, ['--version'])).stdout)?.[1];
+      const { stdout } = await promisify(execFile)(path, ['--version']);
+      const version = /v=?(\d+\.\d+\.\d+)/.exec(stdout)?.[1];
       if (!version) throw new Error('it does not print its version');
       // Naming a binary is how an operator upgrades, so that one is not held to the folder's release.
       const fault = chosen ? null : faultOf(version);
       if (fault) throw new Error(fault);
-      say(`Using ${server} ${version} from ${source.name}.`);
+      say(`Using ${stdout.startsWith('Valkey') ? 'Valkey' : server} ${version} from ${source.name}.`);
       return { path, version };
     } catch (error) {
       failures.push(`\n  ${source.name}: ${messageOf(error).trim().split('\n').at(-1) ?? ''}`);

@@ -1,19 +1,25 @@
 import { expect } from 'chai';
+import { freePort } from '../../src/platform/embedded/processes.ts';
 import { clientFor, pluck, refused } from '../support/client.ts';
+import { launch, untilReady } from '../support/commands.ts';
 import { claimAt, openClaim, openRequest } from '../support/requests.ts';
-import { startApi, useService } from '../support/service.ts';
+import { useService } from '../support/service.ts';
 
 describe('simultaneous and repeated commands', () => {
   const t = useService();
-  let second;
-  before(async () => (second = await startApi(t.env)));
+  let second, secondUrl;
+  before(async () => {
+    const PORT = String(await freePort());
+    [second, secondUrl] = [launch(['serve'], { ...t.env, PORT }), `http://127.0.0.1:${PORT}`];
+    await untilReady(secondUrl);
+  });
   after(() => second.stop());
 
-  /** Half of the calls go to a second API with connections of its own. */
+  /** Half of the calls go to a second process, because within one they take turns and cannot race. */
   const atOnce = (count, person, act) =>
     Promise.all(
       Array.from({ length: count }, (_call, index) =>
-        act(index % 2 ? person : clientFor(second.url, person.token), index),
+        act(index % 2 ? person : clientFor(secondUrl, person.token), index),
       ),
     );
   const statusesOf = (answers) => pluck(answers, 'status').sort();

@@ -150,10 +150,10 @@ describe('following the money', () => {
         gstRate: 18,
         ...fields,
       });
-    const credit = (claim, by) =>
+    const credit = (claim, by, date = `${year}-03-05`) =>
       by.post(`${claim.claimPath}/credit-note`, {
         creditNoteNumber: 'CN-1',
-        date: `${year}-03-05`,
+        date,
         kind: 'GST',
       });
 
@@ -193,10 +193,22 @@ describe('following the money', () => {
         'DUPLICATE_INVOICE',
       );
       expect((await invoice(rivals, {}, t.rival)).invoice).to.include({ igst: 9_000, cgst: 0 });
-      for (const invoiceDate of [`${year + 2}-02-01`, `${year - 2}-12-01`])
-        expect(await badFields(invoice(second, { invoiceDate }))).to.deep.equal(['invoiceDate']);
       await invoice(second, { invoiceDate: `${year}-04-01` });
       expect(await badFields(credit(second, t.finance))).to.deep.equal(['date']);
+    });
+
+    it('takes dates within a calendar year of the claim and of today, in India', async () => {
+      t.at('2028-02-29T02:00+05:30');
+      try {
+        const claim = await claimAt(t, 6);
+        for (const invoiceDate of ['2027-02-27', '2029-03-01'])
+          expect(await badFields(invoice(claim, { invoiceDate }))).to.deep.equal(['invoiceDate']);
+        await invoice(claim, { invoiceNumber: 'Y-1', invoiceDate: '2027-02-28' });
+        expect(await badFields(credit(claim, t.finance, '2029-03-01'))).to.deep.equal(['date']);
+        await credit(claim, t.finance, '2029-02-28');
+      } finally {
+        t.at(null);
+      }
     });
 
     it('voids a mistake and takes it again', async () => {

@@ -42,6 +42,9 @@ export const endOfDay = (day: Day, zone: string): Date => startOfDay(addDays(day
 export const addDays = (day: Day, days: number): Day =>
   new Date(Date.parse(day) + days * DAY_MS).toISOString().slice(0, 10);
 
+export const addYears = (day: Day, years: number): Day =>
+  DateTime.fromISO(day, { zone: 'utc' }).plus({ years }).toFormat('yyyy-MM-dd');
+
 export const daysBetween = (from: Day, to: Day): number => (Date.parse(to) - Date.parse(from)) / DAY_MS;
 
 export const monthOf = (day: Day): Month => day.slice(0, 7);

@@ -1,5 +1,5 @@
 import type { CreditNoteKind, SettlementState } from '../../../models/vocabulary.ts';
-import { DAY_MS, financialYearOf, type Day } from '../calendar/days.ts';
+import { addYears, dayOf, financialYearOf, type Day } from '../calendar/days.ts';
 import { LIMITS } from '../limits.ts';
 import { hasRole, personOf, type Actor, type User } from '../people/user.ts';
 import { conflict, forbidden, invalid, refuse, refuseIf, type Objection } from '../refusal.ts';
@@ -70,12 +70,14 @@ export const objectToVoidingCreditNote = (state: ClaimState, actor: Actor): Obje
   objectUnlessPayer(state, actor) ??
   (state.claim.creditNote ? null : conflict('WRONG_SETTLEMENT_STATE', 'The claim has no credit note.'));
 
-const objectIfFarAhead = (day: Day, path: string, now: Date): Objection | null =>
-  Date.parse(day) - now.getTime() > 366 * DAY_MS ? invalid(path, 'must not be more than a year ahead') : null;
+const objectIfFarAhead = (day: Day, path: string, { now, calendar }: Turn): Objection | null =>
+  day > addYears(dayOf(now, calendar.timeZone), 1)
+    ? invalid(path, 'must not be more than a year ahead')
+    : null;
 
 /** An old date would also let a used number pass as one of another financial year. */
-const objectIfLongBefore = (day: Day, openedAt: Date): Objection | null =>
-  openedAt.getTime() - Date.parse(day) > 367 * DAY_MS
+const objectIfLongBefore = (day: Day, { createdAt }: Workflow, { calendar }: Turn): Objection | null =>
+  day < addYears(dayOf(createdAt, calendar.timeZone), -1)
     ? invalid('invoiceDate', 'must not be more than a year before the claim was opened')
     : null;
 
@@ -103,8 +105,8 @@ export function recordInvoice(
   if (!tax.gstRates.includes(gstRate))
     refuse(invalid('gstRate', `must be one of ${tax.gstRates.join(', ')}`));
   refuseIf(
-    objectIfFarAhead(invoiceDate, 'invoiceDate', turn.now) ??
-      objectIfLongBefore(invoiceDate, state.workflow.createdAt) ??
+    objectIfFarAhead(invoiceDate, 'invoiceDate', turn) ??
+      objectIfLongBefore(invoiceDate, state.workflow, turn) ??
       objectToInvoicing(state, turn.actor),
   );
   const companyGstin =
@@ -141,8 +143,9 @@ export interface CreditNoteInput {
   kind: CreditNoteKind;
 }
 
-export function recordCreditNote(state: ClaimState, input: CreditNoteInput, { actor, now }: Turn): Settling {
-  refuseIf(objectIfFarAhead(input.date, 'date', now) ?? objectToCrediting(state, actor));
+export function recordCreditNote(state: ClaimState, input: CreditNoteInput, turn: Turn): Settling {
+  const { actor, now } = turn;
+  refuseIf(objectIfFarAhead(input.date, 'date', turn) ?? objectToCrediting(state, actor));
   const { claim } = state;
   if (claim.invoice && input.date < claim.invoice.invoiceDate)
     refuse(invalid('date', `must not be before the invoice's, ${claim.invoice.invoiceDate}`));

@@ -48,6 +48,7 @@ const level = part({
       startedAt: instant,
       usedMs: whole,
       runningSince: maybe(instant),
+      stoppedAt: maybe(instant),
       dueAt: maybe(instant),
       alertsSent: whole,
       nextAlertAt: maybe(instant),

@@ -74,6 +74,22 @@ describe('deadlines', () => {
     await t.asha.post(`${claim.path}/cancel`, { reason: 'Done' });
   });
 
+  it('stay breached, as in the KPI, when a level that was due at closing time ends that evening', async () => {
+    await at('2027-02-22T09:00');
+    const open = () => openRequest(t, [{ email: t.extra.email, levelName: 'Evening', tatHours: 9 }]);
+    const [timely, late, cancelled] = [await open(), await open(), await open()];
+    await at('2027-02-22T17:59');
+    await timely.approve();
+    await at('2027-02-22T21:00');
+    await late.approve();
+    await t.asha.post(`${cancelled.path}/cancel`, { reason: 'Too late' });
+    await at('2027-02-24T12:00');
+    const levels = await Promise.all([timely, late, cancelled].map((request) => request.level(1)));
+    expect(pluck(levels, 'breached')).to.deep.equal([false, true, true]);
+    const rows = await t.manager.get('/kpis/turnaround?groupBy=level');
+    expect(rows.find(({ key }) => key === 'Evening')).to.include({ decisions: 2, breached: 1 });
+  });
+
   it('still fire after the worker was down and Redis lost its data', async () => {
     await at('2027-03-01T09:00');
     const request = await openRequest(t, ['lead'], { priority: 'EXPRESS' });

@@ -55,7 +55,13 @@ export function stopClock(level: Level, timing: Timing): Level {
   if (!level.clock) return level;
   return {
     ...level,
-    clock: { ...level.clock, usedMs: usedMs(level.clock, timing), runningSince: null, nextAlertAt: null },
+    clock: {
+      ...level.clock,
+      usedMs: usedMs(level.clock, timing),
+      runningSince: null,
+      stoppedAt: timing.now,
+      nextAlertAt: null,
+    },
   };
 }
 
@@ -68,3 +74,10 @@ export function pauseClock(level: Level, timing: Timing): Level {
 }
 
 export const isOverdue = ({ clock }: Level, now: Date): boolean => !!clock?.dueAt && clock.dueAt <= now;
+
+/** Hours alone would not tell: none pass between a deadline at closing time and the next morning. */
+export function hasBreached(level: Level, now: Date): boolean {
+  const { status, clock, tatHours } = level;
+  const asOf = status === 'PENDING' ? now : clock?.stoppedAt;
+  return asOf ? isOverdue(level, asOf) : (clock?.usedMs ?? 0) > tatHours * HOUR_MS;
+}

@@ -18,6 +18,8 @@ export interface LevelClock {
   usedMs: number;
   /** Null while paused, and once the level is settled. */
   runningSince: Date | null;
+  /** When it last stopped. Data of format 1 lacks it. */
+  stoppedAt?: Date | null;
   dueAt: Date | null;
   /** How many of the reminders and the breach have gone out in this round. */
   alertsSent: number;

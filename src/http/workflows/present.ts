@@ -8,12 +8,11 @@ import {
   STEP_PERSONAS,
   TEMPLATE_TYPES,
 } from '../../../models/vocabulary.ts';
-import { HOUR_MS } from '../../domain/calendar/days.ts';
 import { settlementStateOf } from '../../domain/claim/claim.ts';
 import { toHours } from '../../domain/kpi/turnaround-report.ts';
 import { toRupees } from '../../domain/money.ts';
 import { ACTIONS, allowedActions } from '../../domain/request/allowed-actions.ts';
-import { isOverdue, usedMs, type Timing } from '../../domain/workflow/clock.ts';
+import { hasBreached, usedMs, type Timing } from '../../domain/workflow/clock.ts';
 import { dueAtOf, type Level, type LevelPlan } from '../../domain/workflow/workflow.ts';
 import {
   described,
@@ -86,7 +85,7 @@ function presentLevel(level: Level, position: number, timing: Timing): Yield<typ
     startedAt: clock?.startedAt ?? null,
     dueAt: clock?.dueAt ?? null,
     hoursUsed: toHours(used),
-    breached: status === 'PENDING' ? isOverdue(level, timing.now) : used > level.tatHours * HOUR_MS,
+    breached: hasBreached(level, timing.now),
   };
 }
 

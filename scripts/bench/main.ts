@@ -8,7 +8,7 @@ import { seeded } from '../samples/random.ts';
 import { givenPath, say, wholeUpTo } from '../terminal.ts';
 import { importRate, measureDirectory, measureExport, peakMemory } from './bulk.ts';
 import { chartOf } from './chart.ts';
-import { call, send } from './client.ts';
+import { send } from './client.ts';
 import { ADMIN } from './data.ts';
 import { measureFilters, type Ways } from './filters.ts';
 import { measureGrowth } from './growth.ts';
@@ -75,8 +75,6 @@ async function install(root: string, claims: number, defer: Defer): Promise<Inst
   const stored = installation.database.collection('dealer_claims');
   for (const { name, partialFilterExpression = {} } of await stored.indexes())
     await stored.countDocuments(partialFilterExpression, { hint: name });
-  // The invented decisions came through no command, so only a rebuild counts them.
-  await call(`${installation.apiUrl}/kpis/refresh`, installation.tokenOf(ADMIN), {});
   await untilFresh(installation);
   return installation;
 }

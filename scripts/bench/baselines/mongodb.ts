@@ -1,9 +1,9 @@
 import type { Db, Document } from 'mongodb';
-import { dayOf, spanOf } from '../../../src/domain/calendar/days.ts';
+import { dayOf } from '../../../src/domain/calendar/days.ts';
 import type { ClaimDocument, WorkflowDocument } from '../../../src/store/documents.ts';
 import { idsIn } from '../../../src/store/paging.ts';
 import { ZONE } from '../data.ts';
-import { boundsOf, FIGURES, inRupees, PAGE, TIME_LIMIT_MS, type Query } from './query.ts';
+import { boundsOf, FIGURES, inRupees, PAGE, spanIn, TIME_LIMIT_MS, type Query } from './query.ts';
 
 const CLAIM_FIELDS = {
   requestNumber: 1,
@@ -162,9 +162,7 @@ function stagesOf(kpi: string, query: Query): Document[] {
 }
 
 export async function liveKpi(db: Db, kpi: string, query: Query): Promise<object[]> {
-  const days = idsIn(
-    spanOf({ from: query.get('from') ?? undefined, to: query.get('to') ?? undefined }, ZONE),
-  ).map(($match) => ({ $match }));
+  const days = idsIn(spanIn(query)).map(($match) => ({ $match }));
   const rows = await db
     .collection('dealer_claims')
     .aggregate<{ _id: string }>([...days, ...stagesOf(kpi, query)], OPTIONS)

@@ -1,9 +1,15 @@
+import { spanOf, type Span } from '../../../src/domain/calendar/days.ts';
+import { ZONE } from '../data.ts';
+
 export const TIME_LIMIT_MS = 60_000;
 export const PAGE = 25;
 
 export type Query = URLSearchParams;
 
 export const valuesOf = (query: Query, name: string): string[] | undefined => query.get(name)?.split(',');
+
+export const spanIn = (query: Query): Span =>
+  spanOf({ from: query.get('from') ?? undefined, to: query.get('to') ?? undefined }, ZONE);
 
 /** A range's bounds, in paise. */
 export const boundsOf = (

@@ -1,10 +1,8 @@
 import type { Db } from 'mongodb';
 import type pg from 'pg';
-import { spanOf } from '../../../src/domain/calendar/days.ts';
 import { binnedMs } from '../../../src/domain/kpi/spread.ts';
 import { toHours } from '../../../src/domain/kpi/turnaround-report.ts';
-import { ZONE } from '../data.ts';
-import { TIME_LIMIT_MS, type Query } from './query.ts';
+import { spanIn, TIME_LIMIT_MS, type Query } from './query.ts';
 
 type Group = Record<'key' | 'decisions' | 'usedMs' | 'p90Ms' | 'breached', unknown>;
 
@@ -25,10 +23,7 @@ const rowOf = ({ key, decisions, usedMs, p90Ms, breached }: Group): object => ({
 
 export async function liveTurnaround(db: Db, query: Query): Promise<object[]> {
   const [field] = GROUPS[query.get('groupBy') ?? ''] ?? [];
-  const { since, before } = spanOf(
-    { from: query.get('from') ?? undefined, to: query.get('to') ?? undefined },
-    ZONE,
-  );
+  const { since, before } = spanIn(query);
   const place = { $subtract: [{ $ceil: { $divide: [{ $multiply: ['$decisions', 9] }, 10] } }, 1] };
   const stages = [
     { $match: { 'turnaround.usedMs': { $gte: 0 }, ...(since && { at: { $gte: since, $lt: before } }) } },

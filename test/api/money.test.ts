@@ -193,6 +193,7 @@ describe('following the money', () => {
         'DUPLICATE_INVOICE',
       );
       expect((await invoice(rivals, {}, t.rival)).invoice).to.include({ igst: 9_000, cgst: 0 });
+      expect(await badFields(invoice(second, { invoiceDate: '2999-01-01' }))).to.deep.equal(['invoiceDate']);
       await invoice(second, { invoiceDate: `${year}-04-01` });
       expect(await badFields(credit(second, t.finance))).to.deep.equal(['date']);
     });

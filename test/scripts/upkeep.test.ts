@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { connectDb } from '../../src/store/db.ts';
-import { migrate, MIGRATIONS } from '../../src/store/migrations/migrate.ts';
+import { migrate } from '../../src/store/migrations/migrate.ts';
 import { pluck, refused } from '../support/client.ts';
 import { claimflow, scratchFile, scratchFolder } from '../support/commands.ts';
 import { claimAt, formWith, pdfOf } from '../support/requests.ts';
@@ -19,13 +19,12 @@ describe('migrations', () => {
       expect(
         await migrate(dbs[0], [step(1), () => Promise.reject(new Error('cut off'))]).catch(String),
       ).to.include('cut off');
-      const newer = Array.from({ length: MIGRATIONS.length + 2 }, (_, position) => position + 1);
-      await Promise.all(dbs.map((db) => migrate(db, newer.map(step))));
-      expect(ran).to.deep.equal(newer);
+      await Promise.all(dbs.map((db) => migrate(db, [step(1), step(2), step(3)])));
+      expect(ran).to.deep.equal([1, 2, 3]);
       const { code, stderr } = await claimflow(['migrate'], { DATA_DIR: scratchFolder(), MONGODB_URI });
       expect([code, stderr]).to.deep.equal([
         1,
-        `The data has format ${newer.length}, and this release reads up to ${MIGRATIONS.length}. Upgrade Claimflow; nothing was changed.\n`,
+        'The data has format 3, and this release reads up to 2. Upgrade Claimflow; nothing was changed.\n',
       ]);
     } finally {
       await Promise.all(dbs.map(({ client }) => client.close()));

@@ -32,3 +32,18 @@ export async function abortAbandoned(client: MongoClient): Promise<void> {
   if (abandoned.length > 0)
     await admin.command({ killSessions: abandoned.map(({ lsid }) => ({ id: lsid?.id as unknown })) });
 }
+
+const SWEEP_EVERY_MS = 1_000;
+
+/**
+ * For work that needs a whole collection to itself, as an index build does. It meets no conflict: it waits,
+ * even for a transaction that only read, and every later query of that collection waits behind it.
+ */
+export async function abortingAbandoned<T>(client: MongoClient, work: () => Promise<T>): Promise<T> {
+  const sweeping = setInterval(() => void abortAbandoned(client).catch(() => undefined), SWEEP_EVERY_MS);
+  try {
+    return await work();
+  } finally {
+    clearInterval(sweeping);
+  }
+}

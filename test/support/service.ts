@@ -13,6 +13,7 @@ import { seedDealers, seedStaff } from '../../src/services/people/roster.ts';
 import { existingUser, tokenFor } from '../../src/services/people/sign-in.ts';
 import { importClaims } from '../../src/services/requests/import.ts';
 import { verify } from '../../src/services/verify.ts';
+import { abortingAbandoned } from '../../src/store/abandoned.ts';
 import { clientFor, eventually } from './client.ts';
 import { newInstallation } from './servers.ts';
 
@@ -138,7 +139,7 @@ export function useService(settings = {}, { staysWhole = true } = {}) {
       }
     } finally {
       await t.stopWorker();
-      await t.db.database.dropDatabase();
+      await abortingAbandoned(t.db.client, () => t.db.database.dropDatabase());
       await api.stop();
     }
   });

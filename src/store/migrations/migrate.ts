@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { IndexDescription } from 'mongodb';
 import { CLAIM_LEVELS, CLAIM_TEMPLATE_CODE } from '../../domain/workflow/template.ts';
 import { SetupError } from '../../platform/setup-error.ts';
+import { abortingAbandoned } from '../abandoned.ts';
 import { inTransaction, type Db } from '../db.ts';
 import { isDuplicate } from '../errors.ts';
 import { readSetting, writeSetting } from '../settings.ts';
@@ -31,16 +32,18 @@ async function addClaimTemplate(db: Db): Promise<void> {
 export const MIGRATIONS: Migration[] = [addClaimTemplate, recountKpis];
 
 /** Mongoose would build these unawaited and swallow a failure, which could leave a unique index missing. */
-async function buildIndexes({ models, database }: Db): Promise<void> {
+async function buildIndexes({ models, database, client }: Db): Promise<void> {
   const existing = new Set(
     (await database.listCollections({}, { nameOnly: true }).toArray()).map(({ name }) => name),
   );
-  await Promise.all(
-    Object.values(models).map(async ({ schema, collection: { name } }) => {
-      const indexes = schema.indexes().map(([key, options]) => ({ ...options, key }) as IndexDescription);
-      if (indexes.length > 0) await database.collection(name).createIndexes(indexes);
-      else if (!existing.has(name)) await database.createCollection(name);
-    }),
+  await abortingAbandoned(client, () =>
+    Promise.all(
+      Object.values(models).map(async ({ schema, collection: { name } }) => {
+        const indexes = schema.indexes().map(([key, options]) => ({ ...options, key }) as IndexDescription);
+        if (indexes.length > 0) await database.collection(name).createIndexes(indexes);
+        else if (!existing.has(name)) await database.createCollection(name);
+      }),
+    ),
   );
 }
 

@@ -1,9 +1,9 @@
-import { hasAlertsDue, raiseDueAlerts } from '../src/services/requests/deadlines.ts';
-import { whenever, type RelayedJob } from './job.ts';
+import { hasAlertsDue, raiseDueAlerts } from '../src/services/workflows/deadlines.ts';
+import { singleRunWhen, type RelayedJob } from './job.ts';
 
 export const checkDeadlinesJob: RelayedJob = {
   name: 'check-deadlines',
-  lookEveryMs: 500,
-  waiting: whenever(hasAlertsDue),
+  pollEveryMs: 500,
+  waiting: singleRunWhen(hasAlertsDue),
   run: raiseDueAlerts,
 };

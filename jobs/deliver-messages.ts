@@ -1,10 +1,10 @@
-import { MAIL_LANE } from '../src/domain/messages.ts';
+import { MAIL_LANE } from '../src/domain/messages/messages.ts';
 import { callWebhook, lanesWithWork, sendDueMail } from '../src/services/messages/deliver.ts';
 import type { RelayedJob } from './job.ts';
 
 export const deliverMessagesJob: RelayedJob = {
   name: 'deliver-messages',
-  lookEveryMs: 500,
+  pollEveryMs: 500,
   waiting: lanesWithWork,
   run: (context, lane) => (lane === MAIL_LANE ? sendDueMail(context) : callWebhook(context, lane)),
 };

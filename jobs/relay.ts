@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Queue } from 'bullmq';
-import type { Context } from '../src/services/context.ts';
+import type { AppContext } from '../src/services/context.ts';
 import type { RelayedJob } from './job.ts';
 import { NIGHTLY_JOBS } from './nightly.ts';
 
@@ -38,15 +38,15 @@ async function keepSchedules(queue: JobQueue, zone: string): Promise<void> {
  * BullMQ drops a repeat while the first is queued or running, and takes it again afterwards.
  */
 export function startRelay(
-  context: Context,
+  context: AppContext,
   queue: JobQueue,
   jobs: RelayedJob[],
   signal: AbortSignal,
   onError: (error: unknown) => void,
 ): void {
   void repeat(SCHEDULE_EVERY_MS, signal, onError, () => keepSchedules(queue, context.config.TIME_ZONE));
-  for (const { name, lookEveryMs, waiting } of jobs) {
-    void repeat(lookEveryMs, signal, onError, async () => {
+  for (const { name, pollEveryMs, waiting } of jobs) {
+    void repeat(pollEveryMs, signal, onError, async () => {
       for (const key of await waiting(context)) await queue.add(name, { key }, { jobId: `${name}-${key}` });
     });
   }

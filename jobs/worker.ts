@@ -2,9 +2,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Queue, Worker } from 'bullmq';
 import { LIMITS } from '../src/domain/limits.ts';
 import { messageOf } from '../src/domain/refusal.ts';
-import type { Context } from '../src/services/context.ts';
+import type { AppContext } from '../src/services/context.ts';
 import { recordFailedJob } from '../src/services/health.ts';
-import { followZone } from '../src/services/installation.ts';
+import { recountKpisIfZoneChanged } from '../src/services/installation.ts';
 import { checkDeadlinesJob } from './check-deadlines.ts';
 import { deliverMessagesJob } from './deliver-messages.ts';
 import { dispatchEventsJob } from './dispatch-events.ts';
@@ -23,11 +23,11 @@ const REST_AFTER_FAILURE_MS = 1_000;
 const WARN_EVERY_MS = 10_000;
 
 export async function startWorker(
-  context: Context,
+  context: AppContext,
   redisUrl: string,
 ): Promise<{ stop: () => Promise<void> }> {
   const { log, config } = context;
-  await followZone(context);
+  await recountKpisIfZoneChanged(context);
   const stopping = new AbortController();
   const running = new Set<Promise<unknown>>();
   let warnedAt = 0;

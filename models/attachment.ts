@@ -1,4 +1,4 @@
-import { collection, instant, person, text, whole } from './fields.ts';
+import { collection, instant, person, text, integer } from './fields.ts';
 
 /** The bytes are in the GridFS bucket `files`, under the same id. */
 export const attachmentSchema = collection('attachments', {
@@ -6,7 +6,7 @@ export const attachmentSchema = collection('attachments', {
   requestId: text,
   fileName: text,
   contentType: text,
-  sizeBytes: whole,
+  sizeBytes: integer,
   sha256: text,
   uploadedBy: person,
   uploadedAt: instant,

@@ -1,10 +1,10 @@
-import { collection, instant, oneOf, paise, text, whole } from './fields.ts';
+import { collection, instant, oneOf, paise, text, integer } from './fields.ts';
 import { MOVEMENT_KINDS } from './vocabulary.ts';
 
 /** The append-only ledger. Each entry holds the balances after it. */
 export const budgetMovementSchema = collection('budget_movements', {
   budgetCode: text,
-  sequence: whole,
+  sequence: integer,
   kind: oneOf(MOVEMENT_KINDS),
   amountPaise: paise,
   reservedPaise: paise,

@@ -1,4 +1,4 @@
-import { collection, instant, maybe, paise, text, whole } from './fields.ts';
+import { collection, instant, nullable, paise, text, integer } from './fields.ts';
 
 export const budgetSchema = collection('budgets', {
   budgetCode: text,
@@ -6,9 +6,9 @@ export const budgetSchema = collection('budgets', {
   amountPaise: paise,
   reservedPaise: paise,
   spentPaise: paise,
-  region: maybe(text),
-  from: maybe(text),
-  to: maybe(text),
-  movements: whole,
+  region: nullable(text),
+  from: nullable(text),
+  to: nullable(text),
+  movements: integer,
   createdAt: instant,
 });

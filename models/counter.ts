@@ -1,3 +1,3 @@
-import { collection, whole } from './fields.ts';
+import { collection, integer } from './fields.ts';
 
-export const counterSchema = collection('counters', { count: whole });
+export const counterSchema = collection('counters', { count: integer });

@@ -1,30 +1,30 @@
 import {
   collection,
   decimal,
-  flag,
+  boolean,
   instant,
   listOf,
-  maybe,
+  nullable,
   oneOf,
   paise,
-  part,
+  subdocument,
   person,
   text,
   uniqueWhereSet,
-  whole,
+  integer,
 } from './fields.ts';
 import { formFields } from './request-form.ts';
 import { CREDIT_NOTE_KINDS, REQUEST_STATUSES, SETTLEMENT_STATES } from './vocabulary.ts';
 
 const recorded = { recordedBy: person, recordedAt: instant };
 
-const invoice = part({
+const invoice = subdocument({
   invoiceNumber: text,
   invoiceDate: text,
   financialYear: text,
   gstRate: decimal,
-  irn: maybe(text),
-  dealerGstin: maybe(text),
+  irn: nullable(text),
+  dealerGstin: nullable(text),
   companyGstin: text,
   taxableValuePaise: paise,
   cgstPaise: paise,
@@ -35,7 +35,7 @@ const invoice = part({
   ...recorded,
 });
 
-const creditNote = part({
+const creditNote = subdocument({
   creditNoteNumber: text,
   date: text,
   kind: oneOf(CREDIT_NOTE_KINDS),
@@ -44,7 +44,7 @@ const creditNote = part({
 });
 
 /** Ends each filter index, so that the other common filters and the amount sort need no document. */
-const TAIL = [
+const INDEX_SUFFIX = [
   'budgetTracking.utilizedBudget',
   'budgetTracking.approvedBudget',
   'status',
@@ -54,55 +54,55 @@ const TAIL = [
 ];
 
 const leadingWith = (...fields: string[]): Record<string, 1> =>
-  Object.fromEntries([...fields, '_id', ...TAIL].map((field) => [field, 1]));
+  Object.fromEntries([...fields, '_id', ...INDEX_SUFFIX].map((field) => [field, 1]));
 
 /** The deep half of the hybrid index. Money is in paise. Ids sort by time, so `_id` gives "newest first". */
 export const dealerClaimSchema = collection('dealer_claims', {
   requestId: text,
   requestNumber: text,
   activityType: text,
-  dealer: part({
+  dealer: subdocument({
     userId: text,
     code: text,
     name: text,
-    region: maybe(text),
-    state: maybe(text),
-    city: maybe(text),
+    region: nullable(text),
+    state: nullable(text),
+    city: nullable(text),
   }),
-  departmentLead: maybe(person),
-  budgetCode: maybe(text),
-  budgetTracking: part({
+  departmentLead: nullable(person),
+  budgetCode: nullable(text),
+  budgetTracking: subdocument({
     proposedBudget: paise,
     approvedBudget: paise,
     utilizedBudget: paise,
     payableAmount: paise,
-    variance: whole,
+    variance: integer,
   }),
   ...formFields,
   fileHashes: listOf(text),
-  invoice: maybe(invoice),
-  creditNote: maybe(creditNote),
+  invoice: nullable(invoice),
+  creditNote: nullable(creditNote),
   voided: listOf(
-    part({
-      invoice: maybe(invoice),
-      creditNote: maybe(creditNote),
+    subdocument({
+      invoice: nullable(invoice),
+      creditNote: nullable(creditNote),
       reason: text,
       voidedBy: person,
       voidedAt: instant,
     }),
   ),
-  paidBeforeImport: flag,
+  paidBeforeImport: boolean,
   // Copied from the workflow in the transaction that changes them.
   status: oneOf(REQUEST_STATUSES),
   createdAt: instant,
-  decidedAt: maybe(instant),
-  dueAt: maybe(instant),
+  decidedAt: nullable(instant),
+  dueAt: nullable(instant),
   viewerIds: listOf(text),
   pendingWithIds: listOf(text),
   // Derived for the indexes.
   activityKey: text,
   settlementState: oneOf(SETTLEMENT_STATES),
-  invoiceKey: maybe(text),
+  invoiceKey: nullable(text),
   facets: listOf(text),
   lineAmounts: listOf(paise),
 })

@@ -1,4 +1,4 @@
-import { collection, instant, listOf, maybe, oneOf, part, text, whole } from './fields.ts';
+import { collection, instant, listOf, nullable, oneOf, subdocument, text, integer } from './fields.ts';
 import { DELIVERY_STATUSES, NOTIFICATION_TYPES } from './vocabulary.ts';
 
 /** Mail and webhook calls, to be made or made. */
@@ -7,13 +7,13 @@ export const deliverySchema = collection('deliveries', {
   /** `mail`, or a webhook's id. Each lane is worked by a job of its own. */
   lane: text,
   type: oneOf(NOTIFICATION_TYPES),
-  to: maybe(text),
-  subject: maybe(text),
+  to: nullable(text),
+  subject: nullable(text),
   body: text,
   status: oneOf(DELIVERY_STATUSES),
-  failures: whole,
-  attempts: listOf(part({ at: instant, error: maybe(text) })),
-  nextAttemptAt: maybe(instant),
+  failures: integer,
+  attempts: listOf(subdocument({ at: instant, error: nullable(text) })),
+  nextAttemptAt: nullable(instant),
   createdAt: instant,
 })
   .index({ lane: 1, _id: 1 }, { name: 'log' })

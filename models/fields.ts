@@ -6,24 +6,24 @@ type Field = SchemaDefinitionProperty;
 
 export const text = { type: String, required: true };
 export const instant = { type: Date, required: true };
-export const flag = { type: Boolean, required: true };
+export const boolean = { type: Boolean, required: true };
 export const decimal = { type: Number, required: true };
-export const whole = {
+export const integer = {
   ...decimal,
   validate: (value: unknown): boolean => value === null || Number.isSafeInteger(value),
 };
-export const paise = { ...whole, min: 0 };
-export const json = { type: Schema.Types.Mixed };
+export const paise = { ...integer, min: 0 };
+export const anyValue = { type: Schema.Types.Mixed };
 
 export const oneOf = (values: readonly string[]): object => ({ ...text, enum: values });
 
-export const maybe = (field: object): Field => ({ ...field, required: false });
+export const nullable = (field: object): Field => ({ ...field, required: false });
 
 export const listOf = (field: object): Field => ({ type: [field], default: undefined }) as Field;
 
 const OPTIONS = { strict: 'throw', strictQuery: 'throw', versionKey: false, minimize: false } as const;
 
-export const part = (fields: SchemaDefinition): object => ({
+export const subdocument = (fields: SchemaDefinition): object => ({
   type: new Schema(fields, { ...OPTIONS, _id: false }),
   required: true,
 });
@@ -41,7 +41,7 @@ export const collection = (name: string, fields: SchemaDefinition): Schema =>
     },
   );
 
-export const person = part({ userId: text, displayName: text, email: text });
+export const person = subdocument({ userId: text, displayName: text, email: text });
 
 /** A unique index that leaves out documents without the field. */
 export const uniqueWhereSet = (

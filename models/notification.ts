@@ -1,4 +1,4 @@
-import { collection, flag, instant, maybe, oneOf, text } from './fields.ts';
+import { collection, boolean, instant, nullable, oneOf, text } from './fields.ts';
 import { NOTIFICATION_TYPES } from './vocabulary.ts';
 
 export const notificationSchema = collection('notifications', {
@@ -10,8 +10,8 @@ export const notificationSchema = collection('notifications', {
   requestNumber: text,
   title: text,
   message: text,
-  remarks: maybe(text),
-  isRead: flag,
-  readAt: maybe(instant),
+  remarks: nullable(text),
+  isRead: boolean,
+  readAt: nullable(instant),
   createdAt: instant,
 }).index({ userId: 1, _id: 1, isRead: 1 }, { name: 'inbox' });

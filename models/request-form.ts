@@ -1,57 +1,57 @@
 import {
   collection,
-  flag,
+  boolean,
   instant,
-  json,
+  anyValue,
   listOf,
-  maybe,
+  nullable,
   oneOf,
   paise,
-  part,
+  subdocument,
   person,
   text,
-  whole,
+  integer,
 } from './fields.ts';
 import { FORM_KINDS } from './vocabulary.ts';
 
-const line = part({
+const line = subdocument({
   lineId: text,
   description: text,
   /** Folded, for matching. */
-  category: maybe(text),
-  categoryLabel: maybe(text),
+  category: nullable(text),
+  categoryLabel: nullable(text),
   /** On an expense: what the claim utilizes in this line's category. */
-  categoryTotalPaise: maybe(paise),
+  categoryTotalPaise: nullable(paise),
   amountPaise: paise,
-  approvedPaise: maybe(paise),
-  isApproved: maybe(flag),
-  notes: maybe(text),
-  date: maybe(text),
-  billNumber: maybe(text),
-  attachmentId: maybe(text),
-  attachmentSha256: maybe(text),
+  approvedPaise: nullable(paise),
+  isApproved: nullable(boolean),
+  notes: nullable(text),
+  date: nullable(text),
+  billNumber: nullable(text),
+  attachmentId: nullable(text),
+  attachmentSha256: nullable(text),
 });
 
-const heading = { formId: text, comments: maybe(text), submittedAt: instant, submittedBy: person };
+const heading = { formId: text, comments: nullable(text), submittedAt: instant, submittedBy: person };
 
 export const formFields = {
   /** Equals the workflow's, so a reader can tell that the two belong together. */
-  version: whole,
+  version: integer,
   /** `costBreakup` is the older shape of `costItems`, which `claimflow migrate` converts. */
-  proposal: maybe(part({ ...heading, costItems: listOf(line), costBreakup: json })),
-  completion: maybe(part({ ...heading, expenses: listOf(line) })),
+  proposal: nullable(subdocument({ ...heading, costItems: listOf(line), costBreakup: anyValue })),
+  completion: nullable(subdocument({ ...heading, expenses: listOf(line) })),
   revisions: listOf(
-    part({
-      revisionNumber: whole,
+    subdocument({
+      revisionNumber: integer,
       kind: oneOf(FORM_KINDS),
-      snapshot: json,
+      snapshot: anyValue,
       triggeredBy: text,
       timestamp: instant,
-      changes: json,
+      changes: anyValue,
     }),
   ),
-  revisionCount: whole,
-  revisionBytes: whole,
+  revisionCount: integer,
+  revisionBytes: integer,
 };
 
 /** The forms of custom requests. They are apart from claims, so they stay out of dealer KPIs. */

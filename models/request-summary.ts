@@ -1,12 +1,23 @@
-import { collection, flag, instant, listOf, maybe, oneOf, paise, part, text, whole } from './fields.ts';
+import {
+  collection,
+  boolean,
+  instant,
+  listOf,
+  nullable,
+  oneOf,
+  paise,
+  subdocument,
+  text,
+  integer,
+} from './fields.ts';
 import { REQUEST_STATUSES } from './vocabulary.ts';
 
 const signatory = {
   name: text,
-  designation: maybe(text),
+  designation: nullable(text),
   status: text,
-  timestamp: maybe(instant),
-  remarks: maybe(text),
+  timestamp: nullable(instant),
+  remarks: nullable(text),
 };
 
 export const requestSummarySchema = collection('request_summaries', {
@@ -14,17 +25,19 @@ export const requestSummarySchema = collection('request_summaries', {
   requestId: text,
   requestNumber: text,
   title: text,
-  description: maybe(text),
+  description: nullable(text),
   status: oneOf(REQUEST_STATUSES),
   ownerId: text,
-  initiator: part(signatory),
-  approvers: listOf(part({ ...signatory, levelNumber: whole, levelName: text, actedBy: maybe(text) })),
-  claim: maybe(
-    part({ dealerName: text, proposedBudget: paise, approvedBudget: paise, utilizedBudget: paise }),
+  initiator: subdocument(signatory),
+  approvers: listOf(
+    subdocument({ ...signatory, levelNumber: integer, levelName: text, actedBy: nullable(text) }),
   ),
-  closingRemarks: maybe(text),
-  conclusionId: maybe(text),
-  isAiGenerated: flag,
+  claim: nullable(
+    subdocument({ dealerName: text, proposedBudget: paise, approvedBudget: paise, utilizedBudget: paise }),
+  ),
+  closingRemarks: nullable(text),
+  conclusionId: nullable(text),
+  isAiGenerated: boolean,
   createdAt: instant,
   updatedAt: instant,
 })

@@ -1,4 +1,4 @@
-import { collection, flag, instant, maybe, person, text } from './fields.ts';
+import { collection, boolean, instant, nullable, person, text } from './fields.ts';
 
 export const sharedSummarySchema = collection('shared_summaries', {
   sharedSummaryId: text,
@@ -8,8 +8,8 @@ export const sharedSummarySchema = collection('shared_summaries', {
   sharedBy: person,
   sharedWith: person,
   sharedAt: instant,
-  viewedAt: maybe(instant),
-  isRead: flag,
+  viewedAt: nullable(instant),
+  isRead: boolean,
 })
   .index({ summaryId: 1, 'sharedWith.userId': 1 }, { name: 'share', unique: true })
   .index({ 'sharedWith.userId': 1, _id: 1, isRead: 1 }, { name: 'recipient' });

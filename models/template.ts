@@ -1,15 +1,26 @@
-import { collection, flag, instant, listOf, maybe, oneOf, part, person, text, whole } from './fields.ts';
+import {
+  collection,
+  boolean,
+  instant,
+  listOf,
+  nullable,
+  oneOf,
+  subdocument,
+  person,
+  text,
+  integer,
+} from './fields.ts';
 import { TEMPLATE_TYPES } from './vocabulary.ts';
-import { levelPlanFields } from './workflow-request.ts';
+import { levelDefinitionFields } from './workflow-request.ts';
 
 /** One document per version; none is ever changed, except to stop being the latest. */
 export const templateSchema = collection('templates', {
   templateCode: text,
-  version: whole,
+  version: integer,
   name: text,
   templateType: oneOf(TEMPLATE_TYPES),
-  levels: listOf(part({ ...levelPlanFields, emails: listOf(text), initiatorManager: flag })),
+  levels: listOf(subdocument({ ...levelDefinitionFields, emails: listOf(text), initiatorManager: boolean })),
   savedAt: instant,
-  savedBy: maybe(person),
-  isLatest: flag,
+  savedBy: nullable(person),
+  isLatest: boolean,
 }).index({ templateCode: 1 }, { name: 'latest', unique: true, partialFilterExpression: { isLatest: true } });

@@ -1,4 +1,14 @@
-import { collection, flag, listOf, maybe, oneOf, part, person, text, uniqueWhereSet } from './fields.ts';
+import {
+  collection,
+  boolean,
+  listOf,
+  nullable,
+  oneOf,
+  subdocument,
+  person,
+  text,
+  uniqueWhereSet,
+} from './fields.ts';
 import { ROLES } from './vocabulary.ts';
 
 export const userSchema = collection('users', {
@@ -6,19 +16,19 @@ export const userSchema = collection('users', {
   email: text,
   displayName: text,
   role: oneOf(ROLES),
-  isActive: flag,
-  designation: maybe(text),
-  department: maybe(text),
-  employeeId: maybe(text),
-  managerEmail: maybe(text),
-  oktaSub: maybe(text),
-  dealerCode: maybe(text),
-  region: maybe(text),
-  state: maybe(text),
-  city: maybe(text),
-  phone: maybe(text),
-  gstin: maybe(text),
-  covers: listOf(part({ delegationId: text, delegator: person, from: text, to: text })),
+  isActive: boolean,
+  designation: nullable(text),
+  department: nullable(text),
+  employeeId: nullable(text),
+  managerEmail: nullable(text),
+  oktaSub: nullable(text),
+  dealerCode: nullable(text),
+  region: nullable(text),
+  state: nullable(text),
+  city: nullable(text),
+  phone: nullable(text),
+  gstin: nullable(text),
+  covers: listOf(subdocument({ delegationId: text, delegator: person, from: text, to: text })),
 })
   .index({ email: 1 }, { name: 'email', unique: true })
   .index({ oktaSub: 1 }, uniqueWhereSet('oktaSub'))

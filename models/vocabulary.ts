@@ -47,7 +47,7 @@ export const WEEKDAYS = [
 ] as const;
 export type Weekday = (typeof WEEKDAYS)[number];
 
-export const ACTIVITY_TYPES = [
+export const EVENT_TYPES = [
   'REQUEST_CREATED',
   'REQUEST_IMPORTED',
   'REQUEST_EDITED',
@@ -78,9 +78,9 @@ export const ACTIVITY_TYPES = [
   'CREDIT_NOTE_VOIDED',
   'SUMMARY_SHARED',
 ] as const;
-export type ActivityType = (typeof ACTIVITY_TYPES)[number];
+export type EventType = (typeof EVENT_TYPES)[number];
 
-export const NOTIFICATION_TYPES = ['TASK_ASSIGNED', 'TASK_STRANDED', ...ACTIVITY_TYPES] as const;
+export const NOTIFICATION_TYPES = ['TASK_ASSIGNED', 'TASK_STRANDED', ...EVENT_TYPES] as const;
 export type NotificationType = (typeof NOTIFICATION_TYPES)[number];
 
 export const DELIVERY_STATUSES = ['PENDING', 'DELIVERED', 'FAILED'] as const;

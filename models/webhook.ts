@@ -1,11 +1,11 @@
-import { collection, instant, listOf, maybe, oneOf, text } from './fields.ts';
-import { ACTIVITY_TYPES } from './vocabulary.ts';
+import { collection, instant, listOf, nullable, oneOf, text } from './fields.ts';
+import { EVENT_TYPES } from './vocabulary.ts';
 
 export const webhookSchema = collection('webhooks', {
   webhookId: text,
   url: text,
-  description: maybe(text),
-  events: listOf(oneOf(ACTIVITY_TYPES)),
+  description: nullable(text),
+  events: listOf(oneOf(EVENT_TYPES)),
   secret: text,
   createdAt: instant,
 });

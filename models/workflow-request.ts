@@ -1,16 +1,16 @@
 import {
   collection,
   decimal,
-  flag,
+  boolean,
   instant,
   listOf,
-  maybe,
+  nullable,
   oneOf,
   paise,
-  part,
+  subdocument,
   person,
   text,
-  whole,
+  integer,
 } from './fields.ts';
 import {
   LEVEL_ORIGINS,
@@ -23,35 +23,35 @@ import {
   TEMPLATE_TYPES,
 } from './vocabulary.ts';
 
-export const levelPlanFields = {
+export const levelDefinitionFields = {
   levelName: text,
   stepAction: oneOf(STEP_ACTIONS),
-  stepPersona: maybe(oneOf(STEP_PERSONAS)),
-  quorum: whole,
-  requiredRole: maybe(oneOf(ROLES)),
-  condition: maybe(part({ totalOverPaise: paise })),
+  stepPersona: nullable(oneOf(STEP_PERSONAS)),
+  quorum: integer,
+  requiredRole: nullable(oneOf(ROLES)),
+  condition: nullable(subdocument({ totalOverPaise: paise })),
   tatHours: decimal,
-  escalate: flag,
+  escalate: boolean,
 };
 
-const level = part({
+const level = subdocument({
   levelId: text,
-  ...levelPlanFields,
+  ...levelDefinitionFields,
   approvers: listOf(person),
   origin: oneOf(LEVEL_ORIGINS),
-  addedById: maybe(text),
+  addedById: nullable(text),
   status: oneOf(LEVEL_STATUSES),
-  round: whole,
-  votes: listOf(part({ approverId: text, castById: text, at: instant })),
-  clock: maybe(
-    part({
+  round: integer,
+  votes: listOf(subdocument({ approverId: text, castById: text, at: instant })),
+  clock: nullable(
+    subdocument({
       startedAt: instant,
-      usedMs: whole,
-      runningSince: maybe(instant),
-      stoppedAt: maybe(instant),
-      dueAt: maybe(instant),
-      alertsSent: whole,
-      nextAlertAt: maybe(instant),
+      usedMs: integer,
+      runningSince: nullable(instant),
+      stoppedAt: nullable(instant),
+      dueAt: nullable(instant),
+      alertsSent: integer,
+      nextAlertAt: nullable(instant),
     }),
   ),
 });
@@ -61,28 +61,28 @@ export const workflowRequestSchema = collection('workflow_requests', {
   requestId: text,
   requestNumber: text,
   title: text,
-  description: maybe(text),
+  description: nullable(text),
   templateType: oneOf(TEMPLATE_TYPES),
-  template: maybe(part({ templateCode: text, version: whole })),
+  template: nullable(subdocument({ templateCode: text, version: integer })),
   priority: oneOf(PRIORITIES),
   status: oneOf(REQUEST_STATUSES),
   initiator: person,
-  currentLevel: maybe(whole),
+  currentLevel: nullable(integer),
   approvalLevels: listOf(level),
   spectators: listOf(person),
   formerParticipantIds: listOf(text),
-  isPrivate: flag,
+  isPrivate: boolean,
   createdAt: instant,
-  decidedAt: maybe(instant),
-  closedAt: maybe(instant),
+  decidedAt: nullable(instant),
+  closedAt: nullable(instant),
   /** The number of activities, which is also what a save checks. */
-  version: whole,
+  version: integer,
   /** The hash of the last activity. */
   trailHash: text,
   /** Counts the changes that make an open page stale: the `ETag`. */
-  edition: whole,
-  dueAt: maybe(instant),
-  nextAlertAt: maybe(instant),
+  edition: integer,
+  dueAt: nullable(instant),
+  nextAlertAt: nullable(instant),
   /** Every list that the request is on, such as `pending:<userId>`. */
   facets: listOf(text),
   searchText: text,

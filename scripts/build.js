@@ -22,7 +22,7 @@ copyFileSync('src/console/index.html', 'dist/console/index.html');
 
 // Split, so that each command loads only the libraries it uses.
 await build({
-  entryPoints: { claimflow: 'scripts/claimflow.ts', keeper: 'src/platform/embedded/keeper.ts' },
+  entryPoints: { claimflow: 'scripts/claimflow.ts', supervisor: 'src/platform/embedded/supervisor.ts' },
   outdir: 'dist',
   chunkNames: 'chunks/[name]-[hash]',
   bundle: true,

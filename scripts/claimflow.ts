@@ -4,7 +4,7 @@ import { Command } from 'commander';
 import { VERSION } from '../src/platform/package.ts';
 import { SetupError } from '../src/platform/setup-error.ts';
 import type { SeedOptions } from './seed-people.ts';
-import { wholeUpTo } from './terminal.ts';
+import { integerUpTo } from './terminal.ts';
 
 // Each command is imported when it runs, so that it loads only what it needs.
 
@@ -35,7 +35,7 @@ command('serve', 'run the API alone').action(async () =>
 );
 
 command('worker', 'run a worker alone')
-  .option('--health-port <port>', 'answer /healthz and /readyz on this port', wholeUpTo(65_535))
+  .option('--health-port <port>', 'answer /healthz and /readyz on this port', integerUpTo(65_535))
   .action(async ({ healthPort }: { healthPort?: number }) =>
     (await import('./service.ts')).runService({ api: false, worker: true, healthPort }),
   );
@@ -47,7 +47,7 @@ command('demo', 'run the service on a data folder of its own, with invented deal
 command('token', 'print a bearer token for an existing user')
   .argument('<email>')
   .option('--link', 'print a link that signs the user in to the console, valid for 15 minutes')
-  .option('--days <days>', 'how long the token lasts, instead of TOKEN_HOURS', wholeUpTo(366))
+  .option('--days <days>', 'how long the token lasts, instead of TOKEN_HOURS', integerUpTo(366))
   .action(async (email: string, options: { link?: boolean; days?: number }) =>
     (await import('./token.ts')).printToken(email, options),
   );
@@ -72,20 +72,20 @@ command('import-claims', 'load finished claims from JSON Lines; a known number i
   .action(async (file: string) => (await import('./import-claims.ts')).importClaimFile(file));
 
 command('migrate', "bring the data to this release's format, and convert older proposals").action(async () =>
-  (await import('./upkeep.ts')).migrateData(),
+  (await import('./maintenance.ts')).migrateData(),
 );
 
 command('verify', 'check that requests, trails, ledgers and KPIs agree').action(async () =>
-  (await import('./upkeep.ts')).verifyData(),
+  (await import('./maintenance.ts')).verifyData(),
 );
 
 command('backup', 'write all data to a new file, also while the service runs')
   .argument('<file>')
-  .action(async (file: string) => (await import('./upkeep.ts')).backUpData(file));
+  .action(async (file: string) => (await import('./maintenance.ts')).backUpData(file));
 
 command('restore', 'load a backup into an installation that holds no data')
   .argument('<file>')
-  .action(async (file: string) => (await import('./upkeep.ts')).restoreData(file));
+  .action(async (file: string) => (await import('./maintenance.ts')).restoreData(file));
 
 try {
   await program.parseAsync();

@@ -1,12 +1,13 @@
 import { createReadStream, statSync } from 'node:fs';
 import { readClaims } from '../src/files/claims-file.ts';
 import { SetupError } from '../src/platform/setup-error.ts';
-import { importClaims } from '../src/services/requests/import.ts';
-import { counted, printable, progressBar, readablePath, say } from './terminal.ts';
+import { importClaims } from '../src/services/claims/import.ts';
+import { counted, printable, progressBar, readablePath, printNote } from './terminal.ts';
 import { withContext } from './with-context.ts';
 
 async function* chunksWithProgress(path: string): AsyncGenerator<Buffer> {
-  const [progress, { size }] = [progressBar('Importing'), statSync(path)];
+  const progress = progressBar('Importing');
+  const { size } = statSync(path);
   let done = 0;
   for await (const chunk of createReadStream(path) as AsyncIterable<Buffer>) {
     yield chunk;
@@ -19,7 +20,7 @@ export function importClaimFile(file: string): Promise<void> {
   return withContext(async (context) => {
     const lines = readClaims(chunksWithProgress(path));
     const { imported, skipped, failed } = await importClaims(context, lines, (line, fault) =>
-      say(printable(`Line ${line}: ${fault}`)),
+      printNote(printable(`Line ${line}: ${fault}`)),
     );
     if (imported + skipped + failed === 0) throw new SetupError('The file is empty.');
     console.log(

@@ -1,10 +1,15 @@
-import type { Numbered, RosterChange, RosterPlan, RowProblem } from '../src/domain/people/roster.ts';
+import type { Numbered, RosterChange, RosterDiff, RowProblem } from '../src/domain/people/roster.ts';
 import { readDealerFile, readStaffFile, type PeopleFile } from '../src/files/people-file.ts';
 import { SetupError } from '../src/platform/setup-error.ts';
-import type { Context } from '../src/services/context.ts';
-import { hasDealersOtherThan, seedDealers, seedStaff, type Seeding } from '../src/services/people/roster.ts';
+import type { AppContext } from '../src/services/context.ts';
+import {
+  hasDealersOtherThan,
+  seedDealers,
+  seedStaff,
+  type SeedSettings,
+} from '../src/services/people/roster.ts';
 import { numbered, SAMPLE_DEALERS } from './samples/people.ts';
-import { counted, printable, progressBar, readablePath, say } from './terminal.ts';
+import { counted, printable, progressBar, readablePath, printNote } from './terminal.ts';
 import { withContext } from './with-context.ts';
 
 export interface SeedOptions {
@@ -12,7 +17,7 @@ export interface SeedOptions {
   json?: boolean;
 }
 
-type Seed<Row> = (context: Context, rows: Numbered<Row>[], seeding: Seeding) => Promise<RosterPlan>;
+type Seed<Row> = (context: AppContext, rows: Numbered<Row>[], seeding: SeedSettings) => Promise<RosterDiff>;
 
 function describe({ row, before, after, changedFields }: RosterChange): string {
   const name = `${after.dealerCode ? `${after.dealerCode} ` : ''}${after.displayName} <${after.email}>`;
@@ -40,18 +45,18 @@ function report(
       ({ row, after }) =>
         `Row ${row}: ${after.email} keeps the role ${after.role}, so this dealer sees every dealer's claims.`,
     );
-  warnings.forEach(say);
+  warnings.forEach(printNote);
   if (json) console.log(JSON.stringify({ rows: rowCount, ...counts, dryRun, problems, warnings }));
   else if (problems.length > 0) {
     for (const problem of problems)
-      say(
+      printNote(
         printable(
           'row' in problem
             ? `Row ${problem.row}, column ${problem.column}: ${problem.message}`
             : problem.message,
         ),
       );
-    say(`${counted(problems.length, 'problem')}. Nothing was written.`);
+    printNote(`${counted(problems.length, 'problem')}. Nothing was written.`);
   } else {
     if (dryRun) for (const change of changes) console.log(describe(change));
     console.log(
@@ -91,7 +96,7 @@ const seedSamples: typeof seedDealers = async (context, rows, seeding) => {
     throw new SetupError(
       'This installation has real dealers, so the samples are refused. Name a file to load.',
     );
-  say('No file was named, so these are the invented sample dealers.');
+  printNote('No file was named, so these are the invented sample dealers.');
   return seedDealers(context, rows, seeding);
 };
 

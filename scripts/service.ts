@@ -5,17 +5,17 @@ import { readConfig, type Config } from '../src/platform/config.ts';
 import { leaseServers } from '../src/platform/embedded/lease.ts';
 import { createLogger, type Logger } from '../src/platform/logger.ts';
 import { createRateLimiter } from '../src/platform/rate-limiter.ts';
-import type { Context } from '../src/services/context.ts';
+import type { AppContext } from '../src/services/context.ts';
 import { checkReady } from '../src/services/health.ts';
 import { connect, disconnect, prepare } from '../src/services/installation.ts';
-import { say } from './terminal.ts';
+import { printNote } from './terminal.ts';
 
 interface Roles {
   api: boolean;
   worker: boolean;
   healthPort?: number;
   /** Runs before the first request is served, and gives what to print once one can be. */
-  setUp?: (context: Context) => Promise<string>;
+  setUp?: (context: AppContext) => Promise<string>;
 }
 
 type Stop = () => Promise<void> | void;
@@ -34,13 +34,11 @@ async function start(
     const lease = await leaseServers(
       config.DATA_DIR,
       [...(config.MONGODB_URI ? [] : ['mongodb' as const]), ...(config.REDIS_URL ? [] : ['redis' as const])],
-      say,
+      printNote,
     );
     stops.push(lease.release);
-    const [mongodbUri, redisUrl] = [
-      config.MONGODB_URI ?? lease.urls.mongodb ?? '',
-      config.REDIS_URL ?? lease.urls.redis ?? '',
-    ];
+    const mongodbUri = config.MONGODB_URI ?? lease.urls.mongodb ?? '';
+    const redisUrl = config.REDIS_URL ?? lease.urls.redis ?? '';
 
     const bulk = await connect(config, mongodbUri, log, 'bulk');
     stops.push(() => disconnect(bulk));

@@ -6,7 +6,7 @@ import { SetupError } from '../src/platform/setup-error.ts';
 
 // A command's result goes to stdout. Everything said along the way goes to stderr.
 
-export function say(message: string): void {
+export function printNote(message: string): void {
   process.stderr.write(`${process.stderr.isTTY ? '\r\x1b[K' : ''}${message}\n`);
 }
 
@@ -16,11 +16,11 @@ export const printable = (text: string): string => text.replace(/\p{Cc}/gu, ' ')
 export const counted = (count: number, noun: string): string =>
   `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 
-export const wholeUpTo =
-  (most: number) =>
+export const integerUpTo =
+  (max: number) =>
   (text: string): number => {
-    if (!/^\d+$/.test(text) || Number(text) < 1 || Number(text) > most)
-      throw new InvalidArgumentError(`It must be a whole number from 1 to ${most}.`);
+    if (!/^\d+$/.test(text) || Number(text) < 1 || Number(text) > max)
+      throw new InvalidArgumentError(`It must be a whole number from 1 to ${max}.`);
     return Number(text);
   };
 

@@ -2,23 +2,23 @@ import { readConfig } from '../src/platform/config.ts';
 import { leaseServers } from '../src/platform/embedded/lease.ts';
 import { createLogger } from '../src/platform/logger.ts';
 import { SetupError } from '../src/platform/setup-error.ts';
-import type { Context } from '../src/services/context.ts';
-import { objectionOf } from '../src/services/health.ts';
+import type { AppContext } from '../src/services/context.ts';
+import { refusalOf } from '../src/services/health.ts';
 import { connect, disconnect, prepare } from '../src/services/installation.ts';
-import { say } from './terminal.ts';
+import { printNote } from './terminal.ts';
 
 /** Runs a script on the installation's database, whether or not the service is running on it. */
 export async function withContext(
-  work: (context: Context) => Promise<void>,
+  work: (context: AppContext) => Promise<void>,
   { isQuiet = false, prepares = true } = {},
 ): Promise<void> {
   const config = readConfig(process.env);
   const lease = await leaseServers(
     config.DATA_DIR,
     config.MONGODB_URI ? [] : ['mongodb'],
-    isQuiet ? () => undefined : say,
+    isQuiet ? () => undefined : printNote,
   );
-  let context: Context | undefined;
+  let context: AppContext | undefined;
   try {
     context = await connect(
       config,
@@ -29,12 +29,12 @@ export async function withContext(
     if (prepares) await prepare(context);
     await work(context);
   } catch (error) {
-    const objection = objectionOf(error);
-    throw objection
+    const refusal = refusalOf(error);
+    throw refusal
       ? new SetupError(
-          objection.kind === 'UNAVAILABLE'
+          refusal.kind === 'UNAVAILABLE'
             ? 'The database stopped answering. It is safe to run this command again.'
-            : objection.message,
+            : refusal.message,
         )
       : error;
   } finally {

@@ -8,7 +8,8 @@ import { percentile, race } from './race.ts';
 import { figure, measured, type Result } from './results.ts';
 
 export function importRate({ claims, loading: { seconds, rawSeconds } }: Installation): Result {
-  const [ours, raw] = [claims / seconds, claims / rawSeconds];
+  const ours = claims / seconds;
+  const raw = claims / rawSeconds;
   return {
     ...measured('Import', ours, 'a second'),
     against: `raw driver: ${figure(raw)} a second`,
@@ -40,7 +41,8 @@ export async function measureDirectory({
   env,
   database,
 }: Installation): Promise<Result[]> {
-  const [path, random] = [join(folder, 'more-dealers.csv'), seeded(9)];
+  const path = join(folder, 'more-dealers.csv');
+  const random = seeded(9);
   await writeCsv(
     path,
     inventDealers(52_000)

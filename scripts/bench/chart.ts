@@ -1,6 +1,8 @@
 import { figure, type Result } from './results.ts';
 
-const [LEFT, DECADE, ROW] = [130, 110, 20];
+const LEFT = 130;
+const DECADE = 110;
+const ROW = 20;
 
 /** Bars on a logarithmic scale, as SVG. */
 export function chartOf(results: Result[], title: string): string {

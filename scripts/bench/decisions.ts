@@ -1,11 +1,11 @@
 import type { Db } from 'mongodb';
 import { DAY_MS, HOUR_MS } from '../../src/domain/calendar/days.ts';
 import type { Person } from '../../src/domain/people/user.ts';
-import { CLAIM_LEVELS } from '../../src/domain/workflow/template.ts';
+import { CLAIM_LEVELS } from '../../src/domain/workflows/template.ts';
 import { newId } from '../../src/platform/ids.ts';
-import type { ActivityDocument, WorkflowDocument } from '../../src/store/documents.ts';
+import type { TrailEntryDocument, WorkflowDocument } from '../../src/store/documents.ts';
 import { seeded } from '../samples/random.ts';
-import { say } from '../terminal.ts';
+import { printNote } from '../terminal.ts';
 import { LEAD } from './data.ts';
 
 /**
@@ -14,18 +14,20 @@ import { LEAD } from './data.ts';
  * first starts.
  */
 export async function inventDecisions(database: Db): Promise<void> {
-  say('Inventing a decision for each claim…');
-  const [random, activities] = [seeded(3), database.collection<ActivityDocument>('activities')];
+  printNote('Inventing a decision for each claim…');
+  const random = seeded(3);
+  const activities = database.collection<TrailEntryDocument>('activities');
   const users = await database.collection<Person & { _id: string }>('users').find().toArray();
   const people = new Map(
     users.map(({ _id, email, displayName }) => [_id, { userId: _id, email, displayName }]),
   );
   const lead = [...people.values()].find(({ email }) => email === LEAD);
-  const batch: ActivityDocument[] = [];
+  const batch: TrailEntryDocument[] = [];
   for await (const workflow of database.collection<WorkflowDocument>('workflow_requests').find()) {
     const { _id: requestId, requestNumber, title, templateType, initiator, formerParticipantIds } = workflow;
     const level = random.pick(CLAIM_LEVELS);
-    const [{ levelName, tatHours, stepPersona }, levelNumber] = [level, CLAIM_LEVELS.indexOf(level) + 1];
+    const { levelName, tatHours, stepPersona } = level;
+    const levelNumber = CLAIM_LEVELS.indexOf(level) + 1;
     const dealer = people.get(formerParticipantIds[0] ?? '');
     const actor = stepPersona === 'DEALER' ? dealer : stepPersona === 'INITIATOR' ? initiator : lead;
     const usedMs = Math.round((tatHours / 3) * HOUR_MS * Math.exp(random.normal()));

@@ -12,19 +12,20 @@ import { compare, type Result } from './results.ts';
 /** How to ask each way for a path, by the way's name. */
 export type Ways = (...names: string[]) => Record<string, (path: string) => Promise<Answer>>;
 
-const essenceOf = (text: string): string =>
+const comparablePart = (text: string): string =>
   (JSON.parse(text) as { data: { requestId: string }[] }).data.map(({ requestId }) => requestId).join();
 
 /** One to four filters of any kind, in any order. Amounts run from those of nearly every claim to those of none. */
 export function anyQuery(random: Random): string {
   const amount = (): number => Math.round(1_000 * 2_000 ** random.next());
   const range = (name: string): string => {
-    const [least, kind] = [amount(), random.next()];
+    const min = amount();
+    const kind = random.next();
     return kind < 0.6
-      ? `${name}[gt]=${least}`
+      ? `${name}[gt]=${min}`
       : kind < 0.8
-        ? `${name}[lte]=${least}`
-        : `${name}[gte]=${least}&${name}[lt]=${Math.round(least * 1.3)}`;
+        ? `${name}[lte]=${min}`
+        : `${name}[gte]=${min}&${name}[lt]=${Math.round(min * 1.3)}`;
   };
   const from = addDays('2023-10-01', random.whole(0, 1_090));
   const filters = [
@@ -56,7 +57,7 @@ export async function measureFilters({ apiUrl, tokenOf }: Installation, ways: Wa
       nextInput: () => `/dealer-claims?${nextQuery()}`,
       rounds: 1_000,
       patienceMs: 8_000,
-      essenceOf,
+      comparablePart,
     });
   const broadQuery = (): string => `region=South&utilizedBudget[gt]=${random.whole(45_000, 55_000)}`;
 
@@ -86,14 +87,12 @@ export async function measureFilters({ apiUrl, tokenOf }: Installation, ways: Wa
     nextInput: () => `/dealer-claims?${anyQuery(random)}`,
     rounds: 1_500,
     patienceMs: Infinity,
-    essenceOf,
+    comparablePart,
   });
 
-  const [south, rareSouth, goa] = [
-    'South, over 50,000',
-    'South, over 500,000',
-    'Goa, one category, over 240,000',
-  ];
+  const south = 'South, over 50,000';
+  const rareSouth = 'South, over 500,000';
+  const goa = 'Goa, one category, over 240,000';
   return [
     ...compare(south, broad, 'floor', { atMost: 1.5 }),
     ...compare(south, broad, 'every id', { faster: 100 }),

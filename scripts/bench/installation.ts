@@ -7,7 +7,7 @@ import { readConfig } from '../../src/platform/config.ts';
 import { leaseServers } from '../../src/platform/embedded/lease.ts';
 import { freePort } from '../../src/platform/embedded/processes.ts';
 import { loadTokenKey, signToken } from '../../src/platform/tokens.ts';
-import { say } from '../terminal.ts';
+import { printNote } from '../terminal.ts';
 import { call } from './client.ts';
 import { ADMIN, DEALERS, INITIATORS, LEAD, writeClaims, writeCsv } from './data.ts';
 import { inventDecisions } from './decisions.ts';
@@ -42,14 +42,12 @@ async function load(
   env: Record<string, string>,
   client: MongoClient,
 ): Promise<Loading> {
-  const [dealers, staff, lines, record] = [
-    join(folder, 'dealers.csv'),
-    join(folder, 'staff.csv'),
-    join(folder, 'claims.jsonl'),
-    join(folder, 'loaded.json'),
-  ];
+  const dealers = join(folder, 'dealers.csv');
+  const staff = join(folder, 'staff.csv');
+  const lines = join(folder, 'claims.jsonl');
+  const record = join(folder, 'loaded.json');
   if (existsSync(record)) return JSON.parse(await readFile(record, 'utf8')) as Loading;
-  say(`Inventing and importing ${claims.toLocaleString('en')} claims…`);
+  printNote(`Inventing and importing ${claims.toLocaleString('en')} claims…`);
   await client.db().dropDatabase();
   await writeCsv(dealers, DEALERS);
   await writeCsv(
@@ -77,7 +75,7 @@ export async function untilFresh({ apiUrl, tokenOf }: Installation): Promise<voi
 export async function startInstallation(root: string, claims: number, defer: Defer): Promise<Installation> {
   const folder = join(root, String(claims));
   await mkdir(folder, { recursive: true });
-  const lease = await leaseServers(folder, ['mongodb', 'redis'], say);
+  const lease = await leaseServers(folder, ['mongodb', 'redis'], printNote);
   defer(lease.release);
   const mongodbUri = lease.urls.mongodb ?? '';
   const client = await MongoClient.connect(mongodbUri);
@@ -86,11 +84,13 @@ export async function startInstallation(root: string, claims: number, defer: Def
   const env = { DATA_DIR: folder, PORT: String(await freePort()), RATE_LIMIT_PER_MINUTE: '1000000000' };
   const loading = await load(folder, claims, env, client);
 
-  const [api, worker] = [startNode([CLAIMFLOW, 'serve'], env), startNode([CLAIMFLOW, 'worker'], env)];
+  const api = startNode([CLAIMFLOW, 'serve'], env);
+  const worker = startNode([CLAIMFLOW, 'worker'], env);
   defer(() => Promise.all([api.stop(), worker.stop()]));
   await untilReady(`http://127.0.0.1:${env.PORT}`);
 
-  const [database, key] = [client.db(), await loadTokenKey(readConfig(env))];
+  const database = client.db();
+  const key = await loadTokenKey(readConfig(env));
   const users = await database
     .collection<{ _id: string; email: string }>('users')
     .find({ email: { $in: [ADMIN, LEAD, ...INITIATORS, ...DEALERS.map(({ email }) => email)] } })

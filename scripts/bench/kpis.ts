@@ -21,7 +21,7 @@ const KPIS = [
 
 const COMPARED = ['key', 'claims', 'amount', ...FIGURES, 'decisions', 'meanHours', 'p90Hours', 'breached'];
 
-function essenceOf(text: string): string {
+function comparablePart(text: string): string {
   const rows = (JSON.parse(text) as { data: Record<string, unknown>[] }).data.filter(
     ({ claims }) => claims !== 0,
   );
@@ -48,9 +48,10 @@ export async function measureKpis(ways: Ways): Promise<Result[]> {
         nextInput: () => `/kpis/${path}${nextRange()}`,
         rounds: 60,
         patienceMs: 2_500,
-        essenceOf,
+        comparablePart,
       });
-      const [work, byDealer] = [`${name}, ${span}`, name.endsWith('dealer')];
+      const work = `${name}, ${span}`;
+      const byDealer = name.endsWith('dealer');
       results.push(
         ...compare(work, timings, 'live aggregation', { faster: byDealer ? 20 : 100 }),
         ...compare(work, timings, 'PostgreSQL', byDealer ? null : { faster: 5 }),

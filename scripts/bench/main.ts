@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { Command, Option } from 'commander';
 import { freePort } from '../../src/platform/embedded/processes.ts';
 import { seeded } from '../samples/random.ts';
-import { givenPath, say, wholeUpTo } from '../terminal.ts';
+import { givenPath, printNote, integerUpTo } from '../terminal.ts';
 import { importRate, measureDirectory, measureExport, peakMemory } from './bulk.ts';
 import { chartOf } from './chart.ts';
 import { send } from './client.ts';
@@ -31,8 +31,8 @@ const BASELINES: Record<string, string> = {
 
 const options = new Command('npm run bench --')
   .description('Measures Claimflow against the alternatives on invented claims, over loopback.')
-  .option('--claims <count>', 'how many claims to load', wholeUpTo(20_000_000), SMALL)
-  .option('--seconds <seconds>', 'how long the write load lasts', wholeUpTo(3_600), 30)
+  .option('--claims <count>', 'how many claims to load', integerUpTo(20_000_000), SMALL)
+  .option('--seconds <seconds>', 'how long the write load lasts', integerUpTo(3_600), 30)
   .addOption(new Option('--only <parts...>', 'the parts to run').choices(PARTS).default(PARTS))
   .option('--keep <folder>', 'keep the loaded data there, and use it again next time')
   .option('--chart <file>', 'also draw the main results as SVG')
@@ -44,8 +44,9 @@ async function startBaselines(
   defer: Defer,
 ): Promise<Ways> {
   const postgresUrl = await startPostgres(database, defer);
-  if (!postgresUrl) say('PostgreSQL is not installed, so its rows are left out.');
-  const [port, token] = [String(await freePort()), tokenOf(ADMIN)];
+  if (!postgresUrl) printNote('PostgreSQL is not installed, so its rows are left out.');
+  const port = String(await freePort());
+  const token = tokenOf(ADMIN);
   const server = fileURLToPath(new URL('baselines/server.ts', import.meta.url));
   defer(
     startNode(['--import', import.meta.resolve('tsx'), server], {
@@ -69,9 +70,10 @@ async function startBaselines(
 
 /** Imported claims are all finished, so some are opened and left waiting at each level. */
 async function install(root: string, claims: number, defer: Defer): Promise<Installation> {
-  const [installation, random] = [await startInstallation(root, claims, defer), seeded(7)];
+  const installation = await startInstallation(root, claims, defer);
+  const random = seeded(7);
   for (let claim = 0; claim < 200; claim++) await runClaim(installation, random, claim % 5);
-  say('Reading each index into the cache, and waiting for the KPIs…');
+  printNote('Reading each index into the cache, and waiting for the KPIs…');
   const stored = installation.database.collection('dealer_claims');
   for (const { name, partialFilterExpression = {} } of await stored.indexes())
     await stored.countDocuments(partialFilterExpression, { hint: name });
@@ -98,7 +100,7 @@ async function measure(root: string, defer: Defer): Promise<Result[]> {
   };
   const results: Result[] = [];
   for (const part of PARTS.filter(wants)) {
-    say(`Measuring ${part}…`);
+    printNote(`Measuring ${part}…`);
     results.push(...((await parts[part]?.()) ?? []));
   }
   return [...results, ...peakMemory(main), ...(small ? peakMemory(small) : [])];

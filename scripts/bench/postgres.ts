@@ -6,8 +6,8 @@ import type { Db } from 'mongodb';
 import pg from 'pg';
 import { dayOf } from '../../src/domain/calendar/days.ts';
 import { freePort } from '../../src/platform/embedded/processes.ts';
-import type { ActivityDocument, ClaimDocument, WorkflowDocument } from '../../src/store/documents.ts';
-import { say } from '../terminal.ts';
+import type { TrailEntryDocument, ClaimDocument, WorkflowDocument } from '../../src/store/documents.ts';
+import { printNote } from '../terminal.ts';
 import { ZONE } from './data.ts';
 import type { Defer } from './installation.ts';
 
@@ -86,7 +86,7 @@ const categoryRows = ({ _id: id, completion }: ClaimDocument): object[] => [
   ).values(),
 ];
 
-const decisionRow = ({ at, level, actor, templateType, turnaround }: ActivityDocument): object => ({
+const decisionRow = ({ at, level, actor, templateType, turnaround }: TrailEntryDocument): object => ({
   made: dayOf(at, ZONE),
   level: level?.levelName,
   approver: actor?.email,
@@ -105,10 +105,8 @@ async function copy(client: pg.Client, database: Db): Promise<void> {
       JSON.stringify(batch.splice(0)),
     ]);
   }
-  const [claims, workflows] = [
-    database.collection<ClaimDocument>('dealer_claims'),
-    database.collection<WorkflowDocument>('workflow_requests'),
-  ];
+  const claims = database.collection<ClaimDocument>('dealer_claims');
+  const workflows = database.collection<WorkflowDocument>('workflow_requests');
   for await (const claim of claims.find(
     {},
     { projection: { proposal: 0, facets: 0, viewerIds: 0, 'completion.submittedBy': 0 }, batchSize: 5_000 },
@@ -123,7 +121,7 @@ async function copy(client: pg.Client, database: Db): Promise<void> {
     await add('workflows', [{ id, title, level: currentLevel, due_at: dueAt, created_at: createdAt }]);
   }
   for await (const decision of database
-    .collection<ActivityDocument>('activities')
+    .collection<TrailEntryDocument>('activities')
     .find(
       { 'turnaround.usedMs': { $gte: 0 } },
       { projection: { at: 1, level: 1, actor: 1, templateType: 1, turnaround: 1 }, batchSize: 5_000 },
@@ -137,8 +135,9 @@ async function copy(client: pg.Client, database: Db): Promise<void> {
 export async function startPostgres(database: Db, defer: Defer): Promise<string | null> {
   const bin = binFolder();
   if (!bin) return null;
-  say('Copying the claims to PostgreSQL…');
-  const [folder, port] = [mkdtempSync(join(tmpdir(), 'claimflow-postgres-')), await freePort()];
+  printNote('Copying the claims to PostgreSQL…');
+  const folder = mkdtempSync(join(tmpdir(), 'claimflow-postgres-'));
+  const port = await freePort();
   // PostgreSQL refuses to run as root.
   const idOf = (flag: string): number => Number(execFileSync('id', [flag, 'postgres']));
   const owner = process.getuid?.() === 0 ? { uid: idOf('-u'), gid: idOf('-g') } : null;

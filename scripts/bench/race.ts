@@ -17,7 +17,7 @@ interface Race<Input> {
   /** A way sits out the remaining rounds once it has taken this long. */
   patienceMs?: number;
   /** What every way's answer must have in common. */
-  essenceOf?: (text: string) => string;
+  comparablePart?: (text: string) => string;
 }
 
 /** Runs the ways in turn on the same changing input. The warm-up, a fifth as many rounds, compares but does not count. */
@@ -26,7 +26,7 @@ export async function race<Input>({
   nextInput,
   rounds,
   patienceMs = 5_000,
-  essenceOf,
+  comparablePart,
 }: Race<Input>): Promise<Record<string, Timing>> {
   const runners = Object.entries(ways).map(([name, ask]) => ({
     name,
@@ -37,7 +37,7 @@ export async function race<Input>({
   }));
   for (let round = -Math.ceil(rounds / 5); round < rounds; round++) {
     const input = nextInput();
-    const essences = new Set<string>();
+    const comparables = new Set<string>();
     if (round === 0) for (const runner of runners) runner.spentMs = 0;
     // The order alternates, so that no way always finds the caches as another has left them.
     for (const runner of round % 2 === 0 ? runners : runners.toReversed()) {
@@ -50,11 +50,11 @@ export async function race<Input>({
       if (round >= 0 || runner.wasStopped) runner.ms.push(ms);
       if (status !== 200 && status !== 504)
         throw new Error(`${runner.name} answered ${status} to ${JSON.stringify(input)}: ${text}`);
-      if (status === 200 && essenceOf) essences.add(essenceOf(text));
+      if (status === 200 && comparablePart) comparables.add(comparablePart(text));
     }
-    if (essences.size > 1)
+    if (comparables.size > 1)
       throw new Error(
-        `The ways disagree on ${JSON.stringify(input)}:\n${[...essences].map((essence) => essence.slice(0, 600)).join('\n')}`,
+        `The ways disagree on ${JSON.stringify(input)}:\n${[...comparables].map((essence) => essence.slice(0, 600)).join('\n')}`,
       );
   }
   return Object.fromEntries(runners.map(({ name, ms, wasStopped }) => [name, { ms, wasStopped }]));

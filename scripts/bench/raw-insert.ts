@@ -1,19 +1,17 @@
 import type { Document, MongoClient } from 'mongodb';
-import { say } from '../terminal.ts';
+import { printNote } from '../terminal.ts';
 
 const BATCH = 1_000;
 
 /** The time that the driver alone takes to insert what the importer stored, under the same indexes. */
 export async function rawInsertSeconds(client: MongoClient): Promise<number> {
-  say('Inserting the same documents with the raw driver…');
+  printNote('Inserting the same documents with the raw driver…');
   const scratch = client.db('raw_insert');
   await scratch.dropDatabase();
   let ms = 0;
   for (const name of ['workflow_requests', 'dealer_claims', 'activities']) {
-    const [source, target] = [
-      client.db().collection(name),
-      scratch.collection(name, { writeConcern: { w: 'majority' } }),
-    ];
+    const source = client.db().collection(name);
+    const target = scratch.collection(name, { writeConcern: { w: 'majority' } });
     await target.createIndexes((await source.indexes()).filter((index) => index.name !== '_id_'));
     const batch: Document[] = [];
     const flush = async (): Promise<void> => {

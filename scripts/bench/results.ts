@@ -27,12 +27,11 @@ export function compare(
   goal: Goal,
   share = 0.5,
 ): Result[] {
-  const [first, other] = [Object.values(timings)[0], timings[way]];
+  const first = Object.values(timings)[0];
+  const other = timings[way];
   if (!first || !other) return [];
-  const [ours, theirs] = [
-    percentile(first.ms, share),
-    other.wasStopped ? Math.max(...other.ms) : percentile(other.ms, share),
-  ];
+  const ours = percentile(first.ms, share);
+  const theirs = other.wasStopped ? Math.max(...other.ms) : percentile(other.ms, share);
   const row = {
     work,
     ours: `${figure(ours)} ms`,

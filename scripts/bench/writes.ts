@@ -23,7 +23,8 @@ export async function runClaim(
   levels: number,
   activityType = 'Ride Event',
 ): Promise<void> {
-  const [{ dealerCode, email: dealer }, initiator] = [random.skewed(DEALERS), random.pick(INITIATORS)];
+  const { dealerCode, email: dealer } = random.skewed(DEALERS);
+  const initiator = random.pick(INITIATORS);
   const { data } = await call<Opened>(`${apiUrl}/dealer-claims`, tokenOf(initiator), {
     title: 'Weekend ride',
     activityType,
@@ -49,7 +50,9 @@ export async function runClaim(
 
 /** Opens claims of new activity types, and times how long each takes to show in a KPI. */
 async function freshnessMs(installation: Installation, endsAt: number): Promise<number[]> {
-  const [random, waiting, delays] = [seeded(8), new Map<string, number>(), [] as number[]];
+  const random = seeded(8);
+  const waiting = new Map<string, number>();
+  const delays: number[] = [];
   const url = `${installation.apiUrl}/kpis/budget-vs-actual?groupBy=activityType&from=${dayOf(new Date(), ZONE)}`;
   for (let look = 0; performance.now() < endsAt || waiting.size > 0; look++) {
     if (performance.now() < endsAt && look % 2 === 0) {
@@ -94,9 +97,11 @@ export async function measureWrites(installation: Installation, seconds: number)
 
 export async function measureRebuild({ apiUrl, tokenOf }: Installation): Promise<Result[]> {
   const read = (): Promise<Kpi> => call(`${apiUrl}/kpis/budget-vs-actual?groupBy=month`, tokenOf(ADMIN));
-  const [before, startedAt] = [JSON.stringify((await read()).data), performance.now()];
+  const before = JSON.stringify((await read()).data);
+  const startedAt = performance.now();
   await call(`${apiUrl}/kpis/refresh`, tokenOf(ADMIN), {});
-  let [reads, partial] = [0, 0];
+  let reads = 0;
+  let partial = 0;
   for (let stale = true; stale; reads++) {
     const { data, meta } = await sleep(50).then(read);
     if (JSON.stringify(data) !== before) partial++;

@@ -2,40 +2,40 @@ import { Readable } from 'node:stream';
 import { DAY_MS } from '../../src/domain/calendar/days.ts';
 import { readClaims } from '../../src/files/claims-file.ts';
 import { SetupError } from '../../src/platform/setup-error.ts';
-import type { Context } from '../../src/services/context.ts';
+import type { AppContext } from '../../src/services/context.ts';
 import { demoState, recordDemoState } from '../../src/services/installation.ts';
 import { seedDealers, seedStaff } from '../../src/services/people/roster.ts';
 import { existingUser, signInLinkFor, tokenFor } from '../../src/services/people/sign-in.ts';
-import { importClaims } from '../../src/services/requests/import.ts';
+import { importClaims } from '../../src/services/claims/import.ts';
 import { inventClaims } from '../samples/claims.ts';
 import { inventedGstin, numbered, SAMPLE_DEALERS, SAMPLE_STAFF } from '../samples/people.ts';
 import { seeded } from '../samples/random.ts';
 import { runService } from '../service.ts';
-import { say } from '../terminal.ts';
-import { CAST, playStories } from './stories.ts';
+import { printNote } from '../terminal.ts';
+import { DEMO_USERS, playStories } from './stories.ts';
 
-async function addSamples(context: Context): Promise<void> {
-  say('Adding invented dealers, staff and claims…');
+async function addSamples(context: AppContext): Promise<void> {
+  printNote('Adding invented dealers, staff and claims…');
   await recordDemoState(context, 'started');
   await seedDealers(context, numbered(SAMPLE_DEALERS), { mayWrite: true });
   await seedStaff(context, numbered(SAMPLE_STAFF), { mayWrite: true });
   const history = inventClaims(seeded(1), {
     count: 400,
     dealerCodes: SAMPLE_DEALERS.map(({ dealerCode }) => dealerCode),
-    initiatorEmails: [CAST.initiator, 'imran@maker.example'],
+    initiatorEmails: [DEMO_USERS.initiator, 'imran@maker.example'],
     since: new Date(Date.now() - 340 * DAY_MS),
     before: new Date(Date.now() - 13 * DAY_MS),
   });
   const file = Buffer.from([...history].map((claim) => JSON.stringify(claim)).join('\n'));
-  await importClaims(context, readClaims(Readable.from([file])), (_line, fault) => say(fault));
+  await importClaims(context, readClaims(Readable.from([file])), (_line, fault) => printNote(fault));
   await playStories(context);
   await recordDemoState(context, 'complete');
 }
 
-async function whatToTry(context: Context): Promise<string> {
+async function whatToTry(context: AppContext): Promise<string> {
   const { PUBLIC_URL, DATA_DIR, PORT } = context.config;
   const links = await Promise.all(
-    Object.entries(CAST).map(
+    Object.entries(DEMO_USERS).map(
       async ([part, email]) =>
         `  The ${part}, ${email}\n  ${signInLinkFor(context, await existingUser(context, email))}\n`,
     ),
@@ -48,14 +48,14 @@ async function whatToTry(context: Context): Promise<string> {
     'Open the console, each person in a tab of their own (the links last 15 minutes):\n',
     ...links,
     `Or call the API as the manager; ${PUBLIC_URL}/docs describes it:\n`,
-    `  TOKEN=${tokenFor(context, await existingUser(context, CAST.manager))}`,
+    `  TOKEN=${tokenFor(context, await existingUser(context, DEMO_USERS.manager))}`,
     curl('dealer-claims?region=South&utilizedBudget[gt]=50000&limit=3'),
     curl('kpis/budget-vs-actual?groupBy=region'),
-    `\nFor a new link:  DATA_DIR='${DATA_DIR}' PORT=${PORT} ${program} ${CAST.manager} --link\n`,
+    `\nFor a new link:  DATA_DIR='${DATA_DIR}' PORT=${PORT} ${program} ${DEMO_USERS.manager} --link\n`,
   ].join('\n');
 }
 
-async function setUp(context: Context): Promise<string> {
+async function setUp(context: AppContext): Promise<string> {
   const state = await demoState(context);
   if (state === null)
     throw new SetupError(

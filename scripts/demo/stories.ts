@@ -1,19 +1,19 @@
 import { HOUR_MS } from '../../src/domain/calendar/days.ts';
 import type { LineInput } from '../../src/domain/forms/form.ts';
-import { currentLevelOf } from '../../src/domain/workflow/workflow.ts';
-import { createBudget, listBudgets } from '../../src/services/budgets.ts';
-import type { Call, Context } from '../../src/services/context.ts';
+import { currentLevelOf } from '../../src/domain/workflows/workflow.ts';
+import { createBudget, listBudgets } from '../../src/services/budgets/budgets.ts';
+import type { Call, AppContext } from '../../src/services/context.ts';
 import { existingUser } from '../../src/services/people/sign-in.ts';
-import { approve, reject, submit } from '../../src/services/requests/decide.ts';
+import { approve, reject, submit } from '../../src/services/workflows/decide.ts';
 import { openClaim, openCustomRequest } from '../../src/services/requests/open.ts';
-import { invoice } from '../../src/services/requests/settle.ts';
-import { close } from '../../src/services/requests/steer.ts';
+import { invoice } from '../../src/services/settlement/settlement.ts';
+import { close } from '../../src/services/workflows/manage.ts';
 import type { RequestView } from '../../src/services/requests/view.ts';
-import { createSummary, shareSummary } from '../../src/services/summaries.ts';
+import { createSummary, shareSummary } from '../../src/services/summaries/summaries.ts';
 import { SAMPLE_DEALERS } from '../samples/people.ts';
 import { seeded } from '../samples/random.ts';
 
-export const CAST = {
+export const DEMO_USERS = {
   dealer: 're-ka-001@dealer.example',
   initiator: 'asha@maker.example',
   lead: 'vikram@maker.example',
@@ -48,7 +48,7 @@ const costs = (rupees: number[]): LineInput[] =>
   }));
 
 /** Plays some requests through the real use cases, on a clock that starts a few days ago. */
-export async function playStories(context: Context): Promise<void> {
+export async function playStories(context: AppContext): Promise<void> {
   const random = seeded(3);
   let clock = Date.now();
   const as = async (email: string): Promise<Call> => {
@@ -57,16 +57,14 @@ export async function playStories(context: Context): Promise<void> {
       ...context,
       now: () => now,
       actor: { ...(await existingUser(context, email)), coveringFor: [] },
-      receiptFor: () => null,
+      idempotencyRecordFor: () => null,
     };
   };
 
   async function take(step: Step, { workflow, forms }: RequestView): Promise<RequestView> {
     const level = currentLevelOf(workflow);
-    const [call, target] = [
-      await as(level?.approvers[0]?.email ?? ''),
-      { requestId: workflow.requestId, levelId: level?.levelId ?? '' },
-    ];
+    const call = await as(level?.approvers[0]?.email ?? '');
+    const target = { requestId: workflow.requestId, levelId: level?.levelId ?? '' };
     if (step === 'approve')
       return approve(call, { ...target, comments: 'In line with the plan for this quarter.' });
     if (step === 'return')
@@ -79,7 +77,7 @@ export async function playStories(context: Context): Promise<void> {
     });
   }
 
-  const manager = await as(CAST.manager);
+  const manager = await as(DEMO_USERS.manager);
   if ((await listBudgets(manager, { limit: 1 })).items.length === 0)
     await createBudget(manager, { budgetCode: BUDGET_CODE, name: 'Dealer events', amount: 1_500_000_00 });
 
@@ -90,22 +88,22 @@ export async function playStories(context: Context): Promise<void> {
       title,
       activityType,
       dealerCode: SAMPLE_DEALERS[dealer]?.dealerCode ?? '',
-      departmentLeadEmail: CAST.lead,
+      departmentLeadEmail: DEMO_USERS.lead,
       budgetCode: BUDGET_CODE,
     };
-    let view = await openClaim(await as(CAST.initiator), opening);
+    let view = await openClaim(await as(DEMO_USERS.initiator), opening);
     for (const step of steps) view = await take(step, view);
     played.push(view);
   }
 
   clock = Date.now();
   const requestId = played[0]?.workflow.requestId ?? '';
-  await invoice(await as(CAST.dealer), requestId, {
+  await invoice(await as(DEMO_USERS.dealer), requestId, {
     invoiceNumber: `BM-${String(clock).slice(-6)}`,
     invoiceDate: new Date().toISOString().slice(0, 10),
     gstRate: 18,
   });
-  const initiator = await as(CAST.initiator);
+  const initiator = await as(DEMO_USERS.initiator);
   await close(initiator, {
     requestId,
     closingRemarks: 'Sixty riders came, and the spend stayed within the budget.',
@@ -115,7 +113,7 @@ export async function playStories(context: Context): Promise<void> {
   ]);
   const approvalLevels = [
     { initiatorManager: true, levelName: 'Manager Approval' },
-    { email: CAST.manager, levelName: 'Finance Approval' },
+    { email: DEMO_USERS.manager, levelName: 'Finance Approval' },
   ];
   await openCustomRequest(initiator, {
     title: 'Laptop for the new field officer',

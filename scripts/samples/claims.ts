@@ -56,11 +56,9 @@ export function* inventClaims(
     const createdAt =
       since.getTime() + Math.floor(((index + random.next()) / count) * (before.getTime() - since.getTime()));
     const activityType = random.skewed(ACTIVITY_TYPES);
-    const [size, fate, lineCount] = [
-      30_000 * Math.exp(0.75 * random.normal()),
-      random.next(),
-      random.whole(1, 4),
-    ];
+    const size = 30_000 * Math.exp(0.75 * random.normal());
+    const fate = random.next();
+    const lineCount = random.whole(1, 4);
     const lines = Array.from({ length: lineCount }, () => ({
       category: random.skewed(CATEGORIES),
       amount: Math.round((size / lineCount) * (0.5 + random.next())),

@@ -21,7 +21,8 @@ function SignedIn(): VNode {
 }
 
 function App(): VNode {
-  const [token, { path }] = [useWindowEvent('session', currentToken), usePlace()];
+  const token = useWindowEvent('session', currentToken);
+  const { path } = usePlace();
   return token === null || path === '/sign-in' ? <SignIn /> : <SignedIn key={token} />;
 }
 

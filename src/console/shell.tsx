@@ -32,7 +32,7 @@ const PAGES: Record<string, (props: { id: string }) => VNode> = {
   '/cover': Cover,
 };
 
-const Lost = (): VNode => (
+const NotFoundPage = (): VNode => (
   <Page title="No such page">
     <Empty>
       <a href="#/">Go to your inbox</a>
@@ -41,7 +41,8 @@ const Lost = (): VNode => (
 );
 
 function Unread({ list }: { list: string }): VNode | null {
-  const [{ path }, recount] = [usePlace(), useWindowEvent('unread', () => ({}))];
+  const { path } = usePlace();
+  const recount = useWindowEvent('unread', () => ({}));
   const unread = useApi(`${list}?isRead=false&limit=1&total=true`, recount);
   useEffect(() => {
     const timer = setInterval(unread.reload, 30_000);
@@ -58,9 +59,11 @@ function Unread({ list }: { list: string }): VNode | null {
 }
 
 export function Shell(): VNode {
-  const [{ path }, me, [isOpen, setOpen]] = [usePlace(), useMe(), useState(false)];
+  const { path } = usePlace();
+  const me = useMe();
+  const [isOpen, setOpen] = useState(false);
   const [, section = '', id] = path.split('/');
-  const Current = PAGES[id ? `/${section}/:id` : `/${section}`] ?? Lost;
+  const Current = PAGES[id ? `/${section}/:id` : `/${section}`] ?? NotFoundPage;
   const link = (to: string, label: string, unreadIn?: string): VNode => (
     <a href={`#/${to}`} aria-current={to === section ? 'page' : undefined} onClick={() => setOpen(false)}>
       {label}

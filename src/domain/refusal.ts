@@ -16,7 +16,7 @@ export interface FieldError {
 }
 
 /** Why something may not be done. Plain data, so that asking "may I?" costs no stack trace. */
-export interface Objection {
+export interface Refusal {
   kind: RefusalKind;
   code: string;
   message: string;
@@ -25,24 +25,24 @@ export interface Objection {
 }
 
 /** An expected "no", as opposed to a bug. */
-export class Refusal extends Error {
-  readonly objection: Objection;
+export class RefusalError extends Error {
+  readonly refusal: Refusal;
 
-  constructor(objection: Objection) {
-    super(objection.message);
-    this.objection = objection;
+  constructor(refusal: Refusal) {
+    super(refusal.message);
+    this.refusal = refusal;
   }
 }
 
-export function refuse(objection: Objection): never {
-  throw new Refusal(objection);
+export function refuse(refusal: Refusal): never {
+  throw new RefusalError(refusal);
 }
 
-export function refuseIf(objection: Objection | null): void {
-  if (objection) refuse(objection);
+export function refuseIf(refusal: Refusal | null): void {
+  if (refusal) refuse(refusal);
 }
 
-export function invalidFields(errors: FieldError[], code = 'INVALID_INPUT'): Objection {
+export function invalidFields(errors: FieldError[], code = 'INVALID_INPUT'): Refusal {
   return {
     kind: 'INVALID',
     code,
@@ -51,26 +51,26 @@ export function invalidFields(errors: FieldError[], code = 'INVALID_INPUT'): Obj
   };
 }
 
-export const invalid = (path: string, message: string, code?: string): Objection =>
+export const invalid = (path: string, message: string, code?: string): Refusal =>
   invalidFields([{ path, message }], code);
 
-export const forbidden = (code: string, message: string): Objection => ({ kind: 'FORBIDDEN', code, message });
+export const forbidden = (code: string, message: string): Refusal => ({ kind: 'FORBIDDEN', code, message });
 
-export const conflict = (code: string, message: string): Objection => ({ kind: 'CONFLICT', code, message });
+export const conflict = (code: string, message: string): Refusal => ({ kind: 'CONFLICT', code, message });
 
-export const unavailable = (code: string, message: string): Objection => ({
+export const unavailable = (code: string, message: string): Refusal => ({
   kind: 'UNAVAILABLE',
   code,
   message,
 });
 
-export const unauthenticated = (message: string): Objection => ({
+export const unauthenticated = (message: string): Refusal => ({
   kind: 'UNAUTHENTICATED',
   code: 'UNAUTHENTICATED',
   message,
 });
 
-export const notFound = (thing: string): Objection => ({
+export const notFound = (thing: string): Refusal => ({
   kind: 'NOT_FOUND',
   code: 'NOT_FOUND',
   message: `No such ${thing}.`,

@@ -1,7 +1,7 @@
-export const tidy = (text: string): string => text.normalize('NFC').replace(/\s+/g, ' ').trim();
+export const normalizeSpaces = (text: string): string => text.normalize('NFC').replace(/\s+/g, ' ').trim();
 
 /** The form in which text is compared when letter case must not matter. */
-export const fold = (text: string): string => tidy(text).toLowerCase();
+export const foldCase = (text: string): string => normalizeSpaces(text).toLowerCase();
 
 /** MongoDB alters a lone surrogate, and mail and spreadsheets choke on control characters. */
 export const isStorable = (text: string): boolean => text.isWellFormed() && !/[^\P{Cc}\t\n\r]/u.test(text);

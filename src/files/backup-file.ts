@@ -27,14 +27,16 @@ export async function writeBackup(
 ): Promise<number> {
   let count = 0;
   async function* bytes(): AsyncGenerator<Uint8Array> {
-    let [parts, size] = [[BSON.serialize(header)], 0];
+    let parts = [BSON.serialize(header)];
+    let size = 0;
     for await (const record of records) {
       const part = BSON.serialize(record);
       parts.push(part);
       count++;
       if ((size += part.length) < BATCH_BYTES) continue;
       yield Buffer.concat(parts);
-      [parts, size] = [[], 0];
+      parts = [];
+      size = 0;
     }
     yield Buffer.concat(parts);
   }
@@ -71,7 +73,8 @@ async function* documentsIn(path: string): AsyncGenerator<{ document: Document; 
 
 /** Reads the whole file, so that damage anywhere shows before a restore begins. */
 export async function inspectBackup(path: string): Promise<Header & { records: number }> {
-  let [claimflowFormat, records]: [unknown, number] = [undefined, -1];
+  let claimflowFormat: unknown = undefined;
+  let records = -1;
   for await (const { document } of documentsIn(path))
     if (++records === 0) claimflowFormat = document.claimflowFormat;
   if (typeof claimflowFormat !== 'number') throw new SetupError(`${path} is not a Claimflow backup.`);
@@ -80,12 +83,14 @@ export async function inspectBackup(path: string): Promise<Header & { records: n
 
 /** Each batch is of one collection. */
 export async function* batchesInBackup(path: string): AsyncGenerator<BackupRecord[]> {
-  let [batch, bytes] = [[] as BackupRecord[], 0];
+  let batch: BackupRecord[] = [];
+  let bytes = 0;
   for await (const { document, size } of documentsIn(path)) {
     if ('claimflowFormat' in document) continue;
     if (batch[0] && (batch[0].collection !== document.collection || bytes > BATCH_BYTES)) {
       yield batch;
-      [batch, bytes] = [[], 0];
+      batch = [];
+      bytes = 0;
     }
     batch.push(document as BackupRecord);
     bytes += size;

@@ -2,7 +2,7 @@ import Joi from 'joi';
 import { isDay } from '../domain/calendar/days.ts';
 import { LIMITS } from '../domain/limits.ts';
 import { invalidFields, messageOf } from '../domain/refusal.ts';
-import type { FinishedClaim } from '../domain/request/imported-claim.ts';
+import type { FinishedClaim } from '../domain/claims/imported-claim.ts';
 import { ID_PATTERN } from '../platform/ids.ts';
 import { SetupError } from '../platform/setup-error.ts';
 import {
@@ -10,13 +10,22 @@ import {
   codeAmong,
   email,
   expenseFields,
-  flag,
+  boolean,
   lineFields,
-  remark,
+  optionalText,
   rupeesAsText,
   text,
 } from '../platform/shapes/fields.ts';
-import { check, Fault, leaf, list, maybe, object, refined, type Shape } from '../platform/shapes/shape.ts';
+import {
+  validate,
+  InvalidValue,
+  fromJoi,
+  list,
+  maybe,
+  object,
+  refined,
+  type Shape,
+} from '../platform/shapes/shape.ts';
 import { UNREADABLE, UNREADABLE_ADVICE } from './decode.ts';
 import { readLines } from './read-lines.ts';
 
@@ -24,21 +33,21 @@ export type ClaimLine = { line: number; bytes: number } & ({ claim: FinishedClai
 
 const INSTANT = /^(\d{4}-\d\d-\d\d)[T ]([01]\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d+)?)?(Z|[+-][01]\d:?[0-5]\d)$/;
 
-const instant = refined(leaf<string>(Joi.string()), (value) =>
+const instant = refined(fromJoi<string>(Joi.string()), (value) =>
   isDay(INSTANT.exec(value)?.[1] ?? '') && Date.parse(value) >= 0
     ? new Date(value)
-    : new Fault('must be an instant from 1970 on with its zone, such as 2025-07-01T04:30:00Z'),
+    : new InvalidValue('must be an instant from 1970 on with its zone, such as 2025-07-01T04:30:00Z'),
 );
 
 const amount = rupeesAsText;
-const LINES = { most: LIMITS.lines };
+const LINES = { max: LIMITS.lines };
 
 const finishedClaim: Shape<FinishedClaim> = object({
   requestNumber: refined(text(LIMITS.codeLength), (value) =>
-    ID_PATTERN.test(value) ? new Fault('must not be a UUID, which would be taken for an id') : value,
+    ID_PATTERN.test(value) ? new InvalidValue('must not be a UUID, which would be taken for an id') : value,
   ),
   title: text(LIMITS.titleLength),
-  description: remark(LIMITS.textLength),
+  description: optionalText(LIMITS.textLength),
   activityType: text(LIMITS.nameLength),
   dealerCode: code,
   initiatorEmail: email,
@@ -46,7 +55,7 @@ const finishedClaim: Shape<FinishedClaim> = object({
   createdAt: instant,
   closedAt: maybe(instant),
   approvedBudget: maybe(amount),
-  settled: maybe(flag),
+  settled: maybe(boolean),
   proposal: object({ costBreakup: list(object({ ...lineFields, amount }), LINES) }),
   completion: maybe(object({ expenses: list(object({ ...expenseFields, amount }), LINES) })),
 });
@@ -59,7 +68,7 @@ function claimIn(text: string): { claim: FinishedClaim } | { fault: string } {
     reading = 'proposal.costBreakup';
     if (typeof given?.proposal?.costBreakup === 'string')
       given.proposal.costBreakup = JSON.parse(given.proposal.costBreakup);
-    const { value, errors } = check(finishedClaim, given, 'line');
+    const { value, errors } = validate(finishedClaim, given, 'line');
     return errors ? { fault: invalidFields(errors.slice(0, 20)).message } : { claim: value };
   } catch (error) {
     return { fault: `${reading} is not JSON: ${messageOf(error)}` };

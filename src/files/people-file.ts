@@ -1,13 +1,13 @@
 import { readFile, stat } from 'node:fs/promises';
 import { ROLES } from '../../models/vocabulary.ts';
 import { LIMITS } from '../domain/limits.ts';
-import { gstinFault } from '../domain/people/gstin.ts';
+import { gstinError } from '../domain/people/gstin.ts';
 import { regionName, stateName } from '../domain/people/places.ts';
 import type { DealerRow, Numbered, RowProblem, StaffRow } from '../domain/people/roster.ts';
-import { tidy } from '../domain/text.ts';
+import { normalizeSpaces } from '../domain/text.ts';
 import { SetupError } from '../platform/setup-error.ts';
 import { code, codeAmong, email, text } from '../platform/shapes/fields.ts';
-import { check, Fault, refined, type Shape } from '../platform/shapes/shape.ts';
+import { validate, InvalidValue, refined, type Shape } from '../platform/shapes/shape.ts';
 import { UNREADABLE, UNREADABLE_ADVICE } from './decode.ts';
 import { readTable, type Heading, type RawRow } from './read-table.ts';
 
@@ -37,8 +37,8 @@ const key = (shape: Shape<string>, spellings: string): Column => ({
 
 const gstin = refined(code, (given) => {
   const value = given.replaceAll(' ', '');
-  const fault = gstinFault(value);
-  return fault === null ? value : new Fault(fault);
+  const problem = gstinError(value);
+  return problem === null ? value : new InvalidValue(problem);
 });
 
 const EMAIL = 'email emailid emailaddress mailid mail';
@@ -71,24 +71,27 @@ const STAFF_COLUMNS: Record<keyof StaffRow, Column> = {
 
 /** Takes off what spreadsheets put around a value: ="007", a leading apostrophe before digits, mailto:. */
 const unwrapped = (cell: string): string =>
-  tidy(cell.replace(/[\u200b\u200e\u200f\ufeff]/g, ''))
+  normalizeSpaces(cell.replace(/[\u200b\u200e\u200f\ufeff]/g, ''))
     .replace(/^="(.*)"$/, '$1')
     .replace(/^'(?=[\d+])|^mailto:/i, '');
 
-function valueOf(cell: unknown, { shape, isRequired }: Column): string | undefined | Fault {
+function valueOf(cell: unknown, { shape, isRequired }: Column): string | undefined | InvalidValue {
   if (cell !== null && cell !== undefined && typeof cell !== 'string' && typeof cell !== 'number')
-    return new Fault('must be text, not a date, a list or true or false');
+    return new InvalidValue('must be text, not a date, a list or true or false');
   const given = unwrapped(String(cell ?? ''));
-  if (given === '') return isRequired ? new Fault('is empty') : undefined;
+  if (given === '') return isRequired ? new InvalidValue('is empty') : undefined;
   if (/^\d(\.\d+)?E\+\d+$/i.test(given))
-    return new Fault(
+    return new InvalidValue(
       `${given} has lost digits to a spreadsheet; format the column as text and enter it again`,
     );
-  if (/^#(N\/A|REF!|VALUE!|NAME\?|DIV\/0!)$/.test(given)) return new Fault(`${given} is a spreadsheet error`);
-  if (given.includes(UNREADABLE)) return new Fault(UNREADABLE_ADVICE);
-  const { value, errors } = check(shape, given);
+  if (/^#(N\/A|REF!|VALUE!|NAME\?|DIV\/0!)$/.test(given))
+    return new InvalidValue(`${given} is a spreadsheet error`);
+  if (given.includes(UNREADABLE)) return new InvalidValue(UNREADABLE_ADVICE);
+  const { value, errors } = validate(shape, given);
   return errors
-    ? new Fault(`${JSON.stringify(given.slice(0, 60))} ${errors.map(({ message }) => message).join('; ')}`)
+    ? new InvalidValue(
+        `${JSON.stringify(given.slice(0, 60))} ${errors.map(({ message }) => message).join('; ')}`,
+      )
     : value;
 }
 
@@ -106,7 +109,7 @@ function checked<Row>(raw: RawRow[], columns: Record<keyof Row, Column>): People
       });
     for (const [field, rules] of Object.entries<Column>(columns)) {
       const value = valueOf(cells[field], rules);
-      if (value instanceof Fault) file.problems.push({ row, column: field, message: value.message });
+      if (value instanceof InvalidValue) file.problems.push({ row, column: field, message: value.message });
       if (typeof value !== 'string') continue;
       values[field] = value;
       const firstRow = rules.isUnique && firstRows.get(`${field} ${value}`);

@@ -14,7 +14,10 @@ export async function* readLines(
 ): AsyncGenerator<TextLine> {
   let decoder: { write: (bytes: Buffer) => string } | undefined;
   let isWide = false;
-  let [pending, line, isTooLong, endedInReturn] = ['', 0, false, false];
+  let pending = '';
+  let line = 0;
+  let isTooLong = false;
+  let endedInReturn = false;
 
   function finish(raw: string): TextLine {
     const fits = !isTooLong && raw.length <= mostLength;

@@ -3,7 +3,7 @@ import { buffer } from 'node:stream/consumers';
 import { DateTime } from 'luxon';
 import PdfDocument from 'pdfkit';
 import { formatPaise } from '../domain/money.ts';
-import type { Signatory, Summary } from '../domain/summary/summary.ts';
+import type { Signatory, Summary } from '../domain/summaries/summary.ts';
 
 type Pdf = PDFKit.PDFDocument;
 
@@ -18,7 +18,9 @@ const FONTS = {
 };
 
 const MARGIN = 54;
-const [INK, MUTED, RULE] = ['#1c2430', '#5a6575', '#d5dae1'];
+const INK = '#1c2430';
+const MUTED = '#5a6575';
+const RULE = '#d5dae1';
 
 interface Style {
   size?: number;

@@ -1,11 +1,11 @@
 import { Router, type RouterContext } from '@koa/router';
 import Koa from 'koa';
 import helmet from 'koa-helmet';
-import { objectToClearance, type Actor } from '../domain/people/user.ts';
+import { checkAccess, type Actor } from '../domain/people/user.ts';
 import { messageOf, notFound, refuse, refuseIf, unauthenticated } from '../domain/refusal.ts';
 import type { RateLimiter } from '../platform/rate-limiter.ts';
 import { connectProvider, type IdentityProvider } from '../platform/sso/provider.ts';
-import type { Context } from '../services/context.ts';
+import type { AppContext } from '../services/context.ts';
 import { checkReady } from '../services/health.ts';
 import { authenticator } from './authenticate.ts';
 import { createMetrics } from './metrics.ts';
@@ -32,7 +32,7 @@ const POLICY = {
 };
 
 /** Everything that needs no token is here. Whatever else is asked for, in any spelling, meets the guard. */
-function publicRouter(context: Context, provider: IdentityProvider | null): Router {
+function publicRouter(context: AppContext, provider: IdentityProvider | null): Router {
   const router = new Router({ sensitive: true });
   let openApi: object | undefined;
   router.get('/healthz', (ctx) => {
@@ -50,7 +50,7 @@ function publicRouter(context: Context, provider: IdentityProvider | null): Rout
   return router;
 }
 
-function apiRouter(context: Context): Router<State> {
+function apiRouter(context: AppContext): Router<State> {
   const router = new Router<State>({ prefix: API_PREFIX, sensitive: true, exclusive: false });
   for (const route of ROUTES) {
     router[route.method](route.path, (ctx) =>
@@ -67,10 +67,11 @@ function answerUnrouted(ctx: Koa.Context): void {
   sendProblem(ctx, problem(405, 'METHOD_NOT_ALLOWED', `This path does not take ${ctx.method}.`));
 }
 
-export function createApp(context: Context, rateLimiter: RateLimiter): Koa<State> {
+export function createApp(context: AppContext, rateLimiter: RateLimiter): Koa<State> {
   const { config, log } = context;
   const provider = config.OIDC_ISSUER ? connectProvider(config, config.OIDC_ISSUER, log) : null;
-  const [authenticate, metrics] = [authenticator(context, provider), createMetrics(context)];
+  const authenticate = authenticator(context, provider);
+  const metrics = createMetrics(context);
 
   async function charge(ctx: Koa.Context, { userId }: Actor): Promise<void> {
     const waitSeconds = await rateLimiter.charge(userId);
@@ -89,7 +90,7 @@ export function createApp(context: Context, rateLimiter: RateLimiter): Koa<State
     const { presumed, confirmed } = (ctx.state.caller = await authenticate(ctx));
     try {
       await charge(ctx, presumed);
-      if (wantsMetrics) refuseIf(objectToClearance(await confirmed, 'ADMIN'));
+      if (wantsMetrics) refuseIf(checkAccess(await confirmed, 'ADMIN'));
       await (wantsMetrics ? metrics.send(ctx) : next());
     } finally {
       // Whatever else came of the call, someone who has been deactivated hears only that.

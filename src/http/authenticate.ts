@@ -3,7 +3,7 @@ import koaJwt from 'koa-jwt';
 import { messageOf, refuse, unauthenticated } from '../domain/refusal.ts';
 import { subjectOf, type Claims, type IdentityProvider } from '../platform/sso/provider.ts';
 import { TOKEN_ISSUER } from '../platform/tokens.ts';
-import type { Context } from '../services/context.ts';
+import type { AppContext } from '../services/context.ts';
 import { rememberingCallers, type Caller } from '../services/people/callers.ts';
 import { actorById, actorBySubject } from '../services/people/sign-in.ts';
 
@@ -31,7 +31,7 @@ function verifier(options: Record<string, unknown>): (ctx: KoaContext) => Promis
 
 /** Accepts the service's own tokens and, where OIDC_AUDIENCE is set, the provider's access tokens. */
 export function authenticator(
-  context: Context,
+  context: AppContext,
   provider: IdentityProvider | null,
 ): (ctx: KoaContext) => Promise<Caller> {
   const { OIDC_ISSUER, OIDC_AUDIENCE } = context.config;

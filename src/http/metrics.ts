@@ -1,7 +1,7 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import type { Context as KoaContext } from 'koa';
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
-import type { Context } from '../services/context.ts';
+import type { AppContext } from '../services/context.ts';
 import { backlog } from '../services/health.ts';
 import { bearerOf } from './authenticate.ts';
 
@@ -14,7 +14,7 @@ export interface Metrics {
 const digest = (token: string): Buffer => createHash('sha256').update(token).digest();
 
 /** The workers' figures are read from MongoDB, so any API process reports them for all. */
-export function createMetrics(context: Context): Metrics {
+export function createMetrics(context: AppContext): Metrics {
   const { METRICS_TOKEN } = context.config;
   const registry = new Registry();
   const metric = (name: string, help: string): { name: string; help: string; registers: Registry[] } => ({

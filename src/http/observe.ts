@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Middleware } from 'koa';
 import type { Logger } from '../platform/logger.ts';
-import { objectionOf } from '../services/health.ts';
+import { refusalOf } from '../services/health.ts';
 import type { Caller } from '../services/people/callers.ts';
 import type { Metrics } from './metrics.ts';
 import { problem, problemOf, sendProblem } from './problem.ts';
@@ -20,13 +20,13 @@ export const observe =
     try {
       await next();
     } catch (error) {
-      const objection = objectionOf(error);
-      if (!objection || objection.kind === 'UNAVAILABLE')
+      const refusal = refusalOf(error);
+      if (!refusal || refusal.kind === 'UNAVAILABLE')
         log.error({ requestId, err: error }, 'A request failed');
       sendProblem(
         ctx,
-        objection
-          ? problemOf(objection)
+        refusal
+          ? problemOf(refusal)
           : problem(
               500,
               'INTERNAL_ERROR',

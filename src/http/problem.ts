@@ -1,7 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import type { Context } from 'koa';
-import type { Objection, RefusalKind } from '../domain/refusal.ts';
-import { list, named, object, optional, type Yield } from '../platform/shapes/shape.ts';
+import type { Refusal, RefusalKind } from '../domain/refusal.ts';
+import { list, named, object, optional, type Infer } from '../platform/shapes/shape.ts';
 import { amount, count, string } from './views.ts';
 
 const STATUSES: Record<RefusalKind, number> = {
@@ -32,7 +32,7 @@ export const problemShape = named(
   }),
 );
 
-export type Problem = Yield<typeof problemShape>;
+export type Problem = Infer<typeof problemShape>;
 
 export function problem(status: number, code: string, detail: string): Problem {
   return {
@@ -44,7 +44,7 @@ export function problem(status: number, code: string, detail: string): Problem {
   };
 }
 
-export const problemOf = ({ kind, code, message, errors, facts }: Objection): Problem => ({
+export const problemOf = ({ kind, code, message, errors, facts }: Refusal): Problem => ({
   ...problem(STATUSES[kind], code, message),
   errors,
   ...facts,

@@ -3,12 +3,12 @@ import type { RouterContext } from '@koa/router';
 import type { Context } from 'koa';
 import { LIMITS } from '../domain/limits.ts';
 import { invalid, invalidFields, messageOf, refuse } from '../domain/refusal.ts';
-import { check, object } from '../platform/shapes/shape.ts';
-import { parseQuery } from './query.ts';
+import { validate, object } from '../platform/shapes/shape.ts';
+import { parseQuery } from '../platform/shapes/query.ts';
 import type { Input, Route } from './route.ts';
 
 const NOTHING = object({});
-const MOST_ERRORS = 1_000;
+const MAX_ERRORS = 1_000;
 
 const parseJson = bodyParser({
   enableTypes: ['json'],
@@ -18,8 +18,9 @@ const parseJson = bodyParser({
 });
 
 /** Refuses a body that would keep validation busy, before validation sees it. */
-function checkSize(body: unknown): void {
-  let [level, values] = [[body], 0];
+function assertBodySize(body: unknown): void {
+  let level = [body];
+  let values = 0;
   for (let depth = 0; level.length > 0; depth++) {
     if (depth > LIMITS.bodyDepth) refuse(invalid('body', `must be nested at most ${LIMITS.bodyDepth} deep`));
     if ((values += level.length) > LIMITS.bodyValues)
@@ -54,16 +55,16 @@ export async function readJson(ctx: Context): Promise<unknown> {
       refuse({ kind: 'UNSUPPORTED', code: 'UNSUPPORTED_MEDIA_TYPE', message: messageOf(error) });
     refuse(invalid('body', `is not a JSON object: ${messageOf(error).toWellFormed()}`, 'INVALID_JSON'));
   }
-  checkSize(ctx.request.body);
+  assertBodySize(ctx.request.body);
   return ctx.request.body;
 }
 
 export async function readInput(route: Route, ctx: RouterContext): Promise<Input<unknown, unknown, unknown>> {
-  const params = check(route.params ?? NOTHING, ctx.params, 'query');
-  const query = check(route.query ?? NOTHING, parseQuery(ctx.querystring), 'query');
-  const body = check(route.body ?? NOTHING, route.takesFile ? {} : await readJson(ctx));
+  const params = validate(route.params ?? NOTHING, ctx.params, 'query');
+  const query = validate(route.query ?? NOTHING, parseQuery(ctx.querystring), 'query');
+  const body = validate(route.body ?? NOTHING, route.takesFile ? {} : await readJson(ctx));
   const errors = [params, query, body].flatMap((checked) => checked.errors ?? []);
-  if (errors.length > 0) refuse(invalidFields(errors.slice(0, MOST_ERRORS)));
+  if (errors.length > 0) refuse(invalidFields(errors.slice(0, MAX_ERRORS)));
   return { params: params.value, query: query.value, body: body.value };
 }
 

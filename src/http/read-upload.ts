@@ -2,25 +2,25 @@ import type { Readable } from 'node:stream';
 import busboy from 'busboy';
 import type { Context } from 'koa';
 import { LIMITS } from '../domain/limits.ts';
-import { invalid, messageOf, Refusal, refuse } from '../domain/refusal.ts';
-import { tidy } from '../domain/text.ts';
+import { invalid, messageOf, RefusalError, refuse } from '../domain/refusal.ts';
+import { normalizeSpaces } from '../domain/text.ts';
 import type { Call } from '../services/context.ts';
 import { discardFile, stageFile, type StagedFile } from '../services/requests/attachments.ts';
 
-const broken = (error: unknown): Refusal =>
-  error instanceof Refusal
+const broken = (error: unknown): RefusalError =>
+  error instanceof RefusalError
     ? error
-    : new Refusal(invalid('file', `did not arrive whole: ${messageOf(error)}`));
+    : new RefusalError(invalid('file', `did not arrive whole: ${messageOf(error)}`));
 
-async function* atMost(mostBytes: number, file: Readable): AsyncGenerator<Uint8Array> {
+async function* atMost(maxBytes: number, file: Readable): AsyncGenerator<Uint8Array> {
   let bytes = 0;
   try {
     for await (const chunk of file as AsyncIterable<Uint8Array>) {
-      if ((bytes += chunk.length) > mostBytes)
+      if ((bytes += chunk.length) > maxBytes)
         refuse({
           kind: 'TOO_LARGE',
           code: 'FILE_TOO_LARGE',
-          message: `A file holds at most ${mostBytes} bytes.`,
+          message: `A file holds at most ${maxBytes} bytes.`,
         });
       yield chunk;
     }
@@ -30,7 +30,7 @@ async function* atMost(mostBytes: number, file: Readable): AsyncGenerator<Uint8A
 }
 
 function nameOf(given: string | undefined): string {
-  const name = tidy((given ?? '').toWellFormed().replace(/\p{Cc}/gu, ' '));
+  const name = normalizeSpaces((given ?? '').toWellFormed().replace(/\p{Cc}/gu, ' '));
   return name.length > LIMITS.nameLength
     ? refuse(invalid('file', `must have a name of at most ${LIMITS.nameLength} characters`))
     : name || 'attachment';
@@ -59,7 +59,7 @@ export async function readUpload(ctx: Context, call: Call): Promise<StagedFile> 
   try {
     await new Promise<void>((resolve, reject) => {
       const stray = (field: string): void =>
-        reject(new Refusal(invalid(field, 'is not allowed: send one file, in the field "file"')));
+        reject(new RefusalError(invalid(field, 'is not allowed: send one file, in the field "file"')));
       form.on('file', (field, file, { filename }) => {
         file.on('error', () => undefined);
         if (field !== 'file' || staging.length > 0) stray(field);

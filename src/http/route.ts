@@ -1,4 +1,4 @@
-import type { Clearance } from '../domain/people/user.ts';
+import type { RequiredAccess } from '../domain/people/user.ts';
 import type { Shape } from '../platform/shapes/shape.ts';
 import type { Call } from '../services/context.ts';
 import type { Reply } from './replies.ts';
@@ -17,7 +17,7 @@ export interface Route<Params = unknown, Query = unknown, Body = unknown, Result
   path: string;
   summary: string;
   /** Who may use it at all. Rights on a request come from the request. */
-  needs?: Clearance;
+  needs?: RequiredAccess;
   params?: Shape<Params>;
   query?: Shape<Query>;
   body?: Shape<Body>;

@@ -1,21 +1,21 @@
-import { attachmentRoutes } from './attachments/routes.ts';
+import { attachmentRoutes } from './requests/attachment-routes.ts';
 import { budgetRoutes } from './budgets/routes.ts';
 import { claimRoutes } from './claims/routes.ts';
 import { claimSearchRoutes } from './claims/search-routes.ts';
 import { kpiRoutes } from './kpis/routes.ts';
-import { notificationRoutes } from './notifications/routes.ts';
+import { notificationRoutes } from './messages/notification-routes.ts';
 import { peopleRoutes } from './people/routes.ts';
 import type { Route } from './route.ts';
 import { summaryRoutes } from './summaries/routes.ts';
-import { templateRoutes } from './templates/routes.ts';
-import { webhookRoutes } from './webhooks/routes.ts';
+import { templateRoutes } from './workflows/template-routes.ts';
+import { webhookRoutes } from './messages/webhook-routes.ts';
 import { decisionRoutes } from './workflows/decision-routes.ts';
 import { workflowRoutes } from './workflows/routes.ts';
-import { steeringRoutes } from './workflows/steering-routes.ts';
+import { manageRoutes } from './workflows/manage-routes.ts';
 
 /** The first match wins, so a fixed path such as `/dealer-claims/export` comes before one with a parameter. */
 export const RESOURCES: Record<string, Route[]> = {
-  Workflows: [...workflowRoutes, ...decisionRoutes, ...steeringRoutes],
+  Workflows: [...workflowRoutes, ...decisionRoutes, ...manageRoutes],
   Attachments: attachmentRoutes,
   'Dealer claims': [...claimSearchRoutes, ...claimRoutes],
   Budgets: budgetRoutes,

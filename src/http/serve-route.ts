@@ -1,12 +1,12 @@
 import type { RouterContext } from '@koa/router';
-import { objectToClearance, type Actor } from '../domain/people/user.ts';
+import { checkAccess, type Actor } from '../domain/people/user.ts';
 import { refuseIf } from '../domain/refusal.ts';
-import type { Call, Context } from '../services/context.ts';
-import { objectionOf } from '../services/health.ts';
-import { once, type Answer } from '../services/idempotency.ts';
+import type { Call, AppContext } from '../services/context.ts';
+import { refusalOf } from '../services/health.ts';
+import { runIdempotently, type StoredResponse } from '../services/idempotency.ts';
 import { readAs, type Caller } from '../services/people/callers.ts';
 import { discardFile } from '../services/requests/attachments.ts';
-import { visibleRequest, type Target } from '../services/requests/view.ts';
+import { visibleRequest, type RequestRef } from '../services/requests/view.ts';
 import { editionsIn, idempotencyKeyOf, readInput } from './read-input.ts';
 import { readUpload } from './read-upload.ts';
 import type { Download, Rendered } from './replies.ts';
@@ -14,7 +14,7 @@ import type { Input, Route } from './route.ts';
 
 type AnyInput = Input<unknown, unknown, unknown>;
 
-function answerOf(rendered: Rendered): Answer {
+function answerOf(rendered: Rendered): StoredResponse {
   if (!('json' in rendered)) throw new Error('A download cannot be kept as an answer');
   return { body: JSON.stringify(rendered.json), etag: rendered.etag ?? null };
 }
@@ -31,13 +31,13 @@ async function run(
   call: Call,
   input: AnyInput,
   content: unknown,
-): Promise<Answer | Download> {
+): Promise<StoredResponse | Download> {
   const key = idempotencyKeyOf(ctx);
   if (key === null) {
     const rendered = route.returns.render(await route.handle(call, input), call);
     return 'json' in rendered ? answerOf(rendered) : rendered;
   }
-  return once(call, {
+  return runIdempotently(call, {
     key,
     request: JSON.stringify([ctx.path, content], inKeyOrder),
     run: (keyed) => route.handle(keyed, input),
@@ -50,8 +50,8 @@ async function runWithFile(
   ctx: RouterContext,
   call: Call,
   input: AnyInput,
-): Promise<Answer | Download> {
-  await visibleRequest(call, input.params as Target);
+): Promise<StoredResponse | Download> {
+  await visibleRequest(call, input.params as RequestRef);
   const file = await readUpload(ctx, call);
   try {
     const answer = await run(route, ctx, call, { ...input, body: file }, [file.fileName, file.sha256]);
@@ -59,21 +59,26 @@ async function runWithFile(
     return answer;
   } catch (error) {
     // After an outage the attachment may have been saved. If it was not, the nightly sweep takes the bytes.
-    if (objectionOf(error)?.kind !== 'UNAVAILABLE') await discardFile(call, file);
+    if (refusalOf(error)?.kind !== 'UNAVAILABLE') await discardFile(call, file);
     throw error;
   }
 }
 
 export async function serveRoute(
-  context: Context,
+  context: AppContext,
   route: Route,
   ctx: RouterContext,
   caller: Caller,
 ): Promise<void> {
-  async function answerTo(actor: Actor): Promise<Answer | Download> {
+  async function answerTo(actor: Actor): Promise<StoredResponse | Download> {
     const input = await readInput(route, ctx);
-    if (route.needs) refuseIf(objectToClearance(actor, route.needs));
-    const call = { ...context, actor, editions: editionsIn(ctx.get('if-match')), receiptFor: () => null };
+    if (route.needs) refuseIf(checkAccess(actor, route.needs));
+    const call = {
+      ...context,
+      actor,
+      editions: editionsIn(ctx.get('if-match')),
+      idempotencyRecordFor: () => null,
+    };
     return route.takesFile ? runWithFile(route, ctx, call, input) : run(route, ctx, call, input, input.body);
   }
   const onlyReads = route.method === 'get' && !route.returns.isDownload;

@@ -1,11 +1,11 @@
 import type { Router } from '@koa/router';
 import { invalidFields, notFound, refuse, unauthenticated } from '../domain/refusal.ts';
 import { text } from '../platform/shapes/fields.ts';
-import { check, object } from '../platform/shapes/shape.ts';
+import { validate, object } from '../platform/shapes/shape.ts';
 import { subjectOf, type IdentityProvider } from '../platform/sso/provider.ts';
 import { readToken, signToken } from '../platform/tokens.ts';
-import type { Context } from '../services/context.ts';
-import { objectionOf } from '../services/health.ts';
+import type { AppContext } from '../services/context.ts';
+import { refusalOf } from '../services/health.ts';
 import { actorBySubject, redeemSignInLink, tokenFor } from '../services/people/sign-in.ts';
 import { readJson } from './read-input.ts';
 
@@ -15,7 +15,11 @@ const ATTEMPT_SECONDS = 600;
 const link = object({ code: text(2_000) });
 
 /** The two ways in which a browser comes by a token. Neither needs one. */
-export function addSignIn(router: Router, context: Context, identityProvider: IdentityProvider | null): void {
+export function addSignIn(
+  router: Router,
+  context: AppContext,
+  identityProvider: IdentityProvider | null,
+): void {
   const { config, tokenKey } = context;
   const offersSso = identityProvider !== null && config.OIDC_CLIENT_ID !== undefined;
   const provider = (): IdentityProvider =>
@@ -29,7 +33,7 @@ export function addSignIn(router: Router, context: Context, identityProvider: Id
   });
 
   router.post('/auth/link', async (ctx) => {
-    const { value, errors } = check(link, await readJson(ctx));
+    const { value, errors } = validate(link, await readJson(ctx));
     ctx.body = {
       data: { token: await redeemSignInLink(context, errors ? refuse(invalidFields(errors)) : value.code) },
     };
@@ -61,9 +65,9 @@ export function addSignIn(router: Router, context: Context, identityProvider: Id
         ),
       );
     } catch (error) {
-      const objection = objectionOf(error);
-      if (!objection) throw error;
-      outcome.set('error', objection.message);
+      const refusal = refusalOf(error);
+      if (!refusal) throw error;
+      outcome.set('error', refusal.message);
     }
     ctx.set('set-cookie', cookie('', 0));
     ctx.redirect(`${config.PUBLIC_URL}/#/sign-in?${outcome.toString()}`);

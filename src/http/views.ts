@@ -1,6 +1,6 @@
 import Joi from 'joi';
-import type { Json } from '../domain/workflow/event.ts';
-import { leaf, named, object, type ObjectOf, type Shape } from '../platform/shapes/shape.ts';
+import type { Json } from '../domain/workflows/event.ts';
+import { fromJoi, named, object, type ObjectOf, type Shape } from '../platform/shapes/shape.ts';
 import type { Call } from '../services/context.ts';
 
 /** How one kind of thing leaves the service. The compiler holds `present` to `shape`. */
@@ -30,12 +30,11 @@ export function plainView<F extends Record<string, Shape<unknown>>>(
 }
 
 // The fields of answers.
-export const string = leaf<string>(Joi.string(), { minLength: undefined });
-export const number = leaf<number>(Joi.number());
-export const count = leaf<number>(Joi.number().integer());
-export const boolean = leaf<boolean>(Joi.boolean());
-export const amount = leaf<number>(Joi.number(), { description: 'Rupees' });
-export const instant = leaf<Date>(Joi.string(), { format: 'date-time', minLength: undefined });
+export const string = fromJoi<string>(Joi.string(), { minLength: undefined });
+export const number = fromJoi<number>(Joi.number());
+export const count = fromJoi<number>(Joi.number().integer());
+export const amount = fromJoi<number>(Joi.number(), { description: 'Rupees' });
+export const instant = fromJoi<Date>(Joi.string(), { format: 'date-time', minLength: undefined });
 export const anyObject: Shape<Record<string, Json>> = {
   joi: Joi.object().required(),
   json: () => ({ type: 'object' }),

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import Joi from 'joi';
 import { IANAZone } from 'luxon';
-import { gstinFault } from '../domain/people/gstin.ts';
+import { gstinError } from '../domain/people/gstin.ts';
 import { SetupError } from './setup-error.ts';
 
 /** Each setting under the name of its environment variable. docs/settings.md describes them. */
@@ -39,10 +39,10 @@ export interface Config {
   LLM_TIMEOUT_MS: number;
 }
 
-const checked = (faultOf: (value: string) => string | null, base = Joi.string()): Joi.StringSchema =>
+const checked = (errorOf: (value: string) => string | null, base = Joi.string()): Joi.StringSchema =>
   base.custom((value: string, helpers) => {
-    const fault = faultOf(value);
-    return fault === null ? value : helpers.message({ custom: `{#label} ${fault}` });
+    const problem = errorOf(value);
+    return problem === null ? value : helpers.message({ custom: `{#label} ${problem}` });
   });
 
 const startingWith = (...schemes: string[]): Joi.StringSchema =>
@@ -53,14 +53,14 @@ const startingWith = (...schemes: string[]): Joi.StringSchema =>
   );
 
 const webUrl = Joi.string().uri({ scheme: ['http', 'https'] });
-const whole = (least: number, most: number, fallback: number): Joi.NumberSchema =>
-  Joi.number().integer().min(least).max(most).default(fallback);
+const integer = (min: number, max: number, fallback: number): Joi.NumberSchema =>
+  Joi.number().integer().min(min).max(max).default(fallback);
 
 export const isSafeForSecrets = (url: string): boolean =>
   /^(https:\/\/|http:\/\/(127(\.\d+){3}|localhost|\[::1\])(:\d+)?(\/|$))/.test(url);
 
 const SETTINGS: Record<keyof Config, Joi.Schema> = {
-  PORT: whole(0, 65_535, 3000),
+  PORT: integer(0, 65_535, 3000),
   HOST: Joi.string().hostname().default('127.0.0.1'),
   PUBLIC_URL: webUrl.replace(/\/+$/, ''),
   DATA_DIR: Joi.string().default('.data'),
@@ -73,19 +73,19 @@ const SETTINGS: Record<keyof Config, Joi.Schema> = {
   TIME_ZONE: checked((zone) =>
     IANAZone.isValidZone(zone) ? null : 'must be an IANA zone, such as Asia/Kolkata',
   ).default('Asia/Kolkata'),
-  FINANCIAL_YEAR_START_MONTH: whole(1, 12, 4),
-  COMPANY_GSTIN: checked(gstinFault, Joi.string().uppercase()),
+  FINANCIAL_YEAR_START_MONTH: integer(1, 12, 4),
+  COMPANY_GSTIN: checked(gstinError, Joi.string().uppercase()),
   GST_RATES: checked((rates) =>
     /^\d{1,2}(\.\d{1,2})?(, *\d{1,2}(\.\d{1,2})?)*$/.test(rates) ? null : 'must be percentages, such as 5,18',
   )
     .custom((rates: unknown) => String(rates).split(',').map(Number))
     .default([0, 5, 12, 18, 28, 40]),
   JWT_SECRET: Joi.string().min(32),
-  TOKEN_HOURS: whole(1, 24 * 366, 12),
-  RATE_LIMIT_PER_MINUTE: whole(0, 1e9, 6000),
-  QUERY_TIMEOUT_MS: whole(1, 600_000, 4000),
-  ATTACHMENT_MAX_BYTES: whole(1, 1e9, 10 * 1024 * 1024),
-  SHUTDOWN_SECONDS: whole(1, 600, 15),
+  TOKEN_HOURS: integer(1, 24 * 366, 12),
+  RATE_LIMIT_PER_MINUTE: integer(0, 1e9, 6000),
+  QUERY_TIMEOUT_MS: integer(1, 600_000, 4000),
+  ATTACHMENT_MAX_BYTES: integer(1, 1e9, 10 * 1024 * 1024),
+  SHUTDOWN_SECONDS: integer(1, 600, 15),
   LOG_LEVEL: Joi.string().valid('trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent').default('info'),
   METRICS_TOKEN: Joi.string().min(16),
   SMTP_URL: startingWith('smtp', 'smtps'),
@@ -101,7 +101,7 @@ const SETTINGS: Record<keyof Config, Joi.Schema> = {
   LLM_BASE_URL: webUrl.replace(/\/+$/, ''),
   LLM_MODEL: Joi.string(),
   LLM_API_KEY: Joi.string(),
-  LLM_TIMEOUT_MS: whole(1, 600_000, 30_000),
+  LLM_TIMEOUT_MS: integer(1, 600_000, 30_000),
 };
 
 export const SETTING_NAMES = Object.keys(SETTINGS);

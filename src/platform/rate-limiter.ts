@@ -8,8 +8,8 @@ export interface RateLimiter {
 }
 
 /** Redis hears of a user's requests this often, or sooner once they are this share of the limit. */
-const TELL_EVERY_MS = 250;
-const MOST_UNTOLD_SHARE = 0.01;
+const REPORT_EVERY_MS = 250;
+const MAX_UNREPORTED_SHARE = 0.01;
 
 /**
  * Each process counts for itself and also tells Redis, without waiting for it. Once Redis reports the
@@ -31,31 +31,31 @@ export function createRateLimiter(perMinute: number, redisUrl: string, prefix: s
     rejectIfRedisNotReady: true,
   });
 
-  const untold = new Map<string, number>();
-  function tell(userId: string, requests: number): void {
+  const unreported = new Map<string, number>();
+  function report(userId: string, requests: number): void {
     const blockIfSpent = (count: unknown): void => {
       if (count instanceof RateLimiterRes && count.remainingPoints === 0)
         void local.block(userId, Math.max(1, count.msBeforeNext) / 1000);
     };
-    untold.delete(userId);
+    unreported.delete(userId);
     shared.consume(userId, requests).then(blockIfSpent, blockIfSpent);
   }
-  const telling = setInterval(
-    () => untold.forEach((requests, userId) => tell(userId, requests)),
-    TELL_EVERY_MS,
+  const reporting = setInterval(
+    () => unreported.forEach((requests, userId) => report(userId, requests)),
+    REPORT_EVERY_MS,
   );
 
   return {
     charge: async (userId) => {
       const { consumedPoints, msBeforeNext } = await local.penalty(userId);
       if (consumedPoints > perMinute) return Math.max(1, Math.ceil(msBeforeNext / 1000));
-      const requests = (untold.get(userId) ?? 0) + 1;
-      if (requests >= perMinute * MOST_UNTOLD_SHARE) tell(userId, requests);
-      else untold.set(userId, requests);
+      const requests = (unreported.get(userId) ?? 0) + 1;
+      if (requests >= perMinute * MAX_UNREPORTED_SHARE) report(userId, requests);
+      else unreported.set(userId, requests);
       return 0;
     },
     close: () => {
-      clearInterval(telling);
+      clearInterval(reporting);
       redis.disconnect();
     },
   };

@@ -11,7 +11,7 @@ const PRIVATE = 'is a private or loopback address, which needs WEBHOOK_ALLOW_PRI
 export const isPublicAddress = (address: string): boolean => ipaddr.process(address).range() === 'unicast';
 
 /** What can be told from the URL alone. A name is checked again by its addresses each time it is called. */
-export function targetFault(url: string, allowPrivate: boolean): string | null {
+export function webhookUrlError(url: string, allowPrivate: boolean): string | null {
   if (!URL.canParse(url)) return 'is not a URL';
   const host = new URL(url).hostname.replace(/^\[|\]$/g, '');
   const isPrivate = ipaddr.isValid(host) ? !isPublicAddress(host) : /(^|\.)localhost\.?$/.test(host);
@@ -36,8 +36,8 @@ export async function postWebhook(
   body: string,
   allowPrivate: boolean,
 ): Promise<void> {
-  const fault = targetFault(url, allowPrivate);
-  if (fault) throw new Error(`The URL ${fault}`);
+  const problem = webhookUrlError(url, allowPrivate);
+  if (problem) throw new Error(`The URL ${problem}`);
   const now = new Date();
   const headers = {
     'content-type': 'application/json',

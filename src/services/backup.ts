@@ -2,15 +2,15 @@ import { existsSync } from 'node:fs';
 import { batchesInBackup, inspectBackup, writeBackup } from '../files/backup-file.ts';
 import { SetupError } from '../platform/setup-error.ts';
 import { dumpAll, isRestoring, isUnused, loadAll } from '../store/dump.ts';
-import type { Context } from './context.ts';
+import type { AppContext } from './context.ts';
 import { FORMAT_VERSION, prepare } from './installation.ts';
 
-export function backUp({ db }: Context, path: string): Promise<number> {
+export function backUp({ db }: AppContext, path: string): Promise<number> {
   if (existsSync(path)) throw new SetupError(`${path} exists already. Name a new file.`);
   return writeBackup(path, { claimflowFormat: FORMAT_VERSION }, dumpAll(db));
 }
 
-export async function restore(context: Context, path: string): Promise<number> {
+export async function restore(context: AppContext, path: string): Promise<number> {
   const { db } = context;
   const { claimflowFormat, records } = await inspectBackup(path);
   if (claimflowFormat > FORMAT_VERSION)

@@ -1,17 +1,16 @@
-import type { Objection } from '../domain/refusal.ts';
-import { Refusal } from '../domain/refusal.ts';
+import { RefusalError, type Refusal } from '../domain/refusal.ts';
 import { countFailedJob, failedJobCounts } from '../store/counters.ts';
-import { objectionBehind } from '../store/errors.ts';
+import { refusalForDatabaseError } from '../store/errors.ts';
 import { hasMarks } from '../store/kpis/marks.ts';
-import { outboxWaitingSince } from '../store/outbox.ts';
+import { outboxWaitingSince } from '../store/messages/outbox.ts';
 import { readSetting } from '../store/settings.ts';
-import type { Context } from './context.ts';
+import type { AppContext } from './context.ts';
 
 /** Why a use case said no, or null if the error is a bug. */
-export const objectionOf = (error: unknown): Objection | null =>
-  error instanceof Refusal ? error.objection : objectionBehind(error);
+export const refusalOf = (error: unknown): Refusal | null =>
+  error instanceof RefusalError ? error.refusal : refusalForDatabaseError(error);
 
-export async function checkReady({ db }: Context): Promise<void> {
+export async function checkReady({ db }: AppContext): Promise<void> {
   await readSetting(db, 'formatVersion');
 }
 
@@ -22,7 +21,7 @@ export interface Backlog {
   failedJobs: [jobName: string, count: number][];
 }
 
-export async function backlog({ db, now }: Context): Promise<Backlog> {
+export async function backlog({ db, now }: AppContext): Promise<Backlog> {
   const secondsSince = (instant: Date | null | undefined): number =>
     instant ? Math.max(0, now().getTime() - instant.getTime()) / 1000 : 0;
   const waitingSince = await outboxWaitingSince(db);
@@ -34,5 +33,5 @@ export async function backlog({ db, now }: Context): Promise<Backlog> {
   };
 }
 
-export const recordFailedJob = ({ db }: Context, jobName: string): Promise<number> =>
+export const recordFailedJob = ({ db }: AppContext, jobName: string): Promise<number> =>
   countFailedJob(db, jobName);

@@ -1,55 +1,61 @@
 import { createHash } from 'node:crypto';
 import { conflict, refuse } from '../domain/refusal.ts';
-import { takingTurns } from '../platform/turns.ts';
-import type { Receipt } from '../store/documents.ts';
-import { findReceipt, saveReceipts } from '../store/receipts.ts';
+import { keyedMutex } from '../platform/keyed-mutex.ts';
+import type { IdempotencyRecord } from '../store/documents.ts';
+import { findIdempotencyRecord, saveIdempotencyRecords } from '../store/idempotency.ts';
 import type { Call } from './context.ts';
-import { objectionOf } from './health.ts';
+import { refusalOf } from './health.ts';
 
-export interface Answer {
+export interface StoredResponse {
   body: string;
   etag: string | null;
   isReplay?: boolean;
 }
 
-interface Attempt<Result> {
+interface KeyedCommand<Result> {
   key: string;
   /** The path and body, which a repeat must share. */
   request: string;
   run: (call: Call) => Promise<Result>;
-  answerTo: (result: Result) => Answer;
+  answerTo: (result: Result) => StoredResponse;
 }
 
-const digest = (text: string): string => createHash('sha256').update(text).digest('base64url');
-const inTurn = takingTurns();
+const sha256 = (text: string): string => createHash('sha256').update(text).digest('base64url');
+const withLock = keyedMutex();
 
 /** Runs a command at most once for a user's key, and gives every repeat the first answer. */
-export function once<Result>(call: Call, { key, request, run, answerTo }: Attempt<Result>): Promise<Answer> {
-  const [_id, fingerprint] = [digest(`${call.actor.userId} ${key}`), digest(request)];
-  const replay = async (): Promise<Answer | null> => {
-    const receipt = await findReceipt(call.db, _id);
-    if (receipt && receipt.fingerprint !== fingerprint)
+export function runIdempotently<Result>(
+  call: Call,
+  { key, request, run, answerTo }: KeyedCommand<Result>,
+): Promise<StoredResponse> {
+  const _id = sha256(`${call.actor.userId} ${key}`);
+  const fingerprint = sha256(request);
+  const replay = async (): Promise<StoredResponse | null> => {
+    const idempotencyRecord = await findIdempotencyRecord(call.db, _id);
+    if (idempotencyRecord && idempotencyRecord.fingerprint !== fingerprint)
       refuse(conflict('IDEMPOTENCY_KEY_REUSED', 'This Idempotency-Key was used with another path or body.'));
-    return receipt && { body: receipt.body, etag: receipt.etag, isReplay: true };
+    return (
+      idempotencyRecord && { body: idempotencyRecord.body, etag: idempotencyRecord.etag, isReplay: true }
+    );
   };
 
-  async function first(): Promise<Answer> {
-    const kept: Receipt[] = [];
-    const receiptFor = (result: unknown): Receipt =>
+  async function first(): Promise<StoredResponse> {
+    const kept: IdempotencyRecord[] = [];
+    const idempotencyRecordFor = (result: unknown): IdempotencyRecord =>
       (kept[0] = { _id, fingerprint, ...answerTo(result as Result), createdAt: call.now() });
     try {
-      const result = await run({ ...call, receiptFor });
+      const result = await run({ ...call, idempotencyRecordFor });
       if (kept[0]) return kept[0];
-      const receipt = receiptFor(result);
-      await saveReceipts(call.db, [receipt]);
-      return receipt;
+      const idempotencyRecord = idempotencyRecordFor(result);
+      await saveIdempotencyRecords(call.db, [idempotencyRecord]);
+      return idempotencyRecord;
     } catch (error) {
       // The same call may have won in another process, which is then why this one was refused.
-      const answer = objectionOf(error)?.kind === 'UNAVAILABLE' ? null : await replay();
+      const answer = refusalOf(error)?.kind === 'UNAVAILABLE' ? null : await replay();
       if (answer) return answer;
       throw error;
     }
   }
 
-  return inTurn(_id, async () => (await replay()) ?? first());
+  return withLock(_id, async () => (await replay()) ?? first());
 }

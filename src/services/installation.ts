@@ -9,12 +9,12 @@ import { markEverything } from '../store/kpis/marks.ts';
 import { convertCostBreakups, type Conversion } from '../store/migrations/cost-breakups.ts';
 import { migrate, MIGRATIONS } from '../store/migrations/migrate.ts';
 import { readSetting, writeSetting } from '../store/settings.ts';
-import { activeAdmins, saveUsers, usersWith } from '../store/users.ts';
-import type { Context } from './context.ts';
+import { activeAdmins, saveUsers, usersWith } from '../store/people/users.ts';
+import type { AppContext } from './context.ts';
 
 export const FORMAT_VERSION = MIGRATIONS.length;
 
-async function ensureAdmin({ db, config }: Context): Promise<void> {
+async function ensureAdmin({ db, config }: AppContext): Promise<void> {
   await inTransaction(db, async (session) => {
     if ((await activeAdmins(db, session)).length > 0) return;
     const [before = null] = await usersWith(db, 'email', [config.ADMIN_EMAIL], session);
@@ -25,7 +25,7 @@ async function ensureAdmin({ db, config }: Context): Promise<void> {
 }
 
 /** Days begin at other instants in another zone, so every rollup must be cut again. */
-export async function followZone({ db, config, now }: Context): Promise<void> {
+export async function recountKpisIfZoneChanged({ db, config, now }: AppContext): Promise<void> {
   await inTransaction(db, async (session) => {
     if ((await readSetting(db, 'kpiZone', session)) === config.TIME_ZONE) return;
     await writeSetting(db, 'kpiZone', config.TIME_ZONE, session);
@@ -40,26 +40,26 @@ export async function connect(
   mongodbUri: string,
   log: Logger,
   work: 'requests' | 'bulk',
-): Promise<Context> {
+): Promise<AppContext> {
   const tokenKey = await loadTokenKey(config);
   const db = await connectDb(mongodbUri, work === 'bulk' ? BULK_TIMEOUT_MS : config.QUERY_TIMEOUT_MS);
   return { db, config, log, tokenKey, now: () => new Date() };
 }
 
-export const disconnect = ({ db }: Context): Promise<void> => db.client.close();
+export const disconnect = ({ db }: AppContext): Promise<void> => db.client.close();
 
 /** Makes the database fit to serve. Safe to run in several processes at once. */
-export async function prepare(context: Context): Promise<void> {
+export async function prepare(context: AppContext): Promise<void> {
   await migrate(context.db);
   await ensureAdmin(context);
 }
 
 /** How far `claimflow demo` has come here. Null where there is data of another origin. */
-export async function demoState({ db }: Context): Promise<'empty' | 'started' | 'complete' | null> {
+export async function demoState({ db }: AppContext): Promise<'empty' | 'started' | 'complete' | null> {
   return (await readSetting(db, 'demo')) ?? ((await isUnused(db)) ? 'empty' : null);
 }
 
-export const recordDemoState = ({ db }: Context, state: 'started' | 'complete'): Promise<void> =>
+export const recordDemoState = ({ db }: AppContext, state: 'started' | 'complete'): Promise<void> =>
   writeSetting(db, 'demo', state);
 
-export const convertOlderProposals = ({ db }: Context): Promise<Conversion> => convertCostBreakups(db);
+export const convertOlderProposals = ({ db }: AppContext): Promise<Conversion> => convertCostBreakups(db);

@@ -1,26 +1,26 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Month } from '../domain/calendar/days.ts';
-import { CUBES, type Source } from '../domain/kpi/cubes.ts';
-import { daysIn, only } from '../domain/kpi/periods.ts';
-import { normalised } from '../domain/kpi/tally.ts';
-import { auditLedgers } from '../store/audit/ledgers.ts';
-import { auditRequests } from '../store/audit/requests.ts';
+import { CUBES, type Source } from '../domain/kpis/cubes.ts';
+import { daysIn, only } from '../domain/kpis/periods.ts';
+import { normalised } from '../domain/kpis/table.ts';
+import { auditLedgers } from '../store/budgets/verify.ts';
+import { auditRequests } from '../store/requests/verify.ts';
 import { inTransaction, type Tx } from '../store/db.ts';
 import { areRollupsBehind, monthsInUse, SOURCES } from '../store/kpis/marks.ts';
 import { sumRollups } from '../store/kpis/rollups.ts';
-import type { Context } from './context.ts';
-import { tallyDays } from './kpis/recompute.ts';
+import type { AppContext } from './context.ts';
+import { countDays } from './kpis/recompute.ts';
 
-export interface Verdict {
+export interface VerifyReport {
   requests: number;
   faults: string[];
   /** Months whose KPIs could not be compared, because changes were still on their way to them. */
   monthsSkipped: Month[];
 }
 
-async function kpiFaults(context: Context, source: Source, month: Month, session: Tx): Promise<string[]> {
+async function kpiFaults(context: AppContext, source: Source, month: Month, session: Tx): Promise<string[]> {
   const days = daysIn(month);
-  const recount = await tallyDays(context, source, { from: days.first, to: days.last }, session);
+  const recount = await countDays(context, source, { from: days.first, to: days.last }, session);
   const faults: string[] = [];
   for (const range of [days, only(month)]) {
     for (const [cube, stored] of await sumRollups(context.db, CUBES[source], range, session)) {
@@ -33,11 +33,12 @@ async function kpiFaults(context: Context, source: Source, month: Month, session
 
 /** Only reads, each step from one snapshot, so it can run beside a live service. */
 export async function verify(
-  context: Context,
+  context: AppContext,
   progress: (done: number, total: number) => void = () => undefined,
-): Promise<Verdict> {
+): Promise<VerifyReport> {
   const { db, config } = context;
-  const [faults, monthsSkipped]: [string[], Month[]] = [await auditLedgers(db), []];
+  const faults: string[] = await auditLedgers(db);
+  const monthsSkipped: Month[] = [];
   const requests = await auditRequests(db, (fault) => faults.push(fault), progress);
   for (const month of await monthsInUse(db, config.TIME_ZONE)) {
     const found = await inTransaction(db, async (session) => {

@@ -1,6 +1,6 @@
 import DataLoader from 'dataloader';
 import { perDb, type Db } from './db.ts';
-import { within } from './time-limits.ts';
+import { withTimeout } from './time-limits.ts';
 
 export const BATCHED = {
   cache: false,
@@ -17,7 +17,10 @@ export function batchedLookup<T>(
     (db) =>
       new DataLoader<string, T | null>(async (keys) => {
         const found = new Map(
-          (await within(db.timeLimitMs, find(db, [...keys]))).map((document) => [keyOf(document), document]),
+          (await withTimeout(db.timeLimitMs, find(db, [...keys]))).map((document) => [
+            keyOf(document),
+            document,
+          ]),
         );
         return keys.map((key) => found.get(key) ?? null);
       }, BATCHED),

@@ -2,7 +2,7 @@ import DataLoader from 'dataloader';
 import type { Month } from '../domain/calendar/days.ts';
 import { BATCHED } from './batching.ts';
 import { perDb, type Db, type Tx } from './db.ts';
-import { within } from './time-limits.ts';
+import { withTimeout } from './time-limits.ts';
 
 async function increase(db: Db, name: string, by: number): Promise<number> {
   const counter = await db.counters.findOneAndUpdate(
@@ -19,7 +19,7 @@ const numbering = perDb(
       const last = new Map<string, number>();
       for (const prefix of new Set(prefixes)) {
         const wanted = prefixes.filter((other) => other === prefix).length;
-        last.set(prefix, (await within(db.timeLimitMs, increase(db, prefix, wanted))) - wanted);
+        last.set(prefix, (await withTimeout(db.timeLimitMs, increase(db, prefix, wanted))) - wanted);
       }
       return prefixes.map((prefix) => {
         const number = (last.get(prefix) ?? 0) + 1;
@@ -34,7 +34,7 @@ export const nextRequestNumber = (db: Db, month: Month): Promise<string> =>
   numbering(db).load(`REQ-${month}`);
 
 /** Moves the counters past imported numbers that have this service's own form. */
-export async function passNumbers(db: Db, requestNumbers: string[], session: Tx): Promise<void> {
+export async function advanceCountersPast(db: Db, requestNumbers: string[], session: Tx): Promise<void> {
   const highest = new Map<string, number>();
   for (const requestNumber of requestNumbers) {
     const [, prefix, number] = /^(REQ-\d{4}-\d\d)-(\d{4,12})$/.exec(requestNumber) ?? [];

@@ -7,7 +7,7 @@ import {
   type Document,
 } from 'mongodb';
 import mongoose, { type Model, type Schema } from 'mongoose';
-import { activitySchema } from '../../models/activity.ts';
+import { trailEntrySchema } from '../../models/trail-entry.ts';
 import { attachmentSchema } from '../../models/attachment.ts';
 import { budgetMovementSchema } from '../../models/budget-movement.ts';
 import { budgetSchema } from '../../models/budget.ts';
@@ -18,7 +18,7 @@ import { deliverySchema } from '../../models/delivery.ts';
 import { kpiMarkSchema } from '../../models/kpi-mark.ts';
 import { kpiRollupSchema } from '../../models/kpi-rollup.ts';
 import { notificationSchema } from '../../models/notification.ts';
-import { receiptSchema } from '../../models/receipt.ts';
+import { idempotencyRecordSchema } from '../../models/idempotency-record.ts';
 import { requestFormSchema } from '../../models/request-form.ts';
 import { requestSummarySchema } from '../../models/request-summary.ts';
 import { settingSchema } from '../../models/setting.ts';
@@ -31,12 +31,12 @@ import { messageOf } from '../domain/refusal.ts';
 import { SetupError } from '../platform/setup-error.ts';
 import { abortAbandoned, APP_NAME } from './abandoned.ts';
 import type { Documents } from './documents.ts';
-import { TimedOut, timeLimited, within } from './time-limits.ts';
+import { TimedOut, timeLimited, withTimeout } from './time-limits.ts';
 
 type Name = keyof Documents;
 
 const SCHEMAS: Record<Name, Schema> = {
-  activities: activitySchema,
+  activities: trailEntrySchema,
   attachments: attachmentSchema,
   budgets: budgetSchema,
   claims: dealerClaimSchema,
@@ -47,7 +47,7 @@ const SCHEMAS: Record<Name, Schema> = {
   marks: kpiMarkSchema,
   movements: budgetMovementSchema,
   notifications: notificationSchema,
-  receipts: receiptSchema,
+  idempotencyRecords: idempotencyRecordSchema,
   rollups: kpiRollupSchema,
   settings: settingSchema,
   shares: sharedSummarySchema,
@@ -73,10 +73,10 @@ export type Tx = ClientSession;
 export const BULK_TIMEOUT_MS = 55_000;
 
 /** Long enough for an election to end. */
-const PATIENCE_AT_START_MS = 10_000;
+const CONNECT_RETRY_MS = 10_000;
 
-async function greet(client: MongoClient): Promise<Document> {
-  for (const giveUpAt = Date.now() + PATIENCE_AT_START_MS; ;) {
+async function connectWithRetry(client: MongoClient): Promise<Document> {
+  for (const giveUpAt = Date.now() + CONNECT_RETRY_MS; ;) {
     try {
       await client.connect();
       return await client.db('admin').command({ hello: 1 });
@@ -86,7 +86,7 @@ async function greet(client: MongoClient): Promise<Document> {
   }
 }
 
-async function reach(uri: string): Promise<MongoClient> {
+async function openClient(uri: string): Promise<MongoClient> {
   // Majority reads, so that no answer rests on a write that a failover could still undo.
   const client = new MongoClient(uri, {
     appName: APP_NAME,
@@ -97,7 +97,7 @@ async function reach(uri: string): Promise<MongoClient> {
     writeConcern: { w: 'majority' },
     readPreference: 'primary',
   });
-  const hello = await greet(client).catch(async (error: unknown) => {
+  const hello = await connectWithRetry(client).catch(async (error: unknown) => {
     await client.close();
     throw error;
   });
@@ -109,7 +109,7 @@ async function reach(uri: string): Promise<MongoClient> {
 }
 
 export async function connectDb(uri: string, timeLimitMs: number): Promise<Db> {
-  const client = await reach(uri).catch((error: unknown) => {
+  const client = await openClient(uri).catch((error: unknown) => {
     throw new SetupError(`The MongoDB at MONGODB_URI cannot be used: ${messageOf(error)}.`);
   });
   const database = client.db(
@@ -133,25 +133,25 @@ export async function connectDb(uri: string, timeLimitMs: number): Promise<Db> {
 }
 
 /** With the driver's back-off, about a quarter of a second of conflicts. */
-const RETRIES_BEFORE_SUSPICION = 9;
+const RETRIES_BEFORE_CLEANUP = 9;
 
 /** `work` may run more than once, so it must touch nothing but the database. */
 export function inTransaction<T>({ client, timeLimitMs }: Db, work: (session: Tx) => Promise<T>): Promise<T> {
   const endsAt = Date.now() + timeLimitMs;
   // Once the caller has given up, nothing is tried again and nothing more is committed.
-  const checkTime = (): void => {
+  const assertInTime = (): void => {
     if (Date.now() >= endsAt) throw new TimedOut('The transaction ran out of time');
   };
   let attempts = 0;
   const inTime = async (session: Tx): Promise<T> => {
-    checkTime();
+    assertInTime();
     // Where it may not look for them, MongoDB's own time limit ends them.
-    if (++attempts > RETRIES_BEFORE_SUSPICION) await abortAbandoned(client).catch(() => undefined);
+    if (++attempts > RETRIES_BEFORE_CLEANUP) await abortAbandoned(client).catch(() => undefined);
     const result = await work(session);
-    checkTime();
+    assertInTime();
     return result;
   };
-  return within(
+  return withTimeout(
     timeLimitMs,
     client.withSession((session) => session.withTransaction(inTime, { readConcern: { level: 'snapshot' } })),
   );

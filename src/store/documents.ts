@@ -1,20 +1,20 @@
 import type { Binary } from 'mongodb';
 import type { RequestStatus, SettlementState, TemplateType } from '../../models/vocabulary.ts';
 import type { Day, Month } from '../domain/calendar/days.ts';
-import type { Budget, Movement } from '../domain/claim/budget.ts';
-import type { Claim } from '../domain/claim/claim.ts';
+import type { Budget, Movement } from '../domain/budgets/budget.ts';
+import type { Claim } from '../domain/claims/claim.ts';
 import type { Form, Line } from '../domain/forms/form.ts';
 import type { Revision } from '../domain/forms/revisions.ts';
-import type { Source } from '../domain/kpi/cubes.ts';
-import type { Delivery, Notification, Webhook } from '../domain/messages.ts';
+import type { Source } from '../domain/kpis/cubes.ts';
+import type { Delivery, Notification, Webhook } from '../domain/messages/messages.ts';
 import type { Paise } from '../domain/money.ts';
 import type { User } from '../domain/people/user.ts';
-import type { Activity } from '../domain/request/activity.ts';
-import type { Attachment } from '../domain/request/commands.ts';
-import type { Conclusion, Share, Summary } from '../domain/summary/summary.ts';
-import type { Notice } from '../domain/workflow/notices.ts';
-import type { Template } from '../domain/workflow/template.ts';
-import type { Workflow } from '../domain/workflow/workflow.ts';
+import type { TrailEntry } from '../domain/requests/trail.ts';
+import type { Attachment } from '../domain/requests/commands.ts';
+import type { Conclusion, Share, Summary } from '../domain/summaries/summary.ts';
+import type { Notice } from '../domain/workflows/notices.ts';
+import type { Template } from '../domain/workflows/template.ts';
+import type { Workflow } from '../domain/workflows/workflow.ts';
 
 // The types of what `models/` describes. The schemas there say what each field is for.
 
@@ -62,7 +62,7 @@ export interface ClaimDocument extends FormsDocument, Claim {
   lineAmounts: Paise[];
 }
 
-export interface ActivityDocument extends Activity {
+export interface TrailEntryDocument extends TrailEntry {
   _id: string;
   templateType: TemplateType;
   hash: string;
@@ -72,7 +72,7 @@ export interface ActivityDocument extends Activity {
   inOutbox?: true;
 }
 
-export interface Receipt {
+export interface IdempotencyRecord {
   _id: string;
   fingerprint: string;
   body: string;
@@ -83,7 +83,7 @@ export interface Receipt {
 export type Stored<T> = T & { _id: string };
 
 export interface Documents {
-  activities: ActivityDocument;
+  activities: TrailEntryDocument;
   attachments: Stored<Attachment>;
   budgets: Stored<Budget>;
   claims: ClaimDocument;
@@ -94,7 +94,7 @@ export interface Documents {
   marks: Stored<{ source: Source; isBulk: boolean; month: Month | null; days: Day[]; instants: Date[] }>;
   movements: Stored<Movement>;
   notifications: Stored<Notification>;
-  receipts: Receipt;
+  idempotencyRecords: IdempotencyRecord;
   rollups: Stored<{ keys: string; values: Binary; spreads?: Binary }>;
   settings: Stored<{ value: unknown; writtenAt: Date }>;
   shares: Stored<Share>;

@@ -1,5 +1,5 @@
 import { MongoError, MongoNetworkError, MongoServerError, MongoServerSelectionError } from 'mongodb';
-import { conflict, unavailable, type Objection } from '../domain/refusal.ts';
+import { conflict, unavailable, type Refusal } from '../domain/refusal.ts';
 
 import { TimedOut } from './time-limits.ts';
 
@@ -22,10 +22,14 @@ export const isDuplicate = (error: unknown): error is MongoServerError =>
   error instanceof MongoServerError && error.code === DUPLICATE_KEY;
 
 // Shutdown, step-down, election and host failures, as MongoDB numbers them.
-const PASSING_CODES = [
+const TRANSIENT_CODES = [
   6, 7, 64, 89, 91, 133, 134, 189, 246, 262, 9001, 10107, 11600, 11601, 11602, 13435, 13436,
 ];
-const PASSING_LABELS = ['TransientTransactionError', 'UnknownTransactionCommitResult', 'RetryableWriteError'];
+const TRANSIENT_LABELS = [
+  'TransientTransactionError',
+  'UnknownTransactionCommitResult',
+  'RetryableWriteError',
+];
 
 const isTimeout = (error: unknown): boolean =>
   error instanceof TimedOut || (error instanceof MongoServerError && error.code === TIME_LIMIT_EXPIRED);
@@ -35,15 +39,15 @@ export function isOutage(error: unknown): boolean {
     return true;
   if (!(error instanceof MongoError)) return false;
   return (
-    PASSING_CODES.includes(Number(error.code)) ||
-    PASSING_LABELS.some((label) => error.hasErrorLabel(label)) ||
+    TRANSIENT_CODES.includes(Number(error.code)) ||
+    TRANSIENT_LABELS.some((label) => error.hasErrorLabel(label)) ||
     isOutage(error.cause) ||
     ('errorResponse' in error && isOutage(error.errorResponse))
   );
 }
 
 /** A database error that is no bug, in the caller's terms. Null for any other error. */
-export function objectionBehind(error: unknown): Objection | null {
+export function refusalForDatabaseError(error: unknown): Refusal | null {
   if (isDuplicate(error)) {
     const [, collection = '', index = ''] = /collection: \S+\.(\w+) index: (\w+)/.exec(error.message) ?? [];
     return conflict(...(DUPLICATES[`${collection} ${index}`] ?? ['DUPLICATE', 'This exists already.']));

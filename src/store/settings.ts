@@ -1,6 +1,6 @@
 import type { WorkingHours } from '../domain/calendar/working-time.ts';
 import type { Db, Tx } from './db.ts';
-import { within } from './time-limits.ts';
+import { withTimeout } from './time-limits.ts';
 
 interface Settings {
   formatVersion: number;
@@ -21,7 +21,7 @@ export async function readSetting<Name extends keyof Settings>(
   name: Name,
   session?: Tx,
 ): Promise<Settings[Name] | undefined> {
-  return (await within(db.timeLimitMs, db.settings.findOne({ _id: name }, { session })))?.value as
+  return (await withTimeout(db.timeLimitMs, db.settings.findOne({ _id: name }, { session })))?.value as
     Settings[Name] | undefined;
 }
 

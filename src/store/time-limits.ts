@@ -5,7 +5,8 @@ export class TimedOut extends Error {}
 
 /** Has MongoDB end any query that runs longer. `findOne` and `countDocuments` go through these two. */
 export function timeLimited(collection: Collection, maxTimeMS: number): Collection {
-  const [find, aggregate] = [collection.find.bind(collection), collection.aggregate.bind(collection)];
+  const find = collection.find.bind(collection);
+  const aggregate = collection.aggregate.bind(collection);
   return Object.assign(collection, {
     find: (filter: Document = {}, options?: FindOptions) => find(filter, { maxTimeMS, ...options }),
     aggregate: (stages: Document[], options?: FindOptions) => aggregate(stages, { maxTimeMS, ...options }),
@@ -13,7 +14,7 @@ export function timeLimited(collection: Collection, maxTimeMS: number): Collecti
 }
 
 /** Stops waiting, for a server that has stopped answering. The work itself may still end later. */
-export function within<T>(ms: number, work: Promise<T>): Promise<T> {
+export function withTimeout<T>(ms: number, work: Promise<T>): Promise<T> {
   return new Promise((resolve, reject) => {
     const timer = setTimeout(() => reject(new TimedOut(`No answer within ${ms} ms`)), ms);
     void work.then(resolve, reject).finally(() => clearTimeout(timer));

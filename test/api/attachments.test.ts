@@ -4,7 +4,7 @@ import { expect } from 'chai';
 import writeXlsx from 'write-excel-file/node';
 import { newId } from '../../src/platform/ids.ts';
 import { sweepStrayFiles } from '../../src/services/requests/attachments.ts';
-import { writeFile } from '../../src/store/attachments.ts';
+import { writeFile } from '../../src/store/requests/attachments.ts';
 import { badFields, eventually, pluck, refused } from '../support/client.ts';
 import { claimAt, formWith, openClaim, pdfOf } from '../support/requests.ts';
 import { useService } from '../support/service.ts';
@@ -18,7 +18,9 @@ describe('attachments', () => {
   const pdfOfSize = (size) => Buffer.concat([pdfOf(''), randomBytes(size)], size);
 
   it('download whole, under their name, for those who see the request', async () => {
-    const [claim, other, bytes] = [await openClaim(t), await openClaim(t), pdfOfSize(MOST_BYTES)];
+    const claim = await openClaim(t);
+    const other = await openClaim(t);
+    const bytes = pdfOfSize(MOST_BYTES);
     const { attachmentId } = await upload(claim, formWith(bytes, 'रसीद 1.pdf'));
     const { bytes: downloaded, headers } = await t.lead.whole(
       'get',
@@ -54,14 +56,16 @@ describe('attachments', () => {
   });
 
   it('are stored once for a repeated key', async () => {
-    const [claim, before] = [await openClaim(t), await chunkCount()];
+    const claim = await openClaim(t);
+    const before = await chunkCount();
     const send = () => upload(claim, formWith(pdfOf('once')), t.dealer, { 'idempotency-key': 'file' });
     expect(await send()).to.deep.equal(await send());
     expect(await chunkCount()).to.equal(before + 1);
   });
 
   it('leave nothing when the upload breaks off', async () => {
-    const [claim, before] = [await openClaim(t), await chunkCount()];
+    const claim = await openClaim(t);
+    const before = await chunkCount();
     const headers = {
       authorization: `Bearer ${t.dealer.token}`,
       'content-type': 'multipart/form-data; boundary=b',
@@ -111,10 +115,8 @@ describe('attachments', () => {
       return claim;
     }
     const flags = async (claim, reader) => (await claim.claim(reader)).flags;
-    const [first, rivals] = [
-      await withEvidence('RE-KA-014', t.dealer, 'same'),
-      await withEvidence('RE-TN-003', t.rival, 'same'),
-    ];
+    const first = await withEvidence('RE-KA-014', t.dealer, 'same');
+    const rivals = await withEvidence('RE-TN-003', t.rival, 'same');
     expect(
       (await flags(rivals, t.asha)).map(({ type, requestNumbers }) => [type, requestNumbers]),
     ).to.deep.equal([['DUPLICATE_FILE', [first.requestNumber]]]);

@@ -64,20 +64,22 @@ describe('a dealer claim', () => {
     );
   });
 
-  for (const [level, anchor] of [
+  for (const [level, formLevel] of [
     [2, 1],
     [3, 1],
     [5, 4],
   ]) {
-    it(`returns from level ${level} to level ${anchor}, under the same level ids`, async () => {
+    it(`returns from level ${level} to level ${formLevel}, under the same level ids`, async () => {
       const claim = await claimAt(t, level);
       const before = await claim.workflow();
       const { approvalLevels, currentLevel, status } = await claim.reject();
-      expect({ currentLevel, status }).to.deep.equal({ currentLevel: anchor, status: 'PENDING' });
+      expect({ currentLevel, status }).to.deep.equal({ currentLevel: formLevel, status: 'PENDING' });
       expect(pluck(approvalLevels, 'levelId')).to.deep.equal(pluck(before.approvalLevels, 'levelId'));
-      expect(pluck(approvalLevels.slice(anchor), 'status')).to.deep.equal(Array(5 - anchor).fill('WAITING'));
+      expect(pluck(approvalLevels.slice(formLevel), 'status')).to.deep.equal(
+        Array(5 - formLevel).fill('WAITING'),
+      );
       expect(await claim.figures()).to.include({
-        approvedBudget: anchor === 1 ? 0 : 50_000,
+        approvedBudget: formLevel === 1 ? 0 : 50_000,
         utilizedBudget: 0,
       });
       expect(await inboxOf(t.dealer)).to.include(claim.requestId);
@@ -108,7 +110,8 @@ describe('a dealer claim', () => {
   });
 
   it('takes an added approver, whose level survives its own rejection', async () => {
-    const [claim, other] = [await claimAt(t, 2), await claimAt(t, 2)];
+    const claim = await claimAt(t, 2);
+    const other = await claimAt(t, 2);
     const { approvalLevels } = await claim.addApprover('extra', 3);
     expect(
       approvalLevels.map((level) => `${level.levelNumber} ${level.stepAction} ${level.stepPersona}`),
@@ -157,7 +160,8 @@ describe('a dealer claim', () => {
   });
 
   it('keeps only what was proposed once it is cancelled or finally rejected', async () => {
-    const [cancelled, rejected] = [await claimAt(t, 5), await claimAt(t, 5)];
+    const cancelled = await claimAt(t, 5);
+    const rejected = await claimAt(t, 5);
     await refused(403, t.lead.post(`${cancelled.path}/cancel`, { reason: 'Rain' }));
     await t.dealer.post(`${cancelled.path}/cancel`, { reason: 'Rain' });
     expect(await rejected.reject(t.asha, { final: true })).to.include({ status: 'REJECTED' });
@@ -222,10 +226,8 @@ describe('a dealer claim', () => {
   });
 
   it('shares one list with custom requests, which are no claims', async () => {
-    const [claim, request] = [
-      await openClaim(t, { title: 'Both (a)' }),
-      await openRequest(t, ['lead'], { title: 'both (b)' }),
-    ];
+    const claim = await openClaim(t, { title: 'Both (a)' });
+    const request = await openRequest(t, ['lead'], { title: 'both (b)' });
     const rows = await t.asha.get('/workflows?view=initiated&q=BOTH%20(');
     expect(rows.map((row) => [row.requestId, row.claim?.dealer.code])).to.deep.equal([
       [request.requestId, undefined],

@@ -10,7 +10,8 @@ describe('simultaneous and repeated commands', () => {
   let second, secondUrl;
   before(async () => {
     const PORT = String(await freePort());
-    [second, secondUrl] = [launch(['serve'], { ...t.env, PORT }), `http://127.0.0.1:${PORT}`];
+    second = launch(['serve'], { ...t.env, PORT });
+    secondUrl = `http://127.0.0.1:${PORT}`;
     await untilReady(secondUrl);
   });
   after(() => second.stop());
@@ -35,7 +36,7 @@ describe('simultaneous and repeated commands', () => {
     expect(await claim.waitsAt()).to.equal('Dealer Completion');
     expect((await claim.trail()).filter(({ level }) => level?.levelNumber === 3)).to.have.length(1);
     expect(await t.manager.get('/budgets/ONE/movements')).to.have.length(1);
-    await t.settled();
+    await t.caughtUp();
     expect(
       (await t.dealer.get('/notifications')).filter(({ message }) => message.includes('Lead Approval')),
     ).to.have.length(1);
@@ -66,10 +67,8 @@ describe('simultaneous and repeated commands', () => {
   });
 
   it('gives each repeat of a key the first answer', async () => {
-    const [body, key] = [
-      { title: 'Only once', approvalLevels: [{ email: t.lead.email }] },
-      { 'idempotency-key': 'k1' },
-    ];
+    const body = { title: 'Only once', approvalLevels: [{ email: t.lead.email }] };
+    const key = { 'idempotency-key': 'k1' };
     const answers = await atOnce(10, t.asha, (asha) => asha.whole('post', '/workflows', body, key));
     expect(
       new Set(answers.map(({ status, bytes, headers }) => `${status} ${headers.get('etag')} ${bytes}`)).size,
@@ -104,7 +103,8 @@ describe('simultaneous and repeated commands', () => {
             { 'idempotency-key': userId + index },
           ),
         );
-      const [[one, other], repeats] = [await share(), await share()];
+      const [one, other] = await share();
+      const repeats = await share();
       expect(one.body).to.deep.equal(other.body);
       expect(repeats.map(({ headers }) => headers.get('idempotent-replayed'))).to.deep.equal([
         'true',
@@ -138,7 +138,8 @@ describe('simultaneous and repeated commands', () => {
 
   it('checks in the order 401, 400, 404, 412, 403, 409', async () => {
     const claim = await openClaim(t);
-    const [path, stale] = [`${await claim.levelPath(3)}/reject`, { 'if-match': '"99"' }];
+    const path = `${await claim.levelPath(3)}/reject`;
+    const stale = { 'if-match': '"99"' };
     await refused(401, clientFor(t.url).post(path, {}, stale));
     await refused(400, t.stranger.post(path, {}, stale));
     await refused(404, t.stranger.post(path, { reason: 'No' }, stale));

@@ -53,11 +53,9 @@ describe('guards', () => {
         from: '2099-01-01',
         to: '2099-01-02',
       });
-      await t.settled();
-      const [[{ notificationId }], [{ deliveryId }]] = [
-        await t.boss.get('/notifications'),
-        await t.admin.get(`/webhooks/${webhookId}/deliveries`),
-      ];
+      await t.caughtUp();
+      const [{ notificationId }] = await t.boss.get('/notifications');
+      const [{ deliveryId }] = await t.admin.get(`/webhooks/${webhookId}/deliveries`);
       const { levelId } = await claim.level(3);
       params = {
         requestId: claim.requestId,
@@ -75,7 +73,8 @@ describe('guards', () => {
         budgetCode: 'B',
         templateCode: 'DEALER_CLAIM',
       };
-      const [day, lines] = ['2099-01-01', linesOf([1])];
+      const day = '2099-01-01';
+      const lines = linesOf([1]);
       fields = {
         ...params,
         level: 1,

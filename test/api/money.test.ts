@@ -44,7 +44,7 @@ describe('following the money', () => {
           items: [{ itemId: completion.expenses[1].expenseId, approvedAmount: 500 }],
         }),
       ).to.include({ status: 'APPROVED' });
-      await t.settled();
+      await t.caughtUp();
       expect(await t.manager.get('/kpis/expense-categories')).to.deep.equal([
         { key: 'Marquee', claims: 1, amount: 9_500 },
       ]);
@@ -116,10 +116,8 @@ describe('following the money', () => {
 
     it('get everything back on cancellation or final rejection', async () => {
       await budget('B');
-      const [cancelled, rejected] = [
-        await claimAt(t, 4, { budgetCode: 'B' }),
-        await claimAt(t, 5, { budgetCode: 'B' }),
-      ];
+      const cancelled = await claimAt(t, 4, { budgetCode: 'B' });
+      const rejected = await claimAt(t, 5, { budgetCode: 'B' });
       await t.asha.post(`${cancelled.path}/cancel`, { reason: 'Rain' });
       await rejected.reject(t.asha, { final: true });
       expect(await balances('B')).to.deep.equal([0, 0, 100_000]);
@@ -181,11 +179,9 @@ describe('following the money', () => {
     });
 
     it('takes an invoice number once per dealer and financial year', async () => {
-      const [first, second, rivals] = [
-        await claimAt(t, 6),
-        await claimAt(t, 6),
-        await claimAt(t, 6, { dealerCode: 'RE-TN-003' }),
-      ];
+      const first = await claimAt(t, 6);
+      const second = await claimAt(t, 6);
+      const rivals = await claimAt(t, 6, { dealerCode: 'RE-TN-003' });
       await invoice(first);
       await refused(
         409,
@@ -245,7 +241,7 @@ describe('following the money', () => {
         old('OLD-2', '2025-07-31T00:00:00Z', false),
         old('OLD-3', '2025-08-01T00:00:00Z'),
       ]);
-      await t.settled();
+      await t.caughtUp();
       t.at('2025-08-31T12:00Z');
       expect(
         (await t.manager.get('/kpis/ageing?region=North')).map(({ key, amount }) => `${key}: ${amount}`),
@@ -272,7 +268,7 @@ describe('following the money', () => {
         -750,
       ]);
       expect((await readSheet(await file('/cost-items', 'xlsx')))[1]).to.include('=2+3');
-      await t.settled();
+      await t.caughtUp();
       expect(
         String((await t.manager.whole('get', '/kpis/budget-vs-actual/export?groupBy=activityType')).bytes),
       ).to.include("'+Formula,,1,1000.00,1000.00,1750.00,0.00,-750.00");
@@ -280,7 +276,7 @@ describe('following the money', () => {
 
     it('count 00:15 on 1 April in India as April, like lists and KPIs', async () => {
       await t.import([finishedClaim('EDGE-1', { createdAt: '2027-03-31T18:45:00Z', activityType: 'Edge' })]);
-      await t.settled();
+      await t.caughtUp();
       expect(await t.manager.get('/dealer-claims?activityType=Edge&to=2027-03-31')).to.have.length(0);
       expect(
         String(

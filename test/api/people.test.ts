@@ -66,7 +66,8 @@ describe('people', () => {
   });
 
   it('change in every process at once', async () => {
-    const [second, leaver] = [await startApi(t.env), await t.hire('leaver')];
+    const second = await startApi(t.env);
+    const leaver = await t.hire('leaver');
     try {
       const names = async () =>
         pluck(await clientFor(second.url, t.asha.token).get('/users?q=leaver@'), 'displayName');
@@ -81,7 +82,8 @@ describe('people', () => {
   });
 
   it('get no answer that rests on the role or the standing which a process last saw', async () => {
-    const [chief, claim] = [await t.hire('chief', { role: 'MANAGEMENT' }), await openClaim(t)];
+    const chief = await t.hire('chief', { role: 'MANAGEMENT' });
+    const claim = await openClaim(t);
     const becomes = async (change) => {
       await chief.get('/me');
       await t.admin.patch(`/users/${chief.userId}`, change);

@@ -112,13 +112,14 @@ describe('routing', () => {
   });
 
   it("tells an ADMIN, not the leaver's delegate, when a level opens for someone who has left", async () => {
-    const [leaver, cover] = [await t.hire('gone'), await t.hire('stand-in')];
+    const leaver = await t.hire('gone');
+    const cover = await t.hire('stand-in');
     await leaver.post('/delegations', { delegateEmail: cover.email, from: '2020-01-01', to: '2099-01-01' });
     const claim = await claimAt(t, 5, { departmentLeadEmail: leaver.email, spent: 60_000 });
-    await t.settled();
+    await t.caughtUp();
     await t.admin.patch(`/users/${leaver.userId}`, { isActive: false });
     await claim.approve();
-    await t.settled();
+    await t.caughtUp();
     expect((await t.admin.get('/notifications'))[0]).to.include({
       type: 'TASK_STRANDED',
       requestId: claim.requestId,
@@ -135,7 +136,7 @@ describe('routing', () => {
     expect(await request.level()).to.deep.include({ breached: true, decidedBy: [t.boss.userId] });
     await request.approve(t.lead);
     t.at(null);
-    await t.settled();
+    await t.caughtUp();
     expect(pluck(await t.extra.get('/notifications'), 'type')).to.include('REQUEST_APPROVED');
   });
 
@@ -151,14 +152,13 @@ describe('routing', () => {
   });
 
   it('lets a delegate act on the given days, but never on their own request', async () => {
-    const [away, cover] = [await t.hire('away'), await t.hire('cover')];
+    const away = await t.hire('away');
+    const cover = await t.hire('cover');
     t.at('2031-03-02T12:00+05:30');
     await away.post('/delegations', { delegateEmail: cover.email, from: '2031-03-03', to: '2031-03-04' });
-    const [first, later, own] = [
-      await openRequest(t, ['away']),
-      await openRequest(t, ['away']),
-      await openRequest(t, ['away'], {}, cover),
-    ];
+    const first = await openRequest(t, ['away']);
+    const later = await openRequest(t, ['away']);
+    const own = await openRequest(t, ['away'], {}, cover);
     await refused(404, first.approve(cover));
     t.at('2031-03-03T00:00+05:30');
     expect(await inboxOf(cover)).to.have.members([first.requestId, later.requestId]);
@@ -208,7 +208,7 @@ describe('routing', () => {
           { levelName: 'Manager', stepAction: 'PROPOSAL_EVALUATION', initiatorManager: true },
         ],
       });
-      await t.settled();
+      await t.caughtUp();
       const before = await t.manager.get('/kpis/pipeline');
       const request = await openRequest(t, undefined, { templateCode: 'CAPEX' });
       await request.propose(500_000);
@@ -217,7 +217,7 @@ describe('routing', () => {
       await request.propose(500_000.01);
       expect(await request.waitsAt()).to.equal('Finance Head');
       expect((await t.asha.get(`${request.path}/revisions`))[0].snapshot.totalAmount).to.equal(500_000);
-      await t.settled();
+      await t.caughtUp();
       expect(await t.manager.get('/kpis/pipeline')).to.deep.equal(before);
       await refused(
         400,

@@ -22,10 +22,8 @@ const FILE = [
 
 /** What the service should make of each line, worked out plainly. */
 const MODEL = FILE.map((claim) => {
-  const [proposed, expenses] = [
-    total(pluck(claim.proposal.costBreakup, 'amount')),
-    claim.completion?.expenses ?? [],
-  ];
+  const proposed = total(pluck(claim.proposal.costBreakup, 'amount'));
+  const expenses = claim.completion?.expenses ?? [];
   const day = new Date(Date.parse(claim.createdAt) + 5.5 * 3_600_000).toISOString().slice(0, 10);
   return {
     ...claim,
@@ -47,13 +45,13 @@ const MODEL = FILE.map((claim) => {
 
 /** Pairs of a query and what it means. */
 function filtersFrom(random) {
-  const [category, activityType, dealer] = [
-    random.pick(CATEGORIES),
-    random.pick(ACTIVITY_TYPES),
-    random.pick(Object.values(PLACES)),
-  ];
-  const [{ utilizedBudget: edge, day: from }, { day: other }] = [random.pick(MODEL), random.pick(MODEL)];
-  const [to, least] = [other > from ? other : from, random.whole(1_000, 20_000)];
+  const category = random.pick(CATEGORIES);
+  const activityType = random.pick(ACTIVITY_TYPES);
+  const dealer = random.pick(Object.values(PLACES));
+  const { utilizedBudget: edge, day: from } = random.pick(MODEL);
+  const { day: other } = random.pick(MODEL);
+  const to = other > from ? other : from;
+  const min = random.whole(1_000, 20_000);
   const has = (claim) => claim.expenses.some((line) => line.category === category);
   return [
     [`region=${dealer.region.toUpperCase()}`, (claim) => claim.region === dealer.region],
@@ -66,7 +64,7 @@ function filtersFrom(random) {
     [`activityType=${activityType}`, (claim) => claim.activityType === activityType],
     random.pick([
       [`category=${category.toUpperCase()}`, has],
-      [`category=${category}&categoryAmount[gte]=${least}`, (claim) => claim.spentOn(category) >= least],
+      [`category=${category}&categoryAmount[gte]=${min}`, (claim) => claim.spentOn(category) >= min],
     ]),
     random.pick([
       ['status=REJECTED,CANCELLED', (claim) => claim.status !== 'APPROVED'],
@@ -77,8 +75,8 @@ function filtersFrom(random) {
       [`utilizedBudget[lte]=${edge}`, (claim) => claim.utilizedBudget <= edge],
     ]),
     [
-      `approvedBudget[gte]=${least}&approvedBudget[lt]=${least * 3}`,
-      (claim) => claim.approvedBudget >= least && claim.approvedBudget < least * 3,
+      `approvedBudget[gte]=${min}&approvedBudget[lt]=${min * 3}`,
+      (claim) => claim.approvedBudget >= min && claim.approvedBudget < min * 3,
     ],
   ];
 }
@@ -95,16 +93,14 @@ describe('filters and KPIs on seeded random claims', () => {
   const t = useService();
   before(async () => {
     await t.import(FILE);
-    await t.settled();
+    await t.caughtUp();
   });
 
   it('finds the rows of a plain calculation, in order, page by page, for whoever asks', async () => {
     const random = seeded(22);
     for (let round = 0; round < 120; round++) {
-      const [{ query, matches }, sort] = [
-        chosen(random, filtersFrom(random), 0.25),
-        random.pick(['-createdAt', 'createdAt', 'utilizedBudget', '-utilizedBudget']),
-      ];
+      const { query, matches } = chosen(random, filtersFrom(random), 0.25);
+      const sort = random.pick(['-createdAt', 'createdAt', 'utilizedBudget', '-utilizedBudget']);
       const [reader, sees] = random.pick([
         [t.manager, () => true],
         [t.boss, (claim) => claim.initiatorEmail === t.boss.email],

@@ -121,7 +121,9 @@ describe('single sign-on', () => {
     const manager = await as(person('00u2', t.manager.email));
     await eventually(() => manager.get('/me'));
 
-    const [before, startedAt, { privateKey }] = [idp.keyFetches, Date.now(), newSigningKey()];
+    const before = idp.keyFetches;
+    const startedAt = Date.now();
+    const { privateKey } = newSigningKey();
     const flood = () =>
       Promise.all(
         Array.from({ length: 50 }, (_call, kid) =>
@@ -132,7 +134,7 @@ describe('single sign-on', () => {
         ),
       );
     await flood();
-    expect(idp.keyFetches - before).to.be.at.most(1 + (Date.now() - startedAt) / 2_000);
+    expect(idp.keyFetches - before).to.be.at.max(1 + (Date.now() - startedAt) / 2_000);
     idp.isDown = true;
     await flood();
     expect(await manager.get('/me')).to.include({ role: 'MANAGEMENT' });

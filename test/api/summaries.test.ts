@@ -80,7 +80,7 @@ describe('summaries', () => {
       expect(
         (await t.asha.post(`${path}/share`, { userIds: [t.stranger.userId, t.boss.userId] })).shares,
       ).to.have.length(2);
-    await t.settled();
+    await t.caughtUp();
     expect(pluck(await t.stranger.get('/notifications'), 'type')).to.deep.equal(['SUMMARY_SHARED']);
     await refused(404, request.workflow(t.stranger));
     await refused(403, t.stranger.post(`${path}/share`, { userIds: [t.extra.userId] }));

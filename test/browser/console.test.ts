@@ -126,7 +126,7 @@ if (!findChromium())
 
   it('opens the claims of a bar, and keeps filters in the address', async () => {
     await claimAt(t, 6, { title: 'Lake ride', dealerCode: 'RE-CH-001', proposed: 70_000 });
-    await t.settled();
+    await t.caughtUp();
     const manager = await tabOf(t.manager);
     await manager.follow('Dashboard');
     const chart = manager.page.locator('canvas[width]').first();
@@ -142,7 +142,8 @@ if (!findChromium())
   });
 
   it('sends a command again under the same key when its answer was lost', async () => {
-    const [claim, lead] = [await claimAt(t, 3), await tabOf(t.lead)];
+    const claim = await claimAt(t, 3);
+    const lead = await tabOf(t.lead);
     await lead.visit(`/requests/${claim.requestId}`);
     await lead.page.route('**/approve', (route) => route.fetch().then(() => route.abort()), { times: 1 });
     await approve(lead, 'cannot be reached');

@@ -3,16 +3,17 @@ import fc from 'fast-check';
 import { WEEKDAYS } from '../../models/vocabulary.ts';
 import { addDays, dayOf, daysOf, financialYearOf, isDay } from '../../src/domain/calendar/days.ts';
 import { afterWorkingMs, workingMsBetween } from '../../src/domain/calendar/working-time.ts';
-import { periodsCovering } from '../../src/domain/kpi/periods.ts';
-import { pause, resume } from '../../src/domain/workflow/lifecycle.ts';
-import { levelSpec } from '../../src/domain/workflow/template.ts';
-import { raiseAlerts } from '../../src/domain/workflow/alerts.ts';
-import { aRequest, CALENDAR, inIndia, PEOPLE, SEEDED, turnOf } from '../support/pure.ts';
+import { periodsCovering } from '../../src/domain/kpis/periods.ts';
+import { pause, resume } from '../../src/domain/workflows/lifecycle.ts';
+import { templateLevel } from '../../src/domain/workflows/template.ts';
+import { raiseAlerts } from '../../src/domain/workflows/alerts.ts';
+import { aRequest, CALENDAR, inIndia, PEOPLE, SEEDED, commandContextOf } from '../support/pure.ts';
 
-const [MINUTE, HOUR] = [60_000, 3_600_000];
+const MINUTE = 60_000;
+const HOUR = 3_600_000;
 
 const levelOf = (tatHours, options) =>
-  aRequest({ isClaim: false, levels: [levelSpec({ email: 'lead@x.example', tatHours }, 0)], ...options })
+  aRequest({ isClaim: false, levels: [templateLevel({ email: 'lead@x.example', tatHours }, 0)], ...options })
     .workflow;
 const clockOf = (workflow) => workflow.approvalLevels[0].clock;
 
@@ -28,7 +29,7 @@ describe('working time', () => {
   it('warns at 75% in working hours, not overnight', () => {
     const started = levelOf(6, { now: inIndia('2027-01-07T16:00') });
     expect(clockOf(started).nextAlertAt).to.deep.equal(inIndia('2027-01-08T10:00'));
-    const { workflow } = raiseAlerts(started, [], turnOf(null, inIndia('2027-01-08T10:00')));
+    const { workflow } = raiseAlerts(started, [], commandContextOf(null, inIndia('2027-01-08T10:00')));
     expect(clockOf(workflow)).to.deep.include({
       nextAlertAt: inIndia('2027-01-08T11:30'),
       dueAt: inIndia('2027-01-08T13:00'),
@@ -46,9 +47,9 @@ describe('working time', () => {
     const paused = pause(
       levelOf(9, { now: inIndia('2027-01-08T09:00') }),
       'Waiting',
-      turnOf(PEOPLE.asha, inIndia('2027-01-08T15:00')),
+      commandContextOf(PEOPLE.asha, inIndia('2027-01-08T15:00')),
     ).workflow;
-    const { workflow } = resume(paused, turnOf(PEOPLE.asha, inIndia('2027-01-11T11:00')));
+    const { workflow } = resume(paused, commandContextOf(PEOPLE.asha, inIndia('2027-01-11T11:00')));
     expect(clockOf(workflow)).to.deep.include({ usedMs: 6 * HOUR, dueAt: inIndia('2027-01-11T14:00') });
   });
 
@@ -128,7 +129,8 @@ describe('days', () => {
         );
         const covered = periodsCovering({ from: wanted[0], to: wanted.at(-1) }).flatMap(
           ({ grain, first, last }) => {
-            const [days, end] = [[], grain === 'day' ? last : daysOf(last).at(-1)];
+            const days = [];
+            const end = grain === 'day' ? last : daysOf(last).at(-1);
             for (let day = grain === 'day' ? first : `${first}-01`; day <= end; day = addDays(day, 1))
               days.push(day);
             return days;

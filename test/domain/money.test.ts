@@ -1,11 +1,11 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { inventedGstin } from '../../scripts/samples/people.ts';
-import { moveHold } from '../../src/domain/claim/budget.ts';
-import { withGst } from '../../src/domain/claim/gst.ts';
+import { postUsageChange } from '../../src/domain/budgets/budget.ts';
+import { withGst } from '../../src/domain/settlement/gst.ts';
 import { formatPaise, MAX_PAISE, toPaise, toRupees } from '../../src/domain/money.ts';
-import { gstinFault } from '../../src/domain/people/gstin.ts';
-import { objectionTo, SEEDED } from '../support/pure.ts';
+import { gstinError } from '../../src/domain/people/gstin.ts';
+import { refusalFrom, SEEDED } from '../support/pure.ts';
 
 describe('money', () => {
   it('takes every amount to JSON and back without changing a paisa', () => {
@@ -58,16 +58,16 @@ describe('GST', () => {
   });
 
   it('refuses a dealer with neither GSTIN nor state', () => {
-    expect(objectionTo(() => withGst(100, 18, parties('KA', null))).code).to.equal('DEALER_STATE_UNKNOWN');
+    expect(refusalFrom(() => withGst(100, 18, parties('KA', null))).code).to.equal('DEALER_STATE_UNKNOWN');
   });
 
   it('notices any one wrong digit of a GSTIN', () => {
     // The example that descriptions of the check digit commonly use.
     const gstin = '27AAPFU0939F1ZV';
-    expect(gstinFault(gstin)).to.equal(null);
+    expect(gstinError(gstin)).to.equal(null);
     for (const position of [0, 1, 7, 8, 9, 10]) {
       expect(
-        gstinFault([...gstin].with(position, String((Number(gstin[position]) + 1) % 10)).join('')),
+        gstinError([...gstin].with(position, String((Number(gstin[position]) + 1) % 10)).join('')),
       ).to.include('check digit');
     }
   });
@@ -92,14 +92,14 @@ describe("a budget's ledger", () => {
           const after = isSpend
             ? { reservedPaise: 0, spentPaise: wanted }
             : { reservedPaise: wanted, spentPaise: 0 };
-          const move = () => moveHold(start, { reservedPaise: held, spentPaise: 0 }, after, {});
-          if (wanted > held + left) expect(objectionTo(move).facts.available).to.equal(left / 100);
+          const move = () => postUsageChange(start, { reservedPaise: held, spentPaise: 0 }, after, {});
+          if (wanted > held + left) expect(refusalFrom(move).facts.available).to.equal(left / 100);
           else {
             expect(move().budget).to.include(after);
             for (const entry of move().movements)
-              expect(
-                Math.min(entry.amountPaise - 1, entry.reservedPaise, entry.availablePaise),
-              ).to.be.at.least(0);
+              expect(Math.min(entry.amountPaise - 1, entry.reservedPaise, entry.availablePaise)).to.be.at.min(
+                0,
+              );
           }
         },
       ),

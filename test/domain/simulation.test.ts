@@ -1,19 +1,22 @@
 import { expect } from 'chai';
 import { seeded } from '../../scripts/samples/random.ts';
-import { Refusal } from '../../src/domain/refusal.ts';
-import { allowedActions } from '../../src/domain/request/allowed-actions.ts';
-import { approveLevel, submitForm } from '../../src/domain/request/commands.ts';
-import { applying, payloadRules } from '../../src/domain/request/request.ts';
-import { reject, skip } from '../../src/domain/workflow/decisions.ts';
-import { cancel, close, pause, resume } from '../../src/domain/workflow/lifecycle.ts';
-import { canSee } from '../../src/domain/workflow/rights.ts';
-import { addApprover, reassign } from '../../src/domain/workflow/staffing.ts';
-import { CLAIM_LEVELS, levelSpec } from '../../src/domain/workflow/template.ts';
-import { aRequest, PEOPLE, turnOf } from '../support/pure.ts';
+import { RefusalError } from '../../src/domain/refusal.ts';
+import { allowedActions } from '../../src/domain/requests/allowed-actions.ts';
+import { approveLevel, submitForm } from '../../src/domain/requests/commands.ts';
+import { applyWorkflowResult, payloadRules } from '../../src/domain/requests/request.ts';
+import { reject, skip } from '../../src/domain/workflows/decisions.ts';
+import { cancel, close, pause, resume } from '../../src/domain/workflows/lifecycle.ts';
+import { canSee } from '../../src/domain/workflows/rights.ts';
+import { addApprover, reassign } from '../../src/domain/workflows/participants.ts';
+import { CLAIM_LEVELS, templateLevel } from '../../src/domain/workflows/template.ts';
+import { aRequest, PEOPLE, commandContextOf } from '../support/pure.ts';
 
 const EVERYONE = Object.values(PEOPLE);
-const panel = levelSpec({ emails: ['lead@x.example', 'extra@x.example', 'boss@x.example'], quorum: 2 }, 0);
-const costly = levelSpec({ email: 'boss@x.example', condition: { totalOver: 900 } }, 0);
+const panel = templateLevel(
+  { emails: ['lead@x.example', 'extra@x.example', 'boss@x.example'], quorum: 2 },
+  0,
+);
+const costly = templateLevel({ email: 'boss@x.example', condition: { totalOver: 900 } }, 0);
 
 const PLANS = [
   { levels: CLAIM_LEVELS },
@@ -43,7 +46,7 @@ function commandsOn(request, random) {
         },
       ]
     : [];
-  const engine = (deed) => (turn) => applying(request, deed(turn));
+  const engine = (deed) => (turn) => applyWorkflowResult(request, deed(turn));
   return {
     approve: (turn) => approveLevel(request, { levelId: level.levelId, items }, turn),
     submitProposal: (turn) => submitForm(request, { kind: 'PROPOSAL', lines }, turn),
@@ -122,22 +125,21 @@ function checkMoney({ workflow: { approvalLevels: levels, status }, forms, claim
 
 describe('random commands by random users', () => {
   it('never break a rule of the engine', () => {
-    const [random, seen] = [seeded(11), new Set()];
+    const random = seeded(11);
+    const seen = new Set();
     for (let story = 0; story < 300; story++) {
       let request = aRequest(PLANS[story % PLANS.length]);
       const events = [];
       for (let step = 0; step < 400 && !request.workflow.closedAt; step++) {
-        const [[name, command], actor] = [
-          random.skewed(Object.entries(commandsOn(request, random))),
-          random.pick(EVERYONE),
-        ];
+        const [name, command] = random.skewed(Object.entries(commandsOn(request, random)));
+        const actor = random.pick(EVERYONE);
         if (!canSee(request.workflow, actor)) continue;
         const before = request;
         let decision;
         try {
-          decision = command(turnOf(actor));
+          decision = command(commandContextOf(actor));
         } catch (error) {
-          if (error instanceof Refusal) continue;
+          if (error instanceof RefusalError) continue;
           throw error;
         }
         request = decision.request;

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { CLAIM_LEVELS, levelSpec, planFaults } from '../../src/domain/workflow/template.ts';
+import { CLAIM_LEVELS, templateLevel, templateErrors } from '../../src/domain/workflows/template.ts';
 
 describe('a plan of levels', () => {
   const named = { email: 'a@x.example' };
@@ -9,7 +9,7 @@ describe('a plan of levels', () => {
   }));
 
   it('can run if it is the built-in claim', () => {
-    expect(planFaults(CLAIM_LEVELS, 'DEALER_CLAIM', 'levels')).to.deep.equal([]);
+    expect(templateErrors(CLAIM_LEVELS, 'DEALER_CLAIM', 'levels')).to.deep.equal([]);
   });
 
   for (const [what, type, levels, fault] of [
@@ -39,7 +39,7 @@ describe('a plan of levels', () => {
   ]) {
     it(`cannot run with ${what}`, () => {
       expect(
-        planFaults(levels.map(levelSpec), type, 'levels')
+        templateErrors(levels.map(templateLevel), type, 'levels')
           .map(({ message }) => message)
           .join(),
       ).to.include(fault);

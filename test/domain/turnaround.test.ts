@@ -1,10 +1,10 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { HOUR_MS } from '../../src/domain/calendar/days.ts';
-import { countDecision } from '../../src/domain/kpi/cubes.ts';
-import { compacted, entryFor, percentileMs } from '../../src/domain/kpi/spread.ts';
-import { addUp, pack } from '../../src/domain/kpi/tally.ts';
-import { turnaround } from '../../src/domain/kpi/turnaround-report.ts';
+import { countDecision } from '../../src/domain/kpis/cubes.ts';
+import { compacted, entryFor, percentileMs } from '../../src/domain/kpis/histogram.ts';
+import { addUp, pack } from '../../src/domain/kpis/table.ts';
+import { turnaround } from '../../src/domain/kpis/turnaround-report.ts';
 
 /** From nothing to centuries, and as often short as long. */
 const duration = fc.double({ min: 0, max: 13.4, noNaN: true }).map((digits) => Math.floor(10 ** digits) - 1);
@@ -12,16 +12,16 @@ const ninetiethOf = (values) =>
   values.toSorted((one, other) => one - other)[Math.ceil((values.length * 9) / 10) - 1];
 
 function packOf(decisions) {
-  const tallies = new Map();
+  const tables = new Map();
   for (const [email, usedMs, displayName = email] of decisions) {
-    countDecision(tallies, {
+    countDecision(tables, {
       actor: { email, displayName },
       level: { levelName: 'Review' },
       templateType: 'CUSTOM',
       turnaround: { usedMs, breached: usedMs > HOUR_MS },
     });
   }
-  return pack('2026-04', [...tallies.get('approver')]);
+  return pack('2026-04', [...tables.get('approver')]);
 }
 
 describe('turnaround', () => {
@@ -39,7 +39,8 @@ describe('turnaround', () => {
     const period = fc.array(fc.tuple(fc.constantFrom('a', 'b', 'c'), duration), { minLength: 1 });
     fc.assert(
       fc.property(fc.array(period, { minLength: 1 }), (periods) => {
-        const [whole, packs] = [turnaround([packOf(periods.flat())]), periods.map(packOf)];
+        const whole = turnaround([packOf(periods.flat())]);
+        const packs = periods.map(packOf);
         expect(turnaround(packs)).to.deep.equal(whole);
         expect(turnaround([pack('2026-04', [...addUp(packs)])])).to.deep.equal(whole);
       }),

@@ -34,11 +34,9 @@ export async function check(db, stories, kpiRows) {
     approved,
     utilized,
   } of stories) {
-    const [[workflow], [claim], trail] = [
-      workflows.get(requestId),
-      claims.get(requestId),
-      trails.get(requestId),
-    ];
+    const [workflow] = workflows.get(requestId);
+    const [claim] = claims.get(requestId);
+    const trail = trails.get(requestId);
     expect(
       trail.flatMap(({ remarks }) => remarks ?? []),
       `${title}: each command once, in order`,

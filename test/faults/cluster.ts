@@ -39,10 +39,12 @@ async function commandOn(host, command) {
 
 /** Three MongoDB members, a Redis, two APIs and two workers, all on loopback. */
 export async function startCluster(folder, defer) {
-  const [mongod, redisBinary] = [await findMongod(undefined, console.error), await findRedis(console.error)];
+  const mongod = await findMongod(undefined, console.error);
+  const redisBinary = await findRedis(console.error);
   const members = [];
   for (const name of ['a', 'b', 'c']) {
-    const [port, dbPath] = [await freePort(), join(folder, name)];
+    const port = await freePort();
+    const dbPath = join(folder, name);
     mkdirSync(dbPath);
     const args = [
       '--replSet',
@@ -110,7 +112,8 @@ export async function startCluster(folder, defer) {
     defer(each.stop);
     return each;
   }
-  const [apis, workers] = [[], []];
+  const apis = [];
+  const workers = [];
   for (let pair = 0; pair < 2; pair++) {
     apis.push(service('serve', await freePort()));
     workers.push(service('worker', await freePort()));

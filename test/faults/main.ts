@@ -7,7 +7,7 @@ import { stringify } from 'csv-stringify/sync';
 import { MongoClient } from 'mongodb';
 import { SAMPLE_DEALERS, SAMPLE_STAFF } from '../../scripts/samples/people.ts';
 import { seeded } from '../../scripts/samples/random.ts';
-import { wholeUpTo } from '../../scripts/terminal.ts';
+import { integerUpTo } from '../../scripts/terminal.ts';
 import { readConfig } from '../../src/platform/config.ts';
 import { loadTokenKey, signToken } from '../../src/platform/tokens.ts';
 import { eventually } from '../support/client.ts';
@@ -18,13 +18,19 @@ import { FAULTS, outages } from './faults.ts';
 import { BUDGET_CODE, persistentClient, tellStory } from './load.ts';
 
 const options = new Command('npm run test:faults --')
-  .option('--commands <count>', 'at least this many commands', wholeUpTo(1e6), 10_000)
-  .option('--faults <count>', 'this many faults', wholeUpTo(1_000), 20)
-  .option('--seed <number>', 'picks the stories, and the order and targets of the faults', wholeUpTo(1e6), 1)
+  .option('--commands <count>', 'at least this many commands', integerUpTo(1e6), 10_000)
+  .option('--faults <count>', 'this many faults', integerUpTo(1_000), 20)
+  .option(
+    '--seed <number>',
+    'picks the stories, and the order and targets of the faults',
+    integerUpTo(1e6),
+    1,
+  )
   .parse()
   .opts();
 
-const [ADMIN, CLIENTS] = ['admin@example.com', 8];
+const ADMIN = 'admin@example.com';
+const CLIENTS = 8;
 
 async function addPeople({ env }, db) {
   const staff = join(env.DATA_DIR, 'staff.csv');
@@ -52,7 +58,7 @@ async function injectFaults(cluster, tools) {
   const kinds = [];
   for (let fault = 1; fault <= options.faults; fault++) {
     await eventually(
-      () => expect(tally.commands).to.be.at.least((fault * options.commands) / (options.faults + 1)),
+      () => expect(tally.commands).to.be.at.min((fault * options.commands) / (options.faults + 1)),
       600_000,
     );
     if (kinds.length === 0) kinds.push(...Object.keys(FAULTS));
@@ -63,7 +69,8 @@ async function injectFaults(cluster, tools) {
 }
 
 async function run(cluster, db) {
-  const [tokens, tally] = [await addPeople(cluster, db), { commands: 0, retries: 0, replays: 0 }];
+  const tokens = await addPeople(cluster, db);
+  const tally = { commands: 0, retries: 0, replays: 0 };
   const send = persistentClient(cluster, tokens, tally);
   const kpi = () => send(ADMIN, '/kpis/budget-vs-actual?groupBy=region');
   const isStale = async () => (await kpi()).meta.stale;

@@ -10,7 +10,8 @@ import { clientFor, eventually } from '../support/client.ts';
 
 const source = process.argv[2];
 if (!source) throw new Error('Name a tarball by its full path, or a git URL');
-const [folder, PORT] = [mkdtempSync(join(tmpdir(), 'claimflow-install-')), String(await freePort())];
+const folder = mkdtempSync(join(tmpdir(), 'claimflow-install-'));
+const PORT = String(await freePort());
 const env = {
   ...Object.fromEntries(
     Object.entries(process.env).filter(([name]) => !/^npm_(?!config_(registry|cache|userconfig))/.test(name)),

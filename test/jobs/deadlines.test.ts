@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { Redis } from 'ioredis';
-import { hasAlertsDue } from '../../src/services/requests/deadlines.ts';
+import { hasAlertsDue } from '../../src/services/workflows/deadlines.ts';
 import { badFields, eventually, pluck } from '../support/client.ts';
 import { claimAt, openRequest } from '../support/requests.ts';
 import { useService } from '../support/service.ts';
@@ -12,7 +12,7 @@ describe('deadlines', () => {
   async function at(local) {
     t.at(`${local}+05:30`);
     await eventually(async () => expect(await hasAlertsDue(t.context)).to.equal(false));
-    await t.settled();
+    await t.caughtUp();
   }
   const alertsOn = async (request) =>
     (await request.trail())
@@ -77,7 +77,9 @@ describe('deadlines', () => {
   it('stay breached, as in the KPI, when a level that was due at closing time ends that evening', async () => {
     await at('2027-02-22T09:00');
     const open = () => openRequest(t, [{ email: t.extra.email, levelName: 'Evening', tatHours: 9 }]);
-    const [timely, late, cancelled] = [await open(), await open(), await open()];
+    const timely = await open();
+    const late = await open();
+    const cancelled = await open();
     await at('2027-02-22T17:59');
     await timely.approve();
     await at('2027-02-22T21:00');
@@ -128,7 +130,7 @@ describe('deadlines', () => {
       await at(index < 8 ? '2028-01-27T10:00' : `2028-01-27T${index === 8 ? 11 : 17}:00`);
       await request.approve();
     }
-    await t.settled();
+    await t.caughtUp();
     const figures = { decisions: 10, meanHours: 2.8, p90Hours: 3, breached: 1 };
     for (const [groupBy, key] of [
       ['level', 'Check'],

@@ -19,7 +19,7 @@ describe('the KPI worker', () => {
   const pipeline = () => t.manager.page('/kpis/pipeline');
 
   it('says stale until the last step of a change is done, however often each step runs', async () => {
-    await t.settled();
+    await t.caughtUp();
     await t.stopWorker();
     const claim = await claimAt(t, 2);
     await claim.reject();
@@ -40,7 +40,7 @@ describe('the KPI worker', () => {
         finishedClaim(`OLD-${month}`, { createdAt: new Date(Date.UTC(2023, month, 15)).toISOString() }),
       ),
     );
-    await t.settled();
+    await t.caughtUp();
     const { data } = await pipeline();
     expect((await t.admin.call('post', '/kpis/refresh')).status).to.equal(202);
     for (let isStale = true; isStale;) {
@@ -50,14 +50,14 @@ describe('the KPI worker', () => {
     }
     await t.db.rollups.deleteMany({ _id: /2023/ });
     await t.admin.post('/kpis/refresh');
-    await t.settled();
+    await t.caughtUp();
     expect((await pipeline()).data).to.deep.equal(data);
   });
 
   describe('on a busy day', () => {
     const day = '2021-05-10';
     const ofDay = async () =>
-      (await t.settled().then(() => t.manager.get(`/kpis/budget-vs-actual?from=${day}&to=${day}`)))[0];
+      (await t.caughtUp().then(() => t.manager.get(`/kpis/budget-vs-actual?from=${day}&to=${day}`)))[0];
     const slices = () => t.db.rollups.countDocuments({ _id: new RegExp(`^status/slice/${day}`) });
     const proposeAt = (time) => {
       t.at(`${day}T${time}+05:30`);
@@ -114,7 +114,7 @@ describe('the KPI worker', () => {
   });
 
   it('counts again what data of format 1 holds', async () => {
-    const turnaround = () => t.settled().then(() => t.manager.get('/kpis/turnaround'));
+    const turnaround = () => t.caughtUp().then(() => t.manager.get('/kpis/turnaround'));
     const before = await turnaround();
     await t.stopWorker();
     const values = new Binary(new Uint8Array(Float64Array.of(1, 1_000, 0).buffer));
@@ -163,10 +163,8 @@ describe('the KPI worker', () => {
   });
 
   it('schedules the nightly rebuild again after Redis has lost it', async () => {
-    const [redis, queue] = [
-      new Redis(t.env.REDIS_URL),
-      new Queue(QUEUE_NAME, { connection: { url: t.env.REDIS_URL }, prefix: t.env.REDIS_PREFIX }),
-    ];
+    const redis = new Redis(t.env.REDIS_URL);
+    const queue = new Queue(QUEUE_NAME, { connection: { url: t.env.REDIS_URL }, prefix: t.env.REDIS_PREFIX });
     const isScheduled = async () =>
       expect(await queue.getJobScheduler('rebuild-kpis')).to.include({
         pattern: '30 2 * * *',

@@ -3,7 +3,7 @@ import { text } from 'node:stream/consumers';
 import { expect } from 'chai';
 import { SMTPServer } from 'smtp-server';
 import { Webhook } from 'standardwebhooks';
-import { postWebhook, publicLookup, targetFault } from '../../src/platform/webhook-sender.ts';
+import { postWebhook, publicLookup, webhookUrlError } from '../../src/platform/webhook-sender.ts';
 import { eventually, pluck } from '../support/client.ts';
 import { startReceiver } from '../support/receiver.ts';
 import { claimAt, openRequest } from '../support/requests.ts';
@@ -48,7 +48,7 @@ describe('notifications', () => {
   it('reach those concerned, and keep their read state', async () => {
     const request = await openRequest(t, ['lead', 'boss']);
     await request.reject();
-    await t.settled();
+    await t.caughtUp();
     const types = async (person) => pluck(await person.get('/notifications?isRead=false'), 'type');
     expect(await Promise.all([t.asha, t.lead, t.boss, t.manager].map(types))).to.deep.equal([
       ['REQUEST_REJECTED'],
@@ -74,7 +74,8 @@ describe('notifications', () => {
   });
 
   it('never bring a staff-only note to a dealer, nor it or a draft out of the service', async () => {
-    const [receiver, claim] = [await subscribe(), await claimAt(t, 3)];
+    const receiver = await subscribe();
+    const claim = await claimAt(t, 3);
     await openRequest(t, ['lead'], { title: 'Padded draft', draft: true });
     await t.lead.post(`${claim.path}/comments`, { text: 'Padded again', staffOnly: true });
     await claim.reject(t.lead, { reason: 'Please requote' });
@@ -124,11 +125,12 @@ describe('notifications', () => {
   });
 
   it('let a dead mail server and a hanging receiver delay nothing else', async () => {
-    const [hanging, healthy] = [await subscribe(() => null), await subscribe()];
+    const hanging = await subscribe(() => null);
+    const healthy = await subscribe();
     mailbox.isDown = true;
     for (let request = 0; request < 8; request++)
       await openRequest(t, ['finance'], { title: `Delayed ${request}` });
-    await t.settled();
+    await t.caughtUp();
     await eventually(() => expect(healthy.calls).to.have.length(8));
     expect(await t.finance.get('/notifications')).to.have.length(8);
     expect(hanging.calls.length).to.be.below(8);
@@ -146,8 +148,8 @@ describe('notifications', () => {
       '192.168.0.1',
       '[::ffff:127.0.0.1]',
     ])
-      expect(targetFault(`http://${host}/`, false), host).to.include('private');
-    expect(targetFault('https://hooks.example/', false)).to.equal(null);
+      expect(webhookUrlError(`http://${host}/`, false), host).to.include('private');
+    expect(webhookUrlError('https://hooks.example/', false)).to.equal(null);
     const receiver = await subscribe();
     expect(await postWebhook(receiver, 'id', '{}', false).catch(String)).to.include('WEBHOOK_ALLOW_PRIVATE');
     expect(String(await new Promise((resolve) => publicLookup('localhost', {}, resolve)))).to.include(

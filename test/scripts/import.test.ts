@@ -42,7 +42,7 @@ describe('importing claims', () => {
       variance: 1_749.5,
     });
     expect([claim.workflow.title, claim.settlementState]).to.deep.equal(['Monsoon ride', 'SETTLED']);
-    await t.settled();
+    await t.caughtUp();
     expect(await t.manager.get('/kpis/budget-vs-actual')).to.have.nested.property(
       '[0].proposedBudget',
       63_200.5,
@@ -65,7 +65,7 @@ describe('importing claims', () => {
     await first.stop('SIGKILL');
     expect(await stored()).to.be.below(4_000);
     expect((await claimflow(args, t.env)).code).to.equal(0);
-    await t.settled();
+    await t.caughtUp();
     expect(
       (await t.manager.get('/kpis/budget-vs-actual?groupBy=activityType')).find(({ key }) => key === 'Many')
         .claims,

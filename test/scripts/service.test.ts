@@ -117,7 +117,8 @@ describe('the service as a process', () => {
   });
 
   it('says what to do about a standalone MongoDB', async () => {
-    const [{ path, version }, port] = [await findMongod(undefined, () => undefined), await freePort()];
+    const { path, version } = await findMongod(undefined, () => undefined);
+    const port = await freePort();
     const standalone = await MongoInstance.create({
       binary: { systemBinary: path, version },
       instance: { port, dbPath: scratchFolder(), ip: '127.0.0.1', storageEngine: 'wiredTiger' },

@@ -56,7 +56,7 @@ export async function openTab(browser, link, viewport = { width: 1280, height: 8
     expect(
       await page.evaluate('document.documentElement.scrollWidth'),
       `${page.url()} scrolls sideways`,
-    ).to.be.at.most(viewport.width);
+    ).to.be.at.max(viewport.width);
     expect(tab.errors).to.deep.equal([]);
   };
 

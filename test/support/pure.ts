@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { expect } from 'chai';
 import { DEFAULT_WORKING_HOURS } from '../../src/domain/calendar/working-time.ts';
-import { newClaim } from '../../src/domain/claim/claim.ts';
+import { newClaim } from '../../src/domain/claims/claim.ts';
 import { NO_FORMS } from '../../src/domain/forms/form.ts';
 import { newUser } from '../../src/domain/people/user.ts';
-import { Refusal } from '../../src/domain/refusal.ts';
-import { open } from '../../src/domain/workflow/lifecycle.ts';
-import { CLAIM_LEVELS, staffLevel } from '../../src/domain/workflow/template.ts';
+import { RefusalError } from '../../src/domain/refusal.ts';
+import { openWorkflow } from '../../src/domain/workflows/lifecycle.ts';
+import { CLAIM_LEVELS, resolveApprovers } from '../../src/domain/workflows/template.ts';
 
 export const CALENDAR = { ...DEFAULT_WORKING_HOURS, timeZone: 'Asia/Kolkata' };
 
@@ -30,7 +30,7 @@ export const PEOPLE = {
   delegate: { ...actor('delegate'), coveringFor: ['lead', 'extra'] },
 };
 
-export const turnOf = (who, now = inIndia('2027-01-04T10:00'), calendar = CALENDAR) => ({
+export const commandContextOf = (who, now = inIndia('2027-01-04T10:00'), calendar = CALENDAR) => ({
   actor: who,
   now,
   calendar,
@@ -60,14 +60,14 @@ export function aRequest({
     template: null,
     priority,
   };
-  const { workflow } = open(
+  const { workflow } = openWorkflow(
     {
       ...heading,
-      levels: levels.map((level) => staffLevel(level, cast, 'levels')),
+      levels: levels.map((level) => resolveApprovers(level, cast, 'levels')),
       spectators: [],
       draft: false,
     },
-    turnOf(PEOPLE.asha, now, calendar),
+    commandContextOf(PEOPLE.asha, now, calendar),
   );
   return {
     workflow,
@@ -77,11 +77,11 @@ export function aRequest({
   };
 }
 
-export function objectionTo(deed) {
+export function refusalFrom(deed) {
   try {
     deed();
   } catch (error) {
-    if (error instanceof Refusal) return error.objection;
+    if (error instanceof RefusalError) return error.refusal;
     throw error;
   }
   return expect.fail('expected a refusal');

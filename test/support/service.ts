@@ -11,7 +11,7 @@ import { createRateLimiter } from '../../src/platform/rate-limiter.ts';
 import { connect, disconnect, prepare } from '../../src/services/installation.ts';
 import { seedDealers, seedStaff } from '../../src/services/people/roster.ts';
 import { existingUser, tokenFor } from '../../src/services/people/sign-in.ts';
-import { importClaims } from '../../src/services/requests/import.ts';
+import { importClaims } from '../../src/services/claims/import.ts';
 import { verify } from '../../src/services/verify.ts';
 import { abortingAbandoned } from '../../src/store/abandoned.ts';
 import { clientFor, eventually } from './client.ts';
@@ -84,7 +84,7 @@ export async function startApi(env, now = () => new Date()) {
  * Runs API and worker for a suite, with a client for each person, such as `t.asha`.
  * When the suite ends, all that it stored must pass `verify` and fit the schemas.
  */
-export function useService(settings = {}, { staysWhole = true } = {}) {
+export function useService(settings = {}, { staysConsistent = true } = {}) {
   const t = { instant: null };
   let api, worker;
 
@@ -100,7 +100,7 @@ export function useService(settings = {}, { staysWhole = true } = {}) {
     await worker?.stop();
     worker = null;
   };
-  t.settled = () =>
+  t.caughtUp = () =>
     eventually(async () => expect((await t.admin.page('/kpis/pipeline')).meta.stale).to.equal(false));
   t.import = async (claims) => {
     const lines = readClaims(
@@ -129,9 +129,9 @@ export function useService(settings = {}, { staysWhole = true } = {}) {
 
   after(async () => {
     try {
-      if (!staysWhole) return;
+      if (!staysConsistent) return;
       await t.startWorker();
-      await t.settled();
+      await t.caughtUp();
       expect((await verify(t.context)).faults).to.deep.equal([]);
       for (const [name, Model] of Object.entries(t.db.models)) {
         for (const document of await t.db[name].find({}, { sort: { _id: -1 }, limit: 40 }).toArray())

@@ -41,10 +41,8 @@ const rowsOf = (claims: ClaimDocument[], workflows: WorkflowDocument[]): object[
 };
 
 export function filterWays(db: Db): Record<string, (query: Query) => Promise<object[]>> {
-  const [claims, workflows] = [
-    db.collection<ClaimDocument>('dealer_claims'),
-    db.collection<WorkflowDocument>('workflow_requests'),
-  ];
+  const claims = db.collection<ClaimDocument>('dealer_claims');
+  const workflows = db.collection<WorkflowDocument>('workflow_requests');
   const idsOf = (documents: { _id: string }[]): Document => ({
     _id: { $in: documents.map(({ _id }) => _id) },
   });
@@ -146,7 +144,7 @@ function stagesOf(kpi: string, query: Query): Document[] {
         [60, '31-60'],
         [90, '61-90'],
       ] as const
-    ).map(([most, then]) => ({ case: { $lte: [age, most] }, then }));
+    ).map(([max, then]) => ({ case: { $lte: [age, max] }, then }));
     const unpaid = { facets: { $in: ['settlement:AWAITING_INVOICE', 'settlement:AWAITING_CREDIT_NOTE'] } };
     return [
       { $match: unpaid },

@@ -1,7 +1,7 @@
 import type { Db } from 'mongodb';
 import type pg from 'pg';
-import { binnedMs } from '../../../src/domain/kpi/spread.ts';
-import { toHours } from '../../../src/domain/kpi/turnaround-report.ts';
+import { binnedMs } from '../../../src/domain/kpis/histogram.ts';
+import { toHours } from '../../../src/domain/kpis/turnaround-report.ts';
 import { spanIn, TIME_LIMIT_MS, type Query } from './query.ts';
 
 type Group = Record<'key' | 'decisions' | 'usedMs' | 'p90Ms' | 'breached', unknown>;

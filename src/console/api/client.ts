@@ -7,7 +7,8 @@ export class ApiError extends Error {
 
   constructor({ status, detail, errors = [] }: Pick<Problem, 'status' | 'detail' | 'errors'>) {
     super(detail);
-    [this.status, this.fields] = [status, errors];
+    this.status = status;
+    this.fields = errors;
   }
 }
 
@@ -35,7 +36,8 @@ async function fetchApi(
   path: string,
   init: Omit<RequestInit, 'headers'> & { headers?: Record<string, string> } = {},
 ): Promise<Response> {
-  const [token, isPublic] = [currentToken(), path.startsWith('/auth/')];
+  const token = currentToken();
+  const isPublic = path.startsWith('/auth/');
   const headers = { ...init.headers, ...(token !== null && { authorization: `Bearer ${token}` }) };
   const response = await fetch(isPublic ? path : `/api/v1${path}`, { ...init, headers }).catch(() => {
     throw new ApiError({

@@ -1,15 +1,15 @@
 // The API's answers, typed from the server's own views. Only types cross over; no server code is bundled.
-import type { attachmentView } from '../../http/attachments/routes.ts';
+import type { attachmentView } from '../../http/requests/attachment-routes.ts';
 import type { budgetView, movementView } from '../../http/budgets/present.ts';
 import type { claimRowView, totalsView } from '../../http/claims/present-rows.ts';
 import type { claimView } from '../../http/claims/present.ts';
 import type { revisionView } from '../../http/forms/present.ts';
 import type { amountRowView, budgetRowView, turnaroundRowView } from '../../http/kpis/present.ts';
-import type { notificationView } from '../../http/notifications/routes.ts';
+import type { notificationView } from '../../http/messages/notification-routes.ts';
 import type { dealerView, delegationView, userView } from '../../http/people/present.ts';
 import type { sharedSummaryView, shareView, summaryView } from '../../http/summaries/present.ts';
-import type { templateView } from '../../http/templates/present.ts';
-import type { activityView } from '../../http/workflows/present-activity.ts';
+import type { templateView } from '../../http/workflows/present-templates.ts';
+import type { trailEntryView } from '../../http/workflows/present-trail.ts';
 import type { inboxRowView, workflowView } from '../../http/workflows/present.ts';
 
 export type { Problem } from '../../http/problem.ts';
@@ -17,7 +17,7 @@ export type { Problem } from '../../http/problem.ts';
 type AsJson<T> = T extends Date ? string : T extends object ? { [K in keyof T]: AsJson<T[K]> } : T;
 type Out<V extends { present: (...args: never[]) => unknown }> = AsJson<ReturnType<V['present']>>;
 
-export type Activity = Omit<Out<typeof activityView>, 'details'> & { details: Record<string, unknown> };
+export type Activity = Omit<Out<typeof trailEntryView>, 'details'> & { details: Record<string, unknown> };
 export type AmountRow = Out<typeof amountRowView>;
 export type Attachment = Out<typeof attachmentView>;
 export type Budget = Out<typeof budgetView>;

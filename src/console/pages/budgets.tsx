@@ -13,7 +13,8 @@ const scopeOf = ({ budgetCode, region, from, to }: Budget): string =>
     .join(' · ');
 
 export function Budgets(): VNode {
-  const [budgets, form] = [usePages<Budget>('/budgets'), useForm('new budget')];
+  const budgets = usePages<Budget>('/budgets');
+  const form = useForm('new budget');
   const optional = Object.fromEntries(['region', 'from', 'to'].map((name) => [name, form.given(name)]));
   const create = (): Promise<void> =>
     form

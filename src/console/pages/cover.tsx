@@ -11,11 +11,9 @@ import { PersonField } from '../parts/people-fields.tsx';
 import { Act, Paged } from '../parts/states.tsx';
 
 export function Cover(): VNode {
-  const [me, delegations, form] = [
-    useMe(),
-    usePages<Delegation>('/delegations'),
-    useForm('cover', { delegateEmail: '', from: today(), to: '' }),
-  ];
+  const me = useMe();
+  const delegations = usePages<Delegation>('/delegations');
+  const form = useForm('cover', { delegateEmail: '', from: today(), to: '' });
   const end = ({ delegationId }: Delegation): Promise<void> =>
     send({ method: 'DELETE', path: `/delegations/${delegationId}` }).then(delegations.reload);
   return (

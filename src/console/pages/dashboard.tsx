@@ -116,10 +116,8 @@ export function Dashboard(): VNode {
   };
   const claims = (filters: Record<string, string>): string => withQuery('/claims', { ...query, ...filters });
   const daysOf = (key: string): Record<string, string> => {
-    const [first, last] = [
-      `${key}-01`,
-      `${key}-${new Date(Number(key.slice(0, 4)), Number(key.slice(5)), 0).getDate()}`,
-    ];
+    const first = `${key}-01`;
+    const last = `${key}-${new Date(Number(key.slice(0, 4)), Number(key.slice(5)), 0).getDate()}`;
     return { from: from > first ? from : first, to: to && to < last ? to : last };
   };
   return (

@@ -46,10 +46,8 @@ async function open(form: FormState, path: string, fields: object): Promise<void
 }
 
 export function NewClaim(): VNode {
-  const [form, templates] = [
-    useForm('new claim', { priority: 'STANDARD', templateCode: 'DEALER_CLAIM' }),
-    useTemplates('DEALER_CLAIM'),
-  ];
+  const form = useForm('new claim', { priority: 'STANDARD', templateCode: 'DEALER_CLAIM' });
+  const templates = useTemplates('DEALER_CLAIM');
   const submit = (): Promise<void> =>
     open(form, '/dealer-claims', {
       activityType: form.get('activityType'),
@@ -80,10 +78,8 @@ export function NewClaim(): VNode {
 }
 
 export function NewRequest(): VNode {
-  const [form, templates] = [
-    useForm('new request', { priority: 'STANDARD', approvalLevels: '1' }),
-    useTemplates('CUSTOM'),
-  ];
+  const form = useForm('new request', { priority: 'STANDARD', approvalLevels: '1' });
+  const templates = useTemplates('CUSTOM');
   const template = templates.find(({ templateCode }) => templateCode === form.get('templateCode'));
   const needs = (persona: string): boolean =>
     template?.levels.some(

@@ -33,8 +33,8 @@ export function SignIn(): VNode {
       );
   }, [path, code, token]);
 
-  const trouble = error ?? failure;
-  if (!trouble && (code ?? token))
+  const problem = error ?? failure;
+  if (!problem && (code ?? token))
     return (
       <main class="sign-in">
         <p class="empty" role="status">
@@ -46,9 +46,9 @@ export function SignIn(): VNode {
     <main class="sign-in">
       <div class="card">
         <Page title="Sign in to Claimflow">
-          {trouble && (
+          {problem && (
             <p class="notice bad" role="alert">
-              {trouble}
+              {problem}
             </p>
           )}
           <Loaded from={methods}>

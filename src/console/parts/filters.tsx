@@ -22,11 +22,9 @@ export function Filters({
   children: ComponentChildren;
 }): VNode {
   const { path, query } = usePlace();
-  const [form, count, isWide] = [
-    useForm(null, query),
-    Object.keys(query).length,
-    matchMedia('(width >= 52rem)').matches,
-  ];
+  const form = useForm(null, query);
+  const count = Object.keys(query).length;
+  const isWide = matchMedia('(width >= 52rem)').matches;
   useEffect(() => form.replace(query), [JSON.stringify(query)]);
   // The API names a range's bound as `utilizedBudget.gt`.
   const marked = error?.fields.length

@@ -67,7 +67,8 @@ const sentence = (message: string): string =>
   /^\S+@/.test(message) ? message : message.charAt(0).toUpperCase() + message.slice(1);
 
 export function Field({ name, label, kind = 'text', options, suggestions, hint }: FieldProps): VNode {
-  const [form, id] = [useCurrentForm(), useId()];
+  const form = useCurrentForm();
+  const id = useId();
   const fault = form.error?.fields.find(({ path }) => path === name)?.message;
   const note =
     fault === undefined ? hint : sentence(fault.replace('is not allowed to be empty', 'is required'));

@@ -7,7 +7,8 @@ import { Field, useCurrentForm, type FieldProps } from './form.tsx';
 
 /** Matches for what is being typed. Dealers may not browse people, so they get none. */
 function useMatches<T>(path: string, name: string): T[] {
-  const [typed, { isDealer }] = [useCurrentForm().get(name), useMe()];
+  const typed = useCurrentForm().get(name);
+  const { isDealer } = useMe();
   const [matches, setMatches] = useState<T[]>([]);
   useEffect(() => {
     const search = (): void =>

@@ -57,7 +57,7 @@ export function daysOf(month: Month): Day[] {
 
 export const nextMonth = (month: Month): Month => monthOf(addDays(`${month}-01`, 31));
 
-export function checkRange({ from, to }: DayRange): void {
+export function assertDayRange({ from, to }: DayRange): void {
   if (from !== undefined && to !== undefined && to < from) refuse(invalid('to', 'must not be before from'));
 }
 

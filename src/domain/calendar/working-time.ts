@@ -1,6 +1,6 @@
 import { DateTime } from 'luxon';
 import { WEEKDAYS, type Weekday } from '../../../models/vocabulary.ts';
-import { invalid, type Objection } from '../refusal.ts';
+import { invalid, type Refusal } from '../refusal.ts';
 import { DAY_MS, type Day } from './days.ts';
 
 export interface WorkingHours {
@@ -25,7 +25,7 @@ export const DEFAULT_WORKING_HOURS: WorkingHours = {
 const minutesOf = (time: string): number => Number(time.slice(0, 2)) * 60 + Number(time.slice(3));
 
 /** Every week must hold some working time, or no deadline could ever be reached. */
-export function objectToHours({ workingDays, start, end }: WorkingHours): Objection | null {
+export function checkWorkingHours({ workingDays, start, end }: WorkingHours): Refusal | null {
   if (workingDays.length === 0) return invalid('workingDays', 'needs at least one working day');
   if (minutesOf(end) - minutesOf(start) < 60) {
     return invalid('end', 'must be at least an hour after start; write midnight as 24:00');

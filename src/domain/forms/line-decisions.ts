@@ -1,6 +1,6 @@
 import { formatPaise, type Paise } from '../money.ts';
 import { invalidFields, refuse, type FieldError } from '../refusal.ts';
-import type { Json } from '../workflow/event.ts';
+import type { Json } from '../workflows/event.ts';
 import type { Form, Line } from './form.ts';
 
 export interface LineDecision {
@@ -24,22 +24,22 @@ function decide(line: Line, { approvedAmount, isApproved, notes = line.notes }: 
   };
 }
 
-function faultsOf(
+function errorsOf(
   { approvedAmount, isApproved }: LineDecision,
   line: Line | undefined,
   path: string,
 ): FieldError[] {
   if (!line) return [{ path: `${path}.itemId`, message: 'is not a line of the form under review' }];
-  const amountFault = (message: string): FieldError[] => [{ path: `${path}.approvedAmount`, message }];
+  const amountError = (message: string): FieldError[] => [{ path: `${path}.approvedAmount`, message }];
   if (approvedAmount === undefined) return [];
   if (approvedAmount > line.amountPaise)
-    return amountFault(`is above the ${formatPaise(line.amountPaise)} that was asked`);
+    return amountError(`is above the ${formatPaise(line.amountPaise)} that was asked`);
   return isApproved === false && approvedAmount > 0
-    ? amountFault('must be 0 or absent on a declined line')
+    ? amountError('must be 0 or absent on a declined line')
     : [];
 }
 
-const verdictOf = ({ approvedPaise, isApproved, notes }: Line): Json => ({
+const decisionOn = ({ approvedPaise, isApproved, notes }: Line): Json => ({
   approvedAmountPaise: approvedPaise,
   isApproved,
   notes,
@@ -48,17 +48,18 @@ const verdictOf = ({ approvedPaise, isApproved, notes }: Line): Json => ({
 /** Applies a reviewer's decisions. `audit` has the before and after of each line that changed. */
 export function decideLines(form: Form, decisions: LineDecision[]): { form: Form; audit: Json[] } {
   const linesById = new Map(form.lines.map((line) => [line.lineId, line]));
-  const faults = decisions.flatMap((decision, index) =>
-    faultsOf(decision, linesById.get(decision.itemId), `items.${index}`),
+  const errors = decisions.flatMap((decision, index) =>
+    errorsOf(decision, linesById.get(decision.itemId), `items.${index}`),
   );
-  if (faults.length > 0) refuse(invalidFields(faults));
+  if (errors.length > 0) refuse(invalidFields(errors));
 
   const decisionsById = new Map(decisions.map((decision) => [decision.itemId, decision]));
   const audit: Json[] = [];
   const lines = form.lines.map((line) => {
     const decision = decisionsById.get(line.lineId);
     const decided = decision ? decide(line, decision) : line;
-    const [before, after] = [verdictOf(line), verdictOf(decided)];
+    const before = decisionOn(line);
+    const after = decisionOn(decided);
     if (JSON.stringify(before) !== JSON.stringify(after)) {
       audit.push({
         itemId: line.lineId,

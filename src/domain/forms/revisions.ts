@@ -2,7 +2,7 @@ import type { FormKind } from '../../../models/vocabulary.ts';
 import { LIMITS } from '../limits.ts';
 import type { Paise } from '../money.ts';
 import { conflict, refuse } from '../refusal.ts';
-import { fold } from '../text.ts';
+import { foldCase } from '../text.ts';
 import { askedTotal, type Form, type Forms, type Line } from './form.ts';
 
 const COMPARED = [
@@ -47,15 +47,16 @@ export function changesBetween(before: Form, after: Form): Changes {
     if (old) unpaired.delete(old);
     return old;
   };
-  const folded = new Map(before.lines.map((line) => [line, fold(line.description)]));
+  const folded = new Map(before.lines.map((line) => [line, foldCase(line.description)]));
   const brief = ({ description, amountPaise }: Line): Changes['added'][number] => ({
     description,
     amountPaise,
   });
 
-  const [added, changed]: [Changes['added'], Changes['changed']] = [[], []];
+  const added: Changes['added'] = [];
+  const changed: Changes['changed'] = [];
   for (const line of after.lines.filter((line) => !take((old) => differences(old, line).length === 0))) {
-    const description = fold(line.description);
+    const description = foldCase(line.description);
     const old = take((candidate) => folded.get(candidate) === description);
     if (old) {
       const facts = (source: Line): LineFacts =>
@@ -92,8 +93,8 @@ export function withSubmission(
   };
   const revisionBytes = forms.revisionBytes + new TextEncoder().encode(JSON.stringify(revision)).length;
   if (revisionCount > LIMITS.revisions || revisionBytes > LIMITS.revisionBytes) {
-    const most = `${LIMITS.revisions} revisions or ${LIMITS.revisionBytes / 1e6} MB of them`;
-    refuse(conflict('LIMIT_REACHED', `A request holds at most ${most}. Cancel this one and open another.`));
+    const max = `${LIMITS.revisions} revisions or ${LIMITS.revisionBytes / 1e6} MB of them`;
+    refuse(conflict('LIMIT_REACHED', `A request holds at most ${max}. Cancel this one and open another.`));
   }
   return { forms: { ...forms, [kind]: form, revisionCount, revisionBytes }, revision };
 }

@@ -11,7 +11,7 @@ export function gstinCheckDigit(body: string): string {
 }
 
 /** What is wrong with a GSTIN, or null. */
-export function gstinFault(gstin: string): string | null {
+export function gstinError(gstin: string): string | null {
   if (!/^\d{2}[A-Z]{5}\d{4}[A-Z][0-9A-Z]{3}$/.test(gstin)) {
     return 'is not a GSTIN (15 characters: state code, PAN, entity number, Z, check digit)';
   }

@@ -1,4 +1,4 @@
-import { fold } from '../text.ts';
+import { foldCase } from '../text.ts';
 
 export interface State {
   name: string;
@@ -57,7 +57,7 @@ const TABLE: [gstCode: string, name: string, ...otherSpellings: string[]][] = [
 const UTGST_CODES = ['04', '26', '31', '35', '38'];
 
 const lettersOf = (text: string): string =>
-  fold(text)
+  foldCase(text)
     .replaceAll('&', 'and')
     .replace(/[\s.-]/g, '');
 
@@ -76,7 +76,7 @@ export const findState = (spelling: string): State | undefined => statesBySpelli
  * A word without vowels, like NCR, is taken for an abbreviation.
  */
 export const regionName = (spelling: string): string =>
-  fold(spelling).replace(/[\p{L}\p{M}]+/gu, (word) =>
+  foldCase(spelling).replace(/[\p{L}\p{M}]+/gu, (word) =>
     /^[^aeiouy]+$/.test(word) ? word.toUpperCase() : word.charAt(0).toUpperCase() + word.slice(1),
   );
 

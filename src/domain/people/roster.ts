@@ -40,36 +40,36 @@ export interface RosterChange {
   changedFields: (keyof User)[];
 }
 
-export interface RosterPlan {
+export interface RosterDiff {
   changes: RosterChange[];
   problems: RowProblem[];
 }
 
-type Verdict = { before: User | null; after: User } | Omit<RowProblem, 'row'>;
+type RowOutcome = { before: User | null; after: User } | Omit<RowProblem, 'row'>;
 
-function planOf<Row>(rows: Numbered<Row>[], judge: (values: Row) => Verdict): RosterPlan {
-  const plan: RosterPlan = { changes: [], problems: [] };
+function diffRows<Row>(rows: Numbered<Row>[], judge: (values: Row) => RowOutcome): RosterDiff {
+  const diff: RosterDiff = { changes: [], problems: [] };
   for (const { row, values } of rows) {
-    const verdict = judge(values);
-    if ('message' in verdict) {
-      plan.problems.push({ row, ...verdict });
+    const outcome = judge(values);
+    if ('message' in outcome) {
+      diff.problems.push({ row, ...outcome });
       continue;
     }
-    const { before, after } = verdict;
+    const { before, after } = outcome;
     const changedFields = before
       ? (Object.keys(after) as (keyof User)[]).filter((field) => before[field] !== after[field])
       : [];
-    if (!before || changedFields.length > 0) plan.changes.push({ row, before, after, changedFields });
+    if (!before || changedFields.length > 0) diff.changes.push({ row, before, after, changedFields });
   }
-  return plan;
+  return diff;
 }
 
 /** `known` holds every stored user who has one of the rows' e-mails or codes. */
-export function planDealers(rows: Numbered<DealerRow>[], known: User[], newId: () => string): RosterPlan {
+export function diffDealers(rows: Numbered<DealerRow>[], known: User[], newId: () => string): RosterDiff {
   const byEmail = new Map(known.map((user) => [user.email, user]));
   const byCode = new Map(known.map((user) => [user.employeeId, user]));
 
-  return planOf(rows, ({ dealerCode, dealerName, email, ...details }) => {
+  return diffRows(rows, ({ dealerCode, dealerName, email, ...details }) => {
     const sameEmail = byEmail.get(email);
     const holder = byCode.get(dealerCode);
     if (holder && holder !== sameEmail && (sameEmail || hasLogin(holder) || !isDealer(holder))) {
@@ -100,7 +100,7 @@ export function planDealers(rows: Numbered<DealerRow>[], known: User[], newId: (
 }
 
 /** `known` holds every stored user whom the rows name, as staff or as a manager, and every `ADMIN`. */
-export function planStaff(rows: Numbered<StaffRow>[], known: User[], newId: () => string): RosterPlan {
+export function diffStaff(rows: Numbered<StaffRow>[], known: User[], newId: () => string): RosterDiff {
   const byEmail = new Map(known.map((user) => [user.email, user]));
   const listed = new Map(rows.map(({ values }) => [values.email, values]));
   const isStaff = (email: string): boolean => {
@@ -111,7 +111,7 @@ export function planStaff(rows: Numbered<StaffRow>[], known: User[], newId: () =
     known.some((user) => user.isActive && (listed.get(user.email)?.role ?? user.role) === 'ADMIN') ||
     rows.some(({ values }) => values.role === 'ADMIN' && !byEmail.has(values.email));
 
-  return planOf(rows, (values) => {
+  return diffRows(rows, (values) => {
     const { email, managerEmail } = values;
     const before = byEmail.get(email) ?? null;
     if (!isStaff(email)) return { column: 'email', message: `${email} belongs to a dealer` };

@@ -1,6 +1,6 @@
 import { ROLES, type Role } from '../../../models/vocabulary.ts';
 import type { Day } from '../calendar/days.ts';
-import { forbidden, type Objection } from '../refusal.ts';
+import { forbidden, type Refusal } from '../refusal.ts';
 
 /** A user as a request remembers them: a later rename does not rewrite history. */
 export interface Person {
@@ -89,9 +89,9 @@ export const hasLogin = ({ oktaSub }: User): boolean =>
   oktaSub !== null && !/^dealer-.+-pending-sso$/.test(oktaSub);
 
 /** Who may use a feature at all, before any request is looked at. */
-export type Clearance = Role | 'STAFF';
+export type RequiredAccess = Role | 'STAFF';
 
-export function objectToClearance(user: User, needed: Clearance): Objection | null {
+export function checkAccess(user: User, needed: RequiredAccess): Refusal | null {
   if (needed === 'STAFF') return isDealer(user) ? forbidden('STAFF_ONLY', 'Only staff may do this.') : null;
   return hasRole(user, needed) ? null : forbidden('ROLE_REQUIRED', `This needs the ${needed} role.`);
 }

@@ -1,5 +1,5 @@
 import { MOVEMENT_KINDS } from '../../../models/vocabulary.ts';
-import { availablePaise, type Budget, type Movement } from '../../domain/claim/budget.ts';
+import { availablePaise, type Budget, type Movement } from '../../domain/budgets/budget.ts';
 import { toRupees } from '../../domain/money.ts';
 import { nullable, object, oneOf, type ObjectOf } from '../../platform/shapes/shape.ts';
 import { amount, count, instant, string, view } from '../views.ts';

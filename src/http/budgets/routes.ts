@@ -1,8 +1,8 @@
 import { LIMITS } from '../../domain/limits.ts';
-import { code, day, remark, rupees, text } from '../../platform/shapes/fields.ts';
+import { code, day, optionalText, rupees, text } from '../../platform/shapes/fields.ts';
 import { maybe, object } from '../../platform/shapes/shape.ts';
-import { createBudget, findBudget, listBudgets, listMovements } from '../../services/budgets.ts';
-import { onlyPaging } from '../query.ts';
+import { createBudget, findBudget, listBudgets, listMovements } from '../../services/budgets/budgets.ts';
+import { onlyPaging } from '../../platform/shapes/query.ts';
 import { one, paged } from '../replies.ts';
 import { route } from '../route.ts';
 import { budgetView, movementView } from './present.ts';
@@ -11,7 +11,7 @@ const newBudget = object({
   budgetCode: code,
   name: text(LIMITS.nameLength),
   amount: rupees,
-  region: remark(LIMITS.nameLength),
+  region: optionalText(LIMITS.nameLength),
   from: maybe(day),
   to: maybe(day),
 });

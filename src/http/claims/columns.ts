@@ -1,5 +1,5 @@
 import { dayOf, financialYearOf } from '../../domain/calendar/days.ts';
-import { BUDGET_FIGURES, type BudgetTracking } from '../../domain/claim/claim.ts';
+import { BUDGET_FIGURES, type BudgetTracking } from '../../domain/claims/claim.ts';
 import { money, type Table } from '../../files/write-table.ts';
 import type { Call } from '../../services/context.ts';
 import type { ClaimRow, LineRow } from '../../services/requests/lists.ts';

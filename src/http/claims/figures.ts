@@ -1,6 +1,6 @@
-import type { BudgetTracking, DealerSnapshot } from '../../domain/claim/claim.ts';
+import type { BudgetTracking, DealerSnapshot } from '../../domain/claims/claim.ts';
 import { toRupees } from '../../domain/money.ts';
-import { named, nullable, object, type Yield } from '../../platform/shapes/shape.ts';
+import { named, nullable, object, type Infer } from '../../platform/shapes/shape.ts';
 import { amount, string } from '../views.ts';
 
 // What every list shows of a claim.
@@ -16,7 +16,7 @@ export const dealer = named(
   }),
 );
 
-export const presentDealer = ({ code, name, region, state, city }: DealerSnapshot): Yield<typeof dealer> => ({
+export const presentDealer = ({ code, name, region, state, city }: DealerSnapshot): Infer<typeof dealer> => ({
   code,
   name,
   region,
@@ -34,7 +34,7 @@ export const figureFields = {
 
 export const budgetTracking = named('BudgetTracking', object(figureFields));
 
-export const presentFigures = (figures: BudgetTracking): Yield<typeof budgetTracking> => ({
+export const presentFigures = (figures: BudgetTracking): Infer<typeof budgetTracking> => ({
   proposedBudget: toRupees(figures.proposedBudget),
   approvedBudget: toRupees(figures.approvedBudget),
   utilizedBudget: toRupees(figures.utilizedBudget),

@@ -1,10 +1,11 @@
 import { FORM_KINDS, REQUEST_STATUSES, SETTLEMENT_STATES } from '../../../models/vocabulary.ts';
 import { toRupees } from '../../domain/money.ts';
+import { boolean } from '../../platform/shapes/fields.ts';
 import { list, nullable, object, oneOf, optional } from '../../platform/shapes/shape.ts';
 import type { ClaimPage, ClaimRow, ClaimTotals, LineRow } from '../../services/requests/lists.ts';
 import { lineFields, presentLine } from '../forms/present.ts';
 import { json, pageShape } from '../replies.ts';
-import { amount, boolean, count, instant, string, view } from '../views.ts';
+import { amount, count, instant, string, view } from '../views.ts';
 import { budgetTracking, dealer, presentDealer, presentFigures } from './figures.ts';
 
 const status = oneOf(REQUEST_STATUSES);

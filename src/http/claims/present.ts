@@ -1,7 +1,7 @@
 import { CREDIT_NOTE_KINDS, SETTLEMENT_STATES } from '../../../models/vocabulary.ts';
-import { settlementStateOf, type CreditNote, type Invoice } from '../../domain/claim/claim.ts';
+import { settlementStateOf, type CreditNote, type Invoice } from '../../domain/claims/claim.ts';
 import { toRupees } from '../../domain/money.ts';
-import { list, named, nullable, object, oneOf, type Yield } from '../../platform/shapes/shape.ts';
+import { list, named, nullable, object, oneOf, type Infer } from '../../platform/shapes/shape.ts';
 import { asClaim, type RequestView } from '../../services/requests/view.ts';
 import { formsFields, presentForms } from '../forms/present.ts';
 import { amount, instant, number, person, string, view } from '../views.ts';
@@ -32,7 +32,7 @@ const invoiceShape = nullable(
   ),
 );
 
-function presentInvoice(invoice: Invoice | null): Yield<typeof invoiceShape> {
+function presentInvoice(invoice: Invoice | null): Infer<typeof invoiceShape> {
   if (!invoice) return null;
   const {
     invoiceNumber,
@@ -71,7 +71,7 @@ const creditNoteShape = nullable(
   ),
 );
 
-function presentCreditNote(creditNote: CreditNote | null): Yield<typeof creditNoteShape> {
+function presentCreditNote(creditNote: CreditNote | null): Infer<typeof creditNoteShape> {
   if (!creditNote) return null;
   const { creditNoteNumber, date, kind, amountPaise, recordedBy, recordedAt } = creditNote;
   return { creditNoteNumber, date, kind, amount: toRupees(amountPaise), recordedBy, recordedAt };

@@ -1,5 +1,5 @@
 import { openClaim } from '../../services/requests/open.ts';
-import * as settle from '../../services/requests/settle.ts';
+import * as settle from '../../services/settlement/settlement.ts';
 import { viewRequest } from '../../services/requests/view.ts';
 import { formRoutes } from '../forms/routes.ts';
 import { one } from '../replies.ts';

@@ -2,9 +2,17 @@ import Joi from 'joi';
 import { CREDIT_NOTE_KINDS, FORM_KINDS, SETTLEMENT_STATES } from '../../../models/vocabulary.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { CLAIM_SORTS } from '../../domain/queries.ts';
-import { code, day, email, flag, matching, text } from '../../platform/shapes/fields.ts';
-import { described, leaf, maybe, object, oneOf, optional, withDefault } from '../../platform/shapes/shape.ts';
-import { formatQuery, pageQuery, placeQuery, range, several } from '../query.ts';
+import { code, day, email, boolean, matching, text } from '../../platform/shapes/fields.ts';
+import {
+  described,
+  fromJoi,
+  maybe,
+  object,
+  oneOf,
+  optional,
+  withDefault,
+} from '../../platform/shapes/shape.ts';
+import { formatQuery, pageQuery, placeQuery, range, commaList } from '../../platform/shapes/query.ts';
 import { headingFields, requestQuery } from '../workflows/schemas.ts';
 
 const activityType = text(LIMITS.nameLength);
@@ -22,7 +30,7 @@ const documentNumber = matching(/^[A-Za-z0-9/-]{1,16}$/, 'at most 16 letters, di
 export const invoice = object({
   invoiceNumber: documentNumber,
   invoiceDate: day,
-  gstRate: described(leaf<number>(Joi.number().min(0).max(100)), '18 means 18%'),
+  gstRate: described(fromJoi<number>(Joi.number().min(0).max(100)), '18 means 18%'),
   irn: described(
     maybe(matching(/^[0-9a-fA-F]{64}$/, '64 hexadecimal digits')),
     'Recorded as given; the service does not register it',
@@ -37,15 +45,15 @@ export const creditNote = object({
 
 const shared = {
   ...placeQuery,
-  dealerCode: several(code),
-  activityType: several(activityType, true),
-  category: several(text(LIMITS.categoryLength), true),
+  dealerCode: commaList(code),
+  activityType: commaList(activityType, true),
+  category: commaList(text(LIMITS.categoryLength), true),
   ...requestQuery,
 };
 
 const filters = {
   ...shared,
-  settlementState: several(oneOf(SETTLEMENT_STATES)),
+  settlementState: commaList(oneOf(SETTLEMENT_STATES)),
   utilizedBudget: range,
   approvedBudget: range,
   categoryAmount: range,
@@ -57,7 +65,7 @@ export const claimQuery = object({
   ...filters,
   sort,
   ...pageQuery,
-  explain: described(optional(flag), "Adds `meta.explain`, from MongoDB's statistics. Needs MANAGEMENT"),
+  explain: described(optional(boolean), "Adds `meta.explain`, from MongoDB's statistics. Needs MANAGEMENT"),
 });
 export const claimExportQuery = object({ ...filters, sort, ...formatQuery });
 

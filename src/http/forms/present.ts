@@ -2,6 +2,7 @@ import { FORM_KINDS } from '../../../models/vocabulary.ts';
 import { askedTotal, countedTotal, type Form, type Forms, type Line } from '../../domain/forms/form.ts';
 import type { LineFacts, Revision } from '../../domain/forms/revisions.ts';
 import { toRupees } from '../../domain/money.ts';
+import { boolean } from '../../platform/shapes/fields.ts';
 import {
   described,
   either,
@@ -11,10 +12,10 @@ import {
   object,
   oneOf,
   optional,
+  type Infer,
   type ObjectOf,
-  type Yield,
 } from '../../platform/shapes/shape.ts';
-import { amount, boolean, count, instant, person, string, view } from '../views.ts';
+import { amount, count, instant, person, string, view } from '../views.ts';
 
 const given = nullable(string);
 
@@ -63,7 +64,7 @@ const brief = object({ description: string, amount });
 const presentBrief = ({
   description,
   amountPaise,
-}: Pick<Line, 'description' | 'amountPaise'>): Yield<typeof brief> => ({
+}: Pick<Line, 'description' | 'amountPaise'>): Infer<typeof brief> => ({
   description,
   amount: toRupees(amountPaise),
 });
@@ -78,7 +79,7 @@ const proposalShape = named(
   }),
 );
 
-const presentProposal = (form: Form): Yield<typeof proposalShape> => ({
+const presentProposal = (form: Form): Infer<typeof proposalShape> => ({
   proposalId: form.formId,
   ...presentHeading(form),
   costBreakup: form.lines.map(presentBrief),
@@ -101,7 +102,7 @@ const completionShape = named(
   }),
 );
 
-const presentCompletion = (form: Form): Yield<typeof completionShape> => ({
+const presentCompletion = (form: Form): Infer<typeof completionShape> => ({
   completionId: form.formId,
   ...presentHeading(form),
   expenses: form.lines.map((line) => ({
@@ -139,7 +140,7 @@ const facts = object({
   attachmentId: optional(given),
 });
 
-const presentFacts = ({ amountPaise, ...others }: LineFacts): Yield<typeof facts> => ({
+const presentFacts = ({ amountPaise, ...others }: LineFacts): Infer<typeof facts> => ({
   ...others,
   amount: amountPaise === undefined ? undefined : toRupees(amountPaise),
 });

@@ -1,4 +1,4 @@
-import { submit } from '../../services/requests/decide.ts';
+import { submit } from '../../services/workflows/decide.ts';
 import { findRevisions } from '../../services/requests/lists.ts';
 import type { RequestView } from '../../services/requests/view.ts';
 import { all, type Reply } from '../replies.ts';

@@ -1,9 +1,9 @@
 import { LIMITS } from '../../domain/limits.ts';
-import { expenseFields, id, lineFields, remark } from '../../platform/shapes/fields.ts';
+import { expenseFields, id, lineFields, optionalText } from '../../platform/shapes/fields.ts';
 import { list, maybe, object } from '../../platform/shapes/shape.ts';
 
-const LINES = { least: 1, most: LIMITS.lines };
-const comments = remark(LIMITS.remarkLength);
+const LINES = { min: 1, max: LIMITS.lines };
+const comments = optionalText(LIMITS.remarkLength);
 const attachmentId = maybe(id);
 
 export const proposal = object({

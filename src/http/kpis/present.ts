@@ -1,5 +1,5 @@
-import type { AmountRow, ClaimsRow } from '../../domain/kpi/money-reports.ts';
-import type { TurnaroundRow } from '../../domain/kpi/turnaround-report.ts';
+import type { AmountRow, ClaimsRow } from '../../domain/kpis/money-reports.ts';
+import type { TurnaroundRow } from '../../domain/kpis/turnaround-report.ts';
 import { toRupees } from '../../domain/money.ts';
 import { money, type Table } from '../../files/write-table.ts';
 import { described, nullable, object, optional } from '../../platform/shapes/shape.ts';

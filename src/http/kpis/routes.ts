@@ -1,5 +1,7 @@
-import { CUBES } from '../../domain/kpi/cubes.ts';
-import { BUDGET_GROUPS } from '../../domain/kpi/money-reports.ts';
+import { CUBES } from '../../domain/kpis/cubes.ts';
+import { BUDGET_GROUPS } from '../../domain/kpis/money-reports.ts';
+import { boolean } from '../../platform/shapes/fields.ts';
+import { daysQuery, formatQuery, placeQuery } from '../../platform/shapes/query.ts';
 import {
   list,
   nullable,
@@ -13,10 +15,9 @@ import type { Call } from '../../services/context.ts';
 import { rebuildKpis } from '../../services/kpis/refresh.ts';
 import * as reports from '../../services/kpis/reports.ts';
 import { exported, spreadsheet } from '../exports.ts';
-import { daysQuery, formatQuery, placeQuery } from '../query.ts';
 import { json } from '../replies.ts';
 import { route, type Route } from '../route.ts';
-import { boolean, instant } from '../views.ts';
+import { instant } from '../views.ts';
 import { amountRowView, budgetRowView, pipelineRowView, turnaroundRowView, type KpiView } from './present.ts';
 
 const meta = object({ computedAt: nullable(instant), stale: boolean });

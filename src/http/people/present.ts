@@ -1,7 +1,8 @@
 import { ROLES } from '../../../models/vocabulary.ts';
 import { hasRole, isDealer, type User } from '../../domain/people/user.ts';
+import { boolean } from '../../platform/shapes/fields.ts';
 import { described, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
-import { boolean, person, plainView, string, view } from '../views.ts';
+import { person, plainView, string, view } from '../views.ts';
 
 const given = nullable(string);
 

@@ -1,19 +1,19 @@
 import { ROLES } from '../../../models/vocabulary.ts';
 import { LIMITS } from '../../domain/limits.ts';
-import { code, day, email, flag, id, remark, text } from '../../platform/shapes/fields.ts';
-import { described, leaf, maybe, object, oneOf, optional } from '../../platform/shapes/shape.ts';
-import { pageQuery } from '../query.ts';
+import { code, day, email, boolean, id, optionalText, text } from '../../platform/shapes/fields.ts';
+import { described, fromJoi, maybe, object, oneOf, optional } from '../../platform/shapes/shape.ts';
+import { pageQuery } from '../../platform/shapes/query.ts';
 import Joi from 'joi';
 
 const name = text(LIMITS.nameLength);
 
 const details = {
   role: optional(oneOf(ROLES)),
-  designation: remark(LIMITS.nameLength),
-  department: remark(LIMITS.nameLength),
-  employeeId: described(remark(LIMITS.codeLength), 'One that starts with `RE-` is a dealer code'),
+  designation: optionalText(LIMITS.nameLength),
+  department: optionalText(LIMITS.nameLength),
+  employeeId: described(optionalText(LIMITS.codeLength), 'One that starts with `RE-` is a dealer code'),
   managerEmail: maybe(email),
-  isActive: optional(flag),
+  isActive: optional(boolean),
 };
 
 export const newUser = object({ email, displayName: name, ...details });
@@ -22,7 +22,7 @@ export const userEdit = object({
   email: optional(email),
   displayName: optional(name),
   ...details,
-  oktaSub: described(optional(leaf<null>(Joi.valid(null))), 'Null unlinks the user from their login'),
+  oktaSub: described(optional(fromJoi<null>(Joi.valid(null))), 'Null unlinks the user from their login'),
 });
 
 export const userParams = object({ userId: id });
@@ -30,7 +30,7 @@ export const dealerCodeParams = object({ dealerCode: code });
 export const emailParams = object({ email });
 
 const q = 'Part of a code, name, e-mail or city, matched literally';
-export const directoryQuery = object({ q: described(remark(LIMITS.nameLength), q), ...pageQuery });
+export const directoryQuery = object({ q: described(optionalText(LIMITS.nameLength), q), ...pageQuery });
 export const searchQuery = object({ q: described(name, q), ...pageQuery });
 
 export const newDelegation = object({ delegateEmail: email, from: day, to: day });

@@ -1,9 +1,10 @@
 import { REQUEST_STATUSES } from '../../../models/vocabulary.ts';
 import { toRupees } from '../../domain/money.ts';
-import type { Share } from '../../domain/summary/summary.ts';
+import type { Share } from '../../domain/summaries/summary.ts';
+import { boolean } from '../../platform/shapes/fields.ts';
 import { described, list, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
-import type { SummaryView } from '../../services/summaries.ts';
-import { amount, boolean, count, instant, person, plainView, string, view } from '../views.ts';
+import type { SummaryView } from '../../services/summaries/summaries.ts';
+import { amount, count, instant, person, plainView, string, view } from '../views.ts';
 
 const given = nullable(string);
 

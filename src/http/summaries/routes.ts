@@ -1,8 +1,8 @@
 import { LIMITS } from '../../domain/limits.ts';
-import { flag, id, remark } from '../../platform/shapes/fields.ts';
+import { boolean, id, optionalText } from '../../platform/shapes/fields.ts';
 import { list, object, optional } from '../../platform/shapes/shape.ts';
-import * as summaries from '../../services/summaries.ts';
-import { pageQuery } from '../query.ts';
+import * as summaries from '../../services/summaries/summaries.ts';
+import { pageQuery } from '../../platform/shapes/query.ts';
 import { download, one, paged } from '../replies.ts';
 import { route } from '../route.ts';
 import { requestId, requestParams } from '../workflows/schemas.ts';
@@ -25,7 +25,7 @@ export const summaryRoutes = [
     method: 'post',
     path: '/summaries',
     summary: 'Make the summary of a closed request',
-    body: object({ requestId, closingRemarks: remark(LIMITS.textLength) }),
+    body: object({ requestId, closingRemarks: optionalText(LIMITS.textLength) }),
     status: 201,
     returns,
     handle: (call, { body }) => summaries.createSummary(call, body),
@@ -42,7 +42,7 @@ export const summaryRoutes = [
     method: 'get',
     path: '/summaries/shared',
     summary: 'List the summaries shared with you',
-    query: object({ isRead: optional(flag), ...pageQuery }),
+    query: object({ isRead: optional(boolean), ...pageQuery }),
     returns: paged(shareView),
     handle: (call, { query }) => summaries.listShared(call, query),
   }),
@@ -92,7 +92,7 @@ export const summaryRoutes = [
     path: '/summaries/:summaryId/share',
     summary: 'Share your summary',
     params,
-    body: object({ userIds: list(id, { least: 1, most: LIMITS.recipientsPerShare }) }),
+    body: object({ userIds: list(id, { min: 1, max: LIMITS.recipientsPerShare }) }),
     returns,
     handle: (call, { params, body }) => summaries.shareSummary(call, params.summaryId, body.userIds),
   }),

@@ -1,9 +1,9 @@
-import { approve, approveMany, reject, skip } from '../../services/requests/decide.ts';
+import { approve, approveMany, reject, skip } from '../../services/workflows/decide.ts';
 import { formRoutes } from '../forms/routes.ts';
 import { editionsIn } from '../read-input.ts';
 import { all, one } from '../replies.ts';
 import { route } from '../route.ts';
-import { attemptView } from './present-attempt.ts';
+import { itemResultView } from './present-item-result.ts';
 import { workflowView } from './present.ts';
 import { approval, bulkApproval, levelParams as params, rejection, withReason } from './schemas.ts';
 
@@ -42,7 +42,7 @@ export const decisionRoutes = [
     path: '/workflows/bulk-approve',
     summary: 'Approve many levels, with a result for each',
     body: bulkApproval,
-    returns: all(attemptView),
+    returns: all(itemResultView),
     handle: (call, { body }) =>
       approveMany(
         call,

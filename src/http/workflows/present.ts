@@ -8,12 +8,13 @@ import {
   STEP_PERSONAS,
   TEMPLATE_TYPES,
 } from '../../../models/vocabulary.ts';
-import { settlementStateOf } from '../../domain/claim/claim.ts';
-import { toHours } from '../../domain/kpi/turnaround-report.ts';
+import { settlementStateOf } from '../../domain/claims/claim.ts';
+import { toHours } from '../../domain/kpis/turnaround-report.ts';
 import { toRupees } from '../../domain/money.ts';
-import { ACTIONS, allowedActions } from '../../domain/request/allowed-actions.ts';
-import { hasBreached, usedMs, type Timing } from '../../domain/workflow/clock.ts';
-import { dueAtOf, type Level, type LevelPlan } from '../../domain/workflow/workflow.ts';
+import { ACTIONS, allowedActions } from '../../domain/requests/allowed-actions.ts';
+import { hasBreached, usedMs, type Timing } from '../../domain/workflows/clock.ts';
+import { dueAtOf, type Level, type LevelDefinition } from '../../domain/workflows/workflow.ts';
+import { boolean } from '../../platform/shapes/fields.ts';
 import {
   described,
   list,
@@ -21,17 +22,17 @@ import {
   nullable,
   object,
   oneOf,
+  type Infer,
   type ObjectOf,
-  type Yield,
 } from '../../platform/shapes/shape.ts';
 import type { Call } from '../../services/context.ts';
 import type { InboxRow } from '../../services/requests/lists.ts';
-import type { Moment, RequestView } from '../../services/requests/view.ts';
+import type { ClockContext, RequestView } from '../../services/requests/view.ts';
 import { budgetTracking, dealer, presentDealer, presentFigures } from '../claims/figures.ts';
 import { formsFields, presentForms } from '../forms/present.ts';
-import { amount, boolean, count, instant, number, person, string, view } from '../views.ts';
+import { amount, count, instant, number, person, string, view } from '../views.ts';
 
-export const planFields = {
+export const levelDefinitionFields = {
   levelName: string,
   stepAction: oneOf(STEP_ACTIONS),
   stepPersona: nullable(oneOf(STEP_PERSONAS)),
@@ -42,8 +43,11 @@ export const planFields = {
   escalate: boolean,
 };
 
-export function presentPlan(plan: Omit<LevelPlan, 'approvers'>): ObjectOf<typeof planFields> {
-  const { levelName, stepAction, stepPersona, quorum, tatHours, requiredRole, condition, escalate } = plan;
+export function presentLevelDefinition(
+  definition: Omit<LevelDefinition, 'approvers'>,
+): ObjectOf<typeof levelDefinitionFields> {
+  const { levelName, stepAction, stepPersona, quorum, tatHours, requiredRole, condition, escalate } =
+    definition;
   return {
     levelName,
     stepAction,
@@ -61,7 +65,7 @@ const levelShape = named(
   object({
     levelId: string,
     levelNumber: count,
-    ...planFields,
+    ...levelDefinitionFields,
     approvers: list(person),
     status: oneOf(LEVEL_STATUSES),
     decidedBy: described(list(string), 'The ids of the approvers who have had their say in this round'),
@@ -72,13 +76,13 @@ const levelShape = named(
   }),
 );
 
-function presentLevel(level: Level, position: number, timing: Timing): Yield<typeof levelShape> {
+function presentLevel(level: Level, position: number, timing: Timing): Infer<typeof levelShape> {
   const { levelId, approvers, status, votes, clock } = level;
   const used = clock ? usedMs(clock, timing) : 0;
   return {
     levelId,
     levelNumber: position + 1,
-    ...presentPlan(level),
+    ...presentLevelDefinition(level),
     approvers,
     status,
     decidedBy: votes.map(({ approverId }) => approverId),
@@ -111,7 +115,7 @@ export const workflowFields = {
 };
 
 export function presentWorkflow(
-  { workflow, claim, now, calendar }: InboxRow & Moment,
+  { workflow, claim, now, calendar }: InboxRow & ClockContext,
   { actor }: Call,
 ): ObjectOf<typeof workflowFields> {
   const {
@@ -162,7 +166,7 @@ const rowFields = {
   ),
 };
 
-export const inboxRowView = view('WorkflowRow', object(rowFields), (row: InboxRow & Moment, call) => {
+export const inboxRowView = view('WorkflowRow', object(rowFields), (row: InboxRow & ClockContext, call) => {
   const { claim } = row;
   const brief = claim && {
     activityType: claim.activityType,

@@ -1,11 +1,11 @@
 import { findRecentActivity, findTrail, findWorkflows } from '../../services/requests/lists.ts';
 import { openCustomRequest } from '../../services/requests/open.ts';
-import { editDraft, submitDraft } from '../../services/requests/steer.ts';
+import { editDraft, submitDraft } from '../../services/workflows/manage.ts';
 import { viewRequest } from '../../services/requests/view.ts';
-import { onlyPaging } from '../query.ts';
+import { onlyPaging } from '../../platform/shapes/query.ts';
 import { one, paged } from '../replies.ts';
 import { route } from '../route.ts';
-import { activityView } from './present-activity.ts';
+import { trailEntryView } from './present-trail.ts';
 import { inboxRowView, workflowView } from './present.ts';
 import { draftEdit, newWorkflow, requestParams as params, workflowQuery } from './schemas.ts';
 
@@ -60,7 +60,7 @@ export const workflowRoutes = [
     summary: "List a request's trail, oldest first",
     params,
     query: onlyPaging,
-    returns: paged(activityView),
+    returns: paged(trailEntryView),
     handle: (call, { params, query }) => findTrail(call, params, query),
   }),
   route({
@@ -68,7 +68,7 @@ export const workflowRoutes = [
     path: '/activities',
     summary: 'List recent activity on the requests you can see',
     query: onlyPaging,
-    returns: paged(activityView),
+    returns: paged(trailEntryView),
     handle: (call, { query }) => findRecentActivity(call, query),
   }),
 ];

@@ -8,12 +8,21 @@ import {
   TEMPLATE_TYPES,
 } from '../../../models/vocabulary.ts';
 import { LIMITS } from '../../domain/limits.ts';
-import { code, email, flag, id, remark, rupees, text, whole } from '../../platform/shapes/fields.ts';
+import {
+  code,
+  email,
+  boolean,
+  id,
+  optionalText,
+  rupees,
+  text,
+  integer,
+} from '../../platform/shapes/fields.ts';
 import {
   described,
   either,
-  Fault,
-  leaf,
+  InvalidValue,
+  fromJoi,
   list,
   maybe,
   named,
@@ -23,7 +32,7 @@ import {
   refined,
   withDefault,
 } from '../../platform/shapes/shape.ts';
-import { daysQuery, pageQuery, several } from '../query.ts';
+import { daysQuery, pageQuery, commaList } from '../../platform/shapes/query.ts';
 
 export const requestId = described(text(LIMITS.codeLength), "The request's id, or its number");
 export const requestParams = object({ requestId });
@@ -32,18 +41,18 @@ export const spectatorParams = object({ requestId, userId: id });
 
 const title = text(LIMITS.titleLength);
 const levelName = optional(text(LIMITS.nameLength));
-const tatHours = optional(leaf<number>(Joi.number().greater(0).max(LIMITS.tatHours)));
+const tatHours = optional(fromJoi<number>(Joi.number().greater(0).max(LIMITS.tatHours)));
 const reason = text(LIMITS.remarkLength);
-const comments = remark(LIMITS.remarkLength);
+const comments = optionalText(LIMITS.remarkLength);
 
 const level = named(
   'LevelPlan',
   refined(
     object({
       email: optional(email),
-      emails: optional(list(email, { least: 1, most: LIMITS.approversPerLevel, unique: true })),
-      initiatorManager: described(optional(flag), "The approver is the initiator's manager"),
-      quorum: optional(either(whole(1, LIMITS.approversPerLevel), oneOf(['ALL']))),
+      emails: optional(list(email, { min: 1, max: LIMITS.approversPerLevel, unique: true })),
+      initiatorManager: described(optional(boolean), "The approver is the initiator's manager"),
+      quorum: optional(either(integer(1, LIMITS.approversPerLevel), oneOf(['ALL']))),
       levelName,
       tatHours,
       stepAction: optional(oneOf(STEP_ACTIONS)),
@@ -53,26 +62,29 @@ const level = named(
         maybe(object({ totalOver: rupees })),
         "The level applies only if the latest form's total is above this",
       ),
-      escalate: described(optional(flag), "A breach also goes to the approvers' managers"),
+      escalate: described(optional(boolean), "A breach also goes to the approvers' managers"),
     }),
-    (plan) => (plan.email && plan.emails ? new Fault('takes email or emails, not both') : plan),
+    (definition) =>
+      definition.email && definition.emails
+        ? new InvalidValue('takes email or emails, not both')
+        : definition,
   ),
 );
 
-export const levels = list(level, { least: 1, most: LIMITS.levels });
+export const levels = list(level, { min: 1, max: LIMITS.levels });
 
-const editable = { description: remark(LIMITS.textLength), priority: optional(oneOf(PRIORITIES)) };
+const editable = { description: optionalText(LIMITS.textLength), priority: optional(oneOf(PRIORITIES)) };
 
 export const headingFields = {
   title,
   ...editable,
-  spectators: optional(list(object({ email }), { most: LIMITS.spectators })),
+  spectators: optional(list(object({ email }), { max: LIMITS.spectators })),
   templateCode: optional(code),
 };
 
 export const newWorkflow = object({
   ...headingFields,
-  draft: optional(flag),
+  draft: optional(boolean),
   approvalLevels: described(optional(levels), 'Give this or `templateCode`'),
   dealerCode: described(optional(code), 'Who holds the DEALER levels that name nobody'),
   departmentLeadEmail: described(optional(email), 'Who holds the DEPARTMENT_LEAD levels that name nobody'),
@@ -81,16 +93,16 @@ export const newWorkflow = object({
 export const draftEdit = object({ title: optional(title), ...editable });
 
 export const requestQuery = {
-  status: several(oneOf(REQUEST_STATUSES)),
-  pendingWith: described(several(either(oneOf(['me']), email)), 'An e-mail address, or `me`'),
-  breached: described(optional(flag), "Whether the current level's deadline has passed"),
+  status: commaList(oneOf(REQUEST_STATUSES)),
+  pendingWith: described(commaList(either(oneOf(['me']), email)), 'An e-mail address, or `me`'),
+  breached: described(optional(boolean), "Whether the current level's deadline has passed"),
   ...daysQuery,
 };
 
 export const workflowQuery = object({
   view: withDefault(oneOf(['all', 'pending', 'initiated']), 'all'),
-  templateType: several(oneOf(TEMPLATE_TYPES)),
-  q: described(remark(LIMITS.titleLength), 'Part of the number or title, matched literally'),
+  templateType: commaList(oneOf(TEMPLATE_TYPES)),
+  q: described(optionalText(LIMITS.titleLength), 'Part of the number or title, matched literally'),
   waitingAt: described(levelName, 'The name of the current level'),
   ...requestQuery,
   ...pageQuery,
@@ -99,31 +111,31 @@ export const workflowQuery = object({
 const lineDecision = object({
   itemId: id,
   approvedAmount: optional(rupees),
-  isApproved: optional(flag),
-  notes: remark(LIMITS.titleLength),
+  isApproved: optional(boolean),
+  notes: optionalText(LIMITS.titleLength),
 });
 
 export const approval = object({
   comments,
-  items: optional(list(lineDecision, { most: LIMITS.lines, unique: 'itemId' })),
+  items: optional(list(lineDecision, { max: LIMITS.lines, unique: 'itemId' })),
 });
 export const rejection = object({
   reason,
-  final: described(optional(flag), 'Ends the request instead of returning it to its last form'),
+  final: described(optional(boolean), 'Ends the request instead of returning it to its last form'),
 });
 export const withReason = object({ reason });
 
 export const bulkApproval = object({
   items: list(object({ requestId, levelId: id, comments, ifMatch: optional(text(LIMITS.codeLength)) }), {
-    least: 1,
-    most: LIMITS.bulkApprovals,
+    min: 1,
+    max: LIMITS.bulkApprovals,
   }),
   comments: described(comments, 'For each item that has none of its own'),
 });
 
 export const addition = object({
   email,
-  level: described(whole(1, LIMITS.levels + 1), 'The number that the new level takes'),
+  level: described(integer(1, LIMITS.levels + 1), 'The number that the new level takes'),
   levelName,
   tatHours,
 });
@@ -134,8 +146,8 @@ export const reassignment = object({
 });
 export const handover = object({ fromEmail: email, toEmail: email, reason });
 export const spectator = object({ email });
-export const closing = object({ closingRemarks: remark(LIMITS.textLength) });
+export const closing = object({ closingRemarks: optionalText(LIMITS.textLength) });
 export const comment = object({
   text: text(LIMITS.textLength),
-  staffOnly: described(optional(flag), 'Dealers never see it'),
+  staffOnly: described(optional(boolean), 'Dealers never see it'),
 });

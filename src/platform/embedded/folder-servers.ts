@@ -1,6 +1,6 @@
 import { readFile, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { findMongod, findRedis, releaseOf, type Say } from './binaries.ts';
+import { findMongod, findRedis, releaseOf, type PrintNote } from './binaries.ts';
 import { mongoFolder, startMongod } from './mongod.ts';
 import { freePort, stopOrphan, type RunningServer } from './processes.ts';
 import type { ServerName } from './protocol.ts';
@@ -13,13 +13,17 @@ interface ServerRecord {
   redisPort?: number;
 }
 
-export async function startServer(name: ServerName, dataDir: string, say: Say): Promise<RunningServer> {
+export async function startServer(
+  name: ServerName,
+  dataDir: string,
+  printNote: PrintNote,
+): Promise<RunningServer> {
   const recordPath = join(dataDir, 'servers.json');
   const record = JSON.parse(await readFile(recordPath, 'utf8').catch(() => '{}')) as ServerRecord;
   let server: RunningServer;
   if (name === 'mongodb') {
     const folder = mongoFolder(dataDir);
-    const binary = await findMongod(record.mongodbRelease, say);
+    const binary = await findMongod(record.mongodbRelease, printNote);
     await stopOrphan(join(folder, 'mongod.lock'), folder);
     Object.assign(record, {
       mongodbPort: await freePort(record.mongodbPort),
@@ -28,7 +32,7 @@ export async function startServer(name: ServerName, dataDir: string, say: Say): 
     server = await startMongod(binary, folder, record.mongodbPort ?? 0);
   } else {
     const folder = join(dataDir, 'redis');
-    const binary = await findRedis(say);
+    const binary = await findRedis(printNote);
     await stopOrphan(join(folder, 'redis.pid'), folder);
     record.redisPort = await freePort(record.redisPort);
     server = await startRedis(binary, folder, record.redisPort);

@@ -6,8 +6,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../domain/refusal.ts';
 import { PACKAGE_ROOT } from '../package.ts';
 import { SetupError } from '../setup-error.ts';
-import type { Say } from './binaries.ts';
-import { keeperAddress, onMessage, send, type ServerName, type Urls } from './protocol.ts';
+import type { PrintNote } from './binaries.ts';
+import { supervisorAddress, onMessage, send, type ServerName, type Urls } from './protocol.ts';
 
 export interface Lease {
   urls: Urls;
@@ -17,15 +17,15 @@ export interface Lease {
 
 const dial = (folder: string): Promise<Socket | null> =>
   new Promise((resolve) => {
-    const socket = connect(keeperAddress(folder), () => resolve(socket)).on('error', () => resolve(null));
+    const socket = connect(supervisorAddress(folder), () => resolve(socket)).on('error', () => resolve(null));
   });
 
 /** Null if the keeper went away before it answered. */
-const ask = (socket: Socket, needs: ServerName[], say: Say): Promise<Urls | null> =>
+const ask = (socket: Socket, needs: ServerName[], printNote: PrintNote): Promise<Urls | null> =>
   new Promise((resolve, reject) => {
     socket.on('close', () => resolve(null));
     onMessage(socket, (message) => {
-      if ('note' in message) say(message.note);
+      if ('note' in message) printNote(message.note);
       if ('urls' in message) resolve(message.urls);
       if ('error' in message) {
         reject(new SetupError(message.error));
@@ -35,17 +35,17 @@ const ask = (socket: Socket, needs: ServerName[], say: Say): Promise<Urls | null
     send(socket, { needs });
   });
 
-async function reachKeeper(
+async function reachSupervisor(
   folder: string,
   needs: ServerName[],
-  say: Say,
+  printNote: PrintNote,
 ): Promise<{ socket: Socket; urls: Urls }> {
   for (let attempt = 0; attempt < 1200; attempt++) {
     const socket = await dial(folder);
-    const urls = socket && (await ask(socket, needs, say));
+    const urls = socket && (await ask(socket, needs, printNote));
     if (socket && urls) return { socket, urls };
     if (attempt % 80 === 0)
-      spawn(process.execPath, [join(PACKAGE_ROOT, 'dist', 'keeper.js'), folder], {
+      spawn(process.execPath, [join(PACKAGE_ROOT, 'dist', 'supervisor.js'), folder], {
         detached: true,
         stdio: 'ignore',
       }).unref();
@@ -55,7 +55,11 @@ async function reachKeeper(
 }
 
 /** Starts a data folder's embedded servers, or joins them if they are running. */
-export async function leaseServers(dataDir: string, needs: ServerName[], say: Say): Promise<Lease> {
+export async function leaseServers(
+  dataDir: string,
+  needs: ServerName[],
+  printNote: PrintNote,
+): Promise<Lease> {
   if (needs.length === 0) return { urls: {}, release: () => Promise.resolve() };
   await mkdir(dataDir, { recursive: true, mode: 0o700 }).catch((error: unknown) => {
     throw new SetupError(`DATA_DIR cannot be used: ${messageOf(error)}`);
@@ -65,10 +69,10 @@ export async function leaseServers(dataDir: string, needs: ServerName[], say: Sa
   let released = false;
 
   async function hold(): Promise<Urls> {
-    const { socket, urls } = await reachKeeper(folder, needs, say);
+    const { socket, urls } = await reachSupervisor(folder, needs, printNote);
     held = socket.on('close', () => {
       held = null;
-      if (!released) hold().catch((error: unknown) => say(messageOf(error)));
+      if (!released) hold().catch((error: unknown) => printNote(messageOf(error)));
     });
     return urls;
   }

@@ -4,37 +4,37 @@ import { LIMITS } from '../../domain/limits.ts';
 import { MAX_RUPEES, toPaise, type Paise } from '../../domain/money.ts';
 import { isStorable } from '../../domain/text.ts';
 import { ID_PATTERN } from '../ids.ts';
-import { Fault, leaf, maybe, refined, type Shape } from './shape.ts';
+import { InvalidValue, fromJoi, maybe, refined, type Shape } from './shape.ts';
 
 // The fields that requests and files share.
 
-function cleanText(value: string, most: number): string | Fault {
-  if (!isStorable(value)) return new Fault('must not hold control characters or broken Unicode');
+function cleanText(value: string, max: number): string | InvalidValue {
+  if (!isStorable(value)) return new InvalidValue('must not hold control characters or broken Unicode');
   const trimmed = value.trim();
   // Joi counts UTF-16 units, which would make an emoji two characters.
-  return trimmed.length > most && Array.from(trimmed).length > most
-    ? new Fault(`must be at most ${most} characters long`)
+  return trimmed.length > max && Array.from(trimmed).length > max
+    ? new InvalidValue(`must be at most ${max} characters long`)
     : trimmed;
 }
 
-export const text = (most: number): Shape<string> =>
+export const text = (max: number): Shape<string> =>
   refined(
-    leaf<string>(Joi.string(), { maxLength: most }),
-    (value) => cleanText(value, most) || new Fault('must not be blank'),
+    fromJoi<string>(Joi.string(), { maxLength: max }),
+    (value) => cleanText(value, max) || new InvalidValue('must not be blank'),
   );
 
 /** Text that may be left out. Blank text counts as null. */
-export const remark = (most: number): Shape<string | null> & { isOptional: true } =>
+export const optionalText = (max: number): Shape<string | null> & { isOptional: true } =>
   maybe(
     refined(
-      leaf<string>(Joi.string().min(0), { maxLength: most, minLength: 0 }),
-      (value) => cleanText(value, most) || null,
+      fromJoi<string>(Joi.string().min(0), { maxLength: max, minLength: 0 }),
+      (value) => cleanText(value, max) || null,
     ),
   );
 
 export const matching = (pattern: RegExp, what: string): Shape<string> =>
-  refined(leaf<string>(Joi.string(), { pattern: pattern.source }), (value) =>
-    pattern.test(value) ? value : new Fault(`must be ${what}`),
+  refined(fromJoi<string>(Joi.string(), { pattern: pattern.source }), (value) =>
+    pattern.test(value) ? value : new InvalidValue(`must be ${what}`),
   );
 
 export const id = refined(matching(ID_PATTERN, 'a UUID'), (value) => value.toLowerCase());
@@ -43,7 +43,7 @@ const EMAIL = /^[^\s@<>(),;:"\\[\]]+@[^\s@<>(),;:"\\[\].]+(\.[^\s@<>(),;:"\\[\].
 
 export const email: Shape<string> = {
   ...refined(text(LIMITS.nameLength), (value) =>
-    EMAIL.test(value) ? value.toLowerCase() : new Fault('must be an e-mail address'),
+    EMAIL.test(value) ? value.toLowerCase() : new InvalidValue('must be an e-mail address'),
   ),
   json: () => ({ type: 'string', format: 'email', maxLength: LIMITS.nameLength }),
 };
@@ -55,21 +55,22 @@ export const code = refined(text(LIMITS.codeLength), (value) => value.toUpperCas
 export const codeAmong = <const V extends string>(values: readonly V[]): Shape<V> =>
   refined(
     code,
-    (given) => values.find((value) => value === given) ?? new Fault(`must be one of ${values.join(', ')}`),
+    (given) =>
+      values.find((value) => value === given) ?? new InvalidValue(`must be one of ${values.join(', ')}`),
   );
 
-export const day: Shape<Day> = refined(leaf<string>(Joi.string(), { format: 'date' }), (value) =>
-  isDay(value) ? value : new Fault('must be a day from 1970 on, such as 2026-04-01'),
+export const day: Shape<Day> = refined(fromJoi<string>(Joi.string(), { format: 'date' }), (value) =>
+  isDay(value) ? value : new InvalidValue('must be a day from 1970 on, such as 2026-04-01'),
 );
 
-export const flag = leaf<boolean>(Joi.boolean());
+export const boolean = fromJoi<boolean>(Joi.boolean());
 
-export const whole = (least: number, most: number): Shape<number> =>
-  leaf(Joi.number().integer().min(least).max(most));
+export const integer = (min: number, max: number): Shape<number> =>
+  fromJoi(Joi.number().integer().min(min).max(max));
 
-const asPaise = (rupees: unknown): Paise | Fault =>
+const asPaise = (rupees: unknown): Paise | InvalidValue =>
   (typeof rupees === 'number' || typeof rupees === 'string' ? toPaise(rupees) : null) ??
-  new Fault('must be an amount from 0 to 9,999,999,999,999.99 with at most two decimals');
+  new InvalidValue('must be an amount from 0 to 9,999,999,999,999.99 with at most two decimals');
 
 const RUPEES = {
   type: 'number',
@@ -79,21 +80,21 @@ const RUPEES = {
 };
 
 /** Rupees in, paise out. */
-export const rupees = refined(leaf<number>(Joi.number().unsafe(), RUPEES), asPaise);
+export const rupees = refined(fromJoi<number>(Joi.number().unsafe(), RUPEES), asPaise);
 
 /** The same from a query or a file, where it may be text. */
-export const rupeesAsText = refined(leaf<unknown>(Joi.any(), RUPEES), asPaise);
+export const rupeesAsText = refined(fromJoi<unknown>(Joi.any(), RUPEES), asPaise);
 
 export const lineFields = {
   description: text(LIMITS.titleLength),
   amount: rupees,
-  category: remark(LIMITS.categoryLength),
-  notes: remark(LIMITS.titleLength),
+  category: optionalText(LIMITS.categoryLength),
+  notes: optionalText(LIMITS.titleLength),
 };
 
 export const expenseFields = {
   ...lineFields,
   category: text(LIMITS.categoryLength),
   date: maybe(day),
-  billNumber: remark(LIMITS.codeLength),
+  billNumber: optionalText(LIMITS.codeLength),
 };

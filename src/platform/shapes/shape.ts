@@ -14,13 +14,13 @@ export interface Shape<T> {
   yields?: T;
 }
 
-export type Yield<S> = S extends Shape<infer T> ? T : never;
+export type Infer<S> = S extends Shape<infer T> ? T : never;
 
 type Fields = Record<string, Shape<unknown>>;
 type OptionalKeys<F> = { [K in keyof F]: F[K] extends { isOptional: true } ? K : never }[keyof F];
 type Flat<T> = { [K in keyof T]: T[K] };
 export type ObjectOf<F> = Flat<
-  { [K in Exclude<keyof F, OptionalKeys<F>>]: Yield<F[K]> } & { [K in OptionalKeys<F>]?: Yield<F[K]> }
+  { [K in Exclude<keyof F, OptionalKeys<F>>]: Infer<F[K]> } & { [K in OptionalKeys<F>]?: Infer<F[K]> }
 >;
 
 interface Emitter {
@@ -28,7 +28,7 @@ interface Emitter {
 }
 
 /** `more` states what Joi leaves out of its JSON Schema, such as the rules of a custom check. */
-export function leaf<T>(joi: Joi.Schema, more: JsonSchema = {}): Shape<T> {
+export function fromJoi<T>(joi: Joi.Schema, more: JsonSchema = {}): Shape<T> {
   const json = (): JsonSchema => {
     const { $schema, ...emitted } = (joi['~standard'] as unknown as Emitter).jsonSchema.input({
       target: 'draft-2020-12',
@@ -39,7 +39,7 @@ export function leaf<T>(joi: Joi.Schema, more: JsonSchema = {}): Shape<T> {
 }
 
 /** What a check gives instead of a value. */
-export class Fault {
+export class InvalidValue {
   readonly message: string;
 
   constructor(message: string) {
@@ -48,10 +48,10 @@ export class Fault {
 }
 
 /** Checks a value further, or converts it. */
-export function refined<T, U>(shape: Shape<T>, check: (value: T) => U | Fault): Shape<U> {
+export function refined<T, U>(shape: Shape<T>, check: (value: T) => U | InvalidValue): Shape<U> {
   const joi = shape.joi.custom((value: T, helpers) => {
     const result = check(value);
-    return result instanceof Fault
+    return result instanceof InvalidValue
       ? helpers.message({ custom: '{#fault}' }, { fault: result.message })
       : result;
   });
@@ -111,30 +111,30 @@ export function object<F extends Fields>(fields: F): Shape<ObjectOf<F>> {
 }
 
 interface Bounds {
-  least?: number;
-  most?: number;
+  min?: number;
+  max?: number;
   /** True for the items themselves, or the field of theirs that must differ. */
   unique?: true | string;
 }
 
-export function list<T>(item: Shape<T>, { least = 0, most, unique }: Bounds = {}): Shape<T[]> {
-  let joi = Joi.array().items(item.joi.optional()).min(least).required();
-  if (most !== undefined) joi = joi.max(most);
+export function list<T>(item: Shape<T>, { min = 0, max, unique }: Bounds = {}): Shape<T[]> {
+  let joi = Joi.array().items(item.joi.optional()).min(min).required();
+  if (max !== undefined) joi = joi.max(max);
   if (unique) joi = joi.unique(unique === true ? undefined : unique);
   return {
     joi,
     json: (components) => ({
       type: 'array',
       items: item.json(components),
-      minItems: least,
-      maxItems: most,
+      minItems: min,
+      maxItems: max,
       uniqueItems: unique && true,
     }),
   };
 }
 
 export const oneOf = <const V extends string>(values: readonly V[]): Shape<V> =>
-  leaf(Joi.string().valid(...values));
+  fromJoi(Joi.string().valid(...values));
 
 export const either = <A, B>(one: Shape<A>, other: Shape<B>): Shape<A | B> => ({
   joi: Joi.alternatives(one.joi.optional(), other.joi.optional()).required(),
@@ -147,7 +147,7 @@ const OPTIONS: Joi.ValidationOptions = { abortEarly: false, convert: false, erro
 const FROM_TEXT = { ...OPTIONS, convert: true };
 
 /** Names every bad field. Only a query's values, which are all text, are converted to numbers and booleans. */
-export function check<T>(
+export function validate<T>(
   { joi }: Shape<T>,
   input: unknown,
   source: 'body' | 'query' | 'line' = 'body',

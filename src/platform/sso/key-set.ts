@@ -12,7 +12,8 @@ export function createKeySet(
   onError: (error: unknown) => void,
 ): (keyId: string | undefined) => Promise<KeyObject | undefined> {
   let keys = new Map<unknown, KeyObject>();
-  let [fetchedAt, triedAt] = [0, 0];
+  let fetchedAt = 0;
+  let triedAt = 0;
   let fetching: Promise<void> | null = null;
 
   async function fetchAgain(): Promise<void> {
@@ -25,7 +26,8 @@ export function createKeySet(
     } catch (error) {
       onError(error);
     }
-    [fetching, triedAt] = [null, Date.now()];
+    fetching = null;
+    triedAt = Date.now();
   }
 
   return async (keyId) => {

@@ -1,16 +1,16 @@
 import { inTransaction } from '../../store/db.ts';
 import { deleteMarks, hasMarks, markEverything, nextMarks, SOURCES } from '../../store/kpis/marks.ts';
 import { writeSetting } from '../../store/settings.ts';
-import type { Context } from '../context.ts';
+import type { AppContext } from '../context.ts';
 import { recompute } from './recompute.ts';
 
-export const hasStaleKpis = ({ db }: Context): Promise<boolean> => hasMarks(db);
+export const hasStaleKpis = ({ db }: AppContext): Promise<boolean> => hasMarks(db);
 
 /**
  * Works off some marks in one transaction, so readers see the figures from before or after, never between.
  * False if none of that kind was ready.
  */
-export const refreshKpis = (context: Context, kind: 'live' | 'bulk'): Promise<boolean> =>
+export const refreshKpis = (context: AppContext, kind: 'live' | 'bulk'): Promise<boolean> =>
   inTransaction(context.db, async (session) => {
     const marks = await nextMarks(context.db, kind, session);
     if (marks.length === 0) return false;
@@ -27,5 +27,5 @@ export const refreshKpis = (context: Context, kind: 'live' | 'bulk'): Promise<bo
     return true;
   });
 
-export const rebuildKpis = ({ db, config }: Context): Promise<void> =>
+export const rebuildKpis = ({ db, config }: AppContext): Promise<void> =>
   inTransaction(db, (session) => markEverything(db, config.TIME_ZONE, session));

@@ -1,4 +1,4 @@
-import { afterAttempt, MAIL_LANE, type Delivery } from '../../domain/messages.ts';
+import { afterAttempt, MAIL_LANE, type Delivery } from '../../domain/messages/messages.ts';
 import { messageOf } from '../../domain/refusal.ts';
 import { sendMail } from '../../platform/mailer.ts';
 import { postWebhook } from '../../platform/webhook-sender.ts';
@@ -8,14 +8,14 @@ import {
   hasDueDelivery,
   saveAttempt,
   takeDueDelivery,
-} from '../../store/deliveries.ts';
-import type { Context } from '../context.ts';
+} from '../../store/messages/deliveries.ts';
+import type { AppContext } from '../context.ts';
 
-const AT_ONCE = 4;
-const TURN_MS = 5_000;
+const PARALLEL_SENDS = 4;
+const RUN_MS = 5_000;
 
 /** Mail, and each webhook. A lane that is slow or dead holds up no other. */
-export async function lanesWithWork({ db, config, now }: Context): Promise<string[]> {
+export async function lanesWithWork({ db, config, now }: AppContext): Promise<string[]> {
   const lanes = [
     ...(config.SMTP_URL ? [MAIL_LANE] : []),
     ...(await allWebhooks(db)).map(({ webhookId }) => webhookId),
@@ -24,13 +24,13 @@ export async function lanesWithWork({ db, config, now }: Context): Promise<strin
   return lanes.filter((_lane, position) => due[position]);
 }
 
-async function workLane(
-  { db, log, now }: Context,
+async function sendDueDeliveries(
+  { db, log, now }: AppContext,
   lane: string,
   send: (delivery: Delivery) => Promise<void>,
 ): Promise<void> {
-  const endsAt = Date.now() + TURN_MS;
-  const sendInTurn = async (): Promise<void> => {
+  const endsAt = Date.now() + RUN_MS;
+  const sendOneByOne = async (): Promise<void> => {
     while (Date.now() < endsAt) {
       const delivery = await takeDueDelivery(db, lane, now());
       if (!delivery) return;
@@ -39,21 +39,21 @@ async function workLane(
       await saveAttempt(db, afterAttempt(delivery, error?.slice(0, 500) ?? null, now()));
     }
   };
-  await Promise.all(Array.from({ length: AT_ONCE }, sendInTurn));
+  await Promise.all(Array.from({ length: PARALLEL_SENDS }, sendOneByOne));
 }
 
-export async function sendDueMail(context: Context): Promise<void> {
+export async function sendDueMail(context: AppContext): Promise<void> {
   const { SMTP_URL, MAIL_FROM } = context.config;
   if (!SMTP_URL) return;
-  await workLane(context, MAIL_LANE, ({ to, subject, body, deliveryId }) =>
+  await sendDueDeliveries(context, MAIL_LANE, ({ to, subject, body, deliveryId }) =>
     sendMail(SMTP_URL, MAIL_FROM, { to: to ?? '', subject: subject ?? '', text: body }, deliveryId),
   );
 }
 
-export async function callWebhook(context: Context, webhookId: string): Promise<void> {
+export async function callWebhook(context: AppContext, webhookId: string): Promise<void> {
   const webhook = await findWebhook(context.db, webhookId);
   if (webhook)
-    await workLane(context, webhookId, ({ deliveryId, body }) =>
+    await sendDueDeliveries(context, webhookId, ({ deliveryId, body }) =>
       postWebhook(webhook, deliveryId, body, context.config.WEBHOOK_ALLOW_PRIVATE),
     );
 }

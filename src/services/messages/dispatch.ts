@@ -1,17 +1,17 @@
-import { isWantedBy, mailOf, notificationOf, webhookCallOf } from '../../domain/messages.ts';
+import { isWantedBy, mailOf, notificationOf, webhookCallOf } from '../../domain/messages/messages.ts';
 import { actorOf, isDealer, type Actor, type User } from '../../domain/people/user.ts';
-import { isQuiet } from '../../domain/request/activity.ts';
+import { keepsEtag } from '../../domain/requests/trail.ts';
 import { unique } from '../../domain/text.ts';
-import type { Notice } from '../../domain/workflow/notices.ts';
+import type { Notice } from '../../domain/workflows/notices.ts';
 import { pairedId, timeOfId } from '../../platform/ids.ts';
 import { inTransaction, type Tx } from '../../store/db.ts';
-import { addDeliveries, allWebhooks } from '../../store/deliveries.ts';
-import type { ActivityDocument } from '../../store/documents.ts';
+import { addDeliveries, allWebhooks } from '../../store/messages/deliveries.ts';
+import type { TrailEntryDocument } from '../../store/documents.ts';
 import { markInstants } from '../../store/kpis/marks.ts';
-import { addNotifications } from '../../store/notifications.ts';
-import { clearFromOutbox, outboxWaitingSince, readOutbox } from '../../store/outbox.ts';
-import { activeAdmins, delegatesOf, usersWith } from '../../store/users.ts';
-import { today, type Context } from '../context.ts';
+import { addNotifications } from '../../store/messages/notifications.ts';
+import { clearFromOutbox, outboxWaitingSince, readOutbox } from '../../store/messages/outbox.ts';
+import { activeAdmins, delegatesOf, usersWith } from '../../store/people/users.ts';
+import { today, type AppContext } from '../context.ts';
 
 interface Audience {
   users: Map<string, User>;
@@ -20,7 +20,7 @@ interface Audience {
 }
 
 /** Whoever covers for an approver hears of their tasks too. If the approver has left, every ADMIN does. */
-function noticesOf({ notices, actor }: ActivityDocument, { users, delegates, admins }: Audience): Notice[] {
+function noticesOf({ notices, actor }: TrailEntryDocument, { users, delegates, admins }: Audience): Notice[] {
   const tasked = notices.filter(({ type }) => type === 'TASK_ASSIGNED').map(({ userId }) => userId);
   const present = tasked.filter((userId) => users.get(userId)?.isActive);
   const covering = delegates.filter(
@@ -39,7 +39,7 @@ function noticesOf({ notices, actor }: ActivityDocument, { users, delegates, adm
   return [...new Map(all.map((notice) => [notice.userId, notice])).values()];
 }
 
-async function tellPeople(context: Context, entries: ActivityDocument[], session: Tx): Promise<void> {
+async function notifyPeople(context: AppContext, entries: TrailEntryDocument[], session: Tx): Promise<void> {
   const { db, config } = context;
   const userIds = unique(entries.flatMap(({ notices }) => notices.map(({ userId }) => userId)));
   if (userIds.length === 0) return;
@@ -68,7 +68,11 @@ async function tellPeople(context: Context, entries: ActivityDocument[], session
   );
 }
 
-async function tellWebhooks({ db }: Context, entries: ActivityDocument[], session: Tx): Promise<void> {
+async function queueWebhookCalls(
+  { db }: AppContext,
+  entries: TrailEntryDocument[],
+  session: Tx,
+): Promise<void> {
   const calls = (await allWebhooks(db, session)).flatMap((webhook) =>
     entries
       .filter((entry) => isWantedBy(webhook, entry))
@@ -77,10 +81,10 @@ async function tellWebhooks({ db }: Context, entries: ActivityDocument[], sessio
   await addDeliveries(db, calls, session);
 }
 
-async function markKpis({ db }: Context, entries: ActivityDocument[], session: Tx): Promise<void> {
+async function markKpis({ db }: AppContext, entries: TrailEntryDocument[], session: Tx): Promise<void> {
   const claimIds = unique(
     entries
-      .filter((entry) => entry.templateType === 'DEALER_CLAIM' && !isQuiet(entry))
+      .filter((entry) => entry.templateType === 'DEALER_CLAIM' && !keepsEtag(entry))
       .map(({ requestId }) => requestId),
   );
   const decidedAt = entries.filter(({ turnaround }) => turnaround).map(({ at }) => at);
@@ -88,19 +92,19 @@ async function markKpis({ db }: Context, entries: ActivityDocument[], session: T
   await markInstants(db, 'decisions', decidedAt, session);
 }
 
-export const hasEventsWaiting = async ({ db }: Context): Promise<boolean> =>
+export const hasEventsWaiting = async ({ db }: AppContext): Promise<boolean> =>
   (await outboxWaitingSince(db)) !== null;
 
 /**
  * Turns a batch of outbox entries into notifications, deliveries and KPI marks, and clears it, in one
  * transaction. So however often the job runs, each entry has its effects once. True if more may wait.
  */
-export const dispatchEvents = (context: Context): Promise<boolean> =>
+export const dispatchEvents = (context: AppContext): Promise<boolean> =>
   inTransaction(context.db, async (session) => {
     const { entries, hasMore } = await readOutbox(context.db, session);
     if (entries.length === 0) return false;
-    await tellPeople(context, entries, session);
-    await tellWebhooks(context, entries, session);
+    await notifyPeople(context, entries, session);
+    await queueWebhookCalls(context, entries, session);
     await markKpis(context, entries, session);
     await clearFromOutbox(context.db, entries, session);
     return hasMore;

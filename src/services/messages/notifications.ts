@@ -1,7 +1,7 @@
-import type { Notification } from '../../domain/messages.ts';
+import type { Notification } from '../../domain/messages/messages.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { notFound, refuse } from '../../domain/refusal.ts';
-import * as store from '../../store/notifications.ts';
+import * as store from '../../store/messages/notifications.ts';
 import type { Call } from '../context.ts';
 
 export const listNotifications = (

@@ -1,11 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import { LIMITS } from '../../domain/limits.ts';
-import type { Delivery, Webhook } from '../../domain/messages.ts';
+import type { Delivery, Webhook } from '../../domain/messages/messages.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { conflict, invalid, notFound, refuse } from '../../domain/refusal.ts';
 import { newId } from '../../platform/ids.ts';
-import { targetFault } from '../../platform/webhook-sender.ts';
-import * as store from '../../store/deliveries.ts';
+import { webhookUrlError } from '../../platform/webhook-sender.ts';
+import * as store from '../../store/messages/deliveries.ts';
 import { commit, type Call } from '../context.ts';
 
 export function registerWebhook(
@@ -16,8 +16,8 @@ export function registerWebhook(
     events = [],
   }: Pick<Webhook, 'url'> & Partial<Pick<Webhook, 'description' | 'events'>>,
 ): Promise<Webhook> {
-  const fault = targetFault(url, call.config.WEBHOOK_ALLOW_PRIVATE);
-  if (fault) refuse(invalid('url', fault));
+  const problem = webhookUrlError(url, call.config.WEBHOOK_ALLOW_PRIVATE);
+  if (problem) refuse(invalid('url', problem));
   const webhook = {
     webhookId: newId(),
     url,

@@ -3,7 +3,7 @@ import { LIMITS } from '../../domain/limits.ts';
 import { isDealer, personOf, type Cover, type Person, type User } from '../../domain/people/user.ts';
 import { conflict, forbidden, invalid, notFound, refuse } from '../../domain/refusal.ts';
 import { newId } from '../../platform/ids.ts';
-import { delegatesOf, saveCovers, usersWith } from '../../store/users.ts';
+import { delegatesOf, saveCovers, usersWith } from '../../store/people/users.ts';
 import { commit, today, type Call } from '../context.ts';
 import { namedStaff } from './named.ts';
 

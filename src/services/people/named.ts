@@ -1,7 +1,7 @@
 import { isDealer, type User } from '../../domain/people/user.ts';
-import { invalid, invalidFields, Refusal, refuse } from '../../domain/refusal.ts';
-import { userByEmail, userByEmployeeId } from '../../store/users.ts';
-import type { Call, Context } from '../context.ts';
+import { invalid, invalidFields, RefusalError, refuse } from '../../domain/refusal.ts';
+import { userByEmail, userByEmployeeId } from '../../store/people/users.ts';
+import type { Call, AppContext } from '../context.ts';
 
 // People whom a request body names. `path` is the field that named them.
 
@@ -13,12 +13,12 @@ export function activeOrRefuse(user: User | null | undefined, name: string, path
 }
 
 /** Like `Promise.all`, but if several lookups blame a field, the refusal names them all. */
-export async function allNamed<T extends unknown[]>(
+export async function lookUpAll<T extends unknown[]>(
   ...lookups: { [K in keyof T]: Promise<T[K]> }
 ): Promise<T> {
   const errors = (await Promise.allSettled(lookups)).flatMap((result) =>
-    result.status === 'rejected' && result.reason instanceof Refusal
-      ? (result.reason.objection.errors ?? [])
+    result.status === 'rejected' && result.reason instanceof RefusalError
+      ? (result.reason.refusal.errors ?? [])
       : [],
   );
   return errors.length > 1 ? refuse(invalidFields(errors)) : Promise.all(lookups);
@@ -40,7 +40,7 @@ export async function namedStaff(call: Call, email: string, path: string): Promi
     : user;
 }
 
-export async function namedDealer({ db }: Context, dealerCode: string, path: string): Promise<User> {
+export async function namedDealer({ db }: AppContext, dealerCode: string, path: string): Promise<User> {
   const user = await userByEmployeeId(db, dealerCode);
   if (!user || !isDealer(user))
     refuse(invalid(path, `${dealerCode} is not a known dealer`, 'UNKNOWN_DEALER'));

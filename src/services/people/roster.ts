@@ -1,18 +1,18 @@
 import {
-  planDealers,
-  planStaff,
+  diffDealers,
+  diffStaff,
   type DealerRow,
   type Numbered,
-  type RosterPlan,
+  type RosterDiff,
   type StaffRow,
 } from '../../domain/people/roster.ts';
 import { newId } from '../../platform/ids.ts';
 import { chunksOf } from '../../store/batching.ts';
 import { inTransaction, type Tx } from '../../store/db.ts';
-import { activeAdmins, hasDealerOutside, saveUsers, usersWith } from '../../store/users.ts';
-import type { Context } from '../context.ts';
+import { activeAdmins, hasDealerOutside, saveUsers, usersWith } from '../../store/people/users.ts';
+import type { AppContext } from '../context.ts';
 
-export interface Seeding {
+export interface SeedSettings {
   /** False for a dry run, and for a file that already has problems. */
   mayWrite: boolean;
   progress?: (done: number, total: number) => void;
@@ -20,26 +20,26 @@ export interface Seeding {
 
 /** One transaction, so that a file is loaded whole or not at all. */
 function seed(
-  { db }: Context,
-  { mayWrite, progress }: Seeding,
-  plan: (session: Tx) => Promise<RosterPlan>,
-): Promise<RosterPlan> {
+  { db }: AppContext,
+  { mayWrite, progress }: SeedSettings,
+  diff: (session: Tx) => Promise<RosterDiff>,
+): Promise<RosterDiff> {
   return inTransaction(db, async (session) => {
-    const planned = await plan(session);
+    const result = await diff(session);
     let done = 0;
-    for (const chunk of mayWrite && planned.problems.length === 0 ? chunksOf(planned.changes, 2_000) : []) {
+    for (const chunk of mayWrite && result.problems.length === 0 ? chunksOf(result.changes, 2_000) : []) {
       await saveUsers(db, chunk, session);
-      progress?.((done += chunk.length), planned.changes.length);
+      progress?.((done += chunk.length), result.changes.length);
     }
-    return planned;
+    return result;
   });
 }
 
 export const seedDealers = (
-  context: Context,
+  context: AppContext,
   rows: Numbered<DealerRow>[],
-  seeding: Seeding,
-): Promise<RosterPlan> =>
+  seeding: SeedSettings,
+): Promise<RosterDiff> =>
   seed(context, seeding, async (session) => {
     const byEmail = await usersWith(
       context.db,
@@ -53,7 +53,7 @@ export const seedDealers = (
       rows.map(({ values }) => values.dealerCode),
       session,
     );
-    return planDealers(
+    return diffDealers(
       rows,
       [...new Map([...byEmail, ...byCode].map((user) => [user.userId, user])).values()],
       newId,
@@ -61,10 +61,10 @@ export const seedDealers = (
   });
 
 export const seedStaff = (
-  context: Context,
+  context: AppContext,
   rows: Numbered<StaffRow>[],
-  seeding: Seeding,
-): Promise<RosterPlan> =>
+  seeding: SeedSettings,
+): Promise<RosterDiff> =>
   seed(context, seeding, async (session) => {
     const { db } = context;
     const named = await usersWith(
@@ -73,10 +73,10 @@ export const seedStaff = (
       rows.flatMap(({ values }) => [values.email, values.managerEmail ?? []].flat()),
       session,
     );
-    return planStaff(rows, [...named, ...(await activeAdmins(db, session))], newId);
+    return diffStaff(rows, [...named, ...(await activeAdmins(db, session))], newId);
   });
 
-export const hasDealersOtherThan = ({ db }: Context, rows: Numbered<DealerRow>[]): Promise<boolean> =>
+export const hasDealersOtherThan = ({ db }: AppContext, rows: Numbered<DealerRow>[]): Promise<boolean> =>
   hasDealerOutside(
     db,
     rows.map(({ values }) => values.email),

@@ -6,13 +6,13 @@ import { SetupError } from '../../platform/setup-error.ts';
 import { readToken, signToken } from '../../platform/tokens.ts';
 import { inTransaction } from '../../store/db.ts';
 import { isDuplicate } from '../../store/errors.ts';
-import { saveUsers, userByEmail, userById, userBySubject, usersWith } from '../../store/users.ts';
-import { today, type Context } from '../context.ts';
+import { saveUsers, userByEmail, userById, userBySubject, usersWith } from '../../store/people/users.ts';
+import { today, type AppContext } from '../context.ts';
 
 const LINK_MINUTES = 15;
 
 /** The user is read for every request, so a deactivation holds at once, in every process. */
-async function admit(context: Context, user: User | null): Promise<Actor> {
+async function admit(context: AppContext, user: User | null): Promise<Actor> {
   if (!user?.isActive) refuse(unauthenticated('This user is unknown or has been deactivated.'));
   if (user.covers.length === 0) return { ...user, coveringFor: [] };
   const actor = actorOf(user, today(context));
@@ -21,10 +21,10 @@ async function admit(context: Context, user: User | null): Promise<Actor> {
   return { ...actor, coveringFor: delegators.filter(({ isActive }) => isActive).map(({ userId }) => userId) };
 }
 
-export const actorById = async (context: Context, userId: string): Promise<Actor> =>
+export const actorById = async (context: AppContext, userId: string): Promise<Actor> =>
   admit(context, await userById(context.db, userId));
 
-async function firstLogin({ db }: Context, identity: Identity): Promise<User | null> {
+async function firstLogin({ db }: AppContext, identity: Identity): Promise<User | null> {
   try {
     return await inTransaction(db, async (session) => {
       const [before = null] = await usersWith(db, 'email', [identity.email ?? ''], session);
@@ -39,7 +39,7 @@ async function firstLogin({ db }: Context, identity: Identity): Promise<User | n
 }
 
 export async function actorBySubject(
-  context: Context,
+  context: AppContext,
   subject: string,
   identify: () => Promise<Identity>,
 ): Promise<Actor> {
@@ -50,23 +50,23 @@ export async function actorBySubject(
 }
 
 export const tokenFor = (
-  { tokenKey, config }: Context,
+  { tokenKey, config }: AppContext,
   { userId }: Pick<User, 'userId'>,
   hours = config.TOKEN_HOURS,
 ): string => signToken(tokenKey, 'api', { sub: userId }, hours * 3600);
 
 /** The code is in the fragment, which browsers send to no server and no log. */
-export const signInLinkFor = ({ tokenKey, config }: Context, { userId }: User): string =>
+export const signInLinkFor = ({ tokenKey, config }: AppContext, { userId }: User): string =>
   `${config.PUBLIC_URL}/#/sign-in?code=${signToken(tokenKey, 'sign-in-link', { sub: userId }, LINK_MINUTES * 60)}`;
 
-export async function redeemSignInLink(context: Context, code: string): Promise<string> {
+export async function redeemSignInLink(context: AppContext, code: string): Promise<string> {
   const userId =
     readToken(context.tokenKey, 'sign-in-link', code)?.sub ??
     refuse(unauthenticated('This sign-in link is not valid, or has expired.'));
   return tokenFor(context, await actorById(context, userId));
 }
 
-export async function existingUser({ db }: Context, email: string): Promise<User> {
+export async function existingUser({ db }: AppContext, email: string): Promise<User> {
   const user = await userByEmail(db, email.trim().toLowerCase());
   if (!user?.isActive)
     throw new SetupError(

@@ -2,15 +2,15 @@ import { isDealer, isListedAsDealer, newUser, withEmployeeId, type User } from '
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { conflict, forbidden, invalid, notFound, refuse } from '../../domain/refusal.ts';
 import { newId } from '../../platform/ids.ts';
-import { listUsers } from '../../store/directory.ts';
+import { listUsers } from '../../store/people/directory.ts';
 import {
   activeAdmins,
-  followManager,
+  updateManagerEmail,
   saveUsers,
   userByEmail,
   userByEmployeeId,
   usersWith,
-} from '../../store/users.ts';
+} from '../../store/people/users.ts';
 import { commit, type Call } from '../context.ts';
 import { namedStaff } from './named.ts';
 
@@ -38,7 +38,7 @@ function edited(user: User, { employeeId = user.employeeId, ...fields }: UserFie
     : after;
 }
 
-async function checkManager(call: Call, { managerEmail }: UserFields): Promise<void> {
+async function assertManagerIsStaff(call: Call, { managerEmail }: UserFields): Promise<void> {
   if (managerEmail) await namedStaff(call, managerEmail, 'managerEmail');
 }
 
@@ -46,7 +46,7 @@ export async function createUser(
   call: Call,
   fields: UserFields & Pick<User, 'email' | 'displayName'>,
 ): Promise<User> {
-  await checkManager(call, fields);
+  await assertManagerIsStaff(call, fields);
   const user = edited(
     newUser({ userId: newId(), email: fields.email, displayName: fields.displayName }),
     fields,
@@ -59,12 +59,12 @@ export async function createUser(
 
 export async function updateUser(call: Call, userId: string, fields: UserFields): Promise<User> {
   const { db } = call;
-  await checkManager(call, fields);
+  await assertManagerIsStaff(call, fields);
   return commit(call, async (session) => {
     const [before = refuse(notFound('user'))] = await usersWith(db, 'userId', [userId], session);
     const after = edited(before, fields);
     await saveUsers(db, [{ before, after }], session);
-    if (after.email !== before.email) await followManager(db, before.email, after.email, session);
+    if (after.email !== before.email) await updateManagerEmail(db, before.email, after.email, session);
     if (before.role === 'ADMIN' && (await activeAdmins(db, session)).length === 0)
       refuse(conflict('LAST_ADMIN', 'This would leave no active ADMIN.'));
     return after;

@@ -4,13 +4,13 @@ import { LIMITS } from '../../domain/limits.ts';
 import { personOf } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { conflict, notFound, refuse } from '../../domain/refusal.ts';
-import { attach, type Attachment } from '../../domain/request/commands.ts';
+import { attach, type Attachment } from '../../domain/requests/commands.ts';
 import { checkedUpload } from '../../files/upload-types.ts';
 import { newId } from '../../platform/ids.ts';
-import * as store from '../../store/attachments.ts';
-import type { Call, Context } from '../context.ts';
-import { changeRequestFor } from './change.ts';
-import { visibleRequest, type Target } from './view.ts';
+import * as store from '../../store/requests/attachments.ts';
+import type { Call, AppContext } from '../context.ts';
+import { runCommandFor } from './command.ts';
+import { visibleRequest, type RequestRef } from './view.ts';
 
 /** Bytes that are in GridFS, but belong to no request yet. */
 export type StagedFile = Pick<
@@ -32,7 +32,7 @@ export async function stageFile(
 export const discardFile = ({ db }: Call, { attachmentId }: StagedFile): Promise<void> =>
   store.deleteFile(db, attachmentId);
 
-export function attachFile(call: Call, target: Target, file: StagedFile): Promise<Attachment> {
+export function attachFile(call: Call, ref: RequestRef, file: StagedFile): Promise<Attachment> {
   const { db, actor } = call;
   const uploadedAt = call.now();
   const attachmentTo = (requestId: string): Attachment => ({
@@ -41,18 +41,21 @@ export function attachFile(call: Call, target: Target, file: StagedFile): Promis
     uploadedBy: personOf(actor),
     uploadedAt,
   });
-  return changeRequestFor(
+  return runCommandFor(
     call,
-    target,
-    async (request, turn) => {
+    ref,
+    async (request, context) => {
       const { requestId } = request.workflow;
-      const decision = attach(request, file, turn);
+      const decision = attach(request, file, context);
       if ((await store.countAttachments(db, requestId)) >= LIMITS.attachmentsPerRequest) {
         refuse(
           conflict('LIMIT_REACHED', `A request holds at most ${LIMITS.attachmentsPerRequest} attachments.`),
         );
       }
-      return { ...decision, also: (session) => store.addAttachment(db, attachmentTo(requestId), session) };
+      return {
+        ...decision,
+        extraWrites: (session) => store.addAttachment(db, attachmentTo(requestId), session),
+      };
     },
     ({ workflow }) => attachmentTo(workflow.requestId),
   );
@@ -60,21 +63,21 @@ export function attachFile(call: Call, target: Target, file: StagedFile): Promis
 
 export const listAttachments = async (
   call: Call,
-  target: Target,
+  ref: RequestRef,
   page: PageRequest,
 ): Promise<Page<Attachment>> =>
-  store.listAttachments(call.db, (await visibleRequest(call, target)).workflow.requestId, page);
+  store.listAttachments(call.db, (await visibleRequest(call, ref)).workflow.requestId, page);
 
 export async function openAttachment(
   call: Call,
-  target: Target & { attachmentId: string },
+  ref: RequestRef & { attachmentId: string },
 ): Promise<Attachment & { content: Readable }> {
-  const { workflow } = await visibleRequest(call, target);
-  const [attachment] = await store.findAttachments(call.db, [target.attachmentId]);
+  const { workflow } = await visibleRequest(call, ref);
+  const [attachment] = await store.findAttachments(call.db, [ref.attachmentId]);
   if (attachment?.requestId !== workflow.requestId) refuse(notFound('attachment'));
   return { ...attachment, content: store.readFile(call.db, attachment.attachmentId) };
 }
 
 /** No upload lasts an hour, so bytes that old without a request are strays. */
-export const sweepStrayFiles = ({ db, now }: Context): Promise<number> =>
+export const sweepStrayFiles = ({ db, now }: AppContext): Promise<number> =>
   store.deleteStrayFiles(db, new Date(now().getTime() - 30 * DAY_MS), new Date(now().getTime() - HOUR_MS));

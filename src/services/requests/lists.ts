@@ -1,9 +1,9 @@
 import type { FormKind, RequestStatus, SettlementState, TemplateType } from '../../../models/vocabulary.ts';
-import { checkRange, spanOf, type DayRange } from '../../domain/calendar/days.ts';
+import { assertDayRange, spanOf, type DayRange } from '../../domain/calendar/days.ts';
 import type { Revision } from '../../domain/forms/revisions.ts';
-import type { Places } from '../../domain/kpi/money-reports.ts';
+import type { Places } from '../../domain/kpis/money-reports.ts';
 import { regionName, stateName } from '../../domain/people/places.ts';
-import { isDealer, objectToClearance } from '../../domain/people/user.ts';
+import { isDealer, checkAccess } from '../../domain/people/user.ts';
 import {
   viewerOf,
   type ClaimFilter,
@@ -13,8 +13,8 @@ import {
   type WorkflowFilter,
 } from '../../domain/queries.ts';
 import { invalid, refuse, refuseIf } from '../../domain/refusal.ts';
-import type { Activity } from '../../domain/request/activity.ts';
-import { fold, unique } from '../../domain/text.ts';
+import type { TrailEntry } from '../../domain/requests/trail.ts';
+import { foldCase, unique } from '../../domain/text.ts';
 import { searchLines, type LineRow } from '../../store/claims/lines.ts';
 import {
   searchClaims,
@@ -24,12 +24,12 @@ import {
   type ClaimSearch,
   type ClaimTotals,
 } from '../../store/claims/search.ts';
-import { listWorkflows, type InboxRow } from '../../store/requests/inbox.ts';
+import { listWorkflows, type InboxRow } from '../../store/workflows/inbox.ts';
 import { loadRevisions } from '../../store/requests/load.ts';
 import { listRecentActivity, listTrail } from '../../store/requests/trail.ts';
-import { userByEmail } from '../../store/users.ts';
+import { userByEmail } from '../../store/people/users.ts';
 import type { Call } from '../context.ts';
-import { momentOf, visibleRequest, type Moment, type Target } from './view.ts';
+import { clockContextOf, visibleRequest, type ClockContext, type RequestRef } from './view.ts';
 
 export type { ClaimPage, ClaimRow, ClaimTotals, InboxRow, LineRow };
 
@@ -64,7 +64,7 @@ async function requestFilter(
   { db, actor, config, now }: Call,
   query: RequestQuery,
 ): Promise<Omit<WorkflowFilter, 'view'>> {
-  checkRange(query);
+  assertDayRange(query);
   // An unknown address matches nothing, like a known one without tasks, so it tells nothing about users.
   const idsOf = async (email: string): Promise<string[]> =>
     email === 'me'
@@ -89,8 +89,8 @@ async function claimFilter(call: Call, query: ClaimQuery): Promise<ClaimFilter> 
     approvedBudget,
     categoryAmount,
     dealerCodes: query.dealerCode,
-    activityTypes: spelled(query.activityType, fold),
-    categories: spelled(category, fold),
+    activityTypes: spelled(query.activityType, foldCase),
+    categories: spelled(category, foldCase),
     settlementStates: settlementState,
   };
 }
@@ -99,7 +99,10 @@ type WorkflowQuery = RequestQuery &
   PageRequest &
   Pick<WorkflowFilter, 'view' | 'waitingAt'> & { templateType?: TemplateType[]; q?: string };
 
-export async function findWorkflows(call: Call, query: WorkflowQuery): Promise<Page<InboxRow & Moment>> {
+export async function findWorkflows(
+  call: Call,
+  query: WorkflowQuery,
+): Promise<Page<InboxRow & ClockContext>> {
   const filter = {
     ...(await requestFilter(call, query)),
     view: query.view,
@@ -107,13 +110,13 @@ export async function findWorkflows(call: Call, query: WorkflowQuery): Promise<P
     search: query.q,
     waitingAt: query.waitingAt,
   };
-  const [page, moment] = await Promise.all([listWorkflows(call.db, filter, query), momentOf(call)]);
-  return { ...page, items: page.items.map((row) => ({ ...row, ...moment })) };
+  const [page, clock] = await Promise.all([listWorkflows(call.db, filter, query), clockContextOf(call)]);
+  return { ...page, items: page.items.map((row) => ({ ...row, ...clock })) };
 }
 
 export async function findClaims(call: Call, query: ClaimQuery & ClaimSearch): Promise<ClaimPage> {
   const filter = await claimFilter(call, query);
-  if (query.explain) refuseIf(objectToClearance(call.actor, 'MANAGEMENT'));
+  if (query.explain) refuseIf(checkAccess(call.actor, 'MANAGEMENT'));
   return searchClaims(call.db, filter, query);
 }
 
@@ -141,16 +144,16 @@ export async function findLines(
 ): Promise<Page<LineRow>> {
   return searchLines(
     call.db,
-    { ...(await claimFilter(call, query)), line: { kind, categories: spelled(category, fold), amount } },
+    { ...(await claimFilter(call, query)), line: { kind, categories: spelled(category, foldCase), amount } },
     query,
   );
 }
 
-export const findRevisions = async (call: Call, target: Target): Promise<Revision[]> =>
-  loadRevisions(call.db, await visibleRequest(call, target));
+export const findRevisions = async (call: Call, ref: RequestRef): Promise<Revision[]> =>
+  loadRevisions(call.db, await visibleRequest(call, ref));
 
-export const findTrail = async (call: Call, target: Target, page: PageRequest): Promise<Page<Activity>> =>
-  listTrail(call.db, (await visibleRequest(call, target)).workflow.requestId, !isDealer(call.actor), page);
+export const findTrail = async (call: Call, ref: RequestRef, page: PageRequest): Promise<Page<TrailEntry>> =>
+  listTrail(call.db, (await visibleRequest(call, ref)).workflow.requestId, !isDealer(call.actor), page);
 
-export const findRecentActivity = ({ db, actor }: Call, page: PageRequest): Promise<Page<Activity>> =>
+export const findRecentActivity = ({ db, actor }: Call, page: PageRequest): Promise<Page<TrailEntry>> =>
   listRecentActivity(db, viewerOf(actor), !isDealer(actor), page);

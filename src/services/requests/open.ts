@@ -1,34 +1,34 @@
 import type { Priority, TemplateType } from '../../../models/vocabulary.ts';
 import { dayOf, monthOf } from '../../domain/calendar/days.ts';
-import { objectToCharging, type Budget } from '../../domain/claim/budget.ts';
-import { newClaim, type Claim } from '../../domain/claim/claim.ts';
+import { whyCannotCharge, type Budget } from '../../domain/budgets/budget.ts';
+import { newClaim, type Claim } from '../../domain/claims/claim.ts';
 import { NO_FORMS } from '../../domain/forms/form.ts';
-import { objectToClearance, type User } from '../../domain/people/user.ts';
+import { checkAccess, type User } from '../../domain/people/user.ts';
 import { invalid, invalidFields, refuse, refuseIf } from '../../domain/refusal.ts';
 import { unique } from '../../domain/text.ts';
-import { open } from '../../domain/workflow/lifecycle.ts';
+import { openWorkflow } from '../../domain/workflows/lifecycle.ts';
 import {
   CLAIM_TEMPLATE_CODE,
-  levelSpec,
-  planFaults,
-  staffLevel,
-  type Cast,
+  templateLevel,
+  templateErrors,
+  resolveApprovers,
+  type ApproverPool,
   type LevelInput,
-  type LevelSpec,
+  type TemplateLevel,
   type Template,
-} from '../../domain/workflow/template.ts';
-import { findBudget } from '../../store/budgets.ts';
+} from '../../domain/workflows/template.ts';
+import { findBudget } from '../../store/budgets/budgets.ts';
 import { nextRequestNumber } from '../../store/counters.ts';
-import { changeOf } from '../../store/requests/change.ts';
-import { commitChange } from '../../store/requests/commit.ts';
-import { latestTemplate } from '../../store/templates.ts';
-import { usersWith } from '../../store/users.ts';
+import { pendingWriteOf } from '../../store/requests/pending-write.ts';
+import { commitWrite } from '../../store/requests/commit.ts';
+import { latestTemplate } from '../../store/workflows/templates.ts';
+import { usersWith } from '../../store/people/users.ts';
 import { today, type Call } from '../context.ts';
-import { activeOrRefuse, allNamed, isKnownTo, namedDealer, namedStaff } from '../people/named.ts';
-import { turnOf } from './change.ts';
+import { activeOrRefuse, lookUpAll, isKnownTo, namedDealer, namedStaff } from '../people/named.ts';
+import { commandContextOf } from './command.ts';
 import { viewOf, type RequestView } from './view.ts';
 
-interface Heading {
+interface NewRequestFields {
   title: string;
   description?: string | null;
   priority?: Priority;
@@ -37,9 +37,9 @@ interface Heading {
   templateCode?: string;
 }
 
-interface Route {
+interface Routing {
   template: Template | null;
-  levels: LevelSpec[];
+  levels: TemplateLevel[];
   dealer?: User;
   departmentLead?: User;
   claim: Claim | null;
@@ -67,11 +67,11 @@ async function namedBudget({ db }: Call, budgetCode: string | null): Promise<Bud
   );
 }
 
-async function castFor(
+async function approverPoolFor(
   { db, actor }: Call,
-  { spectators = [] }: Heading,
-  { levels, dealer, departmentLead }: Route,
-): Promise<Cast> {
+  { spectators = [] }: NewRequestFields,
+  { levels, dealer, departmentLead }: Routing,
+): Promise<ApproverPool> {
   const managerEmail = levels.some((level) => level.initiatorManager) ? actor.managerEmail : null;
   const emails = [
     ...levels.flatMap((level) => level.emails),
@@ -90,13 +90,14 @@ async function castFor(
   };
 }
 
-async function openRequest(call: Call, heading: Heading, route: Route): Promise<RequestView> {
+async function openRequest(call: Call, heading: NewRequestFields, route: Routing): Promise<RequestView> {
   const { title, description = null, priority = 'STANDARD', draft = false, spectators = [] } = heading;
   const { template, claim } = route;
-  const [cast, turn] = [await castFor(call, heading, route), await turnOf(call)];
-  const { workflow, events } = open(
+  const pool = await approverPoolFor(call, heading, route);
+  const context = await commandContextOf(call);
+  const { workflow, events } = openWorkflow(
     {
-      requestId: turn.newId(),
+      requestId: context.newId(),
       requestNumber: '',
       title,
       description,
@@ -105,28 +106,28 @@ async function openRequest(call: Call, heading: Heading, route: Route): Promise<
       templateType: claim ? 'DEALER_CLAIM' : 'CUSTOM',
       template: template && { templateCode: template.templateCode, version: template.version },
       levels: route.levels.map((level, position) =>
-        staffLevel(level, cast, template ? 'templateCode' : `approvalLevels.${position}`),
+        resolveApprovers(level, pool, template ? 'templateCode' : `approvalLevels.${position}`),
       ),
       spectators: unique(
-        spectators.map(({ email }, position) => cast.named(email, `spectators.${position}.email`)),
+        spectators.map(({ email }, position) => pool.named(email, `spectators.${position}.email`)),
       ),
     },
-    turn,
+    context,
   );
 
   // Numbered last, so that a refused request uses up no number.
-  const requestNumber = await nextRequestNumber(call.db, monthOf(dayOf(turn.now, call.config.TIME_ZONE)));
-  const change = changeOf(
+  const requestNumber = await nextRequestNumber(call.db, monthOf(dayOf(context.now, call.config.TIME_ZONE)));
+  const write = pendingWriteOf(
     null,
     { request: { workflow: { ...workflow, requestNumber }, claim, forms: NO_FORMS, fileHashes: [] }, events },
-    turn.now,
+    context.now,
   );
-  const view = await viewOf(call, change.after, {});
-  await commitChange(call.db, { change, receipt: call.receiptFor(view) });
+  const view = await viewOf(call, write.after, {});
+  await commitWrite(call.db, { write, idempotencyRecord: call.idempotencyRecordFor(view) });
   return view;
 }
 
-export interface CustomOpening extends Heading {
+export interface CustomOpening extends NewRequestFields {
   approvalLevels?: LevelInput[];
   dealerCode?: string;
   departmentLeadEmail?: string;
@@ -137,11 +138,11 @@ export async function openCustomRequest(call: Call, opening: CustomOpening): Pro
   if ((templateCode === undefined) === (approvalLevels.length === 0))
     refuse(invalid('approvalLevels', 'give either this or templateCode'));
   const template = templateCode === undefined ? null : await namedTemplate(call, templateCode, 'CUSTOM');
-  const levels = template?.levels ?? approvalLevels.map(levelSpec);
-  const faults = planFaults(levels, 'CUSTOM', 'approvalLevels');
-  if (faults.length > 0) refuse(invalidFields(faults));
+  const levels = template?.levels ?? approvalLevels.map(templateLevel);
+  const errors = templateErrors(levels, 'CUSTOM', 'approvalLevels');
+  if (errors.length > 0) refuse(invalidFields(errors));
   // Otherwise a dealer could look up other dealers by their codes.
-  if (dealerCode && dealerCode !== call.actor.dealerCode) refuseIf(objectToClearance(call.actor, 'STAFF'));
+  if (dealerCode && dealerCode !== call.actor.dealerCode) refuseIf(checkAccess(call.actor, 'STAFF'));
   const dealer = dealerCode === undefined ? undefined : await namedDealer(call, dealerCode, 'dealerCode');
   const departmentLead =
     departmentLeadEmail === undefined
@@ -150,7 +151,7 @@ export async function openCustomRequest(call: Call, opening: CustomOpening): Pro
   return openRequest(call, opening, { template, levels, dealer, departmentLead, claim: null });
 }
 
-export interface ClaimOpening extends Heading {
+export interface ClaimOpening extends NewRequestFields {
   activityType: string;
   dealerCode: string;
   departmentLeadEmail: string;
@@ -167,13 +168,13 @@ export async function openClaim(call: Call, opening: ClaimOpening): Promise<Requ
   } = opening;
   if (departmentLeadEmail === call.actor.email)
     refuse(invalid('departmentLeadEmail', 'must be someone other than the initiator', 'UNFIT_APPROVER'));
-  const [dealer, departmentLead, template, budget] = await allNamed(
+  const [dealer, departmentLead, template, budget] = await lookUpAll(
     namedDealer(call, dealerCode, 'dealerCode'),
     namedStaff(call, departmentLeadEmail, 'departmentLeadEmail'),
     namedTemplate(call, templateCode, 'DEALER_CLAIM'),
     namedBudget(call, budgetCode),
   );
-  if (budget) refuseIf(objectToCharging(budget, dealer.region, today(call)));
+  if (budget) refuseIf(whyCannotCharge(budget, dealer.region, today(call)));
   return openRequest(call, opening, {
     template,
     levels: template.levels,

@@ -1,39 +1,39 @@
 import type { Calendar } from '../../domain/calendar/working-time.ts';
-import { fingerprintsOf, flagsOf, type Flag } from '../../domain/claim/flags.ts';
+import { fingerprintsOf, flagsOf, type Flag } from '../../domain/claims/flags.ts';
 import { isDealer } from '../../domain/people/user.ts';
 import { notFound, refuse } from '../../domain/refusal.ts';
-import { isClaim, type ClaimRequest, type Request } from '../../domain/request/request.ts';
-import { canSee } from '../../domain/workflow/rights.ts';
-import { hasLapsed } from '../../domain/workflow/workflow.ts';
-import { findLookalikes, loadRequest, requestIdOf } from '../../store/requests/load.ts';
+import { isClaim, type ClaimRequest, type Request } from '../../domain/requests/request.ts';
+import { canSee } from '../../domain/workflows/rights.ts';
+import { isCancelledOrRejected } from '../../domain/workflows/workflow.ts';
+import { findDuplicateCandidates, loadRequest, requestIdOf } from '../../store/requests/load.ts';
 import type { StoredRequest } from '../../store/requests/mapping.ts';
-import { currentCalendar } from '../calendar.ts';
+import { currentCalendar } from '../workflows/calendar.ts';
 import type { Call } from '../context.ts';
 
 /** By which the hours that a level has used are counted. */
-export interface Moment {
+export interface ClockContext {
   now: Date;
   calendar: Calendar;
 }
 
-export interface RequestView extends Request, Moment {
+export interface RequestView extends Request, ClockContext {
   edition: number;
   flags: Flag[];
 }
 
 /** `requestId` may also be the request's number. */
-export interface Target {
+export interface RequestRef {
   requestId: string;
   claimsOnly?: boolean;
 }
 
-export const idOfTarget = async ({ db }: Call, { requestId }: Target): Promise<string> =>
+export const resolveRequestId = async ({ db }: Call, { requestId }: RequestRef): Promise<string> =>
   (await requestIdOf(db, requestId)) ?? refuse(notFound('request'));
 
 /** To anyone who may not see it, a request does not exist. */
-export async function visibleRequest(call: Call, target: Target): Promise<StoredRequest> {
-  const request = await loadRequest(call.db, await idOfTarget(call, target));
-  return request && canSee(request.workflow, call.actor) && (request.claim || !target.claimsOnly)
+export async function visibleRequest(call: Call, ref: RequestRef): Promise<StoredRequest> {
+  const request = await loadRequest(call.db, await resolveRequestId(call, ref));
+  return request && canSee(request.workflow, call.actor) && (request.claim || !ref.claimsOnly)
     ? request
     : refuse(notFound('request'));
 }
@@ -42,17 +42,17 @@ async function flagsFor(
   { db, actor }: Call,
   { workflow, claim, forms, fileHashes }: Request,
 ): Promise<Flag[]> {
-  if (!claim || hasLapsed(workflow.status)) return [];
-  const lookalikes = await findLookalikes(
+  if (!claim || isCancelledOrRejected(workflow.status)) return [];
+  const candidates = await findDuplicateCandidates(
     db,
     workflow.requestId,
     fingerprintsOf(claim, forms, fileHashes),
     isDealer(actor) ? actor.userId : null,
   );
-  return flagsOf(claim, forms, fileHashes, lookalikes, actor);
+  return flagsOf(claim, forms, fileHashes, candidates, actor);
 }
 
-export const momentOf = async (call: Call): Promise<Moment> => ({
+export const clockContextOf = async (call: Call): Promise<ClockContext> => ({
   now: call.now(),
   calendar: await currentCalendar(call),
 });
@@ -60,7 +60,7 @@ export const momentOf = async (call: Call): Promise<Moment> => ({
 export async function viewOf(
   call: Call,
   request: StoredRequest,
-  { claimsOnly }: Pick<Target, 'claimsOnly'>,
+  { claimsOnly }: Pick<RequestRef, 'claimsOnly'>,
 ): Promise<RequestView> {
   const { workflow, claim, forms, fileHashes, edition } = request;
   return {
@@ -70,12 +70,12 @@ export async function viewOf(
     fileHashes,
     edition,
     flags: claimsOnly ? await flagsFor(call, request) : [],
-    ...(await momentOf(call)),
+    ...(await clockContextOf(call)),
   };
 }
 
-export const viewRequest = async (call: Call, target: Target): Promise<RequestView> =>
-  viewOf(call, await visibleRequest(call, target), target);
+export const viewRequest = async (call: Call, ref: RequestRef): Promise<RequestView> =>
+  viewOf(call, await visibleRequest(call, ref), ref);
 
 export const asClaim = <R extends Request>(request: R): R & ClaimRequest =>
   isClaim(request) ? request : refuse(notFound('request'));

@@ -4,7 +4,7 @@ import { firstIdAt } from '../../platform/ids.ts';
 import { anyOf } from '../batching.ts';
 import type { LineDocument } from '../documents.ts';
 import { idsIn } from '../paging.ts';
-import { breachFilter, sightOf, statusesOf } from '../requests/inbox.ts';
+import { breachFilter, visibilityFacets, statusesOf } from '../workflows/inbox.ts';
 import { facets } from '../requests/mapping.ts';
 import type { SampleRow } from './sample.ts';
 
@@ -13,7 +13,7 @@ export interface Condition {
   filter: Document;
   holdsFor: (row: SampleRow) => boolean;
   /** Every filter index can test it without reading the claim. */
-  isInTail?: true;
+  isInIndexSuffix?: true;
   isIdRange?: true;
   /** The index that can start from it, and how to ask when it does. */
   lead?: { index: string; filter?: Document; isRange?: true; readsClaim?: true };
@@ -28,7 +28,7 @@ function place(field: 'region' | 'state', names: string[]): Condition {
   return {
     filter: { [`dealer.${field}`]: anyOf(names) },
     holdsFor: ({ dealer }) => names.includes(dealer[field] ?? ''),
-    isInTail: true,
+    isInIndexSuffix: true,
     lead: { index: field },
   };
 }
@@ -37,7 +37,7 @@ export function amount(figure: 'utilizedBudget' | 'approvedBudget', range: Range
   return {
     filter: { [`budgetTracking.${figure}`]: bounds(range) },
     holdsFor: ({ budgetTracking }) => isWithin(budgetTracking[figure], range),
-    isInTail: true,
+    isInIndexSuffix: true,
     lead: { index: figure === 'utilizedBudget' ? 'utilized' : 'approved', isRange: true },
   };
 }
@@ -111,12 +111,15 @@ function lineConditions(line: LineFilter): (Condition | undefined)[] {
 
 function openedIn({ opened }: ClaimFilter): Condition | undefined {
   const [filter] = idsIn(opened);
-  const [first, end] = [
-    opened.since ? firstIdAt(opened.since) : '',
-    opened.before ? firstIdAt(opened.before) : 'g',
-  ];
+  const first = opened.since ? firstIdAt(opened.since) : '';
+  const end = opened.before ? firstIdAt(opened.before) : 'g';
   return (
-    filter && { filter, holdsFor: ({ _id }) => first <= _id && _id < end, isInTail: true, isIdRange: true }
+    filter && {
+      filter,
+      holdsFor: ({ _id }) => first <= _id && _id < end,
+      isInIndexSuffix: true,
+      isIdRange: true,
+    }
   );
 }
 
@@ -125,8 +128,8 @@ function utilizedRange({
   utilizedBudget,
   categoryAmount: { gt = 0, gte = 0 } = {},
 }: ClaimFilter): Range | undefined {
-  const least = Math.max(gt, gte, utilizedBudget?.gte ?? 0);
-  return least > 0 ? { ...utilizedBudget, gte: least } : utilizedBudget;
+  const min = Math.max(gt, gte, utilizedBudget?.gte ?? 0);
+  return min > 0 ? { ...utilizedBudget, gte: min } : utilizedBudget;
 }
 
 /** The likeliest to be narrow come first, which decides where the sample cannot. */
@@ -134,11 +137,11 @@ export function conditionsOf(filter: ClaimFilter): Condition[] {
   const { viewer, pendingWithIds, dealerCodes, activityTypes, settlementStates, categories, breach } = filter;
   const statuses = statusesOf(filter);
   const utilized = utilizedRange(filter);
-  const inSight = { $or: [{ viewerIds: viewer.userId }, { pendingWithIds: { $in: viewer.coveringFor } }] };
+  const isVisible = { $or: [{ viewerIds: viewer.userId }, { pendingWithIds: { $in: viewer.coveringFor } }] };
   const conditions: (Condition | undefined)[] = [
     pendingWithIds && facet(facets('pending', pendingWithIds), { pendingWithIds: anyOf(pendingWithIds) }),
     dealerCodes && facet(facets('dealer', dealerCodes), { 'dealer.code': anyOf(dealerCodes) }),
-    viewer.seesAll ? undefined : facet(sightOf(viewer), inSight),
+    viewer.seesAll ? undefined : facet(visibilityFacets(viewer), isVisible),
     filter.states && place('state', filter.states),
     filter.regions && place('region', filter.regions),
     categories && category(categories),
@@ -148,11 +151,11 @@ export function conditionsOf(filter: ClaimFilter): Condition[] {
     filter.approvedBudget && amount('approvedBudget', filter.approvedBudget),
     activityTypes && {
       ...facet(facets('activity', activityTypes), { activityKey: anyOf(activityTypes) }),
-      isInTail: true,
+      isInIndexSuffix: true,
     },
     settlementStates &&
       facet(facets('settlement', settlementStates), { settlementState: anyOf(settlementStates) }),
-    statuses && { ...facet(facets('status', statuses), { status: anyOf(statuses) }), isInTail: true },
+    statuses && { ...facet(facets('status', statuses), { status: anyOf(statuses) }), isInIndexSuffix: true },
     breach && {
       filter: breachFilter(breach),
       holdsFor: ({ dueAt }) => (dueAt !== null && dueAt <= breach.now) === breach.breached,

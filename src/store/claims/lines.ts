@@ -1,7 +1,7 @@
 import type { FormKind } from '../../../models/vocabulary.ts';
 import type { Line } from '../../domain/forms/form.ts';
 import type { ClaimFilter, LineFilter, Page, PageRequest } from '../../domain/queries.ts';
-import { fold } from '../../domain/text.ts';
+import { foldCase } from '../../domain/text.ts';
 import type { Db } from '../db.ts';
 import type { ClaimDocument } from '../documents.ts';
 import { cursorAt, cutPage, positionIn } from '../paging.ts';
@@ -24,7 +24,7 @@ function rowsOf(claim: ClaimDocument, filter: LineFilter): LineRow[] {
     formsOf({ ...claim, [kind === 'PROPOSAL' ? 'completion' : 'proposal']: null })[kind] ?? {};
   const rows = lines.map((line, position) => ({ claim, kind, line, position }));
   return rows.filter(({ line }) =>
-    lineFits(filter, { ...line, category: line.category && fold(line.category) }),
+    lineFits(filter, { ...line, category: line.category && foldCase(line.category) }),
   );
 }
 

@@ -6,13 +6,13 @@ import { allOf } from '../paging.ts';
 import { UTILIZED, type Condition } from './conditions.ts';
 import type { Sample } from './sample.ts';
 
-export interface Plan {
+export interface QueryPlan {
   index: string;
   filter: Document;
 }
 
 /** The order in which rows are wanted, and how many. A count wants all, in no order. */
-export type Want = { order: 'id' | 'amount'; isFalling: boolean; rows: number } | null;
+export type WantedRows = { order: 'id' | 'amount'; isFalling: boolean; rows: number } | null;
 
 // Relative to reading one index key.
 const READ_CLAIM = 2.5;
@@ -31,14 +31,12 @@ interface Candidate {
   readsClaim: boolean;
 }
 
-function candidatesFor(conditions: Condition[], want: Want): Candidate[] {
+function candidatesFor(conditions: Condition[], want: WantedRows): Candidate[] {
   const maskOf = (picks: (condition: Condition) => unknown): number =>
     conditions.reduce((mask, condition, bit) => (picks(condition) ? mask | (1 << bit) : mask), 0);
-  const [ids, tail, all] = [
-    maskOf(({ isIdRange }) => isIdRange),
-    maskOf(({ isInTail }) => isInTail),
-    maskOf(() => true),
-  ];
+  const ids = maskOf(({ isIdRange }) => isIdRange);
+  const tail = maskOf(({ isInIndexSuffix }) => isInIndexSuffix);
+  const all = maskOf(() => true);
   const led = conditions.flatMap((leader, bit): Candidate[] => {
     if (!leader.lead) return [];
     const { index, isRange, readsClaim = false } = leader.lead;
@@ -74,11 +72,12 @@ function candidatesFor(conditions: Condition[], want: Want): Candidate[] {
 }
 
 /** Walks the sample in the wanted order. Gives, for each row, the mask of the conditions that it meets. */
-function survey(conditions: Condition[], want: Want, sample: Sample): number[] {
+function matchMasks(conditions: Condition[], want: WantedRows, sample: Sample): number[] {
   const rows = want?.order === 'amount' ? sample.byAmount : sample.byId;
   const all = (1 << conditions.length) - 1;
   const masks: number[] = [];
-  let [matches, firstMatch] = [0, 0];
+  let matches = 0;
+  let firstMatch = 0;
   for (const row of want?.isFalling ? rows.toReversed() : rows) {
     let met = 0;
     for (let bit = 0; bit < conditions.length; bit++) if (conditions[bit]?.holdsFor(row)) met |= 1 << bit;
@@ -94,10 +93,10 @@ function survey(conditions: Condition[], want: Want, sample: Sample): number[] {
 function cheapest(
   candidates: Candidate[],
   conditions: Condition[],
-  want: Want,
+  want: WantedRows,
   sample: Sample,
 ): Candidate | undefined {
-  const masks = survey(conditions, want, sample);
+  const masks = matchMasks(conditions, want, sample);
   const all = (1 << conditions.length) - 1;
   const meeting = (mask: number, end = masks.length): number => {
     let count = 0;
@@ -106,7 +105,10 @@ function cheapest(
   };
   const matches = meeting(all);
   // Filter and order can go together: cancelled claims all come last by amount. A scan must first cross that stretch.
-  const barren = Math.max(0, masks.indexOf(all) - Math.ceil((2 * masks.length) / (matches + 1)));
+  const rowsBeforeFirstMatch = Math.max(
+    0,
+    masks.indexOf(all) - Math.ceil((2 * masks.length) / (matches + 1)),
+  );
   const scale = sample.byId.length / masks.length;
 
   const costOf = ({ bounding, tested, order, readsClaim }: Candidate): number => {
@@ -116,13 +118,17 @@ function cheapest(
     const whole = Math.max(0.5, meeting(bounding)) + meeting(tested) * perRow;
     if (!inOrder || matches === 0) return whole * scale;
     const portion = Math.min(1, want.rows / ((matches * sample.claims) / sample.byId.length));
-    return meeting(bounding, barren) + meeting(tested, barren) * perRow + portion * whole;
+    return (
+      meeting(bounding, rowsBeforeFirstMatch) +
+      meeting(tested, rowsBeforeFirstMatch) * perRow +
+      portion * whole
+    );
   };
   const costs = candidates.map(costOf);
   return candidates[costs.indexOf(Math.min(...costs))];
 }
 
-export function planFor(conditions: Condition[], want: Want, sample: Sample): Plan {
+export function planFor(conditions: Condition[], want: WantedRows, sample: Sample): QueryPlan {
   const candidates = candidatesFor(conditions, want);
   const canChoose = candidates.length > 1 && sample.byId.length > 0;
   const chosen = canChoose ? cheapest(candidates, conditions, want, sample) : candidates[0];

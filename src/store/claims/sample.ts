@@ -13,7 +13,7 @@ export interface Sample {
   claims: number;
 }
 
-const MOST_ROWS = 3_000;
+const MAX_ROWS = 3_000;
 
 const PROJECTION = {
   'dealer.region': 1,
@@ -33,7 +33,7 @@ const PROJECTION = {
 async function draw(db: Db): Promise<Sample> {
   const claims = await db.claims.estimatedDocumentCount();
   // Below a twentieth of a collection, $sample reads only what it returns.
-  const size = Math.min(MOST_ROWS, Math.floor(claims / 25));
+  const size = Math.min(MAX_ROWS, Math.floor(claims / 25));
   const rows =
     size < 5
       ? []
@@ -64,7 +64,7 @@ export function sampleOf(db: Db): Promise<Sample> {
   const fresh = draw(db).then(
     (sample) => {
       Object.assign(state, { sample: fresh, rows: sample.byId.length });
-      if (sample.byId.length === MOST_ROWS) state.renewAt = Date.now() + 60_000;
+      if (sample.byId.length === MAX_ROWS) state.renewAt = Date.now() + 60_000;
       return sample;
     },
     () => previous ?? { byId: [], byAmount: [], claims: 0 },

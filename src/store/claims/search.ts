@@ -25,26 +25,26 @@ export interface ClaimRow {
   workflow: Pick<WorkflowDocument, keyof typeof WORKFLOW_FIELDS>;
 }
 
-export interface Effort {
+export interface QueryStats {
   keysExamined: number;
   docsExamined: number;
 }
 
 export interface ClaimPage extends Page<ClaimRow> {
-  explain?: Effort & { index: string; workflowLookup: Effort };
+  explain?: QueryStats & { index: string; workflowLookup: QueryStats };
 }
 
 export function idsBeyond(id: string, operator: '$gt' | '$lt' | '$lte'): Condition {
   return {
     filter: { _id: { [operator]: id } },
     holdsFor: ({ _id }) => (operator === '$gt' ? _id > id : _id <= id),
-    isInTail: true,
+    isInIndexSuffix: true,
     isIdRange: true,
   };
 }
 
 /** What lies past a cursor. By amount, that is the rest of its tie and then the further amounts. */
-function stretchesAfter(
+function rangesAfterCursor(
   cursor: string | undefined,
   sort: ClaimSort,
   categories: string[] | undefined,
@@ -61,7 +61,7 @@ function stretchesAfter(
   ];
 }
 
-async function effortOf(query: FindCursor): Promise<Effort> {
+async function statsOf(query: FindCursor): Promise<QueryStats> {
   const { executionStats } = (await query.explain('executionStats')) as {
     executionStats: { totalKeysExamined: number; totalDocsExamined: number };
   };
@@ -75,7 +75,8 @@ export async function plannedFind(
   limit: number,
   projection: Document,
 ): Promise<{ index: string; query: () => FindCursor<ClaimDocument> }> {
-  const [direction, byAmount] = [sort.startsWith('-') ? -1 : 1, sort.endsWith('utilizedBudget')] as const;
+  const direction = sort.startsWith('-') ? -1 : 1;
+  const byAmount = sort.endsWith('utilizedBudget');
   const order: Sort = byAmount ? { [UTILIZED]: direction, _id: direction } : { _id: direction };
   const { index, filter } = planFor(
     conditions,
@@ -103,23 +104,23 @@ export async function searchClaims(
 ): Promise<ClaimPage> {
   const conditions = conditionsOf(filter);
   const found: ClaimDocument[] = [];
-  const effort = { index: '', keysExamined: 0, docsExamined: 0 };
-  for (const stretch of stretchesAfter(cursor, sort, filter.categories)) {
+  const stats = { index: '', keysExamined: 0, docsExamined: 0 };
+  for (const range of rangesAfterCursor(cursor, sort, filter.categories)) {
     if (found.length > limit) break;
     const { index, query } = await plannedFind(
       db,
-      [...conditions, ...stretch],
+      [...conditions, ...range],
       sort,
       limit + 1 - found.length,
       withSettlement ? EXPORT_FIELDS : CLAIM_FIELDS,
     );
     found.push(...(await query().toArray()));
     if (!explain) continue;
-    const { keysExamined, docsExamined } = await effortOf(query());
-    Object.assign(effort, {
+    const { keysExamined, docsExamined } = await statsOf(query());
+    Object.assign(stats, {
       index,
-      keysExamined: effort.keysExamined + keysExamined,
-      docsExamined: effort.docsExamined + docsExamined,
+      keysExamined: stats.keysExamined + keysExamined,
+      docsExamined: stats.docsExamined + docsExamined,
     });
   }
 
@@ -145,7 +146,7 @@ export async function searchClaims(
   return {
     ...page,
     items,
-    explain: explain ? { ...effort, workflowLookup: await effortOf(lookup()) } : undefined,
+    explain: explain ? { ...stats, workflowLookup: await statsOf(lookup()) } : undefined,
   };
 }
 

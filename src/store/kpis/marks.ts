@@ -1,14 +1,14 @@
 import { dayOf, daysOf, monthOf, nextMonth, type Day, type Month } from '../../domain/calendar/days.ts';
-import { CUBES, type Source } from '../../domain/kpi/cubes.ts';
+import { CUBES, type Source } from '../../domain/kpis/cubes.ts';
 import { unique } from '../../domain/text.ts';
 import { newId, timeOfId } from '../../platform/ids.ts';
 import type { Db, Tx } from '../db.ts';
 import type { Documents } from '../documents.ts';
-import { outboxWaitingSince } from '../outbox.ts';
+import { outboxWaitingSince } from '../messages/outbox.ts';
 
-export type Mark = Documents['marks'];
+export type StaleMark = Documents['marks'];
 
-async function addMarks(db: Db, marks: Omit<Mark, '_id'>[], session: Tx): Promise<void> {
+async function addMarks(db: Db, marks: Omit<StaleMark, '_id'>[], session: Tx): Promise<void> {
   if (marks.length > 0)
     await db.marks.insertMany(
       marks.map((mark) => ({ _id: newId(), ...mark })),
@@ -71,11 +71,11 @@ export const hasMarks = async (db: Db, session?: Tx): Promise<boolean> =>
 export const areRollupsBehind = async (db: Db, session: Tx): Promise<boolean> =>
   (await outboxWaitingSince(db, session)) !== null || hasMarks(db, session);
 
-const MOST_MARKS = 5_000;
+const MAX_MARKS = 5_000;
 const QUIET_MS = 500;
 
 /** The live marks; or one month's bulk marks, once the import that makes them has gone quiet. */
-export async function nextMarks(db: Db, kind: 'live' | 'bulk', session: Tx): Promise<Mark[]> {
+export async function nextMarks(db: Db, kind: 'live' | 'bulk', session: Tx): Promise<StaleMark[]> {
   if (kind === 'live')
     return db.marks.find({ isBulk: false }, { hint: 'backlog', limit: 50, session }).toArray();
   const newest = await db.marks.findOne({ isBulk: true }, { hint: '_id_', sort: { _id: -1 }, session });
@@ -83,11 +83,11 @@ export async function nextMarks(db: Db, kind: 'live' | 'bulk', session: Tx): Pro
   return db.marks
     .find(
       { isBulk: true, source: newest.source, month: newest.month },
-      { hint: 'backlog', limit: MOST_MARKS, session },
+      { hint: 'backlog', limit: MAX_MARKS, session },
     )
     .toArray();
 }
 
-export async function deleteMarks(db: Db, marks: Mark[], session: Tx): Promise<void> {
+export async function deleteMarks(db: Db, marks: StaleMark[], session: Tx): Promise<void> {
   await db.marks.deleteMany({ _id: { $in: marks.map(({ _id }) => _id) } }, { session });
 }

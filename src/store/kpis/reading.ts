@@ -1,13 +1,13 @@
 import type { Document } from 'mongodb';
-import type { Cube } from '../../domain/kpi/cubes.ts';
-import type { PeriodRange } from '../../domain/kpi/periods.ts';
-import type { PackedTally } from '../../domain/kpi/tally.ts';
+import type { Cube } from '../../domain/kpis/cubes.ts';
+import type { PeriodRange } from '../../domain/kpis/periods.ts';
+import type { PackedKpiTable } from '../../domain/kpis/table.ts';
 import type { Db } from '../db.ts';
 import type { Documents } from '../documents.ts';
 import { idsWithin, packsOf } from './rollups.ts';
 
-export interface Reading {
-  packs: PackedTally[];
+export interface RollupSnapshot {
+  packs: PackedKpiTable[];
   computedAt: Date | null;
   /** A committed change has yet to reach the rollups. */
   stale: boolean;
@@ -22,7 +22,7 @@ const alsoFrom = ({ collectionName }: { collectionName: string }, ...pipeline: D
 const IF_ANY = [{ $limit: 1 }, { $project: { isBehind: { $literal: true } } }];
 
 /** One query on one snapshot, so that no figure is caught half written and none that is old is called fresh. */
-export async function readKpi(db: Db, cube: Cube, ranges: PeriodRange[]): Promise<Reading> {
+export async function readKpi(db: Db, cube: Cube, ranges: PeriodRange[]): Promise<RollupSnapshot> {
   const found = await db.rollups
     .aggregate<Found>(
       [

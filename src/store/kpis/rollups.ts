@@ -1,8 +1,8 @@
 import { Binary, type Document } from 'mongodb';
 import type { Day } from '../../domain/calendar/days.ts';
-import type { Cube, Tallies } from '../../domain/kpi/cubes.ts';
-import { grainOf, slicesIn, startOfSlice, type PeriodRange } from '../../domain/kpi/periods.ts';
-import { addUp, pack, type PackedTally, type Tally } from '../../domain/kpi/tally.ts';
+import type { Cube, KpiTables } from '../../domain/kpis/cubes.ts';
+import { grainOf, slicesIn, startOfSlice, type PeriodRange } from '../../domain/kpis/periods.ts';
+import { addUp, pack, type PackedKpiTable, type KpiTable } from '../../domain/kpis/table.ts';
 import { unique } from '../../domain/text.ts';
 import { chunksOf } from '../batching.ts';
 import type { Db, Tx } from '../db.ts';
@@ -16,7 +16,7 @@ const ROWS_PER_PART = { sumsOnly: 2_500, withSpreads: 400 };
 /** What was counted for one month, day or slice. */
 export interface Rollup {
   period: string;
-  tallies: Tallies;
+  tables: KpiTables;
 }
 
 export const idsWithin = (cubes: readonly Cube[], ranges: PeriodRange[]): Document => ({
@@ -30,9 +30,9 @@ export const idsWithin = (cubes: readonly Cube[], ranges: PeriodRange[]): Docume
 const periodOf = (id: string): string => id.split('/')[2] ?? '';
 const binaryOf = ({ buffer }: Float64Array | Uint32Array): Binary => new Binary(new Uint8Array(buffer));
 
-function documentsOf(cube: Cube, period: string, tally: Tally): RollupDocument[] {
-  const all = [...tally];
-  const hasSpreads = all.some(([, { spread }]) => spread.length > 0);
+function documentsOf(cube: Cube, period: string, table: KpiTable): RollupDocument[] {
+  const all = [...table];
+  const hasSpreads = all.some(([, { histogram }]) => histogram.length > 0);
   return chunksOf(all, ROWS_PER_PART[hasSpreads ? 'withSpreads' : 'sumsOnly']).map((rows, part) => {
     const { keys, values, spreads } = pack(period, rows);
     return {
@@ -45,7 +45,7 @@ function documentsOf(cube: Cube, period: string, tally: Tally): RollupDocument[]
 }
 
 /** Oldest first. The bytes are copied, because a typed array must start on a multiple of its width. */
-export const packsOf = (documents: RollupDocument[]): PackedTally[] =>
+export const packsOf = (documents: RollupDocument[]): PackedKpiTable[] =>
   documents
     .map(({ _id, keys, values, spreads }) => ({
       period: periodOf(_id),
@@ -63,8 +63,8 @@ export async function replaceRollups(
   session: Tx,
 ): Promise<void> {
   await db.rollups.deleteMany(idsWithin(cubes, outdated), { session });
-  const documents = fresh.flatMap(({ period, tallies }) =>
-    [...tallies].flatMap(([cube, tally]) => documentsOf(cube, period, tally)),
+  const documents = fresh.flatMap(({ period, tables }) =>
+    [...tables].flatMap(([cube, table]) => documentsOf(cube, period, table)),
   );
   if (documents.length > 0) await db.rollups.insertMany(documents, { session });
 }
@@ -74,7 +74,7 @@ export async function sumRollups(
   cubes: readonly Cube[],
   range: PeriodRange,
   session: Tx,
-): Promise<Tallies> {
+): Promise<KpiTables> {
   const documents = await db.rollups
     .find(idsWithin(cubes, [range]), { hint: '_id_', batchSize: 10_000, session })
     .toArray();

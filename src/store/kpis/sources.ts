@@ -4,8 +4,8 @@ import {
   countDecision,
   type ClaimFacts,
   type Source,
-  type Tallies,
-} from '../../domain/kpi/cubes.ts';
+  type KpiTables,
+} from '../../domain/kpis/cubes.ts';
 import { timeOfId } from '../../platform/ids.ts';
 import type { Db, Tx } from '../db.ts';
 import type { ClaimDocument } from '../documents.ts';
@@ -51,15 +51,11 @@ export interface Recount {
   span: Span;
   zone: string;
   /** Gives the tallies that take what happened at this instant. It is asked in the order of time. */
-  talliesAt: (instant: Date) => Tallies;
+  tablesAt: (instant: Date) => KpiTables;
 }
 
 /** Counts afresh the claims that were opened in a span of time, or the decisions that were made in it. */
-export async function recount(
-  db: Db,
-  { source, span, zone, talliesAt }: Recount,
-  session: Tx,
-): Promise<void> {
+export async function recount(db: Db, { source, span, zone, tablesAt }: Recount, session: Tx): Promise<void> {
   const options = { session, batchSize: 5_000 };
   if (source === 'claims') {
     const claims = db.claims.find(allOf(idsIn(span)), {
@@ -70,7 +66,7 @@ export async function recount(
     });
     for await (const claim of claims)
       countClaim(
-        talliesAt(timeOfId(claim._id)),
+        tablesAt(timeOfId(claim._id)),
         Object.assign(claim, { categories: categoriesOf(claim) }),
         zone,
       );
@@ -79,6 +75,6 @@ export async function recount(
       { at: { $gte: span.since, $lt: span.before }, 'turnaround.usedMs': { $gte: 0 } },
       { ...options, hint: 'decisions', sort: { at: 1 }, projection: DECISION_FIELDS },
     );
-    for await (const decision of decisions) countDecision(talliesAt(decision.at), decision);
+    for await (const decision of decisions) countDecision(tablesAt(decision.at), decision);
   }
 }

@@ -1,4 +1,4 @@
-import { Refusal } from '../../domain/refusal.ts';
+import { RefusalError } from '../../domain/refusal.ts';
 import type { Db } from '../db.ts';
 import { loadRequest } from '../requests/load.ts';
 import { isClaimDocument, storedRequest } from '../requests/mapping.ts';
@@ -29,7 +29,7 @@ export async function convertCostBreakups(db: Db): Promise<Conversion> {
       await convert(db, _id);
       result.converted++;
     } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
+      if (!(error instanceof RefusalError)) throw error;
       result.skipped.push({ requestNumber, cause: error.message });
     }
   }

@@ -1,13 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { IndexDescription } from 'mongodb';
-import { CLAIM_LEVELS, CLAIM_TEMPLATE_CODE } from '../../domain/workflow/template.ts';
+import { CLAIM_LEVELS, CLAIM_TEMPLATE_CODE } from '../../domain/workflows/template.ts';
 import { SetupError } from '../../platform/setup-error.ts';
 import { abortingAbandoned } from '../abandoned.ts';
 import { inTransaction, type Db } from '../db.ts';
 import { isDuplicate } from '../errors.ts';
 import { readSetting, writeSetting } from '../settings.ts';
-import { latestTemplate, saveTemplate } from '../templates.ts';
+import { latestTemplate, saveTemplate } from '../workflows/templates.ts';
 import { recountKpis } from './recount-kpis.ts';
 
 /** A step may be cut off at any point and run again, so it must skip what it has already done. */
@@ -50,8 +50,9 @@ async function buildIndexes({ models, database, client }: Db): Promise<void> {
 const LEASE_MS = 5_000;
 
 /** Holds a lease that runs out by the database's clock, so a killed holder blocks nobody for long. */
-async function alone(db: Db, work: () => Promise<void>): Promise<void> {
-  const [_id, holder] = ['migrationLease', randomUUID()];
+async function withMigrationLease(db: Db, work: () => Promise<void>): Promise<void> {
+  const _id = 'migrationLease';
+  const holder = randomUUID();
   const renewal = [{ $set: { value: holder, writtenAt: '$$NOW' } }];
   const take = async (): Promise<boolean> => {
     await db.settings
@@ -97,7 +98,7 @@ export async function migrate(db: Db, migrations = MIGRATIONS): Promise<number> 
   const newest = migrations.length;
   if ((await formatOf(db, newest)) === newest) await buildIndexes(db);
   else {
-    await alone(db, async () => {
+    await withMigrationLease(db, async () => {
       await buildIndexes(db);
       for (let format = await formatOf(db, newest); format < newest; format++) {
         await migrations[format]?.(db);

@@ -1,4 +1,4 @@
-import { CUBES } from '../../domain/kpi/cubes.ts';
+import { CUBES } from '../../domain/kpis/cubes.ts';
 import { inTransaction, type Db } from '../db.ts';
 import { markEverything } from '../kpis/marks.ts';
 import { readSetting } from '../settings.ts';

@@ -1,45 +1,45 @@
 import { inTransaction, perDb, type Db, type Tx } from '../db.ts';
-import type { Receipt } from '../documents.ts';
+import type { IdempotencyRecord } from '../documents.ts';
 import { isOutage } from '../errors.ts';
-import { saveReceipts } from '../receipts.ts';
-import type { Change } from './change.ts';
-import { Outdated, writeChanges } from './write.ts';
+import { saveIdempotencyRecords } from '../idempotency.ts';
+import type { PendingWrite } from './pending-write.ts';
+import { VersionConflict, applyWrites } from './write.ts';
 
-export interface Save {
-  change: Change;
-  receipt: Receipt | null;
+export interface CommitItem {
+  write: PendingWrite;
+  idempotencyRecord: IdempotencyRecord | null;
   /** Further writes that stand or fall with the change. */
-  also?: (session: Tx) => Promise<void>;
+  extraWrites?: (session: Tx) => Promise<void>;
 }
 
-interface Waiting extends Save {
+interface QueuedItem extends CommitItem {
   resolve: () => void;
   reject: (error: unknown) => void;
 }
 
 const GROUP_SIZE = 32;
 
-const queueOf = perDb(() => ({ waiting: [] as Waiting[], isCommitting: false }));
+const queueOf = perDb(() => ({ waiting: [] as QueuedItem[], isCommitting: false }));
 
 /** A change to a request with a longer trail may rewrite who sees all of it, which nobody else should wait for. */
 const LONG_TRAIL = 200;
 
-const saveAll = (db: Db, saves: Save[]): Promise<void> =>
+const saveAll = (db: Db, items: CommitItem[]): Promise<void> =>
   inTransaction(db, async (session) => {
-    await writeChanges(
+    await applyWrites(
       db,
-      saves.map(({ change }) => change),
+      items.map(({ write }) => write),
       session,
     );
-    for (const { also } of saves) await also?.(session);
-    await saveReceipts(
+    for (const { extraWrites } of items) await extraWrites?.(session);
+    await saveIdempotencyRecords(
       db,
-      saves.map(({ receipt }) => receipt),
+      items.map(({ idempotencyRecord }) => idempotencyRecord),
       session,
     );
   });
 
-async function commitGroup(db: Db, group: Waiting[]): Promise<void> {
+async function commitGroup(db: Db, group: QueuedItem[]): Promise<void> {
   try {
     await saveAll(db, group);
     for (const { resolve } of group) resolve();
@@ -47,7 +47,7 @@ async function commitGroup(db: Db, group: Waiting[]): Promise<void> {
     // In an outage those still in the queue fail too, so that nobody waits out two time limits.
     if (isOutage(error)) for (const { reject } of [...group, ...queueOf(db).waiting.splice(0)]) reject(error);
     else if (group.length === 1) group[0]?.reject(error);
-    else for (const save of group) await commitGroup(db, [save]);
+    else for (const item of group) await commitGroup(db, [item]);
   }
 }
 
@@ -59,9 +59,9 @@ async function drain(db: Db): Promise<void> {
   queue.isCommitting = false;
 }
 
-const joinQueue = (db: Db, save: Save): Promise<void> =>
+const joinQueue = (db: Db, item: CommitItem): Promise<void> =>
   new Promise((resolve, reject) => {
-    queueOf(db).waiting.push({ ...save, resolve, reject });
+    queueOf(db).waiting.push({ ...item, resolve, reject });
     void drain(db);
   });
 
@@ -71,14 +71,14 @@ const joinQueue = (db: Db, save: Save): Promise<void> =>
  * Commands that arrive during a commit share the next one, and so its wait for the disk. If a group
  * fails, each member is tried alone, so one's refusal never touches another.
  */
-export async function commitChange(db: Db, save: Save): Promise<boolean> {
-  const { change, receipt } = save;
+export async function commitWrite(db: Db, item: CommitItem): Promise<boolean> {
+  const { write, idempotencyRecord } = item;
   try {
-    if (change.activities.length === 0) await saveReceipts(db, [receipt]);
-    else await (change.after.version > LONG_TRAIL ? saveAll(db, [save]) : joinQueue(db, save));
+    if (write.activities.length === 0) await saveIdempotencyRecords(db, [idempotencyRecord]);
+    else await (write.after.version > LONG_TRAIL ? saveAll(db, [item]) : joinQueue(db, item));
     return true;
   } catch (error) {
-    if (error instanceof Outdated) return false;
+    if (error instanceof VersionConflict) return false;
     throw error;
   }
 }

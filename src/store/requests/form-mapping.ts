@@ -3,7 +3,7 @@ import { readCostBreakup } from '../../domain/forms/cost-breakup.ts';
 import { countedPaise, newLine, type Form, type Forms, type Line } from '../../domain/forms/form.ts';
 import type { Paise } from '../../domain/money.ts';
 import { conflict, messageOf, refuse } from '../../domain/refusal.ts';
-import { fold } from '../../domain/text.ts';
+import { foldCase } from '../../domain/text.ts';
 import type { FormsDocument, LineDocument } from '../documents.ts';
 
 const BLANK_LINE = newLine({ description: '', amount: 0 }, '');
@@ -14,7 +14,7 @@ function lineDocument(line: Line): LineDocument {
   const document: Record<string, unknown> = {};
   for (const field of LINE_FIELDS) if (line[field] !== null) document[field] = line[field];
   if (line.category !== null)
-    Object.assign(document, { category: fold(line.category), categoryLabel: line.category });
+    Object.assign(document, { category: foldCase(line.category), categoryLabel: line.category });
   return document as LineDocument;
 }
 
@@ -27,7 +27,7 @@ const lineOf = ({ categoryLabel, categoryTotalPaise, ...line }: LineDocument): L
 /** `counts` is false while the expenses are not utilized: returned, cancelled or rejected. */
 function expenseDocuments(lines: Line[], counts: boolean): LineDocument[] {
   const totals = new Map<string, Paise>();
-  const keyOf = ({ category }: Line): string => fold(category ?? '');
+  const keyOf = ({ category }: Line): string => foldCase(category ?? '');
   if (counts)
     for (const line of lines) totals.set(keyOf(line), (totals.get(keyOf(line)) ?? 0) + countedPaise(line));
   return lines.map((line) =>

@@ -1,7 +1,7 @@
-import type { Lookalike } from '../../domain/claim/flags.ts';
+import type { DuplicateCandidate } from '../../domain/claims/flags.ts';
 import type { Revision } from '../../domain/forms/revisions.ts';
 import { refuse, unavailable } from '../../domain/refusal.ts';
-import type { Request } from '../../domain/request/request.ts';
+import type { Request } from '../../domain/requests/request.ts';
 import { ID_PATTERN } from '../../platform/ids.ts';
 import { anyOf, batchedLookup, chunksOf } from '../batching.ts';
 import type { Db } from '../db.ts';
@@ -47,19 +47,20 @@ export async function loadRequest(db: Db, requestId: string): Promise<StoredRequ
 }
 
 export async function loadRevisions(db: Db, { workflow, claim }: Request): Promise<Revision[]> {
-  const [filter, options] = [{ _id: workflow.requestId }, { projection: { revisions: 1 } }];
+  const filter = { _id: workflow.requestId };
+  const options = { projection: { revisions: 1 } };
   return (
     (await (claim ? db.claims.findOne(filter, options) : db.forms.findOne(filter, options)))?.revisions ?? []
   );
 }
 
 /** Other live claims with any of these fingerprints; the newest 50 for each hundred of them. */
-export async function findLookalikes(
+export async function findDuplicateCandidates(
   db: Db,
   requestId: string,
   fingerprints: string[],
   dealerId: string | null,
-): Promise<Lookalike[]> {
+): Promise<DuplicateCandidate[]> {
   const projection = { requestNumber: 1, 'dealer.userId': 1, viewerIds: 1, facets: 1 };
   const found = new Map<string, ClaimDocument>();
   for (const chunk of chunksOf(fingerprints, 100)) {

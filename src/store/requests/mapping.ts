@@ -1,21 +1,21 @@
-import { settlementStateOf, type Claim } from '../../domain/claim/claim.ts';
-import { fingerprintsOf } from '../../domain/claim/flags.ts';
+import { settlementStateOf, type Claim } from '../../domain/claims/claim.ts';
+import { fingerprintsOf } from '../../domain/claims/flags.ts';
 import { NO_FORMS } from '../../domain/forms/form.ts';
-import type { ClaimRequest, Request } from '../../domain/request/request.ts';
-import { fold, unique } from '../../domain/text.ts';
+import type { ClaimRequest, Request } from '../../domain/requests/request.ts';
+import { foldCase, unique } from '../../domain/text.ts';
 import {
   currentLevelOf,
   dueAtOf,
-  hasLapsed,
-  isAnchor,
+  isCancelledOrRejected,
+  isFormLevel,
   pendingWithIds,
   viewerIds,
   type Workflow,
-} from '../../domain/workflow/workflow.ts';
+} from '../../domain/workflows/workflow.ts';
 import type { ClaimDocument, FormsDocument, WorkflowDocument } from '../documents.ts';
 import { formsDocument, formsOf } from './form-mapping.ts';
 
-export type Stamp = Pick<WorkflowDocument, 'version' | 'trailHash' | 'edition'>;
+export type VersionStamp = Pick<WorkflowDocument, 'version' | 'trailHash' | 'edition'>;
 
 export interface RequestDocuments {
   workflow: WorkflowDocument;
@@ -23,7 +23,7 @@ export interface RequestDocuments {
   payload: ClaimDocument | FormsDocument | null;
 }
 
-export interface StoredRequest extends Request, Stamp {
+export interface StoredRequest extends Request, VersionStamp {
   documents: RequestDocuments;
 }
 
@@ -48,7 +48,10 @@ const peopleFacets = (workflow: Workflow): string[] => [
   ...facets('pending', pendingWithIds(workflow)),
 ];
 
-function workflowDocument(workflow: Workflow, { version, trailHash, edition }: Stamp): WorkflowDocument {
+function workflowDocument(
+  workflow: Workflow,
+  { version, trailHash, edition }: VersionStamp,
+): WorkflowDocument {
   const { requestId, requestNumber, title, templateType, status, initiator, isPrivate } = workflow;
   const listing = isPrivate
     ? facets('private', [initiator.userId])
@@ -62,7 +65,7 @@ function workflowDocument(workflow: Workflow, { version, trailHash, edition }: S
     dueAt: dueAtOf(workflow),
     nextAlertAt: currentLevelOf(workflow)?.clock?.nextAlertAt ?? null,
     facets: [...listing, ...facets('initiator', [initiator.userId]), ...peopleFacets(workflow)],
-    searchText: `${fold(requestNumber)}\n${fold(title)}`,
+    searchText: `${foldCase(requestNumber)}\n${foldCase(title)}`,
   };
 }
 
@@ -79,7 +82,7 @@ function claimDocument({ workflow, claim, forms, fileHashes }: ClaimRequest, ver
     voided,
     paidBeforeImport,
   } = claim;
-  const isLive = !hasLapsed(status);
+  const isLive = !isCancelledOrRejected(status);
   const isReturned = workflow.approvalLevels.some(
     (level) => level.stepAction === 'EXPENSE_CAPTURE' && level.status !== 'APPROVED',
   );
@@ -90,7 +93,8 @@ function claimDocument({ workflow, claim, forms, fileHashes }: ClaimRequest, ver
     isLive && !isReturned,
   );
   const costItems = proposal?.costItems ?? [];
-  const [activityKey, settlementState] = [fold(activityType), settlementStateOf(claim)];
+  const activityKey = foldCase(activityType);
+  const settlementState = settlementStateOf(claim);
   // Field by field: spreading into an object this large took a tenth of an import's time.
   return {
     _id: requestId,
@@ -135,9 +139,12 @@ function claimDocument({ workflow, claim, forms, fileHashes }: ClaimRequest, ver
   };
 }
 
-export const hasForms = ({ approvalLevels }: Workflow): boolean => approvalLevels.some(isAnchor);
+export const hasForms = ({ approvalLevels }: Workflow): boolean => approvalLevels.some(isFormLevel);
 
-export function storedRequest({ workflow, claim, forms, fileHashes }: Request, stamp: Stamp): StoredRequest {
+export function storedRequest(
+  { workflow, claim, forms, fileHashes }: Request,
+  stamp: VersionStamp,
+): StoredRequest {
   const customForms =
     !claim && hasForms(workflow) ? formsDocument(workflow.requestId, stamp.version, forms, true) : null;
   const payload = claim ? claimDocument({ workflow, claim, forms, fileHashes }, stamp.version) : customForms;

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Page, PageRequest, Viewer } from '../../domain/queries.ts';
 import { invalid, refuse } from '../../domain/refusal.ts';
-import type { Activity } from '../../domain/request/activity.ts';
+import type { TrailEntry } from '../../domain/requests/trail.ts';
 import type { Db } from '../db.ts';
 import { cursorAt, cutPage, pageOf, positionIn } from '../paging.ts';
 
@@ -24,7 +24,7 @@ const HASHED = [
 ] as const;
 
 /** Covers the entry and, through `previousHash`, every entry before it. MongoDB keeps the order of keys. */
-export function hashOf(previousHash: string, entry: Activity): string {
+export function hashOf(previousHash: string, entry: TrailEntry): string {
   const content = [previousHash, ...HASHED.map((field) => entry[field])];
   return createHash('sha256').update(JSON.stringify(content)).digest('base64url');
 }
@@ -38,7 +38,7 @@ export async function listTrail(
   requestId: string,
   withStaffNotes: boolean,
   { limit, cursor, total }: PageRequest,
-): Promise<Page<Activity>> {
+): Promise<Page<TrailEntry>> {
   const filter = { requestId, ...notes(withStaffNotes) };
   const last =
     cursor === undefined
@@ -59,7 +59,7 @@ export async function listTrail(
   );
 }
 
-export const decisionsOf = (db: Db, requestId: string): Promise<Activity[]> =>
+export const decisionsOf = (db: Db, requestId: string): Promise<TrailEntry[]> =>
   db.activities
     .find(
       { requestId, type: { $nin: ['COMMENT_ADDED', 'LINES_DECIDED'] } },
@@ -72,7 +72,7 @@ export function listRecentActivity(
   { userId, seesAll }: Viewer,
   withStaffNotes: boolean,
   page: PageRequest,
-): Promise<Page<Activity>> {
+): Promise<Page<TrailEntry>> {
   const visible = seesAll ? { $or: [{ isPrivate: false }, { viewerIds: userId }] } : { viewerIds: userId };
   return pageOf(
     db.activities,

@@ -1,12 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { AnyBulkWriteOperation, Collection, Document } from 'mongodb';
-import { viewerIds } from '../../domain/workflow/workflow.ts';
-import { changeHold } from '../budgets.ts';
+import { viewerIds } from '../../domain/workflows/workflow.ts';
+import { changeUsage } from '../budgets/budgets.ts';
 import type { Db, Tx } from '../db.ts';
-import type { Change } from './change.ts';
+import type { PendingWrite } from './pending-write.ts';
 
 /** Someone else saved the request since it was loaded. */
-export class Outdated extends Error {}
+export class VersionConflict extends Error {}
 
 /** Sets only the fields that differ, which keeps the oplog small and most indexes untouched. */
 function writeOf(
@@ -35,10 +35,10 @@ async function writeAll<T extends Document>(
     session,
     ordered: false,
   });
-  if (insertedCount + matchedCount !== writes.length) throw new Outdated();
+  if (insertedCount + matchedCount !== writes.length) throw new VersionConflict();
 }
 
-function payloadWrites({ before, after, revision }: Change): AnyBulkWriteOperation[] {
+function payloadWrites({ before, after, revision }: PendingWrite): AnyBulkWriteOperation[] {
   const { payload } = after.documents;
   return payload
     ? [writeOf(before?.documents.payload, payload, {}, revision ? { $push: { revisions: revision } } : {})]
@@ -46,7 +46,11 @@ function payloadWrites({ before, after, revision }: Change): AnyBulkWriteOperati
 }
 
 /** Earlier entries follow the request's visibility, so that recent activity needs one index. */
-async function shareTrail(db: Db, { before, after: { workflow } }: Change, session: Tx): Promise<void> {
+async function updateTrailViewers(
+  db: Db,
+  { before, after: { workflow } }: PendingWrite,
+  session: Tx,
+): Promise<void> {
   if (!before) return;
   const sight = { viewerIds: viewerIds(workflow), isPrivate: workflow.isPrivate };
   if (
@@ -57,19 +61,19 @@ async function shareTrail(db: Db, { before, after: { workflow } }: Change, sessi
 }
 
 /** Writes changes to different requests. The trail's last hash is the version check. */
-export async function writeChanges(db: Db, changes: Change[], session: Tx): Promise<void> {
-  const workflowWrites = changes.map(({ before, after }) =>
+export async function applyWrites(db: Db, writes: PendingWrite[], session: Tx): Promise<void> {
+  const workflowWrites = writes.map(({ before, after }) =>
     writeOf(before?.documents.workflow, after.documents.workflow, { trailHash: before?.trailHash }),
   );
   await writeAll(db.workflows, workflowWrites, session);
-  await writeAll(db.claims, changes.filter(({ after }) => after.claim).flatMap(payloadWrites), session);
-  await writeAll(db.forms, changes.filter(({ after }) => !after.claim).flatMap(payloadWrites), session);
-  for (const change of changes) {
-    await shareTrail(db, change, session);
-    if (change.hold) await changeHold(db, change.hold, session);
+  await writeAll(db.claims, writes.filter(({ after }) => after.claim).flatMap(payloadWrites), session);
+  await writeAll(db.forms, writes.filter(({ after }) => !after.claim).flatMap(payloadWrites), session);
+  for (const write of writes) {
+    await updateTrailViewers(db, write, session);
+    if (write.usage) await changeUsage(db, write.usage, session);
   }
   await db.activities.insertMany(
-    changes.flatMap(({ activities }) => activities),
+    writes.flatMap(({ activities }) => activities),
     { session },
   );
 }

@@ -9,7 +9,7 @@ import { Card } from '../../parts/layout.tsx';
 import { PersonField } from '../../parts/people-fields.tsx';
 import { Act } from '../../parts/states.tsx';
 import { PriorityField } from '../new.tsx';
-import { isAnchor, type OpenRequest } from './open-request.ts';
+import { isFormLevel, type OpenRequest } from './open-request.ts';
 
 interface Spec {
   label: string;
@@ -27,18 +27,18 @@ const withReason = (path: string): Pick<Spec, 'fields' | 'command'> => ({
   command: (form) => ({ path, body: { reason: form.get('reason') } }),
 });
 
-function staffingSpecs({
+function participantSpecs({
   workflow: { approvalLevels, spectators },
   level,
 }: OpenRequest): Partial<Record<Action, Spec>> {
   const open = approvalLevels.filter(({ status }) => status === 'WAITING' || status === 'PENDING');
   const places: [string, string][] = [
     ...open
-      .filter((each) => each.status === 'WAITING' || !isAnchor(each))
+      .filter((each) => each.status === 'WAITING' || !isFormLevel(each))
       .map((each): [string, string] => [String(each.levelNumber), `Before ${each.levelName}`]),
     [String(approvalLevels.length + 1), 'At the end'],
   ];
-  const seats = open
+  const approvers = open
     .filter(({ stepPersona }) => stepPersona !== 'DEALER')
     .flatMap(({ levelId, levelName, approvers, decidedBy }) =>
       approvers
@@ -72,10 +72,10 @@ function staffingSpecs({
     reassign: {
       label: 'Reassign',
       confirm: 'Reassign the level',
-      initial: { seat: seats[0]?.[0] ?? '' },
+      initial: { seat: approvers[0]?.[0] ?? '' },
       fields: () => (
         <>
-          <Field name="seat" label="Replace" options={seats} />
+          <Field name="seat" label="Replace" options={approvers} />
           <PersonField name="email" label="With" />
           {reason()}
         </>
@@ -137,7 +137,7 @@ function specsFor(request: OpenRequest): Partial<Record<Action, Spec>> {
       ),
       command: (form) => ({ method: 'PATCH', path: '', body: form.values }),
     },
-    ...staffingSpecs(request),
+    ...participantSpecs(request),
     pause: { label: 'Pause', confirm: 'Pause the request', ...withReason('/pause') },
     resume: { label: 'Resume', confirm: 'Resume the request', command: () => ({ path: '/resume' }) },
     close: {

@@ -41,11 +41,9 @@ function Entry({
 }
 
 export function ActivityCard({ request }: { request: OpenRequest }): VNode {
-  const [trail, form, { isDealer }] = [
-    usePages<Activity>(`${request.path}/activities?limit=200`, request.workflow),
-    useForm(`${request.path} comment`),
-    useMe(),
-  ];
+  const trail = usePages<Activity>(`${request.path}/activities?limit=200`, request.workflow);
+  const form = useForm(`${request.path} comment`);
+  const { isDealer } = useMe();
   const submit = (): Promise<void> =>
     request.command(form, {
       path: `${request.path}/comments`,

@@ -15,9 +15,11 @@ interface UploadProps {
 }
 
 export function Upload({ request, label, note, onAttached }: UploadProps): VNode {
-  const [id, [{ isBusy, fault }, setState]] = [useId(), useState({ isBusy: false, fault: '' })];
+  const id = useId();
+  const [{ isBusy, fault }, setState] = useState({ isBusy: false, fault: '' });
   async function upload(input: HTMLInputElement): Promise<void> {
-    const [file, body] = [input.files?.[0], new FormData()];
+    const file = input.files?.[0];
+    const body = new FormData();
     if (!file) return;
     body.set('file', file);
     setState({ isBusy: true, fault: '' });

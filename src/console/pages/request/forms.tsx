@@ -7,7 +7,7 @@ import { Empty, Paged } from '../../parts/states.tsx';
 import { Download } from './attachments.tsx';
 import { linesOf, type Line, type OpenRequest } from './open-request.ts';
 
-const Verdict = ({ isApproved, approvedAmount, amount }: Line): VNode | null =>
+const LineDecision = ({ isApproved, approvedAmount, amount }: Line): VNode | null =>
   isApproved === false ? (
     <Badge of="DECLINED" />
   ) : (approvedAmount ?? amount) < amount ? (
@@ -31,7 +31,7 @@ export function FormLines({
         columns={{
           Item: (line) => (
             <>
-              {line.description} <Verdict {...line} />
+              {line.description} <LineDecision {...line} />
               <small>
                 {[line.date && day(line.date), line.billNumber && `Bill ${line.billNumber}`, line.notes]
                   .filter(Boolean)
@@ -63,10 +63,10 @@ const FACT_NAMES: Record<string, string> = { billNumber: 'bill number', attachme
 function differences(before: Facts, after: Facts): string {
   const shown = (value: unknown): string =>
     typeof value === 'number' ? rupees(value) : typeof value === 'string' ? value : 'none';
-  const changeOf = (field: keyof Facts): string =>
+  const pendingWriteOf = (field: keyof Facts): string =>
     field === 'attachmentId' ? 'changed' : `${shown(before[field])} → ${shown(after[field])}`;
   return (Object.keys(after) as (keyof Facts)[])
-    .map((field) => `${FACT_NAMES[field] ?? field} ${changeOf(field)}`)
+    .map((field) => `${FACT_NAMES[field] ?? field} ${pendingWriteOf(field)}`)
     .join(', ');
 }
 

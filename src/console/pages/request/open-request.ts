@@ -74,7 +74,7 @@ export function openRequest(
 }
 
 /** Only its form completes it. */
-export const isAnchor = ({ stepAction }: Level): boolean =>
+export const isFormLevel = ({ stepAction }: Level): boolean =>
   stepAction === 'DEALER_PROPOSAL' || stepAction === 'EXPENSE_CAPTURE';
 
 /** A cost item or an expense. */

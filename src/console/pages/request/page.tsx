@@ -66,7 +66,8 @@ function Heading({ request: { workflow, claim } }: { request: OpenRequest }): VN
 }
 
 export function RequestPage({ id }: { id: string }): VNode {
-  const [loading, [isOutdated, setOutdated]] = [useLoading(id, () => loadRequest(id)), useState(false)];
+  const loading = useLoading(id, () => loadRequest(id));
+  const [isOutdated, setOutdated] = useState(false);
   return (
     <Loaded from={loading}>
       {(loaded) => {

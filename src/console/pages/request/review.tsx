@@ -6,7 +6,7 @@ import { useForm } from '../../hooks/form.ts';
 import { useMe } from '../../hooks/me.ts';
 import { Field, Form } from '../../parts/form.tsx';
 import { Card } from '../../parts/layout.tsx';
-import { isAnchor, linesOf, type Line, type OpenRequest } from './open-request.ts';
+import { isFormLevel, linesOf, type Line, type OpenRequest } from './open-request.ts';
 
 interface Props {
   request: OpenRequest;
@@ -14,8 +14,8 @@ interface Props {
 }
 
 /** The form that a level reviews, and to which its rejection returns. */
-const anchorOf = ({ request, level }: Props): Level | undefined =>
-  request.workflow.approvalLevels.slice(0, level.levelNumber).findLast(isAnchor);
+const formLevelOf = ({ request, level }: Props): Level | undefined =>
+  request.workflow.approvalLevels.slice(0, level.levelNumber).findLast(isFormLevel);
 
 const Checklist = ({ lines, isKept }: { lines: Line[]; isKept: (row: string) => boolean }): VNode => (
   <>
@@ -38,10 +38,11 @@ const Checklist = ({ lines, isKept }: { lines: Line[]; isKept: (row: string) => 
 
 function Approval({ onReject, ...props }: Props & { onReject: () => void }): VNode {
   const { request, level } = props;
-  const [anchor, { isDealer }] = [anchorOf(props), useMe()];
-  const reviewed = anchor?.stepAction === 'DEALER_PROPOSAL' ? request.proposalDetails : request.completion;
-  const lines = anchor && !(isDealer && request.claim) ? linesOf(reviewed) : [];
-  const verdicts = lines.flatMap(
+  const formLevel = formLevelOf(props);
+  const { isDealer } = useMe();
+  const reviewed = formLevel?.stepAction === 'DEALER_PROPOSAL' ? request.proposalDetails : request.completion;
+  const lines = formLevel && !(isDealer && request.claim) ? linesOf(reviewed) : [];
+  const decisions = lines.flatMap(
     ({ isApproved, approvedAmount, amount, notes }, index): [string, string][] => [
       [`items.${index}.isApproved`, isApproved === false ? '' : 'true'],
       [`items.${index}.approvedAmount`, String(isApproved ? approvedAmount : amount)],
@@ -49,7 +50,7 @@ function Approval({ onReject, ...props }: Props & { onReject: () => void }): VNo
     ],
   );
   const initial = {
-    ...Object.fromEntries(verdicts),
+    ...Object.fromEntries(decisions),
     basis: JSON.stringify(lines),
     decidesLines: level.stepAction === 'PROPOSAL_EVALUATION' ? 'true' : '',
   };
@@ -97,7 +98,8 @@ function Approval({ onReject, ...props }: Props & { onReject: () => void }): VNo
 
 function Rejection({ onBack, ...props }: Props & { onBack: () => void }): VNode {
   const { request, level } = props;
-  const [anchor, form] = [anchorOf(props), useForm(`${level.levelId} rejection`)];
+  const formLevel = formLevelOf(props);
+  const form = useForm(`${level.levelId} rejection`);
   const final = form.get('final') !== '';
   const submit = (): Promise<void> =>
     request.command(form, {
@@ -120,9 +122,11 @@ function Rejection({ onBack, ...props }: Props & { onBack: () => void }): VNode 
         name="reason"
         label="Reason"
         kind="long"
-        hint={anchor && !final ? `The request goes back to ${anchor.levelName}.` : 'This ends the request.'}
+        hint={
+          formLevel && !final ? `The request goes back to ${formLevel.levelName}.` : 'This ends the request.'
+        }
       />
-      {anchor && <Field name="final" label="End the request instead of sending it back" kind="check" />}
+      {formLevel && <Field name="final" label="End the request instead of sending it back" kind="check" />}
     </Form>
   );
 }

@@ -31,7 +31,8 @@ function Sharing({
   summary: Summary;
   reload: () => void;
 }): VNode {
-  const [form, path] = [useForm(`${summaryId} share`), `/summaries/${summaryId}/share`];
+  const form = useForm(`${summaryId} share`);
+  const path = `/summaries/${summaryId}/share`;
   const share = async (): Promise<void> =>
     form
       .send({ path, body: { userIds: [await userIdOf(form.get('email').trim().toLowerCase())] } })
@@ -69,11 +70,9 @@ export function SummaryCard({
 }: {
   request: OpenRequest;
 }): VNode {
-  const [summaries, form, { isDealer }] = [
-    useApi<Summary[]>(`/summaries/my?requestId=${requestId}`),
-    useForm(`${requestId} summary`),
-    useMe(),
-  ];
+  const summaries = useApi<Summary[]>(`/summaries/my?requestId=${requestId}`);
+  const form = useForm(`${requestId} summary`);
+  const { isDealer } = useMe();
   const make = (): Promise<void> =>
     form
       .send({ path: '/summaries', body: { requestId, closingRemarks: form.given('closingRemarks') } })

@@ -1,0 +1,47 @@
+import {
+  collection,
+  boolean,
+  instant,
+  anyValue,
+  listOf,
+  nullable,
+  oneOf,
+  subdocument,
+  person,
+  text,
+  integer,
+} from './fields.ts';
+import { EVENT_TYPES, NOTIFICATION_TYPES, TEMPLATE_TYPES } from './vocabulary.ts';
+
+/** The audit trail. Each entry is also an outbox row until the worker has dispatched it. */
+export const trailEntrySchema = collection('activities', {
+  activityId: text,
+  requestId: text,
+  requestNumber: text,
+  title: text,
+  templateType: oneOf(TEMPLATE_TYPES),
+  sequence: integer,
+  at: instant,
+  type: oneOf(EVENT_TYPES),
+  actor: nullable(person),
+  onBehalfOf: nullable(person),
+  level: nullable(subdocument({ levelId: text, levelNumber: integer, levelName: text, round: integer })),
+  remarks: nullable(text),
+  details: anyValue,
+  staffOnly: boolean,
+  turnaround: nullable(subdocument({ usedMs: integer, breached: boolean })),
+  /** Covers this entry and the hash of the one before it. */
+  hash: text,
+  viewerIds: listOf(text),
+  isPrivate: boolean,
+  notices: listOf(subdocument({ userId: text, type: oneOf(NOTIFICATION_TYPES) })),
+  inOutbox: nullable(boolean),
+})
+  // One request's trail.
+  .index({ requestId: 1, sequence: 1 }, { name: 'trail', unique: true })
+  // One user's recent activity.
+  .index({ viewerIds: 1, _id: 1 }, { name: 'viewers' })
+  // A day's decisions, for the turnaround KPIs.
+  .index({ at: 1 }, { name: 'decisions', partialFilterExpression: { 'turnaround.usedMs': { $gte: 0 } } })
+  // Holds only what the worker has yet to dispatch.
+  .index({ inOutbox: 1, _id: 1 }, { name: 'outbox', partialFilterExpression: { inOutbox: true } });

@@ -1,0 +1,64 @@
+import type { FormKind, RequestStatus } from '../../../models/vocabulary.ts';
+import { askedTotal, countedTotal, FORM_ACTIONS, type Forms } from '../forms/form.ts';
+import { formatPaise, type Paise } from '../money.ts';
+import type { PayloadRules } from '../workflows/event.ts';
+import { reviewersOf } from '../workflows/template.ts';
+import { isCancelledOrRejected, isLevelFinished, defineLevel, type Workflow } from '../workflows/workflow.ts';
+import type { BudgetTracking, Claim } from './claim.ts';
+
+/** A cancelled or finally rejected claim keeps only what was proposed. */
+export function figuresFor(
+  status: RequestStatus,
+  proposedBudget: Paise,
+  approved: Paise,
+  utilized: Paise,
+): BudgetTracking {
+  const [approvedBudget, utilizedBudget] = isCancelledOrRejected(status) ? [0, 0] : [approved, utilized];
+  const payableAmount = status === 'APPROVED' ? utilizedBudget : 0;
+  return {
+    proposedBudget,
+    approvedBudget,
+    utilizedBudget,
+    payableAmount,
+    variance: approvedBudget - utilizedBudget,
+  };
+}
+
+/** Always derived whole from the levels and forms, so it cannot drift from them. */
+export function trackBudget({ status, approvalLevels }: Workflow, forms: Forms): BudgetTracking {
+  const positionOf = (kind: FormKind): number =>
+    approvalLevels.findIndex(({ stepAction }) => stepAction === FORM_ACTIONS[kind]);
+  const stands = (kind: FormKind): boolean => approvalLevels[positionOf(kind)]?.status === 'APPROVED';
+  const proposalPassed =
+    stands('PROPOSAL') && reviewersOf(approvalLevels, positionOf('PROPOSAL')).every(isLevelFinished);
+  return figuresFor(
+    status,
+    askedTotal(forms.PROPOSAL),
+    proposalPassed ? countedTotal(forms.PROPOSAL) : 0,
+    stands('COMPLETION') ? countedTotal(forms.COMPLETION) : 0,
+  );
+}
+
+/** Expenses above the approved budget need the department lead, or whoever has replaced them. */
+export function overrunLevel(
+  workflow: Workflow,
+  forms: Forms,
+  claim: Claim,
+): ReturnType<PayloadRules['extraLevel']> {
+  const { variance } = trackBudget(workflow, forms);
+  if (variance >= 0) return null;
+  const leadLevel = workflow.approvalLevels.findLast(({ stepPersona }) => stepPersona === 'DEPARTMENT_LEAD');
+  const approvers = leadLevel?.approvers ?? (claim.departmentLead ? [claim.departmentLead] : []);
+  const { quorum = 1, requiredRole = null, escalate = false } = leadLevel ?? {};
+  return {
+    definition: defineLevel({
+      levelName: 'Overrun Approval',
+      stepPersona: 'DEPARTMENT_LEAD',
+      approvers,
+      quorum,
+      requiredRole,
+      escalate,
+    }),
+    reason: `Expenses exceed the approved budget by ${formatPaise(-variance)}.`,
+  };
+}

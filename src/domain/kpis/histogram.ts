@@ -1,0 +1,59 @@
+// Percentiles do not add up, but counts of durations do. So durations are counted in bins: their seconds
+// to three significant digits. Only the bins in use are kept, since most approvers use few.
+
+/** Each entry holds a bin in its high bits and a count in the rest. A bin may have several entries. */
+export type Histogram = number[];
+
+const COUNT_BITS = 18;
+const MAX_COUNT = 2 ** COUNT_BITS - 1;
+const BINS = 2 ** 13;
+const BINS_PER_DECADE = 900;
+
+/** The duration that stands for all in its bin. */
+export const binnedMs = (ms: number): number => 1000 * Number(Math.round(ms / 1000).toPrecision(3));
+
+function binOf(ms: number): number {
+  const seconds = binnedMs(ms) / 1000;
+  const decade = Math.max(0, String(seconds).length - 3);
+  return BINS_PER_DECADE * decade + seconds / 10 ** decade;
+}
+
+function msOf(bin: number): number {
+  const decade = Math.max(0, Math.floor((bin - 100) / BINS_PER_DECADE));
+  return 1000 * (bin - BINS_PER_DECADE * decade) * 10 ** decade;
+}
+
+export const entryFor = (ms: number): number => (binOf(ms) << COUNT_BITS) | 1;
+
+/** In order, and with as few entries as can hold it. The same durations always give the same result. */
+export function compacted(histogram: Histogram): Histogram {
+  if (histogram.length < 2) return histogram;
+  const entries: Histogram = [];
+  for (const entry of Uint32Array.from(histogram).sort()) {
+    const bin = entry >>> COUNT_BITS;
+    const last = entries.at(-1) ?? 0;
+    let count = entry & MAX_COUNT;
+    if (last >>> COUNT_BITS === bin) count += (entries.pop() ?? 0) & MAX_COUNT;
+    for (; count > 0; count -= MAX_COUNT) entries.push((bin << COUNT_BITS) | Math.min(count, MAX_COUNT));
+  }
+  return entries;
+}
+
+// Shared, because a report asks once for each of thousands of approvers.
+const counts = new Float64Array(BINS);
+
+/** The least binned duration that `percent` in a hundred do not exceed. */
+export function percentileMs(histogram: Histogram, percent: number): number {
+  let total = 0;
+  let bin = 0;
+  for (const entry of histogram) {
+    const at = entry >>> COUNT_BITS;
+    counts[at] = (counts[at] ?? 0) + (entry & MAX_COUNT);
+    total += entry & MAX_COUNT;
+    if (at > bin) bin = at;
+  }
+  for (let below = total - (counts[bin] ?? 0); bin > 0 && below * 100 >= total * percent;)
+    below -= counts[--bin] ?? 0;
+  counts.fill(0);
+  return msOf(bin);
+}

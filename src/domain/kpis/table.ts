@@ -1,0 +1,74 @@
+import { compacted, type Histogram } from './histogram.ts';
+
+export interface KpiRow {
+  sums: number[];
+  /** Empty unless the row counts durations. */
+  histogram: Histogram;
+}
+
+/** Rows by key. Tallies of separate days add up to the tally of them all. */
+export type KpiTable = Map<string, KpiRow>;
+
+export type Key = (string | null)[];
+
+export function addSums(
+  table: KpiTable,
+  key: string,
+  measures: ArrayLike<number>,
+  start = 0,
+  width = measures.length,
+): KpiRow {
+  let row = table.get(key);
+  if (!row) table.set(key, (row = { sums: new Array<number>(width).fill(0), histogram: [] }));
+  const { sums } = row;
+  for (let column = 0; column < width; column++)
+    sums[column] = (sums[column] ?? 0) + (measures[start + column] ?? 0);
+  return row;
+}
+
+export function addRow(table: KpiTable, key: string, { sums, histogram }: KpiRow): void {
+  const row = addSums(table, key, sums);
+  for (const entry of histogram) row.histogram.push(entry);
+}
+
+/** The one form that equal tallies share. */
+export const normalised = (table: KpiTable = new Map()): KpiTable =>
+  new Map([...table].map(([key, { sums, histogram }]) => [key, { sums, histogram: compacted(histogram) }]));
+
+/** A tally as it is stored. */
+export interface PackedKpiTable {
+  period: string;
+  /** One a line. */
+  keys: string;
+  /** Each row's sums, one after another. */
+  values: Float64Array;
+  /** Each row's spread, after its length. Empty where no row has one. */
+  spreads: Uint32Array;
+}
+
+export function pack(period: string, rows: [key: string, row: KpiRow][]): PackedKpiTable {
+  const spreads = rows.some(([, { histogram }]) => histogram.length > 0)
+    ? rows.map(([, { histogram }]) => compacted(histogram))
+    : [];
+  return {
+    period,
+    keys: rows.map(([key]) => key).join('\n'),
+    values: Float64Array.from(rows.flatMap(([, { sums }]) => sums)),
+    spreads: Uint32Array.from(spreads.flatMap((histogram) => [histogram.length, ...histogram])),
+  };
+}
+
+export function addUp(packs: PackedKpiTable[]): KpiTable {
+  const table: KpiTable = new Map();
+  for (const { keys, values, spreads } of packs) {
+    const lines = keys.split('\n');
+    const width = values.length / lines.length;
+    let at = 0;
+    lines.forEach((key, line) => {
+      const { histogram } = addSums(table, key, values, line * width, width);
+      if (spreads.length === 0) return;
+      for (let left = spreads[at++] ?? 0; left > 0; left--) histogram.push(spreads[at++] ?? 0);
+    });
+  }
+  return table;
+}

@@ -1,0 +1,151 @@
+import type { EventType, DeliveryStatus, NotificationType } from '../../../models/vocabulary.ts';
+import { describeEntry, detailsInRupees, type TrailEntry } from '../requests/trail.ts';
+import { normalizeSpaces } from '../text.ts';
+import type { Notice } from '../workflows/notices.ts';
+
+export interface Notification extends Pick<
+  TrailEntry,
+  'activityId' | 'requestId' | 'requestNumber' | 'title' | 'remarks'
+> {
+  notificationId: string;
+  userId: string;
+  type: NotificationType;
+  message: string;
+  isRead: boolean;
+  readAt: Date | null;
+  createdAt: Date;
+}
+
+export interface Webhook {
+  webhookId: string;
+  url: string;
+  description: string | null;
+  /** Empty means every event. */
+  events: EventType[];
+  secret: string;
+  createdAt: Date;
+}
+
+export const MAIL_LANE = 'mail';
+
+export interface Delivery {
+  deliveryId: string;
+  /** `MAIL_LANE`, or a webhook's id. */
+  lane: string;
+  type: NotificationType;
+  to: string | null;
+  subject: string | null;
+  body: string;
+  status: DeliveryStatus;
+  failures: number;
+  attempts: { at: Date; error: string | null }[];
+  nextAttemptAt: Date | null;
+  createdAt: Date;
+}
+
+const MESSAGE_SUFFIXES: Partial<Record<NotificationType, string>> = {
+  TASK_ASSIGNED: ' It now waits for you.',
+  TASK_STRANDED: ' It now waits for someone who is no longer active.',
+};
+
+export function notificationOf(
+  activity: TrailEntry,
+  { userId, type }: Notice,
+  notificationId: string,
+): Notification {
+  const { activityId, requestId, requestNumber, title, remarks, at } = activity;
+  const message = describeEntry(activity) + (MESSAGE_SUFFIXES[type] ?? '');
+  return {
+    notificationId,
+    userId,
+    activityId,
+    type,
+    requestId,
+    requestNumber,
+    title,
+    message,
+    remarks,
+    isRead: false,
+    readAt: null,
+    createdAt: at,
+  };
+}
+
+const pending = (
+  at: Date,
+): Pick<Delivery, 'status' | 'failures' | 'attempts' | 'nextAttemptAt' | 'createdAt'> => ({
+  status: 'PENDING',
+  failures: 0,
+  attempts: [],
+  nextAttemptAt: at,
+  createdAt: at,
+});
+
+export function mailOf(
+  { notificationId, type, requestId, requestNumber, title, message, remarks, createdAt }: Notification,
+  to: string,
+  publicUrl: string,
+): Delivery {
+  const link =
+    type === 'SUMMARY_SHARED' ? `${publicUrl}/#/summaries` : `${publicUrl}/#/requests/${requestId}`;
+  const subject = normalizeSpaces(
+    `${type === 'TASK_ASSIGNED' ? 'Waiting for you: ' : ''}${requestNumber} ${title}`,
+  );
+  const body = [message, remarks, link].filter((paragraph) => paragraph !== null).join('\n\n');
+  return { deliveryId: notificationId, lane: MAIL_LANE, type, to, subject, body, ...pending(createdAt) };
+}
+
+/** Staff-only notes and drafts never leave the service. */
+export const isWantedBy = (
+  { events }: Webhook,
+  { type, staffOnly, isPrivate }: TrailEntry & { isPrivate: boolean },
+): boolean => !staffOnly && !isPrivate && (events.length === 0 || events.includes(type));
+
+export function webhookCallOf(activity: TrailEntry, { webhookId }: Webhook, deliveryId: string): Delivery {
+  const {
+    type,
+    at,
+    activityId,
+    requestId,
+    requestNumber,
+    title,
+    actor,
+    onBehalfOf,
+    level,
+    remarks,
+    details,
+  } = activity;
+  const data = {
+    activityId,
+    requestId,
+    requestNumber,
+    title,
+    actor,
+    onBehalfOf,
+    level,
+    remarks,
+    details: detailsInRupees(details),
+  };
+  return {
+    deliveryId,
+    lane: webhookId,
+    type,
+    to: null,
+    subject: null,
+    body: JSON.stringify({ type, timestamp: at, data }),
+    ...pending(at),
+  };
+}
+
+const RETRY_SECONDS = [2, 10, 60, 300, 1_800, 7_200, 18_000, 36_000, 86_400];
+const LOGGED_ATTEMPTS = 20;
+
+export function afterAttempt(delivery: Delivery, error: string | null, at: Date): Delivery {
+  const attempts = [...delivery.attempts, { at, error }].slice(-LOGGED_ATTEMPTS);
+  if (error === null) return { ...delivery, attempts, status: 'DELIVERED', nextAttemptAt: null };
+  const wait = RETRY_SECONDS[delivery.failures];
+  const failed = { ...delivery, attempts, failures: delivery.failures + 1 };
+  return wait === undefined
+    ? { ...failed, status: 'FAILED', nextAttemptAt: null }
+    : { ...failed, nextAttemptAt: new Date(at.getTime() + wait * 1000) };
+}

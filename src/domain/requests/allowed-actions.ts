@@ -1,0 +1,66 @@
+import {
+  whyCannotRecordCreditNote,
+  whyCannotInvoice,
+  whyCannotVoidCreditNote,
+  whyCannotVoidInvoice,
+} from '../settlement/settlement.ts';
+import type { Claim } from '../claims/claim.ts';
+import type { Actor } from '../people/user.ts';
+import type { Refusal } from '../refusal.ts';
+import { whyCannotSummarise } from '../summaries/summary.ts';
+import * as rights from '../workflows/rights.ts';
+import { currentLevelOf, type Level, type Workflow } from '../workflows/workflow.ts';
+import { whyCannotSubmitForm } from './commands.ts';
+
+type Test = (workflow: Workflow, actor: Actor, claim: Claim | null) => boolean;
+
+const unless =
+  (object: (workflow: Workflow, actor: Actor) => Refusal | null): Test =>
+  (workflow, actor) =>
+    !object(workflow, actor);
+
+const atCurrentLevel =
+  (object: (workflow: Workflow, level: Level, actor: Actor) => Refusal | null): Test =>
+  (workflow, actor) => {
+    const level = currentLevelOf(workflow);
+    return level !== undefined && !object(workflow, level, actor);
+  };
+
+const onClaim =
+  (object: (state: { workflow: Workflow; claim: Claim }, actor: Actor) => Refusal | null): Test =>
+  (workflow, actor, claim) =>
+    claim !== null && !object({ workflow, claim }, actor);
+
+const TESTS = {
+  submit: unless(rights.whyCannotEditDraft),
+  edit: unless(rights.whyCannotEditDraft),
+  submitProposal: unless((workflow, actor) => whyCannotSubmitForm(workflow, 'PROPOSAL', actor)),
+  submitCompletion: unless((workflow, actor) => whyCannotSubmitForm(workflow, 'COMPLETION', actor)),
+  approve: atCurrentLevel(rights.whyCannotDecide),
+  reject: atCurrentLevel(rights.whyCannotDecide),
+  skip: atCurrentLevel(rights.whyCannotSkip),
+  reassign: (workflow, actor) =>
+    workflow.approvalLevels.some((level) => !rights.whyCannotReassign(workflow, level, actor)),
+  addApprover: unless(rights.whyCannotAddApprover),
+  addSpectator: unless(rights.whyCannotChangeSpectators),
+  removeSpectator: (workflow, actor) =>
+    workflow.spectators.length > 0 && !rights.whyCannotChangeSpectators(workflow, actor),
+  pause: unless(rights.whyCannotPause),
+  resume: unless(rights.whyCannotResume),
+  cancel: unless(rights.whyCannotCancel),
+  close: unless(rights.whyCannotClose),
+  comment: unless(rights.checkNotClosed),
+  attach: unless(rights.checkNotClosed),
+  summarise: unless(whyCannotSummarise),
+  recordInvoice: onClaim(whyCannotInvoice),
+  voidInvoice: onClaim(whyCannotVoidInvoice),
+  recordCreditNote: onClaim(whyCannotRecordCreditNote),
+  voidCreditNote: onClaim(whyCannotVoidCreditNote),
+} satisfies Record<string, Test>;
+
+export type Action = keyof typeof TESTS;
+
+export const ACTIONS = Object.keys(TESTS) as Action[];
+
+export const allowedActions = (workflow: Workflow, claim: Claim | null, actor: Actor): Action[] =>
+  rights.canSee(workflow, actor) ? ACTIONS.filter((action) => TESTS[action](workflow, actor, claim)) : [];

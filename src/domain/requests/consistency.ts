@@ -1,0 +1,49 @@
+import { figuresFor, trackBudget } from '../claims/budget-tracking.ts';
+import { BUDGET_FIGURES, type Claim } from '../claims/claim.ts';
+import { askedTotal } from '../forms/form.ts';
+import { isDecided, type Level } from '../workflows/workflow.ts';
+import type { TrailEntry } from './trail.ts';
+import type { Request } from './request.ts';
+
+function figuresAgree({ workflow, forms }: Request, { budgetTracking }: Claim): boolean {
+  const isImported = workflow.approvalLevels.length === 0;
+  const due = isImported
+    ? figuresFor(
+        workflow.status,
+        askedTotal(forms.PROPOSAL),
+        budgetTracking.approvedBudget,
+        askedTotal(forms.COMPLETION),
+      )
+    : trackBudget(workflow, forms);
+  return BUDGET_FIGURES.every((figure) => due[figure] === budgetTracking[figure]);
+}
+
+function votesAgree({ levelId, round, status, votes, quorum }: Level, trail: TrailEntry[]): boolean {
+  const recorded = trail.filter(
+    ({ level, turnaround }) => turnaround && level?.levelId === levelId && level.round === round,
+  );
+  return status !== 'APPROVED' || (votes.length >= quorum && recorded.length === votes.length);
+}
+
+/** Where a request's state, its figures and its trail contradict each other. */
+export function contradictionsIn(request: Request, trail: TrailEntry[], storedRevisions: number): string[] {
+  const { workflow, claim, forms } = request;
+  const ending = trail.find(({ type }) =>
+    ['REQUEST_APPROVED', 'REQUEST_REJECTED', 'REQUEST_CANCELLED', 'REQUEST_IMPORTED'].includes(type),
+  );
+  const outcome =
+    ending?.type === 'REQUEST_IMPORTED' ? ending.details.status : ending?.type.replace('REQUEST_', '');
+  const pending = workflow.approvalLevels.flatMap(({ status }, position) =>
+    status === 'PENDING' ? [position + 1] : [],
+  );
+  return [
+    outcome !== (isDecided(workflow) ? workflow.status : undefined) &&
+      `its status, ${workflow.status}, disagrees with its trail`,
+    pending.join() !== String(workflow.currentLevel ?? '') &&
+      'its current level is not its one pending level',
+    !workflow.approvalLevels.every((level) => votesAgree(level, trail)) &&
+      'an approved level lacks its decisions',
+    claim !== null && !figuresAgree(request, claim) && 'its budgetTracking disagrees with its lines',
+    storedRevisions !== forms.revisionCount && 'a revision is missing',
+  ].filter((fault) => fault !== false);
+}

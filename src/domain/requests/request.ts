@@ -1,0 +1,52 @@
+import { overrunLevel, trackBudget } from '../claims/budget-tracking.ts';
+import type { Claim } from '../claims/claim.ts';
+import { askedTotal, formKindOf, type Forms } from '../forms/form.ts';
+import type { Revision } from '../forms/revisions.ts';
+import type { WorkflowResult, PayloadRules, WorkflowEvent } from '../workflows/event.ts';
+import { formLevelBefore, isDecided, type Workflow } from '../workflows/workflow.ts';
+
+/** A workflow with its payload: what every command loads, decides on and saves as one. */
+export interface Request {
+  workflow: Workflow;
+  forms: Forms;
+  claim: Claim | null;
+  /** The SHA-256 of each attached file. Kept for claims only, to flag a file that is used twice. */
+  fileHashes: string[];
+}
+
+export interface ClaimRequest extends Request {
+  claim: Claim;
+}
+
+export interface CommandResult {
+  request: Request;
+  events: WorkflowEvent[];
+  revision?: Revision | null;
+}
+
+export const isClaim = <R extends Request>(request: R): request is R & ClaimRequest => request.claim !== null;
+
+export function payloadRules({ workflow, forms, claim }: Request): PayloadRules {
+  return {
+    applies: (level) => {
+      const formLevel = level.condition && formLevelBefore(workflow, level);
+      return (
+        !level.condition ||
+        !formLevel ||
+        askedTotal(forms[formKindOf(formLevel)]) > level.condition.totalOverPaise
+      );
+    },
+    extraLevel: (settled) => claim && overrunLevel(settled, forms, claim),
+  };
+}
+
+/** Takes what the engine did into the request, and brings a claim's figures in line with it. */
+export function applyWorkflowResult(request: Request, { workflow, events }: WorkflowResult): CommandResult {
+  const { claim, forms } = request;
+  // Figures are final once a request is decided; an imported claim has no levels to derive them from.
+  const tracked =
+    claim && !isDecided(request.workflow)
+      ? { ...claim, budgetTracking: trackBudget(workflow, forms) }
+      : claim;
+  return { request: { ...request, workflow, claim: tracked }, events };
+}

@@ -1,0 +1,36 @@
+import { MAX_PAISE, shareOf, type Paise } from '../money.ts';
+import { findState } from '../people/places.ts';
+import { conflict, refuse } from '../refusal.ts';
+import type { GstAmounts } from '../claims/claim.ts';
+
+export interface Parties {
+  companyGstin: string;
+  dealerGstin: string | null;
+  dealerState: string | null;
+}
+
+/** Adds GST on top of an amount. Within one state each half is rounded by itself, so the two are equal. */
+export function withGst(
+  taxableValuePaise: Paise,
+  ratePercent: number,
+  { companyGstin, dealerGstin, dealerState }: Parties,
+): GstAmounts {
+  const dealerStateCode =
+    dealerGstin?.slice(0, 2) ??
+    findState(dealerState ?? '')?.gstCode ??
+    refuse(
+      conflict(
+        'DEALER_STATE_UNKNOWN',
+        'The dealer has neither a GSTIN nor an Indian state on record, so the kind of GST cannot be told.',
+      ),
+    );
+  const inState = dealerStateCode === companyGstin.slice(0, 2);
+  const basisPoints = Math.round(ratePercent * 100);
+  const half = inState ? shareOf(taxableValuePaise, basisPoints, 20_000) : 0;
+  const igstPaise = inState ? 0 : shareOf(taxableValuePaise, basisPoints, 10_000);
+  const [sgstPaise, utgstPaise] = findState(dealerStateCode)?.leviesUtgst ? [0, half] : [half, 0];
+  const totalPaise = taxableValuePaise + 2 * half + igstPaise;
+  if (totalPaise > MAX_PAISE)
+    refuse(conflict('LIMIT_REACHED', 'With GST, the invoice would pass the largest amount.'));
+  return { taxableValuePaise, cgstPaise: half, sgstPaise, utgstPaise, igstPaise, totalPaise };
+}

@@ -1,0 +1,162 @@
+import type { BudgetTracking } from '../claims/claim.ts';
+import { personOf, type Actor, type Person, type User } from '../people/user.ts';
+import { conflict, type Refusal } from '../refusal.ts';
+import type { TrailEntry } from '../requests/trail.ts';
+import type { Request } from '../requests/request.ts';
+import { checkIsInitiator } from '../workflows/rights.ts';
+import type { Level, Workflow } from '../workflows/workflow.ts';
+
+/** What the initiator wrote on closing a request. */
+export interface Conclusion {
+  conclusionId: string;
+  requestId: string;
+  closingRemarks: string;
+  isAiGenerated: boolean;
+  createdAt: Date;
+}
+
+export interface Signatory {
+  name: string;
+  designation: string | null;
+  status: string;
+  timestamp: Date | null;
+  remarks: string | null;
+}
+
+export interface Approver extends Signatory {
+  levelNumber: number;
+  levelName: string;
+  /** The delegate who decided, or whoever skipped the level. */
+  actedBy: string | null;
+}
+
+export interface Summary extends Pick<
+  Workflow,
+  'requestId' | 'requestNumber' | 'title' | 'description' | 'status'
+> {
+  summaryId: string;
+  ownerId: string;
+  initiator: Signatory;
+  approvers: Approver[];
+  claim:
+    | (Pick<BudgetTracking, 'proposedBudget' | 'approvedBudget' | 'utilizedBudget'> & { dealerName: string })
+    | null;
+  closingRemarks: string | null;
+  conclusionId: string | null;
+  isAiGenerated: boolean;
+  createdAt: Date;
+  updatedAt: Date;
+}
+
+export interface Share {
+  sharedSummaryId: string;
+  summaryId: string;
+  requestNumber: string;
+  title: string;
+  sharedBy: Person;
+  sharedWith: Person;
+  sharedAt: Date;
+  viewedAt: Date | null;
+  isRead: boolean;
+}
+
+export const whyCannotSummarise = (workflow: Workflow, actor: Actor): Refusal | null =>
+  checkIsInitiator(workflow, actor) ??
+  (workflow.closedAt ? null : conflict('NOT_CLOSED', 'Close the request before summarising it.'));
+
+interface Sources {
+  trail: TrailEntry[];
+  users: User[];
+  conclusion: Conclusion | null;
+  closingRemarks: string | null;
+}
+
+/** Each approver's last word at a level. Decisions of an earlier round were undone by a return. */
+function approversOf(level: Level, position: number, { trail, users }: Sources): Approver[] {
+  const ofRound = trail.filter(
+    (entry) => entry.level?.levelId === level.levelId && entry.level.round === level.round,
+  );
+  const skip =
+    level.status === 'SKIPPED' ? ofRound.findLast(({ type }) => type === 'LEVEL_SKIPPED') : undefined;
+  return level.approvers.map(({ userId, displayName }) => {
+    const voted = level.votes.some(({ approverId }) => approverId === userId);
+    const vote = voted
+      ? ofRound.findLast((entry) => entry.turnaround && (entry.onBehalfOf ?? entry.actor)?.userId === userId)
+      : undefined;
+    const decision = vote ?? skip;
+    const unvoted = level.status === 'WAITING' || skip ? level.status : 'NOT_NEEDED';
+    return {
+      levelNumber: position + 1,
+      levelName: level.levelName,
+      name: displayName,
+      designation: users.find((user) => user.userId === userId)?.designation ?? null,
+      status: vote ? (vote.type === 'LEVEL_REJECTED' ? 'REJECTED' : 'APPROVED') : unvoted,
+      timestamp: decision?.at ?? null,
+      remarks: decision?.remarks ?? null,
+      actedBy: decision?.actor && decision.actor.userId !== userId ? decision.actor.displayName : null,
+    };
+  });
+}
+
+export function summarise(
+  { workflow, claim }: Request,
+  sources: Sources,
+  summaryId: string,
+  now: Date,
+): Summary {
+  const { requestId, requestNumber, title, description, status, initiator } = workflow;
+  const { conclusion, users } = sources;
+  const closingRemarks = sources.closingRemarks ?? conclusion?.closingRemarks ?? null;
+  const figures = claim?.budgetTracking;
+  return {
+    summaryId,
+    requestId,
+    requestNumber,
+    title,
+    description,
+    status,
+    ownerId: initiator.userId,
+    initiator: {
+      name: initiator.displayName,
+      designation: users.find(({ userId }) => userId === initiator.userId)?.designation ?? null,
+      status: 'INITIATED',
+      timestamp: workflow.createdAt,
+      remarks: null,
+    },
+    approvers: workflow.approvalLevels.flatMap((level, position) => approversOf(level, position, sources)),
+    claim: figures
+      ? {
+          dealerName: claim.dealer.name,
+          proposedBudget: figures.proposedBudget,
+          approvedBudget: figures.approvedBudget,
+          utilizedBudget: figures.utilizedBudget,
+        }
+      : null,
+    closingRemarks,
+    conclusionId: conclusion?.conclusionId ?? null,
+    isAiGenerated: conclusion?.closingRemarks === closingRemarks && conclusion.isAiGenerated,
+    createdAt: now,
+    updatedAt: now,
+  };
+}
+
+export function newShare(
+  summary: Summary,
+  by: Person,
+  recipient: Person,
+  sharedSummaryId: string,
+  now: Date,
+): Share {
+  const { summaryId, requestNumber, title } = summary;
+  return {
+    sharedSummaryId,
+    summaryId,
+    requestNumber,
+    title,
+    sharedBy: personOf(by),
+    sharedWith: personOf(recipient),
+    sharedAt: now,
+    viewedAt: null,
+    isRead: false,
+  };
+}

@@ -1,0 +1,85 @@
+import type { EventType } from '../../../models/vocabulary.ts';
+import type { Calendar } from '../calendar/working-time.ts';
+import type { Actor, Person } from '../people/user.ts';
+import type { Timing } from './clock.ts';
+import { positionOf, type Level, type LevelDefinition, type Workflow } from './workflow.ts';
+
+export type Json = string | number | boolean | null | Json[] | { [key: string]: Json };
+
+/** Something that happened to a request; saved as one entry of its audit trail. */
+export interface WorkflowEvent {
+  type: EventType;
+  /** Null when a rule or a timer acted. */
+  actor: Person | null;
+  onBehalfOf: Person | null;
+  level: { levelId: string; levelNumber: number; levelName: string; round: number } | null;
+  remarks: string | null;
+  /** Keys that hold money end in `Paise`. */
+  details: Record<string, Json>;
+  staffOnly: boolean;
+  /** How long a decision took, for the turnaround KPIs. */
+  turnaround: { usedMs: number; breached: boolean } | null;
+  /** Who should hear of it, apart from anyone it gives a task. */
+  informIds: string[];
+}
+
+export interface WorkflowResult {
+  workflow: Workflow;
+  events: WorkflowEvent[];
+}
+
+/** What a pure rule needs from the outside world. */
+export interface RuleContext {
+  now: Date;
+  calendar: Calendar;
+  newId: () => string;
+}
+
+/** The hooks through which a request's payload steers the engine. */
+export interface PayloadRules {
+  applies: (level: Level) => boolean;
+  /** One more level that must approve once all others have. */
+  extraLevel: (workflow: Workflow) => { definition: LevelDefinition; reason: string } | null;
+}
+
+export interface CommandContext extends RuleContext {
+  actor: Actor;
+}
+
+export const timingOf = (
+  { priority }: Pick<Workflow, 'priority'>,
+  { now, calendar }: Omit<RuleContext, 'newId'>,
+): Timing => ({ now, calendar, priority });
+
+export function newEvent(
+  type: EventType,
+  by: Person | null,
+  fields: Partial<WorkflowEvent> = {},
+): WorkflowEvent {
+  const actor = by && { userId: by.userId, displayName: by.displayName, email: by.email };
+  return {
+    type,
+    actor,
+    onBehalfOf: null,
+    level: null,
+    remarks: null,
+    details: {},
+    staffOnly: false,
+    turnaround: null,
+    informIds: [],
+    ...fields,
+  };
+}
+
+export function levelRef(workflow: Workflow, level: Level): WorkflowEvent['level'] {
+  const { levelId, levelName, round } = level;
+  return { levelId, levelNumber: positionOf(workflow, level) + 1, levelName, round };
+}
+
+export const prependEvents = (
+  earlier: WorkflowEvent[],
+  { workflow, events }: WorkflowResult,
+): WorkflowResult => ({
+  workflow,
+  events: [...earlier, ...events],
+});

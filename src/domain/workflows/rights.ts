@@ -1,0 +1,156 @@
+import type { RequestStatus } from '../../../models/vocabulary.ts';
+import { hasRole, isDealer, type Actor, type Person } from '../people/user.ts';
+import { conflict, forbidden, type Refusal } from '../refusal.ts';
+import {
+  currentLevelOf,
+  idsOf,
+  isFormLevel,
+  isDecided,
+  isLevelFinished,
+  pendingWithIds,
+  viewerIds,
+  approversYetToVote,
+  type Level,
+  type LevelDefinition,
+  type Workflow,
+} from './workflow.ts';
+
+// Each `objectTo…` asks "is it yours to do?" before "is now the time?". Commands and
+// `allowedActions` share them, so the two cannot disagree.
+
+export const isInitiator = (workflow: Workflow, { userId }: Person): boolean =>
+  workflow.initiator.userId === userId;
+
+export const canSee = (workflow: Workflow, actor: Actor): boolean =>
+  viewerIds(workflow).includes(actor.userId) ||
+  (!workflow.isPrivate && hasRole(actor, 'MANAGEMENT')) ||
+  pendingWithIds(workflow).some((userId) => actor.coveringFor.includes(userId));
+
+/** Filling in a form is not approving, so an initiator may hold an anchor. */
+export const allowsInitiator = (level: Pick<LevelDefinition, 'stepAction' | 'stepPersona'>): boolean =>
+  level.stepPersona === 'INITIATOR' || isFormLevel(level);
+
+export const isDealerLevel = (workflow: Workflow, level: LevelDefinition): boolean =>
+  workflow.templateType === 'DEALER_CLAIM' && level.stepPersona === 'DEALER';
+
+export const isClaimDealer = (workflow: Workflow, { userId }: Person): boolean =>
+  workflow.approvalLevels.some(
+    (level) => isDealerLevel(workflow, level) && idsOf(level.approvers).includes(userId),
+  );
+
+/** The approver whose say the actor has at this level: their own, or that of someone they cover for. */
+export function representedApprover(level: Level, actor: Actor): Person | undefined {
+  const own = level.approvers.find(({ userId }) => userId === actor.userId);
+  return (
+    own ??
+    [...approversYetToVote(level), ...level.approvers].find(({ userId }) =>
+      actor.coveringFor.includes(userId),
+    )
+  );
+}
+
+function checkStatus(workflow: Workflow, ...allowed: RequestStatus[]): Refusal | null {
+  if (allowed.includes(workflow.status)) return null;
+  return conflict(
+    'WRONG_STATUS',
+    `The request is ${workflow.status}; this needs it to be ${allowed.join(' or ')}.`,
+  );
+}
+
+const checkUndecided = (workflow: Workflow): Refusal | null =>
+  checkStatus(workflow, 'DRAFT', 'PENDING', 'PAUSED');
+
+function checkIsCurrentLevel(workflow: Workflow, level: Level): Refusal | null {
+  const waiting = conflict('LEVEL_NOT_PENDING', `"${level.levelName}" is ${level.status}, not PENDING.`);
+  return checkStatus(workflow, 'PENDING') ?? (level.status === 'PENDING' ? null : waiting);
+}
+
+const checkNotFormLevel = (level: Level): Refusal | null =>
+  isFormLevel(level)
+    ? conflict('FORM_REQUIRED', `"${level.levelName}" is completed by submitting its form.`)
+    : null;
+
+export const checkIsInitiator = (workflow: Workflow, actor: Actor): Refusal | null =>
+  isInitiator(workflow, actor) ? null : forbidden('NOT_INITIATOR', 'Only the initiator may do this.');
+
+function checkMayManage(workflow: Workflow, actor: Actor): Refusal | null {
+  const level = currentLevelOf(workflow);
+  const holdsLevel =
+    level !== undefined && !isDealer(actor) && representedApprover(level, actor) !== undefined;
+  if (holdsLevel || isInitiator(workflow, actor) || hasRole(actor, 'ADMIN')) return null;
+  return forbidden(
+    'NOT_YOURS_TO_STEER',
+    'Only the initiator, a staff approver of the current level or an ADMIN may do this.',
+  );
+}
+
+export function whyCannotAct(workflow: Workflow, level: Level, actor: Actor): Refusal | null {
+  const approver = representedApprover(level, actor);
+  if (!approver) return forbidden('NOT_YOUR_LEVEL', `You are not an approver of "${level.levelName}".`);
+  const ownRequest = isInitiator(workflow, actor) && !allowsInitiator(level);
+  if (ownRequest || (isClaimDealer(workflow, actor) && !isDealerLevel(workflow, level))) {
+    return forbidden('SELF_APPROVAL', 'Nobody may decide their own request.');
+  }
+  if (level.requiredRole && !hasRole(actor, level.requiredRole)) {
+    return forbidden('ROLE_REQUIRED', `"${level.levelName}" needs the ${level.requiredRole} role.`);
+  }
+  const voted = level.votes.some(
+    ({ approverId, castById }) => approverId === approver.userId || castById === actor.userId,
+  );
+  return (
+    checkIsCurrentLevel(workflow, level) ??
+    (voted ? conflict('ALREADY_VOTED', 'You have already had your say at this level.') : null)
+  );
+}
+
+export const whyCannotDecide = (workflow: Workflow, level: Level, actor: Actor): Refusal | null =>
+  whyCannotAct(workflow, level, actor) ?? checkNotFormLevel(level);
+
+export function whyCannotSkip(workflow: Workflow, level: Level, actor: Actor): Refusal | null {
+  if (level.origin !== 'ADDED' && (isInitiator(workflow, actor) || isClaimDealer(workflow, actor))) {
+    return forbidden('SELF_APPROVAL', 'Nobody may skip a required level of their own request.');
+  }
+  if (!hasRole(actor, 'ADMIN') && level.addedById !== actor.userId) {
+    return forbidden('NOT_YOURS_TO_SKIP', 'Only an ADMIN, or whoever added a level, may skip it.');
+  }
+  return checkIsCurrentLevel(workflow, level) ?? checkNotFormLevel(level);
+}
+
+export function whyCannotReassign(workflow: Workflow, level: Level, actor: Actor): Refusal | null {
+  if (!hasRole(actor, 'ADMIN')) return forbidden('ROLE_REQUIRED', 'Only an ADMIN may reassign a level.');
+  if (isDealerLevel(workflow, level))
+    return conflict('DEALER_LEVEL', "A dealer's level stays with the claim's dealer.");
+  const settled = conflict('LEVEL_SETTLED', `"${level.levelName}" is already ${level.status}.`);
+  return checkUndecided(workflow) ?? (isLevelFinished(level) ? settled : null);
+}
+
+export const whyCannotAddApprover = (workflow: Workflow, actor: Actor): Refusal | null =>
+  checkMayManage(workflow, actor) ?? checkStatus(workflow, 'DRAFT', 'PENDING');
+
+export const whyCannotChangeSpectators = checkMayManage;
+
+export const whyCannotPause = (workflow: Workflow, actor: Actor): Refusal | null =>
+  checkMayManage(workflow, actor) ?? checkStatus(workflow, 'PENDING');
+
+export const whyCannotResume = (workflow: Workflow, actor: Actor): Refusal | null =>
+  checkMayManage(workflow, actor) ?? checkStatus(workflow, 'PAUSED');
+
+export const whyCannotEditDraft = (workflow: Workflow, actor: Actor): Refusal | null =>
+  checkIsInitiator(workflow, actor) ?? checkStatus(workflow, 'DRAFT');
+
+export function whyCannotCancel(workflow: Workflow, actor: Actor): Refusal | null {
+  if (isInitiator(workflow, actor) || hasRole(actor, 'ADMIN') || isClaimDealer(workflow, actor))
+    return checkUndecided(workflow);
+  return forbidden('NOT_YOURS_TO_CANCEL', "Only the initiator, an ADMIN or a claim's dealer may cancel.");
+}
+
+export const checkNotClosed = ({ closedAt }: Workflow): Refusal | null =>
+  closedAt ? conflict('ALREADY_CLOSED', 'The request is closed.') : null;
+
+export function whyCannotConclude(workflow: Workflow, actor: Actor): Refusal | null {
+  const undecided = conflict('NOT_DECIDED', 'The request has not been decided or cancelled yet.');
+  return checkIsInitiator(workflow, actor) ?? (isDecided(workflow) ? null : undecided);
+}
+
+export const whyCannotClose = (workflow: Workflow, actor: Actor): Refusal | null =>
+  whyCannotConclude(workflow, actor) ?? checkNotClosed(workflow);

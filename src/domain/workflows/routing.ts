@@ -1,0 +1,114 @@
+import type { Person } from '../people/user.ts';
+import { pauseClock, runClock, stopClock } from './clock.ts';
+import {
+  prependEvents,
+  newEvent,
+  levelRef,
+  timingOf,
+  type RuleContext,
+  type WorkflowResult,
+  type PayloadRules,
+} from './event.ts';
+import {
+  currentLevelOf,
+  idsOf,
+  isFormLevel,
+  retainViewers,
+  newLevel,
+  positionOf,
+  withLevel,
+  approversYetToVote,
+  type Level,
+  type Workflow,
+} from './workflow.ts';
+
+const backToWaiting = (level: Level): Level => ({
+  ...level,
+  status: 'WAITING',
+  votes: [],
+  clock: null,
+});
+
+/** For a level whose place an added one takes. It keeps its votes and the time that it has used. */
+export const suspendLevel = (workflow: Workflow, level: Level, context: RuleContext): Level => ({
+  ...pauseClock(level, timingOf(workflow, context)),
+  status: 'WAITING',
+});
+
+export function openLevel(workflow: Workflow, level: Level, context: RuleContext): Workflow {
+  const wasSuspended = level.status === 'WAITING' && level.clock !== null;
+  const opened: Level = {
+    ...(wasSuspended ? level : { ...backToWaiting(level), round: level.round + 1 }),
+    status: 'PENDING',
+  };
+  return {
+    ...withLevel(workflow, runClock(opened, timingOf(workflow, context))),
+    status: 'PENDING',
+    currentLevel: positionOf(workflow, level) + 1,
+  };
+}
+
+/** Opens the next level that applies, or approves the request when none is left. */
+export function advance(workflow: Workflow, context: RuleContext, rules: PayloadRules): WorkflowResult {
+  const next = workflow.approvalLevels.find(({ status }) => status === 'WAITING');
+  if (next) {
+    if (rules.applies(next)) return { workflow: openLevel(workflow, next, context), events: [] };
+    const skipped: Level = { ...next, status: 'SKIPPED', round: next.round + 1 };
+    const entry = newEvent('LEVEL_SKIPPED', null, {
+      level: levelRef(workflow, skipped),
+      remarks: 'Its condition is not met.',
+    });
+    return prependEvents([entry], advance(withLevel(workflow, skipped), context, rules));
+  }
+
+  const extra = workflow.approvalLevels.some(({ origin }) => origin === 'RULE')
+    ? null
+    : rules.extraLevel(workflow);
+  if (!extra) return finishWorkflow(workflow, 'APPROVED', null, null, context);
+  const level = newLevel(extra.definition, context.newId(), 'RULE');
+  const longer = { ...workflow, approvalLevels: [...workflow.approvalLevels, level] };
+  return {
+    workflow: openLevel(longer, level, context),
+    events: [newEvent('LEVEL_ADDED', null, { level: levelRef(longer, level), remarks: extra.reason })],
+  };
+}
+
+/** Reopens the anchor. Later levels wait again under the same ids; one that a rule added goes. */
+export function returnTo(workflow: Workflow, formLevel: Level, context: RuleContext): Workflow {
+  const position = positionOf(workflow, formLevel);
+  const dropped = workflow.approvalLevels.filter(({ origin }) => origin === 'RULE');
+  const approvalLevels = workflow.approvalLevels
+    .map((level, index) => (index > position ? backToWaiting(level) : level))
+    .filter(({ origin }) => origin !== 'RULE');
+  const shorter = retainViewers(
+    { ...workflow, approvalLevels },
+    idsOf(dropped.flatMap((level) => level.approvers)),
+  );
+  return openLevel(shorter, formLevel, context);
+}
+
+/** Those who follow a request from start to end: its initiator, spectators and form fillers. */
+export function followerIds(workflow: Workflow): string[] {
+  if (workflow.isPrivate) return [];
+  const fillers = workflow.approvalLevels.filter(isFormLevel).flatMap((level) => level.approvers);
+  return idsOf([workflow.initiator, ...workflow.spectators, ...fillers]);
+}
+
+export function finishWorkflow(
+  workflow: Workflow,
+  status: 'APPROVED' | 'REJECTED' | 'CANCELLED',
+  by: Person | null,
+  remarks: string | null,
+  context: RuleContext,
+): WorkflowResult {
+  const level = currentLevelOf(workflow);
+  const interrupted = level?.status === 'PENDING';
+  const stopped = interrupted
+    ? withLevel(workflow, { ...stopClock(level, timingOf(workflow, context)), status: 'WAITING' })
+    : workflow;
+  const informIds = [...followerIds(workflow), ...idsOf(level ? approversYetToVote(level) : [])];
+  return {
+    workflow: { ...stopped, status, currentLevel: null, decidedAt: context.now },
+    events: [newEvent(`REQUEST_${status}`, by, { remarks, informIds })],
+  };
+}

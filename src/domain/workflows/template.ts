@@ -1,0 +1,192 @@
+import type { Role, StepAction, StepPersona, TemplateType } from '../../../models/vocabulary.ts';
+import { personOf, type Person, type User } from '../people/user.ts';
+import { invalid, refuse, type FieldError } from '../refusal.ts';
+import type { ResolvedLevel } from './lifecycle.ts';
+import { isFormLevel, defineLevel, type LevelDefinition } from './workflow.ts';
+
+/** A level before its approvers are known. They are named, the initiator's manager, or found by persona. */
+export interface TemplateLevel extends Omit<LevelDefinition, 'approvers'> {
+  emails: string[];
+  initiatorManager: boolean;
+}
+
+export interface Template {
+  templateCode: string;
+  version: number;
+  name: string;
+  templateType: TemplateType;
+  levels: TemplateLevel[];
+  savedAt: Date;
+  savedBy: Person | null;
+}
+
+export interface LevelInput {
+  email?: string;
+  emails?: string[];
+  initiatorManager?: boolean;
+  quorum?: number | 'ALL';
+  levelName?: string;
+  tatHours?: number;
+  stepAction?: StepAction;
+  stepPersona?: StepPersona | null;
+  requiredRole?: Role | null;
+  condition?: { totalOver: number } | null;
+  escalate?: boolean;
+}
+
+export function templateLevel(input: LevelInput, position: number): TemplateLevel {
+  const {
+    email,
+    emails = email ? [email] : [],
+    initiatorManager = false,
+    quorum = 1,
+    condition,
+    ...given
+  } = input;
+  const { approvers, ...definition } = defineLevel({
+    levelName: `Level ${position + 1}`,
+    approvers: [],
+    ...given,
+  });
+  return {
+    ...definition,
+    emails,
+    initiatorManager,
+    quorum: quorum === 'ALL' ? Math.max(1, emails.length) : quorum,
+    condition: condition ? { totalOverPaise: condition.totalOver } : null,
+  };
+}
+
+export const CLAIM_TEMPLATE_CODE = 'DEALER_CLAIM';
+
+export const CLAIM_LEVELS: TemplateLevel[] = (
+  [
+    { levelName: 'Dealer Proposal', stepAction: 'DEALER_PROPOSAL', stepPersona: 'DEALER', tatHours: 27 },
+    {
+      levelName: 'Initiator Review',
+      stepAction: 'PROPOSAL_EVALUATION',
+      stepPersona: 'INITIATOR',
+      tatHours: 18,
+    },
+    { levelName: 'Lead Approval', stepPersona: 'DEPARTMENT_LEAD', tatHours: 27 },
+    { levelName: 'Dealer Completion', stepAction: 'EXPENSE_CAPTURE', stepPersona: 'DEALER', tatHours: 45 },
+    { levelName: 'Claim Approval', stepPersona: 'INITIATOR', tatHours: 18 },
+  ] satisfies LevelInput[]
+).map(templateLevel);
+
+function levelErrors(
+  level: TemplateLevel,
+  earlier: TemplateLevel[],
+  templateType: TemplateType,
+): (string | false)[] {
+  const { emails, initiatorManager, stepAction, stepPersona, condition, quorum } = level;
+  const named = emails.length > 0 || initiatorManager;
+  const follows = (action: StepAction): boolean => earlier.some((other) => other.stepAction === action);
+  const isClaim = templateType === 'DEALER_CLAIM';
+  return [
+    !named &&
+      (stepPersona === null || stepPersona === 'ADDITIONAL_APPROVER') &&
+      'needs an approver: email, emails, initiatorManager or a stepPersona',
+    emails.length > 0 && initiatorManager && 'takes either named approvers or initiatorManager',
+    quorum > Math.max(1, emails.length) && 'has a quorum above its number of approvers',
+    isFormLevel(level) && quorum > 1 && 'is a form, which one person submits, so its quorum must be 1',
+    isFormLevel(level) && condition !== null && 'is a form and cannot be conditional',
+    isFormLevel(level) && follows(stepAction) && `is a second ${stepAction} level`,
+    stepAction === 'DEALER_PROPOSAL' &&
+      follows('EXPENSE_CAPTURE') &&
+      'must come before the EXPENSE_CAPTURE level',
+    stepAction === 'PROPOSAL_EVALUATION' &&
+      earlier.findLast(isFormLevel)?.stepAction !== 'DEALER_PROPOSAL' &&
+      'must follow a DEALER_PROPOSAL level, before any other form',
+    condition !== null && !earlier.some(isFormLevel) && 'has a condition, but no form comes before it',
+    isClaim &&
+      isFormLevel(level) &&
+      stepPersona !== 'DEALER' &&
+      'is a claim form, so its stepPersona must be DEALER',
+    isClaim &&
+      stepPersona === 'DEALER' &&
+      (named || level.requiredRole !== null) &&
+      "belongs to the claim's dealer and can name no approver or role",
+  ];
+}
+
+function claimTemplateErrors(levels: TemplateLevel[]): string[] {
+  return (['DEALER_PROPOSAL', 'EXPENSE_CAPTURE'] as const).flatMap((action) => {
+    const position = levels.findIndex(({ stepAction }) => stepAction === action);
+    if (position < 0) return [`a claim needs a ${action} level`];
+    const reviewed = reviewersOf(levels, position).some(
+      ({ stepPersona, condition }) => stepPersona !== 'DEALER' && !condition,
+    );
+    return reviewed ? [] : [`a claim needs an unconditional staff approval after its ${action} level`];
+  });
+}
+
+/** The levels between the anchor at `position` and the next anchor, or the end. */
+export function reviewersOf<L extends { stepAction: StepAction }>(levels: L[], position: number): L[] {
+  const later = levels.slice(position + 1);
+  const next = later.findIndex(isFormLevel);
+  return next < 0 ? later : later.slice(0, next);
+}
+
+/** Everything that would stop these levels from running. */
+export function templateErrors(
+  levels: TemplateLevel[],
+  templateType: TemplateType,
+  path: string,
+): FieldError[] {
+  const ofLevels = levels.flatMap((level, position) =>
+    levelErrors(level, levels.slice(0, position), templateType)
+      .filter((fault) => fault !== false)
+      .map((message) => ({ path: `${path}.${position}`, message })),
+  );
+  return [
+    ...ofLevels,
+    ...(templateType === 'DEALER_CLAIM' ? claimTemplateErrors(levels) : []).map((message) => ({
+      path,
+      message,
+    })),
+  ];
+}
+
+/** The people a request's levels can draw on. */
+export interface ApproverPool {
+  initiator: User;
+  dealer?: User;
+  departmentLead?: User;
+  manager?: User;
+  /** Finds an active user, or refuses, blaming `path`. */
+  named: (email: string, path: string) => User;
+}
+
+export function resolveApprovers(
+  { emails, initiatorManager, ...definition }: TemplateLevel,
+  pool: ApproverPool,
+  path: string,
+): ResolvedLevel {
+  const needed = (user: User | undefined, field: string, what: string): ResolvedLevel => ({
+    ...definition,
+    path: field,
+    approvers: [
+      user ?? refuse(invalid(field, `"${definition.levelName}" needs ${what}`, 'MISSING_APPROVER')),
+    ],
+  });
+  if (emails.length > 0)
+    return { ...definition, path, approvers: emails.map((email) => pool.named(email, path)) };
+  if (initiatorManager)
+    return needed(pool.manager, path, "the initiator's manager, and no active one is on record");
+  if (definition.stepPersona === 'DEALER') return needed(pool.dealer, 'dealerCode', 'a dealer');
+  if (definition.stepPersona === 'DEPARTMENT_LEAD')
+    return needed(pool.departmentLead, 'departmentLeadEmail', 'a department lead');
+  return { ...definition, path, approvers: [pool.initiator] };
+}
+
+export function nextVersion(
+  latest: Template | null,
+  draft: Pick<Template, 'templateCode' | 'name' | 'templateType' | 'levels'>,
+  by: User,
+  now: Date,
+): Template {
+  if (latest && latest.templateType !== draft.templateType)
+    refuse(invalid('templateType', `must stay ${latest.templateType}`));
+  return { ...draft, version: (latest?.version ?? 0) + 1, savedAt: now, savedBy: personOf(by) };
+}

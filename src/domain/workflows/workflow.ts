@@ -1,0 +1,166 @@
+import type {
+  LevelOrigin,
+  LevelStatus,
+  Priority,
+  RequestStatus,
+  Role,
+  StepAction,
+  StepPersona,
+  TemplateType,
+} from '../../../models/vocabulary.ts';
+import type { Person } from '../people/user.ts';
+import { notFound, refuse } from '../refusal.ts';
+import { unique } from '../text.ts';
+
+export interface LevelClock {
+  startedAt: Date;
+  /** Time used before `runningSince`. */
+  usedMs: number;
+  /** Null while paused, and once the level is settled. */
+  runningSince: Date | null;
+  /** When it last stopped. Data of format 1 lacks it. */
+  stoppedAt?: Date | null;
+  dueAt: Date | null;
+  /** How many of the reminders and the breach have gone out in this round. */
+  alertsSent: number;
+  nextAlertAt: Date | null;
+}
+
+export interface Vote {
+  /** The approver whose say this was. */
+  approverId: string;
+  /** That approver, or their delegate. */
+  castById: string;
+  at: Date;
+}
+
+export interface LevelDefinition {
+  levelName: string;
+  stepAction: StepAction;
+  stepPersona: StepPersona | null;
+  approvers: Person[];
+  quorum: number;
+  requiredRole: Role | null;
+  /** The engine only carries this; `PayloadRules.applies` judges it. */
+  condition: { totalOverPaise: number } | null;
+  tatHours: number;
+  escalate: boolean;
+}
+
+export interface Level extends LevelDefinition {
+  levelId: string;
+  origin: LevelOrigin;
+  addedById: string | null;
+  status: LevelStatus;
+  /** How often the level has been opened. */
+  round: number;
+  votes: Vote[];
+  clock: LevelClock | null;
+}
+
+export interface Workflow {
+  requestId: string;
+  requestNumber: string;
+  title: string;
+  description: string | null;
+  templateType: TemplateType;
+  template: { templateCode: string; version: number } | null;
+  priority: Priority;
+  status: RequestStatus;
+  initiator: Person;
+  /** Counts from 1. Null in a draft and once decided. */
+  currentLevel: number | null;
+  approvalLevels: Level[];
+  spectators: Person[];
+  /** Replaced approvers and delegates who acted: they go on seeing the request. */
+  formerParticipantIds: string[];
+  /** True until a draft is submitted, so a cancelled draft stays unseen too. */
+  isPrivate: boolean;
+  createdAt: Date;
+  decidedAt: Date | null;
+  closedAt: Date | null;
+}
+
+export const DEFAULT_TAT_HOURS = 18;
+
+export function defineLevel(
+  fields: Pick<LevelDefinition, 'levelName' | 'approvers'> & Partial<LevelDefinition>,
+): LevelDefinition {
+  return {
+    stepAction: 'NONE',
+    stepPersona: null,
+    quorum: 1,
+    requiredRole: null,
+    condition: null,
+    tatHours: DEFAULT_TAT_HOURS,
+    escalate: false,
+    ...fields,
+  };
+}
+
+export function newLevel(
+  definition: LevelDefinition,
+  levelId: string,
+  origin: LevelOrigin,
+  addedById: string | null = null,
+): Level {
+  return { levelId, ...definition, origin, addedById, status: 'WAITING', round: 0, votes: [], clock: null };
+}
+
+/** An anchor is completed by submitting its form, and is where a rejection returns to. */
+export const isFormLevel = ({ stepAction }: { stepAction: StepAction }): boolean =>
+  stepAction === 'DEALER_PROPOSAL' || stepAction === 'EXPENSE_CAPTURE';
+
+export const isLevelFinished = ({ status }: Level): boolean => status !== 'WAITING' && status !== 'PENDING';
+
+export const isDecided = ({ status }: Pick<Workflow, 'status'>): boolean =>
+  status === 'APPROVED' || status === 'REJECTED' || status === 'CANCELLED';
+
+/** Cancelled or finally rejected: nothing of it is spent or owed. */
+export const isCancelledOrRejected = (status: RequestStatus): boolean =>
+  status === 'CANCELLED' || status === 'REJECTED';
+
+export const currentLevelOf = ({ approvalLevels, currentLevel }: Workflow): Level | undefined =>
+  currentLevel === null ? undefined : approvalLevels[currentLevel - 1];
+
+export const levelById = (workflow: Workflow, levelId: string): Level =>
+  workflow.approvalLevels.find((level) => level.levelId === levelId) ?? refuse(notFound('level'));
+
+export const positionOf = (workflow: Workflow, { levelId }: Level): number =>
+  workflow.approvalLevels.findIndex((level) => level.levelId === levelId);
+
+// Found by tag, because adding an approver shifts every later number.
+export const formLevelBefore = (workflow: Workflow, level: Level): Level | undefined =>
+  workflow.approvalLevels.slice(0, positionOf(workflow, level)).findLast(isFormLevel);
+
+export const withLevel = (workflow: Workflow, level: Level): Workflow => ({
+  ...workflow,
+  approvalLevels: workflow.approvalLevels.with(positionOf(workflow, level), level),
+});
+
+export const idsOf = (people: readonly Person[]): string[] => people.map(({ userId }) => userId);
+
+export const approversYetToVote = ({ approvers, votes }: Level): Person[] =>
+  approvers.filter(
+    ({ userId }) => !votes.some((vote) => vote.approverId === userId || vote.castById === userId),
+  );
+
+/** Whose inbox holds the request now. */
+export function pendingWithIds(workflow: Workflow): string[] {
+  const level = currentLevelOf(workflow);
+  return level && workflow.status === 'PENDING' ? idsOf(approversYetToVote(level)) : [];
+}
+
+export function viewerIds(workflow: Workflow): string[] {
+  const { initiator, spectators, approvalLevels, formerParticipantIds } = workflow;
+  if (workflow.isPrivate) return [initiator.userId];
+  const approvers = approvalLevels.flatMap((level) => level.approvers);
+  return unique([...idsOf([initiator, ...spectators, ...approvers]), ...formerParticipantIds]);
+}
+
+export const retainViewers = (workflow: Workflow, userIds: string[]): Workflow => ({
+  ...workflow,
+  formerParticipantIds: unique([...workflow.formerParticipantIds, ...userIds]),
+});
+
+export const dueAtOf = (workflow: Workflow): Date | null => currentLevelOf(workflow)?.clock?.dueAt ?? null;

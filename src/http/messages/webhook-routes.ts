@@ -1,0 +1,79 @@
+import Joi from 'joi';
+import { EVENT_TYPES } from '../../../models/vocabulary.ts';
+import { LIMITS } from '../../domain/limits.ts';
+import { id, optionalText } from '../../platform/shapes/fields.ts';
+import { described, fromJoi, list, object, oneOf, optional } from '../../platform/shapes/shape.ts';
+import {
+  listDeliveries,
+  listWebhooks,
+  redeliver,
+  registerWebhook,
+  removeWebhook,
+} from '../../services/messages/webhooks.ts';
+import { onlyPaging } from '../../platform/shapes/query.ts';
+import { one, paged } from '../replies.ts';
+import { route } from '../route.ts';
+import { deliveryView, newWebhookView, webhookView } from './present-webhooks.ts';
+
+const newWebhook = object({
+  url: fromJoi<string>(
+    Joi.string()
+      .max(LIMITS.remarkLength)
+      .uri({ scheme: ['http', 'https'] }),
+  ),
+  description: optionalText(LIMITS.nameLength),
+  events: described(optional(list(oneOf(EVENT_TYPES), { unique: true })), 'All of them, if left out'),
+});
+
+const params = object({ webhookId: id });
+const needs = 'ADMIN';
+
+export const webhookRoutes = [
+  route({
+    method: 'post',
+    path: '/webhooks',
+    summary: 'Register a webhook',
+    needs,
+    body: newWebhook,
+    status: 201,
+    returns: one(newWebhookView),
+    handle: (call, { body }) => registerWebhook(call, body),
+  }),
+  route({
+    method: 'get',
+    path: '/webhooks',
+    summary: 'List webhooks',
+    needs,
+    query: onlyPaging,
+    returns: paged(webhookView),
+    handle: (call, { query }) => listWebhooks(call, query),
+  }),
+  route({
+    method: 'delete',
+    path: '/webhooks/:webhookId',
+    summary: 'Remove a webhook',
+    needs,
+    params,
+    returns: one(webhookView),
+    handle: (call, { params }) => removeWebhook(call, params.webhookId),
+  }),
+  route({
+    method: 'get',
+    path: '/webhooks/:webhookId/deliveries',
+    summary: "List a webhook's deliveries, newest first",
+    needs,
+    params,
+    query: onlyPaging,
+    returns: paged(deliveryView),
+    handle: (call, { params, query }) => listDeliveries(call, params.webhookId, query),
+  }),
+  route({
+    method: 'post',
+    path: '/webhooks/:webhookId/deliveries/:deliveryId/redeliver',
+    summary: 'Send a delivery again',
+    needs,
+    params: object({ webhookId: id, deliveryId: id }),
+    returns: one(deliveryView),
+    handle: (call, { params }) => redeliver(call, params.webhookId, params.deliveryId),
+  }),
+];

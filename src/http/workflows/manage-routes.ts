@@ -1,0 +1,84 @@
+import * as manage from '../../services/workflows/manage.ts';
+import { all, one } from '../replies.ts';
+import { route } from '../route.ts';
+import { itemResultView } from './present-item-result.ts';
+import { workflowView } from './present.ts';
+import * as schemas from './schemas.ts';
+
+const command = { method: 'post', params: schemas.requestParams, returns: one(workflowView) } as const;
+
+export const manageRoutes = [
+  route({
+    ...command,
+    path: '/workflows/:requestId/approvers/at-level',
+    summary: 'Add an approver as a new level',
+    body: schemas.addition,
+    handle: (call, { params, body }) => manage.addApprover(call, { ...params, ...body }),
+  }),
+  route({
+    ...command,
+    path: '/workflows/:requestId/levels/:levelId/reassign',
+    summary: 'Give a level to someone else',
+    params: schemas.levelParams,
+    body: schemas.reassignment,
+    handle: (call, { params, body }) => manage.reassign(call, { ...params, ...body }),
+  }),
+  route({
+    method: 'post',
+    path: '/handovers',
+    summary: "Give all of a leaver's open levels to someone else",
+    needs: 'ADMIN',
+    body: schemas.handover,
+    returns: all(itemResultView),
+    handle: (call, { body }) => manage.handOver(call, body),
+  }),
+  route({
+    ...command,
+    path: '/workflows/:requestId/spectators',
+    summary: 'Let someone follow the request',
+    body: schemas.spectator,
+    handle: (call, { params, body }) => manage.addSpectator(call, { ...params, ...body }),
+  }),
+  route({
+    ...command,
+    method: 'delete',
+    path: '/workflows/:requestId/spectators/:userId',
+    summary: 'Remove a spectator',
+    params: schemas.spectatorParams,
+    handle: (call, { params }) => manage.removeSpectator(call, params),
+  }),
+  route({
+    ...command,
+    path: '/workflows/:requestId/comments',
+    summary: "Add a comment to the request's trail",
+    body: schemas.comment,
+    handle: (call, { params, body }) => manage.comment(call, { ...params, ...body }),
+  }),
+  route({
+    ...command,
+    path: '/workflows/:requestId/pause',
+    summary: 'Pause the request and its clock',
+    body: schemas.withReason,
+    handle: (call, { params, body }) => manage.pause(call, { ...params, ...body }),
+  }),
+  route({
+    ...command,
+    path: '/workflows/:requestId/resume',
+    summary: 'Resume a paused request',
+    handle: (call, { params }) => manage.resume(call, params),
+  }),
+  route({
+    ...command,
+    path: '/workflows/:requestId/cancel',
+    summary: 'Cancel the request',
+    body: schemas.withReason,
+    handle: (call, { params, body }) => manage.cancel(call, { ...params, ...body }),
+  }),
+  route({
+    ...command,
+    path: '/workflows/:requestId/close',
+    summary: 'Close a decided or cancelled request',
+    body: schemas.closing,
+    handle: (call, { params, body }) => manage.close(call, { ...params, ...body }),
+  }),
+];

@@ -1,0 +1,36 @@
+import { REQUEST_STATUSES } from '../../../models/vocabulary.ts';
+import { boolean } from '../../platform/shapes/fields.ts';
+import { described, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
+import type { ItemResult } from '../../services/workflows/decide.ts';
+import { problemOf, problemShape } from '../problem.ts';
+import { count, string, view } from '../views.ts';
+
+export const itemResultView = view(
+  'ItemResult',
+  object({
+    requestId: string,
+    levelId: nullable(string),
+    ok: boolean,
+    status: described(count, 'What the command alone would have answered'),
+    workflow: nullable(
+      object({ requestNumber: string, status: oneOf(REQUEST_STATUSES), currentLevel: nullable(count) }),
+    ),
+    problem: nullable(problemShape),
+  }),
+  ({ requestId, levelId, view: after, refusal }: ItemResult<{ requestId: string; levelId?: string }>) => {
+    const problem = refusal && problemOf(refusal);
+    const workflow = after && {
+      requestNumber: after.workflow.requestNumber,
+      status: after.workflow.status,
+      currentLevel: after.workflow.currentLevel,
+    };
+    return {
+      requestId,
+      levelId: levelId ?? null,
+      ok: problem === null,
+      status: problem?.status ?? 200,
+      workflow,
+      problem,
+    };
+  },
+);

@@ -1,0 +1,55 @@
+import { EVENT_TYPES } from '../../../models/vocabulary.ts';
+import { describeEntry, detailsInRupees, type TrailEntry } from '../../domain/requests/trail.ts';
+import { boolean } from '../../platform/shapes/fields.ts';
+import { described, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
+import { anyObject, count, instant, person, string, view } from '../views.ts';
+
+export const trailEntryView = view(
+  'Activity',
+  object({
+    activityId: string,
+    requestId: string,
+    requestNumber: string,
+    title: string,
+    type: oneOf(EVENT_TYPES),
+    message: string,
+    actor: described(nullable(person), 'Null when a rule or a timer acted'),
+    onBehalfOf: nullable(person),
+    level: nullable(object({ levelId: string, levelNumber: count, levelName: string, round: count })),
+    remarks: nullable(string),
+    details: anyObject,
+    staffOnly: boolean,
+    timestamp: instant,
+  }),
+  (activity: TrailEntry) => {
+    const {
+      activityId,
+      requestId,
+      requestNumber,
+      title,
+      type,
+      actor,
+      onBehalfOf,
+      level,
+      remarks,
+      details,
+      staffOnly,
+      at,
+    } = activity;
+    return {
+      activityId,
+      requestId,
+      requestNumber,
+      title,
+      type,
+      message: describeEntry(activity),
+      actor,
+      onBehalfOf,
+      level,
+      remarks,
+      details: detailsInRupees(details),
+      staffOnly,
+      timestamp: at,
+    };
+  },
+);

@@ -1,0 +1,95 @@
+import { TEMPLATE_TYPES, WEEKDAYS } from '../../../models/vocabulary.ts';
+import { LIMITS } from '../../domain/limits.ts';
+import { code, day, matching, optionalText, text, integer } from '../../platform/shapes/fields.ts';
+import { described, list, object, oneOf, optional } from '../../platform/shapes/shape.ts';
+import { currentCalendar, saveCalendar } from '../../services/workflows/calendar.ts';
+import {
+  createTemplate,
+  findTemplate,
+  listTemplates,
+  reviseTemplate,
+} from '../../services/workflows/templates.ts';
+import { onlyPaging } from '../../platform/shapes/query.ts';
+import { one, paged } from '../replies.ts';
+import { route } from '../route.ts';
+import { levels } from './schemas.ts';
+import { calendarView, templateView } from './present-templates.ts';
+
+const content = { name: text(LIMITS.nameLength), templateType: optional(oneOf(TEMPLATE_TYPES)), levels };
+const params = object({ templateCode: code });
+const returns = one(templateView);
+
+const time = matching(/^(([01]\d|2[0-3]):[0-5]\d|24:00)$/, 'a time such as 09:00');
+
+const workingHours = object({
+  workingDays: list(oneOf(WEEKDAYS), { min: 1, unique: true }),
+  timeZone: described(
+    optional(text(LIMITS.nameLength)),
+    'As it was read; only the TIME_ZONE setting changes it',
+  ),
+  start: time,
+  end: time,
+  holidays: list(object({ date: day, name: optionalText(LIMITS.nameLength) }), { max: LIMITS.holidays }),
+});
+
+export const templateRoutes = [
+  route({
+    method: 'get',
+    path: '/templates',
+    summary: 'List the latest version of each template',
+    needs: 'STAFF',
+    query: onlyPaging,
+    returns: paged(templateView),
+    handle: (call, { query }) => listTemplates(call, query),
+  }),
+  route({
+    method: 'post',
+    path: '/templates',
+    summary: 'Create a template',
+    needs: 'ADMIN',
+    body: object({ templateCode: code, ...content }),
+    status: 201,
+    returns,
+    handle: (call, { body }) => createTemplate(call, body),
+  }),
+  route({
+    method: 'get',
+    path: '/templates/:templateCode',
+    summary: 'Read a template',
+    needs: 'STAFF',
+    params,
+    query: object({ version: optional(integer(1, 1e9)) }),
+    returns,
+    handle: (call, { params, query }) => findTemplate(call, params.templateCode, query.version),
+  }),
+  route({
+    method: 'put',
+    path: '/templates/:templateCode',
+    summary: 'Save a new version; running requests keep their levels',
+    needs: 'ADMIN',
+    params,
+    body: object(content),
+    returns,
+    handle: (call, { params, body }) => reviseTemplate(call, { ...params, ...body }),
+  }),
+  route({
+    method: 'get',
+    path: '/calendar',
+    summary: 'Read the working hours and holidays',
+    returns: one(calendarView),
+    handle: currentCalendar,
+  }),
+  route({
+    method: 'put',
+    path: '/calendar',
+    summary: 'Replace the working hours and holidays',
+    needs: 'ADMIN',
+    body: workingHours,
+    returns: one(calendarView),
+    handle: (call, { body }) =>
+      saveCalendar(call, {
+        ...body,
+        holidays: body.holidays.map(({ date, name = null }) => ({ date, name })),
+      }),
+  }),
+];

@@ -1,0 +1,83 @@
+import Joi from 'joi';
+import { LIMITS } from '../../domain/limits.ts';
+import type { Range } from '../../domain/queries.ts';
+import { unique } from '../../domain/text.ts';
+import { day, boolean, matching, rupeesAsText, text, integer } from './fields.ts';
+import {
+  validate,
+  described,
+  InvalidValue,
+  fromJoi,
+  list,
+  object,
+  oneOf,
+  optional,
+  refined,
+  withDefault,
+  type Shape,
+} from './shape.ts';
+
+// The parameters that lists share.
+
+export const pageQuery = {
+  limit: withDefault(integer(1, LIMITS.pageSize), 25),
+  cursor: described(
+    optional(matching(/^[\w-]{1,8000}$/, 'a nextCursor of this list')),
+    'The `nextCursor` of the page before',
+  ),
+  total: described(optional(boolean), 'Adds the exact `page.total`'),
+};
+
+export const onlyPaging = object(pageQuery);
+
+export const daysQuery = {
+  from: described(optional(day), 'The first day, in TIME_ZONE'),
+  to: described(optional(day), 'The last day, in TIME_ZONE'),
+};
+
+/** `a,b`, or the parameter repeated. Free text may itself hold a comma, so there the whole value counts too. */
+export function commaList<T>(item: Shape<T>, isFreeText = false): Shape<T[]> & { isOptional: true } {
+  const values = list(item, { min: 1, max: LIMITS.filterValues });
+  const { joi } = refined(fromJoi<unknown>(Joi.any()), (given) => {
+    const wholes = [given].flat();
+    const parts = wholes.flatMap((value): unknown[] =>
+      typeof value === 'string' ? value.split(',').map((part) => part.trim()) : [value],
+    );
+    const checked = validate(values, parts, 'query');
+    if (checked.errors)
+      return new InvalidValue(unique(checked.errors.map(({ message }) => message)).join('; '));
+    return unique(isFreeText ? [...checked.value, ...wholes] : checked.value);
+  });
+  return optional({ joi, json: values.json });
+}
+
+const bound = optional(rupeesAsText);
+
+const bounds = object({ gt: bound, gte: bound, lt: bound, lte: bound });
+
+export const range: Shape<Range> & { isOptional: true } = optional({
+  ...bounds,
+  joi: bounds.joi.messages({ 'object.base': 'needs a bound after its name: [gt], [gte], [lt] or [lte]' }),
+});
+
+export const placeQuery = {
+  region: commaList(text(LIMITS.nameLength), true),
+  state: commaList(text(LIMITS.nameLength), true),
+};
+
+export const formatQuery = { format: withDefault(oneOf(['csv', 'xlsx']), 'csv') };
+
+/** Reads `utilizedBudget[gt]=5` as an object, and a repeated parameter as an array. */
+export function parseQuery(queryString: string): Record<string, unknown> {
+  const params = new URLSearchParams(queryString);
+  const query = new Map<string, unknown>();
+  for (const key of new Set(params.keys())) {
+    const values = params.getAll(key);
+    const value = values.length === 1 ? values[0] : values;
+    const [, name, operator] = /^(\w+)\[(\w+)\]$/.exec(key) ?? [];
+    if (name && operator && !params.has(name))
+      query.set(name, { ...(query.get(name) as object | undefined), [operator]: value });
+    else query.set(key, value);
+  }
+  return Object.fromEntries(query);
+}

@@ -1,0 +1,40 @@
+import {
+  DEFAULT_WORKING_HOURS,
+  checkWorkingHours,
+  type Calendar,
+  type WorkingHours,
+} from '../../domain/calendar/working-time.ts';
+import { invalid, refuse, refuseIf } from '../../domain/refusal.ts';
+import { perDb } from '../../store/db.ts';
+import { readSetting, writeSetting } from '../../store/settings.ts';
+import { commit, type Call, type AppContext } from '../context.ts';
+
+/** Another process's edit shows here within this time. */
+const FRESH_MS = 1_000;
+
+const cacheOf = perDb(() => ({ calendar: null as Calendar | null, readAt: 0 }));
+
+export async function currentCalendar({ db, config }: AppContext): Promise<Calendar> {
+  const cache = cacheOf(db);
+  if (cache.calendar && Date.now() - cache.readAt < FRESH_MS) return cache.calendar;
+  const calendar = {
+    ...((await readSetting(db, 'workingHours')) ?? DEFAULT_WORKING_HOURS),
+    timeZone: config.TIME_ZONE,
+  };
+  Object.assign(cache, { calendar, readAt: Date.now() });
+  return calendar;
+}
+
+/** Deadlines that are already set stay as they were promised. */
+export async function saveCalendar(
+  call: Call,
+  { timeZone, ...hours }: WorkingHours & { timeZone?: string },
+): Promise<Calendar> {
+  const { TIME_ZONE } = call.config;
+  if ((timeZone ?? TIME_ZONE) !== TIME_ZONE)
+    refuse(invalid('timeZone', `must stay ${TIME_ZONE}, as the TIME_ZONE setting has it`));
+  refuseIf(checkWorkingHours(hours));
+  await commit(call, (session) => writeSetting(call.db, 'workingHours', hours, session));
+  cacheOf(call.db).calendar = null;
+  return currentCalendar(call);
+}

@@ -1,0 +1,100 @@
+import { invalidFields, refuse, type Refusal } from '../../domain/refusal.ts';
+import {
+  approveLevel,
+  LINES_FIELD,
+  submitForm,
+  type Approval,
+  type Submission,
+} from '../../domain/requests/commands.ts';
+import { applyWorkflowResult, payloadRules } from '../../domain/requests/request.ts';
+import * as decisions from '../../domain/workflows/decisions.ts';
+import { levelById } from '../../domain/workflows/workflow.ts';
+import { findAttachments } from '../../store/requests/attachments.ts';
+import { subCall, type Call } from '../context.ts';
+import { refusalOf } from '../health.ts';
+import { runCommand, runWorkflowCommand } from '../requests/command.ts';
+import type { RequestView, RequestRef } from '../requests/view.ts';
+
+export interface LevelRef extends RequestRef {
+  levelId: string;
+}
+
+export const approve = (call: Call, input: RequestRef & Approval): Promise<RequestView> =>
+  runCommand(call, input, (request, context) => approveLevel(request, input, context));
+
+export const reject = (call: Call, input: LevelRef & decisions.Rejection): Promise<RequestView> =>
+  runWorkflowCommand(call, input, (workflow, context) =>
+    decisions.reject(workflow, levelById(workflow, input.levelId), input, context),
+  );
+
+export const skip = (call: Call, input: LevelRef & { reason: string }): Promise<RequestView> =>
+  runCommand(call, input, (request, context) => {
+    const { workflow } = request;
+    return applyWorkflowResult(
+      request,
+      decisions.skip(
+        workflow,
+        levelById(workflow, input.levelId),
+        input.reason,
+        context,
+        payloadRules(request),
+      ),
+    );
+  });
+
+async function withReceipts({ db }: Call, requestId: string, submission: Submission): Promise<Submission> {
+  const ids = submission.lines.flatMap(({ attachmentId }) => attachmentId ?? []);
+  if (ids.length === 0) return submission;
+  const own = (await findAttachments(db, ids)).filter((attachment) => attachment.requestId === requestId);
+  const hashes = new Map(own.map(({ attachmentId, sha256 }) => [attachmentId, sha256]));
+  const errors = submission.lines.flatMap(({ attachmentId }, position) =>
+    attachmentId && !hashes.has(attachmentId)
+      ? [
+          {
+            path: `${LINES_FIELD[submission.kind]}.${position}.attachmentId`,
+            message: 'is not an attachment of this request',
+          },
+        ]
+      : [],
+  );
+  if (errors.length > 0) refuse(invalidFields(errors));
+  return {
+    ...submission,
+    lines: submission.lines.map((line) => ({
+      ...line,
+      attachmentSha256: hashes.get(line.attachmentId ?? ''),
+    })),
+  };
+}
+
+export const submit = (call: Call, ref: RequestRef, submission: Submission): Promise<RequestView> =>
+  runCommand(call, ref, async (request, context) =>
+    submitForm(request, await withReceipts(call, request.workflow.requestId, submission), context),
+  );
+
+export type ItemResult<Item> = Item &
+  ({ view: RequestView; refusal: null } | { view: null; refusal: Refusal });
+
+/** Each item is a command of its own: one's refusal undoes no other. */
+export function runEach<Item extends object>(
+  items: Item[],
+  command: (item: Item) => Promise<RequestView>,
+): Promise<ItemResult<Item>[]> {
+  return Promise.all(
+    items.map(async (item) => {
+      try {
+        return { ...item, view: await command(item), refusal: null };
+      } catch (error) {
+        const refusal = refusalOf(error);
+        // An outage is no result: kept for the idempotency key, it would be the answer to every retry.
+        if (!refusal || refusal.kind === 'UNAVAILABLE') throw error;
+        return { ...item, view: null, refusal };
+      }
+    }),
+  );
+}
+
+export type BulkApproval = LevelRef & Pick<Approval, 'comments'> & { editions?: number[] };
+
+export const approveMany = (call: Call, approvals: BulkApproval[]): Promise<ItemResult<BulkApproval>[]> =>
+  runEach(approvals, (approval) => approve({ ...subCall(call), editions: approval.editions }, approval));

@@ -1,0 +1,68 @@
+import type { TemplateType } from '../../../models/vocabulary.ts';
+import { hasRole } from '../../domain/people/user.ts';
+import type { Page, PageRequest } from '../../domain/queries.ts';
+import { conflict, invalid, invalidFields, notFound, refuse } from '../../domain/refusal.ts';
+import {
+  templateLevel,
+  nextVersion,
+  templateErrors,
+  type LevelInput,
+  type Template,
+} from '../../domain/workflows/template.ts';
+import * as store from '../../store/workflows/templates.ts';
+import { commit, type Call } from '../context.ts';
+import { namedStaff, namedUser } from '../people/named.ts';
+
+export interface TemplateInput {
+  templateCode: string;
+  name: string;
+  templateType?: TemplateType;
+  levels: LevelInput[];
+}
+
+async function save(
+  call: Call,
+  latest: Template | null,
+  { templateCode, name, templateType = latest?.templateType ?? 'CUSTOM', levels: inputs }: TemplateInput,
+): Promise<Template> {
+  const levels = inputs.map(templateLevel);
+  const errors = templateErrors(levels, templateType, 'levels');
+  if (errors.length > 0) refuse(invalidFields(errors, 'TEMPLATE_CANNOT_RUN'));
+  const named = templateType === 'DEALER_CLAIM' ? namedStaff : namedUser;
+  await Promise.all(
+    levels.flatMap(({ emails, requiredRole }, position) =>
+      emails.map(async (email) => {
+        const user = await named(call, email, `levels.${position}`);
+        if (requiredRole && !hasRole(user, requiredRole))
+          refuse(invalid(`levels.${position}`, `${email} lacks the ${requiredRole} role`, 'UNFIT_APPROVER'));
+      }),
+    ),
+  );
+  const template = nextVersion(latest, { templateCode, name, templateType, levels }, call.actor, call.now());
+  return commit(call, async (session) => {
+    await store.saveTemplate(call.db, template, session);
+    return template;
+  });
+}
+
+export async function createTemplate(call: Call, input: TemplateInput): Promise<Template> {
+  if (await store.latestTemplate(call.db, input.templateCode))
+    refuse(
+      conflict('DUPLICATE_TEMPLATE', 'A template with this code exists. PUT saves a new version of it.'),
+    );
+  return save(call, null, input);
+}
+
+export async function findTemplate({ db }: Call, templateCode: string, version?: number): Promise<Template> {
+  return (
+    (await (version === undefined
+      ? store.latestTemplate(db, templateCode)
+      : store.templateVersion(db, templateCode, version))) ?? refuse(notFound('template'))
+  );
+}
+
+export const reviseTemplate = async (call: Call, input: TemplateInput): Promise<Template> =>
+  save(call, await findTemplate(call, input.templateCode), input);
+
+export const listTemplates = ({ db }: Call, page: PageRequest): Promise<Page<Template>> =>
+  store.listTemplates(db, page);

@@ -1,0 +1,68 @@
+import type { Delivery, Webhook } from '../../domain/messages/messages.ts';
+import type { Page, PageRequest } from '../../domain/queries.ts';
+import { insert, type Db, type Tx } from '../db.ts';
+import { pageOf } from '../paging.ts';
+
+export const allWebhooks = (db: Db, session?: Tx): Promise<Webhook[]> =>
+  db.webhooks.find({}, { sort: { _id: -1 }, session }).toArray();
+
+export const listWebhooks = (db: Db, page: PageRequest): Promise<Page<Webhook>> =>
+  pageOf(db.webhooks, { filters: [], index: '_id_' }, page);
+
+export const findWebhook = (db: Db, webhookId: string): Promise<Webhook | null> =>
+  db.webhooks.findOne({ _id: webhookId });
+
+export const addWebhook = (db: Db, webhook: Webhook, session: Tx): Promise<void> =>
+  insert(db, 'webhooks', { ...webhook, _id: webhook.webhookId }, session);
+
+/** Its log stays. What was still to be sent is no longer looked at. */
+export const deleteWebhook = (db: Db, webhookId: string): Promise<Webhook | null> =>
+  db.webhooks.findOneAndDelete({ _id: webhookId });
+
+export async function addDeliveries(db: Db, deliveries: Delivery[], session: Tx): Promise<void> {
+  if (deliveries.length > 0)
+    await db.deliveries.insertMany(
+      deliveries.map((delivery) => ({ _id: delivery.deliveryId, ...delivery })),
+      { session },
+    );
+}
+
+export const listDeliveries = (db: Db, lane: string, page: PageRequest): Promise<Page<Delivery>> =>
+  pageOf(db.deliveries, { filters: [{ lane }], index: 'log' }, page);
+
+export const hasDueDelivery = async (db: Db, lane: string, now: Date): Promise<boolean> =>
+  (await db.deliveries.findOne(
+    { lane, status: 'PENDING', nextAttemptAt: { $lte: now } },
+    { hint: 'due', projection: { _id: 1 } },
+  )) !== null;
+
+/** Longer than any attempt takes. If its worker dies, the delivery falls due again. */
+const LEASE_MS = 60_000;
+
+/** Takes the longest-due delivery of a lane, so that no other worker sends it meanwhile. */
+export const takeDueDelivery = (db: Db, lane: string, now: Date): Promise<Delivery | null> =>
+  db.deliveries.findOneAndUpdate(
+    { lane, status: 'PENDING', nextAttemptAt: { $lte: now } },
+    { $set: { nextAttemptAt: new Date(now.getTime() + LEASE_MS) } },
+    { hint: { lane: 1, nextAttemptAt: 1 }, sort: { nextAttemptAt: 1 } },
+  );
+
+export async function saveAttempt(
+  db: Db,
+  { deliveryId, status, failures, attempts, nextAttemptAt }: Delivery,
+): Promise<void> {
+  await db.deliveries.updateOne({ _id: deliveryId }, { $set: { status, failures, attempts, nextAttemptAt } });
+}
+
+export const makeDueAgain = (
+  db: Db,
+  lane: string,
+  deliveryId: string,
+  now: Date,
+  session: Tx,
+): Promise<Delivery | null> =>
+  db.deliveries.findOneAndUpdate(
+    { _id: deliveryId, lane },
+    { $set: { status: 'PENDING', failures: 0, nextAttemptAt: now } },
+    { returnDocument: 'after', session },
+  );

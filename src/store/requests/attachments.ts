@@ -1,0 +1,74 @@
+import { createHash } from 'node:crypto';
+import type { Readable } from 'node:stream';
+import { finished } from 'node:stream/promises';
+import { GridFSBucket, type ObjectId } from 'mongodb';
+import type { Page, PageRequest } from '../../domain/queries.ts';
+import type { Attachment } from '../../domain/requests/commands.ts';
+import { firstIdAt } from '../../platform/ids.ts';
+import { insert, perDb, type Db, type Tx } from '../db.ts';
+import { pageOf } from '../paging.ts';
+
+const bucketOf = perDb(({ database }) => new GridFSBucket(database, { bucketName: 'files' }));
+
+// GridFS takes ids of any type, though the driver's typings do not.
+const fileId = (attachmentId: string): ObjectId => attachmentId as unknown as ObjectId;
+
+export async function deleteFile({ database }: Db, attachmentId: string): Promise<void> {
+  await database.collection('files.files').deleteOne({ _id: fileId(attachmentId) });
+  await database.collection('files.chunks').deleteMany({ files_id: attachmentId });
+}
+
+/** Streams bytes into GridFS. If the source fails, nothing of them stays. */
+export async function writeFile(
+  db: Db,
+  attachmentId: string,
+  source: AsyncIterable<Uint8Array>,
+): Promise<Pick<Attachment, 'sizeBytes' | 'sha256'>> {
+  const upload = bucketOf(db)
+    .openUploadStreamWithId(fileId(attachmentId), attachmentId)
+    .on('error', () => undefined);
+  const hash = createHash('sha256');
+  let sizeBytes = 0;
+  try {
+    for await (const bytes of source) {
+      hash.update(bytes);
+      sizeBytes += bytes.length;
+      // Each write is awaited, so that none is still on its way when a failure is cleaned up.
+      await new Promise((resolve, reject) =>
+        upload.write(bytes, (error) => (error ? reject(error) : resolve(null))),
+      );
+    }
+    await finished(upload.end());
+    return { sizeBytes, sha256: hash.digest('hex') };
+  } catch (error) {
+    upload.destroy();
+    await deleteFile(db, attachmentId);
+    throw error;
+  }
+}
+
+export const readFile = (db: Db, attachmentId: string): Readable =>
+  bucketOf(db).openDownloadStream(fileId(attachmentId));
+
+export const addAttachment = (db: Db, attachment: Attachment, session: Tx): Promise<void> =>
+  insert(db, 'attachments', { ...attachment, _id: attachment.attachmentId }, session);
+
+export const findAttachments = (db: Db, attachmentIds: string[]): Promise<Attachment[]> =>
+  db.attachments.find({ _id: { $in: attachmentIds } }).toArray();
+
+export const countAttachments = (db: Db, requestId: string): Promise<number> =>
+  db.attachments.countDocuments({ requestId });
+
+export const listAttachments = (db: Db, requestId: string, page: PageRequest): Promise<Page<Attachment>> =>
+  pageOf(db.attachments, { filters: [{ requestId }], index: 'request', rising: '_id' }, page);
+
+/** Removes the bytes of uploads in that time whose process was killed before it could finish or clean up. */
+export async function deleteStrayFiles(db: Db, since: Date, before: Date): Promise<number> {
+  const ids = (await db.database
+    .collection('files.chunks')
+    .distinct('files_id', { files_id: { $gte: firstIdAt(since), $lt: firstIdAt(before) } })) as string[];
+  const kept = new Set((await findAttachments(db, ids)).map(({ attachmentId }) => attachmentId));
+  const strays = ids.filter((id) => !kept.has(id));
+  for (const id of strays) await deleteFile(db, id);
+  return strays.length;
+}

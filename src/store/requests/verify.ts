@@ -1,0 +1,122 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Document } from 'mongodb';
+import { contradictionsIn } from '../../domain/requests/consistency.ts';
+import { messageOf } from '../../domain/refusal.ts';
+import { pairedId } from '../../platform/ids.ts';
+import { inTransaction, type Db, type Tx } from '../db.ts';
+import type { TrailEntryDocument } from '../documents.ts';
+import { hasForms, requestOf, storedRequest, type RequestDocuments } from './mapping.ts';
+import { hashOf } from './trail.ts';
+
+function trailFaults({ workflow }: RequestDocuments, trail: TrailEntryDocument[]): string[] {
+  const faults: string[] = [];
+  let previous = { sequence: 0, hash: '' };
+  for (const entry of trail) {
+    if (entry.sequence !== previous.sequence + 1) faults.push(`activity ${previous.sequence + 1} is missing`);
+    else if (entry.hash !== hashOf(previous.hash, entry))
+      faults.push(`activity ${entry.sequence} was edited`);
+    previous = entry;
+  }
+  if (previous.sequence < workflow.version)
+    return [...faults, `activity ${previous.sequence + 1} is missing`];
+  return previous.hash === workflow.trailHash
+    ? faults
+    : [...faults, 'its trail does not end with the hash that the workflow holds'];
+}
+
+/** Every copied or derived field must be what saving the request again would write. */
+function copyFaults(half: string, stored: Document | null, derived: Document | null): string[] {
+  const isOlderShape = (field: string): boolean =>
+    ['proposal', 'facets', 'lineAmounts'].includes(field) &&
+    'costBreakup' in ((stored?.proposal ?? {}) as object);
+  const differing = Object.keys(derived ?? {}).filter(
+    (field) => !isOlderShape(field) && !isDeepStrictEqual(stored?.[field], derived?.[field]),
+  );
+  return differing.map((field) => `${field} on the ${half} disagrees with the rest of the request`);
+}
+
+const noticeIds = ({ _id, notices, inOutbox, staffOnly }: TrailEntryDocument): string[] =>
+  inOutbox || staffOnly ? [] : notices.map(({ userId }) => pairedId(_id, userId));
+
+function faultsOf(documents: RequestDocuments, trail: TrailEntryDocument[], notified: Set<string>): string[] {
+  const { workflow, payload } = documents;
+  if (!payload && (workflow.templateType === 'DEALER_CLAIM' || hasForms(workflow)))
+    return ['its claim or forms are missing'];
+  try {
+    const request = requestOf(documents);
+    const derived = storedRequest(request, request).documents;
+    return [
+      ...trailFaults(documents, trail),
+      ...copyFaults('workflow', workflow, derived.workflow),
+      ...copyFaults('claim', payload, derived.payload),
+      ...contradictionsIn(request, trail, payload?.revisions?.length ?? 0),
+      ...trail
+        .filter((entry) => noticeIds(entry).some((id) => !notified.has(id)))
+        .map(({ sequence }) => `a notification of activity ${sequence} is missing`),
+    ];
+  } catch (error) {
+    return [messageOf(error)];
+  }
+}
+
+const BATCH = 500;
+
+async function auditBatch(
+  db: Db,
+  afterId: string,
+  session: Tx,
+): Promise<{ count: number; lastId: string | null; faults: string[] }> {
+  const workflows = await db.workflows
+    .find({ _id: { $gt: afterId } }, { sort: { _id: 1 }, limit: BATCH, session })
+    .toArray();
+  const lastId = workflows[BATCH - 1]?._id ?? null;
+  const range = { $gt: afterId, ...(lastId !== null && { $lte: lastId }) };
+  const payloads = [
+    ...(await db.claims.find({ _id: range }, { session }).toArray()),
+    ...(await db.forms.find({ _id: range }, { session }).toArray()),
+  ];
+  const activities = await db.activities
+    .find({ requestId: range }, { sort: { requestId: 1, sequence: 1 }, session })
+    .toArray();
+  const notifications = await db.notifications
+    .find({ _id: { $in: activities.flatMap(noticeIds) } }, { projection: { _id: 1 }, session })
+    .toArray();
+
+  const notified = new Set(notifications.map(({ _id }) => _id));
+  const payloadsById = new Map(payloads.map((payload) => [payload._id, payload]));
+  const trails = new Map(workflows.map(({ _id }) => [_id, [] as TrailEntryDocument[]]));
+  for (const entry of activities) trails.get(entry.requestId)?.push(entry);
+  const orphans = new Set(
+    [...payloadsById.keys(), ...activities.map(({ requestId }) => requestId)].filter((id) => !trails.has(id)),
+  );
+  const faults = workflows.flatMap((workflow) =>
+    faultsOf(
+      { workflow, payload: payloadsById.get(workflow._id) ?? null },
+      trails.get(workflow._id) ?? [],
+      notified,
+    ).map((fault) => `${workflow.requestNumber}: ${fault}`),
+  );
+  return {
+    count: workflows.length,
+    lastId,
+    faults: [...faults, ...[...orphans].map((id) => `${id}: its workflow is missing`)],
+  };
+}
+
+/** Checks each request against itself, in batches that each read one snapshot. Gives how many it checked. */
+export async function auditRequests(
+  db: Db,
+  report: (fault: string) => void,
+  progress: (done: number, total: number) => void,
+): Promise<number> {
+  const total = await db.workflows.estimatedDocumentCount();
+  let done = 0;
+  for (let afterId: string | null = ''; afterId !== null;) {
+    const from: string = afterId;
+    const { count, lastId, faults } = await inTransaction(db, (session) => auditBatch(db, from, session));
+    faults.forEach((fault) => report(fault));
+    progress((done += count), total);
+    afterId = lastId;
+  }
+  return done;
+}

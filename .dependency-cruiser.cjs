@@ -5,7 +5,17 @@ module.exports = {
   forbidden: [
     forbid('no-cycles', {}, { circular: true }),
     forbid('everything-resolves', {}, { couldNotResolve: true }),
-    forbid('models-import-no-layer', { path: '^models' }, { path: '^(src|jobs|scripts)' }),
+    forbid('models-import-no-layer', { path: '^models' }, { path: '^(src/(?!domain)|jobs|scripts)' }),
+    forbid(
+      'models-take-only-types-from-the-domain',
+      { path: '^models' },
+      { path: '^src/domain', dependencyTypesNot: ['type-only'] },
+    ),
+    forbid(
+      'the-engine-knows-no-money',
+      { path: '^src/domain/workflows' },
+      { path: '^src/domain/(claims|budgets|settlement|forms|money)' },
+    ),
     forbid('vocabulary-imports-nothing', { path: '^models/vocabulary' }, {}),
     forbid('src-is-below-jobs', { path: '^src' }, { path: '^(jobs|scripts)' }),
     forbid('jobs-are-below-scripts', { path: '^jobs' }, { path: '^scripts' }),
@@ -21,7 +31,7 @@ module.exports = {
     forbid(
       'only-store-knows-mongoose',
       { path: '^(src|jobs|scripts)', pathNot: '^src/store' },
-      { path: [library('mongoose'), '^models/(?!vocabulary)'] },
+      { path: [library('mongoose'), '^models/(?!vocabulary)'], dependencyTypesNot: ['type-only'] },
     ),
     forbid('only-jobs-know-bullmq', { path: '^(src|scripts)' }, { path: library('bullmq') }),
     forbid(

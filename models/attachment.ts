@@ -1,7 +1,8 @@
-import { collection, instant, person, text, integer } from './fields.ts';
+import type { Attachment } from '../src/domain/requests/commands.ts';
+import { collection, instant, integer, person, text, type WithId } from './fields.ts';
 
 /** The bytes are in the GridFS bucket `files`, under the same id. */
-export const attachmentSchema = collection('attachments', {
+export const attachmentSchema = collection<WithId<Attachment>>('attachments', {
   attachmentId: text,
   requestId: text,
   fileName: text,

@@ -1,8 +1,9 @@
-import { collection, instant, oneOf, paise, text, integer } from './fields.ts';
+import type { Movement } from '../src/domain/budgets/ledger.ts';
+import { collection, instant, integer, nullable, oneOf, paise, person, text, type WithId } from './fields.ts';
 import { MOVEMENT_KINDS } from './vocabulary.ts';
 
 /** The append-only ledger. Each entry holds the balances after it. */
-export const budgetMovementSchema = collection('budget_movements', {
+export const budgetMovementSchema = collection<WithId<Movement>>('budget_movements', {
   budgetCode: text,
   sequence: integer,
   kind: oneOf(MOVEMENT_KINDS),
@@ -10,7 +11,9 @@ export const budgetMovementSchema = collection('budget_movements', {
   reservedPaise: paise,
   spentPaise: paise,
   availablePaise: paise,
-  requestId: text,
-  requestNumber: text,
+  requestId: nullable(text),
+  requestNumber: nullable(text),
+  by: nullable(person),
+  reason: nullable(text),
   at: instant,
 }).index({ budgetCode: 1, _id: 1 }, { name: 'ledger' });

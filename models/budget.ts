@@ -1,6 +1,7 @@
-import { collection, instant, nullable, paise, text, integer } from './fields.ts';
+import type { Budget } from '../src/domain/budgets/budget.ts';
+import { collection, instant, integer, nullable, paise, text, type WithId } from './fields.ts';
 
-export const budgetSchema = collection('budgets', {
+export const budgetSchema = collection<WithId<Budget>>('budgets', {
   budgetCode: text,
   name: text,
   amountPaise: paise,

@@ -1,7 +1,13 @@
-import { collection, boolean, instant, nullable, text } from './fields.ts';
+import type { Conclusion } from '../src/domain/summaries/summary.ts';
+import { boolean, collection, instant, nullable, text, type WithId } from './fields.ts';
 
-/** One per request, under its id: the model's latest draft, and what was written on closing. */
-export const conclusionSchema = collection('conclusions', {
+export type ConclusionDocument = WithId<Partial<Conclusion> & { modelDraft?: string }>;
+
+/**
+ * Each request has at most one, under its own id. It holds the language model's latest draft and the closing
+ * remarks.
+ */
+export const conclusionSchema = collection<ConclusionDocument>('conclusions', {
   modelDraft: nullable(text),
   conclusionId: nullable(text),
   requestId: nullable(text),

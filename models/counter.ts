@@ -1,3 +1,3 @@
-import { collection, integer } from './fields.ts';
+import { collection, integer, type WithId } from './fields.ts';
 
-export const counterSchema = collection('counters', { count: integer });
+export const counterSchema = collection<WithId<{ count: number }>>('counters', { count: integer });

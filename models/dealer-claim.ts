@@ -1,50 +1,72 @@
+import type { Claim } from '../src/domain/claims/claim.ts';
+import type { Paise } from '../src/domain/money.ts';
 import {
   collection,
-  decimal,
-  boolean,
   instant,
+  integer,
   listOf,
   nullable,
   oneOf,
   paise,
-  subdocument,
   person,
+  subdocument,
   text,
   uniqueWhereSet,
-  integer,
+  type Fields,
 } from './fields.ts';
-import { formFields } from './request-form.ts';
-import { CREDIT_NOTE_KINDS, REQUEST_STATUSES, SETTLEMENT_STATES } from './vocabulary.ts';
+import { formFields, type FormsDocument } from './request-form.ts';
+import { settlementFields } from './settlement.ts';
+import {
+  REQUEST_STATUSES,
+  SETTLEMENT_STATES,
+  type RequestStatus,
+  type SettlementState,
+} from './vocabulary.ts';
 
-const recorded = { recordedBy: person, recordedAt: instant };
+export interface ClaimDocument extends FormsDocument, Claim {
+  requestId: string;
+  requestNumber: string;
+  fileHashes: string[];
+  // These are copied from the workflow, in the transaction that changes them.
+  status: RequestStatus;
+  createdAt: Date;
+  decidedAt: Date | null;
+  dueAt: Date | null;
+  viewerIds: string[];
+  pendingWithIds: string[];
+  // These are derived for the indexes.
+  activityKey: string;
+  settlementState: SettlementState;
+  invoiceKey: string | null;
+  facets: string[];
+  lineAmounts: Paise[];
+}
 
-const invoice = subdocument({
-  invoiceNumber: text,
-  invoiceDate: text,
-  financialYear: text,
-  gstRate: decimal,
-  irn: nullable(text),
-  dealerGstin: nullable(text),
-  companyGstin: text,
-  taxableValuePaise: paise,
-  cgstPaise: paise,
-  sgstPaise: paise,
-  utgstPaise: paise,
-  igstPaise: paise,
-  totalPaise: paise,
-  ...recorded,
-});
+/** The store saves and loads each field that is listed here. */
+export const claimFields: Fields<Claim> = {
+  activityType: text,
+  budgetCode: nullable(text),
+  dealer: subdocument({
+    userId: text,
+    code: text,
+    name: text,
+    region: nullable(text),
+    state: nullable(text),
+    city: nullable(text),
+  }),
+  departmentLead: nullable(person),
+  budgetTracking: subdocument({
+    proposedBudget: paise,
+    approvedBudget: paise,
+    utilizedBudget: paise,
+    payableAmount: paise,
+    variance: integer,
+  }),
+  ...settlementFields,
+};
 
-const creditNote = subdocument({
-  creditNoteNumber: text,
-  date: text,
-  kind: oneOf(CREDIT_NOTE_KINDS),
-  amountPaise: paise,
-  ...recorded,
-});
-
-/** Ends each filter index, so that the other common filters and the amount sort need no document. */
-const INDEX_SUFFIX = [
+/** Every filter index ends with these fields, so MongoDB can test them without reading the claim. */
+export const INDEX_SUFFIX = [
   'budgetTracking.utilizedBudget',
   'budgetTracking.approvedBudget',
   'status',
@@ -57,49 +79,19 @@ const leadingWith = (...fields: string[]): Record<string, 1> =>
   Object.fromEntries([...fields, '_id', ...INDEX_SUFFIX].map((field) => [field, 1]));
 
 /** The deep half of the hybrid index. Money is in paise. Ids sort by time, so `_id` gives "newest first". */
-export const dealerClaimSchema = collection('dealer_claims', {
+export const dealerClaimSchema = collection<ClaimDocument>('dealer_claims', {
   requestId: text,
   requestNumber: text,
-  activityType: text,
-  dealer: subdocument({
-    userId: text,
-    code: text,
-    name: text,
-    region: nullable(text),
-    state: nullable(text),
-    city: nullable(text),
-  }),
-  departmentLead: nullable(person),
-  budgetCode: nullable(text),
-  budgetTracking: subdocument({
-    proposedBudget: paise,
-    approvedBudget: paise,
-    utilizedBudget: paise,
-    payableAmount: paise,
-    variance: integer,
-  }),
+  ...claimFields,
   ...formFields,
   fileHashes: listOf(text),
-  invoice: nullable(invoice),
-  creditNote: nullable(creditNote),
-  voided: listOf(
-    subdocument({
-      invoice: nullable(invoice),
-      creditNote: nullable(creditNote),
-      reason: text,
-      voidedBy: person,
-      voidedAt: instant,
-    }),
-  ),
-  paidBeforeImport: boolean,
-  // Copied from the workflow in the transaction that changes them.
   status: oneOf(REQUEST_STATUSES),
   createdAt: instant,
   decidedAt: nullable(instant),
   dueAt: nullable(instant),
   viewerIds: listOf(text),
   pendingWithIds: listOf(text),
-  // Derived for the indexes.
+
   activityKey: text,
   settlementState: oneOf(SETTLEMENT_STATES),
   invoiceKey: nullable(text),

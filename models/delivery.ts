@@ -1,10 +1,21 @@
-import { collection, instant, listOf, nullable, oneOf, subdocument, text, integer } from './fields.ts';
+import type { Delivery } from '../src/domain/messages/messages.ts';
+import {
+  collection,
+  instant,
+  integer,
+  listOf,
+  nullable,
+  oneOf,
+  subdocument,
+  text,
+  type WithId,
+} from './fields.ts';
 import { DELIVERY_STATUSES, NOTIFICATION_TYPES } from './vocabulary.ts';
 
-/** Mail and webhook calls, to be made or made. */
-export const deliverySchema = collection('deliveries', {
+/** Each delivery is one mail or one webhook call, with the log of its attempts. */
+export const deliverySchema = collection<WithId<Delivery>>('deliveries', {
   deliveryId: text,
-  /** `mail`, or a webhook's id. Each lane is worked by a job of its own. */
+  /** The lane is `mail` or a webhook's id. Each lane is sent by a job of its own. */
   lane: text,
   type: oneOf(NOTIFICATION_TYPES),
   to: nullable(text),

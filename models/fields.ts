@@ -1,35 +1,70 @@
-import { Schema, type SchemaDefinition, type SchemaDefinitionProperty } from 'mongoose';
+// The building blocks of the schemas. Each carries the TypeScript type of its value, so a schema that
+// lacks a field of its document type, has one too many or gives one the wrong type does not compile.
+import { Schema } from 'mongoose';
+import type { Person } from '../src/domain/people/user.ts';
 
-// The vocabulary of the schemas. A field is required unless it is wrapped in `maybe`.
+/** A Mongoose field definition for values of exactly the type `T`. It is required unless `nullable`. */
+export interface Field<T> {
+  type: unknown;
+  required?: boolean;
+  enum?: readonly string[];
+  min?: number;
+  validate?: (value: unknown) => boolean;
+  default?: undefined;
+  /** Never set. It exists so that the compiler can compare types. */
+  valueType?: (value: T) => T;
+}
 
-type Field = SchemaDefinitionProperty;
-
-export const text = { type: String, required: true };
-export const instant = { type: Date, required: true };
-export const boolean = { type: Boolean, required: true };
-export const decimal = { type: Number, required: true };
-export const integer = {
-  ...decimal,
-  validate: (value: unknown): boolean => value === null || Number.isSafeInteger(value),
+/** One definition for each property of `T`. Mongoose treats an absent value like null. */
+export type Fields<T> = {
+  [K in keyof Required<T>]: Field<undefined extends T[K] ? Exclude<T[K], undefined> | null : T[K]>;
 };
-export const paise = { ...integer, min: 0 };
-export const anyValue = { type: Schema.Types.Mixed };
 
-export const oneOf = (values: readonly string[]): object => ({ ...text, enum: values });
+export type WithId<T> = T & { _id: string };
 
-export const nullable = (field: object): Field => ({ ...field, required: false });
+export const text: Field<string> = { type: String, required: true };
+export const instant: Field<Date> = { type: Date, required: true };
+export const boolean: Field<boolean> = { type: Boolean, required: true };
+export const decimal: Field<number> = { type: Number, required: true };
+export const integer: Field<number> = {
+  ...decimal,
+  validate: (value) => value === null || Number.isSafeInteger(value),
+};
+export const paise: Field<number> = { ...integer, min: 0 };
 
-export const listOf = (field: object): Field => ({ type: [field], default: undefined }) as Field;
+export const oneOf = <const V extends string>(values: readonly V[]): Field<V> => ({
+  type: String,
+  required: true,
+  enum: values,
+});
+
+/** For a value that Mongoose does not look into. */
+export const unchecked = <T>(): Field<T> => ({ type: Schema.Types.Mixed });
+
+export const nullable = <T>({ valueType, ...field }: Field<T>): Field<T | null> => ({
+  ...field,
+  required: false,
+});
+
+export const listOf = <T>(field: Field<T>): Field<T[]> => ({ type: [field], default: undefined });
 
 const OPTIONS = { strict: 'throw', strictQuery: 'throw', versionKey: false, minimize: false } as const;
 
-export const subdocument = (fields: SchemaDefinition): object => ({
+export const subdocument = <T>(fields: NoInfer<Fields<T>>): Field<T> => ({
   type: new Schema(fields, { ...OPTIONS, _id: false }),
   required: true,
 });
 
-/** Indexes are built, and awaited, by the store before anything is served. */
-export const collection = (name: string, fields: SchemaDefinition): Schema =>
+export interface CollectionSchema<T> extends Schema {
+  /** Never set. It exists so that the store can tell the type of the documents. */
+  documentType?: T;
+}
+
+/** Mongoose builds no index by itself here. The store builds them all before anything is served. */
+export const collection = <T extends { _id: string }>(
+  name: string,
+  fields: Fields<Omit<T, '_id'>>,
+): CollectionSchema<T> =>
   new Schema(
     { _id: text, ...fields },
     {
@@ -41,7 +76,7 @@ export const collection = (name: string, fields: SchemaDefinition): Schema =>
     },
   );
 
-export const person = subdocument({ userId: text, displayName: text, email: text });
+export const person = subdocument<Person>({ userId: text, displayName: text, email: text });
 
 /** A unique index that leaves out documents without the field. */
 export const uniqueWhereSet = (

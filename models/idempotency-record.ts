@@ -1,7 +1,16 @@
 import { collection, instant, nullable, text } from './fields.ts';
 
+export interface IdempotencyRecord {
+  _id: string;
+  /** A hash of the path and body, which a repeat must match. */
+  fingerprint: string;
+  body: string;
+  etag: string | null;
+  createdAt: Date;
+}
+
 /** The first answer to an `Idempotency-Key`, saved in the command's own transaction. */
-export const idempotencyRecordSchema = collection('idempotency_receipts', {
+export const idempotencyRecordSchema = collection<IdempotencyRecord>('idempotency_receipts', {
   fingerprint: text,
   body: text,
   etag: nullable(text),

@@ -1,12 +1,23 @@
-import { collection, boolean, instant, listOf, nullable, text } from './fields.ts';
+import type { Day, Month } from '../src/domain/calendar/days.ts';
+import type { Source } from '../src/domain/kpis/cubes.ts';
+import { boolean, collection, instant, listOf, nullable, oneOf, text } from './fields.ts';
 
-/** What is out of date in the rollups. Marks are only added and deleted, so writers never collide. */
-export const kpiMarkSchema = collection('kpi_marks', {
-  source: text,
-  /** From an import or a rebuild, which gives way to live changes. It names whole days of one month. */
+export interface StaleMark {
+  _id: string;
+  source: Source;
+  /** A bulk mark comes from an import or a rebuild, and names whole days of one month. */
+  isBulk: boolean;
+  month: Month | null;
+  days: Day[];
+  /** On a live mark: when the changed claims were opened, or when the new decisions were made. */
+  instants: Date[];
+}
+
+/** Says which rollups are out of date. Marks are only added and deleted, so writers never conflict. */
+export const kpiMarkSchema = collection<StaleMark>('kpi_marks', {
+  source: oneOf(['claims', 'decisions']),
   isBulk: boolean,
   month: nullable(text),
   days: listOf(text),
-  /** When the claims that have changed were opened, or when the new decisions were made. */
   instants: listOf(instant),
 }).index({ isBulk: 1, source: 1, month: 1, _id: 1 }, { name: 'backlog' });

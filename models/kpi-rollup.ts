@@ -1,11 +1,22 @@
-import { collection, nullable, text } from './fields.ts';
+import type { Binary } from 'mongodb';
+import { collection, nullable, text, type Field } from './fields.ts';
 
-/** One cube's rows for one period, packed. The id is `<cube>/<month|day|slice>/<period>/<part>`. */
-export const kpiRollupSchema = collection('kpi_rollups', {
-  /** One row's key per line. */
+export interface RollupDocument {
+  /** `<cube>/<month|day|slice>/<period>/<part>` */
+  _id: string;
+  /** The key of each row, one per line. */
+  keys: string;
+  /** The measures of each row, one after another, as 64-bit floats. */
+  values: Binary;
+  /** For turnaround: the histogram of each row's durations, as 32-bit integers. */
+  spreads?: Binary;
+}
+
+const binary: Field<Binary> = { type: Buffer, required: true };
+
+/** The rows of one cube for one period, packed into arrays. */
+export const kpiRollupSchema = collection<RollupDocument>('kpi_rollups', {
   keys: text,
-  /** The rows' measures, one after another, as 64-bit floats. */
-  values: { type: Buffer, required: true },
-  /** For turnaround, how each row's durations are spread, as 32-bit integers. */
-  spreads: nullable({ type: Buffer }),
+  values: binary,
+  spreads: nullable(binary),
 });

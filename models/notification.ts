@@ -1,7 +1,8 @@
-import { collection, boolean, instant, nullable, oneOf, text } from './fields.ts';
+import type { Notification } from '../src/domain/messages/messages.ts';
+import { boolean, collection, instant, nullable, oneOf, text, type WithId } from './fields.ts';
 import { NOTIFICATION_TYPES } from './vocabulary.ts';
 
-export const notificationSchema = collection('notifications', {
+export const notificationSchema = collection<WithId<Notification>>('notifications', {
   notificationId: text,
   userId: text,
   activityId: text,

@@ -1,26 +1,51 @@
+import type { Form, Line } from '../src/domain/forms/form.ts';
+import type { Revision } from '../src/domain/forms/revisions.ts';
+import type { Paise } from '../src/domain/money.ts';
 import {
-  collection,
   boolean,
+  collection,
   instant,
-  anyValue,
+  integer,
   listOf,
   nullable,
   oneOf,
   paise,
-  subdocument,
   person,
+  subdocument,
   text,
-  integer,
+  unchecked,
+  type Fields,
 } from './fields.ts';
 import { FORM_KINDS } from './vocabulary.ts';
 
-const line = subdocument({
+/** A stored line leaves out the fields that are null. */
+export interface LineDocument extends Partial<Line> {
+  lineId: string;
+  description: string;
+  amountPaise: Paise;
+  /** The category as it was typed. `category` holds it in lower case, for matching. */
+  categoryLabel?: string;
+  /** On an expense: what the whole claim utilizes in this line's category. */
+  categoryTotalPaise?: Paise;
+}
+
+export interface FormsDocument {
+  _id: string;
+  /** Equals the workflow's version, so a reader can tell that the two belong together. */
+  version: number;
+  /** `costBreakup` is the older form of `costItems`, which `claimflow migrate` converts. */
+  proposal: (Omit<Form, 'lines'> & { costItems?: LineDocument[]; costBreakup?: unknown }) | null;
+  completion: (Omit<Form, 'lines'> & { expenses: LineDocument[] }) | null;
+  revisions?: Revision[];
+  revisionCount: number;
+  revisionBytes: number;
+}
+
+const line = subdocument<LineDocument>({
   lineId: text,
   description: text,
-  /** Folded, for matching. */
   category: nullable(text),
   categoryLabel: nullable(text),
-  /** On an expense: what the claim utilizes in this line's category. */
   categoryTotalPaise: nullable(paise),
   amountPaise: paise,
   approvedPaise: nullable(paise),
@@ -34,25 +59,25 @@ const line = subdocument({
 
 const heading = { formId: text, comments: nullable(text), submittedAt: instant, submittedBy: person };
 
-export const formFields = {
-  /** Equals the workflow's, so a reader can tell that the two belong together. */
+const revision = subdocument<Revision>({
+  revisionNumber: integer,
+  kind: oneOf(FORM_KINDS),
+  snapshot: unchecked(),
+  triggeredBy: oneOf(['SYSTEM_VERSION_SNAPSHOT']),
+  timestamp: instant,
+  changes: unchecked(),
+});
+
+export const formFields: Fields<Omit<FormsDocument, '_id'>> = {
   version: integer,
-  /** `costBreakup` is the older shape of `costItems`, which `claimflow migrate` converts. */
-  proposal: nullable(subdocument({ ...heading, costItems: listOf(line), costBreakup: anyValue })),
-  completion: nullable(subdocument({ ...heading, expenses: listOf(line) })),
-  revisions: listOf(
-    subdocument({
-      revisionNumber: integer,
-      kind: oneOf(FORM_KINDS),
-      snapshot: anyValue,
-      triggeredBy: text,
-      timestamp: instant,
-      changes: anyValue,
-    }),
+  proposal: nullable(
+    subdocument({ ...heading, costItems: nullable(listOf(line)), costBreakup: unchecked() }),
   ),
+  completion: nullable(subdocument({ ...heading, expenses: listOf(line) })),
+  revisions: nullable(listOf(revision)),
   revisionCount: integer,
   revisionBytes: integer,
 };
 
 /** The forms of custom requests. They are apart from claims, so they stay out of dealer KPIs. */
-export const requestFormSchema = collection('request_forms', formFields);
+export const requestFormSchema = collection<FormsDocument>('request_forms', formFields);

@@ -1,14 +1,16 @@
+import type { Summary } from '../src/domain/summaries/summary.ts';
 import {
-  collection,
   boolean,
+  collection,
   instant,
+  integer,
   listOf,
   nullable,
   oneOf,
   paise,
   subdocument,
   text,
-  integer,
+  type WithId,
 } from './fields.ts';
 import { REQUEST_STATUSES } from './vocabulary.ts';
 
@@ -20,7 +22,7 @@ const signatory = {
   remarks: nullable(text),
 };
 
-export const requestSummarySchema = collection('request_summaries', {
+export const requestSummarySchema = collection<WithId<Summary>>('request_summaries', {
   summaryId: text,
   requestId: text,
   requestNumber: text,

@@ -1,4 +1,7 @@
-import { collection, instant, anyValue } from './fields.ts';
+import { collection, instant, unchecked, type WithId } from './fields.ts';
 
-/** Single values by name: the data format, the calendar, the state of the KPIs. */
-export const settingSchema = collection('settings', { value: anyValue, writtenAt: instant });
+/** Each setting is one named value, such as the data format or the working hours. */
+export const settingSchema = collection<WithId<{ value: unknown; writtenAt: Date }>>('settings', {
+  value: unchecked(),
+  writtenAt: instant,
+});

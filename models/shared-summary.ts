@@ -1,6 +1,7 @@
-import { collection, boolean, instant, nullable, person, text } from './fields.ts';
+import type { Share } from '../src/domain/summaries/summary.ts';
+import { boolean, collection, instant, nullable, person, text, type WithId } from './fields.ts';
 
-export const sharedSummarySchema = collection('shared_summaries', {
+export const sharedSummarySchema = collection<WithId<Share>>('shared_summaries', {
   sharedSummaryId: text,
   summaryId: text,
   requestNumber: text,

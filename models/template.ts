@@ -1,20 +1,24 @@
+import type { Template } from '../src/domain/workflows/template.ts';
 import {
-  collection,
   boolean,
+  collection,
   instant,
+  integer,
   listOf,
   nullable,
   oneOf,
-  subdocument,
   person,
+  subdocument,
   text,
-  integer,
+  type WithId,
 } from './fields.ts';
 import { TEMPLATE_TYPES } from './vocabulary.ts';
 import { levelDefinitionFields } from './workflow-request.ts';
 
-/** One document per version; none is ever changed, except to stop being the latest. */
-export const templateSchema = collection('templates', {
+export type TemplateDocument = WithId<Template & { isLatest: boolean }>;
+
+/** Each version of a template is a document. Only its `isLatest` ever changes. */
+export const templateSchema = collection<TemplateDocument>('templates', {
   templateCode: text,
   version: integer,
   name: text,

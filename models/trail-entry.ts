@@ -1,20 +1,34 @@
+import type { TrailEntry } from '../src/domain/requests/trail.ts';
+import type { Notice } from '../src/domain/workflows/notices.ts';
 import {
-  collection,
   boolean,
+  collection,
   instant,
-  anyValue,
+  integer,
   listOf,
   nullable,
   oneOf,
-  subdocument,
   person,
+  subdocument,
   text,
-  integer,
+  unchecked,
+  type WithId,
 } from './fields.ts';
-import { EVENT_TYPES, NOTIFICATION_TYPES, TEMPLATE_TYPES } from './vocabulary.ts';
+import { EVENT_TYPES, NOTIFICATION_TYPES, TEMPLATE_TYPES, type TemplateType } from './vocabulary.ts';
 
-/** The audit trail. Each entry is also an outbox row until the worker has dispatched it. */
-export const trailEntrySchema = collection('activities', {
+export interface TrailEntryDocument extends WithId<TrailEntry> {
+  templateType: TemplateType;
+  /** Covers this entry and the hash of the one before it. */
+  hash: string;
+  viewerIds: string[];
+  isPrivate: boolean;
+  notices: Notice[];
+  /** Set until a worker has dispatched the entry. */
+  inOutbox?: boolean;
+}
+
+/** The audit trail, which is also the outbox. */
+export const trailEntrySchema = collection<TrailEntryDocument>('activities', {
   activityId: text,
   requestId: text,
   requestNumber: text,
@@ -27,10 +41,9 @@ export const trailEntrySchema = collection('activities', {
   onBehalfOf: nullable(person),
   level: nullable(subdocument({ levelId: text, levelNumber: integer, levelName: text, round: integer })),
   remarks: nullable(text),
-  details: anyValue,
+  details: unchecked(),
   staffOnly: boolean,
   turnaround: nullable(subdocument({ usedMs: integer, breached: boolean })),
-  /** Covers this entry and the hash of the one before it. */
   hash: text,
   viewerIds: listOf(text),
   isPrivate: boolean,

@@ -1,17 +1,19 @@
+import type { User } from '../src/domain/people/user.ts';
 import {
-  collection,
   boolean,
+  collection,
   listOf,
   nullable,
   oneOf,
-  subdocument,
   person,
+  subdocument,
   text,
   uniqueWhereSet,
+  type WithId,
 } from './fields.ts';
 import { ROLES } from './vocabulary.ts';
 
-export const userSchema = collection('users', {
+export const userSchema = collection<WithId<User>>('users', {
   userId: text,
   email: text,
   displayName: text,

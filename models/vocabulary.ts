@@ -1,4 +1,4 @@
-/** In rising order: each role has the rights of those before it. */
+/** Each role has the rights of the roles before it. */
 export const ROLES = ['USER', 'MANAGEMENT', 'ADMIN'] as const;
 export type Role = (typeof ROLES)[number];
 
@@ -14,7 +14,10 @@ export type RequestStatus = (typeof REQUEST_STATUSES)[number];
 export const LEVEL_STATUSES = ['WAITING', 'PENDING', 'APPROVED', 'REJECTED', 'SKIPPED'] as const;
 export type LevelStatus = (typeof LEVEL_STATUSES)[number];
 
-/** Where a level came from: the request's own plan, a person, or a rule such as the overrun check. */
+/**
+ * A level is one that the request began with, one that a person added, or one that a rule such as the overrun
+ * check added.
+ */
 export const LEVEL_ORIGINS = ['TEMPLATE', 'ADDED', 'RULE'] as const;
 export type LevelOrigin = (typeof LEVEL_ORIGINS)[number];
 
@@ -33,7 +36,7 @@ export type SettlementState = (typeof SETTLEMENT_STATES)[number];
 export const CREDIT_NOTE_KINDS = ['COMMERCIAL', 'GST'] as const;
 export type CreditNoteKind = (typeof CREDIT_NOTE_KINDS)[number];
 
-export const MOVEMENT_KINDS = ['RESERVE', 'SPEND', 'RELEASE'] as const;
+export const MOVEMENT_KINDS = ['RESERVE', 'SPEND', 'RELEASE', 'REFUND'] as const;
 export type MovementKind = (typeof MOVEMENT_KINDS)[number];
 
 export const WEEKDAYS = [

@@ -1,16 +1,19 @@
+import type { Level, LevelDefinition, Workflow } from '../src/domain/workflows/workflow.ts';
 import {
+  boolean,
   collection,
   decimal,
-  boolean,
   instant,
+  integer,
   listOf,
   nullable,
   oneOf,
   paise,
-  subdocument,
   person,
+  subdocument,
   text,
-  integer,
+  type Fields,
+  type WithId,
 } from './fields.ts';
 import {
   LEVEL_ORIGINS,
@@ -23,7 +26,21 @@ import {
   TEMPLATE_TYPES,
 } from './vocabulary.ts';
 
-export const levelDefinitionFields = {
+export interface WorkflowDocument extends WithId<Workflow> {
+  /** The number of entries in the trail. */
+  version: number;
+  /** The hash of the last trail entry. A save checks it, to detect a change made meanwhile. */
+  trailHash: string;
+  /** The `ETag`. It counts the changes that make an open page out of date. */
+  edition: number;
+  dueAt: Date | null;
+  nextAlertAt: Date | null;
+  /** Every list that the request is on, such as `pending:<userId>`. */
+  facets: string[];
+  searchText: string;
+}
+
+export const levelDefinitionFields: Fields<Omit<LevelDefinition, 'approvers'>> = {
   levelName: text,
   stepAction: oneOf(STEP_ACTIONS),
   stepPersona: nullable(oneOf(STEP_PERSONAS)),
@@ -34,7 +51,7 @@ export const levelDefinitionFields = {
   escalate: boolean,
 };
 
-const level = subdocument({
+const level = subdocument<Level>({
   levelId: text,
   ...levelDefinitionFields,
   approvers: listOf(person),
@@ -56,8 +73,8 @@ const level = subdocument({
   ),
 });
 
-/** The lean half of the hybrid index: no dealer, no money, no history. */
-export const workflowRequestSchema = collection('workflow_requests', {
+/** This is the lean half of the hybrid index. It holds no dealer, money or history. */
+export const workflowRequestSchema = collection<WorkflowDocument>('workflow_requests', {
   requestId: text,
   requestNumber: text,
   title: text,
@@ -75,15 +92,11 @@ export const workflowRequestSchema = collection('workflow_requests', {
   createdAt: instant,
   decidedAt: nullable(instant),
   closedAt: nullable(instant),
-  /** The number of activities, which is also what a save checks. */
   version: integer,
-  /** The hash of the last activity. */
   trailHash: text,
-  /** Counts the changes that make an open page stale: the `ETag`. */
   edition: integer,
   dueAt: nullable(instant),
   nextAlertAt: nullable(instant),
-  /** Every list that the request is on, such as `pending:<userId>`. */
   facets: listOf(text),
   searchText: text,
 })

@@ -1,4 +1,4 @@
-// A module of its own, so that the chart library is fetched only with the dashboard.
+// This is a module of its own, so that the chart library is fetched only with the dashboard.
 import { BarController, BarElement, CategoryScale, Chart, Legend, LinearScale, Tooltip } from 'chart.js';
 
 Chart.register(BarController, BarElement, CategoryScale, LinearScale, Legend, Tooltip);
@@ -14,7 +14,7 @@ export interface Bars {
 
 const COLOURS = ['#0f5c73', '#e0922f'];
 
-/** Gives the function that takes the chart down again. */
+/** Draws a bar chart, and gives the function that removes it. */
 export function drawBars(canvas: HTMLCanvasElement, { labels, series, formats, onPick }: Bars): () => void {
   const datasets = Object.entries(series).map(([label, data], index) => ({
     label,

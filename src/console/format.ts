@@ -25,11 +25,11 @@ export const time = (iso: string): string => timeFormat.format(new Date(iso));
 export const month = (key: string): string => monthFormat.format(new Date(`${key}-15T12:00`));
 export const today = (): string => new Date().toLocaleDateString('sv');
 
-/** `AWAITING_INVOICE` as "Awaiting invoice". */
+/** Turns `AWAITING_INVOICE` into "Awaiting invoice". */
 export const words = (constant: string): string =>
   constant.charAt(0) + constant.slice(1).toLowerCase().replaceAll('_', ' ');
 
-/** What is no number goes to the API as it was typed, so that the API says what is wrong with it. */
+/** Text that is not a number goes to the API as it was typed, so that the API says what is wrong with it. */
 export function numberIn(typed: string): number | string | undefined {
   // A comma counts as grouping only where three digits follow the last one: 12,5 is not 125.
   const digits = typed

@@ -6,7 +6,9 @@ export const MAX_PAISE: Paise = 999_999_999_999_999;
 
 const DECIMAL = /^(\d{1,13})(?:\.(\d{1,2})0*)?$/;
 
-/** Reads the digits rather than multiplying, so nothing is ever rounded. Null if it is no valid amount. */
+/**
+ * Reads the digits instead of multiplying, so nothing is ever rounded. Gives null if the amount is not valid.
+ */
 export function toPaise(rupees: number | string): Paise | null {
   const [, whole, fraction = ''] = DECIMAL.exec(String(rupees)) ?? [];
   return whole === undefined ? null : Number(whole + fraction.padEnd(2, '0'));
@@ -16,7 +18,9 @@ export const toRupees = (paise: Paise): number => paise / 100;
 
 export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 
-/** `paise × numerator / denominator`, rounded half up. BigInt, because the product can pass 2^53. */
+/**
+ * Gives `paise × numerator / denominator`, rounded half up. It uses BigInt because the product can pass 2^53.
+ */
 export function shareOf(paise: Paise, numerator: number, denominator: number): Paise {
   return Number((2n * BigInt(paise) * BigInt(numerator) + BigInt(denominator)) / (2n * BigInt(denominator)));
 }

@@ -1,4 +1,4 @@
-import type { FormKind, RequestStatus, SettlementState, TemplateType } from '../../models/vocabulary.ts';
+import type { FormKind, RequestStatus, TemplateType } from '../../models/vocabulary.ts';
 import type { Span } from './calendar/days.ts';
 import type { Paise } from './money.ts';
 import { hasRole, type Actor } from './people/user.ts';
@@ -22,7 +22,7 @@ export const isWithin = (
   { gt = -1, gte = 0, lt = Infinity, lte = Infinity }: Range,
 ): boolean => amount > gt && amount >= gte && amount < lt && amount <= lte;
 
-/** Whose eyes a list is for. It mirrors `canSee`. */
+/** The user for whom a list is made. A list shows the requests that `canSee` allows them. */
 export interface Viewer {
   userId: string;
   coveringFor: string[];
@@ -35,35 +35,19 @@ export const viewerOf = (actor: Actor): Viewer => ({
   seesAll: hasRole(actor, 'MANAGEMENT'),
 });
 
-interface RequestFilter {
+export interface WorkflowFilter {
   viewer: Viewer;
   opened: Span;
   statuses?: RequestStatus[];
   pendingWithIds?: string[];
   /** Whether the current level's deadline has passed by `now`. */
   breach?: { breached: boolean; now: Date };
-}
 
-export interface WorkflowFilter extends RequestFilter {
   view: 'all' | 'pending' | 'initiated';
   templateTypes?: TemplateType[];
   search?: string;
   /** The name of the current level. */
   waitingAt?: string;
-}
-
-/** Places are in their one spelling; activity types and categories are folded. */
-export interface ClaimFilter extends RequestFilter {
-  regions?: string[];
-  states?: string[];
-  dealerCodes?: string[];
-  activityTypes?: string[];
-  categories?: string[];
-  settlementStates?: SettlementState[];
-  utilizedBudget?: Range;
-  approvedBudget?: Range;
-  categoryAmount?: Range;
-  line?: LineFilter;
 }
 
 export interface LineFilter {

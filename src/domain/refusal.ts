@@ -15,7 +15,7 @@ export interface FieldError {
   message: string;
 }
 
-/** Why something may not be done. Plain data, so that asking "may I?" costs no stack trace. */
+/** Says why something may not be done. It is plain data, so that checking a right costs no stack trace. */
 export interface Refusal {
   kind: RefusalKind;
   code: string;
@@ -24,7 +24,7 @@ export interface Refusal {
   facts?: Record<string, number | string>;
 }
 
-/** An expected "no", as opposed to a bug. */
+/** Carries a refusal, which is an expected answer and not a bug. */
 export class RefusalError extends Error {
   readonly refusal: Refusal;
 

@@ -1,9 +1,9 @@
 export const normalizeSpaces = (text: string): string => text.normalize('NFC').replace(/\s+/g, ' ').trim();
 
-/** The form in which text is compared when letter case must not matter. */
+/** Gives the form in which text is compared when letter case must not matter. */
 export const foldCase = (text: string): string => normalizeSpaces(text).toLowerCase();
 
-/** MongoDB alters a lone surrogate, and mail and spreadsheets choke on control characters. */
+/** MongoDB alters a lone surrogate, and control characters break mail and spreadsheets. */
 export const isStorable = (text: string): boolean => text.isWellFormed() && !/[^\P{Cc}\t\n\r]/u.test(text);
 
 export const unique = <T>(values: Iterable<T>): T[] => [...new Set(values)];

@@ -29,7 +29,7 @@ import {
 import { UNREADABLE, UNREADABLE_ADVICE } from './decode.ts';
 import { readLines } from './read-lines.ts';
 
-export type ClaimLine = { line: number; bytes: number } & ({ claim: FinishedClaim } | { fault: string });
+export type ClaimLine = { line: number; bytes: number } & ({ claim: FinishedClaim } | { problem: string });
 
 const INSTANT = /^(\d{4}-\d\d-\d\d)[T ]([01]\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d+)?)?(Z|[+-][01]\d:?[0-5]\d)$/;
 
@@ -60,8 +60,8 @@ const finishedClaim: Shape<FinishedClaim> = object({
   completion: maybe(object({ expenses: list(object({ ...expenseFields, amount }), LINES) })),
 });
 
-function claimIn(text: string): { claim: FinishedClaim } | { fault: string } {
-  if (text.includes(UNREADABLE)) return { fault: `the line ${UNREADABLE_ADVICE}` };
+function claimIn(text: string): { claim: FinishedClaim } | { problem: string } {
+  if (text.includes(UNREADABLE)) return { problem: `the line ${UNREADABLE_ADVICE}` };
   let reading = 'the line';
   try {
     const given = JSON.parse(text) as { proposal?: { costBreakup?: unknown } | null } | null;
@@ -69,13 +69,13 @@ function claimIn(text: string): { claim: FinishedClaim } | { fault: string } {
     if (typeof given?.proposal?.costBreakup === 'string')
       given.proposal.costBreakup = JSON.parse(given.proposal.costBreakup);
     const { value, errors } = validate(finishedClaim, given, 'line');
-    return errors ? { fault: invalidFields(errors.slice(0, 20)).message } : { claim: value };
+    return errors ? { problem: invalidFields(errors.slice(0, 20)).message } : { claim: value };
   } catch (error) {
-    return { fault: `${reading} is not JSON: ${messageOf(error)}` };
+    return { problem: `${reading} is not JSON: ${messageOf(error)}` };
   }
 }
 
-/** Reads JSON Lines: each line is a claim, or a fault that says why it is none. */
+/** Reads JSON Lines. Each line gives a claim, or an error that says why it is not one. */
 export async function* readClaims(chunks: AsyncIterable<Buffer>): AsyncGenerator<ClaimLine> {
   for await (const { line, text } of readLines(chunks, LIMITS.importLineBytes)) {
     // DOS tools end a file with Ctrl-Z.
@@ -85,7 +85,7 @@ export async function* readClaims(chunks: AsyncIterable<Buffer>): AsyncGenerator
         'The file is a JSON array. It needs one claim a line, which `jq -c ".[]"` makes of it.',
       );
     if (content === undefined)
-      yield { line, bytes: 0, fault: `the line is longer than ${LIMITS.importLineBytes} bytes` };
+      yield { line, bytes: 0, problem: `the line is longer than ${LIMITS.importLineBytes} bytes` };
     else if (content !== '') yield { line, bytes: content.length, ...claimIn(content) };
   }
 }

@@ -11,7 +11,10 @@ const NOT_TEXT: [start: string, advice: string][] = [
   ['25504446', 'is a PDF, not text'],
 ];
 
-/** By its byte-order mark or, without one, by where its zero bytes fall. Null for UTF-8 and code pages. */
+/**
+ * Detects UTF-16 and UTF-32 by the byte-order mark or by where the zero bytes fall. Gives null for UTF-8 and
+ * code pages.
+ */
 export function wideEncodingOf(head: Buffer): WideEncoding | null {
   const start = head.subarray(0, 4).toString('hex');
   const [, advice] = NOT_TEXT.find(([magic]) => start.startsWith(magic)) ?? [];
@@ -22,19 +25,26 @@ export function wideEncodingOf(head: Buffer): WideEncoding | null {
   return /^(feff|00)/.test(start) ? 'utf-16be' : null;
 }
 
-// Western text has no long runs of accented letters, and nothing that is a UTF-8 character by chance.
+// Matches what Western text does not have: long runs of accented letters, or bytes that form a UTF-8
+// character.
 const NOT_WESTERN = /[\x80-\x9f\xa1-\xff]{4}|[\xc2-\xc5][\x80-\xbf]|[\xe0\xe2][\x80-\xbf]{2}/;
 
-/** Stands where bytes could not be read. Readers refuse text that holds it, rather than store a guess. */
+/**
+ * This character replaces bytes that could not be read. Readers refuse text that holds it, rather than store
+ * a guess.
+ */
 export const UNREADABLE = '\ufffd';
 export const UNREADABLE_ADVICE =
   'holds a character that is neither UTF-8 nor Windows-1252; save the file as UTF-8';
 
-/** Text that is not valid UTF-8 is taken for Windows-1252, which Excel saves in India and the West, if it looks the part. */
+/**
+ * Text that is not valid UTF-8 is read as Windows-1252, which Excel saves in India and the West, if it looks
+ * like Western text.
+ */
 export const decodeNarrow = (bytes: Buffer): string =>
   iconv.decode(bytes, isUtf8(bytes) || NOT_WESTERN.test(bytes.toString('latin1')) ? 'utf8' : 'windows-1252');
 
-/** Lines are decoded one by one, since a file that was appended to can mix the two narrow encodings. */
+/** Lines are decoded one by one, because a file that was appended to can mix UTF-8 and Windows-1252. */
 export function decodeText(bytes: Buffer): string {
   const wide = wideEncodingOf(bytes);
   if (wide || isUtf8(bytes)) return iconv.decode(bytes, wide ?? 'utf8');

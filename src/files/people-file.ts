@@ -69,7 +69,7 @@ const STAFF_COLUMNS: Record<keyof StaffRow, Column> = {
   managerEmail: column(email, 'manageremail managersemail manageremailid managersemailid reportsto manager'),
 };
 
-/** Takes off what spreadsheets put around a value: ="007", a leading apostrophe before digits, mailto:. */
+/** Removes what spreadsheets put around a value: ="007", a leading apostrophe before digits, or mailto:. */
 const unwrapped = (cell: string): string =>
   normalizeSpaces(cell.replace(/[\u200b\u200e\u200f\ufeff]/g, ''))
     .replace(/^="(.*)"$/, '$1')

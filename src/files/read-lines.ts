@@ -22,7 +22,8 @@ export async function* readLines(
   function finish(raw: string): TextLine {
     const fits = !isTooLong && raw.length <= mostLength;
     isTooLong = false;
-    // Narrow bytes travel as Latin-1 until their line is whole, and only then show which encoding they are.
+    // Unless the file is UTF-16 or UTF-32, bytes are kept as Latin-1 until their line is complete. Only then
+    // is their encoding detected.
     return {
       line: ++line,
       text: !fits

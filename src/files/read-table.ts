@@ -5,7 +5,7 @@ import { decodeText } from './decode.ts';
 import { readSheets } from './read-xlsx.ts';
 
 export interface Heading {
-  /** The spellings that it is known by, best first, in small letters without spaces or signs. */
+  /** The column's known spellings, best first, in lower case and without spaces or punctuation. */
   spellings: string[];
   isRequired?: true;
 }
@@ -13,10 +13,10 @@ export interface Heading {
 export type Headings = Record<string, Heading>;
 
 export interface RawRow {
-  /** As a spreadsheet numbers it; in JSON, the entry's place in the list. */
+  /** The row's number as a spreadsheet shows it. In JSON it is the entry's place in the list. */
   row: number;
   cells: Record<string, unknown>;
-  /** It has more cells than the header, so some may sit in the wrong column. */
+  /** True if the row has more cells than the header, so that some may sit in the wrong column. */
   overflows?: boolean;
 }
 
@@ -92,11 +92,12 @@ function parseDelimited(text: string, delimiter: string, to?: number): string[][
     skip_records_with_error: to !== undefined,
     to,
   };
-  // Trimming lets a quote follow a space. It would swallow tabs, so it is off where they are the delimiter.
+  // Trimming lets a quote follow a space. It would remove tabs too, so it is off where they are the
+  // delimiter.
   return parse(text, { ...options, trim: delimiter !== '\t' });
 }
 
-/** The delimiter is the one under which a header appears, so a `sep=` line is just a row above it. */
+/** Tries each delimiter until the header appears. A `sep=` line therefore needs no handling of its own. */
 function readDelimited(text: string, headings: Headings): RawRow[] {
   const delimiters = [/^"?sep=(.)/i.exec(text)?.[1] ?? [], DELIMITERS].flat();
   try {
@@ -128,7 +129,7 @@ function parseJson(text: string): unknown {
   }
 }
 
-/** A list of objects, an object that holds one such list, or one object a line. */
+/** Reads a list of objects, an object that holds one such list, or one object per line. */
 function readJson(text: string, headings: Headings): RawRow[] {
   const parsed = parseJson(text) as object;
   const isEntry = missingFrom(Object.keys(parsed), headings).length === 0;

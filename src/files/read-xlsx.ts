@@ -21,7 +21,10 @@ function paddingOfStyles(styles: string): number[] {
   );
 }
 
-/** A cell that shows 00123 may hold 123. The library gives the value, so the zeros are put into it first. */
+/**
+ * A cell that shows 00123 may hold 123. The library gives only the value, so the zeros are written into the
+ * value first.
+ */
 function withZerosShown(bytes: Buffer): Buffer {
   let unpacked = 0;
   const parts = unzipSync(bytes, {
@@ -43,7 +46,7 @@ function withZerosShown(bytes: Buffer): Buffer {
   return Buffer.from(zipSync(parts, { level: 0 }));
 }
 
-/** Each sheet as rows of cells. Numbers stay the text that the file holds. */
+/** Gives each sheet as rows of cells. A number is given as the text that the file holds. */
 export async function readSheets(bytes: Buffer): Promise<unknown[][][]> {
   try {
     return (await readXlsx(withZerosShown(bytes), { parseNumber: (digits: string) => digits })).map(

@@ -3,7 +3,7 @@ import { refuse } from '../domain/refusal.ts';
 
 const ACCEPTED = ['pdf', 'png', 'jpg', 'webp', 'xlsx', 'docx'];
 
-// A spreadsheet or document is a zip file that says what it is in an entry near its start.
+// A spreadsheet or document is a zip file, and an entry near its start says which it is.
 const HEAD_BYTES = 1024 * 1024;
 
 async function typeOf(head: Uint8Array): Promise<string> {
@@ -17,7 +17,7 @@ async function typeOf(head: Uint8Array): Promise<string> {
   });
 }
 
-/** Passes an upload on once its content, not its name, shows an accepted type. */
+/** Passes an upload on once its content shows an accepted type. Its name does not count. */
 export function checkedUpload(source: AsyncIterable<Uint8Array>): {
   bytes: AsyncIterable<Uint8Array>;
   contentType: () => string;

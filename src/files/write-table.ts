@@ -17,7 +17,8 @@ export interface Table<Row> {
   pages: AsyncIterable<Row[]> | Iterable<Row[]>;
 }
 
-// Text that a spreadsheet would run gets an apostrophe. A negative number must not, or it would be text.
+// Text that a spreadsheet would run as a formula gets an apostrophe. A negative number must not, or it would
+// become text.
 const figure = (value: string): { value: string; escape_formulas: false } => ({
   value,
   escape_formulas: false,
@@ -34,7 +35,7 @@ const CSV: Options = {
   },
 };
 
-/** Streams, a page at a time. The byte-order mark makes Excel read it as UTF-8. */
+/** Streams CSV, a page at a time. The byte-order mark makes Excel read it as UTF-8. */
 export function csvOf<Row>({ columns, pages }: Table<Row>): Readable {
   const cellsOf = Object.values(columns);
   async function* lines(): AsyncGenerator<string> {
@@ -55,7 +56,7 @@ const sheetCell = (cell: Cell): { value: string | number | boolean; format?: str
       ? { value: toRupees(cell.paise), format: '#,##0.00' }
       : { value: cell };
 
-/** Built in memory, hence the limit on its rows. */
+/** The file is built in memory, which is why its rows are limited. */
 export async function xlsxOf<Row>({ columns, pages }: Table<Row>): Promise<Buffer> {
   const rows: ReturnType<typeof sheetCell>[][] = [];
   for await (const page of pages) {

@@ -31,7 +31,7 @@ const POLICY = {
   frameAncestors: NONE,
 };
 
-/** Everything that needs no token is here. Whatever else is asked for, in any spelling, meets the guard. */
+/** Every route that needs no token is here. Any other path, in any spelling, must pass the guard. */
 function publicRouter(context: AppContext, provider: IdentityProvider | null): Router {
   const router = new Router({ sensitive: true });
   let openApi: object | undefined;
@@ -87,15 +87,11 @@ export function createApp(context: AppContext, rateLimiter: RateLimiter): Koa<St
   const guard: Koa.Middleware<State> = async (ctx, next) => {
     const wantsMetrics = ctx.path === '/metrics';
     if (wantsMetrics && metrics.hasScrapeToken(ctx)) return metrics.send(ctx);
-    const { presumed, confirmed } = (ctx.state.caller = await authenticate(ctx));
-    try {
-      await charge(ctx, presumed);
-      if (wantsMetrics) refuseIf(checkAccess(await confirmed, 'ADMIN'));
-      await (wantsMetrics ? metrics.send(ctx) : next());
-    } finally {
-      // Whatever else came of the call, someone who has been deactivated hears only that.
-      await confirmed;
-    }
+    ctx.state.caller = await authenticate(ctx);
+    const { actor } = ctx.state.caller;
+    await charge(ctx, actor);
+    if (wantsMetrics) refuseIf(checkAccess(actor, 'ADMIN'));
+    await (wantsMetrics ? metrics.send(ctx) : next());
   };
 
   const app = new Koa<State>();

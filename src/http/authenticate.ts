@@ -3,17 +3,19 @@ import koaJwt from 'koa-jwt';
 import { messageOf, refuse, unauthenticated } from '../domain/refusal.ts';
 import { subjectOf, type Claims, type IdentityProvider } from '../platform/sso/provider.ts';
 import { TOKEN_ISSUER } from '../platform/tokens.ts';
-import type { AppContext } from '../services/context.ts';
-import { rememberingCallers, type Caller } from '../services/people/callers.ts';
-import { actorById, actorBySubject } from '../services/people/sign-in.ts';
+import type { AppContext, Caller } from '../services/context.ts';
+import { callerById, callerBySubject } from '../services/people/sign-in.ts';
 
-/** How each of the service's own tokens begins. It only picks the verifier, which then checks all. */
+/**
+ * Each of the service's own tokens begins with this. It only selects the verifier, which then checks the
+ * whole token.
+ */
 const OWN_HEADER = Buffer.from('{"alg":"HS256","typ":"JWT"}').toString('base64url');
 
 export const bearerOf = (ctx: KoaContext): string | null =>
   /^Bearer +(\S+)$/i.exec(ctx.get('authorization'))?.[1] ?? null;
 
-// koa-jwt passes a KeyObject and `clockTolerance` on, though its typings know neither.
+// koa-jwt passes a KeyObject and `clockTolerance` on, although its types allow neither.
 function verifier(options: Record<string, unknown>): (ctx: KoaContext) => Promise<Claims> {
   const middleware = koaJwt({
     ...options,
@@ -50,19 +52,12 @@ export function authenticator(
     clockTolerance: 5,
   });
 
-  const callerOf = rememberingCallers();
-
   return async (ctx) => {
     const token =
       bearerOf(ctx) ?? refuse(unauthenticated('Send a token as "Authorization: Bearer <token>".'));
-    if (!provider || !OIDC_AUDIENCE || token.startsWith(OWN_HEADER)) {
-      const userId = String((await verifyOwn(ctx)).sub);
-      return callerOf(`user ${userId}`, () => actorById(context, userId));
-    }
+    if (!provider || !OIDC_AUDIENCE || token.startsWith(OWN_HEADER))
+      return callerById(context, String((await verifyOwn(ctx)).sub));
     const claims = await verifyForeign(ctx);
-    const subject = subjectOf(claims);
-    return callerOf(`subject ${subject}`, () =>
-      actorBySubject(context, subject, () => provider.identify(claims, token)),
-    );
+    return callerBySubject(context, subjectOf(claims), () => provider.identify(claims, token));
   };
 }

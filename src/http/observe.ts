@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import type { Middleware } from 'koa';
 import type { Logger } from '../platform/logger.ts';
+import type { Caller } from '../services/context.ts';
 import { refusalOf } from '../services/health.ts';
-import type { Caller } from '../services/people/callers.ts';
 import type { Metrics } from './metrics.ts';
 import { problem, problemOf, sendProblem } from './problem.ts';
 
@@ -10,7 +10,10 @@ export interface State {
   caller?: Caller;
 }
 
-/** Gives each request an id, turns errors into problems, and writes one log line. Never the query or a header. */
+/**
+ * Gives each request an id, turns errors into problem responses, and writes one log line. The query and
+ * headers are never logged.
+ */
 export const observe =
   (log: Logger, metrics: Metrics): Middleware<State, { routerPath?: string }> =>
   async (ctx, next) => {
@@ -43,6 +46,6 @@ export const observe =
       path,
       status,
       ms: Math.round(ms * 10) / 10,
-      userId: ctx.state.caller?.presumed.userId,
+      userId: ctx.state.caller?.actor.userId,
     });
   };

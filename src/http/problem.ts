@@ -50,7 +50,7 @@ export const problemOf = ({ kind, code, message, errors, facts }: Refusal): Prob
   ...facts,
 });
 
-/** RFC 9457. `requestId` is that of the HTTP request, as in the log. */
+/** Sends an error in the form of RFC 9457. `requestId` is the id of the HTTP request, as in the log. */
 export function sendProblem(ctx: Context, body: Problem): void {
   ctx.status = body.status;
   if (body.status === 401) ctx.set('www-authenticate', 'Bearer');

@@ -17,7 +17,7 @@ const parseJson = bodyParser({
   detectJSON: () => true,
 });
 
-/** Refuses a body that would keep validation busy, before validation sees it. */
+/** Refuses a body that is too deep or has too many values, before validation spends time on it. */
 function assertBodySize(body: unknown): void {
   let level = [body];
   let values = 0;
@@ -68,7 +68,7 @@ export async function readInput(route: Route, ctx: RouterContext): Promise<Input
   return { params: params.value, query: query.value, body: body.value };
 }
 
-/** The editions that an `If-Match` value accepts. One that is no tag of ours matches none. */
+/** Gives the editions that an `If-Match` value accepts. A tag that this service did not make matches none. */
 export function editionsIn(ifMatch: string | undefined): number[] | undefined {
   if (!ifMatch || ifMatch.trim() === '*') return undefined;
   return ifMatch.split(',').map((tag) => Number(/^\s*(?:W\/)?"?(\d+)"?\s*$/.exec(tag)?.[1]));

@@ -26,7 +26,6 @@ export interface Reply<Result> {
   content: (components: Components) => Record<string, { schema: JsonSchema }>;
   render: (result: Result, call: Call) => Rendered;
   hasEtag?: boolean;
-  isDownload?: true;
 }
 
 export const json = <Result, Out>(
@@ -58,7 +57,7 @@ export const paged = <T, Out>({ shape, present }: View<T, Out>): Reply<Page<T>> 
     page: { nextCursor, total },
   }));
 
-/** For a list whose length has a small limit: it is one page. */
+/** Answers with a list that is short by its nature, as a single page. */
 export function all<T, Out>(view: View<T, Out>): Reply<T[]> {
   const reply = paged(view);
   return {
@@ -70,5 +69,4 @@ export function all<T, Out>(view: View<T, Out>): Reply<T[]> {
 export const download = (...mediaTypes: string[]): Reply<Download> => ({
   content: () => Object.fromEntries(mediaTypes.map((mediaType) => [mediaType, { schema: {} }])),
   render: (file) => file,
-  isDownload: true,
 });

@@ -16,7 +16,7 @@ export interface Route<Params = unknown, Query = unknown, Body = unknown, Result
   method: 'get' | 'post' | 'put' | 'patch' | 'delete';
   path: string;
   summary: string;
-  /** Who may use it at all. Rights on a request come from the request. */
+  /** Says who may use the route at all. Rights on a particular request are checked later. */
   needs?: RequiredAccess;
   params?: Shape<Params>;
   query?: Shape<Query>;
@@ -28,6 +28,9 @@ export interface Route<Params = unknown, Query = unknown, Body = unknown, Result
   handle: (call: Call, input: Input<Params, Query, Body>) => Promise<NoInfer<Result>>;
 }
 
-/** Checks the parts against each other, then forgets their types so that routes fit in one list. */
+/**
+ * Checks the types of a route's parts against each other, then erases them so that all routes fit in one
+ * list.
+ */
 export const route = <Params, Query, Body, Result>(spec: Route<Params, Query, Body, Result>): Route =>
   spec as unknown as Route;

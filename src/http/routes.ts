@@ -1,23 +1,24 @@
-import { attachmentRoutes } from './requests/attachment-routes.ts';
 import { budgetRoutes } from './budgets/routes.ts';
 import { claimRoutes } from './claims/routes.ts';
 import { claimSearchRoutes } from './claims/search-routes.ts';
 import { kpiRoutes } from './kpis/routes.ts';
 import { notificationRoutes } from './messages/notification-routes.ts';
-import { peopleRoutes } from './people/routes.ts';
-import type { Route } from './route.ts';
-import { summaryRoutes } from './summaries/routes.ts';
-import { templateRoutes } from './workflows/template-routes.ts';
 import { webhookRoutes } from './messages/webhook-routes.ts';
+import { peopleRoutes } from './people/routes.ts';
+import { attachmentRoutes } from './requests/attachment-routes.ts';
+import type { Route } from './route.ts';
+import { settlementRoutes } from './settlement/routes.ts';
+import { summaryRoutes } from './summaries/routes.ts';
 import { decisionRoutes } from './workflows/decision-routes.ts';
-import { workflowRoutes } from './workflows/routes.ts';
 import { manageRoutes } from './workflows/manage-routes.ts';
+import { workflowRoutes } from './workflows/routes.ts';
+import { templateRoutes } from './workflows/template-routes.ts';
 
 /** The first match wins, so a fixed path such as `/dealer-claims/export` comes before one with a parameter. */
 export const RESOURCES: Record<string, Route[]> = {
   Workflows: [...workflowRoutes, ...decisionRoutes, ...manageRoutes],
   Attachments: attachmentRoutes,
-  'Dealer claims': [...claimSearchRoutes, ...claimRoutes],
+  'Dealer claims': [...claimSearchRoutes, ...claimRoutes, ...settlementRoutes],
   Budgets: budgetRoutes,
   KPIs: kpiRoutes,
   Summaries: summaryRoutes,

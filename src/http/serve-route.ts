@@ -1,10 +1,9 @@
 import type { RouterContext } from '@koa/router';
-import { checkAccess, type Actor } from '../domain/people/user.ts';
+import { checkAccess } from '../domain/people/user.ts';
 import { refuseIf } from '../domain/refusal.ts';
-import type { Call, AppContext } from '../services/context.ts';
+import type { AppContext, Call, Caller } from '../services/context.ts';
 import { refusalOf } from '../services/health.ts';
 import { runIdempotently, type StoredResponse } from '../services/idempotency.ts';
-import { readAs, type Caller } from '../services/people/callers.ts';
 import { discardFile } from '../services/requests/attachments.ts';
 import { visibleRequest, type RequestRef } from '../services/requests/view.ts';
 import { editionsIn, idempotencyKeyOf, readInput } from './read-input.ts';
@@ -24,7 +23,7 @@ const inKeyOrder = (_key: string, value: unknown): unknown =>
     ? Object.fromEntries(Object.entries(value).sort(([one], [other]) => (one < other ? -1 : 1)))
     : value;
 
-/** `content` is what a repeat must share with the first call, apart from the path. */
+/** A repeat under the same idempotency key must have the same path and the same `content`. */
 async function run(
   route: Route,
   ctx: RouterContext,
@@ -58,7 +57,7 @@ async function runWithFile(
     if ('isReplay' in answer) await discardFile(call, file);
     return answer;
   } catch (error) {
-    // After an outage the attachment may have been saved. If it was not, the nightly sweep takes the bytes.
+    // After an outage the attachment may have been saved. If it was not, a nightly job removes the bytes.
     if (refusalOf(error)?.kind !== 'UNAVAILABLE') await discardFile(call, file);
     throw error;
   }
@@ -70,23 +69,27 @@ export async function serveRoute(
   ctx: RouterContext,
   caller: Caller,
 ): Promise<void> {
-  async function answerTo(actor: Actor): Promise<StoredResponse | Download> {
-    const input = await readInput(route, ctx);
-    if (route.needs) refuseIf(checkAccess(actor, route.needs));
-    const call = {
-      ...context,
-      actor,
-      editions: editionsIn(ctx.get('if-match')),
-      idempotencyRecordFor: () => null,
-    };
-    return route.takesFile ? runWithFile(route, ctx, call, input) : run(route, ctx, call, input, input.body);
-  }
-  const onlyReads = route.method === 'get' && !route.returns.isDownload;
-  const answer = await (onlyReads ? readAs(caller, answerTo) : answerTo(await caller.confirmed));
+  const input = await readInput(route, ctx);
+  if (route.needs) refuseIf(checkAccess(caller.actor, route.needs));
+  const call = {
+    ...context,
+    ...caller,
+    editions: editionsIn(ctx.get('if-match')),
+    idempotencyRecordFor: () => null,
+  };
+  // A refusal or a read must not rest on what a new primary showed too early. A command checks before it commits.
+  const answer = await (
+    route.takesFile ? runWithFile(route, ctx, call, input) : run(route, ctx, call, input, input.body)
+  ).catch((error: unknown) => {
+    caller.assertSamePrimary();
+    throw error;
+  });
+  if (route.method === 'get') caller.assertSamePrimary();
 
   ctx.status = route.status ?? 200;
   if ('content' in answer) {
-    // The plain name is for old clients only, and Latin-1 in a header would be misread.
+    // The fallback name is for old clients only. It is kept to ASCII, because Latin-1 in a header would be
+    // misread.
     ctx.attachment(answer.fileName, { fallback: answer.fileName.replace(/[^\x20-\x7e]/g, '_') });
     ctx.body = answer.content;
     ctx.type = answer.contentType;

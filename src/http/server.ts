@@ -9,7 +9,7 @@ import { problem } from './problem.ts';
 export interface Listener {
   url: string;
   serve: (handler: RequestListener) => void;
-  /** Stops listening, and settles once the requests in flight are answered. */
+  /** Stops listening, and resolves once the requests in flight are answered. */
   drain: () => Promise<void>;
 }
 
@@ -26,7 +26,7 @@ const starting: RequestListener = (request, response) => {
   );
 };
 
-/** For a worker, which has no API. */
+/** Answers the health checks of a worker, which has no API. */
 export const healthOnly =
   (checkReady: () => Promise<void>): RequestListener =>
   (request, response) => {
@@ -45,7 +45,7 @@ export const healthOnly =
 
 async function drain(server: Server, sockets: Set<Socket>): Promise<void> {
   const closed = once(server.close(), 'close');
-  // Browsers and pools open connections ahead of need, and Node does not count those as idle.
+  // Browsers and pools open connections before they need them, and Node does not count those as idle.
   for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
   const closing = setInterval(() => server.closeIdleConnections(), 20);
   await closed;

@@ -1,12 +1,12 @@
 import type { Router } from '@koa/router';
 import { invalidFields, notFound, refuse, unauthenticated } from '../domain/refusal.ts';
 import { text } from '../platform/shapes/fields.ts';
-import { validate, object } from '../platform/shapes/shape.ts';
+import { object, validate } from '../platform/shapes/shape.ts';
 import { subjectOf, type IdentityProvider } from '../platform/sso/provider.ts';
 import { readToken, signToken } from '../platform/tokens.ts';
 import type { AppContext } from '../services/context.ts';
 import { refusalOf } from '../services/health.ts';
-import { actorBySubject, redeemSignInLink, tokenFor } from '../services/people/sign-in.ts';
+import { callerBySubject, redeemSignInLink, tokenFor } from '../services/people/sign-in.ts';
 import { readJson } from './read-input.ts';
 
 const ATTEMPT_COOKIE = 'claimflow-login';
@@ -14,7 +14,7 @@ const ATTEMPT_SECONDS = 600;
 
 const link = object({ code: text(2_000) });
 
-/** The two ways in which a browser comes by a token. Neither needs one. */
+/** Adds the two public ways for a browser to get a token: a link, and single sign-on. */
 export function addSignIn(
   router: Router,
   context: AppContext,
@@ -24,7 +24,7 @@ export function addSignIn(
   const offersSso = identityProvider !== null && config.OIDC_CLIENT_ID !== undefined;
   const provider = (): IdentityProvider =>
     offersSso ? identityProvider : refuse(notFound('single sign-on'));
-  // Written by hand: behind a proxy that ends TLS, Koa refuses to set a secure cookie.
+  // The cookie is written by hand, because Koa refuses to set a secure cookie behind a proxy that ends TLS.
   const cookie = (value: string, seconds: number): string =>
     `${ATTEMPT_COOKIE}=${value}; Path=/auth; Max-Age=${seconds}; HttpOnly; SameSite=Lax${config.PUBLIC_URL.startsWith('https:') ? '; Secure' : ''}`;
 
@@ -57,13 +57,10 @@ export function addSignIn(
       if (!verifier || !state || !nonce)
         refuse(unauthenticated('This login was not started in this browser, or took too long.'));
       const { claims, accessToken } = await sso.endLogin(ctx.querystring, { verifier, state, nonce });
-      outcome.set(
-        'token',
-        tokenFor(
-          context,
-          await actorBySubject(context, subjectOf(claims), () => sso.identify(claims, accessToken)),
-        ),
+      const { actor } = await callerBySubject(context, subjectOf(claims), () =>
+        sso.identify(claims, accessToken),
       );
+      outcome.set('token', tokenFor(context, actor));
     } catch (error) {
       const refusal = refusalOf(error);
       if (!refusal) throw error;

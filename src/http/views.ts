@@ -3,7 +3,7 @@ import type { Json } from '../domain/workflows/event.ts';
 import { fromJoi, named, object, type ObjectOf, type Shape } from '../platform/shapes/shape.ts';
 import type { Call } from '../services/context.ts';
 
-/** How one kind of thing leaves the service. The compiler holds `present` to `shape`. */
+/** Says how one kind of value is shown in an answer. The compiler checks `present` against `shape`. */
 export interface View<T, Out> {
   shape: Shape<Out>;
   present: (value: T, call: Call) => Out;
@@ -16,20 +16,23 @@ export const view = <T, Out>(
   present: (value: T, call: Call) => NoInfer<Out>,
 ): View<T, Out> => ({ shape: named(name, shape), present });
 
-/** For a thing that leaves as it is: these fields of it, and no others. */
-export function plainView<F extends Record<string, Shape<unknown>>>(
+/** Copies these fields of a value, and no others. */
+export const pickFields = <F extends Record<string, Shape<unknown>>>(
+  fields: F,
+  value: ObjectOf<F>,
+): ObjectOf<F> =>
+  Object.fromEntries(
+    Object.keys(fields).map((name) => [name, value[name as keyof ObjectOf<F>]]),
+  ) as ObjectOf<F>;
+
+/** A view that shows some fields of a value as they are. */
+export const plainView = <F extends Record<string, Shape<unknown>>>(
   name: string,
   fields: F,
-): View<ObjectOf<F>, ObjectOf<F>> {
-  const names = Object.keys(fields) as (keyof ObjectOf<F>)[];
-  return view(
-    name,
-    object(fields),
-    (value: ObjectOf<F>) => Object.fromEntries(names.map((field) => [field, value[field]])) as ObjectOf<F>,
-  );
-}
+): View<ObjectOf<F>, ObjectOf<F>> =>
+  view(name, object(fields), (value: ObjectOf<F>) => pickFields(fields, value));
 
-// The fields of answers.
+// These shapes describe the fields of answers.
 export const string = fromJoi<string>(Joi.string(), { minLength: undefined });
 export const number = fromJoi<number>(Joi.number());
 export const count = fromJoi<number>(Joi.number().integer());

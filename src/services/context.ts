@@ -4,10 +4,9 @@ import type { Actor } from '../domain/people/user.ts';
 import type { Config } from '../platform/config.ts';
 import type { Logger } from '../platform/logger.ts';
 import { inTransaction, type Db, type Tx } from '../store/db.ts';
-import type { IdempotencyRecord } from '../store/documents.ts';
-import { saveIdempotencyRecords } from '../store/idempotency.ts';
+import { saveIdempotencyRecords, type IdempotencyRecord } from '../store/idempotency.ts';
 
-/** What every use case may draw on. */
+/** What every use case has at hand. */
 export interface AppContext {
   db: Db;
   config: Config;
@@ -16,28 +15,40 @@ export interface AppContext {
   now: () => Date;
 }
 
-/** One user's call. */
-export interface Call extends AppContext {
+/** The user behind a call, as they are stored now. */
+export interface Caller {
   actor: Actor;
-  /** The editions of a request that the caller will accept; absent if any will do. */
+  /** Throws if MongoDB has failed over since the call began, because what was read may then be too old. */
+  assertSamePrimary: () => void;
+}
+
+/** One API call by one user. */
+export interface Call extends AppContext, Caller {
+  /** The editions of a request that the caller accepts, from `If-Match`. Without it, any edition will do. */
   editions?: number[];
-  /** Turns the use case's result into the answer to keep for the call's idempotency key, if it has one. */
+  /**
+   * Turns the use case's result into the record to keep for the call's idempotency key. Gives null if the
+   * call has no key.
+   */
   idempotencyRecordFor: (result: unknown) => IdempotencyRecord | null;
 }
 
 export const today = ({ now, config }: AppContext): Day => dayOf(now(), config.TIME_ZONE);
 
-/** For a command that is made of several, none of which is the whole answer. */
+/**
+ * Makes the call for one step of a bulk command. No single step checks `If-Match` or stores the whole answer.
+ */
 export const subCall = (call: Call): Call => ({
   ...call,
   editions: undefined,
   idempotencyRecordFor: () => null,
 });
 
-/** Runs a command and keeps its answer in one transaction. The use case must return what this returns. */
+/** Runs a command and stores its answer in one transaction. The use case must return what this returns. */
 export const commit = <T>(call: Call, work: (session: Tx) => Promise<T>): Promise<T> =>
   inTransaction(call.db, async (session) => {
     const result = await work(session);
+    call.assertSamePrimary();
     await saveIdempotencyRecords(call.db, [call.idempotencyRecordFor(result)], session);
     return result;
   });

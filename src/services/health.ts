@@ -6,17 +6,18 @@ import { outboxWaitingSince } from '../store/messages/outbox.ts';
 import { readSetting } from '../store/settings.ts';
 import type { AppContext } from './context.ts';
 
-/** Why a use case said no, or null if the error is a bug. */
+/** Gives the refusal that an error stands for, or null if the error is a bug. */
 export const refusalOf = (error: unknown): Refusal | null =>
   error instanceof RefusalError ? error.refusal : refusalForDatabaseError(error);
 
 export async function checkReady({ db }: AppContext): Promise<void> {
+  await db.primary.untilCaughtUp();
   await readSetting(db, 'formatVersion');
 }
 
 export interface Backlog {
   outboxLagSeconds: number;
-  /** Since the last refresh, while changes wait for the next; else 0. */
+  /** The time since the last refresh while changes wait for the next one, and otherwise 0. */
   kpiAgeSeconds: number;
   failedJobs: [jobName: string, count: number][];
 }

@@ -1,8 +1,11 @@
 import { createHash } from 'node:crypto';
 import { conflict, refuse } from '../domain/refusal.ts';
 import { keyedMutex } from '../platform/keyed-mutex.ts';
-import type { IdempotencyRecord } from '../store/documents.ts';
-import { findIdempotencyRecord, saveIdempotencyRecords } from '../store/idempotency.ts';
+import {
+  findIdempotencyRecord,
+  saveIdempotencyRecords,
+  type IdempotencyRecord,
+} from '../store/idempotency.ts';
 import type { Call } from './context.ts';
 import { refusalOf } from './health.ts';
 
@@ -46,11 +49,12 @@ export function runIdempotently<Result>(
     try {
       const result = await run({ ...call, idempotencyRecordFor });
       if (kept[0]) return kept[0];
+      call.assertSamePrimary();
       const idempotencyRecord = idempotencyRecordFor(result);
       await saveIdempotencyRecords(call.db, [idempotencyRecord]);
       return idempotencyRecord;
     } catch (error) {
-      // The same call may have won in another process, which is then why this one was refused.
+      // The same call may have succeeded in another process, and caused this one to be refused.
       const answer = refusalOf(error)?.kind === 'UNAVAILABLE' ? null : await replay();
       if (answer) return answer;
       throw error;

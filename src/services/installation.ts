@@ -3,13 +3,13 @@ import type { Config } from '../platform/config.ts';
 import { newId } from '../platform/ids.ts';
 import type { Logger } from '../platform/logger.ts';
 import { loadTokenKey } from '../platform/tokens.ts';
-import { isUnused } from '../store/dump.ts';
 import { BULK_TIMEOUT_MS, connectDb, inTransaction } from '../store/db.ts';
+import { isUnused } from '../store/dump.ts';
 import { markEverything } from '../store/kpis/marks.ts';
 import { convertCostBreakups, type Conversion } from '../store/migrations/cost-breakups.ts';
 import { migrate, MIGRATIONS } from '../store/migrations/migrate.ts';
+import { activeAdmins, saveUser, findUsersBy } from '../store/people/users.ts';
 import { readSetting, writeSetting } from '../store/settings.ts';
-import { activeAdmins, saveUsers, usersWith } from '../store/people/users.ts';
 import type { AppContext } from './context.ts';
 
 export const FORMAT_VERSION = MIGRATIONS.length;
@@ -17,14 +17,14 @@ export const FORMAT_VERSION = MIGRATIONS.length;
 async function ensureAdmin({ db, config }: AppContext): Promise<void> {
   await inTransaction(db, async (session) => {
     if ((await activeAdmins(db, session)).length > 0) return;
-    const [before = null] = await usersWith(db, 'email', [config.ADMIN_EMAIL], session);
+    const [before = null] = await findUsersBy(db, 'email', [config.ADMIN_EMAIL], session);
     const user =
       before ?? newUser({ userId: newId(), email: config.ADMIN_EMAIL, displayName: 'Administrator' });
-    await saveUsers(db, [{ before, after: { ...user, role: 'ADMIN', isActive: true } }], session);
+    await saveUser(db, { before, after: { ...user, role: 'ADMIN', isActive: true } }, session);
   });
 }
 
-/** Days begin at other instants in another zone, so every rollup must be cut again. */
+/** Days begin at other instants in another zone, so every rollup must be counted again. */
 export async function recountKpisIfZoneChanged({ db, config, now }: AppContext): Promise<void> {
   await inTransaction(db, async (session) => {
     if ((await readSetting(db, 'kpiZone', session)) === config.TIME_ZONE) return;
@@ -34,7 +34,10 @@ export async function recountKpisIfZoneChanged({ db, config, now }: AppContext):
   });
 }
 
-/** `requests` get the short time limit of QUERY_TIMEOUT_MS; the worker and scripts work in `bulk`. */
+/**
+ * A connection for `requests` has the short limit of QUERY_TIMEOUT_MS. The worker and scripts connect for
+ * `bulk`.
+ */
 export async function connect(
   config: Config,
   mongodbUri: string,
@@ -48,13 +51,13 @@ export async function connect(
 
 export const disconnect = ({ db }: AppContext): Promise<void> => db.client.close();
 
-/** Makes the database fit to serve. Safe to run in several processes at once. */
+/** Migrates the data and makes sure of an ADMIN. It is safe to run in several processes at once. */
 export async function prepare(context: AppContext): Promise<void> {
   await migrate(context.db);
   await ensureAdmin(context);
 }
 
-/** How far `claimflow demo` has come here. Null where there is data of another origin. */
+/** Says how far `claimflow demo` has got on this database. Gives null if it holds other data. */
 export async function demoState({ db }: AppContext): Promise<'empty' | 'started' | 'complete' | null> {
   return (await readSetting(db, 'demo')) ?? ((await isUnused(db)) ? 'empty' : null);
 }
@@ -63,3 +66,5 @@ export const recordDemoState = ({ db }: AppContext, state: 'started' | 'complete
   writeSetting(db, 'demo', state);
 
 export const convertOlderProposals = ({ db }: AppContext): Promise<Conversion> => convertCostBreakups(db);
+
+export { copyServer } from '../store/copy.ts';

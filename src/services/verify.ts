@@ -3,8 +3,8 @@ import type { Month } from '../domain/calendar/days.ts';
 import { CUBES, type Source } from '../domain/kpis/cubes.ts';
 import { daysIn, only } from '../domain/kpis/periods.ts';
 import { normalised } from '../domain/kpis/table.ts';
-import { auditLedgers } from '../store/budgets/verify.ts';
-import { auditRequests } from '../store/requests/verify.ts';
+import { verifyLedgers } from '../store/budgets/verify.ts';
+import { verifyRequests } from '../store/requests/verify.ts';
 import { inTransaction, type Tx } from '../store/db.ts';
 import { areRollupsBehind, monthsInUse, SOURCES } from '../store/kpis/marks.ts';
 import { sumRollups } from '../store/kpis/rollups.ts';
@@ -31,15 +31,15 @@ async function kpiFaults(context: AppContext, source: Source, month: Month, sess
   return faults;
 }
 
-/** Only reads, each step from one snapshot, so it can run beside a live service. */
+/** This only reads, and each step reads one snapshot, so it can run beside a live service. */
 export async function verify(
   context: AppContext,
   progress: (done: number, total: number) => void = () => undefined,
 ): Promise<VerifyReport> {
   const { db, config } = context;
-  const faults: string[] = await auditLedgers(db);
+  const faults: string[] = await verifyLedgers(db);
   const monthsSkipped: Month[] = [];
-  const requests = await auditRequests(db, (fault) => faults.push(fault), progress);
+  const requests = await verifyRequests(db, (fault) => faults.push(fault), progress);
   for (const month of await monthsInUse(db, config.TIME_ZONE)) {
     const found = await inTransaction(db, async (session) => {
       if (await areRollupsBehind(db, session)) return null;

@@ -12,8 +12,9 @@ interface Operation {
 }
 
 /**
- * A process that is killed inside a transaction leaves it open, and MongoDB holds what it wrote for a
- * minute. This aborts those of ours whose connection is gone. A mistake would only cost its owner a retry.
+ * A process that is killed inside a transaction leaves it open, and MongoDB keeps its locks for a minute.
+ * This aborts Claimflow's transactions whose connection is gone. Aborting a live one by mistake would only
+ * cause a retry.
  */
 export async function abortAbandoned(client: MongoClient): Promise<void> {
   const admin = client.db('admin');
@@ -36,10 +37,10 @@ export async function abortAbandoned(client: MongoClient): Promise<void> {
 const SWEEP_EVERY_MS = 1_000;
 
 /**
- * For work that needs a whole collection to itself, as an index build does. It meets no conflict: it waits,
- * even for a transaction that only read, and every later query of that collection waits behind it.
+ * Aborts abandoned transactions while `work` runs. Use it for work that locks a whole collection, such as an
+ * index build. Such work waits even for a transaction that only read, and every later query waits behind it.
  */
-export async function abortingAbandoned<T>(client: MongoClient, work: () => Promise<T>): Promise<T> {
+export async function whileAbortingAbandoned<T>(client: MongoClient, work: () => Promise<T>): Promise<T> {
   const sweeping = setInterval(() => void abortAbandoned(client).catch(() => undefined), SWEEP_EVERY_MS);
   try {
     return await work();

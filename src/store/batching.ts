@@ -8,7 +8,7 @@ export const BATCHED = {
   batchScheduleFn: (run: () => void): void => void setImmediate(run),
 };
 
-/** A lookup by key. Calls in one turn of the event loop share a query; nothing is cached. */
+/** Makes a lookup by key. Calls in the same tick of the event loop share one query, and nothing is cached. */
 export function batchedLookup<T>(
   find: (db: Db, keys: string[]) => Promise<T[]>,
   keyOf: (found: T) => string | null,
@@ -28,7 +28,7 @@ export function batchedLookup<T>(
   return (db, key) => loaderOf(db).load(key);
 }
 
-/** An equality match where there is one value, which spares MongoDB's planner some work. */
+/** Matches any of the values. A single value becomes an equality, which MongoDB plans faster. */
 export const anyOf = <T>(values: T[]): T | { $in: T[] } =>
   values.length === 1 && values[0] !== undefined ? values[0] : { $in: values };
 

@@ -5,12 +5,10 @@ import { perDb, type Db, type Tx } from './db.ts';
 import { withTimeout } from './time-limits.ts';
 
 async function increase(db: Db, name: string, by: number): Promise<number> {
-  const counter = await db.counters.findOneAndUpdate(
-    { _id: name },
-    { $inc: { count: by } },
-    { upsert: true, returnDocument: 'after' },
-  );
-  return counter?.count ?? by;
+  const counter = await db.counters
+    .findOneAndUpdate({ _id: name }, { $inc: { count: by } }, { upsert: true, returnDocument: 'after' })
+    .lean();
+  return counter.count;
 }
 
 const numbering = perDb(
@@ -29,11 +27,16 @@ const numbering = perDb(
     }, BATCHED),
 );
 
-/** Taken outside the request's transaction, so that openings never collide. A failed one leaves a gap. */
+/**
+ * A number is taken outside the request's transaction, so that new requests never conflict. A failed request
+ * leaves a gap.
+ */
 export const nextRequestNumber = (db: Db, month: Month): Promise<string> =>
   numbering(db).load(`REQ-${month}`);
 
-/** Moves the counters past imported numbers that have this service's own form. */
+/**
+ * Moves the counters past imported numbers that look like the service's own, so that none is issued again.
+ */
 export async function advanceCountersPast(db: Db, requestNumbers: string[], session: Tx): Promise<void> {
   const highest = new Map<string, number>();
   for (const requestNumber of requestNumbers) {
@@ -50,6 +53,6 @@ export const countFailedJob = (db: Db, jobName: string): Promise<number> =>
   increase(db, FAILED_JOB + jobName, 1);
 
 export async function failedJobCounts(db: Db): Promise<[jobName: string, count: number][]> {
-  const counters = await db.counters.find({ _id: { $regex: `^${FAILED_JOB}` } }).toArray();
+  const counters = await db.counters.find({ _id: { $regex: `^${FAILED_JOB}` } }).lean();
   return counters.map(({ _id, count }) => [_id.slice(FAILED_JOB.length), count]);
 }

@@ -6,73 +6,40 @@ import {
   type Db as Database,
   type Document,
 } from 'mongodb';
-import mongoose, { type Model, type Schema } from 'mongoose';
-import { trailEntrySchema } from '../../models/trail-entry.ts';
-import { attachmentSchema } from '../../models/attachment.ts';
-import { budgetMovementSchema } from '../../models/budget-movement.ts';
-import { budgetSchema } from '../../models/budget.ts';
-import { conclusionSchema } from '../../models/conclusion.ts';
-import { counterSchema } from '../../models/counter.ts';
-import { dealerClaimSchema } from '../../models/dealer-claim.ts';
-import { deliverySchema } from '../../models/delivery.ts';
-import { kpiMarkSchema } from '../../models/kpi-mark.ts';
-import { kpiRollupSchema } from '../../models/kpi-rollup.ts';
-import { notificationSchema } from '../../models/notification.ts';
-import { idempotencyRecordSchema } from '../../models/idempotency-record.ts';
-import { requestFormSchema } from '../../models/request-form.ts';
-import { requestSummarySchema } from '../../models/request-summary.ts';
-import { settingSchema } from '../../models/setting.ts';
-import { sharedSummarySchema } from '../../models/shared-summary.ts';
-import { templateSchema } from '../../models/template.ts';
-import { userSchema } from '../../models/user.ts';
-import { webhookSchema } from '../../models/webhook.ts';
-import { workflowRequestSchema } from '../../models/workflow-request.ts';
+import mongoose, { type Model } from 'mongoose';
 import { messageOf } from '../domain/refusal.ts';
 import { SetupError } from '../platform/setup-error.ts';
 import { abortAbandoned, APP_NAME } from './abandoned.ts';
-import type { Documents } from './documents.ts';
+import { SCHEMAS, type CollectionName, type DocumentOf } from './collections.ts';
+import { watchPrimary, type PrimaryWatch } from './primary.ts';
 import { TimedOut, timeLimited, withTimeout } from './time-limits.ts';
 
-type Name = keyof Documents;
+type Models = { [Name in CollectionName]: Model<DocumentOf<Name>> };
 
-const SCHEMAS: Record<Name, Schema> = {
-  activities: trailEntrySchema,
-  attachments: attachmentSchema,
-  budgets: budgetSchema,
-  claims: dealerClaimSchema,
-  conclusions: conclusionSchema,
-  counters: counterSchema,
-  deliveries: deliverySchema,
-  forms: requestFormSchema,
-  marks: kpiMarkSchema,
-  movements: budgetMovementSchema,
-  notifications: notificationSchema,
-  idempotencyRecords: idempotencyRecordSchema,
-  rollups: kpiRollupSchema,
-  settings: settingSchema,
-  shares: sharedSummarySchema,
-  summaries: requestSummarySchema,
-  templates: templateSchema,
-  users: userSchema,
-  webhooks: webhookSchema,
-  workflows: workflowRequestSchema,
-};
-
-/** Mongoose holds the schemas, indexes and validation. Queries use the typed driver collections under its models. */
-export type Db = { [N in Name]: Collection<Documents[N]> } & {
-  models: Record<Name, Model<object>>;
+/**
+ * Ordinary reads and writes use the Mongoose models, such as `db.users`, which validate what is written
+ * and refuse a misspelt field. Reads end in `lean()`, so they give plain objects.
+ */
+export interface Db extends Models {
+  /**
+   * The same collections without Mongoose, for three kinds of work. The commit path and bulk work would
+   * spend more time building and validating Mongoose documents than writing them. Claim search needs its
+   * planned filter to reach MongoDB unchanged. The tests validate all that is stored this way.
+   */
+  driver: { [Name in CollectionName]: Collection<DocumentOf<Name>> };
   database: Database;
   client: MongoClient;
-  /** For one query, and for one transaction with its retries. */
+  primary: PrimaryWatch;
+  /** The limit for one query, and for one transaction with its retries. */
   timeLimitMs: number;
-};
+}
 
 export type Tx = ClientSession;
 
-/** For the worker and for scripts, whose work is in bulk. MongoDB ends a transaction after a minute. */
+/** The limit for the worker and for scripts. MongoDB itself ends a transaction after a minute. */
 export const BULK_TIMEOUT_MS = 55_000;
 
-/** Long enough for an election to end. */
+/** This is long enough for an election to end. */
 const CONNECT_RETRY_MS = 10_000;
 
 async function connectWithRetry(client: MongoClient): Promise<Document> {
@@ -86,8 +53,8 @@ async function connectWithRetry(client: MongoClient): Promise<Document> {
   }
 }
 
-async function openClient(uri: string): Promise<MongoClient> {
-  // Majority reads, so that no answer rests on a write that a failover could still undo.
+async function open(uri: string, timeLimitMs: number): Promise<Pick<Db, 'client' | 'database' | 'primary'>> {
+  // Reads are majority reads, so no answer rests on a write that a failover could still undo.
   const client = new MongoClient(uri, {
     appName: APP_NAME,
     serverSelectionTimeoutMS: 2_000,
@@ -97,25 +64,30 @@ async function openClient(uri: string): Promise<MongoClient> {
     writeConcern: { w: 'majority' },
     readPreference: 'primary',
   });
-  const hello = await connectWithRetry(client).catch(async (error: unknown) => {
-    await client.close();
-    throw error;
-  });
-  if (hello.setName || hello.msg === 'isdbgrid') return client;
-  await client.close();
-  throw new Error(
-    'it is a standalone server, and transactions need a replica set. Start mongod with --replSet rs0 and run rs.initiate() once, or unset MONGODB_URI to use the embedded server',
-  );
-}
-
-export async function connectDb(uri: string, timeLimitMs: number): Promise<Db> {
-  const client = await openClient(uri).catch((error: unknown) => {
-    throw new SetupError(`The MongoDB at MONGODB_URI cannot be used: ${messageOf(error)}.`);
-  });
   const database = client.db(
     client.options.dbName === 'test' && !/\/test(\?|$)/.test(uri) ? 'claimflow' : undefined,
   );
+  const primary = watchPrimary(client, database, timeLimitMs);
+  try {
+    const hello = await connectWithRetry(client);
+    if (!hello.setName && hello.msg !== 'isdbgrid')
+      throw new Error(
+        'it is a standalone server, and transactions need a replica set. Start mongod with --replSet rs0 and run rs.initiate() once, or unset MONGODB_URI to use the embedded server',
+      );
+    await primary.untilCaughtUp();
+    return { client, database, primary };
+  } catch (error) {
+    await client.close();
+    throw error;
+  }
+}
+
+export async function connectDb(uri: string, timeLimitMs: number): Promise<Db> {
+  const { client, database, primary } = await open(uri, timeLimitMs).catch((error: unknown) => {
+    throw new SetupError(`The MongoDB at MONGODB_URI cannot be used: ${messageOf(error)}.`);
+  });
   const connection = mongoose.createConnection().setClient(client).useDb(database.databaseName);
+  connection.set('maxTimeMS', timeLimitMs);
   const models = Object.entries(SCHEMAS).map(
     ([name, schema]) => [name, connection.model<object>(name, schema)] as const,
   );
@@ -124,18 +96,22 @@ export async function connectDb(uri: string, timeLimitMs: number): Promise<Db> {
     timeLimited(database.collection(model.collection.name), timeLimitMs),
   ]);
   return {
-    ...Object.fromEntries(collections),
-    models: Object.fromEntries(models),
+    ...(Object.fromEntries(models) as unknown as Models),
+    driver: Object.fromEntries(collections) as Db['driver'],
     database,
     client,
+    primary,
     timeLimitMs,
-  } as Db;
+  };
 }
 
-/** With the driver's back-off, about a quarter of a second of conflicts. */
+/** Options under which a model validates an update as it does an insert. */
+export const VALIDATED = { runValidators: true } as const;
+
+/** With the driver's back-off, this is about a quarter of a second of conflicts. */
 const RETRIES_BEFORE_CLEANUP = 9;
 
-/** `work` may run more than once, so it must touch nothing but the database. */
+/** `work` may run more than once, so it must change nothing but the database. */
 export function inTransaction<T>({ client, timeLimitMs }: Db, work: (session: Tx) => Promise<T>): Promise<T> {
   const endsAt = Date.now() + timeLimitMs;
   // Once the caller has given up, nothing is tried again and nothing more is committed.
@@ -143,9 +119,9 @@ export function inTransaction<T>({ client, timeLimitMs }: Db, work: (session: Tx
     if (Date.now() >= endsAt) throw new TimedOut('The transaction ran out of time');
   };
   let attempts = 0;
-  const inTime = async (session: Tx): Promise<T> => {
+  const attempt = async (session: Tx): Promise<T> => {
     assertInTime();
-    // Where it may not look for them, MongoDB's own time limit ends them.
+    // Without the right to list sessions this fails; MongoDB then ends them after 60 s.
     if (++attempts > RETRIES_BEFORE_CLEANUP) await abortAbandoned(client).catch(() => undefined);
     const result = await work(session);
     assertInTime();
@@ -153,21 +129,11 @@ export function inTransaction<T>({ client, timeLimitMs }: Db, work: (session: Tx
   };
   return withTimeout(
     timeLimitMs,
-    client.withSession((session) => session.withTransaction(inTime, { readConcern: { level: 'snapshot' } })),
+    client.withSession((session) => session.withTransaction(attempt, { readConcern: { level: 'snapshot' } })),
   );
 }
 
-/** Validates the document against its schema first. */
-export async function insert<N extends Name>(
-  db: Db,
-  name: N,
-  document: Documents[N],
-  session?: Tx,
-): Promise<void> {
-  await db.models[name].create([document], { session });
-}
-
-/** Makes one value for each database, on first use. */
+/** Makes one value for each database connection, on first use. */
 export function perDb<T>(make: (db: Db) => T): (db: Db) => T {
   const made = new WeakMap<Db, T>();
   return (db) => {

@@ -7,21 +7,24 @@ export interface DumpedDocument {
   document: Document;
 }
 
-const collectionNames = ({ models }: Db): string[] => [
-  ...Object.values(models).map(({ collection }) => collection.name),
+const collectionNames = ({ driver }: Db): string[] => [
+  ...Object.values(driver).map(({ collectionName }) => collectionName),
   'files.files',
   'files.chunks',
 ];
 
-/** Holds nothing but what a first start makes. */
+/** True if the database holds nothing but what a first start creates. */
 export const isUnused = async (db: Db): Promise<boolean> =>
   (await db.users.countDocuments({}, { limit: 2 })) + (await db.templates.countDocuments({}, { limit: 2 })) <=
     2 &&
-  !(await db.workflows.findOne()) &&
-  !(await db.budgets.findOne()) &&
-  !(await db.webhooks.findOne());
+  !(await db.workflows.exists({})) &&
+  !(await db.budgets.exists({})) &&
+  !(await db.webhooks.exists({}));
 
-/** Every document as it was at one instant, while writes go on. MongoDB keeps such a view for five minutes. */
+/**
+ * Gives every document as it was at one instant, while writes go on. MongoDB keeps such a snapshot for five
+ * minutes.
+ */
 export async function* dumpAll(db: Db): AsyncGenerator<DumpedDocument> {
   const session = db.client.startSession({ snapshot: true });
   try {
@@ -43,7 +46,7 @@ export async function loadAll(db: Db, batches: AsyncIterable<DumpedDocument[]>):
   await writeSetting(db, 'restoring', true);
   await db.settings.deleteMany({ _id: { $ne: 'restoring' } });
   for (const name of collectionNames(db))
-    if (name !== db.settings.collectionName) await db.database.collection(name).deleteMany({});
+    if (name !== db.settings.collection.name) await db.database.collection(name).deleteMany({});
   for await (const batch of batches)
     await db.database
       .collection(batch[0]?.collection ?? '')

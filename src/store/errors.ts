@@ -1,6 +1,6 @@
 import { MongoError, MongoNetworkError, MongoServerError, MongoServerSelectionError } from 'mongodb';
 import { conflict, unavailable, type Refusal } from '../domain/refusal.ts';
-
+import { PrimaryChanged } from './primary.ts';
 import { TimedOut } from './time-limits.ts';
 
 const TIME_LIMIT_EXPIRED = 50;
@@ -21,7 +21,7 @@ const DUPLICATES: Record<string, [code: string, message: string]> = {
 export const isDuplicate = (error: unknown): error is MongoServerError =>
   error instanceof MongoServerError && error.code === DUPLICATE_KEY;
 
-// Shutdown, step-down, election and host failures, as MongoDB numbers them.
+// These are MongoDB's codes for shutdowns, step-downs, elections and host failures.
 const TRANSIENT_CODES = [
   6, 7, 64, 89, 91, 133, 134, 189, 246, 262, 9001, 10107, 11600, 11601, 11602, 13435, 13436,
 ];
@@ -35,6 +35,7 @@ const isTimeout = (error: unknown): boolean =>
   error instanceof TimedOut || (error instanceof MongoServerError && error.code === TIME_LIMIT_EXPIRED);
 
 export function isOutage(error: unknown): boolean {
+  if (error instanceof PrimaryChanged) return true;
   if (error instanceof MongoNetworkError || error instanceof MongoServerSelectionError || isTimeout(error))
     return true;
   if (!(error instanceof MongoError)) return false;
@@ -46,16 +47,21 @@ export function isOutage(error: unknown): boolean {
   );
 }
 
-/** A database error that is no bug, in the caller's terms. Null for any other error. */
+function outageCause(error: unknown): string {
+  if (error instanceof PrimaryChanged) return 'has just changed its primary';
+  return isTimeout(error) ? 'did not answer in time' : 'cannot be reached';
+}
+
+/** Translates a database error that is not a bug into a refusal. Gives null for any other error. */
 export function refusalForDatabaseError(error: unknown): Refusal | null {
   if (isDuplicate(error)) {
     const [, collection = '', index = ''] = /collection: \S+\.(\w+) index: (\w+)/.exec(error.message) ?? [];
     return conflict(...(DUPLICATES[`${collection} ${index}`] ?? ['DUPLICATE', 'This exists already.']));
   }
   if (!isOutage(error)) return null;
-  const cause = isTimeout(error) ? 'did not answer in time' : 'cannot be reached';
+
   return unavailable(
     'DATABASE_UNAVAILABLE',
-    `The database ${cause}. Try again; repeat a command with the same Idempotency-Key.`,
+    `The database ${outageCause(error)}. Try again; repeat a command with the same Idempotency-Key.`,
   );
 }

@@ -1,16 +1,17 @@
-import type { Collection, Document } from 'mongodb';
+import type { Document } from 'mongodb';
+import type { Model } from 'mongoose';
 import type { Span } from '../domain/calendar/days.ts';
 import type { Page, PageRequest } from '../domain/queries.ts';
 import { invalid, refuse } from '../domain/refusal.ts';
 import { firstIdAt } from '../platform/ids.ts';
 
-/** Where a page ended: a key, and a number that breaks or leads ties. */
+/** Where a page ended: the last row's key, and a number for lists that also sort by one. */
 export interface Position {
   key: string;
   number: number;
 }
 
-/** `order` names the list's order, so that a cursor cannot be carried into another. */
+/** `order` names the list and its order, so that a cursor cannot be used in another. */
 export const cursorAt = (order: string, key: string, number = 0): string =>
   Buffer.from(JSON.stringify([order, key, number])).toString('base64url');
 
@@ -30,7 +31,7 @@ export function positionIn(order: string, cursor: string): Position {
   return refuse(invalid('cursor', 'is not a nextCursor of this list in this order'));
 }
 
-/** `found` holds one item more than the page, if there is one. */
+/** `found` must hold one item more than the page if a next page exists. */
 export function cutPage<T>(
   found: T[],
   limit: number,
@@ -57,30 +58,32 @@ export const containing = (text: string): Document => ({
 interface Listing<T> {
   filters: Document[];
   index: string;
-  /** A field that is unique within the list. By default `_id`, falling, which is newest first. */
+  /**
+   * Sorts rising by this field, which must be unique in the list. Without it, the newest document comes
+   * first.
+   */
   rising?: keyof T & string;
 }
 
 export async function pageOf<T extends { _id: string }>(
-  collection: Collection<T>,
+  model: Model<T>,
   { filters, index, rising }: Listing<T>,
   { limit, cursor, total }: PageRequest,
 ): Promise<Page<T>> {
   const field = rising ?? '_id';
-  const order = collection.collectionName;
-  const beyond =
+  const order = model.collection.name;
+  const afterCursor =
     cursor === undefined ? [] : [{ [field]: { [rising ? '$gt' : '$lt']: positionIn(order, cursor).key } }];
-  const untyped = collection as unknown as Collection;
   const [found, count] = await Promise.all([
-    untyped
-      .find<T>(allOf([...filters, ...beyond]), {
+    model
+      .find(allOf([...filters, ...afterCursor]), null, {
         hint: index,
         sort: { [field]: rising ? 1 : -1 },
         limit: limit + 1,
         batchSize: limit + 2,
       })
-      .toArray(),
-    total ? untyped.countDocuments(allOf(filters), { hint: index }) : undefined,
+      .lean<T[]>(),
+    total ? model.countDocuments(allOf(filters), { hint: index }) : undefined,
   ]);
   return cutPage(found, limit, (last) => cursorAt(order, String(last[field])), count);
 }

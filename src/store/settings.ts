@@ -6,13 +6,16 @@ interface Settings {
   formatVersion: number;
   workingHours: WorkingHours;
   kpiComputedAt: Date;
-  /** The zone in which the rollups' days were cut. */
+  /** The time zone in which the rollups' days were counted. */
   kpiZone: string;
-  /** Set while a restore runs, so that half of one is never served. */
+  /** This is set while a restore runs, so that half of one is never served. */
   restoring: true;
-  /** Set where `claimflow demo` has put its samples. */
+  /** This is set in a database where `claimflow demo` has put its samples. */
   demo: 'started' | 'complete';
-  /** New with each change to users. So two such changes collide, and cannot each remove one of the last two `ADMIN`s. */
+  /**
+   * Every change to users writes a new value. Two such changes therefore conflict, and cannot each remove one
+   * of the last two `ADMIN`s.
+   */
   usersEdition: string;
 }
 
@@ -21,8 +24,8 @@ export async function readSetting<Name extends keyof Settings>(
   name: Name,
   session?: Tx,
 ): Promise<Settings[Name] | undefined> {
-  return (await withTimeout(db.timeLimitMs, db.settings.findOne({ _id: name }, { session })))?.value as
-    Settings[Name] | undefined;
+  return (await withTimeout(db.timeLimitMs, db.settings.findById(name, null, { session }).lean().exec()))
+    ?.value as Settings[Name] | undefined;
 }
 
 export async function writeSetting<Name extends keyof Settings>(
@@ -31,7 +34,7 @@ export async function writeSetting<Name extends keyof Settings>(
   value: Settings[Name],
   session?: Tx,
 ): Promise<void> {
-  // `$currentDate` makes it a write even if the value is the same, so that transactions collide here.
+  // `$currentDate` makes this a write even if the value is the same, so that transactions conflict here.
   await db.settings.updateOne(
     { _id: name },
     { $set: { value }, $currentDate: { writtenAt: true } },

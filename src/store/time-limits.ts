@@ -3,7 +3,10 @@ import type { Collection, Document, FindOptions } from 'mongodb';
 
 export class TimedOut extends Error {}
 
-/** Has MongoDB end any query that runs longer. `findOne` and `countDocuments` go through these two. */
+/**
+ * Makes MongoDB end any query that runs too long. `findOne` and `countDocuments` are built on these two
+ * methods.
+ */
 export function timeLimited(collection: Collection, maxTimeMS: number): Collection {
   const find = collection.find.bind(collection);
   const aggregate = collection.aggregate.bind(collection);
@@ -13,7 +16,7 @@ export function timeLimited(collection: Collection, maxTimeMS: number): Collecti
   });
 }
 
-/** Stops waiting, for a server that has stopped answering. The work itself may still end later. */
+/** Stops waiting for a server that has stopped answering. The work itself may still finish later. */
 export function withTimeout<T>(ms: number, work: Promise<T>): Promise<T> {
   return new Promise((resolve, reject) => {
     const timer = setTimeout(() => reject(new TimedOut(`No answer within ${ms} ms`)), ms);

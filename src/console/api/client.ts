@@ -17,7 +17,7 @@ export const asApiError = (error: unknown): ApiError =>
 
 export interface Command {
   method?: 'POST' | 'PATCH' | 'DELETE';
-  /** Under /api/v1, unless it starts with /auth. */
+  /** The path is taken to be under /api/v1, unless it starts with /auth. */
   path: string;
   body?: object;
   etag?: string;
@@ -88,7 +88,7 @@ export async function download(path: string): Promise<void> {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-/** Leaves out what is empty. */
+/** Adds a query to a path, leaving out the empty values. */
 export function withQuery(path: string, query: Record<string, string | number | null | undefined>): string {
   const params = new URLSearchParams(
     Object.entries(query).flatMap(([name, value]) => (value ? [[name, String(value)]] : [])),

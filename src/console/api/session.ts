@@ -10,7 +10,7 @@ export function setToken(token: string | null): void {
   dispatchEvent(new Event('session'));
 }
 
-/** Unlike a token that runs out, this also drops what was typed. */
+/** Signing out also drops what was typed into forms. An expired token does not. */
 export function signOut(): void {
   sessionStorage.clear();
   setToken(null);

@@ -66,7 +66,7 @@ export function useForm(draftName: string | null, initial: Values = {}): FormSta
   };
 }
 
-/** The paths of a list's rows. The list's own entry holds how many there are. */
+/** Gives the paths of a list's rows. The number of rows is stored under the list's own path. */
 export const rowsOf = (form: FormState, list: string): string[] =>
   Array.from({ length: Number(form.get(list)) }, (_row, index) => `${list}.${index}`);
 

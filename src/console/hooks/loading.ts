@@ -8,7 +8,10 @@ export interface Loading<T> {
   reload: () => void;
 }
 
-/** Loads afresh when `key` changes, and quietly again when `version` does. */
+/**
+ * Loads when `key` changes. When `version` changes, it loads again and keeps the old value on screen
+ * meanwhile.
+ */
 export function useLoading<T>(key: string, load: () => Promise<T>, version?: unknown): Loading<T> {
   const [state, setState] = useState<{ key?: string; value?: T; error?: ApiError }>({});
   const [round, setRound] = useState(0);

@@ -10,5 +10,5 @@ export function useMe(): User {
   return me;
 }
 
-/** Has the navigation count its unread marks again. */
+/** Makes the navigation count its unread items again. */
 export const recountUnread = (): boolean => dispatchEvent(new Event('unread'));

@@ -24,7 +24,7 @@ function Openers(): VNode {
   );
 }
 
-/** What was spent once that is known, else what was proposed. */
+/** Gives what was spent once that is known, and until then what was proposed. */
 const amountOf = ({ claim }: InboxRow): number | null =>
   (claim && (claim.budgetTracking.utilizedBudget || claim.budgetTracking.proposedBudget)) || null;
 

@@ -57,7 +57,7 @@ export interface FieldProps {
   name: string;
   label: string;
   kind?: 'text' | 'long' | 'amount' | 'date' | 'check';
-  /** Makes it a choice: pairs of value and label. */
+  /** Makes the field a choice among these pairs of value and label. */
   options?: [value: string, label: string][];
   suggestions?: [value: string, label: string][];
   hint?: string;
@@ -69,10 +69,15 @@ const sentence = (message: string): string =>
 export function Field({ name, label, kind = 'text', options, suggestions, hint }: FieldProps): VNode {
   const form = useCurrentForm();
   const id = useId();
-  const fault = form.error?.fields.find(({ path }) => path === name)?.message;
+  const problem = form.error?.fields.find(({ path }) => path === name)?.message;
   const note =
-    fault === undefined ? hint : sentence(fault.replace('is not allowed to be empty', 'is required'));
-  const shared = { id, name, 'aria-invalid': fault !== undefined, 'aria-describedby': note && `${id}-note` };
+    problem === undefined ? hint : sentence(problem.replace('is not allowed to be empty', 'is required'));
+  const shared = {
+    id,
+    name,
+    'aria-invalid': problem !== undefined,
+    'aria-describedby': note && `${id}-note`,
+  };
   const typed = {
     ...shared,
     value: form.get(name),
@@ -119,7 +124,7 @@ export function Field({ name, label, kind = 'text', options, suggestions, hint }
         </datalist>
       )}
       {note && (
-        <small id={`${id}-note`} class={fault ? 'fault' : ''}>
+        <small id={`${id}-note`} class={problem ? 'fault' : ''}>
           {note}
         </small>
       )}

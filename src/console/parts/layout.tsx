@@ -63,7 +63,7 @@ export const Due = ({ dueAt, breached }: { dueAt: string | null; breached: boole
   </>
 );
 
-/** Numbers are amounts. */
+/** Shows labelled figures. A number is shown as an amount. */
 export const Figures = ({ of }: { of: Record<string, number | string> }): VNode => (
   <dl class="figures">
     {Object.entries(of).map(([label, value]) => (

@@ -5,7 +5,7 @@ import type { Dealer, User } from '../api/types.ts';
 import { useMe } from '../hooks/me.ts';
 import { Field, useCurrentForm, type FieldProps } from './form.tsx';
 
-/** Matches for what is being typed. Dealers may not browse people, so they get none. */
+/** Searches for what is being typed. Dealers may not browse people, so they get no matches. */
 function useMatches<T>(path: string, name: string): T[] {
   const typed = useCurrentForm().get(name);
   const { isDealer } = useMe();

@@ -11,7 +11,7 @@ export interface DayRange {
   to?: Day;
 }
 
-/** From `since` up to, but without, `before`. */
+/** A span includes `since` and excludes `before`. */
 export interface Span {
   since?: Date;
   before?: Date;
@@ -23,7 +23,8 @@ export const DAY_MS = 24 * HOUR_MS;
 export const isDay = (text: string): boolean =>
   /^(19[7-9]\d|2\d{3})-\d\d-\d\d$/.test(text) && new Date(text).getUTCDate() === Number(text.slice(8));
 
-// Zone arithmetic is slow. Every zone's days begin on a quarter of an hour, so one answer serves a quarter.
+// Time zone arithmetic is slow, so results are cached by quarter of an hour. In every zone, a day begins on
+// such a quarter.
 const knownDays = new Map<string, Day>();
 
 export function dayOf(instant: Date, zone: string): Day {
@@ -36,7 +37,7 @@ export function dayOf(instant: Date, zone: string): Day {
 
 export const startOfDay = (day: Day, zone: string): Date => DateTime.fromISO(day, { zone }).toJSDate();
 
-/** The first instant that no longer belongs to it. */
+/** Gives the first instant of the next day. */
 export const endOfDay = (day: Day, zone: string): Date => startOfDay(addDays(day, 1), zone);
 
 export const addDays = (day: Day, days: number): Day =>
@@ -68,7 +69,7 @@ export function spanOf({ from, to }: DayRange, zone: string): Span {
   };
 }
 
-/** `2026-27`, or plain `2026` where the financial year starts in January. */
+/** Gives `2026-27`, or plain `2026` if the financial year starts in January. */
 export function financialYearOf(dayOrMonth: Day, startMonth: number): string {
   const year = Number(dayOrMonth.slice(0, 4)) - (Number(dayOrMonth.slice(5, 7)) < startMonth ? 1 : 0);
   return startMonth === 1 ? String(year) : `${year}-${String(year + 1).slice(2)}`;

@@ -5,7 +5,7 @@ import { DAY_MS, type Day } from './days.ts';
 
 export interface WorkingHours {
   workingDays: Weekday[];
-  /** Wall-clock times, `09:00`. `24:00` ends a day at midnight. */
+  /** These are wall-clock times such as `09:00`. An end of `24:00` means midnight. */
   start: string;
   end: string;
   holidays: { date: Day; name: string | null }[];

@@ -24,7 +24,7 @@ export function figuresFor(
   };
 }
 
-/** Always derived whole from the levels and forms, so it cannot drift from them. */
+/** The figures are always derived afresh from the levels and forms, so they cannot drift from them. */
 export function trackBudget({ status, approvalLevels }: Workflow, forms: Forms): BudgetTracking {
   const positionOf = (kind: FormKind): number =>
     approvalLevels.findIndex(({ stepAction }) => stepAction === FORM_ACTIONS[kind]);

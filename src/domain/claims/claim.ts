@@ -1,7 +1,7 @@
-import type { CreditNoteKind, SettlementState } from '../../../models/vocabulary.ts';
-import type { Day } from '../calendar/days.ts';
+import type { SettlementState } from '../../../models/vocabulary.ts';
 import type { Paise } from '../money.ts';
 import { personOf, type Person, type User } from '../people/user.ts';
+import { NO_SETTLEMENT, type Settlement } from '../settlement/documents.ts';
 
 /** The dealer as it was when the claim was opened. */
 export interface DealerSnapshot {
@@ -23,70 +23,29 @@ export const BUDGET_FIGURES = [
 
 export type BudgetTracking = Record<(typeof BUDGET_FIGURES)[number], Paise>;
 
-export interface GstAmounts {
-  taxableValuePaise: Paise;
-  cgstPaise: Paise;
-  sgstPaise: Paise;
-  utgstPaise: Paise;
-  igstPaise: Paise;
-  totalPaise: Paise;
-}
-
-interface Recorded {
-  recordedBy: Person;
-  recordedAt: Date;
-}
-
-export interface Invoice extends GstAmounts, Recorded {
-  invoiceNumber: string;
-  invoiceDate: Day;
-  financialYear: string;
-  gstRate: number;
-  irn: string | null;
-  dealerGstin: string | null;
-  companyGstin: string;
-}
-
-export interface CreditNote extends Recorded {
-  creditNoteNumber: string;
-  date: Day;
-  kind: CreditNoteKind;
-  amountPaise: Paise;
-}
-
-export interface Voided {
-  invoice: Invoice | null;
-  creditNote: CreditNote | null;
-  reason: string;
-  voidedBy: Person;
-  voidedAt: Date;
-}
-
-export interface Claim {
+/** What is entered when a claim is opened, and then kept as it is. */
+export interface ClaimDetails {
   activityType: string;
+  budgetCode: string | null;
+}
+
+/** Every detail but the activity type may be left out. */
+export type ClaimDetailsInput = Pick<ClaimDetails, 'activityType'> & Partial<ClaimDetails>;
+
+export interface Claim extends ClaimDetails, Settlement {
   dealer: DealerSnapshot;
   /** Null on an imported claim. */
   departmentLead: Person | null;
-  budgetCode: string | null;
   budgetTracking: BudgetTracking;
-  invoice: Invoice | null;
-  creditNote: CreditNote | null;
-  voided: Voided[];
-  paidBeforeImport: boolean;
 }
 
-export function newClaim(
-  activityType: string,
-  dealer: User,
-  departmentLead: User | null,
-  budgetCode: string | null,
-): Claim {
+export function newClaim(details: ClaimDetailsInput, dealer: User, departmentLead: User | null): Claim {
   const { userId, dealerCode, displayName, region, state, city } = dealer;
   return {
-    activityType,
+    activityType: details.activityType,
+    budgetCode: details.budgetCode ?? null,
     dealer: { userId, code: dealerCode ?? '', name: displayName, region, state, city },
     departmentLead: departmentLead && personOf(departmentLead),
-    budgetCode,
     budgetTracking: {
       proposedBudget: 0,
       approvedBudget: 0,
@@ -94,10 +53,7 @@ export function newClaim(
       payableAmount: 0,
       variance: 0,
     },
-    invoice: null,
-    creditNote: null,
-    voided: [],
-    paidBeforeImport: false,
+    ...NO_SETTLEMENT,
   };
 }
 

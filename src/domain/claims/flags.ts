@@ -8,7 +8,7 @@ export interface Flag {
   type: 'DUPLICATE_FILE' | 'DUPLICATE_BILL' | 'OVER_BUDGET';
   message: string;
   itemId: string | null;
-  /** Those of the other claims that the reader may open. */
+  /** These are the other claims, as far as the reader may open them. */
   requestNumbers: string[];
 }
 
@@ -22,11 +22,13 @@ export interface DuplicateCandidate {
 
 const fileFingerprint = (sha256: string): string => `file:${sha256}`;
 
-// Only one dealer's bill numbers can clash, and "B-207" is the same bill as "b 207".
+// A bill number is compared within one dealer only, and "B-207" is the same bill as "b 207".
 const billFingerprint = ({ dealer }: Claim, { billNumber }: Line): string | null =>
   billNumber === null ? null : `bill:${dealer.userId}:${foldCase(billNumber).replace(/[\s-]/g, '')}`;
 
-/** What identifies a claim's evidence: each file attached to it, and each bill number on its expenses. */
+/**
+ * Gives a fingerprint for each file that is attached to the claim, and for each bill number on its expenses.
+ */
 export function fingerprintsOf(claim: Claim, forms: Forms, fileHashes: string[]): string[] {
   const bills = forms.COMPLETION?.lines.map((line) => billFingerprint(claim, line)) ?? [];
   return unique([...fileHashes.map(fileFingerprint), ...bills.filter((fingerprint) => fingerprint !== null)]);

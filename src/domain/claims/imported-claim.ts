@@ -72,7 +72,7 @@ export function importedClaim(
   };
   const proposed = askedTotal(proposal);
   const claim = {
-    ...newClaim(finished.activityType, dealer, null, null),
+    ...newClaim({ activityType: finished.activityType }, dealer, null),
     budgetTracking: figuresFor(status, proposed, finished.approvedBudget ?? proposed, askedTotal(completion)),
     paidBeforeImport: status === 'APPROVED' && finished.settled !== false,
   };

@@ -27,7 +27,7 @@ export interface Form {
   submittedBy: Person;
 }
 
-/** The latest value of each form. Earlier values are revisions, which commands only append to. */
+/** Holds the latest submission of each form. Earlier submissions are kept as revisions. */
 export interface Forms {
   PROPOSAL: Form | null;
   COMPLETION: Form | null;

@@ -15,7 +15,7 @@ function decide(line: Line, { approvedAmount, isApproved, notes = line.notes }: 
   if (approvedAmount !== undefined)
     return { ...line, isApproved: true, approvedPaise: approvedAmount, notes };
   if (!isApproved) return { ...line, notes };
-  // Ticking a line keeps an earlier reviewer's cut, but brings a declined line back in full.
+  // Approving a line without an amount keeps an earlier reviewer's cut, but restores a declined line in full.
   return {
     ...line,
     isApproved,
@@ -45,8 +45,8 @@ const decisionOn = ({ approvedPaise, isApproved, notes }: Line): Json => ({
   notes,
 });
 
-/** Applies a reviewer's decisions. `audit` has the before and after of each line that changed. */
-export function decideLines(form: Form, decisions: LineDecision[]): { form: Form; audit: Json[] } {
+/** Applies a reviewer's decisions. `changes` has the before and after of each line that changed. */
+export function decideLines(form: Form, decisions: LineDecision[]): { form: Form; changes: Json[] } {
   const linesById = new Map(form.lines.map((line) => [line.lineId, line]));
   const errors = decisions.flatMap((decision, index) =>
     errorsOf(decision, linesById.get(decision.itemId), `items.${index}`),
@@ -54,14 +54,14 @@ export function decideLines(form: Form, decisions: LineDecision[]): { form: Form
   if (errors.length > 0) refuse(invalidFields(errors));
 
   const decisionsById = new Map(decisions.map((decision) => [decision.itemId, decision]));
-  const audit: Json[] = [];
+  const changes: Json[] = [];
   const lines = form.lines.map((line) => {
     const decision = decisionsById.get(line.lineId);
     const decided = decision ? decide(line, decision) : line;
     const before = decisionOn(line);
     const after = decisionOn(decided);
     if (JSON.stringify(before) !== JSON.stringify(after)) {
-      audit.push({
+      changes.push({
         itemId: line.lineId,
         description: line.description,
         amountPaise: line.amountPaise,
@@ -71,5 +71,5 @@ export function decideLines(form: Form, decisions: LineDecision[]): { form: Form
     }
     return decided;
   });
-  return { form: { ...form, lines }, audit };
+  return { form: { ...form, lines }, changes };
 }

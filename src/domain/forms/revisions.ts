@@ -15,7 +15,7 @@ const COMPARED = [
   'attachmentId',
 ] as const;
 
-export type LineFacts = Partial<Pick<Line, (typeof COMPARED)[number]>>;
+export type LineValues = Partial<Pick<Line, (typeof COMPARED)[number]>>;
 
 export interface Changes {
   totalBeforePaise: Paise;
@@ -23,7 +23,7 @@ export interface Changes {
   added: { description: string; amountPaise: Paise }[];
   removed: { description: string; amountPaise: Paise }[];
   /** `before` and `after` hold only the fields that differ. */
-  changed: { description: string; before: LineFacts; after: LineFacts }[];
+  changed: { description: string; before: LineValues; after: LineValues }[];
 }
 
 export interface Revision {
@@ -32,7 +32,7 @@ export interface Revision {
   snapshot: Form;
   triggeredBy: 'SYSTEM_VERSION_SNAPSHOT';
   timestamp: Date;
-  /** From the snapshot to the submission that replaced it. */
+  /** The changes lead from the snapshot to the submission that replaced it. */
   changes: Changes;
 }
 
@@ -59,9 +59,9 @@ export function changesBetween(before: Form, after: Form): Changes {
     const description = foldCase(line.description);
     const old = take((candidate) => folded.get(candidate) === description);
     if (old) {
-      const facts = (source: Line): LineFacts =>
+      const valuesOf = (source: Line): LineValues =>
         Object.fromEntries(differences(old, line).map((field) => [field, source[field]]));
-      changed.push({ description: line.description, before: facts(old), after: facts(line) });
+      changed.push({ description: line.description, before: valuesOf(old), after: valuesOf(line) });
     } else added.push(brief(line));
   }
   return {

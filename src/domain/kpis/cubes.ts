@@ -6,7 +6,10 @@ import type { TrailEntry } from '../requests/trail.ts';
 import { entryFor } from './histogram.ts';
 import { addSums, type Key, type KpiTable, type KpiRow } from './table.ts';
 
-/** Money KPIs come from claims alone, turnaround KPIs from decisions alone. */
+/**
+ * A cube is one grouping of the figures. Money cubes are counted from claims, and turnaround cubes from
+ * decisions.
+ */
 export const CUBES = {
   claims: ['status', 'activityType', 'dealer', 'category', 'unpaid'],
   decisions: ['level', 'approver', 'templateType'],

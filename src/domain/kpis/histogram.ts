@@ -1,5 +1,5 @@
-// Percentiles do not add up, but counts of durations do. So durations are counted in bins: their seconds
-// to three significant digits. Only the bins in use are kept, since most approvers use few.
+// Percentiles cannot be added up, but histograms can. So durations are counted in bins of seconds, rounded to
+// three significant digits. Only the bins in use are kept, since most approvers use few.
 
 /** Each entry holds a bin in its high bits and a count in the rest. A bin may have several entries. */
 export type Histogram = number[];
@@ -9,7 +9,7 @@ const MAX_COUNT = 2 ** COUNT_BITS - 1;
 const BINS = 2 ** 13;
 const BINS_PER_DECADE = 900;
 
-/** The duration that stands for all in its bin. */
+/** Rounds a duration to that of its bin. */
 export const binnedMs = (ms: number): number => 1000 * Number(Math.round(ms / 1000).toPrecision(3));
 
 function binOf(ms: number): number {
@@ -25,7 +25,7 @@ function msOf(bin: number): number {
 
 export const entryFor = (ms: number): number => (binOf(ms) << COUNT_BITS) | 1;
 
-/** In order, and with as few entries as can hold it. The same durations always give the same result. */
+/** Sorts and merges the entries, so that the same durations always give the same histogram. */
 export function compacted(histogram: Histogram): Histogram {
   if (histogram.length < 2) return histogram;
   const entries: Histogram = [];
@@ -39,10 +39,10 @@ export function compacted(histogram: Histogram): Histogram {
   return entries;
 }
 
-// Shared, because a report asks once for each of thousands of approvers.
+// This buffer is reused, because a report needs a percentile for each of thousands of approvers.
 const counts = new Float64Array(BINS);
 
-/** The least binned duration that `percent` in a hundred do not exceed. */
+/** Gives the shortest binned duration that at least `percent` per cent of the durations do not exceed. */
 export function percentileMs(histogram: Histogram, percent: number): number {
   let total = 0;
   let bin = 0;

@@ -23,7 +23,7 @@ export type AmountRow = Row<'claims' | 'amount'>;
 
 type ClaimKey = [region: string | null, state: string | null, value: string, name?: string];
 
-/** For work that thousands of rows would repeat on a few values. */
+/** Caches results, because thousands of rows ask about the same few values. */
 function memoize(compute: (value: string) => string): (value: string) => string {
   const known = new Map<string, string>();
   return (value) => {
@@ -96,7 +96,7 @@ const AGES = [
   ['over 90', Infinity],
 ] as const;
 
-/** Days since approval. The rollups hold the day itself, so they do not go stale overnight. */
+/** Groups by days since approval. The rollups hold the day of approval, so they do not go stale overnight. */
 export function ageing(packs: PackedKpiTable[], places: Places, today: Day): AmountRow[] {
   const ageOf = memoize((day) => AGES.find(([, max]) => daysBetween(day, today) <= max)?.[0] ?? '');
   const rows = grouped(addUp(packs), places, ['claims', 'amount'], ([, , day]) => ageOf(day));

@@ -8,7 +8,7 @@ import {
   type Month,
 } from '../calendar/days.ts';
 
-/** A month's rollups are the sum of its days', and a day that is still changing is the sum of its slices. */
+/** A month's rollup is the sum of its days. A day that is still changing is the sum of its slices. */
 export type Grain = 'month' | 'day' | 'slice';
 
 export interface PeriodRange {

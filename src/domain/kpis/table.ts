@@ -2,11 +2,11 @@ import { compacted, type Histogram } from './histogram.ts';
 
 export interface KpiRow {
   sums: number[];
-  /** Empty unless the row counts durations. */
+  /** The histogram is empty unless the row counts durations. */
   histogram: Histogram;
 }
 
-/** Rows by key. Tallies of separate days add up to the tally of them all. */
+/** Holds a cube's rows by key. The tables of separate days add up to the table of all those days. */
 export type KpiTable = Map<string, KpiRow>;
 
 export type Key = (string | null)[];
@@ -31,18 +31,18 @@ export function addRow(table: KpiTable, key: string, { sums, histogram }: KpiRow
   for (const entry of histogram) row.histogram.push(entry);
 }
 
-/** The one form that equal tallies share. */
+/** Brings a table to a canonical form, so that two equal tables compare as equal. */
 export const normalised = (table: KpiTable = new Map()): KpiTable =>
   new Map([...table].map(([key, { sums, histogram }]) => [key, { sums, histogram: compacted(histogram) }]));
 
-/** A tally as it is stored. */
+/** A table in the form in which it is stored. */
 export interface PackedKpiTable {
   period: string;
-  /** One a line. */
+  /** Holds one key per line. */
   keys: string;
   /** Each row's sums, one after another. */
   values: Float64Array;
-  /** Each row's spread, after its length. Empty where no row has one. */
+  /** Holds each row's histogram, preceded by its length. It is empty if no row has one. */
   spreads: Uint32Array;
 }
 

@@ -20,7 +20,7 @@ export interface Webhook {
   webhookId: string;
   url: string;
   description: string | null;
-  /** Empty means every event. */
+  /** An empty list means every event. */
   events: EventType[];
   secret: string;
   createdAt: Date;
@@ -30,7 +30,7 @@ export const MAIL_LANE = 'mail';
 
 export interface Delivery {
   deliveryId: string;
-  /** `MAIL_LANE`, or a webhook's id. */
+  /** The lane is `MAIL_LANE` or a webhook's id. */
   lane: string;
   type: NotificationType;
   to: string | null;

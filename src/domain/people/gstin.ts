@@ -10,7 +10,7 @@ export function gstinCheckDigit(body: string): string {
   return SYMBOLS.charAt((36 - (total % 36)) % 36);
 }
 
-/** What is wrong with a GSTIN, or null. */
+/** Says what is wrong with a GSTIN, or gives null if nothing is. */
 export function gstinError(gstin: string): string | null {
   if (!/^\d{2}[A-Z]{5}\d{4}[A-Z][0-9A-Z]{3}$/.test(gstin)) {
     return 'is not a GSTIN (15 characters: state code, PAN, entity number, Z, check digit)';

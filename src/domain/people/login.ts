@@ -9,7 +9,9 @@ export interface Identity {
   name: string | null;
 }
 
-/** A subject's first login. It sets `oktaSub` and nothing else, so role, dealer code and tasks stay. */
+/**
+ * Links a first login to a user. It sets only `oktaSub`, so the user keeps their role, dealer code and tasks.
+ */
 export function linkLogin(identity: Identity, sameEmail: User | null, newId: () => string): User {
   const { subject, email, emailVerified, name } = identity;
   if (email === null || !emailVerified) {

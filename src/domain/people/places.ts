@@ -72,8 +72,8 @@ const statesBySpelling = new Map<string, State>(
 export const findState = (spelling: string): State | undefined => statesBySpelling.get(lettersOf(spelling));
 
 /**
- * One spelling for every letter case, so that places match on a plain index.
- * A word without vowels, like NCR, is taken for an abbreviation.
+ * Gives one spelling for every letter case, so that places match on a plain index. A word without vowels,
+ * like NCR, is taken for an abbreviation.
  */
 export const regionName = (spelling: string): string =>
   foldCase(spelling).replace(/[\p{L}\p{M}]+/gu, (word) =>

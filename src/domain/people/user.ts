@@ -2,7 +2,10 @@ import { ROLES, type Role } from '../../../models/vocabulary.ts';
 import type { Day } from '../calendar/days.ts';
 import { forbidden, type Refusal } from '../refusal.ts';
 
-/** A user as a request remembers them: a later rename does not rewrite history. */
+/**
+ * A copy of a user's name and address at the time of an event, so that a later rename does not rewrite
+ * history.
+ */
 export interface Person {
   userId: string;
   displayName: string;
@@ -25,7 +28,7 @@ export interface User extends Person {
   employeeId: string | null;
   managerEmail: string | null;
   oktaSub: string | null;
-  /** Whoever holds one is a dealer; everyone else is staff. */
+  /** A user with a dealer code is a dealer. Everyone else is staff. */
   dealerCode: string | null;
   region: string | null;
   state: string | null;
@@ -79,7 +82,10 @@ export function withEmployeeId(user: User, employeeId: string | null): User {
   return { ...user, employeeId: dealerCode ?? employeeId, dealerCode };
 }
 
-/** Wider than `isDealer`: it also catches staff in "Dealer Management", so it grants and denies nothing. */
+/**
+ * The directory also lists staff in a department like "Dealer Management". So never base a right on this; use
+ * `isDealer`.
+ */
 export const isListedAsDealer = (user: User): boolean =>
   user.isActive && (isDealer(user) || /dealer/i.test(`${user.designation ?? ''} ${user.department ?? ''}`));
 
@@ -88,7 +94,7 @@ export const placeholderSubject = (dealerCode: string): string => `dealer-${deal
 export const hasLogin = ({ oktaSub }: User): boolean =>
   oktaSub !== null && !/^dealer-.+-pending-sso$/.test(oktaSub);
 
-/** Who may use a feature at all, before any request is looked at. */
+/** What a user must be to use a route at all, before any request is looked at. */
 export type RequiredAccess = Role | 'STAFF';
 
 export function checkAccess(user: User, needed: RequiredAccess): Refusal | null {

@@ -75,7 +75,7 @@ export interface Approval {
   items?: LineDecision[];
 }
 
-/** Line decisions apply to the form that the level reviews: that of the nearest earlier anchor. */
+/** Approves a level. Any line decisions apply to the form of the nearest earlier form level. */
 export function approveLevel(
   before: Request,
   { levelId, comments = null, items = [] }: Approval,
@@ -94,7 +94,7 @@ export function approveLevel(
   const reviewed = kind && forms[kind];
   if (!reviewed) refuse(invalid('items', 'cannot be given: this level reviews no form'));
 
-  const { form, audit } = decideLines(reviewed, items);
+  const { form, changes } = decideLines(reviewed, items);
   // The initiator picks who is added, so an added level must not be able to undo what the lead has decided.
   const isRaised = (line: Line, position: number): boolean =>
     countedPaise(line) > countedPaise(reviewed.lines[position] ?? line);
@@ -106,12 +106,12 @@ export function approveLevel(
   const entry = newEvent('LINES_DECIDED', actor, {
     onBehalfOf,
     level: levelRef(workflow, level),
-    details: { kind, lines: audit },
+    details: { kind, lines: changes },
   });
   return applyWorkflowResult(
     request,
     prependEvents(
-      audit.length > 0 ? [entry] : [],
+      changes.length > 0 ? [entry] : [],
       approve(workflow, level, comments, context, payloadRules(request)),
     ),
   );

@@ -25,7 +25,7 @@ function votesAgree({ levelId, round, status, votes, quorum }: Level, trail: Tra
   return status !== 'APPROVED' || (votes.length >= quorum && recorded.length === votes.length);
 }
 
-/** Where a request's state, its figures and its trail contradict each other. */
+/** Lists the ways in which a request's state, its figures and its trail contradict each other. */
 export function contradictionsIn(request: Request, trail: TrailEntry[], storedRevisions: number): string[] {
   const { workflow, claim, forms } = request;
   const ending = trail.find(({ type }) =>

@@ -5,7 +5,7 @@ import type { Revision } from '../forms/revisions.ts';
 import type { WorkflowResult, PayloadRules, WorkflowEvent } from '../workflows/event.ts';
 import { formLevelBefore, isDecided, type Workflow } from '../workflows/workflow.ts';
 
-/** A workflow with its payload: what every command loads, decides on and saves as one. */
+/** A workflow with its payload. Every command loads, changes and saves it as a whole. */
 export interface Request {
   workflow: Workflow;
   forms: Forms;
@@ -40,7 +40,7 @@ export function payloadRules({ workflow, forms, claim }: Request): PayloadRules 
   };
 }
 
-/** Takes what the engine did into the request, and brings a claim's figures in line with it. */
+/** Puts the changed workflow into the request, and recomputes a claim's figures from it. */
 export function applyWorkflowResult(request: Request, { workflow, events }: WorkflowResult): CommandResult {
   const { claim, forms } = request;
   // Figures are final once a request is decided; an imported claim has no levels to derive them from.

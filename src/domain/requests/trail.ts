@@ -15,7 +15,7 @@ export interface TrailEntry extends Omit<WorkflowEvent, 'informIds'> {
   at: Date;
 }
 
-/** These leave the `ETag` alone: a comment should not make an approver's open page stale. */
+/** These events do not change the `ETag`, because a comment should not make an approver's open page stale. */
 const KEEPS_ETAG: EventType[] = [
   'COMMENT_ADDED',
   'ATTACHMENT_ADDED',
@@ -26,7 +26,7 @@ const KEEPS_ETAG: EventType[] = [
 
 export const keepsEtag = ({ type }: { type: EventType }): boolean => KEEPS_ETAG.includes(type);
 
-/** These bring a request to its end, so they are recorded even when its trail is full. */
+/** These events are needed to finish a request, so they are recorded even when its trail is full. */
 const ALWAYS_RECORDED: EventType[] = [
   'PROPOSAL_SUBMITTED',
   'COMPLETION_SUBMITTED',
@@ -56,7 +56,7 @@ function inRupees(value: Json): Json {
   return value !== null && typeof value === 'object' ? detailsInRupees(value) : value;
 }
 
-/** An entry's details as they leave the service: `amountPaise` becomes `amount`, in rupees. */
+/** Converts an entry's details for the outside: `amountPaise` becomes `amount`, in rupees. */
 export const detailsInRupees = (details: Record<string, Json>): Record<string, Json> =>
   Object.fromEntries(
     Object.entries(details).map(([key, value]) =>
@@ -98,7 +98,7 @@ const EVENT_PHRASES: Record<EventType, string> = {
   SUMMARY_SHARED: 'shared the summary',
 };
 
-/** The entry as one plain sentence, without its remarks. */
+/** Describes the entry in one plain sentence, without its remarks. */
 export function describeEntry({ type, actor, onBehalfOf, level, details }: TrailEntry): string {
   const phrase = EVENT_PHRASES[type].replace(/\{(\w+)\}/g, (_match, key: string) => {
     const value = key === 'level' ? `“${level?.levelName ?? ''}”` : details[key];

@@ -1,7 +1,7 @@
 import { MAX_PAISE, shareOf, type Paise } from '../money.ts';
 import { findState } from '../people/places.ts';
 import { conflict, refuse } from '../refusal.ts';
-import type { GstAmounts } from '../claims/claim.ts';
+import type { GstAmounts } from './documents.ts';
 
 export interface Parties {
   companyGstin: string;

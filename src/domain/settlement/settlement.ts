@@ -1,12 +1,13 @@
 import type { CreditNoteKind, SettlementState } from '../../../models/vocabulary.ts';
 import { addYears, dayOf, financialYearOf, type Day } from '../calendar/days.ts';
+import { settlementStateOf, type Claim } from '../claims/claim.ts';
 import { LIMITS } from '../limits.ts';
 import { hasRole, personOf, type Actor, type User } from '../people/user.ts';
 import { conflict, forbidden, invalid, refuse, refuseIf, type Refusal } from '../refusal.ts';
 import { newEvent, type CommandContext, type WorkflowEvent } from '../workflows/event.ts';
 import { isInitiator } from '../workflows/rights.ts';
 import type { Workflow } from '../workflows/workflow.ts';
-import { settlementStateOf, type Claim, type Voided } from '../claims/claim.ts';
+import type { VoidedDocument } from './documents.ts';
 import { withGst } from './gst.ts';
 
 export interface TaxSettings {
@@ -75,7 +76,7 @@ const checkNotFarAhead = (day: Day, path: string, { now, calendar }: CommandCont
     ? invalid(path, 'must not be more than a year ahead')
     : null;
 
-/** An old date would also let a used number pass as one of another financial year. */
+/** An old date would also let a used invoice number pass as that of another financial year. */
 const checkNotLongBeforeClaim = (
   day: Day,
   { createdAt }: Workflow,
@@ -165,7 +166,9 @@ export function recordCreditNote(
   };
 }
 
-/** A document is never edited: it moves to `voided` whole, and its place is free again. */
+/**
+ * An invoice or credit note is never edited. Voiding moves it to `voided`, and another can then be recorded.
+ */
 export function voidDocument(
   state: ClaimState,
   which: 'invoice' | 'creditNote',
@@ -176,7 +179,7 @@ export function voidDocument(
   refuseIf(which === 'invoice' ? whyCannotVoidInvoice(state, actor) : whyCannotVoidCreditNote(state, actor));
   if (claim.voided.length >= LIMITS.voidedDocuments)
     refuse(conflict('LIMIT_REACHED', `A claim holds at most ${LIMITS.voidedDocuments} voided documents.`));
-  const entry: Voided = {
+  const entry: VoidedDocument = {
     invoice: null,
     creditNote: null,
     [which]: claim[which],

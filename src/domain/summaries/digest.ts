@@ -15,7 +15,9 @@ const DIGEST_EVENTS: EventType[] = [
   'REQUEST_CANCELLED',
 ];
 
-/** The decisions of a trail in plain words. Comments stay out, so no staff-only note can get in. */
+/**
+ * Describes the decisions of a trail in plain words. Comments are left out, so no staff-only note can get in.
+ */
 export function digestOf({ workflow, claim }: Request, trail: TrailEntry[], zone: string): string {
   const { requestNumber, title, initiator, status, createdAt, decidedAt } = workflow;
   const ending = `${status.toLowerCase()} on ${dayOf(decidedAt ?? createdAt, zone)}`;

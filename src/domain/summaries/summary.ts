@@ -71,7 +71,7 @@ interface Sources {
   closingRemarks: string | null;
 }
 
-/** Each approver's last word at a level. Decisions of an earlier round were undone by a return. */
+/** Gives each approver's decision in the level's last round. A return has undone those of earlier rounds. */
 function approversOf(level: Level, position: number, { trail, users }: Sources): Approver[] {
   const ofRound = trail.filter(
     (entry) => entry.level?.levelId === level.levelId && entry.level.round === level.round,

@@ -11,9 +11,9 @@ import {
 import { currentLevelOf, idsOf, pendingWithIds, viewerIds, withLevel, type Workflow } from './workflow.ts';
 
 /**
- * Raises every reminder and breach that has fallen due. The count of those sent lives on the level and
- * starts afresh with each round, so a late or repeated call can neither lose nor repeat one.
- * `managers` are those of the approvers who hold the level.
+ * Raises every reminder and breach that has fallen due. The level counts those that were sent in its round,
+ * so a late or repeated call can neither lose nor repeat one. `managers` are the managers of the level's
+ * approvers.
  */
 export function raiseAlerts(workflow: Workflow, managers: User[], context: RuleContext): WorkflowResult {
   const level = currentLevelOf(workflow);

@@ -3,7 +3,7 @@ import { HOUR_MS } from '../calendar/days.ts';
 import { afterWorkingMs, workingMsBetween, type Calendar } from '../calendar/working-time.ts';
 import type { Level, LevelClock } from './workflow.ts';
 
-/** Two reminders, then the breach. */
+/** Two reminders come first, and the last alert is the breach. */
 export const ALERT_PERCENTS = [50, 75, 100];
 
 export interface Timing {
@@ -22,7 +22,7 @@ export function usedMs(clock: LevelClock, { now, calendar, priority }: Timing): 
   return clock.usedMs + running;
 }
 
-/** When a running clock reaches `percent` of the level's time. */
+/** Gives the instant at which a running clock will have used `percent` of the level's time. */
 function instantAtPercent(
   percent: number,
   level: Level,
@@ -75,7 +75,10 @@ export function pauseClock(level: Level, timing: Timing): Level {
 
 export const isOverdue = ({ clock }: Level, now: Date): boolean => !!clock?.dueAt && clock.dueAt <= now;
 
-/** Hours alone would not tell: none pass between a deadline at closing time and the next morning. */
+/**
+ * This compares instants, not hours, because no working hours pass between a deadline at closing time and the
+ * next morning.
+ */
 export function hasBreached(level: Level, now: Date): boolean {
   const { status, clock, tatHours } = level;
   const asOf = status === 'PENDING' ? now : clock?.stoppedAt;

@@ -29,7 +29,7 @@ const finishLevel = (
   context: CommandContext,
 ): Workflow => withLevel(workflow, { ...stopClock(level, timingOf(workflow, context)), status });
 
-/** Records one approver's say, with who gave it and how long it took. */
+/** Records one approver's vote, with who cast it and how long it took. */
 function recordVote(
   workflow: Workflow,
   level: Level,
@@ -93,7 +93,7 @@ export interface Rejection {
   final?: boolean;
 }
 
-/** One rejection settles a level, whatever its quorum. */
+/** One rejection decides a level, whatever its quorum. */
 export function reject(
   before: Workflow,
   target: Level,

@@ -6,7 +6,7 @@ import { positionOf, type Level, type LevelDefinition, type Workflow } from './w
 
 export type Json = string | number | boolean | null | Json[] | { [key: string]: Json };
 
-/** Something that happened to a request; saved as one entry of its audit trail. */
+/** Something that happened to a request. It is saved as one entry of the request's audit trail. */
 export interface WorkflowEvent {
   type: EventType;
   /** Null when a rule or a timer acted. */
@@ -19,7 +19,7 @@ export interface WorkflowEvent {
   staffOnly: boolean;
   /** How long a decision took, for the turnaround KPIs. */
   turnaround: { usedMs: number; breached: boolean } | null;
-  /** Who should hear of it, apart from anyone it gives a task. */
+  /** These users are notified of the event. Those who get a task from it are notified anyway. */
   informIds: string[];
 }
 
@@ -35,7 +35,7 @@ export interface RuleContext {
   newId: () => string;
 }
 
-/** The hooks through which a request's payload steers the engine. */
+/** The engine knows nothing of a request's payload. It asks these functions where the payload matters. */
 export interface PayloadRules {
   applies: (level: Level) => boolean;
   /** One more level that must approve once all others have. */

@@ -34,7 +34,7 @@ import {
 
 export interface ResolvedLevel extends LevelDefinition {
   approvers: User[];
-  /** The input field to blame if one of these approvers is unfit. */
+  /** A refusal names this input field if one of the approvers cannot hold the level. */
   path: string;
 }
 
@@ -47,7 +47,7 @@ export interface NewWorkflow extends Pick<
   draft: boolean;
 }
 
-// No level before the first form can have a condition, so the payload has no say in the start.
+// No level before the first form can have a condition, so the payload does not matter at the start.
 const NO_PAYLOAD_YET: PayloadRules = { applies: () => true, extraLevel: () => null };
 
 export function openWorkflow(
@@ -112,7 +112,7 @@ function withCurrentLevel(workflow: Workflow, change: (level: Level) => Level): 
 
 export function pause(workflow: Workflow, reason: string, context: CommandContext): WorkflowResult {
   refuseIf(whyCannotPause(workflow, context.actor));
-  // A delegate sees only what waits for them, and must still be able to resume.
+  // A delegate sees only the requests that wait for them. One who pauses must go on seeing it, to resume it.
   const isCovering = pendingWithIds(workflow).some((userId) => context.actor.coveringFor.includes(userId));
   return {
     workflow: {

@@ -11,20 +11,24 @@ function newlyAssignedIds(before: Workflow | null, after: Workflow): string[] {
   const was = before && currentLevelOf(before);
   const is = currentLevelOf(after);
   const sameTask = before && was?.levelId === is?.levelId && was?.round === is?.round;
-  const hadIt = sameTask ? pendingWithIds(before) : [];
-  return pendingWithIds(after).filter((userId) => !hadIt.includes(userId));
+  const alreadyAssignedIds = sameTask ? pendingWithIds(before) : [];
+  return pendingWithIds(after).filter((userId) => !alreadyAssignedIds.includes(userId));
 }
 
-/** Who hears of each of a command's events. Nobody hears of their own deed, or twice of one. */
+/**
+ * Gives the notices for each of a command's events. Nobody is notified of their own action, or twice of one
+ * event.
+ */
 export function noticesFor(before: Workflow | null, after: Workflow, events: WorkflowEvent[]): Notice[][] {
   const actorIds = events.map(({ actor }) => actor?.userId);
-  const tasked = newlyAssignedIds(before, after);
-  // A task rides on the decision that brought it about, whose remarks say why it came.
+  const assignedIds = newlyAssignedIds(before, after);
+  // A new task is announced with the decision that caused it, because that decision's remarks explain the
+  // task.
   const cause = events.find(({ type }) => type !== 'LINES_DECIDED');
 
   return events.map((entry) => {
     const types = new Map<string, NotificationType>(entry.informIds.map((userId) => [userId, entry.type]));
-    if (entry === cause) for (const userId of tasked) types.set(userId, 'TASK_ASSIGNED');
+    if (entry === cause) for (const userId of assignedIds) types.set(userId, 'TASK_ASSIGNED');
     const unseenDraft = after.isPrivate && entry.type !== 'SUMMARY_SHARED';
     return unseenDraft
       ? []

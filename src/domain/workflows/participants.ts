@@ -27,7 +27,7 @@ import {
   type Workflow,
 } from './workflow.ts';
 
-/** Why this user cannot hold this level. `path` names the field that named them. */
+/** Says why this user cannot hold this level. `path` is the input field that named them. */
 export function whyCannotHoldLevel(
   workflow: Workflow,
   level: LevelDefinition,
@@ -96,12 +96,12 @@ export function addApprover(workflow: Workflow, addition: Addition, context: Com
 
 export interface Reassignment {
   user: User;
-  /** Whom to replace; needed only where several approvers have yet to decide. */
+  /** Names the approver to replace. It is needed only where several have yet to decide. */
   fromEmail?: string;
   reason: string;
 }
 
-/** The clock runs on: the request has waited just as long, whoever holds it. */
+/** The level's clock runs on, because the request has waited just as long whoever holds it. */
 export function reassign(
   workflow: Workflow,
   level: Level,

@@ -15,8 +15,8 @@ import {
   type Workflow,
 } from './workflow.ts';
 
-// Each `objectTo…` asks "is it yours to do?" before "is now the time?". Commands and
-// `allowedActions` share them, so the two cannot disagree.
+// Each `whyCannot…` gives a refusal, or null if the action is allowed. It checks the actor's right first and
+// the request's state second. Commands and `allowedActions` both use them, so the two cannot disagree.
 
 export const isInitiator = (workflow: Workflow, { userId }: Person): boolean =>
   workflow.initiator.userId === userId;
@@ -26,7 +26,7 @@ export const canSee = (workflow: Workflow, actor: Actor): boolean =>
   (!workflow.isPrivate && hasRole(actor, 'MANAGEMENT')) ||
   pendingWithIds(workflow).some((userId) => actor.coveringFor.includes(userId));
 
-/** Filling in a form is not approving, so an initiator may hold an anchor. */
+/** Filling in a form is not approving, so an initiator may hold a form level. */
 export const allowsInitiator = (level: Pick<LevelDefinition, 'stepAction' | 'stepPersona'>): boolean =>
   level.stepPersona === 'INITIATOR' || isFormLevel(level);
 
@@ -38,7 +38,7 @@ export const isClaimDealer = (workflow: Workflow, { userId }: Person): boolean =
     (level) => isDealerLevel(workflow, level) && idsOf(level.approvers).includes(userId),
   );
 
-/** The approver whose say the actor has at this level: their own, or that of someone they cover for. */
+/** Gives the approver for whom the actor would vote at this level: themselves, or someone they cover for. */
 export function representedApprover(level: Level, actor: Actor): Person | undefined {
   const own = level.approvers.find(({ userId }) => userId === actor.userId);
   return (

@@ -29,7 +29,9 @@ const backToWaiting = (level: Level): Level => ({
   clock: null,
 });
 
-/** For a level whose place an added one takes. It keeps its votes and the time that it has used. */
+/**
+ * Suspends a level because an added one takes its place. It keeps its votes and the time that it has used.
+ */
 export const suspendLevel = (workflow: Workflow, level: Level, context: RuleContext): Level => ({
   ...pauseClock(level, timingOf(workflow, context)),
   status: 'WAITING',
@@ -73,7 +75,9 @@ export function advance(workflow: Workflow, context: RuleContext, rules: Payload
   };
 }
 
-/** Reopens the anchor. Later levels wait again under the same ids; one that a rule added goes. */
+/**
+ * Reopens a form level. Later levels wait again under the same ids, and those that a rule added are removed.
+ */
 export function returnTo(workflow: Workflow, formLevel: Level, context: RuleContext): Workflow {
   const position = positionOf(workflow, formLevel);
   const dropped = workflow.approvalLevels.filter(({ origin }) => origin === 'RULE');
@@ -87,11 +91,14 @@ export function returnTo(workflow: Workflow, formLevel: Level, context: RuleCont
   return openLevel(shorter, formLevel, context);
 }
 
-/** Those who follow a request from start to end: its initiator, spectators and form fillers. */
+/**
+ * Gives those who follow a request from start to end: its initiator, its spectators and whoever fills in its
+ * forms.
+ */
 export function followerIds(workflow: Workflow): string[] {
   if (workflow.isPrivate) return [];
-  const fillers = workflow.approvalLevels.filter(isFormLevel).flatMap((level) => level.approvers);
-  return idsOf([workflow.initiator, ...workflow.spectators, ...fillers]);
+  const formHolders = workflow.approvalLevels.filter(isFormLevel).flatMap((level) => level.approvers);
+  return idsOf([workflow.initiator, ...workflow.spectators, ...formHolders]);
 }
 
 export function finishWorkflow(

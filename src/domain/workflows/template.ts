@@ -4,7 +4,10 @@ import { invalid, refuse, type FieldError } from '../refusal.ts';
 import type { ResolvedLevel } from './lifecycle.ts';
 import { isFormLevel, defineLevel, type LevelDefinition } from './workflow.ts';
 
-/** A level before its approvers are known. They are named, the initiator's manager, or found by persona. */
+/**
+ * A level as a template holds it. Its approvers are named, or are the initiator's manager, or are found by
+ * persona.
+ */
 export interface TemplateLevel extends Omit<LevelDefinition, 'approvers'> {
   emails: string[];
   initiatorManager: boolean;
@@ -121,14 +124,14 @@ function claimTemplateErrors(levels: TemplateLevel[]): string[] {
   });
 }
 
-/** The levels between the anchor at `position` and the next anchor, or the end. */
+/** Gives the levels that review the form at `position`: those up to the next form level, or to the end. */
 export function reviewersOf<L extends { stepAction: StepAction }>(levels: L[], position: number): L[] {
   const later = levels.slice(position + 1);
   const next = later.findIndex(isFormLevel);
   return next < 0 ? later : later.slice(0, next);
 }
 
-/** Everything that would stop these levels from running. */
+/** Lists everything that would stop these levels from running. */
 export function templateErrors(
   levels: TemplateLevel[],
   templateType: TemplateType,
@@ -148,13 +151,13 @@ export function templateErrors(
   ];
 }
 
-/** The people a request's levels can draw on. */
+/** The people from whom a request's levels get their approvers. */
 export interface ApproverPool {
   initiator: User;
   dealer?: User;
   departmentLead?: User;
   manager?: User;
-  /** Finds an active user, or refuses, blaming `path`. */
+  /** Finds an active user, or refuses and names `path` as the bad field. */
   named: (email: string, path: string) => User;
 }
 

@@ -16,7 +16,7 @@ export interface LevelClock {
   startedAt: Date;
   /** Time used before `runningSince`. */
   usedMs: number;
-  /** Null while paused, and once the level is settled. */
+  /** This is null while the level is paused, and once it has finished. */
   runningSince: Date | null;
   /** When it last stopped. Data of format 1 lacks it. */
   stoppedAt?: Date | null;
@@ -27,9 +27,9 @@ export interface LevelClock {
 }
 
 export interface Vote {
-  /** The approver whose say this was. */
+  /** The approver for whom the vote counts. */
   approverId: string;
-  /** That approver, or their delegate. */
+  /** The user who cast it: that approver, or their delegate. */
   castById: string;
   at: Date;
 }
@@ -41,7 +41,7 @@ export interface LevelDefinition {
   approvers: Person[];
   quorum: number;
   requiredRole: Role | null;
-  /** The engine only carries this; `PayloadRules.applies` judges it. */
+  /** The engine only stores the condition. `PayloadRules.applies` judges it. */
   condition: { totalOverPaise: number } | null;
   tatHours: number;
   escalate: boolean;
@@ -68,11 +68,11 @@ export interface Workflow {
   priority: Priority;
   status: RequestStatus;
   initiator: Person;
-  /** Counts from 1. Null in a draft and once decided. */
+  /** The number counts from 1. It is null in a draft and once the request is decided. */
   currentLevel: number | null;
   approvalLevels: Level[];
   spectators: Person[];
-  /** Replaced approvers and delegates who acted: they go on seeing the request. */
+  /** Replaced approvers, and delegates who acted, are kept here so that they go on seeing the request. */
   formerParticipantIds: string[];
   /** True until a draft is submitted, so a cancelled draft stays unseen too. */
   isPrivate: boolean;
@@ -82,6 +82,9 @@ export interface Workflow {
 }
 
 export const DEFAULT_TAT_HOURS = 18;
+
+/** A request with one of these has a current level. */
+export const RUNNING_STATUSES: RequestStatus[] = ['PENDING', 'PAUSED'];
 
 export function defineLevel(
   fields: Pick<LevelDefinition, 'levelName' | 'approvers'> & Partial<LevelDefinition>,
@@ -107,7 +110,7 @@ export function newLevel(
   return { levelId, ...definition, origin, addedById, status: 'WAITING', round: 0, votes: [], clock: null };
 }
 
-/** An anchor is completed by submitting its form, and is where a rejection returns to. */
+/** A form level is completed by submitting its form. A rejection returns the request to it. */
 export const isFormLevel = ({ stepAction }: { stepAction: StepAction }): boolean =>
   stepAction === 'DEALER_PROPOSAL' || stepAction === 'EXPENSE_CAPTURE';
 
@@ -116,7 +119,7 @@ export const isLevelFinished = ({ status }: Level): boolean => status !== 'WAITI
 export const isDecided = ({ status }: Pick<Workflow, 'status'>): boolean =>
   status === 'APPROVED' || status === 'REJECTED' || status === 'CANCELLED';
 
-/** Cancelled or finally rejected: nothing of it is spent or owed. */
+/** Nothing of such a request is spent or owed. */
 export const isCancelledOrRejected = (status: RequestStatus): boolean =>
   status === 'CANCELLED' || status === 'REJECTED';
 
@@ -129,7 +132,7 @@ export const levelById = (workflow: Workflow, levelId: string): Level =>
 export const positionOf = (workflow: Workflow, { levelId }: Level): number =>
   workflow.approvalLevels.findIndex((level) => level.levelId === levelId);
 
-// Found by tag, because adding an approver shifts every later number.
+// The level is found by its tag, because adding an approver shifts every later number.
 export const formLevelBefore = (workflow: Workflow, level: Level): Level | undefined =>
   workflow.approvalLevels.slice(0, positionOf(workflow, level)).findLast(isFormLevel);
 
@@ -145,7 +148,7 @@ export const approversYetToVote = ({ approvers, votes }: Level): Person[] =>
     ({ userId }) => !votes.some((vote) => vote.approverId === userId || vote.castById === userId),
   );
 
-/** Whose inbox holds the request now. */
+/** Gives the users whose inbox holds the request now. */
 export function pendingWithIds(workflow: Workflow): string[] {
   const level = currentLevelOf(workflow);
   return level && workflow.status === 'PENDING' ? idsOf(approversYetToVote(level)) : [];

@@ -1,5 +1,6 @@
 import { MOVEMENT_KINDS } from '../../../models/vocabulary.ts';
-import { availablePaise, type Budget, type Movement } from '../../domain/budgets/budget.ts';
+import { availablePaise, type Budget } from '../../domain/budgets/budget.ts';
+import type { Movement } from '../../domain/budgets/ledger.ts';
 import { toRupees } from '../../domain/money.ts';
 import { nullable, object, oneOf, type ObjectOf } from '../../platform/shapes/shape.ts';
 import { amount, count, instant, string, view } from '../views.ts';
@@ -49,7 +50,7 @@ export const movementView = view(
     timestamp: instant,
   }),
   (movement: Movement) => {
-    const { sequence, kind, requestId, requestNumber, at } = movement;
+    const { sequence, kind, requestId = '', requestNumber = '', at } = movement;
     return {
       sequence,
       kind,

@@ -1,8 +1,8 @@
 import { dayOf, financialYearOf } from '../../domain/calendar/days.ts';
-import { BUDGET_FIGURES, type BudgetTracking } from '../../domain/claims/claim.ts';
+import { BUDGET_FIGURES, type BudgetTracking, type ClaimDetails } from '../../domain/claims/claim.ts';
 import { money, type Table } from '../../files/write-table.ts';
+import type { ClaimRow, LineRow } from '../../services/claims/search.ts';
 import type { Call } from '../../services/context.ts';
-import type { ClaimRow, LineRow } from '../../services/requests/lists.ts';
 
 type Columns<Row> = Table<Row>['columns'];
 
@@ -27,11 +27,16 @@ function headingColumns<Row extends ClaimRow | LineRow>(
   };
 }
 
+/** Every detail of a claim has a column. */
+const detailColumns: Record<keyof ClaimDetails, Columns<ClaimRow>[string]> = {
+  activityType: ({ claim }) => claim.activityType,
+  budgetCode: ({ claim }) => claim.budgetCode,
+};
+
 export const claimColumns = (call: Call): Columns<ClaimRow> => ({
   ...headingColumns<ClaimRow>(call, ({ workflow }) => workflow.createdAt),
   title: ({ workflow }) => workflow.title,
-  activityType: ({ claim }) => claim.activityType,
-  budgetCode: ({ claim }) => claim.budgetCode,
+  ...detailColumns,
   ...figureColumns<ClaimRow>(({ claim }) => claim.budgetTracking),
   settlementState: ({ claim }) => claim.settlementState,
   invoiceNumber: ({ claim }) => claim.invoice?.invoiceNumber,

@@ -3,7 +3,7 @@ import { toRupees } from '../../domain/money.ts';
 import { named, nullable, object, type Infer } from '../../platform/shapes/shape.ts';
 import { amount, string } from '../views.ts';
 
-// What every list shows of a claim.
+// These are the parts of a claim that every list shows.
 
 export const dealer = named(
   'ClaimDealer',

@@ -2,7 +2,7 @@ import { FORM_KINDS, REQUEST_STATUSES, SETTLEMENT_STATES } from '../../../models
 import { toRupees } from '../../domain/money.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import { list, nullable, object, oneOf, optional } from '../../platform/shapes/shape.ts';
-import type { ClaimPage, ClaimRow, ClaimTotals, LineRow } from '../../services/requests/lists.ts';
+import type { ClaimPage, ClaimRow, ClaimTotals, LineRow } from '../../services/claims/search.ts';
 import { lineFields, presentLine } from '../forms/present.ts';
 import { json, pageShape } from '../replies.ts';
 import { amount, count, instant, string, view } from '../views.ts';

@@ -1,88 +1,20 @@
-import { CREDIT_NOTE_KINDS, SETTLEMENT_STATES } from '../../../models/vocabulary.ts';
-import { settlementStateOf, type CreditNote, type Invoice } from '../../domain/claims/claim.ts';
-import { toRupees } from '../../domain/money.ts';
-import { list, named, nullable, object, oneOf, type Infer } from '../../platform/shapes/shape.ts';
+import type { ClaimDetails } from '../../domain/claims/claim.ts';
+import { list, nullable, object, oneOf, type ShapesOf } from '../../platform/shapes/shape.ts';
 import { asClaim, type RequestView } from '../../services/requests/view.ts';
 import { formsFields, presentForms } from '../forms/present.ts';
-import { amount, instant, number, person, string, view } from '../views.ts';
+import { presentSettlement, settlementFields } from '../settlement/present.ts';
+import { instant, pickFields, string, view } from '../views.ts';
 import { presentWorkflow, workflowFields, workflowView } from '../workflows/present.ts';
 import { budgetTracking, dealer, presentDealer, presentFigures } from './figures.ts';
 
-const recorded = { recordedBy: person, recordedAt: instant };
-
-const invoiceShape = nullable(
-  named(
-    'Invoice',
-    object({
-      invoiceNumber: string,
-      invoiceDate: string,
-      financialYear: string,
-      gstRate: number,
-      irn: nullable(string),
-      dealerGstin: nullable(string),
-      companyGstin: string,
-      taxableValue: amount,
-      cgst: amount,
-      sgst: amount,
-      utgst: amount,
-      igst: amount,
-      totalAmount: amount,
-      ...recorded,
-    }),
-  ),
-);
-
-function presentInvoice(invoice: Invoice | null): Infer<typeof invoiceShape> {
-  if (!invoice) return null;
-  const {
-    invoiceNumber,
-    invoiceDate,
-    financialYear,
-    gstRate,
-    irn,
-    dealerGstin,
-    companyGstin,
-    recordedBy,
-    recordedAt,
-  } = invoice;
-  return {
-    invoiceNumber,
-    invoiceDate,
-    financialYear,
-    gstRate,
-    irn,
-    dealerGstin,
-    companyGstin,
-    taxableValue: toRupees(invoice.taxableValuePaise),
-    cgst: toRupees(invoice.cgstPaise),
-    sgst: toRupees(invoice.sgstPaise),
-    utgst: toRupees(invoice.utgstPaise),
-    igst: toRupees(invoice.igstPaise),
-    totalAmount: toRupees(invoice.totalPaise),
-    recordedBy,
-    recordedAt,
-  };
-}
-
-const creditNoteShape = nullable(
-  named(
-    'CreditNote',
-    object({ creditNoteNumber: string, date: string, kind: oneOf(CREDIT_NOTE_KINDS), amount, ...recorded }),
-  ),
-);
-
-function presentCreditNote(creditNote: CreditNote | null): Infer<typeof creditNoteShape> {
-  if (!creditNote) return null;
-  const { creditNoteNumber, date, kind, amountPaise, recordedBy, recordedAt } = creditNote;
-  return { creditNoteNumber, date, kind, amount: toRupees(amountPaise), recordedBy, recordedAt };
-}
+/** Every detail of a claim is shown as it was entered. */
+const detailFields = { activityType: string, budgetCode: nullable(string) } satisfies ShapesOf<ClaimDetails>;
 
 const claimShape = object({
   requestId: string,
   requestNumber: string,
-  activityType: string,
+  ...detailFields,
   dealer,
-  budgetCode: nullable(string),
   budgetTracking,
   createdAt: instant,
   workflow: object(workflowFields),
@@ -95,47 +27,23 @@ const claimShape = object({
       requestNumbers: list(string),
     }),
   ),
-  settlementState: oneOf(SETTLEMENT_STATES),
-  invoice: invoiceShape,
-  creditNote: creditNoteShape,
-  voided: list(
-    object({
-      invoice: invoiceShape,
-      creditNote: creditNoteShape,
-      reason: string,
-      voidedBy: person,
-      voidedAt: instant,
-    }),
-  ),
+  ...settlementFields,
 });
 
 export const claimView = {
   ...view('Claim', claimShape, (request: RequestView, call) => {
-    const {
-      workflow: { requestId, requestNumber, createdAt },
-      claim,
-      forms,
-      flags,
-    } = asClaim(request);
+    const { workflow, claim, forms, flags } = asClaim(request);
     return {
-      requestId,
-      requestNumber,
-      activityType: claim.activityType,
+      requestId: workflow.requestId,
+      requestNumber: workflow.requestNumber,
+      ...pickFields(detailFields, claim),
       dealer: presentDealer(claim.dealer),
-      budgetCode: claim.budgetCode,
       budgetTracking: presentFigures(claim.budgetTracking),
-      createdAt,
+      createdAt: workflow.createdAt,
       workflow: presentWorkflow(request, call),
       ...presentForms(forms),
       flags,
-      settlementState: settlementStateOf(claim),
-      invoice: presentInvoice(claim.invoice),
-      creditNote: presentCreditNote(claim.creditNote),
-      voided: claim.voided.map((entry) => ({
-        ...entry,
-        invoice: presentInvoice(entry.invoice),
-        creditNote: presentCreditNote(entry.creditNote),
-      })),
+      ...presentSettlement(claim),
     };
   }),
   editionOf: workflowView.editionOf,

@@ -1,78 +1,48 @@
-import Joi from 'joi';
-import { CREDIT_NOTE_KINDS, FORM_KINDS, SETTLEMENT_STATES } from '../../../models/vocabulary.ts';
+import { FORM_KINDS } from '../../../models/vocabulary.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { CLAIM_SORTS } from '../../domain/queries.ts';
-import { code, day, email, boolean, matching, text } from '../../platform/shapes/fields.ts';
+import { boolean, code, email, text } from '../../platform/shapes/fields.ts';
+import { formatQuery, pageQuery, range } from '../../platform/shapes/query.ts';
 import {
   described,
-  fromJoi,
   maybe,
   object,
   oneOf,
   optional,
   withDefault,
+  type ShapesOf,
 } from '../../platform/shapes/shape.ts';
-import { formatQuery, pageQuery, placeQuery, range, commaList } from '../../platform/shapes/query.ts';
-import { headingFields, requestQuery } from '../workflows/schemas.ts';
-
-const activityType = text(LIMITS.nameLength);
+import type { ClaimInput } from '../../services/claims/open.ts';
+import { CLAIM_PARAMETERS } from '../../services/claims/search.ts';
+import { headingFields } from '../workflows/schemas.ts';
 
 export const newClaim = object({
   ...headingFields,
-  activityType,
+  activityType: text(LIMITS.nameLength),
   dealerCode: code,
   departmentLeadEmail: email,
   budgetCode: maybe(code),
-});
+} satisfies ShapesOf<ClaimInput>);
 
-const documentNumber = matching(/^[A-Za-z0-9/-]{1,16}$/, 'at most 16 letters, digits, - or /');
-
-export const invoice = object({
-  invoiceNumber: documentNumber,
-  invoiceDate: day,
-  gstRate: described(fromJoi<number>(Joi.number().min(0).max(100)), '18 means 18%'),
-  irn: described(
-    maybe(matching(/^[0-9a-fA-F]{64}$/, '64 hexadecimal digits')),
-    'Recorded as given; the service does not register it',
-  ),
-});
-
-export const creditNote = object({
-  creditNoteNumber: text(LIMITS.codeLength),
-  date: day,
-  kind: oneOf(CREDIT_NOTE_KINDS),
-});
-
-const shared = {
-  ...placeQuery,
-  dealerCode: commaList(code),
-  activityType: commaList(activityType, true),
-  category: commaList(text(LIMITS.categoryLength), true),
-  ...requestQuery,
-};
-
-const filters = {
-  ...shared,
-  settlementState: commaList(oneOf(SETTLEMENT_STATES)),
-  utilizedBudget: range,
-  approvedBudget: range,
-  categoryAmount: range,
-};
 const sort = withDefault(oneOf(CLAIM_SORTS), '-createdAt');
 
-export const claimFilters = object(filters);
+export const claimFilters = object(CLAIM_PARAMETERS);
 export const claimQuery = object({
-  ...filters,
+  ...CLAIM_PARAMETERS,
   sort,
   ...pageQuery,
   explain: described(optional(boolean), "Adds `meta.explain`, from MongoDB's statistics. Needs MANAGEMENT"),
 });
-export const claimExportQuery = object({ ...filters, sort, ...formatQuery });
+export const claimExportQuery = object({ ...CLAIM_PARAMETERS, sort, ...formatQuery });
+
+// Lines are filtered by their own amount, not by the sums of their claim.
+const { settlementState, utilizedBudget, approvedBudget, categoryAmount, ...filtersOfLines } =
+  CLAIM_PARAMETERS;
 
 const lineFilters = {
   kind: described(withDefault(oneOf(FORM_KINDS), 'PROPOSAL'), 'Cost items, or expenses'),
   amount: range,
-  ...shared,
+  ...filtersOfLines,
 };
 
 export const lineQuery = object({ ...lineFilters, ...pageQuery });

@@ -1,4 +1,5 @@
-import { everyPage, findClaims, findLines, sumClaims } from '../../services/requests/lists.ts';
+import { findClaims, findLines, sumClaims } from '../../services/claims/search.ts';
+import { everyPage } from '../../services/paging.ts';
 import { exported, spreadsheet } from '../exports.ts';
 import { one, paged } from '../replies.ts';
 import { route } from '../route.ts';

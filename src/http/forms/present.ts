@@ -1,6 +1,6 @@
 import { FORM_KINDS } from '../../../models/vocabulary.ts';
 import { askedTotal, countedTotal, type Form, type Forms, type Line } from '../../domain/forms/form.ts';
-import type { LineFacts, Revision } from '../../domain/forms/revisions.ts';
+import type { LineValues, Revision } from '../../domain/forms/revisions.ts';
 import { toRupees } from '../../domain/money.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import {
@@ -140,7 +140,7 @@ const facts = object({
   attachmentId: optional(given),
 });
 
-const presentFacts = ({ amountPaise, ...others }: LineFacts): Infer<typeof facts> => ({
+const presentFacts = ({ amountPaise, ...others }: LineValues): Infer<typeof facts> => ({
   ...others,
   amount: amountPaise === undefined ? undefined : toRupees(amountPaise),
 });

@@ -1,13 +1,13 @@
-import { submit } from '../../services/workflows/decide.ts';
-import { findRevisions } from '../../services/requests/lists.ts';
+import { findRevisions } from '../../services/requests/history.ts';
 import type { RequestView } from '../../services/requests/view.ts';
+import { submit } from '../../services/workflows/decide.ts';
 import { all, type Reply } from '../replies.ts';
 import { route, type Route } from '../route.ts';
 import { requestParams as params } from '../workflows/schemas.ts';
 import { revisionView } from './present.ts';
 import { completion, proposal } from './schemas.ts';
 
-/** Claims and custom requests take their forms alike, each under its own path. */
+/** Claims and custom requests take their forms in the same way, each under its own path. */
 export function formRoutes(base: '/workflows' | '/dealer-claims', returns: Reply<RequestView>): Route[] {
   const claimsOnly = base === '/dealer-claims';
   return [

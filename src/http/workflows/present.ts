@@ -26,8 +26,8 @@ import {
   type ObjectOf,
 } from '../../platform/shapes/shape.ts';
 import type { Call } from '../../services/context.ts';
-import type { InboxRow } from '../../services/requests/lists.ts';
 import type { ClockContext, RequestView } from '../../services/requests/view.ts';
+import type { InboxRow } from '../../services/workflows/inbox.ts';
 import { budgetTracking, dealer, presentDealer, presentFigures } from '../claims/figures.ts';
 import { formsFields, presentForms } from '../forms/present.ts';
 import { amount, count, instant, number, person, string, view } from '../views.ts';

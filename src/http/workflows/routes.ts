@@ -1,8 +1,9 @@
-import { findRecentActivity, findTrail, findWorkflows } from '../../services/requests/lists.ts';
-import { openCustomRequest } from '../../services/requests/open.ts';
-import { editDraft, submitDraft } from '../../services/workflows/manage.ts';
-import { viewRequest } from '../../services/requests/view.ts';
 import { onlyPaging } from '../../platform/shapes/query.ts';
+import { findRecentActivity, findTrail } from '../../services/requests/history.ts';
+import { viewRequest } from '../../services/requests/view.ts';
+import { findWorkflows } from '../../services/workflows/inbox.ts';
+import { editDraft, submitDraft } from '../../services/workflows/manage.ts';
+import { openCustomRequest } from '../../services/workflows/open.ts';
 import { one, paged } from '../replies.ts';
 import { route } from '../route.ts';
 import { trailEntryView } from './present-trail.ts';

@@ -1,7 +1,6 @@
 import Joi from 'joi';
 import {
   PRIORITIES,
-  REQUEST_STATUSES,
   ROLES,
   STEP_ACTIONS,
   STEP_PERSONAS,
@@ -9,20 +8,21 @@ import {
 } from '../../../models/vocabulary.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import {
+  boolean,
   code,
   email,
-  boolean,
   id,
+  integer,
   optionalText,
   rupees,
   text,
-  integer,
 } from '../../platform/shapes/fields.ts';
+import { commaList, pageQuery, requestQuery } from '../../platform/shapes/query.ts';
 import {
   described,
   either,
-  InvalidValue,
   fromJoi,
+  InvalidValue,
   list,
   maybe,
   named,
@@ -32,7 +32,6 @@ import {
   refined,
   withDefault,
 } from '../../platform/shapes/shape.ts';
-import { daysQuery, pageQuery, commaList } from '../../platform/shapes/query.ts';
 
 export const requestId = described(text(LIMITS.codeLength), "The request's id, or its number");
 export const requestParams = object({ requestId });
@@ -91,13 +90,6 @@ export const newWorkflow = object({
 });
 
 export const draftEdit = object({ title: optional(title), ...editable });
-
-export const requestQuery = {
-  status: commaList(oneOf(REQUEST_STATUSES)),
-  pendingWith: described(commaList(either(oneOf(['me']), email)), 'An e-mail address, or `me`'),
-  breached: described(optional(boolean), "Whether the current level's deadline has passed"),
-  ...daysQuery,
-};
 
 export const workflowQuery = object({
   view: withDefault(oneOf(['all', 'pending', 'initiated']), 'all'),

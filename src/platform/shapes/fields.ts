@@ -48,10 +48,10 @@ export const email: Shape<string> = {
   json: () => ({ type: 'string', format: 'email', maxLength: LIMITS.nameLength }),
 };
 
-/** Stored in capitals, so that it matches in any letter case. */
+/** A code is stored in capitals, so that it matches in any letter case. */
 export const code = refined(text(LIMITS.codeLength), (value) => value.toUpperCase());
 
-/** One of these, in any letter case. */
+/** Accepts one of these codes, in any letter case. */
 export const codeAmong = <const V extends string>(values: readonly V[]): Shape<V> =>
   refined(
     code,
@@ -79,10 +79,10 @@ const RUPEES = {
   description: 'Rupees, with at most two decimals',
 };
 
-/** Rupees in, paise out. */
+/** Accepts rupees and gives paise. */
 export const rupees = refined(fromJoi<number>(Joi.number().unsafe(), RUPEES), asPaise);
 
-/** The same from a query or a file, where it may be text. */
+/** Accepts rupees from a query or a file, where they may be text. */
 export const rupeesAsText = refined(fromJoi<unknown>(Joi.any(), RUPEES), asPaise);
 
 export const lineFields = {

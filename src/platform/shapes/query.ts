@@ -1,18 +1,20 @@
 import Joi from 'joi';
+import { REQUEST_STATUSES } from '../../../models/vocabulary.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import type { Range } from '../../domain/queries.ts';
 import { unique } from '../../domain/text.ts';
-import { day, boolean, matching, rupeesAsText, text, integer } from './fields.ts';
+import { boolean, day, email, integer, matching, rupeesAsText, text } from './fields.ts';
 import {
-  validate,
   described,
-  InvalidValue,
+  either,
   fromJoi,
+  InvalidValue,
   list,
   object,
   oneOf,
   optional,
   refined,
+  validate,
   withDefault,
   type Shape,
 } from './shape.ts';
@@ -35,7 +37,10 @@ export const daysQuery = {
   to: described(optional(day), 'The last day, in TIME_ZONE'),
 };
 
-/** `a,b`, or the parameter repeated. Free text may itself hold a comma, so there the whole value counts too. */
+/**
+ * Accepts `a,b`, or the parameter repeated. Free text may itself hold a comma, so there the whole value
+ * counts too.
+ */
 export function commaList<T>(item: Shape<T>, isFreeText = false): Shape<T[]> & { isOptional: true } {
   const values = list(item, { min: 1, max: LIMITS.filterValues });
   const { joi } = refined(fromJoi<unknown>(Joi.any()), (given) => {
@@ -63,6 +68,14 @@ export const range: Shape<Range> & { isOptional: true } = optional({
 export const placeQuery = {
   region: commaList(text(LIMITS.nameLength), true),
   state: commaList(text(LIMITS.nameLength), true),
+};
+
+/** The filters that both kinds of request have. */
+export const requestQuery = {
+  status: commaList(oneOf(REQUEST_STATUSES)),
+  pendingWith: described(commaList(either(oneOf(['me']), email)), 'An e-mail address, or `me`'),
+  breached: described(optional(boolean), "Whether the current level's deadline has passed"),
+  ...daysQuery,
 };
 
 export const formatQuery = { format: withDefault(oneOf(['csv', 'xlsx']), 'csv') };

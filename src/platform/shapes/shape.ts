@@ -10,7 +10,7 @@ export type Components = Record<string, JsonSchema>;
 export interface Shape<T> {
   joi: Joi.Schema;
   json: (components: Components) => JsonSchema;
-  /** Only the type matters; it is never set. */
+  /** This is never set. It exists so that the compiler knows the type. */
   yields?: T;
 }
 
@@ -22,6 +22,9 @@ type Flat<T> = { [K in keyof T]: T[K] };
 export type ObjectOf<F> = Flat<
   { [K in Exclude<keyof F, OptionalKeys<F>>]: Infer<F[K]> } & { [K in OptionalKeys<F>]?: Infer<F[K]> }
 >;
+
+/** One shape for each property of `T`. With `satisfies`, a schema can neither miss nor add a field. */
+export type ShapesOf<T> = { [K in keyof Required<T>]: Shape<T[K]> };
 
 interface Emitter {
   jsonSchema: { input: (options: { target: string }) => JsonSchema };
@@ -38,7 +41,7 @@ export function fromJoi<T>(joi: Joi.Schema, more: JsonSchema = {}): Shape<T> {
   return { joi: joi.required(), json };
 }
 
-/** What a check gives instead of a value. */
+/** A check returns this instead of a value to refuse its input. */
 export class InvalidValue {
   readonly message: string;
 
@@ -77,7 +80,7 @@ export const nullable = <T>({ joi, json }: Shape<T>): Shape<T | null> => ({
   json: (components) => ({ anyOf: [json(components), { type: 'null' }] }),
 });
 
-/** May be left out or be null. */
+/** Lets the value be left out or be null. */
 export const maybe = <T>(shape: Shape<T>): Shape<T | null> & { isOptional: true } =>
   optional(nullable(shape));
 
@@ -97,7 +100,7 @@ export const named = <S extends Shape<unknown>>(name: string, shape: S): S => ({
 const mapFields = <U>(fields: Fields, map: (shape: Shape<unknown>) => U): Record<string, U> =>
   Object.fromEntries(Object.entries(fields).map(([name, shape]) => [name, map(shape)]));
 
-/** Unknown keys are refused. */
+/** Describes an object. Unknown keys are refused. */
 export function object<F extends Fields>(fields: F): Shape<ObjectOf<F>> {
   return {
     joi: Joi.object(mapFields(fields, ({ joi }) => joi)).required(),
@@ -113,7 +116,7 @@ export function object<F extends Fields>(fields: F): Shape<ObjectOf<F>> {
 interface Bounds {
   min?: number;
   max?: number;
-  /** True for the items themselves, or the field of theirs that must differ. */
+  /** True if the items must differ, or the name of the field in which they must differ. */
   unique?: true | string;
 }
 

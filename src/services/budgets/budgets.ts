@@ -1,5 +1,6 @@
+import type { Budget } from '../../domain/budgets/budget.ts';
+import type { Movement } from '../../domain/budgets/ledger.ts';
 import { assertDayRange } from '../../domain/calendar/days.ts';
-import type { Budget, Movement } from '../../domain/budgets/budget.ts';
 import { regionName } from '../../domain/people/places.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { notFound, refuse } from '../../domain/refusal.ts';

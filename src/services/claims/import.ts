@@ -6,7 +6,7 @@ import type { ClaimLine } from '../../files/claims-file.ts';
 import { newId } from '../../platform/ids.ts';
 import { pendingWriteOf, type PendingWrite } from '../../store/requests/pending-write.ts';
 import { importWrites } from '../../store/claims/import.ts';
-import { usersWith } from '../../store/people/users.ts';
+import { findUsersBy } from '../../store/people/users.ts';
 import type { AppContext } from '../context.ts';
 
 export interface ImportCounts {
@@ -34,7 +34,7 @@ async function* batchesOf(lines: AsyncIterable<ClaimLine>): AsyncGenerator<Claim
   if (batch.length > 0) yield batch;
 }
 
-/** People who have since left still count: the claims are history. */
+/** Looks people up, with a cache. Inactive people are found too, because imported claims are history. */
 function peopleBy(
   { db }: AppContext,
   field: 'employeeId' | 'email',
@@ -42,7 +42,7 @@ function peopleBy(
   const known = new Map<string | null, User>();
   return async (keys) => {
     if (known.size > KNOWN_PEOPLE) known.clear();
-    for (const user of await usersWith(
+    for (const user of await findUsersBy(
       db,
       field,
       unique(keys).filter((key) => !known.has(key)),
@@ -73,7 +73,7 @@ function changeFor(
 export async function importClaims(
   context: AppContext,
   lines: AsyncIterable<ClaimLine>,
-  report: (line: number, fault: string) => void,
+  report: (line: number, problem: string) => void,
 ): Promise<ImportCounts> {
   const counts = { imported: 0, skipped: 0, failed: 0 };
   const dealersBy = peopleBy(context, 'employeeId');
@@ -83,13 +83,13 @@ export async function importClaims(
     const claims = batch.flatMap((entry) => ('claim' in entry ? [entry.claim] : []));
     const dealers = await dealersBy(claims.map(({ dealerCode }) => dealerCode));
     const staff = await staffBy(claims.map(({ initiatorEmail }) => initiatorEmail));
-    const fail = (line: number, fault: string): [] => {
+    const fail = (line: number, problem: string): [] => {
       counts.failed++;
-      report(line, fault);
+      report(line, problem);
       return [];
     };
     const writes = batch.flatMap((entry) => {
-      if ('fault' in entry) return fail(entry.line, entry.fault);
+      if ('problem' in entry) return fail(entry.line, entry.problem);
       try {
         return changeFor(
           entry.claim,
@@ -113,7 +113,7 @@ export async function importClaims(
       counts.imported += imported;
       counts.skipped += writes.length - imported;
     });
-    // Its failure is met when it is awaited.
+    // This only prevents an unhandled rejection. The error is thrown where the promise is awaited.
     done.catch(() => undefined);
     storing.push({ numbers: new Set(numbers), done });
   }

@@ -22,7 +22,7 @@ export async function countDays(
   return tables;
 }
 
-/** Counts one slice again, and cuts it into several if it has grown. No cut parts rows of one instant. */
+/** Counts one slice again, and splits it if it has grown. Rows with the same timestamp stay in one slice. */
 async function recountSlice(
   { db, config }: AppContext,
   source: Source,
@@ -72,7 +72,7 @@ async function countBySlices(
   return sumRollups(db, cubes, slicesIn(day), session);
 }
 
-/** What the marks name is counted again from the source. Slices are added up to days, and days to months. */
+/** Counts again what the marks name. Slices are then added up to days, and days to months. */
 export async function recompute(
   context: AppContext,
   source: Source,

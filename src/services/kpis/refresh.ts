@@ -7,14 +7,15 @@ import { recompute } from './recompute.ts';
 export const hasStaleKpis = ({ db }: AppContext): Promise<boolean> => hasMarks(db);
 
 /**
- * Works off some marks in one transaction, so readers see the figures from before or after, never between.
- * False if none of that kind was ready.
+ * Handles some marks in one transaction, so readers see the figures from before or after it and never a mix.
+ * Gives false if no mark of that kind was ready.
  */
 export const refreshKpis = (context: AppContext, kind: 'live' | 'bulk'): Promise<boolean> =>
   inTransaction(context.db, async (session) => {
     const marks = await nextMarks(context.db, kind, session);
     if (marks.length === 0) return false;
-    // Every refresh writes this first, so an older snapshot can never overwrite a newer one's figures.
+    // Every refresh writes this first. Two refreshes then conflict, so the older cannot overwrite the newer
+    // one's figures.
     await writeSetting(context.db, 'kpiComputedAt', context.now(), session);
     for (const source of SOURCES)
       await recompute(

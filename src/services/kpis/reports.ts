@@ -4,15 +4,20 @@ import * as money from '../../domain/kpis/money-reports.ts';
 import { periodsCovering } from '../../domain/kpis/periods.ts';
 import type { PackedKpiTable } from '../../domain/kpis/table.ts';
 import { turnaround, type TurnaroundRow } from '../../domain/kpis/turnaround-report.ts';
+import { regionName, stateName } from '../../domain/people/places.ts';
 import { readKpi, type RollupSnapshot } from '../../store/kpis/reading.ts';
 import { today, type AppContext } from '../context.ts';
-import { placesOf } from '../requests/lists.ts';
 
 export interface Report<Row> extends Omit<RollupSnapshot, 'packs'> {
   rows: Row[];
 }
 
 type MoneyQuery = DayRange & { region?: string[]; state?: string[] };
+
+const placesOf = ({ region, state }: MoneyQuery): money.Places => ({
+  regions: region?.map(regionName),
+  states: state?.map(stateName),
+});
 
 async function report<Row>(
   { db }: AppContext,

@@ -14,7 +14,7 @@ import type { AppContext } from '../context.ts';
 const PARALLEL_SENDS = 4;
 const RUN_MS = 5_000;
 
-/** Mail, and each webhook. A lane that is slow or dead holds up no other. */
+/** Mail is one lane, and each webhook is another. A lane that is slow or dead delays no other. */
 export async function lanesWithWork({ db, config, now }: AppContext): Promise<string[]> {
   const lanes = [
     ...(config.SMTP_URL ? [MAIL_LANE] : []),

@@ -1,3 +1,4 @@
+import type { TrailEntryDocument } from '../../../models/trail-entry.ts';
 import { isWantedBy, mailOf, notificationOf, webhookCallOf } from '../../domain/messages/messages.ts';
 import { actorOf, isDealer, type Actor, type User } from '../../domain/people/user.ts';
 import { keepsEtag } from '../../domain/requests/trail.ts';
@@ -5,12 +6,11 @@ import { unique } from '../../domain/text.ts';
 import type { Notice } from '../../domain/workflows/notices.ts';
 import { pairedId, timeOfId } from '../../platform/ids.ts';
 import { inTransaction, type Tx } from '../../store/db.ts';
-import { addDeliveries, allWebhooks } from '../../store/messages/deliveries.ts';
-import type { TrailEntryDocument } from '../../store/documents.ts';
 import { markInstants } from '../../store/kpis/marks.ts';
+import { addDeliveries, allWebhooks } from '../../store/messages/deliveries.ts';
 import { addNotifications } from '../../store/messages/notifications.ts';
 import { clearFromOutbox, outboxWaitingSince, readOutbox } from '../../store/messages/outbox.ts';
-import { activeAdmins, delegatesOf, usersWith } from '../../store/people/users.ts';
+import { activeAdmins, delegatesOf, findUsersBy } from '../../store/people/users.ts';
 import { today, type AppContext } from '../context.ts';
 
 interface Audience {
@@ -19,19 +19,21 @@ interface Audience {
   admins: User[];
 }
 
-/** Whoever covers for an approver hears of their tasks too. If the approver has left, every ADMIN does. */
+/**
+ * Whoever covers for an approver is notified of their tasks too. If the approver has left, every ADMIN is.
+ */
 function noticesOf({ notices, actor }: TrailEntryDocument, { users, delegates, admins }: Audience): Notice[] {
-  const tasked = notices.filter(({ type }) => type === 'TASK_ASSIGNED').map(({ userId }) => userId);
-  const present = tasked.filter((userId) => users.get(userId)?.isActive);
+  const assignedIds = notices.filter(({ type }) => type === 'TASK_ASSIGNED').map(({ userId }) => userId);
+  const activeIds = assignedIds.filter((userId) => users.get(userId)?.isActive);
   const covering = delegates.filter(
     ({ userId, isActive, coveringFor }) =>
-      isActive && userId !== actor?.userId && coveringFor.some((id) => present.includes(id)),
+      isActive && userId !== actor?.userId && coveringFor.some((id) => activeIds.includes(id)),
   );
-  // One notice a person: a later one here replaces an earlier.
+  // Each person gets one notice. A later one in this list replaces an earlier one.
   const all: Notice[] = [
     ...covering.map(({ userId }) => ({ userId, type: 'TASK_ASSIGNED' as const })),
     ...notices,
-    ...(present.length < tasked.length ? admins : []).map(({ userId }) => ({
+    ...(activeIds.length < assignedIds.length ? admins : []).map(({ userId }) => ({
       userId,
       type: 'TASK_STRANDED' as const,
     })),
@@ -44,10 +46,10 @@ async function notifyPeople(context: AppContext, entries: TrailEntryDocument[], 
   const userIds = unique(entries.flatMap(({ notices }) => notices.map(({ userId }) => userId)));
   if (userIds.length === 0) return;
   const delegates = (await delegatesOf(db, userIds, session)).map((user) => actorOf(user, today(context)));
-  const named = await usersWith(db, 'userId', userIds, session);
+  const named = await findUsersBy(db, 'userId', userIds, session);
   const admins = named.every(({ isActive }) => isActive) ? [] : await activeAdmins(db, session);
   const users = new Map([...named, ...delegates, ...admins].map((user) => [user.userId, user]));
-  const told = entries.flatMap((entry) =>
+  const recipients = entries.flatMap((entry) =>
     noticesOf(entry, { users, delegates, admins }).flatMap((notice) => {
       const user = users.get(notice.userId);
       return user && !(entry.staffOnly && isDealer(user))
@@ -57,10 +59,10 @@ async function notifyPeople(context: AppContext, entries: TrailEntryDocument[], 
   );
   await addNotifications(
     db,
-    told.map(({ notification }) => notification),
+    recipients.map(({ notification }) => notification),
     session,
   );
-  const mailed = config.SMTP_URL ? told.filter(({ user }) => user.isActive) : [];
+  const mailed = config.SMTP_URL ? recipients.filter(({ user }) => user.isActive) : [];
   await addDeliveries(
     db,
     mailed.map(({ user, notification }) => mailOf(notification, user.email, config.PUBLIC_URL)),
@@ -97,7 +99,8 @@ export const hasEventsWaiting = async ({ db }: AppContext): Promise<boolean> =>
 
 /**
  * Turns a batch of outbox entries into notifications, deliveries and KPI marks, and clears it, in one
- * transaction. So however often the job runs, each entry has its effects once. True if more may wait.
+ * transaction. So each entry has its effects once, however often the job runs. Gives true if more may be
+ * waiting.
  */
 export const dispatchEvents = (context: AppContext): Promise<boolean> =>
   inTransaction(context.db, async (session) => {

@@ -3,7 +3,7 @@ import { LIMITS } from '../../domain/limits.ts';
 import { isDealer, personOf, type Cover, type Person, type User } from '../../domain/people/user.ts';
 import { conflict, forbidden, invalid, notFound, refuse } from '../../domain/refusal.ts';
 import { newId } from '../../platform/ids.ts';
-import { delegatesOf, saveCovers, usersWith } from '../../store/people/users.ts';
+import { delegatesOf, saveCovers, findUsersBy } from '../../store/people/users.ts';
 import { commit, today, type Call } from '../context.ts';
 import { namedStaff } from './named.ts';
 
@@ -27,7 +27,7 @@ export async function delegate(
 
   const cover = { delegationId: newId(), delegator: personOf(actor), from, to };
   return commit(call, async (session) => {
-    const [current = named] = await usersWith(db, 'userId', [named.userId], session);
+    const [current = named] = await findUsersBy(db, 'userId', [named.userId], session);
     const covers = current.covers.filter((other) => other.to >= today(call));
     if (covers.length >= LIMITS.delegations)
       refuse(conflict('LIMIT_REACHED', `A user holds at most ${LIMITS.delegations} delegations.`));
@@ -36,7 +36,7 @@ export async function delegate(
   });
 }
 
-/** Those that the caller has given or holds, and that have not ended. */
+/** Lists the delegations that the caller has given or holds, and that have not ended. */
 export async function listDelegations(call: Call): Promise<Delegation[]> {
   const { db, actor } = call;
   const given = (await delegatesOf(db, [actor.userId]))

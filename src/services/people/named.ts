@@ -3,7 +3,7 @@ import { invalid, invalidFields, RefusalError, refuse } from '../../domain/refus
 import { userByEmail, userByEmployeeId } from '../../store/people/users.ts';
 import type { Call, AppContext } from '../context.ts';
 
-// People whom a request body names. `path` is the field that named them.
+// These functions look up people whom a request body names. `path` is the field that named them.
 
 export function activeOrRefuse(user: User | null | undefined, name: string, path: string): User {
   if (!user) refuse(invalid(path, `${name} is not a known user`, 'UNKNOWN_USER'));
@@ -12,7 +12,7 @@ export function activeOrRefuse(user: User | null | undefined, name: string, path
     : refuse(invalid(path, `${name} (${user.displayName}) is no longer active`, 'INACTIVE_USER'));
 }
 
-/** Like `Promise.all`, but if several lookups blame a field, the refusal names them all. */
+/** Works like `Promise.all`, but if several lookups refuse a field, the refusal names all of those fields. */
 export async function lookUpAll<T extends unknown[]>(
   ...lookups: { [K in keyof T]: Promise<T[K]> }
 ): Promise<T> {
@@ -24,7 +24,7 @@ export async function lookUpAll<T extends unknown[]>(
   return errors.length > 1 ? refuse(invalidFields(errors)) : Promise.all(lookups);
 }
 
-/** To a dealer, other dealers do not exist. */
+/** A dealer cannot find another dealer, or tell whether one exists. */
 export const isKnownTo = (actor: User, user: User): boolean =>
   !isDealer(actor) || !isDealer(user) || user.userId === actor.userId;
 

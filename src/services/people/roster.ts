@@ -9,7 +9,7 @@ import {
 import { newId } from '../../platform/ids.ts';
 import { chunksOf } from '../../store/batching.ts';
 import { inTransaction, type Tx } from '../../store/db.ts';
-import { activeAdmins, hasDealerOutside, saveUsers, usersWith } from '../../store/people/users.ts';
+import { activeAdmins, hasDealerOutside, saveUsers, findUsersBy } from '../../store/people/users.ts';
 import type { AppContext } from '../context.ts';
 
 export interface SeedSettings {
@@ -18,7 +18,7 @@ export interface SeedSettings {
   progress?: (done: number, total: number) => void;
 }
 
-/** One transaction, so that a file is loaded whole or not at all. */
+/** Uses one transaction, so that a file is loaded whole or not at all. */
 function seed(
   { db }: AppContext,
   { mayWrite, progress }: SeedSettings,
@@ -41,13 +41,13 @@ export const seedDealers = (
   seeding: SeedSettings,
 ): Promise<RosterDiff> =>
   seed(context, seeding, async (session) => {
-    const byEmail = await usersWith(
+    const byEmail = await findUsersBy(
       context.db,
       'email',
       rows.map(({ values }) => values.email),
       session,
     );
-    const byCode = await usersWith(
+    const byCode = await findUsersBy(
       context.db,
       'employeeId',
       rows.map(({ values }) => values.dealerCode),
@@ -67,7 +67,7 @@ export const seedStaff = (
 ): Promise<RosterDiff> =>
   seed(context, seeding, async (session) => {
     const { db } = context;
-    const named = await usersWith(
+    const named = await findUsersBy(
       db,
       'email',
       rows.flatMap(({ values }) => [values.email, values.managerEmail ?? []].flat()),

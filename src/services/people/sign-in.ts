@@ -6,8 +6,8 @@ import { SetupError } from '../../platform/setup-error.ts';
 import { readToken, signToken } from '../../platform/tokens.ts';
 import { inTransaction } from '../../store/db.ts';
 import { isDuplicate } from '../../store/errors.ts';
-import { saveUsers, userByEmail, userById, userBySubject, usersWith } from '../../store/people/users.ts';
-import { today, type AppContext } from '../context.ts';
+import { saveUser, userByEmail, userById, userBySubject, findUsersBy } from '../../store/people/users.ts';
+import { today, type AppContext, type Caller } from '../context.ts';
 
 const LINK_MINUTES = 15;
 
@@ -16,20 +16,29 @@ async function admit(context: AppContext, user: User | null): Promise<Actor> {
   if (!user?.isActive) refuse(unauthenticated('This user is unknown or has been deactivated.'));
   if (user.covers.length === 0) return { ...user, coveringFor: [] };
   const actor = actorOf(user, today(context));
-  // Someone who has left has no say to lend.
-  const delegators = await usersWith(context.db, 'userId', actor.coveringFor);
+  // Cover ends when the person who is covered for is deactivated.
+  const delegators = await findUsersBy(context.db, 'userId', actor.coveringFor);
   return { ...actor, coveringFor: delegators.filter(({ isActive }) => isActive).map(({ userId }) => userId) };
 }
 
-export const actorById = async (context: AppContext, userId: string): Promise<Actor> =>
-  admit(context, await userById(context.db, userId));
+/** Finds and admits a user, on reads that a failover cannot have left behind. */
+async function admitFound(context: AppContext, find: () => Promise<User | null>): Promise<Caller> {
+  const assertSamePrimary = await context.db.primary.untilCaughtUp();
+  const actor = await find()
+    .then((user) => admit(context, user))
+    .finally(assertSamePrimary);
+  return { actor, assertSamePrimary };
+}
+
+export const callerById = (context: AppContext, userId: string): Promise<Caller> =>
+  admitFound(context, () => userById(context.db, userId));
 
 async function firstLogin({ db }: AppContext, identity: Identity): Promise<User | null> {
   try {
     return await inTransaction(db, async (session) => {
-      const [before = null] = await usersWith(db, 'email', [identity.email ?? ''], session);
+      const [before = null] = await findUsersBy(db, 'email', [identity.email ?? ''], session);
       const after = linkLogin(identity, before, newId);
-      await saveUsers(db, [{ before, after }], session);
+      await saveUser(db, { before, after }, session);
       return after;
     });
   } catch (error) {
@@ -38,16 +47,15 @@ async function firstLogin({ db }: AppContext, identity: Identity): Promise<User 
   }
 }
 
-export async function actorBySubject(
+export const callerBySubject = (
   context: AppContext,
   subject: string,
   identify: () => Promise<Identity>,
-): Promise<Actor> {
-  return admit(
+): Promise<Caller> =>
+  admitFound(
     context,
-    (await userBySubject(context.db, subject)) ?? (await firstLogin(context, await identify())),
+    async () => (await userBySubject(context.db, subject)) ?? firstLogin(context, await identify()),
   );
-}
 
 export const tokenFor = (
   { tokenKey, config }: AppContext,
@@ -63,7 +71,7 @@ export async function redeemSignInLink(context: AppContext, code: string): Promi
   const userId =
     readToken(context.tokenKey, 'sign-in-link', code)?.sub ??
     refuse(unauthenticated('This sign-in link is not valid, or has expired.'));
-  return tokenFor(context, await actorById(context, userId));
+  return tokenFor(context, (await callerById(context, userId)).actor);
 }
 
 export async function existingUser({ db }: AppContext, email: string): Promise<User> {

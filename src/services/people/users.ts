@@ -5,11 +5,11 @@ import { newId } from '../../platform/ids.ts';
 import { listUsers } from '../../store/people/directory.ts';
 import {
   activeAdmins,
+  saveUser,
   updateManagerEmail,
-  saveUsers,
   userByEmail,
   userByEmployeeId,
-  usersWith,
+  findUsersBy,
 } from '../../store/people/users.ts';
 import { commit, type Call } from '../context.ts';
 import { namedStaff } from './named.ts';
@@ -52,7 +52,7 @@ export async function createUser(
     fields,
   );
   return commit(call, async (session) => {
-    await saveUsers(call.db, [{ before: null, after: user }], session);
+    await saveUser(call.db, { before: null, after: user }, session);
     return user;
   });
 }
@@ -61,9 +61,9 @@ export async function updateUser(call: Call, userId: string, fields: UserFields)
   const { db } = call;
   await assertManagerIsStaff(call, fields);
   return commit(call, async (session) => {
-    const [before = refuse(notFound('user'))] = await usersWith(db, 'userId', [userId], session);
+    const [before = refuse(notFound('user'))] = await findUsersBy(db, 'userId', [userId], session);
     const after = edited(before, fields);
-    await saveUsers(db, [{ before, after }], session);
+    await saveUser(db, { before, after }, session);
     if (after.email !== before.email) await updateManagerEmail(db, before.email, after.email, session);
     if (before.role === 'ADMIN' && (await activeAdmins(db, session)).length === 0)
       refuse(conflict('LAST_ADMIN', 'This would leave no active ADMIN.'));

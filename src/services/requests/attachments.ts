@@ -78,6 +78,6 @@ export async function openAttachment(
   return { ...attachment, content: store.readFile(call.db, attachment.attachmentId) };
 }
 
-/** No upload lasts an hour, so bytes that old without a request are strays. */
+/** No upload lasts an hour, so bytes of that age that belong to no request can be deleted. */
 export const sweepStrayFiles = ({ db, now }: AppContext): Promise<number> =>
   store.deleteStrayFiles(db, new Date(now().getTime() - 30 * DAY_MS), new Date(now().getTime() - HOUR_MS));

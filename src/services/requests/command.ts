@@ -1,22 +1,24 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { usageChangeOf } from '../../domain/budgets/usage.ts';
 import { RefusalError, refuse, refuseIf, unavailable, type Refusal } from '../../domain/refusal.ts';
-import { checkTrailHasRoom } from '../../domain/requests/trail.ts';
 import { applyWorkflowResult, type CommandResult, type Request } from '../../domain/requests/request.ts';
-import type { WorkflowResult, CommandContext } from '../../domain/workflows/event.ts';
+import { checkTrailHasRoom } from '../../domain/requests/trail.ts';
+import type { CommandContext, WorkflowResult } from '../../domain/workflows/event.ts';
 import type { Workflow } from '../../domain/workflows/workflow.ts';
 import { newId } from '../../platform/ids.ts';
 import { keyedMutex } from '../../platform/keyed-mutex.ts';
-import { pendingWriteOf } from '../../store/requests/pending-write.ts';
 import { commitWrite, type CommitItem } from '../../store/requests/commit.ts';
 import type { StoredRequest } from '../../store/requests/mapping.ts';
+import { pendingWriteOf } from '../../store/requests/pending-write.ts';
+import { applyUsageChange } from '../budgets/usage.ts';
 import type { Call } from '../context.ts';
 import {
-  resolveRequestId,
   clockContextOf,
+  resolveRequestId,
   viewOf,
   visibleRequest,
-  type RequestView,
   type RequestRef,
+  type RequestView,
 } from './view.ts';
 
 export type CommandResultWithWrites = CommandResult & Pick<CommitItem, 'extraWrites'>;
@@ -32,7 +34,7 @@ const STALE: Refusal = {
   message: 'The request has changed since you read it. Read it again before you decide.',
 };
 
-// Within a process, commands on one request queue up here rather than collide in the database.
+// Within a process, commands on one request wait for each other here instead of conflicting in the database.
 const withLock = keyedMutex();
 
 export async function commandContextOf(call: Call): Promise<CommandContext> {
@@ -40,7 +42,7 @@ export async function commandContextOf(call: Call): Promise<CommandContext> {
   return { actor: call.actor, now, calendar, newId: () => newId(now) };
 }
 
-/** Bad input and "not found" come before a stale edition, which comes before any other refusal. */
+/** Refusals have an order: bad input and "not found" first, then a stale edition, then all others. */
 async function decideOn(
   { editions }: Call,
   request: StoredRequest,
@@ -57,41 +59,54 @@ async function decideOn(
   return refuse(STALE);
 }
 
-/** Every command on a request: load, decide, save under a version check, and start over if that fails. */
+/** Gives the writes that must be in the command's transaction besides those of the request itself. */
+function extraWritesOf(
+  { db }: Call,
+  before: Request,
+  { request, extraWrites }: CommandResultWithWrites,
+  now: Date,
+): CommitItem['extraWrites'] {
+  const usageChange = usageChangeOf(before, request, now);
+  return async (session) => {
+    if (usageChange) await applyUsageChange(db, usageChange, session);
+    await extraWrites?.(session);
+  };
+}
+
+/** Runs a command on a request: load, decide, and save. If someone else saved first, it starts over. */
 export async function runCommandFor<Result>(
   call: Call,
   ref: RequestRef,
   decide: Decide,
   resultOf: (view: RequestView) => Result,
 ): Promise<Result> {
-  const requestId = await resolveRequestId(call, ref);
+  async function prepare(requestId: string): Promise<{ item: CommitItem; result: Result }> {
+    const before = await visibleRequest(call, { ...ref, requestId });
+    const context = await commandContextOf(call);
+    const decided = await decideOn(call, before, context, decide);
+    refuseIf(checkTrailHasRoom(before.version, decided.events));
+    const write = pendingWriteOf(before, decided, context.now);
+    const result = resultOf(await viewOf(call, write.after, ref));
+    const extraWrites = extraWritesOf(call, before, decided, context.now);
+    return { item: { write, idempotencyRecord: call.idempotencyRecordFor(result), extraWrites }, result };
+  }
+
+  const requestId = await resolveRequestId(call, ref).finally(call.assertSamePrimary);
   return withLock(requestId, async () => {
     for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
-      const before = await visibleRequest(call, { ...ref, requestId });
-      const context = await commandContextOf(call);
-      const decided = await decideOn(call, before, context, decide);
-      refuseIf(checkTrailHasRoom(before.version, decided.events));
-      const write = pendingWriteOf(before, decided, context.now);
-      const result = resultOf(await viewOf(call, write.after, ref));
-      if (
-        await commitWrite(call.db, {
-          write,
-          idempotencyRecord: call.idempotencyRecordFor(result),
-          extraWrites: decided.extraWrites,
-        })
-      )
-        return result;
+      const { item, result } = await prepare(requestId).finally(call.assertSamePrimary);
+      if (await commitWrite(call.db, item)) return result;
       await sleep(Math.random() * attempt * 5);
     }
     return refuse(unavailable('REQUEST_BUSY', 'Too many others are changing this request. Try again.'));
   });
 }
 
-/** For commands that answer with the request itself, as most do. */
+/** Runs a command that answers with the request itself, as most do. */
 export const runCommand = (call: Call, ref: RequestRef, decide: Decide): Promise<RequestView> =>
   runCommandFor(call, ref, decide, (view) => view);
 
-/** For commands that concern the workflow alone. */
+/** Runs a command that changes only the workflow. */
 export const runWorkflowCommand = (
   call: Call,
   ref: RequestRef,

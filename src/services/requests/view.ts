@@ -5,12 +5,13 @@ import { notFound, refuse } from '../../domain/refusal.ts';
 import { isClaim, type ClaimRequest, type Request } from '../../domain/requests/request.ts';
 import { canSee } from '../../domain/workflows/rights.ts';
 import { isCancelledOrRejected } from '../../domain/workflows/workflow.ts';
-import { findDuplicateCandidates, loadRequest, requestIdOf } from '../../store/requests/load.ts';
+import { findDuplicateCandidates } from '../../store/claims/duplicates.ts';
+import { loadRequest, requestIdOf } from '../../store/requests/load.ts';
 import type { StoredRequest } from '../../store/requests/mapping.ts';
-import { currentCalendar } from '../workflows/calendar.ts';
 import type { Call } from '../context.ts';
+import { currentCalendar } from '../workflows/calendar.ts';
 
-/** By which the hours that a level has used are counted. */
+/** What is needed to count the hours that a level has used. */
 export interface ClockContext {
   now: Date;
   calendar: Calendar;
@@ -30,7 +31,7 @@ export interface RequestRef {
 export const resolveRequestId = async ({ db }: Call, { requestId }: RequestRef): Promise<string> =>
   (await requestIdOf(db, requestId)) ?? refuse(notFound('request'));
 
-/** To anyone who may not see it, a request does not exist. */
+/** Loads a request. Anyone who may not see it gets the same answer as for one that does not exist. */
 export async function visibleRequest(call: Call, ref: RequestRef): Promise<StoredRequest> {
   const request = await loadRequest(call.db, await resolveRequestId(call, ref));
   return request && canSee(request.workflow, call.actor) && (request.claim || !ref.claimsOnly)

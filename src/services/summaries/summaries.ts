@@ -17,7 +17,7 @@ import { newId } from '../../platform/ids.ts';
 import { draftWithModel } from '../../platform/language-model.ts';
 import { decisionsOf } from '../../store/requests/trail.ts';
 import * as store from '../../store/summaries/summaries.ts';
-import { usersWith } from '../../store/people/users.ts';
+import { findUsersBy } from '../../store/people/users.ts';
 import { commit, type Call } from '../context.ts';
 import { activeOrRefuse } from '../people/named.ts';
 import { runCommandFor } from '../requests/command.ts';
@@ -53,7 +53,7 @@ export async function createSummary(
   refuseIf(whyCannotSummarise(request.workflow, call.actor));
   const [trail, users, conclusion, modelDraft] = await Promise.all([
     decisionsOf(db, requestId),
-    usersWith(db, 'userId', idsOf([initiator, ...approvalLevels.flatMap((level) => level.approvers)])),
+    findUsersBy(db, 'userId', idsOf([initiator, ...approvalLevels.flatMap((level) => level.approvers)])),
     store.findConclusion(db, requestId),
     store.findModelDraft(db, requestId),
   ]);
@@ -65,7 +65,7 @@ export async function createSummary(
   });
 }
 
-/** For its owner, and for anyone with whom it is shared. */
+/** A summary can be read by its owner, and by anyone with whom it is shared. */
 export async function readSummary({ db, actor }: Call, summaryId: string): Promise<SummaryView> {
   const summary = (await store.findSummary(db, summaryId)) ?? refuse(notFound('summary'));
   if (summary.ownerId === actor.userId) return { ...summary, shares: await store.sharesOf(db, [summaryId]) };
@@ -99,10 +99,13 @@ export async function listOwnSummaries(
   };
 }
 
-/** Recorded on the request's trail, which notifies the new recipients and puts two calls in order. */
+/**
+ * Sharing is a command on the request. Its trail entry notifies the new recipients, and two simultaneous
+ * calls cannot both add one.
+ */
 export async function shareSummary(call: Call, summaryId: string, userIds: string[]): Promise<SummaryView> {
   const { db, actor } = call;
-  const users = new Map((await usersWith(db, 'userId', userIds)).map((user) => [user.userId, user]));
+  const users = new Map((await findUsersBy(db, 'userId', userIds)).map((user) => [user.userId, user]));
   const recipients = unique(
     userIds.map((userId, position) => activeOrRefuse(users.get(userId), userId, `userIds.${position}`)),
   );

@@ -8,15 +8,15 @@ import { pendingWriteOf } from '../../store/requests/pending-write.ts';
 import { commitWrite } from '../../store/requests/commit.ts';
 import { requestsWithAlertDue } from '../../store/workflows/inbox.ts';
 import { loadRequest } from '../../store/requests/load.ts';
-import { usersWith } from '../../store/people/users.ts';
+import { findUsersBy } from '../../store/people/users.ts';
 import { currentCalendar } from './calendar.ts';
 import type { AppContext } from '../context.ts';
 
 async function managersAbove({ db }: AppContext, workflow: Workflow): Promise<User[]> {
   const approvers = currentLevelOf(workflow)?.escalate
-    ? await usersWith(db, 'userId', pendingWithIds(workflow))
+    ? await findUsersBy(db, 'userId', pendingWithIds(workflow))
     : [];
-  const managers = await usersWith(
+  const managers = await findUsersBy(
     db,
     'email',
     approvers.flatMap(({ managerEmail }) => managerEmail ?? []),
@@ -29,7 +29,8 @@ async function alert(context: AppContext, requestId: string): Promise<void> {
   if (!request) return;
   const ruleContext = { now: context.now(), calendar: await currentCalendar(context), newId };
   const outcome = raiseAlerts(request.workflow, await managersAbove(context, request.workflow), ruleContext);
-  // If a command wins the race, the alert is either moot or still due at the next look.
+  // If a command changed the request first, the alert either no longer applies or is still due at the next
+  // poll.
   if (outcome.events.length > 0)
     await commitWrite(context.db, {
       write: pendingWriteOf(request, applyWorkflowResult(request, outcome), ruleContext.now),

@@ -75,7 +75,7 @@ export const submit = (call: Call, ref: RequestRef, submission: Submission): Pro
 export type ItemResult<Item> = Item &
   ({ view: RequestView; refusal: null } | { view: null; refusal: Refusal });
 
-/** Each item is a command of its own: one's refusal undoes no other. */
+/** Runs each item as a command of its own, so the refusal of one undoes no other. */
 export function runEach<Item extends object>(
   items: Item[],
   command: (item: Item) => Promise<RequestView>,
@@ -86,7 +86,8 @@ export function runEach<Item extends object>(
         return { ...item, view: await command(item), refusal: null };
       } catch (error) {
         const refusal = refusalOf(error);
-        // An outage is no result: kept for the idempotency key, it would be the answer to every retry.
+        // An outage must not become an item's result, or every retry under the idempotency key would get it
+        // too.
         if (!refusal || refusal.kind === 'UNAVAILABLE') throw error;
         return { ...item, view: null, refusal };
       }

@@ -7,7 +7,7 @@ import * as participants from '../../domain/workflows/participants.ts';
 import { idsOf, isLevelFinished, levelById, approversYetToVote } from '../../domain/workflows/workflow.ts';
 import { requestsHeldBy } from '../../store/workflows/inbox.ts';
 import { findModelDraft, saveConclusion } from '../../store/summaries/summaries.ts';
-import { userByEmail, usersWith } from '../../store/people/users.ts';
+import { userByEmail, findUsersBy } from '../../store/people/users.ts';
 import { subCall, type Call } from '../context.ts';
 import { namedUser } from '../people/named.ts';
 import { runCommand, runWorkflowCommand } from '../requests/command.ts';
@@ -21,7 +21,7 @@ export const editDraft = (call: Call, ref: RequestRef, edit: lifecycle.DraftEdit
 
 export const submitDraft = (call: Call, ref: RequestRef): Promise<RequestView> =>
   runCommand(call, ref, async (request, context) => {
-    const approvers = await usersWith(
+    const approvers = await findUsersBy(
       call.db,
       'userId',
       idsOf(request.workflow.approvalLevels.flatMap((level) => level.approvers)),
@@ -44,7 +44,7 @@ export const cancel = (call: Call, input: Reasoned): Promise<RequestView> =>
 export const comment = (call: Call, input: RequestRef & lifecycle.Comment): Promise<RequestView> =>
   runWorkflowCommand(call, input, (workflow, context) => lifecycle.comment(workflow, input, context));
 
-/** The remarks count as a model's only if they are its draft, word for word. */
+/** The remarks count as the language model's only if they are its draft, word for word. */
 export const close = (
   call: Call,
   { closingRemarks = null, ...ref }: RequestRef & { closingRemarks?: string | null },

@@ -1,4 +1,5 @@
-import { budgetUsageOf, isSameUsage, type BudgetUsage } from '../../domain/budgets/budget.ts';
+import type { BudgetUsage } from '../../domain/budgets/budget.ts';
+import { budgetUsageOf, isSameUsage } from '../../domain/budgets/usage.ts';
 import { inTransaction, type Db, type Tx } from '../db.ts';
 
 const NOTHING: BudgetUsage = { reservedPaise: 0, spentPaise: 0 };
@@ -6,17 +7,17 @@ const NOTHING: BudgetUsage = { reservedPaise: 0, spentPaise: 0 };
 async function ledgerFaults(db: Db, session: Tx): Promise<string[]> {
   const faults: string[] = [];
   const held = new Map<string, BudgetUsage>();
-  for (const budget of await db.budgets.find({}, { session }).toArray()) {
+  for (const budget of await db.driver.budgets.find({}, { session }).toArray()) {
     let balance = NOTHING;
     let entries = 0;
-    for await (const movement of db.movements.find(
+    for await (const movement of db.driver.movements.find(
       { budgetCode: budget._id },
       { sort: { _id: 1 }, session },
     )) {
-      const { kind, amountPaise, requestId, sequence } = movement;
+      const { kind, amountPaise, requestId = '', sequence } = movement;
       const moved = ({ reservedPaise, spentPaise }: BudgetUsage): BudgetUsage => ({
-        reservedPaise: reservedPaise + (kind === 'RESERVE' ? amountPaise : -amountPaise),
-        spentPaise: spentPaise + (kind === 'SPEND' ? amountPaise : 0),
+        reservedPaise: reservedPaise + { RESERVE: 1, SPEND: -1, RELEASE: -1, REFUND: 0 }[kind] * amountPaise,
+        spentPaise: spentPaise + { RESERVE: 0, SPEND: 1, RELEASE: 0, REFUND: -1 }[kind] * amountPaise,
       });
       if (sequence !== entries + 1 || !isSameUsage(moved(balance), movement))
         faults.push(`Budget ${budget._id}: movement ${sequence} does not follow from the one before`);
@@ -30,11 +31,11 @@ async function ledgerFaults(db: Db, session: Tx): Promise<string[]> {
       faults.push(`Budget ${budget._id}: it is overspent`);
   }
 
-  for await (const claim of db.claims.find(
+  for await (const claim of db.driver.claims.find(
     { budgetCode: { $ne: null } },
     { projection: { requestNumber: 1, status: 1, budgetTracking: 1 }, session },
   )) {
-    if (!isSameUsage(budgetUsageOf(claim, claim.status === 'APPROVED'), held.get(claim._id) ?? NOTHING))
+    if (!isSameUsage(budgetUsageOf(claim, claim.status), held.get(claim._id) ?? NOTHING))
       faults.push(`${claim.requestNumber}: its figures disagree with its budget's ledger`);
     held.delete(claim._id);
   }
@@ -45,5 +46,5 @@ async function ledgerFaults(db: Db, session: Tx): Promise<string[]> {
 }
 
 /** Each ledger must add up, to its budget's balances and to what each claim holds. */
-export const auditLedgers = (db: Db): Promise<string[]> =>
+export const verifyLedgers = (db: Db): Promise<string[]> =>
   inTransaction(db, (session) => ledgerFaults(db, session));

@@ -1,166 +1,99 @@
 import type { Document } from 'mongodb';
-import { isWithin, type ClaimFilter, type LineFilter, type Range } from '../../domain/queries.ts';
-import { firstIdAt } from '../../platform/ids.ts';
+import { INDEX_SUFFIX, type ClaimDocument } from '../../../models/dealer-claim.ts';
+import { isWithin, type Range, type Viewer } from '../../domain/queries.ts';
 import { anyOf } from '../batching.ts';
-import type { LineDocument } from '../documents.ts';
-import { idsIn } from '../paging.ts';
-import { breachFilter, visibilityFacets, statusesOf } from '../workflows/inbox.ts';
-import { facets } from '../requests/mapping.ts';
-import type { SampleRow } from './sample.ts';
+import { facets, visibilityFacets } from '../facets.ts';
 
-/** One part of a filter: what to ask MongoDB, and what the planner must know to choose an index for it. */
+/** One part of a search: what to ask MongoDB, and what the planner must know to choose an index for it. */
 export interface Condition {
   filter: Document;
+  /** The planner estimates how many claims match by trying this on a sample. */
   holdsFor: (row: SampleRow) => boolean;
-  /** Every filter index can test it without reading the claim. */
-  isInIndexSuffix?: true;
+  /** True if every filter index can test the condition without reading the claim. */
+  isInIndexSuffix?: boolean;
   isIdRange?: true;
-  /** The index that can start from it, and how to ask when it does. */
+  /** The index that starts with this condition's field, and the filter to use if that index is chosen. */
   lead?: { index: string; filter?: Document; isRange?: true; readsClaim?: true };
 }
 
-export const UTILIZED = 'budgetTracking.utilizedBudget';
+/** A sampled claim. It holds only the fields that conditions look at. */
+export type SampleRow = ClaimDocument;
 
-const bounds = (range: Range): Document =>
-  Object.fromEntries(Object.entries(range).map(([operator, amount]) => [`$${operator}`, amount]));
+type TextKeys<T> = { [K in keyof T]-?: T[K] extends string | null ? K : never }[keyof T] & string;
 
-function place(field: 'region' | 'state', names: string[]): Condition {
+/** The path of a field that holds text. */
+export type TextPath = TextKeys<ClaimDocument> | `dealer.${TextKeys<ClaimDocument['dealer']>}`;
+
+export function textReader(path: TextPath): (claim: ClaimDocument) => string | null | undefined {
+  const [outer, inner] = path.split('.') as [TextKeys<ClaimDocument>, TextKeys<ClaimDocument['dealer']>?];
+  return inner ? (claim) => claim.dealer[inner] : (claim) => claim[outer];
+}
+
+/** How a field is found: by an index that starts with it, or by a facet of this kind. */
+export type IndexedBy = { index: string } | { facet: string };
+
+export function textCondition(path: TextPath, indexedBy: IndexedBy, values: string[]): Condition {
+  const read = textReader(path);
   return {
-    filter: { [`dealer.${field}`]: anyOf(names) },
-    holdsFor: ({ dealer }) => names.includes(dealer[field] ?? ''),
-    isInIndexSuffix: true,
-    lead: { index: field },
+    filter: { [path]: anyOf(values) },
+    holdsFor: (row) => values.includes(read(row) ?? ''),
+    isInIndexSuffix: INDEX_SUFFIX.includes(path),
+    lead: 'index' in indexedBy ? { index: indexedBy.index } : facetLead(facets(indexedBy.facet, values)),
   };
 }
 
-export function amount(figure: 'utilizedBudget' | 'approvedBudget', range: Range): Condition {
-  return {
-    filter: { [`budgetTracking.${figure}`]: bounds(range) },
-    holdsFor: ({ budgetTracking }) => isWithin(budgetTracking[figure], range),
-    isInIndexSuffix: true,
-    lead: { index: figure === 'utilizedBudget' ? 'utilized' : 'approved', isRange: true },
-  };
-}
-
-/** Only the leading condition names `facets`, so MongoDB cannot start from another. */
-function facet(names: string[], filter: Document): Condition {
-  return {
-    filter,
-    holdsFor: (row) => names.some((name) => row.facets.includes(name)),
-    lead: { index: 'facets', filter: { facets: anyOf(names) } },
-  };
-}
-
-function category(names: string[]): Condition {
-  return {
-    filter: { 'completion.expenses.category': anyOf(names) },
-    holdsFor: ({ completion }) =>
-      completion?.expenses.some((line) => names.includes(line.category ?? '')) ?? false,
-    lead: { index: 'category' },
-  };
-}
-
-export function categoryAmount(names: string[], range: Range): Condition {
-  return {
-    filter: {
-      'completion.expenses': { $elemMatch: { category: anyOf(names), categoryTotalPaise: bounds(range) } },
-    },
-    holdsFor: ({ completion }) =>
-      completion?.expenses.some(
-        (line) => names.includes(line.category ?? '') && isWithin(line.categoryTotalPaise ?? 0, range),
-      ) ?? false,
-    lead: { index: 'categoryAmount', isRange: true, readsClaim: true },
-  };
-}
-
-export const linesPath = ({ kind }: LineFilter): string =>
-  kind === 'PROPOSAL' ? 'proposal.costItems' : 'completion.expenses';
-
-export const lineMatch = ({ categories, amount: range = {} }: LineFilter, prefix = ''): Document => ({
-  [`${prefix}amountPaise`]: { $gte: 0, ...bounds(range) },
-  ...(categories && { [`${prefix}category`]: anyOf(categories) }),
+/** Only the condition that leads the search names `facets`, so MongoDB cannot start from another one. */
+const facetLead = (names: string[]): Condition['lead'] => ({
+  index: 'facets',
+  filter: { facets: anyOf(names) },
 });
 
-export const lineFits = (
-  { categories, amount: range = {} }: LineFilter,
-  line: Pick<LineDocument, 'category' | 'amountPaise'>,
-): boolean => isWithin(line.amountPaise, range) && (categories?.includes(line.category ?? '') ?? true);
+/** `filter` asks the same question without the facets, for when another condition leads. */
+export const facetCondition = (names: string[], filter: Document): Condition => ({
+  filter,
+  holdsFor: (row) => names.some((name) => row.facets.includes(name)),
+  lead: facetLead(names),
+});
 
-function lineConditions(line: LineFilter): (Condition | undefined)[] {
-  const { kind, categories, amount: range } = line;
-  const linesOf = (row: SampleRow): LineDocument[] =>
-    (kind === 'PROPOSAL' ? row.proposal?.costItems : row.completion?.expenses) ?? [];
-  return [
-    categories && (kind === 'PROPOSAL' ? facet(facets('item', categories), {}) : category(categories)),
-    range && {
-      filter: {},
-      holdsFor: ({ lineAmounts }) => lineAmounts.some((paise) => isWithin(paise, range)),
-      lead: {
-        index: 'lineAmounts',
-        filter: { lineAmounts: { $elemMatch: bounds(range) } },
-        isRange: true,
-        readsClaim: true,
-      },
-    },
-    {
-      filter: { [linesPath(line)]: { $elemMatch: lineMatch(line) } },
-      holdsFor: (row) => linesOf(row).some((candidate) => lineFits(line, candidate)),
-    },
-  ];
-}
+export const UTILIZED = 'budgetTracking.utilizedBudget';
 
-function openedIn({ opened }: ClaimFilter): Condition | undefined {
-  const [filter] = idsIn(opened);
-  const first = opened.since ? firstIdAt(opened.since) : '';
-  const end = opened.before ? firstIdAt(opened.before) : 'g';
-  return (
-    filter && {
-      filter,
-      holdsFor: ({ _id }) => first <= _id && _id < end,
-      isInIndexSuffix: true,
-      isIdRange: true,
-    }
-  );
-}
+export const boundsOf = (range: Range): Document =>
+  Object.fromEntries(Object.entries(range).map(([operator, amount]) => [`$${operator}`, amount]));
 
-/** A claim utilizes at least what it spends in one category, which spares a scan by amount its start. */
-function utilizedRange({
-  utilizedBudget,
-  categoryAmount: { gt = 0, gte = 0 } = {},
-}: ClaimFilter): Range | undefined {
-  const min = Math.max(gt, gte, utilizedBudget?.gte ?? 0);
-  return min > 0 ? { ...utilizedBudget, gte: min } : utilizedBudget;
-}
+export const amountCondition = (figure: 'utilizedBudget' | 'approvedBudget', range: Range): Condition => ({
+  filter: { [`budgetTracking.${figure}`]: boundsOf(range) },
+  holdsFor: ({ budgetTracking }) => isWithin(budgetTracking[figure], range),
+  isInIndexSuffix: true,
+  lead: { index: figure === 'utilizedBudget' ? 'utilized' : 'approved', isRange: true },
+});
 
-/** The likeliest to be narrow come first, which decides where the sample cannot. */
-export function conditionsOf(filter: ClaimFilter): Condition[] {
-  const { viewer, pendingWithIds, dealerCodes, activityTypes, settlementStates, categories, breach } = filter;
-  const statuses = statusesOf(filter);
-  const utilized = utilizedRange(filter);
-  const isVisible = { $or: [{ viewerIds: viewer.userId }, { pendingWithIds: { $in: viewer.coveringFor } }] };
-  const conditions: (Condition | undefined)[] = [
-    pendingWithIds && facet(facets('pending', pendingWithIds), { pendingWithIds: anyOf(pendingWithIds) }),
-    dealerCodes && facet(facets('dealer', dealerCodes), { 'dealer.code': anyOf(dealerCodes) }),
-    viewer.seesAll ? undefined : facet(visibilityFacets(viewer), isVisible),
-    filter.states && place('state', filter.states),
-    filter.regions && place('region', filter.regions),
-    categories && category(categories),
-    ...(filter.line ? lineConditions(filter.line) : []),
-    categories && filter.categoryAmount && categoryAmount(categories, filter.categoryAmount),
-    utilized && amount('utilizedBudget', utilized),
-    filter.approvedBudget && amount('approvedBudget', filter.approvedBudget),
-    activityTypes && {
-      ...facet(facets('activity', activityTypes), { activityKey: anyOf(activityTypes) }),
-      isInIndexSuffix: true,
-    },
-    settlementStates &&
-      facet(facets('settlement', settlementStates), { settlementState: anyOf(settlementStates) }),
-    statuses && { ...facet(facets('status', statuses), { status: anyOf(statuses) }), isInIndexSuffix: true },
-    breach && {
-      filter: breachFilter(breach),
-      holdsFor: ({ dueAt }) => (dueAt !== null && dueAt <= breach.now) === breach.breached,
-    },
-    openedIn(filter),
-  ];
-  return conditions.filter((condition) => condition !== undefined);
-}
+export const categoryCondition = (names: string[]): Condition => ({
+  filter: { 'completion.expenses.category': anyOf(names) },
+  holdsFor: ({ completion }) =>
+    completion?.expenses.some((line) => names.includes(line.category ?? '')) ?? false,
+  lead: { index: 'category' },
+});
+
+export const categoryAmountCondition = (names: string[], range: Range): Condition => ({
+  filter: {
+    'completion.expenses': { $elemMatch: { category: anyOf(names), categoryTotalPaise: boundsOf(range) } },
+  },
+  holdsFor: ({ completion }) =>
+    completion?.expenses.some(
+      (line) => names.includes(line.category ?? '') && isWithin(line.categoryTotalPaise ?? 0, range),
+    ) ?? false,
+  lead: { index: 'categoryAmount', isRange: true, readsClaim: true },
+});
+
+/** The estimate treats an open bound like a closed one, which is off by one claim at most. */
+export const idCondition = (operator: '$gt' | '$gte' | '$lt' | '$lte', id: string): Condition => ({
+  filter: { _id: { [operator]: id } },
+  holdsFor: operator.startsWith('$gt') ? ({ _id }) => _id >= id : ({ _id }) => _id <= id,
+  isInIndexSuffix: true,
+  isIdRange: true,
+});
+
+export const visibilityCondition = (viewer: Viewer): Condition =>
+  facetCondition(visibilityFacets(viewer), {
+    $or: [{ viewerIds: viewer.userId }, { pendingWithIds: { $in: viewer.coveringFor } }],
+  });

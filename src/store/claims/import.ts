@@ -6,7 +6,9 @@ import { markDays } from '../kpis/marks.ts';
 import type { PendingWrite } from '../requests/pending-write.ts';
 import { applyWrites } from '../requests/write.ts';
 
-/** Stores those whose number is new, with their KPI marks, in one transaction. Gives how many that was. */
+/**
+ * Stores the claims whose number is new, with their KPI marks, in one transaction. Gives how many it stored.
+ */
 export async function importWrites(db: Db, writes: PendingWrite[], zone: string): Promise<number> {
   const numberOf = ({ after }: PendingWrite): string => after.workflow.requestNumber;
   // An import is history: it notifies nobody, so it stays out of the outbox.
@@ -14,7 +16,7 @@ export async function importWrites(db: Db, writes: PendingWrite[], zone: string)
 
   const store = (): Promise<number> =>
     inTransaction(db, async (session) => {
-      const known = await db.workflows
+      const known = await db.driver.workflows
         .find(
           { requestNumber: { $in: writes.map(numberOf) } },
           { projection: { _id: 0, requestNumber: 1 }, session },

@@ -1,6 +1,6 @@
-// No one index serves both a broad and a rare filter: one that gives the order reads on and on for a
-// rare match, and one that gives a range must sort all of a broad one. MongoDB's own planner caches its
-// choice by the query's shape, not its values, so this one chooses for each query, from a sample.
+// No single index suits both a broad and a rare filter. An index in the sort order scans far to find rare
+// matches, and an index on the range must sort every match of a broad one. MongoDB caches its choice by the
+// query's shape and not its values, so this planner chooses for each query, from a sample of the claims.
 import type { Document } from 'mongodb';
 import { allOf } from '../paging.ts';
 import { UTILIZED, type Condition } from './conditions.ts';
@@ -11,27 +11,32 @@ export interface QueryPlan {
   filter: Document;
 }
 
-/** The order in which rows are wanted, and how many. A count wants all, in no order. */
+/**
+ * The order and number of the rows that are wanted. It is null for a count, which needs all rows in any
+ * order.
+ */
 export type WantedRows = { order: 'id' | 'amount'; isFalling: boolean; rows: number } | null;
 
-// Relative to reading one index key.
+// These costs are relative to reading one index key.
 const READ_CLAIM = 2.5;
 const SORT_ROW = 0.5;
 
-/** With so many matches seen from the very start of the order, the rest of the sample would not change the choice. */
+/**
+ * After this many matches near the start of the order, the rest of the sample would not change the choice.
+ */
 const ENOUGH_MATCHES = 30;
 
 interface Candidate {
   index: string;
   leader?: Condition;
-  /** Bit masks of the conditions that bound the scan, and of those that the index can test. */
+  /** These are bit masks of conditions: those that bound the scan, and those that the index can test. */
   bounding: number;
   tested: number;
   order: 'id' | 'amount' | null;
   readsClaim: boolean;
 }
 
-function candidatesFor(conditions: Condition[], want: WantedRows): Candidate[] {
+function candidatesFor(conditions: Condition[], wanted: WantedRows): Candidate[] {
   const maskOf = (picks: (condition: Condition) => unknown): number =>
     conditions.reduce((mask, condition, bit) => (picks(condition) ? mask | (1 << bit) : mask), 0);
   const ids = maskOf(({ isIdRange }) => isIdRange);
@@ -58,7 +63,7 @@ function candidatesFor(conditions: Condition[], want: WantedRows): Candidate[] {
     bounding: ids,
     tested: ids,
     order: 'id',
-    readsClaim: all !== ids || want?.order === 'amount',
+    readsClaim: all !== ids || wanted?.order === 'amount',
   };
   const everyAmount: Candidate = {
     index: 'utilized',
@@ -67,44 +72,45 @@ function candidatesFor(conditions: Condition[], want: WantedRows): Candidate[] {
     order: 'amount',
     readsClaim: tail !== all,
   };
-  const byAmount = want?.order === 'amount' && !led.some(({ index }) => index === 'utilized');
+  const byAmount = wanted?.order === 'amount' && !led.some(({ index }) => index === 'utilized');
   return [...led, ...(byAmount ? [everyAmount] : []), everyId];
 }
 
 /** Walks the sample in the wanted order. Gives, for each row, the mask of the conditions that it meets. */
-function matchMasks(conditions: Condition[], want: WantedRows, sample: Sample): number[] {
-  const rows = want?.order === 'amount' ? sample.byAmount : sample.byId;
+function matchMasks(conditions: Condition[], wanted: WantedRows, sample: Sample): number[] {
+  const rows = wanted?.order === 'amount' ? sample.byAmount : sample.byId;
   const all = (1 << conditions.length) - 1;
   const masks: number[] = [];
   let matches = 0;
   let firstMatch = 0;
-  for (const row of want?.isFalling ? rows.toReversed() : rows) {
+  for (const row of wanted?.isFalling ? rows.toReversed() : rows) {
     let met = 0;
     for (let bit = 0; bit < conditions.length; bit++) if (conditions[bit]?.holdsFor(row)) met |= 1 << bit;
     masks.push(met);
     if (met !== all) continue;
     firstMatch ||= masks.length;
-    if (++matches === ENOUGH_MATCHES && want && firstMatch * 5 < masks.length) break;
+    if (++matches === ENOUGH_MATCHES && wanted && firstMatch * 5 < masks.length) break;
   }
   return masks;
 }
 
-/** Costs are in rows of the sample. */
+/** Picks the candidate with the lowest estimated cost. Costs are counted in rows of the sample. */
 function cheapest(
   candidates: Candidate[],
   conditions: Condition[],
-  want: WantedRows,
+  wanted: WantedRows,
   sample: Sample,
 ): Candidate | undefined {
-  const masks = matchMasks(conditions, want, sample);
+  const masks = matchMasks(conditions, wanted, sample);
   const all = (1 << conditions.length) - 1;
-  const meeting = (mask: number, end = masks.length): number => {
+  const countMeeting = (mask: number, end = masks.length): number => {
     let count = 0;
     for (let row = 0; row < end; row++) if (((masks[row] ?? 0) & mask) === mask) count++;
     return count;
   };
-  const matches = meeting(all);
-  // Filter and order can go together: cancelled claims all come last by amount. A scan must first cross that stretch.
+  const matches = countMeeting(all);
+  // Matches can bunch up in the sort order: cancelled claims all come last by amount. A scan must first read
+  // the rows before them.
   const rowsBeforeFirstMatch = Math.max(
     0,
     masks.indexOf(all) - Math.ceil((2 * masks.length) / (matches + 1)),
@@ -112,26 +118,26 @@ function cheapest(
   const scale = sample.byId.length / masks.length;
 
   const costOf = ({ bounding, tested, order, readsClaim }: Candidate): number => {
-    const inOrder = want !== null && want.order === order;
-    const perRow = readsClaim ? READ_CLAIM : inOrder || !want ? 0 : SORT_ROW;
-    // A bound that the sample never meets is rare, not empty.
-    const whole = Math.max(0.5, meeting(bounding)) + meeting(tested) * perRow;
-    if (!inOrder || matches === 0) return whole * scale;
-    const portion = Math.min(1, want.rows / ((matches * sample.claims) / sample.byId.length));
+    const inOrder = wanted !== null && wanted.order === order;
+    const perRow = readsClaim ? READ_CLAIM : inOrder || !wanted ? 0 : SORT_ROW;
+    // A condition that no sampled row meets is taken to be rare, not impossible.
+    const fullCost = Math.max(0.5, countMeeting(bounding)) + countMeeting(tested) * perRow;
+    if (!inOrder || matches === 0) return fullCost * scale;
+    const portion = Math.min(1, wanted.rows / ((matches * sample.claims) / sample.byId.length));
     return (
-      meeting(bounding, rowsBeforeFirstMatch) +
-      meeting(tested, rowsBeforeFirstMatch) * perRow +
-      portion * whole
+      countMeeting(bounding, rowsBeforeFirstMatch) +
+      countMeeting(tested, rowsBeforeFirstMatch) * perRow +
+      portion * fullCost
     );
   };
   const costs = candidates.map(costOf);
   return candidates[costs.indexOf(Math.min(...costs))];
 }
 
-export function planFor(conditions: Condition[], want: WantedRows, sample: Sample): QueryPlan {
-  const candidates = candidatesFor(conditions, want);
+export function planFor(conditions: Condition[], wanted: WantedRows, sample: Sample): QueryPlan {
+  const candidates = candidatesFor(conditions, wanted);
   const canChoose = candidates.length > 1 && sample.byId.length > 0;
-  const chosen = canChoose ? cheapest(candidates, conditions, want, sample) : candidates[0];
+  const chosen = canChoose ? cheapest(candidates, conditions, wanted, sample) : candidates[0];
   const filters = conditions.map((condition) =>
     condition === chosen?.leader ? (condition.lead?.filter ?? condition.filter) : condition.filter,
   );

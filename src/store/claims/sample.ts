@@ -1,12 +1,8 @@
 import { perDb, type Db } from '../db.ts';
-import type { ClaimDocument } from '../documents.ts';
+import type { SampleRow } from './conditions.ts';
+import { SAMPLED_FIELDS } from './filters.ts';
 
-export type SampleRow = Pick<
-  ClaimDocument,
-  '_id' | 'dealer' | 'budgetTracking' | 'facets' | 'dueAt' | 'proposal' | 'completion' | 'lineAmounts'
->;
-
-/** A random few of the claims, by which the planner judges how many a filter will match. */
+/** A random sample of the claims, from which the planner estimates how many a filter will match. */
 export interface Sample {
   byId: SampleRow[];
   byAmount: SampleRow[];
@@ -15,29 +11,24 @@ export interface Sample {
 
 const MAX_ROWS = 3_000;
 
-const PROJECTION = {
-  'dealer.region': 1,
-  'dealer.state': 1,
-  'budgetTracking.utilizedBudget': 1,
-  'budgetTracking.approvedBudget': 1,
-  facets: 1,
-  dueAt: 1,
-  lineAmounts: 1,
-  'proposal.costItems.category': 1,
-  'proposal.costItems.amountPaise': 1,
-  'completion.expenses.category': 1,
-  'completion.expenses.amountPaise': 1,
-  'completion.expenses.categoryTotalPaise': 1,
-};
+/** Searches of single lines also look at these. */
+const LINE_FIELDS = [
+  'lineAmounts',
+  'proposal.costItems.category',
+  'proposal.costItems.amountPaise',
+  'completion.expenses.amountPaise',
+];
+
+const PROJECTION = Object.fromEntries([...SAMPLED_FIELDS, ...LINE_FIELDS].map((path) => [path, 1]));
 
 async function draw(db: Db): Promise<Sample> {
-  const claims = await db.claims.estimatedDocumentCount();
-  // Below a twentieth of a collection, $sample reads only what it returns.
+  const claims = await db.driver.claims.estimatedDocumentCount();
+  // $sample reads only what it returns as long as that is less than a twentieth of the collection.
   const size = Math.min(MAX_ROWS, Math.floor(claims / 25));
   const rows =
     size < 5
       ? []
-      : await db.claims
+      : await db.driver.claims
           .aggregate<SampleRow>([{ $sample: { size } }, { $project: PROJECTION }], { readConcern: 'local' })
           .toArray();
   const byId = rows.sort((one, other) => (one._id < other._id ? -1 : 1));
@@ -50,12 +41,15 @@ async function draw(db: Db): Promise<Sample> {
   };
 }
 
-/** A smaller sample is waited for: an import may since have made it useless. */
+/**
+ * A sample below this size is not used while its replacement is drawn, because an import may have made it
+ * useless.
+ */
 const TRUSTED_ROWS = 200;
 
 const stateOf = perDb(() => ({ sample: null as Promise<Sample> | null, renewAt: 0, rows: 0 }));
 
-/** Renewed in the background. An old sample can only cost time: it never changes a result. */
+/** The sample is renewed in the background. An old sample can cost time, but never changes a result. */
 export function sampleOf(db: Db): Promise<Sample> {
   const state = stateOf(db);
   if (state.sample && Date.now() < state.renewAt) return state.sample;

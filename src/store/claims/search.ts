@@ -1,10 +1,20 @@
 import type { Document, FindCursor, Sort } from 'mongodb';
+import type { ClaimDocument } from '../../../models/dealer-claim.ts';
+import type { WorkflowDocument } from '../../../models/workflow-request.ts';
+import type { Claim } from '../../domain/claims/claim.ts';
 import type { Paise } from '../../domain/money.ts';
-import type { ClaimFilter, ClaimSort, Page, PageRequest } from '../../domain/queries.ts';
+import type { ClaimSort, Page, PageRequest } from '../../domain/queries.ts';
 import type { Db } from '../db.ts';
-import type { ClaimDocument, WorkflowDocument } from '../documents.ts';
 import { cursorAt, cutPage, positionIn } from '../paging.ts';
-import { amount, categoryAmount, conditionsOf, UTILIZED, type Condition } from './conditions.ts';
+import {
+  amountCondition,
+  categoryAmountCondition,
+  idCondition,
+  UTILIZED,
+  type Condition,
+} from './conditions.ts';
+import { categoriesIn, conditionsOf, type ClaimQuery, type FilterContext } from './filters.ts';
+import { LISTED_CLAIM_FIELDS } from './mapping.ts';
 import { planFor } from './planner.ts';
 import { sampleOf } from './sample.ts';
 
@@ -16,12 +26,11 @@ const CLAIM_FIELDS = {
   settlementState: 1,
   status: 1,
 } as const;
-const EXPORT_FIELDS = { ...CLAIM_FIELDS, budgetCode: 1, invoice: 1, creditNote: 1 } as const;
+const EXPORT_FIELDS = { ...CLAIM_FIELDS, ...LISTED_CLAIM_FIELDS };
 const WORKFLOW_FIELDS = { title: 1, currentLevel: 1, dueAt: 1, createdAt: 1 } as const;
 
 export interface ClaimRow {
-  claim: Pick<ClaimDocument, '_id' | keyof typeof CLAIM_FIELDS> &
-    Partial<Pick<ClaimDocument, keyof typeof EXPORT_FIELDS>>;
+  claim: Pick<ClaimDocument, '_id' | keyof typeof CLAIM_FIELDS> & Partial<Claim>;
   workflow: Pick<WorkflowDocument, keyof typeof WORKFLOW_FIELDS>;
 }
 
@@ -34,16 +43,10 @@ export interface ClaimPage extends Page<ClaimRow> {
   explain?: QueryStats & { index: string; workflowLookup: QueryStats };
 }
 
-export function idsBeyond(id: string, operator: '$gt' | '$lt' | '$lte'): Condition {
-  return {
-    filter: { _id: { [operator]: id } },
-    holdsFor: ({ _id }) => (operator === '$gt' ? _id > id : _id <= id),
-    isInIndexSuffix: true,
-    isIdRange: true,
-  };
-}
-
-/** What lies past a cursor. By amount, that is the rest of its tie and then the further amounts. */
+/**
+ * Gives the conditions for the rows after a cursor. A sort by amount needs two queries: the rest of the tie,
+ * then the further amounts.
+ */
 function rangesAfterCursor(
   cursor: string | undefined,
   sort: ClaimSort,
@@ -51,13 +54,13 @@ function rangesAfterCursor(
 ): Condition[][] {
   if (cursor === undefined && !(categories && sort === 'utilizedBudget')) return [[]];
   const { key, number } = cursor === undefined ? { key: '', number: 0 } : positionIn(sort, cursor);
-  const laterIds = idsBeyond(key, sort.startsWith('-') ? '$lt' : '$gt');
+  const laterIds = idCondition(sort.startsWith('-') ? '$lt' : '$gt', key);
   if (sort.endsWith('createdAt')) return [[laterIds]];
   // Many claims utilize nothing, and few of those have expenses. Saying that their sums are 0 lets an index find them.
-  const unspent = categories && number === 0 ? [categoryAmount(categories, { lte: 0 })] : [];
+  const unspent = categories && number === 0 ? [categoryAmountCondition(categories, { lte: 0 })] : [];
   return [
-    [...unspent, amount('utilizedBudget', { gte: number, lte: number }), laterIds],
-    [amount('utilizedBudget', sort.startsWith('-') ? { lt: number } : { gt: number })],
+    [...unspent, amountCondition('utilizedBudget', { gte: number, lte: number }), laterIds],
+    [amountCondition('utilizedBudget', sort.startsWith('-') ? { lt: number } : { gt: number })],
   ];
 }
 
@@ -86,7 +89,7 @@ export async function plannedFind(
   return {
     index,
     query: () =>
-      db.claims.find(filter, { hint: index, sort: order, limit, batchSize: limit + 1, projection }),
+      db.driver.claims.find(filter, { hint: index, sort: order, limit, batchSize: limit + 1, projection }),
   };
 }
 
@@ -99,13 +102,14 @@ export interface ClaimSearch extends PageRequest {
 /** Claim first: one indexed query gives a page of claims, and one lookup gives their workflows. */
 export async function searchClaims(
   db: Db,
-  filter: ClaimFilter,
-  { sort, limit, cursor, total, explain, withSettlement }: ClaimSearch,
+  search: ClaimQuery & ClaimSearch,
+  context: FilterContext,
 ): Promise<ClaimPage> {
-  const conditions = conditionsOf(filter);
+  const { sort, limit, cursor, total, explain, withSettlement } = search;
+  const conditions = conditionsOf(search, context);
   const found: ClaimDocument[] = [];
   const stats = { index: '', keysExamined: 0, docsExamined: 0 };
-  for (const range of rangesAfterCursor(cursor, sort, filter.categories)) {
+  for (const range of rangesAfterCursor(cursor, sort, categoriesIn(search))) {
     if (found.length > limit) break;
     const { index, query } = await plannedFind(
       db,
@@ -132,7 +136,7 @@ export async function searchClaims(
   );
   const ids = page.items.map(({ _id }) => _id);
   const lookup = (): FindCursor<WorkflowDocument> =>
-    db.workflows.find(
+    db.driver.workflows.find(
       { _id: { $in: ids } },
       { hint: '_id_', projection: WORKFLOW_FIELDS, batchSize: limit + 1 },
     );
@@ -152,7 +156,7 @@ export async function searchClaims(
 
 async function countClaims(db: Db, conditions: Condition[]): Promise<number> {
   const { index, filter } = planFor(conditions, null, await sampleOf(db));
-  return db.claims.countDocuments(filter, { hint: index });
+  return db.driver.claims.countDocuments(filter, { hint: index });
 }
 
 export interface ClaimTotals {
@@ -161,10 +165,10 @@ export interface ClaimTotals {
   utilizedBudget: Paise;
 }
 
-export async function totalClaims(db: Db, claimFilter: ClaimFilter): Promise<ClaimTotals> {
-  // Any amount: this lets the planner start from an index that holds both sums.
+export async function totalClaims(db: Db, conditions: Condition[]): Promise<ClaimTotals> {
+  // This condition matches every claim. It lets the planner start from an index that holds both sums.
   const { index, filter } = planFor(
-    [...conditionsOf(claimFilter), amount('utilizedBudget', { gte: 0 })],
+    [...conditions, amountCondition('utilizedBudget', { gte: 0 })],
     null,
     await sampleOf(db),
   );
@@ -174,7 +178,7 @@ export async function totalClaims(db: Db, claimFilter: ClaimFilter): Promise<Cla
     approvedBudget: { $sum: '$budgetTracking.approvedBudget' },
     utilizedBudget: { $sum: `$${UTILIZED}` },
   };
-  const [totals] = await db.claims
+  const [totals] = await db.driver.claims
     .aggregate<ClaimTotals>([{ $match: filter }, { $group: sums }], { hint: index })
     .toArray();
   return totals ?? { claims: 0, approvedBudget: 0, utilizedBudget: 0 };

@@ -1,9 +1,9 @@
 import type { Document } from 'mongodb';
+import type { RollupDocument } from '../../../models/kpi-rollup.ts';
 import type { Cube } from '../../domain/kpis/cubes.ts';
 import type { PeriodRange } from '../../domain/kpis/periods.ts';
 import type { PackedKpiTable } from '../../domain/kpis/table.ts';
 import type { Db } from '../db.ts';
-import type { Documents } from '../documents.ts';
 import { idsWithin, packsOf } from './rollups.ts';
 
 export interface RollupSnapshot {
@@ -13,7 +13,7 @@ export interface RollupSnapshot {
   stale: boolean;
 }
 
-type Found = Documents['rollups'] | { computedAt: Date } | { isBehind: true };
+type Found = RollupDocument | { computedAt: Date } | { isBehind: true };
 
 const alsoFrom = ({ collectionName }: { collectionName: string }, ...pipeline: Document[]): Document => ({
   $unionWith: { coll: collectionName, pipeline },
@@ -21,15 +21,19 @@ const alsoFrom = ({ collectionName }: { collectionName: string }, ...pipeline: D
 
 const IF_ANY = [{ $limit: 1 }, { $project: { isBehind: { $literal: true } } }];
 
-/** One query on one snapshot, so that no figure is caught half written and none that is old is called fresh. */
+/** Reads everything in one query on one snapshot, so the figures are complete and `stale` is true to them. */
 export async function readKpi(db: Db, cube: Cube, ranges: PeriodRange[]): Promise<RollupSnapshot> {
-  const found = await db.rollups
+  const found = await db.driver.rollups
     .aggregate<Found>(
       [
         { $match: idsWithin([cube], ranges) },
-        alsoFrom(db.settings, { $match: { _id: 'kpiComputedAt' } }, { $project: { computedAt: '$value' } }),
-        alsoFrom(db.activities, { $match: { inOutbox: true } }, ...IF_ANY),
-        alsoFrom(db.marks, { $sort: { _id: 1 } }, ...IF_ANY),
+        alsoFrom(
+          db.driver.settings,
+          { $match: { _id: 'kpiComputedAt' } },
+          { $project: { computedAt: '$value' } },
+        ),
+        alsoFrom(db.driver.trail, { $match: { inOutbox: true } }, ...IF_ANY),
+        alsoFrom(db.driver.marks, { $sort: { _id: 1 } }, ...IF_ANY),
       ],
       { hint: '_id_', batchSize: 10_000, readConcern: 'snapshot' },
     )

@@ -1,16 +1,17 @@
 import { Binary, type Document } from 'mongodb';
+import type { RollupDocument } from '../../../models/kpi-rollup.ts';
 import type { Day } from '../../domain/calendar/days.ts';
 import type { Cube, KpiTables } from '../../domain/kpis/cubes.ts';
 import { grainOf, slicesIn, startOfSlice, type PeriodRange } from '../../domain/kpis/periods.ts';
-import { addUp, pack, type PackedKpiTable, type KpiTable } from '../../domain/kpis/table.ts';
+import { addUp, pack, type KpiTable, type PackedKpiTable } from '../../domain/kpis/table.ts';
 import { unique } from '../../domain/text.ts';
 import { chunksOf } from '../batching.ts';
 import type { Db, Tx } from '../db.ts';
-import type { Documents } from '../documents.ts';
 
-type RollupDocument = Documents['rollups'];
-
-/** Keeps a rollup below MongoDB's document limit, however many dealers there are. A spread can take 30 kB. */
+/**
+ * Splitting keeps a rollup below MongoDB's document limit, however many dealers there are. A histogram can
+ * take 30 kB.
+ */
 const ROWS_PER_PART = { sumsOnly: 2_500, withSpreads: 400 };
 
 /** What was counted for one month, day or slice. */
@@ -44,7 +45,10 @@ function documentsOf(cube: Cube, period: string, table: KpiTable): RollupDocumen
   });
 }
 
-/** Oldest first. The bytes are copied, because a typed array must start on a multiple of its width. */
+/**
+ * Unpacks rollups, oldest first. The bytes are copied, because a typed array must start on a multiple of its
+ * width.
+ */
 export const packsOf = (documents: RollupDocument[]): PackedKpiTable[] =>
   documents
     .map(({ _id, keys, values, spreads }) => ({
@@ -55,18 +59,18 @@ export const packsOf = (documents: RollupDocument[]): PackedKpiTable[] =>
     }))
     .sort((one, other) => (one.period < other.period ? -1 : 1));
 
-/** Deletes all that these cubes hold in the `outdated` ranges, and stores the `fresh`. */
+/** Deletes the rollups of these cubes in the `outdated` ranges, and stores the `fresh` ones. */
 export async function replaceRollups(
   db: Db,
   cubes: readonly Cube[],
   { outdated, fresh }: { outdated: PeriodRange[]; fresh: Rollup[] },
   session: Tx,
 ): Promise<void> {
-  await db.rollups.deleteMany(idsWithin(cubes, outdated), { session });
+  await db.driver.rollups.deleteMany(idsWithin(cubes, outdated), { session });
   const documents = fresh.flatMap(({ period, tables }) =>
     [...tables].flatMap(([cube, table]) => documentsOf(cube, period, table)),
   );
-  if (documents.length > 0) await db.rollups.insertMany(documents, { session });
+  if (documents.length > 0) await db.driver.rollups.insertMany(documents, { session });
 }
 
 export async function sumRollups(
@@ -75,7 +79,7 @@ export async function sumRollups(
   range: PeriodRange,
   session: Tx,
 ): Promise<KpiTables> {
-  const documents = await db.rollups
+  const documents = await db.driver.rollups
     .find(idsWithin(cubes, [range]), { hint: '_id_', batchSize: 10_000, session })
     .toArray();
   return new Map(
@@ -85,7 +89,7 @@ export async function sumRollups(
 
 /** Where the day's stored slices begin, earliest first. */
 export async function sliceStarts(db: Db, cubes: readonly Cube[], day: Day, session: Tx): Promise<Date[]> {
-  const documents = await db.rollups
+  const documents = await db.driver.rollups
     .find(idsWithin(cubes, [slicesIn(day)]), {
       hint: '_id_',
       projection: { _id: 1 },

@@ -1,14 +1,14 @@
+import type { ClaimDocument } from '../../../models/dealer-claim.ts';
 import type { Span } from '../../domain/calendar/days.ts';
 import {
   countClaim,
   countDecision,
   type ClaimFacts,
-  type Source,
   type KpiTables,
+  type Source,
 } from '../../domain/kpis/cubes.ts';
 import { timeOfId } from '../../platform/ids.ts';
 import type { Db, Tx } from '../db.ts';
-import type { ClaimDocument } from '../documents.ts';
 import { allOf, idsIn } from '../paging.ts';
 
 const CLAIM_FIELDS = {
@@ -50,7 +50,10 @@ export interface Recount {
   source: Source;
   span: Span;
   zone: string;
-  /** Gives the tallies that take what happened at this instant. It is asked in the order of time. */
+  /**
+   * Gives the tables into which something that happened at this instant is counted. It is called in the order
+   * of time.
+   */
   tablesAt: (instant: Date) => KpiTables;
 }
 
@@ -58,7 +61,7 @@ export interface Recount {
 export async function recount(db: Db, { source, span, zone, tablesAt }: Recount, session: Tx): Promise<void> {
   const options = { session, batchSize: 5_000 };
   if (source === 'claims') {
-    const claims = db.claims.find(allOf(idsIn(span)), {
+    const claims = db.driver.claims.find(allOf(idsIn(span)), {
       ...options,
       hint: '_id_',
       sort: { _id: 1 },
@@ -71,7 +74,7 @@ export async function recount(db: Db, { source, span, zone, tablesAt }: Recount,
         zone,
       );
   } else {
-    const decisions = db.activities.find(
+    const decisions = db.driver.trail.find(
       { at: { $gte: span.since, $lt: span.before }, 'turnaround.usedMs': { $gte: 0 } },
       { ...options, hint: 'decisions', sort: { at: 1 }, projection: DECISION_FIELDS },
     );

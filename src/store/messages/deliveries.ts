@@ -1,27 +1,28 @@
 import type { Delivery, Webhook } from '../../domain/messages/messages.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import { insert, type Db, type Tx } from '../db.ts';
+import { VALIDATED, type Db, type Tx } from '../db.ts';
 import { pageOf } from '../paging.ts';
 
 export const allWebhooks = (db: Db, session?: Tx): Promise<Webhook[]> =>
-  db.webhooks.find({}, { sort: { _id: -1 }, session }).toArray();
+  db.webhooks.find({}, null, { sort: { _id: -1 }, session }).lean();
 
 export const listWebhooks = (db: Db, page: PageRequest): Promise<Page<Webhook>> =>
   pageOf(db.webhooks, { filters: [], index: '_id_' }, page);
 
 export const findWebhook = (db: Db, webhookId: string): Promise<Webhook | null> =>
-  db.webhooks.findOne({ _id: webhookId });
+  db.webhooks.findById(webhookId).lean();
 
-export const addWebhook = (db: Db, webhook: Webhook, session: Tx): Promise<void> =>
-  insert(db, 'webhooks', { ...webhook, _id: webhook.webhookId }, session);
+export async function addWebhook(db: Db, webhook: Webhook, session: Tx): Promise<void> {
+  await db.webhooks.insertOne({ ...webhook, _id: webhook.webhookId }, { session });
+}
 
-/** Its log stays. What was still to be sent is no longer looked at. */
+/** The webhook's deliveries stay stored, but those still pending are never sent. */
 export const deleteWebhook = (db: Db, webhookId: string): Promise<Webhook | null> =>
-  db.webhooks.findOneAndDelete({ _id: webhookId });
+  db.webhooks.findByIdAndDelete(webhookId).lean();
 
 export async function addDeliveries(db: Db, deliveries: Delivery[], session: Tx): Promise<void> {
   if (deliveries.length > 0)
-    await db.deliveries.insertMany(
+    await db.driver.deliveries.insertMany(
       deliveries.map((delivery) => ({ _id: delivery.deliveryId, ...delivery })),
       { session },
     );
@@ -31,27 +32,35 @@ export const listDeliveries = (db: Db, lane: string, page: PageRequest): Promise
   pageOf(db.deliveries, { filters: [{ lane }], index: 'log' }, page);
 
 export const hasDueDelivery = async (db: Db, lane: string, now: Date): Promise<boolean> =>
-  (await db.deliveries.findOne(
-    { lane, status: 'PENDING', nextAttemptAt: { $lte: now } },
-    { hint: 'due', projection: { _id: 1 } },
-  )) !== null;
+  (await db.deliveries.exists({ lane, status: 'PENDING', nextAttemptAt: { $lte: now } }).hint('due')) !==
+  null;
 
-/** Longer than any attempt takes. If its worker dies, the delivery falls due again. */
+/**
+ * A lease is longer than any attempt. If the worker dies, the delivery falls due again when the lease ends.
+ */
 const LEASE_MS = 60_000;
 
-/** Takes the longest-due delivery of a lane, so that no other worker sends it meanwhile. */
+/**
+ * Leases the delivery of a lane that has been due the longest, so that no other worker sends it meanwhile.
+ */
 export const takeDueDelivery = (db: Db, lane: string, now: Date): Promise<Delivery | null> =>
-  db.deliveries.findOneAndUpdate(
-    { lane, status: 'PENDING', nextAttemptAt: { $lte: now } },
-    { $set: { nextAttemptAt: new Date(now.getTime() + LEASE_MS) } },
-    { hint: { lane: 1, nextAttemptAt: 1 }, sort: { nextAttemptAt: 1 } },
-  );
+  db.deliveries
+    .findOneAndUpdate(
+      { lane, status: 'PENDING', nextAttemptAt: { $lte: now } },
+      { $set: { nextAttemptAt: new Date(now.getTime() + LEASE_MS) } },
+      { hint: { lane: 1, nextAttemptAt: 1 }, sort: { nextAttemptAt: 1 } },
+    )
+    .lean();
 
 export async function saveAttempt(
   db: Db,
   { deliveryId, status, failures, attempts, nextAttemptAt }: Delivery,
 ): Promise<void> {
-  await db.deliveries.updateOne({ _id: deliveryId }, { $set: { status, failures, attempts, nextAttemptAt } });
+  await db.deliveries.updateOne(
+    { _id: deliveryId },
+    { $set: { status, failures, attempts, nextAttemptAt } },
+    VALIDATED,
+  );
 }
 
 export const makeDueAgain = (
@@ -61,8 +70,10 @@ export const makeDueAgain = (
   now: Date,
   session: Tx,
 ): Promise<Delivery | null> =>
-  db.deliveries.findOneAndUpdate(
-    { _id: deliveryId, lane },
-    { $set: { status: 'PENDING', failures: 0, nextAttemptAt: now } },
-    { returnDocument: 'after', session },
-  );
+  db.deliveries
+    .findOneAndUpdate(
+      { _id: deliveryId, lane },
+      { $set: { status: 'PENDING', failures: 0, nextAttemptAt: now } },
+      { returnDocument: 'after', session },
+    )
+    .lean();

@@ -5,7 +5,7 @@ import { pageOf } from '../paging.ts';
 
 export async function addNotifications(db: Db, notifications: Notification[], session: Tx): Promise<void> {
   if (notifications.length > 0)
-    await db.notifications.insertMany(
+    await db.driver.notifications.insertMany(
       notifications.map((notification) => ({ _id: notification.notificationId, ...notification })),
       { session },
     );
@@ -33,7 +33,7 @@ export async function markRead(
     { _id: notificationId, userId, isRead: false },
     { $set: { isRead: true, readAt } },
   );
-  return db.notifications.findOne({ _id: notificationId, userId });
+  return db.notifications.findOne({ _id: notificationId, userId }).lean();
 }
 
 export async function markAllRead(db: Db, userId: string, readAt: Date): Promise<number> {

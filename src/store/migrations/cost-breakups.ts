@@ -1,7 +1,7 @@
 import { RefusalError } from '../../domain/refusal.ts';
 import type { Db } from '../db.ts';
 import { loadRequest } from '../requests/load.ts';
-import { isClaimDocument, storedRequest } from '../requests/mapping.ts';
+import { isClaimDocument, toStoredRequest } from '../requests/mapping.ts';
 
 export interface Conversion {
   converted: number;
@@ -10,17 +10,17 @@ export interface Conversion {
 
 async function convert(db: Db, requestId: string): Promise<void> {
   const request = await loadRequest(db, requestId);
-  const payload = request && storedRequest(request, request).documents.payload;
+  const payload = request && toStoredRequest(request, request).documents.payload;
   if (!isClaimDocument(payload)) return;
-  // A command that got there first has converted it too.
+  // If a command has changed the claim meanwhile, it has converted the proposal too.
   const { proposal, facets, lineAmounts, version } = payload;
-  await db.claims.updateOne({ _id: requestId, version }, { $set: { proposal, facets, lineAmounts } });
+  await db.driver.claims.updateOne({ _id: requestId, version }, { $set: { proposal, facets, lineAmounts } });
 }
 
 /** Turns each stored `costBreakup` into cost items. One that cannot be read is left as it is. */
 export async function convertCostBreakups(db: Db): Promise<Conversion> {
   const result: Conversion = { converted: 0, skipped: [] };
-  const older = db.claims.find(
+  const older = db.driver.claims.find(
     { 'proposal.costBreakup': { $exists: true } },
     { projection: { requestNumber: 1 }, batchSize: 500, maxTimeMS: 0 },
   );

@@ -3,7 +3,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { IndexDescription } from 'mongodb';
 import { CLAIM_LEVELS, CLAIM_TEMPLATE_CODE } from '../../domain/workflows/template.ts';
 import { SetupError } from '../../platform/setup-error.ts';
-import { abortingAbandoned } from '../abandoned.ts';
+import { whileAbortingAbandoned } from '../abandoned.ts';
+import { SCHEMAS, type CollectionName } from '../collections.ts';
 import { inTransaction, type Db } from '../db.ts';
 import { isDuplicate } from '../errors.ts';
 import { readSetting, writeSetting } from '../settings.ts';
@@ -28,17 +29,21 @@ async function addClaimTemplate(db: Db): Promise<void> {
   );
 }
 
-/** Step n brings data to format n. Add to the end only. */
+/** The nth step brings data to format n. Add new steps only at the end. */
 export const MIGRATIONS: Migration[] = [addClaimTemplate, recountKpis];
 
-/** Mongoose would build these unawaited and swallow a failure, which could leave a unique index missing. */
-async function buildIndexes({ models, database, client }: Db): Promise<void> {
+/**
+ * Mongoose would build indexes in the background and ignore a failure, which could leave a unique index
+ * missing.
+ */
+async function buildIndexes({ driver, database, client }: Db): Promise<void> {
   const existing = new Set(
     (await database.listCollections({}, { nameOnly: true }).toArray()).map(({ name }) => name),
   );
-  await abortingAbandoned(client, () =>
+  await whileAbortingAbandoned(client, () =>
     Promise.all(
-      Object.values(models).map(async ({ schema, collection: { name } }) => {
+      Object.entries(SCHEMAS).map(async ([key, schema]) => {
+        const name = driver[key as CollectionName].collectionName;
         const indexes = schema.indexes().map(([key, options]) => ({ ...options, key }) as IndexDescription);
         if (indexes.length > 0) await database.collection(name).createIndexes(indexes);
         else if (!existing.has(name)) await database.createCollection(name);
@@ -49,11 +54,11 @@ async function buildIndexes({ models, database, client }: Db): Promise<void> {
 
 const LEASE_MS = 5_000;
 
-/** Holds a lease that runs out by the database's clock, so a killed holder blocks nobody for long. */
+/** Holds a lease that expires by the database's clock, so a killed holder blocks nobody for long. */
 async function withMigrationLease(db: Db, work: () => Promise<void>): Promise<void> {
   const _id = 'migrationLease';
   const holder = randomUUID();
-  const renewal = [{ $set: { value: holder, writtenAt: '$$NOW' } }];
+  const renewal = { $set: { value: holder }, $currentDate: { writtenAt: true } };
   const take = async (): Promise<boolean> => {
     await db.settings
       .updateOne({ _id }, { $setOnInsert: { value: null, writtenAt: new Date(0) } }, { upsert: true })

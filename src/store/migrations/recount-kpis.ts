@@ -3,12 +3,14 @@ import { inTransaction, type Db } from '../db.ts';
 import { markEverything } from '../kpis/marks.ts';
 import { readSetting } from '../settings.ts';
 
-/** Format 1 has turnaround rollups without spreads and marks without instants. Both can be made again. */
+/**
+ * Format 1 has turnaround rollups without histograms, and marks without instants. This has both made again.
+ */
 export async function recountKpis(db: Db): Promise<void> {
-  await db.marks.updateMany({ instants: { $exists: false } }, { $set: { instants: [] } });
+  await db.driver.marks.updateMany({ instants: { $exists: false } }, { $set: { instants: [] } });
   // Where no worker has run there are no rollups, and the first one counts everything.
   const zone = await readSetting(db, 'kpiZone');
   if (zone === undefined) return;
   await inTransaction(db, (session) => markEverything(db, zone, session));
-  await db.rollups.deleteMany({ _id: { $regex: `^(${CUBES.decisions.join('|')})/` } });
+  await db.driver.rollups.deleteMany({ _id: { $regex: `^(${CUBES.decisions.join('|')})/` } });
 }

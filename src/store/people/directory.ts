@@ -7,19 +7,19 @@ import { keyedMutex } from '../../platform/keyed-mutex.ts';
 import { perDb, type Db } from '../db.ts';
 import { cursorAt, cutPage, positionIn } from '../paging.ts';
 import { readSetting } from '../settings.ts';
-import { usersWith } from './users.ts';
+import { findUsersBy } from './users.ts';
 
 interface Entry {
   userId: string;
   isDealer: boolean;
-  /** Code, name, e-mail and city, in plain letters. */
+  /** The code, name, e-mail address and city, in lower case and without accents. */
   text: string;
-  /** In the directory's order. */
-  place: string;
+  /** The key by which the directory is sorted. */
+  sortKey: string;
 }
 
-/** "cafe" finds Café. */
-const plain = (text: string | null): string =>
+/** Removes accents and letter case, so that "cafe" finds Café. */
+const searchable = (text: string | null): string =>
   foldCase(text ?? '')
     .normalize('NFD')
     .replace(/[\u0300-\u036f]/g, '');
@@ -35,47 +35,48 @@ const FIELDS = {
 };
 
 const copyOf = perDb(() => ({
-  edition: null as string | null | undefined,
+  edition: '',
   entries: [] as Entry[],
   withLock: keyedMutex(),
 }));
 
 async function currentEntries(db: Db): Promise<Entry[]> {
   const copy = copyOf(db);
-  const edition = await readSetting(db, 'usersEdition');
+  // A copy that was read across a failover may be too old, so each election discards it.
+  const edition = `${db.primary.election()} ${(await readSetting(db, 'usersEdition')) ?? ''}`;
   return copy.withLock('reading', async () => {
     if (copy.edition === edition) return copy.entries;
     const entries: Entry[] = [];
-    for await (const user of db.users.find({}, { projection: FIELDS, batchSize: 5_000 })) {
-      const text = [user.dealerCode, user.displayName, user.email, user.city].map(plain).join('\n');
-      entries.push({ userId: user._id, isDealer: isListedAsDealer(user), text, place: text + user._id });
+    for await (const user of db.driver.users.find({}, { projection: FIELDS, batchSize: 5_000 })) {
+      const text = [user.dealerCode, user.displayName, user.email, user.city].map(searchable).join('\n');
+      entries.push({ userId: user._id, isDealer: isListedAsDealer(user), text, sortKey: text + user._id });
     }
     Object.assign(copy, {
       edition,
-      entries: entries.sort((one, other) => (one.place < other.place ? -1 : 1)),
+      entries: entries.sort((one, other) => (one.sortKey < other.sortKey ? -1 : 1)),
     });
     return entries;
   });
 }
 
-/** Staff by name, then dealers by code. */
+/** Lists staff by name, and then dealers by code. */
 export async function listUsers(
   db: Db,
   { dealersOnly, search = '' }: { dealersOnly: boolean; search?: string },
   { limit, cursor, total }: PageRequest,
 ): Promise<Page<User>> {
-  const wanted = plain(search);
+  const wanted = searchable(search);
   const last = cursor === undefined ? '' : positionIn('users', cursor).key;
   const matches = (await currentEntries(db)).filter(
     ({ isDealer, text }) => (isDealer || !dealersOnly) && text.includes(wanted),
   );
   const page = cutPage(
-    matches.filter(({ place }) => place > last),
+    matches.filter(({ sortKey }) => sortKey > last),
     limit,
-    ({ place }) => cursorAt('users', place),
+    ({ sortKey }) => cursorAt('users', sortKey),
     total ? matches.length : undefined,
   );
-  const users = await usersWith(
+  const users = await findUsersBy(
     db,
     'userId',
     page.items.map(({ userId }) => userId),

@@ -1,20 +1,27 @@
 import type { AnyBulkWriteOperation } from 'mongodb';
+import type { WithId } from '../../../models/fields.ts';
 import type { Cover, User } from '../../domain/people/user.ts';
 import { newId } from '../../platform/ids.ts';
 import { anyOf, batchedLookup, chunksOf } from '../batching.ts';
-import type { Db, Tx } from '../db.ts';
-import type { Documents } from '../documents.ts';
+import { VALIDATED, type Db, type Tx } from '../db.ts';
 import { writeSetting } from '../settings.ts';
 
 type UniqueField = 'userId' | 'email' | 'employeeId' | 'oktaSub';
 
-const documentOf = (user: User): Documents['users'] => ({ ...user, _id: user.userId });
+const documentOf = (user: User): WithId<User> => ({ ...user, _id: user.userId });
 
-export async function usersWith(db: Db, field: UniqueField, values: string[], session?: Tx): Promise<User[]> {
+export async function findUsersBy(
+  db: Db,
+  field: UniqueField,
+  values: string[],
+  session?: Tx,
+): Promise<User[]> {
   const users: User[] = [];
   for (const chunk of chunksOf(values, 10_000)) {
     users.push(
-      ...(await db.users.find({ [field === 'userId' ? '_id' : field]: anyOf(chunk) }, { session }).toArray()),
+      ...(await db.users
+        .find({ [field === 'userId' ? '_id' : field]: anyOf(chunk) }, null, { session })
+        .lean()),
     );
   }
   return users;
@@ -22,7 +29,7 @@ export async function usersWith(db: Db, field: UniqueField, values: string[], se
 
 const lookupBy = (field: UniqueField): ((db: Db, value: string) => Promise<User | null>) =>
   batchedLookup(
-    (db, values) => usersWith(db, field, values),
+    (db, values) => findUsersBy(db, field, values),
     (user) => user[field],
   );
 
@@ -32,34 +39,42 @@ export const userByEmployeeId = lookupBy('employeeId');
 export const userBySubject = lookupBy('oktaSub');
 
 export const activeAdmins = (db: Db, session?: Tx): Promise<User[]> =>
-  db.users.find({ role: 'ADMIN', isActive: true }, { session }).toArray();
+  db.users.find({ role: 'ADMIN', isActive: true }, null, { session }).lean();
 
 export const hasDealerOutside = async (db: Db, emails: string[]): Promise<boolean> =>
-  (await db.users.findOne({ dealerCode: { $ne: null }, email: { $nin: emails } })) !== null;
+  (await db.users.exists({ dealerCode: { $ne: null }, email: { $nin: emails } })) !== null;
 
 export const delegatesOf = (db: Db, userIds: string[], session?: Tx): Promise<User[]> =>
-  db.users.find({ 'covers.delegator.userId': { $in: userIds } }, { session }).toArray();
+  db.users.find({ 'covers.delegator.userId': { $in: userIds } }, null, { session }).lean();
 
-/** Read the users in the same transaction, so that a change made meanwhile is not overwritten. */
-export async function saveUsers(
-  db: Db,
-  changes: { before: User | null; after: User }[],
-  session: Tx,
-): Promise<void> {
-  const writes = changes.map(({ before, after }): AnyBulkWriteOperation<Documents['users']> =>
+/** `before` must have been read in this transaction, or a change made meanwhile would be overwritten. */
+export interface UserChange {
+  before: User | null;
+  after: User;
+}
+
+export async function saveUser(db: Db, { before, after }: UserChange, session: Tx): Promise<void> {
+  await writeSetting(db, 'usersEdition', newId(), session);
+  if (before) await db.users.replaceOne({ _id: after.userId }, documentOf(after), { session, ...VALIDATED });
+  else await db.users.insertOne(documentOf(after), { session });
+}
+
+/** Saves the many users of a file in one bulk write. */
+export async function saveUsers(db: Db, changes: UserChange[], session: Tx): Promise<void> {
+  const writes = changes.map(({ before, after }): AnyBulkWriteOperation<WithId<User>> =>
     before
       ? { replaceOne: { filter: { _id: after.userId }, replacement: documentOf(after) } }
       : { insertOne: { document: documentOf(after) } },
   );
   await writeSetting(db, 'usersEdition', newId(), session);
-  await db.users.bulkWrite(writes, { session });
+  await db.driver.users.bulkWrite(writes, { session });
 }
 
 export async function saveCovers(db: Db, userId: string, covers: Cover[], session: Tx): Promise<void> {
-  await db.users.updateOne({ _id: userId }, { $set: { covers } }, { session });
+  await db.users.updateOne({ _id: userId }, { $set: { covers } }, { session, ...VALIDATED });
 }
 
-/** Managers are named by e-mail, so their reports follow a change of address. */
+/** Managers are named by e-mail address, so those who report to one must follow a change of address. */
 export async function updateManagerEmail(
   db: Db,
   oldEmail: string,

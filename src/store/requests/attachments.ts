@@ -5,12 +5,12 @@ import { GridFSBucket, type ObjectId } from 'mongodb';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import type { Attachment } from '../../domain/requests/commands.ts';
 import { firstIdAt } from '../../platform/ids.ts';
-import { insert, perDb, type Db, type Tx } from '../db.ts';
+import { perDb, type Db, type Tx } from '../db.ts';
 import { pageOf } from '../paging.ts';
 
 const bucketOf = perDb(({ database }) => new GridFSBucket(database, { bucketName: 'files' }));
 
-// GridFS takes ids of any type, though the driver's typings do not.
+// GridFS takes ids of any type, although the driver's types do not.
 const fileId = (attachmentId: string): ObjectId => attachmentId as unknown as ObjectId;
 
 export async function deleteFile({ database }: Db, attachmentId: string): Promise<void> {
@@ -50,11 +50,12 @@ export async function writeFile(
 export const readFile = (db: Db, attachmentId: string): Readable =>
   bucketOf(db).openDownloadStream(fileId(attachmentId));
 
-export const addAttachment = (db: Db, attachment: Attachment, session: Tx): Promise<void> =>
-  insert(db, 'attachments', { ...attachment, _id: attachment.attachmentId }, session);
+export async function addAttachment(db: Db, attachment: Attachment, session: Tx): Promise<void> {
+  await db.attachments.insertOne({ ...attachment, _id: attachment.attachmentId }, { session });
+}
 
 export const findAttachments = (db: Db, attachmentIds: string[]): Promise<Attachment[]> =>
-  db.attachments.find({ _id: { $in: attachmentIds } }).toArray();
+  db.attachments.find({ _id: { $in: attachmentIds } }).lean();
 
 export const countAttachments = (db: Db, requestId: string): Promise<number> =>
   db.attachments.countDocuments({ requestId });
@@ -62,7 +63,9 @@ export const countAttachments = (db: Db, requestId: string): Promise<number> =>
 export const listAttachments = (db: Db, requestId: string, page: PageRequest): Promise<Page<Attachment>> =>
   pageOf(db.attachments, { filters: [{ requestId }], index: 'request', rising: '_id' }, page);
 
-/** Removes the bytes of uploads in that time whose process was killed before it could finish or clean up. */
+/**
+ * Removes the bytes of uploads from that time whose process was killed before it could finish or clean up.
+ */
 export async function deleteStrayFiles(db: Db, since: Date, before: Date): Promise<number> {
   const ids = (await db.database
     .collection('files.chunks')

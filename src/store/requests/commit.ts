@@ -1,14 +1,13 @@
 import { inTransaction, perDb, type Db, type Tx } from '../db.ts';
-import type { IdempotencyRecord } from '../documents.ts';
 import { isOutage } from '../errors.ts';
-import { saveIdempotencyRecords } from '../idempotency.ts';
+import { saveIdempotencyRecords, type IdempotencyRecord } from '../idempotency.ts';
 import type { PendingWrite } from './pending-write.ts';
-import { VersionConflict, applyWrites } from './write.ts';
+import { applyWrites, VersionConflict } from './write.ts';
 
 export interface CommitItem {
   write: PendingWrite;
   idempotencyRecord: IdempotencyRecord | null;
-  /** Further writes that stand or fall with the change. */
+  /** Makes further writes in the same transaction. */
   extraWrites?: (session: Tx) => Promise<void>;
 }
 
@@ -21,7 +20,10 @@ const GROUP_SIZE = 32;
 
 const queueOf = perDb(() => ({ waiting: [] as QueuedItem[], isCommitting: false }));
 
-/** A change to a request with a longer trail may rewrite who sees all of it, which nobody else should wait for. */
+/**
+ * A command may have to update the viewers of every trail entry. With a longer trail than this it is
+ * committed alone, so that it delays no other.
+ */
 const LONG_TRAIL = 200;
 
 const saveAll = (db: Db, items: CommitItem[]): Promise<void> =>
@@ -44,7 +46,7 @@ async function commitGroup(db: Db, group: QueuedItem[]): Promise<void> {
     await saveAll(db, group);
     for (const { resolve } of group) resolve();
   } catch (error) {
-    // In an outage those still in the queue fail too, so that nobody waits out two time limits.
+    // In an outage the commands still in the queue fail too, so that nobody waits through two time limits.
     if (isOutage(error)) for (const { reject } of [...group, ...queueOf(db).waiting.splice(0)]) reject(error);
     else if (group.length === 1) group[0]?.reject(error);
     else for (const item of group) await commitGroup(db, [item]);
@@ -66,10 +68,9 @@ const joinQueue = (db: Db, item: CommitItem): Promise<void> =>
   });
 
 /**
- * Saves a command in one transaction, or just its answer if it changed nothing. False if its request changed
- * since it was loaded.
- * Commands that arrive during a commit share the next one, and so its wait for the disk. If a group
- * fails, each member is tried alone, so one's refusal never touches another.
+ * Saves a command in one transaction, or only its answer if it changed nothing. Gives false if its request
+ * has changed since it was loaded. Commands that arrive during a commit share the next transaction, and so
+ * one wait for the disk. If a shared transaction fails, each of its commands is tried alone.
  */
 export async function commitWrite(db: Db, item: CommitItem): Promise<boolean> {
   const { write, idempotencyRecord } = item;

@@ -1,17 +1,17 @@
 import { v5 } from 'uuid';
+import type { FormsDocument, LineDocument } from '../../../models/request-form.ts';
 import { readCostBreakup } from '../../domain/forms/cost-breakup.ts';
 import { countedPaise, newLine, type Form, type Forms, type Line } from '../../domain/forms/form.ts';
 import type { Paise } from '../../domain/money.ts';
 import { conflict, messageOf, refuse } from '../../domain/refusal.ts';
 import { foldCase } from '../../domain/text.ts';
-import type { FormsDocument, LineDocument } from '../documents.ts';
 
 const BLANK_LINE = newLine({ description: '', amount: 0 }, '');
 const LINE_FIELDS = Object.keys(BLANK_LINE) as (keyof Line)[];
 
-/** Leaves out what is null. */
+/** A stored line leaves out the fields that are null. */
 function lineDocument(line: Line): LineDocument {
-  const document: Record<string, unknown> = {};
+  const document: Partial<Record<keyof LineDocument, unknown>> = {};
   for (const field of LINE_FIELDS) if (line[field] !== null) document[field] = line[field];
   if (line.category !== null)
     Object.assign(document, { category: foldCase(line.category), categoryLabel: line.category });
@@ -24,7 +24,10 @@ const lineOf = ({ categoryLabel, categoryTotalPaise, ...line }: LineDocument): L
   category: categoryLabel ?? null,
 });
 
-/** `counts` is false while the expenses are not utilized: returned, cancelled or rejected. */
+/**
+ * `counts` is false while the expenses do not count as utilized, because they are returned or the claim has
+ * ended unpaid.
+ */
 function expenseDocuments(lines: Line[], counts: boolean): LineDocument[] {
   const totals = new Map<string, Paise>();
   const keyOf = ({ category }: Line): string => foldCase(category ?? '');
@@ -61,7 +64,10 @@ export function formsDocument(
   };
 }
 
-/** The older shape has no line ids. These are the same at every read, and stay when it is converted. */
+/**
+ * The older form has no line ids. The ids made here are the same at every read, and are kept when it is
+ * converted.
+ */
 function olderLines(requestId: string, costBreakup: unknown): Line[] {
   try {
     return readCostBreakup(costBreakup).map((input, position) =>

@@ -1,52 +1,25 @@
-import { settlementStateOf, type Claim } from '../../domain/claims/claim.ts';
-import { fingerprintsOf } from '../../domain/claims/flags.ts';
+import type { ClaimDocument } from '../../../models/dealer-claim.ts';
+import type { FormsDocument } from '../../../models/request-form.ts';
+import type { WorkflowDocument } from '../../../models/workflow-request.ts';
 import { NO_FORMS } from '../../domain/forms/form.ts';
-import type { ClaimRequest, Request } from '../../domain/requests/request.ts';
-import { foldCase, unique } from '../../domain/text.ts';
-import {
-  currentLevelOf,
-  dueAtOf,
-  isCancelledOrRejected,
-  isFormLevel,
-  pendingWithIds,
-  viewerIds,
-  type Workflow,
-} from '../../domain/workflows/workflow.ts';
-import type { ClaimDocument, FormsDocument, WorkflowDocument } from '../documents.ts';
+import type { Request } from '../../domain/requests/request.ts';
+import { foldCase } from '../../domain/text.ts';
+import { currentLevelOf, dueAtOf, isFormLevel, type Workflow } from '../../domain/workflows/workflow.ts';
+import { claimDocument, claimOf } from '../claims/mapping.ts';
+import { facets, peopleFacets } from '../facets.ts';
 import { formsDocument, formsOf } from './form-mapping.ts';
 
 export type VersionStamp = Pick<WorkflowDocument, 'version' | 'trailHash' | 'edition'>;
 
 export interface RequestDocuments {
   workflow: WorkflowDocument;
-  /** The claim, or a custom request's forms. Null for a custom request without any. */
+  /** The payload is the claim, or a custom request's forms. It is null for a custom request without forms. */
   payload: ClaimDocument | FormsDocument | null;
 }
 
 export interface StoredRequest extends Request, VersionStamp {
   documents: RequestDocuments;
 }
-
-type FacetKind =
-  | 'viewer'
-  | 'pending'
-  | 'initiator'
-  | 'listed'
-  | 'private'
-  | 'dealer'
-  | 'status'
-  | 'activity'
-  | 'settlement'
-  | 'item';
-
-/** A facet names one list that a request is on. All of them share one index. */
-export const facets = (kind: FacetKind, values: readonly string[]): string[] =>
-  values.map((value) => `${kind}:${value}`);
-
-const peopleFacets = (workflow: Workflow): string[] => [
-  ...facets('viewer', viewerIds(workflow)),
-  ...facets('pending', pendingWithIds(workflow)),
-];
 
 function workflowDocument(
   workflow: Workflow,
@@ -69,79 +42,9 @@ function workflowDocument(
   };
 }
 
-function claimDocument({ workflow, claim, forms, fileHashes }: ClaimRequest, version: number): ClaimDocument {
-  const { requestId, requestNumber, status, createdAt, decidedAt } = workflow;
-  const {
-    activityType,
-    dealer,
-    departmentLead,
-    budgetCode,
-    budgetTracking,
-    invoice,
-    creditNote,
-    voided,
-    paidBeforeImport,
-  } = claim;
-  const isLive = !isCancelledOrRejected(status);
-  const isReturned = workflow.approvalLevels.some(
-    (level) => level.stepAction === 'EXPENSE_CAPTURE' && level.status !== 'APPROVED',
-  );
-  const { proposal, completion, revisionCount, revisionBytes } = formsDocument(
-    requestId,
-    version,
-    forms,
-    isLive && !isReturned,
-  );
-  const costItems = proposal?.costItems ?? [];
-  const activityKey = foldCase(activityType);
-  const settlementState = settlementStateOf(claim);
-  // Field by field: spreading into an object this large took a tenth of an import's time.
-  return {
-    _id: requestId,
-    requestId,
-    requestNumber,
-    version,
-    status,
-    createdAt,
-    decidedAt,
-    activityType,
-    activityKey,
-    dealer,
-    departmentLead,
-    budgetCode,
-    budgetTracking,
-    settlementState,
-    invoice,
-    creditNote,
-    voided,
-    paidBeforeImport,
-    proposal,
-    completion,
-    revisionCount,
-    revisionBytes,
-    fileHashes,
-    dueAt: dueAtOf(workflow),
-    viewerIds: viewerIds(workflow),
-    pendingWithIds: pendingWithIds(workflow),
-    invoiceKey: invoice && `${dealer.userId}/${invoice.financialYear}/${invoice.invoiceNumber.toUpperCase()}`,
-    lineAmounts: unique(
-      [...costItems, ...(completion?.expenses ?? [])].map(({ amountPaise }) => amountPaise),
-    ),
-    facets: [
-      ...peopleFacets(workflow),
-      ...facets('dealer', [dealer.code]),
-      ...facets('status', [status]),
-      ...facets('activity', [activityKey]),
-      ...facets('settlement', [settlementState]),
-      ...facets('item', unique(costItems.flatMap(({ category }) => category ?? []))),
-      ...(isLive ? fingerprintsOf(claim, forms, fileHashes) : []),
-    ],
-  };
-}
-
 export const hasForms = ({ approvalLevels }: Workflow): boolean => approvalLevels.some(isFormLevel);
 
-export function storedRequest(
+export function toStoredRequest(
   { workflow, claim, forms, fileHashes }: Request,
   stamp: VersionStamp,
 ): StoredRequest {
@@ -165,31 +68,6 @@ export function workflowOf(document: WorkflowDocument): Workflow {
 
 export const isClaimDocument = (payload: RequestDocuments['payload']): payload is ClaimDocument =>
   payload !== null && 'dealer' in payload;
-
-function claimOf(document: ClaimDocument): Claim {
-  const {
-    activityType,
-    dealer,
-    departmentLead,
-    budgetCode,
-    budgetTracking,
-    invoice,
-    creditNote,
-    voided,
-    paidBeforeImport,
-  } = document;
-  return {
-    activityType,
-    dealer,
-    departmentLead,
-    budgetCode,
-    budgetTracking,
-    invoice,
-    creditNote,
-    voided,
-    paidBeforeImport,
-  };
-}
 
 export function requestOf(documents: RequestDocuments): StoredRequest {
   const { workflow, payload } = documents;

@@ -5,7 +5,7 @@ import type { TrailEntry } from '../../domain/requests/trail.ts';
 import type { Db } from '../db.ts';
 import { cursorAt, cutPage, pageOf, positionIn } from '../paging.ts';
 
-/** Part of the data format: changing this list breaks every stored chain. */
+/** This list is part of the data format. Changing it would invalidate every stored hash. */
 const HASHED = [
   'activityId',
   'requestId',
@@ -23,7 +23,10 @@ const HASHED = [
   'turnaround',
 ] as const;
 
-/** Covers the entry and, through `previousHash`, every entry before it. MongoDB keeps the order of keys. */
+/**
+ * The hash covers the entry and, through `previousHash`, every entry before it. It relies on MongoDB keeping
+ * the order of keys.
+ */
 export function hashOf(previousHash: string, entry: TrailEntry): string {
   const content = [previousHash, ...HASHED.map((field) => entry[field])];
   return createHash('sha256').update(JSON.stringify(content)).digest('base64url');
@@ -32,7 +35,10 @@ export function hashOf(previousHash: string, entry: TrailEntry): string {
 const notes = (withStaffNotes: boolean): { staffOnly?: false } =>
   withStaffNotes ? {} : { staffOnly: false };
 
-/** Oldest first. The cursor holds an id: a gap in sequence numbers would betray a staff-only note. */
+/**
+ * Lists oldest first. The cursor holds an id, because a gap in sequence numbers would reveal a staff-only
+ * note.
+ */
 export async function listTrail(
   db: Db,
   requestId: string,
@@ -43,29 +49,30 @@ export async function listTrail(
   const last =
     cursor === undefined
       ? { sequence: 0 }
-      : await db.activities.findOne({ _id: positionIn('trail', cursor).key, ...filter });
+      : await db.trail.findOne({ _id: positionIn('trail', cursor).key, ...filter }).lean();
   if (!last) refuse(invalid('cursor', 'belongs to another request'));
-  const found = await db.activities
-    .find(
-      { ...filter, sequence: { $gt: last.sequence } },
-      { hint: 'trail', sort: { sequence: 1 }, limit: limit + 1 },
-    )
-    .toArray();
+  const found = await db.trail
+    .find({ ...filter, sequence: { $gt: last.sequence } }, null, {
+      hint: 'trail',
+      sort: { sequence: 1 },
+      limit: limit + 1,
+    })
+    .lean();
   return cutPage(
     found,
     limit,
     ({ _id }) => cursorAt('trail', _id),
-    total ? await db.activities.countDocuments(filter, { hint: 'trail' }) : undefined,
+    total ? await db.trail.countDocuments(filter, { hint: 'trail' }) : undefined,
   );
 }
 
 export const decisionsOf = (db: Db, requestId: string): Promise<TrailEntry[]> =>
-  db.activities
-    .find(
-      { requestId, type: { $nin: ['COMMENT_ADDED', 'LINES_DECIDED'] } },
-      { hint: 'trail', sort: { sequence: 1 } },
-    )
-    .toArray();
+  db.trail
+    .find({ requestId, type: { $nin: ['COMMENT_ADDED', 'LINES_DECIDED'] } }, null, {
+      hint: 'trail',
+      sort: { sequence: 1 },
+    })
+    .lean();
 
 export function listRecentActivity(
   db: Db,
@@ -75,7 +82,7 @@ export function listRecentActivity(
 ): Promise<Page<TrailEntry>> {
   const visible = seesAll ? { $or: [{ isPrivate: false }, { viewerIds: userId }] } : { viewerIds: userId };
   return pageOf(
-    db.activities,
+    db.trail,
     { filters: [visible, notes(withStaffNotes)], index: seesAll ? '_id_' : 'viewers' },
     page,
   );

@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Document } from 'mongodb';
-import { contradictionsIn } from '../../domain/requests/consistency.ts';
+import type { TrailEntryDocument } from '../../../models/trail-entry.ts';
 import { messageOf } from '../../domain/refusal.ts';
+import { contradictionsIn } from '../../domain/requests/consistency.ts';
 import { pairedId } from '../../platform/ids.ts';
 import { inTransaction, type Db, type Tx } from '../db.ts';
-import type { TrailEntryDocument } from '../documents.ts';
-import { hasForms, requestOf, storedRequest, type RequestDocuments } from './mapping.ts';
+import { hasForms, requestOf, toStoredRequest, type RequestDocuments } from './mapping.ts';
 import { hashOf } from './trail.ts';
 
 function trailFaults({ workflow }: RequestDocuments, trail: TrailEntryDocument[]): string[] {
@@ -25,14 +25,14 @@ function trailFaults({ workflow }: RequestDocuments, trail: TrailEntryDocument[]
 }
 
 /** Every copied or derived field must be what saving the request again would write. */
-function copyFaults(half: string, stored: Document | null, derived: Document | null): string[] {
+function copyFaults(documentName: string, stored: Document | null, derived: Document | null): string[] {
   const isOlderShape = (field: string): boolean =>
     ['proposal', 'facets', 'lineAmounts'].includes(field) &&
     'costBreakup' in ((stored?.proposal ?? {}) as object);
   const differing = Object.keys(derived ?? {}).filter(
-    (field) => !isOlderShape(field) && !isDeepStrictEqual(stored?.[field], derived?.[field]),
+    (field) => !isOlderShape(field) && !isDeepStrictEqual(stored?.[field] ?? null, derived?.[field]),
   );
-  return differing.map((field) => `${field} on the ${half} disagrees with the rest of the request`);
+  return differing.map((field) => `${field} on the ${documentName} disagrees with the rest of the request`);
 }
 
 const noticeIds = ({ _id, notices, inOutbox, staffOnly }: TrailEntryDocument): string[] =>
@@ -44,7 +44,7 @@ function faultsOf(documents: RequestDocuments, trail: TrailEntryDocument[], noti
     return ['its claim or forms are missing'];
   try {
     const request = requestOf(documents);
-    const derived = storedRequest(request, request).documents;
+    const derived = toStoredRequest(request, request).documents;
     return [
       ...trailFaults(documents, trail),
       ...copyFaults('workflow', workflow, derived.workflow),
@@ -61,24 +61,24 @@ function faultsOf(documents: RequestDocuments, trail: TrailEntryDocument[], noti
 
 const BATCH = 500;
 
-async function auditBatch(
+async function verifyBatch(
   db: Db,
   afterId: string,
   session: Tx,
 ): Promise<{ count: number; lastId: string | null; faults: string[] }> {
-  const workflows = await db.workflows
+  const workflows = await db.driver.workflows
     .find({ _id: { $gt: afterId } }, { sort: { _id: 1 }, limit: BATCH, session })
     .toArray();
   const lastId = workflows[BATCH - 1]?._id ?? null;
   const range = { $gt: afterId, ...(lastId !== null && { $lte: lastId }) };
   const payloads = [
-    ...(await db.claims.find({ _id: range }, { session }).toArray()),
-    ...(await db.forms.find({ _id: range }, { session }).toArray()),
+    ...(await db.driver.claims.find({ _id: range }, { session }).toArray()),
+    ...(await db.driver.forms.find({ _id: range }, { session }).toArray()),
   ];
-  const activities = await db.activities
+  const activities = await db.driver.trail
     .find({ requestId: range }, { sort: { requestId: 1, sequence: 1 }, session })
     .toArray();
-  const notifications = await db.notifications
+  const notifications = await db.driver.notifications
     .find({ _id: { $in: activities.flatMap(noticeIds) } }, { projection: { _id: 1 }, session })
     .toArray();
 
@@ -104,16 +104,16 @@ async function auditBatch(
 }
 
 /** Checks each request against itself, in batches that each read one snapshot. Gives how many it checked. */
-export async function auditRequests(
+export async function verifyRequests(
   db: Db,
   report: (fault: string) => void,
   progress: (done: number, total: number) => void,
 ): Promise<number> {
-  const total = await db.workflows.estimatedDocumentCount();
+  const total = await db.driver.workflows.estimatedDocumentCount();
   let done = 0;
   for (let afterId: string | null = ''; afterId !== null;) {
     const from: string = afterId;
-    const { count, lastId, faults } = await inTransaction(db, (session) => auditBatch(db, from, session));
+    const { count, lastId, faults } = await inTransaction(db, (session) => verifyBatch(db, from, session));
     faults.forEach((fault) => report(fault));
     progress((done += count), total);
     afterId = lastId;

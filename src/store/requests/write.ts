@@ -1,7 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { AnyBulkWriteOperation, Collection, Document } from 'mongodb';
 import { viewerIds } from '../../domain/workflows/workflow.ts';
-import { changeUsage } from '../budgets/budgets.ts';
 import type { Db, Tx } from '../db.ts';
 import type { PendingWrite } from './pending-write.ts';
 
@@ -45,7 +44,10 @@ function payloadWrites({ before, after, revision }: PendingWrite): AnyBulkWriteO
     : [];
 }
 
-/** Earlier entries follow the request's visibility, so that recent activity needs one index. */
+/**
+ * Each trail entry holds the request's viewers, so that one index serves recent activity. This updates them
+ * when the viewers change.
+ */
 async function updateTrailViewers(
   db: Db,
   { before, after: { workflow } }: PendingWrite,
@@ -57,22 +59,22 @@ async function updateTrailViewers(
     isDeepStrictEqual(sight, { viewerIds: viewerIds(before.workflow), isPrivate: before.workflow.isPrivate })
   )
     return;
-  await db.activities.updateMany({ requestId: workflow.requestId }, { $set: sight }, { session });
+  await db.driver.trail.updateMany({ requestId: workflow.requestId }, { $set: sight }, { session });
 }
 
-/** Writes changes to different requests. The trail's last hash is the version check. */
+/**
+ * Each write must be for a different request. A write applies only if the trail still ends with the hash that
+ * was loaded.
+ */
 export async function applyWrites(db: Db, writes: PendingWrite[], session: Tx): Promise<void> {
   const workflowWrites = writes.map(({ before, after }) =>
     writeOf(before?.documents.workflow, after.documents.workflow, { trailHash: before?.trailHash }),
   );
-  await writeAll(db.workflows, workflowWrites, session);
-  await writeAll(db.claims, writes.filter(({ after }) => after.claim).flatMap(payloadWrites), session);
-  await writeAll(db.forms, writes.filter(({ after }) => !after.claim).flatMap(payloadWrites), session);
-  for (const write of writes) {
-    await updateTrailViewers(db, write, session);
-    if (write.usage) await changeUsage(db, write.usage, session);
-  }
-  await db.activities.insertMany(
+  await writeAll(db.driver.workflows, workflowWrites, session);
+  await writeAll(db.driver.claims, writes.filter(({ after }) => after.claim).flatMap(payloadWrites), session);
+  await writeAll(db.driver.forms, writes.filter(({ after }) => !after.claim).flatMap(payloadWrites), session);
+  for (const write of writes) await updateTrailViewers(db, write, session);
+  await db.driver.trail.insertMany(
     writes.flatMap(({ activities }) => activities),
     { session },
   );

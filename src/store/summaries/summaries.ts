@@ -1,6 +1,6 @@
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import type { Conclusion, Share, Summary } from '../../domain/summaries/summary.ts';
-import { insert, type Db, type Tx } from '../db.ts';
+import { VALIDATED, type Db, type Tx } from '../db.ts';
 import { pageOf } from '../paging.ts';
 
 export async function saveModelDraft(db: Db, requestId: string, modelDraft: string): Promise<void> {
@@ -8,24 +8,25 @@ export async function saveModelDraft(db: Db, requestId: string, modelDraft: stri
 }
 
 export const findModelDraft = async (db: Db, requestId: string): Promise<string | undefined> =>
-  (await db.conclusions.findOne({ _id: requestId }))?.modelDraft;
+  (await db.conclusions.findById(requestId).lean())?.modelDraft;
 
 export async function saveConclusion(db: Db, conclusion: Conclusion, session: Tx): Promise<void> {
   await db.conclusions.updateOne(
     { _id: conclusion.requestId },
     { $set: conclusion },
-    { upsert: true, session },
+    { upsert: true, session, ...VALIDATED },
   );
 }
 
 export const findConclusion = (db: Db, requestId: string): Promise<Conclusion | null> =>
-  db.conclusions.findOne<Conclusion>({ _id: requestId, conclusionId: { $exists: true } });
+  db.conclusions.findOne({ _id: requestId, conclusionId: { $exists: true } }).lean<Conclusion>();
 
-export const addSummary = (db: Db, summary: Summary, session: Tx): Promise<void> =>
-  insert(db, 'summaries', { ...summary, _id: summary.summaryId }, session);
+export async function addSummary(db: Db, summary: Summary, session: Tx): Promise<void> {
+  await db.summaries.insertOne({ ...summary, _id: summary.summaryId }, { session });
+}
 
 export const findSummary = (db: Db, summaryId: string): Promise<Summary | null> =>
-  db.summaries.findOne({ _id: summaryId });
+  db.summaries.findById(summaryId).lean();
 
 export const listSummaries = (
   db: Db,
@@ -40,20 +41,20 @@ export const listSummaries = (
   );
 
 export async function addShares(db: Db, shares: Share[], session: Tx): Promise<void> {
-  await db.models.shares.insertMany(
+  await db.shares.insertMany(
     shares.map((share) => ({ ...share, _id: share.sharedSummaryId })),
     { session },
   );
 }
 
 export const sharesOf = (db: Db, summaryIds: string[]): Promise<Share[]> =>
-  db.shares.find({ summaryId: { $in: summaryIds } }, { hint: 'share', sort: { _id: 1 } }).toArray();
+  db.shares.find({ summaryId: { $in: summaryIds } }, null, { hint: 'share', sort: { _id: 1 } }).lean();
 
 export const findShare = (
   db: Db,
   userId: string,
   which: { _id: string } | { summaryId: string },
-): Promise<Share | null> => db.shares.findOne({ ...which, 'sharedWith.userId': userId });
+): Promise<Share | null> => db.shares.findOne({ ...which, 'sharedWith.userId': userId }).lean();
 
 export const deleteShare = async (db: Db, summaryId: string, userId: string): Promise<boolean> =>
   (await db.shares.deleteOne({ summaryId, 'sharedWith.userId': userId })).deletedCount > 0;

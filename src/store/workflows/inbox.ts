@@ -1,25 +1,20 @@
 import type { Document } from 'mongodb';
 import { REQUEST_STATUSES, TEMPLATE_TYPES, type RequestStatus } from '../../../models/vocabulary.ts';
 import type { Claim } from '../../domain/claims/claim.ts';
-import type { Page, PageRequest, Viewer, WorkflowFilter } from '../../domain/queries.ts';
+import type { Page, PageRequest, WorkflowFilter } from '../../domain/queries.ts';
 import { foldCase } from '../../domain/text.ts';
-import type { Workflow } from '../../domain/workflows/workflow.ts';
+import { RUNNING_STATUSES, type Workflow } from '../../domain/workflows/workflow.ts';
 import { anyOf } from '../batching.ts';
+import { findClaimsForLists } from '../claims/load.ts';
 import type { Db } from '../db.ts';
+import { facets, visibilityFacets } from '../facets.ts';
 import { containing, idsIn, pageOf } from '../paging.ts';
-import { facets } from '../requests/mapping.ts';
+import { breachFilter } from '../requests/breach.ts';
 
 export interface InboxRow {
   workflow: Workflow;
   claim: Claim | null;
 }
-
-export const visibilityFacets = ({ userId, coveringFor }: Viewer): string[] => [
-  ...facets('viewer', [userId]),
-  ...facets('pending', coveringFor),
-];
-
-const RUNNING: RequestStatus[] = ['PENDING', 'PAUSED'];
 
 type StatusFilter = Pick<WorkflowFilter, 'statuses' | 'breach' | 'waitingAt'>;
 
@@ -27,16 +22,12 @@ type StatusFilter = Pick<WorkflowFilter, 'statuses' | 'breach' | 'waitingAt'>;
 const wantsRunning = ({ breach, waitingAt }: StatusFilter): boolean =>
   breach?.breached === true || waitingAt !== undefined;
 
-export const statusesOf = (filter: StatusFilter): RequestStatus[] | undefined =>
+const statusesOf = (filter: StatusFilter): RequestStatus[] | undefined =>
   wantsRunning(filter)
-    ? RUNNING.filter((status) => filter.statuses?.includes(status) ?? true)
+    ? RUNNING_STATUSES.filter((status) => filter.statuses?.includes(status) ?? true)
     : filter.statuses;
 
-export const breachFilter = ({ breached, now }: { breached: boolean; now: Date }): Document => ({
-  dueAt: breached ? { $lte: now } : { $not: { $lte: now } },
-});
-
-/** A delegate's tasks leave out their own requests, and levels at which they have had a say. */
+/** A delegate's tasks leave out their own requests, and levels at which they have already voted. */
 const mayActFilter = (userId: string): Document => ({
   $or: [
     { facets: anyOf(facets('pending', [userId])) },
@@ -77,18 +68,7 @@ function filtersOf(filter: WorkflowFilter): Document[] {
   ];
 }
 
-const CLAIM_BRIEF = {
-  activityType: 1,
-  dealer: 1,
-  departmentLead: 1,
-  budgetCode: 1,
-  budgetTracking: 1,
-  invoice: 1,
-  creditNote: 1,
-  paidBeforeImport: 1,
-};
-
-/** The one list of both kinds: a page of workflows, then one lookup of their claims. */
+/** Lists requests of both kinds: a page of workflows, and then one lookup of their claims. */
 export async function listWorkflows(
   db: Db,
   filter: WorkflowFilter,
@@ -104,39 +84,33 @@ export async function listWorkflows(
   const filters = searchesAll ? [{ _id: { $gt: '' } }, ...filtersOf(filter)] : filtersOf(filter);
   const page = await pageOf(db.workflows, { filters, index: searchesAll ? 'search' : 'facets' }, request);
   const ids = page.items.filter(({ templateType }) => templateType === 'DEALER_CLAIM').map(({ _id }) => _id);
-  const found =
-    ids.length === 0
-      ? []
-      : await db.claims
-          .find({ _id: { $in: ids } }, { projection: CLAIM_BRIEF, batchSize: ids.length + 1 })
-          .toArray();
-  const claims = new Map(found.map((claim) => [claim._id, { ...claim, voided: [] }]));
+  const claims = await findClaimsForLists(db, ids);
   return {
     ...page,
     items: page.items.map((workflow) => ({ workflow, claim: claims.get(workflow._id) ?? null })),
   };
 }
 
-/** Running requests in which the user holds a level that is not settled. */
+/** Finds the running requests in which the user holds a level that has not finished. */
 export async function requestsHeldBy(db: Db, userId: string, limit: number): Promise<string[]> {
   const held = {
     status: { $in: ['WAITING', 'PENDING'] },
     'approvers.userId': userId,
     'votes.approverId': { $ne: userId },
   };
-  const filter = {
+  const filter: Document = {
     facets: anyOf(facets('viewer', [userId])),
-    status: { $in: RUNNING },
+    status: { $in: RUNNING_STATUSES },
     approvalLevels: { $elemMatch: held },
   };
-  return (await db.workflows.find(filter, { hint: 'facets', projection: { _id: 1 }, limit }).toArray()).map(
+  return (await db.workflows.find(filter, { _id: 1 }, { hint: 'facets', limit }).lean()).map(
     ({ _id }) => _id,
   );
 }
 
 export async function requestsWithAlertDue(db: Db, now: Date, limit: number): Promise<string[]> {
   const due = await db.workflows
-    .find({ nextAlertAt: { $gt: new Date(0), $lte: now } }, { hint: 'alerts', projection: { _id: 1 }, limit })
-    .toArray();
+    .find({ nextAlertAt: { $gt: new Date(0), $lte: now } }, { _id: 1 }, { hint: 'alerts', limit })
+    .lean();
   return due.map(({ _id }) => _id);
 }

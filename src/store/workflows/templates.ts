@@ -1,23 +1,23 @@
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import type { Template } from '../../domain/workflows/template.ts';
 import { anyOf, batchedLookup } from '../batching.ts';
-import { insert, type Db, type Tx } from '../db.ts';
+import type { Db, Tx } from '../db.ts';
 import { pageOf } from '../paging.ts';
 
 const idOf = (templateCode: string, version: number): string => `${templateCode}/${version}`;
 
 export const latestTemplate = batchedLookup<Template>(
-  (db, codes) => db.templates.find({ templateCode: anyOf(codes), isLatest: true }).toArray(),
+  (db, codes) => db.templates.find({ templateCode: anyOf(codes), isLatest: true }).lean(),
   ({ templateCode }) => templateCode,
 );
 
 export const templateVersion = (db: Db, templateCode: string, version: number): Promise<Template | null> =>
-  db.templates.findOne({ _id: idOf(templateCode, version) });
+  db.templates.findById(idOf(templateCode, version)).lean();
 
 export const listTemplates = (db: Db, page: PageRequest): Promise<Page<Template>> =>
   pageOf(db.templates, { filters: [{ isLatest: true }], index: 'latest', rising: 'templateCode' }, page);
 
-/** Of two saves of one version, the second fails as a duplicate. */
+/** If two calls save the same version, the second fails as a duplicate. */
 export async function saveTemplate(db: Db, template: Template, session: Tx): Promise<void> {
   const { templateCode, version } = template;
   await db.templates.updateOne(
@@ -25,5 +25,8 @@ export async function saveTemplate(db: Db, template: Template, session: Tx): Pro
     { $set: { isLatest: false } },
     { session },
   );
-  await insert(db, 'templates', { ...template, _id: idOf(templateCode, version), isLatest: true }, session);
+  await db.templates.insertOne(
+    { ...template, _id: idOf(templateCode, version), isLatest: true },
+    { session },
+  );
 }

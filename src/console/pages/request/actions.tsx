@@ -17,7 +17,7 @@ interface Spec {
   isDanger?: true;
   initial?: Values;
   fields?: (form: FormState) => ComponentChildren;
-  /** Its path goes on from the request's. */
+  /** The command's path is relative to the request's path. */
   command: (form: FormState) => Command;
 }
 

@@ -32,7 +32,10 @@ function valuesOf(list: string, lines: Line[]): Values {
   return { ...Object.fromEntries(cells), [list]: String(Math.max(1, lines.length)) };
 }
 
-/** The proposal or the expenses. It starts from the last submission; first expenses start from the approved items. */
+/**
+ * The form for the proposal or the expenses. It is filled from the last submission, or else from the approved
+ * items.
+ */
 export function LinesForm({ request, level }: { request: OpenRequest; level: Level }): VNode {
   const kind = level.stepAction === 'DEALER_PROPOSAL' ? 'proposal' : 'completion';
   const { title, label, list, noun, optional } = KINDS[kind];

@@ -28,7 +28,7 @@ export interface OpenRequest extends Loaded {
   reload: () => void;
 }
 
-/** Everything shown comes from one answer, so the `ETag` vouches for all of it. */
+/** Everything shown comes from one answer, so its `ETag` applies to all of it. */
 export async function loadRequest(id: string): Promise<Loaded> {
   const { data: workflow, etag } = await read<WorkflowDetail>(`/workflows/${id}`);
   if (!workflow.claim)
@@ -73,7 +73,7 @@ export function openRequest(
   };
 }
 
-/** Only its form completes it. */
+/** A form level is completed only by submitting its form. */
 export const isFormLevel = ({ stepAction }: Level): boolean =>
   stepAction === 'DEALER_PROPOSAL' || stepAction === 'EXPENSE_CAPTURE';
 

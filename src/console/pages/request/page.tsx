@@ -14,7 +14,7 @@ import { Review } from './review.tsx';
 import { SummaryCard } from './summary.tsx';
 import { Tabs } from './tabs.tsx';
 
-/** Chosen by what the caller may do and by the level's tag, never by its number. */
+/** Shows the form that fits the caller's allowed actions and the level's tag. */
 function CurrentStep({ request }: { request: OpenRequest }): VNode | null {
   const { level, may } = request;
   if (!level) return null;

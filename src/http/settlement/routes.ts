@@ -1,0 +1,49 @@
+import * as settlement from '../../services/settlement/settlement.ts';
+import { claimView } from '../claims/present.ts';
+import { one } from '../replies.ts';
+import { route } from '../route.ts';
+import { requestParams as params, withReason } from '../workflows/schemas.ts';
+import { creditNote, invoice } from './schemas.ts';
+
+const returns = one(claimView);
+
+export const settlementRoutes = [
+  route({
+    method: 'post',
+    path: '/dealer-claims/:requestId/invoice',
+    summary: 'Record the invoice for the payable amount',
+    params,
+    body: invoice,
+    returns,
+    handle: (call, { params, body }) => settlement.invoice(call, params.requestId, body),
+  }),
+  route({
+    method: 'post',
+    path: '/dealer-claims/:requestId/invoice/void',
+    summary: 'Void the invoice',
+    params,
+    body: withReason,
+    returns,
+    handle: (call, { params, body }) =>
+      settlement.voidSettlement(call, params.requestId, 'invoice', body.reason),
+  }),
+  route({
+    method: 'post',
+    path: '/dealer-claims/:requestId/credit-note',
+    summary: 'Record the credit note that settles the invoice',
+    params,
+    body: creditNote,
+    returns,
+    handle: (call, { params, body }) => settlement.creditNote(call, params.requestId, body),
+  }),
+  route({
+    method: 'post',
+    path: '/dealer-claims/:requestId/credit-note/void',
+    summary: 'Void the credit note',
+    params,
+    body: withReason,
+    returns,
+    handle: (call, { params, body }) =>
+      settlement.voidSettlement(call, params.requestId, 'creditNote', body.reason),
+  }),
+];

@@ -1,0 +1,54 @@
+import type { FormKind } from '../../../models/vocabulary.ts';
+import { assertDayRange } from '../../domain/calendar/days.ts';
+import { checkAccess } from '../../domain/people/user.ts';
+import { viewerOf, type Page, type PageRequest, type Range } from '../../domain/queries.ts';
+import { refuseIf } from '../../domain/refusal.ts';
+import {
+  categoriesIn,
+  CLAIM_PARAMETERS,
+  conditionsOf,
+  type ClaimQuery,
+  type FilterContext,
+} from '../../store/claims/filters.ts';
+import { searchLines, type LineRow } from '../../store/claims/lines.ts';
+import {
+  searchClaims,
+  totalClaims,
+  type ClaimPage,
+  type ClaimRow,
+  type ClaimSearch,
+  type ClaimTotals,
+} from '../../store/claims/search.ts';
+import type { Call } from '../context.ts';
+import { pendingWithIdsOf } from '../workflows/inbox.ts';
+
+export { CLAIM_PARAMETERS };
+export type { ClaimPage, ClaimRow, ClaimTotals, LineRow };
+
+async function filterContextOf(call: Call, query: ClaimQuery): Promise<FilterContext> {
+  assertDayRange(query);
+  return {
+    viewer: viewerOf(call.actor),
+    now: call.now(),
+    zone: call.config.TIME_ZONE,
+    pendingWithIds: await pendingWithIdsOf(call, query.pendingWith ?? []),
+  };
+}
+
+export async function findClaims(call: Call, query: ClaimQuery & ClaimSearch): Promise<ClaimPage> {
+  const context = await filterContextOf(call, query);
+  if (query.explain) refuseIf(checkAccess(call.actor, 'MANAGEMENT'));
+  return searchClaims(call.db, query, context);
+}
+
+export const sumClaims = async (call: Call, query: ClaimQuery): Promise<ClaimTotals> =>
+  totalClaims(call.db, conditionsOf(query, await filterContextOf(call, query)));
+
+/** Here `category` applies to the single line, and every other filter to its claim. */
+export async function findLines(
+  call: Call,
+  { kind, category, amount, ...query }: ClaimQuery & PageRequest & { kind: FormKind; amount?: Range },
+): Promise<Page<LineRow>> {
+  const conditions = conditionsOf(query, await filterContextOf(call, query));
+  return searchLines(call.db, conditions, { kind, categories: categoriesIn({ category }), amount }, query);
+}

@@ -1,0 +1,44 @@
+import type { TemplateType } from '../../../models/vocabulary.ts';
+import { assertDayRange, spanOf } from '../../domain/calendar/days.ts';
+import { viewerOf, type Page, type PageRequest, type WorkflowFilter } from '../../domain/queries.ts';
+import { requestQuery } from '../../platform/shapes/query.ts';
+import type { ObjectOf } from '../../platform/shapes/shape.ts';
+import { userByEmail } from '../../store/people/users.ts';
+import { listWorkflows, type InboxRow } from '../../store/workflows/inbox.ts';
+import type { Call } from '../context.ts';
+import { clockContextOf, type ClockContext } from '../requests/view.ts';
+
+export type { InboxRow };
+
+/** `me` includes those whom the caller covers for. An unknown address is no error, so it reveals nothing. */
+export async function pendingWithIdsOf({ db, actor }: Call, emails: string[]): Promise<string[]> {
+  const idsFor = async (email: string): Promise<string[]> =>
+    email === 'me'
+      ? [actor.userId, ...actor.coveringFor]
+      : [(await userByEmail(db, email))?.userId ?? 'nobody'];
+  return (await Promise.all(emails.map(idsFor))).flat();
+}
+
+type WorkflowQuery = ObjectOf<typeof requestQuery> &
+  PageRequest &
+  Pick<WorkflowFilter, 'view' | 'waitingAt'> & { templateType?: TemplateType[]; q?: string };
+
+export async function findWorkflows(
+  call: Call,
+  query: WorkflowQuery,
+): Promise<Page<InboxRow & ClockContext>> {
+  assertDayRange(query);
+  const filter = {
+    viewer: viewerOf(call.actor),
+    opened: spanOf(query, call.config.TIME_ZONE),
+    statuses: query.status,
+    pendingWithIds: query.pendingWith && (await pendingWithIdsOf(call, query.pendingWith)),
+    breach: query.breached === undefined ? undefined : { breached: query.breached, now: call.now() },
+    view: query.view,
+    templateTypes: query.templateType,
+    search: query.q,
+    waitingAt: query.waitingAt,
+  };
+  const [page, clock] = await Promise.all([listWorkflows(call.db, filter, query), clockContextOf(call)]);
+  return { ...page, items: page.items.map((row) => ({ ...row, ...clock })) };
+}

@@ -1,0 +1,32 @@
+import type { ClaimDocument } from '../../../models/dealer-claim.ts';
+import type { DuplicateCandidate } from '../../domain/claims/flags.ts';
+import { anyOf, chunksOf } from '../batching.ts';
+import type { Db } from '../db.ts';
+
+/** Finds other live claims with any of these fingerprints: the newest 50 for each hundred fingerprints. */
+export async function findDuplicateCandidates(
+  db: Db,
+  requestId: string,
+  fingerprints: string[],
+  dealerId: string | null,
+): Promise<DuplicateCandidate[]> {
+  const projection = { requestNumber: 1, 'dealer.userId': 1, viewerIds: 1, facets: 1 };
+  const found = new Map<string, ClaimDocument>();
+  for (const chunk of chunksOf(fingerprints, 100)) {
+    const filter = {
+      facets: anyOf(chunk),
+      _id: { $ne: requestId },
+      ...(dealerId !== null && { 'dealer.userId': dealerId }),
+    };
+    const claims = await db.claims
+      .find(filter, projection, { hint: 'facets', sort: { _id: -1 }, limit: 50 })
+      .lean<ClaimDocument[]>();
+    for (const claim of claims) found.set(claim._id, claim);
+  }
+  return [...found.values()].map(({ requestNumber, dealer, viewerIds, facets }) => ({
+    requestNumber,
+    dealerId: dealer.userId,
+    viewerIds,
+    fingerprints: facets,
+  }));
+}

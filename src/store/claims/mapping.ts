@@ -1,0 +1,79 @@
+import { claimFields, type ClaimDocument } from '../../../models/dealer-claim.ts';
+import { settlementStateOf, type Claim } from '../../domain/claims/claim.ts';
+import { fingerprintsOf } from '../../domain/claims/flags.ts';
+import type { ClaimRequest } from '../../domain/requests/request.ts';
+import { foldCase, unique } from '../../domain/text.ts';
+import {
+  dueAtOf,
+  isCancelledOrRejected,
+  pendingWithIds,
+  viewerIds,
+} from '../../domain/workflows/workflow.ts';
+import { facets, peopleFacets } from '../facets.ts';
+import { formsDocument } from '../requests/form-mapping.ts';
+import { invoiceKeyOf } from '../settlement/invoice-key.ts';
+import { filterFacetsOf } from './filters.ts';
+
+const CLAIM_KEYS = Object.keys(claimFields) as (keyof Claim)[];
+
+/** A projection of the claim's own fields, without the voided documents. */
+export const LISTED_CLAIM_FIELDS = Object.fromEntries(
+  CLAIM_KEYS.filter((key) => key !== 'voided').map((key) => [key, 1]),
+);
+
+/** A field that was added after the claim was stored reads as null. */
+export function claimOf(document: ClaimDocument): Claim {
+  const claim: Partial<Record<keyof Claim, unknown>> = {};
+  for (const key of CLAIM_KEYS) claim[key] = document[key] ?? null;
+  return claim as Claim;
+}
+
+export function claimDocument(
+  { workflow, claim, forms, fileHashes }: ClaimRequest,
+  version: number,
+): ClaimDocument {
+  const { requestId, requestNumber, status, createdAt, decidedAt } = workflow;
+  const isLive = !isCancelledOrRejected(status);
+  const isReturned = workflow.approvalLevels.some(
+    (level) => level.stepAction === 'EXPENSE_CAPTURE' && level.status !== 'APPROVED',
+  );
+  const { proposal, completion, revisionCount, revisionBytes } = formsDocument(
+    requestId,
+    version,
+    forms,
+    isLive && !isReturned,
+  );
+  const costItems = proposal?.costItems ?? [];
+  const derived = {
+    _id: requestId,
+    requestId,
+    requestNumber,
+    version,
+    status,
+    createdAt,
+    decidedAt,
+    activityKey: foldCase(claim.activityType),
+    settlementState: settlementStateOf(claim),
+    proposal,
+    completion,
+    revisionCount,
+    revisionBytes,
+    fileHashes,
+    dueAt: dueAtOf(workflow),
+    viewerIds: viewerIds(workflow),
+    pendingWithIds: pendingWithIds(workflow),
+    invoiceKey: invoiceKeyOf(claim),
+    lineAmounts: unique(
+      [...costItems, ...(completion?.expenses ?? [])].map(({ amountPaise }) => amountPaise),
+    ),
+    facets: peopleFacets(workflow),
+  };
+  // Spreading into an object this large took a tenth of an import's time, so this assigns instead.
+  const document: ClaimDocument = Object.assign(derived, claim);
+  document.facets.push(
+    ...filterFacetsOf(document),
+    ...facets('item', unique(costItems.flatMap(({ category }) => category ?? []))),
+    ...(isLive ? fingerprintsOf(claim, forms, fileHashes) : []),
+  );
+  return document;
+}

@@ -1,0 +1,50 @@
+import { attachmentSchema } from '../../models/attachment.ts';
+import { budgetMovementSchema } from '../../models/budget-movement.ts';
+import { budgetSchema } from '../../models/budget.ts';
+import { conclusionSchema } from '../../models/conclusion.ts';
+import { counterSchema } from '../../models/counter.ts';
+import { dealerClaimSchema } from '../../models/dealer-claim.ts';
+import { deliverySchema } from '../../models/delivery.ts';
+import type { CollectionSchema } from '../../models/fields.ts';
+import { idempotencyRecordSchema } from '../../models/idempotency-record.ts';
+import { kpiMarkSchema } from '../../models/kpi-mark.ts';
+import { kpiRollupSchema } from '../../models/kpi-rollup.ts';
+import { notificationSchema } from '../../models/notification.ts';
+import { requestFormSchema } from '../../models/request-form.ts';
+import { requestSummarySchema } from '../../models/request-summary.ts';
+import { settingSchema } from '../../models/setting.ts';
+import { sharedSummarySchema } from '../../models/shared-summary.ts';
+import { templateSchema } from '../../models/template.ts';
+import { trailEntrySchema } from '../../models/trail-entry.ts';
+import { userSchema } from '../../models/user.ts';
+import { webhookSchema } from '../../models/webhook.ts';
+import { workflowRequestSchema } from '../../models/workflow-request.ts';
+
+/** Every collection, under the name that the code knows it by. */
+export const SCHEMAS = {
+  attachments: attachmentSchema,
+  budgets: budgetSchema,
+  claims: dealerClaimSchema,
+  conclusions: conclusionSchema,
+  counters: counterSchema,
+  deliveries: deliverySchema,
+  forms: requestFormSchema,
+  idempotencyRecords: idempotencyRecordSchema,
+  marks: kpiMarkSchema,
+  movements: budgetMovementSchema,
+  notifications: notificationSchema,
+  rollups: kpiRollupSchema,
+  settings: settingSchema,
+  shares: sharedSummarySchema,
+  summaries: requestSummarySchema,
+  templates: templateSchema,
+  trail: trailEntrySchema,
+  users: userSchema,
+  webhooks: webhookSchema,
+  workflows: workflowRequestSchema,
+};
+
+export type CollectionName = keyof typeof SCHEMAS;
+
+export type DocumentOf<Name extends CollectionName> =
+  (typeof SCHEMAS)[Name] extends CollectionSchema<infer T extends { _id: string }> ? T : never;

@@ -15,7 +15,8 @@ export const refreshKpisJob: RelayedJob = {
       const startedAt = Date.now();
       const hadLive = await refreshKpis(context, 'live');
       if (await refreshKpis(context, 'bulk')) continue;
-      // Under steady writes today would be counted without pause. Resting leaves the database to them.
+      // Under steady writes this job would recount today without a pause. Resting leaves the database to the
+      // writers.
       if (hadLive) await sleep(Math.min(MAX_REST_MS, 6 * (Date.now() - startedAt)));
       return;
     }

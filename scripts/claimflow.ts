@@ -8,7 +8,7 @@ import { integerUpTo } from './terminal.ts';
 
 // Each command is imported when it runs, so that it loads only what it needs.
 
-// With memory to spare, V8 lets the heap grow fourfold between collections.
+// By default V8 lets the heap grow fourfold between collections, which would pass the memory target.
 setFlagsFromString('--heap-growing-percent=40');
 
 const program = new Command('claimflow')
@@ -74,6 +74,11 @@ command('import-claims', 'load finished claims from JSON Lines; a known number i
 command('migrate', "bring the data to this release's format, and convert older proposals").action(async () =>
   (await import('./maintenance.ts')).migrateData(),
 );
+
+command(
+  'upgrade-database',
+  'move the embedded database to the supported MongoDB; stop the service first',
+).action(async () => (await import('./upgrade-database.ts')).upgradeDatabase());
 
 command('verify', 'check that requests, trails, ledgers and KPIs agree').action(async () =>
   (await import('./maintenance.ts')).verifyData(),

@@ -19,8 +19,8 @@ export function importClaimFile(file: string): Promise<void> {
   const path = readablePath(file);
   return withContext(async (context) => {
     const lines = readClaims(chunksWithProgress(path));
-    const { imported, skipped, failed } = await importClaims(context, lines, (line, fault) =>
-      printNote(printable(`Line ${line}: ${fault}`)),
+    const { imported, skipped, failed } = await importClaims(context, lines, (line, problem) =>
+      printNote(printable(`Line ${line}: ${problem}`)),
     );
     if (imported + skipped + failed === 0) throw new SetupError('The file is empty.');
     console.log(

@@ -1,4 +1,5 @@
 import { backUp, restore } from '../src/services/backup.ts';
+import type { AppContext } from '../src/services/context.ts';
 import { convertOlderProposals, FORMAT_VERSION } from '../src/services/installation.ts';
 import { verify } from '../src/services/verify.ts';
 import { counted, givenPath, printable, progressBar, readablePath } from './terminal.ts';
@@ -14,16 +15,21 @@ export const migrateData = (): Promise<void> =>
     );
   });
 
+/** Runs `verify` and prints what it finds. Gives true if it finds no fault. */
+export async function printVerification(context: AppContext): Promise<boolean> {
+  const { requests, faults, monthsSkipped } = await verify(context, progressBar('Checking'));
+  for (const fault of faults) console.log(printable(fault));
+  if (monthsSkipped.length > 0)
+    console.log(
+      `The KPIs of ${counted(monthsSkipped.length, 'month')} were not checked, because changes still wait for a worker.`,
+    );
+  console.log(`${counted(requests, 'request')} checked, ${counted(faults.length, 'fault')}.`);
+  return faults.length === 0;
+}
+
 export const verifyData = (): Promise<void> =>
   withContext(async (context) => {
-    const { requests, faults, monthsSkipped } = await verify(context, progressBar('Checking'));
-    for (const fault of faults) console.log(printable(fault));
-    if (monthsSkipped.length > 0)
-      console.log(
-        `The KPIs of ${counted(monthsSkipped.length, 'month')} were not checked, because changes still wait for a worker.`,
-      );
-    console.log(`${counted(requests, 'request')} checked, ${counted(faults.length, 'fault')}.`);
-    if (faults.length > 0) process.exitCode = 1;
+    if (!(await printVerification(context))) process.exitCode = 1;
   });
 
 export const backUpData = (file: string): Promise<void> =>

@@ -14,13 +14,16 @@ interface Roles {
   api: boolean;
   worker: boolean;
   healthPort?: number;
-  /** Runs before the first request is served, and gives what to print once one can be. */
+  /** Runs before the first request is served. The text that it gives is printed once the service is ready. */
   setUp?: (context: AppContext) => Promise<string>;
 }
 
 type Stop = () => Promise<void> | void;
 
-/** Adds to `stops` how to undo each thing that it starts, so that a failed start leaves nothing running. */
+/**
+ * For each thing that it starts, this adds a function to `stops`, so that a failed start leaves nothing
+ * running.
+ */
 async function start(
   settings: Config,
   log: Logger,
@@ -35,10 +38,14 @@ async function start(
       config.DATA_DIR,
       [...(config.MONGODB_URI ? [] : ['mongodb' as const]), ...(config.REDIS_URL ? [] : ['redis' as const])],
       printNote,
+      // Only a process that is both the API and the worker can do without a queue between them.
+      { isRedisOptional: api && worker },
     );
     stops.push(lease.release);
     const mongodbUri = config.MONGODB_URI ?? lease.urls.mongodb ?? '';
-    const redisUrl = config.REDIS_URL ?? lease.urls.redis ?? '';
+    const redisUrl = config.REDIS_URL ?? lease.urls.redis;
+    if (redisUrl === undefined)
+      printNote('Going on without Redis: jobs run in this process, and it counts the rate limit by itself.');
 
     const bulk = await connect(config, mongodbUri, log, 'bulk');
     stops.push(() => disconnect(bulk));
@@ -71,7 +78,7 @@ export async function runService(roles: Roles, env = process.env): Promise<void>
     throw error;
   });
 
-  // A terminal and npm both pass on Ctrl-C, so a second signal is no call for haste.
+  // A terminal and npm both pass on Ctrl-C, so a second signal does not make the process exit sooner.
   await new Promise((resolve) => process.on('SIGTERM', resolve).on('SIGINT', resolve));
   log.info('Stopping');
   setTimeout(() => {

@@ -4,13 +4,13 @@ import { InvalidArgumentError } from 'commander';
 import { messageOf } from '../src/domain/refusal.ts';
 import { SetupError } from '../src/platform/setup-error.ts';
 
-// A command's result goes to stdout. Everything said along the way goes to stderr.
+// A command's result goes to stdout. Progress and notes go to stderr.
 
 export function printNote(message: string): void {
   process.stderr.write(`${process.stderr.isTTY ? '\r\x1b[K' : ''}${message}\n`);
 }
 
-/** A file's own text must not be able to steer the terminal. */
+/** Removes control characters, so that text from a file cannot send commands to the terminal. */
 export const printable = (text: string): string => text.replace(/\p{Cc}/gu, ' ');
 
 export const counted = (count: number, noun: string): string =>
@@ -40,7 +40,7 @@ export function progressBar(label: string): (done: number, total: number) => voi
   };
 }
 
-/** `npm run` moves to the package's folder, but a path means what it meant where it was typed. */
+/** Resolves a path from the folder where it was typed, although `npm run` moves to the package's folder. */
 export const givenPath = (file: string): string =>
   resolve(
     process.env.npm_command === 'run-script' || process.env.npm_command === 'run'

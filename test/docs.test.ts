@@ -8,6 +8,7 @@ import { openApi } from './support/client.ts';
 const textOf = (path) => readFileSync(path, 'utf8');
 const PAGES = [
   'README.md',
+  'CONTRIBUTING.md',
   ...readdirSync('docs')
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),

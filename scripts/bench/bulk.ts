@@ -54,9 +54,9 @@ export async function measureDirectory({
     send(`${apiUrl}/dealers/search?q=${text}`, tokenOf(ADMIN));
   const { Claimflow } = await race({
     ways: { Claimflow: ask },
-    nextInput: () => random.pick([`-${random.whole(2_000, 52_000)}@`, 'margao', 'no such dealer']),
+    nextInput: () => random.pick([`-${random.integer(2_000, 52_000)}@`, 'margao', 'no such dealer']),
     rounds: 200,
-    patienceMs: 20_000,
+    timeBudgetMs: 20_000,
   });
   await database.collection('users').deleteMany({ phone: '0000000000' });
   return [

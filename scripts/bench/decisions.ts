@@ -1,9 +1,10 @@
 import type { Db } from 'mongodb';
+import type { TrailEntryDocument } from '../../models/trail-entry.ts';
+import type { WorkflowDocument } from '../../models/workflow-request.ts';
 import { DAY_MS, HOUR_MS } from '../../src/domain/calendar/days.ts';
 import type { Person } from '../../src/domain/people/user.ts';
 import { CLAIM_LEVELS } from '../../src/domain/workflows/template.ts';
 import { newId } from '../../src/platform/ids.ts';
-import type { TrailEntryDocument, WorkflowDocument } from '../../src/store/documents.ts';
 import { seeded } from '../samples/random.ts';
 import { printNote } from '../terminal.ts';
 import { LEAD } from './data.ts';
@@ -31,7 +32,7 @@ export async function inventDecisions(database: Db): Promise<void> {
     const dealer = people.get(formerParticipantIds[0] ?? '');
     const actor = stepPersona === 'DEALER' ? dealer : stepPersona === 'INITIATOR' ? initiator : lead;
     const usedMs = Math.round((tatHours / 3) * HOUR_MS * Math.exp(random.normal()));
-    const at = new Date(workflow.createdAt.getTime() + random.whole(1, levelNumber * DAY_MS));
+    const at = new Date(workflow.createdAt.getTime() + random.integer(1, levelNumber * DAY_MS));
     const activityId = newId(at);
     batch.push({
       _id: activityId,

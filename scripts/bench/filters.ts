@@ -9,13 +9,16 @@ import type { Installation } from './installation.ts';
 import { race, type Timing } from './race.ts';
 import { compare, type Result } from './results.ts';
 
-/** How to ask each way for a path, by the way's name. */
+/** Gives, for each named baseline and for Claimflow, a function that requests a path from it. */
 export type Ways = (...names: string[]) => Record<string, (path: string) => Promise<Answer>>;
 
 const comparablePart = (text: string): string =>
   (JSON.parse(text) as { data: { requestId: string }[] }).data.map(({ requestId }) => requestId).join();
 
-/** One to four filters of any kind, in any order. Amounts run from those of nearly every claim to those of none. */
+/**
+ * Makes a query of one to four random filters. Its amounts range from matching nearly every claim to matching
+ * none.
+ */
 export function anyQuery(random: Random): string {
   const amount = (): number => Math.round(1_000 * 2_000 ** random.next());
   const range = (name: string): string => {
@@ -27,7 +30,7 @@ export function anyQuery(random: Random): string {
         ? `${name}[lte]=${min}`
         : `${name}[gte]=${min}&${name}[lt]=${Math.round(min * 1.3)}`;
   };
-  const from = addDays('2023-10-01', random.whole(0, 1_090));
+  const from = addDays('2023-10-01', random.integer(0, 1_090));
   const filters = [
     `region=${[...new Set([random.pick(PLACES)[0], ...(random.next() < 0.3 ? [random.pick(PLACES)[0]] : [])])].join()}`,
     `state=${stateName(random.pick(PLACES)[1])}`,
@@ -42,7 +45,7 @@ export function anyQuery(random: Random): string {
     range('utilizedBudget'),
     range('approvedBudget'),
   ];
-  const chosen = new Set(Array.from({ length: random.whole(1, 4) }, () => random.pick(filters)));
+  const chosen = new Set(Array.from({ length: random.integer(1, 4) }, () => random.pick(filters)));
   return [
     ...chosen,
     `sort=${random.pick(['-createdAt', 'createdAt', 'utilizedBudget', '-utilizedBudget'])}`,
@@ -56,20 +59,20 @@ export async function measureFilters({ apiUrl, tokenOf }: Installation, ways: Wa
       ways: ways(...others),
       nextInput: () => `/dealer-claims?${nextQuery()}`,
       rounds: 1_000,
-      patienceMs: 8_000,
+      timeBudgetMs: 8_000,
       comparablePart,
     });
-  const broadQuery = (): string => `region=South&utilizedBudget[gt]=${random.whole(45_000, 55_000)}`;
+  const broadQuery = (): string => `region=South&utilizedBudget[gt]=${random.integer(45_000, 55_000)}`;
 
   const broad = await run(['floor', 'every id', 'workflow first', 'PostgreSQL'], broadQuery);
   const rare = await run(
     ['workflow first', 'PostgreSQL'],
-    () => `region=South&utilizedBudget[gt]=${random.whole(480_000, 560_000)}`,
+    () => `region=South&utilizedBudget[gt]=${random.integer(480_000, 560_000)}`,
   );
   const deep = await run(
     ['workflow first', 'PostgreSQL'],
     () =>
-      `state=Goa&category=${random.pick(CATEGORIES.slice(3))}&utilizedBudget[gt]=${random.whole(220_000, 260_000)}`,
+      `state=Goa&category=${random.pick(CATEGORIES.slice(3))}&utilizedBudget[gt]=${random.integer(220_000, 260_000)}`,
   );
 
   // The baseline has no users to look an address up in.
@@ -86,7 +89,7 @@ export async function measureFilters({ apiUrl, tokenOf }: Installation, ways: Wa
     ways: mixWays,
     nextInput: () => `/dealer-claims?${anyQuery(random)}`,
     rounds: 1_500,
-    patienceMs: Infinity,
+    timeBudgetMs: Infinity,
     comparablePart,
   });
 

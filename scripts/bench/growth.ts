@@ -54,7 +54,7 @@ export async function measureGrowth(large: Installation, small: Installation): P
       };
     const timings = await race({
       ways: { Claimflow: ask(large), [smaller]: ask(small) },
-      nextInput: () => random.whole(0, 10_000),
+      nextInput: () => random.integer(0, 10_000),
       rounds: 500,
     });
     results.push(...compare(`Growth: ${work}`, timings, smaller, { atMost: 1.5 }));

@@ -11,7 +11,7 @@ import { printNote } from '../terminal.ts';
 import { call } from './client.ts';
 import { ADMIN, DEALERS, INITIATORS, LEAD, writeClaims, writeCsv } from './data.ts';
 import { inventDecisions } from './decisions.ts';
-import { CLAIMFLOW, runCommand, startNode, untilReady, type Child } from './processes.ts';
+import { programOf, runCommand, startNode, untilReady, type Child } from './processes.ts';
 import { rawInsertSeconds } from './raw-insert.ts';
 
 export type Defer = (undo: () => Promise<unknown>) => void;
@@ -41,6 +41,7 @@ async function load(
   claims: number,
   env: Record<string, string>,
   client: MongoClient,
+  program: string,
 ): Promise<Loading> {
   const dealers = join(folder, 'dealers.csv');
   const staff = join(folder, 'staff.csv');
@@ -55,10 +56,10 @@ async function load(
     [...INITIATORS, LEAD].map((email) => ({ email, name: email.split('@')[0] })),
   );
   await writeClaims(lines, claims);
-  await runCommand(['seed-dealers', dealers], env);
-  await runCommand(['seed-staff', staff], env);
+  await runCommand(['seed-dealers', dealers], env, program);
+  await runCommand(['seed-staff', staff], env, program);
   const loading = {
-    ...(await runCommand(['import-claims', lines], env)),
+    ...(await runCommand(['import-claims', lines], env, program)),
     rawSeconds: await rawInsertSeconds(client),
   };
   await inventDecisions(client.db());
@@ -72,7 +73,12 @@ export async function untilFresh({ apiUrl, tokenOf }: Installation): Promise<voi
     await sleep(200);
 }
 
-export async function startInstallation(root: string, claims: number, defer: Defer): Promise<Installation> {
+export async function startInstallation(
+  root: string,
+  claims: number,
+  defer: Defer,
+  program = programOf(),
+): Promise<Installation> {
   const folder = join(root, String(claims));
   await mkdir(folder, { recursive: true });
   const lease = await leaseServers(folder, ['mongodb', 'redis'], printNote);
@@ -82,10 +88,10 @@ export async function startInstallation(root: string, claims: number, defer: Def
   defer(() => client.close());
   // The rate limiter and the log stay on, as they are in use.
   const env = { DATA_DIR: folder, PORT: String(await freePort()), RATE_LIMIT_PER_MINUTE: '1000000000' };
-  const loading = await load(folder, claims, env, client);
+  const loading = await load(folder, claims, env, client, program);
 
-  const api = startNode([CLAIMFLOW, 'serve'], env);
-  const worker = startNode([CLAIMFLOW, 'worker'], env);
+  const api = startNode([program, 'serve'], env);
+  const worker = startNode([program, 'worker'], env);
   defer(() => Promise.all([api.stop(), worker.stop()]));
   await untilReady(`http://127.0.0.1:${env.PORT}`);
 

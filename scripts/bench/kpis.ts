@@ -5,7 +5,7 @@ import type { Ways } from './filters.ts';
 import { race } from './race.ts';
 import { compare, type Result } from './results.ts';
 
-const KPIS = [
+export const KPIS = [
   ...['region', 'state', 'activityType', 'month', 'financialYear', 'dealer'].map((group) => [
     `Budget by ${group}`,
     `budget-vs-actual?groupBy=${group}&`,
@@ -34,7 +34,7 @@ function comparablePart(text: string): string {
 export async function measureKpis(ways: Ways): Promise<Result[]> {
   const random = seeded(5);
   const twoYears = (): string => {
-    const from = `2024-0${random.whole(1, 9)}-${random.whole(10, 20)}`;
+    const from = `2024-0${random.integer(1, 9)}-${random.integer(10, 20)}`;
     return `from=${from}&to=${addDays(from, 730)}`;
   };
   const results: Result[] = [];
@@ -47,7 +47,7 @@ export async function measureKpis(ways: Ways): Promise<Result[]> {
         ways: ways('live aggregation', 'PostgreSQL'),
         nextInput: () => `/kpis/${path}${nextRange()}`,
         rounds: 60,
-        patienceMs: 2_500,
+        timeBudgetMs: 2_500,
         comparablePart,
       });
       const work = `${name}, ${span}`;

@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { Command, Option } from 'commander';
 import { freePort } from '../../src/platform/embedded/processes.ts';
 import { seeded } from '../samples/random.ts';
-import { givenPath, printNote, integerUpTo } from '../terminal.ts';
+import { givenPath, integerUpTo, printNote } from '../terminal.ts';
 import { importRate, measureDirectory, measureExport, peakMemory } from './bulk.ts';
 import { chartOf } from './chart.ts';
 import { send } from './client.ts';
@@ -15,7 +15,8 @@ import { measureGrowth } from './growth.ts';
 import { startInstallation, untilFresh, type Defer, type Installation } from './installation.ts';
 import { measureKpis } from './kpis.ts';
 import { startPostgres } from './postgres.ts';
-import { startNode, untilReady } from './processes.ts';
+import { programOf, startNode, untilReady } from './processes.ts';
+import { compareBuilds } from './regression.ts';
 import { tableOf, type Result } from './results.ts';
 import { measureRebuild, measureWrites, runClaim } from './writes.ts';
 
@@ -35,9 +36,17 @@ const options = new Command('npm run bench --')
   .option('--seconds <seconds>', 'how long the write load lasts', integerUpTo(3_600), 30)
   .addOption(new Option('--only <parts...>', 'the parts to run').choices(PARTS).default(PARTS))
   .option('--keep <folder>', 'keep the loaded data there, and use it again next time')
+  .option('--against <checkout>', 'compare with the build of another checkout, instead of the alternatives')
   .option('--chart <file>', 'also draw the main results as SVG')
   .parse()
-  .opts<{ claims: number; seconds: number; only: string[]; keep?: string; chart?: string }>();
+  .opts<{
+    claims: number;
+    seconds: number;
+    only: string[];
+    keep?: string;
+    against?: string;
+    chart?: string;
+  }>();
 
 async function startBaselines(
   { apiUrl, tokenOf, database, mongodbUri }: Installation,
@@ -69,8 +78,8 @@ async function startBaselines(
 }
 
 /** Imported claims are all finished, so some are opened and left waiting at each level. */
-async function install(root: string, claims: number, defer: Defer): Promise<Installation> {
-  const installation = await startInstallation(root, claims, defer);
+async function install(root: string, claims: number, defer: Defer, program?: string): Promise<Installation> {
+  const installation = await startInstallation(root, claims, defer, program);
   const random = seeded(7);
   for (let claim = 0; claim < 200; claim++) await runClaim(installation, random, claim % 5);
   printNote('Reading each index into the cache, and waiting for the KPIs…');
@@ -84,6 +93,10 @@ async function install(root: string, claims: number, defer: Defer): Promise<Inst
 async function measure(root: string, defer: Defer): Promise<Result[]> {
   const wants = (part: string): boolean => options.only.includes(part);
   const main = await install(root, options.claims, defer);
+  if (options.against !== undefined) {
+    const program = programOf(givenPath(options.against));
+    return compareBuilds(main, await install(join(root, 'other'), options.claims, defer, program));
+  }
   const small = options.claims > SMALL && wants('growth') ? await install(root, SMALL, defer) : null;
   const ways = wants('filters') || wants('kpis') ? await startBaselines(main, defer) : () => ({});
   const parts: Record<string, () => Promise<Result[]>> = {

@@ -6,7 +6,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { PACKAGE_ROOT } from '../../src/platform/package.ts';
 import { send } from './client.ts';
 
-export const CLAIMFLOW = join(PACKAGE_ROOT, 'dist', 'claimflow.js');
+/** Gives the built `claimflow` command of a checkout, which is this one unless another is named. */
+export const programOf = (checkout = PACKAGE_ROOT): string => join(checkout, 'dist', 'claimflow.js');
 
 export interface Child {
   /** The most resident memory that it has held so far. */
@@ -46,9 +47,10 @@ export function startNode(args: string[], env: Record<string, string>): Child {
 export async function runCommand(
   args: string[],
   env: Record<string, string>,
+  program = programOf(),
 ): Promise<{ seconds: number; peakMegabytes: number }> {
   const startedAt = performance.now();
-  const child = startNode([CLAIMFLOW, ...args], env);
+  const child = startNode([program, ...args], env);
   if ((await child.ended) !== 0) throw new Error(`claimflow ${args.join(' ')} failed`);
   return { seconds: (performance.now() - startedAt) / 1000, peakMegabytes: child.peakMegabytes() };
 }

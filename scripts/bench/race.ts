@@ -14,18 +14,20 @@ interface Race<Input> {
   ways: Record<string, (input: Input) => Promise<Answer>>;
   nextInput: () => Input;
   rounds: number;
-  /** A way sits out the remaining rounds once it has taken this long. */
-  patienceMs?: number;
-  /** What every way's answer must have in common. */
+  /** A way is left out of the remaining rounds once it has taken this long in total. */
+  timeBudgetMs?: number;
+  /** Extracts the part of an answer that must be the same for every way. */
   comparablePart?: (text: string) => string;
 }
 
-/** Runs the ways in turn on the same changing input. The warm-up, a fifth as many rounds, compares but does not count. */
+/**
+ * Times the ways in turn on the same changing input. The answers of the warm-up are compared, but not timed.
+ */
 export async function race<Input>({
   ways,
   nextInput,
   rounds,
-  patienceMs = 5_000,
+  timeBudgetMs = 5_000,
   comparablePart,
 }: Race<Input>): Promise<Record<string, Timing>> {
   const runners = Object.entries(ways).map(([name, ask]) => ({
@@ -41,7 +43,7 @@ export async function race<Input>({
     if (round === 0) for (const runner of runners) runner.spentMs = 0;
     // The order alternates, so that no way always finds the caches as another has left them.
     for (const runner of round % 2 === 0 ? runners : runners.toReversed()) {
-      if (runner.wasStopped || runner.spentMs > (round < 0 ? patienceMs / 5 : patienceMs)) continue;
+      if (runner.wasStopped || runner.spentMs > (round < 0 ? timeBudgetMs / 5 : timeBudgetMs)) continue;
       const startedAt = performance.now();
       const { status, text } = await runner.ask(input);
       const ms = performance.now() - startedAt;
@@ -54,7 +56,7 @@ export async function race<Input>({
     }
     if (comparables.size > 1)
       throw new Error(
-        `The ways disagree on ${JSON.stringify(input)}:\n${[...comparables].map((essence) => essence.slice(0, 600)).join('\n')}`,
+        `The ways disagree on ${JSON.stringify(input)}:\n${[...comparables].map((part) => part.slice(0, 600)).join('\n')}`,
       );
   }
   return Object.fromEntries(runners.map(({ name, ms, wasStopped }) => [name, { ms, wasStopped }]));

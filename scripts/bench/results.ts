@@ -7,7 +7,7 @@ export interface Result {
   ratio: string;
   target: string;
   holds: boolean | null;
-  /** For the chart. */
+  /** The chart draws these values. */
   bars?: { ours: number; way: string; theirs: number };
 }
 
@@ -19,7 +19,7 @@ export const figure = (value: number): string =>
 
 type Goal = { atMost: number } | { faster: number } | null;
 
-/** Compares Claimflow with one other way of a race. Nothing if that way did not run. */
+/** Compares Claimflow with one other way. Gives no row if that way did not run. */
 export function compare(
   work: string,
   timings: Record<string, Timing>,

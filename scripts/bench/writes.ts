@@ -34,7 +34,7 @@ export async function runClaim(
   const lines = ['Venue', 'Catering', 'Printing'].map((category) => ({
     description: category,
     category,
-    amount: random.whole(1_000, 30_000),
+    amount: random.integer(1_000, 30_000),
   }));
   const approval = (level: number): string =>
     `/workflows/${data.requestId}/levels/${data.workflow.approvalLevels[level - 1]?.levelId ?? ''}/approve`;
@@ -69,7 +69,7 @@ async function freshnessMs(installation: Installation, endsAt: number): Promise<
   return delays;
 }
 
-async function claimsPerSecond(installation: Installation, seconds: number): Promise<number> {
+export async function claimsPerSecond(installation: Installation, seconds: number): Promise<number> {
   const startedAt = performance.now();
   let finished = 0;
   await Promise.all(

@@ -27,7 +27,7 @@ async function addSamples(context: AppContext): Promise<void> {
     before: new Date(Date.now() - 13 * DAY_MS),
   });
   const file = Buffer.from([...history].map((claim) => JSON.stringify(claim)).join('\n'));
-  await importClaims(context, readClaims(Readable.from([file])), (_line, fault) => printNote(fault));
+  await importClaims(context, readClaims(Readable.from([file])), (_line, problem) => printNote(problem));
   await playStories(context);
   await recordDemoState(context, 'complete');
 }

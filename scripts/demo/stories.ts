@@ -2,14 +2,15 @@ import { HOUR_MS } from '../../src/domain/calendar/days.ts';
 import type { LineInput } from '../../src/domain/forms/form.ts';
 import { currentLevelOf } from '../../src/domain/workflows/workflow.ts';
 import { createBudget, listBudgets } from '../../src/services/budgets/budgets.ts';
-import type { Call, AppContext } from '../../src/services/context.ts';
-import { existingUser } from '../../src/services/people/sign-in.ts';
-import { approve, reject, submit } from '../../src/services/workflows/decide.ts';
-import { openClaim, openCustomRequest } from '../../src/services/requests/open.ts';
-import { invoice } from '../../src/services/settlement/settlement.ts';
-import { close } from '../../src/services/workflows/manage.ts';
+import { openClaim } from '../../src/services/claims/open.ts';
+import type { AppContext, Call } from '../../src/services/context.ts';
+import { callerById, existingUser } from '../../src/services/people/sign-in.ts';
 import type { RequestView } from '../../src/services/requests/view.ts';
+import { invoice } from '../../src/services/settlement/settlement.ts';
 import { createSummary, shareSummary } from '../../src/services/summaries/summaries.ts';
+import { approve, reject, submit } from '../../src/services/workflows/decide.ts';
+import { close } from '../../src/services/workflows/manage.ts';
+import { openCustomRequest } from '../../src/services/workflows/open.ts';
 import { SAMPLE_DEALERS } from '../samples/people.ts';
 import { seeded } from '../samples/random.ts';
 
@@ -52,11 +53,11 @@ export async function playStories(context: AppContext): Promise<void> {
   const random = seeded(3);
   let clock = Date.now();
   const as = async (email: string): Promise<Call> => {
-    const now = new Date(Math.min(Date.now(), (clock += random.whole(20, 40) * HOUR_MS)));
+    const now = new Date(Math.min(Date.now(), (clock += random.integer(20, 40) * HOUR_MS)));
     return {
       ...context,
+      ...(await callerById(context, (await existingUser(context, email)).userId)),
       now: () => now,
-      actor: { ...(await existingUser(context, email)), coveringFor: [] },
       idempotencyRecordFor: () => null,
     };
   };
@@ -73,7 +74,7 @@ export async function playStories(context: AppContext): Promise<void> {
       return submit(call, target, { kind: 'COMPLETION', lines: costs([38_250.5, 16_900, 7_480]) });
     return submit(call, target, {
       kind: 'PROPOSAL',
-      lines: costs([forms.PROPOSAL ? 31_000 : random.whole(42, 60) * 1000, 18_000, 7_500]),
+      lines: costs([forms.PROPOSAL ? 31_000 : random.integer(42, 60) * 1000, 18_000, 7_500]),
     });
   }
 

@@ -58,7 +58,7 @@ export function* inventClaims(
     const activityType = random.skewed(ACTIVITY_TYPES);
     const size = 30_000 * Math.exp(0.75 * random.normal());
     const fate = random.next();
-    const lineCount = random.whole(1, 4);
+    const lineCount = random.integer(1, 4);
     const lines = Array.from({ length: lineCount }, () => ({
       category: random.skewed(CATEGORIES),
       amount: Math.round((size / lineCount) * (0.5 + random.next())),
@@ -77,7 +77,7 @@ export function* inventClaims(
       initiatorEmail: random.pick(initiatorEmails),
       status,
       createdAt: new Date(createdAt).toISOString(),
-      closedAt: new Date(createdAt + random.whole(3, 12) * DAY_MS).toISOString(),
+      closedAt: new Date(createdAt + random.integer(3, 12) * DAY_MS).toISOString(),
       settled: before.getTime() - createdAt > 120 * DAY_MS || random.next() < 0.7,
       proposal: { costBreakup: lines.map(({ category, amount }) => ({ description: category, amount })) },
       completion: status === 'APPROVED' ? { expenses } : undefined,

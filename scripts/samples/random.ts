@@ -1,8 +1,8 @@
 export interface Random {
-  /** From 0 up to 1. */
+  /** Gives a number from 0 up to, but not including, 1. */
   next: () => number;
-  /** From `least` to `most`, both included. */
-  whole: (min: number, max: number) => number;
+  /** Gives an integer from `min` to `max`, both included. */
+  integer: (min: number, max: number) => number;
   pick: <T>(values: readonly T[]) => T;
   /** Favours the first values: the first tenth gets about a third of the picks. */
   skewed: <T>(values: readonly T[]) => T;
@@ -17,7 +17,7 @@ export function seeded(seed: number): Random {
   const at = <T>(values: readonly T[], share: number): T => values[Math.floor(share * values.length)] as T;
   return {
     next,
-    whole: (min, max) => min + Math.floor(next() * (max - min + 1)),
+    integer: (min, max) => min + Math.floor(next() * (max - min + 1)),
     pick: (values) => at(values, next()),
     skewed: (values) => at(values, next() ** 2),
     normal: () => Math.sqrt(-2 * Math.log(1 - next())) * Math.cos(2 * Math.PI * next()),

@@ -4,7 +4,7 @@ import { IANAZone } from 'luxon';
 import { gstinError } from '../domain/people/gstin.ts';
 import { SetupError } from './setup-error.ts';
 
-/** Each setting under the name of its environment variable. docs/settings.md describes them. */
+/** Each setting has the name of its environment variable. docs/settings.md describes them. */
 export interface Config {
   PORT: number;
   HOST: string;

@@ -14,7 +14,10 @@ export function newId(at: Date = new Date()): string {
   return v7({ msecs: at.getTime(), seq: sequence, random: randomness.subarray(used, (used += 16)) });
 }
 
-/** The same id for the same pair, in the order of the first: what is written twice collides. */
+/**
+ * Derives an id from two others. It sorts like the first, and is the same each time, so a second insert fails
+ * as a duplicate.
+ */
 export function pairedId(id: string, otherId: string): string {
   const tail = BigInt(`0x${id.slice(-10)}`) ^ BigInt(`0x${otherId.slice(-10)}`);
   return id.slice(0, -10) + tail.toString(16).padStart(10, '0');
@@ -24,7 +27,7 @@ export const ID_PATTERN = /^[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}$/
 
 export const timeOfId = (id: string): Date => new Date(parseInt(id.slice(0, 8) + id.slice(9, 13), 16));
 
-/** Sorts before every id made at or after `at`, and after every earlier one. */
+/** Gives a string that sorts before every id made at or after `at`, and after every earlier one. */
 export function firstIdAt(at: Date): string {
   const hex = Math.max(0, at.getTime()).toString(16).padStart(12, '0');
   return `${hex.slice(0, 8)}-${hex.slice(8)}`;

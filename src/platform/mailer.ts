@@ -8,7 +8,7 @@ export interface Mail {
 
 const TIMEOUT_MS = 10_000;
 
-/** Plain text only. The message id stays the same across retries, so that a mailbox can drop a repeat. */
+/** Sends plain text. The message id stays the same across retries, so that a mailbox can drop a repeat. */
 export async function sendMail(
   smtpUrl: string,
   from: string,

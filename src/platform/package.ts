@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 const rootAbove = (folder: string): string =>
   existsSync(join(folder, 'package.json')) ? folder : rootAbove(dirname(folder));
 
-/** The same folder whether the code runs from its sources or from `dist`. */
+/** This is the same folder whether the code runs from its sources or from `dist`. */
 export const PACKAGE_ROOT = rootAbove(dirname(fileURLToPath(import.meta.url)));
 
 export const VERSION = (

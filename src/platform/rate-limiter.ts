@@ -7,7 +7,7 @@ export interface RateLimiter {
   close: () => void;
 }
 
-/** Redis hears of a user's requests this often, or sooner once they are this share of the limit. */
+/** A user's requests are reported to Redis this often, or sooner once they reach this share of the limit. */
 const REPORT_EVERY_MS = 250;
 const MAX_UNREPORTED_SHARE = 0.01;
 
@@ -15,15 +15,25 @@ const MAX_UNREPORTED_SHARE = 0.01;
  * Each process counts for itself and also tells Redis, without waiting for it. Once Redis reports the
  * shared count as spent, this process blocks the user for the rest of the minute.
  */
-export function createRateLimiter(perMinute: number, redisUrl: string, prefix: string): RateLimiter {
+export function createRateLimiter(
+  perMinute: number,
+  redisUrl: string | undefined,
+  prefix: string,
+): RateLimiter {
   if (perMinute === 0) return { charge: () => Promise.resolve(0), close: () => undefined };
+
+  const window = { points: perMinute, duration: 60 };
+  const local = new RateLimiterMemory(window);
+  async function chargeLocally(userId: string): Promise<number> {
+    const { consumedPoints, msBeforeNext } = await local.penalty(userId);
+    return consumedPoints > perMinute ? Math.max(1, Math.ceil(msBeforeNext / 1000)) : 0;
+  }
+  if (redisUrl === undefined) return { charge: chargeLocally, close: () => undefined };
 
   const redis = new Redis(redisUrl, { enableOfflineQueue: false, commandTimeout: 1000 }).on(
     'error',
     () => undefined,
   );
-  const window = { points: perMinute, duration: 60 };
-  const local = new RateLimiterMemory(window);
   const shared = new RateLimiterRedis({
     ...window,
     storeClient: redis,
@@ -47,8 +57,8 @@ export function createRateLimiter(perMinute: number, redisUrl: string, prefix: s
 
   return {
     charge: async (userId) => {
-      const { consumedPoints, msBeforeNext } = await local.penalty(userId);
-      if (consumedPoints > perMinute) return Math.max(1, Math.ceil(msBeforeNext / 1000));
+      const waitSeconds = await chargeLocally(userId);
+      if (waitSeconds > 0) return waitSeconds;
       const requests = (unreported.get(userId) ?? 0) + 1;
       if (requests >= perMinute * MAX_UNREPORTED_SHARE) report(userId, requests);
       else unreported.set(userId, requests);

@@ -1,4 +1,4 @@
-/** Something the operator can put right. It is printed as it is, without a stack trace. */
+/** An error that the operator can correct. It is printed as it is, without a stack trace. */
 export class SetupError extends Error {}
 
 export const hasCode = (error: unknown, code: string | number): boolean =>

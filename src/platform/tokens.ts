@@ -16,7 +16,8 @@ export const SECRET_FILE = 'token-secret';
 async function generatedSecret(dataDir: string): Promise<string> {
   const path = join(dataDir, SECRET_FILE);
   if (!existsSync(path)) {
-    // Linked into place whole, so that two processes starting together end up with one secret.
+    // The finished file is linked into place, so that two processes that start together end up with one
+    // secret.
     const draft = `${path}.${randomUUID()}`;
     await mkdir(dataDir, { recursive: true, mode: 0o700 });
     await writeFile(draft, randomBytes(48).toString('base64url'), { mode: 0o600, flush: true });
@@ -50,7 +51,7 @@ export const signToken = (
     expiresIn: Math.round(seconds),
   });
 
-/** The token's claims, or null unless it is ours, of this kind and unexpired. */
+/** Gives the token's claims, or null unless the token is ours, of this kind and unexpired. */
 export function readToken(
   key: KeyObject,
   audience: TokenKind,

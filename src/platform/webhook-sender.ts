@@ -10,7 +10,10 @@ const PRIVATE = 'is a private or loopback address, which needs WEBHOOK_ALLOW_PRI
 
 export const isPublicAddress = (address: string): boolean => ipaddr.process(address).range() === 'unicast';
 
-/** What can be told from the URL alone. A name is checked again by its addresses each time it is called. */
+/**
+ * Checks what can be told from the URL alone. The addresses of a host name are checked each time it is
+ * called.
+ */
 export function webhookUrlError(url: string, allowPrivate: boolean): string | null {
   if (!URL.canParse(url)) return 'is not a URL';
   const host = new URL(url).hostname.replace(/^\[|\]$/g, '');
@@ -18,7 +21,8 @@ export function webhookUrlError(url: string, allowPrivate: boolean): string | nu
   return isPrivate && !allowPrivate ? PRIVATE : null;
 }
 
-// Checked while connecting, so a name cannot pass the check and then resolve to something else.
+// The addresses are checked while connecting, so a name cannot pass the check and then resolve to something
+// else.
 export const publicLookup: LookupFunction = (hostname, options, callback) => {
   lookup(hostname, { ...options, all: true }, (error, addresses) => {
     if (error) callback(error, []);

@@ -59,7 +59,7 @@ describe('a dealer claim', () => {
       'REQUEST_CLOSED',
     ]);
     expect(await t.asha.get(`${claim.claimPath}/revisions`)).to.deep.equal([]);
-    expect(JSON.stringify(await t.db.workflows.findOne({ _id: claim.requestId }))).not.to.match(
+    expect(JSON.stringify(await t.db.driver.workflows.findOne({ _id: claim.requestId }))).not.to.match(
       /RE-KA|Budget|amountPaise/,
     );
   });

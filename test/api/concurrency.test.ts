@@ -10,7 +10,7 @@ describe('simultaneous and repeated commands', () => {
   let second, secondUrl;
   before(async () => {
     const PORT = String(await freePort());
-    second = launch(['serve'], { ...t.env, PORT });
+    second = launch([t.env.REDIS_URL ? 'serve' : 'start'], { ...t.env, PORT });
     secondUrl = `http://127.0.0.1:${PORT}`;
     await untilReady(secondUrl);
   });

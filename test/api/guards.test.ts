@@ -7,6 +7,7 @@ import { freePort } from '../../src/platform/embedded/processes.ts';
 import { createRateLimiter } from '../../src/platform/rate-limiter.ts';
 import { badFields, clientFor, eventually, openApi, refused, schemaAt } from '../support/client.ts';
 import { claimAt, formWith, linesOf, openClaim, openRequest, pdfOf } from '../support/requests.ts';
+import { needRedis } from '../support/servers.ts';
 import { startApi, useService } from '../support/service.ts';
 
 /** Routes that any user may call, because they show or change only what is the caller's own. */
@@ -216,7 +217,7 @@ describe('guards', () => {
       for (let round = 0; round < 10; round++) await claim.propose(...full(round)).then(() => claim.reject());
     };
     await refused(409, resubmitUntilRefused(), 'LIMIT_REACHED');
-    expect(BSON.calculateObjectSize(await t.db.claims.findOne({ _id: claim.requestId }))).to.be.within(
+    expect(BSON.calculateObjectSize(await t.db.driver.claims.findOne({ _id: claim.requestId }))).to.be.within(
       5e6,
       12e6,
     );
@@ -256,7 +257,8 @@ describe('guards', () => {
     const limitedApi = async (settings) =>
       apis[apis.push(await startApi({ ...t.env, RATE_LIMIT_PER_MINUTE: '20', ...settings })) - 1].url;
 
-    it('count a user across processes', async () => {
+    it('count a user across processes', async function () {
+      needRedis(this);
       const urls = [await limitedApi(), await limitedApi()];
       let answered = 0;
       const ask = async () => {
@@ -267,7 +269,8 @@ describe('guards', () => {
       await eventually(() => clientFor(urls[0], t.lead.token).get('/me'));
     });
 
-    it('count what a process has held back, without a further request to it', async () => {
+    it('count what a process has held back, without a further request to it', async function () {
+      needRedis(this);
       const limiters = [0, 1].map(() => createRateLimiter(100_000, t.env.REDIS_URL, t.env.REDIS_PREFIX));
       const redis = new Redis(t.env.REDIS_URL);
       const countOf = async (userId) => Number(await redis.get(`${t.env.REDIS_PREFIX}:rate:${userId}`));

@@ -51,7 +51,7 @@ function filtersFrom(random) {
   const { utilizedBudget: edge, day: from } = random.pick(MODEL);
   const { day: other } = random.pick(MODEL);
   const to = other > from ? other : from;
-  const min = random.whole(1_000, 20_000);
+  const min = random.integer(1_000, 20_000);
   const has = (claim) => claim.expenses.some((line) => line.category === category);
   return [
     [`region=${dealer.region.toUpperCase()}`, (claim) => claim.region === dealer.region],

@@ -134,7 +134,7 @@ describe('single sign-on', () => {
         ),
       );
     await flood();
-    expect(idp.keyFetches - before).to.be.at.max(1 + (Date.now() - startedAt) / 2_000);
+    expect(idp.keyFetches - before).to.be.at.most(1 + (Date.now() - startedAt) / 2_000);
     idp.isDown = true;
     await flood();
     expect(await manager.get('/me')).to.include({ role: 'MANAGEMENT' });

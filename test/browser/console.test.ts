@@ -2,22 +2,25 @@ import { expect } from 'chai';
 import { signInLinkFor } from '../../src/services/people/sign-in.ts';
 import { findChromium, launchChromium, openTab } from '../support/browser.ts';
 import { claimAt, pdfOf } from '../support/requests.ts';
+import { skipBecause } from '../support/servers.ts';
 import { useService } from '../support/service.ts';
 
 const MARKUP = '<img src=x onerror="document.title=1"> Monsoon <b>ride</b>';
 
-if (!findChromium())
-  console.log(
-    'No Chromium was found, so the browser tests are skipped. Set CHROMIUM_BINARY, or run: npx playwright-core install chromium',
-  );
-
-(findChromium() ? describe : describe.skip)('the console in Chromium', function () {
+describe('the console in Chromium', function () {
   this.timeout(180_000);
   const t = useService();
   let browser;
-  before(async () => (browser = await launchChromium()));
+  before(async function () {
+    if (!findChromium())
+      skipBecause(
+        this,
+        'no Chromium was found. Set CHROMIUM_BINARY, or run: npx playwright-core install chromium',
+      );
+    browser = await launchChromium();
+  });
   afterEach(() => Promise.all(browser.contexts().map((context) => context.close())));
-  after(() => browser.close());
+  after(() => browser?.close());
 
   const tabOf = (person, viewport) => openTab(browser, signInLinkFor(t.context, person), viewport);
 

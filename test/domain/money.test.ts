@@ -1,11 +1,11 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { inventedGstin } from '../../scripts/samples/people.ts';
-import { postUsageChange } from '../../src/domain/budgets/budget.ts';
-import { withGst } from '../../src/domain/settlement/gst.ts';
+import { postUsageChange } from '../../src/domain/budgets/usage.ts';
 import { formatPaise, MAX_PAISE, toPaise, toRupees } from '../../src/domain/money.ts';
 import { gstinError } from '../../src/domain/people/gstin.ts';
-import { refusalFrom, SEEDED } from '../support/pure.ts';
+import { withGst } from '../../src/domain/settlement/gst.ts';
+import { PEOPLE, refusalFrom, SEEDED } from '../support/pure.ts';
 
 describe('money', () => {
   it('takes every amount to JSON and back without changing a paisa', () => {
@@ -74,6 +74,18 @@ describe('GST', () => {
 });
 
 describe("a budget's ledger", () => {
+  it('undoes a spend without touching what is reserved, for a cause that is no request', () => {
+    const start = { budgetCode: 'B', amountPaise: 500, reservedPaise: 30, spentPaise: 100, movements: 2 };
+    const cause = { by: PEOPLE.admin, reason: 'Forged', at: new Date(0) };
+    const { budget, movements } = postUsageChange(start, {
+      before: { reservedPaise: 0, spentPaise: 100 },
+      after: { reservedPaise: 0, spentPaise: 0 },
+      cause,
+    });
+    expect(budget).to.include({ reservedPaise: 30, spentPaise: 0, movements: 3 });
+    expect(movements).to.have.length(1);
+    expect(movements[0]).to.include({ kind: 'REFUND', amountPaise: 100, availablePaise: 470, ...cause });
+  });
   it('adds up to the hold, or refuses exactly when it would overspend', () => {
     fc.assert(
       fc.property(
@@ -92,14 +104,15 @@ describe("a budget's ledger", () => {
           const after = isSpend
             ? { reservedPaise: 0, spentPaise: wanted }
             : { reservedPaise: wanted, spentPaise: 0 };
-          const move = () => postUsageChange(start, { reservedPaise: held, spentPaise: 0 }, after, {});
+          const move = () =>
+            postUsageChange(start, { before: { reservedPaise: held, spentPaise: 0 }, after, cause: {} });
           if (wanted > held + left) expect(refusalFrom(move).facts.available).to.equal(left / 100);
           else {
             expect(move().budget).to.include(after);
             for (const entry of move().movements)
-              expect(Math.min(entry.amountPaise - 1, entry.reservedPaise, entry.availablePaise)).to.be.at.min(
-                0,
-              );
+              expect(
+                Math.min(entry.amountPaise - 1, entry.reservedPaise, entry.availablePaise),
+              ).to.be.at.least(0);
           }
         },
       ),

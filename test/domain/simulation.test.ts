@@ -29,9 +29,9 @@ function commandsOn(request, random) {
   const { workflow, forms } = request;
   const current = workflow.approvalLevels[workflow.currentLevel - 1];
   const level = current && random.next() < 0.9 ? current : random.pick(workflow.approvalLevels);
-  const lines = Array.from({ length: random.whole(1, 3) }, () => ({
+  const lines = Array.from({ length: random.integer(1, 3) }, () => ({
     description: random.pick(['Tent', 'Food']),
-    amount: random.whole(0, 800),
+    amount: random.integer(0, 800),
   }));
   const line = random.next() < 0.3 && random.pick([forms.PROPOSAL, forms.COMPLETION])?.lines[0];
   const items = line
@@ -41,7 +41,7 @@ function commandsOn(request, random) {
           ...random.pick([
             { isApproved: false },
             { isApproved: true },
-            { approvedAmount: random.whole(0, 500) },
+            { approvedAmount: random.integer(0, 500) },
           ]),
         },
       ]
@@ -55,7 +55,7 @@ function commandsOn(request, random) {
     reject: engine((turn) => reject(workflow, level, { reason: 'No', final: random.next() < 0.1 }, turn)),
     skip: engine((turn) => skip(workflow, level, 'Away', turn, payloadRules(request))),
     addApprover: engine((turn) =>
-      addApprover(workflow, { user: random.pick(EVERYONE), level: random.whole(1, 9) }, turn),
+      addApprover(workflow, { user: random.pick(EVERYONE), level: random.integer(1, 9) }, turn),
     ),
     reassign: engine((turn) =>
       reassign(

@@ -5,25 +5,28 @@ import { untilReady } from '../support/commands.ts';
 
 async function killAndRestart(service, random) {
   await service.stop('SIGKILL');
-  await sleep(random.whole(200, 1_500));
+  await sleep(random.integer(200, 1_500));
   await untilReady(service.start().url);
 }
 
-/** Each breaks something under load, and ends when that is whole again. */
+/** Each fault breaks something under load, and ends when that works again. */
 export const FAULTS = {
   'SIGKILL of the primary': async ({ primary }, { random }) => {
     const member = await primary();
     await member.stop('SIGKILL');
-    await sleep(random.whole(1_000, 5_000));
+    await sleep(random.integer(1_000, 5_000));
     member.start();
     await primary();
   },
   'SIGKILL of an API': ({ apis }, { random }) => killAndRestart(random.pick(apis), random),
   'SIGKILL of a worker': ({ workers }, { random }) => killAndRestart(random.pick(workers), random),
-  'Redis stopped and emptied': async ({ redis }, { tally, isStale }) => {
+  'Redis stopped and emptied': async ({ redis }, { counts, isStale }) => {
     await redis.stop();
-    const before = tally.commands;
-    await eventually(() => expect(tally.commands, 'commands without Redis').to.be.above(before + 50), 60_000);
+    const before = counts.commands;
+    await eventually(
+      () => expect(counts.commands, 'commands without Redis').to.be.above(before + 50),
+      60_000,
+    );
     expect(await isStale(), 'stale without Redis').to.equal(true);
     await redis.start();
   },

@@ -2,30 +2,42 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 export const BUDGET_CODE = 'FAULTS';
 
-/** Sends to either API, and again under the same key until one answers. Any refusal fails the run. */
-export function persistentClient({ apis }, tokens, tally) {
+/** Sends to either API, and again under the same key until one answers. An unexpected refusal fails the run. */
+export function persistentClient({ apis }, tokens, counts) {
   let turn = 0;
-  return async (email, path, body, key) => {
+  return async (email, path, body, key, { method = body ? 'POST' : 'GET', refusedWith } = {}) => {
     const headers = {
       authorization: `Bearer ${tokens.get(email)}`,
       ...(body && { 'content-type': 'application/json', 'idempotency-key': key }),
     };
-    for (const giveUpAt = Date.now() + 180_000; Date.now() < giveUpAt; tally.retries++) {
+    for (const giveUpAt = Date.now() + 180_000; Date.now() < giveUpAt; counts.retries++) {
       const answer = await fetch(`${apis[turn++ % 2].url}/api/v1${path}`, {
-        method: body ? 'POST' : 'GET',
+        method,
         headers,
         body: body && JSON.stringify(body),
       })
         .then(async (response) => ({ response, json: await response.json() }))
         .catch(() => null);
-      if (answer?.response.headers.has('idempotent-replayed')) tally.replays++;
-      if (answer?.response.ok) return answer.json;
+      if (answer?.response.headers.has('idempotent-replayed')) counts.replays++;
+      if (refusedWith ? answer?.response.status === refusedWith : answer?.response.ok) return answer.json;
       if (answer && answer.response.status !== 503)
         throw new Error(`${path} (${key}) answered ${JSON.stringify(answer.json)}`);
       await sleep(100);
     }
     throw new Error(`${path} got no answer`);
   };
+}
+
+/** Turns a user off and on again, and checks after each change that the very next call goes by it. */
+export async function switchUserUntil(isOver, send, admin, { userId, email }) {
+  let switches = 0;
+  for (let isActive = false; !isOver() || isActive; isActive = !isActive, switches++) {
+    await send(admin, `/users/${userId}`, { isActive }, 'unused', { method: 'PATCH' });
+    await send(email, '/me', undefined, `after switch ${switches}`, {
+      refusedWith: isActive ? undefined : 401,
+    });
+  }
+  return switches;
 }
 
 /**
@@ -68,7 +80,7 @@ export async function tellStory(send, random, title, { dealer, initiator, lead }
   const lines = (paise) => [{ description: 'Ground', category: 'Venue', amount: paise / 100 }];
 
   for (let isReturned = true; isReturned;) {
-    story.proposed = random.whole(100_000, 9_000_000);
+    story.proposed = random.integer(100_000, 9_000_000);
     await act(
       dealer.email,
       'proposal',
@@ -89,7 +101,7 @@ export async function tellStory(send, random, title, { dealer, initiator, lead }
       ...story,
       status: 'CANCELLED',
     }));
-  const utilized = random.whole(1, story.proposed);
+  const utilized = random.integer(1, story.proposed);
   await act(dealer.email, 'completion', (comments) => ({ expenses: lines(utilized), comments }), initiator);
   await approve(initiator, 5, dealer.email);
   return { ...story, approved: story.proposed, utilized };

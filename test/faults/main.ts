@@ -15,11 +15,12 @@ import { claimflow } from '../support/commands.ts';
 import { check } from './checker.ts';
 import { startCluster } from './cluster.ts';
 import { FAULTS, outages } from './faults.ts';
-import { BUDGET_CODE, persistentClient, tellStory } from './load.ts';
+import { BUDGET_CODE, persistentClient, switchUserUntil, tellStory } from './load.ts';
 
 const options = new Command('npm run test:faults --')
   .option('--commands <count>', 'at least this many commands', integerUpTo(1e6), 10_000)
   .option('--faults <count>', 'this many faults', integerUpTo(1_000), 20)
+  .option('--failovers', 'make every fault a SIGKILL of the primary')
   .option(
     '--seed <number>',
     'picks the stories, and the order and targets of the faults',
@@ -54,24 +55,24 @@ async function addPeople({ env }, db) {
 
 /** Spreads the faults over the commands. Every round of four has each kind once. */
 async function injectFaults(cluster, tools) {
-  const { random, tally } = tools;
+  const { random, counts } = tools;
   const kinds = [];
   for (let fault = 1; fault <= options.faults; fault++) {
     await eventually(
-      () => expect(tally.commands).to.be.at.min((fault * options.commands) / (options.faults + 1)),
+      () => expect(counts.commands).to.be.at.least((fault * options.commands) / (options.faults + 1)),
       600_000,
     );
-    if (kinds.length === 0) kinds.push(...Object.keys(FAULTS));
-    const [kind] = kinds.splice(random.whole(0, kinds.length - 1), 1);
-    console.error(`Fault ${fault}, after ${tally.commands} commands: ${kind}`);
+    if (kinds.length === 0) kinds.push(...Object.keys(FAULTS).slice(0, options.failovers ? 1 : undefined));
+    const [kind] = kinds.splice(random.integer(0, kinds.length - 1), 1);
+    console.error(`Fault ${fault}, after ${counts.commands} commands: ${kind}`);
     await FAULTS[kind](cluster, tools);
   }
 }
 
 async function run(cluster, db) {
   const tokens = await addPeople(cluster, db);
-  const tally = { commands: 0, retries: 0, replays: 0 };
-  const send = persistentClient(cluster, tokens, tally);
+  const counts = { commands: 0, retries: 0, replays: 0 };
+  const send = persistentClient(cluster, tokens, counts);
   const kpi = () => send(ADMIN, '/kpis/budget-vs-actual?groupBy=region');
   const isStale = async () => (await kpi()).meta.stale;
   await send(ADMIN, '/budgets', { budgetCode: BUDGET_CODE, name: 'Faults', amount: 1e11 }, 'budget');
@@ -80,19 +81,24 @@ async function run(cluster, db) {
   let faultsAreOver = false;
   async function client(_client, index) {
     const random = seeded(options.seed * 100 + index);
-    for (let number = 0; !faultsAreOver || tally.commands < options.commands; number++) {
+    for (let number = 0; !faultsAreOver || counts.commands < options.commands; number++) {
       const cast = {
         dealer: random.pick(SAMPLE_DEALERS),
         initiator: random.pick(['asha', 'imran']) + '@maker.example',
         lead: 'vikram@maker.example',
       };
-      stories.push(await tellStory(send, random, `${index}-${number}`, cast, () => tally.commands++));
+      stories.push(await tellStory(send, random, `${index}-${number}`, cast, () => counts.commands++));
     }
   }
-  const faults = injectFaults(cluster, { random: seeded(options.seed), tally, isStale }).finally(
+  const faults = injectFaults(cluster, { random: seeded(options.seed), counts, isStale }).finally(
     () => (faultsAreOver = true),
   );
-  await Promise.all([faults, ...Array.from({ length: CLIENTS }, client)]);
+  const switched = await db.collection('users').findOne({ email: 'meera@maker.example' });
+  const [switches] = await Promise.all([
+    switchUserUntil(() => faultsAreOver, send, ADMIN, switched),
+    faults,
+    ...Array.from({ length: CLIENTS }, client),
+  ]);
   const slowest = await outages(cluster, tokens.get(ADMIN));
 
   await eventually(async () => expect(await isStale(), 'stale').to.equal(false), 120_000);
@@ -105,11 +111,12 @@ async function run(cluster, db) {
   ).to.deep.equal([0, 0, 0, 0]);
 
   console.log(
-    `${tally.commands} commands on ${stories.length} claims, through ${options.faults} faults, with ${tally.retries} retries of which ${tally.replays} were replays.`,
+    `${counts.commands} commands on ${stories.length} claims, through ${options.faults} faults, with ${counts.retries} retries of which ${counts.replays} were replays.`,
   );
   console.log(
     `Each was applied once; workflows, claims, ledger, KPIs and ${notifications} notifications agree.`,
   );
+  console.log(`A user was deactivated or reactivated ${switches} times, and each next call went by it.`);
   console.log(
     `503 came within ${Math.ceil(slowest.killed)} ms with MongoDB killed, and ${Math.ceil(slowest.frozen)} ms with it frozen.`,
   );

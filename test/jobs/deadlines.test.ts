@@ -3,6 +3,7 @@ import { Redis } from 'ioredis';
 import { hasAlertsDue } from '../../src/services/workflows/deadlines.ts';
 import { badFields, eventually, pluck } from '../support/client.ts';
 import { claimAt, openRequest } from '../support/requests.ts';
+import { needRedis } from '../support/servers.ts';
 import { useService } from '../support/service.ts';
 
 describe('deadlines', () => {
@@ -92,7 +93,8 @@ describe('deadlines', () => {
     expect(rows.find(({ key }) => key === 'Evening')).to.include({ decisions: 2, breached: 1 });
   });
 
-  it('still fire after the worker was down and Redis lost its data', async () => {
+  it('still fire after the worker was down and Redis lost its data', async function () {
+    needRedis(this);
     await at('2027-03-01T09:00');
     const request = await openRequest(t, ['lead'], { priority: 'EXPRESS' });
     await t.stopWorker();

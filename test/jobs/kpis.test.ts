@@ -2,7 +2,8 @@ import { Queue } from 'bullmq';
 import { expect } from 'chai';
 import { Redis } from 'ioredis';
 import { Binary } from 'mongodb';
-import { QUEUE_NAME, startWorker } from '../../jobs/worker.ts';
+import { QUEUE_NAME } from '../../jobs/redis-queue.ts';
+import { startWorker } from '../../jobs/worker.ts';
 import { newId } from '../../src/platform/ids.ts';
 import { ROWS_PER_SLICE } from '../../src/services/kpis/recompute.ts';
 import { refreshKpis } from '../../src/services/kpis/refresh.ts';
@@ -12,6 +13,7 @@ import { migrate } from '../../src/store/migrations/migrate.ts';
 import { writeSetting } from '../../src/store/settings.ts';
 import { eventually, pluck } from '../support/client.ts';
 import { claimAt, finishedClaim } from '../support/requests.ts';
+import { needRedis } from '../support/servers.ts';
 import { useService } from '../support/service.ts';
 
 describe('the KPI worker', () => {
@@ -48,7 +50,7 @@ describe('the KPI worker', () => {
       expect(now.data).to.deep.equal(data);
       isStale = now.meta.stale;
     }
-    await t.db.rollups.deleteMany({ _id: /2023/ });
+    await t.db.driver.rollups.deleteMany({ _id: /2023/ });
     await t.admin.post('/kpis/refresh');
     await t.caughtUp();
     expect((await pipeline()).data).to.deep.equal(data);
@@ -58,7 +60,7 @@ describe('the KPI worker', () => {
     const day = '2021-05-10';
     const ofDay = async () =>
       (await t.caughtUp().then(() => t.manager.get(`/kpis/budget-vs-actual?from=${day}&to=${day}`)))[0];
-    const slices = () => t.db.rollups.countDocuments({ _id: new RegExp(`^status/slice/${day}`) });
+    const slices = () => t.db.driver.rollups.countDocuments({ _id: new RegExp(`^status/slice/${day}`) });
     const proposeAt = (time) => {
       t.at(`${day}T${time}+05:30`);
       return claimAt(t, 2, { proposed: 1_000 }).finally(() => t.at(null));
@@ -93,7 +95,7 @@ describe('the KPI worker', () => {
     it('counts only the slice that has changed', async () => {
       const { proposedBudget } = await ofDay();
       const tamper = (paise) =>
-        t.db.claims.updateOne(
+        t.db.driver.claims.updateOne(
           { requestNumber: 'BUSY-749' },
           { $inc: { 'budgetTracking.proposedBudget': paise } },
         );
@@ -118,11 +120,11 @@ describe('the KPI worker', () => {
     const before = await turnaround();
     await t.stopWorker();
     const values = new Binary(new Uint8Array(Float64Array.of(1, 1_000, 0).buffer));
-    await t.db.rollups.updateMany(
+    await t.db.driver.rollups.updateMany(
       { _id: /^level/ },
       { $set: { keys: '[1,"Old"]', values }, $unset: { spreads: 1 } },
     );
-    await t.db.marks.insertOne({
+    await t.db.driver.marks.insertOne({
       _id: newId(),
       source: 'claims',
       month: '2021-05',
@@ -145,7 +147,7 @@ describe('the KPI worker', () => {
     await t.import([finishedClaim('EDGE', { createdAt: '2022-03-31T18:45:00Z' })]);
     const months = () =>
       t
-        .settled()
+        .caughtUp()
         .then(async () =>
           pluck(
             await t.manager.get('/kpis/budget-vs-actual?groupBy=month&from=2022-01-01&to=2022-12-31'),
@@ -162,7 +164,8 @@ describe('the KPI worker', () => {
     await t.startWorker();
   });
 
-  it('schedules the nightly rebuild again after Redis has lost it', async () => {
+  it('schedules the nightly rebuild again after Redis has lost it', async function () {
+    needRedis(this);
     const redis = new Redis(t.env.REDIS_URL);
     const queue = new Queue(QUEUE_NAME, { connection: { url: t.env.REDIS_URL }, prefix: t.env.REDIS_PREFIX });
     const isScheduled = async () =>

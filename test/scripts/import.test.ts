@@ -59,7 +59,7 @@ describe('importing claims', () => {
         ),
       ),
     ];
-    const stored = () => t.db.claims.countDocuments({ activityKey: 'many' });
+    const stored = () => t.db.driver.claims.countDocuments({ activityKey: 'many' });
     const first = launch(args, t.env);
     await eventually(async () => expect(await stored()).to.be.above(0));
     await first.stop('SIGKILL');

@@ -35,10 +35,10 @@ describe('a transaction that a killed process left open', () => {
   });
 
   it('does not hold up the index that a start must build, though it only read', async () => {
-    const names = async () => pluck(await t.db.workflows.indexes(), 'name');
+    const names = async () => pluck(await t.db.driver.workflows.indexes(), 'name');
     const before = await names();
     await t.stopWorker();
-    await t.db.workflows.dropIndex(before.at(-1));
+    await t.db.driver.workflows.dropIndex(before.at(-1));
     await abandon('findOne({}, { session })');
     expect((await claimflow(['migrate'], t.env)).code).to.equal(0);
     expect(await names()).to.have.members(before);
@@ -49,10 +49,10 @@ describe('a transaction that a killed process left open', () => {
     let attempts = 0;
     await inTransaction(t.db, async (session) => {
       attempts++;
-      await t.db.users.findOne({}, { session });
+      await t.db.driver.users.findOne({}, { session });
       await abandon(HALF_WRITE);
       await claim.approve();
-      await t.db.users.findOne({}, { session });
+      await t.db.driver.users.findOne({}, { session });
     });
     expect(attempts).to.equal(1);
   });

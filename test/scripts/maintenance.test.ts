@@ -66,7 +66,7 @@ describe('upkeep', () => {
     ];
     const claims = [await claimAt(t, 2), await claimAt(t, 2), await claimAt(t, 2)];
     for (const [index, costBreakup] of [lines, '{broken', JSON.stringify(lines)].entries()) {
-      await t.db.claims.updateOne(
+      await t.db.driver.claims.updateOne(
         { _id: claims[index].requestId },
         { $set: { 'proposal.costBreakup': costBreakup }, $unset: { 'proposal.costItems': true } },
       );
@@ -88,7 +88,7 @@ describe('upkeep', () => {
 
   it('reports whatever was changed behind its back', async () => {
     await t.manager.post('/budgets', { budgetCode: 'B', name: 'Events', amount: 1e6 });
-    const { activities, claims, movements, notifications, workflows } = t.db;
+    const { trail: activities, claims, movements, notifications, workflows } = t.db.driver;
     const damages = {
       'activity 2 was edited': (requestId) =>
         activities.updateOne({ requestId, sequence: 2 }, { $set: { remarks: 'Altered' } }),

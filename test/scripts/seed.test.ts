@@ -14,10 +14,10 @@ describe('seeding', () => {
   }
   const dealers = (rows, ...flags) =>
     seed('seed-dealers', ['dealerCode,dealerName,email,city', ...rows], ...flags);
-  const user = (email) => t.db.users.findOne({ email });
+  const user = (email) => t.db.driver.users.findOne({ email });
 
   it('makes placeholders, turns a known user into a dealer, and changes nothing the second time', async () => {
-    await t.db.users.updateOne({ email: t.finance.email }, { $set: { oktaSub: '00u9' } });
+    await t.db.driver.users.updateOne({ email: t.finance.email }, { $set: { oktaSub: '00u9' } });
     const rows = [
       'RE-GA-001,Beach Moto,beach@dealer.example,Margao',
       'D-77,Farid Motors,FINANCE@maker.example,',

@@ -1,6 +1,6 @@
+import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
-import { once } from 'node:events';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { expect } from 'chai';
@@ -9,7 +9,7 @@ import { findMongod } from '../../src/platform/embedded/binaries.ts';
 import { freePort } from '../../src/platform/embedded/processes.ts';
 import { clientFor, eventually, pluck } from '../support/client.ts';
 import { claimflow, launch, scratchFolder, untilReady } from '../support/commands.ts';
-import { newInstallation } from '../support/servers.ts';
+import { needRedis, newInstallation } from '../support/servers.ts';
 
 describe('the service as a process', () => {
   const running = [];
@@ -62,7 +62,8 @@ describe('the service as a process', () => {
       .and.not.include(admin.token);
   });
 
-  it('answers a request in flight before it exits on SIGTERM, and waits for no unused connection', async () => {
+  it('answers a request in flight before it exits on SIGTERM, and waits for no unused connection', async function () {
+    needRedis(this);
     const settings = { ...newInstallation(), PORT: String(await freePort()) };
     const [service, token] = await Promise.all([
       start('serve', settings),

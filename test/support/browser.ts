@@ -23,7 +23,10 @@ export const launchChromium = () =>
     args: ['--no-sandbox', '--disable-background-networking'],
   });
 
-/** A tab with the verbs of a person using it. Script errors and policy violations gather in `errors`. */
+/**
+ * Opens a tab with helpers to act as a person would. Script errors and policy violations are collected in
+ * `errors`.
+ */
 export async function openTab(browser, link, viewport = { width: 1280, height: 860 }) {
   const page = await (await browser.newContext({ viewport, timezoneId: 'Asia/Kolkata' })).newPage();
   const tab = { page, errors: [] };
@@ -56,7 +59,7 @@ export async function openTab(browser, link, viewport = { width: 1280, height: 8
     expect(
       await page.evaluate('document.documentElement.scrollWidth'),
       `${page.url()} scrolls sideways`,
-    ).to.be.at.max(viewport.width);
+    ).to.be.at.most(viewport.width);
     expect(tab.errors).to.deep.equal([]);
   };
 

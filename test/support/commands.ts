@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { expect } from 'chai';
 import { PACKAGE_ROOT } from '../../src/platform/package.ts';
 import { eventually } from './client.ts';
-import { servers } from './servers.ts';
+import { runFolder } from './servers.ts';
 
 /** Starts the built `claimflow` command, with no settings but those given. */
 export function launch(args, settings = {}) {
@@ -29,7 +29,7 @@ export async function untilReady(url) {
   await eventually(async () => expect((await fetch(`${url}/readyz`)).status).to.equal(200), 55_000);
 }
 
-export const scratchFolder = () => mkdtempSync(join(servers.folder, 'scratch-'));
+export const scratchFolder = () => mkdtempSync(join(runFolder(), 'scratch-'));
 
 export function scratchFile(content, name = 'file') {
   const path = join(scratchFolder(), name);

@@ -72,7 +72,7 @@ export function aRequest({
   return {
     workflow,
     forms: NO_FORMS,
-    claim: isClaim ? newClaim('Ride', PEOPLE.dealer, PEOPLE.lead, null) : null,
+    claim: isClaim ? newClaim({ activityType: 'Ride' }, PEOPLE.dealer, PEOPLE.lead) : null,
     fileHashes: [],
   };
 }

@@ -13,7 +13,7 @@ import { seedDealers, seedStaff } from '../../src/services/people/roster.ts';
 import { existingUser, tokenFor } from '../../src/services/people/sign-in.ts';
 import { importClaims } from '../../src/services/claims/import.ts';
 import { verify } from '../../src/services/verify.ts';
-import { abortingAbandoned } from '../../src/store/abandoned.ts';
+import { whileAbortingAbandoned } from '../../src/store/abandoned.ts';
 import { clientFor, eventually } from './client.ts';
 import { newInstallation } from './servers.ts';
 
@@ -57,19 +57,14 @@ export const emailOf = (name) =>
   name === 'admin' ? 'admin@example.com' : `${name}@${name in DEALERS ? 'dealer' : 'maker'}.example`;
 
 /** One API on an installation, as one process would run it. */
-export async function startApi(env, now = () => new Date()) {
+export async function startApi(env, now = () => new Date(), work = 'bulk') {
   const listener = await listen({ HOST: '127.0.0.1', PORT: Number(env.PORT ?? 0) });
   const config = readConfig({ PUBLIC_URL: listener.url, ...env });
-  const context = {
-    ...(await connect(
-      config,
-      env.MONGODB_URI,
-      createLogger(process.env.LOG_LEVEL ?? 'silent', 'stderr'),
-      'bulk',
-    )),
-    now,
-  };
-  await prepare(context);
+  const log = createLogger(process.env.LOG_LEVEL ?? 'silent', 'stderr');
+  const bulk = await connect(config, env.MONGODB_URI, log, 'bulk');
+  await prepare(bulk);
+  if (work !== 'bulk') await disconnect(bulk);
+  const context = { ...(work === 'bulk' ? bulk : await connect(config, env.MONGODB_URI, log, work)), now };
   const rateLimiter = createRateLimiter(config.RATE_LIMIT_PER_MINUTE, env.REDIS_URL, config.REDIS_PREFIX);
   listener.serve(createApp(context, rateLimiter).callback());
   async function stop() {
@@ -106,7 +101,7 @@ export function useService(settings = {}, { staysConsistent = true } = {}) {
     const lines = readClaims(
       Readable.from([Buffer.from(claims.map((claim) => JSON.stringify(claim)).join('\n'))]),
     );
-    return importClaims(t.context, lines, (line, fault) => expect.fail(`line ${line}: ${fault}`));
+    return importClaims(t.context, lines, (line, problem) => expect.fail(`line ${line}: ${problem}`));
   };
 
   before(async () => {
@@ -133,13 +128,12 @@ export function useService(settings = {}, { staysConsistent = true } = {}) {
       await t.startWorker();
       await t.caughtUp();
       expect((await verify(t.context)).faults).to.deep.equal([]);
-      for (const [name, Model] of Object.entries(t.db.models)) {
-        for (const document of await t.db[name].find({}, { sort: { _id: -1 }, limit: 40 }).toArray())
-          await new Model(document).validate();
+      for (const [name, collection] of Object.entries(t.db.driver)) {
+        for await (const document of collection.find()) await new t.db[name](document).validate();
       }
     } finally {
       await t.stopWorker();
-      await abortingAbandoned(t.db.client, () => t.db.database.dropDatabase());
+      await whileAbortingAbandoned(t.db.client, () => t.db.database.dropDatabase());
       await api.stop();
     }
   });

@@ -1,4 +1,4 @@
-// The other ways to answer, behind bare Koa routes: no token, no validation, no log. A process of its own.
+// This process serves the baselines behind bare Koa routes, without a token check, validation or a log.
 import { Router } from '@koa/router';
 import Koa from 'koa';
 import { MongoClient } from 'mongodb';

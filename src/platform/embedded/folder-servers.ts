@@ -1,43 +1,41 @@
-import { readFile, rename, writeFile } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { findMongod, findRedis, releaseOf, type PrintNote } from './binaries.ts';
-import { mongoFolder, startMongod } from './mongod.ts';
+import { finishUpgrade, mongoFolder, readRecord, writeRecord } from './data-folder.ts';
+import { startMongod, stopOrphanedMongod } from './mongod.ts';
 import { freePort, stopOrphan, type RunningServer } from './processes.ts';
 import type { ServerName } from './protocol.ts';
 import { startRedis } from './redis-server.ts';
 
-/** Ports are kept, so that running processes find a restarted server where it was. */
-interface ServerRecord {
-  mongodbPort?: number;
-  mongodbRelease?: string;
-  redisPort?: number;
+async function startFolderMongod(dataDir: string, printNote: PrintNote): Promise<RunningServer> {
+  await finishUpgrade(dataDir);
+  const record = await readRecord(dataDir);
+  const binary = await findMongod(record.mongodbRelease, printNote);
+  await stopOrphanedMongod(mongoFolder(dataDir));
+  const mongodbPort = await freePort(record.mongodbPort);
+  // A new folder's release is recorded first, so that a kill cannot leave files whose release is unknown.
+  const updated = { ...record, mongodbPort, mongodbRelease: releaseOf(binary.version) };
+  if (!existsSync(mongoFolder(dataDir))) await writeRecord(dataDir, updated);
+  const server = await startMongod(binary, mongoFolder(dataDir), mongodbPort);
+  await writeRecord(dataDir, updated);
+  return server;
 }
 
-export async function startServer(
+async function startFolderRedis(dataDir: string, printNote: PrintNote): Promise<RunningServer> {
+  const record = await readRecord(dataDir);
+  const folder = join(dataDir, 'redis');
+  const binary = await findRedis(printNote);
+  await stopOrphan(join(folder, 'redis.pid'), folder);
+  const redisPort = await freePort(record.redisPort);
+  const server = await startRedis(binary, folder, redisPort);
+  await writeRecord(dataDir, { ...record, redisPort });
+  return server;
+}
+
+/** The caller must hold the folder's lock. */
+export const startServer = (
   name: ServerName,
   dataDir: string,
   printNote: PrintNote,
-): Promise<RunningServer> {
-  const recordPath = join(dataDir, 'servers.json');
-  const record = JSON.parse(await readFile(recordPath, 'utf8').catch(() => '{}')) as ServerRecord;
-  let server: RunningServer;
-  if (name === 'mongodb') {
-    const folder = mongoFolder(dataDir);
-    const binary = await findMongod(record.mongodbRelease, printNote);
-    await stopOrphan(join(folder, 'mongod.lock'), folder);
-    Object.assign(record, {
-      mongodbPort: await freePort(record.mongodbPort),
-      mongodbRelease: releaseOf(binary.version),
-    });
-    server = await startMongod(binary, folder, record.mongodbPort ?? 0);
-  } else {
-    const folder = join(dataDir, 'redis');
-    const binary = await findRedis(printNote);
-    await stopOrphan(join(folder, 'redis.pid'), folder);
-    record.redisPort = await freePort(record.redisPort);
-    server = await startRedis(binary, folder, record.redisPort);
-  }
-  await writeFile(`${recordPath}.new`, JSON.stringify(record), { flush: true });
-  await rename(`${recordPath}.new`, recordPath);
-  return server;
-}
+): Promise<RunningServer> =>
+  name === 'mongodb' ? startFolderMongod(dataDir, printNote) : startFolderRedis(dataDir, printNote);

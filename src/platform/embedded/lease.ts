@@ -1,27 +1,22 @@
 import { spawn } from 'node:child_process';
-import { mkdir, realpath } from 'node:fs/promises';
-import { connect, type Socket } from 'node:net';
+import type { Socket } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../domain/refusal.ts';
 import { PACKAGE_ROOT } from '../package.ts';
 import { SetupError } from '../setup-error.ts';
 import type { PrintNote } from './binaries.ts';
-import { supervisorAddress, onMessage, send, type ServerName, type Urls } from './protocol.ts';
+import { connectToHolder, openDataFolder } from './folder-lock.ts';
+import { onMessage, send, type Needs, type ServerName, type Urls } from './protocol.ts';
 
 export interface Lease {
   urls: Urls;
-  /** If this was the last lease, the servers have stopped when this settles. */
+  /** If this was the last lease, the servers have stopped by the time this resolves. */
   release: () => Promise<void>;
 }
 
-const dial = (folder: string): Promise<Socket | null> =>
-  new Promise((resolve) => {
-    const socket = connect(supervisorAddress(folder), () => resolve(socket)).on('error', () => resolve(null));
-  });
-
-/** Null if the keeper went away before it answered. */
-const ask = (socket: Socket, needs: ServerName[], printNote: PrintNote): Promise<Urls | null> =>
+/** Gives null if the supervisor went away before it answered. */
+const ask = (socket: Socket, needs: Needs, printNote: PrintNote): Promise<Urls | null> =>
   new Promise((resolve, reject) => {
     socket.on('close', () => resolve(null));
     onMessage(socket, (message) => {
@@ -32,16 +27,16 @@ const ask = (socket: Socket, needs: ServerName[], printNote: PrintNote): Promise
         socket.end();
       }
     });
-    send(socket, { needs });
+    send(socket, needs);
   });
 
 async function reachSupervisor(
   folder: string,
-  needs: ServerName[],
+  needs: Needs,
   printNote: PrintNote,
 ): Promise<{ socket: Socket; urls: Urls }> {
   for (let attempt = 0; attempt < 1200; attempt++) {
-    const socket = await dial(folder);
+    const socket = await connectToHolder(folder);
     const urls = socket && (await ask(socket, needs, printNote));
     if (socket && urls) return { socket, urls };
     if (attempt % 80 === 0)
@@ -59,17 +54,15 @@ export async function leaseServers(
   dataDir: string,
   needs: ServerName[],
   printNote: PrintNote,
+  { isRedisOptional = false } = {},
 ): Promise<Lease> {
   if (needs.length === 0) return { urls: {}, release: () => Promise.resolve() };
-  await mkdir(dataDir, { recursive: true, mode: 0o700 }).catch((error: unknown) => {
-    throw new SetupError(`DATA_DIR cannot be used: ${messageOf(error)}`);
-  });
-  const folder = await realpath(dataDir);
+  const folder = openDataFolder(dataDir);
   let held: Socket | null = null;
   let released = false;
 
   async function hold(): Promise<Urls> {
-    const { socket, urls } = await reachSupervisor(folder, needs, printNote);
+    const { socket, urls } = await reachSupervisor(folder, { needs, isRedisOptional }, printNote);
     held = socket.on('close', () => {
       held = null;
       if (!released) hold().catch((error: unknown) => printNote(messageOf(error)));

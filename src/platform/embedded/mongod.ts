@@ -6,7 +6,7 @@ import { MongoClient } from 'mongodb';
 import { MongoInstance } from 'mongodb-memory-server-core';
 import { hasCode } from '../setup-error.ts';
 import type { Binary } from './binaries.ts';
-import type { RunningServer } from './processes.ts';
+import { stopOrphan, type RunningServer } from './processes.ts';
 
 const REPLICA_SET = 'claimflow';
 // Recovery after a crash can take long on a large folder.
@@ -25,7 +25,7 @@ async function becomePrimary(host: string): Promise<void> {
       await sleep(20);
       if (Date.now() > deadline) throw new Error('MongoDB did not become primary');
       if (configured) continue;
-      // A folder that comes back on another port has no primary until its member is renamed.
+      // A folder that is opened on another port has no primary until its member's address is updated.
       const command = stored
         ? { replSetReconfig: { ...stored, ...config }, force: true }
         : { replSetInitiate: config };
@@ -39,7 +39,12 @@ async function becomePrimary(host: string): Promise<void> {
   }
 }
 
-export const mongoFolder = (dataDir: string): string => join(dataDir, 'mongodb');
+export const stopOrphanedMongod = (dbPath: string): Promise<void> =>
+  stopOrphan(join(dbPath, 'mongod.lock'), dbPath);
+
+/** On Windows mongod has no Unix socket, and rejects the option that turns it off. */
+export const platformArguments = (platform = process.platform): string[] =>
+  platform === 'win32' ? [] : ['--nounixsocket'];
 
 /** A persistent one-node replica set on loopback. */
 export async function startMongod(
@@ -57,7 +62,7 @@ export async function startMongod(
       replSet: REPLICA_SET,
       storageEngine: 'wiredTiger',
       launchTimeout: START_TIMEOUT_MS,
-      args: ['--nounixsocket', '--oplogSize', '1024', '--quiet', '--slowms', '5000'],
+      args: [...platformArguments(), '--oplogSize', '1024', '--quiet', '--slowms', '5000'],
     },
   });
   const ended = instance.mongodProcess ? once(instance.mongodProcess, 'close') : Promise.resolve();

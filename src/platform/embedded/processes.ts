@@ -6,7 +6,7 @@ import { promisify } from 'node:util';
 
 export interface RunningServer {
   url: string;
-  /** Settles when the process ends, for whatever reason. */
+  /** Resolves when the process ends, for whatever reason. */
   ended: Promise<unknown>;
   stop: () => Promise<unknown>;
 }
@@ -32,7 +32,10 @@ async function commandLineOf(pid: number): Promise<string> {
   }
 }
 
-/** Stops a server that a killed keeper left behind. Ids are reused, so the process must name our folder. */
+/**
+ * Stops a server that a killed supervisor left behind. Process ids are reused, so its command line must name
+ * our folder.
+ */
 export async function stopOrphan(pidFile: string, folder: string): Promise<void> {
   const pid = parseInt(await readFile(pidFile, 'utf8').catch(() => ''));
   const isRunning = async (): Promise<boolean> => pid > 0 && (await commandLineOf(pid)).includes(folder);

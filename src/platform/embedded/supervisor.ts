@@ -1,19 +1,20 @@
-// The keeper is a process of its own that runs one data folder's servers for as long as any Claimflow
-// process holds a connection to it. So service and scripts can come and go, or be killed, in any order.
-import { rmSync } from 'node:fs';
-import { connect, createServer, type Socket } from 'node:net';
+// The supervisor is a process of its own. It runs one data folder's servers for as long as any Claimflow
+// process is connected to it, so the service and scripts can start, stop or be killed in any order.
+import { createServer, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../domain/refusal.ts';
 import { keyedMutex } from '../keyed-mutex.ts';
+import { NoServerFound } from './binaries.ts';
+import { takeLock } from './folder-lock.ts';
 import { startServer } from './folder-servers.ts';
 import type { RunningServer } from './processes.ts';
-import { supervisorAddress, onMessage, send, type ServerName, type Urls } from './protocol.ts';
+import { onMessage, send, type Needs, type ServerName, type Urls } from './protocol.ts';
 
 /** How long the servers outlive a killed client, so that an immediate restart finds them running. */
 const GRACE_MS = 2_000;
 
 const dataDir = process.argv[2] ?? '';
-const address = supervisorAddress(dataDir);
+
 const clients = new Set<Socket>();
 const servers = new Map<ServerName, RunningServer>();
 const withLock = keyedMutex();
@@ -34,10 +35,19 @@ async function ensure(name: ServerName): Promise<string> {
   return server.url;
 }
 
-async function serve(client: Socket, needs: ServerName[]): Promise<void> {
+async function serve(client: Socket, { needs, isRedisOptional }: Needs): Promise<void> {
   try {
     const urls: Urls = {};
-    for (const name of needs) urls[name] = await ensure(name);
+    for (const name of needs) {
+      try {
+        urls[name] = await ensure(name);
+      } catch (error) {
+        // A program that the operator named must work, so its failure is never passed over.
+        const mayGoWithout = name === 'redis' && isRedisOptional && !process.env.REDIS_BINARY;
+        if (!(mayGoWithout && error instanceof NoServerFound)) throw error;
+        send(client, { note: error.message });
+      }
+    }
     send(client, { urls });
   } catch (error) {
     send(client, { error: messageOf(error) });
@@ -56,7 +66,7 @@ const stopIfUnused = (): Promise<void> =>
 const listener = createServer((client) => {
   clients.add(client);
   onMessage(client, (message) => {
-    if ('needs' in message) void withLock('servers', () => serve(client, message.needs));
+    if ('needs' in message) void withLock('servers', () => serve(client, message));
     else {
       clients.delete(client);
       void stopIfUnused().then(() => client.end());
@@ -67,14 +77,8 @@ const listener = createServer((client) => {
   });
 });
 
-// Either another keeper got here first, or a killed one left its socket file.
-listener.on('error', () => {
-  connect(address, () => process.exit(0)).on('error', () => {
-    if (address.endsWith('.sock')) rmSync(address, { force: true });
-    process.exit(1);
-  });
-});
-listener.listen(address);
+if (!(await takeLock(listener, dataDir))) process.exit(0);
 setTimeout(() => void stopIfUnused(), 10_000);
-// A service manager signals every process at once. The servers must outlast the service's last writes.
+// A service manager signals every process at once. The servers must keep running until the service has made
+// its last writes.
 process.on('SIGTERM', () => void stopIfUnused());

@@ -4,8 +4,8 @@ const FRESH_MS = 10 * 60_000;
 const COOLDOWN_MS = 2_000;
 
 /**
- * Keeps the provider's whole key set. A known key is served at once, however old the set, so an outage
- * locks nobody out. An unknown one fetches the set again, but at most once per cooldown.
+ * Keeps the provider's whole key set. A known key is served at once, however old the set is, so an outage
+ * locks nobody out. An unknown key causes a new fetch, at most once per cooldown.
  */
 export function createKeySet(
   fetchKeys: () => Promise<JsonWebKey[]>,

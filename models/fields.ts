@@ -51,7 +51,7 @@ export const listOf = <T>(field: Field<T>): Field<T[]> => ({ type: [field], defa
 const OPTIONS = { strict: 'throw', strictQuery: 'throw', versionKey: false, minimize: false } as const;
 
 export const subdocument = <T>(fields: NoInfer<Fields<T>>): Field<T> => ({
-  type: new Schema(fields, { ...OPTIONS, _id: false }),
+  type: new Schema(fields as Record<string, Field<never>> as SchemaDefinition, { ...OPTIONS, _id: false }),
   required: true,
 });
 

@@ -16,13 +16,13 @@ interface UploadProps {
 
 export function Upload({ request, label, note, onAttached }: UploadProps): VNode {
   const id = useId();
-  const [{ isBusy, fault }, setState] = useState({ isBusy: false, fault: '' });
+  const [{ isBusy, problem }, setState] = useState({ isBusy: false, problem: '' });
   async function upload(input: HTMLInputElement): Promise<void> {
     const file = input.files?.[0];
     const body = new FormData();
     if (!file) return;
     body.set('file', file);
-    setState({ isBusy: true, fault: '' });
+    setState({ isBusy: true, problem: '' });
     try {
       const { data } = await send<Attachment>({
         path: `${request.path}/attachments`,
@@ -30,9 +30,9 @@ export function Upload({ request, label, note, onAttached }: UploadProps): VNode
         etag: request.etag,
       });
       onAttached?.(data.attachmentId);
-      setState({ isBusy: false, fault: '' });
+      setState({ isBusy: false, problem: '' });
     } catch (error) {
-      setState({ isBusy: false, fault: asApiError(error).message });
+      setState({ isBusy: false, problem: asApiError(error).message });
     }
     input.value = '';
     request.reload();
@@ -47,8 +47,8 @@ export function Upload({ request, label, note, onAttached }: UploadProps): VNode
         aria-describedby={`${id}-note`}
         onChange={(event) => void upload(event.currentTarget)}
       />
-      <small id={`${id}-note`} class={fault ? 'fault' : ''} role="status">
-        {isBusy ? 'Uploading…' : fault || note}
+      <small id={`${id}-note`} class={problem ? 'fault' : ''} role="status">
+        {isBusy ? 'Uploading…' : problem || note}
       </small>
     </div>
   );

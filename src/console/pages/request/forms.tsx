@@ -63,10 +63,10 @@ const FACT_NAMES: Record<string, string> = { billNumber: 'bill number', attachme
 function differences(before: Facts, after: Facts): string {
   const shown = (value: unknown): string =>
     typeof value === 'number' ? rupees(value) : typeof value === 'string' ? value : 'none';
-  const pendingWriteOf = (field: keyof Facts): string =>
+  const describeChange = (field: keyof Facts): string =>
     field === 'attachmentId' ? 'changed' : `${shown(before[field])} → ${shown(after[field])}`;
   return (Object.keys(after) as (keyof Facts)[])
-    .map((field) => `${FACT_NAMES[field] ?? field} ${pendingWriteOf(field)}`)
+    .map((field) => `${FACT_NAMES[field] ?? field} ${describeChange(field)}`)
     .join(', ');
 }
 

@@ -16,6 +16,12 @@ module.exports = {
       { path: '^src/domain/workflows' },
       { path: '^src/domain/(claims|budgets|settlement|forms|money)' },
     ),
+    forbid('the-audit-shares-no-code', { path: '^src/domain/audit' }, { pathNot: '^src/domain/audit' }),
+    forbid(
+      'the-rules-do-not-use-the-audit',
+      { path: '^src/domain/(?!audit)' },
+      { path: '^src/domain/audit' },
+    ),
     forbid('vocabulary-imports-nothing', { path: '^models/vocabulary' }, {}),
     forbid('src-is-below-jobs', { path: '^src' }, { path: '^(jobs|scripts)' }),
     forbid('jobs-are-below-scripts', { path: '^jobs' }, { path: '^scripts' }),

@@ -4,7 +4,7 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 export default defineConfig(
-  { ignores: ['dist', '.data*'] },
+  { ignores: ['dist', '.data*', '.stryker-tmp'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {

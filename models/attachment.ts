@@ -1,5 +1,5 @@
-import type { Attachment } from '../src/domain/requests/commands.ts';
-import { collection, instant, integer, person, text, type WithId } from './fields.ts';
+import type { Attachment } from '../src/domain/requests/attachments.ts';
+import { boolean, collection, instant, integer, nullable, person, text, type WithId } from './fields.ts';
 
 /** The bytes are in the GridFS bucket `files`, under the same id. */
 export const attachmentSchema = collection<WithId<Attachment>>('attachments', {
@@ -9,6 +9,7 @@ export const attachmentSchema = collection<WithId<Attachment>>('attachments', {
   contentType: text,
   sizeBytes: integer,
   sha256: text,
+  staffOnly: nullable(boolean),
   uploadedBy: person,
   uploadedAt: instant,
 }).index({ requestId: 1, _id: 1 }, { name: 'request' });

@@ -16,4 +16,7 @@ export const budgetMovementSchema = collection<WithId<Movement>>('budget_movemen
   by: nullable(person),
   reason: nullable(text),
   at: instant,
-}).index({ budgetCode: 1, _id: 1 }, { name: 'ledger' });
+})
+  .index({ budgetCode: 1, _id: 1 }, { name: 'ledger' })
+  // Finds the movements of one request, for `verify`.
+  .index({ requestId: 1 }, { name: 'request', partialFilterExpression: { requestId: { $gt: '' } } });

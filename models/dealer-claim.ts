@@ -11,7 +11,6 @@ import {
   person,
   subdocument,
   text,
-  uniqueWhereSet,
   type Fields,
 } from './fields.ts';
 import { formFields, type FormsDocument } from './request-form.ts';
@@ -37,7 +36,7 @@ export interface ClaimDocument extends FormsDocument, Claim {
   // These are derived for the indexes.
   activityKey: string;
   settlementState: SettlementState;
-  invoiceKey: string | null;
+
   facets: string[];
   lineAmounts: Paise[];
 }
@@ -94,7 +93,7 @@ export const dealerClaimSchema = collection<ClaimDocument>('dealer_claims', {
 
   activityKey: text,
   settlementState: oneOf(SETTLEMENT_STATES),
-  invoiceKey: nullable(text),
+
   facets: listOf(text),
   lineAmounts: listOf(paise),
 })
@@ -112,6 +111,4 @@ export const dealerClaimSchema = collection<ClaimDocument>('dealer_claims', {
   // One index for every other exact match: dealer, viewer, approver, status, activity, settlement, receipt.
   .index(leadingWith('facets'), { name: 'facets' })
   // A rare amount on a single line, for GET /cost-items.
-  .index({ lineAmounts: 1, _id: 1 }, { name: 'lineAmounts' })
-  // An invoice number is used once per dealer and financial year.
-  .index({ invoiceKey: 1 }, uniqueWhereSet('invoiceKey'));
+  .index({ lineAmounts: 1, _id: 1 }, { name: 'lineAmounts' });

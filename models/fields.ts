@@ -1,6 +1,6 @@
 // The building blocks of the schemas. Each carries the TypeScript type of its value, so a schema that
 // lacks a field of its document type, has one too many or gives one the wrong type does not compile.
-import { Schema } from 'mongoose';
+import { Schema, type SchemaDefinition, type SchemaOptions } from 'mongoose';
 import type { Person } from '../src/domain/people/user.ts';
 
 /** A Mongoose field definition for values of exactly the type `T`. It is required unless `nullable`. */
@@ -50,8 +50,11 @@ export const listOf = <T>(field: Field<T>): Field<T[]> => ({ type: [field], defa
 
 const OPTIONS = { strict: 'throw', strictQuery: 'throw', versionKey: false, minimize: false } as const;
 
+const schemaOf = (fields: object, options: SchemaOptions): Schema =>
+  new Schema(fields as SchemaDefinition, { ...OPTIONS, ...options });
+
 export const subdocument = <T>(fields: NoInfer<Fields<T>>): Field<T> => ({
-  type: new Schema(fields as Record<string, Field<never>> as SchemaDefinition, { ...OPTIONS, _id: false }),
+  type: schemaOf(fields, { _id: false }),
   required: true,
 });
 
@@ -65,10 +68,9 @@ export const collection = <T extends { _id: string }>(
   name: string,
   fields: Fields<Omit<T, '_id'>>,
 ): CollectionSchema<T> =>
-  new Schema(
+  schemaOf(
     { _id: text, ...fields },
     {
-      ...OPTIONS,
       collection: name,
       autoIndex: false,
       autoCreate: false,

@@ -51,6 +51,8 @@ const line = subdocument<LineDocument>({
   approvedPaise: nullable(paise),
   isApproved: nullable(boolean),
   notes: nullable(text),
+  isNoteFromReviewer: nullable(boolean),
+  submitterNotes: nullable(text),
   date: nullable(text),
   billNumber: nullable(text),
   attachmentId: nullable(text),

@@ -37,6 +37,7 @@ const invoice = subdocument<Invoice>({
 const creditNote = subdocument<CreditNote>({
   creditNoteNumber: text,
   date: text,
+  financialYear: nullable(text),
   kind: oneOf(CREDIT_NOTE_KINDS),
   amountPaise: paise,
   ...recorded,

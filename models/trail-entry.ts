@@ -1,5 +1,5 @@
 import type { TrailEntry } from '../src/domain/requests/trail.ts';
-import type { Notice } from '../src/domain/workflows/notices.ts';
+import type { Announcement, Notice } from '../src/domain/workflows/notices.ts';
 import {
   boolean,
   collection,
@@ -15,6 +15,7 @@ import {
   type WithId,
 } from './fields.ts';
 import { EVENT_TYPES, NOTIFICATION_TYPES, TEMPLATE_TYPES, type TemplateType } from './vocabulary.ts';
+import { task } from './workflow-request.ts';
 
 export interface TrailEntryDocument extends WithId<TrailEntry> {
   templateType: TemplateType;
@@ -23,6 +24,10 @@ export interface TrailEntryDocument extends WithId<TrailEntry> {
   viewerIds: string[];
   isPrivate: boolean;
   notices: Notice[];
+  /** Set on an entry that announces a task or reminds of it. The worker finds the delegates from it. */
+  announcement?: Announcement;
+  /** The data format under whose rules the entry was made. Entries from before format 3 lack it. */
+  format?: number;
   /** Set until a worker has dispatched the entry. */
   inOutbox?: boolean;
 }
@@ -48,6 +53,8 @@ export const trailEntrySchema = collection<TrailEntryDocument>('activities', {
   viewerIds: listOf(text),
   isPrivate: boolean,
   notices: listOf(subdocument({ userId: text, type: oneOf(NOTIFICATION_TYPES) })),
+  announcement: nullable(subdocument({ task, recipientIds: listOf(text) })),
+  format: nullable(integer),
   inOutbox: nullable(boolean),
 })
   // One request's trail.

@@ -35,5 +35,7 @@ export const userSchema = collection<WithId<User>>('users', {
   .index({ email: 1 }, { name: 'email', unique: true })
   .index({ oktaSub: 1 }, uniqueWhereSet('oktaSub'))
   .index({ employeeId: 1 }, uniqueWhereSet('employeeId'))
+  // Finds the other outlets of one business.
+  .index({ gstin: 1 }, { name: 'gstin', partialFilterExpression: { gstin: { $gt: '' } } })
   // Finds whoever covers for someone.
   .index({ 'covers.delegator.userId': 1 }, { name: 'covers', sparse: true });

@@ -36,6 +36,19 @@ export type SettlementState = (typeof SETTLEMENT_STATES)[number];
 export const CREDIT_NOTE_KINDS = ['COMMERCIAL', 'GST'] as const;
 export type CreditNoteKind = (typeof CREDIT_NOTE_KINDS)[number];
 
+export const FLAG_TYPES = [
+  'DUPLICATE_FILE',
+  'DUPLICATE_BILL',
+  'OVER_BUDGET',
+  'SINGLE_APPROVER',
+  'UNREVIEWED',
+  'DECLINED_IN_PROPOSAL',
+  'FUTURE_DATE',
+  'NO_GSTIN',
+  'DEALER_INACTIVE',
+] as const;
+export type FlagType = (typeof FLAG_TYPES)[number];
+
 export const MOVEMENT_KINDS = ['RESERVE', 'SPEND', 'RELEASE', 'REFUND'] as const;
 export type MovementKind = (typeof MOVEMENT_KINDS)[number];
 
@@ -61,6 +74,7 @@ export const EVENT_TYPES = [
   'REQUEST_REJECTED',
   'REQUEST_CANCELLED',
   'REQUEST_CLOSED',
+  'REQUEST_HANDED_OVER',
   'PROPOSAL_SUBMITTED',
   'COMPLETION_SUBMITTED',
   'LINES_DECIDED',
@@ -69,6 +83,7 @@ export const EVENT_TYPES = [
   'LEVEL_SKIPPED',
   'LEVEL_ADDED',
   'LEVEL_REASSIGNED',
+  'APPROVER_REMOVED',
   'SPECTATOR_ADDED',
   'SPECTATOR_REMOVED',
   'COMMENT_ADDED',
@@ -79,6 +94,7 @@ export const EVENT_TYPES = [
   'INVOICE_VOIDED',
   'CREDIT_NOTE_RECORDED',
   'CREDIT_NOTE_VOIDED',
+  'CLAIM_WITHDRAWN',
   'SUMMARY_SHARED',
 ] as const;
 export type EventType = (typeof EVENT_TYPES)[number];

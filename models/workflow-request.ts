@@ -1,3 +1,4 @@
+import type { Task } from '../src/domain/workflows/separation.ts';
 import type { Level, LevelDefinition, Workflow } from '../src/domain/workflows/workflow.ts';
 import {
   boolean,
@@ -35,6 +36,8 @@ export interface WorkflowDocument extends WithId<Workflow> {
   edition: number;
   dueAt: Date | null;
   nextAlertAt: Date | null;
+  /** Lets an inbox leave out what its owner may not decide. It is null unless a level is open. */
+  task: Task | null;
   /** Every list that the request is on, such as `pending:<userId>`. */
   facets: string[];
   searchText: string;
@@ -51,12 +54,25 @@ export const levelDefinitionFields: Fields<Omit<LevelDefinition, 'approvers'>> =
   escalate: boolean,
 };
 
+export const task = subdocument<Task>({
+  approverIds: listOf(text),
+  votesNeeded: integer,
+  barredIds: listOf(text),
+  requiredRole: nullable(oneOf(ROLES)),
+  needsStaff: boolean,
+});
+
 const level = subdocument<Level>({
   levelId: text,
   ...levelDefinitionFields,
   approvers: listOf(person),
   origin: oneOf(LEVEL_ORIGINS),
   addedById: nullable(text),
+  sourceLevelId: nullable(text),
+  originalApproverIds: nullable(listOf(text)),
+  nextApprovers: nullable(listOf(person)),
+  skippedById: nullable(text),
+  hasRaisedLines: nullable(boolean),
   status: oneOf(LEVEL_STATUSES),
   round: integer,
   votes: listOf(subdocument({ approverId: text, castById: text, at: instant })),
@@ -84,6 +100,7 @@ export const workflowRequestSchema = collection<WorkflowDocument>('workflow_requ
   priority: oneOf(PRIORITIES),
   status: oneOf(REQUEST_STATUSES),
   initiator: person,
+  formerInitiatorIds: nullable(listOf(text)),
   currentLevel: nullable(integer),
   approvalLevels: listOf(level),
   spectators: listOf(person),
@@ -97,6 +114,7 @@ export const workflowRequestSchema = collection<WorkflowDocument>('workflow_requ
   edition: integer,
   dueAt: nullable(instant),
   nextAlertAt: nullable(instant),
+  task: nullable(task),
   facets: listOf(text),
   searchText: text,
 })

@@ -17,13 +17,15 @@ export const migrateData = (): Promise<void> =>
 
 /** Runs `verify` and prints what it finds. Gives true if it finds no fault. */
 export async function printVerification(context: AppContext): Promise<boolean> {
-  const { requests, faults, monthsSkipped } = await verify(context, progressBar('Checking'));
+  const { requests, faults, warnings, monthsSkipped } = await verify(context, progressBar('Checking'));
+  for (const warning of warnings) console.log(printable(`Warning: ${warning}`));
   for (const fault of faults) console.log(printable(fault));
   if (monthsSkipped.length > 0)
     console.log(
       `The KPIs of ${counted(monthsSkipped.length, 'month')} were not checked, because changes still wait for a worker.`,
     );
-  console.log(`${counted(requests, 'request')} checked, ${counted(faults.length, 'fault')}.`);
+  const warned = warnings.length > 0 ? `, ${counted(warnings.length, 'warning')}` : '';
+  console.log(`${counted(requests, 'request')} checked, ${counted(faults.length, 'fault')}${warned}.`);
   return faults.length === 0;
 }
 

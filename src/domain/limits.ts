@@ -23,6 +23,7 @@ export const LIMITS = {
   voidedDocuments: 100,
   bulkApprovals: 100,
   handoverRequests: 500,
+  outlets: 100,
   delegations: 100,
   holidays: 1_000,
   recipientsPerShare: 100,

@@ -1,7 +1,7 @@
-import type { FormKind, RequestStatus, TemplateType } from '../../models/vocabulary.ts';
+import type { FormKind, RequestStatus, Role, TemplateType } from '../../models/vocabulary.ts';
 import type { Span } from './calendar/days.ts';
 import type { Paise } from './money.ts';
-import { hasRole, type Actor } from './people/user.ts';
+import { hasRole, isDealer, type Actor } from './people/user.ts';
 
 export interface PageRequest {
   limit: number;
@@ -27,12 +27,16 @@ export interface Viewer {
   userId: string;
   coveringFor: string[];
   seesAll: boolean;
+  role: Role;
+  isDealer: boolean;
 }
 
 export const viewerOf = (actor: Actor): Viewer => ({
   userId: actor.userId,
   coveringFor: actor.coveringFor,
   seesAll: hasRole(actor, 'MANAGEMENT'),
+  role: actor.role,
+  isDealer: isDealer(actor),
 });
 
 export interface WorkflowFilter {

@@ -53,7 +53,11 @@ async function runWithFile(
   await visibleRequest(call, input.params as RequestRef);
   const file = await readUpload(ctx, call);
   try {
-    const answer = await run(route, ctx, call, { ...input, body: file }, [file.fileName, file.sha256]);
+    const answer = await run(route, ctx, call, { ...input, body: file }, [
+      file.fileName,
+      file.sha256,
+      ...Object.entries(input.query as object),
+    ]);
     if ('isReplay' in answer) await discardFile(call, file);
     return answer;
   } catch (error) {

@@ -5,14 +5,15 @@ import type { Logger } from '../platform/logger.ts';
 import { loadTokenKey } from '../platform/tokens.ts';
 import { BULK_TIMEOUT_MS, connectDb, inTransaction } from '../store/db.ts';
 import { isUnused } from '../store/dump.ts';
+import { FORMAT_VERSION } from '../store/format.ts';
 import { markEverything } from '../store/kpis/marks.ts';
 import { convertCostBreakups, type Conversion } from '../store/migrations/cost-breakups.ts';
-import { migrate, MIGRATIONS } from '../store/migrations/migrate.ts';
-import { activeAdmins, saveUser, findUsersBy } from '../store/people/users.ts';
+import { migrate } from '../store/migrations/migrate.ts';
+import { activeAdmins, findUsersBy, saveUser } from '../store/people/users.ts';
 import { readSetting, writeSetting } from '../store/settings.ts';
 import type { AppContext } from './context.ts';
 
-export const FORMAT_VERSION = MIGRATIONS.length;
+export { FORMAT_VERSION };
 
 async function ensureAdmin({ db, config }: AppContext): Promise<void> {
   await inTransaction(db, async (session) => {
@@ -53,7 +54,7 @@ export const disconnect = ({ db }: AppContext): Promise<void> => db.client.close
 
 /** Migrates the data and makes sure of an ADMIN. It is safe to run in several processes at once. */
 export async function prepare(context: AppContext): Promise<void> {
-  await migrate(context.db);
+  await migrate(context.db, context.config);
   await ensureAdmin(context);
 }
 

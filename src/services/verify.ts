@@ -14,6 +14,8 @@ import { countDays } from './kpis/recompute.ts';
 export interface VerifyReport {
   requests: number;
   faults: string[];
+  /** Cases that break a control, from before that control existed. */
+  warnings: string[];
   /** Months whose KPIs could not be compared, because changes were still on their way to them. */
   monthsSkipped: Month[];
 }
@@ -39,7 +41,12 @@ export async function verify(
   const { db, config } = context;
   const faults: string[] = await verifyLedgers(db);
   const monthsSkipped: Month[] = [];
-  const requests = await verifyRequests(db, (fault) => faults.push(fault), progress);
+  const warnings = new Set<string>();
+  const requests = await verifyRequests(
+    db,
+    ({ message, isWarning }) => (isWarning ? warnings.add(message) : faults.push(message)),
+    progress,
+  );
   for (const month of await monthsInUse(db, config.TIME_ZONE)) {
     const found = await inTransaction(db, async (session) => {
       if (await areRollupsBehind(db, session)) return null;
@@ -50,5 +57,5 @@ export async function verify(
     if (found) faults.push(...found);
     else monthsSkipped.push(month);
   }
-  return { requests, faults, monthsSkipped };
+  return { requests, faults, warnings: [...warnings], monthsSkipped };
 }

@@ -37,3 +37,14 @@ export function chunksOf<T>(values: T[], size: number): T[][] {
     values.slice(index * size, (index + 1) * size),
   );
 }
+
+/** Groups what a cursor gives into arrays of up to `size`. */
+export async function* batchesOf<T>(values: AsyncIterable<T>, size: number): AsyncGenerator<T[]> {
+  let batch: T[] = [];
+  for await (const value of values) {
+    if (batch.push(value) < size) continue;
+    yield batch;
+    batch = [];
+  }
+  if (batch.length > 0) yield batch;
+}

@@ -5,6 +5,7 @@ import { conclusionSchema } from '../../models/conclusion.ts';
 import { counterSchema } from '../../models/counter.ts';
 import { dealerClaimSchema } from '../../models/dealer-claim.ts';
 import { deliverySchema } from '../../models/delivery.ts';
+import { documentKeySchema } from '../../models/document-key.ts';
 import type { CollectionSchema } from '../../models/fields.ts';
 import { idempotencyRecordSchema } from '../../models/idempotency-record.ts';
 import { kpiMarkSchema } from '../../models/kpi-mark.ts';
@@ -28,6 +29,7 @@ export const SCHEMAS = {
   conclusions: conclusionSchema,
   counters: counterSchema,
   deliveries: deliverySchema,
+  documentKeys: documentKeySchema,
   forms: requestFormSchema,
   idempotencyRecords: idempotencyRecordSchema,
   marks: kpiMarkSchema,

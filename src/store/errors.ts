@@ -10,10 +10,7 @@ const DUPLICATE_KEY = 11000;
 const DUPLICATES: Record<string, [code: string, message: string]> = {
   'users email': ['DUPLICATE_USER', 'Another user has this e-mail address.'],
   'users employeeId': ['DUPLICATE_USER', 'Another user has this employee id or dealer code.'],
-  'dealer_claims invoiceKey': [
-    'DUPLICATE_INVOICE',
-    'This dealer has already used this invoice number in this financial year.',
-  ],
+
   'budgets _id_': ['DUPLICATE_BUDGET', 'A budget with this code exists.'],
   'request_summaries requestId': ['DUPLICATE_SUMMARY', 'This request already has its summary.'],
 };

@@ -150,7 +150,7 @@ describe('following the money', () => {
       });
     const credit = (claim, by, date = `${year}-03-05`) =>
       by.post(`${claim.claimPath}/credit-note`, {
-        creditNoteNumber: 'CN-1',
+        creditNoteNumber: `CN-${claim.requestNumber.slice(-4)}`,
         date,
         kind: 'GST',
       });

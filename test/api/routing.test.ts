@@ -104,7 +104,7 @@ describe('routing', () => {
       toEmail: t.extra.email,
       reason: 'Left',
     });
-    expect(pluck(results, 'ok')).to.deep.equal([true, true, true]);
+    expect(pluck(results, 'ok')).to.deep.equal([true, true, true, true]);
     expect(
       await Promise.all(claims.map(async (claim) => (await claim.level(3)).approvers[0].email)),
     ).to.deep.equal([...Array(3).fill(t.extra.email), leaver.email]);

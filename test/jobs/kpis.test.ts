@@ -132,7 +132,7 @@ describe('the KPI worker', () => {
       isBulk: false,
     });
     await writeSetting(t.db, 'formatVersion', 1);
-    await migrate(t.db);
+    await migrate(t.db, t.context.config);
     expect(await t.manager.page('/kpis/turnaround')).to.nested.include({
       'meta.stale': true,
       'data.length': 0,

@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
+import { FORMAT_VERSION } from '../../src/services/installation.ts';
 import { connectDb } from '../../src/store/db.ts';
-import { migrate } from '../../src/store/migrations/migrate.ts';
+import { migrate, MIGRATIONS } from '../../src/store/migrations/migrate.ts';
 import { pluck, refused } from '../support/client.ts';
 import { claimflow, scratchFile, scratchFolder } from '../support/commands.ts';
 import { claimAt, formWith, pdfOf } from '../support/requests.ts';
@@ -13,18 +14,20 @@ describe('migrations', () => {
   it('run in order and once, resume after a failure, and refuse newer data', async () => {
     const { MONGODB_URI } = newInstallation();
     const dbs = await Promise.all([1, 2].map(() => connectDb(MONGODB_URI, 30_000)));
+    expect(MIGRATIONS).to.have.length(FORMAT_VERSION);
+    const steps = Array.from({ length: FORMAT_VERSION + 1 }, (_step, index) => index + 1);
     const ran = [];
     const step = (name) => async () => void ran.push(name);
     try {
       expect(
-        await migrate(dbs[0], [step(1), () => Promise.reject(new Error('cut off'))]).catch(String),
+        await migrate(dbs[0], {}, [step(1), () => Promise.reject(new Error('cut off'))]).catch(String),
       ).to.include('cut off');
-      await Promise.all(dbs.map((db) => migrate(db, [step(1), step(2), step(3)])));
-      expect(ran).to.deep.equal([1, 2, 3]);
+      await Promise.all(dbs.map((db) => migrate(db, {}, steps.map(step))));
+      expect(ran).to.deep.equal(steps);
       const { code, stderr } = await claimflow(['migrate'], { DATA_DIR: scratchFolder(), MONGODB_URI });
       expect([code, stderr]).to.deep.equal([
         1,
-        'The data has format 3, and this release reads up to 2. Upgrade Claimflow; nothing was changed.\n',
+        `The data has format ${FORMAT_VERSION + 1}, and this release reads up to ${FORMAT_VERSION}. Upgrade Claimflow; nothing was changed.\n`,
       ]);
     } finally {
       await Promise.all(dbs.map(({ client }) => client.close()));
@@ -32,7 +35,7 @@ describe('migrations', () => {
   });
 });
 
-describe('upkeep', () => {
+describe('maintenance', () => {
   const t = useService({}, { staysConsistent: false });
 
   it('backs up a running service, and restores it into an empty embedded folder only', async () => {
@@ -92,6 +95,8 @@ describe('upkeep', () => {
     const damages = {
       'activity 2 was edited': (requestId) =>
         activities.updateOne({ requestId, sequence: 2 }, { $set: { remarks: 'Altered' } }),
+      'control 1: the dealer decided its own claim (activity 3)': (requestId) =>
+        activities.updateOne({ requestId, sequence: 3 }, { $set: { 'actor.userId': t.dealer.userId } }),
       'activity 3 is missing': (requestId) => activities.deleteOne({ requestId, sequence: 3 }),
       'activity 4 is missing': (requestId) => activities.deleteOne({ requestId, sequence: 4 }),
       'its budgetTracking disagrees': (_id) =>

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { expect } from 'chai';
+import { inventedGstin } from '../../scripts/samples/people.ts';
 import { DEFAULT_WORKING_HOURS } from '../../src/domain/calendar/working-time.ts';
 import { newClaim } from '../../src/domain/claims/claim.ts';
 import { NO_FORMS } from '../../src/domain/forms/form.ts';
@@ -26,9 +27,15 @@ export const PEOPLE = {
   extra: actor('extra'),
   boss: actor('boss'),
   admin: actor('admin', { role: 'ADMIN' }),
-  dealer: actor('dealer', { dealerCode: 'RE-KA-014' }),
+  manager: actor('manager', { role: 'MANAGEMENT' }),
+  finance: actor('finance', { role: 'MANAGEMENT' }),
+  dealer: actor('dealer', { dealerCode: 'RE-KA-014', state: 'Karnataka', gstin: inventedGstin('KA', 14) }),
+  rival: actor('rival', { dealerCode: 'RE-TN-003', state: 'Tamil Nadu' }),
   delegate: { ...actor('delegate'), coveringFor: ['lead', 'extra'] },
 };
+
+/** The same person with other rights: `as('lead', { role: 'MANAGEMENT', coveringFor: ['asha'] })`. */
+export const as = (name, fields) => ({ ...PEOPLE[name], ...fields });
 
 export const commandContextOf = (who, now = inIndia('2027-01-04T10:00'), calendar = CALENDAR) => ({
   actor: who,
@@ -37,52 +44,64 @@ export const commandContextOf = (who, now = inIndia('2027-01-04T10:00'), calenda
   newId: randomUUID,
 });
 
-/** A freshly opened request, with no database behind it. */
-export function aRequest({
+/** Opens a request with no database behind it, and gives the command's result. */
+export function opened({
   levels = CLAIM_LEVELS,
   isClaim = true,
   priority = 'STANDARD',
   now,
   calendar,
+  people = PEOPLE,
+  dealer = people.dealer,
+  template = null,
+  draft = false,
+  details = {},
+  requestNumber = 'REQ-1',
 } = {}) {
-  const cast = {
-    initiator: PEOPLE.asha,
-    dealer: PEOPLE.dealer,
-    departmentLead: PEOPLE.lead,
-    named: (email) => PEOPLE[email.split('@')[0]],
+  const pool = {
+    initiator: people.asha,
+    dealer,
+    departmentLead: people.lead,
+    named: (email) => people[email.split('@')[0]],
   };
-  const heading = {
-    requestId: 'id',
-    requestNumber: 'REQ-1',
-    title: 'Ride',
-    description: null,
-    templateType: isClaim ? 'DEALER_CLAIM' : 'CUSTOM',
-    template: null,
-    priority,
-  };
-  const { workflow } = openWorkflow(
+  const { workflow, events } = openWorkflow(
     {
-      ...heading,
-      levels: levels.map((level) => resolveApprovers(level, cast, 'levels')),
+      requestId: `id of ${requestNumber}`,
+      requestNumber,
+      title: 'Ride',
+      description: null,
+      templateType: isClaim ? 'DEALER_CLAIM' : 'CUSTOM',
+      template,
+      priority,
+      levels: levels.map((level) => resolveApprovers(level, pool, 'levels')),
       spectators: [],
-      draft: false,
+      draft,
     },
-    commandContextOf(PEOPLE.asha, now, calendar),
+    commandContextOf(people.asha, now, calendar),
   );
-  return {
-    workflow,
-    forms: NO_FORMS,
-    claim: isClaim ? newClaim({ activityType: 'Ride' }, PEOPLE.dealer, PEOPLE.lead) : null,
-    fileHashes: [],
-  };
+  const claim = isClaim ? newClaim({ activityType: 'Ride', ...details }, dealer, people.lead) : null;
+  return { request: { workflow, forms: NO_FORMS, claim, fileHashes: [] }, events };
 }
 
-export function refusalFrom(deed) {
+export const aRequest = (options) => opened(options).request;
+
+/** Gives the refusal that `action` throws. Every refusal must have a code, and must say its cause. */
+export function refusalFrom(action) {
   try {
-    deed();
+    action();
   } catch (error) {
-    if (error instanceof RefusalError) return error.refusal;
-    throw error;
+    if (!(error instanceof RefusalError)) throw error;
+    const { code, message, errors = [] } = error.refusal;
+    expect(code).to.match(/^[A-Z_]+$/);
+    for (const text of [message, ...errors.map((each) => each.message)])
+      expect(text).to.match(/\w+ \w+.*\S$/);
+    return error.refusal;
   }
   return expect.fail('expected a refusal');
+}
+
+/** Gives the refusal's kind and code, and the fields that it names. */
+export function whyRefused(action) {
+  const { kind, code, errors = [] } = refusalFrom(action);
+  return [kind, code, ...errors.map(({ path }) => path)].join(' ');
 }

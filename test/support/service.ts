@@ -75,6 +75,12 @@ export async function startApi(env, now = () => new Date(), work = 'bulk') {
   return { url: listener.url, context, stop };
 }
 
+export async function validateEveryDocument(db) {
+  for (const [name, collection] of Object.entries(db.driver)) {
+    for await (const document of collection.find()) await new db[name](document).validate();
+  }
+}
+
 /**
  * Runs API and worker for a suite, with a client for each person, such as `t.asha`.
  * When the suite ends, all that it stored must pass `verify` and fit the schemas.
@@ -127,10 +133,8 @@ export function useService(settings = {}, { staysConsistent = true } = {}) {
       if (!staysConsistent) return;
       await t.startWorker();
       await t.caughtUp();
-      expect((await verify(t.context)).faults).to.deep.equal([]);
-      for (const [name, collection] of Object.entries(t.db.driver)) {
-        for await (const document of collection.find()) await new t.db[name](document).validate();
-      }
+      expect(await verify(t.context)).to.deep.include({ faults: [], warnings: [] });
+      await validateEveryDocument(t.db);
     } finally {
       await t.stopWorker();
       await whileAbortingAbandoned(t.db.client, () => t.db.database.dropDatabase());

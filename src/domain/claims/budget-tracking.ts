@@ -1,10 +1,9 @@
 import type { FormKind, RequestStatus } from '../../../models/vocabulary.ts';
 import { askedTotal, countedTotal, FORM_ACTIONS, type Forms } from '../forms/form.ts';
-import { formatPaise, type Paise } from '../money.ts';
-import type { PayloadRules } from '../workflows/event.ts';
+import type { Paise } from '../money.ts';
 import { reviewersOf } from '../workflows/template.ts';
-import { isCancelledOrRejected, isLevelFinished, defineLevel, type Workflow } from '../workflows/workflow.ts';
-import type { BudgetTracking, Claim } from './claim.ts';
+import { isCancelledOrRejected, isLevelFinished, type Workflow } from '../workflows/workflow.ts';
+import type { BudgetTracking } from './claim.ts';
 
 /** A cancelled or finally rejected claim keeps only what was proposed. */
 export function figuresFor(
@@ -37,28 +36,4 @@ export function trackBudget({ status, approvalLevels }: Workflow, forms: Forms):
     proposalPassed ? countedTotal(forms.PROPOSAL) : 0,
     stands('COMPLETION') ? countedTotal(forms.COMPLETION) : 0,
   );
-}
-
-/** Expenses above the approved budget need the department lead, or whoever has replaced them. */
-export function overrunLevel(
-  workflow: Workflow,
-  forms: Forms,
-  claim: Claim,
-): ReturnType<PayloadRules['extraLevel']> {
-  const { variance } = trackBudget(workflow, forms);
-  if (variance >= 0) return null;
-  const leadLevel = workflow.approvalLevels.findLast(({ stepPersona }) => stepPersona === 'DEPARTMENT_LEAD');
-  const approvers = leadLevel?.approvers ?? (claim.departmentLead ? [claim.departmentLead] : []);
-  const { quorum = 1, requiredRole = null, escalate = false } = leadLevel ?? {};
-  return {
-    definition: defineLevel({
-      levelName: 'Overrun Approval',
-      stepPersona: 'DEPARTMENT_LEAD',
-      approvers,
-      quorum,
-      requiredRole,
-      escalate,
-    }),
-    reason: `Expenses exceed the approved budget by ${formatPaise(-variance)}.`,
-  };
 }

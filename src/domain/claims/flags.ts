@@ -1,91 +1,102 @@
-import type { Forms, Line } from '../forms/form.ts';
+import type { FlagType } from '../../../models/vocabulary.ts';
+import { dayOf } from '../calendar/days.ts';
+import { countedPaise } from '../forms/form.ts';
 import { formatPaise } from '../money.ts';
-import { hasRole, isDealer, type Actor } from '../people/user.ts';
-import { foldCase, unique } from '../text.ts';
-import type { Claim } from './claim.ts';
+import type { ClaimRequest } from '../requests/request.ts';
+import { foldCase } from '../text.ts';
+import { settlementStateOf } from './claim.ts';
+import { duplicateFlags, type DuplicateContext } from './duplicates.ts';
+import { newFlag, type Flag } from './flag.ts';
+import { isUnreviewed, levelsPassedByOne } from './reviews.ts';
 
-export interface Flag {
-  type: 'DUPLICATE_FILE' | 'DUPLICATE_BILL' | 'OVER_BUDGET';
-  message: string;
-  itemId: string | null;
-  /** These are the other claims, as far as the reader may open them. */
-  requestNumbers: string[];
+export interface FlagContext extends DuplicateContext {
+  isDealerActive: boolean;
+  now: Date;
 }
 
-/** Another live claim that has one of this claim's fingerprints. */
-export interface DuplicateCandidate {
-  requestNumber: string;
-  dealerId: string;
-  viewerIds: string[];
-  fingerprints: string[];
+function reviewFlags({ workflow }: ClaimRequest): Flag[] {
+  const pair = levelsPassedByOne(workflow);
+  const names = pair?.map(({ levelName }) => `"${levelName}"`).join(' and ');
+  return [
+    ...(names ? [newFlag('SINGLE_APPROVER', `One person passed ${names}, which were meant for two.`)] : []),
+    ...(isUnreviewed(workflow) ? [newFlag('UNREVIEWED', 'Every review of the expenses was skipped.')] : []),
+  ];
 }
 
-const fileFingerprint = (sha256: string): string => `file:${sha256}`;
+/** Keeps only letters and digits, with a space around each word. */
+const wordsOf = (text: string): string =>
+  ` ${foldCase(text)
+    .split(/[^\p{L}\p{M}\p{N}]+/u)
+    .filter(Boolean)
+    .join(' ')} `;
 
-// A bill number is compared within one dealer only, and "B-207" is the same bill as "b 207".
-const billFingerprint = ({ dealer }: Claim, { billNumber }: Line): string | null =>
-  billNumber === null ? null : `bill:${dealer.userId}:${foldCase(billNumber).replace(/[\s-]/g, '')}`;
-
-/**
- * Gives a fingerprint for each file that is attached to the claim, and for each bill number on its expenses.
- */
-export function fingerprintsOf(claim: Claim, forms: Forms, fileHashes: string[]): string[] {
-  const bills = forms.COMPLETION?.lines.map((line) => billFingerprint(claim, line)) ?? [];
-  return unique([...fileHashes.map(fileFingerprint), ...bills.filter((fingerprint) => fingerprint !== null)]);
-}
-
-export function flagsOf(
-  claim: Claim,
-  forms: Forms,
-  fileHashes: string[],
-  candidates: DuplicateCandidate[],
-  reader: Actor,
-): Flag[] {
-  const known = candidates.filter(({ dealerId }) => !isDealer(reader) || dealerId === reader.userId);
-  const flag = (
-    type: Flag['type'],
-    fingerprint: string | null,
-    line: Line | undefined,
-    message: string,
-  ): Flag[] => {
-    const others = known.filter(
-      ({ fingerprints }) => fingerprint !== null && fingerprints.includes(fingerprint),
+/** Flags an expense that has a declined item's words, or a category in which every item was declined. */
+function declinedFlags({ forms }: ClaimRequest): Flag[] {
+  const items = (forms.PROPOSAL?.lines ?? []).map((line) => ({
+    line,
+    words: wordsOf(line.description),
+    category: line.category && foldCase(line.category),
+    isDeclined: line.isApproved === false || (line.approvedPaise === 0 && line.amountPaise > 0),
+  }));
+  const declined = items.filter(({ isDeclined }) => isDeclined);
+  const kept = items.filter(({ isDeclined }) => !isDeclined);
+  const expenses = declined.length === 0 ? [] : (forms.COMPLETION?.lines ?? []);
+  return expenses.flatMap((expense) => {
+    const words = wordsOf(expense.description);
+    const category = foldCase(expense.category ?? '');
+    if (countedPaise(expense) === 0 || kept.some((item) => item.words === words)) return [];
+    const isCategoryKept = kept.some((item) => item.category === category);
+    const match = declined.find(
+      (item) => words.includes(item.words) || (item.category === category && !isCategoryKept),
     );
-    const visible = others.filter(
-      ({ viewerIds }) => hasRole(reader, 'MANAGEMENT') || viewerIds.includes(reader.userId),
-    );
-    return others.length === 0
-      ? []
-      : [
-          {
-            type,
-            message,
-            itemId: line?.lineId ?? null,
-            requestNumbers: visible.map(({ requestNumber }) => requestNumber),
-          },
-        ];
-  };
-
-  const expenses = forms.COMPLETION?.lines ?? [];
-  const files = fileHashes.flatMap((sha256) => {
-    const line = expenses.find(({ attachmentSha256 }) => attachmentSha256 === sha256);
-    const which = line ? `The receipt for "${line.description}"` : 'An attached file';
-    return flag('DUPLICATE_FILE', fileFingerprint(sha256), line, `${which} is also on another live claim.`);
+    return match
+      ? newFlag('DECLINED_IN_PROPOSAL', `"${match.line.description}" was declined in the proposal.`, expense)
+      : [];
   });
-  const bills = expenses.flatMap((line) =>
-    flag(
-      'DUPLICATE_BILL',
-      billFingerprint(claim, line),
-      line,
-      `Bill ${line.billNumber ?? ''} is also on another live claim of this dealer.`,
+}
+
+/** A date is judged by the day on which it was entered, so the flag does not go away by waiting. */
+function futureDateFlags(
+  { workflow, claim: { invoice }, forms }: ClaimRequest,
+  { zone, now }: FlagContext,
+): Flag[] {
+  // An imported claim does not say when its expenses were entered.
+  const enteredAt = workflow.approvalLevels.length === 0 ? now : forms.COMPLETION?.submittedAt;
+  const enteredOn = dayOf(enteredAt ?? now, zone);
+  const expenses = (forms.COMPLETION?.lines ?? [])
+    .filter((line) => line.date !== null && line.date > enteredOn && countedPaise(line) > 0)
+    .map((line) =>
+      newFlag('FUTURE_DATE', `"${line.description}" is dated after the day it was entered.`, line),
+    );
+  return invoice && invoice.invoiceDate > dayOf(invoice.recordedAt, zone)
+    ? [...expenses, newFlag('FUTURE_DATE', 'The invoice is dated after the day it was recorded.')]
+    : expenses;
+}
+
+export function flagsOf(request: ClaimRequest, context: FlagContext): Flag[] {
+  const { claim } = request;
+  const { invoice, budgetTracking } = claim;
+  const flagIf = (holds: boolean, type: FlagType, message: string): Flag[] =>
+    holds ? [newFlag(type, message)] : [];
+  return [
+    ...duplicateFlags(request, context),
+    ...flagIf(
+      budgetTracking.variance < 0,
+      'OVER_BUDGET',
+      `Expenses exceed the approved budget by ${formatPaise(-budgetTracking.variance)}.`,
     ),
-  );
-  const { variance } = claim.budgetTracking;
-  const overrun: Flag = {
-    type: 'OVER_BUDGET',
-    message: `Expenses exceed the approved budget by ${formatPaise(-variance)}.`,
-    itemId: null,
-    requestNumbers: [],
-  };
-  return [...files, ...bills, ...(variance < 0 ? [overrun] : [])];
+    ...reviewFlags(request),
+    ...declinedFlags(request),
+    ...futureDateFlags(request, context),
+    ...flagIf(
+      invoice !== null && invoice.dealerGstin === null && invoice.gstRate > 0,
+      'NO_GSTIN',
+      'The invoice charges GST, but the dealer has no GSTIN.',
+    ),
+    ...flagIf(
+      !context.isDealerActive && settlementStateOf(claim) !== 'SETTLED',
+      'DEALER_INACTIVE',
+      'The dealer has been deactivated.',
+    ),
+  ];
 }

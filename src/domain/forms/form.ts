@@ -12,7 +12,11 @@ export interface Line {
   amountPaise: Paise;
   approvedPaise: Paise | null;
   isApproved: boolean | null;
+  /** The latest note: the submitter's, until a reviewer writes one. */
   notes: string | null;
+  isNoteFromReviewer: boolean | null;
+  /** The submitter's note moves here when a reviewer's takes its place. Use `notesOf` to read either. */
+  submitterNotes: string | null;
   date: Day | null;
   billNumber: string | null;
   attachmentId: string | null;
@@ -75,6 +79,8 @@ export function newLine(input: LineInput, lineId: string): Line {
     approvedPaise: null,
     isApproved: null,
     notes,
+    isNoteFromReviewer: null,
+    submitterNotes: null,
     date,
     billNumber,
     attachmentId,
@@ -87,6 +93,15 @@ export function newLines(inputs: LineInput[], path: string, newId: () => string)
     refuse(invalid(path, `must total at most ${formatPaise(MAX_PAISE)}`));
   return inputs.map((input) => newLine(input, newId()));
 }
+
+export const notesOf = ({
+  notes,
+  isNoteFromReviewer,
+  submitterNotes = null,
+}: Partial<Line> & Pick<Line, 'notes'>): Record<'submitterNotes' | 'reviewerNotes', string | null> =>
+  isNoteFromReviewer
+    ? { submitterNotes, reviewerNotes: notes }
+    : { submitterNotes: notes, reviewerNotes: null };
 
 /** A line counts in full until a reviewer cuts it, and as 0 once declined. */
 export const countedPaise = ({ isApproved, approvedPaise, amountPaise }: Line): Paise =>

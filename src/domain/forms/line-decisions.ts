@@ -1,7 +1,7 @@
 import { formatPaise, type Paise } from '../money.ts';
 import { invalidFields, refuse, type FieldError } from '../refusal.ts';
 import type { Json } from '../workflows/event.ts';
-import type { Form, Line } from './form.ts';
+import { notesOf, type Form, type Line } from './form.ts';
 
 export interface LineDecision {
   itemId: string;
@@ -10,18 +10,17 @@ export interface LineDecision {
   notes?: string | null;
 }
 
-function decide(line: Line, { approvedAmount, isApproved, notes = line.notes }: LineDecision): Line {
-  if (isApproved === false) return { ...line, isApproved, approvedPaise: 0, notes };
-  if (approvedAmount !== undefined)
-    return { ...line, isApproved: true, approvedPaise: approvedAmount, notes };
-  if (!isApproved) return { ...line, notes };
+/** A note that only repeats the present one is not a reviewer's note. */
+const withNote = (line: Line, { notes = line.notes }: LineDecision): Line =>
+  notes === line.notes
+    ? line
+    : { ...line, notes, isNoteFromReviewer: true, submitterNotes: notesOf(line).submitterNotes };
+
+function withAmount(line: Line, { approvedAmount, isApproved }: LineDecision): Line {
+  if (isApproved === false) return { ...line, isApproved, approvedPaise: 0 };
+  if (approvedAmount !== undefined) return { ...line, isApproved: true, approvedPaise: approvedAmount };
   // Approving a line without an amount keeps an earlier reviewer's cut, but restores a declined line in full.
-  return {
-    ...line,
-    isApproved,
-    approvedPaise: line.isApproved ? line.approvedPaise : line.amountPaise,
-    notes,
-  };
+  return isApproved && !line.isApproved ? { ...line, isApproved, approvedPaise: line.amountPaise } : line;
 }
 
 function errorsOf(
@@ -57,7 +56,7 @@ export function decideLines(form: Form, decisions: LineDecision[]): { form: Form
   const changes: Json[] = [];
   const lines = form.lines.map((line) => {
     const decision = decisionsById.get(line.lineId);
-    const decided = decision ? decide(line, decision) : line;
+    const decided = decision ? withNote(withAmount(line, decision), decision) : line;
     const before = decisionOn(line);
     const after = decisionOn(decided);
     if (JSON.stringify(before) !== JSON.stringify(after)) {

@@ -3,7 +3,7 @@ import { LIMITS } from '../limits.ts';
 import type { Paise } from '../money.ts';
 import { conflict, refuse } from '../refusal.ts';
 import { foldCase } from '../text.ts';
-import { askedTotal, type Form, type Forms, type Line } from './form.ts';
+import { askedTotal, notesOf, type Form, type Forms, type Line } from './form.ts';
 
 const COMPARED = [
   'description',
@@ -41,13 +41,15 @@ const differences = (one: Line, other: Line): (typeof COMPARED)[number][] =>
 
 /** Lines get new ids with each submission, so they are paired by description, identical ones first. */
 export function changesBetween(before: Form, after: Form): Changes {
-  const unpaired = new Set(before.lines);
+  // A reviewer's note is not something that the submitter changed.
+  const submitted = before.lines.map((line) => ({ ...line, notes: notesOf(line).submitterNotes }));
+  const unpaired = new Set<Line>(submitted);
   const take = (matches: (old: Line) => boolean): Line | undefined => {
     const old = [...unpaired].find(matches);
     if (old) unpaired.delete(old);
     return old;
   };
-  const folded = new Map(before.lines.map((line) => [line, foldCase(line.description)]));
+  const folded = new Map<Line, string>(submitted.map((line) => [line, foldCase(line.description)]));
   const brief = ({ description, amountPaise }: Line): Changes['added'][number] => ({
     description,
     amountPaise,

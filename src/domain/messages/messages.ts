@@ -45,7 +45,7 @@ export interface Delivery {
 
 const MESSAGE_SUFFIXES: Partial<Record<NotificationType, string>> = {
   TASK_ASSIGNED: ' It now waits for you.',
-  TASK_STRANDED: ' It now waits for someone who is no longer active.',
+  TASK_STRANDED: ' It now waits for someone who is no longer active, or may not decide it.',
 };
 
 export function notificationOf(

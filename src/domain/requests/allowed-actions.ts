@@ -1,15 +1,17 @@
-import {
-  whyCannotRecordCreditNote,
-  whyCannotInvoice,
-  whyCannotVoidCreditNote,
-  whyCannotVoidInvoice,
-} from '../settlement/settlement.ts';
 import type { Claim } from '../claims/claim.ts';
 import type { Actor } from '../people/user.ts';
 import type { Refusal } from '../refusal.ts';
+import {
+  whyCannotInvoice,
+  whyCannotRecordCreditNote,
+  whyCannotVoidCreditNote,
+  whyCannotVoidInvoice,
+} from '../settlement/settlement.ts';
+import { whyCannotWithdraw } from '../settlement/withdrawal.ts';
 import { whyCannotSummarise } from '../summaries/summary.ts';
 import * as rights from '../workflows/rights.ts';
 import { currentLevelOf, type Level, type Workflow } from '../workflows/workflow.ts';
+import { whyCannotAttach } from './attachments.ts';
 import { whyCannotSubmitForm } from './commands.ts';
 
 type Test = (workflow: Workflow, actor: Actor, claim: Claim | null) => boolean;
@@ -50,8 +52,9 @@ const TESTS = {
   cancel: unless(rights.whyCannotCancel),
   close: unless(rights.whyCannotClose),
   comment: unless(rights.checkNotClosed),
-  attach: unless(rights.checkNotClosed),
+  attach: (workflow, actor, claim) => !whyCannotAttach(workflow, actor, claim),
   summarise: unless(whyCannotSummarise),
+  withdraw: onClaim(whyCannotWithdraw),
   recordInvoice: onClaim(whyCannotInvoice),
   voidInvoice: onClaim(whyCannotVoidInvoice),
   recordCreditNote: onClaim(whyCannotRecordCreditNote),

@@ -5,18 +5,24 @@ import {
   FORM_ACTIONS,
   formKindOf,
   newLines,
-  type Line,
   type LineInput,
 } from '../forms/form.ts';
 import { decideLines, type LineDecision } from '../forms/line-decisions.ts';
 import { withSubmission } from '../forms/revisions.ts';
-import { isDealer, personOf, type Actor, type Person } from '../people/user.ts';
+import { isDealer, personOf, type Actor } from '../people/user.ts';
 import { conflict, forbidden, invalid, refuse, refuseIf, type Refusal } from '../refusal.ts';
-import { unique } from '../text.ts';
-import { approve, completeFormLevel } from '../workflows/decisions.ts';
-import { prependEvents, newEvent, levelRef, type CommandContext } from '../workflows/event.ts';
-import { checkNotClosed, whyCannotAct, whyCannotDecide, representedApprover } from '../workflows/rights.ts';
-import { formLevelBefore, levelById, type Level, type Workflow } from '../workflows/workflow.ts';
+import { approve, completeFormLevel, reject, skip, type Rejection } from '../workflows/decisions.ts';
+import { levelRef, newEvent, prependEvents, type CommandContext } from '../workflows/event.ts';
+import { dependsOn, handOver, type Handover } from '../workflows/handover.ts';
+import { representedApprover, whyCannotAct, whyCannotDecide } from '../workflows/rights.ts';
+import {
+  formLevelBefore,
+  initiatorIds,
+  isDecided,
+  levelById,
+  type Level,
+  type Workflow,
+} from '../workflows/workflow.ts';
 import { applyWorkflowResult, payloadRules, type CommandResult, type Request } from './request.ts';
 
 const levelOfForm = (workflow: Workflow, kind: FormKind): Level | undefined =>
@@ -75,18 +81,15 @@ export interface Approval {
   items?: LineDecision[];
 }
 
-/** Approves a level. Any line decisions apply to the form of the nearest earlier form level. */
-export function approveLevel(
-  before: Request,
-  { levelId, comments = null, items = [] }: Approval,
-  context: CommandContext,
-): CommandResult {
-  const { workflow, forms, claim } = before;
-  const { actor } = context;
-  const level = levelById(workflow, levelId);
-  if (items.length === 0)
-    return applyWorkflowResult(before, approve(workflow, level, comments, context, payloadRules(before)));
-
+/** Applies line decisions to the form that the level reviews, which is that of the nearest earlier form level. */
+function withLineDecisions(
+  request: Request,
+  level: Level,
+  items: LineDecision[],
+  { actor }: CommandContext,
+): CommandResult & { isRaised: boolean } {
+  const { workflow, forms, claim } = request;
+  if (items.length === 0) return { request, events: [], isRaised: false };
   refuseIf(whyCannotDecide(workflow, level, actor));
   if (claim && isDealer(actor)) refuse(forbidden('STAFF_ONLY', "Only staff may decide a claim's lines."));
   const formLevel = formLevelBefore(workflow, level);
@@ -95,47 +98,93 @@ export function approveLevel(
   if (!reviewed) refuse(invalid('items', 'cannot be given: this level reviews no form'));
 
   const { form, changes } = decideLines(reviewed, items);
-  // The initiator picks who is added, so an added level must not be able to undo what the lead has decided.
-  const isRaised = (line: Line, position: number): boolean =>
-    countedPaise(line) > countedPaise(reviewed.lines[position] ?? line);
-  if (level.origin === 'ADDED' && form.lines.some(isRaised))
-    refuse(forbidden('CANNOT_RAISE', 'An added approver can cut or decline a line, but not restore one.'));
-  const request = { ...before, forms: { ...forms, [kind]: form } };
   const approver = representedApprover(level, actor);
-  const onBehalfOf = approver && approver.userId !== actor.userId ? approver : null;
-  const entry = newEvent('LINES_DECIDED', actor, {
-    onBehalfOf,
+  const event = newEvent('LINES_DECIDED', actor, {
+    onBehalfOf: approver && approver.userId !== actor.userId ? approver : null,
     level: levelRef(workflow, level),
     details: { kind, lines: changes },
   });
-  return applyWorkflowResult(
-    request,
-    prependEvents(
-      changes.length > 0 ? [entry] : [],
-      approve(workflow, level, comments, context, payloadRules(request)),
+  return {
+    request: { ...request, forms: { ...forms, [kind]: form } },
+    events: changes.length > 0 ? [event] : [],
+    isRaised: form.lines.some(
+      (line, position) => countedPaise(line) > countedPaise(reviewed.lines[position] ?? line),
     ),
+  };
+}
+
+function whyCannotRaise({ origin, votes }: Level): Refusal | null {
+  // The initiator picks who is added, so an added level must not be able to undo what the lead has decided.
+  if (origin === 'ADDED')
+    return forbidden('CANNOT_RAISE', 'An added approver can cut or decline a line, but not restore one.');
+  if (votes.length === 0) return null;
+  return conflict(
+    'RAISE_AFTER_VOTE',
+    'Another approver of this level has approved a lower amount. To raise a line, send the request back.',
   );
 }
 
-export interface Attachment {
-  attachmentId: string;
-  requestId: string;
-  fileName: string;
-  contentType: string;
-  sizeBytes: number;
-  sha256: string;
-  uploadedBy: Person;
-  uploadedAt: Date;
-}
-
-export function attach(
-  request: Request,
-  { attachmentId, fileName, sha256 }: Pick<Attachment, 'attachmentId' | 'fileName' | 'sha256'>,
+export function approveLevel(
+  before: Request,
+  { levelId, comments = null, items = [] }: Approval,
   context: CommandContext,
 ): CommandResult {
-  refuseIf(checkNotClosed(request.workflow));
-  return {
-    request: request.claim ? { ...request, fileHashes: unique([...request.fileHashes, sha256]) } : request,
-    events: [newEvent('ATTACHMENT_ADDED', context.actor, { details: { attachmentId, fileName } })],
-  };
+  const level = levelById(before.workflow, levelId);
+  const { request, events, isRaised } = withLineDecisions(before, level, items, context);
+  if (isRaised) refuseIf(whyCannotRaise(level));
+  const approved = isRaised ? { ...level, hasRaisedLines: true } : level;
+  return applyWorkflowResult(
+    request,
+    prependEvents(events, approve(request.workflow, approved, comments, context, payloadRules(request))),
+  );
+}
+
+export interface LevelRejection extends Rejection {
+  levelId: string;
+  items?: LineDecision[];
+}
+
+/** The line decisions stay on the form until it is submitted again, so its submitter sees what to correct. */
+export function rejectLevel(
+  before: Request,
+  rejection: LevelRejection,
+  context: CommandContext,
+): CommandResult {
+  const level = levelById(before.workflow, rejection.levelId);
+  const { request, events } = withLineDecisions(before, level, rejection.items ?? [], context);
+  return applyWorkflowResult(
+    request,
+    prependEvents(events, reject(request.workflow, level, rejection, context)),
+  );
+}
+
+export const skipLevel = (
+  request: Request,
+  levelId: string,
+  reason: string,
+  context: CommandContext,
+): CommandResult =>
+  applyWorkflowResult(
+    request,
+    skip(request.workflow, levelById(request.workflow, levelId), reason, context, payloadRules(request)),
+  );
+
+/** A claim also remembers its department lead, for an overrun where no level names one. */
+export function handOverRequest(
+  request: Request,
+  handover: Handover,
+  context: CommandContext,
+): CommandResult {
+  const { workflow, claim } = request;
+  const { leaver, successor } = handover;
+  const isLead = claim?.departmentLead?.userId === leaver.userId && !isDecided(workflow);
+  if (!isLead && !dependsOn(workflow, leaver.userId))
+    refuse(conflict('LEVEL_SETTLED', `${leaver.email} has nothing left to decide here.`));
+  const hasLeadLevel = workflow.approvalLevels.some(({ stepPersona }) => stepPersona === 'DEPARTMENT_LEAD');
+  if (isLead && !hasLeadLevel && (isDealer(successor) || initiatorIds(workflow).includes(successor.userId)))
+    refuse(invalid('toEmail', `${successor.email} cannot be this claim's department lead`, 'UNFIT_APPROVER'));
+  const withLead = isLead
+    ? { ...request, claim: { ...claim, departmentLead: personOf(successor) } }
+    : request;
+  return applyWorkflowResult(withLead, handOver(workflow, handover, context));
 }

@@ -28,7 +28,7 @@ function votesAgree({ levelId, round, status, votes, quorum }: Level, trail: Tra
 /** Lists the ways in which a request's state, its figures and its trail contradict each other. */
 export function contradictionsIn(request: Request, trail: TrailEntry[], storedRevisions: number): string[] {
   const { workflow, claim, forms } = request;
-  const ending = trail.find(({ type }) =>
+  const ending = trail.findLast(({ type }) =>
     ['REQUEST_APPROVED', 'REQUEST_REJECTED', 'REQUEST_CANCELLED', 'REQUEST_IMPORTED'].includes(type),
   );
   const outcome =

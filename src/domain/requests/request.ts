@@ -1,8 +1,9 @@
-import { overrunLevel, trackBudget } from '../claims/budget-tracking.ts';
+import { trackBudget } from '../claims/budget-tracking.ts';
 import type { Claim } from '../claims/claim.ts';
+import { overrunLevel } from '../claims/overrun.ts';
 import { askedTotal, formKindOf, type Forms } from '../forms/form.ts';
 import type { Revision } from '../forms/revisions.ts';
-import type { WorkflowResult, PayloadRules, WorkflowEvent } from '../workflows/event.ts';
+import type { PayloadRules, WorkflowEvent, WorkflowResult } from '../workflows/event.ts';
 import { formLevelBefore, isDecided, type Workflow } from '../workflows/workflow.ts';
 
 /** A workflow with its payload. Every command loads, changes and saves it as a whole. */
@@ -36,7 +37,7 @@ export function payloadRules({ workflow, forms, claim }: Request): PayloadRules 
         askedTotal(forms[formKindOf(formLevel)]) > level.condition.totalOverPaise
       );
     },
-    extraLevel: (settled) => claim && overrunLevel(settled, forms, claim),
+    extraLevel: (passed) => overrunLevel(passed, forms, claim),
   };
 }
 

@@ -39,6 +39,7 @@ const ALWAYS_RECORDED: EventType[] = [
   'CREDIT_NOTE_RECORDED',
   'LEVEL_SKIPPED',
   'LEVEL_REASSIGNED',
+  'REQUEST_HANDED_OVER',
   'INVOICE_VOIDED',
   'CREDIT_NOTE_VOIDED',
 ];
@@ -77,6 +78,7 @@ const EVENT_PHRASES: Record<EventType, string> = {
   REQUEST_REJECTED: 'marked the request rejected',
   REQUEST_CANCELLED: 'cancelled the request',
   REQUEST_CLOSED: 'closed the request',
+  REQUEST_HANDED_OVER: 'handed the part of {from} over to {to}',
   PROPOSAL_SUBMITTED: 'submitted the proposal',
   COMPLETION_SUBMITTED: 'submitted the expenses',
   LINES_DECIDED: 'decided lines at {level}',
@@ -85,6 +87,7 @@ const EVENT_PHRASES: Record<EventType, string> = {
   LEVEL_SKIPPED: 'skipped {level}',
   LEVEL_ADDED: 'added the level {level}',
   LEVEL_REASSIGNED: 'reassigned {level} from {from} to {to}',
+  APPROVER_REMOVED: 'removed {approver} from {level}',
   SPECTATOR_ADDED: 'added {spectator} as a spectator',
   SPECTATOR_REMOVED: 'removed {spectator} as a spectator',
   COMMENT_ADDED: 'commented',
@@ -95,6 +98,7 @@ const EVENT_PHRASES: Record<EventType, string> = {
   INVOICE_VOIDED: 'voided invoice {number}',
   CREDIT_NOTE_RECORDED: 'recorded credit note {creditNoteNumber}',
   CREDIT_NOTE_VOIDED: 'voided credit note {number}',
+  CLAIM_WITHDRAWN: 'withdrew the approved claim',
   SUMMARY_SHARED: 'shared the summary',
 };
 

@@ -30,6 +30,8 @@ export interface Invoice extends GstAmounts, Recorded {
 export interface CreditNote extends Recorded {
   creditNoteNumber: string;
   date: Day;
+  /** A note that was voided before format 3 lacks it. */
+  financialYear?: string;
   kind: CreditNoteKind;
   amountPaise: Paise;
 }

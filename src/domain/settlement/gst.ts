@@ -3,6 +3,12 @@ import { findState } from '../people/places.ts';
 import { conflict, refuse } from '../refusal.ts';
 import type { GstAmounts } from './documents.ts';
 
+/** What GST law allows as the number of an invoice or a credit note. */
+export const GST_NUMBER = {
+  pattern: /^[A-Za-z0-9/-]{1,16}$/,
+  description: 'at most 16 letters, digits, - or /',
+};
+
 export interface Parties {
   companyGstin: string;
   dealerGstin: string | null;

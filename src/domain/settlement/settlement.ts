@@ -1,14 +1,14 @@
 import type { CreditNoteKind, SettlementState } from '../../../models/vocabulary.ts';
 import { addYears, dayOf, financialYearOf, type Day } from '../calendar/days.ts';
 import { settlementStateOf, type Claim } from '../claims/claim.ts';
+import { isOnlyPasserOfExpenses } from '../claims/reviews.ts';
 import { LIMITS } from '../limits.ts';
 import { hasRole, personOf, type Actor, type User } from '../people/user.ts';
 import { conflict, forbidden, invalid, refuse, refuseIf, type Refusal } from '../refusal.ts';
 import { newEvent, type CommandContext, type WorkflowEvent } from '../workflows/event.ts';
-import { isInitiator } from '../workflows/rights.ts';
-import type { Workflow } from '../workflows/workflow.ts';
+import { initiatorIds, type Workflow } from '../workflows/workflow.ts';
 import type { VoidedDocument } from './documents.ts';
-import { withGst } from './gst.ts';
+import { GST_NUMBER, withGst } from './gst.ts';
 
 export interface TaxSettings {
   companyGstin: string | null;
@@ -16,7 +16,7 @@ export interface TaxSettings {
   financialYearStartMonth: number;
 }
 
-interface ClaimState {
+export interface ClaimState {
   workflow: Workflow;
   claim: Claim;
 }
@@ -38,7 +38,7 @@ function checkSettlementState(claim: Claim, needed: SettlementState): Refusal | 
   return state === needed ? null : conflict('WRONG_SETTLEMENT_STATE', WHY_NOT[state]);
 }
 
-const checkMayInvoice = (claim: Claim, actor: Actor): Refusal | null =>
+export const checkMayInvoice = (claim: Claim, actor: Actor): Refusal | null =>
   actor.userId === claim.dealer.userId || hasRole(actor, 'MANAGEMENT')
     ? null
     : forbidden('NOT_YOURS_TO_INVOICE', "Only the claim's dealer or MANAGEMENT may handle its invoice.");
@@ -47,9 +47,11 @@ const checkMayInvoice = (claim: Claim, actor: Actor): Refusal | null =>
 function checkMaySettle({ workflow, claim }: ClaimState, actor: Actor): Refusal | null {
   if (!hasRole(actor, 'MANAGEMENT'))
     return forbidden('ROLE_REQUIRED', 'Only MANAGEMENT may handle a credit note.');
-  const involved =
-    isInitiator(workflow, actor) ||
-    [claim.invoice?.recordedBy.userId, claim.dealer.userId].includes(actor.userId);
+  const involved = [
+    ...initiatorIds(workflow),
+    claim.invoice?.recordedBy.userId,
+    claim.dealer.userId,
+  ].includes(actor.userId);
   return involved
     ? forbidden(
         'SEPARATION_OF_DUTIES',
@@ -58,6 +60,11 @@ function checkMaySettle({ workflow, claim }: ClaimState, actor: Actor): Refusal 
     : null;
 }
 
+const checkAnotherPassedIt = ({ workflow }: ClaimState, actor: Actor): Refusal | null =>
+  isOnlyPasserOfExpenses(workflow, actor.userId)
+    ? forbidden('SEPARATION_OF_DUTIES', 'You alone passed these expenses, so someone else must settle them.')
+    : null;
+
 export const whyCannotInvoice = ({ claim }: ClaimState, actor: Actor): Refusal | null =>
   checkMayInvoice(claim, actor) ?? checkSettlementState(claim, 'AWAITING_INVOICE');
 
@@ -65,7 +72,9 @@ export const whyCannotVoidInvoice = ({ claim }: ClaimState, actor: Actor): Refus
   checkMayInvoice(claim, actor) ?? checkSettlementState(claim, 'AWAITING_CREDIT_NOTE');
 
 export const whyCannotRecordCreditNote = (state: ClaimState, actor: Actor): Refusal | null =>
-  checkMaySettle(state, actor) ?? checkSettlementState(state.claim, 'AWAITING_CREDIT_NOTE');
+  checkMaySettle(state, actor) ??
+  checkAnotherPassedIt(state, actor) ??
+  checkSettlementState(state.claim, 'AWAITING_CREDIT_NOTE');
 
 export const whyCannotVoidCreditNote = (state: ClaimState, actor: Actor): Refusal | null =>
   checkMaySettle(state, actor) ??
@@ -135,7 +144,15 @@ export function recordInvoice(
     recordedBy: personOf(context.actor),
     recordedAt: context.now,
   };
-  const details = { invoiceNumber, totalAmountPaise: taxed.totalPaise };
+  const details = {
+    invoiceNumber,
+    financialYear,
+    irn,
+    dealerId: claim.dealer.userId,
+    dealerGstin: dealer.gstin,
+    taxableValuePaise: taxed.taxableValuePaise,
+    totalAmountPaise: taxed.totalPaise,
+  };
   return {
     claim: { ...claim, invoice },
     events: [newEvent('INVOICE_RECORDED', context.actor, { details, informIds: partiesOf(state) })],
@@ -151,17 +168,21 @@ export interface CreditNoteInput {
 export function recordCreditNote(
   state: ClaimState,
   input: CreditNoteInput,
+  { financialYearStartMonth }: Pick<TaxSettings, 'financialYearStartMonth'>,
   context: CommandContext,
 ): SettlementResult {
   const { actor, now } = context;
+  if (input.kind === 'GST' && !GST_NUMBER.pattern.test(input.creditNoteNumber))
+    refuse(invalid('creditNoteNumber', `must be ${GST_NUMBER.description} on a GST credit note`));
   refuseIf(checkNotFarAhead(input.date, 'date', context) ?? whyCannotRecordCreditNote(state, actor));
   const { claim } = state;
   if (claim.invoice && input.date < claim.invoice.invoiceDate)
     refuse(invalid('date', `must not be before the invoice's, ${claim.invoice.invoiceDate}`));
   const amountPaise = claim.invoice?.totalPaise ?? 0;
-  const details = { creditNoteNumber: input.creditNoteNumber, amountPaise };
+  const note = { ...input, financialYear: financialYearOf(input.date, financialYearStartMonth), amountPaise };
+  const details = { ...note, dealerId: claim.dealer.userId };
   return {
-    claim: { ...claim, creditNote: { ...input, amountPaise, recordedBy: personOf(actor), recordedAt: now } },
+    claim: { ...claim, creditNote: { ...note, recordedBy: personOf(actor), recordedAt: now } },
     events: [newEvent('CREDIT_NOTE_RECORDED', actor, { details, informIds: partiesOf(state) })],
   };
 }

@@ -133,5 +133,12 @@ export function skip(
     remarks: reason,
     informIds: [workflow.initiator.userId],
   });
-  return prependEvents([entry], advance(finishLevel(workflow, level, 'SKIPPED', context), context, rules));
+  return prependEvents(
+    [entry],
+    advance(
+      finishLevel(workflow, { ...level, skippedById: context.actor.userId }, 'SKIPPED', context),
+      context,
+      rules,
+    ),
+  );
 }

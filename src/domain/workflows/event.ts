@@ -2,7 +2,7 @@ import type { EventType } from '../../../models/vocabulary.ts';
 import type { Calendar } from '../calendar/working-time.ts';
 import type { Actor, Person } from '../people/user.ts';
 import type { Timing } from './clock.ts';
-import { positionOf, type Level, type LevelDefinition, type Workflow } from './workflow.ts';
+import { idsOf, positionOf, type Level, type LevelDefinition, type Workflow } from './workflow.ts';
 
 export type Json = string | number | boolean | null | Json[] | { [key: string]: Json };
 
@@ -35,11 +35,16 @@ export interface RuleContext {
   newId: () => string;
 }
 
+export interface ExtraLevel extends Pick<Level, 'sourceLevelId' | 'originalApproverIds'> {
+  definition: LevelDefinition;
+  reason: string;
+}
+
 /** The engine knows nothing of a request's payload. It asks these functions where the payload matters. */
 export interface PayloadRules {
   applies: (level: Level) => boolean;
-  /** One more level that must approve once all others have. */
-  extraLevel: (workflow: Workflow) => { definition: LevelDefinition; reason: string } | null;
+  /** Gives one more level that must approve once all others have. It is asked again after that one. */
+  extraLevel: (workflow: Workflow) => ExtraLevel | null;
 }
 
 export interface CommandContext extends RuleContext {
@@ -75,6 +80,17 @@ export function levelRef(workflow: Workflow, level: Level): WorkflowEvent['level
   const { levelId, levelName, round } = level;
   return { levelId, levelNumber: positionOf(workflow, level) + 1, levelName, round };
 }
+
+/** The trail records what each level demands, so that it can be audited without the request. */
+export const definitionDetails = (level: Level): Json => ({
+  levelId: level.levelId,
+  stepAction: level.stepAction,
+  stepPersona: level.stepPersona,
+  quorum: level.quorum,
+  approverIds: idsOf(level.approvers),
+  totalOverPaise: level.condition?.totalOverPaise ?? null,
+  sourceLevelId: level.sourceLevelId ?? null,
+});
 
 export const prependEvents = (
   earlier: WorkflowEvent[],

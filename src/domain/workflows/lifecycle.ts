@@ -1,17 +1,20 @@
 import type { Priority } from '../../../models/vocabulary.ts';
 import { isDealer, personOf, type User } from '../people/user.ts';
-import { forbidden, invalid, refuse, refuseIf } from '../refusal.ts';
+import { forbidden, invalid, refuse, refuseIf, type Refusal } from '../refusal.ts';
 import { pauseClock, runClock } from './clock.ts';
 import {
-  prependEvents,
+  definitionDetails,
   newEvent,
+  prependEvents,
   timingOf,
-  type WorkflowResult,
-  type PayloadRules,
   type CommandContext,
+  type PayloadRules,
+  type WorkflowResult,
 } from './event.ts';
+import { approverRemoved, whyCannotHoldLevel } from './participants.ts';
 import {
   checkNotClosed,
+  isInitiator,
   whyCannotCancel,
   whyCannotClose,
   whyCannotEditDraft,
@@ -19,13 +22,12 @@ import {
   whyCannotResume,
 } from './rights.ts';
 import { advance, finishWorkflow, followerIds } from './routing.ts';
-import { whyCannotHoldLevel } from './participants.ts';
 import {
   currentLevelOf,
   idsOf,
-  retainViewers,
   newLevel,
   pendingWithIds,
+  retainViewers,
   withLevel,
   type Level,
   type LevelDefinition,
@@ -50,18 +52,34 @@ export interface NewWorkflow extends Pick<
 // No level before the first form can have a condition, so the payload does not matter at the start.
 const NO_PAYLOAD_YET: PayloadRules = { applies: () => true, extraLevel: () => null };
 
+/**
+ * Gives the approvers who can hold the level. One who has left or is the initiator is dropped if the others
+ * can meet the quorum. So is anyone in a template who no longer fits, since the caller cannot correct that.
+ */
+function fitApprovers(workflow: Workflow, level: Level, { approvers, path }: ResolvedLevel): User[] {
+  const whyNot = (user: User): Refusal | null => whyCannotHoldLevel(workflow, level, user, path);
+  const fit = approvers.filter((user) => !whyNot(user));
+  for (const user of approvers) {
+    const mayBeDropped = workflow.template !== null || !user.isActive || isInitiator(workflow, user);
+    if (!mayBeDropped || fit.length < level.quorum) refuseIf(whyNot(user));
+  }
+  return fit;
+}
+
 export function openWorkflow(
-  { levels, spectators, draft, ...heading }: NewWorkflow,
+  { levels, spectators, draft, ...fields }: NewWorkflow,
   context: CommandContext,
 ): WorkflowResult {
-  const workflow: Workflow = {
-    ...heading,
+  const named = levels.map((resolved) => {
+    const { path, approvers, ...definition } = resolved;
+    return { resolved, level: newLevel({ ...definition, approvers }, context.newId(), 'TEMPLATE') };
+  });
+  const unchecked: Workflow = {
+    ...fields,
     status: 'DRAFT',
     initiator: personOf(context.actor),
     currentLevel: null,
-    approvalLevels: levels.map(({ path, approvers, ...definition }) =>
-      newLevel({ ...definition, approvers: approvers.map(personOf) }, context.newId(), 'TEMPLATE'),
-    ),
+    approvalLevels: named.map(({ level }) => level),
     spectators: spectators.map(personOf),
     formerParticipantIds: [],
     isPrivate: draft,
@@ -69,10 +87,24 @@ export function openWorkflow(
     decidedAt: null,
     closedAt: null,
   };
-  for (const level of levels) {
-    for (const user of level.approvers) refuseIf(whyCannotHoldLevel(workflow, level, user, level.path));
-  }
-  const events = [newEvent('REQUEST_CREATED', context.actor, { informIds: idsOf(spectators) })];
+  const approvalLevels = named.map(({ level, resolved }) => ({
+    ...level,
+    approvers: fitApprovers(unchecked, level, resolved).map(personOf),
+  }));
+  const workflow = { ...unchecked, approvalLevels };
+  const details = {
+    templateType: workflow.templateType,
+    initiatorId: workflow.initiator.userId,
+    levels: approvalLevels.map(definitionDetails),
+  };
+  const events = [
+    newEvent('REQUEST_CREATED', context.actor, { details, informIds: idsOf(spectators) }),
+    ...named.flatMap(({ level }, position) =>
+      level.approvers
+        .filter(({ userId }) => !approvalLevels[position]?.approvers.some((kept) => kept.userId === userId))
+        .map((dropped) => approverRemoved(workflow, level, dropped, 'They cannot hold this level.')),
+    ),
+  ];
   return draft ? { workflow, events } : prependEvents(events, advance(workflow, context, NO_PAYLOAD_YET));
 }
 
@@ -97,12 +129,20 @@ export function submitDraft(
   context: CommandContext,
 ): WorkflowResult {
   refuseIf(whyCannotEditDraft(workflow, context.actor));
-  const leaver = workflow.approvalLevels
-    .flatMap((level) => level.approvers)
-    .find(({ userId }) => !activeIds.includes(userId));
-  if (leaver) refuse(invalid('approvalLevels', `${leaver.email} is no longer active`, 'INACTIVE_USER'));
-  const entry = newEvent('REQUEST_SUBMITTED', context.actor, { informIds: idsOf(workflow.spectators) });
-  return prependEvents([entry], advance({ ...workflow, isPrivate: false }, context, NO_PAYLOAD_YET));
+  const events = [newEvent('REQUEST_SUBMITTED', context.actor, { informIds: idsOf(workflow.spectators) })];
+  const approvalLevels = workflow.approvalLevels.map((level) => {
+    const approvers = level.approvers.filter(({ userId }) => activeIds.includes(userId));
+    for (const leaver of level.approvers.filter((approver) => !approvers.includes(approver))) {
+      if (approvers.length < level.quorum)
+        refuse(invalid('approvalLevels', `${leaver.email} is no longer active`, 'INACTIVE_USER'));
+      events.push(approverRemoved(workflow, level, leaver, 'They are no longer active.'));
+    }
+    return { ...level, approvers };
+  });
+  return prependEvents(
+    events,
+    advance({ ...workflow, approvalLevels, isPrivate: false }, context, NO_PAYLOAD_YET),
+  );
 }
 
 function withCurrentLevel(workflow: Workflow, change: (level: Level) => Level): Workflow {

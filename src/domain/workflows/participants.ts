@@ -1,51 +1,60 @@
 import { LIMITS } from '../limits.ts';
-import { hasRole, isDealer, personOf, type User } from '../people/user.ts';
+import { hasRole, isDealer, personOf, type Person, type User } from '../people/user.ts';
 import { conflict, invalid, notFound, refuse, refuseIf, type Refusal } from '../refusal.ts';
-import { newEvent, levelRef, type WorkflowResult, type CommandContext } from './event.ts';
 import {
-  allowsInitiator,
-  isClaimDealer,
-  isDealerLevel,
-  isInitiator,
-  whyCannotAddApprover,
-  whyCannotChangeSpectators,
-  whyCannotReassign,
-} from './rights.ts';
+  definitionDetails,
+  levelRef,
+  newEvent,
+  type CommandContext,
+  type Json,
+  type WorkflowEvent,
+  type WorkflowResult,
+} from './event.ts';
+import { whyCannotAddApprover, whyCannotChangeSpectators, whyCannotReassign } from './rights.ts';
 import { openLevel, suspendLevel } from './routing.ts';
+import { allowsInitiator, conflictOfInterest, needsStaff, type Interest } from './separation.ts';
 import {
+  approversYetToVote,
   currentLevelOf,
   DEFAULT_TAT_HOURS,
-  idsOf,
-  isFormLevel,
-  retainViewers,
-  newLevel,
   defineLevel,
+  futureApprovers,
+  idsOf,
+  initiatorIds,
+  intendedApproverIds,
+  isFormLevel,
+  isLevelFinished,
+  newLevel,
+  retainViewers,
   withLevel,
-  approversYetToVote,
   type Level,
-  type LevelDefinition,
   type Workflow,
 } from './workflow.ts';
 
-/** Says why this user cannot hold this level. `path` is the input field that named them. */
+const INTERESTS: Record<Interest, string> = {
+  INITIATOR: 'is the initiator, and nobody approves their own request',
+  DEALER: "is the claim's dealer, and nobody approves their own claim",
+  SUBMITTER: 'submitted the form, and nobody approves their own form',
+};
+
+/** Says why this user cannot be given this level. `path` is the input field that named them. */
 export function whyCannotHoldLevel(
   workflow: Workflow,
-  level: LevelDefinition,
+  level: Level,
   user: User,
   path: string,
 ): Refusal | null {
   const unfit = (why: string): Refusal => invalid(path, `${user.email} ${why}`, 'UNFIT_APPROVER');
-  if (isInitiator(workflow, user) && !allowsInitiator(level))
-    return unfit('is the initiator, and nobody approves their own request');
-  if (isClaimDealer(workflow, user) && !isDealerLevel(workflow, level))
-    return unfit("is the claim's dealer, and nobody approves their own claim");
-  const needsStaff =
-    workflow.templateType === 'DEALER_CLAIM' &&
-    level.stepPersona !== 'DEALER' &&
-    level.stepPersona !== 'ADDITIONAL_APPROVER';
-  if (needsStaff && isDealer(user)) return unfit(`is a dealer, and "${level.levelName}" needs staff`);
-  if (level.requiredRole && !hasRole(user, level.requiredRole))
-    return unfit(`lacks the ${level.requiredRole} role that "${level.levelName}" needs`);
+  if (!user.isActive)
+    return invalid(path, `${user.email} (${user.displayName}) is no longer active`, 'INACTIVE_USER');
+  if (initiatorIds(workflow).includes(user.userId) && !allowsInitiator(level))
+    return unfit(INTERESTS.INITIATOR);
+  const interest = conflictOfInterest(workflow, { ...level, approvers: [user] }, user.userId);
+  if (interest) return unfit(INTERESTS[interest]);
+  if (needsStaff(workflow, level) && isDealer(user))
+    return unfit(`is a dealer, and "${level.levelName}" needs staff`);
+  if (!hasRole(user, level.requiredRole ?? 'USER'))
+    return unfit(`lacks the ${level.requiredRole ?? ''} role that "${level.levelName}" needs`);
   return null;
 }
 
@@ -66,7 +75,9 @@ export function addApprover(workflow: Workflow, addition: Addition, context: Com
     stepPersona: 'ADDITIONAL_APPROVER',
     approvers: [personOf(user)],
   });
-  refuseIf(whyCannotHoldLevel(workflow, definition, user, 'email'));
+  const level = newLevel(definition, context.newId(), 'ADDED', context.actor.userId);
+  const longer = { ...workflow, approvalLevels: approvalLevels.toSpliced(number - 1, 0, level) };
+  refuseIf(whyCannotHoldLevel(longer, level, user, 'email'));
   if (number > approvalLevels.length + 1)
     refuse(invalid('level', `must be at most ${approvalLevels.length + 1}`));
   refuseIf(whyCannotAddApprover(workflow, context.actor));
@@ -78,8 +89,6 @@ export function addApprover(workflow: Workflow, addition: Addition, context: Com
   if (number < earliest)
     refuse(conflict('LEVEL_PASSED', `An approver can now be added at level ${earliest} or later.`));
 
-  const level = newLevel(definition, context.newId(), 'ADDED', context.actor.userId);
-  const longer = { ...workflow, approvalLevels: approvalLevels.toSpliced(number - 1, 0, level) };
   const takesOver = current && number === currentLevel;
   return {
     workflow: takesOver
@@ -88,11 +97,66 @@ export function addApprover(workflow: Workflow, addition: Addition, context: Com
     events: [
       newEvent('LEVEL_ADDED', context.actor, {
         level: levelRef(longer, level),
-        details: { approver: user.displayName, approverEmail: user.email },
+        details: {
+          approver: user.displayName,
+          approverEmail: user.email,
+          definition: definitionDetails(level),
+        },
       }),
     ],
   };
 }
+
+/**
+ * Puts `successor` in the place of an approver, or removes the approver if there is none. A decision that
+ * was already made keeps its maker's name, so in that case the change applies from the level's next round.
+ */
+export function replaceApprover(level: Level, userId: string, successor: Person | null): Level {
+  const replaceIn = (approvers: Person[]): Person[] =>
+    approvers.flatMap((approver) => {
+      if (approver.userId !== userId) return [approver];
+      return successor && !idsOf(approvers).includes(successor.userId) ? [personOf(successor)] : [];
+    });
+  const changed = { ...level, originalApproverIds: intendedApproverIds(level) };
+  if (!hasYetToDecide(level, userId)) return { ...changed, nextApprovers: replaceIn(futureApprovers(level)) };
+  return {
+    ...changed,
+    approvers: replaceIn(level.approvers),
+    ...(level.nextApprovers && { nextApprovers: replaceIn(level.nextApprovers) }),
+  };
+}
+
+export const hasYetToDecide = (level: Level, userId: string): boolean =>
+  !isLevelFinished(level) && idsOf(approversYetToVote(level)).includes(userId);
+
+/** True if enough approvers are left, both in this round and in a later one. */
+export const canMeetQuorum = (level: Level): boolean =>
+  futureApprovers(level).length >= level.quorum &&
+  (isLevelFinished(level) || level.votes.length + approversYetToVote(level).length >= level.quorum);
+
+export const alreadyApprover = ({ email }: Person, { levelName }: Level): Refusal =>
+  conflict('ALREADY_APPROVER', `${email} already has a vote at "${levelName}".`);
+
+export const replacementDetails = (from: Person, to: Person): Record<string, Json> => ({
+  from: from.displayName,
+  fromEmail: from.email,
+  fromId: from.userId,
+  to: to.displayName,
+  toEmail: to.email,
+  toId: to.userId,
+});
+
+export const approverRemoved = (
+  workflow: Workflow,
+  level: Level,
+  { userId, displayName }: Person,
+  remarks: string,
+): WorkflowEvent =>
+  newEvent('APPROVER_REMOVED', null, {
+    level: levelRef(workflow, level),
+    remarks,
+    details: { approver: displayName, approverId: userId },
+  });
 
 export interface Reassignment {
   user: User;
@@ -116,27 +180,21 @@ export function reassign(
   const [replaced] = candidates;
   if (!replaced || candidates.length > 1)
     refuse(invalid('fromEmail', 'must name one approver who has yet to decide this level'));
-  if (
-    idsOf(level.approvers).includes(user.userId) ||
-    level.votes.some(({ castById }) => castById === user.userId)
-  ) {
-    refuse(conflict('ALREADY_APPROVER', `${user.email} already has a say at "${level.levelName}".`));
-  }
+  const presentIds = [
+    ...idsOf([...level.approvers, ...futureApprovers(level)]),
+    ...level.votes.map(({ castById }) => castById),
+  ];
+  if (presentIds.includes(user.userId)) refuse(alreadyApprover(user, level));
 
-  const approvers = level.approvers.map((approver) => (approver === replaced ? personOf(user) : approver));
-  const details = {
-    from: replaced.displayName,
-    fromEmail: replaced.email,
-    to: user.displayName,
-    toEmail: user.email,
-  };
   return {
-    workflow: retainViewers(withLevel(workflow, { ...level, approvers }), [replaced.userId]),
+    workflow: retainViewers(withLevel(workflow, replaceApprover(level, replaced.userId, user)), [
+      replaced.userId,
+    ]),
     events: [
       newEvent('LEVEL_REASSIGNED', context.actor, {
         level: levelRef(workflow, level),
         remarks: reason,
-        details,
+        details: replacementDetails(replaced, user),
         informIds: [replaced.userId],
       }),
     ],

@@ -1,17 +1,17 @@
 import type { RequestStatus } from '../../../models/vocabulary.ts';
 import { hasRole, isDealer, type Actor, type Person } from '../people/user.ts';
 import { conflict, forbidden, type Refusal } from '../refusal.ts';
+import { claimDealerIds, conflictOfInterest, isDealerLevel, needsStaff, submitterIds } from './separation.ts';
 import {
+  approversYetToVote,
   currentLevelOf,
-  idsOf,
-  isFormLevel,
+  initiatorIds,
   isDecided,
+  isFormLevel,
   isLevelFinished,
   pendingWithIds,
   viewerIds,
-  approversYetToVote,
   type Level,
-  type LevelDefinition,
   type Workflow,
 } from './workflow.ts';
 
@@ -25,18 +25,6 @@ export const canSee = (workflow: Workflow, actor: Actor): boolean =>
   viewerIds(workflow).includes(actor.userId) ||
   (!workflow.isPrivate && hasRole(actor, 'MANAGEMENT')) ||
   pendingWithIds(workflow).some((userId) => actor.coveringFor.includes(userId));
-
-/** Filling in a form is not approving, so an initiator may hold a form level. */
-export const allowsInitiator = (level: Pick<LevelDefinition, 'stepAction' | 'stepPersona'>): boolean =>
-  level.stepPersona === 'INITIATOR' || isFormLevel(level);
-
-export const isDealerLevel = (workflow: Workflow, level: LevelDefinition): boolean =>
-  workflow.templateType === 'DEALER_CLAIM' && level.stepPersona === 'DEALER';
-
-export const isClaimDealer = (workflow: Workflow, { userId }: Person): boolean =>
-  workflow.approvalLevels.some(
-    (level) => isDealerLevel(workflow, level) && idsOf(level.approvers).includes(userId),
-  );
 
 /** Gives the approver for whom the actor would vote at this level: themselves, or someone they cover for. */
 export function representedApprover(level: Level, actor: Actor): Person | undefined {
@@ -87,10 +75,12 @@ function checkMayManage(workflow: Workflow, actor: Actor): Refusal | null {
 export function whyCannotAct(workflow: Workflow, level: Level, actor: Actor): Refusal | null {
   const approver = representedApprover(level, actor);
   if (!approver) return forbidden('NOT_YOUR_LEVEL', `You are not an approver of "${level.levelName}".`);
-  const ownRequest = isInitiator(workflow, actor) && !allowsInitiator(level);
-  if (ownRequest || (isClaimDealer(workflow, actor) && !isDealerLevel(workflow, level))) {
-    return forbidden('SELF_APPROVAL', 'Nobody may decide their own request.');
-  }
+  const interest = conflictOfInterest(workflow, level, actor.userId);
+  if (interest === 'SUBMITTER')
+    return forbidden('SELF_APPROVAL', 'Nobody may decide on a form that they submitted.');
+  if (interest) return forbidden('SELF_APPROVAL', 'Nobody may decide their own request.');
+  if (needsStaff(workflow, level) && isDealer(actor))
+    return forbidden('STAFF_ONLY', `Only staff may decide "${level.levelName}".`);
   if (level.requiredRole && !hasRole(actor, level.requiredRole)) {
     return forbidden('ROLE_REQUIRED', `"${level.levelName}" needs the ${level.requiredRole} role.`);
   }
@@ -99,7 +89,7 @@ export function whyCannotAct(workflow: Workflow, level: Level, actor: Actor): Re
   );
   return (
     checkIsCurrentLevel(workflow, level) ??
-    (voted ? conflict('ALREADY_VOTED', 'You have already had your say at this level.') : null)
+    (voted ? conflict('ALREADY_VOTED', 'You have already voted at this level.') : null)
   );
 }
 
@@ -107,21 +97,26 @@ export const whyCannotDecide = (workflow: Workflow, level: Level, actor: Actor):
   whyCannotAct(workflow, level, actor) ?? checkNotFormLevel(level);
 
 export function whyCannotSkip(workflow: Workflow, level: Level, actor: Actor): Refusal | null {
-  if (level.origin !== 'ADDED' && (isInitiator(workflow, actor) || isClaimDealer(workflow, actor))) {
-    return forbidden('SELF_APPROVAL', 'Nobody may skip a required level of their own request.');
-  }
-  if (!hasRole(actor, 'ADMIN') && level.addedById !== actor.userId) {
+  const hasAddedIt = level.addedById === actor.userId;
+  const ownerIds = [...initiatorIds(workflow), ...claimDealerIds(workflow), ...submitterIds(workflow, level)];
+  if (!hasAddedIt && ownerIds.includes(actor.userId))
+    return forbidden(
+      'SELF_APPROVAL',
+      'Nobody may skip a review of their own request or form, unless they added it.',
+    );
+  if (!hasAddedIt && !hasRole(actor, 'ADMIN')) {
     return forbidden('NOT_YOURS_TO_SKIP', 'Only an ADMIN, or whoever added a level, may skip it.');
   }
   return checkIsCurrentLevel(workflow, level) ?? checkNotFormLevel(level);
 }
 
+export const DEALER_LEVEL = conflict('DEALER_LEVEL', "A dealer's level stays with the claim's dealer.");
+
 export function whyCannotReassign(workflow: Workflow, level: Level, actor: Actor): Refusal | null {
   if (!hasRole(actor, 'ADMIN')) return forbidden('ROLE_REQUIRED', 'Only an ADMIN may reassign a level.');
-  if (isDealerLevel(workflow, level))
-    return conflict('DEALER_LEVEL', "A dealer's level stays with the claim's dealer.");
-  const settled = conflict('LEVEL_SETTLED', `"${level.levelName}" is already ${level.status}.`);
-  return checkUndecided(workflow) ?? (isLevelFinished(level) ? settled : null);
+  if (isDealerLevel(workflow, level)) return DEALER_LEVEL;
+  const finished = conflict('LEVEL_SETTLED', `"${level.levelName}" is already ${level.status}.`);
+  return checkUndecided(workflow) ?? (isLevelFinished(level) ? finished : null);
 }
 
 export const whyCannotAddApprover = (workflow: Workflow, actor: Actor): Refusal | null =>
@@ -139,7 +134,11 @@ export const whyCannotEditDraft = (workflow: Workflow, actor: Actor): Refusal | 
   checkIsInitiator(workflow, actor) ?? checkStatus(workflow, 'DRAFT');
 
 export function whyCannotCancel(workflow: Workflow, actor: Actor): Refusal | null {
-  if (isInitiator(workflow, actor) || hasRole(actor, 'ADMIN') || isClaimDealer(workflow, actor))
+  if (
+    isInitiator(workflow, actor) ||
+    hasRole(actor, 'ADMIN') ||
+    claimDealerIds(workflow).includes(actor.userId)
+  )
     return checkUndecided(workflow);
   return forbidden('NOT_YOURS_TO_CANCEL', "Only the initiator, an ADMIN or a claim's dealer may cancel.");
 }

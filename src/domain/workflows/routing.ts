@@ -1,29 +1,33 @@
 import type { Person } from '../people/user.ts';
 import { pauseClock, runClock, stopClock } from './clock.ts';
 import {
-  prependEvents,
-  newEvent,
+  definitionDetails,
   levelRef,
+  newEvent,
+  prependEvents,
   timingOf,
+  type PayloadRules,
   type RuleContext,
   type WorkflowResult,
-  type PayloadRules,
 } from './event.ts';
 import {
+  approversYetToVote,
   currentLevelOf,
+  futureApprovers,
   idsOf,
   isFormLevel,
-  retainViewers,
   newLevel,
   positionOf,
+  retainViewers,
   withLevel,
-  approversYetToVote,
   type Level,
   type Workflow,
 } from './workflow.ts';
 
-const backToWaiting = (level: Level): Level => ({
+/** Clears what belonged to the last round. A successor now takes the place of an approver who has left. */
+const backToWaiting = ({ nextApprovers, skippedById, hasRaisedLines, ...level }: Level): Level => ({
   ...level,
+  approvers: nextApprovers ?? level.approvers,
   status: 'WAITING',
   votes: [],
   clock: null,
@@ -63,15 +67,20 @@ export function advance(workflow: Workflow, context: RuleContext, rules: Payload
     return prependEvents([entry], advance(withLevel(workflow, skipped), context, rules));
   }
 
-  const extra = workflow.approvalLevels.some(({ origin }) => origin === 'RULE')
-    ? null
-    : rules.extraLevel(workflow);
+  const extra = rules.extraLevel(workflow);
   if (!extra) return finishWorkflow(workflow, 'APPROVED', null, null, context);
-  const level = newLevel(extra.definition, context.newId(), 'RULE');
+  const { definition, reason, ...origin } = extra;
+  const level = { ...newLevel(definition, context.newId(), 'RULE'), ...origin };
   const longer = { ...workflow, approvalLevels: [...workflow.approvalLevels, level] };
   return {
     workflow: openLevel(longer, level, context),
-    events: [newEvent('LEVEL_ADDED', null, { level: levelRef(longer, level), remarks: extra.reason })],
+    events: [
+      newEvent('LEVEL_ADDED', null, {
+        level: levelRef(longer, level),
+        remarks: reason,
+        details: { definition: definitionDetails(level) },
+      }),
+    ],
   };
 }
 
@@ -86,7 +95,7 @@ export function returnTo(workflow: Workflow, formLevel: Level, context: RuleCont
     .filter(({ origin }) => origin !== 'RULE');
   const shorter = retainViewers(
     { ...workflow, approvalLevels },
-    idsOf(dropped.flatMap((level) => level.approvers)),
+    idsOf(dropped.flatMap((level) => [...level.approvers, ...futureApprovers(level)])),
   );
   return openLevel(shorter, formLevel, context);
 }
@@ -97,7 +106,7 @@ export function returnTo(workflow: Workflow, formLevel: Level, context: RuleCont
  */
 export function followerIds(workflow: Workflow): string[] {
   if (workflow.isPrivate) return [];
-  const formHolders = workflow.approvalLevels.filter(isFormLevel).flatMap((level) => level.approvers);
+  const formHolders = workflow.approvalLevels.filter(isFormLevel).flatMap(futureApprovers);
   return idsOf([workflow.initiator, ...workflow.spectators, ...formHolders]);
 }
 

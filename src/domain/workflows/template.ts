@@ -1,8 +1,9 @@
 import type { Role, StepAction, StepPersona, TemplateType } from '../../../models/vocabulary.ts';
-import { personOf, type Person, type User } from '../people/user.ts';
+import { hasRole, isDealer, personOf, type Person, type User } from '../people/user.ts';
 import { invalid, refuse, type FieldError } from '../refusal.ts';
+import { unique } from '../text.ts';
 import type { ResolvedLevel } from './lifecycle.ts';
-import { isFormLevel, defineLevel, type LevelDefinition } from './workflow.ts';
+import { defineLevel, isFormLevel, type LevelDefinition } from './workflow.ts';
 
 /**
  * A level as a template holds it. Its approvers are named, or are the initiator's manager, or are found by
@@ -157,7 +158,7 @@ export interface ApproverPool {
   dealer?: User;
   departmentLead?: User;
   manager?: User;
-  /** Finds an active user, or refuses and names `path` as the bad field. */
+  /** Finds a user, or refuses and names `path` as the bad field. */
   named: (email: string, path: string) => User;
 }
 
@@ -186,10 +187,54 @@ export function resolveApprovers(
 export function nextVersion(
   latest: Template | null,
   draft: Pick<Template, 'templateCode' | 'name' | 'templateType' | 'levels'>,
-  by: User,
+  by: Person | null,
   now: Date,
 ): Template {
   if (latest && latest.templateType !== draft.templateType)
     refuse(invalid('templateType', `must stay ${latest.templateType}`));
-  return { ...draft, version: (latest?.version ?? 0) + 1, savedAt: now, savedBy: personOf(by) };
+  const { templateCode, name, templateType, levels } = draft;
+  return {
+    templateCode,
+    name,
+    templateType,
+    levels,
+    version: (latest?.version ?? 0) + 1,
+    savedAt: now,
+    savedBy: by && personOf(by),
+  };
 }
+
+/** Gives the levels with `successor` in place of an address. Where they do not fit, the others must be enough. */
+export function levelsAfterHandover(
+  { levels, templateType }: Template,
+  fromEmail: string,
+  successor: User,
+): TemplateLevel[] {
+  return levels.map((level) => {
+    if (!level.emails.includes(fromEmail)) return level;
+    const fits =
+      hasRole(successor, level.requiredRole ?? 'USER') &&
+      !(templateType === 'DEALER_CLAIM' && isDealer(successor));
+    const replacement = fits ? [successor.email] : [];
+    const emails = unique(level.emails.flatMap((email) => (email === fromEmail ? replacement : email)));
+    if (emails.length < level.quorum)
+      refuse(
+        invalid(
+          'toEmail',
+          `${successor.email} cannot take that place at "${level.levelName}"`,
+          'UNFIT_APPROVER',
+        ),
+      );
+    return { ...level, emails };
+  });
+}
+
+export const levelsAfterAddressChange = (
+  { levels }: Template,
+  oldEmail: string,
+  newEmail: string,
+): TemplateLevel[] =>
+  levels.map((level) => ({
+    ...level,
+    emails: unique(level.emails.map((email) => (email === oldEmail ? newEmail : email))),
+  }));

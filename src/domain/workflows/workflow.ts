@@ -51,6 +51,16 @@ export interface Level extends LevelDefinition {
   levelId: string;
   origin: LevelOrigin;
   addedById: string | null;
+  /** On a level that a rule added: the level with a threshold that it repeats. */
+  sourceLevelId?: string | null;
+  /** The approvers that the level was meant for. It is set when the first of them is replaced. */
+  originalApproverIds?: string[];
+  /** The approvers if the level opens again. It is set when one is handed over after their decision. */
+  nextApprovers?: Person[];
+  /** The person who skipped the level in this round. */
+  skippedById?: string;
+  /** True if an approval in this round restored an amount that an earlier level had cut. */
+  hasRaisedLines?: boolean;
   status: LevelStatus;
   /** How often the level has been opened. */
   round: number;
@@ -68,6 +78,8 @@ export interface Workflow {
   priority: Priority;
   status: RequestStatus;
   initiator: Person;
+  /** Those who were the initiator before a handover, beginning with the first. */
+  formerInitiatorIds?: string[];
   /** The number counts from 1. It is null in a draft and once the request is decided. */
   currentLevel: number | null;
   approvalLevels: Level[];
@@ -143,6 +155,17 @@ export const withLevel = (workflow: Workflow, level: Level): Workflow => ({
 
 export const idsOf = (people: readonly Person[]): string[] => people.map(({ userId }) => userId);
 
+export const futureApprovers = ({ approvers, nextApprovers }: Level): Person[] => nextApprovers ?? approvers;
+
+export const intendedApproverIds = ({ approvers, originalApproverIds }: Level): string[] =>
+  originalApproverIds ?? idsOf(approvers);
+
+/** Gives the present initiator and all earlier ones, beginning with the first. */
+export const initiatorIds = ({ initiator, formerInitiatorIds = [] }: Workflow): string[] => [
+  ...formerInitiatorIds,
+  initiator.userId,
+];
+
 export const approversYetToVote = ({ approvers, votes }: Level): Person[] =>
   approvers.filter(
     ({ userId }) => !votes.some((vote) => vote.approverId === userId || vote.castById === userId),
@@ -157,7 +180,7 @@ export function pendingWithIds(workflow: Workflow): string[] {
 export function viewerIds(workflow: Workflow): string[] {
   const { initiator, spectators, approvalLevels, formerParticipantIds } = workflow;
   if (workflow.isPrivate) return [initiator.userId];
-  const approvers = approvalLevels.flatMap((level) => level.approvers);
+  const approvers = approvalLevels.flatMap((level) => [...level.approvers, ...(level.nextApprovers ?? [])]);
   return unique([...idsOf([initiator, ...spectators, ...approvers]), ...formerParticipantIds]);
 }
 

@@ -1,5 +1,6 @@
 import { dayOf, financialYearOf } from '../../domain/calendar/days.ts';
 import { BUDGET_FIGURES, type BudgetTracking, type ClaimDetails } from '../../domain/claims/claim.ts';
+import { notesOf } from '../../domain/forms/form.ts';
 import { money, type Table } from '../../files/write-table.ts';
 import type { ClaimRow, LineRow } from '../../services/claims/search.ts';
 import type { Call } from '../../services/context.ts';
@@ -59,4 +60,6 @@ export const lineColumns = (call: Call): Columns<LineRow> => ({
   notes: ({ line }) => line.notes,
   date: ({ line }) => line.date,
   billNumber: ({ line }) => line.billNumber,
+  submitterNotes: ({ line }) => notesOf(line).submitterNotes,
+  reviewerNotes: ({ line }) => notesOf(line).reviewerNotes,
 });

@@ -1,3 +1,4 @@
+import { FLAG_TYPES } from '../../../models/vocabulary.ts';
 import type { ClaimDetails } from '../../domain/claims/claim.ts';
 import { list, nullable, object, oneOf, type ShapesOf } from '../../platform/shapes/shape.ts';
 import { asClaim, type RequestView } from '../../services/requests/view.ts';
@@ -21,7 +22,7 @@ const claimShape = object({
   ...formsFields,
   flags: list(
     object({
-      type: oneOf(['DUPLICATE_FILE', 'DUPLICATE_BILL', 'OVER_BUDGET']),
+      type: oneOf(FLAG_TYPES),
       message: string,
       itemId: nullable(string),
       requestNumbers: list(string),

@@ -1,5 +1,12 @@
 import { FORM_KINDS } from '../../../models/vocabulary.ts';
-import { askedTotal, countedTotal, type Form, type Forms, type Line } from '../../domain/forms/form.ts';
+import {
+  askedTotal,
+  countedTotal,
+  notesOf,
+  type Form,
+  type Forms,
+  type Line,
+} from '../../domain/forms/form.ts';
 import type { LineValues, Revision } from '../../domain/forms/revisions.ts';
 import { toRupees } from '../../domain/money.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
@@ -24,24 +31,20 @@ export const lineFields = {
   category: given,
   approvedAmount: nullable(amount),
   isApproved: nullable(boolean),
-  notes: given,
+  notes: described(given, "The reviewer's note if there is one, else the submitter's"),
+  submitterNotes: given,
+  reviewerNotes: given,
   attachmentId: given,
 };
 
-export const presentLine = ({
-  amountPaise,
-  category,
-  approvedPaise,
-  isApproved,
-  notes,
-  attachmentId,
-}: Line): ObjectOf<typeof lineFields> => ({
-  amount: toRupees(amountPaise),
-  category,
-  approvedAmount: approvedPaise === null ? null : toRupees(approvedPaise),
-  isApproved,
-  notes,
-  attachmentId,
+export const presentLine = (line: Line): ObjectOf<typeof lineFields> => ({
+  amount: toRupees(line.amountPaise),
+  category: line.category,
+  approvedAmount: line.approvedPaise === null ? null : toRupees(line.approvedPaise),
+  isApproved: line.isApproved,
+  notes: line.notes,
+  ...notesOf(line),
+  attachmentId: line.attachmentId,
 });
 
 const headingFields = {

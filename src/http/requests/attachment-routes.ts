@@ -1,18 +1,19 @@
-import { id } from '../../platform/shapes/fields.ts';
-import { object } from '../../platform/shapes/shape.ts';
+import type { Attachment } from '../../domain/requests/attachments.ts';
+import { boolean, id } from '../../platform/shapes/fields.ts';
+import { onlyPaging } from '../../platform/shapes/query.ts';
+import { described, object, optional } from '../../platform/shapes/shape.ts';
 import {
   attachFile,
   listAttachments,
   openAttachment,
   type StagedFile,
 } from '../../services/requests/attachments.ts';
-import { onlyPaging } from '../../platform/shapes/query.ts';
 import { download, one, paged } from '../replies.ts';
 import { route } from '../route.ts';
-import { count, instant, person, plainView, string } from '../views.ts';
+import { count, instant, person, pickFields, string, view } from '../views.ts';
 import { requestId, requestParams as params } from '../workflows/schemas.ts';
 
-export const attachmentView = plainView('Attachment', {
+const fields = {
   attachmentId: string,
   fileName: string,
   contentType: string,
@@ -20,7 +21,16 @@ export const attachmentView = plainView('Attachment', {
   sha256: string,
   uploadedBy: person,
   uploadedAt: instant,
-});
+};
+
+export const attachmentView = view(
+  'Attachment',
+  object({ ...fields, staffOnly: boolean }),
+  (attachment: Attachment) => ({
+    ...pickFields(fields, attachment),
+    staffOnly: attachment.staffOnly ?? false,
+  }),
+);
 
 export const attachmentRoutes = [
   route({
@@ -28,10 +38,12 @@ export const attachmentRoutes = [
     path: '/workflows/:requestId/attachments',
     summary: 'Attach a PDF, PNG, JPEG, WebP, XLSX or DOCX file',
     params,
+    query: object({ staffOnly: described(optional(boolean), 'No dealer can list or read the file') }),
     takesFile: true,
     status: 201,
     returns: one(attachmentView),
-    handle: (call, { params, body }) => attachFile(call, params, body as StagedFile),
+    handle: (call, { params, query, body }) =>
+      attachFile(call, params, { ...(body as StagedFile), staffOnly: query.staffOnly ?? false }),
   }),
   route({
     method: 'get',

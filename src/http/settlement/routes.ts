@@ -10,6 +10,16 @@ const returns = one(claimView);
 export const settlementRoutes = [
   route({
     method: 'post',
+    path: '/dealer-claims/:requestId/withdraw',
+    summary: 'Cancel an approved claim that has no invoice, and give its budget the money back',
+    needs: 'MANAGEMENT',
+    params,
+    body: withReason,
+    returns,
+    handle: (call, { params, body }) => settlement.withdrawClaim(call, params.requestId, body.reason),
+  }),
+  route({
+    method: 'post',
     path: '/dealer-claims/:requestId/invoice',
     summary: 'Record the invoice for the payable amount',
     params,

@@ -1,14 +1,13 @@
 import Joi from 'joi';
 import { CREDIT_NOTE_KINDS } from '../../../models/vocabulary.ts';
 import { LIMITS } from '../../domain/limits.ts';
+import { GST_NUMBER } from '../../domain/settlement/gst.ts';
 import type { CreditNoteInput, InvoiceInput } from '../../domain/settlement/settlement.ts';
 import { day, matching, text } from '../../platform/shapes/fields.ts';
 import { described, fromJoi, maybe, object, oneOf, type ShapesOf } from '../../platform/shapes/shape.ts';
 
-const documentNumber = matching(/^[A-Za-z0-9/-]{1,16}$/, 'at most 16 letters, digits, - or /');
-
 export const invoice = object({
-  invoiceNumber: documentNumber,
+  invoiceNumber: matching(GST_NUMBER.pattern, GST_NUMBER.description),
   invoiceDate: day,
   gstRate: described(fromJoi<number>(Joi.number().min(0).max(100)), '18 means 18%'),
   irn: described(

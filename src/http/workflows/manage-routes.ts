@@ -1,7 +1,8 @@
+import { handOverPerson } from '../../services/people/handover.ts';
 import * as manage from '../../services/workflows/manage.ts';
-import { all, one } from '../replies.ts';
+import { one } from '../replies.ts';
 import { route } from '../route.ts';
-import { itemResultView } from './present-item-result.ts';
+import { handoverReply } from './present-item-result.ts';
 import { workflowView } from './present.ts';
 import * as schemas from './schemas.ts';
 
@@ -26,11 +27,11 @@ export const manageRoutes = [
   route({
     method: 'post',
     path: '/handovers',
-    summary: "Give all of a leaver's open levels to someone else",
+    summary: "Give a leaver's levels, requests and places in templates to someone else",
     needs: 'ADMIN',
     body: schemas.handover,
-    returns: all(itemResultView),
-    handle: (call, { body }) => manage.handOver(call, body),
+    returns: handoverReply,
+    handle: (call, { body }) => handOverPerson(call, body),
   }),
   route({
     ...command,

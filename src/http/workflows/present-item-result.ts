@@ -1,8 +1,10 @@
 import { REQUEST_STATUSES } from '../../../models/vocabulary.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
-import { described, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
+import { described, list, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
+import type { HandoverResult } from '../../services/people/handover.ts';
 import type { ItemResult } from '../../services/workflows/decide.ts';
 import { problemOf, problemShape } from '../problem.ts';
+import { json, pageShape } from '../replies.ts';
 import { count, string, view } from '../views.ts';
 
 export const itemResultView = view(
@@ -33,4 +35,31 @@ export const itemResultView = view(
       problem,
     };
   },
+);
+
+const templateResult = object({
+  templateCode: string,
+  ok: boolean,
+  version: described(nullable(count), 'The version that names the successor'),
+  problem: nullable(problemShape),
+});
+
+export const handoverReply = json(
+  object({
+    data: list(itemResultView.shape),
+    page: pageShape,
+    meta: object({ templates: list(templateResult) }),
+  }),
+  ({ requests, templates }: HandoverResult, call) => ({
+    data: requests.map((result) => itemResultView.present(result, call)),
+    page: { nextCursor: null, total: requests.length },
+    meta: {
+      templates: templates.map(({ templateCode, version, refusal }) => ({
+        templateCode,
+        ok: refusal === null,
+        version,
+        problem: refusal && problemOf(refusal),
+      })),
+    },
+  }),
 );

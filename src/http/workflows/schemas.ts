@@ -107,12 +107,12 @@ const lineDecision = object({
   notes: optionalText(LIMITS.titleLength),
 });
 
-export const approval = object({
-  comments,
-  items: optional(list(lineDecision, { max: LIMITS.lines, unique: 'itemId' })),
-});
+const items = optional(list(lineDecision, { max: LIMITS.lines, unique: 'itemId' }));
+
+export const approval = object({ comments, items });
 export const rejection = object({
   reason,
+  items: described(items, 'Cuts and notes that the submitter then sees on the lines'),
   final: described(optional(boolean), 'Ends the request instead of returning it to its last form'),
 });
 export const withReason = object({ reason });

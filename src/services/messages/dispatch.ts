@@ -1,9 +1,9 @@
 import type { TrailEntryDocument } from '../../../models/trail-entry.ts';
 import { isWantedBy, mailOf, notificationOf, webhookCallOf } from '../../domain/messages/messages.ts';
-import { actorOf, isDealer, type Actor, type User } from '../../domain/people/user.ts';
+import { isStranded, recipientsOf } from '../../domain/messages/recipients.ts';
+import { actorOf, isDealer } from '../../domain/people/user.ts';
 import { keepsEtag } from '../../domain/requests/trail.ts';
 import { unique } from '../../domain/text.ts';
-import type { Notice } from '../../domain/workflows/notices.ts';
 import { pairedId, timeOfId } from '../../platform/ids.ts';
 import { inTransaction, type Tx } from '../../store/db.ts';
 import { markInstants } from '../../store/kpis/marks.ts';
@@ -13,44 +13,22 @@ import { clearFromOutbox, outboxWaitingSince, readOutbox } from '../../store/mes
 import { activeAdmins, delegatesOf, findUsersBy } from '../../store/people/users.ts';
 import { today, type AppContext } from '../context.ts';
 
-interface Audience {
-  users: Map<string, User>;
-  delegates: Actor[];
-  admins: User[];
-}
-
-/**
- * Whoever covers for an approver is notified of their tasks too. If the approver has left, every ADMIN is.
- */
-function noticesOf({ notices, actor }: TrailEntryDocument, { users, delegates, admins }: Audience): Notice[] {
-  const assignedIds = notices.filter(({ type }) => type === 'TASK_ASSIGNED').map(({ userId }) => userId);
-  const activeIds = assignedIds.filter((userId) => users.get(userId)?.isActive);
-  const covering = delegates.filter(
-    ({ userId, isActive, coveringFor }) =>
-      isActive && userId !== actor?.userId && coveringFor.some((id) => activeIds.includes(id)),
-  );
-  // Each person gets one notice. A later one in this list replaces an earlier one.
-  const all: Notice[] = [
-    ...covering.map(({ userId }) => ({ userId, type: 'TASK_ASSIGNED' as const })),
-    ...notices,
-    ...(activeIds.length < assignedIds.length ? admins : []).map(({ userId }) => ({
-      userId,
-      type: 'TASK_STRANDED' as const,
-    })),
-  ];
-  return [...new Map(all.map((notice) => [notice.userId, notice])).values()];
-}
-
 async function notifyPeople(context: AppContext, entries: TrailEntryDocument[], session: Tx): Promise<void> {
   const { db, config } = context;
-  const userIds = unique(entries.flatMap(({ notices }) => notices.map(({ userId }) => userId)));
+  const userIds = unique(
+    entries.flatMap(({ notices, announcement }) => [
+      ...notices.map(({ userId }) => userId),
+      ...(announcement?.task.approverIds ?? []),
+    ]),
+  );
   if (userIds.length === 0) return;
   const delegates = (await delegatesOf(db, userIds, session)).map((user) => actorOf(user, today(context)));
   const named = await findUsersBy(db, 'userId', userIds, session);
-  const admins = named.every(({ isActive }) => isActive) ? [] : await activeAdmins(db, session);
-  const users = new Map([...named, ...delegates, ...admins].map((user) => [user.userId, user]));
+  const users = new Map([...named, ...delegates].map((user) => [user.userId, user]));
+  const admins = entries.some((entry) => isStranded(entry, users)) ? await activeAdmins(db, session) : [];
+  for (const admin of admins) users.set(admin.userId, admin);
   const recipients = entries.flatMap((entry) =>
-    noticesOf(entry, { users, delegates, admins }).flatMap((notice) => {
+    recipientsOf(entry, { users, delegates }, admins).flatMap((notice) => {
       const user = users.get(notice.userId);
       return user && !(entry.staffOnly && isDealer(user))
         ? [{ user, notification: notificationOf(entry, notice, pairedId(entry.activityId, user.userId)) }]

@@ -5,8 +5,11 @@ import type { Call, AppContext } from '../context.ts';
 
 // These functions look up people whom a request body names. `path` is the field that named them.
 
-export function activeOrRefuse(user: User | null | undefined, name: string, path: string): User {
-  if (!user) refuse(invalid(path, `${name} is not a known user`, 'UNKNOWN_USER'));
+export const knownOrRefuse = (user: User | null | undefined, name: string, path: string): User =>
+  user ?? refuse(invalid(path, `${name} is not a known user`, 'UNKNOWN_USER'));
+
+export function activeOrRefuse(found: User | null | undefined, name: string, path: string): User {
+  const user = knownOrRefuse(found, name, path);
   return user.isActive
     ? user
     : refuse(invalid(path, `${name} (${user.displayName}) is no longer active`, 'INACTIVE_USER'));

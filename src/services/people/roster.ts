@@ -9,8 +9,9 @@ import {
 import { newId } from '../../platform/ids.ts';
 import { chunksOf } from '../../store/batching.ts';
 import { inTransaction, type Tx } from '../../store/db.ts';
-import { activeAdmins, hasDealerOutside, saveUsers, findUsersBy } from '../../store/people/users.ts';
+import { activeAdmins, findUsersBy, hasDealerOutside, saveUsers } from '../../store/people/users.ts';
 import type { AppContext } from '../context.ts';
+import { followAddressChange } from './address.ts';
 
 export interface SeedSettings {
   /** False for a dry run, and for a file that already has problems. */
@@ -20,15 +21,17 @@ export interface SeedSettings {
 
 /** Uses one transaction, so that a file is loaded whole or not at all. */
 function seed(
-  { db }: AppContext,
+  context: AppContext,
   { mayWrite, progress }: SeedSettings,
   diff: (session: Tx) => Promise<RosterDiff>,
 ): Promise<RosterDiff> {
+  const { db } = context;
   return inTransaction(db, async (session) => {
     const result = await diff(session);
     let done = 0;
     for (const chunk of mayWrite && result.problems.length === 0 ? chunksOf(result.changes, 2_000) : []) {
       await saveUsers(db, chunk, session);
+      for (const change of chunk) await followAddressChange(context, change, null, session);
       progress?.((done += chunk.length), result.changes.length);
     }
     return result;

@@ -1,12 +1,12 @@
 import { linkLogin, type Identity } from '../../domain/people/login.ts';
-import { actorOf, type Actor, type User } from '../../domain/people/user.ts';
+import { actorOf, isDealer, type Actor, type User } from '../../domain/people/user.ts';
 import { refuse, unauthenticated } from '../../domain/refusal.ts';
 import { newId } from '../../platform/ids.ts';
 import { SetupError } from '../../platform/setup-error.ts';
 import { readToken, signToken } from '../../platform/tokens.ts';
 import { inTransaction } from '../../store/db.ts';
 import { isDuplicate } from '../../store/errors.ts';
-import { saveUser, userByEmail, userById, userBySubject, findUsersBy } from '../../store/people/users.ts';
+import { findUsersBy, saveUser, userByEmail, userById, userBySubject } from '../../store/people/users.ts';
 import { today, type AppContext, type Caller } from '../context.ts';
 
 const LINK_MINUTES = 15;
@@ -14,11 +14,16 @@ const LINK_MINUTES = 15;
 /** The user is read for every request, so a deactivation holds at once, in every process. */
 async function admit(context: AppContext, user: User | null): Promise<Actor> {
   if (!user?.isActive) refuse(unauthenticated('This user is unknown or has been deactivated.'));
-  if (user.covers.length === 0) return { ...user, coveringFor: [] };
+  if (user.covers.length === 0 || isDealer(user)) return { ...user, coveringFor: [] };
   const actor = actorOf(user, today(context));
-  // Cover ends when the person who is covered for is deactivated.
+  // Cover ends when the person who is covered for is deactivated. It also ends if either becomes a dealer.
   const delegators = await findUsersBy(context.db, 'userId', actor.coveringFor);
-  return { ...actor, coveringFor: delegators.filter(({ isActive }) => isActive).map(({ userId }) => userId) };
+  return {
+    ...actor,
+    coveringFor: delegators
+      .filter((delegator) => delegator.isActive && !isDealer(delegator))
+      .map(({ userId }) => userId),
+  };
 }
 
 /** Finds and admits a user, on reads that a failover cannot have left behind. */

@@ -5,13 +5,13 @@ import { newId } from '../../platform/ids.ts';
 import { listUsers } from '../../store/people/directory.ts';
 import {
   activeAdmins,
+  findUsersBy,
   saveUser,
-  updateManagerEmail,
   userByEmail,
   userByEmployeeId,
-  findUsersBy,
 } from '../../store/people/users.ts';
 import { commit, type Call } from '../context.ts';
+import { followAddressChange } from './address.ts';
 import { namedStaff } from './named.ts';
 
 export type UserFields = Partial<
@@ -64,7 +64,7 @@ export async function updateUser(call: Call, userId: string, fields: UserFields)
     const [before = refuse(notFound('user'))] = await findUsersBy(db, 'userId', [userId], session);
     const after = edited(before, fields);
     await saveUser(db, { before, after }, session);
-    if (after.email !== before.email) await updateManagerEmail(db, before.email, after.email, session);
+    await followAddressChange(call, { before, after }, call.actor, session);
     if (before.role === 'ADMIN' && (await activeAdmins(db, session)).length === 0)
       refuse(conflict('LAST_ADMIN', 'This would leave no active ADMIN.'));
     return after;

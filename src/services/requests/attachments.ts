@@ -1,14 +1,14 @@
 import type { Readable } from 'node:stream';
 import { DAY_MS, HOUR_MS } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
-import { personOf } from '../../domain/people/user.ts';
+import { isDealer, personOf } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { conflict, notFound, refuse } from '../../domain/refusal.ts';
-import { attach, type Attachment } from '../../domain/requests/commands.ts';
+import { attach, type Attachment } from '../../domain/requests/attachments.ts';
 import { checkedUpload } from '../../files/upload-types.ts';
 import { newId } from '../../platform/ids.ts';
 import * as store from '../../store/requests/attachments.ts';
-import type { Call, AppContext } from '../context.ts';
+import type { AppContext, Call } from '../context.ts';
 import { runCommandFor } from './command.ts';
 import { visibleRequest, type RequestRef } from './view.ts';
 
@@ -32,7 +32,11 @@ export async function stageFile(
 export const discardFile = ({ db }: Call, { attachmentId }: StagedFile): Promise<void> =>
   store.deleteFile(db, attachmentId);
 
-export function attachFile(call: Call, ref: RequestRef, file: StagedFile): Promise<Attachment> {
+export function attachFile(
+  call: Call,
+  ref: RequestRef,
+  file: StagedFile & Pick<Attachment, 'staffOnly'>,
+): Promise<Attachment> {
   const { db, actor } = call;
   const uploadedAt = call.now();
   const attachmentTo = (requestId: string): Attachment => ({
@@ -66,7 +70,12 @@ export const listAttachments = async (
   ref: RequestRef,
   page: PageRequest,
 ): Promise<Page<Attachment>> =>
-  store.listAttachments(call.db, (await visibleRequest(call, ref)).workflow.requestId, page);
+  store.listAttachments(
+    call.db,
+    (await visibleRequest(call, ref)).workflow.requestId,
+    !isDealer(call.actor),
+    page,
+  );
 
 export async function openAttachment(
   call: Call,
@@ -74,7 +83,8 @@ export async function openAttachment(
 ): Promise<Attachment & { content: Readable }> {
   const { workflow } = await visibleRequest(call, ref);
   const [attachment] = await store.findAttachments(call.db, [ref.attachmentId]);
-  if (attachment?.requestId !== workflow.requestId) refuse(notFound('attachment'));
+  if (attachment?.requestId !== workflow.requestId || (attachment.staffOnly && isDealer(call.actor)))
+    refuse(notFound('attachment'));
   return { ...attachment, content: store.readFile(call.db, attachment.attachmentId) };
 }
 

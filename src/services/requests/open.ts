@@ -18,7 +18,7 @@ import { commitWrite } from '../../store/requests/commit.ts';
 import { pendingWriteOf } from '../../store/requests/pending-write.ts';
 import { latestTemplate } from '../../store/workflows/templates.ts';
 import type { Call } from '../context.ts';
-import { activeOrRefuse, isKnownTo } from '../people/named.ts';
+import { activeOrRefuse, isKnownTo, knownOrRefuse } from '../people/named.ts';
 import { commandContextOf } from './command.ts';
 import { viewOf, type RequestView } from './view.ts';
 
@@ -72,7 +72,7 @@ async function approverPoolFor(
     dealer,
     departmentLead,
     manager: manager?.isActive ? manager : undefined,
-    named: (email, path) => activeOrRefuse(users.get(email), email, path),
+    named: (email, path) => knownOrRefuse(users.get(email), email, path),
   };
 }
 
@@ -99,7 +99,10 @@ export async function openRequest(
         resolveApprovers(level, pool, template ? 'templateCode' : `approvalLevels.${position}`),
       ),
       spectators: unique(
-        spectators.map(({ email }, position) => pool.named(email, `spectators.${position}.email`)),
+        spectators.map(({ email }, position) => {
+          const path = `spectators.${position}.email`;
+          return activeOrRefuse(pool.named(email, path), email, path);
+        }),
       ),
     },
     context,

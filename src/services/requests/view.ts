@@ -1,13 +1,11 @@
 import type { Calendar } from '../../domain/calendar/working-time.ts';
-import { fingerprintsOf, flagsOf, type Flag } from '../../domain/claims/flags.ts';
-import { isDealer } from '../../domain/people/user.ts';
+import type { Flag } from '../../domain/claims/flag.ts';
 import { notFound, refuse } from '../../domain/refusal.ts';
 import { isClaim, type ClaimRequest, type Request } from '../../domain/requests/request.ts';
 import { canSee } from '../../domain/workflows/rights.ts';
-import { isCancelledOrRejected } from '../../domain/workflows/workflow.ts';
-import { findDuplicateCandidates } from '../../store/claims/duplicates.ts';
 import { loadRequest, requestIdOf } from '../../store/requests/load.ts';
 import type { StoredRequest } from '../../store/requests/mapping.ts';
+import { flagsFor } from '../claims/flags.ts';
 import type { Call } from '../context.ts';
 import { currentCalendar } from '../workflows/calendar.ts';
 
@@ -26,6 +24,8 @@ export interface RequestView extends Request, ClockContext {
 export interface RequestRef {
   requestId: string;
   claimsOnly?: boolean;
+  /** A handover also reaches drafts, which the ADMIN who makes it cannot see. */
+  evenIfPrivate?: boolean;
 }
 
 export const resolveRequestId = async ({ db }: Call, { requestId }: RequestRef): Promise<string> =>
@@ -34,23 +34,11 @@ export const resolveRequestId = async ({ db }: Call, { requestId }: RequestRef):
 /** Loads a request. Anyone who may not see it gets the same answer as for one that does not exist. */
 export async function visibleRequest(call: Call, ref: RequestRef): Promise<StoredRequest> {
   const request = await loadRequest(call.db, await resolveRequestId(call, ref));
-  return request && canSee(request.workflow, call.actor) && (request.claim || !ref.claimsOnly)
+  return request &&
+    (canSee(request.workflow, call.actor) || ref.evenIfPrivate) &&
+    (request.claim || !ref.claimsOnly)
     ? request
     : refuse(notFound('request'));
-}
-
-async function flagsFor(
-  { db, actor }: Call,
-  { workflow, claim, forms, fileHashes }: Request,
-): Promise<Flag[]> {
-  if (!claim || isCancelledOrRejected(workflow.status)) return [];
-  const candidates = await findDuplicateCandidates(
-    db,
-    workflow.requestId,
-    fingerprintsOf(claim, forms, fileHashes),
-    isDealer(actor) ? actor.userId : null,
-  );
-  return flagsOf(claim, forms, fileHashes, candidates, actor);
 }
 
 export const clockContextOf = async (call: Call): Promise<ClockContext> => ({

@@ -1,3 +1,7 @@
+import type { Claim } from '../../domain/claims/claim.ts';
+import { notFound, refuse, refuseIf } from '../../domain/refusal.ts';
+import type { ClaimRequest } from '../../domain/requests/request.ts';
+import { keyChangesOf, whyCannotTakeKey } from '../../domain/settlement/keys.ts';
 import {
   recordCreditNote,
   recordInvoice,
@@ -6,13 +10,34 @@ import {
   type InvoiceInput,
   type SettlementResult,
 } from '../../domain/settlement/settlement.ts';
-import { notFound, refuse } from '../../domain/refusal.ts';
-import type { ClaimRequest } from '../../domain/requests/request.ts';
+import { withdraw } from '../../domain/settlement/withdrawal.ts';
 import type { CommandContext } from '../../domain/workflows/event.ts';
+import type { Db, Tx } from '../../store/db.ts';
 import { userById } from '../../store/people/users.ts';
+import { addKeyHolder, findKeyHolders, removeKeyHolder } from '../../store/settlement/keys.ts';
 import type { Call } from '../context.ts';
 import { runCommand } from '../requests/command.ts';
 import { asClaim, type RequestView } from '../requests/view.ts';
+
+async function applyKeyChanges(
+  db: Db,
+  { workflow, claim }: ClaimRequest,
+  after: Claim,
+  session: Tx,
+): Promise<void> {
+  const { requestId, requestNumber } = workflow;
+  const { taken, freed } = keyChangesOf(claim, after);
+  for (const { key } of freed) await removeKeyHolder(db, key, requestId, session);
+  const holders = await findKeyHolders(
+    db,
+    taken.map(({ key }) => key),
+    session,
+  );
+  for (const wanted of taken) {
+    refuseIf(whyCannotTakeKey(wanted, holders.get(wanted.key) ?? []));
+    await addKeyHolder(db, wanted.key, { requestId, requestNumber, scope: wanted.scope }, session);
+  }
+}
 
 const settle = (
   call: Call,
@@ -21,7 +46,11 @@ const settle = (
 ): Promise<RequestView> =>
   runCommand(call, { requestId, claimsOnly: true }, async (request, context) => {
     const { claim, events } = await decide(asClaim(request), context);
-    return { request: { ...request, claim }, events };
+    return {
+      request: { ...request, claim },
+      events,
+      extraWrites: (session) => applyKeyChanges(call.db, asClaim(request), claim, session),
+    };
   });
 
 export const invoice = (call: Call, requestId: string, input: InvoiceInput): Promise<RequestView> =>
@@ -42,7 +71,19 @@ export const invoice = (call: Call, requestId: string, input: InvoiceInput): Pro
   });
 
 export const creditNote = (call: Call, requestId: string, input: CreditNoteInput): Promise<RequestView> =>
-  settle(call, requestId, (request, context) => recordCreditNote(request, input, context));
+  settle(call, requestId, (request, context) =>
+    recordCreditNote(
+      request,
+      input,
+      { financialYearStartMonth: call.config.FINANCIAL_YEAR_START_MONTH },
+      context,
+    ),
+  );
+
+export const withdrawClaim = (call: Call, requestId: string, reason: string): Promise<RequestView> =>
+  runCommand(call, { requestId, claimsOnly: true }, (request, context) =>
+    withdraw(asClaim(request), reason, context),
+  );
 
 export const voidSettlement = (
   call: Call,

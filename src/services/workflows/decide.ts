@@ -2,18 +2,18 @@ import { invalidFields, refuse, type Refusal } from '../../domain/refusal.ts';
 import {
   approveLevel,
   LINES_FIELD,
+  rejectLevel,
+  skipLevel,
   submitForm,
   type Approval,
+  type LevelRejection,
   type Submission,
 } from '../../domain/requests/commands.ts';
-import { applyWorkflowResult, payloadRules } from '../../domain/requests/request.ts';
-import * as decisions from '../../domain/workflows/decisions.ts';
-import { levelById } from '../../domain/workflows/workflow.ts';
 import { findAttachments } from '../../store/requests/attachments.ts';
 import { subCall, type Call } from '../context.ts';
 import { refusalOf } from '../health.ts';
-import { runCommand, runWorkflowCommand } from '../requests/command.ts';
-import type { RequestView, RequestRef } from '../requests/view.ts';
+import { runCommand } from '../requests/command.ts';
+import type { RequestRef, RequestView } from '../requests/view.ts';
 
 export interface LevelRef extends RequestRef {
   levelId: string;
@@ -22,37 +22,25 @@ export interface LevelRef extends RequestRef {
 export const approve = (call: Call, input: RequestRef & Approval): Promise<RequestView> =>
   runCommand(call, input, (request, context) => approveLevel(request, input, context));
 
-export const reject = (call: Call, input: LevelRef & decisions.Rejection): Promise<RequestView> =>
-  runWorkflowCommand(call, input, (workflow, context) =>
-    decisions.reject(workflow, levelById(workflow, input.levelId), input, context),
-  );
+export const reject = (call: Call, input: RequestRef & LevelRejection): Promise<RequestView> =>
+  runCommand(call, input, (request, context) => rejectLevel(request, input, context));
 
 export const skip = (call: Call, input: LevelRef & { reason: string }): Promise<RequestView> =>
-  runCommand(call, input, (request, context) => {
-    const { workflow } = request;
-    return applyWorkflowResult(
-      request,
-      decisions.skip(
-        workflow,
-        levelById(workflow, input.levelId),
-        input.reason,
-        context,
-        payloadRules(request),
-      ),
-    );
-  });
+  runCommand(call, input, (request, context) => skipLevel(request, input.levelId, input.reason, context));
 
 async function withReceipts({ db }: Call, requestId: string, submission: Submission): Promise<Submission> {
   const ids = submission.lines.flatMap(({ attachmentId }) => attachmentId ?? []);
   if (ids.length === 0) return submission;
-  const own = (await findAttachments(db, ids)).filter((attachment) => attachment.requestId === requestId);
+  const own = (await findAttachments(db, ids)).filter(
+    (attachment) => attachment.requestId === requestId && !attachment.staffOnly,
+  );
   const hashes = new Map(own.map(({ attachmentId, sha256 }) => [attachmentId, sha256]));
   const errors = submission.lines.flatMap(({ attachmentId }, position) =>
     attachmentId && !hashes.has(attachmentId)
       ? [
           {
             path: `${LINES_FIELD[submission.kind]}.${position}.attachmentId`,
-            message: 'is not an attachment of this request',
+            message: 'is not an attachment of this request that every reader may see',
           },
         ]
       : [],

@@ -1,18 +1,14 @@
-import { LIMITS } from '../../domain/limits.ts';
-import { conflict, invalid, refuse } from '../../domain/refusal.ts';
 import { applyWorkflowResult } from '../../domain/requests/request.ts';
-import { prependEvents, type WorkflowResult } from '../../domain/workflows/event.ts';
 import * as lifecycle from '../../domain/workflows/lifecycle.ts';
 import * as participants from '../../domain/workflows/participants.ts';
-import { idsOf, isLevelFinished, levelById, approversYetToVote } from '../../domain/workflows/workflow.ts';
-import { requestsHeldBy } from '../../store/workflows/inbox.ts';
+import { idsOf, levelById } from '../../domain/workflows/workflow.ts';
+import { findUsersBy } from '../../store/people/users.ts';
 import { findModelDraft, saveConclusion } from '../../store/summaries/summaries.ts';
-import { userByEmail, findUsersBy } from '../../store/people/users.ts';
-import { subCall, type Call } from '../context.ts';
+import type { Call } from '../context.ts';
 import { namedUser } from '../people/named.ts';
 import { runCommand, runWorkflowCommand } from '../requests/command.ts';
-import { runEach, type ItemResult, type LevelRef } from './decide.ts';
-import type { RequestView, RequestRef } from '../requests/view.ts';
+import type { RequestRef, RequestView } from '../requests/view.ts';
+import type { LevelRef } from './decide.ts';
 
 type Reasoned = RequestRef & { reason: string };
 
@@ -93,41 +89,5 @@ export async function reassign(
   const user = await namedUser(call, input.email, 'email');
   return runWorkflowCommand(call, input, (workflow, context) =>
     participants.reassign(workflow, levelById(workflow, input.levelId), { ...input, user }, context),
-  );
-}
-
-/** Moves every level that a leaver has yet to decide, current or later, request by request. */
-export async function handOver(
-  call: Call,
-  { fromEmail, toEmail, reason }: Record<'fromEmail' | 'toEmail' | 'reason', string>,
-): Promise<ItemResult<RequestRef>[]> {
-  const leaver =
-    (await userByEmail(call.db, fromEmail)) ??
-    refuse(invalid('fromEmail', `${fromEmail} is not a known user`, 'UNKNOWN_USER'));
-  if (toEmail === fromEmail) refuse(invalid('toEmail', 'must be someone else'));
-  const user = await namedUser(call, toEmail, 'toEmail');
-  const requestIds = await requestsHeldBy(call.db, leaver.userId, LIMITS.handoverRequests);
-  return runEach(
-    requestIds.map((requestId) => ({ requestId })),
-    (ref) =>
-      runWorkflowCommand(subCall(call), ref, (workflow, context) => {
-        let outcome: WorkflowResult = { workflow, events: [] };
-        for (const level of workflow.approvalLevels.filter((candidate) => !isLevelFinished(candidate))) {
-          const approver = approversYetToVote(level).find(({ userId }) => userId === leaver.userId);
-          if (approver)
-            outcome = prependEvents(
-              outcome.events,
-              participants.reassign(
-                outcome.workflow,
-                level,
-                { user, fromEmail: approver.email, reason },
-                context,
-              ),
-            );
-        }
-        return outcome.events.length > 0
-          ? outcome
-          : refuse(conflict('LEVEL_SETTLED', `${fromEmail} has nothing left to decide here.`));
-      }),
   );
 }

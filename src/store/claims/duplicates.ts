@@ -1,5 +1,5 @@
 import type { ClaimDocument } from '../../../models/dealer-claim.ts';
-import type { DuplicateCandidate } from '../../domain/claims/flags.ts';
+import type { DuplicateCandidate } from '../../domain/claims/duplicates.ts';
 import { anyOf, chunksOf } from '../batching.ts';
 import type { Db } from '../db.ts';
 
@@ -10,7 +10,16 @@ export async function findDuplicateCandidates(
   fingerprints: string[],
   dealerId: string | null,
 ): Promise<DuplicateCandidate[]> {
-  const projection = { requestNumber: 1, 'dealer.userId': 1, viewerIds: 1, facets: 1 };
+  const projection = {
+    requestNumber: 1,
+    'dealer.userId': 1,
+    viewerIds: 1,
+    fileHashes: 1,
+    createdAt: 1,
+    'completion.submittedAt': 1,
+    'completion.expenses.billNumber': 1,
+    'completion.expenses.date': 1,
+  };
   const found = new Map<string, ClaimDocument>();
   for (const chunk of chunksOf(fingerprints, 100)) {
     const filter = {
@@ -23,10 +32,15 @@ export async function findDuplicateCandidates(
       .lean<ClaimDocument[]>();
     for (const claim of claims) found.set(claim._id, claim);
   }
-  return [...found.values()].map(({ requestNumber, dealer, viewerIds, facets }) => ({
-    requestNumber,
-    dealerId: dealer.userId,
-    viewerIds,
-    fingerprints: facets,
-  }));
+  return [...found.values()].map(
+    ({ requestNumber, dealer, viewerIds, fileHashes, createdAt, completion }) => ({
+      requestNumber,
+      dealerId: dealer.userId,
+      viewerIds,
+      fileHashes,
+      createdAt,
+      submittedAt: completion?.submittedAt ?? createdAt,
+      expenses: completion?.expenses ?? [],
+    }),
+  );
 }

@@ -1,6 +1,6 @@
 import { claimFields, type ClaimDocument } from '../../../models/dealer-claim.ts';
 import { settlementStateOf, type Claim } from '../../domain/claims/claim.ts';
-import { fingerprintsOf } from '../../domain/claims/flags.ts';
+import { fingerprintsOf } from '../../domain/claims/duplicates.ts';
 import type { ClaimRequest } from '../../domain/requests/request.ts';
 import { foldCase, unique } from '../../domain/text.ts';
 import {
@@ -11,7 +11,6 @@ import {
 } from '../../domain/workflows/workflow.ts';
 import { facets, peopleFacets } from '../facets.ts';
 import { formsDocument } from '../requests/form-mapping.ts';
-import { invoiceKeyOf } from '../settlement/invoice-key.ts';
 import { filterFacetsOf } from './filters.ts';
 
 const CLAIM_KEYS = Object.keys(claimFields) as (keyof Claim)[];
@@ -62,7 +61,7 @@ export function claimDocument(
     dueAt: dueAtOf(workflow),
     viewerIds: viewerIds(workflow),
     pendingWithIds: pendingWithIds(workflow),
-    invoiceKey: invoiceKeyOf(claim),
+
     lineAmounts: unique(
       [...costItems, ...(completion?.expenses ?? [])].map(({ amountPaise }) => amountPaise),
     ),
@@ -73,7 +72,7 @@ export function claimDocument(
   document.facets.push(
     ...filterFacetsOf(document),
     ...facets('item', unique(costItems.flatMap(({ category }) => category ?? []))),
-    ...(isLive ? fingerprintsOf(claim, forms, fileHashes) : []),
+    ...(isLive ? fingerprintsOf([claim.dealer.userId], forms, fileHashes) : []),
   );
   return document;
 }

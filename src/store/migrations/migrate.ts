@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { IndexDescription } from 'mongodb';
 import { CLAIM_LEVELS, CLAIM_TEMPLATE_CODE } from '../../domain/workflows/template.ts';
+import type { Config } from '../../platform/config.ts';
 import { SetupError } from '../../platform/setup-error.ts';
 import { whileAbortingAbandoned } from '../abandoned.ts';
 import { SCHEMAS, type CollectionName } from '../collections.ts';
@@ -9,10 +10,11 @@ import { inTransaction, type Db } from '../db.ts';
 import { isDuplicate } from '../errors.ts';
 import { readSetting, writeSetting } from '../settings.ts';
 import { latestTemplate, saveTemplate } from '../workflows/templates.ts';
+import { addControls } from './add-controls.ts';
 import { recountKpis } from './recount-kpis.ts';
 
 /** A step may be cut off at any point and run again, so it must skip what it has already done. */
-export type Migration = (db: Db) => Promise<void>;
+export type Migration = (db: Db, config: Config) => Promise<void>;
 
 async function addClaimTemplate(db: Db): Promise<void> {
   if (await latestTemplate(db, CLAIM_TEMPLATE_CODE)) return;
@@ -30,7 +32,7 @@ async function addClaimTemplate(db: Db): Promise<void> {
 }
 
 /** The nth step brings data to format n. Add new steps only at the end. */
-export const MIGRATIONS: Migration[] = [addClaimTemplate, recountKpis];
+export const MIGRATIONS: Migration[] = [addClaimTemplate, recountKpis, addControls];
 
 /**
  * Mongoose would build indexes in the background and ignore a failure, which could leave a unique index
@@ -99,14 +101,14 @@ async function formatOf(db: Db, newest: number): Promise<number> {
 }
 
 /** Brings the data to the newest format, and gives that format's number. */
-export async function migrate(db: Db, migrations = MIGRATIONS): Promise<number> {
+export async function migrate(db: Db, config: Config, migrations = MIGRATIONS): Promise<number> {
   const newest = migrations.length;
   if ((await formatOf(db, newest)) === newest) await buildIndexes(db);
   else {
     await withMigrationLease(db, async () => {
       await buildIndexes(db);
       for (let format = await formatOf(db, newest); format < newest; format++) {
-        await migrations[format]?.(db);
+        await migrations[format]?.(db, config);
         await writeSetting(db, 'formatVersion', format + 1);
       }
     });

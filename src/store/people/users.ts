@@ -1,5 +1,6 @@
 import type { AnyBulkWriteOperation } from 'mongodb';
 import type { WithId } from '../../../models/fields.ts';
+import { LIMITS } from '../../domain/limits.ts';
 import type { Cover, User } from '../../domain/people/user.ts';
 import { newId } from '../../platform/ids.ts';
 import { anyOf, batchedLookup, chunksOf } from '../batching.ts';
@@ -74,12 +75,10 @@ export async function saveCovers(db: Db, userId: string, covers: Cover[], sessio
   await db.users.updateOne({ _id: userId }, { $set: { covers } }, { session, ...VALIDATED });
 }
 
-/** Managers are named by e-mail address, so those who report to one must follow a change of address. */
-export async function updateManagerEmail(
-  db: Db,
-  oldEmail: string,
-  managerEmail: string,
-  session: Tx,
-): Promise<void> {
-  await db.users.updateMany({ managerEmail: oldEmail }, { $set: { managerEmail } }, { session });
+/** Gives the ids of all dealers with this GSTIN, which are outlets of one business. */
+export async function dealerIdsWithGstin(db: Db, gstin: string): Promise<string[]> {
+  const outlets = await db.users
+    .find({ gstin: { $eq: gstin, $gt: '' } }, { _id: 1 }, { limit: LIMITS.outlets })
+    .lean();
+  return outlets.map(({ _id }) => _id);
 }

@@ -3,7 +3,7 @@ import type { Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import { GridFSBucket, type ObjectId } from 'mongodb';
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import type { Attachment } from '../../domain/requests/commands.ts';
+import type { Attachment } from '../../domain/requests/attachments.ts';
 import { firstIdAt } from '../../platform/ids.ts';
 import { perDb, type Db, type Tx } from '../db.ts';
 import { pageOf } from '../paging.ts';
@@ -60,8 +60,21 @@ export const findAttachments = (db: Db, attachmentIds: string[]): Promise<Attach
 export const countAttachments = (db: Db, requestId: string): Promise<number> =>
   db.attachments.countDocuments({ requestId });
 
-export const listAttachments = (db: Db, requestId: string, page: PageRequest): Promise<Page<Attachment>> =>
-  pageOf(db.attachments, { filters: [{ requestId }], index: 'request', rising: '_id' }, page);
+export const listAttachments = (
+  db: Db,
+  requestId: string,
+  withStaffOnly: boolean,
+  page: PageRequest,
+): Promise<Page<Attachment>> =>
+  pageOf(
+    db.attachments,
+    {
+      filters: [{ requestId, ...(!withStaffOnly && { staffOnly: { $ne: true } }) }],
+      index: 'request',
+      rising: '_id',
+    },
+    page,
+  );
 
 /**
  * Removes the bytes of uploads from that time whose process was killed before it could finish or clean up.

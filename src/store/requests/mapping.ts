@@ -3,8 +3,15 @@ import type { FormsDocument } from '../../../models/request-form.ts';
 import type { WorkflowDocument } from '../../../models/workflow-request.ts';
 import { NO_FORMS } from '../../domain/forms/form.ts';
 import type { Request } from '../../domain/requests/request.ts';
-import { foldCase } from '../../domain/text.ts';
-import { currentLevelOf, dueAtOf, isFormLevel, type Workflow } from '../../domain/workflows/workflow.ts';
+import { foldCase, unique } from '../../domain/text.ts';
+import { taskOf } from '../../domain/workflows/separation.ts';
+import {
+  currentLevelOf,
+  dueAtOf,
+  idsOf,
+  isFormLevel,
+  type Workflow,
+} from '../../domain/workflows/workflow.ts';
 import { claimDocument, claimOf } from '../claims/mapping.ts';
 import { facets, peopleFacets } from '../facets.ts';
 import { formsDocument, formsOf } from './form-mapping.ts';
@@ -21,11 +28,14 @@ export interface StoredRequest extends Request, VersionStamp {
   documents: RequestDocuments;
 }
 
-function workflowDocument(
+export function workflowDocument(
   workflow: Workflow,
   { version, trailHash, edition }: VersionStamp,
 ): WorkflowDocument {
   const { requestId, requestNumber, title, templateType, status, initiator, isPrivate } = workflow;
+  // A draft's approvers cannot see it yet, but a handover must find it by them.
+  const draftedIds =
+    status === 'DRAFT' ? unique(idsOf(workflow.approvalLevels.flatMap(({ approvers }) => approvers))) : [];
   const listing = isPrivate
     ? facets('private', [initiator.userId])
     : facets('listed', [`${templateType}:${status}`]);
@@ -37,7 +47,13 @@ function workflowDocument(
     edition,
     dueAt: dueAtOf(workflow),
     nextAlertAt: currentLevelOf(workflow)?.clock?.nextAlertAt ?? null,
-    facets: [...listing, ...facets('initiator', [initiator.userId]), ...peopleFacets(workflow)],
+    task: taskOf(workflow),
+    facets: [
+      ...listing,
+      ...facets('drafted', draftedIds),
+      ...facets('initiator', [initiator.userId]),
+      ...peopleFacets(workflow),
+    ],
     searchText: `${foldCase(requestNumber)}\n${foldCase(title)}`,
   };
 }
@@ -62,7 +78,8 @@ export function toStoredRequest(
 }
 
 export function workflowOf(document: WorkflowDocument): Workflow {
-  const { _id, version, trailHash, edition, dueAt, nextAlertAt, facets, searchText, ...workflow } = document;
+  const { _id, version, trailHash, edition, dueAt, nextAlertAt, task, facets, searchText, ...workflow } =
+    document;
   return workflow;
 }
 

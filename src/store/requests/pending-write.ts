@@ -5,6 +5,7 @@ import { keepsEtag } from '../../domain/requests/trail.ts';
 import { noticesFor } from '../../domain/workflows/notices.ts';
 import { viewerIds } from '../../domain/workflows/workflow.ts';
 import { newId } from '../../platform/ids.ts';
+import { FORMAT_VERSION } from '../format.ts';
 import { toStoredRequest, type StoredRequest } from './mapping.ts';
 import { hashOf } from './trail.ts';
 
@@ -45,7 +46,9 @@ export function pendingWriteOf(
       hash: trailHash,
       viewerIds: viewers,
       isPrivate,
-      notices: notices[position] ?? [],
+      notices: [],
+      ...notices[position],
+      format: FORMAT_VERSION,
       inOutbox: true,
     };
   });

@@ -5,7 +5,10 @@ import { messageOf } from '../../domain/refusal.ts';
 import { contradictionsIn } from '../../domain/requests/consistency.ts';
 import { pairedId } from '../../platform/ids.ts';
 import { inTransaction, type Db, type Tx } from '../db.ts';
-import { hasForms, requestOf, toStoredRequest, type RequestDocuments } from './mapping.ts';
+import { faultOf, type Finding } from '../findings.ts';
+import { keyFindings } from '../settlement/verify.ts';
+import { controlFindings } from './audit.ts';
+import { hasForms, isClaimDocument, requestOf, toStoredRequest, type RequestDocuments } from './mapping.ts';
 import { hashOf } from './trail.ts';
 
 function trailFaults({ workflow }: RequestDocuments, trail: TrailEntryDocument[]): string[] {
@@ -65,7 +68,7 @@ async function verifyBatch(
   db: Db,
   afterId: string,
   session: Tx,
-): Promise<{ count: number; lastId: string | null; faults: string[] }> {
+): Promise<{ count: number; lastId: string | null; findings: Finding[] }> {
   const workflows = await db.driver.workflows
     .find({ _id: { $gt: afterId } }, { sort: { _id: 1 }, limit: BATCH, session })
     .toArray();
@@ -99,22 +102,26 @@ async function verifyBatch(
   return {
     count: workflows.length,
     lastId,
-    faults: [...faults, ...[...orphans].map((id) => `${id}: its workflow is missing`)],
+    findings: [
+      ...[...faults, ...[...orphans].map((id) => `${id}: its workflow is missing`)].map(faultOf),
+      ...(await keyFindings(db, payloads.filter(isClaimDocument), session)),
+      ...(await controlFindings(db, workflows, trails, session)),
+    ],
   };
 }
 
 /** Checks each request against itself, in batches that each read one snapshot. Gives how many it checked. */
 export async function verifyRequests(
   db: Db,
-  report: (fault: string) => void,
+  report: (finding: Finding) => void,
   progress: (done: number, total: number) => void,
 ): Promise<number> {
   const total = await db.driver.workflows.estimatedDocumentCount();
   let done = 0;
   for (let afterId: string | null = ''; afterId !== null;) {
     const from: string = afterId;
-    const { count, lastId, faults } = await inTransaction(db, (session) => verifyBatch(db, from, session));
-    faults.forEach((fault) => report(fault));
+    const { count, lastId, findings } = await inTransaction(db, (session) => verifyBatch(db, from, session));
+    for (const finding of findings) report(finding);
     progress((done += count), total);
     afterId = lastId;
   }

@@ -1,7 +1,7 @@
 import type { Document } from 'mongodb';
-import { REQUEST_STATUSES, TEMPLATE_TYPES, type RequestStatus } from '../../../models/vocabulary.ts';
+import { REQUEST_STATUSES, ROLES, TEMPLATE_TYPES, type RequestStatus } from '../../../models/vocabulary.ts';
 import type { Claim } from '../../domain/claims/claim.ts';
-import type { Page, PageRequest, WorkflowFilter } from '../../domain/queries.ts';
+import type { Page, PageRequest, Viewer, WorkflowFilter } from '../../domain/queries.ts';
 import { foldCase } from '../../domain/text.ts';
 import { RUNNING_STATUSES, type Workflow } from '../../domain/workflows/workflow.ts';
 import { anyOf } from '../batching.ts';
@@ -27,15 +27,11 @@ const statusesOf = (filter: StatusFilter): RequestStatus[] | undefined =>
     ? RUNNING_STATUSES.filter((status) => filter.statuses?.includes(status) ?? true)
     : filter.statuses;
 
-/** A delegate's tasks leave out their own requests, and levels at which they have already voted. */
-const mayActFilter = (userId: string): Document => ({
-  $or: [
-    { facets: anyOf(facets('pending', [userId])) },
-    {
-      'initiator.userId': { $ne: userId },
-      approvalLevels: { $not: { $elemMatch: { status: 'PENDING', 'votes.castById': userId } } },
-    },
-  ],
+/** An inbox leaves out what its owner may not decide. This asks what `isFitFor` asks. */
+const isFitFilter = ({ userId, role, isDealer }: Viewer): Document => ({
+  'task.barredIds': { $ne: userId },
+  'task.requiredRole': { $nin: ROLES.slice(ROLES.indexOf(role) + 1) },
+  ...(isDealer && { 'task.needsStaff': false }),
 });
 
 function listsOf(
@@ -64,7 +60,7 @@ function filtersOf(filter: WorkflowFilter): Document[] {
     ...(breach ? [breachFilter(breach)] : []),
     ...(waitingAt ? [{ approvalLevels: { $elemMatch: { status: 'PENDING', levelName: waitingAt } } }] : []),
     ...(search ? [{ searchText: containing(foldCase(search)) }] : []),
-    ...(view === 'pending' && viewer.coveringFor.length > 0 ? [mayActFilter(viewer.userId)] : []),
+    ...(view === 'pending' ? [isFitFilter(viewer)] : []),
   ];
 }
 
@@ -89,23 +85,6 @@ export async function listWorkflows(
     ...page,
     items: page.items.map((workflow) => ({ workflow, claim: claims.get(workflow._id) ?? null })),
   };
-}
-
-/** Finds the running requests in which the user holds a level that has not finished. */
-export async function requestsHeldBy(db: Db, userId: string, limit: number): Promise<string[]> {
-  const held = {
-    status: { $in: ['WAITING', 'PENDING'] },
-    'approvers.userId': userId,
-    'votes.approverId': { $ne: userId },
-  };
-  const filter: Document = {
-    facets: anyOf(facets('viewer', [userId])),
-    status: { $in: RUNNING_STATUSES },
-    approvalLevels: { $elemMatch: held },
-  };
-  return (await db.workflows.find(filter, { _id: 1 }, { hint: 'facets', limit }).lean()).map(
-    ({ _id }) => _id,
-  );
 }
 
 export async function requestsWithAlertDue(db: Db, now: Date, limit: number): Promise<string[]> {

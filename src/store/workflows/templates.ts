@@ -14,6 +14,11 @@ export const latestTemplate = batchedLookup<Template>(
 export const templateVersion = (db: Db, templateCode: string, version: number): Promise<Template | null> =>
   db.templates.findById(idOf(templateCode, version)).lean();
 
+export const templatesNaming = (db: Db, email: string, session: Tx): Promise<Template[]> =>
+  db.templates
+    .find({ isLatest: true, 'levels.emails': email }, null, { session, sort: { templateCode: 1 } })
+    .lean();
+
 export const listTemplates = (db: Db, page: PageRequest): Promise<Page<Template>> =>
   pageOf(db.templates, { filters: [{ isLatest: true }], index: 'latest', rising: 'templateCode' }, page);
 

@@ -15,6 +15,8 @@ interface Spec {
   label: string;
   confirm: string;
   isDanger?: true;
+  /** The command's path is under the claim's, not the workflow's. */
+  isOnClaim?: true;
   initial?: Values;
   fields?: (form: FormState) => ComponentChildren;
   /** The command's path is relative to the request's path. */
@@ -155,6 +157,13 @@ function specsFor(request: OpenRequest): Partial<Record<Action, Spec>> {
       ),
       command: (form) => ({ path: '/close', body: { closingRemarks: form.given('closingRemarks') } }),
     },
+    withdraw: {
+      label: 'Withdraw',
+      confirm: 'Withdraw the approved claim',
+      isDanger: true,
+      isOnClaim: true,
+      ...withReason('/withdraw'),
+    },
     cancel: { label: 'Cancel', confirm: 'Cancel the request', isDanger: true, ...withReason('/cancel') },
   };
 }
@@ -170,8 +179,9 @@ function ActionForm({
 }): VNode {
   const form = useForm(`${request.path} ${spec.label}`, spec.initial);
   const command = spec.command(form);
+  const base = spec.isOnClaim ? `/dealer-claims/${request.workflow.requestId}` : request.path;
   const submit = (): Promise<void> =>
-    request.command(form, { ...command, path: request.path + command.path }).then(onDone);
+    request.command(form, { ...command, path: base + command.path }).then(onDone);
   return (
     <Form form={form} label={spec.confirm} isDanger={spec.isDanger} submit={submit}>
       {spec.fields?.(form)}

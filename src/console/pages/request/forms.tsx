@@ -33,7 +33,12 @@ export function FormLines({
             <>
               {line.description} <LineDecision {...line} />
               <small>
-                {[line.date && day(line.date), line.billNumber && `Bill ${line.billNumber}`, line.notes]
+                {[
+                  line.date && day(line.date),
+                  line.billNumber && `Bill ${line.billNumber}`,
+                  line.submitterNotes,
+                  line.reviewerNotes && `Reviewer: ${line.reviewerNotes}`,
+                ]
                   .filter(Boolean)
                   .join(' · ')}
               </small>

@@ -43,10 +43,10 @@ function Approval({ onReject, ...props }: Props & { onReject: () => void }): VNo
   const reviewed = formLevel?.stepAction === 'DEALER_PROPOSAL' ? request.proposalDetails : request.completion;
   const lines = formLevel && !(isDealer && request.claim) ? linesOf(reviewed) : [];
   const decisions = lines.flatMap(
-    ({ isApproved, approvedAmount, amount, notes }, index): [string, string][] => [
+    ({ isApproved, approvedAmount, amount, reviewerNotes }, index): [string, string][] => [
       [`items.${index}.isApproved`, isApproved === false ? '' : 'true'],
       [`items.${index}.approvedAmount`, String(isApproved ? approvedAmount : amount)],
-      [`items.${index}.notes`, notes ?? ''],
+      [`items.${index}.notes`, reviewerNotes ?? ''],
     ],
   );
   const initial = {
@@ -61,13 +61,14 @@ function Approval({ onReject, ...props }: Props & { onReject: () => void }): VNo
   }, [initial.basis]);
   const isKept = (row: string): boolean => form.get(`${row}.isApproved`) !== '';
   const decidesLines = form.get('decidesLines') !== '';
-  const items = lines.map(({ itemId }, index) => {
+  const items = lines.map(({ itemId, reviewerNotes }, index) => {
     const row = `items.${index}`;
     return {
       itemId,
       isApproved: isKept(row),
       approvedAmount: isKept(row) ? numberIn(form.get(`${row}.approvedAmount`)) : undefined,
-      notes: form.given(`${row}.notes`),
+      // An empty field removes an earlier reviewer's note, and otherwise says nothing.
+      notes: form.given(`${row}.notes`) ?? (reviewerNotes === null ? undefined : null),
     };
   });
   const submit = (): Promise<void> =>

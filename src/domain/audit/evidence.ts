@@ -1,0 +1,40 @@
+// The audit reads only trails and ledgers. It imports nothing from the rest of the source, which the import
+// rules enforce, so a mistake in a rule cannot hide itself here. docs/controls.md numbers the controls.
+
+export interface Entry {
+  sequence: number;
+  type: string;
+  actor: { userId: string } | null;
+  onBehalfOf: { userId: string } | null;
+  level: { levelId: string; levelName: string } | null;
+  details: object;
+}
+
+export interface LedgerEntry {
+  kind: string;
+  amountPaise: number;
+}
+
+export interface LevelRecord {
+  levelId: string;
+  stepAction: string;
+  stepPersona: string | null;
+  quorum: number;
+  approverIds: string[];
+  totalOverPaise: number | null;
+  sourceLevelId: string | null;
+}
+
+/** What the first entry of a trail says about the request. */
+export interface Opening {
+  templateType: string;
+  initiatorId: string;
+  levels: LevelRecord[];
+}
+
+export interface Violation {
+  control: 1 | 2 | 3 | 4 | 5 | 6;
+  /** The entry that should have been refused. */
+  sequence: number;
+  message: string;
+}

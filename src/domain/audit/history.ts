@@ -1,0 +1,151 @@
+import type { Entry, LevelRecord, Opening } from './evidence.ts';
+
+// Replays a trail, to know what had happened before each of its entries.
+
+type Stage = 'START' | 'PROPOSAL' | 'EXPENSES';
+
+export interface LevelHistory extends LevelRecord {
+  isFromRule: boolean;
+  addedById: string | null;
+  /** The stage in which the level was last decided. */
+  stage: Stage | null;
+  votes: { byId: string; forId: string }[];
+  skippedById: string | null;
+  isSkippedByCondition: boolean;
+}
+
+export interface History {
+  isClaim: boolean;
+  dealerId: string | null;
+  /** The first initiator comes first, and the present one last. */
+  initiatorIds: string[];
+  /** These people were handed over, and have not been given a level since. */
+  leaverIds: Set<string>;
+  levels: Map<string, LevelHistory>;
+  stage: Stage;
+  submitterId: string | null;
+  asked: Record<Stage, number>;
+  counted: Record<Stage, number>;
+  /** True between line decisions that raise an amount and the vote that they belong to. */
+  isRaising: boolean;
+  /** The staff who have passed the present form since its amounts were last raised. */
+  passerIds: Set<string>;
+  invoiceRecorderId: string | null;
+  isPayable: boolean;
+}
+
+const UNDECIDED = { stage: null, skippedById: null, isSkippedByCondition: false };
+
+const levelHistory = (record: LevelRecord, addedById: string | null, isFromRule: boolean): LevelHistory => ({
+  ...record,
+  ...UNDECIDED,
+  approverIds: [...record.approverIds],
+  votes: [],
+  addedById,
+  isFromRule,
+});
+
+export function startHistory({ templateType, initiatorId, levels }: Opening): History {
+  const isClaim = templateType === 'DEALER_CLAIM';
+  return {
+    isClaim,
+    dealerId:
+      (isClaim ? levels.find(({ stepPersona }) => stepPersona === 'DEALER')?.approverIds[0] : null) ?? null,
+    initiatorIds: [initiatorId],
+    leaverIds: new Set(),
+    levels: new Map(levels.map((level) => [level.levelId, levelHistory(level, null, false)])),
+    stage: 'START',
+    submitterId: null,
+    asked: { START: 0, PROPOSAL: 0, EXPENSES: 0 },
+    counted: { START: 0, PROPOSAL: 0, EXPENSES: 0 },
+    isRaising: false,
+    passerIds: new Set(),
+    invoiceRecorderId: null,
+    isPayable: false,
+  };
+}
+
+export const isDealersLevel = ({ isClaim }: History, { stepPersona }: LevelRecord): boolean =>
+  isClaim && stepPersona === 'DEALER';
+
+/** A new submission voids every decision on the form that it replaces. */
+function submit(history: History, stage: Stage, { actor, details }: Entry): void {
+  for (const level of history.levels.values()) {
+    if (level.isFromRule) history.levels.delete(level.levelId);
+    else if (level.stage === stage) Object.assign(level, UNDECIDED, { votes: [] });
+  }
+  const { totalAmountPaise } = details as { totalAmountPaise: number };
+  history.asked[stage] = totalAmountPaise;
+  history.counted[stage] = totalAmountPaise;
+  Object.assign(history, { stage, submitterId: actor?.userId, isRaising: false, passerIds: new Set() });
+}
+
+interface LineChange {
+  amountPaise: number;
+  before: { approvedAmountPaise: number | null };
+  after: { approvedAmountPaise: number | null };
+}
+
+function decideLines(history: History, { details }: Entry): void {
+  for (const { amountPaise, before, after } of (details as { lines: LineChange[] }).lines) {
+    const difference =
+      (after.approvedAmountPaise ?? amountPaise) - (before.approvedAmountPaise ?? amountPaise);
+    history.counted[history.stage] += difference;
+    if (difference > 0) history.isRaising = true;
+  }
+}
+
+function pass(history: History, level: LevelHistory, { type, actor, onBehalfOf }: Entry): void {
+  level.stage = history.stage;
+  if (!actor) level.isSkippedByCondition = true;
+  else if (type === 'LEVEL_SKIPPED') level.skippedById = actor.userId;
+  else level.votes.push({ byId: actor.userId, forId: (onBehalfOf ?? actor).userId });
+  if (history.isRaising) history.passerIds.clear();
+  history.isRaising = false;
+  if (actor && !isDealersLevel(history, level) && type.startsWith('LEVEL'))
+    history.passerIds.add(actor.userId);
+}
+
+/** An entry from before format 3 has no definition. Its level had one approver, or was the lead's. */
+function addLevel(history: History, { actor, level, details }: Entry): void {
+  const older = {
+    levelId: level?.levelId ?? '',
+    stepAction: 'NONE',
+    stepPersona: null,
+    quorum: 1,
+    approverIds: [],
+    totalOverPaise: null,
+    sourceLevelId: null,
+  };
+  const { definition = older } = details as { definition?: LevelRecord };
+  history.levels.set(definition.levelId, levelHistory(definition, actor?.userId ?? null, actor === null));
+  // A rule only copies approvers, so it cannot bring a leaver back.
+  if (actor) for (const userId of definition.approverIds) history.leaverIds.delete(userId);
+}
+
+function replacePerson(history: History, { type, level, details }: Entry): void {
+  const { fromId, toId, isInitiator } = details as { fromId?: string; toId?: string; isInitiator?: boolean };
+  if (fromId === undefined || toId === undefined) return;
+  for (const each of history.levels.values()) {
+    const isAffected = level ? each.levelId === level.levelId : each.approverIds.includes(fromId);
+    if (isAffected) each.approverIds.push(toId);
+  }
+  if (type === 'REQUEST_HANDED_OVER') history.leaverIds.add(fromId);
+  history.leaverIds.delete(toId);
+  if (isInitiator) history.initiatorIds.push(toId);
+}
+
+export function record(history: History, entry: Entry): void {
+  const { type } = entry;
+  const level = history.levels.get(entry.level?.levelId ?? '');
+  if (type === 'PROPOSAL_SUBMITTED') submit(history, 'PROPOSAL', entry);
+  if (type === 'COMPLETION_SUBMITTED') submit(history, 'EXPENSES', entry);
+  if (type === 'LINES_DECIDED') decideLines(history, entry);
+  if (level && /^(LEVEL_APPROVED|LEVEL_SKIPPED|(PROPOSAL|COMPLETION)_SUBMITTED)$/.test(type))
+    pass(history, level, entry);
+  if (type === 'LEVEL_ADDED') addLevel(history, entry);
+  if (type === 'LEVEL_REASSIGNED' || type === 'REQUEST_HANDED_OVER') replacePerson(history, entry);
+  if (type === 'INVOICE_RECORDED') history.invoiceRecorderId = entry.actor?.userId ?? null;
+  if (type === 'REQUEST_APPROVED') history.isPayable = true;
+  if (type === 'REQUEST_CANCELLED') history.isPayable = false;
+}

@@ -1,0 +1,71 @@
+import type { NotificationType } from '../../../models/vocabulary.ts';
+import { isDealer, type Actor, type User } from '../people/user.ts';
+import type { WorkflowEvent } from '../workflows/event.ts';
+import { isAlert, type Announcement, type Notice } from '../workflows/notices.ts';
+import { isFitFor } from '../workflows/separation.ts';
+import { idsOf } from '../workflows/workflow.ts';
+
+interface AnnouncedEvent extends Pick<WorkflowEvent, 'type' | 'actor'> {
+  notices: Notice[];
+  announcement?: Announcement;
+}
+
+export interface Audience {
+  /** Holds everyone whom the event names. */
+  users: Map<string, User>;
+  delegates: Actor[];
+}
+
+/** An entry from before format 3 has no announcement. Its notices then show whom it gave a task. */
+export function announcementOf({ notices, announcement }: AnnouncedEvent): Announcement {
+  if (announcement) return announcement;
+  const approverIds = notices.filter(({ type }) => type === 'TASK_ASSIGNED').map(({ userId }) => userId);
+  const task = {
+    approverIds,
+    votesNeeded: approverIds.length,
+    barredIds: [],
+    requiredRole: null,
+    needsStaff: false,
+  };
+  return { task, recipientIds: approverIds };
+}
+
+/** True if the event opens a task that too few of its approvers can do. */
+export function isStranded(event: AnnouncedEvent, users: Audience['users']): boolean {
+  const { task } = announcementOf(event);
+  const fit = task.approverIds
+    .flatMap((userId) => users.get(userId) ?? [])
+    .filter((user) => isFitFor(task, user));
+  return !isAlert(event) && fit.length < task.votesNeeded;
+}
+
+/** A delegate is notified of a task and its alerts along with the approver. Every ADMIN is, if it is stranded. */
+export function recipientsOf(
+  event: AnnouncedEvent,
+  { users, delegates }: Audience,
+  admins: User[],
+): Notice[] {
+  const { task, recipientIds } = announcementOf(event);
+  const coveredIds = idsOf(
+    recipientIds
+      .flatMap((userId) => users.get(userId) ?? [])
+      .filter((user) => user.isActive && !isDealer(user)),
+  );
+  const covering = delegates.filter(
+    (delegate) =>
+      isFitFor(task, delegate) &&
+      !isDealer(delegate) &&
+      delegate.userId !== event.actor?.userId &&
+      delegate.coveringFor.some((userId) => coveredIds.includes(userId)),
+  );
+  const noticeTo =
+    (type: NotificationType) =>
+    ({ userId }: User): Notice => ({ userId, type });
+  const all = [
+    ...event.notices,
+    ...covering.map(noticeTo(isAlert(event) ? event.type : 'TASK_ASSIGNED')),
+    ...(isStranded(event, users) ? admins : []).map(noticeTo('TASK_STRANDED')),
+  ];
+  // Each person gets one notice. A later one in the list replaces an earlier one.
+  return [...new Map(all.map((notice) => [notice.userId, notice])).values()];
+}

@@ -1,0 +1,42 @@
+import { figuresFor } from '../claims/budget-tracking.ts';
+import { hasRole, type Actor } from '../people/user.ts';
+import { conflict, forbidden, refuseIf, type Refusal } from '../refusal.ts';
+import type { ClaimRequest, CommandResult } from '../requests/request.ts';
+import { newEvent, type CommandContext } from '../workflows/event.ts';
+import { finishWorkflow } from '../workflows/routing.ts';
+import type { ClaimState } from './settlement.ts';
+
+export function whyCannotWithdraw({ workflow, claim }: ClaimState, actor: Actor): Refusal | null {
+  if (!hasRole(actor, 'MANAGEMENT'))
+    return forbidden('ROLE_REQUIRED', 'Only MANAGEMENT may withdraw a claim.');
+  if (workflow.status !== 'APPROVED')
+    return conflict(
+      'WRONG_STATUS',
+      `The claim is ${workflow.status}; only an APPROVED one can be withdrawn.`,
+    );
+  if (claim.paidBeforeImport)
+    return conflict('WRONG_SETTLEMENT_STATE', 'The claim was paid before it was imported.');
+  return claim.invoice
+    ? conflict('WRONG_SETTLEMENT_STATE', 'The claim has an invoice. Void that first.')
+    : null;
+}
+
+/** Cancels a claim after its approval. Its budget then gets the money back. */
+export function withdraw(request: ClaimRequest, reason: string, context: CommandContext): CommandResult {
+  const { claim } = request;
+  const { actor } = context;
+  refuseIf(whyCannotWithdraw(request, actor));
+  const { proposedBudget, payableAmount } = claim.budgetTracking;
+  const { workflow, events } = finishWorkflow(request.workflow, 'CANCELLED', actor, reason, context);
+  return {
+    request: {
+      ...request,
+      workflow,
+      claim: { ...claim, budgetTracking: figuresFor('CANCELLED', proposedBudget, 0, 0) },
+    },
+    events: [
+      newEvent('CLAIM_WITHDRAWN', actor, { remarks: reason, details: { amountPaise: payableAmount } }),
+      ...events,
+    ],
+  };
+}

@@ -1,0 +1,126 @@
+import { isDealer, personOf, type Person, type User } from '../people/user.ts';
+import { invalid, refuse } from '../refusal.ts';
+import { unique } from '../text.ts';
+import {
+  levelRef,
+  newEvent,
+  prependEvents,
+  type CommandContext,
+  type WorkflowEvent,
+  type WorkflowResult,
+} from './event.ts';
+import {
+  alreadyApprover,
+  approverRemoved,
+  canMeetQuorum,
+  hasYetToDecide,
+  replaceApprover,
+  replacementDetails,
+  whyCannotHoldLevel,
+} from './participants.ts';
+import { DEALER_LEVEL } from './rights.ts';
+import { allowsInitiator, claimDealerIds, isDealerLevel } from './separation.ts';
+import {
+  formLevelBefore,
+  futureApprovers,
+  idsOf,
+  isDecided,
+  isFormLevel,
+  retainViewers,
+  withLevel,
+  type Level,
+  type Workflow,
+} from './workflow.ts';
+
+export interface Handover {
+  leaver: Person;
+  successor: User;
+  reason: string;
+}
+
+/** A level can open again after a return, or be repeated for an overrun, if a form comes no later than it. */
+const canOpenAgain = (workflow: Workflow, level: Level): boolean =>
+  isFormLevel(level) || formLevelBefore(workflow, level) !== undefined;
+
+/** Gives the levels that the user has yet to decide, or may have to decide again. */
+const levelsAheadOf = (workflow: Workflow, userId: string): Level[] =>
+  (isDecided(workflow) ? [] : workflow.approvalLevels).filter(
+    (level) =>
+      hasYetToDecide(level, userId) ||
+      (canOpenAgain(workflow, level) &&
+        !isDealerLevel(workflow, level) &&
+        idsOf(futureApprovers(level)).includes(userId)),
+  );
+
+/** Once a request is closed, its initiator is only history. */
+const isOwnedBy = ({ initiator, closedAt }: Workflow, userId: string): boolean =>
+  initiator.userId === userId && closedAt === null;
+
+export const dependsOn = (workflow: Workflow, userId: string): boolean =>
+  isOwnedBy(workflow, userId) || levelsAheadOf(workflow, userId).length > 0;
+
+/** If the successor cannot take the leaver's place, the others decide without it, as long as they are enough. */
+function handOverLevel(workflow: Workflow, level: Level, handover: Handover, actor: Person): WorkflowResult {
+  const { leaver, successor, reason } = handover;
+  if (isDealerLevel(workflow, level)) refuse(DEALER_LEVEL);
+  const unfit = whyCannotHoldLevel(workflow, level, successor, 'toEmail');
+  const changed = replaceApprover(level, leaver.userId, unfit ? null : successor);
+  if (!canMeetQuorum(changed)) refuse(unfit ?? alreadyApprover(successor, level));
+
+  const result = withLevel(workflow, changed);
+  if (!hasYetToDecide(level, leaver.userId)) return { workflow: result, events: [] };
+  const event =
+    changed.approvers.length < level.approvers.length
+      ? approverRemoved(workflow, level, leaver, reason)
+      : newEvent('LEVEL_REASSIGNED', actor, {
+          level: levelRef(workflow, level),
+          remarks: reason,
+          details: replacementDetails(leaver, successor),
+          informIds: [leaver.userId],
+        });
+  return { workflow: result, events: [event] };
+}
+
+/** The new initiator leaves each level that is not meant for an initiator and can do without them. */
+function handOverOwnership(workflow: Workflow, { leaver, successor }: Handover): WorkflowResult {
+  if (isDealer(successor) || claimDealerIds(workflow).includes(successor.userId))
+    refuse(
+      invalid(
+        'toEmail',
+        `${successor.email} is a dealer, and only staff can take a request over`,
+        'NOT_STAFF',
+      ),
+    );
+  let owned: Workflow = {
+    ...workflow,
+    initiator: personOf(successor),
+    formerInitiatorIds: unique([...(workflow.formerInitiatorIds ?? []), leaver.userId]),
+  };
+  const events: WorkflowEvent[] = [];
+  for (const level of levelsAheadOf(workflow, successor.userId)) {
+    const without = replaceApprover(level, successor.userId, null);
+    if (allowsInitiator(level) || !canMeetQuorum(without)) continue;
+    owned = withLevel(owned, without);
+    events.push(approverRemoved(workflow, level, successor, 'They are now the initiator.'));
+  }
+  return { workflow: owned, events };
+}
+
+/** Gives the successor all that the leaver could still have to do on this request. */
+export function handOver(workflow: Workflow, handover: Handover, { actor }: CommandContext): WorkflowResult {
+  const { leaver, successor, reason } = handover;
+  const isInitiator = isOwnedBy(workflow, leaver.userId);
+  let result: WorkflowResult = {
+    workflow: retainViewers(workflow, [leaver.userId]),
+    events: [
+      newEvent('REQUEST_HANDED_OVER', actor, {
+        remarks: reason,
+        details: { ...replacementDetails(leaver, successor), isInitiator },
+        informIds: isInitiator ? [successor.userId] : [],
+      }),
+    ],
+  };
+  for (const level of levelsAheadOf(workflow, leaver.userId))
+    result = prependEvents(result.events, handOverLevel(result.workflow, level, handover, actor));
+  return isInitiator ? prependEvents(result.events, handOverOwnership(result.workflow, handover)) : result;
+}

@@ -1,0 +1,96 @@
+import type { Role } from '../../../models/vocabulary.ts';
+import { hasRole, isDealer, type User } from '../people/user.ts';
+import { unique } from '../text.ts';
+import {
+  approversYetToVote,
+  currentLevelOf,
+  formLevelBefore,
+  idsOf,
+  initiatorIds,
+  isFormLevel,
+  type Level,
+  type LevelDefinition,
+  type Workflow,
+} from './workflow.ts';
+
+// Separation of duties: who may not decide a level, because the request or the form is their own.
+// These rules look at the person who acts, whether in their own name or as a delegate.
+
+/** Filling in a form is not approving, so an initiator may hold a form level. */
+export const allowsInitiator = (level: Pick<LevelDefinition, 'stepAction' | 'stepPersona'>): boolean =>
+  level.stepPersona === 'INITIATOR' || isFormLevel(level);
+
+export const isDealerLevel = (workflow: Workflow, level: LevelDefinition): boolean =>
+  workflow.templateType === 'DEALER_CLAIM' && level.stepPersona === 'DEALER';
+
+/** On a claim, only the dealer's own levels and added ones can be held by a dealer. */
+export const needsStaff = ({ templateType }: Workflow, { stepPersona }: LevelDefinition): boolean =>
+  templateType === 'DEALER_CLAIM' && stepPersona !== 'DEALER' && stepPersona !== 'ADDITIONAL_APPROVER';
+
+/** Gives the claim's dealer, or nobody on a custom request. */
+export const claimDealerIds = (workflow: Workflow): string[] =>
+  idsOf(workflow.approvalLevels.find((level) => isDealerLevel(workflow, level))?.approvers ?? []);
+
+/** Gives whoever submitted the form that this level reviews. That may have been a delegate. */
+export const submitterIds = (workflow: Workflow, level: Level): string[] =>
+  isFormLevel(level) ? [] : (formLevelBefore(workflow, level)?.votes.map(({ castById }) => castById) ?? []);
+
+function barredInitiatorIds(workflow: Workflow, level: Level): string[] {
+  if (allowsInitiator(level)) return [];
+  // A successor did not ask for anything, so they keep a level that was theirs before the handover.
+  return initiatorIds(workflow).filter(
+    (userId, position) => position === 0 || !idsOf(level.approvers).includes(userId),
+  );
+}
+
+function barredSubmitterIds(workflow: Workflow, level: Level): string[] {
+  // At a later level of its own, a dealer only acknowledges its claim. That passes nothing.
+  if (isDealerLevel(workflow, level)) return [];
+  const exemptIds = level.stepPersona === 'INITIATOR' ? idsOf(level.approvers) : [];
+  return submitterIds(workflow, level).filter((userId) => !exemptIds.includes(userId));
+}
+
+export type Interest = 'INITIATOR' | 'DEALER' | 'SUBMITTER';
+
+const interestedIds = (workflow: Workflow, level: Level): [Interest, string[]][] => [
+  ['INITIATOR', barredInitiatorIds(workflow, level)],
+  ['DEALER', isDealerLevel(workflow, level) ? [] : claimDealerIds(workflow)],
+  ['SUBMITTER', barredSubmitterIds(workflow, level)],
+];
+
+/** Gives the interest that bars this user from the level, if they have one. */
+export const conflictOfInterest = (workflow: Workflow, level: Level, userId: string): Interest | undefined =>
+  interestedIds(workflow, level).find(([, userIds]) => userIds.includes(userId))?.[0];
+
+/** The open level of a request, as an inbox or a notification needs to know it. */
+export interface Task {
+  /** The approvers who have yet to vote. */
+  approverIds: string[];
+  votesNeeded: number;
+  /** These users have a conflict of interest, or have already voted. */
+  barredIds: string[];
+  requiredRole: Role | null;
+  needsStaff: boolean;
+}
+
+export function taskOf(workflow: Workflow): Task | null {
+  const level = currentLevelOf(workflow);
+  if (!level) return null;
+  return {
+    approverIds: idsOf(approversYetToVote(level)),
+    votesNeeded: level.quorum - level.votes.length,
+    barredIds: unique([
+      ...interestedIds(workflow, level).flatMap(([, userIds]) => userIds),
+      ...level.votes.flatMap(({ approverId, castById }) => [approverId, castById]),
+    ]),
+    requiredRole: level.requiredRole,
+    needsStaff: needsStaff(workflow, level),
+  };
+}
+
+/** True if the user could do the task, given a place at its level or cover for someone who has one. */
+export const isFitFor = (task: Task, user: User): boolean =>
+  user.isActive &&
+  !task.barredIds.includes(user.userId) &&
+  hasRole(user, task.requiredRole ?? 'USER') &&
+  !(task.needsStaff && isDealer(user));

@@ -1,0 +1,38 @@
+import { fingerprintsOf } from '../../domain/claims/duplicates.ts';
+import type { Flag } from '../../domain/claims/flag.ts';
+import { flagsOf } from '../../domain/claims/flags.ts';
+import { isDealer } from '../../domain/people/user.ts';
+import { isClaim, type Request } from '../../domain/requests/request.ts';
+import { unique } from '../../domain/text.ts';
+import { isCancelledOrRejected } from '../../domain/workflows/workflow.ts';
+import { findDuplicateCandidates } from '../../store/claims/duplicates.ts';
+import { dealerIdsWithGstin, userById } from '../../store/people/users.ts';
+import type { Call } from '../context.ts';
+
+export async function flagsFor({ db, actor, config, now }: Call, request: Request): Promise<Flag[]> {
+  if (!isClaim(request) || isCancelledOrRejected(request.workflow.status)) return [];
+  const { workflow, claim, forms, fileHashes } = request;
+  const dealerId = claim.dealer.userId;
+  // A dealer is told nothing of another dealer's claims, even those of another outlet.
+  const readsAsDealer = isDealer(actor);
+  const dealer = actor.userId === dealerId ? actor : await userById(db, dealerId);
+  const hasBills = forms.COMPLETION?.lines.some(({ billNumber }) => billNumber !== null);
+  const outletIds =
+    hasBills && dealer?.gstin && !readsAsDealer ? await dealerIdsWithGstin(db, dealer.gstin) : [];
+  const businessIds = unique([dealerId, ...outletIds]);
+  const candidates = await findDuplicateCandidates(
+    db,
+    workflow.requestId,
+    fingerprintsOf(businessIds, forms, fileHashes),
+    readsAsDealer ? actor.userId : null,
+  );
+  return flagsOf(request, {
+    reader: actor,
+    candidates,
+    businessIds,
+    isDealerActive: dealer?.isActive ?? false,
+    now: now(),
+    zone: config.TIME_ZONE,
+    yearStartMonth: config.FINANCIAL_YEAR_START_MONTH,
+  });
+}

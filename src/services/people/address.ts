@@ -1,0 +1,23 @@
+import type { Person } from '../../domain/people/user.ts';
+import { levelsAfterAddressChange, nextVersion } from '../../domain/workflows/template.ts';
+import type { Tx } from '../../store/db.ts';
+import { updateAddressOnRequests, updateAddressOnUsers } from '../../store/people/references.ts';
+import type { UserChange } from '../../store/people/users.ts';
+import { saveTemplate, templatesNaming } from '../../store/workflows/templates.ts';
+import type { AppContext } from '../context.ts';
+
+/** Makes everything that names a user follow their change of address. A template gets a new version. */
+export async function followAddressChange(
+  { db, now }: AppContext,
+  { before, after }: UserChange,
+  changedBy: Person | null,
+  session: Tx,
+): Promise<void> {
+  if (!before || before.email === after.email) return;
+  await updateAddressOnUsers(db, before.email, after, session);
+  await updateAddressOnRequests(db, after, session);
+  for (const template of await templatesNaming(db, before.email, session)) {
+    const levels = levelsAfterAddressChange(template, before.email, after.email);
+    await saveTemplate(db, nextVersion(template, { ...template, levels }, changedBy, now()), session);
+  }
+}

@@ -1,0 +1,21 @@
+import type { KeyHolder } from '../../domain/settlement/keys.ts';
+import { VALIDATED, type Db, type Tx } from '../db.ts';
+
+export async function findKeyHolders(db: Db, keys: string[], session: Tx): Promise<Map<string, KeyHolder[]>> {
+  const found = await db.documentKeys.find({ _id: { $in: keys } }, null, { session }).lean();
+  return new Map(found.map(({ _id, holders }) => [_id, holders]));
+}
+
+/** Read the holders in the same transaction first. Two claims that take one key then conflict on its document. */
+export async function addKeyHolder(db: Db, key: string, holder: KeyHolder, session: Tx): Promise<void> {
+  await db.documentKeys.updateOne(
+    { _id: key },
+    { $push: { holders: holder } },
+    { upsert: true, session, ...VALIDATED },
+  );
+}
+
+export async function removeKeyHolder(db: Db, key: string, requestId: string, session: Tx): Promise<void> {
+  await db.documentKeys.updateOne({ _id: key }, { $pull: { holders: { requestId } } }, { session });
+  await db.documentKeys.deleteOne({ _id: key, holders: { $size: 0 } }, { session });
+}

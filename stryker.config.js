@@ -1,0 +1,19 @@
+// Mutates the rules about rights, money, budgets and settlement, and runs only the pure tests against them.
+export default {
+  mutate: [
+    'src/domain/workflows/{rights,separation,participants,handover,decisions}.ts',
+    'src/domain/requests/{commands,request}.ts',
+    'src/domain/money.ts',
+    'src/domain/forms/{form,line-decisions}.ts',
+    'src/domain/claims/{budget-tracking,overrun,reviews}.ts',
+    'src/domain/budgets/*.ts',
+    'src/domain/settlement/*.ts',
+  ],
+  testRunner: 'mocha',
+  testRunnerNodeArgs: ['--import=tsx'],
+  mochaOptions: { spec: ['test/domain/*.test.ts'], 'no-config': true },
+  ignorePatterns: ['dist', '.data*'],
+  reporters: ['clear-text', 'progress-append-only'],
+  clearTextReporter: { reportTests: false, logTests: false },
+  thresholds: { high: 95, low: 90, break: 90 },
+};

@@ -1,0 +1,125 @@
+// test/fixtures/format-2 was written by the release that had format 2. All of its people and claims are invented.
+import { readFileSync } from 'node:fs';
+import { expect } from 'chai';
+import { BSON, MongoClient } from 'mongodb';
+import { inventedGstin } from '../../scripts/samples/people.ts';
+import { batchesInBackup } from '../../src/files/backup-file.ts';
+import { leaseServers } from '../../src/platform/embedded/lease.ts';
+import { prepare } from '../../src/services/installation.ts';
+import { existingUser, tokenFor } from '../../src/services/people/sign-in.ts';
+import { verify } from '../../src/services/verify.ts';
+import { writeSetting } from '../../src/store/settings.ts';
+import { clientFor, pluck, refused } from '../support/client.ts';
+import { claimflow, scratchFolder } from '../support/commands.ts';
+import { newInstallation } from '../support/servers.ts';
+import { emailOf, startApi, validateEveryDocument } from '../support/service.ts';
+
+const BACKUP = 'test/fixtures/format-2/data.bson.gz';
+const { indexes, answers } = JSON.parse(readFileSync('test/fixtures/format-2/seen.json', 'utf8'));
+
+/** Fills an embedded data folder with the documents and indexes that the release had in its own. */
+async function layOutFolder() {
+  const DATA_DIR = scratchFolder();
+  const lease = await leaseServers(DATA_DIR, ['mongodb'], () => undefined);
+  const client = new MongoClient(lease.urls.mongodb);
+  try {
+    for (const [name, list] of Object.entries(indexes))
+      await client.db().collection(name).createIndexes(BSON.EJSON.deserialize(list));
+    for await (const batch of batchesInBackup(BACKUP))
+      await client.db().collection(batch[0].collection).insertMany(pluck(batch, 'document'));
+  } finally {
+    await client.close();
+    await lease.release();
+  }
+  return { DATA_DIR };
+}
+
+/** Everything that the release answered must still be answered. Flags, actions and hours may have changed. */
+function expectToInclude(now, then, path) {
+  if (then === null || typeof then !== 'object') return expect(now, path).to.equal(then);
+  if (Array.isArray(then)) expect(now, path).to.have.length(then.length);
+  for (const [key, value] of Object.entries(then))
+    if (!['flags', 'allowedActions', 'hoursUsed', 'breached'].includes(key))
+      expectToInclude(now[key], value, `${path}.${key}`);
+}
+
+const WARNINGS = [
+  'control 2: it was settled by the only person who passed its expenses',
+  'control 3: the submitter of a form decided on it',
+  'control 4: an overrun passed a threshold without that level',
+  'control 4: a line was raised after a vote of the same level',
+  'control 5: its invoice number is also on',
+  'control 5: its credit note number is also on',
+];
+
+describe('data of format 2', () => {
+  it('opens from its folder, and what breaks a newer control is a warning', async () => {
+    const { code, stdout } = await claimflow(['verify'], await layOutFolder());
+    expect(code, stdout).to.equal(0);
+    for (const warning of WARNINGS) expect(stdout).to.match(new RegExp(`^Warning: REQ-\\S+ ${warning}`, 'm'));
+    expect(stdout).to.include(`0 faults, ${WARNINGS.length} warnings.`);
+  });
+
+  describe('restored from a backup', () => {
+    let api, signIn;
+    const numberOf = (title) =>
+      Object.values(answers).find((answer) => (answer.workflow ?? answer).title === title).requestNumber;
+    const invoice = { invoiceNumber: 'NEW', invoiceDate: '2026-12-01', gstRate: 18 };
+    const note = { creditNoteNumber: 'NEW', date: '2026-12-01', kind: 'COMMERCIAL' };
+
+    before(async () => {
+      const env = { ...newInstallation(), COMPANY_GSTIN: inventedGstin('KA', 1) };
+      expect((await claimflow(['restore', BACKUP], env)).code).to.equal(0);
+      api = await startApi(env, () => new Date('2026-12-02T10:00Z'));
+      signIn = async (name) =>
+        clientFor(api.url, tokenFor(api.context, await existingUser(api.context, emailOf(name))));
+    });
+    after(() => api.stop());
+
+    it('answers all that the release answered, also after its last migration has run twice', async () => {
+      await writeSetting(api.context.db, 'formatVersion', 2);
+      await prepare(api.context);
+      const manager = await signIn('manager');
+      for (const [path, answer] of Object.entries(answers))
+        expectToInclude(await manager.get(path), answer, path);
+    });
+
+    it("knows who skipped, and tells the dealer's note from the reviewer's", async () => {
+      const admin = await signIn('admin');
+      const path = `/dealer-claims/${numberOf('Skipped')}`;
+      await refused(403, admin.post(`${path}/credit-note`, note), 'SEPARATION_OF_DUTIES');
+      expect(pluck((await admin.get(path)).flags, 'type')).to.deep.equal(['UNREVIEWED']);
+      const noted = `/dealer-claims/${numberOf('Noted')}`;
+      const forms = [
+        (await admin.get(`${noted}/revisions`))[0].snapshot,
+        (await admin.get(noted)).proposalDetails,
+      ];
+      expect(forms.map(({ costItems: [line] }) => [line.submitterNotes, line.reviewerNotes])).to.deep.equal([
+        ['First', 'Too dear'],
+        ['Second', 'Still dear'],
+      ]);
+    });
+
+    it('can be finished, and keeps its document numbers taken', async () => {
+      const [lead, finance, manager] = await Promise.all(['lead', 'finance', 'manager'].map(signIn));
+      const [waiting] = await lead.get('/workflows?view=pending');
+      await lead.post(`/workflows/${waiting.requestId}/levels/${waiting.approvalLevels[2].levelId}/approve`);
+      const twin = `/dealer-claims/${numberOf('Twin invoice')}`;
+      await refused(
+        409,
+        finance.post(`${twin}/credit-note`, { ...note, creditNoteNumber: 'CN-1' }),
+        'DUPLICATE_CREDIT_NOTE',
+      );
+      await finance.post(`${twin}/credit-note`, note);
+      const overrun = `/dealer-claims/${numberOf('Overrun')}`;
+      await refused(
+        409,
+        manager.post(`${overrun}/invoice`, { ...invoice, invoiceNumber: 'twin' }),
+        'DUPLICATE_INVOICE',
+      );
+      await manager.post(`${overrun}/invoice`, invoice);
+      expect((await verify(api.context)).faults).to.deep.equal([]);
+      await validateEveryDocument(api.context.db);
+    });
+  });
+});

@@ -1,0 +1,247 @@
+// Plays random commands by random people, and has the independent audit judge what the rules let through.
+import assert from 'node:assert/strict';
+import { seeded } from '../../scripts/samples/random.ts';
+import { auditDocuments } from '../../src/domain/audit/document-controls.ts';
+import { auditRequest } from '../../src/domain/audit/request-controls.ts';
+import { postUsageChange, usageChangeOf } from '../../src/domain/budgets/usage.ts';
+import { RefusalError, refuseIf } from '../../src/domain/refusal.ts';
+import { allowedActions } from '../../src/domain/requests/allowed-actions.ts';
+import { keyChangesOf, whyCannotTakeKey } from '../../src/domain/settlement/keys.ts';
+import { canSee } from '../../src/domain/workflows/rights.ts';
+import { isFitFor, taskOf } from '../../src/domain/workflows/separation.ts';
+import { CLAIM_LEVELS } from '../../src/domain/workflows/template.ts';
+import { as, PEOPLE } from '../support/pure.ts';
+import { byPersona, named, Story } from '../support/story.ts';
+import { checkState } from './state.ts';
+
+const panel = named('lead extra boss', { quorum: 2 });
+const anyOne = named('asha extra manager');
+const costly = named('boss', { condition: { totalOver: 700 } });
+const costlier = named('finance manager', { condition: { totalOver: 1_200 }, requiredRole: 'MANAGEMENT' });
+const [proposal, review, lead, expenses, claimApproval] = CLAIM_LEVELS;
+const buyersForm = (stepAction) => named('extra', { stepAction });
+
+const TEMPLATES = [
+  { levels: CLAIM_LEVELS },
+  { levels: [proposal, review, lead, costly, costlier, expenses, claimApproval] },
+  { levels: [proposal, panel, costly, expenses, anyOne, panel] },
+  {
+    levels: [
+      proposal,
+      { ...lead, ...panel, stepPersona: 'DEPARTMENT_LEAD' },
+      expenses,
+      named('manager'),
+      byPersona('DEALER'),
+    ],
+  },
+  {
+    levels: [
+      anyOne,
+      buyersForm('DEALER_PROPOSAL'),
+      costly,
+      panel,
+      buyersForm('EXPENSE_CAPTURE'),
+      named('boss'),
+    ],
+    isClaim: false,
+  },
+  {
+    levels: [byPersona('INITIATOR', { stepAction: 'EXPENSE_CAPTURE' }), byPersona('INITIATOR'), anyOne],
+    isClaim: false,
+  },
+];
+
+const STAFF = Object.keys(PEOPLE).filter((name) => !PEOPLE[name].dealerCode);
+
+/** Everyone gets a random role and random cover, so that one person can often act for several. */
+function inventPeople(random) {
+  const people = { ...PEOPLE, rival: as('rival', { gstin: random.pick([null, PEOPLE.dealer.gstin]) }) };
+  for (const name of STAFF) {
+    const role = random.next() < 0.5 ? PEOPLE[name].role : random.pick(['MANAGEMENT', 'ADMIN']);
+    people[name] = as(name, {
+      role: PEOPLE[name].role === 'ADMIN' ? 'ADMIN' : role,
+      coveringFor: STAFF.filter((other) => other !== name && random.next() < 0.25),
+    });
+  }
+  return people;
+}
+
+function nextCommand({ workflow, level, request }, random) {
+  if (workflow.status === 'PAUSED') return 'resume';
+  if (!level) {
+    const settling = [
+      'recordInvoice',
+      'recordCreditNote',
+      'recordCreditNote',
+      'voidInvoice',
+      'voidCreditNote',
+      'withdraw',
+    ];
+    return random.skewed([...(request.claim ? settling : []), 'handOver', 'close']);
+  }
+  const usual =
+    { DEALER_PROPOSAL: 'submitProposal', EXPENSE_CAPTURE: 'submitCompletion' }[level.stepAction] ?? 'approve';
+  if (random.next() < 0.01) return 'cancel';
+  return random.next() < 0.6
+    ? usual
+    : random.pick(['skip', 'skip', 'reject', 'addApprover', 'reassign', 'handOver', 'pause', 'approve']);
+}
+
+function inputFor(story, people, random) {
+  const anyone = () => people[random.pick(Object.keys(people))];
+  const { approvalLevels, currentLevel } = story.workflow;
+  const at = random.next() < 0.9 ? currentLevel : random.integer(1, approvalLevels.length);
+  const decision = random.pick([{ isApproved: false }, { isApproved: true }, random.integer(0, 600)]);
+  return {
+    at,
+    lines: Array.from({ length: random.integer(1, 2) }, () => random.integer(1, 900)),
+    cut: story.request.forms.PROPOSAL && random.next() < 0.4 ? { 0: decision } : undefined,
+    final: random.next() < 0.05,
+    user: anyone(),
+    level: (currentLevel ?? 1) + random.integer(0, 3),
+    fromEmail: random.pick(approvalLevels[(at ?? 1) - 1].approvers).email,
+    leaver: people[random.pick(STAFF)],
+    successor: anyone(),
+    dealer: people[story.request.claim?.dealer.userId],
+    invoiceNumber: random.pick(['B-1', 'b-1', 'B-2', 'B-3']),
+    invoiceDate: random.pick(['2027-03-31', '2027-04-01']),
+    irn: random.pick([null, null, 'a'.repeat(64), 'A'.repeat(64), 'b'.repeat(64)]),
+    creditNoteNumber: random.pick(['CN-1', 'cn-1', 'CN-2']),
+    date: random.pick(['2027-03-31', '2027-04-01', '2027-04-02']),
+  };
+}
+
+/** Does what a command's transaction does: it changes the budget and the keys together, or not at all. */
+function commit(world, before, after) {
+  const change = usageChangeOf(before, after, new Date(0));
+  const posting = change ? postUsageChange(world.budget, change) : { budget: world.budget, movements: [] };
+  const { taken = [], freed = [] } = before.claim ? keyChangesOf(before.claim, after.claim) : {};
+  const { requestId } = after.workflow;
+  const holdersOf = (key) => world.holders.get(key) ?? [];
+  for (const wanted of taken) refuseIf(whyCannotTakeKey(wanted, holdersOf(wanted.key)));
+  for (const { key } of freed)
+    world.holders.set(
+      key,
+      holdersOf(key).filter((holder) => holder.requestId !== requestId),
+    );
+  for (const { key, scope } of taken) world.holders.set(key, [...holdersOf(key), { requestId, scope }]);
+  world.budget = posting.budget;
+  world.ledger.push(...posting.movements);
+}
+
+/** An inbox must list a request exactly if its owner can act on it. This tries the command to find out. */
+function checkInbox(story, actor) {
+  const { workflow, level } = story;
+  if (workflow.status !== 'PENDING') return;
+  const { approverIds, ...task } = taskOf(workflow);
+  const isListed =
+    approverIds.some((id) => id === actor.userId || actor.coveringFor.includes(id)) && isFitFor(task, actor);
+  const name =
+    { DEALER_PROPOSAL: 'submitProposal', EXPENSE_CAPTURE: 'submitCompletion' }[level.stepAction] ?? 'approve';
+  assert.equal(
+    isListed,
+    refusalOr(() => story.attempt(name, actor)).request !== undefined,
+    `the inbox of ${actor.userId}`,
+  );
+}
+
+function refusalOr(action) {
+  try {
+    return action();
+  } catch (error) {
+    if (error instanceof RefusalError) return error.refusal;
+    throw error;
+  }
+}
+
+function step(world, story, random, seen) {
+  const { people } = world;
+  const name = nextCommand(story, random);
+  const input = inputFor(story, people, random);
+  const holder = story.level && random.next() < 0.5 && random.pick(story.level.approvers).userId;
+  const actor = name === 'handOver' ? people.admin : people[holder || random.pick(Object.keys(people))];
+  if (name === 'handOver' && input.leaver === input.successor) return;
+  if (random.next() < 0.02)
+    actor.role =
+      actor === people.admin || actor.dealerCode ? actor.role : random.pick(['USER', 'MANAGEMENT']);
+  checkInbox(story, actor);
+  if (!canSee(story.workflow, actor)) return;
+
+  const before = story.request;
+  const result = refusalOr(() => {
+    const decided = story.attempt(name, actor, input);
+    commit(world, before, decided.request);
+    return decided;
+  });
+  if (!result.request) return void seen.add(`${name} ${result.code}`);
+  if (name !== 'handOver')
+    assert.ok(allowedActions(before.workflow, before.claim, actor).includes(name), `${name} is not offered`);
+  story.accept(result);
+  checkState(story.request, before, name, result.revision);
+  for (const { type, onBehalfOf, details } of result.events) {
+    seen.add(onBehalfOf ? `${type} by cover` : type);
+    if (details.definition?.sourceLevelId) seen.add('a threshold judged again');
+    if (details.isInitiator) seen.add('a new initiator');
+  }
+}
+
+/** Each group of requests shares its people, a budget and its document numbers. */
+function playGroup(size, random, seen) {
+  const budget = {
+    budgetCode: 'B',
+    amountPaise: random.integer(1_000, 8_000),
+    reservedPaise: 0,
+    spentPaise: 0,
+    movements: 0,
+  };
+  const world = { people: inventPeople(random), budget, ledger: [], holders: new Map() };
+  const stories = Array.from(
+    { length: size },
+    (_story, index) =>
+      new Story({
+        ...random.pick(TEMPLATES),
+        people: world.people,
+        dealer: world.people[random.pick(['dealer', 'rival'])],
+        template: { templateCode: 'T', version: 1 },
+        details: { budgetCode: 'B' },
+        requestNumber: `REQ-${index}`,
+      }),
+  );
+  for (const story of stories) {
+    for (let steps = 0, afterEnd = 0; steps < 150 && afterEnd < 25; steps++) {
+      step(world, story, random, seen);
+      if (!story.level) afterEnd++;
+    }
+  }
+  const violations = [
+    ...stories.flatMap(({ trail, workflow }) =>
+      auditRequest(
+        trail,
+        world.ledger.filter(({ requestId }) => requestId === workflow.requestId),
+      ).map((violation) => ({
+        ...violation,
+        trail: trail.map(({ type, actor, onBehalfOf, level }) =>
+          [type, actor?.userId, onBehalfOf?.userId, level?.levelName].join(' '),
+        ),
+      })),
+    ),
+    ...auditDocuments(new Map(stories.map(({ workflow, trail }) => [workflow.requestNumber, trail]))),
+  ];
+  assert.deepEqual(violations, []);
+  assert.ok(
+    world.ledger.every((entry) => Math.min(entry.reservedPaise, entry.spentPaise, entry.availablePaise) >= 0),
+  );
+  return stories.reduce((total, { trail }) => total + trail.length, 0);
+}
+
+const GROUP_SIZE = 5;
+
+/** Gives the number of trail entries that were audited, and the kinds of event and refusal that came up. */
+export function simulate(histories, seed) {
+  const random = seeded(seed);
+  const seen = new Set();
+  let entries = 0;
+  for (let played = 0; played < histories; played += GROUP_SIZE)
+    entries += playGroup(GROUP_SIZE, random, seen);
+  return { entries, seen };
+}

@@ -1,0 +1,31 @@
+import { expect } from 'chai';
+import { simulate } from './simulate.ts';
+
+describe('random commands by random people', () => {
+  it('never break a control, in 3,000 histories', () => {
+    // The histories must have reached the corners, or the audit proves little.
+    expect([...simulate(3_000, 11).seen]).to.include.members([
+      'REQUEST_APPROVED',
+      'REQUEST_REJECTED',
+      'CLAIM_WITHDRAWN',
+      'CREDIT_NOTE_RECORDED',
+      'CREDIT_NOTE_VOIDED',
+      'LEVEL_SKIPPED',
+      'LEVEL_REASSIGNED',
+      'APPROVER_REMOVED',
+      'LEVEL_APPROVED by cover',
+      'LINES_DECIDED by cover',
+      'COMPLETION_SUBMITTED by cover',
+      'a threshold judged again',
+      'a new initiator',
+      'approve SELF_APPROVAL',
+      'approve RAISE_AFTER_VOTE',
+      'approve BUDGET_EXCEEDED',
+      'approve ROLE_REQUIRED',
+      'skip SELF_APPROVAL',
+      'recordInvoice DUPLICATE_INVOICE',
+      'recordCreditNote DUPLICATE_CREDIT_NOTE',
+      'recordCreditNote SEPARATION_OF_DUTIES',
+    ]);
+  });
+});

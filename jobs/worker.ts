@@ -7,6 +7,7 @@ import { recountKpisIfZoneChanged } from '../src/services/installation.ts';
 import { checkDeadlinesJob } from './check-deadlines.ts';
 import { deliverMessagesJob } from './deliver-messages.ts';
 import { dispatchEventsJob } from './dispatch-events.ts';
+import { expireBudgetsJob } from './expire-budgets.ts';
 import type { RunJob } from './job.ts';
 import { localQueue } from './local-queue.ts';
 import { NIGHTLY_JOBS } from './nightly.ts';
@@ -14,7 +15,13 @@ import { redisQueue } from './redis-queue.ts';
 import { refreshKpisJob } from './refresh-kpis.ts';
 import { startRelay } from './relay.ts';
 
-const RELAYED_JOBS = [dispatchEventsJob, refreshKpisJob, checkDeadlinesJob, deliverMessagesJob];
+const RELAYED_JOBS = [
+  dispatchEventsJob,
+  refreshKpisJob,
+  checkDeadlinesJob,
+  deliverMessagesJob,
+  expireBudgetsJob,
+];
 const JOBS = new Map([...RELAYED_JOBS, ...NIGHTLY_JOBS].map((job) => [job.name, job]));
 
 const REST_AFTER_FAILURE_MS = 1_000;

@@ -13,6 +13,7 @@ import {
   text,
   type Fields,
 } from './fields.ts';
+import { activityRuleFields } from './programme.ts';
 import { formFields, type FormsDocument } from './request-form.ts';
 import { settlementFields } from './settlement.ts';
 import {
@@ -39,12 +40,26 @@ export interface ClaimDocument extends FormsDocument, Claim {
 
   facets: string[];
   lineAmounts: Paise[];
+  searchPhrases: string[];
 }
 
 /** The store saves and loads each field that is listed here. */
 export const claimFields: Fields<Claim> = {
   activityType: text,
   budgetCode: nullable(text),
+  programmeCode: nullable(text),
+  activityDate: nullable(text),
+  budgetPath: nullable(listOf(text)),
+  programme: nullable(
+    subdocument({
+      name: text,
+      to: text,
+      ...activityRuleFields,
+      categories: nullable(listOf(text)),
+      claimWithinDays: nullable(integer),
+      firstReportedAt: nullable(instant),
+    }),
+  ),
   dealer: subdocument({
     userId: text,
     code: text,
@@ -96,6 +111,7 @@ export const dealerClaimSchema = collection<ClaimDocument>('dealer_claims', {
 
   facets: listOf(text),
   lineAmounts: listOf(paise),
+  searchPhrases: listOf(text),
 })
   // A place, in order: a broad filter stops after one page.
   .index(leadingWith('dealer.region'), { name: 'region' })
@@ -111,4 +127,6 @@ export const dealerClaimSchema = collection<ClaimDocument>('dealer_claims', {
   // One index for every other exact match: dealer, viewer, approver, status, activity, settlement, receipt.
   .index(leadingWith('facets'), { name: 'facets' })
   // A rare amount on a single line, for GET /cost-items.
-  .index({ lineAmounts: 1, _id: 1 }, { name: 'lineAmounts' });
+  .index({ lineAmounts: 1, _id: 1 }, { name: 'lineAmounts' })
+  // A rare text in the number, title or dealer, for `q`.
+  .index({ searchPhrases: 1, _id: 1 }, { name: 'searchPhrases' });

@@ -46,10 +46,25 @@ export const FLAG_TYPES = [
   'FUTURE_DATE',
   'NO_GSTIN',
   'DEALER_INACTIVE',
+  'LATE',
 ] as const;
 export type FlagType = (typeof FLAG_TYPES)[number];
 
-export const MOVEMENT_KINDS = ['RESERVE', 'SPEND', 'RELEASE', 'REFUND'] as const;
+export const MOVEMENT_KINDS = [
+  'RESERVE',
+  'SPEND',
+  'RELEASE',
+  'REFUND',
+  'INCREASE',
+  'DECREASE',
+  'TRANSFER_IN',
+  'TRANSFER_OUT',
+  'ALLOCATE',
+  'DEALLOCATE',
+  'LAPSE',
+  'EDIT',
+  'CLOSE',
+] as const;
 export type MovementKind = (typeof MOVEMENT_KINDS)[number];
 
 export const WEEKDAYS = [
@@ -99,7 +114,12 @@ export const EVENT_TYPES = [
 ] as const;
 export type EventType = (typeof EVENT_TYPES)[number];
 
-export const NOTIFICATION_TYPES = ['TASK_ASSIGNED', 'TASK_STRANDED', ...EVENT_TYPES] as const;
+export const NOTIFICATION_TYPES = [
+  'TASK_ASSIGNED',
+  'TASK_STRANDED',
+  'BUDGET_EXPIRING',
+  ...EVENT_TYPES,
+] as const;
 export type NotificationType = (typeof NOTIFICATION_TYPES)[number];
 
 export const DELIVERY_STATUSES = ['PENDING', 'DELIVERED', 'FAILED'] as const;

@@ -100,6 +100,7 @@ export const workflowRequestSchema = collection<WorkflowDocument>('workflow_requ
   priority: oneOf(PRIORITIES),
   status: oneOf(REQUEST_STATUSES),
   initiator: person,
+  openedBy: nullable(person),
   formerInitiatorIds: nullable(listOf(text)),
   currentLevel: nullable(integer),
   approvalLevels: listOf(level),

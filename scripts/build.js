@@ -22,7 +22,11 @@ copyFileSync('src/console/index.html', 'dist/console/index.html');
 
 // Split, so that each command loads only the libraries it uses.
 await build({
-  entryPoints: { claimflow: 'scripts/claimflow.ts', supervisor: 'src/platform/embedded/supervisor.ts' },
+  entryPoints: {
+    claimflow: 'scripts/claimflow.ts',
+    supervisor: 'src/platform/embedded/supervisor.ts',
+    'table-thread': 'src/files/table-thread.ts',
+  },
   outdir: 'dist',
   chunkNames: 'chunks/[name]-[hash]',
   bundle: true,

@@ -1,5 +1,6 @@
 import type { Numbered, RosterChange, RosterDiff, RowProblem } from '../src/domain/people/roster.ts';
-import { readDealerFile, readStaffFile, type PeopleFile } from '../src/files/people-file.ts';
+import type { CheckedRows } from '../src/files/check-rows.ts';
+import { readDealerFile, readStaffFile } from '../src/files/people-file.ts';
 import { SetupError } from '../src/platform/setup-error.ts';
 import type { AppContext } from '../src/services/context.ts';
 import {
@@ -9,7 +10,7 @@ import {
   type SeedSettings,
 } from '../src/services/people/roster.ts';
 import { numbered, SAMPLE_DEALERS } from './samples/people.ts';
-import { counted, printable, progressBar, readablePath, printNote } from './terminal.ts';
+import { counted, printable, printNote, progressBar, readablePath } from './terminal.ts';
 import { withContext } from './with-context.ts';
 
 export interface SeedOptions {
@@ -66,7 +67,7 @@ function report(
 }
 
 async function run<Row>(
-  read: () => Promise<PeopleFile<Row>>,
+  read: () => Promise<CheckedRows<Row>>,
   seed: Seed<Row>,
   options: SeedOptions,
 ): Promise<void> {

@@ -1,7 +1,6 @@
 import { HOUR_MS } from '../../src/domain/calendar/days.ts';
 import type { LineInput } from '../../src/domain/forms/form.ts';
 import { currentLevelOf } from '../../src/domain/workflows/workflow.ts';
-import { createBudget, listBudgets } from '../../src/services/budgets/budgets.ts';
 import { openClaim } from '../../src/services/claims/open.ts';
 import type { AppContext, Call } from '../../src/services/context.ts';
 import { callerById, existingUser } from '../../src/services/people/sign-in.ts';
@@ -13,6 +12,7 @@ import { close } from '../../src/services/workflows/manage.ts';
 import { openCustomRequest } from '../../src/services/workflows/open.ts';
 import { SAMPLE_DEALERS } from '../samples/people.ts';
 import { seeded } from '../samples/random.ts';
+import { addFunds, BUDGET_CODE, PROGRAMME_CODE } from './funds.ts';
 
 export const DEMO_USERS = {
   dealer: 're-ka-001@dealer.example',
@@ -20,8 +20,6 @@ export const DEMO_USERS = {
   lead: 'vikram@maker.example',
   manager: 'meera@maker.example',
 };
-
-const BUDGET_CODE = 'EVENTS';
 
 type Step = 'propose' | 'approve' | 'return' | 'report';
 
@@ -79,8 +77,7 @@ export async function playStories(context: AppContext): Promise<void> {
   }
 
   const manager = await as(DEMO_USERS.manager);
-  if ((await listBudgets(manager, { limit: 1 })).items.length === 0)
-    await createBudget(manager, { budgetCode: BUDGET_CODE, name: 'Dealer events', amount: 1_500_000_00 });
+  await addFunds(manager, { ownerEmail: DEMO_USERS.initiator, departmentLeadEmail: DEMO_USERS.lead });
 
   const played: RequestView[] = [];
   for (const [title, activityType, dealer, steps] of STORIES) {
@@ -96,6 +93,14 @@ export async function playStories(context: AppContext): Promise<void> {
     for (const step of steps) view = await take(step, view);
     played.push(view);
   }
+
+  clock = Date.now() - 5 * 34 * HOUR_MS;
+  let ownClaim = await openClaim(await as(DEMO_USERS.dealer), {
+    title: 'Lakeside breakfast ride',
+    activityType: 'Ride Event',
+    programmeCode: PROGRAMME_CODE,
+  });
+  for (const step of WHOLE_CLAIM.slice(0, 3)) ownClaim = await take(step, ownClaim);
 
   clock = Date.now();
   const requestId = played[0]?.workflow.requestId ?? '';

@@ -84,7 +84,7 @@ export function Shell(): VNode {
           {link('requests', 'All requests')}
           {link('claims', 'Claims')}
           {me.role !== 'USER' && link('dashboard', 'Dashboard')}
-          {me.role !== 'USER' && link('budgets', 'Budgets')}
+          {(me.role !== 'USER' || me.isDealer) && link('budgets', 'Budgets')}
           {link('summaries', 'Shared Summary', '/summaries/shared')}
           {link('notifications', 'Notifications', '/notifications')}
           {!me.isDealer && link('cover', 'Out of office')}

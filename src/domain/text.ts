@@ -18,3 +18,14 @@ export function groupBy<T, Key>(values: Iterable<T>, keyOf: (value: T) => Key): 
   }
   return groups;
 }
+
+/** Gives the words of a text, in lower case and without accents or punctuation. So "cafe" finds Café. */
+export const searchWordsOf = (text: string): string[] =>
+  withoutAccents(text)
+    .split(/[^\p{L}\p{M}\p{N}]+/u)
+    .filter(Boolean);
+
+export const withoutAccents = (text: string): string =>
+  foldCase(text)
+    .normalize('NFD')
+    .replace(/[\u0300-\u036f]/g, '');

@@ -44,9 +44,11 @@ export function problem(status: number, code: string, detail: string): Problem {
   };
 }
 
+const MAX_ERRORS = 1_000;
+
 export const problemOf = ({ kind, code, message, errors, facts }: Refusal): Problem => ({
   ...problem(STATUSES[kind], code, message),
-  errors,
+  errors: errors?.slice(0, MAX_ERRORS),
   ...facts,
 });
 

@@ -8,7 +8,6 @@ import { parseQuery } from '../platform/shapes/query.ts';
 import type { Input, Route } from './route.ts';
 
 const NOTHING = object({});
-const MAX_ERRORS = 1_000;
 
 const parseJson = bodyParser({
   enableTypes: ['json'],
@@ -64,7 +63,7 @@ export async function readInput(route: Route, ctx: RouterContext): Promise<Input
   const query = validate(route.query ?? NOTHING, parseQuery(ctx.querystring), 'query');
   const body = validate(route.body ?? NOTHING, route.takesFile ? {} : await readJson(ctx));
   const errors = [params, query, body].flatMap((checked) => checked.errors ?? []);
-  if (errors.length > 0) refuse(invalidFields(errors.slice(0, MAX_ERRORS)));
+  if (errors.length > 0) refuse(invalidFields(errors));
   return { params: params.value, query: query.value, body: body.value };
 }
 

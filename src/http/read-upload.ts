@@ -1,4 +1,5 @@
 import type { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import busboy from 'busboy';
 import type { Context } from 'koa';
 import { LIMITS } from '../domain/limits.ts';
@@ -50,12 +51,18 @@ function formOf(ctx: Context): busboy.Busboy {
   }
 }
 
-/** Streams the one file of a multipart body into storage. On any failure nothing stays there. */
-export async function readUpload(ctx: Context, call: Call): Promise<StagedFile> {
+interface Receiver<File> {
+  maxBytes: number;
+  receive: (fileName: string, bytes: AsyncIterable<Uint8Array>) => Promise<File>;
+  discard?: (file: File) => Promise<void>;
+}
+
+/** Streams the one file of a multipart body to a receiver. On any failure, what was received is discarded. */
+async function readUpload<File>(ctx: Context, { maxBytes, receive, discard }: Receiver<File>): Promise<File> {
   const form = formOf(ctx);
-  const staging: Promise<StagedFile>[] = [];
-  const stage = async (name: string | undefined, file: Readable): Promise<StagedFile> =>
-    stageFile(call, nameOf(name), atMost(call.config.ATTACHMENT_MAX_BYTES, file));
+  const staging: Promise<File>[] = [];
+  const stage = async (name: string | undefined, file: Readable): Promise<File> =>
+    receive(nameOf(name), atMost(maxBytes, file));
   try {
     await new Promise<void>((resolve, reject) => {
       const stray = (field: string): void =>
@@ -78,10 +85,17 @@ export async function readUpload(ctx: Context, call: Call): Promise<StagedFile> 
     // The rest of the body is read and dropped, so that the client gets to see the answer.
     ctx.req.unpipe(form).resume();
     form.destroy(broken(error));
-    await staging[0]?.then(
-      (file) => discardFile(call, file),
-      () => undefined,
-    );
+    await staging[0]?.then(discard, () => undefined);
     throw error;
   }
 }
+
+export const readAttachment = (ctx: Context, call: Call): Promise<StagedFile> =>
+  readUpload(ctx, {
+    maxBytes: call.config.ATTACHMENT_MAX_BYTES,
+    receive: (fileName, bytes) => stageFile(call, fileName, bytes),
+    discard: (file) => discardFile(call, file),
+  });
+
+export const readTableUpload = (ctx: Context): Promise<Buffer> =>
+  readUpload(ctx, { maxBytes: LIMITS.allocationFileBytes, receive: (_fileName, bytes) => buffer(bytes) });

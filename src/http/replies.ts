@@ -49,6 +49,19 @@ export function one<T, Out>({ shape, present, editionOf }: View<T, Out>): Reply<
   };
 }
 
+/** Answers with one thing, and with what looked wrong about the input but was not refused. */
+export const oneWithWarnings = <T, Out>({
+  shape,
+  present,
+}: View<T, Out>): Reply<T & { warnings?: string[] }> =>
+  json(
+    object({ data: shape, meta: object({ warnings: list(string) }) }),
+    (result: T & { warnings?: string[] }, call) => ({
+      data: present(result, call),
+      meta: { warnings: result.warnings ?? [] },
+    }),
+  );
+
 export const pageShape = object({ nextCursor: nullable(string), total: optional(count) });
 
 export const paged = <T, Out>({ shape, present }: View<T, Out>): Reply<Page<T>> =>

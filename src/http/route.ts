@@ -21,8 +21,8 @@ export interface Route<Params = unknown, Query = unknown, Body = unknown, Result
   params?: Shape<Params>;
   query?: Shape<Query>;
   body?: Shape<Body>;
-  /** The body is a multipart upload, which the handler gets as a staged file. */
-  takesFile?: true;
+  /** The body is a multipart upload. The handler gets an attachment as a staged file, and a table as its bytes. */
+  takesFile?: 'attachment' | 'table';
   status?: 201 | 202;
   returns: Reply<Result>;
   handle: (call: Call, input: Input<Params, Query, Body>) => Promise<NoInfer<Result>>;

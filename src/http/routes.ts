@@ -5,9 +5,11 @@ import { kpiRoutes } from './kpis/routes.ts';
 import { notificationRoutes } from './messages/notification-routes.ts';
 import { webhookRoutes } from './messages/webhook-routes.ts';
 import { peopleRoutes } from './people/routes.ts';
+import { programmeRoutes } from './programmes/routes.ts';
 import { attachmentRoutes } from './requests/attachment-routes.ts';
 import type { Route } from './route.ts';
 import { settlementRoutes } from './settlement/routes.ts';
+import { statementRoutes } from './settlement/statement-routes.ts';
 import { summaryRoutes } from './summaries/routes.ts';
 import { decisionRoutes } from './workflows/decision-routes.ts';
 import { manageRoutes } from './workflows/manage-routes.ts';
@@ -20,6 +22,8 @@ export const RESOURCES: Record<string, Route[]> = {
   Attachments: attachmentRoutes,
   'Dealer claims': [...claimSearchRoutes, ...claimRoutes, ...settlementRoutes],
   Budgets: budgetRoutes,
+  Programmes: programmeRoutes,
+  Statements: statementRoutes,
   KPIs: kpiRoutes,
   Summaries: summaryRoutes,
   People: peopleRoutes,

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import type { RouterContext } from '@koa/router';
 import { checkAccess } from '../domain/people/user.ts';
 import { refuseIf } from '../domain/refusal.ts';
@@ -7,7 +8,7 @@ import { runIdempotently, type StoredResponse } from '../services/idempotency.ts
 import { discardFile } from '../services/requests/attachments.ts';
 import { visibleRequest, type RequestRef } from '../services/requests/view.ts';
 import { editionsIn, idempotencyKeyOf, readInput } from './read-input.ts';
-import { readUpload } from './read-upload.ts';
+import { readAttachment, readTableUpload } from './read-upload.ts';
 import type { Download, Rendered } from './replies.ts';
 import type { Input, Route } from './route.ts';
 
@@ -44,14 +45,27 @@ async function run(
   });
 }
 
-async function runWithFile(
+async function runWithTable(
+  route: Route,
+  ctx: RouterContext,
+  call: Call,
+  input: AnyInput,
+): Promise<StoredResponse | Download> {
+  const bytes = await readTableUpload(ctx);
+  return run(route, ctx, call, { ...input, body: bytes }, [
+    createHash('sha256').update(bytes).digest('hex'),
+    input.query,
+  ]);
+}
+
+async function runWithAttachment(
   route: Route,
   ctx: RouterContext,
   call: Call,
   input: AnyInput,
 ): Promise<StoredResponse | Download> {
   await visibleRequest(call, input.params as RequestRef);
-  const file = await readUpload(ctx, call);
+  const file = await readAttachment(ctx, call);
   try {
     const answer = await run(route, ctx, call, { ...input, body: file }, [
       file.fileName,
@@ -83,7 +97,9 @@ export async function serveRoute(
   };
   // A refusal or a read must not rest on what a new primary showed too early. A command checks before it commits.
   const answer = await (
-    route.takesFile ? runWithFile(route, ctx, call, input) : run(route, ctx, call, input, input.body)
+    route.takesFile
+      ? (route.takesFile === 'table' ? runWithTable : runWithAttachment)(route, ctx, call, input)
+      : run(route, ctx, call, input, input.body)
   ).catch((error: unknown) => {
     caller.assertSamePrimary();
     throw error;

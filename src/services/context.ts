@@ -45,10 +45,14 @@ export const subCall = (call: Call): Call => ({
 });
 
 /** Runs a command and stores its answer in one transaction. The use case must return what this returns. */
-export const commit = <T>(call: Call, work: (session: Tx) => Promise<T>): Promise<T> =>
-  inTransaction(call.db, async (session) => {
-    const result = await work(session);
-    call.assertSamePrimary();
-    await saveIdempotencyRecords(call.db, [call.idempotencyRecordFor(result)], session);
-    return result;
-  });
+export const commit = <T>(call: Call, work: (session: Tx) => Promise<T>, timeLimitMs?: number): Promise<T> =>
+  inTransaction(
+    call.db,
+    async (session) => {
+      const result = await work(session);
+      call.assertSamePrimary();
+      await saveIdempotencyRecords(call.db, [call.idempotencyRecordFor(result)], session);
+      return result;
+    },
+    timeLimitMs,
+  );

@@ -11,6 +11,7 @@ import { idempotencyRecordSchema } from '../../models/idempotency-record.ts';
 import { kpiMarkSchema } from '../../models/kpi-mark.ts';
 import { kpiRollupSchema } from '../../models/kpi-rollup.ts';
 import { notificationSchema } from '../../models/notification.ts';
+import { programmeSchema } from '../../models/programme.ts';
 import { requestFormSchema } from '../../models/request-form.ts';
 import { requestSummarySchema } from '../../models/request-summary.ts';
 import { settingSchema } from '../../models/setting.ts';
@@ -35,6 +36,7 @@ export const SCHEMAS = {
   marks: kpiMarkSchema,
   movements: budgetMovementSchema,
   notifications: notificationSchema,
+  programmes: programmeSchema,
   rollups: kpiRollupSchema,
   settings: settingSchema,
   shares: sharedSummarySchema,

@@ -112,7 +112,12 @@ export const VALIDATED = { runValidators: true } as const;
 const RETRIES_BEFORE_CLEANUP = 9;
 
 /** `work` may run more than once, so it must change nothing but the database. */
-export function inTransaction<T>({ client, timeLimitMs }: Db, work: (session: Tx) => Promise<T>): Promise<T> {
+export function inTransaction<T>(
+  db: Db,
+  work: (session: Tx) => Promise<T>,
+  timeLimitMs = db.timeLimitMs,
+): Promise<T> {
+  const { client } = db;
   const endsAt = Date.now() + timeLimitMs;
   // Once the caller has given up, nothing is tried again and nothing more is committed.
   const assertInTime = (): void => {

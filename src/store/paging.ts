@@ -42,6 +42,22 @@ export function cutPage<T>(
   return { items: found.slice(0, limit), nextCursor: last === undefined ? null : cursorOf(last), total };
 }
 
+/** Pages a short list that is held in memory, in rising order of `keyOf`. */
+export function pageOfList<T>(
+  order: string,
+  items: T[],
+  keyOf: (item: T) => string,
+  { limit, cursor, total }: PageRequest,
+): Page<T> {
+  const last = cursor === undefined ? '' : positionIn(order, cursor).key;
+  return cutPage(
+    items.filter((item) => keyOf(item) > last),
+    limit,
+    (item) => cursorAt(order, keyOf(item)),
+    total ? items.length : undefined,
+  );
+}
+
 export const allOf = (filters: Document[]): Document =>
   filters.length > 1 ? { $and: filters } : (filters[0] ?? {});
 

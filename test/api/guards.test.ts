@@ -6,7 +6,15 @@ import { ROUTES } from '../../src/http/routes.ts';
 import { freePort } from '../../src/platform/embedded/processes.ts';
 import { createRateLimiter } from '../../src/platform/rate-limiter.ts';
 import { badFields, clientFor, eventually, openApi, refused, schemaAt } from '../support/client.ts';
-import { claimAt, formWith, linesOf, openClaim, openRequest, pdfOf } from '../support/requests.ts';
+import {
+  claimAt,
+  formWith,
+  linesOf,
+  openClaim,
+  openRequest,
+  pdfOf,
+  programmeOn,
+} from '../support/requests.ts';
 import { needRedis } from '../support/servers.ts';
 import { startApi, useService } from '../support/service.ts';
 
@@ -28,6 +36,8 @@ const OPEN_TO_ALL = [
   'get /dealer-claims/export',
   'get /cost-items',
   'get /cost-items/export',
+  'get /programmes',
+  'get /programmes/:programmeCode',
 ];
 
 describe('guards', () => {
@@ -42,6 +52,8 @@ describe('guards', () => {
         events: ['REQUEST_CLOSED'],
       });
       await t.manager.post('/budgets', { budgetCode: 'B', name: 'Hidden', amount: 1 });
+      const programme = programmeOn('B');
+      await t.manager.post('/programmes', programme);
       const claim = await claimAt(t, 6, { title: 'Hidden', proposed: { description: 'Hidden', amount: 5 } });
       const { attachmentId } = await t.dealer.post(`${claim.path}/attachments`, formWith(pdfOf('a')));
       await t.asha.post(`${claim.path}/close`);
@@ -73,10 +85,13 @@ describe('guards', () => {
         email: t.extra.email,
         budgetCode: 'B',
         templateCode: 'DEALER_CLAIM',
+        programmeCode: programme.programmeCode,
       };
       const day = '2099-01-01';
       const lines = linesOf([1]);
       fields = {
+        ...programme,
+        allocations: [{ dealerCode: 'RE-TN-003', amount: 1 }],
         ...params,
         level: 1,
         levels: [{ email: t.lead.email }],
@@ -109,6 +124,8 @@ describe('guards', () => {
           required.map((name) => [name, fields[name] ?? (name.endsWith('Email') ? t.extra.email : 'text')]),
         );
       if (method === 'post' && path === '/workflows') body.approvalLevels = fields.levels;
+      if (method === 'post' && path === '/dealer-claims')
+        Object.assign(body, { dealerCode: fields.dealerCode, departmentLeadEmail: t.lead.email });
       const query = path.endsWith('/search') ? '?q=a' : '';
       return client.call(
         method,
@@ -133,12 +150,14 @@ describe('guards', () => {
         const name = `${route.method} ${route.path}`;
         for (const stranger of [t.rival, t.stranger]) {
           const isStaffWork =
-            stranger === t.stranger && (route.needs === 'STAFF' || route.path.startsWith('/dealers/'));
+            stranger === t.stranger &&
+            (route.needs === 'STAFF' ||
+              name === 'post /dealer-claims' ||
+              /^\/dealers\/(?!.*statement)/.test(route.path));
           if (isStaffWork) continue;
+          const isOpen = OPEN_TO_ALL.includes(name) || (stranger === t.rival && name === 'get /budgets');
           const { status, bytes } = await callOn(route, stranger);
-          expect(status, `${name}: ${bytes}`).to.be.oneOf(
-            OPEN_TO_ALL.includes(name) ? [200, 201] : [403, 404],
-          );
+          expect(status, `${name}: ${bytes}`).to.be.oneOf(isOpen ? [200, 201] : [403, 404]);
           expect(String(bytes), name).not.to.include('Hidden');
         }
       }

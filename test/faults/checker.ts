@@ -1,6 +1,5 @@
 // Compares the database with what the clients were told. It uses none of the product's code.
 import { expect } from 'chai';
-import { BUDGET_CODE } from './load.ts';
 
 const total = (rows, valueOf) => rows.reduce((sum, row) => sum + valueOf(row), 0);
 
@@ -9,6 +8,31 @@ async function byRequest(db, name, sort = {}) {
   for await (const document of db.collection(name).find({}, { sort }))
     groups.set(document.requestId, [...(groups.get(document.requestId) ?? []), document]);
   return groups;
+}
+
+export async function checkFunds(db, stories, amounts, marks) {
+  const budgets = await db.collection('budgets').find().toArray();
+  expect(budgets.map(({ _id }) => _id)).to.have.members(Object.keys(amounts));
+  for (const budget of budgets) {
+    const own = stories.filter(({ budgetCode }) => budgetCode === budget._id);
+    expect(budget, budget._id).to.include({
+      amountPaise: amounts[budget._id] * 100,
+      allocatedPaise: total(budgets, ({ _id, parentCode }) =>
+        parentCode === budget._id ? amounts[_id] * 100 : 0,
+      ),
+      reservedPaise: total(own, ({ status, approved, funded }) =>
+        status === 'PENDING' ? funded(approved) : 0,
+      ),
+      spentPaise: total(own, ({ utilized, funded }) => funded(utilized)),
+    });
+  }
+  const entries = await db
+    .collection('budget_movements')
+    .find({ reason: /^funds/, kind: { $in: ['TRANSFER_IN', 'INCREASE', 'CLOSE'] } })
+    .toArray();
+  expect(entries.map(({ reason }) => reason).sort(), 'each budget command once').to.deep.equal(
+    marks.toSorted(),
+  );
 }
 
 export async function check(db, stories, kpiRows) {
@@ -33,6 +57,7 @@ export async function check(db, stories, kpiRows) {
     proposed,
     approved,
     utilized,
+    funded,
   } of stories) {
     const [workflow] = workflows.get(requestId);
     const [claim] = claims.get(requestId);
@@ -55,9 +80,9 @@ export async function check(db, stories, kpiRows) {
         movement.kind === kind ? movement.amountPaise : 0,
       );
     expect([moved('RESERVE'), moved('SPEND'), moved('RELEASE')], `${title}: ledger`).to.deep.equal([
-      proposed,
-      utilized,
-      status === 'PENDING' ? 0 : proposed - utilized,
+      funded(proposed),
+      funded(utilized),
+      status === 'PENDING' ? 0 : funded(proposed) - funded(utilized),
     ]);
     expect(
       notifications
@@ -68,10 +93,6 @@ export async function check(db, stories, kpiRows) {
     ).to.deep.equal(notified.toSorted());
   }
 
-  expect(await db.collection('budgets').findOne({ _id: BUDGET_CODE })).to.include({
-    reservedPaise: total(stories, ({ status, approved }) => (status === 'PENDING' ? approved : 0)),
-    spentPaise: total(stories, ({ utilized }) => utilized),
-  });
   const recount = [...new Set(stories.map(({ region }) => region))].map((key) => {
     const group = stories.filter(({ region }) => region === key);
     return [

@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-
-export const BUDGET_CODE = 'FAULTS';
+import { allocationOf, PROGRAMME_CODE, STAFF } from './funds.ts';
 
 /** Sends to either API, and again under the same key until one answers. An unexpected refusal fails the run. */
 export function persistentClient({ apis }, tokens, counts) {
@@ -44,22 +43,25 @@ export async function switchUserUntil(isOver, send, admin, { userId, email }) {
  * Takes one claim through a random story. Each command carries a mark of its own in its remarks.
  * Gives what must be true of the claim afterwards, worked out from the commands alone.
  */
-export async function tellStory(send, random, title, { dealer, initiator, lead }, onAcknowledged) {
-  const opening = {
-    title,
-    activityType: 'Ride Event',
-    dealerCode: dealer.dealerCode,
-    departmentLeadEmail: lead,
-    budgetCode: BUDGET_CODE,
-  };
-  const { requestId, workflow } = (await send(initiator, '/dealer-claims', opening, title)).data;
+export async function tellStory(send, random, title, dealer, onAcknowledged) {
+  const { initiator, lead } = STAFF;
+  const isOwn = random.next() < 0.5;
+  const choices = isOwn
+    ? { programmeCode: PROGRAMME_CODE }
+    : { dealerCode: dealer.dealerCode, departmentLeadEmail: lead, budgetCode: CLAIMS };
+  const opening = { title, activityType: 'Ride Event', ...choices };
+  const { requestId, workflow } = (
+    await send(isOwn ? dealer.email : initiator, '/dealer-claims', opening, title)
+  ).data;
   onAcknowledged();
   const story = {
+    budgetCode: isOwn ? allocationOf(dealer) : CLAIMS,
+    funded: (paise) => (isOwn ? Math.ceil(paise / 2) : paise),
     requestId,
     title,
     region: dealer.region,
     marks: [],
-    notified: [dealer.email],
+    notified: isOwn ? [dealer.email, initiator] : [dealer.email],
     revisions: 0,
     status: 'APPROVED',
     proposed: 0,

@@ -12,10 +12,11 @@ import { readConfig } from '../../src/platform/config.ts';
 import { loadTokenKey, signToken } from '../../src/platform/tokens.ts';
 import { eventually } from '../support/client.ts';
 import { claimflow } from '../support/commands.ts';
-import { check } from './checker.ts';
+import { check, checkFunds } from './checker.ts';
 import { startCluster } from './cluster.ts';
 import { FAULTS, outages } from './faults.ts';
-import { BUDGET_CODE, persistentClient, switchUserUntil, tellStory } from './load.ts';
+import { createFunds, manageFundsUntil } from './funds.ts';
+import { persistentClient, switchUserUntil, tellStory } from './load.ts';
 
 const options = new Command('npm run test:faults --')
   .option('--commands <count>', 'at least this many commands', integerUpTo(1e6), 10_000)
@@ -75,27 +76,25 @@ async function run(cluster, db) {
   const send = persistentClient(cluster, tokens, counts);
   const kpi = () => send(ADMIN, '/kpis/budget-vs-actual?groupBy=region');
   const isStale = async () => (await kpi()).meta.stale;
-  await send(ADMIN, '/budgets', { budgetCode: BUDGET_CODE, name: 'Faults', amount: 1e11 }, 'budget');
+  const sendAsAdmin = (...args) => send(ADMIN, ...args);
+  const amounts = await createFunds(sendAsAdmin, SAMPLE_DEALERS);
 
   const stories = [];
   let faultsAreOver = false;
   async function client(_client, index) {
     const random = seeded(options.seed * 100 + index);
     for (let number = 0; !faultsAreOver || counts.commands < options.commands; number++) {
-      const cast = {
-        dealer: random.pick(SAMPLE_DEALERS),
-        initiator: random.pick(['asha', 'imran']) + '@maker.example',
-        lead: 'vikram@maker.example',
-      };
-      stories.push(await tellStory(send, random, `${index}-${number}`, cast, () => counts.commands++));
+      const dealer = random.pick(SAMPLE_DEALERS);
+      stories.push(await tellStory(send, random, `${index}-${number}`, dealer, () => counts.commands++));
     }
   }
   const faults = injectFaults(cluster, { random: seeded(options.seed), counts, isStale }).finally(
     () => (faultsAreOver = true),
   );
   const switched = await db.collection('users').findOne({ email: 'meera@maker.example' });
-  const [switches] = await Promise.all([
+  const [switches, fundsMarks] = await Promise.all([
     switchUserUntil(() => faultsAreOver, send, ADMIN, switched),
+    manageFundsUntil(() => faultsAreOver, sendAsAdmin, seeded(options.seed), amounts, SAMPLE_DEALERS),
     faults,
     ...Array.from({ length: CLIENTS }, client),
   ]);
@@ -103,6 +102,7 @@ async function run(cluster, db) {
 
   await eventually(async () => expect(await isStale(), 'stale').to.equal(false), 120_000);
   const { notifications } = await check(db, stories, (await kpi()).data);
+  await checkFunds(db, stories, amounts, fundsMarks);
   expect((await claimflow(['verify'], cluster.env)).stdout).to.match(/^[\d,]+ requests checked, 0 faults/);
   const stoppingAt = performance.now();
   expect(
@@ -111,7 +111,7 @@ async function run(cluster, db) {
   ).to.deep.equal([0, 0, 0, 0]);
 
   console.log(
-    `${counts.commands} commands on ${stories.length} claims, through ${options.faults} faults, with ${counts.retries} retries of which ${counts.replays} were replays.`,
+    `${counts.commands} commands on ${stories.length} claims and ${fundsMarks.length} on budgets, through ${options.faults} faults, with ${counts.retries} retries of which ${counts.replays} were replays.`,
   );
   console.log(
     `Each was applied once; workflows, claims, ledger, KPIs and ${notifications} notifications agree.`,

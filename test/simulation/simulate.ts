@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { seeded } from '../../scripts/samples/random.ts';
 import { auditDocuments } from '../../src/domain/audit/document-controls.ts';
 import { auditRequest } from '../../src/domain/audit/request-controls.ts';
-import { postUsageChange, usageChangeOf } from '../../src/domain/budgets/usage.ts';
+import { usageChangeOf } from '../../src/domain/budgets/usage.ts';
 import { RefusalError, refuseIf } from '../../src/domain/refusal.ts';
 import { allowedActions } from '../../src/domain/requests/allowed-actions.ts';
 import { keyChangesOf, whyCannotTakeKey } from '../../src/domain/settlement/keys.ts';
@@ -12,6 +12,7 @@ import { isFitFor, taskOf } from '../../src/domain/workflows/separation.ts';
 import { CLAIM_LEVELS } from '../../src/domain/workflows/template.ts';
 import { as, PEOPLE } from '../support/pure.ts';
 import { byPersona, named, Story } from '../support/story.ts';
+import { checkFunds, inventFunds, inventRules, nextFundsCommand } from './funds.ts';
 import { checkState } from './state.ts';
 
 const panel = named('lead extra boss', { quorum: 2 });
@@ -112,21 +113,19 @@ function inputFor(story, people, random) {
 }
 
 /** Does what a command's transaction does: it changes the budget and the keys together, or not at all. */
-function commit(world, before, after) {
-  const change = usageChangeOf(before, after, new Date(0));
-  const posting = change ? postUsageChange(world.budget, change) : { budget: world.budget, movements: [] };
+function commit(world, before, after, actor) {
+  const change = usageChangeOf(before, after, actor, new Date(0));
   const { taken = [], freed = [] } = before.claim ? keyChangesOf(before.claim, after.claim) : {};
   const { requestId } = after.workflow;
   const holdersOf = (key) => world.holders.get(key) ?? [];
   for (const wanted of taken) refuseIf(whyCannotTakeKey(wanted, holdersOf(wanted.key)));
+  if (change) world.funds.post(change);
   for (const { key } of freed)
     world.holders.set(
       key,
       holdersOf(key).filter((holder) => holder.requestId !== requestId),
     );
   for (const { key, scope } of taken) world.holders.set(key, [...holdersOf(key), { requestId, scope }]);
-  world.budget = posting.budget;
-  world.ledger.push(...posting.movements);
 }
 
 /** An inbox must list a request exactly if its owner can act on it. This tries the command to find out. */
@@ -170,7 +169,7 @@ function step(world, story, random, seen) {
   const before = story.request;
   const result = refusalOr(() => {
     const decided = story.attempt(name, actor, input);
-    commit(world, before, decided.request);
+    commit(world, before, decided.request, actor);
     return decided;
   });
   if (!result.request) return void seen.add(`${name} ${result.code}`);
@@ -185,31 +184,34 @@ function step(world, story, random, seen) {
   }
 }
 
-/** Each group of requests shares its people, a budget and its document numbers. */
+function manageFunds(world, stories, random, seen) {
+  const [name, run] = nextFundsCommand(world, random);
+  const { code } = refusalOr(run);
+  if (code) seen.add(`${name} ${code}`);
+  checkFunds(world.funds, stories);
+}
+
+/** Each group of requests shares its people, its budgets and its document numbers. */
 function playGroup(size, random, seen) {
-  const budget = {
-    budgetCode: 'B',
-    amountPaise: random.integer(1_000, 8_000),
-    reservedPaise: 0,
-    spentPaise: 0,
-    movements: 0,
-  };
-  const world = { people: inventPeople(random), budget, ledger: [], holders: new Map() };
-  const stories = Array.from(
-    { length: size },
-    (_story, index) =>
-      new Story({
-        ...random.pick(TEMPLATES),
-        people: world.people,
-        dealer: world.people[random.pick(['dealer', 'rival'])],
-        template: { templateCode: 'T', version: 1 },
-        details: { budgetCode: 'B' },
-        requestNumber: `REQ-${index}`,
-      }),
-  );
+  const people = inventPeople(random);
+  const world = { people, funds: inventFunds(people, random), holders: new Map() };
+  const { ledger } = world.funds;
+  const stories = Array.from({ length: size }, (_story, index) => {
+    const dealer = people[random.pick(['dealer', 'rival'])];
+    return new Story({
+      ...random.pick(TEMPLATES),
+      people,
+      dealer,
+      template: { templateCode: 'T', version: 1 },
+      details: { budgetCode: random.pick(['Q', 'A', 'B', `A-${dealer.dealerCode}`]) },
+      programme: random.pick([null, inventRules(random)]),
+      requestNumber: `REQ-${index}`,
+    });
+  });
   for (const story of stories) {
     for (let steps = 0, afterEnd = 0; steps < 150 && afterEnd < 25; steps++) {
       step(world, story, random, seen);
+      if (random.next() < 0.06) manageFunds(world, stories, random, seen);
       if (!story.level) afterEnd++;
     }
   }
@@ -217,7 +219,7 @@ function playGroup(size, random, seen) {
     ...stories.flatMap(({ trail, workflow }) =>
       auditRequest(
         trail,
-        world.ledger.filter(({ requestId }) => requestId === workflow.requestId),
+        ledger.filter(({ requestId }) => requestId === workflow.requestId),
       ).map((violation) => ({
         ...violation,
         trail: trail.map(({ type, actor, onBehalfOf, level }) =>
@@ -228,9 +230,8 @@ function playGroup(size, random, seen) {
     ...auditDocuments(new Map(stories.map(({ workflow, trail }) => [workflow.requestNumber, trail]))),
   ];
   assert.deepEqual(violations, []);
-  assert.ok(
-    world.ledger.every((entry) => Math.min(entry.reservedPaise, entry.spentPaise, entry.availablePaise) >= 0),
-  );
+  checkFunds(world.funds, stories);
+  for (const { kind } of ledger) seen.add(kind);
   return stories.reduce((total, { trail }) => total + trail.length, 0);
 }
 

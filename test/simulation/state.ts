@@ -9,6 +9,13 @@ const counted = (form) =>
     0,
   );
 
+/** Gives the company's part of one of a claim's figures. */
+export function fundedOf({ programme, budgetTracking }, figure) {
+  const { sharePercent = 100, capPaise } = programme ?? {};
+  const share = Math.floor((budgetTracking[figure] * Math.round(sharePercent * 100) + 5_000) / 10_000);
+  return Math.min(share, capPaise ?? Infinity);
+}
+
 function checkLevels({ approvalLevels: levels, status, currentLevel }) {
   const isRunning = ['PENDING', 'PAUSED'].includes(status);
   const letters = levels.map((level) => level.status[0]).join('');
@@ -30,7 +37,7 @@ function checkMoney({ workflow: { approvalLevels: levels, status }, forms, claim
     proposedBudget: asked(forms.PROPOSAL),
     approvedBudget,
     utilizedBudget,
-    payableAmount: status === 'APPROVED' ? utilizedBudget : 0,
+    payableAmount: status === 'APPROVED' ? fundedOf(claim, 'utilizedBudget') : 0,
     variance: approvedBudget - utilizedBudget,
   });
 }

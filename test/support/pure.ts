@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { expect } from 'chai';
 import { inventedGstin } from '../../scripts/samples/people.ts';
 import { DEFAULT_WORKING_HOURS } from '../../src/domain/calendar/working-time.ts';
-import { newClaim } from '../../src/domain/claims/claim.ts';
+import { fundingDetails, newClaim } from '../../src/domain/claims/claim.ts';
 import { NO_FORMS } from '../../src/domain/forms/form.ts';
 import { newUser } from '../../src/domain/people/user.ts';
 import { RefusalError } from '../../src/domain/refusal.ts';
@@ -56,6 +56,7 @@ export function opened({
   template = null,
   draft = false,
   details = {},
+  programme = null,
   requestNumber = 'REQ-1',
 } = {}) {
   const pool = {
@@ -69,6 +70,8 @@ export function opened({
       requestId: `id of ${requestNumber}`,
       requestNumber,
       title: 'Ride',
+      details: fundingDetails({ programme }),
+      initiator: people.asha,
       description: null,
       templateType: isClaim ? 'DEALER_CLAIM' : 'CUSTOM',
       template,
@@ -79,7 +82,9 @@ export function opened({
     },
     commandContextOf(people.asha, now, calendar),
   );
-  const claim = isClaim ? newClaim({ activityType: 'Ride', ...details }, dealer, people.lead) : null;
+  const claim = isClaim
+    ? { ...newClaim({ activityType: 'Ride', ...details }, dealer, people.lead), programme }
+    : null;
   return { request: { workflow, forms: NO_FORMS, claim, fileHashes: [] }, events };
 }
 

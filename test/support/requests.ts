@@ -57,6 +57,23 @@ export async function openClaim(t, fields = {}, initiator = t.asha) {
   return handleOn(t, await initiator.post('/dealer-claims', opening), initiator, '/dealer-claims');
 }
 
+/** A programme that pays half of a ride, up to 40,000. */
+export const programmeOn = (budgetCode, fields = {}) => ({
+  programmeCode: `ON-${budgetCode}`,
+  name: 'Rides',
+  budgetCode,
+  from: '2020-01-01',
+  to: '2099-12-31',
+  teams: [{ ownerEmail: emailOf('asha'), departmentLeadEmail: emailOf('lead') }],
+  activities: [{ activityType: 'Ride Event', sharePercent: 50, cap: 40_000 }],
+  ...fields,
+});
+
+export async function openOwnClaim(t, programmeCode, fields = {}, dealer = t.dealer) {
+  const opening = { title: 'Monsoon ride', activityType: 'Ride Event', programmeCode, ...fields };
+  return handleOn(t, await dealer.post('/dealer-claims', opening), dealer, '/dealer-claims');
+}
+
 /** A claim that waits at that level. Level 6 is an approved claim. */
 export async function claimAt(t, level, { proposed = 50_000, spent = proposed, ...fields } = {}) {
   const claim = await openClaim(t, fields);

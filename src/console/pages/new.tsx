@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import type { Template } from '../api/types.ts';
 import { read } from '../api/client.ts';
+import type { Template } from '../api/types.ts';
 import { numberIn } from '../format.ts';
 import { rowsOf, useForm, type FormState } from '../hooks/form.ts';
 import { useLoading } from '../hooks/loading.ts';
@@ -9,6 +9,7 @@ import { useMe } from '../hooks/me.ts';
 import { Field, Form, Rows } from '../parts/form.tsx';
 import { Page } from '../parts/layout.tsx';
 import { DealerField, PersonField } from '../parts/people-fields.tsx';
+import { NewProgrammeClaim } from './programme-claim.tsx';
 
 export const PriorityField = (): VNode => (
   <Field
@@ -45,15 +46,19 @@ async function open(form: FormState, path: string, fields: object): Promise<void
   );
 }
 
-export function NewClaim(): VNode {
+export const NewClaim = (): VNode => (useMe().isDealer ? <NewProgrammeClaim /> : <NewClaimForDealer />);
+
+function NewClaimForDealer(): VNode {
   const form = useForm('new claim', { priority: 'STANDARD', templateCode: 'DEALER_CLAIM' });
   const templates = useTemplates('DEALER_CLAIM');
   const submit = (): Promise<void> =>
     open(form, '/dealer-claims', {
       activityType: form.get('activityType'),
       dealerCode: form.get('dealerCode'),
-      departmentLeadEmail: form.get('departmentLeadEmail'),
+      departmentLeadEmail: form.given('departmentLeadEmail') ?? undefined,
       budgetCode: form.given('budgetCode'),
+      programmeCode: form.given('programmeCode'),
+      ...(form.given('programmeCode') && { templateCode: undefined }),
     });
   return (
     <Page title="New claim">
@@ -65,6 +70,11 @@ export function NewClaim(): VNode {
             <DealerField name="dealerCode" label="Dealer code" hint="Type a code, name or city" />
             <PersonField name="departmentLeadEmail" label="Department lead" />
             <Field name="budgetCode" label="Budget code" hint="Optional" />
+            <Field
+              name="programmeCode"
+              label="Programme code"
+              hint="Optional. It gives the budget and the lead"
+            />
             <PriorityField />
             {templates.length > 1 && (
               <Field name="templateCode" label="Template" options={optionsOf(templates)} />

@@ -12,6 +12,7 @@ function Entry({
   type,
   requestId,
   requestNumber,
+  budgetCode,
   title,
   message,
   remarks,
@@ -26,14 +27,17 @@ function Entry({
     );
   return (
     <li>
-      <a href={type === 'SUMMARY_SHARED' ? '#/summaries' : `#/requests/${requestId}`} onClick={markRead}>
+      <a
+        href={type === 'SUMMARY_SHARED' ? '#/summaries' : requestId ? `#/requests/${requestId}` : '#/budgets'}
+        onClick={markRead}
+      >
         {title}
       </a>{' '}
       {!isRead && <Badge of="UNREAD" />}
       <div>{message}</div>
       {remarks && <blockquote>{remarks}</blockquote>}
       <small>
-        {requestNumber} · {time(createdAt)}
+        {requestNumber ?? budgetCode} · {time(createdAt)}
       </small>
     </li>
   );

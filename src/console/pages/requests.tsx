@@ -3,7 +3,6 @@ import { withQuery } from '../api/client.ts';
 import type { InboxRow } from '../api/types.ts';
 import { usePages, type Pages } from '../hooks/loading.ts';
 import { usePlace } from '../hooks/location.ts';
-import { useMe } from '../hooks/me.ts';
 import { choices, Filters, STATUSES } from '../parts/filters.tsx';
 import { Field } from '../parts/form.tsx';
 import { Badge, Due, Page, RequestLink, Table } from '../parts/layout.tsx';
@@ -15,11 +14,9 @@ function Openers(): VNode {
       <a class="button" href="#/new-request">
         New request
       </a>
-      {!useMe().isDealer && (
-        <a class="button primary" href="#/new-claim">
-          New claim
-        </a>
-      )}
+      <a class="button primary" href="#/new-claim">
+        New claim
+      </a>
     </>
   );
 }

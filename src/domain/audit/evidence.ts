@@ -30,6 +30,8 @@ export interface Opening {
   templateType: string;
   initiatorId: string;
   levels: LevelRecord[];
+  sharePercent?: number;
+  capPaise?: number | null;
 }
 
 export interface Violation {

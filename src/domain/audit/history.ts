@@ -16,6 +16,8 @@ export interface LevelHistory extends LevelRecord {
 
 export interface History {
   isClaim: boolean;
+  /** Gives what the company pays of a cost. */
+  shareOf: (cost: number) => number;
   dealerId: string | null;
   /** The first initiator comes first, and the present one last. */
   initiatorIds: string[];
@@ -45,10 +47,18 @@ const levelHistory = (record: LevelRecord, addedById: string | null, isFromRule:
   isFromRule,
 });
 
-export function startHistory({ templateType, initiatorId, levels }: Opening): History {
+export function startHistory({
+  templateType,
+  initiatorId,
+  levels,
+  sharePercent = 100,
+  capPaise,
+}: Opening): History {
+  const hundredths = BigInt(sharePercent.toFixed(2).replace('.', ''));
   const isClaim = templateType === 'DEALER_CLAIM';
   return {
     isClaim,
+    shareOf: (cost) => Math.min(Number((BigInt(cost) * hundredths + 5_000n) / 10_000n), capPaise ?? Infinity),
     dealerId:
       (isClaim ? levels.find(({ stepPersona }) => stepPersona === 'DEALER')?.approverIds[0] : null) ?? null,
     initiatorIds: [initiatorId],

@@ -122,7 +122,8 @@ function checksOf(history: History, entry: Entry): Check[] {
   ];
 }
 
-const payablePaise = ({ isPayable, counted }: History): number => (isPayable ? counted.EXPENSES : 0);
+const payablePaise = ({ isPayable, counted, shareOf }: History): number =>
+  isPayable ? shareOf(counted.EXPENSES) : 0;
 
 const spentIn = (ledger: LedgerEntry[]): number =>
   ledger.reduce(

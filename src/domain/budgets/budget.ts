@@ -1,6 +1,7 @@
 import type { Day } from '../calendar/days.ts';
 import type { Paise } from '../money.ts';
-import { invalid, type Refusal } from '../refusal.ts';
+import type { Person, User } from '../people/user.ts';
+import { conflict, invalid, type Refusal } from '../refusal.ts';
 
 /** Money that is reserved or spent. A budget has this in total, and each claim has its part of it. */
 export interface BudgetUsage {
@@ -8,28 +9,73 @@ export interface BudgetUsage {
   spentPaise: Paise;
 }
 
-export interface Budget extends BudgetUsage {
+export interface Balances extends BudgetUsage {
+  amountPaise: Paise;
+  /** The sum of its children's amounts. */
+  allocatedPaise: Paise;
+  /** What was left when it closed, with no open budget above it to take it back. */
+  lapsedPaise: Paise;
+}
+
+export interface Budget extends Balances {
   budgetCode: string;
   name: string;
-  amountPaise: Paise;
+  parentCode: string | null;
+  /** The root comes first, and the parent last. */
+  ancestorCodes: string[];
+  /** A budget that belongs to one dealer is an allocation. */
+  dealer: { userId: string; code: string } | null;
+  /** The amount before the first movement. A child starts from 0, and gets its money by a movement. */
+  openingPaise: Paise;
   region: string | null;
   from: Day | null;
   to: Day | null;
+  /** The last day on which money can be reserved. The budget closes after it. */
+  expiresOn: Day | null;
+  /** The earliest `expiresOn` of the budget and those above it. */
+  effectiveExpiresOn: Day | null;
+  /** The day on which a worker must next remind its dealer, or close it. */
+  expiryCheckOn: Day | null;
+  isClosed: boolean;
   /** The number of movements in its ledger. */
   movements: number;
+  /** Every save raises it, so that two transactions on one budget always conflict. */
+  version: number;
+  createdBy: Person | null;
   createdAt: Date;
 }
 
-export const availablePaise = (budget: Budget): Paise =>
-  budget.amountPaise - budget.reservedPaise - budget.spentPaise;
+export const availablePaise = (budget: Balances): Paise =>
+  budget.amountPaise - budget.allocatedPaise - budget.reservedPaise - budget.spentPaise - budget.lapsedPaise;
 
+/** A budget counts as closed from the day after its expiry, even before a worker has closed it. */
+export const isOpenOn = ({ isClosed, effectiveExpiresOn }: Budget, today: Day): boolean =>
+  !isClosed && (effectiveExpiresOn === null || today <= effectiveExpiresOn);
+
+export const checkIsOpen = (budget: Budget, today: Day): Refusal | null =>
+  isOpenOn(budget, today)
+    ? null
+    : conflict('BUDGET_CLOSED', `Budget ${budget.budgetCode} is closed or has expired.`);
+
+function whyUnfit(budget: Budget, dealer: Pick<User, 'userId' | 'region'>, today: Day): string | null {
+  const { region, from, to } = budget;
+  if (budget.dealer && budget.dealer.userId !== dealer.userId) return 'belongs to another dealer';
+  if (region !== null && region !== dealer.region) return `is for dealers in ${region} only`;
+  if (from !== null && today < from) return `starts on ${from}`;
+  if (to !== null && today > to) return `ended on ${to}`;
+  return isOpenOn(budget, today) ? null : 'is closed or has expired';
+}
+
+/** `lineage` holds a budget and those above it, whose region and period hold for it too. */
 export function whyCannotCharge(
-  { budgetCode, region, from, to }: Budget,
-  dealerRegion: string | null,
+  lineage: Budget[],
+  dealer: Pick<User, 'userId' | 'region'>,
   today: Day,
+  path = 'budgetCode',
 ): Refusal | null {
-  const unfit = (why: string): Refusal => invalid('budgetCode', `${budgetCode} ${why}`, 'UNFIT_BUDGET');
-  if (region !== null && region !== dealerRegion) return unfit(`is for dealers in ${region} only`);
-  if (from !== null && today < from) return unfit(`starts on ${from}`);
-  return to !== null && today > to ? unfit(`ended on ${to}`) : null;
+  for (const budget of lineage) {
+    const why = whyUnfit(budget, dealer, today);
+    if (why) return invalid(path, `${budget.budgetCode} ${why}`, 'UNFIT_BUDGET');
+  }
+  return null;
 }

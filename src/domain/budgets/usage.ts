@@ -1,8 +1,16 @@
 import type { RequestStatus } from '../../../models/vocabulary.ts';
+import type { Day } from '../calendar/days.ts';
 import type { Claim } from '../claims/claim.ts';
-import type { Request } from '../requests/request.ts';
-import type { Budget, BudgetUsage } from './budget.ts';
-import { post, type Cause, type Posting } from './ledger.ts';
+import { countedTotal } from '../forms/form.ts';
+import type { Paise } from '../money.ts';
+import { personOf, type Person } from '../people/user.ts';
+import { fundedPaise } from '../programmes/rules.ts';
+import { refuse } from '../refusal.ts';
+import type { ClaimRequest, Request } from '../requests/request.ts';
+import { isDecided } from '../workflows/workflow.ts';
+import { availablePaise, isOpenOn, type Budget, type BudgetUsage } from './budget.ts';
+import { emptyClosedBudget } from './closing.ts';
+import { budgetExceeded, Posting, type Cause } from './ledger.ts';
 
 /** How one command changes what a claim takes from its budget. */
 export interface UsageChange {
@@ -16,29 +24,68 @@ export const isSameUsage = (one: BudgetUsage, other: BudgetUsage): boolean =>
   one.reservedPaise === other.reservedPaise && one.spentPaise === other.spentPaise;
 
 /** A claim reserves money until it is approved, and has spent it from then on. */
-export const budgetUsageOf = ({ budgetTracking }: Claim, status: RequestStatus): BudgetUsage =>
+export const budgetUsageOf = ({ budgetTracking, programme }: Claim, status: RequestStatus): BudgetUsage =>
   status === 'APPROVED'
     ? { reservedPaise: 0, spentPaise: budgetTracking.payableAmount }
-    : { reservedPaise: budgetTracking.approvedBudget, spentPaise: 0 };
+    : { reservedPaise: fundedPaise(programme, budgetTracking.approvedBudget), spentPaise: 0 };
 
 /** Gives null if the command leaves the budget as it is. */
-export function usageChangeOf(earlier: Request, later: Request, at: Date): UsageChange | null {
+export function usageChangeOf(earlier: Request, later: Request, by: Person, at: Date): UsageChange | null {
   if (!earlier.claim || !later.claim?.budgetCode) return null;
   const { requestId, requestNumber, status } = later.workflow;
   const before = budgetUsageOf(earlier.claim, earlier.workflow.status);
   const after = budgetUsageOf(later.claim, status);
   if (isSameUsage(before, after)) return null;
-  return { budgetCode: later.claim.budgetCode, before, after, cause: { requestId, requestNumber, at } };
+  return {
+    budgetCode: later.claim.budgetCode,
+    before,
+    after,
+    cause: { requestId, requestNumber, by: personOf(by), at },
+  };
 }
 
-/** Posts the movements that take a claim's usage from `before` to `after`, or refuses to overspend. */
-export function postUsageChange(budget: Budget, { before, after, cause }: UsageChange): Posting {
+/** Posts the movements that take a claim's usage from `before` to `after`. A closed budget needs its `ancestors`. */
+export function postUsageChange(
+  budget: Budget,
+  ancestors: Budget[],
+  { before, after, cause }: UsageChange,
+  today: Day,
+): Posting {
+  const { budgetCode } = budget;
   const moreSpent = after.spentPaise - before.spentPaise;
   // Money is always spent out of a reservation, so an overrun is reserved first.
   const moreReserved = after.reservedPaise - before.reservedPaise + Math.max(0, moreSpent);
-  let posting: Posting = { budget, movements: [] };
-  posting = post(posting, 'REFUND', -moreSpent, cause);
-  posting = post(posting, 'RESERVE', moreReserved, cause);
-  posting = post(posting, 'SPEND', moreSpent, cause);
-  return post(posting, 'RELEASE', -moreReserved, cause);
+  if (moreReserved > 0 && !isOpenOn(budget, today)) {
+    const message = `Budget ${budgetCode} is closed or has expired, so nothing more can be reserved on it.`;
+    refuse({ ...budgetExceeded(budget, moreReserved, 0), message });
+  }
+  const posting = new Posting([...ancestors, budget], cause);
+  posting.move(budgetCode, 'REFUND', -moreSpent);
+  posting.move(budgetCode, 'RESERVE', moreReserved);
+  posting.move(budgetCode, 'SPEND', moreSpent);
+  posting.move(budgetCode, 'RELEASE', -moreReserved);
+  if (budget.isClosed) emptyClosedBudget(posting, budgetCode);
+  return posting;
+}
+
+/** What a claim's budget has left, and what it would have left if the claim were approved as it stands. */
+export interface BudgetOutlook {
+  budget: Budget;
+  availablePaise: Paise;
+  availableAfterPaise: Paise;
+}
+
+export function outlookOf(
+  budget: Budget,
+  { workflow, claim, forms }: ClaimRequest,
+  today: Day,
+): BudgetOutlook {
+  const available = isOpenOn(budget, today) ? availablePaise(budget) : 0;
+  const stillNeeded = isDecided(workflow)
+    ? 0
+    : fundedPaise(claim.programme, countedTotal(forms.COMPLETION ?? forms.PROPOSAL)) -
+      budgetUsageOf(claim, workflow.status).reservedPaise;
+  // What a claim gives back to a closed budget does not stay there.
+  const change = isOpenOn(budget, today) ? stillNeeded : Math.max(0, stillNeeded);
+  return { budget, availablePaise: available, availableAfterPaise: available - change };
 }

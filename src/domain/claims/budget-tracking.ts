@@ -1,6 +1,7 @@
 import type { FormKind, RequestStatus } from '../../../models/vocabulary.ts';
 import { askedTotal, countedTotal, FORM_ACTIONS, type Forms } from '../forms/form.ts';
 import type { Paise } from '../money.ts';
+import { fundedPaise, type ClaimRules } from '../programmes/rules.ts';
 import { reviewersOf } from '../workflows/template.ts';
 import { isCancelledOrRejected, isLevelFinished, type Workflow } from '../workflows/workflow.ts';
 import type { BudgetTracking } from './claim.ts';
@@ -11,9 +12,10 @@ export function figuresFor(
   proposedBudget: Paise,
   approved: Paise,
   utilized: Paise,
+  rules: ClaimRules | null = null,
 ): BudgetTracking {
   const [approvedBudget, utilizedBudget] = isCancelledOrRejected(status) ? [0, 0] : [approved, utilized];
-  const payableAmount = status === 'APPROVED' ? utilizedBudget : 0;
+  const payableAmount = status === 'APPROVED' ? fundedPaise(rules, utilizedBudget) : 0;
   return {
     proposedBudget,
     approvedBudget,
@@ -24,7 +26,11 @@ export function figuresFor(
 }
 
 /** The figures are always derived afresh from the levels and forms, so they cannot drift from them. */
-export function trackBudget({ status, approvalLevels }: Workflow, forms: Forms): BudgetTracking {
+export function trackBudget(
+  { status, approvalLevels }: Workflow,
+  forms: Forms,
+  rules: ClaimRules | null,
+): BudgetTracking {
   const positionOf = (kind: FormKind): number =>
     approvalLevels.findIndex(({ stepAction }) => stepAction === FORM_ACTIONS[kind]);
   const stands = (kind: FormKind): boolean => approvalLevels[positionOf(kind)]?.status === 'APPROVED';
@@ -35,5 +41,6 @@ export function trackBudget({ status, approvalLevels }: Workflow, forms: Forms):
     askedTotal(forms.PROPOSAL),
     proposalPassed ? countedTotal(forms.PROPOSAL) : 0,
     stands('COMPLETION') ? countedTotal(forms.COMPLETION) : 0,
+    rules,
   );
 }

@@ -1,7 +1,10 @@
 import type { SettlementState } from '../../../models/vocabulary.ts';
+import type { Day } from '../calendar/days.ts';
 import type { Paise } from '../money.ts';
 import { personOf, type Person, type User } from '../people/user.ts';
+import type { ClaimRules } from '../programmes/rules.ts';
 import { NO_SETTLEMENT, type Settlement } from '../settlement/documents.ts';
+import type { Json } from '../workflows/event.ts';
 
 /** The dealer as it was when the claim was opened. */
 export interface DealerSnapshot {
@@ -27,6 +30,8 @@ export type BudgetTracking = Record<(typeof BUDGET_FIGURES)[number], Paise>;
 export interface ClaimDetails {
   activityType: string;
   budgetCode: string | null;
+  programmeCode: string | null;
+  activityDate: Day | null;
 }
 
 /** Every detail but the activity type may be left out. */
@@ -36,6 +41,9 @@ export interface Claim extends ClaimDetails, Settlement {
   dealer: DealerSnapshot;
   /** Null on an imported claim. */
   departmentLead: Person | null;
+  /** The codes of its budget and those above it. A claim from before format 3 is on a root, and has null. */
+  budgetPath: string[] | null;
+  programme: ClaimRules | null;
   budgetTracking: BudgetTracking;
 }
 
@@ -44,6 +52,10 @@ export function newClaim(details: ClaimDetailsInput, dealer: User, departmentLea
   return {
     activityType: details.activityType,
     budgetCode: details.budgetCode ?? null,
+    programmeCode: details.programmeCode ?? null,
+    activityDate: details.activityDate ?? null,
+    budgetPath: null,
+    programme: null,
     dealer: { userId, code: dealerCode ?? '', name: displayName, region, state, city },
     departmentLead: departmentLead && personOf(departmentLead),
     budgetTracking: {
@@ -67,3 +79,7 @@ export function settlementStateOf({
   if (invoice) return 'AWAITING_CREDIT_NOTE';
   return budgetTracking.payableAmount > 0 ? 'AWAITING_INVOICE' : 'NOT_DUE';
 }
+
+/** The trail records a programme's share and cap, so that the amount paid can be audited without the claim. */
+export const fundingDetails = ({ programme }: Claim): Record<string, Json> =>
+  programme ? { sharePercent: programme.sharePercent, capPaise: programme.capPaise } : {};

@@ -1,9 +1,10 @@
 import type { FlagType } from '../../../models/vocabulary.ts';
 import { dayOf } from '../calendar/days.ts';
-import { countedPaise } from '../forms/form.ts';
+import { countedPaise, type Line } from '../forms/form.ts';
 import { formatPaise } from '../money.ts';
+import { claimDeadline } from '../programmes/rules.ts';
 import type { ClaimRequest } from '../requests/request.ts';
-import { foldCase } from '../text.ts';
+import { foldCase, searchWordsOf } from '../text.ts';
 import { settlementStateOf } from './claim.ts';
 import { duplicateFlags, type DuplicateContext } from './duplicates.ts';
 import { newFlag, type Flag } from './flag.ts';
@@ -23,12 +24,8 @@ function reviewFlags({ workflow }: ClaimRequest): Flag[] {
   ];
 }
 
-/** Keeps only letters and digits, with a space around each word. */
-const wordsOf = (text: string): string =>
-  ` ${foldCase(text)
-    .split(/[^\p{L}\p{M}\p{N}]+/u)
-    .filter(Boolean)
-    .join(' ')} `;
+/** Puts a space around each word, so that only whole words match. */
+const wordsOf = (text: string): string => ` ${searchWordsOf(text).join(' ')} `;
 
 /** Flags an expense that has a declined item's words, or a category in which every item was declined. */
 function declinedFlags({ forms }: ClaimRequest): Flag[] {
@@ -73,6 +70,23 @@ function futureDateFlags(
     : expenses;
 }
 
+function lateFlags(
+  { claim: { programme, activityDate }, forms }: ClaimRequest,
+  { zone }: FlagContext,
+): Flag[] {
+  if (!programme?.firstReportedAt) return [];
+  const reportedOn = dayOf(programme.firstReportedAt, zone);
+  const flagIfLate = (what: string, line?: Line): Flag[] => {
+    const deadline = claimDeadline(programme, activityDate, line?.date ?? null);
+    return deadline !== null && reportedOn > deadline
+      ? [newFlag('LATE', `${what} on ${reportedOn}, after the deadline of ${deadline}.`, line)]
+      : [];
+  };
+  if (activityDate !== null) return flagIfLate('The expenses were reported');
+  const expenses = forms.COMPLETION?.lines.filter((line) => countedPaise(line) > 0) ?? [];
+  return expenses.flatMap((line) => flagIfLate(`"${line.description}" was reported`, line));
+}
+
 export function flagsOf(request: ClaimRequest, context: FlagContext): Flag[] {
   const { claim } = request;
   const { invoice, budgetTracking } = claim;
@@ -88,6 +102,7 @@ export function flagsOf(request: ClaimRequest, context: FlagContext): Flag[] {
     ...reviewFlags(request),
     ...declinedFlags(request),
     ...futureDateFlags(request, context),
+    ...lateFlags(request, context),
     ...flagIf(
       invoice !== null && invoice.dealerGstin === null && invoice.gstRate > 0,
       'NO_GSTIN',

@@ -11,7 +11,7 @@ import { addSums, type Key, type KpiTable, type KpiRow } from './table.ts';
  * decisions.
  */
 export const CUBES = {
-  claims: ['status', 'activityType', 'dealer', 'category', 'unpaid'],
+  claims: ['status', 'activityType', 'dealer', 'category', 'unpaid', 'budget', 'programme'],
   decisions: ['level', 'approver', 'templateType'],
 } as const;
 
@@ -23,6 +23,8 @@ export interface ClaimFacts {
   status: RequestStatus;
   activityType: string;
   dealer: Omit<DealerSnapshot, 'userId' | 'city'>;
+  budgetCode?: string | null;
+  programmeCode?: string | null;
   budgetTracking: BudgetTracking;
   settlementState: SettlementState;
   decidedAt: Date | null;
@@ -55,6 +57,8 @@ export function countClaim(tables: KpiTables, claim: ClaimFacts, zone: string): 
   count(tables, 'status', [...place, status], measures);
   count(tables, 'activityType', [...place, activityType], measures);
   count(tables, 'dealer', [...place, dealer.code, dealer.name], measures);
+  count(tables, 'budget', [...place, claim.budgetCode ?? null], measures);
+  count(tables, 'programme', [...place, claim.programmeCode ?? null], measures);
   for (const [label, amount] of claim.categories) count(tables, 'category', [...place, label], [1, amount]);
   if (decidedAt && settlementState.startsWith('AWAITING')) {
     count(tables, 'unpaid', [...place, dayOf(decidedAt, zone)], [1, budgetTracking.payableAmount]);

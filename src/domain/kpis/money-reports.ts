@@ -8,11 +8,22 @@ export interface Places {
   states?: string[];
 }
 
-export const BUDGET_GROUPS = ['region', 'state', 'dealer', 'activityType', 'month', 'financialYear'] as const;
+export const BUDGET_GROUPS = [
+  'region',
+  'state',
+  'dealer',
+  'activityType',
+  'month',
+  'financialYear',
+  'budget',
+  'programme',
+] as const;
 export type BudgetGroup = (typeof BUDGET_GROUPS)[number];
 
 export const cubeFor = (group: BudgetGroup): Cube =>
-  group === 'dealer' || group === 'activityType' ? group : 'status';
+  group === 'region' || group === 'state' || group === 'month' || group === 'financialYear'
+    ? 'status'
+    : group;
 
 export type Row<Measure extends string> = { key: string | null; name: string | null } & Record<
   Measure,

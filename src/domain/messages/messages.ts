@@ -1,13 +1,18 @@
-import type { EventType, DeliveryStatus, NotificationType } from '../../../models/vocabulary.ts';
+import type { DeliveryStatus, EventType, NotificationType } from '../../../models/vocabulary.ts';
+import type { Budget } from '../budgets/budget.ts';
 import { describeEntry, detailsInRupees, type TrailEntry } from '../requests/trail.ts';
 import { normalizeSpaces } from '../text.ts';
 import type { Notice } from '../workflows/notices.ts';
 
-export interface Notification extends Pick<
-  TrailEntry,
-  'activityId' | 'requestId' | 'requestNumber' | 'title' | 'remarks'
-> {
+/** A notification is about an event of a request, or else about a budget. */
+export interface Notification {
   notificationId: string;
+  activityId: string | null;
+  requestId: string | null;
+  requestNumber: string | null;
+  budgetCode?: string;
+  title: string;
+  remarks: string | null;
   userId: string;
   type: NotificationType;
   message: string;
@@ -71,6 +76,27 @@ export function notificationOf(
   };
 }
 
+export const budgetNotification = (
+  { budgetCode, name }: Budget,
+  fields: Pick<Notification, 'notificationId' | 'userId' | 'message' | 'createdAt'>,
+): Notification => ({
+  ...fields,
+  type: 'BUDGET_EXPIRING',
+  activityId: null,
+  requestId: null,
+  requestNumber: null,
+  budgetCode,
+  title: name,
+  remarks: null,
+  isRead: false,
+  readAt: null,
+});
+
+const PAGES: Partial<Record<NotificationType, string>> = {
+  SUMMARY_SHARED: 'summaries',
+  BUDGET_EXPIRING: 'budgets',
+};
+
 const pending = (
   at: Date,
 ): Pick<Delivery, 'status' | 'failures' | 'attempts' | 'nextAttemptAt' | 'createdAt'> => ({
@@ -86,10 +112,9 @@ export function mailOf(
   to: string,
   publicUrl: string,
 ): Delivery {
-  const link =
-    type === 'SUMMARY_SHARED' ? `${publicUrl}/#/summaries` : `${publicUrl}/#/requests/${requestId}`;
+  const link = `${publicUrl}/#/${PAGES[type] ?? `requests/${requestId ?? ''}`}`;
   const subject = normalizeSpaces(
-    `${type === 'TASK_ASSIGNED' ? 'Waiting for you: ' : ''}${requestNumber} ${title}`,
+    `${type === 'TASK_ASSIGNED' ? 'Waiting for you: ' : ''}${requestNumber ?? 'Expiring soon:'} ${title}`,
   );
   const body = [message, remarks, link].filter((paragraph) => paragraph !== null).join('\n\n');
   return { deliveryId: notificationId, lane: MAIL_LANE, type, to, subject, body, ...pending(createdAt) };

@@ -1,4 +1,5 @@
 import type { FormKind } from '../../../models/vocabulary.ts';
+import type { Claim } from '../claims/claim.ts';
 import {
   askedTotal,
   countedPaise,
@@ -10,7 +11,8 @@ import {
 import { decideLines, type LineDecision } from '../forms/line-decisions.ts';
 import { withSubmission } from '../forms/revisions.ts';
 import { isDealer, personOf, type Actor } from '../people/user.ts';
-import { conflict, forbidden, invalid, refuse, refuseIf, type Refusal } from '../refusal.ts';
+import { lineErrors } from '../programmes/rules.ts';
+import { conflict, forbidden, invalid, invalidFields, refuse, refuseIf, type Refusal } from '../refusal.ts';
 import { approve, completeFormLevel, reject, skip, type Rejection } from '../workflows/decisions.ts';
 import { levelRef, newEvent, prependEvents, type CommandContext } from '../workflows/event.ts';
 import { dependsOn, handOver, type Handover } from '../workflows/handover.ts';
@@ -44,13 +46,20 @@ export interface Submission {
   comments?: string | null;
 }
 
+const reportedAt = (claim: Claim, now: Date): Claim =>
+  claim.programme?.firstReportedAt === null
+    ? { ...claim, programme: { ...claim.programme, firstReportedAt: now } }
+    : claim;
+
 export function submitForm(
   before: Request,
   { kind, lines: inputs, comments = null }: Submission,
   context: CommandContext,
 ): CommandResult {
-  const { workflow } = before;
+  const { workflow, claim } = before;
   const lines = newLines(inputs, LINES_FIELD[kind], context.newId);
+  const errors = claim?.programme ? lineErrors(claim.programme, kind, lines, LINES_FIELD[kind]) : [];
+  if (errors.length > 0) refuse(invalidFields(errors, 'PROGRAMME_RULE'));
   const level = levelOfForm(workflow, kind) ?? refuse(noSuchStep(kind));
   refuseIf(whyCannotAct(workflow, level, context.actor));
 
@@ -62,7 +71,11 @@ export function submitForm(
     submittedBy: personOf(context.actor),
   };
   const { forms, revision } = withSubmission(before.forms, kind, form);
-  const request = { ...before, forms };
+  const request = {
+    ...before,
+    forms,
+    claim: claim && kind === 'COMPLETION' ? reportedAt(claim, context.now) : claim,
+  };
   const details = {
     totalAmountPaise: askedTotal(form),
     lines: lines.length,

@@ -5,7 +5,7 @@ import { isDecided, type Level } from '../workflows/workflow.ts';
 import type { TrailEntry } from './trail.ts';
 import type { Request } from './request.ts';
 
-function figuresAgree({ workflow, forms }: Request, { budgetTracking }: Claim): boolean {
+function figuresAgree({ workflow, forms }: Request, { budgetTracking, programme }: Claim): boolean {
   const isImported = workflow.approvalLevels.length === 0;
   const due = isImported
     ? figuresFor(
@@ -14,7 +14,7 @@ function figuresAgree({ workflow, forms }: Request, { budgetTracking }: Claim): 
         budgetTracking.approvedBudget,
         askedTotal(forms.COMPLETION),
       )
-    : trackBudget(workflow, forms);
+    : trackBudget(workflow, forms, programme);
   return BUDGET_FIGURES.every((figure) => due[figure] === budgetTracking[figure]);
 }
 

@@ -47,7 +47,7 @@ export function applyWorkflowResult(request: Request, { workflow, events }: Work
   // Figures are final once a request is decided; an imported claim has no levels to derive them from.
   const tracked =
     claim && !isDecided(request.workflow)
-      ? { ...claim, budgetTracking: trackBudget(workflow, forms) }
+      ? { ...claim, budgetTracking: trackBudget(workflow, forms, claim.programme) }
       : claim;
   return { request: { ...request, workflow, claim: tracked }, events };
 }

@@ -94,6 +94,7 @@ function handOverOwnership(workflow: Workflow, { leaver, successor }: Handover):
   let owned: Workflow = {
     ...workflow,
     initiator: personOf(successor),
+    openedBy: workflow.openedBy ?? workflow.initiator,
     formerInitiatorIds: unique([...(workflow.formerInitiatorIds ?? []), leaver.userId]),
   };
   const events: WorkflowEvent[] = [];

@@ -1,5 +1,5 @@
 import type { Priority } from '../../../models/vocabulary.ts';
-import { isDealer, personOf, type User } from '../people/user.ts';
+import { isDealer, personOf, type Person, type User } from '../people/user.ts';
 import { forbidden, invalid, refuse, refuseIf, type Refusal } from '../refusal.ts';
 import { pauseClock, runClock } from './clock.ts';
 import {
@@ -8,6 +8,7 @@ import {
   prependEvents,
   timingOf,
   type CommandContext,
+  type Json,
   type PayloadRules,
   type WorkflowResult,
 } from './event.ts';
@@ -44,6 +45,10 @@ export interface NewWorkflow extends Pick<
   Workflow,
   'requestId' | 'requestNumber' | 'title' | 'description' | 'templateType' | 'template' | 'priority'
 > {
+  /** The initiator need not be the one who opens it. */
+  initiator: Person;
+  /** What the payload adds to the first entry of the trail. */
+  details?: Record<string, Json>;
   levels: ResolvedLevel[];
   spectators: User[];
   draft: boolean;
@@ -67,7 +72,7 @@ function fitApprovers(workflow: Workflow, level: Level, { approvers, path }: Res
 }
 
 export function openWorkflow(
-  { levels, spectators, draft, ...fields }: NewWorkflow,
+  { initiator, details: payloadDetails, levels, spectators, draft, ...fields }: NewWorkflow,
   context: CommandContext,
 ): WorkflowResult {
   const named = levels.map((resolved) => {
@@ -77,7 +82,8 @@ export function openWorkflow(
   const unchecked: Workflow = {
     ...fields,
     status: 'DRAFT',
-    initiator: personOf(context.actor),
+    initiator: personOf(initiator),
+    ...(initiator.userId !== context.actor.userId && { openedBy: personOf(context.actor) }),
     currentLevel: null,
     approvalLevels: named.map(({ level }) => level),
     spectators: spectators.map(personOf),
@@ -93,12 +99,13 @@ export function openWorkflow(
   }));
   const workflow = { ...unchecked, approvalLevels };
   const details = {
+    ...payloadDetails,
     templateType: workflow.templateType,
     initiatorId: workflow.initiator.userId,
     levels: approvalLevels.map(definitionDetails),
   };
   const events = [
-    newEvent('REQUEST_CREATED', context.actor, { details, informIds: idsOf(spectators) }),
+    newEvent('REQUEST_CREATED', context.actor, { details, informIds: idsOf([initiator, ...spectators]) }),
     ...named.flatMap(({ level }, position) =>
       level.approvers
         .filter(({ userId }) => !approvalLevels[position]?.approvers.some((kept) => kept.userId === userId))

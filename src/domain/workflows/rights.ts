@@ -84,9 +84,9 @@ export function whyCannotAct(workflow: Workflow, level: Level, actor: Actor): Re
   if (level.requiredRole && !hasRole(actor, level.requiredRole)) {
     return forbidden('ROLE_REQUIRED', `"${level.levelName}" needs the ${level.requiredRole} role.`);
   }
-  const voted = level.votes.some(
-    ({ approverId, castById }) => approverId === approver.userId || castById === actor.userId,
-  );
+  const voted =
+    !approversYetToVote(level).includes(approver) ||
+    level.votes.some(({ castById }) => castById === actor.userId);
   return (
     checkIsCurrentLevel(workflow, level) ??
     (voted ? conflict('ALREADY_VOTED', 'You have already voted at this level.') : null)

@@ -78,6 +78,8 @@ export interface Workflow {
   priority: Priority;
   status: RequestStatus;
   initiator: Person;
+  /** Whoever opened the request, if that is not its initiator. */
+  openedBy?: Person;
   /** Those who were the initiator before a handover, beginning with the first. */
   formerInitiatorIds?: string[];
   /** The number counts from 1. It is null in a draft and once the request is decided. */

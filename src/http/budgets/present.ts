@@ -1,42 +1,49 @@
 import { MOVEMENT_KINDS } from '../../../models/vocabulary.ts';
-import { availablePaise, type Budget } from '../../domain/budgets/budget.ts';
+import { availablePaise, type Balances, type Budget } from '../../domain/budgets/budget.ts';
 import type { Movement } from '../../domain/budgets/ledger.ts';
 import { toRupees } from '../../domain/money.ts';
-import { nullable, object, oneOf, type ObjectOf } from '../../platform/shapes/shape.ts';
-import { amount, count, instant, string, view } from '../views.ts';
+import { boolean } from '../../platform/shapes/fields.ts';
+import { described, nullable, object, oneOf, type ObjectOf } from '../../platform/shapes/shape.ts';
+import type { BudgetView } from '../../services/budgets/budgets.ts';
+import { amount, count, instant, person, pickFields, string, view } from '../views.ts';
 
-const balances = { amount, reserved: amount, spent: amount, available: amount };
+const given = nullable(string);
+const used = { reserved: amount, spent: amount, lapsed: amount, available: amount };
 
-const presentBalances = (entry: Budget | Movement, available: number): ObjectOf<typeof balances> => ({
-  amount: toRupees(entry.amountPaise),
-  reserved: toRupees(entry.reservedPaise),
-  spent: toRupees(entry.spentPaise),
-  available: toRupees(available),
+const presentUsed = (balances: Balances): ObjectOf<typeof used> => ({
+  reserved: toRupees(balances.reservedPaise),
+  spent: toRupees(balances.spentPaise),
+  lapsed: toRupees(balances.lapsedPaise),
+  available: toRupees(availablePaise(balances)),
+});
+
+const plainFields = {
+  budgetCode: string,
+  name: string,
+  parentCode: given,
+  region: given,
+  from: given,
+  to: given,
+  expiresOn: given,
+  effectiveExpiresOn: described(given, 'The earliest `expiresOn` of this budget and those above it'),
+  isClosed: boolean,
+  createdAt: instant,
+};
+
+export const budgetFields = { ...plainFields, dealerCode: given, amount, allocated: amount, ...used };
+
+export const presentBudget = (budget: Budget): ObjectOf<typeof budgetFields> => ({
+  ...pickFields(plainFields, budget),
+  dealerCode: budget.dealer?.code ?? null,
+  amount: toRupees(budget.amountPaise),
+  allocated: toRupees(budget.allocatedPaise),
+  ...presentUsed(budget),
 });
 
 export const budgetView = view(
   'Budget',
-  object({
-    budgetCode: string,
-    name: string,
-    region: nullable(string),
-    from: nullable(string),
-    to: nullable(string),
-    ...balances,
-    createdAt: instant,
-  }),
-  (budget: Budget) => {
-    const { budgetCode, name, region, from, to, createdAt } = budget;
-    return {
-      budgetCode,
-      name,
-      region,
-      from,
-      to,
-      ...presentBalances(budget, availablePaise(budget)),
-      createdAt,
-    };
-  },
+  object({ ...budgetFields, tree: described(object(used), 'Summed over this budget and all below it') }),
+  (budget: BudgetView) => ({ ...presentBudget(budget), tree: presentUsed(budget.tree) }),
 );
 
 export const movementView = view(
@@ -44,20 +51,30 @@ export const movementView = view(
   object({
     sequence: count,
     kind: oneOf(MOVEMENT_KINDS),
-    ...balances,
-    requestId: string,
-    requestNumber: string,
+    amount,
+    allocated: amount,
+    ...used,
+    requestId: given,
+    requestNumber: given,
+    otherBudgetCode: described(given, 'Where the money came from or went to'),
+    by: nullable(person),
+    reason: given,
     timestamp: instant,
   }),
-  (movement: Movement) => {
-    const { sequence, kind, requestId = '', requestNumber = '', at } = movement;
-    return {
-      sequence,
-      kind,
-      ...presentBalances(movement, movement.availablePaise),
-      requestId,
-      requestNumber,
-      timestamp: at,
-    };
-  },
+  (movement: Movement) => ({
+    sequence: movement.sequence,
+    kind: movement.kind,
+    amount: toRupees(movement.amountPaise),
+    allocated: toRupees(movement.allocatedPaise ?? 0),
+    reserved: toRupees(movement.reservedPaise),
+    spent: toRupees(movement.spentPaise),
+    lapsed: toRupees(movement.lapsedPaise ?? 0),
+    available: toRupees(movement.availablePaise),
+    requestId: movement.requestId ?? null,
+    requestNumber: movement.requestNumber ?? null,
+    otherBudgetCode: movement.otherBudgetCode ?? null,
+    by: movement.by ?? null,
+    reason: movement.reason ?? null,
+    timestamp: movement.at,
+  }),
 );

@@ -1,57 +1,141 @@
 import { LIMITS } from '../../domain/limits.ts';
+import { groupBy } from '../../domain/text.ts';
 import { code, day, optionalText, rupees, text } from '../../platform/shapes/fields.ts';
-import { maybe, object } from '../../platform/shapes/shape.ts';
-import { createBudget, findBudget, listBudgets, listMovements } from '../../services/budgets/budgets.ts';
-import { onlyPaging } from '../../platform/shapes/query.ts';
-import { one, paged } from '../replies.ts';
+import { onlyPaging, pageQuery } from '../../platform/shapes/query.ts';
+import {
+  described,
+  InvalidValue,
+  list,
+  maybe,
+  object,
+  optional,
+  refined,
+  type ShapesOf,
+} from '../../platform/shapes/shape.ts';
+import { listBudgets, listMovements, readBudget } from '../../services/budgets/budgets.ts';
+import * as manage from '../../services/budgets/manage.ts';
+import { one, oneWithWarnings, paged } from '../replies.ts';
 import { route } from '../route.ts';
 import { budgetView, movementView } from './present.ts';
 
-const newBudget = object({
-  budgetCode: code,
-  name: text(LIMITS.nameLength),
-  amount: rupees,
+const name = text(LIMITS.nameLength);
+const reason = text(LIMITS.remarkLength);
+const optionalReason = optionalText(LIMITS.remarkLength);
+const scope = {
   region: optionalText(LIMITS.nameLength),
   from: maybe(day),
   to: maybe(day),
+  expiresOn: described(maybe(day), 'The last day on which money can be reserved. The budget closes after it'),
+};
+
+const newBudget = object({
+  budgetCode: code,
+  name,
+  amount: rupees,
+  ...scope,
+  parentCode: described(maybe(code), 'The amount is taken from this budget'),
+  dealerCode: described(maybe(code), "Makes it this dealer's allocation"),
+} satisfies ShapesOf<manage.BudgetInput>);
+
+const allocations = list(object({ dealerCode: code, amount: rupees }), { min: 1, max: LIMITS.allocations });
+
+/** Joi's own test for repeats compares every pair, which takes seconds for thousands. */
+const distinctAllocations = refined(allocations, (entries) => {
+  const repeated = [...groupBy(entries, ({ dealerCode }) => dealerCode)].find(([, same]) => same.length > 1);
+  return repeated ? new InvalidValue(`has the dealer ${repeated[0]} more than once`) : entries;
 });
+
 const params = object({ budgetCode: code });
-const needs = 'MANAGEMENT';
+const command = {
+  method: 'post',
+  needs: 'MANAGEMENT',
+  params,
+  returns: oneWithWarnings(budgetView),
+} as const;
 
 export const budgetRoutes = [
   route({
     method: 'post',
     path: '/budgets',
-    summary: 'Create a budget',
-    needs,
+    summary: 'Create a budget: a root, a child or an allocation',
+    needs: 'MANAGEMENT',
     body: newBudget,
     status: 201,
-    returns: one(budgetView),
-    handle: (call, { body }) => createBudget(call, body),
+    returns: command.returns,
+    handle: (call, { body }) => manage.createBudget(call, body),
   }),
   route({
     method: 'get',
     path: '/budgets',
-    summary: 'List budgets by code',
-    needs,
-    query: onlyPaging,
+    summary: 'List budgets by code. It needs MANAGEMENT, but a dealer lists its own allocations',
+    query: object({ parentCode: optional(code), dealerCode: optional(code), ...pageQuery }),
     returns: paged(budgetView),
     handle: (call, { query }) => listBudgets(call, query),
   }),
   route({
     method: 'get',
     path: '/budgets/:budgetCode',
-    summary: 'Read a budget and what is left of it',
-    needs,
+    summary: 'Read a budget. It needs MANAGEMENT, but a dealer reads its own allocation',
     params,
     returns: one(budgetView),
-    handle: (call, { params }) => findBudget(call, params.budgetCode),
+    handle: (call, { params }) => readBudget(call, params.budgetCode),
+  }),
+  route({
+    ...command,
+    method: 'patch',
+    path: '/budgets/:budgetCode',
+    summary: "Change a budget's name, region, period or expiry",
+    body: object({ name: optional(name), ...scope, reason: optionalReason }),
+    handle: (call, { params, body }) => manage.editBudget(call, params.budgetCode, body),
+  }),
+  route({
+    ...command,
+    path: '/budgets/:budgetCode/adjust',
+    summary: "Set a budget's amount. A child's difference comes from its parent, or goes back there",
+    body: object({ amount: described(rupees, 'The new amount, in rupees'), reason }),
+    handle: (call, { params, body }) => manage.adjustBudget(call, params.budgetCode, body),
+  }),
+  route({
+    ...command,
+    path: '/budgets/:budgetCode/transfer',
+    summary: 'Move money to a budget with the same parent, or between roots',
+    body: object({ toCode: code, amount: rupees, reason }),
+    handle: (call, { params, body }) => manage.transferBudget(call, params.budgetCode, body),
+  }),
+  route({
+    ...command,
+    path: '/budgets/:budgetCode/allocations',
+    summary: "Make or set each dealer's allocation under a budget, all or none",
+    body: object({ allocations: distinctAllocations, reason: optionalReason }),
+    handle: (call, { params, body }) =>
+      manage.allocate(
+        call,
+        params.budgetCode,
+        body.allocations.map((entry, position) => ({ ...entry, path: `allocations.${position}` })),
+        body.reason,
+      ),
+  }),
+  route({
+    ...command,
+    path: '/budgets/:budgetCode/allocations/import',
+    summary: 'Do the same from a CSV or XLSX file with the columns dealerCode and amount',
+    query: object({ reason: optionalReason }),
+    takesFile: 'table',
+    handle: (call, { params, query, body }) =>
+      manage.allocateFromFile(call, params.budgetCode, body as Buffer, query.reason),
+  }),
+  route({
+    ...command,
+    path: '/budgets/:budgetCode/close',
+    summary: 'Close a budget and all below it',
+    body: object({ reason }),
+    handle: (call, { params, body }) => manage.closeBudgetTree(call, params.budgetCode, body.reason),
   }),
   route({
     method: 'get',
     path: '/budgets/:budgetCode/movements',
     summary: "List a budget's ledger, oldest first, with the balances after each entry",
-    needs,
+    needs: 'MANAGEMENT',
     params,
     query: onlyPaging,
     returns: paged(movementView),

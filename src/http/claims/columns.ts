@@ -32,12 +32,18 @@ function headingColumns<Row extends ClaimRow | LineRow>(
 const detailColumns: Record<keyof ClaimDetails, Columns<ClaimRow>[string]> = {
   activityType: ({ claim }) => claim.activityType,
   budgetCode: ({ claim }) => claim.budgetCode,
+  programmeCode: ({ claim }) => claim.programmeCode,
+  activityDate: ({ claim }) => claim.activityDate,
 };
+
+// New columns come last, so that a program that reads columns by position keeps working.
+const { activityType, budgetCode, ...newerDetailColumns } = detailColumns;
 
 export const claimColumns = (call: Call): Columns<ClaimRow> => ({
   ...headingColumns<ClaimRow>(call, ({ workflow }) => workflow.createdAt),
   title: ({ workflow }) => workflow.title,
-  ...detailColumns,
+  activityType,
+  budgetCode,
   ...figureColumns<ClaimRow>(({ claim }) => claim.budgetTracking),
   settlementState: ({ claim }) => claim.settlementState,
   invoiceNumber: ({ claim }) => claim.invoice?.invoiceNumber,
@@ -48,6 +54,7 @@ export const claimColumns = (call: Call): Columns<ClaimRow> => ({
   igst: ({ claim }) => money(claim.invoice?.igstPaise),
   invoiceTotal: ({ claim }) => money(claim.invoice?.totalPaise),
   creditNoteNumber: ({ claim }) => claim.creditNote?.creditNoteNumber,
+  ...newerDetailColumns,
 });
 
 export const lineColumns = (call: Call): Columns<LineRow> => ({

@@ -1,21 +1,43 @@
 import { FLAG_TYPES } from '../../../models/vocabulary.ts';
 import type { ClaimDetails } from '../../domain/claims/claim.ts';
-import { list, nullable, object, oneOf, type ShapesOf } from '../../platform/shapes/shape.ts';
+import { toRupees } from '../../domain/money.ts';
+import { boolean } from '../../platform/shapes/fields.ts';
+import { described, list, nullable, object, oneOf, type ShapesOf } from '../../platform/shapes/shape.ts';
 import { asClaim, type RequestView } from '../../services/requests/view.ts';
 import { formsFields, presentForms } from '../forms/present.ts';
+import { claimRulesShape, presentClaimRules } from '../programmes/present.ts';
 import { presentSettlement, settlementFields } from '../settlement/present.ts';
-import { instant, pickFields, string, view } from '../views.ts';
+import { amount, instant, person, pickFields, string, view } from '../views.ts';
 import { presentWorkflow, workflowFields, workflowView } from '../workflows/present.ts';
 import { budgetTracking, dealer, presentDealer, presentFigures } from './figures.ts';
 
 /** Every detail of a claim is shown as it was entered. */
-const detailFields = { activityType: string, budgetCode: nullable(string) } satisfies ShapesOf<ClaimDetails>;
+const detailFields = {
+  activityType: string,
+  budgetCode: nullable(string),
+  programmeCode: nullable(string),
+  activityDate: nullable(string),
+} satisfies ShapesOf<ClaimDetails>;
 
 const claimShape = object({
   requestId: string,
   requestNumber: string,
   ...detailFields,
   dealer,
+  openedBy: person,
+  programme: nullable(claimRulesShape),
+  budget: described(
+    nullable(
+      object({
+        budgetCode: string,
+        name: string,
+        isClosed: boolean,
+        available: amount,
+        availableAfter: described(amount, 'If the claim were approved as it stands. It can be negative'),
+      }),
+    ),
+    'A dealer sees only its own allocation',
+  ),
   budgetTracking,
   createdAt: instant,
   workflow: object(workflowFields),
@@ -33,12 +55,21 @@ const claimShape = object({
 
 export const claimView = {
   ...view('Claim', claimShape, (request: RequestView, call) => {
-    const { workflow, claim, forms, flags } = asClaim(request);
+    const { workflow, claim, forms, flags, outlook } = asClaim(request);
     return {
       requestId: workflow.requestId,
       requestNumber: workflow.requestNumber,
       ...pickFields(detailFields, claim),
       dealer: presentDealer(claim.dealer),
+      openedBy: workflow.openedBy ?? workflow.initiator,
+      programme: claim.programme && presentClaimRules(claim.programme, claim.activityDate),
+      budget: outlook && {
+        budgetCode: outlook.budget.budgetCode,
+        name: outlook.budget.name,
+        isClosed: outlook.budget.isClosed,
+        available: toRupees(outlook.availablePaise),
+        availableAfter: toRupees(outlook.availableAfterPaise),
+      },
       budgetTracking: presentFigures(claim.budgetTracking),
       createdAt: workflow.createdAt,
       workflow: presentWorkflow(request, call),

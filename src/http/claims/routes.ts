@@ -13,8 +13,7 @@ export const claimRoutes = [
   route({
     method: 'post',
     path: '/dealer-claims',
-    summary: 'Open a claim for a dealer',
-    needs: 'STAFF',
+    summary: 'Open a claim for a dealer, or as a dealer under a programme',
     body: newClaim,
     status: 201,
     returns,

@@ -1,7 +1,7 @@
 import { FORM_KINDS } from '../../../models/vocabulary.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { CLAIM_SORTS } from '../../domain/queries.ts';
-import { boolean, code, email, text } from '../../platform/shapes/fields.ts';
+import { boolean, code, day, email, text } from '../../platform/shapes/fields.ts';
 import { formatQuery, pageQuery, range } from '../../platform/shapes/query.ts';
 import {
   described,
@@ -9,6 +9,7 @@ import {
   object,
   oneOf,
   optional,
+  requiredWithout,
   withDefault,
   type ShapesOf,
 } from '../../platform/shapes/shape.ts';
@@ -19,9 +20,14 @@ import { headingFields } from '../workflows/schemas.ts';
 export const newClaim = object({
   ...headingFields,
   activityType: text(LIMITS.nameLength),
-  dealerCode: code,
-  departmentLeadEmail: email,
+  dealerCode: described(requiredWithout('programmeCode', code), 'A dealer under a programme leaves it out'),
+  departmentLeadEmail: described(
+    requiredWithout('programmeCode', email),
+    'Under a programme, its team gives it',
+  ),
   budgetCode: maybe(code),
+  programmeCode: maybe(code),
+  activityDate: maybe(day),
 } satisfies ShapesOf<ClaimInput>);
 
 const sort = withDefault(oneOf(CLAIM_SORTS), '-createdAt');

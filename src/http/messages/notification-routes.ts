@@ -1,7 +1,7 @@
 import { NOTIFICATION_TYPES } from '../../../models/vocabulary.ts';
 import { boolean, id } from '../../platform/shapes/fields.ts';
 import { pageQuery } from '../../platform/shapes/query.ts';
-import { nullable, object, oneOf, optional } from '../../platform/shapes/shape.ts';
+import { described, nullable, object, oneOf, optional } from '../../platform/shapes/shape.ts';
 import { listNotifications, markAllRead, markRead } from '../../services/messages/notifications.ts';
 import { json, one, paged } from '../replies.ts';
 import { route } from '../route.ts';
@@ -10,9 +10,10 @@ import { count, instant, plainView, string } from '../views.ts';
 export const notificationView = plainView('Notification', {
   notificationId: string,
   type: oneOf(NOTIFICATION_TYPES),
-  activityId: string,
-  requestId: string,
-  requestNumber: string,
+  activityId: nullable(string),
+  requestId: described(nullable(string), 'Null on a notification about a budget'),
+  requestNumber: nullable(string),
+  budgetCode: optional(string),
   title: string,
   message: string,
   remarks: nullable(string),

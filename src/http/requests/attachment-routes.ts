@@ -39,7 +39,7 @@ export const attachmentRoutes = [
     summary: 'Attach a PDF, PNG, JPEG, WebP, XLSX or DOCX file',
     params,
     query: object({ staffOnly: described(optional(boolean), 'No dealer can list or read the file') }),
-    takesFile: true,
+    takesFile: 'attachment',
     status: 201,
     returns: one(attachmentView),
     handle: (call, { params, query, body }) =>

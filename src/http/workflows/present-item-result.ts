@@ -1,7 +1,7 @@
 import { REQUEST_STATUSES } from '../../../models/vocabulary.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
-import { described, list, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
-import type { HandoverResult } from '../../services/people/handover.ts';
+import { described, list, nullable, object, oneOf, type ObjectOf } from '../../platform/shapes/shape.ts';
+import type { HandoverResult, RevisionResult } from '../../services/people/handover.ts';
 import type { ItemResult } from '../../services/workflows/decide.ts';
 import { problemOf, problemShape } from '../problem.ts';
 import { json, pageShape } from '../replies.ts';
@@ -37,29 +37,33 @@ export const itemResultView = view(
   },
 );
 
-const templateResult = object({
-  templateCode: string,
+const revisionFields = {
   ok: boolean,
   version: described(nullable(count), 'The version that names the successor'),
   problem: nullable(problemShape),
+};
+
+const presentRevision = ({ version, refusal }: RevisionResult): ObjectOf<typeof revisionFields> => ({
+  ok: refusal === null,
+  version,
+  problem: refusal && problemOf(refusal),
 });
 
 export const handoverReply = json(
   object({
     data: list(itemResultView.shape),
     page: pageShape,
-    meta: object({ templates: list(templateResult) }),
+    meta: object({
+      templates: list(object({ templateCode: string, ...revisionFields })),
+      programmes: list(object({ programmeCode: string, ...revisionFields })),
+    }),
   }),
-  ({ requests, templates }: HandoverResult, call) => ({
+  ({ requests, templates, programmes }: HandoverResult, call) => ({
     data: requests.map((result) => itemResultView.present(result, call)),
     page: { nextCursor: null, total: requests.length },
     meta: {
-      templates: templates.map(({ templateCode, version, refusal }) => ({
-        templateCode,
-        ok: refusal === null,
-        version,
-        problem: refusal && problemOf(refusal),
-      })),
+      templates: templates.map((result) => ({ templateCode: result.code, ...presentRevision(result) })),
+      programmes: programmes.map((result) => ({ programmeCode: result.code, ...presentRevision(result) })),
     },
   }),
 );

@@ -103,6 +103,7 @@ export const workflowFields = {
   priority: oneOf(PRIORITIES),
   status: oneOf(REQUEST_STATUSES),
   initiator: person,
+  openedBy: person,
   currentLevel: nullable(count),
   approvalLevels: list(levelShape),
   spectators: list(person),
@@ -146,6 +147,7 @@ export function presentWorkflow(
     status,
     initiator,
     currentLevel,
+    openedBy: workflow.openedBy ?? initiator,
     approvalLevels: workflow.approvalLevels.map((level, position) =>
       presentLevel(level, position, { now, calendar, priority }),
     ),

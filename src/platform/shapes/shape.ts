@@ -67,6 +67,12 @@ export const optional = <T>({ joi, json }: Shape<T>): Shape<T> & { isOptional: t
   isOptional: true,
 });
 
+/** Lets a field be left out only if the other field of its object is given. */
+export const requiredWithout = <T>(otherField: string, shape: Shape<T>): Shape<T> & { isOptional: true } => ({
+  ...optional(shape),
+  joi: shape.joi.optional().when(otherField, { is: Joi.exist().not(null), otherwise: Joi.required() }),
+});
+
 export const withDefault = <T extends Joi.BasicType>(
   { joi, json }: Shape<T>,
   value: NoInfer<T>,

@@ -1,47 +1,84 @@
-import type { Budget } from '../../domain/budgets/budget.ts';
+import type { Balances, Budget } from '../../domain/budgets/budget.ts';
 import type { Movement } from '../../domain/budgets/ledger.ts';
-import { assertDayRange } from '../../domain/calendar/days.ts';
-import { regionName } from '../../domain/people/places.ts';
+import { checkAccess, hasRole, isDealer } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import { notFound, refuse } from '../../domain/refusal.ts';
+import { invalid, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
 import * as store from '../../store/budgets/budgets.ts';
-import { commit, type Call } from '../context.ts';
+import { inTransaction, type Db, type Tx } from '../../store/db.ts';
+import type { Call } from '../context.ts';
+import { dealerToRead } from '../people/named.ts';
 
-export type BudgetInput = Pick<Budget, 'budgetCode' | 'name'> &
-  Partial<Pick<Budget, 'region' | 'from' | 'to'>> & { amount: number };
-
-export function createBudget(
-  call: Call,
-  { budgetCode, name, amount, region = null, from = null, to = null }: BudgetInput,
-): Promise<Budget> {
-  assertDayRange({ from: from ?? undefined, to: to ?? undefined });
-  const budget = {
-    budgetCode,
-    name,
-    amountPaise: amount,
-    reservedPaise: 0,
-    spentPaise: 0,
-    region: region && regionName(region),
-    from,
-    to,
-    movements: 0,
-    createdAt: call.now(),
-  };
-  return commit(call, async (session) => {
-    await store.addBudget(call.db, budget, session);
-    return budget;
-  });
+/** A budget with the balances of it and all below it. */
+export interface BudgetView extends Budget {
+  tree: Balances;
+  warnings?: string[];
 }
 
-export const findBudget = async ({ db }: Call, budgetCode: string): Promise<Budget> =>
-  (await store.findBudget(db, budgetCode)) ?? refuse(notFound('budget'));
+/** Reads the budgets again beside their sums, so that all figures are of one instant. */
+export async function budgetViews(db: Db, codes: string[], session: Tx): Promise<BudgetView[]> {
+  const budgets = await store.findBudgets(db, codes, session);
+  const sums = await store.sumDescendants(
+    db,
+    budgets.filter(({ dealer }) => !dealer).map(({ budgetCode }) => budgetCode),
+    session,
+  );
+  const views = new Map(
+    budgets.map((budget) => {
+      const total = (balance: keyof Balances): number =>
+        budget[balance] + (sums.get(budget.budgetCode)?.[balance] ?? 0);
+      const tree = {
+        amountPaise: total('amountPaise'),
+        allocatedPaise: total('allocatedPaise'),
+        reservedPaise: total('reservedPaise'),
+        spentPaise: total('spentPaise'),
+        lapsedPaise: total('lapsedPaise'),
+      };
+      return [budget.budgetCode, { ...budget, tree }];
+    }),
+  );
+  return codes.flatMap((code) => views.get(code) ?? []);
+}
 
-export const listBudgets = ({ db }: Call, page: PageRequest): Promise<Page<Budget>> =>
-  store.listBudgets(db, page);
+export async function readBudget({ db, actor }: Call, budgetCode: string): Promise<BudgetView> {
+  const [view] = await inTransaction(db, (session) => budgetViews(db, [budgetCode], session));
+  if (!isDealer(actor) || view?.dealer?.userId !== actor.userId) refuseIf(checkAccess(actor, 'MANAGEMENT'));
+  return view ?? refuse(notFound('budget'));
+}
 
-export const listMovements = async (
+/** A dealer lists only its own allocations. */
+export async function listBudgets(
   call: Call,
+  query: PageRequest & { parentCode?: string; dealerCode?: string },
+): Promise<Page<BudgetView>> {
+  const { db, actor } = call;
+  const seesAll = hasRole(actor, 'MANAGEMENT');
+  if (!isDealer(actor)) refuseIf(checkAccess(actor, 'MANAGEMENT'));
+  const dealerCode = query.dealerCode ?? (seesAll ? null : actor.dealerCode);
+  const dealerId =
+    dealerCode === null ? undefined : ((await dealerToRead(call, dealerCode))?.userId ?? 'nobody');
+  const page = await store.listBudgets(db, { parentCode: query.parentCode, dealerId }, query);
+  const codes = page.items.map(({ budgetCode }) => budgetCode);
+  return { ...page, items: await inTransaction(db, (session) => budgetViews(db, codes, session)) };
+}
+
+export async function listMovements(
+  { db }: Call,
   budgetCode: string,
   page: PageRequest,
-): Promise<Page<Movement>> =>
-  store.listMovements(call.db, (await findBudget(call, budgetCode)).budgetCode, page);
+): Promise<Page<Movement>> {
+  if (!(await store.findBudget(db, budgetCode))) refuse(notFound('budget'));
+  return store.listMovements(db, budgetCode, page);
+}
+
+/** Gives the budget that a request body names, after those above it. */
+export async function namedLineage(
+  db: Db,
+  budgetCode: string,
+  path: string,
+  session?: Tx,
+): Promise<Budget[]> {
+  const budget =
+    (await (session ? store.findBudget(db, budgetCode, session) : store.budgetByCode(db, budgetCode))) ??
+    refuse(invalid(path, `${budgetCode} is not a known budget`, 'UNKNOWN_BUDGET'));
+  return [...(await store.findAncestors(db, budget, session)), budget];
+}

@@ -1,37 +1,113 @@
 import { whyCannotCharge, type Budget } from '../../domain/budgets/budget.ts';
 import { newClaim, type ClaimDetailsInput } from '../../domain/claims/claim.ts';
-import { invalid, refuse, refuseIf } from '../../domain/refusal.ts';
-import { CLAIM_TEMPLATE_CODE } from '../../domain/workflows/template.ts';
-import { findBudget } from '../../store/budgets/budgets.ts';
+import { checkAccess, isDealer, type User } from '../../domain/people/user.ts';
+import { teamFor, whyNotOpenTo } from '../../domain/programmes/programme.ts';
+import { rulesFor, type ClaimRules } from '../../domain/programmes/rules.ts';
+import { forbidden, invalid, refuse, refuseIf } from '../../domain/refusal.ts';
+import { CLAIM_TEMPLATE_CODE, type Template } from '../../domain/workflows/template.ts';
+import { findProgramme } from '../../store/programmes/programmes.ts';
+import { namedLineage } from '../budgets/budgets.ts';
 import { today, type Call } from '../context.ts';
 import { lookUpAll, namedDealer, namedStaff } from '../people/named.ts';
+import { lineageFor } from '../programmes/programmes.ts';
 import { namedTemplate, openRequest, type NewRequestFields } from '../requests/open.ts';
 import type { RequestView } from '../requests/view.ts';
 
 export interface ClaimInput extends Omit<NewRequestFields, 'draft'>, ClaimDetailsInput {
-  dealerCode: string;
-  departmentLeadEmail: string;
+  dealerCode?: string;
+  departmentLeadEmail?: string;
 }
 
-async function namedBudget({ db }: Call, budgetCode: string | null): Promise<Budget | null> {
-  if (budgetCode === null) return null;
-  return (
-    (await findBudget(db, budgetCode)) ??
-    refuse(invalid('budgetCode', `${budgetCode} is not a known budget`, 'UNKNOWN_BUDGET'))
-  );
+/** Everything that a claim is opened with, whether the caller chose it or a programme did. */
+interface ClaimSetup {
+  initiator: User;
+  dealer: User;
+  departmentLead: User;
+  template: Template;
+  /** The claim's budget comes last, after those above it. It is empty if the claim has none. */
+  lineage: Budget[];
+  activityType: string;
+  rules: ClaimRules | null;
 }
 
-export async function openClaim(call: Call, input: ClaimInput): Promise<RequestView> {
-  const { dealerCode, departmentLeadEmail, budgetCode = null, templateCode = CLAIM_TEMPLATE_CODE } = input;
-  if (departmentLeadEmail === call.actor.email)
-    refuse(invalid('departmentLeadEmail', 'must be someone other than the initiator', 'UNFIT_APPROVER'));
-  const [dealer, departmentLead, template, budget] = await lookUpAll(
+async function setupAsGiven(call: Call, input: ClaimInput): Promise<ClaimSetup> {
+  const {
+    dealerCode = '',
+    departmentLeadEmail = '',
+    budgetCode,
+    templateCode = CLAIM_TEMPLATE_CODE,
+    activityType,
+  } = input;
+  refuseIf(checkAccess(call.actor, 'STAFF'));
+  const [dealer, departmentLead, template, lineage] = await lookUpAll(
     namedDealer(call, dealerCode, 'dealerCode'),
     namedStaff(call, departmentLeadEmail, 'departmentLeadEmail'),
     namedTemplate(call, templateCode, 'DEALER_CLAIM'),
-    namedBudget(call, budgetCode),
+    budgetCode ? namedLineage(call.db, budgetCode, 'budgetCode') : Promise.resolve([]),
   );
-  if (budget) refuseIf(whyCannotCharge(budget, dealer.region, today(call)));
-  const claim = newClaim(input, dealer, departmentLead);
-  return openRequest(call, input, { template, levels: template.levels, dealer, departmentLead, claim });
+  refuseIf(whyCannotCharge(lineage, dealer, today(call)));
+  return { initiator: call.actor, dealer, departmentLead, template, lineage, activityType, rules: null };
+}
+
+const STAFF_CHOICES = ['departmentLeadEmail', 'budgetCode', 'templateCode', 'spectators'] as const;
+
+async function dealerUnderProgramme(call: Call, input: ClaimInput): Promise<User> {
+  const { actor } = call;
+  const { dealerCode = actor.dealerCode ?? refuse(invalid('dealerCode', 'is required')) } = input;
+  if (!isDealer(actor)) return namedDealer(call, dealerCode, 'dealerCode');
+  if (dealerCode !== actor.dealerCode)
+    refuse(forbidden('STAFF_ONLY', 'A dealer can open a claim only for itself.'));
+  const chosen = STAFF_CHOICES.filter((field) => input[field]?.length);
+  if (chosen.length > 0)
+    refuse(forbidden('STAFF_ONLY', `A dealer cannot choose ${chosen.join(' or ')}. The programme does.`));
+  return actor;
+}
+
+/** A dealer's claim gets the team's owner as its initiator. Staff are their own, and may name another lead. */
+async function setupUnderProgramme(
+  call: Call,
+  input: ClaimInput,
+  programmeCode: string,
+): Promise<ClaimSetup> {
+  const { db, actor } = call;
+  const dealer = await dealerUnderProgramme(call, input);
+  const programme =
+    (await findProgramme(db, programmeCode)) ??
+    refuse(invalid('programmeCode', `${programmeCode} is not a known programme`, 'UNKNOWN_PROGRAMME'));
+  refuseIf(whyNotOpenTo(programme, dealer, today(call)));
+  const { activityType, rules } = rulesFor(programme, input.activityType, input.activityDate ?? null);
+  const { ownerEmail = '', departmentLeadEmail = '' } = teamFor(programme, dealer.region) ?? {};
+  const [initiator, departmentLead, template, lineage] = await lookUpAll(
+    isDealer(actor) ? namedStaff(call, ownerEmail, 'programmeCode') : Promise.resolve(actor),
+    input.departmentLeadEmail
+      ? namedStaff(call, input.departmentLeadEmail, 'departmentLeadEmail')
+      : namedStaff(call, departmentLeadEmail, 'programmeCode'),
+    namedTemplate(call, programme.templateCode, 'DEALER_CLAIM'),
+    lineageFor(db, programme, dealer),
+  );
+  refuseIf(whyCannotCharge(lineage, dealer, today(call), 'programmeCode'));
+  for (const [field, decided] of [
+    ['budgetCode', lineage.at(-1)?.budgetCode],
+    ['templateCode', programme.templateCode],
+  ] as const) {
+    if (input[field] && input[field] !== decided)
+      refuse(invalid(field, `is decided by the programme, and is ${decided ?? ''}`));
+  }
+  return { initiator, dealer, departmentLead, template, lineage, activityType, rules };
+}
+
+export async function openClaim(call: Call, input: ClaimInput): Promise<RequestView> {
+  const { lineage, activityType, rules, ...people } = await (input.programmeCode
+    ? setupUnderProgramme(call, input, input.programmeCode)
+    : setupAsGiven(call, input));
+  const { initiator, dealer, departmentLead, template } = people;
+  if (departmentLead.userId === initiator.userId)
+    refuse(invalid('departmentLeadEmail', 'must be someone other than the initiator', 'UNFIT_APPROVER'));
+  const budgetPath = lineage.map(({ budgetCode }) => budgetCode);
+  const claim = {
+    ...newClaim({ ...input, activityType, budgetCode: budgetPath.at(-1) }, dealer, departmentLead),
+    budgetPath: budgetPath.length > 0 ? budgetPath : null,
+    programme: rules,
+  };
+  return openRequest(call, input, { ...people, levels: template.levels, claim });
 }

@@ -1,5 +1,5 @@
 import type { TrailEntryDocument } from '../../../models/trail-entry.ts';
-import { isWantedBy, mailOf, notificationOf, webhookCallOf } from '../../domain/messages/messages.ts';
+import { isWantedBy, notificationOf, webhookCallOf } from '../../domain/messages/messages.ts';
 import { isStranded, recipientsOf } from '../../domain/messages/recipients.ts';
 import { actorOf, isDealer } from '../../domain/people/user.ts';
 import { keepsEtag } from '../../domain/requests/trail.ts';
@@ -8,13 +8,13 @@ import { pairedId, timeOfId } from '../../platform/ids.ts';
 import { inTransaction, type Tx } from '../../store/db.ts';
 import { markInstants } from '../../store/kpis/marks.ts';
 import { addDeliveries, allWebhooks } from '../../store/messages/deliveries.ts';
-import { addNotifications } from '../../store/messages/notifications.ts';
 import { clearFromOutbox, outboxWaitingSince, readOutbox } from '../../store/messages/outbox.ts';
 import { activeAdmins, delegatesOf, findUsersBy } from '../../store/people/users.ts';
 import { today, type AppContext } from '../context.ts';
+import { notify } from './notify.ts';
 
 async function notifyPeople(context: AppContext, entries: TrailEntryDocument[], session: Tx): Promise<void> {
-  const { db, config } = context;
+  const { db } = context;
   const userIds = unique(
     entries.flatMap(({ notices, announcement }) => [
       ...notices.map(({ userId }) => userId),
@@ -35,17 +35,7 @@ async function notifyPeople(context: AppContext, entries: TrailEntryDocument[], 
         : [];
     }),
   );
-  await addNotifications(
-    db,
-    recipients.map(({ notification }) => notification),
-    session,
-  );
-  const mailed = config.SMTP_URL ? recipients.filter(({ user }) => user.isActive) : [];
-  await addDeliveries(
-    db,
-    mailed.map(({ user, notification }) => mailOf(notification, user.email, config.PUBLIC_URL)),
-    session,
-  );
+  await notify(context, recipients, session);
 }
 
 async function queueWebhookCalls(

@@ -3,16 +3,19 @@ import { levelsAfterAddressChange, nextVersion } from '../../domain/workflows/te
 import type { Tx } from '../../store/db.ts';
 import { updateAddressOnRequests, updateAddressOnUsers } from '../../store/people/references.ts';
 import type { UserChange } from '../../store/people/users.ts';
+import { programmesNaming } from '../../store/programmes/programmes.ts';
 import { saveTemplate, templatesNaming } from '../../store/workflows/templates.ts';
 import type { AppContext } from '../context.ts';
+import { replaceInProgramme } from '../programmes/programmes.ts';
 
 /** Makes everything that names a user follow their change of address. A template gets a new version. */
 export async function followAddressChange(
-  { db, now }: AppContext,
+  context: AppContext,
   { before, after }: UserChange,
   changedBy: Person | null,
   session: Tx,
 ): Promise<void> {
+  const { db, now } = context;
   if (!before || before.email === after.email) return;
   await updateAddressOnUsers(db, before.email, after, session);
   await updateAddressOnRequests(db, after, session);
@@ -20,4 +23,6 @@ export async function followAddressChange(
     const levels = levelsAfterAddressChange(template, before.email, after.email);
     await saveTemplate(db, nextVersion(template, { ...template, levels }, changedBy, now()), session);
   }
+  for (const programme of await programmesNaming(db, before.email, session))
+    await replaceInProgramme(context, programme, [before.email, after.email], changedBy, session);
 }

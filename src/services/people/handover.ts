@@ -6,23 +6,36 @@ import { levelsAfterHandover, nextVersion } from '../../domain/workflows/templat
 import type { Tx } from '../../store/db.ts';
 import { moveReports, requestsDependingOn } from '../../store/people/references.ts';
 import { userByEmail } from '../../store/people/users.ts';
+import { programmesNaming } from '../../store/programmes/programmes.ts';
 import { saveTemplate, templatesNaming } from '../../store/workflows/templates.ts';
 import { commit, subCall, type Call } from '../context.ts';
+import { replaceInProgramme } from '../programmes/programmes.ts';
 import { runCommand } from '../requests/command.ts';
 import type { RequestRef } from '../requests/view.ts';
 import { runEach, type ItemResult } from '../workflows/decide.ts';
 import { knownOrRefuse, namedUser } from './named.ts';
 
-export interface TemplateResult {
-  templateCode: string;
-  /** The new version, or null if the template was refused. */
+/** What became of a template or a programme. */
+export interface RevisionResult {
+  code: string;
+  /** The new version, or null if the change was refused. */
   version: number | null;
   refusal: Refusal | null;
 }
 
 export interface HandoverResult {
   requests: ItemResult<RequestRef>[];
-  templates: TemplateResult[];
+  templates: RevisionResult[];
+  programmes: RevisionResult[];
+}
+
+async function resultOf(code: string, revise: () => Promise<number>): Promise<RevisionResult> {
+  try {
+    return { code, version: await revise(), refusal: null };
+  } catch (error) {
+    if (!(error instanceof RefusalError)) throw error;
+    return { code, version: null, refusal: error.refusal };
+  }
 }
 
 async function handOverTemplates(
@@ -30,24 +43,38 @@ async function handOverTemplates(
   leaver: User,
   successor: User,
   session: Tx,
-): Promise<TemplateResult[]> {
-  const results: TemplateResult[] = [];
+): Promise<RevisionResult[]> {
+  const results: RevisionResult[] = [];
   for (const template of await templatesNaming(call.db, leaver.email, session)) {
-    const { templateCode } = template;
-    try {
+    const revise = async (): Promise<number> => {
       const levels = levelsAfterHandover(template, leaver.email, successor);
       const revised = nextVersion(template, { ...template, levels }, call.actor, call.now());
       await saveTemplate(call.db, revised, session);
-      results.push({ templateCode, version: revised.version, refusal: null });
-    } catch (error) {
-      if (!(error instanceof RefusalError)) throw error;
-      results.push({ templateCode, version: null, refusal: error.refusal });
-    }
+      return revised.version;
+    };
+    results.push(await resultOf(template.templateCode, revise));
   }
   return results;
 }
 
-/** Templates come first, so that no request is opened with the leaver while the others are being moved. */
+async function handOverProgrammes(
+  call: Call,
+  leaver: User,
+  successor: User,
+  session: Tx,
+): Promise<RevisionResult[]> {
+  const results: RevisionResult[] = [];
+  for (const programme of await programmesNaming(call.db, leaver.email, session)) {
+    const revise = (): Promise<number> =>
+      isDealer(successor)
+        ? refuse(invalid('toEmail', `${successor.email} is a dealer, and a team needs staff`, 'NOT_STAFF'))
+        : replaceInProgramme(call, programme, [leaver.email, successor.email], call.actor, session);
+    results.push(await resultOf(programme.programmeCode, revise));
+  }
+  return results;
+}
+
+/** Templates and programmes come first, so that no request is opened with the leaver while the others are being moved. */
 export async function handOverPerson(
   call: Call,
   { fromEmail, toEmail, reason }: Record<'fromEmail' | 'toEmail' | 'reason', string>,
@@ -56,9 +83,10 @@ export async function handOverPerson(
   const leaver = knownOrRefuse(await userByEmail(db, fromEmail), fromEmail, 'fromEmail');
   if (toEmail === fromEmail) refuse(invalid('toEmail', 'must be someone else'));
   const successor = await namedUser(call, toEmail, 'toEmail');
-  const templates = await commit(subCall(call), async (session) => {
+  const revised = await commit(subCall(call), async (session) => {
     if (!isDealer(successor)) await moveReports(db, leaver, successor, session);
-    return handOverTemplates(call, leaver, successor, session);
+    const templates = await handOverTemplates(call, leaver, successor, session);
+    return { templates, programmes: await handOverProgrammes(call, leaver, successor, session) };
   });
   const requestIds = await requestsDependingOn(db, leaver.userId, LIMITS.handoverRequests);
   const requests = await runEach(
@@ -68,5 +96,5 @@ export async function handOverPerson(
         handOverRequest(request, { leaver, successor, reason }, context),
       ),
   );
-  return { requests, templates };
+  return { requests, ...revised };
 }

@@ -1,7 +1,8 @@
-import { isDealer, type User } from '../../domain/people/user.ts';
-import { invalid, invalidFields, RefusalError, refuse } from '../../domain/refusal.ts';
-import { userByEmail, userByEmployeeId } from '../../store/people/users.ts';
-import type { Call, AppContext } from '../context.ts';
+import { checkAccess, isDealer, type User } from '../../domain/people/user.ts';
+import { invalid, invalidFields, RefusalError, refuse, refuseIf } from '../../domain/refusal.ts';
+import type { Tx } from '../../store/db.ts';
+import { hasDealerIn, userByEmail, userByEmployeeId } from '../../store/people/users.ts';
+import type { AppContext, Call } from '../context.ts';
 
 // These functions look up people whom a request body names. `path` is the field that named them.
 
@@ -48,4 +49,25 @@ export async function namedDealer({ db }: AppContext, dealerCode: string, path: 
   if (!user || !isDealer(user))
     refuse(invalid(path, `${dealerCode} is not a known dealer`, 'UNKNOWN_DEALER'));
   return activeOrRefuse(user, dealerCode, path);
+}
+
+/** A region that no dealer has is probably mistyped. It is only a warning, since its dealers may come later. */
+export async function regionWarnings(
+  { db }: AppContext,
+  regions: (string | null)[],
+  session: Tx,
+): Promise<string[]> {
+  const warnings: string[] = [];
+  for (const region of regions)
+    if (region !== null && !(await hasDealerIn(db, region, session)))
+      warnings.push(`No dealer is in the region ${region}.`);
+  return warnings;
+}
+
+/** Gives the dealer with this code, active or not. To a dealer, only its own code is open. */
+export async function dealerToRead({ db, actor }: Call, dealerCode: string): Promise<User | null> {
+  if (dealerCode === actor.dealerCode) return actor;
+  refuseIf(checkAccess(actor, 'MANAGEMENT'));
+  const user = await userByEmployeeId(db, dealerCode);
+  return user && isDealer(user) ? user : null;
 }

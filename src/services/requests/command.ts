@@ -7,6 +7,7 @@ import type { CommandContext, WorkflowResult } from '../../domain/workflows/even
 import type { Workflow } from '../../domain/workflows/workflow.ts';
 import { newId } from '../../platform/ids.ts';
 import { keyedMutex } from '../../platform/keyed-mutex.ts';
+import type { Tx } from '../../store/db.ts';
 import { commitWrite, type CommitItem } from '../../store/requests/commit.ts';
 import type { StoredRequest } from '../../store/requests/mapping.ts';
 import { pendingWriteOf } from '../../store/requests/pending-write.ts';
@@ -59,20 +60,6 @@ async function decideOn(
   return refuse(STALE);
 }
 
-/** Gives the writes that must be in the command's transaction besides those of the request itself. */
-function extraWritesOf(
-  { db }: Call,
-  before: Request,
-  { request, extraWrites }: CommandResultWithWrites,
-  now: Date,
-): CommitItem['extraWrites'] {
-  const usageChange = usageChangeOf(before, request, now);
-  return async (session) => {
-    if (usageChange) await applyUsageChange(db, usageChange, session);
-    await extraWrites?.(session);
-  };
-}
-
 /** Runs a command on a request: load, decide, and save. If someone else saved first, it starts over. */
 export async function runCommandFor<Result>(
   call: Call,
@@ -86,8 +73,12 @@ export async function runCommandFor<Result>(
     const decided = await decideOn(call, before, context, decide);
     refuseIf(checkTrailHasRoom(before.version, decided.events));
     const write = pendingWriteOf(before, decided, context.now);
-    const result = resultOf(await viewOf(call, write.after, ref));
-    const extraWrites = extraWritesOf(call, before, decided, context.now);
+    const usageChange = usageChangeOf(before, decided.request, call.actor, context.now);
+    const result = resultOf(await viewOf(call, write.after, ref, usageChange));
+    const extraWrites = async (session: Tx): Promise<void> => {
+      if (usageChange) await applyUsageChange(call, usageChange, session);
+      await decided.extraWrites?.(session);
+    };
     return { item: { write, idempotencyRecord: call.idempotencyRecordFor(result), extraWrites }, result };
   }
 

@@ -1,6 +1,6 @@
 import type { Priority, TemplateType } from '../../../models/vocabulary.ts';
 import { dayOf, monthOf } from '../../domain/calendar/days.ts';
-import type { Claim } from '../../domain/claims/claim.ts';
+import { fundingDetails, type Claim } from '../../domain/claims/claim.ts';
 import { NO_FORMS } from '../../domain/forms/form.ts';
 import type { User } from '../../domain/people/user.ts';
 import { invalid, refuse } from '../../domain/refusal.ts';
@@ -32,6 +32,7 @@ export interface NewRequestFields {
 }
 
 interface Routing {
+  initiator: User;
   template: Template | null;
   levels: TemplateLevel[];
   dealer?: User;
@@ -56,9 +57,9 @@ export async function namedTemplate(
 async function approverPoolFor(
   { db, actor }: Call,
   { spectators = [] }: NewRequestFields,
-  { levels, dealer, departmentLead }: Routing,
+  { initiator, levels, dealer, departmentLead }: Routing,
 ): Promise<ApproverPool> {
-  const managerEmail = levels.some((level) => level.initiatorManager) ? actor.managerEmail : null;
+  const managerEmail = levels.some((level) => level.initiatorManager) ? initiator.managerEmail : null;
   const emails = [
     ...levels.flatMap((level) => level.emails),
     ...spectators.map(({ email }) => email),
@@ -68,7 +69,7 @@ async function approverPoolFor(
   const users = new Map(known.map((user) => [user.email, user]));
   const manager = users.get(managerEmail ?? '');
   return {
-    initiator: actor,
+    initiator,
     dealer,
     departmentLead,
     manager: manager?.isActive ? manager : undefined,
@@ -89,6 +90,8 @@ export async function openRequest(
     {
       requestId: context.newId(),
       requestNumber: '',
+      initiator: routing.initiator,
+      details: claim ? fundingDetails(claim) : {},
       title,
       description,
       priority,
@@ -115,7 +118,7 @@ export async function openRequest(
     { request: { workflow: { ...workflow, requestNumber }, claim, forms: NO_FORMS, fileHashes: [] }, events },
     context.now,
   );
-  const view = await viewOf(call, write.after, {});
+  const view = await viewOf(call, write.after, { claimsOnly: claim !== null });
   call.assertSamePrimary();
   await commitWrite(call.db, { write, idempotencyRecord: call.idempotencyRecordFor(view) });
   return view;

@@ -1,3 +1,4 @@
+import type { BudgetOutlook, UsageChange } from '../../domain/budgets/usage.ts';
 import type { Calendar } from '../../domain/calendar/working-time.ts';
 import type { Flag } from '../../domain/claims/flag.ts';
 import { notFound, refuse } from '../../domain/refusal.ts';
@@ -5,6 +6,7 @@ import { isClaim, type ClaimRequest, type Request } from '../../domain/requests/
 import { canSee } from '../../domain/workflows/rights.ts';
 import { loadRequest, requestIdOf } from '../../store/requests/load.ts';
 import type { StoredRequest } from '../../store/requests/mapping.ts';
+import { outlookFor } from '../budgets/usage.ts';
 import { flagsFor } from '../claims/flags.ts';
 import type { Call } from '../context.ts';
 import { currentCalendar } from '../workflows/calendar.ts';
@@ -18,6 +20,7 @@ export interface ClockContext {
 export interface RequestView extends Request, ClockContext {
   edition: number;
   flags: Flag[];
+  outlook: BudgetOutlook | null;
 }
 
 /** `requestId` may also be the request's number. */
@@ -50,17 +53,13 @@ export async function viewOf(
   call: Call,
   request: StoredRequest,
   { claimsOnly }: Pick<RequestRef, 'claimsOnly'>,
+  unsavedChange: UsageChange | null = null,
 ): Promise<RequestView> {
   const { workflow, claim, forms, fileHashes, edition } = request;
-  return {
-    workflow,
-    claim,
-    forms,
-    fileHashes,
-    edition,
-    flags: claimsOnly ? await flagsFor(call, request) : [],
-    ...(await clockContextOf(call)),
-  };
+  const [flags, outlook] = claimsOnly
+    ? await Promise.all([flagsFor(call, request), outlookFor(call, request, unsavedChange)])
+    : [[], null];
+  return { workflow, claim, forms, fileHashes, edition, flags, outlook, ...(await clockContextOf(call)) };
 }
 
 export const viewRequest = async (call: Call, ref: RequestRef): Promise<RequestView> =>

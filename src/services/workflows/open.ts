@@ -27,5 +27,12 @@ export async function openCustomRequest(call: Call, input: CustomRequestInput): 
     departmentLeadEmail === undefined
       ? undefined
       : await namedStaff(call, departmentLeadEmail, 'departmentLeadEmail');
-  return openRequest(call, input, { template, levels, dealer, departmentLead, claim: null });
+  return openRequest(call, input, {
+    initiator: call.actor,
+    template,
+    levels,
+    dealer,
+    departmentLead,
+    claim: null,
+  });
 }

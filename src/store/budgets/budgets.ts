@@ -1,31 +1,117 @@
-import type { Budget } from '../../domain/budgets/budget.ts';
-import type { Movement, Posting } from '../../domain/budgets/ledger.ts';
+import type { AnyBulkWriteOperation } from 'mongodb';
+import type { WithId } from '../../../models/fields.ts';
+import type { Balances, Budget } from '../../domain/budgets/budget.ts';
+import { Posting, type Movement } from '../../domain/budgets/ledger.ts';
+import type { Day } from '../../domain/calendar/days.ts';
+import { LIMITS } from '../../domain/limits.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
+import { batchedLookup } from '../batching.ts';
 import type { Db, Tx } from '../db.ts';
 import { pageOf } from '../paging.ts';
 
 export const findBudget = (db: Db, budgetCode: string, session?: Tx): Promise<Budget | null> =>
   db.budgets.findById(budgetCode, null, { session }).lean();
 
-export async function addBudget(db: Db, budget: Budget, session: Tx): Promise<void> {
-  await db.budgets.insertOne({ ...budget, _id: budget.budgetCode }, { session });
+export const findBudgets = (db: Db, codes: string[], session?: Tx): Promise<Budget[]> =>
+  db.budgets.find({ _id: { $in: codes } }, null, { session, batchSize: codes.length + 1 }).lean();
+
+export const budgetByCode = batchedLookup<Budget>(findBudgets, ({ budgetCode }) => budgetCode);
+
+/** Gives the root first, and the parent last. */
+export async function findAncestors(db: Db, { ancestorCodes }: Budget, session?: Tx): Promise<Budget[]> {
+  const found = ancestorCodes.length === 0 ? [] : await findBudgets(db, ancestorCodes, session);
+  return found.sort((one, other) => one.ancestorCodes.length - other.ancestorCodes.length);
 }
 
-export const listBudgets = (db: Db, page: PageRequest): Promise<Page<Budget>> =>
-  pageOf(db.budgets, { filters: [], index: '_id_', rising: '_id' }, page);
+const WHOLE_TREE = { batchSize: LIMITS.budgetsInTree };
+
+export const findDescendants = (db: Db, budgetCode: string, session: Tx): Promise<Budget[]> =>
+  db.budgets.find({ ancestorCodes: budgetCode }, null, { session, hint: 'tree', ...WHOLE_TREE }).lean();
+
+export const countDescendants = (db: Db, budgetCode: string, session: Tx): Promise<number> =>
+  db.budgets.countDocuments({ ancestorCodes: budgetCode }, { session, hint: 'tree' });
+
+export const findChildren = (db: Db, parentCode: string, session: Tx): Promise<Budget[]> =>
+  db.budgets.find({ parentCode }, null, { session, hint: 'children', ...WHOLE_TREE }).lean();
+
+export const findAllocations = (
+  db: Db,
+  dealerId: string,
+  parentCodes?: string[],
+  session?: Tx,
+): Promise<Budget[]> =>
+  db.budgets
+    .find({ 'dealer.userId': dealerId, ...(parentCodes && { parentCode: { $in: parentCodes } }) }, null, {
+      session,
+      hint: 'dealer',
+      sort: { _id: 1 },
+    })
+    .lean();
+
+export const findBudgetsToCheck = (db: Db, today: Day, limit: number, session?: Tx): Promise<Budget[]> =>
+  db.budgets
+    .find({ expiryCheckOn: { $gt: '', $lte: today } }, null, { session, hint: 'expiry', limit })
+    .lean();
+
+/** Adds up the balances of all budgets below each of these. */
+export async function sumDescendants(db: Db, codes: string[], session: Tx): Promise<Map<string, Balances>> {
+  const balances = [
+    'amountPaise',
+    'allocatedPaise',
+    'reservedPaise',
+    'spentPaise',
+    'lapsedPaise',
+  ] satisfies (keyof Balances)[];
+  const isWanted = { $match: { ancestorCodes: { $in: codes } } };
+  const sums = await db.budgets
+    .aggregate<WithId<Balances>>([
+      isWanted,
+      { $unwind: '$ancestorCodes' },
+      isWanted,
+      {
+        $group: {
+          _id: '$ancestorCodes',
+          ...Object.fromEntries(balances.map((name) => [name, { $sum: `$${name}` }])),
+        },
+      },
+    ])
+    .session(session);
+  return new Map(sums.map((row) => [row._id, row]));
+}
+
+export function listBudgets(
+  db: Db,
+  { parentCode, dealerId }: { parentCode?: string; dealerId?: string },
+  page: PageRequest,
+): Promise<Page<Budget>> {
+  const filters = [
+    ...(parentCode ? [{ parentCode }] : []),
+    ...(dealerId ? [{ 'dealer.userId': dealerId }] : []),
+  ];
+  return pageOf(
+    db.budgets,
+    { filters, index: dealerId ? 'dealer' : parentCode ? 'children' : '_id_', rising: '_id' },
+    page,
+  );
+}
 
 export const listMovements = (db: Db, budgetCode: string, page: PageRequest): Promise<Page<Movement>> =>
   pageOf(db.movements, { filters: [{ budgetCode }], index: 'ledger', rising: '_id' }, page);
 
 /**
- * This is part of the commit path. The budget must have been read in the same transaction. Two transactions
- * that read one balance then conflict on its document, so they cannot both spend what is left.
+ * This is part of the commit path, and may be bulk work. The budgets must have been read in the same transaction.
+ * Two transactions that read one balance then conflict on its document, so they cannot both spend what is left.
  */
-export async function savePosting(db: Db, { budget, movements }: Posting, session: Tx): Promise<void> {
-  await db.driver.budgets.replaceOne({ _id: budget.budgetCode }, budget, { session });
+export async function savePosting(db: Db, { budgets, movements }: Posting, session: Tx): Promise<void> {
+  const writes = budgets.map((budget): AnyBulkWriteOperation<WithId<Budget>> =>
+    budget.version === 1
+      ? { insertOne: { document: { ...budget, _id: budget.budgetCode } } }
+      : { replaceOne: { filter: { _id: budget.budgetCode }, replacement: budget } },
+  );
+  if (writes.length > 0) await db.driver.budgets.bulkWrite(writes, { session, ordered: false });
   const documents = movements.map((movement) => ({
     ...movement,
     _id: `${movement.budgetCode}/${String(movement.sequence).padStart(12, '0')}`,
   }));
-  await db.driver.movements.insertMany(documents, { session });
+  if (documents.length > 0) await db.driver.movements.insertMany(documents, { session });
 }

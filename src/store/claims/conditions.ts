@@ -13,7 +13,7 @@ export interface Condition {
   isInIndexSuffix?: boolean;
   isIdRange?: true;
   /** The index that starts with this condition's field, and the filter to use if that index is chosen. */
-  lead?: { index: string; filter?: Document; isRange?: true; readsClaim?: true };
+  lead?: { index: string; filter?: Document; isRange?: true; readsClaim?: true; lacksSuffix?: true };
 }
 
 /** A sampled claim. It holds only the fields that conditions look at. */

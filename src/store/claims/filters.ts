@@ -10,9 +10,9 @@ import { invalid, refuse } from '../../domain/refusal.ts';
 import { foldCase, unique } from '../../domain/text.ts';
 import { RUNNING_STATUSES } from '../../domain/workflows/workflow.ts';
 import { firstIdAt } from '../../platform/ids.ts';
-import { code, text } from '../../platform/shapes/fields.ts';
+import { boolean, code, optionalText, text } from '../../platform/shapes/fields.ts';
 import { commaList, placeQuery, range, requestQuery } from '../../platform/shapes/query.ts';
-import { oneOf, type ObjectOf, type Shape } from '../../platform/shapes/shape.ts';
+import { described, oneOf, optional, type ObjectOf, type Shape } from '../../platform/shapes/shape.ts';
 import { anyOf } from '../batching.ts';
 import { facets } from '../facets.ts';
 import { breachFilter } from '../requests/breach.ts';
@@ -29,6 +29,7 @@ import {
   type IndexedBy,
   type TextPath,
 } from './conditions.ts';
+import { phraseCondition } from './phrases.ts';
 
 /** What a filter may need besides its own value. */
 export interface FilterContext {
@@ -119,6 +120,39 @@ const CLAIM_FILTERS = {
     { facet: 'settlement' },
     commaList(oneOf(SETTLEMENT_STATES)),
   ),
+  budgetCode: textFilter('budgetCode', { facet: 'budget' }, commaList(code)),
+  underBudget: filter({
+    parameter: described(commaList(code), 'Claims on this budget or on any below it'),
+    conditions: (codes) => [
+      facetCondition([...facets('budget', codes), ...facets('under', codes)], {
+        $or: [{ budgetCode: anyOf(codes) }, { budgetPath: anyOf(codes) }],
+      }),
+    ],
+    sampled: ['facets'],
+    facetsOf: ({ budgetPath }) => facets('under', budgetPath?.slice(0, -1) ?? []),
+  }),
+  programmeCode: textFilter('programmeCode', { facet: 'programme' }, commaList(code)),
+  overspent: filter({
+    parameter: described(optional(boolean), 'Whether the expenses exceed the approved budget'),
+    conditions: (overspent) => [
+      overspent
+        ? facetCondition(['overspent'], { 'budgetTracking.variance': { $lt: 0 } })
+        : {
+            filter: { 'budgetTracking.variance': { $gte: 0 } },
+            holdsFor: (row) => !row.facets.includes('overspent'),
+          },
+    ],
+    sampled: ['facets'],
+    facetsOf: ({ budgetTracking }) => (budgetTracking.variance < 0 ? ['overspent'] : []),
+  }),
+  q: filter({
+    parameter: described(
+      optionalText(LIMITS.titleLength),
+      "Text that starts at a word of the number, the title, or the dealer's code or name",
+    ),
+    conditions: (wanted) => (wanted === null ? [] : [phraseCondition(wanted)]),
+    sampled: ['searchPhrases'],
+  }),
   breached: filter({
     parameter: requestQuery.breached,
     conditions: (breached, { now }) => [

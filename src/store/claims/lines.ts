@@ -58,6 +58,7 @@ function lineConditions(line: LineFilter): Condition[] {
         filter: { lineAmounts: { $elemMatch: boundsOf(amount) } },
         isRange: true,
         readsClaim: true,
+        lacksSuffix: true,
       },
     },
     {

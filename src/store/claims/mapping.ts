@@ -12,6 +12,7 @@ import {
 import { facets, peopleFacets } from '../facets.ts';
 import { formsDocument } from '../requests/form-mapping.ts';
 import { filterFacetsOf } from './filters.ts';
+import { searchPhrasesOf } from './phrases.ts';
 
 const CLAIM_KEYS = Object.keys(claimFields) as (keyof Claim)[];
 
@@ -65,6 +66,7 @@ export function claimDocument(
     lineAmounts: unique(
       [...costItems, ...(completion?.expenses ?? [])].map(({ amountPaise }) => amountPaise),
     ),
+    searchPhrases: searchPhrasesOf(workflow, claim.dealer),
     facets: peopleFacets(workflow),
   };
   // Spreading into an object this large took a tenth of an import's time, so this assigns instead.

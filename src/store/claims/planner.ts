@@ -44,8 +44,8 @@ function candidatesFor(conditions: Condition[], wanted: WantedRows): Candidate[]
   const all = maskOf(() => true);
   const led = conditions.flatMap((leader, bit): Candidate[] => {
     if (!leader.lead) return [];
-    const { index, isRange, readsClaim = false } = leader.lead;
-    const tested = (1 << bit) | (index === 'lineAmounts' ? ids : tail);
+    const { index, isRange, readsClaim = false, lacksSuffix } = leader.lead;
+    const tested = (1 << bit) | (lacksSuffix ? ids : tail);
     const order = index === 'utilized' ? 'amount' : isRange ? null : 'id';
     return [
       {

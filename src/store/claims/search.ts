@@ -21,6 +21,8 @@ import { sampleOf } from './sample.ts';
 const CLAIM_FIELDS = {
   requestNumber: 1,
   activityType: 1,
+  budgetCode: 1,
+  programmeCode: 1,
   dealer: 1,
   budgetTracking: 1,
   settlementState: 1,
@@ -30,7 +32,7 @@ const EXPORT_FIELDS = { ...CLAIM_FIELDS, ...LISTED_CLAIM_FIELDS };
 const WORKFLOW_FIELDS = { title: 1, currentLevel: 1, dueAt: 1, createdAt: 1 } as const;
 
 export interface ClaimRow {
-  claim: Pick<ClaimDocument, '_id' | keyof typeof CLAIM_FIELDS> & Partial<Claim>;
+  claim: Pick<ClaimDocument, '_id' | Exclude<keyof typeof CLAIM_FIELDS, 'programmeCode'>> & Partial<Claim>;
   workflow: Pick<WorkflowDocument, keyof typeof WORKFLOW_FIELDS>;
 }
 

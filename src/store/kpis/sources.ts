@@ -14,6 +14,8 @@ import { allOf, idsIn } from '../paging.ts';
 const CLAIM_FIELDS = {
   status: 1,
   activityType: 1,
+  budgetCode: 1,
+  programmeCode: 1,
   'dealer.code': 1,
   'dealer.name': 1,
   'dealer.region': 1,

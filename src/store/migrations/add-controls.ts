@@ -45,7 +45,6 @@ async function addDocumentKeys(db: Db, { FINANCIAL_YEAR_START_MONTH }: Config): 
   }
   if (await claims.indexExists('invoiceKey'))
     await whileAbortingAbandoned(db.client, () => claims.dropIndex('invoiceKey'));
-  await claims.updateMany({ invoiceKey: { $exists: true } }, { $unset: { invoiceKey: true } });
 }
 
 interface LineState {

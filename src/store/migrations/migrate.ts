@@ -10,6 +10,7 @@ import { inTransaction, type Db } from '../db.ts';
 import { isDuplicate } from '../errors.ts';
 import { readSetting, writeSetting } from '../settings.ts';
 import { latestTemplate, saveTemplate } from '../workflows/templates.ts';
+import { addBudgetTrees } from './add-budget-trees.ts';
 import { addControls } from './add-controls.ts';
 import { recountKpis } from './recount-kpis.ts';
 
@@ -31,8 +32,13 @@ async function addClaimTemplate(db: Db): Promise<void> {
   );
 }
 
+async function toFormat3(db: Db, config: Config): Promise<void> {
+  await addControls(db, config);
+  await addBudgetTrees(db);
+}
+
 /** The nth step brings data to format n. Add new steps only at the end. */
-export const MIGRATIONS: Migration[] = [addClaimTemplate, recountKpis, addControls];
+export const MIGRATIONS: Migration[] = [addClaimTemplate, recountKpis, toFormat3];
 
 /**
  * Mongoose would build indexes in the background and ignore a failure, which could leave a unique index

@@ -2,10 +2,10 @@
 // process keeps the searchable text in memory, and checks with every search that no user has changed since.
 import { isListedAsDealer, type User } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import { foldCase } from '../../domain/text.ts';
+import { withoutAccents } from '../../domain/text.ts';
 import { keyedMutex } from '../../platform/keyed-mutex.ts';
 import { perDb, type Db } from '../db.ts';
-import { cursorAt, cutPage, positionIn } from '../paging.ts';
+import { pageOfList } from '../paging.ts';
 import { readSetting } from '../settings.ts';
 import { findUsersBy } from './users.ts';
 
@@ -18,11 +18,7 @@ interface Entry {
   sortKey: string;
 }
 
-/** Removes accents and letter case, so that "cafe" finds Café. */
-const searchable = (text: string | null): string =>
-  foldCase(text ?? '')
-    .normalize('NFD')
-    .replace(/[\u0300-\u036f]/g, '');
+const searchable = (text: string | null): string => withoutAccents(text ?? '');
 
 const FIELDS = {
   dealerCode: 1,
@@ -63,19 +59,14 @@ async function currentEntries(db: Db): Promise<Entry[]> {
 export async function listUsers(
   db: Db,
   { dealersOnly, search = '' }: { dealersOnly: boolean; search?: string },
-  { limit, cursor, total }: PageRequest,
+  request: PageRequest,
 ): Promise<Page<User>> {
   const wanted = searchable(search);
-  const last = cursor === undefined ? '' : positionIn('users', cursor).key;
+
   const matches = (await currentEntries(db)).filter(
     ({ isDealer, text }) => (isDealer || !dealersOnly) && text.includes(wanted),
   );
-  const page = cutPage(
-    matches.filter(({ sortKey }) => sortKey > last),
-    limit,
-    ({ sortKey }) => cursorAt('users', sortKey),
-    total ? matches.length : undefined,
-  );
+  const page = pageOfList('users', matches, ({ sortKey }) => sortKey, request);
   const users = await findUsersBy(
     db,
     'userId',

@@ -82,3 +82,6 @@ export async function dealerIdsWithGstin(db: Db, gstin: string): Promise<string[
     .lean();
   return outlets.map(({ _id }) => _id);
 }
+
+export const hasDealerIn = async (db: Db, region: string, session: Tx): Promise<boolean> =>
+  (await db.users.exists({ region, dealerCode: { $ne: null } }).session(session)) !== null;

@@ -1,9 +1,10 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { day } from '../../format.ts';
+import { day, rupees } from '../../format.ts';
 import { useLoading } from '../../hooks/loading.ts';
 import { Badge, Figures, Page } from '../../parts/layout.tsx';
 import { Loaded } from '../../parts/states.tsx';
+import { describeRules } from '../programme-claim.tsx';
 import { Actions } from './actions.tsx';
 import { ActivityCard } from './activity.tsx';
 import { Attachments } from './attachments.tsx';
@@ -25,13 +26,13 @@ function CurrentStep({ request }: { request: OpenRequest }): VNode | null {
 }
 
 function Heading({ request: { workflow, claim } }: { request: OpenRequest }): VNode {
-  const { requestNumber, initiator, createdAt, status, priority, closedAt, description } = workflow;
+  const { requestNumber, openedBy, createdAt, status, priority, closedAt, description } = workflow;
   const figures = claim?.budgetTracking;
   const facts = [
     requestNumber,
     claim?.activityType,
     claim && `${claim.dealer.name} (${claim.dealer.code})`,
-    `opened by ${initiator.displayName} on ${day(createdAt)}`,
+    `opened by ${openedBy.displayName} on ${day(createdAt)}`,
   ];
   return (
     <>
@@ -50,6 +51,19 @@ function Heading({ request: { workflow, claim } }: { request: OpenRequest }): VN
             Payable: figures.payableAmount,
           }}
         />
+      )}
+      {claim?.programme && (
+        <p class="muted">
+          Under {claim.programme.name}. {describeRules(claim.programme, claim.programme)}
+        </p>
+      )}
+      {claim?.budget && (
+        <p class={claim.budget.availableAfter < 0 ? 'notice warn' : 'muted'}>
+          {claim.budget.name} has {rupees(claim.budget.available)} left
+          {claim.budget.availableAfter !== claim.budget.available &&
+            `, and would have ${rupees(claim.budget.availableAfter)} after this claim`}
+          .
+        </p>
       )}
       {claim?.flags.map(({ message, requestNumbers }, index) => (
         <p key={index} class="notice warn">

@@ -1,0 +1,45 @@
+import { addDays, type Day } from '../calendar/days.ts';
+import { formatPaise } from '../money.ts';
+import { availablePaise, isOpenOn, type Budget } from './budget.ts';
+
+/** A dealer is reminded this many days before an allocation's last day. */
+const REMINDER_DAYS = [30, 7];
+
+type ExpiryFields = Pick<Budget, 'expiresOn' | 'effectiveExpiresOn' | 'expiryCheckOn'>;
+
+/** Gives the days on which a worker must act. A budget that expires with one above it is closed by that one. */
+function checkDays({
+  dealer,
+  expiresOn,
+  effectiveExpiresOn,
+}: Pick<Budget, 'dealer' | 'expiresOn' | 'effectiveExpiresOn'>): Day[] {
+  if (effectiveExpiresOn === null) return [];
+  const reminders = dealer ? REMINDER_DAYS.map((days) => addDays(effectiveExpiresOn, -days)) : [];
+  return expiresOn === effectiveExpiresOn ? [...reminders, addDays(effectiveExpiresOn, 1)] : reminders;
+}
+
+/** Works out when a budget expires from its own day and its parent. Its reminders start afresh. */
+export function expiryOf(
+  { dealer, expiresOn }: Pick<Budget, 'dealer' | 'expiresOn'>,
+  parent: Budget | null,
+): ExpiryFields {
+  const [effectiveExpiresOn = null] = [expiresOn, parent?.effectiveExpiresOn ?? null]
+    .filter((day) => day !== null)
+    .sort();
+  const [expiryCheckOn = null] = checkDays({ dealer, expiresOn, effectiveExpiresOn });
+  return { expiresOn, effectiveExpiresOn, expiryCheckOn };
+}
+
+export const isDueToClose = ({ isClosed, expiresOn }: Budget, today: Day): boolean =>
+  !isClosed && expiresOn !== null && expiresOn < today;
+
+/** Gives the next day to act after today. If both reminders are overdue, the dealer gets only one. */
+export const nextCheckOn = (budget: Budget, today: Day): Day | null =>
+  checkDays(budget).find((day) => day > today) ?? null;
+
+/** Gives what to tell the dealer, or null if nothing is left to lose. */
+export function expiryReminder(budget: Budget, today: Day): string | null {
+  const available = availablePaise(budget);
+  if (available === 0 || !isOpenOn(budget, today)) return null;
+  return `${formatPaise(available)} of your allocation expires after ${budget.effectiveExpiresOn ?? ''}. A proposal must be approved by then to use it.`;
+}

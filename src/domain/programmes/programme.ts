@@ -1,0 +1,96 @@
+import type { Day } from '../calendar/days.ts';
+import type { Paise } from '../money.ts';
+import type { Person, User } from '../people/user.ts';
+import { invalid, refuse, type FieldError, type Refusal } from '../refusal.ts';
+import { foldCase } from '../text.ts';
+
+export interface Team {
+  /** A team without a region serves every region that has no team of its own. */
+  region: string | null;
+  ownerEmail: string;
+  departmentLeadEmail: string;
+}
+
+export interface ActivityRule {
+  activityType: string;
+  /** The part of the costs that the company pays. 50 means a half. */
+  sharePercent: number;
+  /** The most that it pays for one claim. */
+  capPaise: Paise | null;
+  needsReceipts: boolean;
+}
+
+/** Says what may be claimed, by whom, until when, and who reviews it. */
+export interface Programme {
+  programmeCode: string;
+  name: string;
+  budgetCode: string;
+  from: Day;
+  to: Day;
+  teams: Team[];
+  activities: ActivityRule[];
+  /** Null allows any category. */
+  categories: string[] | null;
+  claimWithinDays: number | null;
+  templateCode: string;
+  version: number;
+  savedAt: Date;
+  savedBy: Person | null;
+}
+
+function repeatErrors(values: (string | null)[], pathOf: (position: number) => string): FieldError[] {
+  const keys = values.map((value) => value && foldCase(value));
+  return keys.flatMap((key, position) =>
+    keys.indexOf(key) < position ? [{ path: pathOf(position), message: 'repeats an earlier entry' }] : [],
+  );
+}
+
+export const programmeErrors = ({ from, to, teams, activities }: Programme): FieldError[] => [
+  ...(to < from ? [{ path: 'to', message: 'must not be before from' }] : []),
+  ...repeatErrors(
+    teams.map(({ region }) => region),
+    (position) => `teams.${position}.region`,
+  ),
+  ...repeatErrors(
+    activities.map(({ activityType }) => activityType),
+    (position) => `activities.${position}.activityType`,
+  ),
+  ...teams.flatMap(({ ownerEmail, departmentLeadEmail }, position) =>
+    ownerEmail === departmentLeadEmail
+      ? [{ path: `teams.${position}.departmentLeadEmail`, message: 'must be someone other than the owner' }]
+      : [],
+  ),
+];
+
+export const teamFor = ({ teams }: Programme, region: string | null): Team | undefined =>
+  teams.find((team) => team.region === region) ?? teams.find((team) => team.region === null);
+
+export function whyNotOpenTo(
+  programme: Programme,
+  { region }: Pick<User, 'region'>,
+  today: Day,
+): Refusal | null {
+  const { programmeCode, from, to } = programme;
+  const unfit = (why: string): Refusal =>
+    invalid('programmeCode', `${programmeCode} ${why}`, 'UNFIT_PROGRAMME');
+  if (today < from) return unfit(`starts on ${from}`);
+  if (today > to) return unfit(`ended on ${to}`);
+  return teamFor(programme, region)
+    ? null
+    : unfit(`is not for dealers ${region === null ? 'without a region' : `in ${region}`}`);
+}
+
+/** Gives the programme with another address in place of one. It refuses to give a team one person twice. */
+export function withEmailReplaced(programme: Programme, oldEmail: string, newEmail: string): Programme {
+  const replaced = (email: string): string => (email === oldEmail ? newEmail : email);
+  const teams = programme.teams.map(({ region, ownerEmail, departmentLeadEmail }) => ({
+    region,
+    ownerEmail: replaced(ownerEmail),
+    departmentLeadEmail: replaced(departmentLeadEmail),
+  }));
+  if (teams.some(({ ownerEmail, departmentLeadEmail }) => ownerEmail === departmentLeadEmail))
+    refuse(
+      invalid('toEmail', `${newEmail} would be both owner and department lead of a team`, 'UNFIT_APPROVER'),
+    );
+  return { ...programme, teams };
+}

@@ -1,0 +1,25 @@
+import Joi from 'joi';
+import { toPaise, type Paise } from '../domain/money.ts';
+import { fromJoi, InvalidValue, refined, type Shape } from '../platform/shapes/shape.ts';
+
+const CURRENCY = /^(₹|rs\.?|inr)\s*|\s*(\/-|\/=|₹|rs\.?|inr)$/gi;
+
+/** Commas group either thousands, or the Indian way. So 1,25 and 1.250,00 are not taken for amounts. */
+const GROUPED = /^(\d{1,3}(,\d{3})+|\d{1,2}(,\d{2})*,\d{3})(\.\d+)?$/;
+
+/** A spreadsheet's sum can be off in its fifteenth digit, which is not a third decimal that someone typed. */
+const withoutFloatNoise = (digits: string): string =>
+  /^\d+\.\d{8,}$/.test(digits) ? String(Number(Number(digits).toPrecision(15))) : digits;
+
+/** Reads rupees as people write them, such as `1,25,000.00` or `Rs. 5000/-`. Gives null for anything else. */
+export function paiseFromWritten(written: string): Paise | null {
+  const figure = written.trim().replace(CURRENCY, '');
+  return toPaise(withoutFloatNoise(GROUPED.test(figure) ? figure.replaceAll(',', '') : figure));
+}
+
+export const writtenAmount: Shape<Paise> = refined(
+  fromJoi<string>(Joi.string()),
+  (written) =>
+    paiseFromWritten(written) ??
+    new InvalidValue('must be rupees with at most two decimals, such as 1,25,000.50'),
+);

@@ -1,0 +1,80 @@
+import { availablePaise } from '../../domain/budgets/budget.ts';
+import type { Day } from '../../domain/calendar/days.ts';
+import { toRupees } from '../../domain/money.ts';
+import type { ActivityRule } from '../../domain/programmes/programme.ts';
+import { claimDeadline, type ClaimRules } from '../../domain/programmes/rules.ts';
+import { boolean } from '../../platform/shapes/fields.ts';
+import {
+  described,
+  list,
+  named,
+  nullable,
+  object,
+  type Infer,
+  type ObjectOf,
+} from '../../platform/shapes/shape.ts';
+import type { ProgrammeView } from '../../services/programmes/programmes.ts';
+import { amount, count, instant, number, person, pickFields, string, view } from '../views.ts';
+
+const activityFields = { sharePercent: number, cap: nullable(amount), needsReceipts: boolean };
+const ruleFields = { name: string, categories: nullable(list(string)), claimWithinDays: nullable(count) };
+
+const presentActivity = ({
+  sharePercent,
+  capPaise,
+  needsReceipts,
+}: Omit<ActivityRule, 'activityType'>): ObjectOf<typeof activityFields> => ({
+  sharePercent,
+  cap: capPaise === null ? null : toRupees(capPaise),
+  needsReceipts,
+});
+
+const plainFields = {
+  programmeCode: string,
+  ...ruleFields,
+  budgetCode: string,
+  from: string,
+  to: string,
+  teams: list(object({ region: nullable(string), ownerEmail: string, departmentLeadEmail: string })),
+  templateCode: string,
+  version: count,
+  savedAt: instant,
+  savedBy: nullable(person),
+};
+
+export const programmeView = view(
+  'Programme',
+  object({
+    ...plainFields,
+    activities: list(object({ activityType: string, ...activityFields })),
+    available: described(nullable(amount), 'For a dealer with an allocation: what is left of that'),
+    expiresOn: described(nullable(string), "That allocation's last day"),
+  }),
+  (programme: ProgrammeView) => ({
+    ...pickFields(plainFields, programme),
+    activities: programme.activities.map((activity) => ({
+      activityType: activity.activityType,
+      ...presentActivity(activity),
+    })),
+    available: programme.allocation ? toRupees(availablePaise(programme.allocation)) : null,
+    expiresOn: programme.allocation?.effectiveExpiresOn ?? null,
+  }),
+);
+
+export const claimRulesShape = named(
+  'ClaimRules',
+  object({
+    ...ruleFields,
+    ...activityFields,
+    claimBy: described(nullable(string), 'The last day to report expenses, if the activity has a date'),
+  }),
+);
+
+export const presentClaimRules = (
+  rules: ClaimRules,
+  activityDate: Day | null,
+): Infer<typeof claimRulesShape> => ({
+  ...pickFields(ruleFields, rules),
+  ...presentActivity(rules),
+  claimBy: activityDate && claimDeadline(rules, activityDate, null),
+});

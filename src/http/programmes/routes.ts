@@ -1,0 +1,114 @@
+import Joi from 'joi';
+import { LIMITS } from '../../domain/limits.ts';
+import { invalid, refuse } from '../../domain/refusal.ts';
+import {
+  boolean,
+  code,
+  day,
+  email,
+  integer,
+  optionalText,
+  rupees,
+  text,
+} from '../../platform/shapes/fields.ts';
+import { onlyPaging } from '../../platform/shapes/query.ts';
+import {
+  described,
+  fromJoi,
+  InvalidValue,
+  list,
+  maybe,
+  object,
+  optional,
+  refined,
+  type ShapesOf,
+} from '../../platform/shapes/shape.ts';
+import {
+  createProgramme,
+  listProgrammes,
+  readProgramme,
+  reviseProgramme,
+  type ProgrammeInput,
+} from '../../services/programmes/programmes.ts';
+import { one, oneWithWarnings, paged } from '../replies.ts';
+import { route } from '../route.ts';
+import { programmeView } from './present.ts';
+
+const name = text(LIMITS.nameLength);
+const ENTRIES = { min: 1, max: LIMITS.programmeEntries };
+
+const sharePercent = refined(fromJoi<number>(Joi.number().greater(0).max(100)), (percent) =>
+  /^\d+(\.\d{1,2})?$/.test(String(percent)) ? percent : new InvalidValue('must have at most two decimals'),
+);
+
+const content = {
+  name,
+  budgetCode: code,
+  from: day,
+  to: day,
+  teams: list(
+    object({
+      region: described(optionalText(LIMITS.nameLength), 'Without one, the team serves all other regions'),
+      ownerEmail: described(email, 'The initiator of the claims that dealers open'),
+      departmentLeadEmail: email,
+    }),
+    ENTRIES,
+  ),
+  activities: list(
+    object({
+      activityType: name,
+      sharePercent: described(sharePercent, '50 means that the company pays half'),
+      cap: described(maybe(rupees), 'The most that it pays for one claim'),
+      needsReceipts: optional(boolean),
+    }),
+    ENTRIES,
+  ),
+  categories: maybe(list(text(LIMITS.categoryLength), ENTRIES)),
+  claimWithinDays: maybe(integer(0, 3_660)),
+  templateCode: optional(code),
+} satisfies ShapesOf<Omit<ProgrammeInput, 'programmeCode'>>;
+
+const params = object({ programmeCode: code });
+const returns = oneWithWarnings(programmeView);
+
+export const programmeRoutes = [
+  route({
+    method: 'post',
+    path: '/programmes',
+    summary: 'Create a programme',
+    needs: 'MANAGEMENT',
+    body: object({ programmeCode: code, ...content }),
+    status: 201,
+    returns,
+    handle: (call, { body }) => createProgramme(call, body),
+  }),
+  route({
+    method: 'get',
+    path: '/programmes',
+    summary: 'List programmes by code. A dealer gets those that are open to it',
+    query: onlyPaging,
+    returns: paged(programmeView),
+    handle: (call, { query }) => listProgrammes(call, query),
+  }),
+  route({
+    method: 'get',
+    path: '/programmes/:programmeCode',
+    summary: 'Read a programme',
+    params,
+    returns: one(programmeView),
+    handle: (call, { params }) => readProgramme(call, params.programmeCode),
+  }),
+  route({
+    method: 'put',
+    path: '/programmes/:programmeCode',
+    summary: 'Replace a programme. Claims keep the rules that they were opened under',
+    needs: 'MANAGEMENT',
+    params,
+    body: object({ programmeCode: optional(code), ...content }),
+    returns,
+    handle: (call, { params, body }) =>
+      (body.programmeCode ?? params.programmeCode) === params.programmeCode
+        ? reviseProgramme(call, { ...body, ...params })
+        : refuse(invalid('programmeCode', 'cannot be changed')),
+  }),
+];

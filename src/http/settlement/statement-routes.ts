@@ -1,0 +1,139 @@
+import { REQUEST_STATUSES, SETTLEMENT_STATES } from '../../../models/vocabulary.ts';
+import { availablePaise } from '../../domain/budgets/budget.ts';
+import { toRupees } from '../../domain/money.ts';
+import { owedPaise, type Statement } from '../../domain/settlement/statement.ts';
+import { money, XLSX_TYPE, type Cell } from '../../files/write-table.ts';
+import { daysQuery } from '../../platform/shapes/query.ts';
+import { described, list, nullable, object, oneOf, withDefault } from '../../platform/shapes/shape.ts';
+import { readStatement } from '../../services/settlement/statement.ts';
+import { budgetFields, presentBudget } from '../budgets/present.ts';
+import { budgetTracking, presentFigures } from '../claims/figures.ts';
+import { exported } from '../exports.ts';
+import { dealerView } from '../people/present.ts';
+import { dealerCodeParams } from '../people/schemas.ts';
+import { download, one } from '../replies.ts';
+import { route } from '../route.ts';
+import { amount, pickFields, string, view } from '../views.ts';
+
+const given = nullable(string);
+
+const claimFields = {
+  requestId: string,
+  requestNumber: string,
+  title: string,
+  activityType: string,
+  budgetCode: given,
+  programmeCode: given,
+  status: oneOf(REQUEST_STATUSES),
+  settlementState: oneOf(SETTLEMENT_STATES),
+  openedOn: string,
+};
+
+const paymentFields = { date: string, method: string, reference: string, requestNumbers: list(string) };
+
+const statementView = view(
+  'Statement',
+  object({
+    dealer: dealerView.shape,
+    from: given,
+    to: given,
+    asOf: string,
+    allocations: list(object(budgetFields)),
+    claims: list(
+      object({ ...claimFields, budgetTracking, invoiceNumber: given, invoiceTotal: nullable(amount) }),
+    ),
+    payments: list(object({ ...paymentFields, amount })),
+    owed: described(amount, 'The sum of `invoiced` and `awaitingInvoice`, whatever the period'),
+    invoiced: described(amount, 'Unpaid invoices, with GST'),
+    awaitingInvoice: described(amount, 'Approved claims without an invoice, without GST'),
+  }),
+  (statement: Statement, call) => ({
+    dealer: dealerView.present(statement.dealer, call),
+    from: statement.from,
+    to: statement.to,
+    asOf: statement.asOf,
+    allocations: statement.allocations.map(presentBudget),
+    claims: statement.claims.map((claim) => ({
+      ...pickFields(claimFields, claim),
+      budgetTracking: presentFigures(claim.budgetTracking),
+      invoiceNumber: claim.invoice?.invoiceNumber ?? null,
+      invoiceTotal: claim.invoice && toRupees(claim.invoice.totalPaise),
+    })),
+    payments: statement.payments.map((payment) => ({
+      ...pickFields(paymentFields, payment),
+      amount: toRupees(payment.amountPaise),
+    })),
+    owed: toRupees(owedPaise(statement)),
+    invoiced: toRupees(statement.invoicedPaise),
+    awaitingInvoice: toRupees(statement.awaitingInvoicePaise),
+  }),
+);
+
+const COLUMNS = ['section', 'date', 'reference', 'description', 'state', 'amount', 'available'] as const;
+
+type SheetRow = Partial<Record<(typeof COLUMNS)[number], Cell>>;
+
+/** A spreadsheet has all parts of the statement in one table. */
+const sheetRowsOf = (statement: Statement): SheetRow[] => [
+  ...statement.allocations.map((budget) => ({
+    section: 'Allocation',
+    date: budget.effectiveExpiresOn,
+    reference: budget.budgetCode,
+    description: budget.name,
+    state: budget.isClosed ? 'CLOSED' : 'OPEN',
+    amount: money(budget.amountPaise),
+    available: money(availablePaise(budget)),
+  })),
+  ...statement.claims.map(({ openedOn, requestNumber, title, status, settlementState, budgetTracking }) => ({
+    section: 'Claim',
+    date: openedOn,
+    reference: requestNumber,
+    description: title,
+    state: settlementState === 'NOT_DUE' ? status : settlementState,
+    amount: money(budgetTracking.payableAmount),
+  })),
+  ...statement.payments.map(({ date, method, reference, requestNumbers, amountPaise }) => ({
+    section: 'Payment',
+    date,
+    reference,
+    description: requestNumbers.join(', '),
+    state: method,
+    amount: money(amountPaise),
+  })),
+  { section: 'Owed', date: statement.asOf, amount: money(owedPaise(statement)) },
+];
+
+export const statementRoutes = [
+  route({
+    method: 'get',
+    path: '/dealers/code/:dealerCode/statement',
+    summary:
+      "Read a dealer's allocations, claims, payments and what it is owed. It is for MANAGEMENT and that dealer",
+    params: dealerCodeParams,
+    query: object(daysQuery),
+    returns: one(statementView),
+    handle: (call, { params, query }) => readStatement(call, params.dealerCode, query),
+  }),
+  route({
+    method: 'get',
+    path: '/dealers/code/:dealerCode/statement/export',
+    summary: 'Export the same statement',
+    params: dealerCodeParams,
+    query: object({ ...daysQuery, format: withDefault(oneOf(['csv', 'xlsx', 'pdf']), 'csv') }),
+    returns: download('text/csv', XLSX_TYPE, 'application/pdf'),
+    handle: async (call, { params, query }) => {
+      const statement = await readStatement(call, params.dealerCode, query);
+      const name = `statement-${params.dealerCode.replaceAll('/', '-')}`;
+      if (query.format !== 'pdf') {
+        const columns = Object.fromEntries(COLUMNS.map((column) => [column, (row: SheetRow) => row[column]]));
+        return exported(name, query.format, { columns, pages: [sheetRowsOf(statement)] });
+      }
+      const { statementPdf } = await import('../../files/statement-pdf.ts');
+      return {
+        fileName: `${name}.pdf`,
+        contentType: 'application/pdf',
+        content: await statementPdf(statement),
+      };
+    },
+  }),
+];

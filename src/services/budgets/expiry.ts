@@ -1,0 +1,71 @@
+import type { Budget } from '../../domain/budgets/budget.ts';
+import { closeBudget } from '../../domain/budgets/closing.ts';
+import { expiryReminder, isDueToClose, nextCheckOn } from '../../domain/budgets/expiry.ts';
+import { Posting } from '../../domain/budgets/ledger.ts';
+import { budgetNotification } from '../../domain/messages/messages.ts';
+import { newId } from '../../platform/ids.ts';
+import {
+  findAncestors,
+  findBudgetsToCheck,
+  findDescendants,
+  savePosting,
+} from '../../store/budgets/budgets.ts';
+import { inTransaction, type Tx } from '../../store/db.ts';
+import { findUsersBy } from '../../store/people/users.ts';
+import { today, type AppContext } from '../context.ts';
+import { notify } from '../messages/notify.ts';
+
+const BATCH = 500;
+
+export const hasBudgetsToCheck = async (context: AppContext): Promise<boolean> =>
+  (await findBudgetsToCheck(context.db, today(context), 1)).length > 0;
+
+async function closeExpired({ db, now }: AppContext, budget: Budget, session: Tx): Promise<void> {
+  const ancestors = await findAncestors(db, budget, session);
+  const descendants = await findDescendants(db, budget.budgetCode, session);
+  const cause = { reason: `${budget.budgetCode} expired after ${budget.expiresOn ?? ''}.`, at: now() };
+  await savePosting(db, closeBudget(budget, ancestors, descendants, cause), session);
+}
+
+/** The reminders and the day of the next check are saved together, so each reminder goes out once. */
+async function remindDealers(context: AppContext, budgets: Budget[], session: Tx): Promise<void> {
+  const { db } = context;
+  const createdAt = context.now();
+  const day = today(context);
+  const dealers = await findUsersBy(
+    db,
+    'userId',
+    budgets.flatMap(({ dealer }) => dealer?.userId ?? []),
+    session,
+  );
+  const dealersById = new Map(dealers.map((user) => [user.userId, user]));
+  const posting = new Posting(budgets, { at: createdAt });
+  const recipients = budgets.flatMap((budget) => {
+    posting.update(budget.budgetCode, { expiryCheckOn: nextCheckOn(budget, day) });
+    const user = dealersById.get(budget.dealer?.userId ?? '');
+    const message = expiryReminder(budget, day);
+    if (!user || message === null) return [];
+    return {
+      user,
+      notification: budgetNotification(budget, {
+        notificationId: newId(createdAt),
+        userId: user.userId,
+        message,
+        createdAt,
+      }),
+    };
+  });
+  await savePosting(db, posting, session);
+  await notify(context, recipients, session);
+}
+
+/** Closes one expired budget with all below it, or sends one batch of reminders. Gives false if nothing was due. */
+export const checkExpiries = (context: AppContext): Promise<boolean> =>
+  inTransaction(context.db, async (session) => {
+    const day = today(context);
+    const due = await findBudgetsToCheck(context.db, day, BATCH, session);
+    const expired = due.find((budget) => isDueToClose(budget, day));
+    if (expired) await closeExpired(context, expired, session);
+    else await remindDealers(context, due, session);
+    return due.length > 0;
+  });

@@ -1,0 +1,190 @@
+import { allocationCodeOf, setAllocations, type WantedAllocation } from '../../domain/budgets/allocations.ts';
+import type { Budget } from '../../domain/budgets/budget.ts';
+import { closeBudget } from '../../domain/budgets/closing.ts';
+import { Posting, type Cause } from '../../domain/budgets/ledger.ts';
+import * as tree from '../../domain/budgets/tree.ts';
+import { LIMITS } from '../../domain/limits.ts';
+import type { Paise } from '../../domain/money.ts';
+import { personOf } from '../../domain/people/user.ts';
+import { conflict, invalid, notFound, refuse } from '../../domain/refusal.ts';
+import { readAllocationFile } from '../../files/allocation-file.ts';
+import { newId } from '../../platform/ids.ts';
+import {
+  countDescendants,
+  findAllocations,
+  findAncestors,
+  findBudget,
+  findBudgets,
+  findChildren,
+  findDescendants,
+  savePosting,
+} from '../../store/budgets/budgets.ts';
+import { BULK_TIMEOUT_MS, type Db, type Tx } from '../../store/db.ts';
+import { findUsersBy } from '../../store/people/users.ts';
+import { commit, today, type Call } from '../context.ts';
+import { namedDealer, regionWarnings } from '../people/named.ts';
+import { budgetViews, namedLineage, type BudgetView } from './budgets.ts';
+
+interface Loaded {
+  budget: Budget;
+  ancestors: Budget[];
+  session: Tx;
+}
+
+const causeOf = ({ actor, now }: Call, reason?: string | null): Cause => ({
+  by: personOf(actor),
+  ...(reason && { reason }),
+  at: now(),
+});
+
+async function assertTreeHasRoom(db: Db, { budgets }: Posting, session: Tx): Promise<void> {
+  const added = budgets.filter(({ version }) => version === 1);
+  const rootCode = added[0]?.ancestorCodes[0];
+  if (
+    rootCode !== undefined &&
+    (await countDescendants(db, rootCode, session)) + added.length > LIMITS.budgetsInTree
+  )
+    refuse(conflict('LIMIT_REACHED', `A root has at most ${LIMITS.budgetsInTree} budgets below it.`));
+}
+
+async function saveAndView(
+  call: Call,
+  budgetCode: string,
+  posting: Posting,
+  session: Tx,
+): Promise<BudgetView> {
+  await assertTreeHasRoom(call.db, posting, session);
+  await savePosting(call.db, posting, session);
+  const [view = refuse(notFound('budget'))] = await budgetViews(call.db, [budgetCode], session);
+  return { ...view, warnings: await regionWarnings(call, [view.region], session) };
+}
+
+/** Loads, decides and saves in one transaction. That may write a whole tree, so it has the long time limit. */
+const changeBudget = (
+  call: Call,
+  budgetCode: string,
+  decide: (loaded: Loaded) => Posting | Promise<Posting>,
+): Promise<BudgetView> =>
+  commit(
+    call,
+    async (session) => {
+      const budget = (await findBudget(call.db, budgetCode, session)) ?? refuse(notFound('budget'));
+      const ancestors = await findAncestors(call.db, budget, session);
+      return saveAndView(call, budgetCode, await decide({ budget, ancestors, session }), session);
+    },
+    BULK_TIMEOUT_MS,
+  );
+
+export interface BudgetInput extends tree.NewBudget {
+  parentCode?: string | null;
+  dealerCode?: string | null;
+}
+
+export async function createBudget(
+  call: Call,
+  { parentCode, dealerCode, ...fields }: BudgetInput,
+): Promise<BudgetView> {
+  const { db } = call;
+  const dealer = dealerCode ? await namedDealer(call, dealerCode, 'dealerCode') : null;
+  return commit(call, async (session) => {
+    const ancestors = parentCode ? await namedLineage(db, parentCode, 'parentCode', session) : [];
+    if (await findBudget(db, fields.budgetCode, session))
+      refuse(conflict('DUPLICATE_BUDGET', 'A budget with this code exists.'));
+    const [other] =
+      dealer && parentCode ? await findAllocations(db, dealer.userId, [parentCode], session) : [];
+    if (other)
+      refuse(
+        conflict(
+          'DUPLICATE_ALLOCATION',
+          `This dealer already has the allocation ${other.budgetCode} there. Adjust that one.`,
+        ),
+      );
+    const posting = tree.createBudget(
+      fields,
+      ancestors,
+      dealer,
+      today(call),
+      causeOf(call, `Created ${fields.budgetCode}.`),
+    );
+    return saveAndView(call, fields.budgetCode, posting, session);
+  });
+}
+
+export const editBudget = (
+  call: Call,
+  budgetCode: string,
+  { reason, ...edit }: tree.BudgetEdit & { reason?: string | null },
+): Promise<BudgetView> =>
+  changeBudget(call, budgetCode, async ({ budget, ancestors, session }) => {
+    const descendants = 'expiresOn' in edit ? await findDescendants(call.db, budgetCode, session) : [];
+    return tree.editBudget(budget, ancestors, descendants, edit, causeOf(call, reason));
+  });
+
+export const adjustBudget = (
+  call: Call,
+  budgetCode: string,
+  { amount, reason }: { amount: Paise; reason: string },
+): Promise<BudgetView> =>
+  changeBudget(call, budgetCode, ({ budget, ancestors }) =>
+    tree.adjustBudget(budget, ancestors, amount, today(call), causeOf(call, reason)),
+  );
+
+export const transferBudget = (
+  call: Call,
+  budgetCode: string,
+  { toCode, amount, reason }: { toCode: string; amount: Paise; reason: string },
+): Promise<BudgetView> =>
+  changeBudget(call, budgetCode, async ({ budget, session }) => {
+    const to =
+      (await findBudget(call.db, toCode, session)) ??
+      refuse(invalid('toCode', `${toCode} is not a known budget`, 'UNKNOWN_BUDGET'));
+    return tree.transferBudget(budget, to, amount, today(call), causeOf(call, reason));
+  });
+
+export const closeBudgetTree = (call: Call, budgetCode: string, reason: string): Promise<BudgetView> =>
+  changeBudget(call, budgetCode, async ({ budget, ancestors, session }) =>
+    closeBudget(
+      budget,
+      ancestors,
+      await findDescendants(call.db, budgetCode, session),
+      causeOf(call, reason),
+    ),
+  );
+
+export async function allocate(
+  call: Call,
+  budgetCode: string,
+  wanted: WantedAllocation[],
+  reason?: string | null,
+): Promise<BudgetView> {
+  const { db } = call;
+  const dealerCodes = wanted.map(({ dealerCode }) => dealerCode);
+  const dealersByCode = new Map(
+    (await findUsersBy(db, 'employeeId', dealerCodes)).map((user) => [user.employeeId, user]),
+  );
+  return changeBudget(call, budgetCode, async ({ budget, ancestors, session }) => {
+    const children = await findChildren(db, budgetCode, session);
+    const taken = await findBudgets(
+      db,
+      dealerCodes.map((dealerCode) => allocationCodeOf(budgetCode, dealerCode)),
+      session,
+    );
+    const takenCodes = new Set(taken.map((other) => other.budgetCode));
+    const sources = { lineage: [...ancestors, budget], children, dealersByCode, takenCodes, newId };
+    return setAllocations(
+      budget,
+      wanted,
+      sources,
+      today(call),
+      causeOf(call, reason ?? 'Set the allocations.'),
+    );
+  });
+}
+
+export const allocateFromFile = async (
+  call: Call,
+  budgetCode: string,
+  bytes: Buffer,
+  reason?: string | null,
+): Promise<BudgetView> =>
+  allocate(call, budgetCode, await readAllocationFile(bytes), reason ?? 'Set the allocations from a file.');

@@ -1,0 +1,169 @@
+import { whyCannotCharge, type Budget } from '../../domain/budgets/budget.ts';
+import { LIMITS } from '../../domain/limits.ts';
+import type { Paise } from '../../domain/money.ts';
+import { regionName } from '../../domain/people/places.ts';
+import { isDealer, personOf, type Person, type User } from '../../domain/people/user.ts';
+import {
+  programmeErrors,
+  teamFor,
+  whyNotOpenTo,
+  withEmailReplaced,
+  type Programme,
+  type Team,
+} from '../../domain/programmes/programme.ts';
+import type { Page, PageRequest } from '../../domain/queries.ts';
+import { conflict, invalid, invalidFields, notFound, refuse } from '../../domain/refusal.ts';
+import { CLAIM_TEMPLATE_CODE } from '../../domain/workflows/template.ts';
+import { findAllocations } from '../../store/budgets/budgets.ts';
+import type { Db, Tx } from '../../store/db.ts';
+import { pageOfList } from '../../store/paging.ts';
+import * as store from '../../store/programmes/programmes.ts';
+import { namedLineage } from '../budgets/budgets.ts';
+import { commit, today, type AppContext, type Call } from '../context.ts';
+import { lookUpAll, namedStaff, regionWarnings } from '../people/named.ts';
+import { namedTemplate } from '../requests/open.ts';
+
+export interface ProgrammeInput extends Pick<
+  Programme,
+  'programmeCode' | 'name' | 'budgetCode' | 'from' | 'to'
+> {
+  teams: (Omit<Team, 'region'> & { region?: string | null })[];
+  activities: { activityType: string; sharePercent: number; cap?: Paise | null; needsReceipts?: boolean }[];
+  categories?: string[] | null;
+  claimWithinDays?: number | null;
+  templateCode?: string;
+}
+
+export interface ProgrammeView extends Programme {
+  /** The reading dealer's allocation under the programme's budget. */
+  allocation?: Budget;
+  warnings?: string[];
+}
+
+function programmeOf({ actor, now }: Call, input: ProgrammeInput): Programme {
+  const {
+    teams,
+    activities,
+    categories = null,
+    claimWithinDays = null,
+    templateCode = CLAIM_TEMPLATE_CODE,
+    ...fields
+  } = input;
+  return {
+    ...fields,
+    teams: teams.map(({ region, ...people }) => ({ region: region ? regionName(region) : null, ...people })),
+    activities: activities.map(({ cap = null, needsReceipts = false, ...activity }) => ({
+      ...activity,
+      capPaise: cap,
+      needsReceipts,
+    })),
+    categories,
+    claimWithinDays,
+    templateCode,
+    version: 1,
+    savedAt: now(),
+    savedBy: personOf(actor),
+  };
+}
+
+async function checkedProgramme(call: Call, input: ProgrammeInput): Promise<Programme> {
+  const programme = programmeOf(call, input);
+  const errors = programmeErrors(programme);
+  if (errors.length > 0) refuse(invalidFields(errors));
+  const [lineage] = await lookUpAll(
+    namedLineage(call.db, programme.budgetCode, 'budgetCode'),
+    namedTemplate(call, programme.templateCode, 'DEALER_CLAIM'),
+    ...programme.teams.flatMap((team, position) =>
+      (['ownerEmail', 'departmentLeadEmail'] as const).map((field) =>
+        namedStaff(call, team[field], `teams.${position}.${field}`),
+      ),
+    ),
+  );
+  // A programme that has ended may keep its closed budget, so that it can still be corrected.
+  if (programme.to >= today(call) && lineage.some(({ isClosed }) => isClosed))
+    refuse(invalid('budgetCode', `${programme.budgetCode} is closed`, 'UNFIT_BUDGET'));
+  return programme;
+}
+
+async function save(call: Call, programme: Programme, session: Tx): Promise<ProgrammeView> {
+  await store.saveProgramme(call.db, programme, session);
+  return {
+    ...programme,
+    warnings: await regionWarnings(
+      call,
+      programme.teams.map(({ region }) => region),
+      session,
+    ),
+  };
+}
+
+export async function createProgramme(call: Call, input: ProgrammeInput): Promise<ProgrammeView> {
+  const programme = await checkedProgramme(call, input);
+  return commit(call, async (session) => {
+    if ((await store.countProgrammes(call.db, session)) >= LIMITS.programmes)
+      refuse(conflict('LIMIT_REACHED', `There can be at most ${LIMITS.programmes} programmes.`));
+    return save(call, programme, session);
+  });
+}
+
+export async function reviseProgramme(call: Call, input: ProgrammeInput): Promise<ProgrammeView> {
+  const programme = await checkedProgramme(call, input);
+  return commit(call, async (session) => {
+    const { version } =
+      (await store.findProgramme(call.db, input.programmeCode, session)) ?? refuse(notFound('programme'));
+    return save(call, { ...programme, version: version + 1 }, session);
+  });
+}
+
+/** Saves the programme with one address in place of another, and gives its new version. */
+export async function replaceInProgramme(
+  { db, now }: AppContext,
+  programme: Programme,
+  [oldEmail, newEmail]: [string, string],
+  changedBy: Person | null,
+  session: Tx,
+): Promise<number> {
+  const version = programme.version + 1;
+  const saved = { version, savedAt: now(), savedBy: changedBy && personOf(changedBy) };
+  await store.saveProgramme(db, { ...withEmailReplaced(programme, oldEmail, newEmail), ...saved }, session);
+  return version;
+}
+
+/** Gives the budget that a dealer's claim under the programme uses, after those above it. */
+export async function lineageFor(db: Db, { budgetCode }: Programme, dealer: User): Promise<Budget[]> {
+  const [lineage, allocation] = await Promise.all([
+    namedLineage(db, budgetCode, 'programmeCode'),
+    findAllocations(db, dealer.userId, [budgetCode]),
+  ]);
+  return [...lineage, ...allocation];
+}
+
+/** A dealer sees a programme only if it could open a claim under it today, and sees only its own team. */
+async function asSeenByDealer(call: Call, programme: Programme): Promise<ProgrammeView[]> {
+  const { db, actor } = call;
+  if (whyNotOpenTo(programme, actor, today(call))) return [];
+  const lineage = await lineageFor(db, programme, actor);
+  if (whyCannotCharge(lineage, actor, today(call))) return [];
+  const team = teamFor(programme, actor.region);
+  return [
+    {
+      ...programme,
+      teams: team ? [team] : [],
+      savedBy: null,
+      allocation: lineage.find(({ dealer }) => dealer !== null),
+    },
+  ];
+}
+
+export async function listProgrammes(call: Call, page: PageRequest): Promise<Page<ProgrammeView>> {
+  if (!isDealer(call.actor)) return store.listProgrammes(call.db, page);
+  const running = await store.findProgrammesRunningOn(call.db, today(call));
+  const open = await Promise.all(running.map((programme) => asSeenByDealer(call, programme)));
+  return pageOfList('programmes', open.flat(), ({ programmeCode }) => programmeCode, page);
+}
+
+export async function readProgramme(call: Call, programmeCode: string): Promise<ProgrammeView> {
+  const programme = await store.findProgramme(call.db, programmeCode);
+  const [view] = programme && isDealer(call.actor) ? await asSeenByDealer(call, programme) : [programme];
+  return view ?? refuse(notFound('programme'));
+}

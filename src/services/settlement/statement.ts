@@ -1,0 +1,44 @@
+import { assertDayRange, spanOf, type DayRange } from '../../domain/calendar/days.ts';
+import { LIMITS } from '../../domain/limits.ts';
+import { invalid, notFound, refuse } from '../../domain/refusal.ts';
+import { paymentsOf, type Statement } from '../../domain/settlement/statement.ts';
+import { findAllocations } from '../../store/budgets/budgets.ts';
+import { inTransaction } from '../../store/db.ts';
+import { claimsOpenedIn, claimsPaidIn, owedTo } from '../../store/settlement/statement.ts';
+import { today, type Call } from '../context.ts';
+import { dealerToRead } from '../people/named.ts';
+
+/** Reads everything from one snapshot, so that the parts agree with each other. */
+export async function readStatement(call: Call, dealerCode: string, range: DayRange): Promise<Statement> {
+  const { db, config } = call;
+  assertDayRange(range);
+  const dealer = (await dealerToRead(call, dealerCode)) ?? refuse(notFound('dealer'));
+  return inTransaction(db, async (session) => {
+    const claims = await claimsOpenedIn(
+      db,
+      dealer.userId,
+      spanOf(range, config.TIME_ZONE),
+      config.TIME_ZONE,
+      session,
+    );
+    const paid = await claimsPaidIn(db, dealer.userId, range, session);
+    if (Math.max(claims.length, paid.length) > LIMITS.statementRows)
+      refuse(
+        invalid(
+          'from',
+          `gives more than ${LIMITS.statementRows} claims; choose a shorter period`,
+          'TOO_MANY_ROWS',
+        ),
+      );
+    return {
+      ...(await owedTo(db, dealer.userId, session)),
+      dealer,
+      from: range.from ?? null,
+      to: range.to ?? null,
+      asOf: today(call),
+      allocations: await findAllocations(db, dealer.userId, undefined, session),
+      claims,
+      payments: paymentsOf(paid),
+    };
+  });
+}

@@ -1,0 +1,32 @@
+import type { Day } from '../../domain/calendar/days.ts';
+import type { Programme } from '../../domain/programmes/programme.ts';
+import type { Page, PageRequest } from '../../domain/queries.ts';
+import { VALIDATED, type Db, type Tx } from '../db.ts';
+import { pageOf } from '../paging.ts';
+
+export const findProgramme = (db: Db, programmeCode: string, session?: Tx): Promise<Programme | null> =>
+  db.programmes.findById(programmeCode, null, { session }).lean();
+
+export const countProgrammes = (db: Db, session: Tx): Promise<number> =>
+  db.programmes.countDocuments({}, { session });
+
+export const listProgrammes = (db: Db, page: PageRequest): Promise<Page<Programme>> =>
+  pageOf(db.programmes, { filters: [], index: '_id_', rising: '_id' }, page);
+
+export const findProgrammesRunningOn = (db: Db, day: Day): Promise<Programme[]> =>
+  db.programmes.find({ from: { $lte: day }, to: { $gte: day } }, null, { sort: { _id: 1 } }).lean();
+
+export const programmesNaming = (db: Db, email: string, session: Tx): Promise<Programme[]> =>
+  db.programmes
+    .find({ $or: [{ 'teams.ownerEmail': email }, { 'teams.departmentLeadEmail': email }] }, null, {
+      session,
+      sort: { _id: 1 },
+    })
+    .lean();
+
+/** Version 1 is a new programme. A later one replaces the stored programme. */
+export async function saveProgramme(db: Db, programme: Programme, session: Tx): Promise<void> {
+  const document = { ...programme, _id: programme.programmeCode };
+  if (programme.version === 1) await db.programmes.insertOne(document, { session });
+  else await db.programmes.replaceOne({ _id: document._id }, document, { session, ...VALIDATED });
+}

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { seeded } from '../samples/random.ts';
 import { send } from './client.ts';
 import { ADMIN, inventDealers, writeCsv } from './data.ts';
+import { measureAllocations } from './funds.ts';
 import type { Installation } from './installation.ts';
 import { runCommand } from './processes.ts';
 import { percentile, race } from './race.ts';
@@ -33,14 +34,9 @@ export async function measureExport({ apiUrl, tokenOf, database }: Installation)
   return measured('CSV export of every claim', seconds, 's');
 }
 
-/** Adds 50,000 dealers, and then searches for text that few or none of them have. */
-export async function measureDirectory({
-  apiUrl,
-  tokenOf,
-  folder,
-  env,
-  database,
-}: Installation): Promise<Result[]> {
+/** Adds 50,000 dealers, searches for text that few or none of them have, and gives some of them money. */
+export async function measureDirectory(installation: Installation): Promise<Result[]> {
+  const { apiUrl, tokenOf, folder, env, database } = installation;
   const path = join(folder, 'more-dealers.csv');
   const random = seeded(9);
   await writeCsv(
@@ -58,10 +54,12 @@ export async function measureDirectory({
     rounds: 200,
     timeBudgetMs: 20_000,
   });
+  const allocating = await measureAllocations(installation);
   await database.collection('users').deleteMany({ phone: '0000000000' });
   return [
     measured('Seeding 50,000 dealers', seconds, 's', 15),
     measured('Searching them, p90', percentile(Claimflow?.ms ?? [], 0.9), 'ms', 50),
+    ...allocating,
   ];
 }
 

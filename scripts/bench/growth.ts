@@ -1,11 +1,17 @@
+import { stateName } from '../../src/domain/people/places.ts';
+import { ACTIVITY_TYPES } from '../samples/claims.ts';
+import { PLACES } from '../samples/people.ts';
 import { seeded } from '../samples/random.ts';
 import { call, send, type Answer } from './client.ts';
 import { ADMIN, DEALERS, LEAD } from './data.ts';
+import { fundingCodeOf } from './funds.ts';
 import type { Installation } from './installation.ts';
 import { race } from './race.ts';
 import { compare, type Result } from './results.ts';
 
 const DEEP_FILTERS = ['region=South', 'status=APPROVED', 'utilizedBudget[gt]=20000'];
+
+const among = <T>(values: readonly T[], choice: number): T => values[choice % values.length] as T;
 
 /** The cursor after 25,000 rows, where page 1,000 ends. */
 async function deepPath({ apiUrl, tokenOf }: Installation, filter: string): Promise<string> {
@@ -42,6 +48,19 @@ export async function measureGrowth(large: Installation, small: Installation): P
       'My pending tasks': (choice) => [LEAD, `/workflows?view=pending&limit=${20 + (choice % 11)}`],
       "A dealer's own list": (choice) => [dealer(choice), '/dealer-claims'],
       'Recent activity': (choice) => [choice % 2 === 0 ? ADMIN : dealer(choice), '/activities'],
+      'One budget': (choice) => [
+        ADMIN,
+        `/dealer-claims?budgetCode=${fundingCodeOf(stateName(among(PLACES, choice)[1]))}`,
+      ],
+      'One programme': (choice) => [
+        ADMIN,
+        `/dealer-claims?programmeCode=${fundingCodeOf(among(ACTIVITY_TYPES, choice))}`,
+      ],
+      Overspent: (choice) => [ADMIN, `/dealer-claims?overspent=true&limit=${20 + (choice % 11)}`],
+      'A common word': (choice) => [ADMIN, `/dealer-claims?q=${among(ACTIVITY_TYPES, choice)}`],
+      "One claim's number": (choice) => [ADMIN, `/dealer-claims?q=OLD-${small.claims - choice}`],
+      'Budget by budget': () => [ADMIN, '/kpis/budget-vs-actual?groupBy=budget'],
+      'Budget by programme': () => [ADMIN, '/kpis/budget-vs-actual?groupBy=programme'],
     };
   const results: Result[] = [];
   const smaller = `at ${small.claims.toLocaleString('en')}`;

@@ -11,6 +11,7 @@ import { printNote } from '../terminal.ts';
 import { call } from './client.ts';
 import { ADMIN, DEALERS, INITIATORS, LEAD, writeClaims, writeCsv } from './data.ts';
 import { inventDecisions } from './decisions.ts';
+import { inventFunding } from './funds.ts';
 import { programOf, runCommand, startNode, untilReady, type Child } from './processes.ts';
 import { rawInsertSeconds } from './raw-insert.ts';
 
@@ -63,6 +64,7 @@ async function load(
     rawSeconds: await rawInsertSeconds(client),
   };
   await inventDecisions(client.db());
+  await inventFunding(client.db());
   await rm(lines);
   await writeFile(record, JSON.stringify(loading));
   return loading;

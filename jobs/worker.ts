@@ -4,6 +4,7 @@ import { messageOf } from '../src/domain/refusal.ts';
 import type { AppContext } from '../src/services/context.ts';
 import { recordFailedJob } from '../src/services/health.ts';
 import { recountKpisIfZoneChanged } from '../src/services/installation.ts';
+import { advanceRunsJob } from './advance-runs.ts';
 import { checkDeadlinesJob } from './check-deadlines.ts';
 import { deliverMessagesJob } from './deliver-messages.ts';
 import { dispatchEventsJob } from './dispatch-events.ts';
@@ -21,6 +22,7 @@ const RELAYED_JOBS = [
   checkDeadlinesJob,
   deliverMessagesJob,
   expireBudgetsJob,
+  advanceRunsJob,
 ];
 const JOBS = new Map([...RELAYED_JOBS, ...NIGHTLY_JOBS].map((job) => [job.name, job]));
 

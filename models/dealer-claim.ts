@@ -129,4 +129,9 @@ export const dealerClaimSchema = collection<ClaimDocument>('dealer_claims', {
   // A rare amount on a single line, for GET /cost-items.
   .index({ lineAmounts: 1, _id: 1 }, { name: 'lineAmounts' })
   // A rare text in the number, title or dealer, for `q`.
-  .index({ searchPhrases: 1, _id: 1 }, { name: 'searchPhrases' });
+  .index({ searchPhrases: 1, _id: 1 }, { name: 'searchPhrases' })
+  // Unpaid invoices, oldest first, for the tasks of those who settle.
+  .index(
+    { 'invoice.invoiceDate': 1, _id: 1 },
+    { name: 'unpaid', partialFilterExpression: { settlementState: 'AWAITING_CREDIT_NOTE' } },
+  );

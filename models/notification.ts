@@ -10,6 +10,7 @@ export const notificationSchema = collection<WithId<Notification>>('notification
   requestId: nullable(text),
   requestNumber: nullable(text),
   budgetCode: nullable(text),
+  runId: nullable(text),
   title: text,
   message: text,
   remarks: nullable(text),

@@ -1,4 +1,10 @@
-import type { CreditNote, Invoice, Settlement, VoidedDocument } from '../src/domain/settlement/documents.ts';
+import type {
+  ClaimPayment,
+  CreditNote,
+  Invoice,
+  Settlement,
+  VoidedDocument,
+} from '../src/domain/settlement/documents.ts';
 import {
   boolean,
   decimal,
@@ -12,25 +18,31 @@ import {
   text,
   type Fields,
 } from './fields.ts';
-import { CREDIT_NOTE_KINDS } from './vocabulary.ts';
+import { CREDIT_NOTE_KINDS, PAYMENT_METHODS, PAYMENT_STATUSES } from './vocabulary.ts';
 
 // The settlement documents that a claim holds.
 const recorded = { recordedBy: person, recordedAt: instant };
 
-const invoice = subdocument<Invoice>({
-  invoiceNumber: text,
-  invoiceDate: text,
-  financialYear: text,
-  gstRate: decimal,
-  irn: nullable(text),
-  dealerGstin: nullable(text),
-  companyGstin: text,
+const gstAmounts = {
   taxableValuePaise: paise,
   cgstPaise: paise,
   sgstPaise: paise,
   utgstPaise: paise,
   igstPaise: paise,
   totalPaise: paise,
+};
+
+const invoice = subdocument<Invoice>({
+  invoiceNumber: text,
+  invoiceDate: text,
+  financialYear: text,
+  gstRate: nullable(decimal),
+  lines: nullable(listOf(subdocument({ gstRate: decimal, ...gstAmounts }))),
+  attachmentId: nullable(text),
+  irn: nullable(text),
+  dealerGstin: nullable(text),
+  companyGstin: text,
+  ...gstAmounts,
   ...recorded,
 });
 
@@ -40,6 +52,7 @@ const creditNote = subdocument<CreditNote>({
   financialYear: nullable(text),
   kind: oneOf(CREDIT_NOTE_KINDS),
   amountPaise: paise,
+  paymentId: nullable(text),
   ...recorded,
 });
 
@@ -51,7 +64,19 @@ const voided = subdocument<VoidedDocument>({
   voidedAt: instant,
 });
 
+export const claimPaymentFields: Fields<ClaimPayment> = {
+  runId: text,
+  paymentId: text,
+  paymentNumber: text,
+  method: oneOf(PAYMENT_METHODS),
+  status: oneOf(PAYMENT_STATUSES),
+  isApproved: boolean,
+  date: text,
+  reference: nullable(text),
+};
+
 export const settlementFields: Fields<Settlement> = {
+  payment: nullable(subdocument(claimPaymentFields)),
   invoice: nullable(invoice),
   creditNote: nullable(creditNote),
   voided: listOf(voided),

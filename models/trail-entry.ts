@@ -26,6 +26,8 @@ export interface TrailEntryDocument extends WithId<TrailEntry> {
   notices: Notice[];
   /** Set on an entry that announces a task or reminds of it. The worker finds the delegates from it. */
   announcement?: Announcement;
+  /** Set on an entry after which a claim waits to be settled. The worker tells every manager but these. */
+  barredSettlerIds?: string[];
   /** The data format under whose rules the entry was made. Entries from before format 3 lack it. */
   format?: number;
   /** Set until a worker has dispatched the entry. */
@@ -54,6 +56,7 @@ export const trailEntrySchema = collection<TrailEntryDocument>('activities', {
   isPrivate: boolean,
   notices: listOf(subdocument({ userId: text, type: oneOf(NOTIFICATION_TYPES) })),
   announcement: nullable(subdocument({ task, recipientIds: listOf(text) })),
+  barredSettlerIds: nullable(listOf(text)),
   format: nullable(integer),
   inOutbox: nullable(boolean),
 })

@@ -36,6 +36,42 @@ export type SettlementState = (typeof SETTLEMENT_STATES)[number];
 export const CREDIT_NOTE_KINDS = ['COMMERCIAL', 'GST'] as const;
 export type CreditNoteKind = (typeof CREDIT_NOTE_KINDS)[number];
 
+export const PAYMENT_METHODS = ['BANK', 'CREDIT_NOTE'] as const;
+export type PaymentMethod = (typeof PAYMENT_METHODS)[number];
+
+export const PAYMENT_STATUSES = ['PENDING', 'PAID', 'FAILED'] as const;
+export type PaymentStatus = (typeof PAYMENT_STATUSES)[number];
+
+export const RUN_STATUSES = ['PREPARING', 'DRAFT', 'APPLYING', 'APPROVED', 'CANCELLED'] as const;
+export type RunStatus = (typeof RUN_STATUSES)[number];
+
+export const VOUCHER_KINDS = ['INVOICE', 'CREDIT_NOTE', 'PAYMENT', 'REVERSAL'] as const;
+export type VoucherKind = (typeof VOUCHER_KINDS)[number];
+
+/** The accounts of the journal. Their names are a setting. */
+export const JOURNAL_ACCOUNTS = [
+  'expense',
+  'cgst',
+  'sgst',
+  'utgst',
+  'igst',
+  'dealer',
+  'tds',
+  'bank',
+  'creditNotes',
+] as const;
+export type JournalAccount = (typeof JOURNAL_ACCOUNTS)[number];
+
+export const TASK_KINDS = [
+  'SUBMIT_PROPOSAL',
+  'REVIEW',
+  'SUBMIT_EXPENSES',
+  'SEND_INVOICE',
+  'SETTLE',
+  'APPROVE_RUN',
+] as const;
+export type TaskKind = (typeof TASK_KINDS)[number];
+
 export const FLAG_TYPES = [
   'DUPLICATE_FILE',
   'DUPLICATE_BILL',
@@ -47,8 +83,19 @@ export const FLAG_TYPES = [
   'NO_GSTIN',
   'DEALER_INACTIVE',
   'LATE',
+  'PAYEE_CHANGED',
 ] as const;
 export type FlagType = (typeof FLAG_TYPES)[number];
+
+export const HOLD_REASONS = [
+  'NOT_PAYABLE',
+  'IN_ANOTHER_RUN',
+  'NO_PAYEE',
+  'INVOICED_LATER',
+  'PAYMENT_FULL',
+  ...FLAG_TYPES,
+] as const;
+export type HoldReason = (typeof HOLD_REASONS)[number];
 
 export const MOVEMENT_KINDS = [
   'RESERVE',
@@ -109,6 +156,11 @@ export const EVENT_TYPES = [
   'INVOICE_VOIDED',
   'CREDIT_NOTE_RECORDED',
   'CREDIT_NOTE_VOIDED',
+  'PAYMENT_PREPARED',
+  'PAYMENT_CANCELLED',
+  'PAYMENT_APPROVED',
+  'PAYMENT_PAID',
+  'PAYMENT_FAILED',
   'CLAIM_WITHDRAWN',
   'SUMMARY_SHARED',
 ] as const;
@@ -118,6 +170,9 @@ export const NOTIFICATION_TYPES = [
   'TASK_ASSIGNED',
   'TASK_STRANDED',
   'BUDGET_EXPIRING',
+  'SETTLEMENT_DUE',
+  'RUN_AWAITS_APPROVAL',
+  'PAYEE_CHANGED',
   ...EVENT_TYPES,
 ] as const;
 export type NotificationType = (typeof NOTIFICATION_TYPES)[number];

@@ -20,11 +20,12 @@ export interface SeedOptions {
 
 type Seed<Row> = (context: AppContext, rows: Numbered<Row>[], seeding: SeedSettings) => Promise<RosterDiff>;
 
-function describe({ row, before, after, changedFields }: RosterChange): string {
+function describe({ row, before, after, changedFields, payee }: RosterChange): string {
   const name = `${after.dealerCode ? `${after.dealerCode} ` : ''}${after.displayName} <${after.email}>`;
   const edits = changedFields.map(
     (field) => `${field} ${JSON.stringify(before?.[field])} → ${JSON.stringify(after[field])}`,
   );
+  if (payee) edits.push(payee.replacesAccount ? 'another bank account' : 'payee details');
   return before ? `Row ${row}: update ${name}: ${edits.join(', ')}` : `Row ${row}: create ${name}`;
 }
 

@@ -7,6 +7,9 @@ import type { Heading, RawRow } from './read-table.ts';
 export interface Column extends Heading {
   shape: Shape<string | number>;
   isUnique?: true;
+  /** A problem does not quote such a cell, because problems end up in logs. */
+  isSecret?: true;
+  takesDates?: true;
 }
 
 export interface CheckedRows<Row> {
@@ -32,24 +35,26 @@ const unwrapped = (cell: string): string =>
     .replace(/^="(.*)"$/, '$1')
     .replace(/^'(?=[\d+])|^mailto:/i, '');
 
-function valueOf(cell: unknown, { shape, isRequired }: Column): string | number | undefined | InvalidValue {
+function valueOf(
+  cell: unknown,
+  { shape, isRequired, isSecret, takesDates }: Column,
+): string | number | undefined | InvalidValue {
+  if (takesDates && cell instanceof Date) return cell.toISOString().slice(0, 10);
   if (cell !== null && cell !== undefined && typeof cell !== 'string' && typeof cell !== 'number')
     return new InvalidValue('must be text, not a date, a list or true or false');
   const given = unwrapped(String(cell ?? ''));
   if (given === '') return isRequired ? new InvalidValue('is empty') : undefined;
-  if (/^\d(\.\d+)?E\+\d+$/i.test(given))
+  if (/^\d(\.\d+)?E\+\d+$/i.test(given) || (typeof cell === 'number' && cell >= 1e15))
     return new InvalidValue(
-      `${given} has lost digits to a spreadsheet; format the column as text and enter it again`,
+      `${isSecret ? 'the number' : given} has lost digits to a spreadsheet; format the column as text and enter it again`,
     );
   if (/^#(N\/A|REF!|VALUE!|NAME\?|DIV\/0!)$/.test(given))
     return new InvalidValue(`${given} is a spreadsheet error`);
   if (given.includes(UNREADABLE)) return new InvalidValue(UNREADABLE_ADVICE);
   const { value, errors } = validate(shape, given);
-  return errors
-    ? new InvalidValue(
-        `${JSON.stringify(given.slice(0, 60))} ${errors.map(({ message }) => message).join('; ')}`,
-      )
-    : value;
+  if (!errors) return value;
+  const problems = errors.map(({ message }) => message).join('; ');
+  return new InvalidValue(isSecret ? problems : `${JSON.stringify(given.slice(0, 60))} ${problems}`);
 }
 
 export function checkRows<Row>(raw: RawRow[], columns: Record<keyof Row, Column>): CheckedRows<Row> {

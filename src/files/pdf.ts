@@ -113,6 +113,8 @@ export interface PdfColumn {
   isAmount?: true;
 }
 
+export const amountColumn = (title: string): PdfColumn => ({ title, width: 80, isAmount: true });
+
 /** Draws rows under their column titles, which are repeated on each page. */
 export function table(pdf: Pdf, columns: PdfColumn[], rows: string[][]): void {
   const draw = (cells: string[], style: Style): void => {

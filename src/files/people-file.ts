@@ -6,6 +6,7 @@ import { regionName, stateName } from '../domain/people/places.ts';
 import type { DealerRow, StaffRow } from '../domain/people/roster.ts';
 import { SetupError } from '../platform/setup-error.ts';
 import { code, codeAmong, email, text } from '../platform/shapes/fields.ts';
+import { accountFields, pan } from '../platform/shapes/payee-fields.ts';
 import { InvalidValue, refined } from '../platform/shapes/shape.ts';
 import { checkRows, column, keyColumn, type CheckedRows, type Column } from './check-rows.ts';
 import { readTable } from './read-table.ts';
@@ -41,6 +42,19 @@ const DEALER_COLUMNS: Record<keyof DealerRow, Column> = {
     'phone phoneno phonenumber mobile mobileno mobilenumber contactno contactnumber telephone',
   ),
   gstin: column(gstin, 'gstin gstinno gstinnumber gstinuin gstno gstnumber gst'),
+  accountName: column(
+    accountFields.accountName,
+    'accountname accountholdername accountholder beneficiaryname acname',
+  ),
+  accountNumber: {
+    ...column(
+      accountFields.accountNumber,
+      'accountnumber accountno bankaccountnumber bankaccountno bankaccount acno acnumber bankacno',
+    ),
+    isSecret: true,
+  },
+  ifsc: column(accountFields.ifsc, 'ifsc ifsccode bankifsc bankifsccode ifscode'),
+  pan: { ...column(pan, 'pan panno pannumber pancard pancardno'), isSecret: true },
 };
 
 const STAFF_COLUMNS: Record<keyof StaffRow, Column> = {

@@ -3,6 +3,7 @@ import { formatPaise } from '../domain/money.ts';
 import { owedPaise, type Statement } from '../domain/settlement/statement.ts';
 import { normalizeSpaces } from '../domain/text.ts';
 import {
+  amountColumn,
   amountRow,
   finishPdf,
   heading,
@@ -14,8 +15,6 @@ import {
   type Pdf,
   type PdfColumn,
 } from './pdf.ts';
-
-const amountColumn = (title: string): PdfColumn => ({ title, width: 80, isAmount: true });
 
 function section(pdf: Pdf, title: string, columns: PdfColumn[], rows: string[][]): void {
   heading(pdf, title);
@@ -71,15 +70,15 @@ export function statementPdf(statement: Statement): Promise<Buffer> {
     'Payments',
     [
       { title: 'Date', width: 58 },
-      { title: 'Paid by', width: 149 },
-      { title: 'For', width: 200 },
-      amountColumn('Amount'),
+      { title: 'Paid by', width: 139 },
+      { title: 'For', width: 130 },
+      ...['TDS', 'Amount'].map(amountColumn),
     ],
-    payments.map(({ date, method, reference, requestNumbers, amountPaise }) => [
+    payments.map(({ date, method, reference, requestNumbers, tdsPaise, amountPaise }) => [
       date,
       `${inWords(method)} ${reference}`,
       requestNumbers.join(', '),
-      formatPaise(amountPaise),
+      ...[tdsPaise, amountPaise].map(formatPaise),
     ]),
   );
   return finishPdf(pdf, title);

@@ -98,4 +98,4 @@ export const readAttachment = (ctx: Context, call: Call): Promise<StagedFile> =>
   });
 
 export const readTableUpload = (ctx: Context): Promise<Buffer> =>
-  readUpload(ctx, { maxBytes: LIMITS.allocationFileBytes, receive: (_fileName, bytes) => buffer(bytes) });
+  readUpload(ctx, { maxBytes: LIMITS.tableUploadBytes, receive: (_fileName, bytes) => buffer(bytes) });

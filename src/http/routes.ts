@@ -1,9 +1,12 @@
 import { budgetRoutes } from './budgets/routes.ts';
 import { claimRoutes } from './claims/routes.ts';
 import { claimSearchRoutes } from './claims/search-routes.ts';
+import { journalRoutes } from './journal/routes.ts';
 import { kpiRoutes } from './kpis/routes.ts';
 import { notificationRoutes } from './messages/notification-routes.ts';
 import { webhookRoutes } from './messages/webhook-routes.ts';
+import { runRoutes } from './payments/run-routes.ts';
+import { paymentSettingRoutes } from './payments/setting-routes.ts';
 import { peopleRoutes } from './people/routes.ts';
 import { programmeRoutes } from './programmes/routes.ts';
 import { attachmentRoutes } from './requests/attachment-routes.ts';
@@ -11,6 +14,7 @@ import type { Route } from './route.ts';
 import { settlementRoutes } from './settlement/routes.ts';
 import { statementRoutes } from './settlement/statement-routes.ts';
 import { summaryRoutes } from './summaries/routes.ts';
+import { taskRoutes } from './tasks/routes.ts';
 import { decisionRoutes } from './workflows/decision-routes.ts';
 import { manageRoutes } from './workflows/manage-routes.ts';
 import { workflowRoutes } from './workflows/routes.ts';
@@ -19,10 +23,13 @@ import { templateRoutes } from './workflows/template-routes.ts';
 /** The first match wins, so a fixed path such as `/dealer-claims/export` comes before one with a parameter. */
 export const RESOURCES: Record<string, Route[]> = {
   Workflows: [...workflowRoutes, ...decisionRoutes, ...manageRoutes],
+  Tasks: taskRoutes,
   Attachments: attachmentRoutes,
   'Dealer claims': [...claimSearchRoutes, ...claimRoutes, ...settlementRoutes],
   Budgets: budgetRoutes,
   Programmes: programmeRoutes,
+  Payments: [...runRoutes, ...paymentSettingRoutes],
+  Journal: journalRoutes,
   Statements: statementRoutes,
   KPIs: kpiRoutes,
   Summaries: summaryRoutes,

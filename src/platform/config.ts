@@ -18,6 +18,8 @@ export interface Config {
   FINANCIAL_YEAR_START_MONTH: number;
   COMPANY_GSTIN?: string;
   GST_RATES: number[];
+  COMPANY_NAME?: string;
+  PAYMENT_TERMS_DAYS: number;
   JWT_SECRET?: string;
   TOKEN_HOURS: number;
   RATE_LIMIT_PER_MINUTE: number;
@@ -80,6 +82,8 @@ const SETTINGS: Record<keyof Config, Joi.Schema> = {
   )
     .custom((rates: unknown) => String(rates).split(',').map(Number))
     .default([0, 5, 12, 18, 28, 40]),
+  COMPANY_NAME: Joi.string().max(140),
+  PAYMENT_TERMS_DAYS: integer(0, 366, 30),
   JWT_SECRET: Joi.string().min(32),
   TOKEN_HOURS: integer(1, 24 * 366, 12),
   RATE_LIMIT_PER_MINUTE: integer(0, 1e9, 6000),

@@ -4,10 +4,11 @@ import { CUBES, type Source } from '../domain/kpis/cubes.ts';
 import { daysIn, only } from '../domain/kpis/periods.ts';
 import { normalised } from '../domain/kpis/table.ts';
 import { verifyLedgers } from '../store/budgets/verify.ts';
-import { verifyRequests } from '../store/requests/verify.ts';
 import { inTransaction, type Tx } from '../store/db.ts';
 import { areRollupsBehind, monthsInUse, SOURCES } from '../store/kpis/marks.ts';
 import { sumRollups } from '../store/kpis/rollups.ts';
+import { verifyPayments } from '../store/payments/verify.ts';
+import { verifyRequests } from '../store/requests/verify.ts';
 import type { AppContext } from './context.ts';
 import { countDays } from './kpis/recompute.ts';
 
@@ -39,7 +40,7 @@ export async function verify(
   progress: (done: number, total: number) => void = () => undefined,
 ): Promise<VerifyReport> {
   const { db, config } = context;
-  const faults: string[] = await verifyLedgers(db);
+  const faults = [...(await verifyLedgers(db)), ...(await verifyPayments(db))];
   const monthsSkipped: Month[] = [];
   const warnings = new Set<string>();
   const requests = await verifyRequests(

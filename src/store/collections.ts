@@ -11,6 +11,9 @@ import { idempotencyRecordSchema } from '../../models/idempotency-record.ts';
 import { kpiMarkSchema } from '../../models/kpi-mark.ts';
 import { kpiRollupSchema } from '../../models/kpi-rollup.ts';
 import { notificationSchema } from '../../models/notification.ts';
+import { payeeSchema } from '../../models/payee.ts';
+import { heldClaimSchema, paymentRunSchema, runBatchSchema } from '../../models/payment-run.ts';
+import { paymentSchema } from '../../models/payment.ts';
 import { programmeSchema } from '../../models/programme.ts';
 import { requestFormSchema } from '../../models/request-form.ts';
 import { requestSummarySchema } from '../../models/request-summary.ts';
@@ -19,6 +22,7 @@ import { sharedSummarySchema } from '../../models/shared-summary.ts';
 import { templateSchema } from '../../models/template.ts';
 import { trailEntrySchema } from '../../models/trail-entry.ts';
 import { userSchema } from '../../models/user.ts';
+import { voucherSchema } from '../../models/voucher.ts';
 import { webhookSchema } from '../../models/webhook.ts';
 import { workflowRequestSchema } from '../../models/workflow-request.ts';
 
@@ -32,18 +36,24 @@ export const SCHEMAS = {
   deliveries: deliverySchema,
   documentKeys: documentKeySchema,
   forms: requestFormSchema,
+  heldClaims: heldClaimSchema,
   idempotencyRecords: idempotencyRecordSchema,
   marks: kpiMarkSchema,
   movements: budgetMovementSchema,
   notifications: notificationSchema,
+  payees: payeeSchema,
+  payments: paymentSchema,
   programmes: programmeSchema,
   rollups: kpiRollupSchema,
+  runBatches: runBatchSchema,
+  runs: paymentRunSchema,
   settings: settingSchema,
   shares: sharedSummarySchema,
   summaries: requestSummarySchema,
   templates: templateSchema,
   trail: trailEntrySchema,
   users: userSchema,
+  vouchers: voucherSchema,
   webhooks: webhookSchema,
   workflows: workflowRequestSchema,
 };

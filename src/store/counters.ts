@@ -4,9 +4,13 @@ import { BATCHED } from './batching.ts';
 import { perDb, type Db, type Tx } from './db.ts';
 import { withTimeout } from './time-limits.ts';
 
-async function increase(db: Db, name: string, by: number): Promise<number> {
+async function increase(db: Db, name: string, by: number, session?: Tx): Promise<number> {
   const counter = await db.counters
-    .findOneAndUpdate({ _id: name }, { $inc: { count: by } }, { upsert: true, returnDocument: 'after' })
+    .findOneAndUpdate(
+      { _id: name },
+      { $inc: { count: by } },
+      { upsert: true, returnDocument: 'after', session },
+    )
     .lean();
   return counter.count;
 }
@@ -47,12 +51,31 @@ export async function advanceCountersPast(db: Db, requestNumbers: string[], sess
     await db.counters.updateOne({ _id }, { $max: { count } }, { upsert: true, session });
 }
 
+export const nextRunNumber = async (db: Db, session: Tx): Promise<string> =>
+  `RUN-${String(await increase(db, 'payment-run', 1, session)).padStart(4, '0')}`;
+
+const CREDIT_NOTES = 'credit-note/';
+
+/** Gives the first of `count` serial numbers. They are taken in the transaction that uses them, so none is lost. */
+export const takeCreditNoteSerials = async (
+  db: Db,
+  financialYear: string,
+  count: number,
+  session: Tx,
+): Promise<number> => (await increase(db, CREDIT_NOTES + financialYear, count, session)) - count + 1;
+
+async function countsUnder(db: Db, prefix: string, session?: Tx): Promise<[name: string, count: number][]> {
+  const counters = await db.counters.find({ _id: { $regex: `^${prefix}` } }, null, { session }).lean();
+  return counters.map(({ _id, count }) => [_id.slice(prefix.length), count]);
+}
+
+export const creditNoteCounts = (db: Db, session: Tx): Promise<[financialYear: string, count: number][]> =>
+  countsUnder(db, CREDIT_NOTES, session);
+
 const FAILED_JOB = 'failed-job/';
 
 export const countFailedJob = (db: Db, jobName: string): Promise<number> =>
   increase(db, FAILED_JOB + jobName, 1);
 
-export async function failedJobCounts(db: Db): Promise<[jobName: string, count: number][]> {
-  const counters = await db.counters.find({ _id: { $regex: `^${FAILED_JOB}` } }).lean();
-  return counters.map(({ _id, count }) => [_id.slice(FAILED_JOB.length), count]);
-}
+export const failedJobCounts = (db: Db): Promise<[jobName: string, count: number][]> =>
+  countsUnder(db, FAILED_JOB);

@@ -1,10 +1,16 @@
 import type { WorkingHours } from '../domain/calendar/working-time.ts';
+import type { CompanyAccounts } from '../domain/journal/accounts.ts';
+import type { TdsRules } from '../domain/payments/tds.ts';
 import type { Db, Tx } from './db.ts';
 import { withTimeout } from './time-limits.ts';
 
 interface Settings {
   formatVersion: number;
   workingHours: WorkingHours;
+  tds: TdsRules;
+  accounts: CompanyAccounts;
+  /** Every step that makes payments writes a new value, so that two runs cannot both catch up on one invoice. */
+  taxEdition: string;
   kpiComputedAt: Date;
   /** The time zone in which the rollups' days were counted. */
   kpiZone: string;

@@ -9,7 +9,8 @@ import {
   submitForm,
 } from '../../src/domain/requests/commands.ts';
 import { applyWorkflowResult } from '../../src/domain/requests/request.ts';
-import { recordCreditNote, recordInvoice, voidDocument } from '../../src/domain/settlement/settlement.ts';
+import { recordInvoice } from '../../src/domain/settlement/invoice.ts';
+import { recordCreditNote, voidDocument } from '../../src/domain/settlement/settlement.ts';
 import { withdraw } from '../../src/domain/settlement/withdrawal.ts';
 import { cancel, close, pause, resume, submitDraft } from '../../src/domain/workflows/lifecycle.ts';
 import {

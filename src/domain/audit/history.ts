@@ -34,6 +34,8 @@ export interface History {
   passerIds: Set<string>;
   invoiceRecorderId: string | null;
   isPayable: boolean;
+  /** Who made the latest run that took the claim, and who had been its initiators by then. */
+  run: { makerId: string | null; initiatorIds: string[] } | null;
 }
 
 const UNDECIDED = { stage: null, skippedById: null, isSkippedByCondition: false };
@@ -72,6 +74,7 @@ export function startHistory({
     passerIds: new Set(),
     invoiceRecorderId: null,
     isPayable: false,
+    run: null,
   };
 }
 
@@ -156,6 +159,8 @@ export function record(history: History, entry: Entry): void {
   if (type === 'LEVEL_ADDED') addLevel(history, entry);
   if (type === 'LEVEL_REASSIGNED' || type === 'REQUEST_HANDED_OVER') replacePerson(history, entry);
   if (type === 'INVOICE_RECORDED') history.invoiceRecorderId = entry.actor?.userId ?? null;
+  if (type === 'PAYMENT_PREPARED')
+    history.run = { makerId: entry.actor?.userId ?? null, initiatorIds: [...history.initiatorIds] };
   if (type === 'REQUEST_APPROVED') history.isPayable = true;
   if (type === 'REQUEST_CANCELLED') history.isPayable = false;
 }

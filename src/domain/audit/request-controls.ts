@@ -83,9 +83,9 @@ function approvalChecks(history: History): Check[] {
   ];
 }
 
-function settlementChecks(history: History, { actor }: Entry): Check[] {
+function settlementChecks(history: History, { actor }: Entry, initiatorIds: string[]): Check[] {
   const userId = actor?.userId ?? '';
-  const involvedIds = [...history.initiatorIds, history.dealerId, history.invoiceRecorderId];
+  const involvedIds = [...initiatorIds, history.dealerId, history.invoiceRecorderId];
   return [
     ![...history.passerIds].some((passerId) => passerId !== userId) && [
       2,
@@ -104,7 +104,14 @@ function checksOf(history: History, entry: Entry): Check[] {
       : [[1, 'a level that the request does not have was decided']];
   if (type === 'LEVEL_SKIPPED' && level) return skipChecks(history, level, entry);
   if (type === 'REQUEST_APPROVED') return approvalChecks(history);
-  if (type === 'CREDIT_NOTE_RECORDED') return settlementChecks(history, entry);
+  if (type === 'CREDIT_NOTE_RECORDED' && !('paymentId' in details))
+    return settlementChecks(history, entry, history.initiatorIds);
+  // An approval reaches each claim a little later. A handover in between is no fault of the approver.
+  if (type === 'PAYMENT_APPROVED')
+    return [
+      ...settlementChecks(history, entry, history.run?.initiatorIds ?? []),
+      actor?.userId === history.run?.makerId && [2, 'its payment run was approved by the one who made it'],
+    ];
   if (type === 'REQUEST_CLOSED')
     return [
       actor?.userId !== history.initiatorIds.at(-1) && [

@@ -73,9 +73,10 @@ export function settlementStateOf({
   budgetTracking,
   invoice,
   creditNote,
+  payment,
   paidBeforeImport,
 }: Claim): SettlementState {
-  if (creditNote || paidBeforeImport) return 'SETTLED';
+  if (creditNote || payment?.status === 'PAID' || paidBeforeImport) return 'SETTLED';
   if (invoice) return 'AWAITING_CREDIT_NOTE';
   return budgetTracking.payableAmount > 0 ? 'AWAITING_INVOICE' : 'NOT_DUE';
 }

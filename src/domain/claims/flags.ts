@@ -2,6 +2,7 @@ import type { FlagType } from '../../../models/vocabulary.ts';
 import { dayOf } from '../calendar/days.ts';
 import { countedPaise, type Line } from '../forms/form.ts';
 import { formatPaise } from '../money.ts';
+import { CAUTION_DAYS } from '../payments/payee.ts';
 import { claimDeadline } from '../programmes/rules.ts';
 import type { ClaimRequest } from '../requests/request.ts';
 import { foldCase, searchWordsOf } from '../text.ts';
@@ -12,6 +13,7 @@ import { isUnreviewed, levelsPassedByOne } from './reviews.ts';
 
 export interface FlagContext extends DuplicateContext {
   isDealerActive: boolean;
+  isPayeeNew: boolean;
   now: Date;
 }
 
@@ -104,7 +106,7 @@ export function flagsOf(request: ClaimRequest, context: FlagContext): Flag[] {
     ...futureDateFlags(request, context),
     ...lateFlags(request, context),
     ...flagIf(
-      invoice !== null && invoice.dealerGstin === null && invoice.gstRate > 0,
+      invoice !== null && invoice.dealerGstin === null && invoice.totalPaise > invoice.taxableValuePaise,
       'NO_GSTIN',
       'The invoice charges GST, but the dealer has no GSTIN.',
     ),
@@ -112,6 +114,11 @@ export function flagsOf(request: ClaimRequest, context: FlagContext): Flag[] {
       !context.isDealerActive && settlementStateOf(claim) !== 'SETTLED',
       'DEALER_INACTIVE',
       'The dealer has been deactivated.',
+    ),
+    ...flagIf(
+      context.isPayeeNew,
+      'PAYEE_CHANGED',
+      `The dealer's bank account was replaced in the last ${CAUTION_DAYS} days.`,
     ),
   ];
 }

@@ -32,9 +32,10 @@ export function reviewsOfFinalExpenses(workflow: Workflow): Level[] {
   );
 }
 
-export function isOnlyPasserOfExpenses(workflow: Workflow, userId: string): boolean {
-  const userIds = unique(reviewsOfFinalExpenses(workflow).flatMap(passerIds));
-  return userIds.length === 1 && userIds[0] === userId;
+/** Gives the id of the one person who passed the expenses, unless several did. */
+export function onlyPasserOfExpenses(workflow: Workflow): string | null {
+  const [userId = null, another] = unique(reviewsOfFinalExpenses(workflow).flatMap(passerIds));
+  return another === undefined ? userId : null;
 }
 
 export function isUnreviewed(workflow: Workflow): boolean {

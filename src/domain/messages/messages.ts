@@ -1,16 +1,16 @@
 import type { DeliveryStatus, EventType, NotificationType } from '../../../models/vocabulary.ts';
-import type { Budget } from '../budgets/budget.ts';
 import { describeEntry, detailsInRupees, type TrailEntry } from '../requests/trail.ts';
 import { normalizeSpaces } from '../text.ts';
 import type { Notice } from '../workflows/notices.ts';
 
-/** A notification is about an event of a request, or else about a budget. */
+/** Most notifications are about an event of a request. The others are about a budget, a run or a payee. */
 export interface Notification {
   notificationId: string;
   activityId: string | null;
   requestId: string | null;
   requestNumber: string | null;
   budgetCode?: string;
+  runId?: string;
   title: string;
   remarks: string | null;
   userId: string;
@@ -50,6 +50,7 @@ export interface Delivery {
 
 const MESSAGE_SUFFIXES: Partial<Record<NotificationType, string>> = {
   TASK_ASSIGNED: ' It now waits for you.',
+  SETTLEMENT_DUE: ' It now waits to be settled.',
   TASK_STRANDED: ' It now waits for someone who is no longer active, or may not decide it.',
 };
 
@@ -76,17 +77,16 @@ export function notificationOf(
   };
 }
 
-export const budgetNotification = (
-  { budgetCode, name }: Budget,
-  fields: Pick<Notification, 'notificationId' | 'userId' | 'message' | 'createdAt'>,
+export type NoteFields = Pick<Notification, 'type' | 'title' | 'message' | 'budgetCode' | 'runId'>;
+
+/** Makes a notification that is about no request. */
+export const plainNotification = (
+  fields: NoteFields & Pick<Notification, 'notificationId' | 'userId' | 'createdAt'>,
 ): Notification => ({
   ...fields,
-  type: 'BUDGET_EXPIRING',
   activityId: null,
   requestId: null,
   requestNumber: null,
-  budgetCode,
-  title: name,
   remarks: null,
   isRead: false,
   readAt: null,
@@ -95,6 +95,15 @@ export const budgetNotification = (
 const PAGES: Partial<Record<NotificationType, string>> = {
   SUMMARY_SHARED: 'summaries',
   BUDGET_EXPIRING: 'budgets',
+  RUN_AWAITS_APPROVAL: 'payments',
+  PAYEE_CHANGED: 'notifications',
+};
+
+const SUBJECT_PREFIXES: Partial<Record<NotificationType, string>> = {
+  TASK_ASSIGNED: 'Waiting for you:',
+  RUN_AWAITS_APPROVAL: 'Waiting for you:',
+  SETTLEMENT_DUE: 'To be settled:',
+  BUDGET_EXPIRING: 'Expiring soon:',
 };
 
 const pending = (
@@ -113,9 +122,7 @@ export function mailOf(
   publicUrl: string,
 ): Delivery {
   const link = `${publicUrl}/#/${PAGES[type] ?? `requests/${requestId ?? ''}`}`;
-  const subject = normalizeSpaces(
-    `${type === 'TASK_ASSIGNED' ? 'Waiting for you: ' : ''}${requestNumber ?? 'Expiring soon:'} ${title}`,
-  );
+  const subject = normalizeSpaces(`${SUBJECT_PREFIXES[type] ?? ''} ${requestNumber ?? ''} ${title}`);
   const body = [message, remarks, link].filter((paragraph) => paragraph !== null).join('\n\n');
   return { deliveryId: notificationId, lane: MAIL_LANE, type, to, subject, body, ...pending(createdAt) };
 }

@@ -8,12 +8,15 @@ import { idsOf } from '../workflows/workflow.ts';
 interface AnnouncedEvent extends Pick<WorkflowEvent, 'type' | 'actor'> {
   notices: Notice[];
   announcement?: Announcement;
+  barredSettlerIds?: string[];
 }
 
 export interface Audience {
   /** Holds everyone whom the event names. */
   users: Map<string, User>;
   delegates: Actor[];
+  /** The active staff who have the MANAGEMENT role or a higher one. */
+  managers: User[];
 }
 
 /** An entry from before format 3 has no announcement. Its notices then show whom it gave a task. */
@@ -40,11 +43,12 @@ export function isStranded(event: AnnouncedEvent, users: Audience['users']): boo
 }
 
 /** A delegate is notified of a task and its alerts along with the approver. Every ADMIN is, if it is stranded. */
-export function recipientsOf(
-  event: AnnouncedEvent,
-  { users, delegates }: Audience,
-  admins: User[],
-): Notice[] {
+export function recipientsOf(event: AnnouncedEvent, { users, delegates, managers }: Audience): Notice[] {
+  const { barredSettlerIds, actor } = event;
+  const settlers = managers.filter(
+    ({ userId }) => barredSettlerIds?.includes(userId) === false && userId !== actor?.userId,
+  );
+  const admins = managers.filter(({ role }) => role === 'ADMIN');
   const { task, recipientIds } = announcementOf(event);
   const coveredIds = idsOf(
     recipientIds
@@ -63,6 +67,7 @@ export function recipientsOf(
     ({ userId }: User): Notice => ({ userId, type });
   const all = [
     ...event.notices,
+    ...settlers.map(noticeTo('SETTLEMENT_DUE')),
     ...covering.map(noticeTo(isAlert(event) ? event.type : 'TASK_ASSIGNED')),
     ...(isStranded(event, users) ? admins : []).map(noticeTo('TASK_STRANDED')),
   ];

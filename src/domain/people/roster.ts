@@ -1,4 +1,5 @@
 import type { Role } from '../../../models/vocabulary.ts';
+import { changePayee, type Payee, type PayeeChange, type PayeeDetails } from '../payments/payee.ts';
 import { hasLogin, isDealer, newUser, placeholderSubject, withEmployeeId, type User } from './user.ts';
 
 /** A cell that was empty is absent here, so it never erases a stored value. */
@@ -11,6 +12,10 @@ export interface DealerRow {
   city?: string;
   phone?: string;
   gstin?: string;
+  accountName?: string;
+  accountNumber?: string;
+  ifsc?: string;
+  pan?: string;
 }
 
 export interface StaffRow {
@@ -38,6 +43,8 @@ export interface RosterChange {
   before: User | null;
   after: User;
   changedFields: (keyof User)[];
+  /** Set if a dealer's row changes its bank account or PAN. */
+  payee?: PayeeChange;
 }
 
 export interface RosterDiff {
@@ -45,7 +52,7 @@ export interface RosterDiff {
   problems: RowProblem[];
 }
 
-type RowOutcome = { before: User | null; after: User } | Omit<RowProblem, 'row'>;
+type RowOutcome = Pick<RosterChange, 'before' | 'after' | 'payee'> | Omit<RowProblem, 'row'>;
 
 function diffRows<Row>(rows: Numbered<Row>[], judge: (values: Row) => RowOutcome): RosterDiff {
   const diff: RosterDiff = { changes: [], problems: [] };
@@ -55,21 +62,43 @@ function diffRows<Row>(rows: Numbered<Row>[], judge: (values: Row) => RowOutcome
       diff.problems.push({ row, ...outcome });
       continue;
     }
-    const { before, after } = outcome;
+    const { before, after, payee } = outcome;
     const changedFields = before
       ? (Object.keys(after) as (keyof User)[]).filter((field) => before[field] !== after[field])
       : [];
-    if (!before || changedFields.length > 0) diff.changes.push({ row, before, after, changedFields });
+    if (!before || changedFields.length > 0 || payee) diff.changes.push({ row, ...outcome, changedFields });
   }
   return diff;
 }
 
-/** `known` holds every stored user who has one of the rows' e-mails or codes. */
-export function diffDealers(rows: Numbered<DealerRow>[], known: User[], newId: () => string): RosterDiff {
+/** Gives the payee details that a row leads to, or undefined if they are those that are stored. */
+function payeeDetailsFrom(row: DealerRow, earlier: Payee | undefined): PayeeDetails | undefined {
+  const { dealerName, accountNumber, ifsc, pan = earlier?.pan ?? null } = row;
+  const accountName = row.accountName ?? earlier?.account?.accountName ?? dealerName;
+  const account = accountNumber && ifsc ? { accountName, accountNumber, ifsc } : (earlier?.account ?? null);
+  const isSame = (['accountName', 'accountNumber', 'ifsc'] as const).every(
+    (field) => account?.[field] === earlier?.account?.[field],
+  );
+  return isSame && pan === (earlier?.pan ?? null) ? undefined : { account, pan };
+}
+
+/** `known` holds every stored user who has one of the rows' e-mails or codes, and `payees` holds their payees. */
+export function diffDealers(
+  rows: Numbered<DealerRow>[],
+  known: User[],
+  payees: Map<string, Payee>,
+  { newId, now }: { newId: () => string; now: Date },
+): RosterDiff {
   const byEmail = new Map(known.map((user) => [user.email, user]));
   const byCode = new Map(known.map((user) => [user.employeeId, user]));
 
-  return diffRows(rows, ({ dealerCode, dealerName, email, ...details }) => {
+  return diffRows(rows, (values) => {
+    const { dealerCode, dealerName, email, accountName, accountNumber, ifsc, pan, ...details } = values;
+    if ((accountNumber === undefined) !== (ifsc === undefined))
+      return {
+        column: ifsc ? 'accountNumber' : 'ifsc',
+        message: 'is empty, and an account needs both its number and its IFSC',
+      };
     const sameEmail = byEmail.get(email);
     const holder = byCode.get(dealerCode);
     if (holder && holder !== sameEmail && (sameEmail || hasLogin(holder) || !isDealer(holder))) {
@@ -95,7 +124,10 @@ export function diffDealers(rows: Numbered<DealerRow>[], known: User[], newId: (
       designation: 'Dealer',
       department: 'Dealer Operations',
     };
-    return { before, after: withEmployeeId(dealer, dealerCode) };
+    const after = withEmployeeId(dealer, dealerCode);
+    const earlier = payees.get(after.userId);
+    const payee = payeeDetailsFrom(values, earlier);
+    return { before, after, payee: payee && changePayee(after, earlier, payee, null, now) };
   });
 }
 

@@ -6,7 +6,7 @@ import {
   whyCannotRecordCreditNote,
   whyCannotVoidCreditNote,
   whyCannotVoidInvoice,
-} from '../settlement/settlement.ts';
+} from '../settlement/rights.ts';
 import { whyCannotWithdraw } from '../settlement/withdrawal.ts';
 import { whyCannotSummarise } from '../summaries/summary.ts';
 import * as rights from '../workflows/rights.ts';

@@ -1,7 +1,7 @@
 import { settlementStateOf, type Claim } from '../claims/claim.ts';
 import { isDealer, type Actor, type Person } from '../people/user.ts';
 import { forbidden, refuse, refuseIf, type Refusal } from '../refusal.ts';
-import { checkMayInvoice } from '../settlement/settlement.ts';
+import { checkMayInvoice } from '../settlement/rights.ts';
 import { unique } from '../text.ts';
 import { newEvent, type CommandContext } from '../workflows/event.ts';
 import { checkNotClosed } from '../workflows/rights.ts';

@@ -98,6 +98,11 @@ const EVENT_PHRASES: Record<EventType, string> = {
   INVOICE_VOIDED: 'voided invoice {number}',
   CREDIT_NOTE_RECORDED: 'recorded credit note {creditNoteNumber}',
   CREDIT_NOTE_VOIDED: 'voided credit note {number}',
+  PAYMENT_PREPARED: 'put the claim into payment {paymentNumber}',
+  PAYMENT_CANCELLED: 'cancelled payment {paymentNumber}',
+  PAYMENT_APPROVED: 'approved payment {paymentNumber} for {date}',
+  PAYMENT_PAID: 'reported payment {paymentNumber} as paid on {date}',
+  PAYMENT_FAILED: 'reported payment {paymentNumber} as failed, so the claim is owed again',
   CLAIM_WITHDRAWN: 'withdrew the approved claim',
   SUMMARY_SHARED: 'shared the summary',
 };

@@ -1,4 +1,4 @@
-import type { CreditNoteKind } from '../../../models/vocabulary.ts';
+import type { CreditNoteKind, PaymentMethod, PaymentStatus } from '../../../models/vocabulary.ts';
 import type { Day } from '../calendar/days.ts';
 import type { Paise } from '../money.ts';
 import type { Person } from '../people/user.ts';
@@ -17,11 +17,19 @@ interface Recorded {
   recordedAt: Date;
 }
 
+export interface InvoiceLine extends GstAmounts {
+  gstRate: number;
+}
+
 export interface Invoice extends GstAmounts, Recorded {
   invoiceNumber: string;
   invoiceDate: Day;
   financialYear: string;
-  gstRate: number;
+  /** Null if its lines have different rates. */
+  gstRate: number | null;
+  /** An invoice from before format 3 lacks these two. */
+  lines?: InvoiceLine[];
+  attachmentId?: string | null;
   irn: string | null;
   dealerGstin: string | null;
   companyGstin: string;
@@ -34,6 +42,21 @@ export interface CreditNote extends Recorded {
   financialYear?: string;
   kind: CreditNoteKind;
   amountPaise: Paise;
+  /** Set if a payment run issued the note. */
+  paymentId?: string;
+}
+
+/** A claim's copy of the payment that it is in. It changes in the same transaction as that payment. */
+export interface ClaimPayment {
+  runId: string;
+  paymentId: string;
+  paymentNumber: string;
+  method: PaymentMethod;
+  status: PaymentStatus;
+  isApproved: boolean;
+  date: Day;
+  /** The bank's reference, or the credit note's number. */
+  reference: string | null;
 }
 
 export interface VoidedDocument {
@@ -48,6 +71,7 @@ export interface VoidedDocument {
 export interface Settlement {
   invoice: Invoice | null;
   creditNote: CreditNote | null;
+  payment: ClaimPayment | null;
   voided: VoidedDocument[];
   paidBeforeImport: boolean;
 }
@@ -55,6 +79,9 @@ export interface Settlement {
 export const NO_SETTLEMENT: Settlement = {
   invoice: null,
   creditNote: null,
+  payment: null,
   voided: [],
   paidBeforeImport: false,
 };
+
+export const isInRun = ({ payment }: Pick<Settlement, 'payment'>): boolean => payment?.status === 'PENDING';

@@ -1,7 +1,8 @@
-import { MAX_PAISE, shareOf, type Paise } from '../money.ts';
+import { MAX_PAISE, shareOf, sum, type Paise } from '../money.ts';
 import { findState } from '../people/places.ts';
 import { conflict, refuse } from '../refusal.ts';
-import type { GstAmounts } from './documents.ts';
+import { unique } from '../text.ts';
+import type { GstAmounts, Invoice, InvoiceLine } from './documents.ts';
 
 /** What GST law allows as the number of an invoice or a credit note. */
 export const GST_NUMBER = {
@@ -36,7 +37,23 @@ export function withGst(
   const igstPaise = inState ? 0 : shareOf(taxableValuePaise, basisPoints, 10_000);
   const [sgstPaise, utgstPaise] = findState(dealerStateCode)?.leviesUtgst ? [0, half] : [half, 0];
   const totalPaise = taxableValuePaise + 2 * half + igstPaise;
-  if (totalPaise > MAX_PAISE)
-    refuse(conflict('LIMIT_REACHED', 'With GST, the invoice would pass the largest amount.'));
+
   return { taxableValuePaise, cgstPaise: half, sgstPaise, utgstPaise, igstPaise, totalPaise };
+}
+
+/** Each line's tax is already rounded, so the totals are plain sums. */
+export function totalOfLines(lines: InvoiceLine[]): Pick<Invoice, keyof InvoiceLine> {
+  const total = (figure: keyof GstAmounts): Paise => sum(lines.map((line) => line[figure]));
+  if (total('totalPaise') > MAX_PAISE)
+    refuse(conflict('LIMIT_REACHED', 'With GST, the invoice would pass the largest amount.'));
+  const [gstRate = null, otherRate] = unique(lines.map((line) => line.gstRate));
+  return {
+    gstRate: otherRate === undefined ? gstRate : null,
+    taxableValuePaise: total('taxableValuePaise'),
+    cgstPaise: total('cgstPaise'),
+    sgstPaise: total('sgstPaise'),
+    utgstPaise: total('utgstPaise'),
+    igstPaise: total('igstPaise'),
+    totalPaise: total('totalPaise'),
+  };
 }

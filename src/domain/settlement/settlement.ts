@@ -1,161 +1,51 @@
-import type { CreditNoteKind, SettlementState } from '../../../models/vocabulary.ts';
+import type { CreditNoteKind } from '../../../models/vocabulary.ts';
 import { addYears, dayOf, financialYearOf, type Day } from '../calendar/days.ts';
-import { settlementStateOf, type Claim } from '../claims/claim.ts';
-import { isOnlyPasserOfExpenses } from '../claims/reviews.ts';
+import type { Claim } from '../claims/claim.ts';
 import { LIMITS } from '../limits.ts';
-import { hasRole, personOf, type Actor, type User } from '../people/user.ts';
-import { conflict, forbidden, invalid, refuse, refuseIf, type Refusal } from '../refusal.ts';
+import { personOf, type Person } from '../people/user.ts';
+import { conflict, invalid, refuse, refuseIf, type Refusal } from '../refusal.ts';
 import { newEvent, type CommandContext, type WorkflowEvent } from '../workflows/event.ts';
-import { initiatorIds, type Workflow } from '../workflows/workflow.ts';
-import type { VoidedDocument } from './documents.ts';
-import { GST_NUMBER, withGst } from './gst.ts';
-
-export interface TaxSettings {
-  companyGstin: string | null;
-  gstRates: number[];
-  financialYearStartMonth: number;
-}
-
-export interface ClaimState {
-  workflow: Workflow;
-  claim: Claim;
-}
+import type { CreditNote, VoidedDocument } from './documents.ts';
+import { GST_NUMBER } from './gst.ts';
+import {
+  whyCannotRecordCreditNote,
+  whyCannotVoidCreditNote,
+  whyCannotVoidInvoice,
+  type ClaimState,
+} from './rights.ts';
 
 export interface SettlementResult {
   claim: Claim;
   events: WorkflowEvent[];
 }
 
-const WHY_NOT: Record<SettlementState, string> = {
-  NOT_DUE: 'The claim is not approved, or has nothing to pay.',
-  AWAITING_INVOICE: 'The claim has no invoice.',
-  AWAITING_CREDIT_NOTE: 'The claim has an invoice and no credit note.',
-  SETTLED: 'The claim is settled. To correct it, first void its credit note.',
-};
+export const checkNotFarAhead = (day: Day, path: string, today: Day): Refusal | null =>
+  day > addYears(today, 1) ? invalid(path, 'must not be more than a year ahead') : null;
 
-function checkSettlementState(claim: Claim, needed: SettlementState): Refusal | null {
-  const state = settlementStateOf(claim);
-  return state === needed ? null : conflict('WRONG_SETTLEMENT_STATE', WHY_NOT[state]);
-}
-
-export const checkMayInvoice = (claim: Claim, actor: Actor): Refusal | null =>
-  actor.userId === claim.dealer.userId || hasRole(actor, 'MANAGEMENT')
-    ? null
-    : forbidden('NOT_YOURS_TO_INVOICE', "Only the claim's dealer or MANAGEMENT may handle its invoice.");
-
-/** Whoever asked for the money, or billed it, does not also pay it. */
-function checkMaySettle({ workflow, claim }: ClaimState, actor: Actor): Refusal | null {
-  if (!hasRole(actor, 'MANAGEMENT'))
-    return forbidden('ROLE_REQUIRED', 'Only MANAGEMENT may handle a credit note.');
-  const involved = [
-    ...initiatorIds(workflow),
-    claim.invoice?.recordedBy.userId,
-    claim.dealer.userId,
-  ].includes(actor.userId);
-  return involved
-    ? forbidden(
-        'SEPARATION_OF_DUTIES',
-        'The credit note needs someone other than the initiator, the dealer and whoever recorded the invoice.',
-      )
-    : null;
-}
-
-const checkAnotherPassedIt = ({ workflow }: ClaimState, actor: Actor): Refusal | null =>
-  isOnlyPasserOfExpenses(workflow, actor.userId)
-    ? forbidden('SEPARATION_OF_DUTIES', 'You alone passed these expenses, so someone else must settle them.')
-    : null;
-
-export const whyCannotInvoice = ({ claim }: ClaimState, actor: Actor): Refusal | null =>
-  checkMayInvoice(claim, actor) ?? checkSettlementState(claim, 'AWAITING_INVOICE');
-
-export const whyCannotVoidInvoice = ({ claim }: ClaimState, actor: Actor): Refusal | null =>
-  checkMayInvoice(claim, actor) ?? checkSettlementState(claim, 'AWAITING_CREDIT_NOTE');
-
-export const whyCannotRecordCreditNote = (state: ClaimState, actor: Actor): Refusal | null =>
-  checkMaySettle(state, actor) ??
-  checkAnotherPassedIt(state, actor) ??
-  checkSettlementState(state.claim, 'AWAITING_CREDIT_NOTE');
-
-export const whyCannotVoidCreditNote = (state: ClaimState, actor: Actor): Refusal | null =>
-  checkMaySettle(state, actor) ??
-  (state.claim.creditNote ? null : conflict('WRONG_SETTLEMENT_STATE', 'The claim has no credit note.'));
-
-const checkNotFarAhead = (day: Day, path: string, { now, calendar }: CommandContext): Refusal | null =>
-  day > addYears(dayOf(now, calendar.timeZone), 1)
-    ? invalid(path, 'must not be more than a year ahead')
-    : null;
-
-/** An old date would also let a used invoice number pass as that of another financial year. */
-const checkNotLongBeforeClaim = (
-  day: Day,
-  { createdAt }: Workflow,
-  { calendar }: CommandContext,
-): Refusal | null =>
-  day < addYears(dayOf(createdAt, calendar.timeZone), -1)
-    ? invalid('invoiceDate', 'must not be more than a year before the claim was opened')
-    : null;
-
-const partiesOf = ({ workflow, claim }: ClaimState): string[] => [
+export const partiesOf = ({ workflow, claim }: ClaimState): string[] => [
   workflow.initiator.userId,
   claim.dealer.userId,
 ];
 
-export interface InvoiceInput {
-  invoiceNumber: string;
-  invoiceDate: Day;
-  gstRate: number;
-  irn?: string | null;
-}
+/** Runs number their credit notes in a series of their own, which nobody may use by hand. */
+export const runCreditNoteNumber = (financialYear: string, serial: number): string =>
+  `RCN/${financialYear}/${String(serial).padStart(5, '0')}`;
 
-export function recordInvoice(
+const RUN_SERIES = /^RCN\/\d{4}(-\d\d)?\/\d{5,}$/i;
+
+/** Settles the claim with a note for its invoice's total. */
+export function withCreditNote(
   state: ClaimState,
-  input: InvoiceInput,
-  dealer: User,
-  tax: TaxSettings,
-  context: CommandContext,
+  fields: CreditNoteInput & Pick<CreditNote, 'paymentId'> & { financialYear: string },
+  by: Person,
+  at: Date,
 ): SettlementResult {
   const { claim } = state;
-  const { invoiceNumber, invoiceDate, gstRate, irn = null } = input;
-  if (!tax.gstRates.includes(gstRate))
-    refuse(invalid('gstRate', `must be one of ${tax.gstRates.join(', ')}`));
-  refuseIf(
-    checkNotFarAhead(invoiceDate, 'invoiceDate', context) ??
-      checkNotLongBeforeClaim(invoiceDate, state.workflow, context) ??
-      whyCannotInvoice(state, context.actor),
-  );
-  const companyGstin =
-    tax.companyGstin ??
-    refuse(conflict('COMPANY_GSTIN_MISSING', 'Invoices need the COMPANY_GSTIN setting, which is not set.'));
-
-  const parties = { companyGstin, dealerGstin: dealer.gstin };
-  const taxed = withGst(claim.budgetTracking.payableAmount, gstRate, {
-    ...parties,
-    dealerState: claim.dealer.state ?? dealer.state,
-  });
-  const financialYear = financialYearOf(invoiceDate, tax.financialYearStartMonth);
-  const invoice = {
-    invoiceNumber,
-    invoiceDate,
-    financialYear,
-    gstRate,
-    irn,
-    ...parties,
-    ...taxed,
-    recordedBy: personOf(context.actor),
-    recordedAt: context.now,
-  };
-  const details = {
-    invoiceNumber,
-    financialYear,
-    irn,
-    dealerId: claim.dealer.userId,
-    dealerGstin: dealer.gstin,
-    taxableValuePaise: taxed.taxableValuePaise,
-    totalAmountPaise: taxed.totalPaise,
-  };
+  const note = { ...fields, amountPaise: claim.invoice?.totalPaise ?? 0 };
+  const details = { ...note, dealerId: claim.dealer.userId };
   return {
-    claim: { ...claim, invoice },
-    events: [newEvent('INVOICE_RECORDED', context.actor, { details, informIds: partiesOf(state) })],
+    claim: { ...claim, creditNote: { ...note, recordedBy: personOf(by), recordedAt: at } },
+    events: [newEvent('CREDIT_NOTE_RECORDED', by, { details, informIds: partiesOf(state) })],
   };
 }
 
@@ -168,23 +58,29 @@ export interface CreditNoteInput {
 export function recordCreditNote(
   state: ClaimState,
   input: CreditNoteInput,
-  { financialYearStartMonth }: Pick<TaxSettings, 'financialYearStartMonth'>,
-  context: CommandContext,
+  { financialYearStartMonth }: { financialYearStartMonth: number },
+  { actor, now, calendar }: CommandContext,
 ): SettlementResult {
-  const { actor, now } = context;
   if (input.kind === 'GST' && !GST_NUMBER.pattern.test(input.creditNoteNumber))
     refuse(invalid('creditNoteNumber', `must be ${GST_NUMBER.description} on a GST credit note`));
-  refuseIf(checkNotFarAhead(input.date, 'date', context) ?? whyCannotRecordCreditNote(state, actor));
+  refuseIf(
+    checkNotFarAhead(input.date, 'date', dayOf(now, calendar.timeZone)) ??
+      whyCannotRecordCreditNote(state, actor),
+  );
   const { claim } = state;
   if (claim.invoice && input.date < claim.invoice.invoiceDate)
     refuse(invalid('date', `must not be before the invoice's, ${claim.invoice.invoiceDate}`));
-  const amountPaise = claim.invoice?.totalPaise ?? 0;
-  const note = { ...input, financialYear: financialYearOf(input.date, financialYearStartMonth), amountPaise };
-  const details = { ...note, dealerId: claim.dealer.userId };
-  return {
-    claim: { ...claim, creditNote: { ...note, recordedBy: personOf(actor), recordedAt: now } },
-    events: [newEvent('CREDIT_NOTE_RECORDED', actor, { details, informIds: partiesOf(state) })],
-  };
+  if (RUN_SERIES.test(input.creditNoteNumber))
+    refuse(
+      conflict('DUPLICATE_CREDIT_NOTE', 'Numbers of this form belong to the credit notes of payment runs.'),
+    );
+  const financialYear = financialYearOf(input.date, financialYearStartMonth);
+  return withCreditNote(
+    { ...state, claim: { ...claim, payment: null } },
+    { ...input, financialYear },
+    actor,
+    now,
+  );
 }
 
 /**
@@ -210,7 +106,7 @@ export function voidDocument(
   };
   const details = { number: entry.invoice?.invoiceNumber ?? entry.creditNote?.creditNoteNumber ?? null };
   return {
-    claim: { ...claim, [which]: null, voided: [...claim.voided, entry] },
+    claim: { ...claim, [which]: null, payment: null, voided: [...claim.voided, entry] },
     events: [
       newEvent(which === 'invoice' ? 'INVOICE_VOIDED' : 'CREDIT_NOTE_VOIDED', actor, {
         remarks: reason,

@@ -1,14 +1,15 @@
-import type { RequestStatus, SettlementState } from '../../../models/vocabulary.ts';
+import type { PaymentMethod, RequestStatus, SettlementState } from '../../../models/vocabulary.ts';
 import type { Budget } from '../budgets/budget.ts';
 import type { Day } from '../calendar/days.ts';
 import type { Claim } from '../claims/claim.ts';
 import { sum, type Paise } from '../money.ts';
+import { standingInvoices, type Payment } from '../payments/payment.ts';
 import type { User } from '../people/user.ts';
 import { foldCase, groupBy } from '../text.ts';
 
 export interface StatementClaim extends Pick<
   Claim,
-  'activityType' | 'budgetCode' | 'programmeCode' | 'budgetTracking' | 'invoice' | 'creditNote'
+  'activityType' | 'budgetCode' | 'programmeCode' | 'budgetTracking' | 'invoice' | 'creditNote' | 'payment'
 > {
   requestId: string;
   requestNumber: string;
@@ -16,14 +17,19 @@ export interface StatementClaim extends Pick<
   status: RequestStatus;
   settlementState: SettlementState;
   openedOn: Day;
+  expectedPaymentDate: Day | null;
 }
 
 /** One document that paid a dealer. It may settle several claims. */
 export interface StatementPayment {
   date: Day;
-  method: 'CREDIT_NOTE';
+  method: PaymentMethod;
   reference: string;
+  /** Null for a credit note that was recorded by hand. */
+  paymentId: string | null;
   requestNumbers: string[];
+  tdsPaise: Paise;
+  /** What the dealer got, after TDS. */
   amountPaise: Paise;
 }
 
@@ -48,11 +54,9 @@ export interface Statement extends Owed {
 export const owedPaise = ({ awaitingInvoicePaise, invoicedPaise }: Owed): Paise =>
   awaitingInvoicePaise + invoicedPaise;
 
-export function paymentsOf(
-  claims: Pick<StatementClaim, 'requestNumber' | 'creditNote'>[],
-): StatementPayment[] {
+function creditNotesOf(claims: Pick<StatementClaim, 'requestNumber' | 'creditNote'>[]): StatementPayment[] {
   const credited = claims.flatMap(({ requestNumber, creditNote }) =>
-    creditNote ? [{ requestNumber, ...creditNote }] : [],
+    creditNote && creditNote.paymentId === undefined ? [{ requestNumber, ...creditNote }] : [],
   );
   const notes = groupBy(credited, ({ date, creditNoteNumber }) => `${date} ${foldCase(creditNoteNumber)}`);
   return [...notes.keys()].sort().map((key) => {
@@ -61,8 +65,31 @@ export function paymentsOf(
       date: parts[0]?.date ?? '',
       method: 'CREDIT_NOTE',
       reference: parts[0]?.creditNoteNumber ?? '',
+      paymentId: null,
+      tdsPaise: 0,
       requestNumbers: parts.map(({ requestNumber }) => requestNumber),
       amountPaise: sum(parts.map(({ amountPaise }) => amountPaise)),
     };
   });
+}
+
+/** Gives the credit notes by hand on these claims and the payments of runs, oldest first. */
+export function paymentsOf(
+  claims: Pick<StatementClaim, 'requestNumber' | 'creditNote'>[],
+  payments: Payment[],
+): StatementPayment[] {
+  const ofRuns = payments.map((payment): StatementPayment => {
+    const { date, method, reference, paymentId, paymentNumber, tdsPaise } = payment;
+    const invoices = standingInvoices(payment);
+    return {
+      date,
+      method,
+      paymentId,
+      tdsPaise,
+      reference: reference ?? paymentNumber,
+      requestNumbers: invoices.map(({ requestNumber }) => requestNumber),
+      amountPaise: sum(invoices.map(({ totalPaise }) => totalPaise)) - tdsPaise,
+    };
+  });
+  return [...creditNotesOf(claims), ...ofRuns].sort((one, other) => one.date.localeCompare(other.date));
 }

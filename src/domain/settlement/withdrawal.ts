@@ -4,7 +4,7 @@ import { conflict, forbidden, refuseIf, type Refusal } from '../refusal.ts';
 import type { ClaimRequest, CommandResult } from '../requests/request.ts';
 import { newEvent, type CommandContext } from '../workflows/event.ts';
 import { finishWorkflow } from '../workflows/routing.ts';
-import type { ClaimState } from './settlement.ts';
+import { checkNotInRun, type ClaimState } from './rights.ts';
 
 export function whyCannotWithdraw({ workflow, claim }: ClaimState, actor: Actor): Refusal | null {
   if (!hasRole(actor, 'MANAGEMENT'))
@@ -17,7 +17,8 @@ export function whyCannotWithdraw({ workflow, claim }: ClaimState, actor: Actor)
   if (claim.paidBeforeImport)
     return conflict('WRONG_SETTLEMENT_STATE', 'The claim was paid before it was imported.');
   return claim.invoice
-    ? conflict('WRONG_SETTLEMENT_STATE', 'The claim has an invoice. Void that first.')
+    ? (checkNotInRun(claim) ??
+        conflict('WRONG_SETTLEMENT_STATE', 'The claim has an invoice. Void that first.'))
     : null;
 }
 

@@ -54,6 +54,8 @@ export const claimColumns = (call: Call): Columns<ClaimRow> => ({
   igst: ({ claim }) => money(claim.invoice?.igstPaise),
   invoiceTotal: ({ claim }) => money(claim.invoice?.totalPaise),
   creditNoteNumber: ({ claim }) => claim.creditNote?.creditNoteNumber,
+  paymentNumber: ({ claim }) => claim.payment?.paymentNumber,
+  paymentStatus: ({ claim }) => claim.payment?.status,
   ...newerDetailColumns,
 });
 

@@ -75,7 +75,7 @@ export const claimView = {
       workflow: presentWorkflow(request, call),
       ...presentForms(forms),
       flags,
-      ...presentSettlement(claim),
+      ...presentSettlement(claim, call),
     };
   }),
   editionOf: workflowView.editionOf,

@@ -1,4 +1,3 @@
-import Joi from 'joi';
 import { LIMITS } from '../../domain/limits.ts';
 import { invalid, refuse } from '../../domain/refusal.ts';
 import {
@@ -8,13 +7,13 @@ import {
   email,
   integer,
   optionalText,
+  percentage,
   rupees,
   text,
 } from '../../platform/shapes/fields.ts';
 import { onlyPaging } from '../../platform/shapes/query.ts';
 import {
   described,
-  fromJoi,
   InvalidValue,
   list,
   maybe,
@@ -37,8 +36,8 @@ import { programmeView } from './present.ts';
 const name = text(LIMITS.nameLength);
 const ENTRIES = { min: 1, max: LIMITS.programmeEntries };
 
-const sharePercent = refined(fromJoi<number>(Joi.number().greater(0).max(100)), (percent) =>
-  /^\d+(\.\d{1,2})?$/.test(String(percent)) ? percent : new InvalidValue('must have at most two decimals'),
+const sharePercent = refined(percentage, (percent) =>
+  percent > 0 ? percent : new InvalidValue('must be more than 0'),
 );
 
 const content = {

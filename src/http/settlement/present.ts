@@ -1,8 +1,16 @@
-import { CREDIT_NOTE_KINDS, SETTLEMENT_STATES } from '../../../models/vocabulary.ts';
+import {
+  CREDIT_NOTE_KINDS,
+  PAYMENT_METHODS,
+  PAYMENT_STATUSES,
+  SETTLEMENT_STATES,
+} from '../../../models/vocabulary.ts';
 import { settlementStateOf, type Claim } from '../../domain/claims/claim.ts';
 import { toRupees } from '../../domain/money.ts';
-import type { CreditNote, Invoice } from '../../domain/settlement/documents.ts';
+import type { CreditNote, GstAmounts, Invoice } from '../../domain/settlement/documents.ts';
+import { expectedPaymentDate } from '../../domain/settlement/invoice.ts';
+import { boolean } from '../../platform/shapes/fields.ts';
 import {
+  described,
   list,
   named,
   nullable,
@@ -11,81 +19,89 @@ import {
   type Infer,
   type ObjectOf,
 } from '../../platform/shapes/shape.ts';
-import { amount, instant, number, person, string } from '../views.ts';
+import type { Call } from '../../services/context.ts';
+import { amount, instant, number, person, pickFields, string } from '../views.ts';
 
+const given = nullable(string);
 const recorded = { recordedBy: person, recordedAt: instant };
+
+const gstFields = {
+  taxableValue: amount,
+  cgst: amount,
+  sgst: amount,
+  utgst: amount,
+  igst: amount,
+  totalAmount: amount,
+};
+
+const presentGst = (amounts: GstAmounts): ObjectOf<typeof gstFields> => ({
+  taxableValue: toRupees(amounts.taxableValuePaise),
+  cgst: toRupees(amounts.cgstPaise),
+  sgst: toRupees(amounts.sgstPaise),
+  utgst: toRupees(amounts.utgstPaise),
+  igst: toRupees(amounts.igstPaise),
+  totalAmount: toRupees(amounts.totalPaise),
+});
+
+const invoiceFields = {
+  invoiceNumber: string,
+  invoiceDate: string,
+  financialYear: string,
+  gstRate: described(nullable(number), 'Null if the lines have different rates'),
+  irn: given,
+  dealerGstin: given,
+  companyGstin: string,
+  ...recorded,
+};
 
 const invoiceShape = nullable(
   named(
     'Invoice',
     object({
-      invoiceNumber: string,
-      invoiceDate: string,
-      financialYear: string,
-      gstRate: number,
-      irn: nullable(string),
-      dealerGstin: nullable(string),
-      companyGstin: string,
-      taxableValue: amount,
-      cgst: amount,
-      sgst: amount,
-      utgst: amount,
-      igst: amount,
-      totalAmount: amount,
-      ...recorded,
+      ...invoiceFields,
+      ...gstFields,
+      lines: list(object({ gstRate: number, ...gstFields })),
+      attachmentId: given,
     }),
   ),
 );
 
-function presentInvoice(invoice: Invoice | null): Infer<typeof invoiceShape> {
-  if (!invoice) return null;
-  const {
-    invoiceNumber,
-    invoiceDate,
-    financialYear,
-    gstRate,
-    irn,
-    dealerGstin,
-    companyGstin,
-    recordedBy,
-    recordedAt,
-  } = invoice;
-  return {
-    invoiceNumber,
-    invoiceDate,
-    financialYear,
-    gstRate,
-    irn,
-    dealerGstin,
-    companyGstin,
-    taxableValue: toRupees(invoice.taxableValuePaise),
-    cgst: toRupees(invoice.cgstPaise),
-    sgst: toRupees(invoice.sgstPaise),
-    utgst: toRupees(invoice.utgstPaise),
-    igst: toRupees(invoice.igstPaise),
-    totalAmount: toRupees(invoice.totalPaise),
-    recordedBy,
-    recordedAt,
+const presentInvoice = (invoice: Invoice | null): Infer<typeof invoiceShape> =>
+  invoice && {
+    ...pickFields(invoiceFields, invoice),
+    ...presentGst(invoice),
+    lines: (invoice.lines ?? [invoice]).map((line) => ({ gstRate: line.gstRate ?? 0, ...presentGst(line) })),
+    attachmentId: invoice.attachmentId ?? null,
   };
-}
 
-const creditNoteShape = nullable(
-  named(
-    'CreditNote',
-    object({ creditNoteNumber: string, date: string, kind: oneOf(CREDIT_NOTE_KINDS), amount, ...recorded }),
-  ),
-);
+const creditNoteFields = {
+  creditNoteNumber: string,
+  date: string,
+  kind: oneOf(CREDIT_NOTE_KINDS),
+  ...recorded,
+};
+const creditNoteShape = nullable(named('CreditNote', object({ ...creditNoteFields, amount })));
 
-function presentCreditNote(creditNote: CreditNote | null): Infer<typeof creditNoteShape> {
-  if (!creditNote) return null;
-  const { creditNoteNumber, date, kind, amountPaise, recordedBy, recordedAt } = creditNote;
-  return { creditNoteNumber, date, kind, amount: toRupees(amountPaise), recordedBy, recordedAt };
-}
+const presentCreditNote = (creditNote: CreditNote | null): Infer<typeof creditNoteShape> =>
+  creditNote && { ...pickFields(creditNoteFields, creditNote), amount: toRupees(creditNote.amountPaise) };
+
+export const claimPaymentFields = {
+  paymentId: string,
+  paymentNumber: string,
+  runId: string,
+  method: oneOf(PAYMENT_METHODS),
+  status: oneOf(PAYMENT_STATUSES),
+  isApproved: boolean,
+  date: described(string, "The run's date, or the bank's once it is paid"),
+  reference: described(given, "The bank's reference, or the credit note's number"),
+};
 
 export const settlementFields = {
   settlementState: oneOf(SETTLEMENT_STATES),
   invoice: invoiceShape,
   creditNote: creditNoteShape,
+  payment: nullable(object(claimPaymentFields)),
+  expectedPaymentDate: described(given, 'Set while an invoice is unpaid'),
   voided: list(
     object({
       invoice: invoiceShape,
@@ -97,10 +113,12 @@ export const settlementFields = {
   ),
 };
 
-export const presentSettlement = (claim: Claim): ObjectOf<typeof settlementFields> => ({
+export const presentSettlement = (claim: Claim, { config }: Call): ObjectOf<typeof settlementFields> => ({
   settlementState: settlementStateOf(claim),
   invoice: presentInvoice(claim.invoice),
   creditNote: presentCreditNote(claim.creditNote),
+  payment: claim.payment,
+  expectedPaymentDate: expectedPaymentDate(claim, config.PAYMENT_TERMS_DAYS),
   voided: claim.voided.map((entry) => ({
     ...entry,
     invoice: presentInvoice(entry.invoice),

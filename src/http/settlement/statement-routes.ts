@@ -27,9 +27,16 @@ const claimFields = {
   status: oneOf(REQUEST_STATUSES),
   settlementState: oneOf(SETTLEMENT_STATES),
   openedOn: string,
+  expectedPaymentDate: given,
 };
 
-const paymentFields = { date: string, method: string, reference: string, requestNumbers: list(string) };
+const paymentFields = {
+  date: string,
+  method: string,
+  reference: string,
+  paymentId: given,
+  requestNumbers: list(string),
+};
 
 const statementView = view(
   'Statement',
@@ -42,7 +49,7 @@ const statementView = view(
     claims: list(
       object({ ...claimFields, budgetTracking, invoiceNumber: given, invoiceTotal: nullable(amount) }),
     ),
-    payments: list(object({ ...paymentFields, amount })),
+    payments: list(object({ ...paymentFields, tdsAmount: amount, amount: described(amount, 'After TDS') })),
     owed: described(amount, 'The sum of `invoiced` and `awaitingInvoice`, whatever the period'),
     invoiced: described(amount, 'Unpaid invoices, with GST'),
     awaitingInvoice: described(amount, 'Approved claims without an invoice, without GST'),
@@ -61,6 +68,7 @@ const statementView = view(
     })),
     payments: statement.payments.map((payment) => ({
       ...pickFields(paymentFields, payment),
+      tdsAmount: toRupees(payment.tdsPaise),
       amount: toRupees(payment.amountPaise),
     })),
     owed: toRupees(owedPaise(statement)),
@@ -69,7 +77,16 @@ const statementView = view(
   }),
 );
 
-const COLUMNS = ['section', 'date', 'reference', 'description', 'state', 'amount', 'available'] as const;
+const COLUMNS = [
+  'section',
+  'date',
+  'reference',
+  'description',
+  'state',
+  'amount',
+  'tds',
+  'available',
+] as const;
 
 type SheetRow = Partial<Record<(typeof COLUMNS)[number], Cell>>;
 
@@ -92,13 +109,14 @@ const sheetRowsOf = (statement: Statement): SheetRow[] => [
     state: settlementState === 'NOT_DUE' ? status : settlementState,
     amount: money(budgetTracking.payableAmount),
   })),
-  ...statement.payments.map(({ date, method, reference, requestNumbers, amountPaise }) => ({
+  ...statement.payments.map(({ date, method, reference, requestNumbers, tdsPaise, amountPaise }) => ({
     section: 'Payment',
     date,
     reference,
     description: requestNumbers.join(', '),
     state: method,
     amount: money(amountPaise),
+    tds: money(tdsPaise),
   })),
   { section: 'Owed', date: statement.asOf, amount: money(owedPaise(statement)) },
 ];

@@ -68,6 +68,11 @@ export const boolean = fromJoi<boolean>(Joi.boolean());
 export const integer = (min: number, max: number): Shape<number> =>
   fromJoi(Joi.number().integer().min(min).max(max));
 
+/** 2 means 2%. */
+export const percentage = refined(fromJoi<number>(Joi.number().min(0).max(100)), (percent) =>
+  /^\d+(\.\d{1,2})?$/.test(String(percent)) ? percent : new InvalidValue('must have at most two decimals'),
+);
+
 const asPaise = (rupees: unknown): Paise | InvalidValue =>
   (typeof rupees === 'number' || typeof rupees === 'string' ? toPaise(rupees) : null) ??
   new InvalidValue('must be an amount from 0 to 9,999,999,999,999.99 with at most two decimals');

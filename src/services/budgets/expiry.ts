@@ -2,8 +2,6 @@ import type { Budget } from '../../domain/budgets/budget.ts';
 import { closeBudget } from '../../domain/budgets/closing.ts';
 import { expiryReminder, isDueToClose, nextCheckOn } from '../../domain/budgets/expiry.ts';
 import { Posting } from '../../domain/budgets/ledger.ts';
-import { budgetNotification } from '../../domain/messages/messages.ts';
-import { newId } from '../../platform/ids.ts';
 import {
   findAncestors,
   findBudgetsToCheck,
@@ -13,7 +11,7 @@ import {
 import { inTransaction, type Tx } from '../../store/db.ts';
 import { findUsersBy } from '../../store/people/users.ts';
 import { today, type AppContext } from '../context.ts';
-import { notify } from '../messages/notify.ts';
+import { notifyPlainly } from '../messages/notify.ts';
 
 const BATCH = 500;
 
@@ -30,7 +28,7 @@ async function closeExpired({ db, now }: AppContext, budget: Budget, session: Tx
 /** The reminders and the day of the next check are saved together, so each reminder goes out once. */
 async function remindDealers(context: AppContext, budgets: Budget[], session: Tx): Promise<void> {
   const { db } = context;
-  const createdAt = context.now();
+
   const day = today(context);
   const dealers = await findUsersBy(
     db,
@@ -39,24 +37,22 @@ async function remindDealers(context: AppContext, budgets: Budget[], session: Tx
     session,
   );
   const dealersById = new Map(dealers.map((user) => [user.userId, user]));
-  const posting = new Posting(budgets, { at: createdAt });
-  const recipients = budgets.flatMap((budget) => {
+  const posting = new Posting(budgets, { at: context.now() });
+  const notes = budgets.flatMap((budget) => {
     posting.update(budget.budgetCode, { expiryCheckOn: nextCheckOn(budget, day) });
     const user = dealersById.get(budget.dealer?.userId ?? '');
     const message = expiryReminder(budget, day);
     if (!user || message === null) return [];
     return {
       user,
-      notification: budgetNotification(budget, {
-        notificationId: newId(createdAt),
-        userId: user.userId,
-        message,
-        createdAt,
-      }),
+      type: 'BUDGET_EXPIRING' as const,
+      budgetCode: budget.budgetCode,
+      title: budget.name,
+      message,
     };
   });
   await savePosting(db, posting, session);
-  await notify(context, recipients, session);
+  await notifyPlainly(context, notes, session);
 }
 
 /** Closes one expired budget with all below it, or sends one batch of reminders. Gives false if nothing was due. */

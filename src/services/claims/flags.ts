@@ -1,15 +1,21 @@
+import { settlementStateOf } from '../../domain/claims/claim.ts';
 import { fingerprintsOf } from '../../domain/claims/duplicates.ts';
 import type { Flag } from '../../domain/claims/flag.ts';
 import { flagsOf } from '../../domain/claims/flags.ts';
+import { isNewlyReplaced } from '../../domain/payments/payee.ts';
 import { isDealer } from '../../domain/people/user.ts';
 import { isClaim, type Request } from '../../domain/requests/request.ts';
 import { unique } from '../../domain/text.ts';
 import { isCancelledOrRejected } from '../../domain/workflows/workflow.ts';
 import { findDuplicateCandidates } from '../../store/claims/duplicates.ts';
+import { payeeOf } from '../../store/payments/payees.ts';
 import { dealerIdsWithGstin, userById } from '../../store/people/users.ts';
-import type { Call } from '../context.ts';
+import type { AppContext, Call } from '../context.ts';
 
-export async function flagsFor({ db, actor, config, now }: Call, request: Request): Promise<Flag[]> {
+export async function flagsFor(
+  { db, actor, config, now }: AppContext & Pick<Call, 'actor'>,
+  request: Request,
+): Promise<Flag[]> {
   if (!isClaim(request) || isCancelledOrRejected(request.workflow.status)) return [];
   const { workflow, claim, forms, fileHashes } = request;
   const dealerId = claim.dealer.userId;
@@ -26,7 +32,9 @@ export async function flagsFor({ db, actor, config, now }: Call, request: Reques
     fingerprintsOf(businessIds, forms, fileHashes),
     readsAsDealer ? actor.userId : null,
   );
+  const isUnpaid = settlementStateOf(claim).startsWith('AWAITING');
   return flagsOf(request, {
+    isPayeeNew: isUnpaid && isNewlyReplaced(await payeeOf(db, dealerId), now()),
     reader: actor,
     candidates,
     businessIds,

@@ -23,9 +23,9 @@ import type { Call } from '../context.ts';
 import { pendingWithIdsOf } from '../workflows/inbox.ts';
 
 export { CLAIM_PARAMETERS };
-export type { ClaimPage, ClaimRow, ClaimTotals, LineRow };
+export type { ClaimQuery, ClaimPage, ClaimRow, ClaimTotals, LineRow };
 
-async function filterContextOf(call: Call, query: ClaimQuery): Promise<FilterContext> {
+export async function filterContextOf(call: Call, query: ClaimQuery): Promise<FilterContext> {
   assertDayRange(query);
   return {
     viewer: viewerOf(call.actor),

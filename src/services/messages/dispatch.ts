@@ -9,7 +9,7 @@ import { inTransaction, type Tx } from '../../store/db.ts';
 import { markInstants } from '../../store/kpis/marks.ts';
 import { addDeliveries, allWebhooks } from '../../store/messages/deliveries.ts';
 import { clearFromOutbox, outboxWaitingSince, readOutbox } from '../../store/messages/outbox.ts';
-import { activeAdmins, delegatesOf, findUsersBy } from '../../store/people/users.ts';
+import { activeManagers, delegatesOf, findUsersBy } from '../../store/people/users.ts';
 import { today, type AppContext } from '../context.ts';
 import { notify } from './notify.ts';
 
@@ -21,14 +21,16 @@ async function notifyPeople(context: AppContext, entries: TrailEntryDocument[], 
       ...(announcement?.task.approverIds ?? []),
     ]),
   );
-  if (userIds.length === 0) return;
+  const hasSettlements = entries.some(({ barredSettlerIds }) => barredSettlerIds);
+  if (userIds.length === 0 && !hasSettlements) return;
   const delegates = (await delegatesOf(db, userIds, session)).map((user) => actorOf(user, today(context)));
   const named = await findUsersBy(db, 'userId', userIds, session);
   const users = new Map([...named, ...delegates].map((user) => [user.userId, user]));
-  const admins = entries.some((entry) => isStranded(entry, users)) ? await activeAdmins(db, session) : [];
-  for (const admin of admins) users.set(admin.userId, admin);
+  const needsManagers = hasSettlements || entries.some((entry) => isStranded(entry, users));
+  const managers = needsManagers ? await activeManagers(db, session) : [];
+  for (const manager of managers) users.set(manager.userId, manager);
   const recipients = entries.flatMap((entry) =>
-    recipientsOf(entry, { users, delegates }, admins).flatMap((notice) => {
+    recipientsOf(entry, { users, delegates, managers }).flatMap((notice) => {
       const user = users.get(notice.userId);
       return user && !(entry.staffOnly && isDealer(user))
         ? [{ user, notification: notificationOf(entry, notice, pairedId(entry.activityId, user.userId)) }]

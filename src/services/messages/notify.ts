@@ -1,5 +1,11 @@
-import { mailOf, type Notification } from '../../domain/messages/messages.ts';
+import {
+  mailOf,
+  plainNotification,
+  type NoteFields,
+  type Notification,
+} from '../../domain/messages/messages.ts';
 import type { User } from '../../domain/people/user.ts';
+import { newId } from '../../platform/ids.ts';
 import type { Tx } from '../../store/db.ts';
 import { addDeliveries } from '../../store/messages/deliveries.ts';
 import { addNotifications } from '../../store/messages/notifications.ts';
@@ -22,4 +28,23 @@ export async function notify(
     mailed.map(({ user, notification }) => mailOf(notification, user.email, config.PUBLIC_URL)),
     session,
   );
+}
+
+/** Tells each user something that is about no request. */
+export function notifyPlainly(
+  context: AppContext,
+  notes: (NoteFields & { user: User })[],
+  session: Tx,
+): Promise<void> {
+  const createdAt = context.now();
+  const recipients = notes.map(({ user, ...fields }) => ({
+    user,
+    notification: plainNotification({
+      ...fields,
+      notificationId: newId(createdAt),
+      userId: user.userId,
+      createdAt,
+    }),
+  }));
+  return notify(context, recipients, session);
 }

@@ -9,8 +9,10 @@ import {
 import { newId } from '../../platform/ids.ts';
 import { chunksOf } from '../../store/batching.ts';
 import { inTransaction, type Tx } from '../../store/db.ts';
+import { findPayees } from '../../store/payments/payees.ts';
 import { activeAdmins, findUsersBy, hasDealerOutside, saveUsers } from '../../store/people/users.ts';
 import type { AppContext } from '../context.ts';
+import { applyPayeeChanges } from '../payments/payees.ts';
 import { followAddressChange } from './address.ts';
 
 export interface SeedSettings {
@@ -31,6 +33,11 @@ function seed(
     let done = 0;
     for (const chunk of mayWrite && result.problems.length === 0 ? chunksOf(result.changes, 2_000) : []) {
       await saveUsers(db, chunk, session);
+      await applyPayeeChanges(
+        context,
+        chunk.flatMap(({ payee }) => payee ?? []),
+        session,
+      );
       for (const change of chunk) await followAddressChange(context, change, null, session);
       progress?.((done += chunk.length), result.changes.length);
     }
@@ -56,11 +63,9 @@ export const seedDealers = (
       rows.map(({ values }) => values.dealerCode),
       session,
     );
-    return diffDealers(
-      rows,
-      [...new Map([...byEmail, ...byCode].map((user) => [user.userId, user])).values()],
-      newId,
-    );
+    const known = new Map([...byEmail, ...byCode].map((user) => [user.userId, user]));
+    const payees = await findPayees(context.db, [...known.keys()], session);
+    return diffDealers(rows, [...known.values()], payees, { newId, now: context.now() });
   });
 
 export const seedStaff = (

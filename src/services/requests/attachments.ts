@@ -91,3 +91,17 @@ export async function openAttachment(
 /** No upload lasts an hour, so bytes of that age that belong to no request can be deleted. */
 export const sweepStrayFiles = ({ db, now }: AppContext): Promise<number> =>
   store.deleteStrayFiles(db, new Date(now().getTime() - 30 * DAY_MS), new Date(now().getTime() - HOUR_MS));
+
+export const NOT_A_SHARED_FILE = 'is not an attachment of this request that every reader may see';
+
+/** Gives the SHA-256 of each of these attachments that a line or an invoice of this request may point to. */
+export async function sharedFileHashes(
+  { db }: Call,
+  requestId: string,
+  attachmentIds: string[],
+): Promise<Map<string, string>> {
+  const own = (await store.findAttachments(db, attachmentIds)).filter(
+    (attachment) => attachment.requestId === requestId && !attachment.staffOnly,
+  );
+  return new Map(own.map(({ attachmentId, sha256 }) => [attachmentId, sha256]));
+}

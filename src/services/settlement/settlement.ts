@@ -1,21 +1,25 @@
 import type { Claim } from '../../domain/claims/claim.ts';
-import { notFound, refuse, refuseIf } from '../../domain/refusal.ts';
+import { claimVouchers } from '../../domain/journal/vouchers.ts';
+import { onCreditNoteVoided } from '../../domain/payments/progress.ts';
+import { invalid, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
 import type { ClaimRequest } from '../../domain/requests/request.ts';
+import { recordInvoice, type InvoiceInput } from '../../domain/settlement/invoice.ts';
 import { keyChangesOf, whyCannotTakeKey } from '../../domain/settlement/keys.ts';
 import {
   recordCreditNote,
-  recordInvoice,
   voidDocument,
   type CreditNoteInput,
-  type InvoiceInput,
   type SettlementResult,
 } from '../../domain/settlement/settlement.ts';
 import { withdraw } from '../../domain/settlement/withdrawal.ts';
 import type { CommandContext } from '../../domain/workflows/event.ts';
 import type { Db, Tx } from '../../store/db.ts';
+import { addVouchers } from '../../store/journal/vouchers.ts';
+import { findPayment, savePayments } from '../../store/payments/payments.ts';
 import { userById } from '../../store/people/users.ts';
 import { addKeyHolder, findKeyHolders, removeKeyHolder } from '../../store/settlement/keys.ts';
-import type { Call } from '../context.ts';
+import { today, type Call } from '../context.ts';
+import { NOT_A_SHARED_FILE, sharedFileHashes } from '../requests/attachments.ts';
 import { runCommand } from '../requests/command.ts';
 import { asClaim, type RequestView } from '../requests/view.ts';
 
@@ -39,6 +43,23 @@ async function applyKeyChanges(
   }
 }
 
+/** Books the documents that the command recorded or voided. A run's credit note is booked through its payment. */
+async function book(call: Call, { workflow, claim }: ClaimRequest, after: Claim, session: Tx): Promise<void> {
+  const { db, config } = call;
+  const bookedIds = claimVouchers(workflow, claim, config.TIME_ZONE).map(({ voucherId }) => voucherId);
+  const vouchers = claimVouchers(workflow, after, config.TIME_ZONE).filter(
+    ({ voucherId }) => !bookedIds.includes(voucherId),
+  );
+  const paymentId = after.creditNote ? undefined : claim.creditNote?.paymentId;
+  const payment = paymentId === undefined ? null : await findPayment(db, paymentId, session);
+  if (payment) {
+    const change = onCreditNoteVoided(payment, workflow.requestId, today(call));
+    await savePayments(db, [change.payment], session);
+    vouchers.push(...change.vouchers);
+  }
+  await addVouchers(db, vouchers, session);
+}
+
 const settle = (
   call: Call,
   requestId: string,
@@ -49,7 +70,10 @@ const settle = (
     return {
       request: { ...request, claim },
       events,
-      extraWrites: (session) => applyKeyChanges(call.db, asClaim(request), claim, session),
+      extraWrites: async (session) => {
+        await applyKeyChanges(call.db, asClaim(request), claim, session);
+        await book(call, asClaim(request), claim, session);
+      },
     };
   });
 
@@ -57,6 +81,13 @@ export const invoice = (call: Call, requestId: string, input: InvoiceInput): Pro
   settle(call, requestId, async (request, context) => {
     const { COMPANY_GSTIN = null, GST_RATES, FINANCIAL_YEAR_START_MONTH } = call.config;
     const dealer = (await userById(call.db, request.claim.dealer.userId)) ?? refuse(notFound('dealer'));
+    if (
+      input.attachmentId &&
+      !(await sharedFileHashes(call, request.workflow.requestId, [input.attachmentId])).has(
+        input.attachmentId,
+      )
+    )
+      refuse(invalid('attachmentId', NOT_A_SHARED_FILE));
     return recordInvoice(
       request,
       input,

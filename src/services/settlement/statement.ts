@@ -4,6 +4,7 @@ import { invalid, notFound, refuse } from '../../domain/refusal.ts';
 import { paymentsOf, type Statement } from '../../domain/settlement/statement.ts';
 import { findAllocations } from '../../store/budgets/budgets.ts';
 import { inTransaction } from '../../store/db.ts';
+import { paymentsMadeTo } from '../../store/payments/payments.ts';
 import { claimsOpenedIn, claimsPaidIn, owedTo } from '../../store/settlement/statement.ts';
 import { today, type Call } from '../context.ts';
 import { dealerToRead } from '../people/named.ts';
@@ -14,15 +15,10 @@ export async function readStatement(call: Call, dealerCode: string, range: DayRa
   assertDayRange(range);
   const dealer = (await dealerToRead(call, dealerCode)) ?? refuse(notFound('dealer'));
   return inTransaction(db, async (session) => {
-    const claims = await claimsOpenedIn(
-      db,
-      dealer.userId,
-      spanOf(range, config.TIME_ZONE),
-      config.TIME_ZONE,
-      session,
-    );
+    const claims = await claimsOpenedIn(db, dealer.userId, spanOf(range, config.TIME_ZONE), config, session);
     const paid = await claimsPaidIn(db, dealer.userId, range, session);
-    if (Math.max(claims.length, paid.length) > LIMITS.statementRows)
+    const payments = await paymentsMadeTo(db, dealer.userId, range, session);
+    if (Math.max(claims.length, paid.length, payments.length) > LIMITS.statementRows)
       refuse(
         invalid(
           'from',
@@ -38,7 +34,7 @@ export async function readStatement(call: Call, dealerCode: string, range: DayRa
       asOf: today(call),
       allocations: await findAllocations(db, dealer.userId, undefined, session),
       claims,
-      payments: paymentsOf(paid),
+      payments: paymentsOf(paid, payments),
     };
   });
 }

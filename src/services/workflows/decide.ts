@@ -9,9 +9,9 @@ import {
   type LevelRejection,
   type Submission,
 } from '../../domain/requests/commands.ts';
-import { findAttachments } from '../../store/requests/attachments.ts';
 import { subCall, type Call } from '../context.ts';
 import { refusalOf } from '../health.ts';
+import { NOT_A_SHARED_FILE, sharedFileHashes } from '../requests/attachments.ts';
 import { runCommand } from '../requests/command.ts';
 import type { RequestRef, RequestView } from '../requests/view.ts';
 
@@ -28,19 +28,16 @@ export const reject = (call: Call, input: RequestRef & LevelRejection): Promise<
 export const skip = (call: Call, input: LevelRef & { reason: string }): Promise<RequestView> =>
   runCommand(call, input, (request, context) => skipLevel(request, input.levelId, input.reason, context));
 
-async function withReceipts({ db }: Call, requestId: string, submission: Submission): Promise<Submission> {
+async function withReceipts(call: Call, requestId: string, submission: Submission): Promise<Submission> {
   const ids = submission.lines.flatMap(({ attachmentId }) => attachmentId ?? []);
   if (ids.length === 0) return submission;
-  const own = (await findAttachments(db, ids)).filter(
-    (attachment) => attachment.requestId === requestId && !attachment.staffOnly,
-  );
-  const hashes = new Map(own.map(({ attachmentId, sha256 }) => [attachmentId, sha256]));
+  const hashes = await sharedFileHashes(call, requestId, ids);
   const errors = submission.lines.flatMap(({ attachmentId }, position) =>
     attachmentId && !hashes.has(attachmentId)
       ? [
           {
             path: `${LINES_FIELD[submission.kind]}.${position}.attachmentId`,
-            message: 'is not an attachment of this request that every reader may see',
+            message: NOT_A_SHARED_FILE,
           },
         ]
       : [],

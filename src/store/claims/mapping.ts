@@ -11,6 +11,7 @@ import {
 } from '../../domain/workflows/workflow.ts';
 import { facets, peopleFacets } from '../facets.ts';
 import { formsDocument } from '../requests/form-mapping.ts';
+import { settlementFacetsOf } from '../settlement/facets.ts';
 import { filterFacetsOf } from './filters.ts';
 import { searchPhrasesOf } from './phrases.ts';
 
@@ -75,6 +76,7 @@ export function claimDocument(
     ...filterFacetsOf(document),
     ...facets('item', unique(costItems.flatMap(({ category }) => category ?? []))),
     ...(isLive ? fingerprintsOf([claim.dealer.userId], forms, fileHashes) : []),
+    ...settlementFacetsOf({ workflow, claim }),
   );
   return document;
 }

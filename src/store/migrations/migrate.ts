@@ -12,6 +12,7 @@ import { readSetting, writeSetting } from '../settings.ts';
 import { latestTemplate, saveTemplate } from '../workflows/templates.ts';
 import { addBudgetTrees } from './add-budget-trees.ts';
 import { addControls } from './add-controls.ts';
+import { addJournal } from './add-journal.ts';
 import { recountKpis } from './recount-kpis.ts';
 
 /** A step may be cut off at any point and run again, so it must skip what it has already done. */
@@ -35,6 +36,7 @@ async function addClaimTemplate(db: Db): Promise<void> {
 async function toFormat3(db: Db, config: Config): Promise<void> {
   await addControls(db, config);
   await addBudgetTrees(db);
+  await addJournal(db, config);
 }
 
 /** The nth step brings data to format n. Add new steps only at the end. */

@@ -34,13 +34,22 @@ const lookupBy = (field: UniqueField): ((db: Db, value: string) => Promise<User 
     (user) => user[field],
   );
 
-export const userById = lookupBy('userId');
+/** Every call begins with this read, so it saves the time that a Mongoose query takes to build. */
+export const userById = batchedLookup<User>(
+  (db, userIds) => db.driver.users.find({ _id: anyOf(userIds) }, { batchSize: userIds.length + 1 }).toArray(),
+  ({ userId }) => userId,
+);
 export const userByEmail = lookupBy('email');
 export const userByEmployeeId = lookupBy('employeeId');
 export const userBySubject = lookupBy('oktaSub');
 
 export const activeAdmins = (db: Db, session?: Tx): Promise<User[]> =>
   db.users.find({ role: 'ADMIN', isActive: true }, null, { session }).lean();
+
+export const activeManagers = (db: Db, session: Tx): Promise<User[]> =>
+  db.users
+    .find({ role: { $in: ['MANAGEMENT', 'ADMIN'] }, isActive: true, dealerCode: null }, null, { session })
+    .lean();
 
 export const hasDealerOutside = async (db: Db, emails: string[]): Promise<boolean> =>
   (await db.users.exists({ dealerCode: { $ne: null }, email: { $nin: emails } })) !== null;

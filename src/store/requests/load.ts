@@ -1,9 +1,9 @@
 import type { Revision } from '../../domain/forms/revisions.ts';
 import { refuse, unavailable } from '../../domain/refusal.ts';
-import type { Request } from '../../domain/requests/request.ts';
+import { isClaim, type ClaimRequest, type Request } from '../../domain/requests/request.ts';
 import { ID_PATTERN } from '../../platform/ids.ts';
 import { anyOf, batchedLookup } from '../batching.ts';
-import type { Db } from '../db.ts';
+import type { Db, Tx } from '../db.ts';
 import { hasForms, requestOf, type StoredRequest } from './mapping.ts';
 
 /** Commands only append to revisions, so they never load them. */
@@ -45,6 +45,22 @@ export async function loadRequest(db: Db, requestId: string): Promise<StoredRequ
       "The request's parts do not agree. Try again; if it lasts, run claimflow verify.",
     ),
   );
+}
+
+/** Reads many claims whole, in the order of their ids, for a step that changes them in this transaction. */
+export async function loadClaims(
+  db: Db,
+  requestIds: string[],
+  session: Tx,
+): Promise<(StoredRequest & ClaimRequest)[]> {
+  const filter = { _id: { $in: requestIds } };
+  const options = { session, sort: { _id: 1 }, batchSize: requestIds.length + 1 } as const;
+  const workflows = await db.driver.workflows.find(filter, options).toArray();
+  const claims = await db.driver.claims.find(filter, { ...options, projection: WITHOUT_REVISIONS }).toArray();
+  const payloads = new Map(claims.map((claim) => [claim._id, claim]));
+  return workflows
+    .map((workflow) => requestOf({ workflow, payload: payloads.get(workflow._id) ?? null }))
+    .filter(isClaim);
 }
 
 export async function loadRevisions(db: Db, { workflow, claim }: Request): Promise<Revision[]> {

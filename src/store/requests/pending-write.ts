@@ -1,7 +1,9 @@
 import type { TrailEntryDocument } from '../../../models/trail-entry.ts';
+import type { EventType } from '../../../models/vocabulary.ts';
 import type { Revision } from '../../domain/forms/revisions.ts';
 import type { CommandResult } from '../../domain/requests/request.ts';
 import { keepsEtag } from '../../domain/requests/trail.ts';
+import { barredSettlerIds } from '../../domain/settlement/rights.ts';
 import { noticesFor } from '../../domain/workflows/notices.ts';
 import { viewerIds } from '../../domain/workflows/workflow.ts';
 import { newId } from '../../platform/ids.ts';
@@ -17,12 +19,15 @@ export interface PendingWrite {
   revision: Revision | null;
 }
 
+/** A cancelled run frees its claims too, but whoever cancels it knows that, and there may be thousands. */
+const MAKES_PAYABLE: EventType[] = ['INVOICE_RECORDED', 'CREDIT_NOTE_VOIDED', 'PAYMENT_FAILED'];
+
 export function pendingWriteOf(
   before: StoredRequest | null,
   { request, events, revision = null }: CommandResult,
   at: Date,
 ): PendingWrite {
-  const { workflow } = request;
+  const { workflow, claim } = request;
   const { requestId, requestNumber, title, templateType, isPrivate } = workflow;
   const notices = noticesFor(before?.workflow ?? null, workflow, events);
   const viewers = viewerIds(workflow);
@@ -48,6 +53,8 @@ export function pendingWriteOf(
       isPrivate,
       notices: [],
       ...notices[position],
+      ...(claim &&
+        MAKES_PAYABLE.includes(entry.type) && { barredSettlerIds: barredSettlerIds({ workflow, claim }) }),
       format: FORMAT_VERSION,
       inOutbox: true,
     };

@@ -6,6 +6,8 @@ import { contradictionsIn } from '../../domain/requests/consistency.ts';
 import { pairedId } from '../../platform/ids.ts';
 import { inTransaction, type Db, type Tx } from '../db.ts';
 import { faultOf, type Finding } from '../findings.ts';
+import { claimBookingFaults } from '../journal/verify.ts';
+import { claimPaymentFaults } from '../payments/verify.ts';
 import { keyFindings } from '../settlement/verify.ts';
 import { controlFindings } from './audit.ts';
 import { hasForms, isClaimDocument, requestOf, toStoredRequest, type RequestDocuments } from './mapping.ts';
@@ -99,12 +101,17 @@ async function verifyBatch(
       notified,
     ).map((fault) => `${workflow.requestNumber}: ${fault}`),
   );
+  const claims = payloads.filter(isClaimDocument);
+  faults.push(
+    ...(await claimPaymentFaults(db, claims, session)),
+    ...(await claimBookingFaults(db, claims, session)),
+  );
   return {
     count: workflows.length,
     lastId,
     findings: [
       ...[...faults, ...[...orphans].map((id) => `${id}: its workflow is missing`)].map(faultOf),
-      ...(await keyFindings(db, payloads.filter(isClaimDocument), session)),
+      ...(await keyFindings(db, claims, session)),
       ...(await controlFindings(db, workflows, trails, session)),
     ],
   };

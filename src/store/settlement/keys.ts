@@ -1,4 +1,5 @@
 import type { KeyHolder } from '../../domain/settlement/keys.ts';
+import { groupBy } from '../../domain/text.ts';
 import { VALIDATED, type Db, type Tx } from '../db.ts';
 
 export async function findKeyHolders(db: Db, keys: string[], session: Tx): Promise<Map<string, KeyHolder[]>> {
@@ -13,6 +14,22 @@ export async function addKeyHolder(db: Db, key: string, holder: KeyHolder, sessi
     { $push: { holders: holder } },
     { upsert: true, session, ...VALIDATED },
   );
+}
+
+/** For keys that no other claim can hold, such as the numbers of a run's own credit notes. */
+export async function addKeys(
+  db: Db,
+  keys: { key: string; holder: KeyHolder }[],
+  session: Tx,
+): Promise<void> {
+  const writes = [...groupBy(keys, ({ key }) => key)].map(([_id, same]) => ({
+    updateOne: {
+      filter: { _id },
+      update: { $push: { holders: { $each: same.map(({ holder }) => holder) } } },
+      upsert: true,
+    },
+  }));
+  if (writes.length > 0) await db.driver.documentKeys.bulkWrite(writes, { session });
 }
 
 export async function removeKeyHolder(db: Db, key: string, requestId: string, session: Tx): Promise<void> {

@@ -3,7 +3,9 @@ import type { ClaimDocument } from '../../../models/dealer-claim.ts';
 import type { SettlementState } from '../../../models/vocabulary.ts';
 import { dayOf, type DayRange, type Span } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
+import { expectedPaymentDate } from '../../domain/settlement/invoice.ts';
 import type { Owed, StatementClaim } from '../../domain/settlement/statement.ts';
+import type { Config } from '../../platform/config.ts';
 import { anyOf } from '../batching.ts';
 import { claimOf, LISTED_CLAIM_FIELDS } from '../claims/mapping.ts';
 import type { Db, Tx } from '../db.ts';
@@ -30,7 +32,7 @@ export async function claimsOpenedIn(
   db: Db,
   dealerId: string,
   span: Span,
-  zone: string,
+  { TIME_ZONE, PAYMENT_TERMS_DAYS }: Config,
   session: Tx,
 ): Promise<StatementClaim[]> {
   const claims = await findClaims(db, [ofDealer(dealerId), ...idsIn(span)], session);
@@ -45,7 +47,8 @@ export async function claimsOpenedIn(
     title: titles.get(document._id) ?? '',
     status: document.status,
     settlementState: document.settlementState,
-    openedOn: dayOf(document.createdAt, zone),
+    openedOn: dayOf(document.createdAt, TIME_ZONE),
+    expectedPaymentDate: expectedPaymentDate(claimOf(document), PAYMENT_TERMS_DAYS),
   }));
 }
 

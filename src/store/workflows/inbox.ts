@@ -28,7 +28,7 @@ const statusesOf = (filter: StatusFilter): RequestStatus[] | undefined =>
     : filter.statuses;
 
 /** An inbox leaves out what its owner may not decide. This asks what `isFitFor` asks. */
-const isFitFilter = ({ userId, role, isDealer }: Viewer): Document => ({
+export const isFitFilter = ({ userId, role, isDealer }: Viewer): Document => ({
   'task.barredIds': { $ne: userId },
   'task.requiredRole': { $nin: ROLES.slice(ROLES.indexOf(role) + 1) },
   ...(isDealer && { 'task.needsStaff': false }),

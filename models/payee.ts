@@ -1,0 +1,14 @@
+import type { BankAccount, Payee } from '../src/domain/payments/payee.ts';
+import { collection, instant, nullable, person, subdocument, text, type WithId } from './fields.ts';
+
+export const bankAccount = subdocument<BankAccount>({ accountName: text, accountNumber: text, ifsc: text });
+
+/** A payee has its dealer's id. */
+export const payeeSchema = collection<WithId<Payee>>('payees', {
+  dealerId: text,
+  account: nullable(bankAccount),
+  pan: nullable(text),
+  replacedAt: nullable(instant),
+  savedAt: instant,
+  savedBy: nullable(person),
+});

@@ -1,0 +1,60 @@
+import type { HeldClaim } from '../src/domain/payments/holds.ts';
+import type { Run } from '../src/domain/payments/run.ts';
+import {
+  boolean,
+  collection,
+  instant,
+  integer,
+  listOf,
+  nullable,
+  oneOf,
+  paise,
+  person,
+  subdocument,
+  text,
+  type WithId,
+} from './fields.ts';
+import { bankAccount } from './payee.ts';
+import { HOLD_REASONS, PAYMENT_METHODS, RUN_STATUSES } from './vocabulary.ts';
+
+export const signatureFields = { by: person, at: instant };
+export const amountFields = { grossPaise: paise, tdsPaise: paise, netPaise: paise };
+
+export const paymentRunSchema = collection<WithId<Run>>('payment_runs', {
+  runId: text,
+  runNumber: text,
+  method: oneOf(PAYMENT_METHODS),
+  date: text,
+  includeFlagged: boolean,
+  status: oneOf(RUN_STATUSES),
+  claims: integer,
+  payments: integer,
+  held: integer,
+  ...amountFields,
+  made: subdocument(signatureFields),
+  approved: nullable(subdocument(signatureFields)),
+  cancelled: nullable(subdocument({ ...signatureFields, reason: text })),
+  companyAccount: nullable(bankAccount),
+  isBusy: boolean,
+  version: integer,
+})
+  // The runs that a worker must carry on with.
+  .index({ isBusy: 1, _id: 1 }, { name: 'busy', partialFilterExpression: { isBusy: true } })
+  .index({ status: 1, _id: 1 }, { name: 'status' });
+
+/** The claims that one step will turn into payments. That step deletes the batch. */
+export const runBatchSchema = collection<WithId<{ runId: string; requestIds: string[] }>>(
+  'payment_run_batches',
+  {
+    runId: text,
+    requestIds: listOf(text),
+  },
+).index({ runId: 1, _id: 1 }, { name: 'run' });
+
+export const heldClaimSchema = collection<WithId<HeldClaim>>('held_claims', {
+  runId: text,
+  requestId: text,
+  requestNumber: text,
+  dealerCode: text,
+  holds: listOf(subdocument({ reason: oneOf(HOLD_REASONS), message: text })),
+}).index({ runId: 1, _id: 1 }, { name: 'run' });

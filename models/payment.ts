@@ -1,0 +1,57 @@
+import type { Payment } from '../src/domain/payments/payment.ts';
+import {
+  boolean,
+  collection,
+  decimal,
+  listOf,
+  nullable,
+  oneOf,
+  paise,
+  subdocument,
+  text,
+  type WithId,
+} from './fields.ts';
+import { bankAccount } from './payee.ts';
+import { amountFields, signatureFields } from './payment-run.ts';
+import { claimPaymentFields } from './settlement.ts';
+
+export const paymentSchema = collection<WithId<Payment>>('payments', {
+  ...claimPaymentFields,
+  ...amountFields,
+  dealer: subdocument({ userId: text, code: text, name: text }),
+  account: nullable(bankAccount),
+  invoices: listOf(
+    subdocument({
+      requestId: text,
+      requestNumber: text,
+      invoiceNumber: text,
+      invoiceDate: text,
+      financialYear: text,
+      taxableValuePaise: paise,
+      totalPaise: paise,
+      isReversed: boolean,
+    }),
+  ),
+  taxpayerKeys: listOf(text),
+  withholding: nullable(
+    subdocument({
+      pan: nullable(text),
+      ratePercent: decimal,
+      years: listOf(subdocument({ financialYear: text, yearPaise: paise, taxedPaise: paise })),
+    }),
+  ),
+  waitingResults: listOf(
+    subdocument({
+      ...signatureFields,
+      status: oneOf(['PAID', 'FAILED']),
+      reference: nullable(text),
+      date: text,
+    }),
+  ),
+  needsStep: boolean,
+})
+  .index({ runId: 1, _id: 1 }, { name: 'run' })
+  // Holds only what a step of its run has yet to reach.
+  .index({ runId: 1, needsStep: 1, _id: 1 }, { name: 'steps', partialFilterExpression: { needsStep: true } })
+  // A dealer's or a PAN's payments, for TDS and for statements.
+  .index({ taxpayerKeys: 1, _id: 1 }, { name: 'taxpayer' });

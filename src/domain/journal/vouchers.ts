@@ -1,0 +1,138 @@
+import type { JournalAccount, VoucherKind } from '../../../models/vocabulary.ts';
+import { dayOf, type Day } from '../calendar/days.ts';
+import type { Claim } from '../claims/claim.ts';
+import { sum, type Paise } from '../money.ts';
+import { standingInvoices, type Payment } from '../payments/payment.ts';
+import type { CreditNote, Invoice } from '../settlement/documents.ts';
+
+export interface VoucherLine {
+  account: JournalAccount;
+  /** A debit is positive, and a credit negative. */
+  amountPaise: Paise;
+}
+
+/** One entry of the journal. Its lines add up to zero, and it never changes. */
+export interface Voucher {
+  voucherId: string;
+  kind: VoucherKind;
+  date: Day;
+  dealer: { code: string; name: string };
+  narration: string;
+  /** The id of the claim or the payment that it is for. */
+  sourceId: string;
+  lines: VoucherLine[];
+}
+
+const linesOf = (amounts: Partial<Record<JournalAccount, Paise>>): VoucherLine[] =>
+  Object.entries(amounts)
+    .filter(([, amountPaise]) => amountPaise !== 0)
+    .map(([account, amountPaise]) => ({ account: account as JournalAccount, amountPaise }));
+
+/** A reversal is never dated before what it reverses. */
+const reversalOf = (voucher: Voucher, day: Day, suffix = ''): Voucher => ({
+  ...voucher,
+  voucherId: `${voucher.voucherId}-R${suffix}`,
+  kind: 'REVERSAL',
+  date: day > voucher.date ? day : voucher.date,
+  narration: `Reversal of ${voucher.voucherId}: ${voucher.narration}`,
+  lines: voucher.lines.map(({ account, amountPaise }) => ({ account, amountPaise: -amountPaise })),
+});
+
+type Content = Pick<Voucher, 'kind' | 'date' | 'narration' | 'lines'>;
+
+const invoiceContent = (invoice: Invoice): Content => ({
+  kind: 'INVOICE',
+  date: invoice.invoiceDate,
+  narration: `Invoice ${invoice.invoiceNumber}`,
+  lines: linesOf({
+    expense: invoice.taxableValuePaise,
+    cgst: invoice.cgstPaise,
+    sgst: invoice.sgstPaise,
+    utgst: invoice.utgstPaise,
+    igst: invoice.igstPaise,
+    dealer: -invoice.totalPaise,
+  }),
+});
+
+const creditNoteContent = ({ creditNoteNumber, date, amountPaise }: CreditNote): Content => ({
+  kind: 'CREDIT_NOTE',
+  date,
+  narration: `Credit note ${creditNoteNumber}`,
+  lines: linesOf({ dealer: amountPaise, creditNotes: -amountPaise }),
+});
+
+/**
+ * Gives the vouchers of a claim's invoices and of its credit notes by hand, standing or voided. Each id counts
+ * the claim's documents of that kind, so it is the same whenever it is worked out.
+ */
+export function claimVouchers(
+  { requestId, requestNumber }: { requestId: string; requestNumber: string },
+  {
+    dealer: { code, name },
+    invoice,
+    creditNote,
+    voided,
+  }: Pick<Claim, 'dealer' | 'invoice' | 'creditNote' | 'voided'>,
+  zone: string,
+): Voucher[] {
+  const counts = { INV: 0, CN: 0 };
+  return [...voided, { invoice, creditNote, voidedAt: null }].flatMap((documents) => {
+    const vouchersOf = (prefix: keyof typeof counts, content: Content): Voucher[] => {
+      const voucher = {
+        ...content,
+        voucherId: `${prefix}-${requestNumber}-${++counts[prefix]}`,
+        dealer: { code, name },
+        narration: `${content.narration} for ${requestNumber}`,
+        sourceId: requestId,
+      };
+      return documents.voidedAt ? [voucher, reversalOf(voucher, dayOf(documents.voidedAt, zone))] : [voucher];
+    };
+    const isByHand = documents.creditNote?.paymentId === undefined;
+    return [
+      ...(documents.invoice ? vouchersOf('INV', invoiceContent(documents.invoice)) : []),
+      ...(documents.creditNote && isByHand ? vouchersOf('CN', creditNoteContent(documents.creditNote)) : []),
+    ];
+  });
+}
+
+export function paymentVoucher(
+  payment: Payment,
+  grossPaise = payment.grossPaise,
+  tdsPaise = payment.tdsPaise,
+): Voucher {
+  const { paymentId, paymentNumber, method, date, reference, dealer, invoices } = payment;
+  const isByBank = method === 'BANK';
+  const what = isByBank ? 'Payment' : 'Credit note';
+  const paidFor =
+    invoices.length > 5
+      ? `${invoices.length} claims`
+      : invoices.map(({ requestNumber }) => requestNumber).join(', ');
+  return {
+    voucherId: `PAY-${paymentNumber}`,
+    kind: isByBank ? 'PAYMENT' : 'CREDIT_NOTE',
+    date,
+    dealer: { code: dealer.code, name: dealer.name },
+    narration: `${what} ${reference ?? paymentNumber} for ${paidFor}`,
+    sourceId: paymentId,
+    lines: linesOf({
+      dealer: grossPaise,
+      tds: -tdsPaise,
+      [isByBank ? 'bank' : 'creditNotes']: tdsPaise - grossPaise,
+    }),
+  };
+}
+
+/** Reverses the invoices that stand in `before` and not in `after`, and with the last of them the tax. */
+export function paymentReversal(before: Payment, after: Payment, day: Day): Voucher {
+  const [earlier, later] = [standingInvoices(before), standingInvoices(after)];
+  const reversed = earlier.filter(
+    ({ requestId }) => !later.some((invoice) => invoice.requestId === requestId),
+  );
+  const grossPaise = sum(reversed.map(({ totalPaise }) => totalPaise));
+  const part = paymentVoucher(
+    { ...before, invoices: reversed },
+    grossPaise,
+    later.length === 0 ? before.tdsPaise : 0,
+  );
+  return reversalOf(part, day, String(before.invoices.length - earlier.length + 1));
+}

@@ -1,0 +1,115 @@
+import { addDays, addYears, dayOf, financialYearOf, type Day } from '../calendar/days.ts';
+import { settlementStateOf, type Claim } from '../claims/claim.ts';
+import { formatPaise, sum, type Paise } from '../money.ts';
+import { personOf, type User } from '../people/user.ts';
+import { conflict, invalid, invalidFields, refuse, refuseIf, type Refusal } from '../refusal.ts';
+import { newEvent, type CommandContext } from '../workflows/event.ts';
+import type { Workflow } from '../workflows/workflow.ts';
+import { isInRun } from './documents.ts';
+import { totalOfLines, withGst } from './gst.ts';
+import { whyCannotInvoice, type ClaimState } from './rights.ts';
+import { checkNotFarAhead, partiesOf, type SettlementResult } from './settlement.ts';
+
+export interface TaxSettings {
+  companyGstin: string | null;
+  gstRates: number[];
+  financialYearStartMonth: number;
+}
+
+/** It has either `gstRate` or `lines`. */
+export interface InvoiceInput {
+  invoiceNumber: string;
+  invoiceDate: Day;
+  gstRate?: number;
+  lines?: { taxableValue: Paise; gstRate: number }[];
+  irn?: string | null;
+  attachmentId?: string | null;
+}
+
+/** An old date would also let a used invoice number pass as that of another financial year. */
+const checkNotLongBeforeClaim = (day: Day, { createdAt }: Workflow, zone: string): Refusal | null =>
+  day < addYears(dayOf(createdAt, zone), -1)
+    ? invalid('invoiceDate', 'must not be more than a year before the claim was opened')
+    : null;
+
+function linesOf(
+  { gstRate, lines }: InvoiceInput,
+  payable: Paise,
+  gstRates: number[],
+): Required<InvoiceInput>['lines'] {
+  if (lines && gstRate !== undefined) refuse(invalid('gstRate', 'must be left out when lines are given'));
+  const given = lines ?? [{ taxableValue: payable, gstRate: gstRate ?? NaN }];
+  const errors = given.flatMap((line, position) =>
+    gstRates.includes(line.gstRate)
+      ? []
+      : {
+          path: lines ? `lines.${position}.gstRate` : 'gstRate',
+          message: `must be one of ${gstRates.join(', ')}`,
+        },
+  );
+  return errors.length > 0 ? refuse(invalidFields(errors)) : given;
+}
+
+export function recordInvoice(
+  state: ClaimState,
+  input: InvoiceInput,
+  dealer: User,
+  tax: TaxSettings,
+  context: CommandContext,
+): SettlementResult {
+  const { claim, workflow } = state;
+  const { actor, now, calendar } = context;
+  const { invoiceNumber, invoiceDate, irn = null, attachmentId = null } = input;
+  const { payableAmount } = claim.budgetTracking;
+  const given = linesOf(input, payableAmount, tax.gstRates);
+  refuseIf(
+    checkNotFarAhead(invoiceDate, 'invoiceDate', dayOf(now, calendar.timeZone)) ??
+      checkNotLongBeforeClaim(invoiceDate, workflow, calendar.timeZone) ??
+      whyCannotInvoice(state, actor),
+  );
+  if (sum(given.map(({ taxableValue }) => taxableValue)) !== payableAmount)
+    refuse(invalid('lines', `must add up to the payable amount, ${formatPaise(payableAmount)}`));
+  const companyGstin =
+    tax.companyGstin ??
+    refuse(conflict('COMPANY_GSTIN_MISSING', 'Invoices need the COMPANY_GSTIN setting, which is not set.'));
+
+  const gstins = { companyGstin, dealerGstin: dealer.gstin };
+  const parties = { ...gstins, dealerState: claim.dealer.state ?? dealer.state };
+  const lines = given.map(({ taxableValue, gstRate }) => ({
+    gstRate,
+    ...withGst(taxableValue, gstRate, parties),
+  }));
+  const financialYear = financialYearOf(invoiceDate, tax.financialYearStartMonth);
+  const invoice = {
+    invoiceNumber,
+    invoiceDate,
+    financialYear,
+    irn,
+    attachmentId,
+    lines,
+    ...gstins,
+    ...totalOfLines(lines),
+    recordedBy: personOf(actor),
+    recordedAt: now,
+  };
+  const details = {
+    invoiceNumber,
+    financialYear,
+    irn,
+    dealerId: claim.dealer.userId,
+    dealerGstin: dealer.gstin,
+    taxableValuePaise: invoice.taxableValuePaise,
+    totalAmountPaise: invoice.totalPaise,
+  };
+  return {
+    claim: { ...claim, invoice },
+    events: [newEvent('INVOICE_RECORDED', actor, { details, informIds: partiesOf(state) })],
+  };
+}
+
+/** The terms count from the invoice's date. Once a run is approved, its own date is the better answer. */
+export function expectedPaymentDate(claim: Claim, termsDays: number): Day | null {
+  const { invoice, payment } = claim;
+  if (!invoice || settlementStateOf(claim) === 'SETTLED') return null;
+  return isInRun(claim) && payment?.isApproved ? payment.date : addDays(invoice.invoiceDate, termsDays);
+}

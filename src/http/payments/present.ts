@@ -1,0 +1,121 @@
+import { HOLD_REASONS, PAYMENT_METHODS, RUN_STATUSES } from '../../../models/vocabulary.ts';
+import { toRupees } from '../../domain/money.ts';
+import type { HeldClaim } from '../../domain/payments/holds.ts';
+import type { Payment } from '../../domain/payments/payment.ts';
+import type { Amounts, Run } from '../../domain/payments/run.ts';
+import { taxedValueOf } from '../../domain/payments/tds.ts';
+import { unique } from '../../domain/text.ts';
+import { boolean } from '../../platform/shapes/fields.ts';
+import {
+  described,
+  list,
+  named,
+  nullable,
+  object,
+  oneOf,
+  type ObjectOf,
+} from '../../platform/shapes/shape.ts';
+import { claimPaymentFields } from '../settlement/present.ts';
+import { amount, count, instant, number, person, pickFields, string, view } from '../views.ts';
+
+export const bankAccount = named(
+  'BankAccount',
+  object({ accountName: string, accountNumber: string, ifsc: string }),
+);
+
+const amountFields = { grossAmount: amount, tdsAmount: amount, netAmount: amount };
+
+const presentAmounts = ({ grossPaise, tdsPaise, netPaise }: Amounts): ObjectOf<typeof amountFields> => ({
+  grossAmount: toRupees(grossPaise),
+  tdsAmount: toRupees(tdsPaise),
+  netAmount: toRupees(netPaise),
+});
+
+const runFields = {
+  runId: string,
+  runNumber: string,
+  method: oneOf(PAYMENT_METHODS),
+  date: string,
+  includeFlagged: boolean,
+  status: oneOf(RUN_STATUSES),
+  isBusy: described(boolean, 'True until its making, a decision or results have reached every claim'),
+  claims: count,
+  payments: count,
+  held: count,
+};
+
+export const runView = view(
+  'PaymentRun',
+  object({
+    ...runFields,
+    ...amountFields,
+    createdBy: person,
+    createdAt: instant,
+    approvedBy: nullable(person),
+    approvedAt: nullable(instant),
+    cancelledBy: nullable(person),
+    cancelledAt: nullable(instant),
+    reason: nullable(string),
+  }),
+  (run: Run) => ({
+    ...pickFields(runFields, run),
+    ...presentAmounts(run),
+    createdBy: run.made.by,
+    createdAt: run.made.at,
+    approvedBy: run.approved?.by ?? null,
+    approvedAt: run.approved?.at ?? null,
+    cancelledBy: run.cancelled?.by ?? null,
+    cancelledAt: run.cancelled?.at ?? null,
+    reason: run.cancelled?.reason ?? null,
+  }),
+);
+
+const invoiceFields = {
+  requestId: string,
+  requestNumber: string,
+  invoiceNumber: string,
+  invoiceDate: string,
+  isReversed: boolean,
+};
+
+export const paymentView = view(
+  'Payment',
+  object({
+    ...claimPaymentFields,
+    ...amountFields,
+    dealerCode: string,
+    dealerName: string,
+    payee: described(nullable(bankAccount), 'As it was when the run was made'),
+    requestIds: list(string),
+    invoices: list(object({ ...invoiceFields, taxableValue: amount, totalAmount: amount })),
+    tdsRate: number,
+    taxedValue: described(amount, 'What the TDS is on, with any catch-up'),
+  }),
+  (payment: Payment) => ({
+    ...pickFields(claimPaymentFields, payment),
+    ...presentAmounts(payment),
+    dealerCode: payment.dealer.code,
+    dealerName: payment.dealer.name,
+    payee: payment.account,
+    requestIds: payment.invoices.map(({ requestId }) => requestId),
+    invoices: payment.invoices.map((invoice) => ({
+      ...pickFields(invoiceFields, invoice),
+      taxableValue: toRupees(invoice.taxableValuePaise),
+      totalAmount: toRupees(invoice.totalPaise),
+    })),
+    tdsRate: payment.withholding?.ratePercent ?? 0,
+    taxedValue: toRupees(taxedValueOf(payment.withholding)),
+  }),
+);
+
+const heldFields = { requestId: string, requestNumber: string, dealerCode: string };
+
+export const heldView = view(
+  'HeldClaim',
+  object({ ...heldFields, reasons: list(oneOf(HOLD_REASONS)), messages: list(string) }),
+  (held: HeldClaim) => ({
+    ...pickFields(heldFields, held),
+    reasons: unique(held.holds.map(({ reason }) => reason)),
+    messages: held.holds.map(({ message }) => message),
+  }),
+);

@@ -1,0 +1,181 @@
+import { PAYMENT_METHODS, RUN_STATUSES } from '../../../models/vocabulary.ts';
+import { LIMITS } from '../../domain/limits.ts';
+import { conflict, refuse } from '../../domain/refusal.ts';
+import { CSV_TYPE } from '../../files/write-table.ts';
+import { boolean, day, id, optionalText, text } from '../../platform/shapes/fields.ts';
+import { commaList, onlyPaging, pageQuery } from '../../platform/shapes/query.ts';
+import {
+  described,
+  list,
+  maybe,
+  object,
+  oneOf,
+  optional,
+  withDefault,
+  type ShapesOf,
+} from '../../platform/shapes/shape.ts';
+import { CLAIM_PARAMETERS } from '../../services/claims/search.ts';
+import {
+  listHeldClaims,
+  listPayments,
+  listRuns,
+  readBankOrder,
+  readPayment,
+} from '../../services/payments/reading.ts';
+import * as runs from '../../services/payments/runs.ts';
+import { download, one, oneWithWarnings, paged } from '../replies.ts';
+import { route } from '../route.ts';
+import { withReason } from '../workflows/schemas.ts';
+import { heldView, paymentView, runView } from './present.ts';
+
+const newRun = object({
+  method: oneOf(PAYMENT_METHODS),
+  date: day,
+  requestIds: described(
+    optional(list(text(LIMITS.nameLength), { min: 1, max: LIMITS.namedClaims })),
+    'Ids or numbers of claims',
+  ),
+  filter: described(
+    optional(object(CLAIM_PARAMETERS)),
+    'As on `GET /dealer-claims`. With neither, the run takes every unpaid invoice',
+  ),
+  includeFlagged: optional(boolean),
+} satisfies ShapesOf<runs.RunInput>);
+
+const result = object({
+  paymentId: text(LIMITS.codeLength),
+  status: oneOf(['PAID', 'FAILED']),
+  reference: optionalText(LIMITS.codeLength),
+  date: described(maybe(day), 'Today, unless given'),
+});
+
+const params = object({ runId: id });
+const reading = { method: 'get', needs: 'MANAGEMENT', params } as const;
+const command = { method: 'post', needs: 'MANAGEMENT', params, returns: one(runView) } as const;
+const paymentParams = object({ paymentId: id });
+
+export const runRoutes = [
+  route({
+    method: 'post',
+    path: '/payment-runs',
+    summary: 'Make a run: one payment for each dealer with invoiced claims',
+    needs: 'MANAGEMENT',
+    body: newRun,
+    status: 201,
+    returns: one(runView),
+    handle: (call, { body }) => runs.createRun(call, body),
+  }),
+  route({
+    method: 'get',
+    path: '/payment-runs',
+    summary: 'List runs, newest first',
+    needs: 'MANAGEMENT',
+    query: object({ status: commaList(oneOf(RUN_STATUSES)), ...pageQuery }),
+    returns: paged(runView),
+    handle: (call, { query }) => listRuns(call, query),
+  }),
+  route({
+    ...reading,
+    path: '/payment-runs/:runId',
+    summary: 'Read a run',
+    returns: one(runView),
+    handle: (call, { params }) => runs.existingRun(call, params.runId),
+  }),
+  route({
+    ...reading,
+    path: '/payment-runs/:runId/payments',
+    summary: "List a run's payments",
+    query: onlyPaging,
+    returns: paged(paymentView),
+    handle: (call, { params, query }) => listPayments(call, params.runId, query),
+  }),
+  route({
+    ...reading,
+    path: '/payment-runs/:runId/held',
+    summary: 'List the claims that a run does not pay, and why',
+    query: onlyPaging,
+    returns: paged(heldView),
+    handle: (call, { params, query }) => listHeldClaims(call, params.runId, query),
+  }),
+  route({
+    ...command,
+    path: '/payment-runs/:runId/approve',
+    summary: 'Approve a run that someone else made',
+    handle: (call, { params }) => runs.approveRun(call, params.runId),
+  }),
+  route({
+    ...command,
+    path: '/payment-runs/:runId/cancel',
+    summary: 'Cancel a run that is not approved',
+    body: withReason,
+    handle: (call, { params, body }) => runs.cancelRun(call, params.runId, body.reason),
+  }),
+  route({
+    ...reading,
+    path: '/payment-runs/:runId/bank-file',
+    summary: 'Download the payments that have no result yet, as CSV or pain.001.001.03',
+    query: object({ format: withDefault(oneOf(['csv', 'pain.001']), 'csv') }),
+    returns: download('text/csv', 'application/xml'),
+    handle: async (call, { params, query }) => {
+      const { run, payments, companyAccount } = await readBankOrder(call, params.runId);
+      const { bankCsv, pain001 } = await import('../../files/bank-files.ts');
+      if (query.format === 'csv')
+        return { fileName: `${run.runNumber}.csv`, contentType: CSV_TYPE, content: bankCsv(payments) };
+      if (!companyAccount)
+        refuse(
+          conflict(
+            'COMPANY_ACCOUNT_MISSING',
+            "pain.001 needs the company's bank account. An ADMIN sets it with PUT /accounts.",
+          ),
+        );
+      return {
+        fileName: `${run.runNumber}.xml`,
+        contentType: 'application/xml',
+        content: pain001(run, payments, companyAccount),
+      };
+    },
+  }),
+  route({
+    ...command,
+    path: '/payment-runs/:runId/results',
+    summary: "Report the bank's results, all or none",
+    body: object({ results: list(result, { min: 1, max: LIMITS.results }) }),
+    handle: (call, { params, body }) =>
+      runs.reportResults(
+        call,
+        params.runId,
+        body.results.map((entry, position) => ({ ...entry, path: `results.${position}` })),
+      ),
+  }),
+  route({
+    ...command,
+    path: '/payment-runs/:runId/results/import',
+    summary: 'Do the same from a CSV or XLSX file with the columns paymentId and status',
+    takesFile: 'table',
+    returns: oneWithWarnings(runView),
+    handle: (call, { params, body }) => runs.reportResultsFromFile(call, params.runId, body as Buffer),
+  }),
+  route({
+    method: 'get',
+    path: '/payments/:paymentId',
+    summary: 'Read a payment. It is for MANAGEMENT and its dealer',
+    params: paymentParams,
+    returns: one(paymentView),
+    handle: (call, { params }) => readPayment(call, params.paymentId),
+  }),
+  route({
+    method: 'get',
+    path: '/payments/:paymentId/advice',
+    summary: 'Download the remittance advice of a paid payment. It is for MANAGEMENT and its dealer',
+    params: paymentParams,
+    returns: download('application/pdf'),
+    handle: async (call, { params }) => {
+      const payment = await readPayment(call, params.paymentId);
+      if (payment.status !== 'PAID')
+        refuse(conflict('WRONG_STATUS', `The payment is ${payment.status}; only a PAID one has an advice.`));
+      const { advicePdf } = await import('../../files/advice-pdf.ts');
+      const content = await advicePdf(payment, call.config.COMPANY_NAME);
+      return { fileName: `advice-${payment.paymentNumber}.pdf`, contentType: 'application/pdf', content };
+    },
+  }),
+];

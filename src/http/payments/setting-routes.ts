@@ -1,0 +1,131 @@
+import { JOURNAL_ACCOUNTS, type JournalAccount } from '../../../models/vocabulary.ts';
+import type { CompanyAccounts } from '../../domain/journal/accounts.ts';
+import { LIMITS } from '../../domain/limits.ts';
+import { toRupees } from '../../domain/money.ts';
+import type { TdsRules } from '../../domain/payments/tds.ts';
+import { percentage, rupees, text } from '../../platform/shapes/fields.ts';
+import { accountFields, pan } from '../../platform/shapes/payee-fields.ts';
+import { described, maybe, nullable, object, optional } from '../../platform/shapes/shape.ts';
+import { readPayee, savePayee, type PayeeView } from '../../services/payments/payees.ts';
+import { readAccounts, readTds, saveAccounts, saveTds } from '../../services/payments/settings.ts';
+import { dealerCodeParams } from '../people/schemas.ts';
+import { one, oneWithWarnings } from '../replies.ts';
+import { route } from '../route.ts';
+import { amount, instant, number, person, string, view } from '../views.ts';
+import { bankAccount } from './present.ts';
+
+const given = nullable(string);
+
+const payeeView = view(
+  'Payee',
+  object({
+    dealerCode: given,
+    accountName: given,
+    accountNumber: given,
+    ifsc: given,
+    pan: given,
+    replacedAt: nullable(instant),
+    savedAt: instant,
+    savedBy: described(nullable(person), 'Null if it came from a dealer file'),
+  }),
+  ({ dealer, account, pan, replacedAt, savedAt, savedBy }: PayeeView) => ({
+    dealerCode: dealer.dealerCode,
+    ...(account ?? { accountName: null, accountNumber: null, ifsc: null }),
+    pan,
+    replacedAt,
+    savedAt,
+    savedBy,
+  }),
+);
+
+const tdsView = view(
+  'Tds',
+  nullable(
+    object({ rate: number, individualRate: number, noPanRate: number, singleOver: amount, yearOver: amount }),
+  ),
+  (rules: TdsRules | null) => {
+    if (!rules) return null;
+    const { singleOverPaise, yearOverPaise, ...rates } = rules;
+    return { ...rates, singleOver: toRupees(singleOverPaise), yearOver: toRupees(yearOverPaise) };
+  },
+);
+
+const forEachAccount = <S>(shape: S): Record<JournalAccount, S> =>
+  Object.fromEntries(JOURNAL_ACCOUNTS.map((account) => [account, shape])) as Record<JournalAccount, S>;
+
+const accountsView = view(
+  'Accounts',
+  object({ bank: nullable(bankAccount), ledgers: object(forEachAccount(string)) }),
+  ({ bank, names }: CompanyAccounts) => ({ bank, ledgers: names }),
+);
+
+export const paymentSettingRoutes = [
+  route({
+    method: 'get',
+    path: '/dealers/code/:dealerCode/payee',
+    summary: "Read a dealer's bank account and PAN. They are for MANAGEMENT and that dealer",
+    params: dealerCodeParams,
+    returns: one(payeeView),
+    handle: (call, { params }) => readPayee(call, params.dealerCode),
+  }),
+  route({
+    method: 'put',
+    path: '/dealers/code/:dealerCode/payee',
+    summary: "Set a dealer's bank account and PAN",
+    needs: 'MANAGEMENT',
+    params: dealerCodeParams,
+    body: object({
+      ...accountFields,
+      pan: described(maybe(pan), 'Without it, the PAN inside the GSTIN is used'),
+    }),
+    returns: oneWithWarnings(payeeView),
+    handle: (call, { params, body }) => savePayee(call, params.dealerCode, body),
+  }),
+  route({
+    method: 'get',
+    path: '/tds',
+    summary: 'Read the rules for TDS, or null if nothing is withheld',
+    needs: 'MANAGEMENT',
+    returns: one(tdsView),
+    handle: (call) => readTds(call),
+  }),
+  route({
+    method: 'put',
+    path: '/tds',
+    summary: 'Set the rates and thresholds of TDS. A rate of 2 means 2%',
+    needs: 'ADMIN',
+    body: object({
+      rate: percentage,
+      individualRate: percentage,
+      noPanRate: percentage,
+      singleOver: rupees,
+      yearOver: rupees,
+    }),
+    returns: one(tdsView),
+    handle: (call, { body: { singleOver, yearOver, ...rates } }) =>
+      saveTds(call, { ...rates, singleOverPaise: singleOver, yearOverPaise: yearOver }),
+  }),
+  route({
+    method: 'get',
+    path: '/accounts',
+    summary: "Read the company's bank account and the journal's account names",
+    needs: 'MANAGEMENT',
+    returns: one(accountsView),
+    handle: (call) => readAccounts(call),
+  }),
+  route({
+    method: 'put',
+    path: '/accounts',
+    summary: 'Set them. What is left out stays as it is',
+    needs: 'ADMIN',
+    body: object({
+      bank: maybe(object(accountFields)),
+      ledgers: described(
+        optional(object(forEachAccount(optional(text(LIMITS.nameLength))))),
+        "In a name, {code} and {name} stand for the dealer's",
+      ),
+    }),
+    returns: one(accountsView),
+    handle: (call, { body }) => saveAccounts(call, { bank: body.bank, names: body.ledgers }),
+  }),
+];

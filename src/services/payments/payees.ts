@@ -1,0 +1,65 @@
+import {
+  changePayee,
+  lastDigitsOf,
+  panIn,
+  type BankAccount,
+  type Payee,
+  type PayeeChange,
+} from '../../domain/payments/payee.ts';
+import { personOf, type User } from '../../domain/people/user.ts';
+import { notFound, refuse } from '../../domain/refusal.ts';
+import type { Tx } from '../../store/db.ts';
+import { findPayees, payeeOf, savePayees } from '../../store/payments/payees.ts';
+import { commit, type AppContext, type Call } from '../context.ts';
+import { notifyPlainly } from '../messages/notify.ts';
+import { dealerToRead } from '../people/named.ts';
+
+export interface PayeeView extends Payee {
+  dealer: User;
+  warnings?: string[];
+}
+
+/** The dealer is told in the same transaction. The message holds no more than a bank's own would. */
+export async function applyPayeeChanges(
+  context: AppContext,
+  changes: PayeeChange[],
+  session: Tx,
+): Promise<void> {
+  await savePayees(
+    context.db,
+    changes.map(({ payee }) => payee),
+    session,
+  );
+  const notes = changes.flatMap(({ dealer, payee: { account }, replacesAccount }) =>
+    replacesAccount && account
+      ? {
+          user: dealer,
+          type: 'PAYEE_CHANGED' as const,
+          title: 'Your bank account was replaced',
+          message: `You will now be paid into the account ending in ${lastDigitsOf(account)}. If you did not ask for this, tell the company at once.`,
+        }
+      : [],
+  );
+  await notifyPlainly(context, notes, session);
+}
+
+export async function readPayee(call: Call, dealerCode: string): Promise<PayeeView> {
+  const dealer = (await dealerToRead(call, dealerCode)) ?? refuse(notFound('dealer'));
+  return { ...((await payeeOf(call.db, dealer.userId)) ?? refuse(notFound('payee'))), dealer };
+}
+
+export async function savePayee(
+  call: Call,
+  dealerCode: string,
+  { pan = null, ...account }: BankAccount & { pan?: string | null },
+): Promise<PayeeView> {
+  const dealer = (await dealerToRead(call, dealerCode)) ?? refuse(notFound('dealer'));
+  const differs = pan !== null && (panIn(dealer.gstin) ?? pan) !== pan;
+  const warnings = differs ? ["This PAN is not the one inside the dealer's GSTIN."] : [];
+  return commit(call, async (session) => {
+    const earlier = (await findPayees(call.db, [dealer.userId], session)).get(dealer.userId);
+    const change = changePayee(dealer, earlier, { account, pan }, personOf(call.actor), call.now());
+    await applyPayeeChanges(call, [change], session);
+    return { ...change.payee, dealer, warnings };
+  });
+}

@@ -1,0 +1,51 @@
+import type { RunStatus } from '../../../models/vocabulary.ts';
+import type { HeldClaim } from '../../domain/payments/holds.ts';
+import type { BankAccount } from '../../domain/payments/payee.ts';
+import { latestStatusOf, type Payment } from '../../domain/payments/payment.ts';
+import { checkRunStatus, type Run } from '../../domain/payments/run.ts';
+import { hasRole } from '../../domain/people/user.ts';
+import type { Page, PageRequest } from '../../domain/queries.ts';
+import { conflict, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
+import * as payments from '../../store/payments/payments.ts';
+import * as runs from '../../store/payments/runs.ts';
+import type { Call } from '../context.ts';
+import { existingRun } from './runs.ts';
+import { readAccounts } from './settings.ts';
+
+export const listRuns = ({ db }: Call, query: PageRequest & { status?: RunStatus[] }): Promise<Page<Run>> =>
+  runs.listRuns(db, query);
+
+export const listPayments = async (call: Call, runId: string, page: PageRequest): Promise<Page<Payment>> =>
+  payments.listPayments(call.db, (await existingRun(call, runId)).runId, page);
+
+export const listHeldClaims = async (
+  call: Call,
+  runId: string,
+  page: PageRequest,
+): Promise<Page<HeldClaim>> => runs.listHeldClaims(call.db, (await existingRun(call, runId)).runId, page);
+
+/** A dealer finds its own payment once that is approved. */
+export async function readPayment({ db, actor }: Call, paymentId: string): Promise<Payment> {
+  const payment = await payments.findPayment(db, paymentId);
+  const isOwn = payment?.dealer.userId === actor.userId && payment.isApproved;
+  return payment && (isOwn || hasRole(actor, 'MANAGEMENT')) ? payment : refuse(notFound('payment'));
+}
+
+export interface BankOrder {
+  run: Run;
+  payments: Payment[];
+  companyAccount: BankAccount | null;
+}
+
+/** A payment with a result is left out, so that a file which is sent again does not pay it twice. */
+export async function readBankOrder(call: Call, runId: string): Promise<BankOrder> {
+  const run = await existingRun(call, runId);
+  refuseIf(checkRunStatus(run, 'APPROVED'));
+  if (run.method !== 'BANK') refuse(conflict('WRONG_METHOD', 'A run of credit notes has no bank file.'));
+  const pending = (await payments.paymentsOfRun(call.db, runId)).filter(
+    (payment) => latestStatusOf(payment) === 'PENDING',
+  );
+  if (pending.length === 0)
+    refuse(conflict('NOTHING_TO_SEND', 'Every payment of this run already has its result.'));
+  return { run, payments: pending, companyAccount: run.companyAccount ?? (await readAccounts(call)).bank };
+}

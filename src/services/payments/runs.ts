@@ -1,0 +1,164 @@
+import type { PaymentMethod } from '../../../models/vocabulary.ts';
+import type { Day } from '../../domain/calendar/days.ts';
+import { LIMITS } from '../../domain/limits.ts';
+import { queueResults, type ResultInput } from '../../domain/payments/results.ts';
+import * as rules from '../../domain/payments/run.ts';
+import { signatureOf, type Candidate, type Run } from '../../domain/payments/run.ts';
+import { invalid, invalidFields, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
+import { readResultsFile } from '../../files/results-file.ts';
+import { newId } from '../../platform/ids.ts';
+import { nextRunNumber } from '../../store/counters.ts';
+import { BULK_TIMEOUT_MS, type Tx } from '../../store/db.ts';
+import { claimsBarring, namedClaims, payableClaims } from '../../store/payments/claims.ts';
+import { markAllForStep, paymentsOfRun, savePayments } from '../../store/payments/payments.ts';
+import { addBatches, dropBatches, findRun, saveRun } from '../../store/payments/runs.ts';
+import { filterContextOf, type ClaimQuery } from '../claims/search.ts';
+import { commit, today, type Call } from '../context.ts';
+import { readAccounts } from './settings.ts';
+import { takeStep } from './steps.ts';
+
+/** A command on at most this many claims takes its steps before it answers. A worker takes those of a larger one. */
+const CLAIMS_AT_ONCE = 200;
+
+interface Decided {
+  run: Run & { warnings?: string[] };
+  claimsToChange: number;
+}
+
+async function changeRun(call: Call, decide: (session: Tx) => Promise<Decided>): Promise<Decided['run']> {
+  let isSmall = false;
+  const run = await commit(
+    call,
+    async (session) => {
+      const decided = await decide(session);
+      const { warnings, ...stored } = decided.run;
+      await saveRun(call.db, stored, session);
+      isSmall = decided.claimsToChange <= CLAIMS_AT_ONCE;
+      return decided.run;
+    },
+    BULK_TIMEOUT_MS,
+  );
+  return isSmall ? { ...run, ...(await finishSteps(call, run)) } : run;
+}
+
+/** The command is already saved. If a step fails here, that is no failure of the command: a worker repeats it. */
+async function finishSteps(call: Call, run: Run): Promise<Run> {
+  try {
+    for (let steps = 0; steps < CLAIMS_AT_ONCE && (await takeStep(call, run.runId)); steps++);
+    return (await findRun(call.db, run.runId)) ?? run;
+  } catch (error) {
+    call.log.warn({ err: error, runId: run.runId }, 'A step of a run is left to the worker');
+    return run;
+  }
+}
+
+export const existingRun = async ({ db }: Call, runId: string, session?: Tx): Promise<Run> =>
+  (await findRun(db, runId, session)) ?? refuse(notFound('payment run'));
+
+export interface RunInput {
+  method: PaymentMethod;
+  date: Day;
+  requestIds?: string[];
+  filter?: ClaimQuery;
+  includeFlagged?: boolean;
+}
+
+async function candidatesFor(call: Call, { requestIds, filter }: RunInput): Promise<Candidate[]> {
+  if (requestIds && filter) refuse(invalid('filter', 'must be left out when requestIds are given'));
+  if (!requestIds) {
+    const found = await payableClaims(call.db, filter ?? {}, await filterContextOf(call, filter ?? {}));
+    return found.length > LIMITS.claimsInRun
+      ? refuse(
+          invalid(
+            'filter',
+            `matches more than ${LIMITS.claimsInRun} unpaid invoices; narrow it`,
+            'TOO_MANY_ROWS',
+          ),
+        )
+      : found;
+  }
+  const named = await namedClaims(call.db, requestIds);
+  const errors = named.flatMap((claim, position) =>
+    claim ? [] : { path: `requestIds.${position}`, message: 'is not a known claim' },
+  );
+  if (errors.length > 0) refuse(invalidFields(errors, 'UNKNOWN_CLAIM'));
+  return [
+    ...new Map(
+      named.filter((claim) => claim !== undefined).map((claim) => [claim.requestId, claim]),
+    ).values(),
+  ];
+}
+
+export async function createRun(call: Call, input: RunInput): Promise<Run> {
+  const { method, date, includeFlagged = false } = input;
+  refuseIf(rules.checkIsNearToday(date, 'date', today(call)));
+  const candidates = await candidatesFor(call, input);
+  const batches = rules.batchesOfRun(candidates);
+  return changeRun(call, async (session) => {
+    const identity = { runId: newId(), runNumber: await nextRunNumber(call.db, session) };
+    await addBatches(call.db, identity.runId, batches, session);
+    const run = rules.newRun({
+      ...identity,
+      method,
+      date,
+      includeFlagged,
+      made: signatureOf(call.actor, call.now()),
+    });
+    return { run, claimsToChange: candidates.length };
+  });
+}
+
+export const approveRun = (call: Call, runId: string): Promise<Run> =>
+  changeRun(call, async (session) => {
+    const { db, actor } = call;
+    const before = await existingRun(call, runId, session);
+    const barredBy = await claimsBarring(db, runId, actor.userId, session);
+    const run = rules.approveRun(
+      before,
+      actor,
+      barredBy,
+      (await readAccounts(call, session)).bank,
+      call.now(),
+    );
+    await markAllForStep(db, runId, session);
+    return { run, claimsToChange: run.claims };
+  });
+
+export const cancelRun = (call: Call, runId: string, reason: string): Promise<Run> =>
+  changeRun(call, async (session) => {
+    const run = rules.cancelRun(
+      await existingRun(call, runId, session),
+      signatureOf(call.actor, call.now()),
+      reason,
+    );
+    await dropBatches(call.db, runId, session);
+    await markAllForStep(call.db, runId, session);
+    return { run, claimsToChange: run.claims };
+  });
+
+export const reportResults = (
+  call: Call,
+  runId: string,
+  results: ResultInput[],
+  warnings: string[] = [],
+): Promise<Decided['run']> =>
+  changeRun(call, async (session) => {
+    const run = await existingRun(call, runId, session);
+    const payments = await paymentsOfRun(call.db, runId, session);
+    const changed = queueResults(run, payments, results, signatureOf(call.actor, call.now()), today(call));
+    await savePayments(call.db, changed, session);
+    return {
+      run: { ...run, isBusy: true, warnings },
+      claimsToChange: changed.flatMap(({ invoices }) => invoices).length,
+    };
+  });
+
+export async function reportResultsFromFile(
+  call: Call,
+  runId: string,
+  bytes: Buffer,
+): Promise<Decided['run']> {
+  await existingRun(call, runId);
+  const { results, warnings } = await readResultsFile(bytes);
+  return reportResults(call, runId, results, warnings);
+}

@@ -1,0 +1,34 @@
+import { DEFAULT_ACCOUNTS, type AccountNames, type CompanyAccounts } from '../../domain/journal/accounts.ts';
+import type { BankAccount } from '../../domain/payments/payee.ts';
+import type { TdsRules } from '../../domain/payments/tds.ts';
+import type { Tx } from '../../store/db.ts';
+import { readSetting, writeSetting } from '../../store/settings.ts';
+import { commit, type AppContext, type Call } from '../context.ts';
+
+export const readTds = async ({ db }: AppContext, session?: Tx): Promise<TdsRules | null> =>
+  (await readSetting(db, 'tds', session)) ?? null;
+
+/** Payments that are already made keep their tax. */
+export const saveTds = (call: Call, rules: TdsRules): Promise<TdsRules> =>
+  commit(call, async (session) => {
+    await writeSetting(call.db, 'tds', rules, session);
+    return rules;
+  });
+
+export const readAccounts = async ({ db }: AppContext, session?: Tx): Promise<CompanyAccounts> =>
+  (await readSetting(db, 'accounts', session)) ?? DEFAULT_ACCOUNTS;
+
+/** What is left out stays as it is. */
+export const saveAccounts = (
+  call: Call,
+  given: { bank?: BankAccount | null; names?: Partial<AccountNames> },
+): Promise<CompanyAccounts> =>
+  commit(call, async (session) => {
+    const earlier = await readAccounts(call, session);
+    const accounts = {
+      bank: given.bank === undefined ? earlier.bank : given.bank,
+      names: { ...earlier.names, ...given.names },
+    };
+    await writeSetting(call.db, 'accounts', accounts, session);
+    return accounts;
+  });

@@ -1,0 +1,32 @@
+import type { DayRange } from '../../domain/calendar/days.ts';
+import type { Voucher } from '../../domain/journal/vouchers.ts';
+import type { Db, Tx } from '../db.ts';
+
+export async function addVouchers(db: Db, vouchers: Voucher[], session: Tx): Promise<void> {
+  if (vouchers.length > 0)
+    await db.driver.vouchers.insertMany(
+      vouchers.map((voucher) => ({ _id: voucher.voucherId, ...voucher })),
+      { session },
+    );
+}
+
+export const vouchersOf = (db: Db, sourceIds: string[], session: Tx): Promise<Voucher[]> =>
+  db.driver.vouchers.find({ sourceId: { $in: sourceIds } }, { hint: 'source', session }).toArray();
+
+const PAGE = 500;
+
+/** Gives the vouchers of these days in order of date, a page at a time. */
+export async function* voucherPages(db: Db, { from = '0', to = '9' }: DayRange): AsyncGenerator<Voucher[]> {
+  for (let after = { date: from, _id: '' }; ;) {
+    const page: (Voucher & { _id: string })[] = await db.driver.vouchers
+      .find(
+        { $or: [{ date: after.date, _id: { $gt: after._id } }, { date: { $gt: after.date, $lte: to } }] },
+        { sort: { date: 1, _id: 1 }, limit: PAGE, batchSize: PAGE + 1 },
+      )
+      .toArray();
+    yield page;
+    const last = page[PAGE - 1];
+    if (!last) return;
+    after = last;
+  }
+}

@@ -1,0 +1,36 @@
+import { claimVouchers } from '../../domain/journal/vouchers.ts';
+import type { Config } from '../../platform/config.ts';
+import { batchesOf } from '../batching.ts';
+import { claimOf } from '../claims/mapping.ts';
+import type { Db } from '../db.ts';
+import { workflowOf } from '../requests/mapping.ts';
+import { settlementFacetsOf } from '../settlement/facets.ts';
+
+/** Format 3 books every invoice and credit note in the journal, and indexes claims for payment runs. */
+export async function addJournal({ driver }: Db, { TIME_ZONE }: Config): Promise<void> {
+  const invoiced = driver.claims.find(
+    { $or: [{ invoice: { $ne: null } }, { 'voided.0': { $exists: true } }] },
+    { projection: { proposal: 0, completion: 0, revisions: 0 }, hint: '_id_', maxTimeMS: 0 },
+  );
+  for await (const claims of batchesOf(invoiced, 500)) {
+    const byId = new Map(claims.map((claim) => [claim._id, claim]));
+    const workflows = await driver.workflows.find({ _id: { $in: [...byId.keys()] } }).toArray();
+    const vouchers = claims.flatMap((claim) => claimVouchers(claim, claim, TIME_ZONE));
+    await driver.vouchers.bulkWrite(
+      vouchers.map((voucher) => ({
+        replaceOne: { filter: { _id: voucher.voucherId }, replacement: voucher, upsert: true },
+      })),
+    );
+    await driver.claims.bulkWrite(
+      workflows.flatMap((workflow) => {
+        const claim = byId.get(workflow._id);
+        const facets = claim
+          ? settlementFacetsOf({ workflow: workflowOf(workflow), claim: claimOf(claim) })
+          : [];
+        return {
+          updateOne: { filter: { _id: workflow._id }, update: { $addToSet: { facets: { $each: facets } } } },
+        };
+      }),
+    );
+  }
+}

@@ -1,0 +1,60 @@
+import type { ClaimDocument } from '../../../models/dealer-claim.ts';
+import { LIMITS } from '../../domain/limits.ts';
+import type { Candidate } from '../../domain/payments/run.ts';
+import { ID_PATTERN } from '../../platform/ids.ts';
+import { conditionsOf, type ClaimQuery, type FilterContext } from '../claims/filters.ts';
+import { plannedFind } from '../claims/search.ts';
+import type { Db, Tx } from '../db.ts';
+import { barredFacet } from '../settlement/facets.ts';
+
+// Finds the claims for a run. Each is judged again in the step that takes it.
+
+const projection = { 'dealer.userId': 1, 'invoice.totalPaise': 1 };
+
+const candidateOf = ({ _id, dealer, invoice }: ClaimDocument): Candidate => ({
+  requestId: _id,
+  dealerId: dealer.userId,
+  totalPaise: invoice?.totalPaise ?? 0,
+});
+
+/** Gives at most one claim more than a run holds, so that the caller can tell that there are too many. */
+export async function payableClaims(
+  db: Db,
+  filter: ClaimQuery,
+  context: FilterContext,
+): Promise<Candidate[]> {
+  const conditions = [
+    ...conditionsOf(filter, context),
+    ...conditionsOf({ settlementState: ['AWAITING_CREDIT_NOTE'] }, context),
+    { filter: { 'payment.status': { $ne: 'PENDING' } }, holdsFor: () => true },
+  ];
+  const { query } = await plannedFind(db, conditions, 'createdAt', LIMITS.claimsInRun + 1, projection);
+  return (await query().batchSize(1_000).toArray()).map(candidateOf);
+}
+
+/** Each name is a claim's id or its number. A name that no claim has gives undefined. */
+export async function namedClaims(db: Db, names: string[]): Promise<(Candidate | undefined)[]> {
+  const numbers = names
+    .filter((name) => !ID_PATTERN.test(name))
+    .flatMap((name) => [name, name.toUpperCase()]);
+  const numbered = await db.driver.workflows
+    .find({ requestNumber: { $in: numbers } }, { projection: { requestNumber: 1 } })
+    .toArray();
+  const idsByNumber = new Map(numbered.map(({ _id, requestNumber }) => [requestNumber, _id]));
+  const ids = names.map(
+    (name) => idsByNumber.get(name) ?? idsByNumber.get(name.toUpperCase()) ?? name.toLowerCase(),
+  );
+  const claims = await db.driver.claims
+    .find({ _id: { $in: ids } }, { projection, batchSize: 1_000 })
+    .toArray();
+  const byId = new Map(claims.map((claim) => [claim._id, candidateOf(claim)]));
+  return ids.map((id) => byId.get(id));
+}
+
+/** Gives the numbers of a few claims of the run that this user could not settle by hand. */
+export async function claimsBarring(db: Db, runId: string, userId: string, session?: Tx): Promise<string[]> {
+  const claims = await db.claims
+    .find({ facets: barredFacet(runId, userId) }, { requestNumber: 1 }, { hint: 'facets', limit: 5, session })
+    .lean();
+  return claims.map(({ requestNumber }) => requestNumber);
+}

@@ -1,0 +1,66 @@
+import type { RunStatus } from '../../../models/vocabulary.ts';
+import type { HeldClaim } from '../../domain/payments/holds.ts';
+import type { Run } from '../../domain/payments/run.ts';
+import type { Page, PageRequest } from '../../domain/queries.ts';
+import { newId } from '../../platform/ids.ts';
+import { VALIDATED, type Db, type Tx } from '../db.ts';
+import { pageOf } from '../paging.ts';
+
+export const findRun = (db: Db, runId: string, session?: Tx): Promise<Run | null> =>
+  db.runs.findById(runId, null, { session }).lean();
+
+/** The run must have been read in this transaction, unless it is new. */
+export async function saveRun(db: Db, run: Run, session: Tx): Promise<void> {
+  await db.runs.replaceOne(
+    { _id: run.runId },
+    { ...run, _id: run.runId, version: run.version + 1 },
+    { upsert: true, session, ...VALIDATED },
+  );
+}
+
+export const listRuns = (
+  db: Db,
+  { status, ...page }: PageRequest & { status?: RunStatus[] },
+): Promise<Page<Run>> =>
+  pageOf(
+    db.runs,
+    status ? { filters: [{ status: { $in: status } }], index: 'status' } : { filters: [], index: '_id_' },
+    page,
+  );
+
+export const draftRuns = (db: Db): Promise<Run[]> =>
+  db.runs.find({ status: 'DRAFT', payments: { $gt: 0 } }).lean();
+
+export async function busyRunIds(db: Db): Promise<string[]> {
+  const runs = await db.runs.find({ isBusy: true }, { _id: 1 }, { hint: 'busy', limit: 100 }).lean();
+  return runs.map(({ _id }) => _id);
+}
+
+export async function addBatches(db: Db, runId: string, batches: string[][], session: Tx): Promise<void> {
+  if (batches.length > 0)
+    await db.driver.runBatches.insertMany(
+      batches.map((requestIds) => ({ _id: newId(), runId, requestIds })),
+      { session },
+    );
+}
+
+/** Removes the run's first batch and gives its claims, or gives null if none is left. */
+export async function takeBatch(db: Db, runId: string, session: Tx): Promise<string[] | null> {
+  const batch = await db.runBatches.findOneAndDelete({ runId }, { sort: { _id: 1 }, session }).lean();
+  return batch?.requestIds ?? null;
+}
+
+export async function dropBatches(db: Db, runId: string, session: Tx): Promise<void> {
+  await db.runBatches.deleteMany({ runId }, { session });
+}
+
+export async function addHeldClaims(db: Db, held: HeldClaim[], session: Tx): Promise<void> {
+  if (held.length > 0)
+    await db.driver.heldClaims.insertMany(
+      held.map((claim) => ({ _id: `${claim.runId}/${claim.requestId}`, ...claim })),
+      { session },
+    );
+}
+
+export const listHeldClaims = (db: Db, runId: string, page: PageRequest): Promise<Page<HeldClaim>> =>
+  pageOf(db.heldClaims, { filters: [{ runId }], index: 'run', rising: '_id' }, page);

@@ -1,0 +1,179 @@
+import type { ClaimDocument } from '../../../models/dealer-claim.ts';
+import { sum } from '../../domain/money.ts';
+import { standingInvoices, type Payment } from '../../domain/payments/payment.ts';
+import type { Run } from '../../domain/payments/run.ts';
+import { runCreditNoteNumber } from '../../domain/settlement/settlement.ts';
+import { groupBy, unique } from '../../domain/text.ts';
+import { chunksOf } from '../batching.ts';
+import { creditNoteCounts } from '../counters.ts';
+import { inTransaction, type Db, type Tx } from '../db.ts';
+import { bookingFaults, type Balances } from '../journal/verify.ts';
+import { vouchersOf } from '../journal/vouchers.ts';
+import { paymentsOfRun } from './payments.ts';
+
+type Fault = string | false;
+
+const found = (name: string, faults: Fault[]): string[] =>
+  faults.filter((fault) => fault !== false).map((fault) => `${name}: ${fault}`);
+
+/** A claim that says it is being paid, or has been, must be in that payment. */
+export async function claimPaymentFaults(db: Db, claims: ClaimDocument[], session: Tx): Promise<string[]> {
+  const paymentIds = unique(claims.flatMap(({ payment }) => payment?.paymentId ?? []));
+  const payments = await db.driver.payments.find({ _id: { $in: paymentIds } }, { session }).toArray();
+  const standing = new Set(
+    payments.flatMap((payment) =>
+      standingInvoices(payment).map(({ requestId }) => `${payment.paymentId} ${requestId}`),
+    ),
+  );
+  return claims.flatMap(({ _id, requestNumber, payment, creditNote }) =>
+    payment && payment.status !== 'FAILED'
+      ? found(requestNumber, [
+          !standing.has(`${payment.paymentId} ${_id}`) && `payment ${payment.paymentNumber} does not pay it`,
+          creditNote !== null &&
+            creditNote.paymentId !== payment.paymentId &&
+            'it has both a payment and a credit note by hand',
+        ])
+      : [],
+  );
+}
+
+function balancesOf(payment: Payment): Balances {
+  if (payment.status !== 'PAID') return {};
+  const gross = sum(standingInvoices(payment).map(({ totalPaise }) => totalPaise));
+  return {
+    dealer: gross,
+    tds: -payment.tdsPaise,
+    [payment.method === 'BANK' ? 'bank' : 'creditNotes']: payment.tdsPaise - gross,
+  };
+}
+
+function paymentFaults(run: Run, payment: Payment, claims: Map<string, ClaimDocument>): Fault[] {
+  const { paymentId, status, invoices, withholding, grossPaise, tdsPaise, netPaise, needsStep, isApproved } =
+    payment;
+  const exactTds =
+    (sum(withholding?.years.map(({ taxedPaise }) => taxedPaise) ?? []) * (withholding?.ratePercent ?? 0)) /
+    100;
+  const standing = standingInvoices(payment);
+  const strays = standing.filter(({ requestId, totalPaise, taxableValuePaise }) => {
+    const { invoice, payment: copy } = claims.get(requestId) ?? {};
+    return (
+      copy?.paymentId !== paymentId ||
+      copy.status !== status ||
+      invoice?.totalPaise !== totalPaise ||
+      invoice.taxableValuePaise !== taxableValuePaise
+    );
+  });
+  return [
+    (grossPaise !== sum(invoices.map(({ totalPaise }) => totalPaise)) ||
+      netPaise !== grossPaise - tdsPaise) &&
+      'its amounts do not add up',
+    (tdsPaise % 100 !== 0 || Math.abs(tdsPaise - exactTds) > 50.01) &&
+      'its TDS is not its rate of the taxed value',
+    (status === 'FAILED') !== (standing.length === 0) && 'its status disagrees with its invoices',
+    needsStep && !run.isBusy && 'it waits for a step that will not come',
+    !needsStep &&
+      (isApproved !== (run.approved !== null) || (run.cancelled !== null && status !== 'FAILED')) &&
+      'it has not followed its run',
+    ...strays.map(({ requestNumber }) => `${requestNumber} disagrees with it`),
+  ];
+}
+
+async function runFaults(db: Db, runId: string, session: Tx): Promise<string[]> {
+  const run = await db.driver.runs.findOne({ _id: runId }, { session });
+  if (!run) return [];
+  const payments = await paymentsOfRun(db, runId, session);
+  const total = (figureOf: (payment: Payment) => number): number => sum(payments.map(figureOf));
+  const faults = found(run.runNumber, [
+    ((['grossPaise', 'tdsPaise', 'netPaise'] as const).some(
+      (figure) => run[figure] !== total((payment) => payment[figure]),
+    ) ||
+      run.payments !== payments.length ||
+      run.claims !== total(({ invoices }) => invoices.length)) &&
+      'its figures disagree with its payments',
+    run.held !== (await db.driver.heldClaims.countDocuments({ runId }, { session })) &&
+      'a held claim is missing',
+    run.status !== 'PREPARING' &&
+      (await db.driver.runBatches.countDocuments({ runId }, { session })) > 0 &&
+      'some of its claims were never reached',
+    run.approved?.by.userId === run.made.by.userId && 'control 2: it was approved by the one who made it',
+  ]);
+  for (const chunk of chunksOf(payments, 200)) {
+    const requestIds = chunk.flatMap(standingInvoices).map(({ requestId }) => requestId);
+    const claims = await db.driver.claims
+      .find({ _id: { $in: requestIds } }, { projection: { invoice: 1, payment: 1 }, session })
+      .toArray();
+    const byId = new Map(claims.map((claim) => [claim._id, claim]));
+    const vouchers = groupBy(
+      await vouchersOf(
+        db,
+        chunk.map(({ paymentId }) => paymentId),
+        session,
+      ),
+      ({ sourceId }) => sourceId,
+    );
+    for (const payment of chunk)
+      faults.push(
+        ...found(payment.paymentNumber, [
+          ...paymentFaults(run, payment, byId),
+          ...bookingFaults(vouchers.get(payment.paymentId) ?? [], balancesOf(payment)),
+        ]),
+      );
+  }
+  return faults;
+}
+
+/** No taxpayer's payments may together tax more than the year's invoices were worth. */
+async function taxFaults(db: Db, session: Tx): Promise<string[]> {
+  const years = await db.driver.payments
+    .aggregate<{ _id: { year: string }; dealerCode: string }>(
+      [
+        { $match: { status: { $ne: 'FAILED' } } },
+        { $unwind: '$withholding.years' },
+        {
+          $group: {
+            _id: { taxpayer: { $last: '$taxpayerKeys' }, year: '$withholding.years.financialYear' },
+            dealerCode: { $first: '$dealer.code' },
+            taxed: { $sum: '$withholding.years.taxedPaise' },
+            worth: { $max: '$withholding.years.yearPaise' },
+          },
+        },
+        { $match: { $expr: { $gt: ['$taxed', '$worth'] } } },
+      ],
+      { session },
+    )
+    .toArray();
+  return years.map(
+    ({ _id, dealerCode }) => `Dealer ${dealerCode}: some of its invoices of ${_id.year} were taxed twice`,
+  );
+}
+
+async function numberingFaults(db: Db, session: Tx): Promise<string[]> {
+  const notes = await db.driver.payments
+    .find({ method: 'CREDIT_NOTE', isApproved: true }, { projection: { reference: 1 }, session })
+    .toArray();
+  const uses = groupBy(notes, ({ reference }) => reference);
+  const faults: string[] = [];
+  for (const [financialYear, count] of await creditNoteCounts(db, session)) {
+    for (let serial = 1; serial <= count; serial++) {
+      const number = runCreditNoteNumber(financialYear, serial);
+      if (uses.get(number)?.length !== 1)
+        faults.push(`Credit note ${number}: it is not on exactly one payment`);
+      uses.delete(number);
+    }
+  }
+  return [
+    ...faults,
+    ...[...uses.keys()].map((number) => `Credit note ${number ?? ''}: its number was never issued`),
+  ];
+}
+
+/** Proves runs, payments, claims, tax and journal against each other. Each run is read from one snapshot. */
+export async function verifyPayments(db: Db): Promise<string[]> {
+  const faults = await inTransaction(db, async (session) => [
+    ...(await taxFaults(db, session)),
+    ...(await numberingFaults(db, session)),
+  ]);
+  for (const { _id } of await db.driver.runs.find({}, { projection: { _id: 1 } }).toArray())
+    faults.push(...(await inTransaction(db, (session) => runFaults(db, _id, session))));
+  return faults;
+}

@@ -1,0 +1,135 @@
+import type { Document } from 'mongodb';
+import type { ClaimDocument } from '../../../models/dealer-claim.ts';
+import type { TaskKind } from '../../../models/vocabulary.ts';
+import { addDays, DAY_MS, dayOf, endOfDay } from '../../domain/calendar/days.ts';
+import type { Viewer } from '../../domain/queries.ts';
+import { INVOICE_DAYS, LEVEL_TASKS, type OpenTask, type TaskPosition } from '../../domain/tasks/task.ts';
+import { currentLevelOf } from '../../domain/workflows/workflow.ts';
+import type { Config } from '../../platform/config.ts';
+import { anyOf } from '../batching.ts';
+import type { Db } from '../db.ts';
+import { facets } from '../facets.ts';
+import { barredFacet } from '../settlement/facets.ts';
+import { isFitFilter } from '../workflows/inbox.ts';
+
+/** One kind of task, which can be counted and read in order. */
+export interface TaskSource {
+  count: () => Promise<number>;
+  next: (after: TaskPosition, limit: number) => Promise<OpenTask[]>;
+}
+
+const laterThan = (field: string, value: unknown, id: string): Document => ({
+  [field]: { $gte: value },
+  $or: [{ [field]: { $gt: value } }, { _id: { $gt: id } }],
+});
+
+export function levelTasks(db: Db, viewer: Viewer): TaskSource {
+  const filter = {
+    facets: anyOf(facets('pending', [viewer.userId, ...viewer.coveringFor])),
+    status: 'PENDING' as const,
+    ...isFitFilter(viewer),
+  };
+  return {
+    count: () => db.workflows.countDocuments(filter, { hint: 'facets' }),
+    next: async ({ dueAt, id }, limit) => {
+      const workflows = await db.workflows
+        .find({ ...filter, ...laterThan('dueAt', dueAt, id) }, null, {
+          hint: 'facets',
+          sort: { dueAt: 1, _id: 1 },
+          limit,
+        })
+        .lean();
+      return workflows.map((workflow) => ({
+        kind: LEVEL_TASKS[currentLevelOf(workflow)?.stepAction ?? 'NONE'],
+        requestId: workflow._id,
+        runId: null,
+        number: workflow.requestNumber,
+        title: workflow.title,
+        dueAt: workflow.dueAt ?? dueAt,
+      }));
+    },
+  };
+}
+
+interface ClaimTasks {
+  kind: TaskKind;
+  filter: Document;
+  index: string;
+  /** The field that orders them, and the conditions on it for those after a position. */
+  field: string;
+  after: (position: TaskPosition) => Document;
+  dueAtOf: (claim: ClaimDocument) => Date;
+}
+
+const claimTasks = (
+  db: Db,
+  { kind, filter, index: hint, field, after, dueAtOf }: ClaimTasks,
+): TaskSource => ({
+  count: () => db.claims.countDocuments(filter, { hint }),
+  next: async (position, limit) => {
+    const claims = await db.claims
+      .find(
+        { ...filter, ...after(position) },
+        { requestNumber: 1, [field]: 1 },
+        { hint, sort: { [field]: 1, _id: 1 }, limit },
+      )
+      .lean<ClaimDocument[]>();
+    const workflows = await db.workflows
+      .find({ _id: { $in: claims.map(({ _id }) => _id) } }, { title: 1 })
+      .lean();
+    const titles = new Map(workflows.map(({ _id, title }) => [_id, title]));
+    return claims.map((claim) => ({
+      kind,
+      requestId: claim._id,
+      runId: null,
+      number: claim.requestNumber,
+      title: titles.get(claim._id) ?? '',
+      dueAt: dueAtOf(claim),
+    }));
+  },
+});
+
+const INVOICE_MS = INVOICE_DAYS * DAY_MS;
+
+export const invoiceTasks = (db: Db, dealerId: string): TaskSource =>
+  claimTasks(db, {
+    kind: 'SEND_INVOICE',
+    filter: {
+      facets: anyOf(facets('viewer', [dealerId])),
+      status: 'APPROVED',
+      'dealer.userId': dealerId,
+      settlementState: 'AWAITING_INVOICE',
+    },
+    index: 'facets',
+    field: 'decidedAt',
+    after: ({ dueAt, id }) => laterThan('decidedAt', new Date(dueAt.getTime() - INVOICE_MS), id),
+    dueAtOf: ({ decidedAt }) => new Date((decidedAt?.getTime() ?? 0) + INVOICE_MS),
+  });
+
+/** A task for a day is due in that day's last millisecond. */
+export const dueOn = (day: string, zone: string): Date => new Date(endOfDay(day, zone).getTime() - 1);
+
+export const settlementTasks = (
+  db: Db,
+  userId: string,
+  { TIME_ZONE, PAYMENT_TERMS_DAYS }: Config,
+): TaskSource =>
+  claimTasks(db, {
+    kind: 'SETTLE',
+    filter: {
+      settlementState: 'AWAITING_CREDIT_NOTE',
+      'payment.status': { $ne: 'PENDING' },
+      facets: { $ne: barredFacet(null, userId) },
+    },
+    index: 'unpaid',
+    field: 'invoice.invoiceDate',
+    after: ({ dueAt, id }) => {
+      const day = dayOf(dueAt, TIME_ZONE);
+      return laterThan(
+        'invoice.invoiceDate',
+        addDays(day, -PAYMENT_TERMS_DAYS),
+        dueAt < dueOn(day, TIME_ZONE) ? '' : id,
+      );
+    },
+    dueAtOf: ({ invoice }) => dueOn(addDays(invoice?.invoiceDate ?? '', PAYMENT_TERMS_DAYS), TIME_ZONE),
+  });

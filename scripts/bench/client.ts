@@ -8,10 +8,15 @@ export interface Answer {
 }
 
 /** Plain `http`, because the load shares its machine with the service and should cost little. */
-export function send(url: string, token: string, body?: object): Promise<Answer> {
+export function send(
+  url: string,
+  token: string,
+  body?: object,
+  method = body ? 'POST' : 'GET',
+): Promise<Answer> {
   return new Promise((resolve, reject) => {
     const headers = { authorization: `Bearer ${token}`, ...(body && { 'content-type': 'application/json' }) };
-    const sending = request(url, { agent, method: body ? 'POST' : 'GET', headers }, (response) => {
+    const sending = request(url, { agent, method, headers }, (response) => {
       const chunks: Buffer[] = [];
       response.on('data', (chunk: Buffer) => chunks.push(chunk)).on('error', reject);
       response.on('end', () =>
@@ -22,8 +27,8 @@ export function send(url: string, token: string, body?: object): Promise<Answer>
   });
 }
 
-export async function call<T>(url: string, token: string, body?: object): Promise<T> {
-  const { status, text } = await send(url, token, body);
+export async function call<T>(url: string, token: string, body?: object, method?: string): Promise<T> {
+  const { status, text } = await send(url, token, body, method);
   if (status >= 300) throw new Error(`${url} answered ${status}: ${text}`);
   return JSON.parse(text) as T;
 }

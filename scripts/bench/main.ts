@@ -18,9 +18,10 @@ import { startPostgres } from './postgres.ts';
 import { programOf, startNode, untilReady } from './processes.ts';
 import { compareBuilds } from './regression.ts';
 import { tableOf, type Result } from './results.ts';
+import { measureRun } from './runs.ts';
 import { measureRebuild, measureWrites, runClaim } from './writes.ts';
 
-const PARTS = ['filters', 'growth', 'kpis', 'writes', 'bulk'];
+const PARTS = ['filters', 'growth', 'kpis', 'writes', 'runs', 'bulk'];
 const SMALL = 100_000;
 const BASELINES: Record<string, string> = {
   floor: 'floor',
@@ -104,6 +105,7 @@ async function measure(root: string, defer: Defer): Promise<Result[]> {
     growth: async () => (small ? measureGrowth(main, small) : []),
     kpis: () => measureKpis(ways),
     writes: () => measureWrites(main, options.seconds),
+    runs: () => measureRun(main),
     bulk: async () => [
       ...(await measureRebuild(main)),
       importRate(main),

@@ -21,11 +21,11 @@ export async function runClaim(
   { apiUrl, tokenOf }: Installation,
   random: Random,
   levels: number,
-  activityType = 'Ride Event',
+  { activityType = 'Ride Event', send = call } = {},
 ): Promise<void> {
   const { dealerCode, email: dealer } = random.skewed(DEALERS);
   const initiator = random.pick(INITIATORS);
-  const { data } = await call<Opened>(`${apiUrl}/dealer-claims`, tokenOf(initiator), {
+  const { data } = await send<Opened>(`${apiUrl}/dealer-claims`, tokenOf(initiator), {
     title: 'Weekend ride',
     activityType,
     dealerCode,
@@ -45,7 +45,7 @@ export async function runClaim(
     [dealer, `/dealer-claims/${data.requestId}/completion`, { expenses: lines }],
     [initiator, approval(5), {}],
   ];
-  for (const [email, path, body] of steps.slice(0, levels)) await call(apiUrl + path, tokenOf(email), body);
+  for (const [email, path, body] of steps.slice(0, levels)) await send(apiUrl + path, tokenOf(email), body);
 }
 
 /** Opens claims of new activity types, and times how long each takes to show in a KPI. */
@@ -57,7 +57,7 @@ async function freshnessMs(installation: Installation, endsAt: number): Promise<
   for (let look = 0; performance.now() < endsAt || waiting.size > 0; look++) {
     if (performance.now() < endsAt && look % 2 === 0) {
       const activityType = `Probe ${Date.now()}`;
-      await runClaim(installation, random, 0, activityType);
+      await runClaim(installation, random, 0, { activityType });
       waiting.set(activityType, performance.now());
     }
     await sleep(80);

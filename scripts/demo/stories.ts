@@ -13,6 +13,7 @@ import { openCustomRequest } from '../../src/services/workflows/open.ts';
 import { SAMPLE_DEALERS } from '../samples/people.ts';
 import { seeded } from '../samples/random.ts';
 import { addFunds, BUDGET_CODE, PROGRAMME_CODE } from './funds.ts';
+import { addPayments } from './payments.ts';
 
 export const DEMO_USERS = {
   dealer: 're-ka-001@dealer.example',
@@ -103,6 +104,7 @@ export async function playStories(context: AppContext): Promise<void> {
   for (const step of WHOLE_CLAIM.slice(0, 3)) ownClaim = await take(step, ownClaim);
 
   clock = Date.now();
+  await addPayments(await as(context.config.ADMIN_EMAIL));
   const requestId = played[0]?.workflow.requestId ?? '';
   await invoice(await as(DEMO_USERS.dealer), requestId, {
     invoiceNumber: `BM-${String(clock).slice(-6)}`,

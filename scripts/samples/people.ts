@@ -1,4 +1,5 @@
 // Every person and business here is invented. The GSTINs only have the right form.
+import type { BankAccount } from '../../src/domain/payments/payee.ts';
 import { gstinCheckDigit } from '../../src/domain/people/gstin.ts';
 import { findState, stateName } from '../../src/domain/people/places.ts';
 import type { DealerRow, Numbered, StaffRow } from '../../src/domain/people/roster.ts';
@@ -61,6 +62,13 @@ export function inventedDealer(index: number, [region, state, city]: (typeof PLA
 }
 
 export const SAMPLE_DEALERS = PLACES.map((place, index) => inventedDealer(index, place));
+
+/** No bank has the code ZZZZ. */
+export const inventedAccount = (accountName: string, number: number): BankAccount => ({
+  accountName,
+  accountNumber: String(number).padStart(12, '0'),
+  ifsc: 'ZZZZ0000001',
+});
 
 export const SAMPLE_STAFF: StaffRow[] = [
   {

@@ -12,7 +12,10 @@ import { NewClaim, NewRequest } from './pages/new.tsx';
 import { Notifications } from './pages/notifications.tsx';
 import { RequestPage } from './pages/request/page.tsx';
 import { AllRequests, Inbox } from './pages/requests.tsx';
+import { RunPage } from './pages/run.tsx';
+import { Runs } from './pages/runs.tsx';
 import { SharedSummaries, SharedSummaryPage } from './pages/summaries.tsx';
+import { Tasks } from './pages/tasks.tsx';
 import { Page } from './parts/layout.tsx';
 import { Empty } from './parts/states.tsx';
 
@@ -26,6 +29,9 @@ const PAGES: Record<string, (props: { id: string }) => VNode> = {
   '/dashboard': Dashboard,
   '/budgets': Budgets,
   '/budgets/:id': Ledger,
+  '/tasks': Tasks,
+  '/payments': Runs,
+  '/payments/:id': RunPage,
   '/summaries': SharedSummaries,
   '/summaries/:id': SharedSummaryPage,
   '/notifications': Notifications,
@@ -81,10 +87,12 @@ export function Shell(): VNode {
         </button>
         <nav aria-label="Pages">
           {link('', 'Inbox')}
+          {link('tasks', 'Tasks')}
           {link('requests', 'All requests')}
           {link('claims', 'Claims')}
           {me.role !== 'USER' && link('dashboard', 'Dashboard')}
           {(me.role !== 'USER' || me.isDealer) && link('budgets', 'Budgets')}
+          {me.role !== 'USER' && link('payments', 'Payments')}
           {link('summaries', 'Shared Summary', '/summaries/shared')}
           {link('notifications', 'Notifications', '/notifications')}
           {!me.isDealer && link('cover', 'Out of office')}

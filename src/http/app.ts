@@ -54,7 +54,7 @@ function apiRouter(context: AppContext): Router<State> {
   const router = new Router<State>({ prefix: API_PREFIX, sensitive: true, exclusive: false });
   for (const route of ROUTES) {
     router[route.method](route.path, (ctx) =>
-      serveRoute(context, route, ctx, ctx.state.caller ?? refuse(unauthenticated('Send a token.'))),
+      serveRoute(context, route, ctx, ctx.state.admission ?? refuse(unauthenticated('Send a token.'))),
     );
   }
   return router;
@@ -87,11 +87,15 @@ export function createApp(context: AppContext, rateLimiter: RateLimiter): Koa<St
   const guard: Koa.Middleware<State> = async (ctx, next) => {
     const wantsMetrics = ctx.path === '/metrics';
     if (wantsMetrics && metrics.hasScrapeToken(ctx)) return metrics.send(ctx);
-    ctx.state.caller = await authenticate(ctx);
-    const { actor } = ctx.state.caller;
-    await charge(ctx, actor);
-    if (wantsMetrics) refuseIf(checkAccess(actor, 'ADMIN'));
-    await (wantsMetrics ? metrics.send(ctx) : next());
+    const { presumed, confirmed } = (ctx.state.admission = await authenticate(ctx));
+    try {
+      await charge(ctx, presumed.actor);
+      if (wantsMetrics) refuseIf(checkAccess((await confirmed).actor, 'ADMIN'));
+      await (wantsMetrics ? metrics.send(ctx) : next());
+    } finally {
+      // A user who may not call at all hears that, and no other answer.
+      await confirmed;
+    }
   };
 
   const app = new Koa<State>();

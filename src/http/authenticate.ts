@@ -3,7 +3,8 @@ import koaJwt from 'koa-jwt';
 import { messageOf, refuse, unauthenticated } from '../domain/refusal.ts';
 import { subjectOf, type Claims, type IdentityProvider } from '../platform/sso/provider.ts';
 import { TOKEN_ISSUER } from '../platform/tokens.ts';
-import type { AppContext, Caller } from '../services/context.ts';
+import type { AppContext } from '../services/context.ts';
+import { admitter, type Admission } from '../services/people/admission.ts';
 import { callerById, callerBySubject } from '../services/people/sign-in.ts';
 
 /**
@@ -35,7 +36,8 @@ function verifier(options: Record<string, unknown>): (ctx: KoaContext) => Promis
 export function authenticator(
   context: AppContext,
   provider: IdentityProvider | null,
-): (ctx: KoaContext) => Promise<Caller> {
+): (ctx: KoaContext) => Promise<Admission> {
+  const admit = admitter(context);
   const { OIDC_ISSUER, OIDC_AUDIENCE } = context.config;
   const verifyOwn = verifier({
     secret: context.tokenKey,
@@ -55,9 +57,15 @@ export function authenticator(
   return async (ctx) => {
     const token =
       bearerOf(ctx) ?? refuse(unauthenticated('Send a token as "Authorization: Bearer <token>".'));
-    if (!provider || !OIDC_AUDIENCE || token.startsWith(OWN_HEADER))
-      return callerById(context, String((await verifyOwn(ctx)).sub));
+    if (!provider || !OIDC_AUDIENCE || token.startsWith(OWN_HEADER)) {
+      const userId = String((await verifyOwn(ctx)).sub);
+      return admit(`user ${userId}`, callerById(context, userId));
+    }
     const claims = await verifyForeign(ctx);
-    return callerBySubject(context, subjectOf(claims), () => provider.identify(claims, token));
+    const subject = subjectOf(claims);
+    return admit(
+      `subject ${subject}`,
+      callerBySubject(context, subject, () => provider.identify(claims, token)),
+    );
   };
 }

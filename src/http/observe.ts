@@ -1,13 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import type { Middleware } from 'koa';
 import type { Logger } from '../platform/logger.ts';
-import type { Caller } from '../services/context.ts';
 import { refusalOf } from '../services/health.ts';
+import type { Admission } from '../services/people/admission.ts';
 import type { Metrics } from './metrics.ts';
 import { problem, problemOf, sendProblem } from './problem.ts';
 
 export interface State {
-  caller?: Caller;
+  admission?: Admission;
 }
 
 /**
@@ -46,6 +46,6 @@ export const observe =
       path,
       status,
       ms: Math.round(ms * 10) / 10,
-      userId: ctx.state.caller?.actor.userId,
+      userId: ctx.state.admission?.presumed.actor.userId,
     });
   };

@@ -26,6 +26,7 @@ export interface Reply<Result> {
   content: (components: Components) => Record<string, { schema: JsonSchema }>;
   render: (result: Result, call: Call) => Rendered;
   hasEtag?: boolean;
+  isDownload?: boolean;
 }
 
 export const json = <Result, Out>(
@@ -82,4 +83,5 @@ export function all<T, Out>(view: View<T, Out>): Reply<T[]> {
 export const download = (...mediaTypes: string[]): Reply<Download> => ({
   content: () => Object.fromEntries(mediaTypes.map((mediaType) => [mediaType, { schema: {} }])),
   render: (file) => file,
+  isDownload: true,
 });

@@ -5,6 +5,7 @@ import { refuseIf } from '../domain/refusal.ts';
 import type { AppContext, Call, Caller } from '../services/context.ts';
 import { refusalOf } from '../services/health.ts';
 import { runIdempotently, type StoredResponse } from '../services/idempotency.ts';
+import { readAs, type Admission } from '../services/people/admission.ts';
 import { discardFile } from '../services/requests/attachments.ts';
 import { visibleRequest, type RequestRef } from '../services/requests/view.ts';
 import { editionsIn, idempotencyKeyOf, readInput } from './read-input.ts';
@@ -81,12 +82,12 @@ async function runWithAttachment(
   }
 }
 
-export async function serveRoute(
+async function answerTo(
   context: AppContext,
   route: Route,
   ctx: RouterContext,
   caller: Caller,
-): Promise<void> {
+): Promise<StoredResponse | Download> {
   const input = await readInput(route, ctx);
   if (route.needs) refuseIf(checkAccess(caller.actor, route.needs));
   const call = {
@@ -105,6 +106,18 @@ export async function serveRoute(
     throw error;
   });
   if (route.method === 'get') caller.assertSamePrimary();
+  return answer;
+}
+
+export async function serveRoute(
+  context: AppContext,
+  route: Route,
+  ctx: RouterContext,
+  admission: Admission,
+): Promise<void> {
+  const answerAs = (caller: Caller): ReturnType<typeof answerTo> => answerTo(context, route, ctx, caller);
+  const isPlainRead = route.method === 'get' && !route.returns.isDownload;
+  const answer = await (isPlainRead ? readAs(admission, answerAs) : admission.confirmed.then(answerAs));
 
   ctx.status = route.status ?? 200;
   if ('content' in answer) {

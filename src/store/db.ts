@@ -22,8 +22,9 @@ type Models = { [Name in CollectionName]: Model<DocumentOf<Name>> };
  */
 export interface Db extends Models {
   /**
-   * The same collections without Mongoose, for three kinds of work. The commit path and bulk work would
-   * spend more time building and validating Mongoose documents than writing them. Claim search needs its
+   * The same collections without Mongoose, for four kinds of work. Reading the caller, the commit path and
+   * bulk work would spend too much time building Mongoose queries and documents.
+   * Claim search needs its
    * planned filter to reach MongoDB unchanged. The tests validate all that is stored this way.
    */
   driver: { [Name in CollectionName]: Collection<DocumentOf<Name>> };

@@ -5,6 +5,7 @@ import { LIMITS } from '../../src/domain/limits.ts';
 import { ROUTES } from '../../src/http/routes.ts';
 import { freePort } from '../../src/platform/embedded/processes.ts';
 import { createRateLimiter } from '../../src/platform/rate-limiter.ts';
+import { today } from '../../src/services/context.ts';
 import { badFields, clientFor, eventually, openApi, refused, schemaAt } from '../support/client.ts';
 import {
   claimAt,
@@ -36,6 +37,7 @@ const OPEN_TO_ALL = [
   'get /dealer-claims/export',
   'get /cost-items',
   'get /cost-items/export',
+  'get /tasks',
   'get /programmes',
   'get /programmes/:programmeCode',
 ];
@@ -70,7 +72,22 @@ describe('guards', () => {
       const [{ notificationId }] = await t.boss.get('/notifications');
       const [{ deliveryId }] = await t.admin.get(`/webhooks/${webhookId}/deliveries`);
       const { levelId } = await claim.level(3);
+      await t.dealer.post(`${claim.claimPath}/invoice`, {
+        invoiceNumber: 'A',
+        invoiceDate: today(t.context),
+        gstRate: 0,
+      });
+      const { runId } = await t.manager.post('/payment-runs', {
+        method: 'CREDIT_NOTE',
+        date: today(t.context),
+      });
+      await t.finance.post(`/payment-runs/${runId}/approve`);
+      const [{ paymentId }] = await t.manager.get(`/payment-runs/${runId}/payments`);
+      const payee = { accountName: 'Hidden', accountNumber: '123456', ifsc: 'ZZZZ0000001' };
+      await t.manager.put('/dealers/code/RE-KA-014/payee', payee);
       params = {
+        runId,
+        paymentId,
         requestId: claim.requestId,
         levelId,
         attachmentId,
@@ -91,6 +108,10 @@ describe('guards', () => {
       const lines = linesOf([1]);
       fields = {
         ...programme,
+        ...payee,
+        ...{ rate: 1, individualRate: 1, noPanRate: 1, singleOver: 1, yearOver: 1 },
+        method: 'BANK',
+        results: [{ paymentId, status: 'PAID' }],
         allocations: [{ dealerCode: 'RE-TN-003', amount: 1 }],
         ...params,
         level: 1,
@@ -124,6 +145,7 @@ describe('guards', () => {
           required.map((name) => [name, fields[name] ?? (name.endsWith('Email') ? t.extra.email : 'text')]),
         );
       if (method === 'post' && path === '/workflows') body.approvalLevels = fields.levels;
+      if (path.endsWith('/invoice')) body.gstRate = 18;
       if (method === 'post' && path === '/dealer-claims')
         Object.assign(body, { dealerCode: fields.dealerCode, departmentLeadEmail: t.lead.email });
       const query = path.endsWith('/search') ? '?q=a' : '';
@@ -153,7 +175,7 @@ describe('guards', () => {
             stranger === t.stranger &&
             (route.needs === 'STAFF' ||
               name === 'post /dealer-claims' ||
-              /^\/dealers\/(?!.*statement)/.test(route.path));
+              /^\/dealers\/(?!.*(statement|payee))/.test(route.path));
           if (isStaffWork) continue;
           const isOpen = OPEN_TO_ALL.includes(name) || (stranger === t.rival && name === 'get /budgets');
           const { status, bytes } = await callOn(route, stranger);

@@ -154,26 +154,47 @@ describe('a claim under a programme', () => {
 
 describe('a statement', () => {
   it('shows each credit note once, oldest first, with the claims that it settles', () => {
+    const byHand = { method: 'CREDIT_NOTE', reference: 'CN-1', paymentId: null, tdsPaise: 0 };
     const paid = (requestNumber, creditNoteNumber, date, amountPaise) => ({
       requestNumber,
       creditNote: { creditNoteNumber, date, amountPaise },
     });
     expect(
-      paymentsOf([
-        paid('A', 'CN-1', '2027-04-01', 5),
-        { requestNumber: 'B', creditNote: null },
-        paid('C', 'CN-1', '2027-03-31', 7),
-        paid('D', 'cn-1', '2027-04-01', 6),
-      ]),
+      paymentsOf(
+        [
+          paid('A', 'CN-1', '2027-04-01', 5),
+          { requestNumber: 'B', creditNote: null },
+          paid('C', 'CN-1', '2027-03-31', 7),
+          paid('D', 'cn-1', '2027-04-01', 6),
+          { requestNumber: 'E', creditNote: { paymentId: 'P', creditNoteNumber: 'RCN', date: '2027-03-30' } },
+        ],
+        [
+          {
+            paymentId: 'P',
+            paymentNumber: 'RUN-1',
+            method: 'BANK',
+            date: '2027-03-30',
+            reference: null,
+            tdsPaise: 2,
+            invoices: [
+              { requestNumber: 'E', totalPaise: 10 },
+              { requestNumber: 'F', totalPaise: 20, isReversed: true },
+            ],
+          },
+        ],
+      ),
     ).to.deep.equal([
-      { date: '2027-03-31', method: 'CREDIT_NOTE', reference: 'CN-1', requestNumbers: ['C'], amountPaise: 7 },
       {
-        date: '2027-04-01',
-        method: 'CREDIT_NOTE',
-        reference: 'CN-1',
-        requestNumbers: ['A', 'D'],
-        amountPaise: 11,
+        date: '2027-03-30',
+        method: 'BANK',
+        reference: 'RUN-1',
+        paymentId: 'P',
+        requestNumbers: ['E'],
+        tdsPaise: 2,
+        amountPaise: 8,
       },
+      { ...byHand, date: '2027-03-31', requestNumbers: ['C'], amountPaise: 7 },
+      { ...byHand, date: '2027-04-01', requestNumbers: ['A', 'D'], amountPaise: 11 },
     ]);
     expect(owedPaise({ awaitingInvoicePaise: 3, invoicedPaise: 4 })).to.equal(7);
   });

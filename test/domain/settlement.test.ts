@@ -6,7 +6,7 @@ import { MAX_PAISE } from '../../src/domain/money.ts';
 import { refuse } from '../../src/domain/refusal.ts';
 import { documentKeysOf, keyChangesOf, whyCannotTakeKey } from '../../src/domain/settlement/keys.ts';
 import { CLAIM_LEVELS } from '../../src/domain/workflows/template.ts';
-import { as, PEOPLE, refusalFrom } from '../support/pure.ts';
+import { as, PEOPLE, refusalFrom, whyRefused } from '../support/pure.ts';
 import { approvedClaim, byPersona, named, reportedClaim, TAX } from '../support/story.ts';
 
 const SEPARATION = 'FORBIDDEN SEPARATION_OF_DUTIES';
@@ -272,5 +272,37 @@ describe('two documents', () => {
     expect(kindsAfter('recordCreditNote', 'finance')).to.deep.equal(['creditNote', '']);
     expect(kindsAfter('voidCreditNote', 'finance')).to.deep.equal(['', 'creditNote']);
     expect(kindsAfter('voidInvoice', 'dealer')).to.deep.equal(['', 'dealerInvoice,invoice']);
+  });
+});
+
+describe('an invoice with several rates', () => {
+  const lines = [
+    { taxableValue: 1_010, gstRate: 5 },
+    { taxableValue: 2_000, gstRate: 18 },
+  ];
+  const invoiceOf = (fields, dealer = PEOPLE.dealer) =>
+    approvedClaim(3_010).do('recordInvoice', 'dealer', { gstRate: undefined, lines, dealer, ...fields })
+      .request.claim.invoice;
+
+  it('taxes each line by itself, and has one rate only if all lines do', () => {
+    expect(invoiceOf({ attachmentId: 'file' })).to.include({
+      gstRate: null,
+      taxableValuePaise: 3_010,
+      cgstPaise: 205,
+      sgstPaise: 205,
+      utgstPaise: 0,
+      igstPaise: 0,
+      totalPaise: 3_420,
+      attachmentId: 'file',
+    });
+    expect(invoiceOf({ lines: lines.map((line) => ({ ...line, gstRate: 5 })) }).gstRate).to.equal(5);
+  });
+
+  it('must add up to the payable amount, at known rates, in place of one rate', () => {
+    expect(whyRefused(() => invoiceOf({ lines: lines.slice(1) }))).to.equal('INVALID INVALID_INPUT lines');
+    expect(whyRefused(() => invoiceOf({ lines: [lines[0], { ...lines[1], gstRate: 7 }] }))).to.equal(
+      'INVALID INVALID_INPUT lines.1.gstRate',
+    );
+    expect(whyRefused(() => invoiceOf({ gstRate: 5 }))).to.equal('INVALID INVALID_INPUT gstRate');
   });
 });

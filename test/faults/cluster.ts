@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { inventedGstin } from '../../scripts/samples/people.ts';
 import { findRedis } from '../../src/platform/embedded/binaries.ts';
 import { freePort } from '../../src/platform/embedded/processes.ts';
 import { startRedis } from '../../src/platform/embedded/redis-server.ts';
@@ -26,6 +27,7 @@ export async function startCluster(folder, defer) {
     REDIS_URL: `redis://127.0.0.1:${redisPort}`,
     RATE_LIMIT_PER_MINUTE: '1000000',
     LOG_LEVEL: 'warn',
+    COMPANY_GSTIN: inventedGstin('KA', 9_999),
   };
   const runs = [];
   function service(command, port) {

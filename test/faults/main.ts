@@ -17,6 +17,7 @@ import { startCluster } from './cluster.ts';
 import { FAULTS, outages } from './faults.ts';
 import { createFunds, manageFundsUntil } from './funds.ts';
 import { persistentClient, switchUserUntil, tellStory } from './load.ts';
+import { payThroughFaults } from './runs.ts';
 
 const options = new Command('npm run test:faults --')
   .option('--commands <count>', 'at least this many commands', integerUpTo(1e6), 10_000)
@@ -39,7 +40,7 @@ async function addPeople({ env }, db) {
   writeFileSync(
     staff,
     stringify(
-      SAMPLE_STAFF.map(({ email, displayName }) => ({ email, displayName })),
+      SAMPLE_STAFF.map(({ email, displayName, role }) => ({ email, displayName, role: role ?? 'USER' })),
       { header: true },
     ),
   );
@@ -103,6 +104,7 @@ async function run(cluster, db) {
   await eventually(async () => expect(await isStale(), 'stale').to.equal(false), 120_000);
   const { notifications } = await check(db, stories, (await kpi()).data);
   await checkFunds(db, stories, amounts, fundsMarks);
+  const paying = await payThroughFaults(cluster, db, send, SAMPLE_DEALERS);
   expect((await claimflow(['verify'], cluster.env)).stdout).to.match(/^[\d,]+ requests checked, 0 faults/);
   const stoppingAt = performance.now();
   expect(
@@ -116,6 +118,7 @@ async function run(cluster, db) {
   console.log(
     `Each was applied once; workflows, claims, ledger, KPIs and ${notifications} notifications agree.`,
   );
+  console.log(paying);
   console.log(`A user was deactivated or reactivated ${switches} times, and each next call went by it.`);
   console.log(
     `503 came within ${Math.ceil(slowest.killed)} ms with MongoDB killed, and ${Math.ceil(slowest.frozen)} ms with it frozen.`,

@@ -127,6 +127,12 @@ export class Story {
     return this;
   }
 
+  /** Applies what a step of a payment run does to the claim. */
+  follow({ changeClaim }) {
+    const { claim, events } = changeClaim(this.request);
+    return this.accept({ request: { ...this.request, claim }, events });
+  }
+
   /** Gives a command's result without keeping it. `at` is a level's number, and `cut` maps lines to amounts. */
   attempt(name, who, { at, cut, now, ...input } = {}) {
     const { approvalLevels } = this.workflow;

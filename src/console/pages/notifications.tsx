@@ -7,7 +7,20 @@ import { recountUnread } from '../hooks/me.ts';
 import { Badge, Page } from '../parts/layout.tsx';
 import { Act, Paged } from '../parts/states.tsx';
 
+function addressOf({
+  type,
+  requestId,
+  runId,
+  budgetCode,
+}: Pick<Notification, 'type' | 'requestId' | 'runId' | 'budgetCode'>): string {
+  if (type === 'SUMMARY_SHARED') return '#/summaries';
+  if (requestId) return `#/requests/${requestId}`;
+  if (runId) return `#/payments/${runId}`;
+  return budgetCode ? '#/budgets' : '#/notifications';
+}
+
 function Entry({
+  runId,
   notificationId,
   type,
   requestId,
@@ -27,18 +40,13 @@ function Entry({
     );
   return (
     <li>
-      <a
-        href={type === 'SUMMARY_SHARED' ? '#/summaries' : requestId ? `#/requests/${requestId}` : '#/budgets'}
-        onClick={markRead}
-      >
+      <a href={addressOf({ type, requestId, runId, budgetCode })} onClick={markRead}>
         {title}
       </a>{' '}
       {!isRead && <Badge of="UNREAD" />}
       <div>{message}</div>
       {remarks && <blockquote>{remarks}</blockquote>}
-      <small>
-        {requestNumber ?? budgetCode} · {time(createdAt)}
-      </small>
+      <small>{[requestNumber ?? budgetCode, time(createdAt)].filter(Boolean).join(' · ')}</small>
     </li>
   );
 }

@@ -42,6 +42,8 @@ export const Card = ({ title, tools, children }: Titled): VNode => (
 const TONES: Record<string, string> = {
   APPROVED: 'good',
   SETTLED: 'good',
+  PAID: 'good',
+  FAILED: 'bad',
   REJECTED: 'bad',
   DECLINED: 'bad',
   OVERDUE: 'bad',

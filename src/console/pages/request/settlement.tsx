@@ -4,6 +4,9 @@ import { day, numberIn, rupees, today, words } from '../../format.ts';
 import { useForm, type Values } from '../../hooks/form.ts';
 import { Field, Form } from '../../parts/form.tsx';
 import { Badge, Figures } from '../../parts/layout.tsx';
+import { download } from '../../api/client.ts';
+import { useMe } from '../../hooks/me.ts';
+import { Act } from '../../parts/states.tsx';
 import type { OpenRequest } from './open-request.ts';
 
 interface EntryProps {
@@ -51,7 +54,8 @@ function InvoiceFacts({ invoice }: { invoice: NonNullable<Claim['invoice']> }): 
   return (
     <>
       <h3>
-        Invoice {invoice.invoiceNumber} of {day(invoice.invoiceDate)}, at {invoice.gstRate}% GST
+        Invoice {invoice.invoiceNumber} of {day(invoice.invoiceDate)}, at{' '}
+        {[...new Set(invoice.lines.map(({ gstRate }) => `${gstRate}%`))].join(' and ')} GST
       </h3>
       <Figures
         of={{
@@ -67,11 +71,12 @@ function InvoiceFacts({ invoice }: { invoice: NonNullable<Claim['invoice']> }): 
 
 export function Settlement({
   request,
-  claim: { settlementState, invoice, creditNote, voided },
+  claim: { settlementState, invoice, creditNote, payment, expectedPaymentDate, voided },
 }: {
   request: OpenRequest;
   claim: Claim;
 }): VNode {
+  const me = useMe();
   const invoiceBody = ({ gstRate = '', irn = '', ...values }: Values): object => ({
     ...values,
     gstRate: numberIn(gstRate),
@@ -93,6 +98,16 @@ export function Settlement({
           Credit note {creditNote.creditNoteNumber} of {day(creditNote.date)} (
           {creditNote.kind === 'GST' ? 'GST' : 'commercial'}) for {rupees(creditNote.amount)}
         </h3>
+      )}
+      {expectedPaymentDate && <p>Payment is expected by {day(expectedPaymentDate)}.</p>}
+      {payment && (
+        <p>
+          Payment {payment.paymentNumber} of {day(payment.date)} <Badge of={payment.status} />{' '}
+          {payment.reference}{' '}
+          {payment.status === 'PAID' && (me.isDealer || me.role !== 'USER') && (
+            <Act work={() => download(`/payments/${payment.paymentId}/advice`)}>Remittance advice</Act>
+          )}
+        </p>
       )}
       {voided.map((entry) => (
         <p key={entry.voidedAt} class="muted">

@@ -1,6 +1,6 @@
 // The building blocks of the schemas. Each carries the TypeScript type of its value, so a schema that
 // lacks a field of its document type, has one too many or gives one the wrong type does not compile.
-import { Schema, type SchemaDefinition, type SchemaOptions } from 'mongoose';
+import { Schema, type SchemaOptions } from 'mongoose';
 import type { Person } from '../src/domain/people/user.ts';
 
 /** A Mongoose field definition for values of exactly the type `T`. It is required unless `nullable`. */
@@ -51,7 +51,7 @@ export const listOf = <T>(field: Field<T>): Field<T[]> => ({ type: [field], defa
 const OPTIONS = { strict: 'throw', strictQuery: 'throw', versionKey: false, minimize: false } as const;
 
 const schemaOf = (fields: object, options: SchemaOptions): Schema =>
-  new Schema(fields as SchemaDefinition, { ...OPTIONS, ...options });
+  new Schema(fields, { ...OPTIONS, ...options });
 
 export const subdocument = <T>(fields: NoInfer<Fields<T>>): Field<T> => ({
   type: schemaOf(fields, { _id: false }),

@@ -73,6 +73,7 @@ const level = subdocument<Level>({
   nextApprovers: nullable(listOf(person)),
   skippedById: nullable(text),
   hasRaisedLines: nullable(boolean),
+  isImported: nullable(boolean),
   status: oneOf(LEVEL_STATUSES),
   round: integer,
   votes: listOf(subdocument({ approverId: text, castById: text, at: instant })),

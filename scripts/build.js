@@ -25,7 +25,8 @@ await build({
   entryPoints: {
     claimflow: 'scripts/claimflow.ts',
     supervisor: 'src/platform/embedded/supervisor.ts',
-    'table-thread': 'src/files/table-thread.ts',
+    'file-thread': 'src/files/file-thread.ts',
+    'import-process': 'src/services/imports/import-process.ts',
   },
   outdir: 'dist',
   chunkNames: 'chunks/[name]-[hash]',

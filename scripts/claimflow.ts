@@ -1,9 +1,10 @@
 #!/usr/bin/env node
 import { setFlagsFromString } from 'node:v8';
-import { Command } from 'commander';
+import { Command, Option } from 'commander';
 import { VERSION } from '../src/platform/package.ts';
 import { SetupError } from '../src/platform/setup-error.ts';
-import type { SeedOptions } from './seed-people.ts';
+import type { FileOptions } from './file-reports.ts';
+import type { ImportOptions } from './import-claims.ts';
 import { integerUpTo } from './terminal.ts';
 
 // Each command is imported when it runs, so that it loads only what it needs.
@@ -21,10 +22,16 @@ const program = new Command('claimflow')
 const command = (name: string, description: string): Command =>
   program.command(name).description(description);
 
-const seedCommand = (name: string, description: string): Command =>
+const fileCommand = (name: string, description: string): Command =>
   command(name, description)
     .option('--dry-run', 'show what would change, and write nothing')
-    .option('--json', 'print counts and problems as JSON');
+    .option('--json', 'print counts and problems as JSON')
+    .option('--sheet <name>', 'the sheet to read, if several have the columns')
+    .option(
+      '--map <header=field>',
+      'read a column as this field, or as "ignore"; it may be repeated',
+      (entry: string, earlier: string[] | undefined) => [...(earlier ?? []), entry],
+    );
 
 command('start', 'run the API and a worker in one process').action(async () =>
   (await import('./service.ts')).runService({ api: true, worker: true }),
@@ -52,24 +59,35 @@ command('token', 'print a bearer token for an existing user')
     (await import('./token.ts')).printToken(email, options),
   );
 
-seedCommand('seed-dealers', 'create or update dealers from a CSV, TSV, XLSX or JSON file')
+fileCommand('seed-dealers', 'create or update dealers from a CSV, Excel, ODS or JSON file')
   .argument(
     '[file]',
     'columns: dealerCode, dealerName, email, and optionally region, state, city, phone, gstin; without a file, invented samples',
   )
-  .action(async (file: string | undefined, options: SeedOptions) =>
+  .action(async (file: string | undefined, options: FileOptions) =>
     (await import('./seed-people.ts')).seedDealerFile(file, options),
   );
 
-seedCommand('seed-staff', 'create or update staff from a CSV, TSV, XLSX or JSON file')
+fileCommand('seed-staff', 'create or update staff from a CSV, Excel, ODS or JSON file')
   .argument('<file>', 'columns: email, name, and optionally role, designation, department, managerEmail')
-  .action(async (file: string, options: SeedOptions) =>
+  .action(async (file: string, options: FileOptions) =>
     (await import('./seed-people.ts')).seedStaffFile(file, options),
   );
 
-command('import-claims', 'load finished claims from JSON Lines; a known number is skipped')
+fileCommand(
+  'import-claims',
+  'load claims from a table with one row a cost line, or from JSON; a known claim is skipped',
+)
   .argument('<file>')
-  .action(async (file: string) => (await import('./import-claims.ts')).importClaimFile(file));
+  .addOption(
+    new Option(
+      '--dates <order>',
+      'whether the day or the month comes first, where the file does not show it',
+    ).choices(['dmy', 'mdy']),
+  )
+  .action(async (file: string, options: ImportOptions) =>
+    (await import('./import-claims.ts')).importClaimFile(file, options),
+  );
 
 command('migrate', "bring the data to this release's format, and convert older proposals").action(async () =>
   (await import('./maintenance.ts')).migrateData(),

@@ -1,31 +1,45 @@
-import { createReadStream, statSync } from 'node:fs';
-import { readClaims } from '../src/files/claims-file.ts';
-import { SetupError } from '../src/platform/setup-error.ts';
-import { importClaims } from '../src/services/claims/import.ts';
-import { counted, printable, progressBar, readablePath, printNote } from './terminal.ts';
+import { formatPaise } from '../src/domain/money.ts';
+import type { RowProblem } from '../src/domain/people/roster.ts';
+import type { ClaimFile } from '../src/files/claims/claim-entries.ts';
+import { openClaimFile } from '../src/files/claims/claim-file.ts';
+import type { DateOrder } from '../src/files/written-date.ts';
+import { importClaims, type ClaimsReport } from '../src/services/imports/claims.ts';
+import { printFileNotes, reportingUnreadable, sourceAt, type FileOptions } from './file-reports.ts';
+import { counted, printable, printNote, progressBar } from './terminal.ts';
 import { withContext } from './with-context.ts';
 
-async function* chunksWithProgress(path: string): AsyncGenerator<Buffer> {
-  const progress = progressBar('Importing');
-  const { size } = statSync(path);
-  let done = 0;
-  for await (const chunk of createReadStream(path) as AsyncIterable<Buffer>) {
-    yield chunk;
-    progress((done += chunk.length), size);
-  }
+export type ImportOptions = FileOptions & { dates?: DateOrder };
+
+function printReport(
+  { rows, imported, live, skipped, failed, sums, dryRun }: ClaimsReport,
+  { unit }: ClaimFile,
+): void {
+  const bad = counted(failed, unit === 'Line' ? 'bad line' : 'bad claim');
+  const inProgress = live > 0 ? ` (${live.toLocaleString('en')} in progress)` : '';
+  console.log(
+    `${dryRun ? 'Dry run, nothing written: ' : ''}${counted(imported, 'claim')} imported${inProgress}, ${skipped.toLocaleString('en')} skipped as known, ${bad}.`,
+  );
+  if (!dryRun && unit === 'Line') return;
+  const [proposed, approved, actual] = Object.values(sums).map((rupees) =>
+    formatPaise(Math.round(rupees * 100)),
+  );
+  console.log(
+    `${counted(rows, 'row')} read. The good claims sum to ${proposed ?? ''} proposed, ${approved ?? ''} approved and ${actual ?? ''} actual.`,
+  );
 }
 
-export function importClaimFile(file: string): Promise<void> {
-  const path = readablePath(file);
-  return withContext(async (context) => {
-    const lines = readClaims(chunksWithProgress(path));
-    const { imported, skipped, failed } = await importClaims(context, lines, (line, problem) =>
-      printNote(printable(`Line ${line}: ${problem}`)),
-    );
-    if (imported + skipped + failed === 0) throw new SetupError('The file is empty.');
-    console.log(
-      `${counted(imported, 'claim')} imported, ${skipped.toLocaleString('en')} skipped as known, ${counted(failed, 'bad line')}.`,
-    );
-    if (failed > 0) process.exitCode = 1;
+export const importClaimFile = (path: string, options: ImportOptions): Promise<void> =>
+  reportingUnreadable(options, ['claims', 'imported', 'live', 'skipped', 'failed'], async () => {
+    const source = await sourceAt(path);
+    await withContext(async (context) => {
+      const progress = progressBar(options.dryRun ? 'Checking' : 'Importing');
+      const file = await openClaimFile(source, { ...options, zone: context.config.TIME_ZONE, progress });
+      const onProblem = ({ row, column, message }: RowProblem): void =>
+        printNote(printable(`${file.unit} ${row}: ${column === '*' ? '' : `${column}: `}${message}`));
+      const report = await importClaims(context, file, { dryRun: options.dryRun, onProblem });
+      printFileNotes(report);
+      if (options.json) console.log(JSON.stringify(report));
+      else printReport(report, file);
+      if (report.failed > 0) process.exitCode = 1;
+    });
   });
-}

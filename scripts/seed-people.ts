@@ -1,24 +1,13 @@
-import type { Numbered, RosterChange, RosterDiff, RowProblem } from '../src/domain/people/roster.ts';
-import type { CheckedRows } from '../src/files/check-rows.ts';
+import type { RosterChange } from '../src/domain/people/roster.ts';
 import { readDealerFile, readStaffFile } from '../src/files/people-file.ts';
+import type { CheckedRows } from '../src/files/tables/columns.ts';
 import { SetupError } from '../src/platform/setup-error.ts';
-import type { AppContext } from '../src/services/context.ts';
-import {
-  hasDealersOtherThan,
-  seedDealers,
-  seedStaff,
-  type SeedSettings,
-} from '../src/services/people/roster.ts';
+import { importPeople, type PeopleReport, type Seed } from '../src/services/imports/people.ts';
+import { hasDealersOtherThan, seedDealers, seedStaff } from '../src/services/people/roster.ts';
+import { printFileNotes, reportingUnreadable, sourceAt, type FileOptions } from './file-reports.ts';
 import { numbered, SAMPLE_DEALERS } from './samples/people.ts';
-import { counted, printable, printNote, progressBar, readablePath } from './terminal.ts';
+import { counted, printable, printNote, progressBar } from './terminal.ts';
 import { withContext } from './with-context.ts';
-
-export interface SeedOptions {
-  dryRun?: boolean;
-  json?: boolean;
-}
-
-type Seed<Row> = (context: AppContext, rows: Numbered<Row>[], seeding: SeedSettings) => Promise<RosterDiff>;
 
 function describe({ row, before, after, changedFields, payee }: RosterChange): string {
   const name = `${after.dealerCode ? `${after.dealerCode} ` : ''}${after.displayName} <${after.email}>`;
@@ -29,69 +18,40 @@ function describe({ row, before, after, changedFields, payee }: RosterChange): s
   return before ? `Row ${row}: update ${name}: ${edits.join(', ')}` : `Row ${row}: create ${name}`;
 }
 
-function report(
-  rowCount: number,
+function printReport(
+  { created, updated, unchanged, dryRun, problems }: PeopleReport,
   changes: RosterChange[],
-  problems: (RowProblem | { message: string })[],
-  { dryRun = false, json }: SeedOptions,
 ): void {
-  const created = changes.filter(({ before }) => !before).length;
-  const counts =
-    problems.length > 0
-      ? { created: 0, updated: 0, unchanged: 0 }
-      : { created, updated: changes.length - created, unchanged: rowCount - changes.length };
-  if (problems.length > 0) process.exitCode = 1;
-  const warnings = changes
-    .filter(({ after }) => after.dealerCode !== null && after.role !== 'USER')
-    .map(
-      ({ row, after }) =>
-        `Row ${row}: ${after.email} keeps the role ${after.role}, so this dealer sees every dealer's claims.`,
-    );
-  warnings.forEach(printNote);
-  if (json) console.log(JSON.stringify({ rows: rowCount, ...counts, dryRun, problems, warnings }));
-  else if (problems.length > 0) {
-    for (const problem of problems)
-      printNote(
-        printable(
-          'row' in problem
-            ? `Row ${problem.row}, column ${problem.column}: ${problem.message}`
-            : problem.message,
-        ),
-      );
+  for (const { row, column, message } of problems)
+    printNote(printable(`Row ${row}, column ${column}: ${message}`));
+  if (problems.length > 0) {
     printNote(`${counted(problems.length, 'problem')}. Nothing was written.`);
-  } else {
-    if (dryRun) for (const change of changes) console.log(describe(change));
-    console.log(
-      `${dryRun ? 'Dry run, nothing written: ' : ''}${counts.created} created, ${counts.updated} updated, ${counts.unchanged} unchanged.`,
-    );
+    return;
   }
+  if (dryRun) for (const change of changes) console.log(describe(change));
+  console.log(
+    `${dryRun ? 'Dry run, nothing written: ' : ''}${created} created, ${updated} updated, ${unchanged} unchanged.`,
+  );
 }
 
-async function run<Row>(
+const run = <Row>(
   read: () => Promise<CheckedRows<Row>>,
   seed: Seed<Row>,
-  options: SeedOptions,
-): Promise<void> {
-  try {
+  options: FileOptions,
+): Promise<void> =>
+  reportingUnreadable(options, ['created', 'updated', 'unchanged'], async () => {
     const file = await read();
     await withContext(async (context) => {
-      const mayWrite = !options.dryRun && file.problems.length === 0;
-      const { changes, problems } = await seed(context, file.rows, {
-        mayWrite,
+      const { report, changes } = await importPeople(context, file, seed, {
+        dryRun: options.dryRun,
         progress: progressBar('Writing'),
       });
-      report(
-        file.rowCount,
-        changes,
-        [...file.problems, ...problems].sort((one, other) => one.row - other.row),
-        options,
-      );
+      printFileNotes(report);
+      if (options.json) console.log(JSON.stringify(report));
+      else printReport(report, changes);
+      if (report.problems.length > 0) process.exitCode = 1;
     });
-  } catch (error) {
-    if (!(error instanceof SetupError)) throw error;
-    report(0, [], [{ message: error.message }], options);
-  }
-}
+  });
 
 const seedSamples: typeof seedDealers = async (context, rows, seeding) => {
   if (await hasDealersOtherThan(context, rows))
@@ -102,15 +62,18 @@ const seedSamples: typeof seedDealers = async (context, rows, seeding) => {
   return seedDealers(context, rows, seeding);
 };
 
-export const seedDealerFile = (file: string | undefined, options: SeedOptions): Promise<void> =>
-  file === undefined
-    ? run(
-        () =>
-          Promise.resolve({ rows: numbered(SAMPLE_DEALERS), problems: [], rowCount: SAMPLE_DEALERS.length }),
-        seedSamples,
-        options,
-      )
-    : run(() => readDealerFile(readablePath(file)), seedDealers, options);
+const SAMPLES = {
+  rows: numbered(SAMPLE_DEALERS),
+  rowCount: SAMPLE_DEALERS.length,
+  problems: [],
+  columns: { used: {}, ignored: [] },
+  warnings: [],
+};
 
-export const seedStaffFile = (file: string, options: SeedOptions): Promise<void> =>
-  run(() => readStaffFile(readablePath(file)), seedStaff, options);
+export const seedDealerFile = (file: string | undefined, options: FileOptions): Promise<void> =>
+  file === undefined
+    ? run(() => Promise.resolve(SAMPLES), seedSamples, options)
+    : run(async () => readDealerFile(await sourceAt(file), options), seedDealers, options);
+
+export const seedStaffFile = (file: string, options: FileOptions): Promise<void> =>
+  run(async () => readStaffFile(await sourceAt(file), options), seedStaff, options);

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { seeded } from '../samples/random.ts';
 import { send } from './client.ts';
 import { ADMIN, inventDealers, writeCsv } from './data.ts';
-import { measureAllocations } from './funds.ts';
+import { measureAllocations } from './allocations.ts';
 import type { Installation } from './installation.ts';
 import { runCommand } from './processes.ts';
 import { percentile, race } from './race.ts';

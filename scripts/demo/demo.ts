@@ -1,12 +1,12 @@
-import { Readable } from 'node:stream';
 import { DAY_MS } from '../../src/domain/calendar/days.ts';
-import { readClaims } from '../../src/files/claims-file.ts';
+import { openClaimFile } from '../../src/files/claims/claim-file.ts';
+import { bytesSource } from '../../src/files/source.ts';
 import { SetupError } from '../../src/platform/setup-error.ts';
 import type { AppContext } from '../../src/services/context.ts';
+import { importClaims } from '../../src/services/imports/claims.ts';
 import { demoState, recordDemoState } from '../../src/services/installation.ts';
 import { seedDealers, seedStaff } from '../../src/services/people/roster.ts';
 import { existingUser, signInLinkFor, tokenFor } from '../../src/services/people/sign-in.ts';
-import { importClaims } from '../../src/services/claims/import.ts';
 import { inventClaims } from '../samples/claims.ts';
 import { inventedGstin, numbered, SAMPLE_DEALERS, SAMPLE_STAFF } from '../samples/people.ts';
 import { seeded } from '../samples/random.ts';
@@ -27,7 +27,9 @@ async function addSamples(context: AppContext): Promise<void> {
     before: new Date(Date.now() - 13 * DAY_MS),
   });
   const file = Buffer.from([...history].map((claim) => JSON.stringify(claim)).join('\n'));
-  await importClaims(context, readClaims(Readable.from([file])), (_line, problem) => printNote(problem));
+  await importClaims(context, await openClaimFile(bytesSource(file), { zone: context.config.TIME_ZONE }), {
+    onProblem: ({ message }) => printNote(message),
+  });
   await playStories(context);
   await recordDemoState(context, 'complete');
 }

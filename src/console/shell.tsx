@@ -8,6 +8,7 @@ import { Budgets, Ledger } from './pages/budgets.tsx';
 import { Claims } from './pages/claims.tsx';
 import { Cover } from './pages/cover.tsx';
 import { Dashboard } from './pages/dashboard.tsx';
+import { Imports } from './pages/imports.tsx';
 import { NewClaim, NewRequest } from './pages/new.tsx';
 import { Notifications } from './pages/notifications.tsx';
 import { RequestPage } from './pages/request/page.tsx';
@@ -36,6 +37,7 @@ const PAGES: Record<string, (props: { id: string }) => VNode> = {
   '/summaries/:id': SharedSummaryPage,
   '/notifications': Notifications,
   '/cover': Cover,
+  '/imports': Imports,
 };
 
 const NotFoundPage = (): VNode => (
@@ -96,6 +98,7 @@ export function Shell(): VNode {
           {link('summaries', 'Shared Summary', '/summaries/shared')}
           {link('notifications', 'Notifications', '/notifications')}
           {!me.isDealer && link('cover', 'Out of office')}
+          {me.role === 'ADMIN' && link('imports', 'Import')}
         </nav>
         <div class="me">
           {me.displayName}

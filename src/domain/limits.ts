@@ -43,7 +43,11 @@ export const LIMITS = {
   sharesPerSummary: 1_000,
   webhooks: 20,
   xlsxRows: 20_000,
-  peopleFileBytes: 50_000_000,
+  importUploadBytes: 100_000_000,
+  workbookBytes: 50_000_000,
+  sheetBytes: 1_000_000_000,
+  tableRows: 500_000,
+  reportedProblems: 1_000,
   peopleFileRows: 200_000,
   importLineBytes: 2_000_000,
 } as const;

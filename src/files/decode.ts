@@ -5,9 +5,8 @@ import { SetupError } from '../platform/setup-error.ts';
 type WideEncoding = 'utf-16le' | 'utf-16be' | 'utf-32le' | 'utf-32be';
 
 const NOT_TEXT: [start: string, advice: string][] = [
-  ['d0cf11e0', 'is an old .xls or a password-protected workbook. Save it as .xlsx or CSV'],
   ['1f8b', 'is compressed with gzip. Unpack it first'],
-  ['504b0304', 'is a zip file or a workbook, not text'],
+
   ['25504446', 'is a PDF, not text'],
 ];
 
@@ -43,14 +42,3 @@ export const UNREADABLE_ADVICE =
  */
 export const decodeNarrow = (bytes: Buffer): string =>
   iconv.decode(bytes, isUtf8(bytes) || NOT_WESTERN.test(bytes.toString('latin1')) ? 'utf8' : 'windows-1252');
-
-/** Lines are decoded one by one, because a file that was appended to can mix UTF-8 and Windows-1252. */
-export function decodeText(bytes: Buffer): string {
-  const wide = wideEncodingOf(bytes);
-  if (wide || isUtf8(bytes)) return iconv.decode(bytes, wide ?? 'utf8');
-  return bytes
-    .toString('latin1')
-    .split(/(?<=[\r\n])/)
-    .map((line) => decodeNarrow(Buffer.from(line, 'latin1')))
-    .join('');
-}

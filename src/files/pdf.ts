@@ -1,49 +1,30 @@
-import { createRequire } from 'node:module';
 import { buffer } from 'node:stream/consumers';
 import PdfDocument from 'pdfkit';
 import { formatPaise } from '../domain/money.ts';
+import { normalizeSpaces } from '../domain/text.ts';
+import { drawLine, fontOf, heightOf, linesOf, type Style } from './pdf-text.ts';
 
 export type Pdf = PDFKit.PDFDocument;
-
-const fontFile = (path: string): string =>
-  createRequire(import.meta.url).resolve(`@expo-google-fonts/${path}.ttf`);
-
-const FONTS = {
-  latin: fontFile('noto-sans/400Regular/NotoSans_400Regular'),
-  latinBold: fontFile('noto-sans/700Bold/NotoSans_700Bold'),
-  devanagari: fontFile('noto-sans-devanagari/400Regular/NotoSansDevanagari_400Regular'),
-  devanagariBold: fontFile('noto-sans-devanagari/700Bold/NotoSansDevanagari_700Bold'),
-};
 
 export const MARGIN = 54;
 const INK = '#1c2430';
 export const MUTED = '#5a6575';
 const RULE = '#d5dae1';
 
-interface Style {
-  size?: number;
-  bold?: boolean;
-  color?: string;
-  gapAfter?: number;
-}
-
-/** The Devanagari font has Latin letters and ₹ too, so one font serves a whole paragraph. */
-function fontFor(text: string, bold = false): string {
-  const script = /\p{Script=Devanagari}/u.test(text) ? 'devanagari' : 'latin';
-  return FONTS[bold ? (`${script}Bold` as const) : script];
-}
+const PLAIN: Style = { size: 10, bold: false, color: INK };
 
 export function write(
   pdf: Pdf,
   text: string,
-  { size = 10, bold = false, color = INK, gapAfter = 2 }: Style = {},
+  { gapAfter = 2, ...given }: Partial<Style> & { gapAfter?: number } = {},
 ): void {
+  const style = { ...PLAIN, ...given };
   for (const paragraph of text.replaceAll('\t', ' ').split(/\r\n?|\n/)) {
-    pdf
-      .font(fontFor(paragraph, bold))
-      .fontSize(size)
-      .fillColor(color)
-      .text(paragraph || ' ');
+    for (const line of linesOf(pdf, paragraph, pdf.page.width - MARGIN - pdf.x, style)) {
+      keepTogether(pdf, heightOf(line, style));
+      drawLine(pdf, line, { left: pdf.x, top: pdf.y }, style);
+      pdf.y += heightOf(line, style);
+    }
   }
   pdf.y += gapAfter;
 }
@@ -68,13 +49,13 @@ export function heading(pdf: Pdf, text: string): void {
 }
 
 export function amountRow(pdf: Pdf, label: string, paise: number): void {
-  const top = pdf.y;
-  pdf
-    .font(FONTS.latinBold)
-    .fontSize(10)
-    .fillColor(INK)
-    .text(formatPaise(paise), MARGIN, top, { width: 260, align: 'right' });
-  pdf.y = top;
+  keepTogether(pdf, heightOf(label, PLAIN));
+  drawLine(
+    pdf,
+    formatPaise(paise),
+    { left: MARGIN, right: MARGIN + 260, top: pdf.y },
+    { ...PLAIN, bold: true },
+  );
   write(pdf, label);
 }
 
@@ -85,10 +66,12 @@ function numberPages(pdf: Pdf, footer: string): void {
   const { count } = pdf.bufferedPageRange();
   for (let page = 0; page < count; page++) {
     pdf.switchToPage(page);
-    // Text inside the margin would otherwise start a new page.
-    pdf.page.margins.bottom = 0;
-    pdf.y = pdf.page.height - 38;
-    write(pdf, `${footer} · Page ${page + 1} of ${count}`, { size: 8, color: MUTED });
+    drawLine(
+      pdf,
+      `${footer} · Page ${page + 1} of ${count}`,
+      { left: MARGIN, top: pdf.page.height - 38 },
+      { ...PLAIN, size: 8, color: MUTED },
+    );
   }
 }
 
@@ -97,7 +80,7 @@ export const newPdf = (title: string): Pdf =>
     size: 'A4',
     margin: MARGIN,
     bufferPages: true,
-    font: FONTS.latin,
+    font: fontOf('', false),
     info: { Title: title },
   });
 
@@ -117,24 +100,20 @@ export const amountColumn = (title: string): PdfColumn => ({ title, width: 80, i
 
 /** Draws rows under their column titles, which are repeated on each page. */
 export function table(pdf: Pdf, columns: PdfColumn[], rows: string[][]): void {
-  const draw = (cells: string[], style: Style): void => {
+  const draw = (cells: string[], given: Partial<Style>): void => {
+    const style = { ...PLAIN, size: 8.5, ...given };
     const top = pdf.y;
     let left = MARGIN;
     let bottom = top;
     for (const [position, { width, isAmount }] of columns.entries()) {
-      const text = cells[position] ?? '';
-      pdf
-        .font(fontFor(text, style.bold))
-        .fontSize(8.5)
-        .fillColor(style.color ?? INK);
+      const lines = linesOf(pdf, normalizeSpaces(cells[position] ?? ''), width - 6, style);
       // A cell is cut after three lines, so that a row always fits on its page.
-      pdf.text(text, left, top, {
-        width: width - 6,
-        height: 38,
-        ellipsis: true,
-        align: isAmount ? 'right' : 'left',
-      });
-      bottom = Math.max(bottom, pdf.y);
+      let lineTop = top;
+      for (const line of lines.length > 3 ? [...lines.slice(0, 2), '…'] : lines) {
+        drawLine(pdf, line, { left, right: isAmount && left + width - 6, top: lineTop }, style);
+        lineTop += heightOf(line, style);
+      }
+      bottom = Math.max(bottom, lineTop);
       left += width;
     }
     pdf.x = MARGIN;

@@ -1,18 +1,28 @@
-import { readFile, stat } from 'node:fs/promises';
-import { ROLES } from '../../models/vocabulary.ts';
+import { ROLES, type Role } from '../../models/vocabulary.ts';
 import { LIMITS } from '../domain/limits.ts';
 import { gstinError } from '../domain/people/gstin.ts';
-import { regionName, stateName } from '../domain/people/places.ts';
+import { findWrittenState, regionName } from '../domain/people/places.ts';
 import type { DealerRow, StaffRow } from '../domain/people/roster.ts';
-import { SetupError } from '../platform/setup-error.ts';
-import { code, codeAmong, email, text } from '../platform/shapes/fields.ts';
+import { code, email, text } from '../platform/shapes/fields.ts';
 import { accountFields, pan } from '../platform/shapes/payee-fields.ts';
 import { InvalidValue, refined } from '../platform/shapes/shape.ts';
-import { checkRows, column, keyColumn, type CheckedRows, type Column } from './check-rows.ts';
-import { readTable } from './read-table.ts';
+import type { Source } from './source.ts';
+import {
+  asCode,
+  asText,
+  checkRows,
+  column,
+  key,
+  refusedCell,
+  required,
+  type CheckedRows,
+  type Columns,
+  type ReadCell,
+} from './tables/columns.ts';
+import { openTable, type TableOptions } from './tables/table.ts';
 
 const name = text(LIMITS.nameLength);
-const short = text(LIMITS.codeLength);
+const SECRET = { isSecret: true };
 
 const gstin = refined(code, (given) => {
   const value = given.replaceAll(' ', '');
@@ -20,63 +30,135 @@ const gstin = refined(code, (given) => {
   return problem === null ? value : new InvalidValue(problem);
 });
 
-const EMAIL = 'email emailid emailaddress mailid mail';
+/** Reads these cells as empty, with a warning. */
+const unless =
+  <Value>(pattern: RegExp, read: ReadCell<Value>): ReadCell<Value> =>
+  (cell, context) => {
+    if (!pattern.test(cell.text)) return read(cell, context);
+    context.warn(`"${context.header}" says "${cell.text}", which was read as empty.`);
+    return undefined;
+  };
 
-export const DEALER_CODE_COLUMN = keyColumn(
-  code,
-  'dealercode dealershipcode code dealerid dealerno dealernumber',
-);
+const asName = asText(name);
 
-const DEALER_COLUMNS: Record<keyof DealerRow, Column> = {
-  dealerCode: DEALER_CODE_COLUMN,
-  dealerName: {
-    ...column(name, 'dealername dealershipname nameofdealer name dealer dealership'),
-    isRequired: true,
-  },
-  email: keyColumn(email, `${EMAIL} dealeremail dealeremailid`),
-  region: column(refined(name, regionName), 'region regionname zone'),
-  state: column(refined(name, stateName), 'state statename stateut statecode'),
-  city: column(name, 'city cityname town'),
-  phone: column(
-    short,
-    'phone phoneno phonenumber mobile mobileno mobilenumber contactno contactnumber telephone',
-  ),
-  gstin: column(gstin, 'gstin gstinno gstinnumber gstinuin gstno gstnumber gst'),
-  accountName: column(
-    accountFields.accountName,
-    'accountname accountholdername accountholder beneficiaryname acname',
-  ),
-  accountNumber: {
-    ...column(
-      accountFields.accountNumber,
-      'accountnumber accountno bankaccountnumber bankaccountno bankaccount acno acnumber bankacno',
-    ),
-    isSecret: true,
-  },
-  ifsc: column(accountFields.ifsc, 'ifsc ifsccode bankifsc bankifsccode ifscode'),
-  pan: { ...column(pan, 'pan panno pannumber pancard pancardno'), isSecret: true },
+const asState: ReadCell<string> = (cell, context) => {
+  const written = asName(cell, context);
+  if (typeof written !== 'string') return written;
+  const state = findWrittenState(written);
+  if (!state)
+    context.warn(
+      `"${written}" is not a known Indian state, and was kept as written. Without a GSTIN, this dealer cannot invoice.`,
+    );
+  return state?.name ?? regionName(written);
 };
 
-const STAFF_COLUMNS: Record<keyof StaffRow, Column> = {
-  email: keyColumn(email, `${EMAIL} workemail`),
-  displayName: { ...column(name, 'displayname name fullname employeename staffname'), isRequired: true },
-  role: column(codeAmong(ROLES), 'role userrole'),
-  designation: column(name, 'designation jobtitle title'),
-  department: column(name, 'department dept'),
-  managerEmail: column(email, 'manageremail managersemail manageremailid managersemailid reportsto manager'),
-};
+const asRole: ReadCell<Role> = ({ text: given }, { header }) =>
+  ROLES.find((role) => role === given.toUpperCase()) ??
+  refusedCell(
+    given,
+    `must be one of ${ROLES.join(', ')}. If the column holds job titles, add --map "${header}=designation"`,
+  );
 
-async function readPeople<Row>(path: string, columns: Record<keyof Row, Column>): Promise<CheckedRows<Row>> {
-  if ((await stat(path)).size > LIMITS.peopleFileBytes)
-    throw new SetupError(`The file is larger than ${LIMITS.peopleFileBytes} bytes. Split it.`);
-  const raw = await readTable(await readFile(path), columns);
-  if (raw.length > LIMITS.peopleFileRows)
-    throw new SetupError(`The file has more than ${LIMITS.peopleFileRows} rows. Split it.`);
-  return checkRows(raw, columns);
+/** Mail programs copy an address as `Asha <asha@maker.example>`. */
+export function asEmail(): ReadCell<string> {
+  const read = asText(email);
+  return (cell, context) =>
+    read({ ...cell, text: /^[^<>@]*<([^<>]+)>$/.exec(cell.text)?.[1] ?? cell.text }, context);
 }
 
-export const readDealerFile = (path: string): Promise<CheckedRows<DealerRow>> =>
-  readPeople<DealerRow>(path, DEALER_COLUMNS);
+const EMAIL = 'email id, email address, mail id, mail';
+const ZERO = /^0+$/;
 
-export const readStaffFile = (path: string): Promise<CheckedRows<StaffRow>> =>
-  readPeople<StaffRow>(path, STAFF_COLUMNS);
+export const DEALER_CODE_COLUMN = column(
+  asCode(code),
+  'dealership code | code, dealer id, dealer no, dealer number, customer code, sap code, vendor code',
+);
+
+const DEALER_COLUMNS: Columns<DealerRow> = {
+  dealerCode: key(DEALER_CODE_COLUMN),
+  dealerName: required(
+    column(
+      asName,
+      'dealership name, name of dealer | name, dealer, dealership, trade name, company name, business name, legal name',
+    ),
+  ),
+  email: key(column(asEmail(), `${EMAIL}, dealer email, dealer email id`)),
+  region: column(unless(ZERO, asText(refined(name, regionName))), 'region name | zone, zone name'),
+  state: column(unless(ZERO, asState), 'state name | state ut, state code, state union territory'),
+  city: column(unless(ZERO, asName), 'city name | town, city town'),
+  phone: column(
+    unless(ZERO, asCode(text(LIMITS.codeLength))),
+    'phone no, phone number, mobile, mobile no, mobile number, contact no, contact number, telephone',
+  ),
+  gstin: column(
+    unless(/^(0+|urp|urd|un-?registered)$/i, asText(gstin)),
+    'gstin no, gstin number, gstin uin, gst no, gst number | gst, gst registration',
+  ),
+  accountName: column(
+    asText(accountFields.accountName),
+    'account holder name, account holder, beneficiary name',
+  ),
+  accountNumber: column(asCode(accountFields.accountNumber, SECRET), 'bank account number, bank account'),
+  ifsc: column(asText(accountFields.ifsc), 'ifsc code, ifs code'),
+  pan: column(asText(pan, SECRET), 'pan card'),
+};
+
+type NameParts = Partial<Record<'firstName' | 'middleName' | 'lastName', string>>;
+
+const STAFF_COLUMNS: Columns<StaffRow & NameParts> = {
+  email: key(column(asEmail(), `${EMAIL}, work email | user principal name, upn, user name, login`)),
+  displayName: {
+    ...required(column(asName, 'full name, employee name, name | employee, user name')),
+    orElse: 'firstName',
+  },
+  firstName: column(asName, 'given name'),
+  middleName: column(asName, 'middle name'),
+  lastName: column(asName, 'surname, family name'),
+  role: column(asRole, 'user role'),
+  designation: column(
+    unless(/^(mr|mrs|ms|miss|mx|dr|shri|smt|sri|prof)\.?$/i, asName),
+    'job title, position | title, post',
+  ),
+  department: column(asName, 'dept, department name'),
+  managerEmail: column(asEmail(), 'reports to email, reporting to email | reports to, reporting to, manager'),
+};
+
+export async function readDealerFile(
+  source: Source,
+  options?: TableOptions,
+): Promise<CheckedRows<DealerRow>> {
+  const qualifiers = 'dealer sales official primary main business registered office full bank billing'.split(
+    ' ',
+  );
+  return checkRows(
+    await openTable(source, { fields: DEALER_COLUMNS, qualifiers }, options),
+    DEALER_COLUMNS,
+    LIMITS.peopleFileRows,
+  );
+}
+
+export async function readStaffFile(source: Source, options?: TableOptions): Promise<CheckedRows<StaffRow>> {
+  const qualifiers =
+    'employee user official primary work office company corporate business current reporting line'.split(' ');
+  const file = await checkRows(
+    await openTable(source, { fields: STAFF_COLUMNS, qualifiers }, options),
+    STAFF_COLUMNS,
+    LIMITS.peopleFileRows,
+  );
+  const rows = file.rows.map(({ row, values: { firstName, middleName, lastName, ...values } }) => {
+    const joined = [firstName, middleName, lastName]
+      .filter(Boolean)
+      .join(' ')
+      .slice(0, LIMITS.nameLength)
+      .toWellFormed();
+    // A "Name" beside a "Surname" is only the first name.
+    const given = values.displayName as string | undefined;
+    const lacksSurname =
+      given !== undefined && firstName === undefined && lastName !== undefined && !given.includes(lastName);
+    return {
+      row,
+      values: { ...values, displayName: lacksSurname ? `${given} ${joined}` : (given ?? joined) },
+    };
+  });
+  return { ...file, rows };
+}

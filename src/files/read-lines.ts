@@ -1,5 +1,8 @@
 import iconv from 'iconv-lite';
+import { LIMITS } from '../domain/limits.ts';
+import { SetupError } from '../platform/setup-error.ts';
 import { decodeNarrow, wideEncodingOf } from './decode.ts';
+import type { Source } from './source.ts';
 
 export interface TextLine {
   line: number;
@@ -9,7 +12,7 @@ export interface TextLine {
 
 /** Streams a file's lines, whatever its encoding and line ends, holding no more than one in memory. */
 export async function* readLines(
-  chunks: AsyncIterable<Buffer>,
+  chunks: AsyncIterable<Buffer> | Iterable<Buffer>,
   mostLength: number,
 ): AsyncGenerator<TextLine> {
   let decoder: { write: (bytes: Buffer) => string } | undefined;
@@ -51,4 +54,23 @@ export async function* readLines(
     if (pending.length > mostLength) [pending, isTooLong] = ['', true];
   }
   if (pending !== '' || isTooLong) yield finish(pending);
+}
+
+/** Streams a text file in pieces that end at a line's end. */
+export async function* readText(source: Source): AsyncGenerator<string> {
+  let piece = '';
+  for await (const { line, text } of readLines(source.chunks(), LIMITS.workbookBytes)) {
+    if (text === null) throw new SetupError(`Line ${line} is longer than ${LIMITS.workbookBytes} bytes.`);
+    // DOS tools end a file with Ctrl-Z, and files that were joined have a byte-order mark inside.
+    piece += `${text.replaceAll('\x1a', '').replace(/^\ufeff+/, '')}\n`;
+    if (piece.length < 65_536) continue;
+    yield piece;
+    piece = '';
+  }
+  yield piece;
+}
+
+export async function firstTextOf(source: Source): Promise<string> {
+  for await (const piece of readText(source)) return piece;
+  return '';
 }

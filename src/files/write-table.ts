@@ -1,5 +1,6 @@
 import { Readable } from 'node:stream';
 import { stringify, type Options } from 'csv-stringify/sync';
+import type { Day } from '../domain/calendar/days.ts';
 import { LIMITS } from '../domain/limits.ts';
 import { toRupees, type Paise } from '../domain/money.ts';
 import { invalid, refuse } from '../domain/refusal.ts';
@@ -7,7 +8,9 @@ import { invalid, refuse } from '../domain/refusal.ts';
 export const CSV_TYPE = 'text/csv; charset=utf-8';
 export const XLSX_TYPE = 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet';
 
-export type Cell = string | number | boolean | null | undefined | { paise: Paise };
+export type Cell = string | number | boolean | null | undefined | { paise: Paise } | { day: Day };
+
+export const date = (day: Day | null | undefined): Cell => (day ? { day } : null);
 
 export const money = (paise: Paise | null | undefined): Cell =>
   typeof paise === 'number' ? { paise } : null;
@@ -31,7 +34,7 @@ const CSV: Options = {
   cast: {
     number: (value) => figure(String(value)),
     boolean: String,
-    object: ({ paise }) => figure(toRupees(paise as Paise).toFixed(2)),
+    object: ({ day, paise }) => figure((day as Day | undefined) ?? toRupees(paise as Paise).toFixed(2)),
   },
 };
 
@@ -49,12 +52,13 @@ export function csvOf<Row>({ columns, pages }: Table<Row>): Readable {
   return Readable.from(lines(), { objectMode: false });
 }
 
-const sheetCell = (cell: Cell): { value: string | number | boolean; format?: string } | null =>
-  cell === null || cell === undefined
-    ? null
-    : typeof cell === 'object'
-      ? { value: toRupees(cell.paise), format: '#,##0.00' }
-      : { value: cell };
+function sheetCell(cell: Cell): { value: string | number | boolean | Date; format?: string } | null {
+  if (cell === null || cell === undefined) return null;
+  if (typeof cell !== 'object') return { value: cell };
+  return 'day' in cell
+    ? { value: new Date(cell.day), format: 'yyyy-mm-dd' }
+    : { value: toRupees(cell.paise), format: '#,##0.00' };
+}
 
 /** The file is built in memory, which is why its rows are limited. */
 export async function xlsxOf<Row>({ columns, pages }: Table<Row>): Promise<Buffer> {

@@ -1,6 +1,4 @@
-import Joi from 'joi';
 import { toPaise, type Paise } from '../domain/money.ts';
-import { fromJoi, InvalidValue, refined, type Shape } from '../platform/shapes/shape.ts';
 
 const CURRENCY = /^(₹|rs\.?|inr)\s*|\s*(\/-|\/=|₹|rs\.?|inr)$/gi;
 
@@ -13,13 +11,10 @@ const withoutFloatNoise = (digits: string): string =>
 
 /** Reads rupees as people write them, such as `1,25,000.00` or `Rs. 5000/-`. Gives null for anything else. */
 export function paiseFromWritten(written: string): Paise | null {
-  const figure = written.trim().replace(CURRENCY, '');
+  const figure = written
+    .trim()
+    .replace(CURRENCY, '')
+    .replace(/(?<=\d)\s(?=\d{2,3}\b)/g, ',')
+    .replace(/^\./, '0.');
   return toPaise(withoutFloatNoise(GROUPED.test(figure) ? figure.replaceAll(',', '') : figure));
 }
-
-export const writtenAmount: Shape<Paise> = refined(
-  fromJoi<string>(Joi.string()),
-  (written) =>
-    paiseFromWritten(written) ??
-    new InvalidValue('must be rupees with at most two decimals, such as 1,25,000.50'),
-);

@@ -1,3 +1,5 @@
+import { createHash } from 'node:crypto';
+import { writeFile } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import busboy from 'busboy';
@@ -99,3 +101,20 @@ export const readAttachment = (ctx: Context, call: Call): Promise<StagedFile> =>
 
 export const readTableUpload = (ctx: Context): Promise<Buffer> =>
   readUpload(ctx, { maxBytes: LIMITS.tableUploadBytes, receive: (_fileName, bytes) => buffer(bytes) });
+
+/** Writes the upload to a file, and gives its SHA-256. */
+export const saveUpload = (ctx: Context, path: string): Promise<string> =>
+  readUpload(ctx, {
+    maxBytes: LIMITS.importUploadBytes,
+    receive: async (_fileName, bytes) => {
+      const hash = createHash('sha256');
+      async function* hashed(): AsyncGenerator<Uint8Array> {
+        for await (const chunk of bytes) {
+          hash.update(chunk);
+          yield chunk;
+        }
+      }
+      await writeFile(path, hashed());
+      return hash.digest('hex');
+    },
+  });

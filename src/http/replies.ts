@@ -1,7 +1,9 @@
 import type { Readable } from 'node:stream';
 import type { Page } from '../domain/queries.ts';
 import {
+  described,
   list,
+  named,
   nullable,
   object,
   optional,
@@ -10,7 +12,8 @@ import {
   type Shape,
 } from '../platform/shapes/shape.ts';
 import type { Call } from '../services/context.ts';
-import { count, string, type View } from './views.ts';
+import type { FileNotes } from '../services/imports/uploads.ts';
+import { anyObject, count, string, type View } from './views.ts';
 
 export interface Download {
   fileName: string;
@@ -50,16 +53,18 @@ export function one<T, Out>({ shape, present, editionOf }: View<T, Out>): Reply<
   };
 }
 
+export const columnUse = named(
+  'ColumnUse',
+  object({ used: described(anyObject, 'The field that each header was read as'), ignored: list(string) }),
+);
+
 /** Answers with one thing, and with what looked wrong about the input but was not refused. */
-export const oneWithWarnings = <T, Out>({
-  shape,
-  present,
-}: View<T, Out>): Reply<T & { warnings?: string[] }> =>
+export const oneWithWarnings = <T, Out>({ shape, present }: View<T, Out>): Reply<T & Partial<FileNotes>> =>
   json(
-    object({ data: shape, meta: object({ warnings: list(string) }) }),
-    (result: T & { warnings?: string[] }, call) => ({
+    object({ data: shape, meta: object({ warnings: list(string), columns: optional(columnUse) }) }),
+    (result: T & Partial<FileNotes>, call) => ({
       data: present(result, call),
-      meta: { warnings: result.warnings ?? [] },
+      meta: { warnings: result.warnings ?? [], columns: result.columns },
     }),
   );
 

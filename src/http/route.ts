@@ -21,8 +21,10 @@ export interface Route<Params = unknown, Query = unknown, Body = unknown, Result
   params?: Shape<Params>;
   query?: Shape<Query>;
   body?: Shape<Body>;
-  /** The body is a multipart upload. The handler gets an attachment as a staged file, and a table as its bytes. */
-  takesFile?: 'attachment' | 'table';
+  /**
+   * The body is a multipart upload. The handler gets an attachment as a staged file, a small table as its
+   * bytes, and an import as the path of a temporary file. */
+  takesFile?: 'attachment' | 'table' | 'import';
   status?: 201 | 202;
   returns: Reply<Result>;
   handle: (call: Call, input: Input<Params, Query, Body>) => Promise<NoInfer<Result>>;

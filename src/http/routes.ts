@@ -1,6 +1,7 @@
 import { budgetRoutes } from './budgets/routes.ts';
 import { claimRoutes } from './claims/routes.ts';
 import { claimSearchRoutes } from './claims/search-routes.ts';
+import { importRoutes } from './imports/routes.ts';
 import { journalRoutes } from './journal/routes.ts';
 import { kpiRoutes } from './kpis/routes.ts';
 import { notificationRoutes } from './messages/notification-routes.ts';
@@ -34,6 +35,7 @@ export const RESOURCES: Record<string, Route[]> = {
   KPIs: kpiRoutes,
   Summaries: summaryRoutes,
   People: peopleRoutes,
+  Imports: importRoutes,
   Notifications: notificationRoutes,
   'Templates and calendar': templateRoutes,
   Webhooks: webhookRoutes,

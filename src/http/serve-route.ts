@@ -1,4 +1,7 @@
 import { createHash } from 'node:crypto';
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import type { RouterContext } from '@koa/router';
 import { checkAccess } from '../domain/people/user.ts';
 import { refuseIf } from '../domain/refusal.ts';
@@ -9,7 +12,7 @@ import { readAs, type Admission } from '../services/people/admission.ts';
 import { discardFile } from '../services/requests/attachments.ts';
 import { visibleRequest, type RequestRef } from '../services/requests/view.ts';
 import { editionsIn, idempotencyKeyOf, readInput } from './read-input.ts';
-import { readAttachment, readTableUpload } from './read-upload.ts';
+import { readAttachment, readTableUpload, saveUpload } from './read-upload.ts';
 import type { Download, Rendered } from './replies.ts';
 import type { Input, Route } from './route.ts';
 
@@ -59,6 +62,22 @@ async function runWithTable(
   ]);
 }
 
+async function runWithImport(
+  route: Route,
+  ctx: RouterContext,
+  call: Call,
+  input: AnyInput,
+): Promise<StoredResponse | Download> {
+  const folder = await mkdtemp(join(tmpdir(), 'claimflow-import-'));
+  try {
+    const path = join(folder, 'upload');
+    const sha256 = await saveUpload(ctx, path);
+    return await run(route, ctx, call, { ...input, body: path }, [sha256, input.query]);
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}
+
 async function runWithAttachment(
   route: Route,
   ctx: RouterContext,
@@ -82,6 +101,8 @@ async function runWithAttachment(
   }
 }
 
+const FILE_RUNNERS = { attachment: runWithAttachment, table: runWithTable, import: runWithImport };
+
 async function answerTo(
   context: AppContext,
   route: Route,
@@ -99,7 +120,7 @@ async function answerTo(
   // A refusal or a read must not rest on what a new primary showed too early. A command checks before it commits.
   const answer = await (
     route.takesFile
-      ? (route.takesFile === 'table' ? runWithTable : runWithAttachment)(route, ctx, call, input)
+      ? FILE_RUNNERS[route.takesFile](route, ctx, call, input)
       : run(route, ctx, call, input, input.body)
   ).catch((error: unknown) => {
     caller.assertSamePrimary();

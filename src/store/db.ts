@@ -31,6 +31,7 @@ export interface Db extends Models {
   database: Database;
   client: MongoClient;
   primary: PrimaryWatch;
+  uri: string;
   /** The limit for one query, and for one transaction with its retries. */
   timeLimitMs: number;
 }
@@ -103,6 +104,7 @@ export async function connectDb(uri: string, timeLimitMs: number): Promise<Db> {
     client,
     primary,
     timeLimitMs,
+    uri,
   };
 }
 

@@ -4,7 +4,15 @@ import type { TdsRules } from '../domain/payments/tds.ts';
 import type { Db, Tx } from './db.ts';
 import { withTimeout } from './time-limits.ts';
 
+export interface ImportProgress {
+  kind: string;
+  /** From 0 to 1. */
+  share: number;
+  notedAt: Date;
+}
+
 interface Settings {
+  importProgress: ImportProgress | null;
   formatVersion: number;
   workingHours: WorkingHours;
   tds: TdsRules;

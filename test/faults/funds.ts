@@ -1,7 +1,8 @@
 // The fault run's budget tree and programme, and a client that keeps changing them.
 
 export const PROGRAMME_CODE = 'HALF';
-export const [ROOT, CLAIMS, SPARE] = ['FAULTS', 'CLAIMS', 'SPARE'];
+export const CLAIMS = 'CLAIMS';
+const [ROOT, SPARE] = ['FAULTS', 'SPARE'];
 export const STAFF = { initiator: 'asha@maker.example', lead: 'vikram@maker.example' };
 
 export const allocationOf = ({ dealerCode }) => `${CLAIMS}-${dealerCode}`;

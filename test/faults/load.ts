@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { allocationOf, PROGRAMME_CODE, STAFF } from './funds.ts';
+import { allocationOf, CLAIMS, PROGRAMME_CODE, STAFF } from './funds.ts';
 
 /** Sends to either API, and again under the same key until one answers. An unexpected refusal fails the run. */
 export function persistentClient({ apis }, tokens, counts) {

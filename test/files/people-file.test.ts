@@ -3,7 +3,7 @@ import iconv from 'iconv-lite';
 import writeXlsx from 'write-excel-file/node';
 import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate';
 import { readDealerFile, readStaffFile } from '../../src/files/people-file.ts';
-import { scratchFile } from '../support/commands.ts';
+import { bytesSource } from '../../src/files/source.ts';
 
 const HEADER = ['dealerCode', 'dealerName', 'email', 'region', 'state', 'phone'];
 const ROWS = [
@@ -21,7 +21,8 @@ const delimited = (rows, delimiter = ',', end = '\r\n') =>
     )
     .join(end);
 const CLEAN = delimited([HEADER, ...ROWS]);
-const read = async (content) => readDealerFile(scratchFile(await content));
+const sourceOf = (content) => bytesSource(Buffer.from(content));
+const read = async (content, options) => readDealerFile(sourceOf(await content), options);
 const workbook = (rows) => writeXlsx(rows).toBuffer();
 
 /** As Excel stores a linked address of which a part is bold. */
@@ -118,8 +119,9 @@ describe('a dealer file', () => {
     ['code,name,email,Email\n', 'both headed'],
     ['code,name,email\nA,"One,a@x.example', 'Quote Not Closed'],
     ['[{"code":', 'not valid JSON'],
-    ['PK\x03\x04 cut short', 'not an XLSX'],
-    [Buffer.from('d0cf11e0a1b1', 'hex'), 'old .xls'],
+    ['PK\x03\x04 cut short', 'not a workbook'],
+    ['code,name,Email (Work),Email (Home)\n', '--map "Email (Work)=email"'],
+    ['code,name,Email (ASM)\n', '--map "Their Header=email"'],
   ]) {
     it(`is refused with its cause: ${cause}`, async () => {
       expect(await read(content).catch(String)).to.include(cause);
@@ -139,7 +141,7 @@ describe('a dealer file', () => {
 
   it('shares its reader with a staff file', async () => {
     const { rows } = await readStaffFile(
-      scratchFile("E-mail;Name;Role;Manager's E-mail\na@x.example;Asha;management;b@x.example"),
+      sourceOf("E-mail;Name;Role;Manager's E-mail\na@x.example;Asha;management;b@x.example"),
     );
     expect(rows[0].values).to.deep.equal({
       email: 'a@x.example',
@@ -147,5 +149,117 @@ describe('a dealer file', () => {
       role: 'MANAGEMENT',
       managerEmail: 'b@x.example',
     });
+  });
+});
+
+describe('the columns of a list of people', () => {
+  const dealerFrom = async (header, row, options) =>
+    (await read(`${header}\n${row}`, options)).rows[0].values;
+  const staffFile = (header, row, options) => readStaffFile(sourceOf(`${header}\n${row}`), options);
+  const staffFrom = async (...args) => (await staffFile(...args)).rows[0].values;
+  const lotus = { dealerCode: 'X-1', dealerName: 'Lotus', email: 'x@d.example' };
+  const meera = { displayName: 'Meera Iyer', email: 'm@m.example' };
+
+  it('are matched by their words, and the more specific header wins', async () => {
+    expect(
+      await dealerFrom(
+        'distributorCode,Name of the Agency,Email (ASM),Dealer Email,Owner Name,Pin Code',
+        'X-1,Lotus,a@m.example,x@d.example,Ravi,560001',
+      ),
+    ).to.deep.equal(lotus);
+    expect(
+      await dealerFrom(
+        'Code,Name,Email,Dealer State,Dealer City,Sales Region,Mob No',
+        'X-1,Lotus,x@d.example,KA,Mysuru,South,9000000001.0',
+      ),
+    ).to.deep.equal({
+      ...lotus,
+      state: 'Karnataka',
+      city: 'Mysuru',
+      region: 'South',
+      phone: '9000000001',
+    });
+    expect(
+      await staffFrom(
+        'Title,First Name,Last Name,Email,Position,Reporting Manager Email',
+        'Ms,Meera,Iyer,m@m.example,Analyst,b@m.example',
+      ),
+    ).to.deep.equal({
+      ...meera,
+      designation: 'Analyst',
+      managerEmail: 'b@m.example',
+    });
+    expect(await staffFrom('User Name,Display Name,Title', 'm@m.example,Meera Iyer,Ms')).to.deep.equal(meera);
+    expect(await staffFrom('User Name,Email', 'Meera Iyer,Meera <m@m.example>')).to.deep.equal(meera);
+  });
+
+  it('are reported as used or ignored, with a hint where one looks wanted', async () => {
+    const { columns, warnings } = await read(
+      'Code,Name,Email,Home State,Notes\nX-1,Lotus,x@d.example,Goa,#REF!',
+    );
+    expect(columns).to.deep.equal({
+      used: { Code: 'dealerCode', Name: 'dealerName', Email: 'email' },
+      ignored: ['Home State', 'Notes'],
+    });
+    expect(warnings.join()).to.include('--map "Home State=state"');
+  });
+
+  it('can be mapped, as the problem suggests', async () => {
+    const file = ['Name,Email,Role,Dept', 'Meera Iyer,m@m.example,Area Manager,Sales'];
+    expect((await staffFile(...file)).problems[0].message).to.include('--map "Role=designation"');
+    expect(await staffFrom(...file, { map: ['Role=designation', 'dept=ignore'] })).to.deep.equal({
+      ...meera,
+      designation: 'Area Manager',
+    });
+    for (const [entry, cause] of [
+      ['Rank=role', 'names no header'],
+      ['Role=rank', 'with one of email'],
+    ])
+      expect(await staffFile(...file, { map: [entry] }).catch(String)).to.include(cause);
+  });
+
+  it('have placeholders read as empty, and states as lists write them', async () => {
+    expect(
+      await dealerFrom(
+        'Code,Name,Email,Region,State,City,Phone,GSTIN',
+        'X-1,Lotus,x@d.example,N/A,NA,nil,0,-',
+      ),
+    ).to.deep.equal(lotus);
+    const written = [
+      '29-Karnataka',
+      'Karnataka (29)',
+      'IN-KA',
+      'कर्नाटक',
+      '7',
+      'U.P.',
+      'Uttrakhand',
+      '30-Kerala',
+    ];
+    const { rows, warnings } = await read(
+      [
+        'Code,Name,Email,State',
+        ...written.map((state, index) => `${index},D,${index}@d.example,${state}`),
+        'Total,,,8',
+      ].join('\n'),
+    );
+    expect(rows.map(({ values }) => values.state)).to.deep.equal([
+      ...Array(4).fill('Karnataka'),
+      'Delhi',
+      'Uttar Pradesh',
+      'Uttarakhand',
+      '30-Kerala',
+    ]);
+    expect(warnings.join('\n'))
+      .to.include('Row 9: "30-Kerala" is not a known Indian state')
+      .and.include('Row 10: This is a total');
+  });
+
+  it('never quote a bank account in a problem', async () => {
+    const { problems } = await read(
+      'Code,Name,Email,A/c No,IFSC Code\nX-1,Lotus,x@d.example,12345678?,ZZZZ0000001',
+    );
+    expect(problems).to.deep.equal([
+      { row: 2, column: 'accountNumber', message: 'must be 5 to 34 digits or letters' },
+    ]);
   });
 });

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { paiseFromWritten } from '../../src/files/written-amount.ts';
-import { dayFromWritten } from '../../src/files/written-day.ts';
+import { dateFromWritten } from '../../src/files/written-date.ts';
 
 describe('what people write', () => {
   it('is read as an amount only where it can mean one thing', () => {
@@ -10,18 +10,23 @@ describe('what people write', () => {
       expect(paiseFromWritten(written), written).to.equal(null);
   });
 
-  it('is read as a day, with the day before the month', () => {
+  it('is read as a date in the usual spellings', () => {
     for (const written of [
       '2027-04-03',
       '20270403',
       '3/4/27',
-      '03.04.2027 4:05 PM',
+      '03.04.2027',
       '03-Apr-2027',
-      'April 3rd, 2027',
-      '2027-04-03T10:00:00Z',
+      '3Apr27',
+      'Sat, April 3rd, 2027',
     ])
-      expect(dayFromWritten(written), written).to.equal('2027-04-03');
-    for (const written of ['31/02/2027', '4/13/2027', '3/4', '3 Ma 2027', '46480'])
-      expect(dayFromWritten(written), written).to.equal(null);
+      expect(dateFromWritten(written, 'dmy'), written).to.equal('2027-04-03');
+    expect(
+      ['4/3/27 4:05 PM', '3 Apr 2027 12:05 am', '2027-04-03T10:00:00Z'].map((written) =>
+        dateFromWritten(written, 'mdy'),
+      ),
+    ).to.deep.equal(['2027-04-03T16:05:00', '2027-04-03T00:05:00', '2027-04-03T10:00:00Z']);
+    for (const written of ['31/02/2027', '4/13/2027', '3/4', '3 Ma 2027', '3/4/27 25:00'])
+      expect(dateFromWritten(written, 'dmy'), written).to.equal(null);
   });
 });

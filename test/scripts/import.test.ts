@@ -23,15 +23,19 @@ describe('importing claims', () => {
           '',
           finishedClaim('OLD-5', { dealerCode: 'RE-NO-000' }),
           finishedClaim('OLD-6', { createdAt: '2025-02-30T00:00:00Z', approvedBudget: 1.005 }),
+          finishedClaim('OLD-1', { approvedBudget: 60_000 }),
           finishedClaim('OLD-1', { title: 'Again' }),
+          finishedClaim('OLD-9', { createdAt: '2099-04-03T00:00:00Z' }),
         ]),
       ],
       t.env,
     );
-    expect([code, stdout]).to.deep.equal([1, '2 claims imported, 1 skipped as known, 3 bad lines.\n']);
+    expect([code, stdout]).to.deep.equal([1, '2 claims imported, 1 skipped as known, 5 bad lines.\n']);
     expect(stderr)
       .to.match(/Line 3: .*not JSON/)
       .and.match(/Line 5: dealerCode: RE-NO-000/)
+      .and.match(/Line 8: requestNumber: OLD-1 is already known, with other content/)
+      .and.match(/Line 9: createdAt: 2099-04-03 is in the future/)
       .and.match(/Line 6: createdAt.*approvedBudget/);
     const claim = await t.dealer.get('/dealer-claims/OLD-1');
     expect(claim.budgetTracking).to.deep.equal({
@@ -70,6 +74,35 @@ describe('importing claims', () => {
       (await t.manager.get('/kpis/budget-vs-actual?groupBy=activityType')).find(({ key }) => key === 'Many')
         .claims,
     ).to.equal(4_000);
+  });
+
+  it('reads a table by its flags, and reports sums in a dry run', async () => {
+    const rows = [
+      'Ref,When,Dealer Code,Raised By,Activity,Status,Actual',
+      'T-1,02/03/2025,RE-KA-014,asha@maker.example,Fair,Paid,"1,200"',
+      ',,,,,,300',
+    ];
+    const args = [
+      'import-claims',
+      fileOf(rows),
+      '--map',
+      'When=createdAt',
+      '--map',
+      'Ref=requestNumber',
+      '--dates',
+      'mdy',
+    ];
+    const dry = await claimflow([...args, '--dry-run'], t.env);
+    expect(dry.stdout)
+      .to.include('Dry run, nothing written: 1 claim imported')
+      .and.include('₹1,500.00 actual');
+    expect(dry.stderr).to.include('"When" as createdAt');
+    expect(JSON.parse((await claimflow([...args, '--json'], t.env)).stdout)).to.nested.include({
+      rows: 2,
+      imported: 1,
+      'sums.actualAmount': 1_500,
+    });
+    expect(await t.dealer.get('/dealer-claims/T-1')).to.include({ createdAt: '2025-02-02T18:30:00.000Z' });
   });
 
   it('keeps new numbers clear of imported ones', async () => {

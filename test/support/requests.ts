@@ -57,6 +57,9 @@ export async function openClaim(t, fields = {}, initiator = t.asha) {
   return handleOn(t, await initiator.post('/dealer-claims', opening), initiator, '/dealer-claims');
 }
 
+export const handleOfClaim = async (t, requestNumber) =>
+  handleOn(t, await t.asha.get(`/dealer-claims/${requestNumber}`), t.asha, '/dealer-claims');
+
 /** A programme that pays half of a ride, up to 40,000. */
 export const programmeOn = (budgetCode, fields = {}) => ({
   programmeCode: `ON-${budgetCode}`,

@@ -1,8 +1,8 @@
-import { Readable } from 'node:stream';
 import { expect } from 'chai';
 import { startWorker } from '../../jobs/worker.ts';
 import { inventedGstin, numbered } from '../../scripts/samples/people.ts';
-import { readClaims } from '../../src/files/claims-file.ts';
+import { openClaimFile } from '../../src/files/claims/claim-file.ts';
+import { bytesSource } from '../../src/files/source.ts';
 import { createApp } from '../../src/http/app.ts';
 import { listen } from '../../src/http/server.ts';
 import { readConfig } from '../../src/platform/config.ts';
@@ -11,7 +11,7 @@ import { createRateLimiter } from '../../src/platform/rate-limiter.ts';
 import { connect, disconnect, prepare } from '../../src/services/installation.ts';
 import { seedDealers, seedStaff } from '../../src/services/people/roster.ts';
 import { existingUser, tokenFor } from '../../src/services/people/sign-in.ts';
-import { importClaims } from '../../src/services/claims/import.ts';
+import { importClaims } from '../../src/services/imports/claims.ts';
 import { verify } from '../../src/services/verify.ts';
 import { whileAbortingAbandoned } from '../../src/store/abandoned.ts';
 import { clientFor, eventually } from './client.ts';
@@ -104,10 +104,12 @@ export function useService(settings = {}, { staysConsistent = true } = {}) {
   t.caughtUp = () =>
     eventually(async () => expect((await t.admin.page('/kpis/pipeline')).meta.stale).to.equal(false));
   t.import = async (claims) => {
-    const lines = readClaims(
-      Readable.from([Buffer.from(claims.map((claim) => JSON.stringify(claim)).join('\n'))]),
+    const source = bytesSource(Buffer.from(claims.map((claim) => JSON.stringify(claim)).join('\n')));
+    const report = await importClaims(
+      t.context,
+      await openClaimFile(source, { zone: t.context.config.TIME_ZONE }),
     );
-    return importClaims(t.context, lines, (line, problem) => expect.fail(`line ${line}: ${problem}`));
+    expect(report.problems).to.deep.equal([]);
   };
 
   before(async () => {

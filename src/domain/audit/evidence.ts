@@ -32,6 +32,13 @@ export interface Opening {
   levels: LevelRecord[];
   sharePercent?: number;
   capPaise?: number | null;
+  /** How far a claim had got before it was imported. */
+  progress?: {
+    levelsPassed: number;
+    proposedPaise: number | null;
+    approvedPaise: number;
+    spentPaise: number | null;
+  };
 }
 
 export interface Violation {

@@ -11,7 +11,8 @@ export interface LevelHistory extends LevelRecord {
   stage: Stage | null;
   votes: { byId: string; forId: string }[];
   skippedById: string | null;
-  isSkippedByCondition: boolean;
+  /** True if it was left out for its condition, or was passed before the claim was imported. */
+  needsNoVote: boolean;
 }
 
 export interface History {
@@ -38,7 +39,7 @@ export interface History {
   run: { makerId: string | null; initiatorIds: string[] } | null;
 }
 
-const UNDECIDED = { stage: null, skippedById: null, isSkippedByCondition: false };
+const UNDECIDED = { stage: null, skippedById: null, needsNoVote: false };
 
 const levelHistory = (record: LevelRecord, addedById: string | null, isFromRule: boolean): LevelHistory => ({
   ...record,
@@ -78,6 +79,19 @@ export function startHistory({
   };
 }
 
+export function recordProgress(
+  history: History,
+  { levelsPassed, proposedPaise, approvedPaise, spentPaise }: NonNullable<Opening['progress']>,
+): void {
+  for (const level of [...history.levels.values()].slice(0, levelsPassed)) {
+    if (level.stepAction === 'DEALER_PROPOSAL') history.stage = 'PROPOSAL';
+    if (level.stepAction === 'EXPENSE_CAPTURE') history.stage = 'EXPENSES';
+    Object.assign(level, { stage: history.stage, needsNoVote: true });
+  }
+  history.asked = { START: 0, PROPOSAL: proposedPaise ?? 0, EXPENSES: spentPaise ?? 0 };
+  history.counted = { ...history.asked, PROPOSAL: approvedPaise };
+}
+
 export const isDealersLevel = ({ isClaim }: History, { stepPersona }: LevelRecord): boolean =>
   isClaim && stepPersona === 'DEALER';
 
@@ -110,7 +124,7 @@ function decideLines(history: History, { details }: Entry): void {
 
 function pass(history: History, level: LevelHistory, { type, actor, onBehalfOf }: Entry): void {
   level.stage = history.stage;
-  if (!actor) level.isSkippedByCondition = true;
+  if (!actor) level.needsNoVote = true;
   else if (type === 'LEVEL_SKIPPED') level.skippedById = actor.userId;
   else level.votes.push({ byId: actor.userId, forId: (onBehalfOf ?? actor).userId });
   if (history.isRaising) history.passerIds.clear();

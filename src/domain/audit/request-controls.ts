@@ -1,5 +1,12 @@
 import type { Entry, LedgerEntry, LevelRecord, Opening, Violation } from './evidence.ts';
-import { isDealersLevel, record, startHistory, type History, type LevelHistory } from './history.ts';
+import {
+  isDealersLevel,
+  record,
+  recordProgress,
+  startHistory,
+  type History,
+  type LevelHistory,
+} from './history.ts';
 
 /** A control's number and what is wrong, or false if all is well. */
 type Check = [control: Violation['control'], message: string] | false;
@@ -57,7 +64,7 @@ function approvalChecks(history: History): Check[] {
   const levels = [...history.levels.values()];
   const { PROPOSAL: approved, EXPENSES: spent } = history.counted;
   const isPassed = (level: LevelHistory): boolean =>
-    level.votes.length >= level.quorum || level.skippedById !== null || level.isSkippedByCondition;
+    level.votes.length >= level.quorum || level.skippedById !== null || level.needsNoVote;
   const wasJudgedAgain = ({ levelId, approverIds, quorum }: LevelHistory): boolean =>
     levels.some(
       (other) =>
@@ -145,12 +152,13 @@ const spentIn = (ledger: LedgerEntry[]): number =>
  */
 export function auditRequest(trail: Entry[], ledger: LedgerEntry[], olderOpening?: Opening): Violation[] {
   const [first] = trail;
-  // An imported claim was decided elsewhere.
-  if (first?.type !== 'REQUEST_CREATED') return [];
+  // A claim that was imported finished was decided elsewhere.
+  if (!first || (first.type !== 'REQUEST_CREATED' && !('progress' in first.details))) return [];
   const opening = 'levels' in first.details ? (first.details as Opening) : olderOpening;
   if (!opening) return [{ control: 1, sequence: 1, message: 'its trail does not record its levels' }];
 
   const history = startHistory(opening);
+  if (opening.progress) recordProgress(history, opening.progress);
   const violations: Violation[] = [];
   const report = (checks: Check[], { sequence }: Entry): void => {
     for (const check of checks)

@@ -1,56 +1,102 @@
-import { figuresFor } from './budget-tracking.ts';
-import { newClaim } from './claim.ts';
-import { askedTotal, newLines, NO_FORMS, type Form, type LineInput } from '../forms/form.ts';
+import { whyCannotCharge, type Budget } from '../budgets/budget.ts';
+import { dayOf } from '../calendar/days.ts';
+import { askedTotal, newLines, NO_FORMS, type Form, type Forms, type LineInput } from '../forms/form.ts';
 import type { Paise } from '../money.ts';
 import { personOf, type User } from '../people/user.ts';
-import { invalid, refuse } from '../refusal.ts';
+import { invalid, type Refusal } from '../refusal.ts';
+import type { CommandResult } from '../requests/request.ts';
 import { newEvent } from '../workflows/event.ts';
 import type { Workflow } from '../workflows/workflow.ts';
-import type { CommandResult } from '../requests/request.ts';
+import { figuresFor } from './budget-tracking.ts';
+import { newClaim, type Claim } from './claim.ts';
 
-export interface FinishedClaim {
+export interface ImportedLine extends LineInput {
+  approvedAmount?: Paise;
+}
+
+/** A claim as a file describes it. */
+export interface ImportedClaim {
   requestNumber: string;
   title: string;
   description?: string | null;
   activityType: string;
   dealerCode: string;
   initiatorEmail: string;
-  status: 'APPROVED' | 'REJECTED' | 'CANCELLED';
+  departmentLeadEmail?: string | null;
+  budgetCode?: string | null;
+  status: 'APPROVED' | 'REJECTED' | 'CANCELLED' | 'PENDING';
   createdAt: Date;
   closedAt?: Date | null;
   approvedBudget?: Paise | null;
   settled?: boolean | null;
-  proposal: { costBreakup: LineInput[] };
+  proposal: { costBreakup: ImportedLine[] };
   completion?: { expenses: LineInput[] } | null;
 }
 
-interface ImportContext {
+export interface ImportContext {
   requestId: string;
   dealer: User;
   initiator: User;
+  departmentLead: User | null;
+  /** The claim's budget comes last, after those above it. It is empty if the claim has none. */
+  lineage: Budget[];
+  now: Date;
+  zone: string;
   newId: () => string;
 }
 
-/** A claim that was decided elsewhere. It has no levels: the file does not say who approved it. */
-export function importedClaim(
-  finished: FinishedClaim,
-  { requestId, dealer, initiator, newId }: ImportContext,
-): CommandResult {
-  const { requestNumber, title, description = null, status, createdAt, closedAt = null } = finished;
-  if (closedAt && closedAt < createdAt) refuse(invalid('closedAt', 'is before createdAt'));
-  const decidedAt = closedAt ?? createdAt;
-  const formOf = (lines: LineInput[], path: string, submittedAt: Date): Form => ({
+export function checkImported(
+  { createdAt, closedAt, status }: ImportedClaim,
+  { now, zone, lineage, dealer }: ImportContext,
+): Refusal | null {
+  for (const [path, at] of Object.entries({ createdAt, closedAt }))
+    if (at && at > now && dayOf(at, zone) > dayOf(now, zone))
+      return invalid(path, `${dayOf(at, zone)} is in the future`);
+  if (closedAt && closedAt < createdAt) return invalid('closedAt', 'is before createdAt');
+  if (closedAt && status === 'PENDING') return invalid('closedAt', 'is given, but the claim is in progress');
+  return lineage.length > 0 ? whyCannotCharge(lineage, dealer, dayOf(createdAt, zone)) : null;
+}
+
+export function importedForms(
+  { proposal, completion, createdAt, closedAt }: ImportedClaim,
+  { dealer, newId }: ImportContext,
+): Forms {
+  const formOf = (given: ImportedLine[], path: string, submittedAt: Date): Form => ({
     formId: newId(),
-    lines: newLines(lines, path, newId),
+    lines: newLines(given, path, newId).map((line, position) => {
+      const { amount = 0, approvedAmount = amount } = given[position] ?? {};
+      return approvedAmount < amount
+        ? { ...line, approvedPaise: approvedAmount, isApproved: approvedAmount > 0 }
+        : line;
+    }),
     comments: null,
     submittedAt,
     submittedBy: personOf(dealer),
   });
-  const proposal = formOf(finished.proposal.costBreakup, 'proposal.costBreakup', createdAt);
-  const completion = finished.completion
-    ? formOf(finished.completion.expenses, 'completion.expenses', decidedAt)
-    : null;
+  return {
+    ...NO_FORMS,
+    PROPOSAL: formOf(proposal.costBreakup, 'proposal.costBreakup', createdAt),
+    COMPLETION: completion ? formOf(completion.expenses, 'completion.expenses', closedAt ?? createdAt) : null,
+  };
+}
 
+export function importedDetails(
+  { activityType }: ImportedClaim,
+  { dealer, departmentLead, lineage }: ImportContext,
+): Claim {
+  const budgetPath = lineage.map(({ budgetCode }) => budgetCode);
+  return {
+    ...newClaim({ activityType, budgetCode: budgetPath.at(-1) }, dealer, departmentLead),
+    budgetPath: lineage.length > 0 ? budgetPath : null,
+  };
+}
+
+/** A claim that was decided elsewhere. It has no levels: the file does not say who approved it. */
+export function finishedClaim(finished: ImportedClaim, context: ImportContext): CommandResult {
+  const { requestId, dealer, initiator } = context;
+  const { requestNumber, title, description = null, status, createdAt, closedAt = null } = finished;
+  const decidedAt = closedAt ?? createdAt;
+  const forms = importedForms(finished, context);
   const workflow: Workflow = {
     requestId,
     requestNumber,
@@ -70,17 +116,22 @@ export function importedClaim(
     decidedAt,
     closedAt,
   };
-  const proposed = askedTotal(proposal);
+  const proposed = askedTotal(forms.PROPOSAL);
   const claim = {
-    ...newClaim({ activityType: finished.activityType }, dealer, null),
-    budgetTracking: figuresFor(status, proposed, finished.approvedBudget ?? proposed, askedTotal(completion)),
+    ...importedDetails(finished, context),
+    budgetTracking: figuresFor(
+      status,
+      proposed,
+      finished.approvedBudget ?? proposed,
+      askedTotal(forms.COMPLETION),
+    ),
     paidBeforeImport: status === 'APPROVED' && finished.settled !== false,
   };
   return {
     request: {
       workflow,
       claim,
-      forms: { ...NO_FORMS, PROPOSAL: proposal, COMPLETION: completion },
+      forms,
       fileHashes: [],
     },
     events: [newEvent('REQUEST_IMPORTED', null, { details: { status } })],

@@ -68,6 +68,61 @@ const statesBySpelling = new Map<string, State>(
   }),
 );
 
+/** Common misspellings, and the Hindi names, by GST code. */
+const LOOSE_SPELLINGS = Object.entries({
+  '01': 'Jammu Kashmir, जम्मू और कश्मीर, जम्मू कश्मीर',
+  '02': 'Himachal, हिमाचल प्रदेश',
+  '03': 'पंजाब',
+  '04': 'चंडीगढ़, चण्डीगढ़',
+  '05': 'Uttrakhand, Uttarkhand, उत्तराखंड, उत्तराखण्ड',
+  '06': 'Hariyana, हरियाणा',
+  '07': 'Delhi NCT, दिल्ली, नई दिल्ली',
+  '08': 'Rajastan, राजस्थान',
+  '09': 'Utter Pradesh, उत्तर प्रदेश',
+  10: 'बिहार',
+  11: 'सिक्किम',
+  12: 'Arunachal, अरुणाचल प्रदेश',
+  13: 'नागालैंड',
+  14: 'मणिपुर',
+  15: 'मिज़ोरम, मिजोरम',
+  16: 'त्रिपुरा',
+  17: 'मेघालय',
+  18: 'असम',
+  19: 'W Bengal, पश्चिम बंगाल',
+  20: 'Jharkand, झारखंड, झारखण्ड',
+  21: 'Odissa, Orrisa, Orisa, ओडिशा',
+  22: 'Chhatisgarh, Chatisgarh, छत्तीसगढ़',
+  23: 'मध्य प्रदेश',
+  24: 'Gujrat, गुजरात',
+  27: 'Maharastra, महाराष्ट्र',
+  29: 'Karnatka, Karanataka, कर्नाटक',
+  30: 'गोवा',
+  31: 'लक्षद्वीप',
+  32: 'Kerela, Keralam, केरल',
+  33: 'तमिलनाडु',
+  34: 'Pondichery, पुडुचेरी',
+  35: 'Andaman Nicobar',
+  36: 'Telengana, Telagana, तेलंगाना',
+  37: 'Andhra, Andra Pradesh, आंध्र प्रदेश',
+  38: 'लद्दाख',
+}).flatMap(([gstCode, spellings]) =>
+  spellings.split(', ').map((spelling) => [lettersOf(spelling), gstCode] as const),
+);
+
+const looseCodes = new Map(LOOSE_SPELLINGS);
+
+/** Finds a state as lists write it, such as `29-Karnataka`, `Goa (30)`, `7` or `IN-KA`. All its parts must agree. */
+export function findWrittenState(written: string): State | undefined {
+  const parts = written
+    .replace(/^IN-/i, '')
+    .split(/(\d+)(?:\.0+)?|[():,/]|\s-\s/)
+    .filter((part?: string) => part && lettersOf(part) !== '');
+  const states = parts.map((part) =>
+    findState(looseCodes.get(lettersOf(part)) ?? part.replace(/^\d$/, '0$&')),
+  );
+  return findState(written) ?? (new Set(states).size === 1 ? states[0] : undefined);
+}
+
 /** Finds an Indian state by its name, its usual two letters or its GST code. */
 export const findState = (spelling: string): State | undefined => statesBySpelling.get(lettersOf(spelling));
 

@@ -18,11 +18,18 @@ function figuresAgree({ workflow, forms }: Request, { budgetTracking, programme 
   return BUDGET_FIGURES.every((figure) => due[figure] === budgetTracking[figure]);
 }
 
-function votesAgree({ levelId, round, status, votes, quorum }: Level, trail: TrailEntry[]): boolean {
+function votesAgree(
+  { levelId, round, status, votes, quorum, isImported }: Level,
+  trail: TrailEntry[],
+): boolean {
   const recorded = trail.filter(
     ({ level, turnaround }) => turnaround && level?.levelId === levelId && level.round === round,
   );
-  return status !== 'APPROVED' || (votes.length >= quorum && recorded.length === votes.length);
+  return (
+    status !== 'APPROVED' ||
+    isImported === true ||
+    (votes.length >= quorum && recorded.length === votes.length)
+  );
 }
 
 /** Lists the ways in which a request's state, its figures and its trail contradict each other. */
@@ -37,7 +44,7 @@ export function contradictionsIn(request: Request, trail: TrailEntry[], storedRe
     status === 'PENDING' ? [position + 1] : [],
   );
   return [
-    outcome !== (isDecided(workflow) ? workflow.status : undefined) &&
+    (outcome ?? 'PENDING') !== (isDecided(workflow) ? workflow.status : 'PENDING') &&
       `its status, ${workflow.status}, disagrees with its trail`,
     pending.join() !== String(workflow.currentLevel ?? '') &&
       'its current level is not its one pending level',

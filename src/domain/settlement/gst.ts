@@ -1,5 +1,5 @@
 import { MAX_PAISE, shareOf, sum, type Paise } from '../money.ts';
-import { findState } from '../people/places.ts';
+import { findState, findWrittenState } from '../people/places.ts';
 import { conflict, refuse } from '../refusal.ts';
 import { unique } from '../text.ts';
 import type { GstAmounts, Invoice, InvoiceLine } from './documents.ts';
@@ -24,7 +24,7 @@ export function withGst(
 ): GstAmounts {
   const dealerStateCode =
     dealerGstin?.slice(0, 2) ??
-    findState(dealerState ?? '')?.gstCode ??
+    findWrittenState(dealerState ?? '')?.gstCode ??
     refuse(
       conflict(
         'DEALER_STATE_UNKNOWN',

@@ -25,7 +25,13 @@ import {
 } from './workflow.ts';
 
 /** Clears what belonged to the last round. A successor now takes the place of an approver who has left. */
-const backToWaiting = ({ nextApprovers, skippedById, hasRaisedLines, ...level }: Level): Level => ({
+const backToWaiting = ({
+  nextApprovers,
+  skippedById,
+  hasRaisedLines,
+  isImported,
+  ...level
+}: Level): Level => ({
   ...level,
   approvers: nextApprovers ?? level.approvers,
   status: 'WAITING',

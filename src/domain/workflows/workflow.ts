@@ -61,6 +61,8 @@ export interface Level extends LevelDefinition {
   skippedById?: string;
   /** True if an approval in this round restored an amount that an earlier level had cut. */
   hasRaisedLines?: boolean;
+  /** True if this round was over before the request was imported. Nobody is known to have decided it. */
+  isImported?: boolean;
   status: LevelStatus;
   /** How often the level has been opened. */
   round: number;

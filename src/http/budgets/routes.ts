@@ -1,7 +1,7 @@
 import { LIMITS } from '../../domain/limits.ts';
 import { groupBy } from '../../domain/text.ts';
 import { code, day, optionalText, rupees, text } from '../../platform/shapes/fields.ts';
-import { onlyPaging, pageQuery } from '../../platform/shapes/query.ts';
+import { onlyPaging, pageQuery, tableQuery } from '../../platform/shapes/query.ts';
 import {
   described,
   InvalidValue,
@@ -119,10 +119,10 @@ export const budgetRoutes = [
     ...command,
     path: '/budgets/:budgetCode/allocations/import',
     summary: 'Do the same from a CSV or XLSX file with the columns dealerCode and amount',
-    query: object({ reason: optionalReason }),
+    query: object({ reason: optionalReason, ...tableQuery }),
     takesFile: 'table',
     handle: (call, { params, query, body }) =>
-      manage.allocateFromFile(call, params.budgetCode, body as Buffer, query.reason),
+      manage.allocateFromFile(call, params.budgetCode, { ...query, bytes: body as Buffer }),
   }),
   route({
     ...command,

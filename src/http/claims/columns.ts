@@ -1,7 +1,7 @@
 import { dayOf, financialYearOf } from '../../domain/calendar/days.ts';
 import { BUDGET_FIGURES, type BudgetTracking, type ClaimDetails } from '../../domain/claims/claim.ts';
 import { notesOf } from '../../domain/forms/form.ts';
-import { money, type Table } from '../../files/write-table.ts';
+import { date, money, type Table } from '../../files/write-table.ts';
 import type { ClaimRow, LineRow } from '../../services/claims/search.ts';
 import type { Call } from '../../services/context.ts';
 
@@ -18,7 +18,7 @@ function headingColumns<Row extends ClaimRow | LineRow>(
   return {
     requestNumber: ({ claim }) => claim.requestNumber,
     status: ({ claim }) => claim.status,
-    openedOn,
+    openedOn: (row) => date(openedOn(row)),
     financialYear: (row) => financialYearOf(openedOn(row), config.FINANCIAL_YEAR_START_MONTH),
     dealerCode: ({ claim }) => claim.dealer.code,
     dealerName: ({ claim }) => claim.dealer.name,
@@ -33,7 +33,7 @@ const detailColumns: Record<keyof ClaimDetails, Columns<ClaimRow>[string]> = {
   activityType: ({ claim }) => claim.activityType,
   budgetCode: ({ claim }) => claim.budgetCode,
   programmeCode: ({ claim }) => claim.programmeCode,
-  activityDate: ({ claim }) => claim.activityDate,
+  activityDate: ({ claim }) => date(claim.activityDate),
 };
 
 // New columns come last, so that a program that reads columns by position keeps working.
@@ -47,7 +47,7 @@ export const claimColumns = (call: Call): Columns<ClaimRow> => ({
   ...figureColumns<ClaimRow>(({ claim }) => claim.budgetTracking),
   settlementState: ({ claim }) => claim.settlementState,
   invoiceNumber: ({ claim }) => claim.invoice?.invoiceNumber,
-  invoiceDate: ({ claim }) => claim.invoice?.invoiceDate,
+  invoiceDate: ({ claim }) => date(claim.invoice?.invoiceDate),
   cgst: ({ claim }) => money(claim.invoice?.cgstPaise),
   sgst: ({ claim }) => money(claim.invoice?.sgstPaise),
   utgst: ({ claim }) => money(claim.invoice?.utgstPaise),
@@ -67,7 +67,7 @@ export const lineColumns = (call: Call): Columns<LineRow> => ({
   approvedAmount: ({ line }) => money(line.approvedPaise),
   isApproved: ({ line }) => line.isApproved,
   notes: ({ line }) => line.notes,
-  date: ({ line }) => line.date,
+  date: ({ line }) => date(line.date),
   billNumber: ({ line }) => line.billNumber,
   submitterNotes: ({ line }) => notesOf(line).submitterNotes,
   reviewerNotes: ({ line }) => notesOf(line).reviewerNotes,

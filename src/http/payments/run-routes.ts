@@ -3,7 +3,7 @@ import { LIMITS } from '../../domain/limits.ts';
 import { conflict, refuse } from '../../domain/refusal.ts';
 import { CSV_TYPE } from '../../files/write-table.ts';
 import { boolean, day, id, optionalText, text } from '../../platform/shapes/fields.ts';
-import { commaList, onlyPaging, pageQuery } from '../../platform/shapes/query.ts';
+import { commaList, onlyPaging, pageQuery, tableQuery } from '../../platform/shapes/query.ts';
 import {
   described,
   list,
@@ -152,8 +152,10 @@ export const runRoutes = [
     path: '/payment-runs/:runId/results/import',
     summary: 'Do the same from a CSV or XLSX file with the columns paymentId and status',
     takesFile: 'table',
+    query: object(tableQuery),
     returns: oneWithWarnings(runView),
-    handle: (call, { params, body }) => runs.reportResultsFromFile(call, params.runId, body as Buffer),
+    handle: (call, { params, query, body }) =>
+      runs.reportResultsFromFile(call, params.runId, { ...query, bytes: body as Buffer }),
   }),
   route({
     method: 'get',

@@ -1,8 +1,9 @@
 import { REQUEST_STATUSES, SETTLEMENT_STATES } from '../../../models/vocabulary.ts';
 import { availablePaise } from '../../domain/budgets/budget.ts';
+import type { Day } from '../../domain/calendar/days.ts';
 import { toRupees } from '../../domain/money.ts';
 import { owedPaise, type Statement } from '../../domain/settlement/statement.ts';
-import { money, XLSX_TYPE, type Cell } from '../../files/write-table.ts';
+import { date, money, XLSX_TYPE, type Cell } from '../../files/write-table.ts';
 import { daysQuery } from '../../platform/shapes/query.ts';
 import { described, list, nullable, object, oneOf, withDefault } from '../../platform/shapes/shape.ts';
 import { readStatement } from '../../services/settlement/statement.ts';
@@ -88,7 +89,7 @@ const COLUMNS = [
   'available',
 ] as const;
 
-type SheetRow = Partial<Record<(typeof COLUMNS)[number], Cell>>;
+type SheetRow = Partial<Record<(typeof COLUMNS)[number], Cell>> & { date: Day | null };
 
 /** A spreadsheet has all parts of the statement in one table. */
 const sheetRowsOf = (statement: Statement): SheetRow[] => [
@@ -143,7 +144,12 @@ export const statementRoutes = [
       const statement = await readStatement(call, params.dealerCode, query);
       const name = `statement-${params.dealerCode.replaceAll('/', '-')}`;
       if (query.format !== 'pdf') {
-        const columns = Object.fromEntries(COLUMNS.map((column) => [column, (row: SheetRow) => row[column]]));
+        const columns = Object.fromEntries(
+          COLUMNS.map((column) => [
+            column,
+            (row: SheetRow) => (column === 'date' ? date(row.date) : row[column]),
+          ]),
+        );
         return exported(name, query.format, { columns, pages: [sheetRowsOf(statement)] });
       }
       const { statementPdf } = await import('../../files/statement-pdf.ts');

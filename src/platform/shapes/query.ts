@@ -78,6 +78,19 @@ export const requestQuery = {
   ...daysQuery,
 };
 
+const mapping = text(LIMITS.titleLength);
+
+/** How to read an uploaded table. These are the command line's `--sheet` and `--map`. */
+export const tableQuery = {
+  sheet: optional(text(LIMITS.nameLength)),
+  map: described(
+    optional(
+      refined(either(mapping, list(mapping, { max: LIMITS.filterValues })), (given) => [given].flat()),
+    ),
+    '`Their Header=field`, or `Their Header=ignore`. It may be repeated',
+  ),
+};
+
 export const formatQuery = { format: withDefault(oneOf(['csv', 'xlsx']), 'csv') };
 
 /** Reads `utilizedBudget[gt]=5` as an object, and a repeated parameter as an array. */

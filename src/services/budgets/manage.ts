@@ -7,7 +7,6 @@ import { LIMITS } from '../../domain/limits.ts';
 import type { Paise } from '../../domain/money.ts';
 import { personOf } from '../../domain/people/user.ts';
 import { conflict, invalid, notFound, refuse } from '../../domain/refusal.ts';
-import { readAllocationFile } from '../../files/allocation-file.ts';
 import { newId } from '../../platform/ids.ts';
 import {
   countDescendants,
@@ -22,6 +21,7 @@ import {
 import { BULK_TIMEOUT_MS, type Db, type Tx } from '../../store/db.ts';
 import { findUsersBy } from '../../store/people/users.ts';
 import { commit, today, type Call } from '../context.ts';
+import { uploadedRows, type FileNotes, type UploadedTable } from '../imports/uploads.ts';
 import { namedDealer, regionWarnings } from '../people/named.ts';
 import { budgetViews, namedLineage, type BudgetView } from './budgets.ts';
 
@@ -64,13 +64,17 @@ const changeBudget = (
   call: Call,
   budgetCode: string,
   decide: (loaded: Loaded) => Posting | Promise<Posting>,
+  notes?: FileNotes,
 ): Promise<BudgetView> =>
   commit(
     call,
     async (session) => {
       const budget = (await findBudget(call.db, budgetCode, session)) ?? refuse(notFound('budget'));
       const ancestors = await findAncestors(call.db, budget, session);
-      return saveAndView(call, budgetCode, await decide({ budget, ancestors, session }), session);
+      return {
+        ...(await saveAndView(call, budgetCode, await decide({ budget, ancestors, session }), session)),
+        ...notes,
+      };
     },
     BULK_TIMEOUT_MS,
   );
@@ -156,35 +160,42 @@ export async function allocate(
   budgetCode: string,
   wanted: WantedAllocation[],
   reason?: string | null,
+  notes?: FileNotes,
 ): Promise<BudgetView> {
   const { db } = call;
   const dealerCodes = wanted.map(({ dealerCode }) => dealerCode);
   const dealersByCode = new Map(
     (await findUsersBy(db, 'employeeId', dealerCodes)).map((user) => [user.employeeId, user]),
   );
-  return changeBudget(call, budgetCode, async ({ budget, ancestors, session }) => {
-    const children = await findChildren(db, budgetCode, session);
-    const taken = await findBudgets(
-      db,
-      dealerCodes.map((dealerCode) => allocationCodeOf(budgetCode, dealerCode)),
-      session,
-    );
-    const takenCodes = new Set(taken.map((other) => other.budgetCode));
-    const sources = { lineage: [...ancestors, budget], children, dealersByCode, takenCodes, newId };
-    return setAllocations(
-      budget,
-      wanted,
-      sources,
-      today(call),
-      causeOf(call, reason ?? 'Set the allocations.'),
-    );
-  });
+  return changeBudget(
+    call,
+    budgetCode,
+    async ({ budget, ancestors, session }) => {
+      const children = await findChildren(db, budgetCode, session);
+      const taken = await findBudgets(
+        db,
+        dealerCodes.map((dealerCode) => allocationCodeOf(budgetCode, dealerCode)),
+        session,
+      );
+      const takenCodes = new Set(taken.map((other) => other.budgetCode));
+      const sources = { lineage: [...ancestors, budget], children, dealersByCode, takenCodes, newId };
+      return setAllocations(
+        budget,
+        wanted,
+        sources,
+        today(call),
+        causeOf(call, reason ?? 'Set the allocations.'),
+      );
+    },
+    notes,
+  );
 }
 
-export const allocateFromFile = async (
+export async function allocateFromFile(
   call: Call,
   budgetCode: string,
-  bytes: Buffer,
-  reason?: string | null,
-): Promise<BudgetView> =>
-  allocate(call, budgetCode, await readAllocationFile(bytes), reason ?? 'Set the allocations from a file.');
+  { reason, ...file }: Omit<UploadedTable, 'kind'> & { reason?: string | null },
+): Promise<BudgetView> {
+  const { rows, ...notes } = await uploadedRows({ ...file, kind: 'allocations' });
+  return allocate(call, budgetCode, rows, reason ?? 'Set the allocations from a file.', notes);
+}

@@ -5,7 +5,6 @@ import { queueResults, type ResultInput } from '../../domain/payments/results.ts
 import * as rules from '../../domain/payments/run.ts';
 import { signatureOf, type Candidate, type Run } from '../../domain/payments/run.ts';
 import { invalid, invalidFields, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
-import { readResultsFile } from '../../files/results-file.ts';
 import { newId } from '../../platform/ids.ts';
 import { nextRunNumber } from '../../store/counters.ts';
 import { BULK_TIMEOUT_MS, type Tx } from '../../store/db.ts';
@@ -14,6 +13,7 @@ import { markAllForStep, paymentsOfRun, savePayments } from '../../store/payment
 import { addBatches, dropBatches, findRun, saveRun } from '../../store/payments/runs.ts';
 import { filterContextOf, type ClaimQuery } from '../claims/search.ts';
 import { commit, today, type Call } from '../context.ts';
+import { uploadedRows, type FileNotes, type UploadedTable } from '../imports/uploads.ts';
 import { readAccounts } from './settings.ts';
 import { takeStep } from './steps.ts';
 
@@ -21,24 +21,24 @@ import { takeStep } from './steps.ts';
 const CLAIMS_AT_ONCE = 200;
 
 interface Decided {
-  run: Run & { warnings?: string[] };
+  run: Run & Partial<FileNotes>;
   claimsToChange: number;
 }
 
 async function changeRun(call: Call, decide: (session: Tx) => Promise<Decided>): Promise<Decided['run']> {
-  let isSmall = false;
+  let claimsToChange = 0;
   const run = await commit(
     call,
     async (session) => {
       const decided = await decide(session);
-      const { warnings, ...stored } = decided.run;
+      const { warnings, columns, ...stored } = decided.run;
       await saveRun(call.db, stored, session);
-      isSmall = decided.claimsToChange <= CLAIMS_AT_ONCE;
+      ({ claimsToChange } = decided);
       return decided.run;
     },
     BULK_TIMEOUT_MS,
   );
-  return isSmall ? { ...run, ...(await finishSteps(call, run)) } : run;
+  return claimsToChange <= CLAIMS_AT_ONCE ? { ...run, ...(await finishSteps(call, run)) } : run;
 }
 
 /** The command is already saved. If a step fails here, that is no failure of the command: a worker repeats it. */
@@ -140,7 +140,7 @@ export const reportResults = (
   call: Call,
   runId: string,
   results: ResultInput[],
-  warnings: string[] = [],
+  notes?: FileNotes,
 ): Promise<Decided['run']> =>
   changeRun(call, async (session) => {
     const run = await existingRun(call, runId, session);
@@ -148,7 +148,7 @@ export const reportResults = (
     const changed = queueResults(run, payments, results, signatureOf(call.actor, call.now()), today(call));
     await savePayments(call.db, changed, session);
     return {
-      run: { ...run, isBusy: true, warnings },
+      run: { ...run, isBusy: true, ...notes },
       claimsToChange: changed.flatMap(({ invoices }) => invoices).length,
     };
   });
@@ -156,9 +156,15 @@ export const reportResults = (
 export async function reportResultsFromFile(
   call: Call,
   runId: string,
-  bytes: Buffer,
+  file: Omit<UploadedTable, 'kind'>,
 ): Promise<Decided['run']> {
   await existingRun(call, runId);
-  const { results, warnings } = await readResultsFile(bytes);
-  return reportResults(call, runId, results, warnings);
+  const { rows, columns, warnings } = await uploadedRows({ ...file, kind: 'results' });
+  const results = rows.flatMap(({ status, date, ...row }) =>
+    status === 'PENDING' ? [] : { ...row, status, date: date?.slice(0, 10) },
+  );
+  const pending = rows
+    .filter(({ status }) => status === 'PENDING')
+    .map(({ path }) => `The payment in ${path} is still pending at the bank.`);
+  return reportResults(call, runId, results, { columns, warnings: [...warnings, ...pending] });
 }

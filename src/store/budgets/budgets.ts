@@ -102,7 +102,11 @@ export const listMovements = (db: Db, budgetCode: string, page: PageRequest): Pr
  * This is part of the commit path, and may be bulk work. The budgets must have been read in the same transaction.
  * Two transactions that read one balance then conflict on its document, so they cannot both spend what is left.
  */
-export async function savePosting(db: Db, { budgets, movements }: Posting, session: Tx): Promise<void> {
+export async function savePosting(
+  db: Db,
+  { budgets, movements }: Pick<Posting, 'budgets' | 'movements'>,
+  session: Tx,
+): Promise<void> {
   const writes = budgets.map((budget): AnyBulkWriteOperation<WithId<Budget>> =>
     budget.version === 1
       ? { insertOne: { document: { ...budget, _id: budget.budgetCode } } }

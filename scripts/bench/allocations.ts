@@ -1,0 +1,22 @@
+import { call } from './client.ts';
+import { ADMIN, inventDealers } from './data.ts';
+import type { Installation } from './installation.ts';
+import { measured, type Result } from './results.ts';
+
+/** The installation must have that many dealers. */
+export async function measureAllocations({ apiUrl, tokenOf }: Installation): Promise<Result[]> {
+  const budgetCode = `BENCH-${Date.now()}`;
+  await call(`${apiUrl}/budgets`, tokenOf(ADMIN), { budgetCode, name: 'Benchmark', amount: 1e10 });
+  const dealers = inventDealers(5_000);
+  const results: Result[] = [];
+  for (const [work, amount] of [
+    ['Making', 100_000],
+    ['Changing', 120_000],
+  ] as const) {
+    const allocations = dealers.map(({ dealerCode }) => ({ dealerCode, amount }));
+    const startedAt = performance.now();
+    await call(`${apiUrl}/budgets/${budgetCode}/allocations`, tokenOf(ADMIN), { allocations });
+    results.push(measured(`${work} 5,000 allocations`, (performance.now() - startedAt) / 1000, 's', 10));
+  }
+  return results;
+}

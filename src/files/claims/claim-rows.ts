@@ -1,0 +1,115 @@
+import { DateTime } from 'luxon';
+import type { ImportedClaim, ImportedLine } from '../../domain/claims/imported-claim.ts';
+import { LIMITS } from '../../domain/limits.ts';
+import { sum } from '../../domain/money.ts';
+import type { RowProblem } from '../../domain/people/roster.ts';
+import type { Warnings } from '../tables/warnings.ts';
+import type { ClaimFields, LineFields } from './claim-columns.ts';
+import type { ClaimEntry } from './claim-entries.ts';
+
+/** What the rows of one claim say. `row` is its first. */
+export interface ClaimRows {
+  row: number;
+  fields: Partial<ClaimFields>;
+  lines: (LineFields & { row: number })[];
+  problems: RowProblem[];
+}
+
+const REQUIRED = [
+  'requestNumber',
+  'createdAt',
+  'dealerCode',
+  'initiatorEmail',
+  'activityType',
+  'status',
+] as const;
+
+function formsOf(
+  { lines }: ClaimRows,
+  title: string,
+  warnings: Warnings,
+): Pick<ImportedClaim, 'proposal' | 'completion' | 'approvedBudget'> {
+  const named = lines.map((line) => ({ ...line, description: line.description ?? line.category ?? title }));
+  for (const { row, proposedAmount, actualAmount } of lines)
+    if (proposedAmount === undefined && actualAmount === undefined)
+      warnings.add('This has no amount, so it is no line of its claim.', row);
+  // Sheets often hold zeros where nothing has been reported yet.
+  const spent = named.some(({ actualAmount }) => actualAmount)
+    ? named.filter(({ actualAmount }) => actualAmount !== undefined)
+    : [];
+  const expenses = spent.map(({ row, description, category, billNumber, actualAmount = 0 }): ImportedLine => {
+    if (category === undefined) warnings.add('An expense without a category was put under "Other".', row);
+    return { description, category: category ?? 'Other', billNumber, amount: actualAmount };
+  });
+  const proposed = named.filter(
+    ({ proposedAmount, approvedAmount }) => proposedAmount !== undefined || approvedAmount !== undefined,
+  );
+  const costBreakup = proposed.map(
+    ({ description, category, proposedAmount, approvedAmount }): ImportedLine => ({
+      description,
+      category,
+      approvedAmount,
+      amount: proposedAmount ?? approvedAmount ?? 0,
+    }),
+  );
+  if (costBreakup.length === 0 && expenses.length > 0) {
+    warnings.add('This claim has no proposed amount, so what it spent counts as proposed.', lines[0]?.row);
+    costBreakup.push(
+      ...expenses.map(({ description, category, amount }) => ({ description, category, amount })),
+    );
+  }
+  const [first, ...others] = costBreakup;
+  // One figure on the first row that is more than that row asks is the whole claim's.
+  const isForWholeClaim =
+    others.length > 0 &&
+    others.every((line) => line.approvedAmount === undefined) &&
+    (first?.approvedAmount ?? 0) > (first?.amount ?? 0);
+  const approvedBudget = isForWholeClaim
+    ? first?.approvedAmount
+    : sum(costBreakup.map(({ amount, approvedAmount = amount }) => approvedAmount));
+  return {
+    proposal: {
+      costBreakup: isForWholeClaim ? costBreakup.map(({ approvedAmount, ...line }) => line) : costBreakup,
+    },
+    completion: expenses.length > 0 ? { expenses } : null,
+    approvedBudget: costBreakup.some(({ approvedAmount }) => approvedAmount !== undefined)
+      ? approvedBudget
+      : null,
+  };
+}
+
+export function claimOfRows(rows: ClaimRows, zone: string, warnings: Warnings): ClaimEntry {
+  const { row, fields, lines } = rows;
+  const lacking = REQUIRED.filter(
+    (field) => fields[field] === undefined && !rows.problems.some(({ column }) => column === field),
+  );
+  const problems = [...rows.problems, ...lacking.map((column) => ({ row, column, message: 'is empty' }))];
+  const { createdAt, closedAt, status, settled, title, ...given } = fields as ClaimFields;
+  const entry = { row, bytes: 500 + 200 * lines.length };
+  if (problems.length > 0) return { ...entry, problems };
+
+  const instantOf = (date: string): Date => DateTime.fromISO(date, { zone }).toJSDate();
+  const forms = formsOf(rows, title ?? given.activityType, warnings);
+  const isApproved = status === 'APPROVED' || status === 'PAID' || status === 'UNPAID';
+  if (status === 'APPROVED' && settled === undefined)
+    warnings.add('An approved claim counts as paid, unless a column "settled" says no.', row);
+  if (isApproved && !forms.completion)
+    warnings.add('This claim is approved without an actual amount, so it has nothing to pay.', row);
+  // A closing day without a time is not before an opening at some hour of that day.
+  const closing =
+    closedAt !== undefined &&
+    /^.{10}(T00:00:00)?$/.test(closedAt) &&
+    closedAt.slice(0, 10) === createdAt.slice(0, 10)
+      ? createdAt
+      : closedAt;
+  const claim: ImportedClaim = {
+    ...given,
+    ...forms,
+    title: title ?? given.activityType.slice(0, LIMITS.titleLength),
+    status: isApproved ? 'APPROVED' : status,
+    settled: settled === undefined ? status !== 'UNPAID' : settled === 'yes',
+    createdAt: instantOf(createdAt),
+    closedAt: closing === undefined ? null : instantOf(closing),
+  };
+  return { ...entry, claim };
+}

@@ -1,0 +1,177 @@
+// A table of claims has one row for each cost line. It is read twice. The first reading finds the order of
+// its dates and where each claim ends, so that the second holds only the claims that are not complete yet.
+import { LIMITS } from '../../domain/limits.ts';
+import { formatPaise, type Paise } from '../../domain/money.ts';
+import type { RowProblem } from '../../domain/people/roster.ts';
+import type { Source } from '../source.ts';
+import { readRow } from '../tables/columns.ts';
+import { DateOrderFinder } from '../tables/date-column.ts';
+import { isTotalLabel, openTable, type Table, type TableRow } from '../tables/table.ts';
+import type { DateOrder } from '../written-date.ts';
+import {
+  CLAIM_QUALIFIERS,
+  claimColumns,
+  lineColumns,
+  type ClaimFields,
+  type LineFields,
+} from './claim-columns.ts';
+import { claimOfRows, type ClaimRows } from './claim-rows.ts';
+import type { ClaimEntry, ClaimFile, ClaimFileOptions } from './claim-entries.ts';
+
+const AMOUNTS = ['proposedAmount', 'approvedAmount', 'actualAmount'] as const;
+
+/** A line can be named "Total" too, but then it has a category of its own. */
+const isLabelledTotal = ({ saysTotal, cells: { requestNumber, description, category } }: TableRow): boolean =>
+  (saysTotal || / total$/i.test(requestNumber?.text ?? '')) &&
+  [description, category].every((cell) => !cell || cell.isMerged === true || isTotalLabel(cell.text));
+
+/** Gives a function that says which claim a row belongs to: its own number's, or else that of the row before. */
+function claimFinder(table: Table): (row: TableRow) => string {
+  const columns = { requestNumber: claimColumns('dmy').requestNumber };
+  let current = '';
+  return (row) => {
+    const cell = row.cells.requestNumber;
+    if (!cell) return current;
+    const { values, problems } = readRow<Pick<ClaimFields, 'requestNumber'>>(
+      { ...row, overflows: false },
+      columns,
+      table,
+    );
+    return (current = values.requestNumber ?? (problems.length > 0 ? `row ${row.row}` : current));
+  };
+}
+
+/** Gives a function that compares a total with the sums that it may stand for. */
+function totalChecker(): {
+  add: (line: LineFields, isNewClaim: boolean) => void;
+  mismatch: (total: LineFields) => string | null;
+} {
+  const zeros = (): Record<(typeof AMOUNTS)[number], Paise> => ({
+    proposedAmount: 0,
+    approvedAmount: 0,
+    actualAmount: 0,
+  });
+  const sums = { file: zeros(), section: zeros(), claim: zeros() };
+  return {
+    add: (line, isNewClaim) => {
+      if (isNewClaim) sums.claim = zeros();
+      for (const sum of Object.values(sums)) for (const field of AMOUNTS) sum[field] += line[field] ?? 0;
+    },
+    mismatch: (total) => {
+      const wrong = AMOUNTS.find(
+        (field) =>
+          total[field] !== undefined && Object.values(sums).every((sum) => sum[field] !== total[field]),
+      );
+      const message =
+        wrong && `its ${wrong} of ${formatPaise(total[wrong] ?? 0)} is not the sum of the rows above`;
+      if (!wrong) sums.section = zeros();
+      return message ?? null;
+    },
+  };
+}
+
+function addRow(
+  claim: ClaimRows,
+  row: number,
+  fields: Partial<ClaimFields>,
+  line: LineFields,
+  problems: RowProblem[],
+): void {
+  for (const [column, value] of Object.entries(fields) as [keyof ClaimFields, string][]) {
+    const earlier = claim.fields[column];
+    if (earlier === undefined) Object.assign(claim.fields, { [column]: value });
+    else if (earlier.toLowerCase() !== value.toLowerCase())
+      problems.push({ row, column, message: `is ${value}, but an earlier row of this claim has ${earlier}` });
+  }
+  if (claim.lines.length === LIMITS.lines)
+    problems.push({ row, column: '*', message: `is one line too many: a claim has at most ${LIMITS.lines}` });
+  if (claim.problems.length < 20) claim.problems.push(...problems);
+  if (claim.lines.length <= LIMITS.lines && (Object.keys(line).length > 0 || problems.length > 0))
+    claim.lines.push({ ...line, row });
+}
+
+interface Survey {
+  lastRows: Map<string, number>;
+  rowCount: number;
+  order: DateOrder;
+}
+
+async function survey(table: Table, givenOrder: DateOrder | undefined): Promise<Survey> {
+  const lastRows = new Map<string, number>();
+  const dates = new DateOrderFinder();
+  const claimOf = claimFinder(table);
+  let rowCount = 0;
+  for await (const row of table.rows()) {
+    rowCount++;
+    if (isLabelledTotal(row)) continue;
+    lastRows.set(claimOf(row), row.row);
+    for (const field of ['createdAt', 'closedAt']) dates.see(row.cells[field], row.row);
+  }
+  return { lastRows, rowCount, order: givenOrder ?? dates.decide(table.warnings) };
+}
+
+async function* entriesOf(
+  table: Table,
+  { lastRows, rowCount, order }: Survey,
+  { zone, progress }: ClaimFileOptions,
+): AsyncGenerator<ClaimEntry> {
+  const columns = { claim: claimColumns(order), line: lineColumns() };
+  const namesLines = table.headers.description !== undefined || table.headers.category !== undefined;
+  const unfinished = new Map<string, ClaimRows>();
+  const claimOf = claimFinder(table);
+  const totals = totalChecker();
+  let previous: string | undefined;
+  let done = 0;
+  for await (const tableRow of table.rows()) {
+    const { row, cells } = tableRow;
+    progress?.(++done, rowCount);
+    const line = readRow({ ...tableRow, overflows: false }, columns.line, table);
+    if (isLabelledTotal(tableRow)) {
+      const mismatch = totals.mismatch(line.values);
+      table.warnings.add(
+        mismatch ? `This total was passed over, and ${mismatch}.` : 'This is a total, and was passed over.',
+        row,
+      );
+      continue;
+    }
+    const number = claimOf(tableRow);
+    const claim = unfinished.get(number) ?? { row, fields: {}, lines: [], problems: [] };
+    const hasOnlyAmounts =
+      namesLines &&
+      Object.entries(cells).every(
+        ([field, cell]) => !cell || cell.isMerged === true || field.endsWith('Amount'),
+      );
+    if (hasOnlyAmounts && !totals.mismatch(line.values))
+      table.warnings.add('This is a total, and was passed over.', row);
+    else {
+      const fields = readRow(tableRow, columns.claim, table);
+      const unnamed = hasOnlyAmounts
+        ? [{ row, column: 'description', message: 'is empty, and the row is not a total of those above' }]
+        : [];
+      addRow(claim, row, fields.values, line.values, [...fields.problems, ...line.problems, ...unnamed]);
+      totals.add(line.values, number !== previous);
+    }
+    previous = number;
+    if (lastRows.get(number) !== row) unfinished.set(number, claim);
+    else {
+      unfinished.delete(number);
+      yield claimOfRows(claim, zone, table.warnings);
+    }
+  }
+}
+
+export async function openClaimTable(source: Source, options: ClaimFileOptions): Promise<ClaimFile> {
+  const table = await openTable(
+    source,
+    { fields: { ...claimColumns('dmy'), ...lineColumns() }, qualifiers: CLAIM_QUALIFIERS },
+    options,
+  );
+  const surveyed = await survey(table, options.dates);
+  return {
+    unit: 'Row',
+    rowCount: surveyed.rowCount,
+    columns: table.columns,
+    warnings: table.warnings,
+    entries: entriesOf(table, surveyed, options),
+  };
+}

@@ -1,0 +1,119 @@
+import { Readable } from 'node:stream';
+import { JSONParser } from '@streamparser/json';
+import { parse } from 'csv-parse';
+import { messageOf } from '../../domain/refusal.ts';
+import { SetupError } from '../../platform/setup-error.ts';
+import { readText } from '../read-lines.ts';
+import type { Source } from '../source.ts';
+import { numberCell } from './number-cell.ts';
+import { cellsOf, textCell, type Cell, type Sheet, type SheetRow } from './sheet.ts';
+
+export const DELIMITERS = [',', ';', '\t', '|'];
+
+/** A tolerant reading passes over faults. It is for finding out which delimiter gives a header. */
+export async function* delimitedRows(
+  text: AsyncIterable<string> | string[],
+  delimiter: string,
+  isTolerant = false,
+): AsyncGenerator<SheetRow> {
+  // Trimming lets a quote follow a space. It would remove tabs too, so it is off where they are the delimiter.
+  const options = {
+    delimiter,
+    record_delimiter: '\n',
+    relax_column_count: true,
+    relax_quotes: true,
+    trim: delimiter !== '\t',
+  };
+  const parser = parse({ ...options, skip_records_with_error: isTolerant, max_record_size: 5_000_000 });
+  let row = 0;
+  try {
+    for await (const values of Readable.from(text, { highWaterMark: 1 }).compose<Readable>(
+      parser,
+    ) as AsyncIterable<string[]>)
+      yield { row: ++row, cells: cellsOf(values, textCell), width: values.length };
+  } catch (error) {
+    throw error instanceof SetupError
+      ? error
+      : new SetupError(`The file cannot be read as CSV: ${messageOf(error)}.`);
+  }
+}
+
+export const isObject = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+/** Streams the entries of a JSON list, of an object that holds one such list, or of JSON Lines. */
+export async function* jsonEntries(source: Source): AsyncGenerator {
+  const entries: unknown[] = [];
+  const listNames = new Set<unknown>();
+  let parser: JSONParser | undefined;
+  try {
+    for await (const piece of readText(source)) {
+      parser ??= Object.assign(
+        new JSONParser({ paths: [pathOfEntries(piece)], keepStack: false, separator: '' }),
+        {
+          onValue: ({ value, parent, stack }: Parameters<JSONParser['onValue']>[0]) => {
+            const isWrapped = stack.length === 2;
+            if (isWrapped && !(Array.isArray(parent) && isObject(value))) return;
+            if (isWrapped && listNames.add(stack[1]?.key).size > 1)
+              throw new SetupError(
+                'The JSON must be a list of objects, or an object that holds one such list.',
+              );
+            entries.push(value);
+          },
+        },
+      );
+      for (let start = 0; start < piece.length; start += 65_536) {
+        parser.write(piece.slice(start, start + 65_536));
+        yield* entries.splice(0);
+      }
+    }
+    if (parser?.isEnded === false) parser.end();
+  } catch (error) {
+    throw error instanceof SetupError
+      ? error
+      : new SetupError(`The file is not valid JSON: ${messageOf(error).slice(0, 200)}.`);
+  }
+}
+
+/** An object is a wrapper if one of its own fields, before any `proposal`, is a list of objects. */
+function pathOfEntries(start: string): string {
+  if (/^\s*\[/.test(start)) return '$.*';
+  const firstList = start.search(/":\s*\[\s*\{/);
+  const before = start.slice(0, firstList);
+  return firstList >= 0 && !/"(proposal|completion)"|\}\s*\{/.test(before) ? '$.*.*' : '$';
+}
+
+function jsonCell(value: unknown): Cell | null {
+  if (typeof value === 'number') return numberCell(value, undefined, false);
+  if (typeof value === 'string' || typeof value === 'boolean') return textCell(String(value));
+  return value === null || value === undefined
+    ? null
+    : { text: '…', fault: 'must be text or a number, not a list or an object' };
+}
+
+const MOST_FIELDS = 16_384;
+
+/** The header is row 0, and has every field that any entry has. */
+export async function jsonSheet(source: Source): Promise<Sheet> {
+  const columns = new Map<string, number>();
+  for await (const entry of jsonEntries(source)) {
+    for (const name of isObject(entry) ? Object.keys(entry) : [])
+      if (!columns.has(name)) columns.set(name, columns.size);
+    if (columns.size > MOST_FIELDS)
+      throw new SetupError(`The entries have more than ${MOST_FIELDS} different fields.`);
+  }
+  async function* rows(): AsyncGenerator<SheetRow> {
+    yield { row: 0, cells: cellsOf([...columns.keys()], textCell) };
+    let row = 0;
+    for await (const entry of jsonEntries(source)) {
+      if (!isObject(entry)) throw new SetupError(`Entry ${row + 1} of the list is not an object.`);
+      const cells = new Map<number, Cell>();
+      for (const [name, value] of Object.entries(entry)) {
+        const cell = jsonCell(value);
+        if (cell) cells.set(columns.get(name) ?? 0, cell);
+      }
+      yield { row: ++row, cells };
+    }
+  }
+  return { name: '', isHidden: false, rows };
+}

@@ -1,0 +1,211 @@
+import { toPaise, type Paise } from '../../domain/money.ts';
+import type { Numbered, RowProblem } from '../../domain/people/roster.ts';
+import { normalizeSpaces } from '../../domain/text.ts';
+import { SetupError } from '../../platform/setup-error.ts';
+import { InvalidValue, validate, type Shape } from '../../platform/shapes/shape.ts';
+import { UNREADABLE, UNREADABLE_ADVICE } from '../decode.ts';
+import type { Cell } from '../sheets/sheet.ts';
+import { paiseFromWritten } from '../written-amount.ts';
+import type { Heading } from './headers.ts';
+import { isTotalLabel, type Table, type TableRow } from './table.ts';
+
+export interface CellContext {
+  header: string;
+  warn: (message: string) => void;
+}
+
+/** Gives undefined for a cell that counts as empty. */
+export type ReadCell<Value> = (cell: Cell, context: CellContext) => Value | undefined | InvalidValue;
+
+export interface Column<Value> extends Heading {
+  read: ReadCell<Value>;
+  isUnique?: true;
+}
+
+export type Columns<Row> = { [Field in keyof Required<Row>]: Column<NonNullable<Row[Field]>> };
+
+/** Takes names as `dealer code, dealer id`, and after a bar the vague ones. */
+export function column<Value>(read: ReadCell<Value>, names: string): Column<Value> {
+  const [good = [], vague] = names.split(' | ').map((list) => list.split(', '));
+  return { read, names: good, vagueNames: vague };
+}
+
+export const required = <Value>(given: Column<Value>): Column<Value> => ({ ...given, isRequired: true });
+export const key = <Value>(given: Column<Value>): Column<Value> => ({ ...required(given), isUnique: true });
+
+/** Removes what spreadsheets put around a value: ="007", a leading apostrophe before digits, or mailto:. */
+const unwrapped = (text: string): string =>
+  normalizeSpaces(text.replace(/[\u200b\u200e\u200f\ufeff]/g, ''))
+    .replace(/^="(.*)"$/, '$1')
+    .replace(/^'(?=[\d+=@-])|^mailto:/i, '');
+
+export const refusedCell = (text: string, why: string): InvalidValue =>
+  new InvalidValue(`${JSON.stringify(text.slice(0, 60))} ${why}`);
+
+/** A secret is not quoted in a problem, because problems end up in logs. */
+export function asText<Value>(shape: Shape<Value>, { isSecret = false } = {}): ReadCell<Value> {
+  // Neighbouring rows often repeat a value, and checking it is the slowest part of reading.
+  let last: { given: string; value: Value } | undefined;
+  return ({ text, number = 0 }) => {
+    if (text === last?.given) return last.value;
+    const given = unwrapped(text);
+    if (given === '') return undefined;
+    if (/^\d(\.\d+)?E\+\d+$/i.test(given) || number >= 1e15)
+      return new InvalidValue(
+        `${isSecret ? 'the number' : given} has lost digits to a spreadsheet; format the column as text and enter it again`,
+      );
+    if (given.includes(UNREADABLE)) return new InvalidValue(UNREADABLE_ADVICE);
+    const { value, errors } = validate(shape, given);
+    if (!errors) return (last = { given: text, value }).value;
+    const why = errors.map(({ message }) => message).join('; ');
+    return isSecret ? new InvalidValue(why) : refusedCell(given, why);
+  };
+}
+
+/** For codes and phone numbers. A program that took one for a number may have written 1001.0 or 1,001. */
+export function asCode<Value>(shape: Shape<Value>, options?: { isSecret: boolean }): ReadCell<Value> {
+  const read = asText(shape, options);
+  return (cell, context) => {
+    const text =
+      cell.number !== undefined && /^[\d,.]+$/.test(cell.text) ? cell.text.replaceAll(',', '') : cell.text;
+    return read({ ...cell, text: text.replace(/^(\d+)\.0+$/, '$1') }, context);
+  };
+}
+
+/** An amount that is merged over several rows is one amount, so it counts in the first only. */
+export const asAmount: ReadCell<Paise> = ({ text, number, isRounded, isMerged, date }, { header, warn }) => {
+  if (isMerged) return undefined;
+  const exact =
+    date === undefined
+      ? paiseFromWritten(number === undefined ? unwrapped(text) : String(Number(number.toPrecision(15))))
+      : null;
+  const rounded =
+    isRounded && number !== undefined ? toPaise((Math.round(number * 100) / 100).toFixed(2)) : null;
+  if (exact === null && rounded !== null)
+    warn(`"${header}" has more than two decimals behind its format, and was rounded to the paisa.`);
+  return (
+    exact ??
+    rounded ??
+    refusedCell(text, 'must be rupees from 0 up with at most two decimals, such as 1,25,000.50')
+  );
+};
+
+/** `meanings` gives each value's words. Letter case, spaces and punctuation do not count. */
+export function asOneOf<Value extends string>(
+  meanings: Record<Value, RegExp>,
+  advice: string,
+): ReadCell<Value> {
+  return ({ text }) => {
+    const words = text.toLowerCase().replace(/[^a-z\d]+/g, '');
+    const values = Object.keys(meanings) as Value[];
+    return values.find((value) => words.match(meanings[value])?.[0] === words) ?? refusedCell(text, advice);
+  };
+}
+
+/** What people type where they have nothing to say. "Nil" could be a name, so it counts only where a cell may be empty. */
+const NOTHING = /^([-–—_.?\s]+|n\/a|n\.a\.?|null|\(blank\)|not (available|applicable))$/i;
+const PERHAPS_NOTHING = /^(na|nil|none|nan|tbd|tba)$/i;
+
+function valueOf(
+  { read, isRequired }: Column<unknown>,
+  cell: Cell | undefined,
+  context: CellContext,
+): unknown {
+  if (!cell) return undefined;
+  if (cell.fault) return new InvalidValue(cell.fault);
+  const isPlaceholder =
+    cell.number === undefined &&
+    (NOTHING.test(cell.text) || (!isRequired && PERHAPS_NOTHING.test(cell.text)));
+  if (!isPlaceholder) return read(cell, context);
+  context.warn(
+    `"${context.header}" says ${JSON.stringify(cell.text.slice(0, 20))}, which was read as empty.`,
+  );
+  return undefined;
+}
+
+/** Reads a row's cells. It does not ask whether the required ones are there. */
+export function readRow<Row>(
+  { row, cells, overflows }: TableRow,
+  columns: Columns<Row>,
+  { headers, warnings }: Table,
+): { values: Partial<Row>; problems: RowProblem[] } {
+  const values: Record<string, unknown> = {};
+  const problems: RowProblem[] = overflows
+    ? [
+        {
+          row,
+          column: '*',
+          message: 'has more cells than the header; put quotes around a value that holds the delimiter',
+        },
+      ]
+    : [];
+  const warn = (message: string): void => warnings.add(message, row);
+  for (const [field, rules] of Object.entries<Column<unknown>>(columns)) {
+    const value = valueOf(rules, cells[field], { header: headers[field] ?? field, warn });
+    if (value instanceof InvalidValue) problems.push({ row, column: field, message: value.message });
+    else if (value !== undefined) values[field] = value;
+  }
+  return { values: values as Partial<Row>, problems };
+}
+
+export interface CheckedRows<Row> {
+  /** The rows that have no problem. */
+  rows: Numbered<Row>[];
+  problems: RowProblem[];
+  rowCount: number;
+  columns: Table['columns'];
+  warnings: string[];
+}
+
+/** Reads a table in which each row stands alone. A row that says "Total" and lacks a required value is passed over. */
+export async function checkRows<Row>(
+  table: Table,
+  columns: Columns<Row>,
+  maxRows: number,
+): Promise<CheckedRows<Row>> {
+  const rows: Numbered<Row>[] = [];
+  const allProblems: RowProblem[] = [];
+  const firstRows = new Map<string, number>();
+  const fields = Object.entries<Column<unknown>>(columns);
+  let rowCount = 0;
+  for await (const tableRow of table.rows()) {
+    const { row, cells, saysTotal } = tableRow;
+    const { values, problems } = readRow(tableRow, columns, table);
+    const given = values as Record<string, string | undefined>;
+    const isEmpty = (field: string): boolean =>
+      given[field] === undefined && !problems.some(({ column }) => column === field);
+    const lacking = fields.filter(
+      ([field, { isRequired, orElse = field }]) => isRequired && isEmpty(field) && isEmpty(orElse),
+    );
+    const keys = fields.filter(
+      ([field, { isUnique }]) => isUnique && cells[field] && !isTotalLabel(cells[field].text),
+    );
+    if (
+      saysTotal &&
+      lacking.length + problems.length > 0 &&
+      keys.every(([field]) => given[field] === undefined || cells[field]?.number !== undefined)
+    ) {
+      table.warnings.add('This is a total, and was passed over.', row);
+      continue;
+    }
+    if (++rowCount > maxRows) throw new SetupError(`The file has more than ${maxRows} rows. Split it.`);
+    problems.push(...lacking.map(([column]) => ({ row, column, message: 'is empty' })));
+    for (const [field] of keys.filter(([each]) => given[each] !== undefined)) {
+      const identity = `${field} ${given[field] ?? ''}`;
+      const firstRow = firstRows.get(identity);
+      if (firstRow === undefined) firstRows.set(identity, row);
+      else
+        problems.push({
+          row,
+          column: field,
+          message: `${given[field] ?? ''} is a duplicate of row ${firstRow}`,
+        });
+    }
+    if (problems.length === 0) rows.push({ row, values: values as Row });
+    const order = Object.keys(columns);
+    allProblems.push(
+      ...problems.sort((one, other) => order.indexOf(one.column) - order.indexOf(other.column)),
+    );
+  }
+  return { rows, problems: allProblems, rowCount, columns: table.columns, warnings: table.warnings.list() };
+}

@@ -1,0 +1,44 @@
+import { LIMITS } from '../../domain/limits.ts';
+import { allocationColumns, type AllocationRow } from '../allocation-file.ts';
+import { resultColumns, type ResultRow } from '../results-file.ts';
+import { bytesSource } from '../source.ts';
+import { checkRows, type CheckedRows } from './columns.ts';
+import { dateOrderOf } from './date-column.ts';
+import { openTable, type TableOptions } from './table.ts';
+
+const KINDS = {
+  allocations: {
+    columnsFor: allocationColumns,
+    qualifiers: ['dealer', 'new', 'total', 'annual'],
+    maxRows: LIMITS.allocations,
+  },
+  results: {
+    columnsFor: resultColumns,
+    qualifiers: ['bank', 'payment', 'transaction'],
+    maxRows: LIMITS.claimsInRun,
+  },
+};
+
+export interface UploadedTable extends TableOptions {
+  kind: keyof typeof KINDS;
+  bytes: Uint8Array;
+}
+
+export interface UploadRows {
+  allocations: AllocationRow;
+  results: ResultRow;
+}
+
+export async function readUpload({
+  kind,
+  bytes,
+  ...options
+}: UploadedTable): Promise<CheckedRows<Record<string, unknown>>> {
+  const { columnsFor, qualifiers, maxRows } = KINDS[kind];
+  const table = await openTable(
+    bytesSource(Buffer.from(bytes)),
+    { fields: columnsFor('dmy'), qualifiers },
+    options,
+  );
+  return checkRows<Record<string, unknown>>(table, columnsFor(await dateOrderOf(table, ['date'])), maxRows);
+}

@@ -1,0 +1,118 @@
+import type { Budget } from '../../domain/budgets/budget.ts';
+import type { Posting } from '../../domain/budgets/ledger.ts';
+import { budgetUsageOf, postUsageChange } from '../../domain/budgets/usage.ts';
+import { RefusalError } from '../../domain/refusal.ts';
+import { unique } from '../../domain/text.ts';
+import { findBudgets, savePosting } from '../../store/budgets/budgets.ts';
+import { knownDigests, storeImported } from '../../store/claims/import.ts';
+import { inTransaction, type Tx } from '../../store/db.ts';
+import { isDuplicate } from '../../store/errors.ts';
+import { today, type AppContext } from '../context.ts';
+import type { BuiltClaim } from './claim-builder.ts';
+
+export type Outcome = 'imported' | 'skipped' | { column: string; message: string };
+
+/** What is stored, or in a dry run what would have been by now. */
+export interface Known {
+  digests: Map<string, string | null>;
+  budgets: Map<string, Budget>;
+}
+
+export const nothingKnown = (): Known => ({ digests: new Map(), budgets: new Map() });
+
+/** Charges the claim to its budget as its approvals would have. */
+function postingFor(
+  context: AppContext,
+  { write: { after } }: BuiltClaim,
+  budgets: Known['budgets'],
+): Posting | null {
+  const { requestId, requestNumber, status } = after.workflow;
+  const budget = budgets.get(after.claim?.budgetCode ?? '');
+  if (!budget || !after.claim) return null;
+  const change = {
+    budgetCode: budget.budgetCode,
+    before: { reservedPaise: 0, spentPaise: 0 },
+    after: budgetUsageOf(after.claim, status),
+    cause: { requestId, requestNumber, reason: 'Imported.', at: context.now() },
+  };
+  return postUsageChange(
+    budget,
+    budget.ancestorCodes.flatMap((code) => budgets.get(code) ?? []),
+    change,
+    today(context),
+  );
+}
+
+async function judge(
+  context: AppContext,
+  claims: BuiltClaim[],
+  known: Known,
+  session: Tx,
+): Promise<{ outcomes: Outcome[]; postings: Posting[] }> {
+  const { db } = context;
+  const numbers = claims.map(({ write }) => write.after.workflow.requestNumber);
+  for (const [number, digest] of await knownDigests(db, numbers, session)) known.digests.set(number, digest);
+  const codes = unique(claims.flatMap(({ write }) => write.after.claim?.budgetPath ?? [])).filter(
+    (code) => !known.budgets.has(code),
+  );
+  for (const budget of codes.length > 0 ? await findBudgets(db, codes, session) : [])
+    known.budgets.set(budget.budgetCode, budget);
+
+  const postings: Posting[] = [];
+  const outcomes = claims.map((claim): Outcome => {
+    const { requestNumber } = claim.write.after.workflow;
+    const digest = known.digests.get(requestNumber);
+    if (digest === claim.digest) return 'skipped';
+    if (digest !== undefined) {
+      const other =
+        digest === null
+          ? 'belongs to a request that was opened here'
+          : 'is already known, with other content';
+      return { column: 'requestNumber', message: `${requestNumber} ${other}` };
+    }
+    try {
+      const posting = postingFor(context, claim, known.budgets);
+      for (const budget of posting?.budgets ?? []) known.budgets.set(budget.budgetCode, budget);
+      if (posting) postings.push(posting);
+    } catch (error) {
+      if (!(error instanceof RefusalError)) throw error;
+      return { column: 'budgetCode', message: error.message };
+    }
+    known.digests.set(requestNumber, claim.digest);
+    return 'imported';
+  });
+  return { outcomes, postings };
+}
+
+/** Says what storing the batch would do. `known` carries that over to the next batch. */
+export const tryBatch = (context: AppContext, claims: BuiltClaim[], known: Known): Promise<Outcome[]> =>
+  inTransaction(context.db, async (session) => (await judge(context, claims, known, session)).outcomes);
+
+/** Stores the claims whose number is new, with what they take from their budgets, in one transaction. */
+export function storeBatch(context: AppContext, claims: BuiltClaim[]): Promise<Outcome[]> {
+  const { db, config } = context;
+  const store = (): Promise<Outcome[]> =>
+    inTransaction(db, async (session) => {
+      const { outcomes, postings } = await judge(context, claims, nothingKnown(), session);
+      await storeImported(
+        db,
+        claims.filter((_claim, position) => outcomes[position] === 'imported').map(({ write }) => write),
+        config.TIME_ZONE,
+        session,
+      );
+      const budgets = new Map(
+        postings.flatMap((posting) => posting.budgets.map((budget) => [budget.budgetCode, budget])),
+      );
+      await savePosting(
+        db,
+        { budgets: [...budgets.values()], movements: postings.flatMap(({ movements }) => movements) },
+        session,
+      );
+      return outcomes;
+    });
+  // Another import may have stored one of the numbers meanwhile.
+  return store().catch((error: unknown) => {
+    if (!isDuplicate(error)) throw error;
+    return store();
+  });
+}

@@ -1,0 +1,57 @@
+// This runs as a process of its own, which `runImport` starts.
+import { once } from 'node:events';
+import { LIMITS } from '../../domain/limits.ts';
+import { openClaimFile } from '../../files/claims/claim-file.ts';
+import { readDealerFile, readStaffFile } from '../../files/people-file.ts';
+import { fileSource } from '../../files/source.ts';
+import { createLogger } from '../../platform/logger.ts';
+import { SetupError } from '../../platform/setup-error.ts';
+import type { AppContext } from '../context.ts';
+import { connect } from '../installation.ts';
+import { seedDealers, seedStaff } from '../people/roster.ts';
+import { importClaims } from './claims.ts';
+import type { ImportMessage, ImportOrder, ImportReports } from './over-http.ts';
+import { importPeople } from './people.ts';
+
+const tell = (message: ImportMessage): void => void process.send?.(message);
+
+let toldShare = 0;
+
+function progress(done: number, total: number): void {
+  const share = Math.floor((100 * done) / total) / 100;
+  if (share > toldShare) tell({ share: (toldShare = share) });
+}
+
+async function run(
+  context: AppContext,
+  { kind, path, options }: ImportOrder,
+): Promise<ImportReports[keyof ImportReports]> {
+  const source = fileSource(path);
+  const settings = { dryRun: options.dryRun, progress };
+  if (kind === 'claims')
+    return importClaims(
+      context,
+      await openClaimFile(source, { ...options, zone: context.config.TIME_ZONE, progress }),
+      settings,
+    );
+  const { report } = await (kind === 'dealers'
+    ? importPeople(context, await readDealerFile(source, options), seedDealers, settings)
+    : importPeople(context, await readStaffFile(source, options), seedStaff, settings));
+  return { ...report, problems: report.problems.slice(0, LIMITS.reportedProblems) };
+}
+
+// Without its API nobody would hear the result. What is stored so far is whole, and a repeat goes on from there.
+process.on('disconnect', () => process.exit());
+
+const [order] = (await once(process, 'message')) as [ImportOrder];
+try {
+  tell({
+    report: await run(
+      await connect(order.config, order.mongodbUri, createLogger(order.config.LOG_LEVEL, 'stderr'), 'bulk'),
+      order,
+    ),
+  });
+} catch (error) {
+  if (!(error instanceof SetupError)) throw error;
+  tell({ problem: error.message });
+}

@@ -1,0 +1,100 @@
+import { fork } from 'node:child_process';
+import { constants, setPriority } from 'node:os';
+import { join } from 'node:path';
+import { conflict, invalid, invalidFields, refuse, RefusalError } from '../../domain/refusal.ts';
+import type { TableOptions } from '../../files/tables/table.ts';
+import type { DateOrder } from '../../files/written-date.ts';
+import type { Config } from '../../platform/config.ts';
+import { PACKAGE_ROOT } from '../../platform/package.ts';
+import { perDb } from '../../store/db.ts';
+import { readSetting, writeSetting, type ImportProgress } from '../../store/settings.ts';
+import type { Call } from '../context.ts';
+import type { ClaimsReport } from './claims.ts';
+import type { PeopleReport } from './people.ts';
+
+export interface ImportReports {
+  dealers: PeopleReport;
+  staff: PeopleReport;
+  claims: ClaimsReport;
+}
+
+export interface ImportOrder {
+  kind: keyof ImportReports;
+  path: string;
+  options: TableOptions & { dryRun?: boolean; dates?: DateOrder };
+  config: Config;
+  mongodbUri: string;
+}
+
+export type ImportMessage =
+  { share: number } | { report: ImportReports[keyof ImportReports] } | { problem: string };
+
+const MAX_HEAP_MB = 512;
+const NOTE_EVERY_MS = 1_000;
+
+function inProcess(
+  order: ImportOrder,
+  onShare: (share: number) => void,
+): Promise<ImportReports[keyof ImportReports]> {
+  const child = fork(join(PACKAGE_ROOT, 'dist', 'import-process.js'), {
+    execArgv: [`--max-old-space-size=${MAX_HEAP_MB}`, '--heap-growing-percent=40'],
+  });
+  if (child.pid !== undefined) setPriority(child.pid, constants.priority.PRIORITY_LOW);
+  child.send(order);
+  return new Promise<ImportReports[keyof ImportReports]>((resolve, reject) => {
+    child.on('message', (message: ImportMessage) => {
+      if ('share' in message) onShare(message.share);
+      else if ('report' in message) resolve(message.report);
+      else reject(new RefusalError(invalid('file', message.problem)));
+    });
+    child
+      .on('error', reject)
+      .on('close', (code, signal) => reject(new Error(`The import ended with ${String(signal ?? code)}`)));
+  }).finally(() => child.kill());
+}
+
+const stateOf = perDb(() => ({ isRunning: false }));
+
+/** Imports a file in a process of its own, at low priority, so that it holds up no other request. */
+export async function runImport<Kind extends keyof ImportReports>(
+  { db, config }: Call,
+  kind: Kind,
+  path: string,
+  options: ImportOrder['options'],
+): Promise<ImportReports[Kind]> {
+  const state = stateOf(db);
+  if (state.isRunning)
+    refuse(conflict('IMPORT_RUNNING', 'Another import is running. Try again when it has ended.'));
+  state.isRunning = true;
+  let share = 0;
+  let noting = Promise.resolve();
+  // Progress is stored, because the next call for it may reach another process. Failing to store it harms nothing.
+  const note = (progress: ImportProgress | null): Promise<void> =>
+    (noting = noting.then(() => writeSetting(db, 'importProgress', progress)).catch(() => undefined));
+  const timer = setInterval(() => void note({ kind, share, notedAt: new Date() }), NOTE_EVERY_MS);
+  try {
+    const report = await inProcess(
+      { kind, path, options, config, mongodbUri: db.uri },
+      (reached) => (share = reached),
+    );
+    const hasLoadedNothing =
+      report.problems.length > 0 && !('imported' in report && report.imported + report.skipped > 0);
+    if (hasLoadedNothing && !report.dryRun)
+      refuse(
+        invalidFields(
+          report.problems.map(({ row, column, message }) => ({ path: `row ${row}.${column}`, message })),
+        ),
+      );
+    return report as ImportReports[Kind];
+  } finally {
+    clearInterval(timer);
+    state.isRunning = false;
+    await note(null);
+  }
+}
+
+/** A process that was killed leaves its last note behind, so an old one does not count. */
+export async function importProgress({ db }: Call): Promise<ImportProgress | null> {
+  const progress = await readSetting(db, 'importProgress');
+  return progress && Date.now() - progress.notedAt.getTime() < 10 * NOTE_EVERY_MS ? progress : null;
+}

@@ -1,0 +1,54 @@
+import type { Numbered, RosterChange, RosterDiff, RowProblem } from '../../domain/people/roster.ts';
+import type { CheckedRows } from '../../files/tables/columns.ts';
+import type { AppContext } from '../context.ts';
+import type { SeedSettings } from '../people/roster.ts';
+import type { FileNotes } from './uploads.ts';
+
+export interface PeopleReport extends FileNotes {
+  rows: number;
+  created: number;
+  updated: number;
+  unchanged: number;
+  dryRun: boolean;
+  problems: RowProblem[];
+}
+
+export type Seed<Row> = (
+  context: AppContext,
+  rows: Numbered<Row>[],
+  seeding: SeedSettings,
+) => Promise<RosterDiff>;
+
+/** With any problem nothing is written, and nothing is counted. */
+export async function importPeople<Row>(
+  context: AppContext,
+  file: CheckedRows<Row>,
+  seed: Seed<Row>,
+  { dryRun = false, progress }: { dryRun?: boolean } & Pick<SeedSettings, 'progress'>,
+): Promise<{ report: PeopleReport; changes: RosterChange[] }> {
+  const diff = await seed(context, file.rows, { mayWrite: !dryRun && file.problems.length === 0, progress });
+  const problems = [...file.problems, ...diff.problems].sort((one, other) => one.row - other.row);
+  const { changes } = diff;
+  const created = changes.filter(({ before }) => !before).length;
+  const counts =
+    problems.length > 0
+      ? { created: 0, updated: 0, unchanged: 0 }
+      : { created, updated: changes.length - created, unchanged: file.rowCount - changes.length };
+  const roleWarnings = changes
+    .filter(({ after }) => after.dealerCode !== null && after.role !== 'USER')
+    .map(
+      ({ row, after }) =>
+        `Row ${row}: ${after.email} keeps the role ${after.role}, so this dealer sees every dealer's claims.`,
+    );
+  return {
+    changes,
+    report: {
+      rows: file.rowCount,
+      ...counts,
+      dryRun,
+      problems,
+      columns: file.columns,
+      warnings: [...file.warnings, ...roleWarnings],
+    },
+  };
+}

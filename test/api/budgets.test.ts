@@ -93,7 +93,7 @@ describe('budget trees', () => {
       'row 4.dealerCode',
     ]);
     expect(await read(south)).to.include({ allocated: 200 });
-    expect(await upload(`Dealer Code;Allocation\n${TN};Rs. 150/-\n${KA};100.50`)).to.include({
+    expect(await upload(`Dealer Code;Allocation\n${TN};Rs. 150/-\n${KA};100.50\nTotal;250.50`)).to.include({
       allocated: 250.5,
     });
   });

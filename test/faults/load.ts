@@ -61,7 +61,7 @@ export async function tellStory(send, random, title, dealer, onAcknowledged) {
     title,
     region: dealer.region,
     marks: [],
-    notified: isOwn ? [dealer.email, initiator] : [dealer.email],
+    notified: [isOwn ? initiator : dealer.email],
     revisions: 0,
     status: 'APPROVED',
     proposed: 0,

@@ -4,9 +4,16 @@ import { dateFromWritten } from '../../src/files/written-date.ts';
 
 describe('what people write', () => {
   it('is read as an amount only where it can mean one thing', () => {
-    for (const written of ['1,25,000.00', 'Rs. 125000/-', '₹ 125,000', '125000 INR', '125000.00000000001'])
+    for (const written of [
+      '1,25,000.00',
+      'Rs. 125000/-',
+      '₹ 125,000',
+      '125000 INR',
+      '1.2500000E+05',
+      '125000.00000000001',
+    ])
       expect(paiseFromWritten(written), written).to.equal(125_000_00);
-    for (const written of ['1,25', '1.250,00', '-5', '(5)', '1.005', '5 lakh', ''])
+    for (const written of ['1,25', '1.250,00', '-5', '(5)', '1.005', '5 lakh', '1.25E+05', ''])
       expect(paiseFromWritten(written), written).to.equal(null);
   });
 

@@ -96,12 +96,7 @@ export function claimOfRows(rows: ClaimRows, zone: string, warnings: Warnings): 
   if (isApproved && !forms.completion)
     warnings.add('This claim is approved without an actual amount, so it has nothing to pay.', row);
   // A closing day without a time is not before an opening at some hour of that day.
-  const closing =
-    closedAt !== undefined &&
-    /^.{10}(T00:00:00)?$/.test(closedAt) &&
-    closedAt.slice(0, 10) === createdAt.slice(0, 10)
-      ? createdAt
-      : closedAt;
+  const closing = closedAt === createdAt.slice(0, 10) ? createdAt : closedAt;
   const claim: ImportedClaim = {
     ...given,
     ...forms,

@@ -1,7 +1,6 @@
 // The libraries that read XLSX hold a whole sheet in memory, or leave out merges and formats. So this reads the
 // few parts that matter itself, as streams.
 import { posix } from 'node:path';
-import { LIMITS } from '../../domain/limits.ts';
 import type { Sheet } from './sheet.ts';
 import { richText, sheetRows, type Workbook } from './xlsx-sheet.ts';
 import { readXml, type Attributes, type Zip } from './zipped-xml.ts';
@@ -61,8 +60,6 @@ async function readFormats(zip: Zip, part: string): Promise<Workbook['formats']>
 }
 
 async function readStrings(zip: Zip, part: string): Promise<string[]> {
-  if ((zip.sizeOf(part) ?? 0) > LIMITS.workbookBytes)
-    throw new Error(`its text unpacks to more than ${LIMITS.workbookBytes} bytes`);
   const strings: string[] = [];
   const text = richText();
   await readXml(zip, part, {
@@ -76,7 +73,7 @@ async function readStrings(zip: Zip, part: string): Promise<string[]> {
 export async function xlsxSheets(zip: Zip): Promise<Sheet[] | null> {
   const main =
     (await relationsOf(zip, '')).find(({ type }) => type === 'officeDocument')?.path ?? 'xl/workbook.xml';
-  if (!main.endsWith('.xml') || zip.sizeOf(main) === undefined) return null;
+  if (!main.endsWith('.xml') || !zip.has(main)) return null;
   const listed: Attributes[] = [];
   let countsFrom1904 = false;
   await readXml(zip, main, {

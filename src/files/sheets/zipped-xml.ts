@@ -13,26 +13,29 @@ export interface XmlHandlers {
 }
 
 export interface Zip {
-  sizeOf: (name: string) => number | undefined;
+  has: (name: string) => boolean;
   /** Streams a part as text. A part that is missing gives nothing. */
-  textOf: (name: string) => AsyncGenerator<string>;
+  textOf: (name: string, maxBytes?: number) => AsyncGenerator<string>;
 }
 
 /** Letter case and the direction of slashes in a part's name do not count. */
 export async function openZip(bytes: Buffer): Promise<Zip> {
-  const zip = await fromBufferPromise(bytes);
+  // Some programs write wrong sizes into a zip file, so the bytes are counted as they are unpacked.
+  const zip = await fromBufferPromise(bytes, { validateEntrySizes: false });
   const entries = new Map<string, Parameters<typeof zip.openReadStreamPromise>[0]>();
   for await (const entry of zip.eachEntry()) entries.set(entry.fileName.toLowerCase(), entry);
   return {
-    sizeOf: (name) => entries.get(name.toLowerCase())?.uncompressedSize,
-    textOf: async function* (name) {
+    has: (name) => entries.has(name.toLowerCase()),
+    textOf: async function* (name, maxBytes = LIMITS.sheetBytes) {
       const entry = entries.get(name.toLowerCase());
       if (!entry) return;
-      if (entry.uncompressedSize > LIMITS.sheetBytes)
-        throw new Error(`a part of it unpacks to more than ${LIMITS.sheetBytes} bytes`);
+      let unpacked = 0;
       let decoder: { write: (bytes: Buffer) => string } | undefined;
-      for await (const chunk of (await zip.openReadStreamPromise(entry)) as AsyncIterable<Buffer>)
+      for await (const chunk of (await zip.openReadStreamPromise(entry)) as AsyncIterable<Buffer>) {
+        if ((unpacked += chunk.length) > maxBytes)
+          throw new Error(`its part ${name} unpacks to more than ${maxBytes} bytes`);
         yield (decoder ??= iconv.getDecoder(wideEncodingOf(chunk) ?? 'utf8')).write(chunk);
+      }
     },
   };
 }
@@ -65,7 +68,8 @@ export function xmlReader({ open, close }: XmlHandlers): (piece: string) => void
   };
 }
 
+/** For the parts whose content is kept in memory. */
 export async function readXml(zip: Zip, name: string, handlers: XmlHandlers): Promise<void> {
   const read = xmlReader(handlers);
-  for await (const piece of zip.textOf(name)) read(piece);
+  for await (const piece of zip.textOf(name, LIMITS.workbookBytes)) read(piece);
 }

@@ -180,11 +180,11 @@ export async function checkRows<Row>(
     const keys = fields.filter(
       ([field, { isUnique }]) => isUnique && cells[field] && !isTotalLabel(cells[field].text),
     );
-    if (
-      saysTotal &&
-      lacking.length + problems.length > 0 &&
-      keys.every(([field]) => given[field] === undefined || cells[field]?.number !== undefined)
-    ) {
+    const namesNobody = keys.every(([field]) => given[field] === undefined || /^\d+$/.test(given[field]));
+    const isLabelledInKey = fields.some(
+      ([field, { isUnique }]) => isUnique && isTotalLabel(cells[field]?.text ?? ''),
+    );
+    if (saysTotal && namesNobody && (isLabelledInKey || lacking.length + problems.length > 0)) {
       table.warnings.add('This is a total, and was passed over.', row);
       continue;
     }

@@ -44,7 +44,7 @@ export const asDate =
     if (isSerial) warn(`"${header}" is a number, which was read as a spreadsheet's date.`);
     const written = date ?? (isSerial ? dateOfSerial(Number(text)) : text);
     return (
-      dateFromWritten(written, order) ??
+      dateFromWritten(written, order)?.replace(/T00:00:00$/, '') ??
       refusedCell(
         text,
         `must be a date from 1970 on, such as ${order === 'dmy' ? '31/03/2027' : '03/31/2027'}`,

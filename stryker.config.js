@@ -1,4 +1,5 @@
 // Mutates the rules about rights, money, budgets and settlement, and runs only the pure tests against them.
+// Stryker 9 is its last release for Node 20, and it cannot run mocha 12.
 export default {
   mutate: [
     'src/domain/workflows/{rights,separation,participants,handover,decisions}.ts',

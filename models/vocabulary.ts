@@ -83,7 +83,7 @@ export const FLAG_TYPES = [
   'NO_GSTIN',
   'DEALER_INACTIVE',
   'LATE',
-  'PAYEE_CHANGED',
+  'BANK_CHANGED',
 ] as const;
 export type FlagType = (typeof FLAG_TYPES)[number];
 
@@ -172,7 +172,7 @@ export const NOTIFICATION_TYPES = [
   'BUDGET_EXPIRING',
   'SETTLEMENT_DUE',
   'RUN_AWAITS_APPROVAL',
-  'PAYEE_CHANGED',
+  'BANK_CHANGED',
   ...EVENT_TYPES,
 ] as const;
 export type NotificationType = (typeof NOTIFICATION_TYPES)[number];

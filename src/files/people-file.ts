@@ -85,7 +85,7 @@ const DEALER_COLUMNS: Columns<DealerRow> = {
   email: key(column(asEmail(), `${EMAIL}, dealer email, dealer email id`)),
   region: column(unless(ZERO, asText(refined(name, regionName))), 'region name | zone, zone name'),
   state: column(unless(ZERO, asState), 'state name | state ut, state code, state union territory'),
-  city: column(unless(ZERO, asName), 'city name | town, city town'),
+  city: column(unless(ZERO, asName), 'city name | town, city town, location'),
   phone: column(
     unless(ZERO, asCode(text(LIMITS.codeLength))),
     'phone no, phone number, mobile, mobile no, mobile number, contact no, contact number, telephone',
@@ -123,28 +123,31 @@ const STAFF_COLUMNS: Columns<StaffRow & NameParts> = {
   managerEmail: column(asEmail(), 'reports to email, reporting to email | reports to, reporting to, manager'),
 };
 
-export async function readDealerFile(
+async function readPeople<Row>(
   source: Source,
+  columns: Columns<Row>,
+  qualifiers: string[],
   options?: TableOptions,
-): Promise<CheckedRows<DealerRow>> {
+): Promise<CheckedRows<Row>> {
+  const table = await openTable(source, { fields: columns, qualifiers }, options);
+  for (const header of table.columns.ignored.filter((text) => /status|active/i.test(text)))
+    table.warnings.add(
+      `The column "${header}" was ignored, so everyone new is active. Leave out those who have left.`,
+    );
+  return checkRows(table, columns, LIMITS.peopleFileRows);
+}
+
+export function readDealerFile(source: Source, options?: TableOptions): Promise<CheckedRows<DealerRow>> {
   const qualifiers = 'dealer sales official primary main business registered office full bank billing'.split(
     ' ',
   );
-  return checkRows(
-    await openTable(source, { fields: DEALER_COLUMNS, qualifiers }, options),
-    DEALER_COLUMNS,
-    LIMITS.peopleFileRows,
-  );
+  return readPeople(source, DEALER_COLUMNS, qualifiers, options);
 }
 
 export async function readStaffFile(source: Source, options?: TableOptions): Promise<CheckedRows<StaffRow>> {
   const qualifiers =
     'employee user official primary work office company corporate business current reporting line'.split(' ');
-  const file = await checkRows(
-    await openTable(source, { fields: STAFF_COLUMNS, qualifiers }, options),
-    STAFF_COLUMNS,
-    LIMITS.peopleFileRows,
-  );
+  const file = await readPeople(source, STAFF_COLUMNS, qualifiers, options);
   const rows = file.rows.map(({ row, values: { firstName, middleName, lastName, ...values } }) => {
     const joined = [firstName, middleName, lastName]
       .filter(Boolean)

@@ -145,17 +145,18 @@ describe('paying', () => {
     const [first, second] = await invoices(dealer, [100, 200]);
     const run = await makeRun([first]);
     const path = `/dealers/code/${dealer.dealerCode}/payee`;
-    await t.manager.put(path, { ...account, accountNumber: '999888777666' });
+    expect((await t.manager.put(path, { ...account, accountNumber: '999888777666' })).pan).to.match(/^ZZZC/);
+    expect((await run.payments())[0].cautions.join()).to.include('replaced since this run was made');
     await run.approve();
     expect(parse(await fileAt(`${run.path}/bank-file`), { columns: true, bom: true })[0]).to.include({
       ...account,
       amount: '100.00',
     });
     expect(
-      (await dealer.get('/notifications')).find(({ type }) => type === 'PAYEE_CHANGED').message,
+      (await dealer.get('/notifications')).find(({ type }) => type === 'BANK_CHANGED').message,
     ).to.include('ending in 7666');
     expect(pluck(await t.manager.get(`${(await makeRun([second])).path}/held`), 'reasons')).to.deep.equal([
-      ['PAYEE_CHANGED'],
+      ['BANK_CHANGED'],
     ]);
     t.at('2031-05-09T10:00+05:30');
     expect((await claimOf(second)).flags).to.deep.equal([]);
@@ -279,8 +280,8 @@ describe('paying', () => {
       'row 3.status',
     ]);
     expect(
-      (await upload(`${one},Success,U1,03/05/2031\n${other},In Process,,`)).body.meta.warnings,
-    ).to.have.length(1);
+      (await upload(`${one},Success,U1,03/05/2031\n${other},In Process,,`)).body.meta.warnings.at(-1),
+    ).to.include('row 3 is still pending');
     expect((await run.payments()).map(({ status, date }) => `${status} ${date}`)).to.deep.equal([
       'PAID 2031-05-03',
       `PENDING ${date}`,

@@ -73,12 +73,8 @@ describe('making a run', () => {
   it('holds a claim with all of its reasons', () => {
     const reasons = (terms, options, story = invoiced()) =>
       prepare([story], terms, options).held.flatMap(({ holds }) => holds.map(({ reason }) => reason));
-    const flags = ['OVER_BUDGET', 'LATE', 'DUPLICATE_BILL', 'PAYEE_CHANGED'];
-    expect(reasons({}, { flags, payee: null })).to.deep.equal([
-      'DUPLICATE_BILL',
-      'PAYEE_CHANGED',
-      'NO_PAYEE',
-    ]);
+    const flags = ['OVER_BUDGET', 'LATE', 'DUPLICATE_BILL', 'BANK_CHANGED'];
+    expect(reasons({}, { flags, payee: null })).to.deep.equal(['DUPLICATE_BILL', 'BANK_CHANGED', 'NO_PAYEE']);
     expect(reasons({ includeFlagged: true }, { flags, payee: null })).to.deep.equal(['NO_PAYEE']);
     expect(reasons({ method: 'CREDIT_NOTE', date: '2027-01-03' }, { flags, payee: null })).to.deep.equal([
       'DUPLICATE_BILL',
@@ -258,9 +254,15 @@ describe("the bank's results", () => {
   });
 
   it('are refused for another payment, amount or age', () => {
-    const results = [{ paymentId: 'c' }, { amount: 10_799 }, { date: '2026-01-03' }, { amount: 10_800 }];
+    const results = [
+      { paymentId: 'c' },
+      { amount: 10_799 },
+      { date: '2027-01-03' },
+      { date: '2027-02-05' },
+      { amount: 10_800, date: '2027-02-04' },
+    ];
     expect(whyRefused(() => queue(drafted([invoiced()]), ...results))).to.equal(
-      'INVALID INVALID_INPUT 0.paymentId 1.amount 2.date',
+      'INVALID INVALID_INPUT 0.paymentId 1.amount 2.date 3.date',
     );
   });
 });
@@ -299,6 +301,28 @@ describe('the journal', () => {
       `PAID: PAY-RUN-1-1-R1, ${TODAY}, dealer -23600, creditNotes 23600`,
       `FAILED: PAY-RUN-1-1-R2, ${TODAY}, dealer -11800, tds 3000, creditNotes 8800`,
     ]);
+  });
+});
+
+describe('the tax of a credit note', () => {
+  it('is reversed once the claims that are left cannot bear it, and is then due again', () => {
+    const stories = [invoiced(100, 'A'), invoiced(20_000, 'B')];
+    const { payment } = progress.onApprovedAsCreditNote(
+      drafted(stories, { method: 'CREDIT_NOTE' }),
+      signed('finance'),
+      NOTE,
+    );
+    const voided = progress.onCreditNoteVoided(payment, 'id of B', TODAY);
+    expect(linesOf(voided.vouchers[0])).to.include('dealer -23600, tds 2000, creditNotes 21600');
+    const again = {
+      dealer: PEOPLE.dealer,
+      payee: { account },
+      claims: [{ ...invoiced(20_000, 'B').request, flags: [] }],
+    };
+    expect(
+      preparePayments(runOf(), [again], TDS, { payments: [voided.payment], byHand: [] }, () => 'id').run
+        .tdsPaise,
+    ).to.equal(2_000);
   });
 });
 

@@ -57,6 +57,44 @@ describe('a table of claims', () => {
       .and.include('Row 7: This total was passed over, and its actualAmount of ₹8.00 is not the sum');
   });
 
+  it('takes a sum under any label with "total" for a total, and warns of another that it reads as a line', async () => {
+    const claim = (number, label) => [
+      `${head(number)},Tent,Venue,1,1`,
+      '-do-,,,,,,Sound,",2,2'.replace('"', '""""'),
+      `${BLANK},${label},,3,3`,
+    ];
+    const { spent, warnings } = await read([
+      ...claim('A', 'April Total'),
+      ...claim('B', 'G.Total'),
+      ...claim('C', 'In all'),
+    ]);
+    expect(spent).to.deep.equal({ A: [1, 2], B: [1, 2], C: [1, 2, 3] });
+    expect(warnings).to.include('Row 10: This was read as a line').and.include('ditto mark');
+  });
+
+  it('reads amounts in lakhs, and a header of two rows', async () => {
+    const start = HEADER.replace(',Proposed Amount,Actual Amount', '');
+    const row = `${head('A')},Tent,Venue,2,1.25`;
+    for (const lines of [
+      [`${start},Proposed (Rs. Lakhs),Actual Amount in Lakhs`, row],
+      ['Claims (amounts in Rs. lakhs)', HEADER, row],
+      [`${start},Amount (Lakhs),`, ',,,,,,,,Proposed,Actual', row],
+    ]) {
+      const { claims, spent } = await readBytes(lines.join('\n'));
+      expect([claims[0].proposal.costBreakup[0].amount, spent], lines[0]).to.deep.equal([
+        200_000_00,
+        { A: [125_000] },
+      ]);
+    }
+  });
+
+  it('is read at every small length', async () => {
+    for (let length = 1; length < 70; length++)
+      expect(
+        (await read(Array.from({ length }, (_row, index) => `${head(index)},Tent,Venue,1,1`))).claims,
+      ).to.have.length(length);
+  });
+
   it('refuses a whole claim for one bad row, and no other claim', async () => {
     const { spent, problems } = await read([
       `${BLANK},Stray,Venue,1,1`,

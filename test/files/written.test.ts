@@ -9,11 +9,13 @@ describe('what people write', () => {
       'Rs. 125000/-',
       '₹ 125,000',
       '125000 INR',
+      'Rs 1.25 lakh',
+      '1,25,000=00',
       '1.2500000E+05',
       '125000.00000000001',
     ])
       expect(paiseFromWritten(written), written).to.equal(125_000_00);
-    for (const written of ['1,25', '1.250,00', '-5', '(5)', '1.005', '5 lakh', '1.25E+05', ''])
+    for (const written of ['1,25', '1.250,00', '-5', '(5)', '1.005', '000', '1.25E+05', ''])
       expect(paiseFromWritten(written), written).to.equal(null);
   });
 

@@ -112,9 +112,14 @@ function Payments({ run, path, reload }: Props): VNode {
           <Table
             rows={rows}
             columns={{
-              Dealer: ({ dealerName, dealerCode, payee }) => (
+              Dealer: ({ dealerName, dealerCode, payee, cautions }) => (
                 <>
                   {dealerName}
+                  {cautions.map((caution) => (
+                    <small key={caution} class="fault">
+                      {caution}
+                    </small>
+                  ))}
                   <small>
                     {[dealerCode, payee?.accountName, payee?.accountNumber, payee?.ifsc]
                       .filter(Boolean)

@@ -73,11 +73,13 @@ function futureDateFlags(
 }
 
 function lateFlags(
-  { claim: { programme, activityDate }, forms }: ClaimRequest,
+  { claim: { programme, activityDate: givenDate }, forms }: ClaimRequest,
   { zone }: FlagContext,
 ): Flag[] {
   if (!programme?.firstReportedAt) return [];
   const reportedOn = dayOf(programme.firstReportedAt, zone);
+  // An activity that is dated after its expenses were reported must not move their deadline.
+  const activityDate = givenDate !== null && givenDate <= reportedOn ? givenDate : null;
   const flagIfLate = (what: string, line?: Line): Flag[] => {
     const deadline = claimDeadline(programme, activityDate, line?.date ?? null);
     return deadline !== null && reportedOn > deadline
@@ -117,7 +119,7 @@ export function flagsOf(request: ClaimRequest, context: FlagContext): Flag[] {
     ),
     ...flagIf(
       context.isPayeeNew,
-      'PAYEE_CHANGED',
+      'BANK_CHANGED',
       `The dealer's bank account was replaced in the last ${CAUTION_DAYS} days.`,
     ),
   ];

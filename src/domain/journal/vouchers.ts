@@ -2,7 +2,7 @@ import type { JournalAccount, VoucherKind } from '../../../models/vocabulary.ts'
 import { dayOf, type Day } from '../calendar/days.ts';
 import type { Claim } from '../claims/claim.ts';
 import { sum, type Paise } from '../money.ts';
-import { standingInvoices, type Payment } from '../payments/payment.ts';
+import { standingInvoices, standingTdsOf, type Payment } from '../payments/payment.ts';
 import type { CreditNote, Invoice } from '../settlement/documents.ts';
 
 export interface VoucherLine {
@@ -122,7 +122,7 @@ export function paymentVoucher(
   };
 }
 
-/** Reverses the invoices that stand in `before` and not in `after`, and with the last of them the tax. */
+/** Reverses the invoices that stand in `before` and not in `after`, and the tax once the rest cannot bear it. */
 export function paymentReversal(before: Payment, after: Payment, day: Day): Voucher {
   const [earlier, later] = [standingInvoices(before), standingInvoices(after)];
   const reversed = earlier.filter(
@@ -132,7 +132,7 @@ export function paymentReversal(before: Payment, after: Payment, day: Day): Vouc
   const part = paymentVoucher(
     { ...before, invoices: reversed },
     grossPaise,
-    later.length === 0 ? before.tdsPaise : 0,
+    standingTdsOf(before) - standingTdsOf(after),
   );
   return reversalOf(part, day, String(before.invoices.length - earlier.length + 1));
 }

@@ -96,7 +96,7 @@ const PAGES: Partial<Record<NotificationType, string>> = {
   SUMMARY_SHARED: 'summaries',
   BUDGET_EXPIRING: 'budgets',
   RUN_AWAITS_APPROVAL: 'payments',
-  PAYEE_CHANGED: 'notifications',
+  BANK_CHANGED: 'notifications',
 };
 
 const SUBJECT_PREFIXES: Partial<Record<NotificationType, string>> = {

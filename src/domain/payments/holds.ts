@@ -36,7 +36,7 @@ export function holdsOf(
   const holds: Hold[] = flags
     .filter(
       ({ type }) =>
-        !includeFlagged && !HARMLESS_FLAGS.includes(type) && (isByBank || type !== 'PAYEE_CHANGED'),
+        !includeFlagged && !HARMLESS_FLAGS.includes(type) && (isByBank || type !== 'BANK_CHANGED'),
     )
     .map(({ type, message }) => ({ reason: type, message }));
   if (isByBank && !account)

@@ -1,9 +1,10 @@
 import type { PaymentStatus } from '../../../models/vocabulary.ts';
-import type { Day } from '../calendar/days.ts';
+import { DAY_MS, type Day } from '../calendar/days.ts';
 import type { DealerSnapshot } from '../claims/claim.ts';
-import type { Paise } from '../money.ts';
+import { sum, type Paise } from '../money.ts';
+import type { User } from '../people/user.ts';
 import type { ClaimPayment } from '../settlement/documents.ts';
-import type { BankAccount } from './payee.ts';
+import { CAUTION_DAYS, type BankAccount, type Payee } from './payee.ts';
 import type { Amounts, Signature } from './run.ts';
 import type { TaxableInvoice, Withholding } from './tds.ts';
 
@@ -43,6 +44,13 @@ export interface Payment extends ClaimPayment, Amounts {
 export const standingInvoices = ({ invoices }: Pick<Payment, 'invoices'>): PaidInvoice[] =>
   invoices.filter(({ isReversed }) => !isReversed);
 
+export const standingGrossOf = (payment: Pick<Payment, 'invoices'>): Paise =>
+  sum(standingInvoices(payment).map(({ totalPaise }) => totalPaise));
+
+/** A payment's tax stands or falls as a whole. It falls once the invoices that stand are too small to bear it. */
+export const standingTdsOf = (payment: Pick<Payment, 'invoices' | 'tdsPaise'>): Paise =>
+  standingGrossOf(payment) >= payment.tdsPaise ? payment.tdsPaise : 0;
+
 export const claimCopyOf = ({
   runId,
   paymentId,
@@ -66,3 +74,26 @@ export const claimCopyOf = ({
 /** Gives the status that the payment will have once its waiting results are applied. */
 export const latestStatusOf = ({ status, waitingResults }: Payment): PaymentStatus =>
   waitingResults.at(-1)?.status ?? status;
+
+/** Tells an approver what the figures do not show, as it is now. */
+export function cautionsFor(
+  { account, isApproved, status }: Payment,
+  dealer: User | undefined,
+  payee: Payee | undefined,
+  now: Date,
+): string[] {
+  if (isApproved || status !== 'PENDING') return [];
+  const isReplaced =
+    payee?.account?.accountNumber !== account?.accountNumber || payee?.account?.ifsc !== account?.ifsc;
+  const isRecent = payee !== undefined && now.getTime() - payee.savedAt.getTime() < CAUTION_DAYS * DAY_MS;
+  return [
+    dealer?.isActive === false && 'The dealer has been deactivated.',
+    account !== null &&
+      isReplaced &&
+      'The account has been replaced since this run was made. This pays the earlier one.',
+    account !== null &&
+      !isReplaced &&
+      isRecent &&
+      `The account was entered in the last ${CAUTION_DAYS} days, by ${payee.savedBy?.displayName ?? 'a dealer file'}.`,
+  ].filter((caution) => caution !== false);
+}

@@ -6,7 +6,7 @@ import type { ClaimState } from '../settlement/rights.ts';
 import { unique } from '../text.ts';
 import { holdsOf, type HeldClaim, type Hold } from './holds.ts';
 import { panIn, panOf, type Payee } from './payee.ts';
-import { standingInvoices, type PaidInvoice, type Payment } from './payment.ts';
+import { standingInvoices, standingTdsOf, type PaidInvoice, type Payment } from './payment.ts';
 import type { Run } from './run.ts';
 import { tdsOf, withholdingFor, type TaxableInvoice, type TaxHistory, type TdsRules } from './tds.ts';
 
@@ -19,7 +19,7 @@ export interface DealerClaims {
 
 /** What was settled before: by payments that have not failed, and by hand, which withholds nothing. */
 export interface EarlierSettlements {
-  payments: Pick<Payment, 'taxpayerKeys' | 'invoices' | 'withholding'>[];
+  payments: Pick<Payment, 'taxpayerKeys' | 'invoices' | 'withholding' | 'tdsPaise'>[];
   byHand: (TaxableInvoice & Pick<Payment, 'taxpayerKeys'>)[];
 }
 
@@ -41,7 +41,9 @@ function historyOf(keys: string[], earlier: EarlierSettlements): TaxHistory {
   const payments = earlier.payments.filter(isOwn);
   return {
     invoices: [...payments.flatMap(standingInvoices), ...earlier.byHand.filter(isOwn)],
-    taxed: payments.flatMap(({ withholding }) => withholding?.years ?? []),
+    taxed: payments
+      .filter((payment) => standingTdsOf(payment) === payment.tdsPaise)
+      .flatMap(({ withholding }) => withholding?.years ?? []),
   };
 }
 

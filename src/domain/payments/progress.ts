@@ -131,7 +131,7 @@ export function onApprovedAsCreditNote(
   });
 }
 
-/** Takes one claim out of a run's credit note. The note's tax stands until its last claim is taken out. */
+/** Takes one claim out of a run's credit note.  */
 export function onCreditNoteVoided(
   before: Payment,
   requestId: string,

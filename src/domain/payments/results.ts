@@ -1,8 +1,8 @@
-import type { Day } from '../calendar/days.ts';
+import { addDays, type Day } from '../calendar/days.ts';
 import { formatPaise, type Paise } from '../money.ts';
 import { conflict, invalidFields, refuse, refuseIf, type FieldError } from '../refusal.ts';
 import { latestStatusOf, type BankResult, type Payment } from './payment.ts';
-import { checkIsNearToday, checkRunStatus, type Run, type Signature } from './run.ts';
+import { checkRunStatus, type Run, type Signature } from './run.ts';
 
 export interface ResultInput extends Pick<BankResult, 'status'> {
   /** The payment's id, with or without its hyphens, or its number. */
@@ -18,11 +18,25 @@ export interface ResultInput extends Pick<BankResult, 'status'> {
 /** ISO 20022 allows an id of 35 characters, and a UUID with its hyphens has 36. */
 export const bankIdOf = (id: string): string => id.replaceAll('-', '');
 
-function errorsIn({ date, amount, path }: ResultInput, { netPaise }: Payment, today: Day): FieldError[] {
-  const errors = checkIsNearToday(date ?? today, `${path}.date`, today)?.errors ?? [];
-  return (amount ?? netPaise) === netPaise
-    ? errors
-    : [...errors, { path: `${path}.amount`, message: `is not the payment's ${formatPaise(netPaise)}` }];
+const DAYS_AHEAD = 31;
+
+/** A mistyped date would book the payment in another period, perhaps in another year. */
+function errorsIn(
+  { date, amount, path }: ResultInput,
+  { netPaise, invoices }: Payment,
+  run: Run,
+  today: Day,
+): FieldError[] {
+  const [first = today] = [today, run.date, ...invoices.map(({ invoiceDate }) => invoiceDate)].sort();
+  const last = addDays(run.date > today ? run.date : today, DAYS_AHEAD);
+  return [
+    (date ?? today) < first || (date ?? today) > last
+      ? { path: `${path}.date`, message: `must be from ${first} to ${last}` }
+      : [],
+    (amount ?? netPaise) === netPaise
+      ? []
+      : { path: `${path}.amount`, message: `is not the payment's ${formatPaise(netPaise)}` },
+  ].flat();
 }
 
 /**
@@ -47,7 +61,7 @@ export function queueResults(
   const named = results.map((result) => ({ result, payment: byName.get(result.paymentId.toLowerCase()) }));
   const errors = named.flatMap(({ result, payment }) =>
     payment
-      ? errorsIn(result, payment, today)
+      ? errorsIn(result, payment, run, today)
       : { path: `${result.path}.paymentId`, message: 'is not a payment of this run' },
   );
   if (errors.length > 0) refuse(invalidFields(errors));

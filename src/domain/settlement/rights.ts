@@ -21,7 +21,8 @@ const WHY_NOT: Record<SettlementState, string> = {
 
 export function checkSettlementState(claim: Claim, needed: SettlementState): Refusal | null {
   const state = settlementStateOf(claim);
-  return state === needed ? null : conflict('WRONG_SETTLEMENT_STATE', WHY_NOT[state]);
+  const why = claim.paidBeforeImport ? 'The claim was paid before it was imported.' : WHY_NOT[state];
+  return state === needed ? null : conflict('WRONG_SETTLEMENT_STATE', why);
 }
 
 export const checkNotInRun = (claim: Claim): Refusal | null =>

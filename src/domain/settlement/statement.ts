@@ -3,7 +3,7 @@ import type { Budget } from '../budgets/budget.ts';
 import type { Day } from '../calendar/days.ts';
 import type { Claim } from '../claims/claim.ts';
 import { sum, type Paise } from '../money.ts';
-import { standingInvoices, type Payment } from '../payments/payment.ts';
+import { standingGrossOf, standingInvoices, standingTdsOf, type Payment } from '../payments/payment.ts';
 import type { User } from '../people/user.ts';
 import { foldCase, groupBy } from '../text.ts';
 
@@ -79,7 +79,8 @@ export function paymentsOf(
   payments: Payment[],
 ): StatementPayment[] {
   const ofRuns = payments.map((payment): StatementPayment => {
-    const { date, method, reference, paymentId, paymentNumber, tdsPaise } = payment;
+    const { date, method, reference, paymentId, paymentNumber } = payment;
+    const tdsPaise = standingTdsOf(payment);
     const invoices = standingInvoices(payment);
     return {
       date,
@@ -88,7 +89,7 @@ export function paymentsOf(
       tdsPaise,
       reference: reference ?? paymentNumber,
       requestNumbers: invoices.map(({ requestNumber }) => requestNumber),
-      amountPaise: sum(invoices.map(({ totalPaise }) => totalPaise)) - tdsPaise,
+      amountPaise: standingGrossOf(payment) - tdsPaise,
     };
   });
   return [...creditNotesOf(claims), ...ofRuns].sort((one, other) => one.date.localeCompare(other.date));

@@ -32,8 +32,9 @@ export interface LineFields {
 }
 
 const STATUSES = {
-  PAID: /paid|settled|reimbursed|approved(and)?paid|paymentdone/,
-  UNPAID: /unpaid|approvedunpaid|(awaiting|pending(for)?)(payment|invoice|settlement)|payment(pending|due)/,
+  PAID: /paid|settled|reimbursed|approved(and)?paid|paymentdone|(cn|creditnote)issued/,
+  UNPAID:
+    /(approved)?(unpaid|notpaid|(awaiting|pending(for)?)(payment|invoice|settlement)|payment(pending|due))/,
   APPROVED: /approved|passed|sanctioned|accepted|closed|completed?|done/,
   REJECTED: /rejected|declined|denied|disapproved|notapproved/,
   CANCELLED: /cancell?ed|withdrawn|void(ed)?|dropped/,

@@ -95,6 +95,14 @@ export function claimOfRows(rows: ClaimRows, zone: string, warnings: Warnings): 
     warnings.add('An approved claim counts as paid, unless a column "settled" says no.', row);
   if (isApproved && !forms.completion)
     warnings.add('This claim is approved without an actual amount, so it has nothing to pay.', row);
+  if (
+    isApproved &&
+    sum(forms.completion?.expenses.map(({ amount }) => amount) ?? []) > (forms.approvedBudget ?? Infinity)
+  )
+    warnings.add(
+      'This claim spent more than was approved. It is payable at its actual amount, not at its approved one.',
+      row,
+    );
   // A closing day without a time is not before an opening at some hour of that day.
   const closing = closedAt === createdAt.slice(0, 10) ? createdAt : closedAt;
   const claim: ImportedClaim = {

@@ -41,10 +41,11 @@ function claimFinder(table: Table): (row: TableRow) => string {
   };
 }
 
-/** Gives a function that compares a total with the sums that it may stand for. */
+/** Keeps the sums that a total may stand for: of its claim, of the rows since the last total, and of the file. */
 function totalChecker(): {
   add: (line: LineFields, isNewClaim: boolean) => void;
   mismatch: (total: LineFields) => string | null;
+  endSection: () => void;
 } {
   const zeros = (): Record<(typeof AMOUNTS)[number], Paise> => ({
     proposedAmount: 0,
@@ -64,9 +65,9 @@ function totalChecker(): {
       );
       const message =
         wrong && `its ${wrong} of ${formatPaise(total[wrong] ?? 0)} is not the sum of the rows above`;
-      if (!wrong) sums.section = zeros();
       return message ?? null;
     },
+    endSection: () => void (sums.section = zeros()),
   };
 }
 
@@ -128,6 +129,7 @@ async function* entriesOf(
     const line = readRow({ ...tableRow, overflows: false }, columns.line, table);
     if (isLabelledTotal(tableRow)) {
       const mismatch = totals.mismatch(line.values);
+      totals.endSection();
       table.warnings.add(
         mismatch ? `This total was passed over, and ${mismatch}.` : 'This is a total, and was passed over.',
         row,
@@ -136,14 +138,20 @@ async function* entriesOf(
     }
     const number = claimOf(tableRow);
     const claim = unfinished.get(number) ?? { row, fields: {}, lines: [], problems: [] };
+    const isOwn = (field: string): boolean => cells[field] !== undefined && cells[field].isMerged !== true;
     const hasOnlyAmounts =
-      namesLines &&
-      Object.entries(cells).every(
-        ([field, cell]) => !cell || cell.isMerged === true || field.endsWith('Amount'),
-      );
-    if (hasOnlyAmounts && !totals.mismatch(line.values))
+      namesLines && Object.keys(cells).every((field) => !isOwn(field) || field.endsWith('Amount'));
+    const isSum = AMOUNTS.some((field) => line.values[field]) && !totals.mismatch(line.values);
+    const hintsAtTotal = /\btotal\b|\bpayable\b/i.test(line.values.description ?? '') && !isOwn('category');
+    if (isSum && (hasOnlyAmounts || (hintsAtTotal && !isOwn('requestNumber')))) {
       table.warnings.add('This is a total, and was passed over.', row);
-    else {
+      totals.endSection();
+    } else {
+      if (isSum && claim.lines.length > 1)
+        table.warnings.add(
+          'This was read as a line, although it equals the sum of those above. If it is a total, label it "Total".',
+          row,
+        );
       const fields = readRow(tableRow, columns.claim, table);
       const unnamed = hasOnlyAmounts
         ? [{ row, column: 'description', message: 'is empty, and the row is not a total of those above' }]

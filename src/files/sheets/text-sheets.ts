@@ -1,4 +1,4 @@
-import { Readable } from 'node:stream';
+import { pipeline, Readable } from 'node:stream';
 import { JSONParser } from '@streamparser/json';
 import { parse } from 'csv-parse';
 import { messageOf } from '../../domain/refusal.ts';
@@ -25,11 +25,11 @@ export async function* delimitedRows(
     trim: delimiter !== '\t',
   };
   const parser = parse({ ...options, skip_records_with_error: isTolerant, max_record_size: 5_000_000 });
+  // A failure reaches the loop below through the parser. A reader that stops early is no failure.
+  pipeline(Readable.from(text, { highWaterMark: 1 }), parser, () => undefined);
   let row = 0;
   try {
-    for await (const values of Readable.from(text, { highWaterMark: 1 }).compose<Readable>(
-      parser,
-    ) as AsyncIterable<string[]>)
+    for await (const values of parser as AsyncIterable<string[]>)
       yield { row: ++row, cells: cellsOf(values, textCell), width: values.length };
   } catch (error) {
     throw error instanceof SetupError

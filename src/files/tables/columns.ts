@@ -1,15 +1,17 @@
-import { toPaise, type Paise } from '../../domain/money.ts';
+import { formatPaise, toPaise, type Paise } from '../../domain/money.ts';
 import type { Numbered, RowProblem } from '../../domain/people/roster.ts';
 import { normalizeSpaces } from '../../domain/text.ts';
 import { SetupError } from '../../platform/setup-error.ts';
 import { InvalidValue, validate, type Shape } from '../../platform/shapes/shape.ts';
 import { UNREADABLE, UNREADABLE_ADVICE } from '../decode.ts';
 import type { Cell } from '../sheets/sheet.ts';
-import { paiseFromWritten } from '../written-amount.ts';
+import { paiseFromWritten, unitIn } from '../written-amount.ts';
 import type { Heading } from './headers.ts';
 import { isTotalLabel, type Table, type TableRow } from './table.ts';
 
 export interface CellContext {
+  /** What stands above the table's header. */
+  title: string;
   header: string;
   warn: (message: string) => void;
 }
@@ -72,15 +74,23 @@ export function asCode<Value>(shape: Shape<Value>, options?: { isSecret: boolean
   };
 }
 
+/** A title such as "Amounts in Rs. lakhs" holds for every amount below it. */
+const UNIT_IN_TITLE = /(\bin|\brs\.?|₹|\binr)\s*(lakhs?|lacs?|crores?|thousands?|['’]000)\b/i;
+
 /** An amount that is merged over several rows is one amount, so it counts in the first only. */
-export const asAmount: ReadCell<Paise> = ({ text, number, isRounded, isMerged, date }, { header, warn }) => {
+export const asAmount: ReadCell<Paise> = (
+  { text, number, isRounded, isMerged, date },
+  { header, title, warn },
+) => {
   if (isMerged) return undefined;
+  const unit = unitIn(header) ?? unitIn(UNIT_IN_TITLE.exec(title)?.[2] ?? '') ?? 1;
+  if (unit > 1) warn(`"${header}" was read in units of ${formatPaise(100 * unit)}, as the sheet says.`);
   const exact =
     date === undefined
-      ? paiseFromWritten(number === undefined ? unwrapped(text) : String(Number(number.toPrecision(15))))
+      ? paiseFromWritten(number === undefined ? unwrapped(text) : String(number), unit)
       : null;
   const rounded =
-    isRounded && number !== undefined ? toPaise((Math.round(number * 100) / 100).toFixed(2)) : null;
+    isRounded && number !== undefined ? toPaise((Math.round(number * unit * 100) / 100).toFixed(2)) : null;
   if (exact === null && rounded !== null)
     warn(`"${header}" has more than two decimals behind its format, and was rounded to the paisa.`);
   return (
@@ -95,10 +105,12 @@ export function asOneOf<Value extends string>(
   meanings: Record<Value, RegExp>,
   advice: string,
 ): ReadCell<Value> {
+  const patterns = Object.entries<RegExp>(meanings).map(
+    ([value, { source }]) => [value as Value, new RegExp(`^(${source})$`)] as const,
+  );
   return ({ text }) => {
     const words = text.toLowerCase().replace(/[^a-z\d]+/g, '');
-    const values = Object.keys(meanings) as Value[];
-    return values.find((value) => words.match(meanings[value])?.[0] === words) ?? refusedCell(text, advice);
+    return patterns.find(([, pattern]) => pattern.test(words))?.[0] ?? refusedCell(text, advice);
   };
 }
 
@@ -107,7 +119,7 @@ const NOTHING = /^([-–—_.?\s]+|n\/a|n\.a\.?|null|\(blank\)|not (available|ap
 const PERHAPS_NOTHING = /^(na|nil|none|nan|tbd|tba)$/i;
 
 function valueOf(
-  { read, isRequired }: Column<unknown>,
+  { read, isRequired, orElse }: Column<unknown>,
   cell: Cell | undefined,
   context: CellContext,
 ): unknown {
@@ -115,7 +127,8 @@ function valueOf(
   if (cell.fault) return new InvalidValue(cell.fault);
   const isPlaceholder =
     cell.number === undefined &&
-    (NOTHING.test(cell.text) || (!isRequired && PERHAPS_NOTHING.test(cell.text)));
+    (NOTHING.test(cell.text) ||
+      ((!isRequired || orElse?.endsWith('Amount')) && PERHAPS_NOTHING.test(cell.text)));
   if (!isPlaceholder) return read(cell, context);
   context.warn(
     `"${context.header}" says ${JSON.stringify(cell.text.slice(0, 20))}, which was read as empty.`,
@@ -127,7 +140,7 @@ function valueOf(
 export function readRow<Row>(
   { row, cells, overflows }: TableRow,
   columns: Columns<Row>,
-  { headers, warnings }: Table,
+  { headers, title, warnings }: Table,
 ): { values: Partial<Row>; problems: RowProblem[] } {
   const values: Record<string, unknown> = {};
   const problems: RowProblem[] = overflows
@@ -141,7 +154,7 @@ export function readRow<Row>(
     : [];
   const warn = (message: string): void => warnings.add(message, row);
   for (const [field, rules] of Object.entries<Column<unknown>>(columns)) {
-    const value = valueOf(rules, cells[field], { header: headers[field] ?? field, warn });
+    const value = valueOf(rules, cells[field], { header: headers[field] ?? field, title, warn });
     if (value instanceof InvalidValue) problems.push({ row, column: field, message: value.message });
     else if (value !== undefined) values[field] = value;
   }

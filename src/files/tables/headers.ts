@@ -35,7 +35,7 @@ const SPELLINGS = Object.entries({
 }).flatMap(([word, others]) => others.split(' ').map((other) => [other, word] as const));
 
 const USUAL_WORDS = new Map<string, string>(SPELLINGS);
-const FILLERS = ['of', 'the', 'in', 's', 'rs', 'inr', 'rupees'];
+const FILLERS = 'of the in s rs inr rupees lakh lakhs lac lacs crore crores thousands'.split(' ');
 
 /** These words say little, so a header is no more specific for having them. */
 const WEAK_WORDS = ['number', 'id', 'address'];
@@ -93,7 +93,7 @@ function fitOf(header: Header, name: Name, position: number, qualifiers: string[
   const hasAll =
     isSpeltAlike ||
     name.words.every((word) => header.words.includes(word) || header.bracketed.includes(word));
-  if (!hasAll || !extraWords.every((word) => qualifiers.includes(word))) return null;
+  if (!hasAll || !extraWords.every((word) => word === 'details' || qualifiers.includes(word))) return null;
   if (extra(header.bracketed).some((word) => OTHERS.includes(word))) return null;
   // "Region ID" and "Dealer Number" are not a region or a dealer's name.
   const weak = header.words.filter((word) => WEAK_WORDS.includes(word) && !name.words.includes(word));

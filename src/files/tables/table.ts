@@ -4,6 +4,7 @@ import { SetupError } from '../../platform/setup-error.ts';
 import { openSheets } from '../sheets/open-sheets.ts';
 import type { Cell, Sheet, SheetRow } from '../sheets/sheet.ts';
 import type { Source } from '../source.ts';
+import { findHeader, type HeaderRow, type HeaderTexts } from './header-row.ts';
 import { headerMatcher, lettersOf, likelyFields, type Headings, type Match } from './headers.ts';
 import { Warnings } from './warnings.ts';
 
@@ -32,14 +33,16 @@ export interface Table {
   columns: ColumnUse;
   /** The header of each field that has a column. */
   headers: Partial<Record<string, string>>;
+  /** What stands above the header. */
+  title: string;
   warnings: Warnings;
   rows: () => AsyncGenerator<TableRow>;
 }
 
-const HEADER_SEARCH_ROWS = 50;
+const DITTO = /^(-+ ?do ?-+|do|ditto|["”“〃]|''|,,|same as above|as above)\.?$/i;
 
 export const isTotalLabel = (text: string): boolean =>
-  /^(((sub|grand|claim|net)[ -]?)?totals?( (amount|for .*|of .*|\(.*\)))?|\S*\d\S* total|sum)\s*:?$/i.test(
+  /^(((sub|grand|claim|net|g\.)[ -]?)?totals?( (amount|(for|of|incl|excl).*|\(.*\)))?|\S*\d\S* total|sum|कुल|योग|कुल योग)\s*:?$/i.test(
     text,
   );
 
@@ -58,42 +61,13 @@ function chosenFields(map: string[], { fields }: Headings): Map<string, string> 
   );
 }
 
-interface Header extends Match {
-  row: number;
-  width?: number;
-  texts: Map<number, string>;
-}
-
-/** Gives the first row that has every required column, or else the one that comes nearest. */
-async function findHeader(
-  rows: ReturnType<Sheet['rows']>,
-  match: (texts: Header['texts']) => Match,
-): Promise<Header | null> {
-  let best: Header | null = null;
-  let looked = 0;
-  for await (const { row, cells, width } of rows) {
-    if (cells.size === 0) continue;
-    const isSideways = (column: number, cell: Cell): boolean =>
-      cell.isMerged === true && cells.get(column - 1)?.text === cell.text;
-    const texts = new Map(
-      [...cells]
-        .filter(([column, cell]) => !isSideways(column, cell))
-        .map(([column, { text }]) => [column, normalizeSpaces(text)]),
-    );
-    const header = { ...match(texts), row, width, texts };
-    if (header.missing.length < (best?.missing.length ?? Infinity)) best = header;
-    if (header.missing.length === 0 || ++looked === HEADER_SEARCH_ROWS) break;
-  }
-  return best;
-}
-
 const quoted = (texts: string[]): string =>
   texts
     .slice(0, 30)
     .map((text) => `"${text.slice(0, 60)}"`)
     .join(', ');
 
-function noHeader(nearest: Header | undefined): SetupError {
+function noHeader(nearest: HeaderRow | undefined): SetupError {
   if (!nearest) return new SetupError('The file is empty.');
   const { missing, texts } = nearest;
   return new SetupError(
@@ -104,9 +78,9 @@ function noHeader(nearest: Header | undefined): SetupError {
 async function chooseSheet(
   sheets: Sheet[],
   wanted: string | undefined,
-  match: (texts: Header['texts']) => Match,
+  match: (texts: HeaderTexts) => Match,
   warnings: Warnings,
-): Promise<[Sheet, Header]> {
+): Promise<[Sheet, HeaderRow]> {
   const names = sheets.map(({ name }) => name);
   const candidates = sheets.filter(({ name, isHidden }) =>
     wanted === undefined ? !isHidden : name.trim().toLowerCase() === wanted.trim().toLowerCase(),
@@ -115,7 +89,7 @@ async function chooseSheet(
     throw new SetupError(
       `No sheet is named "${wanted}". ${names[0] ? `The sheets are ${quoted(names)}.` : 'This is not a workbook.'}`,
     );
-  const filled: [Sheet, Header][] = [];
+  const filled: [Sheet, HeaderRow][] = [];
   for (const sheet of candidates) {
     const header = await findHeader(sheet.rows(), match);
     if (header) filled.push([sheet, header]);
@@ -140,18 +114,25 @@ async function chooseSheet(
   return chosen;
 }
 
-async function* rowsBelow(sheet: Sheet, header: Header, warnings: Warnings): AsyncGenerator<TableRow> {
+async function* rowsBelow(sheet: Sheet, header: HeaderRow, warnings: Warnings): AsyncGenerator<TableRow> {
   const used = [...header.columns];
   const repeatsHeader = ({ cells }: SheetRow): boolean =>
     used.every(([, column]) => normalizeSpaces(cells.get(column)?.text ?? '') === header.texts.get(column));
   let count = 0;
+  let above: TableRow['cells'] = {};
   for await (const sheetRow of sheet.rows()) {
     const { row, cells, isHidden } = sheetRow;
     if (row <= header.row || cells.size === 0 || repeatsHeader(sheetRow)) continue;
     if (++count > LIMITS.tableRows)
       throw new SetupError(`The file has more than ${LIMITS.tableRows} rows. Split it.`);
     const picked: TableRow['cells'] = {};
-    for (const [field, column] of used) picked[field] = cells.get(column);
+    for (const [field, column] of used) {
+      const cell = cells.get(column);
+      const isDitto = cell !== undefined && DITTO.test(cell.text) && above[field] !== undefined;
+      if (isDitto) warnings.add('A ditto mark was read as the value above it.', row);
+      picked[field] = isDitto ? above[field] : cell;
+    }
+    above = picked;
     let saysTotal = false;
     let overflows = false;
     for (const [column, { text }] of cells) {
@@ -213,5 +194,11 @@ export async function openTable(
       fieldsByColumn.has(column) ? [[text, fieldsByColumn.get(column) ?? '']] : [],
     ),
   );
-  return { columns: { used, ignored }, headers, warnings, rows: () => rowsBelow(sheet, header, warnings) };
+  return {
+    columns: { used, ignored },
+    headers,
+    title: header.title,
+    warnings,
+    rows: () => rowsBelow(sheet, header, warnings),
+  };
 }

@@ -88,10 +88,12 @@ export const paymentView = view(
     payee: described(nullable(bankAccount), 'As it was when the run was made'),
     requestIds: list(string),
     invoices: list(object({ ...invoiceFields, taxableValue: amount, totalAmount: amount })),
+    cautions: described(list(string), "In a draft's list of payments: what its approver should know"),
     tdsRate: number,
     taxedValue: described(amount, 'What the TDS is on, with any catch-up'),
   }),
-  (payment: Payment) => ({
+  (payment: Payment & { cautions?: string[] }) => ({
+    cautions: payment.cautions ?? [],
     ...pickFields(claimPaymentFields, payment),
     ...presentAmounts(payment),
     dealerCode: payment.dealer.code,

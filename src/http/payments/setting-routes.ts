@@ -76,7 +76,10 @@ export const paymentSettingRoutes = [
     params: dealerCodeParams,
     body: object({
       ...accountFields,
-      pan: described(maybe(pan), 'Without it, the PAN inside the GSTIN is used'),
+      pan: described(
+        maybe(pan),
+        'Left out, it stays as it is. If it is null, the PAN inside the GSTIN is used',
+      ),
     }),
     returns: oneWithWarnings(payeeView),
     handle: (call, { params, body }) => savePayee(call, params.dealerCode, body),

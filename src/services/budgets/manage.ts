@@ -1,6 +1,7 @@
 import { allocationCodeOf, setAllocations, type WantedAllocation } from '../../domain/budgets/allocations.ts';
 import type { Budget } from '../../domain/budgets/budget.ts';
 import { closeBudget } from '../../domain/budgets/closing.ts';
+import { isDueToClose } from '../../domain/budgets/expiry.ts';
 import { Posting, type Cause } from '../../domain/budgets/ledger.ts';
 import * as tree from '../../domain/budgets/tree.ts';
 import { LIMITS } from '../../domain/limits.ts';
@@ -56,7 +57,9 @@ async function saveAndView(
   await assertTreeHasRoom(call.db, posting, session);
   await savePosting(call.db, posting, session);
   const [view = refuse(notFound('budget'))] = await budgetViews(call.db, [budgetCode], session);
-  return { ...view, warnings: await regionWarnings(call, [view.region], session) };
+  const warnings = await regionWarnings(call, [view.region], session);
+  if (isDueToClose(view, today(call))) warnings.push('Its expiry is in the past, so it will now be closed.');
+  return { ...view, warnings };
 }
 
 /** Loads, decides and saves in one transaction. That may write a whole tree, so it has the long time limit. */

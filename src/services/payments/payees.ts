@@ -34,7 +34,7 @@ export async function applyPayeeChanges(
     replacesAccount && account
       ? {
           user: dealer,
-          type: 'PAYEE_CHANGED' as const,
+          type: 'BANK_CHANGED' as const,
           title: 'Your bank account was replaced',
           message: `You will now be paid into the account ending in ${lastDigitsOf(account)}. If you did not ask for this, tell the company at once.`,
         }
@@ -51,13 +51,15 @@ export async function readPayee(call: Call, dealerCode: string): Promise<PayeeVi
 export async function savePayee(
   call: Call,
   dealerCode: string,
-  { pan = null, ...account }: BankAccount & { pan?: string | null },
+  { pan: givenPan, ...account }: BankAccount & { pan?: string | null },
 ): Promise<PayeeView> {
   const dealer = (await dealerToRead(call, dealerCode)) ?? refuse(notFound('dealer'));
-  const differs = pan !== null && (panIn(dealer.gstin) ?? pan) !== pan;
+  const differs = givenPan && (panIn(dealer.gstin) ?? givenPan) !== givenPan;
   const warnings = differs ? ["This PAN is not the one inside the dealer's GSTIN."] : [];
   return commit(call, async (session) => {
     const earlier = (await findPayees(call.db, [dealer.userId], session)).get(dealer.userId);
+    // Losing a PAN by leaving it out would raise the dealer's tax tenfold.
+    const pan = givenPan === undefined ? (earlier?.pan ?? null) : givenPan;
     const change = changePayee(dealer, earlier, { account, pan }, personOf(call.actor), call.now());
     await applyPayeeChanges(call, [change], session);
     return { ...change.payee, dealer, warnings };

@@ -1,13 +1,15 @@
 import type { RunStatus } from '../../../models/vocabulary.ts';
 import type { HeldClaim } from '../../domain/payments/holds.ts';
 import type { BankAccount } from '../../domain/payments/payee.ts';
-import { latestStatusOf, type Payment } from '../../domain/payments/payment.ts';
+import { cautionsFor, latestStatusOf, type Payment } from '../../domain/payments/payment.ts';
 import { checkRunStatus, type Run } from '../../domain/payments/run.ts';
 import { hasRole } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { conflict, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
+import { findPayees } from '../../store/payments/payees.ts';
 import * as payments from '../../store/payments/payments.ts';
 import * as runs from '../../store/payments/runs.ts';
+import { findUsersBy } from '../../store/people/users.ts';
 import type { Call } from '../context.ts';
 import { existingRun } from './runs.ts';
 import { readAccounts } from './settings.ts';
@@ -15,8 +17,25 @@ import { readAccounts } from './settings.ts';
 export const listRuns = ({ db }: Call, query: PageRequest & { status?: RunStatus[] }): Promise<Page<Run>> =>
   runs.listRuns(db, query);
 
-export const listPayments = async (call: Call, runId: string, page: PageRequest): Promise<Page<Payment>> =>
-  payments.listPayments(call.db, (await existingRun(call, runId)).runId, page);
+export async function listPayments(
+  call: Call,
+  runId: string,
+  request: PageRequest,
+): Promise<Page<Payment & { cautions: string[] }>> {
+  const { db } = call;
+  const page = await payments.listPayments(db, (await existingRun(call, runId)).runId, request);
+  const dealerIds = page.items.map(({ dealer }) => dealer.userId);
+  const dealers = new Map((await findUsersBy(db, 'userId', dealerIds)).map((user) => [user.userId, user]));
+  const payees = await findPayees(db, dealerIds);
+  const items = page.items.map((payment) => {
+    const { userId } = payment.dealer;
+    return {
+      ...payment,
+      cautions: cautionsFor(payment, dealers.get(userId), payees.get(userId), call.now()),
+    };
+  });
+  return { ...page, items };
+}
 
 export const listHeldClaims = async (
   call: Call,

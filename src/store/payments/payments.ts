@@ -53,7 +53,11 @@ export async function earlierSettlements(
         status: { $ne: 'FAILED' },
         'invoices.financialYear': { $in: financialYears },
       },
-      { hint: 'taxpayer', projection: { taxpayerKeys: 1, invoices: 1, withholding: 1 }, session },
+      {
+        hint: 'taxpayer',
+        projection: { taxpayerKeys: 1, invoices: 1, withholding: 1, tdsPaise: 1 },
+        session,
+      },
     )
     .toArray();
   const claims = await db.driver.claims

@@ -40,11 +40,8 @@ export async function claimPaymentFaults(db: Db, claims: ClaimDocument[], sessio
 function balancesOf(payment: Payment): Balances {
   if (payment.status !== 'PAID') return {};
   const gross = sum(standingInvoices(payment).map(({ totalPaise }) => totalPaise));
-  return {
-    dealer: gross,
-    tds: -payment.tdsPaise,
-    [payment.method === 'BANK' ? 'bank' : 'creditNotes']: payment.tdsPaise - gross,
-  };
+  const tds = gross >= payment.tdsPaise ? payment.tdsPaise : 0;
+  return { dealer: gross, tds: -tds, [payment.method === 'BANK' ? 'bank' : 'creditNotes']: tds - gross };
 }
 
 function paymentFaults(run: Run, payment: Payment, claims: Map<string, ClaimDocument>): Fault[] {
@@ -122,12 +119,16 @@ async function runFaults(db: Db, runId: string, session: Tx): Promise<string[]> 
   return faults;
 }
 
+const STANDING_GROSS = {
+  $sum: { $map: { input: '$invoices', in: { $cond: ['$$this.isReversed', 0, '$$this.totalPaise'] } } },
+};
+
 /** No taxpayer's payments may together tax more than the year's invoices were worth. */
 async function taxFaults(db: Db, session: Tx): Promise<string[]> {
   const years = await db.driver.payments
     .aggregate<{ _id: { year: string }; dealerCode: string }>(
       [
-        { $match: { status: { $ne: 'FAILED' } } },
+        { $match: { status: { $ne: 'FAILED' }, $expr: { $gte: [STANDING_GROSS, '$tdsPaise'] } } },
         { $unwind: '$withholding.years' },
         {
           $group: {

@@ -1,0 +1,70 @@
+import { normalizeSpaces } from '../../domain/text.ts';
+import type { Cell, Sheet, SheetRow } from '../sheets/sheet.ts';
+import type { Match } from './headers.ts';
+
+export type HeaderTexts = Map<number, string>;
+
+export interface HeaderRow extends Match {
+  /** The last row of the header, which can have two. */
+  row: number;
+  width?: number;
+  texts: HeaderTexts;
+  /** What stands above the header. */
+  title: string;
+}
+
+const SEARCH_ROWS = 50;
+
+function textsOf({ cells }: SheetRow, isLeftOut: (cell: Cell, column: number) => boolean): HeaderTexts {
+  return new Map(
+    [...cells]
+      .filter(([column, cell]) => !isLeftOut(cell, column))
+      .map(([column, { text }]) => [column, normalizeSpaces(text)]),
+  );
+}
+
+/** A header that is merged across several columns names only the first. */
+const headerTexts = (row: SheetRow): HeaderTexts =>
+  textsOf(row, (cell, column) => cell.isMerged === true && row.cells.get(column - 1)?.text === cell.text);
+
+/** Joins "Amount" with the "Proposed" and "Actual" below it. Gives null unless the lower row only divides such groups. */
+function joinedTexts(upper: HeaderTexts, lowerRow: SheetRow): HeaderTexts | null {
+  const lower = textsOf(lowerRow, ({ isMerged }) => isMerged === true);
+  const groupOf = (column: number): number =>
+    Math.max(...[...upper.keys()].filter((start) => start <= column));
+  const divides = ([column, text]: [number, string]): boolean =>
+    !/\d|@/.test(text) && lower.has(groupOf(column) + 1) && !upper.has(groupOf(column) + 1);
+  if (upper.size < 2 || lower.size > 100 || lower.size < 2 || ![...lower].every(divides)) return null;
+  const joined = [...lower].map(
+    ([column, text]) => [column, `${text} ${upper.get(groupOf(column)) ?? ''}`] as const,
+  );
+  return new Map([...new Map([...upper, ...joined])].sort(([one], [other]) => one - other));
+}
+
+/** Gives the first row that has every required column, or else the one that comes nearest. */
+export async function findHeader(
+  allRows: ReturnType<Sheet['rows']>,
+  match: (texts: HeaderTexts) => Match,
+): Promise<HeaderRow | null> {
+  const rows: SheetRow[] = [];
+  for await (const row of allRows) if (row.cells.size > 0 && rows.push(row) > SEARCH_ROWS) break;
+  let best: HeaderRow | null = null;
+  let title = '';
+  for (const [position, upper] of rows.entries()) {
+    const texts = headerTexts(upper);
+    const lower = rows[position + 1];
+    const joined = lower?.row === upper.row + 1 ? joinedTexts(texts, lower) : null;
+    const { row, width } = joined && lower ? lower : upper;
+    const header = {
+      ...match(joined ?? texts),
+      row,
+      width: width && Math.max(width, upper.width ?? 0),
+      texts: joined ?? texts,
+      title,
+    };
+    if (header.missing.length < (best?.missing.length ?? Infinity)) best = header;
+    if (header.missing.length === 0) break;
+    title += `${[...texts.values()].join(' ').slice(0, 1_000)}\n`;
+  }
+  return best;
+}

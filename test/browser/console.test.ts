@@ -1,8 +1,6 @@
 import { expect } from 'chai';
-import { signInLinkFor } from '../../src/services/people/sign-in.ts';
-import { findChromium, launchChromium, openTab } from '../support/browser.ts';
+import { useBrowser } from '../support/browser.ts';
 import { claimAt, pdfOf } from '../support/requests.ts';
-import { skipBecause } from '../support/servers.ts';
 import { useService } from '../support/service.ts';
 
 const MARKUP = '<img src=x onerror="document.title=1"> Monsoon <b>ride</b>';
@@ -10,19 +8,7 @@ const MARKUP = '<img src=x onerror="document.title=1"> Monsoon <b>ride</b>';
 describe('the console in Chromium', function () {
   this.timeout(180_000);
   const t = useService();
-  let browser;
-  before(async function () {
-    if (!findChromium())
-      skipBecause(
-        this,
-        'no Chromium was found. Set CHROMIUM_BINARY, or run: npx playwright-core install chromium',
-      );
-    browser = await launchChromium();
-  });
-  afterEach(() => Promise.all(browser.contexts().map((context) => context.close())));
-  after(() => browser?.close());
-
-  const tabOf = (person, viewport) => openTab(browser, signInLinkFor(t.context, person), viewport);
+  const tabOf = useBrowser(t);
 
   async function fromInbox(tab) {
     await tab.visit('/');
@@ -171,6 +157,8 @@ describe('the console in Chromium', function () {
       '/summaries',
       '/notifications',
       '/cover',
+      '/tasks',
+      '/payments',
       '/sign-in',
     ];
     for (const hash of pages) {
@@ -180,7 +168,7 @@ describe('the console in Chromium', function () {
   });
 
   it('shows the API reference under the same policy', async () => {
-    const visitor = await openTab(browser, `${t.url}/`);
+    const visitor = await tabOf(null);
     await visitor.page.goto(`${t.url}/docs`);
     await visitor.sees('Open a claim for a dealer');
     expect(visitor.errors).to.deep.equal([]);

@@ -2,6 +2,8 @@ import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { expect } from 'chai';
 import { chromium } from 'playwright-core';
+import { signInLinkFor } from '../../src/services/people/sign-in.ts';
+import { skipBecause } from './servers.ts';
 
 const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
 
@@ -66,4 +68,21 @@ export async function openTab(browser, link, viewport = { width: 1280, height: 8
   await page.goto(link);
   await page.locator('h1').waitFor();
   return tab;
+}
+
+/** Runs Chromium for a suite. Gives a function that opens a tab in which a person is signed in. */
+export function useBrowser(t) {
+  let browser;
+  before(async function () {
+    if (!findChromium())
+      skipBecause(
+        this,
+        'no Chromium was found. Set CHROMIUM_BINARY, or run: npx playwright-core install chromium',
+      );
+    browser = await launchChromium();
+  });
+  afterEach(() => Promise.all(browser.contexts().map((context) => context.close())));
+  after(() => browser?.close());
+  return (person, viewport) =>
+    openTab(browser, person ? signInLinkFor(t.context, person) : `${t.url}/`, viewport);
 }

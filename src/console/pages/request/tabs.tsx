@@ -22,7 +22,11 @@ export function Tabs({ request }: { request: OpenRequest }): VNode | null {
   const [chosen, choose] = useState<string | null>(null);
   const current =
     chosen ??
-    (claim?.settlementState.startsWith('AWAITING') ? 'Settlement' : completion ? 'Expenses' : panels[0]?.[0]);
+    (claim?.payment || claim?.settlementState.startsWith('AWAITING')
+      ? 'Settlement'
+      : completion
+        ? 'Expenses'
+        : panels[0]?.[0]);
   const position = panels.findIndex(([name]) => name === current);
   if (position < 0) return null;
 

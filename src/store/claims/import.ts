@@ -12,13 +12,12 @@ import { applyWrites } from '../requests/write.ts';
 export function digestOf({ workflow, claim, forms }: Request, status: unknown = workflow.status): string {
   const { title, description, createdAt, initiator, openedBy = initiator } = workflow;
   const lines = [forms.PROPOSAL, forms.COMPLETION].map((form) =>
-    form?.lines.map((line) => [
-      line.description,
-      line.category,
-      line.amountPaise,
-      line.billNumber,
-      line.date,
-    ]),
+    // A sheet that was sorted differently has the same content.
+    form?.lines
+      .map((line) =>
+        JSON.stringify([line.description, line.category, line.amountPaise, line.billNumber, line.date]),
+      )
+      .sort(),
   );
   const { activityType, dealer, budgetCode, budgetTracking, paidBeforeImport } = claim ?? {};
   const content = [

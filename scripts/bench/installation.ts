@@ -7,6 +7,7 @@ import { readConfig } from '../../src/platform/config.ts';
 import { leaseServers } from '../../src/platform/embedded/lease.ts';
 import { freePort } from '../../src/platform/embedded/processes.ts';
 import { loadTokenKey, signToken } from '../../src/platform/tokens.ts';
+import { inventedGstin } from '../samples/people.ts';
 import { printNote } from '../terminal.ts';
 import { call } from './client.ts';
 import { ADMIN, DEALERS, INITIATORS, LEAD, writeClaims, writeCsv } from './data.ts';
@@ -89,7 +90,12 @@ export async function startInstallation(
   const client = await MongoClient.connect(mongodbUri);
   defer(() => client.close());
   // The rate limiter and the log stay on, as they are in use.
-  const env = { DATA_DIR: folder, PORT: String(await freePort()), RATE_LIMIT_PER_MINUTE: '1000000000' };
+  const env = {
+    DATA_DIR: folder,
+    PORT: String(await freePort()),
+    RATE_LIMIT_PER_MINUTE: '1000000000',
+    COMPANY_GSTIN: inventedGstin('KA', 9_999),
+  };
   const loading = await load(folder, claims, env, client, program);
 
   const api = startNode([program, 'serve'], env);

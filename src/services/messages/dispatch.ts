@@ -1,4 +1,5 @@
 import type { TrailEntryDocument } from '../../../models/trail-entry.ts';
+import type { EventType } from '../../../models/vocabulary.ts';
 import { isWantedBy, notificationOf, webhookCallOf } from '../../domain/messages/messages.ts';
 import { isStranded, recipientsOf } from '../../domain/messages/recipients.ts';
 import { actorOf, isDealer } from '../../domain/people/user.ts';
@@ -53,10 +54,16 @@ async function queueWebhookCalls(
   await addDeliveries(db, calls, session);
 }
 
+/** A run writes these for thousands of claims at once, and none of them changes a figure. */
+const KEEPS_FIGURES: EventType[] = ['PAYMENT_PREPARED', 'PAYMENT_CANCELLED', 'PAYMENT_APPROVED'];
+
 async function markKpis({ db }: AppContext, entries: TrailEntryDocument[], session: Tx): Promise<void> {
   const claimIds = unique(
     entries
-      .filter((entry) => entry.templateType === 'DEALER_CLAIM' && !keepsEtag(entry))
+      .filter(
+        (entry) =>
+          entry.templateType === 'DEALER_CLAIM' && !keepsEtag(entry) && !KEEPS_FIGURES.includes(entry.type),
+      )
       .map(({ requestId }) => requestId),
   );
   const decidedAt = entries.filter(({ turnaround }) => turnaround).map(({ at }) => at);

@@ -63,6 +63,9 @@ async function saveChanges(
       };
     }),
   );
+  // The events of a draft tell nobody anything, so no worker needs to dispatch them.
+  for (const entry of changed.flatMap(({ write }) => write.activities))
+    if (entry.staffOnly) delete entry.inOutbox;
   await applyWrites(
     db,
     changed.map(({ write }) => write),

@@ -1,7 +1,28 @@
 import type { ClaimDocument } from '../../../models/dealer-claim.ts';
 import type { DuplicateCandidate } from '../../domain/claims/duplicates.ts';
-import { anyOf, chunksOf } from '../batching.ts';
+import { anyOf, batchedLookup, chunksOf } from '../batching.ts';
 import type { Db } from '../db.ts';
+
+const MOST_HOLDERS = 500;
+
+/** Claims that are looked at together share this query. Null means too many to tell which fingerprint each has. */
+const holdersOf = batchedLookup<{ fingerprint: string; requestIds: string[] }>(
+  async (db, fingerprints) => {
+    const options = {
+      hint: 'facets',
+      projection: { facets: 1 },
+      limit: MOST_HOLDERS,
+      batchSize: MOST_HOLDERS,
+    };
+    const claims = await db.driver.claims.find({ facets: anyOf(fingerprints) }, options).toArray();
+    if (claims.length === MOST_HOLDERS) return [];
+    return fingerprints.map((fingerprint) => ({
+      fingerprint,
+      requestIds: claims.filter(({ facets }) => facets.includes(fingerprint)).map(({ _id }) => _id),
+    }));
+  },
+  ({ fingerprint }) => fingerprint,
+);
 
 /** Finds other live claims with any of these fingerprints: the newest 50 for each hundred fingerprints. */
 export async function findDuplicateCandidates(
@@ -21,7 +42,11 @@ export async function findDuplicateCandidates(
     'completion.expenses.date': 1,
   };
   const found = new Map<string, ClaimDocument>();
-  for (const chunk of chunksOf(fingerprints, 100)) {
+  const holders = await Promise.all(fingerprints.map((fingerprint) => holdersOf(db, fingerprint)));
+  const shared = fingerprints.filter(
+    (_fingerprint, position) => holders[position]?.requestIds.some((id) => id !== requestId) ?? true,
+  );
+  for (const chunk of chunksOf(shared, 100)) {
     const filter = {
       facets: anyOf(chunk),
       _id: { $ne: requestId },

@@ -54,7 +54,11 @@ export async function namedClaims(db: Db, names: string[]): Promise<(Candidate |
 /** Gives the numbers of a few claims of the run that this user could not settle by hand. */
 export async function claimsBarring(db: Db, runId: string, userId: string, session?: Tx): Promise<string[]> {
   const claims = await db.claims
-    .find({ facets: barredFacet(runId, userId) }, { requestNumber: 1 }, { hint: 'facets', limit: 5, session })
+    .find(
+      { facets: barredFacet(userId), 'payment.runId': runId },
+      { requestNumber: 1 },
+      { hint: 'facets', limit: 5, session },
+    )
     .lean();
   return claims.map(({ requestNumber }) => requestNumber);
 }

@@ -84,13 +84,18 @@ export async function saveCovers(db: Db, userId: string, covers: Cover[], sessio
   await db.users.updateOne({ _id: userId }, { $set: { covers } }, { session, ...VALIDATED });
 }
 
+const outletsWith = batchedLookup<{ _id: string; dealerIds: string[] }>(
+  (db, gstins) =>
+    db.users.aggregate([
+      { $match: { gstin: { $in: gstins, $gt: '' } } },
+      { $group: { _id: '$gstin', dealerIds: { $firstN: { input: '$_id', n: LIMITS.outlets } } } },
+    ]),
+  ({ _id }) => _id,
+);
+
 /** Gives the ids of all dealers with this GSTIN, which are outlets of one business. */
-export async function dealerIdsWithGstin(db: Db, gstin: string): Promise<string[]> {
-  const outlets = await db.users
-    .find({ gstin: { $eq: gstin, $gt: '' } }, { _id: 1 }, { limit: LIMITS.outlets })
-    .lean();
-  return outlets.map(({ _id }) => _id);
-}
+export const dealerIdsWithGstin = async (db: Db, gstin: string): Promise<string[]> =>
+  (await outletsWith(db, gstin))?.dealerIds ?? [];
 
 export const hasDealerIn = async (db: Db, region: string, session: Tx): Promise<boolean> =>
   (await db.users.exists({ region, dealerCode: { $ne: null } }).session(session)) !== null;

@@ -119,7 +119,7 @@ export const settlementTasks = (
     filter: {
       settlementState: 'AWAITING_CREDIT_NOTE',
       'payment.status': { $ne: 'PENDING' },
-      facets: { $ne: barredFacet(null, userId) },
+      facets: { $ne: barredFacet(userId) },
     },
     index: 'unpaid',
     field: 'invoice.invoiceDate',

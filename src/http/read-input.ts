@@ -70,7 +70,10 @@ export async function readInput(route: Route, ctx: RouterContext): Promise<Input
 /** Gives the editions that an `If-Match` value accepts. A tag that this service did not make matches none. */
 export function editionsIn(ifMatch: string | undefined): number[] | undefined {
   if (!ifMatch || ifMatch.trim() === '*') return undefined;
-  return ifMatch.split(',').map((tag) => Number(/^\s*(?:W\/)?"?(\d+)"?\s*$/.exec(tag)?.[1]));
+  // A proxy that compresses an answer may have marked its tag, as in "3-gzip".
+  return ifMatch
+    .split(',')
+    .map((tag) => Number(/^\s*(?:W\/)?"?(\d+)(?:-(?:gzip|br|zstd))?"?\s*$/.exec(tag)?.[1]));
 }
 
 export function idempotencyKeyOf(ctx: Context): string | null {

@@ -79,11 +79,13 @@ interface Listing<T> {
    * first.
    */
   rising?: keyof T & string;
+  /** Fields that the list does not need. */
+  leftOut?: (keyof T & string)[];
 }
 
 export async function pageOf<T extends { _id: string }>(
   model: Model<T>,
-  { filters, index, rising }: Listing<T>,
+  { filters, index, rising, leftOut = [] }: Listing<T>,
   { limit, cursor, total }: PageRequest,
 ): Promise<Page<T>> {
   const field = rising ?? '_id';
@@ -92,7 +94,7 @@ export async function pageOf<T extends { _id: string }>(
     cursor === undefined ? [] : [{ [field]: { [rising ? '$gt' : '$lt']: positionIn(order, cursor).key } }];
   const [found, count] = await Promise.all([
     model
-      .find(allOf([...filters, ...afterCursor]), null, {
+      .find(allOf([...filters, ...afterCursor]), Object.fromEntries(leftOut.map((name) => [name, 0])), {
         hint: index,
         sort: { [field]: rising ? 1 : -1 },
         limit: limit + 1,

@@ -133,7 +133,7 @@ describe('simultaneous and repeated commands', () => {
     await claim.approve();
     const path = `${await claim.levelPath()}/approve`;
     await refused(412, t.lead.post(path, {}, { 'if-match': seen }));
-    await t.lead.post(path, {}, { 'if-match': await etagOf(claim.path) });
+    await t.lead.post(path, {}, { 'if-match': (await etagOf(claim.path)).replace(/"$/, '-gzip"') });
   });
 
   it('checks in the order 401, 400, 404, 412, 403, 409', async () => {

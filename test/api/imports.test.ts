@@ -65,6 +65,9 @@ describe('imports over HTTP', () => {
     await reported.approve(t.lead);
     expect(await t.manager.get('/budgets/B')).to.include({ reserved: 400, spent: 450 });
     expect(await upload('claims', lines)).to.include({ imported: 0, skipped: 4, failed: 0 });
+    await t.asha.post(`${reported.path}/close`);
+    const { approvers } = await t.asha.post('/summaries', { requestId: reported.requestId });
+    expect(pluck(approvers, 'levelName')).to.deep.equal(['Claim Approval', 'Overrun Approval']);
   });
 
   it('name a claim that overspends, lacks a lead or has the number of a request, in a dry run too', async () => {

@@ -160,6 +160,8 @@ describe('summaries', () => {
           .that.includes('Fine by me');
         for (const [answer, cause] of [
           [[500], 'answered 500'],
+          [[429, { error: { message: 'Quota spent' } }], 'answered 429 (Quota spent)'],
+          [[200, { choices: [{ message: { content: 'All went' }, finish_reason: 'length' }] }], 'cut off'],
           [[200, {}], 'no usable text'],
           [null, 'within 1500 ms'],
         ]) {

@@ -84,6 +84,12 @@ describe('data of format 2', () => {
         expectToInclude(await manager.get(path), answer, path);
     });
 
+    it('has the indexes that its attachments are read by', async () => {
+      const { database } = api.context.db;
+      expect(await database.collection('files.chunks').indexExists('files_id_1_n_1')).to.equal(true);
+      expect(await database.collection('files.files').indexExists('filename_1_uploadDate_1')).to.equal(true);
+    });
+
     it("knows who skipped, and tells the dealer's note from the reviewer's", async () => {
       const admin = await signIn('admin');
       const path = `/dealer-claims/${numberOf('Skipped')}`;

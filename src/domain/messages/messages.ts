@@ -1,5 +1,5 @@
 import type { DeliveryStatus, EventType, NotificationType } from '../../../models/vocabulary.ts';
-import { describeEntry, detailsInRupees, type TrailEntry } from '../requests/trail.ts';
+import { describeEntry, shownDetails, type TrailEntry } from '../requests/trail.ts';
 import { normalizeSpaces } from '../text.ts';
 import type { Notice } from '../workflows/notices.ts';
 
@@ -156,7 +156,7 @@ export function webhookCallOf(activity: TrailEntry, { webhookId }: Webhook, deli
     onBehalfOf,
     level,
     remarks,
-    details: detailsInRupees(details),
+    details: shownDetails(details),
   };
   return {
     deliveryId,

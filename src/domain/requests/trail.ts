@@ -67,6 +67,15 @@ export const detailsInRupees = (details: Record<string, Json>): Record<string, J
     ),
   );
 
+/** The details that only `verify` and the importer read stay inside. */
+export const shownDetails = ({
+  levels,
+  definition,
+  progress,
+  digest,
+  ...shown
+}: Record<string, Json>): Record<string, Json> => detailsInRupees(shown);
+
 const EVENT_PHRASES: Record<EventType, string> = {
   REQUEST_CREATED: 'opened the request',
   REQUEST_IMPORTED: 'imported the claim',

@@ -73,6 +73,8 @@ interface Sources {
 
 /** Gives each approver's decision in the level's last round. A return has undone those of earlier rounds. */
 function approversOf(level: Level, position: number, { trail, users }: Sources): Approver[] {
+  // Who decided a level before its claim was imported is not known.
+  if (level.isImported) return [];
   const ofRound = trail.filter(
     (entry) => entry.level?.levelId === level.levelId && entry.level.round === level.round,
   );

@@ -4,7 +4,7 @@ import { parse } from 'csv-parse';
 import { messageOf } from '../../domain/refusal.ts';
 import { SetupError } from '../../platform/setup-error.ts';
 import { readText } from '../read-lines.ts';
-import type { Source } from '../source.ts';
+import { bytesSource, type Source } from '../source.ts';
 import { numberCell } from './number-cell.ts';
 import { cellsOf, textCell, type Cell, type Sheet, type SheetRow } from './sheet.ts';
 
@@ -62,8 +62,9 @@ export async function* jsonEntries(source: Source): AsyncGenerator {
           },
         },
       );
-      for (let start = 0; start < piece.length; start += 65_536) {
-        parser.write(piece.slice(start, start + 65_536));
+      // A list can be one long line. It goes in as bytes, which unlike text can be cut anywhere.
+      for await (const chunk of bytesSource(Buffer.from(piece)).chunks()) {
+        parser.write(chunk);
         yield* entries.splice(0);
       }
     }

@@ -1,5 +1,5 @@
 import { EVENT_TYPES } from '../../../models/vocabulary.ts';
-import { describeEntry, detailsInRupees, type TrailEntry } from '../../domain/requests/trail.ts';
+import { describeEntry, shownDetails, type TrailEntry } from '../../domain/requests/trail.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import { described, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
 import { anyObject, count, instant, person, string, view } from '../views.ts';
@@ -47,7 +47,7 @@ export const trailEntryView = view(
       onBehalfOf,
       level,
       remarks,
-      details: detailsInRupees(details),
+      details: shownDetails(details),
       staffOnly,
       timestamp: at,
     };

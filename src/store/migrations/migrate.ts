@@ -42,6 +42,12 @@ async function toFormat3(db: Db, config: Config): Promise<void> {
 /** The nth step brings data to format n. Add new steps only at the end. */
 export const MIGRATIONS: Migration[] = [addClaimTemplate, recountKpis, toFormat3];
 
+/** GridFS makes its indexes only before its first file, so files that a restore brought would have none. */
+const FILE_INDEXES: Record<string, IndexDescription> = {
+  'files.files': { key: { filename: 1, uploadDate: 1 } },
+  'files.chunks': { key: { files_id: 1, n: 1 }, unique: true },
+};
+
 /**
  * Mongoose would build indexes in the background and ignore a failure, which could leave a unique index
  * missing.
@@ -60,6 +66,8 @@ async function buildIndexes({ driver, database, client }: Db): Promise<void> {
       }),
     ),
   );
+  for (const [name, index] of Object.entries(FILE_INDEXES))
+    await whileAbortingAbandoned(client, () => database.collection(name).createIndexes([index]));
 }
 
 const LEASE_MS = 5_000;

@@ -83,7 +83,11 @@ export function listRecentActivity(
   const visible = seesAll ? { $or: [{ isPrivate: false }, { viewerIds: userId }] } : { viewerIds: userId };
   return pageOf(
     db.trail,
-    { filters: [visible, notes(withStaffNotes)], index: seesAll ? '_id_' : 'viewers' },
+    {
+      filters: [visible, notes(withStaffNotes)],
+      index: seesAll ? '_id_' : 'viewers',
+      leftOut: ['hash', 'viewerIds', 'notices', 'announcement', 'barredSettlerIds'],
+    },
     page,
   );
 }

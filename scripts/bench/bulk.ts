@@ -43,7 +43,7 @@ export async function measureDirectory(installation: Installation): Promise<Resu
     path,
     inventDealers(52_000)
       .slice(2_000)
-      .map((dealer) => ({ ...dealer, phone: '0000000000' })),
+      .map((dealer) => ({ ...dealer, phone: '0000000001' })),
   );
   const { seconds } = await runCommand(['seed-dealers', path], env);
   const ask = (text: string): ReturnType<typeof send> =>
@@ -55,7 +55,7 @@ export async function measureDirectory(installation: Installation): Promise<Resu
     timeBudgetMs: 20_000,
   });
   const allocating = await measureAllocations(installation);
-  await database.collection('users').deleteMany({ phone: '0000000000' });
+  await database.collection('users').deleteMany({ phone: '0000000001' });
   return [
     measured('Seeding 50,000 dealers', seconds, 's', 15),
     measured('Searching them, p90', percentile(Claimflow?.ms ?? [], 0.9), 'ms', 50),

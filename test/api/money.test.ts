@@ -275,22 +275,22 @@ describe('following the money', () => {
     });
 
     it('count 00:15 on 1 April in India as April, like lists and KPIs', async () => {
-      await t.import([finishedClaim('EDGE-1', { createdAt: '2027-03-31T18:45:00Z', activityType: 'Edge' })]);
+      await t.import([finishedClaim('EDGE-1', { createdAt: '2025-03-31T18:45:00Z', activityType: 'Edge' })]);
       await t.caughtUp();
-      expect(await t.manager.get('/dealer-claims?activityType=Edge&to=2027-03-31')).to.have.length(0);
+      expect(await t.manager.get('/dealer-claims?activityType=Edge&to=2025-03-31')).to.have.length(0);
       expect(
         String(
-          (await t.manager.whole('get', '/dealer-claims/export?activityType=Edge&from=2027-04-01')).bytes,
+          (await t.manager.whole('get', '/dealer-claims/export?activityType=Edge&from=2025-04-01')).bytes,
         ),
-      ).to.include('EDGE-1,APPROVED,2027-04-01,2027-28');
+      ).to.include('EDGE-1,APPROVED,2025-04-01,2025-26');
       expect(
         pluck(
-          await t.manager.get('/kpis/budget-vs-actual?groupBy=month&from=2027-03-31&to=2027-04-01'),
+          await t.manager.get('/kpis/budget-vs-actual?groupBy=month&from=2025-03-31&to=2025-04-01'),
           'key',
         ),
-      ).to.include('2027-04');
+      ).to.include('2025-04');
       expect(
-        await t.manager.get('/kpis/budget-vs-actual?groupBy=month&from=2027-03-31&to=2027-03-31'),
+        await t.manager.get('/kpis/budget-vs-actual?groupBy=month&from=2025-03-31&to=2025-03-31'),
       ).to.have.length(0);
     });
   });

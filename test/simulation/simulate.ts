@@ -88,14 +88,16 @@ function nextCommand({ workflow, level, request }, random) {
     : random.pick(['skip', 'skip', 'reject', 'addApprover', 'reassign', 'handOver', 'pause', 'approve']);
 }
 
-function inputFor(story, people, random) {
+function inputFor(name, story, people, random) {
   const anyone = () => people[random.pick(Object.keys(people))];
   const { approvalLevels, currentLevel } = story.workflow;
   const at = random.next() < 0.9 ? currentLevel : random.integer(1, approvalLevels.length);
   const decision = random.pick([{ isApproved: false }, { isApproved: true }, random.integer(0, 600)]);
+    const costs = Array.from({ length: random.integer(1, 2) }, () => random.integer(1, 900));
   return {
     at,
-    lines: Array.from({ length: random.integer(1, 2) }, () => random.integer(1, 900)),
+    // An invoice's lines are not costs. Without any, it has one line for the payable amount.
+    lines: name === 'recordInvoice' ? undefined : costs,
     cut: story.request.forms.PROPOSAL && random.next() < 0.4 ? { 0: decision } : undefined,
     final: random.next() < 0.05,
     user: anyone(),
@@ -156,7 +158,7 @@ function refusalOr(action) {
 function step(world, story, random, seen) {
   const { people } = world;
   const name = nextCommand(story, random);
-  const input = inputFor(story, people, random);
+  const input = inputFor(name, story, people, random);
   const holder = story.level && random.next() < 0.5 && random.pick(story.level.approvers).userId;
   const actor = name === 'handOver' ? people.admin : people[holder || random.pick(Object.keys(people))];
   if (name === 'handOver' && input.leaver === input.successor) return;

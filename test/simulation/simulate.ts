@@ -93,7 +93,7 @@ function inputFor(name, story, people, random) {
   const { approvalLevels, currentLevel } = story.workflow;
   const at = random.next() < 0.9 ? currentLevel : random.integer(1, approvalLevels.length);
   const decision = random.pick([{ isApproved: false }, { isApproved: true }, random.integer(0, 600)]);
-    const costs = Array.from({ length: random.integer(1, 2) }, () => random.integer(1, 900));
+  const costs = Array.from({ length: random.integer(1, 2) }, () => random.integer(1, 900));
   return {
     at,
     // An invoice's lines are not costs. Without any, it has one line for the payable amount.

@@ -1,4 +1,5 @@
 // The fault run's budget tree and programme, and a client that keeps changing them.
+import { setTimeout as sleep } from 'node:timers/promises';
 
 export const PROGRAMME_CODE = 'HALF';
 export const CLAIMS = 'CLAIMS';
@@ -39,6 +40,8 @@ export async function manageFundsUntil(isOver, send, random, amounts, dealers) {
     const reason = `funds/${marks.length}`;
     await send(`/budgets/${path}`, { ...body, reason }, reason);
     marks.push(reason);
+    // Without a pause, this client keeps the budgets so busy that the claims on them seldom commit.
+    await sleep(100);
   }
   for (let round = 0; !isOver(); round++) {
     const amount = random.integer(1, 1_000);

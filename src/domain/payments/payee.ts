@@ -26,8 +26,16 @@ export interface Payee extends PayeeDetails {
 /** For this long after an account is replaced, the dealer's unpaid claims are flagged. */
 export const CAUTION_DAYS = 7;
 
-export const isNewlyReplaced = (payee: Payee | null, now: Date): boolean =>
-  now.getTime() - (payee?.replacedAt?.getTime() ?? -Infinity) < CAUTION_DAYS * DAY_MS;
+const isRecent = (at: Date | null | undefined, now: Date): boolean =>
+  now.getTime() - (at?.getTime() ?? -Infinity) < CAUTION_DAYS * DAY_MS;
+
+export const isNewlyReplaced = (payee: Payee | null, now: Date): boolean => isRecent(payee?.replacedAt, now);
+
+export const isNewlySaved = ({ savedAt }: Payee, now: Date): boolean => isRecent(savedAt, now);
+
+/** Correcting the name on an account does not replace it. Removing the account does. */
+export const isReplacedBy = (before: BankAccount, after: BankAccount | null | undefined): boolean =>
+  before.accountNumber !== after?.accountNumber || before.ifsc !== after.ifsc;
 
 export interface PayeeChange {
   dealer: User;
@@ -35,7 +43,6 @@ export interface PayeeChange {
   replacesAccount: boolean;
 }
 
-/** Correcting the name on an account does not replace it. */
 export function changePayee(
   dealer: User,
   earlier: Payee | undefined,
@@ -43,10 +50,7 @@ export function changePayee(
   savedBy: Person | null,
   now: Date,
 ): PayeeChange {
-  const [before, after] = [earlier?.account, details.account];
-  const replacesAccount = Boolean(
-    before && (before.accountNumber !== after?.accountNumber || before.ifsc !== after.ifsc),
-  );
+  const replacesAccount = Boolean(earlier?.account && isReplacedBy(earlier.account, details.account));
   const replacedAt = replacesAccount ? now : (earlier?.replacedAt ?? null);
   return {
     dealer,

@@ -1,10 +1,10 @@
 import type { PaymentStatus } from '../../../models/vocabulary.ts';
-import { DAY_MS, type Day } from '../calendar/days.ts';
+import type { Day } from '../calendar/days.ts';
 import type { DealerSnapshot } from '../claims/claim.ts';
 import { sum, type Paise } from '../money.ts';
 import type { User } from '../people/user.ts';
 import type { ClaimPayment } from '../settlement/documents.ts';
-import { CAUTION_DAYS, type BankAccount, type Payee } from './payee.ts';
+import { CAUTION_DAYS, isNewlySaved, isReplacedBy, type BankAccount, type Payee } from './payee.ts';
 import type { Amounts, Signature } from './run.ts';
 import type { TaxableInvoice, Withholding } from './tds.ts';
 
@@ -83,14 +83,11 @@ export function cautionsFor(
   now: Date,
 ): string[] {
   if (isApproved || status !== 'PENDING') return [];
-  const isReplaced =
-    payee?.account?.accountNumber !== account?.accountNumber || payee?.account?.ifsc !== account?.ifsc;
-  const isRecent = payee !== undefined && now.getTime() - payee.savedAt.getTime() < CAUTION_DAYS * DAY_MS;
+  const isReplaced = account !== null && isReplacedBy(account, payee?.account);
+  const isRecent = payee !== undefined && isNewlySaved(payee, now);
   return [
     dealer?.isActive === false && 'The dealer has been deactivated.',
-    account !== null &&
-      isReplaced &&
-      'The account has been replaced since this run was made. This pays the earlier one.',
+    isReplaced && 'The account has been replaced since this run was made. This pays the earlier one.',
     account !== null &&
       !isReplaced &&
       isRecent &&

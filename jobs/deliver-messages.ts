@@ -1,4 +1,4 @@
-import { MAIL_LANE } from '../src/domain/messages/messages.ts';
+import { MAIL_LANE } from '../src/domain/messages/delivery.ts';
 import { callWebhook, lanesWithWork, sendDueMail } from '../src/services/messages/deliver.ts';
 import type { RelayedJob } from './job.ts';
 

@@ -1,4 +1,7 @@
 import { Queue, Worker } from 'bullmq';
+import { Cluster } from 'ioredis';
+import type { Config } from '../src/platform/config.ts';
+import { openRedis, type RedisClient } from '../src/platform/redis.ts';
 import type { AppContext } from '../src/services/context.ts';
 import { NIGHTLY_ATTEMPTS, NIGHTLY_RETRY_MS, type JobQueue, type RunJob } from './job.ts';
 
@@ -6,18 +9,26 @@ export const QUEUE_NAME = 'jobs';
 
 /** The job of a killed worker is free for another after about twice this time. */
 const LOCK_MS = 3_000;
+const CHECK_FOR_LOST_JOB_MS = 2_000;
 
-/** Shares the jobs among all workers on one Redis. */
-export function redisQueue(
-  { config }: AppContext,
-  redisUrl: string,
-  {
-    runJob,
-    concurrency,
-    onError,
-  }: { runJob: RunJob; concurrency: number; onError: (error: unknown) => void },
+interface WorkerSettings {
+  runJob: RunJob;
+  concurrency: number;
+  onError: (error: unknown) => void;
+}
+
+function queueOn(
+  connection: RedisClient,
+  { REDIS_PREFIX, TIME_ZONE }: Config,
+  { runJob, concurrency, onError }: WorkerSettings,
 ): JobQueue {
-  const options = { connection: { url: redisUrl, retryStrategy: () => 500 }, prefix: config.REDIS_PREFIX };
+  // BullMQ's scripts use many keys at once. In a cluster, braces put them all in one slot.
+  const needsBraces = connection instanceof Cluster && !/\{.+\}/.test(REDIS_PREFIX);
+  const options = {
+    connection,
+    prefix: needsBraces ? `{${REDIS_PREFIX}}` : REDIS_PREFIX,
+    skipVersionCheck: true,
+  };
   const queue = new Queue<{ key: string }>(QUEUE_NAME, {
     ...options,
     defaultJobOptions: { removeOnComplete: true, removeOnFail: true },
@@ -32,12 +43,24 @@ export function redisQueue(
   });
   queue.on('error', onError);
   worker.on('error', onError);
+  const checkedAt = new Map<string, number>();
+
+  /** Eviction can take a job off every list and leave its data. Its id would then stay in use for good. */
+  async function freeIfLost(jobId: string): Promise<void> {
+    if (Date.now() - (checkedAt.get(jobId) ?? 0) < CHECK_FOR_LOST_JOB_MS) return;
+    checkedAt.set(jobId, Date.now());
+    if ((await queue.getJobState(jobId)) === 'unknown') await queue.remove(jobId);
+  }
 
   return {
     // BullMQ drops a job whose id is in use, and takes that id again once the job has ended.
-    add: (name, key) => queue.add(name, { key }, { jobId: `${name}-${key}` }),
+    add: async (name, key) => {
+      const jobId = `${name}-${key}`;
+      await freeIfLost(jobId);
+      await queue.add(name, { key }, { jobId });
+    },
     keepScheduled: async ({ name, hour, minute }) => {
-      const schedule = { pattern: `${minute} ${hour} * * *`, tz: config.TIME_ZONE };
+      const schedule = { pattern: `${minute} ${hour} * * *`, tz: TIME_ZONE };
       const known = await queue.getJobScheduler(name);
       if (known?.pattern === schedule.pattern && known.tz === schedule.tz) return;
       await queue.upsertJobScheduler(name, schedule, {
@@ -46,6 +69,22 @@ export function redisQueue(
         opts: { attempts: NIGHTLY_ATTEMPTS, backoff: { type: 'fixed', delay: NIGHTLY_RETRY_MS } },
       });
     },
-    close: () => Promise.allSettled([worker.close(), queue.close()]),
+    close: () => Promise.allSettled([worker.close(), queue.close()]).then(() => connection.disconnect()),
+  };
+}
+
+/** Shares the jobs among all workers on one Redis. Until that first answers, calls wait for it. */
+export function redisQueue({ config }: AppContext, redisUrl: string, settings: WorkerSettings): JobQueue {
+  const closing = new AbortController();
+  const opening = openRedis(redisUrl, { maxRetriesPerRequest: null }, closing.signal, settings.onError).then(
+    (connection) => connection && queueOn(connection, config, settings),
+  );
+  return {
+    add: async (name, key) => (await opening)?.add(name, key),
+    keepScheduled: async (job) => (await opening)?.keepScheduled(job),
+    close: async () => {
+      closing.abort();
+      await (await opening)?.close();
+    },
   };
 }

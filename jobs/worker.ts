@@ -9,12 +9,14 @@ import { checkDeadlinesJob } from './check-deadlines.ts';
 import { deliverMessagesJob } from './deliver-messages.ts';
 import { dispatchEventsJob } from './dispatch-events.ts';
 import { expireBudgetsJob } from './expire-budgets.ts';
+import { gatherDigestsJob } from './gather-digests.ts';
 import type { RunJob } from './job.ts';
 import { localQueue } from './local-queue.ts';
 import { NIGHTLY_JOBS } from './nightly.ts';
 import { redisQueue } from './redis-queue.ts';
 import { refreshKpisJob } from './refresh-kpis.ts';
 import { startRelay } from './relay.ts';
+import { sendLinksJob } from './send-links.ts';
 
 const RELAYED_JOBS = [
   dispatchEventsJob,
@@ -23,6 +25,8 @@ const RELAYED_JOBS = [
   deliverMessagesJob,
   expireBudgetsJob,
   advanceRunsJob,
+  sendLinksJob,
+  gatherDigestsJob,
 ];
 const JOBS = new Map([...RELAYED_JOBS, ...NIGHTLY_JOBS].map((job) => [job.name, job]));
 

@@ -1,4 +1,4 @@
-import type { Delivery } from '../src/domain/messages/messages.ts';
+import type { Delivery } from '../src/domain/messages/delivery.ts';
 import {
   collection,
   instant,
@@ -17,10 +17,12 @@ export const deliverySchema = collection<WithId<Delivery>>('deliveries', {
   deliveryId: text,
   /** The lane is `mail` or a webhook's id. Each lane is sent by a job of its own. */
   lane: text,
-  type: oneOf(NOTIFICATION_TYPES),
+  type: oneOf([...NOTIFICATION_TYPES, 'DIGEST']),
   to: nullable(text),
+  userId: nullable(text),
   subject: nullable(text),
   body: text,
+  html: nullable(text),
   status: oneOf(DELIVERY_STATUSES),
   failures: integer,
   attempts: listOf(subdocument({ at: instant, error: nullable(text) })),

@@ -1,4 +1,4 @@
-import type { Notification } from '../src/domain/messages/messages.ts';
+import type { Notification } from '../src/domain/messages/notification.ts';
 import { boolean, collection, instant, nullable, oneOf, text, type WithId } from './fields.ts';
 import { NOTIFICATION_TYPES } from './vocabulary.ts';
 
@@ -17,4 +17,10 @@ export const notificationSchema = collection<WithId<Notification>>('notification
   isRead: boolean,
   readAt: nullable(instant),
   createdAt: instant,
-}).index({ userId: 1, _id: 1, isRead: 1 }, { name: 'inbox' });
+  digestAt: nullable(instant),
+})
+  .index({ userId: 1, _id: 1, isRead: 1 }, { name: 'inbox' })
+  .index(
+    { digestAt: 1, userId: 1 },
+    { name: 'digest', partialFilterExpression: { digestAt: { $exists: true } } },
+  );

@@ -2,6 +2,8 @@ import type { User } from '../src/domain/people/user.ts';
 import {
   boolean,
   collection,
+  instant,
+  integer,
   listOf,
   nullable,
   oneOf,
@@ -11,7 +13,7 @@ import {
   uniqueWhereSet,
   type WithId,
 } from './fields.ts';
-import { ROLES } from './vocabulary.ts';
+import { MAIL_PREFERENCES, ROLES } from './vocabulary.ts';
 
 export const userSchema = collection<WithId<User>>('users', {
   userId: text,
@@ -31,6 +33,8 @@ export const userSchema = collection<WithId<User>>('users', {
   phone: nullable(text),
   gstin: nullable(text),
   covers: listOf(subdocument({ delegationId: text, delegator: person, from: text, to: text })),
+  mailPreference: nullable(oneOf(MAIL_PREFERENCES)),
+  signOuts: nullable(subdocument({ count: integer, lastAt: instant })),
 })
   .index({ email: 1 }, { name: 'email', unique: true })
   .index({ oktaSub: 1 }, uniqueWhereSet('oktaSub'))

@@ -173,9 +173,41 @@ export const NOTIFICATION_TYPES = [
   'SETTLEMENT_DUE',
   'RUN_AWAITS_APPROVAL',
   'BANK_CHANGED',
+  'WEBHOOK_DISABLED',
   ...EVENT_TYPES,
 ] as const;
 export type NotificationType = (typeof NOTIFICATION_TYPES)[number];
 
 export const DELIVERY_STATUSES = ['PENDING', 'DELIVERED', 'FAILED'] as const;
 export type DeliveryStatus = (typeof DELIVERY_STATUSES)[number];
+
+export const MAIL_PREFERENCES = ['AT_ONCE', 'DAILY', 'NONE'] as const;
+export type MailPreference = (typeof MAIL_PREFERENCES)[number];
+
+export const CREDENTIAL_KINDS = ['SESSION', 'API_KEY'] as const;
+export type CredentialKind = (typeof CREDENTIAL_KINDS)[number];
+
+export const EMAIL_LINK_STATUSES = ['ASKED', 'SENT', 'USED', 'DROPPED'] as const;
+export type EmailLinkStatus = (typeof EMAIL_LINK_STATUSES)[number];
+
+/** The kinds of thing whose changes the audit log records. */
+export const AUDIT_SUBJECTS = [
+  'USER',
+  'PAYEE',
+  'TEMPLATE',
+  'PROGRAMME',
+  'SETTING',
+  'API_KEY',
+  'WEBHOOK',
+] as const;
+export type AuditSubject = (typeof AUDIT_SUBJECTS)[number];
+
+export const AUDIT_ACTIONS = [
+  'CREATED',
+  'CHANGED',
+  'REMOVED',
+  'SIGNED_OUT',
+  'TOKEN_ISSUED',
+  'SECRET_ROTATED',
+] as const;
+export type AuditAction = (typeof AUDIT_ACTIONS)[number];

@@ -1,5 +1,5 @@
-import type { Webhook } from '../src/domain/messages/messages.ts';
-import { collection, instant, listOf, nullable, oneOf, text, type WithId } from './fields.ts';
+import type { Webhook } from '../src/domain/messages/webhook.ts';
+import { collection, instant, listOf, nullable, oneOf, subdocument, text, type WithId } from './fields.ts';
 import { EVENT_TYPES } from './vocabulary.ts';
 
 export const webhookSchema = collection<WithId<Webhook>>('webhooks', {
@@ -8,5 +8,8 @@ export const webhookSchema = collection<WithId<Webhook>>('webhooks', {
   description: nullable(text),
   events: listOf(oneOf(EVENT_TYPES)),
   secret: text,
+  oldSecret: nullable(subdocument({ secret: text, expiresAt: instant })),
+  disabledAt: nullable(instant),
+  pausedUntil: nullable(instant),
   createdAt: instant,
 });

@@ -102,6 +102,9 @@ command('verify', 'check that requests, trails, ledgers and KPIs agree').action(
   (await import('./maintenance.ts')).verifyData(),
 );
 
+command('doctor', 'try each service that the settings name, and say what is wrong')
+  .option('--json', 'print the findings as JSON')
+  .action(async (options: { json?: boolean }) => (await import('./doctor.ts')).runDoctor(options));
 command('backup', 'write all data to a new file, also while the service runs')
   .argument('<file>')
   .action(async (file: string) => (await import('./maintenance.ts')).backUpData(file));

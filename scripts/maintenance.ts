@@ -1,6 +1,6 @@
 import { backUp, restore } from '../src/services/backup.ts';
 import type { AppContext } from '../src/services/context.ts';
-import { convertOlderProposals, FORMAT_VERSION } from '../src/services/installation.ts';
+import { convertOlderProposals, FORMAT_VERSION, prepareForReading } from '../src/services/installation.ts';
 import { verify } from '../src/services/verify.ts';
 import { counted, givenPath, printable, progressBar, readablePath } from './terminal.ts';
 import { withContext } from './with-context.ts';
@@ -30,19 +30,24 @@ export async function printVerification(context: AppContext): Promise<boolean> {
 }
 
 export const verifyData = (): Promise<void> =>
-  withContext(async (context) => {
-    if (!(await printVerification(context))) process.exitCode = 1;
-  });
+  withContext(
+    async (context) => {
+      if (!(await printVerification(context))) process.exitCode = 1;
+    },
+    { prepareWith: prepareForReading },
+  );
 
 export const backUpData = (file: string): Promise<void> =>
-  withContext(async (context) =>
-    console.log(`${counted(await backUp(context, givenPath(file)), 'document')} written to ${file}.`),
+  withContext(
+    async (context) =>
+      console.log(`${counted(await backUp(context, givenPath(file)), 'document')} written to ${file}.`),
+    { prepareWith: prepareForReading },
   );
 
 export function restoreData(file: string): Promise<void> {
   const path = readablePath(file);
   return withContext(
     async (context) => console.log(`${counted(await restore(context, path), 'document')} restored.`),
-    { prepares: false },
+    { prepareWith: null },
   );
 }

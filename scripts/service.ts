@@ -1,10 +1,11 @@
 import { startWorker } from '../jobs/worker.ts';
 import { createApp } from '../src/http/app.ts';
+import { createRateLimits } from '../src/http/rate-limits.ts';
 import { healthOnly, listen } from '../src/http/server.ts';
 import { readConfig, type Config } from '../src/platform/config.ts';
 import { leaseServers } from '../src/platform/embedded/lease.ts';
 import { createLogger, type Logger } from '../src/platform/logger.ts';
-import { createRateLimiter } from '../src/platform/rate-limiter.ts';
+import { checkRedisAtStart } from '../src/platform/redis.ts';
 import type { AppContext } from '../src/services/context.ts';
 import { checkReady } from '../src/services/health.ts';
 import { connect, disconnect, prepare } from '../src/services/installation.ts';
@@ -46,7 +47,7 @@ async function start(
     const redisUrl = config.REDIS_URL ?? lease.urls.redis;
     if (redisUrl === undefined)
       printNote('Going on without Redis: jobs run in this process, and it counts the rate limit by itself.');
-
+    else await checkRedisAtStart(redisUrl, log);
     const bulk = await connect(config, mongodbUri, log, 'bulk');
     stops.push(() => disconnect(bulk));
     await prepare(bulk);
@@ -54,9 +55,9 @@ async function start(
     if (worker) stops.push((await startWorker(bulk, redisUrl)).stop);
     if (api) {
       const context = await connect(config, mongodbUri, log, 'requests');
-      const rateLimiter = createRateLimiter(config.RATE_LIMIT_PER_MINUTE, redisUrl, config.REDIS_PREFIX);
-      stops.push(() => disconnect(context), rateLimiter.close);
-      const handle = createApp(context, rateLimiter).callback();
+      const limits = createRateLimits(config, redisUrl);
+      stops.push(() => disconnect(context), limits.close);
+      const handle = createApp(context, limits).callback();
       listener?.serve((request, response) => void handle(request, response));
     } else listener?.serve(healthOnly(() => checkReady(bulk)));
     log.info(api ? `Claimflow is ready at ${listener?.url ?? ''}` : 'The worker is ready');

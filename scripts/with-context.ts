@@ -1,3 +1,4 @@
+import { messageOf } from '../src/domain/refusal.ts';
 import { readConfig } from '../src/platform/config.ts';
 import { leaseServers } from '../src/platform/embedded/lease.ts';
 import { createLogger } from '../src/platform/logger.ts';
@@ -5,12 +6,13 @@ import { SetupError } from '../src/platform/setup-error.ts';
 import type { AppContext } from '../src/services/context.ts';
 import { refusalOf } from '../src/services/health.ts';
 import { connect, disconnect, prepare } from '../src/services/installation.ts';
+import { isUnauthorized } from '../src/store/errors.ts';
 import { printNote } from './terminal.ts';
 
 /** Runs a script on the installation's database, whether or not the service is running on it. */
 export async function withContext(
   work: (context: AppContext) => Promise<void>,
-  { isQuiet = false, prepares = true } = {},
+  { isQuiet = false, prepareWith = prepare }: { isQuiet?: boolean; prepareWith?: typeof prepare | null } = {},
 ): Promise<void> {
   const config = readConfig(process.env);
   const lease = await leaseServers(
@@ -26,9 +28,13 @@ export async function withContext(
       createLogger(config.LOG_LEVEL, 'stderr'),
       'bulk',
     );
-    if (prepares) await prepare(context);
+    await prepareWith?.(context);
     await work(context);
   } catch (error) {
+    if (isUnauthorized(error))
+      throw new SetupError(
+        `The MongoDB user in MONGODB_URI may not do this: ${messageOf(error).slice(0, 200)}`,
+      );
     const refusal = refusalOf(error);
     throw refusal
       ? new SetupError(

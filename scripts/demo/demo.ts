@@ -2,11 +2,11 @@ import { DAY_MS } from '../../src/domain/calendar/days.ts';
 import { openClaimFile } from '../../src/files/claims/claim-file.ts';
 import { bytesSource } from '../../src/files/source.ts';
 import { SetupError } from '../../src/platform/setup-error.ts';
+import { existingUser, signInLinkFor, tokenFor } from '../../src/services/access/tokens.ts';
 import type { AppContext } from '../../src/services/context.ts';
 import { importClaims } from '../../src/services/imports/claims.ts';
 import { demoState, recordDemoState } from '../../src/services/installation.ts';
 import { seedDealers, seedStaff } from '../../src/services/people/roster.ts';
-import { existingUser, signInLinkFor, tokenFor } from '../../src/services/people/sign-in.ts';
 import { inventClaims } from '../samples/claims.ts';
 import { inventedGstin, numbered, SAMPLE_DEALERS, SAMPLE_STAFF } from '../samples/people.ts';
 import { seeded } from '../samples/random.ts';
@@ -47,7 +47,7 @@ async function whatToTry(context: AppContext): Promise<string> {
   const program = process.env.npm_lifecycle_event === 'demo' ? 'npm run -s token --' : 'npx claimflow token';
   return [
     `\nThe demo is ready at ${PUBLIC_URL}. All its people and claims are invented. Ctrl-C stops it.\n`,
-    'Open the console, each person in a tab of their own (the links last 15 minutes):\n',
+    'Open the console as one of these people. A browser is one person at a time, and the links last 15 minutes:\n',
     ...links,
     `Or call the API as the manager; ${PUBLIC_URL}/docs describes it:\n`,
     `  TOKEN=${tokenFor(context, await existingUser(context, DEMO_USERS.manager))}`,
@@ -73,6 +73,6 @@ export function runDemo(): Promise<void> {
   const given = Object.fromEntries(Object.entries(process.env).filter(([, value]) => value));
   return runService(
     { api: true, worker: true, setUp },
-    { ...defaults, ...given, MONGODB_URI: '', REDIS_URL: '', SMTP_URL: '' },
+    { ...defaults, ...given, MONGODB_URI: '', REDIS_URL: '', SMTP_URL: '', EMAIL_SIGN_IN: '' },
   );
 }

@@ -1,9 +1,10 @@
 import { HOUR_MS } from '../../src/domain/calendar/days.ts';
 import type { LineInput } from '../../src/domain/forms/form.ts';
 import { currentLevelOf } from '../../src/domain/workflows/workflow.ts';
+import { callerById } from '../../src/services/access/callers.ts';
+import { existingUser } from '../../src/services/access/tokens.ts';
 import { openClaim } from '../../src/services/claims/open.ts';
 import type { AppContext, Call } from '../../src/services/context.ts';
-import { callerById, existingUser } from '../../src/services/people/sign-in.ts';
 import type { RequestView } from '../../src/services/requests/view.ts';
 import { invoice } from '../../src/services/settlement/settlement.ts';
 import { createSummary, shareSummary } from '../../src/services/summaries/summaries.ts';

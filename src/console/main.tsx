@@ -1,16 +1,17 @@
 import { render, type VNode } from 'preact';
-import { currentToken } from './api/session.ts';
 import type { User } from './api/types.ts';
 import { useApi } from './hooks/loading.ts';
-import { usePlace, useWindowEvent } from './hooks/location.ts';
+import { usePlace } from './hooks/location.ts';
 import { Me } from './hooks/me.ts';
 import { SignIn } from './pages/sign-in.tsx';
 import { Loaded } from './parts/states.tsx';
 import { Shell } from './shell.tsx';
 
 function SignedIn(): VNode {
+  const me = useApi<User>('/me');
+  if (me.error?.status === 401) return <SignIn />;
   return (
-    <Loaded from={useApi<User>('/me')}>
+    <Loaded from={me}>
       {({ data }) => (
         <Me.Provider value={data}>
           <Shell />
@@ -21,9 +22,8 @@ function SignedIn(): VNode {
 }
 
 function App(): VNode {
-  const token = useWindowEvent('session', currentToken);
   const { path } = usePlace();
-  return token === null || path === '/sign-in' ? <SignIn /> : <SignedIn key={token} />;
+  return path === '/sign-in' ? <SignIn /> : <SignedIn />;
 }
 
 render(<App />, document.getElementById('app') ?? document.body);

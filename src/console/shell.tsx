@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { signOut } from './api/session.ts';
+import { send } from './api/client.ts';
+import { sessionChanged } from './api/session.ts';
 import { useApi } from './hooks/loading.ts';
 import { usePlace, useWindowEvent } from './hooks/location.ts';
 import { useMe } from './hooks/me.ts';
@@ -103,7 +104,7 @@ export function Shell(): VNode {
         <div class="me">
           {me.displayName}
           <small>{me.email}</small>
-          <button class="quiet" onClick={signOut}>
+          <button class="quiet" onClick={() => void send({ path: '/auth/sign-out' }).then(sessionChanged)}>
             Sign out
           </button>
         </div>

@@ -1,22 +1,25 @@
 import { Router, type RouterContext } from '@koa/router';
 import Koa from 'koa';
 import helmet from 'koa-helmet';
-import { checkAccess, type Actor } from '../domain/people/user.ts';
+import { checkAccess } from '../domain/people/user.ts';
 import { messageOf, notFound, refuse, refuseIf, unauthenticated } from '../domain/refusal.ts';
-import type { RateLimiter } from '../platform/rate-limiter.ts';
+import { pathPrefixOf } from '../platform/config.ts';
+import { ADMITS_ANYONE, admitsAnyone } from '../platform/sso/claims.ts';
 import { connectProvider, type IdentityProvider } from '../platform/sso/provider.ts';
 import type { AppContext } from '../services/context.ts';
 import { checkReady } from '../services/health.ts';
+import { addSignIn } from './access/sign-in.ts';
 import { authenticator } from './authenticate.ts';
 import { createMetrics } from './metrics.ts';
 import { observe, type State } from './observe.ts';
 import { openApiDocument } from './openapi.ts';
-import { addPages } from './pages.ts';
+import { addConsole, addReference } from './pages.ts';
 import { problem, sendProblem } from './problem.ts';
+import { crossOrigin, withoutPathPrefix } from './proxies.ts';
+import { charge, clientOf, type RateLimits } from './rate-limits.ts';
 import { API_PREFIX } from './route.ts';
 import { RESOURCES, ROUTES } from './routes.ts';
 import { serveRoute } from './serve-route.ts';
-import { addSignIn } from './sign-in.ts';
 
 const SELF = ["'self'"];
 const NONE = ["'none'"];
@@ -32,8 +35,9 @@ const POLICY = {
 };
 
 /** Every route that needs no token is here. Any other path, in any spelling, must pass the guard. */
-function publicRouter(context: AppContext, provider: IdentityProvider | null): Router {
+function publicRouter(context: AppContext, provider: IdentityProvider | null, limits: RateLimits): Router {
   const router = new Router({ sensitive: true });
+  const { config } = context;
   let openApi: object | undefined;
   router.get('/healthz', (ctx) => {
     ctx.body = { status: 'ok' };
@@ -42,11 +46,22 @@ function publicRouter(context: AppContext, provider: IdentityProvider | null): R
     await checkReady(context);
     ctx.body = { status: 'ready' };
   });
-  router.get('/openapi.json', (ctx) => {
-    ctx.body = openApi ??= openApiDocument(RESOURCES);
+  addConsole(router);
+  // The routes above are for health checks or come from memory. Those below are limited by client.
+  router.use(async (ctx, next) => {
+    await charge(
+      ctx,
+      limits.clients,
+      clientOf(ctx),
+      `One client may make ${config.PUBLIC_RATE_LIMIT_PER_MINUTE} requests a minute without signing in.`,
+    );
+    await next();
   });
-  addPages(router);
-  addSignIn(router, context, provider);
+  router.get('/openapi.json', (ctx) => {
+    ctx.body = openApi ??= openApiDocument(RESOURCES, pathPrefixOf(config));
+  });
+  addReference(router);
+  addSignIn(router, context, provider, limits);
   return router;
 }
 
@@ -67,29 +82,21 @@ function answerUnrouted(ctx: Koa.Context): void {
   sendProblem(ctx, problem(405, 'METHOD_NOT_ALLOWED', `This path does not take ${ctx.method}.`));
 }
 
-export function createApp(context: AppContext, rateLimiter: RateLimiter): Koa<State> {
+export function createApp(context: AppContext, limits: RateLimits): Koa<State> {
   const { config, log } = context;
   const provider = config.OIDC_ISSUER ? connectProvider(config, config.OIDC_ISSUER, log) : null;
   const authenticate = authenticator(context, provider);
   const metrics = createMetrics(context);
 
-  async function charge(ctx: Koa.Context, { userId }: Actor): Promise<void> {
-    const waitSeconds = await rateLimiter.charge(userId);
-    if (waitSeconds === 0) return;
-    ctx.set('retry-after', String(waitSeconds));
-    refuse({
-      kind: 'TOO_OFTEN',
-      code: 'RATE_LIMITED',
-      message: `A user may make ${config.RATE_LIMIT_PER_MINUTE} requests a minute.`,
-    });
-  }
+  const tooOften = `A user may make ${config.RATE_LIMIT_PER_MINUTE} requests a minute.`;
+  if (admitsAnyone(config)) log.warn(ADMITS_ANYONE);
 
   const guard: Koa.Middleware<State> = async (ctx, next) => {
     const wantsMetrics = ctx.path === '/metrics';
     if (wantsMetrics && metrics.hasScrapeToken(ctx)) return metrics.send(ctx);
     const { presumed, confirmed } = (ctx.state.admission = await authenticate(ctx));
     try {
-      await charge(ctx, presumed.actor);
+      await charge(ctx, limits.users, presumed.actor.userId, tooOften);
       if (wantsMetrics) refuseIf(checkAccess((await confirmed).actor, 'ADMIN'));
       await (wantsMetrics ? metrics.send(ctx) : next());
     } finally {
@@ -98,11 +105,13 @@ export function createApp(context: AppContext, rateLimiter: RateLimiter): Koa<St
     }
   };
 
-  const app = new Koa<State>();
+  const app = new Koa<State>({ proxy: config.TRUST_PROXY > 0, maxIpsCount: config.TRUST_PROXY });
   app.on('error', (error) => log.warn(`An answer was cut off: ${messageOf(error)}`));
   app.use(observe(log, metrics));
   app.use(helmet({ contentSecurityPolicy: { useDefaults: false, directives: POLICY } }));
-  app.use(publicRouter(context, provider).routes());
+  app.use(crossOrigin(config));
+  app.use(withoutPathPrefix(config));
+  app.use(publicRouter(context, provider, limits).routes());
   app.use(guard);
   app.use(apiRouter(context).routes());
   app.use(answerUnrouted);

@@ -1,11 +1,16 @@
 import type { Context as KoaContext } from 'koa';
 import koaJwt from 'koa-jwt';
+import type { CredentialKind } from '../../models/vocabulary.ts';
 import { messageOf, refuse, unauthenticated } from '../domain/refusal.ts';
-import { subjectOf, type Claims, type IdentityProvider } from '../platform/sso/provider.ts';
+import { hashOfSecret, SECRET_PREFIXES } from '../platform/secrets.ts';
+import { subjectOf, type Claims } from '../platform/sso/claims.ts';
+import type { IdentityProvider } from '../platform/sso/provider.ts';
 import { TOKEN_ISSUER } from '../platform/tokens.ts';
+import { admitter, type Admission } from '../services/access/admission.ts';
+import { callerBySecret, callerBySubject } from '../services/access/callers.ts';
+import { callerByClaims } from '../services/access/tokens.ts';
 import type { AppContext } from '../services/context.ts';
-import { admitter, type Admission } from '../services/people/admission.ts';
-import { callerById, callerBySubject } from '../services/people/sign-in.ts';
+import { assertSameOrigin, SESSION_COOKIE } from './access/cookies.ts';
 
 /**
  * Each of the service's own tokens begins with this. It only selects the verifier, which then checks the
@@ -32,7 +37,7 @@ function verifier(options: Record<string, unknown>): (ctx: KoaContext) => Promis
   };
 }
 
-/** Accepts the service's own tokens and, where OIDC_AUDIENCE is set, the provider's access tokens. */
+/** Accepts a session, an API key, the service's own tokens and, where OIDC_AUDIENCE is set, the provider's. */
 export function authenticator(
   context: AppContext,
   provider: IdentityProvider | null,
@@ -54,18 +59,31 @@ export function authenticator(
     clockTolerance: 5,
   });
 
+  function admitSecret(kind: CredentialKind, secret: string): Promise<Admission> {
+    const hash = hashOfSecret(secret);
+    return admit(`${kind} ${hash}`, callerBySecret(context, kind, hash));
+  }
+
   return async (ctx) => {
-    const token =
-      bearerOf(ctx) ?? refuse(unauthenticated('Send a token as "Authorization: Bearer <token>".'));
+    const token = bearerOf(ctx);
+    if (token === null) {
+      const session =
+        ctx.cookies.get(SESSION_COOKIE) ??
+        refuse(unauthenticated('Send a token as "Authorization: Bearer <token>".'));
+      assertSameOrigin(ctx, context.config);
+      return admitSecret('SESSION', session);
+    }
+    if (token.startsWith(SECRET_PREFIXES.API_KEY)) return admitSecret('API_KEY', token);
     if (!provider || !OIDC_AUDIENCE || token.startsWith(OWN_HEADER)) {
-      const userId = String((await verifyOwn(ctx)).sub);
-      return admit(`user ${userId}`, callerById(context, userId));
+      const claims = await verifyOwn(ctx);
+      return admit(`user ${String(claims.sub)}`, callerByClaims(context, claims));
     }
     const claims = await verifyForeign(ctx);
+    const issuedAt = new Date(typeof claims.iat === 'number' ? claims.iat * 1000 : 0);
     const subject = subjectOf(claims);
     return admit(
       `subject ${subject}`,
-      callerBySubject(context, subject, () => provider.identify(claims, token)),
+      callerBySubject(context, subject, () => provider.identify(claims, token), issuedAt),
     );
   };
 }

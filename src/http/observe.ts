@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import type { Middleware } from 'koa';
 import type { Logger } from '../platform/logger.ts';
+import type { Admission } from '../services/access/admission.ts';
 import { refusalOf } from '../services/health.ts';
-import type { Admission } from '../services/people/admission.ts';
 import type { Metrics } from './metrics.ts';
 import { problem, problemOf, sendProblem } from './problem.ts';
 

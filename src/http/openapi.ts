@@ -98,7 +98,7 @@ function operation(route: Route, tag: string, components: Components): object {
   };
 }
 
-export function openApiDocument(resources: Record<string, Route[]>): object {
+export function openApiDocument(resources: Record<string, Route[]>, pathPrefix = ''): object {
   const schemas: Components = {};
   const paths: Record<string, Record<string, object>> = {};
   for (const [tag, routes] of Object.entries(resources)) {
@@ -117,6 +117,7 @@ export function openApiDocument(resources: Record<string, Route[]>): object {
       version: VERSION,
       description: 'Approval workflows and dealer claims. `claimflow token EMAIL` prints a bearer token.',
     },
+    servers: [{ url: pathPrefix || '/' }],
     security: [{ bearer: [] }],
     tags: Object.keys(resources).map((name) => ({ name })),
     paths,
@@ -125,7 +126,7 @@ export function openApiDocument(resources: Record<string, Route[]>): object {
       responses: Object.fromEntries(
         Object.entries(PROBLEMS).map(([status, description]) => [status, { description, content }]),
       ),
-      securitySchemes: { bearer: { type: 'http', scheme: 'bearer', bearerFormat: 'JWT' } },
+      securitySchemes: { bearer: { type: 'http', scheme: 'bearer', description: 'An API key or a token' } },
     },
   };
 }

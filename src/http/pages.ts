@@ -13,11 +13,11 @@ const SWAGGER_UI = dirname(createRequire(import.meta.url).resolve('swagger-ui-di
 
 const DOCS_PAGE = `<!doctype html>
 <html lang="en">
-<meta charset="utf-8"><title>Claimflow API</title><link rel="icon" href="data:,"><link rel="stylesheet" href="/docs/swagger-ui.css">
-<div id="docs"></div><script src="/docs/swagger-ui-bundle.js"></script><script src="/docs/start.js"></script>
+<meta charset="utf-8"><title>Claimflow API</title><link rel="icon" href="data:,"><link rel="stylesheet" href="docs/swagger-ui.css">
+<div id="docs"></div><script src="docs/swagger-ui-bundle.js"></script><script src="docs/start.js"></script>
 </html>`;
 
-const DOCS_SCRIPT = "SwaggerUIBundle({ url: '/openapi.json', dom_id: '#docs', validatorUrl: null });";
+const DOCS_SCRIPT = "SwaggerUIBundle({ url: 'openapi.json', dom_id: '#docs', validatorUrl: null });";
 
 const files = new Map<string, { plain: Buffer; zipped: Buffer }>();
 
@@ -33,8 +33,7 @@ async function sendFile(ctx: Context, path: string): Promise<void> {
   ctx.body = zips ? file.zipped : file.plain;
 }
 
-/** The console and the API's reference. Both come from this package, not from a CDN. */
-export function addPages(router: Router): void {
+export function addConsole(router: Router): void {
   router.get('/', (ctx) => sendFile(ctx, join(CONSOLE, 'index.html')));
   router.get('/console/:file', (ctx) =>
     sendFile(
@@ -42,8 +41,13 @@ export function addPages(router: Router): void {
       join(CONSOLE, /^[\w-]+\.(js|css)$/.exec(ctx.params.file ?? '')?.[0] ?? refuse(notFound('file'))),
     ),
   );
+}
+
+/** The API's reference comes from this package, not from a CDN. Its links are relative, to work under any prefix. */
+export function addReference(router: Router): void {
   router.get('/docs', (ctx) => {
-    ctx.body = DOCS_PAGE;
+    if (ctx.path.endsWith('/')) ctx.redirect('../docs');
+    else ctx.body = DOCS_PAGE;
   });
   router.get('/docs/start.js', (ctx) => {
     ctx.type = 'js';

@@ -27,6 +27,8 @@ export interface Route<Params = unknown, Query = unknown, Body = unknown, Result
   takesFile?: 'attachment' | 'table' | 'import';
   status?: 201 | 202;
   returns: Reply<Result>;
+  /** Is set where the answer holds a secret, which must not be stored for an idempotency key. */
+  withoutSecret?: (result: NoInfer<Result>) => NoInfer<Result>;
   handle: (call: Call, input: Input<Params, Query, Body>) => Promise<NoInfer<Result>>;
 }
 

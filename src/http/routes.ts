@@ -1,3 +1,5 @@
+import { accessRoutes } from './access/routes.ts';
+import { auditLogRoutes } from './audit-log/routes.ts';
 import { budgetRoutes } from './budgets/routes.ts';
 import { claimRoutes } from './claims/routes.ts';
 import { claimSearchRoutes } from './claims/search-routes.ts';
@@ -35,6 +37,8 @@ export const RESOURCES: Record<string, Route[]> = {
   KPIs: kpiRoutes,
   Summaries: summaryRoutes,
   People: peopleRoutes,
+  'Sessions and keys': accessRoutes,
+  'Audit log': auditLogRoutes,
   Imports: importRoutes,
   Notifications: notificationRoutes,
   'Templates and calendar': templateRoutes,

@@ -4,11 +4,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { RouterContext } from '@koa/router';
 import { checkAccess } from '../domain/people/user.ts';
-import { refuseIf } from '../domain/refusal.ts';
+import { forbidden, refuse, refuseIf } from '../domain/refusal.ts';
+import { readAs, type Admission } from '../services/access/admission.ts';
 import type { AppContext, Call, Caller } from '../services/context.ts';
 import { refusalOf } from '../services/health.ts';
 import { runIdempotently, type StoredResponse } from '../services/idempotency.ts';
-import { readAs, type Admission } from '../services/people/admission.ts';
 import { discardFile } from '../services/requests/attachments.ts';
 import { visibleRequest, type RequestRef } from '../services/requests/view.ts';
 import { editionsIn, idempotencyKeyOf, readInput } from './read-input.ts';
@@ -45,6 +45,7 @@ async function run(
     key,
     request: JSON.stringify([ctx.path, content], inKeyOrder),
     run: (keyed) => route.handle(keyed, input),
+    withoutSecret: route.withoutSecret,
     answerTo: (result) => answerOf(route.returns.render(result, call)),
   });
 }
@@ -109,6 +110,8 @@ async function answerTo(
   ctx: RouterContext,
   caller: Caller,
 ): Promise<StoredResponse | Download> {
+  if (caller.credential?.readOnly && route.method !== 'get')
+    refuse(forbidden('READ_ONLY_KEY', 'This API key may only read.'));
   const input = await readInput(route, ctx);
   if (route.needs) refuseIf(checkAccess(caller.actor, route.needs));
   const call = {

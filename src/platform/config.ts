@@ -1,6 +1,8 @@
 import { resolve } from 'node:path';
 import Joi from 'joi';
 import { IANAZone } from 'luxon';
+import type { EmailSignIn } from '../domain/access/email-link.ts';
+import { LIMITS } from '../domain/limits.ts';
 import { gstinError } from '../domain/people/gstin.ts';
 import { SetupError } from './setup-error.ts';
 
@@ -22,7 +24,12 @@ export interface Config {
   PAYMENT_TERMS_DAYS: number;
   JWT_SECRET?: string;
   TOKEN_HOURS: number;
+  SESSION_HOURS: number;
+  EMAIL_SIGN_IN: EmailSignIn;
   RATE_LIMIT_PER_MINUTE: number;
+  PUBLIC_RATE_LIMIT_PER_MINUTE: number;
+  TRUST_PROXY: number;
+  CORS_ORIGINS: string[];
   QUERY_TIMEOUT_MS: number;
   ATTACHMENT_MAX_BYTES: number;
   SHUTDOWN_SECONDS: number;
@@ -35,6 +42,9 @@ export interface Config {
   OIDC_AUDIENCE?: string;
   OIDC_CLIENT_ID?: string;
   OIDC_CLIENT_SECRET?: string;
+  OIDC_TRUST_EMAIL: boolean;
+  OIDC_ALLOWED_DOMAINS: string[];
+  OIDC_KNOWN_USERS_ONLY: boolean;
   LLM_BASE_URL?: string;
   LLM_MODEL?: string;
   LLM_API_KEY?: string;
@@ -57,6 +67,20 @@ const startingWith = (...schemes: string[]): Joi.StringSchema =>
 const webUrl = Joi.string().uri({ scheme: ['http', 'https'] });
 const integer = (min: number, max: number, fallback: number): Joi.NumberSchema =>
   Joi.number().integer().min(min).max(max).default(fallback);
+
+const flag = Joi.boolean().truthy('1').falsy('0').default(false);
+
+const partsOf = (value: string): string[] =>
+  value
+    .toLowerCase()
+    .split(/[\s,]+/)
+    .filter(Boolean)
+    .map((part) => part.replace(/^@|\/$/g, ''));
+
+const listOf = (isFit: (part: string) => boolean, what: string): Joi.StringSchema =>
+  checked((value) => (partsOf(value).every(isFit) ? null : `must be ${what}`))
+    .custom((value: unknown) => partsOf(String(value)))
+    .default([]);
 
 export const isSafeForSecrets = (url: string): boolean =>
   /^(https:\/\/|http:\/\/(127(\.\d+){3}|localhost|\[::1\])(:\d+)?(\/|$))/.test(url);
@@ -86,7 +110,19 @@ const SETTINGS: Record<keyof Config, Joi.Schema> = {
   PAYMENT_TERMS_DAYS: integer(0, 366, 30),
   JWT_SECRET: Joi.string().min(32),
   TOKEN_HOURS: integer(1, 24 * 366, 12),
+  SESSION_HOURS: integer(1, 24 * LIMITS.sessionDays, 24 * 7),
+  EMAIL_SIGN_IN: Joi.string().lowercase().valid('off', 'dealers', 'all').default('off'),
   RATE_LIMIT_PER_MINUTE: integer(0, 1e9, 6000),
+  PUBLIC_RATE_LIMIT_PER_MINUTE: integer(0, 1e9, 300),
+  TRUST_PROXY: checked((count) =>
+    /^(\d|true|false)$/i.test(count) ? null : 'must be the number of proxies in front, or true for one',
+  )
+    .custom((count: unknown) => (/true/i.test(String(count)) ? 1 : Number(count) || 0))
+    .default(0),
+  CORS_ORIGINS: listOf(
+    (origin) => origin === '*' || URL.parse(origin)?.origin === origin,
+    'origins, such as https://portal.maker.example',
+  ),
   QUERY_TIMEOUT_MS: integer(1, 600_000, 4000),
   ATTACHMENT_MAX_BYTES: integer(1, 1e9, 10 * 1024 * 1024),
   SHUTDOWN_SECONDS: integer(1, 600, 15),
@@ -94,7 +130,7 @@ const SETTINGS: Record<keyof Config, Joi.Schema> = {
   METRICS_TOKEN: Joi.string().min(16),
   SMTP_URL: startingWith('smtp', 'smtps'),
   MAIL_FROM: Joi.string().default('Claimflow <claimflow@localhost>'),
-  WEBHOOK_ALLOW_PRIVATE: Joi.boolean().truthy('1').falsy('0').default(false),
+  WEBHOOK_ALLOW_PRIVATE: flag,
   OIDC_ISSUER: checked(
     (url) => (isSafeForSecrets(url) ? null : 'must use https, unless it is on loopback'),
     webUrl,
@@ -102,6 +138,12 @@ const SETTINGS: Record<keyof Config, Joi.Schema> = {
   OIDC_AUDIENCE: Joi.string(),
   OIDC_CLIENT_ID: Joi.string(),
   OIDC_CLIENT_SECRET: Joi.string(),
+  OIDC_TRUST_EMAIL: flag,
+  OIDC_ALLOWED_DOMAINS: listOf(
+    (domain) => /^[\w-]+(\.[\w-]+)+$/.test(domain),
+    'domains, such as maker.example',
+  ),
+  OIDC_KNOWN_USERS_ONLY: flag,
   LLM_BASE_URL: webUrl.replace(/\/+$/, ''),
   LLM_MODEL: Joi.string(),
   LLM_API_KEY: Joi.string(),
@@ -128,6 +170,10 @@ export function localUrl(host: string, port: number): string {
   return `http://${name.includes(':') ? `[${name}]` : name}:${port}`;
 }
 
+/** Gives the path of PUBLIC_URL, such as `/claims`, or nothing. */
+export const pathPrefixOf = ({ PUBLIC_URL }: Config): string =>
+  new URL(PUBLIC_URL).pathname.replace(/\/$/, '');
+
 /** Names every problem at once. An empty variable counts as unset. */
 export function readConfig(env: NodeJS.ProcessEnv): Config {
   const given = Object.fromEntries(
@@ -139,6 +185,9 @@ export function readConfig(env: NodeJS.ProcessEnv): Config {
     ...NEEDS.filter(([name, anyOf]) => name in given && !anyOf.some((other) => other in given)).map(
       ([name, anyOf]) => `${name} needs ${anyOf.join(' or ')} too`,
     ),
+    ...(/^(dealers|all)$/i.test(given.EMAIL_SIGN_IN ?? '') && !given.SMTP_URL
+      ? ['EMAIL_SIGN_IN needs SMTP_URL too']
+      : []),
   ];
   if (result.error || problems.length > 0)
     throw new SetupError(`Correct these settings:\n${problems.map((problem) => `  ${problem}`).join('\n')}`);

@@ -1,5 +1,5 @@
-import { Redis } from 'ioredis';
 import { RateLimiterMemory, RateLimiterRedis, RateLimiterRes } from 'rate-limiter-flexible';
+import { openRedis } from './redis.ts';
 
 export interface RateLimiter {
   /** Counts one request. Gives the seconds to wait if it is over the limit, else 0. */
@@ -30,17 +30,24 @@ export function createRateLimiter(
   }
   if (redisUrl === undefined) return { charge: chargeLocally, close: () => undefined };
 
-  const redis = new Redis(redisUrl, { enableOfflineQueue: false, commandTimeout: 1000 }).on(
-    'error',
+  const closing = new AbortController();
+  const opening = openRedis(
+    redisUrl,
+    { enableOfflineQueue: false, commandTimeout: 1000 },
+    closing.signal,
     () => undefined,
   );
-  const shared = new RateLimiterRedis({
-    ...window,
-    storeClient: redis,
-    keyPrefix: `${prefix}:rate`,
-    rejectIfRedisNotReady: true,
+  let shared: RateLimiterRedis | null = null;
+  void opening.then((storeClient) => {
+    shared =
+      storeClient &&
+      new RateLimiterRedis({
+        ...window,
+        storeClient,
+        keyPrefix: `${prefix}:rate`,
+        rejectIfRedisNotReady: true,
+      });
   });
-
   const unreported = new Map<string, number>();
   function report(userId: string, requests: number): void {
     const blockIfSpent = (count: unknown): void => {
@@ -48,7 +55,7 @@ export function createRateLimiter(
         void local.block(userId, Math.max(1, count.msBeforeNext) / 1000);
     };
     unreported.delete(userId);
-    shared.consume(userId, requests).then(blockIfSpent, blockIfSpent);
+    shared?.consume(userId, requests).then(blockIfSpent, blockIfSpent);
   }
   const reporting = setInterval(
     () => unreported.forEach((requests, userId) => report(userId, requests)),
@@ -66,7 +73,8 @@ export function createRateLimiter(
     },
     close: () => {
       clearInterval(reporting);
-      redis.disconnect();
+      closing.abort();
+      void opening.then((redis) => redis?.disconnect());
     },
   };
 }

@@ -41,7 +41,7 @@ export const loadTokenKey = async ({ JWT_SECRET, DATA_DIR }: Config): Promise<Ke
 export const signToken = (
   key: KeyObject,
   audience: TokenKind,
-  claims: Record<string, string>,
+  claims: Partial<Record<string, string>>,
   seconds: number,
 ): string =>
   jwt.sign(claims, key, {

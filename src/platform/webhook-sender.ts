@@ -4,8 +4,9 @@ import { request as httpsRequest } from 'node:https';
 import type { LookupFunction } from 'node:net';
 import ipaddr from 'ipaddr.js';
 import { Webhook } from 'standardwebhooks';
+import type { WebhookAnswer } from '../domain/messages/webhook.ts';
 
-const TIMEOUT_MS = 10_000;
+const TIMEOUT_MS = 15_000;
 const PRIVATE = 'is a private or loopback address, which needs WEBHOOK_ALLOW_PRIVATE=true';
 
 export const isPublicAddress = (address: string): boolean => ipaddr.process(address).range() === 'unicast';
@@ -33,13 +34,13 @@ export const publicLookup: LookupFunction = (hostname, options, callback) => {
   });
 };
 
-/** Posts a body signed to the Standard Webhooks spec. Throws unless the answer is 2xx; redirects are not followed. */
+/** Posts a body signed to the Standard Webhooks spec with each secret. Redirects are not followed. */
 export async function postWebhook(
-  { url, secret }: { url: string; secret: string },
+  { url, secrets }: { url: string; secrets: string[] },
   messageId: string,
   body: string,
   allowPrivate: boolean,
-): Promise<void> {
+): Promise<WebhookAnswer> {
   const problem = webhookUrlError(url, allowPrivate);
   if (problem) throw new Error(`The URL ${problem}`);
   const now = new Date();
@@ -47,10 +48,10 @@ export async function postWebhook(
     'content-type': 'application/json',
     'webhook-id': messageId,
     'webhook-timestamp': String(Math.floor(now.getTime() / 1000)),
-    'webhook-signature': new Webhook(secret).sign(messageId, now, body),
+    'webhook-signature': secrets.map((secret) => new Webhook(secret).sign(messageId, now, body)).join(' '),
   };
   const send = new URL(url).protocol === 'https:' ? httpsRequest : httpRequest;
-  const status = await new Promise<number>((resolve, reject) => {
+  return new Promise<WebhookAnswer>((resolve, reject) => {
     const options = {
       method: 'POST',
       headers,
@@ -59,11 +60,10 @@ export async function postWebhook(
       lookup: allowPrivate ? undefined : publicLookup,
     };
     send(url, options, (response) => {
-      resolve(response.statusCode ?? 0);
+      resolve({ status: response.statusCode ?? 0, retryAfter: response.headers['retry-after'] });
       response.destroy();
     })
       .on('error', reject)
       .end(body);
   });
-  if (status < 200 || status > 299) throw new Error(`The receiver answered ${status}`);
 }

@@ -1,4 +1,5 @@
 import type { KeyObject } from 'node:crypto';
+import type { CredentialRef } from '../domain/access/credential.ts';
 import { dayOf, type Day } from '../domain/calendar/days.ts';
 import type { Actor } from '../domain/people/user.ts';
 import type { Config } from '../platform/config.ts';
@@ -18,6 +19,8 @@ export interface AppContext {
 /** The user behind a call, as they are stored now. */
 export interface Caller {
   actor: Actor;
+  /** The session or API key that the call came with. A token is neither. */
+  credential?: CredentialRef;
   /** Throws if MongoDB has failed over since the call began, because what was read may then be too old. */
   assertSamePrimary: () => void;
 }

@@ -21,6 +21,8 @@ interface KeyedCommand<Result> {
   request: string;
   run: (call: Call) => Promise<Result>;
   answerTo: (result: Result) => StoredResponse;
+  /** Is set where the answer holds a secret. It gives what may be stored, and so what a repeat gets. */
+  withoutSecret?: (result: Result) => Result;
 }
 
 const sha256 = (text: string): string => createHash('sha256').update(text).digest('base64url');
@@ -29,7 +31,7 @@ const withLock = keyedMutex();
 /** Runs a command at most once for a user's key, and gives every repeat the first answer. */
 export function runIdempotently<Result>(
   call: Call,
-  { key, request, run, answerTo }: KeyedCommand<Result>,
+  { key, request, run, answerTo, withoutSecret }: KeyedCommand<Result>,
 ): Promise<StoredResponse> {
   const _id = sha256(`${call.actor.userId} ${key}`);
   const fingerprint = sha256(request);
@@ -45,10 +47,15 @@ export function runIdempotently<Result>(
   async function first(): Promise<StoredResponse> {
     const kept: IdempotencyRecord[] = [];
     const idempotencyRecordFor = (result: unknown): IdempotencyRecord =>
-      (kept[0] = { _id, fingerprint, ...answerTo(result as Result), createdAt: call.now() });
+      (kept[0] = {
+        _id,
+        fingerprint,
+        ...answerTo(withoutSecret ? withoutSecret(result as Result) : (result as Result)),
+        createdAt: call.now(),
+      });
     try {
       const result = await run({ ...call, idempotencyRecordFor });
-      if (kept[0]) return kept[0];
+      if (kept[0]) return withoutSecret ? answerTo(result) : kept[0];
       call.assertSamePrimary();
       const idempotencyRecord = idempotencyRecordFor(result);
       await saveIdempotencyRecords(call.db, [idempotencyRecord]);

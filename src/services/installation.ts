@@ -8,20 +8,22 @@ import { isUnused } from '../store/dump.ts';
 import { FORMAT_VERSION } from '../store/format.ts';
 import { markEverything } from '../store/kpis/marks.ts';
 import { convertCostBreakups, type Conversion } from '../store/migrations/cost-breakups.ts';
-import { migrate } from '../store/migrations/migrate.ts';
-import { activeAdmins, findUsersBy, saveUser } from '../store/people/users.ts';
+import { isCurrent, migrate } from '../store/migrations/migrate.ts';
+import { activeAdmins, findUsersBy } from '../store/people/users.ts';
 import { readSetting, writeSetting } from '../store/settings.ts';
+import { saveUserAudited } from './audit-log/audit-log.ts';
 import type { AppContext } from './context.ts';
 
 export { FORMAT_VERSION };
 
-async function ensureAdmin({ db, config }: AppContext): Promise<void> {
+async function ensureAdmin(context: AppContext): Promise<void> {
+  const { db, config } = context;
   await inTransaction(db, async (session) => {
     if ((await activeAdmins(db, session)).length > 0) return;
     const [before = null] = await findUsersBy(db, 'email', [config.ADMIN_EMAIL], session);
     const user =
       before ?? newUser({ userId: newId(), email: config.ADMIN_EMAIL, displayName: 'Administrator' });
-    await saveUser(db, { before, after: { ...user, role: 'ADMIN', isActive: true } }, session);
+    await saveUserAudited(context, { before, after: { ...user, role: 'ADMIN', isActive: true } }, session);
   });
 }
 
@@ -56,6 +58,11 @@ export const disconnect = ({ db }: AppContext): Promise<void> => db.client.close
 export async function prepare(context: AppContext): Promise<void> {
   await migrate(context.db, context.config);
   await ensureAdmin(context);
+}
+
+/** Changes nothing if the data has this release's format, so a MongoDB user who may only read can go on. */
+export async function prepareForReading(context: AppContext): Promise<void> {
+  if (!(await isCurrent(context.db))) await prepare(context);
 }
 
 /** Says how far `claimflow demo` has got on this database. Gives null if it holds other data. */

@@ -3,6 +3,7 @@ import type { Month } from '../domain/calendar/days.ts';
 import { CUBES, type Source } from '../domain/kpis/cubes.ts';
 import { daysIn, only } from '../domain/kpis/periods.ts';
 import { normalised } from '../domain/kpis/table.ts';
+import { verifyAuditLog } from '../store/audit-log/audit-log.ts';
 import { verifyLedgers } from '../store/budgets/verify.ts';
 import { inTransaction, type Tx } from '../store/db.ts';
 import { areRollupsBehind, monthsInUse, SOURCES } from '../store/kpis/marks.ts';
@@ -40,7 +41,7 @@ export async function verify(
   progress: (done: number, total: number) => void = () => undefined,
 ): Promise<VerifyReport> {
   const { db, config } = context;
-  const faults = [...(await verifyLedgers(db)), ...(await verifyPayments(db))];
+  const faults = [...(await verifyLedgers(db)), ...(await verifyPayments(db)), ...(await verifyAuditLog(db))];
   const monthsSkipped: Month[] = [];
   const warnings = new Set<string>();
   const requests = await verifyRequests(

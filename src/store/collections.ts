@@ -1,11 +1,14 @@
 import { attachmentSchema } from '../../models/attachment.ts';
+import { auditEntrySchema } from '../../models/audit-entry.ts';
 import { budgetMovementSchema } from '../../models/budget-movement.ts';
 import { budgetSchema } from '../../models/budget.ts';
 import { conclusionSchema } from '../../models/conclusion.ts';
 import { counterSchema } from '../../models/counter.ts';
+import { credentialSchema } from '../../models/credential.ts';
 import { dealerClaimSchema } from '../../models/dealer-claim.ts';
 import { deliverySchema } from '../../models/delivery.ts';
 import { documentKeySchema } from '../../models/document-key.ts';
+import { emailLinkSchema } from '../../models/email-link.ts';
 import type { CollectionSchema } from '../../models/fields.ts';
 import { idempotencyRecordSchema } from '../../models/idempotency-record.ts';
 import { kpiMarkSchema } from '../../models/kpi-mark.ts';
@@ -29,12 +32,15 @@ import { workflowRequestSchema } from '../../models/workflow-request.ts';
 /** Every collection, under the name that the code knows it by. */
 export const SCHEMAS = {
   attachments: attachmentSchema,
+  auditLog: auditEntrySchema,
   budgets: budgetSchema,
   claims: dealerClaimSchema,
   conclusions: conclusionSchema,
   counters: counterSchema,
+  credentials: credentialSchema,
   deliveries: deliverySchema,
   documentKeys: documentKeySchema,
+  emailLinks: emailLinkSchema,
   forms: requestFormSchema,
   heldClaims: heldClaimSchema,
   idempotencyRecords: idempotencyRecordSchema,

@@ -5,6 +5,7 @@ import { TimedOut } from './time-limits.ts';
 
 const TIME_LIMIT_EXPIRED = 50;
 const DUPLICATE_KEY = 11000;
+const UNAUTHORIZED = 13;
 
 /** What each unique index means to the person who ran into it. */
 const DUPLICATES: Record<string, [code: string, message: string]> = {
@@ -18,6 +19,9 @@ const DUPLICATES: Record<string, [code: string, message: string]> = {
 
 export const isDuplicate = (error: unknown): error is MongoServerError =>
   error instanceof MongoServerError && error.code === DUPLICATE_KEY;
+
+export const isUnauthorized = (error: unknown): boolean =>
+  error instanceof MongoServerError && error.code === UNAUTHORIZED;
 
 // These are MongoDB's codes for shutdowns, step-downs, elections and host failures.
 const TRANSIENT_CODES = [

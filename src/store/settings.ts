@@ -11,9 +11,11 @@ export interface ImportProgress {
   notedAt: Date;
 }
 
-interface Settings {
+export interface Settings {
   importProgress: ImportProgress | null;
   formatVersion: number;
+  /** The last entry of the audit log. Every new entry writes it, which puts entries in one order. */
+  auditHead: { sequence: number; hash: string };
   workingHours: WorkingHours;
   tds: TdsRules;
   accounts: CompanyAccounts;

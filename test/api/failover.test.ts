@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { MongoClient } from 'mongodb';
-import { existingUser, tokenFor } from '../../src/services/people/sign-in.ts';
+import { existingUser, tokenFor } from '../../src/services/access/tokens.ts';
 import { clientFor, eventually, pluck } from '../support/client.ts';
 import { scratchFolder } from '../support/commands.ts';
 import { startReplicaSet } from '../support/replica-set.ts';

@@ -5,6 +5,7 @@ import { LIMITS } from '../../src/domain/limits.ts';
 import { ROUTES } from '../../src/http/routes.ts';
 import { freePort } from '../../src/platform/embedded/processes.ts';
 import { createRateLimiter } from '../../src/platform/rate-limiter.ts';
+import { signInLinkFor } from '../../src/services/access/tokens.ts';
 import { today } from '../../src/services/context.ts';
 import { badFields, clientFor, eventually, openApi, refused, schemaAt } from '../support/client.ts';
 import {
@@ -18,6 +19,7 @@ import {
 } from '../support/requests.ts';
 import { needRedis } from '../support/servers.ts';
 import { startApi, useService } from '../support/service.ts';
+import { codeIn, postJson } from '../support/sessions.ts';
 
 /** Routes that any user may call, because they show or change only what is the caller's own. */
 const OPEN_TO_ALL = [
@@ -38,6 +40,10 @@ const OPEN_TO_ALL = [
   'get /cost-items',
   'get /cost-items/export',
   'get /tasks',
+  'patch /me',
+  'post /api-keys',
+  'get /api-keys',
+  'get /sessions',
   'get /programmes',
   'get /programmes/:programmeCode',
 ];
@@ -85,7 +91,10 @@ describe('guards', () => {
       const [{ paymentId }] = await t.manager.get(`/payment-runs/${runId}/payments`);
       const payee = { accountName: 'Hidden', accountNumber: '123456', ifsc: 'ZZZZ0000001' };
       await t.manager.put('/dealers/code/RE-KA-014/payee', payee);
+      await postJson(`${t.url}/auth/session`, { code: codeIn(signInLinkFor(t.context, t.boss)) });
       params = {
+        keyId: (await t.boss.post('/api-keys', { name: 'Hidden' })).keyId,
+        sessionId: (await t.boss.get('/sessions'))[0].sessionId,
         runId,
         paymentId,
         requestId: claim.requestId,
@@ -111,6 +120,7 @@ describe('guards', () => {
         ...payee,
         ...{ rate: 1, individualRate: 1, noPanRate: 1, singleOver: 1, yearOver: 1 },
         method: 'BANK',
+        mailPreference: 'DAILY',
         results: [{ paymentId, status: 'PAID' }],
         allocations: [{ dealerCode: 'RE-TN-003', amount: 1 }],
         ...params,

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { signInLinkFor } from '../../src/services/people/sign-in.ts';
+import { signInLinkFor } from '../../src/services/access/tokens.ts';
 import { clientFor, pluck, refused } from '../support/client.ts';
 import { openClaim, openRequest } from '../support/requests.ts';
 import { startApi, useService } from '../support/service.ts';

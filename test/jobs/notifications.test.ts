@@ -1,33 +1,15 @@
-import { once } from 'node:events';
-import { text } from 'node:stream/consumers';
 import { expect } from 'chai';
-import { SMTPServer } from 'smtp-server';
 import { Webhook } from 'standardwebhooks';
 import { postWebhook, publicLookup, webhookUrlError } from '../../src/platform/webhook-sender.ts';
+import { lanesWithWork } from '../../src/services/messages/deliver.ts';
 import { eventually, pluck } from '../support/client.ts';
+import { useServiceWithMail } from '../support/mailbox.ts';
 import { startReceiver } from '../support/receiver.ts';
 import { claimAt, openRequest } from '../support/requests.ts';
-import { useService } from '../support/service.ts';
 
 describe('notifications', () => {
-  const mailbox = { mails: [], isDown: false };
-  const smtp = new SMTPServer({
-    authOptional: true,
-    disabledCommands: ['STARTTLS'],
-    disableReverseLookup: true,
-    closeTimeout: 1,
-    onConnect: (_session, done) => done(mailbox.isDown ? new Error('Down') : null),
-    onData: async (stream, { envelope }, done) => {
-      mailbox.mails.push({ to: pluck(envelope.rcptTo, 'address').join(), raw: await text(stream) });
-      done();
-    },
-  });
-  const t = useService(async () => {
-    await once(smtp.listen(0, '127.0.0.1'), 'listening');
-    return { SMTP_URL: `smtp://127.0.0.1:${smtp.server.address().port}`, WEBHOOK_ALLOW_PRIVATE: 'true' };
-  });
+  const t = useServiceWithMail({ WEBHOOK_ALLOW_PRIVATE: 'true' });
   const receivers = [];
-  after(() => smtp.close());
   afterEach(async () => {
     for (const { webhookId, stop } of receivers.splice(0))
       await t.admin.delete(`/webhooks/${webhookId}`).then(stop);
@@ -38,12 +20,10 @@ describe('notifications', () => {
     receivers.push(Object.assign(receiver, await t.admin.post('/webhooks', { url: receiver.url, events })));
     return receiver;
   }
-  const mailTo = (person, words) =>
-    eventually(
-      () =>
-        mailbox.mails.find(({ to, raw }) => to === person.email && raw.includes(words)) ??
-        expect.fail(`no mail with ${words}`),
-    );
+  const mailTo = (person, words) => t.mailbox.waitFor(person, words);
+  const logOf = ({ webhookId }) => t.admin.get(`/webhooks/${webhookId}/deliveries`);
+  const stateOf = async ({ webhookId }) =>
+    (await t.admin.get('/webhooks')).find((webhook) => webhook.webhookId === webhookId);
 
   it('reach those concerned, and keep their read state', async () => {
     const request = await openRequest(t, ['lead', 'boss']);
@@ -89,9 +69,7 @@ describe('notifications', () => {
         t.dealer.get(path),
       ),
     );
-    expect(
-      JSON.stringify([reads, mailbox.mails.filter(({ to }) => to === t.dealer.email), receiver.calls]),
-    ).not.to.include('Padded');
+    expect(JSON.stringify([reads, t.mailbox.of(t.dealer), receiver.calls])).not.to.include('Padded');
     expect((await t.dealer.page(`${claim.path}/activities?total=true`)).page.total).to.equal(
       (await claim.trail()).length - 1,
     );
@@ -99,9 +77,9 @@ describe('notifications', () => {
 
   it("keep a user's text out of mail headers", async () => {
     await openRequest(t, ['stranger'], { title: 'Chairs\r\nBcc: spy@else.example' });
-    const { to, raw } = await mailTo(t.stranger, 'Chairs');
+    const { to, headers } = await mailTo(t.stranger, 'Chairs');
     expect(to).to.equal(t.stranger.email);
-    expect(raw.split('\r\n\r\n')[0]).not.to.match(/^Bcc/m);
+    expect(headers.has('bcc')).to.equal(false);
   });
 
   it('sign webhooks, retry under the same id, log and redeliver', async () => {
@@ -127,15 +105,68 @@ describe('notifications', () => {
   it('let a dead mail server and a hanging receiver delay nothing else', async () => {
     const hanging = await subscribe(() => null);
     const healthy = await subscribe();
-    mailbox.isDown = true;
+    t.mailbox.isDown = true;
     for (let request = 0; request < 8; request++)
       await openRequest(t, ['finance'], { title: `Delayed ${request}` });
     await t.caughtUp();
     await eventually(() => expect(healthy.calls).to.have.length(8));
     expect(await t.finance.get('/notifications')).to.have.length(8);
     expect(hanging.calls.length).to.be.below(8);
-    mailbox.isDown = false;
+    t.mailbox.isDown = false;
     await mailTo(t.finance, 'Delayed 7');
+  });
+
+  it('disable a webhook that answers 410, tell the ADMIN, and call it again once it is enabled', async () => {
+    const receiver = await subscribe(() => [410], ['REQUEST_CREATED']);
+    await openRequest(t, ['lead']);
+    await mailTo(t.admin, 'answered 410');
+    expect((await stateOf(receiver)).disabledAt).to.be.a('string');
+    await openRequest(t, ['lead']);
+    await t.caughtUp();
+    await eventually(async () => expect(pluck(await logOf(receiver), 'status')).to.deep.equal(['FAILED']));
+    receiver.answer = () => [200];
+    await t.admin.post(`/webhooks/${receiver.webhookId}/enable`);
+    await openRequest(t, ['lead']);
+    await eventually(() => expect(receiver.calls).to.have.length(2));
+  });
+
+  it('rest a whole webhook for as long as Retry-After asks', async () => {
+    const receiver = await subscribe(() => [429, {}, { 'retry-after': '7200' }], ['REQUEST_CREATED']);
+    await openRequest(t, ['lead']);
+    const [{ attempts, nextAttemptAt }] = await eventually(async () => {
+      const log = await logOf(receiver);
+      expect(log[0].attempts).to.have.length(1);
+      return log;
+    });
+    expect(new Date(nextAttemptAt) - new Date(attempts[0].at)).to.be.within(7_100_000, 7_200_000);
+    await openRequest(t, ['lead']);
+    await t.caughtUp();
+    expect(await lanesWithWork(t.context)).not.to.include(receiver.webhookId);
+    receiver.answer = () => [200];
+    t.at(Date.now() + 7_201_000);
+    await eventually(() => expect(receiver.calls).to.have.length(3)).finally(() => t.at(null));
+  });
+
+  it('sign with both secrets after a rotation, and then with the new one alone', async () => {
+    const receiver = await subscribe(undefined, ['REQUEST_CREATED']);
+    const acceptedBy = async (...secrets) => {
+      await openRequest(t, ['lead']);
+      const { body, headers } = await eventually(() => receiver.calls.pop() ?? expect.fail('no call'));
+      const accepts = (secret) =>
+        Promise.resolve()
+          .then(() => new Webhook(secret).verify(body, headers))
+          .then(
+            () => true,
+            () => false,
+          );
+      return Promise.all(secrets.map(accepts));
+    };
+    const rotate = async (body) =>
+      (await t.admin.post(`/webhooks/${receiver.webhookId}/rotate-secret`, body)).secret;
+    const second = await rotate();
+    expect(await acceptedBy(receiver.secret, second)).to.deep.equal([true, true]);
+    const third = await rotate({ overlapHours: 0 });
+    expect(await acceptedBy(receiver.secret, second, third)).to.deep.equal([false, false, true]);
   });
 
   it('call no private address unless a setting allows it', async () => {

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { expect } from 'chai';
 import { chromium } from 'playwright-core';
-import { signInLinkFor } from '../../src/services/people/sign-in.ts';
+import { signInLinkFor } from '../../src/services/access/tokens.ts';
 import { skipBecause } from './servers.ts';
 
 const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');

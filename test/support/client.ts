@@ -44,7 +44,7 @@ class Refused extends Error {
 }
 
 /** `call` gives any answer whole. `get`, `post` and the rest give the data of a success, and throw otherwise. */
-export function clientFor(url, token) {
+export function clientFor(url, token, usualHeaders = {}) {
   async function call(method, path, body, headers = {}) {
     const isJson = body !== undefined && Object.getPrototypeOf(body) === Object.prototype;
     const response = await fetch(`${url}/api/v1${path}`, {
@@ -53,6 +53,7 @@ export function clientFor(url, token) {
       headers: {
         ...(token && { authorization: `Bearer ${token}` }),
         ...(isJson && { 'content-type': 'application/json' }),
+        ...usualHeaders,
         ...headers,
       },
     });

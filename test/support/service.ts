@@ -4,14 +4,14 @@ import { inventedGstin, numbered } from '../../scripts/samples/people.ts';
 import { openClaimFile } from '../../src/files/claims/claim-file.ts';
 import { bytesSource } from '../../src/files/source.ts';
 import { createApp } from '../../src/http/app.ts';
+import { createRateLimits } from '../../src/http/rate-limits.ts';
 import { listen } from '../../src/http/server.ts';
 import { readConfig } from '../../src/platform/config.ts';
 import { createLogger } from '../../src/platform/logger.ts';
-import { createRateLimiter } from '../../src/platform/rate-limiter.ts';
+import { existingUser, tokenFor } from '../../src/services/access/tokens.ts';
+import { importClaims } from '../../src/services/imports/claims.ts';
 import { connect, disconnect, prepare } from '../../src/services/installation.ts';
 import { seedDealers, seedStaff } from '../../src/services/people/roster.ts';
-import { existingUser, tokenFor } from '../../src/services/people/sign-in.ts';
-import { importClaims } from '../../src/services/imports/claims.ts';
 import { verify } from '../../src/services/verify.ts';
 import { whileAbortingAbandoned } from '../../src/store/abandoned.ts';
 import { clientFor, eventually } from './client.ts';
@@ -65,7 +65,7 @@ export async function startApi(env, now = () => new Date(), work = 'bulk') {
   await prepare(bulk);
   if (work !== 'bulk') await disconnect(bulk);
   const context = { ...(work === 'bulk' ? bulk : await connect(config, env.MONGODB_URI, log, work)), now };
-  const rateLimiter = createRateLimiter(config.RATE_LIMIT_PER_MINUTE, env.REDIS_URL, config.REDIS_PREFIX);
+  const rateLimiter = createRateLimits(config, env.REDIS_URL);
   listener.serve(createApp(context, rateLimiter).callback());
   async function stop() {
     await listener.drain();
@@ -117,6 +117,7 @@ export function useService(settings = {}, { staysConsistent = true } = {}) {
       ...newInstallation(),
       COMPANY_GSTIN: inventedGstin('KA', 1),
       RATE_LIMIT_PER_MINUTE: '0',
+      PUBLIC_RATE_LIMIT_PER_MINUTE: '0',
       ...(typeof settings === 'function' ? await settings() : settings),
     };
     api = await startApi(t.env, () => t.instant ?? new Date());

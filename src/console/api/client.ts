@@ -1,4 +1,3 @@
-import { currentToken, setToken } from './session.ts';
 import type { Problem } from './types.ts';
 
 export class ApiError extends Error {
@@ -36,17 +35,15 @@ async function fetchApi(
   path: string,
   init: Omit<RequestInit, 'headers'> & { headers?: Record<string, string> } = {},
 ): Promise<Response> {
-  const token = currentToken();
   const isPublic = path.startsWith('/auth/');
-  const headers = { ...init.headers, ...(token !== null && { authorization: `Bearer ${token}` }) };
-  const response = await fetch(isPublic ? path : `/api/v1${path}`, { ...init, headers }).catch(() => {
+  const response = await fetch(isPublic ? path.slice(1) : `api/v1${path}`, init).catch(() => {
     throw new ApiError({
       status: 0,
       detail: 'The service cannot be reached. Check your connection and try again.',
     });
   });
   if (response.ok) return response;
-  if (response.status === 401 && !isPublic && token === currentToken()) setToken(null);
+
   throw new ApiError(
     (await response.json().catch(() => ({
       status: response.status,

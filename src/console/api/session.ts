@@ -1,17 +1,8 @@
-// The token lives in this tab only, so it ends with the tab and each tab can be another person.
+// The session is a cookie that no script can read, and all tabs share it. So they tell each other when it changes.
+const tabs = new BroadcastChannel('session');
+tabs.onmessage = () => location.reload();
 
-const TOKEN = 'token';
-
-export const currentToken = (): string | null => sessionStorage.getItem(TOKEN);
-
-export function setToken(token: string | null): void {
-  if (token === null) sessionStorage.removeItem(TOKEN);
-  else sessionStorage.setItem(TOKEN, token);
-  dispatchEvent(new Event('session'));
-}
-
-/** Signing out also drops what was typed into forms. An expired token does not. */
-export function signOut(): void {
-  sessionStorage.clear();
-  setToken(null);
+export function sessionChanged(): void {
+  tabs.postMessage(null);
+  location.reload();
 }

@@ -1,40 +1,39 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { asApiError, send } from '../api/client.ts';
-import { setToken } from '../api/session.ts';
+import { asApiError, send, withQuery } from '../api/client.ts';
+import { sessionChanged } from '../api/session.ts';
 import { useApi } from '../hooks/loading.ts';
 import { usePlace } from '../hooks/location.ts';
 import { Page } from '../parts/layout.tsx';
 import { Loaded } from '../parts/states.tsx';
 
-const RETURN_TO = 'return to';
-
-/** Replaces the address, so that no code or token stays in the history. */
-function enter(token: string): void {
-  location.replace(sessionStorage.getItem(RETURN_TO) ?? '#/');
-  sessionStorage.removeItem(RETURN_TO);
-  setToken(token);
-}
-
 export function SignIn(): VNode {
   const {
     path,
-    query: { code, token, error },
+    query: { code, error },
   } = usePlace();
   const [failure, setFailure] = useState('');
-  const methods = useApi<{ sso: boolean }>('/auth/methods');
+  const [isAsked, setAsked] = useState(false);
+  const methods = useApi<{ sso: boolean; email: string }>('/auth/methods');
+  const returnTo = path === '/sign-in' ? '/' : location.hash.slice(1) || '/';
+  const fail = (refusal: unknown): void => setFailure(asApiError(refusal).message);
+  const enter = (): void =>
+    void send<{ returnTo: string | null }>({ path: '/auth/session', body: { code } }).then(({ data }) => {
+      history.replaceState(null, '', `#${data.returnTo ?? '/'}`);
+      sessionChanged();
+    }, fail);
+  // A mail scanner may run this page, so a mailed link waits for a press.
+  const isMailed = code?.startsWith('cfl_');
   useEffect(() => {
-    if (path !== '/sign-in') sessionStorage.setItem(RETURN_TO, location.hash || '#/');
-    else if (token) enter(token);
-    else if (code)
-      send<{ token: string }>({ path: '/auth/link', body: { code } }).then(
-        ({ data }) => enter(data.token),
-        (refusal: unknown) => setFailure(asApiError(refusal).message),
-      );
-  }, [path, code, token]);
-
+    if (code && !isMailed) enter();
+  }, [code]);
+  const ask = (event: SubmitEvent): void => {
+    event.preventDefault();
+    const email = new FormData(event.currentTarget as HTMLFormElement).get('email');
+    send({ path: '/auth/email-link', body: { email, returnTo } }).then(() => setAsked(true), fail);
+  };
   const problem = error ?? failure;
-  if (!problem && (code ?? token))
+  if (!problem && code && !isMailed)
     return (
       <main class="sign-in">
         <p class="empty" role="status">
@@ -51,20 +50,33 @@ export function SignIn(): VNode {
               {problem}
             </p>
           )}
-          <Loaded from={methods}>
-            {({ data }) =>
-              data.sso ? (
-                <a class="button primary" href="/auth/login">
-                  Continue with single sign-on
-                </a>
-              ) : (
+          {isMailed && !problem ? (
+            <button class="primary" onClick={enter}>
+              Sign in
+            </button>
+          ) : (
+            <Loaded from={methods}>
+              {({ data }) => (
                 <>
-                  <p>Open a sign-in link. An administrator makes one, good for 15 minutes, with:</p>
-                  <code>claimflow token YOUR_EMAIL --link</code>
+                  {data.sso && (
+                    <a class="button primary" href={withQuery('auth/login', { returnTo })}>
+                      Continue with single sign-on
+                    </a>
+                  )}
+                  {data.email !== 'off' && (
+                    <form onSubmit={ask}>
+                      <label>
+                        E-mail <input name="email" type="email" required />
+                      </label>
+                      <button>Send me a link</button>
+                    </form>
+                  )}
+                  {isAsked && <p role="status">If that address is known here, a link is on its way.</p>}
+                  {!data.sso && data.email === 'off' && <p>Ask your administrator for a sign-in link.</p>}
                 </>
-              )
-            }
-          </Loaded>
+              )}
+            </Loaded>
+          )}
         </Page>
       </div>
     </main>

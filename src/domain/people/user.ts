@@ -1,4 +1,4 @@
-import { ROLES, type Role } from '../../../models/vocabulary.ts';
+import { ROLES, type MailPreference, type Role } from '../../../models/vocabulary.ts';
 import type { Day } from '../calendar/days.ts';
 import { forbidden, type Refusal } from '../refusal.ts';
 
@@ -36,6 +36,10 @@ export interface User extends Person {
   phone: string | null;
   gstin: string | null;
   covers: Cover[];
+  /** Without one, mail goes out at once. */
+  mailPreference?: MailPreference;
+  /** How often the user has been signed out everywhere, and when last. It is absent until the first time. */
+  signOuts?: { count: number; lastAt: Date };
 }
 
 export interface Actor extends User {

@@ -1,6 +1,6 @@
-import { EVENT_TYPES, DELIVERY_STATUSES } from '../../../models/vocabulary.ts';
-import type { Webhook } from '../../domain/messages/messages.ts';
-import { described, list, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
+import { DELIVERY_STATUSES, EVENT_TYPES } from '../../../models/vocabulary.ts';
+import type { Webhook } from '../../domain/messages/webhook.ts';
+import { described, list, maybe, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
 import { instant, plainView, string, view } from '../views.ts';
 
 const fields = {
@@ -8,6 +8,8 @@ const fields = {
   url: string,
   description: nullable(string),
   events: list(oneOf(EVENT_TYPES)),
+  disabledAt: described(maybe(instant), 'When the receiver answered 410'),
+  pausedUntil: described(maybe(instant), 'The receiver asked for a rest until then'),
   createdAt: instant,
 };
 

@@ -1,16 +1,26 @@
 import Joi from 'joi';
 import { EVENT_TYPES } from '../../../models/vocabulary.ts';
 import { LIMITS } from '../../domain/limits.ts';
-import { id, optionalText } from '../../platform/shapes/fields.ts';
-import { described, fromJoi, list, object, oneOf, optional } from '../../platform/shapes/shape.ts';
+import { id, integer, optionalText } from '../../platform/shapes/fields.ts';
+import { onlyPaging } from '../../platform/shapes/query.ts';
 import {
+  described,
+  fromJoi,
+  list,
+  object,
+  oneOf,
+  optional,
+  withDefault,
+} from '../../platform/shapes/shape.ts';
+import {
+  enableWebhook,
   listDeliveries,
   listWebhooks,
   redeliver,
   registerWebhook,
   removeWebhook,
+  rotateWebhookSecret,
 } from '../../services/messages/webhooks.ts';
-import { onlyPaging } from '../../platform/shapes/query.ts';
 import { one, paged } from '../replies.ts';
 import { route } from '../route.ts';
 import { deliveryView, newWebhookView, webhookView } from './present-webhooks.ts';
@@ -56,6 +66,30 @@ export const webhookRoutes = [
     params,
     returns: one(webhookView),
     handle: (call, { params }) => removeWebhook(call, params.webhookId),
+  }),
+  route({
+    method: 'post',
+    path: '/webhooks/:webhookId/rotate-secret',
+    summary: 'Give a webhook a new secret',
+    needs,
+    params,
+    body: object({
+      overlapHours: described(
+        withDefault(integer(0, 168), 24),
+        'How long calls are signed with the old secret too',
+      ),
+    }),
+    returns: one(newWebhookView),
+    handle: (call, { params, body }) => rotateWebhookSecret(call, params.webhookId, body.overlapHours),
+  }),
+  route({
+    method: 'post',
+    path: '/webhooks/:webhookId/enable',
+    summary: 'Call a disabled or paused webhook again',
+    needs,
+    params,
+    returns: one(webhookView),
+    handle: (call, { params }) => enableWebhook(call, params.webhookId),
   }),
   route({
     method: 'get',

@@ -1,4 +1,4 @@
-import { ROLES } from '../../../models/vocabulary.ts';
+import { MAIL_PREFERENCES, ROLES } from '../../../models/vocabulary.ts';
 import { hasRole, isDealer, type User } from '../../domain/people/user.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import { described, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
@@ -20,6 +20,7 @@ export const userView = view(
     employeeId: given,
     managerEmail: given,
     dealerCode: given,
+    mailPreference: oneOf(MAIL_PREFERENCES),
     oktaSub: described(given, 'Shown to the user and to an ADMIN'),
   }),
   (user: User, { actor }) => {
@@ -48,6 +49,7 @@ export const userView = view(
       employeeId,
       managerEmail,
       dealerCode,
+      mailPreference: user.mailPreference ?? 'AT_ONCE',
       oktaSub,
     };
   },

@@ -1,3 +1,5 @@
+import { MAIL_PREFERENCES } from '../../../models/vocabulary.ts';
+import { object, oneOf } from '../../platform/shapes/shape.ts';
 import { delegate, endDelegation, listDelegations } from '../../services/people/delegations.ts';
 import { createUser, findDealer, findUsers, updateUser } from '../../services/people/users.ts';
 import { all, one, paged } from '../replies.ts';
@@ -12,6 +14,14 @@ export const peopleRoutes = [
     summary: 'Read your own user',
     returns: one(userView),
     handle: ({ actor }) => Promise.resolve(actor),
+  }),
+  route({
+    method: 'patch',
+    path: '/me',
+    summary: 'Choose when you get mail',
+    body: object({ mailPreference: oneOf(MAIL_PREFERENCES) }),
+    returns: one(userView),
+    handle: (call, { body }) => updateUser(call, call.actor.userId, body),
   }),
   route({
     method: 'get',

@@ -4,11 +4,11 @@ import type { Identity } from '../../domain/people/login.ts';
 import { messageOf, refuse, unauthenticated, unavailable } from '../../domain/refusal.ts';
 import { isSafeForSecrets, type Config } from '../config.ts';
 import type { Logger } from '../logger.ts';
+import { GOOGLE_ISSUER, identityOf, namesAddress, subjectOf, type Claims } from './claims.ts';
+import { answerIn, causeOf, isClientRefused } from './failures.ts';
 import { createKeySet } from './key-set.ts';
 
 const TIMEOUT_SECONDS = 5;
-
-export type Claims = Partial<Record<string, unknown>>;
 
 /** What the browser carries, signed, from the start of a login to its end. */
 export type LoginAttempt = Record<'verifier' | 'state' | 'nonce', string>;
@@ -19,21 +19,36 @@ export interface IdentityProvider {
   identify: (claims: Claims, accessToken: string) => Promise<Identity>;
   beginLogin: () => Promise<{ url: string; attempt: LoginAttempt }>;
   endLogin: (query: string, attempt: LoginAttempt) => Promise<{ claims: Claims; accessToken: string }>;
+  /** Throws unless the provider's keys can be fetched and it accepts the client. */
+  check: () => Promise<void>;
 }
-
-const textOf = (value: unknown): string | null => (typeof value === 'string' && value !== '' ? value : null);
-
-// In an Okta access token `sub` is the login name, which can change, and `uid` is the ID token's `sub`.
-export const subjectOf = (claims: Claims): string =>
-  textOf(claims.uid) ?? textOf(claims.sub) ?? refuse(unauthenticated('The token names no subject.'));
 
 export function connectProvider(config: Config, issuer: string, log: Logger): IdentityProvider {
   const { OIDC_CLIENT_ID = 'claimflow', OIDC_CLIENT_SECRET } = config;
   const callbackUrl = (): string => `${config.PUBLIC_URL}/auth/callback`;
   let discovered: Promise<oidc.Configuration> | null = null;
 
+  // Google does not undo the encoding that the standard asks for in a Basic header, so it gets the secret in the body.
+  let postsSecret = issuer === GOOGLE_ISSUER;
+  const authentication: oidc.ClientAuth = (...request) => {
+    const method = postsSecret ? oidc.ClientSecretPost : oidc.ClientSecretBasic;
+    (OIDC_CLIENT_SECRET ? method(OIDC_CLIENT_SECRET) : oidc.None())(...request);
+  };
+
+  /** If the provider refuses the client, this tries the other way of sending the secret, and keeps to it. */
+  async function asClient<T>(request: (server: oidc.Configuration) => Promise<T>): Promise<T> {
+    const server = await discover();
+    const hasPosted = postsSecret;
+    try {
+      return await request(server);
+    } catch (error) {
+      if (!OIDC_CLIENT_SECRET || !isClientRefused(error)) throw error;
+      postsSecret = !hasPosted;
+      return request(server);
+    }
+  }
+
   function discover(): Promise<oidc.Configuration> {
-    const authentication = OIDC_CLIENT_SECRET ? oidc.ClientSecretBasic(OIDC_CLIENT_SECRET) : oidc.None();
     // eslint-disable-next-line @typescript-eslint/no-deprecated -- the settings allow plain http on loopback only
     const execute = issuer.startsWith('http:') ? [oidc.allowInsecureRequests] : [];
     discovered ??= oidc
@@ -44,7 +59,7 @@ export function connectProvider(config: Config, issuer: string, log: Logger): Id
       .catch((error: unknown) => {
         discovered = null;
         return refuse(
-          unavailable('SSO_UNAVAILABLE', `The identity provider cannot be reached: ${messageOf(error)}.`),
+          unavailable('SSO_UNAVAILABLE', `The identity provider cannot be reached: ${causeOf(error)}.`),
         );
       });
     return discovered;
@@ -62,22 +77,50 @@ export function connectProvider(config: Config, issuer: string, log: Logger): Id
   }
 
   async function identify(claims: Claims, accessToken: string): Promise<Identity> {
-    const subject = subjectOf(claims);
-    const complete = textOf(claims.email) !== null && claims.email_verified !== undefined;
-    const facts: Claims = complete
-      ? claims
-      : await oidc.fetchUserInfo(await discover(), accessToken, subject).catch(() => claims);
-    const emailVerified = facts.email_verified === true || facts.email_verified === 'true';
-    return {
-      subject,
-      email: textOf(facts.email)?.toLowerCase() ?? null,
-      emailVerified,
-      name: textOf(facts.name),
+    const { OIDC_TRUST_EMAIL } = config;
+    const server = namesAddress(claims, OIDC_TRUST_EMAIL) ? null : await discover();
+    if (!server?.serverMetadata().userinfo_endpoint) return identityOf(claims, OIDC_TRUST_EMAIL);
+    const userInfo = await oidc
+      .fetchUserInfo(server, accessToken, subjectOf(claims))
+      .catch((error: unknown) => {
+        const { status = 503 } = answerIn(error);
+        const message = `A first login needs a verified e-mail address, and the identity provider's userinfo failed: ${causeOf(error)}.`;
+        log.warn(message);
+        return refuse(
+          status === 429 || status >= 500
+            ? unavailable('SSO_UNAVAILABLE', message)
+            : unauthenticated(message),
+        );
+      });
+    // What one source says of its address must not vouch for the other's.
+    const { email_verified, xms_edov, ...unverified } = claims;
+    return identityOf(
+      { ...(userInfo.email && userInfo.email !== claims.email ? unverified : claims), ...userInfo },
+      OIDC_TRUST_EMAIL,
+    );
+  }
+
+  async function check(): Promise<void> {
+    if ((await fetchKeys()).length === 0) throw new Error('It publishes no keys');
+    if (!config.OIDC_CLIENT_ID) return;
+    // A provider checks the client before the code, so a made-up code shows whether the secret is right.
+    const grant = {
+      code: 'not-a-code',
+      redirect_uri: callbackUrl(),
+      code_verifier: oidc.randomPKCECodeVerifier(),
     };
+    await asClient((server) => oidc.genericGrantRequest(server, 'authorization_code', grant)).catch(
+      (error: unknown) => {
+        if (isClientRefused(error))
+          throw new Error(`It refuses OIDC_CLIENT_ID or OIDC_CLIENT_SECRET: ${causeOf(error)}`);
+        if (answerIn(error).status !== 400) throw new Error(`Its token endpoint failed: ${causeOf(error)}`);
+      },
+    );
   }
 
   return {
     identify,
+    check,
     keyFor: createKeySet(fetchKeys, (error) =>
       log.warn(`Could not fetch the identity provider's keys: ${messageOf(error)}`),
     ),
@@ -99,11 +142,11 @@ export function connectProvider(config: Config, issuer: string, log: Logger): Id
     },
     endLogin: async (query, { verifier, state, nonce }) => {
       const checks = { pkceCodeVerifier: verifier, expectedState: state, expectedNonce: nonce };
-      const tokens = await oidc
-        .authorizationCodeGrant(await discover(), new URL(`${callbackUrl()}?${query}`), checks)
-        .catch((error: unknown) =>
-          refuse(unauthenticated(`The identity provider did not complete the login: ${messageOf(error)}.`)),
-        );
+      const tokens = await asClient((server) =>
+        oidc.authorizationCodeGrant(server, new URL(`${callbackUrl()}?${query}`), checks),
+      ).catch((error: unknown) =>
+        refuse(unauthenticated(`The identity provider did not complete the login: ${causeOf(error)}.`)),
+      );
       return { claims: tokens.claims() ?? {}, accessToken: tokens.access_token };
     },
   };

@@ -6,7 +6,7 @@ import { readDealerFile, readStaffFile } from '../../files/people-file.ts';
 import { fileSource } from '../../files/source.ts';
 import { createLogger } from '../../platform/logger.ts';
 import { SetupError } from '../../platform/setup-error.ts';
-import type { AppContext } from '../context.ts';
+import type { ActingContext } from '../audit-log/audit-log.ts';
 import { connect } from '../installation.ts';
 import { seedDealers, seedStaff } from '../people/roster.ts';
 import { importClaims } from './claims.ts';
@@ -23,7 +23,7 @@ function progress(done: number, total: number): void {
 }
 
 async function run(
-  context: AppContext,
+  context: ActingContext,
   { kind, path, options }: ImportOrder,
 ): Promise<ImportReports[keyof ImportReports]> {
   const source = fileSource(path);
@@ -45,12 +45,13 @@ process.on('disconnect', () => process.exit());
 
 const [order] = (await once(process, 'message')) as [ImportOrder];
 try {
-  tell({
-    report: await run(
-      await connect(order.config, order.mongodbUri, createLogger(order.config.LOG_LEVEL, 'stderr'), 'bulk'),
-      order,
-    ),
-  });
+  const context = await connect(
+    order.config,
+    order.mongodbUri,
+    createLogger(order.config.LOG_LEVEL, 'stderr'),
+    'bulk',
+  );
+  tell({ report: await run({ ...context, actor: order.actor }, order) });
 } catch (error) {
   if (!(error instanceof SetupError)) throw error;
   tell({ problem: error.message });

@@ -1,7 +1,8 @@
 import { fork } from 'node:child_process';
 import { constants, setPriority } from 'node:os';
 import { join } from 'node:path';
-import { conflict, invalid, invalidFields, refuse, RefusalError } from '../../domain/refusal.ts';
+import { personOf, type Person } from '../../domain/people/user.ts';
+import { conflict, invalid, invalidFields, RefusalError, refuse } from '../../domain/refusal.ts';
 import type { TableOptions } from '../../files/tables/table.ts';
 import type { DateOrder } from '../../files/written-date.ts';
 import type { Config } from '../../platform/config.ts';
@@ -24,6 +25,7 @@ export interface ImportOrder {
   options: TableOptions & { dryRun?: boolean; dates?: DateOrder };
   config: Config;
   mongodbUri: string;
+  actor: Person;
 }
 
 export type ImportMessage =
@@ -57,7 +59,7 @@ const stateOf = perDb(() => ({ isRunning: false }));
 
 /** Imports a file in a process of its own, at low priority, so that it holds up no other request. */
 export async function runImport<Kind extends keyof ImportReports>(
-  { db, config }: Call,
+  { db, config, actor }: Call,
   kind: Kind,
   path: string,
   options: ImportOrder['options'],
@@ -74,7 +76,7 @@ export async function runImport<Kind extends keyof ImportReports>(
   const timer = setInterval(() => void note({ kind, share, notedAt: new Date() }), NOTE_EVERY_MS);
   try {
     const report = await inProcess(
-      { kind, path, options, config, mongodbUri: db.uri },
+      { kind, path, options, config, mongodbUri: db.uri, actor: personOf(actor) },
       (reached) => (share = reached),
     );
     const hasLoadedNothing =

@@ -1,59 +1,94 @@
-import { afterAttempt, MAIL_LANE, type Delivery } from '../../domain/messages/messages.ts';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { afterAttempt, MAIL_LANE, type Delivery, type SendFailure } from '../../domain/messages/delivery.ts';
+import { failureIn, secretsOf, takesCalls } from '../../domain/messages/webhook.ts';
 import { messageOf } from '../../domain/refusal.ts';
-import { sendMail } from '../../platform/mailer.ts';
 import { postWebhook } from '../../platform/webhook-sender.ts';
 import {
   allWebhooks,
+  DELIVERY_LEASE_MS,
   findWebhook,
   hasDueDelivery,
+  renewDeliveryLease,
   saveAttempt,
   takeDueDelivery,
+  updateWebhook,
 } from '../../store/messages/deliveries.ts';
 import type { AppContext } from '../context.ts';
+import { deliverMail } from './mail.ts';
+import { disableWebhook } from './webhooks.ts';
 
 const PARALLEL_SENDS = 4;
 const RUN_MS = 5_000;
+const LOOK_AGAIN_MS = 100;
 
 /** Mail is one lane, and each webhook is another. A lane that is slow or dead delays no other. */
 export async function lanesWithWork({ db, config, now }: AppContext): Promise<string[]> {
-  const lanes = [
-    ...(config.SMTP_URL ? [MAIL_LANE] : []),
-    ...(await allWebhooks(db)).map(({ webhookId }) => webhookId),
-  ];
+  const webhooks = (await allWebhooks(db)).filter((webhook) => takesCalls(webhook, now()));
+  const lanes = [...(config.SMTP_URL ? [MAIL_LANE] : []), ...webhooks.map(({ webhookId }) => webhookId)];
   const due = await Promise.all(lanes.map((lane) => hasDueDelivery(db, lane, now())));
   return lanes.filter((_lane, position) => due[position]);
 }
 
+type Send = (delivery: Delivery) => Promise<SendFailure | null>;
+
+async function attempt({ db, log, now }: AppContext, delivery: Delivery, send: Send): Promise<void> {
+  const { lane, deliveryId } = delivery;
+  const renewing = setInterval(
+    () => void renewDeliveryLease(db, deliveryId, now()).catch(() => undefined),
+    DELIVERY_LEASE_MS / 3,
+  );
+  const failure = await send(delivery).catch((error: unknown) => ({ message: messageOf(error) }));
+  clearInterval(renewing);
+  if (failure) log.warn({ lane, deliveryId }, `A delivery failed: ${failure.message}`);
+  await saveAttempt(db, afterAttempt(delivery, failure, now()));
+}
+
+/** Runs for a few seconds. While a send from that time still waits for its answer, the other senders go on. */
 async function sendDueDeliveries(
-  { db, log, now }: AppContext,
+  context: AppContext,
   lane: string,
-  send: (delivery: Delivery) => Promise<void>,
+  send: Send,
+  mayGoOn = (): boolean => true,
 ): Promise<void> {
   const endsAt = Date.now() + RUN_MS;
+  const awaited = new Set<Delivery>();
   const sendOneByOne = async (): Promise<void> => {
-    while (Date.now() < endsAt) {
-      const delivery = await takeDueDelivery(db, lane, now());
-      if (!delivery) return;
-      const error = await send(delivery).then(() => null, messageOf);
-      if (error !== null) log.warn({ lane, deliveryId: delivery.deliveryId }, `A delivery failed: ${error}`);
-      await saveAttempt(db, afterAttempt(delivery, error?.slice(0, 500) ?? null, now()));
+    while (mayGoOn() && (Date.now() < endsAt || awaited.size > 0)) {
+      const delivery = await takeDueDelivery(context.db, lane, context.now());
+      if (delivery) {
+        if (Date.now() < endsAt) awaited.add(delivery);
+        await attempt(context, delivery, send).finally(() => awaited.delete(delivery));
+      } else if (awaited.size > 0) await sleep(LOOK_AGAIN_MS);
+      else return;
     }
   };
   await Promise.all(Array.from({ length: PARALLEL_SENDS }, sendOneByOne));
 }
 
 export async function sendDueMail(context: AppContext): Promise<void> {
-  const { SMTP_URL, MAIL_FROM } = context.config;
-  if (!SMTP_URL) return;
-  await sendDueDeliveries(context, MAIL_LANE, ({ to, subject, body, deliveryId }) =>
-    sendMail(SMTP_URL, MAIL_FROM, { to: to ?? '', subject: subject ?? '', text: body }, deliveryId),
-  );
+  if (context.config.SMTP_URL)
+    await sendDueDeliveries(context, MAIL_LANE, (delivery) => deliverMail(context, delivery));
 }
 
 export async function callWebhook(context: AppContext, webhookId: string): Promise<void> {
-  const webhook = await findWebhook(context.db, webhookId);
-  if (webhook)
-    await sendDueDeliveries(context, webhookId, ({ deliveryId, body }) =>
-      postWebhook(webhook, deliveryId, body, context.config.WEBHOOK_ALLOW_PRIVATE),
+  const { db, config, now } = context;
+  let isOpen = true;
+  const send: Send = async ({ deliveryId, body }) => {
+    // It is read for each call, so that a removal or a new secret holds at once.
+    const webhook = await findWebhook(db, webhookId);
+    if (!webhook) return { message: 'The webhook has been removed', isFinal: true };
+    const answer = await postWebhook(
+      { url: webhook.url, secrets: secretsOf(webhook, now()) },
+      deliveryId,
+      body,
+      config.WEBHOOK_ALLOW_PRIVATE,
     );
+    const failure = failureIn(answer, now());
+    if (failure?.isFinal || failure?.notBefore) isOpen = false;
+    if (failure?.isFinal) await disableWebhook(context, webhookId);
+    else if (failure?.notBefore) await updateWebhook(db, webhookId, { pausedUntil: failure.notBefore });
+    return failure;
+  };
+  const webhook = await findWebhook(db, webhookId);
+  if (webhook && takesCalls(webhook, now())) await sendDueDeliveries(context, webhookId, send, () => isOpen);
 }

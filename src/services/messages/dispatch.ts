@@ -1,7 +1,8 @@
 import type { TrailEntryDocument } from '../../../models/trail-entry.ts';
 import type { EventType } from '../../../models/vocabulary.ts';
-import { isWantedBy, notificationOf, webhookCallOf } from '../../domain/messages/messages.ts';
+import { notificationOf } from '../../domain/messages/notification.ts';
 import { isStranded, recipientsOf } from '../../domain/messages/recipients.ts';
+import { isWantedBy, webhookCallOf } from '../../domain/messages/webhook.ts';
 import { actorOf, isDealer } from '../../domain/people/user.ts';
 import { keepsEtag } from '../../domain/requests/trail.ts';
 import { unique } from '../../domain/text.ts';

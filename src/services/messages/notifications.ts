@@ -1,4 +1,4 @@
-import type { Notification } from '../../domain/messages/messages.ts';
+import type { Notification } from '../../domain/messages/notification.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { notFound, refuse } from '../../domain/refusal.ts';
 import * as store from '../../store/messages/notifications.ts';

@@ -1,9 +1,5 @@
-import {
-  mailOf,
-  plainNotification,
-  type NoteFields,
-  type Notification,
-} from '../../domain/messages/messages.ts';
+import { mailOf, mailTimingFor, nextDigestAfter } from '../../domain/messages/mail.ts';
+import { plainNotification, type NoteFields, type Notification } from '../../domain/messages/notification.ts';
 import type { User } from '../../domain/people/user.ts';
 import { newId } from '../../platform/ids.ts';
 import type { Tx } from '../../store/db.ts';
@@ -11,21 +7,28 @@ import { addDeliveries } from '../../store/messages/deliveries.ts';
 import { addNotifications } from '../../store/messages/notifications.ts';
 import type { AppContext } from '../context.ts';
 
-/** Stores notifications, and a mail for each whose user is active, if mail is turned on. */
+/** Stores notifications. If mail is turned on, each is mailed or kept for a digest, as its user has chosen. */
 export async function notify(
-  { db, config }: AppContext,
+  { db, config, now }: AppContext,
   recipients: { user: User; notification: Notification }[],
   session: Tx,
 ): Promise<void> {
-  await addNotifications(
-    db,
-    recipients.map(({ notification }) => notification),
-    session,
+  const timed = recipients.map(({ user, notification }) => ({
+    user,
+    notification,
+    timing: config.SMTP_URL && user.isActive ? mailTimingFor(user, notification) : 'NONE',
+  }));
+  const notifications = timed.map(({ notification, timing }) =>
+    timing === 'DAILY'
+      ? { ...notification, digestAt: nextDigestAfter(now(), config.TIME_ZONE) }
+      : notification,
   );
-  const mailed = config.SMTP_URL ? recipients.filter(({ user }) => user.isActive) : [];
+  await addNotifications(db, notifications, session);
   await addDeliveries(
     db,
-    mailed.map(({ user, notification }) => mailOf(notification, user.email, config.PUBLIC_URL)),
+    timed
+      .filter(({ timing }) => timing === 'AT_ONCE')
+      .map(({ user, notification }) => mailOf(notification, user)),
     session,
   );
 }

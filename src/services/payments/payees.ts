@@ -1,3 +1,4 @@
+import { auditChange } from '../../domain/audit-log/audit-entry.ts';
 import {
   changePayee,
   lastDigitsOf,
@@ -10,7 +11,8 @@ import { personOf, type User } from '../../domain/people/user.ts';
 import { notFound, refuse } from '../../domain/refusal.ts';
 import type { Tx } from '../../store/db.ts';
 import { findPayees, payeeOf, savePayees } from '../../store/payments/payees.ts';
-import { commit, type AppContext, type Call } from '../context.ts';
+import { audit, type ActingContext } from '../audit-log/audit-log.ts';
+import { commit, type Call } from '../context.ts';
 import { notifyPlainly } from '../messages/notify.ts';
 import { dealerToRead } from '../people/named.ts';
 
@@ -21,10 +23,24 @@ export interface PayeeView extends Payee {
 
 /** The dealer is told in the same transaction. The message holds no more than a bank's own would. */
 export async function applyPayeeChanges(
-  context: AppContext,
+  context: ActingContext,
   changes: PayeeChange[],
   session: Tx,
 ): Promise<void> {
+  const earlier = await findPayees(
+    context.db,
+    changes.map(({ dealer }) => dealer.userId),
+    session,
+  );
+  const detailsOf = (payee?: Payee): object | null => (payee ? { ...payee.account, pan: payee.pan } : null);
+  const events = changes.flatMap(({ dealer: { userId, dealerCode }, payee }) =>
+    auditChange(
+      { subject: 'PAYEE', subjectId: userId, label: dealerCode ?? '' },
+      detailsOf(earlier.get(userId)),
+      detailsOf(payee),
+    ),
+  );
+  await audit(context, events, session);
   await savePayees(
     context.db,
     changes.map(({ payee }) => payee),

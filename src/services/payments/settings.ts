@@ -2,7 +2,8 @@ import { DEFAULT_ACCOUNTS, type AccountNames, type CompanyAccounts } from '../..
 import type { BankAccount } from '../../domain/payments/payee.ts';
 import type { TdsRules } from '../../domain/payments/tds.ts';
 import type { Tx } from '../../store/db.ts';
-import { readSetting, writeSetting } from '../../store/settings.ts';
+import { readSetting } from '../../store/settings.ts';
+import { saveSettingAudited } from '../audit-log/audit-log.ts';
 import { commit, type AppContext, type Call } from '../context.ts';
 
 export const readTds = async ({ db }: AppContext, session?: Tx): Promise<TdsRules | null> =>
@@ -11,7 +12,7 @@ export const readTds = async ({ db }: AppContext, session?: Tx): Promise<TdsRule
 /** Payments that are already made keep their tax. */
 export const saveTds = (call: Call, rules: TdsRules): Promise<TdsRules> =>
   commit(call, async (session) => {
-    await writeSetting(call.db, 'tds', rules, session);
+    await saveSettingAudited(call, 'tds', rules, session);
     return rules;
   });
 
@@ -29,6 +30,6 @@ export const saveAccounts = (
       bank: given.bank === undefined ? earlier.bank : given.bank,
       names: { ...earlier.names, ...given.names },
     };
-    await writeSetting(call.db, 'accounts', accounts, session);
+    await saveSettingAudited(call, 'accounts', accounts, session);
     return accounts;
   });

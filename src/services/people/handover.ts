@@ -1,3 +1,4 @@
+import { auditUserAction } from '../../domain/audit-log/audit-entry.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { isDealer, type User } from '../../domain/people/user.ts';
 import { invalid, RefusalError, refuse, type Refusal } from '../../domain/refusal.ts';
@@ -7,7 +8,8 @@ import type { Tx } from '../../store/db.ts';
 import { moveReports, requestsDependingOn } from '../../store/people/references.ts';
 import { userByEmail } from '../../store/people/users.ts';
 import { programmesNaming } from '../../store/programmes/programmes.ts';
-import { saveTemplate, templatesNaming } from '../../store/workflows/templates.ts';
+import { templatesNaming } from '../../store/workflows/templates.ts';
+import { audit, saveTemplateAudited } from '../audit-log/audit-log.ts';
 import { commit, subCall, type Call } from '../context.ts';
 import { replaceInProgramme } from '../programmes/programmes.ts';
 import { runCommand } from '../requests/command.ts';
@@ -49,7 +51,7 @@ async function handOverTemplates(
     const revise = async (): Promise<number> => {
       const levels = levelsAfterHandover(template, leaver.email, successor);
       const revised = nextVersion(template, { ...template, levels }, call.actor, call.now());
-      await saveTemplate(call.db, revised, session);
+      await saveTemplateAudited(call, template, revised, session);
       return revised.version;
     };
     results.push(await resultOf(template.templateCode, revise));
@@ -85,6 +87,7 @@ export async function handOverPerson(
   const successor = await namedUser(call, toEmail, 'toEmail');
   const revised = await commit(subCall(call), async (session) => {
     if (!isDealer(successor)) await moveReports(db, leaver, successor, session);
+    await audit(call, auditUserAction(leaver, 'CHANGED', { handedOverTo: successor.email, reason }), session);
     const templates = await handOverTemplates(call, leaver, successor, session);
     return { templates, programmes: await handOverProgrammes(call, leaver, successor, session) };
   });

@@ -1,3 +1,4 @@
+import { auditUserChange } from '../../domain/audit-log/audit-entry.ts';
 import {
   diffDealers,
   diffStaff,
@@ -11,6 +12,7 @@ import { chunksOf } from '../../store/batching.ts';
 import { inTransaction, type Tx } from '../../store/db.ts';
 import { findPayees } from '../../store/payments/payees.ts';
 import { activeAdmins, findUsersBy, hasDealerOutside, saveUsers } from '../../store/people/users.ts';
+import { audit, type ActingContext } from '../audit-log/audit-log.ts';
 import type { AppContext } from '../context.ts';
 import { applyPayeeChanges } from '../payments/payees.ts';
 import { followAddressChange } from './address.ts';
@@ -23,7 +25,7 @@ export interface SeedSettings {
 
 /** Uses one transaction, so that a file is loaded whole or not at all. */
 function seed(
-  context: AppContext,
+  context: ActingContext,
   { mayWrite, progress }: SeedSettings,
   diff: (session: Tx) => Promise<RosterDiff>,
 ): Promise<RosterDiff> {
@@ -33,6 +35,7 @@ function seed(
     let done = 0;
     for (const chunk of mayWrite && result.problems.length === 0 ? chunksOf(result.changes, 2_000) : []) {
       await saveUsers(db, chunk, session);
+      await audit(context, chunk.flatMap(auditUserChange), session);
       await applyPayeeChanges(
         context,
         chunk.flatMap(({ payee }) => payee ?? []),

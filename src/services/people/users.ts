@@ -3,13 +3,8 @@ import type { Page, PageRequest } from '../../domain/queries.ts';
 import { conflict, forbidden, invalid, notFound, refuse } from '../../domain/refusal.ts';
 import { newId } from '../../platform/ids.ts';
 import { listUsers } from '../../store/people/directory.ts';
-import {
-  activeAdmins,
-  findUsersBy,
-  saveUser,
-  userByEmail,
-  userByEmployeeId,
-} from '../../store/people/users.ts';
+import { activeAdmins, findUsersBy, userByEmail, userByEmployeeId } from '../../store/people/users.ts';
+import { saveUserAudited } from '../audit-log/audit-log.ts';
 import { commit, type Call } from '../context.ts';
 import { followAddressChange } from './address.ts';
 import { namedStaff } from './named.ts';
@@ -25,6 +20,7 @@ export type UserFields = Partial<
     | 'employeeId'
     | 'managerEmail'
     | 'isActive'
+    | 'mailPreference'
   >
 > & {
   /** Null unlinks the user from their login, so that their next one links again. */
@@ -52,7 +48,7 @@ export async function createUser(
     fields,
   );
   return commit(call, async (session) => {
-    await saveUser(call.db, { before: null, after: user }, session);
+    await saveUserAudited(call, { before: null, after: user }, session);
     return user;
   });
 }
@@ -63,7 +59,7 @@ export async function updateUser(call: Call, userId: string, fields: UserFields)
   return commit(call, async (session) => {
     const [before = refuse(notFound('user'))] = await findUsersBy(db, 'userId', [userId], session);
     const after = edited(before, fields);
-    await saveUser(db, { before, after }, session);
+    await saveUserAudited(call, { before, after }, session);
     await followAddressChange(call, { before, after }, call.actor, session);
     if (before.role === 'ADMIN' && (await activeAdmins(db, session)).length === 0)
       refuse(conflict('LAST_ADMIN', 'This would leave no active ADMIN.'));

@@ -18,8 +18,9 @@ import { findAllocations } from '../../store/budgets/budgets.ts';
 import type { Db, Tx } from '../../store/db.ts';
 import { pageOfList } from '../../store/paging.ts';
 import * as store from '../../store/programmes/programmes.ts';
+import { saveProgrammeAudited, type ActingContext } from '../audit-log/audit-log.ts';
 import { namedLineage } from '../budgets/budgets.ts';
-import { commit, today, type AppContext, type Call } from '../context.ts';
+import { commit, today, type Call } from '../context.ts';
 import { lookUpAll, namedStaff, regionWarnings } from '../people/named.ts';
 import { namedTemplate } from '../requests/open.ts';
 
@@ -86,7 +87,7 @@ async function checkedProgramme(call: Call, input: ProgrammeInput): Promise<Prog
 }
 
 async function save(call: Call, programme: Programme, session: Tx): Promise<ProgrammeView> {
-  await store.saveProgramme(call.db, programme, session);
+  await saveProgrammeAudited(call, programme, session);
   return {
     ...programme,
     warnings: await regionWarnings(
@@ -117,15 +118,19 @@ export async function reviseProgramme(call: Call, input: ProgrammeInput): Promis
 
 /** Saves the programme with one address in place of another, and gives its new version. */
 export async function replaceInProgramme(
-  { db, now }: AppContext,
+  context: ActingContext,
   programme: Programme,
   [oldEmail, newEmail]: [string, string],
   changedBy: Person | null,
   session: Tx,
 ): Promise<number> {
   const version = programme.version + 1;
-  const saved = { version, savedAt: now(), savedBy: changedBy && personOf(changedBy) };
-  await store.saveProgramme(db, { ...withEmailReplaced(programme, oldEmail, newEmail), ...saved }, session);
+  const saved = { version, savedAt: context.now(), savedBy: changedBy && personOf(changedBy) };
+  await saveProgrammeAudited(
+    context,
+    { ...withEmailReplaced(programme, oldEmail, newEmail), ...saved },
+    session,
+  );
   return version;
 }
 

@@ -1,13 +1,14 @@
 import {
-  DEFAULT_WORKING_HOURS,
   checkWorkingHours,
+  DEFAULT_WORKING_HOURS,
   type Calendar,
   type WorkingHours,
 } from '../../domain/calendar/working-time.ts';
 import { invalid, refuse, refuseIf } from '../../domain/refusal.ts';
 import { perDb } from '../../store/db.ts';
-import { readSetting, writeSetting } from '../../store/settings.ts';
-import { commit, type Call, type AppContext } from '../context.ts';
+import { readSetting } from '../../store/settings.ts';
+import { saveSettingAudited } from '../audit-log/audit-log.ts';
+import { commit, type AppContext, type Call } from '../context.ts';
 
 /** Another process's edit shows here within this time. */
 const FRESH_MS = 1_000;
@@ -34,7 +35,7 @@ export async function saveCalendar(
   if ((timeZone ?? TIME_ZONE) !== TIME_ZONE)
     refuse(invalid('timeZone', `must stay ${TIME_ZONE}, as the TIME_ZONE setting has it`));
   refuseIf(checkWorkingHours(hours));
-  await commit(call, (session) => writeSetting(call.db, 'workingHours', hours, session));
+  await commit(call, (session) => saveSettingAudited(call, 'workingHours', hours, session));
   cacheOf(call.db).calendar = null;
   return currentCalendar(call);
 }

@@ -3,13 +3,14 @@ import { hasRole } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { conflict, invalid, invalidFields, notFound, refuse } from '../../domain/refusal.ts';
 import {
-  templateLevel,
   nextVersion,
   templateErrors,
+  templateLevel,
   type LevelInput,
   type Template,
 } from '../../domain/workflows/template.ts';
 import * as store from '../../store/workflows/templates.ts';
+import { saveTemplateAudited } from '../audit-log/audit-log.ts';
 import { commit, type Call } from '../context.ts';
 import { namedStaff, namedUser } from '../people/named.ts';
 
@@ -40,7 +41,7 @@ async function save(
   );
   const template = nextVersion(latest, { templateCode, name, templateType, levels }, call.actor, call.now());
   return commit(call, async (session) => {
-    await store.saveTemplate(call.db, template, session);
+    await saveTemplateAudited(call, latest, template, session);
     return template;
   });
 }

@@ -1,4 +1,5 @@
-import type { Delivery, Webhook } from '../../domain/messages/messages.ts';
+import type { Delivery } from '../../domain/messages/delivery.ts';
+import type { Webhook } from '../../domain/messages/webhook.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { VALIDATED, type Db, type Tx } from '../db.ts';
 import { pageOf } from '../paging.ts';
@@ -9,16 +10,25 @@ export const allWebhooks = (db: Db, session?: Tx): Promise<Webhook[]> =>
 export const listWebhooks = (db: Db, page: PageRequest): Promise<Page<Webhook>> =>
   pageOf(db.webhooks, { filters: [], index: '_id_' }, page);
 
-export const findWebhook = (db: Db, webhookId: string): Promise<Webhook | null> =>
-  db.webhooks.findById(webhookId).lean();
+export const findWebhook = (db: Db, webhookId: string, session?: Tx): Promise<Webhook | null> =>
+  db.webhooks.findById(webhookId, null, { session }).lean();
+
+export async function updateWebhook(
+  db: Db,
+  webhookId: string,
+  fields: Partial<Webhook>,
+  session?: Tx,
+): Promise<void> {
+  await db.webhooks.updateOne({ _id: webhookId }, { $set: fields }, { session, ...VALIDATED });
+}
 
 export async function addWebhook(db: Db, webhook: Webhook, session: Tx): Promise<void> {
   await db.webhooks.insertOne({ ...webhook, _id: webhook.webhookId }, { session });
 }
 
 /** The webhook's deliveries stay stored, but those still pending are never sent. */
-export const deleteWebhook = (db: Db, webhookId: string): Promise<Webhook | null> =>
-  db.webhooks.findByIdAndDelete(webhookId).lean();
+export const deleteWebhook = (db: Db, webhookId: string, session: Tx): Promise<Webhook | null> =>
+  db.webhooks.findByIdAndDelete(webhookId, { session }).lean();
 
 export async function addDeliveries(db: Db, deliveries: Delivery[], session: Tx): Promise<void> {
   if (deliveries.length > 0)
@@ -35,10 +45,18 @@ export const hasDueDelivery = async (db: Db, lane: string, now: Date): Promise<b
   (await db.deliveries.exists({ lane, status: 'PENDING', nextAttemptAt: { $lte: now } }).hint('due')) !==
   null;
 
-/**
- * A lease is longer than any attempt. If the worker dies, the delivery falls due again when the lease ends.
- */
-const LEASE_MS = 60_000;
+/** A sender renews its lease as it waits. If the worker dies, the delivery falls due again when the lease ends. */
+export const DELIVERY_LEASE_MS = 60_000;
+
+export async function renewDeliveryLease(db: Db, deliveryId: string, now: Date): Promise<void> {
+  await db.deliveries.updateOne(
+    { _id: deliveryId, status: 'PENDING' },
+    { $set: { nextAttemptAt: new Date(now.getTime() + DELIVERY_LEASE_MS) } },
+  );
+}
+
+export const latestDelivery = (db: Db, lane: string): Promise<Delivery | null> =>
+  db.deliveries.findOne({ lane }, null, { sort: { _id: -1 }, hint: 'log' }).lean();
 
 /**
  * Leases the delivery of a lane that has been due the longest, so that no other worker sends it meanwhile.
@@ -47,7 +65,7 @@ export const takeDueDelivery = (db: Db, lane: string, now: Date): Promise<Delive
   db.deliveries
     .findOneAndUpdate(
       { lane, status: 'PENDING', nextAttemptAt: { $lte: now } },
-      { $set: { nextAttemptAt: new Date(now.getTime() + LEASE_MS) } },
+      { $set: { nextAttemptAt: new Date(now.getTime() + DELIVERY_LEASE_MS) } },
       { hint: { lane: 1, nextAttemptAt: 1 }, sort: { nextAttemptAt: 1 } },
     )
     .lean();

@@ -1,4 +1,5 @@
-import type { Notification } from '../../domain/messages/messages.ts';
+import { LIMITS } from '../../domain/limits.ts';
+import type { Notification } from '../../domain/messages/notification.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import type { Db, Tx } from '../db.ts';
 import { pageOf } from '../paging.ts';
@@ -39,4 +40,34 @@ export async function markRead(
 export async function markAllRead(db: Db, userId: string, readAt: Date): Promise<number> {
   return (await db.notifications.updateMany({ userId, isRead: false }, { $set: { isRead: true, readAt } }))
     .modifiedCount;
+}
+
+export const findNotification = (
+  db: Db,
+  userId: string,
+  notificationId: string,
+): Promise<Notification | null> => db.notifications.findOne({ _id: notificationId, userId }).lean();
+
+export type DigestKey = Required<Pick<Notification, 'userId' | 'digestAt'>>;
+
+export async function nextDigestDue(db: Db, now: Date): Promise<DigestKey | null> {
+  const first = await db.notifications.findOne({ digestAt: { $lte: now } }, null, { hint: 'digest' }).lean();
+  return first?.digestAt ? { userId: first.userId, digestAt: first.digestAt } : null;
+}
+
+/** Takes a digest's notifications off the waiting list. Gives the first of them, and the count of all. */
+export async function takeDigest(
+  db: Db,
+  key: DigestKey,
+  session: Tx,
+): Promise<{ notifications: Notification[]; count: number }> {
+  const notifications = await db.notifications
+    .find(key, null, { session, sort: { _id: 1 }, limit: LIMITS.digestEntries })
+    .lean();
+  const { matchedCount } = await db.notifications.updateMany(
+    key,
+    { $unset: { digestAt: true } },
+    { session },
+  );
+  return { notifications, count: matchedCount };
 }

@@ -131,3 +131,6 @@ export async function migrate(db: Db, config: Config, migrations = MIGRATIONS): 
   }
   return newest;
 }
+
+export const isCurrent = async (db: Db): Promise<boolean> =>
+  (await formatOf(db, MIGRATIONS.length)) === MIGRATIONS.length;

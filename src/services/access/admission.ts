@@ -1,7 +1,6 @@
 // Every call reads its user afresh. Waiting for that read would make a page about a fifth slower, so a GET
 // starts at once as the user that this process last saw. Its answer is sent only if the fresh read agrees.
 import { isDeepStrictEqual } from 'node:util';
-import type { Actor } from '../../domain/people/user.ts';
 import type { AppContext, Caller } from '../context.ts';
 
 export interface Admission {
@@ -13,24 +12,22 @@ export interface Admission {
 
 const MOST_REMEMBERED = 5_000;
 
-/** `key` names the holder of a verified token. Someone who is new to this process is waited for. */
+/** `key` names a verified token's holder, or a secret. One that is new to this process is waited for. */
 export function admitter({
   db,
 }: AppContext): (key: string, confirmed: Promise<Caller>) => Promise<Admission> {
-  const lastSeen = new Map<string, Actor>();
+  const lastSeen = new Map<string, Caller>();
   return async (key, confirmed) => {
     const known = lastSeen.get(key);
     confirmed.then(
-      ({ actor }) => {
+      (caller) => {
         if (lastSeen.size >= MOST_REMEMBERED) lastSeen.clear();
-        lastSeen.set(key, actor);
+        lastSeen.set(key, caller);
       },
       () => lastSeen.delete(key),
     );
     return {
-      presumed: known
-        ? { actor: known, assertSamePrimary: await db.primary.untilCaughtUp() }
-        : await confirmed,
+      presumed: known ? { ...known, assertSamePrimary: await db.primary.untilCaughtUp() } : await confirmed,
       confirmed,
     };
   };

@@ -1,0 +1,46 @@
+import type { CredentialKind } from '../../../models/vocabulary.ts';
+import { DAY_MS, HOUR_MS } from '../calendar/days.ts';
+import { LIMITS } from '../limits.ts';
+import type { User } from '../people/user.ts';
+
+/** A browser's session or a program's API key. Only a hash of its secret is stored. */
+export interface Credential {
+  credentialId: string;
+  kind: CredentialKind;
+  userId: string;
+  secretHash: string;
+  /** A key's name, or a session's browser. */
+  name: string;
+  readOnly: boolean;
+  /** The user's count of sign-outs when it was made. It is void once that count has moved on. */
+  signOutCount: number;
+  createdAt: Date;
+  lastUsedAt: Date | null;
+  expiresAt: Date;
+}
+
+/** What a call knows of the credential that it came with. */
+export type CredentialRef = Pick<Credential, 'credentialId' | 'kind' | 'readOnly'>;
+
+export const signOutCountOf = ({ signOuts }: Pick<User, 'signOuts'>): number => signOuts?.count ?? 0;
+
+/** A session ends after `idleHours` without use, and in any case after its longest life. */
+export const sessionExpiry = (createdAt: Date, usedAt: Date, idleHours: number): Date =>
+  new Date(
+    Math.min(usedAt.getTime() + idleHours * HOUR_MS, createdAt.getTime() + LIMITS.sessionDays * DAY_MS),
+  );
+
+const NOTE_USE_EVERY_MS = 60_000;
+
+/** Gives what a use changes, or null if the last use was noted so recently that this one needs no write. */
+export function afterUse(
+  { kind, createdAt, lastUsedAt, expiresAt }: Credential,
+  now: Date,
+  idleHours: number,
+): Pick<Credential, 'lastUsedAt' | 'expiresAt'> | null {
+  if (lastUsedAt && now.getTime() - lastUsedAt.getTime() < NOTE_USE_EVERY_MS) return null;
+  return {
+    lastUsedAt: now,
+    expiresAt: kind === 'SESSION' ? sessionExpiry(createdAt, now, idleHours) : expiresAt,
+  };
+}

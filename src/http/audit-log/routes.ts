@@ -1,0 +1,60 @@
+import { AUDIT_ACTIONS, AUDIT_SUBJECTS } from '../../../models/vocabulary.ts';
+import type { AuditEntry } from '../../domain/audit-log/audit-entry.ts';
+import { LIMITS } from '../../domain/limits.ts';
+import { detailsInRupees } from '../../domain/requests/trail.ts';
+import { email, text } from '../../platform/shapes/fields.ts';
+import { daysQuery, pageQuery } from '../../platform/shapes/query.ts';
+import { described, nullable, object, oneOf, optional } from '../../platform/shapes/shape.ts';
+import { readAuditLog } from '../../services/audit-log/audit-log.ts';
+import { paged } from '../replies.ts';
+import { route } from '../route.ts';
+import { anyObject, count, instant, person, string, view } from '../views.ts';
+
+const entryView = view(
+  'AuditEntry',
+  object({
+    sequence: count,
+    at: instant,
+    actor: described(
+      nullable(person),
+      "Null for an operator's command, and for what Claimflow does by itself",
+    ),
+    subject: oneOf(AUDIT_SUBJECTS),
+    subjectId: string,
+    label: string,
+    action: oneOf(AUDIT_ACTIONS),
+    before: described(nullable(anyObject), 'The fields that changed, as they were'),
+    after: nullable(anyObject),
+    hash: described(string, 'Covers this entry and all before it'),
+  }),
+  ({ sequence, at, actor, subject, subjectId, label, action, before, after, hash }: AuditEntry) => ({
+    sequence,
+    at,
+    actor,
+    subject,
+    subjectId,
+    label,
+    action,
+    before: before && detailsInRupees(before),
+    after: after && detailsInRupees(after),
+    hash,
+  }),
+);
+
+export const auditLogRoutes = [
+  route({
+    method: 'get',
+    path: '/audit-log',
+    summary: 'List the acts of administration, newest first',
+    needs: 'ADMIN',
+    query: object({
+      subject: optional(oneOf(AUDIT_SUBJECTS)),
+      subjectId: optional(text(LIMITS.nameLength)),
+      actorEmail: optional(email),
+      ...daysQuery,
+      ...pageQuery,
+    }),
+    returns: paged(entryView),
+    handle: (call, { query }) => readAuditLog(call, query),
+  }),
+];

@@ -1,0 +1,11 @@
+import { createHash, randomBytes } from 'node:crypto';
+
+/** A secret says by its prefix what it is for, so that it can be recognised where it leaks. */
+export const SECRET_PREFIXES = { SESSION: 'cfs_', API_KEY: 'cfk_', EMAIL_LINK: 'cfl_' } as const;
+
+export const newSecret = (kind: keyof typeof SECRET_PREFIXES): string =>
+  SECRET_PREFIXES[kind] + randomBytes(32).toString('base64url');
+
+/** A secret has 256 random bits, so a quick hash without salt is enough. */
+export const hashOfSecret = (secret: string): string =>
+  createHash('sha256').update(secret).digest('base64url');

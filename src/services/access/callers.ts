@@ -1,0 +1,109 @@
+import type { CredentialKind } from '../../../models/vocabulary.ts';
+import { afterUse, signOutCountOf, type CredentialRef } from '../../domain/access/credential.ts';
+import { linkLogin, type Identity } from '../../domain/people/login.ts';
+import { actorOf, isDealer, type Actor, type User } from '../../domain/people/user.ts';
+import { refuse, unauthenticated } from '../../domain/refusal.ts';
+import { newId } from '../../platform/ids.ts';
+import { credentialByHash, noteUse } from '../../store/access/credentials.ts';
+import { inTransaction } from '../../store/db.ts';
+import { isDuplicate } from '../../store/errors.ts';
+import { findUsersBy, userById, userBySubject } from '../../store/people/users.ts';
+import { saveUserAudited } from '../audit-log/audit-log.ts';
+import { today, type AppContext, type Caller } from '../context.ts';
+
+// Finds who is behind a call. All of it is read for every request, so a deactivation or a revocation holds at
+// once, in every process.
+
+const SIGNED_OUT = unauthenticated('This user has been signed out everywhere since. Sign in again.');
+
+export async function actorFor(context: AppContext, user: User | null): Promise<Actor> {
+  if (!user?.isActive) refuse(unauthenticated('This user is unknown or has been deactivated.'));
+  if (user.covers.length === 0 || isDealer(user)) return { ...user, coveringFor: [] };
+  const actor = actorOf(user, today(context));
+  // Cover ends when the person who is covered for is deactivated. It also ends if either becomes a dealer.
+  const delegators = await findUsersBy(context.db, 'userId', actor.coveringFor);
+  return {
+    ...actor,
+    coveringFor: delegators
+      .filter((delegator) => delegator.isActive && !isDealer(delegator))
+      .map(({ userId }) => userId),
+  };
+}
+
+/** Finds and admits a user, on reads that a failover cannot have left behind. */
+async function admitFound(
+  context: AppContext,
+  find: () => Promise<{ user: User | null; credential?: CredentialRef }>,
+): Promise<Caller> {
+  const assertSamePrimary = await context.db.primary.untilCaughtUp();
+  try {
+    const { user, credential } = await find();
+    return { actor: await actorFor(context, user), credential, assertSamePrimary };
+  } finally {
+    assertSamePrimary();
+  }
+}
+
+async function userStillSignedIn(
+  { db }: AppContext,
+  userId: string,
+  signOutCount: number,
+): Promise<User | null> {
+  const user = await userById(db, userId);
+  return user && signOutCountOf(user) !== signOutCount ? refuse(SIGNED_OUT) : user;
+}
+
+/** `signOutCount` is the one that the token or link carries. */
+export const callerById = (context: AppContext, userId: string, signOutCount = 0): Promise<Caller> =>
+  admitFound(context, async () => ({ user: await userStillSignedIn(context, userId, signOutCount) }));
+
+const CREDENTIAL_NAMES: Record<CredentialKind, string> = { SESSION: 'session', API_KEY: 'API key' };
+
+export const callerBySecret = (
+  context: AppContext,
+  kind: CredentialKind,
+  secretHash: string,
+): Promise<Caller> =>
+  admitFound(context, async () => {
+    const { db, config, now } = context;
+    const credential = await credentialByHash(db, secretHash);
+    if (credential?.kind !== kind)
+      refuse(unauthenticated(`This ${CREDENTIAL_NAMES[kind]} is not known, or has been revoked.`));
+    if (credential.expiresAt <= now()) refuse(unauthenticated(`This ${CREDENTIAL_NAMES[kind]} has expired.`));
+    const { credentialId, userId, readOnly, signOutCount } = credential;
+    const user = await userStillSignedIn(context, userId, signOutCount);
+    const use = user?.isActive && afterUse(credential, now(), config.SESSION_HOURS);
+    if (use) await noteUse(db, credentialId, use);
+    return { user, credential: { credentialId, kind, readOnly } };
+  });
+
+async function firstLogin(context: AppContext, identity: Identity): Promise<User | null> {
+  const { db, config } = context;
+  const policy = {
+    allowedDomains: config.OIDC_ALLOWED_DOMAINS,
+    knownUsersOnly: config.OIDC_KNOWN_USERS_ONLY,
+  };
+  try {
+    return await inTransaction(db, async (session) => {
+      const [before = null] = await findUsersBy(db, 'email', [identity.email ?? ''], session);
+      const after = linkLogin(identity, before, policy, newId);
+      await saveUserAudited({ ...context, actor: after }, { before, after }, session);
+      return after;
+    });
+  } catch (error) {
+    if (!isDuplicate(error)) throw error;
+    return userBySubject(db, identity.subject);
+  }
+}
+
+/** `issuedAt` is the time of the provider's access token. A login that has just happened has none. */
+export const callerBySubject = (
+  context: AppContext,
+  subject: string,
+  identify: () => Promise<Identity>,
+  issuedAt?: Date,
+): Promise<Caller> =>
+  admitFound(context, async () => {
+    const user = (await userBySubject(context.db, subject)) ?? (await firstLogin(context, await identify()));
+    return user?.signOuts && issuedAt && issuedAt <= user.signOuts.lastAt ? refuse(SIGNED_OUT) : { user };
+  });

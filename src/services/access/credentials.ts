@@ -1,0 +1,152 @@
+import type { CredentialKind } from '../../../models/vocabulary.ts';
+import { sessionExpiry, signOutCountOf, type Credential } from '../../domain/access/credential.ts';
+import { auditChange, auditUserAction, type AuditEvent } from '../../domain/audit-log/audit-entry.ts';
+import { DAY_MS } from '../../domain/calendar/days.ts';
+import { LIMITS } from '../../domain/limits.ts';
+import { checkAccess, hasRole, type User } from '../../domain/people/user.ts';
+import type { Page, PageRequest } from '../../domain/queries.ts';
+import { conflict, forbidden, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
+import { newId } from '../../platform/ids.ts';
+import { hashOfSecret, newSecret } from '../../platform/secrets.ts';
+import {
+  addCredential,
+  credentialByHash,
+  credentialsOf,
+  deleteCredentials,
+  findCredential,
+  pageOfCredentials,
+} from '../../store/access/credentials.ts';
+import { findUsersBy, saveUser } from '../../store/people/users.ts';
+import { audit } from '../audit-log/audit-log.ts';
+import { commit, type AppContext, type Call } from '../context.ts';
+
+export interface NewApiKey extends Credential {
+  /** Null in the answer that is kept for an idempotency key. */
+  token: string | null;
+}
+
+function newCredential(
+  user: User,
+  fields: Pick<Credential, 'kind' | 'name' | 'readOnly' | 'createdAt' | 'lastUsedAt' | 'expiresAt'>,
+): { credential: Credential; secret: string } {
+  const secret = newSecret(fields.kind);
+  const credential = {
+    ...fields,
+    credentialId: newId(),
+    userId: user.userId,
+    secretHash: hashOfSecret(secret),
+    signOutCount: signOutCountOf(user),
+  };
+  return { credential, secret };
+}
+
+/** Gives the session's secret. If the user has too many sessions, the oldest end. */
+export async function openSession(
+  { db, config, now }: AppContext,
+  user: User,
+  browser: string,
+): Promise<string> {
+  const createdAt = now();
+  const expiresAt = sessionExpiry(createdAt, createdAt, config.SESSION_HOURS);
+  const { credential, secret } = newCredential(user, {
+    kind: 'SESSION',
+    name: browser,
+    readOnly: false,
+    createdAt,
+    lastUsedAt: createdAt,
+    expiresAt,
+  });
+  await addCredential(db, credential);
+  await deleteCredentials(
+    db,
+    (await credentialsOf(db, user.userId, 'SESSION', createdAt)).slice(LIMITS.sessions),
+  );
+  return secret;
+}
+
+export async function closeSession({ db }: AppContext, secret: string): Promise<void> {
+  const credential = await credentialByHash(db, hashOfSecret(secret));
+  if (credential?.kind === 'SESSION') await deleteCredentials(db, [credential]);
+}
+
+const auditKey = (before: Credential | null, after: Credential | null): AuditEvent[] => {
+  const key = before ?? after;
+  return key?.kind === 'API_KEY'
+    ? auditChange({ subject: 'API_KEY', subjectId: key.credentialId, label: key.name }, before, after)
+    : [];
+};
+
+export async function createApiKey(
+  call: Call,
+  { name, days, readOnly }: { name: string; days: number; readOnly: boolean },
+): Promise<NewApiKey> {
+  const { db, actor } = call;
+  // Otherwise a stolen key could outlive its own expiry and revocation.
+  if (call.credential?.kind === 'API_KEY')
+    refuse(forbidden('KEY_CANNOT_MAKE_KEY', 'An API key cannot make another. Sign in to make one.'));
+  const createdAt = call.now();
+  const expiresAt = new Date(createdAt.getTime() + days * DAY_MS);
+  const { credential, secret } = newCredential(actor, {
+    kind: 'API_KEY',
+    name,
+    readOnly,
+    createdAt,
+    lastUsedAt: null,
+    expiresAt,
+  });
+  return commit(call, async (session) => {
+    if ((await credentialsOf(db, actor.userId, 'API_KEY', createdAt, session)).length >= LIMITS.apiKeys)
+      refuse(conflict('LIMIT_REACHED', `A user holds at most ${LIMITS.apiKeys} API keys.`));
+    await addCredential(db, credential, session);
+    await audit(call, auditKey(null, credential), session);
+    return { ...credential, token: secret };
+  });
+}
+
+export async function listCredentials(
+  { db, actor, now }: Call,
+  kind: CredentialKind,
+  query: PageRequest & { all?: boolean },
+): Promise<Page<Credential>> {
+  if (query.all) refuseIf(checkAccess(actor, 'ADMIN'));
+  return pageOfCredentials(db, { userId: query.all ? null : actor.userId, kind }, now(), query);
+}
+
+/** Its holder or an ADMIN may revoke a credential. Nobody else can tell that it exists. */
+export const revokeCredential = (
+  call: Call,
+  kind: CredentialKind,
+  credentialId: string,
+): Promise<Credential> =>
+  commit(call, async (session) => {
+    const { db, actor } = call;
+    const credential = await findCredential(db, credentialId, session);
+    if (credential?.kind !== kind || (credential.userId !== actor.userId && !hasRole(actor, 'ADMIN')))
+      refuse(notFound(kind === 'SESSION' ? 'session' : 'API key'));
+    await deleteCredentials(db, [credential], session);
+    await audit(call, auditKey(credential, null), session);
+    return credential;
+  });
+
+/** Ends every session, key, token and link that the user has been given so far. */
+export async function signOutEverywhere(call: Call, userId: string): Promise<User> {
+  const { db, actor, now } = call;
+  if (userId !== actor.userId) refuseIf(checkAccess(actor, 'ADMIN'));
+  return commit(call, async (session) => {
+    const [before = refuse(notFound('user'))] = await findUsersBy(db, 'userId', [userId], session);
+    const after = { ...before, signOuts: { count: signOutCountOf(before) + 1, lastAt: now() } };
+    await saveUser(db, { before, after }, session);
+    const keys = await credentialsOf(db, userId, 'API_KEY', now(), session);
+    await deleteCredentials(
+      db,
+      [...keys, ...(await credentialsOf(db, userId, 'SESSION', now(), session))],
+      session,
+    );
+    await audit(
+      call,
+      [...auditUserAction(after, 'SIGNED_OUT'), ...keys.flatMap((key) => auditKey(key, null))],
+      session,
+    );
+    return after;
+  });
+}

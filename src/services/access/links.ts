@@ -1,0 +1,115 @@
+import type { EmailLinkStatus } from '../../../models/vocabulary.ts';
+import { signOutCountOf } from '../../domain/access/credential.ts';
+import {
+  LINK_MINUTES,
+  maySignInByEmail,
+  signInMail,
+  type EmailLink,
+} from '../../domain/access/email-link.ts';
+import { LIMITS } from '../../domain/limits.ts';
+import type { User } from '../../domain/people/user.ts';
+import { refuse, unauthenticated } from '../../domain/refusal.ts';
+import { mailBodyOf } from '../../files/mail-body.ts';
+import { newId } from '../../platform/ids.ts';
+import { sendMail } from '../../platform/mailer.ts';
+import { hashOfSecret, newSecret, SECRET_PREFIXES } from '../../platform/secrets.ts';
+import { readToken } from '../../platform/tokens.ts';
+import {
+  addEmailLink,
+  countLinksSent,
+  hasDueEmailLink,
+  takeDueEmailLink,
+  updateEmailLink,
+  useEmailLink,
+} from '../../store/access/email-links.ts';
+import { userByEmail } from '../../store/people/users.ts';
+import type { AppContext } from '../context.ts';
+import { callerById } from './callers.ts';
+import { callerByClaims, linkWithCode } from './tokens.ts';
+
+const RETRY_MS = 30_000;
+const RUN_MS = 5_000;
+
+/** This does the same work for every address, so neither its answer nor its time shows whether one is known. */
+export async function askForEmailLink(
+  { db, config, now }: AppContext,
+  email: string,
+  returnTo: string | null,
+): Promise<void> {
+  if (config.EMAIL_SIGN_IN === 'off') return;
+  const expiresAt = new Date(now().getTime() + LINK_MINUTES * 60_000);
+  await addEmailLink(db, {
+    linkId: newId(),
+    email,
+    returnTo,
+    status: 'ASKED',
+    codeHash: null,
+    userId: null,
+    signOutCount: null,
+    nextAttemptAt: now(),
+    expiresAt,
+  });
+}
+
+export const hasLinksToSend = async ({ db, config, now }: AppContext): Promise<boolean> =>
+  config.EMAIL_SIGN_IN !== 'off' && hasDueEmailLink(db, now());
+
+/** The code is made here and goes only into the mail, so neither the database nor a backup holds it. */
+async function sendLink(
+  context: AppContext,
+  { linkId, email, expiresAt }: EmailLink,
+): Promise<EmailLinkStatus> {
+  const { db, config, log, now } = context;
+  const user = await userByEmail(db, email);
+  if (!user || !maySignInByEmail(user, config.EMAIL_SIGN_IN) || expiresAt <= now()) return 'DROPPED';
+  if ((await countLinksSent(db, email, now())) >= LIMITS.linksPerAddress) return 'DROPPED';
+  const code = newSecret('EMAIL_LINK');
+  await updateEmailLink(db, linkId, {
+    codeHash: hashOfSecret(code),
+    userId: user.userId,
+    signOutCount: signOutCountOf(user),
+  });
+  const content = signInMail(linkWithCode(context, code));
+  const failure = await sendMail(config, {
+    mailId: newId(),
+    to: email,
+    subject: content.heading,
+    ...mailBodyOf(content),
+  });
+  if (!failure) return 'SENT';
+  log.warn({ userId: user.userId }, `A sign-in link was not sent: ${failure.message}`);
+  return failure.isFinal ? 'DROPPED' : 'ASKED';
+}
+
+export async function sendEmailLinks(context: AppContext): Promise<void> {
+  const { db, now } = context;
+  for (const endsAt = Date.now() + RUN_MS; Date.now() < endsAt;) {
+    const link = await takeDueEmailLink(db, now(), new Date(now().getTime() + RETRY_MS));
+    if (!link) return;
+    await updateEmailLink(db, link.linkId, { status: await sendLink(context, link) });
+  }
+}
+
+const BAD_LINK = unauthenticated('This sign-in link is not valid, has been used, or has expired.');
+
+/** Takes the code of a mailed link, which works once, or of an operator's link. */
+export async function redeemLink(
+  context: AppContext,
+  code: string,
+): Promise<{ user: User; returnTo: string | null }> {
+  const { db, config, tokenKey, now } = context;
+  if (!code.startsWith(SECRET_PREFIXES.EMAIL_LINK)) {
+    const { actor } = await callerByClaims(
+      context,
+      readToken(tokenKey, 'sign-in-link', code) ?? refuse(BAD_LINK),
+    );
+    return { user: actor, returnTo: null };
+  }
+  const { userId, signOutCount, email, returnTo } =
+    (await useEmailLink(db, hashOfSecret(code), now())) ?? refuse(BAD_LINK);
+  const { actor } = await callerById(context, userId ?? '', signOutCount ?? 0);
+  // The link proves only that its reader has the mailbox that it went to.
+  return actor.email === email && maySignInByEmail(actor, config.EMAIL_SIGN_IN)
+    ? { user: actor, returnTo }
+    : refuse(BAD_LINK);
+}

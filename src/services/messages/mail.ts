@@ -1,0 +1,86 @@
+import { MAIL_LANE, pendingSince, type Delivery, type SendFailure } from '../../domain/messages/delivery.ts';
+import { digestContentOf, mailContentOf, type SeenRequest } from '../../domain/messages/mail.ts';
+import type { User } from '../../domain/people/user.ts';
+import { canSee } from '../../domain/workflows/rights.ts';
+import { mailBodyOf } from '../../files/mail-body.ts';
+import { newId } from '../../platform/ids.ts';
+import { sendMail } from '../../platform/mailer.ts';
+import { inTransaction } from '../../store/db.ts';
+import { addDeliveries } from '../../store/messages/deliveries.ts';
+import { findNotification, nextDigestDue, takeDigest } from '../../store/messages/notifications.ts';
+import { userById } from '../../store/people/users.ts';
+import { loadRequest } from '../../store/requests/load.ts';
+import { actorFor } from '../access/callers.ts';
+import { flagsFor } from '../claims/flags.ts';
+import type { AppContext } from '../context.ts';
+
+async function requestAsSeenBy(
+  context: AppContext,
+  user: User,
+  requestId: string | null,
+): Promise<SeenRequest | null> {
+  const request = requestId === null ? null : await loadRequest(context.db, requestId);
+  const actor = await actorFor(context, user);
+  return request && canSee(request.workflow, actor)
+    ? { ...request, flags: await flagsFor({ ...context, actor }, request) }
+    : null;
+}
+
+/** A mail about a notification is written now, for its reader as they are now. Any other is sent as it is stored. */
+export async function deliverMail(
+  context: AppContext,
+  { deliveryId, to, userId, subject, body, html }: Delivery,
+): Promise<SendFailure | null> {
+  const { db, config } = context;
+  const mail = { mailId: deliveryId, to: to ?? '', subject: subject ?? '', text: body, html };
+  if (userId === undefined) return sendMail(config, mail);
+  const user = await userById(db, userId);
+  const notification = await findNotification(db, userId, deliveryId);
+  if (!user?.isActive || !notification) return { message: 'Its reader has been deactivated', isFinal: true };
+  const content = mailContentOf(
+    notification,
+    await requestAsSeenBy(context, user, notification.requestId),
+    config.PUBLIC_URL,
+  );
+  // The warning about a bank account goes to the address of that moment, which a thief may have changed since.
+  const address = notification.type === 'BANK_CHANGED' ? mail.to : user.email;
+  return sendMail(config, {
+    ...mail,
+    ...mailBodyOf(content),
+    to: address,
+    threadId: notification.requestId ?? undefined,
+  });
+}
+
+export const hasDigestsDue = async ({ db, now }: AppContext): Promise<boolean> =>
+  (await nextDigestDue(db, now())) !== null;
+
+/** Turns one user's waiting notifications into one mail. Gives false if no digest is due. */
+export async function gatherDigest({ db, config, now }: AppContext): Promise<boolean> {
+  const key = await nextDigestDue(db, now());
+  if (!key) return false;
+  const user = await userById(db, key.userId);
+  await inTransaction(db, async (session) => {
+    const { notifications, count } = await takeDigest(db, key, session);
+    if (count === 0 || !user?.isActive || user.mailPreference === 'NONE') return;
+    const content = digestContentOf(notifications, count, config.PUBLIC_URL);
+    const { text, html } = mailBodyOf(content);
+    await addDeliveries(
+      db,
+      [
+        {
+          deliveryId: newId(),
+          lane: MAIL_LANE,
+          type: 'DIGEST',
+          to: user.email,
+          subject: content.heading,
+          body: text,
+          html,
+          ...pendingSince(now()),
+        },
+      ],
+      session,
+    );
+  });
+  return true;
+}

@@ -1,0 +1,37 @@
+import type { EmailLink } from '../../domain/access/email-link.ts';
+import { VALIDATED, type Db } from '../db.ts';
+
+export async function addEmailLink(db: Db, link: EmailLink): Promise<void> {
+  await db.emailLinks.insertOne({ ...link, _id: link.linkId });
+}
+
+export const hasDueEmailLink = async (db: Db, now: Date): Promise<boolean> =>
+  (await db.emailLinks.exists({ status: 'ASKED', nextAttemptAt: { $lte: now } }).hint('due')) !== null;
+
+/** Leases the link that has waited longest, until `retryAt`. */
+export const takeDueEmailLink = (db: Db, now: Date, retryAt: Date): Promise<EmailLink | null> =>
+  db.emailLinks
+    .findOneAndUpdate(
+      { status: 'ASKED', nextAttemptAt: { $lte: now } },
+      { $set: { nextAttemptAt: retryAt } },
+      { sort: { nextAttemptAt: 1 } },
+    )
+    .lean();
+
+/** Counts the links that were sent to an address and have not expired, used or not. */
+export const countLinksSent = (db: Db, email: string, now: Date): Promise<number> =>
+  db.emailLinks.countDocuments({ email, status: { $in: ['SENT', 'USED'] }, expiresAt: { $gt: now } });
+
+/** A link that has been used meanwhile stays as it is. */
+export async function updateEmailLink(db: Db, linkId: string, fields: Partial<EmailLink>): Promise<void> {
+  await db.emailLinks.updateOne({ _id: linkId, status: { $ne: 'USED' } }, { $set: fields }, VALIDATED);
+}
+
+/** Of several calls with one code, only one gets the link. */
+export const useEmailLink = (db: Db, codeHash: string, now: Date): Promise<EmailLink | null> =>
+  db.emailLinks
+    .findOneAndUpdate(
+      { codeHash, status: { $ne: 'USED' }, expiresAt: { $gt: now } },
+      { $set: { status: 'USED' } },
+    )
+    .lean();

@@ -1,24 +1,31 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { hasStaleKpis, refreshKpis } from '../src/services/kpis/refresh.ts';
-import { singleRunWhen, type RelayedJob } from './job.ts';
+import { monthOf } from '../src/domain/calendar/days.ts';
+import type { Source } from '../src/domain/kpis/cubes.ts';
+import { today } from '../src/services/context.ts';
+import { refreshKpis, stalePartitions, type KpiPartition } from '../src/services/kpis/refresh.ts';
+import type { RelayedJob } from './job.ts';
 
-const RUN_MS = 2_000;
+/** Only so many runs are queued at a time, so that a rebuild leaves room for live changes and for other jobs. */
+const RUNS = { live: 4, bulk: 2 };
 const MAX_REST_MS = 500;
+
+const keyOf = ({ isBulk, source, month }: KpiPartition): string =>
+  `${isBulk ? 'bulk' : 'live'}_${source}_${month}`;
 
 export const refreshKpisJob: RelayedJob = {
   name: 'refresh-kpis',
-  pollEveryMs: 100,
-  waiting: singleRunWhen(hasStaleKpis),
-  run: async (context) => {
-    // Live changes and bulk work take turns, so that neither can hold the other up for long.
-    for (const endsAt = Date.now() + RUN_MS; Date.now() < endsAt;) {
-      const startedAt = Date.now();
-      const hadLive = await refreshKpis(context, 'live');
-      if (await refreshKpis(context, 'bulk')) continue;
-      // Under steady writes this job would recount today without a pause. Resting leaves the database to the
-      // writers.
-      if (hadLive) await sleep(Math.min(MAX_REST_MS, 6 * (Date.now() - startedAt)));
-      return;
-    }
+  pollEveryMs: 150,
+  waiting: async (context) => {
+    const partitions = await stalePartitions(context);
+    const bulk = partitions.filter(({ isBulk }) => isBulk).slice(0, RUNS.bulk);
+    return [...partitions.filter(({ isBulk }) => !isBulk).slice(0, RUNS.live), ...bulk].map(keyOf);
+  },
+  run: async (context, key) => {
+    const [kind, source, month = ''] = key.split('_');
+    const startedAt = Date.now();
+    await refreshKpis(context, { isBulk: kind === 'bulk', source: source as Source, month });
+    // Under steady writes this job would recount today without a pause. Resting leaves the database to the writers.
+    if (kind === 'live' && month === monthOf(today(context)))
+      await sleep(Math.min(MAX_REST_MS, 20 * (Date.now() - startedAt)));
   },
 };

@@ -30,6 +30,9 @@ const RELAYED_JOBS = [
 ];
 const JOBS = new Map([...RELAYED_JOBS, ...NIGHTLY_JOBS].map((job) => [job.name, job]));
 
+/** Each webhook can hold one place while it waits. The rest is room for every job and partition. */
+const CONCURRENCY = LIMITS.webhooks + 2 * JOBS.size;
+
 const REST_AFTER_FAILURE_MS = 1_000;
 const WARN_EVERY_MS = 10_000;
 
@@ -67,7 +70,7 @@ export async function startWorker(
   const queue =
     redisUrl === undefined
       ? localQueue(context, runJob)
-      : redisQueue(context, redisUrl, { runJob, concurrency: JOBS.size + LIMITS.webhooks, onError: warn });
+      : redisQueue(context, redisUrl, { runJob, concurrency: CONCURRENCY, onError: warn });
   startRelay(context, queue, RELAYED_JOBS, stopping.signal, warn);
 
   return {

@@ -28,7 +28,9 @@ export interface ClaimDocument extends FormsDocument, Claim {
   requestNumber: string;
   fileHashes: string[];
   // These are copied from the workflow, in the transaction that changes them.
+  title: string;
   status: RequestStatus;
+  currentLevel: number | null;
   createdAt: Date;
   decidedAt: Date | null;
   dueAt: Date | null;
@@ -99,7 +101,9 @@ export const dealerClaimSchema = collection<ClaimDocument>('dealer_claims', {
   ...claimFields,
   ...formFields,
   fileHashes: listOf(text),
+  title: text,
   status: oneOf(REQUEST_STATUSES),
+  currentLevel: nullable(integer),
   createdAt: instant,
   decidedAt: nullable(instant),
   dueAt: nullable(instant),

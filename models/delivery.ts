@@ -20,6 +20,7 @@ export const deliverySchema = collection<WithId<Delivery>>('deliveries', {
   type: oneOf([...NOTIFICATION_TYPES, 'DIGEST']),
   to: nullable(text),
   userId: nullable(text),
+  requestId: nullable(text),
   subject: nullable(text),
   body: text,
   html: nullable(text),
@@ -30,4 +31,7 @@ export const deliverySchema = collection<WithId<Delivery>>('deliveries', {
   createdAt: instant,
 })
   .index({ lane: 1, _id: 1 }, { name: 'log' })
-  .index({ lane: 1, nextAttemptAt: 1 }, { name: 'due', partialFilterExpression: { status: 'PENDING' } });
+  .index(
+    { lane: 1, nextAttemptAt: 1, _id: 1 },
+    { name: 'queue', partialFilterExpression: { status: 'PENDING' } },
+  );

@@ -1,5 +1,6 @@
 // The building blocks of the schemas. Each carries the TypeScript type of its value, so a schema that
 // lacks a field of its document type, has one too many or gives one the wrong type does not compile.
+import type { Binary } from 'mongodb';
 import { Schema, type SchemaOptions } from 'mongoose';
 import type { Person } from '../src/domain/people/user.ts';
 
@@ -31,6 +32,8 @@ export const integer: Field<number> = {
   validate: (value) => value === null || Number.isSafeInteger(value),
 };
 export const paise: Field<number> = { ...integer, min: 0 };
+
+export const binary: Field<Binary> = { type: Buffer, required: true };
 
 export const oneOf = <const V extends string>(values: readonly V[]): Field<V> => ({
   type: String,

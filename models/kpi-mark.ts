@@ -7,9 +7,11 @@ export interface StaleMark {
   source: Source;
   /** A bulk mark comes from an import or a rebuild, and names whole days of one month. */
   isBulk: boolean;
-  month: Month | null;
+  /** A routine rebuild expects to find nothing new, so what is stored can be trusted meanwhile. */
+  isRoutine?: boolean;
+  month: Month;
   days: Day[];
-  /** On a live mark: when the changed claims were opened, or when the new decisions were made. */
+  /** On a live mark: when the changed requests were opened, or when the new decisions were made. */
   instants: Date[];
 }
 
@@ -17,7 +19,8 @@ export interface StaleMark {
 export const kpiMarkSchema = collection<StaleMark>('kpi_marks', {
   source: oneOf(['claims', 'decisions']),
   isBulk: boolean,
-  month: nullable(text),
+  isRoutine: nullable(boolean),
+  month: text,
   days: listOf(text),
   instants: listOf(instant),
 }).index({ isBulk: 1, source: 1, month: 1, _id: 1 }, { name: 'backlog' });

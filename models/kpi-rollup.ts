@@ -1,5 +1,5 @@
 import type { Binary } from 'mongodb';
-import { collection, nullable, text, type Field } from './fields.ts';
+import { binary, collection, nullable, text } from './fields.ts';
 
 export interface RollupDocument {
   /** `<cube>/<month|day|slice>/<period>/<part>` */
@@ -10,13 +10,14 @@ export interface RollupDocument {
   values: Binary;
   /** For turnaround: the histogram of each row's durations, as 32-bit integers. */
   spreads?: Binary;
+  /** A hash of the rest. Rollups from before format 4 lack it. */
+  digest?: string;
 }
-
-const binary: Field<Binary> = { type: Buffer, required: true };
 
 /** The rows of one cube for one period, packed into arrays. */
 export const kpiRollupSchema = collection<RollupDocument>('kpi_rollups', {
   keys: text,
   values: binary,
   spreads: nullable(binary),
+  digest: nullable(text),
 });

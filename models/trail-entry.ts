@@ -32,6 +32,8 @@ export interface TrailEntryDocument extends WithId<TrailEntry> {
   format?: number;
   /** Set until a worker has dispatched the entry. */
   inOutbox?: boolean;
+  /** Set if dispatching it kept failing. It then waits for an ADMIN, outside the outbox. */
+  setAside?: { at: Date; error: string };
 }
 
 /** The audit trail, which is also the outbox. */
@@ -59,6 +61,7 @@ export const trailEntrySchema = collection<TrailEntryDocument>('activities', {
   barredSettlerIds: nullable(listOf(text)),
   format: nullable(integer),
   inOutbox: nullable(boolean),
+  setAside: nullable(subdocument({ at: instant, error: text })),
 })
   // One request's trail.
   .index({ requestId: 1, sequence: 1 }, { name: 'trail', unique: true })
@@ -66,5 +69,7 @@ export const trailEntrySchema = collection<TrailEntryDocument>('activities', {
   .index({ viewerIds: 1, _id: 1 }, { name: 'viewers' })
   // A day's decisions, for the turnaround KPIs.
   .index({ at: 1 }, { name: 'decisions', partialFilterExpression: { 'turnaround.usedMs': { $gte: 0 } } })
+  // Holds only what was set aside.
+  .index({ 'setAside.at': 1 }, { name: 'setAside', sparse: true })
   // Holds only what the worker has yet to dispatch.
   .index({ inOutbox: 1, _id: 1 }, { name: 'outbox', partialFilterExpression: { inOutbox: true } });

@@ -120,7 +120,6 @@ export const workflowRequestSchema = collection<WorkflowDocument>('workflow_requ
   facets: listOf(text),
   searchText: text,
 })
-  .index({ requestNumber: 1 }, { name: 'requestNumber', unique: true })
   // Every inbox, newest first. The tail filters and counts without reading documents.
   .index({ facets: 1, _id: 1, status: 1, templateType: 1 }, { name: 'facets' })
   // Lets a search of all requests read titles alone.

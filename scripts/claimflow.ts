@@ -102,6 +102,10 @@ command('verify', 'check that requests, trails, ledgers and KPIs agree').action(
   (await import('./maintenance.ts')).verifyData(),
 );
 
+command(
+  'shard',
+  'shard the collections that grow, on the cluster at MONGODB_URI; it is safe to repeat',
+).action(async () => (await import('./maintenance.ts')).shardData());
 command('doctor', 'try each service that the settings name, and say what is wrong')
   .option('--json', 'print the findings as JSON')
   .action(async (options: { json?: boolean }) => (await import('./doctor.ts')).runDoctor(options));

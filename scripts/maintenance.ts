@@ -1,6 +1,11 @@
 import { backUp, restore } from '../src/services/backup.ts';
 import type { AppContext } from '../src/services/context.ts';
-import { convertOlderProposals, FORMAT_VERSION, prepareForReading } from '../src/services/installation.ts';
+import {
+  convertOlderProposals,
+  FORMAT_VERSION,
+  prepareForReading,
+  shard,
+} from '../src/services/installation.ts';
 import { verify } from '../src/services/verify.ts';
 import { counted, givenPath, printable, progressBar, readablePath } from './terminal.ts';
 import { withContext } from './with-context.ts';
@@ -51,3 +56,9 @@ export function restoreData(file: string): Promise<void> {
     { prepareWith: null },
   );
 }
+
+export const shardData = (): Promise<void> =>
+  withContext(async (context) => {
+    for (const { name, key, wasSharded } of await shard(context))
+      console.log(`${name} ${wasSharded ? 'was already' : 'is now'} sharded by the hash of ${key}.`);
+  });

@@ -105,7 +105,7 @@ export async function measureFilters({ apiUrl, tokenOf }: Installation, ways: Wa
     ...compare(rareSouth, rare, 'PostgreSQL', null),
     ...compare(goa, deep, 'workflow first', { faster: 1_000 }),
     ...compare(goa, deep, 'PostgreSQL', null),
-    ...compare('Random mix of filters, median', mix, 'PostgreSQL', null),
-    ...compare('Random mix of filters, p99', mix, 'PostgreSQL', { atMost: 1 }, 0.99),
+    ...compare('Random mix of filters, median', mix, 'PostgreSQL', { atMost: 2 }),
+    ...compare('Random mix of filters, p99', mix, 'PostgreSQL', { faster: 3 }, 0.99),
   ];
 }

@@ -54,7 +54,7 @@ export async function measureKpis(ways: Ways): Promise<Result[]> {
       const byDealer = name.endsWith('dealer');
       results.push(
         ...compare(work, timings, 'live aggregation', { faster: byDealer ? 20 : 100 }),
-        ...compare(work, timings, 'PostgreSQL', byDealer ? null : { faster: 5 }),
+        ...compare(work, timings, 'PostgreSQL', { faster: 5 }),
       );
     }
   }

@@ -6,6 +6,7 @@ import { Command, Option } from 'commander';
 import { freePort } from '../../src/platform/embedded/processes.ts';
 import { seeded } from '../samples/random.ts';
 import { givenPath, integerUpTo, printNote } from '../terminal.ts';
+import { measureBackup } from './backup.ts';
 import { importRate, measureDirectory, measureExport, peakMemory } from './bulk.ts';
 import { chartOf } from './chart.ts';
 import { send } from './client.ts';
@@ -19,9 +20,10 @@ import { programOf, startNode, untilReady } from './processes.ts';
 import { compareBuilds } from './regression.ts';
 import { tableOf, type Result } from './results.ts';
 import { measureRun } from './runs.ts';
+import { measureTotals } from './totals.ts';
 import { measureRebuild, measureWrites, runClaim } from './writes.ts';
 
-const PARTS = ['filters', 'growth', 'kpis', 'writes', 'runs', 'bulk'];
+const PARTS = ['filters', 'totals', 'growth', 'kpis', 'writes', 'runs', 'bulk', 'backup'];
 const SMALL = 100_000;
 const BASELINES: Record<string, string> = {
   floor: 'floor',
@@ -99,10 +101,12 @@ async function measure(root: string, defer: Defer): Promise<Result[]> {
     return compareBuilds(main, await install(join(root, 'other'), options.claims, defer, program));
   }
   const small = options.claims > SMALL && wants('growth') ? await install(root, SMALL, defer) : null;
-  const ways = wants('filters') || wants('kpis') ? await startBaselines(main, defer) : () => ({});
+  const ways = ['filters', 'totals', 'kpis'].some(wants) ? await startBaselines(main, defer) : () => ({});
   const parts: Record<string, () => Promise<Result[]>> = {
     filters: () => measureFilters(main, ways),
     growth: async () => (small ? measureGrowth(main, small) : []),
+    totals: () => measureTotals(main, ways),
+    backup: () => measureBackup(main),
     kpis: () => measureKpis(ways),
     writes: () => measureWrites(main, options.seconds),
     runs: () => measureRun(main),
@@ -139,7 +143,7 @@ try {
     `\n${title}. Times are medians unless named. The targets are set for 1,000,000 claims.\n\n${tableOf(results)}`,
   );
   const charted = results.filter(({ work }) =>
-    /^(South|Goa|Random.*p99|Budget by (region|dealer), all)/.test(work),
+    /^(South|Goa|Random.*p99|Totals with an amount range$|Budget by (region|dealer), all)/.test(work),
   );
   if (options.chart) await writeFile(givenPath(options.chart), chartOf(charted, title));
 } finally {

@@ -1,11 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { dayOf } from '../../src/domain/calendar/days.ts';
+import { freePort } from '../../src/platform/embedded/processes.ts';
 import { seeded, type Random } from '../samples/random.ts';
 import { call } from './client.ts';
 import { ADMIN, DEALERS, INITIATORS, LEAD, ZONE } from './data.ts';
 import { untilFresh, type Installation } from './installation.ts';
+import { programOf, startNode, untilReady } from './processes.ts';
 import { percentile } from './race.ts';
-import { measured, type Result } from './results.ts';
+import { figure, measured, type Result } from './results.ts';
 
 interface Opened {
   data: { requestId: string; workflow: { approvalLevels: { levelId: string }[] } };
@@ -21,7 +23,7 @@ export async function runClaim(
   { apiUrl, tokenOf }: Installation,
   random: Random,
   levels: number,
-  { activityType = 'Ride Event', send = call } = {},
+  { activityType = 'Ride Event', send = call, budgetCode = null as string | null } = {},
 ): Promise<void> {
   const { dealerCode, email: dealer } = random.skewed(DEALERS);
   const initiator = random.pick(INITIATORS);
@@ -30,6 +32,7 @@ export async function runClaim(
     activityType,
     dealerCode,
     departmentLeadEmail: LEAD,
+    budgetCode,
   });
   const lines = ['Venue', 'Catering', 'Printing'].map((category) => ({
     description: category,
@@ -69,30 +72,86 @@ async function freshnessMs(installation: Installation, endsAt: number): Promise<
   return delays;
 }
 
-export async function claimsPerSecond(installation: Installation, seconds: number): Promise<number> {
+/** The clients are spread over `apiUrls`. */
+export async function claimsPerSecond(
+  installation: Installation,
+  seconds: number,
+  budgetCode: string | null = null,
+  apiUrls = [installation.apiUrl],
+): Promise<number> {
   const startedAt = performance.now();
   let finished = 0;
   await Promise.all(
     Array.from({ length: 16 }, async (_client, index) => {
       const random = seeded(100 + index);
+      const own = { ...installation, apiUrl: apiUrls[index % apiUrls.length] ?? '' };
       for (; performance.now() - startedAt < seconds * 1000; finished++)
-        await runClaim(installation, random, 5);
+        await runClaim(own, random, 5, { budgetCode });
     }),
   );
   return finished / ((performance.now() - startedAt) / 1000);
 }
 
+const TURNS = 4;
+
+/** The two loads take turns, so that a drift in the machine's speed meets both. */
+async function compareOneBudget(
+  installation: Installation,
+  seconds: number,
+  work: string,
+  apiUrls: string[],
+): Promise<Result[]> {
+  const budgetCode = `SHARED-${Date.now()}`;
+  await call(`${installation.apiUrl}/budgets`, installation.tokenOf(ADMIN), {
+    budgetCode,
+    name: 'Shared',
+    amount: 1e12,
+  });
+  await claimsPerSecond(installation, seconds / 2, budgetCode, apiUrls);
+  let free = 0;
+  let shared = 0;
+  for (let turn = 0; turn < TURNS; turn++) {
+    free += (await claimsPerSecond(installation, seconds / TURNS, null, apiUrls)) / TURNS;
+    shared += (await claimsPerSecond(installation, seconds / TURNS, budgetCode, apiUrls)) / TURNS;
+  }
+  return [
+    measured(work, free, 'a second'),
+    {
+      ...measured('The same, all on one budget', shared, 'a second'),
+      ratio: `${figure(shared / free)}× that rate`,
+      target: 'at least 0.9×',
+      holds: shared / free >= 0.9,
+    },
+  ];
+}
+
+async function withSecondApi(installation: Installation, seconds: number): Promise<Result[]> {
+  const PORT = String(await freePort());
+  const second = startNode([programOf(), 'serve'], { ...installation.env, PORT });
+  try {
+    await untilReady(`http://127.0.0.1:${PORT}`);
+    return await compareOneBudget(installation, seconds, 'Whole claims, two API processes', [
+      installation.apiUrl,
+      `http://127.0.0.1:${PORT}/api/v1`,
+    ]);
+  } finally {
+    await second.stop();
+  }
+}
+
 export async function measureWrites(installation: Installation, seconds: number): Promise<Result[]> {
-  await claimsPerSecond(installation, seconds / 3);
-  const [rate, delays] = await Promise.all([
+  const rates = [
+    ...(await compareOneBudget(installation, seconds, 'Whole five-level claims, 16 clients', [
+      installation.apiUrl,
+    ])),
+    ...(await withSecondApi(installation, seconds)),
+  ];
+  const [, delays] = await Promise.all([
     claimsPerSecond(installation, seconds),
     freshnessMs(installation, performance.now() + seconds * 1000),
   ]);
   await untilFresh(installation);
-  return [
-    measured('Whole five-level claims, 16 clients', rate, 'a second'),
-    measured('KPI freshness under that load, p99', percentile(delays, 0.99), 'ms', 2_000),
-  ];
+  return [...rates, measured('KPI freshness under that load, p99', percentile(delays, 0.99), 'ms', 2_000)];
 }
 
 export async function measureRebuild({ apiUrl, tokenOf }: Installation): Promise<Result[]> {

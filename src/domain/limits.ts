@@ -42,6 +42,7 @@ export const LIMITS = {
   recipientsPerShare: 100,
   sharesPerSummary: 1_000,
   webhooks: 20,
+  unpackedBytes: 110_000_000,
   apiKeys: 50,
   apiKeyDays: 366,
   sessions: 50,

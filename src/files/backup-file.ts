@@ -3,6 +3,7 @@ import { link, rm } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip, createGzip } from 'node:zlib';
 import { BSON, type Document } from 'mongodb';
+import type { BackupBatch, BackupRecord } from '../domain/backup.ts';
 import { messageOf } from '../domain/refusal.ts';
 import { SetupError } from '../platform/setup-error.ts';
 
@@ -12,14 +13,21 @@ interface Header {
   claimflowFormat: number;
 }
 
-interface BackupRecord {
-  collection: string;
-  document: Document;
-}
-
 const BATCH_BYTES = 1_000_000;
 
-/** The file appears whole or not at all, and never replaces another. Gives the number of records. */
+const EMPTY_DOCUMENT_BYTES = 5;
+
+/** A document comes as BSON. It is put into its record as it is, because decoding it would take most of a backup's time. */
+function bytesOf(record: BackupRecord): Uint8Array[] {
+  if (!('document' in record)) return [BSON.serialize(record)];
+  const { document, ...fields } = record;
+  const content = document as Uint8Array;
+  const frame = Buffer.from(BSON.serialize({ ...fields, document: {} }));
+  frame.writeInt32LE(frame.length - EMPTY_DOCUMENT_BYTES + content.length);
+  return [frame.subarray(0, -EMPTY_DOCUMENT_BYTES - 1), content, frame.subarray(-1)];
+}
+
+/** The file appears whole or not at all, and never replaces another. */
 export async function writeBackup(
   path: string,
   header: Header,
@@ -30,10 +38,12 @@ export async function writeBackup(
     let parts = [BSON.serialize(header)];
     let size = 0;
     for await (const record of records) {
-      const part = BSON.serialize(record);
-      parts.push(part);
-      count++;
-      if ((size += part.length) < BATCH_BYTES) continue;
+      for (const part of bytesOf(record)) {
+        parts.push(part);
+        size += part.length;
+      }
+      if ('document' in record) count++;
+      if (size < BATCH_BYTES) continue;
       yield Buffer.concat(parts);
       parts = [];
       size = 0;
@@ -42,7 +52,11 @@ export async function writeBackup(
   }
   const draft = `${path}.${process.pid}.part`;
   try {
-    await pipeline(bytes(), createGzip({ level: 1 }), createWriteStream(draft, { mode: 0o600, flush: true }));
+    await pipeline(
+      bytes(),
+      createGzip({ level: 1, chunkSize: BATCH_BYTES }),
+      createWriteStream(draft, { mode: 0o600, flush: true }),
+    );
     await link(draft, path);
     return count;
   } catch (error) {
@@ -52,7 +66,11 @@ export async function writeBackup(
   }
 }
 
-async function* documentsIn(path: string): AsyncGenerator<{ document: Document; size: number }> {
+/** With `raw`, the stored documents stay undecoded. */
+async function* documentsIn(
+  path: string,
+  raw: boolean,
+): AsyncGenerator<{ document: Document; size: number }> {
   const unzipped = createGunzip({ chunkSize: BATCH_BYTES });
   pipeline(createReadStream(path), unzipped).catch(() => undefined);
   let pending = Buffer.alloc(0);
@@ -61,7 +79,7 @@ async function* documentsIn(path: string): AsyncGenerator<{ document: Document; 
       pending = Buffer.concat([pending, chunk]);
       while (pending.length >= 4 && pending.length >= pending.readInt32LE()) {
         const size = pending.readInt32LE();
-        yield { document: BSON.deserialize(pending.subarray(0, size)), size };
+        yield { document: BSON.deserialize(pending.subarray(0, size), { raw }), size };
         pending = pending.subarray(size);
       }
     }
@@ -71,29 +89,44 @@ async function* documentsIn(path: string): AsyncGenerator<{ document: Document; 
   }
 }
 
-/** Reads the whole file, so that damage anywhere shows before a restore begins. */
-export async function inspectBackup(path: string): Promise<Header & { records: number }> {
-  let claimflowFormat: unknown = undefined;
-  let records = -1;
-  for await (const { document } of documentsIn(path))
-    if (++records === 0) claimflowFormat = document.claimflowFormat;
-  if (typeof claimflowFormat !== 'number') throw new SetupError(`${path} is not a Claimflow backup.`);
-  return { claimflowFormat, records };
+export interface Inspection extends Header {
+  records: number;
+  /** Names each document whose first copy must be left out. */
+  outdated: Set<string>;
 }
 
-/** Each batch is of one collection. */
-export async function* batchesInBackup(path: string): AsyncGenerator<BackupRecord[]> {
-  let batch: BackupRecord[] = [];
+const nameOf = (collection: string, id: unknown): string => `${collection} ${String(id)}`;
+
+/** Reads the whole file, so that damage anywhere shows before a restore begins. */
+export async function inspectBackup(path: string): Promise<Inspection> {
+  let claimflowFormat: unknown = null;
+  let records = 0;
+  const outdated = new Set<string>();
+  for await (const { document } of documentsIn(path, true)) {
+    const record = document as BackupRecord;
+    if (claimflowFormat === null) claimflowFormat = document.claimflowFormat;
+    else if ('document' in record) records++;
+    else for (const id of record.outdatedIds) outdated.add(nameOf(record.collection, id));
+  }
+  if (typeof claimflowFormat !== 'number') throw new SetupError(`${path} is not a Claimflow backup.`);
+  return { claimflowFormat, records, outdated };
+}
+
+export async function* batchesInBackup(path: string, { outdated }: Inspection): AsyncGenerator<BackupBatch> {
+  let batch: BackupBatch = { collection: '', documents: [] };
   let bytes = 0;
-  for await (const { document, size } of documentsIn(path)) {
-    if ('claimflowFormat' in document) continue;
-    if (batch[0] && (batch[0].collection !== document.collection || bytes > BATCH_BYTES)) {
-      yield batch;
-      batch = [];
+  for await (const { document: found, size } of documentsIn(path, false)) {
+    const record = found as BackupRecord;
+    if (!('document' in record)) continue;
+    const { collection, document, isFinal } = record;
+    if (!isFinal && outdated.has(nameOf(collection, (document as Document)._id))) continue;
+    if (batch.collection !== collection || bytes > BATCH_BYTES) {
+      if (batch.documents.length > 0) yield batch;
+      batch = { collection, documents: [] };
       bytes = 0;
     }
-    batch.push(document as BackupRecord);
+    batch.documents.push(document);
     bytes += size;
   }
-  if (batch.length > 0) yield batch;
+  if (batch.documents.length > 0) yield batch;
 }

@@ -31,6 +31,9 @@ export function createMetrics(context: AppContext): Metrics {
   const outboxLag = new Gauge(
     metric('outbox_lag_seconds', 'Age of the oldest activity that no worker has dispatched'),
   );
+  const setAside = new Gauge(
+    metric('outbox_set_aside', 'Events that could not be dispatched, and wait for a retry'),
+  );
   const kpiAge = new Gauge(
     metric('kpi_age_seconds', 'Time since the last KPI refresh while changes wait for the next, else 0'),
   );
@@ -53,6 +56,7 @@ export function createMetrics(context: AppContext): Metrics {
       residentBytes.set(process.memoryUsage.rss());
       if (waiting) {
         outboxLag.set(waiting.outboxLagSeconds);
+        setAside.set(waiting.setAsideEvents);
         kpiAge.set(waiting.kpiAgeSeconds);
         failedJobs.reset();
         for (const [name, count] of waiting.failedJobs) failedJobs.inc({ name }, count);

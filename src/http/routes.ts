@@ -7,6 +7,7 @@ import { importRoutes } from './imports/routes.ts';
 import { journalRoutes } from './journal/routes.ts';
 import { kpiRoutes } from './kpis/routes.ts';
 import { notificationRoutes } from './messages/notification-routes.ts';
+import { outboxRoutes } from './messages/outbox-routes.ts';
 import { webhookRoutes } from './messages/webhook-routes.ts';
 import { runRoutes } from './payments/run-routes.ts';
 import { paymentSettingRoutes } from './payments/setting-routes.ts';
@@ -40,7 +41,7 @@ export const RESOURCES: Record<string, Route[]> = {
   'Sessions and keys': accessRoutes,
   'Audit log': auditLogRoutes,
   Imports: importRoutes,
-  Notifications: notificationRoutes,
+  Notifications: [...notificationRoutes, ...outboxRoutes],
   'Templates and calendar': templateRoutes,
   Webhooks: webhookRoutes,
 };

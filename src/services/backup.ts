@@ -12,7 +12,8 @@ export function backUp({ db }: AppContext, path: string): Promise<number> {
 
 export async function restore(context: AppContext, path: string): Promise<number> {
   const { db } = context;
-  const { claimflowFormat, records } = await inspectBackup(path);
+  const inspection = await inspectBackup(path);
+  const { claimflowFormat, records } = inspection;
   if (claimflowFormat > FORMAT_VERSION)
     throw new SetupError(
       `The backup has format ${claimflowFormat}, and this release reads up to ${FORMAT_VERSION}.`,
@@ -21,7 +22,7 @@ export async function restore(context: AppContext, path: string): Promise<number
     throw new SetupError(
       'This installation holds data, and nothing was changed. Restore into a new DATA_DIR or an empty database.',
     );
-  await loadAll(db, batchesInBackup(path));
+  await loadAll(db, batchesInBackup(path, inspection));
   await prepare(context);
   return records;
 }

@@ -102,7 +102,9 @@ async function checkDatabase({ db }: AppContext): Promise<Outcome> {
 }
 
 async function checkWorkers(context: AppContext): Promise<Outcome> {
-  const { outboxLagSeconds } = await backlog(context);
+  const { outboxLagSeconds, setAsideEvents } = await backlog(context);
+  if (setAsideEvents > 0)
+    throw new Error(`${setAsideEvents} events were set aside. GET /outbox/set-aside says why.`);
   if (outboxLagSeconds > SLOW_OUTBOX_SECONDS)
     throw new Error(`An event has waited ${Math.round(outboxLagSeconds)} s for a worker. Is one running?`);
   return ok('No event has waited long.');

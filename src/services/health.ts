@@ -2,7 +2,8 @@ import { RefusalError, type Refusal } from '../domain/refusal.ts';
 import { countFailedJob, failedJobCounts } from '../store/counters.ts';
 import { refusalForDatabaseError } from '../store/errors.ts';
 import { hasMarks } from '../store/kpis/marks.ts';
-import { outboxWaitingSince } from '../store/messages/outbox.ts';
+import { lastRefreshAt } from '../store/kpis/reading.ts';
+import { countSetAside, outboxWaitingSince } from '../store/messages/outbox.ts';
 import { readSetting } from '../store/settings.ts';
 import type { AppContext } from './context.ts';
 
@@ -17,6 +18,7 @@ export async function checkReady({ db }: AppContext): Promise<void> {
 
 export interface Backlog {
   outboxLagSeconds: number;
+  setAsideEvents: number;
   /** The time since the last refresh while changes wait for the next one, and otherwise 0. */
   kpiAgeSeconds: number;
   failedJobs: [jobName: string, count: number][];
@@ -29,7 +31,8 @@ export async function backlog({ db, now }: AppContext): Promise<Backlog> {
   const isStale = waitingSince !== null || (await hasMarks(db));
   return {
     outboxLagSeconds: secondsSince(waitingSince),
-    kpiAgeSeconds: isStale ? secondsSince(await readSetting(db, 'kpiComputedAt')) : 0,
+    setAsideEvents: await countSetAside(db),
+    kpiAgeSeconds: isStale ? secondsSince(await lastRefreshAt(db)) : 0,
     failedJobs: await failedJobCounts(db),
   };
 }

@@ -3,6 +3,7 @@ import type { Config } from '../platform/config.ts';
 import { newId } from '../platform/ids.ts';
 import type { Logger } from '../platform/logger.ts';
 import { loadTokenKey } from '../platform/tokens.ts';
+import { deleteBlocks } from '../store/blocks/packing.ts';
 import { BULK_TIMEOUT_MS, connectDb, inTransaction } from '../store/db.ts';
 import { isUnused } from '../store/dump.ts';
 import { FORMAT_VERSION } from '../store/format.ts';
@@ -11,6 +12,7 @@ import { convertCostBreakups, type Conversion } from '../store/migrations/cost-b
 import { isCurrent, migrate } from '../store/migrations/migrate.ts';
 import { activeAdmins, findUsersBy } from '../store/people/users.ts';
 import { readSetting, writeSetting } from '../store/settings.ts';
+import { shardCollections, type ShardedCollection } from '../store/sharding.ts';
 import { saveUserAudited } from './audit-log/audit-log.ts';
 import type { AppContext } from './context.ts';
 
@@ -33,6 +35,7 @@ export async function recountKpisIfZoneChanged({ db, config, now }: AppContext):
     if ((await readSetting(db, 'kpiZone', session)) === config.TIME_ZONE) return;
     await writeSetting(db, 'kpiZone', config.TIME_ZONE, session);
     await writeSetting(db, 'kpiComputedAt', now(), session);
+    await deleteBlocks(db, session);
     await markEverything(db, config.TIME_ZONE, session);
   });
 }
@@ -76,3 +79,5 @@ export const recordDemoState = ({ db }: AppContext, state: 'started' | 'complete
 export const convertOlderProposals = ({ db }: AppContext): Promise<Conversion> => convertCostBreakups(db);
 
 export { copyServer } from '../store/copy.ts';
+
+export const shard = ({ db }: AppContext): Promise<ShardedCollection[]> => shardCollections(db);

@@ -4,6 +4,7 @@ import { CUBES, type Source } from '../domain/kpis/cubes.ts';
 import { daysIn, only } from '../domain/kpis/periods.ts';
 import { normalised } from '../domain/kpis/table.ts';
 import { verifyAuditLog } from '../store/audit-log/audit-log.ts';
+import { blockFaults } from '../store/blocks/packing.ts';
 import { verifyLedgers } from '../store/budgets/verify.ts';
 import { inTransaction, type Tx } from '../store/db.ts';
 import { areRollupsBehind, monthsInUse, SOURCES } from '../store/kpis/marks.ts';
@@ -52,7 +53,7 @@ export async function verify(
   for (const month of await monthsInUse(db, config.TIME_ZONE)) {
     const found = await inTransaction(db, async (session) => {
       if (await areRollupsBehind(db, session)) return null;
-      const ofSources: string[] = [];
+      const ofSources = await blockFaults(db, month, config.TIME_ZONE, session);
       for (const source of SOURCES) ofSources.push(...(await kpiFaults(context, source, month, session)));
       return ofSources;
     });

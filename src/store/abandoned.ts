@@ -2,7 +2,8 @@ import type { Document, MongoClient } from 'mongodb';
 
 export const APP_NAME = 'claimflow';
 
-const IDLE_MICROSECONDS = 500_000;
+/** A router cannot see another router's clients, so there a transaction must have been idle for longer. */
+const IDLE_MICROSECONDS = { replicaSet: 500_000, cluster: 2_000_000 };
 
 interface Operation {
   connectionId?: number;
@@ -18,17 +19,29 @@ interface Operation {
  */
 export async function abortAbandoned(client: MongoClient): Promise<void> {
   const admin = client.db('admin');
-  const stages = [
-    { $currentOp: { idleConnections: true, idleSessions: true } },
-    { $match: { appName: APP_NAME } },
-  ];
-  const operations = await admin.aggregate<Operation>(stages, { readConcern: 'local' }).toArray();
+  const operationsOn = (localOps: boolean): Promise<Operation[]> =>
+    admin
+      .aggregate<Operation>(
+        [
+          { $currentOp: { idleConnections: true, idleSessions: true, localOps } },
+          { $match: { appName: APP_NAME } },
+        ],
+        { readConcern: 'local' },
+      )
+      .toArray();
+  const isCluster = (await admin.command({ hello: 1 })).msg === 'isdbgrid';
+  // On a cluster the router has the clients' connections, and the shards have the locks.
+  const local = await operationsOn(true);
   const connected = new Set(
-    operations.filter(({ type }) => type !== 'idleSession').map(({ connectionId }) => connectionId),
+    local.filter(({ type }) => type !== 'idleSession').map(({ connectionId }) => connectionId),
   );
-  const abandoned = operations.filter(
-    ({ connectionId, transaction }) =>
-      !connected.has(connectionId) && (transaction?.timeInactiveMicros ?? 0) > IDLE_MICROSECONDS,
+  const sessionOf = ({ lsid }: Operation): string => String(lsid?.id);
+  const alive = new Set(local.filter(({ connectionId }) => connected.has(connectionId)).map(sessionOf));
+  const abandoned = (isCluster ? await operationsOn(false) : local).filter(
+    (operation) =>
+      !alive.has(sessionOf(operation)) &&
+      (operation.transaction?.timeInactiveMicros ?? 0) >
+        IDLE_MICROSECONDS[isCluster ? 'cluster' : 'replicaSet'],
   );
   if (abandoned.length > 0)
     await admin.command({ killSessions: abandoned.map(({ lsid }) => ({ id: lsid?.id as unknown })) });

@@ -12,6 +12,7 @@ import { emailLinkSchema } from '../../models/email-link.ts';
 import type { CollectionSchema } from '../../models/fields.ts';
 import { idempotencyRecordSchema } from '../../models/idempotency-record.ts';
 import { kpiMarkSchema } from '../../models/kpi-mark.ts';
+import { kpiMonthSchema } from '../../models/kpi-month.ts';
 import { kpiRollupSchema } from '../../models/kpi-rollup.ts';
 import { notificationSchema } from '../../models/notification.ts';
 import { payeeSchema } from '../../models/payee.ts';
@@ -19,7 +20,9 @@ import { heldClaimSchema, paymentRunSchema, runBatchSchema } from '../../models/
 import { paymentSchema } from '../../models/payment.ts';
 import { programmeSchema } from '../../models/programme.ts';
 import { requestFormSchema } from '../../models/request-form.ts';
+import { requestNumberSchema } from '../../models/request-number.ts';
 import { requestSummarySchema } from '../../models/request-summary.ts';
+import { searchBlockSchema } from '../../models/search-block.ts';
 import { settingSchema } from '../../models/setting.ts';
 import { sharedSummarySchema } from '../../models/shared-summary.ts';
 import { templateSchema } from '../../models/template.ts';
@@ -33,6 +36,7 @@ import { workflowRequestSchema } from '../../models/workflow-request.ts';
 export const SCHEMAS = {
   attachments: attachmentSchema,
   auditLog: auditEntrySchema,
+  blocks: searchBlockSchema,
   budgets: budgetSchema,
   claims: dealerClaimSchema,
   conclusions: conclusionSchema,
@@ -44,12 +48,14 @@ export const SCHEMAS = {
   forms: requestFormSchema,
   heldClaims: heldClaimSchema,
   idempotencyRecords: idempotencyRecordSchema,
+  kpiMonths: kpiMonthSchema,
   marks: kpiMarkSchema,
   movements: budgetMovementSchema,
   notifications: notificationSchema,
   payees: payeeSchema,
   payments: paymentSchema,
   programmes: programmeSchema,
+  requestNumbers: requestNumberSchema,
   rollups: kpiRollupSchema,
   runBatches: runBatchSchema,
   runs: paymentRunSchema,

@@ -21,6 +21,7 @@ export interface Settings {
   accounts: CompanyAccounts;
   /** Every step that makes payments writes a new value, so that two runs cannot both catch up on one invoice. */
   taxEdition: string;
+  /** When a worker first started. It stands for the time of the last refresh until there has been one. */
   kpiComputedAt: Date;
   /** The time zone in which the rollups' days were counted. */
   kpiZone: string;

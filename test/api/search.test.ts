@@ -1,9 +1,10 @@
-import { parse } from 'csv-parse/sync';
 import { expect } from 'chai';
+import { parse } from 'csv-parse/sync';
 import { ACTIVITY_TYPES, CATEGORIES, inventClaims } from '../../scripts/samples/claims.ts';
 import { seeded } from '../../scripts/samples/random.ts';
 import { badFields, pluck, refused } from '../support/client.ts';
 import { claimAt } from '../support/requests.ts';
+import { servers, skipBecause } from '../support/servers.ts';
 import { DEALERS, emailOf, useService } from '../support/service.ts';
 
 const paise = (rupees) => Math.round(rupees * 100);
@@ -245,10 +246,10 @@ describe('filters and KPIs on seeded random claims', () => {
     const explain = async (query) =>
       (await t.manager.page(`/dealer-claims?explain=true&${query}`)).meta.explain;
 
-    it('read a broad range in order and a rare one by amount, and one page of workflows', async () => {
+    it('read a broad range in order and a rare one by amount, and no workflow', async () => {
       const broad = await explain('region=North&utilizedBudget[gt]=1000');
-      expect(broad).to.include({ index: 'region', docsExamined: 26 });
-      expect(broad.workflowLookup.docsExamined).to.equal(25);
+      expect(broad).to.include({ index: 'region', docsExamined: servers.isSharded ? 52 : 26 });
+      expect(broad.workflowLookup.docsExamined).to.equal(0);
       const rare = await explain('region=South&utilizedBudget[gt]=200000');
       expect(rare.index).to.equal('utilized');
       expect(rare.keysExamined).to.be.below(20);
@@ -259,7 +260,8 @@ describe('filters and KPIs on seeded random claims', () => {
       expect((await explain('status=CANCELLED,REJECTED&sort=-utilizedBudget')).keysExamined).to.be.below(300);
     });
 
-    it('scan no collection, for any filter, sort or inbox', async () => {
+    it('scan no collection, for any filter, sort or inbox', async function () {
+      if (servers.isSharded) skipBecause(this, 'a router has no profiler');
       const waiting = await claimAt(t, 3);
       await t.db.database.command({ profile: 2 });
       const random = seeded(24);

@@ -1,15 +1,27 @@
 import { join } from 'node:path';
+import { expect } from 'chai';
 import { inventedGstin } from '../../scripts/samples/people.ts';
 import { findRedis } from '../../src/platform/embedded/binaries.ts';
 import { freePort } from '../../src/platform/embedded/processes.ts';
 import { startRedis } from '../../src/platform/embedded/redis-server.ts';
-import { launch, untilReady } from '../support/commands.ts';
+import { claimflow, launch, untilReady } from '../support/commands.ts';
 import { restartable, startReplicaSet } from '../support/replica-set.ts';
+import { startShardedCluster } from '../support/sharded-cluster.ts';
 
-/** Three MongoDB members, a Redis, two APIs and two workers, all on loopback. */
-export async function startCluster(folder, defer) {
-  // Elections are short, so that many fit in a run.
-  const { members, primary, uri } = await startReplicaSet(folder, defer, 2_000);
+/** Elections are short, so that many fit in a run. On a sharded cluster, `primary` gives the first shard. */
+async function startDatabase(folder, defer, isSharded) {
+  if (!isSharded) return startReplicaSet(folder, defer, 2_000);
+  const sharded = await startShardedCluster(folder, defer);
+  return {
+    ...sharded,
+    members: sharded.shards,
+    primary: () => sharded.untilUp().then(() => sharded.shards[0]),
+  };
+}
+
+/** Three MongoDB members or two shards, a Redis, two APIs and two workers, all on loopback. */
+export async function startCluster(folder, defer, isSharded) {
+  const { members, primary, router, uri } = await startDatabase(folder, defer, isSharded);
   const redisBinary = await findRedis(console.error);
 
   const redisPort = await freePort();
@@ -46,9 +58,11 @@ export async function startCluster(folder, defer) {
     workers.push(service('worker', await freePort()));
   }
   await Promise.all([...apis, ...workers].map(({ url }) => untilReady(url)));
+  if (isSharded) expect((await claimflow(['shard'], env)).code).to.equal(0);
   return {
     members,
     primary,
+    router,
     redis,
     apis,
     workers,

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { eventually } from '../support/client.ts';
 import { untilReady } from '../support/commands.ts';
+import { moveChunk } from '../support/sharded-cluster.ts';
 
 async function killAndRestart(service, random) {
   await service.stop('SIGKILL');
@@ -31,6 +32,48 @@ export const FAULTS = {
     await redis.start();
   },
 };
+
+async function killAndAwait(server, { primary }, random) {
+  await server.stop('SIGKILL');
+  await sleep(random.integer(500, 3_000));
+  server.start();
+  await primary();
+}
+
+export const SHARDED_FAULTS = {
+  'SIGKILL of a shard': (cluster, { random }) => killAndAwait(random.pick(cluster.members), cluster, random),
+  'SIGKILL of the router': (cluster, { random }) => killAndAwait(cluster.router, cluster, random),
+  ...Object.fromEntries(Object.entries(FAULTS).slice(1)),
+};
+
+const MOVED = Object.entries({
+  dealer_claims: '_id',
+  workflow_requests: '_id',
+  activities: 'requestId',
+  notifications: 'userId',
+  idempotency_receipts: '_id',
+  request_numbers: '_id',
+});
+
+/** Keeps moving chunks between the shards. A move that a fault cuts off is not counted. */
+export async function moveChunksUntil(isOver, { router, members }, random) {
+  let moves = 0;
+  const shardOf = new Map();
+  while (!isOver()) {
+    const [name, key] = random.pick(MOVED);
+    const half = random.integer(0, 1);
+    const last = shardOf.get(name + half);
+    const { name: target } = members.find((member) => member.name !== last);
+    const hasMoved = await moveChunk(router, `claimflow.${name}`, key, half, target).then(
+      () => true,
+      () => false,
+    );
+    if (hasMoved) shardOf.set(name + half, target);
+    if (hasMoved && last) moves++;
+    await sleep(300);
+  }
+  return moves;
+}
 
 /** Gives the longest that an API took to say 503. */
 async function whileAllDown({ apis, primary }, token, breakAll, mendAll) {

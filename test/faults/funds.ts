@@ -40,7 +40,7 @@ export async function manageFundsUntil(isOver, send, random, amounts, dealers) {
     const reason = `funds/${marks.length}`;
     await send(`/budgets/${path}`, { ...body, reason }, reason);
     marks.push(reason);
-    // Without a pause, this client keeps the budgets so busy that the claims on them seldom commit.
+
     await sleep(100);
   }
   for (let round = 0; !isOver(); round++) {

@@ -35,6 +35,8 @@ export async function switchUserUntil(isOver, send, admin, { userId, email }) {
     await send(email, '/me', undefined, `after switch ${switches}`, {
       refusedWith: isActive ? undefined : 401,
     });
+    // Each change is an entry in the audit log. Without a pause they would outnumber the commands on claims.
+    await sleep(100);
   }
   return switches;
 }

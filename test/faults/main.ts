@@ -8,13 +8,14 @@ import { MongoClient } from 'mongodb';
 import { SAMPLE_DEALERS, SAMPLE_STAFF } from '../../scripts/samples/people.ts';
 import { seeded } from '../../scripts/samples/random.ts';
 import { integerUpTo } from '../../scripts/terminal.ts';
+import { sum } from '../../src/domain/money.ts';
 import { readConfig } from '../../src/platform/config.ts';
 import { loadTokenKey, signToken } from '../../src/platform/tokens.ts';
 import { eventually } from '../support/client.ts';
 import { claimflow } from '../support/commands.ts';
 import { check, checkFunds } from './checker.ts';
 import { startCluster } from './cluster.ts';
-import { FAULTS, outages } from './faults.ts';
+import { FAULTS, moveChunksUntil, outages, SHARDED_FAULTS } from './faults.ts';
 import { createFunds, manageFundsUntil } from './funds.ts';
 import { persistentClient, switchUserUntil, tellStory } from './load.ts';
 import { payThroughFaults } from './runs.ts';
@@ -23,6 +24,8 @@ const options = new Command('npm run test:faults --')
   .option('--commands <count>', 'at least this many commands', integerUpTo(1e6), 10_000)
   .option('--faults <count>', 'this many faults', integerUpTo(1_000), 20)
   .option('--failovers', 'make every fault a SIGKILL of the primary')
+  .option('--sharded', 'run on two shards behind a router, and keep moving chunks')
+  .option('--no-payments', 'leave out the payment runs')
   .option(
     '--seed <number>',
     'picks the stories, and the order and targets of the faults',
@@ -55,19 +58,21 @@ async function addPeople({ env }, db) {
   );
 }
 
-/** Spreads the faults over the commands. Every round of four has each kind once. */
+/** Spreads the faults over the commands. Every round has each kind once. */
 async function injectFaults(cluster, tools) {
   const { random, counts } = tools;
   const kinds = [];
+  const faults = options.sharded ? SHARDED_FAULTS : FAULTS;
   for (let fault = 1; fault <= options.faults; fault++) {
     await eventually(
       () => expect(counts.commands).to.be.at.least((fault * options.commands) / (options.faults + 1)),
       600_000,
     );
-    if (kinds.length === 0) kinds.push(...Object.keys(FAULTS).slice(0, options.failovers ? 1 : undefined));
+    if (kinds.length === 0)
+      kinds.push(...Object.keys(faults).slice(0, options.failovers ? 1 : options.faults));
     const [kind] = kinds.splice(random.integer(0, kinds.length - 1), 1);
     console.error(`Fault ${fault}, after ${counts.commands} commands: ${kind}`);
-    await FAULTS[kind](cluster, tools);
+    await faults[kind](cluster, tools);
   }
 }
 
@@ -93,9 +98,10 @@ async function run(cluster, db) {
     () => (faultsAreOver = true),
   );
   const switched = await db.collection('users').findOne({ email: 'meera@maker.example' });
-  const [switches, fundsMarks] = await Promise.all([
+  const [switches, fundsMarks, moves] = await Promise.all([
     switchUserUntil(() => faultsAreOver, send, ADMIN, switched),
     manageFundsUntil(() => faultsAreOver, sendAsAdmin, seeded(options.seed), amounts, SAMPLE_DEALERS),
+    options.sharded && moveChunksUntil(() => faultsAreOver, cluster, seeded(options.seed)),
     faults,
     ...Array.from({ length: CLIENTS }, client),
   ]);
@@ -104,7 +110,12 @@ async function run(cluster, db) {
   await eventually(async () => expect(await isStale(), 'stale').to.equal(false), 120_000);
   const { notifications } = await check(db, stories, (await kpi()).data);
   await checkFunds(db, stories, amounts, fundsMarks);
-  const paying = await payThroughFaults(cluster, db, send, SAMPLE_DEALERS);
+  const totals = (await send(ADMIN, '/dealer-claims/totals')).data;
+  expect([totals.claims, totals.utilizedBudget], 'totals').to.deep.equal([
+    stories.length,
+    sum(stories.map(({ utilized }) => utilized)) / 100,
+  ]);
+  const paying = options.payments && (await payThroughFaults(cluster, db, send, SAMPLE_DEALERS));
   expect((await claimflow(['verify'], cluster.env)).stdout).to.match(/^[\d,]+ requests checked, 0 faults/);
   const stoppingAt = performance.now();
   expect(
@@ -118,7 +129,8 @@ async function run(cluster, db) {
   console.log(
     `Each was applied once; workflows, claims, ledger, KPIs and ${notifications} notifications agree.`,
   );
-  console.log(paying);
+  if (paying) console.log(paying);
+  if (options.sharded) console.log(`${moves} chunks were moved meanwhile.`);
   console.log(`A user was deactivated or reactivated ${switches} times, and each next call went by it.`);
   console.log(
     `503 came within ${Math.ceil(slowest.killed)} ms with MongoDB killed, and ${Math.ceil(slowest.frozen)} ms with it frozen.`,
@@ -138,7 +150,7 @@ async function end(code) {
 
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => end(1));
 try {
-  cluster = await startCluster(folder, (undo) => undos.push(undo));
+  cluster = await startCluster(folder, (undo) => undos.push(undo), options.sharded);
   await run(cluster, new MongoClient(cluster.env.MONGODB_URI).db());
   await end(0);
 } catch (error) {

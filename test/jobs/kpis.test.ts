@@ -6,7 +6,7 @@ import { QUEUE_NAME } from '../../jobs/redis-queue.ts';
 import { startWorker } from '../../jobs/worker.ts';
 import { newId } from '../../src/platform/ids.ts';
 import { ROWS_PER_SLICE } from '../../src/services/kpis/recompute.ts';
-import { refreshKpis } from '../../src/services/kpis/refresh.ts';
+import { refreshKpis, stalePartitions } from '../../src/services/kpis/refresh.ts';
 import { dispatchEvents } from '../../src/services/messages/dispatch.ts';
 import { verify } from '../../src/services/verify.ts';
 import { migrate } from '../../src/store/migrations/migrate.ts';
@@ -29,7 +29,11 @@ describe('the KPI worker', () => {
     expect(await pipeline()).to.nested.include({ 'meta.stale': true, 'data.length': 0 });
     await Promise.all([1, 2, 3].map(() => dispatchEvents(t.context)));
     expect(await pipeline()).to.nested.include({ 'meta.stale': true, 'data.length': 0 });
-    await Promise.all([1, 2, 3].map(() => refreshKpis(t.context, 'live')));
+    const partitions = await stalePartitions(t.context);
+    expect(pluck(partitions, 'source')).to.have.members(['claims', 'decisions']);
+    await Promise.all(
+      [1, 2, 3].flatMap(() => partitions.map((partition) => refreshKpis(t.context, partition))),
+    );
     const { data, meta } = await pipeline();
     expect(meta.stale).to.equal(false);
     expect(data[0]).to.include({ key: 'PENDING', claims: 1, proposedBudget: 45_000, resubmittedShare: 1 });

@@ -90,8 +90,7 @@ describe('the worker on Redis', () => {
 
   it('heals when eviction has left the data of a job that is on no list', async () => {
     const redis = await startRedis();
-    for (const key of ['all'])
-      await redis.hset(`${t.env.REDIS_PREFIX}:jobs:dispatch-events-${key}`, { name: 'dispatch-events' });
+    await redis.hset(`${t.env.REDIS_PREFIX}:jobs:dispatch-events-all`, { name: 'dispatch-events' });
     await work(redis.url);
     await dispatches();
   });

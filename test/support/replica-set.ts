@@ -26,7 +26,7 @@ export function restartable(start) {
   };
 }
 
-async function commandOn(host, command) {
+export async function commandOn(host, command) {
   const client = new MongoClient(`mongodb://${host}/?directConnection=true`, {
     serverSelectionTimeoutMS: 1_000,
   });

@@ -1,10 +1,21 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { appendFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { leaseServers } from '../../src/platform/embedded/lease.ts';
 
 // One real MongoDB and one real Redis for the whole run. Each suite gets a database and a key prefix of its own.
-export const servers = { mongodb: '', redis: undefined };
+// They are named in the environment, because the suites run in several processes.
+export const servers = {
+  get mongodb() {
+    return process.env.TEST_MONGODB_URI;
+  },
+  get redis() {
+    return process.env.TEST_REDIS_URL || undefined;
+  },
+  get isSharded() {
+    return process.env.TEST_SHARDED === 'true';
+  },
+};
 
 let folder;
 
@@ -19,12 +30,15 @@ export function runFolder() {
 let lease;
 let databases = 0;
 const counts = { passed: 0, failed: 0 };
-const skipped = [];
+const skippedFile = () => process.env.TEST_SKIPPED_FILE;
 
 /** Skips a test or a suite, and has the run name it at its end. Call it with Mocha's `this`. */
 export function skipBecause(mocha, reason) {
   const { test } = mocha;
-  skipped.push(`${test.type === 'hook' ? test.parent.fullTitle() : test.fullTitle()}: ${reason}`);
+  appendFileSync(
+    skippedFile(),
+    `Skipped: ${test.type === 'hook' ? test.parent.fullTitle() : test.fullTitle()}: ${reason}\n`,
+  );
   mocha.skip();
 }
 
@@ -33,7 +47,7 @@ export function needRedis(mocha) {
 }
 
 export function newInstallation() {
-  const name = `test${++databases}`;
+  const name = `test${process.pid}-${++databases}`;
   return {
     DATA_DIR: join(runFolder(), name),
     MONGODB_URI: servers.mongodb.replace('/claimflow?', `/${name}?`),
@@ -44,13 +58,18 @@ export function newInstallation() {
 
 export async function mochaGlobalSetup() {
   this.on('pass', () => counts.passed++).on('fail', () => counts.failed++);
-  lease = await leaseServers(runFolder(), ['mongodb', 'redis'], console.error, { isRedisOptional: true });
-  Object.assign(servers, lease.urls);
+  writeFileSync((process.env.TEST_SKIPPED_FILE = join(runFolder(), 'skipped')), '');
+  lease = await leaseServers(
+    runFolder(),
+    servers.isSharded ? ['redis'] : ['mongodb', 'redis'],
+    console.error,
+    { isRedisOptional: true },
+  );
+  process.env.TEST_MONGODB_URI = lease.urls.mongodb ?? servers.mongodb;
+  process.env.TEST_REDIS_URL = lease.urls.redis ?? '';
 }
 
 export async function mochaGlobalTeardown() {
   await lease?.release();
-
-  for (const line of skipped) console.log(`Skipped: ${line}`);
-  console.log(`${counts.passed} passed, ${counts.failed} failed`);
+  console.log(`${readFileSync(skippedFile(), 'utf8')}${counts.passed} passed, ${counts.failed} failed`);
 }

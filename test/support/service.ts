@@ -10,12 +10,12 @@ import { readConfig } from '../../src/platform/config.ts';
 import { createLogger } from '../../src/platform/logger.ts';
 import { existingUser, tokenFor } from '../../src/services/access/tokens.ts';
 import { importClaims } from '../../src/services/imports/claims.ts';
-import { connect, disconnect, prepare } from '../../src/services/installation.ts';
+import { connect, disconnect, prepare, shard } from '../../src/services/installation.ts';
 import { seedDealers, seedStaff } from '../../src/services/people/roster.ts';
 import { verify } from '../../src/services/verify.ts';
 import { whileAbortingAbandoned } from '../../src/store/abandoned.ts';
 import { clientFor, eventually } from './client.ts';
-import { newInstallation } from './servers.ts';
+import { newInstallation, servers } from './servers.ts';
 
 // Everyone here is invented.
 export const STAFF = {
@@ -85,7 +85,7 @@ export async function validateEveryDocument(db) {
  * Runs API and worker for a suite, with a client for each person, such as `t.asha`.
  * When the suite ends, all that it stored must pass `verify` and fit the schemas.
  */
-export function useService(settings = {}, { staysConsistent = true } = {}) {
+export function useService(settings = {}, { staysConsistent = true, isSharded = servers.isSharded } = {}) {
   const t = { instant: null };
   let api, worker;
 
@@ -121,6 +121,7 @@ export function useService(settings = {}, { staysConsistent = true } = {}) {
       ...(typeof settings === 'function' ? await settings() : settings),
     };
     api = await startApi(t.env, () => t.instant ?? new Date());
+    if (isSharded) await shard(api.context);
     Object.assign(t, { url: api.url, context: api.context, db: api.context.db });
     const rowsOf = (people) =>
       numbered(Object.entries(people).map(([name, fields]) => ({ email: emailOf(name), ...fields })));

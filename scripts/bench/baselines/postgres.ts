@@ -86,3 +86,13 @@ export async function groupClaims(pool: pg.Pool, kpi: string, query: Query): Pro
     await pool.query<Record<string, unknown>>(kpiSql(kpi, query, whereOf(query, values)), values)
   ).rows.map(inRupees);
 }
+
+export async function sumClaimsInPostgres(pool: pg.Pool, query: Query): Promise<object> {
+  const values: unknown[] = [];
+  const sums = 'count(*) AS claims, sum(approved) AS "approvedBudget", sum(utilized) AS "utilizedBudget"';
+  const { rows } = await pool.query<Record<string, unknown>>(
+    `SELECT ${sums} FROM claims c WHERE ${whereOf(query, values)}`,
+    values,
+  );
+  return inRupees(rows[0] ?? {});
+}

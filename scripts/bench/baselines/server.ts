@@ -5,7 +5,7 @@ import { MongoClient } from 'mongodb';
 import pg from 'pg';
 import { hasCode } from '../../../src/platform/setup-error.ts';
 import { filterWays, liveKpi } from './mongodb.ts';
-import { filterClaims, groupClaims } from './postgres.ts';
+import { filterClaims, groupClaims, sumClaimsInPostgres } from './postgres.ts';
 import { TIME_LIMIT_MS, type Query } from './query.ts';
 import { groupDecisions, liveTurnaround } from './turnaround.ts';
 
@@ -18,7 +18,7 @@ const pool = new pg.Pool({
 });
 const router = new Router();
 
-function serve(path: string, rowsOf: (query: Query, kpi: string) => Promise<object[]>): void {
+function serve(path: string, rowsOf: (query: Query, kpi: string) => Promise<object>): void {
   router.get(path, async (ctx) => {
     try {
       ctx.body = { data: await rowsOf(new URLSearchParams(ctx.querystring), ctx.params.kpi ?? '') };
@@ -35,6 +35,7 @@ for (const [way, rowsOf] of Object.entries(filterWays(db))) serve(`/${way}/deale
 serve('/live/kpis/turnaround', (query) => liveTurnaround(db, query));
 serve('/live/kpis/:kpi', (query, kpi) => liveKpi(db, kpi, query));
 serve('/postgres/dealer-claims', (query) => filterClaims(pool, query));
+serve('/postgres/dealer-claims/totals', (query) => sumClaimsInPostgres(pool, query));
 serve('/postgres/kpis/turnaround', (query) => groupDecisions(pool, query));
 serve('/postgres/kpis/:kpi', (query, kpi) => groupClaims(pool, kpi, query));
 

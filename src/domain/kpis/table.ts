@@ -38,8 +38,7 @@ export const normalised = (table: KpiTable = new Map()): KpiTable =>
 /** A table in the form in which it is stored. */
 export interface PackedKpiTable {
   period: string;
-  /** Holds one key per line. */
-  keys: string;
+  keys: string[];
   /** Each row's sums, one after another. */
   values: Float64Array;
   /** Holds each row's histogram, preceded by its length. It is empty if no row has one. */
@@ -52,7 +51,7 @@ export function pack(period: string, rows: [key: string, row: KpiRow][]): Packed
     : [];
   return {
     period,
-    keys: rows.map(([key]) => key).join('\n'),
+    keys: rows.map(([key]) => key),
     values: Float64Array.from(rows.flatMap(([, { sums }]) => sums)),
     spreads: Uint32Array.from(spreads.flatMap((histogram) => [histogram.length, ...histogram])),
   };
@@ -61,10 +60,9 @@ export function pack(period: string, rows: [key: string, row: KpiRow][]): Packed
 export function addUp(packs: PackedKpiTable[]): KpiTable {
   const table: KpiTable = new Map();
   for (const { keys, values, spreads } of packs) {
-    const lines = keys.split('\n');
-    const width = values.length / lines.length;
+    const width = values.length / keys.length;
     let at = 0;
-    lines.forEach((key, line) => {
+    keys.forEach((key, line) => {
       const { histogram } = addSums(table, key, values, line * width, width);
       if (spreads.length === 0) return;
       for (let left = spreads[at++] ?? 0; left > 0; left--) histogram.push(spreads[at++] ?? 0);

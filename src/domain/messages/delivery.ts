@@ -10,6 +10,8 @@ export interface Delivery {
   to: string | null;
   /** The reader of a mail that is written when it is sent, from the notification that has the same id. */
   userId?: string;
+  /** Deliveries about one request are first tried in the order of its events. */
+  requestId?: string;
   subject: string | null;
   body: string;
   html?: string;

@@ -60,6 +60,7 @@ export function webhookCallOf(activity: TrailEntry, { webhookId }: Webhook, deli
     deliveryId,
     lane: webhookId,
     type,
+    requestId,
     to: null,
     subject: null,
     body: JSON.stringify({ type, timestamp: at, data }),

@@ -40,8 +40,8 @@ const detailColumns: Record<keyof ClaimDetails, Columns<ClaimRow>[string]> = {
 const { activityType, budgetCode, ...newerDetailColumns } = detailColumns;
 
 export const claimColumns = (call: Call): Columns<ClaimRow> => ({
-  ...headingColumns<ClaimRow>(call, ({ workflow }) => workflow.createdAt),
-  title: ({ workflow }) => workflow.title,
+  ...headingColumns<ClaimRow>(call, ({ claim }) => claim.createdAt),
+  title: ({ claim }) => claim.title,
   activityType,
   budgetCode,
   ...figureColumns<ClaimRow>(({ claim }) => claim.budgetTracking),

@@ -1,7 +1,7 @@
 import { FORM_KINDS, REQUEST_STATUSES, SETTLEMENT_STATES } from '../../../models/vocabulary.ts';
 import { toRupees } from '../../domain/money.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
-import { list, nullable, object, oneOf, optional } from '../../platform/shapes/shape.ts';
+import { described, list, nullable, object, oneOf, optional } from '../../platform/shapes/shape.ts';
 import type { ClaimPage, ClaimRow, ClaimTotals, LineRow } from '../../services/claims/search.ts';
 import { lineFields, presentLine } from '../forms/present.ts';
 import { json, pageShape } from '../replies.ts';
@@ -30,8 +30,7 @@ export const claimRowView = view(
       breached: boolean,
     }),
   }),
-  // The status is the claim's copy, which is the one that the filter saw.
-  ({ claim, workflow: { title, currentLevel, dueAt, createdAt } }: ClaimRow, { now }) => ({
+  ({ claim }: ClaimRow, { now }) => ({
     requestId: claim._id,
     requestNumber: claim.requestNumber,
     activityType: claim.activityType,
@@ -40,13 +39,13 @@ export const claimRowView = view(
     dealer: presentDealer(claim.dealer),
     budgetTracking: presentFigures(claim.budgetTracking),
     settlementState: claim.settlementState,
-    createdAt,
+    createdAt: claim.createdAt,
     workflow: {
-      title,
+      title: claim.title,
       status: claim.status,
-      currentLevel,
-      dueAt,
-      breached: dueAt !== null && dueAt <= now(),
+      currentLevel: claim.currentLevel,
+      dueAt: claim.dueAt,
+      breached: claim.dueAt !== null && claim.dueAt <= now(),
     },
   }),
 );
@@ -57,12 +56,20 @@ export const claimPage = json(
   object({
     data: list(claimRowView.shape),
     page: pageShape,
-    meta: optional(object({ explain: object({ index: string, ...effort, workflowLookup: object(effort) }) })),
+    meta: optional(
+      object({
+        explain: object({
+          index: string,
+          ...effort,
+          workflowLookup: described(object(effort), 'Always 0, because a page reads no workflow'),
+        }),
+      }),
+    ),
   }),
   ({ items, nextCursor, total, explain }: ClaimPage, call) => ({
     data: items.map((row) => claimRowView.present(row, call)),
     page: { nextCursor, total },
-    meta: explain && { explain },
+    meta: explain && { explain: { ...explain, workflowLookup: { keysExamined: 0, docsExamined: 0 } } },
   }),
 );
 

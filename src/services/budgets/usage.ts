@@ -1,5 +1,3 @@
-import type { Budget } from '../../domain/budgets/budget.ts';
-import { Posting } from '../../domain/budgets/ledger.ts';
 import {
   outlookOf,
   postUsageChange,
@@ -8,27 +6,15 @@ import {
 } from '../../domain/budgets/usage.ts';
 import { isDealer } from '../../domain/people/user.ts';
 import { isClaim, type Request } from '../../domain/requests/request.ts';
-import { budgetByCode, findAncestors, findBudget, savePosting } from '../../store/budgets/budgets.ts';
-import type { Tx } from '../../store/db.ts';
+import { budgetByCode, findAncestors } from '../../store/budgets/budgets.ts';
+import type { BudgetCharge } from '../../store/budgets/charges.ts';
 import { today, type AppContext, type Call } from '../context.ts';
 
-async function postingFor(
-  context: AppContext,
-  budget: Budget | null,
-  change: UsageChange,
-  session?: Tx,
-): Promise<Posting> {
-  if (!budget) throw new Error(`Budget ${change.budgetCode} is missing`);
-  // A claim on an open budget touches no other, so claims under one root do not wait for each other.
-  const ancestors = budget.isClosed ? await findAncestors(context.db, budget, session) : [];
-  return postUsageChange(budget, ancestors, change, today(context));
-}
-
-/** Runs in the command's own transaction, so the budget changes together with the claim or not at all. */
-export async function applyUsageChange(context: AppContext, change: UsageChange, session: Tx): Promise<void> {
-  const budget = await findBudget(context.db, change.budgetCode, session);
-  await savePosting(context.db, await postingFor(context, budget, change, session), session);
-}
+/** It is saved in the command's own transaction, so the budget changes together with the claim or not at all. */
+export const chargeOf = (context: AppContext, change: UsageChange): BudgetCharge => ({
+  budgetCode: change.budgetCode,
+  post: (budget, ancestors) => postUsageChange(budget, ancestors, change, today(context)),
+});
 
 /** A command's answer is made before it is saved, so its own change to the budget is applied here first. */
 export async function outlookFor(
@@ -40,8 +26,9 @@ export async function outlookFor(
   if (!isClaim(request) || request.claim.budgetCode === null) return null;
   const stored = await budgetByCode(db, request.claim.budgetCode);
   if (!stored || (isDealer(actor) && stored.dealer?.userId !== actor.userId)) return null;
+  const ancestors = unsavedChange && stored.isClosed ? await findAncestors(db, stored) : [];
   const budget = unsavedChange
-    ? (await postingFor(call, stored, unsavedChange)).get(stored.budgetCode)
+    ? chargeOf(call, unsavedChange).post(stored, ancestors).get(stored.budgetCode)
     : stored;
   return outlookOf(budget, request, today(call));
 }

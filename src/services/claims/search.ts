@@ -3,6 +3,7 @@ import { assertDayRange } from '../../domain/calendar/days.ts';
 import { checkAccess } from '../../domain/people/user.ts';
 import { viewerOf, type Page, type PageRequest, type Range } from '../../domain/queries.ts';
 import { refuseIf } from '../../domain/refusal.ts';
+import type { ClaimTotals } from '../../store/blocks/totals.ts';
 import {
   categoriesIn,
   CLAIM_PARAMETERS,
@@ -11,14 +12,8 @@ import {
   type FilterContext,
 } from '../../store/claims/filters.ts';
 import { searchLines, type LineRow } from '../../store/claims/lines.ts';
-import {
-  searchClaims,
-  totalClaims,
-  type ClaimPage,
-  type ClaimRow,
-  type ClaimSearch,
-  type ClaimTotals,
-} from '../../store/claims/search.ts';
+import { searchClaims, type ClaimPage, type ClaimRow, type ClaimSearch } from '../../store/claims/search.ts';
+import { totalClaims } from '../../store/claims/totals.ts';
 import type { Call } from '../context.ts';
 import { pendingWithIdsOf } from '../workflows/inbox.ts';
 

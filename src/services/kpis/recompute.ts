@@ -1,9 +1,10 @@
 import { dayOf, endOfDay, monthOf, spanOf, startOfDay, type Day } from '../../domain/calendar/days.ts';
-import { CUBES, type Source, type KpiTables } from '../../domain/kpis/cubes.ts';
+import { CUBES, type KpiTables, type Source } from '../../domain/kpis/cubes.ts';
 import { daysIn, only, sliceFrom, slicesIn, type PeriodRange } from '../../domain/kpis/periods.ts';
 import { unique } from '../../domain/text.ts';
+import { repackDay } from '../../store/blocks/packing.ts';
 import type { Tx } from '../../store/db.ts';
-import type { StaleMark } from '../../store/kpis/marks.ts';
+import { lockMonth, type StaleMark } from '../../store/kpis/marks.ts';
 import { replaceRollups, sliceStarts, sumRollups, type Rollup } from '../../store/kpis/rollups.ts';
 import { recount } from '../../store/kpis/sources.ts';
 import type { AppContext } from '../context.ts';
@@ -85,6 +86,7 @@ export async function recompute(
   const instants = marks.flatMap((mark) => mark.instants);
   const days = unique([...wholeDays, ...instants.map((instant) => dayOf(instant, config.TIME_ZONE))]);
   for (const month of unique(days.map(monthOf))) {
+    await lockMonth(db, source, month, context.now(), session);
     const outdated: PeriodRange[] = [];
     const fresh: Rollup[] = [];
     for (const day of days.filter((candidate) => monthOf(candidate) === month)) {
@@ -92,6 +94,8 @@ export async function recompute(
       const tables = await (isWhole
         ? countDays(context, source, { from: day, to: day }, session)
         : countBySlices(context, source, day, instants, session));
+      if (source === 'claims')
+        await repackDay(db, { day, zone: config.TIME_ZONE, instants: isWhole ? null : instants }, session);
       fresh.push({ period: day, tables });
       outdated.push(only(day), ...(isWhole ? [slicesIn(day)] : []));
     }

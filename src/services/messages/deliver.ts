@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAttempt, MAIL_LANE, type Delivery, type SendFailure } from '../../domain/messages/delivery.ts';
 import { failureIn, secretsOf, takesCalls } from '../../domain/messages/webhook.ts';
 import { messageOf } from '../../domain/refusal.ts';
+import { keyedMutex } from '../../platform/keyed-mutex.ts';
 import { postWebhook } from '../../platform/webhook-sender.ts';
 import {
   allWebhooks,
@@ -52,12 +53,15 @@ async function sendDueDeliveries(
 ): Promise<void> {
   const endsAt = Date.now() + RUN_MS;
   const awaited = new Set<Delivery>();
+  const inTurn = keyedMutex();
   const sendOneByOne = async (): Promise<void> => {
     while (mayGoOn() && (Date.now() < endsAt || awaited.size > 0)) {
-      const delivery = await takeDueDelivery(context.db, lane, context.now());
+      const delivery = await inTurn('taking', () => takeDueDelivery(context.db, lane, context.now()));
       if (delivery) {
         if (Date.now() < endsAt) awaited.add(delivery);
-        await attempt(context, delivery, send).finally(() => awaited.delete(delivery));
+        await inTurn(delivery.requestId ?? delivery.deliveryId, () =>
+          attempt(context, delivery, send),
+        ).finally(() => awaited.delete(delivery));
       } else if (awaited.size > 0) await sleep(LOOK_AGAIN_MS);
       else return;
     }

@@ -4,15 +4,28 @@ import { notificationOf } from '../../domain/messages/notification.ts';
 import { isStranded, recipientsOf } from '../../domain/messages/recipients.ts';
 import { isWantedBy, webhookCallOf } from '../../domain/messages/webhook.ts';
 import { actorOf, isDealer } from '../../domain/people/user.ts';
-import { keepsEtag } from '../../domain/requests/trail.ts';
+import type { Page, PageRequest } from '../../domain/queries.ts';
+import { messageOf } from '../../domain/refusal.ts';
 import { unique } from '../../domain/text.ts';
 import { pairedId, timeOfId } from '../../platform/ids.ts';
 import { inTransaction, type Tx } from '../../store/db.ts';
+import { isOutage } from '../../store/errors.ts';
 import { markInstants } from '../../store/kpis/marks.ts';
 import { addDeliveries, allWebhooks } from '../../store/messages/deliveries.ts';
-import { clearFromOutbox, outboxWaitingSince, readOutbox } from '../../store/messages/outbox.ts';
+import {
+  clearFromOutbox,
+  countOutbox,
+  listSetAside,
+  OUTBOX_PARTITIONS,
+  outboxKeys,
+  readOutbox,
+  returnToOutbox,
+  setEntryAside,
+  WHOLE_OUTBOX,
+  type OutboxKey,
+} from '../../store/messages/outbox.ts';
 import { activeManagers, delegatesOf, findUsersBy } from '../../store/people/users.ts';
-import { today, type AppContext } from '../context.ts';
+import { commit, today, type AppContext, type Call } from '../context.ts';
 import { notify } from './notify.ts';
 
 async function notifyPeople(context: AppContext, entries: TrailEntryDocument[], session: Tx): Promise<void> {
@@ -55,38 +68,96 @@ async function queueWebhookCalls(
   await addDeliveries(db, calls, session);
 }
 
-/** A run writes these for thousands of claims at once, and none of them changes a figure. */
-const KEEPS_FIGURES: EventType[] = ['PAYMENT_PREPARED', 'PAYMENT_CANCELLED', 'PAYMENT_APPROVED'];
+/** None of these changes a figure, a title or who may see a request. A run writes its three for thousands of claims at once. */
+const NEEDS_NO_RECOUNT: EventType[] = [
+  'PAYMENT_PREPARED',
+  'PAYMENT_CANCELLED',
+  'PAYMENT_APPROVED',
+  'COMMENT_ADDED',
+  'ATTACHMENT_ADDED',
+  'TAT_REMINDER',
+  'SUMMARY_SHARED',
+];
+/** A custom request has no figures, but the search blocks hold its title. */
+const SETS_TITLE: EventType[] = ['REQUEST_CREATED', 'REQUEST_EDITED'];
 
-async function markKpis({ db }: AppContext, entries: TrailEntryDocument[], session: Tx): Promise<void> {
-  const claimIds = unique(
-    entries
-      .filter(
-        (entry) =>
-          entry.templateType === 'DEALER_CLAIM' && !keepsEtag(entry) && !KEEPS_FIGURES.includes(entry.type),
-      )
-      .map(({ requestId }) => requestId),
+async function markKpis(
+  { db, config }: AppContext,
+  entries: TrailEntryDocument[],
+  session: Tx,
+): Promise<void> {
+  const changes = entries.filter(({ templateType, type }) =>
+    templateType === 'DEALER_CLAIM' ? !NEEDS_NO_RECOUNT.includes(type) : SETS_TITLE.includes(type),
   );
   const decidedAt = entries.filter(({ turnaround }) => turnaround).map(({ at }) => at);
-  await markInstants(db, 'claims', claimIds.map(timeOfId), session);
-  await markInstants(db, 'decisions', decidedAt, session);
+  await markInstants(
+    db,
+    'claims',
+    unique(changes.map(({ requestId }) => requestId)).map(timeOfId),
+    config.TIME_ZONE,
+    session,
+  );
+  await markInstants(db, 'decisions', decidedAt, config.TIME_ZONE, session);
 }
 
-export const hasEventsWaiting = async ({ db }: AppContext): Promise<boolean> =>
-  (await outboxWaitingSince(db)) !== null;
+/** Below this many entries, one transaction for them all costs less than one for each partition. */
+const SHARED_FROM = 200;
 
-/**
- * Turns a batch of outbox entries into notifications, deliveries and KPI marks, and clears it, in one
- * transaction. So each entry has its effects once, however often the job runs. Gives true if more may be
- * waiting.
- */
-export const dispatchEvents = (context: AppContext): Promise<boolean> =>
+/** Names the parts of the outbox that need a run. Runs may overlap: each entry is cleared in the transaction that dispatches it. */
+export async function partitionsToDispatch({ db }: AppContext): Promise<string[]> {
+  const waiting = await countOutbox(db, SHARED_FROM);
+  return waiting === 0 ? [] : waiting < SHARED_FROM ? [WHOLE_OUTBOX] : OUTBOX_PARTITIONS;
+}
+
+/** Turns outbox entries into notifications, deliveries and KPI marks, and clears them, in one transaction. */
+const dispatchTogether = (context: AppContext, which: string | OutboxKey): Promise<boolean> =>
   inTransaction(context.db, async (session) => {
-    const { entries, hasMore } = await readOutbox(context.db, session);
+    const { entries, hasMore } = await readOutbox(context.db, which, session);
     if (entries.length === 0) return false;
+    await clearFromOutbox(context.db, entries, session);
     await notifyPeople(context, entries, session);
     await queueWebhookCalls(context, entries, session);
     await markKpis(context, entries, session);
-    await clearFromOutbox(context.db, entries, session);
     return hasMore;
   });
+
+const ATTEMPTS = 3;
+
+/** An entry that is set aside still has its KPIs marked, so only its messages are missing. */
+async function dispatchOrSetAside(context: AppContext, key: OutboxKey, attempt = 1): Promise<void> {
+  const { db, log, now } = context;
+  try {
+    await dispatchTogether(context, key);
+  } catch (error) {
+    if (isOutage(error)) throw error;
+    if (attempt < ATTEMPTS) return dispatchOrSetAside(context, key, attempt + 1);
+    log.error({ err: error, activityId: key._id }, 'An event could not be dispatched, and is set aside');
+    await inTransaction(db, async (session) => {
+      const entry = await setEntryAside(
+        db,
+        key,
+        { at: now(), error: messageOf(error).slice(0, 500).toWellFormed() },
+        session,
+      );
+      if (entry) await markKpis(context, [entry], session);
+    });
+  }
+}
+
+/** Dispatches a batch. Each entry has its effects once, however often this runs. Gives true if more may be waiting. */
+export async function dispatchEvents(context: AppContext, partition = WHOLE_OUTBOX): Promise<boolean> {
+  try {
+    return await dispatchTogether(context, partition);
+  } catch (error) {
+    if (isOutage(error)) throw error;
+    for (const key of await outboxKeys(context.db, partition, SHARED_FROM))
+      await dispatchOrSetAside(context, key);
+    return true;
+  }
+}
+
+export const findSetAside = ({ db }: Call, page: PageRequest): Promise<Page<TrailEntryDocument>> =>
+  listSetAside(db, page);
+
+export const retrySetAside = (call: Call): Promise<number> =>
+  commit(call, (session) => returnToOutbox(call.db, session));

@@ -82,9 +82,8 @@ export async function openAttachment(
   ref: RequestRef & { attachmentId: string },
 ): Promise<Attachment & { content: Readable }> {
   const { workflow } = await visibleRequest(call, ref);
-  const [attachment] = await store.findAttachments(call.db, [ref.attachmentId]);
-  if (attachment?.requestId !== workflow.requestId || (attachment.staffOnly && isDealer(call.actor)))
-    refuse(notFound('attachment'));
+  const [attachment] = await store.findAttachments(call.db, [ref.attachmentId], workflow.requestId);
+  if (!attachment || (attachment.staffOnly && isDealer(call.actor))) refuse(notFound('attachment'));
   return { ...attachment, content: store.readFile(call.db, attachment.attachmentId) };
 }
 
@@ -100,8 +99,8 @@ export async function sharedFileHashes(
   requestId: string,
   attachmentIds: string[],
 ): Promise<Map<string, string>> {
-  const own = (await store.findAttachments(db, attachmentIds)).filter(
-    (attachment) => attachment.requestId === requestId && !attachment.staffOnly,
+  const own = (await store.findAttachments(db, attachmentIds, requestId)).filter(
+    ({ staffOnly }) => !staffOnly,
   );
   return new Map(own.map(({ attachmentId, sha256 }) => [attachmentId, sha256]));
 }

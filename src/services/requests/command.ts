@@ -7,11 +7,10 @@ import type { CommandContext, WorkflowResult } from '../../domain/workflows/even
 import type { Workflow } from '../../domain/workflows/workflow.ts';
 import { newId } from '../../platform/ids.ts';
 import { keyedMutex } from '../../platform/keyed-mutex.ts';
-import type { Tx } from '../../store/db.ts';
 import { commitWrite, type CommitItem } from '../../store/requests/commit.ts';
 import type { StoredRequest } from '../../store/requests/mapping.ts';
 import { pendingWriteOf } from '../../store/requests/pending-write.ts';
-import { applyUsageChange } from '../budgets/usage.ts';
+import { chargeOf } from '../budgets/usage.ts';
 import type { Call } from '../context.ts';
 import {
   clockContextOf,
@@ -75,11 +74,9 @@ export async function runCommandFor<Result>(
     const write = pendingWriteOf(before, decided, context.now);
     const usageChange = usageChangeOf(before, decided.request, call.actor, context.now);
     const result = resultOf(await viewOf(call, write.after, ref, usageChange));
-    const extraWrites = async (session: Tx): Promise<void> => {
-      if (usageChange) await applyUsageChange(call, usageChange, session);
-      await decided.extraWrites?.(session);
-    };
-    return { item: { write, idempotencyRecord: call.idempotencyRecordFor(result), extraWrites }, result };
+    const charge = usageChange ? chargeOf(call, usageChange) : undefined;
+    const idempotencyRecord = call.idempotencyRecordFor(result);
+    return { item: { write, idempotencyRecord, charge, extraWrites: decided.extraWrites }, result };
   }
 
   const requestId = await resolveRequestId(call, ref).finally(call.assertSamePrimary);

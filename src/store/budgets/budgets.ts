@@ -5,7 +5,7 @@ import { Posting, type Movement } from '../../domain/budgets/ledger.ts';
 import type { Day } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import { batchedLookup } from '../batching.ts';
+import { anyOf, batchedLookup } from '../batching.ts';
 import type { Db, Tx } from '../db.ts';
 import { pageOf } from '../paging.ts';
 
@@ -13,7 +13,7 @@ export const findBudget = (db: Db, budgetCode: string, session?: Tx): Promise<Bu
   db.budgets.findById(budgetCode, null, { session }).lean();
 
 export const findBudgets = (db: Db, codes: string[], session?: Tx): Promise<Budget[]> =>
-  db.budgets.find({ _id: { $in: codes } }, null, { session, batchSize: codes.length + 1 }).lean();
+  db.driver.budgets.find({ _id: anyOf(codes) }, { session, batchSize: codes.length + 1 }).toArray();
 
 export const budgetByCode = batchedLookup<Budget>(findBudgets, ({ budgetCode }) => budgetCode);
 

@@ -2,6 +2,8 @@ import type { Document } from 'mongodb';
 import { INDEX_SUFFIX, type ClaimDocument } from '../../../models/dealer-claim.ts';
 import { isWithin, type Range, type Viewer } from '../../domain/queries.ts';
 import { anyOf } from '../batching.ts';
+import { ALL_IDS } from '../blocks/spans.ts';
+import type { BlockTest } from '../blocks/totals.ts';
 import { facets, visibilityFacets } from '../facets.ts';
 
 /** One part of a search: what to ask MongoDB, and what the planner must know to choose an index for it. */
@@ -12,6 +14,8 @@ export interface Condition {
   /** True if every filter index can test the condition without reading the claim. */
   isInIndexSuffix?: boolean;
   isIdRange?: true;
+  /** Lets totals be taken from the search blocks. */
+  blockTest?: BlockTest;
   /** The index that starts with this condition's field, and the filter to use if that index is chosen. */
   lead?: { index: string; filter?: Document; isRange?: true; readsClaim?: true; lacksSuffix?: true };
 }
@@ -38,6 +42,7 @@ export function textCondition(path: TextPath, indexedBy: IndexedBy, values: stri
     filter: { [path]: anyOf(values) },
     holdsFor: (row) => values.includes(read(row) ?? ''),
     isInIndexSuffix: INDEX_SUFFIX.includes(path),
+    blockTest: { facets: facets('index' in indexedBy ? indexedBy.index : indexedBy.facet, values) },
     lead: 'index' in indexedBy ? { index: indexedBy.index } : facetLead(facets(indexedBy.facet, values)),
   };
 }
@@ -52,6 +57,7 @@ const facetLead = (names: string[]): Condition['lead'] => ({
 export const facetCondition = (names: string[], filter: Document): Condition => ({
   filter,
   holdsFor: (row) => names.some((name) => row.facets.includes(name)),
+  blockTest: { facets: names },
   lead: facetLead(names),
 });
 
@@ -63,6 +69,7 @@ export const boundsOf = (range: Range): Document =>
 export const amountCondition = (figure: 'utilizedBudget' | 'approvedBudget', range: Range): Condition => ({
   filter: { [`budgetTracking.${figure}`]: boundsOf(range) },
   holdsFor: ({ budgetTracking }) => isWithin(budgetTracking[figure], range),
+  blockTest: { figure, range },
   isInIndexSuffix: true,
   lead: { index: figure === 'utilizedBudget' ? 'utilized' : 'approved', isRange: true },
 });
@@ -71,6 +78,7 @@ export const categoryCondition = (names: string[]): Condition => ({
   filter: { 'completion.expenses.category': anyOf(names) },
   holdsFor: ({ completion }) =>
     completion?.expenses.some((line) => names.includes(line.category ?? '')) ?? false,
+  blockTest: { facets: facets('category', names) },
   lead: { index: 'category' },
 });
 
@@ -82,6 +90,7 @@ export const categoryAmountCondition = (names: string[], range: Range): Conditio
     completion?.expenses.some(
       (line) => names.includes(line.category ?? '') && isWithin(line.categoryTotalPaise ?? 0, range),
     ) ?? false,
+  blockTest: { facets: facets('category', names), categoryAmount: range },
   lead: { index: 'categoryAmount', isRange: true, readsClaim: true },
 });
 
@@ -91,6 +100,12 @@ export const idCondition = (operator: '$gt' | '$gte' | '$lt' | '$lte', id: strin
   holdsFor: operator.startsWith('$gt') ? ({ _id }) => _id >= id : ({ _id }) => _id <= id,
   isInIndexSuffix: true,
   isIdRange: true,
+  blockTest:
+    operator === '$gte'
+      ? { ids: { ...ALL_IDS, since: id } }
+      : operator === '$lt'
+        ? { ids: { ...ALL_IDS, before: id } }
+        : undefined,
 });
 
 export const visibilityCondition = (viewer: Viewer): Condition =>

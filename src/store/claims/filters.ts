@@ -140,6 +140,7 @@ const CLAIM_FILTERS = {
         : {
             filter: { 'budgetTracking.variance': { $gte: 0 } },
             holdsFor: (row) => !row.facets.includes('overspent'),
+            blockTest: { facets: ['overspent'], isNegated: true },
           },
     ],
     sampled: ['facets'],

@@ -5,6 +5,7 @@ import { advanceCountersPast } from '../counters.ts';
 import type { Db, Tx } from '../db.ts';
 import { markDays } from '../kpis/marks.ts';
 import { loadClaims } from '../requests/load.ts';
+import { requestIdsByNumber } from '../requests/numbers.ts';
 import type { PendingWrite } from '../requests/pending-write.ts';
 import { applyWrites } from '../requests/write.ts';
 
@@ -42,12 +43,10 @@ export async function knownDigests(
   requestNumbers: string[],
   session: Tx,
 ): Promise<Map<string, string | null>> {
-  const known = await db.driver.workflows
-    .find({ requestNumber: { $in: requestNumbers } }, { projection: { _id: 1 }, session })
-    .toArray();
+  const known = [...(await requestIdsByNumber(db, requestNumbers, session)).values()];
   if (known.length === 0) return new Map();
   const firsts = await db.driver.trail
-    .find({ requestId: { $in: known.map(({ _id }) => _id) }, sequence: 1 }, { session })
+    .find({ requestId: { $in: known }, sequence: 1 }, { session })
     .toArray();
   const digests = new Map(
     firsts.map(({ requestNumber, details: { digest } }) => [

@@ -33,7 +33,7 @@ export function claimDocument(
   { workflow, claim, forms, fileHashes }: ClaimRequest,
   version: number,
 ): ClaimDocument {
-  const { requestId, requestNumber, status, createdAt, decidedAt } = workflow;
+  const { requestId, requestNumber, title, status, currentLevel, createdAt, decidedAt } = workflow;
   const isLive = !isCancelledOrRejected(status);
   const isReturned = workflow.approvalLevels.some(
     (level) => level.stepAction === 'EXPENSE_CAPTURE' && level.status !== 'APPROVED',
@@ -50,7 +50,9 @@ export function claimDocument(
     requestId,
     requestNumber,
     version,
+    title,
     status,
+    currentLevel,
     createdAt,
     decidedAt,
     activityKey: foldCase(claim.activityType),

@@ -1,8 +1,6 @@
 import type { Document, FindCursor, Sort } from 'mongodb';
 import type { ClaimDocument } from '../../../models/dealer-claim.ts';
-import type { WorkflowDocument } from '../../../models/workflow-request.ts';
 import type { Claim } from '../../domain/claims/claim.ts';
-import type { Paise } from '../../domain/money.ts';
 import type { ClaimSort, Page, PageRequest } from '../../domain/queries.ts';
 import type { Db } from '../db.ts';
 import { cursorAt, cutPage, positionIn } from '../paging.ts';
@@ -17,6 +15,7 @@ import { categoriesIn, conditionsOf, type ClaimQuery, type FilterContext } from 
 import { LISTED_CLAIM_FIELDS } from './mapping.ts';
 import { planFor } from './planner.ts';
 import { sampleOf } from './sample.ts';
+import { totalClaims } from './totals.ts';
 
 const CLAIM_FIELDS = {
   requestNumber: 1,
@@ -27,13 +26,14 @@ const CLAIM_FIELDS = {
   budgetTracking: 1,
   settlementState: 1,
   status: 1,
+  title: 1,
+  currentLevel: 1,
+  dueAt: 1,
+  createdAt: 1,
 } as const;
 const EXPORT_FIELDS = { ...CLAIM_FIELDS, ...LISTED_CLAIM_FIELDS };
-const WORKFLOW_FIELDS = { title: 1, currentLevel: 1, dueAt: 1, createdAt: 1 } as const;
-
 export interface ClaimRow {
   claim: Pick<ClaimDocument, '_id' | Exclude<keyof typeof CLAIM_FIELDS, 'programmeCode'>> & Partial<Claim>;
-  workflow: Pick<WorkflowDocument, keyof typeof WORKFLOW_FIELDS>;
 }
 
 export interface QueryStats {
@@ -42,7 +42,7 @@ export interface QueryStats {
 }
 
 export interface ClaimPage extends Page<ClaimRow> {
-  explain?: QueryStats & { index: string; workflowLookup: QueryStats };
+  explain?: QueryStats & { index: string };
 }
 
 /**
@@ -101,7 +101,7 @@ export interface ClaimSearch extends PageRequest {
   withSettlement?: boolean;
 }
 
-/** Claim first: one indexed query gives a page of claims, and one lookup gives their workflows. */
+/** Claim first: one indexed query gives a page of claims, which hold all that a list shows of their workflows. */
 export async function searchClaims(
   db: Db,
   search: ClaimQuery & ClaimSearch,
@@ -134,54 +134,7 @@ export async function searchClaims(
     found,
     limit,
     (last) => cursorAt(sort, last._id, last.budgetTracking.utilizedBudget),
-    total ? await countClaims(db, conditions) : undefined,
+    total ? (await totalClaims(db, conditions)).claims : undefined,
   );
-  const ids = page.items.map(({ _id }) => _id);
-  const lookup = (): FindCursor<WorkflowDocument> =>
-    db.driver.workflows.find(
-      { _id: { $in: ids } },
-      { hint: '_id_', projection: WORKFLOW_FIELDS, batchSize: limit + 1 },
-    );
-  const workflows = new Map(
-    (ids.length === 0 ? [] : await lookup().toArray()).map((workflow) => [workflow._id, workflow]),
-  );
-  const items = page.items.flatMap((claim) => {
-    const workflow = workflows.get(claim._id);
-    return workflow ? [{ claim, workflow }] : [];
-  });
-  return {
-    ...page,
-    items,
-    explain: explain ? { ...stats, workflowLookup: await statsOf(lookup()) } : undefined,
-  };
-}
-
-async function countClaims(db: Db, conditions: Condition[]): Promise<number> {
-  const { index, filter } = planFor(conditions, null, await sampleOf(db));
-  return db.driver.claims.countDocuments(filter, { hint: index });
-}
-
-export interface ClaimTotals {
-  claims: number;
-  approvedBudget: Paise;
-  utilizedBudget: Paise;
-}
-
-export async function totalClaims(db: Db, conditions: Condition[]): Promise<ClaimTotals> {
-  // This condition matches every claim. It lets the planner start from an index that holds both sums.
-  const { index, filter } = planFor(
-    [...conditions, amountCondition('utilizedBudget', { gte: 0 })],
-    null,
-    await sampleOf(db),
-  );
-  const sums = {
-    _id: null,
-    claims: { $sum: 1 },
-    approvedBudget: { $sum: '$budgetTracking.approvedBudget' },
-    utilizedBudget: { $sum: `$${UTILIZED}` },
-  };
-  const [totals] = await db.driver.claims
-    .aggregate<ClaimTotals>([{ $match: filter }, { $group: sums }], { hint: index })
-    .toArray();
-  return totals ?? { claims: 0, approvedBudget: 0, utilizedBudget: 0 };
+  return { ...page, items: page.items.map((claim) => ({ claim })), explain: explain ? stats : undefined };
 }

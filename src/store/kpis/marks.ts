@@ -1,7 +1,7 @@
 import type { StaleMark } from '../../../models/kpi-mark.ts';
 import { dayOf, daysOf, monthOf, nextMonth, type Day, type Month } from '../../domain/calendar/days.ts';
 import { CUBES, type Source } from '../../domain/kpis/cubes.ts';
-import { unique } from '../../domain/text.ts';
+import { groupBy, unique } from '../../domain/text.ts';
 import { newId, timeOfId } from '../../platform/ids.ts';
 import type { Db, Tx } from '../db.ts';
 import { outboxWaitingSince } from '../messages/outbox.ts';
@@ -17,7 +17,7 @@ async function addMarks(db: Db, marks: Omit<StaleMark, '_id'>[], session: Tx): P
 }
 
 /** Marks whole days to be counted again, after an import or for a rebuild. */
-export function markDays(db: Db, source: Source, days: Day[], session: Tx): Promise<void> {
+export function markDays(db: Db, source: Source, days: Day[], session: Tx, isRoutine = false): Promise<void> {
   const distinct = unique(days);
   const marks = unique(distinct.map(monthOf)).map((month) => ({
     source,
@@ -25,14 +25,25 @@ export function markDays(db: Db, source: Source, days: Day[], session: Tx): Prom
     days: distinct.filter((day) => day.startsWith(month)),
     instants: [],
     isBulk: true,
+    isRoutine,
   }));
   return addMarks(db, marks, session);
 }
 
 /** Marks live changes. Only the slices that hold these instants will be counted again. */
-export function markInstants(db: Db, source: Source, instants: Date[], session: Tx): Promise<void> {
-  const mark = { source, month: null, days: [], instants, isBulk: false };
-  return addMarks(db, instants.length > 0 ? [mark] : [], session);
+export function markInstants(
+  db: Db,
+  source: Source,
+  instants: Date[],
+  zone: string,
+  session: Tx,
+): Promise<void> {
+  const byMonth = groupBy(instants, (instant) => monthOf(dayOf(instant, zone)));
+  return addMarks(
+    db,
+    [...byMonth].map(([month, ofMonth]) => ({ source, month, days: [], instants: ofMonth, isBulk: false })),
+    session,
+  );
 }
 
 /** The months in which anything was opened or decided, or that have rollups. */
@@ -62,9 +73,9 @@ export async function monthsInUse(db: Db, zone: string, session?: Tx): Promise<M
 
 export const SOURCES = Object.keys(CUBES) as Source[];
 
-export async function markEverything(db: Db, zone: string, session: Tx): Promise<void> {
+export async function markEverything(db: Db, zone: string, session: Tx, isRoutine = false): Promise<void> {
   const days = (await monthsInUse(db, zone, session)).flatMap(daysOf);
-  for (const source of SOURCES) await markDays(db, source, days, session);
+  for (const source of SOURCES) await markDays(db, source, days, session, isRoutine);
 }
 
 export const hasMarks = async (db: Db, session?: Tx): Promise<boolean> =>
@@ -74,26 +85,53 @@ export const hasMarks = async (db: Db, session?: Tx): Promise<boolean> =>
 export const areRollupsBehind = async (db: Db, session: Tx): Promise<boolean> =>
   (await outboxWaitingSince(db, session)) !== null || hasMarks(db, session);
 
-const MAX_MARKS = 5_000;
+/** One refresh handles the marks of one partition. Those of different months can run at the same time. */
+export type KpiPartition = Pick<StaleMark, 'isBulk' | 'source' | 'month'>;
+
+const MAX_MARKS = { live: 50, bulk: 5_000 };
 const QUIET_MS = 500;
 
-/**
- * Gives the live marks, or one month's bulk marks. Bulk marks wait until their import has paused or ended.
- */
-export async function nextMarks(db: Db, kind: 'live' | 'bulk', session: Tx): Promise<StaleMark[]> {
-  if (kind === 'live')
-    return db.driver.marks.find({ isBulk: false }, { hint: 'backlog', limit: 50, session }).toArray();
-  const newest = await db.driver.marks.findOne(
-    { isBulk: true },
-    { hint: '_id_', sort: { _id: -1 }, session },
-  );
-  if (!newest || Math.abs(Date.now() - timeOfId(newest._id).getTime()) < QUIET_MS) return [];
-  return db.driver.marks
-    .find(
-      { isBulk: true, source: newest.source, month: newest.month },
-      { hint: 'backlog', limit: MAX_MARKS, session },
+/** Lists the partitions that have marks, the longest waiting first. Bulk marks wait until their import has paused or ended. */
+export async function markedPartitions(db: Db): Promise<KpiPartition[]> {
+  const found = await db.driver.marks
+    .aggregate<{ _id: KpiPartition; newestId: string }>(
+      [
+        {
+          $group: {
+            _id: { isBulk: '$isBulk', source: '$source', month: '$month' },
+            oldestId: { $min: '$_id' },
+            newestId: { $max: '$_id' },
+          },
+        },
+        { $sort: { oldestId: 1 } },
+      ],
+      { hint: 'backlog' },
     )
     .toArray();
+  const isImporting = found.some(
+    ({ _id, newestId }) => _id.isBulk && Math.abs(Date.now() - timeOfId(newestId).getTime()) < QUIET_MS,
+  );
+  return found.map(({ _id }) => _id).filter(({ isBulk }) => !isBulk || !isImporting);
+}
+
+export const nextMarks = (db: Db, partition: KpiPartition, session: Tx): Promise<StaleMark[]> =>
+  db.driver.marks
+    .find(partition, { hint: 'backlog', limit: MAX_MARKS[partition.isBulk ? 'bulk' : 'live'], session })
+    .toArray();
+
+/** A refresh does this before it reads a month. */
+export async function lockMonth(
+  db: Db,
+  source: Source,
+  month: Month,
+  computedAt: Date,
+  session: Tx,
+): Promise<void> {
+  await db.driver.kpiMonths.updateOne(
+    { _id: `${source}/${month}` },
+    { $set: { edition: newId(), computedAt } },
+    { upsert: true, session },
+  );
 }
 
 export async function deleteMarks(db: Db, marks: StaleMark[], session: Tx): Promise<void> {

@@ -1,10 +1,12 @@
-import type { Document } from 'mongodb';
 import type { RollupDocument } from '../../../models/kpi-rollup.ts';
 import type { Cube } from '../../domain/kpis/cubes.ts';
 import type { PeriodRange } from '../../domain/kpis/periods.ts';
 import type { PackedKpiTable } from '../../domain/kpis/table.ts';
 import type { Db } from '../db.ts';
-import { idsWithin, packsOf } from './rollups.ts';
+import { readSetting } from '../settings.ts';
+import { alsoFrom, atOneInstant, type Snapshot } from '../snapshot.ts';
+import { keptOrLoaded, type Unpacked } from '../unpacked.ts';
+import { idsWithin, oldestFirst, unpackRollup } from './rollups.ts';
 
 export interface RollupSnapshot {
   packs: PackedKpiTable[];
@@ -13,34 +15,57 @@ export interface RollupSnapshot {
   stale: boolean;
 }
 
-type Found = RollupDocument | { computedAt: Date } | { isBehind: true };
-
-const alsoFrom = ({ collectionName }: { collectionName: string }, ...pipeline: Document[]): Document => ({
-  $unionWith: { coll: collectionName, pipeline },
-});
+type RollupHead = Pick<RollupDocument, '_id' | 'digest'>;
+type Found = RollupHead | { computedAt: Date } | { isBehind: true };
 
 const IF_ANY = [{ $limit: 1 }, { $project: { isBehind: { $literal: true } } }];
 
-/** Reads everything in one query on one snapshot, so the figures are complete and `stale` is true to them. */
-export async function readKpi(db: Db, cube: Cube, ranges: PeriodRange[]): Promise<RollupSnapshot> {
-  const found = await db.driver.rollups
-    .aggregate<Found>(
-      [
-        { $match: idsWithin([cube], ranges) },
-        alsoFrom(
-          db.driver.settings,
-          { $match: { _id: 'kpiComputedAt' } },
-          { $project: { computedAt: '$value' } },
-        ),
-        alsoFrom(db.driver.trail, { $match: { inOutbox: true } }, ...IF_ANY),
-        alsoFrom(db.driver.marks, { $sort: { _id: 1 } }, ...IF_ANY),
-      ],
-      { hint: '_id_', batchSize: 10_000, readConcern: 'snapshot' },
-    )
+/** A rollup from before format 4 has no digest, but every later one with its id has. */
+const keyOfRollup = ({ _id, digest = '' }: RollupHead): string => _id + digest;
+
+async function loadRollups(
+  db: Db,
+  heads: RollupHead[],
+  snapshot: Snapshot,
+): Promise<Unpacked<PackedKpiTable>[]> {
+  const documents = await db.driver.rollups
+    .find({ _id: { $in: heads.map(({ _id }) => _id) } }, { ...snapshot, batchSize: 10_000 })
     .toArray();
-  return {
-    packs: packsOf(found.filter((each) => 'keys' in each)),
-    computedAt: found.find((each) => 'computedAt' in each)?.computedAt ?? null,
-    stale: found.some((each) => 'isBehind' in each),
-  };
+  return documents.map((document) => {
+    const value = unpackRollup(document);
+    return {
+      key: keyOfRollup(document),
+      value,
+      bytes: 2 * document.keys.length + value.values.byteLength + value.spreads.byteLength,
+    };
+  });
 }
+
+/** Reads everything on one snapshot, so the figures are complete and `stale` is true to them. */
+export const readKpi = (db: Db, cube: Cube, ranges: PeriodRange[]): Promise<RollupSnapshot> =>
+  atOneInstant(db, async (snapshot) => {
+    const { rollups, settings, kpiMonths, trail, marks } = db.driver;
+    const stages = [
+      { $match: idsWithin([cube], ranges) },
+      { $project: { digest: 1 } },
+      alsoFrom(settings, { $match: { _id: 'kpiComputedAt' } }, { $project: { computedAt: '$value' } }),
+      alsoFrom(kpiMonths, { $sort: { computedAt: -1 } }, { $limit: 1 }),
+      alsoFrom(trail, { $match: { inOutbox: true } }, ...IF_ANY),
+      alsoFrom(marks, { $sort: { _id: 1 } }, ...IF_ANY),
+    ];
+    const found = await rollups
+      .aggregate<Found>(stages, { hint: '_id_', batchSize: 10_000, ...snapshot })
+      .toArray();
+    const heads = found.filter((each): each is RollupHead => !('computedAt' in each || 'isBehind' in each));
+    return {
+      packs: oldestFirst(
+        await keptOrLoaded(db, heads, keyOfRollup, (missing) => loadRollups(db, missing, snapshot)),
+      ),
+      computedAt: found.findLast((each) => 'computedAt' in each)?.computedAt ?? null,
+      stale: found.some((each) => 'isBehind' in each),
+    };
+  });
+
+export const lastRefreshAt = async (db: Db): Promise<Date | undefined> =>
+  (await db.kpiMonths.findOne({}, null, { sort: { computedAt: -1 } }).lean())?.computedAt ??
+  readSetting(db, 'kpiComputedAt');

@@ -1,4 +1,4 @@
-import { Binary, type Document } from 'mongodb';
+import type { Document } from 'mongodb';
 import type { RollupDocument } from '../../../models/kpi-rollup.ts';
 import type { Day } from '../../domain/calendar/days.ts';
 import type { Cube, KpiTables } from '../../domain/kpis/cubes.ts';
@@ -7,6 +7,7 @@ import { addUp, pack, type KpiTable, type PackedKpiTable } from '../../domain/kp
 import { unique } from '../../domain/text.ts';
 import { chunksOf } from '../batching.ts';
 import type { Db, Tx } from '../db.ts';
+import { binaryOf, bufferOf, contentHash } from '../unpacked.ts';
 
 /**
  * Splitting keeps a rollup below MongoDB's document limit, however many dealers there are. A histogram can
@@ -29,35 +30,34 @@ export const idsWithin = (cubes: readonly Cube[], ranges: PeriodRange[]): Docume
 });
 
 const periodOf = (id: string): string => id.split('/')[2] ?? '';
-const binaryOf = ({ buffer }: Float64Array | Uint32Array): Binary => new Binary(new Uint8Array(buffer));
 
 function documentsOf(cube: Cube, period: string, table: KpiTable): RollupDocument[] {
   const all = [...table];
   const hasSpreads = all.some(([, { histogram }]) => histogram.length > 0);
   return chunksOf(all, ROWS_PER_PART[hasSpreads ? 'withSpreads' : 'sumsOnly']).map((rows, part) => {
     const { keys, values, spreads } = pack(period, rows);
-    return {
-      _id: `${cube}/${grainOf(period)}/${period}/${part}`,
-      keys,
+    const content = {
+      keys: keys.join('\n'),
       values: binaryOf(values),
       ...(hasSpreads && { spreads: binaryOf(spreads) }),
+    };
+    return {
+      _id: `${cube}/${grainOf(period)}/${period}/${part}`,
+      ...content,
+      digest: contentHash(Object.values(content)),
     };
   });
 }
 
-/**
- * Unpacks rollups, oldest first. The bytes are copied, because a typed array must start on a multiple of its
- * width.
- */
-export const packsOf = (documents: RollupDocument[]): PackedKpiTable[] =>
-  documents
-    .map(({ _id, keys, values, spreads }) => ({
-      period: periodOf(_id),
-      keys,
-      values: new Float64Array(new Uint8Array(values.value()).buffer),
-      spreads: new Uint32Array(new Uint8Array(spreads?.value() ?? []).buffer),
-    }))
-    .sort((one, other) => (one.period < other.period ? -1 : 1));
+export const unpackRollup = ({ _id, keys, values, spreads }: RollupDocument): PackedKpiTable => ({
+  period: periodOf(_id),
+  keys: keys.split('\n'),
+  values: new Float64Array(bufferOf(values)),
+  spreads: new Uint32Array(bufferOf(spreads)),
+});
+
+export const oldestFirst = (packs: PackedKpiTable[]): PackedKpiTable[] =>
+  packs.sort((one, other) => (one.period < other.period ? -1 : 1));
 
 /** Deletes the rollups of these cubes in the `outdated` ranges, and stores the `fresh` ones. */
 export async function replaceRollups(
@@ -83,7 +83,10 @@ export async function sumRollups(
     .find(idsWithin(cubes, [range]), { hint: '_id_', batchSize: 10_000, session })
     .toArray();
   return new Map(
-    cubes.map((cube) => [cube, addUp(packsOf(documents.filter(({ _id }) => _id.startsWith(`${cube}/`))))]),
+    cubes.map((cube) => [
+      cube,
+      addUp(oldestFirst(documents.filter(({ _id }) => _id.startsWith(`${cube}/`)).map(unpackRollup))),
+    ]),
   );
 }
 

@@ -42,7 +42,7 @@ export const listDeliveries = (db: Db, lane: string, page: PageRequest): Promise
   pageOf(db.deliveries, { filters: [{ lane }], index: 'log' }, page);
 
 export const hasDueDelivery = async (db: Db, lane: string, now: Date): Promise<boolean> =>
-  (await db.deliveries.exists({ lane, status: 'PENDING', nextAttemptAt: { $lte: now } }).hint('due')) !==
+  (await db.deliveries.exists({ lane, status: 'PENDING', nextAttemptAt: { $lte: now } }).hint('queue')) !==
   null;
 
 /** A sender renews its lease as it waits. If the worker dies, the delivery falls due again when the lease ends. */
@@ -61,14 +61,22 @@ export const latestDelivery = (db: Db, lane: string): Promise<Delivery | null> =
 /**
  * Leases the delivery of a lane that has been due the longest, so that no other worker sends it meanwhile.
  */
-export const takeDueDelivery = (db: Db, lane: string, now: Date): Promise<Delivery | null> =>
-  db.deliveries
-    .findOneAndUpdate(
-      { lane, status: 'PENDING', nextAttemptAt: { $lte: now } },
-      { $set: { nextAttemptAt: new Date(now.getTime() + DELIVERY_LEASE_MS) } },
-      { hint: { lane: 1, nextAttemptAt: 1 }, sort: { nextAttemptAt: 1 } },
-    )
-    .lean();
+export async function takeDueDelivery(db: Db, lane: string, now: Date): Promise<Delivery | null> {
+  const isDue = { lane, status: 'PENDING', nextAttemptAt: { $lte: now } } as const;
+  const lease = { $set: { nextAttemptAt: new Date(now.getTime() + DELIVERY_LEASE_MS) } };
+  // The write names its document, so that it reaches only one shard.
+  for (;;) {
+    const due = await db.deliveries
+      .findOne(isDue, null, {
+        hint: 'queue',
+        sort: { nextAttemptAt: 1, _id: 1 },
+        readConcern: { level: 'local' },
+      })
+      .lean();
+    if (!due || (await db.deliveries.updateOne({ _id: due._id, ...isDue }, lease)).matchedCount > 0)
+      return due;
+  }
+}
 
 export async function saveAttempt(
   db: Db,

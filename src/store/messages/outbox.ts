@@ -1,42 +1,110 @@
-import { BSON } from 'mongodb';
+import { BSON, type Document } from 'mongodb';
 import type { TrailEntryDocument } from '../../../models/trail-entry.ts';
 import { LIMITS } from '../../domain/limits.ts';
+import type { Page, PageRequest } from '../../domain/queries.ts';
+import { groupBy, unique } from '../../domain/text.ts';
 import { timeOfId } from '../../platform/ids.ts';
 import type { Db, Tx } from '../db.ts';
+import { pageOf } from '../paging.ts';
 
 const BATCH_BYTES = 8_000_000;
 
-/**
- * Reads the oldest entries. The batch is kept small enough for one transaction to copy it to every recipient
- * and webhook.
- */
+/** A partition is the requests whose id ends in one of these digits, so all of a request's entries are in one. */
+export const OUTBOX_PARTITIONS = ['0123', '4567', '89ab', 'cdef'];
+export const WHOLE_OUTBOX = 'all';
+
+export type OutboxKey = Pick<TrailEntryDocument, '_id' | 'requestId'>;
+
+const inPartition = (partition: string): Document => ({
+  inOutbox: true,
+  ...(OUTBOX_PARTITIONS.includes(partition) && { requestId: { $regex: `[${partition}]$` } }),
+});
+
+/** Naming the requests too sends the query only to their shards. */
+const withKeys = (keys: OutboxKey[]): Document => ({
+  _id: { $in: keys.map(({ _id }) => _id) },
+  requestId: { $in: unique(keys.map(({ requestId }) => requestId)) },
+});
+
+/** Reads the oldest entries of a partition, or one entry. A batch is small enough for one transaction to copy it to every recipient. */
 export async function readOutbox(
   db: Db,
+  which: string | OutboxKey,
   session: Tx,
 ): Promise<{ entries: TrailEntryDocument[]; hasMore: boolean }> {
+  const filter = typeof which === 'string' ? inPartition(which) : { ...withKeys([which]), inOutbox: true };
   const entries: TrailEntryDocument[] = [];
   let bytes = 0;
-  for await (const entry of db.driver.trail.find(
-    { inOutbox: true },
-    { hint: 'outbox', batchSize: 200, projection: { viewerIds: 0, hash: 0 }, session },
-  )) {
+  for await (const entry of db.driver.trail.find(filter, {
+    hint: 'outbox',
+    sort: { _id: 1 },
+    batchSize: 200,
+    projection: { viewerIds: 0, hash: 0 },
+    session,
+  })) {
     entries.push(entry);
     bytes += BSON.calculateObjectSize(entry) * (2 * entry.notices.length + LIMITS.webhooks);
     if (bytes > BATCH_BYTES) break;
   }
-  return { entries, hasMore: bytes > BATCH_BYTES };
+  // Ids follow the clocks of the processes that made them. Within a request, the sequence is the true order.
+  return {
+    entries: [...groupBy(entries, ({ requestId }) => requestId).values()].flatMap((own) =>
+      own.sort((one, other) => one.sequence - other.sequence),
+    ),
+    hasMore: bytes > BATCH_BYTES,
+  };
 }
 
-export async function clearFromOutbox(db: Db, entries: TrailEntryDocument[], session: Tx): Promise<void> {
+export const outboxKeys = (db: Db, partition: string, limit: number): Promise<OutboxKey[]> =>
+  db.driver.trail
+    .find(inPartition(partition), { hint: 'outbox', sort: { _id: 1 }, projection: { requestId: 1 }, limit })
+    .toArray();
+
+export const countOutbox = (db: Db, limit: number): Promise<number> =>
+  db.driver.trail.countDocuments({ inOutbox: true }, { hint: 'outbox', limit });
+
+export async function clearFromOutbox(db: Db, entries: OutboxKey[], session: Tx): Promise<void> {
   await db.driver.trail.updateMany(
-    { _id: { $in: entries.map(({ _id }) => _id) } },
+    withKeys(entries),
     { $unset: { inOutbox: true } },
-    { session },
+    { session, hint: '_id_' },
   );
 }
 
+/** Gives the entry, or null if it has left the outbox meanwhile. */
+export const setEntryAside = (
+  db: Db,
+  { _id, requestId }: OutboxKey,
+  setAside: { at: Date; error: string },
+  session: Tx,
+): Promise<TrailEntryDocument | null> =>
+  db.driver.trail.findOneAndUpdate(
+    { _id, requestId, inOutbox: true },
+    { $unset: { inOutbox: true }, $set: { setAside } },
+    { session },
+  );
+
+const IS_SET_ASIDE = { 'setAside.at': { $exists: true } };
+
+export const countSetAside = (db: Db): Promise<number> =>
+  db.trail.countDocuments(IS_SET_ASIDE, { hint: 'setAside' });
+
+export const listSetAside = (db: Db, page: PageRequest): Promise<Page<TrailEntryDocument>> =>
+  pageOf(db.trail, { filters: [IS_SET_ASIDE], index: 'setAside' }, page);
+
+export const returnToOutbox = async (db: Db, session: Tx): Promise<number> =>
+  (
+    await db.driver.trail.updateMany(
+      IS_SET_ASIDE,
+      { $unset: { setAside: true }, $set: { inOutbox: true } },
+      { session },
+    )
+  ).modifiedCount;
+
 /** Gives the time of the oldest entry that still waits, or null if none does. */
 export async function outboxWaitingSince(db: Db, session?: Tx): Promise<Date | null> {
-  const oldest = await db.trail.findOne({ inOutbox: true }, { _id: 1 }, { hint: 'outbox', session }).lean();
+  const oldest = await db.trail
+    .findOne({ inOutbox: true }, { _id: 1 }, { hint: 'outbox', sort: { _id: 1 }, session })
+    .lean();
   return oldest && timeOfId(oldest._id);
 }

@@ -13,6 +13,7 @@ import { latestTemplate, saveTemplate } from '../workflows/templates.ts';
 import { addBudgetTrees } from './add-budget-trees.ts';
 import { addControls } from './add-controls.ts';
 import { addJournal } from './add-journal.ts';
+import { addSharding } from './add-sharding.ts';
 import { recountKpis } from './recount-kpis.ts';
 
 /** A step may be cut off at any point and run again, so it must skip what it has already done. */
@@ -40,7 +41,7 @@ async function toFormat3(db: Db, config: Config): Promise<void> {
 }
 
 /** The nth step brings data to format n. Add new steps only at the end. */
-export const MIGRATIONS: Migration[] = [addClaimTemplate, recountKpis, toFormat3];
+export const MIGRATIONS: Migration[] = [addClaimTemplate, recountKpis, toFormat3, addSharding];
 
 /** GridFS makes its indexes only before its first file, so files that a restore brought would have none. */
 const FILE_INDEXES: Record<string, IndexDescription> = {

@@ -5,6 +5,7 @@ import { ID_PATTERN } from '../../platform/ids.ts';
 import { conditionsOf, type ClaimQuery, type FilterContext } from '../claims/filters.ts';
 import { plannedFind } from '../claims/search.ts';
 import type { Db, Tx } from '../db.ts';
+import { requestIdsByNumber } from '../requests/numbers.ts';
 import { barredFacet } from '../settlement/facets.ts';
 
 // Finds the claims for a run. Each is judged again in the step that takes it.
@@ -37,10 +38,7 @@ export async function namedClaims(db: Db, names: string[]): Promise<(Candidate |
   const numbers = names
     .filter((name) => !ID_PATTERN.test(name))
     .flatMap((name) => [name, name.toUpperCase()]);
-  const numbered = await db.driver.workflows
-    .find({ requestNumber: { $in: numbers } }, { projection: { requestNumber: 1 } })
-    .toArray();
-  const idsByNumber = new Map(numbered.map(({ _id, requestNumber }) => [requestNumber, _id]));
+  const idsByNumber = await requestIdsByNumber(db, numbers);
   const ids = names.map(
     (name) => idsByNumber.get(name) ?? idsByNumber.get(name.toUpperCase()) ?? name.toLowerCase(),
   );

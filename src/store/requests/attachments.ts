@@ -54,8 +54,15 @@ export async function addAttachment(db: Db, attachment: Attachment, session: Tx)
   await db.attachments.insertOne({ ...attachment, _id: attachment.attachmentId }, { session });
 }
 
-export const findAttachments = (db: Db, attachmentIds: string[]): Promise<Attachment[]> =>
-  db.attachments.find({ _id: { $in: attachmentIds } }).lean();
+/** With a `requestId`, it gives only that request's attachments. */
+export const findAttachments = async (
+  db: Db,
+  attachmentIds: string[],
+  requestId?: string,
+): Promise<Attachment[]> =>
+  attachmentIds.length === 0
+    ? []
+    : db.attachments.find({ _id: { $in: attachmentIds }, ...(requestId && { requestId }) }).lean();
 
 export const countAttachments = (db: Db, requestId: string): Promise<number> =>
   db.attachments.countDocuments({ requestId });

@@ -1,29 +1,34 @@
 import type { Revision } from '../../domain/forms/revisions.ts';
 import { refuse, unavailable } from '../../domain/refusal.ts';
 import { isClaim, type ClaimRequest, type Request } from '../../domain/requests/request.ts';
+import { unique } from '../../domain/text.ts';
 import { ID_PATTERN } from '../../platform/ids.ts';
 import { anyOf, batchedLookup } from '../batching.ts';
 import type { Db, Tx } from '../db.ts';
 import { hasForms, requestOf, type StoredRequest } from './mapping.ts';
+import { requestIdsByNumber } from './numbers.ts';
 
 /** Commands only append to revisions, so they never load them. */
 const WITHOUT_REVISIONS = { revisions: 0 } as const;
 
 const byId = ({ _id }: { _id: string }): string => _id;
-const workflowById = batchedLookup((db, ids) => db.workflows.find({ _id: anyOf(ids) }).lean(), byId);
+const workflowById = batchedLookup(
+  (db, ids) => db.driver.workflows.find({ _id: anyOf(ids) }, { batchSize: ids.length + 1 }).toArray(),
+  byId,
+);
 const claimById = batchedLookup(
-  (db, ids) => db.claims.find({ _id: anyOf(ids) }, WITHOUT_REVISIONS).lean(),
+  (db, ids) =>
+    db.driver.claims
+      .find({ _id: anyOf(ids) }, { projection: WITHOUT_REVISIONS, batchSize: ids.length + 1 })
+      .toArray(),
   byId,
 );
 
 /** `key` is a request's id or its number. */
 export async function requestIdOf(db: Db, key: string): Promise<string | null> {
   if (ID_PATTERN.test(key)) return key.toLowerCase();
-  for (const requestNumber of new Set([key, key.toUpperCase()])) {
-    const found = await db.workflows.exists({ requestNumber });
-    if (found) return found._id;
-  }
-  return null;
+  const ids = await requestIdsByNumber(db, unique([key, key.toUpperCase()]));
+  return ids.get(key) ?? ids.get(key.toUpperCase()) ?? null;
 }
 
 /**

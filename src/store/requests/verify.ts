@@ -11,6 +11,7 @@ import { claimPaymentFaults } from '../payments/verify.ts';
 import { keyFindings } from '../settlement/verify.ts';
 import { controlFindings } from './audit.ts';
 import { hasForms, isClaimDocument, requestOf, toStoredRequest, type RequestDocuments } from './mapping.ts';
+import { requestIdsByNumber } from './numbers.ts';
 import { hashOf } from './trail.ts';
 
 function trailFaults({ workflow }: RequestDocuments, trail: TrailEntryDocument[]): string[] {
@@ -40,8 +41,8 @@ function copyFaults(documentName: string, stored: Document | null, derived: Docu
   return differing.map((field) => `${field} on the ${documentName} disagrees with the rest of the request`);
 }
 
-const noticeIds = ({ _id, notices, inOutbox, staffOnly }: TrailEntryDocument): string[] =>
-  inOutbox || staffOnly ? [] : notices.map(({ userId }) => pairedId(_id, userId));
+const noticeIds = ({ _id, notices, inOutbox, setAside, staffOnly }: TrailEntryDocument): string[] =>
+  inOutbox || setAside || staffOnly ? [] : notices.map(({ userId }) => pairedId(_id, userId));
 
 function faultsOf(documents: RequestDocuments, trail: TrailEntryDocument[], notified: Set<string>): string[] {
   const { workflow, payload } = documents;
@@ -102,6 +103,13 @@ async function verifyBatch(
     ).map((fault) => `${workflow.requestNumber}: ${fault}`),
   );
   const claims = payloads.filter(isClaimDocument);
+  const ids = await requestIdsByNumber(
+    db,
+    workflows.map(({ requestNumber }) => requestNumber),
+    session,
+  );
+  for (const { _id, requestNumber } of workflows)
+    if (ids.get(requestNumber) !== _id) faults.push(`${requestNumber}: its number is not registered to it`);
   faults.push(
     ...(await claimPaymentFaults(db, claims, session)),
     ...(await claimBookingFaults(db, claims, session)),

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { AnyBulkWriteOperation, Collection, Document } from 'mongodb';
 import { viewerIds } from '../../domain/workflows/workflow.ts';
 import type { Db, Tx } from '../db.ts';
+import { addRequestNumbers } from './numbers.ts';
 import type { PendingWrite } from './pending-write.ts';
 
 /** Someone else saved the request since it was loaded. */
@@ -71,6 +72,11 @@ export async function applyWrites(db: Db, writes: PendingWrite[], session: Tx): 
     writeOf(before?.documents.workflow, after.documents.workflow, { trailHash: before?.trailHash }),
   );
   await writeAll(db.driver.workflows, workflowWrites, session);
+  await addRequestNumbers(
+    db,
+    writes.filter(({ before }) => !before).map(({ after }) => after.workflow),
+    session,
+  );
   await writeAll(db.driver.claims, writes.filter(({ after }) => after.claim).flatMap(payloadWrites), session);
   await writeAll(db.driver.forms, writes.filter(({ after }) => !after.claim).flatMap(payloadWrites), session);
   for (const write of writes) await updateTrailViewers(db, write, session);

@@ -5,6 +5,8 @@ import type { Page, PageRequest, Viewer, WorkflowFilter } from '../../domain/que
 import { foldCase } from '../../domain/text.ts';
 import { RUNNING_STATUSES, type Workflow } from '../../domain/workflows/workflow.ts';
 import { anyOf } from '../batching.ts';
+import { ALL_IDS, idsWithinSpan } from '../blocks/spans.ts';
+import { spansWithText } from '../blocks/text.ts';
 import { findClaimsForLists } from '../claims/load.ts';
 import type { Db } from '../db.ts';
 import { facets, visibilityFacets } from '../facets.ts';
@@ -64,6 +66,15 @@ function filtersOf(filter: WorkflowFilter): Document[] {
   ];
 }
 
+/** It always bounds `_id`, because MongoDB tests an index's later fields only if the query bounds its first. */
+async function whereTextMayBe(db: Db, text: string): Promise<Document> {
+  const spans = (await spansWithText(db, foldCase(text))) ?? [ALL_IDS];
+  const searchText = containing(foldCase(text));
+  return spans.length > 0
+    ? { $or: spans.map((span) => ({ ...idsWithinSpan(span), searchText })) }
+    : { _id: { $in: [] } };
+}
+
 /** Lists requests of both kinds: a page of workflows, and then one lookup of their claims. */
 export async function listWorkflows(
   db: Db,
@@ -76,8 +87,10 @@ export async function listWorkflows(
     filter.viewer.seesAll &&
     !filter.pendingWithIds &&
     !wantsRunning(filter);
-  // MongoDB tests an index's later fields only if the query bounds its first.
-  const filters = searchesAll ? [{ _id: { $gt: '' } }, ...filtersOf(filter)] : filtersOf(filter);
+  const filters = [
+    ...(searchesAll ? [await whereTextMayBe(db, filter.search ?? '')] : []),
+    ...filtersOf(filter),
+  ];
   const page = await pageOf(db.workflows, { filters, index: searchesAll ? 'search' : 'facets' }, request);
   const ids = page.items.filter(({ templateType }) => templateType === 'DEALER_CLAIM').map(({ _id }) => _id);
   const claims = await findClaimsForLists(db, ids);

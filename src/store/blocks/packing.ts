@@ -1,0 +1,164 @@
+import { BSON } from 'mongodb';
+import type { ClaimDocument } from '../../../models/dealer-claim.ts';
+import type { BlockDocument } from '../../../models/search-block.ts';
+import {
+  endOfDay,
+  monthOf,
+  nextMonth,
+  startOfDay,
+  type Day,
+  type Month,
+} from '../../domain/calendar/days.ts';
+import type { Paise } from '../../domain/money.ts';
+import { firstIdAt } from '../../platform/ids.ts';
+import type { Db, Tx } from '../db.ts';
+import { facets } from '../facets.ts';
+import { binaryOf, contentHash } from '../unpacked.ts';
+import { blockHeads } from './reading.ts';
+import { idsWithinSpan, mergedSpans, overlaps, spanAround, type IdSpan } from './spans.ts';
+// A block holds what totals and text search need of up to a thousand neighbouring requests. A worker packs it
+// again whenever it recounts the KPIs of one of them.
+
+/** A block that is still changing is kept small, so that packing it again is quick. */
+const ROWS_PER_BLOCK = { wholeDay: 1_000, changing: 250 };
+
+/** The facets that filters ask for. A change to any of them leaves a KPI mark. */
+const FILTER_FACET =
+  /^(viewer|pending|dealer|status|activity|settlement|budget|under|programme|overspent)(:|$)/;
+
+const PACKED_FIELDS = {
+  facets: 1,
+  'dealer.region': 1,
+  'dealer.state': 1,
+  'budgetTracking.approvedBudget': 1,
+  'budgetTracking.utilizedBudget': 1,
+  'completion.expenses.category': 1,
+  'completion.expenses.categoryTotalPaise': 1,
+};
+
+type BlockContent = Omit<BlockDocument, '_id' | 'before' | 'month'>;
+
+function packContent(texts: string[], claims: ClaimDocument[]): BlockContent {
+  const byCategory = new Map<string, [row: number, amount: Paise][]>();
+  const byFacet = new Map<string, number[]>();
+  function add<T>(lists: Map<string, T[]>, facet: string, entry: T): void {
+    if (!lists.get(facet)?.push(entry)) lists.set(facet, [entry]);
+  }
+  claims.forEach(({ facets: own, dealer: { region, state }, completion }, row) => {
+    const places = [...facets('region', region ? [region] : []), ...facets('state', state ? [state] : [])];
+    for (const facet of [...own.filter((each) => FILTER_FACET.test(each)), ...places])
+      add(byFacet, facet, row);
+    const totals = new Map(
+      completion?.expenses.map(({ category, categoryTotalPaise = 0 }) => [
+        category ?? '',
+        categoryTotalPaise,
+      ]),
+    );
+    for (const [category, amount] of totals) add(byCategory, `category:${category}`, [row, amount]);
+  });
+  const lists = [
+    ...[...byCategory.values()].map((entries) => entries.map(([row]) => row)),
+    ...byFacet.values(),
+  ];
+  let end = 0;
+  const content = {
+    text: texts.join('\n'),
+    amounts: binaryOf(
+      Float64Array.from(
+        claims.flatMap(({ budgetTracking }) => [
+          budgetTracking.approvedBudget,
+          budgetTracking.utilizedBudget,
+        ]),
+      ),
+    ),
+    facets: JSON.stringify([...byCategory.keys(), ...byFacet.keys()]),
+    ends: binaryOf(Uint32Array.from(lists, ({ length }) => (end += length))),
+    rows: binaryOf(Uint16Array.from(lists.flat())),
+    categoryAmounts: binaryOf(Float64Array.from([...byCategory.values()].flat(), ([, amount]) => amount)),
+  };
+  return { ...content, digest: contentHash(Object.values(content)) };
+}
+
+/** Packs the requests of a span into blocks that cover it without a gap. */
+export async function* packSpan(
+  db: Db,
+  span: IdSpan,
+  size: number,
+  session: Tx,
+): AsyncGenerator<Omit<BlockDocument, 'month'>> {
+  const inOrder = { sort: { _id: 1 }, session, batchSize: size + 2 } as const;
+  for (let { since } = span; since < span.before;) {
+    const requests = await db.driver.workflows
+      .find(idsWithinSpan({ ...span, since }), {
+        ...inOrder,
+        hint: 'search',
+        projection: { searchText: 1 },
+        limit: size + 1,
+      })
+      .toArray();
+    if (requests.length === 0) return;
+    const before = requests[size]?._id ?? span.before;
+    const claims = await db.driver.claims
+      .find(idsWithinSpan({ since, before }), { ...inOrder, hint: '_id_', projection: PACKED_FIELDS })
+      .toArray();
+    yield {
+      _id: since,
+      before,
+      ...packContent(
+        requests.slice(0, size).map(({ searchText }) => searchText),
+        claims,
+      ),
+    };
+    since = before;
+  }
+}
+
+/** Packs a day again: all of it, or only the blocks that hold one of the `instants`. */
+export async function repackDay(
+  db: Db,
+  { day, zone, instants }: { day: Day; zone: string; instants: Date[] | null },
+  session: Tx,
+): Promise<void> {
+  const month = monthOf(day);
+  const wholeDay = { since: firstIdAt(startOfDay(day, zone)), before: firstIdAt(endOfDay(day, zone)) };
+  const stored = instants ? await blockHeads(db, { month, ...idsWithinSpan(wholeDay) }, { session }) : [];
+  const changed = instants?.map((instant) => spanAround(instant, 1)) ?? [];
+  const spans =
+    stored.length > 0
+      ? mergedSpans(stored.filter((block) => changed.some((span) => overlaps(span, block))))
+      : [wholeDay];
+  for (const span of spans) {
+    await db.driver.blocks.deleteMany(idsWithinSpan(span), { session });
+    for await (const block of packSpan(db, span, ROWS_PER_BLOCK[instants ? 'changing' : 'wholeDay'], session))
+      await db.driver.blocks.insertOne({ ...block, month }, { session });
+  }
+}
+
+export async function deleteBlocks(db: Db, session: Tx): Promise<void> {
+  await db.driver.blocks.deleteMany({}, { session });
+  await db.driver.kpiMonths.deleteMany({}, { session });
+}
+
+/** Packs a month again in memory, and says where the stored blocks differ. */
+export async function blockFaults(db: Db, month: Month, zone: string, session: Tx): Promise<string[]> {
+  const blocks = await db.driver.blocks.find({ month }, { session }).toArray();
+  const wholeMonth = {
+    since: firstIdAt(startOfDay(`${month}-01`, zone)),
+    before: firstIdAt(startOfDay(`${nextMonth(month)}-01`, zone)),
+  };
+  const spans = blocks.map(({ _id, before }) => ({ since: _id, before }));
+  const outside = {
+    ...idsWithinSpan(wholeMonth),
+    ...(spans.length > 0 && { $nor: mergedSpans(spans).map(idsWithinSpan) }),
+  };
+  let isSound = !(await db.driver.workflows.findOne(outside, { session, projection: { _id: 1 } }));
+  for (const { month: _month, ...block } of blocks)
+    for await (const fresh of packSpan(
+      db,
+      { since: block._id, before: block.before },
+      ROWS_PER_BLOCK.wholeDay,
+      session,
+    ))
+      isSound &&= BSON.EJSON.stringify(fresh) === BSON.EJSON.stringify(block);
+  return isSound ? [] : [`Search blocks of ${month}: they disagree with the requests`];
+}

@@ -1,0 +1,35 @@
+import type { Config } from '../../platform/config.ts';
+import { whileAbortingAbandoned } from '../abandoned.ts';
+import { inTransaction, type Db } from '../db.ts';
+import { markEverything } from '../kpis/marks.ts';
+
+const UNLIMITED = { maxTimeMS: 0, readConcern: 'local' } as const;
+
+/** Format 4 keeps request numbers in a collection of their own, copies two more facts to each claim, and has search blocks. */
+export async function addSharding(db: Db, { TIME_ZONE }: Config): Promise<void> {
+  const { workflows, claims, requestNumbers, marks } = db.driver;
+  await workflows
+    .aggregate(
+      [{ $project: { _id: '$requestNumber', requestId: '$_id' } }, { $merge: requestNumbers.collectionName }],
+      UNLIMITED,
+    )
+    .toArray();
+  await workflows
+    .aggregate(
+      [
+        { $project: { title: 1, currentLevel: 1 } },
+        { $merge: { into: claims.collectionName, whenNotMatched: 'discard' } },
+      ],
+      UNLIMITED,
+    )
+    .toArray();
+  for (const [collection, index] of [
+    [workflows, 'requestNumber'],
+    [db.driver.deliveries, 'due'],
+  ] as const)
+    if (await collection.indexExists(index))
+      await whileAbortingAbandoned(db.client, () => collection.dropIndex(index));
+  // Older marks name no month. The new ones cover all that they did.
+  await marks.deleteMany({});
+  await inTransaction(db, (session) => markEverything(db, TIME_ZONE, session));
+}

@@ -1,0 +1,24 @@
+import type { Workflow } from '../../domain/workflows/workflow.ts';
+import { anyOf } from '../batching.ts';
+import type { Db, Tx } from '../db.ts';
+
+/** Gives the id of each of these numbers that is in use. */
+export async function requestIdsByNumber(
+  db: Db,
+  numbers: string[],
+  session?: Tx,
+): Promise<Map<string, string>> {
+  const found = await db.driver.requestNumbers
+    .find({ _id: anyOf(numbers) }, { session, batchSize: numbers.length + 1 })
+    .toArray();
+  return new Map(found.map(({ _id, requestId }) => [_id, requestId]));
+}
+
+/** A number that is in use fails as a duplicate. */
+export async function addRequestNumbers(db: Db, workflows: Workflow[], session: Tx): Promise<void> {
+  if (workflows.length > 0)
+    await db.driver.requestNumbers.insertMany(
+      workflows.map(({ requestNumber, requestId }) => ({ _id: requestNumber, requestId })),
+      { session, ordered: false },
+    );
+}

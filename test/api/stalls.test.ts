@@ -1,0 +1,129 @@
+import { expect } from 'chai';
+import { startWorker } from '../../jobs/worker.ts';
+import { groupBy } from '../../src/domain/text.ts';
+import { newEvent } from '../../src/domain/workflows/event.ts';
+import { callerById } from '../../src/services/access/callers.ts';
+import { partitionsToDispatch } from '../../src/services/messages/dispatch.ts';
+import { runCommand } from '../../src/services/requests/command.ts';
+import { OUTBOX_PARTITIONS } from '../../src/store/messages/outbox.ts';
+import { clientFor, eventually, pluck } from '../support/client.ts';
+import { startReceiver } from '../support/receiver.ts';
+import { openRequest } from '../support/requests.ts';
+import { needRedis } from '../support/servers.ts';
+import { startApi, useService } from '../support/service.ts';
+
+describe('one thing that stalls', () => {
+  const t = useService({ WEBHOOK_ALLOW_PRIVATE: 'true' });
+  let api;
+  before(async () => (api = await startApi({ ...t.env, QUERY_TIMEOUT_MS: '6000' }, undefined, 'requests')));
+  after(() => api.stop());
+  const comment = async ({ path }, text) =>
+    (await clientFor(api.url, t.asha.token).call('post', `${path}/comments`, { text })).status;
+  const commentsOn = async (request) =>
+    pluck(
+      (await request.trail()).filter(({ type }) => type === 'COMMENT_ADDED'),
+      'remarks',
+    );
+
+  it('fails only the command on a locked document', async () => {
+    const requests = await Promise.all(Array.from({ length: 8 }, () => openRequest(t, ['lead'])));
+    const session = t.db.client.startSession();
+    session.startTransaction();
+    try {
+      await t.db.driver.workflows.updateOne(
+        { _id: requests[3].requestId },
+        { $set: { title: 'Held' } },
+        { session },
+      );
+      const holding = setInterval(
+        () => t.db.driver.workflows.findOne({ _id: requests[3].requestId }, { session }),
+        200,
+      );
+      const statuses = await Promise.all(requests.map((request) => comment(request, 'Once'))).finally(() =>
+        clearInterval(holding),
+      );
+      expect(statuses).to.deep.equal([200, 200, 200, 503, 200, 200, 200, 200]);
+    } finally {
+      await session.endSession();
+    }
+    for (const request of requests.toSpliced(3, 1)) expect(await commentsOn(request)).to.deep.equal(['Once']);
+  });
+
+  it('fails only the command whose write hangs, and saves nothing of it when it wakes', async () => {
+    const requests = await Promise.all(Array.from({ length: 4 }, () => openRequest(t, ['lead'])));
+    const call = {
+      ...api.context,
+      ...(await callerById(api.context, t.asha.userId)),
+      idempotencyRecordFor: () => null,
+    };
+    let wake;
+    const woken = new Promise((resolve) => (wake = resolve));
+    const outcomes = await Promise.allSettled(
+      requests.map(({ requestId }, index) =>
+        runCommand(call, { requestId }, (request, { actor }) => ({
+          request,
+          events: [newEvent('COMMENT_ADDED', actor, { remarks: 'Once' })],
+          extraWrites: index === 2 ? () => woken : undefined,
+        })),
+      ),
+    );
+    wake();
+    expect(pluck(outcomes, 'status')).to.deep.equal(['fulfilled', 'fulfilled', 'rejected', 'fulfilled']);
+    expect(await comment(requests[2], 'Later')).to.equal(200);
+    expect(await Promise.all(requests.map(commentsOn))).to.deep.equal([
+      ['Once'],
+      ['Once'],
+      ['Later'],
+      ['Once'],
+    ]);
+  });
+
+  it('sets an event aside that always throws, counts it, and dispatches it on a retry', async () => {
+    await t.caughtUp().then(t.stopWorker);
+    const [broken] = [
+      await openRequest(t, ['boss'], { title: 'Broken' }),
+      await openRequest(t, ['boss'], { title: 'Sound' }),
+    ];
+    const { _id, requestId, notices } = await t.db.driver.trail.findOne({
+      requestId: broken.requestId,
+      'notices.0': { $exists: true },
+    });
+    await t.db.driver.trail.updateOne({ _id, requestId }, { $set: { notices: null } });
+    await t.startWorker().then(t.caughtUp);
+    expect(pluck(await t.boss.get('/notifications'), 'title')).to.deep.equal(['Sound']);
+    expect(pluck(await t.admin.get('/outbox/set-aside'), 'activityId')).to.deep.equal([_id]);
+    const metrics = await fetch(`${t.url}/metrics`, {
+      headers: { authorization: `Bearer ${t.admin.token}` },
+    });
+    expect(await metrics.text()).to.include('claimflow_outbox_set_aside 1');
+
+    await t.db.driver.trail.updateOne({ _id, requestId }, { $set: { notices } });
+    expect(await t.admin.post('/outbox/retry')).to.deep.equal({ retried: 1 });
+    await t.caughtUp();
+    expect(pluck(await t.boss.get('/notifications'), 'title')).to.deep.equal(['Sound', 'Broken']);
+  });
+
+  it("shares a backlog among workers, and keeps each request's events in order", async function () {
+    needRedis(this);
+    await t.stopWorker();
+    const receiver = await startReceiver();
+    await t.admin.post('/webhooks', { url: receiver.url, events: ['COMMENT_ADDED'] });
+    const texts = Array.from({ length: 12 }, (_text, index) => `Comment ${index}`);
+    const requests = await Promise.all(Array.from({ length: 20 }, () => openRequest(t, ['lead'])));
+    await Promise.all(
+      requests.map(async (request) => {
+        for (const text of texts) await comment(request, text);
+      }),
+    );
+    expect(await partitionsToDispatch(t.context)).to.deep.equal(OUTBOX_PARTITIONS);
+    const [second] = await Promise.all([startWorker(t.context, t.env.REDIS_URL), t.startWorker()]);
+    await eventually(() => expect(receiver.calls).to.have.length(240)).finally(() =>
+      second.stop().then(receiver.stop),
+    );
+    for (const events of groupBy(
+      receiver.calls.map(({ body }) => JSON.parse(body).data),
+      ({ requestId }) => requestId,
+    ).values())
+      expect(pluck(events, 'remarks')).to.deep.equal(texts);
+  });
+});

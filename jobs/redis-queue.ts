@@ -10,6 +10,7 @@ export const QUEUE_NAME = 'jobs';
 /** The job of a killed worker is free for another after about twice this time. */
 const LOCK_MS = 3_000;
 const CHECK_FOR_LOST_JOB_MS = 2_000;
+const MOST_REMEMBERED = 1_000;
 
 interface WorkerSettings {
   runJob: RunJob;
@@ -48,6 +49,7 @@ function queueOn(
   /** Eviction can take a job off every list and leave its data. Its id would then stay in use for good. */
   async function freeIfLost(jobId: string): Promise<void> {
     if (Date.now() - (checkedAt.get(jobId) ?? 0) < CHECK_FOR_LOST_JOB_MS) return;
+    if (checkedAt.size >= MOST_REMEMBERED) checkedAt.clear();
     checkedAt.set(jobId, Date.now());
     if ((await queue.getJobState(jobId)) === 'unknown') await queue.remove(jobId);
   }

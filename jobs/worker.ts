@@ -13,6 +13,7 @@ import { gatherDigestsJob } from './gather-digests.ts';
 import type { RunJob } from './job.ts';
 import { localQueue } from './local-queue.ts';
 import { NIGHTLY_JOBS } from './nightly.ts';
+import { readReceiptsJob } from './read-receipts.ts';
 import { redisQueue } from './redis-queue.ts';
 import { refreshKpisJob } from './refresh-kpis.ts';
 import { startRelay } from './relay.ts';
@@ -27,6 +28,7 @@ const RELAYED_JOBS = [
   advanceRunsJob,
   sendLinksJob,
   gatherDigestsJob,
+  readReceiptsJob,
 ];
 const JOBS = new Map([...RELAYED_JOBS, ...NIGHTLY_JOBS].map((job) => [job.name, job]));
 

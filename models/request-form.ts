@@ -57,6 +57,7 @@ const line = subdocument<LineDocument>({
   billNumber: nullable(text),
   attachmentId: nullable(text),
   attachmentSha256: nullable(text),
+  moreFiles: nullable(listOf(subdocument({ attachmentId: text, sha256: text }))),
 });
 
 const heading = { formId: text, comments: nullable(text), submittedAt: instant, submittedBy: person };

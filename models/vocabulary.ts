@@ -84,6 +84,8 @@ export const FLAG_TYPES = [
   'DEALER_INACTIVE',
   'LATE',
   'BANK_CHANGED',
+  'RECEIPT_MISMATCH',
+  'SIMILAR_RECEIPT',
 ] as const;
 export type FlagType = (typeof FLAG_TYPES)[number];
 
@@ -211,3 +213,12 @@ export const AUDIT_ACTIONS = [
   'SECRET_ROTATED',
 ] as const;
 export type AuditAction = (typeof AUDIT_ACTIONS)[number];
+
+export const READING_STATUSES = ['PENDING', 'READ', 'UNREADABLE'] as const;
+export type ReadingStatus = (typeof READING_STATUSES)[number];
+
+export const READING_SOURCES = ['QR_CODE', 'PDF_TEXT', 'OCR'] as const;
+export type ReadingSource = (typeof READING_SOURCES)[number];
+
+export const SIGNATURE_STATES = ['VERIFIED', 'INVALID', 'NOT_CHECKED'] as const;
+export type SignatureState = (typeof SIGNATURE_STATES)[number];

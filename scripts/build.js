@@ -27,6 +27,7 @@ await build({
     supervisor: 'src/platform/embedded/supervisor.ts',
     'file-thread': 'src/files/file-thread.ts',
     'import-process': 'src/services/imports/import-process.ts',
+    'receipt-process': 'src/files/receipts/receipt-process.ts',
   },
   outdir: 'dist',
   chunkNames: 'chunks/[name]-[hash]',

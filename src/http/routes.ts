@@ -13,6 +13,7 @@ import { runRoutes } from './payments/run-routes.ts';
 import { paymentSettingRoutes } from './payments/setting-routes.ts';
 import { peopleRoutes } from './people/routes.ts';
 import { programmeRoutes } from './programmes/routes.ts';
+import { receiptRoutes } from './receipts/routes.ts';
 import { attachmentRoutes } from './requests/attachment-routes.ts';
 import type { Route } from './route.ts';
 import { settlementRoutes } from './settlement/routes.ts';
@@ -28,7 +29,7 @@ import { templateRoutes } from './workflows/template-routes.ts';
 export const RESOURCES: Record<string, Route[]> = {
   Workflows: [...workflowRoutes, ...decisionRoutes, ...manageRoutes],
   Tasks: taskRoutes,
-  Attachments: attachmentRoutes,
+  Attachments: [...attachmentRoutes, ...receiptRoutes],
   'Dealer claims': [...claimSearchRoutes, ...claimRoutes, ...settlementRoutes],
   Budgets: budgetRoutes,
   Programmes: programmeRoutes,

@@ -4,6 +4,7 @@ import { IANAZone } from 'luxon';
 import type { EmailSignIn } from '../domain/access/email-link.ts';
 import { LIMITS } from '../domain/limits.ts';
 import { gstinError } from '../domain/people/gstin.ts';
+import { publicKeysIn } from './public-keys.ts';
 import { SetupError } from './setup-error.ts';
 
 /** Each setting has the name of its environment variable. docs/settings.md describes them. */
@@ -45,6 +46,8 @@ export interface Config {
   OIDC_TRUST_EMAIL: boolean;
   OIDC_ALLOWED_DOMAINS: string[];
   OIDC_KNOWN_USERS_ONLY: boolean;
+  RECEIPT_READERS: number;
+  EINVOICE_PUBLIC_KEY: string[];
   LLM_BASE_URL?: string;
   LLM_MODEL?: string;
   LLM_API_KEY?: string;
@@ -144,6 +147,14 @@ const SETTINGS: Record<keyof Config, Joi.Schema> = {
     'domains, such as maker.example',
   ),
   OIDC_KNOWN_USERS_ONLY: flag,
+  RECEIPT_READERS: integer(0, 8, 2),
+  EINVOICE_PUBLIC_KEY: checked((given) =>
+    publicKeysIn(String(given)).length > 0
+      ? null
+      : 'must be RSA public keys or certificates in PEM, or the path of a file of them',
+  )
+    .custom((given: unknown) => publicKeysIn(String(given)))
+    .default([]),
   LLM_BASE_URL: webUrl.replace(/\/+$/, ''),
   LLM_MODEL: Joi.string(),
   LLM_API_KEY: Joi.string(),

@@ -19,6 +19,7 @@ import { payeeSchema } from '../../models/payee.ts';
 import { heldClaimSchema, paymentRunSchema, runBatchSchema } from '../../models/payment-run.ts';
 import { paymentSchema } from '../../models/payment.ts';
 import { programmeSchema } from '../../models/programme.ts';
+import { previewSchema, readingSchema } from '../../models/reading.ts';
 import { requestFormSchema } from '../../models/request-form.ts';
 import { requestNumberSchema } from '../../models/request-number.ts';
 import { requestSummarySchema } from '../../models/request-summary.ts';
@@ -54,7 +55,9 @@ export const SCHEMAS = {
   notifications: notificationSchema,
   payees: payeeSchema,
   payments: paymentSchema,
+  previews: previewSchema,
   programmes: programmeSchema,
+  readings: readingSchema,
   requestNumbers: requestNumberSchema,
   rollups: kpiRollupSchema,
   runBatches: runBatchSchema,

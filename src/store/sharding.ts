@@ -14,6 +14,8 @@ const SHARD_KEYS: Partial<Record<CollectionName, string>> = {
   conclusions: '_id',
   trail: 'requestId',
   attachments: 'requestId',
+  readings: 'requestId',
+  previews: '_id',
   summaries: 'requestId',
   requestNumbers: '_id',
   documentKeys: '_id',

@@ -118,6 +118,7 @@ export function useService(settings = {}, { staysConsistent = true, isSharded = 
       COMPANY_GSTIN: inventedGstin('KA', 1),
       RATE_LIMIT_PER_MINUTE: '0',
       PUBLIC_RATE_LIMIT_PER_MINUTE: '0',
+      RECEIPT_READERS: '0',
       ...(typeof settings === 'function' ? await settings() : settings),
     };
     api = await startApi(t.env, () => t.instant ?? new Date());

@@ -1,9 +1,9 @@
 import { dayOf, financialYearOf } from '../calendar/days.ts';
 import { countedPaise, type Forms, type Line } from '../forms/form.ts';
-import { hasRole, isDealer, type Actor } from '../people/user.ts';
+import type { Actor } from '../people/user.ts';
 import type { ClaimRequest } from '../requests/request.ts';
 import { foldCase, groupBy, unique } from '../text.ts';
-import { newFlag, type Flag } from './flag.ts';
+import { flagAboutOthers, newFlag, type Flag } from './flag.ts';
 
 type Bill = Partial<Pick<Line, 'billNumber' | 'date'>>;
 
@@ -71,18 +71,9 @@ export function duplicateFlags(
   { workflow, forms, fileHashes }: ClaimRequest,
   context: DuplicateContext,
 ): Flag[] {
-  const { reader, businessIds } = context;
-  const candidates = context.candidates.filter(
-    ({ dealerId }) => !isDealer(reader) || dealerId === reader.userId,
-  );
-  const sharedWith = (others: DuplicateCandidate[], flag: Flag): Flag[] => {
-    const visible = others.filter(
-      ({ viewerIds }) => hasRole(reader, 'MANAGEMENT') || viewerIds.includes(reader.userId),
-    );
-    return others.length === 0
-      ? []
-      : [{ ...flag, requestNumbers: visible.map(({ requestNumber }) => requestNumber) }];
-  };
+  const { reader, businessIds, candidates } = context;
+  const sharedWith = (others: DuplicateCandidate[], flag: Flag): Flag[] =>
+    flagAboutOthers(reader, others, flag);
   const lines = forms.COMPLETION?.lines ?? [];
   const own = {
     createdAt: workflow.createdAt,
@@ -90,7 +81,10 @@ export function duplicateFlags(
   };
 
   const files = fileHashes.flatMap((sha256) => {
-    const line = lines.find(({ attachmentSha256 }) => attachmentSha256 === sha256);
+    const line = lines.find(
+      ({ attachmentSha256, moreFiles }) =>
+        attachmentSha256 === sha256 || moreFiles?.some((file) => file.sha256 === sha256),
+    );
     const which = line ? `The receipt for "${line.description}"` : 'An attached file';
     return sharedWith(
       candidates.filter((candidate) => candidate.fileHashes.includes(sha256)),

@@ -1,5 +1,7 @@
 import type { FlagType } from '../../../models/vocabulary.ts';
 import type { Line } from '../forms/form.ts';
+import { hasRole, isDealer, type Actor } from '../people/user.ts';
+import { unique } from '../text.ts';
 
 /** A warning on a claim about something that is suspect, but not certainly wrong. */
 export interface Flag {
@@ -16,3 +18,21 @@ export const newFlag = (type: FlagType, message: string, line?: Line): Flag => (
   itemId: line?.lineId ?? null,
   requestNumbers: [],
 });
+
+/**
+ * Gives the flag if it concerns any of these other claims, with the numbers of those that the reader may open.
+ * A dealer is told nothing of another dealer's claims.
+ */
+export function flagAboutOthers(
+  reader: Actor,
+  others: { requestNumber: string; dealerId: string; viewerIds: string[] }[],
+  flag: Flag,
+): Flag[] {
+  const known = others.filter(({ dealerId }) => !isDealer(reader) || dealerId === reader.userId);
+  const visible = known.filter(
+    ({ viewerIds }) => hasRole(reader, 'MANAGEMENT') || viewerIds.includes(reader.userId),
+  );
+  return known.length === 0
+    ? []
+    : [{ ...flag, requestNumbers: unique(visible.map(({ requestNumber }) => requestNumber)) }];
+}

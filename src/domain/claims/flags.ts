@@ -4,6 +4,7 @@ import { countedPaise, type Line } from '../forms/form.ts';
 import { formatPaise } from '../money.ts';
 import { CAUTION_DAYS } from '../payments/payee.ts';
 import { claimDeadline } from '../programmes/rules.ts';
+import { receiptFlags, type ReceiptContext } from '../receipts/flags.ts';
 import type { ClaimRequest } from '../requests/request.ts';
 import { foldCase, searchWordsOf } from '../text.ts';
 import { settlementStateOf } from './claim.ts';
@@ -11,7 +12,7 @@ import { duplicateFlags, type DuplicateContext } from './duplicates.ts';
 import { newFlag, type Flag } from './flag.ts';
 import { isUnreviewed, levelsPassedByOne } from './reviews.ts';
 
-export interface FlagContext extends DuplicateContext {
+export interface FlagContext extends DuplicateContext, ReceiptContext {
   isDealerActive: boolean;
   isPayeeNew: boolean;
   now: Date;
@@ -98,6 +99,7 @@ export function flagsOf(request: ClaimRequest, context: FlagContext): Flag[] {
     holds ? [newFlag(type, message)] : [];
   return [
     ...duplicateFlags(request, context),
+    ...receiptFlags(request, context),
     ...flagIf(
       budgetTracking.variance < 0,
       'OVER_BUDGET',

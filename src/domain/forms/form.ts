@@ -21,7 +21,17 @@ export interface Line {
   billNumber: string | null;
   attachmentId: string | null;
   attachmentSha256: string | null;
+  /** The line's files after the first. Use `filesOf` to read them all. */
+  moreFiles: LineFile[] | null;
 }
+
+export interface LineFile {
+  attachmentId: string;
+  sha256: string;
+}
+
+export const filesOf = ({ attachmentId, moreFiles }: Line): string[] =>
+  attachmentId ? [attachmentId, ...(moreFiles?.map((file) => file.attachmentId) ?? [])] : [];
 
 export interface Form {
   formId: string;
@@ -58,6 +68,9 @@ export interface LineInput {
   billNumber?: string | null;
   attachmentId?: string | null;
   attachmentSha256?: string | null;
+  /** This is what a client sends. It is checked, and turned into the fields above and below. */
+  attachmentIds?: string[];
+  moreFiles?: LineFile[] | null;
 }
 
 export function newLine(input: LineInput, lineId: string): Line {
@@ -70,6 +83,7 @@ export function newLine(input: LineInput, lineId: string): Line {
     billNumber = null,
     attachmentId = null,
     attachmentSha256 = null,
+    moreFiles = null,
   } = input;
   return {
     lineId,
@@ -85,6 +99,7 @@ export function newLine(input: LineInput, lineId: string): Line {
     billNumber,
     attachmentId,
     attachmentSha256,
+    moreFiles,
   };
 }
 

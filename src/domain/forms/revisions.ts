@@ -3,7 +3,7 @@ import { LIMITS } from '../limits.ts';
 import type { Paise } from '../money.ts';
 import { conflict, refuse } from '../refusal.ts';
 import { foldCase } from '../text.ts';
-import { askedTotal, notesOf, type Form, type Forms, type Line } from './form.ts';
+import { askedTotal, filesOf, notesOf, type Form, type Forms, type Line } from './form.ts';
 
 const COMPARED = [
   'description',
@@ -15,7 +15,7 @@ const COMPARED = [
   'attachmentId',
 ] as const;
 
-export type LineValues = Partial<Pick<Line, (typeof COMPARED)[number]>>;
+export type LineValues = Partial<Pick<Line, (typeof COMPARED)[number]>> & { attachmentIds?: string[] };
 
 export interface Changes {
   totalBeforePaise: Paise;
@@ -36,8 +36,17 @@ export interface Revision {
   changes: Changes;
 }
 
-const differences = (one: Line, other: Line): (typeof COMPARED)[number][] =>
-  COMPARED.filter((field) => one[field] !== other[field]);
+/** Gives the values in which one line differs from another. A lone file is shown by `attachmentId` alone. */
+function differingValues(one: Line, other: Line): LineValues {
+  const values = Object.fromEntries(
+    COMPARED.filter((field) => one[field] !== other[field]).map((field) => [field, one[field]]),
+  );
+  const differsInFiles = (one.moreFiles ?? other.moreFiles) && filesOf(one).join() !== filesOf(other).join();
+  return differsInFiles ? { ...values, attachmentIds: filesOf(one) } : values;
+}
+
+const isSameLine = (one: Line, other: Line): boolean =>
+  COMPARED.every((field) => one[field] === other[field]) && filesOf(one).join() === filesOf(other).join();
 
 /** Lines get new ids with each submission, so they are paired by description, identical ones first. */
 export function changesBetween(before: Form, after: Form): Changes {
@@ -57,14 +66,16 @@ export function changesBetween(before: Form, after: Form): Changes {
 
   const added: Changes['added'] = [];
   const changed: Changes['changed'] = [];
-  for (const line of after.lines.filter((line) => !take((old) => differences(old, line).length === 0))) {
+  for (const line of after.lines.filter((line) => !take((old) => isSameLine(old, line)))) {
     const description = foldCase(line.description);
     const old = take((candidate) => folded.get(candidate) === description);
-    if (old) {
-      const valuesOf = (source: Line): LineValues =>
-        Object.fromEntries(differences(old, line).map((field) => [field, source[field]]));
-      changed.push({ description: line.description, before: valuesOf(old), after: valuesOf(line) });
-    } else added.push(brief(line));
+    if (old)
+      changed.push({
+        description: line.description,
+        before: differingValues(old, line),
+        after: differingValues(line, old),
+      });
+    else added.push(brief(line));
   }
   return {
     totalBeforePaise: askedTotal(before),

@@ -2,6 +2,7 @@ import { FORM_KINDS } from '../../../models/vocabulary.ts';
 import {
   askedTotal,
   countedTotal,
+  filesOf,
   notesOf,
   type Form,
   type Forms,
@@ -34,7 +35,8 @@ export const lineFields = {
   notes: described(given, "The reviewer's note if there is one, else the submitter's"),
   submitterNotes: given,
   reviewerNotes: given,
-  attachmentId: given,
+  attachmentId: described(given, 'The first of `attachmentIds`'),
+  attachmentIds: list(string),
 };
 
 export const presentLine = (line: Line): ObjectOf<typeof lineFields> => ({
@@ -45,6 +47,7 @@ export const presentLine = (line: Line): ObjectOf<typeof lineFields> => ({
   notes: line.notes,
   ...notesOf(line),
   attachmentId: line.attachmentId,
+  attachmentIds: filesOf(line),
 });
 
 const headingFields = {
@@ -141,6 +144,7 @@ const facts = object({
   date: optional(given),
   billNumber: optional(given),
   attachmentId: optional(given),
+  attachmentIds: optional(list(string)),
 });
 
 const presentFacts = ({ amountPaise, ...others }: LineValues): Infer<typeof facts> => ({

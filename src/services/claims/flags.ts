@@ -10,6 +10,7 @@ import { isCancelledOrRejected } from '../../domain/workflows/workflow.ts';
 import { findDuplicateCandidates } from '../../store/claims/duplicates.ts';
 import { payeeOf } from '../../store/payments/payees.ts';
 import { dealerIdsWithGstin, userById } from '../../store/people/users.ts';
+import { evidenceOf, findOtherReceipts } from '../../store/receipts/readings.ts';
 import type { AppContext, Call } from '../context.ts';
 
 export async function flagsFor(
@@ -33,7 +34,12 @@ export async function flagsFor(
     readsAsDealer ? actor.userId : null,
   );
   const isUnpaid = settlementStateOf(claim).startsWith('AWAITING');
+  const readings = fileHashes.length > 0 ? await evidenceOf(db, workflow.requestId) : [];
   return flagsOf(request, {
+    readings,
+    otherReceipts: await findOtherReceipts(db, workflow.requestId, readings),
+    dealerGstin: dealer?.gstin ?? null,
+    companyGstin: config.COMPANY_GSTIN ?? null,
     isPayeeNew: isUnpaid && isNewlyReplaced(await payeeOf(db, dealerId), now()),
     reader: actor,
     candidates,

@@ -3,10 +3,12 @@ import { DAY_MS, HOUR_MS } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { isDealer, personOf } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
+import { newReading } from '../../domain/receipts/reading.ts';
 import { conflict, notFound, refuse } from '../../domain/refusal.ts';
 import { attach, type Attachment } from '../../domain/requests/attachments.ts';
 import { checkedUpload } from '../../files/upload-types.ts';
 import { newId } from '../../platform/ids.ts';
+import { addReading } from '../../store/receipts/readings.ts';
 import * as store from '../../store/requests/attachments.ts';
 import type { AppContext, Call } from '../context.ts';
 import { runCommandFor } from './command.ts';
@@ -58,7 +60,10 @@ export function attachFile(
       }
       return {
         ...decision,
-        extraWrites: (session) => store.addAttachment(db, attachmentTo(requestId), session),
+        extraWrites: async (session) => {
+          await store.addAttachment(db, attachmentTo(requestId), session);
+          await addReading(db, newReading(attachmentTo(requestId), request.claim !== null), session);
+        },
       };
     },
     ({ workflow }) => attachmentTo(workflow.requestId),
@@ -77,13 +82,22 @@ export const listAttachments = async (
     page,
   );
 
-export async function openAttachment(
-  call: Call,
-  ref: RequestRef & { attachmentId: string },
-): Promise<Attachment & { content: Readable }> {
+export interface AttachmentRef extends RequestRef {
+  attachmentId: string;
+}
+
+export async function visibleAttachment(call: Call, ref: AttachmentRef): Promise<Attachment> {
   const { workflow } = await visibleRequest(call, ref);
   const [attachment] = await store.findAttachments(call.db, [ref.attachmentId], workflow.requestId);
   if (!attachment || (attachment.staffOnly && isDealer(call.actor))) refuse(notFound('attachment'));
+  return attachment;
+}
+
+export async function openAttachment(
+  call: Call,
+  ref: AttachmentRef,
+): Promise<Attachment & { content: Readable }> {
+  const attachment = await visibleAttachment(call, ref);
   return { ...attachment, content: store.readFile(call.db, attachment.attachmentId) };
 }
 

@@ -1,3 +1,5 @@
+import type { LineInput } from '../../domain/forms/form.ts';
+import { LIMITS } from '../../domain/limits.ts';
 import { invalidFields, refuse, type Refusal } from '../../domain/refusal.ts';
 import {
   approveLevel,
@@ -9,6 +11,7 @@ import {
   type LevelRejection,
   type Submission,
 } from '../../domain/requests/commands.ts';
+import { unique } from '../../domain/text.ts';
 import { subCall, type Call } from '../context.ts';
 import { refusalOf } from '../health.ts';
 import { NOT_A_SHARED_FILE, sharedFileHashes } from '../requests/attachments.ts';
@@ -29,27 +32,31 @@ export const skip = (call: Call, input: LevelRef & { reason: string }): Promise<
   runCommand(call, input, (request, context) => skipLevel(request, input.levelId, input.reason, context));
 
 async function withReceipts(call: Call, requestId: string, submission: Submission): Promise<Submission> {
-  const ids = submission.lines.flatMap(({ attachmentId }) => attachmentId ?? []);
-  if (ids.length === 0) return submission;
-  const hashes = await sharedFileHashes(call, requestId, ids);
-  const errors = submission.lines.flatMap(({ attachmentId }, position) =>
-    attachmentId && !hashes.has(attachmentId)
-      ? [
-          {
-            path: `${LINES_FIELD[submission.kind]}.${position}.attachmentId`,
-            message: NOT_A_SHARED_FILE,
-          },
-        ]
-      : [],
-  );
+  const idsOf = ({ attachmentId, attachmentIds = [] }: LineInput): string[] =>
+    unique([...(attachmentId ? [attachmentId] : []), ...attachmentIds]);
+  const hashes = await sharedFileHashes(call, requestId, unique(submission.lines.flatMap(idsOf)));
+  const errors = submission.lines.flatMap((line, position) => {
+    const unknown = idsOf(line).find((id) => !hashes.has(id));
+    const path = `${LINES_FIELD[submission.kind]}.${position}.${unknown && unknown === line.attachmentId ? 'attachmentId' : 'attachmentIds'}`;
+    if (unknown) return [{ path, message: NOT_A_SHARED_FILE }];
+    return idsOf(line).length > LIMITS.filesPerLine
+      ? [{ path, message: `must name at most ${LIMITS.filesPerLine} files` }]
+      : [];
+  });
   if (errors.length > 0) refuse(invalidFields(errors));
-  return {
-    ...submission,
-    lines: submission.lines.map((line) => ({
+  const lines = submission.lines.map((line) => {
+    const [first, ...more] = idsOf(line).map((attachmentId) => ({
+      attachmentId,
+      sha256: hashes.get(attachmentId) ?? '',
+    }));
+    return {
       ...line,
-      attachmentSha256: hashes.get(line.attachmentId ?? ''),
-    })),
-  };
+      attachmentId: first?.attachmentId,
+      attachmentSha256: first?.sha256,
+      moreFiles: more.length > 0 ? more : null,
+    };
+  });
+  return { ...submission, lines };
 }
 
 export const submit = (call: Call, ref: RequestRef, submission: Submission): Promise<RequestView> =>

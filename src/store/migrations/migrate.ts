@@ -13,6 +13,7 @@ import { latestTemplate, saveTemplate } from '../workflows/templates.ts';
 import { addBudgetTrees } from './add-budget-trees.ts';
 import { addControls } from './add-controls.ts';
 import { addJournal } from './add-journal.ts';
+import { addReadings } from './add-readings.ts';
 import { addSharding } from './add-sharding.ts';
 import { recountKpis } from './recount-kpis.ts';
 
@@ -40,8 +41,13 @@ async function toFormat3(db: Db, config: Config): Promise<void> {
   await addJournal(db, config);
 }
 
+async function toFormat4(db: Db, config: Config): Promise<void> {
+  await addSharding(db, config);
+  await addReadings(db);
+}
+
 /** The nth step brings data to format n. Add new steps only at the end. */
-export const MIGRATIONS: Migration[] = [addClaimTemplate, recountKpis, toFormat3, addSharding];
+export const MIGRATIONS: Migration[] = [addClaimTemplate, recountKpis, toFormat3, toFormat4];
 
 /** GridFS makes its indexes only before its first file, so files that a restore brought would have none. */
 const FILE_INDEXES: Record<string, IndexDescription> = {

@@ -1,0 +1,111 @@
+import type { ReadingSource, ReadingStatus, SignatureState } from '../../../models/vocabulary.ts';
+import type { Day } from '../calendar/days.ts';
+import type { Paise } from '../money.ts';
+import type { Attachment } from '../requests/attachments.ts';
+import { unique } from '../text.ts';
+import { billFactsOf, NO_FACTS, type BillFacts } from './facts.ts';
+import type { BillLine } from './text.ts';
+
+/** What the QR code of an e-invoice says. */
+export interface EInvoice {
+  sellerGstin: string;
+  buyerGstin: string;
+  number: string;
+  date: Day;
+  totalPaise: Paise;
+  irn: string;
+  /** True if the IRN is the hash of the seller, year, kind and number. Anyone can compute that. */
+  isIrnRight: boolean;
+  /** Only a verified signature shows that the portal registered the invoice. */
+  signature: SignatureState;
+}
+
+/** What was found in a file. */
+export interface Findings extends BillFacts {
+  source: ReadingSource | null;
+  eInvoice: EInvoice | null;
+  /** It is null for a PDF that has text of its own, because two such bills of one shop look alike. */
+  pictureHash: string | null;
+  /** Some of the bill's words, to tell one shop from another. */
+  words: string[];
+}
+
+export const NO_FINDINGS: Findings = {
+  ...NO_FACTS,
+  source: null,
+  eInvoice: null,
+  pictureHash: null,
+  words: [],
+};
+
+/** Each attachment has one. It is a suggestion: it changes no amount, and refuses nothing. */
+export interface Reading extends Findings {
+  attachmentId: string;
+  requestId: string;
+  status: ReadingStatus;
+  /** Why the file is unreadable. */
+  problem: string | null;
+  /** True for a file of a claim that its dealer may see. Only such files are compared. */
+  isEvidence: boolean;
+  sha256: string;
+  attempts: number;
+  /** Another bill that may be the same has one of these too. */
+  fingerprints: string[];
+}
+
+export const isReadableType = (contentType: string): boolean =>
+  contentType === 'application/pdf' || contentType.startsWith('image/');
+
+export function newReading(
+  { attachmentId, requestId, contentType, sha256, staffOnly }: Attachment,
+  isOfClaim: boolean,
+): Reading {
+  const state = isReadableType(contentType)
+    ? { status: 'PENDING' as const, problem: null }
+    : { status: 'UNREADABLE' as const, problem: 'Only PDFs and pictures are read.' };
+  return {
+    ...NO_FINDINGS,
+    ...state,
+    attachmentId,
+    requestId,
+    sha256,
+    isEvidence: isOfClaim && !staffOnly,
+    attempts: 0,
+    fingerprints: [],
+  };
+}
+
+/** A QR code is exact, so what it says replaces what was read. */
+export const withEInvoice = (
+  facts: BillFacts,
+  { sellerGstin, number, date, totalPaise, irn }: EInvoice,
+): BillFacts => ({
+  ...facts,
+  gstin: sellerGstin,
+  billNumber: number,
+  date,
+  totalPaise,
+  irn,
+  isTotalSure: true,
+  showsGst: true,
+});
+
+/** A file of several bills has no one total. It has if its pages agree, or are pages of one bill. */
+export function factsOfPages(pages: BillLine[][][], today: Day): BillFacts {
+  const ofPages = pages.map((readings) => billFactsOf(readings, today));
+  const [first = NO_FACTS] = ofPages;
+  if (ofPages.length <= 1) return first;
+  const distinct = (fact: 'totalPaise' | 'billNumber'): number =>
+    unique(ofPages.flatMap((facts) => facts[fact] ?? [])).length;
+  if (
+    distinct('billNumber') > 1 ||
+    (distinct('totalPaise') > 1 && ofPages.some(({ billNumber }) => billNumber === null))
+  )
+    return NO_FACTS;
+  const whole = billFactsOf([pages.flatMap(([lines = []]) => lines)], today);
+  // A page without a total may be a bill that could not be read.
+  return {
+    ...whole,
+    isTotalSure: whole.isTotalSure && ofPages.every(({ billNumber }) => billNumber !== null),
+  };
+}

@@ -1,0 +1,85 @@
+import { unique } from '../text.ts';
+import type { BillFacts } from './facts.ts';
+import type { Findings } from './reading.ts';
+import type { BillLine } from './text.ts';
+
+// Two photos of one bill share no bytes, and two bills from one till share nearly all their looks. So bills are
+// compared by what they say, and by their looks only where what they say does not differ.
+
+const KEPT_WORDS = 40;
+const MIN_SHARED_WORDS = 0.5;
+/** Two hashes that differ in fewer bits than there are bands agree in at least one whole band. */
+const BANDS = 16;
+
+export const wordsOfBill = (lines: BillLine[]): string[] =>
+  unique(
+    lines
+      .flat()
+      .filter(({ text, confidence }) => confidence >= 75 && /^[a-z]{4,20}$/i.test(text))
+      .map(({ text }) => text.toLowerCase()),
+  ).slice(0, KEPT_WORDS);
+
+/** OCR confuses these symbols, so they do not tell two numbers apart. */
+const billKeyOf = ({ billNumber }: BillFacts): string | null =>
+  billNumber
+    ?.toUpperCase()
+    .replace(/[^A-Z\d]/g, '')
+    .replace(/O/g, '0')
+    .replace(/[IL]/g, '1')
+    .replace(/S/g, '5') ?? null;
+
+/** A fingerprint joins two bands, which keeps chance matches among millions of files rare. */
+const bandsOf = (hash: string): string[] =>
+  Array.from(
+    { length: BANDS / 2 },
+    (_band, index) => `picture ${index} ${hash.slice(8 * index, 8 * index + 8)}`,
+  );
+
+export function receiptFingerprintsOf(findings: Findings): string[] {
+  const { totalPaise, date, time, irn, pictureHash } = findings;
+  const bill = billKeyOf(findings);
+  const pairs = {
+    irn: [irn],
+    'bill-total': [bill, totalPaise],
+    'bill-date': [bill, date],
+    'time-total': [date, time, totalPaise],
+  };
+  return [
+    ...Object.entries(pairs).flatMap(([kind, parts]) =>
+      parts.includes(null) ? [] : [`${kind} ${parts.join(' ')}`],
+    ),
+    ...(pictureHash ? bandsOf(pictureHash) : []),
+  ];
+}
+
+const bitsApart = (one: string, other: string): number =>
+  (BigInt(`0x${one}`) ^ BigInt(`0x${other}`)).toString(2).replaceAll('0', '').length;
+
+function isSameShop(one: Findings, other: Findings): boolean {
+  if (one.gstin && other.gstin) return one.gstin === other.gstin;
+  const shared = one.words.filter((word) => other.words.includes(word)).length;
+  return shared >= 3 && shared >= MIN_SHARED_WORDS * Math.min(one.words.length, other.words.length);
+}
+
+export function isSameBill(one: Findings, other: Findings): boolean {
+  if (one.irn && other.irn) return one.irn === other.irn;
+  const factsOf = (findings: Findings): unknown[] => [
+    billKeyOf(findings),
+    findings.time,
+    findings.date,
+    findings.totalPaise,
+  ];
+  const theirs = factsOf(other);
+  const verdicts = factsOf(one).map((fact, position) =>
+    fact === null || theirs[position] === null ? null : fact === theirs[position],
+  );
+  if (verdicts.includes(false)) return false;
+  const [bill, time, date, total] = verdicts;
+  const saysTheSame = bill ? Boolean(date ?? total) : Boolean(time && date && total);
+  if (saysTheSame) return isSameShop(one, other);
+  return (
+    one.pictureHash !== null &&
+    other.pictureHash !== null &&
+    bitsApart(one.pictureHash, other.pictureHash) < BANDS
+  );
+}

@@ -1,0 +1,52 @@
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import Tesseract from 'tesseract.js';
+import type { BillLine } from '../../domain/receipts/text.ts';
+import { imageOf, type Picture } from './pictures.ts';
+
+/** Without this path, Tesseract would fetch its model from the internet. */
+const LANGUAGE_FOLDER = join(
+  dirname(createRequire(import.meta.url).resolve('@tesseract.js-data/eng/package.json')),
+  '4.0.0_best_int',
+);
+
+/** A roll is read at this width, and a sheet at about twice it. */
+const ROLL_WIDTH = 900;
+const MAX_HEIGHT = 5_000;
+
+let engine: Promise<Tesseract.Worker> | undefined;
+
+async function startEngine(): Promise<Tesseract.Worker> {
+  const worker = await Tesseract.createWorker('eng', Tesseract.OEM.LSTM_ONLY, {
+    langPath: LANGUAGE_FOLDER,
+    cacheMethod: 'none',
+  });
+  // As one block, a label stays on the same line as its amount.
+  await worker.setParameters({
+    tessedit_pageseg_mode: Tesseract.PSM.SINGLE_BLOCK,
+    tessedit_do_invert: '0',
+    user_defined_dpi: '300',
+  });
+  return worker;
+}
+
+/** Reads a picture that is evenly lit and has no margins. Another `zoom` makes other mistakes, so it gives a second opinion. */
+export async function recognise(ink: Picture, zoom = 1): Promise<BillLine[]> {
+  const isSheet = ink.height < 1.7 * ink.width;
+  const width = Math.round(
+    zoom * (isSheet ? Math.min(2 * ROLL_WIDTH, Math.max(ROLL_WIDTH, ink.width)) : ROLL_WIDTH),
+  );
+  const image = await imageOf(ink)
+    .resize({ width, height: MAX_HEIGHT, fit: 'inside' })
+    .greyscale()
+    .blur(0.4 * Math.max(1, width / ink.width))
+    .normalise()
+    .png({ compressionLevel: 0 })
+    .toBuffer();
+  const { data } = await (
+    await (engine ??= startEngine())
+  ).recognize(image, { rotateAuto: true }, { text: false, blocks: true });
+  return (data.blocks ?? [])
+    .flatMap(({ paragraphs }) => paragraphs.flatMap(({ lines }) => lines))
+    .map(({ words }) => words.map(({ text, confidence }) => ({ text, confidence })));
+}

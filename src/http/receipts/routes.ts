@@ -1,0 +1,71 @@
+import { READING_SOURCES, READING_STATUSES, SIGNATURE_STATES } from '../../../models/vocabulary.ts';
+import { toRupees } from '../../domain/money.ts';
+import type { Reading } from '../../domain/receipts/reading.ts';
+import { boolean, id } from '../../platform/shapes/fields.ts';
+import { described, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
+import { previewOfAttachment, readingOf } from '../../services/receipts/readings.ts';
+import { download, one } from '../replies.ts';
+import { route } from '../route.ts';
+import { amount, string, view } from '../views.ts';
+import { requestId } from '../workflows/schemas.ts';
+
+const given = nullable(string);
+
+export const readingView = view(
+  'Reading',
+  object({
+    status: oneOf(READING_STATUSES),
+    problem: described(given, 'Why the file is unreadable'),
+    source: nullable(oneOf(READING_SOURCES)),
+    total: nullable(amount),
+    date: given,
+    billNumber: given,
+    gstin: described(given, "The seller's"),
+    vendor: given,
+    irn: given,
+    eInvoice: nullable(
+      object({
+        buyerGstin: string,
+        isIrnRight: boolean,
+        signature: described(oneOf(SIGNATURE_STATES), 'Only VERIFIED shows that the portal registered it'),
+      }),
+    ),
+  }),
+  ({ status, problem, source, totalPaise, date, billNumber, gstin, vendor, irn, eInvoice }: Reading) => ({
+    status,
+    problem,
+    source,
+    total: totalPaise === null ? null : toRupees(totalPaise),
+    date,
+    billNumber,
+    gstin,
+    vendor,
+    irn,
+    eInvoice: eInvoice && {
+      buyerGstin: eInvoice.buyerGstin,
+      isIrnRight: eInvoice.isIrnRight,
+      signature: eInvoice.signature,
+    },
+  }),
+);
+
+const params = object({ requestId, attachmentId: id });
+
+export const receiptRoutes = [
+  route({
+    method: 'get',
+    path: '/workflows/:requestId/attachments/:attachmentId/reading',
+    summary: 'Read what was found on a bill. Each fact is null where it is unsure',
+    params,
+    returns: one(readingView),
+    handle: (call, { params }) => readingOf(call, params),
+  }),
+  route({
+    method: 'get',
+    path: '/workflows/:requestId/attachments/:attachmentId/preview',
+    summary: "Download a JPEG of an attachment's first page, once it has been read",
+    params,
+    returns: download('image/jpeg'),
+    handle: (call, { params }) => previewOfAttachment(call, params),
+  }),
+];

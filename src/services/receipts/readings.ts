@@ -1,0 +1,74 @@
+import { buffer } from 'node:stream/consumers';
+import type { Reading } from '../../domain/receipts/reading.ts';
+import { receiptFingerprintsOf } from '../../domain/receipts/similarity.ts';
+import { notFound, refuse } from '../../domain/refusal.ts';
+import { readInChildProcess, type ReaderOutcome } from '../../files/receipts/in-child-process.ts';
+import {
+  beginReading,
+  endReading,
+  findPreview,
+  findReading,
+  pendingReadings,
+  type ReadingKey,
+} from '../../store/receipts/readings.ts';
+import { findAttachments, readFile } from '../../store/requests/attachments.ts';
+import { today, type AppContext, type Call } from '../context.ts';
+import { visibleAttachment, type AttachmentRef } from '../requests/attachments.ts';
+
+const MAX_ATTEMPTS = 3;
+
+export const filesToRead = async ({ db, config }: AppContext): Promise<ReadingKey[]> =>
+  config.RECEIPT_READERS === 0 ? [] : pendingReadings(db, config.RECEIPT_READERS);
+
+async function outcomeFor(
+  context: AppContext,
+  { attachmentId, requestId, attempts }: Reading,
+): Promise<ReaderOutcome> {
+  const { db, config } = context;
+  const [attachment] = await findAttachments(db, [attachmentId], requestId);
+  if (!attachment || attempts > MAX_ATTEMPTS)
+    return { problem: `Reading it was cut off ${MAX_ATTEMPTS} times`, preview: null };
+  const bytes = await buffer(readFile(db, attachmentId));
+  return readInChildProcess({
+    bytes,
+    contentType: attachment.contentType,
+    today: today(context),
+    portalKeys: config.EINVOICE_PUBLIC_KEY,
+  });
+}
+
+export async function readAttachmentFile(context: AppContext, key: ReadingKey): Promise<void> {
+  const reading = await beginReading(context.db, key);
+  if (!reading) return;
+  const outcome = await outcomeFor(context, reading);
+  const fields: Partial<Reading> =
+    'problem' in outcome
+      ? { status: 'UNREADABLE', problem: `${outcome.problem}.` }
+      : {
+          ...outcome.findings,
+          status: 'READ',
+          fingerprints: reading.isEvidence ? receiptFingerprintsOf(outcome.findings) : [],
+        };
+  await endReading(context.db, key, fields, outcome.preview);
+}
+
+/** While reading is turned off, a file keeps waiting for it, but nobody should wait for the file. */
+export async function readingOf(call: Call, ref: AttachmentRef): Promise<Reading> {
+  const reading =
+    (await findReading(call.db, await visibleAttachment(call, ref))) ?? refuse(notFound('reading'));
+  return reading.status === 'PENDING' && call.config.RECEIPT_READERS === 0
+    ? { ...reading, status: 'UNREADABLE', problem: 'Reading is turned off.' }
+    : reading;
+}
+
+export async function previewOfAttachment(
+  call: Call,
+  ref: AttachmentRef,
+): Promise<{ fileName: string; contentType: string; content: Buffer }> {
+  const { attachmentId } = await visibleAttachment(call, ref);
+  return {
+    fileName: 'preview.jpg',
+    contentType: 'image/jpeg',
+    content: (await findPreview(call.db, attachmentId)) ?? refuse(notFound('preview')),
+  };
+}

@@ -1,0 +1,110 @@
+import { Binary } from 'mongodb';
+import type { OtherReceipt } from '../../domain/receipts/flags.ts';
+import type { Reading } from '../../domain/receipts/reading.ts';
+import { groupBy, unique } from '../../domain/text.ts';
+import { isCancelledOrRejected } from '../../domain/workflows/workflow.ts';
+import { anyOf, batchedLookup, chunksOf } from '../batching.ts';
+import { VALIDATED, type Db, type Tx } from '../db.ts';
+
+export type ReadingKey = Pick<Reading, 'attachmentId' | 'requestId'>;
+
+const withKey = ({ attachmentId, requestId }: ReadingKey): { _id: string; requestId: string } => ({
+  _id: attachmentId,
+  requestId,
+});
+
+export async function addReading(db: Db, reading: Reading, session: Tx): Promise<void> {
+  await db.readings.insertOne({ ...reading, _id: reading.attachmentId }, { session });
+}
+
+export const findReading = (db: Db, key: ReadingKey): Promise<Reading | null> =>
+  db.readings.findOne(withKey(key)).lean();
+
+/** The newest come first, because a dealer is waiting for those. */
+export const pendingReadings = (db: Db, limit: number): Promise<ReadingKey[]> =>
+  db.readings
+    .find(
+      { status: 'PENDING' },
+      { attachmentId: 1, requestId: 1 },
+      { hint: 'pending', sort: { _id: -1 }, limit },
+    )
+    .lean();
+
+/** Counts an attempt before it is made, so that a file which kills its worker is not tried for ever. */
+export const beginReading = (db: Db, key: ReadingKey): Promise<Reading | null> =>
+  db.readings
+    .findOneAndUpdate(
+      { ...withKey(key), status: 'PENDING' },
+      { $inc: { attempts: 1 } },
+      { returnDocument: 'after' },
+    )
+    .lean();
+
+export async function endReading(
+  db: Db,
+  key: ReadingKey,
+  fields: Partial<Reading>,
+  jpeg: Uint8Array | null,
+): Promise<void> {
+  if (jpeg)
+    await db.driver.previews.replaceOne(
+      { _id: key.attachmentId },
+      { jpeg: new Binary(jpeg) },
+      { upsert: true },
+    );
+  await db.readings.updateOne(withKey(key), { $set: fields }, VALIDATED);
+}
+
+export async function findPreview(db: Db, attachmentId: string): Promise<Buffer | null> {
+  const preview = await db.driver.previews.findOne({ _id: attachmentId });
+  return preview && Buffer.from(preview.jpeg.value());
+}
+
+/** The claims of a payment run's step share this query. */
+const evidenceByRequest = batchedLookup<[string, Reading[]]>(
+  async (db, requestIds) => [
+    ...groupBy(
+      await db.readings
+        .find({ requestId: anyOf(requestIds), isEvidence: true, status: 'READ' }, null, { sort: { _id: 1 } })
+        .lean<Reading[]>(),
+      ({ requestId }) => requestId,
+    ),
+  ],
+  ([requestId]) => requestId,
+);
+
+export const evidenceOf = async (db: Db, requestId: string): Promise<Reading[]> =>
+  (await evidenceByRequest(db, requestId))?.[1] ?? [];
+
+/** Finds the files of other live claims that share a fingerprint with these: the newest 100 for each hundred fingerprints. */
+export async function findOtherReceipts(
+  db: Db,
+  requestId: string,
+  readings: Reading[],
+): Promise<OtherReceipt[]> {
+  const found: Reading[] = [];
+  for (const chunk of chunksOf(unique(readings.flatMap(({ fingerprints }) => fingerprints)), 100))
+    found.push(
+      ...(await db.readings
+        .find({ fingerprints: anyOf(chunk), requestId: { $ne: requestId } }, null, {
+          hint: 'fingerprints',
+          sort: { _id: -1 },
+          limit: 100,
+        })
+        .lean()),
+    );
+  if (found.length === 0) return [];
+  const claims = await db.claims
+    .find(
+      { _id: { $in: found.map((reading) => reading.requestId) } },
+      { requestNumber: 1, status: 1, 'dealer.userId': 1, viewerIds: 1 },
+    )
+    .lean();
+  return claims
+    .filter(({ status }) => !isCancelledOrRejected(status))
+    .flatMap(({ _id, requestNumber, dealer, viewerIds }) =>
+      found
+        .filter((reading) => reading.requestId === _id)
+        .map((reading) => ({ reading, requestNumber, dealerId: dealer.userId, viewerIds })),
+    );
+}

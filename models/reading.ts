@@ -27,6 +27,7 @@ export const readingSchema = collection<WithId<Reading>>('readings', {
   source: nullable(oneOf(READING_SOURCES)),
   totalPaise: nullable(paise),
   isTotalSure: boolean,
+  taxablePaise: nullable(paise),
   showsGst: boolean,
   date: nullable(text),
   time: nullable(text),

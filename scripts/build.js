@@ -15,6 +15,7 @@ await build({
   bundle: true,
   splitting: true,
   minify: true,
+  alias: { react: 'preact/compat', 'react-dom': 'preact/compat' },
   format: 'esm',
   target: 'es2022',
 });

@@ -47,7 +47,7 @@ const run = <Row>(
         progress: progressBar('Writing'),
       });
       printFileNotes(report);
-      if (options.json) console.log(JSON.stringify(report));
+      if (options.json) console.log(JSON.stringify({ ...report, preview: undefined }));
       else printReport(report, changes);
       if (report.problems.length > 0) process.exitCode = 1;
     });

@@ -1,4 +1,9 @@
 const money = new Intl.NumberFormat('en-IN', { style: 'currency', currency: 'INR' });
+const wholeMoney = new Intl.NumberFormat('en-IN', {
+  style: 'currency',
+  currency: 'INR',
+  maximumFractionDigits: 0,
+});
 const shortMoney = new Intl.NumberFormat('en-IN', {
   style: 'currency',
   currency: 'INR',
@@ -15,7 +20,18 @@ const timeFormat = new Intl.DateTimeFormat('en-IN', {
 });
 const monthFormat = new Intl.DateTimeFormat('en-IN', { month: 'short', year: 'numeric' });
 
-export const rupees = (amount: number): string => money.format(amount);
+export const rupees = (amount: number): string =>
+  (Number.isInteger(amount) ? wholeMoney : money).format(amount);
+
+/** Adds rupees by their paise, so that no fraction creeps in. */
+export const sumOf = (amounts: number[]): number =>
+  amounts.reduce((sum, amount) => sum + Math.round(amount * 100), 0) / 100;
+
+export const counted = (count: number, noun: string): string =>
+  `${count.toLocaleString('en-IN')} ${noun}${count === 1 ? '' : 's'}`;
+
+export const joined = (...parts: (string | false | null | undefined)[]): string =>
+  parts.filter(Boolean).join(' · ');
 export const roughRupees = (amount: number): string => shortMoney.format(amount);
 
 /** Takes an instant, or a day such as 2026-12-21. */
@@ -25,15 +41,20 @@ export const time = (iso: string): string => timeFormat.format(new Date(iso));
 export const month = (key: string): string => monthFormat.format(new Date(`${key}-15T12:00`));
 export const today = (): string => new Date().toLocaleDateString('sv');
 
-/** Turns `AWAITING_INVOICE` into "Awaiting invoice". */
-export const words = (constant: string): string =>
-  constant.charAt(0) + constant.slice(1).toLowerCase().replaceAll('_', ' ');
+/** What the API's constants are called where their own words would puzzle a dealer. */
+const PLAIN_WORDS: Partial<Record<string, string>> = {
+  PENDING: 'In progress',
+  AWAITING_INVOICE: 'To invoice',
+  AWAITING_CREDIT_NOTE: 'To be paid',
+  SETTLED: 'Paid',
+  NOT_DUE: 'Nothing due',
+  NO_GSTIN: 'No GSTIN',
+  API_KEY: 'API key',
+  CUSTOM: 'Other request',
+  BANK: 'Bank transfer',
+  USER: 'User',
+};
 
-/** Text that is not a number goes to the API as it was typed, so that the API says what is wrong with it. */
-export function numberIn(typed: string): number | string | undefined {
-  // A comma counts as grouping only where three digits follow the last one: 12,5 is not 125.
-  const digits = typed
-    .replace(/[₹\s]/g, '')
-    .replace(/^(\d{1,3}(,\d{2,3})*,\d{3})(?=\.|$)/, (grouped) => grouped.replaceAll(',', ''));
-  return digits === '' ? undefined : /^-?\d+(\.\d+)?$/.test(digits) ? Number(digits) : typed;
-}
+/** Turns `DUPLICATE_BILL` into "Duplicate bill". */
+export const words = (constant: string): string =>
+  PLAIN_WORDS[constant] ?? constant.charAt(0) + constant.slice(1).toLowerCase().replaceAll('_', ' ');

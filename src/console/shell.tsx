@@ -1,82 +1,43 @@
 import type { VNode } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
-import { send } from './api/client.ts';
-import { sessionChanged } from './api/session.ts';
-import { useApi } from './hooks/loading.ts';
-import { usePlace, useWindowEvent } from './hooks/location.ts';
+import { useState } from 'preact/hooks';
+import { withQuery } from './api/client.ts';
+import { useApi } from './api/queries.ts';
+import { signOut } from './api/session.ts';
+import { useKeys } from './hooks/keys.ts';
+import { go, usePlace, useScrollMemory } from './hooks/location.ts';
 import { useMe } from './hooks/me.ts';
-import { Budgets, Ledger } from './pages/budgets.tsx';
-import { Claims } from './pages/claims.tsx';
-import { Cover } from './pages/cover.tsx';
-import { Dashboard } from './pages/dashboard.tsx';
-import { Imports } from './pages/imports.tsx';
-import { NewClaim, NewRequest } from './pages/new.tsx';
-import { Notifications } from './pages/notifications.tsx';
-import { RequestPage } from './pages/request/page.tsx';
-import { AllRequests, Inbox } from './pages/requests.tsx';
-import { RunPage } from './pages/run.tsx';
-import { Runs } from './pages/runs.tsx';
-import { SharedSummaries, SharedSummaryPage } from './pages/summaries.tsx';
-import { Tasks } from './pages/tasks.tsx';
-import { Page } from './parts/layout.tsx';
-import { Empty } from './parts/states.tsx';
+import { Announcements } from './parts/announcements.tsx';
+import { Act } from './parts/states.tsx';
+import { Routes } from './routes.tsx';
 
-const PAGES: Record<string, (props: { id: string }) => VNode> = {
-  '/': Inbox,
-  '/requests': AllRequests,
-  '/requests/:id': RequestPage,
-  '/new-request': NewRequest,
-  '/new-claim': NewClaim,
-  '/claims': Claims,
-  '/dashboard': Dashboard,
-  '/budgets': Budgets,
-  '/budgets/:id': Ledger,
-  '/tasks': Tasks,
-  '/payments': Runs,
-  '/payments/:id': RunPage,
-  '/summaries': SharedSummaries,
-  '/summaries/:id': SharedSummaryPage,
-  '/notifications': Notifications,
-  '/cover': Cover,
-  '/imports': Imports,
-};
-
-const NotFoundPage = (): VNode => (
-  <Page title="No such page">
-    <Empty>
-      <a href="#/">Go to your inbox</a>
-    </Empty>
-  </Page>
-);
-
-function Unread({ list }: { list: string }): VNode | null {
-  const { path } = usePlace();
-  const recount = useWindowEvent('unread', () => ({}));
-  const unread = useApi(`${list}?isRead=false&limit=1&total=true`, recount);
-  useEffect(() => {
-    const timer = setInterval(unread.reload, 30_000);
-    unread.reload();
-    return () => clearInterval(timer);
-  }, [path]);
-  const count = unread.value?.page?.total;
+function Count({ list, what }: { list: string; what: string }): VNode | null {
+  const count = useApi(withQuery(list, { limit: 1, total: 'true' }), () => 30_000).data?.page?.total;
   return count ? (
     <span class="count">
       {count}
-      <span class="unseen"> unread</span>
+      <span class="unseen"> {what}</span>
     </span>
   ) : null;
 }
 
 export function Shell(): VNode {
   const { path } = usePlace();
-  const me = useMe();
+  const { displayName, dealerCode, isDealer, isManager, isAdmin } = useMe();
   const [isOpen, setOpen] = useState(false);
-  const [, section = '', id] = path.split('/');
-  const Current = PAGES[id ? `/${section}/:id` : `/${section}`] ?? NotFoundPage;
-  const link = (to: string, label: string, unreadIn?: string): VNode => (
-    <a href={`#/${to}`} aria-current={to === section ? 'page' : undefined} onClick={() => setOpen(false)}>
+  useScrollMemory();
+  useKeys({
+    '/': () => document.querySelector<HTMLElement>('search input')?.focus(),
+    'g h': () => go('/'),
+    'g c': () => go('/claims'),
+  });
+  const link = (to: string, label: string, count?: VNode): VNode => (
+    <a
+      href={`#${to}`}
+      aria-current={to === path || (to !== '/' && path.startsWith(`${to}/`)) ? 'page' : undefined}
+      onClick={() => setOpen(false)}
+    >
       {label}
-      {unreadIn && <Unread list={unreadIn} />}
+      {count}
     </a>
   );
   return (
@@ -89,28 +50,34 @@ export function Shell(): VNode {
           Menu
         </button>
         <nav aria-label="Pages">
-          {link('', 'Inbox')}
-          {link('tasks', 'Tasks')}
-          {link('requests', 'All requests')}
-          {link('claims', 'Claims')}
-          {me.role !== 'USER' && link('dashboard', 'Dashboard')}
-          {(me.role !== 'USER' || me.isDealer) && link('budgets', 'Budgets')}
-          {me.role !== 'USER' && link('payments', 'Payments')}
-          {link('summaries', 'Shared Summary', '/summaries/shared')}
-          {link('notifications', 'Notifications', '/notifications')}
-          {!me.isDealer && link('cover', 'Out of office')}
-          {me.role === 'ADMIN' && link('imports', 'Import')}
-        </nav>
-        <div class="me">
-          {me.displayName}
-          <small>{me.email}</small>
-          <button class="quiet" onClick={() => void send({ path: '/auth/sign-out' }).then(sessionChanged)}>
+          {link('/', 'Home', <Count list="/tasks" what="waiting" />)}
+          {link('/claims', 'Claims')}
+          {dealerCode && link(`/dealers/${encodeURIComponent(dealerCode)}`, 'Statement')}
+          {link('/requests', 'All requests')}
+          {link(
+            '/notifications',
+            'Notifications',
+            <Count list="/notifications?isRead=false" what="unread" />,
+          )}
+          {link('/summaries', 'Summaries', <Count list="/summaries/shared?isRead=false" what="unread" />)}
+          <hr />
+          {isManager && link('/dashboard', 'Dashboard')}
+          {(isManager || isDealer) && link('/budgets', 'Budgets')}
+          {link('/programmes', 'Programmes')}
+          {isManager && link('/payments', 'Payments')}
+          {!isDealer && link('/dealers', 'Dealers')}
+          {isAdmin && link('/admin', 'Set-up')}
+          <hr />
+          {!isDealer && link('/cover', 'Out of office')}
+          {link('/account', displayName)}
+          <Act look="quiet" work={signOut}>
             Sign out
-          </button>
-        </div>
+          </Act>
+        </nav>
       </header>
       <main>
-        <Current key={path} id={id ?? ''} />
+        <Routes key={path} />
+        <Announcements />
       </main>
     </div>
   );

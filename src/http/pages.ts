@@ -29,6 +29,8 @@ async function sendFile(ctx: Context, path: string): Promise<void> {
   }
   const zips = ctx.acceptsEncodings('gzip', 'identity') === 'gzip';
   ctx.set({ vary: 'accept-encoding', ...(zips && { 'content-encoding': 'gzip' }) });
+  // A chunk's name holds a hash of its content, so a browser may keep it.
+  if (/-[A-Z\d]{8}\.js$/.test(path)) ctx.set('cache-control', 'public, max-age=31536000, immutable');
   ctx.type = extname(path);
   ctx.body = zips ? file.zipped : file.plain;
 }

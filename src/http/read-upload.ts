@@ -23,7 +23,7 @@ async function* atMost(maxBytes: number, file: Readable): AsyncGenerator<Uint8Ar
         refuse({
           kind: 'TOO_LARGE',
           code: 'FILE_TOO_LARGE',
-          message: `A file holds at most ${maxBytes} bytes.`,
+          message: `A file holds at most ${maxBytes < 1e6 ? `${maxBytes} bytes` : `${Math.floor(maxBytes / 1e6)} MB`}.`,
         });
       yield chunk;
     }

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
 import { BSON, MongoClient } from 'mongodb';
 import { inventedGstin } from '../../scripts/samples/people.ts';
-import { batchesInBackup } from '../../src/files/backup-file.ts';
+import { batchesInBackup, inspectBackup } from '../../src/files/backup-file.ts';
 import { leaseServers } from '../../src/platform/embedded/lease.ts';
 import { existingUser, tokenFor } from '../../src/services/access/tokens.ts';
 import { prepare } from '../../src/services/installation.ts';
@@ -25,8 +25,8 @@ async function layOutFolder() {
   try {
     for (const [name, list] of Object.entries(indexes))
       await client.db().collection(name).createIndexes(BSON.EJSON.deserialize(list));
-    for await (const batch of batchesInBackup(BACKUP))
-      await client.db().collection(batch[0].collection).insertMany(pluck(batch, 'document'));
+    for await (const { collection, documents } of batchesInBackup(BACKUP, await inspectBackup(BACKUP)))
+      await client.db().collection(collection).insertMany(documents);
   } finally {
     await client.close();
     await lease.release();

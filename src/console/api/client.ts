@@ -15,7 +15,7 @@ export const asApiError = (error: unknown): ApiError =>
   error instanceof ApiError ? error : new ApiError({ status: 0, detail: String(error) });
 
 export interface Command {
-  method?: 'POST' | 'PATCH' | 'DELETE';
+  method?: 'POST' | 'PUT' | 'PATCH' | 'DELETE';
   /** The path is taken to be under /api/v1, unless it starts with /auth. */
   path: string;
   body?: object;
@@ -26,23 +26,27 @@ export interface Answer<T> {
   data: T;
   etag: string;
   page?: { nextCursor: string | null; total?: number };
-  meta?: { stale: boolean; computedAt: string | null };
+  meta?: { stale?: boolean; warnings?: string[] };
 }
 
 export const newKey = (): string => crypto.getRandomValues(new Uint32Array(4)).join('-');
+
+/** Addresses are relative, so that the console works under any path. */
+export const addressOf = (path: string): string =>
+  path.startsWith('/auth/') ? path.slice(1) : `api/v1${path}`;
 
 async function fetchApi(
   path: string,
   init: Omit<RequestInit, 'headers'> & { headers?: Record<string, string> } = {},
 ): Promise<Response> {
-  const isPublic = path.startsWith('/auth/');
-  const response = await fetch(isPublic ? path.slice(1) : `api/v1${path}`, init).catch(() => {
+  const response = await fetch(addressOf(path), init).catch(() => {
     throw new ApiError({
       status: 0,
       detail: 'The service cannot be reached. Check your connection and try again.',
     });
   });
   if (response.ok) return response;
+  if (response.status === 401 && path !== '/me') dispatchEvent(new Event('signed-out'));
 
   throw new ApiError(
     (await response.json().catch(() => ({
@@ -72,7 +76,13 @@ export async function send<T>(
   return answerOf(await fetchApi(path, { method, headers, body: isJson ? JSON.stringify(body) : body }));
 }
 
-/** A plain link cannot carry the token, so the file is fetched and then handed to the browser. */
+export function uploadOf(file: File | undefined): FormData {
+  const body = new FormData();
+  if (file) body.set('file', file);
+  return body;
+}
+
+/** The file is fetched and then handed to the browser, so that a refusal shows as a message and not as a file. */
 export async function download(path: string): Promise<void> {
   const response = await fetchApi(path);
   const disposition = response.headers.get('content-disposition') ?? '';

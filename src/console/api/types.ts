@@ -1,20 +1,33 @@
 // The API's answers, typed from the server's own views. Only types cross over; no server code is bundled.
-import type { attachmentView } from '../../http/requests/attachment-routes.ts';
+import { keyView, newKeyView, sessionView } from '../../http/access/routes.ts';
+import { auditEntryView } from '../../http/audit-log/routes.ts';
 import type { budgetView, movementView } from '../../http/budgets/present.ts';
-import type { claimRowView, totalsView } from '../../http/claims/present-rows.ts';
+import { lineRowView, type claimRowView, type totalsView } from '../../http/claims/present-rows.ts';
 import type { claimView } from '../../http/claims/present.ts';
 import type { revisionView } from '../../http/forms/present.ts';
-import type { ImportReports } from '../../services/imports/over-http.ts';
-import type { amountRowView, budgetRowView, turnaroundRowView } from '../../http/kpis/present.ts';
+import {
+  pipelineRowView,
+  type amountRowView,
+  type budgetRowView,
+  type turnaroundRowView,
+} from '../../http/kpis/present.ts';
 import type { notificationView } from '../../http/messages/notification-routes.ts';
+import { setAsideView } from '../../http/messages/outbox-routes.ts';
+import { deliveryView, newWebhookView, webhookView } from '../../http/messages/present-webhooks.ts';
 import type { heldView, paymentView, runView } from '../../http/payments/present.ts';
-import type { taskView } from '../../http/tasks/routes.ts';
+import { accountsView, payeeView, tdsView } from '../../http/payments/setting-routes.ts';
 import type { dealerView, delegationView, userView } from '../../http/people/present.ts';
 import type { programmeView } from '../../http/programmes/present.ts';
+import { readingView } from '../../http/receipts/routes.ts';
+import type { attachmentView } from '../../http/requests/attachment-routes.ts';
+import { statementView } from '../../http/settlement/statement-routes.ts';
 import type { sharedSummaryView, shareView, summaryView } from '../../http/summaries/present.ts';
-import type { templateView } from '../../http/workflows/present-templates.ts';
+import type { taskView } from '../../http/tasks/routes.ts';
+import { itemResultView } from '../../http/workflows/present-item-result.ts';
+import { calendarView, type templateView } from '../../http/workflows/present-templates.ts';
 import type { trailEntryView } from '../../http/workflows/present-trail.ts';
 import type { inboxRowView, workflowView } from '../../http/workflows/present.ts';
+import type { ImportReports } from '../../services/imports/over-http.ts';
 
 export type { Problem } from '../../http/problem.ts';
 
@@ -55,3 +68,22 @@ export type Level = Workflow['approvalLevels'][number];
 export type Action = Workflow['allowedActions'][number];
 export type Proposal = NonNullable<Claim['proposalDetails']>;
 export type Completion = NonNullable<Claim['completion']>;
+
+export type Accounts = Out<typeof accountsView>;
+export type ApiKey = Out<typeof keyView>;
+export type AuditEntry = Omit<Out<typeof auditEntryView>, 'before' | 'after'> &
+  Record<'before' | 'after', Record<string, unknown> | null>;
+export type Calendar = Out<typeof calendarView>;
+export type Delivery = Out<typeof deliveryView>;
+export type ItemResult = Out<typeof itemResultView>;
+export type LineRow = Out<typeof lineRowView>;
+export type NewApiKey = Out<typeof newKeyView>;
+export type NewWebhook = Out<typeof newWebhookView>;
+export type Payee = Out<typeof payeeView>;
+export type PipelineRow = Out<typeof pipelineRowView>;
+export type Reading = Out<typeof readingView>;
+export type Session = Out<typeof sessionView>;
+export type SetAsideEvent = Out<typeof setAsideView>;
+export type Statement = Out<typeof statementView>;
+export type Tds = Out<typeof tdsView>;
+export type Webhook = Out<typeof webhookView>;

@@ -1,29 +1,42 @@
-import { useEffect, useState } from 'preact/hooks';
+import { useSyncExternalStore } from 'preact/compat';
+import { useLayoutEffect } from 'preact/hooks';
+import { newKey } from '../api/client.ts';
+
+// Pages live in the URL's fragment, so the server needs no route for them.
 
 export interface Place {
   path: string;
   query: Record<string, string>;
 }
 
-function currentPlace(): Place {
-  const [path = '', query = ''] = location.hash.slice(1).split('?');
+function onHashChange(update: () => void): () => void {
+  addEventListener('hashchange', update);
+  return () => removeEventListener('hashchange', update);
+}
+
+export function usePlace(): Place {
+  const [, path, query] =
+    /^#?([^?]*)\??(.*)$/s.exec(useSyncExternalStore(onHashChange, () => location.hash)) ?? [];
   return { path: path || '/', query: Object.fromEntries(new URLSearchParams(query)) };
 }
 
-export function useWindowEvent<T>(name: string, readNow: () => T): T {
-  const [value, setValue] = useState(readNow);
-  useEffect(() => {
-    const update = (): void => setValue(readNow());
-    addEventListener(name, update);
-    update();
-    return () => removeEventListener(name, update);
-  }, []);
-  return value;
-}
-
-/** Pages live in the URL's fragment, so the server needs no route for them. */
-export const usePlace = (): Place => useWindowEvent('hashchange', currentPlace);
-
 export function go(target: string): void {
   location.hash = target;
+}
+
+/** This is how the router learns the page. */
+export const useHashPath = (): [string, typeof go] => [usePlace().path, go];
+
+/** Returns to where a page was scrolled when going back to it, and starts a new page at its top. */
+export function useScrollMemory(): void {
+  const place = usePlace();
+  useLayoutEffect(() => {
+    history.scrollRestoration = 'manual';
+    const visit = typeof history.state === 'string' ? history.state : newKey();
+    history.replaceState(visit, '');
+    scrollTo(0, Number(sessionStorage.getItem(visit)));
+    const note = (): unknown => history.state === visit && sessionStorage.setItem(visit, String(scrollY));
+    addEventListener('scroll', note, { passive: true });
+    return () => removeEventListener('scroll', note);
+  }, [JSON.stringify(place)]);
 }

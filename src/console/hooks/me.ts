@@ -4,11 +4,8 @@ import type { User } from '../api/types.ts';
 
 export const Me = createContext<User | null>(null);
 
-export function useMe(): User {
+export function useMe(): User & Record<'isManager' | 'isAdmin', boolean> {
   const me = useContext(Me);
   if (!me) throw new Error('Nobody is signed in');
-  return me;
+  return { ...me, isManager: me.role !== 'USER', isAdmin: me.role === 'ADMIN' };
 }
-
-/** Makes the navigation count its unread items again. */
-export const recountUnread = (): boolean => dispatchEvent(new Event('unread'));

@@ -1,117 +1,223 @@
 import type { VNode } from 'preact';
-import { download, withQuery } from '../api/client.ts';
-import type { ClaimRow, ClaimTotals } from '../api/types.ts';
-import { day, words } from '../format.ts';
-import { useApi, usePages } from '../hooks/loading.ts';
+import { useState } from 'preact/hooks';
+import { withQuery } from '../api/client.ts';
+import { useApi } from '../api/queries.ts';
+import type { ClaimRow, ClaimTotals, LineRow } from '../api/types.ts';
+import { counted, day, joined, rupees } from '../format.ts';
+import { Field, type Options } from '../forms/fields.tsx';
+import { ANY, DayFields, Filters, STATUSES, valuesOfQuery } from '../forms/filters.tsx';
+import { fieldError, Form, type Submission, type Values } from '../forms/form.tsx';
+import { DealerField, PersonField } from '../forms/pickers.tsx';
 import { usePlace } from '../hooks/location.ts';
 import { useMe } from '../hooks/me.ts';
-import { choices, Filters, STATUSES } from '../parts/filters.tsx';
-import { Field } from '../parts/form.tsx';
-import { Badge, Figures, Page, RequestLink, Table } from '../parts/layout.tsx';
-import { DealerField } from '../parts/people-fields.tsx';
-import { Act, Paged } from '../parts/states.tsx';
+import { useStored } from '../hooks/stored.ts';
+import { Opener } from '../parts/dialog.tsx';
+import { Badge, Named, Page, Tabs } from '../parts/layout.tsx';
+import { Act, Downloads, List } from '../parts/states.tsx';
+import { NewRun } from './payments/new-run.tsx';
 
-const SORTS: [string, string][] = [
-  ['', 'Newest first'],
-  ['createdAt', 'Oldest first'],
-  ['-utilizedBudget', 'Most utilized first'],
-  ['utilizedBudget', 'Least utilized first'],
+type SavedView = [to: string, label: string];
+
+const USUAL_VIEWS: SavedView[] = [
+  ['/claims', 'All'],
+  ['/claims?status=PENDING', 'In progress'],
+  ['/claims?overspent=true', 'Overspent'],
+  ['/claims?breached=true', 'Overdue'],
+  ['/claims?settlementState=AWAITING_INVOICE', 'To invoice'],
+  ['/claims?settlementState=AWAITING_CREDIT_NOTE', 'To be paid'],
+  ['/cost-items', 'Single lines'],
 ];
 
-function ClaimFilters(): VNode {
+const SORTS: Options = [
+  ['', 'Newest first'],
+  ['createdAt', 'Oldest first'],
+  ['-utilizedBudget', 'Most spent first'],
+  ['utilizedBudget', 'Least spent first'],
+];
+
+/** A saved view is an address with a name. It is kept in this browser. */
+function Views(): VNode {
+  const { path, query } = usePlace();
+  const stored = useStored<SavedView[]>('views', 'claims');
+  const [saved, setSaved] = useState(() => stored.get() ?? []);
+  const current = withQuery(path, query);
+  const others = saved.filter(([to]) => to !== current);
+  function keep(views: SavedView[], done: string): Promise<string> {
+    stored.set(views);
+    setSaved(views);
+    return Promise.resolve(done);
+  }
+  const save = ({ body: { name } }: Submission): Promise<string> =>
+    typeof name === 'string'
+      ? keep([...others, [current, name]], 'The view is saved')
+      : Promise.reject(fieldError('name', 'is required'));
   return (
-    <>
-      {!useMe().isDealer && (
-        <>
-          <Field name="region" label="Region" />
-          <Field name="state" label="State" />
-          <DealerField name="dealerCode" label="Dealer code" />
-        </>
+    <div class="heading">
+      <Tabs label="Views" of={[...USUAL_VIEWS, ...saved]} current={current} />
+      {others.length < saved.length ? (
+        <Act look="quiet" done="The view is removed" work={() => keep(others, '')}>
+          Remove this view
+        </Act>
+      ) : (
+        !USUAL_VIEWS.some(([to]) => to === current) && (
+          <Opener look="quiet" label="Save this view">
+            <Form label="Save" submitsOnEnter submit={save}>
+              <Field name="name" label="Name" />
+            </Form>
+          </Opener>
+        )
       )}
-      <Field name="activityType" label="Activity type" />
-      <Field name="category" label="Expense category" />
-      <Field name="categoryAmount[gt]" label="In that category over (₹)" kind="amount" />
-      <Field name="utilizedBudget[gt]" label="Utilized over (₹)" kind="amount" />
-      <Field name="utilizedBudget[lte]" label="Utilized up to (₹)" kind="amount" />
-      <Field name="approvedBudget[gt]" label="Approved over (₹)" kind="amount" />
-      <Field name="status" label="Status" options={choices('Any', ...STATUSES)} />
-      <Field
-        name="settlementState"
-        label="Settlement"
-        options={choices('Any', 'NOT_DUE', 'AWAITING_INVOICE', 'AWAITING_CREDIT_NOTE', 'SETTLED')}
-      />
-      <Field name="pendingWith" label="Waiting for (e-mail or me)" />
-      <Field name="from" label="Opened from" kind="date" />
-      <Field name="to" label="Opened to" kind="date" />
-      <Field name="sort" label="Order" options={SORTS} />
-      <Field name="breached" label="Overdue only" kind="check" />
-    </>
+    </div>
   );
+}
+
+const SharedFilters = (): VNode => (
+  <>
+    {!useMe().isDealer && (
+      <>
+        <Field name="region" label="Region" />
+        <Field name="state" label="State" />
+        <DealerField name="dealerCode" label="Dealer" />
+      </>
+    )}
+    <Field name="activityType" label="Activity" />
+    <Field name="programmeCode" label="Programme code" />
+    <Field name="underBudget" label="Budget code" />
+    <Field name="status" label="Status" options={[ANY, ...STATUSES]} />
+    <DayFields what="Opened" />
+    <Field name="category" label="Category" />
+  </>
+);
+
+const SEARCH = 'Search by dealer, title or number';
+
+/** A run's filter takes lists where a query takes commas. */
+function runFilterOf({ sort, ...query }: Record<string, string>): Values {
+  const convert = ([name, value]: [string, unknown]): [string, unknown] => {
+    if (typeof value !== 'string')
+      return [
+        name,
+        Object.fromEntries(Object.entries(value as object).map(([bound, limit]) => [bound, Number(limit)])),
+      ];
+    return [
+      name,
+      ['overspent', 'breached'].includes(name)
+        ? value === 'true'
+        : ['q', 'from', 'to'].includes(name)
+          ? value
+          : value.split(','),
+    ];
+  };
+  return Object.fromEntries(Object.entries(valuesOfQuery(query)).map(convert));
 }
 
 export function Claims(): VNode {
   const { query } = usePlace();
-  const claims = usePages<ClaimRow>(withQuery('/dealer-claims', query));
-  const totals = useApi<ClaimTotals>(withQuery('/dealer-claims/totals', { ...query, sort: null })).value
-    ?.data;
-  const exportAs = (format: string): VNode => (
-    <Act work={() => download(withQuery('/dealer-claims/export', { ...query, format }))}>
-      Export {format.toUpperCase()}
-    </Act>
+  const { isManager, isDealer } = useMe();
+  const totals = useApi<ClaimTotals>(withQuery('/dealer-claims/totals', { ...query, sort: null })).data?.data;
+  const tools = (
+    <>
+      {isManager && query.settlementState === 'AWAITING_CREDIT_NOTE' && (
+        <NewRun opener="Pay these in a run" chosen={{ filter: runFilterOf(query) }} />
+      )}
+      <Downloads path={withQuery('/dealer-claims/export', query)} />
+    </>
   );
   return (
     <Page
       title="Claims"
-      tools={
-        <>
-          {exportAs('csv')}
-          {exportAs('xlsx')}
-        </>
+      tools={tools}
+      note={
+        totals
+          ? `${counted(totals.claims, 'claim')}: ${rupees(totals.approvedBudget)} approved, ${rupees(totals.utilizedBudget)} spent`
+          : '…'
       }
     >
-      <Filters error={claims.error}>
-        <ClaimFilters />
+      <Views />
+      <Filters search={SEARCH}>
+        <SharedFilters />
+        <Field name="categoryAmount.gt" label="In that category over (₹)" kind="amount" />
+        <Field name="utilizedBudget.gt" label="Spent over (₹)" kind="amount" />
+        <Field name="utilizedBudget.lte" label="Spent up to (₹)" kind="amount" />
+        <Field name="approvedBudget.gt" label="Approved over (₹)" kind="amount" />
+        <Field name="approvedBudget.lte" label="Approved up to (₹)" kind="amount" />
+        <Field
+          name="settlementState"
+          label="Payment"
+          options={[ANY, 'NOT_DUE', 'AWAITING_INVOICE', 'AWAITING_CREDIT_NOTE', 'SETTLED']}
+        />
+        <PersonField name="pendingWith" label="Waiting for" />
+        <Field name="sort" label="Order" options={SORTS} />
       </Filters>
-      {totals && (
-        <Figures
-          of={{
-            Claims: totals.claims.toLocaleString('en-IN'),
-            Approved: totals.approvedBudget,
-            Utilized: totals.utilizedBudget,
+      <div class="card">
+        <List<ClaimRow>
+          path={withQuery('/dealer-claims', query)}
+          empty="No claim matches."
+          columns={{
+            Claim: ({ requestId, requestNumber, createdAt, workflow }) => (
+              <Named
+                name={workflow.title}
+                to={`/requests/${requestId}`}
+                note={joined(requestNumber, day(createdAt))}
+              />
+            ),
+            ...(!isDealer && {
+              Dealer: ({ dealer }: ClaimRow) => (
+                <Named name={dealer.name} note={joined(dealer.state, dealer.region)} />
+              ),
+            }),
+            Approved: ({ budgetTracking }) => budgetTracking.approvedBudget || null,
+            Spent: ({ budgetTracking }) => budgetTracking.utilizedBudget || null,
+            ...(query.overspent === 'true' && {
+              'Over by': ({ budgetTracking }: ClaimRow) => -budgetTracking.variance,
+            }),
+            Status: ({ workflow, settlementState }) => (
+              <>
+                <Badge of={settlementState === 'NOT_DUE' ? workflow.status : settlementState} />{' '}
+                {workflow.breached && <Badge of="OVERDUE" />}
+              </>
+            ),
           }}
         />
-      )}
+      </div>
+    </Page>
+  );
+}
+
+export function CostItems(): VNode {
+  const { query } = usePlace();
+  return (
+    <Page
+      title="Single lines"
+      tools={<Downloads path={withQuery('/cost-items/export', query)} />}
+      note={query.kind === 'COMPLETION' ? 'As they were spent' : 'As they were proposed'}
+    >
+      <Views />
+      <Filters search={SEARCH}>
+        <Field
+          name="kind"
+          label="Lines"
+          options={[
+            ['', 'Proposed'],
+            ['COMPLETION', 'Spent'],
+          ]}
+        />
+        <SharedFilters />
+        <Field name="amount.gt" label="Over (₹)" kind="amount" />
+      </Filters>
       <div class="card">
-        <Paged from={claims} empty="No claim matches.">
-          {(rows) => (
-            <Table
-              rows={rows}
-              columns={{
-                Claim: ({ requestId, requestNumber, createdAt, workflow }) => (
-                  <RequestLink
-                    requestId={requestId}
-                    title={workflow.title}
-                    note={`${requestNumber} · ${day(createdAt)}`}
-                  />
-                ),
-                Dealer: ({ dealer }) => (
-                  <>
-                    {dealer.name}
-                    <small>{[dealer.state, dealer.region].filter(Boolean).join(', ')}</small>
-                  </>
-                ),
-                Approved: ({ budgetTracking }) => budgetTracking.approvedBudget,
-                Utilized: ({ budgetTracking }) => budgetTracking.utilizedBudget,
-                Status: ({ workflow, settlementState }) => (
-                  <>
-                    <Badge of={workflow.status} /> {workflow.breached && <Badge of="OVERDUE" />}
-                    {settlementState !== 'NOT_DUE' && <small>{words(settlementState)}</small>}
-                  </>
-                ),
-              }}
-            />
-          )}
-        </Paged>
+        <List<LineRow>
+          path={withQuery('/cost-items', query)}
+          empty="No line matches."
+          columns={{
+            Item: ({ itemDescription, requestId, requestNumber }) => (
+              <Named name={itemDescription} to={`/requests/${requestId}`} note={requestNumber} />
+            ),
+            Dealer: ({ dealer }) => dealer.name,
+            Category: ({ category }) => category,
+            Amount: ({ amount }) => amount,
+          }}
+        />
       </div>
     </Page>
   );

@@ -2,59 +2,58 @@ import type { VNode } from 'preact';
 import { send } from '../api/client.ts';
 import type { Delegation } from '../api/types.ts';
 import { day, today } from '../format.ts';
-import { useForm } from '../hooks/form.ts';
-import { usePages } from '../hooks/loading.ts';
+import { CommandButton } from '../forms/command-form.tsx';
+import { DayFields } from '../forms/filters.tsx';
+import { PersonField } from '../forms/pickers.tsx';
 import { useMe } from '../hooks/me.ts';
-import { Field, Form } from '../parts/form.tsx';
-import { Card, Page, Table } from '../parts/layout.tsx';
-import { PersonField } from '../parts/people-fields.tsx';
-import { Act, Paged } from '../parts/states.tsx';
+import { Page } from '../parts/layout.tsx';
+import { Act, List } from '../parts/states.tsx';
 
 export function Cover(): VNode {
-  const me = useMe();
-  const delegations = usePages<Delegation>('/delegations');
-  const form = useForm('cover', { delegateEmail: '', from: today(), to: '' });
-  const end = ({ delegationId }: Delegation): Promise<void> =>
-    send({ method: 'DELETE', path: `/delegations/${delegationId}` }).then(delegations.reload);
-  return (
-    <Page title="Out of office">
-      <div class="card">
-        <Paged from={delegations} empty="Nobody covers for you, and you cover for nobody.">
-          {(rows) => (
-            <Table
-              rows={rows}
-              columns={{
-                Away: ({ delegator }) => delegator.displayName,
-                'Covered by': ({ delegate }) => delegate.displayName,
-                Days: ({ from, to }) => `${day(from)} to ${day(to)}`,
-                Change: (delegation) =>
-                  delegation.delegator.userId === me.userId ? (
-                    <Act isQuiet work={() => end(delegation)}>
-                      End it
-                    </Act>
-                  ) : null,
-              }}
-            />
-          )}
-        </Paged>
+  const { userId } = useMe();
+  const ask = (
+    <CommandButton
+      opener="Ask someone to cover"
+      look="primary"
+      label="Set the cover"
+      draft="cover"
+      initial={{ from: today() }}
+      path="/delegations"
+      done="The cover is set"
+    >
+      <p>
+        On those days they can decide your levels, except on their own requests. The history shows that they
+        acted for you.
+      </p>
+      <div class="fields">
+        <PersonField name="delegateEmail" label="Who covers" />
+        <DayFields />
       </div>
-      <Card title="Ask someone to cover for you">
-        <p class="muted">
-          On those days they can decide your levels, except on their own requests. The activity shows that
-          they acted for you.
-        </p>
-        <Form
-          form={form}
-          label="Set the cover"
-          submit={() => form.send({ path: '/delegations', body: form.values }).then(delegations.reload)}
-        >
-          <div class="fields">
-            <PersonField name="delegateEmail" label="Delegate" />
-            <Field name="from" label="First day" kind="date" />
-            <Field name="to" label="Last day" kind="date" />
-          </div>
-        </Form>
-      </Card>
+    </CommandButton>
+  );
+  return (
+    <Page title="Out of office" tools={ask}>
+      <div class="card">
+        <List<Delegation>
+          path="/delegations"
+          empty="Nobody covers for you, and you cover for nobody."
+          columns={{
+            Away: ({ delegator }) => delegator.displayName,
+            'Covered by': ({ delegate }) => delegate.displayName,
+            Days: ({ from, to }) => `${day(from)} to ${day(to)}`,
+            Actions: ({ delegator, delegationId }) =>
+              delegator.userId === userId && (
+                <Act
+                  look="quiet"
+                  done="The cover is ended"
+                  work={() => send({ method: 'DELETE', path: `/delegations/${delegationId}` })}
+                >
+                  End it
+                </Act>
+              ),
+          }}
+        />
+      </div>
     </Page>
   );
 }

@@ -1,23 +1,17 @@
 import type { VNode } from 'preact';
 import { send } from '../api/client.ts';
+import { refreshAll, usePages } from '../api/queries.ts';
 import type { Notification } from '../api/types.ts';
-import { time } from '../format.ts';
-import { usePages } from '../hooks/loading.ts';
-import { recountUnread } from '../hooks/me.ts';
+import { joined, time } from '../format.ts';
 import { Badge, Page } from '../parts/layout.tsx';
 import { Act, Paged } from '../parts/states.tsx';
 
-function addressOf({
-  type,
-  requestId,
-  runId,
-  budgetCode,
-}: Pick<Notification, 'type' | 'requestId' | 'runId' | 'budgetCode'>): string {
-  if (type === 'SUMMARY_SHARED') return '#/summaries';
-  if (requestId) return `#/requests/${requestId}`;
-  if (runId) return `#/payments/${runId}`;
-  return budgetCode ? '#/budgets' : '#/notifications';
-}
+const OWN_PAGES: Partial<Record<Notification['type'], string>> = {
+  SUMMARY_SHARED: 'summaries',
+  BUDGET_EXPIRING: 'budgets',
+  BANK_CHANGED: 'account',
+  WEBHOOK_DISABLED: 'admin/webhooks',
+};
 
 function Entry({
   runId,
@@ -35,39 +29,44 @@ function Entry({
   // If this fails the notification simply stays unread.
   const markRead = (): void =>
     void send({ method: 'PATCH', path: `/notifications/${notificationId}/read` }).then(
-      recountUnread,
+      refreshAll,
       () => undefined,
     );
   return (
     <li>
-      <a href={addressOf({ type, requestId, runId, budgetCode })} onClick={markRead}>
+      <a
+        href={`#/${OWN_PAGES[type] ?? (requestId ? `requests/${requestId}` : `payments/${runId ?? ''}`)}`}
+        onClick={markRead}
+      >
         {title}
       </a>{' '}
       {!isRead && <Badge of="UNREAD" />}
       <div>{message}</div>
       {remarks && <blockquote>{remarks}</blockquote>}
-      <small>{[requestNumber ?? budgetCode, time(createdAt)].filter(Boolean).join(' · ')}</small>
+      <small>{joined(requestNumber ?? budgetCode, time(createdAt))}</small>
     </li>
   );
 }
 
-export function Notifications(): VNode {
-  const notifications = usePages<Notification>('/notifications');
-  const readAll = (): Promise<unknown> =>
-    send({ path: '/notifications/read-all' }).then(notifications.reload).then(recountUnread);
-  return (
-    <Page title="Notifications" tools={<Act work={readAll}>Mark all as read</Act>}>
-      <div class="card">
-        <Paged from={notifications} empty="You have no notifications.">
-          {(items) => (
-            <ul class="feed">
-              {items.map((item) => (
-                <Entry key={item.notificationId} {...item} />
-              ))}
-            </ul>
-          )}
-        </Paged>
-      </div>
-    </Page>
-  );
-}
+export const Notifications = (): VNode => (
+  <Page
+    title="Notifications"
+    tools={
+      <Act done="All are read" work={() => send({ path: '/notifications/read-all' })}>
+        Mark all as read
+      </Act>
+    }
+  >
+    <div class="card">
+      <Paged from={usePages<Notification>('/notifications')} empty="You have no notifications.">
+        {(items) => (
+          <ul class="feed">
+            {items.map((item) => (
+              <Entry key={item.notificationId} {...item} />
+            ))}
+          </ul>
+        )}
+      </Paged>
+    </div>
+  </Page>
+);

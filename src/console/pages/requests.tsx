@@ -1,88 +1,89 @@
 import type { VNode } from 'preact';
 import { withQuery } from '../api/client.ts';
-import type { InboxRow } from '../api/types.ts';
-import { usePages, type Pages } from '../hooks/loading.ts';
+import { usePages } from '../api/queries.ts';
+import type { Activity, InboxRow } from '../api/types.ts';
+import { joined } from '../format.ts';
+import { Field } from '../forms/fields.tsx';
+import { ANY, DayFields, Filters, STATUSES } from '../forms/filters.tsx';
+import { PersonField } from '../forms/pickers.tsx';
 import { usePlace } from '../hooks/location.ts';
-import { choices, Filters, STATUSES } from '../parts/filters.tsx';
-import { Field } from '../parts/form.tsx';
-import { Badge, Due, Page, RequestLink, Table } from '../parts/layout.tsx';
-import { Paged } from '../parts/states.tsx';
+import { Badge, Due, Named, Page, Tabs } from '../parts/layout.tsx';
+import { List, Paged } from '../parts/states.tsx';
+import { ActivityEntry } from './request/history.tsx';
 
-function Openers(): VNode {
+const VIEWS: [string, string][] = [
+  ['/requests', 'All'],
+  ['/requests?view=pending', 'Waiting for me'],
+  ['/requests?view=initiated', 'Opened by me'],
+  ['/activity', 'Recent activity'],
+];
+
+export function AllRequests(): VNode {
+  const { query } = usePlace();
   return (
-    <>
-      <a class="button" href="#/new-request">
-        New request
-      </a>
-      <a class="button primary" href="#/new-claim">
-        New claim
-      </a>
-    </>
-  );
-}
-
-/** Gives what was spent once that is known, and until then what was proposed. */
-const amountOf = ({ claim }: InboxRow): number | null =>
-  (claim && (claim.budgetTracking.utilizedBudget || claim.budgetTracking.proposedBudget)) || null;
-
-const RequestList = ({ from, empty }: { from: Pages<InboxRow>; empty: string }): VNode => (
-  <div class="card">
-    <Paged from={from} empty={empty}>
-      {(rows) => (
-        <Table
-          rows={rows}
+    <Page
+      title="All requests"
+      tools={
+        <a class="button primary" href="#/new-request">
+          New request
+        </a>
+      }
+    >
+      <Tabs label="Views" of={VIEWS} current={withQuery('/requests', { view: query.view })} />
+      <Filters search="Search by number or title">
+        <Field name="templateType" label="Kind" options={[ANY, 'DEALER_CLAIM', 'CUSTOM']} />
+        <Field name="status" label="Status" options={[ANY, 'DRAFT', ...STATUSES]} />
+        <Field name="waitingAt" label="Waiting at level" />
+        <PersonField name="pendingWith" label="Waiting for" />
+        <DayFields what="Opened" />
+        <Field name="breached" label="Overdue only" kind="check" />
+      </Filters>
+      <div class="card">
+        <List<InboxRow>
+          path={withQuery('/workflows', query)}
+          empty="No request matches."
           columns={{
-            Request: (row) => (
-              <RequestLink {...row} note={`${row.requestNumber} · ${row.initiator.displayName}`} />
+            Request: ({ requestId, title, requestNumber, initiator }) => (
+              <Named
+                name={title}
+                to={`/requests/${requestId}`}
+                note={joined(requestNumber, initiator.displayName)}
+              />
             ),
-            Dealer: ({ claim }) =>
-              claim && (
-                <>
-                  {claim.dealer.name}
-                  <small>{claim.dealer.code}</small>
-                </>
-              ),
-            Amount: amountOf,
+            Dealer: ({ claim }) => claim?.dealer.name,
+            Approved: ({ claim }) => claim?.budgetTracking.approvedBudget || null,
             Status: ({ status, currentLevel, approvalLevels }) => (
               <>
                 <Badge of={status} />
                 <small>{currentLevel && approvalLevels[currentLevel - 1]?.levelName}</small>
               </>
             ),
-            Due: (row) => <Due {...row} />,
+            Due: ({ dueAt }) => dueAt && <Due dueAt={dueAt} />,
           }}
         />
-      )}
-    </Paged>
-  </div>
-);
-
-export const Inbox = (): VNode => (
-  <Page title="Inbox" tools={<Openers />}>
-    <RequestList from={usePages('/workflows?view=pending')} empty="Nothing is waiting for you." />
-  </Page>
-);
-
-export function AllRequests(): VNode {
-  const requests = usePages<InboxRow>(withQuery('/workflows', usePlace().query));
-  return (
-    <Page title="All requests" tools={<Openers />}>
-      <Filters error={requests.error}>
-        <Field name="q" label="Number or title" />
-        <Field
-          name="view"
-          label="Whose"
-          options={[
-            ['', 'All that I can see'],
-            ['initiated', 'Opened by me'],
-          ]}
-        />
-        <Field name="templateType" label="Kind" options={choices('Both kinds', 'DEALER_CLAIM', 'CUSTOM')} />
-        <Field name="status" label="Status" options={choices('Any', 'DRAFT', ...STATUSES)} />
-        <Field name="waitingAt" label="Waiting at level" />
-        <Field name="breached" label="Overdue only" kind="check" />
-      </Filters>
-      <RequestList from={requests} empty="No request matches." />
+      </div>
     </Page>
   );
 }
+
+export const RecentActivity = (): VNode => (
+  <Page title="Recent activity">
+    <Tabs label="Views" of={VIEWS} current="/activity" />
+    <div class="card">
+      <Paged from={usePages<Activity>('/activities')} empty="Nothing has happened yet.">
+        {(entries) => (
+          <ol class="feed">
+            {entries.map((activity) => (
+              <li key={activity.activityId}>
+                <div>
+                  <a href={`#/requests/${activity.requestId}`}>{activity.title}</a>
+                </div>
+                <ActivityEntry activity={activity} />
+              </li>
+            ))}
+          </ol>
+        )}
+      </Paged>
+    </div>
+  </Page>
+);

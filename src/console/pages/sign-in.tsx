@@ -1,11 +1,55 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { asApiError, send, withQuery } from '../api/client.ts';
+import { addressOf, asApiError, send, withQuery } from '../api/client.ts';
+import { useApi } from '../api/queries.ts';
 import { sessionChanged } from '../api/session.ts';
-import { useApi } from '../hooks/loading.ts';
+import { CommandForm } from '../forms/command-form.tsx';
+import { Field } from '../forms/fields.tsx';
 import { usePlace } from '../hooks/location.ts';
 import { Page } from '../parts/layout.tsx';
-import { Loaded } from '../parts/states.tsx';
+import { Act, Loaded } from '../parts/states.tsx';
+
+function Methods({ returnTo }: { returnTo: string }): VNode {
+  const [isAsked, setAsked] = useState(false);
+  return (
+    <Loaded from={useApi<{ sso: boolean; email: string }>('/auth/methods')}>
+      {({ data: { sso, email } }) => (
+        <>
+          {sso && (
+            <p>
+              <a class="button primary" href={addressOf(withQuery('/auth/login', { returnTo }))}>
+                Continue with single sign-on
+              </a>
+            </p>
+          )}
+          {email !== 'off' && (
+            <CommandForm
+              path="/auth/email-link"
+              label="Send me a link"
+              done=""
+              submitsOnEnter
+              bodyOf={(body) => ({ ...body, returnTo })}
+              onDone={() => setAsked(true)}
+            >
+              <Field
+                name="email"
+                kind="email"
+                label="E-mail address"
+                hint={email === 'dealers' ? 'For dealers' : undefined}
+              />
+            </CommandForm>
+          )}
+          {isAsked && (
+            <p class="notice good" role="status">
+              If that address is known here, a link is on its way. It works once, for 15 minutes.
+            </p>
+          )}
+          {!sso && email === 'off' && <p>Ask your contact at the company for a sign-in link.</p>}
+        </>
+      )}
+    </Loaded>
+  );
+}
 
 export function SignIn(): VNode {
   const {
@@ -13,30 +57,24 @@ export function SignIn(): VNode {
     query: { code, error },
   } = usePlace();
   const [failure, setFailure] = useState('');
-  const [isAsked, setAsked] = useState(false);
-  const methods = useApi<{ sso: boolean; email: string }>('/auth/methods');
-  const returnTo = path === '/sign-in' ? '/' : location.hash.slice(1) || '/';
-  const fail = (refusal: unknown): void => setFailure(asApiError(refusal).message);
-  const enter = (): void =>
-    void send<{ returnTo: string | null }>({ path: '/auth/session', body: { code } }).then(({ data }) => {
+  async function enter(): Promise<void> {
+    try {
+      const { data } = await send<{ returnTo: string | null }>({ path: '/auth/session', body: { code } });
+      // The address is replaced, so that the code does not stay in the history.
       history.replaceState(null, '', `#${data.returnTo ?? '/'}`);
       sessionChanged();
-    }, fail);
+    } catch (refusal) {
+      setFailure(asApiError(refusal).message);
+    }
+  }
   // A mail scanner may run this page, so a mailed link waits for a press.
   const isMailed = code?.startsWith('cfl_');
-  useEffect(() => {
-    if (code && !isMailed) enter();
-  }, [code]);
-  const ask = (event: SubmitEvent): void => {
-    event.preventDefault();
-    const email = new FormData(event.currentTarget as HTMLFormElement).get('email');
-    send({ path: '/auth/email-link', body: { email, returnTo } }).then(() => setAsked(true), fail);
-  };
+  useEffect(() => void (code && !isMailed && enter()), [code]);
   const problem = error ?? failure;
-  if (!problem && code && !isMailed)
+  if (code && !isMailed && !problem)
     return (
       <main class="sign-in">
-        <p class="empty" role="status">
+        <p class="empty" aria-busy="true">
           Signing you in…
         </p>
       </main>
@@ -51,31 +89,11 @@ export function SignIn(): VNode {
             </p>
           )}
           {isMailed && !problem ? (
-            <button class="primary" onClick={enter}>
+            <Act look="primary" work={enter}>
               Sign in
-            </button>
+            </Act>
           ) : (
-            <Loaded from={methods}>
-              {({ data }) => (
-                <>
-                  {data.sso && (
-                    <a class="button primary" href={withQuery('auth/login', { returnTo })}>
-                      Continue with single sign-on
-                    </a>
-                  )}
-                  {data.email !== 'off' && (
-                    <form onSubmit={ask}>
-                      <label>
-                        E-mail <input name="email" type="email" required />
-                      </label>
-                      <button>Send me a link</button>
-                    </form>
-                  )}
-                  {isAsked && <p role="status">If that address is known here, a link is on its way.</p>}
-                  {!data.sso && data.email === 'off' && <p>Ask your administrator for a sign-in link.</p>}
-                </>
-              )}
-            </Loaded>
+            <Methods returnTo={path === '/sign-in' ? '/' : location.hash.slice(1) || '/'} />
           )}
         </Page>
       </div>

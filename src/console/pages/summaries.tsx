@@ -1,66 +1,64 @@
+import { useQuery } from '@tanstack/preact-query';
 import type { VNode } from 'preact';
-import { send } from '../api/client.ts';
+import { send, type Answer } from '../api/client.ts';
+import { queries, type Loading } from '../api/queries.ts';
 import type { Share, SharedSummary, Summary } from '../api/types.ts';
-import { time } from '../format.ts';
-import { useLoading, usePages } from '../hooks/loading.ts';
-import { recountUnread } from '../hooks/me.ts';
-import { Badge, Card, Page, RequestLink, Table } from '../parts/layout.tsx';
-import { Loaded, Paged } from '../parts/states.tsx';
+import { joined, time, words } from '../format.ts';
+import { Badge, Card, Named, Page } from '../parts/layout.tsx';
+import { List, Loaded } from '../parts/states.tsx';
 import { SummaryBody } from '../parts/summary.tsx';
 
 export const SharedSummaries = (): VNode => (
-  <Page title="Shared Summary">
+  <Page title="Summaries">
     <Card title="Shared with you">
-      <Paged from={usePages<Share>('/summaries/shared')} empty="Nobody has shared a summary with you.">
-        {(rows) => (
-          <Table
-            rows={rows}
-            columns={{
-              Summary: ({ sharedSummaryId, title, requestNumber, isRead }) => (
-                <>
-                  <a href={`#/summaries/${sharedSummaryId}`}>{title}</a> {!isRead && <Badge of="UNREAD" />}
-                  <small>{requestNumber}</small>
-                </>
-              ),
-              From: ({ sharedBy }) => sharedBy.displayName,
-              Shared: ({ sharedAt }) => time(sharedAt),
-            }}
-          />
-        )}
-      </Paged>
+      <List<Share>
+        path="/summaries/shared"
+        empty="Nobody has shared a summary with you."
+        columns={{
+          Summary: ({ sharedSummaryId, title, requestNumber }) => (
+            <Named name={title} to={`/summaries/${sharedSummaryId}`} note={requestNumber} />
+          ),
+          From: ({ sharedBy }) => sharedBy.displayName,
+          Shared: ({ sharedAt, isRead }) => (
+            <>
+              {time(sharedAt)} {!isRead && <Badge of="UNREAD" />}
+            </>
+          ),
+        }}
+      />
     </Card>
     <Card title="Made by you">
-      <Paged
-        from={usePages<Summary>('/summaries/my')}
+      <List<Summary>
+        path="/summaries/my"
         empty="Close a request of yours, and you can make its summary."
-      >
-        {(rows) => (
-          <Table
-            rows={rows}
-            columns={{
-              Summary: (summary) => <RequestLink {...summary} note={summary.requestNumber} />,
-              'Read by': ({ shares }) =>
-                `${shares.filter(({ isRead }) => isRead).length} of ${shares.length}`,
-              Made: ({ createdAt }) => time(createdAt),
-            }}
-          />
-        )}
-      </Paged>
+        columns={{
+          Summary: ({ requestId, title, requestNumber }) => (
+            <Named name={title} to={`/requests/${requestId}`} note={requestNumber} />
+          ),
+          'Read by': ({ shares }) => `${shares.filter(({ isRead }) => isRead).length} of ${shares.length}`,
+          Made: ({ createdAt }) => time(createdAt),
+        }}
+      />
     </Card>
   </Page>
 );
 
 export function SharedSummaryPage({ id }: { id: string }): VNode {
-  const share = useLoading(id, () =>
-    send<SharedSummary>({ method: 'PATCH', path: `/summaries/shared/${id}/view` }).finally(recountUnread),
-  );
+  const view = (): Promise<Answer<SharedSummary>> =>
+    send<SharedSummary>({
+      method: 'PATCH',
+      path: `/summaries/shared/${encodeURIComponent(id)}/view`,
+    }).finally(
+      () => void queries.invalidateQueries({ predicate: ({ queryKey }) => queryKey[0] !== 'summary' }),
+    );
+  const shared: Loading<Answer<SharedSummary>> = useQuery({ queryKey: ['summary', id], queryFn: view });
   return (
-    <Loaded from={share}>
+    <Loaded from={shared}>
       {({ data: { title, requestNumber, sharedBy, summary } }) => (
-        <Page title={title}>
-          <p class="muted">
-            {requestNumber} · shared by {sharedBy.displayName} <Badge of={summary.status} />
-          </p>
+        <Page
+          title={title}
+          note={joined(requestNumber, `shared by ${sharedBy.displayName}`, words(summary.status))}
+        >
           <Card title="Summary">
             <SummaryBody summary={summary} />
           </Card>

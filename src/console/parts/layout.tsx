@@ -1,28 +1,31 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import { rupees, time, words } from '../format.ts';
+import { day, rupees, time, words } from '../format.ts';
 
 interface Titled {
   title: string;
   /** Shown beside the title. */
   tools?: ComponentChildren;
-  children: ComponentChildren;
+  children?: ComponentChildren;
 }
 
-export function Page({ title, tools, children }: Titled): VNode {
+export function Page({ title, note, tools, children }: Titled & { note?: ComponentChildren }): VNode {
   const heading = useRef<HTMLHeadingElement>(null);
   // Keyboards and screen readers start each page from its heading, as after a page load.
   useEffect(() => {
     document.title = `${title} · Claimflow`;
-    heading.current?.focus();
+    heading.current?.focus({ preventScroll: true });
   }, [title]);
   return (
     <>
       <div class="heading">
-        <h1 ref={heading} tabIndex={-1}>
-          {title}
-        </h1>
-        <div class="buttons">{tools}</div>
+        <div>
+          <h1 ref={heading} tabIndex={-1}>
+            {title}
+          </h1>
+          {note && <small>{note}</small>}
+        </div>
+        {tools && <div class="buttons">{tools}</div>}
       </div>
       {children}
     </>
@@ -39,31 +42,36 @@ export const Card = ({ title, tools, children }: Titled): VNode => (
   </section>
 );
 
-const TONES: Record<string, string> = {
+const TONES: Partial<Record<string, string>> = {
   APPROVED: 'good',
   SETTLED: 'good',
   PAID: 'good',
+  DELIVERED: 'good',
+  DONE: 'good',
   FAILED: 'bad',
   REJECTED: 'bad',
   DECLINED: 'bad',
   OVERDUE: 'bad',
+  DISABLED: 'bad',
   PENDING: 'live',
   UNREAD: 'live',
+  AWAITING_INVOICE: 'live',
+  AWAITING_CREDIT_NOTE: 'live',
   PAUSED: 'warn',
-  CUT: 'warn',
   STAFF_ONLY: 'warn',
   EXPRESS: 'warn',
 };
 
-export const Badge = ({ of }: { of: string }): VNode => (
-  <span class={`badge ${TONES[of] ?? ''}`}>{words(of)}</span>
+export const Badge = ({ of, tone = TONES[of] }: { of: string; tone?: string }): VNode => (
+  <span class={`badge ${tone ?? ''}`}>{words(of)}</span>
 );
 
-export const Due = ({ dueAt, breached }: { dueAt: string | null; breached: boolean }): VNode => (
-  <>
-    {dueAt ? time(dueAt) : '–'} {breached && <Badge of="OVERDUE" />}
-  </>
-);
+export const Due = ({ dueAt }: { dueAt: string | null }): VNode | null =>
+  dueAt === null ? null : new Date(dueAt) < new Date() ? (
+    <span class="fault">Overdue since {day(dueAt)}</span>
+  ) : (
+    <>{time(dueAt)}</>
+  );
 
 /** Shows labelled figures. A number is shown as an amount. */
 export const Figures = ({ of }: { of: Record<string, number | string> }): VNode => (
@@ -77,38 +85,47 @@ export const Figures = ({ of }: { of: Record<string, number | string> }): VNode 
   </dl>
 );
 
-/** A cell that is a number is an amount. On a phone each row becomes a card. */
+export type Columns<Row> = Record<string, (row: Row, position: number) => ComponentChildren>;
+
+/** A cell that is a number is an amount. On a phone each row is a block, with its first cell as the heading. */
 export function Table<Row>({
   rows,
   columns,
+  keyOf = (_row, position) => position,
 }: {
   rows: Row[];
-  columns: Record<string, (row: Row) => ComponentChildren>;
+  columns: Columns<Row>;
+  keyOf?: (row: Row, position: number) => string | number;
 }): VNode {
   const fields = Object.entries(columns).map(([label, cellOf]) => ({
     label,
     cellOf,
-    kind: rows.some((row) => typeof cellOf(row) === 'number') ? 'money' : '',
+    kind:
+      label === 'Actions'
+        ? 'actions'
+        : rows.some((row, position) => typeof cellOf(row, position) === 'number')
+          ? 'money'
+          : '',
   }));
   const shown = (cell: ComponentChildren): ComponentChildren =>
-    typeof cell === 'number' ? rupees(cell) : (cell ?? '–');
+    typeof cell === 'number' ? rupees(cell) : cell;
   return (
     <table>
       <thead>
         <tr>
           {fields.map(({ label, kind }) => (
             <th key={label} scope="col" class={kind}>
-              {label}
+              <span>{label}</span>
             </th>
           ))}
         </tr>
       </thead>
       <tbody>
-        {rows.map((row, index) => (
-          <tr key={index}>
+        {rows.map((row, position) => (
+          <tr key={keyOf(row, position)}>
             {fields.map(({ label, cellOf, kind }) => (
               <td key={label} data-label={label} class={kind}>
-                <div>{shown(cellOf(row))}</div>
+                {shown(cellOf(row, position))}
               </td>
             ))}
           </tr>
@@ -118,17 +135,51 @@ export function Table<Row>({
   );
 }
 
-export const RequestLink = ({
-  requestId,
-  title,
+/** A name, as a link if it has a page, with a quieter line below it. */
+export const Named = ({
+  name,
+  to,
   note,
 }: {
-  requestId: string;
-  title: string;
-  note: string;
+  name: string;
+  to?: string | false | null;
+  note?: string | null;
 }): VNode => (
   <>
-    <a href={`#/requests/${requestId}`}>{title}</a>
-    <small>{note}</small>
+    {to ? <a href={`#${to}`}>{name}</a> : name}
+    {note && <small>{note}</small>}
   </>
+);
+
+export function Tabs({
+  label,
+  of,
+  current,
+}: {
+  label: string;
+  of: [to: string, label: string][];
+  current: string;
+}): VNode {
+  return (
+    <nav class="tabs" aria-label={label}>
+      {of.map(([to, name]) => (
+        <a key={name} href={`#${to}`} aria-current={to === current ? 'page' : undefined}>
+          {name}
+        </a>
+      ))}
+    </nav>
+  );
+}
+
+/** A bar of parts, each with the name of its colour. The figures must stand beside it as text. */
+export const Bar = ({ parts, whole }: { parts: Record<string, number>; whole: number }): VNode => (
+  <div class="bar" aria-hidden="true">
+    {Object.entries(parts).map(([colour, value]) => (
+      <span
+        key={colour}
+        class={colour}
+        style={{ width: `${whole > 0 ? (100 * Math.max(0, value)) / whole : 0}%` }}
+      />
+    ))}
+  </div>
 );

@@ -1,27 +1,32 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { asApiError } from '../api/client.ts';
-import type { Loading, Pages } from '../hooks/loading.ts';
+import { ApiError, asApiError, download, withQuery } from '../api/client.ts';
+import { refreshAll, usePages, type Loading, type Pages } from '../api/queries.ts';
+import { announce } from './announcements.tsx';
+import { Dialog, type Look } from './dialog.tsx';
+import { Table, type Columns } from './layout.tsx';
 
+/** What was read stays on screen if reading it again fails for a passing reason, so a lost connection costs nothing. */
 export function Loaded<T>({
-  from,
+  from: { data, error, refetch },
   children,
 }: {
   from: Loading<T>;
-  children: (value: T) => ComponentChildren;
+  children: (data: T) => ComponentChildren;
 }): VNode {
-  if (from.error)
-    return (
-      <p class="notice bad" role="alert">
-        {from.error.message} <button onClick={from.reload}>Try again</button>
-      </p>
-    );
-  return from.value === undefined ? (
-    <p class="empty" role="status">
-      Loading…
+  const isRefused = error instanceof ApiError && [400, 403, 404].includes(error.status);
+  if (data !== undefined && !isRefused) return <>{children(data)}</>;
+  return error ? (
+    <p class="notice bad" role="alert">
+      {error.message}{' '}
+      <button type="button" onClick={() => void refetch()}>
+        Try again
+      </button>
     </p>
   ) : (
-    <>{children(from.value)}</>
+    <p class="empty" aria-busy="true">
+      Loading…
+    </p>
   );
 }
 
@@ -29,38 +34,54 @@ export const Empty = ({ children }: { children: ComponentChildren }): VNode => (
   <p class="empty">{children}</p>
 );
 
-/** A button whose work takes time and can fail. */
+/** A button whose work takes time and can fail. With `done`, the work is a command, and is confirmed. */
 export function Act({
   work,
-  isQuiet,
+  look,
+  done,
   children,
 }: {
   work: () => Promise<unknown>;
-  isQuiet?: boolean;
+  look?: Look;
+  done?: string;
   children: ComponentChildren;
 }): VNode {
-  const [{ isBusy, failure }, setState] = useState({ isBusy: false, failure: '' });
-  function act(): void {
-    if (isBusy) return;
-    setState({ isBusy: true, failure: '' });
-    work().then(
-      () => setState({ isBusy: false, failure: '' }),
-      (error: unknown) => setState({ isBusy: false, failure: asApiError(error).message }),
-    );
+  const [isBusy, setBusy] = useState(false);
+  async function act(): Promise<void> {
+    setBusy(true);
+    try {
+      await work();
+      if (done) await Promise.resolve(announce(done)).then(refreshAll);
+    } catch (error) {
+      announce(asApiError(error).message, 'warn');
+    }
+    setBusy(false);
   }
   return (
-    <>
-      <button type="button" class={isQuiet ? 'quiet' : ''} aria-busy={isBusy} onClick={act}>
-        {children}
-      </button>
-      {failure && (
-        <small class="fault" role="alert">
-          {failure}
-        </small>
-      )}
-    </>
+    <button type="button" class={look} aria-busy={isBusy} onClick={() => !isBusy && void act()}>
+      {children}
+    </button>
   );
 }
+
+export const Downloads = ({
+  path,
+  formats = ['csv', 'xlsx'],
+  look,
+}: {
+  path: string;
+  formats?: string[];
+  look?: Look;
+}): VNode => (
+  <>
+    {formats.map((format) => (
+      <Act key={format} look={look} work={() => download(withQuery(path, { format }))}>
+        <span class="unseen">Download </span>
+        {format.includes('.') ? format : format.toUpperCase()}
+      </Act>
+    ))}
+  </>
+);
 
 export function Paged<T>({
   from,
@@ -69,14 +90,14 @@ export function Paged<T>({
 }: {
   from: Pages<T>;
   empty: string;
-  children: (items: T[]) => ComponentChildren;
+  children: (rows: T[]) => ComponentChildren;
 }): VNode {
   return (
     <Loaded from={from}>
-      {({ data, page }) => (
+      {({ rows }) => (
         <>
-          {data.length === 0 ? <Empty>{empty}</Empty> : children(data)}
-          {page?.nextCursor && (
+          {rows.length === 0 ? <Empty>{empty}</Empty> : children(rows)}
+          {from.more && (
             <p class="more">
               <Act work={from.more}>Show more</Act>
             </p>
@@ -86,3 +107,69 @@ export function Paged<T>({
     </Loaded>
   );
 }
+
+/** A table of one of the API's lists. */
+export function List<Row>({
+  path,
+  empty,
+  ...table
+}: {
+  path: string;
+  empty: string;
+  columns: Columns<Row>;
+  keyOf?: (row: Row) => string;
+}): VNode {
+  return (
+    <Paged from={usePages<Row>(path)} empty={empty}>
+      {(rows) => <Table rows={rows} {...table} />}
+    </Paged>
+  );
+}
+
+/** A button that opens the browser's file picker. */
+export function FileButton({
+  label,
+  accept,
+  isMany,
+  look,
+  onFiles,
+}: {
+  label: string;
+  accept?: string;
+  isMany?: boolean;
+  look?: Look;
+  onFiles: (files: File[]) => void;
+}): VNode {
+  function onChange({ currentTarget: input }: { currentTarget: HTMLInputElement }): void {
+    const files = [...(input.files ?? [])];
+    input.value = '';
+    if (files.length > 0) onFiles(files);
+  }
+  return (
+    <label class={`button ${look ?? ''}`}>
+      {label}
+      <input class="unseen" type="file" accept={accept} multiple={isMany} onChange={onChange} />
+    </label>
+  );
+}
+
+/** Shows a secret that the API will not show again. */
+export const Secret = ({
+  what,
+  value,
+  onClose,
+}: {
+  what: string;
+  value: string;
+  onClose: () => void;
+}): VNode => (
+  <Dialog title={`Your new ${what}`} onClose={onClose}>
+    <p>Copy it now. It is not shown again.</p>
+    <code>{value}</code>
+    <p>
+      <Act work={() => navigator.clipboard.writeText(value)} done="Copied">
+        Copy
+      </Act>
+    </p>
+  </Dialog>
+);

@@ -2,12 +2,11 @@ import type { VNode } from 'preact';
 import { download } from '../api/client.ts';
 import type { Summary } from '../api/types.ts';
 import { time } from '../format.ts';
-import { Badge, Figures, Table } from './layout.tsx';
+import { Badge, Figures, Named, Table } from './layout.tsx';
 import { Act } from './states.tsx';
 
 export function SummaryBody({ summary }: { summary: Summary }): VNode {
   const { summaryId, description, claim, initiator, approvers, closingRemarks, isAiGenerated } = summary;
-  const people = [{ ...initiator, levelName: 'Initiator', actedBy: null }, ...approvers];
   return (
     <>
       {description && <p class="text">{description}</p>}
@@ -17,19 +16,16 @@ export function SummaryBody({ summary }: { summary: Summary }): VNode {
             Dealer: claim.dealerName,
             Proposed: claim.proposedBudget,
             Approved: claim.approvedBudget,
-            Utilized: claim.utilizedBudget,
+            Spent: claim.utilizedBudget,
           }}
         />
       )}
       <Table
-        rows={people}
+        rows={[{ ...initiator, levelName: 'Initiator', actedBy: null }, ...approvers]}
         columns={{
           Level: ({ levelName }) => levelName,
           Person: ({ name, designation, actedBy }) => (
-            <>
-              {name}
-              <small>{actedBy ? `${actedBy} acted` : designation}</small>
-            </>
+            <Named name={name} note={actedBy ? `${actedBy} acted` : designation} />
           ),
           Decision: ({ status, timestamp }) => (
             <>
@@ -46,7 +42,7 @@ export function SummaryBody({ summary }: { summary: Summary }): VNode {
           <p class="text">{closingRemarks}</p>
         </>
       )}
-      {isAiGenerated && <p class="muted">Written by a language model.</p>}
+      {isAiGenerated && <small>Written by a language model.</small>}
       <p>
         <Act work={() => download(`/summaries/${summaryId}/pdf`)}>Download as PDF</Act>
       </p>

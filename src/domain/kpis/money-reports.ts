@@ -100,7 +100,7 @@ export const expenseCategories = (packs: PackedKpiTable[], places: Places): Amou
     (one, other) => other.amount - one.amount,
   );
 
-const AGES = [
+export const AGES = [
   ['0-30', 30],
   ['31-60', 60],
   ['61-90', 90],

@@ -1,5 +1,5 @@
 import type { Paise } from '../money.ts';
-import { confidenceAt, textOfLine, type BillLine } from './text.ts';
+import { CERTAIN, confidenceAt, textOfLine, type BillLine } from './text.ts';
 
 /** An amount as it stands on a bill. */
 export interface PrintedAmount {
@@ -13,18 +13,21 @@ export interface PrintedAmount {
 
 // OCR takes a decimal point for a comma, and may put a space after it. A percentage is not an amount.
 const AMOUNT =
-  /(?<![\d/:.,]|\d-)(-?)(\d{1,3}(?:,\d{2,3})*,\d{3}|\d{1,10})(?: ?[.,] ?(\d\d))?(?![.,:]?\d|\s?%|\/\d|-\d)/g;
+  /(?<![\d/:.,]|\d-)(-?)(\d{1,4}(?:,\d{2,3})*,\d{3}|\d{1,10})(?: ?[.,] ?(\d\d))?(?![.,:]?\d|\s?%|\/\d|-\d)/g;
 const CURRENCY_BEFORE = /(₹|\b(rs|inr|rm)\.?|[$€£%¥Z])\s?:?\s?$/i;
 
 export function amountsIn(line: BillLine): PrintedAmount[] {
   // The point of "Rs.500" must not pass for a decimal point.
   const text = textOfLine(line).replace(/(?<=[a-z.])[.:](?=\d)|(?<=\s):(?=\d)/gi, ' ');
-  return [...text.matchAll(AMOUNT)].map(({ 0: whole, 1: sign, 2: rupees = '', 3: decimals, index }) => ({
+  // OCR can lose the point of the last amount and leave a gap. Such an amount needs more support than its looks.
+  const gap = line.at(-1)?.confidence === CERTAIN ? -1 : text.search(/(?<=(?<![\d.,])\d+) \d\d$/);
+  const mended = gap < 0 ? text : `${text.slice(0, gap)}.${text.slice(gap + 1)}`;
+  return [...mended.matchAll(AMOUNT)].map(({ 0: whole, 1: sign, 2: rupees = '', 3: decimals, index }) => ({
     paise: Number(rupees.replaceAll(',', '') + (decimals ?? '00')),
     hasDecimals: decimals !== undefined,
     isMarked: CURRENCY_BEFORE.test(text.slice(0, index)) || text.startsWith('/-', index + whole.length),
     isNegative: sign === '-',
-    confidence: confidenceAt(line, index, whole.length),
+    confidence: index < gap && gap < index + whole.length ? 0 : confidenceAt(line, index, whole.length),
   }));
 }
 

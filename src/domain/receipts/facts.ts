@@ -3,13 +3,15 @@ import type { Paise } from '../money.ts';
 import { gstinError } from '../people/gstin.ts';
 import { groupBy } from '../text.ts';
 import { CERTAIN, confidenceAt, textOfLine, type BillLine } from './text.ts';
-import { totalOf } from './total.ts';
+import { beforeTax, totalOf } from './total.ts';
 
 /** What a bill says. Each fact is null where it could not be read with confidence. */
 export interface BillFacts {
   totalPaise: Paise | null;
   /** True if the total is beyond reasonable doubt, so that a flag may rest on it. */
   isTotalSure: boolean;
+  /** The value before the taxes that the bill adds. */
+  taxablePaise: Paise | null;
   showsGst: boolean;
   date: Day | null;
   /** Such as `14:05`. It only serves to tell bills apart. */
@@ -24,6 +26,7 @@ export interface BillFacts {
 export const NO_FACTS: BillFacts = {
   totalPaise: null,
   isTotalSure: false,
+  taxablePaise: null,
   showsGst: false,
   date: null,
   time: null,
@@ -149,6 +152,7 @@ export function billFactsOf(readings: BillLine[][], today: Day): BillFacts {
   return {
     totalPaise: total?.paise ?? null,
     isTotalSure: total?.isSure ?? false,
+    taxablePaise: total && (readings.map((each) => beforeTax(each, total.paise)).find(Boolean) ?? null),
     showsGst: lines
       .map(textOfLine)
       .some(

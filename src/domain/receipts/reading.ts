@@ -87,6 +87,7 @@ export const withEInvoice = (
   totalPaise,
   irn,
   isTotalSure: true,
+  taxablePaise: facts.totalPaise === totalPaise ? facts.taxablePaise : null,
   showsGst: true,
 });
 

@@ -30,7 +30,7 @@ const ROLES: [Role, RegExp][] = [
       `(grand|net+|final|rounded|invoice|bill) (${TOTAL}|amount|amt|value|payable)|${TOTAL}.*(\\binc[li]|\\binc\\b|with (gst|tax)|after|rounded|due|invoice value)|(${TOTAL}|amount|amt|net+) (amount |amt )?(payable|due|to (be )?pa)|^\\W*(to pay|net+\\b)`,
     ),
   ],
-  ['rounding', /\bround|\br\/?off|\badj/],
+  ['rounding', /\bro?u?nd|\br\/?off|\badj/],
   ['discount', /\bdisc|\bless\b/],
   ['tax', /(\b[csiu]t?|\b)gst\b|\b(tax|vat|cess|service|charges?)\b/],
   ['change', /\bchange|\bbalance\b|\breturn(ed)?\b/],
@@ -62,26 +62,24 @@ function rowsOf(lines: BillLine[]): Row[] {
         : own;
     const amount = all.findLast(({ hasDecimals, isMarked }) => hasDecimals || isMarked) ?? all.at(-1);
     if (!amount) return [];
-    const isTable = all.filter(({ hasDecimals }) => hasDecimals).length > 1;
+    // A total across several columns, or in a table of taxes, is not what was paid.
+    const isPartial = isInTaxSummary || all.filter(({ hasDecimals }) => hasDecimals).length > 2;
     return [
-      {
-        role:
-          role === 'total' && isInTaxSummary
-            ? 'count'
-            : role === 'total' && isTable && position < lines.length && all.length > 2
-              ? 'subtotal'
-              : role,
-        amount,
-        all,
-      },
+      { role: role === 'total' && isPartial ? (isInTaxSummary ? 'count' : 'subtotal') : role, amount, all },
     ];
   });
 }
 
 const MAX_ROWS_ADDED = 80;
 
-/** True if at least two of the rows above `end` add up to the amount, starting at an item or at an earlier total. */
-function addsUp(paise: Paise, rows: Row[], end: number, valueOf: (amount: PrintedAmount) => Paise): boolean {
+/** Counts the ways in which the rows above `end` add up to the amount: from an earlier total, and from the first item. */
+function sumsReaching(
+  paise: Paise,
+  rows: Row[],
+  end: number,
+  valueOf: (amount: PrintedAmount) => Paise,
+): number {
+  const ways = new Set<string>();
   let running = 0;
   let terms = 0;
   let rounding = 0;
@@ -89,18 +87,20 @@ function addsUp(paise: Paise, rows: Row[], end: number, valueOf: (amount: Printe
     Math.abs(paise - total) === rounding ||
     paise === total ||
     (paise % 100 === 0 && paise >= 10_000 && Math.abs(paise - total) <= 50);
-  for (const { role, amount } of rows.slice(Math.max(0, end - MAX_ROWS_ADDED), end).toReversed()) {
+  const above = rows.slice(Math.max(0, end - MAX_ROWS_ADDED), end).toReversed();
+  const isPricedItem = (row?: Row): boolean => row?.role === 'item' && row.amount.hasDecimals;
+  for (const [step, { role, amount }] of above.entries()) {
     const value = valueOf(amount);
     if (role === 'count' || value === 0 || (role === 'tax' && !amount.hasDecimals && value < 3_000)) continue;
     if (role === 'rounding') rounding = value;
     else if (role === 'subtotal' || role === 'total' || role === 'final') {
-      if ((terms > 0 || rounding > 0) && reaches(running + value)) return true;
+      if ((terms > 0 || rounding > 0) && reaches(running + value)) ways.add('from a total');
     } else {
       running += role === 'discount' || amount.isNegative ? -value : value;
-      if (++terms > 1 && reaches(running)) return true;
+      if (++terms > 1 && reaches(running) && !isPricedItem(above[step + 1])) ways.add('from the items');
     }
   }
-  return false;
+  return ways.size;
 }
 
 /** Tesseract has no rupee sign, and often reads it as one of these digits. */
@@ -121,86 +121,144 @@ interface Candidate {
   isClear: boolean;
 }
 
-/** Gives what the till says was paid: what was handed over, less the change. */
+/** Gives what the till says was paid: what was handed over, less the change. Without change that proves nothing. */
 function paidIn(rows: Row[]): Paise[] {
   return rows.flatMap(({ role, amount }, position) => {
     const tendered = rows.slice(0, position).findLast((row) => row.role === 'tendered')?.amount;
-    return role === 'change' && amount.hasDecimals && tendered?.hasDecimals
+    return role === 'change' && amount.hasDecimals && amount.paise > 0 && tendered?.hasDecimals
       ? [tendered.paise - amount.paise]
       : [];
   });
 }
 
+/** What holds for a whole reading of a bill. */
+interface Bill {
+  rows: Row[];
+  paid: Paise[];
+  spelt: Paise[];
+  mayHaveRupeeSigns: boolean;
+  usesDecimals: boolean;
+}
+
+const isTotalRow = (row?: Row): boolean => row?.role === 'final' || row?.role === 'total';
+
+/** A total is only a step on the way if it is rounded next, or if more is added before another. */
+function isInterim(rows: Row[], position: number, paise: Paise): boolean {
+  const later = rows.slice(position + 1);
+  const adjusts = ({ role, amount }: Row): boolean => /tax|rounding|discount/.test(role) && amount.paise > 0;
+  const [next] = later;
+  if (next?.role === 'rounding' && next.amount.paise % 100 > 0 && paise % 100 > 0) return true;
+  return later.some(
+    (row, at) =>
+      isTotalRow(row) &&
+      row.amount.paise !== paise &&
+      row.amount.paise > paise / 2 &&
+      later.slice(0, at).some(adjusts),
+  );
+}
+
+function differInOneDigit(one: Paise, other: Paise): boolean {
+  const digits = String(other);
+  return (
+    String(one).length === digits.length &&
+    Array.from(String(one)).filter((digit, at) => digit !== digits[at]).length === 1
+  );
+}
+
+/** True if the rest of the bill speaks against the amount. */
+function isContradicted({ rows, paid }: Bill, paise: Paise, repeats: number): boolean {
+  const hasChange = rows.some(({ role, amount }) => role === 'change' && amount.paise > 0);
+  const payments = hasChange
+    ? paid
+    : rows.filter(({ role }) => role === 'tendered').map(({ amount }) => amount.paise);
+  const pricesOf = (wanted: Role): Paise[] =>
+    rows.flatMap(({ role, amount }) => (role === wanted && amount.hasDecimals ? [amount.paise] : []));
+  const items = pricesOf('item').sort((one, other) => one - other);
+  const parts = [...pricesOf('subtotal'), items[Math.floor(items.length / 2)] ?? 0];
+  const isUnrounded = paise % 5 !== 0 && pricesOf('rounding').some((by) => by > 0 && by < 100);
+  const isMisread =
+    repeats < 2 && !payments.includes(paise) && payments.some((payment) => differInOneDigit(payment, paise));
+  return parts.some((part) => part > 2 * paise) || isUnrounded || isMisread;
+}
+
+const repeatsOf = (rows: Row[], paise: Paise): number =>
+  rows.filter(({ all }) => all.some((each) => each.paise === paise && each.hasDecimals)).length;
+
+/** Weighs each way of reading the amount on a line that calls itself a total. */
+function labelledCandidates(bill: Bill, { role, amount }: Row, position: number): Candidate[] {
+  const { rows, paid, spelt, mayHaveRupeeSigns, usesDecimals } = bill;
+  const unsigned = mayHaveRupeeSigns ? withoutRupeeSign(amount) : amount.paise;
+  const mayLackPoint =
+    usesDecimals && !amount.hasDecimals && !amount.isMarked && amount.confidence !== CERTAIN;
+  const readings = unique([amount.paise, unsigned, ...(mayLackPoint ? [amount.paise / 100] : [])]);
+  return readings.flatMap((paise) => {
+    const valuesOf = [
+      (each: PrintedAmount): Paise => each.paise,
+      ...(mayHaveRupeeSigns ? [withoutRupeeSign] : []),
+    ];
+    const sums = Math.max(...valuesOf.map((valueOf) => sumsReaching(paise, rows, position, valueOf)));
+    const proof =
+      SCORES.sum * sums +
+      (paid.includes(paise) ? SCORES.change : 0) +
+      (spelt.includes(paise) ? SCORES.words : 0);
+    const repeats = repeatsOf(rows.toSpliced(position, 1), paise);
+    // A misread sign would be repeated with the amount, so a repeat cannot show that its first digit is one.
+    const isSettled = proof > 0 || (repeats > 0 && (paise !== amount.paise || unsigned === paise));
+    if (
+      paise === 0 ||
+      (readings.length > 1 && !isSettled) ||
+      (proof === 0 && isContradicted(bill, paise, repeats))
+    )
+      return [];
+    const isClear = amount.confidence >= CLEAR && paise === amount.paise;
+    const score =
+      (role === 'final' ? SCORES.final : SCORES.total) +
+      proof +
+      SCORES.repeat * Math.min(2, repeats) +
+      (isClear ? SCORES.clear : 0);
+    return isInterim(rows, position, paise) ? [] : [{ paise, score, isProved: proof > 0, isClear }];
+  });
+}
+
+/** Where OCR has lost the label, the change, the words or a sum with its tax can still show the total. */
+function unlabelledCandidates({ rows, paid, spelt }: Bill): Candidate[] {
+  const printed = rows
+    .filter(({ role }) => role !== 'tendered' && role !== 'tax')
+    .flatMap(({ all }) => all.map(({ paise }) => paise));
+  const followsTax = (position: number): boolean =>
+    rows
+      .slice(Math.max(0, position - 3), position)
+      .some(({ role, amount }) => /tax|rounding/.test(role) && amount.paise > 0);
+  const sums = rows.flatMap(({ role, amount }, position) => {
+    const isClaimed = role === 'tendered' || (role === 'item' && repeatsOf(rows, amount.paise) > 1);
+    // A total that was misread stands between the payment and what adds up to it.
+    const ends =
+      isClaimed && amount.hasDecimals && followsTax(position)
+        ? [position, ...(isTotalRow(rows[position - 1]) ? [position - 1] : [])]
+        : [];
+    return ends.some((end) => sumsReaching(amount.paise, rows, end, ({ paise }) => paise) > 0)
+      ? [amount.paise]
+      : [];
+  });
+  return [...[...paid, ...spelt.slice(0, 1)].filter((paise) => printed.includes(paise)), ...sums]
+    .filter((paise) => paise > 0)
+    .map((paise) => ({ paise, score: SCORES.change + SCORES.repeat, isProved: true, isClear: false }));
+}
+
 function candidatesIn(lines: BillLine[]): Candidate[] {
   const text = lines.map(textOfLine).join('\n');
   const rows = rowsOf(lines);
-  const paid = paidIn(rows);
-  const spelt = amountsInWords(text);
-  const mayHaveRupeeSigns = /gstin|[csi]gst|rupee/i.test(text) || !OTHER_CURRENCY.test(text);
-  const usesDecimals = rows.filter(({ amount }) => amount.hasDecimals).length > 2;
-
-  const labelled = rows.flatMap(({ role, amount }, position): Candidate[] => {
-    if (role !== 'final' && role !== 'total') return [];
-    // A total that is followed by more to add is only a subtotal.
-    const isSuperseded = rows
-      .slice(position + 1)
-      .some(
-        (later, offset) =>
-          (later.role === 'final' || later.role === 'total') &&
-          later.amount.paise !== amount.paise &&
-          rows
-            .slice(position + 1, position + 1 + offset)
-            .some((row) => /tax|rounding|discount/.test(row.role) && row.amount.paise > 0) &&
-          later.amount.paise > amount.paise / 2,
-      );
-    const isRoundedLater =
-      rows[position + 1]?.role === 'rounding' &&
-      (rows[position + 1]?.amount.paise ?? 0) % 100 > 0 &&
-      amount.paise % 100 > 0;
-    const unsigned = mayHaveRupeeSigns ? withoutRupeeSign(amount) : amount.paise;
-    const mayLackPoint =
-      usesDecimals && !amount.hasDecimals && !amount.isMarked && amount.confidence !== CERTAIN;
-    const readings = unique([amount.paise, unsigned, ...(mayLackPoint ? [amount.paise / 100] : [])]);
-    return readings.flatMap((paise) => {
-      const isSum =
-        addsUp(paise, rows, position, (each) => each.paise) ||
-        (mayHaveRupeeSigns && addsUp(paise, rows, position, withoutRupeeSign));
-      const proof =
-        (isSum ? SCORES.sum : 0) +
-        (paid.includes(paise) ? SCORES.change : 0) +
-        (spelt.includes(paise) ? SCORES.words : 0);
-      const repeats = rows.filter(
-        (row, at) => at !== position && row.all.some((each) => each.paise === paise && each.hasDecimals),
-      ).length;
-      // A misread sign would be repeated with the amount, so only a sum or words can settle that.
-      const isSettled =
-        isSum ||
-        spelt.includes(paise) ||
-        (repeats > 0 && (paise !== amount.paise || unsigned === paise)) ||
-        (unsigned === amount.paise && proof > 0);
-      if (paise === 0 || (readings.length > 1 && !isSettled)) return [];
-      const isClear = amount.confidence >= CLEAR && paise === amount.paise;
-      const score =
-        SCORES[role] + proof + SCORES.repeat * Math.min(2, repeats) + (isClear ? SCORES.clear : 0);
-      return [
-        {
-          paise,
-          score: isSuperseded || isRoundedLater ? Math.min(score, NEEDED.score - 1) : score,
-          isProved: proof > 0,
-          isClear,
-        },
-      ];
-    });
-  });
-  const isPrinted = (paise: Paise): boolean =>
-    paise > 0 &&
-    rows.some(
-      ({ role, all }) => role !== 'tendered' && role !== 'tax' && all.some((each) => each.paise === paise),
-    );
-  const unlabelled = [...paid, ...spelt.slice(0, 1)]
-    .filter(isPrinted)
-    .map((paise) => ({ paise, score: SCORES.change + SCORES.repeat, isProved: true, isClear: false }));
-  return [...labelled, ...unlabelled].filter(
+  const bill = {
+    rows,
+    paid: paidIn(rows),
+    spelt: amountsInWords(text),
+    mayHaveRupeeSigns: /gstin|[csi]gst|rupee/i.test(text) || !OTHER_CURRENCY.test(text),
+    usesDecimals: rows.filter(({ amount }) => amount.hasDecimals).length > 2,
+  };
+  const labelled = rows.flatMap((row, position) =>
+    isTotalRow(row) ? labelledCandidates(bill, row, position) : [],
+  );
+  return [...labelled, ...unlabelledCandidates(bill)].filter(
     ({ isProved, isClear, score }) => isProved || isClear || score > SCORES.final,
   );
 }
@@ -220,11 +278,22 @@ export function totalOf(...readings: BillLine[][]): BillTotal | null {
       isClear: same.every(({ isClear }) => isClear),
     }))
     .sort((one, other) => other.score - one.score);
-  if (
-    !first ||
-    first.score < NEEDED.score ||
-    first.score - (second?.score ?? 0) < NEEDED.lead - (second && second.score < NEEDED.score ? 1 : 0)
-  )
-    return null;
+  if (!first || first.score < NEEDED.score || first.score - (second?.score ?? 0) < NEEDED.lead) return null;
   return { paise: first.paise, isSure: first.isProved || (first.isClear && !second) };
+}
+
+/** Gives the earlier total to which the bill adds its taxes, if that makes the total. */
+export function beforeTax(lines: BillLine[], total: Paise): Paise | null {
+  const rows = rowsOf(lines);
+  const base = rows.find((row, position) => {
+    const later = rows.slice(position + 1);
+    const end = later.findIndex(({ role }) => role !== 'tax');
+    const taxes = (end < 0 ? later : later.slice(0, end)).map(({ amount }) => amount.paise);
+    return (
+      (row.role === 'subtotal' || isTotalRow(row)) &&
+      sum(taxes) > 0 &&
+      Math.abs(row.amount.paise + sum(taxes) - total) < 100
+    );
+  });
+  return base?.amount.paise ?? null;
 }

@@ -1,4 +1,7 @@
-import type { StepAction, TaskKind } from '../../../models/vocabulary.ts';
+import type { FlagType, StepAction, TaskKind } from '../../../models/vocabulary.ts';
+import { countedTotal } from '../forms/form.ts';
+import type { Paise } from '../money.ts';
+import type { Request } from '../requests/request.ts';
 
 /** Something that waits for a person. It is about a request or about a payment run. */
 export interface OpenTask {
@@ -9,6 +12,25 @@ export interface OpenTask {
   number: string;
   title: string;
   dueAt: Date;
+  /** Only a run's task has it. */ netPaise?: Paise;
+}
+
+/** What someone needs to know to do a task from the list. */
+export interface TaskFacts {
+  /** What the task is about: the latest form as it counts, the invoice's total, or what a run pays. */
+  amountPaise: Paise | null;
+  dealerName: string | null;
+  levelId: string | null;
+  /** The edition of the request that these facts are of. */
+  edition: number | null;
+  flags: FlagType[];
+}
+
+export function taskAmountOf(kind: TaskKind, { claim, forms }: Request): Paise | null {
+  if (kind === 'SETTLE') return claim?.invoice?.totalPaise ?? null;
+  if (kind === 'SEND_INVOICE') return claim?.budgetTracking.payableAmount ?? null;
+  const form = forms.COMPLETION ?? forms.PROPOSAL;
+  return form && countedTotal(form);
 }
 
 /** Where a list of tasks has got to. Tasks are in the order of their due time, and then of their id. */

@@ -25,11 +25,11 @@ const times = {
 };
 const keyFields = { keyId: string, name: string, userId: string, readOnly: boolean, ...times };
 
-const keyView = view('ApiKey', object(keyFields), (key: Credential) =>
+export const keyView = view('ApiKey', object(keyFields), (key: Credential) =>
   pickFields(keyFields, { ...key, keyId: key.credentialId }),
 );
 
-const newKeyView = view(
+export const newKeyView = view(
   'NewApiKey',
   object({
     ...keyFields,
@@ -38,7 +38,7 @@ const newKeyView = view(
   (key: NewApiKey, call) => ({ ...keyView.present(key, call), token: key.token }),
 );
 
-const sessionView = view(
+export const sessionView = view(
   'Session',
   object({
     sessionId: string,

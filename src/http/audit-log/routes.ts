@@ -10,7 +10,7 @@ import { paged } from '../replies.ts';
 import { route } from '../route.ts';
 import { anyObject, count, instant, person, string, view } from '../views.ts';
 
-const entryView = view(
+export const auditEntryView = view(
   'AuditEntry',
   object({
     sequence: count,
@@ -54,7 +54,7 @@ export const auditLogRoutes = [
       ...daysQuery,
       ...pageQuery,
     }),
-    returns: paged(entryView),
+    returns: paged(auditEntryView),
     handle: (call, { query }) => readAuditLog(call, query),
   }),
 ];

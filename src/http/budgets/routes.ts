@@ -1,6 +1,6 @@
 import { LIMITS } from '../../domain/limits.ts';
 import { groupBy } from '../../domain/text.ts';
-import { code, day, optionalText, rupees, text } from '../../platform/shapes/fields.ts';
+import { boolean, code, day, optionalText, rupees, text } from '../../platform/shapes/fields.ts';
 import { onlyPaging, pageQuery, tableQuery } from '../../platform/shapes/query.ts';
 import {
   described,
@@ -68,7 +68,12 @@ export const budgetRoutes = [
     method: 'get',
     path: '/budgets',
     summary: 'List budgets by code. It needs MANAGEMENT, but a dealer lists its own allocations',
-    query: object({ parentCode: optional(code), dealerCode: optional(code), ...pageQuery }),
+    query: object({
+      parentCode: optional(code),
+      dealerCode: optional(code),
+      rootsOnly: described(optional(boolean), 'Only budgets without a parent'),
+      ...pageQuery,
+    }),
     returns: paged(budgetView),
     handle: (call, { query }) => listBudgets(call, query),
   }),

@@ -20,6 +20,16 @@ const peopleReportView = plainView('PeopleImport', {
   created: count,
   updated: count,
   unchanged: count,
+  preview: list(
+    object({
+      row: count,
+      isNew: boolean,
+      name: string,
+      email: string,
+      dealerCode: nullable(string),
+      changedFields: list(string),
+    }),
+  ),
 });
 
 const claimsReportView = plainView('ClaimsImport', {

@@ -6,7 +6,7 @@ import { json, paged } from '../replies.ts';
 import { route } from '../route.ts';
 import { count, instant, string, view } from '../views.ts';
 
-const setAsideView = view(
+export const setAsideView = view(
   'SetAsideEvent',
   object({
     activityId: string,

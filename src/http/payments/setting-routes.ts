@@ -16,7 +16,7 @@ import { bankAccount } from './present.ts';
 
 const given = nullable(string);
 
-const payeeView = view(
+export const payeeView = view(
   'Payee',
   object({
     dealerCode: given,
@@ -38,7 +38,7 @@ const payeeView = view(
   }),
 );
 
-const tdsView = view(
+export const tdsView = view(
   'Tds',
   nullable(
     object({ rate: number, individualRate: number, noPanRate: number, singleOver: amount, yearOver: amount }),
@@ -53,7 +53,7 @@ const tdsView = view(
 const forEachAccount = <S>(shape: S): Record<JournalAccount, S> =>
   Object.fromEntries(JOURNAL_ACCOUNTS.map((account) => [account, shape])) as Record<JournalAccount, S>;
 
-const accountsView = view(
+export const accountsView = view(
   'Accounts',
   object({ bank: nullable(bankAccount), ledgers: object(forEachAccount(string)) }),
   ({ bank, names }: CompanyAccounts) => ({ bank, ledgers: names }),

@@ -39,7 +39,7 @@ const paymentFields = {
   requestNumbers: list(string),
 };
 
-const statementView = view(
+export const statementView = view(
   'Statement',
   object({
     dealer: dealerView.shape,

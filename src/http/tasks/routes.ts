@@ -1,26 +1,48 @@
-import { TASK_KINDS } from '../../../models/vocabulary.ts';
-import { onlyPaging } from '../../platform/shapes/query.ts';
-import { described, nullable, oneOf } from '../../platform/shapes/shape.ts';
+import { FLAG_TYPES, TASK_KINDS } from '../../../models/vocabulary.ts';
+import { toRupees } from '../../domain/money.ts';
+import type { OpenTask, TaskFacts } from '../../domain/tasks/task.ts';
+import { pageQuery } from '../../platform/shapes/query.ts';
+import { described, list, nullable, object, oneOf, optional } from '../../platform/shapes/shape.ts';
 import { listTasks } from '../../services/tasks/tasks.ts';
-import { paged } from '../replies.ts';
+import { etagOf, paged } from '../replies.ts';
 import { route } from '../route.ts';
-import { instant, plainView, string } from '../views.ts';
+import { amount, instant, pickFields, string, view } from '../views.ts';
 
-export const taskView = plainView('Task', {
+const fields = {
   kind: oneOf(TASK_KINDS),
   requestId: nullable(string),
   runId: nullable(string),
   number: described(string, "The request's or the run's"),
   title: string,
   dueAt: instant,
-});
+  dealerName: nullable(string),
+  levelId: nullable(string),
+  flags: list(oneOf(FLAG_TYPES)),
+};
+
+export const taskView = view(
+  'Task',
+  object({
+    ...fields,
+    amount: described(
+      nullable(amount),
+      "The latest form after its cuts, the invoice's total, or what a run pays",
+    ),
+    etag: described(nullable(string), 'Send it as `ifMatch`, to approve what this row shows'),
+  }),
+  (task: OpenTask & TaskFacts) => ({
+    ...pickFields(fields, task),
+    amount: task.amountPaise === null ? null : toRupees(task.amountPaise),
+    etag: task.edition === null ? null : etagOf(task.edition),
+  }),
+);
 
 export const taskRoutes = [
   route({
     method: 'get',
     path: '/tasks',
     summary: 'List all that waits for you, earliest due first',
-    query: onlyPaging,
+    query: object({ kind: optional(oneOf(TASK_KINDS)), ...pageQuery }),
     returns: paged(taskView),
     handle: (call, { query }) => listTasks(call, query),
   }),

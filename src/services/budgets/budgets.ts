@@ -48,7 +48,7 @@ export async function readBudget({ db, actor }: Call, budgetCode: string): Promi
 /** A dealer lists only its own allocations. */
 export async function listBudgets(
   call: Call,
-  query: PageRequest & { parentCode?: string; dealerCode?: string },
+  query: PageRequest & { parentCode?: string; dealerCode?: string; rootsOnly?: boolean },
 ): Promise<Page<BudgetView>> {
   const { db, actor } = call;
   const seesAll = hasRole(actor, 'MANAGEMENT');
@@ -56,7 +56,11 @@ export async function listBudgets(
   const dealerCode = query.dealerCode ?? (seesAll ? null : actor.dealerCode);
   const dealerId =
     dealerCode === null ? undefined : ((await dealerToRead(call, dealerCode))?.userId ?? 'nobody');
-  const page = await store.listBudgets(db, { parentCode: query.parentCode, dealerId }, query);
+  const page = await store.listBudgets(
+    db,
+    { parentCode: query.parentCode ?? (query.rootsOnly ? null : undefined), dealerId },
+    query,
+  );
   const codes = page.items.map(({ budgetCode }) => budgetCode);
   return { ...page, items: await inTransaction(db, (session) => budgetViews(db, codes, session)) };
 }

@@ -11,7 +11,18 @@ export interface PeopleReport extends FileNotes {
   unchanged: number;
   dryRun: boolean;
   problems: RowProblem[];
+  /** The first rows that change something, as they were understood. */
+  preview: {
+    row: number;
+    isNew: boolean;
+    name: string;
+    email: string;
+    dealerCode: string | null;
+    changedFields: string[];
+  }[];
 }
+
+const PREVIEW_ROWS = 10;
 
 export type Seed<Row> = (
   context: AppContext,
@@ -48,6 +59,16 @@ export async function importPeople<Row>(
       dryRun,
       problems,
       columns: file.columns,
+      preview: changes
+        .slice(0, PREVIEW_ROWS)
+        .map(({ row, before, after, changedFields }) => ({
+          row,
+          isNew: !before,
+          name: after.displayName,
+          email: after.email,
+          dealerCode: after.dealerCode,
+          changedFields: before ? changedFields : [],
+        })),
       warnings: [...file.warnings, ...roleWarnings],
     },
   };

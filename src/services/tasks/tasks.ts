@@ -1,3 +1,4 @@
+import type { TaskKind } from '../../../models/vocabulary.ts';
 import { sum } from '../../domain/money.ts';
 import { whyCannotApproveRun } from '../../domain/payments/run.ts';
 import { hasRole, isDealer } from '../../domain/people/user.ts';
@@ -5,13 +6,19 @@ import { viewerOf, type Page, type PageRequest } from '../../domain/queries.ts';
 import { invalid, refuse } from '../../domain/refusal.ts';
 import {
   compareTaskPositions,
+  LEVEL_TASKS,
   positionOfTask,
+  taskAmountOf,
   type OpenTask,
+  type TaskFacts,
   type TaskPosition,
 } from '../../domain/tasks/task.ts';
+import { unique } from '../../domain/text.ts';
+import { currentLevelOf } from '../../domain/workflows/workflow.ts';
 import { cursorAt, cutPage, positionIn } from '../../store/paging.ts';
 import { claimsBarring } from '../../store/payments/claims.ts';
 import { draftRuns } from '../../store/payments/runs.ts';
+import { loadRequest } from '../../store/requests/load.ts';
 import {
   dueOn,
   invoiceTasks,
@@ -19,6 +26,7 @@ import {
   settlementTasks,
   type TaskSource,
 } from '../../store/tasks/tasks.ts';
+import { flagsFor } from '../claims/flags.ts';
 import type { Call } from '../context.ts';
 
 async function runTasks({ db, actor, config }: Call): Promise<TaskSource> {
@@ -32,6 +40,7 @@ async function runTasks({ db, actor, config }: Call): Promise<TaskSource> {
       runId,
       number: runNumber,
       title: 'Payment run',
+      netPaise: run.netPaise,
       dueAt: dueOn(date, config.TIME_ZONE),
     });
   }
@@ -48,19 +57,43 @@ function positionAt(cursor: string | undefined): TaskPosition {
   return { id: key, dueAt: new Date(number) };
 }
 
+async function factsOf(call: Call, { kind, requestId, netPaise }: OpenTask): Promise<TaskFacts> {
+  const request = requestId === null ? null : await loadRequest(call.db, requestId);
+  if (!request)
+    return { amountPaise: netPaise ?? null, dealerName: null, levelId: null, edition: null, flags: [] };
+  return {
+    amountPaise: taskAmountOf(kind, request),
+    dealerName: request.claim?.dealer.name ?? null,
+    levelId: currentLevelOf(request.workflow)?.levelId ?? null,
+    edition: request.edition,
+    flags: unique((await flagsFor(call, request)).map(({ type }) => type)),
+  };
+}
+
 /** Reads a page from each kind of task that the caller can have, and keeps the earliest of them all. */
-export async function listTasks(call: Call, { limit, cursor, total }: PageRequest): Promise<Page<OpenTask>> {
+export async function listTasks(
+  call: Call,
+  { limit, cursor, total, kind }: PageRequest & { kind?: TaskKind },
+): Promise<Page<OpenTask & TaskFacts>> {
   const { db, actor, config } = call;
   const after = positionAt(cursor);
-  const sources = [levelTasks(db, viewerOf(actor))];
-  if (isDealer(actor)) sources.push(invoiceTasks(db, actor.userId));
-  else if (hasRole(actor, 'MANAGEMENT'))
-    sources.push(settlementTasks(db, actor.userId, config), await runTasks(call));
+  const wants = (...kinds: TaskKind[]): boolean => kind === undefined || kinds.includes(kind);
+  const isFinance = !isDealer(actor) && hasRole(actor, 'MANAGEMENT');
+  const sources = [
+    ...(wants(...Object.values(LEVEL_TASKS)) ? [levelTasks(db, viewerOf(actor), kind)] : []),
+    ...(isDealer(actor) && wants('SEND_INVOICE') ? [invoiceTasks(db, actor.userId)] : []),
+    ...(isFinance && wants('SETTLE') ? [settlementTasks(db, actor.userId, config)] : []),
+    ...(isFinance && wants('APPROVE_RUN') ? [await runTasks(call)] : []),
+  ];
   const found = (await Promise.all(sources.map((source) => source.next(after, limit + 1)))).flat();
-  return cutPage(
+  const page = cutPage(
     found.sort((one, other) => compareTaskPositions(positionOfTask(one), positionOfTask(other))),
     limit,
     (last) => cursorAt('tasks', positionOfTask(last).id, last.dueAt.getTime()),
     total ? sum(await Promise.all(sources.map((source) => source.count()))) : undefined,
   );
+  return {
+    ...page,
+    items: await Promise.all(page.items.map(async (task) => ({ ...task, ...(await factsOf(call, task)) }))),
+  };
 }

@@ -81,16 +81,16 @@ export async function sumDescendants(db: Db, codes: string[], session: Tx): Prom
 
 export function listBudgets(
   db: Db,
-  { parentCode, dealerId }: { parentCode?: string; dealerId?: string },
+  { parentCode, dealerId }: { parentCode?: string | null; dealerId?: string },
   page: PageRequest,
 ): Promise<Page<Budget>> {
   const filters = [
-    ...(parentCode ? [{ parentCode }] : []),
+    ...(parentCode === undefined ? [] : [{ parentCode }]),
     ...(dealerId ? [{ 'dealer.userId': dealerId }] : []),
   ];
   return pageOf(
     db.budgets,
-    { filters, index: dealerId ? 'dealer' : parentCode ? 'children' : '_id_', rising: '_id' },
+    { filters, index: dealerId ? 'dealer' : parentCode === undefined ? '_id_' : 'children', rising: '_id' },
     page,
   );
 }

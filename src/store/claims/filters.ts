@@ -2,7 +2,8 @@
 // condition, its facet and the planner's estimate all come from that declaration.
 import type { ClaimDocument } from '../../../models/dealer-claim.ts';
 import { SETTLEMENT_STATES } from '../../../models/vocabulary.ts';
-import { endOfDay, startOfDay } from '../../domain/calendar/days.ts';
+import { addDays, dayOf, endOfDay, startOfDay } from '../../domain/calendar/days.ts';
+import { AGES } from '../../domain/kpis/money-reports.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { regionName, stateName } from '../../domain/people/places.ts';
 import type { Range, Viewer } from '../../domain/queries.ts';
@@ -165,6 +166,30 @@ const CLAIM_FILTERS = {
       },
     ],
     sampled: ['dueAt'],
+  }),
+  daysSinceApproval: filter({
+    parameter: described(
+      optional(oneOf(AGES.map(([name]) => name))),
+      'Unpaid claims in one group of the ageing KPI',
+    ),
+    conditions: (age, { now, zone }) => {
+      const position = AGES.findIndex(([name]) => name === age);
+      const startAfter = (days: number): Date =>
+        days === Infinity ? new Date(0) : startOfDay(addDays(dayOf(now, zone), -days), zone);
+      const since = startAfter(AGES[position]?.[1] ?? 0);
+      const before = startAfter(AGES[position - 1]?.[1] ?? -366);
+      return [
+        textCondition('settlementState', { facet: 'settlement' }, [
+          'AWAITING_INVOICE',
+          'AWAITING_CREDIT_NOTE',
+        ]),
+        {
+          filter: { decidedAt: { $gte: since, $lt: before } },
+          holdsFor: ({ decidedAt }) => decidedAt !== null && since <= decidedAt && decidedAt < before,
+        },
+      ];
+    },
+    sampled: ['decidedAt'],
   }),
   from: filter({
     parameter: requestQuery.from,

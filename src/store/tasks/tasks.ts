@@ -1,6 +1,6 @@
 import type { Document } from 'mongodb';
 import type { ClaimDocument } from '../../../models/dealer-claim.ts';
-import type { TaskKind } from '../../../models/vocabulary.ts';
+import { STEP_ACTIONS, type TaskKind } from '../../../models/vocabulary.ts';
 import { addDays, DAY_MS, dayOf, endOfDay } from '../../domain/calendar/days.ts';
 import type { Viewer } from '../../domain/queries.ts';
 import { INVOICE_DAYS, LEVEL_TASKS, type OpenTask, type TaskPosition } from '../../domain/tasks/task.ts';
@@ -23,8 +23,10 @@ const laterThan = (field: string, value: unknown, id: string): Document => ({
   $or: [{ [field]: { $gt: value } }, { _id: { $gt: id } }],
 });
 
-export function levelTasks(db: Db, viewer: Viewer): TaskSource {
+export function levelTasks(db: Db, viewer: Viewer, kind?: TaskKind): TaskSource {
+  const stepActions = STEP_ACTIONS.filter((action) => LEVEL_TASKS[action] === kind);
   const filter = {
+    ...(kind && { approvalLevels: { $elemMatch: { status: 'PENDING', stepAction: { $in: stepActions } } } }),
     facets: anyOf(facets('pending', [viewer.userId, ...viewer.coveringFor])),
     status: 'PENDING' as const,
     ...isFitFilter(viewer),
@@ -70,20 +72,17 @@ const claimTasks = (
     const claims = await db.claims
       .find(
         { ...filter, ...after(position) },
-        { requestNumber: 1, [field]: 1 },
+        { requestNumber: 1, title: 1, [field]: 1 },
         { hint, sort: { [field]: 1, _id: 1 }, limit },
       )
       .lean<ClaimDocument[]>();
-    const workflows = await db.workflows
-      .find({ _id: { $in: claims.map(({ _id }) => _id) } }, { title: 1 })
-      .lean();
-    const titles = new Map(workflows.map(({ _id, title }) => [_id, title]));
+
     return claims.map((claim) => ({
       kind,
       requestId: claim._id,
       runId: null,
       number: claim.requestNumber,
-      title: titles.get(claim._id) ?? '',
+      title: claim.title,
       dueAt: dueAtOf(claim),
     }));
   },

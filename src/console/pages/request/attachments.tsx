@@ -1,94 +1,108 @@
 import type { VNode } from 'preact';
-import { useId, useState } from 'preact/hooks';
-import { asApiError, download, send } from '../../api/client.ts';
-import type { Attachment } from '../../api/types.ts';
-import { usePages } from '../../hooks/loading.ts';
-import { Card } from '../../parts/layout.tsx';
-import { Act, Paged } from '../../parts/states.tsx';
+import { useState } from 'preact/hooks';
+import { addressOf, asApiError, download, newKey } from '../../api/client.ts';
+import { queries, useApi, usePages } from '../../api/queries.ts';
+import type { Attachment, Reading } from '../../api/types.ts';
+import { day, joined, rupees } from '../../format.ts';
+import { useMe } from '../../hooks/me.ts';
+import { announce } from '../../parts/announcements.tsx';
+import { Dialog, Opener } from '../../parts/dialog.tsx';
+import { Badge, Card } from '../../parts/layout.tsx';
+import { Act, FileButton, Paged } from '../../parts/states.tsx';
 import type { OpenRequest } from './open-request.ts';
+import { uploadFile } from './uploads.ts';
 
-interface UploadProps {
-  request: OpenRequest;
-  label: string;
-  note?: string | null;
-  onAttached?: (attachmentId: string) => void;
-}
+export const describeReading = (reading: Reading | null): string =>
+  joined(
+    reading?.vendor,
+    typeof reading?.total === 'number' && `total ${rupees(reading.total)}`,
+    reading?.date && day(reading.date),
+    reading?.billNumber && `bill ${reading.billNumber}`,
+    reading?.eInvoice?.signature === 'VERIFIED' && 'e-invoice, signature verified',
+  ) || 'Nothing could be read from it';
 
-export function Upload({ request, label, note, onAttached }: UploadProps): VNode {
-  const id = useId();
-  const [{ isBusy, problem }, setState] = useState({ isBusy: false, problem: '' });
-  async function upload(input: HTMLInputElement): Promise<void> {
-    const file = input.files?.[0];
-    const body = new FormData();
-    if (!file) return;
-    body.set('file', file);
-    setState({ isBusy: true, problem: '' });
-    try {
-      const { data } = await send<Attachment>({
-        path: `${request.path}/attachments`,
-        body,
-        etag: request.etag,
-      });
-      onAttached?.(data.attachmentId);
-      setState({ isBusy: false, problem: '' });
-    } catch (error) {
-      setState({ isBusy: false, problem: asApiError(error).message });
-    }
-    input.value = '';
-    request.reload();
-  }
+/** Shows a file's preview, and what was read from it. */
+export function Receipt({ request, attachmentId }: { request: OpenRequest; attachmentId: string }): VNode {
+  const path = `${request.path}/attachments/${attachmentId}`;
+  const reading = useApi<Reading>(`${path}/reading`, ({ data }) => data.status === 'PENDING' && 1_000).data
+    ?.data;
+  const [isLarge, setLarge] = useState(false);
+  const picture = (
+    <img src={addressOf(`${path}/preview`)} alt={`The receipt: ${describeReading(reading ?? null)}`} />
+  );
   return (
-    <div class="field">
-      <label for={id}>{label}</label>
-      <input
-        id={id}
-        type="file"
-        accept=".pdf,.png,.jpg,.jpeg,.webp,.xlsx,.docx"
-        aria-describedby={`${id}-note`}
-        onChange={(event) => void upload(event.currentTarget)}
-      />
-      <small id={`${id}-note`} class={problem ? 'fault' : ''} role="status">
-        {isBusy ? 'Uploading…' : problem || note}
-      </small>
-    </div>
+    <figure class="receipt">
+      {reading?.status === 'READ' && (
+        <button type="button" onClick={() => setLarge(true)}>
+          {picture}
+        </button>
+      )}
+      <figcaption>
+        <small>
+          {reading?.status === 'READ'
+            ? `Read as: ${describeReading(reading)}`
+            : (reading?.problem ?? 'Reading…')}
+        </small>
+        <Act look="quiet" work={() => download(path)}>
+          Download the original
+        </Act>
+      </figcaption>
+      {isLarge && (
+        <Dialog title="Receipt" onClose={() => setLarge(false)}>
+          {picture}
+        </Dialog>
+      )}
+    </figure>
   );
 }
 
-export const Download = ({
-  request,
-  attachmentId,
-  label,
-}: {
-  request: OpenRequest;
-  attachmentId: string;
-  label: string;
-}): VNode => (
-  <Act isQuiet work={() => download(`${request.path}/attachments/${attachmentId}`)}>
-    {label}
-  </Act>
-);
-
-export const Attachments = ({ request }: { request: OpenRequest }): VNode => (
-  <Card title="Attachments">
-    <Paged
-      from={usePages<Attachment>(`${request.path}/attachments`, request.workflow)}
-      empty="No file is attached."
-    >
-      {(files) => (
-        <ul class="feed">
-          {files.map(({ attachmentId, fileName, sizeBytes, uploadedBy }) => (
-            <li key={attachmentId}>
-              <Download request={request} attachmentId={attachmentId} label={fileName} />
-              <small>
-                {Math.ceil(sizeBytes / 1024)} kB · {uploadedBy.displayName}
-              </small>
-            </li>
-          ))}
-        </ul>
+export function Attachments({ request }: { request: OpenRequest }): VNode {
+  const [staffOnly, setStaffOnly] = useState(false);
+  const [sending, setSending] = useState(0);
+  const { isDealer } = useMe();
+  async function attach(file: File): Promise<void> {
+    setSending((count) => count + 1);
+    await uploadFile(request, file, newKey(), staffOnly).then(
+      () => announce(`Attached ${file.name}`),
+      (error: unknown) => announce(`${file.name} was not attached. ${asApiError(error).message}`, 'warn'),
+    );
+    await queries.invalidateQueries({ predicate: ({ queryKey }) => queryKey[0] !== 'request' });
+    setSending((count) => count - 1);
+  }
+  return (
+    <Card title="Files">
+      <Paged from={usePages<Attachment>(`${request.path}/attachments`)} empty="No file is attached.">
+        {(files) => (
+          <ul class="feed">
+            {files.map(({ attachmentId, fileName, sizeBytes, uploadedBy, staffOnly }) => (
+              <li key={attachmentId}>
+                <Opener look="quiet" label={fileName}>
+                  <Receipt request={request} attachmentId={attachmentId} />
+                </Opener>{' '}
+                {staffOnly && <Badge of="STAFF_ONLY" />}
+                <small>
+                  {Math.ceil(sizeBytes / 1000)} kB · {uploadedBy.displayName}
+                </small>
+              </li>
+            ))}
+          </ul>
+        )}
+      </Paged>
+      {request.may('attach') && (
+        <div class="buttons checks">
+          <FileButton
+            label={sending > 0 ? 'Sending…' : 'Attach a file'}
+            isMany
+            onFiles={(files) => files.forEach((file) => void attach(file))}
+          />
+          {!isDealer && (
+            <label>
+              <input type="checkbox" checked={staffOnly} onChange={() => setStaffOnly(!staffOnly)} /> For
+              staff only
+            </label>
+          )}
+        </div>
       )}
-    </Paged>
-    {request.may('attach') && (
-      <Upload request={request} label="Attach a file" note="PDF, PNG, JPEG, WebP, XLSX or DOCX" />
-    )}
-  </Card>
-);
+    </Card>
+  );
+}

@@ -1,6 +1,9 @@
-import { ApiError, read, type Command } from '../../api/client.ts';
+import { useQuery } from '@tanstack/preact-query';
+import { asApiError, read } from '../../api/client.ts';
+import { useAll, type Loading } from '../../api/queries.ts';
 import type {
   Action,
+  Activity,
   Claim,
   Completion,
   Level,
@@ -8,80 +11,60 @@ import type {
   Workflow,
   WorkflowDetail,
 } from '../../api/types.ts';
-import type { FormState } from '../../hooks/form.ts';
-
-export interface Loaded {
-  workflow: Workflow;
-  proposalDetails: Proposal | null;
-  completion: Completion | null;
-  claim: Claim | null;
-  etag: string;
-}
 
 /** The request on screen, as every part of its page gets it. */
-export interface OpenRequest extends Loaded {
+export interface OpenRequest {
+  workflow: Workflow;
+  claim: Claim | null;
+  proposalDetails: Proposal | null;
+  completion: Completion | null;
+  /** Commands send it, so none applies to a request that has changed since. */
+  etag: string;
   path: string;
+  claimPath: string;
   level: Level | undefined;
   may: (action: Action) => boolean;
-  /** Sends a command on the edition that is on screen, then shows the new one. */
-  command: (form: FormState, command: Command) => Promise<void>;
-  reload: () => void;
 }
 
 /** Everything shown comes from one answer, so its `ETag` applies to all of it. */
-export async function loadRequest(id: string): Promise<Loaded> {
-  const { data: workflow, etag } = await read<WorkflowDetail>(`/workflows/${id}`);
-  if (!workflow.claim)
-    return {
-      workflow,
-      proposalDetails: workflow.proposalDetails,
-      completion: workflow.completion,
-      claim: null,
-      etag,
-    };
-  const claim = await read<Claim>(`/dealer-claims/${id}`);
-  return { ...claim.data, claim: claim.data, etag: claim.etag };
-}
-
-export function openRequest(
-  loaded: Loaded,
-  reload: () => void,
-  setOutdated: (isOutdated: boolean) => void,
-): OpenRequest {
-  const { requestId, approvalLevels, allowedActions } = loaded.workflow;
+async function loadOpenRequest(id: string): Promise<OpenRequest> {
+  const { data, etag } = await read<Claim>(`/dealer-claims/${id}`).catch((error: unknown) => {
+    if (asApiError(error).status !== 404) throw error;
+    return read<WorkflowDetail>(`/workflows/${id}`);
+  });
+  const workflow = 'workflow' in data ? data.workflow : data;
   return {
-    ...loaded,
-    reload,
-    path: `/workflows/${requestId}`,
-    level: approvalLevels.find(({ status }) => status === 'PENDING'),
-    may: (action) => allowedActions.includes(action),
-    command: async (form, command) => {
-      setOutdated(false);
-      try {
-        await form.send({ ...command, etag: loaded.etag });
-        reload();
-      } catch (error) {
-        if (!(error instanceof ApiError) || error.status !== 412) throw error;
-        setOutdated(true);
-        reload();
-        throw new ApiError({
-          status: 412,
-          detail: 'Nothing was sent, because the request had changed. Look at it again first.',
-        });
-      }
-    },
+    workflow,
+    etag,
+    claim: 'workflow' in data ? data : null,
+    proposalDetails: data.proposalDetails,
+    completion: data.completion,
+    path: `/workflows/${workflow.requestId}`,
+    claimPath: `/dealer-claims/${workflow.requestId}`,
+    level: workflow.approvalLevels.find(({ status }) => status === 'PENDING'),
+    may: (action) => workflow.allowedActions.includes(action),
   };
 }
+
+/** It is never shown from memory, nor swapped unasked, so nobody decides on one edition while looking at another. */
+export const useOpenRequest = (id: string): Loading<OpenRequest> =>
+  useQuery({
+    queryKey: ['request', id],
+    queryFn: () => loadOpenRequest(encodeURIComponent(id)),
+    gcTime: 0,
+    refetchOnWindowFocus: false,
+    refetchOnReconnect: false,
+  });
 
 /** A form level is completed only by submitting its form. */
 export const isFormLevel = ({ stepAction }: Level): boolean =>
   stepAction === 'DEALER_PROPOSAL' || stepAction === 'EXPENSE_CAPTURE';
 
-/** A cost item or an expense. */
-export type Line = Omit<Completion['expenses'][number], 'expenseId'> & { itemId: string };
+/** A cost item or an expense. `counted` is its amount after the reviewers' cuts. */
+export type Line = Omit<Completion['expenses'][number], 'expenseId'> & { itemId: string; counted: number };
 
 export const linesOf = (form: Proposal | Completion | null): Line[] =>
-  form && 'costItems' in form
+  (form && 'costItems' in form
     ? form.costItems.map((item) => ({
         ...item,
         itemId: item.costItemId,
@@ -89,4 +72,8 @@ export const linesOf = (form: Proposal | Completion | null): Line[] =>
         date: null,
         billNumber: null,
       }))
-    : (form?.expenses.map((expense) => ({ ...expense, itemId: expense.expenseId })) ?? []);
+    : (form?.expenses.map((expense) => ({ ...expense, itemId: expense.expenseId })) ?? [])
+  ).map((line) => ({ ...line, counted: line.approvedAmount ?? line.amount }));
+
+export const useTrail = ({ path }: OpenRequest): Loading<Activity[]> =>
+  useAll<Activity>(`${path}/activities`);

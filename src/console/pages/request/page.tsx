@@ -1,116 +1,71 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
-import { day, rupees } from '../../format.ts';
-import { useLoading } from '../../hooks/loading.ts';
-import { Badge, Figures, Page } from '../../parts/layout.tsx';
+import { lazy } from 'preact/compat';
+import { day, joined } from '../../format.ts';
+import { Card, Page } from '../../parts/layout.tsx';
 import { Loaded } from '../../parts/states.tsx';
-import { describeRules } from '../programme-claim.tsx';
-import { Actions } from './actions.tsx';
-import { ActivityCard } from './activity.tsx';
 import { Attachments } from './attachments.tsx';
-import { Levels } from './levels.tsx';
+import { Costs } from './costs.tsx';
+import { History } from './history.tsx';
 import { LinesForm } from './lines-form.tsx';
-import { loadRequest, openRequest, type OpenRequest } from './open-request.ts';
+import { useOpenRequest, type OpenRequest } from './open-request.ts';
 import { Review } from './review.tsx';
-import { SummaryCard } from './summary.tsx';
-import { Tabs } from './tabs.tsx';
+import { Settlement } from './settlement.tsx';
+import { Flags, Standing, Timeline } from './standing.tsx';
 
-/** Shows the form that fits the caller's allowed actions and the level's tag. */
-function CurrentStep({ request }: { request: OpenRequest }): VNode | null {
-  const { level, may } = request;
-  if (!level) return null;
-  const key = `${level.levelId} ${level.startedAt ?? ''}`;
-  if (may('submitProposal') || may('submitCompletion'))
-    return <LinesForm key={key} request={request} level={level} />;
-  return may('approve') ? <Review key={key} request={request} level={level} /> : null;
-}
+const SummaryCard = lazy(async () => ({ default: (await import('./summary.tsx')).SummaryCard }));
+const MoreActions = lazy(async () => ({ default: (await import('./actions.tsx')).MoreActions }));
 
-function Heading({ request: { workflow, claim } }: { request: OpenRequest }): VNode {
-  const { requestNumber, openedBy, createdAt, status, priority, closedAt, description } = workflow;
-  const figures = claim?.budgetTracking;
-  const facts = [
-    requestNumber,
-    claim?.activityType,
-    claim && `${claim.dealer.name} (${claim.dealer.code})`,
-    `opened by ${openedBy.displayName} on ${day(createdAt)}`,
-  ];
+function Work({ request }: { request: OpenRequest }): VNode {
+  const { level, may, proposalDetails, completion } = request;
+  if (level && (may('submitProposal') || may('submitCompletion')))
+    return <LinesForm key={level.levelId} request={request} level={level} />;
+  if (level && may('approve')) return <Review key={level.levelId} request={request} level={level} />;
   return (
     <>
-      <p class="muted">
-        <Badge of={status} /> {closedAt && <Badge of="CLOSED" />}{' '}
-        {priority === 'EXPRESS' && <Badge of={priority} />} {facts.filter(Boolean).join(' · ')}
-      </p>
-      {description && <p class="text">{description}</p>}
-      {figures && (
-        <Figures
-          of={{
-            Proposed: figures.proposedBudget,
-            Approved: figures.approvedBudget,
-            Utilized: figures.utilizedBudget,
-            Variance: figures.variance,
-            Payable: figures.payableAmount,
-          }}
-        />
+      {(proposalDetails ?? completion) && (
+        <Card title="Costs">
+          <Costs request={request} />
+        </Card>
       )}
-      {claim?.programme && (
-        <p class="muted">
-          Under {claim.programme.name}. {describeRules(claim.programme, claim.programme)}
-        </p>
-      )}
-      {claim?.budget && (
-        <p class={claim.budget.availableAfter < 0 ? 'notice warn' : 'muted'}>
-          {claim.budget.name} has {rupees(claim.budget.available)} left
-          {claim.budget.availableAfter !== claim.budget.available &&
-            `, and would have ${rupees(claim.budget.availableAfter)} after this claim`}
-          .
-        </p>
-      )}
-      {claim?.flags.map(({ message, requestNumbers }, index) => (
-        <p key={index} class="notice warn">
-          {message}{' '}
-          {requestNumbers.map((number) => (
-            <a key={number} href={`#/requests/${encodeURIComponent(number)}`}>
-              {number}{' '}
-            </a>
-          ))}
-        </p>
-      ))}
     </>
   );
 }
 
-export function RequestPage({ id }: { id: string }): VNode {
-  const loading = useLoading(id, () => loadRequest(id));
-  const [isOutdated, setOutdated] = useState(false);
+function Request({ request }: { request: OpenRequest }): VNode {
+  const { workflow, claim, may } = request;
+  const { title, requestNumber, description, priority, closedAt, openedBy, createdAt } = workflow;
+  const isFilling = may('submitProposal') || may('submitCompletion');
+  const facts = joined(
+    requestNumber,
+    claim?.dealer.name,
+    claim?.activityType,
+    !isFilling && `opened by ${openedBy.displayName} on ${day(createdAt)}`,
+    priority === 'EXPRESS' && 'express',
+    closedAt && 'closed',
+  );
   return (
-    <Loaded from={loading}>
-      {(loaded) => {
-        const request = openRequest(loaded, loading.reload, setOutdated);
-        return (
-          <Page title={loaded.workflow.title}>
-            <Heading request={request} />
-            {isOutdated && (
-              <p class="notice warn" role="alert">
-                Someone changed this request while you had it open. It now shows as it is, and what you typed
-                is kept.
-              </p>
-            )}
-            <div class="columns">
-              <div>
-                <CurrentStep request={request} />
-                {request.may('summarise') && <SummaryCard request={request} />}
-                <Tabs request={request} />
-                <ActivityCard request={request} />
-              </div>
-              <div>
-                <Levels workflow={loaded.workflow} />
-                <Actions request={request} />
-                <Attachments request={request} />
-              </div>
-            </div>
-          </Page>
-        );
-      }}
-    </Loaded>
+    <Page title={title} note={facts}>
+      <Standing request={request} />
+      {!isFilling && <Timeline request={request} />}
+      {description && <p class="text">{description}</p>}
+      {claim && <Flags claim={claim} />}
+      {claim && (claim.settlementState !== 'NOT_DUE' || claim.voided.length > 0) && (
+        <Settlement request={request} claim={claim} />
+      )}
+      <Work request={request} />
+      {isFilling && <Timeline request={request} />}
+      {may('summarise') && <SummaryCard request={request} />}
+      <div class="columns">
+        <History request={request} />
+        <div>
+          <MoreActions request={request} />
+          <Attachments request={request} />
+        </div>
+      </div>
+    </Page>
   );
 }
+
+export const RequestPage = ({ id }: { id: string }): VNode => (
+  <Loaded from={useOpenRequest(id)}>{(request) => <Request request={request} />}</Loaded>
+);

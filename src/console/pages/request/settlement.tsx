@@ -1,112 +1,207 @@
-import type { ComponentChildren, VNode } from 'preact';
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { useFormContext } from 'react-hook-form';
+import { asApiError, download } from '../../api/client.ts';
 import type { Claim } from '../../api/types.ts';
-import { day, numberIn, rupees, today, words } from '../../format.ts';
-import { useForm, type Values } from '../../hooks/form.ts';
-import { Field, Form } from '../../parts/form.tsx';
-import { Badge, Figures } from '../../parts/layout.tsx';
-import { download } from '../../api/client.ts';
+import { day, joined, rupees, today } from '../../format.ts';
+import { CommandButton } from '../../forms/command-form.tsx';
+import { Field, ReasonField, Rows, useTyped } from '../../forms/fields.tsx';
+import { Form, type Submission, type Values } from '../../forms/form.tsx';
 import { useMe } from '../../hooks/me.ts';
-import { Act } from '../../parts/states.tsx';
+import { Opener } from '../../parts/dialog.tsx';
+import { Badge, Card, Figures, Named } from '../../parts/layout.tsx';
+import { Act, FileButton } from '../../parts/states.tsx';
+import { amountIn } from '../../typed.ts';
+import { NewRun } from '../payments/new-run.tsx';
+import { Receipt } from './attachments.tsx';
 import type { OpenRequest } from './open-request.ts';
+import { awaitReading, uploadFile } from './uploads.ts';
 
-interface EntryProps {
+/** The invoice's own file fills in its number, date and IRN. */
+function InvoiceFile({
+  request,
+  onBusy,
+}: {
   request: OpenRequest;
-  path: string;
-  label: string;
-  initial: Values;
-  bodyOf?: (values: Values) => object;
-  children: ComponentChildren;
-}
-
-function Entry({ request, path, label, initial, bodyOf = (values) => values, children }: EntryProps): VNode {
-  const target = `/dealer-claims/${request.workflow.requestId}/${path}`;
-  const form = useForm(target, initial);
+  onBusy: (work: Promise<void>) => void;
+}): VNode {
+  const { setValue, getValues } = useFormContext<Values>();
+  const fileName = useTyped('fileName');
+  const [state, setState] = useState('');
+  async function attach(file: File): Promise<void> {
+    setState('Sending…');
+    try {
+      const { attachmentId } = await uploadFile(request, file);
+      setValue('attachmentId', attachmentId);
+      setValue('fileName', file.name);
+      setState('');
+      void awaitReading(request, attachmentId).then((reading) => {
+        const isUntouched = !getValues('invoiceNumber');
+        for (const [name, value] of Object.entries({
+          invoiceNumber: reading?.billNumber,
+          invoiceDate: reading?.date,
+          irn: reading?.irn,
+        }))
+          if (value && isUntouched) setValue(name, value);
+      });
+    } catch (error) {
+      setState(asApiError(error).message);
+      throw error;
+    }
+  }
   return (
-    <div class="drawer">
-      <Form
-        form={form}
-        label={label}
-        isDanger={path.endsWith('void')}
-        submit={() => request.command(form, { path: target, body: bodyOf(form.values) })}
-      >
-        <div class="fields">{children}</div>
-      </Form>
-    </div>
+    <p class="buttons">
+      <FileButton label="Add the invoice's file" onFiles={([file]) => file && onBusy(attach(file))} />
+      <small role="status">{state || fileName}</small>
+    </p>
   );
 }
 
-const Voiding = ({ request, path, what }: { request: OpenRequest; path: string; what: string }): VNode => (
-  <details>
-    <summary>The {what} has a mistake</summary>
-    <Entry request={request} path={`${path}/void`} label={`Void the ${what}`} initial={{ reason: '' }}>
-      <Field name="reason" label="Reason" />
-    </Entry>
-  </details>
-);
-
-function InvoiceFacts({ invoice }: { invoice: NonNullable<Claim['invoice']> }): VNode {
-  const taxes = Object.entries({
-    CGST: invoice.cgst,
-    SGST: invoice.sgst,
-    UTGST: invoice.utgst,
-    IGST: invoice.igst,
-  }).filter(([, amount]) => amount > 0);
+function TaxFields({ payable }: { payable: number }): VNode {
+  const rate = amountIn(useTyped('gstRate'));
+  const { watch } = useFormContext<Values>();
   return (
     <>
-      <h3>
-        Invoice {invoice.invoiceNumber} of {day(invoice.invoiceDate)}, at{' '}
-        {[...new Set(invoice.lines.map(({ gstRate }) => `${gstRate}%`))].join(' and ')} GST
-      </h3>
-      <Figures
-        of={{
-          'Taxable value': invoice.taxableValue,
-          ...Object.fromEntries(taxes),
-          Total: invoice.totalAmount,
-        }}
-      />
-      {invoice.irn && <p class="muted">IRN {invoice.irn}</p>}
+      <Field name="isSplit" label="It has several GST rates" kind="check" />
+      {watch('isSplit') ? (
+        <Rows list="lines" noun="Rate">
+          {(row) => (
+            <>
+              <Field name={`${row}.taxableValue`} label="Taxable value (₹)" kind="amount" />
+              <Field name={`${row}.gstRate`} label="GST rate (%)" kind="number" />
+            </>
+          )}
+        </Rows>
+      ) : (
+        <div class="fields">
+          <Field
+            name="gstRate"
+            label="GST rate (%)"
+            kind="number"
+            hint={
+              rate === null ? undefined : `About ${rupees(Math.round(payable * (1 + rate / 100)))} in all`
+            }
+          />
+        </div>
+      )}
     </>
   );
 }
 
-export function Settlement({
+function InvoiceForm({ request, claim }: { request: OpenRequest; claim: Claim }): VNode {
+  const [upload] = useState({ sent: Promise.resolve() });
+  async function submit({ body: { isSplit, ...body }, values, send }: Submission): Promise<string> {
+    await upload.sent.finally(() => (upload.sent = Promise.resolve()));
+    await send({
+      path: `${request.claimPath}/invoice`,
+      etag: request.etag,
+      body: { ...body, attachmentId: values().attachmentId },
+    });
+    return 'The invoice is sent';
+  }
+  return (
+    <Form
+      draft={`${request.path} invoice`}
+      initial={{ invoiceDate: today(), gstRate: '18', lines: [{}, {}] }}
+      label="Send the invoice"
+      submit={submit}
+    >
+      <InvoiceFile request={request} onBusy={(work) => void (upload.sent = work).catch(() => undefined)} />
+      <div class="fields">
+        <Field name="invoiceNumber" label="Invoice number" />
+        <Field name="invoiceDate" label="Invoice date" kind="date" />
+        <Field name="irn" label="IRN" hint="Only on an e-invoice" />
+      </div>
+      <TaxFields payable={claim.budgetTracking.payableAmount} />
+    </Form>
+  );
+}
+
+function InvoiceFacts({
   request,
-  claim: { settlementState, invoice, creditNote, payment, expectedPaymentDate, voided },
+  invoice,
 }: {
   request: OpenRequest;
-  claim: Claim;
+  invoice: NonNullable<Claim['invoice']>;
 }): VNode {
-  const me = useMe();
-  const invoiceBody = ({ gstRate = '', irn = '', ...values }: Values): object => ({
-    ...values,
-    gstRate: numberIn(gstRate),
-    irn: irn.trim() || null,
-  });
+  const {
+    invoiceNumber,
+    invoiceDate,
+    irn,
+    attachmentId,
+    taxableValue,
+    cgst,
+    sgst,
+    utgst,
+    igst,
+    totalAmount,
+  } = invoice;
+  const taxes = Object.entries({ CGST: cgst, SGST: sgst, UTGST: utgst, IGST: igst }).filter(
+    ([, amount]) => amount > 0,
+  );
   return (
     <>
       <p>
-        <Badge of={settlementState} />{' '}
-        {settlementState === 'NOT_DUE' && (
-          <span class="muted">
-            An invoice can be recorded once the claim is approved with an amount to pay.
-          </span>
+        {joined(`Invoice ${invoiceNumber} of ${day(invoiceDate)}`, irn && `IRN ${irn}`)}{' '}
+        {attachmentId && (
+          <Opener look="quiet" label="See its file">
+            <Receipt request={request} attachmentId={attachmentId} />
+          </Opener>
         )}
       </p>
-      {invoice && <InvoiceFacts invoice={invoice} />}
-      {creditNote && (
-        <h3>
-          Credit note {creditNote.creditNoteNumber} of {day(creditNote.date)} (
-          {creditNote.kind === 'GST' ? 'GST' : 'commercial'}) for {rupees(creditNote.amount)}
-        </h3>
+      <Figures of={{ 'Taxable value': taxableValue, ...Object.fromEntries(taxes), Total: totalAmount }} />
+    </>
+  );
+}
+
+export function Settlement({ request, claim }: { request: OpenRequest; claim: Claim }): VNode {
+  const { invoice, payment, voided } = claim;
+  const { claimPath, etag, may } = request;
+  const { isDealer, isManager } = useMe();
+  const voiding = (path: string, what: string): VNode => (
+    <CommandButton
+      opener={`Void the ${what}`}
+      isDanger
+      path={`${claimPath}/${path}/void`}
+      etag={etag}
+      done={`The ${what} is void`}
+    >
+      <ReasonField />
+    </CommandButton>
+  );
+  const tools = (
+    <>
+      {payment?.status === 'PAID' && (isDealer || isManager) && (
+        <Act work={() => download(`/payments/${payment.paymentId}/advice`)}>Remittance advice</Act>
       )}
-      {expectedPaymentDate && <p>Payment is expected by {day(expectedPaymentDate)}.</p>}
+      {may('recordCreditNote') && (
+        <NewRun opener="Pay it in a run" chosen={{ requestIds: [claim.requestId] }} />
+      )}
+      {may('recordCreditNote') && (
+        <CommandButton
+          opener="Record a credit note"
+          label={`Settle ${rupees(invoice?.totalAmount ?? 0)}`}
+          initial={{ date: today(), kind: 'COMMERCIAL' }}
+          path={`${claimPath}/credit-note`}
+          etag={etag}
+          done="The claim is settled"
+        >
+          <Field name="creditNoteNumber" label="Credit note number" />
+          <Field name="date" label="Date" kind="date" />
+          <Field name="kind" label="Kind" options={['COMMERCIAL', ['GST', 'GST']]} />
+        </CommandButton>
+      )}
+      {may('voidInvoice') && voiding('invoice', 'invoice')}
+      {may('voidCreditNote') && voiding('credit-note', 'credit note')}
+    </>
+  );
+  return (
+    <Card title="Invoice and payment" tools={tools}>
+      {invoice && <InvoiceFacts request={request} invoice={invoice} />}
       {payment && (
         <p>
-          Payment {payment.paymentNumber} of {day(payment.date)} <Badge of={payment.status} />{' '}
-          {payment.reference}{' '}
-          {payment.status === 'PAID' && (me.isDealer || me.role !== 'USER') && (
-            <Act work={() => download(`/payments/${payment.paymentId}/advice`)}>Remittance advice</Act>
-          )}
+          <Named name={`Payment ${payment.paymentNumber}`} to={isManager && `/payments/${payment.runId}`} />{' '}
+          of {day(payment.date)} <Badge of={payment.status} /> {payment.reference}
         </p>
       )}
       {voided.map((entry) => (
@@ -116,41 +211,11 @@ export function Settlement({
           {entry.reason}
         </p>
       ))}
-      {request.may('recordInvoice') && (
-        <Entry
-          request={request}
-          path="invoice"
-          label="Record the invoice"
-          initial={{ invoiceNumber: '', invoiceDate: today(), gstRate: '18' }}
-          bodyOf={invoiceBody}
-        >
-          <Field name="invoiceNumber" label="Invoice number" />
-          <Field name="invoiceDate" label="Invoice date" kind="date" />
-          <Field name="gstRate" label="GST rate (%)" kind="amount" />
-          <Field name="irn" label="IRN" hint="Optional" />
-        </Entry>
+      {may('recordInvoice') ? (
+        <InvoiceForm request={request} claim={claim} />
+      ) : (
+        !invoice && <small>No invoice is recorded here.</small>
       )}
-      {request.may('recordCreditNote') && (
-        <Entry
-          request={request}
-          path="credit-note"
-          label="Record the credit note"
-          initial={{ creditNoteNumber: '', date: today(), kind: 'COMMERCIAL' }}
-        >
-          <Field name="creditNoteNumber" label="Credit note number" />
-          <Field name="date" label="Date" kind="date" />
-          <Field
-            name="kind"
-            label="Kind"
-            options={[
-              ['COMMERCIAL', words('COMMERCIAL')],
-              ['GST', 'GST'],
-            ]}
-          />
-        </Entry>
-      )}
-      {request.may('voidInvoice') && <Voiding request={request} path="invoice" what="invoice" />}
-      {request.may('voidCreditNote') && <Voiding request={request} path="credit-note" what="credit note" />}
-    </>
+    </Card>
   );
 }

@@ -1,0 +1,22 @@
+import { useEffect, useRef } from 'preact/hooks';
+import { tinykeys } from 'tinykeys';
+
+/** A plain key does nothing while someone types, and no key does while a dialog is open. */
+export function useKeys(actions: Record<string, () => void>): void {
+  const latest = useRef(actions);
+  latest.current = actions;
+  useEffect(() => {
+    const handlerOf =
+      (key: string) =>
+      (event: KeyboardEvent): void => {
+        const isTyping = (event.target as HTMLElement).matches(
+          'input:not([type=checkbox]), textarea, select',
+        );
+        if (event.repeat || document.querySelector('dialog[open]') || (isTyping && !key.includes('$mod')))
+          return;
+        event.preventDefault();
+        latest.current[key]?.();
+      };
+    return tinykeys(window, Object.fromEntries(Object.keys(actions).map((key) => [key, handlerOf(key)])));
+  }, []);
+}

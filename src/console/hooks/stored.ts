@@ -1,0 +1,25 @@
+import { useContext } from 'preact/hooks';
+import { announce } from '../parts/announcements.tsx';
+import { Me } from './me.ts';
+
+export interface Stored<T> {
+  get: () => T | null;
+  set: (value: T | null) => void;
+}
+
+/** Keeps something of one user's in this browser, for all its tabs. With a null name it keeps nothing. */
+export function useStored<T>(kind: 'draft' | 'views', name: string | null): Stored<T> {
+  const key = `${kind} ${useContext(Me)?.userId ?? ''} ${name ?? ''}`;
+  return {
+    get: () => (name === null ? null : (JSON.parse(localStorage.getItem(key) ?? 'null') as T | null)),
+    set: (value) => {
+      if (name === null) return;
+      try {
+        if (value === null) localStorage.removeItem(key);
+        else localStorage.setItem(key, JSON.stringify(value));
+      } catch {
+        announce('This browser has no room to keep your draft. Send it before you leave the page.', 'warn');
+      }
+    },
+  };
+}

@@ -1,0 +1,44 @@
+import type { VNode } from 'preact';
+import { joined, words } from '../format.ts';
+import { CommandForm } from '../forms/command-form.tsx';
+import { Field } from '../forms/fields.tsx';
+import { useMe } from '../hooks/me.ts';
+import { ApiKeys, Sessions, SignOutEverywhere } from '../parts/credentials.tsx';
+import { Card, Page } from '../parts/layout.tsx';
+import { PayeeCard } from '../parts/payee.tsx';
+
+export function Account(): VNode {
+  const { userId, displayName, email, role, dealerCode, mailPreference } = useMe();
+  return (
+    <Page
+      title={displayName}
+      note={joined(email, dealerCode ?? words(role))}
+      tools={<SignOutEverywhere userId={userId} />}
+    >
+      <Card title="Mail">
+        <CommandForm
+          method="PATCH"
+          path="/me"
+          initial={{ mailPreference }}
+          label="Save"
+          done="Your choice is saved"
+        >
+          <div class="fields">
+            <Field
+              name="mailPreference"
+              label="Write to me"
+              options={[
+                ['AT_ONCE', 'At once'],
+                ['DAILY', 'Once a day'],
+                ['NONE', 'Never'],
+              ]}
+            />
+          </div>
+        </CommandForm>
+      </Card>
+      {dealerCode && <PayeeCard dealerCode={dealerCode} />}
+      <Sessions />
+      <ApiKeys />
+    </Page>
+  );
+}

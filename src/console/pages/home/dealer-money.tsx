@@ -1,0 +1,87 @@
+import type { VNode } from 'preact';
+import { withQuery } from '../../api/client.ts';
+import { useApi, usePages } from '../../api/queries.ts';
+import type { Programme, Statement } from '../../api/types.ts';
+import { day, joined, rupees } from '../../format.ts';
+import { useMe } from '../../hooks/me.ts';
+import { Card, Figures, Named } from '../../parts/layout.tsx';
+import { Loaded, Paged } from '../../parts/states.tsx';
+import { describeShare, describeTerms } from '../../rules.ts';
+
+function OpenProgramme({ programme }: { programme: Programme }): VNode {
+  const { programmeCode, name, available, expiresOn, to, activities } = programme;
+  return (
+    <li>
+      <div class="heading">
+        <div>
+          <strong>
+            {name}
+            {available !== null && `: ${rupees(available)} left`}
+          </strong>
+          <small>
+            {joined(`Open until ${day(to)}`, expiresOn && `what is left expires after ${day(expiresOn)}`)}
+          </small>
+        </div>
+        <a class="button" href={`#${withQuery('/new-claim', { programmeCode })}`}>
+          Claim<span class="unseen"> under {name}</span>
+        </a>
+      </div>
+      {activities.map((activity) => (
+        <div key={activity.activityType}>
+          {activity.activityType}: {describeShare(activity)}
+        </div>
+      ))}
+      <small>{describeTerms(programme)}</small>
+    </li>
+  );
+}
+
+/** Answers a dealer's two questions: what can I claim, and when am I paid? */
+export function DealerMoney(): VNode {
+  const statementPage = `/dealers/${encodeURIComponent(useMe().dealerCode ?? '')}`;
+  return (
+    <div class="grid">
+      <Card title="What you can claim">
+        <Paged from={usePages<Programme>('/programmes')} empty="No programme is open to you now.">
+          {(programmes) => (
+            <ul class="feed">
+              {programmes.map((programme) => (
+                <OpenProgramme key={programme.programmeCode} programme={programme} />
+              ))}
+            </ul>
+          )}
+        </Paged>
+      </Card>
+      <Card title="When you are paid" tools={<a href={`#${statementPage}`}>Your statement</a>}>
+        <Loaded
+          from={useApi<Statement>(`/dealers/code/${encodeURIComponent(useMe().dealerCode ?? '')}/statement`)}
+        >
+          {({ data: { claims, invoiced, awaitingInvoice } }) => (
+            <>
+              <Figures of={{ 'Invoiced, to be paid': invoiced, 'Approved, to invoice': awaitingInvoice }} />
+              <ul class="tasks">
+                {claims
+                  .filter(({ expectedPaymentDate }) => expectedPaymentDate)
+                  .map(({ requestId, title, invoiceNumber, invoiceTotal, expectedPaymentDate }) => (
+                    <li key={requestId}>
+                      <div>
+                        <Named
+                          name={title}
+                          to={`/requests/${requestId}`}
+                          note={`Invoice ${invoiceNumber ?? ''}`}
+                        />
+                      </div>
+                      <div class="money">
+                        <strong>{rupees(invoiceTotal ?? 0)}</strong>
+                        <small>Expected by {day(expectedPaymentDate ?? '')}</small>
+                      </div>
+                    </li>
+                  ))}
+              </ul>
+            </>
+          )}
+        </Loaded>
+      </Card>
+    </div>
+  );
+}

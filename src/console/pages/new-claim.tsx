@@ -1,0 +1,89 @@
+import type { VNode } from 'preact';
+import { lazy } from 'preact/compat';
+import { useEffect } from 'preact/hooks';
+import { useFormContext } from 'react-hook-form';
+import type { Answer } from '../api/client.ts';
+import { useAll } from '../api/queries.ts';
+import type { Programme } from '../api/types.ts';
+import { rupees } from '../format.ts';
+import { CommandForm } from '../forms/command-form.tsx';
+import { Field, useTyped } from '../forms/fields.tsx';
+import type { Values } from '../forms/form.tsx';
+import { go, usePlace } from '../hooks/location.ts';
+import { useMe } from '../hooks/me.ts';
+import { Page } from '../parts/layout.tsx';
+import { Empty, Loaded } from '../parts/states.tsx';
+import { describeShare, describeTerms } from '../rules.ts';
+
+const ClaimForDealer = lazy(async () => ({ default: (await import('./new-request.tsx')).ClaimForDealer }));
+
+export const openMade = ({ data }: Answer<{ requestId: string }>): void => go(`/requests/${data.requestId}`);
+
+/** Lets the activity be chosen among those of the chosen programme, and says what it pays. */
+export function ActivityField({ programme }: { programme: Programme }): VNode {
+  const { setValue } = useFormContext<Values>();
+  const typed = useTyped('activityType');
+  const activity =
+    programme.activities.find(({ activityType }) => activityType === typed) ?? programme.activities[0];
+  useEffect(() => setValue('activityType', activity?.activityType), [activity?.activityType, typed]);
+  return (
+    <Field
+      name="activityType"
+      label="Activity"
+      options={programme.activities.map(({ activityType }) => [activityType, activityType])}
+      hint={activity && `You get ${describeShare(activity)} ${describeTerms(programme)}`}
+    />
+  );
+}
+
+function OwnClaimFields({ programmes }: { programmes: Programme[] }): VNode {
+  const code = useTyped('programmeCode');
+  const programme = programmes.find(({ programmeCode }) => programmeCode === code);
+  return (
+    <>
+      <Field name="title" label="What is it for?" hint="Such as Sunday lake ride" />
+      <Field
+        name="programmeCode"
+        label="Programme"
+        options={programmes.map(({ programmeCode, name }) => [programmeCode, name])}
+        hint={
+          typeof programme?.available === 'number'
+            ? `You have ${rupees(programme.available)} left.`
+            : undefined
+        }
+      />
+      {programme && <ActivityField programme={programme} />}
+      <Field name="activityDate" label="Date of the activity" kind="date" hint="Optional" />
+    </>
+  );
+}
+
+function OwnClaim(): VNode {
+  const { query } = usePlace();
+  return (
+    <Loaded from={useAll<Programme>('/programmes')}>
+      {(programmes) =>
+        programmes.length === 0 ? (
+          <Empty>No programme is open to you now.</Empty>
+        ) : (
+          <CommandForm
+            draft={`own claim ${query.programmeCode ?? ''}`}
+            initial={{ programmeCode: query.programmeCode ?? programmes[0]?.programmeCode }}
+            path="/dealer-claims"
+            label="Open the claim"
+            done="The claim is open"
+            onDone={openMade}
+          >
+            <OwnClaimFields programmes={programmes} />
+          </CommandForm>
+        )
+      }
+    </Loaded>
+  );
+}
+
+export const NewClaim = (): VNode => (
+  <Page title="New claim">
+    <div class="card narrow">{useMe().isDealer ? <OwnClaim /> : <ClaimForDealer />}</div>
+  </Page>
+);

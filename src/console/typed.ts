@@ -1,0 +1,67 @@
+// Reads amounts and rows as people type and paste them.
+
+const UNITS: Partial<Record<string, number>> = {
+  k: 1e3,
+  thousand: 1e3,
+  l: 1e5,
+  lac: 1e5,
+  lakh: 1e5,
+  cr: 1e7,
+  crore: 1e7,
+};
+
+/** In every Indian script the ten digits are in order, and zero's code ends in the hex digit 6. */
+const withLatinDigits = (text: string): string =>
+  text
+    .normalize('NFKC')
+    .replace(/(?=\p{Nd})[\u0966-\u0d6f]/gu, (digit) => String((digit.charCodeAt(0) % 16) - 6));
+
+/** Reads `Rs 5000`, `5,000/-`, `2.5 lakh`, `12k` or `१५००` as rupees. Gives null for anything else, and never rounds. */
+export function amountIn(typed: string): number | null {
+  const bare = withLatinDigits(typed)
+    .toLowerCase()
+    .replace(/₹|\b(rs|inr|rupees?)(?![a-z])\.?|\/[-=]|रु\.?/g, '')
+    .trim();
+  // A comma counts as grouping only where three digits follow the last one: 12,5 is not 125.
+  const [, figure, unit] =
+    /^((?:\d{1,3}(?:,\d{2,3})*,\d{3}|\d+)(?:\.\d*)?|\.\d+)\s*([a-z]+?)?s?$/.exec(bare) ?? [];
+  const amount = Number(
+    (Number(figure?.replaceAll(',', '')) * (unit ? (UNITS[unit] ?? NaN) : 1)).toPrecision(15),
+  );
+  return /^\d+(\.\d\d?)?$/.test(String(amount)) ? amount : null;
+}
+
+export interface PastedLine {
+  description: string;
+  category: string;
+  amount: string;
+}
+
+/** Takes rows from a spreadsheet: a description, perhaps a category, and the amount last. Gives null for a single value. */
+export function linesIn(pasted: string): PastedLine[] | null {
+  const rows = pasted
+    .split(/\r?\n/)
+    .map((row) =>
+      row
+        .split('\t')
+        .map((cell) => cell.trim())
+        .filter(Boolean),
+    )
+    .filter(({ length }) => length > 0);
+  if (rows.flat().length < 2) return null;
+  const isHeader = (cells: string[], position: number): boolean =>
+    position === 0 &&
+    /^(amount|cost|total|price|value|rs|₹)/i.test(cells.at(-1) ?? '') &&
+    amountIn(cells.at(-1) ?? '') === null;
+  const isTotal = ([first = '']: string[], position: number): boolean =>
+    position === rows.length - 1 && /^(grand )?total:?$/i.test(first);
+  return rows
+    .filter((cells, position) => !isHeader(cells, position) && !isTotal(cells, position))
+    .map((cells) => {
+      // Serial numbers and quantities are left out. An amount that cannot be read is kept, so that its row shows the fault.
+      const [description = '', category = ''] = (cells.length > 1 ? cells.slice(0, -1) : cells).filter(
+        (cell) => amountIn(cell) === null,
+      );
+      return { description, category, amount: cells.length > 1 ? (cells.at(-1) ?? '') : '' };
+    });
+}

@@ -13,6 +13,7 @@ import { close } from '../../src/services/workflows/manage.ts';
 import { openCustomRequest } from '../../src/services/workflows/open.ts';
 import { SAMPLE_DEALERS } from '../samples/people.ts';
 import { seeded } from '../samples/random.ts';
+import { withBills } from './bills.ts';
 import { addFunds, BUDGET_CODE, PROGRAMME_CODE } from './funds.ts';
 import { addPayments } from './payments.ts';
 
@@ -23,14 +24,14 @@ export const DEMO_USERS = {
   manager: 'meera@maker.example',
 };
 
-type Step = 'propose' | 'approve' | 'return' | 'report';
+type Step = 'propose' | 'approve' | 'return' | 'report' | 'overclaim';
 
 const WHOLE_CLAIM: Step[] = ['propose', 'approve', 'approve', 'report', 'approve'];
 
 const STORIES: [title: string, activityType: string, dealer: number, steps: Step[]][] = [
   ['Hill country weekend ride', 'Ride Event', 0, WHOLE_CLAIM],
   ['Harvest fair stall', 'Rural Fair', 0, WHOLE_CLAIM],
-  ['Coastal sunrise ride', 'Ride Event', 7, WHOLE_CLAIM.slice(0, 4)],
+  ['Coastal sunrise ride', 'Ride Event', 7, [...WHOLE_CLAIM.slice(0, 3), 'overclaim']],
   ['Free check-up week', 'Service Camp', 0, WHOLE_CLAIM.slice(0, 3)],
   ['New showroom opening', 'Showroom Launch', 1, ['propose', 'return', 'propose', 'approve']],
   ['Campus test rides', 'Test Ride Camp', 3, ['propose']],
@@ -70,8 +71,15 @@ export async function playStories(context: AppContext): Promise<void> {
       return approve(call, { ...target, comments: 'In line with the plan for this quarter.' });
     if (step === 'return')
       return reject(call, { ...target, reason: 'The ground is too dear. Please get another quote.' });
-    if (step === 'report')
-      return submit(call, target, { kind: 'COMPLETION', lines: costs([38_250.5, 16_900, 7_480]) });
+    if (step === 'report' || step === 'overclaim') {
+      const spent = costs([
+        random.integer(360, 410) * 100,
+        random.integer(150, 175) * 100,
+        random.integer(68, 74) * 100,
+      ]);
+      const lines = await withBills(call, workflow, spent, step === 'overclaim' ? 9_000_00 : 0);
+      return submit(call, target, { kind: 'COMPLETION', lines });
+    }
     return submit(call, target, {
       kind: 'PROPOSAL',
       lines: costs([forms.PROPOSAL ? 31_000 : random.integer(42, 60) * 1000, 18_000, 7_500]),

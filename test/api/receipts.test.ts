@@ -1,5 +1,10 @@
+import { fork } from 'node:child_process';
 import { createPublicKey } from 'node:crypto';
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
+import { cp, mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { expect } from 'chai';
 import PDFDocument from 'pdfkit';
@@ -197,20 +202,49 @@ describe('receipts', function () {
     expect(findings.eInvoice).to.include({ signature: 'NOT_CHECKED', isIrnRight: true });
   });
 
-  it("have their file's visibility, and HEIC gets a preview", async () => {
+  it("have their file's visibility, and HEIC is read and gets a preview", async () => {
     const claim = await claimAt(t, 4);
-    const { path, status } = await attach(
+    const { path, total } = await attach(
       claim,
-      readFileSync('test/fixtures/files/photo.heic'),
+      readFileSync('test/fixtures/files/bill.heic'),
       t.lead,
       '?staffOnly=true',
     );
-    expect([
-      status,
-      (await t.asha.whole('get', `${path}/preview`)).headers.get('content-type'),
-    ]).to.deep.equal(['READ', 'image/jpeg']);
+    expect([total, (await t.asha.whole('get', `${path}/preview`)).headers.get('content-type')]).to.deep.equal(
+      [1_180, 'image/jpeg'],
+    );
     for (const part of ['reading', 'preview'])
       for (const reader of [t.dealer, t.stranger]) await refused(404, reader.get(`${path}/${part}`));
+  });
+
+  it('give a preview and no figures for a picture of a few pixels, or a thin strip', async () => {
+    const claim = await claimAt(t, 4);
+    for (const [width, height] of [
+      [1, 1],
+      [2_000, 3],
+    ]) {
+      const speck = await sharp({ create: { width, height, channels: 3, background: 'red' } })
+        .png()
+        .toBuffer();
+      expect(await attach(claim, speck)).to.include({ status: 'READ', total: null });
+    }
+  });
+
+  it('are unreadable, for a reason that is named, where the libraries are not installed', async () => {
+    const folder = await mkdtemp(join(tmpdir(), 'claimflow-test-'));
+    try {
+      await cp('dist', join(folder, 'dist'), { recursive: true });
+      await cp('package.json', join(folder, 'package.json'));
+      const child = fork(join(folder, 'dist/receipt-process.js'), ['60', '900'], {
+        execArgv: [],
+        serialization: 'advanced',
+      });
+      child.send({ bytes: await billPdf(), contentType: 'application/pdf' });
+      const [{ problem }] = await once(child, 'message').finally(() => child.kill());
+      expect(problem).to.equal('The libraries that read receipts are not installed');
+    } finally {
+      await rm(folder, { recursive: true });
+    }
   });
 
   it('end as unreadable at each limit, which is named', async () => {

@@ -16,6 +16,7 @@ export interface Picture {
 /** This is enough for OCR of a bill that fills a third of a photo. */
 const WORKING_PIXELS = 9_000_000;
 const PREVIEW_SIDE = 1_600;
+const PAPER_WINDOW = 7;
 
 export const imageOf = ({ data, ...raw }: Picture): Sharp => sharp(data, { raw, limitInputPixels: false });
 
@@ -70,10 +71,12 @@ export const previewOf = (picture: Picture): Promise<Buffer> =>
 export async function evenlyLit(picture: Picture): Promise<Picture> {
   const grey = await pixelsOf(imageOf(picture).greyscale());
   const { data, width, height } = grey;
+  // A picture of a few pixels must still be as large as the window.
+  const coarseSide = (side: number): number => Math.max(PAPER_WINDOW, Math.ceil(side / 12));
   const coarse = await pixelsOf(
     imageOf(grey)
-      .resize({ width: Math.ceil(width / 12) })
-      .median(7)
+      .resize(coarseSide(width), coarseSide(height), { fit: 'fill' })
+      .median(PAPER_WINDOW)
       .greyscale(),
   );
   const paper = (

@@ -2,7 +2,7 @@ import type { Binary } from 'mongodb';
 import type { Month } from '../src/domain/calendar/days.ts';
 import { binary, collection, text, type Field } from './fields.ts';
 
-/** What totals and text search need of some neighbouring requests, packed into arrays. */
+/** What totals and searches need of some neighbouring requests, packed into arrays. */
 export interface BlockDocument {
   /** The block covers the request ids from this one up to `before`. */
   _id: string;
@@ -12,6 +12,8 @@ export interface BlockDocument {
   digest: string;
   /** Each request's number and title, one after another. */
   text: string;
+  /** The 16 bytes of each claim's id. */
+  claimIds: Binary;
   /** The approved and the utilized paise of each claim, as 64-bit floats. */
   amounts: Binary;
   /** The facets of its claims, as a JSON list. Categories come first. */
@@ -32,6 +34,7 @@ export const searchBlockSchema = collection<BlockDocument>('search_blocks', {
   month: text,
   digest: text,
   text: mayBeEmpty(text),
+  claimIds: mayBeEmpty(binary),
   amounts: mayBeEmpty(binary),
   facets: mayBeEmpty(text),
   ends: mayBeEmpty(binary),

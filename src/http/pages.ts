@@ -17,7 +17,8 @@ const DOCS_PAGE = `<!doctype html>
 <div id="docs"></div><script src="docs/swagger-ui-bundle.js"></script><script src="docs/start.js"></script>
 </html>`;
 
-const DOCS_SCRIPT = "SwaggerUIBundle({ url: 'openapi.json', dom_id: '#docs', validatorUrl: null });";
+const DOCS_SCRIPT =
+  "SwaggerUIBundle({ url: 'openapi.json', dom_id: '#docs', validatorUrl: null, docExpansion: 'none' });";
 
 const files = new Map<string, { plain: Buffer; zipped: Buffer }>();
 

@@ -49,6 +49,9 @@ describe('budget trees', () => {
       'by.email': t.finance.email,
     });
     expect(pluck(await t.manager.get(`/budgets?parentCode=${south}`), 'budgetCode')).to.deep.equal([own]);
+    expect(pluck(await t.manager.get('/budgets?rootsOnly=true'), 'budgetCode'))
+      .to.include(root)
+      .and.not.include(south);
     await refused(400, openClaim(t, { budgetCode: own, dealerCode: TN }), 'UNFIT_BUDGET');
     await refused(409, create('A2', 1, { parentCode: south, dealerCode: KA }), 'DUPLICATE_ALLOCATION');
   });

@@ -246,6 +246,11 @@ describe('following the money', () => {
       expect(
         (await t.manager.get('/kpis/ageing?region=North')).map(({ key, amount }) => `${key}: ${amount}`),
       ).to.deep.equal(['0-30: 58250.5', '31-60: 58250.5', '61-90: 0', 'over 90: 0']);
+      for (const { key, claims } of await t.manager.get('/kpis/ageing?region=North'))
+        expect(
+          await t.manager.get(`/dealer-claims?region=North&daysSinceApproval=${key}`),
+          key,
+        ).to.have.length(claims);
       t.at(null);
     });
   });

@@ -1,4 +1,12 @@
 import { expect } from 'chai';
+import {
+  amountCondition,
+  categoryCondition,
+  idCondition,
+  textCondition,
+} from '../../src/store/claims/conditions.ts';
+import { findThroughBlocks, sortOf } from '../../src/store/claims/through-blocks.ts';
+import { allOf } from '../../src/store/paging.ts';
 import { inventClaims } from '../../scripts/samples/claims.ts';
 import { seeded } from '../../scripts/samples/random.ts';
 import { sum } from '../../src/domain/money.ts';
@@ -11,7 +19,7 @@ import { pluck } from '../support/client.ts';
 import { claimAt, openRequest } from '../support/requests.ts';
 import { DEALERS, emailOf, useService } from '../support/service.ts';
 
-describe('totals and text search from the blocks', () => {
+describe('totals and searches from the blocks', () => {
   const t = useService();
   const FILE = [
     ...inventClaims(seeded(31), {
@@ -45,6 +53,25 @@ describe('totals and text search from the blocks', () => {
       });
     }
   }
+  /** So few claims never make an index costly, so the blocks are asked directly. */
+  async function expectSamePages() {
+    const middle = (await t.manager.get(`/dealer-claims/${FILE[600].requestNumber}`)).requestId;
+    const filters = [
+      [],
+      [textCondition('status', { facet: 'status' }, ['CANCELLED', 'PENDING'])],
+      [categoryCondition(['venue']), amountCondition('approvedBudget', { gt: 40_000_00 })],
+      ...['$gt', '$gte', '$lt', '$lte'].map((operator) => [idCondition(operator, middle)]),
+    ];
+    for (const conditions of filters)
+      for (const order of ['id', 'amount'])
+        for (const isFalling of [true, false]) {
+          const wanted = { order, isFalling, rows: 26 };
+          const options = { sort: sortOf(wanted), limit: 26, projection: { _id: 1 } };
+          expect(await findThroughBlocks(t.db, conditions, wanted, { _id: 1 })).to.deep.equal(
+            await t.db.driver.claims.find(allOf(pluck(conditions, 'filter')), options).toArray(),
+          );
+        }
+  }
   const plan = () => atOneInstant(t.db, (session) => planWithBlocks(t.db, ALL_IDS, session));
   const found = async (q) => pluck(await t.manager.all(`/workflows?q=${q}`), 'title');
 
@@ -55,6 +82,7 @@ describe('totals and text search from the blocks', () => {
     await expectExact();
     await t.startWorker().then(t.caughtUp);
     expect(await plan()).to.deep.include({ liveSpans: [] });
+    await expectSamePages();
     await expectExact();
   });
 
@@ -78,6 +106,7 @@ describe('totals and text search from the blocks', () => {
     ]) {
       await step();
       expect((await plan()).blocks).not.to.have.length(0);
+      await expectSamePages();
       await expectExact();
       expect([await found('IRS FOR ZÜ'), await found('Before')]).to.deep.equal([['Chairs for Zürich'], []]);
     }

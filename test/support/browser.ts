@@ -1,8 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { expect } from 'chai';
 import { chromium } from 'playwright-core';
-import { signInLinkFor } from '../../src/services/access/tokens.ts';
+import { existingUser, signInLinkFor } from '../../src/services/access/tokens.ts';
 import { skipBecause } from './servers.ts';
 
 const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
@@ -25,48 +26,98 @@ export const launchChromium = () =>
     args: ['--no-sandbox', '--disable-background-networking'],
   });
 
+export const PHONE = { viewport: { width: 360, height: 740 } };
+export const DESKTOP = { viewport: { width: 1280, height: 860 } };
+
+export const fileOf = (name, buffer, mimeType = 'application/pdf') => ({ name, mimeType, buffer });
+export const csvOf = (...lines) => fileOf('file.csv', Buffer.from(lines.join('\n')), 'text/csv');
+
 /**
- * Opens a tab with helpers to act as a person would. Script errors and policy violations are collected in
- * `errors`.
+ * Gives helpers that act on a page as a person would. `clicks` counts the presses that the page saw, and those
+ * that the system's own pickers would take: one for an option, one for each file, and one to confirm the files.
  */
-export async function openTab(browser, link, viewport = { width: 1280, height: 860 }) {
-  const page = await (await browser.newContext({ viewport, timezoneId: 'Asia/Kolkata' })).newPage();
-  const tab = { page, errors: [] };
-  page.setDefaultTimeout(20_000);
+async function tabOn(page) {
+  const tab = { page, errors: [], clicks: 0 };
+  page.setDefaultTimeout(Number(process.env.PT ?? 30_000));
   page.on('pageerror', (error) => tab.errors.push(error.message));
   page.on(
     'console',
     (message) => message.text().includes('Content Security Policy') && tab.errors.push(message.text()),
   );
+  page.on('response', (response) => {
+    if (response.status() >= 500 || (response.status() === 400 && response.request().method() === 'GET'))
+      tab.errors.push(`${response.status()} ${response.url()}`);
+  });
+  await page.exposeFunction('countClick', () => void tab.clicks++);
+  await page.addInitScript("addEventListener('pointerdown', () => countClick(), true)");
 
-  tab.field = (label, row) =>
-    (row ? page.getByRole('group', { name: row }) : page).getByLabel(label, { exact: true });
-  tab.fill = async (values, row) => {
-    for (const [label, value] of Object.entries(values)) await tab.field(label, row).fill(value);
+  // An open dialog is all that a person can reach.
+  const within = (group) => {
+    const reachable = page.locator('dialog[open], body:not(:has(dialog[open]))');
+    return group ? reachable.getByRole('group', { name: group, exact: true }) : reachable;
   };
-  tab.press = (name) => page.getByRole('button', { name, exact: true }).click();
-  tab.follow = (name) => page.getByRole('link', { name }).first().click();
+  tab.field = (label, group) =>
+    within(group).getByLabel(label, { exact: true }).and(page.locator('input, select, textarea'));
+  tab.fill = async (values, group) => {
+    for (const [label, value] of Object.entries(values)) {
+      await tab.field(label, group).click();
+      await tab.field(label, group).fill(value);
+      // The next field may lie under this one's list of matches.
+      await tab.field(label, group).blur();
+    }
+  };
+  tab.choose = async (label, option) => {
+    await tab.field(label).selectOption(option);
+    tab.clicks += 2;
+  };
+  tab.pick = async (label, ...files) => {
+    const [chooser] = await Promise.all([
+      page.waitForEvent('filechooser'),
+      within().getByText(label).click(),
+    ]);
+    await chooser.setFiles(files);
+    tab.clicks += files.length + 1;
+  };
+  tab.paste = async (text) => {
+    await page.evaluate((copied) => navigator.clipboard.writeText(copied), text);
+    await page.keyboard.press('ControlOrMeta+V');
+  };
+  tab.press = (name, group) => within(group).getByRole('button', { name, exact: true }).first().click();
+  tab.follow = (name) => within().getByRole('link', { name }).first().click();
   tab.sees = (text) => page.getByText(text).locator('visible=true').first().waitFor();
+  tab.downloaded = async (button) => {
+    const [download] = await Promise.all([page.waitForEvent('download'), tab.press(button)]);
+    return readFile(await download.path(), 'utf8');
+  };
   tab.visit = async (hash) => {
-    await page.goto(new URL(`/#${hash}`, link).href);
-    await page.reload();
+    const address = new URL(`#${hash}`, page.url()).href;
+    await page.goto('about:blank');
+    await page.goto(address);
     await page.locator('h1').waitFor();
   };
+  /** Keeps requests for an address waiting, until the function that it gives is called. */
+  tab.hold = async (address) => {
+    let release;
+    const released = new Promise((resolve) => (release = resolve));
+    await page.route(address, (route) => released.then(() => route.continue()));
+    return release;
+  };
   tab.isSound = async () => {
-    await page.waitForLoadState('networkidle');
-    await page.getByText('Loading…').first().waitFor({ state: 'detached' });
-    const { violations } = await page.evaluate(`${AXE}; axe.run()`);
-    const serious = violations.filter(({ impact }) => ['serious', 'critical'].includes(impact));
-    expect(serious.map(({ id, nodes }) => `${page.url()} ${id} ${nodes[0].html}`)).to.deep.equal([]);
+    await page.locator('[aria-busy=true]').first().waitFor({ state: 'detached' });
+    if (!(await page.evaluate("'axe' in window"))) await page.evaluate(AXE);
+    const { violations } = await page.evaluate("axe.run({ resultTypes: ['violations'] })");
+    expect(violations.map(({ id, nodes }) => `${page.url()} ${id} ${nodes[0].html}`)).to.deep.equal([]);
     expect(
       await page.evaluate('document.documentElement.scrollWidth'),
       `${page.url()} scrolls sideways`,
-    ).to.be.at.most(viewport.width);
+    ).to.be.at.most(page.viewportSize().width);
     expect(tab.errors).to.deep.equal([]);
   };
-
-  await page.goto(link);
-  await page.locator('h1').waitFor();
+  tab.another = async (hash) => {
+    const other = await tabOn(await page.context().newPage());
+    await other.page.goto(new URL(`#${hash}`, page.url()).href);
+    return other;
+  };
   return tab;
 }
 
@@ -83,6 +134,17 @@ export function useBrowser(t) {
   });
   afterEach(() => Promise.all(browser.contexts().map((context) => context.close())));
   after(() => browser?.close());
-  return (person, viewport) =>
-    openTab(browser, person ? signInLinkFor(t.context, person) : `${t.url}/`, viewport);
+  return async (person, device = DESKTOP) => {
+    const context = await browser.newContext({
+      ...device,
+      timezoneId: 'Asia/Kolkata',
+      permissions: ['clipboard-read', 'clipboard-write'],
+    });
+    const tab = await tabOn(await context.newPage());
+    await tab.page.goto(
+      person ? signInLinkFor(t.context, await existingUser(t.context, person.email)) : `${t.url}/`,
+    );
+    await tab.page.locator('h1').waitFor();
+    return tab;
+  };
 }

@@ -85,7 +85,10 @@ export async function validateEveryDocument(db) {
  * Runs API and worker for a suite, with a client for each person, such as `t.asha`.
  * When the suite ends, all that it stored must pass `verify` and fit the schemas.
  */
-export function useService(settings = {}, { staysConsistent = true, isSharded = servers.isSharded } = {}) {
+export function useService(
+  settings = {},
+  { staysConsistent = true, hasPeople = true, isSharded = servers.isSharded } = {},
+) {
   const t = { instant: null };
   let api, worker;
 
@@ -126,9 +129,11 @@ export function useService(settings = {}, { staysConsistent = true, isSharded = 
     Object.assign(t, { url: api.url, context: api.context, db: api.context.db });
     const rowsOf = (people) =>
       numbered(Object.entries(people).map(([name, fields]) => ({ email: emailOf(name), ...fields })));
-    await seedStaff(t.context, rowsOf(STAFF), { mayWrite: true });
-    await seedDealers(t.context, rowsOf(DEALERS), { mayWrite: true });
-    for (const name of ['admin', ...Object.keys({ ...STAFF, ...DEALERS })])
+    if (hasPeople) {
+      await seedStaff(t.context, rowsOf(STAFF), { mayWrite: true });
+      await seedDealers(t.context, rowsOf(DEALERS), { mayWrite: true });
+    }
+    for (const name of ['admin', ...Object.keys(hasPeople ? { ...STAFF, ...DEALERS } : {})])
       t[name] = await t.signIn(emailOf(name));
     await t.startWorker();
   });

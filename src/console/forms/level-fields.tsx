@@ -16,6 +16,11 @@ const STEP_ACTIONS: Options = [
 export const LevelFields = ({ row }: { row: string }): VNode => (
   <>
     <PersonField name={`${row}.email`} label="Approver" />
+    <Field
+      name={`${row}.stepPersona`}
+      label="Or it belongs to the"
+      options={[['', 'Named approvers'], 'DEALER', 'INITIATOR', 'DEPARTMENT_LEAD', 'ADDITIONAL_APPROVER']}
+    />
     <Field name={`${row}.levelName`} label="Name of the level" hint="Optional" />
     <Field name={`${row}.tatHours`} label="Hours allowed" kind="number" hint="18 if left empty" />
     <details class="wide">
@@ -28,11 +33,7 @@ export const LevelFields = ({ row }: { row: string }): VNode => (
           hint="Addresses, with commas between"
         />
         <Field name={`${row}.quorum`} label="How many must agree" kind="number" hint="A number, or ALL" />
-        <Field
-          name={`${row}.stepPersona`}
-          label="Or it belongs to the"
-          options={[['', 'Named approvers'], 'DEALER', 'INITIATOR', 'DEPARTMENT_LEAD', 'ADDITIONAL_APPROVER']}
-        />
+
         <Field name={`${row}.stepAction`} label="What they do" options={STEP_ACTIONS} />
         <Field
           name={`${row}.requiredRole`}

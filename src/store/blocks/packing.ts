@@ -1,4 +1,4 @@
-import { BSON } from 'mongodb';
+import { Binary, BSON } from 'mongodb';
 import type { ClaimDocument } from '../../../models/dealer-claim.ts';
 import type { BlockDocument } from '../../../models/search-block.ts';
 import {
@@ -15,12 +15,12 @@ import type { Db, Tx } from '../db.ts';
 import { facets } from '../facets.ts';
 import { binaryOf, contentHash } from '../unpacked.ts';
 import { blockHeads } from './reading.ts';
-import { idsWithinSpan, mergedSpans, overlaps, spanAround, type IdSpan } from './spans.ts';
-// A block holds what totals and text search need of up to a thousand neighbouring requests. A worker packs it
+import { idsWithinSpan, MAX_ROWS, mergedSpans, overlaps, spanAround, type IdSpan } from './spans.ts';
+// A block holds what totals and searches need of up to a thousand neighbouring requests. A worker packs it
 // again whenever it recounts the KPIs of one of them.
 
 /** A block that is still changing is kept small, so that packing it again is quick. */
-const ROWS_PER_BLOCK = { wholeDay: 1_000, changing: 250 };
+const ROWS_PER_BLOCK = { wholeDay: MAX_ROWS, changing: 250 };
 
 /** The facets that filters ask for. A change to any of them leaves a KPI mark. */
 const FILTER_FACET =
@@ -63,6 +63,7 @@ function packContent(texts: string[], claims: ClaimDocument[]): BlockContent {
   let end = 0;
   const content = {
     text: texts.join('\n'),
+    claimIds: new Binary(Buffer.from(claims.map(({ _id }) => _id.replaceAll('-', '')).join(''), 'hex')),
     amounts: binaryOf(
       Float64Array.from(
         claims.flatMap(({ budgetTracking }) => [

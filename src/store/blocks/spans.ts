@@ -6,6 +6,9 @@ export interface IdSpan {
   before: string;
 }
 
+/** No block holds more requests than this. */
+export const MAX_ROWS = 1_000;
+
 export const ALL_IDS: IdSpan = { since: '', before: '~' };
 
 export const overlaps = (one: IdSpan, other: IdSpan): boolean =>

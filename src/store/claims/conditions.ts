@@ -3,7 +3,7 @@ import { INDEX_SUFFIX, type ClaimDocument } from '../../../models/dealer-claim.t
 import { isWithin, type Range, type Viewer } from '../../domain/queries.ts';
 import { anyOf } from '../batching.ts';
 import { ALL_IDS } from '../blocks/spans.ts';
-import type { BlockTest } from '../blocks/totals.ts';
+import type { BlockTest } from '../blocks/matching.ts';
 import { facets, visibilityFacets } from '../facets.ts';
 
 /** One part of a search: what to ask MongoDB, and what the planner must know to choose an index for it. */
@@ -14,7 +14,7 @@ export interface Condition {
   /** True if every filter index can test the condition without reading the claim. */
   isInIndexSuffix?: boolean;
   isIdRange?: true;
-  /** Lets totals be taken from the search blocks. */
+  /** Lets the search blocks answer for it. */
   blockTest?: BlockTest;
   /** The index that starts with this condition's field, and the filter to use if that index is chosen. */
   lead?: { index: string; filter?: Document; isRange?: true; readsClaim?: true; lacksSuffix?: true };
@@ -100,12 +100,14 @@ export const idCondition = (operator: '$gt' | '$gte' | '$lt' | '$lte', id: strin
   holdsFor: operator.startsWith('$gt') ? ({ _id }) => _id >= id : ({ _id }) => _id <= id,
   isInIndexSuffix: true,
   isIdRange: true,
-  blockTest:
-    operator === '$gte'
-      ? { ids: { ...ALL_IDS, since: id } }
-      : operator === '$lt'
-        ? { ids: { ...ALL_IDS, before: id } }
-        : undefined,
+  // Ids are all of one length, so an id with a digit added lies between it and the next.
+  blockTest: {
+    ids: {
+      ...ALL_IDS,
+      [operator.startsWith('$gt') ? 'since' : 'before']:
+        operator === '$gt' || operator === '$lte' ? `${id}0` : id,
+    },
+  },
 });
 
 export const visibilityCondition = (viewer: Viewer): Condition =>

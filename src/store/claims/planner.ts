@@ -2,6 +2,7 @@
 // matches, and an index on the range must sort every match of a broad one. MongoDB caches its choice by the
 // query's shape and not its values, so this planner chooses for each query, from a sample of the claims.
 import type { Document } from 'mongodb';
+import type { RowOrder } from '../blocks/matching.ts';
 import { allOf } from '../paging.ts';
 import { UTILIZED, type Condition } from './conditions.ts';
 import type { Sample } from './sample.ts';
@@ -9,13 +10,15 @@ import type { Sample } from './sample.ts';
 export interface QueryPlan {
   index: string;
   filter: Document;
+  /** The estimated work, as a number of index keys read. */
+  cost: number;
 }
 
 /**
  * The order and number of the rows that are wanted. It is null for a count, which needs all rows in any
  * order.
  */
-export type WantedRows = { order: 'id' | 'amount'; isFalling: boolean; rows: number } | null;
+type WantedRows = RowOrder | null;
 
 // These costs are relative to reading one index key.
 const READ_CLAIM = 2.5;
@@ -100,7 +103,7 @@ function cheapest(
   conditions: Condition[],
   wanted: WantedRows,
   sample: Sample,
-): Candidate | undefined {
+): { chosen?: Candidate; cost: number } {
   const masks = matchMasks(conditions, wanted, sample);
   const all = (1 << conditions.length) - 1;
   const countMeeting = (mask: number, end = masks.length): number => {
@@ -131,17 +134,20 @@ function cheapest(
     );
   };
   const costs = candidates.map(costOf);
-  return candidates[costs.indexOf(Math.min(...costs))];
+  const lowest = Math.min(...costs);
+  return { chosen: candidates[costs.indexOf(lowest)], cost: (lowest * sample.claims) / sample.byId.length };
 }
 
 export function planFor(conditions: Condition[], wanted: WantedRows, sample: Sample): QueryPlan {
   const candidates = candidatesFor(conditions, wanted);
   const canChoose = candidates.length > 1 && sample.byId.length > 0;
-  const chosen = canChoose ? cheapest(candidates, conditions, wanted, sample) : candidates[0];
+  const { chosen, cost } = canChoose
+    ? cheapest(candidates, conditions, wanted, sample)
+    : { chosen: candidates[0], cost: 0 };
   const filters = conditions.map((condition) =>
     condition === chosen?.leader ? (condition.lead?.filter ?? condition.filter) : condition.filter,
   );
   // MongoDB tests an index's later fields only if the query bounds its first.
   if (chosen?.index === 'utilized' && !chosen.leader) filters.push({ [UTILIZED]: { $gte: 0 } });
-  return { index: chosen?.index ?? '_id_', filter: allOf(filters) };
+  return { index: chosen?.index ?? '_id_', filter: allOf(filters), cost };
 }

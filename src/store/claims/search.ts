@@ -1,20 +1,16 @@
-import type { Document, FindCursor, Sort } from 'mongodb';
+import type { Document, FindCursor } from 'mongodb';
 import type { ClaimDocument } from '../../../models/dealer-claim.ts';
 import type { Claim } from '../../domain/claims/claim.ts';
 import type { ClaimSort, Page, PageRequest } from '../../domain/queries.ts';
+import type { RowOrder } from '../blocks/matching.ts';
 import type { Db } from '../db.ts';
 import { cursorAt, cutPage, positionIn } from '../paging.ts';
-import {
-  amountCondition,
-  categoryAmountCondition,
-  idCondition,
-  UTILIZED,
-  type Condition,
-} from './conditions.ts';
+import { amountCondition, categoryAmountCondition, idCondition, type Condition } from './conditions.ts';
 import { categoriesIn, conditionsOf, type ClaimQuery, type FilterContext } from './filters.ts';
 import { LISTED_CLAIM_FIELDS } from './mapping.ts';
 import { planFor } from './planner.ts';
 import { sampleOf } from './sample.ts';
+import { findThroughBlocks, sortOf } from './through-blocks.ts';
 import { totalClaims } from './totals.ts';
 
 const CLAIM_FIELDS = {
@@ -73,23 +69,25 @@ async function statsOf(query: FindCursor): Promise<QueryStats> {
   return { keysExamined: executionStats.totalKeysExamined, docsExamined: executionStats.totalDocsExamined };
 }
 
+const wantedRows = (sort: ClaimSort, rows: number): RowOrder => ({
+  order: sort.endsWith('utilizedBudget') ? 'amount' : 'id',
+  isFalling: sort.startsWith('-'),
+  rows,
+});
+
 export async function plannedFind(
   db: Db,
   conditions: Condition[],
   sort: ClaimSort,
   limit: number,
   projection: Document,
-): Promise<{ index: string; query: () => FindCursor<ClaimDocument> }> {
-  const direction = sort.startsWith('-') ? -1 : 1;
-  const byAmount = sort.endsWith('utilizedBudget');
-  const order: Sort = byAmount ? { [UTILIZED]: direction, _id: direction } : { _id: direction };
-  const { index, filter } = planFor(
-    conditions,
-    { order: byAmount ? 'amount' : 'id', isFalling: direction < 0, rows: limit },
-    await sampleOf(db),
-  );
+): Promise<{ index: string; cost: number; query: () => FindCursor<ClaimDocument> }> {
+  const wanted = wantedRows(sort, limit);
+  const order = sortOf(wanted);
+  const { index, filter, cost } = planFor(conditions, wanted, await sampleOf(db));
   return {
     index,
+    cost,
     query: () =>
       db.driver.claims.find(filter, { hint: index, sort: order, limit, batchSize: limit + 1, projection }),
   };
@@ -100,6 +98,9 @@ export interface ClaimSearch extends PageRequest {
   explain?: boolean;
   withSettlement?: boolean;
 }
+
+/** Going through the search blocks costs about as much as reading this many index keys. */
+const costOfBlocks = (claims: number, rows: number): number => 4_000 + claims / 250 + 5 * rows;
 
 /** Claim first: one indexed query gives a page of claims, which hold all that a list shows of their workflows. */
 export async function searchClaims(
@@ -113,18 +114,19 @@ export async function searchClaims(
   const stats = { index: '', keysExamined: 0, docsExamined: 0 };
   for (const range of rangesAfterCursor(cursor, sort, categoriesIn(search))) {
     if (found.length > limit) break;
-    const { index, query } = await plannedFind(
-      db,
-      [...conditions, ...range],
-      sort,
-      limit + 1 - found.length,
-      withSettlement ? EXPORT_FIELDS : CLAIM_FIELDS,
-    );
-    found.push(...(await query().toArray()));
+    const all = [...conditions, ...range];
+    const rows = limit + 1 - found.length;
+    const fields = withSettlement ? EXPORT_FIELDS : CLAIM_FIELDS;
+    const { index, cost, query } = await plannedFind(db, all, sort, rows, fields);
+    const isCostly = cost > costOfBlocks((await sampleOf(db)).claims, rows);
+    const packed = isCostly ? await findThroughBlocks(db, all, wantedRows(sort, rows), fields) : null;
+    found.push(...(packed ?? (await query().toArray())));
     if (!explain) continue;
-    const { keysExamined, docsExamined } = await statsOf(query());
+    const { keysExamined, docsExamined } = packed
+      ? { keysExamined: packed.length, docsExamined: packed.length }
+      : await statsOf(query());
     Object.assign(stats, {
-      index,
+      index: packed ? 'search_blocks' : index,
       keysExamined: stats.keysExamined + keysExamined,
       docsExamined: stats.docsExamined + docsExamined,
     });

@@ -161,6 +161,7 @@ function CheckedFile({ kind, file }: { kind: string; file: File }): VNode {
             <label key={header} class="field">
               {header}
               <select
+                aria-label={header}
                 value={choices[header] ?? field}
                 onChange={({ currentTarget }) => setChoices({ ...choices, [header]: currentTarget.value })}
               >

@@ -50,7 +50,7 @@ export const NewBudget = ({ parentCode }: { parentCode?: string }): VNode => (
 function Branch({ budget, depth }: { budget: Budget; depth: number }): VNode {
   const { budgetCode, name, amount, dealerCode, tree } = budget;
   const { isManager } = useMe();
-  const [isOpen, setOpen] = useState(depth === 0 && budget.allocated > 0);
+  const [isOpen = depth === 0 && budget.allocated > 0, setOpen] = useState<boolean>();
   return (
     <li>
       <div class="branch">

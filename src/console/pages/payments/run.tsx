@@ -130,7 +130,7 @@ function Payments({ run, path }: Props): VNode {
           Pays: ({ netAmount }) => netAmount,
           Status: ({ status, reference }) => (
             <>
-              <Badge of={status} />
+              <Badge of={run.status === 'DRAFT' ? 'DRAFT' : status} />
               <small>{reference}</small>
             </>
           ),

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useAll } from '../../api/queries.ts';
+import { useApi } from '../../api/queries.ts';
 import type { Activity, Revision } from '../../api/types.ts';
 import { rupees, time } from '../../format.ts';
 import { CommandForm } from '../../forms/command-form.tsx';
@@ -54,7 +54,7 @@ function differences(before: Facts, after: Facts): string {
 }
 
 function Revisions({ request }: { request: OpenRequest }): VNode {
-  const revisions = useAll<Revision>(`${request.path}/revisions`).data ?? [];
+  const revisions = useApi<Revision[]>(`${request.path}/revisions`).data?.data ?? [];
   return (
     <>
       {revisions.map(

@@ -1,0 +1,127 @@
+import { expect } from 'chai';
+import { clientFor, pluck } from '../support/client.ts';
+import { csvOf, useBrowser } from '../support/browser.ts';
+import { claimAt, inboxOf } from '../support/requests.ts';
+import { useService } from '../support/service.ts';
+
+describe("an administrator's first day in the console", function () {
+  this.timeout(240_000);
+  const t = useService({ WEBHOOK_ALLOW_PRIVATE: 'true' }, { hasPeople: false });
+  const tabOf = useBrowser(t);
+
+  it('follows the checklist from an empty installation to the first claim', async () => {
+    const admin = await tabOf(t.admin);
+    await admin.follow('Set Claimflow up');
+    await admin.follow('Load your staff');
+    await admin.pick(
+      'Choose a file',
+      csvOf('Name,Email', 'Asha Rao,asha@maker.example', 'Vikram Nair,lead@maker.example'),
+    );
+    await admin.press('Load the file');
+    await admin.follow('Back to the checklist');
+
+    await admin.follow('Load your dealers');
+    await admin.pick(
+      'Choose a file',
+      csvOf('Outlet key,Name,Email,Notes', 'RE-KA-014,Lotus,dealer@dealer.example,New'),
+    );
+    await admin.choose('Outlet key', 'dealerCode');
+    await admin.sees('dealer@dealer.example');
+    await admin.isSound();
+    expect(await t.admin.get('/dealers'), 'the preview wrote').to.deep.equal([]);
+    await admin.press('Load the file');
+    await admin.follow('Back to the checklist');
+
+    await admin.follow('Set money aside');
+    await admin.press('New budget');
+    await admin.fill({ Code: 'EVENTS', Name: 'Events', 'Amount (₹)': '10 lakh' });
+    await admin.press('Create the budget');
+    await admin.sees('₹10,00,000 left');
+
+    await admin.follow('Programmes');
+    await admin.press('New programme');
+    await admin.fill({ Code: 'RIDES', Name: 'Rides', 'Budget code': 'EVENTS', To: '2099-03-31' });
+    await admin.fill({ Activity: 'Ride Event' }, 'Activity 1');
+    await admin.fill({ Owner: 'asha@maker.example' }, 'Team 1');
+    await admin.field('Department lead', 'Team 1').click();
+    await admin.page.keyboard.type('vik');
+    await admin.page.getByRole('option', { name: 'Vikram Nair' }).click();
+    await admin.isSound();
+    await admin.press('Save the programme');
+    await admin.sees('Ride Event: 100% of the cost.');
+
+    await admin.follow('Set-up');
+    await admin.follow('Open the first claim');
+    await admin.fill({ Title: 'First ride', Dealer: 'RE-KA-014' });
+    await admin.choose('Programme', 'RIDES');
+    await admin.press('Open the claim');
+    await admin.sees('Waiting for Lotus to propose the costs');
+    expect(admin.clicks).to.equal(39);
+    await admin.follow('Set-up');
+    await admin.page
+      .locator('section', { hasText: 'Up to the first claim' })
+      .getByText('Done')
+      .nth(4)
+      .waitFor();
+  });
+
+  it('sets tax, accounts, the calendar, a template, a webhook and a key, and finds each in the audit log', async () => {
+    const admin = await tabOf(t.admin);
+    const saved = async (button, text) => {
+      await admin.press(button);
+      await admin.sees(text);
+    };
+    await admin.visit('/admin/tax');
+    await saved('Save the rates', 'The rates are saved');
+    await admin.fill({ 'Name on the account': 'Maker', 'Account number': '00990099', IFSC: 'ZZZZ0000001' });
+    await saved('Save the accounts', 'The accounts are saved');
+    await admin.follow('Calendar');
+    await admin.press('Add holiday');
+    await admin.fill({ Date: '2099-01-26', Name: 'Republic Day' }, 'Holiday 1');
+    await saved('Save the calendar', 'The calendar is saved');
+    await admin.follow('Templates');
+    const { levels } = await t.admin.get('/templates/DEALER_CLAIM');
+    await admin.press('Edit');
+    await admin.fill({ 'Hours allowed': '9' }, 'Level 2');
+    await admin.isSound();
+    await saved('Save the template', 'version 2');
+    await admin.follow('Keys and sessions');
+    await admin.press('New key');
+    await admin.fill({ Name: 'Nightly job' });
+    await saved('Make the key', 'It is not shown again');
+    expect(
+      await clientFor(t.url, await admin.page.locator('dialog code').textContent()).get('/me'),
+    ).to.include({ role: 'ADMIN' });
+    await admin.press('Close');
+    await admin.follow('Webhooks');
+    await admin.press('New webhook');
+    await admin.fill({ URL: 'http://127.0.0.1:9/hook', Events: 'PAYMENT_PAID' });
+    await saved('Register it', 'Your new secret');
+    await admin.press('Close');
+
+    expect((await t.admin.get('/templates/DEALER_CLAIM')).levels).to.deep.equal(
+      levels.with(1, { ...levels[1], tatHours: 9 }),
+    );
+    expect(await t.admin.get('/tds')).to.include({ rate: 2, yearOver: 100_000 });
+    expect((await t.admin.get('/accounts')).bank).to.include({ accountNumber: '00990099' });
+    expect(pluck((await t.admin.get('/calendar')).holidays, 'name')).to.deep.equal(['Republic Day']);
+    await admin.follow('Audit log');
+    for (const text of ['Nightly job', 'calendar', '127.0.0.1:9', 'accounts']) await admin.sees(text);
+  });
+
+  it("hands a leaver's work over", async () => {
+    const [asha, lead, successor] = [
+      await t.signIn('asha@maker.example'),
+      await t.signIn('lead@maker.example'),
+      await t.hire('extra'),
+    ];
+    const claim = await claimAt({ ...t, asha, lead }, 3);
+    const admin = await tabOf(t.admin);
+    await admin.visit('/admin/people?q=vikram');
+    await admin.press('Hand over');
+    await admin.fill({ Successor: successor.email, Reason: 'He has left' });
+    await admin.press('Hand over');
+    await admin.sees('Handed over 2 requests');
+    expect(await inboxOf(successor)).to.deep.equal([claim.requestId]);
+  });
+});

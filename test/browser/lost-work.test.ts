@@ -1,0 +1,149 @@
+import { expect } from 'chai';
+import { fileOf, PHONE, useBrowser } from '../support/browser.ts';
+import { pluck } from '../support/client.ts';
+import { claimAt, finishedClaim, pdfOf, programmeOn } from '../support/requests.ts';
+import { useService } from '../support/service.ts';
+
+describe('the console loses no work', function () {
+  this.timeout(180_000);
+  const t = useService();
+  const tabOf = useBrowser(t);
+
+  async function tabAt(claim, person, device) {
+    const tab = await tabOf(person, device);
+    await tab.visit(`/requests/${claim.requestId}`);
+    return tab;
+  }
+  async function addBill(dealer, line, bytes) {
+    await dealer.press('More', line);
+    await dealer.pick('Add a bill', fileOf('bill.pdf', bytes));
+  }
+  const filesOn = async (claim) =>
+    (await claim.claim()).completion.expenses.map(({ description, attachmentIds }) => [
+      description,
+      attachmentIds.length,
+    ]);
+
+  it('when a line is removed and the form is sent while a bill is on its way', async () => {
+    const claim = await claimAt(t, 4, { proposed: [100, 200, 300] });
+    const dealer = await tabAt(claim, t.dealer, PHONE);
+    const release = await dealer.hold(/attachments$/);
+    await addBill(dealer, 'Line 2', pdfOf('second'));
+    await dealer.press('More', 'Line 1');
+    await dealer.press('Remove the line', 'Line 1');
+    await dealer.press('Send the expenses');
+    await dealer.page.locator('form[aria-busy=true]').waitFor();
+    release();
+    await dealer.sees('The expenses are sent');
+    expect(await filesOn(claim)).to.deep.equal([
+      ['Item 2', 1],
+      ['Item 3', 0],
+    ]);
+  });
+
+  it('when the connection is lost, or a file is too large', async () => {
+    const claim = await claimAt(t, 4);
+    const dealer = await tabAt(claim, t.dealer, PHONE);
+    await addBill(dealer, 'Line 1', pdfOf('x'.repeat(11 * 2 ** 20)));
+    await dealer.sees('10 MB');
+    await dealer.press('Remove');
+    await dealer.page.context().setOffline(true);
+    await dealer.pick('Add a bill', fileOf('bill.pdf', pdfOf('offline')));
+    await dealer.sees('cannot be reached');
+    await dealer.press('Send the expenses');
+    await dealer.sees('A file could not be sent');
+    await dealer.isSound();
+    await dealer.page.context().setOffline(false);
+    await dealer.sees('Take off file 1');
+    await dealer.press('Send the expenses');
+    await dealer.sees('The expenses are sent');
+    expect(await filesOn(claim)).to.deep.equal([['Item 1', 1]]);
+  });
+
+  it('when a reviewer cuts lines and sends the claim back, and Enter approves nothing', async () => {
+    const claim = await claimAt(t, 2, { title: 'Dear tent', proposed: [373_000, 22_000] });
+    const asha = await tabAt(claim, t.asha);
+    await asha.fill({ 'Amount to approve': '3 lakh' }, 'Item 1');
+    await asha.field('Amount to approve', 'Item 1').press('Enter');
+    await asha.press('Note', 'Item 1');
+    await asha.fill({ Note: 'Get another quote' }, 'Item 1');
+    await asha.field('Note', 'Item 1').press('Enter');
+    await asha.press('Send back');
+    await asha.sees('Say why');
+    await asha.fill({ Comment: 'The tent is too dear' });
+    await asha.press('Send back');
+    await asha.sees('Sent back REQ');
+
+    const dealer = await tabAt(claim, t.dealer, PHONE);
+    await dealer.sees('Cut to ₹3,00,000 · Get another quote');
+    await dealer.sees('Sent back by Asha Rao');
+    expect(await dealer.page.locator('main > .heading + *').textContent()).to.include('The tent is too dear');
+    await dealer.press('Send the proposal');
+    await dealer.sees('The proposal is sent');
+
+    await asha.page.reload();
+    await asha.press('Decline', 'Item 2');
+    await asha.press('Approve ₹3,73,000');
+    await asha.sees('Approved REQ');
+    expect(
+      pluck(
+        (await claim.trail()).filter(({ remarks }) => remarks),
+        'type',
+      ),
+    ).to.deep.equal(['LEVEL_REJECTED']);
+    const lead = await tabOf(t.lead);
+    expect(await lead.page.getByRole('listitem').filter({ hasText: 'Dear tent' }).textContent()).to.include(
+      '₹3,73,000',
+    );
+    await lead.follow('Dear tent');
+    await lead.sees('Approve ₹3,73,000');
+  });
+
+  it('in a new tab, and tells a visitor how to sign in', async () => {
+    const claim = await claimAt(t, 1);
+    const dealer = await tabAt(claim, t.dealer);
+    await dealer.fill({ Item: 'Tent', Amount: '12k' }, 'Line 1');
+    const second = await dealer.another(`/requests/${claim.requestId}`);
+    expect(await second.field('Amount', 'Line 1').inputValue()).to.equal('12k');
+    await second.press('Sign out');
+    await dealer.sees('Sign in to Claimflow');
+    expect(await dealer.page.locator('main').textContent()).not.to.match(/npm|npx|token/);
+  });
+
+  it('and opens one claim when the answer is lost, the page reloaded and the button pressed again', async () => {
+    await t.manager.post('/budgets', { budgetCode: 'B', name: 'Events', amount: 1e6 });
+    await t.manager.post('/programmes', programmeOn('B'));
+    const dealer = await tabOf(t.dealer);
+    await dealer.follow('New claim');
+    await dealer.fill({ 'What is it for?': 'Only once' });
+    await dealer.page.route('**/dealer-claims', (route) => route.fetch().then(() => route.abort()), {
+      times: 1,
+    });
+    await dealer.press('Open the claim');
+    await dealer.sees('cannot be reached');
+    await dealer.page.reload();
+    await dealer.press('Open the claim');
+    await dealer.sees('The claim is open');
+    expect(await t.dealer.get('/dealer-claims?q=once')).to.have.length(1);
+  });
+
+  it('on the way back from a claim to a long list', async () => {
+    await t.import(
+      Array.from({ length: 70 }, (_claim, index) =>
+        finishedClaim(`OLD-${index}`, { title: `Fair ${index}.` }),
+      ),
+    );
+    const manager = await tabOf(t.manager);
+    await manager.visit('/claims?q=fair');
+    await manager.press('Show more');
+    const rows = manager.page.locator('tbody a');
+    await rows.nth(30).scrollIntoViewIfNeeded();
+    const before = [await rows.count(), await manager.page.evaluate('scrollY')];
+    await rows.nth(30).click();
+    await manager.sees('History');
+    await manager.page.goBack();
+    await manager.sees('70 claims');
+    expect([await rows.count(), await manager.page.evaluate('scrollY')]).to.deep.equal(before);
+    expect(before[1]).to.be.above(500);
+  });
+});

@@ -1,0 +1,38 @@
+import { expect } from 'chai';
+import { amountIn, linesIn } from '../../src/console/typed.ts';
+
+describe('what people type into the console', () => {
+  it('is read as an amount in each usual spelling', () => {
+    const spellings = {
+      'Rs 5000': 5_000,
+      'Rs. 5,000/-': 5_000,
+      '₹ 1,23,456.50': 123_456.5,
+      '123,456': 123_456,
+      '2.5 lakh': 250_000,
+      '1.1 Lakhs': 110_000,
+      '12k': 12_000,
+      '1 cr': 1e7,
+      '१५००': 1_500,
+      '௧௨': 12,
+      'INR 0': 0,
+    };
+    for (const [typed, amount] of Object.entries(spellings)) expect(amountIn(typed), typed).to.equal(amount);
+  });
+
+  it('is never rounded or guessed', () => {
+    for (const typed of ['', 'twelve', '12,5', '9000.005', '-5', '1e3', '5 kg', '1.2.3', '10 20', '5%'])
+      expect(amountIn(typed), typed).to.equal(null);
+  });
+
+  it('is split into lines when it comes from a spreadsheet', () => {
+    expect(
+      linesIn(
+        'No\tItem\tCategory\tAmount\r\n1\tTent\tVenue\t12,000\r\n2\tBand\t\ttwelve\r\n\tTotal\t\t12,000\r\n',
+      ),
+    ).to.deep.equal([
+      { description: 'Tent', category: 'Venue', amount: '12,000' },
+      { description: 'Band', category: '', amount: 'twelve' },
+    ]);
+    expect(linesIn('Tent hire\n')).to.equal(null);
+  });
+});

@@ -67,7 +67,8 @@ function grouped<Measure extends string>(
     addSums(totals, group, sums);
   }
   return [...totals.keys()].sort().map((group) => {
-    const row: Record<string, unknown> = { ...labels.get(group) };
+    const { key = null, name = null } = labels.get(group) ?? {};
+    const row: Record<string, unknown> = { key, name };
     totals.get(group)?.sums.forEach((value, column) => (row[measures[column] ?? ''] = value));
     return row as Row<Measure>;
   });

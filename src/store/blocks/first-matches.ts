@@ -1,26 +1,15 @@
+import { UUID } from 'mongodb';
+import { unique } from '../../domain/text.ts';
 import { chunksOf } from '../batching.ts';
 import type { Db } from '../db.ts';
 import type { Snapshot } from '../snapshot.ts';
-import { bufferOf } from '../unpacked.ts';
 import { CLAIMS, matcherFor, type BlockTest, type ClaimBlock, type RowOrder } from './matching.ts';
-import { BLOCKS_AT_ONCE, readBlocks, type BlockHead, type BlockReader } from './reading.ts';
+import { BLOCKS_AT_ONCE, readBlocks, type BlockHead } from './reading.ts';
 
 const ID_BYTES = 16;
 
-const IDS: BlockReader<Buffer> = {
-  name: 'ids',
-  fields: ['claimIds'],
-  unpack: ({ claimIds }) => {
-    const value = Buffer.from(bufferOf(claimIds));
-    return { value, bytes: value.length };
-  },
-};
-
-const idAt = (ids: Buffer | undefined, row: number): string =>
-  (ids?.toString('hex', row * ID_BYTES, (row + 1) * ID_BYTES) ?? '').replace(
-    /(.{8})(.{4})(.{4})(.{4})/,
-    '$1-$2-$3-$4-',
-  );
+const idAt = (ids: Uint8Array = new Uint8Array(), row = 0): string =>
+  new UUID(ids.subarray(row * ID_BYTES, (row + 1) * ID_BYTES)).toHexString();
 
 interface Match {
   head: BlockHead;
@@ -46,11 +35,12 @@ export async function firstMatches(
     rankToBeat = best[count - 1]?.rank ?? Infinity;
   }
   function consider(head: BlockHead, block: ClaimBlock): void {
-    const rows = matchesIn(block);
-    for (const row of isFalling ? rows.reverse() : rows) {
-      const rank = sign * (block.amounts[2 * row + 1] ?? 0);
-      if (rank < rankToBeat && best.push({ head, row, rank }) >= 2 * count) keepBest();
-    }
+    const rankOf = (row: number): number => sign * (block.amounts[2 * row + 1] ?? 0);
+    const rows = matchesIn(block)
+      .filter((row) => rankOf(row) < rankToBeat)
+      .sort();
+    for (const row of isFalling ? rows.reverse() : rows) best.push({ head, row, rank: rankOf(row) });
+    if (best.length >= 2 * count) keepBest();
   }
 
   for (const heads of chunksOf(isFalling ? blocks.toReversed() : blocks, BLOCKS_AT_ONCE)) {
@@ -60,11 +50,14 @@ export async function firstMatches(
       if (unpacked[position]) consider(head, unpacked[position]);
   }
   keepBest();
-  const ids = await readBlocks(
-    db,
-    best.map(({ head }) => head),
-    IDS,
-    snapshot,
-  );
-  return best.map(({ row }, position) => idAt(ids[position], row));
+  if (best.length === 0) return [];
+  // The ids are not kept in memory, because a page needs few of them.
+  const stored = await db.driver.blocks
+    .find(
+      { _id: { $in: unique(best.map(({ head }) => head.since)) } },
+      { projection: { claimIds: 1 }, ...snapshot },
+    )
+    .toArray();
+  const ids = new Map(stored.map(({ _id, claimIds }) => [_id, claimIds.value()]));
+  return best.map(({ head, row }) => idAt(ids.get(head.since), row));
 }

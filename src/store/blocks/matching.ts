@@ -60,57 +60,78 @@ const limitsOf = (ranges: Range[]): { min: number; max: number } => ({
   max: Math.min(Infinity, ...ranges.flatMap(({ lt = Infinity, lte = Infinity }) => [lt - 1, lte])),
 });
 
+type Limits = ReturnType<typeof limitsOf>;
+type FacetTest = Extract<BlockTest, { facets: string[] }> & { limits?: Limits };
+
+// These are scratch space for one block at a time: the tests that each claim has passed in a row, and the matches.
+const passed = new Uint8Array(MAX_ROWS);
+const matches = new Uint16Array(MAX_ROWS);
+const EVERY_ROW = Uint16Array.from(matches, (_match, row) => row);
 const EXCLUDED = 255;
 
-/** Makes a function that gives the positions of a block's matching claims. Its next call overwrites them. */
+/** Moves the claims that have passed `needed` tests past this one too. Writes them to `matches`, and gives their number. */
+function applyTest(
+  { facetNumbers, ends, rows, categoryAmounts }: ClaimBlock,
+  { facets, isNegated, limits }: FacetTest,
+  numbers: Map<string, number>,
+  needed: number,
+): number {
+  let found = 0;
+  for (const facet of facets) {
+    const position = facetNumbers.indexOf(numbers.get(facet) ?? -1);
+    if (position < 0) continue;
+    for (let at = position === 0 ? 0 : (ends[position - 1] ?? 0), end = ends[position] ?? 0; at < end; at++) {
+      const row = rows[at] ?? 0;
+      if (passed[row] !== needed) continue;
+      if (limits && ((categoryAmounts[at] ?? 0) < limits.min || (categoryAmounts[at] ?? 0) > limits.max))
+        continue;
+      passed[row] = isNegated ? EXCLUDED : needed + 1;
+      matches[found++] = row;
+    }
+  }
+  return found;
+}
+
+/** Keeps the claims whose figure is within the limits. `column` is 0 for the approved amount and 1 for the utilized. */
+function keepWithin(amounts: Amounts, rows: Uint16Array, column: number, { min, max }: Limits): Uint16Array {
+  if (min === 0 && max === Infinity) return rows;
+  let found = 0;
+  for (let at = 0, count = rows.length; at < count; at++) {
+    const row = rows[at] ?? 0;
+    const amount = amounts[2 * row + column] ?? 0;
+    // Counting without a branch is much quicker where about half of the claims match.
+    matches[found] = row;
+    found += Number(amount >= min) & Number(amount <= max);
+  }
+  return matches.subarray(0, found);
+}
+
+/** Makes a function that gives the positions of a block's matching claims, in any order. The next call overwrites them. */
 export function matcherFor(db: Db, tests: BlockTest[]): (block: ClaimBlock) => Uint16Array {
   const numbers = facetNumbersOf(db);
-  const limitsOn = (figure: string): ReturnType<typeof limitsOf> =>
+  const limitsOn = (figure: string): Limits =>
     limitsOf(tests.flatMap((test) => ('figure' in test && test.figure === figure ? [test.range] : [])));
-  const { min: minApproved, max: maxApproved } = limitsOn('approvedBudget');
-  const { min: minUtilized, max: maxUtilized } = limitsOn('utilizedBudget');
+  const approved = limitsOn('approvedBudget');
+  const utilized = limitsOn('utilizedBudget');
   const facetTests = tests
     .filter((test) => 'facets' in test)
     .map((test) => ({ ...test, limits: test.categoryAmount && limitsOf([test.categoryAmount]) }));
-  /** For each claim of the block, the number of tests that it has passed in a row. */
-  const passed = new Uint8Array(MAX_ROWS);
-  const matches = new Uint16Array(MAX_ROWS);
+  const negated = facetTests.filter(({ isNegated }) => isNegated);
+  const required = facetTests.filter(({ isNegated }) => !isNegated);
 
-  return ({ amounts, facetNumbers, ends, rows, categoryAmounts }) => {
-    passed.fill(0, 0, amounts.length / 2);
-    let needed = 0;
-    for (const { facets: names, isNegated, limits } of facetTests) {
-      let isAnyThere = false;
-      for (const name of names) {
-        const position = facetNumbers.indexOf(numbers.get(name) ?? -1);
-        if (position < 0) continue;
-        isAnyThere = true;
-        for (let at = ends[position - 1] ?? 0, end = ends[position] ?? 0; at < end; at++) {
-          const row = rows[at] ?? 0;
-          if (limits && ((categoryAmounts[at] ?? 0) < limits.min || (categoryAmounts[at] ?? 0) > limits.max))
-            continue;
-          if (passed[row] === needed) passed[row] = isNegated ? EXCLUDED : needed + 1;
-        }
-      }
-      if (isNegated) continue;
-      if (!isAnyThere) return matches.subarray(0, 0);
-      needed++;
-    }
+  function withFacets(block: ClaimBlock): Uint16Array {
+    const all = EVERY_ROW.subarray(0, block.amounts.length / 2);
+    if (facetTests.length === 0) return all;
+    passed.fill(0);
+    for (const test of negated) applyTest(block, test, numbers, 0);
+    if (required.length === 0) return all.filter((row) => passed[row] === 0);
     let found = 0;
-    for (let row = 0, count = amounts.length / 2; row < count; row++) {
-      if (passed[row] !== needed) continue;
-      const approved = amounts[2 * row] ?? 0;
-      const utilized = amounts[2 * row + 1] ?? 0;
-      if (
-        approved >= minApproved &&
-        approved <= maxApproved &&
-        utilized >= minUtilized &&
-        utilized <= maxUtilized
-      )
-        matches[found++] = row;
-    }
+    for (const [needed, test] of required.entries())
+      if ((found = applyTest(block, test, numbers, needed)) === 0) break;
     return matches.subarray(0, found);
-  };
+  }
+  return (block) =>
+    keepWithin(block.amounts, keepWithin(block.amounts, withFacets(block), 0, approved), 1, utilized);
 }
 
 /** Gives the ids that all of the tests allow. */

@@ -35,7 +35,8 @@ export const totalsFromBlocks = (
 function addTo(totals: ClaimTotals, amounts: ClaimBlock['amounts'], rows: Uint16Array): void {
   let approved = 0;
   let utilized = 0;
-  for (const row of rows) {
+  for (let at = 0, count = rows.length; at < count; at++) {
+    const row = rows[at] ?? 0;
     approved += amounts[2 * row] ?? 0;
     utilized += amounts[2 * row + 1] ?? 0;
   }

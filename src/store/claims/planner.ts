@@ -4,7 +4,7 @@
 import type { Document } from 'mongodb';
 import type { RowOrder } from '../blocks/matching.ts';
 import { allOf } from '../paging.ts';
-import { UTILIZED, type Condition } from './conditions.ts';
+import { UTILIZED, type Condition, type SampleRow } from './conditions.ts';
 import type { Sample } from './sample.ts';
 
 export interface QueryPlan {
@@ -79,6 +79,23 @@ function candidatesFor(conditions: Condition[], wanted: WantedRows): Candidate[]
   return [...led, ...(byAmount ? [everyAmount] : []), everyId];
 }
 
+/** Trying a condition on the whole sample costs more than most queries, so what an exact match gave is kept. */
+const knownHits = new WeakMap<SampleRow[], Map<string, Uint8Array>>();
+const MAX_KNOWN = 1_000;
+
+/** Makes a function that says whether the sampled row at a position meets the condition. */
+function testerOf({ filter, lead, holdsFor }: Condition, rows: SampleRow[]): (position: number) => boolean {
+  const known = knownHits.get(rows) ?? new Map<string, Uint8Array>();
+  knownHits.set(rows, known);
+  const key = JSON.stringify(lead?.filter ?? filter);
+  if (!lead || lead.isRange || (!known.has(key) && known.size >= MAX_KNOWN))
+    return (position) => rows[position] !== undefined && holdsFor(rows[position]);
+  const hits = known.get(key) ?? new Uint8Array(rows.length);
+  known.set(key, hits);
+  // 0 is not tried yet, 1 is no and 2 is yes.
+  return (position) => (hits[position] ||= rows[position] && holdsFor(rows[position]) ? 2 : 1) === 2;
+}
+
 /** Walks the sample in the wanted order. Gives, for each row, the mask of the conditions that it meets. */
 function matchMasks(conditions: Condition[], wanted: WantedRows, sample: Sample): number[] {
   const rows = wanted?.order === 'amount' ? sample.byAmount : sample.byId;
@@ -86,9 +103,11 @@ function matchMasks(conditions: Condition[], wanted: WantedRows, sample: Sample)
   const masks: number[] = [];
   let matches = 0;
   let firstMatch = 0;
-  for (const row of wanted?.isFalling ? rows.toReversed() : rows) {
+  const testers = conditions.map((condition) => testerOf(condition, rows));
+  for (let step = 0; step < rows.length; step++) {
+    const position = wanted?.isFalling ? rows.length - 1 - step : step;
     let met = 0;
-    for (let bit = 0; bit < conditions.length; bit++) if (conditions[bit]?.holdsFor(row)) met |= 1 << bit;
+    for (let bit = 0; bit < testers.length; bit++) if (testers[bit]?.(position)) met |= 1 << bit;
     masks.push(met);
     if (met !== all) continue;
     firstMatch ||= masks.length;

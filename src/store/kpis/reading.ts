@@ -2,7 +2,7 @@ import type { RollupDocument } from '../../../models/kpi-rollup.ts';
 import type { Cube } from '../../domain/kpis/cubes.ts';
 import type { PeriodRange } from '../../domain/kpis/periods.ts';
 import type { PackedKpiTable } from '../../domain/kpis/table.ts';
-import type { Db } from '../db.ts';
+import { perDb, type Db } from '../db.ts';
 import { readSetting } from '../settings.ts';
 import { alsoFrom, atOneInstant, type Snapshot } from '../snapshot.ts';
 import { keptOrLoaded, type Unpacked } from '../unpacked.ts';
@@ -23,6 +23,14 @@ const IF_ANY = [{ $limit: 1 }, { $project: { isBehind: { $literal: true } } }];
 /** A rollup from before format 4 has no digest, but every later one with its id has. */
 const keyOfRollup = ({ _id, digest = '' }: RollupHead): string => _id + digest;
 
+/** Most rows are in most rollups. Keeping each key once saves memory, and lets a sum compare keys without reading them. */
+const sharedKeysOf = perDb(() => new Map<string, string>());
+
+function shared(known: Map<string, string>, key: string): string {
+  if (!known.has(key)) known.set(key, key);
+  return known.get(key) ?? key;
+}
+
 async function loadRollups(
   db: Db,
   heads: RollupHead[],
@@ -32,11 +40,12 @@ async function loadRollups(
     .find({ _id: { $in: heads.map(({ _id }) => _id) } }, { ...snapshot, batchSize: 10_000 })
     .toArray();
   return documents.map((document) => {
-    const value = unpackRollup(document);
+    const rollup = unpackRollup(document);
+    const value = { ...rollup, keys: rollup.keys.map((key) => shared(sharedKeysOf(db), key)) };
     return {
       key: keyOfRollup(document),
       value,
-      bytes: 2 * document.keys.length + value.values.byteLength + value.spreads.byteLength,
+      bytes: 8 * value.keys.length + value.values.byteLength + value.spreads.byteLength,
     };
   });
 }

@@ -68,6 +68,7 @@ describe('the console loses no work', function () {
     await asha.press('Note', 'Item 1');
     await asha.fill({ Note: 'Get another quote' }, 'Item 1');
     await asha.field('Note', 'Item 1').press('Enter');
+    await asha.field('Add a message').press('Control+Enter');
     await asha.press('Send back');
     await asha.sees('Say why');
     await asha.fill({ Comment: 'The tent is too dear' });

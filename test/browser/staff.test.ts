@@ -104,6 +104,9 @@ for (const [size, device] of Object.entries({ phone: PHONE, desktop: DESKTOP }))
       await finance.sees('00123456');
       await finance.isSound();
       await finance.press('Approve ₹46,020');
+      await finance.page.keyboard.press('Enter');
+      await finance.isSound();
+      expect((await t.finance.get('/payment-runs'))[0].status, 'Enter approved it').to.equal('DRAFT');
       await finance.press('Approve ₹46,020');
       await finance.sees('Give the bank its file');
       expect(await finance.downloaded('Download CSV')).to.include('00123456,ZZZZ0000001,46020.00');

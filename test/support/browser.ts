@@ -38,7 +38,7 @@ export const csvOf = (...lines) => fileOf('file.csv', Buffer.from(lines.join('\n
  */
 async function tabOn(page) {
   const tab = { page, errors: [], clicks: 0 };
-  page.setDefaultTimeout(Number(process.env.PT ?? 30_000));
+  page.setDefaultTimeout(30_000);
   page.on('pageerror', (error) => tab.errors.push(error.message));
   page.on(
     'console',

@@ -17,10 +17,16 @@ export function Dialog({
   const element = useRef<HTMLDialogElement>(null);
   const id = useId();
   const close = (): void => element.current?.close();
-  useLayoutEffect(() => element.current?.showModal(), []);
+  useLayoutEffect(() => {
+    element.current?.showModal();
+    // The browser focuses the first control. If that is a button, a second Enter would press it.
+    if (document.activeElement?.matches('button')) element.current?.querySelector('h2')?.focus();
+  }, []);
   return (
     <dialog ref={element} aria-labelledby={id} onClose={onClose}>
-      <h2 id={id}>{title}</h2>
+      <h2 id={id} tabIndex={-1}>
+        {title}
+      </h2>
       <CloseDialog.Provider value={close}>{children}</CloseDialog.Provider>
       <button type="button" class="icon close" aria-label="Close" onClick={close}>
         ×

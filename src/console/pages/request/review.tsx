@@ -65,7 +65,13 @@ function Verdict({ lines, ...props }: Props & { lines: Line[] }): VNode {
   const total = lines.length > 0 ? sumOf(amounts.map((amount) => amount ?? 0)) : form?.countedAmount;
   const next = useRef<HTMLButtonElement>(null);
   const [isRejecting, setRejecting] = useState(false);
-  useKeys({ '$mod+Enter': () => next.current?.click() });
+  useKeys({
+    '$mod+Enter': () => {
+      // Someone who types a message in another form means to send that.
+      const typedIn = document.activeElement?.closest('form');
+      if (!typedIn || typedIn === next.current?.form) next.current?.click();
+    },
+  });
   const { name, available, availableAfter } = claim?.budget ?? {};
   return (
     <>

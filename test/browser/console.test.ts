@@ -114,7 +114,7 @@ describe('the console', function () {
   it('shows the API reference under the same policy', async () => {
     const visitor = await tabOf(null);
     await visitor.page.goto(`${t.url}/docs`);
-    await visitor.follow('Dealer claims');
+    await visitor.page.getByRole('heading', { name: /^Dealer claims/ }).click();
     await visitor.sees('Open a claim for a dealer');
     expect(visitor.errors).to.deep.equal([]);
   });

@@ -205,6 +205,7 @@ describe('flags', () => {
   const context = {
     reader: PEOPLE.manager,
     candidates: [],
+    readings: [],
     businessIds: ['dealer'],
     isDealerActive: true,
     now,

@@ -79,9 +79,10 @@ describe("a bill's total", () => {
             `CGST ${rate / 2}% ${figure(half)}`,
             `SGST ${rate / 2}% ${figure(half)}`,
           ];
-          expect(factsOf([...rows, `Grand Total ${sign}${figure(total)}`].join('\n')).totalPaise).to.equal(
-            total,
-          );
+          const { totalPaise } = factsOf([...rows, `Grand Total ${sign}${figure(total)}`].join('\n'));
+          // 21,000 + 1,050 = 22,050 also adds up if each leading 2 was a rupee sign, so that bill has no total.
+          const addsUpBothWays = sign === '' && /^([237])\d* \1/.test(`${sum(amounts)} ${total}`);
+          expect(totalPaise).to.be.oneOf(addsUpBothWays ? [total, null] : [total]);
         },
       ),
       { seed: 1, numRuns: 300 },

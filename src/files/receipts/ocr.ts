@@ -13,6 +13,8 @@ const LANGUAGE_FOLDER = join(
 /** A roll is read at this width, and a sheet at about twice it. */
 const ROLL_WIDTH = 900;
 const MAX_HEIGHT = 5_000;
+/** The blur grows with the enlargement, and would take minutes on a picture of a few pixels. */
+const MAX_ENLARGEMENT = 8;
 
 let engine: Promise<Tesseract.Worker> | undefined;
 
@@ -33,9 +35,8 @@ async function startEngine(): Promise<Tesseract.Worker> {
 /** Reads a picture that is evenly lit and has no margins. Another `zoom` makes other mistakes, so it gives a second opinion. */
 export async function recognise(ink: Picture, zoom = 1): Promise<BillLine[]> {
   const isSheet = ink.height < 1.7 * ink.width;
-  const width = Math.round(
-    zoom * (isSheet ? Math.min(2 * ROLL_WIDTH, Math.max(ROLL_WIDTH, ink.width)) : ROLL_WIDTH),
-  );
+  const wanted = isSheet ? Math.min(2 * ROLL_WIDTH, Math.max(ROLL_WIDTH, ink.width)) : ROLL_WIDTH;
+  const width = Math.round(zoom * Math.min(wanted, MAX_ENLARGEMENT * ink.width));
   const image = await imageOf(ink)
     .resize({ width, height: MAX_HEIGHT, fit: 'inside' })
     .greyscale()

@@ -37,7 +37,7 @@ async function addSamples(context: AppContext): Promise<void> {
 async function whatToTry(context: AppContext): Promise<string> {
   const { PUBLIC_URL, DATA_DIR, PORT } = context.config;
   const links = await Promise.all(
-    Object.entries(DEMO_USERS).map(
+    Object.entries({ ...DEMO_USERS, administrator: context.config.ADMIN_EMAIL }).map(
       async ([part, email]) =>
         `  The ${part}, ${email}\n  ${signInLinkFor(context, await existingUser(context, email))}\n`,
     ),

@@ -22,6 +22,7 @@ export const DEMO_USERS = {
   initiator: 'asha@maker.example',
   lead: 'vikram@maker.example',
   manager: 'meera@maker.example',
+  'second manager': 'joseph@maker.example',
 };
 
 type Step = 'propose' | 'approve' | 'return' | 'report' | 'overclaim';

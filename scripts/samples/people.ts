@@ -99,6 +99,14 @@ export const SAMPLE_STAFF: StaffRow[] = [
     department: 'Marketing',
     managerEmail: 'vikram@maker.example',
   },
+  {
+    email: 'joseph@maker.example',
+    displayName: 'Joseph Thomas',
+    role: 'MANAGEMENT',
+    designation: 'Accounts Payable',
+    department: 'Finance',
+    managerEmail: 'meera@maker.example',
+  },
 ];
 
 export const numbered = <Row>(rows: Row[]): Numbered<Row>[] =>

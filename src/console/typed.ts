@@ -20,9 +20,12 @@ const withLatinDigits = (text: string): string =>
 export function amountIn(typed: string): number | null {
   const bare = withLatinDigits(typed)
     .toLowerCase()
-    .replace(/₹|\b(rs|inr|rupees?)(?![a-z])\.?|\/[-=]|रु\.?/g, '')
-    .trim();
-  // A comma counts as grouping only where three digits follow the last one: 12,5 is not 125.
+    .replace(/₹|\b(rs|inr|rupees?|only)(?![a-z])\.?|\/[-=]|रु\.?/g, '')
+    .trim()
+    .replace(/(?<=\d) (?=\d)/g, ',');
+  // 5.000 may be meant as five thousand.
+  if (/\.\d{3,}$/.test(bare)) return null;
+  // A comma or space counts as grouping only where three digits follow the last one: 12,5 is not 125.
   const [, figure, unit] =
     /^((?:\d{1,3}(?:,\d{2,3})*,\d{3}|\d+)(?:\.\d*)?|\.\d+)\s*([a-z]+?)?s?$/.exec(bare) ?? [];
   const amount = Number(
@@ -30,6 +33,9 @@ export function amountIn(typed: string): number | null {
   );
   return /^\d+(\.\d\d?)?$/.test(String(amount)) ? amount : null;
 }
+
+/** Reads a count or a rate, which may have its percent sign. */
+export const numberIn = (typed: string): number | null => amountIn(typed.replace(/%\s*$/, ''));
 
 export interface PastedLine {
   description: string;

@@ -149,6 +149,7 @@ describe("a dealer's day in the console", function () {
       fileOf('photo.jpg', photo, 'image/jpeg'),
     );
     await dealer.page.getByText('Total ₹1,22,800').waitFor({ timeout: 150_000 });
+    await dealer.page.getByText('No file is attached').waitFor({ state: 'detached' });
     await dealer.isSound();
     await dealer.press('Send the expenses');
     await dealer.sees('The expenses are sent');

@@ -78,6 +78,7 @@ describe('the console loses no work', function () {
     const dealer = await tabAt(claim, t.dealer, PHONE);
     await dealer.sees('Cut to ₹3,00,000 · Get another quote');
     await dealer.sees('Sent back by Asha Rao');
+    await dealer.sees('Asha Rao sent it back at “Initiator Review”');
     expect(await dealer.page.locator('main > .heading + *').textContent()).to.include('The tent is too dear');
     await dealer.press('Send the proposal');
     await dealer.sees('The proposal is sent');

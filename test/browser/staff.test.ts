@@ -96,7 +96,7 @@ for (const [size, device] of Object.entries({ phone: PHONE, desktop: DESKTOP }))
       await manager.sees('Pay 21 invoices');
       await manager.press('Make a payment run');
       await manager.press('Gather the invoices');
-      await manager.sees('someone else must approve it');
+      await manager.sees('another manager must approve it');
       await manager.sees('The dealer has no bank account on record.');
 
       const finance = await tabOf(t.finance);

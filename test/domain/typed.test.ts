@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { amountIn, linesIn } from '../../src/console/typed.ts';
+import { amountIn, linesIn, numberIn } from '../../src/console/typed.ts';
 
 describe('what people type into the console', () => {
   it('is read as an amount in each usual spelling', () => {
@@ -15,12 +15,31 @@ describe('what people type into the console', () => {
       '१५००': 1_500,
       '௧௨': 12,
       'INR 0': 0,
+      'INR 5000 only': 5_000,
+      '12 000': 12_000,
+      '1.125 lakh': 112_500,
     };
     for (const [typed, amount] of Object.entries(spellings)) expect(amountIn(typed), typed).to.equal(amount);
   });
 
+  it('may have a percent sign where it is a rate', () => {
+    expect(['18%', '2.5 %', '18', '%'].map(numberIn)).to.deep.equal([18, 2.5, 18, null]);
+  });
+
   it('is never rounded or guessed', () => {
-    for (const typed of ['', 'twelve', '12,5', '9000.005', '-5', '1e3', '5 kg', '1.2.3', '10 20', '5%'])
+    for (const typed of [
+      '',
+      'twelve',
+      '12,5',
+      '9000.005',
+      '5.000',
+      '-5',
+      '1e3',
+      '5 kg',
+      '1.2.3',
+      '10 20',
+      '5%',
+    ])
       expect(amountIn(typed), typed).to.equal(null);
   });
 

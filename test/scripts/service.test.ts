@@ -89,7 +89,7 @@ describe('the service as a process', () => {
   it('runs the demo, whose printed commands work', async () => {
     const demo = await start('demo', { DATA_DIR: scratchFolder(), PORT: String(await freePort()) });
     await eventually(() => expect(demo.stdout).to.include('For a new link'));
-    expect(demo.stdout.match(/#\/sign-in\?code=/g)).to.have.length(4);
+    expect(demo.stdout.match(/#\/sign-in\?code=/g)).to.have.length(6);
     const manager = clientFor(demo.url, /TOKEN=(\S+)/.exec(demo.stdout)[1]);
     const paths = [...demo.stdout.matchAll(/\/api\/v1([^']+)'/g)].map(([, path]) => path);
     expect(paths).to.have.length(2);

@@ -2,7 +2,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import { useContext, useId, useLayoutEffect } from 'preact/hooks';
 import { useController, useFieldArray, useWatch } from 'react-hook-form';
 import { words } from '../format.ts';
-import { amountIn } from '../typed.ts';
+import { amountIn, numberIn } from '../typed.ts';
 import { FormScope, type Values } from './form.tsx';
 
 export type Options = (string | [value: string, label: string])[];
@@ -33,7 +33,8 @@ function converted(typed: unknown, { kind, isClearable }: FieldProps): unknown {
   if (kind === 'check') return Boolean(typed);
   if (text === '') return isClearable ? null : undefined;
   if (kind === 'list') return text.split(/\s*[,\n]\s*/).filter(Boolean);
-  return kind === 'amount' || kind === 'number' ? (amountIn(text) ?? text) : text;
+  if (kind === 'number') return numberIn(text) ?? text;
+  return kind === 'amount' ? (amountIn(text) ?? text) : text;
 }
 
 const sentence = (message: string): string =>

@@ -167,7 +167,7 @@ function standingOf(
     return `Approved by ${approvedBy.displayName}.${method === 'BANK' ? ' Give the bank its file, and then record what it did.' : ''}`;
   if (payments === 0) return 'This run pays nothing.';
   return createdBy.userId === userId
-    ? 'You made this run, so someone else must approve it.'
+    ? 'You made this run, so another manager must approve it: one who has not opened, invoiced or alone passed any of its claims.'
     : `${createdBy.displayName} made this run. It waits for approval.`;
 }
 

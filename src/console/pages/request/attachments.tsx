@@ -16,6 +16,7 @@ export const describeReading = (reading: Reading | null): string =>
   joined(
     reading?.vendor,
     typeof reading?.total === 'number' && `total ${rupees(reading.total)}`,
+    typeof reading?.taxableValue === 'number' && `${rupees(reading.taxableValue)} before GST`,
     reading?.date && day(reading.date),
     reading?.billNumber && `bill ${reading.billNumber}`,
     reading?.eInvoice?.signature === 'VERIFIED' && 'e-invoice, signature verified',

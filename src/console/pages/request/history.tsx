@@ -10,10 +10,17 @@ import { Loaded } from '../../parts/states.tsx';
 import { notesOn } from './costs.tsx';
 import { linesOf, useTrail, type OpenRequest } from './open-request.ts';
 
+interface LineDecision {
+  approvedAmount: number | null;
+  isApproved: boolean | null;
+  notes: string | null;
+}
+
 interface LineChange {
   description: string;
   amount: number;
-  after: { approvedAmount: number | null; isApproved: boolean | null };
+  before: LineDecision;
+  after: LineDecision;
 }
 
 export function ActivityEntry({
@@ -26,7 +33,8 @@ export function ActivityEntry({
   );
   return (
     <>
-      {message} {staffOnly && <Badge of="STAFF_ONLY" />}
+      {details.returnedTo ? message.replace(' rejected “', ' sent it back at “') : message}{' '}
+      {staffOnly && <Badge of="STAFF_ONLY" />}
       {remarks && <blockquote>{remarks}</blockquote>}
       {cuts.map(({ description, amount, after }, position) => (
         <blockquote key={position}>
@@ -66,8 +74,9 @@ function Revisions({ request }: { request: OpenRequest }): VNode {
         }) => (
           <details key={revisionNumber}>
             <summary>
-              Sent again: the {kind === 'PROPOSAL' ? 'proposal' : 'expenses'} went from {rupees(totalBefore)}{' '}
-              to {rupees(totalAfter)}
+              Sent again: the {kind === 'PROPOSAL' ? 'proposal' : 'expenses'}{' '}
+              {totalBefore === totalAfter ? 'stayed at' : `went from ${rupees(totalBefore)} to`}{' '}
+              {rupees(totalAfter)}
             </summary>
             <ul>
               {[
@@ -94,6 +103,14 @@ function Revisions({ request }: { request: OpenRequest }): VNode {
   );
 }
 
+/** An approval of every line as it stood says no more than the approval itself. */
+const saysSomething = ({ type, details }: Activity): boolean =>
+  type !== 'LINES_DECIDED' ||
+  (details.lines as LineChange[]).some(
+    ({ amount, before, after }) =>
+      (after.approvedAmount ?? amount) !== (before.approvedAmount ?? amount) || after.notes !== before.notes,
+  );
+
 export function History({ request }: { request: OpenRequest }): VNode {
   const { isDealer } = useMe();
   return (
@@ -102,7 +119,7 @@ export function History({ request }: { request: OpenRequest }): VNode {
       <Loaded from={useTrail(request)}>
         {(trail) => (
           <ol class="feed">
-            {trail.map((activity) => (
+            {trail.filter(saysSomething).map((activity) => (
               <li key={activity.activityId}>
                 <ActivityEntry activity={activity} />
               </li>

@@ -63,6 +63,7 @@ function Verdict({ lines, ...props }: Props & { lines: Line[] }): VNode {
   const amounts = lines.map((line, position) => approvedOf(line, decisions[position]));
   const form = formLevelOf(props) && (completion ?? proposalDetails);
   const total = lines.length > 0 ? sumOf(amounts.map((amount) => amount ?? 0)) : form?.countedAmount;
+  const isApprovable = lines.every(({ amount }, position) => (amounts[position] ?? Infinity) <= amount);
   const next = useRef<HTMLButtonElement>(null);
   const [isRejecting, setRejecting] = useState(false);
   useKeys({
@@ -86,7 +87,7 @@ function Verdict({ lines, ...props }: Props & { lines: Line[] }): VNode {
       <Field name="reason" label="Comment" kind="long" hint="Needed to send it back or to reject it" />
       <div class="buttons verdict">
         <button class="primary" value="approve">
-          Approve{total !== undefined && !amounts.includes(null) && ` ${rupees(total)}`}
+          Approve{total !== undefined && isApprovable && ` ${rupees(total)}`}
         </button>
         <button ref={next} value="next" aria-keyshortcuts="Control+Enter Meta+Enter">
           Approve and next <kbd>Ctrl ↵</kbd>
@@ -126,7 +127,12 @@ export function Review(props: Props): VNode {
   const { request, level } = props;
   const { path, etag, workflow, claim } = request;
   const formLevel = formLevelOf(props);
-  const mayDecideLines = formLevel && !(useMe().isDealer && claim);
+  const { isDealer, userId } = useMe();
+  const mayDecideLines = formLevel && !(isDealer && claim);
+  const isCover = level.approvers.every((approver) => approver.userId !== userId);
+  const coveredFor = isCover
+    ? `, for ${level.approvers.map(({ displayName }) => displayName).join(' or ')}`
+    : '';
   const lines = mayDecideLines
     ? linesOf(formLevel.stepAction === 'DEALER_PROPOSAL' ? request.proposalDetails : request.completion)
     : [];
@@ -166,7 +172,7 @@ export function Review(props: Props): VNode {
     return position < 0 ? null : <LineDecision line={line} position={position} />;
   };
   return (
-    <Card title={`Your decision: ${level.levelName}`}>
+    <Card title={`Your decision: ${level.levelName}${coveredFor}`}>
       <Form
         key={basis}
         draft={basis}

@@ -11,7 +11,7 @@ import { useMe } from '../../hooks/me.ts';
 import { Opener } from '../../parts/dialog.tsx';
 import { Badge, Card, Figures, Named } from '../../parts/layout.tsx';
 import { Act, FileButton } from '../../parts/states.tsx';
-import { amountIn } from '../../typed.ts';
+import { numberIn } from '../../typed.ts';
 import { NewRun } from '../payments/new-run.tsx';
 import { Receipt } from './attachments.tsx';
 import type { OpenRequest } from './open-request.ts';
@@ -58,7 +58,7 @@ function InvoiceFile({
 }
 
 function TaxFields({ payable }: { payable: number }): VNode {
-  const rate = amountIn(useTyped('gstRate'));
+  const rate = numberIn(useTyped('gstRate'));
   const { watch } = useFormContext<Values>();
   return (
     <>

@@ -1,4 +1,5 @@
 import { newKey, read, send, uploadOf, withQuery } from '../../api/client.ts';
+import { queries } from '../../api/queries.ts';
 import type { Attachment, Reading } from '../../api/types.ts';
 import type { OpenRequest } from './open-request.ts';
 
@@ -37,7 +38,9 @@ export async function uploadFile(
   staffOnly = false,
 ): Promise<Attachment> {
   const target = withQuery(`${path}/attachments`, { staffOnly: staffOnly ? 'true' : null });
-  return (await send<Attachment>({ path: target, body: uploadOf(await shrunk(file)) }, key)).data;
+  const { data } = await send<Attachment>({ path: target, body: uploadOf(await shrunk(file)) }, key);
+  void queries.invalidateQueries({ queryKey: [`${path}/attachments`] });
+  return data;
 }
 
 /** Gives null if the reading does not come. The file is attached all the same. */

@@ -28,7 +28,10 @@ export function withoutPathPrefix(config: Config): Middleware {
   const isAmbiguous = /^\/(api|api\/v1|auth|console|docs)$/.test(prefix);
   return async (ctx, next) => {
     if (prefix && !isAmbiguous) {
-      if (ctx.path === prefix) return ctx.redirect(`${prefix}/`);
+      if (ctx.path === prefix) {
+        ctx.redirect(`${prefix}/`);
+        return;
+      }
       if (ctx.path.startsWith(`${prefix}/`)) ctx.path = ctx.path.slice(prefix.length);
     }
     await next();

@@ -149,11 +149,11 @@ const SETTINGS: Record<keyof Config, Joi.Schema> = {
   OIDC_KNOWN_USERS_ONLY: flag,
   RECEIPT_READERS: integer(0, 8, 2),
   EINVOICE_PUBLIC_KEY: checked((given) =>
-    publicKeysIn(String(given)).length > 0
+    publicKeysIn(given).length > 0
       ? null
       : 'must be RSA public keys or certificates in PEM, or the path of a file of them',
   )
-    .custom((given: unknown) => publicKeysIn(String(given)))
+    .custom((given: string) => publicKeysIn(given))
     .default([]),
   LLM_BASE_URL: webUrl.replace(/\/+$/, ''),
   LLM_MODEL: Joi.string(),

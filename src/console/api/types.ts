@@ -1,30 +1,30 @@
 // The API's answers, typed from the server's own views. Only types cross over; no server code is bundled.
-import { keyView, newKeyView, sessionView } from '../../http/access/routes.ts';
-import { auditEntryView } from '../../http/audit-log/routes.ts';
+import type { keyView, newKeyView, sessionView } from '../../http/access/routes.ts';
+import type { auditEntryView } from '../../http/audit-log/routes.ts';
 import type { budgetView, movementView } from '../../http/budgets/present.ts';
-import { lineRowView, type claimRowView, type totalsView } from '../../http/claims/present-rows.ts';
+import type { lineRowView, claimRowView, totalsView } from '../../http/claims/present-rows.ts';
 import type { claimView } from '../../http/claims/present.ts';
 import type { revisionView } from '../../http/forms/present.ts';
-import {
+import type {
   pipelineRowView,
-  type amountRowView,
-  type budgetRowView,
-  type turnaroundRowView,
+  amountRowView,
+  budgetRowView,
+  turnaroundRowView,
 } from '../../http/kpis/present.ts';
 import type { notificationView } from '../../http/messages/notification-routes.ts';
-import { setAsideView } from '../../http/messages/outbox-routes.ts';
-import { deliveryView, newWebhookView, webhookView } from '../../http/messages/present-webhooks.ts';
+import type { setAsideView } from '../../http/messages/outbox-routes.ts';
+import type { deliveryView, newWebhookView, webhookView } from '../../http/messages/present-webhooks.ts';
 import type { heldView, paymentView, runView } from '../../http/payments/present.ts';
-import { accountsView, payeeView, tdsView } from '../../http/payments/setting-routes.ts';
+import type { accountsView, payeeView, tdsView } from '../../http/payments/setting-routes.ts';
 import type { dealerView, delegationView, userView } from '../../http/people/present.ts';
 import type { programmeView } from '../../http/programmes/present.ts';
-import { readingView } from '../../http/receipts/routes.ts';
+import type { readingView } from '../../http/receipts/routes.ts';
 import type { attachmentView } from '../../http/requests/attachment-routes.ts';
-import { statementView } from '../../http/settlement/statement-routes.ts';
+import type { statementView } from '../../http/settlement/statement-routes.ts';
 import type { sharedSummaryView, shareView, summaryView } from '../../http/summaries/present.ts';
 import type { taskView } from '../../http/tasks/routes.ts';
-import { itemResultView } from '../../http/workflows/present-item-result.ts';
-import { calendarView, type templateView } from '../../http/workflows/present-templates.ts';
+import type { itemResultView } from '../../http/workflows/present-item-result.ts';
+import type { calendarView, templateView } from '../../http/workflows/present-templates.ts';
 import type { trailEntryView } from '../../http/workflows/present-trail.ts';
 import type { inboxRowView, workflowView } from '../../http/workflows/present.ts';
 import type { ImportReports } from '../../services/imports/over-http.ts';

@@ -11,12 +11,12 @@ function queryOf(body: Values): Record<string, string> {
   const textOf = (value: unknown): string =>
     typeof value === 'string' || typeof value === 'number' || value === true ? String(value) : '';
   return Object.fromEntries(
-    Object.entries(body).flatMap(([name, value]) =>
+    Object.entries(body).flatMap(([name, value]): [string, string][] =>
       typeof value === 'object' && value !== null
         ? Object.entries(value).map(([bound, limit]) => [`${name}[${bound}]`, textOf(limit)])
         : [[name, textOf(value)]],
     ),
-  ) as Record<string, string>;
+  );
 }
 
 export function valuesOfQuery(query: Record<string, string>): Values {
@@ -51,8 +51,10 @@ function describe(name: string, value: string): string {
 /** A search box, and the other filters behind one button. They are kept in the address, so a view can be shared. */
 export function Filters({ search, children }: { search?: string; children?: ComponentChildren }): VNode {
   const { path, query } = usePlace();
-  const narrow = ({ body }: Submission): Promise<string> =>
-    Promise.resolve(go(withQuery(path, { ...query, ...queryOf(body) }))).then(() => '');
+  function narrow({ body }: Submission): Promise<string> {
+    go(withQuery(path, { ...query, ...queryOf(body) }));
+    return Promise.resolve('');
+  }
   return (
     <div class="toolbar">
       {search && (

@@ -33,12 +33,12 @@ function Picker({ search, ...props }: FieldProps & { search: (typed: string) => 
   const input = box.getInputProps({
     ...control,
     onInput: (event: Event) => change((event.target as HTMLInputElement).value),
-  } as object) as object;
+  } as object);
   return (
     <div class="field picker">
-      <label {...(box.getLabelProps() as object)}>{props.label}</label>
+      <label {...box.getLabelProps()}>{props.label}</label>
       <input {...input} aria-expanded={isOpen} />
-      <ul {...(box.getMenuProps({ 'aria-label': 'Matches' }) as object)} hidden={!isOpen}>
+      <ul {...box.getMenuProps({ 'aria-label': 'Matches' })} hidden={!isOpen}>
         {isOpen &&
           items.map((item, index) => (
             <li

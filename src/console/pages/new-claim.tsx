@@ -1,40 +1,17 @@
 import type { VNode } from 'preact';
 import { lazy } from 'preact/compat';
-import { useEffect } from 'preact/hooks';
-import { useFormContext } from 'react-hook-form';
-import type { Answer } from '../api/client.ts';
 import { useAll } from '../api/queries.ts';
 import type { Programme } from '../api/types.ts';
 import { rupees } from '../format.ts';
 import { CommandForm } from '../forms/command-form.tsx';
 import { Field, useTyped } from '../forms/fields.tsx';
-import type { Values } from '../forms/form.tsx';
-import { go, usePlace } from '../hooks/location.ts';
+import { usePlace } from '../hooks/location.ts';
 import { useMe } from '../hooks/me.ts';
 import { Page } from '../parts/layout.tsx';
 import { Empty, Loaded } from '../parts/states.tsx';
-import { describeShare, describeTerms } from '../rules.ts';
+import { ActivityField, openMade } from './opening.tsx';
 
 const ClaimForDealer = lazy(async () => ({ default: (await import('./new-request.tsx')).ClaimForDealer }));
-
-export const openMade = ({ data }: Answer<{ requestId: string }>): void => go(`/requests/${data.requestId}`);
-
-/** Lets the activity be chosen among those of the chosen programme, and says what it pays. */
-export function ActivityField({ programme }: { programme: Programme }): VNode {
-  const { setValue } = useFormContext<Values>();
-  const typed = useTyped('activityType');
-  const activity =
-    programme.activities.find(({ activityType }) => activityType === typed) ?? programme.activities[0];
-  useEffect(() => setValue('activityType', activity?.activityType), [activity?.activityType, typed]);
-  return (
-    <Field
-      name="activityType"
-      label="Activity"
-      options={programme.activities.map(({ activityType }) => [activityType, activityType])}
-      hint={activity && `You get ${describeShare(activity)} ${describeTerms(programme)}`}
-    />
-  );
-}
 
 function OwnClaimFields({ programmes }: { programmes: Programme[] }): VNode {
   const code = useTyped('programmeCode');

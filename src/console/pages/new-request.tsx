@@ -7,7 +7,7 @@ import { LevelFields, levelsOf } from '../forms/level-fields.tsx';
 import { DealerField, PersonField } from '../forms/pickers.tsx';
 import { useMe } from '../hooks/me.ts';
 import { Page } from '../parts/layout.tsx';
-import { ActivityField, openMade } from './new-claim.tsx';
+import { ActivityField, openMade } from './opening.tsx';
 
 function useTemplates(type: Template['templateType']): Template[] {
   const templates = useApi<Template[]>(useMe().isDealer ? null : '/templates?limit=200').data?.data ?? [];

@@ -51,7 +51,10 @@ export function Act({
     setBusy(true);
     try {
       await work();
-      if (done) await Promise.resolve(announce(done)).then(refreshAll);
+      if (done) {
+        announce(done);
+        await refreshAll();
+      }
     } catch (error) {
       announce(asApiError(error).message, 'warn');
     }

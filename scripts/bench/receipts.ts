@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Command } from 'commander';
 import { dayOf, type Day } from '../../src/domain/calendar/days.ts';
-import { toPaise, type Paise } from '../../src/domain/money.ts';
+import { sum, toPaise, type Paise } from '../../src/domain/money.ts';
 import { NO_FINDINGS, type Findings } from '../../src/domain/receipts/reading.ts';
 import { isSameBill, receiptFingerprintsOf } from '../../src/domain/receipts/similarity.ts';
 import { readInChildProcess } from '../../src/files/receipts/in-child-process.ts';
@@ -18,10 +18,16 @@ const program = new Command('npm run bench:receipts --')
   .parse();
 const folder = givenPath(program.args[0] ?? '');
 
-/** Gives the CPU seconds of all child processes that have ended. It needs Linux. */
+/** Gives the CPU seconds of all child processes, living or ended. It needs Linux. */
 async function childSeconds(): Promise<number> {
-  const [user, system] = (await readFile('/proc/self/stat', 'utf8')).split(' ').slice(15, 17);
-  return (Number(user) + Number(system)) / 100;
+  let ticks = 0;
+  for (const pid of (await readdir('/proc')).filter((name) => /^\d+$/.test(name))) {
+    const stat = await readFile(`/proc/${pid}/stat`, 'utf8').catch(() => '');
+    const fields = stat.replace(/.*\) /, '').split(' ').map(Number);
+    if (Number(pid) === process.pid) ticks += sum(fields.slice(13, 15));
+    if (fields[1] === process.pid) ticks += sum(fields.slice(11, 13));
+  }
+  return ticks / 100;
 }
 
 const results: {
@@ -44,7 +50,8 @@ for (const name of (await readdir(join(folder, 'key'))).map((file) => file.repla
     today: dayOf(new Date(), 'UTC'),
     portalKeys: [],
   });
-  while ((await childSeconds()) === before) await sleep(10);
+  // A reader that has just been ended must first be counted among those that have.
+  await sleep(50);
   const printedDate = key.date.replace(/[()]/g, '');
   results.push({
     name,

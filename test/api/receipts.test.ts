@@ -1,4 +1,4 @@
-import { fork } from 'node:child_process';
+import { fork, spawnSync } from 'node:child_process';
 import { createPublicKey } from 'node:crypto';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
@@ -273,6 +273,21 @@ describe('receipts', function () {
     expect(
       (await readInChildProcess(order, { receiptSeconds: 0, receiptMegabytes: 900 })).problem,
     ).to.include('0 seconds');
+  });
+
+  it('are read one after another by one process, and by a new one after a bad file', async () => {
+    const readers = () =>
+      spawnSync('pgrep', ['-P', String(process.pid), '-f', 'receipt-process']).stdout.toString();
+    const read = (bytes) =>
+      readInChildProcess({ bytes, contentType: 'application/pdf', today: today(t.context), portalKeys: [] });
+    const numberOf = async (number) => (await read(await billPdf({ number }))).findings.billNumber;
+    await eventually(() => expect(readers()).to.equal(''), 60_000);
+    expect(await numberOf('LT-1')).to.equal('LT-1');
+    const first = readers();
+    expect([await numberOf('LT-2'), readers()]).to.deep.equal(['LT-2', first]);
+    expect(await read(pdfOf('broken'))).to.have.property('problem');
+    expect(await numberOf('LT-3')).to.equal('LT-3');
+    expect(readers().split('\n')).not.to.include(first.trim());
   });
 
   it('keep nobody waiting while reading is turned off', async () => {

@@ -1,4 +1,5 @@
-import { fork } from 'node:child_process';
+import { fork, type ChildProcess } from 'node:child_process';
+import type { Socket } from 'node:net';
 import { constants, setPriority } from 'node:os';
 import { join } from 'node:path';
 import type { Day } from '../../domain/calendar/days.ts';
@@ -19,11 +20,23 @@ export type ReaderOutcome = ({ findings: Findings } | { problem: string }) & { p
 /** The child ends itself at its limits, and names the one that it met on this file descriptor. */
 export const LIMIT_PIPE = 3;
 
-/** Decoders are large and meet strangers' files. In a process of their own, a bad file can end nothing else. */
-export function readInChildProcess(
-  order: ReaderOrder,
-  { receiptSeconds, receiptMegabytes }: Record<'receiptSeconds' | 'receiptMegabytes', number> = LIMITS,
-): Promise<ReaderOutcome> {
+/** A child that holds much of its memory after a file must not get another. */
+export type ReaderAnswer = ReaderOutcome & { isWorn: boolean };
+
+type ReaderLimits = Record<'receiptSeconds' | 'receiptMegabytes', number>;
+
+interface Reader {
+  child: ChildProcess;
+  /** Gives why the process has ended, once it has. */
+  ended: Promise<string>;
+}
+
+/** Starting a reader costs as much as reading a bill, and bills come in batches. So a reader waits this long for another. */
+const IDLE_MS = 10_000;
+const LAST_RESORT_SECONDS = 60;
+const idleReaders = new Map<Reader, NodeJS.Timeout>();
+
+function startReader({ receiptSeconds, receiptMegabytes }: ReaderLimits): Reader {
   const child = fork(
     join(PACKAGE_ROOT, 'dist', 'receipt-process.js'),
     [String(receiptSeconds), String(receiptMegabytes)],
@@ -33,18 +46,63 @@ export function readInChildProcess(
       execArgv: [],
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'ignore', 'pipe', 'ipc'],
-      timeout: 2_000 * receiptSeconds,
-      killSignal: 'SIGKILL',
     },
   );
   if (child.pid !== undefined) setPriority(child.pid, constants.priority.PRIORITY_BELOW_NORMAL);
   let limitMet = '';
-  child.stdio[LIMIT_PIPE]?.on('data', (chunk: Buffer) => (limitMet += chunk.toString()));
-  child.send(order, () => undefined);
-  return new Promise<ReaderOutcome>((resolve, reject) => {
-    child.on('message', resolve).on('error', reject);
+  const pipe = child.stdio[LIMIT_PIPE] as Socket | undefined;
+  pipe?.on('data', (chunk: Buffer) => (limitMet += chunk.toString()));
+  // An idle reader must not keep this process alive. It ends by itself when this process has gone.
+  for (const handle of [child, child.channel, pipe]) handle?.unref();
+  const ended = new Promise<string>((resolve, reject) => {
+    child.on('error', reject);
     child.on('close', (code, signal) =>
-      resolve({ problem: limitMet || `Its reader ended with ${String(signal ?? code)}`, preview: null }),
+      resolve(limitMet || `Its reader ended with ${String(signal ?? code)}`),
     );
-  }).finally(() => child.kill('SIGKILL'));
+  });
+  return { child, ended };
+}
+
+function takeIdleReader(): Reader | undefined {
+  for (const [reader, timer] of idleReaders) {
+    clearTimeout(timer);
+    idleReaders.delete(reader);
+    if (reader.child.connected) return reader;
+  }
+  return undefined;
+}
+
+function keepIdle(reader: Reader): void {
+  const timer = setTimeout(() => {
+    idleReaders.delete(reader);
+    reader.child.kill('SIGKILL');
+  }, IDLE_MS);
+  idleReaders.set(reader, timer.unref());
+}
+
+/** Decoders are large and meet strangers' files. In a process of their own, a bad file can end nothing else. */
+export async function readInChildProcess(
+  order: ReaderOrder,
+  limits: ReaderLimits = LIMITS,
+): Promise<ReaderOutcome> {
+  const hasUsualLimits = limits === LIMITS;
+  const reader = (hasUsualLimits ? takeIdleReader() : undefined) ?? startReader(limits);
+  const { child, ended } = reader;
+  // This ends a child whose own watch has failed.
+  const lastResort = setTimeout(
+    () => child.kill('SIGKILL'),
+    1_000 * (limits.receiptSeconds + LAST_RESORT_SECONDS),
+  );
+  try {
+    child.send(order, () => undefined);
+    const { isWorn, ...outcome } = await Promise.race([
+      new Promise<ReaderAnswer>((resolve) => child.once('message', resolve)),
+      ended.then((problem) => ({ problem, preview: null, isWorn: true })),
+    ]);
+    if (hasUsualLimits && !isWorn && 'findings' in outcome) keepIdle(reader);
+    return outcome;
+  } finally {
+    clearTimeout(lastResort);
+    if (!idleReaders.has(reader)) child.kill('SIGKILL');
+  }
 }

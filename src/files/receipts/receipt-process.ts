@@ -1,17 +1,19 @@
-// This runs as a process of its own for one file. `readInChildProcess` starts it.
-import { once } from 'node:events';
+// This runs as a process of its own, and reads one file at a time. `readInChildProcess` starts it.
 import { writeSync } from 'node:fs';
-import { isMainThread, Worker, workerData } from 'node:worker_threads';
+import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
 import { messageOf } from '../../domain/refusal.ts';
 import { normalizeSpaces } from '../../domain/text.ts';
 import { hasCode } from '../../platform/setup-error.ts';
-import { LIMIT_PIPE, type ReaderOrder, type ReaderOutcome } from './in-child-process.ts';
+import { LIMIT_PIPE, type ReaderAnswer, type ReaderOrder, type ReaderOutcome } from './in-child-process.ts';
 
 /** A decoder can keep the main thread busy for good, and its memory is outside the heap. So another thread watches. */
 function watch([seconds = 0, megabytes = 0]: number[]): void {
+  // The main thread says when it began a file, or null when it has finished.
+  let beganAt: number | null = null;
+  parentPort?.on('message', (time: number | null) => (beganAt = time));
   setInterval(() => {
     const excess =
-      process.uptime() > seconds
+      beganAt !== null && process.uptime() - beganAt > seconds
         ? `${seconds} seconds`
         : process.memoryUsage.rss() > megabytes * 1e6
           ? `${megabytes} MB of memory`
@@ -38,9 +40,19 @@ async function outcomeOf(order: ReaderOrder): Promise<ReaderOutcome> {
   }
 }
 
-if (isMainThread) {
-  new Worker(new URL(import.meta.url), { workerData: process.argv.slice(2).map(Number) });
+function serve(limits: number[]): void {
+  const [, megabytes = 0] = limits;
+  const watcher = new Worker(new URL(import.meta.url), { workerData: limits });
+  async function answer(order: ReaderOrder): Promise<void> {
+    watcher.postMessage(process.uptime());
+    const outcome = await outcomeOf(order);
+    watcher.postMessage(null);
+    const isWorn = process.memoryUsage.rss() > (megabytes * 1e6) / 2;
+    process.send?.({ ...outcome, isWorn } satisfies ReaderAnswer);
+  }
   process.on('disconnect', () => process.exit());
-  const [order] = (await once(process, 'message')) as [ReaderOrder];
-  process.send?.(await outcomeOf(order));
-} else watch(workerData as number[]);
+  process.on('message', (order: ReaderOrder) => void answer(order));
+}
+
+if (isMainThread) serve(process.argv.slice(2).map(Number));
+else watch(workerData as number[]);

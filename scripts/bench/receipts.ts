@@ -75,10 +75,6 @@ tally(
   results.map(({ findings, total }) => [findings.totalPaise, total]),
 );
 tally(
-  'Totals of the last third',
-  results.slice(results.length * (2 / 3)).map(({ findings, total }) => [findings.totalPaise, total]),
-);
-tally(
   'Totals that a flag may rest on',
   results.map(({ findings, total }) => [findings.isTotalSure ? findings.totalPaise : null, total]),
 );

@@ -58,6 +58,11 @@ describe("a bill's total", () => {
   for (const [name, text, total] of CASES)
     it(`${name} is ${total}`, () => expect(totalIn(text)).to.equal(total));
 
+  it('is the rounded amount, also where that stands on the line of the rounding', () => {
+    expect(totalIn('Total Rs 181.98\nRounded off Rs 182.00\nCard Rs 182.00')).to.equal(182);
+    expect(totalIn('Sub Total 96.00\nGST 5.76\nRounding -0.01\nTotal Rs 101.76')).to.equal(null);
+  });
+
   it('needs proof where OCR was unsure, and none in a PDF', () => {
     expect([totalIn('Total Rs 580.00', 40), totalIn('Total 380.00', CERTAIN)]).to.deep.equal([null, 380]);
   });
@@ -133,6 +138,11 @@ describe('two bills', () => {
         ),
       ).to.equal(true);
     }
+  });
+
+  it('are the same by their looks alone only if those are very close', () => {
+    const unread = (start) => ({ ...NO_FINDINGS, pictureHash: start.padEnd(64, '0') });
+    expect(['7f', '1fff'].map((start) => isSameBill(unread(''), unread(start)))).to.deep.equal([true, false]);
   });
 
   it("differ if they are one till's next bill, however alike they look, or another shop's", () => {

@@ -8,8 +8,8 @@ import type { BillLine } from './text.ts';
 
 const KEPT_WORDS = 40;
 const MIN_SHARED_WORDS = 0.5;
-/** Two hashes that differ in fewer bits than there are bands agree in at least one whole band. */
-const BANDS = 16;
+/** Two hashes that differ in fewer bits than there are bands agree in at least one whole band, so the index finds them. */
+const BANDS = 8;
 
 export const wordsOfBill = (lines: BillLine[]): string[] =>
   unique(
@@ -28,12 +28,9 @@ const billKeyOf = ({ billNumber }: BillFacts): string | null =>
     .replace(/[IL]/g, '1')
     .replace(/S/g, '5') ?? null;
 
-/** A fingerprint joins two bands, which keeps chance matches among millions of files rare. */
+/** A band has 32 bits, which keeps chance matches among millions of files rare. */
 const bandsOf = (hash: string): string[] =>
-  Array.from(
-    { length: BANDS / 2 },
-    (_band, index) => `picture ${index} ${hash.slice(8 * index, 8 * index + 8)}`,
-  );
+  Array.from({ length: BANDS }, (_band, index) => `picture ${index} ${hash.slice(8 * index, 8 * index + 8)}`);
 
 export function receiptFingerprintsOf(findings: Findings): string[] {
   const { totalPaise, date, time, irn, pictureHash } = findings;

@@ -15,7 +15,7 @@ export interface BillTotal {
 type Role =
   'final' | 'total' | 'subtotal' | 'rounding' | 'discount' | 'tax' | 'tendered' | 'change' | 'count' | 'item';
 
-const TOTAL = '(?:t[o0a]t[ao]?[l1i!]|tolal|[fi]otal)';
+const TOTAL = '(?:t[o0ae]t[aoesz]?[l1i!]|tolal|[fij]otal)';
 
 /** The first pattern that a line matches gives its role. */
 const ROLES: [Role, RegExp][] = [
@@ -45,6 +45,8 @@ interface Row {
   all: PrintedAmount[];
 }
 
+const LARGEST_ADJUSTMENT = 10_00;
+
 function rowsOf(lines: BillLine[]): Row[] {
   let isInTaxSummary = false;
   return lines.flatMap((line, position): Row[] => {
@@ -62,6 +64,9 @@ function rowsOf(lines: BillLine[]): Row[] {
         : own;
     const amount = all.findLast(({ hasDecimals, isMarked }) => hasDecimals || isMarked) ?? all.at(-1);
     if (!amount) return [];
+    // An adjustment is small. A large amount on its line is the rounded total.
+    if (role === 'rounding' && amount.hasDecimals && amount.paise > LARGEST_ADJUSTMENT)
+      return [{ role: 'final', amount, all }];
     // A total across several columns, or in a table of taxes, is not what was paid.
     const isPartial = isInTaxSummary || all.filter(({ hasDecimals }) => hasDecimals).length > 2;
     return [
@@ -175,11 +180,17 @@ function isContradicted({ rows, paid }: Bill, paise: Paise, repeats: number): bo
     rows.flatMap(({ role, amount }) => (role === wanted && amount.hasDecimals ? [amount.paise] : []));
   const items = pricesOf('item').sort((one, other) => one - other);
   const parts = [...pricesOf('subtotal'), items[Math.floor(items.length / 2)] ?? 0];
-  const isUnrounded = paise % 5 !== 0 && pricesOf('rounding').some((by) => by > 0 && by < 100);
   const isMisread =
     repeats < 2 && !payments.includes(paise) && payments.some((payment) => differInOneDigit(payment, paise));
-  return parts.some((part) => part > 2 * paise) || isUnrounded || isMisread;
+  return parts.some((part) => part > 2 * paise) || isMisread;
 }
+
+/** A bill that shows an adjustment ends on a round amount, whatever else adds up. */
+const isUnrounded = (rows: Row[], paise: Paise): boolean =>
+  paise % 5 !== 0 &&
+  rows.some(
+    ({ role, amount }) => role === 'rounding' && amount.hasDecimals && amount.paise > 0 && amount.paise < 100,
+  );
 
 const repeatsOf = (rows: Row[], paise: Paise): number =>
   rows.filter(({ all }) => all.some((each) => each.paise === paise && each.hasDecimals)).length;
@@ -259,7 +270,8 @@ function candidatesIn(lines: BillLine[]): Candidate[] {
     isTotalRow(row) ? labelledCandidates(bill, row, position) : [],
   );
   return [...labelled, ...unlabelledCandidates(bill)].filter(
-    ({ isProved, isClear, score }) => isProved || isClear || score > SCORES.final,
+    ({ paise, isProved, isClear, score }) =>
+      !isUnrounded(rows, paise) && (isProved || isClear || score > SCORES.final),
   );
 }
 

@@ -27,7 +27,7 @@ const MIN_CLEAR_WORDS = 6;
 
 interface ReadPage {
   upright: Picture;
-  /** One reading, or two where the first gave no sure total. */
+  /** A second reading follows if the first gave no sure total, and a third if both gave none. */
   readings: BillLine[][];
 }
 
@@ -41,11 +41,11 @@ async function readPicture(picture: Picture): Promise<ReadPage> {
     const lines = await recognise(other);
     if (clearWordsIn(lines) > clearWordsIn(best.lines) + 1) best = { degrees, ink: other, lines };
   }
-  const needsSecond = clearWordsIn(best.lines) > 1 && !totalOf(best.lines)?.isSure;
-  return {
-    upright: await turned(picture, best.degrees),
-    readings: [best.lines, ...(needsSecond ? [await recognise(best.ink, 0.7)] : [])],
-  };
+  const readings = [best.lines];
+  const hasText = clearWordsIn(best.lines) > 1;
+  if (hasText && !totalOf(...readings)?.isSure) readings.push(await recognise(best.ink, 0.7));
+  if (hasText && !totalOf(...readings)) readings.push(await recognise(best.ink, 1.3));
+  return { upright: await turned(picture, best.degrees), readings };
 }
 
 async function eInvoicesOn(pictures: Picture[], portalKeys: string[]): Promise<EInvoice[]> {

@@ -33,7 +33,7 @@ function Picker({ search, ...props }: FieldProps & { search: (typed: string) => 
   const input = box.getInputProps({
     ...control,
     onInput: (event: Event) => change((event.target as HTMLInputElement).value),
-  } as object);
+  });
   return (
     <div class="field picker">
       <label {...box.getLabelProps()}>{props.label}</label>

@@ -59,16 +59,14 @@ export async function importPeople<Row>(
       dryRun,
       problems,
       columns: file.columns,
-      preview: changes
-        .slice(0, PREVIEW_ROWS)
-        .map(({ row, before, after, changedFields }) => ({
-          row,
-          isNew: !before,
-          name: after.displayName,
-          email: after.email,
-          dealerCode: after.dealerCode,
-          changedFields: before ? changedFields : [],
-        })),
+      preview: changes.slice(0, PREVIEW_ROWS).map(({ row, before, after, changedFields }) => ({
+        row,
+        isNew: !before,
+        name: after.displayName,
+        email: after.email,
+        dealerCode: after.dealerCode,
+        changedFields: before ? changedFields : [],
+      })),
       warnings: [...file.warnings, ...roleWarnings],
     },
   };

@@ -4,6 +4,7 @@ import { Redis } from 'ioredis';
 import { Binary } from 'mongodb';
 import { QUEUE_NAME } from '../../jobs/redis-queue.ts';
 import { startWorker } from '../../jobs/worker.ts';
+import { DAY_MS } from '../../src/domain/calendar/days.ts';
 import { newId } from '../../src/platform/ids.ts';
 import { ROWS_PER_SLICE } from '../../src/services/kpis/recompute.ts';
 import { refreshKpis, stalePartitions } from '../../src/services/kpis/refresh.ts';
@@ -41,11 +42,9 @@ describe('the KPI worker', () => {
   });
 
   it('repairs damaged rollups when asked, and never shows a part of them', async () => {
-    await t.import(
-      Array.from({ length: 24 }, (_claim, month) =>
-        finishedClaim(`OLD-${month}`, { createdAt: new Date(Date.UTC(2023, month, 15)).toISOString() }),
-      ),
-    );
+    // A rebuild takes a job for every month since the oldest claim, so the claims are recent.
+    const dates = [40, 80, 120, 160].map((days) => new Date(Date.now() - days * DAY_MS).toISOString());
+    await t.import(dates.map((createdAt, index) => finishedClaim(`OLD-${index}`, { createdAt })));
     await t.caughtUp();
     const { data } = await pipeline();
     expect((await t.admin.call('post', '/kpis/refresh')).status).to.equal(202);
@@ -54,7 +53,7 @@ describe('the KPI worker', () => {
       expect(now.data).to.deep.equal(data);
       isStale = now.meta.stale;
     }
-    await t.db.driver.rollups.deleteMany({ _id: /2023/ });
+    expect((await t.db.driver.rollups.deleteMany({})).deletedCount).to.be.above(0);
     await t.admin.post('/kpis/refresh');
     await t.caughtUp();
     expect((await pipeline()).data).to.deep.equal(data);

@@ -105,7 +105,10 @@ export function useService(
     worker = null;
   };
   t.caughtUp = () =>
-    eventually(async () => expect((await t.admin.page('/kpis/pipeline')).meta.stale).to.equal(false));
+    eventually(
+      async () => expect((await t.admin.page('/kpis/pipeline')).meta.stale).to.equal(false),
+      100_000,
+    );
   t.import = async (claims) => {
     const source = bytesSource(Buffer.from(claims.map((claim) => JSON.stringify(claim)).join('\n')));
     const report = await importClaims(

@@ -5,7 +5,7 @@ import type { Actor } from '../domain/people/user.ts';
 import type { Config } from '../platform/config.ts';
 import type { Logger } from '../platform/logger.ts';
 import { inTransaction, type Db, type Tx } from '../store/db.ts';
-import { saveIdempotencyRecords, type IdempotencyRecord } from '../store/idempotency.ts';
+import { saveIdempotencyRecord, type IdempotencyRecord } from '../store/idempotency.ts';
 
 /** What every use case has at hand. */
 export interface AppContext {
@@ -54,7 +54,7 @@ export const commit = <T>(call: Call, work: (session: Tx) => Promise<T>, timeLim
     async (session) => {
       const result = await work(session);
       call.assertSamePrimary();
-      await saveIdempotencyRecords(call.db, [call.idempotencyRecordFor(result)], session);
+      await saveIdempotencyRecord(call.db, call.idempotencyRecordFor(result), session);
       return result;
     },
     timeLimitMs,

@@ -3,7 +3,7 @@ import { conflict, refuse } from '../domain/refusal.ts';
 import { keyedMutex } from '../platform/keyed-mutex.ts';
 import {
   findIdempotencyRecord,
-  saveIdempotencyRecords,
+  saveIdempotencyRecord,
   type IdempotencyRecord,
 } from '../store/idempotency.ts';
 import type { Call } from './context.ts';
@@ -58,7 +58,7 @@ export function runIdempotently<Result>(
       if (kept[0]) return withoutSecret ? answerTo(result) : kept[0];
       call.assertSamePrimary();
       const idempotencyRecord = idempotencyRecordFor(result);
-      await saveIdempotencyRecords(call.db, [idempotencyRecord]);
+      await saveIdempotencyRecord(call.db, idempotencyRecord);
       return idempotencyRecord;
     } catch (error) {
       // The same call may have succeeded in another process, and caused this one to be refused.

@@ -12,12 +12,7 @@ interface Operation {
   transaction?: { timeInactiveMicros?: number };
 }
 
-/**
- * A process that is killed inside a transaction leaves it open, and MongoDB keeps its locks for a minute.
- * This aborts Claimflow's transactions whose connection is gone. Aborting a live one by mistake would only
- * cause a retry.
- */
-export async function abortAbandoned(client: MongoClient): Promise<void> {
+async function sweep(client: MongoClient): Promise<void> {
   const admin = client.db('admin');
   const operationsOn = (localOps: boolean): Promise<Operation[]> =>
     admin
@@ -47,6 +42,24 @@ export async function abortAbandoned(client: MongoClient): Promise<void> {
     await admin.command({ killSessions: abandoned.map(({ lsid }) => ({ id: lsid?.id as unknown })) });
 }
 
+const sweeps = new WeakMap<MongoClient, Promise<void>>();
+
+/**
+ * A process that is killed inside a transaction leaves it open, and MongoDB keeps its locks for a minute.
+ * This aborts Claimflow's transactions whose connection is gone. Aborting a live one by mistake would only
+ * cause a retry. Callers share a sweep that is under way, because it is costly and many may wait for one lock.
+ */
+export function abortAbandoned(client: MongoClient): Promise<void> {
+  const shared =
+    sweeps.get(client) ??
+    sweep(client)
+      // Without the right to list sessions it fails, and MongoDB's own minute applies.
+      .catch(() => undefined)
+      .finally(() => sweeps.delete(client));
+  sweeps.set(client, shared);
+  return shared;
+}
+
 const SWEEP_EVERY_MS = 1_000;
 
 /**
@@ -54,7 +67,7 @@ const SWEEP_EVERY_MS = 1_000;
  * index build. Such work waits even for a transaction that only read, and every later query waits behind it.
  */
 export async function whileAbortingAbandoned<T>(client: MongoClient, work: () => Promise<T>): Promise<T> {
-  const sweeping = setInterval(() => void abortAbandoned(client).catch(() => undefined), SWEEP_EVERY_MS);
+  const sweeping = setInterval(() => void abortAbandoned(client), SWEEP_EVERY_MS);
   try {
     return await work();
   } finally {

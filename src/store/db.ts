@@ -32,6 +32,8 @@ export interface Db extends Models {
   client: MongoClient;
   primary: PrimaryWatch;
   uri: string;
+  /** Whether writes to several collections go to the server in one command. */
+  writesInOneCommand: boolean;
   /** The limit for one query, and for one transaction with its retries. */
   timeLimitMs: number;
 }
@@ -55,7 +57,12 @@ async function connectWithRetry(client: MongoClient): Promise<Document> {
   }
 }
 
-async function open(uri: string, timeLimitMs: number): Promise<Pick<Db, 'client' | 'database' | 'primary'>> {
+const MONGODB_8_WIRE_VERSION = 25;
+
+async function open(
+  uri: string,
+  timeLimitMs: number,
+): Promise<Pick<Db, 'client' | 'database' | 'primary' | 'writesInOneCommand'>> {
   // Reads are majority reads, so no answer rests on a write that a failover could still undo.
   const client = new MongoClient(uri, {
     appName: APP_NAME,
@@ -77,7 +84,8 @@ async function open(uri: string, timeLimitMs: number): Promise<Pick<Db, 'client'
         'it is a standalone server, and transactions need a replica set. Start mongod with --replSet rs0 and run rs.initiate() once, or unset MONGODB_URI to use the embedded server',
       );
     await primary.untilCaughtUp();
-    return { client, database, primary };
+    const writesInOneCommand = Boolean(hello.setName) && hello.maxWireVersion >= MONGODB_8_WIRE_VERSION;
+    return { client, database, primary, writesInOneCommand };
   } catch (error) {
     await client.close();
     throw error;
@@ -85,9 +93,10 @@ async function open(uri: string, timeLimitMs: number): Promise<Pick<Db, 'client'
 }
 
 export async function connectDb(uri: string, timeLimitMs: number): Promise<Db> {
-  const { client, database, primary } = await open(uri, timeLimitMs).catch((error: unknown) => {
+  const opened = await open(uri, timeLimitMs).catch((error: unknown) => {
     throw new SetupError(`The MongoDB at MONGODB_URI cannot be used: ${messageOf(error)}.`);
   });
+  const { client, database } = opened;
   const connection = mongoose.createConnection().setClient(client).useDb(database.databaseName);
   connection.set('maxTimeMS', timeLimitMs);
   const models = Object.entries(SCHEMAS).map(
@@ -100,9 +109,7 @@ export async function connectDb(uri: string, timeLimitMs: number): Promise<Db> {
   return {
     ...(Object.fromEntries(models) as unknown as Models),
     driver: Object.fromEntries(collections) as Db['driver'],
-    database,
-    client,
-    primary,
+    ...opened,
     timeLimitMs,
     uri,
   };
@@ -129,8 +136,7 @@ export function inTransaction<T>(
   let attempts = 0;
   const attempt = async (session: Tx): Promise<T> => {
     assertInTime();
-    // Without the right to list sessions this fails; MongoDB then ends them after 60 s.
-    if (++attempts > RETRIES_BEFORE_CLEANUP) await abortAbandoned(client).catch(() => undefined);
+    if (++attempts > RETRIES_BEFORE_CLEANUP) await abortAbandoned(client);
     const result = await work(session);
     assertInTime();
     return result;

@@ -1,17 +1,23 @@
 import type { IdempotencyRecord } from '../../models/idempotency-record.ts';
 import type { Db, Tx } from './db.ts';
+import { insertsInto, type Write } from './write-together.ts';
 
 export const findIdempotencyRecord = (db: Db, id: string): Promise<IdempotencyRecord | null> =>
   db.idempotencyRecords.findById(id).lean();
 
-/** This is part of the commit path. A null stands for a command that was sent without a key. */
-export async function saveIdempotencyRecords(
+/** A null stands for a command that was sent without a key. */
+export async function saveIdempotencyRecord(
   db: Db,
-  records: (IdempotencyRecord | null)[],
+  record: IdempotencyRecord | null,
   session?: Tx,
 ): Promise<void> {
-  const given = records.filter((record) => record !== null);
-  if (given.length > 0) await db.driver.idempotencyRecords.insertMany(given, { session });
+  if (record) await db.driver.idempotencyRecords.insertOne(record, { session });
 }
+
+export const idempotencyInserts = (db: Db, records: (IdempotencyRecord | null)[]): Write[] =>
+  insertsInto(
+    db.driver.idempotencyRecords,
+    records.filter((record) => record !== null),
+  );
 
 export type { IdempotencyRecord };

@@ -7,12 +7,12 @@ class GivenUp extends Error {}
  * Like `inTransaction`, but gives up if `work` has not ended within `patienceMs`, and frees what it has locked.
  * A commit that has begun is waited for as usual, because its outcome is not known.
  */
-export function inImpatientTransaction(
+export function inImpatientTransaction<T>(
   db: Db,
-  work: (session: Tx) => Promise<void>,
+  work: (session: Tx) => Promise<T>,
   patienceMs: number,
   timeLimitMs: number,
-): Promise<void> {
+): Promise<T> {
   return new Promise((resolve, reject) => {
     let isOverdue = false;
     /** The session of the attempt that is under way, until that goes on to its commit. */
@@ -31,15 +31,16 @@ export function inImpatientTransaction(
     const assertPatient = (): void => {
       if (isOverdue) throw new GivenUp();
     };
-    const attempt = async (session: Tx): Promise<void> => {
+    const attempt = async (session: Tx): Promise<T> => {
       assertPatient();
       working = session;
       // The session must not go back to the pool, and to another caller, before it has been killed.
-      await work(session).finally(() => {
+      const result = await work(session).finally(() => {
         working = null;
         return killing;
       });
       assertPatient();
+      return result;
     };
     inTransaction(db, attempt, timeLimitMs)
       .then(resolve, reject)

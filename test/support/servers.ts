@@ -53,6 +53,8 @@ export function newInstallation() {
     MONGODB_URI: servers.mongodb.replace('/claimflow?', `/${name}?`),
     REDIS_URL: servers.redis,
     REDIS_PREFIX: name,
+    // Suites share the cores, so the usual limit would make any test a timed one.
+    QUERY_TIMEOUT_MS: '30000',
   };
 }
 

@@ -1,13 +1,13 @@
-import type { AnyBulkWriteOperation } from 'mongodb';
 import type { WithId } from '../../../models/fields.ts';
 import type { Balances, Budget } from '../../domain/budgets/budget.ts';
-import { Posting, type Movement } from '../../domain/budgets/ledger.ts';
+import type { Movement, Posting } from '../../domain/budgets/ledger.ts';
 import type { Day } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { anyOf, batchedLookup } from '../batching.ts';
 import type { Db, Tx } from '../db.ts';
 import { pageOf } from '../paging.ts';
+import { insertsInto, writeTogether, type Write } from '../write-together.ts';
 
 export const findBudget = (db: Db, budgetCode: string, session?: Tx): Promise<Budget | null> =>
   db.budgets.findById(budgetCode, null, { session }).lean();
@@ -98,24 +98,31 @@ export function listBudgets(
 export const listMovements = (db: Db, budgetCode: string, page: PageRequest): Promise<Page<Movement>> =>
   pageOf(db.movements, { filters: [{ budgetCode }], index: 'ledger', rising: '_id' }, page);
 
+type Posted = Pick<Posting, 'budgets' | 'movements'>;
+
 /**
- * This is part of the commit path, and may be bulk work. The budgets must have been read in the same transaction.
- * Two transactions that read one balance then conflict on its document, so they cannot both spend what is left.
+ * The budgets must have been read in the transaction that makes these writes. Two transactions that read one
+ * balance then conflict on its document, so they cannot both spend what is left.
  */
-export async function savePosting(
-  db: Db,
-  { budgets, movements }: Pick<Posting, 'budgets' | 'movements'>,
-  session: Tx,
-): Promise<void> {
-  const writes = budgets.map((budget): AnyBulkWriteOperation<WithId<Budget>> =>
-    budget.version === 1
-      ? { insertOne: { document: { ...budget, _id: budget.budgetCode } } }
-      : { replaceOne: { filter: { _id: budget.budgetCode }, replacement: budget } },
-  );
-  if (writes.length > 0) await db.driver.budgets.bulkWrite(writes, { session, ordered: false });
-  const documents = movements.map((movement) => ({
-    ...movement,
-    _id: `${movement.budgetCode}/${String(movement.sequence).padStart(12, '0')}`,
-  }));
-  if (documents.length > 0) await db.driver.movements.insertMany(documents, { session });
+export function postingWrites(db: Db, { budgets, movements }: Posted): Write[] {
+  const { namespace } = db.driver.budgets;
+  return [
+    ...budgets.map((budget): Write =>
+      budget.version === 1
+        ? { namespace, name: 'insertOne', document: { ...budget, _id: budget.budgetCode } }
+        : { namespace, name: 'replaceOne', filter: { _id: budget.budgetCode }, replacement: budget },
+    ),
+    ...insertsInto(
+      db.driver.movements,
+      movements.map((movement) => ({
+        ...movement,
+        _id: `${movement.budgetCode}/${String(movement.sequence).padStart(12, '0')}`,
+      })),
+    ),
+  ];
+}
+
+export async function savePosting(db: Db, posting: Posted, session: Tx): Promise<void> {
+  if (!(await writeTogether(db, postingWrites(db, posting), session)))
+    throw new Error('A budget was saved that had not been read in its transaction');
 }

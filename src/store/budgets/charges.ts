@@ -1,8 +1,10 @@
 import type { Budget } from '../../domain/budgets/budget.ts';
-import { Posting } from '../../domain/budgets/ledger.ts';
+import type { Movement, Posting } from '../../domain/budgets/ledger.ts';
+import { RefusalError } from '../../domain/refusal.ts';
 import { unique } from '../../domain/text.ts';
 import type { Db, Tx } from '../db.ts';
-import { findBudgets, savePosting } from './budgets.ts';
+import type { Write } from '../write-together.ts';
+import { findBudgets, postingWrites } from './budgets.ts';
 
 /** What one command does to its claim's budget. A closed budget is given with its `ancestors`. */
 export interface BudgetCharge {
@@ -10,34 +12,43 @@ export interface BudgetCharge {
   post: (budget: Budget, ancestors: Budget[]) => Posting;
 }
 
-/** Applies the charges one after another, and reads and writes each budget once. This is part of the commit path. */
-export async function saveCharges(db: Db, charges: BudgetCharge[], session: Tx): Promise<void> {
-  const known = new Map<string, Budget>();
-  async function load(codes: string[]): Promise<void> {
-    if (codes.length > 0)
-      for (const budget of await findBudgets(db, unique(codes), session))
-        known.set(budget.budgetCode, budget);
-  }
-  await load(charges.map(({ budgetCode }) => budgetCode));
+async function budgetsFor(db: Db, charges: BudgetCharge[], session: Tx): Promise<Map<string, Budget>> {
+  const load = async (codes: string[]): Promise<Budget[]> =>
+    codes.length > 0 ? findBudgets(db, unique(codes), session) : [];
+  const charged = await load(charges.map(({ budgetCode }) => budgetCode));
   // A claim on an open budget touches no other, so claims under one root do not wait for each other.
-  await load([...known.values()].flatMap(({ isClosed, ancestorCodes }) => (isClosed ? ancestorCodes : [])));
-  const changed = new Set<string>();
-  const movements = charges.flatMap(({ budgetCode, post }) => {
-    const budget = known.get(budgetCode);
-    if (!budget) throw new Error(`Budget ${budgetCode} is missing`);
-    const posting = post(
-      budget,
-      budget.ancestorCodes.flatMap((code) => known.get(code) ?? []),
-    );
-    for (const each of posting.budgets) {
-      known.set(each.budgetCode, each);
-      changed.add(each.budgetCode);
+  const above = await load(charged.flatMap(({ isClosed, ancestorCodes }) => (isClosed ? ancestorCodes : [])));
+  return new Map([...charged, ...above].map((budget) => [budget.budgetCode, budget]));
+}
+
+/**
+ * Applies the charges one after another, and gives the writes that save them, with each budget once. A charge
+ * that its budget refuses is left out, and the others go on.
+ */
+export async function postCharges(
+  db: Db,
+  charges: BudgetCharge[],
+  session: Tx,
+): Promise<{ writes: Write[]; refusals: Map<BudgetCharge, RefusalError> }> {
+  const known = await budgetsFor(db, charges, session);
+  const changed = new Map<string, Budget>();
+  const movements: Movement[] = [];
+  const refusals = new Map<BudgetCharge, RefusalError>();
+  for (const charge of charges) {
+    const budget = known.get(charge.budgetCode);
+    if (!budget) throw new Error(`Budget ${charge.budgetCode} is missing`);
+    const ancestors = budget.ancestorCodes.flatMap((code) => known.get(code) ?? []);
+    try {
+      const posting = charge.post(budget, ancestors);
+      for (const each of posting.budgets) {
+        known.set(each.budgetCode, each);
+        changed.set(each.budgetCode, each);
+      }
+      movements.push(...posting.movements);
+    } catch (error) {
+      if (!(error instanceof RefusalError)) throw error;
+      refusals.set(charge, error);
     }
-    return posting.movements;
-  });
-  await savePosting(
-    db,
-    { budgets: [...changed].flatMap((code) => known.get(code) ?? []), movements },
-    session,
-  );
+  }
+  return { writes: postingWrites(db, { budgets: [...changed.values()], movements }), refusals };
 }

@@ -1,13 +1,13 @@
 // Commands that arrive during a commit share the next transaction, and so one wait for the disk.
-import { RefusalError } from '../../domain/refusal.ts';
-import { saveCharges, type BudgetCharge } from '../budgets/charges.ts';
+import { groupBy } from '../../domain/text.ts';
+import { postCharges, type BudgetCharge } from '../budgets/charges.ts';
 import { inTransaction, perDb, type Db, type Tx } from '../db.ts';
 import { isOutage } from '../errors.ts';
-import { saveIdempotencyRecords, type IdempotencyRecord } from '../idempotency.ts';
+import { idempotencyInserts, saveIdempotencyRecord, type IdempotencyRecord } from '../idempotency.ts';
 import { inImpatientTransaction } from '../impatient.ts';
 import { withTimeout } from '../time-limits.ts';
 import type { PendingWrite } from './pending-write.ts';
-import { applyWrites, VersionConflict } from './write.ts';
+import { applyWrites, unchangedSinceLoad, VersionConflict } from './write.ts';
 
 export interface CommitItem {
   write: PendingWrite;
@@ -32,27 +32,33 @@ const PATIENCE_MS = 1_000;
 /** A command may have to update the viewers of every trail entry. With a longer trail than this it is committed alone. */
 const LONG_TRAIL = 200;
 
+const writesOf = (items: CommitItem[]): PendingWrite[] => items.map(({ write }) => write);
+
 const queueOf = perDb(() => ({ waiting: [] as QueuedItem[], isCommitting: false }));
 
-async function saveAll(db: Db, items: CommitItem[], session: Tx): Promise<void> {
-  const writes = items.map(({ write }) => write);
-  // Budgets are what processes compete for, so they come first, and a conflict wastes little work.
-  await saveCharges(
-    db,
-    items.flatMap(({ charge }) => charge ?? []),
-    session,
-  ).catch(async (error: unknown) => {
+/** Saves the commands, except those that their budget refuses. Gives the error of each of those. */
+async function saveAll(db: Db, items: CommitItem[], session: Tx): Promise<Map<CommitItem, Error>> {
+  const charges = items.flatMap(({ charge }) => charge ?? []);
+  const { writes: budgetWrites, refusals } = await postCharges(db, charges, session);
+  const leftOut = new Map<CommitItem, Error>();
+  for (const item of items) {
+    const refusal = item.charge && refusals.get(item.charge);
+    if (refusal) leftOut.set(item, refusal);
+  }
+  if (leftOut.size > 0) {
     // A budget's refusal stands only if the request is still as it was loaded.
-    if (error instanceof RefusalError) await applyWrites(db, writes, session);
-    throw error;
+    const isUnchanged = await unchangedSinceLoad(db, writesOf([...leftOut.keys()]), session);
+    for (const item of leftOut.keys()) if (!isUnchanged(item.write)) leftOut.set(item, new VersionConflict());
+  }
+  const saved = items.filter((item) => !leftOut.has(item));
+  const records = saved.map(({ idempotencyRecord }) => idempotencyRecord);
+  // Budgets are what processes compete for, so they come first, and a conflict wastes little work.
+  await applyWrites(db, writesOf(saved), session, {
+    first: budgetWrites,
+    last: idempotencyInserts(db, records),
   });
-  await applyWrites(db, writes, session);
-  for (const { extraWrites } of items) await extraWrites?.(session);
-  await saveIdempotencyRecords(
-    db,
-    items.map(({ idempotencyRecord }) => idempotencyRecord),
-    session,
-  );
+  for (const { extraWrites } of saved) await extraWrites?.(session);
+  return leftOut;
 }
 
 /** Waits for `work`, which must not reject, but no longer than `ms`. */
@@ -62,17 +68,28 @@ function waitAtMost(ms: number, work: Promise<void>): Promise<void> {
 
 async function commitGroup(db: Db, group: QueuedItem[]): Promise<void> {
   const timeLeftMs = Math.min(...group.map(({ endsAt }) => endsAt)) - Date.now();
-  const save = (session: Tx): Promise<void> => saveAll(db, group, session);
+  const save = (session: Tx): ReturnType<typeof saveAll> => saveAll(db, group, session);
   try {
-    await (group.length === 1
+    const leftOut = await (group.length === 1
       ? inTransaction(db, save, timeLeftMs)
       : inImpatientTransaction(db, save, PATIENCE_MS, timeLeftMs));
-    for (const { resolve } of group) resolve();
+    for (const item of group)
+      if (leftOut.has(item)) item.reject(leftOut.get(item));
+      else item.resolve();
   } catch (error) {
     // After an outage the group may have been committed, so its commands must not run again here.
     if (group.length === 1 || isOutage(error)) for (const { reject } of group) reject(error);
-    else for (const item of group) await waitAtMost(WAIT_MS.single, commitGroup(db, [item]));
+    else await commitApart(db, group);
   }
+}
+
+/** Commits each command alone. Those on one budget take turns, or they would keep undoing each other's attempts. */
+async function commitApart(db: Db, group: QueuedItem[]): Promise<void> {
+  async function inTurn(items: QueuedItem[]): Promise<void> {
+    for (const item of items) await waitAtMost(WAIT_MS.group, commitGroup(db, [item]));
+  }
+  for (const items of groupBy(group, (item) => item.charge?.budgetCode ?? item).values())
+    await waitAtMost(WAIT_MS.single, inTurn(items));
 }
 
 async function drain(db: Db): Promise<void> {
@@ -84,19 +101,26 @@ async function drain(db: Db): Promise<void> {
   queue.isCommitting = false;
 }
 
-const joinQueue = (db: Db, item: CommitItem): Promise<void> =>
+const queued = (db: Db, item: CommitItem, start: (item: QueuedItem) => Promise<void>): Promise<void> =>
   new Promise((resolve, reject) => {
-    queueOf(db).waiting.push({ ...item, endsAt: Date.now() + db.timeLimitMs, resolve, reject });
-    void drain(db);
+    void start({ ...item, endsAt: Date.now() + db.timeLimitMs, resolve, reject });
+  });
+
+const commitAlone = (db: Db, item: CommitItem): Promise<void> =>
+  queued(db, item, (alone) => commitGroup(db, [alone]));
+
+const joinQueue = (db: Db, item: CommitItem): Promise<void> =>
+  queued(db, item, (waiting) => {
+    queueOf(db).waiting.push(waiting);
+    return drain(db);
   });
 
 /** Saves a command in one transaction, or only its answer if it changed nothing. Gives false if its request has changed since it was loaded. */
 export async function commitWrite(db: Db, item: CommitItem): Promise<boolean> {
   const { write, idempotencyRecord } = item;
   try {
-    if (write.activities.length === 0) await saveIdempotencyRecords(db, [idempotencyRecord]);
-    else if (write.after.version > LONG_TRAIL)
-      await inTransaction(db, (session) => saveAll(db, [item], session));
+    if (write.activities.length === 0) await saveIdempotencyRecord(db, idempotencyRecord);
+    else if (write.after.version > LONG_TRAIL) await commitAlone(db, item);
     else await joinQueue(db, item);
     return true;
   } catch (error) {

@@ -11,9 +11,15 @@ import { requestIdsByNumber } from './numbers.ts';
 /** Commands only append to revisions, so they never load them. */
 const WITHOUT_REVISIONS = { revisions: 0 } as const;
 
+/** The search index also begins with the id. Without this, MongoDB would try both for a list of ids. */
+const BY_ID = { hint: '_id_' } as const;
+
 const byId = ({ _id }: { _id: string }): string => _id;
 const workflowById = batchedLookup(
-  (db, ids) => db.driver.workflows.find({ _id: anyOf(ids) }, { batchSize: ids.length + 1 }).toArray(),
+  (db, ids) =>
+    db.driver.workflows
+      .find({ _id: anyOf(ids) }, { batchSize: ids.length + 1, ...(ids.length > 1 && BY_ID) })
+      .toArray(),
   byId,
 );
 const claimById = batchedLookup(
@@ -59,7 +65,7 @@ export async function loadClaims(
   session: Tx,
 ): Promise<(StoredRequest & ClaimRequest)[]> {
   const filter = { _id: { $in: requestIds } };
-  const options = { session, sort: { _id: 1 }, batchSize: requestIds.length + 1 } as const;
+  const options = { ...BY_ID, session, sort: { _id: 1 }, batchSize: requestIds.length + 1 } as const;
   const workflows = await db.driver.workflows.find(filter, options).toArray();
   const claims = await db.driver.claims.find(filter, { ...options, projection: WITHOUT_REVISIONS }).toArray();
   const payloads = new Map(claims.map((claim) => [claim._id, claim]));

@@ -1,6 +1,7 @@
 import type { Workflow } from '../../domain/workflows/workflow.ts';
 import { anyOf } from '../batching.ts';
 import type { Db, Tx } from '../db.ts';
+import { insertsInto, type Write } from '../write-together.ts';
 
 /** Gives the id of each of these numbers that is in use. */
 export async function requestIdsByNumber(
@@ -15,10 +16,8 @@ export async function requestIdsByNumber(
 }
 
 /** A number that is in use fails as a duplicate. */
-export async function addRequestNumbers(db: Db, workflows: Workflow[], session: Tx): Promise<void> {
-  if (workflows.length > 0)
-    await db.driver.requestNumbers.insertMany(
-      workflows.map(({ requestNumber, requestId }) => ({ _id: requestNumber, requestId })),
-      { session, ordered: false },
-    );
-}
+export const numberInserts = (db: Db, workflows: Workflow[]): Write[] =>
+  insertsInto(
+    db.driver.requestNumbers,
+    workflows.map(({ requestNumber, requestId }) => ({ _id: requestNumber, requestId })),
+  );

@@ -1,8 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { AnyBulkWriteOperation, Collection, Document } from 'mongodb';
+import type { Document } from 'mongodb';
 import { viewerIds } from '../../domain/workflows/workflow.ts';
 import type { Db, Tx } from '../db.ts';
-import { addRequestNumbers } from './numbers.ts';
+import { insertsInto, writeTogether, type Write } from '../write-together.ts';
+import { numberInserts } from './numbers.ts';
 import type { PendingWrite } from './pending-write.ts';
 
 /** Someone else saved the request since it was loaded. */
@@ -10,39 +11,28 @@ export class VersionConflict extends Error {}
 
 /** Sets only the fields that differ, which keeps the oplog small and most indexes untouched. */
 function writeOf(
+  { namespace }: { namespace: string },
   before: Document | null | undefined,
   after: Document,
-  check: Document = {},
-  more: Document = {},
-): AnyBulkWriteOperation {
-  if (!before) return { insertOne: { document: after } };
+  { check, push }: { check?: Document; push?: Document | null },
+): Write {
+  if (!before) return { namespace, name: 'insertOne', document: after };
   const changed = Object.entries(after).filter(([field, value]) => !isDeepStrictEqual(before[field], value));
   return {
-    updateOne: {
-      filter: { _id: before._id as never, ...check },
-      update: { $set: Object.fromEntries(changed), ...more },
-    },
+    namespace,
+    name: 'updateOne',
+    filter: { _id: before._id as string, ...check },
+    update: { $set: Object.fromEntries(changed), ...(push && { $push: push }) },
+    // A second condition would have MongoDB weigh other indexes each time.
+    ...(check && { hint: '_id_' }),
   };
 }
 
-async function writeAll<T extends Document>(
-  collection: Collection<T>,
-  writes: AnyBulkWriteOperation[],
-  session: Tx,
-): Promise<void> {
-  if (writes.length === 0) return;
-  const { insertedCount, matchedCount } = await collection.bulkWrite(writes as AnyBulkWriteOperation<T>[], {
-    session,
-    ordered: false,
-  });
-  if (insertedCount + matchedCount !== writes.length) throw new VersionConflict();
-}
-
-function payloadWrites({ before, after, revision }: PendingWrite): AnyBulkWriteOperation[] {
+function payloadWrites({ driver }: Db, { before, after, revision }: PendingWrite): Write[] {
   const { payload } = after.documents;
-  return payload
-    ? [writeOf(before?.documents.payload, payload, {}, revision ? { $push: { revisions: revision } } : {})]
-    : [];
+  if (!payload) return [];
+  const push = revision && { revisions: revision };
+  return [writeOf(after.claim ? driver.claims : driver.forms, before?.documents.payload, payload, { push })];
 }
 
 /**
@@ -65,23 +55,49 @@ async function updateTrailViewers(
 
 /**
  * Each write must be for a different request. A write applies only if the trail still ends with the hash that
- * was loaded.
+ * was loaded. The writes to other collections in `others` are sent with them, `first` ahead and `last` behind.
  */
-export async function applyWrites(db: Db, writes: PendingWrite[], session: Tx): Promise<void> {
-  const workflowWrites = writes.map(({ before, after }) =>
-    writeOf(before?.documents.workflow, after.documents.workflow, { trailHash: before?.trailHash }),
-  );
-  await writeAll(db.driver.workflows, workflowWrites, session);
-  await addRequestNumbers(
-    db,
-    writes.filter(({ before }) => !before).map(({ after }) => after.workflow),
-    session,
-  );
-  await writeAll(db.driver.claims, writes.filter(({ after }) => after.claim).flatMap(payloadWrites), session);
-  await writeAll(db.driver.forms, writes.filter(({ after }) => !after.claim).flatMap(payloadWrites), session);
+export async function applyWrites(
+  db: Db,
+  writes: PendingWrite[],
+  session: Tx,
+  { first = [], last = [] }: { first?: Write[]; last?: Write[] } = {},
+): Promise<void> {
+  const { workflows, trail } = db.driver;
+  const all = [
+    ...first,
+    ...writes.map(({ before, after }) =>
+      writeOf(workflows, before?.documents.workflow, after.documents.workflow, {
+        check: { trailHash: before?.trailHash },
+      }),
+    ),
+    ...numberInserts(
+      db,
+      writes.filter(({ before }) => !before).map(({ after }) => after.workflow),
+    ),
+    ...writes.flatMap((write) => payloadWrites(db, write)),
+    ...insertsInto(
+      trail,
+      writes.flatMap(({ activities }) => activities),
+    ),
+    ...last,
+  ];
+  if (!(await writeTogether(db, all, session))) throw new VersionConflict();
   for (const write of writes) await updateTrailViewers(db, write, session);
-  await db.driver.trail.insertMany(
-    writes.flatMap(({ activities }) => activities),
-    { session },
-  );
+}
+
+/** Says whether the request of a write is still as it was loaded. */
+export async function unchangedSinceLoad(
+  db: Db,
+  writes: PendingWrite[],
+  session: Tx,
+): Promise<(write: PendingWrite) => boolean> {
+  const stored = await db.driver.workflows
+    .find(
+      { _id: { $in: writes.map(({ after }) => after.workflow.requestId) } },
+      { projection: { trailHash: 1 }, hint: '_id_', session },
+    )
+    .toArray();
+  const hashes = new Map(stored.map(({ _id, trailHash }) => [_id, trailHash]));
+  return ({ before, after }) => hashes.get(after.workflow.requestId) === before?.trailHash;
 }

@@ -1,0 +1,81 @@
+import { expect } from 'chai';
+import { conflict, refuse } from '../../src/domain/refusal.ts';
+import { newEvent } from '../../src/domain/workflows/event.ts';
+import { callerById } from '../../src/services/access/callers.ts';
+import { commitWrite } from '../../src/store/requests/commit.ts';
+import { loadRequest } from '../../src/store/requests/load.ts';
+import { pendingWriteOf } from '../../src/store/requests/pending-write.ts';
+import { pluck } from '../support/client.ts';
+import { openRequest } from '../support/requests.ts';
+import { useService } from '../support/service.ts';
+
+describe('commands that arrive together', () => {
+  const t = useService();
+  before(() => t.manager.post('/budgets', { budgetCode: 'FULL', name: 'Full', amount: 1 }));
+  const refusedCharge = {
+    budgetCode: 'FULL',
+    post: () => refuse(conflict('BUDGET_EXCEEDED', 'It is full.')),
+  };
+
+  /** Makes a comment on a new request, ready to be committed. */
+  async function commentItem(fields = {}) {
+    const before = await loadRequest(t.db, (await openRequest(t, ['lead'])).requestId);
+    const { actor } = await callerById(t.context, t.asha.userId);
+    const events = [newEvent('COMMENT_ADDED', actor, { remarks: 'Once' })];
+    const write = pendingWriteOf(before, { request: before, events }, new Date());
+    return { write, idempotencyRecord: null, ...fields };
+  }
+  const isSaved = async ({ write: { after } }) =>
+    (await loadRequest(t.db, after.workflow.requestId)).trailHash === after.trailHash;
+  const outdate = ({ write }) =>
+    t.asha.post(`/workflows/${write.after.workflow.requestId}/comments`, { text: 'First' });
+  const outcomesOf = (db, items) =>
+    Promise.all(
+      items.map((item) => commitWrite(db, item).catch((error) => error.refusal?.code ?? error.code)),
+    );
+
+  for (const way of ['as this server takes them', 'one collection at a time'])
+    describe(`and are written ${way}`, () => {
+      const dbOf = () => (way.startsWith('as') ? t.db : { ...t.db, writesInOneCommand: false });
+
+      it('judge each charge once, and leave out only those that a budget refuses', async () => {
+        let judged = 0;
+        const counted = () => ({ ...refusedCharge, post: () => (judged++, refusedCharge.post()) });
+        const items = [];
+        for (const charge of [undefined, undefined, counted(), undefined, counted(), counted()])
+          items.push(await commentItem({ charge }));
+        await outdate(items[5]);
+        await t.caughtUp();
+        expect(await outcomesOf(dbOf(), items)).to.deep.equal([
+          true,
+          true,
+          'BUDGET_EXCEEDED',
+          true,
+          'BUDGET_EXCEEDED',
+          false,
+        ]);
+        expect(await Promise.all(items.map(isSaved))).to.deep.equal([true, true, false, true, false, false]);
+        expect(judged).to.equal(3);
+      });
+
+      it('tell a request that has changed from a key that is taken, and save the others', async () => {
+        const idempotencyRecord = {
+          _id: way,
+          fingerprint: 'f',
+          body: '{}',
+          etag: null,
+          createdAt: new Date(),
+        };
+        const items = [];
+        for (const fields of [{ idempotencyRecord }, {}, {}, { idempotencyRecord }, {}])
+          items.push(await commentItem(fields));
+        await outdate(items[2]);
+        const db = dbOf();
+        expect(await commitWrite(db, items[0])).to.equal(true);
+        expect(await outcomesOf(db, items.slice(1))).to.deep.equal([true, false, 11000, true]);
+        expect(await Promise.all(items.map(isSaved))).to.deep.equal([true, true, false, false, true]);
+        const trail = await t.asha.get(`/workflows/${items[2].write.after.workflow.requestId}/activities`);
+        expect(pluck(trail, 'remarks')).to.include('First').and.not.include('Once');
+      });
+    });
+});

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { runsWithSteps, takeStep } from '../src/services/payments/steps.ts';
 import { singleRunWhen, type RelayedJob } from './job.ts';
 
-const RUN_MS = 2_000;
+const RUN_MS = 5_000;
 
 /** After each step the job rests for this share of the time that the step took, so that commands get their turn. */
 const REST = 0.5;

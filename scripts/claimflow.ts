@@ -10,7 +10,7 @@ import { integerUpTo } from './terminal.ts';
 // Each command is imported when it runs, so that it loads only what it needs.
 
 // By default V8 lets the heap grow fourfold between collections, which would pass the memory target.
-setFlagsFromString('--heap-growing-percent=40');
+setFlagsFromString('--heap-growing-percent=25');
 
 const program = new Command('claimflow')
   .description(

@@ -1,4 +1,3 @@
-import { startWorker } from '../jobs/worker.ts';
 import { createApp } from '../src/http/app.ts';
 import { createRateLimits } from '../src/http/rate-limits.ts';
 import { healthOnly, listen } from '../src/http/server.ts';
@@ -52,7 +51,11 @@ async function start(
     stops.push(() => disconnect(bulk));
     await prepare(bulk);
     const greeting = await setUp?.(bulk);
-    if (worker) stops.push((await startWorker(bulk, redisUrl)).stop);
+    if (worker) {
+      // An API by itself needs no queue, and is smaller without that library.
+      const { startWorker } = await import('../jobs/worker.ts');
+      stops.push((await startWorker(bulk, redisUrl)).stop);
+    }
     if (api) {
       const context = await connect(config, mongodbUri, log, 'requests');
       const limits = createRateLimits(config, redisUrl);

@@ -14,7 +14,8 @@ addEventListener('signed-out', () => void queries.invalidateQueries({ queryKey: 
 
 function SignedIn(): VNode {
   const me = useApi<User>('/me');
-  if (me.error instanceof ApiError && me.error.status === 401) return <SignIn />;
+  if (me.error instanceof ApiError && me.error.status === 401)
+    return <SignIn hasEnded={me.data !== undefined} />;
   return (
     <Loaded from={me}>
       {({ data }) => (

@@ -22,6 +22,12 @@ export const isWithin = (
   { gt = -1, gte = 0, lt = Infinity, lte = Infinity }: Range,
 ): boolean => amount > gt && amount >= gte && amount < lt && amount <= lte;
 
+/** Gives the least and the greatest amount that all of these ranges allow. */
+export const limitsOf = (ranges: Range[]): { min: Paise; max: Paise } => ({
+  min: Math.max(0, ...ranges.flatMap(({ gt = -1, gte = 0 }) => [gt + 1, gte])),
+  max: Math.min(Infinity, ...ranges.flatMap(({ lt = Infinity, lte = Infinity }) => [lt - 1, lte])),
+});
+
 /** The user for whom a list is made. A list shows the requests that `canSee` allows them. */
 export interface Viewer {
   userId: string;

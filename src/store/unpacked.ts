@@ -1,62 +1,88 @@
-// Unpacking rollups and blocks costs far more than using them, so each process keeps them unpacked. A key names
-// the content, by a hash or an edition, so what is kept can never be out of date. MongoDB says, for each call,
-// which keys are current.
+// Unpacking rollups and blocks costs far more than using them, so each process keeps them unpacked. Each is kept
+// with the digest of its content, and MongoDB names the current digests for each call. So what is kept is never
+// used out of date.
 import { createHash } from 'node:crypto';
 import { Binary } from 'mongodb';
 import { LIMITS } from '../domain/limits.ts';
 import { perDb, type Db } from './db.ts';
 
-export interface Unpacked<T> {
-  key: string;
+export interface Head {
+  id: string;
+  digest: string;
+}
+
+export interface Unpacked<T> extends Head {
   value: T;
   bytes: number;
 }
 
+/** Each kind of thing has a shelf of its own. Rollups of less than a month are many, and give way to the others. */
+export type ShelfName = 'blockHeads' | 'claimBlocks' | 'textBlocks' | 'monthRollups' | 'shorterRollups';
+type Shelf = Map<string, Unpacked<unknown> & { usedAt: number }>;
+
 const UNUSED_MS = 600_000;
 
-const storeOf = perDb(() => ({
-  kept: new Map<string, Unpacked<unknown> & { usedAt: number }>(),
-  bytes: 0,
-  sweptAt: 0,
-}));
+const storeOf = perDb(() => ({ shelves: new Map<ShelfName, Shelf>(), bytes: 0, sweptAt: 0 }));
+
+function shelfOf(db: Db, name: ShelfName): Shelf {
+  const { shelves } = storeOf(db);
+  const shelf = shelves.get(name) ?? (new Map() as Shelf);
+  shelves.set(name, shelf);
+  return shelf;
+}
+
+function drop(db: Db, shelf: Shelf, id: string): void {
+  storeOf(db).bytes -= shelf.get(id)?.bytes ?? 0;
+  shelf.delete(id);
+}
 
 /** When the memory is full, the rest is read again for each call. */
-function keep(db: Db, entry: Unpacked<unknown>): void {
+function keep(db: Db, name: ShelfName, entry: Unpacked<unknown>): void {
   const store = storeOf(db);
   const now = Date.now();
   if (now - store.sweptAt > UNUSED_MS / 10) {
     store.sweptAt = now;
-    for (const { key, bytes, usedAt } of store.kept.values())
-      if (now - usedAt > UNUSED_MS && store.kept.delete(key)) store.bytes -= bytes;
+    for (const shelf of store.shelves.values())
+      for (const { id, usedAt } of shelf.values()) if (now - usedAt > UNUSED_MS) drop(db, shelf, id);
   }
-  if (store.kept.has(entry.key) || store.bytes + entry.bytes > LIMITS.unpackedBytes) return;
-  store.kept.set(entry.key, { ...entry, usedAt: now });
+  drop(db, shelfOf(db, name), entry.id);
+  const fits = (): boolean => store.bytes + entry.bytes <= LIMITS.unpackedBytes;
+  if (name !== 'shorterRollups') {
+    const spare = shelfOf(db, 'shorterRollups');
+    for (const id of spare.keys()) {
+      if (fits()) break;
+      drop(db, spare, id);
+    }
+  }
+  if (!fits()) return;
+  shelfOf(db, name).set(entry.id, { ...entry, usedAt: now });
   store.bytes += entry.bytes;
 }
 
 /** Gives the value of each wanted thing, in order. `load` is asked for those that are not kept, in one call. */
-export async function keptOrLoaded<Wanted, T>(
+export async function keptOrLoaded<T>(
   db: Db,
-  wanted: Wanted[],
-  keyOf: (each: Wanted) => string,
-  load: (missing: Wanted[]) => Promise<Unpacked<T>[]>,
+  name: ShelfName,
+  wanted: Head[],
+  load: (missing: Head[]) => Promise<Unpacked<T>[]>,
 ): Promise<T[]> {
-  const { kept } = storeOf(db);
+  const shelf = shelfOf(db, name);
   const now = Date.now();
-  const values = wanted.map((each) => {
-    const entry = kept.get(keyOf(each));
-    if (entry) entry.usedAt = now;
-    return entry?.value as T | undefined;
+  const values = wanted.map(({ id, digest }) => {
+    const entry = shelf.get(id);
+    if (entry?.digest !== digest) return undefined;
+    entry.usedAt = now;
+    return entry.value as T;
   });
-  const missing = wanted.filter((_each, position) => values[position] === undefined);
+  const missing = wanted.filter((_head, position) => values[position] === undefined);
   const loaded = new Map<string, T>();
   for (const entry of missing.length > 0 ? await load(missing) : []) {
-    loaded.set(entry.key, entry.value);
-    keep(db, entry);
+    loaded.set(entry.id, entry.value);
+    keep(db, name, entry);
   }
-  return wanted.map((each, position) => {
-    const value = values[position] ?? loaded.get(keyOf(each));
-    if (value === undefined) throw new Error(`${keyOf(each)} is listed, but not stored`);
+  return wanted.map(({ id }, position) => {
+    const value = values[position] ?? loaded.get(id);
+    if (value === undefined) throw new Error(`${id} is listed among the ${name}, but not stored`);
     return value;
   });
 }

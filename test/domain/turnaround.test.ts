@@ -29,7 +29,10 @@ describe('turnaround', () => {
     fc.assert(
       fc.property(fc.array(duration, { minLength: 1, maxLength: 60, size: 'max' }), (durations) => {
         const truth = ninetiethOf(durations);
-        expect(percentileMs(compacted(durations.map(entryFor)), 90)).to.be.closeTo(truth, 500 + truth / 200);
+        expect(percentileMs([compacted(durations.map(entryFor))], 90)).to.be.closeTo(
+          truth,
+          500 + truth / 200,
+        );
       }),
       { seed: 1, numRuns: 500 },
     );
@@ -52,8 +55,8 @@ describe('turnaround', () => {
     const withSlow = (slow) =>
       compacted([...Array(900_000).fill(entryFor(1_000)), ...Array(slow).fill(entryFor(HOUR_MS))]);
     expect(withSlow(100_000)).to.have.length(5);
-    expect(percentileMs(withSlow(100_000), 90)).to.equal(1_000);
-    expect(percentileMs(withSlow(100_001), 90)).to.equal(HOUR_MS);
+    expect(percentileMs([withSlow(100_000)], 90)).to.equal(1_000);
+    expect(percentileMs([withSlow(100_001)], 90)).to.equal(HOUR_MS);
   });
 
   it('shows a renamed approver once, under the later name', () => {

@@ -4,7 +4,7 @@ import { Redis } from 'ioredis';
 import { Binary } from 'mongodb';
 import { QUEUE_NAME } from '../../jobs/redis-queue.ts';
 import { startWorker } from '../../jobs/worker.ts';
-import { DAY_MS } from '../../src/domain/calendar/days.ts';
+import { DAY_MS, dayOf } from '../../src/domain/calendar/days.ts';
 import { newId } from '../../src/platform/ids.ts';
 import { ROWS_PER_SLICE } from '../../src/services/kpis/recompute.ts';
 import { refreshKpis, stalePartitions } from '../../src/services/kpis/refresh.ts';
@@ -53,10 +53,14 @@ describe('the KPI worker', () => {
       expect(now.data).to.deep.equal(data);
       isStale = now.meta.stale;
     }
-    expect((await t.db.driver.rollups.deleteMany({})).deletedCount).to.be.above(0);
-    await t.admin.post('/kpis/refresh');
-    await t.caughtUp();
-    expect((await pipeline()).data).to.deep.equal(data);
+    const oneMonth = new RegExp(`/${dayOf(new Date(dates[1]), t.context.config.TIME_ZONE).slice(0, 7)}`);
+    for (const lost of [{ _id: oneMonth }, {}]) {
+      await t.db.driver.rollups.deleteMany(lost);
+      expect((await pipeline()).data).not.to.deep.equal(data);
+      await t.admin.post('/kpis/refresh');
+      await t.caughtUp();
+      expect((await pipeline()).data).to.deep.equal(data);
+    }
   });
 
   describe('on a busy day', () => {

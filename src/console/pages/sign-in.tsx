@@ -51,7 +51,8 @@ function Methods({ returnTo }: { returnTo: string }): VNode {
   );
 }
 
-export function SignIn(): VNode {
+/** `hasEnded` says that this tab was signed in until now. */
+export function SignIn({ hasEnded = false }: { hasEnded?: boolean }): VNode {
   const {
     path,
     query: { code, error },
@@ -86,6 +87,11 @@ export function SignIn(): VNode {
           {problem && (
             <p class="notice bad" role="alert">
               {problem}
+            </p>
+          )}
+          {hasEnded && (
+            <p class="notice" role="status">
+              Your session has ended. Sign in again to go on where you were.
             </p>
           )}
           {isMailed && !problem ? (

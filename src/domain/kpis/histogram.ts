@@ -42,16 +42,18 @@ export function compacted(histogram: Histogram): Histogram {
 // This buffer is reused, because a report needs a percentile for each of thousands of approvers.
 const counts = new Float64Array(BINS);
 
-/** Gives the shortest binned duration that at least `percent` per cent of the durations do not exceed. */
-export function percentileMs(histogram: Histogram, percent: number): number {
+/** Gives the shortest binned duration that at least `percent` per cent of these histograms' durations do not exceed. */
+export function percentileMs(histograms: Iterable<ArrayLike<number>>, percent: number): number {
   let total = 0;
   let bin = 0;
-  for (const entry of histogram) {
-    const at = entry >>> COUNT_BITS;
-    counts[at] = (counts[at] ?? 0) + (entry & MAX_COUNT);
-    total += entry & MAX_COUNT;
-    if (at > bin) bin = at;
-  }
+  for (const histogram of histograms)
+    for (let position = 0, length = histogram.length; position < length; position++) {
+      const entry = histogram[position] ?? 0;
+      const at = entry >>> COUNT_BITS;
+      counts[at] = (counts[at] ?? 0) + (entry & MAX_COUNT);
+      total += entry & MAX_COUNT;
+      if (at > bin) bin = at;
+    }
   for (let below = total - (counts[bin] ?? 0); bin > 0 && below * 100 >= total * percent;)
     below -= counts[--bin] ?? 0;
   counts.fill(0);

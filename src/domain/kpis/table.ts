@@ -26,11 +26,6 @@ export function addSums(
   return row;
 }
 
-export function addRow(table: KpiTable, key: string, { sums, histogram }: KpiRow): void {
-  const row = addSums(table, key, sums);
-  for (const entry of histogram) row.histogram.push(entry);
-}
-
 /** Brings a table to a canonical form, so that two equal tables compare as equal. */
 export const normalised = (table: KpiTable = new Map()): KpiTable =>
   new Map([...table].map(([key, { sums, histogram }]) => [key, { sums, histogram: compacted(histogram) }]));
@@ -57,15 +52,25 @@ export function pack(period: string, rows: [key: string, row: KpiRow][]): Packed
   };
 }
 
-export function addUp(packs: PackedKpiTable[]): KpiTable {
+/** Gives the packed histogram whose length stands at `at`. */
+export const histogramAt = (spreads: Uint32Array, at: number): Uint32Array =>
+  spreads.subarray(at + 1, at + 1 + (spreads[at] ?? 0));
+
+function joinHistogram({ histogram }: KpiRow, spreads: Uint32Array, at: number): void {
+  for (const entry of histogramAt(spreads, at)) histogram.push(entry);
+}
+
+/** Adds up the sums, and hands each packed histogram to `take`, with the row that it belongs to. */
+export function addUp(packs: PackedKpiTable[], take = joinHistogram): KpiTable {
   const table: KpiTable = new Map();
   for (const { keys, values, spreads } of packs) {
     const width = values.length / keys.length;
     let at = 0;
     keys.forEach((key, line) => {
-      const { histogram } = addSums(table, key, values, line * width, width);
+      const row = addSums(table, key, values, line * width, width);
       if (spreads.length === 0) return;
-      for (let left = spreads[at++] ?? 0; left > 0; left--) histogram.push(spreads[at++] ?? 0);
+      take(row, spreads, at);
+      at += 1 + (spreads[at] ?? 0);
     });
   }
   return table;

@@ -27,6 +27,7 @@ type ReaderLimits = Record<'receiptSeconds' | 'receiptMegabytes', number>;
 
 interface Reader {
   child: ChildProcess;
+  limits: ReaderLimits;
   /** Gives why the process has ended, once it has. */
   ended: Promise<string>;
 }
@@ -36,10 +37,10 @@ const IDLE_MS = 10_000;
 const LAST_RESORT_SECONDS = 60;
 const idleReaders = new Map<Reader, NodeJS.Timeout>();
 
-function startReader({ receiptSeconds, receiptMegabytes }: ReaderLimits): Reader {
+function startReader(limits: ReaderLimits): Reader {
   const child = fork(
     join(PACKAGE_ROOT, 'dist', 'receipt-process.js'),
-    [String(receiptSeconds), String(receiptMegabytes)],
+    [String(limits.receiptSeconds), String(limits.receiptMegabytes)],
     {
       // It gets none of the service's settings, so a decoder that a file has taken over finds no secret there.
       env: {},
@@ -60,11 +61,12 @@ function startReader({ receiptSeconds, receiptMegabytes }: ReaderLimits): Reader
       resolve(limitMet || `Its reader ended with ${String(signal ?? code)}`),
     );
   });
-  return { child, ended };
+  return { child, limits, ended };
 }
 
-function takeIdleReader(): Reader | undefined {
+function takeIdleReader(limits: ReaderLimits): Reader | undefined {
   for (const [reader, timer] of idleReaders) {
+    if (reader.limits !== limits) continue;
     clearTimeout(timer);
     idleReaders.delete(reader);
     if (reader.child.connected) return reader;
@@ -85,8 +87,7 @@ export async function readInChildProcess(
   order: ReaderOrder,
   limits: ReaderLimits = LIMITS,
 ): Promise<ReaderOutcome> {
-  const hasUsualLimits = limits === LIMITS;
-  const reader = (hasUsualLimits ? takeIdleReader() : undefined) ?? startReader(limits);
+  const reader = takeIdleReader(limits) ?? startReader(limits);
   const { child, ended } = reader;
   // This ends a child whose own watch has failed.
   const lastResort = setTimeout(
@@ -99,7 +100,7 @@ export async function readInChildProcess(
       new Promise<ReaderAnswer>((resolve) => child.once('message', resolve)),
       ended.then((problem) => ({ problem, preview: null, isWorn: true })),
     ]);
-    if (hasUsualLimits && !isWorn && 'findings' in outcome) keepIdle(reader);
+    if (!isWorn && 'findings' in outcome) keepIdle(reader);
     return outcome;
   } finally {
     clearTimeout(lastResort);

@@ -1,5 +1,5 @@
 import { sum } from '../../domain/money.ts';
-import type { Range } from '../../domain/queries.ts';
+import { limitsOf, type Range } from '../../domain/queries.ts';
 import { perDb, type Db } from '../db.ts';
 import { bufferOf } from '../unpacked.ts';
 import type { BlockReader } from './reading.ts';
@@ -12,13 +12,14 @@ export type BlockTest =
   | { ids: IdSpan };
 
 type Amounts = Float64Array | Uint32Array;
+type Counts = Uint32Array | Uint16Array;
 
 export interface ClaimBlock {
   /** The approved and then the utilized paise of each claim. */
   amounts: Amounts;
   /** The numbers of its facets, in the order of `ends`. */
-  facetNumbers: Uint32Array;
-  ends: Uint32Array;
+  facetNumbers: Counts;
+  ends: Counts;
   rows: Uint16Array;
   categoryAmounts: Amounts;
 }
@@ -36,29 +37,27 @@ function narrowed(amounts: Float64Array): Amounts {
   return amounts.every((amount) => amount < 2 ** 32) ? Uint32Array.from(amounts) : amounts;
 }
 
+/** So do nearly all counts. */
+const shortened = (counts: Uint32Array): Counts =>
+  counts.every((count) => count < 2 ** 16) ? Uint16Array.from(counts) : counts;
+
 export const CLAIMS: BlockReader<ClaimBlock> = {
-  name: 'claims',
+  shelf: 'claimBlocks',
   fields: ['amounts', 'facets', 'ends', 'rows', 'categoryAmounts'],
   unpack: (block, db) => {
     const numbers = facetNumbersOf(db);
     const value = {
       amounts: narrowed(new Float64Array(bufferOf(block.amounts))),
-      facetNumbers: Uint32Array.from(JSON.parse(block.facets) as string[], (facet) =>
-        numberOfFacet(numbers, facet),
+      facetNumbers: shortened(
+        Uint32Array.from(JSON.parse(block.facets) as string[], (facet) => numberOfFacet(numbers, facet)),
       ),
-      ends: new Uint32Array(bufferOf(block.ends)),
+      ends: shortened(new Uint32Array(bufferOf(block.ends))),
       rows: new Uint16Array(bufferOf(block.rows)),
       categoryAmounts: narrowed(new Float64Array(bufferOf(block.categoryAmounts))),
     };
     return { value, bytes: sum(Object.values(value).map(({ byteLength }) => byteLength)) };
   },
 };
-
-/** Gives the least and the greatest amount that all of these ranges allow. */
-const limitsOf = (ranges: Range[]): { min: number; max: number } => ({
-  min: Math.max(0, ...ranges.flatMap(({ gt = -1, gte = 0 }) => [gt + 1, gte])),
-  max: Math.min(Infinity, ...ranges.flatMap(({ lt = Infinity, lte = Infinity }) => [lt - 1, lte])),
-});
 
 type Limits = ReturnType<typeof limitsOf>;
 type FacetTest = Extract<BlockTest, { facets: string[] }> & { limits?: Limits };

@@ -6,7 +6,7 @@ import { timeOfId } from '../../platform/ids.ts';
 import type { Db } from '../db.ts';
 import type { StaleMark } from '../kpis/marks.ts';
 import { alsoFrom, type Snapshot } from '../snapshot.ts';
-import { keptOrLoaded, type Unpacked } from '../unpacked.ts';
+import { keptOrLoaded, type Head, type ShelfName, type Unpacked } from '../unpacked.ts';
 import { encloses, mergedSpans, overlaps, spanAround, type IdSpan } from './spans.ts';
 
 export interface BlockHead extends IdSpan {
@@ -77,13 +77,13 @@ export async function planWithBlocks(db: Db, wanted: IdSpan, snapshot: Snapshot)
 
   const months = await keptOrLoaded(
     db,
-    found.filter((each) => 'edition' in each),
-    ({ edition }) => edition,
+    'blockHeads',
+    found.flatMap((each) => ('edition' in each ? { id: each._id, digest: each.edition } : [])),
     async (missing) => {
       const loaded: Unpacked<BlockHead[]>[] = [];
-      for (const { _id, edition } of missing) {
-        const value = await blockHeads(db, { month: _id.split('/')[1] }, snapshot);
-        loaded.push({ key: edition, value, bytes: 200 * (value.length + 1) });
+      for (const head of missing) {
+        const value = await blockHeads(db, { month: head.id.split('/')[1] }, snapshot);
+        loaded.push({ ...head, value, bytes: 200 * (value.length + 1) });
       }
       return loaded;
     },
@@ -99,9 +99,9 @@ export async function planWithBlocks(db: Db, wanted: IdSpan, snapshot: Snapshot)
 
 /** How one use of the blocks reads them. */
 export interface BlockReader<T> {
-  name: string;
+  shelf: ShelfName;
   fields: (keyof BlockDocument)[];
-  unpack: (block: BlockDocument, db: Db) => Omit<Unpacked<T>, 'key'>;
+  unpack: (block: BlockDocument, db: Db) => Omit<Unpacked<T>, keyof Head>;
 }
 
 /** So many blocks are read at a time, so that those which are not kept take little memory. */
@@ -110,15 +110,19 @@ export const BLOCKS_AT_ONCE = 40;
 export function readBlocks<T>(
   db: Db,
   blocks: BlockHead[],
-  { name, fields, unpack }: BlockReader<T>,
+  { shelf, fields, unpack }: BlockReader<T>,
   snapshot: Snapshot,
 ): Promise<T[]> {
-  const keyOf = ({ digest }: { digest: string }): string => name + digest;
-  return keptOrLoaded(db, blocks, keyOf, async (missing) => {
+  const heads = blocks.map(({ since, digest }) => ({ id: since, digest }));
+  return keptOrLoaded(db, shelf, heads, async (missing) => {
     const projection = Object.fromEntries(['digest', ...fields].map((field) => [field, 1]));
     const documents = await db.driver.blocks
-      .find({ _id: { $in: missing.map(({ since }) => since) } }, { projection, ...snapshot })
+      .find({ _id: { $in: missing.map(({ id }) => id) } }, { projection, ...snapshot })
       .toArray();
-    return documents.map((document) => ({ key: keyOf(document), ...unpack(document, db) }));
+    return documents.map((document) => ({
+      id: document._id,
+      digest: document.digest,
+      ...unpack(document, db),
+    }));
   });
 }

@@ -5,7 +5,7 @@ import { BLOCKS_AT_ONCE, planWithBlocks, readBlocks, type BlockReader } from './
 import { ALL_IDS, mergedSpans, type IdSpan } from './spans.ts';
 
 const TEXT: BlockReader<Buffer> = {
-  name: 'text',
+  shelf: 'textBlocks',
   fields: ['text'],
   unpack: ({ text }) => {
     const value = Buffer.from(text);

@@ -1,16 +1,19 @@
 import type { Document } from 'mongodb';
 import { INDEX_SUFFIX, type ClaimDocument } from '../../../models/dealer-claim.ts';
-import { isWithin, type Range, type Viewer } from '../../domain/queries.ts';
+import { isWithin, limitsOf, type Range, type Viewer } from '../../domain/queries.ts';
+import { unique } from '../../domain/text.ts';
+import { timeOfId } from '../../platform/ids.ts';
 import { anyOf } from '../batching.ts';
 import { ALL_IDS } from '../blocks/spans.ts';
 import type { BlockTest } from '../blocks/matching.ts';
 import { facets, visibilityFacets } from '../facets.ts';
+import type { Estimate } from './estimates.ts';
 
 /** One part of a search: what to ask MongoDB, and what the planner must know to choose an index for it. */
 export interface Condition {
   filter: Document;
   /** The planner estimates how many claims match by trying this on a sample. */
-  holdsFor: (row: SampleRow) => boolean;
+  estimate: Estimate;
   /** True if every filter index can test the condition without reading the claim. */
   isInIndexSuffix?: boolean;
   isIdRange?: true;
@@ -19,9 +22,6 @@ export interface Condition {
   /** The index that starts with this condition's field, and the filter to use if that index is chosen. */
   lead?: { index: string; filter?: Document; isRange?: true; readsClaim?: true; lacksSuffix?: true };
 }
-
-/** A sampled claim. It holds only the fields that conditions look at. */
-export type SampleRow = ClaimDocument;
 
 type TextKeys<T> = { [K in keyof T]-?: T[K] extends string | null ? K : never }[keyof T] & string;
 
@@ -40,7 +40,7 @@ export function textCondition(path: TextPath, indexedBy: IndexedBy, values: stri
   const read = textReader(path);
   return {
     filter: { [path]: anyOf(values) },
-    holdsFor: (row) => values.includes(read(row) ?? ''),
+    estimate: { column: path, keysOf: (row) => [read(row) ?? ''], keys: values },
     isInIndexSuffix: INDEX_SUFFIX.includes(path),
     blockTest: { facets: facets('index' in indexedBy ? indexedBy.index : indexedBy.facet, values) },
     lead: 'index' in indexedBy ? { index: indexedBy.index } : facetLead(facets(indexedBy.facet, values)),
@@ -53,10 +53,20 @@ const facetLead = (names: string[]): Condition['lead'] => ({
   filter: { facets: anyOf(names) },
 });
 
+function facetEstimate(names: string[]): Estimate {
+  const kindOf = (facet: string): string => facet.split(':', 1)[0] ?? '';
+  const kinds = unique(names.map(kindOf));
+  return {
+    column: `facets ${kinds.join()}`,
+    keysOf: (row) => row.facets.filter((facet) => kinds.includes(kindOf(facet))),
+    keys: names,
+  };
+}
+
 /** `filter` asks the same question without the facets, for when another condition leads. */
 export const facetCondition = (names: string[], filter: Document): Condition => ({
   filter,
-  holdsFor: (row) => names.some((name) => row.facets.includes(name)),
+  estimate: facetEstimate(names),
   blockTest: { facets: names },
   lead: facetLead(names),
 });
@@ -68,7 +78,11 @@ export const boundsOf = (range: Range): Document =>
 
 export const amountCondition = (figure: 'utilizedBudget' | 'approvedBudget', range: Range): Condition => ({
   filter: { [`budgetTracking.${figure}`]: boundsOf(range) },
-  holdsFor: ({ budgetTracking }) => isWithin(budgetTracking[figure], range),
+  estimate: {
+    column: figure,
+    numberOf: ({ budgetTracking }) => budgetTracking[figure],
+    ...limitsOf([range]),
+  },
   blockTest: { figure, range },
   isInIndexSuffix: true,
   lead: { index: figure === 'utilizedBudget' ? 'utilized' : 'approved', isRange: true },
@@ -76,28 +90,43 @@ export const amountCondition = (figure: 'utilizedBudget' | 'approvedBudget', ran
 
 export const categoryCondition = (names: string[]): Condition => ({
   filter: { 'completion.expenses.category': anyOf(names) },
-  holdsFor: ({ completion }) =>
-    completion?.expenses.some((line) => names.includes(line.category ?? '')) ?? false,
+  estimate: {
+    column: 'category',
+    keysOf: ({ completion }) => completion?.expenses.map(({ category }) => category ?? '') ?? [],
+    keys: names,
+  },
   blockTest: { facets: facets('category', names) },
   lead: { index: 'category' },
 });
+
+function categoryAmountEstimate(names: string[], range: Range): Estimate {
+  const totalIn = ({ completion }: ClaimDocument, name?: string): number =>
+    completion?.expenses.find(({ category }) => category === name)?.categoryTotalPaise ?? NaN;
+  return names.length === 1
+    ? { column: `category ${names.join()}`, numberOf: (row) => totalIn(row, names[0]), ...limitsOf([range]) }
+    : (row) => names.some((name) => isWithin(totalIn(row, name), range));
+}
 
 export const categoryAmountCondition = (names: string[], range: Range): Condition => ({
   filter: {
     'completion.expenses': { $elemMatch: { category: anyOf(names), categoryTotalPaise: boundsOf(range) } },
   },
-  holdsFor: ({ completion }) =>
-    completion?.expenses.some(
-      (line) => names.includes(line.category ?? '') && isWithin(line.categoryTotalPaise ?? 0, range),
-    ) ?? false,
+  estimate: categoryAmountEstimate(names, range),
   blockTest: { facets: facets('category', names), categoryAmount: range },
   lead: { index: 'categoryAmount', isRange: true, readsClaim: true },
 });
 
-/** The estimate treats an open bound like a closed one, which is off by one claim at most. */
+/** The empty id comes before all others. */
+const msOfId = (id: string): number => (id === '' ? 0 : timeOfId(id).getTime());
+
+/** The estimate goes by the time in an id, and treats an open bound like a closed one. */
 export const idCondition = (operator: '$gt' | '$gte' | '$lt' | '$lte', id: string): Condition => ({
   filter: { _id: { [operator]: id } },
-  holdsFor: operator.startsWith('$gt') ? ({ _id }) => _id >= id : ({ _id }) => _id <= id,
+  estimate: {
+    column: 'createdAt',
+    numberOf: ({ _id }) => msOfId(_id),
+    ...(operator.startsWith('$gt') ? { min: msOfId(id), max: Infinity } : { min: 0, max: msOfId(id) }),
+  },
   isInIndexSuffix: true,
   isIdRange: true,
   // Ids are all of one length, so an id with a digit added lies between it and the next.

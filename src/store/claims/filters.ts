@@ -140,7 +140,7 @@ const CLAIM_FILTERS = {
         ? facetCondition(['overspent'], { 'budgetTracking.variance': { $lt: 0 } })
         : {
             filter: { 'budgetTracking.variance': { $gte: 0 } },
-            holdsFor: (row) => !row.facets.includes('overspent'),
+            estimate: (row) => !row.facets.includes('overspent'),
             blockTest: { facets: ['overspent'], isNegated: true },
           },
     ],
@@ -162,7 +162,7 @@ const CLAIM_FILTERS = {
       ...(breached ? [textCondition('status', { facet: 'status' }, RUNNING_STATUSES)] : []),
       {
         filter: breachFilter({ breached, now }),
-        holdsFor: ({ dueAt }) => (dueAt !== null && dueAt <= now) === breached,
+        estimate: ({ dueAt }) => (dueAt !== null && dueAt <= now) === breached,
       },
     ],
     sampled: ['dueAt'],
@@ -185,7 +185,7 @@ const CLAIM_FILTERS = {
         ]),
         {
           filter: { decidedAt: { $gte: since, $lt: before } },
-          holdsFor: ({ decidedAt }) => decidedAt !== null && since <= decidedAt && decidedAt < before,
+          estimate: ({ decidedAt }) => decidedAt !== null && since <= decidedAt && decidedAt < before,
         },
       ];
     },

@@ -10,14 +10,8 @@ import type { Db } from '../db.ts';
 import { facets } from '../facets.ts';
 import { cursorAt, cutPage, positionIn } from '../paging.ts';
 import { formsOf } from '../requests/form-mapping.ts';
-import {
-  boundsOf,
-  categoryCondition,
-  facetCondition,
-  idCondition,
-  type Condition,
-  type SampleRow,
-} from './conditions.ts';
+import { boundsOf, categoryCondition, facetCondition, idCondition, type Condition } from './conditions.ts';
+import type { SampleRow } from './estimates.ts';
 import { planFor } from './planner.ts';
 import { sampleOf } from './sample.ts';
 import { plannedFind } from './search.ts';
@@ -52,7 +46,7 @@ function lineConditions(line: LineFilter): Condition[] {
       (kind === 'PROPOSAL' ? facetCondition(facets('item', categories), {}) : categoryCondition(categories)),
     amount && {
       filter: {},
-      holdsFor: ({ lineAmounts }) => lineAmounts.some((paise) => isWithin(paise, amount)),
+      estimate: ({ lineAmounts }) => lineAmounts.some((paise) => isWithin(paise, amount)),
       lead: {
         index: 'lineAmounts',
         filter: { lineAmounts: { $elemMatch: boundsOf(amount) } },
@@ -63,7 +57,7 @@ function lineConditions(line: LineFilter): Condition[] {
     },
     {
       filter: { [linesPath(line)]: { $elemMatch: lineMatch(line) } },
-      holdsFor: (row) => linesOf(row).some((candidate) => lineFits(line, candidate)),
+      estimate: (row) => linesOf(row).some((candidate) => lineFits(line, candidate)),
     },
   ];
   return conditions.filter((condition) => condition !== undefined);

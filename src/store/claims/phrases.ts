@@ -41,7 +41,7 @@ export function phraseCondition(text: string): Condition {
   const filters = wanted.map((phrase) => ({ searchPhrases: { $regex: `^${phrase}` } }));
   return {
     filter: wanted.length === 0 ? { searchPhrases: { $in: [] } } : allOf(filters),
-    holdsFor: ({ searchPhrases }) =>
+    estimate: ({ searchPhrases }) =>
       wanted.length > 0 && wanted.every((start) => searchPhrases.some((phrase) => phrase.startsWith(start))),
     lead: { index: 'searchPhrases', isRange: true, lacksSuffix: true },
   };

@@ -4,8 +4,8 @@
 import type { Document } from 'mongodb';
 import type { RowOrder } from '../blocks/matching.ts';
 import { allOf } from '../paging.ts';
-import { UTILIZED, type Condition, type SampleRow } from './conditions.ts';
-import type { Sample } from './sample.ts';
+import { UTILIZED, type Condition } from './conditions.ts';
+import { testerOf, type Sample } from './estimates.ts';
 
 export interface QueryPlan {
   index: string;
@@ -79,33 +79,17 @@ function candidatesFor(conditions: Condition[], wanted: WantedRows): Candidate[]
   return [...led, ...(byAmount ? [everyAmount] : []), everyId];
 }
 
-/** Trying a condition on the whole sample costs more than most queries, so what an exact match gave is kept. */
-const knownHits = new WeakMap<SampleRow[], Map<string, Uint8Array>>();
-const MAX_KNOWN = 1_000;
-
-/** Makes a function that says whether the sampled row at a position meets the condition. */
-function testerOf({ filter, lead, holdsFor }: Condition, rows: SampleRow[]): (position: number) => boolean {
-  const known = knownHits.get(rows) ?? new Map<string, Uint8Array>();
-  knownHits.set(rows, known);
-  const key = JSON.stringify(lead?.filter ?? filter);
-  if (!lead || lead.isRange || (!known.has(key) && known.size >= MAX_KNOWN))
-    return (position) => rows[position] !== undefined && holdsFor(rows[position]);
-  const hits = known.get(key) ?? new Uint8Array(rows.length);
-  known.set(key, hits);
-  // 0 is not tried yet, 1 is no and 2 is yes.
-  return (position) => (hits[position] ||= rows[position] && holdsFor(rows[position]) ? 2 : 1) === 2;
-}
-
 /** Walks the sample in the wanted order. Gives, for each row, the mask of the conditions that it meets. */
 function matchMasks(conditions: Condition[], wanted: WantedRows, sample: Sample): number[] {
-  const rows = wanted?.order === 'amount' ? sample.byAmount : sample.byId;
+  const { rows, byAmount } = sample;
   const all = (1 << conditions.length) - 1;
   const masks: number[] = [];
   let matches = 0;
   let firstMatch = 0;
-  const testers = conditions.map((condition) => testerOf(condition, rows));
+  const testers = conditions.map(({ estimate }) => testerOf(estimate, sample));
   for (let step = 0; step < rows.length; step++) {
-    const position = wanted?.isFalling ? rows.length - 1 - step : step;
+    const rank = wanted?.isFalling ? rows.length - 1 - step : step;
+    const position = wanted?.order === 'amount' ? (byAmount[rank] ?? 0) : rank;
     let met = 0;
     for (let bit = 0; bit < testers.length; bit++) if (testers[bit]?.(position)) met |= 1 << bit;
     masks.push(met);
@@ -137,7 +121,7 @@ function cheapest(
     0,
     masks.indexOf(all) - Math.ceil((2 * masks.length) / (matches + 1)),
   );
-  const scale = sample.byId.length / masks.length;
+  const scale = sample.rows.length / masks.length;
 
   const costOf = ({ bounding, tested, order, readsClaim }: Candidate): number => {
     const inOrder = wanted !== null && wanted.order === order;
@@ -145,7 +129,7 @@ function cheapest(
     // A condition that no sampled row meets is taken to be rare, not impossible.
     const fullCost = Math.max(0.5, countMeeting(bounding)) + countMeeting(tested) * perRow;
     if (!inOrder || matches === 0) return fullCost * scale;
-    const portion = Math.min(1, wanted.rows / ((matches * sample.claims) / sample.byId.length));
+    const portion = Math.min(1, wanted.rows / ((matches * sample.claims) / sample.rows.length));
     return (
       countMeeting(bounding, rowsBeforeFirstMatch) +
       countMeeting(tested, rowsBeforeFirstMatch) * perRow +
@@ -154,12 +138,12 @@ function cheapest(
   };
   const costs = candidates.map(costOf);
   const lowest = Math.min(...costs);
-  return { chosen: candidates[costs.indexOf(lowest)], cost: (lowest * sample.claims) / sample.byId.length };
+  return { chosen: candidates[costs.indexOf(lowest)], cost: (lowest * sample.claims) / sample.rows.length };
 }
 
 export function planFor(conditions: Condition[], wanted: WantedRows, sample: Sample): QueryPlan {
   const candidates = candidatesFor(conditions, wanted);
-  const canChoose = candidates.length > 1 && sample.byId.length > 0;
+  const canChoose = candidates.length > 1 && sample.rows.length > 0;
   const { chosen, cost } = canChoose
     ? cheapest(candidates, conditions, wanted, sample)
     : { chosen: candidates[0], cost: 0 };

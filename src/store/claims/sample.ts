@@ -1,13 +1,6 @@
 import { perDb, type Db } from '../db.ts';
-import type { SampleRow } from './conditions.ts';
+import { sampleFrom, type Sample, type SampleRow } from './estimates.ts';
 import { SAMPLED_FIELDS } from './filters.ts';
-
-/** A random sample of the claims, from which the planner estimates how many a filter will match. */
-export interface Sample {
-  byId: SampleRow[];
-  byAmount: SampleRow[];
-  claims: number;
-}
 
 const MAX_ROWS = 3_000;
 
@@ -31,14 +24,7 @@ async function draw(db: Db): Promise<Sample> {
       : await db.driver.claims
           .aggregate<SampleRow>([{ $sample: { size } }, { $project: PROJECTION }], { readConcern: 'local' })
           .toArray();
-  const byId = rows.sort((one, other) => (one._id < other._id ? -1 : 1));
-  return {
-    byId,
-    byAmount: byId.toSorted(
-      (one, other) => one.budgetTracking.utilizedBudget - other.budgetTracking.utilizedBudget,
-    ),
-    claims,
-  };
+  return sampleFrom(rows, claims);
 }
 
 /**
@@ -57,11 +43,11 @@ export function sampleOf(db: Db): Promise<Sample> {
   const previous = state.sample;
   const fresh = draw(db).then(
     (sample) => {
-      Object.assign(state, { sample: fresh, rows: sample.byId.length });
-      if (sample.byId.length === MAX_ROWS) state.renewAt = Date.now() + 60_000;
+      Object.assign(state, { sample: fresh, rows: sample.rows.length });
+      if (sample.rows.length === MAX_ROWS) state.renewAt = Date.now() + 60_000;
       return sample;
     },
-    () => previous ?? { byId: [], byAmount: [], claims: 0 },
+    () => previous ?? sampleFrom([], 0),
   );
   return (state.sample = previous && state.rows >= TRUSTED_ROWS ? previous : fresh);
 }

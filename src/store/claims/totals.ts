@@ -4,14 +4,21 @@ import { totalsFromBlocks, type ClaimTotals } from '../blocks/totals.ts';
 import type { Db } from '../db.ts';
 import { allOf } from '../paging.ts';
 import { amountCondition, UTILIZED, type Condition } from './conditions.ts';
+import { testerOf, type Sample } from './estimates.ts';
 import { planFor } from './planner.ts';
-import { sampleOf, type Sample } from './sample.ts';
+import { sampleOf } from './sample.ts';
 
 /** An index is quicker than the blocks for a condition that fewer than this share of the claims meet. */
 const NARROW_SHARE = 0.001;
 
-const isNarrow = ({ lead, holdsFor }: Condition, { byId }: Sample): boolean =>
-  lead !== undefined && byId.filter(holdsFor).length < Math.floor(byId.length * NARROW_SHARE);
+function isNarrow({ lead, estimate }: Condition, sample: Sample): boolean {
+  if (!lead) return false;
+  const matches = testerOf(estimate, sample);
+  let missing = Math.floor(sample.rows.length * NARROW_SHARE);
+  for (let position = 0; missing > 0 && position < sample.rows.length; position++)
+    if (matches(position)) missing--;
+  return missing > 0;
+}
 
 async function sumMatches(db: Db, filter: Document, options: AggregateOptions): Promise<ClaimTotals> {
   const sums = {

@@ -2,10 +2,11 @@ import type { RollupDocument } from '../../../models/kpi-rollup.ts';
 import type { Cube } from '../../domain/kpis/cubes.ts';
 import type { PeriodRange } from '../../domain/kpis/periods.ts';
 import type { PackedKpiTable } from '../../domain/kpis/table.ts';
+import { groupBy } from '../../domain/text.ts';
 import { perDb, type Db } from '../db.ts';
 import { readSetting } from '../settings.ts';
 import { alsoFrom, atOneInstant, type Snapshot } from '../snapshot.ts';
-import { keptOrLoaded, type Unpacked } from '../unpacked.ts';
+import { keptOrLoaded, type Head, type Unpacked } from '../unpacked.ts';
 import { idsWithin, oldestFirst, unpackRollup } from './rollups.ts';
 
 export interface RollupSnapshot {
@@ -21,7 +22,7 @@ type Found = RollupHead | { computedAt: Date } | { isBehind: true };
 const IF_ANY = [{ $limit: 1 }, { $project: { isBehind: { $literal: true } } }];
 
 /** A rollup from before format 4 has no digest, but every later one with its id has. */
-const keyOfRollup = ({ _id, digest = '' }: RollupHead): string => _id + digest;
+const headOf = ({ _id, digest = '' }: RollupHead): Head => ({ id: _id, digest });
 
 /** Most rows are in most rollups. Keeping each key once saves memory, and lets a sum compare keys without reading them. */
 const sharedKeysOf = perDb(() => new Map<string, string>());
@@ -31,23 +32,21 @@ function shared(known: Map<string, string>, key: string): string {
   return known.get(key) ?? key;
 }
 
-async function loadRollups(
-  db: Db,
-  heads: RollupHead[],
-  snapshot: Snapshot,
-): Promise<Unpacked<PackedKpiTable>[]> {
-  const documents = await db.driver.rollups
-    .find({ _id: { $in: heads.map(({ _id }) => _id) } }, { ...snapshot, batchSize: 10_000 })
-    .toArray();
-  return documents.map((document) => {
+/** A stored rollup is several times as large as an unpacked one, so only a few are held at a time. */
+const ROLLUPS_AT_ONCE = 16;
+
+async function loadRollups(db: Db, heads: Head[], snapshot: Snapshot): Promise<Unpacked<PackedKpiTable>[]> {
+  const loaded: Unpacked<PackedKpiTable>[] = [];
+  for await (const document of db.driver.rollups.find(
+    { _id: { $in: heads.map(({ id }) => id) } },
+    { ...snapshot, batchSize: ROLLUPS_AT_ONCE },
+  )) {
     const rollup = unpackRollup(document);
     const value = { ...rollup, keys: rollup.keys.map((key) => shared(sharedKeysOf(db), key)) };
-    return {
-      key: keyOfRollup(document),
-      value,
-      bytes: 8 * value.keys.length + value.values.byteLength + value.spreads.byteLength,
-    };
-  });
+    const bytes = 8 * value.keys.length + value.values.byteLength + value.spreads.byteLength;
+    loaded.push({ ...headOf(document), value, bytes });
+  }
+  return loaded;
 }
 
 /** Reads everything on one snapshot, so the figures are complete and `stale` is true to them. */
@@ -66,10 +65,15 @@ export const readKpi = (db: Db, cube: Cube, ranges: PeriodRange[]): Promise<Roll
       .aggregate<Found>(stages, { hint: '_id_', batchSize: 10_000, ...snapshot })
       .toArray();
     const heads = found.filter((each): each is RollupHead => !('computedAt' in each || 'isBehind' in each));
+    const packs: PackedKpiTable[] = [];
+    for (const [isMonth, own] of groupBy(heads.map(headOf), ({ id }) => id.startsWith(`${cube}/month/`)))
+      packs.push(
+        ...(await keptOrLoaded(db, isMonth ? 'monthRollups' : 'shorterRollups', own, (missing) =>
+          loadRollups(db, missing, snapshot),
+        )),
+      );
     return {
-      packs: oldestFirst(
-        await keptOrLoaded(db, heads, keyOfRollup, (missing) => loadRollups(db, missing, snapshot)),
-      ),
+      packs: oldestFirst(packs),
       computedAt: found.findLast((each) => 'computedAt' in each)?.computedAt ?? null,
       stale: found.some((each) => 'isBehind' in each),
     };

@@ -27,7 +27,7 @@ export async function payableClaims(
   const conditions = [
     ...conditionsOf(filter, context),
     ...conditionsOf({ settlementState: ['AWAITING_CREDIT_NOTE'] }, context),
-    { filter: { 'payment.status': { $ne: 'PENDING' } }, holdsFor: () => true },
+    { filter: { 'payment.status': { $ne: 'PENDING' } }, estimate: () => true },
   ];
   const { query } = await plannedFind(db, conditions, 'createdAt', LIMITS.claimsInRun + 1, projection);
   return (await query().batchSize(1_000).toArray()).map(candidateOf);

@@ -23,13 +23,15 @@ interface LineChange {
   after: LineDecision;
 }
 
+const allowed = (amount: number, { approvedAmount }: LineDecision): number => approvedAmount ?? amount;
+
 export function ActivityEntry({
   activity: { type, message, remarks, details, staffOnly, timestamp },
 }: {
   activity: Activity;
 }): VNode {
   const cuts = (type === 'LINES_DECIDED' ? (details.lines as LineChange[]) : []).filter(
-    ({ amount, after }) => (after.approvedAmount ?? amount) !== amount,
+    ({ amount, after }) => allowed(amount, after) !== amount,
   );
   return (
     <>
@@ -108,7 +110,7 @@ const saysSomething = ({ type, details }: Activity): boolean =>
   type !== 'LINES_DECIDED' ||
   (details.lines as LineChange[]).some(
     ({ amount, before, after }) =>
-      (after.approvedAmount ?? amount) !== (before.approvedAmount ?? amount) || after.notes !== before.notes,
+      allowed(amount, after) !== allowed(amount, before) || after.notes !== before.notes,
   );
 
 export function History({ request }: { request: OpenRequest }): VNode {

@@ -92,7 +92,8 @@ export async function claimsPerSecond(
   return finished / ((performance.now() - startedAt) / 1000);
 }
 
-const TURNS = 4;
+/** MongoDB's checkpoint slows a part of each minute, and must not fall to one load alone. */
+const TURNS = 12;
 
 /** The two loads take turns, so that a drift in the machine's speed meets both. */
 async function compareOneBudget(

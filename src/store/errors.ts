@@ -6,6 +6,7 @@ import { TimedOut } from './time-limits.ts';
 const TIME_LIMIT_EXPIRED = 50;
 const DUPLICATE_KEY = 11000;
 const UNAUTHORIZED = 13;
+const WRITE_CONFLICT = 112;
 
 /** What each unique index means to the person who ran into it. */
 const DUPLICATES: Record<string, [code: string, message: string]> = {
@@ -19,6 +20,9 @@ const DUPLICATES: Record<string, [code: string, message: string]> = {
 
 export const isDuplicate = (error: unknown): error is MongoServerError =>
   error instanceof MongoServerError && error.code === DUPLICATE_KEY;
+
+export const isWriteConflict = (error: unknown): boolean =>
+  error instanceof MongoServerError && error.code === WRITE_CONFLICT;
 
 export const isUnauthorized = (error: unknown): boolean =>
   error instanceof MongoServerError && error.code === UNAUTHORIZED;

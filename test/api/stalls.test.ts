@@ -8,7 +8,7 @@ import { runCommand } from '../../src/services/requests/command.ts';
 import { OUTBOX_PARTITIONS } from '../../src/store/messages/outbox.ts';
 import { clientFor, eventually, pluck } from '../support/client.ts';
 import { startReceiver } from '../support/receiver.ts';
-import { openRequest } from '../support/requests.ts';
+import { claimAt, openRequest } from '../support/requests.ts';
 import { needRedis } from '../support/servers.ts';
 import { startApi, useService } from '../support/service.ts';
 
@@ -25,27 +25,42 @@ describe('one thing that stalls', () => {
       'remarks',
     );
 
-  it('fails only the command on a locked document', async () => {
-    const requests = await Promise.all(Array.from({ length: 8 }, () => openRequest(t, ['lead'])));
+  /** Holds a document in a living transaction while `work` runs. */
+  async function whileLocked(collection, _id, work) {
     const session = t.db.client.startSession();
     session.startTransaction();
+    await collection.updateOne({ _id }, { $inc: { version: 1 } }, { session });
+    const holding = setInterval(() => collection.findOne({ _id }, { session }), 200);
     try {
-      await t.db.driver.workflows.updateOne(
-        { _id: requests[3].requestId },
-        { $set: { title: 'Held' } },
-        { session },
-      );
-      const holding = setInterval(
-        () => t.db.driver.workflows.findOne({ _id: requests[3].requestId }, { session }),
-        200,
-      );
-      const statuses = await Promise.all(requests.map((request) => comment(request, 'Once'))).finally(() =>
-        clearInterval(holding),
-      );
-      expect(statuses).to.deep.equal([200, 200, 200, 503, 200, 200, 200, 200]);
+      return await work();
     } finally {
+      clearInterval(holding);
       await session.endSession();
     }
+  }
+
+  it('fails only the commands that charge a locked budget', async () => {
+    await t.manager.post('/budgets', { budgetCode: 'HELD', name: 'Held', amount: 1_000_000 });
+    const claims = await Promise.all(
+      Array.from({ length: 6 }, () => claimAt(t, 3, { proposed: 1_000, budgetCode: 'HELD' })),
+    );
+    const paths = await Promise.all(claims.map((claim) => claim.levelPath()));
+    const approve = async (path) =>
+      (await clientFor(api.url, t.lead.token).call('post', `${path}/approve`, {})).status;
+    const statuses = await whileLocked(t.db.driver.budgets, 'HELD', () =>
+      Promise.all(claims.map((claim, index) => (index % 2 ? approve(paths[index]) : comment(claim, 'Once')))),
+    );
+    expect(statuses).to.deep.equal([200, 503, 200, 503, 200, 503]);
+    expect(await Promise.all(paths.map(approve))).to.deep.equal(Array(6).fill(200));
+    expect(await t.manager.get('/budgets/HELD')).to.include({ reserved: 6_000 });
+  });
+
+  it('fails only the command on a locked document', async () => {
+    const requests = await Promise.all(Array.from({ length: 8 }, () => openRequest(t, ['lead'])));
+    const statuses = await whileLocked(t.db.driver.workflows, requests[3].requestId, () =>
+      Promise.all(requests.map((request) => comment(request, 'Once'))),
+    );
+    expect(statuses).to.deep.equal([200, 200, 200, 503, 200, 200, 200, 200]);
     for (const request of requests.toSpliced(3, 1)) expect(await commentsOn(request)).to.deep.equal(['Once']);
   });
 

@@ -23,6 +23,7 @@ import { payThroughFaults } from './runs.ts';
 const options = new Command('npm run test:faults --')
   .option('--commands <count>', 'at least this many commands', integerUpTo(1e6), 10_000)
   .option('--faults <count>', 'this many faults', integerUpTo(1_000), 20)
+  .option('--clients <count>', 'this many clients take claims through', integerUpTo(200), 8)
   .option('--failovers', 'make every fault a SIGKILL of the primary')
   .option('--sharded', 'run on two shards behind a router, and keep moving chunks')
   .option('--no-payments', 'leave out the payment runs')
@@ -36,7 +37,6 @@ const options = new Command('npm run test:faults --')
   .opts();
 
 const ADMIN = 'admin@example.com';
-const CLIENTS = 8;
 
 async function addPeople({ env }, db) {
   const staff = join(env.DATA_DIR, 'staff.csv');
@@ -103,7 +103,7 @@ async function run(cluster, db) {
     manageFundsUntil(() => faultsAreOver, sendAsAdmin, seeded(options.seed), amounts, SAMPLE_DEALERS),
     options.sharded && moveChunksUntil(() => faultsAreOver, cluster, seeded(options.seed)),
     faults,
-    ...Array.from({ length: CLIENTS }, client),
+    ...Array.from({ length: options.clients }, client),
   ]);
   const slowest = await outages(cluster, tokens.get(ADMIN));
 

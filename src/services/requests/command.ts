@@ -7,9 +7,10 @@ import type { CommandContext, WorkflowResult } from '../../domain/workflows/even
 import type { Workflow } from '../../domain/workflows/workflow.ts';
 import { newId } from '../../platform/ids.ts';
 import { keyedMutex } from '../../platform/keyed-mutex.ts';
-import { commitWrite, type CommitItem } from '../../store/requests/commit.ts';
+import { commitWrite } from '../../store/requests/commit.ts';
 import type { StoredRequest } from '../../store/requests/mapping.ts';
 import { pendingWriteOf } from '../../store/requests/pending-write.ts';
+import type { CommitItem } from '../../store/requests/save-commands.ts';
 import { chargeOf } from '../budgets/usage.ts';
 import type { Call } from '../context.ts';
 import {

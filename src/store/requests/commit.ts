@@ -1,25 +1,16 @@
 // Commands that arrive during a commit share the next transaction, and so one wait for the disk.
 import { groupBy } from '../../domain/text.ts';
-import { postCharges, type BudgetCharge } from '../budgets/charges.ts';
 import { inTransaction, perDb, type Db, type Tx } from '../db.ts';
-import { isOutage } from '../errors.ts';
-import { idempotencyInserts, saveIdempotencyRecord, type IdempotencyRecord } from '../idempotency.ts';
+import { isOutage, isWriteConflict } from '../errors.ts';
+import { saveIdempotencyRecord } from '../idempotency.ts';
 import { inImpatientTransaction } from '../impatient.ts';
 import { withTimeout } from '../time-limits.ts';
-import type { PendingWrite } from './pending-write.ts';
-import { applyWrites, unchangedSinceLoad, VersionConflict } from './write.ts';
-
-export interface CommitItem {
-  write: PendingWrite;
-  idempotencyRecord: IdempotencyRecord | null;
-  charge?: BudgetCharge;
-  /** Makes further writes in the same transaction. */
-  extraWrites?: (session: Tx) => Promise<void>;
-}
+import { saveCommands, type CommitItem } from './save-commands.ts';
+import { VersionConflict } from './write.ts';
 
 interface QueuedItem extends CommitItem {
-  /** Its time limit counts from when it joined the queue. */
-  endsAt: number;
+  /** Its time limit counts from here. */
+  joinedAt: number;
   resolve: () => void;
   reject: (error: unknown) => void;
 }
@@ -32,54 +23,49 @@ const PATIENCE_MS = 1_000;
 /** A command may have to update the viewers of every trail entry. With a longer trail than this it is committed alone. */
 const LONG_TRAIL = 200;
 
-const writesOf = (items: CommitItem[]): PendingWrite[] => items.map(({ write }) => write);
-
 const queueOf = perDb(() => ({ waiting: [] as QueuedItem[], isCommitting: false }));
-
-/** Saves the commands, except those that their budget refuses. Gives the error of each of those. */
-async function saveAll(db: Db, items: CommitItem[], session: Tx): Promise<Map<CommitItem, Error>> {
-  const charges = items.flatMap(({ charge }) => charge ?? []);
-  const { writes: budgetWrites, refusals } = await postCharges(db, charges, session);
-  const leftOut = new Map<CommitItem, Error>();
-  for (const item of items) {
-    const refusal = item.charge && refusals.get(item.charge);
-    if (refusal) leftOut.set(item, refusal);
-  }
-  if (leftOut.size > 0) {
-    // A budget's refusal stands only if the request is still as it was loaded.
-    const isUnchanged = await unchangedSinceLoad(db, writesOf([...leftOut.keys()]), session);
-    for (const item of leftOut.keys()) if (!isUnchanged(item.write)) leftOut.set(item, new VersionConflict());
-  }
-  const saved = items.filter((item) => !leftOut.has(item));
-  const records = saved.map(({ idempotencyRecord }) => idempotencyRecord);
-  // Budgets are what processes compete for, so they come first, and a conflict wastes little work.
-  await applyWrites(db, writesOf(saved), session, {
-    first: budgetWrites,
-    last: idempotencyInserts(db, records),
-  });
-  for (const { extraWrites } of saved) await extraWrites?.(session);
-  return leftOut;
-}
 
 /** Waits for `work`, which must not reject, but no longer than `ms`. */
 function waitAtMost(ms: number, work: Promise<void>): Promise<void> {
   return withTimeout(ms, work).catch(() => undefined);
 }
 
+/**
+ * A conflict most likely means that another process holds a budget. So the commands that charge one move to the
+ * next group, and the rest need not wait. Gives those that stay. A command that has waited long always stays, so a
+ * budget that is locked for good cannot fail one group after another.
+ */
+function putOffCharges(db: Db, group: QueuedItem[]): QueuedItem[] {
+  const charging = group.filter(({ charge }) => charge);
+  const isEarly = charging.every(({ joinedAt }) => Date.now() - joinedAt < WAIT_MS.group);
+  if (!isEarly || charging.length === group.length) return group;
+  queueOf(db).waiting.unshift(...charging);
+  void drain(db);
+  return group.filter(({ charge }) => !charge);
+}
+
 async function commitGroup(db: Db, group: QueuedItem[]): Promise<void> {
-  const timeLeftMs = Math.min(...group.map(({ endsAt }) => endsAt)) - Date.now();
-  const save = (session: Tx): ReturnType<typeof saveAll> => saveAll(db, group, session);
+  const timeLeftMs = Math.min(...group.map(({ joinedAt }) => joinedAt)) + db.timeLimitMs - Date.now();
+  let saving = group;
+  async function save(session: Tx): ReturnType<typeof saveCommands> {
+    try {
+      return await saveCommands(db, saving, session);
+    } catch (error) {
+      if (isWriteConflict(error)) saving = putOffCharges(db, saving);
+      throw error;
+    }
+  }
   try {
     const leftOut = await (group.length === 1
       ? inTransaction(db, save, timeLeftMs)
       : inImpatientTransaction(db, save, PATIENCE_MS, timeLeftMs));
-    for (const item of group)
+    for (const item of saving)
       if (leftOut.has(item)) item.reject(leftOut.get(item));
       else item.resolve();
   } catch (error) {
     // After an outage the group may have been committed, so its commands must not run again here.
-    if (group.length === 1 || isOutage(error)) for (const { reject } of group) reject(error);
-    else await commitApart(db, group);
+    if (group.length === 1 || isOutage(error)) for (const { reject } of saving) reject(error);
+    else await commitApart(db, saving);
   }
 }
 
@@ -103,7 +89,7 @@ async function drain(db: Db): Promise<void> {
 
 const queued = (db: Db, item: CommitItem, start: (item: QueuedItem) => Promise<void>): Promise<void> =>
   new Promise((resolve, reject) => {
-    void start({ ...item, endsAt: Date.now() + db.timeLimitMs, resolve, reject });
+    void start({ ...item, joinedAt: Date.now(), resolve, reject });
   });
 
 const commitAlone = (db: Db, item: CommitItem): Promise<void> =>

@@ -1,0 +1,44 @@
+import { postCharges, type BudgetCharge } from '../budgets/charges.ts';
+import type { Db, Tx } from '../db.ts';
+import { idempotencyInserts, type IdempotencyRecord } from '../idempotency.ts';
+import type { PendingWrite } from './pending-write.ts';
+import { applyWrites, unchangedSinceLoad, VersionConflict } from './write.ts';
+
+export interface CommitItem {
+  write: PendingWrite;
+  idempotencyRecord: IdempotencyRecord | null;
+  charge?: BudgetCharge;
+  /** Makes further writes in the same transaction. */
+  extraWrites?: (session: Tx) => Promise<void>;
+}
+
+const writesOf = (items: CommitItem[]): PendingWrite[] => items.map(({ write }) => write);
+
+/** Saves the commands, except those that their budget refuses. Gives the error of each of those. */
+export async function saveCommands(
+  db: Db,
+  items: CommitItem[],
+  session: Tx,
+): Promise<Map<CommitItem, Error>> {
+  const charges = items.flatMap(({ charge }) => charge ?? []);
+  const { writes: budgetWrites, refusals } = await postCharges(db, charges, session);
+  const leftOut = new Map<CommitItem, Error>();
+  for (const item of items) {
+    const refusal = item.charge && refusals.get(item.charge);
+    if (refusal) leftOut.set(item, refusal);
+  }
+  if (leftOut.size > 0) {
+    // A budget's refusal stands only if the request is still as it was loaded.
+    const isUnchanged = await unchangedSinceLoad(db, writesOf([...leftOut.keys()]), session);
+    for (const item of leftOut.keys()) if (!isUnchanged(item.write)) leftOut.set(item, new VersionConflict());
+  }
+  const saved = items.filter((item) => !leftOut.has(item));
+  const records = saved.map(({ idempotencyRecord }) => idempotencyRecord);
+  // Budgets are what processes compete for, so they come first, and a conflict wastes little work.
+  await applyWrites(db, writesOf(saved), session, {
+    first: budgetWrites,
+    last: idempotencyInserts(db, records),
+  });
+  for (const { extraWrites } of saved) await extraWrites?.(session);
+  return leftOut;
+}

@@ -1,9 +1,13 @@
 import type { IdempotencyRecord } from '../../models/idempotency-record.ts';
+import { anyOf, batchedLookup } from './batching.ts';
 import type { Db, Tx } from './db.ts';
 import { insertsInto, type Write } from './write-together.ts';
 
-export const findIdempotencyRecord = (db: Db, id: string): Promise<IdempotencyRecord | null> =>
-  db.idempotencyRecords.findById(id).lean();
+export const findIdempotencyRecord = batchedLookup<IdempotencyRecord>(
+  (db, ids) =>
+    db.driver.idempotencyRecords.find({ _id: anyOf(ids) }, { batchSize: ids.length + 1 }).toArray(),
+  ({ _id }) => _id,
+);
 
 /** A null stands for a command that was sent without a key. */
 export async function saveIdempotencyRecord(

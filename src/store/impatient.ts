@@ -1,7 +1,7 @@
 import { inTransaction, type Db, type Tx } from './db.ts';
 
 /** The transaction was given up before its commit, so it is certain that it changed nothing. */
-class GivenUp extends Error {}
+export class GivenUp extends Error {}
 
 /**
  * Like `inTransaction`, but gives up if `work` has not ended within `patienceMs`, and frees what it has locked.

@@ -15,7 +15,7 @@ import { startApi, useService } from '../support/service.ts';
 describe('one thing that stalls', () => {
   const t = useService({ WEBHOOK_ALLOW_PRIVATE: 'true' });
   let api;
-  before(async () => (api = await startApi({ ...t.env, QUERY_TIMEOUT_MS: '6000' }, undefined, 'requests')));
+  before(async () => (api = await startApi({ ...t.env, QUERY_TIMEOUT_MS: '8000' }, undefined, 'requests')));
   after(() => api.stop());
   const comment = async ({ path }, text) =>
     (await clientFor(api.url, t.asha.token).call('post', `${path}/comments`, { text })).status;
@@ -39,14 +39,27 @@ describe('one thing that stalls', () => {
     }
   }
 
-  it('fails only the commands that charge a locked budget', async () => {
-    await t.manager.post('/budgets', { budgetCode: 'HELD', name: 'Held', amount: 1_000_000 });
+  async function claimsOn(budgetCode) {
+    await t.manager.post('/budgets', { budgetCode, name: 'Shared', amount: 1_000_000 });
     const claims = await Promise.all(
-      Array.from({ length: 6 }, () => claimAt(t, 3, { proposed: 1_000, budgetCode: 'HELD' })),
+      Array.from({ length: 6 }, () => claimAt(t, 3, { proposed: 1_000, budgetCode })),
     );
-    const paths = await Promise.all(claims.map((claim) => claim.levelPath()));
-    const approve = async (path) =>
-      (await clientFor(api.url, t.lead.token).call('post', `${path}/approve`, {})).status;
+    return { claims, paths: await Promise.all(claims.map((claim) => claim.levelPath())) };
+  }
+  const approve = async (path) =>
+    (await clientFor(api.url, t.lead.token).call('post', `${path}/approve`, {})).status;
+
+  it('lets other claims charge the budget of a locked claim', async () => {
+    const { claims, paths } = await claimsOn('FREE');
+    const statuses = await whileLocked(t.db.driver.workflows, claims[2].requestId, () =>
+      Promise.all(paths.map(approve)),
+    );
+    expect(statuses).to.deep.equal([200, 200, 503, 200, 200, 200]);
+    expect(await t.manager.get('/budgets/FREE')).to.include({ reserved: 5_000 });
+  });
+
+  it('fails only the commands that charge a locked budget', async () => {
+    const { claims, paths } = await claimsOn('HELD');
     const statuses = await whileLocked(t.db.driver.budgets, 'HELD', () =>
       Promise.all(claims.map((claim, index) => (index % 2 ? approve(paths[index]) : comment(claim, 'Once')))),
     );

@@ -34,14 +34,13 @@ export async function createFunds(send, dealers) {
 }
 
 /** Changes the budgets that the claims draw on. Gives each command's reason, which is its own mark. */
-export async function manageFundsUntil(isOver, send, random, amounts, dealers) {
+export async function manageFundsUntil(isOver, send, random, amounts, dealers, pauseMs) {
   const marks = [];
   async function command(path, body) {
     const reason = `funds/${marks.length}`;
     await send(`/budgets/${path}`, { ...body, reason }, reason);
     marks.push(reason);
-
-    await sleep(100);
+    await sleep(pauseMs);
   }
   for (let round = 0; !isOver(); round++) {
     const amount = random.integer(1, 1_000);

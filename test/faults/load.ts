@@ -28,7 +28,7 @@ export function persistentClient({ apis }, tokens, counts) {
 }
 
 /** Turns a user off and on again, and checks after each change that the very next call goes by it. */
-export async function switchUserUntil(isOver, send, admin, { userId, email }) {
+export async function switchUserUntil(isOver, send, admin, { userId, email }, pauseMs) {
   let switches = 0;
   for (let isActive = false; !isOver() || isActive; isActive = !isActive, switches++) {
     await send(admin, `/users/${userId}`, { isActive }, 'unused', { method: 'PATCH' });
@@ -36,7 +36,7 @@ export async function switchUserUntil(isOver, send, admin, { userId, email }) {
       refusedWith: isActive ? undefined : 401,
     });
     // Each change is an entry in the audit log. Without a pause they would outnumber the commands on claims.
-    await sleep(100);
+    await sleep(pauseMs);
   }
   return switches;
 }

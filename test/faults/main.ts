@@ -97,10 +97,19 @@ async function run(cluster, db) {
   const faults = injectFaults(cluster, { random: seeded(options.seed), counts, isStale }).finally(
     () => (faultsAreOver = true),
   );
+  // More clients make a longer run, in which the two other clients can take their time.
+  const pauseMs = 12 * options.clients;
   const switched = await db.collection('users').findOne({ email: 'meera@maker.example' });
   const [switches, fundsMarks, moves] = await Promise.all([
-    switchUserUntil(() => faultsAreOver, send, ADMIN, switched),
-    manageFundsUntil(() => faultsAreOver, sendAsAdmin, seeded(options.seed), amounts, SAMPLE_DEALERS),
+    switchUserUntil(() => faultsAreOver, send, ADMIN, switched, pauseMs),
+    manageFundsUntil(
+      () => faultsAreOver,
+      sendAsAdmin,
+      seeded(options.seed),
+      amounts,
+      SAMPLE_DEALERS,
+      pauseMs,
+    ),
     options.sharded && moveChunksUntil(() => faultsAreOver, cluster, seeded(options.seed)),
     faults,
     ...Array.from({ length: options.clients }, client),

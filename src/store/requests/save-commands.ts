@@ -1,6 +1,7 @@
 import { postCharges, type BudgetCharge } from '../budgets/charges.ts';
 import type { Db, Tx } from '../db.ts';
 import { idempotencyInserts, type IdempotencyRecord } from '../idempotency.ts';
+import { writeTogether } from '../write-together.ts';
 import type { PendingWrite } from './pending-write.ts';
 import { applyWrites, unchangedSinceLoad, VersionConflict } from './write.ts';
 
@@ -14,14 +15,22 @@ export interface CommitItem {
 
 const writesOf = (items: CommitItem[]): PendingWrite[] => items.map(({ write }) => write);
 
-/** Saves the commands, except those that their budget refuses. Gives the error of each of those. */
+/**
+ * Saves the commands, except those that their budget refuses. Gives the error of each of those. With
+ * `onBudgetsWritten`, the budgets are written in a command of their own.
+ */
 export async function saveCommands(
   db: Db,
   items: CommitItem[],
   session: Tx,
+  onBudgetsWritten?: () => void,
 ): Promise<Map<CommitItem, Error>> {
   const charges = items.flatMap(({ charge }) => charge ?? []);
   const { writes: budgetWrites, refusals } = await postCharges(db, charges, session);
+  if (onBudgetsWritten) {
+    if (!(await writeTogether(db, budgetWrites.splice(0), session))) throw new VersionConflict();
+    onBudgetsWritten();
+  }
   const leftOut = new Map<CommitItem, Error>();
   for (const item of items) {
     const refusal = item.charge && refusals.get(item.charge);

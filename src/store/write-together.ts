@@ -23,11 +23,24 @@ export type Write = Extract<
 export const insertsInto = ({ namespace }: { namespace: string }, documents: Stored[]): Write[] =>
   documents.map((document) => ({ namespace, name: 'insertOne', document }));
 
+/** Everywhere else the driver stores `undefined` as null. In this command it would leave the field out, and so as it was. */
+function withNulls<T>(value: T): T {
+  if (value === undefined) return null as T;
+  if (Array.isArray(value)) return value.map(withNulls<unknown>) as T;
+  if (value === null || Object.getPrototypeOf(value) !== Object.prototype) return value;
+  const copy = { ...value };
+  for (const key of Object.keys(copy) as (keyof T)[]) copy[key] = withNulls(copy[key]);
+  return copy;
+}
+
 async function inOneCommand({ client }: Db, writes: Write[], session: Tx): Promise<boolean> {
   try {
-    const { insertedCount, matchedCount } = await client.bulkWrite<Record<string, Stored>>(writes, {
-      session,
-    });
+    const { insertedCount, matchedCount } = await client.bulkWrite<Record<string, Stored>>(
+      withNulls(writes),
+      {
+        session,
+      },
+    );
     return insertedCount + matchedCount === writes.length;
   } catch (error) {
     if (!(error instanceof MongoClientBulkWriteError)) throw error;

@@ -2,9 +2,11 @@ import { expect } from 'chai';
 import { conflict, refuse } from '../../src/domain/refusal.ts';
 import { newEvent } from '../../src/domain/workflows/event.ts';
 import { callerById } from '../../src/services/access/callers.ts';
+import { inTransaction } from '../../src/store/db.ts';
 import { commitWrite } from '../../src/store/requests/commit.ts';
 import { loadRequest } from '../../src/store/requests/load.ts';
 import { pendingWriteOf } from '../../src/store/requests/pending-write.ts';
+import { writeTogether } from '../../src/store/write-together.ts';
 import { pluck } from '../support/client.ts';
 import { openRequest } from '../support/requests.ts';
 import { useService } from '../support/service.ts';
@@ -56,6 +58,22 @@ describe('commands that arrive together', () => {
         ]);
         expect(await Promise.all(items.map(isSaved))).to.deep.equal([true, true, false, true, false, false]);
         expect(judged).to.equal(3);
+      });
+
+      it('store null for what is undefined, at any depth', async () => {
+        const collection = t.db.database.collection('scratch');
+        const at = new Date();
+        await collection.insertOne({ _id: way, due: at });
+        const update = { $set: { due: undefined, lines: [{ note: undefined, at }] } };
+        const write = { namespace: collection.namespace, name: 'updateOne', filter: { _id: way }, update };
+        expect(await inTransaction(t.db, (session) => writeTogether(dbOf(), [write], session))).to.equal(
+          true,
+        );
+        expect(await collection.findOne({ _id: way })).to.deep.equal({
+          _id: way,
+          due: null,
+          lines: [{ note: null, at }],
+        });
       });
 
       it('tell a request that has changed from a key that is taken, and save the others', async () => {

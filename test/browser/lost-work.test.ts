@@ -112,6 +112,13 @@ describe('the console loses no work', function () {
     expect(await dealer.page.locator('main').textContent()).not.to.match(/npm|npx|token/);
   });
 
+  it('and says why it asks to sign in again', async () => {
+    const dealer = await tabAt(await claimAt(t, 1), t.dealer);
+    await dealer.page.context().clearCookies();
+    await dealer.page.evaluate("location.hash = '#/claims'");
+    await dealer.sees('Your session has ended');
+  });
+
   it('and opens one claim when the answer is lost, the page reloaded and the button pressed again', async () => {
     await t.manager.post('/budgets', { budgetCode: 'B', name: 'Events', amount: 1e6 });
     await t.manager.post('/programmes', programmeOn('B'));

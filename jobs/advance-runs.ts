@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { runsWithSteps, takeStep } from '../src/services/payments/steps.ts';
-import { singleRunWhen, type RelayedJob } from './job.ts';
+import { oneJobWhen, type RelayedJob } from './job.ts';
 
-const RUN_MS = 5_000;
+const JOB_MS = 5_000;
 
 /** After each step the job rests for this share of the time that the step took, so that commands get their turn. */
 const REST = 0.5;
@@ -10,10 +10,10 @@ const REST = 0.5;
 export const advanceRunsJob: RelayedJob = {
   name: 'advance-runs',
   pollEveryMs: 250,
-  waiting: singleRunWhen(async (context) => (await runsWithSteps(context)).length > 0),
-  run: async (context) => {
+  waiting: oneJobWhen(async (context) => (await runsWithSteps(context)).length > 0),
+  work: async (context) => {
     const failures: unknown[] = [];
-    const endsAt = Date.now() + RUN_MS;
+    const endsAt = Date.now() + JOB_MS;
     // The runs take turns, and one that fails holds up no other.
     for (const queue = await runsWithSteps(context); queue.length > 0 && Date.now() < endsAt;) {
       const runId = queue.shift() ?? '';

@@ -1,9 +1,9 @@
 import { hasAlertsDue, raiseDueAlerts } from '../src/services/workflows/deadlines.ts';
-import { singleRunWhen, type RelayedJob } from './job.ts';
+import { oneJobWhen, type RelayedJob } from './job.ts';
 
 export const checkDeadlinesJob: RelayedJob = {
   name: 'check-deadlines',
   pollEveryMs: 500,
-  waiting: singleRunWhen(hasAlertsDue),
-  run: raiseDueAlerts,
+  waiting: oneJobWhen(hasAlertsDue),
+  work: raiseDueAlerts,
 };

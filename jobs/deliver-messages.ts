@@ -6,5 +6,5 @@ export const deliverMessagesJob: RelayedJob = {
   name: 'deliver-messages',
   pollEveryMs: 500,
   waiting: lanesWithWork,
-  run: (context, lane) => (lane === MAIL_LANE ? sendDueMail(context) : callWebhook(context, lane)),
+  work: (context, lane) => (lane === MAIL_LANE ? sendDueMail(context) : callWebhook(context, lane)),
 };

@@ -7,8 +7,8 @@ export const dispatchEventsJob: RelayedJob = {
   name: 'dispatch-events',
   pollEveryMs: 200,
   waiting: partitionsToDispatch,
-  run: async (context, partition) => {
-    // A run on the whole outbox takes one batch, so that a backlog goes to the partitions.
+  work: async (context, partition) => {
+    // The job for the whole outbox takes only one batch. If more is waiting, the relay then splits it into partitions.
     const batches = partition === 'all' ? 1 : MAX_BATCHES;
     for (let batch = 0; batch < batches && (await dispatchEvents(context, partition)); batch++);
   },

@@ -3,8 +3,8 @@ import type { AppContext } from '../src/services/context.ts';
 /** Every job finds its work in MongoDB, so it is safe to run one twice or late. */
 export interface Job {
   name: string;
-  /** Runs with different keys may go on at the same time. A delivery job's key is its lane. */
-  run: (context: AppContext, key: string) => Promise<unknown>;
+  /** A job may be under way several times at once, with different keys. A delivery job's key is its lane. */
+  work: (context: AppContext, key: string) => Promise<unknown>;
 }
 
 /** The relay queues it, once for each key, whenever MongoDB shows work for it. */
@@ -13,11 +13,22 @@ export interface RelayedJob extends Job {
   waiting: (context: AppContext) => Promise<string[]>;
 }
 
-/** Makes `waiting` for a job that has only one run at a time. */
-export const singleRunWhen =
+/** Makes `waiting` for a job that has a single key, and so is never under way twice. */
+export const oneJobWhen =
   (hasWork: (context: AppContext) => Promise<boolean>): RelayedJob['waiting'] =>
   async (context) =>
     (await hasWork(context)) ? ['all'] : [];
+
+/** A job ends after about this time, so that its worker can stop. The relay queues it again if work is left. */
+const JOB_MS = 2_000;
+
+/** Makes `work` from a step that gives true while there may be more to do. */
+export const stepByStep =
+  (step: (context: AppContext) => Promise<boolean>): Job['work'] =>
+  async (context) => {
+    const endsAt = Date.now() + JOB_MS;
+    while (Date.now() < endsAt && (await step(context)));
+  };
 
 export interface NightlyJob extends Job {
   /** The time of day in TIME_ZONE. */
@@ -27,7 +38,7 @@ export interface NightlyJob extends Job {
 
 /** Decides when and where jobs run. BullMQ does that wherever there is a Redis. */
 export interface JobQueue {
-  /** Asks for a run. It is dropped if one with the same name and key is already waiting or running. */
+  /** Queues a job. It is dropped if one with the same name and key is already waiting or running. */
   add: (name: string, key: string) => Promise<unknown>;
   /** Makes sure that the job is scheduled. It is called again and again. */
   keepScheduled: (job: NightlyJob) => Promise<void>;

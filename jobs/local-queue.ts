@@ -2,7 +2,7 @@ import { DateTime } from 'luxon';
 import type { AppContext } from '../src/services/context.ts';
 import { NIGHTLY_ATTEMPTS, NIGHTLY_RETRY_MS, type JobQueue, type NightlyJob, type RunJob } from './job.ts';
 
-function nextRunAfter({ hour, minute }: NightlyJob, instant: Date, zone: string): Date {
+function nextStartAfter({ hour, minute }: NightlyJob, instant: Date, zone: string): Date {
   const sameDay = DateTime.fromJSDate(instant, { zone }).set({ hour, minute, second: 0, millisecond: 0 });
   return (sameDay.toJSDate() > instant ? sameDay : sameDay.plus({ days: 1 })).toJSDate();
 }
@@ -29,7 +29,7 @@ export function localQueue({ config, now }: AppContext, runJob: RunJob): JobQueu
   }
 
   function runIfDue(job: NightlyJob): void {
-    const nextNight = { dueAt: nextRunAfter(job, now(), config.TIME_ZONE), failures: 0 };
+    const nextNight = { dueAt: nextStartAfter(job, now(), config.TIME_ZONE), failures: 0 };
     const schedule = schedules.get(job.name) ?? nextNight;
     schedules.set(job.name, schedule);
     if (schedule.dueAt > now()) return;

@@ -7,7 +7,7 @@ export const readReceiptsJob: RelayedJob = {
   pollEveryMs: 300,
   waiting: async (context) =>
     (await filesToRead(context)).map(({ requestId, attachmentId }) => `${requestId}_${attachmentId}`),
-  run: (context, key) => {
+  work: (context, key) => {
     const [requestId = '', attachmentId = ''] = key.split('_');
     return readAttachmentFile(context, { requestId, attachmentId });
   },

@@ -5,8 +5,8 @@ import { today } from '../src/services/context.ts';
 import { refreshKpis, stalePartitions, type KpiPartition } from '../src/services/kpis/refresh.ts';
 import type { RelayedJob } from './job.ts';
 
-/** Only so many runs are queued at a time, so that a rebuild leaves room for live changes and for other jobs. */
-const RUNS = { live: 4, bulk: 2 };
+/** Only so many refreshes are queued at a time, so that a rebuild leaves room for live changes and for other jobs. */
+const JOBS_AT_ONCE = { live: 4, bulk: 2 };
 const MAX_REST_MS = 500;
 
 const keyOf = ({ isBulk, source, month }: KpiPartition): string =>
@@ -17,10 +17,10 @@ export const refreshKpisJob: RelayedJob = {
   pollEveryMs: 150,
   waiting: async (context) => {
     const partitions = await stalePartitions(context);
-    const bulk = partitions.filter(({ isBulk }) => isBulk).slice(0, RUNS.bulk);
-    return [...partitions.filter(({ isBulk }) => !isBulk).slice(0, RUNS.live), ...bulk].map(keyOf);
+    const bulk = partitions.filter(({ isBulk }) => isBulk).slice(0, JOBS_AT_ONCE.bulk);
+    return [...partitions.filter(({ isBulk }) => !isBulk).slice(0, JOBS_AT_ONCE.live), ...bulk].map(keyOf);
   },
-  run: async (context, key) => {
+  work: async (context, key) => {
     const [kind, source, month = ''] = key.split('_');
     const startedAt = Date.now();
     await refreshKpis(context, { isBulk: kind === 'bulk', source: source as Source, month });

@@ -2,8 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { LIMITS } from '../src/domain/limits.ts';
 import { messageOf } from '../src/domain/refusal.ts';
 import type { AppContext } from '../src/services/context.ts';
-import { recordFailedJob } from '../src/services/health.ts';
-import { recountKpisIfZoneChanged } from '../src/services/installation.ts';
+import { recordFailedJob } from '../src/services/installation/health.ts';
+import { recountKpisIfZoneChanged } from '../src/services/installation/installation.ts';
 import { advanceRunsJob } from './advance-runs.ts';
 import { checkDeadlinesJob } from './check-deadlines.ts';
 import { deliverMessagesJob } from './deliver-messages.ts';
@@ -56,7 +56,7 @@ export async function startWorker(
 
   async function runAndReport(name: string, key: string): Promise<void> {
     try {
-      await JOBS.get(name)?.run(context, key);
+      await JOBS.get(name)?.work(context, key);
     } catch (error) {
       log.error({ err: error, job: name }, 'A job failed and will run again');
       await Promise.all([recordFailedJob(context, name).catch(warn), sleep(REST_AFTER_FAILURE_MS)]);
@@ -65,9 +65,9 @@ export async function startWorker(
   }
 
   const runJob: RunJob = async (name, key) => {
-    const run = runAndReport(name, key);
-    running.add(run);
-    await run.finally(() => running.delete(run));
+    const working = runAndReport(name, key);
+    running.add(working);
+    await working.finally(() => running.delete(working));
   };
   const queue =
     redisUrl === undefined

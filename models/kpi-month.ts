@@ -3,7 +3,7 @@ import { collection, instant, text } from './fields.ts';
 export interface KpiMonthDocument {
   /** `<source>/<month>` */
   _id: string;
-  /** Every refresh of the month writes a new value. Two refreshes then conflict, so the older cannot overwrite the newer. */
+  /** The month's stamp. Every refresh writes a new one, so two refreshes conflict and the older cannot overwrite the newer. */
   edition: string;
   computedAt: Date;
 }

@@ -26,7 +26,7 @@ await build({
   entryPoints: {
     claimflow: 'scripts/claimflow.ts',
     supervisor: 'src/platform/embedded/supervisor.ts',
-    'file-thread': 'src/files/file-thread.ts',
+    'file-thread': 'src/files/threads/file-thread.ts',
     'import-process': 'src/services/imports/import-process.ts',
     'receipt-process': 'src/files/receipts/receipt-process.ts',
   },

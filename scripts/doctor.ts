@@ -1,7 +1,11 @@
 import { messageOf } from '../src/domain/refusal.ts';
 import { readConfig } from '../src/platform/config.ts';
 import { createLogger } from '../src/platform/logger.ts';
-import { diagnoseInstallation, diagnoseServices, type Diagnosis } from '../src/services/doctor.ts';
+import {
+  diagnoseInstallation,
+  diagnoseServices,
+  type Diagnosis,
+} from '../src/services/installation/doctor.ts';
 import { printable } from './terminal.ts';
 import { withContext } from './with-context.ts';
 

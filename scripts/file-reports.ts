@@ -2,7 +2,7 @@ import { createReadStream, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileSource, type Source } from '../src/files/source.ts';
+import { fileSource, type Source } from '../src/files/input/source.ts';
 import type { TableOptions } from '../src/files/tables/table.ts';
 import { SetupError } from '../src/platform/setup-error.ts';
 import type { FileNotes } from '../src/services/imports/uploads.ts';

@@ -2,7 +2,7 @@ import { formatPaise } from '../src/domain/money.ts';
 import type { RowProblem } from '../src/domain/people/roster.ts';
 import type { ClaimFile } from '../src/files/claims/claim-entries.ts';
 import { openClaimFile } from '../src/files/claims/claim-file.ts';
-import type { DateOrder } from '../src/files/written-date.ts';
+import type { DateOrder } from '../src/files/tables/written-date.ts';
 import { importClaims, type ClaimsReport } from '../src/services/imports/claims.ts';
 import { printFileNotes, reportingUnreadable, sourceAt, type FileOptions } from './file-reports.ts';
 import { counted, printable, printNote, progressBar } from './terminal.ts';

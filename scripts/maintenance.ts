@@ -1,12 +1,12 @@
-import { backUp, restore } from '../src/services/backup.ts';
 import type { AppContext } from '../src/services/context.ts';
+import { backUp, restore } from '../src/services/installation/backup.ts';
 import {
   convertOlderProposals,
   FORMAT_VERSION,
   prepareForReading,
   shard,
-} from '../src/services/installation.ts';
-import { verify } from '../src/services/verify.ts';
+} from '../src/services/installation/installation.ts';
+import { verify } from '../src/services/installation/verify.ts';
 import { counted, givenPath, printable, progressBar, readablePath } from './terminal.ts';
 import { withContext } from './with-context.ts';
 

@@ -1,5 +1,5 @@
 import type { RosterChange } from '../src/domain/people/roster.ts';
-import { readDealerFile, readStaffFile } from '../src/files/people-file.ts';
+import { readDealerFile, readStaffFile } from '../src/files/people/people-file.ts';
 import type { CheckedRows } from '../src/files/tables/columns.ts';
 import { SetupError } from '../src/platform/setup-error.ts';
 import { importPeople, type PeopleReport, type Seed } from '../src/services/imports/people.ts';

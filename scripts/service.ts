@@ -1,13 +1,13 @@
 import { createApp } from '../src/http/app.ts';
-import { createRateLimits } from '../src/http/rate-limits.ts';
-import { healthOnly, listen } from '../src/http/server.ts';
+import { healthOnly, listen } from '../src/http/server/listen.ts';
+import { createRateLimits } from '../src/http/server/rate-limits.ts';
 import { readConfig, type Config } from '../src/platform/config.ts';
 import { leaseServers } from '../src/platform/embedded/lease.ts';
 import { createLogger, type Logger } from '../src/platform/logger.ts';
 import { checkRedisAtStart } from '../src/platform/redis.ts';
 import type { AppContext } from '../src/services/context.ts';
-import { checkReady } from '../src/services/health.ts';
-import { connect, disconnect, prepare } from '../src/services/installation.ts';
+import { checkReady } from '../src/services/installation/health.ts';
+import { connect, disconnect, prepare } from '../src/services/installation/installation.ts';
 import { printNote } from './terminal.ts';
 
 interface Roles {

@@ -3,7 +3,7 @@ import { SUPPORTED_RELEASE } from '../src/platform/embedded/binaries.ts';
 import { upgradeFolder } from '../src/platform/embedded/upgrade.ts';
 import { createLogger } from '../src/platform/logger.ts';
 import { SetupError } from '../src/platform/setup-error.ts';
-import { connect, copyServer, disconnect, prepare } from '../src/services/installation.ts';
+import { connect, copyServer, disconnect, prepare } from '../src/services/installation/installation.ts';
 import { printVerification } from './maintenance.ts';
 import { counted, printNote, progressBar } from './terminal.ts';
 

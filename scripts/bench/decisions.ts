@@ -17,7 +17,7 @@ import { LEAD } from './data.ts';
 export async function inventDecisions(database: Db): Promise<void> {
   printNote('Inventing a decision for each claim…');
   const random = seeded(3);
-  const activities = database.collection<TrailEntryDocument>('activities');
+  const trail = database.collection<TrailEntryDocument>('activities');
   const users = await database.collection<Person & { _id: string }>('users').find().toArray();
   const people = new Map(
     users.map(({ _id, email, displayName }) => [_id, { userId: _id, email, displayName }]),
@@ -56,7 +56,7 @@ export async function inventDecisions(database: Db): Promise<void> {
       hash: '',
       notices: [],
     });
-    if (batch.length === 2_000) await activities.insertMany(batch.splice(0));
+    if (batch.length === 2_000) await trail.insertMany(batch.splice(0));
   }
-  if (batch.length > 0) await activities.insertMany(batch);
+  if (batch.length > 0) await trail.insertMany(batch);
 }

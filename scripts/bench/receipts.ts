@@ -8,7 +8,7 @@ import { sum, toPaise, type Paise } from '../../src/domain/money.ts';
 import { NO_FINDINGS, type Findings } from '../../src/domain/receipts/reading.ts';
 import { isSameBill, receiptFingerprintsOf } from '../../src/domain/receipts/similarity.ts';
 import { readInChildProcess } from '../../src/files/receipts/in-child-process.ts';
-import { dateFromWritten } from '../../src/files/written-date.ts';
+import { dateFromWritten } from '../../src/files/tables/written-date.ts';
 import { givenPath } from '../terminal.ts';
 import { percentile } from './race.ts';
 import { figure } from './results.ts';

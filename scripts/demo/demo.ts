@@ -1,11 +1,11 @@
 import { DAY_MS } from '../../src/domain/calendar/days.ts';
 import { openClaimFile } from '../../src/files/claims/claim-file.ts';
-import { bytesSource } from '../../src/files/source.ts';
+import { bytesSource } from '../../src/files/input/source.ts';
 import { SetupError } from '../../src/platform/setup-error.ts';
 import { existingUser, signInLinkFor, tokenFor } from '../../src/services/access/tokens.ts';
 import type { AppContext } from '../../src/services/context.ts';
 import { importClaims } from '../../src/services/imports/claims.ts';
-import { demoState, recordDemoState } from '../../src/services/installation.ts';
+import { demoState, recordDemoState } from '../../src/services/installation/installation.ts';
 import { seedDealers, seedStaff } from '../../src/services/people/roster.ts';
 import { inventClaims } from '../samples/claims.ts';
 import { inventedGstin, numbered, SAMPLE_DEALERS, SAMPLE_STAFF } from '../samples/people.ts';

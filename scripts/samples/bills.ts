@@ -1,7 +1,7 @@
 import { buffer } from 'node:stream/consumers';
 import PDFDocument from 'pdfkit';
 import { formatPaise, shareOf, sum, type Paise } from '../../src/domain/money.ts';
-import { fontOf } from '../../src/files/pdf-text.ts';
+import { fontOf } from '../../src/files/pdf/text.ts';
 
 export interface InventedBill {
   shop: string;

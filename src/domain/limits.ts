@@ -18,7 +18,7 @@ export const LIMITS = {
   tatHours: 2_000,
   revisions: 200,
   revisionBytes: 8_000_000,
-  activitiesPerRequest: 10_000,
+  trailEntries: 10_000,
   attachmentsPerRequest: 1_000,
   voidedDocuments: 100,
   bulkApprovals: 100,

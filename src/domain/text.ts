@@ -6,19 +6,6 @@ export const foldCase = (text: string): string => normalizeSpaces(text).toLowerC
 /** MongoDB alters a lone surrogate, and control characters break mail and spreadsheets. */
 export const isStorable = (text: string): boolean => text.isWellFormed() && !/[^\P{Cc}\t\n\r]/u.test(text);
 
-export const unique = <T>(values: Iterable<T>): T[] => [...new Set(values)];
-
-export function groupBy<T, Key>(values: Iterable<T>, keyOf: (value: T) => Key): Map<Key, T[]> {
-  const groups = new Map<Key, T[]>();
-  for (const value of values) {
-    const key = keyOf(value);
-    const group = groups.get(key);
-    if (group) group.push(value);
-    else groups.set(key, [value]);
-  }
-  return groups;
-}
-
 /** Gives the words of a text, in lower case and without accents or punctuation. So "cafe" finds Café. */
 export const searchWordsOf = (text: string): string[] =>
   withoutAccents(text)

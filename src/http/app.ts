@@ -7,19 +7,19 @@ import { pathPrefixOf } from '../platform/config.ts';
 import { ADMITS_ANYONE, admitsAnyone } from '../platform/sso/claims.ts';
 import { connectProvider, type IdentityProvider } from '../platform/sso/provider.ts';
 import type { AppContext } from '../services/context.ts';
-import { checkReady } from '../services/health.ts';
+import { checkReady } from '../services/installation/health.ts';
 import { addSignIn } from './access/sign-in.ts';
-import { authenticator } from './authenticate.ts';
-import { createMetrics } from './metrics.ts';
-import { observe, type State } from './observe.ts';
-import { openApiDocument } from './openapi.ts';
-import { addConsole, addReference } from './pages.ts';
-import { problem, sendProblem } from './problem.ts';
-import { crossOrigin, withoutPathPrefix } from './proxies.ts';
-import { charge, clientOf, type RateLimits } from './rate-limits.ts';
-import { API_PREFIX } from './route.ts';
 import { RESOURCES, ROUTES } from './routes.ts';
-import { serveRoute } from './serve-route.ts';
+import { openApiDocument } from './routing/openapi.ts';
+import { problem, sendProblem } from './routing/problem.ts';
+import { API_PREFIX } from './routing/route.ts';
+import { serveRoute } from './routing/serve-route.ts';
+import { authenticator } from './server/authenticate.ts';
+import { createMetrics } from './server/metrics.ts';
+import { observe, type State } from './server/observe.ts';
+import { addConsole, addReference } from './server/pages.ts';
+import { crossOrigin, withoutPathPrefix } from './server/proxies.ts';
+import { charge, clientOf, type RateLimits } from './server/rate-limits.ts';
 
 const SELF = ["'self'"];
 const NONE = ["'none'"];
@@ -69,7 +69,7 @@ function apiRouter(context: AppContext): Router<State> {
   const router = new Router<State>({ prefix: API_PREFIX, sensitive: true, exclusive: false });
   for (const route of ROUTES) {
     router[route.method](route.path, (ctx) =>
-      serveRoute(context, route, ctx, ctx.state.admission ?? refuse(unauthenticated('Send a token.'))),
+      serveRoute(context, route, ctx, ctx.state.pendingCaller ?? refuse(unauthenticated('Send a token.'))),
     );
   }
   return router;
@@ -94,7 +94,7 @@ export function createApp(context: AppContext, limits: RateLimits): Koa<State> {
   const guard: Koa.Middleware<State> = async (ctx, next) => {
     const wantsMetrics = ctx.path === '/metrics';
     if (wantsMetrics && metrics.hasScrapeToken(ctx)) return metrics.send(ctx);
-    const { presumed, confirmed } = (ctx.state.admission = await authenticate(ctx));
+    const { presumed, confirmed } = (ctx.state.pendingCaller = await authenticate(ctx));
     try {
       await charge(ctx, limits.users, presumed.actor.userId, tooOften);
       if (wantsMetrics) refuseIf(checkAccess((await confirmed).actor, 'ADMIN'));

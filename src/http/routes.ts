@@ -15,7 +15,7 @@ import { peopleRoutes } from './people/routes.ts';
 import { programmeRoutes } from './programmes/routes.ts';
 import { receiptRoutes } from './receipts/routes.ts';
 import { attachmentRoutes } from './requests/attachment-routes.ts';
-import type { Route } from './route.ts';
+import type { Route } from './routing/route.ts';
 import { settlementRoutes } from './settlement/routes.ts';
 import { statementRoutes } from './settlement/statement-routes.ts';
 import { summaryRoutes } from './summaries/routes.ts';

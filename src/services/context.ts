@@ -4,8 +4,8 @@ import { dayOf, type Day } from '../domain/calendar/days.ts';
 import type { Actor } from '../domain/people/user.ts';
 import type { Config } from '../platform/config.ts';
 import type { Logger } from '../platform/logger.ts';
-import { inTransaction, type Db, type Tx } from '../store/db.ts';
-import { saveIdempotencyRecord, type IdempotencyRecord } from '../store/idempotency.ts';
+import { inTransaction, type Db, type Tx } from '../store/database/db.ts';
+import { saveIdempotencyRecord, type IdempotencyRecord } from '../store/requests/idempotency.ts';
 
 /** What every use case has at hand. */
 export interface AppContext {

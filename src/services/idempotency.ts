@@ -5,9 +5,9 @@ import {
   findIdempotencyRecord,
   saveIdempotencyRecord,
   type IdempotencyRecord,
-} from '../store/idempotency.ts';
+} from '../store/requests/idempotency.ts';
 import type { Call } from './context.ts';
-import { refusalOf } from './health.ts';
+import { refusalOf } from './installation/health.ts';
 
 export interface StoredResponse {
   body: string;
@@ -19,7 +19,7 @@ interface KeyedCommand<Result> {
   key: string;
   /** The path and body, which a repeat must share. */
   request: string;
-  run: (call: Call) => Promise<Result>;
+  handle: (call: Call) => Promise<Result>;
   answerTo: (result: Result) => StoredResponse;
   /** Is set where the answer holds a secret. It gives what may be stored, and so what a repeat gets. */
   withoutSecret?: (result: Result) => Result;
@@ -31,7 +31,7 @@ const withLock = keyedMutex();
 /** Runs a command at most once for a user's key, and gives every repeat the first answer. */
 export function runIdempotently<Result>(
   call: Call,
-  { key, request, run, answerTo, withoutSecret }: KeyedCommand<Result>,
+  { key, request, handle, answerTo, withoutSecret }: KeyedCommand<Result>,
 ): Promise<StoredResponse> {
   const _id = sha256(`${call.actor.userId} ${key}`);
   const fingerprint = sha256(request);
@@ -54,7 +54,7 @@ export function runIdempotently<Result>(
         createdAt: call.now(),
       });
     try {
-      const result = await run({ ...call, idempotencyRecordFor });
+      const result = await handle({ ...call, idempotencyRecordFor });
       if (kept[0]) return withoutSecret ? answerTo(result) : kept[0];
       call.assertSamePrimary();
       const idempotencyRecord = idempotencyRecordFor(result);

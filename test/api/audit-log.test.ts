@@ -1,8 +1,8 @@
 import { expect } from 'chai';
 import { AUDIT_SUBJECTS } from '../../models/vocabulary.ts';
-import { unique } from '../../src/domain/text.ts';
+import { unique } from '../../src/domain/lists.ts';
 import { hashOfSecret } from '../../src/platform/secrets.ts';
-import { verify } from '../../src/services/verify.ts';
+import { verify } from '../../src/services/installation/verify.ts';
 import { pluck, refused } from '../support/client.ts';
 import { claimflow } from '../support/commands.ts';
 import { programmeOn } from '../support/requests.ts';

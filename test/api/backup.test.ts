@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { writeBackup } from '../../src/files/backup-file.ts';
-import { FORMAT_VERSION } from '../../src/services/installation.ts';
-import { verify } from '../../src/services/verify.ts';
-import { dumpAll } from '../../src/store/dump.ts';
+import { writeBackup } from '../../src/files/installation/backup-file.ts';
+import { FORMAT_VERSION } from '../../src/services/installation/installation.ts';
+import { verify } from '../../src/services/installation/verify.ts';
+import { dumpAll } from '../../src/store/installation/dump.ts';
 import { clientFor } from '../support/client.ts';
 import { claimflow, scratchFolder } from '../support/commands.ts';
 import { claimAt } from '../support/requests.ts';

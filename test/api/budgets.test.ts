@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { seeded } from '../../scripts/samples/random.ts';
 import { hasBudgetsToCheck } from '../../src/services/budgets/expiry.ts';
-import { verify } from '../../src/services/verify.ts';
+import { verify } from '../../src/services/installation/verify.ts';
 import { badFields, eventually, pluck, refused } from '../support/client.ts';
 import { claimAt, formWith, openClaim } from '../support/requests.ts';
 import { useService } from '../support/service.ts';

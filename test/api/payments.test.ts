@@ -2,9 +2,9 @@ import { expect } from 'chai';
 import { parse } from 'csv-parse/sync';
 import { convert } from 'xmlbuilder2';
 import { numbered } from '../../scripts/samples/people.ts';
-import { seedDealers } from '../../src/services/people/roster.ts';
+import { verify } from '../../src/services/installation/verify.ts';
 import { takeStep } from '../../src/services/payments/steps.ts';
-import { verify } from '../../src/services/verify.ts';
+import { seedDealers } from '../../src/services/people/roster.ts';
 import { badFields, eventually, pluck, refused } from '../support/client.ts';
 import {
   claimAt,

@@ -4,7 +4,7 @@ import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { createConfig, lintFromString } from '@redocly/openapi-core';
 import { expect } from 'chai';
-import { unique } from '../../src/domain/text.ts';
+import { unique } from '../../src/domain/lists.ts';
 import { programsOnPath } from '../../src/platform/embedded/cache.ts';
 import { freePort } from '../../src/platform/embedded/processes.ts';
 import { clientFor, pluck } from '../support/client.ts';

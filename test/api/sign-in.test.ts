@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { numbered } from '../../scripts/samples/people.ts';
 import { DAY_MS } from '../../src/domain/calendar/days.ts';
-import { unique } from '../../src/domain/text.ts';
+import { unique } from '../../src/domain/lists.ts';
 import { ROUTES } from '../../src/http/routes.ts';
 import { signToken } from '../../src/platform/tokens.ts';
 import { existingUser, linkWithCode, signInLinkFor } from '../../src/services/access/tokens.ts';

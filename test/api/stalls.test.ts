@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { startWorker } from '../../jobs/worker.ts';
-import { groupBy } from '../../src/domain/text.ts';
+import { groupBy } from '../../src/domain/lists.ts';
 import { newEvent } from '../../src/domain/workflows/event.ts';
 import { callerById } from '../../src/services/access/callers.ts';
 import { partitionsToDispatch } from '../../src/services/messages/dispatch.ts';

@@ -1,4 +1,11 @@
 import { expect } from 'chai';
+import { inventClaims } from '../../scripts/samples/claims.ts';
+import { seeded } from '../../scripts/samples/random.ts';
+import { sum } from '../../src/domain/money.ts';
+import { verify } from '../../src/services/installation/verify.ts';
+import { dispatchEvents } from '../../src/services/messages/dispatch.ts';
+import { planWithBlocks } from '../../src/store/blocks/load.ts';
+import { ALL_IDS } from '../../src/store/blocks/spans.ts';
 import {
   amountCondition,
   categoryCondition,
@@ -6,15 +13,8 @@ import {
   textCondition,
 } from '../../src/store/claims/conditions.ts';
 import { findThroughBlocks, sortOf } from '../../src/store/claims/through-blocks.ts';
-import { allOf } from '../../src/store/paging.ts';
-import { inventClaims } from '../../scripts/samples/claims.ts';
-import { seeded } from '../../scripts/samples/random.ts';
-import { sum } from '../../src/domain/money.ts';
-import { dispatchEvents } from '../../src/services/messages/dispatch.ts';
-import { verify } from '../../src/services/verify.ts';
-import { planWithBlocks } from '../../src/store/blocks/reading.ts';
-import { ALL_IDS } from '../../src/store/blocks/spans.ts';
-import { atOneInstant } from '../../src/store/snapshot.ts';
+import { allOf } from '../../src/store/database/paging.ts';
+import { atOneInstant } from '../../src/store/database/snapshot.ts';
 import { pluck } from '../support/client.ts';
 import { claimAt, openRequest } from '../support/requests.ts';
 import { DEALERS, emailOf, useService } from '../support/service.ts';
@@ -122,12 +122,14 @@ describe('totals and searches from the blocks', () => {
   });
 
   it('find any part of a number or title, and nothing across two of them', async () => {
+    const everyRequest = await t.manager.all('/workflows');
     for (const text of ['old-117', '199', 'e', 'no such words'])
-      expect(await found(text)).to.include.members(
-        FILE.filter(({ requestNumber, title }) =>
-          `${requestNumber}\n${title}`.toLowerCase().includes(text),
-        ).map(({ title }) => title),
+      expect(await found(text), text).to.have.members(
+        everyRequest
+          .filter(({ requestNumber, title }) => `${requestNumber}\n${title}`.toLowerCase().includes(text))
+          .map(({ title }) => title),
       );
+    expect(await found('old-117')).not.to.have.length(0);
     expect(await found(`${FILE[5].requestNumber} ${FILE[5].title}`)).to.deep.equal([]);
   });
 

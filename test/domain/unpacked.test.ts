@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { LIMITS } from '../../src/domain/limits.ts';
-import { keptOrLoaded } from '../../src/store/unpacked.ts';
+import { keptOrLoaded } from '../../src/store/kpis/unpacked.ts';
 
 describe('what a process keeps unpacked', () => {
   let db, loads;

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import writeXlsx from 'write-excel-file/node';
 import { openClaimFile } from '../../src/files/claims/claim-file.ts';
-import { bytesSource, fileSource } from '../../src/files/source.ts';
+import { bytesSource, fileSource } from '../../src/files/input/source.ts';
 import { finishedClaim } from '../support/requests.ts';
 
 const HEADER =

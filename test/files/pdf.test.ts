@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { finishPdf, newPdf, table, write } from '../../src/files/pdf.ts';
+import { finishPdf, newPdf, table, write } from '../../src/files/pdf/layout.ts';
 
 const NAMES = {
   Devanagari: 'श्रीकृष्ण द्विवेदी',

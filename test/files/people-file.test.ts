@@ -2,8 +2,8 @@ import { expect } from 'chai';
 import iconv from 'iconv-lite';
 import writeXlsx from 'write-excel-file/node';
 import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate';
-import { readDealerFile, readStaffFile } from '../../src/files/people-file.ts';
-import { bytesSource } from '../../src/files/source.ts';
+import { bytesSource } from '../../src/files/input/source.ts';
+import { readDealerFile, readStaffFile } from '../../src/files/people/people-file.ts';
 
 const HEADER = ['dealerCode', 'dealerName', 'email', 'region', 'state', 'phone'];
 const ROWS = [

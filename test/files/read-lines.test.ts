@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
-import { readLines } from '../../src/files/read-lines.ts';
+import { readLines } from '../../src/files/input/read-lines.ts';
 import { SEEDED } from '../support/pure.ts';
 
 async function linesIn(bytes, chunkSize, mostLength = 100) {

@@ -3,8 +3,8 @@ import { readFileSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import { expect } from 'chai';
 import { zipSync } from 'fflate';
-import { bytesSource } from '../../src/files/source.ts';
-import { checkedUpload } from '../../src/files/upload-types.ts';
+import { bytesSource } from '../../src/files/input/source.ts';
+import { checkedUpload } from '../../src/files/input/upload-types.ts';
 
 async function typeOf(content) {
   const { bytes, contentType } = checkedUpload(bytesSource(Buffer.from(content)).chunks());

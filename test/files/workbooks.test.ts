@@ -1,8 +1,8 @@
 // The files in test/fixtures/files are invented.
 import { utils, write } from '@e965/xlsx';
 import { expect } from 'chai';
-import { readDealerFile } from '../../src/files/people-file.ts';
-import { bytesSource, fileSource } from '../../src/files/source.ts';
+import { bytesSource, fileSource } from '../../src/files/input/source.ts';
+import { readDealerFile } from '../../src/files/people/people-file.ts';
 
 const fixture = (name, options) => readDealerFile(fileSource(`test/fixtures/files/${name}`), options);
 const column = ({ rows }, field) => rows.map(({ values }) => values[field]);

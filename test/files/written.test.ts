@@ -1,6 +1,6 @@
 import { expect } from 'chai';
-import { paiseFromWritten } from '../../src/files/written-amount.ts';
-import { dateFromWritten } from '../../src/files/written-date.ts';
+import { paiseFromWritten } from '../../src/files/tables/written-amount.ts';
+import { dateFromWritten } from '../../src/files/tables/written-date.ts';
 
 describe('what people write', () => {
   it('is read as an amount only where it can mean one thing', () => {

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
+import { unique } from '../../src/domain/lists.ts';
 import { nextDigestAfter } from '../../src/domain/messages/mail.ts';
-import { unique } from '../../src/domain/text.ts';
 import { hasDigestsDue } from '../../src/services/messages/mail.ts';
 import { eventually } from '../support/client.ts';
 import { useServiceWithMail } from '../support/mailbox.ts';

@@ -1,8 +1,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { expect } from 'chai';
-import { APP_NAME } from '../../src/store/abandoned.ts';
-import { inTransaction } from '../../src/store/db.ts';
+import { APP_NAME } from '../../src/store/database/abandoned.ts';
+import { inTransaction } from '../../src/store/database/db.ts';
 import { pluck } from '../support/client.ts';
 import { claimflow } from '../support/commands.ts';
 import { claimAt } from '../support/requests.ts';

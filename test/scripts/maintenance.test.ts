@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { FORMAT_VERSION } from '../../src/services/installation.ts';
-import { connectDb } from '../../src/store/db.ts';
+import { FORMAT_VERSION } from '../../src/services/installation/installation.ts';
+import { connectDb } from '../../src/store/database/db.ts';
 import { migrate, MIGRATIONS } from '../../src/store/migrations/migrate.ts';
 import { pluck, refused } from '../support/client.ts';
 import { claimflow, scratchFile, scratchFolder } from '../support/commands.ts';

@@ -2,8 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import Ajv from 'ajv/dist/2020.js';
 import addFormats from 'ajv-formats';
 import { expect } from 'chai';
-import { openApiDocument } from '../../src/http/openapi.ts';
 import { RESOURCES } from '../../src/http/routes.ts';
+import { openApiDocument } from '../../src/http/routing/openapi.ts';
 
 export const openApi = JSON.parse(JSON.stringify(openApiDocument(RESOURCES)));
 export const ajv = addFormats(new Ajv({ strict: false })).addSchema(openApi, 'api');

@@ -29,12 +29,12 @@ import type { trailEntryView } from '../../http/workflows/present-trail.ts';
 import type { inboxRowView, workflowView } from '../../http/workflows/present.ts';
 import type { ImportReports } from '../../services/imports/over-http.ts';
 
-export type { Problem } from '../../http/problem.ts';
+export type { Problem } from '../../http/routing/problem.ts';
 
 type AsJson<T> = T extends Date ? string : T extends object ? { [K in keyof T]: AsJson<T[K]> } : T;
 type Out<V extends { present: (...args: never[]) => unknown }> = AsJson<ReturnType<V['present']>>;
 
-export type Activity = Omit<Out<typeof trailEntryView>, 'details'> & { details: Record<string, unknown> };
+export type TrailEntry = Omit<Out<typeof trailEntryView>, 'details'> & { details: Record<string, unknown> };
 export type AmountRow = Out<typeof amountRowView>;
 export type Attachment = Out<typeof attachmentView>;
 export type Budget = Out<typeof budgetView>;

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { withQuery } from '../api/client.ts';
 import { usePages } from '../api/queries.ts';
-import type { Activity, InboxRow } from '../api/types.ts';
+import type { TrailEntry, InboxRow } from '../api/types.ts';
 import { joined } from '../format.ts';
 import { Field } from '../forms/fields.tsx';
 import { ANY, DayFields, Filters, STATUSES } from '../forms/filters.tsx';
@@ -9,7 +9,7 @@ import { PersonField } from '../forms/pickers.tsx';
 import { usePlace } from '../hooks/location.ts';
 import { Badge, Due, Named, Page, Tabs } from '../parts/layout.tsx';
 import { List, Paged } from '../parts/states.tsx';
-import { ActivityEntry } from './request/history.tsx';
+import { HistoryEntry } from './request/history.tsx';
 
 const VIEWS: [string, string][] = [
   ['/requests', 'All'],
@@ -70,15 +70,15 @@ export const RecentActivity = (): VNode => (
   <Page title="Recent activity">
     <Tabs label="Views" of={VIEWS} current="/activity" />
     <div class="card">
-      <Paged from={usePages<Activity>('/activities')} empty="Nothing has happened yet.">
+      <Paged from={usePages<TrailEntry>('/activities')} empty="Nothing has happened yet.">
         {(entries) => (
           <ol class="feed">
-            {entries.map((activity) => (
-              <li key={activity.activityId}>
+            {entries.map((entry) => (
+              <li key={entry.activityId}>
                 <div>
-                  <a href={`#/requests/${activity.requestId}`}>{activity.title}</a>
+                  <a href={`#/requests/${entry.requestId}`}>{entry.title}</a>
                 </div>
-                <ActivityEntry activity={activity} />
+                <HistoryEntry entry={entry} />
               </li>
             ))}
           </ol>

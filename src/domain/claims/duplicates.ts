@@ -1,8 +1,9 @@
 import { dayOf, financialYearOf } from '../calendar/days.ts';
 import { countedPaise, type Forms, type Line } from '../forms/form.ts';
+import { groupBy, unique } from '../lists.ts';
 import type { Actor } from '../people/user.ts';
 import type { ClaimRequest } from '../requests/request.ts';
-import { foldCase, groupBy, unique } from '../text.ts';
+import { foldCase } from '../text.ts';
 import { flagAboutOthers, newFlag, type Flag } from './flag.ts';
 
 type Bill = Partial<Pick<Line, 'billNumber' | 'date'>>;

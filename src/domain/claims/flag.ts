@@ -1,7 +1,7 @@
 import type { FlagType } from '../../../models/vocabulary.ts';
 import type { Line } from '../forms/form.ts';
+import { unique } from '../lists.ts';
 import { hasRole, isDealer, type Actor } from '../people/user.ts';
-import { unique } from '../text.ts';
 
 /** A warning on a claim about something that is suspect, but not certainly wrong. */
 export interface Flag {

@@ -1,6 +1,6 @@
 import type { FormKind } from '../../../models/vocabulary.ts';
 import { FORM_ACTIONS } from '../forms/form.ts';
-import { unique } from '../text.ts';
+import { unique } from '../lists.ts';
 import { isDealerLevel } from '../workflows/separation.ts';
 import { reviewersOf } from '../workflows/template.ts';
 import { intendedApproverIds, isLevelFinished, type Level, type Workflow } from '../workflows/workflow.ts';

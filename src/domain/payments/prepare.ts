@@ -1,9 +1,9 @@
 import type { Flag } from '../claims/flag.ts';
 import { LIMITS } from '../limits.ts';
+import { unique } from '../lists.ts';
 import { sum } from '../money.ts';
 import type { User } from '../people/user.ts';
 import type { ClaimState } from '../settlement/rights.ts';
-import { unique } from '../text.ts';
 import { holdsOf, type HeldClaim, type Hold } from './holds.ts';
 import { panIn, panOf, type Payee } from './payee.ts';
 import { standingInvoices, standingTdsOf, type PaidInvoice, type Payment } from './payment.ts';

@@ -1,10 +1,10 @@
 import type { PaymentMethod, RunStatus } from '../../../models/vocabulary.ts';
 import { addYears, type Day } from '../calendar/days.ts';
+import { groupBy } from '../lists.ts';
 import { MAX_PAISE, sum, type Paise } from '../money.ts';
 import { isDealer, personOf, type Person, type User } from '../people/user.ts';
 import { conflict, forbidden, invalid, refuse, refuseIf, type Refusal } from '../refusal.ts';
 import { checkNotFarAhead } from '../settlement/settlement.ts';
-import { groupBy } from '../text.ts';
 import type { BankAccount } from './payee.ts';
 
 /** Who did something, and when. */

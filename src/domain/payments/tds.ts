@@ -1,5 +1,5 @@
+import { groupBy } from '../lists.ts';
 import { shareOf, sum, type Paise } from '../money.ts';
-import { groupBy } from '../text.ts';
 
 // TDS is income tax that the company withholds from a payment. It is kept track of as the value that has
 // been taxed, not as the tax, so that a change of rate taxes nothing again.

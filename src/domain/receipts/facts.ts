@@ -1,7 +1,7 @@
 import { addYears, isDay, type Day } from '../calendar/days.ts';
+import { groupBy } from '../lists.ts';
 import type { Paise } from '../money.ts';
 import { gstinError } from '../people/gstin.ts';
-import { groupBy } from '../text.ts';
 import { CERTAIN, confidenceAt, textOfLine, type BillLine } from './text.ts';
 import { beforeTax, totalOf } from './total.ts';
 

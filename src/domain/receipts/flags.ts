@@ -1,10 +1,11 @@
 import { flagAboutOthers, newFlag, type Flag } from '../claims/flag.ts';
 import { countedPaise, filesOf, type Line } from '../forms/form.ts';
+import { unique } from '../lists.ts';
 import { formatPaise, shareOf, sum, type Paise } from '../money.ts';
 import type { Actor } from '../people/user.ts';
 import type { ClaimRequest } from '../requests/request.ts';
 import type { Invoice } from '../settlement/documents.ts';
-import { foldCase, unique } from '../text.ts';
+import { foldCase } from '../text.ts';
 import type { EInvoice, Reading } from './reading.ts';
 import { isSameBill } from './similarity.ts';
 

@@ -1,8 +1,8 @@
 import type { ReadingSource, ReadingStatus, SignatureState } from '../../../models/vocabulary.ts';
 import type { Day } from '../calendar/days.ts';
+import { unique } from '../lists.ts';
 import type { Paise } from '../money.ts';
 import type { Attachment } from '../requests/attachments.ts';
-import { unique } from '../text.ts';
 import { billFactsOf, NO_FACTS, type BillFacts } from './facts.ts';
 import type { BillLine } from './text.ts';
 

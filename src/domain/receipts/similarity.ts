@@ -1,4 +1,4 @@
-import { unique } from '../text.ts';
+import { unique } from '../lists.ts';
 import type { BillFacts } from './facts.ts';
 import type { Findings } from './reading.ts';
 import type { BillLine } from './text.ts';

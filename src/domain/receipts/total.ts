@@ -1,5 +1,5 @@
+import { groupBy, unique } from '../lists.ts';
 import { sum, type Paise } from '../money.ts';
-import { groupBy, unique } from '../text.ts';
 import { amountsInWords, type PrintedAmount } from './amounts.ts';
 import { rowsOf, type Role, type Row } from './rows.ts';
 import { CERTAIN, textOfLine, type BillLine } from './text.ts';

@@ -1,8 +1,8 @@
 import { settlementStateOf, type Claim } from '../claims/claim.ts';
+import { unique } from '../lists.ts';
 import { isDealer, type Actor, type Person } from '../people/user.ts';
 import { forbidden, refuse, refuseIf, type Refusal } from '../refusal.ts';
 import { checkMayInvoice } from '../settlement/rights.ts';
-import { unique } from '../text.ts';
 import { newEvent, type CommandContext } from '../workflows/event.ts';
 import { checkNotClosed } from '../workflows/rights.ts';
 import type { Workflow } from '../workflows/workflow.ts';

@@ -45,11 +45,11 @@ const ALWAYS_RECORDED: EventType[] = [
 ];
 
 export const checkTrailHasRoom = (length: number, events: WorkflowEvent[]): Refusal | null =>
-  length < LIMITS.activitiesPerRequest || events.some(({ type }) => ALWAYS_RECORDED.includes(type))
+  length < LIMITS.trailEntries || events.some(({ type }) => ALWAYS_RECORDED.includes(type))
     ? null
     : conflict(
         'LIMIT_REACHED',
-        `A request with ${LIMITS.activitiesPerRequest} activities can only be decided, settled and closed.`,
+        `A request with ${LIMITS.trailEntries} activities can only be decided, settled and closed.`,
       );
 
 function inRupees(value: Json): Json {
@@ -118,9 +118,13 @@ const EVENT_PHRASES: Record<EventType, string> = {
 
 /** Describes the entry in one plain sentence, without its remarks. */
 export function describeEntry({ type, actor, onBehalfOf, level, details }: TrailEntry): string {
-  const phrase = EVENT_PHRASES[type].replace(/\{(\w+)\}/g, (_match, key: string) => {
-    const value = key === 'level' ? `“${level?.levelName ?? ''}”` : details[key];
-    return typeof value === 'string' || typeof value === 'number' ? String(value) : '';
-  });
+  const isReturn = type === 'LEVEL_REJECTED' && Boolean(details.returnedTo);
+  const phrase = (isReturn ? 'sent it back at {level}' : EVENT_PHRASES[type]).replace(
+    /\{(\w+)\}/g,
+    (_match, key: string) => {
+      const value = key === 'level' ? `“${level?.levelName ?? ''}”` : details[key];
+      return typeof value === 'string' || typeof value === 'number' ? String(value) : '';
+    },
+  );
   return `${actor?.displayName ?? 'Claimflow'}${onBehalfOf ? `, for ${onBehalfOf.displayName},` : ''} ${phrase}.`;
 }

@@ -1,7 +1,7 @@
+import { unique } from '../lists.ts';
 import { MAX_PAISE, shareOf, sum, type Paise } from '../money.ts';
 import { findState, findWrittenState } from '../people/places.ts';
 import { conflict, refuse } from '../refusal.ts';
-import { unique } from '../text.ts';
 import type { GstAmounts, Invoice, InvoiceLine } from './documents.ts';
 
 /** What GST law allows as the number of an invoice or a credit note. */

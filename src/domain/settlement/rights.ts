@@ -1,9 +1,9 @@
 import type { SettlementState } from '../../../models/vocabulary.ts';
 import { settlementStateOf, type Claim } from '../claims/claim.ts';
 import { onlyPasserOfExpenses } from '../claims/reviews.ts';
+import { unique } from '../lists.ts';
 import { hasRole, type Actor } from '../people/user.ts';
 import { conflict, forbidden, type Refusal } from '../refusal.ts';
-import { unique } from '../text.ts';
 import { initiatorIds, type Workflow } from '../workflows/workflow.ts';
 import { isInRun } from './documents.ts';
 

@@ -2,10 +2,11 @@ import type { PaymentMethod, RequestStatus, SettlementState } from '../../../mod
 import type { Budget } from '../budgets/budget.ts';
 import type { Day } from '../calendar/days.ts';
 import type { Claim } from '../claims/claim.ts';
+import { groupBy } from '../lists.ts';
 import { sum, type Paise } from '../money.ts';
 import { standingGrossOf, standingInvoices, standingTdsOf, type Payment } from '../payments/payment.ts';
 import type { User } from '../people/user.ts';
-import { foldCase, groupBy } from '../text.ts';
+import { foldCase } from '../text.ts';
 
 export interface StatementClaim extends Pick<
   Claim,

@@ -1,6 +1,6 @@
+import { unique } from '../lists.ts';
 import { isDealer, personOf, type Person, type User } from '../people/user.ts';
 import { invalid, refuse } from '../refusal.ts';
-import { unique } from '../text.ts';
 import {
   levelRef,
   newEvent,

@@ -1,6 +1,6 @@
 import type { Role } from '../../../models/vocabulary.ts';
+import { unique } from '../lists.ts';
 import { hasRole, isDealer, type User } from '../people/user.ts';
-import { unique } from '../text.ts';
 import {
   approversYetToVote,
   currentLevelOf,

@@ -1,7 +1,7 @@
 import type { Role, StepAction, StepPersona, TemplateType } from '../../../models/vocabulary.ts';
+import { unique } from '../lists.ts';
 import { hasRole, isDealer, personOf, type Person, type User } from '../people/user.ts';
 import { invalid, refuse, type FieldError } from '../refusal.ts';
-import { unique } from '../text.ts';
 import type { ResolvedLevel } from './lifecycle.ts';
 import { defineLevel, isFormLevel, type LevelDefinition } from './workflow.ts';
 

@@ -8,9 +8,9 @@ import type {
   StepPersona,
   TemplateType,
 } from '../../../models/vocabulary.ts';
+import { unique } from '../lists.ts';
 import type { Person } from '../people/user.ts';
 import { notFound, refuse } from '../refusal.ts';
-import { unique } from '../text.ts';
 
 export interface LevelClock {
   startedAt: Date;

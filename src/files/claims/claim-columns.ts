@@ -1,10 +1,10 @@
 import { LIMITS } from '../../domain/limits.ts';
 import type { Paise } from '../../domain/money.ts';
 import { code, text } from '../../platform/shapes/fields.ts';
-import { asEmail, DEALER_CODE_COLUMN } from '../people-file.ts';
+import { asEmail, DEALER_CODE_COLUMN } from '../people/people-file.ts';
 import { asAmount, asCode, asOneOf, asText, column, required, type Columns } from '../tables/columns.ts';
 import { asDate } from '../tables/date-column.ts';
-import type { DateOrder } from '../written-date.ts';
+import type { DateOrder } from '../tables/written-date.ts';
 import { requestNumber } from './claim-entries.ts';
 
 /** The fields that belong to a whole claim. Its rows may repeat them or leave them blank. */

@@ -27,11 +27,11 @@ import {
   validate,
   type Shape,
 } from '../../platform/shapes/shape.ts';
-import { UNREADABLE, UNREADABLE_ADVICE } from '../decode.ts';
-import { readLines } from '../read-lines.ts';
+import { UNREADABLE, UNREADABLE_ADVICE } from '../input/decode.ts';
+import { readLines } from '../input/read-lines.ts';
 import type { ColumnUse, TableOptions } from '../tables/table.ts';
 import type { Warnings } from '../tables/warnings.ts';
-import type { DateOrder } from '../written-date.ts';
+import type { DateOrder } from '../tables/written-date.ts';
 
 /** One claim of a file, or what is wrong with it. `row` is where it starts, and `bytes` is roughly its size. */
 export type ClaimEntry = { row: number; bytes: number } & (
@@ -95,10 +95,10 @@ export const badEntry = (row: number, message: string): ClaimEntry => ({
 
 export function entryOfJson(row: number, json: string): ClaimEntry {
   if (json.includes(UNREADABLE)) return badEntry(row, `the line ${UNREADABLE_ADVICE}`);
-  let reading = 'the line';
+  let part = 'the line';
   try {
     const given = JSON.parse(json) as { proposal?: { costBreakup?: unknown } | null } | null;
-    reading = 'proposal.costBreakup';
+    part = 'proposal.costBreakup';
     if (typeof given?.proposal?.costBreakup === 'string')
       given.proposal.costBreakup = JSON.parse(given.proposal.costBreakup);
     const { value, errors } = validate(wholeClaim, given, 'line');
@@ -106,7 +106,7 @@ export function entryOfJson(row: number, json: string): ClaimEntry {
       ? badEntry(row, invalidFields(errors.slice(0, 20)).message)
       : { row, bytes: json.length, claim: value };
   } catch (error) {
-    return badEntry(row, `${reading} is not JSON: ${messageOf(error)}`);
+    return badEntry(row, `${part} is not JSON: ${messageOf(error)}`);
   }
 }
 

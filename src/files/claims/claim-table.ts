@@ -1,13 +1,13 @@
-// A table of claims has one row for each cost line. It is read twice. The first reading finds the order of
+// A table of claims has one row for each cost line. It is read twice. The first pass finds the order of
 // its dates and where each claim ends, so that the second holds only the claims that are not complete yet.
 import { LIMITS } from '../../domain/limits.ts';
 import { formatPaise, type Paise } from '../../domain/money.ts';
 import type { RowProblem } from '../../domain/people/roster.ts';
-import type { Source } from '../source.ts';
+import type { Source } from '../input/source.ts';
 import { readRow } from '../tables/columns.ts';
 import { DateOrderFinder } from '../tables/date-column.ts';
 import { isTotalLabel, openTable, type Table, type TableRow } from '../tables/table.ts';
-import type { DateOrder } from '../written-date.ts';
+import type { DateOrder } from '../tables/written-date.ts';
 import {
   CLAIM_QUALIFIERS,
   claimColumns,
@@ -15,8 +15,8 @@ import {
   type ClaimFields,
   type LineFields,
 } from './claim-columns.ts';
-import { claimOfRows, type ClaimRows } from './claim-rows.ts';
 import type { ClaimEntry, ClaimFile, ClaimFileOptions } from './claim-entries.ts';
+import { claimOfRows, type ClaimRows } from './claim-rows.ts';
 
 const AMOUNTS = ['proposedAmount', 'approvedAmount', 'actualAmount'] as const;
 

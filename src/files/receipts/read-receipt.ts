@@ -1,10 +1,10 @@
 import { LIMITS } from '../../domain/limits.ts';
+import { unique } from '../../domain/lists.ts';
 import { NO_FACTS } from '../../domain/receipts/facts.ts';
 import { factsOfPages, withEInvoice, type EInvoice } from '../../domain/receipts/reading.ts';
 import { wordsOfBill } from '../../domain/receipts/similarity.ts';
 import { clearWordsIn, linesOfText, type BillLine } from '../../domain/receipts/text.ts';
 import { totalOf } from '../../domain/receipts/total.ts';
-import { unique } from '../../domain/text.ts';
 import { eInvoiceIn } from './e-invoice.ts';
 import type { ReaderOrder, ReaderOutcome } from './in-child-process.ts';
 import {

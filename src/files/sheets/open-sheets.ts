@@ -1,8 +1,8 @@
 import { messageOf } from '../../domain/refusal.ts';
 import { SetupError } from '../../platform/setup-error.ts';
-import { inThread } from '../in-thread.ts';
-import { firstTextOf, readText } from '../read-lines.ts';
-import { headOf, wholeOf, type Source } from '../source.ts';
+import { firstTextOf, readText } from '../input/read-lines.ts';
+import { headOf, wholeOf, type Source } from '../input/source.ts';
+import { inThread } from '../threads/in-thread.ts';
 import type { LoadedSheet } from './other-workbooks.ts';
 import type { Sheet, SheetRow } from './sheet.ts';
 import { delimitedRows, DELIMITERS, jsonSheet } from './text-sheets.ts';

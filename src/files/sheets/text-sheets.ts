@@ -3,14 +3,14 @@ import { JSONParser } from '@streamparser/json';
 import { parse } from 'csv-parse';
 import { messageOf } from '../../domain/refusal.ts';
 import { SetupError } from '../../platform/setup-error.ts';
-import { readText } from '../read-lines.ts';
-import { bytesSource, type Source } from '../source.ts';
+import { readText } from '../input/read-lines.ts';
+import { bytesSource, type Source } from '../input/source.ts';
 import { numberCell } from './number-cell.ts';
 import { cellsOf, textCell, type Cell, type Sheet, type SheetRow } from './sheet.ts';
 
 export const DELIMITERS = [',', ';', '\t', '|'];
 
-/** A tolerant reading passes over faults. It is for finding out which delimiter gives a header. */
+/** A tolerant pass skips faults. It is for finding out which delimiter gives a header. */
 export async function* delimitedRows(
   text: AsyncIterable<string> | string[],
   delimiter: string,

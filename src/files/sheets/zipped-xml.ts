@@ -2,7 +2,7 @@ import iconv from 'iconv-lite';
 import { SaxesParser } from 'saxes';
 import { fromBufferPromise } from 'yauzl';
 import { LIMITS } from '../../domain/limits.ts';
-import { wideEncodingOf } from '../decode.ts';
+import { wideEncodingOf } from '../input/decode.ts';
 
 export type Attributes = Partial<Record<string, string>>;
 

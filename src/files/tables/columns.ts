@@ -3,11 +3,11 @@ import type { Numbered, RowProblem } from '../../domain/people/roster.ts';
 import { normalizeSpaces } from '../../domain/text.ts';
 import { SetupError } from '../../platform/setup-error.ts';
 import { InvalidValue, validate, type Shape } from '../../platform/shapes/shape.ts';
-import { UNREADABLE, UNREADABLE_ADVICE } from '../decode.ts';
+import { UNREADABLE, UNREADABLE_ADVICE } from '../input/decode.ts';
 import type { Cell } from '../sheets/sheet.ts';
-import { paiseFromWritten, unitIn } from '../written-amount.ts';
 import type { Heading } from './headers.ts';
 import { isTotalLabel, type Table, type TableRow } from './table.ts';
+import { paiseFromWritten, unitIn } from './written-amount.ts';
 
 export interface CellContext {
   /** What stands above the table's header. */

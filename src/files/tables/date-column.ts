@@ -1,10 +1,10 @@
 import { SetupError } from '../../platform/setup-error.ts';
 import { dateOfSerial } from '../sheets/number-cell.ts';
 import type { Cell } from '../sheets/sheet.ts';
-import { dateFromWritten, type DateOrder } from '../written-date.ts';
 import { refusedCell, type ReadCell } from './columns.ts';
 import type { Table } from './table.ts';
 import type { Warnings } from './warnings.ts';
+import { dateFromWritten, type DateOrder } from './written-date.ts';
 
 /** Finds out whether a table's dates have the day or the month first. It must see them all before any is read. */
 export class DateOrderFinder {

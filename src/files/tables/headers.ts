@@ -1,4 +1,4 @@
-import { unique } from '../../domain/text.ts';
+import { unique } from '../../domain/lists.ts';
 
 export interface Heading {
   /** What a header may call the field, best first. */

@@ -1,9 +1,9 @@
 import { LIMITS } from '../../domain/limits.ts';
 import { normalizeSpaces } from '../../domain/text.ts';
 import { SetupError } from '../../platform/setup-error.ts';
+import type { Source } from '../input/source.ts';
 import { openSheets } from '../sheets/open-sheets.ts';
 import type { Cell, Sheet, SheetRow } from '../sheets/sheet.ts';
-import type { Source } from '../source.ts';
 import { findHeader, type HeaderRow, type HeaderTexts } from './header-row.ts';
 import { headerMatcher, lettersOf, likelyFields, type Headings, type Match } from './headers.ts';
 import { Warnings } from './warnings.ts';

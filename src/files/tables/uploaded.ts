@@ -1,7 +1,7 @@
 import { LIMITS } from '../../domain/limits.ts';
-import { allocationColumns, type AllocationRow } from '../allocation-file.ts';
-import { resultColumns, type ResultRow } from '../results-file.ts';
-import { bytesSource } from '../source.ts';
+import { allocationColumns, type AllocationRow } from '../budgets/allocation-file.ts';
+import { bytesSource } from '../input/source.ts';
+import { resultColumns, type ResultRow } from '../payments/results-file.ts';
 import { checkRows, type CheckedRows } from './columns.ts';
 import { dateOrderOf } from './date-column.ts';
 import { openTable, type TableOptions } from './table.ts';

@@ -12,9 +12,9 @@ import {
 } from '../../services/access/credentials.ts';
 import { userView } from '../people/present.ts';
 import { userParams } from '../people/schemas.ts';
-import { one, paged } from '../replies.ts';
-import { route } from '../route.ts';
-import { instant, pickFields, string, view } from '../views.ts';
+import { one, paged } from '../routing/replies.ts';
+import { route } from '../routing/route.ts';
+import { instant, pickFields, string, view } from '../routing/views.ts';
 
 const DEFAULT_KEY_DAYS = 90;
 

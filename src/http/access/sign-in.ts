@@ -15,9 +15,9 @@ import { closeSession, openSession } from '../../services/access/credentials.ts'
 import { askForEmailLink, redeemLink } from '../../services/access/links.ts';
 import { tokenFor } from '../../services/access/tokens.ts';
 import type { AppContext } from '../../services/context.ts';
-import { refusalOf } from '../../services/health.ts';
-import { charge, clientOf, type RateLimits } from '../rate-limits.ts';
-import { readJson } from '../read-input.ts';
+import { refusalOf } from '../../services/installation/health.ts';
+import { readJson } from '../routing/read-input.ts';
+import { charge, clientOf, type RateLimits } from '../server/rate-limits.ts';
 import { assertSameOrigin, SESSION_COOKIE, setCookie } from './cookies.ts';
 
 const ATTEMPT = { name: 'claimflow-login', path: '/auth', seconds: 600 };

@@ -6,9 +6,9 @@ import { email, text } from '../../platform/shapes/fields.ts';
 import { daysQuery, pageQuery } from '../../platform/shapes/query.ts';
 import { described, nullable, object, oneOf, optional } from '../../platform/shapes/shape.ts';
 import { readAuditLog } from '../../services/audit-log/audit-log.ts';
-import { paged } from '../replies.ts';
-import { route } from '../route.ts';
-import { anyObject, count, instant, person, string, view } from '../views.ts';
+import { paged } from '../routing/replies.ts';
+import { route } from '../routing/route.ts';
+import { anyObject, count, instant, person, string, view } from '../routing/views.ts';
 
 export const auditEntryView = view(
   'AuditEntry',

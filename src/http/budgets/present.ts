@@ -5,7 +5,7 @@ import { toRupees } from '../../domain/money.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import { described, nullable, object, oneOf, type ObjectOf } from '../../platform/shapes/shape.ts';
 import type { BudgetView } from '../../services/budgets/budgets.ts';
-import { amount, count, instant, person, pickFields, string, view } from '../views.ts';
+import { amount, count, instant, person, pickFields, string, view } from '../routing/views.ts';
 
 const given = nullable(string);
 const used = { reserved: amount, spent: amount, lapsed: amount, available: amount };

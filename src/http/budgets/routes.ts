@@ -1,5 +1,5 @@
 import { LIMITS } from '../../domain/limits.ts';
-import { groupBy } from '../../domain/text.ts';
+import { groupBy } from '../../domain/lists.ts';
 import { boolean, code, day, optionalText, rupees, text } from '../../platform/shapes/fields.ts';
 import { onlyPaging, pageQuery, tableQuery } from '../../platform/shapes/query.ts';
 import {
@@ -14,8 +14,8 @@ import {
 } from '../../platform/shapes/shape.ts';
 import { listBudgets, listMovements, readBudget } from '../../services/budgets/budgets.ts';
 import * as manage from '../../services/budgets/manage.ts';
-import { one, oneWithWarnings, paged } from '../replies.ts';
-import { route } from '../route.ts';
+import { one, oneWithWarnings, paged } from '../routing/replies.ts';
+import { route } from '../routing/route.ts';
 import { budgetView, movementView } from './present.ts';
 
 const name = text(LIMITS.nameLength);

@@ -1,7 +1,7 @@
 import { dayOf, financialYearOf } from '../../domain/calendar/days.ts';
 import { BUDGET_FIGURES, type BudgetTracking, type ClaimDetails } from '../../domain/claims/claim.ts';
 import { notesOf } from '../../domain/forms/form.ts';
-import { date, money, type Table } from '../../files/write-table.ts';
+import { date, money, type Table } from '../../files/output/write-table.ts';
 import type { ClaimRow, LineRow } from '../../services/claims/search.ts';
 import type { Call } from '../../services/context.ts';
 

@@ -1,7 +1,7 @@
 import type { BudgetTracking, DealerSnapshot } from '../../domain/claims/claim.ts';
 import { toRupees } from '../../domain/money.ts';
 import { named, nullable, object, type Infer } from '../../platform/shapes/shape.ts';
-import { amount, string } from '../views.ts';
+import { amount, string } from '../routing/views.ts';
 
 // These are the parts of a claim that every list shows.
 

@@ -4,8 +4,8 @@ import { boolean } from '../../platform/shapes/fields.ts';
 import { described, list, nullable, object, oneOf, optional } from '../../platform/shapes/shape.ts';
 import type { ClaimPage, ClaimRow, ClaimTotals, LineRow } from '../../services/claims/search.ts';
 import { lineFields, presentLine } from '../forms/present.ts';
-import { json, pageShape } from '../replies.ts';
-import { amount, count, instant, string, view } from '../views.ts';
+import { json, pageShape } from '../routing/replies.ts';
+import { amount, count, instant, string, view } from '../routing/views.ts';
 import { budgetTracking, dealer, presentDealer, presentFigures } from './figures.ts';
 
 const status = oneOf(REQUEST_STATUSES);

@@ -6,8 +6,8 @@ import { described, list, nullable, object, oneOf, type ShapesOf } from '../../p
 import { asClaim, type RequestView } from '../../services/requests/view.ts';
 import { formsFields, presentForms } from '../forms/present.ts';
 import { claimRulesShape, presentClaimRules } from '../programmes/present.ts';
+import { amount, instant, person, pickFields, string, view } from '../routing/views.ts';
 import { presentSettlement, settlementFields } from '../settlement/present.ts';
-import { amount, instant, person, pickFields, string, view } from '../views.ts';
 import { presentWorkflow, workflowFields, workflowView } from '../workflows/present.ts';
 import { budgetTracking, dealer, presentDealer, presentFigures } from './figures.ts';
 

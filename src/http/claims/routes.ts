@@ -1,8 +1,8 @@
 import { openClaim } from '../../services/claims/open.ts';
 import { viewRequest } from '../../services/requests/view.ts';
 import { formRoutes } from '../forms/routes.ts';
-import { one } from '../replies.ts';
-import { route } from '../route.ts';
+import { one } from '../routing/replies.ts';
+import { route } from '../routing/route.ts';
 import { requestParams as params } from '../workflows/schemas.ts';
 import { claimView } from './present.ts';
 import { newClaim } from './schemas.ts';

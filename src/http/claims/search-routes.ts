@@ -1,8 +1,8 @@
 import { findClaims, findLines, sumClaims } from '../../services/claims/search.ts';
 import { everyPage } from '../../services/paging.ts';
-import { exported, spreadsheet } from '../exports.ts';
-import { one, paged } from '../replies.ts';
-import { route } from '../route.ts';
+import { exported, spreadsheet } from '../routing/exports.ts';
+import { one, paged } from '../routing/replies.ts';
+import { route } from '../routing/route.ts';
 import { claimColumns, lineColumns } from './columns.ts';
 import { claimPage, lineRowView, totalsView } from './present-rows.ts';
 import * as schemas from './schemas.ts';

@@ -23,7 +23,7 @@ import {
   type Infer,
   type ObjectOf,
 } from '../../platform/shapes/shape.ts';
-import { amount, count, instant, person, string, view } from '../views.ts';
+import { amount, count, instant, person, string, view } from '../routing/views.ts';
 
 const given = nullable(string);
 

@@ -1,8 +1,8 @@
 import { findRevisions } from '../../services/requests/history.ts';
 import type { RequestView } from '../../services/requests/view.ts';
 import { submit } from '../../services/workflows/decide.ts';
-import { all, type Reply } from '../replies.ts';
-import { route, type Route } from '../route.ts';
+import { all, type Reply } from '../routing/replies.ts';
+import { route, type Route } from '../routing/route.ts';
 import { requestParams as params } from '../workflows/schemas.ts';
 import { revisionView } from './present.ts';
 import { completion, proposal } from './schemas.ts';

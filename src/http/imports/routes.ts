@@ -1,11 +1,11 @@
-import { DATE_ORDERS } from '../../files/written-date.ts';
+import { DATE_ORDERS } from '../../files/tables/written-date.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import { tableQuery } from '../../platform/shapes/query.ts';
 import { described, list, nullable, object, oneOf, optional } from '../../platform/shapes/shape.ts';
 import { importProgress, runImport } from '../../services/imports/over-http.ts';
-import { columnUse, one } from '../replies.ts';
-import { route } from '../route.ts';
-import { amount, count, number, plainView, string, view } from '../views.ts';
+import { columnUse, one } from '../routing/replies.ts';
+import { route } from '../routing/route.ts';
+import { amount, count, number, plainView, string, view } from '../routing/views.ts';
 
 const reportFields = {
   rows: count,

@@ -1,11 +1,11 @@
 import type { AmountRow, ClaimsRow } from '../../domain/kpis/money-reports.ts';
 import type { TurnaroundRow } from '../../domain/kpis/turnaround-report.ts';
 import { toRupees } from '../../domain/money.ts';
-import { money, type Table } from '../../files/write-table.ts';
+import { money, type Table } from '../../files/output/write-table.ts';
 import { described, nullable, object, optional } from '../../platform/shapes/shape.ts';
 import { figureColumns } from '../claims/columns.ts';
 import { figureFields, presentFigures } from '../claims/figures.ts';
-import { amount, count, number, string, view, type View } from '../views.ts';
+import { amount, count, number, string, view, type View } from '../routing/views.ts';
 
 /** A KPI's row, as JSON and as a line of a spreadsheet. */
 export interface KpiView<Row, Out> extends View<Row, Out> {

@@ -14,10 +14,10 @@ import {
 import type { Call } from '../../services/context.ts';
 import { rebuildKpis } from '../../services/kpis/refresh.ts';
 import * as reports from '../../services/kpis/reports.ts';
-import { exported, spreadsheet } from '../exports.ts';
-import { json } from '../replies.ts';
-import { route, type Route } from '../route.ts';
-import { instant } from '../views.ts';
+import { exported, spreadsheet } from '../routing/exports.ts';
+import { json } from '../routing/replies.ts';
+import { route, type Route } from '../routing/route.ts';
+import { instant } from '../routing/views.ts';
 import { amountRowView, budgetRowView, pipelineRowView, turnaroundRowView, type KpiView } from './present.ts';
 
 const meta = object({ computedAt: nullable(instant), stale: boolean });

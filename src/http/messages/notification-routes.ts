@@ -3,9 +3,9 @@ import { boolean, id } from '../../platform/shapes/fields.ts';
 import { pageQuery } from '../../platform/shapes/query.ts';
 import { described, nullable, object, oneOf, optional } from '../../platform/shapes/shape.ts';
 import { listNotifications, markAllRead, markRead } from '../../services/messages/notifications.ts';
-import { json, one, paged } from '../replies.ts';
-import { route } from '../route.ts';
-import { count, instant, plainView, string } from '../views.ts';
+import { json, one, paged } from '../routing/replies.ts';
+import { route } from '../routing/route.ts';
+import { count, instant, plainView, string } from '../routing/views.ts';
 
 export const notificationView = plainView('Notification', {
   notificationId: string,

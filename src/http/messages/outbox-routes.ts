@@ -2,9 +2,9 @@ import type { TrailEntry } from '../../domain/requests/trail.ts';
 import { onlyPaging } from '../../platform/shapes/query.ts';
 import { object, optional } from '../../platform/shapes/shape.ts';
 import { findSetAside, retrySetAside } from '../../services/messages/dispatch.ts';
-import { json, paged } from '../replies.ts';
-import { route } from '../route.ts';
-import { count, instant, string, view } from '../views.ts';
+import { json, paged } from '../routing/replies.ts';
+import { route } from '../routing/route.ts';
+import { count, instant, string, view } from '../routing/views.ts';
 
 export const setAsideView = view(
   'SetAsideEvent',

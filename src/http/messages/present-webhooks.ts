@@ -1,7 +1,7 @@
 import { DELIVERY_STATUSES, EVENT_TYPES } from '../../../models/vocabulary.ts';
 import type { Webhook } from '../../domain/messages/webhook.ts';
 import { described, list, maybe, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
-import { instant, plainView, string, view } from '../views.ts';
+import { instant, plainView, string, view } from '../routing/views.ts';
 
 const fields = {
   webhookId: string,

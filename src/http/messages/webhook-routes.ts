@@ -21,8 +21,8 @@ import {
   removeWebhook,
   rotateWebhookSecret,
 } from '../../services/messages/webhooks.ts';
-import { one, paged } from '../replies.ts';
-import { route } from '../route.ts';
+import { one, paged } from '../routing/replies.ts';
+import { route } from '../routing/route.ts';
 import { deliveryView, newWebhookView, webhookView } from './present-webhooks.ts';
 
 const newWebhook = object({

@@ -1,10 +1,10 @@
 import { HOLD_REASONS, PAYMENT_METHODS, RUN_STATUSES } from '../../../models/vocabulary.ts';
+import { unique } from '../../domain/lists.ts';
 import { toRupees } from '../../domain/money.ts';
 import type { HeldClaim } from '../../domain/payments/holds.ts';
 import type { Payment } from '../../domain/payments/payment.ts';
 import type { Amounts, Run } from '../../domain/payments/run.ts';
 import { taxedValueOf } from '../../domain/payments/tds.ts';
-import { unique } from '../../domain/text.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import {
   described,
@@ -15,8 +15,8 @@ import {
   oneOf,
   type ObjectOf,
 } from '../../platform/shapes/shape.ts';
+import { amount, count, instant, number, person, pickFields, string, view } from '../routing/views.ts';
 import { claimPaymentFields } from '../settlement/present.ts';
-import { amount, count, instant, number, person, pickFields, string, view } from '../views.ts';
 
 export const bankAccount = named(
   'BankAccount',

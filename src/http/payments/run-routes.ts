@@ -1,7 +1,7 @@
 import { PAYMENT_METHODS, RUN_STATUSES } from '../../../models/vocabulary.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { conflict, refuse } from '../../domain/refusal.ts';
-import { CSV_TYPE } from '../../files/write-table.ts';
+import { CSV_TYPE } from '../../files/output/write-table.ts';
 import { boolean, day, id, optionalText, text } from '../../platform/shapes/fields.ts';
 import { commaList, onlyPaging, pageQuery, tableQuery } from '../../platform/shapes/query.ts';
 import {
@@ -21,10 +21,10 @@ import {
   listRuns,
   readBankOrder,
   readPayment,
-} from '../../services/payments/reading.ts';
+} from '../../services/payments/find.ts';
 import * as runs from '../../services/payments/runs.ts';
-import { download, one, oneWithWarnings, paged } from '../replies.ts';
-import { route } from '../route.ts';
+import { download, one, oneWithWarnings, paged } from '../routing/replies.ts';
+import { route } from '../routing/route.ts';
 import { withReason } from '../workflows/schemas.ts';
 import { heldView, paymentView, runView } from './present.ts';
 
@@ -118,7 +118,7 @@ export const runRoutes = [
     returns: download('text/csv', 'application/xml'),
     handle: async (call, { params, query }) => {
       const { run, payments, companyAccount } = await readBankOrder(call, params.runId);
-      const { bankCsv, pain001 } = await import('../../files/bank-files.ts');
+      const { bankCsv, pain001 } = await import('../../files/payments/bank-files.ts');
       if (query.format === 'csv')
         return { fileName: `${run.runNumber}.csv`, contentType: CSV_TYPE, content: bankCsv(payments) };
       if (!companyAccount)
@@ -175,7 +175,7 @@ export const runRoutes = [
       const payment = await readPayment(call, params.paymentId);
       if (payment.status !== 'PAID')
         refuse(conflict('WRONG_STATUS', `The payment is ${payment.status}; only a PAID one has an advice.`));
-      const { advicePdf } = await import('../../files/advice-pdf.ts');
+      const { advicePdf } = await import('../../files/pdf/advice.ts');
       const content = await advicePdf(payment, call.config.COMPANY_NAME);
       return { fileName: `advice-${payment.paymentNumber}.pdf`, contentType: 'application/pdf', content };
     },

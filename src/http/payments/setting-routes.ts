@@ -9,9 +9,9 @@ import { described, maybe, nullable, object, optional } from '../../platform/sha
 import { readPayee, savePayee, type PayeeView } from '../../services/payments/payees.ts';
 import { readAccounts, readTds, saveAccounts, saveTds } from '../../services/payments/settings.ts';
 import { dealerCodeParams } from '../people/schemas.ts';
-import { one, oneWithWarnings } from '../replies.ts';
-import { route } from '../route.ts';
-import { amount, instant, number, person, string, view } from '../views.ts';
+import { one, oneWithWarnings } from '../routing/replies.ts';
+import { route } from '../routing/route.ts';
+import { amount, instant, number, person, string, view } from '../routing/views.ts';
 import { bankAccount } from './present.ts';
 
 const given = nullable(string);

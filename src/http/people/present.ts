@@ -2,7 +2,7 @@ import { MAIL_PREFERENCES, ROLES } from '../../../models/vocabulary.ts';
 import { hasRole, isDealer, type User } from '../../domain/people/user.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import { described, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
-import { person, plainView, string, view } from '../views.ts';
+import { person, plainView, string, view } from '../routing/views.ts';
 
 const given = nullable(string);
 

@@ -2,8 +2,8 @@ import { MAIL_PREFERENCES } from '../../../models/vocabulary.ts';
 import { object, oneOf } from '../../platform/shapes/shape.ts';
 import { delegate, endDelegation, listDelegations } from '../../services/people/delegations.ts';
 import { createUser, findDealer, findUsers, updateUser } from '../../services/people/users.ts';
-import { all, one, paged } from '../replies.ts';
-import { route } from '../route.ts';
+import { all, one, paged } from '../routing/replies.ts';
+import { route } from '../routing/route.ts';
 import { dealerView, delegationView, userView } from './present.ts';
 import * as schemas from './schemas.ts';
 

@@ -14,7 +14,7 @@ import {
   type ObjectOf,
 } from '../../platform/shapes/shape.ts';
 import type { ProgrammeView } from '../../services/programmes/programmes.ts';
-import { amount, count, instant, number, person, pickFields, string, view } from '../views.ts';
+import { amount, count, instant, number, person, pickFields, string, view } from '../routing/views.ts';
 
 const activityFields = { sharePercent: number, cap: nullable(amount), needsReceipts: boolean };
 const ruleFields = { name: string, categories: nullable(list(string)), claimWithinDays: nullable(count) };

@@ -29,8 +29,8 @@ import {
   reviseProgramme,
   type ProgrammeInput,
 } from '../../services/programmes/programmes.ts';
-import { one, oneWithWarnings, paged } from '../replies.ts';
-import { route } from '../route.ts';
+import { one, oneWithWarnings, paged } from '../routing/replies.ts';
+import { route } from '../routing/route.ts';
 import { programmeView } from './present.ts';
 
 const name = text(LIMITS.nameLength);

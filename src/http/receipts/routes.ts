@@ -4,9 +4,9 @@ import type { Reading } from '../../domain/receipts/reading.ts';
 import { boolean, id } from '../../platform/shapes/fields.ts';
 import { described, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
 import { previewOfAttachment, readingOf } from '../../services/receipts/readings.ts';
-import { download, one } from '../replies.ts';
-import { route } from '../route.ts';
-import { amount, string, view } from '../views.ts';
+import { download, one } from '../routing/replies.ts';
+import { route } from '../routing/route.ts';
+import { amount, string, view } from '../routing/views.ts';
 import { requestId } from '../workflows/schemas.ts';
 
 const given = nullable(string);

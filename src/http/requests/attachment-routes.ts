@@ -8,9 +8,9 @@ import {
   openAttachment,
   type StagedFile,
 } from '../../services/requests/attachments.ts';
-import { download, one, paged } from '../replies.ts';
-import { route } from '../route.ts';
-import { count, instant, person, pickFields, string, view } from '../views.ts';
+import { download, one, paged } from '../routing/replies.ts';
+import { route } from '../routing/route.ts';
+import { count, instant, person, pickFields, string, view } from '../routing/views.ts';
 import { requestId, requestParams as params } from '../workflows/schemas.ts';
 
 const fields = {

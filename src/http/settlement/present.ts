@@ -20,7 +20,7 @@ import {
   type ObjectOf,
 } from '../../platform/shapes/shape.ts';
 import type { Call } from '../../services/context.ts';
-import { amount, instant, number, person, pickFields, string } from '../views.ts';
+import { amount, instant, number, person, pickFields, string } from '../routing/views.ts';
 
 const given = nullable(string);
 const recorded = { recordedBy: person, recordedAt: instant };

@@ -1,7 +1,7 @@
 import * as settlement from '../../services/settlement/settlement.ts';
 import { claimView } from '../claims/present.ts';
-import { one } from '../replies.ts';
-import { route } from '../route.ts';
+import { one } from '../routing/replies.ts';
+import { route } from '../routing/route.ts';
 import { requestParams as params, withReason } from '../workflows/schemas.ts';
 import { creditNote, invoice } from './schemas.ts';
 

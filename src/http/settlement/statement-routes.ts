@@ -3,18 +3,18 @@ import { availablePaise } from '../../domain/budgets/budget.ts';
 import type { Day } from '../../domain/calendar/days.ts';
 import { toRupees } from '../../domain/money.ts';
 import { owedPaise, type Statement } from '../../domain/settlement/statement.ts';
-import { date, money, XLSX_TYPE, type Cell } from '../../files/write-table.ts';
+import { date, money, XLSX_TYPE, type Cell } from '../../files/output/write-table.ts';
 import { daysQuery } from '../../platform/shapes/query.ts';
 import { described, list, nullable, object, oneOf, withDefault } from '../../platform/shapes/shape.ts';
 import { readStatement } from '../../services/settlement/statement.ts';
 import { budgetFields, presentBudget } from '../budgets/present.ts';
 import { budgetTracking, presentFigures } from '../claims/figures.ts';
-import { exported } from '../exports.ts';
 import { dealerView } from '../people/present.ts';
 import { dealerCodeParams } from '../people/schemas.ts';
-import { download, one } from '../replies.ts';
-import { route } from '../route.ts';
-import { amount, pickFields, string, view } from '../views.ts';
+import { exported } from '../routing/exports.ts';
+import { download, one } from '../routing/replies.ts';
+import { route } from '../routing/route.ts';
+import { amount, pickFields, string, view } from '../routing/views.ts';
 
 const given = nullable(string);
 
@@ -152,7 +152,7 @@ export const statementRoutes = [
         );
         return exported(name, query.format, { columns, pages: [sheetRowsOf(statement)] });
       }
-      const { statementPdf } = await import('../../files/statement-pdf.ts');
+      const { statementPdf } = await import('../../files/pdf/statement.ts');
       return {
         fileName: `${name}.pdf`,
         contentType: 'application/pdf',

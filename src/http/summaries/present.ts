@@ -4,7 +4,7 @@ import type { Share } from '../../domain/summaries/summary.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import { described, list, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
 import type { SummaryView } from '../../services/summaries/summaries.ts';
-import { amount, count, instant, person, plainView, string, view } from '../views.ts';
+import { amount, count, instant, person, plainView, string, view } from '../routing/views.ts';
 
 const given = nullable(string);
 

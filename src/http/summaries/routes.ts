@@ -1,10 +1,10 @@
 import { LIMITS } from '../../domain/limits.ts';
 import { boolean, id, optionalText } from '../../platform/shapes/fields.ts';
+import { pageQuery } from '../../platform/shapes/query.ts';
 import { list, object, optional } from '../../platform/shapes/shape.ts';
 import * as summaries from '../../services/summaries/summaries.ts';
-import { pageQuery } from '../../platform/shapes/query.ts';
-import { download, one, paged } from '../replies.ts';
-import { route } from '../route.ts';
+import { download, one, paged } from '../routing/replies.ts';
+import { route } from '../routing/route.ts';
 import { requestId, requestParams } from '../workflows/schemas.ts';
 import { draftView, sharedSummaryView, shareView, summaryView } from './present.ts';
 
@@ -79,7 +79,7 @@ export const summaryRoutes = [
     handle: async (call, { params }) => {
       const summary = await summaries.readSummary(call, params.summaryId);
       // Loaded on first use: the PDF library is large, and most processes never need it.
-      const { summaryPdf } = await import('../../files/summary-pdf.ts');
+      const { summaryPdf } = await import('../../files/pdf/summary.ts');
       return {
         fileName: `summary-${summary.requestNumber.replaceAll('/', '-')}.pdf`,
         contentType: 'application/pdf',

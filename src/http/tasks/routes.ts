@@ -4,9 +4,9 @@ import type { OpenTask, TaskFacts } from '../../domain/tasks/task.ts';
 import { pageQuery } from '../../platform/shapes/query.ts';
 import { described, list, nullable, object, oneOf, optional } from '../../platform/shapes/shape.ts';
 import { listTasks } from '../../services/tasks/tasks.ts';
-import { etagOf, paged } from '../replies.ts';
-import { route } from '../route.ts';
-import { amount, instant, pickFields, string, view } from '../views.ts';
+import { etagOf, paged } from '../routing/replies.ts';
+import { route } from '../routing/route.ts';
+import { amount, instant, pickFields, string, view } from '../routing/views.ts';
 
 const fields = {
   kind: oneOf(TASK_KINDS),

@@ -1,8 +1,8 @@
 import { approve, approveMany, reject, skip } from '../../services/workflows/decide.ts';
 import { formRoutes } from '../forms/routes.ts';
-import { editionsIn } from '../read-input.ts';
-import { all, one } from '../replies.ts';
-import { route } from '../route.ts';
+import { editionsIn } from '../routing/read-input.ts';
+import { all, one } from '../routing/replies.ts';
+import { route } from '../routing/route.ts';
 import { itemResultView } from './present-item-result.ts';
 import { workflowView } from './present.ts';
 import { approval, bulkApproval, levelParams as params, rejection, withReason } from './schemas.ts';

@@ -1,7 +1,7 @@
 import { handOverPerson } from '../../services/people/handover.ts';
 import * as manage from '../../services/workflows/manage.ts';
-import { one } from '../replies.ts';
-import { route } from '../route.ts';
+import { one } from '../routing/replies.ts';
+import { route } from '../routing/route.ts';
 import { handoverReply } from './present-item-result.ts';
 import { workflowView } from './present.ts';
 import * as schemas from './schemas.ts';

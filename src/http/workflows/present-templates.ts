@@ -2,7 +2,7 @@ import { TEMPLATE_TYPES, WEEKDAYS } from '../../../models/vocabulary.ts';
 import type { Template } from '../../domain/workflows/template.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import { list, nullable, object, oneOf, optional } from '../../platform/shapes/shape.ts';
-import { count, instant, person, plainView, string, view } from '../views.ts';
+import { count, instant, person, plainView, string, view } from '../routing/views.ts';
 import { levelDefinitionFields, presentLevelDefinition } from './present.ts';
 
 /** Its `levels` can be sent back as they are, to save the next version. */

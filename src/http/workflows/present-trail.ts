@@ -2,7 +2,7 @@ import { EVENT_TYPES } from '../../../models/vocabulary.ts';
 import { describeEntry, shownDetails, type TrailEntry } from '../../domain/requests/trail.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import { described, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
-import { anyObject, count, instant, person, string, view } from '../views.ts';
+import { anyObject, count, instant, person, string, view } from '../routing/views.ts';
 
 export const trailEntryView = view(
   'Activity',

@@ -30,7 +30,7 @@ import type { ClockContext, RequestView } from '../../services/requests/view.ts'
 import type { InboxRow } from '../../services/workflows/inbox.ts';
 import { budgetTracking, dealer, presentDealer, presentFigures } from '../claims/figures.ts';
 import { formsFields, presentForms } from '../forms/present.ts';
-import { amount, count, instant, number, person, string, view } from '../views.ts';
+import { amount, count, instant, number, person, string, view } from '../routing/views.ts';
 
 export const levelDefinitionFields = {
   levelName: string,

@@ -1,11 +1,11 @@
 import { onlyPaging } from '../../platform/shapes/query.ts';
-import { findRecentActivity, findTrail } from '../../services/requests/history.ts';
+import { findRecentEntries, findTrail } from '../../services/requests/history.ts';
 import { viewRequest } from '../../services/requests/view.ts';
 import { findWorkflows } from '../../services/workflows/inbox.ts';
 import { editDraft, submitDraft } from '../../services/workflows/manage.ts';
 import { openCustomRequest } from '../../services/workflows/open.ts';
-import { one, paged } from '../replies.ts';
-import { route } from '../route.ts';
+import { one, paged } from '../routing/replies.ts';
+import { route } from '../routing/route.ts';
 import { trailEntryView } from './present-trail.ts';
 import { inboxRowView, workflowView } from './present.ts';
 import { draftEdit, newWorkflow, requestParams as params, workflowQuery } from './schemas.ts';
@@ -70,6 +70,6 @@ export const workflowRoutes = [
     summary: 'List recent activity on the requests you can see',
     query: onlyPaging,
     returns: paged(trailEntryView),
-    handle: (call, { query }) => findRecentActivity(call, query),
+    handle: (call, { query }) => findRecentEntries(call, query),
   }),
 ];

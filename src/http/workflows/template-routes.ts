@@ -1,6 +1,7 @@
 import { TEMPLATE_TYPES, WEEKDAYS } from '../../../models/vocabulary.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { code, day, matching, optionalText, text, integer } from '../../platform/shapes/fields.ts';
+import { onlyPaging } from '../../platform/shapes/query.ts';
 import { described, list, object, oneOf, optional } from '../../platform/shapes/shape.ts';
 import { currentCalendar, saveCalendar } from '../../services/workflows/calendar.ts';
 import {
@@ -9,11 +10,10 @@ import {
   listTemplates,
   reviseTemplate,
 } from '../../services/workflows/templates.ts';
-import { onlyPaging } from '../../platform/shapes/query.ts';
-import { one, paged } from '../replies.ts';
-import { route } from '../route.ts';
-import { levels } from './schemas.ts';
+import { one, paged } from '../routing/replies.ts';
+import { route } from '../routing/route.ts';
 import { calendarView, templateView } from './present-templates.ts';
+import { levels } from './schemas.ts';
 
 const content = { name: text(LIMITS.nameLength), templateType: optional(oneOf(TEMPLATE_TYPES)), levels };
 const params = object({ templateCode: code });

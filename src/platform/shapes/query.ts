@@ -1,8 +1,8 @@
 import Joi from 'joi';
 import { REQUEST_STATUSES } from '../../../models/vocabulary.ts';
 import { LIMITS } from '../../domain/limits.ts';
+import { unique } from '../../domain/lists.ts';
 import type { Range } from '../../domain/queries.ts';
-import { unique } from '../../domain/text.ts';
 import { boolean, day, email, integer, matching, rupeesAsText, text } from './fields.ts';
 import {
   described,

@@ -5,8 +5,8 @@ import { actorOf, isDealer, type Actor, type User } from '../../domain/people/us
 import { refuse, unauthenticated } from '../../domain/refusal.ts';
 import { newId } from '../../platform/ids.ts';
 import { credentialByHash, noteUse } from '../../store/access/credentials.ts';
-import { inTransaction } from '../../store/db.ts';
-import { isDuplicate } from '../../store/errors.ts';
+import { inTransaction } from '../../store/database/db.ts';
+import { isDuplicate } from '../../store/database/errors.ts';
 import { findUsersBy, userById, userBySubject } from '../../store/people/users.ts';
 import { saveUserAudited } from '../audit-log/audit-log.ts';
 import { today, type AppContext, type Caller } from '../context.ts';
@@ -31,7 +31,7 @@ export async function actorFor(context: AppContext, user: User | null): Promise<
 }
 
 /** Finds and admits a user, on reads that a failover cannot have left behind. */
-async function admitFound(
+async function callerFound(
   context: AppContext,
   find: () => Promise<{ user: User | null; credential?: CredentialRef }>,
 ): Promise<Caller> {
@@ -55,7 +55,7 @@ async function userStillSignedIn(
 
 /** `signOutCount` is the one that the token or link carries. */
 export const callerById = (context: AppContext, userId: string, signOutCount = 0): Promise<Caller> =>
-  admitFound(context, async () => ({ user: await userStillSignedIn(context, userId, signOutCount) }));
+  callerFound(context, async () => ({ user: await userStillSignedIn(context, userId, signOutCount) }));
 
 const CREDENTIAL_NAMES: Record<CredentialKind, string> = { SESSION: 'session', API_KEY: 'API key' };
 
@@ -64,7 +64,7 @@ export const callerBySecret = (
   kind: CredentialKind,
   secretHash: string,
 ): Promise<Caller> =>
-  admitFound(context, async () => {
+  callerFound(context, async () => {
     const { db, config, now } = context;
     const credential = await credentialByHash(db, secretHash);
     if (credential?.kind !== kind)
@@ -103,7 +103,7 @@ export const callerBySubject = (
   identify: () => Promise<Identity>,
   issuedAt?: Date,
 ): Promise<Caller> =>
-  admitFound(context, async () => {
+  callerFound(context, async () => {
     const user = (await userBySubject(context.db, subject)) ?? (await firstLogin(context, await identify()));
     return user?.signOuts && issuedAt && issuedAt <= user.signOuts.lastAt ? refuse(SIGNED_OUT) : { user };
   });

@@ -9,7 +9,7 @@ import {
 import { LIMITS } from '../../domain/limits.ts';
 import type { User } from '../../domain/people/user.ts';
 import { refuse, unauthenticated } from '../../domain/refusal.ts';
-import { mailBodyOf } from '../../files/mail-body.ts';
+import { mailBodyOf } from '../../files/output/mail-body.ts';
 import { newId } from '../../platform/ids.ts';
 import { sendMail } from '../../platform/mailer.ts';
 import { hashOfSecret, newSecret, SECRET_PREFIXES } from '../../platform/secrets.ts';
@@ -28,7 +28,7 @@ import { callerById } from './callers.ts';
 import { callerByClaims, linkWithCode } from './tokens.ts';
 
 const RETRY_MS = 30_000;
-const RUN_MS = 5_000;
+const JOB_MS = 5_000;
 
 /** This does the same work for every address, so neither its answer nor its time shows whether one is known. */
 export async function askForEmailLink(
@@ -83,7 +83,7 @@ async function sendLink(
 
 export async function sendEmailLinks(context: AppContext): Promise<void> {
   const { db, now } = context;
-  for (const endsAt = Date.now() + RUN_MS; Date.now() < endsAt;) {
+  for (const endsAt = Date.now() + JOB_MS; Date.now() < endsAt;) {
     const link = await takeDueEmailLink(db, now(), new Date(now().getTime() + RETRY_MS));
     if (!link) return;
     await updateEmailLink(db, link.linkId, { status: await sendLink(context, link) });

@@ -5,7 +5,7 @@ import type { User } from '../../domain/people/user.ts';
 import { SetupError } from '../../platform/setup-error.ts';
 import type { Claims } from '../../platform/sso/claims.ts';
 import { signToken } from '../../platform/tokens.ts';
-import { inTransaction } from '../../store/db.ts';
+import { inTransaction } from '../../store/database/db.ts';
 import { userByEmail } from '../../store/people/users.ts';
 import { audit } from '../audit-log/audit-log.ts';
 import type { AppContext, Caller } from '../context.ts';

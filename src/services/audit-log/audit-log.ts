@@ -10,10 +10,10 @@ import type { Programme } from '../../domain/programmes/programme.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import type { Template } from '../../domain/workflows/template.ts';
 import { appendToAuditLog, listAuditLog, type AuditFilter } from '../../store/audit-log/audit-log.ts';
-import type { Tx } from '../../store/db.ts';
+import type { Tx } from '../../store/database/db.ts';
+import { readSetting, writeSetting, type Settings } from '../../store/installation/settings.ts';
 import { saveUser, type UserChange } from '../../store/people/users.ts';
 import { findProgramme, saveProgramme } from '../../store/programmes/programmes.ts';
-import { readSetting, writeSetting, type Settings } from '../../store/settings.ts';
 import { saveTemplate } from '../../store/workflows/templates.ts';
 import type { AppContext, Call } from '../context.ts';
 

@@ -4,7 +4,7 @@ import { checkAccess, hasRole, isDealer } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { invalid, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
 import * as store from '../../store/budgets/budgets.ts';
-import { inTransaction, type Db, type Tx } from '../../store/db.ts';
+import { inTransaction, type Db, type Tx } from '../../store/database/db.ts';
 import type { Call } from '../context.ts';
 import { dealerToRead } from '../people/named.ts';
 

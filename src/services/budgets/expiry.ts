@@ -8,7 +8,7 @@ import {
   findDescendants,
   savePosting,
 } from '../../store/budgets/budgets.ts';
-import { inTransaction, type Tx } from '../../store/db.ts';
+import { inTransaction, type Tx } from '../../store/database/db.ts';
 import { findUsersBy } from '../../store/people/users.ts';
 import { today, type AppContext } from '../context.ts';
 import { notifyPlainly } from '../messages/notify.ts';

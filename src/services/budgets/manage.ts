@@ -19,7 +19,7 @@ import {
   findDescendants,
   savePosting,
 } from '../../store/budgets/budgets.ts';
-import { BULK_TIMEOUT_MS, type Db, type Tx } from '../../store/db.ts';
+import { BULK_TIMEOUT_MS, type Db, type Tx } from '../../store/database/db.ts';
 import { findUsersBy } from '../../store/people/users.ts';
 import { commit, today, type Call } from '../context.ts';
 import { uploadedRows, type FileNotes, type UploadedTable } from '../imports/uploads.ts';

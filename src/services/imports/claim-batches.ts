@@ -1,12 +1,12 @@
 import type { Budget } from '../../domain/budgets/budget.ts';
 import type { Posting } from '../../domain/budgets/ledger.ts';
 import { budgetUsageOf, postUsageChange } from '../../domain/budgets/usage.ts';
+import { unique } from '../../domain/lists.ts';
 import { RefusalError } from '../../domain/refusal.ts';
-import { unique } from '../../domain/text.ts';
 import { findBudgets, savePosting } from '../../store/budgets/budgets.ts';
-import { knownDigests, storeImported } from '../../store/claims/import.ts';
-import { inTransaction, type Tx } from '../../store/db.ts';
-import { isDuplicate } from '../../store/errors.ts';
+import { knownContentHashes, storeImported } from '../../store/claims/import.ts';
+import { inTransaction, type Tx } from '../../store/database/db.ts';
+import { isDuplicate } from '../../store/database/errors.ts';
 import { today, type AppContext } from '../context.ts';
 import type { BuiltClaim } from './claim-builder.ts';
 
@@ -14,11 +14,11 @@ export type Outcome = 'imported' | 'skipped' | { column: string; message: string
 
 /** What is stored, or in a dry run what would have been by now. */
 export interface Known {
-  digests: Map<string, string | null>;
+  contentHashes: Map<string, string | null>;
   budgets: Map<string, Budget>;
 }
 
-export const nothingKnown = (): Known => ({ digests: new Map(), budgets: new Map() });
+export const nothingKnown = (): Known => ({ contentHashes: new Map(), budgets: new Map() });
 
 /** Charges the claim to its budget as its approvals would have. */
 function postingFor(
@@ -51,7 +51,8 @@ async function judge(
 ): Promise<{ outcomes: Outcome[]; postings: Posting[] }> {
   const { db } = context;
   const numbers = claims.map(({ write }) => write.after.workflow.requestNumber);
-  for (const [number, digest] of await knownDigests(db, numbers, session)) known.digests.set(number, digest);
+  for (const [number, contentHash] of await knownContentHashes(db, numbers, session))
+    known.contentHashes.set(number, contentHash);
   const codes = unique(claims.flatMap(({ write }) => write.after.claim?.budgetPath ?? [])).filter(
     (code) => !known.budgets.has(code),
   );
@@ -61,11 +62,11 @@ async function judge(
   const postings: Posting[] = [];
   const outcomes = claims.map((claim): Outcome => {
     const { requestNumber } = claim.write.after.workflow;
-    const digest = known.digests.get(requestNumber);
-    if (digest === claim.digest) return 'skipped';
-    if (digest !== undefined) {
+    const contentHash = known.contentHashes.get(requestNumber);
+    if (contentHash === claim.contentHash) return 'skipped';
+    if (contentHash !== undefined) {
       const other =
-        digest === null
+        contentHash === null
           ? 'belongs to a request that was opened here'
           : 'is already known, with other content';
       return { column: 'requestNumber', message: `${requestNumber} ${other}` };
@@ -78,7 +79,7 @@ async function judge(
       if (!(error instanceof RefusalError)) throw error;
       return { column: 'budgetCode', message: error.message };
     }
-    known.digests.set(requestNumber, claim.digest);
+    known.contentHashes.set(requestNumber, claim.contentHash);
     return 'imported';
   });
   return { outcomes, postings };

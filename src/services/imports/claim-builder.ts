@@ -1,13 +1,13 @@
 import type { Budget } from '../../domain/budgets/budget.ts';
 import { checkImported, finishedClaim, type ImportedClaim } from '../../domain/claims/imported-claim.ts';
 import { liveClaim } from '../../domain/claims/live-import.ts';
+import { unique } from '../../domain/lists.ts';
 import { isDealer, type User } from '../../domain/people/user.ts';
 import { invalid, refuse, refuseIf } from '../../domain/refusal.ts';
-import { unique } from '../../domain/text.ts';
 import { CLAIM_TEMPLATE_CODE } from '../../domain/workflows/template.ts';
 import { newId } from '../../platform/ids.ts';
 import { findAncestors, findBudget } from '../../store/budgets/budgets.ts';
-import { digestOf } from '../../store/claims/import.ts';
+import { contentHashOf } from '../../store/claims/import.ts';
 import { findUsersBy } from '../../store/people/users.ts';
 import { pendingWriteOf, type PendingWrite } from '../../store/requests/pending-write.ts';
 import { latestTemplate } from '../../store/workflows/templates.ts';
@@ -17,7 +17,7 @@ import { currentCalendar } from '../workflows/calendar.ts';
 
 export interface BuiltClaim {
   write: PendingWrite;
-  digest: string;
+  contentHash: string;
 }
 
 const KNOWN_PEOPLE = 20_000;
@@ -114,11 +114,11 @@ export function claimBuilder(
               named,
             })
           : finishedClaim(given, common);
-      const digest = digestOf(result.request);
+      const contentHash = contentHashOf(result.request);
       const events = result.events.map((event, position) =>
-        position === 0 ? { ...event, details: { ...event.details, digest } } : event,
+        position === 0 ? { ...event, details: { ...event.details, digest: contentHash } } : event,
       );
-      return { write: pendingWriteOf(null, { ...result, events }, now), digest };
+      return { write: pendingWriteOf(null, { ...result, events }, now), contentHash };
     };
   };
 }

@@ -2,12 +2,12 @@
 import { once } from 'node:events';
 import { LIMITS } from '../../domain/limits.ts';
 import { openClaimFile } from '../../files/claims/claim-file.ts';
-import { readDealerFile, readStaffFile } from '../../files/people-file.ts';
-import { fileSource } from '../../files/source.ts';
+import { fileSource } from '../../files/input/source.ts';
+import { readDealerFile, readStaffFile } from '../../files/people/people-file.ts';
 import { createLogger } from '../../platform/logger.ts';
 import { SetupError } from '../../platform/setup-error.ts';
 import type { ActingContext } from '../audit-log/audit-log.ts';
-import { connect } from '../installation.ts';
+import { connect } from '../installation/installation.ts';
 import { seedDealers, seedStaff } from '../people/roster.ts';
 import { importClaims } from './claims.ts';
 import type { ImportMessage, ImportOrder, ImportReports } from './over-http.ts';
@@ -22,7 +22,7 @@ function progress(done: number, total: number): void {
   if (share > toldShare) tell({ share: (toldShare = share) });
 }
 
-async function run(
+async function load(
   context: ActingContext,
   { kind, path, options }: ImportOrder,
 ): Promise<ImportReports[keyof ImportReports]> {
@@ -51,7 +51,7 @@ try {
     createLogger(order.config.LOG_LEVEL, 'stderr'),
     'bulk',
   );
-  tell({ report: await run({ ...context, actor: order.actor }, order) });
+  tell({ report: await load({ ...context, actor: order.actor }, order) });
 } catch (error) {
   if (!(error instanceof SetupError)) throw error;
   tell({ problem: error.message });

@@ -1,8 +1,8 @@
 import { invalid, invalidFields, refuse } from '../../domain/refusal.ts';
-import { inThread } from '../../files/in-thread.ts';
 import type { CheckedRows } from '../../files/tables/columns.ts';
 import type { ColumnUse } from '../../files/tables/table.ts';
 import type { UploadedTable, UploadRows } from '../../files/tables/uploaded.ts';
+import { inThread } from '../../files/threads/in-thread.ts';
 import { SetupError } from '../../platform/setup-error.ts';
 
 export type { UploadedTable };

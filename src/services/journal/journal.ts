@@ -1,5 +1,5 @@
 import { assertDayRange, type DayRange } from '../../domain/calendar/days.ts';
-import type { Journal } from '../../files/journal-files.ts';
+import type { Journal } from '../../files/journal/journal-files.ts';
 import { voucherPages } from '../../store/journal/vouchers.ts';
 import type { Call } from '../context.ts';
 import { readAccounts } from '../payments/settings.ts';

@@ -1,9 +1,9 @@
 import { dayOf, endOfDay, monthOf, spanOf, startOfDay, type Day } from '../../domain/calendar/days.ts';
 import { CUBES, type KpiTables, type Source } from '../../domain/kpis/cubes.ts';
 import { daysIn, only, sliceFrom, slicesIn, type PeriodRange } from '../../domain/kpis/periods.ts';
-import { unique } from '../../domain/text.ts';
+import { unique } from '../../domain/lists.ts';
 import { repackDay } from '../../store/blocks/packing.ts';
-import type { Tx } from '../../store/db.ts';
+import type { Tx } from '../../store/database/db.ts';
 import { lockMonth, type StaleMark } from '../../store/kpis/marks.ts';
 import { replaceRollups, sliceStarts, sumRollups, type Rollup } from '../../store/kpis/rollups.ts';
 import { recount } from '../../store/kpis/sources.ts';

@@ -1,4 +1,4 @@
-import { inTransaction } from '../../store/db.ts';
+import { inTransaction } from '../../store/database/db.ts';
 import {
   deleteMarks,
   markedPartitions,

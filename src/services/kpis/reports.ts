@@ -5,7 +5,7 @@ import { periodsCovering } from '../../domain/kpis/periods.ts';
 import type { PackedKpiTable } from '../../domain/kpis/table.ts';
 import { turnaround, type TurnaroundRow } from '../../domain/kpis/turnaround-report.ts';
 import { regionName, stateName } from '../../domain/people/places.ts';
-import { readKpi, type RollupSnapshot } from '../../store/kpis/reading.ts';
+import { readKpi, type RollupSnapshot } from '../../store/kpis/load.ts';
 import { today, type AppContext } from '../context.ts';
 
 export interface Report<Row> extends Omit<RollupSnapshot, 'packs'> {

@@ -19,7 +19,7 @@ import { deliverMail } from './mail.ts';
 import { disableWebhook } from './webhooks.ts';
 
 const PARALLEL_SENDS = 4;
-const RUN_MS = 5_000;
+const JOB_MS = 5_000;
 const LOOK_AGAIN_MS = 100;
 
 /** Mail is one lane, and each webhook is another. A lane that is slow or dead delays no other. */
@@ -51,7 +51,7 @@ async function sendDueDeliveries(
   send: Send,
   mayGoOn = (): boolean => true,
 ): Promise<void> {
-  const endsAt = Date.now() + RUN_MS;
+  const endsAt = Date.now() + JOB_MS;
   const awaited = new Set<Delivery>();
   const inTurn = keyedMutex();
   const sendOneByOne = async (): Promise<void> => {

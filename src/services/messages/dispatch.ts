@@ -1,15 +1,15 @@
 import type { TrailEntryDocument } from '../../../models/trail-entry.ts';
 import type { EventType } from '../../../models/vocabulary.ts';
+import { unique } from '../../domain/lists.ts';
 import { notificationOf } from '../../domain/messages/notification.ts';
 import { isStranded, recipientsOf } from '../../domain/messages/recipients.ts';
 import { isWantedBy, webhookCallOf } from '../../domain/messages/webhook.ts';
 import { actorOf, isDealer } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { messageOf } from '../../domain/refusal.ts';
-import { unique } from '../../domain/text.ts';
 import { pairedId, timeOfId } from '../../platform/ids.ts';
-import { inTransaction, type Tx } from '../../store/db.ts';
-import { isOutage } from '../../store/errors.ts';
+import { inTransaction, type Tx } from '../../store/database/db.ts';
+import { isOutage } from '../../store/database/errors.ts';
 import { markInstants } from '../../store/kpis/marks.ts';
 import { addDeliveries, allWebhooks } from '../../store/messages/deliveries.ts';
 import {
@@ -68,7 +68,7 @@ async function queueWebhookCalls(
   await addDeliveries(db, calls, session);
 }
 
-/** None of these changes a figure, a title or who may see a request. A run writes its three for thousands of claims at once. */
+/** None of these changes a figure, a title or who may see a request. A payment run writes the first three for thousands of claims at once. */
 const NEEDS_NO_RECOUNT: EventType[] = [
   'PAYMENT_PREPARED',
   'PAYMENT_CANCELLED',
@@ -103,7 +103,7 @@ async function markKpis(
 /** Below this many entries, one transaction for them all costs less than one for each partition. */
 const SHARED_FROM = 200;
 
-/** Names the parts of the outbox that need a run. Runs may overlap: each entry is cleared in the transaction that dispatches it. */
+/** Names the parts of the outbox that need a job. Those jobs may overlap, because each entry is cleared in the transaction that dispatches it. */
 export async function partitionsToDispatch({ db }: AppContext): Promise<string[]> {
   const waiting = await countOutbox(db, SHARED_FROM);
   return waiting === 0 ? [] : waiting < SHARED_FROM ? [WHOLE_OUTBOX] : OUTBOX_PARTITIONS;

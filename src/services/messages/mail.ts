@@ -2,10 +2,10 @@ import { MAIL_LANE, pendingSince, type Delivery, type SendFailure } from '../../
 import { digestContentOf, mailContentOf, type SeenRequest } from '../../domain/messages/mail.ts';
 import type { User } from '../../domain/people/user.ts';
 import { canSee } from '../../domain/workflows/rights.ts';
-import { mailBodyOf } from '../../files/mail-body.ts';
+import { mailBodyOf } from '../../files/output/mail-body.ts';
 import { newId } from '../../platform/ids.ts';
 import { sendMail } from '../../platform/mailer.ts';
-import { inTransaction } from '../../store/db.ts';
+import { inTransaction } from '../../store/database/db.ts';
 import { addDeliveries } from '../../store/messages/deliveries.ts';
 import { findNotification, nextDigestDue, takeDigest } from '../../store/messages/notifications.ts';
 import { userById } from '../../store/people/users.ts';

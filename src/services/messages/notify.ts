@@ -2,7 +2,7 @@ import { mailOf, mailTimingFor, nextDigestAfter } from '../../domain/messages/ma
 import { plainNotification, type NoteFields, type Notification } from '../../domain/messages/notification.ts';
 import type { User } from '../../domain/people/user.ts';
 import { newId } from '../../platform/ids.ts';
-import type { Tx } from '../../store/db.ts';
+import type { Tx } from '../../store/database/db.ts';
 import { addDeliveries } from '../../store/messages/deliveries.ts';
 import { addNotifications } from '../../store/messages/notifications.ts';
 import type { AppContext } from '../context.ts';

@@ -8,7 +8,7 @@ import type { Page, PageRequest } from '../../domain/queries.ts';
 import { conflict, invalid, notFound, refuse } from '../../domain/refusal.ts';
 import { newId } from '../../platform/ids.ts';
 import { webhookUrlError } from '../../platform/webhook-sender.ts';
-import { inTransaction } from '../../store/db.ts';
+import { inTransaction } from '../../store/database/db.ts';
 import * as store from '../../store/messages/deliveries.ts';
 import { activeAdmins } from '../../store/people/users.ts';
 import { audit } from '../audit-log/audit-log.ts';

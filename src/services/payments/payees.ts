@@ -9,7 +9,7 @@ import {
 } from '../../domain/payments/payee.ts';
 import { personOf, type User } from '../../domain/people/user.ts';
 import { notFound, refuse } from '../../domain/refusal.ts';
-import type { Tx } from '../../store/db.ts';
+import type { Tx } from '../../store/database/db.ts';
 import { findPayees, payeeOf, savePayees } from '../../store/payments/payees.ts';
 import { audit, type ActingContext } from '../audit-log/audit-log.ts';
 import { commit, type Call } from '../context.ts';

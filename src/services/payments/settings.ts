@@ -1,8 +1,8 @@
 import { DEFAULT_ACCOUNTS, type AccountNames, type CompanyAccounts } from '../../domain/journal/accounts.ts';
 import type { BankAccount } from '../../domain/payments/payee.ts';
 import type { TdsRules } from '../../domain/payments/tds.ts';
-import type { Tx } from '../../store/db.ts';
-import { readSetting } from '../../store/settings.ts';
+import type { Tx } from '../../store/database/db.ts';
+import { readSetting } from '../../store/installation/settings.ts';
 import { saveSettingAudited } from '../audit-log/audit-log.ts';
 import { commit, type AppContext, type Call } from '../context.ts';
 

@@ -1,6 +1,7 @@
 // A run is too large for one transaction, so it moves in steps. Each step is one transaction that takes
 // some of the stored work and does all of it. So any process can take the next step, also after a crash.
 import { financialYearOf } from '../../domain/calendar/days.ts';
+import { groupBy, unique } from '../../domain/lists.ts';
 import { formatPaise } from '../../domain/money.ts';
 import { standingInvoices, type Payment } from '../../domain/payments/payment.ts';
 import { preparePayments, taxpayerKeysOfDealer, type DealerClaims } from '../../domain/payments/prepare.ts';
@@ -17,10 +18,10 @@ import { newUser, type Actor } from '../../domain/people/user.ts';
 import type { ClaimRequest } from '../../domain/requests/request.ts';
 import { keyChangesOf } from '../../domain/settlement/keys.ts';
 import { runCreditNoteNumber } from '../../domain/settlement/settlement.ts';
-import { groupBy, unique } from '../../domain/text.ts';
 import { newId } from '../../platform/ids.ts';
-import { takeCreditNoteSerials } from '../../store/counters.ts';
-import { BULK_TIMEOUT_MS, inTransaction, type Tx } from '../../store/db.ts';
+import { BULK_TIMEOUT_MS, inTransaction, type Tx } from '../../store/database/db.ts';
+import { takeCreditNoteSerials } from '../../store/installation/counters.ts';
+import { renewStamp } from '../../store/installation/settings.ts';
 import { addVouchers } from '../../store/journal/vouchers.ts';
 import { claimsBarring } from '../../store/payments/claims.ts';
 import { findPayees } from '../../store/payments/payees.ts';
@@ -31,7 +32,6 @@ import { loadClaims } from '../../store/requests/load.ts';
 import type { StoredRequest } from '../../store/requests/mapping.ts';
 import { pendingWriteOf } from '../../store/requests/pending-write.ts';
 import { applyWrites } from '../../store/requests/write.ts';
-import { writeSetting } from '../../store/settings.ts';
 import { addKeys } from '../../store/settlement/keys.ts';
 import { flagsFor } from '../claims/flags.ts';
 import type { AppContext } from '../context.ts';
@@ -64,7 +64,7 @@ async function saveChanges(
     }),
   );
   // The events of a draft tell nobody anything, so no worker needs to dispatch them.
-  for (const entry of changed.flatMap(({ write }) => write.activities))
+  for (const entry of changed.flatMap(({ write }) => write.entries))
     if (entry.staffOnly) delete entry.inOutbox;
   await applyWrites(
     db,
@@ -118,7 +118,7 @@ async function prepareNext(context: AppContext, before: Run, session: Tx): Promi
   const { db } = context;
   const requestIds = await takeBatch(db, before.runId, session);
   if (!requestIds) return null;
-  await writeSetting(db, 'taxEdition', newId(), session);
+  await renewStamp(db, 'tax', session);
   const requests = await loadClaims(db, requestIds, session);
   const dealers = await byDealer(context, before, requests, session);
   const rules = await readTds(context, session);

@@ -1,6 +1,6 @@
 import type { Person } from '../../domain/people/user.ts';
 import { levelsAfterAddressChange, nextVersion } from '../../domain/workflows/template.ts';
-import type { Tx } from '../../store/db.ts';
+import type { Tx } from '../../store/database/db.ts';
 import { updateAddressOnRequests, updateAddressOnUsers } from '../../store/people/references.ts';
 import type { UserChange } from '../../store/people/users.ts';
 import { programmesNaming } from '../../store/programmes/programmes.ts';

@@ -4,7 +4,7 @@ import { isDealer, type User } from '../../domain/people/user.ts';
 import { invalid, RefusalError, refuse, type Refusal } from '../../domain/refusal.ts';
 import { handOverRequest } from '../../domain/requests/commands.ts';
 import { levelsAfterHandover, nextVersion } from '../../domain/workflows/template.ts';
-import type { Tx } from '../../store/db.ts';
+import type { Tx } from '../../store/database/db.ts';
 import { moveReports, requestsDependingOn } from '../../store/people/references.ts';
 import { userByEmail } from '../../store/people/users.ts';
 import { programmesNaming } from '../../store/programmes/programmes.ts';

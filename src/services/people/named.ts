@@ -1,6 +1,6 @@
 import { checkAccess, isDealer, type User } from '../../domain/people/user.ts';
 import { invalid, invalidFields, RefusalError, refuse, refuseIf } from '../../domain/refusal.ts';
-import type { Tx } from '../../store/db.ts';
+import type { Tx } from '../../store/database/db.ts';
 import { hasDealerIn, userByEmail, userByEmployeeId } from '../../store/people/users.ts';
 import type { AppContext, Call } from '../context.ts';
 

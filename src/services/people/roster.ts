@@ -1,4 +1,5 @@
 import { auditUserChange } from '../../domain/audit-log/audit-entry.ts';
+import { chunksOf } from '../../domain/lists.ts';
 import {
   diffDealers,
   diffStaff,
@@ -8,8 +9,7 @@ import {
   type StaffRow,
 } from '../../domain/people/roster.ts';
 import { newId } from '../../platform/ids.ts';
-import { chunksOf } from '../../store/batching.ts';
-import { inTransaction, type Tx } from '../../store/db.ts';
+import { inTransaction, type Tx } from '../../store/database/db.ts';
 import { findPayees } from '../../store/payments/payees.ts';
 import { activeAdmins, findUsersBy, hasDealerOutside, saveUsers } from '../../store/people/users.ts';
 import { audit, type ActingContext } from '../audit-log/audit-log.ts';

@@ -15,8 +15,8 @@ import type { Page, PageRequest } from '../../domain/queries.ts';
 import { conflict, invalid, invalidFields, notFound, refuse } from '../../domain/refusal.ts';
 import { CLAIM_TEMPLATE_CODE } from '../../domain/workflows/template.ts';
 import { findAllocations } from '../../store/budgets/budgets.ts';
-import type { Db, Tx } from '../../store/db.ts';
-import { pageOfList } from '../../store/paging.ts';
+import type { Db, Tx } from '../../store/database/db.ts';
+import { pageOfList } from '../../store/database/paging.ts';
 import * as store from '../../store/programmes/programmes.ts';
 import { saveProgrammeAudited, type ActingContext } from '../audit-log/audit-log.ts';
 import { namedLineage } from '../budgets/budgets.ts';
@@ -36,7 +36,7 @@ export interface ProgrammeInput extends Pick<
 }
 
 export interface ProgrammeView extends Programme {
-  /** The reading dealer's allocation under the programme's budget. */
+  /** If the caller is a dealer, this is its allocation under the programme's budget. */
   allocation?: Budget;
   warnings?: string[];
 }

@@ -6,7 +6,7 @@ import type { Page, PageRequest } from '../../domain/queries.ts';
 import { newReading } from '../../domain/receipts/reading.ts';
 import { conflict, notFound, refuse } from '../../domain/refusal.ts';
 import { attach, type Attachment } from '../../domain/requests/attachments.ts';
-import { checkedUpload } from '../../files/upload-types.ts';
+import { checkedUpload } from '../../files/input/upload-types.ts';
 import { newId } from '../../platform/ids.ts';
 import { addReading } from '../../store/receipts/readings.ts';
 import * as store from '../../store/requests/attachments.ts';

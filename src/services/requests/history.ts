@@ -3,7 +3,7 @@ import { isDealer } from '../../domain/people/user.ts';
 import { viewerOf, type Page, type PageRequest } from '../../domain/queries.ts';
 import type { TrailEntry } from '../../domain/requests/trail.ts';
 import { loadRevisions } from '../../store/requests/load.ts';
-import { listRecentActivity, listTrail } from '../../store/requests/trail.ts';
+import { listRecentEntries, listTrail } from '../../store/requests/trail.ts';
 import type { Call } from '../context.ts';
 import { visibleRequest, type RequestRef } from './view.ts';
 
@@ -13,5 +13,5 @@ export const findRevisions = async (call: Call, ref: RequestRef): Promise<Revisi
 export const findTrail = async (call: Call, ref: RequestRef, page: PageRequest): Promise<Page<TrailEntry>> =>
   listTrail(call.db, (await visibleRequest(call, ref)).workflow.requestId, !isDealer(call.actor), page);
 
-export const findRecentActivity = ({ db, actor }: Call, page: PageRequest): Promise<Page<TrailEntry>> =>
-  listRecentActivity(db, viewerOf(actor), !isDealer(actor), page);
+export const findRecentEntries = ({ db, actor }: Call, page: PageRequest): Promise<Page<TrailEntry>> =>
+  listRecentEntries(db, viewerOf(actor), !isDealer(actor), page);

@@ -2,9 +2,9 @@ import type { Priority, TemplateType } from '../../../models/vocabulary.ts';
 import { dayOf, monthOf } from '../../domain/calendar/days.ts';
 import { fundingDetails, type Claim } from '../../domain/claims/claim.ts';
 import { NO_FORMS } from '../../domain/forms/form.ts';
+import { unique } from '../../domain/lists.ts';
 import type { User } from '../../domain/people/user.ts';
 import { invalid, refuse } from '../../domain/refusal.ts';
-import { unique } from '../../domain/text.ts';
 import { openWorkflow } from '../../domain/workflows/lifecycle.ts';
 import {
   resolveApprovers,
@@ -12,7 +12,7 @@ import {
   type Template,
   type TemplateLevel,
 } from '../../domain/workflows/template.ts';
-import { nextRequestNumber } from '../../store/counters.ts';
+import { nextRequestNumber } from '../../store/installation/counters.ts';
 import { findUsersBy } from '../../store/people/users.ts';
 import { commitWrite } from '../../store/requests/commit.ts';
 import { pendingWriteOf } from '../../store/requests/pending-write.ts';

@@ -13,7 +13,7 @@ import {
 } from '../../domain/settlement/settlement.ts';
 import { withdraw } from '../../domain/settlement/withdrawal.ts';
 import type { CommandContext } from '../../domain/workflows/event.ts';
-import type { Db, Tx } from '../../store/db.ts';
+import type { Db, Tx } from '../../store/database/db.ts';
 import { addVouchers } from '../../store/journal/vouchers.ts';
 import { findPayment, savePayments } from '../../store/payments/payments.ts';
 import { userById } from '../../store/people/users.ts';

@@ -3,7 +3,7 @@ import { LIMITS } from '../../domain/limits.ts';
 import { invalid, notFound, refuse } from '../../domain/refusal.ts';
 import { paymentsOf, type Statement } from '../../domain/settlement/statement.ts';
 import { findAllocations } from '../../store/budgets/budgets.ts';
-import { inTransaction } from '../../store/db.ts';
+import { inTransaction } from '../../store/database/db.ts';
 import { paymentsMadeTo } from '../../store/payments/payments.ts';
 import { claimsOpenedIn, claimsPaidIn, owedTo } from '../../store/settlement/statement.ts';
 import { today, type Call } from '../context.ts';

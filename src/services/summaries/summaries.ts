@@ -1,7 +1,8 @@
 import { LIMITS } from '../../domain/limits.ts';
+import { unique } from '../../domain/lists.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { conflict, forbidden, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
-import { digestOf, fitRemarks } from '../../domain/summaries/digest.ts';
+import { outlineOf, fitRemarks } from '../../domain/summaries/outline.ts';
 import {
   newShare,
   whyCannotSummarise,
@@ -9,15 +10,14 @@ import {
   type Share,
   type Summary,
 } from '../../domain/summaries/summary.ts';
-import { unique } from '../../domain/text.ts';
 import { newEvent } from '../../domain/workflows/event.ts';
 import { whyCannotConclude } from '../../domain/workflows/rights.ts';
 import { idsOf } from '../../domain/workflows/workflow.ts';
 import { newId } from '../../platform/ids.ts';
 import { draftWithModel } from '../../platform/language-model.ts';
+import { findUsersBy } from '../../store/people/users.ts';
 import { decisionsOf } from '../../store/requests/trail.ts';
 import * as store from '../../store/summaries/summaries.ts';
-import { findUsersBy } from '../../store/people/users.ts';
 import { commit, type Call } from '../context.ts';
 import { activeOrRefuse } from '../people/named.ts';
 import { runCommandFor } from '../requests/command.ts';
@@ -36,7 +36,7 @@ export async function draftConclusion(
   const request = await visibleRequest(call, ref);
   const { requestId } = request.workflow;
   refuseIf(whyCannotConclude(request.workflow, call.actor));
-  const facts = digestOf(request, await decisionsOf(db, requestId), config.TIME_ZONE);
+  const facts = outlineOf(request, await decisionsOf(db, requestId), config.TIME_ZONE);
   if (!config.LLM_BASE_URL) return { closingRemarks: facts, isAiGenerated: false };
   const closingRemarks = fitRemarks(await draftWithModel(config, facts));
   await store.saveModelDraft(db, requestId, closingRemarks);

@@ -1,4 +1,5 @@
 import type { TaskKind } from '../../../models/vocabulary.ts';
+import { unique } from '../../domain/lists.ts';
 import { sum } from '../../domain/money.ts';
 import { whyCannotApproveRun } from '../../domain/payments/run.ts';
 import { hasRole, isDealer } from '../../domain/people/user.ts';
@@ -13,9 +14,8 @@ import {
   type TaskFacts,
   type TaskPosition,
 } from '../../domain/tasks/task.ts';
-import { unique } from '../../domain/text.ts';
 import { currentLevelOf } from '../../domain/workflows/workflow.ts';
-import { cursorAt, cutPage, positionIn } from '../../store/paging.ts';
+import { cursorAt, cutPage, positionIn } from '../../store/database/paging.ts';
 import { claimsBarring } from '../../store/payments/claims.ts';
 import { draftRuns } from '../../store/payments/runs.ts';
 import { loadRequest } from '../../store/requests/load.ts';

@@ -5,8 +5,8 @@ import {
   type WorkingHours,
 } from '../../domain/calendar/working-time.ts';
 import { invalid, refuse, refuseIf } from '../../domain/refusal.ts';
-import { perDb } from '../../store/db.ts';
-import { readSetting } from '../../store/settings.ts';
+import { perDb } from '../../store/database/db.ts';
+import { readSetting } from '../../store/installation/settings.ts';
 import { saveSettingAudited } from '../audit-log/audit-log.ts';
 import { commit, type AppContext, type Call } from '../context.ts';
 

@@ -1,5 +1,6 @@
 import type { LineInput } from '../../domain/forms/form.ts';
 import { LIMITS } from '../../domain/limits.ts';
+import { unique } from '../../domain/lists.ts';
 import { invalidFields, refuse, type Refusal } from '../../domain/refusal.ts';
 import {
   approveLevel,
@@ -11,9 +12,8 @@ import {
   type LevelRejection,
   type Submission,
 } from '../../domain/requests/commands.ts';
-import { unique } from '../../domain/text.ts';
 import { subCall, type Call } from '../context.ts';
-import { refusalOf } from '../health.ts';
+import { refusalOf } from '../installation/health.ts';
 import { NOT_A_SHARED_FILE, sharedFileHashes } from '../requests/attachments.ts';
 import { runCommand } from '../requests/command.ts';
 import type { RequestRef, RequestView } from '../requests/view.ts';

@@ -1,9 +1,9 @@
 import type { CredentialKind } from '../../../models/vocabulary.ts';
 import type { Credential } from '../../domain/access/credential.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import { anyOf, batchedLookup } from '../batching.ts';
-import type { Db, Tx } from '../db.ts';
-import { pageOf } from '../paging.ts';
+import { anyOf, batchedLookup } from '../database/batching.ts';
+import type { Db, Tx } from '../database/db.ts';
+import { pageOf } from '../database/paging.ts';
 
 /** Every call with a session or a key begins with this read. */
 export const credentialByHash = batchedLookup<Credential>(

@@ -1,5 +1,5 @@
 import type { EmailLink } from '../../domain/access/email-link.ts';
-import { VALIDATED, type Db } from '../db.ts';
+import { VALIDATED, type Db } from '../database/db.ts';
 
 export async function addEmailLink(db: Db, link: EmailLink): Promise<void> {
   await db.emailLinks.insertOne({ ...link, _id: link.linkId });

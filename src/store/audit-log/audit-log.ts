@@ -3,9 +3,9 @@ import type { AuditSubject } from '../../../models/vocabulary.ts';
 import type { AuditEntry } from '../../domain/audit-log/audit-entry.ts';
 import type { Span } from '../../domain/calendar/days.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import type { Db, Tx } from '../db.ts';
-import { pageOf } from '../paging.ts';
-import { readSetting, writeSetting } from '../settings.ts';
+import type { Db, Tx } from '../database/db.ts';
+import { pageOf } from '../database/paging.ts';
+import { readSetting, writeSetting } from '../installation/settings.ts';
 
 const START = { sequence: 0, hash: '' };
 

@@ -1,10 +1,9 @@
 import { UUID } from 'mongodb';
-import { unique } from '../../domain/text.ts';
-import { chunksOf } from '../batching.ts';
-import type { Db } from '../db.ts';
-import type { Snapshot } from '../snapshot.ts';
+import { chunksOf, unique } from '../../domain/lists.ts';
+import type { Db } from '../database/db.ts';
+import type { Snapshot } from '../database/snapshot.ts';
+import { BLOCKS_AT_ONCE, readBlocks, type BlockHead } from './load.ts';
 import { CLAIMS, matcherFor, type BlockTest, type ClaimBlock, type RowOrder } from './matching.ts';
-import { BLOCKS_AT_ONCE, readBlocks, type BlockHead } from './reading.ts';
 
 const ID_BYTES = 16;
 

@@ -1,8 +1,8 @@
 import { sum } from '../../domain/money.ts';
 import { limitsOf, type Range } from '../../domain/queries.ts';
-import { perDb, type Db } from '../db.ts';
-import { bufferOf } from '../unpacked.ts';
-import type { BlockReader } from './reading.ts';
+import { perDb, type Db } from '../database/db.ts';
+import { bufferOf } from '../kpis/unpacked.ts';
+import type { BlockReader } from './load.ts';
 import { ALL_IDS, MAX_ROWS, type IdSpan } from './spans.ts';
 
 /** A condition in the form in which a block can test it. */

@@ -11,10 +11,10 @@ import {
 } from '../../domain/calendar/days.ts';
 import type { Paise } from '../../domain/money.ts';
 import { firstIdAt } from '../../platform/ids.ts';
-import type { Db, Tx } from '../db.ts';
-import { facets } from '../facets.ts';
-import { binaryOf, contentHash } from '../unpacked.ts';
-import { blockHeads } from './reading.ts';
+import type { Db, Tx } from '../database/db.ts';
+import { binaryOf, contentHash } from '../kpis/unpacked.ts';
+import { facets } from '../requests/facets.ts';
+import { blockHeads } from './load.ts';
 import { idsWithinSpan, MAX_ROWS, mergedSpans, overlaps, spanAround, type IdSpan } from './spans.ts';
 // A block holds what totals and searches need of up to a thousand neighbouring requests. A worker packs it
 // again whenever it recounts the KPIs of one of them.

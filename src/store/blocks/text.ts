@@ -1,7 +1,7 @@
-import { chunksOf } from '../batching.ts';
-import type { Db } from '../db.ts';
-import { atOneInstant } from '../snapshot.ts';
-import { BLOCKS_AT_ONCE, planWithBlocks, readBlocks, type BlockReader } from './reading.ts';
+import { chunksOf } from '../../domain/lists.ts';
+import type { Db } from '../database/db.ts';
+import { atOneInstant } from '../database/snapshot.ts';
+import { BLOCKS_AT_ONCE, planWithBlocks, readBlocks, type BlockReader } from './load.ts';
 import { ALL_IDS, mergedSpans, type IdSpan } from './spans.ts';
 
 const TEXT: BlockReader<Buffer> = {

@@ -1,9 +1,9 @@
+import { chunksOf } from '../../domain/lists.ts';
 import type { Paise } from '../../domain/money.ts';
-import { chunksOf } from '../batching.ts';
-import type { Db } from '../db.ts';
-import { atOneInstant, type Snapshot } from '../snapshot.ts';
+import type { Db } from '../database/db.ts';
+import { atOneInstant, type Snapshot } from '../database/snapshot.ts';
+import { BLOCKS_AT_ONCE, planWithBlocks, readBlocks } from './load.ts';
 import { CLAIMS, matcherFor, spanOfTests, type BlockTest, type ClaimBlock } from './matching.ts';
-import { BLOCKS_AT_ONCE, planWithBlocks, readBlocks } from './reading.ts';
 import type { IdSpan } from './spans.ts';
 
 export interface ClaimTotals {

@@ -4,10 +4,10 @@ import type { Movement, Posting } from '../../domain/budgets/ledger.ts';
 import type { Day } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import { anyOf, batchedLookup } from '../batching.ts';
-import type { Db, Tx } from '../db.ts';
-import { pageOf } from '../paging.ts';
-import { insertsInto, writeTogether, type Write } from '../write-together.ts';
+import { anyOf, batchedLookup } from '../database/batching.ts';
+import type { Db, Tx } from '../database/db.ts';
+import { pageOf } from '../database/paging.ts';
+import { insertsInto, writeTogether, type Write } from '../database/write-together.ts';
 
 export const findBudget = (db: Db, budgetCode: string, session?: Tx): Promise<Budget | null> =>
   db.budgets.findById(budgetCode, null, { session }).lean();

@@ -1,9 +1,9 @@
 import type { Budget } from '../../domain/budgets/budget.ts';
 import type { Movement, Posting } from '../../domain/budgets/ledger.ts';
+import { unique } from '../../domain/lists.ts';
 import { RefusalError } from '../../domain/refusal.ts';
-import { unique } from '../../domain/text.ts';
-import type { Db, Tx } from '../db.ts';
-import type { Write } from '../write-together.ts';
+import type { Db, Tx } from '../database/db.ts';
+import type { Write } from '../database/write-together.ts';
 import { findBudgets, postingWrites } from './budgets.ts';
 
 /** What one command does to its claim's budget. A closed budget is given with its `ancestors`. */

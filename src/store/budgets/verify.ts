@@ -3,9 +3,9 @@ import type { MovementKind } from '../../../models/vocabulary.ts';
 import type { Balances, Budget } from '../../domain/budgets/budget.ts';
 import type { Movement } from '../../domain/budgets/ledger.ts';
 import { budgetUsageOf, isSameUsage } from '../../domain/budgets/usage.ts';
+import { groupBy } from '../../domain/lists.ts';
 import { sum } from '../../domain/money.ts';
-import { groupBy } from '../../domain/text.ts';
-import { inTransaction, type Db, type Tx } from '../db.ts';
+import { inTransaction, type Db, type Tx } from '../database/db.ts';
 
 // This adds the ledgers up with a table of its own, so that a mistake in the one that posts them shows.
 

@@ -1,12 +1,12 @@
 import type { Document } from 'mongodb';
 import { INDEX_SUFFIX, type ClaimDocument } from '../../../models/dealer-claim.ts';
+import { unique } from '../../domain/lists.ts';
 import { isWithin, limitsOf, type Range, type Viewer } from '../../domain/queries.ts';
-import { unique } from '../../domain/text.ts';
 import { timeOfId } from '../../platform/ids.ts';
-import { anyOf } from '../batching.ts';
-import { ALL_IDS } from '../blocks/spans.ts';
 import type { BlockTest } from '../blocks/matching.ts';
-import { facets, visibilityFacets } from '../facets.ts';
+import { ALL_IDS } from '../blocks/spans.ts';
+import { anyOf } from '../database/batching.ts';
+import { facets, visibilityFacets } from '../requests/facets.ts';
 import type { Estimate } from './estimates.ts';
 
 /** One part of a search: what to ask MongoDB, and what the planner must know to choose an index for it. */

@@ -1,7 +1,8 @@
 import type { ClaimDocument } from '../../../models/dealer-claim.ts';
 import type { DuplicateCandidate } from '../../domain/claims/duplicates.ts';
-import { anyOf, batchedLookup, chunksOf } from '../batching.ts';
-import type { Db } from '../db.ts';
+import { chunksOf } from '../../domain/lists.ts';
+import { anyOf, batchedLookup } from '../database/batching.ts';
+import type { Db } from '../database/db.ts';
 
 const MOST_HOLDERS = 500;
 

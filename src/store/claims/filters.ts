@@ -5,18 +5,19 @@ import { SETTLEMENT_STATES } from '../../../models/vocabulary.ts';
 import { addDays, dayOf, endOfDay, startOfDay } from '../../domain/calendar/days.ts';
 import { AGES } from '../../domain/kpis/money-reports.ts';
 import { LIMITS } from '../../domain/limits.ts';
+import { unique } from '../../domain/lists.ts';
 import { regionName, stateName } from '../../domain/people/places.ts';
 import type { Range, Viewer } from '../../domain/queries.ts';
 import { invalid, refuse } from '../../domain/refusal.ts';
-import { foldCase, unique } from '../../domain/text.ts';
+import { foldCase } from '../../domain/text.ts';
 import { RUNNING_STATUSES } from '../../domain/workflows/workflow.ts';
 import { firstIdAt } from '../../platform/ids.ts';
 import { boolean, code, optionalText, text } from '../../platform/shapes/fields.ts';
 import { commaList, placeQuery, range, requestQuery } from '../../platform/shapes/query.ts';
 import { described, oneOf, optional, type ObjectOf, type Shape } from '../../platform/shapes/shape.ts';
-import { anyOf } from '../batching.ts';
-import { facets } from '../facets.ts';
+import { anyOf } from '../database/batching.ts';
 import { breachFilter } from '../requests/breach.ts';
+import { facets } from '../requests/facets.ts';
 import {
   amountCondition,
   categoryAmountCondition,

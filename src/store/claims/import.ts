@@ -1,16 +1,22 @@
 import { createHash } from 'node:crypto';
 import { dayOf } from '../../domain/calendar/days.ts';
 import type { Request } from '../../domain/requests/request.ts';
-import { advanceCountersPast } from '../counters.ts';
-import type { Db, Tx } from '../db.ts';
+import type { Db, Tx } from '../database/db.ts';
+import { advanceCountersPast } from '../installation/counters.ts';
 import { markDays } from '../kpis/marks.ts';
 import { loadClaims } from '../requests/load.ts';
 import { requestIdsByNumber } from '../requests/numbers.ts';
 import type { PendingWrite } from '../requests/pending-write.ts';
 import { applyWrites } from '../requests/write.ts';
 
-/** Sums up what a file said about a claim, to tell the same claim again from another with its number. */
-export function digestOf({ workflow, claim, forms }: Request, status: unknown = workflow.status): string {
+/**
+ * Hashes what a file said about a claim. That tells a repeat of the claim from another claim with the same number.
+ * The first entry of the claim's trail stores the hash as `details.digest`.
+ */
+export function contentHashOf(
+  { workflow, claim, forms }: Request,
+  status: unknown = workflow.status,
+): string {
   const { title, description, createdAt, initiator, openedBy = initiator } = workflow;
   const lines = [forms.PROPOSAL, forms.COMPLETION].map((form) =>
     // A sheet that was sorted differently has the same content.
@@ -37,8 +43,8 @@ export function digestOf({ workflow, claim, forms }: Request, status: unknown = 
   return createHash('sha256').update(JSON.stringify(content)).digest('base64url').slice(0, 22);
 }
 
-/** Gives the digest under which each of these numbers was imported, or null if a request was opened here under it. */
-export async function knownDigests(
+/** Gives the hash under which each of these numbers was imported, or null if a request was opened here under it. */
+export async function knownContentHashes(
   db: Db,
   requestNumbers: string[],
   session: Tx,
@@ -48,24 +54,24 @@ export async function knownDigests(
   const firsts = await db.driver.trail
     .find({ requestId: { $in: known }, sequence: 1 }, { session })
     .toArray();
-  const digests = new Map(
-    firsts.map(({ requestNumber, details: { digest } }) => [
+  const hashes = new Map(
+    firsts.map(({ requestNumber, details }) => [
       requestNumber,
-      typeof digest === 'string' ? digest : null,
+      typeof details.digest === 'string' ? details.digest : null,
     ]),
   );
-  // A claim from before format 3 has no digest in its trail. It was imported finished, so it is still as it was.
+  // A claim from before format 3 has no hash in its trail. It was imported finished, so it is still as it was.
   const older = new Map(
     firsts
       .filter(({ type, details }) => type === 'REQUEST_IMPORTED' && !details.digest)
       .map((entry) => [entry.requestId, entry]),
   );
   for (const request of older.size > 0 ? await loadClaims(db, [...older.keys()], session) : [])
-    digests.set(
+    hashes.set(
       request.workflow.requestNumber,
-      digestOf(request, older.get(request.workflow.requestId)?.details.status),
+      contentHashOf(request, older.get(request.workflow.requestId)?.details.status),
     );
-  return digests;
+  return hashes;
 }
 
 /** Stores new claims with their KPI marks. An import is history: it notifies nobody, so it stays out of the outbox. */
@@ -76,7 +82,7 @@ export async function storeImported(
   session: Tx,
 ): Promise<void> {
   if (writes.length === 0) return;
-  for (const entry of writes.flatMap(({ activities }) => activities)) {
+  for (const entry of writes.flatMap(({ entries }) => entries)) {
     entry.notices = [];
     delete entry.inOutbox;
     delete entry.announcement;

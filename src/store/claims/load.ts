@@ -1,5 +1,5 @@
 import type { Claim } from '../../domain/claims/claim.ts';
-import type { Db } from '../db.ts';
+import type { Db } from '../database/db.ts';
 import { claimOf, LISTED_CLAIM_FIELDS } from './mapping.ts';
 
 /** Loads claims for the rows of a list, which show neither forms nor voided documents. */

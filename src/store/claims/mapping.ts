@@ -1,15 +1,16 @@
 import { claimFields, type ClaimDocument } from '../../../models/dealer-claim.ts';
 import { settlementStateOf, type Claim } from '../../domain/claims/claim.ts';
 import { fingerprintsOf } from '../../domain/claims/duplicates.ts';
+import { unique } from '../../domain/lists.ts';
 import type { ClaimRequest } from '../../domain/requests/request.ts';
-import { foldCase, unique } from '../../domain/text.ts';
+import { foldCase } from '../../domain/text.ts';
 import {
   dueAtOf,
   isCancelledOrRejected,
   pendingWithIds,
   viewerIds,
 } from '../../domain/workflows/workflow.ts';
-import { facets, peopleFacets } from '../facets.ts';
+import { facets, peopleFacets } from '../requests/facets.ts';
 import { formsDocument } from '../requests/form-mapping.ts';
 import { settlementFacetsOf } from '../settlement/facets.ts';
 import { filterFacetsOf } from './filters.ts';

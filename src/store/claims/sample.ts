@@ -1,4 +1,4 @@
-import { perDb, type Db } from '../db.ts';
+import { perDb, type Db } from '../database/db.ts';
 import { sampleFrom, type Sample, type SampleRow } from './estimates.ts';
 import { SAMPLED_FIELDS } from './filters.ts';
 

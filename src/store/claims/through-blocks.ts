@@ -1,12 +1,12 @@
 import type { Document } from 'mongodb';
 import type { ClaimDocument } from '../../../models/dealer-claim.ts';
 import { firstMatches } from '../blocks/first-matches.ts';
+import { planWithBlocks } from '../blocks/load.ts';
 import { spanOfTests, type RowOrder } from '../blocks/matching.ts';
-import { planWithBlocks } from '../blocks/reading.ts';
 import { idsWithinSpan, type IdSpan } from '../blocks/spans.ts';
-import type { Db } from '../db.ts';
-import { allOf } from '../paging.ts';
-import { atOneInstant, type Snapshot } from '../snapshot.ts';
+import type { Db } from '../database/db.ts';
+import { allOf } from '../database/paging.ts';
+import { atOneInstant, type Snapshot } from '../database/snapshot.ts';
 import { UTILIZED, type Condition } from './conditions.ts';
 
 export function sortOf({ order, isFalling }: RowOrder): Record<string, 1 | -1> {

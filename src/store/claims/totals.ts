@@ -1,8 +1,8 @@
 import type { AggregateOptions, Document } from 'mongodb';
 import { idsWithinSpan } from '../blocks/spans.ts';
 import { totalsFromBlocks, type ClaimTotals } from '../blocks/totals.ts';
-import type { Db } from '../db.ts';
-import { allOf } from '../paging.ts';
+import type { Db } from '../database/db.ts';
+import { allOf } from '../database/paging.ts';
 import { amountCondition, UTILIZED, type Condition } from './conditions.ts';
 import { testerOf, type Sample } from './estimates.ts';
 import { planFor } from './planner.ts';

@@ -1,9 +1,9 @@
 import type { ClaimDocument } from '../../../models/dealer-claim.ts';
 import type { JournalAccount } from '../../../models/vocabulary.ts';
 import type { Voucher } from '../../domain/journal/vouchers.ts';
+import { groupBy } from '../../domain/lists.ts';
 import { sum, type Paise } from '../../domain/money.ts';
-import { groupBy } from '../../domain/text.ts';
-import type { Db, Tx } from '../db.ts';
+import type { Db, Tx } from '../database/db.ts';
 import { vouchersOf } from './vouchers.ts';
 
 // This compares balances, and does not make the vouchers again. So a mistake in making them shows.

@@ -1,6 +1,6 @@
 import type { DayRange } from '../../domain/calendar/days.ts';
 import type { Voucher } from '../../domain/journal/vouchers.ts';
-import type { Db, Tx } from '../db.ts';
+import type { Db, Tx } from '../database/db.ts';
 
 export async function addVouchers(db: Db, vouchers: Voucher[], session: Tx): Promise<void> {
   if (vouchers.length > 0)

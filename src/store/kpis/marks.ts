@@ -1,9 +1,9 @@
 import type { StaleMark } from '../../../models/kpi-mark.ts';
 import { dayOf, daysOf, monthOf, nextMonth, type Day, type Month } from '../../domain/calendar/days.ts';
 import { CUBES, type Source } from '../../domain/kpis/cubes.ts';
-import { groupBy, unique } from '../../domain/text.ts';
+import { groupBy, unique } from '../../domain/lists.ts';
 import { newId, timeOfId } from '../../platform/ids.ts';
-import type { Db, Tx } from '../db.ts';
+import type { Db, Tx } from '../database/db.ts';
 import { outboxWaitingSince } from '../messages/outbox.ts';
 
 export type { StaleMark };

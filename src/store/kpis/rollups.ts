@@ -4,10 +4,9 @@ import type { Day } from '../../domain/calendar/days.ts';
 import type { Cube, KpiTables } from '../../domain/kpis/cubes.ts';
 import { grainOf, slicesIn, startOfSlice, type PeriodRange } from '../../domain/kpis/periods.ts';
 import { addUp, pack, type KpiTable, type PackedKpiTable } from '../../domain/kpis/table.ts';
-import { unique } from '../../domain/text.ts';
-import { chunksOf } from '../batching.ts';
-import type { Db, Tx } from '../db.ts';
-import { binaryOf, bufferOf, contentHash } from '../unpacked.ts';
+import { chunksOf, unique } from '../../domain/lists.ts';
+import type { Db, Tx } from '../database/db.ts';
+import { binaryOf, bufferOf, contentHash } from './unpacked.ts';
 
 /**
  * Splitting keeps a rollup below MongoDB's document limit, however many dealers there are. A histogram can

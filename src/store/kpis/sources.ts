@@ -8,8 +8,8 @@ import {
   type Source,
 } from '../../domain/kpis/cubes.ts';
 import { timeOfId } from '../../platform/ids.ts';
-import type { Db, Tx } from '../db.ts';
-import { allOf, idsIn } from '../paging.ts';
+import type { Db, Tx } from '../database/db.ts';
+import { allOf, idsIn } from '../database/paging.ts';
 
 const CLAIM_FIELDS = {
   status: 1,

@@ -1,8 +1,8 @@
 import type { Delivery } from '../../domain/messages/delivery.ts';
 import type { Webhook } from '../../domain/messages/webhook.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import { VALIDATED, type Db, type Tx } from '../db.ts';
-import { pageOf } from '../paging.ts';
+import { VALIDATED, type Db, type Tx } from '../database/db.ts';
+import { pageOf } from '../database/paging.ts';
 
 export const allWebhooks = (db: Db, session?: Tx): Promise<Webhook[]> =>
   db.webhooks.find({}, null, { sort: { _id: -1 }, session }).lean();

@@ -1,8 +1,8 @@
 import { LIMITS } from '../../domain/limits.ts';
 import type { Notification } from '../../domain/messages/notification.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import type { Db, Tx } from '../db.ts';
-import { pageOf } from '../paging.ts';
+import type { Db, Tx } from '../database/db.ts';
+import { pageOf } from '../database/paging.ts';
 
 export async function addNotifications(db: Db, notifications: Notification[], session: Tx): Promise<void> {
   if (notifications.length > 0)

@@ -1,11 +1,11 @@
 import { BSON, type Document } from 'mongodb';
 import type { TrailEntryDocument } from '../../../models/trail-entry.ts';
 import { LIMITS } from '../../domain/limits.ts';
+import { groupBy, unique } from '../../domain/lists.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import { groupBy, unique } from '../../domain/text.ts';
 import { timeOfId } from '../../platform/ids.ts';
-import type { Db, Tx } from '../db.ts';
-import { pageOf } from '../paging.ts';
+import type { Db, Tx } from '../database/db.ts';
+import { pageOf } from '../database/paging.ts';
 
 const BATCH_BYTES = 8_000_000;
 

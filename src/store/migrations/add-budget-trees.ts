@@ -1,10 +1,10 @@
 import type { ClaimDocument } from '../../../models/dealer-claim.ts';
-import { batchesOf } from '../batching.ts';
 import { filterFacetsOf } from '../claims/filters.ts';
 import { searchPhrasesOf } from '../claims/phrases.ts';
-import { inTransaction, type Db } from '../db.ts';
+import { batchesOf } from '../database/batching.ts';
+import { inTransaction, type Db } from '../database/db.ts';
+import { readSetting } from '../installation/settings.ts';
 import { markEverything } from '../kpis/marks.ts';
-import { readSetting } from '../settings.ts';
 
 // Format 3 also has budget trees, and more filters and KPIs on claims.
 

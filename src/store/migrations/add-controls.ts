@@ -6,9 +6,9 @@ import type { TrailEntry } from '../../domain/requests/trail.ts';
 import { documentKeysOf } from '../../domain/settlement/keys.ts';
 import { RUNNING_STATUSES } from '../../domain/workflows/workflow.ts';
 import type { Config } from '../../platform/config.ts';
-import { whileAbortingAbandoned } from '../abandoned.ts';
-import { batchesOf } from '../batching.ts';
-import type { Db } from '../db.ts';
+import { whileAbortingAbandoned } from '../database/abandoned.ts';
+import { batchesOf } from '../database/batching.ts';
+import type { Db } from '../database/db.ts';
 import { workflowDocument, workflowOf } from '../requests/mapping.ts';
 
 const NO_TIME_LIMIT = { maxTimeMS: 0 };

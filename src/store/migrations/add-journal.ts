@@ -1,8 +1,8 @@
 import { claimVouchers } from '../../domain/journal/vouchers.ts';
 import type { Config } from '../../platform/config.ts';
-import { batchesOf } from '../batching.ts';
 import { claimOf } from '../claims/mapping.ts';
-import type { Db } from '../db.ts';
+import { batchesOf } from '../database/batching.ts';
+import type { Db } from '../database/db.ts';
 import { workflowOf } from '../requests/mapping.ts';
 import { settlementFacetsOf } from '../settlement/facets.ts';
 

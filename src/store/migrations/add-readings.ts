@@ -1,6 +1,6 @@
 import { newReading } from '../../domain/receipts/reading.ts';
-import { batchesOf } from '../batching.ts';
-import type { Db } from '../db.ts';
+import { batchesOf } from '../database/batching.ts';
+import type { Db } from '../database/db.ts';
 
 /** Format 4 has a reading for every attachment. A worker then reads the older files, after any new ones. */
 export async function addReadings({ driver }: Db): Promise<void> {

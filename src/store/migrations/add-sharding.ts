@@ -1,6 +1,6 @@
 import type { Config } from '../../platform/config.ts';
-import { whileAbortingAbandoned } from '../abandoned.ts';
-import { inTransaction, type Db } from '../db.ts';
+import { whileAbortingAbandoned } from '../database/abandoned.ts';
+import { inTransaction, type Db } from '../database/db.ts';
 import { markEverything } from '../kpis/marks.ts';
 
 const UNLIMITED = { maxTimeMS: 0, readConcern: 'local' } as const;

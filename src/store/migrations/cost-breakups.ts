@@ -1,5 +1,5 @@
 import { RefusalError } from '../../domain/refusal.ts';
-import type { Db } from '../db.ts';
+import type { Db } from '../database/db.ts';
 import { loadRequest } from '../requests/load.ts';
 import { isClaimDocument, toStoredRequest } from '../requests/mapping.ts';
 

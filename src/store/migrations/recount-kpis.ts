@@ -1,7 +1,7 @@
 import { CUBES } from '../../domain/kpis/cubes.ts';
-import { inTransaction, type Db } from '../db.ts';
+import { inTransaction, type Db } from '../database/db.ts';
+import { readSetting } from '../installation/settings.ts';
 import { markEverything } from '../kpis/marks.ts';
-import { readSetting } from '../settings.ts';
 
 /**
  * Format 1 has turnaround rollups without histograms, and marks without instants. This has both made again.

@@ -4,7 +4,7 @@ import type { Candidate } from '../../domain/payments/run.ts';
 import { ID_PATTERN } from '../../platform/ids.ts';
 import { conditionsOf, type ClaimQuery, type FilterContext } from '../claims/filters.ts';
 import { plannedFind } from '../claims/search.ts';
-import type { Db, Tx } from '../db.ts';
+import type { Db, Tx } from '../database/db.ts';
 import { requestIdsByNumber } from '../requests/numbers.ts';
 import { barredFacet } from '../settlement/facets.ts';
 

@@ -1,6 +1,7 @@
+import { chunksOf } from '../../domain/lists.ts';
 import type { Payee } from '../../domain/payments/payee.ts';
-import { anyOf, batchedLookup, chunksOf } from '../batching.ts';
-import type { Db, Tx } from '../db.ts';
+import { anyOf, batchedLookup } from '../database/batching.ts';
+import type { Db, Tx } from '../database/db.ts';
 
 export async function findPayees(db: Db, dealerIds: string[], session?: Tx): Promise<Map<string, Payee>> {
   const payees = new Map<string, Payee>();

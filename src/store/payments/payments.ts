@@ -4,8 +4,8 @@ import type { Payment } from '../../domain/payments/payment.ts';
 import { taxpayerKeysOfInvoice, type EarlierSettlements } from '../../domain/payments/prepare.ts';
 import { STEP_CLAIMS } from '../../domain/payments/run.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import type { Db, Tx } from '../db.ts';
-import { pageOf } from '../paging.ts';
+import type { Db, Tx } from '../database/db.ts';
+import { pageOf } from '../database/paging.ts';
 import { creditedFacets } from '../settlement/facets.ts';
 
 export const findPayment = (db: Db, paymentId: string, session?: Tx): Promise<Payment | null> =>

@@ -3,8 +3,8 @@ import type { HeldClaim } from '../../domain/payments/holds.ts';
 import type { Run } from '../../domain/payments/run.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { newId } from '../../platform/ids.ts';
-import { VALIDATED, type Db, type Tx } from '../db.ts';
-import { pageOf } from '../paging.ts';
+import { VALIDATED, type Db, type Tx } from '../database/db.ts';
+import { pageOf } from '../database/paging.ts';
 
 export const findRun = (db: Db, runId: string, session?: Tx): Promise<Run | null> =>
   db.runs.findById(runId, null, { session }).lean();

@@ -1,12 +1,11 @@
 import type { ClaimDocument } from '../../../models/dealer-claim.ts';
+import { chunksOf, groupBy, unique } from '../../domain/lists.ts';
 import { sum } from '../../domain/money.ts';
 import { standingInvoices, type Payment } from '../../domain/payments/payment.ts';
 import type { Run } from '../../domain/payments/run.ts';
 import { runCreditNoteNumber } from '../../domain/settlement/settlement.ts';
-import { groupBy, unique } from '../../domain/text.ts';
-import { chunksOf } from '../batching.ts';
-import { creditNoteCounts } from '../counters.ts';
-import { inTransaction, type Db, type Tx } from '../db.ts';
+import { inTransaction, type Db, type Tx } from '../database/db.ts';
+import { creditNoteCounts } from '../installation/counters.ts';
 import { bookingFaults, type Balances } from '../journal/verify.ts';
 import { vouchersOf } from '../journal/vouchers.ts';
 import { paymentsOfRun } from './payments.ts';

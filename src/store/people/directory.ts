@@ -4,9 +4,9 @@ import { isListedAsDealer, type User } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { withoutAccents } from '../../domain/text.ts';
 import { keyedMutex } from '../../platform/keyed-mutex.ts';
-import { perDb, type Db } from '../db.ts';
-import { pageOfList } from '../paging.ts';
-import { readSetting } from '../settings.ts';
+import { perDb, type Db } from '../database/db.ts';
+import { pageOfList } from '../database/paging.ts';
+import { readStamp } from '../installation/settings.ts';
 import { findUsersBy } from './users.ts';
 
 interface Entry {
@@ -31,7 +31,7 @@ const FIELDS = {
 };
 
 const copyOf = perDb(() => ({
-  edition: '',
+  stamp: '',
   entries: [] as Entry[],
   withLock: keyedMutex(),
 }));
@@ -39,16 +39,16 @@ const copyOf = perDb(() => ({
 async function currentEntries(db: Db): Promise<Entry[]> {
   const copy = copyOf(db);
   // A copy that was read across a failover may be too old, so each election discards it.
-  const edition = `${db.primary.election()} ${(await readSetting(db, 'usersEdition')) ?? ''}`;
-  return copy.withLock('reading', async () => {
-    if (copy.edition === edition) return copy.entries;
+  const stamp = `${db.primary.election()} ${await readStamp(db, 'users')}`;
+  return copy.withLock('loading', async () => {
+    if (copy.stamp === stamp) return copy.entries;
     const entries: Entry[] = [];
     for await (const user of db.driver.users.find({}, { projection: FIELDS, batchSize: 5_000 })) {
       const text = [user.dealerCode, user.displayName, user.email, user.city].map(searchable).join('\n');
       entries.push({ userId: user._id, isDealer: isListedAsDealer(user), text, sortKey: text + user._id });
     }
     Object.assign(copy, {
-      edition,
+      stamp,
       entries: entries.sort((one, other) => (one.sortKey < other.sortKey ? -1 : 1)),
     });
     return entries;

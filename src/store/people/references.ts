@@ -1,12 +1,12 @@
 // Finds and updates the places that name a person.
 import type { Document } from 'mongodb';
+import { unique } from '../../domain/lists.ts';
 import type { Person, User } from '../../domain/people/user.ts';
-import { unique } from '../../domain/text.ts';
 import { dependsOn } from '../../domain/workflows/handover.ts';
 import { RUNNING_STATUSES } from '../../domain/workflows/workflow.ts';
-import { anyOf } from '../batching.ts';
-import type { Db, Tx } from '../db.ts';
-import { facets } from '../facets.ts';
+import { anyOf } from '../database/batching.ts';
+import type { Db, Tx } from '../database/db.ts';
+import { facets } from '../requests/facets.ts';
 
 const UNDECIDED = { status: { $in: ['DRAFT' as const, ...RUNNING_STATUSES] } };
 

@@ -1,11 +1,11 @@
 import type { AnyBulkWriteOperation } from 'mongodb';
 import type { WithId } from '../../../models/fields.ts';
 import { LIMITS } from '../../domain/limits.ts';
+import { chunksOf } from '../../domain/lists.ts';
 import type { Cover, User } from '../../domain/people/user.ts';
-import { newId } from '../../platform/ids.ts';
-import { anyOf, batchedLookup, chunksOf } from '../batching.ts';
-import { VALIDATED, type Db, type Tx } from '../db.ts';
-import { writeSetting } from '../settings.ts';
+import { anyOf, batchedLookup } from '../database/batching.ts';
+import { VALIDATED, type Db, type Tx } from '../database/db.ts';
+import { renewStamp } from '../installation/settings.ts';
 
 type UniqueField = 'userId' | 'email' | 'employeeId' | 'oktaSub';
 
@@ -64,7 +64,7 @@ export interface UserChange {
 }
 
 export async function saveUser(db: Db, { before, after }: UserChange, session: Tx): Promise<void> {
-  await writeSetting(db, 'usersEdition', newId(), session);
+  await renewStamp(db, 'users', session);
   if (before) await db.users.replaceOne({ _id: after.userId }, documentOf(after), { session, ...VALIDATED });
   else await db.users.insertOne(documentOf(after), { session });
 }
@@ -76,7 +76,7 @@ export async function saveUsers(db: Db, changes: UserChange[], session: Tx): Pro
       ? { replaceOne: { filter: { _id: after.userId }, replacement: documentOf(after) } }
       : { insertOne: { document: documentOf(after) } },
   );
-  await writeSetting(db, 'usersEdition', newId(), session);
+  await renewStamp(db, 'users', session);
   await db.driver.users.bulkWrite(writes, { session });
 }
 

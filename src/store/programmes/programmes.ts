@@ -1,8 +1,8 @@
 import type { Day } from '../../domain/calendar/days.ts';
 import type { Programme } from '../../domain/programmes/programme.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import { VALIDATED, type Db, type Tx } from '../db.ts';
-import { pageOf } from '../paging.ts';
+import { VALIDATED, type Db, type Tx } from '../database/db.ts';
+import { pageOf } from '../database/paging.ts';
 
 export const findProgramme = (db: Db, programmeCode: string, session?: Tx): Promise<Programme | null> =>
   db.programmes.findById(programmeCode, null, { session }).lean();

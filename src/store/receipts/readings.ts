@@ -1,10 +1,10 @@
 import { Binary } from 'mongodb';
+import { chunksOf, groupBy, unique } from '../../domain/lists.ts';
 import type { OtherReceipt } from '../../domain/receipts/flags.ts';
 import type { Reading } from '../../domain/receipts/reading.ts';
-import { groupBy, unique } from '../../domain/text.ts';
 import { isCancelledOrRejected } from '../../domain/workflows/workflow.ts';
-import { anyOf, batchedLookup, chunksOf } from '../batching.ts';
-import { VALIDATED, type Db, type Tx } from '../db.ts';
+import { anyOf, batchedLookup } from '../database/batching.ts';
+import { VALIDATED, type Db, type Tx } from '../database/db.ts';
 
 export type ReadingKey = Pick<Reading, 'attachmentId' | 'requestId'>;
 

@@ -5,8 +5,8 @@ import { GridFSBucket, type ObjectId } from 'mongodb';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import type { Attachment } from '../../domain/requests/attachments.ts';
 import { firstIdAt } from '../../platform/ids.ts';
-import { perDb, type Db, type Tx } from '../db.ts';
-import { pageOf } from '../paging.ts';
+import { perDb, type Db, type Tx } from '../database/db.ts';
+import { pageOf } from '../database/paging.ts';
 
 const bucketOf = perDb(({ database }) => new GridFSBucket(database, { bucketName: 'files' }));
 

@@ -3,11 +3,11 @@ import type { WorkflowDocument } from '../../../models/workflow-request.ts';
 import { auditDocuments } from '../../domain/audit/document-controls.ts';
 import type { LevelRecord, Opening, Violation } from '../../domain/audit/evidence.ts';
 import { auditRequest } from '../../domain/audit/request-controls.ts';
-import { groupBy } from '../../domain/text.ts';
+import { groupBy } from '../../domain/lists.ts';
 import { definitionDetails } from '../../domain/workflows/event.ts';
 import { initiatorIds } from '../../domain/workflows/workflow.ts';
-import type { Db, Tx } from '../db.ts';
-import type { Finding } from '../findings.ts';
+import type { Db, Tx } from '../database/db.ts';
+import type { Finding } from './findings.ts';
 
 function findingOf(
   requestNumber: string,

@@ -1,12 +1,12 @@
 // Commands that arrive during a commit share the next transaction, and so one wait for the disk.
-import { groupBy, unique } from '../../domain/text.ts';
-import { abortAbandoned } from '../abandoned.ts';
-import { inTransaction, perDb, type Db, type Tx } from '../db.ts';
-import { isOutage, isWriteConflict } from '../errors.ts';
-import { saveIdempotencyRecord } from '../idempotency.ts';
-import { GivenUp, inImpatientTransaction } from '../impatient.ts';
-import { TimedOut, withTimeout } from '../time-limits.ts';
+import { groupBy, unique } from '../../domain/lists.ts';
+import { abortAbandoned } from '../database/abandoned.ts';
+import { inTransaction, perDb, type Db, type Tx } from '../database/db.ts';
+import { isOutage, isWriteConflict } from '../database/errors.ts';
+import { GivenUp, inImpatientTransaction } from '../database/impatient.ts';
+import { TimedOut, withTimeout } from '../database/time-limits.ts';
 import { isDelayed, MANY_CONFLICTS, takeGroup, type CommitQueue, type QueuedItem } from './commit-queue.ts';
+import { saveIdempotencyRecord } from './idempotency.ts';
 import { saveCommands, type CommitItem } from './save-commands.ts';
 import { VersionConflict } from './write.ts';
 
@@ -144,7 +144,7 @@ const joinQueue = (db: Db, item: CommitItem): Promise<void> =>
 export async function commitWrite(db: Db, item: CommitItem): Promise<boolean> {
   const { write, idempotencyRecord } = item;
   try {
-    if (write.activities.length === 0) await saveIdempotencyRecord(db, idempotencyRecord);
+    if (write.entries.length === 0) await saveIdempotencyRecord(db, idempotencyRecord);
     else if (write.after.version > LONG_TRAIL) await commitAlone(db, item);
     else await joinQueue(db, item);
     return true;

@@ -1,10 +1,10 @@
 import type { Revision } from '../../domain/forms/revisions.ts';
+import { unique } from '../../domain/lists.ts';
 import { refuse, unavailable } from '../../domain/refusal.ts';
 import { isClaim, type ClaimRequest, type Request } from '../../domain/requests/request.ts';
-import { unique } from '../../domain/text.ts';
 import { ID_PATTERN } from '../../platform/ids.ts';
-import { anyOf, batchedLookup } from '../batching.ts';
-import type { Db, Tx } from '../db.ts';
+import { anyOf, batchedLookup } from '../database/batching.ts';
+import type { Db, Tx } from '../database/db.ts';
 import { hasForms, requestOf, type StoredRequest } from './mapping.ts';
 import { requestIdsByNumber } from './numbers.ts';
 

@@ -2,8 +2,9 @@ import type { ClaimDocument } from '../../../models/dealer-claim.ts';
 import type { FormsDocument } from '../../../models/request-form.ts';
 import type { WorkflowDocument } from '../../../models/workflow-request.ts';
 import { NO_FORMS } from '../../domain/forms/form.ts';
+import { unique } from '../../domain/lists.ts';
 import type { Request } from '../../domain/requests/request.ts';
-import { foldCase, unique } from '../../domain/text.ts';
+import { foldCase } from '../../domain/text.ts';
 import { taskOf } from '../../domain/workflows/separation.ts';
 import {
   currentLevelOf,
@@ -13,10 +14,10 @@ import {
   type Workflow,
 } from '../../domain/workflows/workflow.ts';
 import { claimDocument, claimOf } from '../claims/mapping.ts';
-import { facets, peopleFacets } from '../facets.ts';
+import { facets, peopleFacets } from './facets.ts';
 import { formsDocument, formsOf } from './form-mapping.ts';
 
-export type VersionStamp = Pick<WorkflowDocument, 'version' | 'trailHash' | 'edition'>;
+export type RequestVersion = Pick<WorkflowDocument, 'version' | 'trailHash' | 'edition'>;
 
 export interface RequestDocuments {
   workflow: WorkflowDocument;
@@ -24,13 +25,13 @@ export interface RequestDocuments {
   payload: ClaimDocument | FormsDocument | null;
 }
 
-export interface StoredRequest extends Request, VersionStamp {
+export interface StoredRequest extends Request, RequestVersion {
   documents: RequestDocuments;
 }
 
 export function workflowDocument(
   workflow: Workflow,
-  { version, trailHash, edition }: VersionStamp,
+  { version, trailHash, edition }: RequestVersion,
 ): WorkflowDocument {
   const { requestId, requestNumber, title, templateType, status, initiator, isPrivate } = workflow;
   // A draft's approvers cannot see it yet, but a handover must find it by them.
@@ -62,18 +63,22 @@ export const hasForms = ({ approvalLevels }: Workflow): boolean => approvalLevel
 
 export function toStoredRequest(
   { workflow, claim, forms, fileHashes }: Request,
-  stamp: VersionStamp,
+  requestVersion: RequestVersion,
 ): StoredRequest {
   const customForms =
-    !claim && hasForms(workflow) ? formsDocument(workflow.requestId, stamp.version, forms, true) : null;
-  const payload = claim ? claimDocument({ workflow, claim, forms, fileHashes }, stamp.version) : customForms;
+    !claim && hasForms(workflow)
+      ? formsDocument(workflow.requestId, requestVersion.version, forms, true)
+      : null;
+  const payload = claim
+    ? claimDocument({ workflow, claim, forms, fileHashes }, requestVersion.version)
+    : customForms;
   return {
     workflow,
     claim,
     forms,
     fileHashes,
-    ...stamp,
-    documents: { workflow: workflowDocument(workflow, stamp), payload },
+    ...requestVersion,
+    documents: { workflow: workflowDocument(workflow, requestVersion), payload },
   };
 }
 

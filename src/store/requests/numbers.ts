@@ -1,7 +1,7 @@
 import type { Workflow } from '../../domain/workflows/workflow.ts';
-import { anyOf } from '../batching.ts';
-import type { Db, Tx } from '../db.ts';
-import { insertsInto, type Write } from '../write-together.ts';
+import { anyOf } from '../database/batching.ts';
+import type { Db, Tx } from '../database/db.ts';
+import { insertsInto, type Write } from '../database/write-together.ts';
 
 /** Gives the id of each of these numbers that is in use. */
 export async function requestIdsByNumber(

@@ -7,7 +7,7 @@ import { barredSettlerIds } from '../../domain/settlement/rights.ts';
 import { noticesFor } from '../../domain/workflows/notices.ts';
 import { viewerIds } from '../../domain/workflows/workflow.ts';
 import { newId } from '../../platform/ids.ts';
-import { FORMAT_VERSION } from '../format.ts';
+import { FORMAT_VERSION } from '../migrations/format.ts';
 import { toStoredRequest, type StoredRequest } from './mapping.ts';
 import { hashOf } from './trail.ts';
 
@@ -15,11 +15,12 @@ import { hashOf } from './trail.ts';
 export interface PendingWrite {
   before: StoredRequest | null;
   after: StoredRequest;
-  activities: TrailEntryDocument[];
+  entries: TrailEntryDocument[];
   revision: Revision | null;
 }
 
-/** A cancelled run frees its claims too, but whoever cancels it knows that, and there may be thousands. */
+/** After these events the managers are told that a claim waits to be settled. A cancelled run is left out: whoever
+ * cancels it knows, and it may free thousands of claims. */
 const MAKES_PAYABLE: EventType[] = ['INVOICE_RECORDED', 'CREDIT_NOTE_VOIDED', 'PAYMENT_FAILED'];
 
 export function pendingWriteOf(
@@ -33,7 +34,7 @@ export function pendingWriteOf(
   const viewers = viewerIds(workflow);
   let { version, trailHash } = before ?? { version: 0, trailHash: '' };
 
-  const activities = events.map(({ informIds, ...happening }, position): TrailEntryDocument => {
+  const entries = events.map(({ informIds, ...happening }, position): TrailEntryDocument => {
     const entry = {
       ...happening,
       activityId: newId(at),
@@ -63,7 +64,7 @@ export function pendingWriteOf(
   return {
     before,
     after: toStoredRequest(request, { version, trailHash, edition }),
-    activities,
+    entries,
     revision,
   };
 }

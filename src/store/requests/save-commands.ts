@@ -1,7 +1,7 @@
 import { postCharges, type BudgetCharge } from '../budgets/charges.ts';
-import type { Db, Tx } from '../db.ts';
-import { idempotencyInserts, type IdempotencyRecord } from '../idempotency.ts';
-import { writeTogether } from '../write-together.ts';
+import type { Db, Tx } from '../database/db.ts';
+import { writeTogether } from '../database/write-together.ts';
+import { idempotencyInserts, type IdempotencyRecord } from './idempotency.ts';
 import type { PendingWrite } from './pending-write.ts';
 import { applyWrites, unchangedSinceLoad, VersionConflict } from './write.ts';
 

@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto';
 import type { Page, PageRequest, Viewer } from '../../domain/queries.ts';
 import { invalid, refuse } from '../../domain/refusal.ts';
 import type { TrailEntry } from '../../domain/requests/trail.ts';
-import type { Db } from '../db.ts';
-import { cursorAt, cutPage, pageOf, positionIn } from '../paging.ts';
+import type { Db } from '../database/db.ts';
+import { cursorAt, cutPage, pageOf, positionIn } from '../database/paging.ts';
 
 /** This list is part of the data format. Changing it would invalidate every stored hash. */
 const HASHED = [
@@ -74,7 +74,7 @@ export const decisionsOf = (db: Db, requestId: string): Promise<TrailEntry[]> =>
     })
     .lean();
 
-export function listRecentActivity(
+export function listRecentEntries(
   db: Db,
   { userId, seesAll }: Viewer,
   withStaffNotes: boolean,

@@ -4,12 +4,12 @@ import type { TrailEntryDocument } from '../../../models/trail-entry.ts';
 import { messageOf } from '../../domain/refusal.ts';
 import { contradictionsIn } from '../../domain/requests/consistency.ts';
 import { pairedId } from '../../platform/ids.ts';
-import { inTransaction, type Db, type Tx } from '../db.ts';
-import { faultOf, type Finding } from '../findings.ts';
+import { inTransaction, type Db, type Tx } from '../database/db.ts';
 import { claimBookingFaults } from '../journal/verify.ts';
 import { claimPaymentFaults } from '../payments/verify.ts';
 import { keyFindings } from '../settlement/verify.ts';
 import { controlFindings } from './audit.ts';
+import { faultOf, type Finding } from './findings.ts';
 import { hasForms, isClaimDocument, requestOf, toStoredRequest, type RequestDocuments } from './mapping.ts';
 import { requestIdsByNumber } from './numbers.ts';
 import { hashOf } from './trail.ts';
@@ -81,19 +81,19 @@ async function verifyBatch(
     ...(await db.driver.claims.find({ _id: range }, { session }).toArray()),
     ...(await db.driver.forms.find({ _id: range }, { session }).toArray()),
   ];
-  const activities = await db.driver.trail
+  const entries = await db.driver.trail
     .find({ requestId: range }, { sort: { requestId: 1, sequence: 1 }, session })
     .toArray();
   const notifications = await db.driver.notifications
-    .find({ _id: { $in: activities.flatMap(noticeIds) } }, { projection: { _id: 1 }, session })
+    .find({ _id: { $in: entries.flatMap(noticeIds) } }, { projection: { _id: 1 }, session })
     .toArray();
 
   const notified = new Set(notifications.map(({ _id }) => _id));
   const payloadsById = new Map(payloads.map((payload) => [payload._id, payload]));
   const trails = new Map(workflows.map(({ _id }) => [_id, [] as TrailEntryDocument[]]));
-  for (const entry of activities) trails.get(entry.requestId)?.push(entry);
+  for (const entry of entries) trails.get(entry.requestId)?.push(entry);
   const orphans = new Set(
-    [...payloadsById.keys(), ...activities.map(({ requestId }) => requestId)].filter((id) => !trails.has(id)),
+    [...payloadsById.keys(), ...entries.map(({ requestId }) => requestId)].filter((id) => !trails.has(id)),
   );
   const faults = workflows.flatMap((workflow) =>
     faultsOf(

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Document } from 'mongodb';
 import { viewerIds } from '../../domain/workflows/workflow.ts';
-import type { Db, Tx } from '../db.ts';
-import { insertsInto, writeTogether, type Write } from '../write-together.ts';
+import type { Db, Tx } from '../database/db.ts';
+import { insertsInto, writeTogether, type Write } from '../database/write-together.ts';
 import { numberInserts } from './numbers.ts';
 import type { PendingWrite } from './pending-write.ts';
 
@@ -78,7 +78,7 @@ export async function applyWrites(
     ...writes.flatMap((write) => payloadWrites(db, write)),
     ...insertsInto(
       trail,
-      writes.flatMap(({ activities }) => activities),
+      writes.flatMap(({ entries }) => entries),
     ),
     ...last,
   ];

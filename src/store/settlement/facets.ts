@@ -1,7 +1,7 @@
 import { settlementStateOf } from '../../domain/claims/claim.ts';
 import { taxpayerKeysOfInvoice } from '../../domain/payments/prepare.ts';
 import { barredSettlerIds, type ClaimState } from '../../domain/settlement/rights.ts';
-import { facets } from '../facets.ts';
+import { facets } from '../requests/facets.ts';
 
 /** Marks an unpaid claim that this user may not settle, by hand or in a run. */
 export const barredFacet = (userId: string): string => `barred:${userId}`;

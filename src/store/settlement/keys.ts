@@ -1,6 +1,6 @@
+import { groupBy } from '../../domain/lists.ts';
 import type { KeyHolder } from '../../domain/settlement/keys.ts';
-import { groupBy } from '../../domain/text.ts';
-import { VALIDATED, type Db, type Tx } from '../db.ts';
+import { VALIDATED, type Db, type Tx } from '../database/db.ts';
 
 export async function findKeyHolders(db: Db, keys: string[], session: Tx): Promise<Map<string, KeyHolder[]>> {
   const found = await db.documentKeys.find({ _id: { $in: keys } }, null, { session }).lean();

@@ -6,11 +6,11 @@ import { LIMITS } from '../../domain/limits.ts';
 import { expectedPaymentDate } from '../../domain/settlement/invoice.ts';
 import type { Owed, StatementClaim } from '../../domain/settlement/statement.ts';
 import type { Config } from '../../platform/config.ts';
-import { anyOf } from '../batching.ts';
 import { claimOf, LISTED_CLAIM_FIELDS } from '../claims/mapping.ts';
-import type { Db, Tx } from '../db.ts';
-import { facets } from '../facets.ts';
-import { allOf, idsIn } from '../paging.ts';
+import { anyOf } from '../database/batching.ts';
+import type { Db, Tx } from '../database/db.ts';
+import { allOf, idsIn } from '../database/paging.ts';
+import { facets } from '../requests/facets.ts';
 
 /** A dealer is known by its user, since its code can change. It is a viewer of each of its claims. */
 const ofDealer = (dealerId: string): Document => ({

@@ -1,7 +1,7 @@
 import type { ClaimDocument } from '../../../models/dealer-claim.ts';
 import { clashesWith, documentKeysOf } from '../../domain/settlement/keys.ts';
-import type { Db, Tx } from '../db.ts';
-import { faultOf, type Finding } from '../findings.ts';
+import type { Db, Tx } from '../database/db.ts';
+import { faultOf, type Finding } from '../requests/findings.ts';
 import { findKeyHolders } from './keys.ts';
 
 const nameOf = (key: string): string =>

@@ -1,7 +1,7 @@
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import type { Conclusion, Share, Summary } from '../../domain/summaries/summary.ts';
-import { VALIDATED, type Db, type Tx } from '../db.ts';
-import { pageOf } from '../paging.ts';
+import { VALIDATED, type Db, type Tx } from '../database/db.ts';
+import { pageOf } from '../database/paging.ts';
 
 export async function saveModelDraft(db: Db, requestId: string, modelDraft: string): Promise<void> {
   await db.conclusions.updateOne({ _id: requestId }, { $set: { modelDraft } }, { upsert: true });

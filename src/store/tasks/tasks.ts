@@ -6,9 +6,9 @@ import type { Viewer } from '../../domain/queries.ts';
 import { INVOICE_DAYS, LEVEL_TASKS, type OpenTask, type TaskPosition } from '../../domain/tasks/task.ts';
 import { currentLevelOf } from '../../domain/workflows/workflow.ts';
 import type { Config } from '../../platform/config.ts';
-import { anyOf } from '../batching.ts';
-import type { Db } from '../db.ts';
-import { facets } from '../facets.ts';
+import { anyOf } from '../database/batching.ts';
+import type { Db } from '../database/db.ts';
+import { facets } from '../requests/facets.ts';
 import { barredFacet } from '../settlement/facets.ts';
 import { isFitFilter } from '../workflows/inbox.ts';
 

@@ -4,14 +4,14 @@ import type { Claim } from '../../domain/claims/claim.ts';
 import type { Page, PageRequest, Viewer, WorkflowFilter } from '../../domain/queries.ts';
 import { foldCase } from '../../domain/text.ts';
 import { RUNNING_STATUSES, type Workflow } from '../../domain/workflows/workflow.ts';
-import { anyOf } from '../batching.ts';
 import { ALL_IDS, idsWithinSpan } from '../blocks/spans.ts';
 import { spansWithText } from '../blocks/text.ts';
 import { findClaimsForLists } from '../claims/load.ts';
-import type { Db } from '../db.ts';
-import { facets, visibilityFacets } from '../facets.ts';
-import { containing, idsIn, pageOf } from '../paging.ts';
+import { anyOf } from '../database/batching.ts';
+import type { Db } from '../database/db.ts';
+import { containing, idsIn, pageOf } from '../database/paging.ts';
 import { breachFilter } from '../requests/breach.ts';
+import { facets, visibilityFacets } from '../requests/facets.ts';
 
 export interface InboxRow {
   workflow: Workflow;

@@ -1,8 +1,8 @@
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import type { Template } from '../../domain/workflows/template.ts';
-import { anyOf, batchedLookup } from '../batching.ts';
-import type { Db, Tx } from '../db.ts';
-import { pageOf } from '../paging.ts';
+import { anyOf, batchedLookup } from '../database/batching.ts';
+import type { Db, Tx } from '../database/db.ts';
+import { pageOf } from '../database/paging.ts';
 
 const idOf = (templateCode: string, version: number): string => `${templateCode}/${version}`;
 

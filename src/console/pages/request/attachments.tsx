@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { addressOf, asApiError, download, newKey } from '../../api/client.ts';
-import { queries, useApi, usePages } from '../../api/queries.ts';
+import { useApi, usePages } from '../../api/queries.ts';
 import type { Attachment, Reading } from '../../api/types.ts';
 import { day, joined, rupees } from '../../format.ts';
 import { useMe } from '../../hooks/me.ts';
@@ -67,7 +67,6 @@ export function Attachments({ request }: { request: OpenRequest }): VNode {
       () => announce(`Attached ${file.name}`),
       (error: unknown) => announce(`${file.name} was not attached. ${asApiError(error).message}`, 'warn'),
     );
-    await queries.invalidateQueries({ predicate: ({ queryKey }) => queryKey[0] !== 'request' });
     setSending((count) => count - 1);
   }
   return (

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useApi } from '../../api/queries.ts';
-import type { Activity, Revision } from '../../api/types.ts';
+import type { TrailEntry, Revision } from '../../api/types.ts';
 import { rupees, time } from '../../format.ts';
 import { CommandForm } from '../../forms/command-form.tsx';
 import { Field } from '../../forms/fields.tsx';
@@ -25,18 +25,17 @@ interface LineChange {
 
 const allowed = (amount: number, { approvedAmount }: LineDecision): number => approvedAmount ?? amount;
 
-export function ActivityEntry({
-  activity: { type, message, remarks, details, staffOnly, timestamp },
+export function HistoryEntry({
+  entry: { type, message, remarks, details, staffOnly, timestamp },
 }: {
-  activity: Activity;
+  entry: TrailEntry;
 }): VNode {
   const cuts = (type === 'LINES_DECIDED' ? (details.lines as LineChange[]) : []).filter(
     ({ amount, after }) => allowed(amount, after) !== amount,
   );
   return (
     <>
-      {details.returnedTo ? message.replace(' rejected “', ' sent it back at “') : message}{' '}
-      {staffOnly && <Badge of="STAFF_ONLY" />}
+      {message} {staffOnly && <Badge of="STAFF_ONLY" />}
       {remarks && <blockquote>{remarks}</blockquote>}
       {cuts.map(({ description, amount, after }, position) => (
         <blockquote key={position}>
@@ -106,7 +105,7 @@ function Revisions({ request }: { request: OpenRequest }): VNode {
 }
 
 /** An approval of every line as it stood says no more than the approval itself. */
-const saysSomething = ({ type, details }: Activity): boolean =>
+const saysSomething = ({ type, details }: TrailEntry): boolean =>
   type !== 'LINES_DECIDED' ||
   (details.lines as LineChange[]).some(
     ({ amount, before, after }) =>
@@ -121,9 +120,9 @@ export function History({ request }: { request: OpenRequest }): VNode {
       <Loaded from={useTrail(request)}>
         {(trail) => (
           <ol class="feed">
-            {trail.filter(saysSomething).map((activity) => (
-              <li key={activity.activityId}>
-                <ActivityEntry activity={activity} />
+            {trail.filter(saysSomething).map((entry) => (
+              <li key={entry.activityId}>
+                <HistoryEntry entry={entry} />
               </li>
             ))}
           </ol>

@@ -3,7 +3,7 @@ import { asApiError, read } from '../../api/client.ts';
 import { useAll, type Loading } from '../../api/queries.ts';
 import type {
   Action,
-  Activity,
+  TrailEntry,
   Claim,
   Completion,
   Level,
@@ -75,5 +75,5 @@ export const linesOf = (form: Proposal | Completion | null): Line[] =>
     : (form?.expenses.map((expense) => ({ ...expense, itemId: expense.expenseId })) ?? [])
   ).map((line) => ({ ...line, counted: line.approvedAmount ?? line.amount }));
 
-export const useTrail = ({ path }: OpenRequest): Loading<Activity[]> =>
-  useAll<Activity>(`${path}/activities`);
+export const useTrail = ({ path }: OpenRequest): Loading<TrailEntry[]> =>
+  useAll<TrailEntry>(`${path}/activities`);

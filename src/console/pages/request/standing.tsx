@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Activity, Claim } from '../../api/types.ts';
+import type { TrailEntry, Claim } from '../../api/types.ts';
 import { day, joined, rupees, today, words } from '../../format.ts';
 import { isFormLevel, useTrail, type OpenRequest } from './open-request.ts';
 
@@ -54,7 +54,10 @@ function sentenceOf(request: OpenRequest): string {
 const STOPPING = ['LEVEL_REJECTED', 'REQUEST_CANCELLED', 'CLAIM_WITHDRAWN', 'REQUEST_PAUSED'];
 
 /** Gives the entry that says why the request is back with its submitter, or has stopped. */
-function lastSetback({ workflow: { status }, level }: OpenRequest, trail: Activity[]): Activity | undefined {
+function lastSetback(
+  { workflow: { status }, level }: OpenRequest,
+  trail: TrailEntry[],
+): TrailEntry | undefined {
   if (status === 'APPROVED' || status === 'DRAFT' || (status === 'PENDING' && !(level && isFormLevel(level))))
     return undefined;
   const last = trail.findLast(

@@ -39,7 +39,8 @@ export async function uploadFile(
 ): Promise<Attachment> {
   const target = withQuery(`${path}/attachments`, { staffOnly: staffOnly ? 'true' : null });
   const { data } = await send<Attachment>({ path: target, body: uploadOf(await shrunk(file)) }, key);
-  void queries.invalidateQueries({ queryKey: [`${path}/attachments`] });
+  // The files and the history have changed. The request itself has not, so a form that is being filled in stays.
+  void queries.invalidateQueries({ predicate: ({ queryKey }) => queryKey[0] !== 'request' });
   return data;
 }
 

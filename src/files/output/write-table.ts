@@ -1,0 +1,83 @@
+import { Readable } from 'node:stream';
+import { stringify, type Options } from 'csv-stringify/sync';
+import type { Day } from '../../domain/calendar/days.ts';
+import { LIMITS } from '../../domain/limits.ts';
+import { toRupees, type Paise } from '../../domain/money.ts';
+import { invalid, refuse } from '../../domain/refusal.ts';
+
+export const CSV_TYPE = 'text/csv; charset=utf-8';
+export const XLSX_TYPE = 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet';
+
+export type Cell = string | number | boolean | null | undefined | { paise: Paise } | { day: Day };
+
+export const date = (day: Day | null | undefined): Cell => (day ? { day } : null);
+
+export const money = (paise: Paise | null | undefined): Cell =>
+  typeof paise === 'number' ? { paise } : null;
+
+export interface Table<Row> {
+  columns: Record<string, (row: Row) => Cell>;
+  pages: AsyncIterable<Row[]> | Iterable<Row[]>;
+}
+
+// Text that a spreadsheet would run as a formula gets an apostrophe. A negative number must not, or it would
+// become text.
+const figure = (value: string): { value: string; escape_formulas: false } => ({
+  value,
+  escape_formulas: false,
+});
+
+const CSV: Options = {
+  escape_formulas: true,
+  record_delimiter: '\r\n',
+  quoted_match: /[\r\n;\t]/,
+  cast: {
+    number: (value) => figure(String(value)),
+    boolean: String,
+    object: ({ day, paise }) => figure((day as Day | undefined) ?? toRupees(paise as Paise).toFixed(2)),
+  },
+};
+
+/** Streams CSV, a page at a time. The byte-order mark makes Excel read it as UTF-8. */
+export function csvOf<Row>({ columns, pages }: Table<Row>): Readable {
+  const cellsOf = Object.values(columns);
+  async function* lines(): AsyncGenerator<string> {
+    yield stringify([Object.keys(columns)], { ...CSV, bom: true });
+    for await (const rows of pages)
+      yield stringify(
+        rows.map((row) => cellsOf.map((cellOf) => cellOf(row))),
+        CSV,
+      );
+  }
+  return Readable.from(lines(), { objectMode: false });
+}
+
+function sheetCell(cell: Cell): { value: string | number | boolean | Date; format?: string } | null {
+  if (cell === null || cell === undefined) return null;
+  if (typeof cell !== 'object') return { value: cell };
+  return 'day' in cell
+    ? { value: new Date(cell.day), format: 'yyyy-mm-dd' }
+    : { value: toRupees(cell.paise), format: '#,##0.00' };
+}
+
+/** The file is built in memory, which is why its rows are limited. */
+export async function xlsxOf<Row>({ columns, pages }: Table<Row>): Promise<Buffer> {
+  const rows: ReturnType<typeof sheetCell>[][] = [];
+  for await (const page of pages) {
+    rows.push(...page.map((row) => Object.values(columns).map((cellOf) => sheetCell(cellOf(row)))));
+    if (rows.length > LIMITS.xlsxRows)
+      refuse(
+        invalid(
+          'format',
+          `xlsx holds at most ${LIMITS.xlsxRows} rows; narrow the filter or use csv`,
+          'TOO_MANY_ROWS',
+        ),
+      );
+  }
+  const { default: writeXlsx } = await import('write-excel-file/node');
+  const header = Object.keys(columns).map((value) => ({ value, fontWeight: 'bold' as const }));
+  return writeXlsx([header, ...rows], {
+    stickyRowsCount: 1,
+    columns: header.map(() => ({ width: 20 })),
+  }).toBuffer();
+}

@@ -1,0 +1,76 @@
+import { formatPaise, sum } from '../../domain/money.ts';
+import { lastDigitsOf } from '../../domain/payments/payee.ts';
+import type { Payment } from '../../domain/payments/payment.ts';
+import { amountColumn, amountRow, finishPdf, heading, MUTED, newPdf, table, write } from './layout.ts';
+
+function howPaid({ account, reference, date }: Payment): string {
+  if (!account) return `Credit note ${reference ?? ''} of ${date}`;
+  return `Paid on ${date} into the account ending in ${lastDigitsOf(account)} at ${account.ifsc}${reference ? `, reference ${reference}` : ''}`;
+}
+
+/** The remittance advice ties a payment's amount to its invoices and to the tax that was withheld. */
+export function advicePdf(payment: Payment, companyName: string | undefined): Promise<Buffer> {
+  const { paymentNumber, dealer, invoices, withholding, grossPaise, tdsPaise, netPaise } = payment;
+  const title = `Remittance advice ${paymentNumber}`;
+  const pdf = newPdf(title);
+  write(pdf, companyName ? `${title} · from ${companyName}` : title, { color: MUTED });
+  write(pdf, `${dealer.name} (${dealer.code})`, { size: 18, bold: true });
+  write(pdf, howPaid(payment));
+
+  heading(pdf, 'Amount');
+  amountRow(pdf, 'Invoices, with GST', grossPaise);
+  amountRow(pdf, 'Less TDS', tdsPaise);
+  amountRow(pdf, payment.account ? 'Paid' : 'Credited', netPaise);
+
+  heading(pdf, 'Invoices');
+  table(
+    pdf,
+    [
+      { title: 'Claim', width: 95 },
+      { title: 'Invoice', width: 94 },
+      { title: 'Date', width: 58 },
+      ...['Value', 'GST', 'Total'].map(amountColumn),
+    ],
+    invoices.map(
+      ({ requestNumber, invoiceNumber, invoiceDate, taxableValuePaise, totalPaise, isReversed }) => [
+        isReversed ? `${requestNumber} (since voided)` : requestNumber,
+        invoiceNumber,
+        invoiceDate,
+        ...[taxableValuePaise, totalPaise - taxableValuePaise, totalPaise].map(formatPaise),
+      ],
+    ),
+  );
+
+  if (withholding && tdsPaise > 0) {
+    heading(pdf, 'Tax deducted at source');
+    write(
+      pdf,
+      `At ${withholding.ratePercent}% of the value without GST, ${withholding.pan ? `for PAN ${withholding.pan}` : 'for lack of a PAN'}, rounded to the rupee.`,
+      { gapAfter: 8 },
+    );
+    table(
+      pdf,
+      [
+        { title: 'Financial year', width: 127 },
+        ...['These invoices', 'The year so far', 'Taxed now'].map((name) => ({
+          ...amountColumn(name),
+          width: 120,
+        })),
+      ],
+      withholding.years.map(({ financialYear, yearPaise, taxedPaise }) => {
+        const own = sum(
+          invoices
+            .filter((invoice) => invoice.financialYear === financialYear)
+            .map(({ taxableValuePaise }) => taxableValuePaise),
+        );
+        return [financialYear, ...[own, yearPaise, taxedPaise].map(formatPaise)];
+      }),
+    );
+    write(
+      pdf,
+      "Once a year's invoices pass the threshold, the earlier ones that bore no tax are taxed too.",
+      { size: 8.5, color: MUTED },
+    );
+  }
+  return finishPdf(pdf, title);
+}

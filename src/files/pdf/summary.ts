@@ -1,0 +1,59 @@
+import { DateTime } from 'luxon';
+import type { Signatory, Summary } from '../../domain/summaries/summary.ts';
+import {
+  amountRow,
+  finishPdf,
+  heading,
+  inWords,
+  keepTogether,
+  MUTED,
+  newPdf,
+  write,
+  type Pdf,
+} from './layout.ts';
+
+function signatory(
+  pdf: Pdf,
+  role: string,
+  person: Signatory & { actedBy?: string | null },
+  when: (at: Date) => string,
+): void {
+  const { name, designation, status, timestamp, remarks, actedBy } = person;
+  keepTogether(pdf, 60);
+  write(pdf, role, { size: 8.5, color: MUTED, gapAfter: 0 });
+  write(pdf, designation ? `${name}, ${designation}` : name, { bold: true, gapAfter: 0 });
+  write(
+    pdf,
+    `${inWords(status)}${actedBy ? ` by ${actedBy}` : ''}${timestamp ? ` on ${when(timestamp)}` : ''}`,
+    { gapAfter: 0 },
+  );
+  if (remarks) write(pdf, `“${remarks}”`, { color: MUTED, gapAfter: 0 });
+  pdf.y += 9;
+}
+
+export function summaryPdf(summary: Summary, zone: string): Promise<Buffer> {
+  const { requestNumber, title, description, claim, closingRemarks } = summary;
+  const when = (at: Date): string =>
+    DateTime.fromJSDate(at, { zone }).toFormat('d LLL yyyy, HH:mm', { locale: 'en-US' });
+  const pdf = newPdf(`Summary of ${requestNumber}`);
+
+  write(pdf, `Summary of ${requestNumber} · ${inWords(summary.status)}`, { color: MUTED });
+  write(pdf, title, { size: 18, bold: true, gapAfter: 6 });
+  if (description) write(pdf, description);
+  if (claim) {
+    heading(pdf, `Claim of ${claim.dealerName}`);
+    amountRow(pdf, 'Proposed', claim.proposedBudget);
+    amountRow(pdf, 'Approved', claim.approvedBudget);
+    amountRow(pdf, 'Utilized', claim.utilizedBudget);
+  }
+  heading(pdf, 'People and decisions');
+  signatory(pdf, 'Initiator', summary.initiator, when);
+  for (const approver of summary.approvers)
+    signatory(pdf, `Level ${approver.levelNumber} · ${approver.levelName}`, approver, when);
+  if (closingRemarks) {
+    heading(pdf, 'Closing remarks');
+    write(pdf, closingRemarks);
+    if (summary.isAiGenerated) write(pdf, 'Written by a language model.', { size: 8.5, color: MUTED });
+  }
+  return finishPdf(pdf, `${requestNumber} · Summarised on ${when(summary.createdAt)} · Times in ${zone}`);
+}

@@ -1,0 +1,167 @@
+import { ROLES, type Role } from '../../../models/vocabulary.ts';
+import { LIMITS } from '../../domain/limits.ts';
+import { gstinError } from '../../domain/people/gstin.ts';
+import { findWrittenState, regionName } from '../../domain/people/places.ts';
+import type { DealerRow, StaffRow } from '../../domain/people/roster.ts';
+import { code, email, text } from '../../platform/shapes/fields.ts';
+import { accountFields, pan } from '../../platform/shapes/payee-fields.ts';
+import { InvalidValue, refined } from '../../platform/shapes/shape.ts';
+import type { Source } from '../input/source.ts';
+import {
+  asCode,
+  asText,
+  checkRows,
+  column,
+  key,
+  refusedCell,
+  required,
+  type CheckedRows,
+  type Columns,
+  type ReadCell,
+} from '../tables/columns.ts';
+import { openTable, type TableOptions } from '../tables/table.ts';
+
+const name = text(LIMITS.nameLength);
+const SECRET = { isSecret: true };
+
+const gstin = refined(code, (given) => {
+  const value = given.replaceAll(' ', '');
+  const problem = gstinError(value);
+  return problem === null ? value : new InvalidValue(problem);
+});
+
+/** Reads these cells as empty, with a warning. */
+const unless =
+  <Value>(pattern: RegExp, read: ReadCell<Value>): ReadCell<Value> =>
+  (cell, context) => {
+    if (!pattern.test(cell.text)) return read(cell, context);
+    context.warn(`"${context.header}" says "${cell.text}", which was read as empty.`);
+    return undefined;
+  };
+
+const asName = asText(name);
+
+const asState: ReadCell<string> = (cell, context) => {
+  const written = asName(cell, context);
+  if (typeof written !== 'string') return written;
+  const state = findWrittenState(written);
+  if (!state)
+    context.warn(
+      `"${written}" is not a known Indian state, and was kept as written. Without a GSTIN, this dealer cannot invoice.`,
+    );
+  return state?.name ?? regionName(written);
+};
+
+const asRole: ReadCell<Role> = ({ text: given }, { header }) =>
+  ROLES.find((role) => role === given.toUpperCase()) ??
+  refusedCell(
+    given,
+    `must be one of ${ROLES.join(', ')}. If the column holds job titles, add --map "${header}=designation"`,
+  );
+
+/** Mail programs copy an address as `Asha <asha@maker.example>`. */
+export function asEmail(): ReadCell<string> {
+  const read = asText(email);
+  return (cell, context) =>
+    read({ ...cell, text: /^[^<>@]*<([^<>]+)>$/.exec(cell.text)?.[1] ?? cell.text }, context);
+}
+
+const EMAIL = 'email id, email address, mail id, mail';
+const ZERO = /^0+$/;
+
+export const DEALER_CODE_COLUMN = column(
+  asCode(code),
+  'dealership code | code, dealer id, dealer no, dealer number, customer code, sap code, vendor code',
+);
+
+const DEALER_COLUMNS: Columns<DealerRow> = {
+  dealerCode: key(DEALER_CODE_COLUMN),
+  dealerName: required(
+    column(
+      asName,
+      'dealership name, name of dealer | name, dealer, dealership, trade name, company name, business name, legal name',
+    ),
+  ),
+  email: key(column(asEmail(), `${EMAIL}, dealer email, dealer email id`)),
+  region: column(unless(ZERO, asText(refined(name, regionName))), 'region name | zone, zone name'),
+  state: column(unless(ZERO, asState), 'state name | state ut, state code, state union territory'),
+  city: column(unless(ZERO, asName), 'city name | town, city town, location'),
+  phone: column(
+    unless(ZERO, asCode(text(LIMITS.codeLength))),
+    'phone no, phone number, mobile, mobile no, mobile number, contact no, contact number, telephone',
+  ),
+  gstin: column(
+    unless(/^(0+|urp|urd|un-?registered)$/i, asText(gstin)),
+    'gstin no, gstin number, gstin uin, gst no, gst number | gst, gst registration',
+  ),
+  accountName: column(
+    asText(accountFields.accountName),
+    'account holder name, account holder, beneficiary name',
+  ),
+  accountNumber: column(asCode(accountFields.accountNumber, SECRET), 'bank account number, bank account'),
+  ifsc: column(asText(accountFields.ifsc), 'ifsc code, ifs code'),
+  pan: column(asText(pan, SECRET), 'pan card'),
+};
+
+type NameParts = Partial<Record<'firstName' | 'middleName' | 'lastName', string>>;
+
+const STAFF_COLUMNS: Columns<StaffRow & NameParts> = {
+  email: key(column(asEmail(), `${EMAIL}, work email | user principal name, upn, user name, login`)),
+  displayName: {
+    ...required(column(asName, 'full name, employee name, name | employee, user name')),
+    orElse: 'firstName',
+  },
+  firstName: column(asName, 'given name'),
+  middleName: column(asName, 'middle name'),
+  lastName: column(asName, 'surname, family name'),
+  role: column(asRole, 'user role'),
+  designation: column(
+    unless(/^(mr|mrs|ms|miss|mx|dr|shri|smt|sri|prof)\.?$/i, asName),
+    'job title, position | title, post',
+  ),
+  department: column(asName, 'dept, department name'),
+  managerEmail: column(asEmail(), 'reports to email, reporting to email | reports to, reporting to, manager'),
+};
+
+async function readPeople<Row>(
+  source: Source,
+  columns: Columns<Row>,
+  qualifiers: string[],
+  options?: TableOptions,
+): Promise<CheckedRows<Row>> {
+  const table = await openTable(source, { fields: columns, qualifiers }, options);
+  for (const header of table.columns.ignored.filter((text) => /status|active/i.test(text)))
+    table.warnings.add(
+      `The column "${header}" was ignored, so everyone new is active. Leave out those who have left.`,
+    );
+  return checkRows(table, columns, LIMITS.peopleFileRows);
+}
+
+export function readDealerFile(source: Source, options?: TableOptions): Promise<CheckedRows<DealerRow>> {
+  const qualifiers = 'dealer sales official primary main business registered office full bank billing'.split(
+    ' ',
+  );
+  return readPeople(source, DEALER_COLUMNS, qualifiers, options);
+}
+
+export async function readStaffFile(source: Source, options?: TableOptions): Promise<CheckedRows<StaffRow>> {
+  const qualifiers =
+    'employee user official primary work office company corporate business current reporting line'.split(' ');
+  const file = await readPeople(source, STAFF_COLUMNS, qualifiers, options);
+  const rows = file.rows.map(({ row, values: { firstName, middleName, lastName, ...values } }) => {
+    const joined = [firstName, middleName, lastName]
+      .filter(Boolean)
+      .join(' ')
+      .slice(0, LIMITS.nameLength)
+      .toWellFormed();
+    // A "Name" beside a "Surname" is only the first name.
+    const given = values.displayName as string | undefined;
+    const lacksSurname =
+      given !== undefined && firstName === undefined && lastName !== undefined && !given.includes(lastName);
+    return {
+      row,
+      values: { ...values, displayName: lacksSurname ? `${given} ${joined}` : (given ?? joined) },
+    };
+  });
+  return { ...file, rows };
+}

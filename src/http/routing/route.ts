@@ -1,0 +1,40 @@
+import type { RequiredAccess } from '../../domain/people/user.ts';
+import type { Shape } from '../../platform/shapes/shape.ts';
+import type { Call } from '../../services/context.ts';
+import type { Reply } from './replies.ts';
+
+export const API_PREFIX = '/api/v1';
+
+export interface Input<Params, Query, Body> {
+  params: Params;
+  query: Query;
+  body: Body;
+}
+
+/** A route is data. Validation, the guards and OpenAPI all come from it. */
+export interface Route<Params = unknown, Query = unknown, Body = unknown, Result = unknown> {
+  method: 'get' | 'post' | 'put' | 'patch' | 'delete';
+  path: string;
+  summary: string;
+  /** Says who may use the route at all. Rights on a particular request are checked later. */
+  needs?: RequiredAccess;
+  params?: Shape<Params>;
+  query?: Shape<Query>;
+  body?: Shape<Body>;
+  /**
+   * The body is a multipart upload. The handler gets an attachment as a staged file, a small table as its
+   * bytes, and an import as the path of a temporary file. */
+  takesFile?: 'attachment' | 'table' | 'import';
+  status?: 201 | 202;
+  returns: Reply<Result>;
+  /** Is set where the answer holds a secret, which must not be stored for an idempotency key. */
+  withoutSecret?: (result: NoInfer<Result>) => NoInfer<Result>;
+  handle: (call: Call, input: Input<Params, Query, Body>) => Promise<NoInfer<Result>>;
+}
+
+/**
+ * Checks the types of a route's parts against each other, then erases them so that all routes fit in one
+ * list.
+ */
+export const route = <Params, Query, Body, Result>(spec: Route<Params, Query, Body, Result>): Route =>
+  spec as unknown as Route;

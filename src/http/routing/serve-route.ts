@@ -1,0 +1,162 @@
+import { createHash } from 'node:crypto';
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { RouterContext } from '@koa/router';
+import { checkAccess } from '../../domain/people/user.ts';
+import { forbidden, refuse, refuseIf } from '../../domain/refusal.ts';
+import { readAs, type PendingCaller } from '../../services/access/presumed-caller.ts';
+import type { AppContext, Call, Caller } from '../../services/context.ts';
+import { runIdempotently, type StoredResponse } from '../../services/idempotency.ts';
+import { refusalOf } from '../../services/installation/health.ts';
+import { discardFile } from '../../services/requests/attachments.ts';
+import { visibleRequest, type RequestRef } from '../../services/requests/view.ts';
+import { editionsIn, idempotencyKeyOf, readInput } from './read-input.ts';
+import { readAttachment, readTableUpload, saveUpload } from './read-upload.ts';
+import type { Download, Rendered } from './replies.ts';
+import type { Input, Route } from './route.ts';
+
+type AnyInput = Input<unknown, unknown, unknown>;
+
+function answerOf(rendered: Rendered): StoredResponse {
+  if (!('json' in rendered)) throw new Error('A download cannot be kept as an answer');
+  return { body: JSON.stringify(rendered.json), etag: rendered.etag ?? null };
+}
+
+const inKeyOrder = (_key: string, value: unknown): unknown =>
+  value !== null && typeof value === 'object' && !Array.isArray(value)
+    ? Object.fromEntries(Object.entries(value).sort(([one], [other]) => (one < other ? -1 : 1)))
+    : value;
+
+/** A repeat under the same idempotency key must have the same path and the same `content`. */
+async function handleOnce(
+  route: Route,
+  ctx: RouterContext,
+  call: Call,
+  input: AnyInput,
+  content: unknown,
+): Promise<StoredResponse | Download> {
+  const key = idempotencyKeyOf(ctx);
+  if (key === null) {
+    const rendered = route.returns.render(await route.handle(call, input), call);
+    return 'json' in rendered ? answerOf(rendered) : rendered;
+  }
+  return runIdempotently(call, {
+    key,
+    request: JSON.stringify([ctx.path, content], inKeyOrder),
+    handle: (keyed) => route.handle(keyed, input),
+    withoutSecret: route.withoutSecret,
+    answerTo: (result) => answerOf(route.returns.render(result, call)),
+  });
+}
+
+async function runWithTable(
+  route: Route,
+  ctx: RouterContext,
+  call: Call,
+  input: AnyInput,
+): Promise<StoredResponse | Download> {
+  const bytes = await readTableUpload(ctx);
+  return handleOnce(route, ctx, call, { ...input, body: bytes }, [
+    createHash('sha256').update(bytes).digest('hex'),
+    input.query,
+  ]);
+}
+
+async function runWithImport(
+  route: Route,
+  ctx: RouterContext,
+  call: Call,
+  input: AnyInput,
+): Promise<StoredResponse | Download> {
+  const folder = await mkdtemp(join(tmpdir(), 'claimflow-import-'));
+  try {
+    const path = join(folder, 'upload');
+    const sha256 = await saveUpload(ctx, path);
+    return await handleOnce(route, ctx, call, { ...input, body: path }, [sha256, input.query]);
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}
+
+async function runWithAttachment(
+  route: Route,
+  ctx: RouterContext,
+  call: Call,
+  input: AnyInput,
+): Promise<StoredResponse | Download> {
+  await visibleRequest(call, input.params as RequestRef);
+  const file = await readAttachment(ctx, call);
+  try {
+    const answer = await handleOnce(route, ctx, call, { ...input, body: file }, [
+      file.fileName,
+      file.sha256,
+      ...Object.entries(input.query as object),
+    ]);
+    if ('isReplay' in answer) await discardFile(call, file);
+    return answer;
+  } catch (error) {
+    // After an outage the attachment may have been saved. If it was not, a nightly job removes the bytes.
+    if (refusalOf(error)?.kind !== 'UNAVAILABLE') await discardFile(call, file);
+    throw error;
+  }
+}
+
+const FILE_RUNNERS = { attachment: runWithAttachment, table: runWithTable, import: runWithImport };
+
+async function answerTo(
+  context: AppContext,
+  route: Route,
+  ctx: RouterContext,
+  caller: Caller,
+): Promise<StoredResponse | Download> {
+  if (caller.credential?.readOnly && route.method !== 'get')
+    refuse(forbidden('READ_ONLY_KEY', 'This API key may only read.'));
+  const input = await readInput(route, ctx);
+  if (route.needs) refuseIf(checkAccess(caller.actor, route.needs));
+  const call = {
+    ...context,
+    ...caller,
+    editions: editionsIn(ctx.get('if-match')),
+    idempotencyRecordFor: () => null,
+  };
+  // A refusal or a read must not rest on what a new primary showed too early. A command checks before it commits.
+  const answer = await (
+    route.takesFile
+      ? FILE_RUNNERS[route.takesFile](route, ctx, call, input)
+      : handleOnce(route, ctx, call, input, input.body)
+  ).catch((error: unknown) => {
+    caller.assertSamePrimary();
+    throw error;
+  });
+  if (route.method === 'get') caller.assertSamePrimary();
+  return answer;
+}
+
+export async function serveRoute(
+  context: AppContext,
+  route: Route,
+  ctx: RouterContext,
+  pendingCaller: PendingCaller,
+): Promise<void> {
+  const answerAs = (caller: Caller): ReturnType<typeof answerTo> => answerTo(context, route, ctx, caller);
+  const isPlainRead = route.method === 'get' && !route.returns.isDownload;
+  const answer = await (isPlainRead
+    ? readAs(pendingCaller, answerAs)
+    : pendingCaller.confirmed.then(answerAs));
+
+  ctx.status = route.status ?? 200;
+  if ('content' in answer) {
+    // The fallback name is for old clients only. It is kept to ASCII, because Latin-1 in a header would be
+    // misread.
+    ctx.attachment(answer.fileName, { fallback: answer.fileName.replace(/[^\x20-\x7e]/g, '_') });
+    ctx.body = answer.content;
+    ctx.type = answer.contentType;
+    if (answer.sizeBytes !== undefined) ctx.length = answer.sizeBytes;
+    return;
+  }
+  if (answer.etag) ctx.set('etag', answer.etag);
+  if (answer.isReplay) ctx.set('idempotent-replayed', 'true');
+  ctx.set('content-type', 'application/json; charset=utf-8');
+  ctx.body = answer.body;
+}

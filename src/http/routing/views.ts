@@ -1,0 +1,45 @@
+import Joi from 'joi';
+import type { Json } from '../../domain/workflows/event.ts';
+import { fromJoi, named, object, type ObjectOf, type Shape } from '../../platform/shapes/shape.ts';
+import type { Call } from '../../services/context.ts';
+
+/** Says how one kind of value is shown in an answer. The compiler checks `present` against `shape`. */
+export interface View<T, Out> {
+  shape: Shape<Out>;
+  present: (value: T, call: Call) => Out;
+  editionOf?: (value: T) => number;
+}
+
+export const view = <T, Out>(
+  name: string,
+  shape: Shape<Out>,
+  present: (value: T, call: Call) => NoInfer<Out>,
+): View<T, Out> => ({ shape: named(name, shape), present });
+
+/** Copies these fields of a value, and no others. */
+export const pickFields = <F extends Record<string, Shape<unknown>>>(
+  fields: F,
+  value: ObjectOf<F>,
+): ObjectOf<F> =>
+  Object.fromEntries(
+    Object.keys(fields).map((name) => [name, value[name as keyof ObjectOf<F>]]),
+  ) as ObjectOf<F>;
+
+/** A view that shows some fields of a value as they are. */
+export const plainView = <F extends Record<string, Shape<unknown>>>(
+  name: string,
+  fields: F,
+): View<ObjectOf<F>, ObjectOf<F>> =>
+  view(name, object(fields), (value: ObjectOf<F>) => pickFields(fields, value));
+
+// These shapes describe the fields of answers.
+export const string = fromJoi<string>(Joi.string(), { minLength: undefined });
+export const number = fromJoi<number>(Joi.number());
+export const count = fromJoi<number>(Joi.number().integer());
+export const amount = fromJoi<number>(Joi.number(), { description: 'Rupees' });
+export const instant = fromJoi<Date>(Joi.string(), { format: 'date-time', minLength: undefined });
+export const anyObject: Shape<Record<string, Json>> = {
+  joi: Joi.object().required(),
+  json: () => ({ type: 'object' }),
+};
+export const person = named('Person', object({ userId: string, displayName: string, email: string }));

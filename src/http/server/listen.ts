@@ -1,0 +1,75 @@
+import { once } from 'node:events';
+import { createServer, type RequestListener, type Server } from 'node:http';
+import type { AddressInfo, Socket } from 'node:net';
+import { messageOf } from '../../domain/refusal.ts';
+import { localUrl, type Config } from '../../platform/config.ts';
+import { hasCode, SetupError } from '../../platform/setup-error.ts';
+import { problem } from '../routing/problem.ts';
+
+export interface Listener {
+  url: string;
+  serve: (handler: RequestListener) => void;
+  /** Stops listening, and resolves once the requests in flight are answered. */
+  drain: () => Promise<void>;
+}
+
+const starting: RequestListener = (request, response) => {
+  const isAlive = request.url === '/healthz';
+  response.writeHead(
+    isAlive ? 200 : 503,
+    isAlive
+      ? { 'content-type': 'application/json' }
+      : { 'content-type': 'application/problem+json', 'retry-after': '1' },
+  );
+  response.end(
+    JSON.stringify(isAlive ? { status: 'ok' } : problem(503, 'STARTING', 'The service is starting.')),
+  );
+};
+
+/** Answers the health checks of a worker, which has no API. */
+export const healthOnly =
+  (checkReady: () => Promise<void>): RequestListener =>
+  (request, response) => {
+    const answer = (status: number, state: string): unknown =>
+      response
+        .writeHead(status, { 'content-type': 'application/json' })
+        .end(JSON.stringify({ status: state }));
+    if (request.url === '/healthz') answer(200, 'ok');
+    else if (request.url === '/readyz')
+      checkReady().then(
+        () => answer(200, 'ready'),
+        () => answer(503, 'unavailable'),
+      );
+    else answer(404, 'not found');
+  };
+
+async function drain(server: Server, sockets: Set<Socket>): Promise<void> {
+  const closed = once(server.close(), 'close');
+  // Browsers and pools open connections before they need them, and Node does not count those as idle.
+  for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
+  const closing = setInterval(() => server.closeIdleConnections(), 20);
+  await closed;
+  clearInterval(closing);
+}
+
+/** Takes the port before anything slow starts, so that a busy one is reported at once. */
+export async function listen({ HOST, PORT }: Pick<Config, 'HOST' | 'PORT'>): Promise<Listener> {
+  let handler = starting;
+  const server = createServer({ keepAliveTimeout: 65_000 }, (request, response) => {
+    if (!server.listening) response.setHeader('connection', 'close');
+    handler(request, response);
+  });
+  const sockets = new Set<Socket>();
+  server.on('connection', (socket) => sockets.add(socket.on('close', () => sockets.delete(socket))));
+  await once(server.listen(PORT, HOST), 'listening').catch((error: unknown) => {
+    const advice = hasCode(error, 'EADDRINUSE')
+      ? 'is in use. Stop what is using it, or set PORT to another, such as PORT=3001'
+      : `cannot be used: ${messageOf(error)}`;
+    throw new SetupError(`Port ${PORT} on ${HOST} ${advice}.`);
+  });
+  return {
+    url: localUrl(HOST, (server.address() as AddressInfo).port),
+    serve: (given) => (handler = given),
+    drain: () => drain(server, sockets),
+  };
+}

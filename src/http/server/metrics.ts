@@ -1,0 +1,68 @@
+import { createHash, timingSafeEqual } from 'node:crypto';
+import type { Context as KoaContext } from 'koa';
+import { Counter, Gauge, Histogram, Registry } from 'prom-client';
+import type { AppContext } from '../../services/context.ts';
+import { backlog } from '../../services/installation/health.ts';
+import { bearerOf } from './authenticate.ts';
+
+export interface Metrics {
+  observe: (labels: Record<'method' | 'route' | 'status', string>, seconds: number) => void;
+  hasScrapeToken: (ctx: KoaContext) => boolean;
+  send: (ctx: KoaContext) => Promise<void>;
+}
+
+const sha256 = (token: string): Buffer => createHash('sha256').update(token).digest();
+
+/** The workers' figures are read from MongoDB, so any API process reports them for all. */
+export function createMetrics(context: AppContext): Metrics {
+  const { METRICS_TOKEN } = context.config;
+  const registry = new Registry();
+  const metric = (name: string, help: string): { name: string; help: string; registers: Registry[] } => ({
+    name: `claimflow_${name}`,
+    help,
+    registers: [registry],
+  });
+  const latency = new Histogram({
+    ...metric('http_request_duration_seconds', 'Time to answer, by route'),
+    labelNames: ['method', 'route', 'status'],
+    buckets: [0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5],
+  });
+  const databaseUp = new Gauge(metric('database_up', '1 if MongoDB answered this scrape'));
+  const outboxLag = new Gauge(
+    metric('outbox_lag_seconds', 'Age of the oldest activity that no worker has dispatched'),
+  );
+  const setAside = new Gauge(
+    metric('outbox_set_aside', 'Events that could not be dispatched, and wait for a retry'),
+  );
+  const kpiAge = new Gauge(
+    metric('kpi_age_seconds', 'Time since the last KPI refresh while changes wait for the next, else 0'),
+  );
+  const failedJobs = new Counter({
+    ...metric('failed_jobs_total', 'Job runs that ended in an error'),
+    labelNames: ['name'],
+  });
+  const residentBytes = new Gauge({
+    ...metric('', 'Resident memory'),
+    name: 'process_resident_memory_bytes',
+  });
+
+  return {
+    observe: (labels, seconds) => latency.observe(labels, seconds),
+    hasScrapeToken: (ctx) =>
+      METRICS_TOKEN !== undefined && timingSafeEqual(sha256(bearerOf(ctx) ?? ''), sha256(METRICS_TOKEN)),
+    send: async (ctx) => {
+      const waiting = await backlog(context).catch(() => null);
+      databaseUp.set(waiting ? 1 : 0);
+      residentBytes.set(process.memoryUsage.rss());
+      if (waiting) {
+        outboxLag.set(waiting.outboxLagSeconds);
+        setAside.set(waiting.setAsideEvents);
+        kpiAge.set(waiting.kpiAgeSeconds);
+        failedJobs.reset();
+        for (const [name, count] of waiting.failedJobs) failedJobs.inc({ name }, count);
+      }
+      ctx.set('content-type', registry.contentType);
+      ctx.body = await registry.metrics();
+    },
+  };
+}

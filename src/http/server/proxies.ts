@@ -1,0 +1,39 @@
+import cors from '@koa/cors';
+import type { Middleware } from 'koa';
+import { forbidden, refuse } from '../../domain/refusal.ts';
+import { pathPrefixOf, type Config } from '../../platform/config.ts';
+
+/** Lets the pages of CORS_ORIGINS call with a bearer token. They never get to use a session. */
+export function crossOrigin({ CORS_ORIGINS }: Config): Middleware {
+  const allow = cors({
+    origin: (ctx) => CORS_ORIGINS.find((origin) => origin === '*' || origin === ctx.get('origin')) ?? '',
+    allowMethods: 'GET,HEAD,POST,PUT,PATCH,DELETE',
+    exposeHeaders: 'etag,retry-after,idempotent-replayed,content-disposition,x-request-id',
+    maxAge: 600,
+  });
+  return async (ctx, next) => {
+    if (!ctx.get('origin')) return next() as Promise<void>;
+    await allow(ctx, async () => {
+      if (ctx.method === 'OPTIONS' && ctx.get('access-control-request-method'))
+        refuse(forbidden('ORIGIN_NOT_ALLOWED', 'This origin is not in CORS_ORIGINS.'));
+      await next();
+    });
+  };
+}
+
+/** A proxy may pass the path of PUBLIC_URL on, or take it off. This takes it off where the proxy has not. */
+export function withoutPathPrefix(config: Config): Middleware {
+  const prefix = pathPrefixOf(config);
+  // Such a prefix could not be told from a route, so the proxy must take it off.
+  const isAmbiguous = /^\/(api|api\/v1|auth|console|docs)$/.test(prefix);
+  return async (ctx, next) => {
+    if (prefix && !isAmbiguous) {
+      if (ctx.path === prefix) {
+        ctx.redirect(`${prefix}/`);
+        return;
+      }
+      if (ctx.path.startsWith(`${prefix}/`)) ctx.path = ctx.path.slice(prefix.length);
+    }
+    await next();
+  };
+}

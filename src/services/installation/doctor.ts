@@ -1,0 +1,129 @@
+import type { Webhook } from '../../domain/messages/webhook.ts';
+import { messageOf } from '../../domain/refusal.ts';
+import type { Config } from '../../platform/config.ts';
+import { draftWithModel } from '../../platform/language-model.ts';
+import type { Logger } from '../../platform/logger.ts';
+import { checkMailServer } from '../../platform/mailer.ts';
+import { evictionWarning, probeRedis } from '../../platform/redis.ts';
+import { ADMITS_ANYONE, admitsAnyone } from '../../platform/sso/claims.ts';
+import { connectProvider } from '../../platform/sso/provider.ts';
+import { allWebhooks, latestDelivery } from '../../store/messages/deliveries.ts';
+import { isCurrent } from '../../store/migrations/migrate.ts';
+import type { AppContext } from '../context.ts';
+import { backlog } from './health.ts';
+import { FORMAT_VERSION } from './installation.ts';
+
+export interface Diagnosis {
+  service: string;
+  status: 'ok' | 'warning' | 'failed' | 'off';
+  detail: string;
+}
+
+type Outcome = Omit<Diagnosis, 'service'>;
+
+const ok = (detail: string): Outcome => ({ status: 'ok', detail });
+const off = (setting: keyof Config): Outcome => ({ status: 'off', detail: `${setting} is not set.` });
+const okUnless = (warning: string | null | false, detail: string): Outcome =>
+  warning ? { status: 'warning', detail: warning } : ok(detail);
+
+const SLOW_OUTBOX_SECONDS = 60;
+
+async function checkRedis(redisUrl: string | undefined): Promise<Outcome> {
+  if (redisUrl === undefined)
+    return { status: 'off', detail: 'REDIS_URL is not set, so the service runs its own.' };
+  const facts = await probeRedis(redisUrl);
+  if (facts.isReplica && !facts.isCluster)
+    throw new Error('REDIS_URL names a replica, which takes no writes');
+  return okUnless(evictionWarning(facts), facts.isCluster ? 'The cluster answers.' : 'It answers.');
+}
+
+async function checkMail(config: Config): Promise<Outcome> {
+  if (!config.SMTP_URL) return off('SMTP_URL');
+  await checkMailServer(config);
+  return okUnless(
+    /@localhost\b/.test(config.MAIL_FROM) &&
+      'It accepts the connection, but few servers take a MAIL_FROM at localhost.',
+    'It accepts the connection. Nothing was sent.',
+  );
+}
+
+async function checkSingleSignOn(config: Config, log: Logger): Promise<Outcome> {
+  if (!config.OIDC_ISSUER) return off('OIDC_ISSUER');
+  await connectProvider(config, config.OIDC_ISSUER, log).check();
+  return okUnless(
+    admitsAnyone(config) && ADMITS_ANYONE,
+    `It answers. Its redirect URI must be ${config.PUBLIC_URL}/auth/callback.`,
+  );
+}
+
+async function checkLanguageModel(config: Config): Promise<Outcome> {
+  if (!config.LLM_BASE_URL) return off('LLM_BASE_URL');
+  await draftWithModel(config, 'This is a test of the connection. Nothing was requested.');
+  return ok('It wrote a draft.');
+}
+
+/** Only a warning, because the service may not be running, or may not reach its own public address. */
+async function checkPublicUrl({ PUBLIC_URL }: Config): Promise<Outcome> {
+  const problem = await fetch(`${PUBLIC_URL}/readyz`, {
+    redirect: 'manual',
+    signal: AbortSignal.timeout(5_000),
+  }).then(
+    ({ status }) => status !== 200 && `${PUBLIC_URL}/readyz answered ${status}.`,
+    (error: unknown) =>
+      `${PUBLIC_URL} cannot be reached: ${messageOf(error instanceof Error ? (error.cause ?? error) : error)}.`,
+  );
+  return okUnless(problem, `${PUBLIC_URL} is ready.`);
+}
+
+async function diagnosis(service: string, checking: Promise<Outcome>): Promise<Diagnosis> {
+  return {
+    service,
+    ...(await checking.catch((error: unknown): Outcome => ({ status: 'failed', detail: messageOf(error) }))),
+  };
+}
+
+/** Tries each service that the settings name, apart from MongoDB. */
+export const diagnoseServices = (config: Config, log: Logger): Promise<Diagnosis[]> =>
+  Promise.all([
+    diagnosis('Redis', checkRedis(config.REDIS_URL)),
+    diagnosis('Mail', checkMail(config)),
+    diagnosis('Single sign-on', checkSingleSignOn(config, log)),
+    diagnosis('Language model', checkLanguageModel(config)),
+    diagnosis('Public address', checkPublicUrl(config)),
+  ]);
+
+async function checkDatabase({ db }: AppContext): Promise<Outcome> {
+  const { version } = (await db.database.admin().buildInfo()) as { version: string };
+  return okUnless(
+    !(await isCurrent(db)) &&
+      `MongoDB ${version} answers. The next start will bring its data to format ${FORMAT_VERSION}.`,
+    `MongoDB ${version} answers.`,
+  );
+}
+
+async function checkWorkers(context: AppContext): Promise<Outcome> {
+  const { outboxLagSeconds, setAsideEvents } = await backlog(context);
+  if (setAsideEvents > 0)
+    throw new Error(`${setAsideEvents} events were set aside. GET /outbox/set-aside says why.`);
+  if (outboxLagSeconds > SLOW_OUTBOX_SECONDS)
+    throw new Error(`An event has waited ${Math.round(outboxLagSeconds)} s for a worker. Is one running?`);
+  return ok('No event has waited long.');
+}
+
+/** A call would be a false event, so a webhook is judged by its last delivery. */
+async function checkWebhook({ db }: AppContext, { webhookId, disabledAt }: Webhook): Promise<Outcome> {
+  if (disabledAt) throw new Error('It answered 410, and is disabled');
+  const last = (await latestDelivery(db, webhookId))?.attempts.at(-1);
+  if (last?.error) throw new Error(`Its last call failed: ${last.error}`);
+  return ok(last ? 'Its last call succeeded.' : 'It has no failed call.');
+}
+
+/** Tries MongoDB, and what can be told from the data. It changes nothing. */
+export async function diagnoseInstallation(context: AppContext): Promise<Diagnosis[]> {
+  const database = await diagnosis('MongoDB', checkDatabase(context));
+  if (database.status !== 'ok') return [database];
+  const webhooks = (await allWebhooks(context.db)).map((webhook) =>
+    diagnosis(`Webhook ${new URL(webhook.url).host}`, checkWebhook(context, webhook)),
+  );
+  return Promise.all([Promise.resolve(database), diagnosis('Workers', checkWorkers(context)), ...webhooks]);
+}

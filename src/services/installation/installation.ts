@@ -1,0 +1,83 @@
+import { newUser } from '../../domain/people/user.ts';
+import type { Config } from '../../platform/config.ts';
+import { newId } from '../../platform/ids.ts';
+import type { Logger } from '../../platform/logger.ts';
+import { loadTokenKey } from '../../platform/tokens.ts';
+import { deleteBlocks } from '../../store/blocks/packing.ts';
+import { BULK_TIMEOUT_MS, connectDb, inTransaction } from '../../store/database/db.ts';
+import { isUnused } from '../../store/installation/dump.ts';
+import { readSetting, writeSetting } from '../../store/installation/settings.ts';
+import { shardCollections, type ShardedCollection } from '../../store/installation/sharding.ts';
+import { markEverything } from '../../store/kpis/marks.ts';
+import { convertCostBreakups, type Conversion } from '../../store/migrations/cost-breakups.ts';
+import { FORMAT_VERSION } from '../../store/migrations/format.ts';
+import { isCurrent, migrate } from '../../store/migrations/migrate.ts';
+import { activeAdmins, findUsersBy } from '../../store/people/users.ts';
+import { saveUserAudited } from '../audit-log/audit-log.ts';
+import type { AppContext } from '../context.ts';
+
+export { FORMAT_VERSION };
+
+async function ensureAdmin(context: AppContext): Promise<void> {
+  const { db, config } = context;
+  await inTransaction(db, async (session) => {
+    if ((await activeAdmins(db, session)).length > 0) return;
+    const [before = null] = await findUsersBy(db, 'email', [config.ADMIN_EMAIL], session);
+    const user =
+      before ?? newUser({ userId: newId(), email: config.ADMIN_EMAIL, displayName: 'Administrator' });
+    await saveUserAudited(context, { before, after: { ...user, role: 'ADMIN', isActive: true } }, session);
+  });
+}
+
+/** Days begin at other instants in another zone, so every rollup must be counted again. */
+export async function recountKpisIfZoneChanged({ db, config, now }: AppContext): Promise<void> {
+  await inTransaction(db, async (session) => {
+    if ((await readSetting(db, 'kpiZone', session)) === config.TIME_ZONE) return;
+    await writeSetting(db, 'kpiZone', config.TIME_ZONE, session);
+    await writeSetting(db, 'kpiComputedAt', now(), session);
+    await deleteBlocks(db, session);
+    await markEverything(db, config.TIME_ZONE, session);
+  });
+}
+
+/**
+ * A connection for `requests` has the short limit of QUERY_TIMEOUT_MS. The worker and scripts connect for
+ * `bulk`.
+ */
+export async function connect(
+  config: Config,
+  mongodbUri: string,
+  log: Logger,
+  work: 'requests' | 'bulk',
+): Promise<AppContext> {
+  const tokenKey = await loadTokenKey(config);
+  const db = await connectDb(mongodbUri, work === 'bulk' ? BULK_TIMEOUT_MS : config.QUERY_TIMEOUT_MS);
+  return { db, config, log, tokenKey, now: () => new Date() };
+}
+
+export const disconnect = ({ db }: AppContext): Promise<void> => db.client.close();
+
+/** Migrates the data and makes sure of an ADMIN. It is safe to run in several processes at once. */
+export async function prepare(context: AppContext): Promise<void> {
+  await migrate(context.db, context.config);
+  await ensureAdmin(context);
+}
+
+/** Changes nothing if the data has this release's format, so a MongoDB user who may only read can go on. */
+export async function prepareForReading(context: AppContext): Promise<void> {
+  if (!(await isCurrent(context.db))) await prepare(context);
+}
+
+/** Says how far `claimflow demo` has got on this database. Gives null if it holds other data. */
+export async function demoState({ db }: AppContext): Promise<'empty' | 'started' | 'complete' | null> {
+  return (await readSetting(db, 'demo')) ?? ((await isUnused(db)) ? 'empty' : null);
+}
+
+export const recordDemoState = ({ db }: AppContext, state: 'started' | 'complete'): Promise<void> =>
+  writeSetting(db, 'demo', state);
+
+export const convertOlderProposals = ({ db }: AppContext): Promise<Conversion> => convertCostBreakups(db);
+
+export { copyServer } from '../../store/installation/copy.ts';
+
+export const shard = ({ db }: AppContext): Promise<ShardedCollection[]> => shardCollections(db);

@@ -1,0 +1,64 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Month } from '../../domain/calendar/days.ts';
+import { CUBES, type Source } from '../../domain/kpis/cubes.ts';
+import { daysIn, only } from '../../domain/kpis/periods.ts';
+import { normalised } from '../../domain/kpis/table.ts';
+import { verifyAuditLog } from '../../store/audit-log/audit-log.ts';
+import { blockFaults } from '../../store/blocks/packing.ts';
+import { verifyLedgers } from '../../store/budgets/verify.ts';
+import { inTransaction, type Tx } from '../../store/database/db.ts';
+import { areRollupsBehind, monthsInUse, SOURCES } from '../../store/kpis/marks.ts';
+import { sumRollups } from '../../store/kpis/rollups.ts';
+import { verifyPayments } from '../../store/payments/verify.ts';
+import { verifyRequests } from '../../store/requests/verify.ts';
+import type { AppContext } from '../context.ts';
+import { countDays } from '../kpis/recompute.ts';
+
+export interface VerifyReport {
+  requests: number;
+  faults: string[];
+  /** Cases that break a control, from before that control existed. */
+  warnings: string[];
+  /** Months whose KPIs could not be compared, because changes were still on their way to them. */
+  monthsSkipped: Month[];
+}
+
+async function kpiFaults(context: AppContext, source: Source, month: Month, session: Tx): Promise<string[]> {
+  const days = daysIn(month);
+  const recount = await countDays(context, source, { from: days.first, to: days.last }, session);
+  const faults: string[] = [];
+  for (const range of [days, only(month)]) {
+    for (const [cube, stored] of await sumRollups(context.db, CUBES[source], range, session)) {
+      if (isDeepStrictEqual(normalised(stored), normalised(recount.get(cube)))) continue;
+      faults.push(`KPIs of ${month}: the ${range.grain} rollups by ${cube} disagree with a recount`);
+    }
+  }
+  return faults;
+}
+
+/** This only reads, and each step reads one snapshot, so it can run beside a live service. */
+export async function verify(
+  context: AppContext,
+  progress: (done: number, total: number) => void = () => undefined,
+): Promise<VerifyReport> {
+  const { db, config } = context;
+  const faults = [...(await verifyLedgers(db)), ...(await verifyPayments(db)), ...(await verifyAuditLog(db))];
+  const monthsSkipped: Month[] = [];
+  const warnings = new Set<string>();
+  const requests = await verifyRequests(
+    db,
+    ({ message, isWarning }) => (isWarning ? warnings.add(message) : faults.push(message)),
+    progress,
+  );
+  for (const month of await monthsInUse(db, config.TIME_ZONE)) {
+    const found = await inTransaction(db, async (session) => {
+      if (await areRollupsBehind(db, session)) return null;
+      const ofSources = await blockFaults(db, month, config.TIME_ZONE, session);
+      for (const source of SOURCES) ofSources.push(...(await kpiFaults(context, source, month, session)));
+      return ofSources;
+    });
+    if (found) faults.push(...found);
+    else monthsSkipped.push(month);
+  }
+  return { requests, faults, warnings: [...warnings], monthsSkipped };
+}

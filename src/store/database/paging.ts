@@ -1,0 +1,107 @@
+import type { Document } from 'mongodb';
+import type { Model } from 'mongoose';
+import type { Span } from '../../domain/calendar/days.ts';
+import type { Page, PageRequest } from '../../domain/queries.ts';
+import { invalid, refuse } from '../../domain/refusal.ts';
+import { firstIdAt } from '../../platform/ids.ts';
+
+/** Where a page ended: the last row's key, and a number for lists that also sort by one. */
+export interface Position {
+  key: string;
+  number: number;
+}
+
+/** `order` names the list and its order, so that a cursor cannot be used in another. */
+export const cursorAt = (order: string, key: string, number = 0): string =>
+  Buffer.from(JSON.stringify([order, key, number])).toString('base64url');
+
+export function positionIn(order: string, cursor: string): Position {
+  try {
+    const [given, key, number] = JSON.parse(Buffer.from(cursor, 'base64url').toString()) as unknown[];
+    if (
+      given === order &&
+      typeof key === 'string' &&
+      typeof number === 'number' &&
+      Number.isSafeInteger(number)
+    )
+      return { key, number };
+  } catch {
+    // Refused below, like any other text that is no cursor.
+  }
+  return refuse(invalid('cursor', 'is not a nextCursor of this list in this order'));
+}
+
+/** `found` must hold one item more than the page if a next page exists. */
+export function cutPage<T>(
+  found: T[],
+  limit: number,
+  cursorOf: (last: T) => string,
+  total?: number,
+): Page<T> {
+  const last = found.length > limit ? found[limit - 1] : undefined;
+  return { items: found.slice(0, limit), nextCursor: last === undefined ? null : cursorOf(last), total };
+}
+
+/** Pages a short list that is held in memory, in rising order of `keyOf`. */
+export function pageOfList<T>(
+  order: string,
+  items: T[],
+  keyOf: (item: T) => string,
+  { limit, cursor, total }: PageRequest,
+): Page<T> {
+  const last = cursor === undefined ? '' : positionIn(order, cursor).key;
+  return cutPage(
+    items.filter((item) => keyOf(item) > last),
+    limit,
+    (item) => cursorAt(order, keyOf(item)),
+    total ? items.length : undefined,
+  );
+}
+
+export const allOf = (filters: Document[]): Document =>
+  filters.length > 1 ? { $and: filters } : (filters[0] ?? {});
+
+export const idsIn = ({ since, before }: Span): Document[] =>
+  (since ?? before)
+    ? [{ _id: { ...(since && { $gte: firstIdAt(since) }), ...(before && { $lt: firstIdAt(before) }) } }]
+    : [];
+
+/** Matches the text itself, never as a pattern. */
+export const containing = (text: string): Document => ({
+  $regex: text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'),
+});
+
+interface Listing<T> {
+  filters: Document[];
+  index: string;
+  /**
+   * Sorts rising by this field, which must be unique in the list. Without it, the newest document comes
+   * first.
+   */
+  rising?: keyof T & string;
+  /** Fields that the list does not need. */
+  leftOut?: (keyof T & string)[];
+}
+
+export async function pageOf<T extends { _id: string }>(
+  model: Model<T>,
+  { filters, index, rising, leftOut = [] }: Listing<T>,
+  { limit, cursor, total }: PageRequest,
+): Promise<Page<T>> {
+  const field = rising ?? '_id';
+  const order = model.collection.name;
+  const afterCursor =
+    cursor === undefined ? [] : [{ [field]: { [rising ? '$gt' : '$lt']: positionIn(order, cursor).key } }];
+  const [found, count] = await Promise.all([
+    model
+      .find(allOf([...filters, ...afterCursor]), Object.fromEntries(leftOut.map((name) => [name, 0])), {
+        hint: index,
+        sort: { [field]: rising ? 1 : -1 },
+        limit: limit + 1,
+        batchSize: limit + 2,
+      })
+      .lean<T[]>(),
+    total ? model.countDocuments(allOf(filters), { hint: index }) : undefined,
+  ]);
+  return cutPage(found, limit, (last) => cursorAt(order, String(last[field])), count);
+}

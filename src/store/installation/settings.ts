@@ -1,0 +1,73 @@
+import type { WorkingHours } from '../../domain/calendar/working-time.ts';
+import type { CompanyAccounts } from '../../domain/journal/accounts.ts';
+import type { TdsRules } from '../../domain/payments/tds.ts';
+import { newId } from '../../platform/ids.ts';
+import type { Db, Tx } from '../database/db.ts';
+import { withTimeout } from '../database/time-limits.ts';
+
+export interface ImportProgress {
+  kind: string;
+  /** From 0 to 1. */
+  share: number;
+  notedAt: Date;
+}
+
+/**
+ * A stamp is a value that every change of one kind replaces. Two transactions that make such a change then conflict,
+ * and one of them starts over. This table gives the name under which each stamp is stored.
+ */
+const STAMPS = {
+  /** Keeps two payment runs from both catching up on the tax of one invoice. */
+  tax: 'taxEdition',
+  /** Keeps two changes from each removing one of the last two `ADMIN`s. */
+  users: 'usersEdition',
+} as const;
+
+type Stamp = keyof typeof STAMPS;
+
+export interface Settings extends Record<(typeof STAMPS)[Stamp], string> {
+  importProgress: ImportProgress | null;
+  formatVersion: number;
+  /** The last entry of the audit log. Every new entry writes it, which puts entries in one order. */
+  auditHead: { sequence: number; hash: string };
+  workingHours: WorkingHours;
+  tds: TdsRules;
+  accounts: CompanyAccounts;
+  /** When a worker first started. It stands for the time of the last refresh until there has been one. */
+  kpiComputedAt: Date;
+  /** The time zone in which the rollups' days were counted. */
+  kpiZone: string;
+  /** This is set while a restore runs, so that half of one is never served. */
+  restoring: true;
+  /** This is set in a database where `claimflow demo` has put its samples. */
+  demo: 'started' | 'complete';
+}
+
+export async function readSetting<Name extends keyof Settings>(
+  db: Db,
+  name: Name,
+  session?: Tx,
+): Promise<Settings[Name] | undefined> {
+  return (await withTimeout(db.timeLimitMs, db.settings.findById(name, null, { session }).lean().exec()))
+    ?.value as Settings[Name] | undefined;
+}
+
+export async function writeSetting<Name extends keyof Settings>(
+  db: Db,
+  name: Name,
+  value: Settings[Name],
+  session?: Tx,
+): Promise<void> {
+  // `$currentDate` makes this a write even if the value is the same, so that transactions conflict here.
+  await db.settings.updateOne(
+    { _id: name },
+    { $set: { value }, $currentDate: { writtenAt: true } },
+    { upsert: true, session },
+  );
+}
+
+export const readStamp = async (db: Db, stamp: Stamp): Promise<string> =>
+  (await readSetting(db, STAMPS[stamp])) ?? '';
+
+export const renewStamp = (db: Db, stamp: Stamp, session: Tx): Promise<void> =>
+  writeSetting(db, STAMPS[stamp], newId(), session);

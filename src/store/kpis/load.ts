@@ -1,0 +1,84 @@
+import type { RollupDocument } from '../../../models/kpi-rollup.ts';
+import type { Cube } from '../../domain/kpis/cubes.ts';
+import type { PeriodRange } from '../../domain/kpis/periods.ts';
+import type { PackedKpiTable } from '../../domain/kpis/table.ts';
+import { groupBy } from '../../domain/lists.ts';
+import { perDb, type Db } from '../database/db.ts';
+import { alsoFrom, atOneInstant, type Snapshot } from '../database/snapshot.ts';
+import { readSetting } from '../installation/settings.ts';
+import { idsWithin, oldestFirst, unpackRollup } from './rollups.ts';
+import { keptOrLoaded, type Head, type Unpacked } from './unpacked.ts';
+
+export interface RollupSnapshot {
+  packs: PackedKpiTable[];
+  computedAt: Date | null;
+  /** A committed change has yet to reach the rollups. */
+  stale: boolean;
+}
+
+type RollupHead = Pick<RollupDocument, '_id' | 'digest'>;
+type Found = RollupHead | { computedAt: Date } | { isBehind: true };
+
+const IF_ANY = [{ $limit: 1 }, { $project: { isBehind: { $literal: true } } }];
+
+/** A rollup from before format 4 has no hash. Any rollup that replaces it has one, so the empty hash tells them apart. */
+const headOf = (rollup: RollupHead): Head => ({ id: rollup._id, hash: rollup.digest ?? '' });
+
+/** Most rows are in most rollups. Keeping each key once saves memory, and lets a sum compare keys without reading them. */
+const sharedKeysOf = perDb(() => new Map<string, string>());
+
+function shared(known: Map<string, string>, key: string): string {
+  if (!known.has(key)) known.set(key, key);
+  return known.get(key) ?? key;
+}
+
+/** A stored rollup is several times as large as an unpacked one, so only a few are held at a time. */
+const ROLLUPS_AT_ONCE = 16;
+
+async function loadRollups(db: Db, heads: Head[], snapshot: Snapshot): Promise<Unpacked<PackedKpiTable>[]> {
+  const loaded: Unpacked<PackedKpiTable>[] = [];
+  for await (const document of db.driver.rollups.find(
+    { _id: { $in: heads.map(({ id }) => id) } },
+    { ...snapshot, batchSize: ROLLUPS_AT_ONCE },
+  )) {
+    const rollup = unpackRollup(document);
+    const value = { ...rollup, keys: rollup.keys.map((key) => shared(sharedKeysOf(db), key)) };
+    const bytes = 8 * value.keys.length + value.values.byteLength + value.spreads.byteLength;
+    loaded.push({ ...headOf(document), value, bytes });
+  }
+  return loaded;
+}
+
+/** Reads everything on one snapshot, so the figures are complete and `stale` is true to them. */
+export const readKpi = (db: Db, cube: Cube, ranges: PeriodRange[]): Promise<RollupSnapshot> =>
+  atOneInstant(db, async (snapshot) => {
+    const { rollups, settings, kpiMonths, trail, marks } = db.driver;
+    const stages = [
+      { $match: idsWithin([cube], ranges) },
+      { $project: { digest: 1 } },
+      alsoFrom(settings, { $match: { _id: 'kpiComputedAt' } }, { $project: { computedAt: '$value' } }),
+      alsoFrom(kpiMonths, { $sort: { computedAt: -1 } }, { $limit: 1 }),
+      alsoFrom(trail, { $match: { inOutbox: true } }, ...IF_ANY),
+      alsoFrom(marks, { $sort: { _id: 1 } }, ...IF_ANY),
+    ];
+    const found = await rollups
+      .aggregate<Found>(stages, { hint: '_id_', batchSize: 10_000, ...snapshot })
+      .toArray();
+    const heads = found.filter((each): each is RollupHead => !('computedAt' in each || 'isBehind' in each));
+    const packs: PackedKpiTable[] = [];
+    for (const [isMonth, own] of groupBy(heads.map(headOf), ({ id }) => id.startsWith(`${cube}/month/`)))
+      packs.push(
+        ...(await keptOrLoaded(db, isMonth ? 'monthRollups' : 'shorterRollups', own, (missing) =>
+          loadRollups(db, missing, snapshot),
+        )),
+      );
+    return {
+      packs: oldestFirst(packs),
+      computedAt: found.findLast((each) => 'computedAt' in each)?.computedAt ?? null,
+      stale: found.some((each) => 'isBehind' in each),
+    };
+  });
+
+export const lastRefreshAt = async (db: Db): Promise<Date | undefined> =>
+  (await db.kpiMonths.findOne({}, null, { sort: { computedAt: -1 } }).lean())?.computedAt ??
+  readSetting(db, 'kpiComputedAt');

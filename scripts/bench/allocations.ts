@@ -2,11 +2,13 @@ import { call } from './client.ts';
 import { ADMIN, inventDealers } from './data.ts';
 import type { Installation } from './installation.ts';
 import { measured, type Result } from './results.ts';
+import { addLargeBudget } from './writes.ts';
 
 /** The installation must have that many dealers. */
-export async function measureAllocations({ apiUrl, tokenOf }: Installation): Promise<Result[]> {
+export async function measureAllocations(installation: Installation): Promise<Result[]> {
+  const { apiUrl, tokenOf } = installation;
   const budgetCode = `BENCH-${Date.now()}`;
-  await call(`${apiUrl}/budgets`, tokenOf(ADMIN), { budgetCode, name: 'Benchmark', amount: 1e10 });
+  await addLargeBudget(installation, budgetCode);
   const dealers = inventDealers(5_000);
   const results: Result[] = [];
   for (const [work, amount] of [

@@ -98,7 +98,7 @@ async function measure(root: string, defer: Defer): Promise<Result[]> {
   const main = await install(root, options.claims, defer);
   if (options.against !== undefined) {
     const program = programOf(givenPath(options.against));
-    return compareBuilds(main, await install(join(root, 'other'), options.claims, defer, program));
+    return compareBuilds(main, await install(join(root, 'other'), options.claims, defer, program), options);
   }
   const small = options.claims > SMALL && wants('growth') ? await install(root, SMALL, defer) : null;
   const ways = ['filters', 'totals', 'kpis'].some(wants) ? await startBaselines(main, defer) : () => ({});

@@ -6,6 +6,8 @@ export interface Timing {
   wasStopped: boolean;
 }
 
+export const timingOf = (ms: number[]): Timing => ({ ms, wasStopped: false });
+
 export const percentile = (values: number[], share: number): number =>
   values.toSorted((one, other) => one - other)[Math.max(0, Math.ceil(share * values.length) - 1)] ?? NaN;
 

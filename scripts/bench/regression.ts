@@ -7,9 +7,9 @@ import { ADMIN, DEALERS, LEAD } from './data.ts';
 import { anyQuery } from './filters.ts';
 import { untilFresh, type Installation } from './installation.ts';
 import { KPIS } from './kpis.ts';
-import { race } from './race.ts';
+import { race, timingOf } from './race.ts';
 import { compare, type Result } from './results.ts';
-import { claimsPerSecond } from './writes.ts';
+import { addLargeBudget, claimsPerSecond } from './writes.ts';
 
 const ALLOWED_SLOWDOWN = 1.15;
 const OTHER = 'other build';
@@ -57,33 +57,40 @@ async function compareReads(ours: Installation, other: Installation): Promise<Re
   return results;
 }
 
-async function compareWrites(ours: Installation, other: Installation): Promise<Result[]> {
-  const msPerClaim = new Map<Installation, number[]>([
-    [ours, []],
-    [other, []],
-  ]);
-  // The first round is the warm-up.
-  for (let round = 0; round < 6; round++) {
-    for (const installation of round % 2 === 0 ? [ours, other] : [other, ours]) {
-      const rate = await claimsPerSecond(installation, 5);
-      if (round > 0) msPerClaim.get(installation)?.push(1_000 / rate);
-      await untilFresh(installation);
+/** Each build gets this many turns at the write load, after one that warms it up. */
+const TURNS = 6;
+
+async function compareWrites(ours: Installation, other: Installation, seconds: number): Promise<Result[]> {
+  const compareMs = (work: string, oursMs: number[], otherMs: number[]): Result[] =>
+    compare(work, { Claimflow: timingOf(oursMs), [OTHER]: timingOf(otherMs) }, OTHER, { atMost: ALLOWED_SLOWDOWN });
+
+  async function compareClaims(work: string, budgetCode: string | null): Promise<Result[]> {
+    const [oursMs, otherMs]: [number[], number[]] = [[], []];
+    for (let turn = 0; turn <= TURNS; turn++) {
+      for (const installation of turn % 2 === 0 ? [ours, other] : [other, ours]) {
+        const rate = await claimsPerSecond(installation, seconds / TURNS, budgetCode);
+        if (turn > 0) (installation === ours ? oursMs : otherMs).push(1_000 / rate);
+        await untilFresh(installation);
+      }
     }
+    return compareMs(work, oursMs, otherMs);
   }
-  const compareMs = (work: string, msOf: (installation: Installation) => number[]): Result[] =>
-    compare(
-      work,
-      { Claimflow: { ms: msOf(ours), wasStopped: false }, [OTHER]: { ms: msOf(other), wasStopped: false } },
-      OTHER,
-      { atMost: ALLOWED_SLOWDOWN },
-    );
+
+  const budgetCode = `SHARED-${Date.now()}`;
+  for (const installation of [ours, other]) await addLargeBudget(installation, budgetCode);
+  const importMs = ({ loading, claims }: Installation): number[] => [(1_000 * loading.seconds) / claims];
   return [
-    ...compareMs('A whole claim, 16 clients', (installation) => msPerClaim.get(installation) ?? []),
-    ...compareMs('Importing a claim', ({ loading, claims }) => [(1_000 * loading.seconds) / claims]),
+    ...(await compareClaims('A whole claim, 16 clients', null)),
+    ...(await compareClaims('The same, all on one budget', budgetCode)),
+    ...compareMs('Importing a claim', importMs(ours), importMs(other)),
   ];
 }
 
-export const compareBuilds = async (ours: Installation, other: Installation): Promise<Result[]> => [
-  ...(await compareReads(ours, other)),
-  ...(await compareWrites(ours, other)),
+export const compareBuilds = async (
+  ours: Installation,
+  other: Installation,
+  { only, seconds }: { only: string[]; seconds: number },
+): Promise<Result[]> => [
+  ...(only.some((part) => part !== 'writes') ? await compareReads(ours, other) : []),
+  ...(only.includes('writes') ? await compareWrites(ours, other, seconds) : []),
 ];

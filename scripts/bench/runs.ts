@@ -10,6 +10,7 @@ import { untilFresh, type Installation } from './installation.ts';
 import { runCommand } from './processes.ts';
 import { compare, measured, type Result } from './results.ts';
 import { runClaim } from './writes.ts';
+import { timingOf } from './race.ts';
 
 const CLAIMS = 10_000;
 const APPROVER = INITIATORS[0] ?? '';
@@ -124,10 +125,7 @@ export async function measureRun(installation: Installation): Promise<Result[]> 
   const before = await commandMsDuring(installation, sleep(30_000));
   const during = await commandMsDuring(installation, makeAndApprove());
   await untilFresh(installation);
-  const timings = {
-    Claimflow: { ms: during, wasStopped: false },
-    'without a run': { ms: before, wasStopped: false },
-  };
+  const timings = { Claimflow: timingOf(during), 'without a run': timingOf(before) };
   return [
     measured('Making and approving a run of 10,000 claims', seconds, 's', 60),
     ...compare('Other commands meanwhile, median', timings, 'without a run', null),

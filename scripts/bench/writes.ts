@@ -92,6 +92,9 @@ export async function claimsPerSecond(
   return finished / ((performance.now() - startedAt) / 1000);
 }
 
+export const addLargeBudget = ({ apiUrl, tokenOf }: Installation, budgetCode: string): Promise<unknown> =>
+  call(`${apiUrl}/budgets`, tokenOf(ADMIN), { budgetCode, name: 'Benchmark', amount: 1e12 });
+
 /** MongoDB's checkpoint slows a part of each minute, and must not fall to one load alone. */
 const TURNS = 12;
 
@@ -103,11 +106,7 @@ async function compareOneBudget(
   apiUrls: string[],
 ): Promise<Result[]> {
   const budgetCode = `SHARED-${Date.now()}`;
-  await call(`${installation.apiUrl}/budgets`, installation.tokenOf(ADMIN), {
-    budgetCode,
-    name: 'Shared',
-    amount: 1e12,
-  });
+  await addLargeBudget(installation, budgetCode);
   await claimsPerSecond(installation, seconds / 2, budgetCode, apiUrls);
   let free = 0;
   let shared = 0;

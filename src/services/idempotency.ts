@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { conflict, refuse } from '../domain/refusal.ts';
-import { keyedMutex } from '../platform/keyed-mutex.ts';
+import { takingTurns } from '../platform/turns.ts';
 import {
   findIdempotencyRecord,
   saveIdempotencyRecord,
@@ -26,7 +26,7 @@ interface KeyedCommand<Result> {
 }
 
 const sha256 = (text: string): string => createHash('sha256').update(text).digest('base64url');
-const withLock = keyedMutex();
+const inTurn = takingTurns();
 
 /** Runs a command at most once for a user's key, and gives every repeat the first answer. */
 export function runIdempotently<Result>(
@@ -68,5 +68,5 @@ export function runIdempotently<Result>(
     }
   }
 
-  return withLock(_id, async () => (await replay()) ?? first());
+  return inTurn(_id, async () => (await replay()) ?? first());
 }

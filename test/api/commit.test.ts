@@ -4,7 +4,7 @@ import { newEvent } from '../../src/domain/workflows/event.ts';
 import { callerById } from '../../src/services/access/callers.ts';
 import { inTransaction } from '../../src/store/database/db.ts';
 import { writeTogether } from '../../src/store/database/write-together.ts';
-import { commitWrite } from '../../src/store/requests/commit.ts';
+import { commitCommand } from '../../src/store/requests/commit.ts';
 import { loadRequest } from '../../src/store/requests/load.ts';
 import { pendingWriteOf } from '../../src/store/requests/pending-write.ts';
 import { pluck } from '../support/client.ts';
@@ -33,7 +33,7 @@ describe('commands that arrive together', () => {
     t.asha.post(`/workflows/${write.after.workflow.requestId}/comments`, { text: 'First' });
   const outcomesOf = (db, items) =>
     Promise.all(
-      items.map((item) => commitWrite(db, item).catch((error) => error.refusal?.code ?? error.code)),
+      items.map((item) => commitCommand(db, item).catch((error) => error.refusal?.code ?? error.code)),
     );
 
   for (const way of ['as this server takes them', 'one collection at a time'])
@@ -89,7 +89,7 @@ describe('commands that arrive together', () => {
           items.push(await commentItem(fields));
         await outdate(items[2]);
         const db = dbOf();
-        expect(await commitWrite(db, items[0])).to.equal(true);
+        expect(await commitCommand(db, items[0])).to.equal(true);
         expect(await outcomesOf(db, items.slice(1))).to.deep.equal([true, false, 11000, true]);
         expect(await Promise.all(items.map(isSaved))).to.deep.equal([true, true, false, false, true]);
         const trail = await t.asha.get(`/workflows/${items[2].write.after.workflow.requestId}/activities`);

@@ -1,9 +1,9 @@
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { keyedMutex } from '../../platform/keyed-mutex.ts';
 import { PACKAGE_ROOT } from '../../platform/package.ts';
 import { hasCode, SetupError } from '../../platform/setup-error.ts';
+import { takingTurns } from '../../platform/turns.ts';
 
 /** These are functions that `file-thread.ts` loads. */
 export type ThreadWork = 'loadWorkbook' | 'readUpload';
@@ -11,11 +11,11 @@ export type ThreadWork = 'loadWorkbook' | 'readUpload';
 const MAX_HEAP_MB = 160;
 const TIME_LIMIT_MS = 60_000;
 
-const withLock = keyedMutex();
+const inTurn = takingTurns();
 
 /** Reads a file in a thread with limits, one at a time. So a hard file neither delays other work nor ends the process. */
 export const inThread = (name: ThreadWork, input: unknown): Promise<unknown> =>
-  withLock(name, async () => {
+  inTurn(name, async () => {
     const thread = new Worker(join(PACKAGE_ROOT, 'dist', 'file-thread.js'), {
       workerData: { name, input },
       execArgv: [],

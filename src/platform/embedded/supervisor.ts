@@ -3,7 +3,7 @@
 import { createServer, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../domain/refusal.ts';
-import { keyedMutex } from '../keyed-mutex.ts';
+import { takingTurns } from '../turns.ts';
 import { NoServerFound } from './binaries.ts';
 import { takeLock } from './folder-lock.ts';
 import { startServer } from './folder-servers.ts';
@@ -17,7 +17,7 @@ const dataDir = process.argv[2] ?? '';
 
 const clients = new Set<Socket>();
 const servers = new Map<ServerName, RunningServer>();
-const withLock = keyedMutex();
+const inTurn = takingTurns();
 
 async function ensure(name: ServerName): Promise<string> {
   const running = servers.get(name);
@@ -30,7 +30,7 @@ async function ensure(name: ServerName): Promise<string> {
     if (servers.get(name) !== server) return;
     servers.delete(name);
     while (clients.size > 0 && !servers.has(name))
-      await withLock('servers', () => ensure(name)).catch(() => sleep(1000));
+      await inTurn('servers', () => ensure(name)).catch(() => sleep(1000));
   });
   return server.url;
 }
@@ -55,7 +55,7 @@ async function serve(client: Socket, { needs, isRedisOptional }: Needs): Promise
 }
 
 const stopIfUnused = (): Promise<void> =>
-  withLock('servers', async () => {
+  inTurn('servers', async () => {
     if (clients.size > 0) return;
     const running = [...servers.values()];
     servers.clear();
@@ -66,7 +66,7 @@ const stopIfUnused = (): Promise<void> =>
 const listener = createServer((client) => {
   clients.add(client);
   onMessage(client, (message) => {
-    if ('needs' in message) void withLock('servers', () => serve(client, message));
+    if ('needs' in message) void inTurn('servers', () => serve(client, message));
     else {
       clients.delete(client);
       void stopIfUnused().then(() => client.end());

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAttempt, MAIL_LANE, type Delivery, type SendFailure } from '../../domain/messages/delivery.ts';
 import { failureIn, secretsOf, takesCalls } from '../../domain/messages/webhook.ts';
 import { messageOf } from '../../domain/refusal.ts';
-import { keyedMutex } from '../../platform/keyed-mutex.ts';
+import { takingTurns } from '../../platform/turns.ts';
 import { postWebhook } from '../../platform/webhook-sender.ts';
 import {
   allWebhooks,
@@ -53,7 +53,7 @@ async function sendDueDeliveries(
 ): Promise<void> {
   const endsAt = Date.now() + JOB_MS;
   const awaited = new Set<Delivery>();
-  const inTurn = keyedMutex();
+  const inTurn = takingTurns();
   const sendOneByOne = async (): Promise<void> => {
     while (mayGoOn() && (Date.now() < endsAt || awaited.size > 0)) {
       const delivery = await inTurn('taking', () => takeDueDelivery(context.db, lane, context.now()));

@@ -6,11 +6,11 @@ import { checkTrailHasRoom } from '../../domain/requests/trail.ts';
 import type { CommandContext, WorkflowResult } from '../../domain/workflows/event.ts';
 import type { Workflow } from '../../domain/workflows/workflow.ts';
 import { newId } from '../../platform/ids.ts';
-import { keyedMutex } from '../../platform/keyed-mutex.ts';
-import { commitWrite } from '../../store/requests/commit.ts';
+import { takingTurns } from '../../platform/turns.ts';
+import { commitCommand } from '../../store/requests/commit.ts';
 import type { StoredRequest } from '../../store/requests/mapping.ts';
 import { pendingWriteOf } from '../../store/requests/pending-write.ts';
-import type { CommitItem } from '../../store/requests/save-commands.ts';
+import type { Command } from '../../store/requests/write.ts';
 import { chargeOf } from '../budgets/usage.ts';
 import type { Call } from '../context.ts';
 import {
@@ -22,7 +22,7 @@ import {
   type RequestView,
 } from './view.ts';
 
-export type CommandResultWithWrites = CommandResult & Pick<CommitItem, 'extraWrites'>;
+export type CommandResultWithWrites = CommandResult & Pick<Command, 'extraWrites'>;
 type Decide = (
   request: Request,
   context: CommandContext,
@@ -36,7 +36,7 @@ const STALE: Refusal = {
 };
 
 // Within a process, commands on one request wait for each other here instead of conflicting in the database.
-const withLock = keyedMutex();
+const inTurn = takingTurns();
 
 export async function commandContextOf(call: Call): Promise<CommandContext> {
   const { now, calendar } = await clockContextOf(call);
@@ -67,7 +67,7 @@ export async function runCommandFor<Result>(
   decide: Decide,
   resultOf: (view: RequestView) => Result,
 ): Promise<Result> {
-  async function prepare(requestId: string): Promise<{ item: CommitItem; result: Result }> {
+  async function prepare(requestId: string): Promise<{ command: Command; result: Result }> {
     const before = await visibleRequest(call, { ...ref, requestId });
     const context = await commandContextOf(call);
     const decided = await decideOn(call, before, context, decide);
@@ -77,14 +77,14 @@ export async function runCommandFor<Result>(
     const result = resultOf(await viewOf(call, write.after, ref, usageChange));
     const charge = usageChange ? chargeOf(call, usageChange) : undefined;
     const idempotencyRecord = call.idempotencyRecordFor(result);
-    return { item: { write, idempotencyRecord, charge, extraWrites: decided.extraWrites }, result };
+    return { command: { write, idempotencyRecord, charge, extraWrites: decided.extraWrites }, result };
   }
 
   const requestId = await resolveRequestId(call, ref).finally(call.assertSamePrimary);
-  return withLock(requestId, async () => {
+  return inTurn(requestId, async () => {
     for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
-      const { item, result } = await prepare(requestId).finally(call.assertSamePrimary);
-      if (await commitWrite(call.db, item)) return result;
+      const { command, result } = await prepare(requestId).finally(call.assertSamePrimary);
+      if (await commitCommand(call.db, command)) return result;
       await sleep(Math.random() * attempt * 5);
     }
     return refuse(unavailable('REQUEST_BUSY', 'Too many others are changing this request. Try again.'));

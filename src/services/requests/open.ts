@@ -14,7 +14,7 @@ import {
 } from '../../domain/workflows/template.ts';
 import { nextRequestNumber } from '../../store/installation/counters.ts';
 import { findUsersBy } from '../../store/people/users.ts';
-import { commitWrite } from '../../store/requests/commit.ts';
+import { commitCommand } from '../../store/requests/commit.ts';
 import { pendingWriteOf } from '../../store/requests/pending-write.ts';
 import { latestTemplate } from '../../store/workflows/templates.ts';
 import type { Call } from '../context.ts';
@@ -120,6 +120,6 @@ export async function openRequest(
   );
   const view = await viewOf(call, write.after, { claimsOnly: claim !== null });
   call.assertSamePrimary();
-  await commitWrite(call.db, { write, idempotencyRecord: call.idempotencyRecordFor(view) });
+  await commitCommand(call.db, { write, idempotencyRecord: call.idempotencyRecordFor(view) });
   return view;
 }

@@ -4,13 +4,13 @@ import { applyWorkflowResult } from '../../domain/requests/request.ts';
 import { raiseAlerts } from '../../domain/workflows/alerts.ts';
 import { currentLevelOf, pendingWithIds, type Workflow } from '../../domain/workflows/workflow.ts';
 import { newId } from '../../platform/ids.ts';
-import { pendingWriteOf } from '../../store/requests/pending-write.ts';
-import { commitWrite } from '../../store/requests/commit.ts';
-import { requestsWithAlertDue } from '../../store/workflows/inbox.ts';
-import { loadRequest } from '../../store/requests/load.ts';
 import { findUsersBy } from '../../store/people/users.ts';
-import { currentCalendar } from './calendar.ts';
+import { commitCommand } from '../../store/requests/commit.ts';
+import { loadRequest } from '../../store/requests/load.ts';
+import { pendingWriteOf } from '../../store/requests/pending-write.ts';
+import { requestsWithAlertDue } from '../../store/workflows/inbox.ts';
 import type { AppContext } from '../context.ts';
+import { currentCalendar } from './calendar.ts';
 
 async function managersAbove({ db }: AppContext, workflow: Workflow): Promise<User[]> {
   const approvers = currentLevelOf(workflow)?.escalate
@@ -32,7 +32,7 @@ async function alert(context: AppContext, requestId: string): Promise<void> {
   // If a command changed the request first, the alert either no longer applies or is still due at the next
   // poll.
   if (outcome.events.length > 0)
-    await commitWrite(context.db, {
+    await commitCommand(context.db, {
       write: pendingWriteOf(request, applyWorkflowResult(request, outcome), ruleContext.now),
       idempotencyRecord: null,
     });

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import {
   MongoClient,
   MongoServerSelectionError,
@@ -24,8 +25,7 @@ export interface Db extends Models {
   /**
    * The same collections without Mongoose, for four kinds of work. Reading the caller, the commit path and
    * bulk work would spend too much time building Mongoose queries and documents.
-   * Claim search needs its
-   * planned filter to reach MongoDB unchanged. The tests validate all that is stored this way.
+   * Claim search needs its planned filter to reach MongoDB unchanged. The tests validate all that is stored this way.
    */
   driver: { [Name in CollectionName]: Collection<DocumentOf<Name>> };
   database: Database;
@@ -118,8 +118,14 @@ export async function connectDb(uri: string, timeLimitMs: number): Promise<Db> {
 /** Options under which a model validates an update as it does an insert. */
 export const VALIDATED = { runValidators: true } as const;
 
-/** With the driver's back-off, this is about a quarter of a second of conflicts. */
+/** After this many conflicts, which take about a quarter of a second, the lock may be a killed process's. */
 const RETRIES_BEFORE_CLEANUP = 9;
+
+/** Waits as the driver does before it repeats a transaction: a random time that grows with each conflict. */
+export async function pauseAfterConflict({ client }: Db, conflicts: number): Promise<void> {
+  await sleep(Math.random() * Math.min(500, 5 * 1.5 ** conflicts));
+  if (conflicts >= RETRIES_BEFORE_CLEANUP) await abortAbandoned(client);
+}
 
 /** `work` may run more than once, so it must change nothing but the database. */
 export function inTransaction<T>(

@@ -3,7 +3,7 @@
 import { isListedAsDealer, type User } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { withoutAccents } from '../../domain/text.ts';
-import { keyedMutex } from '../../platform/keyed-mutex.ts';
+import { takingTurns } from '../../platform/turns.ts';
 import { perDb, type Db } from '../database/db.ts';
 import { pageOfList } from '../database/paging.ts';
 import { readStamp } from '../installation/settings.ts';
@@ -33,14 +33,14 @@ const FIELDS = {
 const copyOf = perDb(() => ({
   stamp: '',
   entries: [] as Entry[],
-  withLock: keyedMutex(),
+  inTurn: takingTurns(),
 }));
 
 async function currentEntries(db: Db): Promise<Entry[]> {
   const copy = copyOf(db);
   // A copy that was read across a failover may be too old, so each election discards it.
   const stamp = `${db.primary.election()} ${await readStamp(db, 'users')}`;
-  return copy.withLock('loading', async () => {
+  return copy.inTurn('loading', async () => {
     if (copy.stamp === stamp) return copy.entries;
     const entries: Entry[] = [];
     for await (const user of db.driver.users.find({}, { projection: FIELDS, batchSize: 5_000 })) {

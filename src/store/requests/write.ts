@@ -1,8 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Document } from 'mongodb';
+import { RefusalError } from '../../domain/refusal.ts';
 import { viewerIds } from '../../domain/workflows/workflow.ts';
+import { chargeWrites, type BudgetCharge } from '../budgets/charges.ts';
 import type { Db, Tx } from '../database/db.ts';
 import { insertsInto, writeTogether, type Write } from '../database/write-together.ts';
+import { idempotencyInserts, type IdempotencyRecord } from './idempotency.ts';
 import { numberInserts } from './numbers.ts';
 import type { PendingWrite } from './pending-write.ts';
 
@@ -54,18 +57,18 @@ async function updateTrailViewers(
 }
 
 /**
- * Each write must be for a different request. A write applies only if the trail still ends with the hash that
- * was loaded. The writes to other collections in `others` are sent with them, `first` ahead and `last` behind.
+ * Saves requests, each of which must appear once. It throws `VersionConflict` unless each trail still ends with the
+ * hash that was loaded. `otherWrites` go to the server in the same round trip.
  */
 export async function applyWrites(
   db: Db,
   writes: PendingWrite[],
   session: Tx,
-  { first = [], last = [] }: { first?: Write[]; last?: Write[] } = {},
+  otherWrites: Write[] = [],
 ): Promise<void> {
   const { workflows, trail } = db.driver;
   const all = [
-    ...first,
+    ...otherWrites,
     ...writes.map(({ before, after }) =>
       writeOf(workflows, before?.documents.workflow, after.documents.workflow, {
         check: { trailHash: before?.trailHash },
@@ -80,24 +83,35 @@ export async function applyWrites(
       trail,
       writes.flatMap(({ entries }) => entries),
     ),
-    ...last,
   ];
   if (!(await writeTogether(db, all, session))) throw new VersionConflict();
   for (const write of writes) await updateTrailViewers(db, write, session);
 }
 
-/** Says whether the request of a write is still as it was loaded. */
-export async function unchangedSinceLoad(
-  db: Db,
-  writes: PendingWrite[],
-  session: Tx,
-): Promise<(write: PendingWrite) => boolean> {
-  const stored = await db.driver.workflows
-    .find(
-      { _id: { $in: writes.map(({ after }) => after.workflow.requestId) } },
-      { projection: { trailHash: 1 }, hint: '_id_', session },
-    )
-    .toArray();
-  const hashes = new Map(stored.map(({ _id, trailHash }) => [_id, trailHash]));
-  return ({ before, after }) => hashes.get(after.workflow.requestId) === before?.trailHash;
+async function assertUnchanged(db: Db, { before, after }: PendingWrite, session: Tx): Promise<void> {
+  const options = { projection: { trailHash: 1 }, session };
+  const stored = await db.driver.workflows.findOne({ _id: after.workflow.requestId }, options);
+  if (stored?.trailHash !== before?.trailHash) throw new VersionConflict();
+}
+
+/** Everything that one command saves. */
+export interface Command {
+  write: PendingWrite;
+  idempotencyRecord: IdempotencyRecord | null;
+  charge?: BudgetCharge;
+  /** Makes further writes in the same transaction. */
+  extraWrites?: (session: Tx) => Promise<void>;
+}
+
+export async function saveCommands(db: Db, commands: Command[], session: Tx): Promise<void> {
+  const writes = commands.map(({ write }) => write);
+  const charges = commands.flatMap(({ charge }) => charge ?? []);
+  const budgetWrites = await chargeWrites(db, charges, session).catch(async (error: unknown) => {
+    // A budget's refusal stands only if the request is as it was loaded. Otherwise the command starts over.
+    if (error instanceof RefusalError) for (const write of writes) await assertUnchanged(db, write, session);
+    throw error;
+  });
+  const records = commands.map(({ idempotencyRecord }) => idempotencyRecord);
+  await applyWrites(db, writes, session, [...budgetWrites, ...idempotencyInserts(db, records)]);
+  for (const { extraWrites } of commands) await extraWrites?.(session);
 }

@@ -12,19 +12,19 @@ export interface Credential {
   /** A key's name, or a session's browser. */
   name: string;
   readOnly: boolean;
-  /** The user's count of sign-outs when it was made. It is void once that count has moved on. */
+  /** How often the user had been signed out everywhere when this was made. The next such sign-out voids it. */
   signOutCount: number;
   createdAt: Date;
   lastUsedAt: Date | null;
   expiresAt: Date;
 }
 
-/** What a call knows of the credential that it came with. */
+/** The part of a credential that is known while handling a call that was made with it. */
 export type CredentialRef = Pick<Credential, 'credentialId' | 'kind' | 'readOnly'>;
 
 export const signOutCountOf = ({ signOuts }: Pick<User, 'signOuts'>): number => signOuts?.count ?? 0;
 
-/** A session ends after `idleHours` without use, and in any case after its longest life. */
+/** A session ends after `idleHours` without use, and at the latest `LIMITS.sessionDays` after it began. */
 export const sessionExpiry = (createdAt: Date, usedAt: Date, idleHours: number): Date =>
   new Date(
     Math.min(usedAt.getTime() + idleHours * HOUR_MS, createdAt.getTime() + LIMITS.sessionDays * DAY_MS),
@@ -32,7 +32,10 @@ export const sessionExpiry = (createdAt: Date, usedAt: Date, idleHours: number):
 
 const NOTE_USE_EVERY_MS = 60_000;
 
-/** Gives what a use changes, or null if the last use was noted so recently that this one needs no write. */
+/**
+ * Gives the fields to save when the credential is used. Gives null if a use was saved within the last minute, so
+ * that most calls need no write.
+ */
 export function afterUse(
   { kind, createdAt, lastUsedAt, expiresAt }: Credential,
   now: Date,

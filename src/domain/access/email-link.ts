@@ -4,14 +4,17 @@ import { isDealer, type User } from '../people/user.ts';
 
 export const LINK_MINUTES = 15;
 
-/** Someone's wish for a sign-in link. It is stored for any address, and a worker decides whether to send one. */
+/**
+ * Records that someone asked for a sign-in link. It is stored whether or not the address is known, and a worker
+ * decides later whether to send a link.
+ */
 export interface EmailLink {
   linkId: string;
   email: string;
   /** The console's page to open after signing in. */
   returnTo: string | null;
   status: EmailLinkStatus;
-  /** These three are set when the link is sent. */
+  /** `codeHash`, `userId` and `signOutCount` are null until the link is sent. */
   codeHash: string | null;
   userId: string | null;
   signOutCount: number | null;

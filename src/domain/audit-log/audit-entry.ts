@@ -24,7 +24,7 @@ export interface AuditEntry extends AuditEvent {
   hash: string;
 }
 
-/** Secrets stay out of the log. So do fields that only say who saved a thing and when. */
+/** These fields are kept out of the log, because they are secrets or mere bookkeeping, such as who saved it last. */
 const LEFT_OUT = new Set([
   '_id',
   'secret',

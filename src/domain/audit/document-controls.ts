@@ -13,7 +13,7 @@ interface DocumentDetails {
 /** Gives the entry that recorded a document, unless the document has been voided since. */
 function standing(trail: Entry[], document: 'INVOICE' | 'CREDIT_NOTE'): Entry[] {
   const last = trail.findLast(({ type }) => type === `${document}_RECORDED` || type === `${document}_VOIDED`);
-  // An entry from before format 3 does not say enough to identify its document.
+  // An entry written before data format 3 lacks the financial year, so its document cannot be compared with others.
   return last?.type === `${document}_RECORDED` && 'financialYear' in last.details ? [last] : [];
 }
 
@@ -31,7 +31,10 @@ const STAGES: Partial<Record<string, [from: string[], to: string]>> = {
   CREDIT_NOTE_VOIDED: [['credited'], 'owed'],
 };
 
-/** An invoice is paid once. So each event must follow from the stage that the one before it left. */
+/**
+ * Finds the settlement events that are not allowed at the stage which the claim had reached, such as a second
+ * payment of one invoice.
+ */
 function outOfTurn(trail: Entry[]): Violation[] {
   let stage = 'unbilled';
   return trail.flatMap(({ type, details, sequence }) => {
@@ -46,13 +49,19 @@ function outOfTurn(trail: Entry[]): Violation[] {
   });
 }
 
-/** Checks the fifth control: no document stands on two of these requests, which are given by their numbers. */
+/**
+ * Checks control 5 of docs/controls.md: no invoice or credit note is used twice. `trails` holds each request's
+ * trail under its request number.
+ */
 export function auditDocuments(trails: Map<string, Entry[]>): (Violation & { requestNumber: string })[] {
   const violations: (Violation & { requestNumber: string })[] = [];
   const seen = new Map<string, { requestNumber: string; use: string }>();
   for (const [requestNumber, trail] of trails) {
     violations.push(...outOfTurn(trail).map((violation) => ({ ...violation, requestNumber })));
-    /** Two requests may have one document only if both put it to the same use. */
+    /**
+     * Reports a document that was already seen with another `use`. An invoice's use is its request, so it is never
+     * shared. A credit note's use is its dealer and date, so one note may settle several claims.
+     */
     const note = (what: string, identity: unknown[], { sequence }: Entry, use = requestNumber): void => {
       const key = JSON.stringify([what, ...identity]).toUpperCase();
       const other = seen.get(key) ?? { requestNumber, use };

@@ -1,5 +1,6 @@
-// The audit reads only trails and ledgers. It imports nothing from the rest of the source, which the import
-// rules enforce, so a mistake in a rule cannot hide itself here. docs/controls.md numbers the controls.
+// The audit reads only trails and ledgers, and has its own types for them. It may import nothing from the rest of
+// the source, so that a mistake in a business rule is not repeated by the code that checks it. The numbers of the
+// controls are those in docs/controls.md.
 
 export interface Entry {
   sequence: number;

@@ -11,7 +11,7 @@ export interface LevelHistory extends LevelRecord {
   stage: Stage | null;
   votes: { byId: string; forId: string }[];
   skippedById: string | null;
-  /** True if it was left out for its condition, or was passed before the claim was imported. */
+  /** True if the level was skipped because its condition was not met, or was passed before an import. */
   needsNoVote: boolean;
 }
 
@@ -22,20 +22,20 @@ export interface History {
   dealerId: string | null;
   /** The first initiator comes first, and the present one last. */
   initiatorIds: string[];
-  /** These people were handed over, and have not been given a level since. */
+  /** People whose work was handed over to a successor, and who have not been given a level again since. */
   leaverIds: Set<string>;
   levels: Map<string, LevelHistory>;
   stage: Stage;
   submitterId: string | null;
   asked: Record<Stage, number>;
   counted: Record<Stage, number>;
-  /** True between line decisions that raise an amount and the vote that they belong to. */
+  /** True from an entry that raises a line's amount until the next vote, which is the vote that made the raise. */
   isRaising: boolean;
   /** The staff who have passed the present form since its amounts were last raised. */
   passerIds: Set<string>;
   invoiceRecorderId: string | null;
   isPayable: boolean;
-  /** Who made the latest run that took the claim, and who had been its initiators by then. */
+  /** Who made the latest payment run that included the claim, and who the claim's initiators were at that time. */
   run: { makerId: string | null; initiatorIds: string[] } | null;
 }
 
@@ -133,7 +133,10 @@ function pass(history: History, level: LevelHistory, { type, actor, onBehalfOf }
     history.passerIds.add(actor.userId);
 }
 
-/** An entry from before format 3 has no definition. Its level had one approver, or was the lead's. */
+/**
+ * An entry written before data format 3 does not define the level that it adds. Such a level needed one vote, so a
+ * plain level with a quorum of 1 is assumed.
+ */
 function addLevel(history: History, { actor, level, details }: Entry): void {
   const older = {
     levelId: level?.levelId ?? '',
@@ -146,7 +149,7 @@ function addLevel(history: History, { actor, level, details }: Entry): void {
   };
   const { definition = older } = details as { definition?: LevelRecord };
   history.levels.set(definition.levelId, levelHistory(definition, actor?.userId ?? null, actor === null));
-  // A rule only copies approvers, so it cannot bring a leaver back.
+  // A person may deliberately name a leaver again. A rule merely copies approvers, so they stay leavers then.
   if (actor) for (const userId of definition.approverIds) history.leaverIds.delete(userId);
 }
 

@@ -113,7 +113,8 @@ function checksOf(history: History, entry: Entry): Check[] {
   if (type === 'REQUEST_APPROVED') return approvalChecks(history);
   if (type === 'CREDIT_NOTE_RECORDED' && !('paymentId' in details))
     return settlementChecks(history, entry, history.initiatorIds);
-  // An approval reaches each claim a little later. A handover in between is no fault of the approver.
+  // A run's approval is written to its claims some time after it was given, and the approver may have become a
+  // claim's initiator in between. So this judges by the initiators at the time when the run was made.
   if (type === 'PAYMENT_APPROVED')
     return [
       ...settlementChecks(history, entry, history.run?.initiatorIds ?? []),
@@ -147,12 +148,13 @@ const spentIn = (ledger: LedgerEntry[]): number =>
   );
 
 /**
- * Checks one request against every control but the fifth. `ledger` holds the movements that name it.
- * A trail from before format 3 does not record its levels, so `olderOpening` gives them for it.
+ * Checks one request against every control in docs/controls.md except 5, which compares several requests. `ledger`
+ * holds the budget movements that this request caused. A trail written before data format 3 does not record its
+ * levels, so the caller passes them in `olderOpening`.
  */
 export function auditRequest(trail: Entry[], ledger: LedgerEntry[], olderOpening?: Opening): Violation[] {
   const [first] = trail;
-  // A claim that was imported finished was decided elsewhere.
+  // A claim that was already finished when it was imported was decided elsewhere, so there is nothing to check.
   if (!first || (first.type !== 'REQUEST_CREATED' && !('progress' in first.details))) return [];
   const opening = 'levels' in first.details ? (first.details as Opening) : olderOpening;
   if (!opening) return [{ control: 1, sequence: 1, message: 'its trail does not record its levels' }];

@@ -19,7 +19,7 @@ export interface AllocationSources {
   lineage: Budget[];
   children: Budget[];
   dealersByCode: Map<string | null, User>;
-  /** Those of the `allocationCodeOf` codes that other budgets already have. */
+  /** The codes that `allocationCodeOf` would give to new allocations, but that other budgets already use. */
   takenCodes: Set<string>;
   newId: () => string;
 }
@@ -48,7 +48,10 @@ function dealerError(
   return dealer.isActive ? regionError(sources.lineage, dealer) : `${dealerCode} is no longer active`;
 }
 
-/** Makes or sets each dealer's allocation. The parent gets one movement, for the difference in total. */
+/**
+ * Creates each dealer's allocation, or sets its amount. The parent's ledger gets a single movement, for the net
+ * change over all dealers.
+ */
 export function setAllocations(
   parent: Budget,
   wanted: WantedAllocation[],

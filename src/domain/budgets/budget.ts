@@ -25,7 +25,7 @@ export interface Budget extends Balances {
   ancestorCodes: string[];
   /** A budget that belongs to one dealer is an allocation. */
   dealer: { userId: string; code: string } | null;
-  /** The amount before the first movement. A child starts from 0, and gets its money by a movement. */
+  /** The amount that the ledger starts from. It is 0 for a child, whose money comes from its parent by a movement. */
   openingPaise: Paise;
   region: string | null;
   from: Day | null;
@@ -66,7 +66,7 @@ function whyUnfit(budget: Budget, dealer: Pick<User, 'userId' | 'region'>, today
   return isOpenOn(budget, today) ? null : 'is closed or has expired';
 }
 
-/** `lineage` holds a budget and those above it, whose region and period hold for it too. */
+/** `lineage` holds the budget and all those above it, because their regions and periods restrict it too. */
 export function whyCannotCharge(
   lineage: Budget[],
   dealer: Pick<User, 'userId' | 'region'>,

@@ -24,7 +24,10 @@ export function emptyClosedBudget(posting: Posting, budgetCode: string): void {
   if (posting.get(parentCode).isClosed) emptyClosedBudget(posting, parentCode);
 }
 
-/** Closes a budget and all below it, deepest first, so that their money gathers at the top. What is reserved stays. */
+/**
+ * Closes a budget and all those below it. The deepest close first, so that each passes its unused money to a
+ * parent that is still open. Money that claims have reserved stays reserved.
+ */
 export function closeBudget(
   budget: Budget,
   ancestors: Budget[],

@@ -7,7 +7,10 @@ const REMINDER_DAYS = [30, 7];
 
 type ExpiryFields = Pick<Budget, 'expiresOn' | 'effectiveExpiresOn' | 'expiryCheckOn'>;
 
-/** Gives the days on which a worker must act. A budget that expires with one above it is closed by that one. */
+/**
+ * Gives the days on which a worker must remind the dealer or close the budget. A budget that only inherits its
+ * expiry has no closing day of its own, because closing the budget above it closes it too.
+ */
 function checkDays({
   dealer,
   expiresOn,
@@ -18,7 +21,7 @@ function checkDays({
   return expiresOn === effectiveExpiresOn ? [...reminders, addDays(effectiveExpiresOn, 1)] : reminders;
 }
 
-/** Works out when a budget expires from its own day and its parent. Its reminders start afresh. */
+/** A budget expires on its own day or on its parent's, whichever is earlier. This also restarts its reminders. */
 export function expiryOf(
   { dealer, expiresOn }: Pick<Budget, 'dealer' | 'expiresOn'>,
   parent: Budget | null,
@@ -33,11 +36,11 @@ export function expiryOf(
 export const isDueToClose = ({ isClosed, expiresOn }: Budget, today: Day): boolean =>
   !isClosed && expiresOn !== null && expiresOn < today;
 
-/** Gives the next day to act after today. If both reminders are overdue, the dealer gets only one. */
+/** Gives the next day on which a worker must act. Missed days are passed over, so late reminders do not pile up. */
 export const nextCheckOn = (budget: Budget, today: Day): Day | null =>
   checkDays(budget).find((day) => day > today) ?? null;
 
-/** Gives what to tell the dealer, or null if nothing is left to lose. */
+/** Gives the reminder for the dealer, or null if the allocation is used up or has already expired. */
 export function expiryReminder(budget: Budget, today: Day): string | null {
   const available = availablePaise(budget);
   if (available === 0 || !isOpenOn(budget, today)) return null;

@@ -4,7 +4,7 @@ import type { Person } from '../people/user.ts';
 import { conflict, refuse, type Refusal } from '../refusal.ts';
 import { availablePaise, type Balances, type Budget, type BudgetUsage } from './budget.ts';
 
-/** Why money moved: because of a request, or for a reason. `by` is absent if a budget expired. */
+/** Why money moved: either a request caused it, or someone gave a `reason`. `by` is absent if a budget expired. */
 export interface Cause {
   requestId?: string;
   requestNumber?: string;
@@ -13,7 +13,10 @@ export interface Cause {
   at: Date;
 }
 
-/** One entry of a budget's ledger, with the balances after it. Entries from before format 3 lack two of them. */
+/**
+ * One entry of a budget's ledger, with the balances after it. Entries written before data format 3 lack
+ * `allocatedPaise` and `lapsedPaise`.
+ */
 export interface Movement
   extends BudgetUsage, Partial<Pick<Balances, 'allocatedPaise' | 'lapsedPaise'>>, Cause {
   budgetCode: string;
@@ -50,7 +53,10 @@ export function budgetExceeded(budget: Budget, needed: Paise, available = availa
   };
 }
 
-/** Collects what one command does to some budgets, all for one cause. The budgets given to it stay as they are. */
+/**
+ * Collects the movements of one command and the budgets that they change, for the caller to save together. It
+ * works on copies, so the budgets that are passed in are never modified.
+ */
 export class Posting {
   readonly movements: Movement[] = [];
   readonly cause: Cause;
@@ -96,7 +102,7 @@ export class Posting {
     this.record(budgetCode, kind, amountPaise, otherBudgetCode === undefined ? {} : { otherBudgetCode });
   }
 
-  /** Adds an entry to the ledger. By itself, that records a change that moves no money. */
+  /** Adds an entry to the ledger without changing a balance. Call it directly only for an edit or a closing. */
   record(budgetCode: string, kind: MovementKind, amountPaise = 0, fields: Partial<Movement> = {}): void {
     const budget = this.get(budgetCode);
     const { reservedPaise, spentPaise, allocatedPaise, lapsedPaise } = budget;

@@ -48,7 +48,8 @@ export function addBudget(
     createdBy: posting.cause.by ?? null,
     createdAt: posting.cause.at,
   });
-  // The parent is saved even if no money moves, so that it cannot be closed at the same moment.
+  // Save the parent even if no money moves. A command that closes it at the same moment then conflicts with this
+  // one, and cannot miss the new child.
   if (parent) posting.update(parent.budgetCode);
 }
 
@@ -74,7 +75,7 @@ export function regionError(
 const assertPeriod = ({ from, to }: Partial<Pick<Budget, 'from' | 'to'>>): void =>
   assertDayRange({ from: from ?? undefined, to: to ?? undefined });
 
-/** Changes a budget's own amount, without its parent's part in that. */
+/** Changes only the budget's own amount. The caller must adjust its parent to match, with `changeAllocated`. */
 export function changeAmount(posting: Posting, budgetCode: string, amount: Paise): void {
   const { amountPaise, parentCode } = posting.get(budgetCode);
   posting.move(budgetCode, 'INCREASE', amount - amountPaise, parentCode ?? undefined);
@@ -128,7 +129,7 @@ export function adjustBudget(
   return posting;
 }
 
-/** The two have one parent, so its balances stay as they are. */
+/** Money moves only between budgets with the same parent, so that parent's balances do not change. */
 export function transferBudget(from: Budget, to: Budget, amount: Paise, today: Day, cause: Cause): Posting {
   if (from.budgetCode === to.budgetCode) refuse(invalid('toCode', 'must be another budget'));
   if (from.parentCode !== to.parentCode)
@@ -151,7 +152,7 @@ const EDITABLE = ['name', 'region', 'from', 'to', 'expiresOn'] as const;
 
 export type BudgetEdit = Partial<Pick<Budget, (typeof EDITABLE)[number]>>;
 
-/** A new expiry reaches the budgets below, so those must be given if `edit` has one. */
+/** Budgets inherit an expiry from above, so the caller must load `descendants` if `edit` changes `expiresOn`. */
 export function editBudget(
   budget: Budget,
   ancestors: Budget[],

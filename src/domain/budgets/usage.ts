@@ -44,7 +44,10 @@ export function usageChangeOf(earlier: Request, later: Request, by: Person, at: 
   };
 }
 
-/** Posts the movements that take a claim's usage from `before` to `after`. A closed budget needs its `ancestors`. */
+/**
+ * Posts the movements that take a claim's usage from `before` to `after`. `ancestors` are needed only if the
+ * budget is closed, because money that is released then goes on to the budgets above it.
+ */
 export function postUsageChange(
   budget: Budget,
   ancestors: Budget[],
@@ -85,7 +88,7 @@ export function outlookOf(
     ? 0
     : fundedPaise(claim.programme, countedTotal(forms.COMPLETION ?? forms.PROPOSAL)) -
       budgetUsageOf(claim, workflow.status).reservedPaise;
-  // What a claim gives back to a closed budget does not stay there.
+  // A closed budget passes released money upwards or lets it lapse, so a release never adds to what it has left.
   const change = isOpenOn(budget, today) ? stillNeeded : Math.max(0, stillNeeded);
   return { budget, availablePaise: available, availableAfterPaise: available - change };
 }

@@ -23,8 +23,8 @@ export const DAY_MS = 24 * HOUR_MS;
 export const isDay = (text: string): boolean =>
   /^(19[7-9]\d|2\d{3})-\d\d-\d\d$/.test(text) && new Date(text).getUTCDate() === Number(text.slice(8));
 
-// Time zone arithmetic is slow, so results are cached by quarter of an hour. In every zone, a day begins on
-// such a quarter.
+// Time zone arithmetic is slow, so results are cached by quarter of an hour. That is safe because every zone's
+// offset is a multiple of 15 minutes, so all instants of one quarter fall on the same day.
 const knownDays = new Map<string, Day>();
 
 export function dayOf(instant: Date, zone: string): Day {

@@ -57,7 +57,7 @@ function shiftOn(calendar: Calendar, dayNumber: number): Shift {
   return shift;
 }
 
-// A local day is never more than one day from the UTC day.
+// This counts UTC days. The local day can be one earlier or later, so the loops below look a day further.
 const dayNumberOf = (instant: Date): number => Math.floor(instant.getTime() / DAY_MS);
 
 export function workingMsBetween(calendar: Calendar, from: Date, to: Date): number {

@@ -30,7 +30,10 @@ function reviewFlags({ workflow }: ClaimRequest): Flag[] {
 /** Puts a space around each word, so that only whole words match. */
 const wordsOf = (text: string): string => ` ${searchWordsOf(text).join(' ')} `;
 
-/** Flags an expense that has a declined item's words, or a category in which every item was declined. */
+/**
+ * Flags an expense that looks like a cost item which was declined in the proposal: its description contains that
+ * item's, or it is in a category in which every item was declined.
+ */
 function declinedFlags({ forms }: ClaimRequest): Flag[] {
   const items = (forms.PROPOSAL?.lines ?? []).map((line) => ({
     line,
@@ -79,7 +82,7 @@ function lateFlags(
 ): Flag[] {
   if (!programme?.firstReportedAt) return [];
   const reportedOn = dayOf(programme.firstReportedAt, zone);
-  // An activity that is dated after its expenses were reported must not move their deadline.
+  // Ignore an activity date that lies after the report, or a dealer could put the deadline off by giving one.
   const activityDate = givenDate !== null && givenDate <= reportedOn ? givenDate : null;
   const flagIfLate = (what: string, line?: Line): Flag[] => {
     const deadline = claimDeadline(programme, activityDate, line?.date ?? null);

@@ -38,7 +38,7 @@ export interface ImportContext {
   dealer: User;
   initiator: User;
   departmentLead: User | null;
-  /** The claim's budget comes last, after those above it. It is empty if the claim has none. */
+  /** The budgets from the root down to the claim's own. The list is empty if the claim has no budget. */
   lineage: Budget[];
   now: Date;
   zone: string;

@@ -18,7 +18,7 @@ export interface LiveImportContext extends ImportContext {
   named: (email: string, path: string) => User;
 }
 
-/** Gives how many levels the claim's figures show to be behind it. */
+/** A file does not say which level a claim is at, so this infers from its amounts how many levels it has passed. */
 function levelsBehind({ approvedBudget }: ImportedClaim, forms: Forms, levels: Level[]): number {
   const positionOf = (action: string): number => levels.findIndex(({ stepAction }) => stepAction === action);
   if (forms.COMPLETION) return positionOf(FORM_ACTIONS.COMPLETION) + 1;
@@ -26,7 +26,10 @@ function levelsBehind({ approvedBudget }: ImportedClaim, forms: Forms, levels: L
   return approvedBudget ? positionOf(FORM_ACTIONS.COMPLETION) : positionOf(FORM_ACTIONS.PROPOSAL) + 1;
 }
 
-/** An approved total of 0 means that nothing is approved yet. Any other must follow from cuts to single lines. */
+/**
+ * An approved total of 0 means that the proposal is not approved yet. Any other total must equal the sum of the
+ * lines' approved amounts, because a claim in progress derives its figures from its lines.
+ */
 function liveForms(given: ImportedClaim, context: ImportContext): Forms {
   const { approvedBudget, proposal } = given;
   if (proposal.costBreakup.length === 0)
@@ -53,7 +56,10 @@ const passedElsewhere = (level: Level): Level => ({
   isImported: true,
 });
 
-/** Thousands of claims that start at one instant would all send their reminders at once. */
+/**
+ * Marks a level's reminders and its breach alert as already sent. An import starts thousands of clocks at the same
+ * instant, and their alerts would otherwise all go out together.
+ */
 const withoutAlerts = (level: Level): Level => ({
   ...level,
   clock: level.clock && { ...level.clock, alertsSent: ALERT_PERCENTS.length, nextAlertAt: null },

@@ -12,8 +12,8 @@ import {
 import type { Claim } from './claim.ts';
 import { reviewsOf, reviewsOfFinalExpenses } from './reviews.ts';
 
-// Expenses above the approved proposal need further approvals, one level after another. Each is chosen
-// when the one before has passed, so a cut there can make the rest unnecessary.
+// Expenses above the approved proposal need further approvals. These levels are added one at a time, each after
+// the one before has passed, because an approver who cuts the expenses can make the later ones unnecessary.
 
 const repeatOf = (level: Level): Omit<ExtraLevel, 'reason'> => ({
   definition: defineLevel({
@@ -27,7 +27,10 @@ const repeatOf = (level: Level): Omit<ExtraLevel, 'reason'> => ({
   originalApproverIds: intendedApproverIds(level),
 });
 
-/** The department lead decides as at their first level, or alone if the claim has no such level. */
+/**
+ * Gives the level at which the department lead approves an overrun, or null if it was already added. It copies the
+ * approvers and quorum of the claim's first department lead level. Without one, the claim's lead decides alone.
+ */
 function leadLevel(workflow: Workflow, claim: Claim, overrun: Paise): ExtraLevel | null {
   const { approvalLevels } = workflow;
   if (approvalLevels.some(({ origin, sourceLevelId }) => origin === 'RULE' && !sourceLevelId)) return null;
@@ -46,7 +49,10 @@ function leadLevel(workflow: Workflow, claim: Claim, overrun: Paise): ExtraLevel
   };
 }
 
-/** True if the level was already repeated, or if its approvers have approved these expenses elsewhere. */
+/**
+ * True if this level need not be repeated: either it already was, or enough of its approvers have approved these
+ * expenses at another level.
+ */
 function hasJudgedExpenses(workflow: Workflow, threshold: Level): boolean {
   const approverIds = idsOf(futureApprovers(threshold));
   return (
@@ -58,7 +64,11 @@ function hasJudgedExpenses(workflow: Workflow, threshold: Level): boolean {
   );
 }
 
-/** Repeats the next level whose threshold the approved proposal stayed under, and the expenses do not. */
+/**
+ * Some reviews of a proposal apply only above a threshold. If the approved proposal was within such a threshold
+ * and the expenses are over it, that review is repeated for the expenses. This gives the first one that is still
+ * due.
+ */
 function thresholdLevel(workflow: Workflow, approved: Paise, spent: Paise): ExtraLevel | null {
   for (const level of reviewsOf(workflow, 'PROPOSAL')) {
     const threshold = level.condition?.totalOverPaise ?? Infinity;
@@ -69,7 +79,10 @@ function thresholdLevel(workflow: Workflow, approved: Paise, spent: Paise): Extr
   return null;
 }
 
-/** A custom request with both forms has no department lead to ask, but its thresholds hold too. */
+/**
+ * Gives the next level that must approve an overrun, or null if none is left. A custom request has no department
+ * lead to ask, so only its thresholds apply.
+ */
 export function overrunLevel(workflow: Workflow, forms: Forms, claim: Claim | null): ExtraLevel | null {
   const approved = countedTotal(forms.PROPOSAL);
   const spent = countedTotal(forms.COMPLETION);

@@ -5,12 +5,13 @@ import { isDealerLevel } from '../workflows/separation.ts';
 import { reviewersOf } from '../workflows/template.ts';
 import { intendedApproverIds, isLevelFinished, type Level, type Workflow } from '../workflows/workflow.ts';
 
-// Who passed a claim. A level is passed by those who cast its votes, and by whoever skipped it.
+// Works out who let a claim through, for the rules on separation of duties. Someone has "passed" a level if they
+// cast one of its votes or skipped it.
 
 const passerIds = ({ votes, skippedById }: Level): string[] =>
   unique([...votes.map(({ castById }) => castById), ...(skippedById ? [skippedById] : [])]);
 
-/** A dealer's own levels pass nothing. */
+/** A level that belongs to the claim's dealer is not a review, because nobody independent looks at the claim there. */
 const isReview = (workflow: Workflow, level: Level): boolean => !isDealerLevel(workflow, level);
 
 export function reviewsOf(workflow: Workflow, kind: FormKind): Level[] {
@@ -21,7 +22,10 @@ export function reviewsOf(workflow: Workflow, kind: FormKind): Level[] {
     : reviewersOf(approvalLevels, position).filter((level) => isReview(workflow, level));
 }
 
-/** Gives the reviews that saw the expenses at their full amount. Those before a raise saw less. */
+/**
+ * Gives the reviews from the last one that raised an amount onwards. Earlier reviews approved a smaller amount
+ * than will be paid, so they do not count.
+ */
 export function reviewsOfFinalExpenses(workflow: Workflow): Level[] {
   const reviews = reviewsOf(workflow, 'COMPLETION');
   return reviews.slice(
@@ -59,7 +63,7 @@ export function levelsPassedByOne(workflow: Workflow): [Level, Level] | null {
       isReview(workflow, level) &&
       isLevelFinished(level) &&
       passerIds(level).length === 1 &&
-      // Skipping a level that one added oneself only takes the addition back.
+      // Someone who skips a level that they added has only undone their own addition, and has not passed the claim.
       level.skippedById !== level.addedById,
   );
   for (const [position, one] of passedAlone.entries()) {

@@ -68,7 +68,7 @@ export interface LineInput {
   billNumber?: string | null;
   attachmentId?: string | null;
   attachmentSha256?: string | null;
-  /** This is what a client sends. It is checked, and turned into the fields above and below. */
+  /** The line's files as a client sends them. Once checked, they become `attachmentId` and `moreFiles`. */
   attachmentIds?: string[];
   moreFiles?: LineFile[] | null;
 }

@@ -10,7 +10,7 @@ export interface LineDecision {
   notes?: string | null;
 }
 
-/** A note that only repeats the present one is not a reviewer's note. */
+/** A client may send a line's note back unchanged. That must not turn the submitter's note into a reviewer's. */
 const withNote = (line: Line, { notes = line.notes }: LineDecision): Line =>
   notes === line.notes
     ? line

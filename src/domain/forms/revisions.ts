@@ -36,7 +36,10 @@ export interface Revision {
   changes: Changes;
 }
 
-/** Gives the values in which one line differs from another. A lone file is shown by `attachmentId` alone. */
+/**
+ * Gives the values of `one` that differ from those of `other`. `attachmentIds` is added only if either line has
+ * several files, because `attachmentId` already shows a change to a single file.
+ */
 function differingValues(one: Line, other: Line): LineValues {
   const values = Object.fromEntries(
     COMPARED.filter((field) => one[field] !== other[field]).map((field) => [field, one[field]]),

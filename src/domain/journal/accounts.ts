@@ -3,7 +3,7 @@ import type { BankAccount } from '../payments/payee.ts';
 import { normalizeSpaces } from '../text.ts';
 import type { Voucher } from './vouchers.ts';
 
-/** In a name, `{code}` and `{name}` stand for the dealer's. */
+/** In an account's name, `{code}` and `{name}` are replaced with the dealer's code and name. */
 export type AccountNames = Record<JournalAccount, string>;
 
 export interface CompanyAccounts {

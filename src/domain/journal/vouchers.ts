@@ -62,8 +62,9 @@ const creditNoteContent = ({ creditNoteNumber, date, amountPaise }: CreditNote):
 });
 
 /**
- * Gives the vouchers of a claim's invoices and of its credit notes by hand, standing or voided. Each id counts
- * the claim's documents of that kind, so it is the same whenever it is worked out.
+ * Gives the vouchers for a claim's invoices and for the credit notes that were recorded by hand, with a reversal
+ * for each that was voided. A payment run books its own credit notes. An id ends in the document's position among
+ * the claim's documents of that kind, so calling this again gives the same ids.
  */
 export function claimVouchers(
   { requestId, requestNumber }: { requestId: string; requestNumber: string },
@@ -122,7 +123,10 @@ export function paymentVoucher(
   };
 }
 
-/** Reverses the invoices that stand in `before` and not in `after`, and the tax once the rest cannot bear it. */
+/**
+ * Gives the voucher that undoes the payment of the invoices which were reversed between `before` and `after`. The
+ * withheld tax is reversed as a whole, and only once the remaining invoices add up to less than that tax.
+ */
 export function paymentReversal(before: Payment, after: Payment, day: Day): Voucher {
   const [earlier, later] = [standingInvoices(before), standingInvoices(after)];
   const reversed = earlier.filter(

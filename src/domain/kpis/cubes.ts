@@ -29,7 +29,7 @@ export interface ClaimFacts {
   settlementState: SettlementState;
   decidedAt: Date | null;
   revisionCount: number;
-  /** What the claim utilizes in each category, under the category's first spelling. */
+  /** The claim's expenses by category. If it spells a category in several ways, the first spelling is the label. */
   categories: [label: string, amount: Paise][];
 }
 

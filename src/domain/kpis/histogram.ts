@@ -42,7 +42,10 @@ export function compacted(histogram: Histogram): Histogram {
 // This buffer is reused, because a report needs a percentile for each of thousands of approvers.
 const counts = new Float64Array(BINS);
 
-/** Gives the shortest binned duration that at least `percent` per cent of these histograms' durations do not exceed. */
+/**
+ * Gives a percentile of all these histograms together: the shortest binned duration such that at least `percent`
+ * per cent of the durations are no longer.
+ */
 export function percentileMs(histograms: Iterable<ArrayLike<number>>, percent: number): number {
   let total = 0;
   let bin = 0;

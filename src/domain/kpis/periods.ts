@@ -8,7 +8,10 @@ import {
   type Month,
 } from '../calendar/days.ts';
 
-/** A month's rollup is the sum of its days. A day that is still changing is the sum of its slices. */
+/**
+ * KPI totals are stored for periods of three sizes, and a month's totals are the sum of its days'. A day that is
+ * still changing is split into slices, so that a change needs only one slice to be counted again.
+ */
 export type Grain = 'month' | 'day' | 'slice';
 
 export interface PeriodRange {
@@ -34,7 +37,7 @@ export const daysIn = (month: Month): PeriodRange => ({
 
 export const slicesIn = (day: Day): PeriodRange => ({ grain: 'slice', first: day, last: day });
 
-/** A slice runs from its start to that of the next, or to the end of its day. */
+/** Names a slice by its day and its start. It lasts until the next slice starts, or until the day ends. */
 export const sliceFrom = (day: Day, start: Date): string => `${day}@${start.toISOString()}`;
 
 export const startOfSlice = (slice: string): Date => new Date(slice.slice(slice.indexOf('@') + 1));

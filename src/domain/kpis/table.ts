@@ -52,7 +52,7 @@ export function pack(period: string, rows: [key: string, row: KpiRow][]): Packed
   };
 }
 
-/** Gives the packed histogram whose length stands at `at`. */
+/** Gives one row's histogram. `at` is the index of its length in `spreads`, and its entries follow that. */
 export const histogramAt = (spreads: Uint32Array, at: number): Uint32Array =>
   spreads.subarray(at + 1, at + 1 + (spreads[at] ?? 0));
 

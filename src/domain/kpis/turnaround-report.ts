@@ -13,7 +13,10 @@ export interface TurnaroundRow {
 
 export const toHours = (ms: number): number => Math.round((ms / HOUR_MS) * 100) / 100;
 
-/** Where a row's histograms lie. Joining them would copy an entry for nearly every decision. */
+/**
+ * Says where a row's histograms are in the packed tables. They are read in place, because merging them would copy
+ * about one entry for every decision.
+ */
 interface Positions {
   spreads: Uint32Array[];
   starts: number[];

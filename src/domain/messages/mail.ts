@@ -122,7 +122,7 @@ export function mailOf(
   };
 }
 
-/** `notifications` are the first of `count` in all. */
+/** `count` is the number of notifications that wait. `notifications` holds the first few, which the digest lists. */
 export const digestContentOf = (
   notifications: Notification[],
   count: number,

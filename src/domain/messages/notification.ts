@@ -29,12 +29,12 @@ const MESSAGE_SUFFIXES: Partial<Record<NotificationType, string>> = {
 };
 
 export function notificationOf(
-  activity: TrailEntry,
+  entry: TrailEntry,
   { userId, type }: Notice,
   notificationId: string,
 ): Notification {
-  const { activityId, requestId, requestNumber, title, remarks, at } = activity;
-  const message = describeEntry(activity) + (MESSAGE_SUFFIXES[type] ?? '');
+  const { activityId, requestId, requestNumber, title, remarks, at } = entry;
+  const message = describeEntry(entry) + (MESSAGE_SUFFIXES[type] ?? '');
   return {
     notificationId,
     userId,

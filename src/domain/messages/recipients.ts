@@ -19,7 +19,10 @@ export interface Audience {
   managers: User[];
 }
 
-/** An entry from before format 3 has no announcement. Its notices then show whom it gave a task. */
+/**
+ * An announcement says who got a task from the event. An entry written before data format 3 has none, so one is
+ * rebuilt from its `TASK_ASSIGNED` notices.
+ */
 export function announcementOf({ notices, announcement }: AnnouncedEvent): Announcement {
   if (announcement) return announcement;
   const approverIds = notices.filter(({ type }) => type === 'TASK_ASSIGNED').map(({ userId }) => userId);
@@ -42,7 +45,10 @@ export function isStranded(event: AnnouncedEvent, users: Audience['users']): boo
   return !isAlert(event) && fit.length < task.votesNeeded;
 }
 
-/** A delegate is notified of a task and its alerts along with the approver. Every ADMIN is, if it is stranded. */
+/**
+ * Adds to the event's own notices those for the managers who may settle the claim, and for the delegates of its
+ * approvers. If too few approvers are able to do the task, every ADMIN is notified too.
+ */
 export function recipientsOf(event: AnnouncedEvent, { users, delegates, managers }: Audience): Notice[] {
   const { barredSettlerIds, actor } = event;
   const settlers = managers.filter(

@@ -10,11 +10,11 @@ export interface Webhook {
   /** An empty list means every event. */
   events: EventType[];
   secret: string;
-  /** After a rotation, calls are signed with this too for a while. */
+  /** The secret before the last rotation. Calls are signed with both until it expires, so the receiver can switch. */
   oldSecret?: { secret: string; expiresAt: Date } | null;
   /** When the receiver answered 410. No call is made or queued until the webhook is enabled again. */
   disabledAt?: Date | null;
-  /** The receiver has asked for a rest until then. */
+  /** The receiver was overloaded or sent `Retry-After`, so no call is made before this time. */
   pausedUntil?: Date | null;
   createdAt: Date;
 }
@@ -31,7 +31,7 @@ export const isWantedBy = (
   { type, staffOnly, isPrivate }: TrailEntry & { isPrivate: boolean },
 ): boolean => !disabledAt && !staffOnly && !isPrivate && (events.length === 0 || events.includes(type));
 
-export function webhookCallOf(activity: TrailEntry, { webhookId }: Webhook, deliveryId: string): Delivery {
+export function webhookCallOf(entry: TrailEntry, { webhookId }: Webhook, deliveryId: string): Delivery {
   const {
     type,
     at,
@@ -44,7 +44,7 @@ export function webhookCallOf(activity: TrailEntry, { webhookId }: Webhook, deli
     level,
     remarks,
     details,
-  } = activity;
+  } = entry;
   const data = {
     activityId,
     requestId,

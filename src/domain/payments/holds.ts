@@ -20,7 +20,10 @@ export interface HeldClaim {
   holds: Hold[];
 }
 
-/** The approvers have seen these and have accepted them. They do not suggest a wrong payment. */
+/**
+ * These flags do not hold a claim back. Its approvers saw them and approved anyway, and neither hints at a wrong
+ * payment.
+ */
 const HARMLESS_FLAGS: FlagType[] = ['OVER_BUDGET', 'LATE'];
 
 export function holdsOf(

@@ -13,7 +13,7 @@ export interface PayeeDetails {
   pan: string | null;
 }
 
-/** Where a dealer is paid, and whom tax is withheld for. It is kept apart from the user, whom many may see. */
+/** A dealer's bank account and PAN. They are stored apart from the dealer's user record, which many people may read. */
 export interface Payee extends PayeeDetails {
   dealerId: string;
   /** When another account last took the place of an earlier one. */

@@ -31,13 +31,16 @@ export interface Payment extends ClaimPayment, Amounts {
   /** The dealer's account as it was when the run was made. A payment by credit note has none. */
   account: BankAccount | null;
   invoices: PaidInvoice[];
-  /** The dealer's id, and its PAN if it has one. Payments that share either share the thresholds of TDS. */
+  /**
+   * The dealer's id, and its PAN if it has one. Payments that have either in common go to the same taxpayer, so
+   * they count together towards the thresholds for withholding tax (TDS).
+   */
   taxpayerKeys: string[];
-  /** Null if no TDS was set. */
+  /** Null if no TDS rates were set when the payment was made. */
   withholding: Withholding | null;
-  /** These were reported, and have not reached the claims yet. */
+  /** Results that the bank has reported, but that have not been applied to the payment and its claims yet. */
   waitingResults: BankResult[];
-  /** True while a step of its run has something to do to it. */
+  /** A run is worked through in small steps. This is true while the payment waits for one of them. */
   needsStep: boolean;
 }
 
@@ -47,7 +50,10 @@ export const standingInvoices = ({ invoices }: Pick<Payment, 'invoices'>): PaidI
 export const standingGrossOf = (payment: Pick<Payment, 'invoices'>): Paise =>
   sum(standingInvoices(payment).map(({ totalPaise }) => totalPaise));
 
-/** A payment's tax stands or falls as a whole. It falls once the invoices that stand are too small to bear it. */
+/**
+ * Gives the tax that still counts as withheld. Reversing some invoices does not reduce it. It drops to zero once
+ * the remaining invoices add up to less than the tax.
+ */
 export const standingTdsOf = (payment: Pick<Payment, 'invoices' | 'tdsPaise'>): Paise =>
   standingGrossOf(payment) >= payment.tdsPaise ? payment.tdsPaise : 0;
 
@@ -75,7 +81,10 @@ export const claimCopyOf = ({
 export const latestStatusOf = ({ status, waitingResults }: Payment): PaymentStatus =>
   waitingResults.at(-1)?.status ?? status;
 
-/** Tells an approver what the figures do not show, as it is now. */
+/**
+ * Gives the warnings for whoever approves the run. They come from the dealer's present records, so they also show
+ * what has changed since the run was made.
+ */
 export function cautionsFor(
   { account, isApproved, status }: Payment,
   dealer: User | undefined,

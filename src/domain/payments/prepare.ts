@@ -17,13 +17,19 @@ export interface DealerClaims {
   claims: (ClaimState & { flags: Flag[] })[];
 }
 
-/** What was settled before: by payments that have not failed, and by hand, which withholds nothing. */
+/**
+ * Earlier settlements, which count towards the thresholds for withholding tax (TDS): payments that have not
+ * failed, and invoices that were settled with a credit note by hand, from which no tax was withheld.
+ */
 export interface EarlierSettlements {
   payments: Pick<Payment, 'taxpayerKeys' | 'invoices' | 'withholding' | 'tdsPaise'>[];
   byHand: (TaxableInvoice & Pick<Payment, 'taxpayerKeys'>)[];
 }
 
-/** The dealer's id is among them, so that its year does not start afresh when it gets a PAN. */
+/**
+ * Gives the keys by which a taxpayer's earlier payments are found. The dealer's id is always one of them, so that
+ * its total for the year does not restart when it gets a PAN.
+ */
 export const taxpayerKeysOf = (dealerId: string, ...pans: (string | null)[]): string[] =>
   unique([dealerId, ...pans.filter((pan) => pan !== null)]);
 
@@ -102,7 +108,7 @@ export function preparePayments(
     if (invoices.length === 0) continue;
     const taxpayerKeys = taxpayerKeysOfDealer(own);
     const grossPaise = sum(invoices.map(({ totalPaise }) => totalPaise));
-    // Outlets of one business in this very step count for each other too.
+    // Several dealers can share a PAN, so the payments that this loop has just made count as earlier ones too.
     const history = historyOf(taxpayerKeys, { ...earlier, payments: [...earlier.payments, ...payments] });
     const withholding =
       rules && withholdingFor(rules, panOf(dealer, payee), { invoices, grossPaise }, history);

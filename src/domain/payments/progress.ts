@@ -7,12 +7,13 @@ import { newEvent, type WorkflowEvent } from '../workflows/event.ts';
 import { claimCopyOf, type BankResult, type Payment } from './payment.ts';
 import type { Run, Signature } from './run.ts';
 
-// What happens to a payment, from its making to its result. Each of its claims follows in the same transaction.
+// The changes that a payment goes through, from being prepared to being paid or failing. Each comes with the
+// matching change to the payment's claims, which is saved in the same transaction.
 
 export interface PaymentChange {
   payment: Payment;
   vouchers: Voucher[];
-  /** Does the same to one of the payment's claims. */
+  /** Gives the matching change to one of the payment's claims. */
   changeClaim: (state: ClaimState) => SettlementResult;
 }
 
@@ -57,7 +58,10 @@ function andThen(first: PaymentChange, second: PaymentChange): PaymentChange {
   };
 }
 
-/** Once all of its invoices are reversed, a payment has failed. Its tax then counts no more. */
+/**
+ * Reverses one claim's invoice, or all invoices if no `requestId` is given. A payment with no invoice left has
+ * failed, and no longer counts towards the tax that was withheld.
+ */
 function withReversed(payment: Payment, requestId?: string): Payment {
   const invoices = payment.invoices.map((invoice) =>
     requestId === undefined || invoice.requestId === requestId ? { ...invoice, isReversed: true } : invoice,
@@ -69,7 +73,7 @@ function withReversed(payment: Payment, requestId?: string): Payment {
   };
 }
 
-/** A draft promises the dealer nothing, so only staff see these two events. */
+/** A draft run may never be paid, so the dealer sees neither that a payment was prepared nor that it was cancelled. */
 export const onPrepared = (payment: Payment, { made }: Run): PaymentChange =>
   changeTo(payment, 'PAYMENT_PREPARED', made, { staffOnly: true });
 
@@ -131,7 +135,7 @@ export function onApprovedAsCreditNote(
   });
 }
 
-/** Takes one claim out of a run's credit note.  */
+/** Takes one claim out of a credit note that a run issued. The note stays valid for its other claims. */
 export function onCreditNoteVoided(
   before: Payment,
   requestId: string,

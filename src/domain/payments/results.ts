@@ -20,7 +20,7 @@ export const bankIdOf = (id: string): string => id.replaceAll('-', '');
 
 const DAYS_AHEAD = 31;
 
-/** A mistyped date would book the payment in another period, perhaps in another year. */
+/** Checks a result's date and amount against its payment. A mistyped date would book it in the wrong period. */
 function errorsIn(
   { date, amount, path }: ResultInput,
   { netPaise, invoices }: Payment,
@@ -40,8 +40,8 @@ function errorsIn(
 }
 
 /**
- * Gives the payments that the results change, each with its results waiting. A result that repeats what is
- * known changes nothing, so a file can be sent twice. Any fault refuses them all.
+ * Adds each result to its payment's `waitingResults`, and gives the payments that changed. A result that repeats a
+ * payment's status is ignored, so a file can safely be sent twice. If any result is invalid, all are refused.
  */
 export function queueResults(
   run: Run,

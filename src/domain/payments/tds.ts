@@ -1,8 +1,8 @@
 import { groupBy } from '../lists.ts';
 import { shareOf, sum, type Paise } from '../money.ts';
 
-// TDS is income tax that the company withholds from a payment. It is kept track of as the value that has
-// been taxed, not as the tax, so that a change of rate taxes nothing again.
+// TDS is income tax that the company withholds from a payment. Each payment records how much invoice value it
+// taxed, and not only the tax itself, so that a later change of rate does not tax the same value again.
 
 /** Rates are percentages. */
 export interface TdsRules {
@@ -23,7 +23,10 @@ export interface TaxedYear {
   financialYear: string;
   /** The value of all the taxpayer's settled invoices of that year, with those of this payment. */
   yearPaise: Paise;
-  /** The value that this payment taxes. With a catch-up it is more than that of its own invoices. */
+  /**
+   * The invoice value that this payment taxes. The payment that takes the year over its threshold also catches up
+   * on earlier untaxed invoices, so this can exceed the value of its own.
+   */
   taxedPaise: Paise;
 }
 
@@ -33,7 +36,7 @@ export interface Withholding {
   years: TaxedYear[];
 }
 
-/** What a taxpayer has been paid so far, and what of it has been taxed. Failed payments are left out of both. */
+/** A taxpayer's settled invoices, and how much of their value was taxed. Failed payments are left out of both. */
 export interface TaxHistory {
   invoices: TaxableInvoice[];
   taxed: TaxedYear[];
@@ -50,7 +53,10 @@ const valueOf = (invoices: TaxableInvoice[]): Paise =>
 
 const basisPointsOf = (ratePercent: number): number => Math.round(ratePercent * 100);
 
-/** A catch-up can exceed a small payment. Then only as much is taxed as its whole rupees cover. */
+/**
+ * Gives the largest value whose tax the payment can cover, in whole rupees. The tax on earlier untaxed invoices
+ * can be more than a small payment, and the rest is then left for a later one.
+ */
 function mostTaxable(grossPaise: Paise, ratePercent: number): Paise {
   const basisPoints = BigInt(basisPointsOf(ratePercent));
   return basisPoints === 0n ? Infinity : Number(((BigInt(grossPaise) / 100n) * 1_000_000n) / basisPoints);

@@ -30,7 +30,8 @@ export function linkLogin(
   if (email === null || !emailVerified)
     refuse(unauthenticated('A first login needs an e-mail address that the identity provider has verified.'));
   const isFromAllowedDomain = allowedDomains.length === 0 || allowedDomains.includes(domain ?? '');
-  // A known dealer may have any address. But a personal account must not pass for one of the company's own.
+  // An account from outside the allowed domains may log in as an existing user, because dealers have addresses of
+  // their own. But not if the address is in an allowed domain: then a personal account is posing as a company one.
   if (!isFromAllowedDomain && (!sameEmail || allowedDomains.includes(domainOf(email))))
     refuse(unauthenticated(`This account is not managed by ${allowedDomains.join(' or ')}.`));
   if (!sameEmail && knownUsersOnly)

@@ -127,8 +127,8 @@ export function findWrittenState(written: string): State | undefined {
 export const findState = (spelling: string): State | undefined => statesBySpelling.get(lettersOf(spelling));
 
 /**
- * Gives one spelling for every letter case, so that places match on a plain index. A word without vowels,
- * like NCR, is taken for an abbreviation.
+ * Gives a place's name in one standard capitalisation, so that a case-sensitive index finds it however it was
+ * typed. A word without vowels, like NCR, is taken for an abbreviation.
  */
 export const regionName = (spelling: string): string =>
   foldCase(spelling).replace(/[\p{L}\p{M}]+/gu, (word) =>

@@ -87,8 +87,8 @@ export function withEmployeeId(user: User, employeeId: string | null): User {
 }
 
 /**
- * The directory also lists staff in a department like "Dealer Management". So never base a right on this; use
- * `isDealer`.
+ * Says whether the dealer directory lists the user. That also takes in staff of a department like "Dealer
+ * Management", so never base a right on it. Use `isDealer` for that.
  */
 export const isListedAsDealer = (user: User): boolean =>
   user.isActive && (isDealer(user) || /dealer/i.test(`${user.designation ?? ''} ${user.department ?? ''}`));

@@ -45,7 +45,10 @@ export function fundedPaise(rules: ClaimRules | null, cost: Paise): Paise {
   return Math.min(shareOf(cost, Math.round(rules.sharePercent * 100), 10_000), rules.capPaise ?? cost);
 }
 
-/** Names each line that breaks a rule. A cost item may leave its category open, which an expense cannot. */
+/**
+ * Names each line that breaks one of the programme's rules. A line without a category passes the check on
+ * categories, because a proposal need not give one. Expenses always have one.
+ */
 export function lineErrors(
   { categories, needsReceipts }: ClaimRules,
   kind: FormKind,
@@ -69,7 +72,10 @@ export function lineErrors(
   });
 }
 
-/** The days count from the activity's date. Without one they count from the expense's, or else the programme's end. */
+/**
+ * Gives the last day for reporting an expense. `claimWithinDays` counts from the activity's date, or failing that
+ * from the expense's date, or failing that from the programme's last day.
+ */
 export const claimDeadline = (
   { claimWithinDays, to }: ClaimRules,
   activityDate: Day | null,

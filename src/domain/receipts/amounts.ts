@@ -11,7 +11,8 @@ export interface PrintedAmount {
   confidence: number;
 }
 
-// OCR takes a decimal point for a comma, and may put a space after it. A percentage is not an amount.
+// Matches an amount, but not a percentage or a part of a date or time. A comma is accepted as the decimal point,
+// and so are spaces around it, because OCR makes both mistakes.
 const AMOUNT =
   /(?<![\d/:.,]|\d-)(-?)(\d{1,4}(?:,\d{2,3})*,\d{3}|\d{1,10})(?: ?[.,] ?(\d\d))?(?![.,:]?\d|\s?%|\/\d|-\d)/g;
 const CURRENCY_BEFORE = /(₹|\b(rs|inr|rm)\.?|[$€£%¥Z])\s?:?\s?$/i;
@@ -19,7 +20,8 @@ const CURRENCY_BEFORE = /(₹|\b(rs|inr|rm)\.?|[$€£%¥Z])\s?:?\s?$/i;
 export function amountsIn(line: BillLine): PrintedAmount[] {
   // The point of "Rs.500" must not pass for a decimal point.
   const text = textOfLine(line).replace(/(?<=[a-z.])[.:](?=\d)|(?<=\s):(?=\d)/gi, ' ');
-  // OCR can lose the point of the last amount and leave a gap. Such an amount needs more support than its looks.
+  // OCR can read the last amount's decimal point as a space, as in "120 50". The point is put back, but the amount
+  // gets a confidence of 0, so that it counts only if something else on the bill confirms it.
   const gap = line.at(-1)?.confidence === CERTAIN ? -1 : text.search(/(?<=(?<![\d.,])\d+) \d\d$/);
   const mended = gap < 0 ? text : `${text.slice(0, gap)}.${text.slice(gap + 1)}`;
   return [...mended.matchAll(AMOUNT)].map(({ 0: whole, 1: sign, 2: rupees = '', 3: decimals, index }) => ({

@@ -17,7 +17,7 @@ export interface BillFacts {
   /** Such as `14:05`. It only serves to tell bills apart. */
   time: string | null;
   billNumber: string | null;
-  /** The seller's. */
+  /** The seller's GSTIN, never the buyer's. */
   gstin: string | null;
   vendor: string | null;
   irn: string | null;
@@ -36,7 +36,10 @@ export const NO_FACTS: BillFacts = {
   irn: null,
 };
 
-/** Gives the first group of each match that OCR was confident of, from the lines that `isSkipped` leaves. */
+/**
+ * Gives the first capture group of each match that OCR was confident of. A match is left out if `isSkipped`
+ * matches the text before it on its line, such as "Due" before a date.
+ */
 function matchesIn(lines: BillLine[], pattern: RegExp, minConfidence: number, isSkipped?: RegExp): string[] {
   return lines.flatMap((line) => {
     const text = textOfLine(line);
@@ -107,7 +110,10 @@ const AS_DIGIT: Partial<Record<string, string>> = { O: '0', I: '1', L: '1', Z: '
 const AS_LETTER: Partial<Record<string, string>> = { 0: 'O', 1: 'I', 2: 'Z', 5: 'S', 8: 'B' };
 const GSTIN_SHAPE = '99AAAAA9999A9A.';
 
-/** OCR confuses letters and digits, but a GSTIN's places say which each is, and its check digit shows the rest. */
+/**
+ * Finds the seller's GSTIN. OCR confuses letters with digits, but each position of a GSTIN takes only one of the
+ * two, so such mistakes can be mended. The check digit catches other mistakes.
+ */
 function gstinIn(lines: BillLine[]): string | null {
   const texts = lines.map((line) => textOfLine(line).toUpperCase());
   const buyerFrom = texts.findIndex((text) =>
@@ -143,16 +149,16 @@ function vendorIn(lines: BillLine[]): string | null {
   return /^[^\d:]{4,80}$/.test(name) && line.every(({ confidence }) => confidence >= 85) ? name : null;
 }
 
-/** Takes one or more readings of the same bill. */
-export function billFactsOf(readings: BillLine[][], today: Day): BillFacts {
-  const lines = readings.flat();
-  const total = totalOf(...readings);
+/** Each transcript is the whole text of the same bill. There are several if OCR was tried more than once. */
+export function billFactsOf(transcripts: BillLine[][], today: Day): BillFacts {
+  const lines = transcripts.flat();
+  const total = totalOf(...transcripts);
   const firstOf = (find: (lines: BillLine[]) => string | null): string | null =>
-    readings.map(find).find(Boolean) ?? null;
+    transcripts.map(find).find(Boolean) ?? null;
   return {
     totalPaise: total?.paise ?? null,
     isTotalSure: total?.isSure ?? false,
-    taxablePaise: total && (readings.map((each) => beforeTax(each, total.paise)).find(Boolean) ?? null),
+    taxablePaise: total && (transcripts.map((each) => beforeTax(each, total.paise)).find(Boolean) ?? null),
     showsGst: lines
       .map(textOfLine)
       .some(
@@ -165,7 +171,7 @@ export function billFactsOf(readings: BillLine[][], today: Day): BillFacts {
     billNumber: billNumberIn(lines),
     gstin: firstOf(gstinIn),
     vendor: firstOf(vendorIn),
-    // An IRN has no check digit, so OCR's is not good enough.
+    // An IRN has no check digit that would reveal a misread character, so it is taken only from a PDF's own text.
     irn: commonest(matchesIn(lines, /\bIRN\W*([\da-f]{64})\b/gi, CERTAIN))?.toLowerCase() ?? null,
   };
 }

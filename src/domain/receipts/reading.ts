@@ -24,7 +24,10 @@ export interface EInvoice {
 export interface Findings extends BillFacts {
   source: ReadingSource | null;
   eInvoice: EInvoice | null;
-  /** It is null for a PDF that has text of its own, because two such bills of one shop look alike. */
+  /**
+   * A hash of how the bill looks. It is null for a PDF with text of its own, because all such bills from one shop
+   * look nearly the same.
+   */
   pictureHash: string | null;
   /** Some of the bill's words, to tell one shop from another. */
   words: string[];
@@ -38,7 +41,7 @@ export const NO_FINDINGS: Findings = {
   words: [],
 };
 
-/** Each attachment has one. It is a suggestion: it changes no amount, and refuses nothing. */
+/** What was read from an attachment. It is only a suggestion: it changes no amount, and refuses nothing. */
 export interface Reading extends Findings {
   attachmentId: string;
   requestId: string;
@@ -49,7 +52,7 @@ export interface Reading extends Findings {
   isEvidence: boolean;
   sha256: string;
   attempts: number;
-  /** Another bill that may be the same has one of these too. */
+  /** Keys for finding duplicates: another file that may show the same bill has at least one of them in common. */
   fingerprints: string[];
 }
 
@@ -91,9 +94,12 @@ export const withEInvoice = (
   showsGst: true,
 });
 
-/** A file of several bills has no one total. It has if its pages agree, or are pages of one bill. */
+/**
+ * Gives the facts of a whole file, from the transcripts of each of its pages. It gives none if the pages seem to
+ * be separate bills: their bill numbers differ, or their totals differ and no common number ties them together.
+ */
 export function factsOfPages(pages: BillLine[][][], today: Day): BillFacts {
-  const ofPages = pages.map((readings) => billFactsOf(readings, today));
+  const ofPages = pages.map((transcripts) => billFactsOf(transcripts, today));
   const [first = NO_FACTS] = ofPages;
   if (ofPages.length <= 1) return first;
   const distinct = (fact: 'totalPaise' | 'billNumber'): number =>
@@ -104,7 +110,7 @@ export function factsOfPages(pages: BillLine[][][], today: Day): BillFacts {
   )
     return NO_FACTS;
   const whole = billFactsOf([pages.flatMap(([lines = []]) => lines)], today);
-  // A page without a total may be a bill that could not be read.
+  // A page without a bill number may be another bill that could not be read, so the total is then not sure.
   return {
     ...whole,
     isTotalSure: whole.isTotalSure && ofPages.every(({ billNumber }) => billNumber !== null),

@@ -3,12 +3,15 @@ import type { BillFacts } from './facts.ts';
 import type { Findings } from './reading.ts';
 import type { BillLine } from './text.ts';
 
-// Two photos of one bill share no bytes, and two bills from one till share nearly all their looks. So bills are
-// compared by what they say, and by their looks only where what they say does not differ.
+// Two photos of one bill have different bytes, while two different bills from one till look almost the same. So
+// bills are compared by what they say. Their pictures are compared only if too little was read to decide.
 
 const KEPT_WORDS = 40;
 const MIN_SHARED_WORDS = 0.5;
-/** Two hashes that differ in fewer bits than there are bands agree in at least one whole band, so the index finds them. */
+/**
+ * A picture's hash is cut into this many bands, and each band is indexed. Two hashes that differ in fewer bits
+ * than this must have a whole band in common, so an exact lookup finds every near match.
+ */
 const BANDS = 8;
 
 export const wordsOfBill = (lines: BillLine[]): string[] =>
@@ -19,7 +22,7 @@ export const wordsOfBill = (lines: BillLine[]): string[] =>
       .map(({ text }) => text.toLowerCase()),
   ).slice(0, KEPT_WORDS);
 
-/** OCR confuses these symbols, so they do not tell two numbers apart. */
+/** Gives the bill number in a form for comparing. Symbols that OCR confuses, such as O and 0, are made the same. */
 const billKeyOf = ({ billNumber }: BillFacts): string | null =>
   billNumber
     ?.toUpperCase()

@@ -15,7 +15,10 @@ export interface BillTotal {
 
 const MAX_ROWS_ADDED = 80;
 
-/** Counts the ways in which the rows above `end` add up to the amount: from an earlier total, and from the first item. */
+/**
+ * Counts the ways in which the rows above `end` add up to `paise`. There are at most two: an earlier total plus
+ * the rows after it, and all rows from the first item on. `valueOf` says how each row's amount is read.
+ */
 function sumsReaching(
   paise: Paise,
   rows: Row[],
@@ -46,7 +49,10 @@ function sumsReaching(
   return ways.size;
 }
 
-/** Tesseract has no rupee sign, and often reads it as one of these digits. */
+/**
+ * Tesseract does not know the rupee sign, and often reads it as a 2, 3 or 7. This drops such a first digit, unless
+ * the amount already has a currency sign or comes from a PDF's own text.
+ */
 const withoutRupeeSign = ({ paise, isMarked, confidence }: PrintedAmount): Paise =>
   !isMarked && confidence !== CERTAIN && /^[237][1-9]\d{2}/.test(String(paise))
     ? Number(String(paise).slice(1))
@@ -64,7 +70,10 @@ interface Candidate {
   isClear: boolean;
 }
 
-/** Gives what the till says was paid: what was handed over, less the change. Without change that proves nothing. */
+/**
+ * Gives the amount handed over less the change, for each line of change. A payment without change is left out,
+ * because it only repeats a figure and so is no arithmetic proof.
+ */
 function paidIn(rows: Row[]): Paise[] {
   return rows.flatMap(({ role, amount }, position) => {
     const tendered = rows.slice(0, position).findLast((row) => row.role === 'tendered')?.amount;
@@ -74,7 +83,7 @@ function paidIn(rows: Row[]): Paise[] {
   });
 }
 
-/** What holds for a whole reading of a bill. */
+/** The evidence in one transcript of a bill, against which each possible total is weighed. */
 interface Bill {
   rows: Row[];
   paid: Paise[];
@@ -85,7 +94,10 @@ interface Bill {
 
 const isTotalRow = (row?: Row): boolean => row?.role === 'final' || row?.role === 'total';
 
-/** A total is only a step on the way if it is rounded next, or if more is added before another. */
+/**
+ * True if this total is not the final one: either the next row rounds it, or a tax, discount or rounding leads on
+ * to a different total further down.
+ */
 function isInterim(rows: Row[], position: number, paise: Paise): boolean {
   const later = rows.slice(position + 1);
   const adjusts = ({ role, amount }: Row): boolean => /tax|rounding|discount/.test(role) && amount.paise > 0;
@@ -123,7 +135,7 @@ function isContradicted({ rows, paid }: Bill, paise: Paise, repeats: number): bo
   return parts.some((part) => part > 2 * paise) || isMisread;
 }
 
-/** A bill that shows an adjustment ends on a round amount, whatever else adds up. */
+/** A bill with a rounding row ends on a multiple of 5 paise, so any other amount is the total before rounding. */
 const isUnrounded = (rows: Row[], paise: Paise): boolean =>
   paise % 5 !== 0 &&
   rows.some(
@@ -139,8 +151,8 @@ function labelledCandidates(bill: Bill, { role, amount }: Row, position: number)
   const unsigned = mayHaveRupeeSigns ? withoutRupeeSign(amount) : amount.paise;
   const mayLackPoint =
     usesDecimals && !amount.hasDecimals && !amount.isMarked && amount.confidence !== CERTAIN;
-  const readings = unique([amount.paise, unsigned, ...(mayLackPoint ? [amount.paise / 100] : [])]);
-  return readings.flatMap((paise) => {
+  const alternatives = unique([amount.paise, unsigned, ...(mayLackPoint ? [amount.paise / 100] : [])]);
+  return alternatives.flatMap((paise) => {
     const valuesOf = [
       (each: PrintedAmount): Paise => each.paise,
       ...(mayHaveRupeeSigns ? [withoutRupeeSign] : []),
@@ -151,11 +163,12 @@ function labelledCandidates(bill: Bill, { role, amount }: Row, position: number)
       (paid.includes(paise) ? SCORES.change : 0) +
       (spelt.includes(paise) ? SCORES.words : 0);
     const repeats = repeatsOf(rows.toSpliced(position, 1), paise);
-    // A misread sign would be repeated with the amount, so a repeat cannot show that its first digit is one.
+    // A rupee sign that was misread here would be misread elsewhere too. So finding the same digits again does not
+    // prove that the first of them is a real digit.
     const isSettled = proof > 0 || (repeats > 0 && (paise !== amount.paise || unsigned === paise));
     if (
       paise === 0 ||
-      (readings.length > 1 && !isSettled) ||
+      (alternatives.length > 1 && !isSettled) ||
       (proof === 0 && isContradicted(bill, paise, repeats))
     )
       return [];
@@ -169,7 +182,10 @@ function labelledCandidates(bill: Bill, { role, amount }: Row, position: number)
   });
 }
 
-/** Where OCR has lost the label, the change, the words or a sum with its tax can still show the total. */
+/**
+ * Finds a total whose label OCR has lost. An amount qualifies if it is the cash less the change, if it is also
+ * written in words, or if the rows above it, ending in a tax or a rounding, add up to it.
+ */
 function unlabelledCandidates({ rows, paid, spelt }: Bill): Candidate[] {
   const printed = rows
     .filter(({ role }) => role !== 'tendered' && role !== 'tax')
@@ -180,7 +196,7 @@ function unlabelledCandidates({ rows, paid, spelt }: Bill): Candidate[] {
       .some(({ role, amount }) => /tax|rounding/.test(role) && amount.paise > 0);
   const sums = rows.flatMap(({ role, amount }, position) => {
     const isClaimed = role === 'tendered' || (role === 'item' && repeatsOf(rows, amount.paise) > 1);
-    // A total that was misread stands between the payment and what adds up to it.
+    // If the row just above is a total, OCR may have misread it, so the sum is also tried without that row.
     const ends =
       isClaimed && amount.hasDecimals && followsTax(position)
         ? [position, ...(isTotalRow(rows[position - 1]) ? [position - 1] : [])]
@@ -213,9 +229,9 @@ function candidatesIn(lines: BillLine[]): Candidate[] {
   );
 }
 
-/** Takes one or more readings of the same bill. */
-export function totalOf(...readings: BillLine[][]): BillTotal | null {
-  const best = readings.flatMap((lines) =>
+/** Each transcript is the whole text of the same bill. An amount's scores in all of them are added up. */
+export function totalOf(...transcripts: BillLine[][]): BillTotal | null {
+  const best = transcripts.flatMap((lines) =>
     [...groupBy(candidatesIn(lines), ({ paise }) => paise).values()].flatMap((same) =>
       same.toSorted((one, other) => other.score - one.score).slice(0, 1),
     ),
@@ -232,7 +248,7 @@ export function totalOf(...readings: BillLine[][]): BillTotal | null {
   return { paise: first.paise, isSure: first.isProved || (first.isClear && !second) };
 }
 
-/** Gives the earlier total to which the bill adds its taxes, if that makes the total. */
+/** Gives the value before tax: a subtotal which, with the tax rows right below it, adds up to `total`. */
 export function beforeTax(lines: BillLine[], total: Paise): Paise | null {
   const rows = rowsOf(lines);
   const base = rows.find((row, position) => {

@@ -182,7 +182,10 @@ export const skipLevel = (
     skip(request.workflow, levelById(request.workflow, levelId), reason, context, payloadRules(request)),
   );
 
-/** A claim also remembers its department lead, for an overrun where no level names one. */
+/**
+ * Hands over the leaver's levels, and also their place as a claim's department lead. The claim stores its lead
+ * apart from its levels, because an overrun needs the lead even if no level names them.
+ */
 export function handOverRequest(
   request: Request,
   handover: Handover,

@@ -67,7 +67,7 @@ export const detailsInRupees = (details: Record<string, Json>): Record<string, J
     ),
   );
 
-/** The details that only `verify` and the importer read stay inside. */
+/** Gives the details for the API and for webhooks, without those that are stored only for `verify` and for imports. */
 export const shownDetails = ({
   levels,
   definition,

@@ -27,7 +27,7 @@ export interface Invoice extends GstAmounts, Recorded {
   financialYear: string;
   /** Null if its lines have different rates. */
   gstRate: number | null;
-  /** An invoice from before format 3 lacks these two. */
+  /** An invoice recorded before data format 3 has neither `lines` nor `attachmentId`. */
   lines?: InvoiceLine[];
   attachmentId?: string | null;
   irn: string | null;
@@ -38,7 +38,7 @@ export interface Invoice extends GstAmounts, Recorded {
 export interface CreditNote extends Recorded {
   creditNoteNumber: string;
   date: Day;
-  /** A note that was voided before format 3 lacks it. */
+  /** A credit note that was voided before data format 3 has no financial year. */
   financialYear?: string;
   kind: CreditNoteKind;
   amountPaise: Paise;

@@ -16,7 +16,10 @@ export interface Parties {
   dealerState: string | null;
 }
 
-/** Adds GST on top of an amount. Within one state each half is rounded by itself, so the two are equal. */
+/**
+ * Adds GST on top of an amount. Between two states it is all IGST. Within one state it is split into a central and
+ * a state half, and the half is rounded rather than the whole, so that the two are equal.
+ */
 export function withGst(
   taxableValuePaise: Paise,
   ratePercent: number,

@@ -26,7 +26,7 @@ export interface InvoiceInput {
   attachmentId?: string | null;
 }
 
-/** An old date would also let a used invoice number pass as that of another financial year. */
+/** An invoice number is unique only within its financial year, so a date far back would let a number be used again. */
 const checkNotLongBeforeClaim = (day: Day, { createdAt }: Workflow, zone: string): Refusal | null =>
   day < addYears(dayOf(createdAt, zone), -1)
     ? invalid('invoiceDate', 'must not be more than a year before the claim was opened')
@@ -107,7 +107,10 @@ export function recordInvoice(
   };
 }
 
-/** The terms count from the invoice's date. Once a run is approved, its own date is the better answer. */
+/**
+ * Payment is expected `termsDays` after the invoice's date, or on the date of its payment run once that is
+ * approved.
+ */
 export function expectedPaymentDate(claim: Claim, termsDays: number): Day | null {
   const { invoice, payment } = claim;
   if (!invoice || settlementStateOf(claim) === 'SETTLED') return null;

@@ -2,20 +2,20 @@ import type { Claim } from '../claims/claim.ts';
 import { conflict, type Refusal } from '../refusal.ts';
 import { foldCase } from '../text.ts';
 
-// A document is known by what identifies it in law, not by who typed it. Each such identity is a key,
-// which a claim holds for as long as its document stands.
+// An invoice or credit note must not be used twice. Whatever identifies it in law, such as its GSTIN, financial
+// year and number, is made into a key. A claim holds that key until the document is voided.
 
 export interface DocumentKey {
-  /** It starts with the kind of key. */
+  /** Its first word names its rule in `KEY_RULES`. */
   key: string;
-  /** Some keys can be held by several claims. The scope decides by which. */
+  /** Several claims may hold the same key if its rule's `mayShare` accepts their scopes. */
   scope: string | null;
 }
 
 export interface KeyHolder extends Pick<DocumentKey, 'scope'> {
   requestId: string;
   requestNumber: string;
-  /** True if the document was recorded before this rule was, so it may clash with another such. */
+  /** True if the document was recorded before keys were enforced. It may then clash with another as old. */
   predatesRule?: boolean;
 }
 
@@ -32,7 +32,8 @@ const KEY_RULES = {
       'An invoice with this GSTIN and number is already recorded in this financial year.',
     ),
   },
-  // A dealer that lacks a GSTIN at either time is known by itself. With two different GSTINs it has two series.
+  // This key catches a repeated number even if the dealer had no GSTIN on one of the two invoices. The number may
+  // be repeated only under two different GSTINs, because each GSTIN has its own series of numbers.
   dealerInvoice: {
     mayShare: (gstin, otherGstin) => gstin !== null && otherGstin !== null && gstin !== otherGstin,
     refusal: conflict(

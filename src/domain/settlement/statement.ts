@@ -74,7 +74,7 @@ function creditNotesOf(claims: Pick<StatementClaim, 'requestNumber' | 'creditNot
   });
 }
 
-/** Gives the credit notes by hand on these claims and the payments of runs, oldest first. */
+/** Lists, oldest first, the payments of runs and the credit notes that were recorded by hand on these claims. */
 export function paymentsOf(
   claims: Pick<StatementClaim, 'requestNumber' | 'creditNote'>[],
   payments: Payment[],

@@ -71,7 +71,10 @@ interface Sources {
   closingRemarks: string | null;
 }
 
-/** Gives each approver's decision in the level's last round. A return has undone those of earlier rounds. */
+/**
+ * Gives each approver's decision from the last time that the level was open. Any earlier decision was undone when
+ * the request was sent back.
+ */
 function approversOf(level: Level, position: number, { trail, users }: Sources): Approver[] {
   // Who decided a level before its claim was imported is not known.
   if (level.isImported) return [];

@@ -12,16 +12,17 @@ export interface OpenTask {
   number: string;
   title: string;
   dueAt: Date;
-  /** Only a run's task has it. */ netPaise?: Paise;
+  /** What the payment run pays. A task about a request does not have it. */
+  netPaise?: Paise;
 }
 
 /** What someone needs to know to do a task from the list. */
 export interface TaskFacts {
-  /** What the task is about: the latest form as it counts, the invoice's total, or what a run pays. */
+  /** The latest form's total after the reviewers' cuts, or the amount to invoice, to settle or to pay in a run. */
   amountPaise: Paise | null;
   dealerName: string | null;
   levelId: string | null;
-  /** The edition of the request that these facts are of. */
+  /** The number in the request's `ETag` when these facts were read, so that a decision can be tied to them. */
   edition: number | null;
   flags: FlagType[];
 }

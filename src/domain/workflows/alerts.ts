@@ -11,9 +11,8 @@ import {
 import { currentLevelOf, idsOf, pendingWithIds, viewerIds, withLevel, type Workflow } from './workflow.ts';
 
 /**
- * Raises every reminder and breach that has fallen due. The level counts those that were sent in its round,
- * so a late or repeated call can neither lose nor repeat one. `managers` are the managers of the level's
- * approvers.
+ * Raises every reminder and breach alert that has fallen due. The level's clock counts the alerts already sent, so
+ * calling this late or twice neither loses nor repeats one. `managers` are the managers of the level's approvers.
  */
 export function raiseAlerts(workflow: Workflow, managers: User[], context: RuleContext): WorkflowResult {
   const level = currentLevelOf(workflow);

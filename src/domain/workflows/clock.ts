@@ -3,7 +3,7 @@ import { HOUR_MS } from '../calendar/days.ts';
 import { afterWorkingMs, workingMsBetween, type Calendar } from '../calendar/working-time.ts';
 import type { Level, LevelClock } from './workflow.ts';
 
-/** Two reminders come first, and the last alert is the breach. */
+/** The shares of a level's time at which an alert goes out: two reminders, and then the breach of its deadline. */
 export const ALERT_PERCENTS = [50, 75, 100];
 
 export interface Timing {
@@ -76,8 +76,8 @@ export function pauseClock(level: Level, timing: Timing): Level {
 export const isOverdue = ({ clock }: Level, now: Date): boolean => !!clock?.dueAt && clock.dueAt <= now;
 
 /**
- * This compares instants, not hours, because no working hours pass between a deadline at closing time and the
- * next morning.
+ * True if the level missed its deadline. This compares instants and not the hours used, because a decision made in
+ * the night after a deadline at closing time is late without using more working hours.
  */
 export function hasBreached(level: Level, now: Date): boolean {
   const { status, clock, tatHours } = level;

@@ -38,7 +38,10 @@ export interface Handover {
   reason: string;
 }
 
-/** A level can open again after a return, or be repeated for an overrun, if a form comes no later than it. */
+/**
+ * A form level, and any level after one, may be needed again even after it has passed: the request can be sent
+ * back to the form, or the level can be repeated for an overrun.
+ */
 const canOpenAgain = (workflow: Workflow, level: Level): boolean =>
   isFormLevel(level) || formLevelBefore(workflow, level) !== undefined;
 
@@ -52,14 +55,17 @@ const levelsAheadOf = (workflow: Workflow, userId: string): Level[] =>
         idsOf(futureApprovers(level)).includes(userId)),
   );
 
-/** Once a request is closed, its initiator is only history. */
+/** A closed request leaves its initiator nothing to do, so there is nothing to hand over. */
 const isOwnedBy = ({ initiator, closedAt }: Workflow, userId: string): boolean =>
   initiator.userId === userId && closedAt === null;
 
 export const dependsOn = (workflow: Workflow, userId: string): boolean =>
   isOwnedBy(workflow, userId) || levelsAheadOf(workflow, userId).length > 0;
 
-/** If the successor cannot take the leaver's place, the others decide without it, as long as they are enough. */
+/**
+ * Puts the successor in the leaver's place at one level. If the successor may not hold that level, the leaver is
+ * just removed, provided that the other approvers can still meet the quorum.
+ */
 function handOverLevel(workflow: Workflow, level: Level, handover: Handover, actor: Person): WorkflowResult {
   const { leaver, successor, reason } = handover;
   if (isDealerLevel(workflow, level)) refuse(DEALER_LEVEL);
@@ -81,7 +87,10 @@ function handOverLevel(workflow: Workflow, level: Level, handover: Handover, act
   return { workflow: result, events: [event] };
 }
 
-/** The new initiator leaves each level that is not meant for an initiator and can do without them. */
+/**
+ * Makes the successor the initiator. Nobody should approve their own request, so the successor is also removed
+ * from the levels ahead, except those that are meant for the initiator or would fall short of their quorum.
+ */
 function handOverOwnership(workflow: Workflow, { leaver, successor }: Handover): WorkflowResult {
   if (isDealer(successor) || claimDealerIds(workflow).includes(successor.userId))
     refuse(

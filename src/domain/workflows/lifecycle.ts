@@ -58,8 +58,9 @@ export interface NewWorkflow extends Pick<
 const NO_PAYLOAD_YET: PayloadRules = { applies: () => true, extraLevel: () => null };
 
 /**
- * Gives the approvers who can hold the level. One who has left or is the initiator is dropped if the others
- * can meet the quorum. So is anyone in a template who no longer fits, since the caller cannot correct that.
+ * Gives the approvers who can hold the level. An unfit one normally refuses the request. But as long as the others
+ * can meet the quorum, they are just dropped if they are inactive, are the initiator, or were named by a template,
+ * which the caller cannot correct.
  */
 function fitApprovers(workflow: Workflow, level: Level, { approvers, path }: ResolvedLevel): User[] {
   const whyNot = (user: User): Refusal | null => whyCannotHoldLevel(workflow, level, user, path);

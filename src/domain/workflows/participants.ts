@@ -165,7 +165,7 @@ export interface Reassignment {
   reason: string;
 }
 
-/** The level's clock runs on, because the request has waited just as long whoever holds it. */
+/** Replaces one approver. The level's clock is not reset, because the request has still been waiting all that time. */
 export function reassign(
   workflow: Workflow,
   level: Level,

@@ -24,7 +24,10 @@ import {
   type Workflow,
 } from './workflow.ts';
 
-/** Clears what belonged to the last round. A successor now takes the place of an approver who has left. */
+/**
+ * Resets a level so that it can be decided afresh. If an approver was handed over after voting, their successor
+ * takes their place now.
+ */
 const backToWaiting = ({
   nextApprovers,
   skippedById,

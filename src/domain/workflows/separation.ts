@@ -37,14 +37,15 @@ export const submitterIds = (workflow: Workflow, level: Level): string[] =>
 
 function barredInitiatorIds(workflow: Workflow, level: Level): string[] {
   if (allowsInitiator(level)) return [];
-  // A successor did not ask for anything, so they keep a level that was theirs before the handover.
+  // Whoever became the initiator by a handover did not make the request, so they may still decide a level at which
+  // they are an approver. The first initiator never may.
   return initiatorIds(workflow).filter(
     (userId, position) => position === 0 || !idsOf(level.approvers).includes(userId),
   );
 }
 
 function barredSubmitterIds(workflow: Workflow, level: Level): string[] {
-  // At a later level of its own, a dealer only acknowledges its claim. That passes nothing.
+  // The dealer submitted the form, but may still hold a later dealer level, which is an acknowledgement and no review.
   if (isDealerLevel(workflow, level)) return [];
   const exemptIds = level.stepPersona === 'INITIATOR' ? idsOf(level.approvers) : [];
   return submitterIds(workflow, level).filter((userId) => !exemptIds.includes(userId));
@@ -88,7 +89,7 @@ export function taskOf(workflow: Workflow): Task | null {
   };
 }
 
-/** True if the user could do the task, given a place at its level or cover for someone who has one. */
+/** True if nothing bars the user from the task. The caller must check that they are an approver or cover for one. */
 export const isFitFor = (task: Task, user: User): boolean =>
   user.isActive &&
   !task.barredIds.includes(user.userId) &&

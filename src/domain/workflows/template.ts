@@ -204,7 +204,10 @@ export function nextVersion(
   };
 }
 
-/** Gives the levels with `successor` in place of an address. Where they do not fit, the others must be enough. */
+/**
+ * Gives the levels with `successor` in place of `fromEmail`. Where the successor may not hold a level, the address
+ * is just removed. That is refused if the other approvers could not meet the quorum.
+ */
 export function levelsAfterHandover(
   { levels, templateType }: Template,
   fromEmail: string,

@@ -4,7 +4,10 @@ import { financialYearOf, isDay } from '../../domain/calendar/days.ts';
 import { toPaise } from '../../domain/money.ts';
 import type { EInvoice } from '../../domain/receipts/reading.ts';
 
-/** The portal's year begins in April, whatever the company's does. */
+/**
+ * An IRN is a hash that includes the financial year. The government's e-invoice portal starts that year in April,
+ * whenever the company starts its own.
+ */
 const PORTAL_YEAR_START_MONTH = 4;
 
 function fieldsIn(payload: string): Partial<Record<string, unknown>> {

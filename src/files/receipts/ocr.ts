@@ -10,7 +10,7 @@ const LANGUAGE_FOLDER = join(
   '4.0.0_best_int',
 );
 
-/** A roll is read at this width, and a sheet at about twice it. */
+/** A narrow till receipt is scaled to this many pixels across, and a full sheet to at most twice as many. */
 const ROLL_WIDTH = 900;
 const MAX_HEIGHT = 5_000;
 /** The blur grows with the enlargement, and would take minutes on a picture of a few pixels. */
@@ -23,7 +23,8 @@ async function startEngine(): Promise<Tesseract.Worker> {
     langPath: LANGUAGE_FOLDER,
     cacheMethod: 'none',
   });
-  // As one block, a label stays on the same line as its amount.
+  // Treat the page as one block of text, so that a label and its amount stay on one line and are not split into
+  // columns.
   await worker.setParameters({
     tessedit_pageseg_mode: Tesseract.PSM.SINGLE_BLOCK,
     tessedit_do_invert: '0',
@@ -32,7 +33,10 @@ async function startEngine(): Promise<Tesseract.Worker> {
   return worker;
 }
 
-/** Reads a picture that is evenly lit and has no margins. Another `zoom` makes other mistakes, so it gives a second opinion. */
+/**
+ * Reads the text of a picture that is evenly lit and has no margins. OCR makes different mistakes at different
+ * sizes, so calling this again with another `zoom` gives a second opinion.
+ */
 export async function recognise(ink: Picture, zoom = 1): Promise<BillLine[]> {
   const isSheet = ink.height < 1.7 * ink.width;
   const wanted = isSheet ? Math.min(2 * ROLL_WIDTH, Math.max(ROLL_WIDTH, ink.width)) : ROLL_WIDTH;

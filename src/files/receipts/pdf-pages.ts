@@ -7,7 +7,7 @@ export interface PdfPage {
   picture: () => Promise<Picture>;
 }
 
-/** An A4 page then has about 200 dots an inch. */
+/** Each page is rendered with this many pixels, which gives an A4 page about 200 dots an inch. */
 const RENDERED_PIXELS = 4_000_000;
 
 export async function pdfPages(bytes: Uint8Array): Promise<PdfPage[]> {

@@ -5,7 +5,7 @@ import { LIMITS } from '../../domain/limits.ts';
 sharp.concurrency(1);
 sharp.cache(false);
 
-/** Decoded pixels, upright as far as the file says. */
+/** Decoded pixels, already turned by the orientation that the file records. The bill may still be on its side. */
 export interface Picture {
   data: Buffer;
   width: number;
@@ -71,7 +71,7 @@ export const previewOf = (picture: Picture): Promise<Buffer> =>
 export async function evenlyLit(picture: Picture): Promise<Picture> {
   const grey = await pixelsOf(imageOf(picture).greyscale());
   const { data, width, height } = grey;
-  // A picture of a few pixels must still be as large as the window.
+  // The median filter fails on a picture that is smaller than its window, so no side is shrunk below that.
   const coarseSide = (side: number): number => Math.max(PAPER_WINDOW, Math.ceil(side / 12));
   const coarse = await pixelsOf(
     imageOf(grey)
@@ -120,7 +120,10 @@ export function withoutMargins(picture: Picture): Sharp {
 const HASHED_SIDE = 64;
 const KEPT_WAVES = 16;
 
-/** Gives 256 bits, in hex, that resizing and saving again hardly change: the signs of the picture's longest waves. */
+/**
+ * Gives a perceptual hash of 256 bits, in hex. Each bit is the sign of one low frequency of the picture's cosine
+ * transform, so resizing or compressing the picture hardly changes it.
+ */
 export async function pictureHashOf(picture: Picture): Promise<string> {
   const { data } = await pixelsOf(
     imageOf(picture).resize(HASHED_SIDE, HASHED_SIDE, { fit: 'fill' }).greyscale(),

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { prepareZXingModule, readBarcodes } from 'zxing-wasm/reader';
 import { imageOf, pixelsOf, type Picture } from './pictures.ts';
 
-// Without its program at hand, the library would fetch it from the internet.
+// Hand the library its WebAssembly file from the installed package, or it would fetch that from the internet.
 const wasm = readFileSync(createRequire(import.meta.url).resolve('zxing-wasm/reader/zxing_reader.wasm'));
 prepareZXingModule({ overrides: { wasmBinary: new Uint8Array(wasm).buffer } });
 

@@ -27,8 +27,11 @@ const MIN_CLEAR_WORDS = 6;
 
 interface ReadPage {
   upright: Picture;
-  /** A second reading follows if the first gave no sure total, and a third if both gave none. */
-  readings: BillLine[][];
+  /**
+   * The text from each attempt at OCR. A second attempt is made if the first gives no sure total, and a third if
+   * the two together give no total at all.
+   */
+  transcripts: BillLine[][];
 }
 
 async function readPicture(picture: Picture): Promise<ReadPage> {
@@ -41,11 +44,11 @@ async function readPicture(picture: Picture): Promise<ReadPage> {
     const lines = await recognise(other);
     if (clearWordsIn(lines) > clearWordsIn(best.lines) + 1) best = { degrees, ink: other, lines };
   }
-  const readings = [best.lines];
+  const transcripts = [best.lines];
   const hasText = clearWordsIn(best.lines) > 1;
-  if (hasText && !totalOf(...readings)?.isSure) readings.push(await recognise(best.ink, 0.7));
-  if (hasText && !totalOf(...readings)) readings.push(await recognise(best.ink, 1.3));
-  return { upright: await turned(picture, best.degrees), readings };
+  if (hasText && !totalOf(...transcripts)?.isSure) transcripts.push(await recognise(best.ink, 0.7));
+  if (hasText && !totalOf(...transcripts)) transcripts.push(await recognise(best.ink, 1.3));
+  return { upright: await turned(picture, best.degrees), transcripts };
 }
 
 async function eInvoicesOn(pictures: Picture[], portalKeys: string[]): Promise<EInvoice[]> {
@@ -72,7 +75,7 @@ export async function readReceipt({
 
   const cover = scanned[0]?.upright ?? pictures[0];
   if (!cover) return { problem: 'It has no pages', preview: null };
-  const pages = hasOwnText ? ownText.map((lines) => [lines]) : scanned.map(({ readings }) => readings);
+  const pages = hasOwnText ? ownText.map((lines) => [lines]) : scanned.map(({ transcripts }) => transcripts);
   const [eInvoice = null, another] = await eInvoicesOn(pictures, portalKeys);
   const facts = another || pages.length < (pdf?.length ?? 0) ? NO_FACTS : factsOfPages(pages, today);
   const isOneEInvoice = eInvoice !== null && !another;

@@ -6,7 +6,10 @@ import { normalizeSpaces } from '../../domain/text.ts';
 import { hasCode } from '../../platform/setup-error.ts';
 import { LIMIT_PIPE, type ReaderAnswer, type ReaderOrder, type ReaderOutcome } from './in-child-process.ts';
 
-/** A decoder can keep the main thread busy for good, and its memory is outside the heap. So another thread watches. */
+/**
+ * Kills this process if a file takes too much time or memory. It runs in a second thread, because a decoder can
+ * block the main one for ever, and it measures the whole process, because decoders allocate outside the heap.
+ */
 function watch([seconds = 0, megabytes = 0]: number[]): void {
   // The main thread says when it began a file, or null when it has finished.
   let beganAt: number | null = null;

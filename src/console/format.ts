@@ -23,7 +23,7 @@ const monthFormat = new Intl.DateTimeFormat('en-IN', { month: 'short', year: 'nu
 export const rupees = (amount: number): string =>
   (Number.isInteger(amount) ? wholeMoney : money).format(amount);
 
-/** Adds rupees by their paise, so that no fraction creeps in. */
+/** Adds amounts as whole paise, so that the sum has no floating-point error. */
 export const sumOf = (amounts: number[]): number =>
   amounts.reduce((sum, amount) => sum + Math.round(amount * 100), 0) / 100;
 

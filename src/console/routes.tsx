@@ -26,7 +26,7 @@ const PAGES: Record<string, PageComponent> = {
   '/notifications': Notifications,
   '/new-request': onDemand(() => import('./pages/new-request.tsx'), 'NewRequest'),
   '/requests': onDemand(() => import('./pages/requests.tsx'), 'AllRequests'),
-  '/activity': onDemand(() => import('./pages/requests.tsx'), 'RecentActivity'),
+  '/activity': onDemand(() => import('./pages/requests.tsx'), 'RecentEntries'),
   '/claims': onDemand(() => import('./pages/claims.tsx'), 'Claims'),
   '/cost-items': onDemand(() => import('./pages/claims.tsx'), 'CostItems'),
   '/dashboard': onDemand(() => import('./pages/dashboard.tsx'), 'Dashboard'),

@@ -10,7 +10,10 @@ const UNITS: Partial<Record<string, number>> = {
   crore: 1e7,
 };
 
-/** In every Indian script the ten digits are in order, and zero's code ends in the hex digit 6. */
+/**
+ * Turns the digits of Indian scripts into 0 to 9. In each script's Unicode block, the code of zero ends in the hex
+ * digit 6 and the other digits follow it.
+ */
 const withLatinDigits = (text: string): string =>
   text
     .normalize('NFKC')
@@ -23,7 +26,7 @@ export function amountIn(typed: string): number | null {
     .replace(/₹|\b(rs|inr|rupees?|only)(?![a-z])\.?|\/[-=]|रु\.?/g, '')
     .trim()
     .replace(/(?<=\d) (?=\d)/g, ',');
-  // 5.000 may be meant as five thousand.
+  // Refuse three or more decimals, because 5.000 may be meant as five thousand.
   if (/\.\d{3,}$/.test(bare)) return null;
   // A comma or space counts as grouping only where three digits follow the last one: 12,5 is not 125.
   const [, figure, unit] =

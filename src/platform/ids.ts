@@ -15,8 +15,8 @@ export function newId(at: Date = new Date()): string {
 }
 
 /**
- * Derives an id from two others. It sorts like the first, and is the same each time, so a second insert fails
- * as a duplicate.
+ * Derives an id from two others. It has the time of the first, so it sorts next to that one. The same pair always
+ * gives the same id, so work that is repeated fails on a duplicate key and stores nothing twice.
  */
 export function pairedId(id: string, otherId: string): string {
   const tail = BigInt(`0x${id.slice(-10)}`) ^ BigInt(`0x${otherId.slice(-10)}`);

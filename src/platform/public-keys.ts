@@ -1,7 +1,10 @@
 import { createPublicKey } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 
-/** Reads RSA keys or certificates in PEM, from the text or from the file that it names. Gives none if any is not one. */
+/**
+ * Reads RSA keys or certificates in PEM, given as text or as the path of a file. Gives an empty list if any of
+ * them is unreadable or is not RSA.
+ */
 export function publicKeysIn(textOrPath: string): string[] {
   try {
     const text = textOrPath.includes('-----BEGIN')

@@ -24,7 +24,7 @@ function optionsOf(redisUrl: string): RedisOptions & { host: string; port: numbe
     port: Number(port || 6379),
     ...(username && { username: decodeURIComponent(username) }),
     ...(password && { password: decodeURIComponent(password) }),
-    // Hosted servers share addresses, and find the instance by this name.
+    // Hosted Redis services put many instances behind one address, and choose one by the TLS server name.
     ...(protocol === 'rediss:' && { tls: isIP(host) ? {} : { servername: host } }),
   };
 }
@@ -61,7 +61,10 @@ export const evictionWarning = ({ evictionPolicy = 'noeviction' }: RedisFacts): 
     ? null
     : `Redis evicts keys (${evictionPolicy}), which can delay jobs. Set its maxmemory-policy to noeviction.`;
 
-/** A Redis that is down may come back, so the service starts without it. One that refuses the password will not. */
+/**
+ * If Redis is down, the service starts anyway, because Redis may come back. A refused password will not mend
+ * itself, so that stops the start.
+ */
 export async function checkRedisAtStart(redisUrl: string, log: Logger): Promise<void> {
   try {
     const warning = evictionWarning(await probeRedis(redisUrl));
@@ -102,7 +105,8 @@ export async function openRedis(
         ...access,
         ...settings,
         retryStrategy: () => RETRY_MS,
-        // After a failover the old primary keeps its connections. A new connection reaches the new primary.
+        // After a failover, the old primary keeps its connections open but refuses writes. Reconnecting finds the
+        // new one.
         reconnectOnError: ({ message }) => /READONLY|UNBLOCKED/.test(message),
       });
   client.on('error', onError);

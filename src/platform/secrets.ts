@@ -1,6 +1,6 @@
 import { createHash, randomBytes } from 'node:crypto';
 
-/** A secret says by its prefix what it is for, so that it can be recognised where it leaks. */
+/** Each kind of secret has its own prefix, so that one which leaks into a log or a repository can be recognised. */
 export const SECRET_PREFIXES = { SESSION: 'cfs_', API_KEY: 'cfk_', EMAIL_LINK: 'cfl_' } as const;
 
 export const newSecret = (kind: keyof typeof SECRET_PREFIXES): string =>

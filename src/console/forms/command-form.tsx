@@ -4,7 +4,7 @@ import { Opener, type Look } from '../parts/dialog.tsx';
 import { Form, type FormProps, type Submission, type Values } from './form.tsx';
 
 export interface CommandFormProps<T> extends Omit<FormProps, 'submit'>, Omit<Command, 'body'> {
-  /** The words that confirm it. */
+  /** The message that is shown once the command has succeeded. */
   done: string;
   bodyOf?: (body: Values) => object | undefined;
   onDone?: (answer: Answer<T>) => void;

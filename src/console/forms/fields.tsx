@@ -15,9 +15,9 @@ export interface FieldProps {
   options?: Options;
   suggestions?: string[];
   hint?: string;
-  /** Left empty, it is sent as null, which removes the stored value. Otherwise it is left out. */
+  /** If true, an empty field is sent as null, which removes the stored value. If not, an empty field is not sent. */
   isClearable?: boolean;
-  /** The label is then the placeholder, for a field in a compact row. */
+  /** Shows the label as a placeholder inside the field, to save room in a compact row. */
   isBare?: boolean;
 }
 

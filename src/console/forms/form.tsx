@@ -32,20 +32,23 @@ export interface Submission {
 }
 
 export interface FormProps {
-  /** With a name, what is typed survives reloads, other tabs and a lost session. */
+  /** A name under which what is typed is kept in the browser, so that it survives a reload or an expired session. */
   draft?: string;
   initial?: Values;
-  /** The main button. Without it, the children bring their own. */
+  /** The text of the submit button. Without it no button is shown, and the children must have their own. */
   label?: string;
   isDanger?: boolean;
-  /** Only a form that changes nothing of weight should set it. */
+  /** Lets Enter submit the form. Set it only where submitting by accident does no harm, as in a search. */
   submitsOnEnter?: boolean;
-  /** Gives the words that confirm what was done. */
+  /** Does the work, and gives the message that confirms it. Giving null leaves the form open and as it is. */
   submit: (submission: Submission) => Promise<string | null>;
   children?: ComponentChildren;
 }
 
-/** A command keeps its key until it is known to have succeeded, so pressing again cannot apply it twice. */
+/**
+ * `sent` holds the last command with its idempotency key until it is known to have succeeded. Sending the same
+ * command again reuses that key, so the server applies it only once.
+ */
 interface Draft {
   values: Values;
   sent?: { command: string; key: string };

@@ -1,7 +1,10 @@
 import { useEffect, useRef } from 'preact/hooks';
 import { tinykeys } from 'tinykeys';
 
-/** A plain key does nothing while someone types, and no key does while a dialog is open. */
+/**
+ * Binds keyboard shortcuts. While someone types in a field, only those with Ctrl or Cmd (`$mod`) work. While a
+ * dialog is open, none does.
+ */
 export function useKeys(actions: Record<string, () => void>): void {
   const latest = useRef(actions);
   latest.current = actions;

@@ -24,7 +24,7 @@ export function go(target: string): void {
   location.hash = target;
 }
 
-/** This is how the router learns the page. */
+/** The location hook for the router, which gives it the path without the query. */
 export const useHashPath = (): [string, typeof go] => [usePlace().path, go];
 
 /** Returns to where a page was scrolled when going back to it, and starts a new page at its top. */

@@ -7,7 +7,7 @@ export interface Stored<T> {
   set: (value: T | null) => void;
 }
 
-/** Keeps something of one user's in this browser, for all its tabs. With a null name it keeps nothing. */
+/** Keeps a value in this browser's local storage, apart for each user. With a null name, nothing is kept. */
 export function useStored<T>(kind: 'draft' | 'views', name: string | null): Stored<T> {
   const key = `${kind} ${useContext(Me)?.userId ?? ''} ${name ?? ''}`;
   return {

@@ -91,7 +91,10 @@ const SharedFilters = (): VNode => (
 
 const SEARCH = 'Search by dealer, title or number';
 
-/** A run's filter takes lists where a query takes commas. */
+/**
+ * Turns the page's query into the filter for a payment run. A query holds only text, whereas the filter takes
+ * numbers, booleans and lists.
+ */
 function runFilterOf({ sort, ...query }: Record<string, string>): Values {
   const convert = ([name, value]: [string, unknown]): [string, unknown] => {
     if (typeof value !== 'string')

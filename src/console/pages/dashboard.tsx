@@ -25,7 +25,7 @@ interface KpiProps<Row> {
   labelOf?: (key: string) => string;
   /** The page that lists what is behind a bar. */
   pageOf: (key: string) => string;
-  /** Left out, the largest comes first. */
+  /** The order of the rows. By default the largest comes first. */
   order?: 'as given' | 'reversed';
   tools?: ComponentChildren;
 }
@@ -174,7 +174,10 @@ export function Dashboard(): VNode {
       to: to && to < lastDayOf(last) ? to : lastDayOf(last),
     });
 
-  /** The console does not know when the financial year begins, but a year's months are those whose claims add up to its own. */
+  /**
+   * Gives the months of a financial year. The console is not told in which month a year begins. But both reports
+   * count the same claims in order, so the running count of claims shows which months fall in which year.
+   */
   function monthsOfYear(key: string): string[] {
     const end = sumOf(years.filter((year) => (year.key ?? '') <= key).map((year) => year.claims));
     const start = end - (years.find((year) => year.key === key)?.claims ?? 0);

@@ -66,7 +66,7 @@ export function AllRequests(): VNode {
   );
 }
 
-export const RecentActivity = (): VNode => (
+export const RecentEntries = (): VNode => (
   <Page title="Recent activity">
     <Tabs label="Views" of={VIEWS} current="/activity" />
     <div class="card">

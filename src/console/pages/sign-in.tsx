@@ -68,7 +68,7 @@ export function SignIn({ hasEnded = false }: { hasEnded?: boolean }): VNode {
       setFailure(asApiError(refusal).message);
     }
   }
-  // A mail scanner may run this page, so a mailed link waits for a press.
+  // A link works only once, and a mail scanner may open it first. So a mailed link waits for a press on the button.
   const isMailed = code?.startsWith('cfl_');
   useEffect(() => void (code && !isMailed && enter()), [code]);
   const problem = error ?? failure;

@@ -9,7 +9,7 @@ import type { Look } from './dialog.tsx';
 import { Card, Named } from './layout.tsx';
 import { Act, List, Secret } from './states.tsx';
 
-/** With `holders`, the lists are everyone's, and it gives each user's name. */
+/** `holders` maps user ids to names. If it is given, everyone's keys or sessions are listed, and not only one's own. */
 interface Props {
   holders?: Map<string, string>;
 }

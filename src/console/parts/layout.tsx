@@ -171,7 +171,10 @@ export function Tabs({
   );
 }
 
-/** A bar of parts, each with the name of its colour. The figures must stand beside it as text. */
+/**
+ * A stacked bar. Each key of `parts` is the CSS class of a colour. Screen readers skip the bar, so the caller must
+ * also show its figures as text.
+ */
 export const Bar = ({ parts, whole }: { parts: Record<string, number>; whole: number }): VNode => (
   <div class="bar" aria-hidden="true">
     {Object.entries(parts).map(([colour, value]) => (

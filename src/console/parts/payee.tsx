@@ -16,7 +16,7 @@ export const BankFields = ({ under = '' }: { under?: string }): VNode => (
   </>
 );
 
-/** Bank details are never kept as a draft. */
+/** This form has no `draft` name on purpose, so that bank details are never kept in the browser's storage. */
 export function PayeeCard({ dealerCode }: { dealerCode: string }): VNode {
   const path = `/dealers/code/${encodeURIComponent(dealerCode)}/payee`;
   const { data, error } = useApi<Payee>(path);

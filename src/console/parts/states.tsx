@@ -6,7 +6,10 @@ import { announce } from './announcements.tsx';
 import { Dialog, type Look } from './dialog.tsx';
 import { Table, type Columns } from './layout.tsx';
 
-/** What was read stays on screen if reading it again fails for a passing reason, so a lost connection costs nothing. */
+/**
+ * Shows the data once it has loaded. If a reload fails, as on a lost connection, the earlier data stays on screen.
+ * It is replaced by the error only if the server has refused the call.
+ */
 export function Loaded<T>({
   from: { data, error, refetch },
   children,
@@ -34,7 +37,10 @@ export const Empty = ({ children }: { children: ComponentChildren }): VNode => (
   <p class="empty">{children}</p>
 );
 
-/** A button whose work takes time and can fail. With `done`, the work is a command, and is confirmed. */
+/**
+ * A button for work that takes time and can fail. With `done`, success shows that message and reloads the page's
+ * data.
+ */
 export function Act({
   work,
   look,

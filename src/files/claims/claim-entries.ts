@@ -1,4 +1,4 @@
-// Claims as whole JSON objects, one a line or in a list.
+// What every format of claim file is read into, and the reader for files that hold each claim as one JSON object.
 import Joi from 'joi';
 import { isDay } from '../../domain/calendar/days.ts';
 import type { ImportedClaim } from '../../domain/claims/imported-claim.ts';
@@ -45,9 +45,9 @@ export interface ClaimFileOptions extends TableOptions {
 }
 
 export interface ClaimFile {
-  /** What the numbers in its problems count. */
+  /** What to call a position in this file when a problem is reported, as in "Row 5" or "Line 5". */
   unit: 'Row' | 'Line' | 'Entry';
-  /** Null if each row is one claim. */
+  /** The number of rows in a table. It is null for a file that holds each claim as one JSON object. */
   rowCount: number | null;
   columns: ColumnUse;
   warnings: Warnings;

@@ -13,7 +13,10 @@ import {
 } from './claim-entries.ts';
 import { openClaimTable } from './claim-table.ts';
 
-/** A whole claim has a `proposal`, which no row of a table has. */
+/**
+ * Tells the three layouts apart: a table, JSON Lines of whole claims, or a JSON list of whole claims. A table can
+ * be JSON too, but only a whole claim has a `proposal` object.
+ */
 async function layoutOf(source: Source): Promise<ClaimFile['unit']> {
   if (await isWorkbook(source)) return 'Row';
   let first: string | undefined;

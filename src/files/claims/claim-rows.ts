@@ -7,7 +7,7 @@ import type { Warnings } from '../tables/warnings.ts';
 import type { ClaimFields, LineFields } from './claim-columns.ts';
 import type { ClaimEntry } from './claim-entries.ts';
 
-/** What the rows of one claim say. `row` is its first. */
+/** The values collected from all rows of one claim. `row` is the number of the first of those rows. */
 export interface ClaimRows {
   row: number;
   fields: Partial<ClaimFields>;
@@ -33,7 +33,7 @@ function formsOf(
   for (const { row, proposedAmount, actualAmount } of lines)
     if (proposedAmount === undefined && actualAmount === undefined)
       warnings.add('This has no amount, so it is no line of its claim.', row);
-  // Sheets often hold zeros where nothing has been reported yet.
+  // Sheets often hold zeros where nothing has been reported yet, so a claim with only zeros has no expenses.
   const spent = named.some(({ actualAmount }) => actualAmount)
     ? named.filter(({ actualAmount }) => actualAmount !== undefined)
     : [];
@@ -59,7 +59,8 @@ function formsOf(
     );
   }
   const [first, ...others] = costBreakup;
-  // One figure on the first row that is more than that row asks is the whole claim's.
+  // Some sheets give the whole claim's approved amount once, on its first row. That is assumed if no other row has
+  // an approved amount, and the figure is more than the first row proposes.
   const isForWholeClaim =
     others.length > 0 &&
     others.every((line) => line.approvedAmount === undefined) &&
@@ -103,7 +104,7 @@ export function claimOfRows(rows: ClaimRows, zone: string, warnings: Warnings): 
       'This claim spent more than was approved. It is payable at its actual amount, not at its approved one.',
       row,
     );
-  // A closing day without a time is not before an opening at some hour of that day.
+  // A date without a time is read as midnight, which would close a claim before it was opened on that same day.
   const closing = closedAt === createdAt.slice(0, 10) ? createdAt : closedAt;
   const claim: ImportedClaim = {
     ...given,

@@ -1,5 +1,6 @@
-// A table of claims has one row for each cost line. It is read twice. The first pass finds the order of
-// its dates and where each claim ends, so that the second holds only the claims that are not complete yet.
+// A table of claims has one row for each cost line, and is read twice. The first pass finds whether its dates have
+// the day or the month first, and the last row of each claim. The second pass can then hand on each claim at its
+// last row, and keeps only unfinished claims in memory.
 import { LIMITS } from '../../domain/limits.ts';
 import { formatPaise, type Paise } from '../../domain/money.ts';
 import type { RowProblem } from '../../domain/people/roster.ts';
@@ -20,12 +21,15 @@ import { claimOfRows, type ClaimRows } from './claim-rows.ts';
 
 const AMOUNTS = ['proposedAmount', 'approvedAmount', 'actualAmount'] as const;
 
-/** A line can be named "Total" too, but then it has a category of its own. */
+/**
+ * True if the row is labelled as a total. A real cost line may be called "Total" too, but it is told apart by
+ * having a category or description of its own.
+ */
 const isLabelledTotal = ({ saysTotal, cells: { requestNumber, description, category } }: TableRow): boolean =>
   (saysTotal || / total$/i.test(requestNumber?.text ?? '')) &&
   [description, category].every((cell) => !cell || cell.isMerged === true || isTotalLabel(cell.text));
 
-/** Gives a function that says which claim a row belongs to: its own number's, or else that of the row before. */
+/** Gives a function that says which claim a row belongs to. A row without a claim number continues the one above. */
 function claimFinder(table: Table): (row: TableRow) => string {
   const columns = { requestNumber: claimColumns('dmy').requestNumber };
   let current = '';
@@ -41,7 +45,10 @@ function claimFinder(table: Table): (row: TableRow) => string {
   };
 }
 
-/** Keeps the sums that a total may stand for: of its claim, of the rows since the last total, and of the file. */
+/**
+ * Checks whether a row's amounts are a total of the rows above it. A total may cover the current claim, the rows
+ * since the last total, or the whole file, so all three sums are kept.
+ */
 function totalChecker(): {
   add: (line: LineFields, isNewClaim: boolean) => void;
   mismatch: (total: LineFields) => string | null;

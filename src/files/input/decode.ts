@@ -24,8 +24,7 @@ export function wideEncodingOf(head: Buffer): WideEncoding | null {
   return /^(feff|00)/.test(start) ? 'utf-16be' : null;
 }
 
-// Matches what Western text does not have: long runs of accented letters, or bytes that form a UTF-8
-// character.
+// Matches signs that bytes are not Windows-1252 text: four accented letters in a row, or a UTF-8 character.
 const NOT_WESTERN = /[\x80-\x9f\xa1-\xff]{4}|[\xc2-\xc5][\x80-\xbf]|[\xe0\xe2][\x80-\xbf]{2}/;
 
 /**

@@ -32,7 +32,7 @@ export async function headOf(source: Source): Promise<Buffer> {
   return Buffer.alloc(0);
 }
 
-/** For the formats that cannot be streamed. */
+/** Reads the whole file into memory, for the formats that cannot be streamed. */
 export async function wholeOf(source: Source): Promise<Buffer> {
   if (source.size > LIMITS.workbookBytes)
     throw new SetupError(

@@ -1,7 +1,7 @@
 import { fileTypeFromBuffer } from 'file-type';
 import { refuse } from '../../domain/refusal.ts';
 
-/** These are known by their first bytes. */
+/** The accepted types that can be recognised from a file's first bytes. */
 const BY_START = ['pdf', 'png', 'jpg', 'webp', 'heic', 'avif', 'tif', 'ods', 'odt'];
 const HEAD_BYTES = 65_536;
 
@@ -9,8 +9,9 @@ const wide = (name: string): Buffer => Buffer.from(`${name}\0`, 'utf16le');
 const OFFICE = 'application/vnd.openxmlformats-officedocument';
 
 /**
- * An office file is a zip file, or the older container of Microsoft's. Only the name of a part says which kind
- * it is, and that can stand anywhere in it. The first name that is found counts; a null type is refused.
+ * An office file's first four bytes, which are the keys here, only show that it is a zip file or Microsoft's older
+ * container. Its type shows in the names of the parts inside, which can be anywhere in the file. The first name in
+ * the list that the file contains decides. A null type marks macros, which are refused.
  */
 const BY_PART: Record<string, [name: Buffer, type: string | null][]> = {
   '504b0304': [
@@ -45,7 +46,7 @@ async function typeOf(head: Buffer, partType: string | null | undefined): Promis
   if (partType) return partType;
   if (type && BY_START.includes(type.ext)) return type.mime;
   if (isMail(head)) return 'message/rfc822';
-  // Readers of PDF accept up to a kilobyte before its mark, and scanners and portals leave bytes there.
+  // Scanners and portals put stray bytes before `%PDF-`. PDF viewers accept up to a kilobyte of them, so this does too.
   const beforePdf = head.subarray(0, 1_024).indexOf('%PDF-');
   if (!type && beforePdf >= 0 && !/<(html|script|svg)/i.test(head.toString('latin1', 0, beforePdf)))
     return 'application/pdf';

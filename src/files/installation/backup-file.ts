@@ -17,7 +17,10 @@ const BATCH_BYTES = 1_000_000;
 
 const EMPTY_DOCUMENT_BYTES = 5;
 
-/** A document comes as BSON. It is put into its record as it is, because decoding it would take most of a backup's time. */
+/**
+ * The document is already BSON, and decoding it would take most of a backup's time. So the record is serialised
+ * with an empty document, and the real bytes are spliced in at that place.
+ */
 function bytesOf(record: BackupRecord): Uint8Array[] {
   if (!('document' in record)) return [BSON.serialize(record)];
   const { document, ...fields } = record;
@@ -91,7 +94,7 @@ async function* documentsIn(
 
 export interface Inspection extends Header {
   records: number;
-  /** Names each document whose first copy must be left out. */
+  /** The documents that changed during the backup. A restore leaves out their first copy, which is out of date. */
   outdated: Set<string>;
 }
 

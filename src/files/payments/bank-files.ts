@@ -49,7 +49,10 @@ function transferOf(payment: Payment): object {
   };
 }
 
-/** Writes pain.001.001.03. The message always has the run's id, so that a bank can refuse it a second time. */
+/**
+ * Writes the ISO 20022 payment order pain.001.001.03. Its message id is always the run's id, so that a bank can
+ * recognise and refuse a file that is sent twice.
+ */
 export function pain001(run: Run, payments: Payment[], company: BankAccount): Readable {
   const totals = {
     NbOfTxs: payments.length,

@@ -30,7 +30,7 @@ const gstin = refined(code, (given) => {
   return problem === null ? value : new InvalidValue(problem);
 });
 
-/** Reads these cells as empty, with a warning. */
+/** Wraps `read` so that a cell which matches `pattern` is read as empty, with a warning. */
 const unless =
   <Value>(pattern: RegExp, read: ReadCell<Value>): ReadCell<Value> =>
   (cell, context) => {

@@ -70,7 +70,7 @@ export function mergeFiller(ranges: MergedRange[]): (row: SheetRow) => SheetRow 
       waiting.pop();
     }
     open = open.filter(({ bottom }) => bottom >= row);
-    // A row with nothing of its own stays blank.
+    // A row with no cell of its own is not filled from a merge above it, so that it is still passed over as blank.
     for (const { top, left, right, cell } of cells.size === 0 ? [] : open)
       for (
         let column = row === top ? left + 1 : left;

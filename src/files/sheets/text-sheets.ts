@@ -10,7 +10,7 @@ import { cellsOf, textCell, type Cell, type Sheet, type SheetRow } from './sheet
 
 export const DELIMITERS = [',', ';', '\t', '|'];
 
-/** A tolerant pass skips faults. It is for finding out which delimiter gives a header. */
+/** With `isTolerant`, rows that cannot be parsed are skipped. That is for trying out delimiters that may be wrong. */
 export async function* delimitedRows(
   text: AsyncIterable<string> | string[],
   delimiter: string,
@@ -25,7 +25,8 @@ export async function* delimitedRows(
     trim: delimiter !== '\t',
   };
   const parser = parse({ ...options, skip_records_with_error: isTolerant, max_record_size: 5_000_000 });
-  // A failure reaches the loop below through the parser. A reader that stops early is no failure.
+  // The callback ignores errors. A real one also makes the loop below throw, and any other only means that the
+  // caller stopped reading early.
   pipeline(Readable.from(text, { highWaterMark: 1 }), parser, () => undefined);
   let row = 0;
   try {
@@ -62,7 +63,8 @@ export async function* jsonEntries(source: Source): AsyncGenerator {
           },
         },
       );
-      // A list can be one long line. It goes in as bytes, which unlike text can be cut anywhere.
+      // A whole list can be on one line, so it is fed to the parser in chunks, to keep few entries in memory. The
+      // chunks are bytes, because the parser copes with a cut inside a character only then.
       for await (const chunk of bytesSource(Buffer.from(piece)).chunks()) {
         parser.write(chunk);
         yield* entries.splice(0);
@@ -76,7 +78,10 @@ export async function* jsonEntries(source: Source): AsyncGenerator {
   }
 }
 
-/** An object is a wrapper if one of its own fields, before any `proposal`, is a list of objects. */
+/**
+ * Gives the JSON path of the entries, judging by how the file starts: a list, an object that wraps a list, or JSON
+ * Lines. A list inside a claim's `proposal` or `completion` does not make that claim a wrapper.
+ */
 function pathOfEntries(start: string): string {
   if (/^\s*\[/.test(start)) return '$.*';
   const firstList = start.search(/":\s*\[\s*\{/);

@@ -18,7 +18,10 @@ export interface Workbook {
   countsFrom1904: boolean;
 }
 
-/** Collects the runs of one text, without the pronunciation that East Asian workbooks add. */
+/**
+ * Joins the differently formatted pieces of a cell's text, without the pronunciation guides of East Asian
+ * workbooks.
+ */
 export function richText(): Required<XmlHandlers> & { take: () => string } {
   let text = '';
   let isPronunciation = false;

@@ -42,7 +42,7 @@ export async function openZip(bytes: Buffer): Promise<Zip> {
 
 const localName = (name: string): string => name.slice(name.indexOf(':') + 1);
 
-/** Nothing in a workbook is this long, and the parser would hold all of it. */
+/** The parser keeps all text between two tags in memory, so it is limited. No real workbook comes near this. */
 const LONGEST_TEXT = 5_000_000;
 
 /** Gives a function that takes a document piece by piece. */
@@ -68,7 +68,7 @@ export function xmlReader({ open, close }: XmlHandlers): (piece: string) => void
   };
 }
 
-/** For the parts whose content is kept in memory. */
+/** Reads a whole part. It has a lower size limit than a sheet, because the callers keep its content in memory. */
 export async function readXml(zip: Zip, name: string, handlers: XmlHandlers): Promise<void> {
   const read = xmlReader(handlers);
   for await (const piece of zip.textOf(name, LIMITS.workbookBytes)) read(piece);

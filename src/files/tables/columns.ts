@@ -26,7 +26,10 @@ export interface Column<Value> extends Heading {
 
 export type Columns<Row> = { [Field in keyof Required<Row>]: Column<NonNullable<Row[Field]>> };
 
-/** Takes names as `dealer code, dealer id`, and after a bar the vague ones. */
+/**
+ * `names` lists the headers that the column may have, such as `dealer code, dealer id | code`. Those after the bar
+ * are vague, and are used only if no header matches a better one.
+ */
 export function column<Value>(read: ReadCell<Value>, names: string): Column<Value> {
   const [good = [], vague] = names.split(' | ').map((list) => list.split(', '));
   return { read, names: good, vagueNames: vague };
@@ -114,7 +117,10 @@ export function asOneOf<Value extends string>(
   };
 }
 
-/** What people type where they have nothing to say. "Nil" could be a name, so it counts only where a cell may be empty. */
+/**
+ * What people type in place of leaving a cell empty. The words in `PERHAPS_NOTHING` could also be real values,
+ * such as the name "Nil", so they count as empty only in a column that may be left empty.
+ */
 const NOTHING = /^([-–—_.?\s]+|n\/a|n\.a\.?|null|\(blank\)|not (available|applicable))$/i;
 const PERHAPS_NOTHING = /^(na|nil|none|nan|tbd|tba)$/i;
 

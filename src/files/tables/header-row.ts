@@ -27,7 +27,10 @@ function textsOf({ cells }: SheetRow, isLeftOut: (cell: Cell, column: number) =>
 const headerTexts = (row: SheetRow): HeaderTexts =>
   textsOf(row, (cell, column) => cell.isMerged === true && row.cells.get(column - 1)?.text === cell.text);
 
-/** Joins "Amount" with the "Proposed" and "Actual" below it. Gives null unless the lower row only divides such groups. */
+/**
+ * Joins a header of two rows, so that "Amount" above "Proposed" and "Actual" gives "Proposed Amount" and "Actual
+ * Amount". Gives null unless every cell of the lower row is such a subheading, because it is data otherwise.
+ */
 function joinedTexts(upper: HeaderTexts, lowerRow: SheetRow): HeaderTexts | null {
   const lower = textsOf(lowerRow, ({ isMerged }) => isMerged === true);
   const groupOf = (column: number): number =>

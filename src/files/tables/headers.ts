@@ -40,7 +40,10 @@ const FILLERS = 'of the in s rs inr rupees lakh lakhs lac lacs crore crores thou
 /** These words say little, so a header is no more specific for having them. */
 const WEAK_WORDS = ['number', 'id', 'address'];
 
-/** In brackets a header may say anything, unless it says that the column is about someone or something else. */
+/**
+ * Words in brackets do not normally stop a header from matching. These do, because they show that the column is
+ * about someone or something else, as in "Email (Manager)".
+ */
 const OTHERS =
   'asm rsm zsm tsm tm rm am manager head executive officer contact alternate alt secondary old previous'.split(
     ' ',
@@ -84,7 +87,10 @@ interface Name {
   isVague: boolean;
 }
 
-/** Says how well a header fits a name, as numbers of which the lower are better and the first counts most. */
+/**
+ * Ranks how well a header fits a name, or gives null if it does not fit. Two ranks are compared number by number
+ * from the first, and the lower one wins.
+ */
 function fitOf(header: Header, name: Name, position: number, qualifiers: string[]): number[] | null {
   const isSpeltAlike = header.letters === name.letters;
   const extra = (words: string[]): string[] =>
@@ -124,7 +130,7 @@ export interface Match {
   missing: string[];
 }
 
-/** `chosen` maps the letters of a header to a field, or to `ignore`. */
+/** `chosen` holds the user's own choices. It maps `lettersOf` a header to a field, or to `ignore`. */
 export function headerMatcher(
   { fields, qualifiers }: Headings,
   chosen: Map<string, string>,
@@ -171,7 +177,7 @@ export function headerMatcher(
   };
 }
 
-/** Gives the fields without a column that an ignored header reminds one of. */
+/** Gives the fields that have no column and whose name appears in this ignored header, to suggest them to the user. */
 export const likelyFields = (header: string, { fields }: Headings, found: Match['columns']): string[] =>
   Object.entries(fields)
     .filter(

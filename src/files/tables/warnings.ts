@@ -1,12 +1,15 @@
 const ROWS_NAMED = 5;
 const KINDS = 200;
 
-/** Collects what was read in spite of a doubt. The same warning about many rows becomes one. */
+/** Collects warnings about values that were accepted but may be wrong. One warning about many rows is listed once. */
 export class Warnings {
   private readonly kinds = new Map<string, { rows: number[]; count: number; lastRow: number }>();
   private unlisted = 0;
 
-  /** A table can be read twice, so a row that is not later than the last one counts only once. */
+  /**
+   * A table can be read twice. To count each row once, a row is ignored unless it is past the last with this
+   * warning.
+   */
   add(message: string, row?: number): void {
     const kind = this.kinds.get(message) ?? { rows: [], count: 0, lastRow: 0 };
     if (!this.kinds.has(message) && this.kinds.size >= KINDS) this.unlisted++;

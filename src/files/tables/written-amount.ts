@@ -11,11 +11,14 @@ const UNITS: [pattern: RegExp, rupees: number][] = [
   [/\bthousands?\b|['’]000\b/i, 1_000],
 ];
 
-/** Gives the rupees in one of the units that a text names, such as lakhs. */
+/** Gives the size in rupees of the unit that a text names, such as 100,000 for "in lakhs". */
 export const unitIn = (text: string): number | undefined =>
   UNITS.find(([pattern]) => pattern.test(text))?.[1];
 
-/** 1.25E+05 may have been 1,25,400 before a narrow column cut it. So this needs every digit of the rupees. */
+/**
+ * Expands a figure like 1.25400E+05 only if it shows every digit of the rupees. A shorter one, like 1.25E+05, may
+ * have been rounded by a narrow column, so it is left as it is and then refused.
+ */
 function withoutExponent(figure: string): string {
   const [, decimals = '', exponent] = /^\d\.(\d+)e\+?(\d\d?)$/i.exec(figure) ?? [];
   return decimals.length >= Number(exponent) ? String(Number(figure)) : figure;
@@ -32,8 +35,8 @@ export function paiseFromWritten(written: string, unit = 1): Paise | null {
     .replace(/=(?=\d\d$)/, '.')
     .replace(/^\./, '0.');
   const digits = GROUPED.test(figure) ? figure.replaceAll(',', '') : withoutExponent(figure);
-  // 000 is what is left of 1,000 in a row that lacks its quotes.
+  // An unquoted 1,000 in a CSV row falls apart into 1 and 000, so three digits with a leading zero are refused.
   if (!/^\d+(\.\d+)?$/.test(digits) || /^0\d\d\b/.test(digits)) return null;
-  // A spreadsheet's sum can be off in its fifteenth digit, which is not a third decimal that someone typed.
+  // Round to 15 digits, so that the floating-point error of a spreadsheet's sum is not refused as a third decimal.
   return toPaise(Number((Number(digits) * (unitIn(ownUnit ?? '') ?? unit)).toPrecision(15)));
 }

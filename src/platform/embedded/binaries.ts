@@ -117,7 +117,10 @@ function fromSetting(name: 'MONGOD_BINARY' | 'REDIS_BINARY'): Source[] {
 const checkNotBefore6 = (version: string): string | null =>
   parseInt(version) < 6 ? `${version} is older than 6.0` : null;
 
-/** Without a release, this looks for the supported one, and takes another only from PATH or as a last resort. */
+/**
+ * Lists where to look for mongod, best first. `release` is undefined for a new data folder, which gets the
+ * supported release unless PATH has another, or only the old one from PyPI can be had.
+ */
 function mongodSources(release: string | undefined, printNote: PrintNote): Source[] {
   const wanted = release ?? SUPPORTED_RELEASE;
   const vendorVersion = VENDOR_VERSIONS[wanted];
@@ -159,7 +162,7 @@ export async function findMongod(release: string | undefined, printNote: PrintNo
   return binary;
 }
 
-/** An upgrade needs two releases, so here MONGOD_BINARY counts only for the release that it has. */
+/** An upgrade runs two releases side by side, so MONGOD_BINARY is used here only if it is the release asked for. */
 export const findMongodOfRelease = (release: string, printNote: PrintNote): Promise<Binary> =>
   firstUsable(
     {

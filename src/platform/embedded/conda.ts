@@ -6,7 +6,10 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { cachePath, namesIn, programsIn, programsOnPath } from './cache.ts';
 
-/** A conda environment cannot be moved into place, so this file marks one whose installation finished. */
+/**
+ * This file is written last, to mark a complete installation. Installing elsewhere and then renaming the folder
+ * would not work, because a conda environment cannot be moved.
+ */
 const FINISHED = 'claimflow-installed';
 
 const INSTALL_TIMEOUT_MS = 600_000;

@@ -14,7 +14,10 @@ const SOCKET_FILE = 'lock.sock';
 /** macOS allows 104 bytes in the path of a socket. */
 const MAX_SOCKET_PATH_BYTES = 100;
 
-/** The socket stays in the folder. A link only gives a long folder a shorter name. */
+/**
+ * If the folder's path is too long for a socket, this gives a short symbolic link to the folder. The socket itself
+ * is still in the folder, so every process finds the same one.
+ */
 function shortPathTo(folder: string, name: string): string {
   if (Buffer.byteLength(join(folder, SOCKET_FILE)) <= MAX_SOCKET_PATH_BYTES) return folder;
   const link = join(tmpdir(), name);

@@ -40,7 +40,7 @@ export async function stopOrphan(pidFile: string, folder: string): Promise<void>
   const pid = parseInt(await readFile(pidFile, 'utf8').catch(() => ''));
   const isRunning = async (): Promise<boolean> => pid > 0 && (await commandLineOf(pid)).includes(folder);
   for (let waited = 0; await isRunning(); waited++) {
-    // A replica-set member lingers for 15 s after SIGTERM. Its journal makes SIGKILL safe.
+    // After SIGTERM, mongod in a replica set takes 15 s to stop. SIGKILL is safe, because it recovers from its journal.
     if (waited === 0) process.kill(pid, 'SIGKILL');
     await sleep(100);
   }

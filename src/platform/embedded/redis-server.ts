@@ -5,7 +5,10 @@ import { join } from 'node:path';
 import type { Binary } from './binaries.ts';
 import type { RunningServer } from './processes.ts';
 
-/** Nothing is saved to disk: MongoDB holds all work, and the relay queues it again. */
+/**
+ * Redis saves nothing to disk. All pending work is recorded in MongoDB, and is queued again from there if it is
+ * lost.
+ */
 export async function startRedis({ path }: Binary, folder: string, port: number): Promise<RunningServer> {
   await mkdir(folder, { recursive: true });
   const options = {

@@ -21,7 +21,7 @@ function verificationOf({ email_verified, xms_edov }: Claims): boolean | undefin
 export const namesAddress = (claims: Claims, trustsEmail: boolean): boolean =>
   textOf(claims.email) !== null && (trustsEmail || verificationOf(claims) !== undefined);
 
-/** `trustsEmail` counts only where the provider says nothing about the address. */
+/** `trustsEmail` treats the address as verified, but only if the provider does not say whether it is. */
 export function identityOf(claims: Claims, trustsEmail: boolean): Identity {
   const email = textOf(claims.email)?.toLowerCase() ?? null;
   // Anyone can make a Google account for an address at work. Only `hd` shows that the company manages it.

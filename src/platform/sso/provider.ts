@@ -28,7 +28,8 @@ export function connectProvider(config: Config, issuer: string, log: Logger): Id
   const callbackUrl = (): string => `${config.PUBLIC_URL}/auth/callback`;
   let discovered: Promise<oidc.Configuration> | null = null;
 
-  // Google does not undo the encoding that the standard asks for in a Basic header, so it gets the secret in the body.
+  // The standard URL-encodes the client secret in a Basic header, but Google does not decode it. So Google is sent
+  // the secret in the request's body instead.
   let postsSecret = issuer === GOOGLE_ISSUER;
   const authentication: oidc.ClientAuth = (...request) => {
     const method = postsSecret ? oidc.ClientSecretPost : oidc.ClientSecretBasic;
@@ -92,7 +93,7 @@ export function connectProvider(config: Config, issuer: string, log: Logger): Id
             : unauthenticated(message),
         );
       });
-    // What one source says of its address must not vouch for the other's.
+    // If userinfo gives another address than the token, the token's "verified" claims must not be applied to it.
     const { email_verified, xms_edov, ...unverified } = claims;
     return identityOf(
       { ...(userInfo.email && userInfo.email !== claims.email ? unverified : claims), ...userInfo },

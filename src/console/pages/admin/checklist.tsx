@@ -8,7 +8,7 @@ interface StepProps<T> {
   name: string;
   note: string;
   to: string;
-  /** What to read, and what in it shows that the step is done. A list is done once it has a row. */
+  /** The API path that shows whether the step is done. Without `isDone`, it is done once that list has a row. */
   path: string;
   isDone?: (data: T) => boolean;
 }

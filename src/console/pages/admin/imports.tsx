@@ -77,7 +77,10 @@ function Progress(): VNode {
   return share ? <progress aria-label="Progress" value={share} /> : <progress aria-label="Progress" />;
 }
 
-/** Gives each header's field. A file whose columns were not found has its headers named in the refusal. */
+/**
+ * Gives each header with the field that it was read as. If the required columns were not found there is no report,
+ * so the headers are taken from the text of the refusal.
+ */
 function columnsOf(report: Report | undefined, refusal: string): [header: string, field: string][] {
   if (report)
     return [

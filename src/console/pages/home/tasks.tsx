@@ -24,13 +24,13 @@ const VERBS: Record<Task['kind'], [verb: string, noun: string]> = {
   APPROVE_RUN: ['Approve', 'payment run'],
 };
 
-/** One bulk approval takes a hundred. */
+/** The API approves at most 100 requests at once, so no more are shown to choose from. */
 const SHOWN = 100;
 
 const pageOfTask = ({ requestId, runId }: Task): string =>
   requestId ? `/requests/${requestId}` : `/payments/${runId ?? ''}`;
 
-/** Each approval names the edition that its row showed, so a request that has changed since is not approved. */
+/** Each approval sends the `ETag` that its row was loaded with, so a request that has changed since is not approved. */
 function ApproveChosen({ tasks }: { tasks: Task[] }): VNode {
   const label = `Approve ${tasks.length} for ${rupees(sumOf(tasks.map(({ amount }) => amount ?? 0)))}`;
   async function approve({ body, send }: Submission): Promise<string> {
@@ -59,7 +59,7 @@ function ApproveChosen({ tasks }: { tasks: Task[] }): VNode {
 
 function TaskGroup({ kind, tasks, total }: { kind: Task['kind']; tasks: Task[]; total: number }): VNode {
   const [verb, noun] = VERBS[kind];
-  // A choice is of an edition, so it lapses when its request changes.
+  // The key of a ticked row includes its `ETag`, so the tick disappears if the request changes.
   const [chosenKeys, choose] = useState<string[]>([]);
   const keyOf = ({ number, etag }: Task): string => `${number} ${etag ?? ''}`;
   const chosen = tasks.filter((task) => chosenKeys.includes(keyOf(task)));

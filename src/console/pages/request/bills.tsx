@@ -9,7 +9,10 @@ import type { OpenRequest } from './open-request.ts';
 import { typedLine, type LooseBill, type TypedLine } from './typed-lines.ts';
 import { awaitReading, uploadFile } from './uploads.ts';
 
-/** A file on its way to the service. `lineKey` names the line that it was chosen for, wherever that has moved to. */
+/**
+ * A file that is being uploaded. `lineKey` names the line that it was chosen for, if any. It is a key and not a
+ * position, because lines can be added and removed during the upload.
+ */
 interface Upload {
   key: string;
   file: File;
@@ -28,7 +31,7 @@ export interface Bills {
 }
 
 const NEW_LINE = 'new';
-/** A bill goes to a line by itself only if their amounts are this close. */
+/** A bill is matched to a line automatically only if their amounts differ by at most this share of the bill's. */
 const MAX_DIFFERENCE = 0.3;
 
 /** Lines are without GST, so a bill gives its value before tax where it shows that. */
@@ -64,7 +67,8 @@ export function useBills(request: OpenRequest, list: string, append: (line: Type
     if (lineKey === NEW_LINE)
       append(typedLine({ ...facts, description: reading?.vendor ?? '', files: [attachmentId] }));
     else if (line) {
-      // A reading fills what nobody has typed. It never replaces the dealer's own figure.
+      // What was read from the bill fills only fields that are empty or still hold the proposed amount, so that it
+      // never replaces what the dealer typed.
       const isUntouched = line.files.length === 0 && (line.amount === '' || line.amount === line.proposed);
       const filled = {
         amount: isUntouched ? facts.amount : '',

@@ -10,7 +10,7 @@ import { linesOf, type Line, type OpenRequest } from './open-request.ts';
 interface CostRow {
   item?: Line;
   expense?: Line;
-  /** The later of the two. */
+  /** The expense if there is one, and otherwise the cost item. */
   line: Line;
 }
 

@@ -104,7 +104,7 @@ function Revisions({ request }: { request: OpenRequest }): VNode {
   );
 }
 
-/** An approval of every line as it stood says no more than the approval itself. */
+/** False for line decisions that changed no amount and no note. They add nothing to the approval's own entry. */
 const saysSomething = ({ type, details }: TrailEntry): boolean =>
   type !== 'LINES_DECIDED' ||
   (details.lines as LineChange[]).some(

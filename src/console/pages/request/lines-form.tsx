@@ -151,7 +151,10 @@ function CopyEarlier({
   );
 }
 
-/** `ready` is given the function that waits for the files and drops the blank lines. */
+/**
+ * This component puts a function into `ready`, for its parent to call before submitting. That function waits for
+ * the uploads and removes the blank lines.
+ */
 function Lines({
   request,
   list,

@@ -18,7 +18,10 @@ export interface OpenRequest {
   claim: Claim | null;
   proposalDetails: Proposal | null;
   completion: Completion | null;
-  /** Commands send it, so none applies to a request that has changed since. */
+  /**
+   * Commands send this as `If-Match`, so that the server refuses them if the request has changed since it was
+   * loaded.
+   */
   etag: string;
   path: string;
   claimPath: string;
@@ -46,7 +49,10 @@ async function loadOpenRequest(id: string): Promise<OpenRequest> {
   };
 }
 
-/** It is never shown from memory, nor swapped unasked, so nobody decides on one edition while looking at another. */
+/**
+ * The request is not cached between visits, and is not reloaded when the window regains focus or the network
+ * returns. Otherwise it could change unnoticed just before someone approves it.
+ */
 export const useOpenRequest = (id: string): Loading<OpenRequest> =>
   useQuery({
     queryKey: ['request', id],

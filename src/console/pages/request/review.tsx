@@ -68,7 +68,7 @@ function Verdict({ lines, ...props }: Props & { lines: Line[] }): VNode {
   const [isRejecting, setRejecting] = useState(false);
   useKeys({
     '$mod+Enter': () => {
-      // Someone who types a message in another form means to send that.
+      // If the focus is in another form, such as the message box, the shortcut must not approve the request.
       const typedIn = document.activeElement?.closest('form');
       if (!typedIn || typedIn === next.current?.form) next.current?.click();
     },
@@ -136,7 +136,8 @@ export function Review(props: Props): VNode {
   const lines = mayDecideLines
     ? linesOf(formLevel.stepAction === 'DEALER_PROPOSAL' ? request.proposalDetails : request.completion)
     : [];
-  // A cut must not carry over to lines that have changed since it was typed.
+  // This is the form's key and the name of its draft. It changes with the level and its amounts, so that a cut
+  // which was typed for an earlier submission is dropped.
   const basis = [level.levelId, level.startedAt, ...lines.map(({ counted }) => counted)].join(' ');
 
   async function submit({ values, intent, send }: Submission): Promise<string> {

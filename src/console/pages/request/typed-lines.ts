@@ -9,7 +9,7 @@ export interface TypedLine extends Record<
   string
 > {
   files: string[];
-  /** The amount that the line was filled with from the proposal. */
+  /** The amount that was copied in from the proposal. While `amount` still equals it, a bill may replace it. */
   proposed?: string;
   /** What a reviewer said or did to it. */
   review?: string;

@@ -39,12 +39,12 @@ export async function uploadFile(
 ): Promise<Attachment> {
   const target = withQuery(`${path}/attachments`, { staffOnly: staffOnly ? 'true' : null });
   const { data } = await send<Attachment>({ path: target, body: uploadOf(await shrunk(file)) }, key);
-  // The files and the history have changed. The request itself has not, so a form that is being filled in stays.
+  // Reload the lists of files and history, but not the request, so that a form being filled in is left alone.
   void queries.invalidateQueries({ predicate: ({ queryKey }) => queryKey[0] !== 'request' });
   return data;
 }
 
-/** Gives null if the reading does not come. The file is attached all the same. */
+/** Waits until the service has read the file. Gives null if that takes too long, but the file stays attached. */
 export async function awaitReading({ path }: OpenRequest, attachmentId: string): Promise<Reading | null> {
   for (const giveUpAt = Date.now() + READING_WAIT_MS; Date.now() < giveUpAt;) {
     const reading = await read<Reading>(`${path}/attachments/${attachmentId}/reading`).then(

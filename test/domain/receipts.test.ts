@@ -49,6 +49,31 @@ describe("a bill's total", () => {
       'GSTIN | Total 21,180.00 | Rupees One Thousand One Hundred Eighty Only',
       1_180,
     ],
+    [
+      'that also adds up without its leading 2s, by its rate of GST',
+      'Banner 21,000.00 | Sub Total 21,000.00 | CGST 2.5% 525.00 | SGST 2.5% 525.00 | Grand Total 22,050.00',
+      22_050,
+    ],
+    [
+      'that adds up both ways and states no rate',
+      'Banner 21,000.00 | Sub Total 21,000.00 | CGST 525.00 | SGST 525.00 | Grand Total 22,050.00',
+      null,
+    ],
+    [
+      'that adds up both ways, with a rate that may be on just a part of it',
+      'Banner 21,000.00 | Sub Total 21,000.00 | CGST 2.5% 25.00 | SGST 2.5% 25.00 | Grand Total 21,050.00',
+      null,
+    ],
+    [
+      'whose every rupee sign was read as a 2',
+      'Banner 21,000.00 | Sub Total 21,000.00 | CGST 9% 290.00 | SGST 9% 290.00 | Grand Total 21,180.00',
+      1_180,
+    ],
+    [
+      'whose rupee signs were read as 2s, on every row but the taxes',
+      'Tent 22,000.00 | Stage 21,000.00 | Sub Total 23,000.00 | CGST 9% 270.00 | SGST 9% 270.00 | Total 23,540.00',
+      3_540,
+    ],
     ['whose point was lost', 'Tea 30.50 | Snacks 50.00 | Water 10.00 | Total 9050', 90.5],
     ['that may begin with a misread sign', 'Thank you | Total 380.00', null],
     ['that the payment contradicts', 'Total Rs 58.00 | Card 59.00', null],
@@ -85,9 +110,7 @@ describe("a bill's total", () => {
             `SGST ${rate / 2}% ${figure(half)}`,
           ];
           const { totalPaise } = factsOf([...rows, `Grand Total ${sign}${figure(total)}`].join('\n'));
-          // 21,000 + 1,050 = 22,050 also adds up if each leading 2 was a rupee sign, so that bill has no total.
-          const addsUpBothWays = sign === '' && /^([237])\d* \1/.test(`${sum(amounts)} ${total}`);
-          expect(totalPaise).to.be.oneOf(addsUpBothWays ? [total, null] : [total]);
+          expect(totalPaise).to.equal(total);
         },
       ),
       { seed: 1, numRuns: 300 },

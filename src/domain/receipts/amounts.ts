@@ -15,7 +15,8 @@ export interface PrintedAmount {
 // and so are spaces around it, because OCR makes both mistakes.
 const AMOUNT =
   /(?<![\d/:.,]|\d-)(-?)(\d{1,4}(?:,\d{2,3})*,\d{3}|\d{1,10})(?: ?[.,] ?(\d\d))?(?![.,:]?\d|\s?%|\/\d|-\d)/g;
-const CURRENCY_BEFORE = /(₹|\b(rs|inr|rm)\.?|[$€£%¥Z])\s?:?\s?$/i;
+// OCR can read a rupee sign as %, ¥ or Z. A % right after a digit ends a rate, as in "CGST 9% 90.00".
+const CURRENCY_BEFORE = /(₹|\b(rs|inr|rm)\.?|[$€£¥Z]|(?<!\d)%)\s?:?\s?$/i;
 
 export function amountsIn(line: BillLine): PrintedAmount[] {
   // The point of "Rs.500" must not pass for a decimal point.

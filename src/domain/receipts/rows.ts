@@ -32,6 +32,8 @@ export interface Row {
   /** The last amount of the line, which is the one in the column that is added up. */
   amount: PrintedAmount;
   all: PrintedAmount[];
+  /** The rate that a tax row states, such as 2.5 for "CGST 2.5%". */
+  percent?: number;
 }
 
 const LARGEST_ADJUSTMENT = 10_00;
@@ -54,6 +56,8 @@ export function rowsOf(lines: BillLine[]): Row[] {
         : own;
     const amount = all.findLast(({ hasDecimals, isMarked }) => hasDecimals || isMarked) ?? all.at(-1);
     if (!amount) return [];
+    const percent = /(\d+(?:\.\d+)?) ?%/.exec(text)?.[1];
+    if (role === 'tax' && percent) return [{ role, amount, all, percent: Number(percent) }];
     // An adjustment is small. A large amount on its line is the rounded total.
     if (role === 'rounding' && amount.hasDecimals && amount.paise > LARGEST_ADJUSTMENT)
       return [{ role: 'final', amount, all }];

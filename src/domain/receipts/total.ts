@@ -19,12 +19,7 @@ const MAX_ROWS_ADDED = 80;
  * Counts the ways in which the rows above `end` add up to `paise`. There are at most two: an earlier total plus
  * the rows after it, and all rows from the first item on. `valueOf` says how each row's amount is read.
  */
-function sumsReaching(
-  paise: Paise,
-  rows: Row[],
-  end: number,
-  valueOf: (amount: PrintedAmount) => Paise,
-): number {
+function sumsReaching(paise: Paise, rows: Row[], end: number, valueOf: (row: Row) => Paise): number {
   const ways = new Set<string>();
   let running = 0;
   let terms = 0;
@@ -35,8 +30,9 @@ function sumsReaching(
     (paise % 100 === 0 && paise >= 10_000 && Math.abs(paise - total) <= 50);
   const above = rows.slice(Math.max(0, end - MAX_ROWS_ADDED), end).toReversed();
   const isPricedItem = (row?: Row): boolean => row?.role === 'item' && row.amount.hasDecimals;
-  for (const [step, { role, amount }] of above.entries()) {
-    const value = valueOf(amount);
+  for (const [step, row] of above.entries()) {
+    const { role, amount } = row;
+    const value = valueOf(row);
     if (role === 'count' || value === 0 || (role === 'tax' && !amount.hasDecimals && value < 3_000)) continue;
     if (role === 'rounding') rounding = value;
     else if (role === 'subtotal' || role === 'total' || role === 'final') {
@@ -57,6 +53,14 @@ const withoutRupeeSign = ({ paise, isMarked, confidence }: PrintedAmount): Paise
   !isMarked && confidence !== CERTAIN && /^[237][1-9]\d{2}/.test(String(paise))
     ? Number(String(paise).slice(1))
     : paise;
+
+const asPrinted = ({ amount }: Row): Paise => amount.paise;
+
+/** A bill may print the rupee sign on every row, or leave it off the taxes, so sums are tried both ways. */
+const WITHOUT_SIGNS = [
+  ({ amount }: Row): Paise => withoutRupeeSign(amount),
+  ({ amount, percent }: Row): Paise => (percent ? amount.paise : withoutRupeeSign(amount)),
+];
 
 const OTHER_CURRENCY = /\b(rs|rm|myr|usd|sgd|aed|eur)\b|\brm\d|[$€£]\s?\d/i;
 const SCORES = { final: 3, total: 2, repeat: 1, sum: 3, change: 3, words: 4, clear: 1 };
@@ -145,6 +149,19 @@ const isUnrounded = (rows: Row[], paise: Paise): boolean =>
 const repeatsOf = (rows: Row[], paise: Paise): number =>
   rows.filter(({ all }) => all.some((each) => each.paise === paise && each.hasDecimals)).length;
 
+/** A tax may be this far from its rate, because the tax and the total are each rounded. */
+const TAX_ROUNDING_PAISE = 10;
+
+/** True if the rows state rates of tax, and each tax is its rate of what is left of `total` without the taxes. */
+function fitsStatedRates(rows: Row[], total: Paise): boolean {
+  const taxes = rows.flatMap(({ percent, amount }) => (percent ? [{ percent, paise: amount.paise }] : []));
+  const taxable = total - sum(taxes.map(({ paise }) => paise));
+  return (
+    taxes.length > 0 &&
+    taxes.every(({ percent, paise }) => Math.abs((taxable * percent) / 100 - paise) <= TAX_ROUNDING_PAISE)
+  );
+}
+
 /** Weighs each way of reading the amount on a line that calls itself a total. */
 function labelledCandidates(bill: Bill, { role, amount }: Row, position: number): Candidate[] {
   const { rows, paid, spelt, mayHaveRupeeSigns, usesDecimals } = bill;
@@ -152,11 +169,11 @@ function labelledCandidates(bill: Bill, { role, amount }: Row, position: number)
   const mayLackPoint =
     usesDecimals && !amount.hasDecimals && !amount.isMarked && amount.confidence !== CERTAIN;
   const alternatives = unique([amount.paise, unsigned, ...(mayLackPoint ? [amount.paise / 100] : [])]);
-  return alternatives.flatMap((paise) => {
-    const valuesOf = [
-      (each: PrintedAmount): Paise => each.paise,
-      ...(mayHaveRupeeSigns ? [withoutRupeeSign] : []),
-    ];
+  // 21,000 + 1,050 = 22,050 also adds up if each leading 2 is a rupee sign, but 1,050 is not 5% of 1,000.
+  // The reverse proves nothing: a tax that fits only the smaller amount may be on just a part of the bill.
+  const isAsPrinted = fitsStatedRates(rows.slice(0, position), amount.paise);
+  return (isAsPrinted ? [amount.paise] : alternatives).flatMap((paise) => {
+    const valuesOf = [asPrinted, ...(mayHaveRupeeSigns ? WITHOUT_SIGNS : [])];
     const sums = Math.max(...valuesOf.map((valueOf) => sumsReaching(paise, rows, position, valueOf)));
     const proof =
       SCORES.sum * sums +
@@ -201,9 +218,7 @@ function unlabelledCandidates({ rows, paid, spelt }: Bill): Candidate[] {
       isClaimed && amount.hasDecimals && followsTax(position)
         ? [position, ...(isTotalRow(rows[position - 1]) ? [position - 1] : [])]
         : [];
-    return ends.some((end) => sumsReaching(amount.paise, rows, end, ({ paise }) => paise) > 0)
-      ? [amount.paise]
-      : [];
+    return ends.some((end) => sumsReaching(amount.paise, rows, end, asPrinted) > 0) ? [amount.paise] : [];
   });
   return [...[...paid, ...spelt.slice(0, 1)].filter((paise) => printed.includes(paise)), ...sums]
     .filter((paise) => paise > 0)

@@ -83,9 +83,11 @@ describe('a claim on a budget', () => {
       fc.property(
         fc.nat(1_000),
         fc.nat(1_000),
-        fc.nat(2_500),
+        // A random amount would hardly ever be the last paisa that fits, or the first that does not.
+        fc.oneof(fc.constantFrom(0, 1), fc.integer({ min: -2_000, max: 1_000 })),
         fc.boolean(),
-        (held, left, wanted, isSpend) => {
+        (held, left, excess, isSpend) => {
+          const wanted = Math.max(0, held + left + excess);
           const funds = new Funds().create('B', held + left).use('B', [0], [held]);
           const [reservedPaise, spentPaise] = isSpend ? [0, wanted] : [wanted, 0];
           const move = () => funds.use('B', [held], [reservedPaise, spentPaise]);

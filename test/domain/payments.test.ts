@@ -184,7 +184,9 @@ describe('a claim in a run', () => {
       }),
     ).to.equal('CONFLICT DUPLICATE_CREDIT_NOTE');
     for (const creditNoteNumber of ['RCN/2026-27/7', 'X-RCN/2026-27/00007', 'RCN/2026-27/00007-A'])
-      story.attempt('recordCreditNote', 'finance', { creditNoteNumber });
+      expect(
+        story.attempt('recordCreditNote', 'finance', { creditNoteNumber }).request.claim.creditNote,
+      ).to.include({ creditNoteNumber });
   });
 
   it('is expected by the terms, then on the date of its approved run, and is owed again after a failure', () => {

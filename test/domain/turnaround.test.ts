@@ -5,6 +5,7 @@ import { countDecision } from '../../src/domain/kpis/cubes.ts';
 import { compacted, entryFor, percentileMs } from '../../src/domain/kpis/histogram.ts';
 import { addUp, pack } from '../../src/domain/kpis/table.ts';
 import { turnaround } from '../../src/domain/kpis/turnaround-report.ts';
+import { sum } from '../../src/domain/money.ts';
 
 /** From nothing to centuries, and as often short as long. */
 const duration = fc.double({ min: 0, max: 13.4, noNaN: true }).map((digits) => Math.floor(10 ** digits) - 1);
@@ -43,6 +44,7 @@ describe('turnaround', () => {
     fc.assert(
       fc.property(fc.array(period, { minLength: 1 }), (periods) => {
         const whole = turnaround([packOf(periods.flat())]);
+        expect(sum(whole.map(({ decisions }) => decisions))).to.equal(periods.flat().length);
         const packs = periods.map(packOf);
         expect(turnaround(packs)).to.deep.equal(whole);
         expect(turnaround([pack('2026-04', [...addUp(packs)])])).to.deep.equal(whole);

@@ -20,6 +20,7 @@ describe('a PDF', () => {
     const draw = pdf.text.bind(pdf);
     pdf.text = (text, left, ...rest) => {
       drawn.push({
+        text,
         lacks: [...text].filter((letter) => !pdf._font.font.hasGlyphForCodePoint(letter.codePointAt(0))),
         right: left + pdf.widthOfString(text),
       });
@@ -29,6 +30,9 @@ describe('a PDF', () => {
     for (const bold of [false, true]) write(pdf, line, { bold });
     table(pdf, [{ title: 'Name', width: 200 }], [[line]]);
     const bytes = (await finishPdf(pdf, NAMES.Tamil)).toString('latin1');
+    const letters = drawn.map(({ text }) => text).join('');
+    for (const word of [...Object.values(NAMES).flatMap((name) => name.split(' ')), '₹5'])
+      expect(letters).to.include(word);
     expect(drawn.flatMap(({ lacks }) => lacks)).to.deep.equal([]);
     expect(Math.max(...drawn.map(({ right }) => right))).to.be.below(pdf.page.width - 50);
     for (const script of Object.keys(NAMES)) expect(bytes).to.include(`NotoSans${script}-Bold`);

@@ -131,7 +131,7 @@ function commit(world, before, after, actor) {
 }
 
 /** An inbox must list a request exactly if its owner can act on it. This tries the command to find out. */
-function checkInbox(story, actor) {
+function checkInbox(story, actor, seen) {
   const { workflow, level } = story;
   if (workflow.status !== 'PENDING') return;
   const { approverIds, ...task } = taskOf(workflow);
@@ -144,6 +144,8 @@ function checkInbox(story, actor) {
     refusalOr(() => story.attempt(name, actor)).request !== undefined,
     `the inbox of ${actor.userId}`,
   );
+  if (approverIds.includes(actor.userId))
+    seen.add(isListed ? 'an approver with a task' : 'a barred approver');
 }
 
 function refusalOr(action) {
@@ -165,7 +167,7 @@ function step(world, story, random, seen) {
   if (random.next() < 0.02)
     actor.role =
       actor === people.admin || actor.dealerCode ? actor.role : random.pick(['USER', 'MANAGEMENT']);
-  checkInbox(story, actor);
+  checkInbox(story, actor, seen);
   if (!canSee(story.workflow, actor)) return;
 
   const before = story.request;
@@ -179,6 +181,7 @@ function step(world, story, random, seen) {
     assert.ok(allowedActions(before.workflow, before.claim, actor).includes(name), `${name} is not offered`);
   story.accept(result);
   checkState(story.request, before, name, result.revision);
+  if (result.revision) seen.add('a revision');
   for (const { type, onBehalfOf, details } of result.events) {
     seen.add(onBehalfOf ? `${type} by cover` : type);
     if (details.definition?.sourceLevelId) seen.add('a threshold judged again');
@@ -231,9 +234,16 @@ function playGroup(size, random, seen) {
     ),
     ...auditDocuments(new Map(stories.map(({ workflow, trail }) => [workflow.requestNumber, trail]))),
   ];
+  // The audit passes over a trail that does not begin with its request's opening.
+  for (const { trail } of stories) assert.equal(trail[0].type, 'REQUEST_CREATED');
   assert.deepEqual(violations, []);
   checkFunds(world.funds, stories);
-  for (const { kind } of ledger) seen.add(kind);
+  for (const { kind, requestId } of ledger) {
+    seen.add(kind);
+    // The audit checks a claim's charge only if it finds movements under the claim's id.
+    if (kind === 'SPEND' && stories.some(({ workflow }) => workflow.requestId === requestId))
+      seen.add('an audited charge');
+  }
   return stories.reduce((total, { trail }) => total + trail.length, 0);
 }
 

@@ -1,4 +1,4 @@
-import type { Claim } from '../src/domain/claims/claim.ts';
+import type { Claim, ClaimDetails } from '../src/domain/claims/claim.ts';
 import type { Paise } from '../src/domain/money.ts';
 import {
   collection,
@@ -45,12 +45,16 @@ export interface ClaimDocument extends FormsDocument, Claim {
   searchPhrases: string[];
 }
 
-/** The store saves and loads each field that is listed here. */
-export const claimFields: Fields<Claim> = {
+export const claimDetailFields: Fields<ClaimDetails> = {
   activityType: text,
   budgetCode: nullable(text),
   programmeCode: nullable(text),
   activityDate: nullable(text),
+};
+
+/** The store saves and loads each field that is listed here. */
+export const claimFields: Fields<Claim> = {
+  ...claimDetailFields,
   budgetPath: nullable(listOf(text)),
   programme: nullable(
     subdocument({

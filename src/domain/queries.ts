@@ -1,7 +1,7 @@
-import type { FormKind, RequestStatus, Role, TemplateType } from '../../models/vocabulary.ts';
+import type { FormKind, RequestStatus, TemplateType } from '../../models/vocabulary.ts';
 import type { Span } from './calendar/days.ts';
 import type { Paise } from './money.ts';
-import { hasRole, isDealer, type Actor } from './people/user.ts';
+import type { Actor } from './people/user.ts';
 
 export interface PageRequest {
   limit: number;
@@ -28,25 +28,8 @@ export const limitsOf = (ranges: Range[]): { min: Paise; max: Paise } => ({
   max: Math.min(Infinity, ...ranges.flatMap(({ lt = Infinity, lte = Infinity }) => [lt - 1, lte])),
 });
 
-/** The user for whom a list is made. A list shows the requests that `canSee` allows them. */
-export interface Viewer {
-  userId: string;
-  coveringFor: string[];
-  seesAll: boolean;
-  role: Role;
-  isDealer: boolean;
-}
-
-export const viewerOf = (actor: Actor): Viewer => ({
-  userId: actor.userId,
-  coveringFor: actor.coveringFor,
-  seesAll: hasRole(actor, 'MANAGEMENT'),
-  role: actor.role,
-  isDealer: isDealer(actor),
-});
-
 export interface WorkflowFilter {
-  viewer: Viewer;
+  actor: Actor;
   opened: Span;
   statuses?: RequestStatus[];
   pendingWithIds?: string[];

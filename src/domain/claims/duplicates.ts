@@ -4,7 +4,7 @@ import { groupBy, unique } from '../lists.ts';
 import type { Actor } from '../people/user.ts';
 import type { ClaimRequest } from '../requests/request.ts';
 import { foldCase } from '../text.ts';
-import { flagAboutOthers, newFlag, type Flag } from './flag.ts';
+import { flagAboutOthers, newFlag, type Flag, type OtherClaim } from './flag.ts';
 
 type Bill = Partial<Pick<Line, 'billNumber' | 'date'>>;
 
@@ -14,10 +14,7 @@ interface Expenses {
 }
 
 /** Another live claim that has one of this claim's fingerprints. */
-export interface DuplicateCandidate extends Expenses {
-  requestNumber: string;
-  dealerId: string;
-  viewerIds: string[];
+export interface DuplicateCandidate extends OtherClaim, Expenses {
   fileHashes: string[];
   expenses: Bill[];
 }

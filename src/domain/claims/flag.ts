@@ -1,7 +1,8 @@
 import type { FlagType } from '../../../models/vocabulary.ts';
+import { isInScope, scopeOf, type Audience } from '../access/scope.ts';
 import type { Line } from '../forms/form.ts';
 import { unique } from '../lists.ts';
-import { hasRole, isDealer, type Actor } from '../people/user.ts';
+import { isDealer, type Actor } from '../people/user.ts';
 
 /** A warning on a claim about something that is suspect, but not certainly wrong. */
 export interface Flag {
@@ -10,6 +11,12 @@ export interface Flag {
   itemId: string | null;
   /** These are the other claims that it concerns, as far as the reader may open them. */
   requestNumbers: string[];
+}
+
+/** Another claim that a flag may be about. */
+export interface OtherClaim extends Audience {
+  requestNumber: string;
+  dealerId: string;
 }
 
 export const newFlag = (type: FlagType, message: string, line?: Line): Flag => ({
@@ -23,15 +30,9 @@ export const newFlag = (type: FlagType, message: string, line?: Line): Flag => (
  * Gives the flag if it concerns any of these other claims, with the numbers of those that the reader may open.
  * A dealer is told nothing of another dealer's claims.
  */
-export function flagAboutOthers(
-  reader: Actor,
-  others: { requestNumber: string; dealerId: string; viewerIds: string[] }[],
-  flag: Flag,
-): Flag[] {
+export function flagAboutOthers(reader: Actor, others: OtherClaim[], flag: Flag): Flag[] {
   const known = others.filter(({ dealerId }) => !isDealer(reader) || dealerId === reader.userId);
-  const visible = known.filter(
-    ({ viewerIds }) => hasRole(reader, 'MANAGEMENT') || viewerIds.includes(reader.userId),
-  );
+  const visible = known.filter((other) => isInScope(scopeOf(reader), other));
   return known.length === 0
     ? []
     : [{ ...flag, requestNumbers: unique(visible.map(({ requestNumber }) => requestNumber)) }];

@@ -1,4 +1,4 @@
-import { flagAboutOthers, newFlag, type Flag } from '../claims/flag.ts';
+import { flagAboutOthers, newFlag, type Flag, type OtherClaim } from '../claims/flag.ts';
 import { countedPaise, filesOf, type Line } from '../forms/form.ts';
 import { unique } from '../lists.ts';
 import { formatPaise, shareOf, sum, type Paise } from '../money.ts';
@@ -10,11 +10,8 @@ import type { EInvoice, Reading } from './reading.ts';
 import { isSameBill } from './similarity.ts';
 
 /** A file of another live claim that may show one of this claim's bills. */
-export interface OtherReceipt {
+export interface OtherReceipt extends OtherClaim {
   reading: Reading;
-  requestNumber: string;
-  dealerId: string;
-  viewerIds: string[];
 }
 
 export interface ReceiptContext {

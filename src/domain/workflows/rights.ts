@@ -1,4 +1,5 @@
 import type { RequestStatus } from '../../../models/vocabulary.ts';
+import { isInScope, scopeOf } from '../access/scope.ts';
 import { hasRole, isDealer, type Actor, type Person } from '../people/user.ts';
 import { conflict, forbidden, type Refusal } from '../refusal.ts';
 import { claimDealerIds, conflictOfInterest, isDealerLevel, needsStaff, submitterIds } from './separation.ts';
@@ -22,9 +23,11 @@ export const isInitiator = (workflow: Workflow, { userId }: Person): boolean =>
   workflow.initiator.userId === userId;
 
 export const canSee = (workflow: Workflow, actor: Actor): boolean =>
-  viewerIds(workflow).includes(actor.userId) ||
-  (!workflow.isPrivate && hasRole(actor, 'MANAGEMENT')) ||
-  pendingWithIds(workflow).some((userId) => actor.coveringFor.includes(userId));
+  isInScope(scopeOf(actor), {
+    viewerIds: viewerIds(workflow),
+    pendingWithIds: pendingWithIds(workflow),
+    isPrivate: workflow.isPrivate,
+  });
 
 /** Gives the approver for whom the actor would vote at this level: themselves, or someone they cover for. */
 export function representedApprover(level: Level, actor: Actor): Person | undefined {

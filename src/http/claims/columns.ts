@@ -1,9 +1,10 @@
 import { dayOf, financialYearOf } from '../../domain/calendar/days.ts';
-import { BUDGET_FIGURES, type BudgetTracking, type ClaimDetails } from '../../domain/claims/claim.ts';
+import { BUDGET_FIGURES, type BudgetTracking } from '../../domain/claims/claim.ts';
 import { notesOf } from '../../domain/forms/form.ts';
 import { date, money, type Table } from '../../files/output/write-table.ts';
 import type { ClaimRow, LineRow } from '../../services/claims/search.ts';
 import type { Call } from '../../services/context.ts';
+import { detailColumns } from './details.ts';
 
 type Columns<Row> = Table<Row>['columns'];
 
@@ -27,14 +28,6 @@ function headingColumns<Row extends ClaimRow | LineRow>(
     city: ({ claim }) => claim.dealer.city,
   };
 }
-
-/** Every detail of a claim has a column. */
-const detailColumns: Record<keyof ClaimDetails, Columns<ClaimRow>[string]> = {
-  activityType: ({ claim }) => claim.activityType,
-  budgetCode: ({ claim }) => claim.budgetCode,
-  programmeCode: ({ claim }) => claim.programmeCode,
-  activityDate: ({ claim }) => date(claim.activityDate),
-};
 
 // New columns come last, so that a program that reads columns by position keeps working.
 const { activityType, budgetCode, ...newerDetailColumns } = detailColumns;

@@ -6,6 +6,7 @@ import type { ClaimPage, ClaimRow, ClaimTotals, LineRow } from '../../services/c
 import { lineFields, presentLine } from '../forms/present.ts';
 import { json, pageShape } from '../routing/replies.ts';
 import { amount, count, instant, string, view } from '../routing/views.ts';
+import { detailFields, presentDetails } from './details.ts';
 import { budgetTracking, dealer, presentDealer, presentFigures } from './figures.ts';
 
 const status = oneOf(REQUEST_STATUSES);
@@ -15,9 +16,7 @@ export const claimRowView = view(
   object({
     requestId: string,
     requestNumber: string,
-    activityType: string,
-    budgetCode: nullable(string),
-    programmeCode: nullable(string),
+    ...detailFields,
     dealer,
     budgetTracking,
     settlementState: oneOf(SETTLEMENT_STATES),
@@ -33,9 +32,7 @@ export const claimRowView = view(
   ({ claim }: ClaimRow, { now }) => ({
     requestId: claim._id,
     requestNumber: claim.requestNumber,
-    activityType: claim.activityType,
-    budgetCode: claim.budgetCode,
-    programmeCode: claim.programmeCode ?? null,
+    ...presentDetails(claim),
     dealer: presentDealer(claim.dealer),
     budgetTracking: presentFigures(claim.budgetTracking),
     settlementState: claim.settlementState,

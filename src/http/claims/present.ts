@@ -1,23 +1,15 @@
 import { FLAG_TYPES } from '../../../models/vocabulary.ts';
-import type { ClaimDetails } from '../../domain/claims/claim.ts';
 import { toRupees } from '../../domain/money.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
-import { described, list, nullable, object, oneOf, type ShapesOf } from '../../platform/shapes/shape.ts';
+import { described, list, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
 import { asClaim, type RequestView } from '../../services/requests/view.ts';
 import { formsFields, presentForms } from '../forms/present.ts';
 import { claimRulesShape, presentClaimRules } from '../programmes/present.ts';
-import { amount, instant, person, pickFields, string, view } from '../routing/views.ts';
+import { amount, instant, person, string, view } from '../routing/views.ts';
 import { presentSettlement, settlementFields } from '../settlement/present.ts';
 import { presentWorkflow, workflowFields, workflowView } from '../workflows/present.ts';
+import { detailFields, presentDetails } from './details.ts';
 import { budgetTracking, dealer, presentDealer, presentFigures } from './figures.ts';
-
-/** Every detail of a claim is shown as it was entered. */
-const detailFields = {
-  activityType: string,
-  budgetCode: nullable(string),
-  programmeCode: nullable(string),
-  activityDate: nullable(string),
-} satisfies ShapesOf<ClaimDetails>;
 
 const claimShape = object({
   requestId: string,
@@ -59,7 +51,7 @@ export const claimView = {
     return {
       requestId: workflow.requestId,
       requestNumber: workflow.requestNumber,
-      ...pickFields(detailFields, claim),
+      ...presentDetails(claim),
       dealer: presentDealer(claim.dealer),
       openedBy: workflow.openedBy ?? workflow.initiator,
       programme: claim.programme && presentClaimRules(claim.programme, claim.activityDate),

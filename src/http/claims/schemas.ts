@@ -1,11 +1,9 @@
 import { FORM_KINDS } from '../../../models/vocabulary.ts';
-import { LIMITS } from '../../domain/limits.ts';
 import { CLAIM_SORTS } from '../../domain/queries.ts';
-import { boolean, code, day, email, text } from '../../platform/shapes/fields.ts';
+import { boolean, code, email } from '../../platform/shapes/fields.ts';
 import { formatQuery, pageQuery, range } from '../../platform/shapes/query.ts';
 import {
   described,
-  maybe,
   object,
   oneOf,
   optional,
@@ -16,18 +14,16 @@ import {
 import type { ClaimInput } from '../../services/claims/open.ts';
 import { CLAIM_PARAMETERS } from '../../services/claims/search.ts';
 import { headingFields } from '../workflows/schemas.ts';
+import { detailInputs } from './details.ts';
 
 export const newClaim = object({
   ...headingFields,
-  activityType: text(LIMITS.nameLength),
+  ...detailInputs,
   dealerCode: described(requiredWithout('programmeCode', code), 'A dealer under a programme leaves it out'),
   departmentLeadEmail: described(
     requiredWithout('programmeCode', email),
     'Under a programme, its team gives it',
   ),
-  budgetCode: maybe(code),
-  programmeCode: maybe(code),
-  activityDate: maybe(day),
 } satisfies ShapesOf<ClaimInput>);
 
 const sort = withDefault(oneOf(CLAIM_SORTS), '-createdAt');

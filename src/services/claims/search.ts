@@ -1,7 +1,8 @@
 import type { FormKind } from '../../../models/vocabulary.ts';
+import { scopeOf } from '../../domain/access/scope.ts';
 import { assertDayRange } from '../../domain/calendar/days.ts';
 import { checkAccess } from '../../domain/people/user.ts';
-import { viewerOf, type Page, type PageRequest, type Range } from '../../domain/queries.ts';
+import type { Page, PageRequest, Range } from '../../domain/queries.ts';
 import { refuseIf } from '../../domain/refusal.ts';
 import type { ClaimTotals } from '../../store/blocks/totals.ts';
 import {
@@ -23,7 +24,7 @@ export type { ClaimQuery, ClaimPage, ClaimRow, ClaimTotals, LineRow };
 export async function filterContextOf(call: Call, query: ClaimQuery): Promise<FilterContext> {
   assertDayRange(query);
   return {
-    viewer: viewerOf(call.actor),
+    scope: scopeOf(call.actor),
     now: call.now(),
     zone: call.config.TIME_ZONE,
     pendingWithIds: await pendingWithIdsOf(call, query.pendingWith ?? []),

@@ -1,6 +1,7 @@
+import { scopeOf } from '../../domain/access/scope.ts';
 import type { Revision } from '../../domain/forms/revisions.ts';
 import { isDealer } from '../../domain/people/user.ts';
-import { viewerOf, type Page, type PageRequest } from '../../domain/queries.ts';
+import type { Page, PageRequest } from '../../domain/queries.ts';
 import type { TrailEntry } from '../../domain/requests/trail.ts';
 import { loadRevisions } from '../../store/requests/load.ts';
 import { listRecentEntries, listTrail } from '../../store/requests/trail.ts';
@@ -14,4 +15,4 @@ export const findTrail = async (call: Call, ref: RequestRef, page: PageRequest):
   listTrail(call.db, (await visibleRequest(call, ref)).workflow.requestId, !isDealer(call.actor), page);
 
 export const findRecentEntries = ({ db, actor }: Call, page: PageRequest): Promise<Page<TrailEntry>> =>
-  listRecentEntries(db, viewerOf(actor), !isDealer(actor), page);
+  listRecentEntries(db, scopeOf(actor), !isDealer(actor), page);

@@ -3,7 +3,7 @@ import { unique } from '../../domain/lists.ts';
 import { sum } from '../../domain/money.ts';
 import { whyCannotApproveRun } from '../../domain/payments/run.ts';
 import { hasRole, isDealer } from '../../domain/people/user.ts';
-import { viewerOf, type Page, type PageRequest } from '../../domain/queries.ts';
+import type { Page, PageRequest } from '../../domain/queries.ts';
 import { invalid, refuse } from '../../domain/refusal.ts';
 import {
   compareTaskPositions,
@@ -80,7 +80,7 @@ export async function listTasks(
   const wants = (...kinds: TaskKind[]): boolean => kind === undefined || kinds.includes(kind);
   const isFinance = !isDealer(actor) && hasRole(actor, 'MANAGEMENT');
   const sources = [
-    ...(wants(...Object.values(LEVEL_TASKS)) ? [levelTasks(db, viewerOf(actor), kind)] : []),
+    ...(wants(...Object.values(LEVEL_TASKS)) ? [levelTasks(db, actor, kind)] : []),
     ...(isDealer(actor) && wants('SEND_INVOICE') ? [invoiceTasks(db, actor.userId)] : []),
     ...(isFinance && wants('SETTLE') ? [settlementTasks(db, actor.userId, config)] : []),
     ...(isFinance && wants('APPROVE_RUN') ? [await runTasks(call)] : []),

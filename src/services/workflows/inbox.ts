@@ -1,6 +1,6 @@
 import type { TemplateType } from '../../../models/vocabulary.ts';
 import { assertDayRange, spanOf } from '../../domain/calendar/days.ts';
-import { viewerOf, type Page, type PageRequest, type WorkflowFilter } from '../../domain/queries.ts';
+import type { Page, PageRequest, WorkflowFilter } from '../../domain/queries.ts';
 import { requestQuery } from '../../platform/shapes/query.ts';
 import type { ObjectOf } from '../../platform/shapes/shape.ts';
 import { userByEmail } from '../../store/people/users.ts';
@@ -29,7 +29,7 @@ export async function findWorkflows(
 ): Promise<Page<InboxRow & ClockContext>> {
   assertDayRange(query);
   const filter = {
-    viewer: viewerOf(call.actor),
+    actor: call.actor,
     opened: spanOf(query, call.config.TIME_ZONE),
     statuses: query.status,
     pendingWithIds: query.pendingWith && (await pendingWithIdsOf(call, query.pendingWith)),

@@ -1,3 +1,5 @@
+// A search block holds what totals and searches need to know of up to a thousand neighbouring requests. A worker
+// packs a block again whenever it recounts the KPIs of one of its requests.
 import { Binary, BSON } from 'mongodb';
 import type { ClaimDocument } from '../../../models/dealer-claim.ts';
 import type { BlockDocument } from '../../../models/search-block.ts';
@@ -9,27 +11,20 @@ import {
   type Day,
   type Month,
 } from '../../domain/calendar/days.ts';
+import { appendTo } from '../../domain/lists.ts';
 import type { Paise } from '../../domain/money.ts';
 import { firstIdAt } from '../../platform/ids.ts';
+import { BLOCK_FACET_PATHS, blockFacetsOf } from '../claims/filters.ts';
 import type { Db, Tx } from '../database/db.ts';
 import { binaryOf, contentHash } from '../kpis/unpacked.ts';
-import { facets } from '../requests/facets.ts';
 import { blockHeads } from './load.ts';
 import { idsWithinSpan, MAX_ROWS, mergedSpans, overlaps, spanAround, type IdSpan } from './spans.ts';
-// A block holds what totals and searches need of up to a thousand neighbouring requests. A worker packs it
-// again whenever it recounts the KPIs of one of them.
 
 /** A block that is still changing is kept small, so that packing it again is quick. */
 const ROWS_PER_BLOCK = { wholeDay: MAX_ROWS, changing: 250 };
 
-/** The facets that filters ask for. A change to any of them leaves a KPI mark. */
-const FILTER_FACET =
-  /^(viewer|pending|dealer|status|activity|settlement|budget|under|programme|overspent)(:|$)/;
-
 const PACKED_FIELDS = {
-  facets: 1,
-  'dealer.region': 1,
-  'dealer.state': 1,
+  ...Object.fromEntries(BLOCK_FACET_PATHS.map((path) => [path, 1])),
   'budgetTracking.approvedBudget': 1,
   'budgetTracking.utilizedBudget': 1,
   'completion.expenses.category': 1,
@@ -41,20 +36,15 @@ type BlockContent = Omit<BlockDocument, '_id' | 'before' | 'month'>;
 function packContent(texts: string[], claims: ClaimDocument[]): BlockContent {
   const byCategory = new Map<string, [row: number, amount: Paise][]>();
   const byFacet = new Map<string, number[]>();
-  function add<T>(lists: Map<string, T[]>, facet: string, entry: T): void {
-    if (!lists.get(facet)?.push(entry)) lists.set(facet, [entry]);
-  }
-  claims.forEach(({ facets: own, dealer: { region, state }, completion }, row) => {
-    const places = [...facets('region', region ? [region] : []), ...facets('state', state ? [state] : [])];
-    for (const facet of [...own.filter((each) => FILTER_FACET.test(each)), ...places])
-      add(byFacet, facet, row);
+  claims.forEach((claim, row) => {
+    for (const facet of blockFacetsOf(claim)) appendTo(byFacet, facet, row);
     const totals = new Map(
-      completion?.expenses.map(({ category, categoryTotalPaise = 0 }) => [
+      claim.completion?.expenses.map(({ category, categoryTotalPaise = 0 }) => [
         category ?? '',
         categoryTotalPaise,
       ]),
     );
-    for (const [category, amount] of totals) add(byCategory, `category:${category}`, [row, amount]);
+    for (const [category, amount] of totals) appendTo(byCategory, `category:${category}`, [row, amount]);
   });
   const lists = [
     ...[...byCategory.values()].map((entries) => entries.map(([row]) => row)),

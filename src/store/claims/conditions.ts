@@ -1,12 +1,14 @@
 import type { Document } from 'mongodb';
 import { INDEX_SUFFIX, type ClaimDocument } from '../../../models/dealer-claim.ts';
+import type { Scope } from '../../domain/access/scope.ts';
 import { unique } from '../../domain/lists.ts';
-import { isWithin, limitsOf, type Range, type Viewer } from '../../domain/queries.ts';
+import { isWithin, limitsOf, type Range } from '../../domain/queries.ts';
 import { timeOfId } from '../../platform/ids.ts';
 import type { BlockTest } from '../blocks/matching.ts';
 import { ALL_IDS } from '../blocks/spans.ts';
 import { anyOf } from '../database/batching.ts';
-import { facets, visibilityFacets } from '../requests/facets.ts';
+import { facets, kindOfFacet } from '../requests/facets.ts';
+import { scopeFilter } from '../requests/scope.ts';
 import type { Estimate } from './estimates.ts';
 
 /** One part of a search: what to ask MongoDB, and what the planner must know to choose an index for it. */
@@ -17,7 +19,7 @@ export interface Condition {
   /** True if every filter index can test the condition without reading the claim. */
   isInIndexSuffix?: boolean;
   isIdRange?: true;
-  /** Lets the search blocks answer for it. */
+  /** How a search block would test it. `conditionsOf` removes this where the blocks do not hold the filter. */
   blockTest?: BlockTest;
   /** The index that starts with this condition's field, and the filter to use if that index is chosen. */
   lead?: { index: string; filter?: Document; isRange?: true; readsClaim?: true; lacksSuffix?: true };
@@ -36,29 +38,32 @@ export function textReader(path: TextPath): (claim: ClaimDocument) => string | n
 /** How a field is found: by an index that starts with it, or by a facet of this kind. */
 export type IndexedBy = { index: string } | { facet: string };
 
+/** A search block has no indexes, so there a field that has an index of its own is a facet with that name. */
+export const facetKindOf = (indexedBy: IndexedBy): string =>
+  'index' in indexedBy ? indexedBy.index : indexedBy.facet;
+
 export function textCondition(path: TextPath, indexedBy: IndexedBy, values: string[]): Condition {
   const read = textReader(path);
   return {
     filter: { [path]: anyOf(values) },
     estimate: { column: path, keysOf: (row) => [read(row) ?? ''], keys: values },
     isInIndexSuffix: INDEX_SUFFIX.includes(path),
-    blockTest: { facets: facets('index' in indexedBy ? indexedBy.index : indexedBy.facet, values) },
+    blockTest: { facets: facets(facetKindOf(indexedBy), values) },
     lead: 'index' in indexedBy ? { index: indexedBy.index } : facetLead(facets(indexedBy.facet, values)),
   };
 }
 
-/** Only the condition that leads the search names `facets`, so MongoDB cannot start from another one. */
+/** A search names the field `facets` in one condition only. With two, MongoDB would choose which one bounds the scan. */
 const facetLead = (names: string[]): Condition['lead'] => ({
   index: 'facets',
   filter: { facets: anyOf(names) },
 });
 
 function facetEstimate(names: string[]): Estimate {
-  const kindOf = (facet: string): string => facet.split(':', 1)[0] ?? '';
-  const kinds = unique(names.map(kindOf));
+  const kinds = unique(names.map(kindOfFacet));
   return {
     column: `facets ${kinds.join()}`,
-    keysOf: (row) => row.facets.filter((facet) => kinds.includes(kindOf(facet))),
+    keysOf: (row) => row.facets.filter((facet) => kinds.includes(kindOfFacet(facet))),
     keys: names,
   };
 }
@@ -139,7 +144,15 @@ export const idCondition = (operator: '$gt' | '$gte' | '$lt' | '$lte', id: strin
   },
 });
 
-export const visibilityCondition = (viewer: Viewer): Condition =>
-  facetCondition(visibilityFacets(viewer), {
-    $or: [{ viewerIds: viewer.userId }, { pendingWithIds: { $in: viewer.coveringFor } }],
-  });
+/** No claim is a draft, so a scope that sees all other requests needs no condition. */
+export function scopeConditions(scope: Scope): Condition[] {
+  if (scope.seesAll) return [];
+  const filter = scopeFilter(scope);
+  return [facetCondition(filter.facets, filter.fields)];
+}
+
+/** Gives the conditions in the form in which blocks test them, or null if the blocks cannot answer one of them. */
+export function blockTestsOf(conditions: Condition[]): BlockTest[] | null {
+  const tests = conditions.flatMap(({ blockTest }) => blockTest ?? []);
+  return tests.length === conditions.length ? tests : null;
+}

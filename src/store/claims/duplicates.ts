@@ -36,6 +36,7 @@ export async function findDuplicateCandidates(
     requestNumber: 1,
     'dealer.userId': 1,
     viewerIds: 1,
+    pendingWithIds: 1,
     fileHashes: 1,
     createdAt: 1,
     'completion.submittedAt': 1,
@@ -59,10 +60,11 @@ export async function findDuplicateCandidates(
     for (const claim of claims) found.set(claim._id, claim);
   }
   return [...found.values()].map(
-    ({ requestNumber, dealer, viewerIds, fileHashes, createdAt, completion }) => ({
+    ({ requestNumber, dealer, viewerIds, pendingWithIds, fileHashes, createdAt, completion }) => ({
       requestNumber,
       dealerId: dealer.userId,
       viewerIds,
+      pendingWithIds,
       fileHashes,
       createdAt,
       submittedAt: completion?.submittedAt ?? createdAt,

@@ -1,6 +1,7 @@
 // The planner estimates how many claims meet a condition by trying it on a sample. Walking the sampled documents
 // costs more than most queries, so the common conditions are tried on columns that are made once for a sample.
 import type { ClaimDocument } from '../../../models/dealer-claim.ts';
+import { appendTo } from '../../domain/lists.ts';
 
 /** A sampled claim. It holds only the fields that conditions look at. */
 export type SampleRow = ClaimDocument;
@@ -53,7 +54,7 @@ function columnOf<T>(columns: Map<string, T>, name: string, make: () => T): T {
 function positionsByKey(rows: SampleRow[], keysOf: ByKey['keysOf']): Map<string, number[]> {
   const positions = new Map<string, number[]>();
   rows.forEach((row, position) => {
-    for (const key of keysOf(row)) if (!positions.get(key)?.push(position)) positions.set(key, [position]);
+    for (const key of keysOf(row)) appendTo(positions, key, position);
   });
   return positions;
 }
@@ -72,4 +73,13 @@ export function testerOf(estimate: Estimate, sample: Sample): (position: number)
   const { column, numberOf, min, max } = estimate;
   const numbers = columnOf(numberColumns, column, () => Float64Array.from(rows, numberOf));
   return (position) => (numbers[position] ?? NaN) >= min && (numbers[position] ?? NaN) <= max;
+}
+
+/** Counts the sampled rows that match, and stops once it has found `enough`. */
+export function countMatches(estimate: Estimate, sample: Sample, enough: number): number {
+  const matches = testerOf(estimate, sample);
+  let count = 0;
+  for (let position = 0; count < enough && position < sample.rows.length; position++)
+    if (matches(position)) count++;
+  return count;
 }

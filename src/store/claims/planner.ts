@@ -5,7 +5,7 @@ import type { Document } from 'mongodb';
 import type { RowOrder } from '../blocks/matching.ts';
 import { allOf } from '../database/paging.ts';
 import { UTILIZED, type Condition } from './conditions.ts';
-import { testerOf, type Sample } from './estimates.ts';
+import { countMatches, testerOf, type Sample } from './estimates.ts';
 
 export interface QueryPlan {
   index: string;
@@ -153,4 +153,12 @@ export function planFor(conditions: Condition[], wanted: WantedRows, sample: Sam
   // MongoDB tests an index's later fields only if the query bounds its first.
   if (chosen?.index === 'utilized' && !chosen.leader) filters.push({ [UTILIZED]: { $gte: 0 } });
   return { index: chosen?.index ?? '_id_', filter: allOf(filters), cost };
+}
+
+/** An index is quicker than the search blocks for a condition that fewer than this share of the claims meet. */
+const NARROW_SHARE = 0.001;
+
+export function hasNarrowCondition(conditions: Condition[], sample: Sample): boolean {
+  const enough = Math.floor(sample.rows.length * NARROW_SHARE);
+  return conditions.some(({ lead, estimate }) => lead && countMatches(estimate, sample, enough) < enough);
 }

@@ -1,5 +1,5 @@
 import type { Document, FindCursor } from 'mongodb';
-import type { ClaimDocument } from '../../../models/dealer-claim.ts';
+import { claimDetailFields, type ClaimDocument } from '../../../models/dealer-claim.ts';
 import type { Claim } from '../../domain/claims/claim.ts';
 import type { ClaimSort, Page, PageRequest } from '../../domain/queries.ts';
 import type { RowOrder } from '../blocks/matching.ts';
@@ -15,9 +15,7 @@ import { totalClaims } from './totals.ts';
 
 const CLAIM_FIELDS = {
   requestNumber: 1,
-  activityType: 1,
-  budgetCode: 1,
-  programmeCode: 1,
+  ...Object.fromEntries(Object.keys(claimDetailFields).map((name) => [name, 1])),
   dealer: 1,
   budgetTracking: 1,
   settlementState: 1,
@@ -28,8 +26,9 @@ const CLAIM_FIELDS = {
   createdAt: 1,
 } as const;
 const EXPORT_FIELDS = { ...CLAIM_FIELDS, ...LISTED_CLAIM_FIELDS };
+
 export interface ClaimRow {
-  claim: Pick<ClaimDocument, '_id' | Exclude<keyof typeof CLAIM_FIELDS, 'programmeCode'>> & Partial<Claim>;
+  claim: Pick<ClaimDocument, '_id' | keyof typeof CLAIM_FIELDS> & Partial<Claim>;
 }
 
 export interface QueryStats {

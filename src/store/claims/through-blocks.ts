@@ -7,7 +7,7 @@ import { idsWithinSpan, type IdSpan } from '../blocks/spans.ts';
 import type { Db } from '../database/db.ts';
 import { allOf } from '../database/paging.ts';
 import { atOneInstant, type Snapshot } from '../database/snapshot.ts';
-import { UTILIZED, type Condition } from './conditions.ts';
+import { blockTestsOf, UTILIZED, type Condition } from './conditions.ts';
 
 export function sortOf({ order, isFalling }: RowOrder): Record<string, 1 | -1> {
   const direction = isFalling ? -1 : 1;
@@ -24,8 +24,8 @@ export async function findThroughBlocks(
   wanted: RowOrder,
   projection: Document,
 ): Promise<ClaimDocument[] | null> {
-  const tests = conditions.flatMap(({ blockTest }) => blockTest ?? []);
-  if (tests.length < conditions.length) return null;
+  const tests = blockTestsOf(conditions);
+  if (!tests) return null;
   const sort = sortOf(wanted);
 
   async function firstLiveMatches(spans: IdSpan[], snapshot: Snapshot): Promise<string[]> {

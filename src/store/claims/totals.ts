@@ -3,22 +3,9 @@ import { idsWithinSpan } from '../blocks/spans.ts';
 import { totalsFromBlocks, type ClaimTotals } from '../blocks/totals.ts';
 import type { Db } from '../database/db.ts';
 import { allOf } from '../database/paging.ts';
-import { amountCondition, UTILIZED, type Condition } from './conditions.ts';
-import { testerOf, type Sample } from './estimates.ts';
-import { planFor } from './planner.ts';
+import { amountCondition, blockTestsOf, UTILIZED, type Condition } from './conditions.ts';
+import { hasNarrowCondition, planFor } from './planner.ts';
 import { sampleOf } from './sample.ts';
-
-/** An index is quicker than the blocks for a condition that fewer than this share of the claims meet. */
-const NARROW_SHARE = 0.001;
-
-function isNarrow({ lead, estimate }: Condition, sample: Sample): boolean {
-  if (!lead) return false;
-  const matches = testerOf(estimate, sample);
-  let missing = Math.floor(sample.rows.length * NARROW_SHARE);
-  for (let position = 0; missing > 0 && position < sample.rows.length; position++)
-    if (matches(position)) missing--;
-  return missing > 0;
-}
 
 async function sumMatches(db: Db, filter: Document, options: AggregateOptions): Promise<ClaimTotals> {
   const sums = {
@@ -35,9 +22,9 @@ async function sumMatches(db: Db, filter: Document, options: AggregateOptions): 
 
 export async function totalClaims(db: Db, conditions: Condition[]): Promise<ClaimTotals> {
   const sample = await sampleOf(db);
-  const tests = conditions.flatMap(({ blockTest }) => blockTest ?? []);
+  const tests = blockTestsOf(conditions);
   const filters = conditions.map(({ filter }) => filter);
-  if (tests.length === conditions.length && !conditions.some((condition) => isNarrow(condition, sample))) {
+  if (tests && !hasNarrowCondition(conditions, sample)) {
     const totals = await totalsFromBlocks(db, tests, (spans, snapshot) =>
       sumMatches(db, allOf([{ $or: spans.map(idsWithinSpan) }, ...filters]), { hint: '_id_', ...snapshot }),
     );

@@ -1,4 +1,3 @@
-import type { Viewer } from '../../domain/queries.ts';
 import { pendingWithIds, viewerIds, type Workflow } from '../../domain/workflows/workflow.ts';
 
 // A facet is a string such as `dealer:RE-KA-001` that names one list a request is on. A document holds its
@@ -12,8 +11,4 @@ export const peopleFacets = (workflow: Workflow): string[] => [
   ...facets('pending', pendingWithIds(workflow)),
 ];
 
-/** A user without the MANAGEMENT role sees exactly the requests that have one of these facets. */
-export const visibilityFacets = ({ userId, coveringFor }: Viewer): string[] => [
-  ...facets('viewer', [userId]),
-  ...facets('pending', coveringFor),
-];
+export const kindOfFacet = (facet: string): string => facet.split(':', 1)[0] ?? '';

@@ -1,9 +1,11 @@
 import { createHash } from 'node:crypto';
-import type { Page, PageRequest, Viewer } from '../../domain/queries.ts';
+import type { Scope } from '../../domain/access/scope.ts';
+import type { Page, PageRequest } from '../../domain/queries.ts';
 import { invalid, refuse } from '../../domain/refusal.ts';
 import type { TrailEntry } from '../../domain/requests/trail.ts';
 import type { Db } from '../database/db.ts';
 import { cursorAt, cutPage, pageOf, positionIn } from '../database/paging.ts';
+import { scopeFilter } from './scope.ts';
 
 /** This list is part of the data format. Changing it would invalidate every stored hash. */
 const HASHED = [
@@ -76,16 +78,17 @@ export const decisionsOf = (db: Db, requestId: string): Promise<TrailEntry[]> =>
 
 export function listRecentEntries(
   db: Db,
-  { userId, seesAll }: Viewer,
+  scope: Scope,
   withStaffNotes: boolean,
   page: PageRequest,
 ): Promise<Page<TrailEntry>> {
-  const visible = seesAll ? { $or: [{ isPrivate: false }, { viewerIds: userId }] } : { viewerIds: userId };
+  // An entry does not say whom its request waits for, so cover adds nothing to this list.
+  const visible = scopeFilter({ ...scope, coveringFor: [] }).fields;
   return pageOf(
     db.trail,
     {
       filters: [visible, notes(withStaffNotes)],
-      index: seesAll ? '_id_' : 'viewers',
+      index: scope.seesAll ? '_id_' : 'viewers',
       leftOut: ['hash', 'viewerIds', 'notices', 'announcement', 'barredSettlerIds'],
     },
     page,

@@ -2,7 +2,7 @@ import type { Document } from 'mongodb';
 import type { ClaimDocument } from '../../../models/dealer-claim.ts';
 import { STEP_ACTIONS, type TaskKind } from '../../../models/vocabulary.ts';
 import { addDays, DAY_MS, dayOf, endOfDay } from '../../domain/calendar/days.ts';
-import type { Viewer } from '../../domain/queries.ts';
+import type { Actor } from '../../domain/people/user.ts';
 import { INVOICE_DAYS, LEVEL_TASKS, type OpenTask, type TaskPosition } from '../../domain/tasks/task.ts';
 import { currentLevelOf } from '../../domain/workflows/workflow.ts';
 import type { Config } from '../../platform/config.ts';
@@ -23,13 +23,13 @@ const laterThan = (field: string, value: unknown, id: string): Document => ({
   $or: [{ [field]: { $gt: value } }, { _id: { $gt: id } }],
 });
 
-export function levelTasks(db: Db, viewer: Viewer, kind?: TaskKind): TaskSource {
+export function levelTasks(db: Db, actor: Actor, kind?: TaskKind): TaskSource {
   const stepActions = STEP_ACTIONS.filter((action) => LEVEL_TASKS[action] === kind);
   const filter = {
     ...(kind && { approvalLevels: { $elemMatch: { status: 'PENDING', stepAction: { $in: stepActions } } } }),
-    facets: anyOf(facets('pending', [viewer.userId, ...viewer.coveringFor])),
+    facets: anyOf(facets('pending', [actor.userId, ...actor.coveringFor])),
     status: 'PENDING' as const,
-    ...isFitFilter(viewer),
+    ...isFitFilter(actor),
   };
   return {
     count: () => db.workflows.countDocuments(filter, { hint: 'facets' }),
@@ -94,7 +94,7 @@ export const invoiceTasks = (db: Db, dealerId: string): TaskSource =>
   claimTasks(db, {
     kind: 'SEND_INVOICE',
     filter: {
-      facets: anyOf(facets('viewer', [dealerId])),
+      facets: anyOf(facets('actor', [dealerId])),
       status: 'APPROVED',
       'dealer.userId': dealerId,
       settlementState: 'AWAITING_INVOICE',

@@ -1,7 +1,9 @@
 import type { Document } from 'mongodb';
-import { REQUEST_STATUSES, ROLES, TEMPLATE_TYPES, type RequestStatus } from '../../../models/vocabulary.ts';
+import { ROLES, type RequestStatus } from '../../../models/vocabulary.ts';
+import { scopeOf } from '../../domain/access/scope.ts';
 import type { Claim } from '../../domain/claims/claim.ts';
-import type { Page, PageRequest, Viewer, WorkflowFilter } from '../../domain/queries.ts';
+import { isDealer, type User } from '../../domain/people/user.ts';
+import type { Page, PageRequest, WorkflowFilter } from '../../domain/queries.ts';
 import { foldCase } from '../../domain/text.ts';
 import { RUNNING_STATUSES, type Workflow } from '../../domain/workflows/workflow.ts';
 import { ALL_IDS, idsWithinSpan } from '../blocks/spans.ts';
@@ -11,7 +13,8 @@ import { anyOf } from '../database/batching.ts';
 import type { Db } from '../database/db.ts';
 import { containing, idsIn, pageOf } from '../database/paging.ts';
 import { breachFilter } from '../requests/breach.ts';
-import { facets, visibilityFacets } from '../requests/facets.ts';
+import { facets } from '../requests/facets.ts';
+import { scopeFilter } from '../requests/scope.ts';
 
 export interface InboxRow {
   workflow: Workflow;
@@ -29,40 +32,39 @@ const statusesOf = (filter: StatusFilter): RequestStatus[] | undefined =>
     ? RUNNING_STATUSES.filter((status) => filter.statuses?.includes(status) ?? true)
     : filter.statuses;
 
-/** An inbox leaves out what its owner may not decide. This asks what `isFitFor` asks. */
-export const isFitFilter = ({ userId, role, isDealer }: Viewer): Document => ({
-  'task.barredIds': { $ne: userId },
-  'task.requiredRole': { $nin: ROLES.slice(ROLES.indexOf(role) + 1) },
-  ...(isDealer && { 'task.needsStaff': false }),
+/** An inbox leaves out what its owner may not decide. This is the rule of `isFitFor`, as a filter. */
+export const isFitFilter = (user: User): Document => ({
+  'task.barredIds': { $ne: user.userId },
+  'task.requiredRole': { $nin: ROLES.slice(ROLES.indexOf(user.role) + 1) },
+  ...(isDealer(user) && { 'task.needsStaff': false }),
 });
 
+/** Gives lists of facets. A request must have one facet of each list. */
 function listsOf(
-  { view, viewer, pendingWithIds, templateTypes }: WorkflowFilter,
-  statuses: readonly RequestStatus[],
+  { view, actor, pendingWithIds, templateTypes }: WorkflowFilter,
+  statuses?: RequestStatus[],
 ): string[][] {
-  const { userId, coveringFor, seesAll } = viewer;
+  const scope = scopeOf(actor);
   const narrowed = pendingWithIds ? [facets('pending', pendingWithIds)] : [];
-  if (view === 'pending') return [facets('pending', [userId, ...coveringFor]), ...narrowed];
-  if (view === 'initiated') return [facets('initiator', [userId]), ...narrowed];
-  if (!seesAll) return [visibilityFacets(viewer), ...narrowed];
-  const listings = (templateTypes ?? TEMPLATE_TYPES).flatMap((type) =>
-    statuses.map((status) => `${type}:${status}`),
-  );
-  return pendingWithIds ? narrowed : [[...facets('listed', listings), ...facets('private', [userId])]];
+  if (view === 'pending') return [facets('pending', [actor.userId, ...actor.coveringFor]), ...narrowed];
+  if (view === 'initiated') return [facets('initiator', [actor.userId]), ...narrowed];
+  // A draft waits for nobody, so whoever sees all other requests sees every one that waits for someone.
+  if (scope.seesAll && pendingWithIds) return narrowed;
+  return [scopeFilter(scope, templateTypes, statuses).facets, ...narrowed];
 }
 
 function filtersOf(filter: WorkflowFilter): Document[] {
-  const { view, viewer, opened, templateTypes, breach, search, waitingAt } = filter;
+  const { view, actor, opened, templateTypes, breach, search, waitingAt } = filter;
   const statuses = statusesOf(filter);
   return [
-    ...listsOf(filter, statuses ?? REQUEST_STATUSES).map((list) => ({ facets: anyOf(list) })),
+    ...listsOf(filter, statuses).map((list) => ({ facets: anyOf(list) })),
     ...idsIn(opened),
     ...(statuses ? [{ status: anyOf(statuses) }] : []),
     ...(templateTypes ? [{ templateType: anyOf(templateTypes) }] : []),
     ...(breach ? [breachFilter(breach)] : []),
     ...(waitingAt ? [{ approvalLevels: { $elemMatch: { status: 'PENDING', levelName: waitingAt } } }] : []),
     ...(search ? [{ searchText: containing(foldCase(search)) }] : []),
-    ...(view === 'pending' ? [isFitFilter(viewer)] : []),
+    ...(view === 'pending' ? [isFitFilter(actor)] : []),
   ];
 }
 
@@ -84,7 +86,7 @@ export async function listWorkflows(
   const searchesAll =
     filter.search !== undefined &&
     filter.view === 'all' &&
-    filter.viewer.seesAll &&
+    scopeOf(filter.actor).seesAll &&
     !filter.pendingWithIds &&
     !wantsRunning(filter);
   const filters = [

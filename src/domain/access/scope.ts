@@ -1,0 +1,32 @@
+// Who may see a request is decided here alone. `isInScope` asks it of one request, and `scopeFilter` in the store
+// asks the same of many.
+import { hasRole, type Actor } from '../people/user.ts';
+
+/** The requests that a caller may see. */
+export interface Scope {
+  /** They see each request that names them, and their own drafts. */
+  userId: string;
+  /** They also see each request that now waits for one of these people. */
+  coveringFor: string[];
+  /** They also see every other request, apart from other people's drafts. */
+  seesAll: boolean;
+}
+
+/** The facts about a request that decide who may see it. */
+export interface Audience {
+  viewerIds: string[];
+  pendingWithIds: string[];
+  /** Only a draft is private, and a claim is never a draft. */
+  isPrivate?: boolean;
+}
+
+export const scopeOf = (actor: Actor): Scope => ({
+  userId: actor.userId,
+  coveringFor: actor.coveringFor,
+  seesAll: hasRole(actor, 'MANAGEMENT'),
+});
+
+export const isInScope = (scope: Scope, { viewerIds, pendingWithIds, isPrivate }: Audience): boolean =>
+  (scope.seesAll && !isPrivate) ||
+  viewerIds.includes(scope.userId) ||
+  scope.coveringFor.some((userId) => pendingWithIds.includes(userId));

@@ -1,0 +1,81 @@
+import type { ClaimDocument } from '../../../models/dealer-claim.ts';
+import type { Scope } from '../../domain/access/scope.ts';
+import { unique } from '../../domain/lists.ts';
+import type { Range } from '../../domain/queries.ts';
+import { range } from '../../platform/shapes/query.ts';
+import type { Shape } from '../../platform/shapes/shape.ts';
+import { facets } from '../requests/facets.ts';
+import {
+  amountCondition,
+  facetKindOf,
+  textCondition,
+  textReader,
+  type Condition,
+  type IndexedBy,
+  type TextPath,
+} from './conditions.ts';
+
+/** What a filter may need besides its own value. */
+export interface FilterContext {
+  scope: Scope;
+  now: Date;
+  zone: string;
+  /** The `pendingWith` addresses, as user ids. */
+  pendingWithIds: string[];
+}
+
+type Parameter<Value> = Shape<Value> & { isOptional: true };
+
+export interface ClaimFilter<Value> {
+  parameter: Parameter<Value>;
+  conditions: (value: Value, context: FilterContext & { categories?: string[] }) => Condition[];
+  /** The fields that the planner's sample must hold for these conditions. */
+  sampled: string[];
+  /** The facets under which a claim is stored for this filter. */
+  facetsOf?: (claim: ClaimDocument) => string[];
+  /**
+   * Is set if the search blocks hold this filter. Without it the filter uses its index, which is right for a new
+   * one: what the blocks hold is part of the data format.
+   */
+  inBlocks?: BlockContent;
+}
+
+/** What a filter needs in a block besides the ids, amounts and categories, which every block has. */
+interface BlockContent {
+  /** The kinds of a claim's stored facets that are copied. */
+  facetKinds?: string[];
+  /** A field that the claim has no facet for, and that becomes a facet of this kind in the block. */
+  field?: { path: TextPath; facetKind: string };
+}
+
+/** Infers the type of the value from the parameter. */
+export const filter = <Value>(declaration: ClaimFilter<Value>): ClaimFilter<Value> => declaration;
+
+/** Matches a text field against any of the given values. `normalize` gives a value its stored spelling. */
+export function textFilter<Value extends string>(
+  path: TextPath,
+  { inBlocks, ...indexedBy }: IndexedBy & { inBlocks?: true },
+  parameter: Parameter<Value[]>,
+  normalize: (value: string) => string = (value) => value,
+): ClaimFilter<Value[]> {
+  const read = textReader(path);
+  const facetKind = facetKindOf(indexedBy);
+  return {
+    parameter,
+    conditions: (values) => [textCondition(path, indexedBy, unique(values.map(normalize)))],
+    sampled: [path],
+    facetsOf: (claim) => {
+      const value = read(claim);
+      return 'facet' in indexedBy && value ? facets(facetKind, [value]) : [];
+    },
+    inBlocks:
+      inBlocks && ('facet' in indexedBy ? { facetKinds: [facetKind] } : { field: { path, facetKind } }),
+  };
+}
+
+export const amountFilter = (figure: 'utilizedBudget' | 'approvedBudget'): ClaimFilter<Range> => ({
+  parameter: range,
+  conditions: (bounds) => [amountCondition(figure, bounds)],
+  sampled: [`budgetTracking.${figure}`],
+  inBlocks: {},
+});

@@ -1,0 +1,37 @@
+import type { Document } from 'mongodb';
+import {
+  REQUEST_STATUSES,
+  TEMPLATE_TYPES,
+  type RequestStatus,
+  type TemplateType,
+} from '../../../models/vocabulary.ts';
+import type { Scope } from '../../domain/access/scope.ts';
+import { facets } from './facets.ts';
+
+/** Two ways to ask MongoDB what `isInScope` asks. A query takes the one that suits its index. */
+export interface ScopeFilter {
+  /** A request is in the scope if it has one of these facets. */
+  facets: string[];
+  /** The same condition, on the fields of `Audience`. */
+  fields: Document;
+}
+
+/** A list that wants only some kinds or statuses may name them. Its facets then cover fewer of the others. */
+export function scopeFilter(
+  { userId, coveringFor, seesAll }: Scope,
+  templateTypes: readonly TemplateType[] = TEMPLATE_TYPES,
+  statuses: readonly RequestStatus[] = REQUEST_STATUSES,
+): ScopeFilter {
+  const named = { viewerIds: userId };
+  if (seesAll) {
+    const listings = templateTypes.flatMap((type) => statuses.map((status) => `${type}:${status}`));
+    return {
+      facets: [...facets('listed', listings), ...facets('private', [userId])],
+      fields: { $or: [{ isPrivate: false }, named] },
+    };
+  }
+  return {
+    facets: [...facets('viewer', [userId]), ...facets('pending', coveringFor)],
+    fields: coveringFor.length > 0 ? { $or: [named, { pendingWithIds: { $in: coveringFor } }] } : named,
+  };
+}

@@ -1,14 +1,10 @@
-import { filesToRead, readAttachmentFile } from '../src/services/receipts/readings.ts';
+import { readersWithWork, readNextFile } from '../src/services/receipts/readings.ts';
 import type { RelayedJob } from './job.ts';
 
-/** Each file is a run of its own, so that workers share them. */
+/** The key is a reader's number. A key has one job at a time, so RECEIPT_READERS holds over all workers. */
 export const readReceiptsJob: RelayedJob = {
   name: 'read-receipts',
   pollEveryMs: 300,
-  waiting: async (context) =>
-    (await filesToRead(context)).map(({ requestId, attachmentId }) => `${requestId}_${attachmentId}`),
-  work: (context, key) => {
-    const [requestId = '', attachmentId = ''] = key.split('_');
-    return readAttachmentFile(context, { requestId, attachmentId });
-  },
+  waiting: async (context) => (await readersWithWork(context)).map(String),
+  work: (context, reader) => readNextFile(context, Number(reader)),
 };

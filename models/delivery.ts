@@ -28,6 +28,7 @@ export const deliverySchema = collection<WithId<Delivery>>('deliveries', {
   failures: integer,
   attempts: listOf(subdocument({ at: instant, error: nullable(text) })),
   nextAttemptAt: nullable(instant),
+  sendingSince: nullable(instant),
   createdAt: instant,
 })
   .index({ lane: 1, _id: 1 }, { name: 'log' })

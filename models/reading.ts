@@ -24,6 +24,7 @@ export const readingSchema = collection<WithId<Reading>>('readings', {
   isEvidence: boolean,
   sha256: text,
   attempts: integer,
+  reader: nullable(integer),
   source: nullable(oneOf(READING_SOURCES)),
   totalPaise: nullable(paise),
   isTotalSure: boolean,

@@ -1,4 +1,5 @@
-import { copyFileSync, rmSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
@@ -20,6 +21,28 @@ await build({
   target: 'es2022',
 });
 copyFileSync('src/console/index.html', 'dist/console/index.html');
+
+/** @type {(folder: string, from: string, name?: string) => void} */
+function ship(folder, from, name = basename(from)) {
+  mkdirSync(join('dist', folder), { recursive: true });
+  copyFileSync(join('node_modules', from), join('dist', folder, name));
+}
+
+// These packages are far larger than the few files that are used, so only those are shipped, with their licences.
+for (const name of [
+  'swagger-ui.css',
+  'swagger-ui-bundle.js',
+  'swagger-ui-bundle.js.LICENSE.txt',
+  'LICENSE',
+  'NOTICE',
+])
+  ship('swagger-ui', `swagger-ui-dist/${name}`);
+for (const family of readdirSync('node_modules/@expo-google-fonts')) {
+  const folder = `@expo-google-fonts/${family}`;
+  const name = family.replace(/(?:^|-)(\w)/g, (_match, /** @type {string} */ letter) => letter.toUpperCase());
+  for (const weight of ['400Regular', '700Bold']) ship('fonts', `${folder}/${weight}/${name}_${weight}.ttf`);
+  ship('fonts', `${folder}/LICENSE_FONT`, `${name}_LICENSE.txt`);
+}
 
 // Split, so that each command loads only the libraries it uses.
 await build({

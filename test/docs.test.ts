@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { expect } from 'chai';
 import { LIMITS } from '../src/domain/limits.ts';
 import { SETTING_NAMES } from '../src/platform/config.ts';
+import { CLAIM_FILTERS } from '../src/store/claims/filter-table.ts';
 import { openApi } from './support/client.ts';
 
 const textOf = (path) => readFileSync(path, 'utf8');
@@ -26,19 +27,23 @@ describe('the docs', () => {
     for (const name of SETTING_NAMES) expect(textOf('docs/settings.md')).to.include(`\`${name}\``);
   });
 
+  it('describe every claim filter', () => {
+    for (const name of Object.keys(CLAIM_FILTERS)) expect(textOf('docs/api.md')).to.include(`\`${name}\``);
+  });
+
   it('name only routes and files that exist', () => {
     const routes = Object.entries(openApi.paths).flatMap(([path, methods]) =>
       Object.keys(methods).map(
         (method) => `${method.toUpperCase()} ${path.slice('/api/v1'.length).replace(/\{\w+\}/g, ':')}`,
       ),
     );
-    for (const page of PAGES) {
-      for (const [, route] of textOf(page).matchAll(
-        /`((?:GET|POST|PUT|PATCH|DELETE) \/(?!metrics|auth)[^`?]+)/g,
-      ))
-        expect(routes, page).to.include(route.replace(/:\w+/g, ':'));
-      for (const [, link] of textOf(page).matchAll(/\]\((?!http|#)([^)#]+)/g))
-        expect(existsSync(join(dirname(page), link)), `${page}: ${link}`).to.equal(true);
-    }
+    const found = (pattern) =>
+      PAGES.flatMap((page) => [...textOf(page).matchAll(pattern)].map(([, text]) => [page, text]));
+    const named = found(/`((?:GET|POST|PUT|PATCH|DELETE) \/(?!metrics|auth)[^`?]+)/g);
+    const links = found(/\]\((?!http|#)([^)#]+)/g);
+    expect(Math.min(named.length, links.length)).to.be.above(0);
+    for (const [page, route] of named) expect(routes, page).to.include(route.replace(/:\w+/g, ':'));
+    for (const [page, link] of links)
+      expect(existsSync(join(dirname(page), link)), `${page}: ${link}`).to.equal(true);
   });
 });

@@ -1,10 +1,11 @@
-import { Agent, request } from 'node:http';
+import { Agent, request, type RequestOptions } from 'node:http';
 
-const agent = new Agent({ keepAlive: true });
+const keptOpen = new Agent({ keepAlive: true });
 
 export interface Answer {
   status: number;
   text: string;
+  retryAfterSeconds?: number;
 }
 
 /** Plain `http`, because the load shares its machine with the service and should cost little. */
@@ -12,7 +13,7 @@ export function send(
   url: string,
   token: string,
   body?: object,
-  method = body ? 'POST' : 'GET',
+  { method = body ? 'POST' : 'GET', agent = keptOpen }: Pick<RequestOptions, 'method' | 'agent'> = {},
 ): Promise<Answer> {
   return new Promise((resolve, reject) => {
     const headers = { authorization: `Bearer ${token}`, ...(body && { 'content-type': 'application/json' }) };
@@ -20,7 +21,11 @@ export function send(
       const chunks: Buffer[] = [];
       response.on('data', (chunk: Buffer) => chunks.push(chunk)).on('error', reject);
       response.on('end', () =>
-        resolve({ status: response.statusCode ?? 0, text: Buffer.concat(chunks).toString() }),
+        resolve({
+          status: response.statusCode ?? 0,
+          text: Buffer.concat(chunks).toString(),
+          retryAfterSeconds: Number(response.headers['retry-after']),
+        }),
       );
     });
     sending.on('error', reject).end(body && JSON.stringify(body));
@@ -28,7 +33,7 @@ export function send(
 }
 
 export async function call<T>(url: string, token: string, body?: object, method?: string): Promise<T> {
-  const { status, text } = await send(url, token, body, method);
+  const { status, text } = await send(url, token, body, { method });
   if (status >= 300) throw new Error(`${url} answered ${status}: ${text}`);
   return JSON.parse(text) as T;
 }

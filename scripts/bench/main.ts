@@ -10,20 +10,22 @@ import { measureBackup } from './backup.ts';
 import { importRate, measureDirectory, measureExport, peakMemory } from './bulk.ts';
 import { chartOf } from './chart.ts';
 import { send } from './client.ts';
+import { measureCrowds } from './crowds.ts';
 import { ADMIN } from './data.ts';
 import { measureFilters, type Ways } from './filters.ts';
 import { measureGrowth } from './growth.ts';
+import { measureHeavyJobs } from './heavy.ts';
 import { startInstallation, untilFresh, type Defer, type Installation } from './installation.ts';
 import { measureKpis } from './kpis.ts';
 import { startPostgres } from './postgres.ts';
 import { programOf, startNode, untilReady } from './processes.ts';
 import { compareBuilds } from './regression.ts';
-import { tableOf, type Result } from './results.ts';
+import { measured, tableOf, type Result } from './results.ts';
 import { measureRun } from './runs.ts';
 import { measureTotals } from './totals.ts';
 import { measureRebuild, measureWrites, runClaim } from './writes.ts';
 
-const PARTS = ['filters', 'totals', 'growth', 'kpis', 'writes', 'runs', 'bulk', 'backup'];
+const PARTS = ['filters', 'totals', 'growth', 'kpis', 'writes', 'crowds', 'runs', 'heavy', 'bulk', 'backup'];
 const SMALL = 100_000;
 const BASELINES: Record<string, string> = {
   floor: 'floor',
@@ -109,6 +111,8 @@ async function measure(root: string, defer: Defer): Promise<Result[]> {
     backup: () => measureBackup(main),
     kpis: () => measureKpis(ways),
     writes: () => measureWrites(main, options.seconds),
+    crowds: () => measureCrowds(main, options.seconds),
+    heavy: () => measureHeavyJobs(main),
     runs: () => measureRun(main),
     bulk: async () => [
       ...(await measureRebuild(main)),
@@ -120,7 +124,10 @@ async function measure(root: string, defer: Defer): Promise<Result[]> {
   const results: Result[] = [];
   for (const part of PARTS.filter(wants)) {
     printNote(`Measuring ${part}…`);
-    results.push(...((await parts[part]?.()) ?? []));
+    results.push(
+      ...((await parts[part]?.()) ?? []),
+      measured(`Peak memory of the API so far, after ${part}`, main.api.peakMegabytes(), 'MB'),
+    );
   }
   return [...results, ...peakMemory(main), ...(small ? peakMemory(small) : [])];
 }

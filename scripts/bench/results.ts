@@ -57,6 +57,14 @@ export const measured = (work: string, value: number, unit: string, under?: numb
   holds: under === undefined ? null : value < under,
 });
 
+/** Compares a rate with one in an earlier row, of which it should reach a share. */
+export const rateAgainst = (work: string, rate: number, earlier: number, share: number): Result => ({
+  ...measured(work, rate, 'a second'),
+  ratio: `${figure(rate / earlier)}× that rate`,
+  target: `at least ${share}×`,
+  holds: rate / earlier >= share,
+});
+
 export function tableOf(results: Result[]): string {
   const rows = [
     ['Work', 'Claimflow', 'Against', 'Ratio', 'Target', 'Holds'],

@@ -8,9 +8,9 @@ import { call } from './client.ts';
 import { ADMIN, DEALERS, INITIATORS, writeCsv, ZONE } from './data.ts';
 import { untilFresh, type Installation } from './installation.ts';
 import { runCommand } from './processes.ts';
+import { timingOf } from './race.ts';
 import { compare, measured, type Result } from './results.ts';
 import { runClaim } from './writes.ts';
-import { timingOf } from './race.ts';
 
 const CLAIMS = 10_000;
 const APPROVER = INITIATORS[0] ?? '';
@@ -129,6 +129,7 @@ export async function measureRun(installation: Installation): Promise<Result[]> 
   return [
     measured('Making and approving a run of 10,000 claims', seconds, 's', 60),
     ...compare('Other commands meanwhile, median', timings, 'without a run', null),
+    ...compare('Other commands meanwhile, p90', timings, 'without a run', { atMost: 3 }, 0.9),
     ...compare('Other commands meanwhile, p99', timings, 'without a run', { atMost: 2 }, 0.99),
   ];
 }

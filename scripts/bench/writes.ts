@@ -7,7 +7,7 @@ import { ADMIN, DEALERS, INITIATORS, LEAD, ZONE } from './data.ts';
 import { untilFresh, type Installation } from './installation.ts';
 import { programOf, startNode, untilReady } from './processes.ts';
 import { percentile } from './race.ts';
-import { figure, measured, type Result } from './results.ts';
+import { measured, rateAgainst, type Result } from './results.ts';
 
 interface Opened {
   data: { requestId: string; workflow: { approvalLevels: { levelId: string }[] } };
@@ -114,15 +114,7 @@ async function compareOneBudget(
     free += (await claimsPerSecond(installation, seconds / TURNS, null, apiUrls)) / TURNS;
     shared += (await claimsPerSecond(installation, seconds / TURNS, budgetCode, apiUrls)) / TURNS;
   }
-  return [
-    measured(work, free, 'a second'),
-    {
-      ...measured('The same, all on one budget', shared, 'a second'),
-      ratio: `${figure(shared / free)}× that rate`,
-      target: 'at least 0.9×',
-      holds: shared / free >= 0.9,
-    },
-  ];
+  return [measured(work, free, 'a second'), rateAgainst('The same, all on one budget', shared, free, 0.9)];
 }
 
 async function withSecondApi(installation: Installation, seconds: number): Promise<Result[]> {
@@ -151,7 +143,7 @@ export async function measureWrites(installation: Installation, seconds: number)
     freshnessMs(installation, performance.now() + seconds * 1000),
   ]);
   await untilFresh(installation);
-  return [...rates, measured('KPI freshness under that load, p99', percentile(delays, 0.99), 'ms', 2_000)];
+  return [...rates, measured('KPI freshness under that load, p99', percentile(delays, 0.99), 'ms', 1_000)];
 }
 
 export async function measureRebuild({ apiUrl, tokenOf }: Installation): Promise<Result[]> {

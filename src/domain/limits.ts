@@ -1,5 +1,11 @@
 /** Every fixed size, depth and count. A test holds docs/limits.md to these values. */
 export const LIMITS = {
+  openCalls: 384,
+  openCallsOfCaller: 256,
+  callsAtOnce: 64,
+  callsAtOnceOfCaller: 32,
+  heavyCallsAtOnce: 2,
+  sendsOfLane: 20,
   bodyBytes: 2_000_000,
   bodyDepth: 8,
   bodyValues: 20_000,
@@ -10,6 +16,7 @@ export const LIMITS = {
   remarkLength: 2_000,
   textLength: 10_000,
   pageSize: 200,
+  pageBytes: 4_000_000,
   filterValues: 50,
   lines: 500,
   levels: 50,

@@ -15,8 +15,9 @@ import { problem, sendProblem } from './routing/problem.ts';
 import { API_PREFIX } from './routing/route.ts';
 import { serveRoute } from './routing/serve-route.ts';
 import { authenticator } from './server/authenticate.ts';
-import { createMetrics } from './server/metrics.ts';
+import { createMetrics, type Metrics } from './server/metrics.ts';
 import { observe, type State } from './server/observe.ts';
+import { dropStalledClients, limitLoad } from './server/overload.ts';
 import { addConsole, addReference } from './server/pages.ts';
 import { crossOrigin, withoutPathPrefix } from './server/proxies.ts';
 import { charge, clientOf, type RateLimits } from './server/rate-limits.ts';
@@ -34,20 +35,28 @@ const POLICY = {
   frameAncestors: NONE,
 };
 
-/** Every route that needs no token is here. Any other path, in any spelling, must pass the guard. */
-function publicRouter(context: AppContext, provider: IdentityProvider | null, limits: RateLimits): Router {
+/** These are answered whatever the load: health checks, and the console's files, which come from memory. */
+function unlimitedRouter(context: AppContext, metrics: Metrics): Router {
   const router = new Router({ sensitive: true });
-  const { config } = context;
-  let openApi: object | undefined;
+  // Checks that overlap share one query, so that no number of them can load the database.
+  let checking: Promise<void> | null = null;
   router.get('/healthz', (ctx) => {
     ctx.body = { status: 'ok' };
   });
   router.get('/readyz', async (ctx) => {
-    await checkReady(context);
+    await (checking ??= checkReady(context).finally(() => (checking = null)));
     ctx.body = { status: 'ready' };
   });
+  router.get('/metrics', (ctx, next) => (metrics.hasScrapeToken(ctx) ? metrics.send(ctx) : next()));
   addConsole(router);
-  // The routes above are for health checks or come from memory. Those below are limited by client.
+  return router;
+}
+
+/** The other routes that need no token, which are limited by client. Any further path must pass the guard. */
+function publicRouter(context: AppContext, provider: IdentityProvider | null, limits: RateLimits): Router {
+  const router = new Router({ sensitive: true });
+  const { config } = context;
+  let openApi: object | undefined;
   router.use(async (ctx, next) => {
     await charge(
       ctx,
@@ -93,7 +102,6 @@ export function createApp(context: AppContext, limits: RateLimits): Koa<State> {
 
   const guard: Koa.Middleware<State> = async (ctx, next) => {
     const wantsMetrics = ctx.path === '/metrics';
-    if (wantsMetrics && metrics.hasScrapeToken(ctx)) return metrics.send(ctx);
     const { presumed, confirmed } = (ctx.state.pendingCaller = await authenticate(ctx));
     try {
       await charge(ctx, limits.users, presumed.actor.userId, tooOften);
@@ -111,6 +119,9 @@ export function createApp(context: AppContext, limits: RateLimits): Koa<State> {
   app.use(helmet({ contentSecurityPolicy: { useDefaults: false, directives: POLICY } }));
   app.use(crossOrigin(config));
   app.use(withoutPathPrefix(config));
+  app.use(dropStalledClients(config));
+  app.use(unlimitedRouter(context, metrics).routes());
+  app.use(limitLoad(log, metrics));
   app.use(publicRouter(context, provider, limits).routes());
   app.use(guard);
   app.use(apiRouter(context).routes());

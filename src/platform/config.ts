@@ -33,6 +33,7 @@ export interface Config {
   CORS_ORIGINS: string[];
   QUERY_TIMEOUT_MS: number;
   ATTACHMENT_MAX_BYTES: number;
+  STALLED_CLIENT_SECONDS: number;
   SHUTDOWN_SECONDS: number;
   LOG_LEVEL: string;
   METRICS_TOKEN?: string;
@@ -128,6 +129,7 @@ const SETTINGS: Record<keyof Config, Joi.Schema> = {
   ),
   QUERY_TIMEOUT_MS: integer(1, 600_000, 4000),
   ATTACHMENT_MAX_BYTES: integer(1, 1e9, 10 * 1024 * 1024),
+  STALLED_CLIENT_SECONDS: integer(1, 600, 30),
   SHUTDOWN_SECONDS: integer(1, 600, 15),
   LOG_LEVEL: Joi.string().valid('trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent').default('info'),
   METRICS_TOKEN: Joi.string().min(16),

@@ -39,10 +39,11 @@ function isFinal(error: unknown): boolean {
 export async function sendMail(
   config: Config,
   { mailId, threadId, to, ...content }: Mail,
+  answerTimeoutMs = ANSWER_TIMEOUT_MS,
 ): Promise<SendFailure | null> {
   const thread = threadId && `<${threadId}@claimflow>`;
   try {
-    await transportFor(config, ANSWER_TIMEOUT_MS).sendMail({
+    await transportFor(config, answerTimeoutMs).sendMail({
       ...content,
       from: config.MAIL_FROM,
       to: { name: '', address: to },

@@ -4,7 +4,8 @@ import type { Page, PageRequest } from '../domain/queries.ts';
 export async function everyPage<T>(
   find: (page: PageRequest) => Promise<Page<T>>,
 ): Promise<AsyncIterable<T[]>> {
-  const limit = 500;
+  // Unpacking a page keeps the process busy, so pages are small.
+  const limit = 200;
   let page = await find({ limit });
   return (async function* () {
     yield page.items;

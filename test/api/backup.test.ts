@@ -32,6 +32,7 @@ describe('a backup beside a running service', () => {
     }
     const file = join(scratchFolder(), 'backup');
     await writeBackup(file, { claimflowFormat: FORMAT_VERSION }, disturbed());
+    expect(Object.values(meanwhile).filter(Boolean)).to.deep.equal([]);
     const env = { ...newInstallation(), JWT_SECRET: t.context.tokenKey.export().toString() };
     expect((await claimflow(['restore', file], env)).code).to.equal(0);
     const restored = await startApi(env);

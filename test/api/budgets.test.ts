@@ -182,7 +182,9 @@ describe('budget trees', () => {
       lapsed: 0,
       available: 1_000 - reserved,
     });
-    expect(pluck(await t.manager.get(`/budgets?parentCode=${south}`), 'isClosed')).not.to.include(false);
+    expect(pluck(await t.manager.get(`/budgets?parentCode=${south}`), 'isClosed'))
+      .to.include(true)
+      .and.not.include(false);
   });
 
   it('are proved by verify, which names a child that holds more than its parent gave', async () => {

@@ -40,14 +40,11 @@ describe('commands that arrive together', () => {
     describe(`and are written ${way}`, () => {
       const dbOf = () => (way.startsWith('as') ? t.db : { ...t.db, writesInOneCommand: false });
 
-      it('judge each charge once, and leave out only those that a budget refuses', async () => {
-        let judged = 0;
-        const counted = () => ({ ...refusedCharge, post: () => (judged++, refusedCharge.post()) });
+      it('fail only where a budget refuses, and start over where the refused request has changed', async () => {
         const items = [];
-        for (const charge of [undefined, undefined, counted(), undefined, counted(), counted()])
+        for (const charge of [undefined, undefined, refusedCharge, undefined, refusedCharge, refusedCharge])
           items.push(await commentItem({ charge }));
         await outdate(items[5]);
-        await t.caughtUp();
         expect(await outcomesOf(dbOf(), items)).to.deep.equal([
           true,
           true,
@@ -57,7 +54,22 @@ describe('commands that arrive together', () => {
           false,
         ]);
         expect(await Promise.all(items.map(isSaved))).to.deep.equal([true, true, false, true, false, false]);
-        expect(judged).to.equal(3);
+      });
+
+      it('share a transaction if they arrive during another', async () => {
+        const transactions = [];
+        const extraWrites = ({ id, serverSession }) =>
+          void transactions.push(`${id.id} ${serverSession.txnNumber}`);
+        const items = [];
+        while (items.length < 5) items.push(await commentItem({ extraWrites }));
+        expect(await outcomesOf(dbOf(), items)).to.deep.equal(Array(5).fill(true));
+        expect(transactions.map((name) => name === transactions[1])).to.deep.equal([
+          false,
+          true,
+          true,
+          true,
+          true,
+        ]);
       });
 
       it('store null for what is undefined, at any depth', async () => {

@@ -329,7 +329,7 @@ describe('the controls', () => {
         await own.workflow(t.manager),
         await t.extra.get('/delegations'),
       ];
-      expect(JSON.stringify(shown)).not.to.include(mover.email);
+      for (const each of shown) expect(JSON.stringify(each)).to.include(email).and.not.include(mover.email);
       await t.admin.post(`${await waiting.levelPath()}/reassign`, {
         fromEmail: email,
         email: t.lead.email,

@@ -72,8 +72,8 @@ describe('paying', () => {
     return numbers;
   }
 
-  async function makeRun(requestIds, fields) {
-    const made = await t.manager.post('/payment-runs', { method: 'BANK', date, requestIds, ...fields });
+  async function makeRun(requestIds, fields, maker = t.manager) {
+    const made = await maker.post('/payment-runs', { method: 'BANK', date, requestIds, ...fields });
     const path = `/payment-runs/${made.runId}`;
     const payments = () => t.manager.all(`${path}/payments`);
     const report = async (status, fields) =>
@@ -176,7 +176,7 @@ describe('paying', () => {
     const numbers = await invoices(await newDealer(), [10, 20, 30]);
     const [one, other, byHand] = await Promise.all([
       makeRun(numbers),
-      makeRun(numbers, { method: 'CREDIT_NOTE' }),
+      makeRun(numbers, { method: 'CREDIT_NOTE' }, t.admin),
       t.finance.call('post', `/dealer-claims/${numbers[1]}/credit-note`, {
         creditNoteNumber: 'H-1',
         date,
@@ -326,6 +326,7 @@ describe('paying', () => {
     const balance = (some) =>
       some.reduce((total, { debit, credit }) => total + Math.round(100 * (debit - credit)), 0);
     const paid = await t.db.driver.payments.find({ status: 'PAID' }).toArray();
+    expect(paid.some(({ tdsPaise }) => tdsPaise > 0)).to.equal(true);
     expect([
       balance(rows),
       balance(rows.filter(({ account }) => account === 'Tax & <Duties>')),

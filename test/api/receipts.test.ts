@@ -13,7 +13,7 @@ import { LIMITS } from '../../src/domain/limits.ts';
 import { readInChildProcess } from '../../src/files/receipts/in-child-process.ts';
 import { newId } from '../../src/platform/ids.ts';
 import { today } from '../../src/services/context.ts';
-import { filesToRead } from '../../src/services/receipts/readings.ts';
+import { readersWithWork } from '../../src/services/receipts/readings.ts';
 import { billPdf, billPicture, eInvoiceCode, irnOf, SHOP_GSTIN } from '../support/bills.ts';
 import { badFields, clientFor, eventually, pluck, refused } from '../support/client.ts';
 import { newSigningKey } from '../support/identity-provider.ts';
@@ -284,6 +284,7 @@ describe('receipts', function () {
     await eventually(() => expect(readers()).to.equal(''), 60_000);
     expect(await numberOf('LT-1')).to.equal('LT-1');
     const first = readers();
+    expect(first).to.match(/^\d+\n$/);
     expect([await numberOf('LT-2'), readers()]).to.deep.equal(['LT-2', first]);
     expect(await read(pdfOf('broken'))).to.have.property('problem');
     expect(await numberOf('LT-3')).to.equal('LT-3');
@@ -299,7 +300,7 @@ describe('receipts', function () {
       expect(
         await clientFor(url, t.dealer.token).get(`${claim.path}/attachments/${attachmentId}/reading`),
       ).to.include({ status: 'UNREADABLE', problem: 'Reading is turned off.' });
-      expect(await filesToRead(context)).to.deep.equal([]);
+      expect(await readersWithWork(context)).to.deep.equal([]);
     } finally {
       await stop();
     }

@@ -208,8 +208,9 @@ describe('routing', () => {
           { levelName: 'Manager', stepAction: 'PROPOSAL_EVALUATION', initiatorManager: true },
         ],
       });
-      await t.caughtUp();
+      await claimAt(t, 2).then(t.caughtUp);
       const before = await t.manager.get('/kpis/pipeline');
+      expect(before).not.to.have.length(0);
       const request = await openRequest(t, undefined, { templateCode: 'CAPEX' });
       await request.propose(500_000);
       expect(await request.waitsAt()).to.equal('Manager');

@@ -99,6 +99,7 @@ describe('filters and KPIs on seeded random claims', () => {
 
   it('finds the rows of a plain calculation, in order, page by page, for whoever asks', async () => {
     const random = seeded(22);
+    let paged = 0;
     for (let round = 0; round < 120; round++) {
       const { query, matches } = chosen(random, filtersFrom(random), 0.25);
       const sort = random.pick(['-createdAt', 'createdAt', 'utilizedBudget', '-utilizedBudget']);
@@ -111,6 +112,7 @@ describe('filters and KPIs on seeded random claims', () => {
         .filter(sees)
         .sort((one, other) => (sort.endsWith('Budget') ? one.utilizedBudget - other.utilizedBudget : 0));
       const path = `/dealer-claims?${query}sort=${sort}`;
+      if (rising.length > 7) paged++;
       expect(
         pluck(await reader.all(path, Math.max(7, Math.ceil(rising.length / 8))), 'requestNumber'),
         path,
@@ -121,6 +123,7 @@ describe('filters and KPIs on seeded random claims', () => {
         utilizedBudget: total(pluck(rising, 'utilizedBudget')),
       });
     }
+    expect(paged).to.be.above(20);
   });
 
   it('finds single lines', async () => {
@@ -151,6 +154,7 @@ describe('filters and KPIs on seeded random claims', () => {
           ({ requestNumber, amount }) => `${requestNumber} ${amount}`,
         ),
       ).to.deep.equal(wanted);
+      expect(wanted.length > 0, query).to.equal(!query.includes('sound'));
       expect((await t.manager.page(`/cost-items?${query}&total=true`)).page.total).to.equal(wanted.length);
     }
   });
@@ -295,6 +299,7 @@ describe('filters and KPIs on seeded random claims', () => {
       const inboxes = queries.filter(({ command }) =>
         ['workflow_requests', 'activities'].includes(command.find),
       );
+      expect(inboxes).not.to.have.length(0);
       expect(Math.max(...pluck(inboxes, 'docsExamined'))).to.be.below(60);
       expect(pluck(await t.lead.get('/dealer-claims?pendingWith=me'), 'requestId')).to.deep.equal([
         waiting.requestId,

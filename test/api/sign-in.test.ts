@@ -3,6 +3,7 @@ import { numbered } from '../../scripts/samples/people.ts';
 import { DAY_MS } from '../../src/domain/calendar/days.ts';
 import { unique } from '../../src/domain/lists.ts';
 import { ROUTES } from '../../src/http/routes.ts';
+import { hashOfSecret } from '../../src/platform/secrets.ts';
 import { signToken } from '../../src/platform/tokens.ts';
 import { existingUser, linkWithCode, signInLinkFor } from '../../src/services/access/tokens.ts';
 import { seedDealers } from '../../src/services/people/roster.ts';
@@ -36,9 +37,9 @@ describe('signing in', () => {
     it('works once, outlasts a scanner, and returns to the page that was asked for', async () => {
       const code = await mailedCode(t.dealer, '/claims?status=PENDING');
       expect((await fetch(linkWithCode(t.context, code))).status).to.equal(200);
-      expect(
-        JSON.stringify([await t.db.emailLinks.find().lean(), await t.db.deliveries.find().lean()]),
-      ).not.to.include(code);
+      expect(JSON.stringify([await t.db.emailLinks.find().lean(), await t.db.deliveries.find().lean()]))
+        .to.include(hashOfSecret(code))
+        .and.not.include(code);
       const answers = await Promise.all([redeem(code), redeem(code), redeem(code)]);
       expect(pluck(answers, 'status')).to.have.members([200, 401, 401]);
       const winner = answers.find(({ ok }) => ok);

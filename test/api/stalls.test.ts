@@ -5,6 +5,7 @@ import { newEvent } from '../../src/domain/workflows/event.ts';
 import { callerById } from '../../src/services/access/callers.ts';
 import { partitionsToDispatch } from '../../src/services/messages/dispatch.ts';
 import { runCommand } from '../../src/services/requests/command.ts';
+import { TimedOut } from '../../src/store/database/time-limits.ts';
 import { OUTBOX_PARTITIONS } from '../../src/store/messages/outbox.ts';
 import { clientFor, eventually, pluck } from '../support/client.ts';
 import { startReceiver } from '../support/receiver.ts';
@@ -77,33 +78,25 @@ describe('one thing that stalls', () => {
     for (const request of requests.toSpliced(3, 1)) expect(await commentsOn(request)).to.deep.equal(['Once']);
   });
 
-  it('fails only the command whose write hangs, and saves nothing of it when it wakes', async () => {
-    const requests = await Promise.all(Array.from({ length: 4 }, () => openRequest(t, ['lead'])));
+  it('goes on behind a transaction that hangs, and saves nothing of that one when it wakes', async () => {
+    const [hung, other] = [await openRequest(t, ['lead']), await openRequest(t, ['lead'])];
     const call = {
       ...api.context,
       ...(await callerById(api.context, t.asha.userId)),
       idempotencyRecordFor: () => null,
     };
     let wake;
-    const woken = new Promise((resolve) => (wake = resolve));
-    const outcomes = await Promise.allSettled(
-      requests.map(({ requestId }, index) =>
-        runCommand(call, { requestId }, (request, { actor }) => ({
-          request,
-          events: [newEvent('COMMENT_ADDED', actor, { remarks: 'Once' })],
-          extraWrites: index === 2 ? () => woken : undefined,
-        })),
-      ),
-    );
+    const outcome = runCommand(call, { requestId: hung.requestId }, (request, { actor }) => ({
+      request,
+      events: [newEvent('COMMENT_ADDED', actor, { remarks: 'Once' })],
+      extraWrites: () => new Promise((resolve) => (wake = resolve)),
+    })).catch((error) => error);
+    await eventually(() => expect(wake).to.be.a('function'));
+    expect(await Promise.race([comment(other, 'Once'), outcome])).to.equal(200);
+    expect(await outcome).to.be.instanceOf(TimedOut);
     wake();
-    expect(pluck(outcomes, 'status')).to.deep.equal(['fulfilled', 'fulfilled', 'rejected', 'fulfilled']);
-    expect(await comment(requests[2], 'Later')).to.equal(200);
-    expect(await Promise.all(requests.map(commentsOn))).to.deep.equal([
-      ['Once'],
-      ['Once'],
-      ['Later'],
-      ['Once'],
-    ]);
+    expect(await comment(hung, 'Later')).to.equal(200);
+    expect(await Promise.all([hung, other].map(commentsOn))).to.deep.equal([['Later'], ['Once']]);
   });
 
   it('sets an event aside that always throws, counts it, and dispatches it on a retry', async () => {

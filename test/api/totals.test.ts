@@ -42,9 +42,12 @@ describe('totals and searches from the blocks', () => {
     'utilizedBudget[gte]=50000000',
   ];
 
+  const queriesWithRows = new Set();
+
   async function expectExact(reader = t.manager) {
     for (const query of QUERIES) {
       const figures = pluck(await reader.all(`/dealer-claims?${query}`), 'budgetTracking');
+      if (figures.length > 0) queriesWithRows.add(query);
       const total = (figure) => sum(figures.map((each) => Math.round(each[figure] * 100))) / 100;
       expect(await reader.get(`/dealer-claims/totals?${query}`), query).to.deep.equal({
         claims: figures.length,
@@ -67,9 +70,11 @@ describe('totals and searches from the blocks', () => {
         for (const isFalling of [true, false]) {
           const wanted = { order, isFalling, rows: 26 };
           const options = { sort: sortOf(wanted), limit: 26, projection: { _id: 1 } };
-          expect(await findThroughBlocks(t.db, conditions, wanted, { _id: 1 })).to.deep.equal(
-            await t.db.driver.claims.find(allOf(pluck(conditions, 'filter')), options).toArray(),
-          );
+          expect(await findThroughBlocks(t.db, conditions, wanted, { _id: 1 }))
+            .to.deep.equal(
+              await t.db.driver.claims.find(allOf(pluck(conditions, 'filter')), options).toArray(),
+            )
+            .and.have.length(26);
         }
   }
   const plan = () => atOneInstant(t.db, (session) => planWithBlocks(t.db, ALL_IDS, session));
@@ -111,6 +116,7 @@ describe('totals and searches from the blocks', () => {
       expect([await found('IRS FOR ZÜ'), await found('Before')]).to.deep.equal([['Chairs for Zürich'], []]);
     }
     await expectExact(t.lead);
+    expect([...queriesWithRows]).to.have.members(QUERIES);
   });
 
   it('are read on a snapshot that later writes do not reach', async () => {

@@ -8,11 +8,11 @@ describe('what a process keeps unpacked', () => {
 
   /** Each thing takes two fifths of the room, so two fit. */
   async function read(shelf, ...names) {
-    const heads = names.map((name) => ({ id: name[0], digest: name }));
+    const heads = names.map((name) => ({ id: name[0], hash: name }));
     const values = await keptOrLoaded(db, shelf, heads, (missing) => {
-      loads.push(...missing.map(({ digest }) => digest));
+      loads.push(...missing.map(({ hash }) => hash));
       const bytes = 0.4 * LIMITS.unpackedBytes;
-      return Promise.resolve(missing.map((head) => ({ ...head, value: head.digest, bytes })));
+      return Promise.resolve(missing.map((head) => ({ ...head, value: head.hash, bytes })));
     });
     expect(values).to.deep.equal(names);
   }

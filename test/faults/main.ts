@@ -114,6 +114,7 @@ async function run(cluster, db) {
     faults,
     ...Array.from({ length: options.clients }, client),
   ]);
+  if (options.sharded) expect(moves, 'chunks moved').to.be.above(0);
   const slowest = await outages(cluster, tokens.get(ADMIN));
 
   await eventually(async () => expect(await isStale(), 'stale').to.equal(false), 120_000);

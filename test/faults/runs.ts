@@ -134,5 +134,6 @@ export async function payThroughFaults(cluster, db, send, dealers) {
     await until('APPROVED');
   }
   await checkPaidOnce(db, numbers, dealers);
+  expect(wereMidway, 'kills in the middle of a run').to.include(true);
   return `${numbers.length} invoices were each paid and taxed once in ${ROUNDS.length} runs, through ${wereMidway.length} kills, of which ${wereMidway.filter(Boolean).length} fell in the middle of a run's steps.`;
 }

@@ -1,7 +1,7 @@
 // Installs Claimflow from the tarball or git URL that it is given, in an empty folder, and uses its demo.
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect } from 'chai';
@@ -29,6 +29,9 @@ async function useDemo(token) {
   await manager.whole('get', '/dealer-claims/export?format=xlsx');
   for (const path of ['/', '/console/console.js', '/console/styles.css', '/docs/swagger-ui-bundle.js'])
     expect((await fetch(url + path)).status, path).to.equal(200);
+  const shipped = (name) => readFileSync(join(folder, 'node_modules/claimflow/dist', name), 'utf8');
+  expect(shipped('fonts/NotoSansTamil_LICENSE.txt')).to.include('SIL Open Font License');
+  expect(shipped('swagger-ui/LICENSE')).to.include('Apache License');
 }
 
 try {

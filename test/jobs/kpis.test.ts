@@ -47,6 +47,7 @@ describe('the KPI worker', () => {
     await t.import(dates.map((createdAt, index) => finishedClaim(`OLD-${index}`, { createdAt })));
     await t.caughtUp();
     const { data } = await pipeline();
+    expect(pluck(data, 'key')).to.include('APPROVED');
     expect((await t.admin.call('post', '/kpis/refresh')).status).to.equal(202);
     for (let isStale = true; isStale;) {
       const now = await pipeline();

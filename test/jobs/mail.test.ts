@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { unique } from '../../src/domain/lists.ts';
 import { nextDigestAfter } from '../../src/domain/messages/mail.ts';
@@ -92,10 +93,10 @@ describe('mail', () => {
   });
 
   it('goes once to a server that takes 12 s after DATA, and holds up no other mail', async () => {
-    t.mailbox.delayMs = 12_000;
+    t.mailbox.hold = sleep(12_000);
     await openRequest(t, ['stranger'], { title: 'Slow' });
     await t.mailbox.waitFor(t.stranger, 'Slow');
-    t.mailbox.delayMs = 0;
+    t.mailbox.hold = null;
     await openRequest(t, ['finance'], { title: 'Quick' });
     await t.mailbox.waitFor(t.finance, 'Quick');
     expect((await deliveriesTo(t.stranger))[0].status).to.equal('PENDING');

@@ -1,31 +1,47 @@
-// test/fixtures/format-2 was written by the release that had format 2. All of its people and claims are invented.
+// Each folder test/fixtures/format-N was written by the release that had that format. All people and claims are invented.
+import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
 import { BSON, MongoClient } from 'mongodb';
+import { RUN_STATUSES } from '../../models/vocabulary.ts';
 import { inventedGstin } from '../../scripts/samples/people.ts';
 import { batchesInBackup, inspectBackup } from '../../src/files/installation/backup-file.ts';
 import { leaseServers } from '../../src/platform/embedded/lease.ts';
 import { existingUser, tokenFor } from '../../src/services/access/tokens.ts';
 import { prepare } from '../../src/services/installation/installation.ts';
 import { verify } from '../../src/services/installation/verify.ts';
+import { dispatchEvents } from '../../src/services/messages/dispatch.ts';
+import { runsWithSteps, takeStep } from '../../src/services/payments/steps.ts';
 import { writeSetting } from '../../src/store/installation/settings.ts';
 import { clientFor, pluck, refused } from '../support/client.ts';
 import { claimflow, scratchFolder } from '../support/commands.ts';
 import { newInstallation } from '../support/servers.ts';
 import { emailOf, startApi, validateEveryDocument } from '../support/service.ts';
 
-const BACKUP = 'test/fixtures/format-2/data.bson.gz';
-const { indexes, answers } = JSON.parse(readFileSync('test/fixtures/format-2/seen.json', 'utf8'));
+const fixtureOf = (format) => ({
+  backup: `test/fixtures/format-${format}/data.bson.gz`,
+  ...JSON.parse(readFileSync(`test/fixtures/format-${format}/seen.json`, 'utf8')),
+});
+
+/** Restores a backup, and starts an API on it whose clock stands at `now`. */
+async function restore(backup, now) {
+  const env = { ...newInstallation(), COMPANY_GSTIN: inventedGstin('KA', 1) };
+  expect((await claimflow(['restore', backup], env)).code).to.equal(0);
+  const api = await startApi(env, () => new Date(now));
+  const signIn = async (name) =>
+    clientFor(api.url, tokenFor(api.context, await existingUser(api.context, emailOf(name))));
+  return { api, signIn };
+}
 
 /** Fills an embedded data folder with the documents and indexes that the release had in its own. */
-async function layOutFolder() {
+async function layOutFolder({ backup, indexes }) {
   const DATA_DIR = scratchFolder();
   const lease = await leaseServers(DATA_DIR, ['mongodb'], () => undefined);
   const client = new MongoClient(lease.urls.mongodb);
   try {
     for (const [name, list] of Object.entries(indexes))
       await client.db().collection(name).createIndexes(BSON.EJSON.deserialize(list));
-    for await (const { collection, documents } of batchesInBackup(BACKUP, await inspectBackup(BACKUP)))
+    for await (const { collection, documents } of batchesInBackup(backup, await inspectBackup(backup)))
       await client.db().collection(collection).insertMany(documents);
   } finally {
     await client.close();
@@ -53,8 +69,11 @@ const WARNINGS = [
 ];
 
 describe('data of format 2', () => {
+  const fixture = fixtureOf(2);
+  const { answers } = fixture;
+
   it('opens from its folder, and what breaks a newer control is a warning', async () => {
-    const { code, stdout } = await claimflow(['verify'], await layOutFolder());
+    const { code, stdout } = await claimflow(['verify'], await layOutFolder(fixture));
     expect(code, stdout).to.equal(0);
     for (const warning of WARNINGS) expect(stdout).to.match(new RegExp(`^Warning: REQ-\\S+ ${warning}`, 'm'));
     expect(stdout).to.include(`0 faults, ${WARNINGS.length} warnings.`);
@@ -67,19 +86,14 @@ describe('data of format 2', () => {
     const invoice = { invoiceNumber: 'NEW', invoiceDate: '2026-12-01', gstRate: 18 };
     const note = { creditNoteNumber: 'NEW', date: '2026-12-01', kind: 'COMMERCIAL' };
 
-    before(async () => {
-      const env = { ...newInstallation(), COMPANY_GSTIN: inventedGstin('KA', 1) };
-      expect((await claimflow(['restore', BACKUP], env)).code).to.equal(0);
-      api = await startApi(env, () => new Date('2026-12-02T10:00Z'));
-      signIn = async (name) =>
-        clientFor(api.url, tokenFor(api.context, await existingUser(api.context, emailOf(name))));
-    });
+    before(async () => ({ api, signIn } = await restore(fixture.backup, '2026-12-02T10:00Z')));
     after(() => api.stop());
 
     it('answers all that the release answered, also after its last migration has run twice', async () => {
       await writeSetting(api.context.db, 'formatVersion', 2);
       await prepare(api.context);
       const manager = await signIn('manager');
+      expect(Object.keys(answers)).not.to.have.length(0);
       for (const [path, answer] of Object.entries(answers))
         expectToInclude(await manager.get(path), answer, path);
     });
@@ -124,6 +138,63 @@ describe('data of format 2', () => {
         'DUPLICATE_INVOICE',
       );
       await manager.post(`${overrun}/invoice`, invoice);
+      expect((await verify(api.context)).faults).to.deep.equal([]);
+      await validateEveryDocument(api.context.db);
+    });
+  });
+});
+
+describe('data of format 4', () => {
+  const fixture = fixtureOf(4);
+
+  it('opens from its folder, with the indexes that it had', async () => {
+    const { code, stdout } = await claimflow(['verify'], await layOutFolder(fixture));
+    expect([code, stdout.trim().split('\n').at(-1)]).to.deep.equal([0, '20 requests checked, 0 faults.']);
+  });
+
+  describe('restored from a backup', () => {
+    let api, signIn;
+    before(async () => ({ api, signIn } = await restore(fixture.backup, '2026-12-01T10:00Z')));
+    after(() => api.stop());
+
+    it('answers each person all that the release answered, and keeps its files and keys', async () => {
+      expect(fixture.answers).to.have.keys('manager', 'asha', 'dealer', 'extra', 'boss');
+      for (const [name, answers] of Object.entries(fixture.answers)) {
+        const person = await signIn(name);
+        for (const [path, answer] of Object.entries(answers))
+          expectToInclude(await person.get(path), answer, `${name} ${path}`);
+      }
+      const manager = await signIn('manager');
+      const hashOf = async (path) =>
+        createHash('sha256')
+          .update((await manager.whole('get', path)).bytes)
+          .digest('hex');
+      expect(await Promise.all(Object.keys(fixture.files).map(hashOf)))
+        .to.deep.equal(Object.values(fixture.files))
+        .and.have.length(3);
+      expect(await clientFor(api.url, fixture.apiKey).get('/me')).to.include({ email: emailOf('asha') });
+    });
+
+    it('has search blocks and rollups that this release would make the same', async () => {
+      // The one event in the outbox is a comment, which marks nothing to be counted again.
+      await dispatchEvents(api.context);
+      expect(await verify(api.context)).to.deep.include({ faults: [], monthsSkipped: [] });
+    });
+
+    it('finishes the runs that were under way, and can be worked on', async () => {
+      const [finance, lead] = await Promise.all(['finance', 'lead'].map(signIn));
+      const runs = () => finance.get('/payment-runs');
+      expect(new Set(pluck(await runs(), 'status'))).to.have.keys(RUN_STATUSES);
+      for (const runId of await runsWithSteps(api.context)) while (await takeStep(api.context, runId));
+      for (const { runId, status } of await runs())
+        if (status === 'DRAFT') await finance.post(`/payment-runs/${runId}/approve`);
+      expect(new Set(pluck(await runs(), 'status'))).to.have.keys('APPROVED', 'CANCELLED');
+
+      const reserved = async () => (await finance.get('/budgets/RIDES-RE-KA-014')).reserved;
+      const own = (await lead.get('/workflows?view=pending')).find(({ title }) => title === 'Own');
+      expect(await reserved()).to.equal(0);
+      await lead.post(`/workflows/${own.requestId}/levels/${own.approvalLevels[2].levelId}/approve`);
+      expect(await reserved()).to.equal(15_000);
       expect((await verify(api.context)).faults).to.deep.equal([]);
       await validateEveryDocument(api.context.db);
     });

@@ -1,14 +1,13 @@
 import { once } from 'node:events';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { simpleParser } from 'mailparser';
 import { SMTPServer } from 'smtp-server';
 import { eventually, pluck } from './client.ts';
 import { useService } from './service.ts';
 
-/** A real SMTP server on loopback. `answers` gives the code with which it refuses an address. */
+/** A real SMTP server on loopback. `answers` gives the code with which it refuses an address. It takes a mail only once `hold` has resolved. */
 export async function startMailbox() {
-  const mailbox = { mails: [], tries: [], isDown: false, answers: {}, delayMs: 0 };
+  const mailbox = { mails: [], tries: [], isDown: false, answers: {}, hold: null };
   const smtp = new SMTPServer({
     authOptional: true,
     disabledCommands: ['STARTTLS'],
@@ -21,9 +20,9 @@ export async function startMailbox() {
       done(responseCode && Object.assign(new Error('Not taken'), { responseCode }));
     },
     onData: async (stream, { envelope }, done) => {
-      const { delayMs } = mailbox;
+      const { hold } = mailbox;
       mailbox.mails.push({ ...(await simpleParser(stream)), to: pluck(envelope.rcptTo, 'address').join() });
-      await sleep(delayMs);
+      await hold;
       done();
     },
   });

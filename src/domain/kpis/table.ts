@@ -44,11 +44,14 @@ export function pack(period: string, rows: [key: string, row: KpiRow][]): Packed
   const spreads = rows.some(([, { histogram }]) => histogram.length > 0)
     ? rows.map(([, { histogram }]) => compacted(histogram))
     : [];
+  const width = rows[0]?.[1].sums.length ?? 0;
+  const values = new Float64Array(rows.length * width);
+  rows.forEach(([, { sums }], line) => values.set(sums, line * width));
   return {
     period,
     keys: rows.map(([key]) => key),
-    values: Float64Array.from(rows.flatMap(([, { sums }]) => sums)),
-    spreads: Uint32Array.from(spreads.flatMap((histogram) => [histogram.length, ...histogram])),
+    values,
+    spreads: new Uint32Array(spreads.flatMap((histogram) => [histogram.length, ...histogram])),
   };
 }
 

@@ -19,6 +19,8 @@ export interface Delivery {
   failures: number;
   attempts: { at: Date; error: string | null }[];
   nextAttemptAt: Date | null;
+  /** When the attempt that is under way began. */
+  sendingSince?: Date | null;
   createdAt: Date;
 }
 

@@ -52,6 +52,8 @@ export interface Reading extends Findings {
   isEvidence: boolean;
   sha256: string;
   attempts: number;
+  /** The number of the reader that last took the file. If that was cut off, the same reader takes it again. */
+  reader?: number;
   /** Keys for finding duplicates: another file that may show the same bill has at least one of them in common. */
   fingerprints: string[];
 }

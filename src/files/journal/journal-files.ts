@@ -3,7 +3,9 @@ import type { VoucherKind } from '../../../models/vocabulary.ts';
 import { accountName, type AccountNames } from '../../domain/journal/accounts.ts';
 import type { Voucher, VoucherLine } from '../../domain/journal/vouchers.ts';
 import { normalizeSpaces } from '../../domain/text.ts';
-import { csvOf, money } from '../output/write-table.ts';
+import { money } from '../output/cells.ts';
+import { inPieces } from '../output/pieces.ts';
+import { csvOf } from '../output/write-table.ts';
 import { decimalOf, XML_DECLARATION, xmlOf } from '../output/xml.ts';
 
 export interface Journal {
@@ -59,7 +61,7 @@ export function journalForTally({ names, pages }: Journal): Readable {
   async function* parts(): AsyncGenerator<string> {
     yield `${XML_DECLARATION}<ENVELOPE>\n${xmlOf({ HEADER: { TALLYREQUEST: 'Import Data' } })}<BODY>\n<IMPORTDATA>\n`;
     yield `${xmlOf({ REQUESTDESC: { REPORTNAME: 'Vouchers' } })}<REQUESTDATA>\n`;
-    for await (const page of pages)
+    for await (const page of inPieces(pages))
       yield page
         .map((voucher) => xmlOf({ TALLYMESSAGE: { VOUCHER: tallyVoucher(voucher, names) } }))
         .join('');

@@ -4,16 +4,12 @@ import type { Day } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { toRupees, type Paise } from '../../domain/money.ts';
 import { invalid, refuse } from '../../domain/refusal.ts';
+import { fileFromThread } from '../threads/in-thread.ts';
+import type { Cell } from './cells.ts';
+import { inPieces } from './pieces.ts';
 
 export const CSV_TYPE = 'text/csv; charset=utf-8';
 export const XLSX_TYPE = 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet';
-
-export type Cell = string | number | boolean | null | undefined | { paise: Paise } | { day: Day };
-
-export const date = (day: Day | null | undefined): Cell => (day ? { day } : null);
-
-export const money = (paise: Paise | null | undefined): Cell =>
-  typeof paise === 'number' ? { paise } : null;
 
 export interface Table<Row> {
   columns: Record<string, (row: Row) => Cell>;
@@ -38,12 +34,12 @@ const CSV: Options = {
   },
 };
 
-/** Streams CSV, a page at a time. The byte-order mark makes Excel read it as UTF-8. */
+/** Streams CSV, a few rows at a time. The byte-order mark makes Excel read it as UTF-8. */
 export function csvOf<Row>({ columns, pages }: Table<Row>): Readable {
   const cellsOf = Object.values(columns);
   async function* lines(): AsyncGenerator<string> {
     yield stringify([Object.keys(columns)], { ...CSV, bom: true });
-    for await (const rows of pages)
+    for await (const rows of inPieces(pages))
       yield stringify(
         rows.map((row) => cellsOf.map((cellOf) => cellOf(row))),
         CSV,
@@ -52,20 +48,14 @@ export function csvOf<Row>({ columns, pages }: Table<Row>): Readable {
   return Readable.from(lines(), { objectMode: false });
 }
 
-function sheetCell(cell: Cell): { value: string | number | boolean | Date; format?: string } | null {
-  if (cell === null || cell === undefined) return null;
-  if (typeof cell !== 'object') return { value: cell };
-  return 'day' in cell
-    ? { value: new Date(cell.day), format: 'yyyy-mm-dd' }
-    : { value: toRupees(cell.paise), format: '#,##0.00' };
-}
-
 /** The file is built in memory, which is why its rows are limited. */
 export async function xlsxOf<Row>({ columns, pages }: Table<Row>): Promise<Buffer> {
-  const rows: ReturnType<typeof sheetCell>[][] = [];
-  for await (const page of pages) {
-    rows.push(...page.map((row) => Object.values(columns).map((cellOf) => sheetCell(cellOf(row)))));
-    if (rows.length > LIMITS.xlsxRows)
+  const cellsOf = Object.values(columns);
+  const pieces: string[] = [];
+  let count = 0;
+  for await (const rows of inPieces(pages)) {
+    pieces.push(JSON.stringify(rows.map((row) => cellsOf.map((cellOf) => cellOf(row)))));
+    if ((count += rows.length) > LIMITS.xlsxRows)
       refuse(
         invalid(
           'format',
@@ -74,10 +64,5 @@ export async function xlsxOf<Row>({ columns, pages }: Table<Row>): Promise<Buffe
         ),
       );
   }
-  const { default: writeXlsx } = await import('write-excel-file/node');
-  const header = Object.keys(columns).map((value) => ({ value, fontWeight: 'bold' as const }));
-  return writeXlsx([header, ...rows], {
-    stickyRowsCount: 1,
-    columns: header.map(() => ({ width: 20 })),
-  }).toBuffer();
+  return fileFromThread('writeWorkbook', { header: Object.keys(columns), pieces });
 }

@@ -5,7 +5,9 @@ import type { Payment } from '../../domain/payments/payment.ts';
 import { bankIdOf } from '../../domain/payments/results.ts';
 import type { Run } from '../../domain/payments/run.ts';
 import { normalizeSpaces } from '../../domain/text.ts';
-import { csvOf, money } from '../output/write-table.ts';
+import { money } from '../output/cells.ts';
+import { inPieces } from '../output/pieces.ts';
+import { csvOf } from '../output/write-table.ts';
 import { decimalOf, XML_DECLARATION, xmlOf } from '../output/xml.ts';
 
 /** ISO 20022 allows 140 characters for a name or a note. */
@@ -59,7 +61,7 @@ export function pain001(run: Run, payments: Payment[], company: BankAccount): Re
     CtrlSum: decimalOf(sum(payments.map(({ netPaise }) => netPaise))),
   };
   const CreDtTm = (run.approved ?? run.made).at.toISOString().replace(/\.\d+/, '');
-  function* parts(): Generator<string> {
+  async function* parts(): AsyncGenerator<string> {
     yield `${XML_DECLARATION}<Document xmlns="urn:iso:std:iso:20022:tech:xsd:pain.001.001.03">\n<CstmrCdtTrfInitn>\n`;
     yield xmlOf({ GrpHdr: { MsgId: bankIdOf(run.runId), CreDtTm, ...totals, InitgPty: partyOf(company) } });
     yield '<PmtInf>\n';
@@ -72,7 +74,8 @@ export function pain001(run: Run, payments: Payment[], company: BankAccount): Re
       DbtrAcct: accountOf(company),
       DbtrAgt: bankOf(company),
     });
-    for (const payment of payments) yield xmlOf({ CdtTrfTxInf: transferOf(payment) });
+    for await (const some of inPieces([payments]))
+      yield some.map((payment) => xmlOf({ CdtTrfTxInf: transferOf(payment) })).join('');
     yield '</PmtInf>\n</CstmrCdtTrfInitn>\n</Document>\n';
   }
   return Readable.from(parts(), { objectMode: false });

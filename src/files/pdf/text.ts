@@ -1,6 +1,7 @@
 // No one font has all Indian scripts, and PDFKit keeps no common baseline between fonts. So text is split by
 // script here, broken into lines, and drawn piece by piece.
-import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { PACKAGE_ROOT } from '../../platform/package.ts';
 
 export interface Style {
   size: number;
@@ -24,17 +25,11 @@ const PATTERNS = SCRIPTS.map((script) => [script, new RegExp(`\\p{Script=${scrip
 /** Joiners, marks and the full stops that the Indian scripts share stay in the font of the letter before. */
 const FOLLOWS = /[\p{Script=Inherited}\u0964\u0965]/u;
 
-const { resolve } = createRequire(import.meta.url);
-const fontFiles = new Map<string, string>();
+const FONTS = join(PACKAGE_ROOT, 'dist', 'fonts/');
 
-/** The script '' has Latin letters, figures and signs. */
-export function fontOf(script: string, bold: boolean): string {
-  const weight = bold ? '700Bold' : '400Regular';
-  const name = `@expo-google-fonts/noto-sans${script && `-${script.toLowerCase()}`}/${weight}/NotoSans${script}_${weight}.ttf`;
-  const file = fontFiles.get(name) ?? resolve(name);
-  fontFiles.set(name, file);
-  return file;
-}
+/** Gives the file of a script's font. The script '' has Latin letters, figures and signs. */
+export const fontOf = (script: string, bold: boolean): string =>
+  `${FONTS}NotoSans${script}_${bold ? '700Bold' : '400Regular'}.ttf`;
 
 interface Piece {
   script: string;

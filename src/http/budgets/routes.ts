@@ -111,6 +111,7 @@ export const budgetRoutes = [
     ...command,
     path: '/budgets/:budgetCode/allocations',
     summary: "Make or set each dealer's allocation under a budget, all or none",
+    isHeavy: true,
     body: object({ allocations: distinctAllocations, reason: optionalReason }),
     handle: (call, { params, body }) =>
       manage.allocate(
@@ -124,6 +125,7 @@ export const budgetRoutes = [
     ...command,
     path: '/budgets/:budgetCode/allocations/import',
     summary: 'Do the same from a CSV or XLSX file with the columns dealerCode and amount',
+    isHeavy: true,
     query: object({ reason: optionalReason, ...tableQuery }),
     takesFile: 'table',
     handle: (call, { params, query, body }) =>
@@ -133,6 +135,7 @@ export const budgetRoutes = [
     ...command,
     path: '/budgets/:budgetCode/close',
     summary: 'Close a budget and all below it',
+    isHeavy: true,
     body: object({ reason }),
     handle: (call, { params, body }) => manage.closeBudgetTree(call, params.budgetCode, body.reason),
   }),

@@ -1,7 +1,8 @@
 import { dayOf, financialYearOf } from '../../domain/calendar/days.ts';
 import { BUDGET_FIGURES, type BudgetTracking } from '../../domain/claims/claim.ts';
 import { notesOf } from '../../domain/forms/form.ts';
-import { date, money, type Table } from '../../files/output/write-table.ts';
+import { date, money } from '../../files/output/cells.ts';
+import { type Table } from '../../files/output/write-table.ts';
 import type { ClaimRow, LineRow } from '../../services/claims/search.ts';
 import type { Call } from '../../services/context.ts';
 import { detailColumns } from './details.ts';

@@ -2,7 +2,7 @@
 // for the claim and its row in a list, and for the export.
 import type { ClaimDetails } from '../../domain/claims/claim.ts';
 import { LIMITS } from '../../domain/limits.ts';
-import { date, type Cell } from '../../files/output/write-table.ts';
+import { date, type Cell } from '../../files/output/cells.ts';
 import { code, day, text } from '../../platform/shapes/fields.ts';
 import { maybe, nullable, type Shape } from '../../platform/shapes/shape.ts';
 import { string } from '../routing/views.ts';

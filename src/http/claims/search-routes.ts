@@ -28,6 +28,7 @@ export const claimSearchRoutes = [
     method: 'get',
     path: '/dealer-claims/export',
     summary: 'Export every claim that matches',
+    isHeavy: true,
     query: schemas.claimExportQuery,
     returns: spreadsheet,
     handle: async (call, { query }) => {
@@ -47,6 +48,7 @@ export const claimSearchRoutes = [
     method: 'get',
     path: '/cost-items/export',
     summary: 'Export every line that matches',
+    isHeavy: true,
     query: schemas.lineExportQuery,
     returns: spreadsheet,
     handle: async (call, { query }) => {

@@ -1,7 +1,11 @@
+import { LIMITS } from '../../domain/limits.ts';
+import { integer } from '../../platform/shapes/fields.ts';
+import { pageQuery } from '../../platform/shapes/query.ts';
+import { described, object, optional } from '../../platform/shapes/shape.ts';
 import { findRevisions } from '../../services/requests/history.ts';
 import type { RequestView } from '../../services/requests/view.ts';
 import { submit } from '../../services/workflows/decide.ts';
-import { all, type Reply } from '../routing/replies.ts';
+import { paged, type Reply } from '../routing/replies.ts';
 import { route, type Route } from '../routing/route.ts';
 import { requestParams as params } from '../workflows/schemas.ts';
 import { revisionView } from './present.ts';
@@ -44,8 +48,12 @@ export function formRoutes(base: '/workflows' | '/dealer-claims', returns: Reply
       path: `${base}/:requestId/revisions`,
       summary: 'List the earlier versions of the forms, oldest first',
       params,
-      returns: all(revisionView),
-      handle: (call, { params }) => findRevisions(call, { ...params, claimsOnly }),
+      query: object({
+        ...pageQuery,
+        limit: described(optional(integer(1, LIMITS.pageSize)), 'Without it, all come in one page'),
+      }),
+      returns: paged(revisionView),
+      handle: (call, { params, query }) => findRevisions(call, { ...params, claimsOnly }, query),
     }),
   ];
 }

@@ -10,6 +10,7 @@ export const journalRoutes = [
     method: 'get',
     path: '/journal',
     summary: 'Export the double-entry journal, as CSV or as XML for Tally',
+    isHeavy: true,
     needs: 'MANAGEMENT',
     query: object({ ...daysQuery, format: withDefault(oneOf(['csv', 'tally']), 'csv') }),
     returns: download('text/csv', 'application/xml'),

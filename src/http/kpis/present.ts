@@ -1,7 +1,8 @@
 import type { AmountRow, ClaimsRow } from '../../domain/kpis/money-reports.ts';
 import type { TurnaroundRow } from '../../domain/kpis/turnaround-report.ts';
 import { toRupees } from '../../domain/money.ts';
-import { money, type Table } from '../../files/output/write-table.ts';
+import { money } from '../../files/output/cells.ts';
+import { type Table } from '../../files/output/write-table.ts';
 import { described, nullable, object, optional } from '../../platform/shapes/shape.ts';
 import { figureColumns } from '../claims/columns.ts';
 import { figureFields, presentFigures } from '../claims/figures.ts';

@@ -62,6 +62,7 @@ function kpi<Fields extends Record<string, Shape<unknown>>, Row, Out>({
       ...shared,
       path: `/kpis/${name}/export`,
       summary: 'Export the same figures',
+      isHeavy: true,
       query: exportQuery,
       returns: spreadsheet,
       handle: async (call, input) =>

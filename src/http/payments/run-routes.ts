@@ -2,6 +2,7 @@ import { PAYMENT_METHODS, RUN_STATUSES } from '../../../models/vocabulary.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { conflict, refuse } from '../../domain/refusal.ts';
 import { CSV_TYPE } from '../../files/output/write-table.ts';
+import { fileFromThread } from '../../files/threads/in-thread.ts';
 import { boolean, day, id, optionalText, text } from '../../platform/shapes/fields.ts';
 import { commaList, onlyPaging, pageQuery, tableQuery } from '../../platform/shapes/query.ts';
 import {
@@ -59,6 +60,7 @@ export const runRoutes = [
     method: 'post',
     path: '/payment-runs',
     summary: 'Make a run: one payment for each dealer with invoiced claims',
+    isHeavy: true,
     needs: 'MANAGEMENT',
     body: newRun,
     status: 201,
@@ -101,12 +103,14 @@ export const runRoutes = [
     ...command,
     path: '/payment-runs/:runId/approve',
     summary: 'Approve a run that someone else made',
+    isHeavy: true,
     handle: (call, { params }) => runs.approveRun(call, params.runId),
   }),
   route({
     ...command,
     path: '/payment-runs/:runId/cancel',
     summary: 'Cancel a run that is not approved',
+    isHeavy: true,
     body: withReason,
     handle: (call, { params, body }) => runs.cancelRun(call, params.runId, body.reason),
   }),
@@ -114,6 +118,7 @@ export const runRoutes = [
     ...reading,
     path: '/payment-runs/:runId/bank-file',
     summary: 'Download the payments that have no result yet, as CSV or pain.001.001.03',
+    isHeavy: true,
     query: object({ format: withDefault(oneOf(['csv', 'pain.001']), 'csv') }),
     returns: download('text/csv', 'application/xml'),
     handle: async (call, { params, query }) => {
@@ -139,6 +144,7 @@ export const runRoutes = [
     ...command,
     path: '/payment-runs/:runId/results',
     summary: "Report the bank's results, all or none",
+    isHeavy: true,
     body: object({ results: list(result, { min: 1, max: LIMITS.results }) }),
     handle: (call, { params, body }) =>
       runs.reportResults(
@@ -151,6 +157,7 @@ export const runRoutes = [
     ...command,
     path: '/payment-runs/:runId/results/import',
     summary: 'Do the same from a CSV or XLSX file with the columns paymentId and status',
+    isHeavy: true,
     takesFile: 'table',
     query: object(tableQuery),
     returns: oneWithWarnings(runView),
@@ -169,14 +176,14 @@ export const runRoutes = [
     method: 'get',
     path: '/payments/:paymentId/advice',
     summary: 'Download the remittance advice of a paid payment. It is for MANAGEMENT and its dealer',
+    isHeavy: true,
     params: paymentParams,
     returns: download('application/pdf'),
     handle: async (call, { params }) => {
       const payment = await readPayment(call, params.paymentId);
       if (payment.status !== 'PAID')
         refuse(conflict('WRONG_STATUS', `The payment is ${payment.status}; only a PAID one has an advice.`));
-      const { advicePdf } = await import('../../files/pdf/advice.ts');
-      const content = await advicePdf(payment, call.config.COMPANY_NAME);
+      const content = await fileFromThread('advicePdf', payment, call.config.COMPANY_NAME);
       return { fileName: `advice-${payment.paymentNumber}.pdf`, contentType: 'application/pdf', content };
     },
   }),

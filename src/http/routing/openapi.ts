@@ -14,7 +14,7 @@ const PROBLEMS: Record<number, string> = {
   413: 'Too large',
   415: 'Not an accepted type',
   429: 'Over the rate limit',
-  503: 'The database or an outside service is not answering',
+  503: 'The service is too busy, or the database or an outside service is not answering. See `Retry-After`',
 };
 
 const FILE_FORM = {

@@ -3,8 +3,10 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { RouterContext } from '@koa/router';
+import { LIMITS } from '../../domain/limits.ts';
 import { checkAccess } from '../../domain/people/user.ts';
-import { forbidden, refuse, refuseIf } from '../../domain/refusal.ts';
+import { forbidden, refuse, refuseIf, unavailable } from '../../domain/refusal.ts';
+import { takingTurns } from '../../platform/turns.ts';
 import { readAs, type PendingCaller } from '../../services/access/presumed-caller.ts';
 import type { AppContext, Call, Caller } from '../../services/context.ts';
 import { runIdempotently, type StoredResponse } from '../../services/idempotency.ts';
@@ -50,7 +52,7 @@ async function handleOnce(
   });
 }
 
-async function runWithTable(
+async function handleWithTable(
   route: Route,
   ctx: RouterContext,
   call: Call,
@@ -63,7 +65,7 @@ async function runWithTable(
   ]);
 }
 
-async function runWithImport(
+async function handleWithImport(
   route: Route,
   ctx: RouterContext,
   call: Call,
@@ -79,7 +81,7 @@ async function runWithImport(
   }
 }
 
-async function runWithAttachment(
+async function handleWithAttachment(
   route: Route,
   ctx: RouterContext,
   call: Call,
@@ -102,7 +104,20 @@ async function runWithAttachment(
   }
 }
 
-const FILE_RUNNERS = { attachment: runWithAttachment, table: runWithTable, import: runWithImport };
+const FILE_HANDLERS = { attachment: handleWithAttachment, table: handleWithTable, import: handleWithImport };
+
+/** A heavy call that takes longer is most likely a slow upload. It then lets the next one begin. */
+const LONGEST_HEAVY_TURN_MS = 30_000;
+const inHeavyTurn = takingTurns({ atOnce: LIMITS.heavyCallsAtOnce, longestMs: LONGEST_HEAVY_TURN_MS });
+const inUsersHeavyTurn = takingTurns({ longestMs: LONGEST_HEAVY_TURN_MS });
+
+/** Each user's heavy calls go one after another, so that a user with many leaves a place for the others. */
+const takeHeavyTurn = <T>(ctx: RouterContext, { actor }: Caller, work: () => Promise<T>): Promise<T> =>
+  inUsersHeavyTurn(actor.userId, () =>
+    inHeavyTurn('heavy', () =>
+      ctx.writable ? work() : refuse(unavailable('CLIENT_GONE', 'The client left while its call waited.')),
+    ),
+  );
 
 async function answerTo(
   context: AppContext,
@@ -120,15 +135,18 @@ async function answerTo(
     editions: editionsIn(ctx.get('if-match')),
     idempotencyRecordFor: () => null,
   };
-  // A refusal or a read must not rest on what a new primary showed too early. A command checks before it commits.
-  const answer = await (
+  const handle = (): Promise<StoredResponse | Download> =>
     route.takesFile
-      ? FILE_RUNNERS[route.takesFile](route, ctx, call, input)
-      : handleOnce(route, ctx, call, input, input.body)
-  ).catch((error: unknown) => {
-    caller.assertSamePrimary();
-    throw error;
-  });
+      ? FILE_HANDLERS[route.takesFile](route, ctx, call, input)
+      : handleOnce(route, ctx, call, input, input.body);
+  // Just after a failover MongoDB may show older data. So a refusal or a read is sent only if the primary is still
+  // the same. A command checks that before it commits.
+  const answer = await (route.isHeavy ? takeHeavyTurn(ctx, caller, handle) : handle()).catch(
+    (error: unknown) => {
+      caller.assertSamePrimary();
+      throw error;
+    },
+  );
   if (route.method === 'get') caller.assertSamePrimary();
   return answer;
 }
@@ -140,7 +158,7 @@ export async function serveRoute(
   pendingCaller: PendingCaller,
 ): Promise<void> {
   const answerAs = (caller: Caller): ReturnType<typeof answerTo> => answerTo(context, route, ctx, caller);
-  const isPlainRead = route.method === 'get' && !route.returns.isDownload;
+  const isPlainRead = route.method === 'get' && !route.returns.isDownload && !route.isHeavy;
   const answer = await (isPlainRead
     ? readAs(pendingCaller, answerAs)
     : pendingCaller.confirmed.then(answerAs));

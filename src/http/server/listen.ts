@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type RequestListener, type Server } from 'node:http';
 import type { AddressInfo, Socket } from 'node:net';
+import { setImmediate as nextPass } from 'node:timers/promises';
 import { messageOf } from '../../domain/refusal.ts';
 import { localUrl, type Config } from '../../platform/config.ts';
 import { hasCode, SetupError } from '../../platform/setup-error.ts';
@@ -52,6 +53,27 @@ async function drain(server: Server, sockets: Set<Socket>): Promise<void> {
   clearInterval(closing);
 }
 
+let connections = 0;
+let lastConnectionAt = 0;
+const LONGEST_ACCEPTING_MS = 50;
+
+/**
+ * Node accepts only one connection in each pass of its event loop, and under load a pass is long. A crowd would then
+ * wait in the kernel's queue, where nobody can refuse it, and health checks would wait behind it. So while
+ * connections keep coming, a call lets them in before it begins its work.
+ */
+export async function acceptWaitingConnections(): Promise<void> {
+  const startedAt = performance.now();
+  if (startedAt - lastConnectionAt > LONGEST_ACCEPTING_MS) return;
+  for (let seen = -1; seen !== connections && performance.now() - startedAt < LONGEST_ACCEPTING_MS;) {
+    seen = connections;
+    await nextPass();
+  }
+}
+
+/** The kernel's queue of connections. One that finds it full is tried again only after a second or more. */
+const BACKLOG = 4_096;
+
 /** Takes the port before anything slow starts, so that a busy one is reported at once. */
 export async function listen({ HOST, PORT }: Pick<Config, 'HOST' | 'PORT'>): Promise<Listener> {
   let handler = starting;
@@ -60,8 +82,12 @@ export async function listen({ HOST, PORT }: Pick<Config, 'HOST' | 'PORT'>): Pro
     handler(request, response);
   });
   const sockets = new Set<Socket>();
-  server.on('connection', (socket) => sockets.add(socket.on('close', () => sockets.delete(socket))));
-  await once(server.listen(PORT, HOST), 'listening').catch((error: unknown) => {
+  server.on('connection', (socket) => {
+    connections++;
+    lastConnectionAt = performance.now();
+    sockets.add(socket.on('close', () => sockets.delete(socket)));
+  });
+  await once(server.listen(PORT, HOST, BACKLOG), 'listening').catch((error: unknown) => {
     const advice = hasCode(error, 'EADDRINUSE')
       ? 'is in use. Stop what is using it, or set PORT to another, such as PORT=3001'
       : `cannot be used: ${messageOf(error)}`;

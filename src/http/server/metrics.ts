@@ -7,6 +7,7 @@ import { bearerOf } from './authenticate.ts';
 
 export interface Metrics {
   observe: (labels: Record<'method' | 'route' | 'status', string>, seconds: number) => void;
+  countOverload: () => void;
   hasScrapeToken: (ctx: KoaContext) => boolean;
   send: (ctx: KoaContext) => Promise<void>;
 }
@@ -27,9 +28,12 @@ export function createMetrics(context: AppContext): Metrics {
     labelNames: ['method', 'route', 'status'],
     buckets: [0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5],
   });
+  const overloads = new Counter(
+    metric('overloaded_total', 'Calls that this process refused because too many were open'),
+  );
   const databaseUp = new Gauge(metric('database_up', '1 if MongoDB answered this scrape'));
   const outboxLag = new Gauge(
-    metric('outbox_lag_seconds', 'Age of the oldest activity that no worker has dispatched'),
+    metric('outbox_lag_seconds', 'Age of the oldest event that no worker has dispatched'),
   );
   const setAside = new Gauge(
     metric('outbox_set_aside', 'Events that could not be dispatched, and wait for a retry'),
@@ -38,9 +42,19 @@ export function createMetrics(context: AppContext): Metrics {
     metric('kpi_age_seconds', 'Time since the last KPI refresh while changes wait for the next, else 0'),
   );
   const failedJobs = new Counter({
-    ...metric('failed_jobs_total', 'Job runs that ended in an error'),
+    ...metric('failed_jobs_total', 'Jobs that ended in an error'),
     labelNames: ['name'],
   });
+  const byLane = (name: string, help: string): Gauge =>
+    new Gauge({ ...metric(name, help), labelNames: ['lane'] });
+  const deliveryWait = byLane(
+    'delivery_wait_seconds',
+    'Longest wait of a due mail or webhook call for its turn or its answer',
+  );
+  const failingDeliveries = byLane(
+    'deliveries_failing',
+    'Mails or webhook calls that have failed and will be tried again',
+  );
   const residentBytes = new Gauge({
     ...metric('', 'Resident memory'),
     name: 'process_resident_memory_bytes',
@@ -48,6 +62,7 @@ export function createMetrics(context: AppContext): Metrics {
 
   return {
     observe: (labels, seconds) => latency.observe(labels, seconds),
+    countOverload: () => overloads.inc(),
     hasScrapeToken: (ctx) =>
       METRICS_TOKEN !== undefined && timingSafeEqual(sha256(bearerOf(ctx) ?? ''), sha256(METRICS_TOKEN)),
     send: async (ctx) => {
@@ -58,7 +73,11 @@ export function createMetrics(context: AppContext): Metrics {
         outboxLag.set(waiting.outboxLagSeconds);
         setAside.set(waiting.setAsideEvents);
         kpiAge.set(waiting.kpiAgeSeconds);
-        failedJobs.reset();
+        for (const each of [failedJobs, deliveryWait, failingDeliveries]) each.reset();
+        for (const { lane, dueSeconds, unansweredSeconds, failing } of waiting.lanes) {
+          deliveryWait.set({ lane }, Math.max(dueSeconds, unansweredSeconds));
+          failingDeliveries.set({ lane }, failing);
+        }
         for (const [name, count] of waiting.failedJobs) failedJobs.inc({ name }, count);
       }
       ctx.set('content-type', registry.contentType);

@@ -1,6 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import { createRequire } from 'node:module';
-import { dirname, extname, join } from 'node:path';
+import { extname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import type { Router } from '@koa/router';
@@ -9,7 +8,7 @@ import { notFound, refuse } from '../../domain/refusal.ts';
 import { PACKAGE_ROOT } from '../../platform/package.ts';
 
 const CONSOLE = join(PACKAGE_ROOT, 'dist', 'console');
-const SWAGGER_UI = dirname(createRequire(import.meta.url).resolve('swagger-ui-dist/package.json'));
+const SWAGGER_UI = join(PACKAGE_ROOT, 'dist', 'swagger-ui');
 
 const DOCS_PAGE = `<!doctype html>
 <html lang="en">

@@ -3,7 +3,9 @@ import { availablePaise } from '../../domain/budgets/budget.ts';
 import type { Day } from '../../domain/calendar/days.ts';
 import { toRupees } from '../../domain/money.ts';
 import { owedPaise, type Statement } from '../../domain/settlement/statement.ts';
-import { date, money, XLSX_TYPE, type Cell } from '../../files/output/write-table.ts';
+import { date, money, type Cell } from '../../files/output/cells.ts';
+import { XLSX_TYPE } from '../../files/output/write-table.ts';
+import { fileFromThread } from '../../files/threads/in-thread.ts';
 import { daysQuery } from '../../platform/shapes/query.ts';
 import { described, list, nullable, object, oneOf, withDefault } from '../../platform/shapes/shape.ts';
 import { readStatement } from '../../services/settlement/statement.ts';
@@ -128,6 +130,7 @@ export const statementRoutes = [
     path: '/dealers/code/:dealerCode/statement',
     summary:
       "Read a dealer's allocations, claims, payments and what it is owed. It is for MANAGEMENT and that dealer",
+    isHeavy: true,
     params: dealerCodeParams,
     query: object(daysQuery),
     returns: one(statementView),
@@ -137,6 +140,7 @@ export const statementRoutes = [
     method: 'get',
     path: '/dealers/code/:dealerCode/statement/export',
     summary: 'Export the same statement',
+    isHeavy: true,
     params: dealerCodeParams,
     query: object({ ...daysQuery, format: withDefault(oneOf(['csv', 'xlsx', 'pdf']), 'csv') }),
     returns: download('text/csv', XLSX_TYPE, 'application/pdf'),
@@ -152,11 +156,10 @@ export const statementRoutes = [
         );
         return exported(name, query.format, { columns, pages: [sheetRowsOf(statement)] });
       }
-      const { statementPdf } = await import('../../files/pdf/statement.ts');
       return {
         fileName: `${name}.pdf`,
         contentType: 'application/pdf',
-        content: await statementPdf(statement),
+        content: await fileFromThread('statementPdf', statement),
       };
     },
   }),

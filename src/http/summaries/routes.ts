@@ -1,4 +1,5 @@
 import { LIMITS } from '../../domain/limits.ts';
+import { fileFromThread } from '../../files/threads/in-thread.ts';
 import { boolean, id, optionalText } from '../../platform/shapes/fields.ts';
 import { pageQuery } from '../../platform/shapes/query.ts';
 import { list, object, optional } from '../../platform/shapes/shape.ts';
@@ -74,16 +75,15 @@ export const summaryRoutes = [
     method: 'get',
     path: '/summaries/:summaryId/pdf',
     summary: 'Download a summary as PDF',
+    isHeavy: true,
     params,
     returns: download('application/pdf'),
     handle: async (call, { params }) => {
       const summary = await summaries.readSummary(call, params.summaryId);
-      // Loaded on first use: the PDF library is large, and most processes never need it.
-      const { summaryPdf } = await import('../../files/pdf/summary.ts');
       return {
         fileName: `summary-${summary.requestNumber.replaceAll('/', '-')}.pdf`,
         contentType: 'application/pdf',
-        content: await summaryPdf(summary, call.config.TIME_ZONE),
+        content: await fileFromThread('summaryPdf', summary, call.config.TIME_ZONE),
       };
     },
   }),

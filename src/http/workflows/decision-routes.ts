@@ -41,6 +41,7 @@ export const decisionRoutes = [
     method: 'post',
     path: '/workflows/bulk-approve',
     summary: 'Approve many levels, with a result for each',
+    isHeavy: true,
     body: bulkApproval,
     returns: all(itemResultView),
     handle: (call, { body }) =>

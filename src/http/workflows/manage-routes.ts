@@ -28,6 +28,7 @@ export const manageRoutes = [
     method: 'post',
     path: '/handovers',
     summary: "Give a leaver's levels, requests and places in templates to someone else",
+    isHeavy: true,
     needs: 'ADMIN',
     body: schemas.handover,
     returns: handoverReply,

@@ -14,6 +14,7 @@ import { newId } from '../../platform/ids.ts';
 import { sendMail } from '../../platform/mailer.ts';
 import { hashOfSecret, newSecret, SECRET_PREFIXES } from '../../platform/secrets.ts';
 import { readToken } from '../../platform/tokens.ts';
+import { takingTurns } from '../../platform/turns.ts';
 import {
   addEmailLink,
   countLinksSent,
@@ -24,11 +25,13 @@ import {
 } from '../../store/access/email-links.ts';
 import { userByEmail } from '../../store/people/users.ts';
 import type { AppContext } from '../context.ts';
+import { sendWhatIsDue } from '../messages/send-due.ts';
 import { callerById } from './callers.ts';
 import { callerByClaims, linkWithCode } from './tokens.ts';
 
 const RETRY_MS = 30_000;
-const JOB_MS = 5_000;
+/** Someone is waiting for a link, so a mail server that hangs is given up on before the link is tried again. */
+const ANSWER_TIMEOUT_MS = 20_000;
 
 /** This does the same work for every address, so neither its answer nor its time shows whether one is known. */
 export async function askForEmailLink(
@@ -70,24 +73,33 @@ async function sendLink(
     signOutCount: signOutCountOf(user),
   });
   const content = signInMail(linkWithCode(context, code));
-  const failure = await sendMail(config, {
-    mailId: newId(),
-    to: email,
-    subject: content.heading,
-    ...mailBodyOf(content),
-  });
+  const failure = await sendMail(
+    config,
+    {
+      mailId: newId(),
+      to: email,
+      subject: content.heading,
+      ...mailBodyOf(content),
+    },
+    ANSWER_TIMEOUT_MS,
+  );
   if (!failure) return 'SENT';
   log.warn({ userId: user.userId }, `A sign-in link was not sent: ${failure.message}`);
   return failure.isFinal ? 'DROPPED' : 'ASKED';
 }
 
-export async function sendEmailLinks(context: AppContext): Promise<void> {
+export function sendEmailLinks(context: AppContext): Promise<void> {
   const { db, now } = context;
-  for (const endsAt = Date.now() + JOB_MS; Date.now() < endsAt;) {
-    const link = await takeDueEmailLink(db, now(), new Date(now().getTime() + RETRY_MS));
-    if (!link) return;
-    await updateEmailLink(db, link.linkId, { status: await sendLink(context, link) });
-  }
+  // Links for one address go one after another, so that each counts those before it against the limit.
+  const inTurn = takingTurns({ longestMs: 1_000 });
+  return sendWhatIsDue(
+    () => takeDueEmailLink(db, now(), new Date(now().getTime() + RETRY_MS)),
+    (link) =>
+      inTurn(link.email, async () => {
+        const status = await sendLink(context, link);
+        if (status !== 'ASKED') await updateEmailLink(db, link.linkId, { status });
+      }),
+  );
 }
 
 const BAD_LINK = unauthenticated('This sign-in link is not valid, has been used, or has expired.');

@@ -1,5 +1,4 @@
 import { fork } from 'node:child_process';
-import { constants, setPriority } from 'node:os';
 import { join } from 'node:path';
 import { personOf, type Person } from '../../domain/people/user.ts';
 import { conflict, invalid, invalidFields, RefusalError, refuse } from '../../domain/refusal.ts';
@@ -41,7 +40,6 @@ function inProcess(
   const child = fork(join(PACKAGE_ROOT, 'dist', 'import-process.js'), {
     execArgv: [`--max-old-space-size=${MAX_HEAP_MB}`, '--heap-growing-percent=40'],
   });
-  if (child.pid !== undefined) setPriority(child.pid, constants.priority.PRIORITY_LOW);
   child.send(order);
   return new Promise<ImportReports[keyof ImportReports]>((resolve, reject) => {
     child.on('message', (message: ImportMessage) => {
@@ -57,7 +55,7 @@ function inProcess(
 
 const stateOf = perDb(() => ({ isRunning: false }));
 
-/** Imports a file in a process of its own, at low priority, so that it holds up no other request. */
+/** Imports a file in a process of its own, so that it holds up no other request. */
 export async function runImport<Kind extends keyof ImportReports>(
   { db, config, actor }: Call,
   kind: Kind,

@@ -1,3 +1,4 @@
+import { MAIL_LANE } from '../../domain/messages/delivery.ts';
 import type { Webhook } from '../../domain/messages/webhook.ts';
 import { messageOf } from '../../domain/refusal.ts';
 import type { Config } from '../../platform/config.ts';
@@ -7,9 +8,10 @@ import { checkMailServer } from '../../platform/mailer.ts';
 import { evictionWarning, probeRedis } from '../../platform/redis.ts';
 import { ADMITS_ANYONE, admitsAnyone } from '../../platform/sso/claims.ts';
 import { connectProvider } from '../../platform/sso/provider.ts';
-import { allWebhooks, latestDelivery } from '../../store/messages/deliveries.ts';
+import { allWebhooks, latestTriedDelivery } from '../../store/messages/deliveries.ts';
 import { isCurrent } from '../../store/migrations/migrate.ts';
 import type { AppContext } from '../context.ts';
+import { stateOfLane, stateOfLinks } from '../messages/lanes.ts';
 import { backlog } from './health.ts';
 import { FORMAT_VERSION } from './installation.ts';
 
@@ -110,12 +112,44 @@ async function checkWorkers(context: AppContext): Promise<Outcome> {
   return ok('No event has waited long.');
 }
 
-/** A call would be a false event, so a webhook is judged by its last delivery. */
-async function checkWebhook({ db }: AppContext, { webhookId, disabledAt }: Webhook): Promise<Outcome> {
+/** A healthy receiver answers well within this time. */
+const SLOW_ANSWER_SECONDS = 10;
+
+const counted = (count: number, thing: string): string =>
+  `${count} ${thing}${count === 1 ? ' has' : 's have'}`;
+
+/** A test call would be a false event, so a webhook is judged by its deliveries. */
+async function checkWebhook(context: AppContext, { webhookId, disabledAt }: Webhook): Promise<Outcome> {
   if (disabledAt) throw new Error('It answered 410, and is disabled');
-  const last = (await latestDelivery(db, webhookId))?.attempts.at(-1);
+  const { failing, lastError, unansweredSeconds, dueSeconds } = await stateOfLane(context, webhookId);
+  const last = (await latestTriedDelivery(context.db, webhookId))?.attempts.at(-1);
   if (last?.error) throw new Error(`Its last call failed: ${last.error}`);
-  return ok(last ? 'Its last call succeeded.' : 'It has no failed call.');
+  if (unansweredSeconds > SLOW_ANSWER_SECONDS)
+    throw new Error(`A call has had no answer for ${Math.round(unansweredSeconds)} s.`);
+  return okUnless(
+    (failing > 0 && `${counted(failing, 'call')} failed and will be tried again: ${lastError ?? ''}`) ||
+      (dueSeconds > SLOW_OUTBOX_SECONDS && `A call has been due for ${Math.round(dueSeconds)} s.`),
+    last ? 'Its last call succeeded.' : 'It has not been called yet.',
+  );
+}
+
+/** The server may accept a new connection while earlier ones hang, so the waiting mail is looked at too. */
+async function checkOutgoingMail(context: AppContext): Promise<Outcome> {
+  if (!context.config.SMTP_URL) return off('SMTP_URL');
+  const { failing, lastError, unansweredSeconds, dueSeconds } = await stateOfLane(context, MAIL_LANE);
+  const links = await stateOfLinks(context);
+  const faults = [
+    unansweredSeconds > 2 * SLOW_ANSWER_SECONDS &&
+      `The mail server has not answered a mail for ${Math.round(unansweredSeconds)} s.`,
+    links.dueSeconds > SLOW_ANSWER_SECONDS &&
+      `A sign-in link has waited ${Math.round(links.dueSeconds)} s to be sent.`,
+  ].filter(Boolean);
+  if (faults.length > 0) throw new Error(faults.join(' '));
+  return okUnless(
+    (failing > 0 && `${counted(failing, 'mail')} failed and will be tried again: ${lastError ?? ''}`) ||
+      (dueSeconds > SLOW_OUTBOX_SECONDS && `A mail has been due for ${Math.round(dueSeconds)} s.`),
+    'No mail has waited long.',
+  );
 }
 
 /** Tries MongoDB, and what can be told from the data. It changes nothing. */
@@ -125,5 +159,10 @@ export async function diagnoseInstallation(context: AppContext): Promise<Diagnos
   const webhooks = (await allWebhooks(context.db)).map((webhook) =>
     diagnosis(`Webhook ${new URL(webhook.url).host}`, checkWebhook(context, webhook)),
   );
-  return Promise.all([Promise.resolve(database), diagnosis('Workers', checkWorkers(context)), ...webhooks]);
+  return Promise.all([
+    Promise.resolve(database),
+    diagnosis('Workers', checkWorkers(context)),
+    diagnosis('Outgoing mail', checkOutgoingMail(context)),
+    ...webhooks,
+  ]);
 }

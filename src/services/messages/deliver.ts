@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAttempt, MAIL_LANE, type Delivery, type SendFailure } from '../../domain/messages/delivery.ts';
 import { failureIn, secretsOf, takesCalls } from '../../domain/messages/webhook.ts';
 import { messageOf } from '../../domain/refusal.ts';
@@ -16,11 +15,8 @@ import {
 } from '../../store/messages/deliveries.ts';
 import type { AppContext } from '../context.ts';
 import { deliverMail } from './mail.ts';
+import { sendWhatIsDue } from './send-due.ts';
 import { disableWebhook } from './webhooks.ts';
-
-const PARALLEL_SENDS = 4;
-const JOB_MS = 5_000;
-const LOOK_AGAIN_MS = 100;
 
 /** Mail is one lane, and each webhook is another. A lane that is slow or dead delays no other. */
 export async function lanesWithWork({ db, config, now }: AppContext): Promise<string[]> {
@@ -44,29 +40,21 @@ async function attempt({ db, log, now }: AppContext, delivery: Delivery, send: S
   await saveAttempt(db, afterAttempt(delivery, failure, now()));
 }
 
-/** Runs for a few seconds. While a send from that time still waits for its answer, the other senders go on. */
-async function sendDueDeliveries(
+/** The deliveries about one request go one after another, so that they arrive in the order of its events. */
+function sendDueDeliveries(
   context: AppContext,
   lane: string,
   send: Send,
   mayGoOn = (): boolean => true,
 ): Promise<void> {
-  const endsAt = Date.now() + JOB_MS;
-  const awaited = new Set<Delivery>();
   const inTurn = takingTurns();
-  const sendOneByOne = async (): Promise<void> => {
-    while (mayGoOn() && (Date.now() < endsAt || awaited.size > 0)) {
-      const delivery = await inTurn('taking', () => takeDueDelivery(context.db, lane, context.now()));
-      if (delivery) {
-        if (Date.now() < endsAt) awaited.add(delivery);
-        await inTurn(delivery.requestId ?? delivery.deliveryId, () =>
-          attempt(context, delivery, send),
-        ).finally(() => awaited.delete(delivery));
-      } else if (awaited.size > 0) await sleep(LOOK_AGAIN_MS);
-      else return;
-    }
-  };
-  await Promise.all(Array.from({ length: PARALLEL_SENDS }, sendOneByOne));
+  return sendWhatIsDue(
+    async () => (mayGoOn() ? takeDueDelivery(context.db, lane, context.now()) : null),
+    (delivery) =>
+      attempt(context, delivery, () =>
+        inTurn(delivery.requestId ?? delivery.deliveryId, () => send(delivery)),
+      ),
+  );
 }
 
 export async function sendDueMail(context: AppContext): Promise<void> {

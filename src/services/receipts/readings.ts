@@ -8,8 +8,7 @@ import {
   endReading,
   findPreview,
   findReading,
-  pendingReadings,
-  type ReadingKey,
+  hasPendingReading,
 } from '../../store/receipts/readings.ts';
 import { findAttachments, readFile } from '../../store/requests/attachments.ts';
 import { today, type AppContext, type Call } from '../context.ts';
@@ -17,8 +16,10 @@ import { visibleAttachment, type AttachmentRef } from '../requests/attachments.t
 
 const MAX_ATTEMPTS = 3;
 
-export const filesToRead = async ({ db, config }: AppContext): Promise<ReadingKey[]> =>
-  config.RECEIPT_READERS === 0 ? [] : pendingReadings(db, config.RECEIPT_READERS);
+const readersOf = ({ config }: AppContext): number[] => [...Array(config.RECEIPT_READERS).keys()];
+
+export const readersWithWork = async (context: AppContext): Promise<number[]> =>
+  context.config.RECEIPT_READERS > 0 && (await hasPendingReading(context.db)) ? readersOf(context) : [];
 
 async function outcomeFor(
   context: AppContext,
@@ -37,8 +38,15 @@ async function outcomeFor(
   });
 }
 
-export async function readAttachmentFile(context: AppContext, key: ReadingKey): Promise<void> {
-  const reading = await beginReading(context.db, key);
+export async function readNextFile(context: AppContext, reader: number): Promise<void> {
+  const readers = readersOf(context);
+  // A job may have been queued before an upgrade or a change of the setting.
+  if (!readers.includes(reader)) return;
+  const reading = await beginReading(
+    context.db,
+    reader,
+    readers.filter((other) => other !== reader),
+  );
   if (!reading) return;
   const outcome = await outcomeFor(context, reading);
   const fields: Partial<Reading> =
@@ -49,7 +57,7 @@ export async function readAttachmentFile(context: AppContext, key: ReadingKey): 
           status: 'READ',
           fingerprints: reading.isEvidence ? receiptFingerprintsOf(outcome.findings) : [],
         };
-  await endReading(context.db, key, fields, outcome.preview);
+  await endReading(context.db, reading, fields, outcome.preview);
 }
 
 /** While reading is turned off, a file keeps waiting for it, but nobody should wait for the file. */

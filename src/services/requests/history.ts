@@ -3,13 +3,16 @@ import type { Revision } from '../../domain/forms/revisions.ts';
 import { isDealer } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import type { TrailEntry } from '../../domain/requests/trail.ts';
-import { loadRevisions } from '../../store/requests/load.ts';
+import { listRevisions } from '../../store/requests/load.ts';
 import { listRecentEntries, listTrail } from '../../store/requests/trail.ts';
 import type { Call } from '../context.ts';
 import { visibleRequest, type RequestRef } from './view.ts';
 
-export const findRevisions = async (call: Call, ref: RequestRef): Promise<Revision[]> =>
-  loadRevisions(call.db, await visibleRequest(call, ref));
+export const findRevisions = async (
+  call: Call,
+  ref: RequestRef,
+  page: Partial<PageRequest>,
+): Promise<Page<Revision>> => listRevisions(call.db, await visibleRequest(call, ref), page);
 
 export const findTrail = async (call: Call, ref: RequestRef, page: PageRequest): Promise<Page<TrailEntry>> =>
   listTrail(call.db, (await visibleRequest(call, ref)).workflow.requestId, !isDealer(call.actor), page);

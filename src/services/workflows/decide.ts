@@ -1,6 +1,7 @@
 import type { LineInput } from '../../domain/forms/form.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { unique } from '../../domain/lists.ts';
+import { chunksOf } from '../../domain/lists.ts';
 import { invalidFields, refuse, type Refusal } from '../../domain/refusal.ts';
 import {
   approveLevel,
@@ -67,24 +68,28 @@ export const submit = (call: Call, ref: RequestRef, submission: Submission): Pro
 export type ItemResult<Item> = Item &
   ({ view: RequestView; refusal: null } | { view: null; refusal: Refusal });
 
+/** So many of a bulk command's items are under way together. More would make other people's commands wait. */
+const ITEMS_AT_ONCE = 10;
+
 /** Runs each item as a command of its own, so the refusal of one undoes no other. */
-export function runEach<Item extends object>(
+export async function runEach<Item extends object>(
   items: Item[],
   command: (item: Item) => Promise<RequestView>,
 ): Promise<ItemResult<Item>[]> {
-  return Promise.all(
-    items.map(async (item) => {
-      try {
-        return { ...item, view: await command(item), refusal: null };
-      } catch (error) {
-        const refusal = refusalOf(error);
-        // An outage must not become an item's result, or every retry under the idempotency key would get it
-        // too.
-        if (!refusal || refusal.kind === 'UNAVAILABLE') throw error;
-        return { ...item, view: null, refusal };
-      }
-    }),
-  );
+  async function resultOf(item: Item): Promise<ItemResult<Item>> {
+    try {
+      return { ...item, view: await command(item), refusal: null };
+    } catch (error) {
+      const refusal = refusalOf(error);
+      // An outage must not become an item's result, or every retry under the idempotency key would get it too.
+      if (!refusal || refusal.kind === 'UNAVAILABLE') throw error;
+      return { ...item, view: null, refusal };
+    }
+  }
+  const results: ItemResult<Item>[] = [];
+  for (const chunk of chunksOf(items, ITEMS_AT_ONCE))
+    results.push(...(await Promise.all(chunk.map(resultOf))));
+  return results;
 }
 
 export type BulkApproval = LevelRef & Pick<Approval, 'comments'> & { editions?: number[] };

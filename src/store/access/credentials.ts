@@ -32,7 +32,7 @@ export const pageOfCredentials = (
   page: PageRequest,
 ): Promise<Page<Credential>> =>
   pageOf(
-    db.credentials,
+    db.driver.credentials,
     {
       filters: [{ ...(userId && { userId }), kind, expiresAt: { $gt: now } }],
       index: userId ? 'holder' : '_id_',

@@ -1,4 +1,4 @@
-import type { EmailLink } from '../../domain/access/email-link.ts';
+import { LINK_MINUTES, type EmailLink } from '../../domain/access/email-link.ts';
 import { VALIDATED, type Db } from '../database/db.ts';
 
 export async function addEmailLink(db: Db, link: EmailLink): Promise<void> {
@@ -35,3 +35,15 @@ export const useEmailLink = (db: Db, codeHash: string, now: Date): Promise<Email
       { $set: { status: 'USED' } },
     )
     .lean();
+
+/** Gives the time at which the oldest live link that has not been sent was asked for. */
+export async function linksWaitingSince(db: Db, now: Date): Promise<Date | null> {
+  const oldest = await db.emailLinks
+    .findOne(
+      { status: 'ASKED', expiresAt: { $gt: now } },
+      { expiresAt: 1 },
+      { hint: 'due', sort: { expiresAt: 1 } },
+    )
+    .lean();
+  return oldest && new Date(oldest.expiresAt.getTime() - LINK_MINUTES * 60_000);
+}

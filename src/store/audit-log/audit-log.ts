@@ -50,7 +50,11 @@ export function listAuditLog(
     ...(since ? [{ at: { $gte: since } }] : []),
     ...(before ? [{ at: { $lt: before } }] : []),
   ];
-  return pageOf(db.auditLog, { filters, index: subjectId ? 'subject' : subject ? 'kind' : '_id_' }, page);
+  return pageOf(
+    db.driver.auditLog,
+    { filters, index: subjectId ? 'subject' : subject ? 'kind' : '_id_' },
+    page,
+  );
 }
 
 /** Finds the first entry that was edited or removed. Entries that are added meanwhile are left for the next time. */

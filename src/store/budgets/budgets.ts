@@ -2,18 +2,20 @@ import type { WithId } from '../../../models/fields.ts';
 import type { Balances, Budget } from '../../domain/budgets/budget.ts';
 import type { Movement, Posting } from '../../domain/budgets/ledger.ts';
 import type { Day } from '../../domain/calendar/days.ts';
-import { LIMITS } from '../../domain/limits.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { anyOf, batchedLookup } from '../database/batching.ts';
 import type { Db, Tx } from '../database/db.ts';
 import { pageOf } from '../database/paging.ts';
 import { insertsInto, writeTogether, type Write } from '../database/write-together.ts';
 
+/** A tree can be large. Reading it in parts lets other calls go on between them. */
+const IN_PARTS = { batchSize: 200 };
+
 export const findBudget = (db: Db, budgetCode: string, session?: Tx): Promise<Budget | null> =>
   db.budgets.findById(budgetCode, null, { session }).lean();
 
 export const findBudgets = (db: Db, codes: string[], session?: Tx): Promise<Budget[]> =>
-  db.driver.budgets.find({ _id: anyOf(codes) }, { session, batchSize: codes.length + 1 }).toArray();
+  db.driver.budgets.find({ _id: anyOf(codes) }, { session, ...IN_PARTS }).toArray();
 
 export const budgetByCode = batchedLookup<Budget>(findBudgets, ({ budgetCode }) => budgetCode);
 
@@ -23,16 +25,14 @@ export async function findAncestors(db: Db, { ancestorCodes }: Budget, session?:
   return found.sort((one, other) => one.ancestorCodes.length - other.ancestorCodes.length);
 }
 
-const WHOLE_TREE = { batchSize: LIMITS.budgetsInTree };
-
 export const findDescendants = (db: Db, budgetCode: string, session: Tx): Promise<Budget[]> =>
-  db.budgets.find({ ancestorCodes: budgetCode }, null, { session, hint: 'tree', ...WHOLE_TREE }).lean();
+  db.budgets.find({ ancestorCodes: budgetCode }, null, { session, hint: 'tree', ...IN_PARTS }).lean();
 
 export const countDescendants = (db: Db, budgetCode: string, session: Tx): Promise<number> =>
   db.budgets.countDocuments({ ancestorCodes: budgetCode }, { session, hint: 'tree' });
 
 export const findChildren = (db: Db, parentCode: string, session: Tx): Promise<Budget[]> =>
-  db.budgets.find({ parentCode }, null, { session, hint: 'children', ...WHOLE_TREE }).lean();
+  db.budgets.find({ parentCode }, null, { session, hint: 'children', ...IN_PARTS }).lean();
 
 export const findAllocations = (
   db: Db,
@@ -89,14 +89,14 @@ export function listBudgets(
     ...(dealerId ? [{ 'dealer.userId': dealerId }] : []),
   ];
   return pageOf(
-    db.budgets,
+    db.driver.budgets,
     { filters, index: dealerId ? 'dealer' : parentCode === undefined ? '_id_' : 'children', rising: '_id' },
     page,
   );
 }
 
 export const listMovements = (db: Db, budgetCode: string, page: PageRequest): Promise<Page<Movement>> =>
-  pageOf(db.movements, { filters: [{ budgetCode }], index: 'ledger', rising: '_id' }, page);
+  pageOf(db.driver.movements, { filters: [{ budgetCode }], index: 'ledger', rising: '_id' }, page);
 
 type Posted = Pick<Posting, 'budgets' | 'movements'>;
 

@@ -23,9 +23,8 @@ type Models = { [Name in CollectionName]: Model<DocumentOf<Name>> };
  */
 export interface Db extends Models {
   /**
-   * The same collections without Mongoose, for four kinds of work. Reading the caller, the commit path and
-   * bulk work would spend too much time building Mongoose queries and documents.
-   * Claim search needs its planned filter to reach MongoDB unchanged. The tests validate all that is stored this way.
+   * The same collections without Mongoose, for the work that docs/architecture.md lists, such as the commit path
+   * and bulk work. The tests validate all that is stored this way.
    */
   driver: { [Name in CollectionName]: Collection<DocumentOf<Name>> };
   database: Database;

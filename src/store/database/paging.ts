@@ -1,6 +1,6 @@
-import type { Document } from 'mongodb';
-import type { Model } from 'mongoose';
+import { BSON, type Collection, type Document, type Filter, type FindOptions } from 'mongodb';
 import type { Span } from '../../domain/calendar/days.ts';
+import { LIMITS } from '../../domain/limits.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { invalid, refuse } from '../../domain/refusal.ts';
 import { firstIdAt } from '../../platform/ids.ts';
@@ -71,6 +71,31 @@ export const containing = (text: string): Document => ({
   $regex: text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'),
 });
 
+/**
+ * Reads the rows of a page, and one more if there is one. Large rows end the page early, so that no answer takes
+ * much memory or keeps the process busy. The limit that it gives is then the number of rows that fit.
+ */
+export async function findPageRows<T extends Document>(
+  collection: Collection<T>,
+  filter: Document,
+  { limit, ...options }: FindOptions & { limit: number },
+): Promise<{ found: T[]; limit: number }> {
+  const found: T[] = [];
+  let bytes = 0;
+  const cursor = collection.find(filter as Filter<T>, {
+    ...options,
+    limit: limit + 1,
+    batchSize: limit + 2,
+    raw: true,
+  });
+  for await (const row of cursor as AsyncIterable<Uint8Array>) {
+    found.push(BSON.deserialize(row) as T);
+    if ((bytes += row.length) > LIMITS.pageBytes && found.length > 1)
+      return { found, limit: found.length - 1 };
+  }
+  return { found, limit };
+}
+
 interface Listing<T> {
   filters: Document[];
   index: string;
@@ -84,24 +109,23 @@ interface Listing<T> {
 }
 
 export async function pageOf<T extends { _id: string }>(
-  model: Model<T>,
+  collection: Collection<T>,
   { filters, index, rising, leftOut = [] }: Listing<T>,
-  { limit, cursor, total }: PageRequest,
+  page: PageRequest,
 ): Promise<Page<T>> {
+  const { cursor, total } = page;
   const field = rising ?? '_id';
-  const order = model.collection.name;
+  const order = collection.collectionName;
   const afterCursor =
     cursor === undefined ? [] : [{ [field]: { [rising ? '$gt' : '$lt']: positionIn(order, cursor).key } }];
-  const [found, count] = await Promise.all([
-    model
-      .find(allOf([...filters, ...afterCursor]), Object.fromEntries(leftOut.map((name) => [name, 0])), {
-        hint: index,
-        sort: { [field]: rising ? 1 : -1 },
-        limit: limit + 1,
-        batchSize: limit + 2,
-      })
-      .lean<T[]>(),
-    total ? model.countDocuments(allOf(filters), { hint: index }) : undefined,
+  const [{ found, limit }, count] = await Promise.all([
+    findPageRows(collection, allOf([...filters, ...afterCursor]), {
+      projection: Object.fromEntries(leftOut.map((name) => [name, 0])),
+      hint: index,
+      sort: { [field]: rising ? 1 : -1 },
+      limit: page.limit,
+    }),
+    total ? collection.countDocuments(allOf(filters) as Filter<T>, { hint: index }) : undefined,
   ]);
   return cutPage(found, limit, (last) => cursorAt(order, String(last[field])), count);
 }

@@ -7,7 +7,7 @@ import {
   type AnyBulkWriteOperation,
   type AnyClientBulkWriteModel,
 } from 'mongodb';
-import { groupBy } from '../../domain/lists.ts';
+import { chunksOf, groupBy } from '../../domain/lists.ts';
 import type { Db, Tx } from './db.ts';
 
 interface Stored {
@@ -23,14 +23,22 @@ export type Write = Extract<
 export const insertsInto = ({ namespace }: { namespace: string }, documents: Stored[]): Write[] =>
   documents.map((document) => ({ namespace, name: 'insertOne', document }));
 
-/** Everywhere else the driver stores `undefined` as null. In this command it would leave the field out, and so as it was. */
+/**
+ * The driver stores `undefined` as null everywhere but in this command, which would leave the field out and so keep
+ * its old value. Only the objects that hold an `undefined` are copied.
+ */
 function withNulls<T>(value: T): T {
   if (value === undefined) return null as T;
-  if (Array.isArray(value)) return value.map(withNulls<unknown>) as T;
-  if (value === null || Object.getPrototypeOf(value) !== Object.prototype) return value;
-  const copy = { ...value };
-  for (const key of Object.keys(copy) as (keyof T)[]) copy[key] = withNulls(copy[key]);
-  return copy;
+  if (value === null || !(Array.isArray(value) || Object.getPrototypeOf(value) === Object.prototype))
+    return value;
+  let result = value;
+  for (const key of Object.keys(value) as (keyof T)[]) {
+    const field = withNulls(value[key]);
+    if (Object.is(field, value[key])) continue;
+    if (result === value) result = (Array.isArray(value) ? [...value] : { ...value }) as typeof result;
+    (result as T)[key] = field;
+  }
+  return result;
 }
 
 async function inOneCommand({ client }: Db, writes: Write[], session: Tx): Promise<boolean> {
@@ -69,11 +77,15 @@ async function byCollection({ database }: Db, writes: Write[], session: Tx): Pro
   return true;
 }
 
+/** Encoding the writes of one round trip keeps the process busy, so a long list is sent in parts. */
+const WRITES_AT_ONCE = 200;
+
 /**
- * Writes one collection after another. Gives false if an update found no document, even if a later write then failed.
- * The transaction must not be committed in that case.
+ * Gives false if an update found no document, even if a later write then failed. The transaction must not be
+ * committed in that case.
  */
 export async function writeTogether(db: Db, writes: Write[], session: Tx): Promise<boolean> {
-  if (writes.length === 0) return true;
-  return (db.writesInOneCommand ? inOneCommand : byCollection)(db, writes, session);
+  const send = db.writesInOneCommand ? inOneCommand : byCollection;
+  for (const some of chunksOf(writes, WRITES_AT_ONCE)) if (!(await send(db, some, session))) return false;
+  return true;
 }

@@ -13,7 +13,7 @@ export async function addVouchers(db: Db, vouchers: Voucher[], session: Tx): Pro
 export const vouchersOf = (db: Db, sourceIds: string[], session: Tx): Promise<Voucher[]> =>
   db.driver.vouchers.find({ sourceId: { $in: sourceIds } }, { hint: 'source', session }).toArray();
 
-const PAGE = 500;
+const PAGE = 200;
 
 /** Gives the vouchers of these days in order of date, a page at a time. */
 export async function* voucherPages(db: Db, { from = '0', to = '9' }: DayRange): AsyncGenerator<Voucher[]> {

@@ -1,3 +1,4 @@
+import type { WithId } from '../../../models/fields.ts';
 import type { Delivery } from '../../domain/messages/delivery.ts';
 import type { Webhook } from '../../domain/messages/webhook.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
@@ -8,7 +9,7 @@ export const allWebhooks = (db: Db, session?: Tx): Promise<Webhook[]> =>
   db.webhooks.find({}, null, { sort: { _id: -1 }, session }).lean();
 
 export const listWebhooks = (db: Db, page: PageRequest): Promise<Page<Webhook>> =>
-  pageOf(db.webhooks, { filters: [], index: '_id_' }, page);
+  pageOf(db.driver.webhooks, { filters: [], index: '_id_' }, page);
 
 export const findWebhook = (db: Db, webhookId: string, session?: Tx): Promise<Webhook | null> =>
   db.webhooks.findById(webhookId, null, { session }).lean();
@@ -39,7 +40,7 @@ export async function addDeliveries(db: Db, deliveries: Delivery[], session: Tx)
 }
 
 export const listDeliveries = (db: Db, lane: string, page: PageRequest): Promise<Page<Delivery>> =>
-  pageOf(db.deliveries, { filters: [{ lane }], index: 'log' }, page);
+  pageOf(db.driver.deliveries, { filters: [{ lane }], index: 'log' }, page);
 
 export const hasDueDelivery = async (db: Db, lane: string, now: Date): Promise<boolean> =>
   (await db.deliveries.exists({ lane, status: 'PENDING', nextAttemptAt: { $lte: now } }).hint('queue')) !==
@@ -55,15 +56,40 @@ export async function renewDeliveryLease(db: Db, deliveryId: string, now: Date):
   );
 }
 
-export const latestDelivery = (db: Db, lane: string): Promise<Delivery | null> =>
-  db.deliveries.findOne({ lane }, null, { sort: { _id: -1 }, hint: 'log' }).lean();
+/** A report on a lane looks at this many of its deliveries at most. */
+const REPORTED = 1_000;
+
+type DeliveryState = Pick<Delivery, 'failures' | 'attempts' | 'nextAttemptAt' | 'sendingSince'>;
+
+const STATE = { failures: 1, attempts: { $slice: -1 }, nextAttemptAt: 1, sendingSince: 1 };
+
+/** Gives the pending delivery that is due first, and those that are due last, which are under way or have failed. */
+export async function pendingDeliveries(db: Db, lane: string): Promise<DeliveryState[]> {
+  const fromEnd = (direction: 1 | -1, limit: number): Promise<WithId<DeliveryState>[]> =>
+    db.driver.deliveries
+      .find(
+        { lane, status: 'PENDING' },
+        { hint: 'queue', sort: { nextAttemptAt: direction }, projection: STATE, limit },
+      )
+      .toArray();
+  const last = await fromEnd(-1, REPORTED);
+  return last.length < REPORTED ? last : [...last, ...(await fromEnd(1, 1))];
+}
+
+/** Gives the newest delivery that has been tried, if one of the newest has. */
+export async function latestTriedDelivery(db: Db, lane: string): Promise<DeliveryState | undefined> {
+  const options = { hint: 'log', sort: { _id: -1 }, projection: STATE, limit: REPORTED } as const;
+  for await (const delivery of db.driver.deliveries.find({ lane }, options))
+    if (delivery.attempts.length > 0) return delivery;
+  return undefined;
+}
 
 /**
  * Leases the delivery of a lane that has been due the longest, so that no other worker sends it meanwhile.
  */
 export async function takeDueDelivery(db: Db, lane: string, now: Date): Promise<Delivery | null> {
   const isDue = { lane, status: 'PENDING', nextAttemptAt: { $lte: now } } as const;
-  const lease = { $set: { nextAttemptAt: new Date(now.getTime() + DELIVERY_LEASE_MS) } };
+  const lease = { $set: { nextAttemptAt: new Date(now.getTime() + DELIVERY_LEASE_MS), sendingSince: now } };
   // The write names its document, so that it reaches only one shard.
   for (;;) {
     const due = await db.deliveries
@@ -84,7 +110,7 @@ export async function saveAttempt(
 ): Promise<void> {
   await db.deliveries.updateOne(
     { _id: deliveryId },
-    { $set: { status, failures, attempts, nextAttemptAt } },
+    { $set: { status, failures, attempts, nextAttemptAt, sendingSince: null } },
     VALIDATED,
   );
 }

@@ -19,7 +19,7 @@ export const listNotifications = (
   page: PageRequest,
 ): Promise<Page<Notification>> =>
   pageOf(
-    db.notifications,
+    db.driver.notifications,
     { filters: [{ userId, ...(isRead !== undefined && { isRead }) }], index: 'inbox' },
     page,
   );

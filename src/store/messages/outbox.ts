@@ -90,7 +90,7 @@ export const countSetAside = (db: Db): Promise<number> =>
   db.trail.countDocuments(IS_SET_ASIDE, { hint: 'setAside' });
 
 export const listSetAside = (db: Db, page: PageRequest): Promise<Page<TrailEntryDocument>> =>
-  pageOf(db.trail, { filters: [IS_SET_ASIDE], index: 'setAside' }, page);
+  pageOf(db.driver.trail, { filters: [IS_SET_ASIDE], index: 'setAside' }, page);
 
 export const returnToOutbox = async (db: Db, session: Tx): Promise<number> =>
   (

@@ -15,7 +15,7 @@ export const paymentsOfRun = (db: Db, runId: string, session?: Tx): Promise<Paym
   db.driver.payments.find({ runId }, { hint: 'run', sort: { _id: 1 }, batchSize: 1_000, session }).toArray();
 
 export const listPayments = (db: Db, runId: string, page: PageRequest): Promise<Page<Payment>> =>
-  pageOf(db.payments, { filters: [{ runId }], index: 'run', rising: '_id' }, page);
+  pageOf(db.driver.payments, { filters: [{ runId }], index: 'run', rising: '_id' }, page);
 
 /** Each payment must have been read in this transaction, unless it is new. */
 export async function savePayments(db: Db, payments: Payment[], session: Tx): Promise<void> {

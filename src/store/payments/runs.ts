@@ -23,7 +23,7 @@ export const listRuns = (
   { status, ...page }: PageRequest & { status?: RunStatus[] },
 ): Promise<Page<Run>> =>
   pageOf(
-    db.runs,
+    db.driver.runs,
     status ? { filters: [{ status: { $in: status } }], index: 'status' } : { filters: [], index: '_id_' },
     page,
   );
@@ -63,4 +63,4 @@ export async function addHeldClaims(db: Db, held: HeldClaim[], session: Tx): Pro
 }
 
 export const listHeldClaims = (db: Db, runId: string, page: PageRequest): Promise<Page<HeldClaim>> =>
-  pageOf(db.heldClaims, { filters: [{ runId }], index: 'run', rising: '_id' }, page);
+  pageOf(db.driver.heldClaims, { filters: [{ runId }], index: 'run', rising: '_id' }, page);

@@ -19,11 +19,8 @@ export async function findUsersBy(
 ): Promise<User[]> {
   const users: User[] = [];
   for (const chunk of chunksOf(values, 10_000)) {
-    users.push(
-      ...(await db.users
-        .find({ [field === 'userId' ? '_id' : field]: anyOf(chunk) }, null, { session })
-        .lean()),
-    );
+    const filter = { [field === 'userId' ? '_id' : field]: anyOf(chunk) };
+    users.push(...(await db.driver.users.find(filter, { session, batchSize: 250 }).toArray()));
   }
   return users;
 }
@@ -34,11 +31,7 @@ const lookupBy = (field: UniqueField): ((db: Db, value: string) => Promise<User 
     (user) => user[field],
   );
 
-/** Every call begins with this read, so it saves the time that a Mongoose query takes to build. */
-export const userById = batchedLookup<User>(
-  (db, userIds) => db.driver.users.find({ _id: anyOf(userIds) }, { batchSize: userIds.length + 1 }).toArray(),
-  ({ userId }) => userId,
-);
+export const userById = lookupBy('userId');
 export const userByEmail = lookupBy('email');
 export const userByEmployeeId = lookupBy('employeeId');
 export const userBySubject = lookupBy('oktaSub');

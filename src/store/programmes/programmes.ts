@@ -11,7 +11,7 @@ export const countProgrammes = (db: Db, session: Tx): Promise<number> =>
   db.programmes.countDocuments({}, { session });
 
 export const listProgrammes = (db: Db, page: PageRequest): Promise<Page<Programme>> =>
-  pageOf(db.programmes, { filters: [], index: '_id_', rising: '_id' }, page);
+  pageOf(db.driver.programmes, { filters: [], index: '_id_', rising: '_id' }, page);
 
 export const findProgrammesRunningOn = (db: Db, day: Day): Promise<Programme[]> =>
   db.programmes.find({ from: { $lte: day }, to: { $gte: day } }, null, { sort: { _id: 1 } }).lean();

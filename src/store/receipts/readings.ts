@@ -20,25 +20,28 @@ export async function addReading(db: Db, reading: Reading, session: Tx): Promise
 export const findReading = (db: Db, key: ReadingKey): Promise<Reading | null> =>
   db.readings.findOne(withKey(key)).lean();
 
-/** The newest come first, because a dealer is waiting for those. */
-export const pendingReadings = (db: Db, limit: number): Promise<ReadingKey[]> =>
-  db.readings
-    .find(
-      { status: 'PENDING' },
-      { attachmentId: 1, requestId: 1 },
-      { hint: 'pending', sort: { _id: -1 }, limit },
-    )
-    .lean();
+export const hasPendingReading = async (db: Db): Promise<boolean> =>
+  (await db.readings.exists({ status: 'PENDING' }).hint('pending')) !== null;
 
-/** Counts an attempt before it is made, so that a file which kills its worker is not tried for ever. */
-export const beginReading = (db: Db, key: ReadingKey): Promise<Reading | null> =>
-  db.readings
-    .findOneAndUpdate(
-      { ...withKey(key), status: 'PENDING' },
-      { $inc: { attempts: 1 } },
-      { returnDocument: 'after' },
-    )
-    .lean();
+/**
+ * Gives a reader the newest file that no other reader has taken, because a dealer is waiting for the newest. The
+ * attempt is counted before it is made, so that a file which kills its worker is not tried for ever.
+ */
+export async function beginReading(db: Db, reader: number, otherReaders: number[]): Promise<Reading | null> {
+  const isFree = { status: 'PENDING', reader: { $nin: otherReaders } } as const;
+  const taking = { $set: { reader }, $inc: { attempts: 1 } };
+  // The write names its document, so that it reaches only one shard.
+  for (;;) {
+    const free = await db.readings
+      .findOne(isFree, null, { hint: 'pending', sort: { _id: -1 }, readConcern: { level: 'local' } })
+      .lean();
+    if (!free) return null;
+    const taken = await db.readings
+      .findOneAndUpdate({ ...withKey(free), ...isFree }, taking, { returnDocument: 'after' })
+      .lean();
+    if (taken) return taken;
+  }
+}
 
 export async function endReading(
   db: Db,

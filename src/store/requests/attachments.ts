@@ -74,7 +74,7 @@ export const listAttachments = (
   page: PageRequest,
 ): Promise<Page<Attachment>> =>
   pageOf(
-    db.attachments,
+    db.driver.attachments,
     {
       filters: [{ requestId, ...(!withStaffOnly && { staffOnly: { $ne: true } }) }],
       index: 'request',

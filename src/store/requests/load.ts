@@ -1,10 +1,14 @@
+import { BSON } from 'mongodb';
 import type { Revision } from '../../domain/forms/revisions.ts';
+import { LIMITS } from '../../domain/limits.ts';
 import { unique } from '../../domain/lists.ts';
+import type { Page, PageRequest } from '../../domain/queries.ts';
 import { refuse, unavailable } from '../../domain/refusal.ts';
 import { isClaim, type ClaimRequest, type Request } from '../../domain/requests/request.ts';
 import { ID_PATTERN } from '../../platform/ids.ts';
 import { anyOf, batchedLookup } from '../database/batching.ts';
 import type { Db, Tx } from '../database/db.ts';
+import { cursorAt, positionIn } from '../database/paging.ts';
 import { hasForms, requestOf, type StoredRequest } from './mapping.ts';
 import { requestIdsByNumber } from './numbers.ts';
 
@@ -74,10 +78,27 @@ export async function loadClaims(
     .filter(isClaim);
 }
 
-export async function loadRevisions(db: Db, { workflow, claim }: Request): Promise<Revision[]> {
+async function loadRevisions(db: Db, { workflow, claim }: Request): Promise<Revision[]> {
   const { requestId } = workflow;
   const stored = await (claim
     ? db.claims.findById(requestId, { revisions: 1 }).lean()
     : db.forms.findById(requestId, { revisions: 1 }).lean());
   return stored?.revisions ?? [];
+}
+
+/** Without a limit it gives all revisions, as programs that were written before they had pages expect. */
+export async function listRevisions(
+  db: Db,
+  request: Request,
+  { limit, cursor }: Partial<PageRequest>,
+): Promise<Page<Revision>> {
+  const all = await loadRevisions(db, request);
+  const start = cursor === undefined ? 0 : Math.max(0, positionIn('revisions', cursor).number);
+  let bytes = 0;
+  const items = all.slice(start).filter((revision, position) => {
+    if (limit === undefined || position === 0) return true;
+    return position < limit && (bytes += BSON.calculateObjectSize(revision)) <= LIMITS.pageBytes;
+  });
+  const end = start + items.length;
+  return { items, nextCursor: end < all.length ? cursorAt('revisions', '', end) : null, total: all.length };
 }

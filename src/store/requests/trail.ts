@@ -4,7 +4,7 @@ import type { Page, PageRequest } from '../../domain/queries.ts';
 import { invalid, refuse } from '../../domain/refusal.ts';
 import type { TrailEntry } from '../../domain/requests/trail.ts';
 import type { Db } from '../database/db.ts';
-import { cursorAt, cutPage, pageOf, positionIn } from '../database/paging.ts';
+import { cursorAt, cutPage, findPageRows, pageOf, positionIn } from '../database/paging.ts';
 import { scopeFilter } from './scope.ts';
 
 /** This list is part of the data format. Changing it would invalidate every stored hash. */
@@ -45,21 +45,20 @@ export async function listTrail(
   db: Db,
   requestId: string,
   withStaffNotes: boolean,
-  { limit, cursor, total }: PageRequest,
+  page: PageRequest,
 ): Promise<Page<TrailEntry>> {
+  const { cursor, total } = page;
   const filter = { requestId, ...notes(withStaffNotes) };
   const last =
     cursor === undefined
       ? { sequence: 0 }
       : await db.trail.findOne({ _id: positionIn('trail', cursor).key, ...filter }).lean();
   if (!last) refuse(invalid('cursor', 'belongs to another request'));
-  const found = await db.trail
-    .find({ ...filter, sequence: { $gt: last.sequence } }, null, {
-      hint: 'trail',
-      sort: { sequence: 1 },
-      limit: limit + 1,
-    })
-    .lean();
+  const { found, limit } = await findPageRows(
+    db.driver.trail,
+    { ...filter, sequence: { $gt: last.sequence } },
+    { hint: 'trail', sort: { sequence: 1 }, limit: page.limit },
+  );
   return cutPage(
     found,
     limit,
@@ -85,7 +84,7 @@ export function listRecentEntries(
   // An entry does not say whom its request waits for, so cover adds nothing to this list.
   const visible = scopeFilter({ ...scope, coveringFor: [] }).fields;
   return pageOf(
-    db.trail,
+    db.driver.trail,
     {
       filters: [visible, notes(withStaffNotes)],
       index: scope.seesAll ? '_id_' : 'viewers',

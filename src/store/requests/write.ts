@@ -12,7 +12,20 @@ import type { PendingWrite } from './pending-write.ts';
 /** Someone else saved the request since it was loaded. */
 export class VersionConflict extends Error {}
 
-/** Sets only the fields that differ, which keeps the oplog small and most indexes untouched. */
+/** Gives the fields that differ. Saving only those keeps the oplog small and most indexes untouched. */
+function changedFields(before: Document, after: Document, prefix = ''): [path: string, value: unknown][] {
+  return Object.entries(after).flatMap(([field, value]: [string, unknown]) => {
+    const old: unknown = before[field];
+    if (isDeepStrictEqual(old, value)) return [];
+    // The levels are most of a workflow, and a command changes one or two of them.
+    const hasSameLevels =
+      field === 'approvalLevels' && (old as unknown[]).length === (value as unknown[]).length;
+    return hasSameLevels
+      ? changedFields(old as Document, value as Document, `${field}.`)
+      : [[prefix + field, value]];
+  });
+}
+
 function writeOf(
   { namespace }: { namespace: string },
   before: Document | null | undefined,
@@ -20,13 +33,12 @@ function writeOf(
   { check, push }: { check?: Document; push?: Document | null },
 ): Write {
   if (!before) return { namespace, name: 'insertOne', document: after };
-  const changed = Object.entries(after).filter(([field, value]) => !isDeepStrictEqual(before[field], value));
   return {
     namespace,
     name: 'updateOne',
     filter: { _id: before._id as string, ...check },
-    update: { $set: Object.fromEntries(changed), ...(push && { $push: push }) },
-    // A second condition would have MongoDB weigh other indexes each time.
+    update: { $set: Object.fromEntries(changedFields(before, after)), ...(push && { $push: push }) },
+    // Without the hint, a filter with a second field makes MongoDB plan the update each time.
     ...(check && { hint: '_id_' }),
   };
 }

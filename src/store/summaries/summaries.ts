@@ -35,7 +35,7 @@ export const listSummaries = (
   page: PageRequest,
 ): Promise<Page<Summary>> =>
   pageOf(
-    db.summaries,
+    db.driver.summaries,
     { filters: [{ ownerId, ...(requestId && { requestId }) }], index: requestId ? 'requestId' : 'owner' },
     page,
   );
@@ -66,7 +66,7 @@ export const listShares = (
   page: PageRequest,
 ): Promise<Page<Share>> =>
   pageOf(
-    db.shares,
+    db.driver.shares,
     {
       filters: [{ 'sharedWith.userId': userId, ...(isRead !== undefined && { isRead }) }],
       index: 'recipient',

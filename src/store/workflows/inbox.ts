@@ -93,7 +93,11 @@ export async function listWorkflows(
     ...(searchesAll ? [await whereTextMayBe(db, filter.search ?? '')] : []),
     ...filtersOf(filter),
   ];
-  const page = await pageOf(db.workflows, { filters, index: searchesAll ? 'search' : 'facets' }, request);
+  const page = await pageOf(
+    db.driver.workflows,
+    { filters, index: searchesAll ? 'search' : 'facets' },
+    request,
+  );
   const ids = page.items.filter(({ templateType }) => templateType === 'DEALER_CLAIM').map(({ _id }) => _id);
   const claims = await findClaimsForLists(db, ids);
   return {

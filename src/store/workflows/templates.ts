@@ -20,7 +20,11 @@ export const templatesNaming = (db: Db, email: string, session: Tx): Promise<Tem
     .lean();
 
 export const listTemplates = (db: Db, page: PageRequest): Promise<Page<Template>> =>
-  pageOf(db.templates, { filters: [{ isLatest: true }], index: 'latest', rising: 'templateCode' }, page);
+  pageOf(
+    db.driver.templates,
+    { filters: [{ isLatest: true }], index: 'latest', rising: 'templateCode' },
+    page,
+  );
 
 /** If two calls save the same version, the second fails as a duplicate. */
 export async function saveTemplate(db: Db, template: Template, session: Tx): Promise<void> {

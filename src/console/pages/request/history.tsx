@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useApi } from '../../api/queries.ts';
+import { useAll } from '../../api/queries.ts';
 import type { TrailEntry, Revision } from '../../api/types.ts';
 import { rupees, time } from '../../format.ts';
 import { CommandForm } from '../../forms/command-form.tsx';
@@ -63,7 +63,7 @@ function differences(before: Facts, after: Facts): string {
 }
 
 function Revisions({ request }: { request: OpenRequest }): VNode {
-  const revisions = useApi<Revision[]>(`${request.path}/revisions`).data?.data ?? [];
+  const revisions = useAll<Revision>(`${request.path}/revisions`).data ?? [];
   return (
     <>
       {revisions.map(

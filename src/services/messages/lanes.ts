@@ -1,0 +1,52 @@
+// Says how the sending of mail and webhook calls is going, for `doctor` and the metrics.
+import { MAIL_LANE } from '../../domain/messages/delivery.ts';
+import { linksWaitingSince } from '../../store/access/email-links.ts';
+import { allWebhooks, pendingDeliveries } from '../../store/messages/deliveries.ts';
+import type { AppContext } from '../context.ts';
+
+export interface LaneState {
+  lane: string;
+  /** The longest time for which a delivery has been due without a worker taking it. */
+  dueSeconds: number;
+  /** The longest time for which an attempt has had no answer. */
+  unansweredSeconds: number;
+  /** How many deliveries have failed and will be tried again. */
+  failing: number;
+  lastError: string | null;
+}
+
+const longestSecondsSince = (instants: (Date | null | undefined)[], now: Date): number =>
+  Math.max(0, ...instants.map((instant) => (instant ? now.getTime() - instant.getTime() : 0))) / 1000;
+
+export async function stateOfLane({ db, now }: AppContext, lane: string): Promise<LaneState> {
+  const pending = await pendingDeliveries(db, lane);
+  const failed = pending.filter(({ failures }) => failures > 0).flatMap(({ attempts }) => attempts);
+  return {
+    lane,
+    dueSeconds: longestSecondsSince(
+      pending.map(({ nextAttemptAt }) => nextAttemptAt),
+      now(),
+    ),
+    unansweredSeconds: longestSecondsSince(
+      pending.map(({ sendingSince }) => sendingSince),
+      now(),
+    ),
+    failing: failed.length,
+    lastError: failed.sort((one, other) => one.at.getTime() - other.at.getTime()).at(-1)?.error ?? null,
+  };
+}
+
+/** A link is sent within a second or two. So one that waits has met a mail server that fails or hangs, or no worker. */
+export const stateOfLinks = async ({ db, now }: AppContext): Promise<LaneState> => ({
+  lane: 'sign-in-links',
+  dueSeconds: longestSecondsSince([await linksWaitingSince(db, now())], now()),
+  unansweredSeconds: 0,
+  failing: 0,
+  lastError: null,
+});
+
+export async function stateOfLanes(context: AppContext): Promise<LaneState[]> {
+  const webhooks = (await allWebhooks(context.db)).filter(({ disabledAt }) => !disabledAt);
+  const lanes = [MAIL_LANE, ...webhooks.map(({ webhookId }) => webhookId)];
+  return Promise.all([stateOfLinks(context), ...lanes.map((lane) => stateOfLane(context, lane))]);
+}

@@ -18,7 +18,7 @@ jobs:
         with:
           node-version: 20
           cache: npm
-      # This puts micromamba on PATH. The script uses it to install MongoDB and Valkey from conda-forge.
+      # This puts micromamba on PATH. The script uses it to install MongoDB, Valkey and Node 24 from conda-forge.
       - uses: mamba-org/setup-micromamba@v2
         with:
           init-shell: none

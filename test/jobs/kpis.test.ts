@@ -4,7 +4,7 @@ import { Redis } from 'ioredis';
 import { Binary } from 'mongodb';
 import { QUEUE_NAME } from '../../jobs/redis-queue.ts';
 import { startWorker } from '../../jobs/worker.ts';
-import { DAY_MS, dayOf } from '../../src/domain/calendar/days.ts';
+import { addDays, DAY_MS, dayOf, monthOf } from '../../src/domain/calendar/days.ts';
 import { newId } from '../../src/platform/ids.ts';
 import { verify } from '../../src/services/installation/verify.ts';
 import { ROWS_PER_SLICE } from '../../src/services/kpis/recompute.ts';
@@ -17,7 +17,11 @@ import { claimAt, finishedClaim } from '../support/requests.ts';
 import { needRedis } from '../support/servers.ts';
 import { useService } from '../support/service.ts';
 
+// A rebuild takes a job for every month since the oldest claim, so all claims here are recent.
+const monthAgo = (days) => new Date(Date.now() - days * DAY_MS).toISOString().slice(0, 7);
+
 describe('the KPI worker', () => {
+  const day = `${monthAgo(200)}-10`;
   const t = useService();
   const pipeline = () => t.manager.page('/kpis/pipeline');
 
@@ -42,7 +46,6 @@ describe('the KPI worker', () => {
   });
 
   it('repairs damaged rollups when asked, and never shows a part of them', async () => {
-    // A rebuild takes a job for every month since the oldest claim, so the claims are recent.
     const dates = [40, 80, 120, 160].map((days) => new Date(Date.now() - days * DAY_MS).toISOString());
     await t.import(dates.map((createdAt, index) => finishedClaim(`OLD-${index}`, { createdAt })));
     await t.caughtUp();
@@ -65,7 +68,6 @@ describe('the KPI worker', () => {
   });
 
   describe('on a busy day', () => {
-    const day = '2021-05-10';
     const ofDay = async () =>
       (await t.caughtUp().then(() => t.manager.get(`/kpis/budget-vs-actual?from=${day}&to=${day}`)))[0];
     const slices = () => t.db.driver.rollups.countDocuments({ _id: new RegExp(`^status/slice/${day}`) });
@@ -135,8 +137,8 @@ describe('the KPI worker', () => {
     await t.db.driver.marks.insertOne({
       _id: newId(),
       source: 'claims',
-      month: '2021-05',
-      days: ['2021-05-10'],
+      month: monthOf(day),
+      days: [day],
       isBulk: false,
     });
     await writeSetting(t.db, 'formatVersion', 1);
@@ -152,23 +154,22 @@ describe('the KPI worker', () => {
   });
 
   it('cuts its days again when the zone changes', async () => {
-    await t.import([finishedClaim('EDGE', { createdAt: '2022-03-31T18:45:00Z' })]);
+    const first = `${monthAgo(260)}-01`;
+    const last = addDays(first, -1);
+    await t.import([finishedClaim('EDGE', { createdAt: `${last}T18:45:00Z` })]);
     const months = () =>
       t
         .caughtUp()
         .then(async () =>
-          pluck(
-            await t.manager.get('/kpis/budget-vs-actual?groupBy=month&from=2022-01-01&to=2022-12-31'),
-            'key',
-          ),
+          pluck(await t.manager.get(`/kpis/budget-vs-actual?groupBy=month&from=${last}&to=${first}`), 'key'),
         );
-    expect(await months()).to.deep.equal(['2022-04']);
+    expect(await months()).to.deep.equal([monthOf(first)]);
     await t.stopWorker();
     const inLondon = await startWorker(
       { ...t.context, config: { ...t.context.config, TIME_ZONE: 'Europe/London' } },
       t.env.REDIS_URL,
     );
-    expect(await months().finally(inLondon.stop)).to.deep.equal(['2022-03']);
+    expect(await months().finally(inLondon.stop)).to.deep.equal([monthOf(last)]);
     await t.startWorker();
   });
 

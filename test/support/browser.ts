@@ -8,7 +8,10 @@ import { skipBecause } from './servers.ts';
 
 const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
 
+/** The headless shell comes first, because it takes far less of the processor than the whole browser. */
 const PLACES = [
+  '/usr/bin/chromium-headless-shell',
+  chromium.executablePath(),
   '/usr/bin/chromium',
   '/usr/bin/chromium-browser',
   '/usr/bin/google-chrome',
@@ -16,14 +19,12 @@ const PLACES = [
 ];
 
 export const findChromium = () =>
-  [process.env.CHROMIUM_BINARY, chromium.executablePath(), ...PLACES].find(
-    (path) => path && existsSync(path),
-  );
+  [process.env.CHROMIUM_BINARY, ...PLACES].find((path) => path && existsSync(path));
 
 export const launchChromium = () =>
   chromium.launch({
     executablePath: findChromium(),
-    args: ['--no-sandbox', '--disable-background-networking'],
+    args: ['--no-sandbox', '--disable-background-networking', '--disable-gpu'],
   });
 
 export const PHONE = { viewport: { width: 360, height: 740 } };

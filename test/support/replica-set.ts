@@ -74,6 +74,9 @@ export async function startReplicaSet(folder, defer, electionTimeoutMillis) {
     },
   });
 
+  // Otherwise the first election would wait for the whole timeout.
+  await eventually(() => members[0].command({ replSetStepUp: 1 }), 120_000);
+
   /** Waits until all three are up and one of them is the primary. */
   const primary = () =>
     eventually(async () => {

@@ -81,6 +81,18 @@ export async function validateEveryDocument(db) {
   }
 }
 
+/** Making a database's collections and indexes takes seconds, so a suite that has ended empties its own for the next. */
+const emptiedDatabases = [];
+
+async function empty({ database }) {
+  const collections = await database.collections();
+  await Promise.all(
+    collections
+      .filter(({ collectionName }) => !collectionName.startsWith('system.'))
+      .map((each) => each.deleteMany({})),
+  );
+}
+
 /**
  * Runs API and worker for a suite, with a client for each person, such as `t.asha`.
  * When the suite ends, all that it stored must pass `verify` and fit the schemas.
@@ -121,6 +133,7 @@ export function useService(
   before(async () => {
     t.env = {
       ...newInstallation(),
+      ...(isSharded === servers.isSharded && emptiedDatabases.pop()),
       COMPANY_GSTIN: inventedGstin('KA', 1),
       RATE_LIMIT_PER_MINUTE: '0',
       PUBLIC_RATE_LIMIT_PER_MINUTE: '0',
@@ -150,8 +163,9 @@ export function useService(
       await validateEveryDocument(t.db);
     } finally {
       await t.stopWorker();
-      await whileAbortingAbandoned(t.db.client, () => t.db.database.dropDatabase());
+      await whileAbortingAbandoned(t.db.client, () => empty(t.db));
       await api.stop();
+      if (isSharded === servers.isSharded) emptiedDatabases.push({ MONGODB_URI: t.env.MONGODB_URI });
     }
   });
   return t;

@@ -5,7 +5,7 @@ const MAX_BATCHES = 20;
 
 export const dispatchEventsJob: RelayedJob = {
   name: 'dispatch-events',
-  pollEveryMs: 200,
+  pollEveryMs: 100,
   waiting: partitionsToDispatch,
   work: async (context, partition) => {
     // The job for the whole outbox takes only one batch. If more is waiting, the relay then splits it into partitions.

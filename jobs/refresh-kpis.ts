@@ -7,14 +7,14 @@ import type { RelayedJob } from './job.ts';
 
 /** Only so many refreshes are queued at a time, so that a rebuild leaves room for live changes and for other jobs. */
 const JOBS_AT_ONCE = { live: 4, bulk: 2 };
-const MAX_REST_MS = 500;
+const MAX_REST_MS = 150;
 
 const keyOf = ({ isBulk, source, month }: KpiPartition): string =>
   `${isBulk ? 'bulk' : 'live'}_${source}_${month}`;
 
 export const refreshKpisJob: RelayedJob = {
   name: 'refresh-kpis',
-  pollEveryMs: 150,
+  pollEveryMs: 100,
   waiting: async (context) => {
     const partitions = await stalePartitions(context);
     const bulk = partitions.filter(({ isBulk }) => isBulk).slice(0, JOBS_AT_ONCE.bulk);

@@ -7,7 +7,7 @@ export interface Job {
   work: (context: AppContext, key: string) => Promise<unknown>;
 }
 
-/** The relay queues it, once for each key, whenever MongoDB shows work for it. */
+/** A job that the relay, the worker's polling loop, queues once for each key that `waiting` finds work for. */
 export interface RelayedJob extends Job {
   pollEveryMs: number;
   waiting: (context: AppContext) => Promise<string[]>;
@@ -40,7 +40,7 @@ export interface NightlyJob extends Job {
 export interface JobQueue {
   /** Queues a job. It is dropped if one with the same name and key is already waiting or running. */
   add: (name: string, key: string) => Promise<unknown>;
-  /** Makes sure that the job is scheduled. It is called again and again. */
+  /** Makes sure that the job is scheduled. The relay calls this every few seconds, so it must be safe to repeat. */
   keepScheduled: (job: NightlyJob) => Promise<void>;
   close: () => Promise<unknown>;
 }

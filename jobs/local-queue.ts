@@ -13,7 +13,7 @@ export function localQueue({ config, now }: AppContext, runJob: RunJob): JobQueu
   const schedules = new Map<string, { dueAt: Date; failures: number }>();
   let isClosed = false;
 
-  /** `runJob` logs its own failures. */
+  /** A failure is not reported here, because `runJob` has logged it. */
   function start(name: string, key: string, onEnd?: (hasFailed: boolean) => void): void {
     const id = `${name}-${key}`;
     if (isClosed || running.has(id)) return;

@@ -1,7 +1,10 @@
 import { readersWithWork, readNextFile } from '../src/services/receipts/readings.ts';
 import type { RelayedJob } from './job.ts';
 
-/** The key is a reader's number. A key has one job at a time, so RECEIPT_READERS holds over all workers. */
+/**
+ * Each job reads one file, and its key is a number below RECEIPT_READERS. The queue allows one job for each key at a
+ * time, so no more files than that are read at once, however many workers there are.
+ */
 export const readReceiptsJob: RelayedJob = {
   name: 'read-receipts',
   pollEveryMs: 300,

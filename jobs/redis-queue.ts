@@ -46,7 +46,10 @@ function queueOn(
   worker.on('error', onError);
   const checkedAt = new Map<string, number>();
 
-  /** Eviction can take a job off every list and leave its data. Its id would then stay in use for good. */
+  /**
+   * When Redis is short of memory it can evict the lists that hold a job, but keep the job's data. That job would
+   * never start, and BullMQ would drop every later one with its id. So this removes such a job.
+   */
   async function freeIfLost(jobId: string): Promise<void> {
     if (Date.now() - (checkedAt.get(jobId) ?? 0) < CHECK_FOR_LOST_JOB_MS) return;
     if (checkedAt.size >= MOST_REMEMBERED) checkedAt.clear();
@@ -55,7 +58,7 @@ function queueOn(
   }
 
   return {
-    // BullMQ drops a job whose id is in use, and takes that id again once the job has ended.
+    // The id is made of the name and key, because BullMQ drops a new job while one with its id waits or is under way.
     add: async (name, key) => {
       const jobId = `${name}-${key}`;
       await freeIfLost(jobId);
@@ -75,7 +78,7 @@ function queueOn(
   };
 }
 
-/** Shares the jobs among all workers on one Redis. Until that first answers, calls wait for it. */
+/** Shares the jobs among all workers on one Redis. Until Redis first answers, the queue's methods wait for it. */
 export function redisQueue({ config }: AppContext, redisUrl: string, settings: WorkerSettings): JobQueue {
   const closing = new AbortController();
   const opening = openRedis(redisUrl, { maxRetriesPerRequest: null }, closing.signal, settings.onError).then(

@@ -32,7 +32,10 @@ const RELAYED_JOBS = [
 ];
 const JOBS = new Map([...RELAYED_JOBS, ...NIGHTLY_JOBS].map((job) => [job.name, job]));
 
-/** Each webhook can hold one place while it waits. The rest is room for every job and partition. */
+/**
+ * How many jobs a worker has under way at once. Every webhook's job may be waiting for a slow receiver, so there is a
+ * place for each of those, and further places for the other jobs.
+ */
 const CONCURRENCY = LIMITS.webhooks + 2 * JOBS.size;
 
 const REST_AFTER_FAILURE_MS = 1_000;

@@ -16,5 +16,5 @@ export const credentialSchema = collection<WithId<Credential>>('credentials', {
 })
   .index({ secretHash: 1 }, { name: 'secret', unique: true })
   .index({ userId: 1, kind: 1, _id: 1 }, { name: 'holder' })
-  // An expired one is kept for a month, so that its holder can be told that it expired.
+  // An expired session or key is kept for a month, so that its holder can be told that it expired.
   .index({ expiresAt: 1 }, { name: 'expiry', expireAfterSeconds: 30 * 24 * 3600 });

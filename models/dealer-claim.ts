@@ -36,7 +36,7 @@ export interface ClaimDocument extends FormsDocument, Claim {
   dueAt: Date | null;
   viewerIds: string[];
   pendingWithIds: string[];
-  // These are derived for the indexes.
+  // These are worked out from the other fields at every save, so that the indexes can find the claim.
   activityKey: string;
   settlementState: SettlementState;
 
@@ -98,7 +98,10 @@ export const INDEX_SUFFIX = [
 const leadingWith = (...fields: string[]): Record<string, 1> =>
   Object.fromEntries([...fields, '_id', ...INDEX_SUFFIX].map((field) => [field, 1]));
 
-/** The deep half of the hybrid index. Money is in paise. Ids sort by time, so `_id` gives "newest first". */
+/**
+ * Holds a claim's dealer, forms, money and settlement; its workflow is in `workflow_requests`, under the same id.
+ * Money is in paise. Ids sort by time, so `_id` gives "newest first".
+ */
 export const dealerClaimSchema = collection<ClaimDocument>('dealer_claims', {
   requestId: text,
   requestNumber: text,
@@ -121,22 +124,24 @@ export const dealerClaimSchema = collection<ClaimDocument>('dealer_claims', {
   lineAmounts: listOf(paise),
   searchPhrases: listOf(text),
 })
-  // A place, in order: a broad filter stops after one page.
+  // These list the claims of one place in order of id, so a filter that many claims meet stops after one page.
   .index(leadingWith('dealer.region'), { name: 'region' })
   .index(leadingWith('dealer.state'), { name: 'state' })
-  // An amount: a rare range reads its few matches and sorts them. The first also gives the amount sorts.
+  // These serve a range of amounts that few claims are in: MongoDB reads those few and sorts them. The first also
+  // serves the sorts by utilized amount.
   .index(leadingWith('budgetTracking.utilizedBudget'), { name: 'utilized' })
   .index(leadingWith('budgetTracking.approvedBudget'), { name: 'approved' })
-  // A category in order, and a rare sum within one.
+  // The first lists the claims of one category in order of id. The second serves a range on what a claim spends in
+  // one category.
   .index(leadingWith('completion.expenses.category'), { name: 'category' })
   .index(leadingWith('completion.expenses.category', 'completion.expenses.categoryTotalPaise'), {
     name: 'categoryAmount',
   })
-  // One index for every other exact match: dealer, viewer, approver, status, activity, settlement, receipt.
+  // Serves every other exact match, such as dealer, viewer, approver, status, activity type or attached file.
   .index(leadingWith('facets'), { name: 'facets' })
-  // A rare amount on a single line, for GET /cost-items.
+  // Finds the claims that have a line in a range of amounts, for GET /cost-items.
   .index({ lineAmounts: 1, _id: 1 }, { name: 'lineAmounts' })
-  // A rare text in the number, title or dealer, for `q`.
+  // Finds text in the number, the title or the dealer's code or name, for the filter `q`.
   .index({ searchPhrases: 1, _id: 1 }, { name: 'searchPhrases' })
   // Unpaid invoices, oldest first, for the tasks of those who settle.
   .index(

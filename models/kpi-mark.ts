@@ -7,15 +7,24 @@ export interface StaleMark {
   source: Source;
   /** A bulk mark comes from an import or a rebuild, and names whole days of one month. */
   isBulk: boolean;
-  /** A routine rebuild expects to find nothing new, so what is stored can be trusted meanwhile. */
+  /**
+   * Is set by a rebuild that only double-checks, such as the nightly one. Nothing is known to have changed, so
+   * searches keep using the stored search blocks meanwhile.
+   */
   isRoutine?: boolean;
   month: Month;
   days: Day[];
-  /** On a live mark: when the changed requests were opened, or when the new decisions were made. */
+  /**
+   * On a mark that is not bulk: when the changed requests were opened, or when the new decisions were made. Only the
+   * rollups that cover these instants are counted again.
+   */
   instants: Date[];
 }
 
-/** Says which rollups are out of date. Marks are only added and deleted, so writers never conflict. */
+/**
+ * A mark says which rollups (stored KPI totals) are out of date. Marks are only added and deleted, never updated, so
+ * their writers never conflict.
+ */
 export const kpiMarkSchema = collection<StaleMark>('kpi_marks', {
   source: oneOf(['claims', 'decisions']),
   isBulk: boolean,

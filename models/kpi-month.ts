@@ -3,7 +3,10 @@ import { collection, instant, text } from './fields.ts';
 export interface KpiMonthDocument {
   /** `<source>/<month>` */
   _id: string;
-  /** The month's stamp. Every refresh writes a new one, so two refreshes conflict and the older cannot overwrite the newer. */
+  /**
+   * The month's stamp, a value that every refresh of its KPIs replaces. Two refreshes of one month therefore
+   * conflict, and the older cannot overwrite the newer.
+   */
   edition: string;
   computedAt: Date;
 }

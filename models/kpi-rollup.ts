@@ -14,7 +14,7 @@ export interface RollupDocument {
   digest?: string;
 }
 
-/** The rows of one cube for one period, packed into arrays. */
+/** A rollup holds the totals of one cube (a grouping of KPI figures) for one period, packed into arrays. */
 export const kpiRollupSchema = collection<RollupDocument>('kpi_rollups', {
   keys: text,
   values: binary,

@@ -42,7 +42,7 @@ export const paymentRunSchema = collection<WithId<Run>>('payment_runs', {
   .index({ isBusy: 1, _id: 1 }, { name: 'busy', partialFilterExpression: { isBusy: true } })
   .index({ status: 1, _id: 1 }, { name: 'status' });
 
-/** The claims that one step will turn into payments. That step deletes the batch. */
+/** A run is prepared in steps. A batch lists the claims that one step will turn into payments and then deletes. */
 export const runBatchSchema = collection<WithId<{ runId: string; requestIds: string[] }>>(
   'payment_run_batches',
   {

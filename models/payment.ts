@@ -51,7 +51,7 @@ export const paymentSchema = collection<WithId<Payment>>('payments', {
   needsStep: boolean,
 })
   .index({ runId: 1, _id: 1 }, { name: 'run' })
-  // Holds only what a step of its run has yet to reach.
+  // Holds only the payments to which a worker has yet to apply their run's approval, cancellation or bank results.
   .index({ runId: 1, needsStep: 1, _id: 1 }, { name: 'steps', partialFilterExpression: { needsStep: true } })
   // A dealer's or a PAN's payments, for TDS and for statements.
   .index({ taxpayerKeys: 1, _id: 1 }, { name: 'taxpayer' });

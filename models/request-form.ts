@@ -31,7 +31,9 @@ export interface LineDocument extends Partial<Line> {
 
 export interface FormsDocument {
   _id: string;
-  /** Equals the workflow's version, so a reader can tell that the two belong together. */
+  /**
+   * Equals the workflow's version. The two documents are read separately, and this shows that both are from one save.
+   */
   version: number;
   /** `costBreakup` is the older form of `costItems`, which `claimflow migrate` converts. */
   proposal: (Omit<Form, 'lines'> & { costItems?: LineDocument[]; costBreakup?: unknown }) | null;

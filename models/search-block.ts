@@ -2,7 +2,10 @@ import type { Binary } from 'mongodb';
 import type { Month } from '../src/domain/calendar/days.ts';
 import { binary, collection, text, type Field } from './fields.ts';
 
-/** What totals and searches need of some neighbouring requests, packed into arrays. */
+/**
+ * A search block holds what totals and searches need to know of up to a thousand requests with neighbouring ids. It
+ * is packed into arrays, because scanning those is far quicker than scanning the requests themselves.
+ */
 export interface BlockDocument {
   /** The block covers the request ids from this one up to `before`. */
   _id: string;
@@ -22,7 +25,7 @@ export interface BlockDocument {
   ends: Binary;
   /** Each facet's claims, by their position in the block, as 16-bit integers. */
   rows: Binary;
-  /** Beside each row of a category: what the claim utilizes in it, as 64-bit floats. */
+  /** For each entry of `rows` that belongs to a category: what that claim utilizes in it, as 64-bit floats. */
   categoryAmounts: Binary;
 }
 

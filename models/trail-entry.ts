@@ -19,14 +19,17 @@ import { task } from './workflow-request.ts';
 
 export interface TrailEntryDocument extends WithId<TrailEntry> {
   templateType: TemplateType;
-  /** Covers this entry and the hash of the one before it. */
+  /** A hash of this entry and of the previous entry's hash, so that a later edit of the trail can be detected. */
   hash: string;
   viewerIds: string[];
   isPrivate: boolean;
   notices: Notice[];
   /** Set on an entry that announces a task or reminds of it. The worker finds the delegates from it. */
   announcement?: Announcement;
-  /** Set on an entry after which a claim waits to be settled. The worker tells every manager but these. */
+  /**
+   * Set on an entry after which a claim waits to be settled. The worker tells every manager except these, who may not
+   * settle it.
+   */
   barredSettlerIds?: string[];
   /** The data format under whose rules the entry was made. Entries from before format 3 lack it. */
   format?: number;
@@ -36,7 +39,10 @@ export interface TrailEntryDocument extends WithId<TrailEntry> {
   setAside?: { at: Date; error: string };
 }
 
-/** The audit trail, which is also the outbox. */
+/**
+ * Holds every request's history. It is also the outbox: a worker turns each entry that has `inOutbox` into
+ * notifications, webhook calls and KPI marks.
+ */
 export const trailEntrySchema = collection<TrailEntryDocument>('activities', {
   activityId: text,
   requestId: text,
@@ -65,7 +71,7 @@ export const trailEntrySchema = collection<TrailEntryDocument>('activities', {
 })
   // One request's trail.
   .index({ requestId: 1, sequence: 1 }, { name: 'trail', unique: true })
-  // One user's recent activity.
+  // The recent entries of the requests that one user can see.
   .index({ viewerIds: 1, _id: 1 }, { name: 'viewers' })
   // A day's decisions, for the turnaround KPIs.
   .index({ at: 1 }, { name: 'decisions', partialFilterExpression: { 'turnaround.usedMs': { $gte: 0 } } })

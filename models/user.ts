@@ -41,7 +41,7 @@ export const userSchema = collection<WithId<User>>('users', {
   .index({ employeeId: 1 }, uniqueWhereSet('employeeId'))
   // Finds the other outlets of one business.
   .index({ gstin: 1 }, { name: 'gstin', partialFilterExpression: { gstin: { $gt: '' } } })
-  // Finds those who are told of settlements and stranded levels.
+  // Finds the managers, who are told when a claim waits to be settled, or when too few approvers can decide a level.
   .index({ role: 1 }, { name: 'role' })
   // Finds whoever covers for someone.
   .index({ 'covers.delegator.userId': 1 }, { name: 'covers', sparse: true });

@@ -32,7 +32,7 @@ export interface WorkflowDocument extends WithId<Workflow> {
   version: number;
   /** The hash of the last trail entry. A save checks it, to detect a change made meanwhile. */
   trailHash: string;
-  /** The `ETag`. It counts the changes that make an open page out of date. */
+  /** The number in the request's `ETag`. It rises with each change that someone must see before they decide. */
   edition: number;
   dueAt: Date | null;
   nextAlertAt: Date | null;
@@ -90,7 +90,10 @@ const level = subdocument<Level>({
   ),
 });
 
-/** This is the lean half of the hybrid index. It holds no dealer, money or history. */
+/**
+ * Holds the title, status, people and levels of every request. A claim's dealer and money are in `dealer_claims`, so
+ * that these documents stay small for the inboxes.
+ */
 export const workflowRequestSchema = collection<WorkflowDocument>('workflow_requests', {
   requestId: text,
   requestNumber: text,
@@ -120,7 +123,7 @@ export const workflowRequestSchema = collection<WorkflowDocument>('workflow_requ
   facets: listOf(text),
   searchText: text,
 })
-  // Every inbox, newest first. The tail filters and counts without reading documents.
+  // Serves every inbox, newest first. With the last two fields, MongoDB can filter and count from the index alone.
   .index({ facets: 1, _id: 1, status: 1, templateType: 1 }, { name: 'facets' })
   // Lets a search of all requests read titles alone.
   .index({ _id: 1, searchText: 1 }, { name: 'search' })

@@ -4,7 +4,8 @@ import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
-// A running service may still load an older chunk, so those go only when a package is made.
+// A service that is running from `dist` may still import a chunk of the previous build. So old server chunks are
+// deleted only when a package is made.
 rmSync(process.env.npm_lifecycle_event === 'prepare' ? 'dist' : 'dist/console', {
   recursive: true,
   force: true,
@@ -44,7 +45,7 @@ for (const family of readdirSync('node_modules/@expo-google-fonts')) {
   ship('fonts', `${folder}/LICENSE_FONT`, `${name}_LICENSE.txt`);
 }
 
-// Split, so that each command loads only the libraries it uses.
+// The bundle is split into chunks, so that each command loads only the libraries that it uses.
 await build({
   entryPoints: {
     claimflow: 'scripts/claimflow.ts',

@@ -1,5 +1,5 @@
-// Installs and builds whatever is missing. Plain JavaScript, because nothing may be installed yet.
-// Progress goes to stderr, so that a command's own output stays clean.
+// Installs and builds whatever is missing. It is plain JavaScript, because it may run before any package is
+// installed. Progress goes to stderr, so that a command's own output stays clean.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';

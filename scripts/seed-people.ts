@@ -34,7 +34,7 @@ function printReport(
   );
 }
 
-const run = <Row>(
+const seedFrom = <Row>(
   read: () => Promise<CheckedRows<Row>>,
   seed: Seed<Row>,
   options: FileOptions,
@@ -72,8 +72,8 @@ const SAMPLES = {
 
 export const seedDealerFile = (file: string | undefined, options: FileOptions): Promise<void> =>
   file === undefined
-    ? run(() => Promise.resolve(SAMPLES), seedSamples, options)
-    : run(async () => readDealerFile(await sourceAt(file), options), seedDealers, options);
+    ? seedFrom(() => Promise.resolve(SAMPLES), seedSamples, options)
+    : seedFrom(async () => readDealerFile(await sourceAt(file), options), seedDealers, options);
 
 export const seedStaffFile = (file: string, options: FileOptions): Promise<void> =>
-  run(async () => readStaffFile(await sourceAt(file), options), seedStaff, options);
+  seedFrom(async () => readStaffFile(await sourceAt(file), options), seedStaff, options);

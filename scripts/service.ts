@@ -52,7 +52,7 @@ async function start(
     await prepare(bulk);
     const greeting = await setUp?.(bulk);
     if (worker) {
-      // An API by itself needs no queue, and is smaller without that library.
+      // This is imported only here, so that a process without a worker does not spend memory on BullMQ.
       const { startWorker } = await import('../jobs/worker.ts');
       stops.push((await startWorker(bulk, redisUrl)).stop);
     }
@@ -82,7 +82,8 @@ export async function runService(roles: Roles, env = process.env): Promise<void>
     throw error;
   });
 
-  // A terminal and npm both pass on Ctrl-C, so a second signal does not make the process exit sooner.
+  // One Ctrl-C can arrive twice, from the terminal and from npm. So the handlers stay in place, and a second signal
+  // does not cut the shutdown short.
   await new Promise((resolve) => process.on('SIGTERM', resolve).on('SIGINT', resolve));
   log.info('Stopping');
   setTimeout(() => {

@@ -6,7 +6,10 @@ import { saveAccounts, saveTds } from '../../src/services/payments/settings.ts';
 import { invoice } from '../../src/services/settlement/settlement.ts';
 import { inventedAccount, SAMPLE_DEALERS } from '../samples/people.ts';
 
-/** Sets up paying, and leaves a run of older claims for the manager to approve. One dealer has no account yet. */
+/**
+ * Sets the TDS rules and bank accounts, and leaves a payment run of older claims for the manager to approve. The last
+ * sample dealer is left without an account.
+ */
 export async function addPayments(admin: Call): Promise<void> {
   const date = today(admin);
   await saveTds(admin, {

@@ -15,7 +15,7 @@ export interface InventedBill {
   code?: Buffer;
 }
 
-/** Draws an invented GST bill, which says that it is one, as a PDF with text of its own. */
+/** Draws a GST bill as a PDF with real text, so that it can be read without OCR. Its last line says it is invented. */
 export function drawBill({
   shop,
   gstin,

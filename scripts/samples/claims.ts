@@ -47,7 +47,10 @@ export interface Invention {
   before: Date;
 }
 
-/** Oldest first. Dealers, activities and categories are skewed; amounts are log-normal around 30,000 rupees. */
+/**
+ * Invents claims, oldest first. Some dealers, activity types and categories are far more common than others, as in
+ * real data. Amounts are log-normal around 30,000 rupees.
+ */
 export function* inventClaims(
   random: Random,
   { count, dealerCodes, initiatorEmails, since, before }: Invention,

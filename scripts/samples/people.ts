@@ -63,7 +63,7 @@ export function inventedDealer(index: number, [region, state, city]: (typeof PLA
 
 export const SAMPLE_DEALERS = PLACES.map((place, index) => inventedDealer(index, place));
 
-/** No bank has the code ZZZZ. */
+/** No bank has the code ZZZZ, so a payment to an invented account cannot reach anyone. */
 export const inventedAccount = (accountName: string, number: number): BankAccount => ({
   accountName,
   accountNumber: String(number).padStart(12, '0'),

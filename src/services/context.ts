@@ -39,7 +39,8 @@ export interface Call extends AppContext, Caller {
 export const today = ({ now, config }: AppContext): Day => dayOf(now(), config.TIME_ZONE);
 
 /**
- * Makes the call for one step of a bulk command. No single step checks `If-Match` or stores the whole answer.
+ * Makes the call for one item of a bulk command. The `If-Match` header and the idempotency key belong to the whole
+ * command, so an item neither checks the one nor stores an answer under the other.
  */
 export const subCall = (call: Call): Call => ({
   ...call,
@@ -47,7 +48,10 @@ export const subCall = (call: Call): Call => ({
   idempotencyRecordFor: () => null,
 });
 
-/** Runs a command and stores its answer in one transaction. The use case must return what this returns. */
+/**
+ * Does `work` in one transaction, and stores its result there as the answer to the call's idempotency key. The use
+ * case must return this result unchanged, or a repeat of the call would get another answer.
+ */
 export const commit = <T>(call: Call, work: (session: Tx) => Promise<T>, timeLimitMs?: number): Promise<T> =>
   inTransaction(
     call.db,

@@ -22,7 +22,10 @@ import { assertSameOrigin, SESSION_COOKIE, setCookie } from './cookies.ts';
 
 const ATTEMPT = { name: 'claimflow-login', path: '/auth', seconds: 600 };
 
-/** It is only ever put after the `#` of the console's address, so it cannot lead to another site. */
+/**
+ * The page to open after signing in. It is only ever put after the `#` of the console's address, so it cannot lead to
+ * another site.
+ */
 const consolePage = matching(/^\/[!-~]{0,1000}$/, 'a page of the console, such as /claims');
 const linkBody = object({ code: text(2_000) });
 const emailLinkBody = object({ email, returnTo: maybe(consolePage) });
@@ -69,7 +72,7 @@ function addLinks(router: Router, context: AppContext, limits: RateLimits): void
     ctx.status = 202;
     ctx.body = { data: { minutes: LINK_MINUTES } };
   });
-  // The console uses this one, so that its scripts never hold a secret.
+  // The console signs in here. Unlike `/auth/link` this gives no token, so the page's scripts never hold a secret.
   router.post('/auth/session', async (ctx) => {
     ctx.body = { data: { returnTo: (await signInByLink(ctx)).returnTo } };
   });
@@ -85,7 +88,10 @@ function addSingleSignOn(router: Router, context: AppContext, offered: IdentityP
   const signInPage = (outcome: Record<string, string>): string =>
     `/sign-in?${new URLSearchParams(outcome).toString()}`;
 
-  /** Gives the console's page to go on to. A login that named no page is a program's, and gets a token too. */
+  /**
+   * Ends a login at the identity provider, and gives the console's page to open. A login that named no page was
+   * started by a program, so it is sent to the sign-in page with a bearer token in the address.
+   */
   async function endLogin(ctx: Context, sso: IdentityProvider): Promise<string> {
     const { verifier, state, nonce, returnTo } =
       readToken(tokenKey, 'sso-attempt', ctx.cookies.get(ATTEMPT.name) ?? '') ?? {};

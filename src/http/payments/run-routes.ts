@@ -51,7 +51,7 @@ const result = object({
 });
 
 const params = object({ runId: id });
-const reading = { method: 'get', needs: 'MANAGEMENT', params } as const;
+const lookup = { method: 'get', needs: 'MANAGEMENT', params } as const;
 const command = { method: 'post', needs: 'MANAGEMENT', params, returns: one(runView) } as const;
 const paymentParams = object({ paymentId: id });
 
@@ -77,14 +77,14 @@ export const runRoutes = [
     handle: (call, { query }) => listRuns(call, query),
   }),
   route({
-    ...reading,
+    ...lookup,
     path: '/payment-runs/:runId',
     summary: 'Read a run',
     returns: one(runView),
     handle: (call, { params }) => runs.existingRun(call, params.runId),
   }),
   route({
-    ...reading,
+    ...lookup,
     path: '/payment-runs/:runId/payments',
     summary: "List a run's payments",
     query: onlyPaging,
@@ -92,7 +92,7 @@ export const runRoutes = [
     handle: (call, { params, query }) => listPayments(call, params.runId, query),
   }),
   route({
-    ...reading,
+    ...lookup,
     path: '/payment-runs/:runId/held',
     summary: 'List the claims that a run does not pay, and why',
     query: onlyPaging,
@@ -115,7 +115,7 @@ export const runRoutes = [
     handle: (call, { params, body }) => runs.cancelRun(call, params.runId, body.reason),
   }),
   route({
-    ...reading,
+    ...lookup,
     path: '/payment-runs/:runId/bank-file',
     summary: 'Download the payments that have no result yet, as CSV or pain.001.001.03',
     isHeavy: true,

@@ -98,7 +98,8 @@ async function handleWithAttachment(
     if ('isReplay' in answer) await discardFile(call, file);
     return answer;
   } catch (error) {
-    // After an outage the attachment may have been saved. If it was not, a nightly job removes the bytes.
+    // After an outage the attachment may have been saved, so its bytes are kept. If it was not, a nightly job removes
+    // them.
     if (refusalOf(error)?.kind !== 'UNAVAILABLE') await discardFile(call, file);
     throw error;
   }
@@ -106,7 +107,10 @@ async function handleWithAttachment(
 
 const FILE_HANDLERS = { attachment: handleWithAttachment, table: handleWithTable, import: handleWithImport };
 
-/** A heavy call that takes longer is most likely a slow upload. It then lets the next one begin. */
+/**
+ * A heavy call, such as an export, waits for one of a few turns. One that takes longer than this is most likely a
+ * slow upload. It goes on, but lets the next one begin.
+ */
 const LONGEST_HEAVY_TURN_MS = 30_000;
 const inHeavyTurn = takingTurns({ atOnce: LIMITS.heavyCallsAtOnce, longestMs: LONGEST_HEAVY_TURN_MS });
 const inUsersHeavyTurn = takingTurns({ longestMs: LONGEST_HEAVY_TURN_MS });

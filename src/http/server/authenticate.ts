@@ -13,8 +13,8 @@ import type { AppContext } from '../../services/context.ts';
 import { assertSameOrigin, SESSION_COOKIE } from '../access/cookies.ts';
 
 /**
- * Each of the service's own tokens begins with this. It only selects the verifier, which then checks the
- * whole token.
+ * Each of the service's own tokens begins with this JWT header. Anyone can copy it, so it only selects the verifier,
+ * which then checks the whole token.
  */
 const OWN_HEADER = Buffer.from('{"alg":"HS256","typ":"JWT"}').toString('base64url');
 

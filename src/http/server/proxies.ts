@@ -24,7 +24,7 @@ export function crossOrigin({ CORS_ORIGINS }: Config): Middleware {
 /** A proxy may pass the path of PUBLIC_URL on, or take it off. This takes it off where the proxy has not. */
 export function withoutPathPrefix(config: Config): Middleware {
   const prefix = pathPrefixOf(config);
-  // Such a prefix could not be told from a route, so the proxy must take it off.
+  // A prefix such as `/api` is also the start of the service's own paths. It is not removed here, so the proxy must.
   const isAmbiguous = /^\/(api|api\/v1|auth|console|docs)$/.test(prefix);
   return async (ctx, next) => {
     if (prefix && !isAmbiguous) {

@@ -7,7 +7,7 @@ import { createRateLimiter, type RateLimiter } from '../../platform/rate-limiter
 
 export interface RateLimits {
   users: RateLimiter;
-  /** These two count by client, on routes that need no token. */
+  /** `clients` and `links` count by the client's address, because their routes need no token. */
   clients: RateLimiter;
   links: RateLimiter;
   close: () => void;

@@ -21,7 +21,7 @@ export const trailEntryView = view(
     staffOnly: boolean,
     timestamp: instant,
   }),
-  (activity: TrailEntry) => {
+  (entry: TrailEntry) => {
     const {
       activityId,
       requestId,
@@ -35,14 +35,14 @@ export const trailEntryView = view(
       details,
       staffOnly,
       at,
-    } = activity;
+    } = entry;
     return {
       activityId,
       requestId,
       requestNumber,
       title,
       type,
-      message: describeEntry(activity),
+      message: describeEntry(entry),
       actor,
       onBehalfOf,
       level,

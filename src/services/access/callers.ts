@@ -30,7 +30,10 @@ export async function actorFor(context: AppContext, user: User | null): Promise<
   };
 }
 
-/** Finds and admits a user, on reads that a failover cannot have left behind. */
+/**
+ * Finds a user, and refuses one who is unknown or deactivated. Just after a failover MongoDB may show older data,
+ * such as a user who has since been deactivated, so this waits until it has caught up.
+ */
 async function callerFound(
   context: AppContext,
   find: () => Promise<{ user: User | null; credential?: CredentialRef }>,
@@ -53,7 +56,10 @@ async function userStillSignedIn(
   return user && signOutCountOf(user) !== signOutCount ? refuse(SIGNED_OUT) : user;
 }
 
-/** `signOutCount` is the one that the token or link carries. */
+/**
+ * `signOutCount` is how often the user had been signed out everywhere when the token or link was issued. If that has
+ * happened again since, the caller is refused.
+ */
 export const callerById = (context: AppContext, userId: string, signOutCount = 0): Promise<Caller> =>
   callerFound(context, async () => ({ user: await userStillSignedIn(context, userId, signOutCount) }));
 
@@ -96,7 +102,10 @@ async function firstLogin(context: AppContext, identity: Identity): Promise<User
   }
 }
 
-/** `issuedAt` is the time of the provider's access token. A login that has just happened has none. */
+/**
+ * Finds a user by their id at the identity provider. `issuedAt` is when the provider issued the access token, so that
+ * a token from before a sign-out is refused. A login that has just happened gives none.
+ */
 export const callerBySubject = (
   context: AppContext,
   subject: string,

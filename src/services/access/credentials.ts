@@ -21,7 +21,7 @@ import { audit } from '../audit-log/audit-log.ts';
 import { commit, type AppContext, type Call } from '../context.ts';
 
 export interface NewApiKey extends Credential {
-  /** Null in the answer that is kept for an idempotency key. */
+  /** The key's secret. It is null in the answer that is stored for an Idempotency-Key, so that it is never stored. */
   token: string | null;
 }
 
@@ -81,7 +81,7 @@ export async function createApiKey(
   { name, days, readOnly }: { name: string; days: number; readOnly: boolean },
 ): Promise<NewApiKey> {
   const { db, actor } = call;
-  // Otherwise a stolen key could outlive its own expiry and revocation.
+  // If a key could make keys, a thief could keep access after the stolen key has expired or been revoked.
   if (call.credential?.kind === 'API_KEY')
     refuse(forbidden('KEY_CANNOT_MAKE_KEY', 'An API key cannot make another. Sign in to make one.'));
   const createdAt = call.now();

@@ -30,7 +30,10 @@ import { callerById } from './callers.ts';
 import { callerByClaims, linkWithCode } from './tokens.ts';
 
 const RETRY_MS = 30_000;
-/** Someone is waiting for a link, so a mail server that hangs is given up on before the link is tried again. */
+/**
+ * How long the mail server may take over each answer. Other mail waits far longer, but someone is waiting for a link,
+ * so it is better to give up and try again.
+ */
 const ANSWER_TIMEOUT_MS = 20_000;
 
 /** This does the same work for every address, so neither its answer nor its time shows whether one is known. */
@@ -90,7 +93,8 @@ async function sendLink(
 
 export function sendEmailLinks(context: AppContext): Promise<void> {
   const { db, now } = context;
-  // Links for one address go one after another, so that each counts those before it against the limit.
+  // Links for one address take turns, so that each counts those before it against the limit. A send that takes over a
+  // second no longer holds up the next, and is not counted until it has ended.
   const inTurn = takingTurns({ longestMs: 1_000 });
   return sendWhatIsDue(
     () => takeDueEmailLink(db, now(), new Date(now().getTime() + RETRY_MS)),
@@ -120,7 +124,8 @@ export async function redeemLink(
   const { userId, signOutCount, email, returnTo } =
     (await useEmailLink(db, hashOfSecret(code), now())) ?? refuse(BAD_LINK);
   const { actor } = await callerById(context, userId ?? '', signOutCount ?? 0);
-  // The link proves only that its reader has the mailbox that it went to.
+  // The link proves only that its reader has the mailbox that it went to. So it is refused if the user's address has
+  // changed since, or if they may no longer sign in by mail.
   return actor.email === email && maySignInByEmail(actor, config.EMAIL_SIGN_IN)
     ? { user: actor, returnTo }
     : refuse(BAD_LINK);

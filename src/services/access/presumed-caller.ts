@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { AppContext, Caller } from '../context.ts';
 
 export interface PendingCaller {
-  /** Never answer or write on the strength of this alone. */
+  /** The caller as this process last saw them. Do not answer or write anything until `confirmed` agrees. */
   presumed: Caller;
   /** Rejects if the user may not call at all. */
   confirmed: Promise<Caller>;
@@ -12,7 +12,10 @@ export interface PendingCaller {
 
 const MOST_REMEMBERED = 5_000;
 
-/** `key` names a verified token's holder, or a secret. One that is new to this process is waited for. */
+/**
+ * Makes a function that remembers callers by `key`, which names the holder of a verified token, or is the hash of a
+ * secret. For a key that this process has not seen, it waits for the fresh read.
+ */
 export function callerPresumer({
   db,
 }: AppContext): (key: string, confirmed: Promise<Caller>) => Promise<PendingCaller> {
@@ -33,7 +36,10 @@ export function callerPresumer({
   };
 }
 
-/** `read` must change nothing and hold nothing open, because its first run may be thrown away. */
+/**
+ * Calls `read` as the presumed caller, and again if the confirmed one differs. So `read` must change nothing and hold
+ * nothing open, because its first result may be thrown away.
+ */
 export async function readAs<T>(
   { presumed, confirmed }: PendingCaller,
   read: (caller: Caller) => Promise<T>,

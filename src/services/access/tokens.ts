@@ -31,7 +31,7 @@ export const linkWithCode = ({ config }: AppContext, code: string): string =>
 export const signInLinkFor = (context: AppContext, user: Holder): string =>
   linkWithCode(context, signToken(context.tokenKey, 'sign-in-link', claimsFor(user), LINK_MINUTES * 60));
 
-/** A token without a count of sign-outs was issued before the first. */
+/** A token from an older release has no count of sign-outs. It counts as 0, so the user's first sign-out ends it. */
 export const callerByClaims = (context: AppContext, { sub, signOuts = 0 }: Claims): Promise<Caller> =>
   callerById(context, String(sub), Number(signOuts));
 

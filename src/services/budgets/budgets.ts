@@ -8,13 +8,13 @@ import { inTransaction, type Db, type Tx } from '../../store/database/db.ts';
 import type { Call } from '../context.ts';
 import { dealerToRead } from '../people/named.ts';
 
-/** A budget with the balances of it and all below it. */
+/** A budget, and in `tree` the sum of its own balances and those of all budgets below it. */
 export interface BudgetView extends Budget {
   tree: Balances;
   warnings?: string[];
 }
 
-/** Reads the budgets again beside their sums, so that all figures are of one instant. */
+/** Reads the budgets in the same transaction as the sums below them, so that all figures are of one instant. */
 export async function budgetViews(db: Db, codes: string[], session: Tx): Promise<BudgetView[]> {
   const budgets = await store.findBudgets(db, codes, session);
   const sums = await store.sumDescendants(
@@ -74,7 +74,7 @@ export async function listMovements(
   return store.listMovements(db, budgetCode, page);
 }
 
-/** Gives the budget that a request body names, after those above it. */
+/** Gives the budget that a request body names together with its ancestors: the root first, and that budget last. */
 export async function namedLineage(
   db: Db,
   budgetCode: string,

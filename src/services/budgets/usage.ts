@@ -10,13 +10,18 @@ import { budgetByCode, findAncestors } from '../../store/budgets/budgets.ts';
 import type { BudgetCharge } from '../../store/budgets/charges.ts';
 import { today, type AppContext, type Call } from '../context.ts';
 
-/** It is saved in the command's own transaction, so the budget changes together with the claim or not at all. */
+/**
+ * The charge is saved in the command's own transaction, so the budget changes together with the claim or not at all.
+ */
 export const chargeOf = (context: AppContext, change: UsageChange): BudgetCharge => ({
   budgetCode: change.budgetCode,
   post: (budget, ancestors) => postUsageChange(budget, ancestors, change, today(context)),
 });
 
-/** A command's answer is made before it is saved, so its own change to the budget is applied here first. */
+/**
+ * Gives the state of a claim's budget, for an answer. A command's answer is made before the command is saved, so its
+ * `unsavedChange` is applied here to a copy of the budget.
+ */
 export async function outlookFor(
   call: Call,
   request: Request,

@@ -63,7 +63,10 @@ async function dealerUnderProgramme(call: Call, input: ClaimInput): Promise<User
   return actor;
 }
 
-/** A dealer's claim gets the team's owner as its initiator. Staff are their own, and may name another lead. */
+/**
+ * If a dealer opens the claim, the owner of the programme's team for its region becomes the initiator. A member of
+ * staff who opens one is the initiator, and may name another department lead than the team's.
+ */
 async function setupUnderProgramme(
   call: Call,
   input: ClaimInput,

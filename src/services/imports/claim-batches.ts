@@ -12,7 +12,7 @@ import type { BuiltClaim } from './claim-builder.ts';
 
 export type Outcome = 'imported' | 'skipped' | { column: string; message: string };
 
-/** What is stored, or in a dry run what would have been by now. */
+/** The claims and budgets as they are stored. In a dry run, it also has what earlier batches would have stored. */
 export interface Known {
   contentHashes: Map<string, string | null>;
   budgets: Map<string, Budget>;
@@ -85,7 +85,7 @@ async function judge(
   return { outcomes, postings };
 }
 
-/** Says what storing the batch would do. `known` carries that over to the next batch. */
+/** Says what storing the batch would do, for a dry run. It updates `known`, so the next batch sees those changes. */
 export const tryBatch = (context: AppContext, claims: BuiltClaim[], known: Known): Promise<Outcome[]> =>
   inTransaction(context.db, async (session) => (await judge(context, claims, known, session)).outcomes);
 
@@ -111,7 +111,7 @@ export function storeBatch(context: AppContext, claims: BuiltClaim[]): Promise<O
       );
       return outcomes;
     });
-  // Another import may have stored one of the numbers meanwhile.
+  // Another import may have stored one of the numbers meanwhile. A second try then finds that number as known.
   return store().catch((error: unknown) => {
     if (!isDuplicate(error)) throw error;
     return store();

@@ -52,7 +52,10 @@ async function lineagesOf({ db }: AppContext, codes: string[]): Promise<Map<stri
   return lineages;
 }
 
-/** Gives a function that looks up all that a batch of claims names. That gives one that builds each, or refuses it. */
+/**
+ * Builds claims in two stages, so that a batch needs few queries. The function that this gives looks up all people
+ * and budgets that a batch names. It gives a second function, which builds or refuses one claim of that batch.
+ */
 export function claimBuilder(
   context: AppContext,
 ): (claims: ImportedClaim[]) => Promise<(claim: ImportedClaim) => BuiltClaim> {

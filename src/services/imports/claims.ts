@@ -21,7 +21,7 @@ export interface ClaimsReport extends FileNotes {
   /** In rupees, over the imported and the skipped claims. */
   sums: Record<'proposedAmount' | 'approvedAmount' | 'actualAmount', number>;
   dryRun: boolean;
-  /** Holds only the first of very many. */
+  /** Holds at most `LIMITS.reportedProblems`. Any further problems are left out. */
   problems: RowProblem[];
 }
 
@@ -87,7 +87,8 @@ export async function importClaims(
           return fail([{ row, column: path, message }]);
         }
       });
-      // Of two claims with one number or one budget the first must come first, so the second waits for it.
+      // Claims with the same number or budget must be stored in the file's order. So a batch waits for any earlier
+      // batch with which it shares one.
       const keys = built.flatMap(({ write: { after } }) =>
         [after.workflow.requestNumber, after.claim?.budgetCode ?? []].flat(),
       );

@@ -40,7 +40,8 @@ async function load(
   return { ...report, problems: report.problems.slice(0, LIMITS.reportedProblems) };
 }
 
-// Without its API nobody would hear the result. What is stored so far is whole, and a repeat goes on from there.
+// If the API process that started this one has ended, nobody would hear the result. Stopping is safe: claims are
+// stored in whole batches, and importing the file again skips those.
 process.on('disconnect', () => process.exit());
 
 const [order] = (await once(process, 'message')) as [ImportOrder];

@@ -68,7 +68,8 @@ export async function runImport<Kind extends keyof ImportReports>(
   state.isRunning = true;
   let share = 0;
   let noting = Promise.resolve();
-  // Progress is stored, because the next call for it may reach another process. Failing to store it harms nothing.
+  // Progress is kept in MongoDB, because the call that asks for it may reach another API process. A failure to store
+  // it does not harm the import, and is ignored.
   const note = (progress: ImportProgress | null): Promise<void> =>
     (noting = noting.then(() => writeSetting(db, 'importProgress', progress)).catch(() => undefined));
   const timer = setInterval(() => void note({ kind, share, notedAt: new Date() }), NOTE_EVERY_MS);

@@ -64,7 +64,7 @@ async function checkLanguageModel(config: Config): Promise<Outcome> {
   return ok('It wrote a draft.');
 }
 
-/** Only a warning, because the service may not be running, or may not reach its own public address. */
+/** A failure here is only a warning: the service may not be running, or may be unable to reach its public address. */
 async function checkPublicUrl({ PUBLIC_URL }: Config): Promise<Outcome> {
   const problem = await fetch(`${PUBLIC_URL}/readyz`, {
     redirect: 'manual',
@@ -118,7 +118,7 @@ const SLOW_ANSWER_SECONDS = 10;
 const counted = (count: number, thing: string): string =>
   `${count} ${thing}${count === 1 ? ' has' : 's have'}`;
 
-/** A test call would be a false event, so a webhook is judged by its deliveries. */
+/** A receiver would take a test call for a real event, so a webhook is judged by its recent deliveries instead. */
 async function checkWebhook(context: AppContext, { webhookId, disabledAt }: Webhook): Promise<Outcome> {
   if (disabledAt) throw new Error('It answered 410, and is disabled');
   const { failing, lastError, unansweredSeconds, dueSeconds } = await stateOfLane(context, webhookId);

@@ -29,7 +29,7 @@ async function ensureAdmin(context: AppContext): Promise<void> {
   });
 }
 
-/** Days begin at other instants in another zone, so every rollup must be counted again. */
+/** If TIME_ZONE has changed, days begin at other instants, so all KPI totals and search blocks must be made again. */
 export async function recountKpisIfZoneChanged({ db, config, now }: AppContext): Promise<void> {
   await inTransaction(db, async (session) => {
     if ((await readSetting(db, 'kpiZone', session)) === config.TIME_ZONE) return;
@@ -57,7 +57,7 @@ export async function connect(
 
 export const disconnect = ({ db }: AppContext): Promise<void> => db.client.close();
 
-/** Migrates the data and makes sure of an ADMIN. It is safe to run in several processes at once. */
+/** Migrates the data, and makes an ADMIN if there is no active one. Several processes may do this at once. */
 export async function prepare(context: AppContext): Promise<void> {
   await migrate(context.db, context.config);
   await ensureAdmin(context);

@@ -17,7 +17,7 @@ import { countDays } from '../kpis/recompute.ts';
 export interface VerifyReport {
   requests: number;
   faults: string[];
-  /** Cases that break a control, from before that control existed. */
+  /** Breaches of a control, such as the separation of duties, that happened before a release enforced it. */
   warnings: string[];
   /** Months whose KPIs could not be compared, because changes were still on their way to them. */
   monthsSkipped: Month[];

@@ -40,7 +40,7 @@ async function attempt({ db, log, now }: AppContext, delivery: Delivery, send: S
   await saveAttempt(db, afterAttempt(delivery, failure, now()));
 }
 
-/** The deliveries about one request go one after another, so that they arrive in the order of its events. */
+/** Deliveries about one request go one after another, so that they are first tried in the order of its events. */
 function sendDueDeliveries(
   context: AppContext,
   lane: string,
@@ -66,7 +66,7 @@ export async function callWebhook(context: AppContext, webhookId: string): Promi
   const { db, config, now } = context;
   let isOpen = true;
   const send: Send = async ({ deliveryId, body }) => {
-    // It is read for each call, so that a removal or a new secret holds at once.
+    // The webhook is read again for each call, so that its removal or a new secret takes effect at once.
     const webhook = await findWebhook(db, webhookId);
     if (!webhook) return { message: 'The webhook has been removed', isFinal: true };
     const answer = await postWebhook(

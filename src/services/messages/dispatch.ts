@@ -68,7 +68,10 @@ async function queueWebhookCalls(
   await addDeliveries(db, calls, session);
 }
 
-/** None of these changes a figure, a title or who may see a request. A payment run writes the first three for thousands of claims at once. */
+/**
+ * These events change no figure, no title and nobody's right to see a request, so they need no recount of the KPIs or
+ * search blocks. That matters most for the first three, which a payment run writes for thousands of claims at once.
+ */
 const NEEDS_NO_RECOUNT: EventType[] = [
   'PAYMENT_PREPARED',
   'PAYMENT_CANCELLED',
@@ -103,7 +106,10 @@ async function markKpis(
 /** Below this many entries, one transaction for them all costs less than one for each partition. */
 const SHARED_FROM = 200;
 
-/** Names the parts of the outbox that need a job. Those jobs may overlap, because each entry is cleared in the transaction that dispatches it. */
+/**
+ * Names the parts of the outbox that need a job. The job for the whole outbox may overlap with those for partitions.
+ * That is safe, because each entry is cleared in the transaction that dispatches it.
+ */
 export async function partitionsToDispatch({ db }: AppContext): Promise<string[]> {
   const waiting = await countOutbox(db, SHARED_FROM);
   return waiting === 0 ? [] : waiting < SHARED_FROM ? [WHOLE_OUTBOX] : OUTBOX_PARTITIONS;
@@ -123,7 +129,10 @@ const dispatchTogether = (context: AppContext, which: string | OutboxKey): Promi
 
 const ATTEMPTS = 3;
 
-/** An entry that is set aside still has its KPIs marked, so only its messages are missing. */
+/**
+ * Dispatches one entry. If that keeps failing, the entry is set aside for an ADMIN, so that it does not block the
+ * outbox. Its KPIs are still marked for a recount, so only its messages are missing.
+ */
 async function dispatchOrSetAside(context: AppContext, key: OutboxKey, attempt = 1): Promise<void> {
   const { db, log, now } = context;
   try {

@@ -36,7 +36,10 @@ export async function stateOfLane({ db, now }: AppContext, lane: string): Promis
   };
 }
 
-/** A link is sent within a second or two. So one that waits has met a mail server that fails or hangs, or no worker. */
+/**
+ * A sign-in link is normally sent within a second or two. If one has waited longer, the mail server fails or hangs,
+ * or no worker is running.
+ */
 export const stateOfLinks = async ({ db, now }: AppContext): Promise<LaneState> => ({
   lane: 'sign-in-links',
   dueSeconds: longestSecondsSince([await linksWaitingSince(db, now())], now()),

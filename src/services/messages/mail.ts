@@ -26,7 +26,10 @@ async function requestAsSeenBy(
     : null;
 }
 
-/** A mail about a notification is written now, for its reader as they are now. Any other is sent as it is stored. */
+/**
+ * A mail about a notification is written only when it is sent, so that it shows no more than its reader may see by
+ * then. Any other mail, such as a digest, is sent as it is stored.
+ */
 export async function deliverMail(
   context: AppContext,
   { deliveryId, to, userId, subject, body, html }: Delivery,
@@ -42,7 +45,8 @@ export async function deliverMail(
     await requestAsSeenBy(context, user, notification.requestId),
     config.PUBLIC_URL,
   );
-  // The warning about a bank account goes to the address of that moment, which a thief may have changed since.
+  // The warning about a replaced bank account goes to the address that the dealer had when it was replaced. A thief
+  // may have changed the address since.
   const address = notification.type === 'BANK_CHANGED' ? mail.to : user.email;
   return sendMail(config, {
     ...mail,

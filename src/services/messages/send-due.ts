@@ -2,14 +2,18 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { LIMITS } from '../../domain/limits.ts';
 
 const PARALLEL_SENDS = 4;
-/** A send that has had no answer for this long makes room for another, up to the limit of its lane. */
+/**
+ * A send that has had no answer for this long no longer counts against PARALLEL_SENDS, so another can begin.
+ * `LIMITS.sendsOfLane` still bounds them all.
+ */
 const SLOW_MS = 3_000;
 const JOB_MS = 5_000;
 const LOOK_AGAIN_MS = 100;
 
 /**
- * Sends what `take` gives, a few at a time. It stops taking more after a few seconds, so that its worker can stop.
- * But the job cannot end while a send hangs, and no other job sends for this lane, so during that time it goes on.
+ * Sends what `take` gives, a few at a time. It stops taking more after a few seconds, so that its worker can shut
+ * down. The exception is while a send is slow: this job must wait for that send anyway, and no other job can take
+ * over its queue meanwhile, so it keeps taking more.
  */
 export async function sendWhatIsDue<T>(
   take: () => Promise<T | null>,

@@ -21,7 +21,10 @@ export interface PayeeView extends Payee {
   warnings?: string[];
 }
 
-/** The dealer is told in the same transaction. The message holds no more than a bank's own would. */
+/**
+ * Saves payees. A dealer whose bank account is replaced is notified in the same transaction, so the warning cannot be
+ * lost. It shows only the account's last digits.
+ */
 export async function applyPayeeChanges(
   context: ActingContext,
   changes: PayeeChange[],
@@ -74,7 +77,8 @@ export async function savePayee(
   const warnings = differs ? ["This PAN is not the one inside the dealer's GSTIN."] : [];
   return commit(call, async (session) => {
     const earlier = (await findPayees(call.db, [dealer.userId], session)).get(dealer.userId);
-    // Losing a PAN by leaving it out would raise the dealer's tax tenfold.
+    // A PAN that is left out is kept. Dropping it by accident could put the dealer on the far higher rate of TDS for
+    // payees without a PAN.
     const pan = givenPan === undefined ? (earlier?.pan ?? null) : givenPan;
     const change = changePayee(dealer, earlier, { account, pan }, personOf(call.actor), call.now());
     await applyPayeeChanges(call, [change], session);

@@ -17,7 +17,10 @@ import { uploadedRows, type FileNotes, type UploadedTable } from '../imports/upl
 import { readAccounts } from './settings.ts';
 import { takeStep } from './steps.ts';
 
-/** A command on at most this many claims takes its steps before it answers. A worker takes those of a larger one. */
+/**
+ * A command on a run is saved first, and then carried to the run's claims in steps. With at most this many claims the
+ * call takes those steps itself before it answers. With more, a worker takes them.
+ */
 const CLAIMS_AT_ONCE = 200;
 
 interface Decided {

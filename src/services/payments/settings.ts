@@ -9,7 +9,7 @@ import { commit, type AppContext, type Call } from '../context.ts';
 export const readTds = async ({ db }: AppContext, session?: Tx): Promise<TdsRules | null> =>
   (await readSetting(db, 'tds', session)) ?? null;
 
-/** Payments that are already made keep their tax. */
+/** New rules apply to later payments only. Those that are already made keep their tax. */
 export const saveTds = (call: Call, rules: TdsRules): Promise<TdsRules> =>
   commit(call, async (session) => {
     await saveSettingAudited(call, 'tds', rules, session);

@@ -22,7 +22,7 @@ export async function delegate(
   if (to < from || to < today(call)) refuse(invalid('to', 'must not be before from, nor in the past'));
   if (delegateEmail === actor.email) refuse(invalid('delegateEmail', 'must be someone else'));
   const named = await namedStaff(call, delegateEmail, 'delegateEmail');
-  // Staff acting for a dealer could propose costs and then approve them.
+  // A dealer may not delegate, because staff who covered for it could propose its costs and then approve them.
   if (isDealer(actor)) refuse(forbidden('STAFF_ONLY', 'Only staff may delegate.'));
 
   const cover = { delegationId: newId(), delegator: personOf(actor), from, to };

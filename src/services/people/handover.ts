@@ -76,7 +76,10 @@ async function handOverProgrammes(
   return results;
 }
 
-/** Templates and programmes come first, so that no request is opened with the leaver while the others are being moved. */
+/**
+ * Gives a leaver's work to a successor. Templates and programmes are changed first, so that no new request gets the
+ * leaver from one of them while the existing requests are being moved.
+ */
 export async function handOverPerson(
   call: Call,
   { fromEmail, toEmail, reason }: Record<'fromEmail' | 'toEmail' | 'reason', string>,

@@ -64,7 +64,7 @@ export async function regionWarnings(
   return warnings;
 }
 
-/** Gives the dealer with this code, active or not. To a dealer, only its own code is open. */
+/** Gives the dealer with this code, active or not. A dealer may read itself; any other needs the MANAGEMENT role. */
 export async function dealerToRead({ db, actor }: Call, dealerCode: string): Promise<User | null> {
   if (dealerCode === actor.dealerCode) return actor;
   refuseIf(checkAccess(actor, 'MANAGEMENT'));

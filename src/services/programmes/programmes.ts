@@ -134,7 +134,10 @@ export async function replaceInProgramme(
   return version;
 }
 
-/** Gives the budget that a dealer's claim under the programme uses, after those above it. */
+/**
+ * Gives the budgets from the root down to the one that a dealer's claim under the programme uses. That is the
+ * dealer's allocation if it has one, and otherwise the programme's own budget.
+ */
 export async function lineageFor(db: Db, { budgetCode }: Programme, dealer: User): Promise<Budget[]> {
   const [lineage, allocation] = await Promise.all([
     namedLineage(db, budgetCode, 'programmeCode'),

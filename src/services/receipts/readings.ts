@@ -40,7 +40,7 @@ async function outcomeFor(
 
 export async function readNextFile(context: AppContext, reader: number): Promise<void> {
   const readers = readersOf(context);
-  // A job may have been queued before an upgrade or a change of the setting.
+  // This reader may no longer exist, if its job was queued before an upgrade or a change of RECEIPT_READERS.
   if (!readers.includes(reader)) return;
   const reading = await beginReading(
     context.db,
@@ -60,7 +60,10 @@ export async function readNextFile(context: AppContext, reader: number): Promise
   await endReading(context.db, reading, fields, outcome.preview);
 }
 
-/** While reading is turned off, a file keeps waiting for it, but nobody should wait for the file. */
+/**
+ * While RECEIPT_READERS is 0, a file stays pending, so that it is read once that is raised. But it is shown as
+ * unreadable, so that no client keeps waiting for its reading.
+ */
 export async function readingOf(call: Call, ref: AttachmentRef): Promise<Reading> {
   const reading =
     (await findReading(call.db, await visibleAttachment(call, ref))) ?? refuse(notFound('reading'));

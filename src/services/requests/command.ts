@@ -43,7 +43,10 @@ export async function commandContextOf(call: Call): Promise<CommandContext> {
   return { actor: call.actor, now, calendar, newId: () => newId(now) };
 }
 
-/** Refusals have an order: bad input and "not found" first, then a stale edition, then all others. */
+/**
+ * Decides a command, and checks its `If-Match`. A command on a stale edition is still decided, because bad input and
+ * "not found" are reported ahead of a stale edition. Every other refusal comes after it.
+ */
 async function decideOn(
   { editions }: Call,
   request: StoredRequest,

@@ -10,7 +10,9 @@ import { readSetting } from '../../store/installation/settings.ts';
 import { saveSettingAudited } from '../audit-log/audit-log.ts';
 import { commit, type AppContext, type Call } from '../context.ts';
 
-/** Another process's edit shows here within this time. */
+/**
+ * Each process keeps the calendar in memory for this long, so an edit through another process shows within this time.
+ */
 const FRESH_MS = 1_000;
 
 const cacheOf = perDb(() => ({ calendar: null as Calendar | null, readAt: 0 }));
@@ -26,7 +28,7 @@ export async function currentCalendar({ db, config }: AppContext): Promise<Calen
   return calendar;
 }
 
-/** Deadlines that are already set stay as they were promised. */
+/** New working hours apply to deadlines that are set from now on. Existing deadlines do not move. */
 export async function saveCalendar(
   call: Call,
   { timeZone, ...hours }: WorkingHours & { timeZone?: string },

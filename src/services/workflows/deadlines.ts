@@ -29,8 +29,8 @@ async function alert(context: AppContext, requestId: string): Promise<void> {
   if (!request) return;
   const ruleContext = { now: context.now(), calendar: await currentCalendar(context), newId };
   const outcome = raiseAlerts(request.workflow, await managersAbove(context, request.workflow), ruleContext);
-  // If a command changed the request first, the alert either no longer applies or is still due at the next
-  // poll.
+  // If a command has changed the request meanwhile, nothing is saved. That needs no retry here: the alert either no
+  // longer applies, or is still due at the next poll.
   if (outcome.events.length > 0)
     await commitCommand(context.db, {
       write: pendingWriteOf(request, applyWorkflowResult(request, outcome), ruleContext.now),

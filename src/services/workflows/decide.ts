@@ -68,7 +68,7 @@ export const submit = (call: Call, ref: RequestRef, submission: Submission): Pro
 export type ItemResult<Item> = Item &
   ({ view: RequestView; refusal: null } | { view: null; refusal: Refusal });
 
-/** So many of a bulk command's items are under way together. More would make other people's commands wait. */
+/** A bulk command works on this many of its items at a time. More would make other people's commands wait. */
 const ITEMS_AT_ONCE = 10;
 
 /** Runs each item as a command of its own, so the refusal of one undoes no other. */

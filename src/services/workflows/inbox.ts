@@ -10,7 +10,10 @@ import { clockContextOf, type ClockContext } from '../requests/view.ts';
 
 export type { InboxRow };
 
-/** `me` includes those whom the caller covers for. An unknown address is no error, so it reveals nothing. */
+/**
+ * Turns addresses into user ids. `me` stands for the caller and those whom they cover for. An unknown address matches
+ * nothing instead of being refused, so that a caller cannot test which addresses exist.
+ */
 export async function pendingWithIdsOf({ db, actor }: Call, emails: string[]): Promise<string[]> {
   const idsFor = async (email: string): Promise<string[]> =>
     email === 'me'

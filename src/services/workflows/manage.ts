@@ -40,7 +40,7 @@ export const cancel = (call: Call, input: Reasoned): Promise<RequestView> =>
 export const comment = (call: Call, input: RequestRef & lifecycle.Comment): Promise<RequestView> =>
   runWorkflowCommand(call, input, (workflow, context) => lifecycle.comment(workflow, input, context));
 
-/** The remarks count as the language model's only if they are its draft, word for word. */
+/** The closing remarks are recorded as written by the language model only if they are its draft, word for word. */
 export const close = (
   call: Call,
   { closingRemarks = null, ...ref }: RequestRef & { closingRemarks?: string | null },

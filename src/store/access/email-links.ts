@@ -8,7 +8,9 @@ export async function addEmailLink(db: Db, link: EmailLink): Promise<void> {
 export const hasDueEmailLink = async (db: Db, now: Date): Promise<boolean> =>
   (await db.emailLinks.exists({ status: 'ASKED', nextAttemptAt: { $lte: now } }).hint('due')) !== null;
 
-/** Leases the link that has waited longest, until `retryAt`. */
+/**
+ * Gives the link that has been due longest, and postpones it until `retryAt`, so that no one else takes it meanwhile.
+ */
 export const takeDueEmailLink = (db: Db, now: Date, retryAt: Date): Promise<EmailLink | null> =>
   db.emailLinks
     .findOneAndUpdate(

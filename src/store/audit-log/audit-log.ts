@@ -9,7 +9,7 @@ import { readSetting, writeSetting } from '../installation/settings.ts';
 
 const START = { sequence: 0, hash: '' };
 
-/** The order of these fields is part of the data format. */
+/** The order of these fields is part of the data format. Changing it would invalidate every stored hash. */
 function auditHash(previousHash: string, entry: Omit<AuditEntry, 'hash'>): string {
   const { sequence, at, actor, subject, subjectId, label, action, before, after } = entry;
   const content = [previousHash, sequence, at, actor, subject, subjectId, label, action, before, after];

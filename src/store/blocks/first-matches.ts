@@ -13,7 +13,7 @@ const idAt = (ids: Uint8Array = new Uint8Array(), row = 0): string =>
 interface Match {
   head: BlockHead;
   row: number;
-  /** The lowest comes first. Equal ranks stay in the order in which they were found. */
+  /** The match with the lowest rank comes first. Equal ranks stay in the order in which they were found. */
   rank: number;
 }
 
@@ -50,7 +50,7 @@ export async function firstMatches(
   }
   keepBest();
   if (best.length === 0) return [];
-  // The ids are not kept in memory, because a page needs few of them.
+  // The blocks in memory leave out the claims' ids, because a page needs only a few. So those are fetched here.
   const stored = await db.driver.blocks
     .find(
       { _id: { $in: unique(best.map(({ head }) => head.since)) } },

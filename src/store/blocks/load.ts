@@ -20,7 +20,9 @@ export interface BlockPlan {
   liveSpans: IdSpan[];
 }
 
-/** Past these numbers the workers are far behind, and an index is the quicker way. */
+/**
+ * With more unpacked changes or spans than this, the workers are far behind, and an index is quicker than the blocks.
+ */
 const MAX_CHANGES = 2_000;
 const MAX_LIVE_SPANS = 100;
 const MINUTE_MS = 60_000;
@@ -48,8 +50,9 @@ export async function blockHeads(
 type Found = KpiMonthDocument | { requestId: string } | Pick<StaleMark, 'isBulk' | 'instants'>;
 
 /**
- * A change is first in the outbox, then in a mark, and then in a block, and each step is a transaction. So at
- * any one instant those three show all that has happened. Gives null if the blocks are of no use just now.
+ * Works out which search blocks are up to date. A change to a request is first an outbox entry, then a KPI mark, and
+ * then part of its block, and each move is one transaction. So on one snapshot, the outbox and the marks name every
+ * change that the blocks lack. Gives null if an index should be used instead, as during an import.
  */
 export async function planWithBlocks(db: Db, wanted: IdSpan, snapshot: Snapshot): Promise<BlockPlan | null> {
   const { kpiMonths, trail, marks } = db.driver;
@@ -97,14 +100,14 @@ export async function planWithBlocks(db: Db, wanted: IdSpan, snapshot: Snapshot)
   return { blocks: byUse.get(true) ?? [], liveSpans: mergedSpans([...changed, ...(byUse.get(false) ?? [])]) };
 }
 
-/** How one use of the blocks reads them. */
+/** Says which fields of a block one kind of search needs, how to unpack them, and where in memory to keep them. */
 export interface BlockReader<T> {
   shelf: ShelfName;
   fields: (keyof BlockDocument)[];
   unpack: (block: BlockDocument, db: Db) => Omit<Unpacked<T>, keyof Head>;
 }
 
-/** So many blocks are read at a time, so that those which are not kept take little memory. */
+/** Blocks are read this many at a time, so that a search holds few of them when they do not all fit in the cache. */
 export const BLOCKS_AT_ONCE = 40;
 
 export function readBlocks<T>(

@@ -17,7 +17,7 @@ type Counts = Uint32Array | Uint16Array;
 export interface ClaimBlock {
   /** The approved and then the utilized paise of each claim. */
   amounts: Amounts;
-  /** The numbers of its facets, in the order of `ends`. */
+  /** The number that this process has given to each of the block's facets, in the order of `ends`. */
   facetNumbers: Counts;
   ends: Counts;
   rows: Uint16Array;
@@ -32,12 +32,12 @@ function numberOfFacet(numbers: Map<string, number>, facet: string): number {
   return numbers.get(facet) ?? 0;
 }
 
-/** Nearly all amounts fit in half the room. */
+/** Keeps the amounts as 32-bit integers if they all fit, as they nearly always do. That halves their memory. */
 function narrowed(amounts: Float64Array): Amounts {
   return amounts.every((amount) => amount < 2 ** 32) ? Uint32Array.from(amounts) : amounts;
 }
 
-/** So do nearly all counts. */
+/** Keeps the counts as 16-bit integers if they all fit, to halve their memory too. */
 const shortened = (counts: Uint32Array): Counts =>
   counts.every((count) => count < 2 ** 16) ? Uint16Array.from(counts) : counts;
 
@@ -62,13 +62,17 @@ export const CLAIMS: BlockReader<ClaimBlock> = {
 type Limits = ReturnType<typeof limitsOf>;
 type FacetTest = Extract<BlockTest, { facets: string[] }> & { limits?: Limits };
 
-// These are scratch space for one block at a time: the tests that each claim has passed in a row, and the matches.
+// These arrays are reused for every block, so that a search allocates little. `passed` counts the tests that each
+// claim has passed so far, and `matches` lists the positions of the claims that match.
 const passed = new Uint8Array(MAX_ROWS);
 const matches = new Uint16Array(MAX_ROWS);
 const EVERY_ROW = Uint16Array.from(matches, (_match, row) => row);
 const EXCLUDED = 255;
 
-/** Moves the claims that have passed `needed` tests past this one too. Writes them to `matches`, and gives their number. */
+/**
+ * Applies one test to the claims that have passed the `needed` tests before it. Those that have one of its facets
+ * count one more pass, or are excluded if the test is negated. Writes them to `matches`, and gives their number.
+ */
 function applyTest(
   { facetNumbers, ends, rows, categoryAmounts }: ClaimBlock,
   { facets, isNegated, limits }: FacetTest,
@@ -105,7 +109,10 @@ function keepWithin(amounts: Amounts, rows: Uint16Array, column: number, { min, 
   return matches.subarray(0, found);
 }
 
-/** Makes a function that gives the positions of a block's matching claims, in any order. The next call overwrites them. */
+/**
+ * Makes a function that gives the positions of a block's matching claims, in any order. Its result is valid only
+ * until its next call, which reuses the array.
+ */
 export function matcherFor(db: Db, tests: BlockTest[]): (block: ClaimBlock) => Uint16Array {
   const numbers = facetNumbersOf(db);
   const limitsOn = (figure: string): Limits =>

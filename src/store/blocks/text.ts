@@ -13,12 +13,15 @@ const TEXT: BlockReader<Buffer> = {
   },
 };
 
-/** After this many blocks with a match, the text is common enough for the rest to be searched in order. */
+/**
+ * Once this many blocks hold the text, it is common, and MongoDB will soon fill a page. The older blocks are then not
+ * looked at, and are all given as one span.
+ */
 const ENOUGH_BLOCKS = 60;
 
 /**
- * Gives spans outside which no request's number or title holds the text, or null if the blocks are of no use
- * just now. The text must be in the form of `searchText`.
+ * Gives the spans of ids in which a request's number or title may hold the text. No request outside them does. Gives
+ * null if the search blocks are too far out of date. The text must have its case folded, as `searchText` has.
  */
 export const spansWithText = (db: Db, text: string): Promise<IdSpan[] | null> =>
   atOneInstant(db, async (snapshot) => {

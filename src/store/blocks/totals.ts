@@ -12,7 +12,10 @@ export interface ClaimTotals {
   utilizedBudget: Paise;
 }
 
-/** Gives exact totals, or null if the blocks are of no use just now. `sumLive` sums the claims that have changed. */
+/**
+ * Gives exact totals, or null if the search blocks are too far out of date. `sumLive` must sum the claims in the
+ * spans that no up-to-date block covers.
+ */
 export const totalsFromBlocks = (
   db: Db,
   tests: BlockTest[],

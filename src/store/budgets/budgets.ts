@@ -8,7 +8,7 @@ import type { Db, Tx } from '../database/db.ts';
 import { pageOf } from '../database/paging.ts';
 import { insertsInto, writeTogether, type Write } from '../database/write-together.ts';
 
-/** A tree can be large. Reading it in parts lets other calls go on between them. */
+/** A tree can have thousands of budgets. They are fetched in parts, so that decoding them holds up no other call. */
 const IN_PARTS = { batchSize: 200 };
 
 export const findBudget = (db: Db, budgetCode: string, session?: Tx): Promise<Budget | null> =>

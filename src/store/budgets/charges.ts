@@ -5,7 +5,10 @@ import type { Db, Tx } from '../database/db.ts';
 import type { Write } from '../database/write-together.ts';
 import { findBudgets, postingWrites } from './budgets.ts';
 
-/** What one command does to its claim's budget. A closed budget is given with its `ancestors`. */
+/**
+ * What one command does to its claim's budget. `ancestors` is complete only for a closed budget, which passes any
+ * money that it gets back up to them.
+ */
 export interface BudgetCharge {
   budgetCode: string;
   post: (budget: Budget, ancestors: Budget[]) => Posting;
@@ -15,7 +18,8 @@ async function budgetsFor(db: Db, charges: BudgetCharge[], session: Tx): Promise
   const load = async (codes: string[]): Promise<Budget[]> =>
     codes.length > 0 ? findBudgets(db, unique(codes), session) : [];
   const charged = await load(charges.map(({ budgetCode }) => budgetCode));
-  // A claim on an open budget touches no other, so claims under one root do not wait for each other.
+  // Only a closed budget needs its ancestors. A charge on an open one changes no other budget, so claims on different
+  // budgets of one tree do not conflict.
   const above = await load(charged.flatMap(({ isClosed, ancestorCodes }) => (isClosed ? ancestorCodes : [])));
   return new Map([...charged, ...above].map((budget) => [budget.budgetCode, budget]));
 }

@@ -7,7 +7,8 @@ import { groupBy } from '../../domain/lists.ts';
 import { sum } from '../../domain/money.ts';
 import { inTransaction, type Db, type Tx } from '../database/db.ts';
 
-// This adds the ledgers up with a table of its own, so that a mistake in the one that posts them shows.
+// Checks the budgets' ledgers for `claimflow verify`. It adds them up with tables of its own, and not with the code
+// that posts movements, so that a mistake in that code shows.
 
 const BALANCES = ['amountPaise', 'allocatedPaise', 'reservedPaise', 'spentPaise', 'lapsedPaise'] as const;
 
@@ -75,7 +76,8 @@ async function replayLedgers(db: Db, budgets: Map<string, Budget>, session: Tx):
       fault('does not follow from the one before');
     if (!requestId && !reason) fault('has no cause');
     replay.balances.set(budgetCode, { ...after, movements: sequence });
-    // A request also causes movements on other budgets, when a closed one passes its money up.
+    // A request also causes movements on other budgets, when a closed budget passes money up to its ancestors. Those
+    // leave the reserved and spent amounts alone, and do not count as the request's usage.
     if (requestId && !isSameUsage(before, after))
       replay.usage.set(requestId, { budgetCode, ...moved(replay.usage.get(requestId) ?? NOTHING, movement) });
     if (kind === 'TRANSFER_OUT' || kind === 'TRANSFER_IN') {

@@ -21,7 +21,10 @@ export interface Condition {
   isIdRange?: true;
   /** How a search block would test it. `conditionsOf` removes this where the blocks do not hold the filter. */
   blockTest?: BlockTest;
-  /** The index that starts with this condition's field, and the filter to use if that index is chosen. */
+  /**
+   * The index that starts with this condition's field. If the planner chooses it, this condition "leads" the query,
+   * and `filter` here replaces the one above.
+   */
   lead?: { index: string; filter?: Document; isRange?: true; readsClaim?: true; lacksSuffix?: true };
 }
 
@@ -38,7 +41,7 @@ export function textReader(path: TextPath): (claim: ClaimDocument) => string | n
 /** How a field is found: by an index that starts with it, or by a facet of this kind. */
 export type IndexedBy = { index: string } | { facet: string };
 
-/** A search block has no indexes, so there a field that has an index of its own is a facet with that name. */
+/** Search blocks know only facets. So in a block, a field with its own index is a facet named after that index. */
 export const facetKindOf = (indexedBy: IndexedBy): string =>
   'index' in indexedBy ? indexedBy.index : indexedBy.facet;
 
@@ -53,7 +56,10 @@ export function textCondition(path: TextPath, indexedBy: IndexedBy, values: stri
   };
 }
 
-/** A search names the field `facets` in one condition only. With two, MongoDB would choose which one bounds the scan. */
+/**
+ * Only the leading condition filters on the field `facets`. If two conditions did, MongoDB and not the planner would
+ * choose which of them bounds the index scan.
+ */
 const facetLead = (names: string[]): Condition['lead'] => ({
   index: 'facets',
   filter: { facets: anyOf(names) },
@@ -68,7 +74,10 @@ function facetEstimate(names: string[]): Estimate {
   };
 }
 
-/** `filter` asks the same question without the facets, for when another condition leads. */
+/**
+ * Matches claims with one of these facets. `filter` must find the same claims by their ordinary fields, and is used
+ * when another condition leads.
+ */
 export const facetCondition = (names: string[], filter: Document): Condition => ({
   filter,
   estimate: facetEstimate(names),
@@ -124,7 +133,7 @@ export const categoryAmountCondition = (names: string[], range: Range): Conditio
 /** The empty id comes before all others. */
 const msOfId = (id: string): number => (id === '' ? 0 : timeOfId(id).getTime());
 
-/** The estimate goes by the time in an id, and treats an open bound like a closed one. */
+/** Bounds the claims' ids. Its estimate compares only the times in the ids, and treats `$gt` like `$gte`. */
 export const idCondition = (operator: '$gt' | '$gte' | '$lt' | '$lte', id: string): Condition => ({
   filter: { _id: { [operator]: id } },
   estimate: {
@@ -134,7 +143,8 @@ export const idCondition = (operator: '$gt' | '$gte' | '$lt' | '$lte', id: strin
   },
   isInIndexSuffix: true,
   isIdRange: true,
-  // Ids are all of one length, so an id with a digit added lies between it and the next.
+  // A span includes its start and excludes its end, so `$gt` and `$lte` need a bound just after the id. All ids have
+  // one length, so the id with a digit appended sorts between it and the next id.
   blockTest: {
     ids: {
       ...ALL_IDS,

@@ -6,7 +6,10 @@ import type { Db } from '../database/db.ts';
 
 const MOST_HOLDERS = 500;
 
-/** Claims that are looked at together share this query. Null means too many to tell which fingerprint each has. */
+/**
+ * Gives the claims that have a fingerprint, which is a facet that identifies a file or a bill. Lookups that are made
+ * together share one query. If that reaches its limit its result may be incomplete, so each lookup gives null.
+ */
 const holdersOf = batchedLookup<{ fingerprint: string; requestIds: string[] }>(
   async (db, fingerprints) => {
     const options = {

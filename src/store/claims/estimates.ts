@@ -13,7 +13,7 @@ export interface Sample {
   /** The positions of the rows, from the least utilized amount to the greatest. */
   byAmount: number[];
   claims: number;
-  /** These are filled as estimates need them. */
+  /** These cache the columns by name. Each is made when an estimate first needs it. */
   keyColumns: Map<string, Map<string, number[]>>;
   numberColumns: Map<string, Float64Array>;
 }
@@ -32,7 +32,7 @@ interface ByKey {
   keys: string[];
 }
 
-/** A row matches if its number is within the limits. Estimates that name the same `column` must read the same number. */
+/** A row matches if its number is within the limits. Estimates with the same `column` must read the same number. */
 interface ByNumber {
   column: string;
   numberOf: (row: SampleRow) => number;
@@ -42,7 +42,7 @@ interface ByNumber {
 
 export type Estimate = ByKey | ByNumber | ((row: SampleRow) => boolean);
 
-/** A column can be named after a category, and users choose those. */
+/** Bounds the cache of columns. A column can be named after a category, and users can ask for any number of those. */
 const MAX_COLUMNS = 100;
 
 function columnOf<T>(columns: Map<string, T>, name: string, make: () => T): T {

@@ -34,8 +34,8 @@ export interface ClaimFilter<Value> {
   /** The facets under which a claim is stored for this filter. */
   facetsOf?: (claim: ClaimDocument) => string[];
   /**
-   * Is set if the search blocks hold this filter. Without it the filter uses its index, which is right for a new
-   * one: what the blocks hold is part of the data format.
+   * Is set if the search blocks can answer this filter. Without it the filter always uses its index. Leave it out for
+   * a new filter: the stored blocks lack its facets, so adding it needs a migration that packs them again.
    */
   inBlocks?: BlockContent;
 }

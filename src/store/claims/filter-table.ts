@@ -48,7 +48,8 @@ export const CLAIM_FILTERS = {
   categoryAmount: filter({
     parameter: range,
     conditions: (bounds, { categories = refuse(invalid('categoryAmount', 'needs category')) }) => {
-      // A claim utilizes at least what it spends in one category. Saying so shortens a scan by amount.
+      // A claim utilizes at least what it spends in one category. Adding that condition changes no result, but lets a
+      // scan of the index on amounts start further on.
       const min = Math.max(bounds.gt ?? 0, bounds.gte ?? 0);
       const utilized = min > 0 ? [amountCondition('utilizedBudget', { gte: min })] : [];
       return [categoryAmountCondition(categories, bounds), ...utilized];
@@ -109,7 +110,7 @@ export const CLAIM_FILTERS = {
   breached: filter({
     parameter: requestQuery.breached,
     conditions: (breached, { now }) => [
-      // Only a running request has a deadline. Saying so lets an index leave out all others.
+      // Only a running request has a deadline. Adding that condition lets an index leave out all others.
       ...(breached ? [textCondition('status', { facet: 'status' }, RUNNING_STATUSES)] : []),
       {
         filter: breachFilter({ breached, now }),

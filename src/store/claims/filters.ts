@@ -37,7 +37,7 @@ export function conditionsOf(query: ClaimQuery, context: FilterContext): Conditi
   return [...scopeConditions(context.scope), ...asked];
 }
 
-/** A caller's scope is tested in the blocks too, by the first two kinds. */
+/** The kinds of facet that are copied into the search blocks. The first two say who may see a claim. */
 const BLOCK_FACET_KINDS = new Set([
   'viewer',
   'pending',

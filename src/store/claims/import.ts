@@ -19,7 +19,7 @@ export function contentHashOf(
 ): string {
   const { title, description, createdAt, initiator, openedBy = initiator } = workflow;
   const lines = [forms.PROPOSAL, forms.COMPLETION].map((form) =>
-    // A sheet that was sorted differently has the same content.
+    // The lines are sorted, so that the same rows in another order give the same hash.
     form?.lines
       .map((line) =>
         JSON.stringify([line.description, line.category, line.amountPaise, line.billNumber, line.date]),
@@ -60,7 +60,8 @@ export async function knownContentHashes(
       typeof details.digest === 'string' ? details.digest : null,
     ]),
   );
-  // A claim from before format 3 has no hash in its trail. It was imported finished, so it is still as it was.
+  // A claim from before format 3 has no hash in its trail. Only finished claims could be imported then, so its
+  // content has not changed, and the hash can be worked out from what is stored.
   const older = new Map(
     firsts
       .filter(({ type, details }) => type === 'REQUEST_IMPORTED' && !details.digest)

@@ -101,8 +101,8 @@ export async function searchLines(
     createdAt: 1,
     [lineFilter.kind.toLowerCase()]: 1,
   };
-  // Every claim found has a matching line, but the cursor's claim may have none left. So one more claim is
-  // fetched.
+  // Each claim that is found has a matching line, so `limit + 1` claims would show whether there is a next page. But
+  // the cursor's own claim may have no line left, so one more is fetched.
   const { query } = await plannedFind(
     db,
     last ? [...conditions, idCondition('$lte', last.key)] : conditions,

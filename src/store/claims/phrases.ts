@@ -30,7 +30,10 @@ export const searchPhrasesOf = (
     ),
   );
 
-/** Matches claims in which the text stands at the beginning of a word. A longer text needs several phrases. */
+/**
+ * Matches claims in which the text stands at the beginning of a word. Stored phrases are cut at PHRASE_LENGTH, so a
+ * longer text is searched as several phrases, all of which must match.
+ */
 export function phraseCondition(text: string): Condition {
   const words = searchWordsOf(text).slice(0, LIMITS.searchWords);
   const phrases = phrasesFrom(words);

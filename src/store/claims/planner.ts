@@ -25,14 +25,18 @@ const READ_CLAIM = 2.5;
 const SORT_ROW = 0.5;
 
 /**
- * After this many matches near the start of the order, the rest of the sample would not change the choice.
+ * The walk through the sample may stop after this many matches, if the first came early. The filter is then broad,
+ * and the rest of the sample would not change the choice of index.
  */
 const ENOUGH_MATCHES = 30;
 
 interface Candidate {
   index: string;
   leader?: Condition;
-  /** These are bit masks of conditions: those that bound the scan, and those that the index can test. */
+  /**
+   * These are bit masks, with one bit for each condition. `bounding` has those that limit which index keys are read,
+   * and `tested` those that can be checked on the keys without fetching the claim.
+   */
   bounding: number;
   tested: number;
   order: 'id' | 'amount' | null;
@@ -115,8 +119,8 @@ function cheapest(
     return count;
   };
   const matches = countMeeting(all);
-  // Matches can bunch up in the sort order: cancelled claims all come last by amount. A scan must first read
-  // the rows before them.
+  // Matches can bunch up in the sort order: for example, cancelled claims all come last by amount. A scan must then
+  // read all rows before them. This counts those rows, less the gap that evenly spread matches would leave.
   const rowsBeforeFirstMatch = Math.max(
     0,
     masks.indexOf(all) - Math.ceil((2 * masks.length) / (matches + 1)),
@@ -150,7 +154,7 @@ export function planFor(conditions: Condition[], wanted: WantedRows, sample: Sam
   const filters = conditions.map((condition) =>
     condition === chosen?.leader ? (condition.lead?.filter ?? condition.filter) : condition.filter,
   );
-  // MongoDB tests an index's later fields only if the query bounds its first.
+  // MongoDB tests an index's later fields only if the query bounds its first, so this adds a bound that always holds.
   if (chosen?.index === 'utilized' && !chosen.leader) filters.push({ [UTILIZED]: { $gte: 0 } });
   return { index: chosen?.index ?? '_id_', filter: allOf(filters), cost };
 }

@@ -16,7 +16,7 @@ const PROJECTION = Object.fromEntries([...SAMPLED_FIELDS, ...LINE_FIELDS].map((p
 
 async function draw(db: Db): Promise<Sample> {
   const claims = await db.driver.claims.estimatedDocumentCount();
-  // $sample reads only what it returns as long as that is less than a twentieth of the collection.
+  // MongoDB's $sample scans the whole collection unless it is asked for less than a twentieth of it.
   const size = Math.min(MAX_ROWS, Math.floor(claims / 25));
   const rows =
     size < 5
@@ -28,8 +28,8 @@ async function draw(db: Db): Promise<Sample> {
 }
 
 /**
- * A sample below this size is not used while its replacement is drawn, because an import may have made it
- * useless.
+ * While a new sample is drawn, searches use the old one, unless it has fewer rows than this. A small sample comes
+ * from a small collection, which an import may have changed completely since.
  */
 const TRUSTED_ROWS = 200;
 

@@ -41,8 +41,8 @@ export interface ClaimPage extends Page<ClaimRow> {
 }
 
 /**
- * Gives the conditions for the rows after a cursor. A sort by amount needs two queries: the rest of the tie,
- * then the further amounts.
+ * Gives the conditions for the rows after a cursor, as one list for each query. A sort by amount needs two queries:
+ * first for the remaining claims with the cursor's own amount, and then for those with further amounts.
  */
 function rangesAfterCursor(
   cursor: string | undefined,
@@ -53,7 +53,8 @@ function rangesAfterCursor(
   const { key, number } = cursor === undefined ? { key: '', number: 0 } : positionIn(sort, cursor);
   const laterIds = idCondition(sort.startsWith('-') ? '$lt' : '$gt', key);
   if (sort.endsWith('createdAt')) return [[laterIds]];
-  // Many claims utilize nothing, and few of those have expenses. Saying that their sums are 0 lets an index find them.
+  // Many claims utilize nothing, and few of those have expenses in any category. Their category totals must be 0 too,
+  // and adding that condition lets the index on category totals find those few.
   const unspent = categories && number === 0 ? [categoryAmountCondition(categories, { lte: 0 })] : [];
   return [
     [...unspent, amountCondition('utilizedBudget', { gte: number, lte: number }), laterIds],
@@ -101,7 +102,7 @@ export interface ClaimSearch extends PageRequest {
 /** Going through the search blocks costs about as much as reading this many index keys. */
 const costOfBlocks = (claims: number, rows: number): number => 4_000 + claims / 250 + 5 * rows;
 
-/** Claim first: one indexed query gives a page of claims, which hold all that a list shows of their workflows. */
+/** Gives a page of claims. It reads no workflows, because each claim holds a copy of the workflow facts in a list. */
 export async function searchClaims(
   db: Db,
   search: ClaimQuery & ClaimSearch,

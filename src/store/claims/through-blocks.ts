@@ -15,8 +15,9 @@ export function sortOf({ order, isFalling }: RowOrder): Record<string, 1 | -1> {
 }
 
 /**
- * Some conditions are each common and together rare, so every index reads thousands of keys for one page. The
- * blocks find such a page in a time that does not depend on the filter. Gives null if they are of no use just now.
+ * Finds a page by scanning the search blocks. That helps where each condition is common but their combination is
+ * rare, so that every index would read thousands of keys for one page. Gives null if the blocks cannot test one of
+ * the conditions, or are too far out of date.
  */
 export async function findThroughBlocks(
   db: Db,

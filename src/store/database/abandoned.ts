@@ -2,7 +2,10 @@ import type { Document, MongoClient } from 'mongodb';
 
 export const APP_NAME = 'claimflow';
 
-/** A router cannot see another router's clients, so there a transaction must have been idle for longer. */
+/**
+ * A transaction counts as abandoned only after it has been idle this long. On a sharded cluster the time is longer,
+ * because one `mongos` cannot see whether a client is still connected to another.
+ */
 const IDLE_MICROSECONDS = { replicaSet: 500_000, cluster: 2_000_000 };
 
 interface Operation {
@@ -53,7 +56,7 @@ export function abortAbandoned(client: MongoClient): Promise<void> {
   const shared =
     sweeps.get(client) ??
     sweep(client)
-      // Without the right to list sessions it fails, and MongoDB's own minute applies.
+      // The sweep fails if the MongoDB user may not list sessions. MongoDB then frees the locks itself, after a minute.
       .catch(() => undefined)
       .finally(() => sweeps.delete(client));
   sweeps.set(client, shared);

@@ -117,7 +117,10 @@ export async function connectDb(uri: string, timeLimitMs: number): Promise<Db> {
 /** Options under which a model validates an update as it does an insert. */
 export const VALIDATED = { runValidators: true } as const;
 
-/** After this many conflicts, which take about a quarter of a second, the lock may be a killed process's. */
+/**
+ * After this many conflicts, which take about a quarter of a second, the lock may belong to a process that was
+ * killed. Each further attempt then first aborts any abandoned transactions.
+ */
 const RETRIES_BEFORE_CLEANUP = 9;
 
 /** Waits as the driver does before it repeats a transaction: a random time that grows with each conflict. */

@@ -72,8 +72,8 @@ export const containing = (text: string): Document => ({
 });
 
 /**
- * Reads the rows of a page, and one more if there is one. Large rows end the page early, so that no answer takes
- * much memory or keeps the process busy. The limit that it gives is then the number of rows that fit.
+ * Reads the rows of a page, and one more if there is one. Large rows end the page early, so that no answer takes much
+ * memory or keeps the process busy. Pass the `limit` that it gives to `cutPage`: it is lower if the page ended early.
  */
 export async function findPageRows<T extends Document>(
   collection: Collection<T>,

@@ -30,7 +30,8 @@ export function watchPrimary(client: MongoClient, database: Db, timeLimitMs: num
     caughtUp = null;
   });
 
-  // A linearizable read makes the primary commit an empty write, and needs no right to write.
+  // A linearizable read makes the primary commit an empty write. Unlike a real write, it also works for a MongoDB
+  // user who may only read.
   function catchUp(): Promise<unknown> {
     const read = database
       .collection('settings')

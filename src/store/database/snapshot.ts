@@ -1,6 +1,9 @@
 import type { Db, Tx } from './db.ts';
 
-/** The options that put a read on a snapshot. Without the read concern, the client's own would take its place. */
+/**
+ * The options that make a read use a snapshot. They must name the read concern as well as the session, or the
+ * client's default of `majority` would apply.
+ */
 export interface Snapshot {
   session: Tx;
   readConcern: 'snapshot';

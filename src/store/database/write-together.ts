@@ -52,7 +52,8 @@ async function inOneCommand({ client }: Db, writes: Write[], session: Tx): Promi
     return insertedCount + matchedCount === writes.length;
   } catch (error) {
     if (!(error instanceof MongoClientBulkWriteError)) throw error;
-    // The driver's wrapper hides the server's code, and the label that has a transaction tried again.
+    // The driver wraps the server's error, which hides its code and the label that makes a transaction try again. So
+    // the server's own error is thrown instead.
     if (error.cause) throw error.cause;
     const [position, failure] = [...error.writeErrors][0] ?? [];
     if (position === undefined || !failure) throw error;

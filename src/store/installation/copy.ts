@@ -26,7 +26,7 @@ async function copyDocuments(
     batch = [];
     bytes = 0;
   };
-  // Without promotion, each number keeps its BSON type.
+  // `promoteValues: false` keeps each number's BSON type, which would be lost in a JavaScript number.
   for await (const document of source.find({}, { promoteValues: false })) {
     batch.push(document);
     bytes += BSON.calculateObjectSize(document);

@@ -56,7 +56,10 @@ export const nextRunNumber = async (db: Db, session: Tx): Promise<string> =>
 
 const CREDIT_NOTES = 'credit-note/';
 
-/** Gives the first of `count` serial numbers. They are taken in the transaction that uses them, so none is lost. */
+/**
+ * Takes `count` serial numbers, and gives the first. They are taken in the transaction that uses them, so a failure
+ * leaves no gap in the series.
+ */
 export const takeCreditNoteSerials = async (
   db: Db,
   financialYear: string,

@@ -67,7 +67,10 @@ async function changesBetween(
 
 const RAW = { raw: true, enableUtf8Validation: false } as const;
 
-/** Gives records that together are the database at one instant, the end of the copy. It needs only the right to read. */
+/**
+ * Gives records that together are the database as it was when the first pass of the copy ended. It needs only the
+ * right to read.
+ */
 export async function* dumpAll(db: Db): AsyncGenerator<BackupRecord> {
   const start = await atOneInstant(db, (snapshot) => beginSnapshot(db, snapshot));
   for (const collection of collectionNames(db))

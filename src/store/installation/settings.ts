@@ -17,7 +17,7 @@ export interface ImportProgress {
  * and one of them starts over. This table gives the name under which each stamp is stored.
  */
 const STAMPS = {
-  /** Keeps two payment runs from both catching up on the tax of one invoice. */
+  /** A payment may withhold the tax that earlier invoices still owe. This keeps two runs from both withholding it. */
   tax: 'taxEdition',
   /** Keeps two changes from each removing one of the last two `ADMIN`s. */
   users: 'usersEdition',
@@ -33,7 +33,7 @@ export interface Settings extends Record<(typeof STAMPS)[Stamp], string> {
   workingHours: WorkingHours;
   tds: TdsRules;
   accounts: CompanyAccounts;
-  /** When a worker first started. It stands for the time of the last refresh until there has been one. */
+  /** When a worker first started, or last found TIME_ZONE changed. The KPIs report it until their next refresh. */
   kpiComputedAt: Date;
   /** The time zone in which the rollups' days were counted. */
   kpiZone: string;

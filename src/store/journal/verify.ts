@@ -6,7 +6,8 @@ import { sum, type Paise } from '../../domain/money.ts';
 import type { Db, Tx } from '../database/db.ts';
 import { vouchersOf } from './vouchers.ts';
 
-// This compares balances, and does not make the vouchers again. So a mistake in making them shows.
+// Checks the journal for `claimflow verify`. It compares account balances instead of making the vouchers again, so
+// that a mistake in the code that makes them shows.
 
 export type Balances = Partial<Record<JournalAccount, Paise>>;
 

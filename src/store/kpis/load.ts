@@ -21,10 +21,16 @@ type Found = RollupHead | { computedAt: Date } | { isBehind: true };
 
 const IF_ANY = [{ $limit: 1 }, { $project: { isBehind: { $literal: true } } }];
 
-/** A rollup from before format 4 has no hash. Any rollup that replaces it has one, so the empty hash tells them apart. */
+/**
+ * A rollup from before format 4 has no hash, and is cached under the empty one. That is safe, because any rollup that
+ * replaces it has a real hash.
+ */
 const headOf = (rollup: RollupHead): Head => ({ id: rollup._id, hash: rollup.digest ?? '' });
 
-/** Most rows are in most rollups. Keeping each key once saves memory, and lets a sum compare keys without reading them. */
+/**
+ * Most row keys occur in most rollups, so a process keeps one string for each. That saves memory, and two equal keys
+ * are then the same string in memory, which is quick to compare.
+ */
 const sharedKeysOf = perDb(() => new Map<string, string>());
 
 function shared(known: Map<string, string>, key: string): string {
@@ -49,7 +55,7 @@ async function loadRollups(db: Db, heads: Head[], snapshot: Snapshot): Promise<U
   return loaded;
 }
 
-/** Reads everything on one snapshot, so the figures are complete and `stale` is true to them. */
+/** Reads everything on one snapshot, so that no refresh is seen half done and `stale` describes these very figures. */
 export const readKpi = (db: Db, cube: Cube, ranges: PeriodRange[]): Promise<RollupSnapshot> =>
   atOneInstant(db, async (snapshot) => {
     const { rollups, settings, kpiMonths, trail, marks } = db.driver;

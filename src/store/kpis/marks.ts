@@ -30,7 +30,7 @@ export function markDays(db: Db, source: Source, days: Day[], session: Tx, isRou
   return addMarks(db, marks, session);
 }
 
-/** Marks live changes. Only the slices that hold these instants will be counted again. */
+/** Marks the changes that commands made. Only the slices (parts of a day) with these instants are counted again. */
 export function markInstants(
   db: Db,
   source: Source,
@@ -85,13 +85,16 @@ export const hasMarks = async (db: Db, session?: Tx): Promise<boolean> =>
 export const areRollupsBehind = async (db: Db, session: Tx): Promise<boolean> =>
   (await outboxWaitingSince(db, session)) !== null || hasMarks(db, session);
 
-/** One refresh handles the marks of one partition. Those of different months can run at the same time. */
+/** A partition is the marks that one refresh handles. Refreshes of different months can go on at the same time. */
 export type KpiPartition = Pick<StaleMark, 'isBulk' | 'source' | 'month'>;
 
 const MAX_MARKS = { live: 50, bulk: 5_000 };
 const QUIET_MS = 500;
 
-/** Lists the partitions that have marks, the longest waiting first. Bulk marks wait until their import has paused or ended. */
+/**
+ * Lists the partitions that have marks, the longest waiting first. Bulk marks are left out while new ones keep
+ * coming, so that an import's months are not counted again after each of its batches.
+ */
 export async function markedPartitions(db: Db): Promise<KpiPartition[]> {
   const found = await db.driver.marks
     .aggregate<{ _id: KpiPartition; newestId: string }>(
@@ -119,7 +122,10 @@ export const nextMarks = (db: Db, partition: KpiPartition, session: Tx): Promise
     .find(partition, { hint: 'backlog', limit: MAX_MARKS[partition.isBulk ? 'bulk' : 'live'], session })
     .toArray();
 
-/** A refresh does this before it reads a month. */
+/**
+ * Replaces the month's stamp. A refresh does this first, so that two refreshes of one month conflict and the older
+ * cannot overwrite the newer.
+ */
 export async function lockMonth(
   db: Db,
   source: Source,

@@ -46,7 +46,10 @@ export const hasDueDelivery = async (db: Db, lane: string, now: Date): Promise<b
   (await db.deliveries.exists({ lane, status: 'PENDING', nextAttemptAt: { $lte: now } }).hint('queue')) !==
   null;
 
-/** A sender renews its lease as it waits. If the worker dies, the delivery falls due again when the lease ends. */
+/**
+ * A worker leases a delivery by postponing it for this long, and renews that while it waits for an answer. If the
+ * worker dies, the delivery falls due again when the lease ends.
+ */
 export const DELIVERY_LEASE_MS = 60_000;
 
 export async function renewDeliveryLease(db: Db, deliveryId: string, now: Date): Promise<void> {
@@ -63,7 +66,10 @@ type DeliveryState = Pick<Delivery, 'failures' | 'attempts' | 'nextAttemptAt' | 
 
 const STATE = { failures: 1, attempts: { $slice: -1 }, nextAttemptAt: 1, sendingSince: 1 };
 
-/** Gives the pending delivery that is due first, and those that are due last, which are under way or have failed. */
+/**
+ * Gives a lane's pending deliveries, for a report. Of a long queue it gives only the two ends: the delivery that has
+ * been due longest, and those that are due last, because the ones that are being sent or have failed are there.
+ */
 export async function pendingDeliveries(db: Db, lane: string): Promise<DeliveryState[]> {
   const fromEnd = (direction: 1 | -1, limit: number): Promise<WithId<DeliveryState>[]> =>
     db.driver.deliveries
@@ -76,7 +82,7 @@ export async function pendingDeliveries(db: Db, lane: string): Promise<DeliveryS
   return last.length < REPORTED ? last : [...last, ...(await fromEnd(1, 1))];
 }
 
-/** Gives the newest delivery that has been tried, if one of the newest has. */
+/** Gives the newest delivery that has been tried. Only the newest REPORTED deliveries are looked at. */
 export async function latestTriedDelivery(db: Db, lane: string): Promise<DeliveryState | undefined> {
   const options = { hint: 'log', sort: { _id: -1 }, projection: STATE, limit: REPORTED } as const;
   for await (const delivery of db.driver.deliveries.find({ lane }, options))
@@ -90,7 +96,8 @@ export async function latestTriedDelivery(db: Db, lane: string): Promise<Deliver
 export async function takeDueDelivery(db: Db, lane: string, now: Date): Promise<Delivery | null> {
   const isDue = { lane, status: 'PENDING', nextAttemptAt: { $lte: now } } as const;
   const lease = { $set: { nextAttemptAt: new Date(now.getTime() + DELIVERY_LEASE_MS), sendingSince: now } };
-  // The write names its document, so that it reaches only one shard.
+  // This finds the delivery first and then updates it by id, so that on a cluster the write goes to one shard only.
+  // If another worker took it in between, the loop finds the next.
   for (;;) {
     const due = await db.deliveries
       .findOne(isDue, null, {

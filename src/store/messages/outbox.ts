@@ -26,7 +26,10 @@ const withKeys = (keys: OutboxKey[]): Document => ({
   requestId: { $in: unique(keys.map(({ requestId }) => requestId)) },
 });
 
-/** Reads the oldest entries of a partition, or one entry. A batch is small enough for one transaction to copy it to every recipient. */
+/**
+ * Reads the oldest entries of a partition, or the one entry that `which` names. Each entry will be copied into
+ * notifications, mails and webhook calls, so the batch ends when those copies would fill one transaction.
+ */
 export async function readOutbox(
   db: Db,
   which: string | OutboxKey,
@@ -46,7 +49,8 @@ export async function readOutbox(
     bytes += BSON.calculateObjectSize(entry) * (2 * entry.notices.length + LIMITS.webhooks);
     if (bytes > BATCH_BYTES) break;
   }
-  // Ids follow the clocks of the processes that made them. Within a request, the sequence is the true order.
+  // Ids come from the clocks of different processes, which may disagree. So each request's entries are sorted by
+  // their sequence number, which is their true order.
   return {
     entries: [...groupBy(entries, ({ requestId }) => requestId).values()].flatMap((own) =>
       own.sort((one, other) => one.sequence - other.sequence),

@@ -6,7 +6,7 @@ import { inTransaction, type Db } from '../database/db.ts';
 import { readSetting } from '../installation/settings.ts';
 import { markEverything } from '../kpis/marks.ts';
 
-// Format 3 also has budget trees, and more filters and KPIs on claims.
+// This part of the migration to format 3 adds budget trees, and the newer filters and KPIs on claims.
 
 const NO_TIME_LIMIT = { maxTimeMS: 0 };
 
@@ -29,7 +29,10 @@ async function makeRoots({ driver }: Db): Promise<void> {
   await driver.budgets.updateMany({ version: { $exists: false } }, [{ $set: root }]);
 }
 
-/** The facets of the filters stand after those of the people, and before those of the lines and files. */
+/**
+ * Keeps the order in which a save writes the facets, because `verify` compares the two: first those of people, then
+ * those of filters, then those of lines and files.
+ */
 function facetsAfterMigration(claim: ClaimDocument): string[] {
   const ofKinds = (kinds: RegExp): string[] => claim.facets.filter((facet) => kinds.test(facet));
   return [...ofKinds(/^(viewer|pending):/), ...filterFacetsOf(claim), ...ofKinds(/^(item|file|bill):/)];

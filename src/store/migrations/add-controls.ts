@@ -1,4 +1,5 @@
-// Format 3 stores what the controls need to know. All of it can be worked out from format 2.
+// This part of the migration to format 3 stores what the controls, such as the separation of duties, need to know.
+// All of it can be worked out from the data of format 2.
 import type { Document } from 'mongodb';
 import type { TrailEntryDocument } from '../../../models/trail-entry.ts';
 import { financialYearOf } from '../../domain/calendar/days.ts';
@@ -13,7 +14,10 @@ import { workflowDocument, workflowOf } from '../requests/mapping.ts';
 
 const NO_TIME_LIMIT = { maxTimeMS: 0 };
 
-/** Existing documents get their keys even if they clash. `verify` reports a clash among them as a warning. */
+/**
+ * Registers the numbers of existing invoices and credit notes, even where two claims share one. `verify` reports such
+ * a clash as a warning, because it is older than the rule against it.
+ */
 async function addDocumentKeys(db: Db, { FINANCIAL_YEAR_START_MONTH }: Config): Promise<void> {
   const { claims, documentKeys } = db.driver;
   const projection = { requestNumber: 1, dealer: 1, invoice: 1, creditNote: 1 };
@@ -74,7 +78,10 @@ async function markLevel(
   );
 }
 
-/** The first change to a line's note shows what its submitter had written. */
+/**
+ * In format 2 a reviewer's note replaced the submitter's. The first change to a line's note in the trail still shows
+ * what the submitter had written, so it is restored from there.
+ */
 async function restoreSubmitterNote(
   db: Db,
   entry: TrailEntryDocument,
@@ -94,7 +101,10 @@ async function restoreSubmitterNote(
   }
 }
 
-/** Only the trail knew who skipped a level, who raised a line, and whose note a line holds. */
+/**
+ * Copies onto each request what only its trail recorded in format 2: who skipped a level, whether a level raised a
+ * line's amount, and whether a line's note is a reviewer's.
+ */
 async function copyFromTrail(db: Db): Promise<void> {
   const entries = db.driver.trail.find(
     { type: { $in: ['LEVEL_SKIPPED', 'LINES_DECIDED'] }, actor: { $ne: null } },

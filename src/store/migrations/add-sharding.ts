@@ -5,7 +5,10 @@ import { markEverything } from '../kpis/marks.ts';
 
 const UNLIMITED = { maxTimeMS: 0, readConcern: 'local' } as const;
 
-/** Format 4 keeps request numbers in a collection of their own, copies two more facts to each claim, and has search blocks. */
+/**
+ * Format 4 keeps request numbers in a collection of their own, copies the title and the current level to each claim,
+ * and has search blocks.
+ */
 export async function addSharding(db: Db, { TIME_ZONE }: Config): Promise<void> {
   const { workflows, claims, requestNumbers, marks } = db.driver;
   await workflows
@@ -29,7 +32,8 @@ export async function addSharding(db: Db, { TIME_ZONE }: Config): Promise<void> 
   ] as const)
     if (await collection.indexExists(index))
       await whileAbortingAbandoned(db.client, () => collection.dropIndex(index));
-  // Older marks name no month. The new ones cover all that they did.
+  // KPI marks from before format 4 name no month. They are replaced by marks on every day, which also makes a worker
+  // pack the search blocks.
   await marks.deleteMany({});
   await inTransaction(db, (session) => markEverything(db, TIME_ZONE, session));
 }

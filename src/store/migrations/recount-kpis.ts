@@ -4,7 +4,8 @@ import { readSetting } from '../installation/settings.ts';
 import { markEverything } from '../kpis/marks.ts';
 
 /**
- * Format 1 has turnaround rollups without histograms, and marks without instants. This has both made again.
+ * In format 1, turnaround rollups have no histograms and KPI marks have no instants. This fills in the marks, and
+ * deletes those rollups so that a worker counts them again.
  */
 export async function recountKpis(db: Db): Promise<void> {
   await db.driver.marks.updateMany({ instants: { $exists: false } }, { $set: { instants: [] } });

@@ -8,7 +8,7 @@ import type { Db, Tx } from '../database/db.ts';
 import { requestIdsByNumber } from '../requests/numbers.ts';
 import { barredFacet } from '../settlement/facets.ts';
 
-// Finds the claims for a run. Each is judged again in the step that takes it.
+// Finds the candidates for a payment run. A claim may change before the run reaches it, so it is checked again then.
 
 const projection = { 'dealer.userId': 1, 'invoice.totalPaise': 1 };
 
@@ -49,7 +49,10 @@ export async function namedClaims(db: Db, names: string[]): Promise<(Candidate |
   return ids.map((id) => byId.get(id));
 }
 
-/** Gives the numbers of a few claims of the run that this user could not settle by hand. */
+/**
+ * Gives the numbers of up to five claims in the run that this user may not settle, such as one that they opened. Any
+ * such claim bars them from approving the run.
+ */
 export async function claimsBarring(db: Db, runId: string, userId: string, session?: Tx): Promise<string[]> {
   const claims = await db.claims
     .find(

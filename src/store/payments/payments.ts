@@ -17,7 +17,10 @@ export const paymentsOfRun = (db: Db, runId: string, session?: Tx): Promise<Paym
 export const listPayments = (db: Db, runId: string, page: PageRequest): Promise<Page<Payment>> =>
   pageOf(db.driver.payments, { filters: [{ runId }], index: 'run', rising: '_id' }, page);
 
-/** Each payment must have been read in this transaction, unless it is new. */
+/**
+ * Replaces each payment whole. Unless it is new it must have been read in this transaction, or a change made
+ * meanwhile would be overwritten.
+ */
 export async function savePayments(db: Db, payments: Payment[], session: Tx): Promise<void> {
   const writes = payments.map((payment) => ({
     replaceOne: { filter: { _id: payment.paymentId }, replacement: payment, upsert: true },
@@ -29,7 +32,10 @@ export async function markAllForStep(db: Db, runId: string, session: Tx): Promis
   await db.payments.updateMany({ runId }, { $set: { needsStep: true } }, { session });
 }
 
-/** Gives as many of the payments that need a step as one step handles, and at least one if any does. */
+/**
+ * Gives the payments for a run's next step: as many as hold STEP_CLAIMS claims together. A payment with more claims
+ * than that gets a step of its own.
+ */
 export async function paymentsForStep(db: Db, runId: string, session: Tx): Promise<Payment[]> {
   const waiting = await db.driver.payments
     .find({ runId, needsStep: true }, { hint: 'steps', limit: STEP_CLAIMS, session })

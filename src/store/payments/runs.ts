@@ -9,7 +9,10 @@ import { pageOf } from '../database/paging.ts';
 export const findRun = (db: Db, runId: string, session?: Tx): Promise<Run | null> =>
   db.runs.findById(runId, null, { session }).lean();
 
-/** The run must have been read in this transaction, unless it is new. */
+/**
+ * Replaces the run whole. Unless it is new it must have been read in this transaction, or a change made meanwhile
+ * would be overwritten.
+ */
 export async function saveRun(db: Db, run: Run, session: Tx): Promise<void> {
   await db.runs.replaceOne(
     { _id: run.runId },

@@ -167,7 +167,7 @@ async function numberingFaults(db: Db, session: Tx): Promise<string[]> {
   ];
 }
 
-/** Proves runs, payments, claims, tax and journal against each other. Each run is read from one snapshot. */
+/** Checks that runs, payments, claims, tax and journal agree with each other. Each run is read from one snapshot. */
 export async function verifyPayments(db: Db): Promise<string[]> {
   const faults = await inTransaction(db, async (session) => [
     ...(await taxFaults(db, session)),

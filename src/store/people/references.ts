@@ -34,7 +34,7 @@ export async function requestsDependingOn(db: Db, userId: string, limit: number)
   return unique([...ids, ...others.map(({ _id }) => _id)]).slice(0, limit);
 }
 
-/** Each path leads to a person on a workflow, through the array named first. */
+/** Each key is a list of people on a workflow. Its value is the path by which an update reaches one of them. */
 const PEOPLE_ON_A_WORKFLOW = {
   spectators: 'spectators.$[person]',
   'approvalLevels.approvers': 'approvalLevels.$[level].approvers.$[person]',
@@ -81,7 +81,10 @@ export async function updateAddressOnUsers(
   );
 }
 
-/** Those who reported to the leaver now report to the successor, who moves up if they were one of them. */
+/**
+ * Those who reported to the leaver now report to the successor. If the successor was one of them, they now report to
+ * the leaver's manager.
+ */
 export async function moveReports(db: Db, leaver: User, successor: User, session: Tx): Promise<void> {
   const reports = { managerEmail: leaver.email };
   const above = leaver.managerEmail === successor.email ? null : leaver.managerEmail;

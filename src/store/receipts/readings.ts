@@ -30,7 +30,8 @@ export const hasPendingReading = async (db: Db): Promise<boolean> =>
 export async function beginReading(db: Db, reader: number, otherReaders: number[]): Promise<Reading | null> {
   const isFree = { status: 'PENDING', reader: { $nin: otherReaders } } as const;
   const taking = { $set: { reader }, $inc: { attempts: 1 } };
-  // The write names its document, so that it reaches only one shard.
+  // This finds the reading first and then updates it by its key, so that on a cluster the write goes to one shard
+  // only. If another reader took it in between, the loop finds the next.
   for (;;) {
     const free = await db.readings
       .findOne(isFree, null, { hint: 'pending', sort: { _id: -1 }, readConcern: { level: 'local' } })
@@ -63,7 +64,7 @@ export async function findPreview(db: Db, attachmentId: string): Promise<Buffer 
   return preview && Buffer.from(preview.jpeg.value());
 }
 
-/** The claims of a payment run's step share this query. */
+/** A payment run asks for the readings of many claims at once, so those lookups share one query. */
 const evidenceByRequest = batchedLookup<[string, Reading[]]>(
   async (db, requestIds) => [
     ...groupBy(
@@ -79,7 +80,10 @@ const evidenceByRequest = batchedLookup<[string, Reading[]]>(
 export const evidenceOf = async (db: Db, requestId: string): Promise<Reading[]> =>
   (await evidenceByRequest(db, requestId))?.[1] ?? [];
 
-/** Finds the files of other live claims that share a fingerprint with these: the newest 100 for each hundred fingerprints. */
+/**
+ * Finds the files of other live claims that share a fingerprint with these readings, and so may show the same bill.
+ * It looks at the newest 100 files for each hundred fingerprints.
+ */
 export async function findOtherReceipts(
   db: Db,
   requestId: string,

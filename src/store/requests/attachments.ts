@@ -84,7 +84,8 @@ export const listAttachments = (
   );
 
 /**
- * Removes the bytes of uploads from that time whose process was killed before it could finish or clean up.
+ * Deletes the files that were uploaded between the two times but belong to no attachment. They are left behind when a
+ * process is killed during an upload.
  */
 export async function deleteStrayFiles(db: Db, since: Date, before: Date): Promise<number> {
   const ids = (await db.database

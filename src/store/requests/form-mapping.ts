@@ -65,8 +65,8 @@ export function formsDocument(
 }
 
 /**
- * The older form has no line ids. The ids made here are the same at every read, and are kept when it is
- * converted.
+ * Reads a proposal that is still stored as `costBreakup`, whose lines have no ids. Each id is derived from the
+ * request and the line's position, so it is the same at every read and after `claimflow migrate`.
  */
 function olderLines(requestId: string, costBreakup: unknown): Line[] {
   try {

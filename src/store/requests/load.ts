@@ -15,7 +15,7 @@ import { requestIdsByNumber } from './numbers.ts';
 /** Commands only append to revisions, so they never load them. */
 const WITHOUT_REVISIONS = { revisions: 0 } as const;
 
-/** The search index also begins with the id. Without this, MongoDB would try both for a list of ids. */
+/** The index `search` also begins with `_id`. Without this hint, MongoDB would try out both for a list of ids. */
 const BY_ID = { hint: '_id_' } as const;
 
 const byId = ({ _id }: { _id: string }): string => _id;
@@ -86,7 +86,7 @@ async function loadRevisions(db: Db, { workflow, claim }: Request): Promise<Revi
   return stored?.revisions ?? [];
 }
 
-/** Without a limit it gives all revisions, as programs that were written before they had pages expect. */
+/** Without a limit this gives all revisions in one page, because older clients do not ask for further pages. */
 export async function listRevisions(
   db: Db,
   request: Request,

@@ -34,7 +34,8 @@ export function workflowDocument(
   { version, trailHash, edition }: RequestVersion,
 ): WorkflowDocument {
   const { requestId, requestNumber, title, templateType, status, initiator, isPrivate } = workflow;
-  // A draft's approvers cannot see it yet, but a handover must find it by them.
+  // A draft's approvers are not yet its viewers. They get a facet of their own, so that the draft is found when one
+  // of them leaves and their work is handed over.
   const draftedIds =
     status === 'DRAFT' ? unique(idsOf(workflow.approvalLevels.flatMap(({ approvers }) => approvers))) : [];
   const listing = isPrivate

@@ -19,8 +19,10 @@ export interface PendingWrite {
   revision: Revision | null;
 }
 
-/** After these events the managers are told that a claim waits to be settled. A cancelled run is left out: whoever
- * cancels it knows, and it may free thousands of claims. */
+/**
+ * After these events the managers are told that a claim waits to be settled. The cancellation of a run is left out,
+ * because whoever cancels it knows already, and it may free thousands of claims at once.
+ */
 const MAKES_PAYABLE: EventType[] = ['INVOICE_RECORDED', 'CREDIT_NOTE_VOIDED', 'PAYMENT_FAILED'];
 
 export function pendingWriteOf(

@@ -8,15 +8,21 @@ import {
 import type { Scope } from '../../domain/access/scope.ts';
 import { facets } from './facets.ts';
 
-/** Two ways to ask MongoDB what `isInScope` asks. A query takes the one that suits its index. */
+/**
+ * Two equivalent filters for the requests that a caller may see. A query takes the one that suits its index. Both
+ * must agree with `isInScope`, which tests a single request.
+ */
 export interface ScopeFilter {
   /** A request is in the scope if it has one of these facets. */
   facets: string[];
-  /** The same condition, on the fields of `Audience`. */
+  /** The same condition, on the fields `viewerIds`, `pendingWithIds` and `isPrivate`. */
   fields: Document;
 }
 
-/** A list that wants only some kinds or statuses may name them. Its facets then cover fewer of the others. */
+/**
+ * A list that wants only some kinds or statuses may name them. For a caller who sees all requests, the facets then
+ * leave out the other kinds and statuses, so less of the index is read.
+ */
 export function scopeFilter(
   { userId, coveringFor, seesAll }: Scope,
   templateTypes: readonly TemplateType[] = TEMPLATE_TYPES,

@@ -81,7 +81,8 @@ export function listRecentEntries(
   withStaffNotes: boolean,
   page: PageRequest,
 ): Promise<Page<TrailEntry>> {
-  // An entry does not say whom its request waits for, so cover adds nothing to this list.
+  // Someone who covers for an approver sees the requests that wait for that approver. An entry does not record whom
+  // its request waits for, so this list leaves those requests out.
   const visible = scopeFilter({ ...scope, coveringFor: [] }).fields;
   return pageOf(
     db.driver.trail,

@@ -17,7 +17,7 @@ function changedFields(before: Document, after: Document, prefix = ''): [path: s
   return Object.entries(after).flatMap(([field, value]: [string, unknown]) => {
     const old: unknown = before[field];
     if (isDeepStrictEqual(old, value)) return [];
-    // The levels are most of a workflow, and a command changes one or two of them.
+    // The levels are most of a workflow's size, and a command changes one or two. So only those are saved.
     const hasSameLevels =
       field === 'approvalLevels' && (old as unknown[]).length === (value as unknown[]).length;
     return hasSameLevels
@@ -51,8 +51,8 @@ function payloadWrites({ driver }: Db, { before, after, revision }: PendingWrite
 }
 
 /**
- * Each trail entry holds the request's viewers, so that one index serves recent activity. This updates them
- * when the viewers change.
+ * Each trail entry holds a copy of its request's viewers, so that one index gives a user's recent entries. This
+ * updates the copies when the viewers change.
  */
 async function updateTrailViewers(
   db: Db,
@@ -119,7 +119,8 @@ export async function saveCommands(db: Db, commands: Command[], session: Tx): Pr
   const writes = commands.map(({ write }) => write);
   const charges = commands.flatMap(({ charge }) => charge ?? []);
   const budgetWrites = await chargeWrites(db, charges, session).catch(async (error: unknown) => {
-    // A budget's refusal stands only if the request is as it was loaded. Otherwise the command starts over.
+    // The charge was worked out from the request as it was loaded. If the request has changed since, the budget's
+    // refusal may be wrong, so this throws `VersionConflict` instead and the command starts over.
     if (error instanceof RefusalError) for (const write of writes) await assertUnchanged(db, write, session);
     throw error;
   });

@@ -3,10 +3,13 @@ import { taxpayerKeysOfInvoice } from '../../domain/payments/prepare.ts';
 import { barredSettlerIds, type ClaimState } from '../../domain/settlement/rights.ts';
 import { facets } from '../requests/facets.ts';
 
-/** Marks an unpaid claim that this user may not settle, by hand or in a run. */
+/** An unpaid claim has this facet for each user who may not settle it, by hand or in a run. */
 export const barredFacet = (userId: string): string => `barred:${userId}`;
 
-/** Marks a claim that was settled by hand, so that a run finds it among the taxpayer's invoices of the year. */
+/**
+ * A claim that was settled by hand has these facets. It is in no payment, but a run must still find it to add up the
+ * taxpayer's invoices of the year for TDS.
+ */
 export const creditedFacets = (financialYear: string, taxpayerKeys: string[]): string[] =>
   facets(`credited:${financialYear}`, taxpayerKeys);
 

@@ -7,7 +7,10 @@ export async function findKeyHolders(db: Db, keys: string[], session: Tx): Promi
   return new Map(found.map(({ _id, holders }) => [_id, holders]));
 }
 
-/** Read the holders in the same transaction first. Two claims that take one key then conflict on its document. */
+/**
+ * The caller must have checked the key's holders in the same transaction. If two claims take one key at once, their
+ * transactions then conflict on its document, and the second sees the first when it starts over.
+ */
 export async function addKeyHolder(db: Db, key: string, holder: KeyHolder, session: Tx): Promise<void> {
   await db.documentKeys.updateOne(
     { _id: key },
@@ -16,7 +19,10 @@ export async function addKeyHolder(db: Db, key: string, holder: KeyHolder, sessi
   );
 }
 
-/** For keys that no other claim can hold, such as the numbers of a run's own credit notes. */
+/**
+ * Adds keys without a check of their holders. Use it only for keys that no other claim can hold, such as the numbers
+ * of a run's own credit notes.
+ */
 export async function addKeys(
   db: Db,
   keys: { key: string; holder: KeyHolder }[],

@@ -12,7 +12,10 @@ import type { Db, Tx } from '../database/db.ts';
 import { allOf, idsIn } from '../database/paging.ts';
 import { facets } from '../requests/facets.ts';
 
-/** A dealer is known by its user, since its code can change. It is a viewer of each of its claims. */
+/**
+ * Finds a dealer's claims by user id, because a dealer's code can change. A dealer is a viewer of each of its claims,
+ * so the `viewer` facet lets the query use an index.
+ */
 const ofDealer = (dealerId: string): Document => ({
   facets: anyOf(facets('viewer', [dealerId])),
   'dealer.userId': dealerId,

@@ -7,7 +7,10 @@ import { findKeyHolders } from './keys.ts';
 const nameOf = (key: string): string =>
   key.startsWith('creditNote') ? 'credit note number' : key.startsWith('irn') ? 'IRN' : 'invoice number';
 
-/** Each standing document must hold its keys, and share them only as the rules allow. */
+/**
+ * Checks that the number and IRN of each invoice, and the number of each credit note, are registered to their claim,
+ * and that another claim has the same one only where the rules allow it. Voided documents are left out.
+ */
 export async function keyFindings(db: Db, claims: ClaimDocument[], session: Tx): Promise<Finding[]> {
   const held = claims.flatMap((claim) => documentKeysOf(claim).map((key) => ({ claim, key })));
   const holdersByKey = await findKeyHolders(

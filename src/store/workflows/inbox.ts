@@ -23,7 +23,10 @@ export interface InboxRow {
 
 type StatusFilter = Pick<WorkflowFilter, 'statuses' | 'breach' | 'waitingAt'>;
 
-/** Only a running request has a current level or a deadline. Saying so lets an index leave out all others. */
+/**
+ * Only a running request has a current level or a deadline. So a filter on either also gets a condition on the
+ * status, which lets an index leave out all other requests.
+ */
 const wantsRunning = ({ breach, waitingAt }: StatusFilter): boolean =>
   breach?.breached === true || waitingAt !== undefined;
 
@@ -68,7 +71,10 @@ function filtersOf(filter: WorkflowFilter): Document[] {
   ];
 }
 
-/** It always bounds `_id`, because MongoDB tests an index's later fields only if the query bounds its first. */
+/**
+ * Limits a text search to the ranges of ids in which the search blocks show a possible match. Without usable blocks
+ * it still gives one range of all ids, because MongoDB tests `searchText` in the index only if `_id` is bounded.
+ */
 async function whereTextMayBe(db: Db, text: string): Promise<Document> {
   const spans = (await spansWithText(db, foldCase(text))) ?? [ALL_IDS];
   const searchText = containing(foldCase(text));

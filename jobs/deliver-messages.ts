@@ -6,5 +6,6 @@ export const deliverMessagesJob: RelayedJob = {
   name: 'deliver-messages',
   pollEveryMs: 500,
   waiting: lanesWithWork,
-  work: (context, lane) => (lane === MAIL_LANE ? sendDueMail(context) : callWebhook(context, lane)),
+  work: (context, lane, stopping) =>
+    lane === MAIL_LANE ? sendDueMail(context, stopping) : callWebhook(context, lane, stopping),
 };

@@ -3,8 +3,11 @@ import type { AppContext } from '../src/services/context.ts';
 /** Every job finds its work in MongoDB, so it is safe to run one twice or late. */
 export interface Job {
   name: string;
-  /** A job may be under way several times at once, with different keys. A delivery job's key is its lane. */
-  work: (context: AppContext, key: string) => Promise<unknown>;
+  /**
+   * A job may be under way several times at once, with different keys. A delivery job's key is its lane. Work that
+   * can last for long must end when `stopping` says that the worker stops.
+   */
+  work: (context: AppContext, key: string, stopping: AbortSignal) => Promise<unknown>;
 }
 
 /** A job that the relay, the worker's polling loop, queues once for each key that `waiting` finds work for. */

@@ -6,5 +6,5 @@ export const sendLinksJob: RelayedJob = {
   name: 'send-links',
   pollEveryMs: 500,
   waiting: oneJobWhen(hasLinksToSend),
-  work: sendEmailLinks,
+  work: (context, _key, stopping) => sendEmailLinks(context, stopping),
 };

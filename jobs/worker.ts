@@ -59,7 +59,7 @@ export async function startWorker(
 
   async function runAndReport(name: string, key: string): Promise<void> {
     try {
-      await JOBS.get(name)?.work(context, key);
+      await JOBS.get(name)?.work(context, key, stopping.signal);
     } catch (error) {
       log.error({ err: error, job: name }, 'A job failed and will run again');
       await Promise.all([recordFailedJob(context, name).catch(warn), sleep(REST_AFTER_FAILURE_MS)]);

@@ -108,7 +108,7 @@ export function createApp(context: AppContext, limits: RateLimits): Koa<State> {
       if (wantsMetrics) refuseIf(checkAccess((await confirmed).actor, 'ADMIN'));
       await (wantsMetrics ? metrics.send(ctx) : next());
     } finally {
-      // A user who may not call at all hears that, and no other answer.
+      // If the user has been deactivated or signed out, that 401 takes the place of any other answer.
       await confirmed;
     }
   };

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
+import { connect } from 'node:net';
 import { expect } from 'chai';
 import { LIMITS } from '../../src/domain/limits.ts';
 import { readNextFile, readersWithWork } from '../../src/services/receipts/readings.ts';
@@ -55,6 +56,20 @@ describe('a service under load', () => {
     expect(pluck(await laptop.trail(), 'remarks').filter(Boolean)).to.deep.equal(['Once']);
   });
 
+  it('forgets calls that were sent ahead on a connection that then closed', async () => {
+    const { token } = await t.hire('hasty');
+    const call = `GET /api/v1/workflows HTTP/1.1\r\nhost: claimflow\r\nauthorization: Bearer ${token}\r\n\r\n`;
+    for (let round = 0; round < 3; round++) {
+      const socket = connect(Number(new URL(t.url).port), '127.0.0.1');
+      socket.write(call.repeat(LIMITS.openCallsOfCaller));
+      await once(socket, 'data');
+      socket.resetAndDestroy();
+    }
+    await eventually(() =>
+      Promise.all(Array.from({ length: 200 }, () => clientFor(t.url, token).get('/me'))),
+    );
+  });
+
   it("makes a user's heavy calls wait for each other, and nobody else's", async () => {
     await t.manager.post('/budgets', { budgetCode: 'B', name: 'Fund', amount: 1 });
     const upload = await holdCall(
@@ -69,6 +84,25 @@ describe('a service under load', () => {
     expect(await Promise.race([own.then(() => 'own'), exportBy(t.finance)])).to.equal(200);
     upload.destroy();
     expect(await own).to.equal(200);
+  });
+
+  it('refuses a heavy call whose user was deactivated while it waited', async () => {
+    const leaver = await t.hire('leaver', { role: 'MANAGEMENT' });
+    const upload = await holdCall(
+      leaver,
+      '/budgets/B/allocations/import',
+      t.url,
+      'multipart/form-data; boundary=x',
+    );
+    await leaver.get('/me');
+    const waiting = await holdCall(leaver, '/budgets/B/close');
+    waiting.end(JSON.stringify({ reason: 'Spite' }));
+    await leaver.get('/me');
+    await t.admin.patch(`/users/${leaver.userId}`, { isActive: false });
+    const answered = once(waiting, 'response');
+    upload.destroy();
+    expect((await answered)[0].statusCode).to.equal(401);
+    expect(await t.manager.get('/budgets/B')).to.include({ isClosed: false });
   });
 
   it('drops a client that stops sending its body or reading its download', async () => {

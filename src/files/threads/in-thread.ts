@@ -47,6 +47,8 @@ function threadFor(name: ThreadWork): Worker {
       stdout: true,
       stderr: true,
     })
+      // Without a listener, an error in an idle thread would end the process.
+      .on('error', () => idleThreads.delete(name))
   );
 }
 

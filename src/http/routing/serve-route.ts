@@ -3,16 +3,15 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { RouterContext } from '@koa/router';
-import { LIMITS } from '../../domain/limits.ts';
 import { checkAccess } from '../../domain/people/user.ts';
-import { forbidden, refuse, refuseIf, unavailable } from '../../domain/refusal.ts';
-import { takingTurns } from '../../platform/turns.ts';
+import { forbidden, refuse, refuseIf } from '../../domain/refusal.ts';
 import { readAs, type PendingCaller } from '../../services/access/presumed-caller.ts';
 import type { AppContext, Call, Caller } from '../../services/context.ts';
 import { runIdempotently, type StoredResponse } from '../../services/idempotency.ts';
 import { refusalOf } from '../../services/installation/health.ts';
 import { discardFile } from '../../services/requests/attachments.ts';
 import { visibleRequest, type RequestRef } from '../../services/requests/view.ts';
+import { inHeavyTurn } from './heavy-calls.ts';
 import { editionsIn, idempotencyKeyOf, readInput } from './read-input.ts';
 import { readAttachment, readTableUpload, saveUpload } from './read-upload.ts';
 import type { Download, Rendered } from './replies.ts';
@@ -107,22 +106,6 @@ async function handleWithAttachment(
 
 const FILE_HANDLERS = { attachment: handleWithAttachment, table: handleWithTable, import: handleWithImport };
 
-/**
- * A heavy call, such as an export, waits for one of a few turns. One that takes longer than this is most likely a
- * slow upload. It goes on, but lets the next one begin.
- */
-const LONGEST_HEAVY_TURN_MS = 30_000;
-const inHeavyTurn = takingTurns({ atOnce: LIMITS.heavyCallsAtOnce, longestMs: LONGEST_HEAVY_TURN_MS });
-const inUsersHeavyTurn = takingTurns({ longestMs: LONGEST_HEAVY_TURN_MS });
-
-/** Each user's heavy calls go one after another, so that a user with many leaves a place for the others. */
-const takeHeavyTurn = <T>(ctx: RouterContext, { actor }: Caller, work: () => Promise<T>): Promise<T> =>
-  inUsersHeavyTurn(actor.userId, () =>
-    inHeavyTurn('heavy', () =>
-      ctx.writable ? work() : refuse(unavailable('CLIENT_GONE', 'The client left while its call waited.')),
-    ),
-  );
-
 async function answerTo(
   context: AppContext,
   route: Route,
@@ -145,12 +128,10 @@ async function answerTo(
       : handleOnce(route, ctx, call, input, input.body);
   // Just after a failover MongoDB may show older data. So a refusal or a read is sent only if the primary is still
   // the same. A command checks that before it commits.
-  const answer = await (route.isHeavy ? takeHeavyTurn(ctx, caller, handle) : handle()).catch(
-    (error: unknown) => {
-      caller.assertSamePrimary();
-      throw error;
-    },
-  );
+  const answer = await handle().catch((error: unknown) => {
+    caller.assertSamePrimary();
+    throw error;
+  });
   if (route.method === 'get') caller.assertSamePrimary();
   return answer;
 }
@@ -162,10 +143,12 @@ export async function serveRoute(
   pendingCaller: PendingCaller,
 ): Promise<void> {
   const answerAs = (caller: Caller): ReturnType<typeof answerTo> => answerTo(context, route, ctx, caller);
-  const isPlainRead = route.method === 'get' && !route.returns.isDownload && !route.isHeavy;
-  const answer = await (isPlainRead
-    ? readAs(pendingCaller, answerAs)
-    : pendingCaller.confirmed.then(answerAs));
+  const isPlainRead = route.method === 'get' && !route.returns.isDownload;
+  const answer = await (route.isHeavy
+    ? inHeavyTurn(ctx, pendingCaller, answerAs)
+    : isPlainRead
+      ? readAs(pendingCaller, answerAs)
+      : pendingCaller.confirmed.then(answerAs));
 
   ctx.status = route.status ?? 200;
   if ('content' in answer) {

@@ -61,7 +61,7 @@ export function authenticator(
 
   function bySecret(kind: CredentialKind, secret: string): Promise<PendingCaller> {
     const hash = hashOfSecret(secret);
-    return presume(`${kind} ${hash}`, callerBySecret(context, kind, hash));
+    return presume(`${kind} ${hash}`, () => callerBySecret(context, kind, hash));
   }
 
   return async (ctx) => {
@@ -76,13 +76,12 @@ export function authenticator(
     if (token.startsWith(SECRET_PREFIXES.API_KEY)) return bySecret('API_KEY', token);
     if (!provider || !OIDC_AUDIENCE || token.startsWith(OWN_HEADER)) {
       const claims = await verifyOwn(ctx);
-      return presume(`user ${String(claims.sub)}`, callerByClaims(context, claims));
+      return presume(`user ${String(claims.sub)}`, () => callerByClaims(context, claims));
     }
     const claims = await verifyForeign(ctx);
     const issuedAt = new Date(typeof claims.iat === 'number' ? claims.iat * 1000 : 0);
     const subject = subjectOf(claims);
-    return presume(
-      `subject ${subject}`,
+    return presume(`subject ${subject}`, () =>
       callerBySubject(context, subject, () => provider.identify(claims, token), issuedAt),
     );
   };

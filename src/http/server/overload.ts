@@ -1,6 +1,5 @@
 // A process works on a bounded number of calls at a time, and lets a bounded number wait. It refuses any further
 // call at once, before it reads the body or asks the database anything.
-import { finished } from 'node:stream';
 import type { Context, Middleware } from 'koa';
 import { LIMITS } from '../../domain/limits.ts';
 import type { Config } from '../../platform/config.ts';
@@ -11,6 +10,7 @@ import { problem, sendProblem } from '../routing/problem.ts';
 import { acceptWaitingConnections } from './listen.ts';
 import type { Metrics } from './metrics.ts';
 import { clientOf } from './rate-limits.ts';
+import { untilSent } from './sent.ts';
 
 /** A call that takes longer waits for something else, such as a slow phone. It then lets the next call begin. */
 const LONGEST_TURN_MS = 1_000;
@@ -22,7 +22,7 @@ const OVERLOADED = problem(
   'The service is too busy just now, and has done nothing of this call. Try again.',
 );
 
-/** Tells callers apart by what they send. Checking who they are would already be work. */
+/** Tells callers apart by the token or cookie that they send, unchecked, because a refusal must cost almost nothing. */
 const callerKeyOf = (ctx: Context): string =>
   ctx.get('authorization') || (ctx.cookies.get(SESSION_COOKIE) ?? clientOf(ctx));
 
@@ -68,7 +68,7 @@ export function limitLoad(log: Logger, metrics: Metrics): Middleware {
       );
     } finally {
       // A call is open until its work has ended and its answer has been sent.
-      finished(ctx.res, () => countOpen(caller, -1));
+      void untilSent(ctx.res).then(() => countOpen(caller, -1));
     }
   };
 }

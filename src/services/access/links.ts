@@ -1,4 +1,3 @@
-import type { EmailLinkStatus } from '../../../models/vocabulary.ts';
 import { signOutCountOf } from '../../domain/access/credential.ts';
 import {
   LINK_MINUTES,
@@ -14,10 +13,9 @@ import { newId } from '../../platform/ids.ts';
 import { sendMail } from '../../platform/mailer.ts';
 import { hashOfSecret, newSecret, SECRET_PREFIXES } from '../../platform/secrets.ts';
 import { readToken } from '../../platform/tokens.ts';
-import { takingTurns } from '../../platform/turns.ts';
 import {
   addEmailLink,
-  countLinksSent,
+  countOtherLiveLinks,
   hasDueEmailLink,
   takeDueEmailLink,
   updateEmailLink,
@@ -61,49 +59,48 @@ export const hasLinksToSend = async ({ db, config, now }: AppContext): Promise<b
   config.EMAIL_SIGN_IN !== 'off' && hasDueEmailLink(db, now());
 
 /** The code is made here and goes only into the mail, so neither the database nor a backup holds it. */
-async function sendLink(
-  context: AppContext,
-  { linkId, email, expiresAt }: EmailLink,
-): Promise<EmailLinkStatus> {
-  const { db, config, log, now } = context;
-  const user = await userByEmail(db, email);
-  if (!user || !maySignInByEmail(user, config.EMAIL_SIGN_IN) || expiresAt <= now()) return 'DROPPED';
-  if ((await countLinksSent(db, email, now())) >= LIMITS.linksPerAddress) return 'DROPPED';
+async function newCodeFor({ db, config, now }: AppContext, link: EmailLink): Promise<string | null> {
+  const user = await userByEmail(db, link.email);
+  if (!user || !maySignInByEmail(user, config.EMAIL_SIGN_IN) || link.expiresAt <= now()) return null;
+  if ((await countOtherLiveLinks(db, link, now())) >= LIMITS.linksPerAddress) return null;
   const code = newSecret('EMAIL_LINK');
-  await updateEmailLink(db, linkId, {
+  await updateEmailLink(db, link.linkId, {
     codeHash: hashOfSecret(code),
     userId: user.userId,
     signOutCount: signOutCountOf(user),
   });
-  const content = signInMail(linkWithCode(context, code));
-  const failure = await sendMail(
-    config,
-    {
-      mailId: newId(),
-      to: email,
-      subject: content.heading,
-      ...mailBodyOf(content),
-    },
-    ANSWER_TIMEOUT_MS,
-  );
-  if (!failure) return 'SENT';
-  log.warn({ userId: user.userId }, `A sign-in link was not sent: ${failure.message}`);
-  return failure.isFinal ? 'DROPPED' : 'ASKED';
+  return code;
 }
 
-export function sendEmailLinks(context: AppContext): Promise<void> {
+async function sendLink(context: AppContext, { linkId, email }: EmailLink, code: string): Promise<void> {
+  const { db, config, log } = context;
+  const content = signInMail(linkWithCode(context, code));
+  const mail = { mailId: newId(), to: email, subject: content.heading, ...mailBodyOf(content) };
+  const failure = await sendMail(config, mail, ANSWER_TIMEOUT_MS);
+  if (failure) log.warn({ linkId }, `A sign-in link was not sent: ${failure.message}`);
+  if (!failure || failure.isFinal)
+    await updateEmailLink(db, linkId, { status: failure ? 'DROPPED' : 'SENT' });
+}
+
+export function sendEmailLinks(context: AppContext, stopping: AbortSignal): Promise<void> {
   const { db, now } = context;
-  // Links for one address take turns, so that each counts those before it against the limit. A send that takes over a
-  // second no longer holds up the next, and is not counted until it has ended.
-  const inTurn = takingTurns({ longestMs: 1_000 });
-  return sendWhatIsDue(
-    () => takeDueEmailLink(db, now(), new Date(now().getTime() + RETRY_MS)),
-    (link) =>
-      inTurn(link.email, async () => {
-        const status = await sendLink(context, link);
-        if (status !== 'ASKED') await updateEmailLink(db, link.linkId, { status });
-      }),
-  );
+  const beingSent = new Set<string>();
+  async function take(): Promise<{ link: EmailLink; code: string } | null> {
+    while (!stopping.aborted) {
+      const link = await takeDueEmailLink(db, now(), new Date(now().getTime() + RETRY_MS));
+      if (!link) break;
+      // A slow send can outlast its lease. A new code would then spoil the link in the mail that is on its way.
+      if (beingSent.has(link.linkId)) continue;
+      const code = await newCodeFor(context, link);
+      if (code !== null) return { link, code };
+      await updateEmailLink(db, link.linkId, { status: 'DROPPED' });
+    }
+    return null;
+  }
+  return sendWhatIsDue(take, ({ link, code }) => {
+    beingSent.add(link.linkId);
+    return sendLink(context, link, code).finally(() => beingSent.delete(link.linkId));
+  });
 }
 
 const BAD_LINK = unauthenticated('This sign-in link is not valid, has been used, or has expired.');

@@ -8,6 +8,8 @@ export interface PendingCaller {
   presumed: Caller;
   /** Rejects if the user may not call at all. */
   confirmed: Promise<Caller>;
+  /** Reads the caller afresh once more, for a call that has waited long. */
+  confirm: () => Promise<Caller>;
 }
 
 const MOST_REMEMBERED = 5_000;
@@ -18,9 +20,10 @@ const MOST_REMEMBERED = 5_000;
  */
 export function callerPresumer({
   db,
-}: AppContext): (key: string, confirmed: Promise<Caller>) => Promise<PendingCaller> {
+}: AppContext): (key: string, confirm: () => Promise<Caller>) => Promise<PendingCaller> {
   const lastSeen = new Map<string, Caller>();
-  return async (key, confirmed) => {
+  return async (key, confirm) => {
+    const confirmed = confirm();
     const known = lastSeen.get(key);
     confirmed.then(
       (caller) => {
@@ -32,6 +35,7 @@ export function callerPresumer({
     return {
       presumed: known ? { ...known, assertSamePrimary: await db.primary.untilCaughtUp() } : await confirmed,
       confirmed,
+      confirm,
     };
   };
 }

@@ -45,7 +45,7 @@ function sendDueDeliveries(
   context: AppContext,
   lane: string,
   send: Send,
-  mayGoOn = (): boolean => true,
+  mayGoOn: () => boolean,
 ): Promise<void> {
   const inTurn = takingTurns();
   return sendWhatIsDue(
@@ -57,12 +57,21 @@ function sendDueDeliveries(
   );
 }
 
-export async function sendDueMail(context: AppContext): Promise<void> {
+export async function sendDueMail(context: AppContext, stopping: AbortSignal): Promise<void> {
   if (context.config.SMTP_URL)
-    await sendDueDeliveries(context, MAIL_LANE, (delivery) => deliverMail(context, delivery));
+    await sendDueDeliveries(
+      context,
+      MAIL_LANE,
+      (delivery) => deliverMail(context, delivery),
+      () => !stopping.aborted,
+    );
 }
 
-export async function callWebhook(context: AppContext, webhookId: string): Promise<void> {
+export async function callWebhook(
+  context: AppContext,
+  webhookId: string,
+  stopping: AbortSignal,
+): Promise<void> {
   const { db, config, now } = context;
   let isOpen = true;
   const send: Send = async ({ deliveryId, body }) => {
@@ -82,5 +91,6 @@ export async function callWebhook(context: AppContext, webhookId: string): Promi
     return failure;
   };
   const webhook = await findWebhook(db, webhookId);
-  if (webhook && takesCalls(webhook, now())) await sendDueDeliveries(context, webhookId, send, () => isOpen);
+  if (webhook && takesCalls(webhook, now()))
+    await sendDueDeliveries(context, webhookId, send, () => isOpen && !stopping.aborted);
 }

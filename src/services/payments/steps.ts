@@ -63,7 +63,7 @@ async function saveChanges(
       };
     }),
   );
-  // The events of a draft tell nobody anything, so no worker needs to dispatch them.
+  // The events of a run that is still a draft are staff-only and notify nobody, so they stay out of the outbox.
   for (const entry of changed.flatMap(({ write }) => write.entries))
     if (entry.staffOnly) delete entry.inOutbox;
   await applyWrites(

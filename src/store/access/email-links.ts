@@ -20,9 +20,15 @@ export const takeDueEmailLink = (db: Db, now: Date, retryAt: Date): Promise<Emai
     )
     .lean();
 
-/** Counts the links that were sent to an address and have not expired, used or not. */
-export const countLinksSent = (db: Db, email: string, now: Date): Promise<number> =>
-  db.emailLinks.countDocuments({ email, status: { $in: ['SENT', 'USED'] }, expiresAt: { $gt: now } });
+/** Counts the other links to the same address that have been given a code and have not expired, used or not. */
+export const countOtherLiveLinks = (db: Db, { linkId, email }: EmailLink, now: Date): Promise<number> =>
+  db.emailLinks.countDocuments({
+    _id: { $ne: linkId },
+    email,
+    codeHash: { $ne: null },
+    status: { $ne: 'DROPPED' },
+    expiresAt: { $gt: now },
+  });
 
 /** A link that has been used meanwhile stays as it is. */
 export async function updateEmailLink(db: Db, linkId: string, fields: Partial<EmailLink>): Promise<void> {

@@ -17,7 +17,10 @@ export interface Unpacked<T> extends Head {
   bytes: number;
 }
 
-/** Each kind of thing has a shelf of its own. Rollups of less than a month are many, and give way to the others. */
+/**
+ * A shelf holds the copies of one kind. Rollups of days are many and each is seldom used, so they are dropped first
+ * when another kind needs room.
+ */
 export type ShelfName = 'blockHeads' | 'claimBlocks' | 'textBlocks' | 'monthRollups' | 'shorterRollups';
 type Shelf = Map<string, Unpacked<unknown> & { usedAt: number }>;
 
@@ -37,7 +40,7 @@ function drop(db: Db, shelf: Shelf, id: string): void {
   shelf.delete(id);
 }
 
-/** When the memory is full, the rest is read again for each call. */
+/** Keeps a copy if there is room for it. One that does not fit is read from MongoDB again by each call that needs it. */
 function keep(db: Db, name: ShelfName, entry: Unpacked<unknown>): void {
   const store = storeOf(db);
   const now = Date.now();

@@ -5,6 +5,7 @@ import { chunksOf } from '../../domain/lists.ts';
 import { takingTurns } from '../../platform/turns.ts';
 import { inTransaction, pauseAfterConflict, perDb, type Db, type Tx } from '../database/db.ts';
 import { isOutage, isWriteConflict } from '../database/errors.ts';
+import { TimedOut } from '../database/time-limits.ts';
 import { saveIdempotencyRecord } from './idempotency.ts';
 import { saveCommands, VersionConflict, type Command } from './write.ts';
 
@@ -27,12 +28,18 @@ const queueOf = perDb(() => ({
 }));
 
 /**
- * It is certain that the transaction saved nothing. The wrapper also keeps the driver from repeating it after a
- * conflict, which would use up the turn.
+ * Wraps an error that ended a transaction before its commit, so that nothing was saved. Unwrapped, a conflict would
+ * make the driver repeat the transaction again and again while all other commands wait.
  */
 class NotSaved extends Error {}
 
-async function commitTogether(db: Db, commands: WaitingCommand[], failures = 0): Promise<void> {
+async function commitTogether(db: Db, given: WaitingCommand[], failures = 0): Promise<void> {
+  const now = Date.now();
+  for (const { endsAt, reject } of given)
+    if (endsAt <= now) reject(new TimedOut('The command waited too long'));
+  const commands = given.filter(({ endsAt }) => endsAt > now);
+  if (commands.length === 0) return;
+
   const save = (session: Tx): Promise<void> =>
     saveCommands(db, commands, session).catch((cause: unknown) => {
       throw isWriteConflict(cause) || !isOutage(cause) ? new NotSaved('', { cause }) : cause;
@@ -40,7 +47,7 @@ async function commitTogether(db: Db, commands: WaitingCommand[], failures = 0):
   const tryLater = (part: WaitingCommand[]): void =>
     void queueOf(db).inTurn('commit', () => commitTogether(db, part, failures + 1));
   try {
-    await inTransaction(db, save, Math.min(...commands.map(({ endsAt }) => endsAt)) - Date.now());
+    await inTransaction(db, save, Math.max(...commands.map(({ endsAt }) => endsAt)) - now);
     for (const { resolve } of commands) resolve();
   } catch (error) {
     // After an outage the transaction may have been committed, so nothing of it is tried again here.
@@ -56,14 +63,17 @@ function commitInTurn(db: Db, command: Command): Promise<void> {
   const { waiting, inTurn } = queueOf(db);
   return new Promise((resolve, reject) => {
     waiting.push({ ...command, endsAt: Date.now() + db.timeLimitMs, resolve, reject });
-    // Each command asks for a turn, although an earlier turn has often taken it along by then.
+    // A turn saves all the commands that are waiting, so this one may find that an earlier turn has left it nothing.
     void inTurn('commit', async () => {
       if (waiting.length > 0) await commitTogether(db, waiting.splice(0, MOST_SHARING));
     });
   });
 }
 
-/** Saves a command, or only its answer if it changed nothing. Gives false if its request has changed since it was loaded. */
+/**
+ * Saves a command, or only its answer if it changed nothing. Gives false if its request has changed since it was
+ * loaded.
+ */
 export async function commitCommand(db: Db, command: Command): Promise<boolean> {
   try {
     if (command.write.entries.length === 0) await saveIdempotencyRecord(db, command.idempotencyRecord);

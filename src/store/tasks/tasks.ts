@@ -94,7 +94,7 @@ export const invoiceTasks = (db: Db, dealerId: string): TaskSource =>
   claimTasks(db, {
     kind: 'SEND_INVOICE',
     filter: {
-      facets: anyOf(facets('actor', [dealerId])),
+      facets: anyOf(facets('viewer', [dealerId])),
       status: 'APPROVED',
       'dealer.userId': dealerId,
       settlementState: 'AWAITING_INVOICE',

@@ -50,7 +50,7 @@ await build({
   entryPoints: {
     claimflow: 'scripts/claimflow.ts',
     supervisor: 'src/platform/embedded/supervisor.ts',
-    'file-thread': 'src/files/threads/file-thread.ts',
+    'helper-process': 'src/files/helper/helper-process.ts',
     'import-process': 'src/services/imports/import-process.ts',
     'receipt-process': 'src/files/receipts/receipt-process.ts',
   },

@@ -6,7 +6,7 @@ import { send, type call } from './client.ts';
 import { untilFresh, type Installation } from './installation.ts';
 import { percentile, timingOf } from './race.ts';
 import { compare, measured, rateAgainst, type Result } from './results.ts';
-import { runClaim } from './writes.ts';
+import { claimsPerSecond, runClaim } from './writes.ts';
 
 interface Crowd {
   clients: number;
@@ -16,8 +16,7 @@ interface Crowd {
   isImpatient?: true;
 }
 
-interface Outcome {
-  commandsPerSecond: number;
+interface Times {
   commandMs: number[];
   refusalMs: number[];
   healthMs: number[];
@@ -26,8 +25,13 @@ interface Outcome {
 /** Nothing is counted while the clients connect and spread over the steps of a claim. */
 const SETTLING_MS = 4_000;
 
-async function runCrowd(installation: Installation, seconds: number, crowd: Crowd): Promise<Outcome> {
-  const [commandMs, refusalMs, healthMs]: [number[], number[], number[]] = [[], [], []];
+/** Adds what it measures to the given lists. */
+async function runCrowd(
+  installation: Installation,
+  seconds: number,
+  crowd: Crowd,
+  { commandMs, refusalMs, healthMs }: Times,
+): Promise<void> {
   const countsFrom = performance.now() + SETTLING_MS;
   const endsAt = countsFrom + seconds * 1000;
   const over = new Error('The time is up');
@@ -60,7 +64,8 @@ async function runCrowd(installation: Installation, seconds: number, crowd: Crow
   }
 
   async function checkHealth(): Promise<void> {
-    for (; performance.now() < endsAt; await sleep(200)) {
+    while (performance.now() < endsAt) {
+      await sleep(200);
       const startedAt = performance.now();
       const { status } = await send(new URL('/healthz', installation.apiUrl).href, '', undefined, {
         agent: false,
@@ -76,37 +81,41 @@ async function runCrowd(installation: Installation, seconds: number, crowd: Crow
     ...Array.from({ length: crowd.clients }, (_client, index) => client(index)),
   ]);
   await untilFresh(installation);
-  return { commandsPerSecond: commandMs.length / seconds, commandMs, refusalMs, healthMs };
 }
 
-const CROWDS: [name: string, crowd: Crowd][] = [
-  ['2,000 clients', { clients: 2_000 }],
-  ['2,000 clients on new connections', { clients: 2_000, reconnects: true }],
-  ['2,000 clients that ignore Retry-After', { clients: 2_000, isImpatient: true }],
-];
+const SMALL_CROWDS: Crowd[] = [{ clients: 16 }, { clients: 64 }, { clients: 256 }];
+
+const LARGE_CROWDS: Record<string, Crowd> = {
+  '2,000 clients': { clients: 2_000 },
+  '2,000 clients on new connections': { clients: 2_000, reconnects: true },
+  '2,000 clients that ignore Retry-After': { clients: 2_000, isImpatient: true },
+};
+
+/** The crowds take turns, so that a drift in the machine's speed meets them all. */
+const TURNS = 3;
 
 export async function measureCrowds(installation: Installation, seconds: number): Promise<Result[]> {
-  const outcomeOf = (crowd: Crowd): Promise<Outcome> => runCrowd(installation, seconds / 2, crowd);
-  await outcomeOf({ clients: 16 });
-  const calm = await outcomeOf({ clients: 16 });
-  const smaller = [calm, await outcomeOf({ clients: 64 }), await outcomeOf({ clients: 256 })];
-  const peak = Math.max(...smaller.map(({ commandsPerSecond }) => commandsPerSecond));
-  const results = [measured('Commands a second, the best of 16, 64 and 256 clients', peak, 'a second')];
-  for (const [name, crowd] of CROWDS) {
-    const { commandsPerSecond, refusalMs, healthMs } = await outcomeOf(crowd);
-    const againstCalm = (work: string, ms: number, goal: { atMost: number } | null): Result[] =>
-      compare(
-        work,
-        { Claimflow: timingOf([ms]), 'a calm command': timingOf(calm.commandMs) },
-        'a calm command',
-        goal,
-      );
-    results.push(
-      rateAgainst(name, commandsPerSecond, peak, 0.7),
-      ...againstCalm('A refusal for load', percentile(refusalMs, 0.5), { atMost: 10 }),
-      ...againstCalm('Its p99', percentile(refusalMs, 0.99), null),
-      ...againstCalm('The slowest /healthz', percentile(healthMs, 1), null),
-    );
-  }
-  return results;
+  const crowds = [...SMALL_CROWDS, ...Object.values(LARGE_CROWDS)];
+  const times = crowds.map((): Times => ({ commandMs: [], refusalMs: [], healthMs: [] }));
+  await claimsPerSecond(installation, seconds / TURNS);
+  for (let turn = 0; turn < TURNS; turn++)
+    for (const [position, own] of turn % 2 === 0 ? times.entries() : [...times.entries()].reverse())
+      await runCrowd(installation, seconds / 2 / TURNS, crowds[position] ?? { clients: 0 }, own);
+
+  const rateOf = ({ commandMs }: Times): number => commandMs.length / (seconds / 2);
+  const peak = Math.max(...times.slice(0, SMALL_CROWDS.length).map(rateOf));
+  const calm = timingOf(times[0]?.commandMs ?? []);
+  const againstCalm = (work: string, ms: number, goal: { atMost: number } | null = null): Result[] =>
+    compare(work, { Claimflow: timingOf([ms]), 'a calm command': calm }, 'a calm command', goal);
+  return [
+    measured('Commands, at the best of 16, 64 and 256 clients', peak, 'a second'),
+    ...times
+      .slice(SMALL_CROWDS.length)
+      .flatMap((own, position) => [
+        rateAgainst(Object.keys(LARGE_CROWDS)[position] ?? '', rateOf(own), peak, 0.7),
+        ...againstCalm('A refusal for load', percentile(own.refusalMs, 0.5), { atMost: 10 }),
+        ...againstCalm('Its p99', percentile(own.refusalMs, 0.99)),
+        ...againstCalm('The slowest /healthz', percentile(own.healthMs, 1)),
+      ]),
+  ];
 }

@@ -17,7 +17,7 @@ import { serveRoute } from './routing/serve-route.ts';
 import { authenticator } from './server/authenticate.ts';
 import { createMetrics, type Metrics } from './server/metrics.ts';
 import { observe, type State } from './server/observe.ts';
-import { dropStalledClients, limitLoad } from './server/overload.ts';
+import { dropStalledClients, refuseWhenFull, takeTurns } from './server/overload.ts';
 import { addConsole, addReference } from './server/pages.ts';
 import { crossOrigin, withoutPathPrefix } from './server/proxies.ts';
 import { charge, clientOf, type RateLimits } from './server/rate-limits.ts';
@@ -113,15 +113,20 @@ export function createApp(context: AppContext, limits: RateLimits): Koa<State> {
     }
   };
 
+  const unlimited = unlimitedRouter(context, metrics);
+  const isUnlimited = (ctx: Koa.Context): boolean =>
+    ctx.path === '/metrics' ? metrics.hasScrapeToken(ctx) : unlimited.match(ctx.path, ctx.method).route;
+
   const app = new Koa<State>({ proxy: config.TRUST_PROXY > 0, maxIpsCount: config.TRUST_PROXY });
   app.on('error', (error) => log.warn(`An answer was cut off: ${messageOf(error)}`));
+  app.use(withoutPathPrefix(config));
+  app.use(refuseWhenFull(context, metrics, isUnlimited));
   app.use(observe(log, metrics));
   app.use(helmet({ contentSecurityPolicy: { useDefaults: false, directives: POLICY } }));
   app.use(crossOrigin(config));
-  app.use(withoutPathPrefix(config));
   app.use(dropStalledClients(config));
-  app.use(unlimitedRouter(context, metrics).routes());
-  app.use(limitLoad(log, metrics));
+  app.use(unlimited.routes());
+  app.use(takeTurns());
   app.use(publicRouter(context, provider, limits).routes());
   app.use(guard);
   app.use(apiRouter(context).routes());

@@ -5,7 +5,7 @@ export async function everyPage<T>(
   find: (page: PageRequest) => Promise<Page<T>>,
 ): Promise<AsyncIterable<T[]>> {
   // Unpacking a page keeps the process busy, so pages are small.
-  const limit = 200;
+  const limit = 100;
   let page = await find({ limit });
   return (async function* () {
     yield page.items;

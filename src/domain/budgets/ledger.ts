@@ -109,7 +109,6 @@ export class Posting {
     const sequence = budget.movements + 1;
     this.update(budgetCode, { movements: sequence });
     this.movements.push({
-      ...this.cause,
       budgetCode,
       sequence,
       kind,
@@ -119,6 +118,7 @@ export class Posting {
       allocatedPaise,
       lapsedPaise,
       availablePaise: availablePaise(budget),
+      ...this.cause,
       ...fields,
     });
   }

@@ -3,8 +3,8 @@ import type { VoucherKind } from '../../../models/vocabulary.ts';
 import { accountName, type AccountNames } from '../../domain/journal/accounts.ts';
 import type { Voucher, VoucherLine } from '../../domain/journal/vouchers.ts';
 import { normalizeSpaces } from '../../domain/text.ts';
+import { inPieces } from '../../platform/pieces.ts';
 import { money } from '../output/cells.ts';
-import { inPieces } from '../output/pieces.ts';
 import { csvOf } from '../output/write-table.ts';
 import { decimalOf, XML_DECLARATION, xmlOf } from '../output/xml.ts';
 

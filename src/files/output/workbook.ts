@@ -10,7 +10,7 @@ function sheetCell(cell: Cell): { value: string | number | boolean | Date; forma
     : { value: toRupees(cell.paise), format: '#,##0.00' };
 }
 
-/** Each piece is some rows of cells as JSON, because text passes to a thread far more quickly than objects do. */
+/** Each piece is some rows of cells as JSON, because text passes to another process far more quickly than objects do. */
 export function writeWorkbook({ header, pieces }: { header: string[]; pieces: string[] }): Promise<Buffer> {
   const rows = pieces.flatMap((piece) =>
     (JSON.parse(piece) as Cell[][]).map((cells) => cells.map(sheetCell)),

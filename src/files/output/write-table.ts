@@ -4,9 +4,9 @@ import type { Day } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { toRupees, type Paise } from '../../domain/money.ts';
 import { invalid, refuse } from '../../domain/refusal.ts';
-import { fileFromThread } from '../threads/in-thread.ts';
+import { inPieces } from '../../platform/pieces.ts';
+import { fileFromHelper } from '../helper/ask-helper.ts';
 import type { Cell } from './cells.ts';
-import { inPieces } from './pieces.ts';
 
 export const CSV_TYPE = 'text/csv; charset=utf-8';
 export const XLSX_TYPE = 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet';
@@ -64,5 +64,5 @@ export async function xlsxOf<Row>({ columns, pages }: Table<Row>): Promise<Buffe
         ),
       );
   }
-  return fileFromThread('writeWorkbook', { header: Object.keys(columns), pieces });
+  return fileFromHelper('writeWorkbook', { header: Object.keys(columns), pieces });
 }

@@ -5,8 +5,8 @@ import type { Payment } from '../../domain/payments/payment.ts';
 import { bankIdOf } from '../../domain/payments/results.ts';
 import type { Run } from '../../domain/payments/run.ts';
 import { normalizeSpaces } from '../../domain/text.ts';
+import { inPieces } from '../../platform/pieces.ts';
 import { money } from '../output/cells.ts';
-import { inPieces } from '../output/pieces.ts';
 import { csvOf } from '../output/write-table.ts';
 import { decimalOf, XML_DECLARATION, xmlOf } from '../output/xml.ts';
 

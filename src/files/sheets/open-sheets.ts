@@ -1,8 +1,8 @@
 import { messageOf } from '../../domain/refusal.ts';
 import { SetupError } from '../../platform/setup-error.ts';
+import { readInHelper } from '../helper/ask-helper.ts';
 import { firstTextOf, readText } from '../input/read-lines.ts';
 import { headOf, wholeOf, type Source } from '../input/source.ts';
-import { readInThread } from '../threads/in-thread.ts';
 import type { LoadedSheet } from './other-workbooks.ts';
 import type { Sheet, SheetRow } from './sheet.ts';
 import { delimitedRows, DELIMITERS, jsonSheet } from './text-sheets.ts';
@@ -25,7 +25,7 @@ const unreadable = (error: unknown): SetupError =>
       );
 
 async function loadedSheets(bytes: Buffer): Promise<Sheet[]> {
-  return ((await readInThread('loadWorkbook', bytes)) as LoadedSheet[]).map(({ rows, ...sheet }) => ({
+  return ((await readInHelper('loadWorkbook', bytes)) as LoadedSheet[]).map(({ rows, ...sheet }) => ({
     ...sheet,
     rows: () => rows,
   }));

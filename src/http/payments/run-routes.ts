@@ -1,8 +1,8 @@
 import { PAYMENT_METHODS, RUN_STATUSES } from '../../../models/vocabulary.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { conflict, refuse } from '../../domain/refusal.ts';
+import { fileFromHelper } from '../../files/helper/ask-helper.ts';
 import { CSV_TYPE } from '../../files/output/write-table.ts';
-import { fileFromThread } from '../../files/threads/in-thread.ts';
 import { boolean, day, id, optionalText, text } from '../../platform/shapes/fields.ts';
 import { commaList, onlyPaging, pageQuery, tableQuery } from '../../platform/shapes/query.ts';
 import {
@@ -183,7 +183,7 @@ export const runRoutes = [
       const payment = await readPayment(call, params.paymentId);
       if (payment.status !== 'PAID')
         refuse(conflict('WRONG_STATUS', `The payment is ${payment.status}; only a PAID one has an advice.`));
-      const content = await fileFromThread('advicePdf', payment, call.config.COMPANY_NAME);
+      const content = await fileFromHelper('advicePdf', payment, call.config.COMPANY_NAME);
       return { fileName: `advice-${payment.paymentNumber}.pdf`, contentType: 'application/pdf', content };
     },
   }),

@@ -55,7 +55,7 @@ async function drain(server: Server, sockets: Set<Socket>): Promise<void> {
 
 let connections = 0;
 let lastConnectionAt = 0;
-const LONGEST_ACCEPTING_MS = 50;
+const LONGEST_ACCEPTING_MS = 250;
 
 /**
  * Node accepts only one connection in each pass of its event loop, and under load a pass is long. A crowd would then
@@ -65,6 +65,8 @@ const LONGEST_ACCEPTING_MS = 50;
 export async function acceptWaitingConnections(): Promise<void> {
   const startedAt = performance.now();
   if (startedAt - lastConnectionAt > LONGEST_ACCEPTING_MS) return;
+  // This call is in the middle of a pass. Only a whole pass without a new connection shows that none is waiting.
+  await nextPass();
   for (let seen = -1; seen !== connections && performance.now() - startedAt < LONGEST_ACCEPTING_MS;) {
     seen = connections;
     await nextPass();

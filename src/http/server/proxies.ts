@@ -1,12 +1,16 @@
 import cors from '@koa/cors';
-import type { Middleware } from 'koa';
+import type { Context, Middleware } from 'koa';
 import { forbidden, refuse } from '../../domain/refusal.ts';
 import { pathPrefixOf, type Config } from '../../platform/config.ts';
 
+/** Gives the value of `Access-Control-Allow-Origin` for this call, or nothing if its origin is not allowed. */
+export const allowedOriginOf = (ctx: Context, { CORS_ORIGINS }: Config): string =>
+  CORS_ORIGINS.find((origin) => origin === '*' || origin === ctx.get('origin')) ?? '';
+
 /** Lets the pages of CORS_ORIGINS call with a bearer token. They never get to use a session. */
-export function crossOrigin({ CORS_ORIGINS }: Config): Middleware {
+export function crossOrigin(config: Config): Middleware {
   const allow = cors({
-    origin: (ctx) => CORS_ORIGINS.find((origin) => origin === '*' || origin === ctx.get('origin')) ?? '',
+    origin: (ctx) => allowedOriginOf(ctx, config),
     allowMethods: 'GET,HEAD,POST,PUT,PATCH,DELETE',
     exposeHeaders: 'etag,retry-after,idempotent-replayed,content-disposition,x-request-id',
     maxAge: 600,

@@ -3,9 +3,9 @@ import { availablePaise } from '../../domain/budgets/budget.ts';
 import type { Day } from '../../domain/calendar/days.ts';
 import { toRupees } from '../../domain/money.ts';
 import { owedPaise, type Statement } from '../../domain/settlement/statement.ts';
+import { fileFromHelper } from '../../files/helper/ask-helper.ts';
 import { date, money, type Cell } from '../../files/output/cells.ts';
 import { XLSX_TYPE } from '../../files/output/write-table.ts';
-import { fileFromThread } from '../../files/threads/in-thread.ts';
 import { daysQuery } from '../../platform/shapes/query.ts';
 import { described, list, nullable, object, oneOf, withDefault } from '../../platform/shapes/shape.ts';
 import { readStatement } from '../../services/settlement/statement.ts';
@@ -159,7 +159,7 @@ export const statementRoutes = [
       return {
         fileName: `${name}.pdf`,
         contentType: 'application/pdf',
-        content: await fileFromThread('statementPdf', statement),
+        content: await fileFromHelper('statementPdf', statement),
       };
     },
   }),

@@ -1,5 +1,5 @@
 import { LIMITS } from '../../domain/limits.ts';
-import { fileFromThread } from '../../files/threads/in-thread.ts';
+import { fileFromHelper } from '../../files/helper/ask-helper.ts';
 import { boolean, id, optionalText } from '../../platform/shapes/fields.ts';
 import { pageQuery } from '../../platform/shapes/query.ts';
 import { list, object, optional } from '../../platform/shapes/shape.ts';
@@ -83,7 +83,7 @@ export const summaryRoutes = [
       return {
         fileName: `summary-${summary.requestNumber.replaceAll('/', '-')}.pdf`,
         contentType: 'application/pdf',
-        content: await fileFromThread('summaryPdf', summary, call.config.TIME_ZONE),
+        content: await fileFromHelper('summaryPdf', summary, call.config.TIME_ZONE),
       };
     },
   }),

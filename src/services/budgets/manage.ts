@@ -10,11 +10,11 @@ import { personOf } from '../../domain/people/user.ts';
 import { conflict, invalid, notFound, refuse } from '../../domain/refusal.ts';
 import { newId } from '../../platform/ids.ts';
 import {
+  codesInUse,
   countDescendants,
   findAllocations,
   findAncestors,
   findBudget,
-  findBudgets,
   findChildren,
   findDescendants,
   savePosting,
@@ -175,12 +175,11 @@ export async function allocate(
     budgetCode,
     async ({ budget, ancestors, session }) => {
       const children = await findChildren(db, budgetCode, session);
-      const taken = await findBudgets(
+      const takenCodes = await codesInUse(
         db,
         dealerCodes.map((dealerCode) => allocationCodeOf(budgetCode, dealerCode)),
         session,
       );
-      const takenCodes = new Set(taken.map((other) => other.budgetCode));
       const sources = { lineage: [...ancestors, budget], children, dealersByCode, takenCodes, newId };
       return setAllocations(
         budget,

@@ -1,8 +1,8 @@
 import { invalid, invalidFields, refuse } from '../../domain/refusal.ts';
+import { readInHelper } from '../../files/helper/ask-helper.ts';
 import type { CheckedRows } from '../../files/tables/columns.ts';
 import type { ColumnUse } from '../../files/tables/table.ts';
 import type { UploadedTable, UploadRows } from '../../files/tables/uploaded.ts';
-import { readInThread } from '../../files/threads/in-thread.ts';
 import { SetupError } from '../../platform/setup-error.ts';
 
 export type { UploadedTable };
@@ -23,7 +23,7 @@ function refuseUnreadable(error: unknown): never {
 export async function uploadedRows<Kind extends keyof UploadRows>(
   upload: UploadedTable & { kind: Kind },
 ): Promise<FileNotes & { rows: (UploadRows[Kind] & { path: string })[] }> {
-  const { rows, problems, columns, warnings } = (await readInThread('readUpload', upload).catch(
+  const { rows, problems, columns, warnings } = (await readInHelper('readUpload', upload).catch(
     refuseUnreadable,
   )) as CheckedRows<UploadRows[Kind]>;
   if (problems.length > 0)

@@ -3,19 +3,27 @@ import type { Balances, Budget } from '../../domain/budgets/budget.ts';
 import type { Movement, Posting } from '../../domain/budgets/ledger.ts';
 import type { Day } from '../../domain/calendar/days.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
+import { inPieces } from '../../platform/pieces.ts';
 import { anyOf, batchedLookup } from '../database/batching.ts';
 import type { Db, Tx } from '../database/db.ts';
 import { pageOf } from '../database/paging.ts';
 import { insertsInto, writeTogether, type Write } from '../database/write-together.ts';
 
 /** A tree can have thousands of budgets. They are fetched in parts, so that decoding them holds up no other call. */
-const IN_PARTS = { batchSize: 200 };
+const IN_PARTS = { batchSize: 100 };
 
 export const findBudget = (db: Db, budgetCode: string, session?: Tx): Promise<Budget | null> =>
   db.budgets.findById(budgetCode, null, { session }).lean();
 
 export const findBudgets = (db: Db, codes: string[], session?: Tx): Promise<Budget[]> =>
   db.driver.budgets.find({ _id: anyOf(codes) }, { session, ...IN_PARTS }).toArray();
+
+export async function codesInUse(db: Db, codes: string[], session: Tx): Promise<Set<string>> {
+  const found = await db.driver.budgets
+    .find({ _id: anyOf(codes) }, { session, projection: { _id: 1 } })
+    .toArray();
+  return new Set(found.map(({ _id }) => _id));
+}
 
 export const budgetByCode = batchedLookup<Budget>(findBudgets, ({ budgetCode }) => budgetCode);
 
@@ -123,6 +131,7 @@ export function postingWrites(db: Db, { budgets, movements }: Posted): Write[] {
 }
 
 export async function savePosting(db: Db, posting: Posted, session: Tx): Promise<void> {
-  if (!(await writeTogether(db, postingWrites(db, posting), session)))
-    throw new Error('A budget was saved that had not been read in its transaction');
+  for await (const writes of inPieces([postingWrites(db, posting)]))
+    if (!(await writeTogether(db, writes, session)))
+      throw new Error('A budget was saved that had not been read in its transaction');
 }

@@ -7,7 +7,7 @@ import {
   type AnyBulkWriteOperation,
   type AnyClientBulkWriteModel,
 } from 'mongodb';
-import { chunksOf, groupBy } from '../../domain/lists.ts';
+import { groupBy } from '../../domain/lists.ts';
 import type { Db, Tx } from './db.ts';
 
 interface Stored {
@@ -78,15 +78,11 @@ async function byCollection({ database }: Db, writes: Write[], session: Tx): Pro
   return true;
 }
 
-/** Encoding the writes of one round trip keeps the process busy, so a long list is sent in parts. */
-const WRITES_AT_ONCE = 200;
-
 /**
  * Gives false if an update found no document, even if a later write then failed. The transaction must not be
  * committed in that case.
  */
 export async function writeTogether(db: Db, writes: Write[], session: Tx): Promise<boolean> {
-  const send = db.writesInOneCommand ? inOneCommand : byCollection;
-  for (const some of chunksOf(writes, WRITES_AT_ONCE)) if (!(await send(db, some, session))) return false;
-  return true;
+  if (writes.length === 0) return true;
+  return (db.writesInOneCommand ? inOneCommand : byCollection)(db, writes, session);
 }

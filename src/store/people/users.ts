@@ -20,7 +20,7 @@ export async function findUsersBy(
   const users: User[] = [];
   for (const chunk of chunksOf(values, 10_000)) {
     const filter = { [field === 'userId' ? '_id' : field]: anyOf(chunk) };
-    users.push(...(await db.driver.users.find(filter, { session, batchSize: 250 }).toArray()));
+    users.push(...(await db.driver.users.find(filter, { session, batchSize: 100 }).toArray()));
   }
   return users;
 }

@@ -7,7 +7,6 @@ import type { RelayedJob } from './job.ts';
 
 /** Only so many refreshes are queued at a time, so that a rebuild leaves room for live changes and for other jobs. */
 const JOBS_AT_ONCE = { live: 4, bulk: 2 };
-const MAX_REST_MS = 150;
 
 const keyOf = ({ isBulk, source, month }: KpiPartition): string =>
   `${isBulk ? 'bulk' : 'live'}_${source}_${month}`;
@@ -20,12 +19,11 @@ export const refreshKpisJob: RelayedJob = {
     const bulk = partitions.filter(({ isBulk }) => isBulk).slice(0, JOBS_AT_ONCE.bulk);
     return [...partitions.filter(({ isBulk }) => !isBulk).slice(0, JOBS_AT_ONCE.live), ...bulk].map(keyOf);
   },
-  work: async (context, key) => {
+  work: async (context, key, stopping) => {
     const [kind, source, month = ''] = key.split('_');
-    const startedAt = Date.now();
     await refreshKpis(context, { isBulk: kind === 'bulk', source: source as Source, month });
     // Under steady writes this job would recount today without a pause. Resting leaves the database to the writers.
     if (kind === 'live' && month === monthOf(today(context)))
-      await sleep(Math.min(MAX_REST_MS, 20 * (Date.now() - startedAt)));
+      await sleep(context.config.KPI_REST_MS, null, { signal: stopping }).catch(() => null);
   },
 };

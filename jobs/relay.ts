@@ -5,15 +5,21 @@ import { NIGHTLY_JOBS } from './nightly.ts';
 
 const SCHEDULE_EVERY_MS = 10_000;
 
+/** A job that has had no work for this long is looked at no more often than this, so that an idle worker costs little. */
+const IDLE_POLL_MS = 300;
+
+/** `step` gives the time until it is called again. */
 async function repeat(
-  everyMs: number,
   signal: AbortSignal,
   onError: (error: unknown) => void,
-  step: () => Promise<unknown>,
+  step: () => Promise<number>,
 ): Promise<void> {
   while (!signal.aborted) {
-    await step().catch(onError);
-    await sleep(everyMs, null, { signal }).catch(() => null);
+    const waitMs = await step().catch((error: unknown) => {
+      onError(error);
+      return IDLE_POLL_MS;
+    });
+    await sleep(waitMs, null, { signal }).catch(() => null);
   }
 }
 
@@ -26,12 +32,17 @@ export function startRelay(
   onError: (error: unknown) => void,
 ): void {
   // Redis forgets its schedules when it loses its data, so they are checked again and again.
-  void repeat(SCHEDULE_EVERY_MS, signal, onError, async () => {
+  void repeat(signal, onError, async () => {
     for (const job of NIGHTLY_JOBS) await queue.keepScheduled(job);
+    return SCHEDULE_EVERY_MS;
   });
   for (const { name, pollEveryMs, waiting } of jobs) {
-    void repeat(pollEveryMs, signal, onError, async () => {
-      for (const key of await waiting(context)) await queue.add(name, key);
+    let busyUntil = 0;
+    void repeat(signal, onError, async () => {
+      const keys = await waiting(context);
+      for (const key of keys) await queue.add(name, key);
+      if (keys.length > 0) busyUntil = Date.now() + IDLE_POLL_MS;
+      return Date.now() < busyUntil ? pollEveryMs : Math.max(pollEveryMs, IDLE_POLL_MS);
     });
   }
 }

@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LIMITS } from '../src/domain/limits.ts';
 import { messageOf } from '../src/domain/refusal.ts';
@@ -49,6 +50,8 @@ export async function startWorker(
   const { log } = context;
   await recountKpisIfZoneChanged(context);
   const stopping = new AbortController();
+  // Every poll and every job may listen for the stop, which is more than Node expects.
+  setMaxListeners(0, stopping.signal);
   const running = new Set<Promise<unknown>>();
   let warnedAt = 0;
   const warn = (error: unknown): void => {

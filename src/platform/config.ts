@@ -47,6 +47,7 @@ export interface Config {
   OIDC_TRUST_EMAIL: boolean;
   OIDC_ALLOWED_DOMAINS: string[];
   OIDC_KNOWN_USERS_ONLY: boolean;
+  KPI_REST_MS: number;
   RECEIPT_READERS: number;
   EINVOICE_PUBLIC_KEY: string[];
   LLM_BASE_URL?: string;
@@ -149,6 +150,7 @@ const SETTINGS: Record<keyof Config, Joi.Schema> = {
     'domains, such as maker.example',
   ),
   OIDC_KNOWN_USERS_ONLY: flag,
+  KPI_REST_MS: integer(0, 60_000, 150),
   RECEIPT_READERS: integer(0, 8, 2),
   EINVOICE_PUBLIC_KEY: checked((given) =>
     publicKeysIn(given).length > 0

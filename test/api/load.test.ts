@@ -65,9 +65,12 @@ describe('a service under load', () => {
       await once(socket, 'data');
       socket.resetAndDestroy();
     }
-    await eventually(() =>
-      Promise.all(Array.from({ length: 200 }, () => clientFor(t.url, token).get('/me'))),
-    );
+    await eventually(async () => {
+      const answers = await Promise.all(
+        Array.from({ length: 200 }, () => clientFor(t.url, token).call('get', '/me')),
+      );
+      expect(new Set(pluck(answers, 'status'))).to.have.keys([200]);
+    });
   });
 
   it("makes a user's heavy calls wait for each other, and nobody else's", async () => {

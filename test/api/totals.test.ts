@@ -99,6 +99,8 @@ describe('totals and searches from the blocks', () => {
     await t.caughtUp().then(t.stopWorker);
 
     await waiting.approve();
+    await claimAt(t, 3);
+    await claimAt(t, 5, { proposed: 1, spent: 2 });
     await claimAt(t, 6, { title: 'Vast', proposed: 60_000_000, spent: 60_000_000 });
     const { requestNumber } = FILE.find(({ status, settled }) => status === 'APPROVED' && !settled);
     await t.manager.post(`/dealer-claims/${requestNumber}/withdraw`, { reason: 'Forged' });

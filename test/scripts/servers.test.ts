@@ -89,6 +89,7 @@ describe('other platforms', () => {
       XDG_CACHE_HOME: scratchFolder(),
       MONGOD_BINARY: (await findMongod(undefined, quiet)).path,
       REDIS_BINARY: '',
+      RECEIPT_READERS: '0',
       // This path is too long for a socket.
       DATA_DIR: join(scratchFolder(), 'long'.repeat(25)),
       PORT: String(await freePort()),

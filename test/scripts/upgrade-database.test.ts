@@ -26,6 +26,7 @@ describe('a folder that MongoDB 6.0 made', function () {
     const demo = launch(['demo'], {
       DATA_DIR: original,
       MONGOD_BINARY: old.path,
+      RECEIPT_READERS: '0',
       PORT: String(await freePort()),
     });
     await eventually(() => expect(demo.stdout, demo.stderr).to.include('For a new link'), 60_000);

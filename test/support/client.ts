@@ -6,7 +6,9 @@ import { RESOURCES } from '../../src/http/routes.ts';
 import { openApiDocument } from '../../src/http/routing/openapi.ts';
 
 export const openApi = JSON.parse(JSON.stringify(openApiDocument(RESOURCES)));
-export const ajv = addFormats(new Ajv({ strict: false })).addSchema(openApi, 'api');
+export const ajv = addFormats(
+  new Ajv({ strict: false, inlineRefs: false, code: { optimize: false } }),
+).addSchema(openApi, 'api');
 
 const templates = Object.keys(openApi.paths).map((template) => ({
   template,
@@ -25,10 +27,8 @@ function expectDocumented(method, path, { status, body }) {
       ({ template, pattern }) => pattern.test(path.split('?')[0]) && openApi.paths[template][method],
     ) ?? {};
   if (!template) return;
-  expect(
-    openApi.paths[template][method].responses,
-    `${method} ${path}: ${JSON.stringify(body)}`,
-  ).to.have.property(status);
+  if (!(status in openApi.paths[template][method].responses))
+    expect.fail(`${method} ${path} answered an undocumented ${status}: ${JSON.stringify(body)}`);
   const fits =
     status < 300
       ? schemaAt('paths', template, method, 'responses', status, 'content', 'application/json', 'schema')
@@ -115,7 +115,9 @@ export const badFields = async (attempt) => (await refused(400, attempt)).errors
 
 /** Tries until `check` stops throwing. The limit only ends a hopeless wait. */
 export async function eventually(check, limitMs = 30_000) {
-  for (const giveUpAt = Date.now() + limitMs; ; await sleep(40)) {
+  const giveUpAt = Date.now() + limitMs;
+  // The pause grows, because checking takes the processor from the work that is waited for.
+  for (let pauseMs = 20; ; await sleep((pauseMs = Math.min(200, 1.5 * pauseMs)))) {
     try {
       return await check();
     } catch (error) {

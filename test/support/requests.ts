@@ -8,7 +8,8 @@ export const linesOf = (amounts) =>
   }));
 
 /** A handle on a request. Unless told who acts, a step is taken by the first approver of the current level. */
-function handleOn(t, { requestId, requestNumber }, initiator, base) {
+function handleOn(t, opened, initiator, base) {
+  const { requestId, requestNumber } = opened;
   const path = `/workflows/${requestId}`;
   const workflow = (reader = initiator) => reader.get(path);
   const level = async (number) => {
@@ -17,7 +18,12 @@ function handleOn(t, { requestId, requestNumber }, initiator, base) {
   };
   const levelPath = async (number) => `${path}/levels/${(await level(number)).levelId}`;
   const holder = async () => t.signIn((await level()).approvers[0].email);
+  const decide = async (verb, by, body) => {
+    const { levelId, approvers } = await level();
+    return (by ?? (await t.signIn(approvers[0].email))).post(`${path}/levels/${levelId}/${verb}`, body);
+  };
   const request = {
+    opened,
     requestId,
     requestNumber,
     path,
@@ -33,9 +39,8 @@ function handleOn(t, { requestId, requestNumber }, initiator, base) {
       (await holder()).post(`${base}/${requestId}/proposal`, { costBreakup: linesOf(amounts) }),
     report: async (...amounts) =>
       (await holder()).post(`${base}/${requestId}/completion`, { expenses: linesOf(amounts) }),
-    approve: async (by, body = {}) => (by ?? (await holder())).post(`${await levelPath()}/approve`, body),
-    reject: async (by, body = {}) =>
-      (by ?? (await holder())).post(`${await levelPath()}/reject`, { reason: 'Too dear', ...body }),
+    approve: (by, body = {}) => decide('approve', by, body),
+    reject: (by, body = {}) => decide('reject', by, { reason: 'Too dear', ...body }),
     addApprover: (name, number, by = initiator) =>
       by.post(`${path}/approvers/at-level`, {
         email: emailOf(name),
@@ -80,14 +85,17 @@ export async function openOwnClaim(t, programmeCode, fields = {}, dealer = t.dea
 /** A claim that waits at that level. Level 6 is an approved claim. */
 export async function claimAt(t, level, { proposed = 50_000, spent = proposed, ...fields } = {}) {
   const claim = await openClaim(t, fields);
-  const steps = [
-    () => claim.propose(...[proposed].flat()),
-    claim.approve,
-    claim.approve,
-    () => claim.report(...[spent].flat()),
-    claim.approve,
-  ];
-  for (const step of steps.slice(0, level - 1)) await step();
+  // Each answer says where the claim now stands, which saves reading it before each step.
+  let workflow = claim.opened.workflow;
+  for (let step = 1; step < level; step++) {
+    const { levelId, approvers } = workflow.approvalLevels[workflow.currentLevel - 1];
+    const [path, body] = {
+      1: [`${claim.claimPath}/proposal`, { costBreakup: linesOf([proposed].flat()) }],
+      4: [`${claim.claimPath}/completion`, { expenses: linesOf([spent].flat()) }],
+    }[step] ?? [`${claim.path}/levels/${levelId}/approve`, {}];
+    const answer = await (await t.signIn(approvers[0].email)).post(path, body);
+    workflow = answer.workflow ?? answer;
+  }
   return claim;
 }
 

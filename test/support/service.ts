@@ -138,6 +138,7 @@ export function useService(
       RATE_LIMIT_PER_MINUTE: '0',
       PUBLIC_RATE_LIMIT_PER_MINUTE: '0',
       RECEIPT_READERS: '0',
+      KPI_REST_MS: '800',
       ...(typeof settings === 'function' ? await settings() : settings),
     };
     api = await startApi(t.env, () => t.instant ?? new Date());

@@ -41,7 +41,7 @@ function sendRefusal(ctx: Context, config: Config): void {
     'content-type': 'application/problem+json',
     'content-length': OVERLOADED.length,
     // The times differ, so that those who were refused together do not all come back together.
-    'retry-after': 1 + Math.floor(3 * Math.random()),
+    'retry-after': String(1 + Math.floor(3 * Math.random())),
     ...(origin && { 'access-control-allow-origin': origin, 'access-control-expose-headers': 'retry-after' }),
   });
   ctx.res.end(OVERLOADED);

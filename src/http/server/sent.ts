@@ -6,6 +6,6 @@ import type { ServerResponse } from 'node:http';
  */
 export const untilSent = (response: ServerResponse): Promise<void> =>
   new Promise((resolve) => {
-    if (response.destroyed || !response.socket) resolve();
+    if (response.destroyed || !response.socket || response.socket.destroyed) resolve();
     else response.once('close', resolve);
   });

@@ -1,8 +1,16 @@
 import type { StaleMark } from '../../../models/kpi-mark.ts';
-import { dayOf, daysOf, monthOf, nextMonth, type Day, type Month } from '../../domain/calendar/days.ts';
+import {
+  dayOf,
+  daysOf,
+  monthOf,
+  nextMonth,
+  startOfDay,
+  type Day,
+  type Month,
+} from '../../domain/calendar/days.ts';
 import { CUBES, type Source } from '../../domain/kpis/cubes.ts';
 import { groupBy, unique } from '../../domain/lists.ts';
-import { newId, timeOfId } from '../../platform/ids.ts';
+import { firstIdAt, newId, timeOfId } from '../../platform/ids.ts';
 import type { Db, Tx } from '../database/db.ts';
 import { outboxWaitingSince } from '../messages/outbox.ts';
 
@@ -46,29 +54,29 @@ export function markInstants(
   );
 }
 
-/** The months in which anything was opened or decided, or that have rollups. */
+/** Ids sort by time, so one query for each month finds the next month that has a document. */
+async function monthsWith(db: Db, name: 'workflows' | 'trail', zone: string, session?: Tx): Promise<Month[]> {
+  const months: Month[] = [];
+  for (let since = ''; ;) {
+    const options = { sort: { _id: 1 }, projection: { _id: 1 }, hint: '_id_', session } as const;
+    const first = await db.driver[name].findOne({ _id: { $gte: since } }, options);
+    if (!first) return months;
+    const month = monthOf(dayOf(timeOfId(first._id), zone));
+    months.push(month);
+    since = firstIdAt(startOfDay(`${nextMonth(month)}-01`, zone));
+  }
+}
+
+/** Gives the months in which a request was opened or something happened to one, and those that have rollups. */
 export async function monthsInUse(db: Db, zone: string, session?: Tx): Promise<Month[]> {
-  const endOf = async (name: 'claims' | 'trail', direction: 1 | -1): Promise<Month[]> => {
-    const end = await db.driver[name].findOne(
-      {},
-      { sort: { _id: direction }, projection: { _id: 1 }, session },
-    );
-    return end ? [monthOf(dayOf(timeOfId(end._id), zone))] : [];
-  };
   const rolledUp = await db.driver.rollups
     .find({ _id: { $regex: '^(status|level)/month/' } }, { projection: { _id: 1 }, session })
     .toArray();
-  const known = [
+  return unique([
     ...rolledUp.map(({ _id }) => _id.split('/')[2] ?? ''),
-    ...(await endOf('claims', 1)),
-    ...(await endOf('claims', -1)),
-    ...(await endOf('trail', 1)),
-    ...(await endOf('trail', -1)),
-  ].sort();
-  const months: Month[] = [];
-  for (let month = known[0]; month !== undefined && month <= (known.at(-1) ?? ''); month = nextMonth(month))
-    months.push(month);
-  return months;
+    ...(await monthsWith(db, 'workflows', zone, session)),
+    ...(await monthsWith(db, 'trail', zone, session)),
+  ]).sort();
 }
 
 export const SOURCES = Object.keys(CUBES) as Source[];

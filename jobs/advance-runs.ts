@@ -5,7 +5,7 @@ import { oneJobWhen, type RelayedJob } from './job.ts';
 const JOB_MS = 5_000;
 
 /** After each step the job rests for this share of the time that the step took, so that commands get their turn. */
-const REST = 0.5;
+const REST = 0.1;
 
 export const advanceRunsJob: RelayedJob = {
   name: 'advance-runs',

@@ -14,7 +14,7 @@ const inTurn = takingTurns();
 export async function* inPieces<Row>(pages: AsyncIterable<Row[]> | Iterable<Row[]>): AsyncGenerator<Row[]> {
   for await (const page of pages)
     for (const piece of chunksOf(page, PIECE_ROWS)) {
-      await inTurn('piece', () => sleep(2));
+      await inTurn('piece', () => sleep(3));
       yield piece;
     }
 }

@@ -65,7 +65,7 @@ export interface Candidate {
 }
 
 /** One step handles about this many claims, so that it holds up other commands only briefly. */
-export const STEP_CLAIMS = 40;
+export const STEP_CLAIMS = 100;
 
 /** Splits the claims into the batches of single steps. All claims of one dealer are in one batch. */
 export function batchesOfRun(candidates: Candidate[]): string[][] {

@@ -4,6 +4,7 @@ import { fork, type ChildProcess } from 'node:child_process';
 import { join } from 'node:path';
 import { conflict, refuse } from '../../domain/refusal.ts';
 import { PACKAGE_ROOT } from '../../platform/package.ts';
+import { lowerPriority } from '../../platform/priority.ts';
 import { SetupError } from '../../platform/setup-error.ts';
 import { takingTurns } from '../../platform/turns.ts';
 import type { writeWorkbook } from '../output/workbook.ts';
@@ -46,6 +47,7 @@ function helperFor(name: HelperWork): ChildProcess {
     // A library's own complaints must not get into a command's result.
     stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
   });
+  lowerPriority(helper);
   // An idle helper must not keep this process alive. It ends by itself when this process has gone.
   helper.unref();
   helper.channel?.unref();

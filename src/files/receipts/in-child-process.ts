@@ -1,11 +1,11 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
-import { constants, setPriority } from 'node:os';
 import { join } from 'node:path';
 import type { Day } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import type { Findings } from '../../domain/receipts/reading.ts';
 import { PACKAGE_ROOT } from '../../platform/package.ts';
+import { lowerPriority } from '../../platform/priority.ts';
 
 export interface ReaderOrder {
   bytes: Uint8Array;
@@ -49,7 +49,7 @@ function startReader(limits: ReaderLimits): Reader {
       stdio: ['ignore', 'ignore', 'ignore', 'pipe', 'ipc'],
     },
   );
-  if (child.pid !== undefined) setPriority(child.pid, constants.priority.PRIORITY_BELOW_NORMAL);
+  lowerPriority(child);
   let limitMet = '';
   const pipe = child.stdio[LIMIT_PIPE] as Socket | undefined;
   pipe?.on('data', (chunk: Buffer) => (limitMet += chunk.toString()));

@@ -6,6 +6,7 @@ import type { TableOptions } from '../../files/tables/table.ts';
 import type { DateOrder } from '../../files/tables/written-date.ts';
 import type { Config } from '../../platform/config.ts';
 import { PACKAGE_ROOT } from '../../platform/package.ts';
+import { lowerPriority } from '../../platform/priority.ts';
 import { perDb } from '../../store/database/db.ts';
 import { readSetting, writeSetting, type ImportProgress } from '../../store/installation/settings.ts';
 import type { Call } from '../context.ts';
@@ -40,6 +41,7 @@ function inProcess(
   const child = fork(join(PACKAGE_ROOT, 'dist', 'import-process.js'), {
     execArgv: [`--max-old-space-size=${MAX_HEAP_MB}`, '--heap-growing-percent=40'],
   });
+  lowerPriority(child);
   child.send(order);
   return new Promise<ImportReports[keyof ImportReports]>((resolve, reject) => {
     child.on('message', (message: ImportMessage) => {

@@ -22,6 +22,9 @@ const LONGEST_TURN_MS = 1_000;
 /** Keeps a transaction well within its time limit when a job hands in hundreds of commands at once. */
 const MOST_SHARING = 32;
 
+/** Most conflicts are with another process's commit on the same budget, which is over within a few tries. */
+const CONFLICTS_BEFORE_HALVING = 4;
+
 const queueOf = perDb(() => ({
   waiting: [] as WaitingCommand[],
   inTurn: takingTurns({ longestMs: LONGEST_TURN_MS }),
@@ -52,9 +55,9 @@ async function commitTogether(db: Db, given: WaitingCommand[], failures = 0): Pr
   } catch (error) {
     // After an outage the transaction may have been committed, so nothing of it is tried again here.
     if (!(error instanceof NotSaved)) for (const { reject } of commands) reject(error);
-    else if (commands.length > 1) chunksOf(commands, Math.ceil(commands.length / 2)).forEach(tryLater);
-    else if (isWriteConflict(error.cause))
+    else if (isWriteConflict(error.cause) && (commands.length === 1 || failures < CONFLICTS_BEFORE_HALVING))
       void pauseAfterConflict(db, failures).then(() => tryLater(commands));
+    else if (commands.length > 1) chunksOf(commands, Math.ceil(commands.length / 2)).forEach(tryLater);
     else commands[0]?.reject(error.cause);
   }
 }

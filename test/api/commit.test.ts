@@ -36,6 +36,24 @@ describe('commands that arrive together', () => {
       items.map((item) => commitCommand(db, item).catch((error) => error.refusal?.code ?? error.code)),
     );
 
+  it('are tried again ahead of later commands, although those never stop coming', async () => {
+    const many = (count) => Promise.all(Array.from({ length: count }, () => commentItem()));
+    const [crowd, later] = [await many(30), await many(30)];
+    const saves = [];
+    let isOver = false;
+    // Each of the later commands hands in the next while it is being saved, so the process is never idle.
+    const extraWrites = () => {
+      if (!isOver && later.length > 0) saves.push(commitCommand(t.db, { ...later.pop(), extraWrites }));
+    };
+    const first = commitCommand(t.db, { ...later.pop(), extraWrites });
+    crowd[0].charge = refusedCharge;
+    const outcomes = await outcomesOf(t.db, crowd);
+    isOver = true;
+    await Promise.all([first, ...saves]);
+    expect(outcomes).to.deep.equal(['BUDGET_EXCEEDED', ...Array(29).fill(true)]);
+    expect(saves.length).to.be.within(1, 15);
+  });
+
   for (const way of ['as this server takes them', 'one collection at a time'])
     describe(`and are written ${way}`, () => {
       const dbOf = () => (way.startsWith('as') ? t.db : { ...t.db, writesInOneCommand: false });

@@ -26,7 +26,8 @@ const MOST_SHARING = 32;
 const CONFLICTS_BEFORE_HALVING = 4;
 
 const queueOf = perDb(() => ({
-  waiting: [] as WaitingCommand[],
+  /** The commands that will share the last turn in the line. Others may join them until that turn begins. */
+  gathering: [] as WaitingCommand[],
   inTurn: takingTurns({ longestMs: LONGEST_TURN_MS }),
 }));
 
@@ -63,12 +64,15 @@ async function commitTogether(db: Db, given: WaitingCommand[], failures = 0): Pr
 }
 
 function commitInTurn(db: Db, command: Command): Promise<void> {
-  const { waiting, inTurn } = queueOf(db);
+  const queue = queueOf(db);
   return new Promise((resolve, reject) => {
-    waiting.push({ ...command, endsAt: Date.now() + db.timeLimitMs, resolve, reject });
-    // A turn saves all the commands that are waiting, so this one may find that an earlier turn has left it nothing.
-    void inTurn('commit', async () => {
-      if (waiting.length > 0) await commitTogether(db, waiting.splice(0, MOST_SHARING));
+    if (queue.gathering.length === MOST_SHARING) queue.gathering = [];
+    const commands = queue.gathering;
+    commands.push({ ...command, endsAt: Date.now() + db.timeLimitMs, resolve, reject });
+    if (commands.length > 1) return;
+    void queue.inTurn('commit', () => {
+      if (queue.gathering === commands) queue.gathering = [];
+      return commitTogether(db, commands);
     });
   });
 }

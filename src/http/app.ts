@@ -118,7 +118,10 @@ export function createApp(context: AppContext, limits: RateLimits): Koa<State> {
     ctx.path === '/metrics' ? metrics.hasScrapeToken(ctx) : unlimited.match(ctx.path, ctx.method).route;
 
   const app = new Koa<State>({ proxy: config.TRUST_PROXY > 0, maxIpsCount: config.TRUST_PROXY });
-  app.on('error', (error) => log.warn(`An answer was cut off: ${messageOf(error)}`));
+  app.on('error', (error, { res, path }: Koa.Context) => {
+    // A client that leaves before its answer begins is no news, because the call's own line says so.
+    if (res.headersSent) log.warn({ path }, `An answer was cut off: ${messageOf(error)}`);
+  });
   app.use(withoutPathPrefix(config));
   app.use(refuseWhenFull(context, metrics, isUnlimited));
   app.use(observe(log, metrics));

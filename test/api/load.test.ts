@@ -52,6 +52,10 @@ describe('a service under load', () => {
       const answer = await comment(t.asha);
       return answer.status === 503 ? expect.fail('still refused') : answer;
     });
+    const after = await fetch(`${t.url}/metrics`, { headers: { authorization: `Bearer ${METRICS_TOKEN}` } });
+    expect(await after.text())
+      .to.include('status="499"')
+      .and.not.match(/status="40[04]"/);
     expect(repeat.headers.get('idempotent-replayed')).to.equal(null);
     expect(pluck(await laptop.trail(), 'remarks').filter(Boolean)).to.deep.equal(['Once']);
   });

@@ -1,10 +1,16 @@
 import { QueryClient, useInfiniteQuery, useQuery } from '@tanstack/preact-query';
-import { read, withQuery, type Answer } from './client.ts';
+import { asApiError, read, withQuery, type Answer } from './client.ts';
 
 /** A page shows what it last read at once, and reads it again meanwhile. */
 export const queries = new QueryClient({
   defaultOptions: {
-    queries: { retry: false, networkMode: 'always', refetchOnReconnect: true, gcTime: 30 * 60_000 },
+    queries: {
+      // A busy service asks to be tried again. Any other failure is shown at once.
+      retry: (failures, error) => failures < 3 && asApiError(error).code === 'OVERLOADED',
+      networkMode: 'always',
+      refetchOnReconnect: true,
+      gcTime: 30 * 60_000,
+    },
   },
 });
 

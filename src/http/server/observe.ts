@@ -6,6 +6,9 @@ import { refusalOf } from '../../services/installation/health.ts';
 import { problem, problemOf, sendProblem } from '../routing/problem.ts';
 import type { Metrics } from './metrics.ts';
 
+/** The status under which nginx, too, logs a call whose client left before its answer. */
+const CLIENT_GONE = 499;
+
 export interface State {
   pendingCaller?: PendingCaller;
 }
@@ -24,7 +27,7 @@ export const observe =
       await next();
     } catch (error) {
       const refusal = refusalOf(error);
-      if (!refusal || refusal.kind === 'UNAVAILABLE')
+      if (!refusal || (refusal.kind === 'UNAVAILABLE' && refusal.code !== 'CLIENT_GONE'))
         log.error({ requestId, err: error }, 'A request failed');
       sendProblem(
         ctx,
@@ -38,7 +41,8 @@ export const observe =
       );
     }
     const ms = performance.now() - startedAt;
-    const { method, path, status, routerPath = 'none' } = ctx;
+    const { method, path, routerPath = 'none' } = ctx;
+    const status = ctx.socket.destroyed ? CLIENT_GONE : ctx.status;
     metrics.observe({ method, route: routerPath, status: String(status) }, ms / 1000);
     log[path === '/healthz' || path === '/readyz' ? 'debug' : 'info']({
       requestId,

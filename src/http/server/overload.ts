@@ -22,11 +22,7 @@ const REST_AFTER_REFUSAL_MS = 500;
 const WARN_EVERY_MS = 10_000;
 
 const OVERLOADED = JSON.stringify(
-  problem(
-    503,
-    'OVERLOADED',
-    'The service is too busy just now, and has done nothing of this call. Try again.',
-  ),
+  problem(503, 'OVERLOADED', 'Claimflow is too busy just now. Nothing was changed. Try again in a moment.'),
 );
 
 /** Tells callers apart by the token or cookie that they send, unchecked, because a refusal must cost almost nothing. */

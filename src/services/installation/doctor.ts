@@ -135,7 +135,6 @@ async function checkWebhook(context: AppContext, { webhookId, disabledAt }: Webh
 
 /** The server may accept a new connection while earlier ones hang, so the waiting mail is looked at too. */
 async function checkOutgoingMail(context: AppContext): Promise<Outcome> {
-  if (!context.config.SMTP_URL) return off('SMTP_URL');
   const { failing, lastError, unansweredSeconds, dueSeconds } = await stateOfLane(context, MAIL_LANE);
   const links = await stateOfLinks(context);
   const faults = [
@@ -162,7 +161,7 @@ export async function diagnoseInstallation(context: AppContext): Promise<Diagnos
   return Promise.all([
     Promise.resolve(database),
     diagnosis('Workers', checkWorkers(context)),
-    diagnosis('Outgoing mail', checkOutgoingMail(context)),
+    ...(context.config.SMTP_URL ? [diagnosis('Outgoing mail', checkOutgoingMail(context))] : []),
     ...webhooks,
   ]);
 }

@@ -71,7 +71,7 @@ function packContent(texts: string[], claims: ClaimDocument[]): BlockContent {
 }
 
 /** Packs the requests of a span into blocks that cover it without a gap. */
-export async function* packSpan(
+async function* packSpan(
   db: Db,
   span: IdSpan,
   size: number,

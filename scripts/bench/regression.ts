@@ -62,7 +62,9 @@ const TURNS = 6;
 
 async function compareWrites(ours: Installation, other: Installation, seconds: number): Promise<Result[]> {
   const compareMs = (work: string, oursMs: number[], otherMs: number[]): Result[] =>
-    compare(work, { Claimflow: timingOf(oursMs), [OTHER]: timingOf(otherMs) }, OTHER, { atMost: ALLOWED_SLOWDOWN });
+    compare(work, { Claimflow: timingOf(oursMs), [OTHER]: timingOf(otherMs) }, OTHER, {
+      atMost: ALLOWED_SLOWDOWN,
+    });
 
   async function compareClaims(work: string, budgetCode: string | null): Promise<Result[]> {
     const [oursMs, otherMs]: [number[], number[]] = [[], []];

@@ -2,11 +2,13 @@ import type { Problem } from './types.ts';
 
 export class ApiError extends Error {
   readonly status: number;
+  readonly code?: string;
   readonly fields: NonNullable<Problem['errors']>;
 
-  constructor({ status, detail, errors = [] }: Pick<Problem, 'status' | 'detail' | 'errors'>) {
+  constructor({ status, code, detail, errors = [] }: Pick<Problem, 'status' | 'detail'> & Partial<Problem>) {
     super(detail);
     this.status = status;
+    this.code = code;
     this.fields = errors;
   }
 }

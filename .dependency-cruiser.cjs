@@ -32,7 +32,7 @@ module.exports = {
     forbid(
       'domain-is-pure',
       { path: '^src/domain' },
-      { pathNot: ['^(src/domain|models/vocabulary)', library('luxon')] },
+      { pathNot: ['^(src/domain|models/vocabulary)', library('luxon'), library('fastest-levenshtein')] },
     ),
     forbid(
       'only-store-knows-mongoose',

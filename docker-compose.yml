@@ -5,7 +5,13 @@ x-claimflow: &claimflow
   depends_on:
     mongodb: { condition: service_healthy }
     redis: { condition: service_healthy }
+  # Any setting can go into .env. Those under `environment` come first, because the containers depend on them.
+  env_file:
+    - { path: .env, required: false }
   environment:
+    HOST: 0.0.0.0
+    PORT: '3000'
+    DATA_DIR: /data
     MONGODB_URI: mongodb://mongodb:27017/claimflow?replicaSet=rs0
     REDIS_URL: redis://redis:6379
     PUBLIC_URL: ${PUBLIC_URL:-http://127.0.0.1:3000}
@@ -29,6 +35,9 @@ services:
   mongodb:
     image: mongo:8.0
     restart: unless-stopped
+    environment:
+      # Without this, MongoDB 8.0 is reported to crash on new Linux kernels.
+      GLIBC_TUNABLES: glibc.pthread.rseq=1
     command: [--replSet, rs0, --bind_ip_all]
     volumes: ['mongodb:/data/db']
     healthcheck:

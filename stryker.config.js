@@ -1,4 +1,4 @@
-// Mutates the rules about rights, money, budgets and settlement, and runs only the pure tests against them.
+// Mutates the rules about rights, money, budgets, settlement, payments and the journal, and runs only the pure tests against them.
 // Stryker 9 is its last release for Node 20, and it cannot run mocha 12.
 export default {
   mutate: [
@@ -9,6 +9,8 @@ export default {
     'src/domain/claims/{budget-tracking,overrun,reviews}.ts',
     'src/domain/budgets/*.ts',
     'src/domain/settlement/*.ts',
+    'src/domain/payments/*.ts',
+    'src/domain/journal/*.ts',
   ],
   testRunner: 'mocha',
   testRunnerNodeArgs: ['--import=tsx'],

@@ -8,6 +8,9 @@ const SCHEDULE_EVERY_MS = 10_000;
 /** A job that has had no work for this long is looked at no more often than this, so that an idle worker costs little. */
 const IDLE_POLL_MS = 300;
 
+/** A step that has failed is not tried again sooner than this. */
+const REST_AFTER_ERROR_MS = 1_000;
+
 /** `step` gives the time until it is called again. */
 async function repeat(
   signal: AbortSignal,
@@ -17,7 +20,7 @@ async function repeat(
   while (!signal.aborted) {
     const waitMs = await step().catch((error: unknown) => {
       onError(error);
-      return IDLE_POLL_MS;
+      return REST_AFTER_ERROR_MS;
     });
     await sleep(waitMs, null, { signal }).catch(() => null);
   }

@@ -66,6 +66,8 @@ export const claimFields: Fields<Claim> = {
       firstReportedAt: nullable(instant),
     }),
   ),
+  bypassedProgrammeCode: nullable(text),
+  importedBy: nullable(person),
   dealer: subdocument({
     userId: text,
     code: text,

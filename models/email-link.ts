@@ -10,6 +10,7 @@ export const emailLinkSchema = collection<WithId<EmailLink>>('email_links', {
   codeHash: nullable(text),
   userId: nullable(text),
   signOutCount: nullable(integer),
+  lastError: nullable(text),
   nextAttemptAt: instant,
   expiresAt: instant,
 })

@@ -1,5 +1,5 @@
 import type { BankAccount, Payee } from '../src/domain/payments/payee.ts';
-import { collection, instant, nullable, person, subdocument, text, type WithId } from './fields.ts';
+import { boolean, collection, instant, nullable, person, subdocument, text, type WithId } from './fields.ts';
 
 export const bankAccount = subdocument<BankAccount>({ accountName: text, accountNumber: text, ifsc: text });
 
@@ -11,4 +11,7 @@ export const payeeSchema = collection<WithId<Payee>>('payees', {
   replacedAt: nullable(instant),
   savedAt: instant,
   savedBy: nullable(person),
-});
+  entered: nullable(subdocument({ by: nullable(person), at: instant, isFromFile: boolean })),
+})
+  // Finds the other dealers that have one account.
+  .index({ 'account.accountNumber': 1 }, { name: 'account' });

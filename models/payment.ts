@@ -3,6 +3,7 @@ import {
   boolean,
   collection,
   decimal,
+  integer,
   listOf,
   nullable,
   oneOf,
@@ -14,6 +15,7 @@ import {
 import { bankAccount } from './payee.ts';
 import { amountFields, signatureFields } from './payment-run.ts';
 import { claimPaymentFields } from './settlement.ts';
+import { FLAG_TYPES, PAYMENT_ENTRY_KINDS } from './vocabulary.ts';
 
 export const paymentSchema = collection<WithId<Payment>>('payments', {
   ...claimPaymentFields,
@@ -30,6 +32,7 @@ export const paymentSchema = collection<WithId<Payment>>('payments', {
       taxableValuePaise: paise,
       totalPaise: paise,
       isReversed: boolean,
+      overriddenFlags: nullable(listOf(subdocument({ type: oneOf(FLAG_TYPES), message: text }))),
     }),
   ),
   taxpayerKeys: listOf(text),
@@ -38,6 +41,17 @@ export const paymentSchema = collection<WithId<Payment>>('payments', {
       pan: nullable(text),
       ratePercent: decimal,
       years: listOf(subdocument({ financialYear: text, yearPaise: paise, taxedPaise: paise })),
+    }),
+  ),
+  entries: listOf(
+    subdocument({
+      kind: oneOf(PAYMENT_ENTRY_KINDS),
+      date: text,
+      reference: nullable(text),
+      paidOn: nullable(text),
+      requestNumbers: listOf(text),
+      tdsPaise: integer,
+      amountPaise: integer,
     }),
   ),
   waitingResults: listOf(
@@ -53,5 +67,7 @@ export const paymentSchema = collection<WithId<Payment>>('payments', {
   .index({ runId: 1, _id: 1 }, { name: 'run' })
   // Holds only the payments to which a worker has yet to apply their run's approval, cancellation or bank results.
   .index({ runId: 1, needsStep: 1, _id: 1 }, { name: 'steps', partialFilterExpression: { needsStep: true } })
+  // Finds a bank's reference that is reported a second time.
+  .index({ reference: 1 }, { name: 'reference' })
   // A dealer's or a PAN's payments, for TDS and for statements.
   .index({ taxpayerKeys: 1, _id: 1 }, { name: 'taxpayer' });

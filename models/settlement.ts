@@ -79,6 +79,9 @@ export const settlementFields: Fields<Settlement> = {
   payment: nullable(subdocument(claimPaymentFields)),
   invoice: nullable(invoice),
   creditNote: nullable(creditNote),
+  failedPayments: nullable(
+    listOf(subdocument({ paymentNumber: text, wasPaid: boolean, reportedBy: person })),
+  ),
   voided: listOf(voided),
   paidBeforeImport: boolean,
 };

@@ -34,6 +34,7 @@ export const userSchema = collection<WithId<User>>('users', {
   gstin: nullable(text),
   covers: listOf(subdocument({ delegationId: text, delegator: person, from: text, to: text })),
   mailPreference: nullable(oneOf(MAIL_PREFERENCES)),
+  hasSignedIn: nullable(boolean),
   signOuts: nullable(subdocument({ count: integer, lastAt: instant })),
 })
   .index({ email: 1 }, { name: 'email', unique: true })

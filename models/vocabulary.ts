@@ -42,6 +42,9 @@ export type PaymentMethod = (typeof PAYMENT_METHODS)[number];
 export const PAYMENT_STATUSES = ['PENDING', 'PAID', 'FAILED'] as const;
 export type PaymentStatus = (typeof PAYMENT_STATUSES)[number];
 
+export const PAYMENT_ENTRY_KINDS = ['PAYMENT', 'REVERSAL', 'CORRECTION'] as const;
+export type PaymentEntryKind = (typeof PAYMENT_ENTRY_KINDS)[number];
+
 export const RUN_STATUSES = ['PREPARING', 'DRAFT', 'APPLYING', 'APPROVED', 'CANCELLED'] as const;
 export type RunStatus = (typeof RUN_STATUSES)[number];
 
@@ -86,6 +89,9 @@ export const FLAG_TYPES = [
   'BANK_CHANGED',
   'RECEIPT_MISMATCH',
   'SIMILAR_RECEIPT',
+  'OVERRUN_SKIPPED',
+  'OUTSIDE_PROGRAMME',
+  'PAID_BEFORE',
 ] as const;
 export type FlagType = (typeof FLAG_TYPES)[number];
 
@@ -165,6 +171,8 @@ export const EVENT_TYPES = [
   'PAYMENT_FAILED',
   'CLAIM_WITHDRAWN',
   'SUMMARY_SHARED',
+  'PAYMENT_CORRECTED',
+  'ATTACHMENT_REMOVED',
 ] as const;
 export type EventType = (typeof EVENT_TYPES)[number];
 
@@ -201,6 +209,8 @@ export const AUDIT_SUBJECTS = [
   'SETTING',
   'API_KEY',
   'WEBHOOK',
+  'IMPORT',
+  'PAYMENT',
 ] as const;
 export type AuditSubject = (typeof AUDIT_SUBJECTS)[number];
 
@@ -211,6 +221,8 @@ export const AUDIT_ACTIONS = [
   'SIGNED_OUT',
   'TOKEN_ISSUED',
   'SECRET_ROTATED',
+  'STARTED',
+  'FINISHED',
 ] as const;
 export type AuditAction = (typeof AUDIT_ACTIONS)[number];
 

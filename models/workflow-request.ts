@@ -76,7 +76,9 @@ const level = subdocument<Level>({
   isImported: nullable(boolean),
   status: oneOf(LEVEL_STATUSES),
   round: integer,
-  votes: listOf(subdocument({ approverId: text, castById: text, at: instant })),
+  votes: listOf(
+    subdocument({ approverId: text, castById: text, isByDealer: nullable(boolean), at: instant }),
+  ),
   clock: nullable(
     subdocument({
       startedAt: instant,

@@ -4,7 +4,6 @@ import { Command, Option } from 'commander';
 import { VERSION } from '../src/platform/package.ts';
 import { SetupError } from '../src/platform/setup-error.ts';
 import type { FileOptions } from './file-reports.ts';
-import type { ImportOptions } from './import-claims.ts';
 import { integerUpTo } from './terminal.ts';
 
 // Each command is imported when it runs, so that it loads only what it needs.
@@ -85,7 +84,7 @@ fileCommand(
       'whether the day or the month comes first, where the file does not show it',
     ).choices(['dmy', 'mdy']),
   )
-  .action(async (file: string, options: ImportOptions) =>
+  .action(async (file: string, options: FileOptions) =>
     (await import('./import-claims.ts')).importClaimFile(file, options),
   );
 

@@ -3,6 +3,7 @@ import { writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileSource, type Source } from '../src/files/input/source.ts';
+import { unreadableOf } from '../src/files/tables/table-error.ts';
 import type { TableOptions } from '../src/files/tables/table.ts';
 import { SetupError } from '../src/platform/setup-error.ts';
 import type { FileNotes } from '../src/services/imports/uploads.ts';
@@ -25,6 +26,11 @@ export async function sourceAt(file: string): Promise<Source> {
   return fileSource(join(folder, 'input'));
 }
 
+export function printWarnings(warnings: string[]): void {
+  for (const warning of warnings) printNote(printable(`Warning: ${warning}`));
+}
+
+/** A command prints these before it saves anything. */
 export function printFileNotes({ columns: { used, ignored }, warnings }: FileNotes): void {
   const pairs = Object.entries(used).map(([header, field]) =>
     header === field ? field : `"${header}" as ${field}`,
@@ -32,7 +38,7 @@ export function printFileNotes({ columns: { used, ignored }, warnings }: FileNot
   if (pairs.length > 0) printNote(printable(`Columns used: ${pairs.join(', ')}.`));
   if (ignored.length > 0)
     printNote(printable(`Columns ignored: ${ignored.map((header) => `"${header}"`).join(', ')}.`));
-  for (const warning of warnings) printNote(printable(`Warning: ${warning}`));
+  printWarnings(warnings);
 }
 
 /** With `--json`, even a file that cannot be read at all gets a report, in which `counts` are zero. */
@@ -51,7 +57,8 @@ export async function reportingUnreadable(
         ...zeros,
         dryRun,
         problems: [{ message: error.message }],
-        columns: { used: {}, ignored: [] },
+        problemCount: 1,
+        columns: unreadableOf(error).columns ?? { used: {}, ignored: [] },
         warnings: [],
       }),
     );

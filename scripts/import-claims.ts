@@ -2,13 +2,16 @@ import { formatPaise } from '../src/domain/money.ts';
 import type { RowProblem } from '../src/domain/people/roster.ts';
 import type { ClaimFile } from '../src/files/claims/claim-entries.ts';
 import { openClaimFile } from '../src/files/claims/claim-file.ts';
-import type { DateOrder } from '../src/files/tables/written-date.ts';
 import { importClaims, type ClaimsReport } from '../src/services/imports/claims.ts';
-import { printFileNotes, reportingUnreadable, sourceAt, type FileOptions } from './file-reports.ts';
+import {
+  printFileNotes,
+  printWarnings,
+  reportingUnreadable,
+  sourceAt,
+  type FileOptions,
+} from './file-reports.ts';
 import { counted, printable, printNote, progressBar } from './terminal.ts';
 import { withContext } from './with-context.ts';
-
-export type ImportOptions = FileOptions & { dates?: DateOrder };
 
 function printReport(
   { rows, imported, live, skipped, failed, sums, dryRun }: ClaimsReport,
@@ -28,16 +31,23 @@ function printReport(
   );
 }
 
-export const importClaimFile = (path: string, options: ImportOptions): Promise<void> =>
+export const importClaimFile = (path: string, options: FileOptions): Promise<void> =>
   reportingUnreadable(options, ['claims', 'imported', 'live', 'skipped', 'failed'], async () => {
     const source = await sourceAt(path);
     await withContext(async (context) => {
       const progress = progressBar(options.dryRun ? 'Checking' : 'Importing');
-      const file = await openClaimFile(source, { ...options, zone: context.config.TIME_ZONE, progress });
+      const file = await openClaimFile(source, {
+        ...options,
+        isCommand: true,
+        zone: context.config.TIME_ZONE,
+        progress,
+      });
       const onProblem = ({ row, column, message }: RowProblem): void =>
         printNote(printable(`${file.unit} ${row}: ${column === '*' ? '' : `${column}: `}${message}`));
+      const early = file.warnings.list();
+      printFileNotes({ columns: file.columns, warnings: early });
       const report = await importClaims(context, file, { dryRun: options.dryRun, onProblem });
-      printFileNotes(report);
+      printWarnings(report.warnings.filter((warning) => !early.includes(warning)));
       if (options.json) console.log(JSON.stringify(report));
       else printReport(report, file);
       if (report.failed > 0) process.exitCode = 1;

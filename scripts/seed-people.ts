@@ -4,7 +4,13 @@ import type { CheckedRows } from '../src/files/tables/columns.ts';
 import { SetupError } from '../src/platform/setup-error.ts';
 import { importPeople, type PeopleReport, type Seed } from '../src/services/imports/people.ts';
 import { hasDealersOtherThan, seedDealers, seedStaff } from '../src/services/people/roster.ts';
-import { printFileNotes, reportingUnreadable, sourceAt, type FileOptions } from './file-reports.ts';
+import {
+  printFileNotes,
+  printWarnings,
+  reportingUnreadable,
+  sourceAt,
+  type FileOptions,
+} from './file-reports.ts';
 import { numbered, SAMPLE_DEALERS } from './samples/people.ts';
 import { counted, printable, printNote, progressBar } from './terminal.ts';
 import { withContext } from './with-context.ts';
@@ -41,12 +47,13 @@ const seedFrom = <Row>(
 ): Promise<void> =>
   reportingUnreadable(options, ['created', 'updated', 'unchanged'], async () => {
     const file = await read();
+    printFileNotes(file);
     await withContext(async (context) => {
       const { report, changes } = await importPeople(context, file, seed, {
         dryRun: options.dryRun,
         progress: progressBar('Writing'),
       });
-      printFileNotes(report);
+      printWarnings(report.warnings.filter((warning) => !file.warnings.includes(warning)));
       if (options.json) console.log(JSON.stringify({ ...report, preview: undefined }));
       else printReport(report, changes);
       if (report.problems.length > 0) process.exitCode = 1;
@@ -73,7 +80,15 @@ const SAMPLES = {
 export const seedDealerFile = (file: string | undefined, options: FileOptions): Promise<void> =>
   file === undefined
     ? seedFrom(() => Promise.resolve(SAMPLES), seedSamples, options)
-    : seedFrom(async () => readDealerFile(await sourceAt(file), options), seedDealers, options);
+    : seedFrom(
+        async () => readDealerFile(await sourceAt(file), { ...options, isCommand: true }),
+        seedDealers,
+        options,
+      );
 
 export const seedStaffFile = (file: string, options: FileOptions): Promise<void> =>
-  seedFrom(async () => readStaffFile(await sourceAt(file), options), seedStaff, options);
+  seedFrom(
+    async () => readStaffFile(await sourceAt(file), { ...options, isCommand: true }),
+    seedStaff,
+    options,
+  );

@@ -45,7 +45,7 @@ export async function measureDirectory(installation: Installation): Promise<Resu
       .slice(2_000)
       .map((dealer) => ({ ...dealer, phone: '0000000001' })),
   );
-  const { seconds } = await runCommand(['seed-dealers', path], env);
+  const { seconds, peakMegabytes } = await runCommand(['seed-dealers', path], env);
   const ask = (text: string): ReturnType<typeof send> =>
     send(`${apiUrl}/dealers/search?q=${text}`, tokenOf(ADMIN));
   const { Claimflow } = await race({
@@ -58,6 +58,7 @@ export async function measureDirectory(installation: Installation): Promise<Resu
   await database.collection('users').deleteMany({ phone: '0000000001' });
   return [
     measured('Seeding 50,000 dealers', seconds, 's', 15),
+    measured('Its peak memory', peakMegabytes, 'MB', 300),
     measured('Searching them, p90', percentile(Claimflow?.ms ?? [], 0.9), 'ms', 50),
     ...allocating,
   ];

@@ -1,6 +1,7 @@
 import { Agent, request, type RequestOptions } from 'node:http';
 
-const keptOpen = new Agent({ keepAlive: true });
+/** It drops an idle connection before the service does, so that no call is sent on one that is closing. */
+const keptOpen = new Agent({ keepAlive: true, timeout: 30_000 });
 
 export interface Answer {
   status: number;

@@ -1,7 +1,8 @@
 import { addDays } from '../../src/domain/calendar/days.ts';
 import type { Team } from '../../src/domain/programmes/programme.ts';
+import { allocate } from '../../src/services/budgets/allocations.ts';
 import { listBudgets } from '../../src/services/budgets/budgets.ts';
-import { allocate, createBudget } from '../../src/services/budgets/manage.ts';
+import { createBudget } from '../../src/services/budgets/manage.ts';
 import { today, type Call } from '../../src/services/context.ts';
 import { createProgramme, listProgrammes } from '../../src/services/programmes/programmes.ts';
 import { SAMPLE_DEALERS } from '../samples/people.ts';

@@ -55,6 +55,23 @@ const PLAIN_WORDS: Partial<Record<string, string>> = {
   USER: 'User',
 };
 
+const FIELD_NAMES: Partial<Record<string, string>> = {
+  payee: 'Bank account or PAN',
+  paymentId: 'Payment number',
+  requestNumber: 'Claim number',
+  createdAt: 'Opened on',
+  closedAt: 'Closed on',
+  displayName: 'Name',
+  employeeId: 'Code',
+  gstin: 'GSTIN',
+  ifsc: 'IFSC',
+  pan: 'PAN',
+};
+
+/** Turns `dealerCode` into "Dealer code". */
+export const fieldName = (field: string): string =>
+  FIELD_NAMES[field] ?? field.charAt(0).toUpperCase() + field.slice(1).replace(/[A-Z]/g, ' $&').toLowerCase();
+
 /** Turns `DUPLICATE_BILL` into "Duplicate bill". */
 export const words = (constant: string): string =>
   PLAIN_WORDS[constant] ?? constant.charAt(0) + constant.slice(1).toLowerCase().replaceAll('_', ' ');

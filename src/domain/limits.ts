@@ -43,6 +43,7 @@ export const LIMITS = {
   claimsInPayment: 2_000,
   namedClaims: 10_000,
   results: 2_500,
+  paymentCorrections: 20,
   searchWords: 100,
   delegations: 100,
   holidays: 1_000,
@@ -70,6 +71,9 @@ export const LIMITS = {
   sheetBytes: 1_000_000_000,
   tableRows: 500_000,
   reportedProblems: 1_000,
+  reportedWarnings: 200,
+  previewedChanges: 1_000,
+  cautionedClaims: 500,
   peopleFileRows: 200_000,
   importLineBytes: 2_000_000,
 } as const;

@@ -1,3 +1,5 @@
+import { LIMITS } from './limits.ts';
+
 export type RefusalKind =
   | 'INVALID'
   | 'UNAUTHENTICATED'
@@ -21,7 +23,8 @@ export interface Refusal {
   code: string;
   message: string;
   errors?: FieldError[];
-  facts?: Record<string, number | string>;
+  /** Further fields of the answer. */
+  facts?: Record<string, number | string | object>;
 }
 
 /** Carries a refusal, which is an expected answer and not a bug. */
@@ -42,13 +45,22 @@ export function refuseIf(refusal: Refusal | null): void {
   if (refusal) refuse(refusal);
 }
 
-export function invalidFields(errors: FieldError[], code = 'INVALID_INPUT'): Refusal {
+/** Names the first `LIMITS.reportedProblems` errors, and says how many there are if that is not all. */
+export function invalidFields(all: FieldError[], code = 'INVALID_INPUT', total = all.length): Refusal {
+  const errors = all.slice(0, LIMITS.reportedProblems);
+  const count = total > errors.length ? `The first ${errors.length} of ${total} problems are listed. ` : '';
   return {
     kind: 'INVALID',
     code,
-    message: errors.map(({ path, message }) => `${path}: ${message}`).join('; '),
+    message: count + errors.map(({ path, message }) => `${path}: ${message}`).join('; '),
     errors,
   };
+}
+
+/** Sorts errors by the first number in their path, which is that of their row or entry. */
+export function inRowOrder(errors: FieldError[]): FieldError[] {
+  const numberOf = ({ path }: FieldError): number => Number(/\d+/.exec(path)?.[0] ?? 0);
+  return errors.toSorted((one, other) => numberOf(one) - numberOf(other));
 }
 
 export const invalid = (path: string, message: string, code?: string): Refusal =>

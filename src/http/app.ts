@@ -129,7 +129,7 @@ export function createApp(context: AppContext, limits: RateLimits): Koa<State> {
   app.use(crossOrigin(config));
   app.use(dropStalledClients(config));
   app.use(unlimited.routes());
-  app.use(takeTurns());
+  app.use(takeTurns(config));
   app.use(publicRouter(context, provider, limits).routes());
   app.use(guard);
   app.use(apiRouter(context).routes());

@@ -38,6 +38,11 @@ export interface Config {
   LOG_LEVEL: string;
   METRICS_TOKEN?: string;
   SMTP_URL?: string;
+  SMTP_OAUTH_TOKEN_URL?: string;
+  SMTP_OAUTH_CLIENT_ID?: string;
+  SMTP_OAUTH_CLIENT_SECRET?: string;
+  SMTP_OAUTH_REFRESH_TOKEN?: string;
+  SMTP_OAUTH_SCOPE?: string;
   MAIL_FROM: string;
   WEBHOOK_ALLOW_PRIVATE: boolean;
   OIDC_ISSUER?: string;
@@ -90,6 +95,11 @@ const listOf = (isFit: (part: string) => boolean, what: string): Joi.StringSchem
 export const isSafeForSecrets = (url: string): boolean =>
   /^(https:\/\/|http:\/\/(127(\.\d+){3}|localhost|\[::1\])(:\d+)?(\/|$))/.test(url);
 
+const urlForSecrets = checked(
+  (url) => (isSafeForSecrets(url) ? null : 'must use https, unless it is on loopback'),
+  webUrl,
+);
+
 const SETTINGS: Record<keyof Config, Joi.Schema> = {
   PORT: integer(0, 65_535, 3000),
   HOST: Joi.string().hostname().default('127.0.0.1'),
@@ -135,12 +145,14 @@ const SETTINGS: Record<keyof Config, Joi.Schema> = {
   LOG_LEVEL: Joi.string().valid('trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent').default('info'),
   METRICS_TOKEN: Joi.string().min(16),
   SMTP_URL: startingWith('smtp', 'smtps'),
+  SMTP_OAUTH_TOKEN_URL: urlForSecrets,
+  SMTP_OAUTH_CLIENT_ID: Joi.string(),
+  SMTP_OAUTH_CLIENT_SECRET: Joi.string(),
+  SMTP_OAUTH_REFRESH_TOKEN: Joi.string(),
+  SMTP_OAUTH_SCOPE: Joi.string(),
   MAIL_FROM: Joi.string().default('Claimflow <claimflow@localhost>'),
   WEBHOOK_ALLOW_PRIVATE: flag,
-  OIDC_ISSUER: checked(
-    (url) => (isSafeForSecrets(url) ? null : 'must use https, unless it is on loopback'),
-    webUrl,
-  ),
+  OIDC_ISSUER: urlForSecrets,
   OIDC_AUDIENCE: Joi.string(),
   OIDC_CLIENT_ID: Joi.string(),
   OIDC_CLIENT_SECRET: Joi.string(),
@@ -177,6 +189,11 @@ const NEEDS: [setting: keyof Config, anyOf: (keyof Config)[]][] = [
   ['OIDC_AUDIENCE', ['OIDC_ISSUER']],
   ['OIDC_CLIENT_ID', ['OIDC_ISSUER']],
   ['OIDC_CLIENT_SECRET', ['OIDC_CLIENT_ID']],
+  ['SMTP_OAUTH_TOKEN_URL', ['SMTP_URL']],
+  ['SMTP_OAUTH_TOKEN_URL', ['SMTP_OAUTH_CLIENT_ID']],
+  ['SMTP_OAUTH_TOKEN_URL', ['SMTP_OAUTH_CLIENT_SECRET']],
+  ['SMTP_OAUTH_TOKEN_URL', ['SMTP_OAUTH_REFRESH_TOKEN', 'SMTP_OAUTH_SCOPE']],
+  ['SMTP_OAUTH_CLIENT_ID', ['SMTP_OAUTH_TOKEN_URL']],
   ['LLM_BASE_URL', ['LLM_MODEL']],
 ];
 

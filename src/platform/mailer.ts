@@ -1,7 +1,9 @@
 import { createTransport, type Transporter } from 'nodemailer';
 import type { SendFailure } from '../domain/messages/delivery.ts';
 import { messageOf } from '../domain/refusal.ts';
-import type { Config } from './config.ts';
+import { isSafeForSecrets, type Config } from './config.ts';
+import { forgetMailToken, mailToken } from './mail-token.ts';
+import { hasCode } from './setup-error.ts';
 
 export interface Mail {
   /** It stays the same across retries, so that a mailbox can drop a repeat. */
@@ -19,9 +21,24 @@ const CONNECT_TIMEOUT_MS = 10_000;
 const ANSWER_TIMEOUT_MS = 600_000;
 const AUTHENTICATION_REQUIRED = 530;
 
-const transportFor = ({ SMTP_URL }: Config, socketTimeout: number): Transporter =>
+/** With OAuth 2, SMTP_URL names only the mailbox. The token is a secret, so it is never sent without TLS, except on loopback. */
+async function loginFor(config: Config): Promise<object> {
+  const { SMTP_URL = '', SMTP_OAUTH_TOKEN_URL } = config;
+  if (SMTP_OAUTH_TOKEN_URL === undefined) return { url: SMTP_URL };
+  const url = new URL(SMTP_URL);
+  const user = decodeURIComponent(url.username);
+  if (user === '')
+    throw new Error(
+      'SMTP_URL must name the mailbox for OAuth 2, as in smtp://claims%40maker.example@host:587',
+    );
+  Object.assign(url, { username: '', password: '' });
+  const auth = { type: 'OAuth2', user, accessToken: await mailToken(config, SMTP_OAUTH_TOKEN_URL) };
+  return { url: url.href, auth, requireTLS: !isSafeForSecrets(`http://${url.host}`) };
+}
+
+const transportFor = async (config: Config, socketTimeout: number): Promise<Transporter> =>
   createTransport({
-    url: SMTP_URL,
+    ...(await loginFor(config)),
     connectionTimeout: CONNECT_TIMEOUT_MS,
     greetingTimeout: CONNECT_TIMEOUT_MS,
     socketTimeout,
@@ -43,7 +60,8 @@ export async function sendMail(
 ): Promise<SendFailure | null> {
   const thread = threadId && `<${threadId}@claimflow>`;
   try {
-    await transportFor(config, answerTimeoutMs).sendMail({
+    const transport = await transportFor(config, answerTimeoutMs);
+    await transport.sendMail({
       ...content,
       from: config.MAIL_FROM,
       to: { name: '', address: to },
@@ -55,10 +73,11 @@ export async function sendMail(
     });
     return null;
   } catch (error) {
+    if (hasCode(error, 'EAUTH')) forgetMailToken(config);
     return { message: messageOf(error), isFinal: isFinal(error) };
   }
 }
 
 /** Connects and logs in, but sends nothing. */
-export const checkMailServer = (config: Config): Promise<unknown> =>
-  transportFor(config, CONNECT_TIMEOUT_MS).verify();
+export const checkMailServer = async (config: Config): Promise<unknown> =>
+  (await transportFor(config, CONNECT_TIMEOUT_MS)).verify();

@@ -5,6 +5,7 @@ import type { LookupFunction } from 'node:net';
 import ipaddr from 'ipaddr.js';
 import { Webhook } from 'standardwebhooks';
 import type { WebhookAnswer } from '../domain/messages/webhook.ts';
+import { VERSION } from './package.ts';
 
 const TIMEOUT_MS = 15_000;
 const PRIVATE = 'is a private or loopback address, which needs WEBHOOK_ALLOW_PRIVATE=true';
@@ -46,6 +47,8 @@ export async function postWebhook(
   const now = new Date();
   const headers = {
     'content-type': 'application/json',
+    // Many firewalls refuse a call that has none.
+    'user-agent': `Claimflow/${VERSION}`,
     'webhook-id': messageId,
     'webhook-timestamp': String(Math.floor(now.getTime() / 1000)),
     'webhook-signature': secrets.map((secret) => new Webhook(secret).sign(messageId, now, body)).join(' '),

@@ -63,3 +63,15 @@ export const commit = <T>(call: Call, work: (session: Tx) => Promise<T>, timeLim
     },
     timeLimitMs,
   );
+
+/** Does all that `commit` would, and then takes it back. So a dry run cannot disagree with the real command. */
+export const rehearse: typeof commit = (call, work, timeLimitMs) =>
+  inTransaction(
+    call.db,
+    async (session) => {
+      const result = await work(session);
+      await session.abortTransaction();
+      return result;
+    },
+    timeLimitMs,
+  );

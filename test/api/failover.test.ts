@@ -1,21 +1,41 @@
 import { expect } from 'chai';
 import { MongoClient } from 'mongodb';
 import { existingUser, tokenFor } from '../../src/services/access/tokens.ts';
+import { abortAbandoned, APP_NAME } from '../../src/store/database/abandoned.ts';
 import { clientFor, eventually, pluck } from '../support/client.ts';
 import { scratchFolder } from '../support/commands.ts';
 import { startReplicaSet } from '../support/replica-set.ts';
 import { newInstallation } from '../support/servers.ts';
 import { startApi } from '../support/service.ts';
 
-describe('a new primary whose majority reads lag behind acknowledged writes', function () {
+describe('a replica set', function () {
   this.timeout(180_000);
   const undos = [];
+  let set;
+  before(async () => (set = await startReplicaSet(scratchFolder(), (undo) => undos.push(undo), 60_000)));
   after(async () => {
     for (const undo of undos.reverse()) await undo();
   });
 
-  it('answers 503 until it has caught up, and never from its older state', async () => {
-    const set = await startReplicaSet(scratchFolder(), (undo) => undos.push(undo), 60_000);
+  it('that forbids a command of the sweep for abandoned transactions, as Atlas does, is asked only once', async () => {
+    const primary = await set.primary();
+    const client = await MongoClient.connect(set.uri, { appName: APP_NAME, monitorCommands: true });
+    undos.push(() => client.close());
+    const sent = [];
+    client.on('commandStarted', ({ commandName }) => sent.push(commandName));
+    async function sweepsAfter(errorCode) {
+      const data = { failCommands: ['aggregate'], errorCode, appName: APP_NAME };
+      await primary.command({ configureFailPoint: 'failCommand', mode: { times: 1 }, data });
+      await abortAbandoned(client);
+      sent.length = 0;
+      await abortAbandoned(client);
+      return sent.length > 0;
+    }
+    const [BAD_VALUE, ATLAS_ERROR] = [2, 8000];
+    expect([await sweepsAfter(BAD_VALUE), await sweepsAfter(ATLAS_ERROR)]).to.deep.equal([true, false]);
+  });
+
+  it('whose new primary lags behind acknowledged writes gets 503, and never an answer from its older state', async () => {
     const { context, url, stop } = await startApi(
       { ...newInstallation(), MONGODB_URI: set.uri, QUERY_TIMEOUT_MS: '1500' },
       undefined,

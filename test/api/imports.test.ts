@@ -30,6 +30,19 @@ describe('imports over HTTP', () => {
     expect(await t.admin.get('/imports/progress')).to.equal(null);
   });
 
+  it('name a bank account that is replaced, also beside another change', async () => {
+    const fileWith = (city, account) => [
+      'Code,Name,Email,City,Account No,IFSC',
+      `D-3,Palm,d3@dealer.example,${city},${account},ZZZZ0000001`,
+    ];
+    await upload('dealers', fileWith('Pune', '111111'));
+    const { preview, warnings } = await upload('dealers?dryRun=true', fileWith('Nashik', '222222'));
+    expect([preview[0].changedFields, warnings]).to.deep.equal([
+      ['payee', 'city'],
+      ['The bank account of D-3 is replaced by one ending in 2222.'],
+    ]);
+  });
+
   it('make a claim in progress a live one at its step, which tells nobody and can be finished', async () => {
     await t.manager.post('/budgets', { budgetCode: 'B', name: 'Fund', amount: 1_000 });
     const lines = [

@@ -206,9 +206,9 @@ describe('paying', () => {
       settlementState: 'AWAITING_CREDIT_NOTE',
       'payment.status': 'FAILED',
     });
-    expect(pluck([cancelled, returned, await makeRun(numbers)], 'tdsAmount')).to.deep.equal([
-      2_200, 2_200, 2_200,
-    ]);
+    expect(
+      pluck([cancelled, returned, await makeRun(numbers, { includeFlagged: true })], 'tdsAmount'),
+    ).to.deep.equal([2_200, 2_200, 2_200]);
   });
 
   it('refuses an approver who has become the initiator of a claim since the run was made', async () => {

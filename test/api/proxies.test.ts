@@ -141,3 +141,22 @@ describe('behind a proxy', () => {
     ).to.deep.equal([]);
   });
 });
+
+for (const [PUBLIC_URL, name] of [
+  ['https://claims.maker.example', '__Host-claimflow-session'],
+  ['https://maker.example/claims', '__Secure-claimflow-session'],
+])
+  describe(`a session at ${PUBLIC_URL}`, () => {
+    const t = useService({ PUBLIC_URL }, { hasPeople: false });
+
+    it(`is known only by the cookie ${name}`, async () => {
+      const header = (await t.signInByLink(t.admin.email)).headers.get('set-cookie');
+      const [cookie] = header.split(';');
+      expect(header).to.match(new RegExp(`^${name}=.*; Secure`));
+      const statusWith = async (sent) =>
+        (await clientFor(t.url, null, { cookie: sent }).call('get', '/me')).status;
+      expect([await statusWith(cookie), await statusWith(cookie.replace(/^__\w+-/, ''))]).to.deep.equal([
+        200, 401,
+      ]);
+    });
+  });

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { DESKTOP, PHONE, useBrowser } from '../support/browser.ts';
+import { csvOf, DESKTOP, PHONE, useBrowser } from '../support/browser.ts';
 import { claimAt, handleOfClaim, programmeOn } from '../support/requests.ts';
 import { useService } from '../support/service.ts';
 
@@ -85,6 +85,19 @@ describe('the console', function () {
     await manager.sees('The allocations are set');
     await manager.follow('Budgets');
     await manager.page.locator('.tree .tree').getByText('₹2,00,000 left').waitFor();
+
+    // A file in doubt is not loaded until its column has been chosen, and then shows what it will change.
+    await manager.follow('Events');
+    await manager.press('Allocate from a file');
+    await manager.pick('Choose a file', csvOf('Dealer,Budget,Revised Budget', 'RE-KA-014,1000,1500'));
+    await manager.sees('"Budget" and "Revised Budget" could both be the amount');
+    await manager.choose('Revised Budget', 'amount');
+    await manager.sees('₹1,500');
+    await manager.isSound();
+    expect((await t.manager.get('/budgets/EVENTS')).allocated).to.equal(200_000);
+    await manager.press('Load the file');
+    await manager.sees('The allocations are set: 1 change');
+    expect((await t.manager.get('/budgets/EVENTS')).allocated).to.equal(1_500);
   });
 
   for (const [name, device] of Object.entries({

@@ -115,7 +115,12 @@ for (const [size, device] of Object.entries({ phone: PHONE, desktop: DESKTOP }))
       await finance.press("Load the bank's results");
       await finance.pick('Choose a file', csvOf('Payment No,Status,UTR', 'RUN-0001-1,Success,UTR77'));
       await finance.press('Load the file');
-      await finance.sees('UTR77');
+      await finance.sees('The results are recorded: 1 change');
+      await finance.press('Correct');
+      await finance.fill({ "The bank's reference": 'UTR78', Reason: 'A typo' });
+      await finance.press('Correct');
+      await finance.sees('The payment is corrected');
+      await finance.sees('UTR78');
       const dealer = await tabOf(t.dealer);
       await dealer.visit(`/requests/${paid.requestId}`);
       await dealer.sees('The invoice for ₹1,180 was paid on');

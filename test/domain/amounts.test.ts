@@ -279,7 +279,7 @@ describe('flags', () => {
   it('show expenses that passed by skips alone', () => {
     const story = skipAll(new Story().propose(1)).report(2);
     expect(flagsOn(story)).to.deep.equal(['OVER_BUDGET', 'SINGLE_APPROVER']);
-    expect(flagsOn(skipAll(story))).to.deep.equal(['OVER_BUDGET', 'UNREVIEWED']);
+    expect(flagsOn(skipAll(story))).to.deep.equal(['OVER_BUDGET', 'UNREVIEWED', 'OVERRUN_SKIPPED']);
     expect(flagsOn(reportedClaim(1, 2).do('skip', 'admin').approve('lead'))).to.deep.equal(['OVER_BUDGET']);
     expect(
       flagsOn(

@@ -340,7 +340,9 @@ describe('allocations', () => {
       'INVALID UNFIT_BUDGET budgetCode',
     );
     expect(funds.close('D').allocate('S', { [KA]: 0 }, people).moved).to.deep.equal([]);
-    expect(whyRefused(() => funds.allocate('S', { [KA]: 1 }, people))).to.equal('CONFLICT BUDGET_CLOSED');
+    expect(whyRefused(() => funds.allocate('S', { [KA]: 1 }, people))).to.equal(
+      'CONFLICT BUDGET_CLOSED 0.amount',
+    );
   });
 
   it('name every unfit dealer at once, but can always be taken back', () => {

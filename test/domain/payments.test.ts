@@ -2,72 +2,28 @@ import { expect } from 'chai';
 import { auditDocuments } from '../../src/domain/audit/document-controls.ts';
 import { auditRequest } from '../../src/domain/audit/request-controls.ts';
 import { settlementStateOf } from '../../src/domain/claims/claim.ts';
-import { claimVouchers } from '../../src/domain/journal/vouchers.ts';
 import { changePayee, isNewlyReplaced } from '../../src/domain/payments/payee.ts';
 import { preparePayments } from '../../src/domain/payments/prepare.ts';
 import * as progress from '../../src/domain/payments/progress.ts';
-import { queueResults } from '../../src/domain/payments/results.ts';
-import {
-  approveRun,
-  batchesOfRun,
-  cancelRun,
-  newRun,
-  signatureOf,
-  STEP_CLAIMS,
-} from '../../src/domain/payments/run.ts';
+import { approveRun, batchesOfRun, cancelRun, STEP_CLAIMS } from '../../src/domain/payments/run.ts';
 import { expectedPaymentDate } from '../../src/domain/settlement/invoice.ts';
 import { barredSettlerIds } from '../../src/domain/settlement/rights.ts';
 import { runCreditNoteNumber } from '../../src/domain/settlement/settlement.ts';
+import {
+  account,
+  drafted,
+  invoiced,
+  linesOf,
+  NOTE,
+  prepare,
+  runOf,
+  signed,
+  TDS,
+  TODAY,
+} from '../support/payments.ts';
 import { as, PEOPLE, whyRefused } from '../support/pure.ts';
 import { approvedClaim, named, Story } from '../support/story.ts';
 import { CLAIM_LEVELS } from '../../src/domain/workflows/template.ts';
-
-const TODAY = '2027-01-04';
-const account = { accountName: 'Hill Moto', accountNumber: '001234', ifsc: 'ZZZZ0000001' };
-const signed = (who) => signatureOf(PEOPLE[who], new Date(0));
-const TDS = { rate: 10, individualRate: 10, noPanRate: 10, singleOverPaise: 0, yearOverPaise: 1e9 };
-const NOTE = { creditNoteNumber: 'RCN/2026-27/00001', financialYear: '2026-27' };
-
-const invoiced = (paise = 10_000, requestNumber = 'REQ-1') =>
-  approvedClaim(paise, paise, { requestNumber }).do('recordInvoice', 'dealer', {
-    invoiceNumber: requestNumber,
-  });
-const runOf = (terms) =>
-  newRun({
-    runId: 'run',
-    runNumber: 'RUN-1',
-    method: 'BANK',
-    date: TODAY,
-    includeFlagged: false,
-    made: signed('manager'),
-    ...terms,
-  });
-const linesOf = ({ voucherId, date, lines }) =>
-  [voucherId, date, ...lines.map(({ account, amountPaise }) => `${account} ${amountPaise}`)].join(', ');
-
-function prepare(stories, terms, { flags = [], payee = { account, pan: null } } = {}) {
-  const claims = stories.map(({ request }) => ({
-    ...request,
-    flags: flags.map((type) => ({ type, message: type })),
-  }));
-  return preparePayments(
-    runOf(terms),
-    [{ dealer: PEOPLE.dealer, payee, claims }],
-    TDS,
-    { payments: [], byHand: [] },
-    () => 'a-b',
-  );
-}
-
-/** Gives the payment of a draft run, which the claims have followed. */
-function drafted(stories, terms) {
-  const {
-    run,
-    payments: [payment],
-  } = prepare(stories, terms);
-  for (const story of stories) story.follow(progress.onPrepared(payment, run));
-  return payment;
-}
 
 describe('making a run', () => {
   it('holds a claim with all of its reasons', () => {
@@ -229,83 +185,6 @@ describe('a claim in a run', () => {
   });
 });
 
-describe("the bank's results", () => {
-  const run = { ...runOf(), status: 'APPROVED' };
-  const queue = (payment, ...results) =>
-    queueResults(
-      run,
-      [payment],
-      results.map((result, path) => ({ paymentId: 'a-b', path, ...result })),
-      signed('manager'),
-      TODAY,
-    );
-
-  it('name a payment by id or number, and change nothing when they are repeated', () => {
-    const [payment] = queue(
-      drafted([invoiced()]),
-      { status: 'PAID', paymentId: 'AB' },
-      { status: 'PAID' },
-      { status: 'FAILED', paymentId: 'run-1-1' },
-    );
-    expect(payment.waitingResults.map(({ status, date }) => `${status} ${date}`)).to.deep.equal([
-      `PAID ${TODAY}`,
-      `FAILED ${TODAY}`,
-    ]);
-    expect(queue(payment, { status: 'FAILED' })).to.deep.equal([]);
-    expect(whyRefused(() => queue(payment, { status: 'PAID' }))).to.equal('CONFLICT PAYMENT_FAILED');
-  });
-
-  it('are refused for another payment, amount or age', () => {
-    const results = [
-      { paymentId: 'c' },
-      { amount: 10_799 },
-      { date: '2027-01-03' },
-      { date: '2027-02-05' },
-      { amount: 10_800, date: '2027-02-04' },
-    ];
-    expect(whyRefused(() => queue(drafted([invoiced()]), ...results))).to.equal(
-      'INVALID INVALID_INPUT 0.paymentId 1.amount 2.date 3.date',
-    );
-  });
-});
-
-describe('the journal', () => {
-  it("keeps each voucher's id while documents are voided and entered again", () => {
-    const story = invoiced();
-    const vouchers = () => claimVouchers(story.workflow, story.request.claim, 'Asia/Kolkata').map(linesOf);
-    const [first] = vouchers();
-    story
-      .do('recordCreditNote', 'finance')
-      .do('voidCreditNote', 'finance')
-      .do('voidInvoice', 'dealer', { now: new Date('2027-03-31T19:00Z') });
-    story.do('recordInvoice', 'dealer', { gstRate: 0 });
-    expect(vouchers()).to.have.members([
-      first,
-      'INV-REQ-1-1-R, 2027-04-01, expense -10000, cgst -900, sgst -900, dealer 11800',
-      `CN-REQ-1-1, ${TODAY}, dealer 11800, creditNotes -11800`,
-      `CN-REQ-1-1-R, ${TODAY}, dealer -11800, creditNotes 11800`,
-      `INV-REQ-1-2, ${TODAY}, expense 10000, dealer -10000`,
-    ]);
-  });
-
-  it("reverses a run's credit note claim by claim, and its tax with the last", () => {
-    const stories = [invoiced(10_000, 'A'), invoiced(20_000, 'B')];
-    const { payment } = progress.onApprovedAsCreditNote(
-      drafted(stories, { method: 'CREDIT_NOTE' }),
-      signed('finance'),
-      NOTE,
-    );
-    const one = progress.onCreditNoteVoided(payment, 'id of B', TODAY);
-    const both = progress.onCreditNoteVoided(one.payment, 'id of A', TODAY);
-    expect(
-      [one, both].map((change) => `${change.payment.status}: ${linesOf(change.vouchers[0])}`),
-    ).to.deep.equal([
-      `PAID: PAY-RUN-1-1-R1, ${TODAY}, dealer -23600, creditNotes 23600`,
-      `FAILED: PAY-RUN-1-1-R2, ${TODAY}, dealer -11800, tds 3000, creditNotes 8800`,
-    ]);
-  });
-});
-
 describe('the tax of a credit note', () => {
   it('is reversed once the claims that are left cannot bear it, and is then due again', () => {
     const stories = [invoiced(100, 'A'), invoiced(20_000, 'B')];
@@ -332,8 +211,12 @@ describe('a payee', () => {
   it('is new for seven days after another account replaces the first', () => {
     const at = (days) => new Date(days * 86_400_000);
     const change = (earlier, fields, day) =>
-      changePayee(PEOPLE.dealer, earlier, { account: { ...account, ...fields }, pan: null }, null, at(day))
-        .payee;
+      changePayee(
+        PEOPLE.dealer,
+        earlier,
+        { account: { ...account, ...fields }, pan: null },
+        { by: null, at: at(day), isFromFile: true },
+      ).payee;
     const first = change(undefined, {}, 1);
     const replaced = change(
       change(first, { ifsc: 'ZZZZ0000002' }, 2),

@@ -8,7 +8,6 @@ import {
   withEmailReplaced,
 } from '../../src/domain/programmes/programme.ts';
 import { claimDeadline, fundedPaise, rulesFor } from '../../src/domain/programmes/rules.ts';
-import { owedPaise, paymentsOf } from '../../src/domain/settlement/statement.ts';
 import { refusalFrom, SEEDED, whyRefused } from '../support/pure.ts';
 import { Story } from '../support/story.ts';
 
@@ -149,53 +148,5 @@ describe('a claim under a programme', () => {
     expect(claimDeadline(rulesWith(), null, '2027-02-01')).to.equal('2027-03-03');
     expect(claimDeadline(rulesWith(), null, null)).to.equal('2027-04-30');
     expect(claimDeadline(rulesWith({ claimWithinDays: null }), '2027-01-01', null)).to.equal(null);
-  });
-});
-
-describe('a statement', () => {
-  it('shows each credit note once, oldest first, with the claims that it settles', () => {
-    const byHand = { method: 'CREDIT_NOTE', reference: 'CN-1', paymentId: null, tdsPaise: 0 };
-    const paid = (requestNumber, creditNoteNumber, date, amountPaise) => ({
-      requestNumber,
-      creditNote: { creditNoteNumber, date, amountPaise },
-    });
-    expect(
-      paymentsOf(
-        [
-          paid('A', 'CN-1', '2027-04-01', 5),
-          { requestNumber: 'B', creditNote: null },
-          paid('C', 'CN-1', '2027-03-31', 7),
-          paid('D', 'cn-1', '2027-04-01', 6),
-          { requestNumber: 'E', creditNote: { paymentId: 'P', creditNoteNumber: 'RCN', date: '2027-03-30' } },
-        ],
-        [
-          {
-            paymentId: 'P',
-            paymentNumber: 'RUN-1',
-            method: 'BANK',
-            date: '2027-03-30',
-            reference: null,
-            tdsPaise: 2,
-            invoices: [
-              { requestNumber: 'E', totalPaise: 10 },
-              { requestNumber: 'F', totalPaise: 20, isReversed: true },
-            ],
-          },
-        ],
-      ),
-    ).to.deep.equal([
-      {
-        date: '2027-03-30',
-        method: 'BANK',
-        reference: 'RUN-1',
-        paymentId: 'P',
-        requestNumbers: ['E'],
-        tdsPaise: 2,
-        amountPaise: 8,
-      },
-      { ...byHand, date: '2027-03-31', requestNumbers: ['C'], amountPaise: 7 },
-      { ...byHand, date: '2027-04-01', requestNumbers: ['A', 'D'], amountPaise: 11 },
-    ]);
-    expect(owedPaise({ awaitingInvoicePaise: 3, invoicedPaise: 4 })).to.equal(7);
   });
 });

@@ -59,7 +59,7 @@ describe('TDS', () => {
     expect([40_000, 30_000, 30_000, 5_000, 1_000].map((value) => pay(value).tds)).to.deep.equal([
       800, 0, 0, 1_300, 20,
     ]);
-    expect(pay(30_000, '2027-28').tds).to.equal(0);
+    expect([30_000, 40_000].map((value) => pay(value, '2027-28').tds)).to.deep.equal([0, 800]);
   });
 
   it('never exceeds its payment, and takes the rest from the next', () => {

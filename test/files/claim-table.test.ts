@@ -11,7 +11,7 @@ const head = (number, date = '13/01/2025', status = 'Paid') =>
 const BLANK = ',,,,,';
 
 async function readSource(source, options) {
-  const file = await openClaimFile(source, { zone: 'Asia/Kolkata', ...options });
+  const file = await openClaimFile(source, { zone: 'Asia/Kolkata', isCommand: true, ...options });
   const entries = [];
   for await (const entry of file.entries) entries.push(entry);
   const claims = entries.flatMap(({ claim }) => claim ?? []);

@@ -22,7 +22,8 @@ const delimited = (rows, delimiter = ',', end = '\r\n') =>
     .join(end);
 const CLEAN = delimited([HEADER, ...ROWS]);
 const sourceOf = (content) => bytesSource(Buffer.from(content));
-const read = async (content, options) => readDealerFile(sourceOf(await content), options);
+const read = async (content, options) =>
+  readDealerFile(sourceOf(await content), { isCommand: true, ...options });
 const workbook = (rows) => writeXlsx(rows).toBuffer();
 
 /** As Excel stores a linked address of which a part is bold. */
@@ -155,7 +156,8 @@ describe('a dealer file', () => {
 describe('the columns of a list of people', () => {
   const dealerFrom = async (header, row, options) =>
     (await read(`${header}\n${row}`, options)).rows[0].values;
-  const staffFile = (header, row, options) => readStaffFile(sourceOf(`${header}\n${row}`), options);
+  const staffFile = (header, row, options) =>
+    readStaffFile(sourceOf(`${header}\n${row}`), { isCommand: true, ...options });
   const staffFrom = async (...args) => (await staffFile(...args)).rows[0].values;
   const lotus = { dealerCode: 'X-1', dealerName: 'Lotus', email: 'x@d.example' };
   const meera = { displayName: 'Meera Iyer', email: 'm@m.example' };

@@ -42,7 +42,7 @@ describe('a workbook', () => {
     expect((await fixture('chart-sheet.xlsx')).rows).to.have.length(3);
     expect((await fixture('hidden-old-sheet.xlsx')).warnings.join()).to.include('Only the sheet');
     const two = workbook('xlsx', 'Old', 'New');
-    expect(await readDealerFile(two).catch(String)).to.include('"Old", "New". Choose one with --sheet');
+    expect(await readDealerFile(two).catch(String)).to.include('"Old", "New". Say which one is meant.');
     expect(column(await readDealerFile(two, { sheet: 'new' }), 'dealerName')[0]).to.equal('New');
   });
 

@@ -98,6 +98,7 @@ describe('notifications', () => {
         'data.details.totalAmount': 1_234.5,
       });
       expect(headers['webhook-id']).to.equal(delivery.deliveryId);
+      expect(headers['user-agent']).to.match(/^Claimflow\/\d/);
     }
     expect(JSON.stringify(await t.admin.get('/webhooks'))).not.to.include('whsec_');
   });

@@ -50,12 +50,12 @@ async function layOutFolder({ backup, indexes }) {
   return { DATA_DIR };
 }
 
-/** Everything that the release answered must still be answered. Flags, actions and hours may have changed. */
+/** Everything that the release answered must still be answered. Flags, cautions, actions and hours may have changed. */
 function expectToInclude(now, then, path) {
   if (then === null || typeof then !== 'object') return expect(now, path).to.equal(then);
   if (Array.isArray(then)) expect(now, path).to.have.length(then.length);
   for (const [key, value] of Object.entries(then))
-    if (!['flags', 'allowedActions', 'hoursUsed', 'breached'].includes(key))
+    if (!['flags', 'cautions', 'allowedActions', 'hoursUsed', 'breached'].includes(key))
       expectToInclude(now[key], value, `${path}.${key}`);
 }
 

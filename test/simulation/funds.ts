@@ -25,6 +25,7 @@ export const inventRules = (random) => ({
   capPaise: random.pick([null, 300]),
   needsReceipts: false,
   categories: null,
+  claimWithinDays: null,
   firstReportedAt: null,
 });
 

@@ -13,6 +13,7 @@ import { CLAIM_LEVELS } from '../../src/domain/workflows/template.ts';
 import { as, PEOPLE } from '../support/pure.ts';
 import { byPersona, named, Story } from '../support/story.ts';
 import { checkFunds, inventFunds, inventRules, nextFundsCommand } from './funds.ts';
+import { Runs } from './runs.ts';
 import { checkState } from './state.ts';
 
 const panel = named('lead extra boss', { quorum: 2 });
@@ -91,7 +92,7 @@ function nextCommand({ workflow, level, request }, random) {
 function inputFor(name, story, people, random) {
   const anyone = () => people[random.pick(Object.keys(people))];
   const { approvalLevels, currentLevel } = story.workflow;
-  const at = random.next() < 0.9 ? currentLevel : random.integer(1, approvalLevels.length);
+  const at = random.next() < 0.9 ? currentLevel : random.integer(1, approvalLevels.length || 1);
   const decision = random.pick([{ isApproved: false }, { isApproved: true }, random.integer(0, 600)]);
   const costs = Array.from({ length: random.integer(1, 2) }, () => random.integer(1, 900));
   return {
@@ -102,7 +103,7 @@ function inputFor(name, story, people, random) {
     final: random.next() < 0.05,
     user: anyone(),
     level: (currentLevel ?? 1) + random.integer(0, 3),
-    fromEmail: random.pick(approvalLevels[(at ?? 1) - 1].approvers).email,
+    fromEmail: random.pick(approvalLevels[(at ?? 1) - 1]?.approvers ?? [people.asha]).email,
     leaver: people[random.pick(STAFF)],
     successor: anyone(),
     dealer: people[story.request.claim?.dealer.userId],
@@ -157,8 +158,17 @@ function refusalOr(action) {
   }
 }
 
+function stepOfRun({ people, runs }, story, random, seen) {
+  const [name, command] = runs.get(story).next(people[random.pick(STAFF)], random);
+  const length = story.trail.length;
+  const result = refusalOr(command);
+  for (const outcome of result.code ? [`run ${name} ${result.code}`] : result) seen.add(outcome);
+  for (const { type } of story.trail.slice(length)) seen.add(type);
+}
+
 function step(world, story, random, seen) {
   const { people } = world;
+  if (story.request.claim?.invoice && random.next() < 0.6) return stepOfRun(world, story, random, seen);
   const name = nextCommand(story, random);
   const input = inputFor(name, story, people, random);
   const holder = story.level && random.next() < 0.5 && random.pick(story.level.approvers).userId;
@@ -180,6 +190,7 @@ function step(world, story, random, seen) {
   if (name !== 'handOver')
     assert.ok(allowedActions(before.workflow, before.claim, actor).includes(name), `${name} is not offered`);
   story.accept(result);
+  if (before.claim) world.runs.get(story).afterCommand(before);
   checkState(story.request, before, name, result.revision);
   if (result.revision) seen.add('a revision');
   for (const { type, onBehalfOf, details } of result.events) {
@@ -196,25 +207,48 @@ function manageFunds(world, stories, random, seen) {
   checkFunds(world.funds, stories);
 }
 
+/** What a file says of a claim, and who imports it. */
+const inventFile = (people, random) => ({
+  importer: random.pick([null, people.admin, people[random.pick(STAFF)]]),
+  proposed: random.integer(1, 900),
+  spent: random.integer(1, 900),
+  programmeOnBudget: random.pick([null, null, 'P']),
+  ...random.pick([
+    {},
+    {},
+    { settled: true },
+    { status: 'PENDING' },
+    { status: 'PENDING', approvedBudget: 0 },
+  ]),
+});
+
 /** Each group of requests shares its people, its budgets and its document numbers. */
 function playGroup(size, random, seen) {
   const people = inventPeople(random);
-  const world = { people, funds: inventFunds(people, random), holders: new Map() };
+  const world = { people, funds: inventFunds(people, random), holders: new Map(), runs: new Map() };
   const { ledger } = world.funds;
   const stories = Array.from({ length: size }, (_story, index) => {
     const dealer = people[random.pick(['dealer', 'rival'])];
-    return new Story({
-      ...random.pick(TEMPLATES),
-      people,
-      dealer,
-      template: { templateCode: 'T', version: 1 },
-      details: { budgetCode: random.pick(['Q', 'A', 'B', `A-${dealer.dealerCode}`]) },
-      programme: random.pick([null, inventRules(random)]),
-      requestNumber: `REQ-${index}`,
-    });
+    const common = { people, dealer, requestNumber: `REQ-${index}` };
+    const programme = random.pick([null, inventRules(random)]);
+    const story = new Story(
+      random.next() < 0.2
+        ? { file: { ...common, ...inventFile(people, random) } }
+        : {
+            ...random.pick(TEMPLATES),
+            ...common,
+            template: { templateCode: 'T', version: 1 },
+            details: { budgetCode: random.pick(['Q', 'A', 'B', `A-${dealer.dealerCode}`]) },
+            programme,
+            bypassedProgrammeCode: programme ? null : random.pick([null, null, 'P']),
+          },
+    );
+    if (story.request.claim) world.runs.set(story, new Runs(story, dealer));
+    seen.add(story.trail[0].type);
+    return story;
   });
   for (const story of stories) {
-    for (let steps = 0, afterEnd = 0; steps < 150 && afterEnd < 25; steps++) {
+    for (let steps = 0, afterEnd = 0; steps < 150 && afterEnd < 35; steps++) {
       step(world, story, random, seen);
       if (random.next() < 0.06) manageFunds(world, stories, random, seen);
       if (!story.level) afterEnd++;
@@ -235,7 +269,8 @@ function playGroup(size, random, seen) {
     ...auditDocuments(new Map(stories.map(({ workflow, trail }) => [workflow.requestNumber, trail]))),
   ];
   // The audit passes over a trail that does not begin with its request's opening.
-  for (const { trail } of stories) assert.equal(trail[0].type, 'REQUEST_CREATED');
+  for (const { trail } of stories) assert.ok(['levels', 'outcome'].some((key) => key in trail[0].details));
+  for (const runs of world.runs.values()) runs.check();
   assert.deepEqual(violations, []);
   checkFunds(world.funds, stories);
   for (const { kind, requestId } of ledger) {
@@ -254,7 +289,14 @@ export function simulate(histories, seed) {
   const random = seeded(seed);
   const seen = new Set();
   let entries = 0;
-  for (let played = 0; played < histories; played += GROUP_SIZE)
-    entries += playGroup(GROUP_SIZE, random, seen);
+  // Most random commands are refused, and recording a stack for each would take a fifth of the time.
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 1;
+  try {
+    for (let played = 0; played < histories; played += GROUP_SIZE)
+      entries += playGroup(GROUP_SIZE, random, seen);
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
+  }
   return { entries, seen };
 }

@@ -36,6 +36,17 @@ describe('random commands by random people', () => {
       'recordInvoice DUPLICATE_INVOICE',
       'recordCreditNote DUPLICATE_CREDIT_NOTE',
       'recordCreditNote SEPARATION_OF_DUTIES',
+      'recordCreditNote IN_PAYMENT_RUN',
+      'REQUEST_IMPORTED',
+      'PAYMENT_CANCELLED',
+      'PAYMENT_PAID',
+      'PAYMENT_FAILED',
+      'PAYMENT_CORRECTED',
+      'run approve SEPARATION_OF_DUTIES',
+      'run report PAYMENT_FAILED',
+      'held as PAID_BEFORE',
+      'held as OVERRUN_SKIPPED',
+      'held as OUTSIDE_PROGRAMME',
     ]);
   });
 });

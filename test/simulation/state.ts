@@ -21,8 +21,8 @@ function checkLevels({ approvalLevels: levels, status, currentLevel }) {
   const letters = levels.map((level) => level.status[0]).join('');
   assert.match(letters, isRunning ? /^[AS]*PW*$/ : status === 'APPROVED' ? /^[AS]+$/ : /^[AS]*R?W*$/);
   assert.equal(currentLevel, isRunning ? letters.indexOf('P') + 1 : null);
-  for (const { status, votes, quorum, approvers } of levels) {
-    if (status === 'APPROVED') assert.equal(votes.length, quorum);
+  for (const { status, votes, quorum, approvers, isImported } of levels) {
+    if (status === 'APPROVED') assert.equal(votes.length, isImported ? 0 : quorum);
     assert.ok(new Set(approvers.map(({ userId }) => userId)).size >= Math.max(quorum, approvers.length));
   }
 }
@@ -48,6 +48,8 @@ export function checkState(request, before, command, revision) {
   ];
   assert.equal(request.forms.revisionCount, before.forms.revisionCount + (replaced ? 1 : 0));
   if (replaced) assert.deepEqual(revision.snapshot, replaced);
+  // A claim that was imported as approved has no levels, and its figures are those of its file.
+  if (request.workflow.approvalLevels.length === 0) return;
   checkLevels(request.workflow);
   if (request.claim) checkMoney(request);
 }

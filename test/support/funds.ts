@@ -1,5 +1,10 @@
 // Drives a set of budgets through the pure commands, and keeps their ledger.
-import { setAllocations } from '../../src/domain/budgets/allocations.ts';
+import {
+  checkedPlan,
+  fundAllocations,
+  planAllocation,
+  postAllocations,
+} from '../../src/domain/budgets/allocations.ts';
 import { availablePaise } from '../../src/domain/budgets/budget.ts';
 import { closeBudget } from '../../src/domain/budgets/closing.ts';
 import { adjustBudget, createBudget, editBudget, transferBudget } from '../../src/domain/budgets/tree.ts';
@@ -79,14 +84,20 @@ export class Funds {
       amount,
       path: `${index}`,
     }));
+    const parent = { budget: this.get(code), ancestors: this.above(code) };
     const sources = {
-      lineage: this.lineage(code),
-      children: this.below(code).filter(({ parentCode }) => parentCode === code),
-      dealersByCode: new Map(Object.values(people).map((user) => [user.dealerCode ?? user.userId, user])),
-      takenCodes: new Set(this.budgets.keys()),
+      allocations: this.below(code).filter(({ parentCode }) => parentCode === code),
+      dealers: Object.values(people).map((user) => ({ ...user, employeeId: user.dealerCode ?? user.userId })),
+      takenCodes: [...this.budgets.keys()],
       newId: () => 'an id that ends in abcd1234',
     };
-    return this.accept(setAllocations(this.get(code), wanted, sources, this.today, CAUSE));
+    const entries = wanted.map((entry) => planAllocation(parent, entry, sources));
+    const plan = checkedPlan(parent, entries, this.today);
+    const postings = [fundAllocations(parent, plan, CAUSE), postAllocations(parent, plan, CAUSE)];
+    return this.accept({
+      budgets: postings.flatMap(({ budgets }) => budgets),
+      movements: postings.flatMap(({ movements }) => movements),
+    });
   }
 
   post(change) {

@@ -3,6 +3,8 @@ import { expect } from 'chai';
 import { inventedGstin } from '../../scripts/samples/people.ts';
 import { DEFAULT_WORKING_HOURS } from '../../src/domain/calendar/working-time.ts';
 import { fundingDetails, newClaim } from '../../src/domain/claims/claim.ts';
+import { finishedClaim } from '../../src/domain/claims/imported-claim.ts';
+import { liveClaim } from '../../src/domain/claims/live-import.ts';
 import { NO_FORMS } from '../../src/domain/forms/form.ts';
 import { newUser } from '../../src/domain/people/user.ts';
 import { RefusalError } from '../../src/domain/refusal.ts';
@@ -57,6 +59,7 @@ export function opened({
   draft = false,
   details = {},
   programme = null,
+  bypassedProgrammeCode = null,
   requestNumber = 'REQ-1',
 } = {}) {
   const pool = {
@@ -70,7 +73,7 @@ export function opened({
       requestId: `id of ${requestNumber}`,
       requestNumber,
       title: 'Ride',
-      details: fundingDetails({ programme }),
+      details: fundingDetails({ programme, bypassedProgrammeCode }),
       initiator: people.asha,
       description: null,
       templateType: isClaim ? 'DEALER_CLAIM' : 'CUSTOM',
@@ -83,9 +86,51 @@ export function opened({
     commandContextOf(people.asha, now, calendar),
   );
   const claim = isClaim
-    ? { ...newClaim({ activityType: 'Ride', ...details }, dealer, people.lead), programme }
+    ? {
+        ...newClaim({ activityType: 'Ride', ...details }, dealer, people.lead),
+        programme,
+        bypassedProgrammeCode,
+      }
     : null;
   return { request: { workflow, forms: NO_FORMS, claim, fileHashes: [] }, events };
+}
+
+/** Imports a claim as a file describes it, and gives the command's result. Amounts are in paise. */
+export function imported({
+  importer = null,
+  people = PEOPLE,
+  dealer = people.dealer,
+  requestNumber = 'OLD-1',
+  proposed = 100,
+  spent = 100,
+  lineage = [],
+  programmeOnBudget = null,
+  ...fields
+}) {
+  const lines = (amount) => [{ description: 'Tent', category: 'Venue', amount }];
+  const given = {
+    requestNumber,
+    title: 'Ride',
+    activityType: 'Ride',
+    status: 'APPROVED',
+    settled: false,
+    createdAt: new Date(0),
+    proposal: { costBreakup: lines(proposed) },
+    completion: spent === null ? null : { expenses: lines(spent) },
+    ...fields,
+  };
+  const context = {
+    ...commandContextOf(people.asha),
+    ...{ requestId: `id of ${requestNumber}`, dealer, initiator: people.asha, departmentLead: people.lead },
+    ...{
+      lineage,
+      programmeOnBudget,
+      importer,
+      zone: CALENDAR.timeZone,
+      template: { templateCode: 'T', version: 1, levels: CLAIM_LEVELS },
+    },
+  };
+  return given.status === 'PENDING' ? liveClaim(given, context) : finishedClaim(given, context);
 }
 
 export const aRequest = (options) => opened(options).request;

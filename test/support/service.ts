@@ -8,7 +8,7 @@ import { listen } from '../../src/http/server/listen.ts';
 import { createRateLimits } from '../../src/http/server/rate-limits.ts';
 import { readConfig } from '../../src/platform/config.ts';
 import { createLogger } from '../../src/platform/logger.ts';
-import { existingUser, tokenFor } from '../../src/services/access/tokens.ts';
+import { existingUser, signInLinkFor, tokenFor } from '../../src/services/access/tokens.ts';
 import { importClaims } from '../../src/services/imports/claims.ts';
 import { connect, disconnect, prepare, shard } from '../../src/services/installation/installation.ts';
 import { verify } from '../../src/services/installation/verify.ts';
@@ -108,6 +108,11 @@ export function useService(
   t.signIn = async (email) => {
     const user = await existingUser(t.context, email);
     return { ...clientFor(t.url, tokenFor(t.context, user)), email, userId: user.userId };
+  };
+  t.signInByLink = async (email) => {
+    const [, code] = signInLinkFor(t.context, await existingUser(t.context, email)).split('code=');
+    const headers = { 'content-type': 'application/json' };
+    return fetch(`${t.url}/auth/session`, { method: 'POST', headers, body: JSON.stringify({ code }) });
   };
   t.hire = async (name, fields = {}) =>
     t.signIn((await t.admin.post('/users', { email: emailOf(name), displayName: name, ...fields })).email);

@@ -1,5 +1,6 @@
 // Drives one request through the pure commands, and keeps its trail.
 import { inventedGstin } from '../../scripts/samples/people.ts';
+import { flagsOf } from '../../src/domain/claims/flags.ts';
 import { attach } from '../../src/domain/requests/attachments.ts';
 import {
   approveLevel,
@@ -21,7 +22,8 @@ import {
 } from '../../src/domain/workflows/participants.ts';
 import { templateLevel } from '../../src/domain/workflows/template.ts';
 import { levelById } from '../../src/domain/workflows/workflow.ts';
-import { commandContextOf, opened, PEOPLE, whyRefused } from './pure.ts';
+import { FORMAT_VERSION } from '../../src/store/migrations/format.ts';
+import { commandContextOf, imported, opened, PEOPLE, whyRefused } from './pure.ts';
 
 export const TAX = { companyGstin: inventedGstin('KA', 1), gstRates: [0, 5, 18], financialYearStartMonth: 4 };
 
@@ -100,8 +102,9 @@ const actorOf = (who) => (typeof who === 'string' ? PEOPLE[who] : who);
 export class Story {
   trail = [];
 
+  /** With `file`, the claim is imported and not opened. */
   constructor(options) {
-    this.accept(opened(options));
+    this.accept(options?.file ? imported(options.file) : opened(options));
   }
 
   get workflow() {
@@ -120,10 +123,25 @@ export class Story {
       : this.workflow.status;
   }
 
+  /** Gives the flags that need no other claim and no file. */
+  get flags() {
+    const nothing = { readings: [], otherReceipts: [], candidates: [], businessIds: [] };
+    const context = {
+      ...nothing,
+      reader: PEOPLE.manager,
+      isDealerActive: true,
+      now: new Date('2028-01-01'),
+      zone: 'Asia/Kolkata',
+      yearStartMonth: 4,
+    };
+    return flagsOf(this.request, context);
+  }
+
   accept({ request, events }) {
     this.request = request;
     this.events = events;
-    for (const event of events) this.trail.push({ ...event, sequence: this.trail.length + 1 });
+    for (const event of events)
+      this.trail.push({ ...event, sequence: this.trail.length + 1, format: FORMAT_VERSION });
     return this;
   }
 

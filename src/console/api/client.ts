@@ -4,12 +4,21 @@ export class ApiError extends Error {
   readonly status: number;
   readonly code?: string;
   readonly fields: NonNullable<Problem['errors']>;
+  /** How a refused file was read. */
+  readonly columns: Problem['columns'];
 
-  constructor({ status, code, detail, errors = [] }: Pick<Problem, 'status' | 'detail'> & Partial<Problem>) {
+  constructor({
+    status,
+    code,
+    detail,
+    errors = [],
+    columns,
+  }: Pick<Problem, 'status' | 'detail'> & Partial<Problem>) {
     super(detail);
     this.status = status;
     this.code = code;
     this.fields = errors;
+    this.columns = columns;
   }
 }
 
@@ -84,8 +93,11 @@ export function uploadOf(file: File | undefined): FormData {
   return body;
 }
 
-/** The file is fetched and then handed to the browser, so that a refusal shows as a message and not as a file. */
-export async function download(path: string): Promise<void> {
+/**
+ * The file is fetched and then handed to the browser, so that a refusal shows as a message and not as a file. This gives
+ * the warnings that came with it.
+ */
+export async function download(path: string): Promise<string[]> {
   const response = await fetchApi(path);
   const disposition = response.headers.get('content-disposition') ?? '';
   const encoded = /filename\*=UTF-8''([^;]+)/.exec(disposition)?.[1];
@@ -95,6 +107,8 @@ export async function download(path: string): Promise<void> {
   const href = URL.createObjectURL(await response.blob());
   Object.assign(document.createElement('a'), { href, download: fileName }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  const warnings = response.headers.get('warning')?.match(/"(?:[^"\\]|\\.)*"/g) ?? [];
+  return warnings.map((quoted) => JSON.parse(quoted) as string);
 }
 
 /** Adds a query to a path, leaving out the empty values. */

@@ -1,7 +1,7 @@
 // The API's answers, typed from the server's own views. Only types cross over; no server code is bundled.
 import type { keyView, newKeyView, sessionView } from '../../http/access/routes.ts';
 import type { auditEntryView } from '../../http/audit-log/routes.ts';
-import type { budgetView, movementView } from '../../http/budgets/present.ts';
+import type { allocationChangeView, budgetView, movementView } from '../../http/budgets/present.ts';
 import type { lineRowView, claimRowView, totalsView } from '../../http/claims/present-rows.ts';
 import type { claimView } from '../../http/claims/present.ts';
 import type { revisionView } from '../../http/forms/present.ts';
@@ -14,7 +14,7 @@ import type {
 import type { notificationView } from '../../http/messages/notification-routes.ts';
 import type { setAsideView } from '../../http/messages/outbox-routes.ts';
 import type { deliveryView, newWebhookView, webhookView } from '../../http/messages/present-webhooks.ts';
-import type { heldView, paymentView, runView } from '../../http/payments/present.ts';
+import type { heldView, paymentView, resultChangeView, runView } from '../../http/payments/present.ts';
 import type { accountsView, payeeView, tdsView } from '../../http/payments/setting-routes.ts';
 import type { dealerView, delegationView, userView } from '../../http/people/present.ts';
 import type { programmeView } from '../../http/programmes/present.ts';
@@ -35,6 +35,8 @@ type AsJson<T> = T extends Date ? string : T extends object ? { [K in keyof T]: 
 type Out<V extends { present: (...args: never[]) => unknown }> = AsJson<ReturnType<V['present']>>;
 
 export type TrailEntry = Omit<Out<typeof trailEntryView>, 'details'> & { details: Record<string, unknown> };
+export type AllocationChange = Out<typeof allocationChangeView>;
+export type ResultChange = Out<typeof resultChangeView>;
 export type AmountRow = Out<typeof amountRowView>;
 export type Attachment = Out<typeof attachmentView>;
 export type Budget = Out<typeof budgetView>;

@@ -92,14 +92,15 @@ export function DealerPage({ id }: { id: string }): VNode {
               <Table
                 rows={payments}
                 columns={{
-                  Payment: ({ date, method, reference }) => (
-                    <Named name={day(date)} note={joined(words(method), reference)} />
+                  Payment: ({ date, method, reference, note }) => (
+                    <Named name={day(date)} note={joined(note, words(method), reference)} />
                   ),
                   For: ({ requestNumbers }) => requestNumbers.join(', '),
                   TDS: ({ tdsAmount }) => tdsAmount,
                   Paid: ({ amount }) => amount,
                   Actions: ({ paymentId }) =>
-                    paymentId && (
+                    paymentId &&
+                    !payments.some((line) => line.paymentId === paymentId && line.kind === 'REVERSAL') && (
                       <Act look="quiet" work={() => download(`/payments/${paymentId}/advice`)}>
                         Advice
                       </Act>

@@ -84,7 +84,13 @@ export const Downloads = ({
 }): VNode => (
   <>
     {formats.map((format) => (
-      <Act key={format} look={look} work={() => download(withQuery(path, { format }))}>
+      <Act
+        key={format}
+        look={look}
+        work={async () => {
+          for (const warning of await download(withQuery(path, { format }))) announce(warning, 'warn');
+        }}
+      >
         <span class="unseen">Download </span>
         {format.includes('.') ? format : format.toUpperCase()}
       </Act>

@@ -18,6 +18,8 @@ export interface EmailLink {
   codeHash: string | null;
   userId: string | null;
   signOutCount: number | null;
+  /** Why the last attempt to send it failed, if one has. */
+  lastError?: string;
   nextAttemptAt: Date;
   expiresAt: Date;
 }

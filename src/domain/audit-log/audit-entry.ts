@@ -37,6 +37,7 @@ const LEFT_OUT = new Set([
   'pausedUntil',
   'isLatest',
   'covers',
+  'hasSignedIn',
   'signOuts',
   'signOutCount',
 ]);

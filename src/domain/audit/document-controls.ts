@@ -25,6 +25,7 @@ const STAGES: Partial<Record<string, [from: string[], to: string]>> = {
   PAYMENT_CANCELLED: [['in a draft'], 'owed'],
   PAYMENT_APPROVED: [['in a draft'], 'being paid'],
   PAYMENT_PAID: [['being paid'], 'paid'],
+  PAYMENT_CORRECTED: [['paid'], 'paid'],
   PAYMENT_FAILED: [['being paid', 'paid'], 'owed'],
   CREDIT_NOTE_RECORDED: [['owed'], 'credited'],
   CREDIT_NOTE_OF_RUN: [['being paid'], 'credited'],

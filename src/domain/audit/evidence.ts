@@ -9,6 +9,8 @@ export interface Entry {
   onBehalfOf: { userId: string } | null;
   level: { levelId: string; levelName: string } | null;
   details: object;
+  /** The data format under whose rules it was made. */
+  format?: number;
 }
 
 export interface LedgerEntry {
@@ -33,6 +35,8 @@ export interface Opening {
   levels: LevelRecord[];
   sharePercent?: number;
   capPaise?: number | null;
+  /** Set if the claim draws on a programme's money without its rules. */
+  bypassedProgrammeCode?: string;
   /** How far a claim had got before it was imported. */
   progress?: {
     levelsPassed: number;
@@ -42,9 +46,23 @@ export interface Opening {
   };
 }
 
+/** What the first entry says about a claim that was imported as approved. */
+export interface ImportedOutcome {
+  initiatorId: string;
+  dealerId: string;
+  payablePaise: number;
+  wasPaid: boolean;
+}
+
 export interface Violation {
   control: 1 | 2 | 3 | 4 | 5 | 6;
   /** The entry that should have been refused. */
   sequence: number;
   message: string;
+  /** True if it happened before a release enforced this part of the control. */
+  predatesRule?: boolean;
 }
+
+/** A control's number and what is wrong, or false if all is well. */
+export type Check =
+  [control: Violation['control'], message: string, more?: Pick<Violation, 'predatesRule'>] | false;

@@ -1,4 +1,4 @@
-import type { Entry, LevelRecord, Opening } from './evidence.ts';
+import type { Entry, ImportedOutcome, LevelRecord, Opening } from './evidence.ts';
 
 // Replays a trail, to know what had happened before each of its entries.
 
@@ -31,12 +31,18 @@ export interface History {
   counted: Record<Stage, number>;
   /** True from an entry that raises a line's amount until the next vote, which is the vote that made the raise. */
   isRaising: boolean;
-  /** The staff who have passed the present form since its amounts were last raised. */
+  /** Those who have passed the present form since its amounts were last raised: by a vote, a skip or an import. */
   passerIds: Set<string>;
+  /** The employees among them who voted. */
+  voterIds: Set<string>;
+  bypassesProgramme: boolean;
+  /** True while the claim is reported as paid, or if it was paid before it was imported. */
+  isPaid: boolean;
+  failures: { reporterId: string; wasPaid: boolean }[];
   invoiceRecorderId: string | null;
   isPayable: boolean;
   /** Who made the latest payment run that included the claim, and who the claim's initiators were at that time. */
-  run: { makerId: string | null; initiatorIds: string[] } | null;
+  run: { makerId: string | null; initiatorIds: string[]; format: number | undefined } | null;
 }
 
 const UNDECIDED = { stage: null, skippedById: null, needsNoVote: false };
@@ -56,6 +62,7 @@ export function startHistory({
   levels,
   sharePercent = 100,
   capPaise,
+  bypassedProgrammeCode,
 }: Opening): History {
   const hundredths = BigInt(sharePercent.toFixed(2).replace('.', ''));
   const isClaim = templateType === 'DEALER_CLAIM';
@@ -73,6 +80,10 @@ export function startHistory({
     counted: { START: 0, PROPOSAL: 0, EXPENSES: 0 },
     isRaising: false,
     passerIds: new Set(),
+    voterIds: new Set(),
+    bypassesProgramme: bypassedProgrammeCode !== undefined,
+    isPaid: false,
+    failures: [],
     invoiceRecorderId: null,
     isPayable: false,
     run: null,
@@ -92,6 +103,17 @@ export function recordProgress(
   history.counted = { ...history.asked, PROPOSAL: approvedPaise };
 }
 
+/** Whoever imports a claim as approved has passed it. An operator's command has no user. */
+export function recordOutcome(
+  history: History,
+  { dealerId, payablePaise, wasPaid }: ImportedOutcome,
+  { actor }: Entry,
+): void {
+  Object.assign(history, { dealerId, isPayable: !wasPaid, isPaid: wasPaid, stage: 'EXPENSES' });
+  history.counted = { START: 0, PROPOSAL: payablePaise, EXPENSES: payablePaise };
+  history.passerIds.add(actor?.userId ?? 'an operator');
+}
+
 export const isDealersLevel = ({ isClaim }: History, { stepPersona }: LevelRecord): boolean =>
   isClaim && stepPersona === 'DEALER';
 
@@ -104,7 +126,13 @@ function submit(history: History, stage: Stage, { actor, details }: Entry): void
   const { totalAmountPaise } = details as { totalAmountPaise: number };
   history.asked[stage] = totalAmountPaise;
   history.counted[stage] = totalAmountPaise;
-  Object.assign(history, { stage, submitterId: actor?.userId, isRaising: false, passerIds: new Set() });
+  Object.assign(history, {
+    stage,
+    submitterId: actor?.userId,
+    isRaising: false,
+    passerIds: new Set(),
+    voterIds: new Set(),
+  });
 }
 
 interface LineChange {
@@ -122,15 +150,16 @@ function decideLines(history: History, { details }: Entry): void {
   }
 }
 
-function pass(history: History, level: LevelHistory, { type, actor, onBehalfOf }: Entry): void {
+function pass(history: History, level: LevelHistory, { type, actor, onBehalfOf, details }: Entry): void {
   level.stage = history.stage;
   if (!actor) level.needsNoVote = true;
   else if (type === 'LEVEL_SKIPPED') level.skippedById = actor.userId;
   else level.votes.push({ byId: actor.userId, forId: (onBehalfOf ?? actor).userId });
-  if (history.isRaising) history.passerIds.clear();
+  if (history.isRaising) for (const ids of [history.passerIds, history.voterIds]) ids.clear();
   history.isRaising = false;
-  if (actor && !isDealersLevel(history, level) && type.startsWith('LEVEL'))
-    history.passerIds.add(actor.userId);
+  if (!actor || isDealersLevel(history, level) || !type.startsWith('LEVEL')) return;
+  history.passerIds.add(actor.userId);
+  if (type === 'LEVEL_APPROVED' && !('isByDealer' in details)) history.voterIds.add(actor.userId);
 }
 
 /**
@@ -177,7 +206,14 @@ export function record(history: History, entry: Entry): void {
   if (type === 'LEVEL_REASSIGNED' || type === 'REQUEST_HANDED_OVER') replacePerson(history, entry);
   if (type === 'INVOICE_RECORDED') history.invoiceRecorderId = entry.actor?.userId ?? null;
   if (type === 'PAYMENT_PREPARED')
-    history.run = { makerId: entry.actor?.userId ?? null, initiatorIds: [...history.initiatorIds] };
+    history.run = {
+      makerId: entry.actor?.userId ?? null,
+      initiatorIds: [...history.initiatorIds],
+      format: entry.format,
+    };
+  if (type === 'PAYMENT_FAILED')
+    history.failures.push({ reporterId: entry.actor?.userId ?? '', wasPaid: history.isPaid });
+  if (type === 'PAYMENT_PAID' || type === 'PAYMENT_FAILED') history.isPaid = type === 'PAYMENT_PAID';
   if (type === 'REQUEST_APPROVED') history.isPayable = true;
   if (type === 'REQUEST_CANCELLED') history.isPayable = false;
 }

@@ -1,15 +1,22 @@
-import type { Entry, LedgerEntry, LevelRecord, Opening, Violation } from './evidence.ts';
+import type {
+  Check,
+  Entry,
+  ImportedOutcome,
+  LedgerEntry,
+  LevelRecord,
+  Opening,
+  Violation,
+} from './evidence.ts';
 import {
   isDealersLevel,
   record,
+  recordOutcome,
   recordProgress,
   startHistory,
   type History,
   type LevelHistory,
 } from './history.ts';
-
-/** A control's number and what is wrong, or false if all is well. */
-type Check = [control: Violation['control'], message: string] | false;
+import { payablePaise, settlementChecks } from './settlement-controls.ts';
 
 const isForm = ({ stepAction }: LevelRecord): boolean =>
   ['DEALER_PROPOSAL', 'EXPENSE_CAPTURE'].includes(stepAction);
@@ -90,20 +97,8 @@ function approvalChecks(history: History): Check[] {
   ];
 }
 
-function settlementChecks(history: History, { actor }: Entry, initiatorIds: string[]): Check[] {
-  const userId = actor?.userId ?? '';
-  const involvedIds = [...initiatorIds, history.dealerId, history.invoiceRecorderId];
-  return [
-    ![...history.passerIds].some((passerId) => passerId !== userId) && [
-      2,
-      'it was settled by the only person who passed its expenses',
-    ],
-    involvedIds.includes(userId) && [2, 'it was settled by someone who asked for the money or billed it'],
-  ];
-}
-
 function checksOf(history: History, entry: Entry): Check[] {
-  const { type, actor, details } = entry;
+  const { type, actor } = entry;
   const level = history.levels.get(entry.level?.levelId ?? '');
   if (/^LEVEL_(APPROVED|REJECTED)$|^(PROPOSAL|COMPLETION)_SUBMITTED$/.test(type))
     return level
@@ -111,15 +106,6 @@ function checksOf(history: History, entry: Entry): Check[] {
       : [[1, 'a level that the request does not have was decided']];
   if (type === 'LEVEL_SKIPPED' && level) return skipChecks(history, level, entry);
   if (type === 'REQUEST_APPROVED') return approvalChecks(history);
-  if (type === 'CREDIT_NOTE_RECORDED' && !('paymentId' in details))
-    return settlementChecks(history, entry, history.initiatorIds);
-  // A run's approval is written to its claims some time after it was given, and the approver may have become a
-  // claim's initiator in between. So this judges by the initiators at the time when the run was made.
-  if (type === 'PAYMENT_APPROVED')
-    return [
-      ...settlementChecks(history, entry, history.run?.initiatorIds ?? []),
-      actor?.userId === history.run?.makerId && [2, 'its payment run was approved by the one who made it'],
-    ];
   if (type === 'REQUEST_CLOSED')
     return [
       actor?.userId !== history.initiatorIds.at(-1) && [
@@ -127,18 +113,8 @@ function checksOf(history: History, entry: Entry): Check[] {
         'it was closed by someone other than its present initiator',
       ],
     ];
-  if (type !== 'INVOICE_RECORDED') return [];
-  const { taxableValuePaise = payablePaise(history) } = details as { taxableValuePaise?: number };
-  return [
-    (!history.isPayable || taxableValuePaise !== payablePaise(history)) && [
-      4,
-      'the invoice is not for the approved amount',
-    ],
-  ];
+  return settlementChecks(history, entry);
 }
-
-const payablePaise = ({ isPayable, counted, shareOf }: History): number =>
-  isPayable ? shareOf(counted.EXPENSES) : 0;
 
 const spentIn = (ledger: LedgerEntry[]): number =>
   ledger.reduce(
@@ -154,23 +130,33 @@ const spentIn = (ledger: LedgerEntry[]): number =>
  */
 export function auditRequest(trail: Entry[], ledger: LedgerEntry[], olderOpening?: Opening): Violation[] {
   const [first] = trail;
-  // A claim that was already finished when it was imported was decided elsewhere, so there is nothing to check.
-  if (!first || (first.type !== 'REQUEST_CREATED' && !('progress' in first.details))) return [];
-  const opening = 'levels' in first.details ? (first.details as Opening) : olderOpening;
+  if (!first) return [];
+  const { outcome } = first.details as { outcome?: ImportedOutcome };
+  // Nothing is paid on a claim that was imported as rejected or cancelled. An import before data format 5 recorded no
+  // outcome, so its claim cannot be checked.
+  if (first.type !== 'REQUEST_CREATED' && !('progress' in first.details) && !outcome) return [];
+  const details = {
+    ...first.details,
+    ...(outcome && { templateType: 'DEALER_CLAIM', levels: [], ...outcome }),
+  };
+  const opening = 'levels' in details ? (details as Opening) : olderOpening;
   if (!opening) return [{ control: 1, sequence: 1, message: 'its trail does not record its levels' }];
 
   const history = startHistory(opening);
   if (opening.progress) recordProgress(history, opening.progress);
+  if (outcome) recordOutcome(history, outcome, first);
   const violations: Violation[] = [];
   const report = (checks: Check[], { sequence }: Entry): void => {
     for (const check of checks)
-      if (check) violations.push({ control: check[0], sequence, message: check[1] });
+      if (check) violations.push({ control: check[0], sequence, message: check[1], ...check[2] });
   };
   for (const entry of trail) {
     report(checksOf(history, entry), entry);
     record(history, entry);
   }
-  const isMisspent = ledger.length > 0 && spentIn(ledger) !== payablePaise(history);
+  const isMisspent =
+    ledger.length > 0 &&
+    spentIn(ledger) !== (outcome?.wasPaid ? outcome.payablePaise : payablePaise(history));
   report([isMisspent && [4, 'its budget was not charged the approved amount']], trail.at(-1) ?? first);
   return violations;
 }

@@ -1,10 +1,12 @@
+// Thousands of allocations can be set at once. So they are planned and posted in parts, and their parent's ledger gets a
+// single movement, for the net change over all dealers.
 import type { Day } from '../calendar/days.ts';
 import { LIMITS } from '../limits.ts';
-import { sum, type Paise } from '../money.ts';
+import { formatPaise, sum, type Paise } from '../money.ts';
 import { isDealer, type User } from '../people/user.ts';
-import { invalidFields, refuse, refuseIf } from '../refusal.ts';
-import { checkIsOpen, type Budget } from './budget.ts';
-import { Posting, type Cause } from './ledger.ts';
+import { inRowOrder, invalidFields, refuse, refuseIf, type FieldError, type Refusal } from '../refusal.ts';
+import { availablePaise, checkIsOpen, type Budget } from './budget.ts';
+import { budgetExceeded, Posting, type Cause } from './ledger.ts';
 import { addBudget, changeAllocated, changeAmount, regionError, whyCannotHaveChildren } from './tree.ts';
 
 export interface WantedAllocation {
@@ -14,14 +16,25 @@ export interface WantedAllocation {
   path: string;
 }
 
+/** The budget to allocate from, and those above it with the root first. */
+export interface AllocationParent {
+  budget: Budget;
+  ancestors: Budget[];
+}
+
 export interface AllocationSources {
-  /** The budget to allocate from comes last, after those above it. */
-  lineage: Budget[];
-  children: Budget[];
-  dealersByCode: Map<string | null, User>;
+  /** The dealers' present allocations under the parent. */
+  allocations: Budget[];
+  dealers: User[];
   /** The codes that `allocationCodeOf` would give to new allocations, but that other budgets already use. */
-  takenCodes: Set<string>;
+  takenCodes: string[];
   newId: () => string;
+}
+
+export interface PlannedAllocation extends WantedAllocation {
+  budgetCode: string;
+  dealer: Pick<User, 'userId' | 'dealerCode' | 'displayName'>;
+  current: Budget | undefined;
 }
 
 export const allocationCodeOf = (parentCode: string, dealerCode: string): string =>
@@ -31,59 +44,91 @@ const SUFFIX_LENGTH = 8;
 
 /** A code that would be too long, or that is taken, gets a random ending. */
 function freeCode(code: string, { takenCodes, newId }: AllocationSources): string {
-  if (code.length <= LIMITS.codeLength && !takenCodes.has(code)) return code;
+  if (code.length <= LIMITS.codeLength && !takenCodes.includes(code)) return code;
   const start = code.slice(0, LIMITS.codeLength - SUFFIX_LENGTH - 1).toWellFormed();
   return `${start}-${newId().slice(-SUFFIX_LENGTH).toUpperCase()}`;
 }
 
-function dealerError(
-  { dealerCode, amount }: WantedAllocation,
-  current: Budget | undefined,
+/** Gives the plan for one entry, or what is wrong with its dealer. */
+export function planAllocation(
+  { budget, ancestors }: AllocationParent,
+  wanted: WantedAllocation,
   sources: AllocationSources,
-): string | null {
-  const dealer = sources.dealersByCode.get(dealerCode);
-  if (!dealer || !isDealer(dealer)) return `${dealerCode} is not a known dealer`;
+): PlannedAllocation | FieldError {
+  const { dealerCode, amount, path } = wanted;
+  const error = (message: string): FieldError => ({ path: `${path}.dealerCode`, message });
+  const dealer = sources.dealers.find(({ employeeId }) => employeeId === dealerCode);
+  if (!dealer || !isDealer(dealer)) return error(`${dealerCode} is not a known dealer`);
+  const { userId, displayName } = dealer;
+  const current = sources.allocations.find((allocation) => allocation.dealer?.userId === userId);
   // Money can always be taken back, also from a dealer that has left or moved.
-  if (current && amount <= current.amountPaise) return null;
-  return dealer.isActive ? regionError(sources.lineage, dealer) : `${dealerCode} is no longer active`;
+  const isRaised = !current || amount > current.amountPaise;
+  const problem = dealer.isActive
+    ? regionError([...ancestors, budget], dealer)
+    : `${dealerCode} is no longer active`;
+  if (isRaised && problem !== null) return error(problem);
+  const budgetCode =
+    current?.budgetCode ?? freeCode(allocationCodeOf(budget.budgetCode, dealerCode), sources);
+  return { ...wanted, budgetCode, current, dealer: { userId, dealerCode, displayName } };
 }
 
-/**
- * Creates each dealer's allocation, or sets its amount. The parent's ledger gets a single movement, for the net
- * change over all dealers.
- */
-export function setAllocations(
-  parent: Budget,
-  wanted: WantedAllocation[],
-  sources: AllocationSources,
+function whyCannotChange({ amount, current }: PlannedAllocation, today: Day): Refusal | null {
+  if (!current || amount === current.amountPaise) return null;
+  const cut = current.amountPaise - amount;
+  const inUse = formatPaise(current.amountPaise - availablePaise(current));
+  const message = `Budget ${current.budgetCode} has ${inUse} reserved or spent, so it cannot be set to ${formatPaise(amount)}.`;
+  return (
+    checkIsOpen(current, today) ??
+    (cut > availablePaise(current) ? { ...budgetExceeded(current, cut), message } : null)
+  );
+}
+
+/** Gives the plan if all of it can be carried out. A refusal names every entry that cannot. */
+export function checkedPlan(
+  { budget }: AllocationParent,
+  entries: (PlannedAllocation | FieldError)[],
   today: Day,
+): PlannedAllocation[] {
+  const plan = entries.filter((entry) => 'dealer' in entry);
+  const conflicts = plan.flatMap((entry) => {
+    const refusal = whyCannotChange(entry, today);
+    return refusal ? { refusal, error: { path: `${entry.path}.amount`, message: refusal.message } } : [];
+  });
+  const errors = [...entries.filter((entry) => 'message' in entry), ...conflicts.map(({ error }) => error)];
+  if (plan.length < entries.length) refuse(invalidFields(inRowOrder(errors)));
+  refuseIf(whyCannotHaveChildren(budget, today, 'budgetCode'));
+  if (conflicts[0]) refuse({ ...invalidFields(errors), ...conflicts[0].refusal });
+  return plan;
+}
+
+export const isChange = ({ amount, current }: PlannedAllocation): boolean => amount !== current?.amountPaise;
+
+/** Takes the net change of the whole plan from the parent, or gives it back. */
+export function fundAllocations(
+  { budget }: AllocationParent,
+  plan: PlannedAllocation[],
   cause: Cause,
 ): Posting {
-  const { lineage, children, dealersByCode } = sources;
-  const byDealerId = new Map(children.map((child) => [child.dealer?.userId, child]));
-  const entries = wanted.map((entry) => {
-    const dealer = dealersByCode.get(entry.dealerCode);
-    return { ...entry, dealer, current: dealer && byDealerId.get(dealer.userId) };
-  });
-  const errors = entries.flatMap((entry) => {
-    const message = dealerError(entry, entry.current, sources);
-    return message === null ? [] : [{ path: `${entry.path}.dealerCode`, message }];
-  });
-  if (errors.length > 0) refuse(invalidFields(errors));
-  refuseIf(whyCannotHaveChildren(parent, today, 'budgetCode'));
+  const posting = new Posting([budget], cause);
+  const difference = sum(plan.map(({ amount, current }) => amount - (current?.amountPaise ?? 0)));
+  if (difference !== 0 || plan.some(({ current }) => !current))
+    changeAllocated(posting, budget.budgetCode, difference);
+  return posting;
+}
 
-  const posting = new Posting([...lineage, ...children], cause);
-  changeAllocated(
-    posting,
-    parent.budgetCode,
-    sum(entries.map(({ amount, current }) => amount - (current?.amountPaise ?? 0))),
+/** Creates each dealer's allocation, or sets its amount. It may be given any part of a plan. */
+export function postAllocations(
+  { budget, ancestors }: AllocationParent,
+  part: PlannedAllocation[],
+  cause: Cause,
+): Posting {
+  const posting = new Posting(
+    part.flatMap(({ current }) => current ?? []),
+    cause,
   );
-  for (const { dealerCode, amount, dealer = null, current } of entries) {
-    if (current && amount !== current.amountPaise) refuseIf(checkIsOpen(current, today));
-    const budgetCode =
-      current?.budgetCode ?? freeCode(allocationCodeOf(parent.budgetCode, dealerCode), sources);
-    const name = `${parent.name}: ${dealer?.displayName ?? ''}`.slice(0, LIMITS.nameLength).toWellFormed();
-    if (!current) addBudget(posting, { budgetCode, name, amount }, lineage, dealer);
+  for (const { budgetCode, amount, dealer, current } of part) {
+    const name = `${budget.name}: ${dealer.displayName}`.slice(0, LIMITS.nameLength).toWellFormed();
+    if (!current) addBudget(posting, { budgetCode, name, amount }, [...ancestors, budget], dealer);
     changeAmount(posting, budgetCode, amount);
   }
   return posting;

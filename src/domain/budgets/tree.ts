@@ -21,7 +21,7 @@ export function addBudget(
   posting: Posting,
   fields: NewBudget,
   ancestors: Budget[],
-  dealer: User | null,
+  dealer: Pick<User, 'userId' | 'dealerCode'> | null,
 ): void {
   const { budgetCode, name, amount, region = null, from = null, to = null, expiresOn = null } = fields;
   const parent = ancestors.at(-1) ?? null;
@@ -48,9 +48,6 @@ export function addBudget(
     createdBy: posting.cause.by ?? null,
     createdAt: posting.cause.at,
   });
-  // Save the parent even if no money moves. A command that closes it at the same moment then conflicts with this
-  // one, and cannot miss the new child.
-  if (parent) posting.update(parent.budgetCode);
 }
 
 export function whyCannotHaveChildren(parent: Budget, today: Day, path: string): Refusal | null {
@@ -82,13 +79,17 @@ export function changeAmount(posting: Posting, budgetCode: string, amount: Paise
   posting.move(budgetCode, 'DECREASE', amountPaise - amount, parentCode ?? undefined);
 }
 
-/** Takes money for its children from a parent, or gives it back if `difference` is negative. */
+/**
+ * Takes money for its children from a parent, or gives it back if `difference` is negative. The parent is saved even if
+ * no money moves. A command that closes it at the same moment then conflicts with this one, and cannot miss a new child.
+ */
 export function changeAllocated(
   posting: Posting,
   parentCode: string,
   difference: Paise,
   childCode?: string,
 ): void {
+  posting.update(parentCode);
   posting.move(parentCode, 'ALLOCATE', difference, childCode);
   posting.move(parentCode, 'DEALLOCATE', -difference, childCode);
 }

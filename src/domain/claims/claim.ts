@@ -44,6 +44,10 @@ export interface Claim extends ClaimDetails, Settlement {
   /** The codes of its budget and those above it. A claim from before format 3 is on a root, and has null. */
   budgetPath: string[] | null;
   programme: ClaimRules | null;
+  /** Set if the claim draws on a programme's money, but was not opened under that programme and its rules. */
+  bypassedProgrammeCode: string | null;
+  /** Null also if an operator's command imported the claim. */
+  importedBy: Person | null;
   budgetTracking: BudgetTracking;
 }
 
@@ -56,6 +60,8 @@ export function newClaim(details: ClaimDetailsInput, dealer: User, departmentLea
     activityDate: details.activityDate ?? null,
     budgetPath: null,
     programme: null,
+    bypassedProgrammeCode: null,
+    importedBy: null,
     dealer: { userId, code: dealerCode ?? '', name: displayName, region, state, city },
     departmentLead: departmentLead && personOf(departmentLead),
     budgetTracking: {
@@ -82,5 +88,7 @@ export function settlementStateOf({
 }
 
 /** The trail records a programme's share and cap, so that the amount paid can be audited without the claim. */
-export const fundingDetails = ({ programme }: Claim): Record<string, Json> =>
-  programme ? { sharePercent: programme.sharePercent, capPaise: programme.capPaise } : {};
+export const fundingDetails = ({ programme, bypassedProgrammeCode }: Claim): Record<string, Json> => ({
+  ...(programme && { sharePercent: programme.sharePercent, capPaise: programme.capPaise }),
+  ...(bypassedProgrammeCode && { bypassedProgrammeCode }),
+});

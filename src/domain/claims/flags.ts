@@ -6,11 +6,12 @@ import { CAUTION_DAYS } from '../payments/payee.ts';
 import { claimDeadline } from '../programmes/rules.ts';
 import { receiptFlags, type ReceiptContext } from '../receipts/flags.ts';
 import type { ClaimRequest } from '../requests/request.ts';
+import { returnedPayments } from '../settlement/documents.ts';
 import { foldCase, searchWordsOf } from '../text.ts';
 import { settlementStateOf } from './claim.ts';
 import { duplicateFlags, type DuplicateContext } from './duplicates.ts';
 import { newFlag, type Flag } from './flag.ts';
-import { isUnreviewed, levelsPassedByOne } from './reviews.ts';
+import { isUnreviewed, levelsPassedByOne, skippedOverrunLevels } from './reviews.ts';
 
 export interface FlagContext extends DuplicateContext, ReceiptContext {
   isDealerActive: boolean;
@@ -18,12 +19,15 @@ export interface FlagContext extends DuplicateContext, ReceiptContext {
   now: Date;
 }
 
-function reviewFlags({ workflow }: ClaimRequest): Flag[] {
+function reviewFlags({ workflow, claim }: ClaimRequest): Flag[] {
   const pair = levelsPassedByOne(workflow);
   const names = pair?.map(({ levelName }) => `"${levelName}"`).join(' and ');
   return [
     ...(names ? [newFlag('SINGLE_APPROVER', `One person passed ${names}, which were meant for two.`)] : []),
     ...(isUnreviewed(workflow) ? [newFlag('UNREVIEWED', 'Every review of the expenses was skipped.')] : []),
+    ...(skippedOverrunLevels(workflow, claim).length > 0
+      ? [newFlag('OVERRUN_SKIPPED', 'The approval of its overrun was skipped, so nobody has accepted that.')]
+      : []),
   ];
 }
 
@@ -109,6 +113,17 @@ export function flagsOf(request: ClaimRequest, context: FlagContext): Flag[] {
       `Expenses exceed the approved budget by ${formatPaise(-budgetTracking.variance)}.`,
     ),
     ...reviewFlags(request),
+    ...flagIf(
+      claim.bypassedProgrammeCode !== null,
+      'OUTSIDE_PROGRAMME',
+      `It draws on the money of the programme ${claim.bypassedProgrammeCode ?? ''}, without that programme's share, cap and reviewers.`,
+    ),
+    ...returnedPayments(claim).map(({ paymentNumber, reportedBy }) =>
+      newFlag(
+        'PAID_BEFORE',
+        `It was paid once, by ${paymentNumber}, which ${reportedBy.displayName} then reported as failed. Check with the bank that the money came back.`,
+      ),
+    ),
     ...declinedFlags(request),
     ...futureDateFlags(request, context),
     ...lateFlags(request, context),

@@ -2,13 +2,13 @@ import { whyCannotCharge, type Budget } from '../budgets/budget.ts';
 import { dayOf } from '../calendar/days.ts';
 import { askedTotal, newLines, NO_FORMS, type Form, type Forms, type LineInput } from '../forms/form.ts';
 import type { Paise } from '../money.ts';
-import { personOf, type User } from '../people/user.ts';
+import { personOf, type Person, type User } from '../people/user.ts';
 import { invalid, type Refusal } from '../refusal.ts';
 import type { CommandResult } from '../requests/request.ts';
 import { newEvent } from '../workflows/event.ts';
 import type { Workflow } from '../workflows/workflow.ts';
 import { figuresFor } from './budget-tracking.ts';
-import { newClaim, type Claim } from './claim.ts';
+import { fundingDetails, newClaim, type Claim } from './claim.ts';
 
 export interface ImportedLine extends LineInput {
   approvedAmount?: Paise;
@@ -40,13 +40,17 @@ export interface ImportContext {
   departmentLead: User | null;
   /** The budgets from the root down to the claim's own. The list is empty if the claim has no budget. */
   lineage: Budget[];
+  /** A programme that draws on the claim's budget. */
+  programmeOnBudget: string | null;
+  /** Null for an operator's command. */
+  importer: Person | null;
   now: Date;
   zone: string;
   newId: () => string;
 }
 
 export function checkImported(
-  { createdAt, closedAt, status }: ImportedClaim,
+  { createdAt, closedAt, status, settled }: ImportedClaim,
   { now, zone, lineage, dealer }: ImportContext,
 ): Refusal | null {
   for (const [path, at] of Object.entries({ createdAt, closedAt }))
@@ -54,6 +58,8 @@ export function checkImported(
       return invalid(path, `${dayOf(at, zone)} is in the future`);
   if (closedAt && closedAt < createdAt) return invalid('closedAt', 'is before createdAt');
   if (closedAt && status === 'PENDING') return invalid('closedAt', 'is given, but the claim is in progress');
+  if (settled && status === 'PENDING')
+    return invalid('settled', 'says that it is paid, but the claim is in progress');
   return lineage.length > 0 ? whyCannotCharge(lineage, dealer, dayOf(createdAt, zone)) : null;
 }
 
@@ -81,13 +87,16 @@ export function importedForms(
 }
 
 export function importedDetails(
-  { activityType }: ImportedClaim,
-  { dealer, departmentLead, lineage }: ImportContext,
+  { activityType, status, settled }: ImportedClaim,
+  { dealer, departmentLead, lineage, programmeOnBudget, importer }: ImportContext,
 ): Claim {
+  const mayYetBePaid = status === 'PENDING' || (status === 'APPROVED' && settled === false);
   const budgetPath = lineage.map(({ budgetCode }) => budgetCode);
   return {
     ...newClaim({ activityType, budgetCode: budgetPath.at(-1) }, dealer, departmentLead),
     budgetPath: lineage.length > 0 ? budgetPath : null,
+    bypassedProgrammeCode: mayYetBePaid ? programmeOnBudget : null,
+    importedBy: importer,
   };
 }
 
@@ -127,6 +136,14 @@ export function finishedClaim(finished: ImportedClaim, context: ImportContext): 
     ),
     paidBeforeImport: status === 'APPROVED' && finished.settled !== false,
   };
+  // The audit reads only the trail, so that says what the file made payable, and for whom.
+  const outcome = {
+    initiatorId: initiator.userId,
+    dealerId: dealer.userId,
+    payablePaise: claim.budgetTracking.payableAmount,
+    wasPaid: claim.paidBeforeImport,
+  };
+  const details = { status, ...fundingDetails(claim), ...(status === 'APPROVED' && { outcome }) };
   return {
     request: {
       workflow,
@@ -134,6 +151,6 @@ export function finishedClaim(finished: ImportedClaim, context: ImportContext): 
       forms,
       fileHashes: [],
     },
-    events: [newEvent('REQUEST_IMPORTED', null, { details: { status } })],
+    events: [newEvent('REQUEST_IMPORTED', context.importer, { details })],
   };
 }

@@ -9,6 +9,7 @@ import { openWorkflow } from '../workflows/lifecycle.ts';
 import { advance } from '../workflows/routing.ts';
 import { resolveApprovers, type Template } from '../workflows/template.ts';
 import { isFormLevel, type Level } from '../workflows/workflow.ts';
+import { fundingDetails } from './claim.ts';
 import { importedDetails, importedForms, type ImportContext, type ImportedClaim } from './imported-claim.ts';
 
 export interface LiveImportContext extends ImportContext {
@@ -27,16 +28,18 @@ function levelsBehind({ approvedBudget }: ImportedClaim, forms: Forms, levels: L
 }
 
 /**
- * An approved total of 0 means that the proposal is not approved yet. Any other total must equal the sum of the
- * lines' approved amounts, because a claim in progress derives its figures from its lines.
+ * Before any expenses, an approved total of 0 means that the proposal is not approved yet. After them it means that
+ * nothing was approved, so all of them are an overrun. Any other total must equal the sum of the lines' approved
+ * amounts, because a claim in progress derives its figures from its lines.
  */
 function liveForms(given: ImportedClaim, context: ImportContext): Forms {
-  const { approvedBudget, proposal } = given;
+  const { approvedBudget, proposal, completion } = given;
   if (proposal.costBreakup.length === 0)
-    return given.completion ? refuse(invalid('proposal', 'is empty, but the claim has expenses')) : NO_FORMS;
+    return completion ? refuse(invalid('proposal', 'is empty, but the claim has expenses')) : NO_FORMS;
+  const approvedAmount = approvedBudget === 0 && completion ? 0 : undefined;
   const costBreakup = approvedBudget
     ? proposal.costBreakup
-    : proposal.costBreakup.map(({ approvedAmount, ...line }) => line);
+    : proposal.costBreakup.map((line) => ({ ...line, approvedAmount }));
   const forms = importedForms({ ...given, proposal: { costBreakup } }, context);
   if (approvedBudget && approvedBudget !== countedTotal(forms.PROPOSAL))
     refuse(
@@ -113,8 +116,8 @@ export function liveClaim(given: ImportedClaim, context: LiveImportContext): Com
     approvedPaise: countedTotal(forms.PROPOSAL),
     spentPaise: forms.COMPLETION && askedTotal(forms.COMPLETION),
   };
-  const imported = newEvent('REQUEST_IMPORTED', null, {
-    details: { ...opened.events[0]?.details, status: 'PENDING', progress },
+  const imported = newEvent('REQUEST_IMPORTED', context.importer, {
+    details: { ...opened.events[0]?.details, ...fundingDetails(request.claim), status: 'PENDING', progress },
   });
   return applyWorkflowResult(request, {
     workflow: { ...workflow, approvalLevels: workflow.approvalLevels.map(withoutAlerts) },

@@ -4,12 +4,16 @@ import { unique } from '../lists.ts';
 import { isDealerLevel } from '../workflows/separation.ts';
 import { reviewersOf } from '../workflows/template.ts';
 import { intendedApproverIds, isLevelFinished, type Level, type Workflow } from '../workflows/workflow.ts';
+import type { Claim } from './claim.ts';
 
 // Works out who let a claim through, for the rules on separation of duties. Someone has "passed" a level if they
 // cast one of its votes or skipped it.
 
 const passerIds = ({ votes, skippedById }: Level): string[] =>
   unique([...votes.map(({ castById }) => castById), ...(skippedById ? [skippedById] : [])]);
+
+const staffVoterIds = ({ votes }: Level): string[] =>
+  votes.filter(({ isByDealer }) => !isByDealer).map(({ castById }) => castById);
 
 /** A level that belongs to the claim's dealer is not a review, because nobody independent looks at the claim there. */
 const isReview = (workflow: Workflow, level: Level): boolean => !isDealerLevel(workflow, level);
@@ -36,18 +40,35 @@ export function reviewsOfFinalExpenses(workflow: Workflow): Level[] {
   );
 }
 
-/** Gives the id of the one person who passed the expenses, unless several did. */
-export function onlyPasserOfExpenses(workflow: Workflow): string | null {
-  const [userId = null, another] = unique(reviewsOfFinalExpenses(workflow).flatMap(passerIds));
-  return another === undefined ? userId : null;
+/**
+ * Gives those who passed the expenses without a vote by another employee. A skip is no second pair of eyes, and nor is a
+ * dealer's vote. A claim that was imported as approved has no levels, and was passed by whoever imported it.
+ */
+export function solePasserIds(workflow: Workflow, { importedBy }: Pick<Claim, 'importedBy'>): string[] {
+  if (workflow.approvalLevels.length === 0) return importedBy ? [importedBy.userId] : [];
+  const reviews = reviewsOfFinalExpenses(workflow);
+  const voterIds = reviews.flatMap(staffVoterIds);
+  return unique(reviews.flatMap(passerIds)).filter((userId) => voterIds.every((id) => id === userId));
 }
 
 export function isUnreviewed(workflow: Workflow): boolean {
   const reviews = reviewsOf(workflow, 'COMPLETION');
-  return (
-    workflow.status === 'APPROVED' && reviews.length > 0 && reviews.every(({ votes }) => votes.length === 0)
-  );
+  return workflow.status === 'APPROVED' && reviews.length > 0 && reviews.flatMap(staffVoterIds).length === 0;
 }
+
+/** Gives the reviews that a person skipped. Skipping a level that one has added only undoes that addition. */
+export const skippedReviews = ({ approvalLevels }: Workflow): Level[] =>
+  approvalLevels.filter(({ skippedById, addedById }) => skippedById && skippedById !== addedById);
+
+/** Gives the skipped levels that an overrun added, if the claim still has that overrun. */
+export const skippedOverrunLevels = (workflow: Workflow, { budgetTracking }: Claim): Level[] =>
+  budgetTracking.variance < 0 ? skippedReviews(workflow).filter(({ origin }) => origin === 'RULE') : [];
+
+/** Gives the levels with a vote in the name of someone that they were not meant for. */
+export const takenOverLevels = ({ approvalLevels }: Workflow): Level[] =>
+  approvalLevels.filter((level) =>
+    level.votes.some(({ approverId }) => !intendedApproverIds(level).includes(approverId)),
+  );
 
 function areMeantForTwo(one: Level, other: Level): boolean {
   const personas = [one.stepPersona, other.stepPersona];

@@ -26,7 +26,13 @@ export const DEFAULT_ACCOUNTS: CompanyAccounts = {
   },
 };
 
+const PLACEHOLDER = /\{(code|name)\}/g;
+
+/** Says what is wrong with the name of an account. A mistyped placeholder would go into the books as it stands. */
+export function accountNameError(name: string): string | null {
+  const [stray] = /\{[^{}]*\}|[{}]/.exec(name.replace(PLACEHOLDER, '')) ?? [];
+  return stray === undefined ? null : `has ${stray}, and only {code} and {name} can stand for the dealer's`;
+}
+
 export const accountName = (names: AccountNames, account: JournalAccount, { dealer }: Voucher): string =>
-  normalizeSpaces(
-    names[account].replace(/\{(code|name)\}/g, (_match, field: 'code' | 'name') => dealer[field]),
-  );
+  normalizeSpaces(names[account].replace(PLACEHOLDER, (_match, field: 'code' | 'name') => dealer[field]));

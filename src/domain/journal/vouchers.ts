@@ -1,5 +1,5 @@
 import type { JournalAccount, VoucherKind } from '../../../models/vocabulary.ts';
-import { dayOf, type Day } from '../calendar/days.ts';
+import { dayOf, monthOf, type Day } from '../calendar/days.ts';
 import type { Claim } from '../claims/claim.ts';
 import { sum, type Paise } from '../money.ts';
 import { standingInvoices, standingTdsOf, type Payment } from '../payments/payment.ts';
@@ -96,6 +96,13 @@ export function claimVouchers(
   });
 }
 
+/** A payment is booked again for each correction of its date, each time under another id. */
+function voucherIdOf({ paymentNumber, entries }: Payment): string {
+  const days = entries.flatMap(({ kind, date, paidOn }) => (kind === 'PAYMENT' ? date : (paidOn ?? [])));
+  const moves = days.filter((day, position) => position > 0 && day !== days[position - 1]).length;
+  return moves === 0 ? `PAY-${paymentNumber}` : `PAY-${paymentNumber}-C${moves}`;
+}
+
 export function paymentVoucher(
   payment: Payment,
   grossPaise = payment.grossPaise,
@@ -109,7 +116,7 @@ export function paymentVoucher(
       ? `${invoices.length} claims`
       : invoices.map(({ requestNumber }) => requestNumber).join(', ');
   return {
-    voucherId: `PAY-${paymentNumber}`,
+    voucherId: voucherIdOf(payment),
     kind: isByBank ? 'PAYMENT' : 'CREDIT_NOTE',
     date,
     dealer: { code: dealer.code, name: dealer.name },
@@ -139,4 +146,21 @@ export function paymentReversal(before: Payment, after: Payment, day: Day): Vouc
     standingTdsOf(before) - standingTdsOf(after),
   );
   return reversalOf(part, day, String(before.invoices.length - earlier.length + 1));
+}
+
+/** A month that has ended has been reported. So what undoes or corrects an entry in it is booked today. */
+export const dayOfCorrection = (day: Day, today: Day): Day => (monthOf(day) < monthOf(today) ? today : day);
+
+/** Gives the vouchers that move a payment to its corrected date: the reversal of the earlier one, and a new one. */
+export function paymentCorrection(before: Payment, after: Payment, today: Day): Voucher[] {
+  if (before.date === after.date) return [];
+  const voucher = paymentVoucher(after);
+  return [
+    reversalOf(paymentVoucher(before), dayOfCorrection(before.date, today)),
+    {
+      ...voucher,
+      date: dayOfCorrection(after.date, today),
+      narration: `${voucher.narration}, paid on ${after.date}`,
+    },
+  ];
 }

@@ -1,4 +1,4 @@
-import type { FlagType, HoldReason } from '../../../models/vocabulary.ts';
+import type { FlagType, HoldReason, PaymentMethod } from '../../../models/vocabulary.ts';
 import type { Claim } from '../claims/claim.ts';
 import type { Flag } from '../claims/flag.ts';
 import { isInRun } from '../settlement/documents.ts';
@@ -26,6 +26,12 @@ export interface HeldClaim {
  */
 const HARMLESS_FLAGS: FlagType[] = ['OVER_BUDGET', 'LATE'];
 
+/** Gives the flags that hold a claim back from a payment by this method. */
+export const holdingFlags = (flags: Flag[], method: PaymentMethod): Pick<Flag, 'type' | 'message'>[] =>
+  flags
+    .filter(({ type }) => !HARMLESS_FLAGS.includes(type) && (method === 'BANK' || type !== 'BANK_CHANGED'))
+    .map(({ type, message }) => ({ type, message }));
+
 export function holdsOf(
   claim: Claim,
   flags: Flag[],
@@ -36,12 +42,9 @@ export function holdsOf(
   if (refusal)
     return [{ reason: isInRun(claim) ? 'IN_ANOTHER_RUN' : 'NOT_PAYABLE', message: refusal.message }];
   const isByBank = method === 'BANK';
-  const holds: Hold[] = flags
-    .filter(
-      ({ type }) =>
-        !includeFlagged && !HARMLESS_FLAGS.includes(type) && (isByBank || type !== 'BANK_CHANGED'),
-    )
-    .map(({ type, message }) => ({ reason: type, message }));
+  const holds: Hold[] = includeFlagged
+    ? []
+    : holdingFlags(flags, method).map(({ type, message }) => ({ reason: type, message }));
   if (isByBank && !account)
     holds.push({ reason: 'NO_PAYEE', message: 'The dealer has no bank account on record.' });
   if (!isByBank && claim.invoice && claim.invoice.invoiceDate > date)

@@ -13,6 +13,14 @@ export interface PayeeDetails {
   pan: string | null;
 }
 
+/** Who entered an account's number, and when. Saving the same account again does not change it. */
+export interface Entering {
+  /** Null for an operator's command. */
+  by: Person | null;
+  at: Date;
+  isFromFile: boolean;
+}
+
 /** A dealer's bank account and PAN. They are stored apart from the dealer's user record, which many people may read. */
 export interface Payee extends PayeeDetails {
   dealerId: string;
@@ -21,17 +29,20 @@ export interface Payee extends PayeeDetails {
   savedAt: Date;
   /** Null if it came from a dealer file. */
   savedBy: Person | null;
+  /** Use `enteringOf`, because a payee that was saved before data format 5 lacks this. */
+  entered?: Entering;
 }
 
 /** For this long after an account is replaced, the dealer's unpaid claims are flagged. */
 export const CAUTION_DAYS = 7;
 
-const isRecent = (at: Date | null | undefined, now: Date): boolean =>
+export const isRecent = (at: Date | null | undefined, now: Date): boolean =>
   now.getTime() - (at?.getTime() ?? -Infinity) < CAUTION_DAYS * DAY_MS;
 
 export const isNewlyReplaced = (payee: Payee | null, now: Date): boolean => isRecent(payee?.replacedAt, now);
 
-export const isNewlySaved = ({ savedAt }: Payee, now: Date): boolean => isRecent(savedAt, now);
+export const enteringOf = ({ entered, savedBy, savedAt }: Payee): Entering =>
+  entered ?? { by: savedBy, at: savedAt, isFromFile: savedBy === null };
 
 /** Correcting the name on an account does not replace it. Removing the account does. */
 export const isReplacedBy = (before: BankAccount, after: BankAccount | null | undefined): boolean =>
@@ -47,17 +58,22 @@ export function changePayee(
   dealer: User,
   earlier: Payee | undefined,
   details: PayeeDetails,
-  savedBy: Person | null,
-  now: Date,
+  saving: Entering,
 ): PayeeChange {
   const replacesAccount = Boolean(earlier?.account && isReplacedBy(earlier.account, details.account));
-  const replacedAt = replacesAccount ? now : (earlier?.replacedAt ?? null);
+  const replacedAt = replacesAccount ? saving.at : (earlier?.replacedAt ?? null);
+  const entered = earlier?.account && !replacesAccount ? enteringOf(earlier) : saving;
+  const saved = { savedAt: saving.at, savedBy: saving.isFromFile ? null : saving.by };
   return {
     dealer,
-    payee: { ...details, dealerId: dealer.userId, replacedAt, savedAt: now, savedBy },
+    payee: { ...details, dealerId: dealer.userId, replacedAt, ...saved, entered },
     replacesAccount,
   };
 }
+
+/** An account is known by its bank and its number. The rest of an IFSC names the branch, which banks do not check. */
+export const isSameAccount = (one: BankAccount, other: BankAccount | null | undefined): boolean =>
+  one.accountNumber === other?.accountNumber && one.ifsc.slice(0, 4) === other.ifsc.slice(0, 4);
 
 export const lastDigitsOf = ({ accountNumber }: BankAccount): string => accountNumber.slice(-4);
 

@@ -1,10 +1,10 @@
-import type { PaymentStatus } from '../../../models/vocabulary.ts';
+import type { PaymentEntryKind, PaymentStatus } from '../../../models/vocabulary.ts';
 import type { Day } from '../calendar/days.ts';
 import type { DealerSnapshot } from '../claims/claim.ts';
+import type { Flag } from '../claims/flag.ts';
 import { sum, type Paise } from '../money.ts';
-import type { User } from '../people/user.ts';
 import type { ClaimPayment } from '../settlement/documents.ts';
-import { CAUTION_DAYS, isNewlySaved, isReplacedBy, type BankAccount, type Payee } from './payee.ts';
+import type { BankAccount } from './payee.ts';
 import type { Amounts, Signature } from './run.ts';
 import type { TaxableInvoice, Withholding } from './tds.ts';
 
@@ -16,6 +16,8 @@ export interface PaidInvoice extends TaxableInvoice {
   totalPaise: Paise;
   /** True once the payment has failed, or its credit note was voided on this claim. */
   isReversed: boolean;
+  /** The flags that would have held the claim, if the run was made to pay flagged claims. */
+  overriddenFlags?: Pick<Flag, 'type' | 'message'>[];
 }
 
 /** What the bank said of a payment. */
@@ -23,6 +25,20 @@ export interface BankResult extends Signature {
   status: Exclude<PaymentStatus, 'PENDING'>;
   reference: string | null;
   date: Day;
+}
+
+/** What a dealer's statement says of a payment on one day. Entries are only ever added, so a past statement stays as it was. */
+export interface PaymentEntry {
+  kind: PaymentEntryKind;
+  date: Day;
+  reference: string | null;
+  /** On a correction: the day on which the payment was really made. `date` is the day of the correction. */
+  paidOn?: Day;
+  requestNumbers: string[];
+  /** Both amounts are negative on a reversal, and 0 on a correction. */
+  tdsPaise: Paise;
+  /** What the dealer got, after TDS. */
+  amountPaise: Paise;
 }
 
 /** What one run pays to one dealer. */
@@ -38,6 +54,7 @@ export interface Payment extends ClaimPayment, Amounts {
   taxpayerKeys: string[];
   /** Null if no TDS rates were set when the payment was made. */
   withholding: Withholding | null;
+  entries: PaymentEntry[];
   /** Results that the bank has reported, but that have not been applied to the payment and its claims yet. */
   waitingResults: BankResult[];
   /** A run is worked through in small steps. This is true while the payment waits for one of them. */
@@ -77,29 +94,11 @@ export const claimCopyOf = ({
   reference,
 });
 
-/** Gives the status that the payment will have once its waiting results are applied. */
-export const latestStatusOf = ({ status, waitingResults }: Payment): PaymentStatus =>
-  waitingResults.at(-1)?.status ?? status;
+/** Gives what the payment will say once its waiting results are applied. */
+export const latestResultOf = (payment: Payment): Pick<Payment, 'status' | 'reference' | 'date'> =>
+  payment.waitingResults.at(-1) ?? payment;
 
-/**
- * Gives the warnings for whoever approves the run. They come from the dealer's present records, so they also show
- * what has changed since the run was made.
- */
-export function cautionsFor(
-  { account, isApproved, status }: Payment,
-  dealer: User | undefined,
-  payee: Payee | undefined,
-  now: Date,
-): string[] {
-  if (isApproved || status !== 'PENDING') return [];
-  const isReplaced = account !== null && isReplacedBy(account, payee?.account);
-  const isRecent = payee !== undefined && isNewlySaved(payee, now);
-  return [
-    dealer?.isActive === false && 'The dealer has been deactivated.',
-    isReplaced && 'The account has been replaced since this run was made. This pays the earlier one.',
-    account !== null &&
-      !isReplaced &&
-      isRecent &&
-      `The account was entered in the last ${CAUTION_DAYS} days, by ${payee.savedBy?.displayName ?? 'a dealer file'}.`,
-  ].filter((caution) => caution !== false);
-}
+export const invoicesAfter = (day: Day, { invoices }: Payment): PaidInvoice[] =>
+  invoices.filter(({ invoiceDate }) => invoiceDate > day);
+
+export const isInDraft = ({ status, isApproved }: Payment): boolean => status === 'PENDING' && !isApproved;

@@ -4,7 +4,7 @@ import { unique } from '../lists.ts';
 import { sum } from '../money.ts';
 import type { User } from '../people/user.ts';
 import type { ClaimState } from '../settlement/rights.ts';
-import { holdsOf, type HeldClaim, type Hold } from './holds.ts';
+import { holdingFlags, holdsOf, type HeldClaim, type Hold } from './holds.ts';
 import { panIn, panOf, type Payee } from './payee.ts';
 import { standingInvoices, standingTdsOf, type PaidInvoice, type Payment } from './payment.ts';
 import type { Run } from './run.ts';
@@ -79,6 +79,7 @@ function sortOut(run: Run, { payee, claims }: DealerClaims): { invoices: PaidInv
       taxableValuePaise,
       totalPaise,
       isReversed: false,
+      overriddenFlags: holdingFlags(flags, run.method),
     });
   }
   return { invoices, held };
@@ -130,6 +131,7 @@ export function preparePayments(
       grossPaise,
       tdsPaise,
       netPaise: grossPaise - tdsPaise,
+      entries: [],
       waitingResults: [],
       needsStep: false,
     });

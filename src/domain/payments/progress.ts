@@ -1,10 +1,20 @@
 import type { EventType } from '../../../models/vocabulary.ts';
 import type { Day } from '../calendar/days.ts';
-import { paymentReversal, paymentVoucher, type Voucher } from '../journal/vouchers.ts';
+import type { Claim } from '../claims/claim.ts';
+import { paymentCorrection, paymentReversal, paymentVoucher, type Voucher } from '../journal/vouchers.ts';
+import { unique } from '../lists.ts';
 import type { ClaimState } from '../settlement/rights.ts';
 import { withCreditNote, type SettlementResult } from '../settlement/settlement.ts';
 import { newEvent, type WorkflowEvent } from '../workflows/event.ts';
-import { claimCopyOf, type BankResult, type Payment } from './payment.ts';
+import {
+  claimCopyOf,
+  standingGrossOf,
+  standingInvoices,
+  standingTdsOf,
+  type BankResult,
+  type PaidInvoice,
+  type Payment,
+} from './payment.ts';
 import type { Run, Signature } from './run.ts';
 
 // The changes that a payment goes through, from being prepared to being paid or failing. Each comes with the
@@ -17,17 +27,20 @@ export interface PaymentChange {
   changeClaim: (state: ClaimState) => SettlementResult;
 }
 
+/** `more` holds what a change adds to the event and to the claim. */
 function changeTo(
   payment: Payment,
   type: EventType,
   { by }: Signature,
-  fields: Partial<WorkflowEvent>,
+  more: (claim: Claim, requestId: string) => Partial<WorkflowEvent> & { claim?: Partial<Claim> },
 ): PaymentChange {
   const { runId, paymentId, paymentNumber, method, date, reference } = payment;
   return {
     payment,
     vouchers: [],
-    changeClaim: ({ claim }) => {
+    changeClaim: ({ workflow, claim }) => {
+      const { claim: changed, ...fields } = more(claim, workflow.requestId);
+      const amountPaise = claim.invoice?.totalPaise ?? 0;
       const details = {
         runId,
         paymentId,
@@ -35,10 +48,11 @@ function changeTo(
         method,
         date,
         reference,
-        amountPaise: claim.invoice?.totalPaise ?? 0,
+        amountPaise,
+        ...fields.details,
       };
       return {
-        claim: { ...claim, payment: type === 'PAYMENT_CANCELLED' ? null : claimCopyOf(payment) },
+        claim: { ...claim, payment: claimCopyOf(payment), ...changed },
         events: [newEvent(type, by, { ...fields, details })],
       };
     },
@@ -73,26 +87,108 @@ function withReversed(payment: Payment, requestId?: string): Payment {
   };
 }
 
-/** A draft run may never be paid, so the dealer sees neither that a payment was prepared nor that it was cancelled. */
+type Booking = Omit<PaymentChange, 'changeClaim'>;
+
+const numbersOf = (invoices: PaidInvoice[]): string[] => invoices.map(({ requestNumber }) => requestNumber);
+
+/** Enters a payment that has been made in the journal and in its dealer's statement. */
+function bookPayment(paid: Payment): Booking {
+  const { date, reference, invoices, tdsPaise, netPaise: amountPaise } = paid;
+  const entry = {
+    kind: 'PAYMENT',
+    date,
+    reference,
+    requestNumbers: numbersOf(invoices),
+    tdsPaise,
+    amountPaise,
+  } as const;
+  return { payment: { ...paid, entries: [entry] }, vouchers: [paymentVoucher(paid)] };
+}
+
+/** Enters the reversal of the invoices that stood `before` and no longer stand `after`. */
+function bookReversal(before: Payment, after: Payment, day: Day): Booking {
+  const voucher = paymentReversal(before, after, day);
+  const standing = numbersOf(standingInvoices(after));
+  const tdsPaise = standingTdsOf(after) - standingTdsOf(before);
+  const entry = {
+    kind: 'REVERSAL',
+    date: voucher.date,
+    reference: after.reference,
+    requestNumbers: numbersOf(standingInvoices(before)).filter((number) => !standing.includes(number)),
+    tdsPaise,
+    amountPaise: standingGrossOf(after) - standingGrossOf(before) - tdsPaise,
+  } as const;
+  return { payment: { ...after, entries: [...after.entries, entry] }, vouchers: [voucher] };
+}
+
+/**
+ * A draft run may never be paid, so the dealer sees neither that a payment was prepared nor that it was cancelled. The
+ * trail names the flags that the run overrode.
+ */
 export const onPrepared = (payment: Payment, { made }: Run): PaymentChange =>
-  changeTo(payment, 'PAYMENT_PREPARED', made, { staffOnly: true });
+  changeTo(payment, 'PAYMENT_PREPARED', made, (_claim, requestId) => {
+    const flags = payment.invoices.find((invoice) => invoice.requestId === requestId)?.overriddenFlags ?? [];
+    return { staffOnly: true, details: { overriddenFlags: unique(flags.map(({ type }) => type)) } };
+  });
 
 export const onCancelled = (payment: Payment, cancelled: Signature & { reason: string }): PaymentChange =>
-  changeTo(withReversed(payment), 'PAYMENT_CANCELLED', cancelled, {
+  changeTo(withReversed(payment), 'PAYMENT_CANCELLED', cancelled, () => ({
     staffOnly: true,
     remarks: cancelled.reason,
-  });
+    claim: { payment: null },
+  }));
 
 function onResult(before: Payment, result: BankResult): PaymentChange {
   const { status, reference, date } = result;
-  const fields = { informIds: [before.dealer.userId] };
+  const informIds = [before.dealer.userId];
   if (status === 'PAID') {
-    const paid = { ...before, status, reference, date };
-    return { ...changeTo(paid, 'PAYMENT_PAID', result, fields), vouchers: [paymentVoucher(paid)] };
+    const { payment, vouchers } = bookPayment({ ...before, status, reference, date });
+    return { ...changeTo(payment, 'PAYMENT_PAID', result, () => ({ informIds })), vouchers };
   }
+  const failure = {
+    paymentNumber: before.paymentNumber,
+    wasPaid: before.status === 'PAID',
+    reportedBy: result.by,
+  };
   const failed = withReversed({ ...before, reference: reference ?? before.reference });
-  const vouchers = before.status === 'PAID' ? [paymentReversal(before, failed, date)] : [];
-  return { ...changeTo(failed, 'PAYMENT_FAILED', result, fields), vouchers };
+  const { payment, vouchers } = failure.wasPaid
+    ? bookReversal(before, failed, date)
+    : { payment: failed, vouchers: [] };
+  const change = changeTo(payment, 'PAYMENT_FAILED', result, ({ failedPayments }) => ({
+    informIds,
+    claim: { failedPayments: [...(failedPayments ?? []), failure] },
+  }));
+  return { ...change, vouchers };
+}
+
+/** Gives a paid payment another reference or date. `today` is the day under which a statement shows that. */
+export function onCorrected(
+  before: Payment,
+  {
+    reference,
+    date,
+    reason,
+    ...signature
+  }: Signature & Pick<Payment, 'reference' | 'date'> & { reason: string },
+  today: Day,
+): PaymentChange {
+  const requestNumbers = numbersOf(before.invoices);
+  const entry = {
+    kind: 'CORRECTION',
+    date: today,
+    paidOn: date,
+    reference,
+    requestNumbers,
+    tdsPaise: 0,
+    amountPaise: 0,
+  } as const;
+  const payment = { ...before, reference, date, entries: [...before.entries, entry] };
+  const change = changeTo(payment, 'PAYMENT_CORRECTED', signature, () => ({
+    informIds: [before.dealer.userId],
+    remarks: reason,
+    details: { earlierDate: before.date, earlierReference: before.reference },
+  }));
+  return { ...change, vouchers: paymentCorrection(before, payment, today) };
 }
 
 /** Applies the oldest result that waits. */
@@ -102,7 +198,7 @@ export function onWaitingResult({ waitingResults: [result, ...later], ...payment
 }
 
 const onApproved = (payment: Payment, approved: Signature): PaymentChange =>
-  changeTo({ ...payment, isApproved: true }, 'PAYMENT_APPROVED', approved, {});
+  changeTo({ ...payment, isApproved: true }, 'PAYMENT_APPROVED', approved, () => ({}));
 
 /** If tax takes all of a payment, nothing goes to the bank, so it is paid at once. */
 export function onApprovedForBank(payment: Payment, approved: Signature): PaymentChange {
@@ -123,8 +219,7 @@ export function onApprovedAsCreditNote(
   const { paymentId, date } = payment;
   const paid: Payment = { ...change.payment, status: 'PAID', reference: note.creditNoteNumber };
   return andThen(change, {
-    payment: paid,
-    vouchers: [paymentVoucher(paid)],
+    ...bookPayment(paid),
     changeClaim: ({ workflow, claim }) =>
       withCreditNote(
         { workflow, claim: { ...claim, payment: claimCopyOf(paid) } },
@@ -136,11 +231,5 @@ export function onApprovedAsCreditNote(
 }
 
 /** Takes one claim out of a credit note that a run issued. The note stays valid for its other claims. */
-export function onCreditNoteVoided(
-  before: Payment,
-  requestId: string,
-  today: Day,
-): Omit<PaymentChange, 'changeClaim'> {
-  const payment = withReversed(before, requestId);
-  return { payment, vouchers: [paymentReversal(before, payment, today)] };
-}
+export const onCreditNoteVoided = (before: Payment, requestId: string, today: Day): Booking =>
+  bookReversal(before, withReversed(before, requestId), today);

@@ -1,7 +1,21 @@
 import { addDays, type Day } from '../calendar/days.ts';
+import { dayOfCorrection } from '../journal/vouchers.ts';
+import { LIMITS } from '../limits.ts';
+import { groupBy } from '../lists.ts';
 import { formatPaise, type Paise } from '../money.ts';
-import { conflict, invalidFields, refuse, refuseIf, type FieldError } from '../refusal.ts';
-import { latestStatusOf, type BankResult, type Payment } from './payment.ts';
+import {
+  conflict,
+  inRowOrder,
+  invalid,
+  invalidFields,
+  refuse,
+  refuseIf,
+  type FieldError,
+  type Refusal,
+} from '../refusal.ts';
+import { firstFew } from '../warnings.ts';
+import { lastDigitsOf } from './payee.ts';
+import { invoicesAfter, latestResultOf, type BankResult, type Payment } from './payment.ts';
 import { checkRunStatus, type Run, type Signature } from './run.ts';
 
 export interface ResultInput extends Pick<BankResult, 'status'> {
@@ -11,6 +25,8 @@ export interface ResultInput extends Pick<BankResult, 'status'> {
   date?: Day | null;
   /** A bank's file may say what was sent, which must then be the net amount. */
   amount?: Paise;
+  /** A bank's file may say where it went: the account's number, or its last digits. */
+  accountNumber?: string;
   /** Names the entry in an error, such as `results.3` or `row 5`. */
   path: string;
 }
@@ -20,36 +36,107 @@ export const bankIdOf = (id: string): string => id.replaceAll('-', '');
 
 const DAYS_AHEAD = 31;
 
-/** Checks a result's date and amount against its payment. A mistyped date would book it in the wrong period. */
+/** A mistyped date would book a payment in the wrong period. Gives what is wrong with the date, or null. */
+function dateError(date: Day, { invoices }: Payment, run: Run, today: Day): string | null {
+  const [first = today] = [today, run.date, ...invoices.map(({ invoiceDate }) => invoiceDate)].sort();
+  const last = addDays(run.date > today ? run.date : today, DAYS_AHEAD);
+  return date < first || date > last ? `must be from ${first} to ${last}` : null;
+}
+
 function errorsIn(
-  { date, amount, path }: ResultInput,
-  { netPaise, invoices }: Payment,
+  { status, date, amount, path }: ResultInput,
+  payment: Payment,
   run: Run,
   today: Day,
 ): FieldError[] {
-  const [first = today] = [today, run.date, ...invoices.map(({ invoiceDate }) => invoiceDate)].sort();
-  const last = addDays(run.date > today ? run.date : today, DAYS_AHEAD);
+  const { netPaise } = payment;
+  const message = dateError(date ?? today, payment, run, today);
   return [
-    (date ?? today) < first || (date ?? today) > last
-      ? { path: `${path}.date`, message: `must be from ${first} to ${last}` }
-      : [],
-    (amount ?? netPaise) === netPaise
+    message === null ? [] : { path: `${path}.date`, message },
+    (amount ?? netPaise) === netPaise || (amount === 0 && status === 'FAILED')
       ? []
       : { path: `${path}.amount`, message: `is not the payment's ${formatPaise(netPaise)}` },
   ].flat();
 }
 
-/**
- * Adds each result to its payment's `waitingResults`, and gives the payments that changed. A result that repeats a
- * payment's status is ignored, so a file can safely be sent twice. If any result is invalid, all are refused.
- */
-export function queueResults(
+const described = ({ reference, date }: Pick<ResultInput, 'reference' | 'date'>): string =>
+  [reference && `with the reference ${reference}`, date && `on ${date}`].filter(Boolean).join(' ');
+
+/** A result that repeats a payment's status changes nothing, so its sender is told if it says anything new. */
+function repeatWarnings(result: ResultInput, payment: Payment): string[] {
+  const known = latestResultOf(payment);
+  // A payment that has failed keeps the date on which it was made, so only its reference can be compared.
+  const isPaid = known.status === 'PAID';
+  const isSame =
+    (result.reference ?? known.reference) === known.reference &&
+    (!isPaid || (result.date ?? known.date) === known.date);
+  if (isSame) return [];
+  const start = `${payment.paymentNumber} was already reported as`;
+  return [
+    isPaid
+      ? `${start} paid ${described(known)}. That stands, although ${result.path} says ${described(result)}. If the bank paid twice, ask it for the money. If the first was mistyped, correct the payment.`
+      : `${start} failed. That stands, and the reference in ${result.path} was not saved.`,
+  ];
+}
+
+/** This is only a warning, because a bank's file may name the account that the money came from instead. */
+function accountWarnings(
+  { accountNumber: given, path }: ResultInput,
+  { paymentNumber, account }: Payment,
+): string[] {
+  if (given === undefined || !account || account.accountNumber.endsWith(given.replace(/^0+/, ''))) return [];
+  return [
+    `${paymentNumber} was approved for the account ending in ${lastDigitsOf(account)}, but ${path} names one ending in ${given.slice(-4)}. Ask the bank where the money went.`,
+  ];
+}
+
+/** A payment's day may well lie before an invoice or in the future, but a typo is likelier. */
+export function paymentDateWarnings(date: Day, payment: Payment, today: Day): string[] {
+  const later = invoicesAfter(date, payment).map(
+    ({ invoiceNumber, invoiceDate }) => `${invoiceNumber} of ${invoiceDate}`,
+  );
+  const { paymentNumber } = payment;
+  return [
+    date > today &&
+      `${paymentNumber} counts as paid from now on, although its date, ${date}, is still to come.`,
+    later.length > 0 && `${paymentNumber} is paid on ${date}, before its invoice ${firstFew(later)}.`,
+  ].filter((warning) => typeof warning === 'string');
+}
+
+/** A bank's reference belongs to one transfer. `others` are stored payments that may have one of these references. */
+export function sharedReferenceWarnings(changed: Payment[], others: Payment[]): string[] {
+  const changedIds = new Set(changed.map(({ paymentId }) => paymentId));
+  const paid = [...changed, ...others.filter(({ paymentId }) => !changedIds.has(paymentId))].filter(
+    (payment) => payment.method === 'BANK' && latestResultOf(payment).status === 'PAID',
+  );
+  return [...groupBy(paid, (payment) => latestResultOf(payment).reference?.toUpperCase())].flatMap(
+    ([reference, same]) => {
+      if (
+        reference === undefined ||
+        same.length < 2 ||
+        !same.some(({ paymentId }) => changedIds.has(paymentId))
+      )
+        return [];
+      const names = same.map(({ paymentNumber, dealer }) => `${paymentNumber} to ${dealer.code}`);
+      return `The reference ${reference} is reported for ${same.length} payments: ${firstFew(names)}. Check that the bank made each of them.`;
+    },
+  );
+}
+
+export interface Report {
+  results: ResultInput[];
+  /** What is wrong with the rows of a file that could not be read into results. */
+  errors?: FieldError[];
+  signature: Signature;
+  today: Day;
+}
+
+/** Finds each result's payment. If any result is invalid, all are refused. */
+function checkedResults(
   run: Run,
   payments: Payment[],
-  results: ResultInput[],
-  signature: Signature,
-  today: Day,
-): Payment[] {
+  { results, errors = [], today }: Report,
+): [ResultInput, Payment][] {
   const byName = new Map(
     payments.flatMap((payment) =>
       [payment.paymentId, bankIdOf(payment.paymentId), payment.paymentNumber.toLowerCase()].map((name) => [
@@ -58,39 +145,79 @@ export function queueResults(
       ]),
     ),
   );
-  const named = results.map((result) => ({ result, payment: byName.get(result.paymentId.toLowerCase()) }));
-  const errors = named.flatMap(({ result, payment }) =>
-    payment
-      ? errorsIn(result, payment, run, today)
-      : { path: `${result.path}.paymentId`, message: 'is not a payment of this run' },
-  );
-  if (errors.length > 0) refuse(invalidFields(errors));
+  const found: [ResultInput, Payment][] = [];
+  const allErrors = [...errors];
+  for (const result of results) {
+    const payment = byName.get(result.paymentId.toLowerCase());
+    if (payment) found.push([result, payment]);
+    allErrors.push(
+      ...(payment
+        ? errorsIn(result, payment, run, today)
+        : [{ path: `${result.path}.paymentId`, message: 'is not a payment of this run' }]),
+    );
+  }
+  if (allErrors.length > 0) refuse(invalidFields(inRowOrder(allErrors)));
   refuseIf(checkRunStatus(run, 'APPROVED'));
   if (run.method !== 'BANK')
     refuse(conflict('WRONG_METHOD', 'A run of credit notes has no results. Void a note on its claim.'));
+  return found;
+}
 
+/**
+ * Adds each result to its payment's `waitingResults`, and gives the payments that changed. A result that repeats a
+ * payment's status is ignored, so a file can safely be sent twice.
+ */
+export function queueResults(
+  run: Run,
+  payments: Payment[],
+  report: Report,
+): { changed: Payment[]; warnings: string[] } {
   const changed = new Map<string, Payment>();
-  for (const { result, payment: stored } of named) {
-    const payment = stored && (changed.get(stored.paymentId) ?? stored);
-    if (!payment || latestStatusOf(payment) === result.status) continue;
-    if (latestStatusOf(payment) === 'FAILED')
-      refuse(
-        conflict(
-          'PAYMENT_FAILED',
-          `${payment.paymentNumber} (${result.path}) has failed, and its claims are owed again. It cannot become paid.`,
-        ),
-      );
-    const waiting = {
-      ...signature,
-      status: result.status,
-      reference: result.reference ?? null,
-      date: result.date ?? today,
-    };
-    changed.set(payment.paymentId, {
-      ...payment,
-      waitingResults: [...payment.waitingResults, waiting],
-      needsStep: true,
-    });
+  const warnings: string[] = [];
+  const conflicts: FieldError[] = [];
+  for (const [result, stored] of checkedResults(run, payments, report)) {
+    const payment = changed.get(stored.paymentId) ?? stored;
+    const { paymentId, paymentNumber, waitingResults } = payment;
+    const { status, path } = result;
+    const known = latestResultOf(payment);
+    if (known.status === status) warnings.push(...repeatWarnings(result, payment));
+    else if (known.status === 'FAILED')
+      conflicts.push({
+        path: `${path}.status`,
+        message: `${paymentNumber} has failed, and its claims are owed again. It cannot become paid.`,
+      });
+    else {
+      const given = result.date ?? report.today;
+      const date = known.status === 'PAID' ? dayOfCorrection(given, report.today) : given;
+      const waiting = { ...report.signature, status, reference: result.reference ?? null, date };
+      changed.set(paymentId, { ...payment, waitingResults: [...waitingResults, waiting], needsStep: true });
+      if (status === 'PAID')
+        warnings.push(
+          ...paymentDateWarnings(date, payment, report.today),
+          ...accountWarnings(result, payment),
+        );
+      if (known.status === 'PAID')
+        warnings.push(
+          `${paymentNumber} had been paid, and its return is booked on ${date}. Its claims are owed again, but flagged, and someone other than you must settle them.`,
+        );
+    }
   }
-  return [...changed.values()];
+  if (conflicts.length > 0) refuse({ ...invalidFields(conflicts, 'PAYMENT_FAILED'), kind: 'CONFLICT' });
+  return { changed: [...changed.values()], warnings };
+}
+
+/** Says why the result of a payment cannot be corrected to this date. */
+export function whyCannotCorrect(payment: Payment, date: Day, run: Run, today: Day): Refusal | null {
+  const { method, status, needsStep, entries } = payment;
+  const problem = date === payment.date ? null : dateError(date, payment, run, today);
+  if (problem !== null) return invalid('date', problem);
+  if (method !== 'BANK')
+    return conflict('WRONG_METHOD', 'A credit note cannot be corrected. Void it on its claim.');
+  if (needsStep)
+    return conflict('RUN_BUSY', "This payment's result is still being recorded. Try again in a moment.");
+  if (status !== 'PAID')
+    return conflict('WRONG_STATUS', `The payment is ${status}; only a PAID one can be corrected.`);
+  return entries.length > LIMITS.paymentCorrections
+    ? conflict('LIMIT_REACHED', `A payment can be corrected at most ${LIMITS.paymentCorrections} times.`)
+    : null;
 }

@@ -94,7 +94,7 @@ export function whyCannotApproveRun(run: Run, actor: User, barredBy: string[]): 
   if (barredBy.length > 0)
     return forbidden(
       'SEPARATION_OF_DUTIES',
-      `You opened, invoiced or alone passed ${barredBy.join(', ')}, so someone else must approve this run.`,
+      `Someone else must approve this run, because of your part in ${barredBy.join(', ')}: you opened, imported, invoiced or alone passed it, or reported its payment as returned.`,
     );
   return (
     checkRunStatus(run, 'DRAFT') ??

@@ -1,5 +1,11 @@
 import type { Role } from '../../../models/vocabulary.ts';
-import { changePayee, type Payee, type PayeeChange, type PayeeDetails } from '../payments/payee.ts';
+import {
+  changePayee,
+  type Entering,
+  type Payee,
+  type PayeeChange,
+  type PayeeDetails,
+} from '../payments/payee.ts';
 import { hasLogin, isDealer, newUser, placeholderSubject, withEmployeeId, type User } from './user.ts';
 
 /** A cell that was empty is absent here, so it never erases a stored value. */
@@ -50,12 +56,13 @@ export interface RosterChange {
 export interface RosterDiff {
   changes: RosterChange[];
   problems: RowProblem[];
+  warnings: string[];
 }
 
 type RowOutcome = Pick<RosterChange, 'before' | 'after' | 'payee'> | Omit<RowProblem, 'row'>;
 
 function diffRows<Row>(rows: Numbered<Row>[], judge: (values: Row) => RowOutcome): RosterDiff {
-  const diff: RosterDiff = { changes: [], problems: [] };
+  const diff: RosterDiff = { changes: [], problems: [], warnings: [] };
   for (const { row, values } of rows) {
     const outcome = judge(values);
     if ('message' in outcome) {
@@ -87,7 +94,7 @@ export function diffDealers(
   rows: Numbered<DealerRow>[],
   known: User[],
   payees: Map<string, Payee>,
-  { newId, now }: { newId: () => string; now: Date },
+  { newId, saving }: { newId: () => string; saving: Entering },
 ): RosterDiff {
   const byEmail = new Map(known.map((user) => [user.email, user]));
   const byCode = new Map(known.map((user) => [user.employeeId, user]));
@@ -126,8 +133,15 @@ export function diffDealers(
     };
     const after = withEmployeeId(dealer, dealerCode);
     const earlier = payees.get(after.userId);
-    const payee = payeeDetailsFrom(values, earlier);
-    return { before, after, payee: payee && changePayee(after, earlier, payee, null, now) };
+    const payeeDetails = payeeDetailsFrom(values, earlier);
+    const payee = payeeDetails && changePayee(after, earlier, payeeDetails, saving);
+    const movesMoney = payee && (payee.replacesAccount || (!earlier?.account && payee.payee.account));
+    if (movesMoney && before?.hasSignedIn && before.email !== email)
+      return {
+        column: 'email',
+        message: `cannot change together with the bank account. ${dealerCode} signs in as ${before.email}, and the notice of a new account must reach that address. Load the account first`,
+      };
+    return { before, after, payee };
   });
 }
 

@@ -40,6 +40,8 @@ export interface User extends Person {
   mailPreference?: MailPreference;
   /** How often the user has been signed out everywhere, and when last. It is absent until the first time. */
   signOuts?: { count: number; lastAt: Date };
+  /** True once the user has had a session, by a link or by single sign-on. */
+  hasSignedIn?: boolean;
 }
 
 export interface Actor extends User {

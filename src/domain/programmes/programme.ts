@@ -1,3 +1,4 @@
+import type { Budget } from '../budgets/budget.ts';
 import type { Day } from '../calendar/days.ts';
 import type { Paise } from '../money.ts';
 import type { Person, User } from '../people/user.ts';
@@ -93,4 +94,12 @@ export function withEmailReplaced(programme: Programme, oldEmail: string, newEma
       invalid('toEmail', `${newEmail} would be both owner and department lead of a team`, 'UNFIT_APPROVER'),
     );
   return { ...programme, teams };
+}
+
+/** Gives the budget whose programmes draw on the last of these: that budget itself, or an allocation's parent. */
+export function programmeBudgetOf(
+  lineage: Pick<Budget, 'budgetCode' | 'parentCode' | 'dealer'>[],
+): string | null {
+  const budget = lineage.at(-1);
+  return budget ? ((budget.dealer && budget.parentCode) ?? budget.budgetCode) : null;
 }

@@ -1,11 +1,14 @@
 import { settlementStateOf, type Claim } from '../claims/claim.ts';
+import { filesOf, type Form, type Line } from '../forms/form.ts';
 import { unique } from '../lists.ts';
 import { isDealer, type Actor, type Person } from '../people/user.ts';
-import { forbidden, refuse, refuseIf, type Refusal } from '../refusal.ts';
+import { conflict, forbidden, refuse, refuseIf, type Refusal } from '../refusal.ts';
+import { isInRun } from '../settlement/documents.ts';
 import { checkMayInvoice } from '../settlement/rights.ts';
 import { newEvent, type CommandContext } from '../workflows/event.ts';
 import { checkNotClosed } from '../workflows/rights.ts';
-import type { Workflow } from '../workflows/workflow.ts';
+import { isDealerLevel } from '../workflows/separation.ts';
+import { currentLevelOf, isFormLevel, type Workflow } from '../workflows/workflow.ts';
 import type { CommandResult, Request } from './request.ts';
 
 export interface Attachment {
@@ -45,5 +48,88 @@ export function attach(
   return {
     request: isEvidence ? { ...request, fileHashes: unique([...request.fileHashes, sha256]) } : request,
     events: [newEvent('ATTACHMENT_ADDED', actor, { details: { attachmentId, fileName }, staffOnly })],
+  };
+}
+
+/** A reviewer who has decided since a file was attached may have relied on it. A send-back clears the votes. */
+function isReviewed(workflow: Workflow, { uploadedAt }: Attachment): boolean {
+  const reviews = workflow.approvalLevels.filter(
+    (level) => !isFormLevel(level) && !isDealerLevel(workflow, level),
+  );
+  const times = [
+    ...reviews.flatMap(({ votes }) => votes.map(({ at }) => at)),
+    workflow.status === 'APPROVED' && workflow.decidedAt,
+  ];
+  return times.some((at) => at && at >= uploadedAt);
+}
+
+function checkNotNeeded({ workflow, claim, forms }: Request, attachmentId: string): Refusal | null {
+  if (!claim) return null;
+  if (isInRun(claim) || settlementStateOf(claim) === 'SETTLED')
+    return conflict('FILE_IN_USE', 'The claim is paid or being paid, so its files stay.');
+  if (claim.invoice?.attachmentId === attachmentId)
+    return conflict('FILE_IN_USE', "It is the invoice's file. Void the invoice first.");
+  const isBeingCorrected = currentLevelOf(workflow)?.stepAction === 'EXPENSE_CAPTURE';
+  const line = forms.COMPLETION?.lines.find((each) => filesOf(each).join() === attachmentId);
+  return line && claim.programme?.needsReceipts && !isBeingCorrected
+    ? conflict(
+        'FILE_IN_USE',
+        `It is the only receipt of "${line.description}", and the programme needs one. Ask the reviewer to send the expenses back.`,
+      )
+    : null;
+}
+
+export function whyCannotTakeBack(request: Request, attachment: Attachment, actor: Actor): Refusal | null {
+  if (attachment.uploadedBy.userId !== actor.userId)
+    return forbidden(
+      'NOT_YOUR_FILE',
+      `Only ${attachment.uploadedBy.displayName}, who attached it, may take this file back.`,
+    );
+  if (isReviewed(request.workflow, attachment))
+    return conflict('FILE_REVIEWED', 'A reviewer has decided since this file was attached, so it stays.');
+  return (
+    whyCannotAttach(request.workflow, actor, request.claim) ??
+    checkNotNeeded(request, attachment.attachmentId)
+  );
+}
+
+function withoutFile(line: Line, removedId: string): Line {
+  if (!filesOf(line).includes(removedId)) return line;
+  const own = { attachmentId: line.attachmentId ?? '', sha256: line.attachmentSha256 ?? '' };
+  const [first, ...more] = [own, ...(line.moreFiles ?? [])].filter(
+    ({ attachmentId }) => attachmentId !== removedId,
+  );
+  return {
+    ...line,
+    attachmentId: first?.attachmentId ?? null,
+    attachmentSha256: first?.sha256 ?? null,
+    moreFiles: more.length > 0 ? more : null,
+  };
+}
+
+/** Takes a file off its request and off any line. The trail keeps its name and checksum. `all` are the request's files. */
+export function takeBack(
+  request: Request,
+  attachment: Attachment,
+  all: Attachment[],
+  { actor }: CommandContext,
+): CommandResult {
+  refuseIf(whyCannotTakeBack(request, attachment, actor));
+  const { attachmentId, fileName, sha256, staffOnly = false } = attachment;
+  const isLeft = all.some(
+    (other) => other.sha256 === sha256 && other.attachmentId !== attachmentId && !other.staffOnly,
+  );
+  const cleared = (form: Form | null): Form | null =>
+    form && { ...form, lines: form.lines.map((line) => withoutFile(line, attachmentId)) };
+  const { forms, fileHashes } = request;
+  return {
+    request: {
+      ...request,
+      forms: { ...forms, PROPOSAL: cleared(forms.PROPOSAL), COMPLETION: cleared(forms.COMPLETION) },
+      fileHashes: fileHashes.filter((hash) => hash !== sha256 || isLeft),
+    },
+    events: [
+      newEvent('ATTACHMENT_REMOVED', actor, { details: { attachmentId, fileName, sha256 }, staffOnly }),
+    ],
   };
 }

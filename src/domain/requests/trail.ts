@@ -72,6 +72,8 @@ export const shownDetails = ({
   levels,
   definition,
   progress,
+  outcome,
+  isByDealer,
   digest,
   ...shown
 }: Record<string, Json>): Record<string, Json> => detailsInRupees(shown);
@@ -101,6 +103,7 @@ const EVENT_PHRASES: Record<EventType, string> = {
   SPECTATOR_REMOVED: 'removed {spectator} as a spectator',
   COMMENT_ADDED: 'commented',
   ATTACHMENT_ADDED: 'attached {fileName}',
+  ATTACHMENT_REMOVED: 'took back {fileName}',
   TAT_REMINDER: 'noted that {level} has used {percent}% of its time',
   TAT_BREACHED: 'noted that {level} is overdue',
   INVOICE_RECORDED: 'recorded invoice {invoiceNumber}',
@@ -112,6 +115,7 @@ const EVENT_PHRASES: Record<EventType, string> = {
   PAYMENT_APPROVED: 'approved payment {paymentNumber} for {date}',
   PAYMENT_PAID: 'reported payment {paymentNumber} as paid on {date}',
   PAYMENT_FAILED: 'reported payment {paymentNumber} as failed, so the claim is owed again',
+  PAYMENT_CORRECTED: 'corrected the result of payment {paymentNumber}',
   CLAIM_WITHDRAWN: 'withdrew the approved claim',
   SUMMARY_SHARED: 'shared the summary',
 };

@@ -67,11 +67,21 @@ export interface VoidedDocument {
   voidedAt: Date;
 }
 
+/** Someone's word that the bank did not pay, or that the money came back. Only the bank's statement can prove it. */
+export interface FailedPayment {
+  paymentNumber: string;
+  /** True if it had been reported as paid first. */
+  wasPaid: boolean;
+  reportedBy: Person;
+}
+
 /** The part of a claim that says how it was billed and paid. */
 export interface Settlement {
   invoice: Invoice | null;
   creditNote: CreditNote | null;
   payment: ClaimPayment | null;
+  /** Null until one has failed. */
+  failedPayments: FailedPayment[] | null;
   voided: VoidedDocument[];
   paidBeforeImport: boolean;
 }
@@ -80,8 +90,13 @@ export const NO_SETTLEMENT: Settlement = {
   invoice: null,
   creditNote: null,
   payment: null,
+  failedPayments: null,
   voided: [],
   paidBeforeImport: false,
 };
 
 export const isInRun = ({ payment }: Pick<Settlement, 'payment'>): boolean => payment?.status === 'PENDING';
+
+/** Gives the payments that were reported as paid, and then as failed. */
+export const returnedPayments = ({ failedPayments }: Settlement): FailedPayment[] =>
+  failedPayments?.filter(({ wasPaid }) => wasPaid) ?? [];

@@ -1,11 +1,11 @@
 import type { SettlementState } from '../../../models/vocabulary.ts';
 import { settlementStateOf, type Claim } from '../claims/claim.ts';
-import { onlyPasserOfExpenses } from '../claims/reviews.ts';
+import { skippedOverrunLevels, solePasserIds } from '../claims/reviews.ts';
 import { unique } from '../lists.ts';
 import { hasRole, type Actor } from '../people/user.ts';
 import { conflict, forbidden, type Refusal } from '../refusal.ts';
 import { initiatorIds, type Workflow } from '../workflows/workflow.ts';
-import { isInRun } from './documents.ts';
+import { isInRun, returnedPayments } from './documents.ts';
 
 export interface ClaimState {
   workflow: Workflow;
@@ -47,7 +47,11 @@ const involvedIds = ({ workflow, claim: { dealer, invoice } }: ClaimState): stri
 
 /** Gives those who may neither settle the claim by hand nor approve a run that holds it. */
 export const barredSettlerIds = (state: ClaimState): string[] =>
-  unique([...involvedIds(state), onlyPasserOfExpenses(state.workflow) ?? []].flat());
+  unique([
+    ...involvedIds(state),
+    ...solePasserIds(state.workflow, state.claim),
+    ...returnedPayments(state.claim).map(({ reportedBy }) => reportedBy.userId),
+  ]);
 
 function checkMaySettle(state: ClaimState, actor: Actor): Refusal | null {
   if (!hasRole(actor, 'MANAGEMENT'))
@@ -60,9 +64,33 @@ function checkMaySettle(state: ClaimState, actor: Actor): Refusal | null {
     : null;
 }
 
-const checkAnotherPassedIt = ({ workflow }: ClaimState, actor: Actor): Refusal | null =>
-  onlyPasserOfExpenses(workflow) === actor.userId
-    ? forbidden('SEPARATION_OF_DUTIES', 'You alone passed these expenses, so someone else must settle them.')
+function checkAnotherPassedIt({ workflow, claim }: ClaimState, { userId }: Actor): Refusal | null {
+  if (!solePasserIds(workflow, claim).includes(userId)) return null;
+  const deed =
+    workflow.approvalLevels.length === 0
+      ? 'You imported these expenses as approved'
+      : 'You passed these expenses and no other employee has approved them';
+  return forbidden('SEPARATION_OF_DUTIES', `${deed}, so someone else must settle them.`);
+}
+
+/** The bank may have paid after all. Unlike a run, a credit note by hand has no second person who could ask. */
+function checkAnotherReportedFailure({ failedPayments }: Claim, { userId }: Actor): Refusal | null {
+  const failed = failedPayments?.find(({ reportedBy }) => reportedBy.userId === userId);
+  return failed
+    ? forbidden(
+        'SEPARATION_OF_DUTIES',
+        `You reported its payment ${failed.paymentNumber} as failed, so someone else must settle it.`,
+      )
+    : null;
+}
+
+/** A run shows the skip to its second person. A credit note by hand has none. */
+const checkAnotherSkippedOverrun = ({ workflow, claim }: ClaimState, { userId }: Actor): Refusal | null =>
+  skippedOverrunLevels(workflow, claim).some(({ skippedById }) => skippedById === userId)
+    ? forbidden(
+        'SEPARATION_OF_DUTIES',
+        'You skipped the approval of its overrun, so someone else must settle it.',
+      )
     : null;
 
 /** Gives null if the claim has an invoice that nobody has begun to pay. */
@@ -76,7 +104,11 @@ export const whyCannotVoidInvoice = ({ claim }: ClaimState, actor: Actor): Refus
   checkMayInvoice(claim, actor) ?? whyNotPayable(claim);
 
 export const whyCannotRecordCreditNote = (state: ClaimState, actor: Actor): Refusal | null =>
-  checkMaySettle(state, actor) ?? checkAnotherPassedIt(state, actor) ?? whyNotPayable(state.claim);
+  checkMaySettle(state, actor) ??
+  checkAnotherPassedIt(state, actor) ??
+  checkAnotherSkippedOverrun(state, actor) ??
+  checkAnotherReportedFailure(state.claim, actor) ??
+  whyNotPayable(state.claim);
 
 export const whyCannotVoidCreditNote = (state: ClaimState, actor: Actor): Refusal | null =>
   checkMaySettle(state, actor) ??

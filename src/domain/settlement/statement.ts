@@ -1,10 +1,9 @@
 import type { PaymentMethod, RequestStatus, SettlementState } from '../../../models/vocabulary.ts';
 import type { Budget } from '../budgets/budget.ts';
-import type { Day } from '../calendar/days.ts';
+import { dayOf, type Day, type DayRange } from '../calendar/days.ts';
 import type { Claim } from '../claims/claim.ts';
-import { groupBy } from '../lists.ts';
-import { sum, type Paise } from '../money.ts';
-import { standingGrossOf, standingInvoices, standingTdsOf, type Payment } from '../payments/payment.ts';
+import type { Paise } from '../money.ts';
+import type { Payment, PaymentEntry } from '../payments/payment.ts';
 import type { User } from '../people/user.ts';
 import { foldCase } from '../text.ts';
 
@@ -21,17 +20,12 @@ export interface StatementClaim extends Pick<
   expectedPaymentDate: Day | null;
 }
 
-/** One document that paid a dealer. It may settle several claims. */
-export interface StatementPayment {
-  date: Day;
+/** One document that paid a dealer, or its reversal or correction. It may settle several claims. */
+export interface StatementPayment extends Omit<PaymentEntry, 'reference'> {
   method: PaymentMethod;
   reference: string;
   /** Null for a credit note that was recorded by hand. */
   paymentId: string | null;
-  requestNumbers: string[];
-  tdsPaise: Paise;
-  /** What the dealer got, after TDS. */
-  amountPaise: Paise;
 }
 
 export interface Owed {
@@ -41,7 +35,7 @@ export interface Owed {
   invoicedPaise: Paise;
 }
 
-/** A dealer's money. Claims and payments are those of the period. The allocations and what is owed are today's. */
+/** A dealer's money. Its payments are those of the period, and do not change. Its claims are those opened then, as they stand today. */
 export interface Statement extends Owed {
   dealer: User;
   from: Day | null;
@@ -55,43 +49,84 @@ export interface Statement extends Owed {
 export const owedPaise = ({ awaitingInvoicePaise, invoicedPaise }: Owed): Paise =>
   awaitingInvoicePaise + invoicedPaise;
 
-function creditNotesOf(claims: Pick<StatementClaim, 'requestNumber' | 'creditNote'>[]): StatementPayment[] {
-  const credited = claims.flatMap(({ requestNumber, creditNote }) =>
-    creditNote && creditNote.paymentId === undefined ? [{ requestNumber, ...creditNote }] : [],
-  );
-  const notes = groupBy(credited, ({ date, creditNoteNumber }) => `${date} ${foldCase(creditNoteNumber)}`);
-  return [...notes.keys()].sort().map((key) => {
-    const parts = notes.get(key) ?? [];
-    return {
-      date: parts[0]?.date ?? '',
-      method: 'CREDIT_NOTE',
-      reference: parts[0]?.creditNoteNumber ?? '',
+type CreditedClaim = Pick<Claim, 'creditNote' | 'voided'> & { requestNumber: string };
+
+/** A part of a line. Parts with one `key` are one credit note, or the voiding of one, on several claims. */
+type Part = StatementPayment & { key: string };
+
+function creditNotePartsOf({ requestNumber, creditNote, voided }: CreditedClaim, zone: string): Part[] {
+  const uses: string[] = [];
+  return [...voided, { creditNote, voidedAt: null }].flatMap(({ creditNote: note, voidedAt }) => {
+    if (!note || note.paymentId !== undefined) return [];
+    const { date, creditNoteNumber: reference, amountPaise } = note;
+    // A note that was voided and entered again is another line, so that the first stays as it was.
+    const identity = `${date} ${foldCase(reference)}`;
+    const key = `${identity} ${uses.filter((use) => use === identity).length}`;
+    uses.push(identity);
+    const common = {
+      method: 'CREDIT_NOTE' as const,
+      reference,
       paymentId: null,
+      requestNumbers: [requestNumber],
       tdsPaise: 0,
-      requestNumbers: parts.map(({ requestNumber }) => requestNumber),
-      amountPaise: sum(parts.map(({ amountPaise }) => amountPaise)),
     };
+    const recorded: Part = { ...common, key, kind: 'PAYMENT', date, amountPaise };
+    if (!voidedAt) return [recorded];
+    const day = [date, dayOf(voidedAt, zone)].sort()[1] ?? date;
+    return [
+      recorded,
+      { ...common, key: `${key} voided ${day}`, kind: 'REVERSAL', date: day, amountPaise: -amountPaise },
+    ];
   });
 }
 
-/** Lists, oldest first, the payments of runs and the credit notes that were recorded by hand on these claims. */
+function creditNoteLinesOf(claims: CreditedClaim[], zone: string): StatementPayment[] {
+  const lines = new Map<string, StatementPayment>();
+  for (const { key, ...part } of claims.flatMap((claim) => creditNotePartsOf(claim, zone))) {
+    const line = lines.get(key) ?? { ...part, requestNumbers: [], amountPaise: 0 };
+    line.requestNumbers.push(...part.requestNumbers);
+    line.amountPaise += part.amountPaise;
+    lines.set(key, line);
+  }
+  return [...lines].sort(([one], [other]) => (one < other ? -1 : 1)).map(([, line]) => line);
+}
+
+/**
+ * A period that has a payment shows it with the corrections that were made by the period's end. A correction gets a
+ * line of its own only in a later period.
+ */
+function paymentLinesOf(payment: Payment, { from = '0', to = '9' }: DayRange): StatementPayment[] {
+  const { method, paymentId, paymentNumber, entries } = payment;
+  const isIn = ({ date }: PaymentEntry): boolean => from <= date && date <= to;
+  const hasPayment = entries.some((entry) => entry.kind === 'PAYMENT' && isIn(entry));
+  const corrected = entries.findLast(({ kind, date }) => kind === 'CORRECTION' && date <= to);
+  return entries
+    .filter((entry) => isIn(entry) && !(hasPayment && entry.kind === 'CORRECTION'))
+    .map((entry) =>
+      entry.kind === 'PAYMENT' && corrected?.paidOn
+        ? { ...entry, date: corrected.paidOn, reference: corrected.reference }
+        : entry,
+    )
+    .map((entry) => ({ ...entry, method, paymentId, reference: entry.reference ?? paymentNumber }));
+}
+
+/** Lists, oldest first, what the payments of runs and the credit notes by hand on these claims did in a period. */
 export function paymentsOf(
-  claims: Pick<StatementClaim, 'requestNumber' | 'creditNote'>[],
+  claims: CreditedClaim[],
   payments: Payment[],
+  period: DayRange,
+  zone: string,
 ): StatementPayment[] {
-  const ofRuns = payments.map((payment): StatementPayment => {
-    const { date, method, reference, paymentId, paymentNumber } = payment;
-    const tdsPaise = standingTdsOf(payment);
-    const invoices = standingInvoices(payment);
-    return {
-      date,
-      method,
-      paymentId,
-      tdsPaise,
-      reference: reference ?? paymentNumber,
-      requestNumbers: invoices.map(({ requestNumber }) => requestNumber),
-      amountPaise: standingGrossOf(payment) - tdsPaise,
-    };
-  });
-  return [...creditNotesOf(claims), ...ofRuns].sort((one, other) => one.date.localeCompare(other.date));
+  const { from = '0', to = '9' } = period;
+  return [
+    ...creditNoteLinesOf(claims, zone).filter(({ date }) => from <= date && date <= to),
+    ...payments.flatMap((payment) => paymentLinesOf(payment, period)),
+  ].sort((one, other) => one.date.localeCompare(other.date));
+}
+
+/** Says in a few words what a line is, unless it is an ordinary payment. */
+export function noteOn({ kind, method, paidOn }: StatementPayment): string | null {
+  if (kind === 'CORRECTION') return `Correction: paid on ${paidOn ?? ''}`;
+  if (kind === 'REVERSAL') return method === 'BANK' ? 'Returned' : 'Voided';
+  return null;
 }

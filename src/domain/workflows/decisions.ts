@@ -1,4 +1,5 @@
 import type { EventType, LevelStatus } from '../../../models/vocabulary.ts';
+import { isDealer } from '../people/user.ts';
 import { refuseIf } from '../refusal.ts';
 import { isOverdue, stopClock, usedMs } from './clock.ts';
 import {
@@ -14,7 +15,14 @@ import {
 } from './event.ts';
 import { whyCannotAct, whyCannotDecide, whyCannotSkip, representedApprover } from './rights.ts';
 import { advance, finishWorkflow, returnTo } from './routing.ts';
-import { formLevelBefore, retainViewers, withLevel, type Level, type Workflow } from './workflow.ts';
+import {
+  formLevelBefore,
+  isFormLevel,
+  retainViewers,
+  withLevel,
+  type Level,
+  type Workflow,
+} from './workflow.ts';
 
 interface VoteInput {
   type: EventType;
@@ -39,9 +47,10 @@ function recordVote(
   const { actor, now } = context;
   const approver = representedApprover(level, actor) ?? actor;
   const onBehalfOf = approver.userId === actor.userId ? null : approver;
+  const voter = isDealer(actor) && !isFormLevel(level) && { isByDealer: true };
   const voted = {
     ...level,
-    votes: [...level.votes, { approverId: approver.userId, castById: actor.userId, at: now }],
+    votes: [...level.votes, { approverId: approver.userId, castById: actor.userId, ...voter, at: now }],
   };
   const turnaround = level.clock && {
     usedMs: usedMs(level.clock, timingOf(workflow, context)),
@@ -50,7 +59,13 @@ function recordVote(
   return {
     workflow: withLevel(onBehalfOf ? retainViewers(workflow, [actor.userId]) : workflow, voted),
     level: voted,
-    entry: newEvent(vote.type, actor, { ...vote, onBehalfOf, level: levelRef(workflow, level), turnaround }),
+    entry: newEvent(vote.type, actor, {
+      ...vote,
+      details: { ...vote.details, ...voter },
+      onBehalfOf,
+      level: levelRef(workflow, level),
+      turnaround,
+    }),
   };
 }
 

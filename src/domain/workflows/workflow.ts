@@ -31,6 +31,8 @@ export interface Vote {
   approverId: string;
   /** The user who cast it: that approver, or their delegate. */
   castById: string;
+  /** Set if a dealer cast it at a level that is no form, as an added approver can be a dealer. */
+  isByDealer?: boolean;
   at: Date;
 }
 

@@ -1,12 +1,14 @@
 import type { WantedAllocation } from '../../domain/budgets/allocations.ts';
-import { DEALER_CODE_COLUMN } from '../people/people-file.ts';
-import { asAmount, column, key, required, type Columns } from '../tables/columns.ts';
+import { DEALER_REFERENCE_COLUMN } from '../people/people-file.ts';
+import { amountColumn, key, required, type Columns } from '../tables/columns.ts';
 
 export type AllocationRow = Omit<WantedAllocation, 'path'>;
 
 export const allocationColumns = (): Columns<AllocationRow> => ({
-  dealerCode: key(DEALER_CODE_COLUMN),
+  dealerCode: key(DEALER_REFERENCE_COLUMN),
   amount: required(
-    column(asAmount, 'allocation amount, allocated amount, budget amount, allocation, allocated, budget'),
+    amountColumn(
+      'allocation amount, allocated amount, budget amount, sanctioned amount, approved amount, passed amount, sanctioned budget, approved budget, allocation, allocated, budget, sanctioned | fund, funds, value, limit, payout, payout amount',
+    ),
   ),
 });

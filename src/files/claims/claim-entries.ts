@@ -29,9 +29,9 @@ import {
 } from '../../platform/shapes/shape.ts';
 import { UNREADABLE, UNREADABLE_ADVICE } from '../input/decode.ts';
 import { readLines } from '../input/read-lines.ts';
-import type { ColumnUse, TableOptions } from '../tables/table.ts';
+import type { ColumnUse } from '../tables/table-error.ts';
+import type { TableOptions } from '../tables/table.ts';
 import type { Warnings } from '../tables/warnings.ts';
-import type { DateOrder } from '../tables/written-date.ts';
 
 /** One claim of a file, or what is wrong with it. `row` is where it starts, and `bytes` is roughly its size. */
 export type ClaimEntry = { row: number; bytes: number } & (
@@ -39,7 +39,6 @@ export type ClaimEntry = { row: number; bytes: number } & (
 );
 
 export interface ClaimFileOptions extends TableOptions {
-  dates?: DateOrder;
   zone: string;
   progress?: (done: number, total: number) => void;
 }

@@ -55,7 +55,9 @@ export async function openClaimFile(source: Source, options: ClaimFileOptions): 
   }
   const warnings = new Warnings();
   if (options.sheet ?? options.dates ?? options.map?.length)
-    warnings.add('This file has whole claims, so --sheet, --map and --dates do not apply.');
+    warnings.add(
+      'This file has whole claims, so no choice of a sheet, of columns or of the order of dates applies.',
+    );
   const entries = unit === 'Line' ? entriesOfLines(chunks()) : entriesOfList({ ...source, chunks });
   return { unit, rowCount: null, columns: { used: {}, ignored: [] }, warnings, entries };
 }

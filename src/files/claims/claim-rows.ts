@@ -65,6 +65,14 @@ function formsOf(
     others.length > 0 &&
     others.every((line) => line.approvedAmount === undefined) &&
     (first?.approvedAmount ?? 0) > (first?.amount ?? 0);
+  const withApproval = costBreakup.filter(({ approvedAmount }) => approvedAmount !== undefined).length;
+  if (isForWholeClaim)
+    warnings.add('The approved amount on the first row was taken for the whole claim.', lines[0]?.row);
+  else if (withApproval > 0 && withApproval < costBreakup.length)
+    warnings.add(
+      'Some lines of this claim have no approved amount, so they count as approved in full.',
+      lines[0]?.row,
+    );
   const approvedBudget = isForWholeClaim
     ? first?.approvedAmount
     : sum(costBreakup.map(({ amount, approvedAmount = amount }) => approvedAmount));
@@ -79,13 +87,25 @@ function formsOf(
   };
 }
 
+/** A claim that is said to be both paid and unpaid could be paid twice, or never. */
+function contradictionIn({ status, settled, paymentReference }: Partial<ClaimFields>): string | null {
+  const isOwed = status === 'UNPAID' || (status === 'APPROVED' && settled === 'no');
+  if (isOwed && paymentReference)
+    return 'says that the claim is unpaid, but the row has the reference of a payment';
+  if (settled === 'no' && status === 'PAID') return 'says no, but the status says that the claim is paid';
+  if (settled !== 'yes' || status === undefined || status === 'PAID' || status === 'APPROVED') return null;
+  return `says yes, but the status says that the claim is ${status === 'PENDING' ? 'in progress' : status.toLowerCase()}`;
+}
+
 export function claimOfRows(rows: ClaimRows, zone: string, warnings: Warnings): ClaimEntry {
   const { row, fields, lines } = rows;
   const lacking = REQUIRED.filter(
     (field) => fields[field] === undefined && !rows.problems.some(({ column }) => column === field),
   );
   const problems = [...rows.problems, ...lacking.map((column) => ({ row, column, message: 'is empty' }))];
-  const { createdAt, closedAt, status, settled, title, ...given } = fields as ClaimFields;
+  const contradiction = contradictionIn(fields);
+  if (contradiction !== null) problems.push({ row, column: 'settled', message: contradiction });
+  const { createdAt, closedAt, status, settled, title, paymentReference, ...given } = fields as ClaimFields;
   const entry = { row, bytes: 500 + 200 * lines.length };
   if (problems.length > 0) return { ...entry, problems };
 
@@ -104,6 +124,18 @@ export function claimOfRows(rows: ClaimRows, zone: string, warnings: Warnings): 
       'This claim spent more than was approved. It is payable at its actual amount, not at its approved one.',
       row,
     );
+  if (status === 'PENDING' && forms.approvedBudget === 0)
+    warnings.add(
+      forms.completion
+        ? 'This claim has 0 approved, so all that it spent is an overrun for its department lead.'
+        : 'This claim has 0 approved, so its proposal waits for review.',
+      row,
+    );
+  if (status === 'PENDING' && forms.completion && forms.approvedBudget === null)
+    warnings.add(
+      'This claim has expenses but no approved amount, so its proposal counts as approved in full. Write 0 if it is not.',
+      row,
+    );
   // A date without a time is read as midnight, which would close a claim before it was opened on that same day.
   const closing = closedAt === createdAt.slice(0, 10) ? createdAt : closedAt;
   const claim: ImportedClaim = {
@@ -111,7 +143,7 @@ export function claimOfRows(rows: ClaimRows, zone: string, warnings: Warnings): 
     ...forms,
     title: title ?? given.activityType.slice(0, LIMITS.titleLength),
     status: isApproved ? 'APPROVED' : status,
-    settled: settled === undefined ? status !== 'UNPAID' : settled === 'yes',
+    settled: settled === undefined ? isApproved && status !== 'UNPAID' : settled === 'yes',
     createdAt: instantOf(createdAt),
     closedAt: closing === undefined ? null : instantOf(closing),
   };

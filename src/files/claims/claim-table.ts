@@ -2,12 +2,12 @@
 // the day or the month first, and the last row of each claim. The second pass can then hand on each claim at its
 // last row, and keeps only unfinished claims in memory.
 import { LIMITS } from '../../domain/limits.ts';
-import { formatPaise, type Paise } from '../../domain/money.ts';
 import type { RowProblem } from '../../domain/people/roster.ts';
 import type { Source } from '../input/source.ts';
 import { readRow } from '../tables/columns.ts';
 import { DateOrderFinder } from '../tables/date-column.ts';
 import { isTotalLabel, openTable, type Table, type TableRow } from '../tables/table.ts';
+import { TotalChecker } from '../tables/totals.ts';
 import type { DateOrder } from '../tables/written-date.ts';
 import {
   CLAIM_QUALIFIERS,
@@ -37,44 +37,11 @@ function claimFinder(table: Table): (row: TableRow) => string {
     const cell = row.cells.requestNumber;
     if (!cell) return current;
     const { values, problems } = readRow<Pick<ClaimFields, 'requestNumber'>>(
-      { ...row, overflows: false },
+      { ...row, faults: [] },
       columns,
       table,
     );
     return (current = values.requestNumber ?? (problems.length > 0 ? `row ${row.row}` : current));
-  };
-}
-
-/**
- * Checks whether a row's amounts are a total of the rows above it. A total may cover the current claim, the rows
- * since the last total, or the whole file, so all three sums are kept.
- */
-function totalChecker(): {
-  add: (line: LineFields, isNewClaim: boolean) => void;
-  mismatch: (total: LineFields) => string | null;
-  endSection: () => void;
-} {
-  const zeros = (): Record<(typeof AMOUNTS)[number], Paise> => ({
-    proposedAmount: 0,
-    approvedAmount: 0,
-    actualAmount: 0,
-  });
-  const sums = { file: zeros(), section: zeros(), claim: zeros() };
-  return {
-    add: (line, isNewClaim) => {
-      if (isNewClaim) sums.claim = zeros();
-      for (const sum of Object.values(sums)) for (const field of AMOUNTS) sum[field] += line[field] ?? 0;
-    },
-    mismatch: (total) => {
-      const wrong = AMOUNTS.find(
-        (field) =>
-          total[field] !== undefined && Object.values(sums).every((sum) => sum[field] !== total[field]),
-      );
-      const message =
-        wrong && `its ${wrong} of ${formatPaise(total[wrong] ?? 0)} is not the sum of the rows above`;
-      return message ?? null;
-    },
-    endSection: () => void (sums.section = zeros()),
   };
 }
 
@@ -89,7 +56,11 @@ function addRow(
     const earlier = claim.fields[column];
     if (earlier === undefined) Object.assign(claim.fields, { [column]: value });
     else if (earlier.toLowerCase() !== value.toLowerCase())
-      problems.push({ row, column, message: `is ${value}, but an earlier row of this claim has ${earlier}` });
+      problems.push({
+        row,
+        column,
+        message: `is "${value}", but an earlier row of this claim has "${earlier}"`,
+      });
   }
   if (claim.lines.length === LIMITS.lines)
     problems.push({ row, column: '*', message: `is one line too many: a claim has at most ${LIMITS.lines}` });
@@ -115,7 +86,7 @@ async function survey(table: Table, givenOrder: DateOrder | undefined): Promise<
     lastRows.set(claimOf(row), row.row);
     for (const field of ['createdAt', 'closedAt']) dates.see(row.cells[field], row.row);
   }
-  return { lastRows, rowCount, order: givenOrder ?? dates.decide(table.warnings) };
+  return { lastRows, rowCount, order: givenOrder ?? dates.decide(table) };
 }
 
 async function* entriesOf(
@@ -127,20 +98,15 @@ async function* entriesOf(
   const namesLines = table.headers.description !== undefined || table.headers.category !== undefined;
   const unfinished = new Map<string, ClaimRows>();
   const claimOf = claimFinder(table);
-  const totals = totalChecker();
+  const totals = new TotalChecker(AMOUNTS);
   let previous: string | undefined;
   let done = 0;
   for await (const tableRow of table.rows()) {
     const { row, cells } = tableRow;
     progress?.(++done, rowCount);
-    const line = readRow({ ...tableRow, overflows: false }, columns.line, table);
+    const line = readRow({ ...tableRow, faults: [] }, columns.line, table);
     if (isLabelledTotal(tableRow)) {
-      const mismatch = totals.mismatch(line.values);
-      totals.endSection();
-      table.warnings.add(
-        mismatch ? `This total was passed over, and ${mismatch}.` : 'This is a total, and was passed over.',
-        row,
-      );
+      table.warnings.add(totals.passOver(line.values), row);
       continue;
     }
     const number = claimOf(tableRow);
@@ -148,11 +114,10 @@ async function* entriesOf(
     const isOwn = (field: string): boolean => cells[field] !== undefined && cells[field].isMerged !== true;
     const hasOnlyAmounts =
       namesLines && Object.keys(cells).every((field) => !isOwn(field) || field.endsWith('Amount'));
-    const isSum = AMOUNTS.some((field) => line.values[field]) && !totals.mismatch(line.values);
+    const isSum = AMOUNTS.some((field) => line.values[field]) && !totals.wrongField(line.values);
     const hintsAtTotal = /\btotal\b|\bpayable\b/i.test(line.values.description ?? '') && !isOwn('category');
     if (isSum && (hasOnlyAmounts || (hintsAtTotal && !isOwn('requestNumber')))) {
-      table.warnings.add('This is a total, and was passed over.', row);
-      totals.endSection();
+      table.warnings.add(totals.passOver(line.values), row);
     } else {
       if (isSum && claim.lines.length > 1)
         table.warnings.add(
@@ -164,12 +129,16 @@ async function* entriesOf(
         ? [{ row, column: 'description', message: 'is empty, and the row is not a total of those above' }]
         : [];
       addRow(claim, row, fields.values, line.values, [...fields.problems, ...line.problems, ...unnamed]);
-      totals.add(line.values, number !== previous);
+      if (number !== previous) totals.beginGroup();
+      totals.add(line.values);
     }
     previous = number;
     if (lastRows.get(number) !== row) unfinished.set(number, claim);
     else {
       unfinished.delete(number);
+      // Under a header such as "Sanction Date", a claim in progress has the day on which its proposal was approved.
+      if (claim.fields.status === 'PENDING' && !/clos/i.test(table.headers.closedAt ?? ''))
+        delete claim.fields.closedAt;
       yield claimOfRows(claim, zone, table.warnings);
     }
   }

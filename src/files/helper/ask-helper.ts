@@ -3,14 +3,15 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { join } from 'node:path';
 import { conflict, refuse } from '../../domain/refusal.ts';
+import { idleChildren } from '../../platform/idle-children.ts';
 import { PACKAGE_ROOT } from '../../platform/package.ts';
 import { lowerPriority } from '../../platform/priority.ts';
-import { SetupError } from '../../platform/setup-error.ts';
 import { takingTurns } from '../../platform/turns.ts';
 import type { writeWorkbook } from '../output/workbook.ts';
 import type { advicePdf } from '../pdf/advice.ts';
 import type { statementPdf } from '../pdf/statement.ts';
 import type { summaryPdf } from '../pdf/summary.ts';
+import { errorOf, type Unreadable } from '../tables/table-error.ts';
 
 /** The inputs of each function that makes a file. They are imported as types alone, so only the helper loads them. */
 interface FileMakers {
@@ -23,22 +24,18 @@ interface FileMakers {
 /** These are the functions that `helper-process.ts` loads. */
 export type HelperWork = 'loadWorkbook' | 'readUpload' | keyof FileMakers;
 
-export type HelperAnswer = { result: unknown } | { problem: string } | { error: unknown };
+export type HelperAnswer = { result: unknown } | Unreadable | { error: unknown };
 
 const MAX_HEAP_MB = 160;
 const TIME_LIMIT_MS = 60_000;
 
-/** Starting a helper takes longer than most files do, so it waits this long for another file of its kind. */
-const IDLE_MS = 2_000;
+/** The exit code of an aborted process on Windows, which has no signals. */
+const ABORTED = 134;
 
 const inTurn = takingTurns();
-const idleHelpers = new Map<HelperWork, { helper: ChildProcess; timer: NodeJS.Timeout }>();
+const idleHelpers = idleChildren<HelperWork, { child: ChildProcess }>(2_000);
 
-function helperFor(name: HelperWork): ChildProcess {
-  const idle = idleHelpers.get(name);
-  idleHelpers.delete(name);
-  clearTimeout(idle?.timer);
-  if (idle?.helper.connected) return idle.helper;
+function startHelper(name: HelperWork): ChildProcess {
   const helper = fork(join(PACKAGE_ROOT, 'dist', 'helper-process.js'), [name], {
     // It meets strangers' files, so it gets none of the service's settings.
     env: {},
@@ -54,15 +51,16 @@ function helperFor(name: HelperWork): ChildProcess {
   return helper;
 }
 
-/** Gives null if the helper ended without an answer, which it does when it passes its limits. */
+/** Gives null if the helper passed its limits. Node aborts a process whose heap is full. */
 async function answerOf(helper: ChildProcess, inputs: unknown[]): Promise<HelperAnswer | null> {
   const timeLimit = setTimeout(() => helper.kill('SIGKILL'), TIME_LIMIT_MS);
   try {
     return await new Promise((resolve, reject) => {
-      helper
-        .on('message', resolve)
-        .on('exit', () => resolve(null))
-        .on('error', reject);
+      const onExit = (code: number | null, signal: string | null): void => {
+        if (helper.killed || signal === 'SIGABRT' || code === ABORTED) resolve(null);
+        else reject(new Error(`A file's helper process ended with ${String(signal ?? code)}`));
+      };
+      helper.on('message', resolve).on('exit', onExit).on('error', reject);
       helper.send(inputs, () => undefined);
     });
   } finally {
@@ -74,18 +72,12 @@ async function answerOf(helper: ChildProcess, inputs: unknown[]): Promise<Helper
 /** There is at most one helper for each kind of work, and its files take turns. */
 const ask = (name: HelperWork, inputs: unknown[]): Promise<HelperAnswer | null> =>
   inTurn(name, async () => {
-    const helper = helperFor(name);
-    const answer = await answerOf(helper, inputs);
-    const timer = setTimeout(() => {
-      idleHelpers.delete(name);
-      helper.kill('SIGKILL');
-    }, IDLE_MS);
-    idleHelpers.set(name, { helper, timer: timer.unref() });
-    return answer;
+    const child = idleHelpers.take(name)?.child ?? startHelper(name);
+    return answerOf(child, inputs).finally(() => idleHelpers.keep(name, { child }));
   });
 
 function resultIn(answer: HelperAnswer): unknown {
-  if ('problem' in answer) throw new SetupError(answer.problem);
+  if ('problem' in answer) throw errorOf(answer);
   if ('error' in answer) throw answer.error;
   return answer.result;
 }
@@ -107,7 +99,7 @@ export async function fileFromHelper<Name extends keyof FileMakers>(
     refuse(
       conflict(
         'LIMIT_REACHED',
-        'This file takes too much memory or time to make. Ask for fewer rows, or for CSV.',
+        'This file takes too much memory or time to make. Ask for less, such as a shorter period.',
       ),
     );
   return resultIn(answer) as Buffer;

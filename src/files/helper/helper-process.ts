@@ -1,5 +1,6 @@
 // This runs as a process of its own, which `ask-helper.ts` starts. It does one kind of work, one file at a time.
 import { SetupError } from '../../platform/setup-error.ts';
+import { unreadableOf } from '../tables/table-error.ts';
 import type { HelperAnswer, HelperWork } from './ask-helper.ts';
 
 const LOADERS: Record<HelperWork, () => Promise<(...inputs: never[]) => unknown>> = {
@@ -15,7 +16,7 @@ async function answerTo(inputs: never[]): Promise<HelperAnswer> {
   try {
     return { result: await (await LOADERS[process.argv[2] as HelperWork]())(...inputs) };
   } catch (error) {
-    return error instanceof SetupError ? { problem: error.message } : { error };
+    return error instanceof SetupError ? unreadableOf(error) : { error };
   }
 }
 

@@ -1,4 +1,5 @@
 import { Readable } from 'node:stream';
+import type { Day } from '../../domain/calendar/days.ts';
 import { sum } from '../../domain/money.ts';
 import type { BankAccount } from '../../domain/payments/payee.ts';
 import type { Payment } from '../../domain/payments/payment.ts';
@@ -16,12 +17,12 @@ const shortText = (text: string): string => Array.from(normalizeSpaces(text)).sl
 const narrationOf = ({ paymentNumber, invoices }: Payment): string =>
   shortText(`${paymentNumber} ${invoices.map(({ invoiceNumber }) => invoiceNumber).join(' ')}`);
 
-export const bankCsv = (payments: Payment[]): Readable =>
+export const bankCsv = (payments: Payment[], date: Day): Readable =>
   csvOf<Payment>({
     columns: {
       paymentId: ({ paymentId }) => paymentId,
       paymentNumber: ({ paymentNumber }) => paymentNumber,
-      date: ({ date }) => date,
+      date: () => date,
       dealerCode: ({ dealer }) => dealer.code,
       accountName: ({ account }) => account?.accountName,
       accountNumber: ({ account }) => account?.accountNumber,
@@ -55,7 +56,7 @@ function transferOf(payment: Payment): object {
  * Writes the ISO 20022 payment order pain.001.001.03. Its message id is always the run's id, so that a bank can
  * recognise and refuse a file that is sent twice.
  */
-export function pain001(run: Run, payments: Payment[], company: BankAccount): Readable {
+export function pain001(run: Run, payments: Payment[], company: BankAccount, date: Day): Readable {
   const totals = {
     NbOfTxs: payments.length,
     CtrlSum: decimalOf(sum(payments.map(({ netPaise }) => netPaise))),
@@ -69,7 +70,7 @@ export function pain001(run: Run, payments: Payment[], company: BankAccount): Re
       PmtInfId: run.runNumber,
       PmtMtd: 'TRF',
       ...totals,
-      ReqdExctnDt: run.date,
+      ReqdExctnDt: date,
       Dbtr: partyOf(company),
       DbtrAcct: accountOf(company),
       DbtrAgt: bankOf(company),

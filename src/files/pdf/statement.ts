@@ -1,6 +1,6 @@
 import { availablePaise } from '../../domain/budgets/budget.ts';
 import { formatPaise } from '../../domain/money.ts';
-import { owedPaise, type Statement } from '../../domain/settlement/statement.ts';
+import { noteOn, owedPaise, type Statement } from '../../domain/settlement/statement.ts';
 import { normalizeSpaces } from '../../domain/text.ts';
 import {
   amountColumn,
@@ -74,11 +74,11 @@ export function statementPdf(statement: Statement): Promise<Buffer> {
       { title: 'For', width: 130 },
       ...['TDS', 'Amount'].map(amountColumn),
     ],
-    payments.map(({ date, method, reference, requestNumbers, tdsPaise, amountPaise }) => [
-      date,
-      `${inWords(method)} ${reference}`,
-      requestNumbers.join(', '),
-      ...[tdsPaise, amountPaise].map(formatPaise),
+    payments.map((payment) => [
+      payment.date,
+      [`${inWords(payment.method)} ${payment.reference}`, noteOn(payment) ?? []].flat().join('. '),
+      payment.requestNumbers.join(', '),
+      ...[payment.tdsPaise, payment.amountPaise].map(formatPaise),
     ]),
   );
   return finishPdf(pdf, title);

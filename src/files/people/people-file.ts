@@ -52,11 +52,11 @@ const asState: ReadCell<string> = (cell, context) => {
   return state?.name ?? regionName(written);
 };
 
-const asRole: ReadCell<Role> = ({ text: given }, { header }) =>
+const asRole: ReadCell<Role> = ({ text: given }, { header, hint }) =>
   ROLES.find((role) => role === given.toUpperCase()) ??
   refusedCell(
     given,
-    `must be one of ${ROLES.join(', ')}. If the column holds job titles, add --map "${header}=designation"`,
+    `must be one of ${ROLES.join(', ')}. If the column holds job titles, say that it is the designation.${hint(`--map "${header}=designation"`)}`,
   );
 
 /** Mail programs copy an address as `Asha <asha@maker.example>`. */
@@ -69,20 +69,28 @@ export function asEmail(): ReadCell<string> {
 const EMAIL = 'email id, email address, mail id, mail';
 const ZERO = /^0+$/;
 
-export const DEALER_CODE_COLUMN = column(
+/** An ERP calls a dealer its vendor, supplier or customer. */
+const ERP_WORDS = ['vendor', 'supplier', 'customer'];
+const inErpWords = (...endings: string[]): string =>
+  ERP_WORDS.flatMap((word) => endings.map((ending) => `${word} ${ending}`.trim())).join(', ');
+
+const DEALER_CODES = `dealer id, dealer number, sap code, ${inErpWords('code', 'id', 'number')}`;
+
+/** In a file about something else, a column "Dealer" holds the dealer's code. */
+export const DEALER_REFERENCE_COLUMN = column(
   asCode(code),
-  'dealership code | code, dealer id, dealer no, dealer number, customer code, sap code, vendor code',
+  `dealership code | ${DEALER_CODES}, code, dealer, vendor`,
 );
 
 const DEALER_COLUMNS: Columns<DealerRow> = {
-  dealerCode: key(DEALER_CODE_COLUMN),
+  dealerCode: key(column(asCode(code), `dealership code | code, ${DEALER_CODES}`)),
   dealerName: required(
     column(
       asName,
-      'dealership name, name of dealer | name, dealer, dealership, trade name, company name, business name, legal name',
+      `dealership name, name of dealer | name, dealer, ${inErpWords('name', '')}, trade name, company name, business name, legal name`,
     ),
   ),
-  email: key(column(asEmail(), `${EMAIL}, dealer email, dealer email id`)),
+  email: key(column(asEmail(), `${EMAIL}, dealer email, dealer email id | contact email`)),
   region: column(unless(ZERO, asText(refined(name, regionName))), 'region name | zone, zone name'),
   state: column(unless(ZERO, asState), 'state name | state ut, state code, state union territory'),
   city: column(unless(ZERO, asName), 'city name | town, city town, location'),
@@ -98,8 +106,11 @@ const DEALER_COLUMNS: Columns<DealerRow> = {
     asText(accountFields.accountName),
     'account holder name, account holder, beneficiary name',
   ),
-  accountNumber: column(asCode(accountFields.accountNumber, SECRET), 'bank account number, bank account'),
-  ifsc: column(asText(accountFields.ifsc), 'ifsc code, ifs code'),
+  accountNumber: {
+    ...column(asCode(accountFields.accountNumber, SECRET), 'bank account number, bank account'),
+    holds: 'account',
+  },
+  ifsc: { ...column(asText(accountFields.ifsc), 'ifsc code, ifs code'), holds: 'account' },
   pan: column(asText(pan, SECRET), 'pan card'),
 };
 
@@ -130,10 +141,8 @@ async function readPeople<Row>(
   options?: TableOptions,
 ): Promise<CheckedRows<Row>> {
   const table = await openTable(source, { fields: columns, qualifiers }, options);
-  for (const header of table.columns.ignored.filter((text) => /status|active/i.test(text)))
-    table.warnings.add(
-      `The column "${header}" was ignored, so everyone new is active. Leave out those who have left.`,
-    );
+  if (table.columns.ignored.some((text) => /status|active/i.test(text)))
+    table.warnings.add('Everyone new is active, whatever their status says. Leave out those who have left.');
   return checkRows(table, columns, LIMITS.peopleFileRows);
 }
 
@@ -141,7 +150,7 @@ export function readDealerFile(source: Source, options?: TableOptions): Promise<
   const qualifiers = 'dealer sales official primary main business registered office full bank billing'.split(
     ' ',
   );
-  return readPeople(source, DEALER_COLUMNS, qualifiers, options);
+  return readPeople(source, DEALER_COLUMNS, [...qualifiers, ...ERP_WORDS], options);
 }
 
 export async function readStaffFile(source: Source, options?: TableOptions): Promise<CheckedRows<StaffRow>> {

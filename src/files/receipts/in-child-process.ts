@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import type { Day } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import type { Findings } from '../../domain/receipts/reading.ts';
+import { idleChildren } from '../../platform/idle-children.ts';
 import { PACKAGE_ROOT } from '../../platform/package.ts';
 import { lowerPriority } from '../../platform/priority.ts';
 
@@ -27,15 +28,14 @@ type ReaderLimits = Record<'receiptSeconds' | 'receiptMegabytes', number>;
 
 interface Reader {
   child: ChildProcess;
-  limits: ReaderLimits;
   /** Gives why the process has ended, once it has. */
   ended: Promise<string>;
 }
 
-/** Starting a reader costs as much as reading a bill, and bills come in batches. So a reader waits this long for another. */
-const IDLE_MS = 10_000;
 const LAST_RESORT_SECONDS = 60;
-const idleReaders = new Map<Reader, NodeJS.Timeout>();
+
+/** Bills come in batches, so a reader waits ten seconds for another. */
+const idleReaders = idleChildren<ReaderLimits, Reader>(10_000);
 
 function startReader(limits: ReaderLimits): Reader {
   const child = fork(
@@ -61,25 +61,7 @@ function startReader(limits: ReaderLimits): Reader {
       resolve(limitMet || `Its reader ended with ${String(signal ?? code)}`),
     );
   });
-  return { child, limits, ended };
-}
-
-function takeIdleReader(limits: ReaderLimits): Reader | undefined {
-  for (const [reader, timer] of idleReaders) {
-    if (reader.limits !== limits) continue;
-    clearTimeout(timer);
-    idleReaders.delete(reader);
-    if (reader.child.connected) return reader;
-  }
-  return undefined;
-}
-
-function keepIdle(reader: Reader): void {
-  const timer = setTimeout(() => {
-    idleReaders.delete(reader);
-    reader.child.kill('SIGKILL');
-  }, IDLE_MS);
-  idleReaders.set(reader, timer.unref());
+  return { child, ended };
 }
 
 /** Decoders are large and meet strangers' files. In a process of their own, a bad file can end nothing else. */
@@ -87,7 +69,7 @@ export async function readInChildProcess(
   order: ReaderOrder,
   limits: ReaderLimits = LIMITS,
 ): Promise<ReaderOutcome> {
-  const reader = takeIdleReader(limits) ?? startReader(limits);
+  const reader = idleReaders.take(limits) ?? startReader(limits);
   const { child, ended } = reader;
   // This ends a child whose own watch has failed.
   const lastResort = setTimeout(
@@ -100,10 +82,10 @@ export async function readInChildProcess(
       new Promise<ReaderAnswer>((resolve) => child.once('message', resolve)),
       ended.then((problem) => ({ problem, preview: null, isWorn: true })),
     ]);
-    if (!isWorn && 'findings' in outcome) keepIdle(reader);
+    if (!isWorn && 'findings' in outcome) idleReaders.keep(limits, reader);
+    else child.kill('SIGKILL');
     return outcome;
   } finally {
     clearTimeout(lastResort);
-    if (!idleReaders.has(reader)) child.kill('SIGKILL');
   }
 }

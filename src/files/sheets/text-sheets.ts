@@ -10,6 +10,9 @@ import { cellsOf, textCell, type Cell, type Sheet, type SheetRow } from './sheet
 
 export const DELIMITERS = [',', ';', '\t', '|'];
 
+/** The parser keeps the quotes of a field that goes on after them, as in `"Shree" Autos`, even if only spaces follow. */
+const delimitedCell = (field: string): Cell | null => textCell(field.replace(/^"(.*)"\s+$/s, '$1'));
+
 /** With `isTolerant`, rows that cannot be parsed are skipped. That is for trying out delimiters that may be wrong. */
 export async function* delimitedRows(
   text: AsyncIterable<string> | string[],
@@ -22,7 +25,7 @@ export async function* delimitedRows(
     record_delimiter: '\n',
     relax_column_count: true,
     relax_quotes: true,
-    trim: delimiter !== '\t',
+    ltrim: delimiter !== '\t',
   };
   const parser = parse({ ...options, skip_records_with_error: isTolerant, max_record_size: 5_000_000 });
   // The callback ignores errors. A real one also makes the loop below throw, and any other only means that the
@@ -31,7 +34,7 @@ export async function* delimitedRows(
   let row = 0;
   try {
     for await (const values of parser as AsyncIterable<string[]>)
-      yield { row: ++row, cells: cellsOf(values, textCell), width: values.length };
+      yield { row: ++row, cells: cellsOf(values, delimitedCell), width: values.length };
   } catch (error) {
     throw error instanceof SetupError
       ? error

@@ -6,14 +6,18 @@ import { InvalidValue, validate, type Shape } from '../../platform/shapes/shape.
 import { UNREADABLE, UNREADABLE_ADVICE } from '../input/decode.ts';
 import type { Cell } from '../sheets/sheet.ts';
 import type { Heading } from './headers.ts';
+import type { FlagHint } from './table-error.ts';
 import { isTotalLabel, type Table, type TableRow } from './table.ts';
-import { paiseFromWritten, unitIn } from './written-amount.ts';
+import { TotalChecker } from './totals.ts';
+import { otherCurrencyIn } from './units.ts';
+import { paiseFromWritten } from './written-amount.ts';
 
 export interface CellContext {
-  /** What stands above the table's header. */
-  title: string;
   header: string;
+  /** The size in rupees of the unit that a column of amounts is in. */
+  unit: number;
   warn: (message: string) => void;
+  hint: FlagHint;
 }
 
 /** Gives undefined for a cell that counts as empty. */
@@ -77,17 +81,13 @@ export function asCode<Value>(shape: Shape<Value>, options?: { isSecret: boolean
   };
 }
 
-/** A title such as "Amounts in Rs. lakhs" holds for every amount below it. */
-const UNIT_IN_TITLE = /(\bin|\brs\.?|₹|\binr)\s*(lakhs?|lacs?|crores?|thousands?|['’]000)\b/i;
-
 /** An amount that is merged over several rows is one amount, so it counts in the first only. */
-export const asAmount: ReadCell<Paise> = (
-  { text, number, isRounded, isMerged, date },
-  { header, title, warn },
-) => {
+const asAmount: ReadCell<Paise> = ({ text, number, isRounded, isMerged, date }, { header, unit, warn }) => {
   if (isMerged) return undefined;
-  const unit = unitIn(header) ?? unitIn(UNIT_IN_TITLE.exec(title)?.[2] ?? '') ?? 1;
-  if (unit > 1) warn(`"${header}" was read in units of ${formatPaise(100 * unit)}, as the sheet says.`);
+  // A number's format can make it a percentage or another currency, which its value does not show.
+  if (number !== undefined && /[%$€£¥a-z]/i.test(text) && (text.includes('%') || otherCurrencyIn(text)))
+    return refusedCell(text, 'is not an amount in rupees');
+  if (unit !== 1) warn(`"${header}" was read in units of ${formatPaise(100 * unit)}, as the sheet says.`);
   const exact =
     date === undefined
       ? paiseFromWritten(number === undefined ? unwrapped(text) : String(number), unit)
@@ -103,6 +103,11 @@ export const asAmount: ReadCell<Paise> = (
   );
 };
 
+export const amountColumn = (names: string): Column<Paise> => ({
+  ...column(asAmount, names),
+  holds: 'money',
+});
+
 /** `meanings` gives each value's words. Letter case, spaces and punctuation do not count. */
 export function asOneOf<Value extends string>(
   meanings: Record<Value, RegExp>,
@@ -112,7 +117,10 @@ export function asOneOf<Value extends string>(
     ([value, { source }]) => [value as Value, new RegExp(`^(${source})$`)] as const,
   );
   return ({ text }) => {
-    const words = text.toLowerCase().replace(/[^a-z\d]+/g, '');
+    const words = text
+      .normalize('NFKC')
+      .toLowerCase()
+      .replace(/[^a-z\d]+/g, '');
     return patterns.find(([, pattern]) => pattern.test(words))?.[0] ?? refusedCell(text, advice);
   };
 }
@@ -144,23 +152,20 @@ function valueOf(
 
 /** Reads a row's cells. It does not ask whether the required ones are there. */
 export function readRow<Row>(
-  { row, cells, overflows }: TableRow,
+  { row, cells, faults }: TableRow,
   columns: Columns<Row>,
-  { headers, title, warnings }: Table,
+  { headers, units, hint, warnings }: Table,
 ): { values: Partial<Row>; problems: RowProblem[] } {
   const values: Record<string, unknown> = {};
-  const problems: RowProblem[] = overflows
-    ? [
-        {
-          row,
-          column: '*',
-          message: 'has more cells than the header; put quotes around a value that holds the delimiter',
-        },
-      ]
-    : [];
+  const problems: RowProblem[] = faults.map((fault) => ({ row, ...fault }));
   const warn = (message: string): void => warnings.add(message, row);
   for (const [field, rules] of Object.entries<Column<unknown>>(columns)) {
-    const value = valueOf(rules, cells[field], { header: headers[field] ?? field, title, warn });
+    const value = valueOf(rules, cells[field], {
+      header: headers[field] ?? field,
+      unit: units[field] ?? 1,
+      warn,
+      hint,
+    });
     if (value instanceof InvalidValue) problems.push({ row, column: field, message: value.message });
     else if (value !== undefined) values[field] = value;
   }
@@ -176,7 +181,7 @@ export interface CheckedRows<Row> {
   warnings: string[];
 }
 
-/** Reads a table in which each row stands alone. A row that says "Total" and lacks a required value is passed over. */
+/** Reads a table in which each row stands alone. A row that says "Total" and lacks a required value is checked and passed over. */
 export async function checkRows<Row>(
   table: Table,
   columns: Columns<Row>,
@@ -186,6 +191,7 @@ export async function checkRows<Row>(
   const allProblems: RowProblem[] = [];
   const firstRows = new Map<string, number>();
   const fields = Object.entries<Column<unknown>>(columns);
+  const totals = new TotalChecker(Object.keys(table.units));
   let rowCount = 0;
   for await (const tableRow of table.rows()) {
     const { row, cells, saysTotal } = tableRow;
@@ -204,10 +210,11 @@ export async function checkRows<Row>(
       ([field, { isUnique }]) => isUnique && isTotalLabel(cells[field]?.text ?? ''),
     );
     if (saysTotal && namesNobody && (isLabelledInKey || lacking.length + problems.length > 0)) {
-      table.warnings.add('This is a total, and was passed over.', row);
+      table.warnings.add(totals.passOver(values), row);
       continue;
     }
     if (++rowCount > maxRows) throw new SetupError(`The file has more than ${maxRows} rows. Split it.`);
+    totals.add(values);
     problems.push(...lacking.map(([column]) => ({ row, column, message: 'is empty' })));
     for (const [field] of keys.filter(([each]) => given[each] !== undefined)) {
       const identity = `${field} ${given[field] ?? ''}`;

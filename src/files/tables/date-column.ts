@@ -3,7 +3,6 @@ import { dateOfSerial } from '../sheets/number-cell.ts';
 import type { Cell } from '../sheets/sheet.ts';
 import { refusedCell, type ReadCell } from './columns.ts';
 import type { Table } from './table.ts';
-import type { Warnings } from './warnings.ts';
 import { dateFromWritten, type DateOrder } from './written-date.ts';
 
 /** Finds out whether a table's dates have the day or the month first. It must see them all before any is read. */
@@ -20,16 +19,16 @@ export class DateOrderFinder {
     else if (!this.proofs.has(proven)) this.proofs.set(proven, `"${cell.text}" in row ${row}`);
   }
 
-  decide(warnings: Warnings): DateOrder {
+  decide({ warnings, hint }: Table): DateOrder {
     const [dayFirst, monthFirst] = [this.proofs.get('dmy'), this.proofs.get('mdy')];
     if (dayFirst && monthFirst)
       throw new SetupError(
-        `The dates are in two orders: ${dayFirst} has the day first, and ${monthFirst} the month. Correct them, or choose with --dates dmy or --dates mdy.`,
+        `The dates are in two orders: ${dayFirst} has the day first, and ${monthFirst} the month. Correct them, or say which order is meant.${hint('--dates dmy or --dates mdy')}`,
       );
     if (monthFirst) warnings.add(`The dates were read with the month first, as ${monthFirst} shows.`);
     else if (!dayFirst && this.isInDoubt)
       warnings.add(
-        'No date shows whether the day or the month comes first, so they were read day first. If that is wrong, add --dates mdy.',
+        `No date shows whether the day or the month comes first, so they were read day first. If that is wrong, say so.${hint('--dates mdy')}`,
       );
     return monthFirst ? 'mdy' : 'dmy';
   }
@@ -56,5 +55,5 @@ export const asDate =
 export async function dateOrderOf(table: Table, fields: string[]): Promise<DateOrder> {
   const finder = new DateOrderFinder();
   for await (const { row, cells } of table.rows()) for (const field of fields) finder.see(cells[field], row);
-  return finder.decide(table.warnings);
+  return finder.decide(table);
 }

@@ -1,6 +1,7 @@
 import { normalizeSpaces } from '../../domain/text.ts';
 import type { Cell, Sheet, SheetRow } from '../sheets/sheet.ts';
 import type { Match } from './headers.ts';
+import type { ColumnUse } from './table-error.ts';
 
 export type HeaderTexts = Map<number, string>;
 
@@ -70,4 +71,14 @@ export async function findHeader(
     title += `${[...texts.values()].join(' ').slice(0, 1_000)}\n`;
   }
   return best;
+}
+
+export function columnUseOf({ columns, texts }: HeaderRow): ColumnUse {
+  const fields = new Map([...columns].map(([field, column]) => [column, field]));
+  return {
+    used: Object.fromEntries(
+      [...texts].flatMap(([column, text]) => (fields.has(column) ? [[text, fields.get(column) ?? '']] : [])),
+    ),
+    ignored: [...texts].filter(([column]) => !fields.has(column)).map(([, text]) => text),
+  };
 }

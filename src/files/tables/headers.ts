@@ -1,4 +1,6 @@
 import { unique } from '../../domain/lists.ts';
+import { saysPercent } from './units.ts';
+import { lettersOf, saysBeforeTax, wordsOf } from './words.ts';
 
 export interface Heading {
   /** What a header may call the field, best first. */
@@ -8,6 +10,10 @@ export interface Heading {
   isRequired?: true;
   /** The field is not required if the table has this other one. */
   orElse?: string;
+  /** Reading the wrong column for such a field can cost money, so a file that leaves it in doubt is refused. */
+  holds?: 'money' | 'status' | 'account';
+  /** The amounts must be without GST. */
+  isBeforeTax?: true;
 }
 
 export interface Headings {
@@ -15,27 +21,6 @@ export interface Headings {
   /** Words that may stand in a header without changing what it means, such as "dealer" in a list of dealers. */
   qualifiers: string[];
 }
-
-/** The other spellings of a word. */
-const SPELLINGS = Object.entries({
-  email: 'mail emailid mailid emailaddress',
-  phone: 'mobile mob telephone tel cell ph',
-  dealer: 'dealers dealership distributor agency outlet partner showroom firm party',
-  number: 'no num nos nr',
-  amount: 'amt amounts',
-  department: 'dept',
-  manager: 'managers mgr supervisor',
-  account: 'ac acct acc',
-  date: 'dt',
-  reference: 'ref',
-  transaction: 'txn',
-  description: 'desc',
-  employee: 'emp staff',
-  gstin: 'uin',
-}).flatMap(([word, others]) => others.split(' ').map((other) => [other, word] as const));
-
-const USUAL_WORDS = new Map<string, string>(SPELLINGS);
-const FILLERS = 'of the in s rs inr rupees lakh lakhs lac lacs crore crores thousands'.split(' ');
 
 /** These words say little, so a header is no more specific for having them. */
 const WEAK_WORDS = ['number', 'id', 'address'];
@@ -48,22 +33,6 @@ const OTHERS =
   'asm rsm zsm tsm tm rm am manager head executive officer contact alternate alt secondary old previous'.split(
     ' ',
   );
-
-const wordsOf = (text: string): string[] =>
-  text
-    .normalize('NFKC')
-    .replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2')
-    .toLowerCase()
-    .replace(/\be[ -]mail|\ba\/c\b|#/g, (found) => ({ '#': ' number', 'a/c': 'account' })[found] ?? 'email')
-    .split(/[^\p{L}\p{M}\p{N}]+/u)
-    .filter((word) => word !== '' && !FILLERS.includes(word))
-    .map((word) => USUAL_WORDS.get(word) ?? word);
-
-export const lettersOf = (text: string): string =>
-  text
-    .normalize('NFKC')
-    .toLowerCase()
-    .replace(/[^\p{L}\p{M}\p{N}]/gu, '');
 
 interface Header {
   letters: string;
@@ -130,31 +99,51 @@ export interface Match {
   missing: string[];
 }
 
-/** `chosen` holds the user's own choices. It maps `lettersOf` a header to a field, or to `ignore`. */
-export function headerMatcher(
-  { fields, qualifiers }: Headings,
-  chosen: Map<string, string>,
-): (headers: Map<number, string>) => Match {
-  const named = Object.entries(fields).map(([field, { names, vagueNames = [] }]) => ({
+interface Fit {
+  field: string;
+  fit: number[];
+}
+
+/**
+ * Gives a function that says which fields a header fits, and how well. A percentage never fits an amount, and a value
+ * that is said to be without GST fits best where one is wanted.
+ */
+export function headerFitter({ fields, qualifiers }: Headings): (text: string) => Fit[] {
+  const named = Object.entries(fields).map(([field, { names, vagueNames = [], holds, isBeforeTax }]) => ({
     field,
+    holds,
+    isBeforeTax,
     names: unique([field.replace(/[A-Z]/g, ' $&').toLowerCase(), ...names, ...vagueNames]).map((name) => ({
       letters: lettersOf(name),
       words: wordsOf(name),
       isVague: vagueNames.includes(name),
     })),
   }));
+  return (text) => {
+    const header = headerOf(text.slice(0, 200));
+    return named.flatMap(({ field, names, holds, isBeforeTax }) => {
+      const [fit] = names
+        .map((name, position) => fitOf(header, name, position, qualifiers))
+        .filter((each) => each !== null)
+        .sort(compareFits);
+      if (!fit || (holds === 'money' && saysPercent(text))) return [];
+      return { field, fit: [isBeforeTax && saysBeforeTax(text) ? 0 : 1, ...fit] };
+    });
+  };
+}
+
+/** `chosen` holds the user's own choices. It maps `lettersOf` a header to a field, or to `ignore`. */
+export function headerMatcher(
+  headings: Headings,
+  chosen: Map<string, string>,
+): (headers: Map<number, string>) => Match {
+  const { fields } = headings;
+  const fitsOf = headerFitter(headings);
   return (headers) => {
     const fits = [...headers].flatMap(([column, text]) => {
       const choice = chosen.get(lettersOf(text));
       if (choice !== undefined) return choice === 'ignore' ? [] : { field: choice, column, fit: [-1] };
-      const header = headerOf(text.slice(0, 200));
-      return named.flatMap(({ field, names }) => {
-        const [fit] = names
-          .map((name, position) => fitOf(header, name, position, qualifiers))
-          .filter((each) => each !== null)
-          .sort(compareFits);
-        return fit ? { field, column, fit } : [];
-      });
+      return fitsOf(text).map((fit) => ({ ...fit, column }));
     });
     const match: Match = { columns: new Map(), tie: null, missing: [] };
     const isFree = (column: number): boolean => ![...match.columns.values()].includes(column);
@@ -177,12 +166,6 @@ export function headerMatcher(
   };
 }
 
-/** Gives the fields that have no column and whose name appears in this ignored header, to suggest them to the user. */
-export const likelyFields = (header: string, { fields }: Headings, found: Match['columns']): string[] =>
-  Object.entries(fields)
-    .filter(
-      ([field, { names }]) =>
-        !found.has(field) &&
-        [field, ...names].some((name) => wordsOf(name).every((word) => wordsOf(header).includes(word))),
-    )
-    .map(([field]) => field);
+/** True if a header has all words of one of these names, whatever else it says. */
+export const mentions = (header: string, names: string[]): boolean =>
+  names.some((name) => wordsOf(name).every((word) => wordsOf(header).includes(word)));

@@ -1,30 +1,35 @@
 import { LIMITS } from '../../domain/limits.ts';
+import type { RowProblem } from '../../domain/people/roster.ts';
 import { normalizeSpaces } from '../../domain/text.ts';
 import { SetupError } from '../../platform/setup-error.ts';
 import type { Source } from '../input/source.ts';
 import { openSheets } from '../sheets/open-sheets.ts';
 import type { Cell, Sheet, SheetRow } from '../sheets/sheet.ts';
-import { findHeader, type HeaderRow, type HeaderTexts } from './header-row.ts';
-import { headerMatcher, lettersOf, likelyFields, type Headings, type Match } from './headers.ts';
+import { chooseSheet } from './choose-sheet.ts';
+import { columnUseOf, findHeader, type HeaderRow } from './header-row.ts';
+import { headerMatcher, type Headings } from './headers.ts';
+import { ColumnsInDoubt, flagHintFor, type ColumnUse, type FlagHint } from './table-error.ts';
+import { measureProblem, unitOf } from './units.ts';
+import { doubtsAbout } from './unused-columns.ts';
 import { Warnings } from './warnings.ts';
+import { lettersOf, quoted } from './words.ts';
+import type { DateOrder } from './written-date.ts';
 
 export interface TableOptions {
   sheet?: string;
   /** Each is `Their Header=field`, or `Their Header=ignore`. */
   map?: string[];
-}
-
-/** Says which field each header was read as, and which headers were left alone. */
-export interface ColumnUse {
-  used: Record<string, string>;
-  ignored: string[];
+  /** Says whether the day or the month comes first, where the file does not show it. */
+  dates?: DateOrder;
+  /** True if the user is at a command line, so that messages may name its flags. */
+  isCommand?: boolean;
 }
 
 export interface TableRow {
   row: number;
   cells: Partial<Record<string, Cell>>;
-  /** True if the row has more cells than the header, so that some may sit in the wrong column. */
-  overflows: boolean;
+  /** What is wrong with the row apart from its fields, such as another currency beside its amount. */
+  faults: Omit<RowProblem, 'row'>[];
   /** True if any of its cells says "Total" or the like, also in a column that is not used. */
   saysTotal: boolean;
 }
@@ -33,8 +38,9 @@ export interface Table {
   columns: ColumnUse;
   /** The header of each field that has a column. */
   headers: Partial<Record<string, string>>;
-  /** What stands above the header. */
-  title: string;
+  /** The size in rupees of the unit that each column of amounts is in. */
+  units: Partial<Record<string, number>>;
+  hint: FlagHint;
   warnings: Warnings;
   rows: () => AsyncGenerator<TableRow>;
 }
@@ -54,67 +60,26 @@ function chosenFields(map: string[], { fields }: Headings): Map<string, string> 
       const field = known.find((each) => lettersOf(each) === lettersOf(wanted));
       if (!field)
         throw new SetupError(
-          `--map "${entry}" must be "Their Header=field", with one of ${known.join(', ')}.`,
+          `The choice of column "${entry}" must be "Their Header=field", with one of ${known.join(', ')}.`,
         );
       return [lettersOf(header), field];
     }),
   );
 }
 
-const quoted = (texts: string[]): string =>
-  texts
-    .slice(0, 30)
-    .map((text) => `"${text.slice(0, 60)}"`)
-    .join(', ');
+const OVERFLOW = {
+  column: '*',
+  message: 'has more cells than the header; put quotes around a value that holds the delimiter',
+};
 
-function noHeader(nearest: HeaderRow | undefined): SetupError {
-  if (!nearest) return new SetupError('The file is empty.');
-  const { missing, texts } = nearest;
-  return new SetupError(
-    `Found no header row with the column${missing.length > 1 ? 's' : ''} ${missing.join(', ')}. The nearest has ${quoted([...texts.values()])}. If one of those is meant, name it with --map "Their Header=${missing[0] ?? ''}".`,
-  );
-}
-
-async function chooseSheet(
-  sheets: Sheet[],
-  wanted: string | undefined,
-  match: (texts: HeaderTexts) => Match,
+/** `besideAmounts` are the columns that could name a row's currency or unit. `units` are those that amounts are read in. */
+async function* rowsBelow(
+  sheet: Sheet,
+  header: HeaderRow,
+  besideAmounts: number[],
+  units: number[],
   warnings: Warnings,
-): Promise<[Sheet, HeaderRow]> {
-  const names = sheets.map(({ name }) => name);
-  const candidates = sheets.filter(({ name, isHidden }) =>
-    wanted === undefined ? !isHidden : name.trim().toLowerCase() === wanted.trim().toLowerCase(),
-  );
-  if (wanted !== undefined && candidates.length === 0)
-    throw new SetupError(
-      `No sheet is named "${wanted}". ${names[0] ? `The sheets are ${quoted(names)}.` : 'This is not a workbook.'}`,
-    );
-  const filled: [Sheet, HeaderRow][] = [];
-  for (const sheet of candidates) {
-    const header = await findHeader(sheet.rows(), match);
-    if (header) filled.push([sheet, header]);
-  }
-  const fitting = filled.filter(([, { missing }]) => missing.length === 0);
-  const [chosen, another] = fitting;
-  if (another)
-    throw new SetupError(
-      `Several sheets have these columns: ${quoted(fitting.map(([{ name }]) => name))}. Choose one with --sheet.`,
-    );
-  if (!chosen)
-    throw noHeader(
-      filled.map(([, header]) => header).sort((one, other) => one.missing.length - other.missing.length)[0],
-    );
-  const passedOver = sheets.filter(
-    (sheet) => sheet !== chosen[0] && (sheet.isHidden || filled.some(([other]) => other === sheet)),
-  );
-  if (wanted === undefined && passedOver.length > 0)
-    warnings.add(
-      `Only the sheet "${chosen[0].name}" was read, not ${quoted(passedOver.map(({ name }) => name))}.`,
-    );
-  return chosen;
-}
-
-async function* rowsBelow(sheet: Sheet, header: HeaderRow, warnings: Warnings): AsyncGenerator<TableRow> {
+): AsyncGenerator<TableRow> {
   const used = [...header.columns];
   const repeatsHeader = ({ cells }: SheetRow): boolean =>
     used.every(([, column]) => normalizeSpaces(cells.get(column)?.text ?? '') === header.texts.get(column));
@@ -141,64 +106,90 @@ async function* rowsBelow(sheet: Sheet, header: HeaderRow, warnings: Warnings): 
       if (!header.texts.has(column) && !header.texts.has(column - 1) && !overflows)
         warnings.add('A column without a header has values, which were ignored.');
     }
-    if (!overflows && used.every(([field]) => picked[field] === undefined)) {
+    const faults = besideAmounts.flatMap((position) => {
+      const column = header.texts.get(position) ?? '';
+      const message = measureProblem(column, cells.get(position)?.text ?? '', units);
+      return message === null ? [] : { column, message };
+    });
+    if (!overflows && faults.length === 0 && used.every(([field]) => picked[field] === undefined)) {
       warnings.add('This has nothing in the columns that are used, and was passed over.', row);
       continue;
     }
     if (isHidden) warnings.add('This is hidden or filtered out in the sheet, and was read.', row);
-    yield { row, cells: picked, overflows, saysTotal };
+    yield { row, cells: picked, faults: overflows ? [OVERFLOW] : faults, saysTotal };
   }
+}
+
+function assertChoicesFit(map: string[], header: HeaderRow, hint: FlagHint): void {
+  const { texts, tie } = header;
+  const absent = map.find(
+    (entry) =>
+      ![...texts.values()].some((text) => lettersOf(text) === lettersOf(entry.replace(/=[^=]*$/, ''))),
+  );
+  if (absent)
+    throw new ColumnsInDoubt(
+      `The choice of column "${absent}" names no header. The headers are ${quoted([...texts.values()])}.`,
+      columnUseOf(header),
+    );
+  if (!tie) return;
+  const advice = new Set(tie.headers.map(lettersOf)).size > 1 ? 'Say which is meant.' : 'Rename one of them.';
+  throw new ColumnsInDoubt(
+    `The columns ${quoted(tie.headers)} are both headed as ${tie.field}. ${advice}${hint(`--map "${tie.headers[0] ?? ''}=${tie.field}"`)}`,
+    columnUseOf(header),
+  );
 }
 
 /** Finds the sheet and the header row that have the required fields. It throws a `SetupError` that says why not. */
 export async function openTable(
   source: Source,
   headings: Headings,
-  { sheet: wanted, map = [] }: TableOptions = {},
+  { sheet: wanted, map = [], isCommand }: TableOptions = {},
 ): Promise<Table> {
   const warnings = new Warnings();
+  const hint = flagHintFor(isCommand);
   const chosen = chosenFields(map, headings);
   const match = headerMatcher(headings, chosen);
   const sheets = await openSheets(source, async (rows) => {
     const header = await findHeader(rows, match);
     return header ? header.columns.size - 100 * header.missing.length + header.texts.size / 1000 : -Infinity;
   });
-  const [sheet, header] = await chooseSheet(sheets, wanted, match, warnings);
-  const { columns, texts, tie } = header;
-  const absent = map.find(
-    (entry) =>
-      ![...texts.values()].some((text) => lettersOf(text) === lettersOf(entry.replace(/=[^=]*$/, ''))),
-  );
-  if (absent)
-    throw new SetupError(
-      `--map "${absent}" names no header. The headers are ${quoted([...texts.values()])}.`,
-    );
-  if (tie) {
-    const advice =
-      new Set(tie.headers.map(lettersOf)).size > 1
-        ? 'Which is meant? Say so with'
-        : 'Rename one, and choose it with';
-    throw new SetupError(
-      `The columns ${quoted(tie.headers)} are both headed as ${tie.field}. ${advice} --map "${tie.headers[0] ?? ''}=${tie.field}".`,
-    );
-  }
+  const [sheet, header] = await chooseSheet(sheets, wanted, match, { warnings, hint });
+  assertChoicesFit(map, header, hint);
 
+  const { columns, texts, title } = header;
   const headers = Object.fromEntries([...columns].map(([field, column]) => [field, texts.get(column) ?? '']));
-  const fieldsByColumn = new Map([...columns].map(([field, column]) => [column, field]));
-  const ignored = [...texts].filter(([column]) => !fieldsByColumn.has(column)).map(([, text]) => text);
-  for (const text of ignored.filter((each) => !chosen.has(lettersOf(each))))
-    for (const field of likelyFields(text, headings, columns))
-      warnings.add(`The column "${text}" was ignored. If it is the ${field}, add --map "${text}=${field}".`);
-  const used = Object.fromEntries(
-    [...texts].flatMap(([column, text]) =>
-      fieldsByColumn.has(column) ? [[text, fieldsByColumn.get(column) ?? '']] : [],
-    ),
-  );
-  return {
-    columns: { used, ignored },
+  const units: Table['units'] = {};
+  const refusals: string[] = [];
+  for (const [field, text] of Object.entries(headers).filter(
+    ([field]) => headings.fields[field]?.holds === 'money',
+  )) {
+    const unit = unitOf(text, title, chosen.has(lettersOf(text)));
+    if (typeof unit !== 'number') refusals.push(`The column "${text}" ${unit.problem}.`);
+    else {
+      units[field] = unit;
+      if (unitOf(text, title, false) !== unit)
+        warnings.add(
+          `The column "${text}" seems to name a unit that is not understood. Check how its amounts were read.`,
+        );
+    }
+  }
+  const used = [...columns.values()];
+  const unused = [...texts]
+    .filter(([column, text]) => !used.includes(column) && !chosen.has(lettersOf(text)))
+    .map(([column]) => column);
+  for (const doubt of await doubtsAbout(sheet, header, unused, {
+    headings,
     headers,
-    title: header.title,
-    warnings,
-    rows: () => rowsBelow(sheet, header, warnings),
-  };
+    chosenFields: [...chosen.values()],
+  })) {
+    const message = doubt.message + hint(`--map "${doubt.choice}"`);
+    if (doubt.refuses) refusals.push(message);
+    else warnings.add(message);
+  }
+  if (refusals.length > 0) throw new ColumnsInDoubt(refusals.slice(0, 10).join(' '), columnUseOf(header));
+
+  const besideAmounts = Object.keys(units).length > 0 ? unused : [];
+  const rows = (): AsyncGenerator<TableRow> =>
+    rowsBelow(sheet, header, besideAmounts, Object.values(units) as number[], warnings);
+  return { columns: columnUseOf(header), headers, units, hint, warnings, rows };
 }

@@ -9,12 +9,12 @@ import { openTable, type TableOptions } from './table.ts';
 const KINDS = {
   allocations: {
     columnsFor: allocationColumns,
-    qualifiers: ['dealer', 'new', 'total', 'annual'],
+    qualifiers: ['dealer', 'new', 'revised', 'final', 'total', 'annual', 'marketing'],
     maxRows: LIMITS.allocations,
   },
   results: {
     columnsFor: resultColumns,
-    qualifiers: ['bank', 'payment', 'transaction'],
+    qualifiers: ['bank', 'payment', 'payout', 'transaction', 'transfer', 'neft', 'rtgs', 'final'],
     maxRows: LIMITS.claimsInRun,
   },
 };
@@ -40,5 +40,7 @@ export async function readUpload({
     { fields: columnsFor('dmy'), qualifiers },
     options,
   );
-  return checkRows<Record<string, unknown>>(table, columnsFor(await dateOrderOf(table, ['date'])), maxRows);
+  const order =
+    options.dates ?? (table.headers.date === undefined ? 'dmy' : await dateOrderOf(table, ['date']));
+  return checkRows<Record<string, unknown>>(table, columnsFor(order), maxRows);
 }

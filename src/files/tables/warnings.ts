@@ -1,5 +1,5 @@
-const ROWS_NAMED = 5;
-const KINDS = 200;
+import { LIMITS } from '../../domain/limits.ts';
+import { aboutRows, NAMED } from '../../domain/warnings.ts';
 
 /** Collects warnings about values that were accepted but may be wrong. One warning about many rows is listed once. */
 export class Warnings {
@@ -12,19 +12,18 @@ export class Warnings {
    */
   add(message: string, row?: number): void {
     const kind = this.kinds.get(message) ?? { rows: [], count: 0, lastRow: 0 };
-    if (!this.kinds.has(message) && this.kinds.size >= KINDS) this.unlisted++;
+    if (!this.kinds.has(message) && this.kinds.size >= LIMITS.reportedWarnings) this.unlisted++;
     else this.kinds.set(message, kind);
     if (row !== undefined && row > kind.lastRow) {
       kind.lastRow = row;
-      if (kind.count++ < ROWS_NAMED) kind.rows.push(row);
+      if (kind.count++ < NAMED) kind.rows.push(row);
     }
   }
 
   list(): string[] {
-    const listed = [...this.kinds].map(([message, { rows, count }]) => {
-      const more = count > rows.length ? ` and ${(count - rows.length).toLocaleString('en')} more` : '';
-      return count === 0 ? message : `Row${count > 1 ? 's' : ''} ${rows.join(', ')}${more}: ${message}`;
-    });
+    const listed = [...this.kinds].map(([message, { rows, count }]) =>
+      count === 0 ? message : aboutRows(rows, message, count),
+    );
     return this.unlisted > 0 ? [...listed, `${this.unlisted} further warnings are not listed.`] : listed;
   }
 }

@@ -1,19 +1,10 @@
 import { toPaise, type Paise } from '../../domain/money.ts';
+import { sizeOfUnit } from './units.ts';
 
 const CURRENCY = /^(₹|rs\.?|inr)\s*|\s*(\/-|\/=|₹|rs\.?|inr)$/gi;
 
 /** Commas group either thousands, or the Indian way. So 1,25 and 1.250,00 are not taken for amounts. */
 const GROUPED = /^(\d{1,3}(,\d{3})+|\d{1,2}(,\d{2})*,\d{3})(\.\d+)?$/;
-
-const UNITS: [pattern: RegExp, rupees: number][] = [
-  [/\b(lakh|lac)s?\b/i, 100_000],
-  [/\b(crores?|cr)\b/i, 10_000_000],
-  [/\bthousands?\b|['’]000\b/i, 1_000],
-];
-
-/** Gives the size in rupees of the unit that a text names, such as 100,000 for "in lakhs". */
-export const unitIn = (text: string): number | undefined =>
-  UNITS.find(([pattern]) => pattern.test(text))?.[1];
 
 /**
  * Expands a figure like 1.25400E+05 only if it shows every digit of the rupees. A shorter one, like 1.25E+05, may
@@ -27,9 +18,9 @@ function withoutExponent(figure: string): string {
 /** Reads rupees as people write them, such as `1,25,000.00`, `Rs. 5000/-` or `1.5 lakh`. Gives null for anything else. */
 export function paiseFromWritten(written: string, unit = 1): Paise | null {
   const [, plain = '', ownUnit] =
-    /^(.*?)\s*(lakhs?|lacs?|crores?|cr)?$/is.exec(
-      written.normalize('NFKC').trim().slice(0, 100).replace(CURRENCY, ''),
-    ) ?? [];
+    /^(.*?)\s*([a-z]+)?$/is.exec(written.normalize('NFKC').trim().slice(0, 100).replace(CURRENCY, '')) ?? [];
+  const size = ownUnit === undefined ? unit : sizeOfUnit(ownUnit);
+  if (size === undefined) return null;
   const figure = plain
     .replace(/(?<=\d)\s(?=\d{2,3}\b)/g, ',')
     .replace(/=(?=\d\d$)/, '.')
@@ -38,5 +29,5 @@ export function paiseFromWritten(written: string, unit = 1): Paise | null {
   // An unquoted 1,000 in a CSV row falls apart into 1 and 000, so three digits with a leading zero are refused.
   if (!/^\d+(\.\d+)?$/.test(digits) || /^0\d\d\b/.test(digits)) return null;
   // Round to 15 digits, so that the floating-point error of a spreadsheet's sum is not refused as a third decimal.
-  return toPaise(Number((Number(digits) * (unitIn(ownUnit ?? '') ?? unit)).toPrecision(15)));
+  return toPaise(Number((Number(digits) * size).toPrecision(15)));
 }

@@ -3,25 +3,38 @@ import type { Context } from 'koa';
 import { forbidden, refuse } from '../../domain/refusal.ts';
 import { pathPrefixOf, type Config } from '../../platform/config.ts';
 
-export const SESSION_COOKIE = 'claimflow-session';
+export interface Cookie {
+  name: string;
+  /** Its path below PUBLIC_URL, if it is not for all of the service. */
+  path?: string;
+}
+
+export const SESSION_COOKIE: Cookie = { name: 'claimflow-session' };
+
+const isSecure = ({ PUBLIC_URL }: Config): boolean => PUBLIC_URL.startsWith('https:');
+
+const pathOf = (config: Config, { path = '' }: Cookie): string => pathPrefixOf(config) + path || '/';
+
+/**
+ * A browser lets no other host set a cookie whose name starts with `__Host-`, not even one of the same domain. It allows
+ * that only for the path `/`, so a cookie with a longer path gets the weaker `__Secure-`.
+ */
+function nameOf(config: Config, cookie: Cookie): string {
+  if (!isSecure(config)) return cookie.name;
+  return `${pathOf(config, cookie) === '/' ? '__Host' : '__Secure'}-${cookie.name}`;
+}
+
+export const readCookie = (ctx: Context, config: Config, cookie: Cookie): string | undefined =>
+  ctx.cookies.get(nameOf(config, cookie));
 
 /** The header is written here, because Koa refuses to set a secure cookie behind a proxy that ends TLS. */
 export function setCookie(
   ctx: Context,
   config: Config,
-  { name, value, seconds, path = '' }: { name: string; value: string; seconds: number; path?: string },
+  { value, seconds, ...cookie }: Cookie & { value: string; seconds: number },
 ): void {
-  const secure = config.PUBLIC_URL.startsWith('https:');
-  ctx.append(
-    'set-cookie',
-    serialize(name, value, {
-      path: pathPrefixOf(config) + path || '/',
-      maxAge: seconds,
-      httpOnly: true,
-      sameSite: 'lax',
-      secure,
-    }),
-  );
+  const options = { path: pathOf(config, cookie), maxAge: seconds, httpOnly: true, secure: isSecure(config) };
+  ctx.append('set-cookie', serialize(nameOf(config, cookie), value, { ...options, sameSite: 'lax' }));
 }
 
 /**

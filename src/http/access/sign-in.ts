@@ -18,7 +18,7 @@ import type { AppContext } from '../../services/context.ts';
 import { refusalOf } from '../../services/installation/health.ts';
 import { readJson } from '../routing/read-input.ts';
 import { charge, clientOf, type RateLimits } from '../server/rate-limits.ts';
-import { assertSameOrigin, SESSION_COOKIE, setCookie } from './cookies.ts';
+import { assertSameOrigin, readCookie, SESSION_COOKIE, setCookie } from './cookies.ts';
 
 const ATTEMPT = { name: 'claimflow-login', path: '/auth', seconds: 600 };
 
@@ -36,7 +36,7 @@ function checkedInput<T>(shape: Shape<T>, input: unknown): T {
 }
 
 async function signIn(ctx: Context, context: AppContext, user: User): Promise<void> {
-  const earlier = ctx.cookies.get(SESSION_COOKIE);
+  const earlier = readCookie(ctx, context.config, SESSION_COOKIE);
   if (earlier) await closeSession(context, earlier);
   const value = await openSession(
     context,
@@ -44,7 +44,7 @@ async function signIn(ctx: Context, context: AppContext, user: User): Promise<vo
     ctx.get('user-agent').slice(0, LIMITS.nameLength) || 'Unknown',
   );
   setCookie(ctx, context.config, {
-    name: SESSION_COOKIE,
+    ...SESSION_COOKIE,
     value,
     seconds: (LIMITS.sessionDays * DAY_MS) / 1000,
   });
@@ -94,7 +94,7 @@ function addSingleSignOn(router: Router, context: AppContext, offered: IdentityP
    */
   async function endLogin(ctx: Context, sso: IdentityProvider): Promise<string> {
     const { verifier, state, nonce, returnTo } =
-      readToken(tokenKey, 'sso-attempt', ctx.cookies.get(ATTEMPT.name) ?? '') ?? {};
+      readToken(tokenKey, 'sso-attempt', readCookie(ctx, config, ATTEMPT) ?? '') ?? {};
     if (!verifier || !state || !nonce)
       refuse(unauthenticated('This login was not started in this browser, or took too long.'));
     const { claims, accessToken } = await sso.endLogin(ctx.querystring, { verifier, state, nonce });
@@ -140,8 +140,8 @@ export function addSignIn(
   });
   router.post('/auth/sign-out', async (ctx) => {
     assertSameOrigin(ctx, config);
-    await closeSession(context, ctx.cookies.get(SESSION_COOKIE) ?? '');
-    setCookie(ctx, config, { name: SESSION_COOKIE, value: '', seconds: 0 });
+    await closeSession(context, readCookie(ctx, config, SESSION_COOKIE) ?? '');
+    setCookie(ctx, config, { ...SESSION_COOKIE, value: '', seconds: 0 });
     ctx.body = { data: {} };
   });
   addLinks(router, context, limits);

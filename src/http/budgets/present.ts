@@ -1,4 +1,5 @@
 import { MOVEMENT_KINDS } from '../../../models/vocabulary.ts';
+import type { PlannedAllocation } from '../../domain/budgets/allocations.ts';
 import { availablePaise, type Balances, type Budget } from '../../domain/budgets/budget.ts';
 import type { Movement } from '../../domain/budgets/ledger.ts';
 import { toRupees } from '../../domain/money.ts';
@@ -76,5 +77,21 @@ export const movementView = view(
     by: movement.by ?? null,
     reason: movement.reason ?? null,
     timestamp: movement.at,
+  }),
+);
+
+export const allocationChangeView = view(
+  'AllocationChange',
+  object({
+    dealerCode: string,
+    dealerName: string,
+    before: described(nullable(amount), 'Null if it is new'),
+    amount,
+  }),
+  ({ dealerCode, dealer, current, amount }: PlannedAllocation) => ({
+    dealerCode,
+    dealerName: dealer.displayName,
+    before: current ? toRupees(current.amountPaise) : null,
+    amount: toRupees(amount),
   }),
 );

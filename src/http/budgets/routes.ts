@@ -12,11 +12,12 @@ import {
   refined,
   type ShapesOf,
 } from '../../platform/shapes/shape.ts';
+import { allocate, allocateFromFile } from '../../services/budgets/allocations.ts';
 import { listBudgets, listMovements, readBudget } from '../../services/budgets/budgets.ts';
 import * as manage from '../../services/budgets/manage.ts';
-import { one, oneWithWarnings, paged } from '../routing/replies.ts';
+import { one, oneFromFile, oneWithWarnings, paged } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
-import { budgetView, movementView } from './present.ts';
+import { allocationChangeView, budgetView, movementView } from './present.ts';
 
 const name = text(LIMITS.nameLength);
 const reason = text(LIMITS.remarkLength);
@@ -114,7 +115,7 @@ export const budgetRoutes = [
     isHeavy: true,
     body: object({ allocations: distinctAllocations, reason: optionalReason }),
     handle: (call, { params, body }) =>
-      manage.allocate(
+      allocate(
         call,
         params.budgetCode,
         body.allocations.map((entry, position) => ({ ...entry, path: `allocations.${position}` })),
@@ -128,8 +129,9 @@ export const budgetRoutes = [
     isHeavy: true,
     query: object({ reason: optionalReason, ...tableQuery }),
     takesFile: 'table',
+    returns: oneFromFile(budgetView, allocationChangeView),
     handle: (call, { params, query, body }) =>
-      manage.allocateFromFile(call, params.budgetCode, { ...query, bytes: body as Buffer }),
+      allocateFromFile(call, params.budgetCode, { ...query, bytes: body as Buffer }),
   }),
   route({
     ...command,

@@ -1,18 +1,22 @@
-import { DATE_ORDERS } from '../../files/tables/written-date.ts';
+import { LIMITS } from '../../domain/limits.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
-import { tableQuery } from '../../platform/shapes/query.ts';
-import { described, list, nullable, object, oneOf, optional } from '../../platform/shapes/shape.ts';
+import { datedTableQuery, tableQuery } from '../../platform/shapes/query.ts';
+import { described, list, nullable, object } from '../../platform/shapes/shape.ts';
 import { importProgress, runImport } from '../../services/imports/over-http.ts';
-import { columnUse, one } from '../routing/replies.ts';
+import { one } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
-import { amount, count, number, plainView, string, view } from '../routing/views.ts';
+import { amount, columnUse, count, number, plainView, string, view } from '../routing/views.ts';
 
 const reportFields = {
   rows: count,
   dryRun: boolean,
   columns: columnUse,
   warnings: list(string),
-  problems: list(object({ row: count, column: string, message: string })),
+  problems: described(
+    list(object({ row: count, column: string, message: string })),
+    `The first ${LIMITS.reportedProblems}`,
+  ),
+  problemCount: count,
 };
 
 const peopleReportView = plainView('PeopleImport', {
@@ -27,7 +31,7 @@ const peopleReportView = plainView('PeopleImport', {
       name: string,
       email: string,
       dealerCode: nullable(string),
-      changedFields: list(string),
+      changedFields: described(list(string), '`payee` stands for the bank account and the PAN'),
     }),
   ),
 });
@@ -49,7 +53,6 @@ const progressView = view(
     progress && { kind: progress.kind, share: progress.share },
 );
 
-const options = { ...tableQuery, dryRun: optional(boolean) };
 const upload = { method: 'post', needs: 'ADMIN', takesFile: 'import' } as const;
 
 export const importRoutes = [
@@ -58,7 +61,7 @@ export const importRoutes = [
       ...upload,
       path: `/imports/${kind}`,
       summary: `Create or update ${kind} from a file, all or none`,
-      query: object(options),
+      query: object(tableQuery),
       returns: one(peopleReportView),
       handle: (call, { query, body }) => runImport(call, kind, body as string, query),
     }),
@@ -67,7 +70,7 @@ export const importRoutes = [
     ...upload,
     path: '/imports/claims',
     summary: 'Load the good claims of a file, and name each bad one',
-    query: object({ ...options, dates: optional(oneOf(DATE_ORDERS)) }),
+    query: object(datedTableQuery),
     returns: one(claimsReportView),
     handle: (call, { query, body }) => runImport(call, 'claims', body as string, query),
   }),

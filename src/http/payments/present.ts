@@ -1,8 +1,8 @@
-import { HOLD_REASONS, PAYMENT_METHODS, RUN_STATUSES } from '../../../models/vocabulary.ts';
+import { HOLD_REASONS, PAYMENT_METHODS, PAYMENT_STATUSES, RUN_STATUSES } from '../../../models/vocabulary.ts';
 import { unique } from '../../domain/lists.ts';
 import { toRupees } from '../../domain/money.ts';
 import type { HeldClaim } from '../../domain/payments/holds.ts';
-import type { Payment } from '../../domain/payments/payment.ts';
+import { latestResultOf, type Payment } from '../../domain/payments/payment.ts';
 import type { Amounts, Run } from '../../domain/payments/run.ts';
 import { taxedValueOf } from '../../domain/payments/tds.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
@@ -88,7 +88,10 @@ export const paymentView = view(
     payee: described(nullable(bankAccount), 'As it was when the run was made'),
     requestIds: list(string),
     invoices: list(object({ ...invoiceFields, taxableValue: amount, totalAmount: amount })),
-    cautions: described(list(string), "In a draft's list of payments: what its approver should know"),
+    cautions: described(
+      list(string),
+      'What its approver, or whoever sends it to the bank, should know. It is empty for a dealer',
+    ),
     tdsRate: number,
     taxedValue: described(amount, 'What the TDS is on, with any catch-up'),
   }),
@@ -108,6 +111,23 @@ export const paymentView = view(
     tdsRate: payment.withholding?.ratePercent ?? 0,
     taxedValue: toRupees(taxedValueOf(payment.withholding)),
   }),
+);
+
+export const resultChangeView = view(
+  'ResultChange',
+  object({
+    paymentNumber: string,
+    dealerName: string,
+    netAmount: amount,
+    status: oneOf(PAYMENT_STATUSES),
+    reference: nullable(string),
+    date: string,
+  }),
+  (payment: Payment) => {
+    const { status, reference, date } = latestResultOf(payment);
+    const { paymentNumber, dealer, netPaise } = payment;
+    return { paymentNumber, dealerName: dealer.name, netAmount: toRupees(netPaise), status, reference, date };
+  },
 );
 
 const heldFields = { requestId: string, requestNumber: string, dealerCode: string };

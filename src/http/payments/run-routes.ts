@@ -4,7 +4,7 @@ import { conflict, refuse } from '../../domain/refusal.ts';
 import { fileFromHelper } from '../../files/helper/ask-helper.ts';
 import { CSV_TYPE } from '../../files/output/write-table.ts';
 import { boolean, day, id, optionalText, text } from '../../platform/shapes/fields.ts';
-import { commaList, onlyPaging, pageQuery, tableQuery } from '../../platform/shapes/query.ts';
+import { commaList, datedTableQuery, onlyPaging, pageQuery } from '../../platform/shapes/query.ts';
 import {
   described,
   list,
@@ -21,13 +21,20 @@ import {
   listPayments,
   listRuns,
   readBankOrder,
+  readCautionedPayment,
   readPayment,
 } from '../../services/payments/find.ts';
+import {
+  correctPayment,
+  reportResults,
+  reportResultsFromFile,
+  type Correction,
+} from '../../services/payments/results.ts';
 import * as runs from '../../services/payments/runs.ts';
-import { download, one, oneWithWarnings, paged } from '../routing/replies.ts';
+import { download, one, oneFromFile, oneWithWarnings, paged } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { withReason } from '../workflows/schemas.ts';
-import { heldView, paymentView, runView } from './present.ts';
+import { heldView, paymentView, resultChangeView, runView } from './present.ts';
 
 const newRun = object({
   method: oneOf(PAYMENT_METHODS),
@@ -122,10 +129,15 @@ export const runRoutes = [
     query: object({ format: withDefault(oneOf(['csv', 'pain.001']), 'csv') }),
     returns: download('text/csv', 'application/xml'),
     handle: async (call, { params, query }) => {
-      const { run, payments, companyAccount } = await readBankOrder(call, params.runId);
+      const { run, payments, companyAccount, date, warnings } = await readBankOrder(call, params.runId);
       const { bankCsv, pain001 } = await import('../../files/payments/bank-files.ts');
       if (query.format === 'csv')
-        return { fileName: `${run.runNumber}.csv`, contentType: CSV_TYPE, content: bankCsv(payments) };
+        return {
+          fileName: `${run.runNumber}.csv`,
+          contentType: CSV_TYPE,
+          content: bankCsv(payments, date),
+          warnings,
+        };
       if (!companyAccount)
         refuse(
           conflict(
@@ -136,7 +148,8 @@ export const runRoutes = [
       return {
         fileName: `${run.runNumber}.xml`,
         contentType: 'application/xml',
-        content: pain001(run, payments, companyAccount),
+        content: pain001(run, payments, companyAccount, date),
+        warnings,
       };
     },
   }),
@@ -146,8 +159,9 @@ export const runRoutes = [
     summary: "Report the bank's results, all or none",
     isHeavy: true,
     body: object({ results: list(result, { min: 1, max: LIMITS.results }) }),
+    returns: oneWithWarnings(runView),
     handle: (call, { params, body }) =>
-      runs.reportResults(
+      reportResults(
         call,
         params.runId,
         body.results.map((entry, position) => ({ ...entry, path: `results.${position}` })),
@@ -159,10 +173,10 @@ export const runRoutes = [
     summary: 'Do the same from a CSV or XLSX file with the columns paymentId and status',
     isHeavy: true,
     takesFile: 'table',
-    query: object(tableQuery),
-    returns: oneWithWarnings(runView),
+    query: object(datedTableQuery),
+    returns: oneFromFile(runView, resultChangeView),
     handle: (call, { params, query, body }) =>
-      runs.reportResultsFromFile(call, params.runId, { ...query, bytes: body as Buffer }),
+      reportResultsFromFile(call, params.runId, { ...query, bytes: body as Buffer }),
   }),
   route({
     method: 'get',
@@ -170,7 +184,22 @@ export const runRoutes = [
     summary: 'Read a payment. It is for MANAGEMENT and its dealer',
     params: paymentParams,
     returns: one(paymentView),
-    handle: (call, { params }) => readPayment(call, params.paymentId),
+    handle: (call, { params }) => readCautionedPayment(call, params.paymentId),
+  }),
+  route({
+    method: 'patch',
+    path: '/payments/:paymentId',
+    summary: "Correct a paid payment's mistyped reference or date. The audit log records it",
+    isHeavy: true,
+    needs: 'MANAGEMENT',
+    params: paymentParams,
+    body: object({
+      reference: optional(text(LIMITS.codeLength)),
+      date: optional(day),
+      reason: text(LIMITS.remarkLength),
+    } satisfies ShapesOf<Correction>),
+    returns: oneWithWarnings(paymentView),
+    handle: (call, { params, body }) => correctPayment(call, params.paymentId, body),
   }),
   route({
     method: 'get',

@@ -1,11 +1,19 @@
 import { JOURNAL_ACCOUNTS, type JournalAccount } from '../../../models/vocabulary.ts';
-import type { CompanyAccounts } from '../../domain/journal/accounts.ts';
+import { accountNameError, type CompanyAccounts } from '../../domain/journal/accounts.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { toRupees } from '../../domain/money.ts';
 import type { TdsRules } from '../../domain/payments/tds.ts';
 import { percentage, rupees, text } from '../../platform/shapes/fields.ts';
 import { accountFields, pan } from '../../platform/shapes/payee-fields.ts';
-import { described, maybe, nullable, object, optional } from '../../platform/shapes/shape.ts';
+import {
+  described,
+  InvalidValue,
+  maybe,
+  nullable,
+  object,
+  optional,
+  refined,
+} from '../../platform/shapes/shape.ts';
 import { readPayee, savePayee, type PayeeView } from '../../services/payments/payees.ts';
 import { readAccounts, readTds, saveAccounts, saveTds } from '../../services/payments/settings.ts';
 import { dealerCodeParams } from '../people/schemas.ts';
@@ -58,6 +66,11 @@ export const accountsView = view(
   object({ bank: nullable(bankAccount), ledgers: object(forEachAccount(string)) }),
   ({ bank, names }: CompanyAccounts) => ({ bank, ledgers: names }),
 );
+
+const accountName = refined(text(LIMITS.nameLength), (name) => {
+  const problem = accountNameError(name);
+  return problem === null ? name : new InvalidValue(problem);
+});
 
 export const paymentSettingRoutes = [
   route({
@@ -124,7 +137,7 @@ export const paymentSettingRoutes = [
     body: object({
       bank: maybe(object(accountFields)),
       ledgers: described(
-        optional(object(forEachAccount(optional(text(LIMITS.nameLength))))),
+        optional(object(forEachAccount(optional(accountName)))),
         "In a name, {code} and {name} stand for the dealer's",
       ),
     }),

@@ -6,6 +6,7 @@ import {
   attachFile,
   listAttachments,
   openAttachment,
+  takeFileBack,
   type StagedFile,
 } from '../../services/requests/attachments.ts';
 import { download, one, paged } from '../routing/replies.ts';
@@ -25,8 +26,13 @@ const fields = {
 
 export const attachmentView = view(
   'Attachment',
-  object({ ...fields, staffOnly: boolean }),
-  (attachment: Attachment) => ({
+  object({
+    ...fields,
+    staffOnly: boolean,
+    mayTakeBack: described(optional(boolean), 'In a list: whether you may delete it'),
+  }),
+  (attachment: Attachment & { mayTakeBack?: boolean }) => ({
+    mayTakeBack: attachment.mayTakeBack,
     ...pickFields(fields, attachment),
     staffOnly: attachment.staffOnly ?? false,
   }),
@@ -61,5 +67,14 @@ export const attachmentRoutes = [
     params: object({ requestId, attachmentId: id }),
     returns: download('*/*'),
     handle: (call, { params }) => openAttachment(call, params),
+  }),
+  route({
+    method: 'delete',
+    path: '/workflows/:requestId/attachments/:attachmentId',
+    summary:
+      'Take back a file that you attached, until a reviewer has decided. The trail keeps its name and checksum',
+    params: object({ requestId, attachmentId: id }),
+    returns: one(attachmentView),
+    handle: (call, { params }) => takeFileBack(call, params),
   }),
 ];

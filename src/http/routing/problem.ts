@@ -2,7 +2,7 @@ import { STATUS_CODES } from 'node:http';
 import type { Context } from 'koa';
 import type { Refusal, RefusalKind } from '../../domain/refusal.ts';
 import { list, named, object, optional, type Infer } from '../../platform/shapes/shape.ts';
-import { amount, count, string } from './views.ts';
+import { amount, columnUse, count, string } from './views.ts';
 
 const STATUSES: Record<RefusalKind, number> = {
   INVALID: 400,
@@ -29,6 +29,7 @@ export const problemShape = named(
     errors: optional(list(object({ path: string, message: string }))),
     available: optional(amount),
     needed: optional(amount),
+    columns: optional(columnUse),
   }),
 );
 
@@ -44,11 +45,9 @@ export function problem(status: number, code: string, detail: string): Problem {
   };
 }
 
-const MAX_ERRORS = 1_000;
-
 export const problemOf = ({ kind, code, message, errors, facts }: Refusal): Problem => ({
   ...problem(STATUSES[kind], code, message),
-  errors: errors?.slice(0, MAX_ERRORS),
+  errors,
   ...facts,
 });
 

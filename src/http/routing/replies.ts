@@ -1,9 +1,10 @@
 import type { Readable } from 'node:stream';
+import { LIMITS } from '../../domain/limits.ts';
 import type { Page } from '../../domain/queries.ts';
+import { boolean } from '../../platform/shapes/fields.ts';
 import {
   described,
   list,
-  named,
   nullable,
   object,
   optional,
@@ -12,14 +13,16 @@ import {
   type Shape,
 } from '../../platform/shapes/shape.ts';
 import type { Call } from '../../services/context.ts';
-import type { FileNotes } from '../../services/imports/uploads.ts';
-import { anyObject, count, string, type View } from './views.ts';
+import type { UploadNotes } from '../../services/imports/uploads.ts';
+import { columnUse, count, string, type View } from './views.ts';
 
 export interface Download {
   fileName: string;
   contentType: string;
   content: Readable | Buffer;
   sizeBytes?: number;
+  /** What whoever uses the file should know. They are sent as `Warning` headers. */
+  warnings?: string[];
 }
 
 export type Rendered = { json: unknown; etag?: string } | Download;
@@ -53,20 +56,41 @@ export function one<T, Out>({ shape, present, editionOf }: View<T, Out>): Reply<
   };
 }
 
-export const columnUse = named(
-  'ColumnUse',
-  object({ used: described(anyObject, 'The field that each header was read as'), ignored: list(string) }),
-);
-
 /** Answers with one thing, and with what looked wrong about the input but was not refused. */
-export const oneWithWarnings = <T, Out>({ shape, present }: View<T, Out>): Reply<T & Partial<FileNotes>> =>
+export const oneWithWarnings = <T, Out>({
+  shape,
+  present,
+}: View<T, Out>): Reply<T & { warnings?: string[] }> =>
   json(
-    object({ data: shape, meta: object({ warnings: list(string), columns: optional(columnUse) }) }),
-    (result: T & Partial<FileNotes>, call) => ({
+    object({ data: shape, meta: object({ warnings: list(string) }) }),
+    (result: T & { warnings?: string[] }, call) => ({
       data: present(result, call),
-      meta: { warnings: result.warnings ?? [], columns: result.columns },
+      meta: { warnings: result.warnings ?? [] },
     }),
   );
+
+/** Answers with the thing that an uploaded table changed, and with how the table was read and what its rows changed. */
+export function oneFromFile<T, Out, Change, ChangeOut>(
+  { shape, present }: View<T, Out>,
+  changeView: View<Change, ChangeOut>,
+): Reply<T & Partial<UploadNotes<Change>>> {
+  const meta = object({
+    warnings: list(string),
+    columns: optional(columnUse),
+    dryRun: boolean,
+    changed: count,
+    unchanged: count,
+    changes: described(list(changeView.shape), `The first ${LIMITS.previewedChanges} changes`),
+  });
+  return json(object({ data: shape, meta }), (result: T & Partial<UploadNotes<Change>>, call) => {
+    const { warnings = [], columns, dryRun = false, changed = 0, unchanged = 0, changes = [] } = result;
+    const shown = changes.map((change) => changeView.present(change, call));
+    return {
+      data: present(result, call),
+      meta: { warnings, columns, dryRun, changed, unchanged, changes: shown },
+    };
+  });
+}
 
 export const pageShape = object({ nextCursor: nullable(string), total: optional(count) });
 

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import type { RouterContext } from '@koa/router';
 import { checkAccess } from '../../domain/people/user.ts';
 import { forbidden, refuse, refuseIf } from '../../domain/refusal.ts';
+import { firstWarnings } from '../../domain/warnings.ts';
 import { readAs, type PendingCaller } from '../../services/access/presumed-caller.ts';
 import type { AppContext, Call, Caller } from '../../services/context.ts';
 import { runIdempotently, type StoredResponse } from '../../services/idempotency.ts';
@@ -136,6 +137,16 @@ async function answerTo(
   return answer;
 }
 
+/** Proxies refuse long headers, so only this many warnings are sent in them. */
+const HEADER_WARNINGS = 8;
+
+/** Gives the values of the `Warning` header, which may hold only ASCII. */
+const warningHeaders = (warnings: string[]): string[] =>
+  firstWarnings(warnings, HEADER_WARNINGS).map(
+    (warning) =>
+      `299 claimflow ${JSON.stringify(warning.replaceAll('₹', 'Rs ').replace(/[^\x20-\x7e]/g, '?'))}`,
+  );
+
 export async function serveRoute(
   context: AppContext,
   route: Route,
@@ -158,6 +169,7 @@ export async function serveRoute(
     ctx.body = answer.content;
     ctx.type = answer.contentType;
     if (answer.sizeBytes !== undefined) ctx.length = answer.sizeBytes;
+    if (answer.warnings?.length) ctx.set('warning', warningHeaders(answer.warnings));
     return;
   }
   if (answer.etag) ctx.set('etag', answer.etag);

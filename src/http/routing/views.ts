@@ -1,6 +1,14 @@
 import Joi from 'joi';
 import type { Json } from '../../domain/workflows/event.ts';
-import { fromJoi, named, object, type ObjectOf, type Shape } from '../../platform/shapes/shape.ts';
+import {
+  described,
+  fromJoi,
+  list,
+  named,
+  object,
+  type ObjectOf,
+  type Shape,
+} from '../../platform/shapes/shape.ts';
 import type { Call } from '../../services/context.ts';
 
 /** Says how one kind of value is shown in an answer. The compiler checks `present` against `shape`. */
@@ -43,3 +51,8 @@ export const anyObject: Shape<Record<string, Json>> = {
   json: () => ({ type: 'object' }),
 };
 export const person = named('Person', object({ userId: string, displayName: string, email: string }));
+
+export const columnUse = named(
+  'ColumnUse',
+  object({ used: described(anyObject, 'The field that each header was read as'), ignored: list(string) }),
+);

@@ -10,7 +10,7 @@ import { callerBySecret, callerBySubject } from '../../services/access/callers.t
 import { callerPresumer, type PendingCaller } from '../../services/access/presumed-caller.ts';
 import { callerByClaims } from '../../services/access/tokens.ts';
 import type { AppContext } from '../../services/context.ts';
-import { assertSameOrigin, SESSION_COOKIE } from '../access/cookies.ts';
+import { assertSameOrigin, readCookie, SESSION_COOKIE } from '../access/cookies.ts';
 
 /**
  * Each of the service's own tokens begins with this JWT header. Anyone can copy it, so it only selects the verifier,
@@ -68,7 +68,7 @@ export function authenticator(
     const token = bearerOf(ctx);
     if (token === null) {
       const session =
-        ctx.cookies.get(SESSION_COOKIE) ??
+        readCookie(ctx, context.config, SESSION_COOKIE) ??
         refuse(unauthenticated('Send a token as "Authorization: Bearer <token>".'));
       assertSameOrigin(ctx, context.config);
       return bySecret('SESSION', session);

@@ -3,6 +3,7 @@ import type { Context as KoaContext } from 'koa';
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
 import type { AppContext } from '../../services/context.ts';
 import { backlog } from '../../services/installation/health.ts';
+import { stateOfLanes } from '../../services/messages/lanes.ts';
 import { bearerOf } from './authenticate.ts';
 
 export interface Metrics {
@@ -66,15 +67,16 @@ export function createMetrics(context: AppContext): Metrics {
     hasScrapeToken: (ctx) =>
       METRICS_TOKEN !== undefined && timingSafeEqual(sha256(bearerOf(ctx) ?? ''), sha256(METRICS_TOKEN)),
     send: async (ctx) => {
-      const waiting = await backlog(context).catch(() => null);
-      databaseUp.set(waiting ? 1 : 0);
+      const state = await Promise.all([backlog(context), stateOfLanes(context)]).catch(() => null);
+      databaseUp.set(state ? 1 : 0);
       residentBytes.set(process.memoryUsage.rss());
-      if (waiting) {
+      if (state) {
+        const [waiting, lanes] = state;
         outboxLag.set(waiting.outboxLagSeconds);
         setAside.set(waiting.setAsideEvents);
         kpiAge.set(waiting.kpiAgeSeconds);
         for (const each of [failedJobs, deliveryWait, failingDeliveries]) each.reset();
-        for (const { lane, dueSeconds, unansweredSeconds, failing } of waiting.lanes) {
+        for (const { lane, dueSeconds, unansweredSeconds, failing } of lanes) {
           deliveryWait.set({ lane }, Math.max(dueSeconds, unansweredSeconds));
           failingDeliveries.set({ lane }, failing);
         }

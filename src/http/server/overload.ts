@@ -7,7 +7,7 @@ import { LIMITS } from '../../domain/limits.ts';
 import type { Config } from '../../platform/config.ts';
 import { takingTurns } from '../../platform/turns.ts';
 import type { AppContext } from '../../services/context.ts';
-import { SESSION_COOKIE } from '../access/cookies.ts';
+import { readCookie, SESSION_COOKIE } from '../access/cookies.ts';
 import { problem } from '../routing/problem.ts';
 import { acceptWaitingConnections } from './listen.ts';
 import type { Metrics } from './metrics.ts';
@@ -26,8 +26,8 @@ const OVERLOADED = JSON.stringify(
 );
 
 /** Tells callers apart by the token or cookie that they send, unchecked, because a refusal must cost almost nothing. */
-const callerKeyOf = (ctx: Context): string =>
-  ctx.get('authorization') || (ctx.cookies.get(SESSION_COOKIE) ?? clientOf(ctx));
+const callerKeyOf = (ctx: Context, config: Config): string =>
+  ctx.get('authorization') || (readCookie(ctx, config, SESSION_COOKIE) ?? clientOf(ctx));
 
 /** Refusals come by the thousand, so this writes straight to Node's response. */
 function sendRefusal(ctx: Context, config: Config): void {
@@ -74,7 +74,7 @@ export function refuseWhenFull(
 
   return async (ctx, next) => {
     if (isExempt(ctx)) return next() as Promise<void>;
-    const caller = callerKeyOf(ctx);
+    const caller = callerKeyOf(ctx, config);
     // Clients that ignore Retry-After would otherwise keep the process busy with nothing but refusals.
     const restMs = (refusedAt.get(ctx.socket) ?? 0) + REST_AFTER_REFUSAL_MS - Date.now();
     if (restMs > 0 && isFullFor(caller)) await sleep(restMs);
@@ -89,11 +89,11 @@ export function refuseWhenFull(
 }
 
 /** Bounds the calls that are worked on. The others wait in order, and one caller never gets all of the places. */
-export function takeTurns(): Middleware {
+export function takeTurns(config: Config): Middleware {
   const inTurn = takingTurns({ atOnce: LIMITS.callsAtOnce, longestMs: LONGEST_TURN_MS });
   const inCallersTurn = takingTurns({ atOnce: LIMITS.callsAtOnceOfCaller, longestMs: LONGEST_TURN_MS });
   return (ctx, next) =>
-    inCallersTurn(callerKeyOf(ctx), () =>
+    inCallersTurn(callerKeyOf(ctx, config), () =>
       inTurn('calls', async () => {
         await acceptWaitingConnections();
         // If the client has left while it waited, nobody would hear the answer.

@@ -12,7 +12,7 @@ export function crossOrigin(config: Config): Middleware {
   const allow = cors({
     origin: (ctx) => allowedOriginOf(ctx, config),
     allowMethods: 'GET,HEAD,POST,PUT,PATCH,DELETE',
-    exposeHeaders: 'etag,retry-after,idempotent-replayed,content-disposition,x-request-id',
+    exposeHeaders: 'etag,retry-after,idempotent-replayed,content-disposition,warning,x-request-id',
     maxAge: 600,
   });
   return async (ctx, next) => {

@@ -1,8 +1,8 @@
-import { REQUEST_STATUSES, SETTLEMENT_STATES } from '../../../models/vocabulary.ts';
+import { PAYMENT_ENTRY_KINDS, REQUEST_STATUSES, SETTLEMENT_STATES } from '../../../models/vocabulary.ts';
 import { availablePaise } from '../../domain/budgets/budget.ts';
 import type { Day } from '../../domain/calendar/days.ts';
 import { toRupees } from '../../domain/money.ts';
-import { owedPaise, type Statement } from '../../domain/settlement/statement.ts';
+import { noteOn, owedPaise, type Statement } from '../../domain/settlement/statement.ts';
 import { fileFromHelper } from '../../files/helper/ask-helper.ts';
 import { date, money, type Cell } from '../../files/output/cells.ts';
 import { XLSX_TYPE } from '../../files/output/write-table.ts';
@@ -34,6 +34,7 @@ const claimFields = {
 };
 
 const paymentFields = {
+  kind: described(oneOf(PAYMENT_ENTRY_KINDS), 'A reversal has negative amounts, and a correction has none'),
   date: string,
   method: string,
   reference: string,
@@ -52,7 +53,9 @@ export const statementView = view(
     claims: list(
       object({ ...claimFields, budgetTracking, invoiceNumber: given, invoiceTotal: nullable(amount) }),
     ),
-    payments: list(object({ ...paymentFields, tdsAmount: amount, amount: described(amount, 'After TDS') })),
+    payments: list(
+      object({ ...paymentFields, note: given, tdsAmount: amount, amount: described(amount, 'After TDS') }),
+    ),
     owed: described(amount, 'The sum of `invoiced` and `awaitingInvoice`, whatever the period'),
     invoiced: described(amount, 'Unpaid invoices, with GST'),
     awaitingInvoice: described(amount, 'Approved claims without an invoice, without GST'),
@@ -71,6 +74,7 @@ export const statementView = view(
     })),
     payments: statement.payments.map((payment) => ({
       ...pickFields(paymentFields, payment),
+      note: noteOn(payment),
       tdsAmount: toRupees(payment.tdsPaise),
       amount: toRupees(payment.amountPaise),
     })),
@@ -112,14 +116,14 @@ const sheetRowsOf = (statement: Statement): SheetRow[] => [
     state: settlementState === 'NOT_DUE' ? status : settlementState,
     amount: money(budgetTracking.payableAmount),
   })),
-  ...statement.payments.map(({ date, method, reference, requestNumbers, tdsPaise, amountPaise }) => ({
+  ...statement.payments.map((payment) => ({
     section: 'Payment',
-    date,
-    reference,
-    description: requestNumbers.join(', '),
-    state: method,
-    amount: money(amountPaise),
-    tds: money(tdsPaise),
+    date: payment.date,
+    reference: payment.reference,
+    description: [noteOn(payment) ?? [], payment.requestNumbers.join(', ')].flat().join('. '),
+    state: payment.method,
+    amount: money(payment.amountPaise),
+    tds: money(payment.tdsPaise),
   })),
   { section: 'Owed', date: statement.asOf, amount: money(owedPaise(statement)) },
 ];

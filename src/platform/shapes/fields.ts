@@ -43,13 +43,17 @@ const EMAIL = /^[^\s@<>(),;:"\\[\]]+@[^\s@<>(),;:"\\[\].]+(\.[^\s@<>(),;:"\\[\].
 
 export const email: Shape<string> = {
   ...refined(text(LIMITS.nameLength), (value) =>
-    EMAIL.test(value) ? value.toLowerCase() : new InvalidValue('must be an e-mail address'),
+    EMAIL.test(value)
+      ? cleanText(value.toLowerCase(), LIMITS.nameLength)
+      : new InvalidValue('must be an e-mail address'),
   ),
   json: () => ({ type: 'string', format: 'email', maxLength: LIMITS.nameLength }),
 };
 
-/** A code is stored in capitals, so that it matches in any letter case. */
-export const code = refined(text(LIMITS.codeLength), (value) => value.toUpperCase());
+/** A code is stored in capitals, so that it matches in any letter case. That can make it longer: ß becomes SS. */
+export const code = refined(text(LIMITS.codeLength), (value) =>
+  cleanText(value.toUpperCase(), LIMITS.codeLength),
+);
 
 /** Accepts one of these codes, in any letter case. */
 export const codeAmong = <const V extends string>(values: readonly V[]): Shape<V> =>

@@ -80,14 +80,23 @@ export const requestQuery = {
 
 const mapping = text(LIMITS.titleLength);
 
-/** How to read an uploaded table. These are the command line's `--sheet` and `--map`. */
+/** How to read an uploaded table. These are the command line's flags. */
 export const tableQuery = {
+  dryRun: described(optional(boolean), 'Checks everything and says what would change, but saves nothing'),
   sheet: optional(text(LIMITS.nameLength)),
   map: described(
     optional(
       refined(either(mapping, list(mapping, { max: LIMITS.filterValues })), (given) => [given].flat()),
     ),
     '`Their Header=field`, or `Their Header=ignore`. It may be repeated',
+  ),
+};
+
+export const datedTableQuery = {
+  ...tableQuery,
+  dates: described(
+    optional(oneOf(['dmy', 'mdy'])),
+    'Whether the day or the month comes first, where the file does not show it',
   ),
 };
 

@@ -16,7 +16,7 @@ import {
   findCredential,
   pageOfCredentials,
 } from '../../store/access/credentials.ts';
-import { findUsersBy, saveUser } from '../../store/people/users.ts';
+import { findUsersBy, noteSignIn, saveUser } from '../../store/people/users.ts';
 import { audit } from '../audit-log/audit-log.ts';
 import { commit, type AppContext, type Call } from '../context.ts';
 
@@ -57,6 +57,7 @@ export async function openSession(
     expiresAt,
   });
   await addCredential(db, credential);
+  if (!user.hasSignedIn) await noteSignIn(db, user.userId);
   await deleteCredentials(
     db,
     (await credentialsOf(db, user.userId, 'SESSION', createdAt)).slice(LIMITS.sessions),

@@ -78,8 +78,9 @@ async function sendLink(context: AppContext, { linkId, email }: EmailLink, code:
   const mail = { mailId: newId(), to: email, subject: content.heading, ...mailBodyOf(content) };
   const failure = await sendMail(config, mail, ANSWER_TIMEOUT_MS);
   if (failure) log.warn({ linkId }, `A sign-in link was not sent: ${failure.message}`);
-  if (!failure || failure.isFinal)
-    await updateEmailLink(db, linkId, { status: failure ? 'DROPPED' : 'SENT' });
+  const outcome =
+    failure && ({ status: failure.isFinal ? 'DROPPED' : 'ASKED', lastError: failure.message } as const);
+  await updateEmailLink(db, linkId, outcome ?? { status: 'SENT' });
 }
 
 export function sendEmailLinks(context: AppContext, stopping: AbortSignal): Promise<void> {

@@ -1,4 +1,3 @@
-import { allocationCodeOf, setAllocations, type WantedAllocation } from '../../domain/budgets/allocations.ts';
 import type { Budget } from '../../domain/budgets/budget.ts';
 import { closeBudget } from '../../domain/budgets/closing.ts';
 import { isDueToClose } from '../../domain/budgets/expiry.ts';
@@ -8,21 +7,16 @@ import { LIMITS } from '../../domain/limits.ts';
 import type { Paise } from '../../domain/money.ts';
 import { personOf } from '../../domain/people/user.ts';
 import { conflict, invalid, notFound, refuse } from '../../domain/refusal.ts';
-import { newId } from '../../platform/ids.ts';
 import {
-  codesInUse,
   countDescendants,
   findAllocations,
   findAncestors,
   findBudget,
-  findChildren,
   findDescendants,
   savePosting,
 } from '../../store/budgets/budgets.ts';
 import { BULK_TIMEOUT_MS, type Db, type Tx } from '../../store/database/db.ts';
-import { findUsersBy } from '../../store/people/users.ts';
 import { commit, today, type Call } from '../context.ts';
-import { uploadedRows, type FileNotes, type UploadedTable } from '../imports/uploads.ts';
 import { namedDealer, regionWarnings } from '../people/named.ts';
 import { budgetViews, namedLineage, type BudgetView } from './budgets.ts';
 
@@ -32,20 +26,31 @@ interface Loaded {
   session: Tx;
 }
 
-const causeOf = ({ actor, now }: Call, reason?: string | null): Cause => ({
+export const causeOf = ({ actor, now }: Call, reason?: string | null): Cause => ({
   by: personOf(actor),
   ...(reason && { reason }),
   at: now(),
 });
 
-async function assertTreeHasRoom(db: Db, { budgets }: Posting, session: Tx): Promise<void> {
-  const added = budgets.filter(({ version }) => version === 1);
-  const rootCode = added[0]?.ancestorCodes[0];
+/** Call this before the new budgets are saved. */
+export async function assertTreeHasRoom(
+  db: Db,
+  { budgetCode, ancestorCodes }: Budget,
+  added: number,
+  session: Tx,
+): Promise<void> {
   if (
-    rootCode !== undefined &&
-    (await countDescendants(db, rootCode, session)) + added.length > LIMITS.budgetsInTree
+    added > 0 &&
+    (await countDescendants(db, ancestorCodes[0] ?? budgetCode, session)) + added > LIMITS.budgetsInTree
   )
     refuse(conflict('LIMIT_REACHED', `A root has at most ${LIMITS.budgetsInTree} budgets below it.`));
+}
+
+export async function viewAfterChange(call: Call, budgetCode: string, session: Tx): Promise<BudgetView> {
+  const [view = refuse(notFound('budget'))] = await budgetViews(call.db, [budgetCode], session);
+  const warnings = await regionWarnings(call, [view.region], session);
+  if (isDueToClose(view, today(call))) warnings.push('Its expiry is in the past, so it will now be closed.');
+  return { ...view, warnings };
 }
 
 async function saveAndView(
@@ -54,12 +59,13 @@ async function saveAndView(
   posting: Posting,
   session: Tx,
 ): Promise<BudgetView> {
-  await assertTreeHasRoom(call.db, posting, session);
   await savePosting(call.db, posting, session);
-  const [view = refuse(notFound('budget'))] = await budgetViews(call.db, [budgetCode], session);
-  const warnings = await regionWarnings(call, [view.region], session);
-  if (isDueToClose(view, today(call))) warnings.push('Its expiry is in the past, so it will now be closed.');
-  return { ...view, warnings };
+  return viewAfterChange(call, budgetCode, session);
+}
+
+export async function loadBudget({ db }: Call, budgetCode: string, session: Tx): Promise<Loaded> {
+  const budget = (await findBudget(db, budgetCode, session)) ?? refuse(notFound('budget'));
+  return { budget, ancestors: await findAncestors(db, budget, session), session };
 }
 
 /** Loads, decides and saves in one transaction. That may write a whole tree, so it has the long time limit. */
@@ -67,18 +73,11 @@ const changeBudget = (
   call: Call,
   budgetCode: string,
   decide: (loaded: Loaded) => Posting | Promise<Posting>,
-  notes?: FileNotes,
 ): Promise<BudgetView> =>
   commit(
     call,
-    async (session) => {
-      const budget = (await findBudget(call.db, budgetCode, session)) ?? refuse(notFound('budget'));
-      const ancestors = await findAncestors(call.db, budget, session);
-      return {
-        ...(await saveAndView(call, budgetCode, await decide({ budget, ancestors, session }), session)),
-        ...notes,
-      };
-    },
+    async (session) =>
+      saveAndView(call, budgetCode, await decide(await loadBudget(call, budgetCode, session)), session),
     BULK_TIMEOUT_MS,
   );
 
@@ -98,7 +97,7 @@ export async function createBudget(
     if (await findBudget(db, fields.budgetCode, session))
       refuse(conflict('DUPLICATE_BUDGET', 'A budget with this code exists.'));
     const [other] =
-      dealer && parentCode ? await findAllocations(db, dealer.userId, [parentCode], session) : [];
+      dealer && parentCode ? await findAllocations(db, [dealer.userId], parentCode, session) : [];
     if (other)
       refuse(
         conflict(
@@ -113,6 +112,7 @@ export async function createBudget(
       today(call),
       causeOf(call, `Created ${fields.budgetCode}.`),
     );
+    if (ancestors[0]) await assertTreeHasRoom(db, ancestors[0], 1, session);
     return saveAndView(call, fields.budgetCode, posting, session);
   });
 }
@@ -157,47 +157,3 @@ export const closeBudgetTree = (call: Call, budgetCode: string, reason: string):
       causeOf(call, reason),
     ),
   );
-
-export async function allocate(
-  call: Call,
-  budgetCode: string,
-  wanted: WantedAllocation[],
-  reason?: string | null,
-  notes?: FileNotes,
-): Promise<BudgetView> {
-  const { db } = call;
-  const dealerCodes = wanted.map(({ dealerCode }) => dealerCode);
-  const dealersByCode = new Map(
-    (await findUsersBy(db, 'employeeId', dealerCodes)).map((user) => [user.employeeId, user]),
-  );
-  return changeBudget(
-    call,
-    budgetCode,
-    async ({ budget, ancestors, session }) => {
-      const children = await findChildren(db, budgetCode, session);
-      const takenCodes = await codesInUse(
-        db,
-        dealerCodes.map((dealerCode) => allocationCodeOf(budgetCode, dealerCode)),
-        session,
-      );
-      const sources = { lineage: [...ancestors, budget], children, dealersByCode, takenCodes, newId };
-      return setAllocations(
-        budget,
-        wanted,
-        sources,
-        today(call),
-        causeOf(call, reason ?? 'Set the allocations.'),
-      );
-    },
-    notes,
-  );
-}
-
-export async function allocateFromFile(
-  call: Call,
-  budgetCode: string,
-  { reason, ...file }: Omit<UploadedTable, 'kind'> & { reason?: string | null },
-): Promise<BudgetView> {
-  const { rows, ...notes } = await uploadedRows({ ...file, kind: 'allocations' });
-  return allocate(call, budgetCode, rows, reason ?? 'Set the allocations from a file.', notes);
-}

@@ -9,7 +9,7 @@ import { findProgramme } from '../../store/programmes/programmes.ts';
 import { namedLineage } from '../budgets/budgets.ts';
 import { today, type Call } from '../context.ts';
 import { lookUpAll, namedDealer, namedStaff } from '../people/named.ts';
-import { lineageFor } from '../programmes/programmes.ts';
+import { lineageFor, programmeFundedBy } from '../programmes/programmes.ts';
 import { namedTemplate, openRequest, type NewRequestFields } from '../requests/open.ts';
 import type { RequestView } from '../requests/view.ts';
 
@@ -111,6 +111,7 @@ export async function openClaim(call: Call, input: ClaimInput): Promise<RequestV
     ...newClaim({ ...input, activityType, budgetCode: budgetPath.at(-1) }, dealer, departmentLead),
     budgetPath: budgetPath.length > 0 ? budgetPath : null,
     programme: rules,
+    bypassedProgrammeCode: rules ? null : await programmeFundedBy(call.db, lineage),
   };
   return openRequest(call, input, { ...people, levels: template.levels, claim });
 }

@@ -3,8 +3,15 @@ import type { Posting } from '../../domain/budgets/ledger.ts';
 import { budgetUsageOf, postUsageChange } from '../../domain/budgets/usage.ts';
 import { unique } from '../../domain/lists.ts';
 import { RefusalError } from '../../domain/refusal.ts';
+import { isCancelledOrRejected } from '../../domain/workflows/workflow.ts';
 import { findBudgets, savePosting } from '../../store/budgets/budgets.ts';
-import { knownContentHashes, storeImported } from '../../store/claims/import.ts';
+import {
+  claimsNumberedLike,
+  knownContentHashes,
+  looseNumber,
+  storeImported,
+  type NumberedClaim,
+} from '../../store/claims/import.ts';
 import { inTransaction, type Tx } from '../../store/database/db.ts';
 import { isDuplicate } from '../../store/database/errors.ts';
 import { today, type AppContext } from '../context.ts';
@@ -16,9 +23,20 @@ export type Outcome = 'imported' | 'skipped' | { column: string; message: string
 export interface Known {
   contentHashes: Map<string, string | null>;
   budgets: Map<string, Budget>;
+  /** Holds claims under their `looseNumber`. */
+  numbers: Map<string, NumberedClaim>;
 }
 
-export const nothingKnown = (): Known => ({ contentHashes: new Map(), budgets: new Map() });
+export const nothingKnown = (): Known => ({
+  contentHashes: new Map(),
+  budgets: new Map(),
+  numbers: new Map(),
+});
+
+/** Two spellings of one number cost nothing if both claims were paid long ago, or if one is not to be paid at all. */
+const couldPayTwice = (...claims: NumberedClaim[]): boolean =>
+  claims.every(({ status }) => !isCancelledOrRejected(status)) &&
+  claims.some(({ paidBeforeImport }) => !paidBeforeImport);
 
 /** Charges the claim to its budget as its approvals would have. */
 function postingFor(
@@ -53,15 +71,16 @@ async function judge(
   const numbers = claims.map(({ write }) => write.after.workflow.requestNumber);
   for (const [number, contentHash] of await knownContentHashes(db, numbers, session))
     known.contentHashes.set(number, contentHash);
+  for (const alike of await claimsNumberedLike(db, numbers, session))
+    known.numbers.set(looseNumber(alike.requestNumber), alike);
   const codes = unique(claims.flatMap(({ write }) => write.after.claim?.budgetPath ?? [])).filter(
     (code) => !known.budgets.has(code),
   );
-  for (const budget of codes.length > 0 ? await findBudgets(db, codes, session) : [])
-    known.budgets.set(budget.budgetCode, budget);
+  for (const budget of await findBudgets(db, codes, session)) known.budgets.set(budget.budgetCode, budget);
 
   const postings: Posting[] = [];
   const outcomes = claims.map((claim): Outcome => {
-    const { requestNumber } = claim.write.after.workflow;
+    const { requestNumber, status } = claim.write.after.workflow;
     const contentHash = known.contentHashes.get(requestNumber);
     if (contentHash === claim.contentHash) return 'skipped';
     if (contentHash !== undefined) {
@@ -71,6 +90,17 @@ async function judge(
           : 'is already known, with other content';
       return { column: 'requestNumber', message: `${requestNumber} ${other}` };
     }
+    const numbered = {
+      requestNumber,
+      status,
+      paidBeforeImport: claim.write.after.claim?.paidBeforeImport ?? false,
+    };
+    const alike = known.numbers.get(looseNumber(requestNumber));
+    if (alike && couldPayTwice(alike, numbered))
+      return {
+        column: 'requestNumber',
+        message: `${requestNumber} is the known claim ${alike.requestNumber} in another spelling, so it could be paid twice. If it is another claim, give it another number`,
+      };
     try {
       const posting = postingFor(context, claim, known.budgets);
       for (const budget of posting?.budgets ?? []) known.budgets.set(budget.budgetCode, budget);
@@ -80,6 +110,7 @@ async function judge(
       return { column: 'budgetCode', message: error.message };
     }
     known.contentHashes.set(requestNumber, claim.contentHash);
+    known.numbers.set(looseNumber(requestNumber), numbered);
     return 'imported';
   });
   return { outcomes, postings };

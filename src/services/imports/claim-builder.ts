@@ -1,18 +1,24 @@
-import type { Budget } from '../../domain/budgets/budget.ts';
-import { checkImported, finishedClaim, type ImportedClaim } from '../../domain/claims/imported-claim.ts';
+import {
+  checkImported,
+  finishedClaim,
+  type ImportContext,
+  type ImportedClaim,
+} from '../../domain/claims/imported-claim.ts';
 import { liveClaim } from '../../domain/claims/live-import.ts';
 import { unique } from '../../domain/lists.ts';
 import { isDealer, type User } from '../../domain/people/user.ts';
 import { invalid, refuse, refuseIf } from '../../domain/refusal.ts';
 import { CLAIM_TEMPLATE_CODE } from '../../domain/workflows/template.ts';
 import { newId } from '../../platform/ids.ts';
-import { findAncestors, findBudget } from '../../store/budgets/budgets.ts';
+import { findAncestors, findBudgets } from '../../store/budgets/budgets.ts';
 import { contentHashOf } from '../../store/claims/import.ts';
 import { findUsersBy } from '../../store/people/users.ts';
 import { pendingWriteOf, type PendingWrite } from '../../store/requests/pending-write.ts';
 import { latestTemplate } from '../../store/workflows/templates.ts';
+import type { ActingContext } from '../audit-log/audit-log.ts';
 import type { AppContext } from '../context.ts';
 import { knownOrRefuse } from '../people/named.ts';
+import { programmeFundedBy } from '../programmes/programmes.ts';
 import { currentCalendar } from '../workflows/calendar.ts';
 
 export interface BuiltClaim {
@@ -43,13 +49,15 @@ function peopleBy(
   };
 }
 
-async function lineagesOf({ db }: AppContext, codes: string[]): Promise<Map<string, Budget[]>> {
-  const lineages = new Map<string, Budget[]>();
-  for (const code of unique(codes)) {
-    const budget = await findBudget(db, code);
-    if (budget) lineages.set(code, [...(await findAncestors(db, budget)), budget]);
+type Funding = Pick<ImportContext, 'lineage' | 'programmeOnBudget'>;
+
+async function fundingByCode({ db }: AppContext, codes: string[]): Promise<Map<string, Funding>> {
+  const fundings = new Map<string, Funding>();
+  for (const budget of await findBudgets(db, unique(codes))) {
+    const lineage = [...(await findAncestors(db, budget)), budget];
+    fundings.set(budget.budgetCode, { lineage, programmeOnBudget: await programmeFundedBy(db, lineage) });
   }
-  return lineages;
+  return fundings;
 }
 
 /**
@@ -57,7 +65,7 @@ async function lineagesOf({ db }: AppContext, codes: string[]): Promise<Map<stri
  * and budgets that a batch names. It gives a second function, which builds or refuses one claim of that batch.
  */
 export function claimBuilder(
-  context: AppContext,
+  context: ActingContext,
 ): (claims: ImportedClaim[]) => Promise<(claim: ImportedClaim) => BuiltClaim> {
   const dealersBy = peopleBy(context, 'employeeId');
   const usersBy = peopleBy(context, 'email');
@@ -75,7 +83,7 @@ export function claimBuilder(
       ...live.flatMap(({ initiatorEmail }) => users.get(initiatorEmail)?.managerEmail ?? []),
       ...(template?.levels.flatMap(({ emails }) => emails) ?? []),
     ]);
-    const lineages = await lineagesOf(
+    const fundings = await fundingByCode(
       context,
       claims.flatMap(({ budgetCode }) => budgetCode ?? []),
     );
@@ -96,9 +104,10 @@ export function claimBuilder(
         initiator,
         now,
         departmentLead: departmentLeadEmail ? staff(departmentLeadEmail, 'departmentLeadEmail') : null,
-        lineage: budgetCode
-          ? (lineages.get(budgetCode) ?? refuse(invalid('budgetCode', `${budgetCode} is not a known budget`)))
-          : [],
+        ...(budgetCode
+          ? (fundings.get(budgetCode) ?? refuse(invalid('budgetCode', `${budgetCode} is not a known budget`)))
+          : { lineage: [], programmeOnBudget: null }),
+        importer: context.actor ?? null,
         zone: context.config.TIME_ZONE,
         newId: () => newId(now),
       };

@@ -1,11 +1,16 @@
+import type { AuditAction } from '../../../models/vocabulary.ts';
+import type { AuditEvent } from '../../domain/audit-log/audit-entry.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { askedTotal } from '../../domain/forms/form.ts';
 import { toRupees } from '../../domain/money.ts';
 import type { RowProblem } from '../../domain/people/roster.ts';
 import { RefusalError } from '../../domain/refusal.ts';
 import type { ClaimEntry, ClaimFile } from '../../files/claims/claim-entries.ts';
+import { newId } from '../../platform/ids.ts';
 import { SetupError } from '../../platform/setup-error.ts';
-import type { AppContext } from '../context.ts';
+import { looseNumber } from '../../store/claims/import.ts';
+import { inTransaction } from '../../store/database/db.ts';
+import { audit, type ActingContext } from '../audit-log/audit-log.ts';
 import { nothingKnown, storeBatch, tryBatch, type Outcome } from './claim-batches.ts';
 import { claimBuilder, type BuiltClaim } from './claim-builder.ts';
 import type { FileNotes } from './uploads.ts';
@@ -21,21 +26,22 @@ export interface ClaimsReport extends FileNotes {
   /** In rupees, over the imported and the skipped claims. */
   sums: Record<'proposedAmount' | 'approvedAmount' | 'actualAmount', number>;
   dryRun: boolean;
-  /** Holds at most `LIMITS.reportedProblems`. Any further problems are left out. */
+  /** Holds at most `LIMITS.reportedProblems`. `problemCount` also counts those that are left out. */
   problems: RowProblem[];
+  problemCount: number;
 }
 
-const BATCH_CLAIMS = 250;
-const BATCHES_AT_ONCE = 3;
+/** An operator's command goes as fast as it can. An upload leaves most of the database to the people who are working. */
+const PACES = { FAST: { batchClaims: 250, batchesAtOnce: 3 }, GENTLE: { batchClaims: 25, batchesAtOnce: 1 } };
 const BATCH_BYTES = 2_000_000;
 
-async function* batchesOf(entries: ClaimFile['entries']): AsyncGenerator<ClaimEntry[]> {
+async function* batchesOf(entries: ClaimFile['entries'], size: number): AsyncGenerator<ClaimEntry[]> {
   let batch: ClaimEntry[] = [];
   let bytes = 0;
   for await (const entry of entries) {
     batch.push(entry);
     bytes += entry.bytes;
-    if (batch.length < BATCH_CLAIMS && bytes < BATCH_BYTES) continue;
+    if (batch.length < size && bytes < BATCH_BYTES) continue;
     yield batch;
     batch = [];
     bytes = 0;
@@ -45,20 +51,22 @@ async function* batchesOf(entries: ClaimFile['entries']): AsyncGenerator<ClaimEn
 
 interface ImportSettings {
   dryRun?: boolean;
+  pace?: keyof typeof PACES;
   onProblem?: (problem: RowProblem) => void;
 }
 
 /** Loads the good claims and reports each bad one. Each batch is stored whole, while the next are prepared. */
-export async function importClaims(
-  context: AppContext,
+async function loadClaims(
+  context: ActingContext,
   file: ClaimFile,
-  { dryRun = false, onProblem }: ImportSettings = {},
+  { dryRun = false, pace = 'FAST', onProblem }: ImportSettings,
 ): Promise<ClaimsReport> {
-  const counts = { imported: 0, live: 0, skipped: 0, failed: 0 };
+  const counts = { imported: 0, live: 0, skipped: 0, failed: 0, problemCount: 0 };
   const paise = { proposed: 0, approved: 0, actual: 0 };
   const problems: RowProblem[] = [];
   const fail = (found: RowProblem[]): [] => {
     counts.failed++;
+    counts.problemCount += found.length;
     for (const problem of found) onProblem?.(problem);
     problems.push(...found.slice(0, LIMITS.reportedProblems - problems.length));
     return [];
@@ -72,11 +80,12 @@ export async function importClaims(
     paise.actual += askedTotal(after.forms.COMPLETION);
   }
 
+  const { batchClaims, batchesAtOnce } = PACES[pace];
   const lookUp = claimBuilder(context);
   const pretended = nothingKnown();
   const storing: { keys: Set<string>; done: Promise<void> }[] = [];
   try {
-    for await (const batch of batchesOf(file.entries)) {
+    for await (const batch of batchesOf(file.entries, batchClaims)) {
       const build = await lookUp(batch.flatMap((entry) => ('claim' in entry ? entry.claim : [])));
       const built = batch.flatMap(({ row, ...entry }) => {
         try {
@@ -90,10 +99,10 @@ export async function importClaims(
       // Claims with the same number or budget must be stored in the file's order. So a batch waits for any earlier
       // batch with which it shares one.
       const keys = built.flatMap(({ write: { after } }) =>
-        [after.workflow.requestNumber, after.claim?.budgetCode ?? []].flat(),
+        [looseNumber(after.workflow.requestNumber), after.claim?.budgetCode ?? []].flat(),
       );
       while (
-        storing.length >= BATCHES_AT_ONCE ||
+        storing.length >= batchesAtOnce ||
         storing.some((earlier) => keys.some((key) => earlier.keys.has(key)))
       )
         await storing.shift()?.done;
@@ -126,4 +135,21 @@ export async function importClaims(
     warnings: file.warnings.list(),
     problems: problems.sort((one, other) => one.row - other.row),
   };
+}
+
+/** The audit log gets one entry before anything is stored and one afterwards, so it also shows an import that was killed. */
+export async function importClaims(
+  context: ActingContext,
+  file: ClaimFile,
+  settings: ImportSettings = {},
+): Promise<ClaimsReport> {
+  if (settings.dryRun) return loadClaims(context, file, settings);
+  const named = { subject: 'IMPORT', subjectId: newId(), label: 'Claims', before: null } as const;
+  const record = (action: AuditAction, after: AuditEvent['after']): Promise<void> =>
+    inTransaction(context.db, (session) => audit(context, [{ ...named, action, after }], session));
+  await record('STARTED', null);
+  const report = await loadClaims(context, file, settings);
+  const { imported, live, skipped, failed, sums } = report;
+  await record('FINISHED', { imported, live, skipped, failed, ...sums });
+  return report;
 }

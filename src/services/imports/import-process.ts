@@ -4,6 +4,7 @@ import { LIMITS } from '../../domain/limits.ts';
 import { openClaimFile } from '../../files/claims/claim-file.ts';
 import { fileSource } from '../../files/input/source.ts';
 import { readDealerFile, readStaffFile } from '../../files/people/people-file.ts';
+import { unreadableOf } from '../../files/tables/table-error.ts';
 import { createLogger } from '../../platform/logger.ts';
 import { SetupError } from '../../platform/setup-error.ts';
 import type { ActingContext } from '../audit-log/audit-log.ts';
@@ -32,7 +33,7 @@ async function load(
     return importClaims(
       context,
       await openClaimFile(source, { ...options, zone: context.config.TIME_ZONE, progress }),
-      settings,
+      { ...settings, pace: 'GENTLE' },
     );
   const { report } = await (kind === 'dealers'
     ? importPeople(context, await readDealerFile(source, options), seedDealers, settings)
@@ -55,5 +56,5 @@ try {
   tell({ report: await load({ ...context, actor: order.actor }, order) });
 } catch (error) {
   if (!(error instanceof SetupError)) throw error;
-  tell({ problem: error.message });
+  tell(unreadableOf(error));
 }

@@ -1,9 +1,9 @@
 import { fork } from 'node:child_process';
 import { join } from 'node:path';
 import { personOf, type Person } from '../../domain/people/user.ts';
-import { conflict, invalid, invalidFields, RefusalError, refuse } from '../../domain/refusal.ts';
+import { conflict, invalidFields, RefusalError, refuse } from '../../domain/refusal.ts';
+import type { Unreadable } from '../../files/tables/table-error.ts';
 import type { TableOptions } from '../../files/tables/table.ts';
-import type { DateOrder } from '../../files/tables/written-date.ts';
 import type { Config } from '../../platform/config.ts';
 import { PACKAGE_ROOT } from '../../platform/package.ts';
 import { lowerPriority } from '../../platform/priority.ts';
@@ -12,6 +12,7 @@ import { readSetting, writeSetting, type ImportProgress } from '../../store/inst
 import type { Call } from '../context.ts';
 import type { ClaimsReport } from './claims.ts';
 import type { PeopleReport } from './people.ts';
+import { errorsOf, refusalOfUnreadable } from './uploads.ts';
 
 export interface ImportReports {
   dealers: PeopleReport;
@@ -22,14 +23,13 @@ export interface ImportReports {
 export interface ImportOrder {
   kind: keyof ImportReports;
   path: string;
-  options: TableOptions & { dryRun?: boolean; dates?: DateOrder };
+  options: TableOptions & { dryRun?: boolean };
   config: Config;
   mongodbUri: string;
   actor: Person;
 }
 
-export type ImportMessage =
-  { share: number } | { report: ImportReports[keyof ImportReports] } | { problem: string };
+export type ImportMessage = { share: number } | { report: ImportReports[keyof ImportReports] } | Unreadable;
 
 const MAX_HEAP_MB = 512;
 const NOTE_EVERY_MS = 1_000;
@@ -47,7 +47,7 @@ function inProcess(
     child.on('message', (message: ImportMessage) => {
       if ('share' in message) onShare(message.share);
       else if ('report' in message) resolve(message.report);
-      else reject(new RefusalError(invalid('file', message.problem)));
+      else reject(new RefusalError(refusalOfUnreadable(message)));
     });
     child
       .on('error', reject)
@@ -83,11 +83,7 @@ export async function runImport<Kind extends keyof ImportReports>(
     const hasLoadedNothing =
       report.problems.length > 0 && !('imported' in report && report.imported + report.skipped > 0);
     if (hasLoadedNothing && !report.dryRun)
-      refuse(
-        invalidFields(
-          report.problems.map(({ row, column, message }) => ({ path: `row ${row}.${column}`, message })),
-        ),
-      );
+      refuse(invalidFields(errorsOf(report.problems), undefined, report.problemCount));
     return report as ImportReports[Kind];
   } finally {
     clearInterval(timer);

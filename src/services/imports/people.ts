@@ -1,4 +1,5 @@
 import type { Numbered, RosterChange, RosterDiff, RowProblem } from '../../domain/people/roster.ts';
+import { firstWarnings } from '../../domain/warnings.ts';
 import type { CheckedRows } from '../../files/tables/columns.ts';
 import type { AppContext } from '../context.ts';
 import type { SeedSettings } from '../people/roster.ts';
@@ -11,6 +12,7 @@ export interface PeopleReport extends FileNotes {
   unchanged: number;
   dryRun: boolean;
   problems: RowProblem[];
+  problemCount: number;
   /** The first rows that change something, as they were understood. */
   preview: {
     row: number;
@@ -58,16 +60,17 @@ export async function importPeople<Row>(
       ...counts,
       dryRun,
       problems,
+      problemCount: problems.length,
       columns: file.columns,
-      preview: changes.slice(0, PREVIEW_ROWS).map(({ row, before, after, changedFields }) => ({
+      preview: changes.slice(0, PREVIEW_ROWS).map(({ row, before, after, changedFields, payee }) => ({
         row,
         isNew: !before,
         name: after.displayName,
         email: after.email,
         dealerCode: after.dealerCode,
-        changedFields: before ? changedFields : [],
+        changedFields: before ? [...(payee ? ['payee'] : []), ...changedFields] : [],
       })),
-      warnings: [...file.warnings, ...roleWarnings],
+      warnings: firstWarnings([...file.warnings, ...roleWarnings, ...diff.warnings]),
     },
   };
 }

@@ -1,11 +1,14 @@
-import { invalid, invalidFields, refuse } from '../../domain/refusal.ts';
+import { LIMITS } from '../../domain/limits.ts';
+import type { RowProblem } from '../../domain/people/roster.ts';
+import { invalid, RefusalError, refuse, type FieldError, type Refusal } from '../../domain/refusal.ts';
 import { readInHelper } from '../../files/helper/ask-helper.ts';
 import type { CheckedRows } from '../../files/tables/columns.ts';
-import type { ColumnUse } from '../../files/tables/table.ts';
+import { unreadableOf, type ColumnUse, type Unreadable } from '../../files/tables/table-error.ts';
 import type { UploadedTable, UploadRows } from '../../files/tables/uploaded.ts';
 import { SetupError } from '../../platform/setup-error.ts';
 
-export type { UploadedTable };
+/** A small table that a command is given, and how to read it. */
+export type Upload = Omit<UploadedTable, 'kind'> & { dryRun?: boolean };
 
 /** What a command says about the file that it read. */
 export interface FileNotes {
@@ -13,23 +16,53 @@ export interface FileNotes {
   warnings: string[];
 }
 
-/** A file that cannot be read at all is bad input, not a fault of the service. */
-function refuseUnreadable(error: unknown): never {
-  if (error instanceof SetupError) refuse(invalid('file', error.message));
-  throw error;
+interface Preview<Change> {
+  changed: number;
+  unchanged: number;
+  /** Holds at most `LIMITS.previewedChanges`. */
+  changes: Change[];
 }
 
-/** Reads the rows of a small upload. Any problem refuses the whole file, and each is named by its row. */
+export type UploadNotes<Change> = FileNotes & Preview<Change> & { dryRun: boolean };
+
+export const previewOf = <Change>(changes: Change[], rows: number): Preview<Change> => ({
+  changed: changes.length,
+  unchanged: rows - changes.length,
+  changes: changes.slice(0, LIMITS.previewedChanges),
+});
+
+/** A file that cannot be read at all is bad input, not a fault of the service. Its headers help its user to mend that. */
+export const refusalOfUnreadable = ({ problem, columns }: Unreadable): Refusal => ({
+  ...invalid('file', problem),
+  ...(columns && { facts: { columns } }),
+});
+
+export const errorsOf = (problems: RowProblem[]): FieldError[] =>
+  problems.map(({ row, column, message }) => ({ path: `row ${row}.${column}`, message }));
+
+/**
+ * Reads the rows of a small upload. The caller must refuse the file if there are `errors`, and name them together with
+ * what it finds wrong in the other rows.
+ */
 export async function uploadedRows<Kind extends keyof UploadRows>(
   upload: UploadedTable & { kind: Kind },
-): Promise<FileNotes & { rows: (UploadRows[Kind] & { path: string })[] }> {
+): Promise<FileNotes & { rows: (UploadRows[Kind] & { path: string })[]; errors: FieldError[] }> {
   const { rows, problems, columns, warnings } = (await readInHelper('readUpload', upload).catch(
-    refuseUnreadable,
+    (error: unknown) => {
+      if (error instanceof SetupError) refuse(refusalOfUnreadable(unreadableOf(error)));
+      throw error;
+    },
   )) as CheckedRows<UploadRows[Kind]>;
-  if (problems.length > 0)
-    refuse(
-      invalidFields(problems.map(({ row, column, message }) => ({ path: `row ${row}.${column}`, message }))),
-    );
-  if (rows.length === 0) refuse(invalid('file', 'has no rows below its header'));
-  return { rows: rows.map(({ row, values }) => ({ ...values, path: `row ${row}` })), columns, warnings };
+  if (rows.length + problems.length === 0) refuse(invalid('file', 'has no rows below its header'));
+  const named = rows.map(({ row, values }) => ({ ...values, path: `row ${row}` }));
+  return { rows: named, errors: errorsOf(problems), columns, warnings };
 }
+
+/** Makes a handler that adds to a refusal how the file was read, because a wrong column makes every row look bad. */
+export const refuseWithColumns =
+  (columns: ColumnUse) =>
+  (error: unknown): never => {
+    if (error instanceof RefusalError)
+      refuse({ ...error.refusal, facts: { ...error.refusal.facts, columns } });
+    throw error;
+  };

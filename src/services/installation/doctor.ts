@@ -32,7 +32,7 @@ const SLOW_OUTBOX_SECONDS = 60;
 
 async function checkRedis(redisUrl: string | undefined): Promise<Outcome> {
   if (redisUrl === undefined)
-    return { status: 'off', detail: 'REDIS_URL is not set, so the service runs its own.' };
+    return ok('REDIS_URL is not set, so the service runs its own, which was not tried.');
   const facts = await probeRedis(redisUrl);
   if (facts.isReplica && !facts.isCluster)
     throw new Error('REDIS_URL names a replica, which takes no writes');
@@ -74,7 +74,10 @@ async function checkPublicUrl({ PUBLIC_URL }: Config): Promise<Outcome> {
     (error: unknown) =>
       `${PUBLIC_URL} cannot be reached: ${messageOf(error instanceof Error ? (error.cause ?? error) : error)}.`,
   );
-  return okUnless(problem, `${PUBLIC_URL} is ready.`);
+  return okUnless(
+    problem && `${problem} If the service is running, check PORT and PUBLIC_URL.`,
+    `${PUBLIC_URL} is ready.`,
+  );
 }
 
 async function diagnosis(service: string, checking: Promise<Outcome>): Promise<Diagnosis> {
@@ -142,6 +145,7 @@ async function checkOutgoingMail(context: AppContext): Promise<Outcome> {
       `The mail server has not answered a mail for ${Math.round(unansweredSeconds)} s.`,
     links.dueSeconds > SLOW_ANSWER_SECONDS &&
       `A sign-in link has waited ${Math.round(links.dueSeconds)} s to be sent.`,
+    links.lastError !== null && `A sign-in link could not be sent: ${links.lastError}`,
   ].filter(Boolean);
   if (faults.length > 0) throw new Error(faults.join(' '));
   return okUnless(

@@ -6,7 +6,6 @@ import { lastRefreshAt } from '../../store/kpis/load.ts';
 import { hasMarks } from '../../store/kpis/marks.ts';
 import { countSetAside, outboxWaitingSince } from '../../store/messages/outbox.ts';
 import type { AppContext } from '../context.ts';
-import { stateOfLanes, type LaneState } from '../messages/lanes.ts';
 
 /** Gives the refusal that an error stands for, or null if the error is a bug. */
 export const refusalOf = (error: unknown): Refusal | null =>
@@ -23,11 +22,9 @@ export interface Backlog {
   /** The time since the last refresh while changes wait for the next one, and otherwise 0. */
   kpiAgeSeconds: number;
   failedJobs: [jobName: string, count: number][];
-  lanes: LaneState[];
 }
 
-export async function backlog(context: AppContext): Promise<Backlog> {
-  const { db, now } = context;
+export async function backlog({ db, now }: AppContext): Promise<Backlog> {
   const secondsSince = (instant: Date | null | undefined): number =>
     instant ? Math.max(0, now().getTime() - instant.getTime()) / 1000 : 0;
   const waitingSince = await outboxWaitingSince(db);
@@ -37,7 +34,6 @@ export async function backlog(context: AppContext): Promise<Backlog> {
     setAsideEvents: await countSetAside(db),
     kpiAgeSeconds: isStale ? secondsSince(await lastRefreshAt(db)) : 0,
     failedJobs: await failedJobCounts(db),
-    lanes: await stateOfLanes(context),
   };
 }
 

@@ -1,6 +1,7 @@
 // Says how the sending of mail and webhook calls is going, for `doctor` and the metrics.
+import { LINK_MINUTES } from '../../domain/access/email-link.ts';
 import { MAIL_LANE } from '../../domain/messages/delivery.ts';
-import { linksWaitingSince } from '../../store/access/email-links.ts';
+import { unsentLinks } from '../../store/access/email-links.ts';
 import { allWebhooks, pendingDeliveries } from '../../store/messages/deliveries.ts';
 import type { AppContext } from '../context.ts';
 
@@ -40,13 +41,18 @@ export async function stateOfLane({ db, now }: AppContext, lane: string): Promis
  * A sign-in link is normally sent within a second or two. If one has waited longer, the mail server fails or hangs,
  * or no worker is running.
  */
-export const stateOfLinks = async ({ db, now }: AppContext): Promise<LaneState> => ({
-  lane: 'sign-in-links',
-  dueSeconds: longestSecondsSince([await linksWaitingSince(db, now())], now()),
-  unansweredSeconds: 0,
-  failing: 0,
-  lastError: null,
-});
+export async function stateOfLinks({ db, now }: AppContext): Promise<LaneState> {
+  const unsent = await unsentLinks(db, now());
+  const errors = unsent.flatMap(({ lastError }) => lastError ?? []);
+  const askedAt = unsent.map(({ expiresAt }) => new Date(expiresAt.getTime() - LINK_MINUTES * 60_000));
+  return {
+    lane: 'sign-in-links',
+    dueSeconds: longestSecondsSince(askedAt, now()),
+    unansweredSeconds: 0,
+    failing: errors.length,
+    lastError: errors.at(-1) ?? null,
+  };
+}
 
 export async function stateOfLanes(context: AppContext): Promise<LaneState[]> {
   const webhooks = (await allWebhooks(context.db)).filter(({ disabledAt }) => !disabledAt);

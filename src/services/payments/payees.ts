@@ -1,4 +1,5 @@
 import { auditChange } from '../../domain/audit-log/audit-entry.ts';
+import { earlierAccountWarning } from '../../domain/payments/cautions.ts';
 import {
   changePayee,
   lastDigitsOf,
@@ -11,8 +12,9 @@ import { personOf, type User } from '../../domain/people/user.ts';
 import { notFound, refuse } from '../../domain/refusal.ts';
 import type { Tx } from '../../store/database/db.ts';
 import { findPayees, payeeOf, savePayees } from '../../store/payments/payees.ts';
+import { bankPaymentsTo } from '../../store/payments/payments.ts';
 import { audit, type ActingContext } from '../audit-log/audit-log.ts';
-import { commit, type Call } from '../context.ts';
+import { commit, type AppContext, type Call } from '../context.ts';
 import { notifyPlainly } from '../messages/notify.ts';
 import { dealerToRead } from '../people/named.ts';
 
@@ -62,6 +64,22 @@ export async function applyPayeeChanges(
   await notifyPlainly(context, notes, session);
 }
 
+/** Tells whoever replaces an account of the payments that will still go to the earlier one. */
+export async function replacementWarnings(
+  { db }: AppContext,
+  changes: PayeeChange[],
+  session: Tx,
+): Promise<string[]> {
+  const accounts = new Map(
+    changes
+      .filter(({ replacesAccount }) => replacesAccount)
+      .map(({ payee }) => [payee.dealerId, payee.account]),
+  );
+  return (await bankPaymentsTo(db, [...accounts.keys()], ['PENDING'], session)).flatMap(
+    (payment) => earlierAccountWarning(payment, accounts.get(payment.dealer.userId)) ?? [],
+  );
+}
+
 export async function readPayee(call: Call, dealerCode: string): Promise<PayeeView> {
   const dealer = (await dealerToRead(call, dealerCode)) ?? refuse(notFound('dealer'));
   return { ...((await payeeOf(call.db, dealer.userId)) ?? refuse(notFound('payee'))), dealer };
@@ -80,8 +98,17 @@ export async function savePayee(
     // A PAN that is left out is kept. Dropping it by accident could put the dealer on the far higher rate of TDS for
     // payees without a PAN.
     const pan = givenPan === undefined ? (earlier?.pan ?? null) : givenPan;
-    const change = changePayee(dealer, earlier, { account, pan }, personOf(call.actor), call.now());
+    const change = changePayee(
+      dealer,
+      earlier,
+      { account, pan },
+      { by: personOf(call.actor), at: call.now(), isFromFile: false },
+    );
     await applyPayeeChanges(call, [change], session);
-    return { ...change.payee, dealer, warnings };
+    return {
+      ...change.payee,
+      dealer,
+      warnings: [...warnings, ...(await replacementWarnings(call, [change], session))],
+    };
   });
 }

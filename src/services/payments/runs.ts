@@ -1,7 +1,6 @@
 import type { PaymentMethod } from '../../../models/vocabulary.ts';
 import type { Day } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
-import { queueResults, type ResultInput } from '../../domain/payments/results.ts';
 import * as rules from '../../domain/payments/run.ts';
 import { signatureOf, type Candidate, type Run } from '../../domain/payments/run.ts';
 import { invalid, invalidFields, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
@@ -9,11 +8,10 @@ import { newId } from '../../platform/ids.ts';
 import { BULK_TIMEOUT_MS, type Tx } from '../../store/database/db.ts';
 import { nextRunNumber } from '../../store/installation/counters.ts';
 import { claimsBarring, namedClaims, payableClaims } from '../../store/payments/claims.ts';
-import { markAllForStep, paymentsOfRun, savePayments } from '../../store/payments/payments.ts';
+import { markAllForStep } from '../../store/payments/payments.ts';
 import { addBatches, dropBatches, findRun, saveRun } from '../../store/payments/runs.ts';
 import { filterContextOf, type ClaimQuery } from '../claims/search.ts';
 import { commit, today, type Call } from '../context.ts';
-import { uploadedRows, type FileNotes, type UploadedTable } from '../imports/uploads.ts';
 import { readAccounts } from './settings.ts';
 import { takeStep } from './steps.ts';
 
@@ -23,21 +21,25 @@ import { takeStep } from './steps.ts';
  */
 const CLAIMS_AT_ONCE = 200;
 
-interface Decided {
-  run: Run & Partial<FileNotes>;
+/** A run as a command leaves it, and what the command has to say beside it. */
+export interface Decided<Notes> {
+  run: Run;
+  notes?: Notes;
   claimsToChange: number;
 }
 
-async function changeRun(call: Call, decide: (session: Tx) => Promise<Decided>): Promise<Decided['run']> {
+export async function changeRun<Notes>(
+  call: Call,
+  decide: (session: Tx) => Promise<Decided<Notes>>,
+): Promise<Run & Partial<Notes>> {
   let claimsToChange = 0;
   const run = await commit(
     call,
     async (session) => {
       const decided = await decide(session);
-      const { warnings, columns, ...stored } = decided.run;
-      await saveRun(call.db, stored, session);
+      await saveRun(call.db, decided.run, session);
       ({ claimsToChange } = decided);
-      return decided.run;
+      return { ...decided.run, ...decided.notes } as Run & Partial<Notes>;
     },
     BULK_TIMEOUT_MS,
   );
@@ -138,36 +140,3 @@ export const cancelRun = (call: Call, runId: string, reason: string): Promise<Ru
     await markAllForStep(call.db, runId, session);
     return { run, claimsToChange: run.claims };
   });
-
-export const reportResults = (
-  call: Call,
-  runId: string,
-  results: ResultInput[],
-  notes?: FileNotes,
-): Promise<Decided['run']> =>
-  changeRun(call, async (session) => {
-    const run = await existingRun(call, runId, session);
-    const payments = await paymentsOfRun(call.db, runId, session);
-    const changed = queueResults(run, payments, results, signatureOf(call.actor, call.now()), today(call));
-    await savePayments(call.db, changed, session);
-    return {
-      run: { ...run, isBusy: true, ...notes },
-      claimsToChange: changed.flatMap(({ invoices }) => invoices).length,
-    };
-  });
-
-export async function reportResultsFromFile(
-  call: Call,
-  runId: string,
-  file: Omit<UploadedTable, 'kind'>,
-): Promise<Decided['run']> {
-  await existingRun(call, runId);
-  const { rows, columns, warnings } = await uploadedRows({ ...file, kind: 'results' });
-  const results = rows.flatMap(({ status, date, ...row }) =>
-    status === 'PENDING' ? [] : { ...row, status, date: date?.slice(0, 10) },
-  );
-  const pending = rows
-    .filter(({ status }) => status === 'PENDING')
-    .map(({ path }) => `The payment in ${path} is still pending at the bank.`);
-  return reportResults(call, runId, results, { columns, warnings: [...warnings, ...pending] });
-}

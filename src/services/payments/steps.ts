@@ -41,7 +41,7 @@ import { readTds } from './settings.ts';
 type StoredClaim = StoredRequest & ClaimRequest;
 
 /** Saves the payments together with their claims, trail entries, vouchers and credit note numbers. */
-async function saveChanges(
+export async function saveChanges(
   { db, now }: AppContext,
   changes: PaymentChange[],
   requests: StoredClaim[],
@@ -102,7 +102,7 @@ async function byDealer(
   const flagged = await Promise.all(
     requests.map(async (request) => ({
       ...request,
-      flags: run.includeFlagged ? [] : await flagsFor({ ...context, actor }, request),
+      flags: await flagsFor({ ...context, actor }, request),
     })),
   );
   const claims = groupBy(flagged, ({ claim }) => claim.dealer.userId);

@@ -1,5 +1,7 @@
 import { auditUserChange } from '../../domain/audit-log/audit-entry.ts';
 import { chunksOf } from '../../domain/lists.ts';
+import { lastDigitsOf, type PayeeChange } from '../../domain/payments/payee.ts';
+import { misspeltRegionWarnings } from '../../domain/people/regions.ts';
 import {
   diffDealers,
   diffStaff,
@@ -11,10 +13,16 @@ import {
 import { newId } from '../../platform/ids.ts';
 import { inTransaction, type Tx } from '../../store/database/db.ts';
 import { findPayees } from '../../store/payments/payees.ts';
-import { activeAdmins, findUsersBy, hasDealerOutside, saveUsers } from '../../store/people/users.ts';
+import {
+  activeAdmins,
+  dealerRegions,
+  findUsersBy,
+  hasDealerOutside,
+  saveUsers,
+} from '../../store/people/users.ts';
 import { audit, type ActingContext } from '../audit-log/audit-log.ts';
 import type { AppContext } from '../context.ts';
-import { applyPayeeChanges } from '../payments/payees.ts';
+import { applyPayeeChanges, replacementWarnings } from '../payments/payees.ts';
 import { followAddressChange } from './address.ts';
 
 export interface SeedSettings {
@@ -48,8 +56,11 @@ function seed(
   });
 }
 
+const newAccountWarning = ({ dealer, payee: { account } }: PayeeChange): string =>
+  `The bank account of ${dealer.dealerCode ?? ''} is replaced by one ending in ${account ? lastDigitsOf(account) : ''}.`;
+
 export const seedDealers = (
-  context: AppContext,
+  context: ActingContext,
   rows: Numbered<DealerRow>[],
   seeding: SeedSettings,
 ): Promise<RosterDiff> =>
@@ -68,7 +79,15 @@ export const seedDealers = (
     );
     const known = new Map([...byEmail, ...byCode].map((user) => [user.userId, user]));
     const payees = await findPayees(context.db, [...known.keys()], session);
-    return diffDealers(rows, [...known.values()], payees, { newId, now: context.now() });
+    const saving = { by: context.actor ?? null, at: context.now(), isFromFile: true };
+    const diff = diffDealers(rows, [...known.values()], payees, { newId, saving });
+    const payeeChanges = diff.changes.flatMap(({ payee }) => payee ?? []);
+    const warnings = [
+      ...misspeltRegionWarnings(rows, await dealerRegions(context.db)),
+      ...(await replacementWarnings(context, payeeChanges, session)),
+      ...payeeChanges.filter(({ replacesAccount }) => replacesAccount).map(newAccountWarning),
+    ];
+    return { ...diff, warnings };
   });
 
 export const seedStaff = (

@@ -4,6 +4,7 @@ import type { Paise } from '../../domain/money.ts';
 import { regionName } from '../../domain/people/places.ts';
 import { isDealer, personOf, type Person, type User } from '../../domain/people/user.ts';
 import {
+  programmeBudgetOf,
   programmeErrors,
   teamFor,
   whyNotOpenTo,
@@ -141,9 +142,15 @@ export async function replaceInProgramme(
 export async function lineageFor(db: Db, { budgetCode }: Programme, dealer: User): Promise<Budget[]> {
   const [lineage, allocation] = await Promise.all([
     namedLineage(db, budgetCode, 'programmeCode'),
-    findAllocations(db, dealer.userId, [budgetCode]),
+    findAllocations(db, [dealer.userId], budgetCode),
   ]);
   return [...lineage, ...allocation];
+}
+
+/** Gives the code of a programme whose money a claim on the last of these budgets would draw on. */
+export async function programmeFundedBy(db: Db, lineage: Budget[]): Promise<string | null> {
+  const budgetCode = programmeBudgetOf(lineage);
+  return budgetCode && ((await store.programmeOnBudget(db, budgetCode))?.programmeCode ?? null);
 }
 
 /** A dealer sees a programme only if it could open a claim under it today, and sees only its own team. */

@@ -5,7 +5,7 @@ import { isDealer, personOf } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { newReading } from '../../domain/receipts/reading.ts';
 import { conflict, notFound, refuse } from '../../domain/refusal.ts';
-import { attach, type Attachment } from '../../domain/requests/attachments.ts';
+import { attach, takeBack, whyCannotTakeBack, type Attachment } from '../../domain/requests/attachments.ts';
 import { checkedUpload } from '../../files/input/upload-types.ts';
 import { newId } from '../../platform/ids.ts';
 import { addReading } from '../../store/receipts/readings.ts';
@@ -70,17 +70,20 @@ export function attachFile(
   );
 }
 
-export const listAttachments = async (
+export async function listAttachments(
   call: Call,
   ref: RequestRef,
   page: PageRequest,
-): Promise<Page<Attachment>> =>
-  store.listAttachments(
-    call.db,
-    (await visibleRequest(call, ref)).workflow.requestId,
-    !isDealer(call.actor),
-    page,
-  );
+): Promise<Page<Attachment & { mayTakeBack: boolean }>> {
+  const { db, actor } = call;
+  const request = await visibleRequest(call, ref);
+  const found = await store.listAttachments(db, request.workflow.requestId, !isDealer(actor), page);
+  const items = found.items.map((file) => ({
+    ...file,
+    mayTakeBack: !whyCannotTakeBack(request, file, actor),
+  }));
+  return { ...found, items };
+}
 
 export interface AttachmentRef extends RequestRef {
   attachmentId: string;
@@ -91,6 +94,26 @@ export async function visibleAttachment(call: Call, ref: AttachmentRef): Promise
   const [attachment] = await store.findAttachments(call.db, [ref.attachmentId], workflow.requestId);
   if (!attachment || (attachment.staffOnly && isDealer(call.actor))) refuse(notFound('attachment'));
   return attachment;
+}
+
+export function takeFileBack(call: Call, ref: AttachmentRef): Promise<Attachment> {
+  const { db, actor } = call;
+  let attachment: Attachment | undefined;
+  const found = (): Attachment =>
+    attachment && !(attachment.staffOnly && isDealer(actor)) ? attachment : refuse(notFound('attachment'));
+  return runCommandFor(
+    call,
+    ref,
+    async (request, context) => {
+      const all = await store.attachmentsOf(db, request.workflow.requestId);
+      attachment = all.find(({ attachmentId }) => attachmentId === ref.attachmentId);
+      return {
+        ...takeBack(request, found(), all, context),
+        extraWrites: (session) => store.deleteAttachment(db, found(), session),
+      };
+    },
+    found,
+  );
 }
 
 export async function openAttachment(

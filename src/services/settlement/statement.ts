@@ -5,7 +5,7 @@ import { paymentsOf, type Statement } from '../../domain/settlement/statement.ts
 import { findAllocations } from '../../store/budgets/budgets.ts';
 import { inTransaction } from '../../store/database/db.ts';
 import { paymentsMadeTo } from '../../store/payments/payments.ts';
-import { claimsOpenedIn, claimsPaidIn, owedTo } from '../../store/settlement/statement.ts';
+import { claimsOpenedIn, claimsCreditedIn, owedTo } from '../../store/settlement/statement.ts';
 import { today, type Call } from '../context.ts';
 import { dealerToRead } from '../people/named.ts';
 
@@ -16,7 +16,7 @@ export async function readStatement(call: Call, dealerCode: string, range: DayRa
   const dealer = (await dealerToRead(call, dealerCode)) ?? refuse(notFound('dealer'));
   return inTransaction(db, async (session) => {
     const claims = await claimsOpenedIn(db, dealer.userId, spanOf(range, config.TIME_ZONE), config, session);
-    const paid = await claimsPaidIn(db, dealer.userId, range, session);
+    const paid = await claimsCreditedIn(db, dealer.userId, range, session);
     const payments = await paymentsMadeTo(db, dealer.userId, range, session);
     if (Math.max(claims.length, paid.length, payments.length) > LIMITS.statementRows)
       refuse(
@@ -32,9 +32,9 @@ export async function readStatement(call: Call, dealerCode: string, range: DayRa
       from: range.from ?? null,
       to: range.to ?? null,
       asOf: today(call),
-      allocations: await findAllocations(db, dealer.userId, undefined, session),
+      allocations: await findAllocations(db, [dealer.userId], undefined, session),
       claims,
-      payments: paymentsOf(paid, payments),
+      payments: paymentsOf(paid, payments, range, config.TIME_ZONE),
     };
   });
 }

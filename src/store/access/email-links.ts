@@ -1,4 +1,4 @@
-import { LINK_MINUTES, type EmailLink } from '../../domain/access/email-link.ts';
+import type { EmailLink } from '../../domain/access/email-link.ts';
 import { VALIDATED, type Db } from '../database/db.ts';
 
 export async function addEmailLink(db: Db, link: EmailLink): Promise<void> {
@@ -44,14 +44,8 @@ export const useEmailLink = (db: Db, codeHash: string, now: Date): Promise<Email
     )
     .lean();
 
-/** Gives the time at which the oldest live link that has not been sent was asked for. */
-export async function linksWaitingSince(db: Db, now: Date): Promise<Date | null> {
-  const oldest = await db.emailLinks
-    .findOne(
-      { status: 'ASKED', expiresAt: { $gt: now } },
-      { expiresAt: 1 },
-      { hint: 'due', sort: { expiresAt: 1 } },
-    )
-    .lean();
-  return oldest && new Date(oldest.expiresAt.getTime() - LINK_MINUTES * 60_000);
-}
+/** Gives the oldest thousand of the live links that have not been sent. */
+export const unsentLinks = (db: Db, now: Date): Promise<EmailLink[]> =>
+  db.driver.emailLinks
+    .find({ status: 'ASKED', expiresAt: { $gt: now } }, { hint: 'due', sort: { expiresAt: 1 }, limit: 1_000 })
+    .toArray();

@@ -70,3 +70,14 @@ export async function verifyAuditLog(db: Db): Promise<string[]> {
   }
   return last.hash === head.hash ? [] : [`Audit log: entry ${last.sequence + 1} was edited or removed`];
 }
+
+/** Gives the time at which each of these users last got another e-mail address, if one ever did. */
+export async function addressChanges(db: Db, userIds: string[]): Promise<Map<string, Date>> {
+  const entries = await db.driver.auditLog
+    .find(
+      { subjectId: { $in: userIds }, subject: 'USER', 'before.email': { $exists: true } },
+      { hint: 'subject', sort: { _id: 1 }, projection: { subjectId: 1, at: 1 } },
+    )
+    .toArray();
+  return new Map(entries.map(({ subjectId, at }) => [subjectId, at]));
+}

@@ -6,50 +6,39 @@ import type { Page, PageRequest } from '../../domain/queries.ts';
 import { inPieces } from '../../platform/pieces.ts';
 import { anyOf, batchedLookup } from '../database/batching.ts';
 import type { Db, Tx } from '../database/db.ts';
+import { findByKeys } from '../database/many.ts';
 import { pageOf } from '../database/paging.ts';
 import { insertsInto, writeTogether, type Write } from '../database/write-together.ts';
-
-/** A tree can have thousands of budgets. They are fetched in parts, so that decoding them holds up no other call. */
-const IN_PARTS = { batchSize: 100 };
 
 export const findBudget = (db: Db, budgetCode: string, session?: Tx): Promise<Budget | null> =>
   db.budgets.findById(budgetCode, null, { session }).lean();
 
 export const findBudgets = (db: Db, codes: string[], session?: Tx): Promise<Budget[]> =>
-  db.driver.budgets.find({ _id: anyOf(codes) }, { session, ...IN_PARTS }).toArray();
-
-export async function codesInUse(db: Db, codes: string[], session: Tx): Promise<Set<string>> {
-  const found = await db.driver.budgets
-    .find({ _id: anyOf(codes) }, { session, projection: { _id: 1 } })
-    .toArray();
-  return new Set(found.map(({ _id }) => _id));
-}
+  findByKeys(db.driver.budgets, '_id', codes, session);
 
 export const budgetByCode = batchedLookup<Budget>(findBudgets, ({ budgetCode }) => budgetCode);
 
 /** Gives the root first, and the parent last. */
 export async function findAncestors(db: Db, { ancestorCodes }: Budget, session?: Tx): Promise<Budget[]> {
-  const found = ancestorCodes.length === 0 ? [] : await findBudgets(db, ancestorCodes, session);
+  const found = await findBudgets(db, ancestorCodes, session);
   return found.sort((one, other) => one.ancestorCodes.length - other.ancestorCodes.length);
 }
 
+/** They are fetched in parts, so that decoding thousands holds up no other call. */
 export const findDescendants = (db: Db, budgetCode: string, session: Tx): Promise<Budget[]> =>
-  db.budgets.find({ ancestorCodes: budgetCode }, null, { session, hint: 'tree', ...IN_PARTS }).lean();
+  db.budgets.find({ ancestorCodes: budgetCode }, null, { session, hint: 'tree', batchSize: 100 }).lean();
 
 export const countDescendants = (db: Db, budgetCode: string, session: Tx): Promise<number> =>
   db.budgets.countDocuments({ ancestorCodes: budgetCode }, { session, hint: 'tree' });
 
-export const findChildren = (db: Db, parentCode: string, session: Tx): Promise<Budget[]> =>
-  db.budgets.find({ parentCode }, null, { session, hint: 'children', ...IN_PARTS }).lean();
-
 export const findAllocations = (
   db: Db,
-  dealerId: string,
-  parentCodes?: string[],
+  dealerIds: string[],
+  parentCode?: string,
   session?: Tx,
 ): Promise<Budget[]> =>
   db.budgets
-    .find({ 'dealer.userId': dealerId, ...(parentCodes && { parentCode: { $in: parentCodes } }) }, null, {
+    .find({ 'dealer.userId': anyOf(dealerIds), ...(parentCode && { parentCode }) }, null, {
       session,
       hint: 'dealer',
       sort: { _id: 1 },

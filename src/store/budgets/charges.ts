@@ -15,8 +15,7 @@ export interface BudgetCharge {
 }
 
 async function budgetsFor(db: Db, charges: BudgetCharge[], session: Tx): Promise<Map<string, Budget>> {
-  const load = async (codes: string[]): Promise<Budget[]> =>
-    codes.length > 0 ? findBudgets(db, unique(codes), session) : [];
+  const load = (codes: string[]): Promise<Budget[]> => findBudgets(db, unique(codes), session);
   const charged = await load(charges.map(({ budgetCode }) => budgetCode));
   // Only a closed budget needs its ancestors. A charge on an open one changes no other budget, so claims on different
   // budgets of one tree do not conflict.

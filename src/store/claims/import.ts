@@ -1,6 +1,9 @@
 import { createHash } from 'node:crypto';
+import type { ClaimDocument } from '../../../models/dealer-claim.ts';
 import { dayOf } from '../../domain/calendar/days.ts';
+import { unique } from '../../domain/lists.ts';
 import type { Request } from '../../domain/requests/request.ts';
+import { searchWordsOf } from '../../domain/text.ts';
 import type { Db, Tx } from '../database/db.ts';
 import { advanceCountersPast } from '../installation/counters.ts';
 import { markDays } from '../kpis/marks.ts';
@@ -8,6 +11,7 @@ import { loadClaims } from '../requests/load.ts';
 import { requestIdsByNumber } from '../requests/numbers.ts';
 import type { PendingWrite } from '../requests/pending-write.ts';
 import { applyWrites } from '../requests/write.ts';
+import { firstPhraseOf } from './phrases.ts';
 
 /**
  * Hashes what a file said about a claim. That tells a repeat of the claim from another claim with the same number.
@@ -73,6 +77,35 @@ export async function knownContentHashes(
       contentHashOf(request, older.get(request.workflow.requestId)?.details.status),
     );
   return hashes;
+}
+
+export type NumberedClaim = Pick<ClaimDocument, 'requestNumber' | 'status' | 'paidBeforeImport'>;
+
+/** A short number such as "7" is also a word of many titles, so the search for those like it is cut off here. */
+const MOST_ALIKE = 10_000;
+
+/** Gives the form in which OLD-7, old/7 and Old7 are one number. */
+export const looseNumber = (requestNumber: string): string =>
+  searchWordsOf(requestNumber.replace(/\d+/g, ' $& ')).join(' ');
+
+/** Finds claims whose number may have the same `looseNumber` as one of these. */
+export async function claimsNumberedLike(
+  db: Db,
+  requestNumbers: string[],
+  session: Tx,
+): Promise<NumberedClaim[]> {
+  const spellings = requestNumbers.flatMap((number) => [
+    number,
+    looseNumber(number),
+    searchWordsOf(number).join(''),
+  ]);
+  const projection = { requestNumber: 1, status: 1, paidBeforeImport: 1 };
+  return db.driver.claims
+    .find(
+      { searchPhrases: { $in: unique(spellings.map(firstPhraseOf)) } },
+      { hint: 'searchPhrases', projection, limit: MOST_ALIKE, session },
+    )
+    .toArray();
 }
 
 /** Stores new claims with their KPI marks. An import is history: it notifies nobody, so it stays out of the outbox. */

@@ -20,6 +20,9 @@ const phrasesFrom = (words: string[]): string[] =>
       .toWellFormed(),
   );
 
+/** Gives the phrase with which a text begins. It is empty for a text without letters or digits. */
+export const firstPhraseOf = (text: string): string => phrasesFrom(searchWordsOf(text))[0] ?? '';
+
 export const searchPhrasesOf = (
   { requestNumber, title }: Pick<Workflow, 'requestNumber' | 'title'>,
   dealer: DealerSnapshot,

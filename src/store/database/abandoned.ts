@@ -1,4 +1,5 @@
 import type { Document, MongoClient } from 'mongodb';
+import { hasCode } from '../../platform/setup-error.ts';
 
 export const APP_NAME = 'claimflow';
 
@@ -45,6 +46,9 @@ async function sweep(client: MongoClient): Promise<void> {
     await admin.command({ killSessions: abandoned.map(({ lsid }) => ({ id: lsid?.id as unknown })) });
 }
 
+/** MongoDB's code for a missing right, and Atlas's for a command that it does not allow. */
+const NOT_ALLOWED = [13, 8000];
+
 const sweeps = new WeakMap<MongoClient, Promise<void>>();
 
 /**
@@ -55,10 +59,14 @@ const sweeps = new WeakMap<MongoClient, Promise<void>>();
 export function abortAbandoned(client: MongoClient): Promise<void> {
   const shared =
     sweeps.get(client) ??
-    sweep(client)
-      // The sweep fails if the MongoDB user may not list sessions. MongoDB then frees the locks itself, after a minute.
-      .catch(() => undefined)
-      .finally(() => sweeps.delete(client));
+    sweep(client).then(
+      () => void sweeps.delete(client),
+      (error: unknown) => {
+        // Where sessions may not be listed or ended, the finished sweep is kept, so that no call waits for another.
+        // MongoDB then frees the locks itself, after a minute.
+        if (!NOT_ALLOWED.some((code) => hasCode(error, code))) sweeps.delete(client);
+      },
+    );
   sweeps.set(client, shared);
   return shared;
 }

@@ -2,7 +2,7 @@ import DataLoader from 'dataloader';
 import { perDb, type Db } from './db.ts';
 import { withTimeout } from './time-limits.ts';
 
-export const BATCHED = {
+const BATCHED = {
   cache: false,
   maxBatchSize: 200,
   batchScheduleFn: (dispatch: () => void): void => void setImmediate(dispatch),

@@ -1,7 +1,5 @@
-import DataLoader from 'dataloader';
 import type { Month } from '../../domain/calendar/days.ts';
-import { BATCHED } from '../database/batching.ts';
-import { perDb, type Db, type Tx } from '../database/db.ts';
+import type { Db, Tx } from '../database/db.ts';
 import { withTimeout } from '../database/time-limits.ts';
 
 async function increase(db: Db, name: string, by: number, session?: Tx): Promise<number> {
@@ -15,28 +13,14 @@ async function increase(db: Db, name: string, by: number, session?: Tx): Promise
   return counter.count;
 }
 
-const numbering = perDb(
-  (db) =>
-    new DataLoader<string, string>(async (prefixes) => {
-      const last = new Map<string, number>();
-      for (const prefix of new Set(prefixes)) {
-        const wanted = prefixes.filter((other) => other === prefix).length;
-        last.set(prefix, (await withTimeout(db.timeLimitMs, increase(db, prefix, wanted))) - wanted);
-      }
-      return prefixes.map((prefix) => {
-        const number = (last.get(prefix) ?? 0) + 1;
-        last.set(prefix, number);
-        return `${prefix}-${String(number).padStart(4, '0')}`;
-      });
-    }, BATCHED),
-);
-
 /**
  * A number is taken outside the request's transaction, so that new requests never conflict. A failed request
  * leaves a gap.
  */
-export const nextRequestNumber = (db: Db, month: Month): Promise<string> =>
-  numbering(db).load(`REQ-${month}`);
+export async function nextRequestNumber(db: Db, month: Month): Promise<string> {
+  const number = await withTimeout(db.timeLimitMs, increase(db, `REQ-${month}`, 1));
+  return `REQ-${month}-${String(number).padStart(4, '0')}`;
+}
 
 /**
  * Moves the counters past imported numbers that look like the service's own, so that none is issued again.

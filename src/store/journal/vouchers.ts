@@ -1,14 +1,10 @@
 import type { DayRange } from '../../domain/calendar/days.ts';
 import type { Voucher } from '../../domain/journal/vouchers.ts';
 import type { Db, Tx } from '../database/db.ts';
+import { insertAll } from '../database/many.ts';
 
-export async function addVouchers(db: Db, vouchers: Voucher[], session: Tx): Promise<void> {
-  if (vouchers.length > 0)
-    await db.driver.vouchers.insertMany(
-      vouchers.map((voucher) => ({ _id: voucher.voucherId, ...voucher })),
-      { session },
-    );
-}
+export const addVouchers = (db: Db, vouchers: Voucher[], session: Tx): Promise<void> =>
+  insertAll(db.driver.vouchers, vouchers, ({ voucherId }) => voucherId, session);
 
 export const vouchersOf = (db: Db, sourceIds: string[], session: Tx): Promise<Voucher[]> =>
   db.driver.vouchers.find({ sourceId: { $in: sourceIds } }, { hint: 'source', session }).toArray();

@@ -12,17 +12,13 @@ import { CUBES, type Source } from '../../domain/kpis/cubes.ts';
 import { groupBy, unique } from '../../domain/lists.ts';
 import { firstIdAt, newId, timeOfId } from '../../platform/ids.ts';
 import type { Db, Tx } from '../database/db.ts';
+import { insertAll } from '../database/many.ts';
 import { outboxWaitingSince } from '../messages/outbox.ts';
 
 export type { StaleMark };
 
-async function addMarks(db: Db, marks: Omit<StaleMark, '_id'>[], session: Tx): Promise<void> {
-  if (marks.length > 0)
-    await db.driver.marks.insertMany(
-      marks.map((mark) => ({ _id: newId(), ...mark })),
-      { session },
-    );
-}
+const addMarks = (db: Db, marks: Omit<StaleMark, '_id'>[], session: Tx): Promise<void> =>
+  insertAll(db.driver.marks, marks, () => newId(), session);
 
 /** Marks whole days to be counted again, after an import or for a rebuild. */
 export function markDays(db: Db, source: Source, days: Day[], session: Tx, isRoutine = false): Promise<void> {

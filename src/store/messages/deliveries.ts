@@ -3,7 +3,9 @@ import type { Delivery } from '../../domain/messages/delivery.ts';
 import type { Webhook } from '../../domain/messages/webhook.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { VALIDATED, type Db, type Tx } from '../database/db.ts';
+import { insertAll } from '../database/many.ts';
 import { pageOf } from '../database/paging.ts';
+import { takeFirst } from '../database/take-first.ts';
 
 export const allWebhooks = (db: Db, session?: Tx): Promise<Webhook[]> =>
   db.webhooks.find({}, null, { sort: { _id: -1 }, session }).lean();
@@ -31,13 +33,8 @@ export async function addWebhook(db: Db, webhook: Webhook, session: Tx): Promise
 export const deleteWebhook = (db: Db, webhookId: string, session: Tx): Promise<Webhook | null> =>
   db.webhooks.findByIdAndDelete(webhookId, { session }).lean();
 
-export async function addDeliveries(db: Db, deliveries: Delivery[], session: Tx): Promise<void> {
-  if (deliveries.length > 0)
-    await db.driver.deliveries.insertMany(
-      deliveries.map((delivery) => ({ _id: delivery.deliveryId, ...delivery })),
-      { session },
-    );
-}
+export const addDeliveries = (db: Db, deliveries: Delivery[], session: Tx): Promise<void> =>
+  insertAll(db.driver.deliveries, deliveries, ({ deliveryId }) => deliveryId, session);
 
 export const listDeliveries = (db: Db, lane: string, page: PageRequest): Promise<Page<Delivery>> =>
   pageOf(db.driver.deliveries, { filters: [{ lane }], index: 'log' }, page);
@@ -93,22 +90,11 @@ export async function latestTriedDelivery(db: Db, lane: string): Promise<Deliver
 /**
  * Leases the delivery of a lane that has been due the longest, so that no other worker sends it meanwhile.
  */
-export async function takeDueDelivery(db: Db, lane: string, now: Date): Promise<Delivery | null> {
-  const isDue = { lane, status: 'PENDING', nextAttemptAt: { $lte: now } } as const;
+export function takeDueDelivery(db: Db, lane: string, now: Date): Promise<Delivery | null> {
+  const isFree = { lane, status: 'PENDING', nextAttemptAt: { $lte: now } } as const;
+  const queue = { isFree, hint: 'queue', sort: { nextAttemptAt: 1, _id: 1 } } as const;
   const lease = { $set: { nextAttemptAt: new Date(now.getTime() + DELIVERY_LEASE_MS), sendingSince: now } };
-  // This finds the delivery first and then updates it by id, so that on a cluster the write goes to one shard only.
-  // If another worker took it in between, the loop finds the next.
-  for (;;) {
-    const due = await db.deliveries
-      .findOne(isDue, null, {
-        hint: 'queue',
-        sort: { nextAttemptAt: 1, _id: 1 },
-        readConcern: { level: 'local' },
-      })
-      .lean();
-    if (!due || (await db.deliveries.updateOne({ _id: due._id, ...isDue }, lease)).matchedCount > 0)
-      return due;
-  }
+  return takeFirst(db.driver.deliveries, queue, ({ _id }) => ({ _id }), lease);
 }
 
 export async function saveAttempt(

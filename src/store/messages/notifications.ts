@@ -2,15 +2,11 @@ import { LIMITS } from '../../domain/limits.ts';
 import type { Notification } from '../../domain/messages/notification.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import type { Db, Tx } from '../database/db.ts';
+import { insertAll } from '../database/many.ts';
 import { pageOf } from '../database/paging.ts';
 
-export async function addNotifications(db: Db, notifications: Notification[], session: Tx): Promise<void> {
-  if (notifications.length > 0)
-    await db.driver.notifications.insertMany(
-      notifications.map((notification) => ({ _id: notification.notificationId, ...notification })),
-      { session },
-    );
-}
+export const addNotifications = (db: Db, notifications: Notification[], session: Tx): Promise<void> =>
+  insertAll(db.driver.notifications, notifications, ({ notificationId }) => notificationId, session);
 
 export const listNotifications = (
   db: Db,

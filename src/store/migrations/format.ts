@@ -1,2 +1,2 @@
 /** The format of the stored data. It equals the number of migrations, which a test checks. */
-export const FORMAT_VERSION = 4;
+export const FORMAT_VERSION = 5;

@@ -14,6 +14,7 @@ import { addBudgetTrees } from './add-budget-trees.ts';
 import { addControls } from './add-controls.ts';
 import { addJournal } from './add-journal.ts';
 import { addReadings } from './add-readings.ts';
+import { addSecondPersons } from './add-second-persons.ts';
 import { addSharding } from './add-sharding.ts';
 import { recountKpis } from './recount-kpis.ts';
 
@@ -47,7 +48,13 @@ async function toFormat4(db: Db, config: Config): Promise<void> {
 }
 
 /** The nth step brings data to format n. Add new steps only at the end. */
-export const MIGRATIONS: Migration[] = [addClaimTemplate, recountKpis, toFormat3, toFormat4];
+export const MIGRATIONS: Migration[] = [
+  addClaimTemplate,
+  recountKpis,
+  toFormat3,
+  toFormat4,
+  addSecondPersons,
+];
 
 /** GridFS makes its indexes only before its first file, so files that a restore brought would have none. */
 const FILE_INDEXES: Record<string, IndexDescription> = {

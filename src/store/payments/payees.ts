@@ -1,24 +1,20 @@
-import { chunksOf } from '../../domain/lists.ts';
 import type { Payee } from '../../domain/payments/payee.ts';
-import { anyOf, batchedLookup } from '../database/batching.ts';
+import { batchedLookup } from '../database/batching.ts';
 import type { Db, Tx } from '../database/db.ts';
+import { findByKeys, replaceAll } from '../database/many.ts';
 
 export async function findPayees(db: Db, dealerIds: string[], session?: Tx): Promise<Map<string, Payee>> {
-  const payees = new Map<string, Payee>();
-  for (const chunk of chunksOf(dealerIds, 10_000))
-    for (const payee of await db.payees.find({ _id: anyOf(chunk) }, null, { session }).lean())
-      payees.set(payee.dealerId, payee);
-  return payees;
+  const payees = await findByKeys(db.driver.payees, '_id', dealerIds, session);
+  return new Map(payees.map((payee) => [payee.dealerId, payee]));
 }
 
 export const payeeOf = batchedLookup<Payee>(
-  (db, dealerIds) => db.payees.find({ _id: anyOf(dealerIds) }).lean(),
+  (db, dealerIds) => findByKeys(db.driver.payees, '_id', dealerIds),
   ({ dealerId }) => dealerId,
 );
 
-export async function savePayees(db: Db, payees: Payee[], session: Tx): Promise<void> {
-  const writes = payees.map((payee) => ({
-    replaceOne: { filter: { _id: payee.dealerId }, replacement: payee, upsert: true },
-  }));
-  if (writes.length > 0) await db.driver.payees.bulkWrite(writes, { session });
-}
+export const savePayees = (db: Db, payees: Payee[], session: Tx): Promise<void> =>
+  replaceAll(db.driver.payees, payees, ({ dealerId }) => dealerId, session);
+
+export const payeesWithAccounts = (db: Db, accountNumbers: string[]): Promise<Payee[]> =>
+  db.driver.payees.find({ 'account.accountNumber': { $in: accountNumbers } }, { hint: 'account' }).toArray();

@@ -1,10 +1,13 @@
+import type { PaymentStatus } from '../../../models/vocabulary.ts';
 import type { DayRange } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
-import type { Payment } from '../../domain/payments/payment.ts';
+import { unique } from '../../domain/lists.ts';
+import { isInDraft, type Payment } from '../../domain/payments/payment.ts';
 import { taxpayerKeysOfInvoice, type EarlierSettlements } from '../../domain/payments/prepare.ts';
 import { STEP_CLAIMS } from '../../domain/payments/run.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import type { Db, Tx } from '../database/db.ts';
+import { findByKeys, replaceAll } from '../database/many.ts';
 import { pageOf } from '../database/paging.ts';
 import { creditedFacets } from '../settlement/facets.ts';
 
@@ -14,19 +17,23 @@ export const findPayment = (db: Db, paymentId: string, session?: Tx): Promise<Pa
 export const paymentsOfRun = (db: Db, runId: string, session?: Tx): Promise<Payment[]> =>
   db.driver.payments.find({ runId }, { hint: 'run', sort: { _id: 1 }, batchSize: 1_000, session }).toArray();
 
-export const listPayments = (db: Db, runId: string, page: PageRequest): Promise<Page<Payment>> =>
-  pageOf(db.driver.payments, { filters: [{ runId }], index: 'run', rising: '_id' }, page);
-
-/**
- * Replaces each payment whole. Unless it is new it must have been read in this transaction, or a change made
- * meanwhile would be overwritten.
- */
-export async function savePayments(db: Db, payments: Payment[], session: Tx): Promise<void> {
-  const writes = payments.map((payment) => ({
-    replaceOne: { filter: { _id: payment.paymentId }, replacement: payment, upsert: true },
-  }));
-  if (writes.length > 0) await db.driver.payments.bulkWrite(writes, { session });
+/** The cautions of a draft's payments need each of their claims, so a page of them ends early at so many claims. */
+export async function listPayments(db: Db, runId: string, request: PageRequest): Promise<Page<Payment>> {
+  const page = await pageOf(
+    db.driver.payments,
+    { filters: [{ runId }], index: 'run', rising: '_id' },
+    request,
+  );
+  let claims = 0;
+  const limit = page.items.findIndex(
+    (payment, position) =>
+      isInDraft(payment) && (claims += payment.invoices.length) > LIMITS.cautionedClaims && position > 0,
+  );
+  return limit < 0 ? page : listPayments(db, runId, { ...request, limit });
 }
+
+export const savePayments = (db: Db, payments: Payment[], session: Tx): Promise<void> =>
+  replaceAll(db.driver.payments, payments, ({ paymentId }) => paymentId, session);
 
 export async function markAllForStep(db: Db, runId: string, session: Tx): Promise<void> {
   await db.payments.updateMany({ runId }, { $set: { needsStep: true } }, { session });
@@ -78,17 +85,49 @@ export async function earlierSettlements(
   return { payments, byHand };
 }
 
-/** Gives at most one more than a statement holds, so that the caller can tell that there are too many. */
+/**
+ * Gives the payments that have an entry in these days. It gives at most one more than a statement holds, so that the
+ * caller can tell that there are too many.
+ */
 export const paymentsMadeTo = (
   db: Db,
   dealerId: string,
   { from = '0', to = '9' }: DayRange,
   session: Tx,
 ): Promise<Payment[]> =>
-  db.payments
-    .find({ taxpayerKeys: dealerId, status: 'PAID', date: { $gte: from, $lte: to } }, null, {
-      hint: 'taxpayer',
-      limit: LIMITS.statementRows + 1,
-      session,
-    })
-    .lean();
+  db.driver.payments
+    .find(
+      { taxpayerKeys: dealerId, entries: { $elemMatch: { date: { $gte: from, $lte: to } } } },
+      { hint: 'taxpayer', limit: LIMITS.statementRows + 1, session },
+    )
+    .toArray();
+
+/** Gives these dealers' bank payments, oldest first, without those of a cancelled run and without their long lists. */
+export const bankPaymentsTo = (
+  db: Db,
+  dealerIds: string[],
+  statuses: PaymentStatus[],
+  session?: Tx,
+): Promise<Payment[]> =>
+  db.driver.payments
+    .find(
+      {
+        taxpayerKeys: { $in: dealerIds },
+        method: 'BANK',
+        status: { $in: statuses },
+        $or: [{ status: 'PENDING' }, { isApproved: true }],
+      },
+      {
+        hint: 'taxpayer',
+        sort: { _id: 1 },
+        projection: { invoices: { $slice: 0 }, entries: { $slice: 0 } },
+        session,
+      },
+    )
+    .toArray();
+
+/** Finds the payments with one of these references, as it is given or in capitals or small letters. */
+export function paymentsWithReferences(db: Db, references: string[], session: Tx): Promise<Payment[]> {
+  const spellings = references.flatMap((each) => [each, each.toUpperCase(), each.toLowerCase()]);
+  return findByKeys(db.driver.payments, 'reference', unique(spellings), session);
+}

@@ -4,6 +4,7 @@ import type { Run } from '../../domain/payments/run.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { newId } from '../../platform/ids.ts';
 import { VALIDATED, type Db, type Tx } from '../database/db.ts';
+import { insertAll } from '../database/many.ts';
 import { pageOf } from '../database/paging.ts';
 
 export const findRun = (db: Db, runId: string, session?: Tx): Promise<Run | null> =>
@@ -39,12 +40,9 @@ export async function busyRunIds(db: Db): Promise<string[]> {
   return runs.map(({ _id }) => _id);
 }
 
-export async function addBatches(db: Db, runId: string, batches: string[][], session: Tx): Promise<void> {
-  if (batches.length > 0)
-    await db.driver.runBatches.insertMany(
-      batches.map((requestIds) => ({ _id: newId(), runId, requestIds })),
-      { session },
-    );
+export function addBatches(db: Db, runId: string, batches: string[][], session: Tx): Promise<void> {
+  const documents = batches.map((requestIds) => ({ runId, requestIds }));
+  return insertAll(db.driver.runBatches, documents, () => newId(), session);
 }
 
 /** Removes the run's first batch and gives its claims, or gives null if none is left. */
@@ -57,13 +55,8 @@ export async function dropBatches(db: Db, runId: string, session: Tx): Promise<v
   await db.runBatches.deleteMany({ runId }, { session });
 }
 
-export async function addHeldClaims(db: Db, held: HeldClaim[], session: Tx): Promise<void> {
-  if (held.length > 0)
-    await db.driver.heldClaims.insertMany(
-      held.map((claim) => ({ _id: `${claim.runId}/${claim.requestId}`, ...claim })),
-      { session },
-    );
-}
+export const addHeldClaims = (db: Db, held: HeldClaim[], session: Tx): Promise<void> =>
+  insertAll(db.driver.heldClaims, held, ({ runId, requestId }) => `${runId}/${requestId}`, session);
 
 export const listHeldClaims = (db: Db, runId: string, page: PageRequest): Promise<Page<HeldClaim>> =>
   pageOf(db.driver.heldClaims, { filters: [{ runId }], index: 'run', rising: '_id' }, page);

@@ -43,6 +43,18 @@ function balancesOf(payment: Payment): Balances {
   return { dealer: gross, tds: -tds, [payment.method === 'BANK' ? 'bank' : 'creditNotes']: tds - gross };
 }
 
+/** What a statement shows of a payment must add up to what the journal must hold for it. */
+function entriesAgree(payment: Payment): boolean {
+  const { dealer = 0, tds = 0 } = balancesOf(payment);
+  const total = (figure: 'tdsPaise' | 'amountPaise'): number =>
+    sum(payment.entries.map((entry) => entry[figure]));
+  return total('tdsPaise') + tds === 0 && total('amountPaise') === dealer + tds;
+}
+
+/** A payment that was ever booked must still show on its dealer's statement, also after a return. */
+const historyFault = ({ entries }: Payment, vouchers: unknown[]): Fault =>
+  vouchers.length > 0 && entries[0]?.kind !== 'PAYMENT' && "it is missing from its dealer's statement";
+
 function paymentFaults(run: Run, payment: Payment, claims: Map<string, ClaimDocument>): Fault[] {
   const { paymentId, status, invoices, withholding, grossPaise, tdsPaise, netPaise, needsStep, isApproved } =
     payment;
@@ -66,6 +78,7 @@ function paymentFaults(run: Run, payment: Payment, claims: Map<string, ClaimDocu
     (tdsPaise % 100 !== 0 || Math.abs(tdsPaise - exactTds) > 50.01) &&
       'its TDS is not its rate of the taxed value',
     (status === 'FAILED') !== (standing.length === 0) && 'its status disagrees with its invoices',
+    !entriesAgree(payment) && "its dealer's statement disagrees with it",
     needsStep && !run.isBusy && 'it waits for a step that will not come',
     !needsStep &&
       (isApproved !== (run.approved !== null) || (run.cancelled !== null && status !== 'FAILED')) &&
@@ -111,6 +124,7 @@ async function runFaults(db: Db, runId: string, session: Tx): Promise<string[]> 
       faults.push(
         ...found(payment.paymentNumber, [
           ...paymentFaults(run, payment, byId),
+          historyFault(payment, vouchers.get(payment.paymentId) ?? []),
           ...bookingFaults(vouchers.get(payment.paymentId) ?? [], balancesOf(payment)),
         ]),
       );

@@ -1,29 +1,18 @@
 import type { AnyBulkWriteOperation } from 'mongodb';
 import type { WithId } from '../../../models/fields.ts';
 import { LIMITS } from '../../domain/limits.ts';
-import { chunksOf } from '../../domain/lists.ts';
 import type { Cover, User } from '../../domain/people/user.ts';
-import { anyOf, batchedLookup } from '../database/batching.ts';
+import { batchedLookup } from '../database/batching.ts';
 import { VALIDATED, type Db, type Tx } from '../database/db.ts';
+import { findByKeys } from '../database/many.ts';
 import { renewStamp } from '../installation/settings.ts';
 
 type UniqueField = 'userId' | 'email' | 'employeeId' | 'oktaSub';
 
 const documentOf = (user: User): WithId<User> => ({ ...user, _id: user.userId });
 
-export async function findUsersBy(
-  db: Db,
-  field: UniqueField,
-  values: string[],
-  session?: Tx,
-): Promise<User[]> {
-  const users: User[] = [];
-  for (const chunk of chunksOf(values, 10_000)) {
-    const filter = { [field === 'userId' ? '_id' : field]: anyOf(chunk) };
-    users.push(...(await db.driver.users.find(filter, { session, batchSize: 100 }).toArray()));
-  }
-  return users;
-}
+export const findUsersBy = (db: Db, field: UniqueField, values: string[], session?: Tx): Promise<User[]> =>
+  findByKeys(db.driver.users, field === 'userId' ? '_id' : field, values, session);
 
 const lookupBy = (field: UniqueField): ((db: Db, value: string) => Promise<User | null>) =>
   batchedLookup(
@@ -73,6 +62,10 @@ export async function saveUsers(db: Db, changes: UserChange[], session: Tx): Pro
   await db.driver.users.bulkWrite(writes, { session });
 }
 
+export async function noteSignIn(db: Db, userId: string): Promise<void> {
+  await db.users.updateOne({ _id: userId }, { $set: { hasSignedIn: true } });
+}
+
 export async function saveCovers(db: Db, userId: string, covers: Cover[], session: Tx): Promise<void> {
   await db.users.updateOne({ _id: userId }, { $set: { covers } }, { session, ...VALIDATED });
 }
@@ -92,3 +85,8 @@ export const dealerIdsWithGstin = async (db: Db, gstin: string): Promise<string[
 
 export const hasDealerIn = async (db: Db, region: string, session: Tx): Promise<boolean> =>
   (await db.users.exists({ region, dealerCode: { $ne: null } }).session(session)) !== null;
+
+export const dealerRegions = async (db: Db): Promise<string[]> =>
+  (await db.driver.users.distinct('region', { dealerCode: { $ne: null } })).filter(
+    (region) => region !== null,
+  );

@@ -1,11 +1,18 @@
 import type { Day } from '../../domain/calendar/days.ts';
 import type { Programme } from '../../domain/programmes/programme.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
+import { anyOf, batchedLookup } from '../database/batching.ts';
 import { VALIDATED, type Db, type Tx } from '../database/db.ts';
 import { pageOf } from '../database/paging.ts';
 
 export const findProgramme = (db: Db, programmeCode: string, session?: Tx): Promise<Programme | null> =>
   db.programmes.findById(programmeCode, null, { session }).lean();
+
+/** Gives a programme that draws on this budget, if any does. */
+export const programmeOnBudget = batchedLookup<Pick<Programme, 'programmeCode' | 'budgetCode'>>(
+  (db, codes) => db.programmes.find({ budgetCode: anyOf(codes) }, { programmeCode: 1, budgetCode: 1 }).lean(),
+  ({ budgetCode }) => budgetCode,
+);
 
 export const countProgrammes = (db: Db, session: Tx): Promise<number> =>
   db.programmes.countDocuments({}, { session });

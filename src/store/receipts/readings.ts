@@ -5,6 +5,7 @@ import type { Reading } from '../../domain/receipts/reading.ts';
 import { isCancelledOrRejected } from '../../domain/workflows/workflow.ts';
 import { anyOf, batchedLookup } from '../database/batching.ts';
 import { VALIDATED, type Db, type Tx } from '../database/db.ts';
+import { takeFirst } from '../database/take-first.ts';
 
 export type ReadingKey = Pick<Reading, 'attachmentId' | 'requestId'>;
 
@@ -27,21 +28,10 @@ export const hasPendingReading = async (db: Db): Promise<boolean> =>
  * Gives a reader the newest file that no other reader has taken, because a dealer is waiting for the newest. The
  * attempt is counted before it is made, so that a file which kills its worker is not tried for ever.
  */
-export async function beginReading(db: Db, reader: number, otherReaders: number[]): Promise<Reading | null> {
+export function beginReading(db: Db, reader: number, otherReaders: number[]): Promise<Reading | null> {
   const isFree = { status: 'PENDING', reader: { $nin: otherReaders } } as const;
   const taking = { $set: { reader }, $inc: { attempts: 1 } };
-  // This finds the reading first and then updates it by its key, so that on a cluster the write goes to one shard
-  // only. If another reader took it in between, the loop finds the next.
-  for (;;) {
-    const free = await db.readings
-      .findOne(isFree, null, { hint: 'pending', sort: { _id: -1 }, readConcern: { level: 'local' } })
-      .lean();
-    if (!free) return null;
-    const taken = await db.readings
-      .findOneAndUpdate({ ...withKey(free), ...isFree }, taking, { returnDocument: 'after' })
-      .lean();
-    if (taken) return taken;
-  }
+  return takeFirst(db.driver.readings, { isFree, hint: 'pending', sort: { _id: -1 } }, withKey, taking);
 }
 
 export async function endReading(
@@ -56,7 +46,9 @@ export async function endReading(
       { jpeg: new Binary(jpeg) },
       { upsert: true },
     );
-  await db.readings.updateOne(withKey(key), { $set: fields }, VALIDATED);
+  const { matchedCount } = await db.readings.updateOne(withKey(key), { $set: fields }, VALIDATED);
+  // The file may have been taken back while it was read.
+  if (matchedCount === 0) await db.previews.deleteOne({ _id: key.attachmentId });
 }
 
 export async function findPreview(db: Db, attachmentId: string): Promise<Buffer | null> {

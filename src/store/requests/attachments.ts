@@ -13,9 +13,9 @@ const bucketOf = perDb(({ database }) => new GridFSBucket(database, { bucketName
 // GridFS takes ids of any type, although the driver's types do not.
 const fileId = (attachmentId: string): ObjectId => attachmentId as unknown as ObjectId;
 
-export async function deleteFile({ database }: Db, attachmentId: string): Promise<void> {
-  await database.collection('files.files').deleteOne({ _id: fileId(attachmentId) });
-  await database.collection('files.chunks').deleteMany({ files_id: attachmentId });
+export async function deleteFile({ database }: Db, attachmentId: string, session?: Tx): Promise<void> {
+  await database.collection('files.files').deleteOne({ _id: fileId(attachmentId) }, { session });
+  await database.collection('files.chunks').deleteMany({ files_id: attachmentId }, { session });
 }
 
 /** Streams bytes into GridFS. If the source fails, nothing of them stays. */
@@ -53,6 +53,21 @@ export const readFile = (db: Db, attachmentId: string): Readable =>
 export async function addAttachment(db: Db, attachment: Attachment, session: Tx): Promise<void> {
   await db.attachments.insertOne({ ...attachment, _id: attachment.attachmentId }, { session });
 }
+
+/** Deletes an attachment with its bytes, and with all that was read from it. */
+export async function deleteAttachment(
+  db: Db,
+  { attachmentId: _id, requestId }: Attachment,
+  session: Tx,
+): Promise<void> {
+  await db.attachments.deleteOne({ _id, requestId }, { session });
+  await db.readings.deleteOne({ _id, requestId }, { session });
+  await db.previews.deleteOne({ _id }, { session });
+  await deleteFile(db, _id, session);
+}
+
+export const attachmentsOf = (db: Db, requestId: string): Promise<Attachment[]> =>
+  db.attachments.find({ requestId }).lean();
 
 /** With a `requestId`, it gives only that request's attachments. */
 export const findAttachments = async (

@@ -12,12 +12,12 @@ import type { Finding } from './findings.ts';
 function findingOf(
   requestNumber: string,
   trail: TrailEntryDocument[],
-  { control, sequence, message }: Violation,
+  { control, sequence, message, predatesRule = false }: Violation,
 ): Finding {
   const entry = trail.find((candidate) => candidate.sequence === sequence);
   return {
     message: `${requestNumber}: control ${control}: ${message} (activity ${sequence})`,
-    isWarning: entry?.format === undefined,
+    isWarning: predatesRule || entry?.format === undefined,
   };
 }
 

@@ -1,6 +1,7 @@
 // A process commits one transaction at a time. The commands that arrive meanwhile share the next one, and so share
-// its round trips and its wait for the disk. If a shared transaction fails before its commit, each half of it gets
-// a turn of its own. That goes on until the command at fault is alone, so it fails no other.
+// its round trips and its wait for the disk. A transaction that meets a lock is tried again a few times. If that does not
+// help, or if it fails in another way before its commit, each half of it gets a turn of its own. That goes on until the
+// command at fault is alone, so it fails no other.
 import { chunksOf } from '../../domain/lists.ts';
 import { takingTurns } from '../../platform/turns.ts';
 import { inTransaction, pauseAfterConflict, perDb, type Db, type Tx } from '../database/db.ts';
@@ -37,7 +38,7 @@ const queueOf = perDb(() => ({
  */
 class NotSaved extends Error {}
 
-async function commitTogether(db: Db, given: WaitingCommand[], failures = 0): Promise<void> {
+async function commitTogether(db: Db, given: WaitingCommand[], conflicts = 0): Promise<void> {
   const now = Date.now();
   for (const { endsAt, reject } of given)
     if (endsAt <= now) reject(new TimedOut('The command waited too long'));
@@ -48,17 +49,18 @@ async function commitTogether(db: Db, given: WaitingCommand[], failures = 0): Pr
     saveCommands(db, commands, session).catch((cause: unknown) => {
       throw isWriteConflict(cause) || !isOutage(cause) ? new NotSaved('', { cause }) : cause;
     });
-  const tryLater = (part: WaitingCommand[]): void =>
-    void queueOf(db).inTurn('commit', () => commitTogether(db, part, failures + 1));
+  const tryLater = (part: WaitingCommand[], conflictsSoFar: number): void =>
+    void queueOf(db).inTurn('commit', () => commitTogether(db, part, conflictsSoFar));
   try {
     await inTransaction(db, save, Math.max(...commands.map(({ endsAt }) => endsAt)) - now);
     for (const { resolve } of commands) resolve();
   } catch (error) {
     // After an outage the transaction may have been committed, so nothing of it is tried again here.
     if (!(error instanceof NotSaved)) for (const { reject } of commands) reject(error);
-    else if (isWriteConflict(error.cause) && (commands.length === 1 || failures < CONFLICTS_BEFORE_HALVING))
-      void pauseAfterConflict(db, failures).then(() => tryLater(commands));
-    else if (commands.length > 1) chunksOf(commands, Math.ceil(commands.length / 2)).forEach(tryLater);
+    else if (isWriteConflict(error.cause) && (commands.length === 1 || conflicts < CONFLICTS_BEFORE_HALVING))
+      void pauseAfterConflict(db, conflicts).then(() => tryLater(commands, conflicts + 1));
+    else if (commands.length > 1)
+      for (const half of chunksOf(commands, Math.ceil(commands.length / 2))) tryLater(half, conflicts);
     else commands[0]?.reject(error.cause);
   }
 }

@@ -1,11 +1,10 @@
 import type { IdempotencyRecord } from '../../../models/idempotency-record.ts';
-import { anyOf, batchedLookup } from '../database/batching.ts';
+import { batchedLookup } from '../database/batching.ts';
 import type { Db, Tx } from '../database/db.ts';
-import { insertsInto, type Write } from '../database/write-together.ts';
+import { findByKeys } from '../database/many.ts';
 
 export const findIdempotencyRecord = batchedLookup<IdempotencyRecord>(
-  (db, ids) =>
-    db.driver.idempotencyRecords.find({ _id: anyOf(ids) }, { batchSize: ids.length + 1 }).toArray(),
+  (db, ids) => findByKeys(db.driver.idempotencyRecords, '_id', ids),
   ({ _id }) => _id,
 );
 
@@ -17,11 +16,5 @@ export async function saveIdempotencyRecord(
 ): Promise<void> {
   if (record) await db.driver.idempotencyRecords.insertOne(record, { session });
 }
-
-export const idempotencyInserts = (db: Db, records: (IdempotencyRecord | null)[]): Write[] =>
-  insertsInto(
-    db.driver.idempotencyRecords,
-    records.filter((record) => record !== null),
-  );
 
 export type { IdempotencyRecord };

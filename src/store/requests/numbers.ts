@@ -1,6 +1,6 @@
 import type { Workflow } from '../../domain/workflows/workflow.ts';
-import { anyOf } from '../database/batching.ts';
 import type { Db, Tx } from '../database/db.ts';
+import { findByKeys } from '../database/many.ts';
 import { insertsInto, type Write } from '../database/write-together.ts';
 
 /** Gives the id of each of these numbers that is in use. */
@@ -9,9 +9,7 @@ export async function requestIdsByNumber(
   numbers: string[],
   session?: Tx,
 ): Promise<Map<string, string>> {
-  const found = await db.driver.requestNumbers
-    .find({ _id: anyOf(numbers) }, { session, batchSize: numbers.length + 1 })
-    .toArray();
+  const found = await findByKeys(db.driver.requestNumbers, '_id', numbers, session);
   return new Map(found.map(({ _id, requestId }) => [_id, requestId]));
 }
 

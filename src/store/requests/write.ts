@@ -5,7 +5,7 @@ import { viewerIds } from '../../domain/workflows/workflow.ts';
 import { chargeWrites, type BudgetCharge } from '../budgets/charges.ts';
 import type { Db, Tx } from '../database/db.ts';
 import { insertsInto, writeTogether, type Write } from '../database/write-together.ts';
-import { idempotencyInserts, type IdempotencyRecord } from './idempotency.ts';
+import type { IdempotencyRecord } from './idempotency.ts';
 import { numberInserts } from './numbers.ts';
 import type { PendingWrite } from './pending-write.ts';
 
@@ -124,7 +124,10 @@ export async function saveCommands(db: Db, commands: Command[], session: Tx): Pr
     if (error instanceof RefusalError) for (const write of writes) await assertUnchanged(db, write, session);
     throw error;
   });
-  const records = commands.map(({ idempotencyRecord }) => idempotencyRecord);
-  await applyWrites(db, writes, session, [...budgetWrites, ...idempotencyInserts(db, records)]);
+  const records = commands.flatMap(({ idempotencyRecord }) => idempotencyRecord ?? []);
+  await applyWrites(db, writes, session, [
+    ...budgetWrites,
+    ...insertsInto(db.driver.idempotencyRecords, records),
+  ]);
   for (const { extraWrites } of commands) await extraWrites?.(session);
 }

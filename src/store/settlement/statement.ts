@@ -26,7 +26,7 @@ const findClaims = (db: Db, filters: Document[], session: Tx): Promise<ClaimDocu
   db.claims
     .find(
       allOf(filters),
-      { ...LISTED_CLAIM_FIELDS, requestNumber: 1, status: 1, settlementState: 1, createdAt: 1 },
+      { ...LISTED_CLAIM_FIELDS, requestNumber: 1, status: 1, settlementState: 1, createdAt: 1, voided: 1 },
       { session, hint: 'facets', sort: { _id: 1 }, limit: LIMITS.statementRows + 1 },
     )
     .lean<ClaimDocument[]>();
@@ -55,13 +55,16 @@ export async function claimsOpenedIn(
   }));
 }
 
-export const claimsPaidIn = (
+/** Gives the claims with a credit note of these days, and those with a voided one that may concern them. */
+export function claimsCreditedIn(
   db: Db,
   dealerId: string,
   { from = '0', to = '9' }: DayRange,
   session: Tx,
-): Promise<ClaimDocument[]> =>
-  findClaims(db, [ofDealer(dealerId), { 'creditNote.date': { $gte: from, $lte: to } }], session);
+): Promise<ClaimDocument[]> {
+  const $or = [{ 'creditNote.date': { $gte: from, $lte: to } }, { 'voided.creditNote.date': { $lte: to } }];
+  return findClaims(db, [ofDealer(dealerId), { $or }], session);
+}
 
 export async function owedTo(db: Db, dealerId: string, session: Tx): Promise<Owed> {
   const sumIf = (state: SettlementState, amount: string): { $sum: Document } => ({

@@ -1,6 +1,7 @@
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import type { Conclusion, Share, Summary } from '../../domain/summaries/summary.ts';
 import { VALIDATED, type Db, type Tx } from '../database/db.ts';
+import { insertAll } from '../database/many.ts';
 import { pageOf } from '../database/paging.ts';
 
 export async function saveModelDraft(db: Db, requestId: string, modelDraft: string): Promise<void> {
@@ -40,12 +41,8 @@ export const listSummaries = (
     page,
   );
 
-export async function addShares(db: Db, shares: Share[], session: Tx): Promise<void> {
-  await db.shares.insertMany(
-    shares.map((share) => ({ ...share, _id: share.sharedSummaryId })),
-    { session },
-  );
-}
+export const addShares = (db: Db, shares: Share[], session: Tx): Promise<void> =>
+  insertAll(db.driver.shares, shares, ({ sharedSummaryId }) => sharedSummaryId, session);
 
 export const sharesOf = (db: Db, summaryIds: string[]): Promise<Share[]> =>
   db.shares.find({ summaryId: { $in: summaryIds } }, null, { hint: 'share', sort: { _id: 1 } }).lean();

@@ -41,7 +41,18 @@ export const AuditLog = (): VNode => (
       <Field
         name="subject"
         label="About"
-        options={[ANY, 'USER', 'PAYEE', 'TEMPLATE', 'PROGRAMME', 'SETTING', 'API_KEY', 'WEBHOOK']}
+        options={[
+          ANY,
+          'USER',
+          'PAYEE',
+          'TEMPLATE',
+          'PROGRAMME',
+          'SETTING',
+          'API_KEY',
+          'WEBHOOK',
+          'IMPORT',
+          'PAYMENT',
+        ]}
       />
       <PersonField name="actorEmail" label="Done by" />
       <DayFields />

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { withQuery } from '../../api/client.ts';
 import { useApi } from '../../api/queries.ts';
-import type { Budget, Movement } from '../../api/types.ts';
+import type { AllocationChange, Budget, Movement } from '../../api/types.ts';
 import { joined, rupees, time, words } from '../../format.ts';
 import { CommandButton } from '../../forms/command-form.tsx';
 import { Field, ReasonField, Rows } from '../../forms/fields.tsx';
@@ -60,10 +60,16 @@ function Changes({ budget, path }: { budget: Budget; path: string }): VNode {
               )}
             </Rows>
           </CommandButton>
-          <UploadButton
+          <UploadButton<AllocationChange>
             opener="Allocate from a file"
             path={`${path}/allocations/import`}
             hint="It needs a column of dealer codes and one of amounts."
+            fields={['dealerCode', 'amount']}
+            columns={{
+              Dealer: ({ dealerName, dealerCode }) => <Named name={dealerName} note={dealerCode} />,
+              Now: ({ before }) => before ?? 'None',
+              Becomes: ({ amount }) => amount,
+            }}
             done="The allocations are set"
           />
           <NewBudget parentCode={budgetCode} />

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { download } from '../../api/client.ts';
 import { readAll, useApi } from '../../api/queries.ts';
-import type { HeldClaim, Payment, Run } from '../../api/types.ts';
+import type { HeldClaim, Payment, ResultChange, Run } from '../../api/types.ts';
 import { counted, day, joined, rupees, words } from '../../format.ts';
 import { CommandButton } from '../../forms/command-form.tsx';
 import { Field, ReasonField } from '../../forms/fields.tsx';
@@ -33,7 +33,8 @@ function Decision({ run, path }: Props): VNode {
         >
           <p>
             This {run.method === 'BANK' ? 'releases the bank file' : 'issues the credit notes'} for{' '}
-            {counted(run.payments, 'dealer')}. An approved run cannot be cancelled.
+            {counted(run.payments, 'dealer')}. An approved run cannot be cancelled, so first read any
+            cautions, which stand in red under each dealer.
           </p>
         </CommandButton>
       )}
@@ -58,10 +59,18 @@ function Results({ path }: Props): VNode {
   return (
     <>
       <Downloads path={`${path}/bank-file`} formats={['csv', 'pain.001']} />
-      <UploadButton
+      <UploadButton<ResultChange>
         opener="Load the bank's results"
         path={`${path}/results/import`}
         hint="It needs a column of payment numbers and one of results."
+        fields={['paymentId', 'status', 'reference', 'date', 'amount', 'accountNumber']}
+        columns={{
+          Payment: ({ dealerName, paymentNumber }) => <Named name={dealerName} note={paymentNumber} />,
+          Amount: ({ netAmount }) => netAmount,
+          Becomes: ({ status, reference, date }) => (
+            <Named name={words(status)} note={joined(day(date), reference)} />
+          ),
+        }}
         done="The results are recorded"
       />
       <Opener look="primary" label="Mark all as paid">
@@ -76,7 +85,7 @@ function Results({ path }: Props): VNode {
 
 const Result = ({
   path,
-  payment: { paymentId, dealerName },
+  payment: { paymentId, dealerName, status: present },
   status,
 }: {
   path: string;
@@ -92,8 +101,36 @@ const Result = ({
     bodyOf={(body) => ({ results: [{ ...body, paymentId, status }] })}
     done={status === 'PAID' ? 'It is marked as paid' : 'Its claims are owed again'}
   >
+    {present === 'PENDING' && status === 'FAILED' && (
+      <p>
+        Do this only if the bank has not paid it, and will not. It cannot be undone, and its claims are then
+        paid again.
+      </p>
+    )}
+    {present === 'PAID' && (
+      <p>
+        Do this only if the money has come back. Its claims are then flagged, and someone else must pay them
+        again.
+      </p>
+    )}
     <Field name="reference" label="The bank's reference" hint="Optional" />
     <Field name="date" label="Date" kind="date" hint="Optional" />
+  </CommandButton>
+);
+
+const Correction = ({ payment: { paymentId, dealerName, reference, date } }: { payment: Payment }): VNode => (
+  <CommandButton
+    opener="Correct"
+    title={`The payment to ${dealerName}`}
+    look="quiet"
+    method="PATCH"
+    path={`/payments/${paymentId}`}
+    initial={{ reference, date }}
+    done="The payment is corrected"
+  >
+    <Field name="reference" label="The bank's reference" />
+    <Field name="date" label="Paid on" kind="date" />
+    <ReasonField />
   </CommandButton>
 );
 
@@ -128,10 +165,10 @@ function Payments({ run, path }: Props): VNode {
           Invoiced: ({ grossAmount }) => grossAmount,
           TDS: ({ tdsAmount }) => tdsAmount,
           Pays: ({ netAmount }) => netAmount,
-          Status: ({ status, reference }) => (
+          Status: ({ status, paymentNumber, reference }) => (
             <>
               <Badge of={run.status === 'DRAFT' ? 'DRAFT' : status} />
-              <small>{reference}</small>
+              <small>{joined(paymentNumber, reference)}</small>
             </>
           ),
           ...(run.status === 'APPROVED' && {
@@ -142,6 +179,7 @@ function Payments({ run, path }: Props): VNode {
                     Advice
                   </Act>
                 )}
+                {takesResults && payment.status === 'PAID' && <Correction payment={payment} />}
                 {takesResults && payment.status === 'PENDING' && (
                   <Result path={path} payment={payment} status="PAID" />
                 )}
@@ -167,7 +205,7 @@ function standingOf(
     return `Approved by ${approvedBy.displayName}.${method === 'BANK' ? ' Give the bank its file, and then record what it did.' : ''}`;
   if (payments === 0) return 'This run pays nothing.';
   return createdBy.userId === userId
-    ? 'You made this run, so another manager must approve it: one who has not opened, invoiced or alone passed any of its claims.'
+    ? 'You made this run, so another manager must approve it: one who has not opened, imported, invoiced or alone passed any of its claims, or reported its payment as returned.'
     : `${createdBy.displayName} made this run. It waits for approval.`;
 }
 

@@ -4,6 +4,7 @@ import { addressOf, asApiError, download, newKey } from '../../api/client.ts';
 import { useApi, usePages } from '../../api/queries.ts';
 import type { Attachment, Reading } from '../../api/types.ts';
 import { day, joined, rupees } from '../../format.ts';
+import { CommandButton } from '../../forms/command-form.tsx';
 import { useMe } from '../../hooks/me.ts';
 import { announce } from '../../parts/announcements.tsx';
 import { Dialog, Opener } from '../../parts/dialog.tsx';
@@ -74,12 +75,27 @@ export function Attachments({ request }: { request: OpenRequest }): VNode {
       <Paged from={usePages<Attachment>(`${request.path}/attachments`)} empty="No file is attached.">
         {(files) => (
           <ul class="feed">
-            {files.map(({ attachmentId, fileName, sizeBytes, uploadedBy, staffOnly }) => (
+            {files.map(({ attachmentId, fileName, sizeBytes, uploadedBy, staffOnly, mayTakeBack }) => (
               <li key={attachmentId}>
                 <Opener look="quiet" label={fileName}>
                   <Receipt request={request} attachmentId={attachmentId} />
                 </Opener>{' '}
                 {staffOnly && <Badge of="STAFF_ONLY" />}
+                {mayTakeBack && (
+                  <CommandButton
+                    opener="Take back"
+                    title={`Take back ${fileName}`}
+                    look="quiet"
+                    isDanger
+                    method="DELETE"
+                    path={`${request.path}/attachments/${attachmentId}`}
+                    done={`${fileName} is taken back`}
+                  >
+                    <p>
+                      The file is deleted, and taken off any line that has it. The history keeps its name.
+                    </p>
+                  </CommandButton>
+                )}
                 <small>
                   {Math.ceil(sizeBytes / 1000)} kB · {uploadedBy.displayName}
                 </small>

@@ -1,0 +1,57 @@
+import { distance } from 'fastest-levenshtein';
+import { groupBy } from '../lists.ts';
+import { searchWordsOf } from '../text.ts';
+import { aboutRows } from '../warnings.ts';
+
+const FILLERS = ['region', 'zone', 'india'];
+
+/** A company has far fewer regions. More can only be another column that was taken for the region. */
+const MOST_COMPARED = 500;
+
+/**
+ * True if one region is likely to be a misspelling of the other. Short words and numbers must be the same, because
+ * they tell "Zone A" from "Zone B", and "East" from "Coast".
+ */
+function isSpeltAlike(one: string, other: string): boolean {
+  const [words = [], others = []] = [one, other].map((region) =>
+    searchWordsOf(region).flatMap((word) =>
+      FILLERS.includes(word) ? [] : word.replace(/(?<=th|st)ern$/, ''),
+    ),
+  );
+  const lettersIn = (word: string): string => Array.from(word).sort().join('');
+  const isTypo = (word: string, right = ''): boolean =>
+    !/\d/.test(word + right) &&
+    Math.max(word.length, right.length) >= 4 &&
+    distance(word, right) <= (lettersIn(word) === lettersIn(right) ? 2 : 1);
+  return (
+    words.join('') === others.join('') ||
+    (words.length === others.length &&
+      words.every((word, at) => word === others[at] || isTypo(word, others[at])))
+  );
+}
+
+/**
+ * Warns of each new region that looks like a known one, or like one that more rows have. Its dealers would be left out
+ * of that region's budgets, programmes and figures.
+ */
+export function misspeltRegionWarnings(
+  rows: { row: number; values: { region?: string } }[],
+  knownRegions: string[],
+): string[] {
+  const spellings = [...groupBy(rows, ({ values }) => values.region)]
+    .sort(([, one], [, other]) => other.length - one.length)
+    .slice(0, MOST_COMPARED);
+  const usual = knownRegions.slice(0, MOST_COMPARED);
+  return spellings.flatMap(([region, own]) => {
+    if (region === undefined || knownRegions.includes(region)) return [];
+    const alike = usual.find((other) => isSpeltAlike(region, other));
+    if (alike === undefined) usual.push(region);
+    const warning = `"${region}" is read as a region of its own, although other dealers have "${alike ?? ''}".`;
+    return alike === undefined
+      ? []
+      : aboutRows(
+          own.map(({ row }) => row),
+          warning,
+        );
+  });
+}

@@ -1,0 +1,73 @@
+import { groupBy, unique } from '../../domain/lists.ts';
+import { cautionsFor, type CautionFacts } from '../../domain/payments/cautions.ts';
+import { isInDraft, type Payment } from '../../domain/payments/payment.ts';
+import { inPieces } from '../../platform/pieces.ts';
+import { addressChanges } from '../../store/audit-log/audit-log.ts';
+import { inTransaction } from '../../store/database/db.ts';
+import { findPayees, payeesWithAccounts } from '../../store/payments/payees.ts';
+import { bankPaymentsTo } from '../../store/payments/payments.ts';
+import { findUsersBy } from '../../store/people/users.ts';
+import { loadClaims } from '../../store/requests/load.ts';
+import { flagsFor } from '../claims/flags.ts';
+import type { Call } from '../context.ts';
+
+export type CautionedPayment = Payment & { cautions: string[] };
+
+async function flaggedClaimsOf(call: Call, payments: Payment[]): Promise<CautionFacts['claims']> {
+  const requestIds = payments
+    .filter(isInDraft)
+    .flatMap(({ invoices }) => invoices.map(({ requestId }) => requestId));
+  const claims: CautionFacts['claims'] = [];
+  for await (const piece of inPieces([requestIds])) {
+    const requests = await inTransaction(call.db, (session) => loadClaims(call.db, piece, session));
+    const flagging = requests.map(async (request) => ({
+      workflow: request.workflow,
+      claim: request.claim,
+      flags: await flagsFor(call, request),
+    }));
+    claims.push(...(await Promise.all(flagging)));
+  }
+  return claims;
+}
+
+/** Gives payments of one run with their cautions. They are for staff, and no dealer may see them. */
+export async function withCautions(call: Call, payments: Payment[]): Promise<CautionedPayment[]> {
+  const { db } = call;
+  const dealerIds = payments.map(({ dealer }) => dealer.userId);
+  const holders = await payeesWithAccounts(
+    db,
+    payments.flatMap(({ account }) => account?.accountNumber ?? []),
+  );
+  const payees = await findPayees(db, dealerIds);
+  const users = await findUsersBy(
+    db,
+    'userId',
+    unique([...dealerIds, ...holders.map(({ dealerId }) => dealerId)]),
+  );
+  const dealers = new Map(users.map((user) => [user.userId, user]));
+  const otherDealers = holders.flatMap((payee) => {
+    const dealer = dealers.get(payee.dealerId);
+    return dealer ? { dealer, payee } : [];
+  });
+  const earlier = groupBy(
+    await bankPaymentsTo(db, dealerIds, ['PAID', 'FAILED']),
+    ({ dealer }) => dealer.userId,
+  );
+  const changedAt = await addressChanges(db, dealerIds);
+  const claims = groupBy(await flaggedClaimsOf(call, payments), ({ claim }) => claim.dealer.userId);
+  return payments.map((payment) => {
+    const { userId } = payment.dealer;
+    const dealer = dealers.get(userId);
+    if (!dealer) throw new Error(`The dealer of payment ${payment.paymentNumber} is missing`);
+    const facts = {
+      dealer,
+      payee: payees.get(userId),
+      otherDealers,
+      earlierPayments: earlier.get(userId) ?? [],
+      addressChangedAt: changedAt.get(userId),
+      claims: claims.get(userId) ?? [],
+      now: call.now(),
+    };
+    return { ...payment, cautions: cautionsFor(payment, facts) };
+  });
+}

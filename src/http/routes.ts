@@ -26,7 +26,7 @@ import { workflowRoutes } from './workflows/routes.ts';
 import { templateRoutes } from './workflows/template-routes.ts';
 
 /** The first match wins, so a fixed path such as `/dealer-claims/export` comes before one with a parameter. */
-export const RESOURCES: Record<string, Route[]> = {
+export const RESOURCES = {
   Workflows: [...workflowRoutes, ...decisionRoutes, ...manageRoutes],
   Tasks: taskRoutes,
   Attachments: [...attachmentRoutes, ...receiptRoutes],
@@ -45,6 +45,9 @@ export const RESOURCES: Record<string, Route[]> = {
   Notifications: [...notificationRoutes, ...outboxRoutes],
   'Templates and calendar': templateRoutes,
   Webhooks: webhookRoutes,
-};
+} satisfies Record<string, Route[]>;
 
-export const ROUTES = Object.values(RESOURCES).flat();
+export const ROUTES: Route[] = Object.values(RESOURCES).flat();
+
+/** The types of every route. The console's calls are checked against them. */
+export type Signatures = NonNullable<(typeof RESOURCES)[keyof typeof RESOURCES][number]['signature']>;

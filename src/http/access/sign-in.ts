@@ -6,7 +6,7 @@ import { LIMITS } from '../../domain/limits.ts';
 import type { User } from '../../domain/people/user.ts';
 import { invalidFields, notFound, refuse, unauthenticated } from '../../domain/refusal.ts';
 import { email, matching, text } from '../../platform/shapes/fields.ts';
-import { maybe, object, optional, validate, type Shape } from '../../platform/shapes/shape.ts';
+import { maybe, object, optional, validate, type Infer, type Shape } from '../../platform/shapes/shape.ts';
 import { subjectOf } from '../../platform/sso/claims.ts';
 import type { IdentityProvider } from '../../platform/sso/provider.ts';
 import { readToken, signToken } from '../../platform/tokens.ts';
@@ -17,6 +17,7 @@ import { tokenFor } from '../../services/access/tokens.ts';
 import type { AppContext } from '../../services/context.ts';
 import { refusalOf } from '../../services/installation/health.ts';
 import { readJson } from '../routing/read-input.ts';
+import type { Signature } from '../routing/route.ts';
 import { charge, clientOf, type RateLimits } from '../server/rate-limits.ts';
 import { assertSameOrigin, readCookie, SESSION_COOKIE, setCookie } from './cookies.ts';
 
@@ -29,6 +30,17 @@ const ATTEMPT = { name: 'claimflow-login', path: '/auth', seconds: 600 };
 const consolePage = matching(/^\/[!-~]{0,1000}$/, 'a page of the console, such as /claims');
 const linkBody = object({ code: text(2_000) });
 const emailLinkBody = object({ email, returnTo: maybe(consolePage) });
+
+/** The types of the routes below that the console calls. They lie outside `/api/v1`, and so outside the route table. */
+export type SignInSignatures =
+  | Signature<'GET /auth/methods', unknown, unknown, unknown, Methods>
+  | Signature<'POST /auth/email-link', unknown, unknown, Infer<typeof emailLinkBody>, LinkAsked>
+  | Signature<'POST /auth/session', unknown, unknown, Infer<typeof linkBody>, SignedIn>
+  | Signature<'POST /auth/sign-out', unknown, unknown, unknown, { data: object }>;
+
+type Methods = { data: { sso: boolean; email: AppContext['config']['EMAIL_SIGN_IN'] } };
+type LinkAsked = { data: { minutes: number } };
+type SignedIn = { data: { returnTo: string | null } };
 
 function checkedInput<T>(shape: Shape<T>, input: unknown): T {
   const { value, errors } = validate(shape, input);
@@ -70,11 +82,11 @@ function addLinks(router: Router, context: AppContext, limits: RateLimits): void
     );
     await askForEmailLink(context, body.email, body.returnTo ?? null);
     ctx.status = 202;
-    ctx.body = { data: { minutes: LINK_MINUTES } };
+    ctx.body = { data: { minutes: LINK_MINUTES } } satisfies LinkAsked;
   });
   // The console signs in here. Unlike `/auth/link` this gives no token, so the page's scripts never hold a secret.
   router.post('/auth/session', async (ctx) => {
-    ctx.body = { data: { returnTo: (await signInByLink(ctx)).returnTo } };
+    ctx.body = { data: { returnTo: (await signInByLink(ctx)).returnTo } } satisfies SignedIn;
   });
   router.post('/auth/link', async (ctx) => {
     const { user, returnTo } = await signInByLink(ctx);
@@ -136,7 +148,7 @@ export function addSignIn(
   const { config } = context;
   const sso = config.OIDC_CLIENT_ID === undefined ? null : provider;
   router.get('/auth/methods', (ctx) => {
-    ctx.body = { data: { sso: sso !== null, email: config.EMAIL_SIGN_IN } };
+    ctx.body = { data: { sso: sso !== null, email: config.EMAIL_SIGN_IN } } satisfies Methods;
   });
   router.post('/auth/sign-out', async (ctx) => {
     assertSameOrigin(ctx, config);

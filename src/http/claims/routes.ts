@@ -1,6 +1,6 @@
 import { openClaim } from '../../services/claims/open.ts';
 import { viewRequest } from '../../services/requests/view.ts';
-import { formRoutes } from '../forms/routes.ts';
+import { claimFormRoutes } from '../forms/routes.ts';
 import { one } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { requestParams as params } from '../workflows/schemas.ts';
@@ -27,5 +27,5 @@ export const claimRoutes = [
     returns,
     handle: (call, { params }) => viewRequest(call, { ...params, claimsOnly: true }),
   }),
-  ...formRoutes('/dealer-claims', returns),
+  ...claimFormRoutes,
 ];

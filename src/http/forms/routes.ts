@@ -5,14 +5,19 @@ import { described, object, optional } from '../../platform/shapes/shape.ts';
 import { findRevisions } from '../../services/requests/history.ts';
 import type { RequestView } from '../../services/requests/view.ts';
 import { submit } from '../../services/workflows/decide.ts';
-import { paged, type Reply } from '../routing/replies.ts';
-import { route, type Route } from '../routing/route.ts';
+import { claimView } from '../claims/present.ts';
+import { one, paged, type Reply } from '../routing/replies.ts';
+import { route } from '../routing/route.ts';
+import { workflowView } from '../workflows/present.ts';
 import { requestParams as params } from '../workflows/schemas.ts';
 import { revisionView } from './present.ts';
 import { completion, proposal } from './schemas.ts';
 
 /** Claims and custom requests take their forms in the same way, each under its own path. */
-export function formRoutes(base: '/workflows' | '/dealer-claims', returns: Reply<RequestView>): Route[] {
+function formRoutes<Base extends '/workflows' | '/dealer-claims', Answer>(
+  base: Base,
+  returns: Reply<RequestView, Answer>,
+) {
   const claimsOnly = base === '/dealer-claims';
   return [
     route({
@@ -57,3 +62,6 @@ export function formRoutes(base: '/workflows' | '/dealer-claims', returns: Reply
     }),
   ];
 }
+
+export const workflowFormRoutes = formRoutes('/workflows', one(workflowView));
+export const claimFormRoutes = formRoutes('/dealer-claims', one(claimView));

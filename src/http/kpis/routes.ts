@@ -16,14 +16,14 @@ import { rebuildKpis } from '../../services/kpis/refresh.ts';
 import * as reports from '../../services/kpis/reports.ts';
 import { exported, spreadsheet } from '../routing/exports.ts';
 import { json } from '../routing/replies.ts';
-import { route, type Route } from '../routing/route.ts';
+import { route } from '../routing/route.ts';
 import { instant } from '../routing/views.ts';
 import { amountRowView, budgetRowView, pipelineRowView, turnaroundRowView, type KpiView } from './present.ts';
 
 const meta = object({ computedAt: nullable(instant), stale: boolean });
 
-interface Kpi<Fields, Row, Out> {
-  name: string;
+interface Kpi<Name, Fields, Row, Out> {
+  name: Name;
   summary: string;
   query: Fields;
   row: KpiView<Row, Out>;
@@ -31,13 +31,13 @@ interface Kpi<Fields, Row, Out> {
 }
 
 /** Each KPI is two routes: its figures, and their export. */
-function kpi<Fields extends Record<string, Shape<unknown>>, Row, Out>({
+function kpi<Name extends string, Fields extends Record<string, Shape<unknown>>, Row, Out>({
   name,
   summary,
   query,
   row,
   report,
-}: Kpi<Fields, Row, Out>): Route[] {
+}: Kpi<Name, Fields, Row, Out>) {
   const shared = { method: 'get', needs: 'MANAGEMENT' } as const;
   const figures = json(
     object({ data: list(row.shape), meta }),

@@ -9,7 +9,9 @@ import {
   object,
   optional,
   type Components,
+  type Infer,
   type JsonSchema,
+  type ObjectOf,
   type Shape,
 } from '../../platform/shapes/shape.ts';
 import type { Call } from '../../services/context.ts';
@@ -28,24 +30,26 @@ export interface Download {
 export type Rendered = { json: unknown; etag?: string } | Download;
 
 /** What a route answers: its OpenAPI content by media type, and how to make it from a result. */
-export interface Reply<Result> {
+export interface Reply<Result, Answer = unknown> {
   content: (components: Components) => Record<string, { schema: JsonSchema }>;
   render: (result: Result, call: Call) => Rendered;
   hasEtag?: boolean;
   isDownload?: boolean;
+  /** This is never set. It exists so that the compiler knows the type of what is sent. */
+  sends?: Answer;
 }
 
 export const json = <Result, Out>(
   shape: Shape<Out>,
   present: (result: Result, call: Call) => NoInfer<Out>,
-): Reply<Result> => ({
+): Reply<Result, Out> => ({
   content: (components) => ({ 'application/json': { schema: shape.json(components) } }),
   render: (result, call) => ({ json: present(result, call) }),
 });
 
 export const etagOf = (edition: number): string => `"${edition}"`;
 
-export function one<T, Out>({ shape, present, editionOf }: View<T, Out>): Reply<T> {
+export function one<T, Out>({ shape, present, editionOf }: View<T, Out>): Reply<T, { data: Out }> {
   return {
     content: (components) => ({ 'application/json': { schema: object({ data: shape }).json(components) } }),
     render: (result, call) => ({
@@ -60,7 +64,7 @@ export function one<T, Out>({ shape, present, editionOf }: View<T, Out>): Reply<
 export const oneWithWarnings = <T, Out>({
   shape,
   present,
-}: View<T, Out>): Reply<T & { warnings?: string[] }> =>
+}: View<T, Out>): Reply<T & { warnings?: string[] }, { data: Out; meta: { warnings: string[] } }> =>
   json(
     object({ data: shape, meta: object({ warnings: list(string) }) }),
     (result: T & { warnings?: string[] }, call) => ({
@@ -69,17 +73,24 @@ export const oneWithWarnings = <T, Out>({
     }),
   );
 
+const uploadFields = {
+  warnings: list(string),
+  columns: optional(columnUse),
+  dryRun: boolean,
+  changed: count,
+  unchanged: count,
+};
+
 /** Answers with the thing that an uploaded table changed, and with how the table was read and what its rows changed. */
 export function oneFromFile<T, Out, Change, ChangeOut>(
   { shape, present }: View<T, Out>,
   changeView: View<Change, ChangeOut>,
-): Reply<T & Partial<UploadNotes<Change>>> {
+): Reply<
+  T & Partial<UploadNotes<Change>>,
+  { data: Out; meta: ObjectOf<typeof uploadFields> & { changes: ChangeOut[] } }
+> {
   const meta = object({
-    warnings: list(string),
-    columns: optional(columnUse),
-    dryRun: boolean,
-    changed: count,
-    unchanged: count,
+    ...uploadFields,
     changes: described(list(changeView.shape), `The first ${LIMITS.previewedChanges} changes`),
   });
   return json(object({ data: shape, meta }), (result: T & Partial<UploadNotes<Change>>, call) => {
@@ -94,14 +105,16 @@ export function oneFromFile<T, Out, Change, ChangeOut>(
 
 export const pageShape = object({ nextCursor: nullable(string), total: optional(count) });
 
-export const paged = <T, Out>({ shape, present }: View<T, Out>): Reply<Page<T>> =>
+type PageOf<Out> = { data: Out[]; page: Infer<typeof pageShape> };
+
+export const paged = <T, Out>({ shape, present }: View<T, Out>): Reply<Page<T>, PageOf<Out>> =>
   json(object({ data: list(shape), page: pageShape }), ({ items, nextCursor, total }: Page<T>, call) => ({
     data: items.map((item) => present(item, call)),
     page: { nextCursor, total },
   }));
 
 /** Answers with a list that is short by its nature, as a single page. */
-export function all<T, Out>(view: View<T, Out>): Reply<T[]> {
+export function all<T, Out>(view: View<T, Out>): Reply<T[], PageOf<Out>> {
   const reply = paged(view);
   return {
     ...reply,
@@ -109,7 +122,7 @@ export function all<T, Out>(view: View<T, Out>): Reply<T[]> {
   };
 }
 
-export const download = (...mediaTypes: string[]): Reply<Download> => ({
+export const download = (...mediaTypes: string[]): Reply<Download, 'file'> => ({
   content: () => Object.fromEntries(mediaTypes.map((mediaType) => [mediaType, { schema: {} }])),
   render: (file) => file,
   isDownload: true,

@@ -35,9 +35,35 @@ export interface Route<Params = unknown, Query = unknown, Body = unknown, Result
   handle: (call: Call, input: Input<Params, Query, Body>) => Promise<NoInfer<Result>>;
 }
 
-/**
- * Checks the types of a route's parts against each other, then erases them so that all routes fit in one
- * list.
- */
-export const route = <Params, Query, Body, Result>(spec: Route<Params, Query, Body, Result>): Route =>
+/** What a client sends to a route and gets back, as types. */
+export interface Signature<
+  Name = string,
+  Params = unknown,
+  Query = unknown,
+  Body = unknown,
+  Answer = unknown,
+> {
+  /** The method and the path, such as `GET /me`. */
+  name: Name;
+  params: Params;
+  query: Query;
+  body: Body;
+  answer: Answer;
+}
+
+/** `signature` is never set. It exists so that the compiler can check the console's calls against the route. */
+export type SignedRoute<S extends Signature> = Route & { signature?: S };
+
+/** Checks the types of a route's parts against each other, and lets it fit in one list with all others. */
+export const route = <
+  Method extends Route['method'],
+  Path extends string,
+  Params,
+  Query,
+  Body,
+  Result,
+  Answer,
+>(
+  spec: Route<Params, Query, Body, Result> & { method: Method; path: Path; returns: Reply<Result, Answer> },
+): SignedRoute<Signature<`${Uppercase<Method>} ${Path}`, Params, Query, Body, Answer>> =>
   spec as unknown as Route;

@@ -1,5 +1,5 @@
 import { approve, approveMany, reject, skip } from '../../services/workflows/decide.ts';
-import { formRoutes } from '../forms/routes.ts';
+import { workflowFormRoutes } from '../forms/routes.ts';
 import { editionsIn } from '../routing/read-input.ts';
 import { all, one } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
@@ -54,5 +54,5 @@ export const decisionRoutes = [
         })),
       ),
   }),
-  ...formRoutes('/workflows', returns),
+  ...workflowFormRoutes,
 ];

@@ -35,6 +35,12 @@ export function dayOf(instant: Date, zone: string): Day {
   return day;
 }
 
+const MONTH_NAMES = ['Jan', 'Feb', 'Mar', 'Apr', 'May', 'Jun', 'Jul', 'Aug', 'Sep', 'Oct', 'Nov', 'Dec'];
+
+/** Writes a day for a person, as in "14 Nov 2026". `Intl` is not used, because its month names vary by version. */
+export const formatDay = (day: Day): string =>
+  `${Number(day.slice(8, 10))} ${MONTH_NAMES[Number(day.slice(5, 7)) - 1] ?? ''} ${day.slice(0, 4)}`;
+
 export const startOfDay = (day: Day, zone: string): Date => DateTime.fromISO(day, { zone }).toJSDate();
 
 /** Gives the first instant of the next day. */

@@ -1,5 +1,16 @@
 import type { Notification } from '../src/domain/messages/notification.ts';
-import { boolean, collection, instant, nullable, oneOf, text, type WithId } from './fields.ts';
+import {
+  boolean,
+  collection,
+  instant,
+  integer,
+  nullable,
+  oneOf,
+  paise,
+  subdocument,
+  text,
+  type WithId,
+} from './fields.ts';
 import { NOTIFICATION_TYPES } from './vocabulary.ts';
 
 export const notificationSchema = collection<WithId<Notification>>('notifications', {
@@ -14,10 +25,21 @@ export const notificationSchema = collection<WithId<Notification>>('notification
   title: text,
   message: text,
   remarks: nullable(text),
+  paid: nullable(
+    subdocument({
+      invoiceNumber: text,
+      invoicePaise: paise,
+      otherClaims: integer,
+      othersPaise: paise,
+      tdsPaise: paise,
+      netPaise: paise,
+    }),
+  ),
   isRead: boolean,
   readAt: nullable(instant),
   createdAt: instant,
   digestAt: nullable(instant),
+  clearedAt: nullable(instant),
 })
   .index({ userId: 1, _id: 1, isRead: 1 }, { name: 'inbox' })
   .index(

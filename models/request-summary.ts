@@ -1,4 +1,4 @@
-import type { Summary } from '../src/domain/summaries/summary.ts';
+import type { StoredSummary } from '../src/domain/summaries/summary.ts';
 import {
   boolean,
   collection,
@@ -22,7 +22,7 @@ const signatory = {
   remarks: nullable(text),
 };
 
-export const requestSummarySchema = collection<WithId<Summary>>('request_summaries', {
+export const requestSummarySchema = collection<WithId<StoredSummary>>('request_summaries', {
   summaryId: text,
   requestId: text,
   requestNumber: text,
@@ -37,9 +37,18 @@ export const requestSummarySchema = collection<WithId<Summary>>('request_summari
   claim: nullable(
     subdocument({ dealerName: text, proposedBudget: paise, approvedBudget: paise, utilizedBudget: paise }),
   ),
+  amounts: nullable(
+    subdocument({
+      proposedPaise: nullable(paise),
+      approvedPaise: nullable(paise),
+      spentPaise: nullable(paise),
+    }),
+  ),
+  reason: nullable(text),
   closingRemarks: nullable(text),
   conclusionId: nullable(text),
   isAiGenerated: boolean,
+  edition: nullable(integer),
   createdAt: instant,
   updatedAt: instant,
 })

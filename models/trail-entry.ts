@@ -14,7 +14,13 @@ import {
   unchecked,
   type WithId,
 } from './fields.ts';
-import { EVENT_TYPES, NOTIFICATION_TYPES, TEMPLATE_TYPES, type TemplateType } from './vocabulary.ts';
+import {
+  EVENT_TYPES,
+  NOTIFICATION_TYPES,
+  STEP_ACTIONS,
+  TEMPLATE_TYPES,
+  type TemplateType,
+} from './vocabulary.ts';
 import { task } from './workflow-request.ts';
 
 export interface TrailEntryDocument extends WithId<TrailEntry> {
@@ -63,7 +69,9 @@ export const trailEntrySchema = collection<TrailEntryDocument>('activities', {
   viewerIds: listOf(text),
   isPrivate: boolean,
   notices: listOf(subdocument({ userId: text, type: oneOf(NOTIFICATION_TYPES) })),
-  announcement: nullable(subdocument({ task, recipientIds: listOf(text) })),
+  announcement: nullable(
+    subdocument({ task, recipientIds: listOf(text), stepAction: nullable(oneOf(STEP_ACTIONS)) }),
+  ),
   barredSettlerIds: nullable(listOf(text)),
   format: nullable(integer),
   inOutbox: nullable(boolean),

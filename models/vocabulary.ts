@@ -173,6 +173,10 @@ export const EVENT_TYPES = [
   'SUMMARY_SHARED',
   'PAYMENT_CORRECTED',
   'ATTACHMENT_REMOVED',
+  'ATTACHMENT_PLACED',
+  'LEVEL_REMOVED',
+  'SUMMARY_UNSHARED',
+  'SUMMARY_CORRECTED',
 ] as const;
 export type EventType = (typeof EVENT_TYPES)[number];
 
@@ -184,6 +188,8 @@ export const NOTIFICATION_TYPES = [
   'RUN_AWAITS_APPROVAL',
   'BANK_CHANGED',
   'WEBHOOK_DISABLED',
+  'COVER_SET',
+  'COVER_ENDED',
   ...EVENT_TYPES,
 ] as const;
 export type NotificationType = (typeof NOTIFICATION_TYPES)[number];

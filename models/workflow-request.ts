@@ -72,12 +72,19 @@ const level = subdocument<Level>({
   originalApproverIds: nullable(listOf(text)),
   nextApprovers: nullable(listOf(person)),
   skippedById: nullable(text),
+  skippedByName: nullable(text),
   hasRaisedLines: nullable(boolean),
   isImported: nullable(boolean),
   status: oneOf(LEVEL_STATUSES),
   round: integer,
   votes: listOf(
-    subdocument({ approverId: text, castById: text, isByDealer: nullable(boolean), at: instant }),
+    subdocument({
+      approverId: text,
+      castById: text,
+      castByName: nullable(text),
+      isByDealer: nullable(boolean),
+      at: instant,
+    }),
   ),
   clock: nullable(
     subdocument({
@@ -110,7 +117,9 @@ export const workflowRequestSchema = collection<WorkflowDocument>('workflow_requ
   formerInitiatorIds: nullable(listOf(text)),
   currentLevel: nullable(integer),
   approvalLevels: listOf(level),
+  removedLevels: nullable(listOf(level)),
   spectators: listOf(person),
+  commenterIds: nullable(listOf(text)),
   formerParticipantIds: listOf(text),
   isPrivate: boolean,
   createdAt: instant,

@@ -7,7 +7,8 @@ import { openClaim } from '../../src/services/claims/open.ts';
 import type { AppContext, Call } from '../../src/services/context.ts';
 import type { RequestView } from '../../src/services/requests/view.ts';
 import { invoice } from '../../src/services/settlement/settlement.ts';
-import { createSummary, shareSummary } from '../../src/services/summaries/summaries.ts';
+import { shareSummary } from '../../src/services/summaries/shares.ts';
+import { createSummary } from '../../src/services/summaries/summaries.ts';
 import { approve, reject, submit } from '../../src/services/workflows/decide.ts';
 import { close } from '../../src/services/workflows/manage.ts';
 import { openCustomRequest } from '../../src/services/workflows/open.ts';
@@ -126,9 +127,9 @@ export async function playStories(context: AppContext): Promise<void> {
     requestId,
     closingRemarks: 'Sixty riders came, and the spend stayed within the budget.',
   });
-  await shareSummary(initiator, (await createSummary(initiator, { requestId })).summaryId, [
-    manager.actor.userId,
-  ]);
+  await shareSummary(initiator, (await createSummary(initiator, { requestId })).summaryId, {
+    userIds: [manager.actor.userId],
+  });
   const approvalLevels = [
     { initiatorManager: true, levelName: 'Manager Approval' },
     { email: DEMO_USERS.manager, levelName: 'Finance Approval' },

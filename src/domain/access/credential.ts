@@ -20,7 +20,7 @@ export interface Credential {
 }
 
 /** The part of a credential that is known while handling a call that was made with it. */
-export type CredentialRef = Pick<Credential, 'credentialId' | 'kind' | 'readOnly'>;
+export type CredentialRef = Pick<Credential, 'credentialId' | 'kind' | 'name' | 'readOnly'>;
 
 export const signOutCountOf = ({ signOuts }: Pick<User, 'signOuts'>): number => signOuts?.count ?? 0;
 

@@ -21,6 +21,8 @@ export interface AuditEntry extends AuditEvent {
   at: Date;
   /** Null for an operator's command, and for what Claimflow does by itself. */
   actor: Person | null;
+  /** The key with which the actor called, under the name that it had then. */
+  apiKey?: { keyId: string; name: string };
   hash: string;
 }
 

@@ -13,6 +13,8 @@ export interface LevelHistory extends LevelRecord {
   skippedById: string | null;
   /** True if the level was skipped because its condition was not met, or was passed before an import. */
   needsNoVote: boolean;
+  /** True once anyone has decided or skipped it, even if a send-back has undone that. */
+  hasHadTurn: boolean;
 }
 
 export interface History {
@@ -26,7 +28,13 @@ export interface History {
   leaverIds: Set<string>;
   levels: Map<string, LevelHistory>;
   stage: Stage;
+  /** True once the request was submitted as a draft, or any of its levels was decided. */
+  hasStarted: boolean;
+  /** True from a change of its levels, which only a draft allows, until it is submitted. */
+  mustBeDraft: boolean;
   submitterId: string | null;
+  /** True from a send-back until its form is submitted again. */
+  isSentBack: boolean;
   asked: Record<Stage, number>;
   counted: Record<Stage, number>;
   /** True from an entry that raises a line's amount until the next vote, which is the vote that made the raise. */
@@ -54,6 +62,7 @@ const levelHistory = (record: LevelRecord, addedById: string | null, isFromRule:
   votes: [],
   addedById,
   isFromRule,
+  hasHadTurn: false,
 });
 
 export function startHistory({
@@ -75,7 +84,10 @@ export function startHistory({
     leaverIds: new Set(),
     levels: new Map(levels.map((level) => [level.levelId, levelHistory(level, null, false)])),
     stage: 'START',
+    hasStarted: false,
+    mustBeDraft: false,
     submitterId: null,
+    isSentBack: false,
     asked: { START: 0, PROPOSAL: 0, EXPENSES: 0 },
     counted: { START: 0, PROPOSAL: 0, EXPENSES: 0 },
     isRaising: false,
@@ -129,6 +141,7 @@ function submit(history: History, stage: Stage, { actor, details }: Entry): void
   Object.assign(history, {
     stage,
     submitterId: actor?.userId,
+    isSentBack: false,
     isRaising: false,
     passerIds: new Set(),
     voterIds: new Set(),
@@ -182,6 +195,12 @@ function addLevel(history: History, { actor, level, details }: Entry): void {
   if (actor) for (const userId of definition.approverIds) history.leaverIds.delete(userId);
 }
 
+function replaceLevels(history: History, levels: LevelRecord[]): void {
+  history.levels = new Map(levels.map((level) => [level.levelId, levelHistory(level, null, false)]));
+  history.mustBeDraft = true;
+  for (const userId of levels.flatMap(({ approverIds }) => approverIds)) history.leaverIds.delete(userId);
+}
+
 function replacePerson(history: History, { type, level, details }: Entry): void {
   const { fromId, toId, isInitiator } = details as { fromId?: string; toId?: string; isInitiator?: boolean };
   if (fromId === undefined || toId === undefined) return;
@@ -202,7 +221,16 @@ export function record(history: History, entry: Entry): void {
   if (type === 'LINES_DECIDED') decideLines(history, entry);
   if (level && /^(LEVEL_APPROVED|LEVEL_SKIPPED|(PROPOSAL|COMPLETION)_SUBMITTED)$/.test(type))
     pass(history, level, entry);
+  if (level && /^(LEVEL_(APPROVED|REJECTED|SKIPPED)|(PROPOSAL|COMPLETION)_SUBMITTED)$/.test(type)) {
+    level.hasHadTurn = true;
+    history.hasStarted = true;
+  }
+  if (type === 'LEVEL_REJECTED') history.isSentBack = true;
+  if (type === 'REQUEST_SUBMITTED') Object.assign(history, { hasStarted: true, mustBeDraft: false });
+  if (type === 'REQUEST_EDITED' && 'levels' in entry.details)
+    replaceLevels(history, entry.details.levels as LevelRecord[]);
   if (type === 'LEVEL_ADDED') addLevel(history, entry);
+  if (type === 'LEVEL_REMOVED' && level) history.levels.delete(level.levelId);
   if (type === 'LEVEL_REASSIGNED' || type === 'REQUEST_HANDED_OVER') replacePerson(history, entry);
   if (type === 'INVOICE_RECORDED') history.invoiceRecorderId = entry.actor?.userId ?? null;
   if (type === 'PAYMENT_PREPARED')

@@ -46,6 +46,7 @@ function voteChecks(history: History, level: LevelHistory, { actor, onBehalfOf, 
     type === 'LEVEL_APPROVED' &&
       history.isRaising &&
       level.addedById !== null && [4, 'an added approver raised a line'],
+    history.mustBeDraft && [1, 'its levels were replaced although it was no draft'],
     history.leaverIds.has(forId) && [6, 'a level was still with someone who had been handed over'],
   ];
 }
@@ -64,6 +65,36 @@ function skipChecks(history: History, level: LevelHistory, { actor }: Entry): Ch
       'a level was skipped by the one whose request it is',
     ],
     userId === history.submitterId && [3, 'the submitter of a form skipped its review'],
+  ];
+}
+
+function removalChecks(history: History, level: LevelHistory | undefined, { actor }: Entry): Check[] {
+  if (!level?.addedById) return [[1, 'a level that nobody had added was taken off']];
+  const ownerIds = [...history.initiatorIds, history.dealerId, !history.isSentBack && history.submitterId];
+  return [
+    level.hasHadTurn && [1, 'a level was taken off after it had had its turn'],
+    actor?.userId !== level.addedById &&
+      ownerIds.includes(actor?.userId ?? '') && [
+        1,
+        'a level was taken off by the one whose request or form it is',
+      ],
+  ];
+}
+
+function placementChecks(history: History, { actor }: Entry): Check[] {
+  const isReviewed = [...history.levels.values()].some(
+    (level) =>
+      level.stage === history.stage &&
+      level.votes.length > 0 &&
+      !isForm(level) &&
+      !isDealersLevel(history, level),
+  );
+  return [
+    actor?.userId !== (history.submitterId ?? history.dealerId) && [
+      3,
+      'someone other than its submitter changed the files of a form',
+    ],
+    isReviewed && [4, 'the files of a form were changed after a reviewer had approved it'],
   ];
 }
 
@@ -105,6 +136,12 @@ function checksOf(history: History, entry: Entry): Check[] {
       ? voteChecks(history, level, entry)
       : [[1, 'a level that the request does not have was decided']];
   if (type === 'LEVEL_SKIPPED' && level) return skipChecks(history, level, entry);
+  if (type === 'LEVEL_REMOVED') return removalChecks(history, level, entry);
+  if (type === 'ATTACHMENT_PLACED') return placementChecks(history, entry);
+  if (type === 'REQUEST_EDITED' && 'levels' in entry.details)
+    return [
+      (history.isClaim || history.hasStarted) && [1, 'its levels were replaced although it was no draft'],
+    ];
   if (type === 'REQUEST_APPROVED') return approvalChecks(history);
   if (type === 'REQUEST_CLOSED')
     return [

@@ -56,9 +56,17 @@ export function isUnreviewed(workflow: Workflow): boolean {
   return workflow.status === 'APPROVED' && reviews.length > 0 && reviews.flatMap(staffVoterIds).length === 0;
 }
 
+/** Taking off a level that someone else added must show as much as skipping it would. */
+const withRemovedLevels = ({ approvalLevels, removedLevels }: Workflow): Level[] => [
+  ...approvalLevels,
+  ...(removedLevels ?? []),
+];
+
 /** Gives the reviews that a person skipped. Skipping a level that one has added only undoes that addition. */
-export const skippedReviews = ({ approvalLevels }: Workflow): Level[] =>
-  approvalLevels.filter(({ skippedById, addedById }) => skippedById && skippedById !== addedById);
+export const skippedReviews = (workflow: Workflow): Level[] =>
+  withRemovedLevels(workflow).filter(
+    ({ skippedById, addedById }) => skippedById && skippedById !== addedById,
+  );
 
 /** Gives the skipped levels that an overrun added, if the claim still has that overrun. */
 export const skippedOverrunLevels = (workflow: Workflow, { budgetTracking }: Claim): Level[] =>
@@ -79,7 +87,7 @@ function areMeantForTwo(one: Level, other: Level): boolean {
 /** Finds two levels that were meant for different people, and that one person passed alone. */
 export function levelsPassedByOne(workflow: Workflow): [Level, Level] | null {
   const skipsAreFlagged = isUnreviewed(workflow);
-  const passedAlone = workflow.approvalLevels.filter(
+  const passedAlone = withRemovedLevels(workflow).filter(
     (level) =>
       isReview(workflow, level) &&
       isLevelFinished(level) &&

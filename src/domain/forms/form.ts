@@ -33,6 +33,16 @@ export interface LineFile {
 export const filesOf = ({ attachmentId, moreFiles }: Line): string[] =>
   attachmentId ? [attachmentId, ...(moreFiles?.map((file) => file.attachmentId) ?? [])] : [];
 
+export const lineFilesOf = ({ attachmentId, attachmentSha256, moreFiles }: Line): LineFile[] =>
+  attachmentId ? [{ attachmentId, sha256: attachmentSha256 ?? '' }, ...(moreFiles ?? [])] : [];
+
+export const withFiles = (line: Line, [first, ...more]: LineFile[]): Line => ({
+  ...line,
+  attachmentId: first?.attachmentId ?? null,
+  attachmentSha256: first?.sha256 ?? null,
+  moreFiles: more.length > 0 ? more : null,
+});
+
 export interface Form {
   formId: string;
   lines: Line[];

@@ -1,15 +1,18 @@
-import type { MailPreference, NotificationType, StepAction } from '../../../models/vocabulary.ts';
+import type { FlagType, MailPreference, NotificationType, StepAction } from '../../../models/vocabulary.ts';
 import { addDays, dayOf, HOUR_MS, startOfDay, type Day } from '../calendar/days.ts';
+import { settlementStateOf } from '../claims/claim.ts';
 import type { Flag } from '../claims/flag.ts';
-import { countedPaise, countedTotal } from '../forms/form.ts';
+import { askedTotal, countedPaise, countedTotal, type Line } from '../forms/form.ts';
 import { LIMITS } from '../limits.ts';
 import { formatPaise, sum } from '../money.ts';
-import type { User } from '../people/user.ts';
+import { isDealer, type User } from '../people/user.ts';
 import type { Request } from '../requests/request.ts';
 import { normalizeSpaces } from '../text.ts';
 import { currentLevelOf } from '../workflows/workflow.ts';
 import { MAIL_LANE, pendingSince, type Delivery } from './delivery.ts';
 import type { Notification } from './notification.ts';
+import type { CurrentNotification } from './waiting.ts';
+import { otherClaimsOf, type PaidFigures } from './wording.ts';
 
 /** What a mail says. All of it is plain text. */
 export interface MailContent {
@@ -43,11 +46,15 @@ export function nextDigestAfter(now: Date, zone: string): Date {
   return digestOn(day) > now ? digestOn(day) : digestOn(addDays(day, 1));
 }
 
+const TASKS: [page: string, label: string] = ['', 'See your tasks'];
+
 const PAGES: Partial<Record<NotificationType, [page: string, label: string]>> = {
   SUMMARY_SHARED: ['summaries', 'Read the summary'],
   BUDGET_EXPIRING: ['budgets', 'See your balance'],
   BANK_CHANGED: ['account', 'See your bank account'],
   WEBHOOK_DISABLED: ['admin/webhooks', 'See the webhooks'],
+  COVER_SET: TASKS,
+  COVER_ENDED: TASKS,
 };
 
 const FORM_TASKS: Partial<Record<StepAction, string>> = {
@@ -55,32 +62,90 @@ const FORM_TASKS: Partial<Record<StepAction, string>> = {
   EXPENSE_CAPTURE: 'Report what you spent',
 };
 
+/** `request` is null if the reader can no longer open it. A digest does not look, and leaves it out. */
 function targetOf(
-  { type, requestId, runId }: Notification,
+  { type, requestId, runId, isWaiting }: CurrentNotification,
   request?: Request | null,
 ): [page: string, label: string] {
-  if (runId) return [`payments/${runId}`, 'Review the payment run'];
+  if (runId) return [`payments/${runId}`, isWaiting ? 'Review the payment run' : 'See the payment run'];
   const page = `requests/${requestId ?? ''}`;
-  const level = request && currentLevelOf(request.workflow);
-  if (type === 'TASK_ASSIGNED' && level) return [page, FORM_TASKS[level.stepAction] ?? 'Review it'];
-  return PAGES[type] ?? [page, type === 'SETTLEMENT_DUE' ? 'Settle it' : 'Open it'];
+  if (!isWaiting) return PAGES[type] ?? (request === null ? TASKS : [page, 'Open it']);
+  if (type === 'SETTLEMENT_DUE') return [page, 'Settle it'];
+  const level = request && type !== 'TASK_STRANDED' ? currentLevelOf(request.workflow) : undefined;
+  return [page, level ? (FORM_TASKS[level.stepAction] ?? 'Review it') : 'Open it'];
+}
+
+type Table = NonNullable<MailContent['table']>;
+
+function countedAmountOf(line: Line): string {
+  const counted = formatPaise(countedPaise(line));
+  return countedPaise(line) === line.amountPaise
+    ? counted
+    : `${counted} of the ${formatPaise(line.amountPaise)} asked`;
 }
 
 /** Shows the latest form, with each line as it counts after the reviewers' cuts. */
-function tableOf({ forms, claim }: Request): MailContent['table'] {
+function formTableOf({ forms, claim }: Request, reader: User): Table | undefined {
   const form = forms.COMPLETION ?? forms.PROPOSAL;
   if (!form) return undefined;
-  const rows = form.lines
+  const rows: Table['rows'] = form.lines
     .slice(0, LIMITS.mailLines)
-    .map((line): [string, string] => [
-      line.description,
-      formatPaise(countedPaise(line)) +
-        (countedPaise(line) === line.amountPaise ? '' : ` of ${formatPaise(line.amountPaise)}`),
-    ]);
+    .map((line) => [line.description, countedAmountOf(line)]);
   const others = form.lines.slice(LIMITS.mailLines);
   if (others.length > 0) rows.push([`${others.length} more`, formatPaise(sum(others.map(countedPaise)))]);
-  const what = forms.COMPLETION ? 'Spent' : 'Proposed';
-  return { rows, total: [claim ? `${what} by ${claim.dealer.name}` : what, formatPaise(countedTotal(form))] };
+  const label = [
+    forms.COMPLETION ? 'Total expenses' : 'Total proposal',
+    claim && claim.dealer.userId !== reader.userId ? ` of ${claim.dealer.name}` : '',
+    countedTotal(form) < askedTotal(form) ? ', after cuts' : '',
+  ];
+  return { rows, total: [label.join(''), formatPaise(countedTotal(form))] };
+}
+
+function paymentTableOf(paid: PaidFigures, type: NotificationType): Table {
+  const rows: Table['rows'] = [
+    [`Your invoice ${paid.invoiceNumber} for this claim`, formatPaise(paid.invoicePaise)],
+  ];
+  const isShared = paid.otherClaims > 0;
+  if (isShared) rows.push([`Your invoices for ${otherClaimsOf(paid)}`, formatPaise(paid.othersPaise)]);
+  rows.push([isShared ? 'Less TDS on the whole payment' : 'Less TDS', formatPaise(paid.tdsPaise)]);
+  const verb = type === 'CREDIT_NOTE_RECORDED' ? 'Credited' : 'Paid';
+  const label = isShared ? `${verb} to you for all ${paid.otherClaims + 1} claims` : `${verb} to you`;
+  return { rows, total: [label, formatPaise(paid.netPaise)] };
+}
+
+/** These flags are about the company's own checks, so a dealer can do nothing about them. */
+const STAFF_FLAGS: FlagType[] = [
+  'SINGLE_APPROVER',
+  'UNREVIEWED',
+  'OVERRUN_SKIPPED',
+  'OUTSIDE_PROGRAMME',
+  'PAID_BEFORE',
+  'BANK_CHANGED',
+];
+
+/** Beside news of an invoice or a payment, a total of what was spent would be read as the amount that was paid. */
+const isAboutSettlement = (type: NotificationType): boolean => /^(INVOICE|CREDIT_NOTE|PAYMENT)_/.test(type);
+
+function costsOf(
+  { type, paid }: Notification,
+  request: SeenRequest | null,
+  reader: User,
+): Pick<MailContent, 'table' | 'warnings'> {
+  if (paid) return { table: paymentTableOf(paid, type) };
+  if (!request || (isDealer(reader) && isAboutSettlement(type))) return {};
+  const flags = request.flags.filter((flag) => !isDealer(reader) || !STAFF_FLAGS.includes(flag.type));
+  return {
+    table: formTableOf(request, reader),
+    warnings: flags.slice(0, LIMITS.mailLines).map(({ message }) => message),
+  };
+}
+
+/** Asks the dealer for its invoice, if this news has made one due and it still is. */
+function invoiceRequestOf({ type }: Notification, request: Request | null, reader: User): string | null {
+  const claim = type === 'REQUEST_APPROVED' || type === 'INVOICE_VOIDED' ? request?.claim : null;
+  return claim?.dealer.userId === reader.userId && settlementStateOf(claim) === 'AWAITING_INVOICE'
+    ? `To be paid, send your invoice for ${formatPaise(claim.budgetTracking.payableAmount)} plus any GST.`
+    : null;
 }
 
 const footerFor = (publicUrl: string): string =>
@@ -88,18 +153,19 @@ const footerFor = (publicUrl: string): string =>
 
 /** `request` is null where the reader can no longer see it, and where the notification is about none. */
 export function mailContentOf(
-  notification: Notification,
+  notification: CurrentNotification,
   request: SeenRequest | null,
+  reader: User,
   publicUrl: string,
 ): MailContent {
   const [page, label] = targetOf(notification, request);
+  const invoiceRequest = invoiceRequestOf(notification, request, reader);
   return {
     heading: notification.title,
-    paragraphs: [notification.message],
+    paragraphs: invoiceRequest ? [notification.message, invoiceRequest] : [notification.message],
     quote: notification.remarks,
-    warnings: request?.flags.slice(0, LIMITS.mailLines).map(({ message }) => message),
-    table: request ? tableOf(request) : undefined,
-    button: { label, url: `${publicUrl}/#/${page}` },
+    ...costsOf(notification, request, reader),
+    button: { label: invoiceRequest ? 'Send your invoice' : label, url: `${publicUrl}/#/${page}` },
     footer: footerFor(publicUrl),
   };
 }
@@ -124,7 +190,7 @@ export function mailOf(
 
 /** `count` is the number of notifications that wait. `notifications` holds the first few, which the digest lists. */
 export const digestContentOf = (
-  notifications: Notification[],
+  notifications: CurrentNotification[],
   count: number,
   publicUrl: string,
 ): MailContent => ({

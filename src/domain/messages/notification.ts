@@ -1,8 +1,7 @@
 import type { NotificationType } from '../../../models/vocabulary.ts';
-import { describeEntry, type TrailEntry } from '../requests/trail.ts';
-import type { Notice } from '../workflows/notices.ts';
+import { messageFor, paidFiguresOf, type AnnouncedEntry, type PaidFigures, type Reader } from './wording.ts';
 
-/** Most notifications are about an event of a request. The others are about a budget, a run, a payee or a webhook. */
+/** Most notifications are about an event of a request. The others are about a budget, a run, cover and the like. */
 export interface Notification {
   notificationId: string;
   activityId: string | null;
@@ -15,11 +14,15 @@ export interface Notification {
   userId: string;
   type: NotificationType;
   message: string;
+  /** Set on a dealer's notification of a payment. */
+  paid?: PaidFigures;
   isRead: boolean;
   readAt: Date | null;
   createdAt: Date;
   /** It is set while the notification waits for its user's daily digest. */
   digestAt?: Date;
+  /** A cleared notification is kept, because `verify` and an unsent mail need it. It also counts as read. */
+  clearedAt?: Date;
 }
 
 const MESSAGE_SUFFIXES: Partial<Record<NotificationType, string>> = {
@@ -29,22 +32,24 @@ const MESSAGE_SUFFIXES: Partial<Record<NotificationType, string>> = {
 };
 
 export function notificationOf(
-  entry: TrailEntry,
-  { userId, type }: Notice,
+  entry: AnnouncedEntry,
+  type: NotificationType,
+  reader: Reader,
   notificationId: string,
 ): Notification {
   const { activityId, requestId, requestNumber, title, remarks, at } = entry;
-  const message = describeEntry(entry) + (MESSAGE_SUFFIXES[type] ?? '');
+  const paid = paidFiguresOf(entry, reader);
   return {
     notificationId,
-    userId,
+    userId: reader.user.userId,
     activityId,
     type,
     requestId,
     requestNumber,
     title,
-    message,
+    message: messageFor(entry, type, reader) + (MESSAGE_SUFFIXES[type] ?? ''),
     remarks,
+    ...(paid && { paid }),
     isRead: false,
     readAt: null,
     createdAt: at,

@@ -81,6 +81,8 @@ export const isDealer = (user: Pick<User, 'dealerCode'>): boolean => user.dealer
 export const hasRole = (user: Pick<User, 'role'>, role: Role): boolean =>
   ROLES.indexOf(user.role) >= ROLES.indexOf(role);
 
+export const ROLE_NAMES: Record<Role, string> = { USER: 'user', MANAGEMENT: 'management', ADMIN: 'admin' };
+
 /** An employee id is a dealer code when it starts with `RE-`, or when its holder was seeded as a dealer. */
 export function withEmployeeId(user: User, employeeId: string | null): User {
   const holdsCode = employeeId !== null && (isDealer(user) || /^RE-/i.test(employeeId));
@@ -105,5 +107,7 @@ export type RequiredAccess = Role | 'STAFF';
 
 export function checkAccess(user: User, needed: RequiredAccess): Refusal | null {
   if (needed === 'STAFF') return isDealer(user) ? forbidden('STAFF_ONLY', 'Only staff may do this.') : null;
-  return hasRole(user, needed) ? null : forbidden('ROLE_REQUIRED', `This needs the ${needed} role.`);
+  return hasRole(user, needed)
+    ? null
+    : forbidden('ROLE_REQUIRED', `This needs the ${ROLE_NAMES[needed]} role.`);
 }

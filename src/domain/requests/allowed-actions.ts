@@ -9,10 +9,12 @@ import {
 } from '../settlement/rights.ts';
 import { whyCannotWithdraw } from '../settlement/withdrawal.ts';
 import { whyCannotSummarise } from '../summaries/summary.ts';
+import { whyCannotRemoveLevel } from '../workflows/removal.ts';
 import * as rights from '../workflows/rights.ts';
 import { currentLevelOf, type Level, type Workflow } from '../workflows/workflow.ts';
 import { whyCannotAttach } from './attachments.ts';
 import { whyCannotSubmitForm } from './commands.ts';
+import { whyCannotPlaceFile } from './placing.ts';
 
 type Test = (workflow: Workflow, actor: Actor, claim: Claim | null) => boolean;
 
@@ -44,6 +46,8 @@ const TESTS = {
   reassign: (workflow, actor) =>
     workflow.approvalLevels.some((level) => !rights.whyCannotReassign(workflow, level, actor)),
   addApprover: unless(rights.whyCannotAddApprover),
+  removeLevel: (workflow, actor) =>
+    workflow.approvalLevels.some((level) => !whyCannotRemoveLevel(workflow, level, actor)),
   addSpectator: unless(rights.whyCannotChangeSpectators),
   removeSpectator: (workflow, actor) =>
     workflow.spectators.length > 0 && !rights.whyCannotChangeSpectators(workflow, actor),
@@ -53,6 +57,7 @@ const TESTS = {
   close: unless(rights.whyCannotClose),
   comment: unless(rights.checkNotClosed),
   attach: (workflow, actor, claim) => !whyCannotAttach(workflow, actor, claim),
+  placeFile: unless(whyCannotPlaceFile),
   summarise: unless(whyCannotSummarise),
   withdraw: onClaim(whyCannotWithdraw),
   recordInvoice: onClaim(whyCannotInvoice),

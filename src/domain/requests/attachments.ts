@@ -1,5 +1,5 @@
 import { settlementStateOf, type Claim } from '../claims/claim.ts';
-import { filesOf, type Form, type Line } from '../forms/form.ts';
+import { filesOf, lineFilesOf, withFiles, type Form, type Line } from '../forms/form.ts';
 import { unique } from '../lists.ts';
 import { isDealer, type Actor, type Person } from '../people/user.ts';
 import { conflict, forbidden, refuse, refuseIf, type Refusal } from '../refusal.ts';
@@ -74,7 +74,7 @@ function checkNotNeeded({ workflow, claim, forms }: Request, attachmentId: strin
   return line && claim.programme?.needsReceipts && !isBeingCorrected
     ? conflict(
         'FILE_IN_USE',
-        `It is the only receipt of "${line.description}", and the programme needs one. Ask the reviewer to send the expenses back.`,
+        `It is the only receipt of "${line.description}", and the programme needs one. Put the right receipt on that line first.`,
       )
     : null;
 }
@@ -93,19 +93,11 @@ export function whyCannotTakeBack(request: Request, attachment: Attachment, acto
   );
 }
 
-function withoutFile(line: Line, removedId: string): Line {
-  if (!filesOf(line).includes(removedId)) return line;
-  const own = { attachmentId: line.attachmentId ?? '', sha256: line.attachmentSha256 ?? '' };
-  const [first, ...more] = [own, ...(line.moreFiles ?? [])].filter(
-    ({ attachmentId }) => attachmentId !== removedId,
+const withoutFile = (line: Line, removedId: string): Line =>
+  withFiles(
+    line,
+    lineFilesOf(line).filter(({ attachmentId }) => attachmentId !== removedId),
   );
-  return {
-    ...line,
-    attachmentId: first?.attachmentId ?? null,
-    attachmentSha256: first?.sha256 ?? null,
-    moreFiles: more.length > 0 ? more : null,
-  };
-}
 
 /** Takes a file off its request and off any line. The trail keeps its name and checksum. `all` are the request's files. */
 export function takeBack(

@@ -22,11 +22,13 @@ const KEEPS_ETAG: EventType[] = [
   'TAT_REMINDER',
   'TAT_BREACHED',
   'SUMMARY_SHARED',
+  'SUMMARY_UNSHARED',
+  'SUMMARY_CORRECTED',
 ];
 
 export const keepsEtag = ({ type }: { type: EventType }): boolean => KEEPS_ETAG.includes(type);
 
-/** These events are needed to finish a request, so they are recorded even when its trail is full. */
+/** These events are needed to finish a request or to end someone's access, so they are recorded even when its trail is full. */
 const ALWAYS_RECORDED: EventType[] = [
   'PROPOSAL_SUBMITTED',
   'COMPLETION_SUBMITTED',
@@ -42,6 +44,7 @@ const ALWAYS_RECORDED: EventType[] = [
   'REQUEST_HANDED_OVER',
   'INVOICE_VOIDED',
   'CREDIT_NOTE_VOIDED',
+  'SUMMARY_UNSHARED',
 ];
 
 export const checkTrailHasRoom = (length: number, events: WorkflowEvent[]): Refusal | null =>
@@ -67,7 +70,10 @@ export const detailsInRupees = (details: Record<string, Json>): Record<string, J
     ),
   );
 
-/** Gives the details for the API and for webhooks, without those that are stored only for `verify` and for imports. */
+/**
+ * Gives the details for the API and for webhooks. It leaves out those that are stored only for `verify` and for
+ * imports, and those that only the entry's actor may read.
+ */
 export const shownDetails = ({
   levels,
   definition,
@@ -75,60 +81,12 @@ export const shownDetails = ({
   outcome,
   isByDealer,
   digest,
+  forActor,
   ...shown
 }: Record<string, Json>): Record<string, Json> => detailsInRupees(shown);
 
-const EVENT_PHRASES: Record<EventType, string> = {
-  REQUEST_CREATED: 'opened the request',
-  REQUEST_IMPORTED: 'imported the claim',
-  REQUEST_EDITED: 'edited the draft',
-  REQUEST_SUBMITTED: 'submitted the request',
-  REQUEST_PAUSED: 'paused the request',
-  REQUEST_RESUMED: 'resumed the request',
-  REQUEST_APPROVED: 'marked the request approved',
-  REQUEST_REJECTED: 'marked the request rejected',
-  REQUEST_CANCELLED: 'cancelled the request',
-  REQUEST_CLOSED: 'closed the request',
-  REQUEST_HANDED_OVER: 'handed the part of {from} over to {to}',
-  PROPOSAL_SUBMITTED: 'submitted the proposal',
-  COMPLETION_SUBMITTED: 'submitted the expenses',
-  LINES_DECIDED: 'decided lines at {level}',
-  LEVEL_APPROVED: 'approved {level}',
-  LEVEL_REJECTED: 'rejected {level}',
-  LEVEL_SKIPPED: 'skipped {level}',
-  LEVEL_ADDED: 'added the level {level}',
-  LEVEL_REASSIGNED: 'reassigned {level} from {from} to {to}',
-  APPROVER_REMOVED: 'removed {approver} from {level}',
-  SPECTATOR_ADDED: 'added {spectator} as a spectator',
-  SPECTATOR_REMOVED: 'removed {spectator} as a spectator',
-  COMMENT_ADDED: 'commented',
-  ATTACHMENT_ADDED: 'attached {fileName}',
-  ATTACHMENT_REMOVED: 'took back {fileName}',
-  TAT_REMINDER: 'noted that {level} has used {percent}% of its time',
-  TAT_BREACHED: 'noted that {level} is overdue',
-  INVOICE_RECORDED: 'recorded invoice {invoiceNumber}',
-  INVOICE_VOIDED: 'voided invoice {number}',
-  CREDIT_NOTE_RECORDED: 'recorded credit note {creditNoteNumber}',
-  CREDIT_NOTE_VOIDED: 'voided credit note {number}',
-  PAYMENT_PREPARED: 'put the claim into payment {paymentNumber}',
-  PAYMENT_CANCELLED: 'cancelled payment {paymentNumber}',
-  PAYMENT_APPROVED: 'approved payment {paymentNumber} for {date}',
-  PAYMENT_PAID: 'reported payment {paymentNumber} as paid on {date}',
-  PAYMENT_FAILED: 'reported payment {paymentNumber} as failed, so the claim is owed again',
-  PAYMENT_CORRECTED: 'corrected the result of payment {paymentNumber}',
-  CLAIM_WITHDRAWN: 'withdrew the approved claim',
-  SUMMARY_SHARED: 'shared the summary',
-};
-
-/** Describes the entry in one plain sentence, without its remarks. */
-export function describeEntry({ type, actor, onBehalfOf, level, details }: TrailEntry): string {
-  const isReturn = type === 'LEVEL_REJECTED' && Boolean(details.returnedTo);
-  const phrase = (isReturn ? 'sent it back at {level}' : EVENT_PHRASES[type]).replace(
-    /\{(\w+)\}/g,
-    (_match, key: string) => {
-      const value = key === 'level' ? `“${level?.levelName ?? ''}”` : details[key];
-      return typeof value === 'string' || typeof value === 'number' ? String(value) : '';
-    },
-  );
-  return `${actor?.displayName ?? 'Claimflow'}${onBehalfOf ? `, for ${onBehalfOf.displayName},` : ''} ${phrase}.`;
-}
+/** Gives the details as one reader may see them. Only a summary's owner learns its text and who else reads it. */
+export const detailsFor = ({ actor, details }: TrailEntry, readerId?: string): Record<string, Json> =>
+  actor?.userId === readerId
+    ? { ...details, ...(details.forActor as Record<string, Json> | undefined) }
+    : details;

@@ -1,9 +1,10 @@
 import type { EventType } from '../../../models/vocabulary.ts';
-import { dayOf } from '../calendar/days.ts';
+import { dayOf, formatDay } from '../calendar/days.ts';
 import { LIMITS } from '../limits.ts';
 import { formatPaise } from '../money.ts';
 import type { Request } from '../requests/request.ts';
-import { describeEntry, type TrailEntry } from '../requests/trail.ts';
+import { describeEntry } from '../requests/sentences.ts';
+import type { TrailEntry } from '../requests/trail.ts';
 
 const OUTLINED_EVENTS: EventType[] = [
   'PROPOSAL_SUBMITTED',
@@ -12,6 +13,7 @@ const OUTLINED_EVENTS: EventType[] = [
   'LEVEL_REJECTED',
   'LEVEL_SKIPPED',
   'LEVEL_ADDED',
+  'LEVEL_REMOVED',
   'CLAIM_WITHDRAWN',
   'REQUEST_CANCELLED',
 ];
@@ -21,9 +23,10 @@ const OUTLINED_EVENTS: EventType[] = [
  */
 export function outlineOf({ workflow, claim }: Request, trail: TrailEntry[], zone: string): string {
   const { requestNumber, title, initiator, status, createdAt, decidedAt } = workflow;
-  const ending = `${status.toLowerCase()} on ${dayOf(decidedAt ?? createdAt, zone)}`;
+  const dayAt = (instant: Date): string => formatDay(dayOf(instant, zone));
+  const ending = `${status.toLowerCase()} on ${dayAt(decidedAt ?? createdAt)}`;
   const lines = [
-    `${requestNumber}, “${title}”, was opened by ${initiator.displayName} on ${dayOf(createdAt, zone)} and ${ending}.`,
+    `${requestNumber}, “${title}”, was opened by ${initiator.displayName} on ${dayAt(createdAt)} and ${ending}.`,
   ];
   if (claim) {
     const { proposedBudget, approvedBudget, utilizedBudget } = claim.budgetTracking;
@@ -33,7 +36,7 @@ export function outlineOf({ workflow, claim }: Request, trail: TrailEntry[], zon
   }
   for (const entry of trail.filter(({ type }) => OUTLINED_EVENTS.includes(type))) {
     lines.push(
-      `${dayOf(entry.at, zone)}: ${describeEntry(entry)}${entry.remarks ? ` Remarks: ${entry.remarks}` : ''}`,
+      `${dayAt(entry.at)}: ${describeEntry(entry)}${entry.remarks ? ` Remarks: ${entry.remarks}` : ''}`,
     );
   }
   return fitRemarks(lines.join('\n'));

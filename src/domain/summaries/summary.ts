@@ -1,4 +1,7 @@
+import type { RequestStatus } from '../../../models/vocabulary.ts';
 import type { BudgetTracking } from '../claims/claim.ts';
+import { askedTotal, countedTotal, type Form } from '../forms/form.ts';
+import type { Paise } from '../money.ts';
 import { personOf, type Actor, type Person, type User } from '../people/user.ts';
 import { conflict, type Refusal } from '../refusal.ts';
 import type { TrailEntry } from '../requests/trail.ts';
@@ -30,10 +33,18 @@ export interface Approver extends Signatory {
   actedBy: string | null;
 }
 
-export interface Summary extends Pick<
-  Workflow,
-  'requestId' | 'requestNumber' | 'title' | 'description' | 'status'
-> {
+/** The totals of a custom request's forms. Nothing counts as approved or spent unless the request was approved. */
+export type FormAmounts = Record<'proposedPaise' | 'approvedPaise' | 'spentPaise', Paise | null>;
+
+export interface Outcome {
+  /** Null for a claim, and for a request that has none of the three. */
+  amounts: FormAmounts | null;
+  /** Why the request was cancelled, rejected or withdrawn. */
+  reason: string | null;
+}
+
+export interface Summary
+  extends Outcome, Pick<Workflow, 'requestId' | 'requestNumber' | 'title' | 'description' | 'status'> {
   summaryId: string;
   ownerId: string;
   initiator: Signatory;
@@ -44,9 +55,14 @@ export interface Summary extends Pick<
   closingRemarks: string | null;
   conclusionId: string | null;
   isAiGenerated: boolean;
+  /** The number in the summary's `ETag`. It rises with each correction. */
+  edition: number;
   createdAt: Date;
   updatedAt: Date;
 }
+
+/** A summary from before data format 5 lacks its outcome and its edition. */
+export type StoredSummary = Omit<Summary, keyof Outcome | 'edition'> & Partial<Summary>;
 
 export interface Share {
   sharedSummaryId: string;
@@ -89,7 +105,7 @@ function approversOf(level: Level, position: number, { trail, users }: Sources):
       ? ofRound.findLast((entry) => entry.turnaround && (entry.onBehalfOf ?? entry.actor)?.userId === userId)
       : undefined;
     const decision = vote ?? skip;
-    const unvoted = level.status === 'WAITING' || skip ? level.status : 'NOT_NEEDED';
+    const unvoted = skip ? 'SKIPPED' : 'NOT_NEEDED';
     return {
       levelNumber: position + 1,
       levelName: level.levelName,
@@ -103,12 +119,48 @@ function approversOf(level: Level, position: number, { trail, users }: Sources):
   });
 }
 
-export function summarise(
-  { workflow, claim }: Request,
-  sources: Sources,
-  summaryId: string,
+/** `status` is that of the summary, because a claim can be withdrawn after it was summarised. */
+export function outcomeOf({ claim, forms }: Request, status: RequestStatus, trail: TrailEntry[]): Outcome {
+  const { PROPOSAL, COMPLETION } = forms;
+  const ifApproved = (form: Form | null): Paise | null =>
+    form && status === 'APPROVED' ? countedTotal(form) : null;
+  const amounts = {
+    proposedPaise: PROPOSAL && askedTotal(PROPOSAL),
+    approvedPaise: ifApproved(PROPOSAL),
+    spentPaise: ifApproved(COMPLETION),
+  };
+  return {
+    amounts: !claim && Object.values(amounts).some((paise) => paise !== null) ? amounts : null,
+    reason: trail.findLast(({ type }) => type === `REQUEST_${status}`)?.remarks ?? null,
+  };
+}
+
+/** An older summary says that the approvers whose turn never came are still waiting. */
+export const upgradedSummary = (stored: StoredSummary, outcome: Outcome): Summary => ({
+  ...stored,
+  ...outcome,
+  edition: stored.edition ?? 1,
+  approvers: stored.approvers.map((approver) =>
+    approver.status === 'WAITING' ? { ...approver, status: 'NOT_NEEDED' } : approver,
+  ),
+});
+
+/** `modelTexts` are the texts that the language model is known to have written for this request. */
+export const correctedSummary = (
+  summary: Summary,
+  closingRemarks: string | null,
+  modelTexts: string[],
   now: Date,
-): Summary {
+): Summary => ({
+  ...summary,
+  closingRemarks,
+  isAiGenerated: closingRemarks !== null && modelTexts.includes(closingRemarks),
+  edition: summary.edition + 1,
+  updatedAt: now,
+});
+
+export function summarise(request: Request, sources: Sources, summaryId: string, now: Date): Summary {
+  const { workflow, claim } = request;
   const { requestId, requestNumber, title, description, status, initiator } = workflow;
   const { conclusion, users } = sources;
   const closingRemarks = sources.closingRemarks ?? conclusion?.closingRemarks ?? null;
@@ -137,9 +189,11 @@ export function summarise(
           utilizedBudget: figures.utilizedBudget,
         }
       : null,
+    ...outcomeOf(request, status, sources.trail),
     closingRemarks,
     conclusionId: conclusion?.conclusionId ?? null,
     isAiGenerated: conclusion?.closingRemarks === closingRemarks && conclusion.isAiGenerated,
+    edition: 1,
     createdAt: now,
     updatedAt: now,
   };

@@ -48,9 +48,10 @@ function recordVote(
   const approver = representedApprover(level, actor) ?? actor;
   const onBehalfOf = approver.userId === actor.userId ? null : approver;
   const voter = isDealer(actor) && !isFormLevel(level) && { isByDealer: true };
+  const caster = { castById: actor.userId, ...(onBehalfOf && { castByName: actor.displayName }) };
   const voted = {
     ...level,
-    votes: [...level.votes, { approverId: approver.userId, castById: actor.userId, ...voter, at: now }],
+    votes: [...level.votes, { approverId: approver.userId, ...caster, ...voter, at: now }],
   };
   const turnaround = level.clock && {
     usedMs: usedMs(level.clock, timingOf(workflow, context)),
@@ -148,12 +149,6 @@ export function skip(
     remarks: reason,
     informIds: [workflow.initiator.userId],
   });
-  return prependEvents(
-    [entry],
-    advance(
-      finishLevel(workflow, { ...level, skippedById: context.actor.userId }, 'SKIPPED', context),
-      context,
-      rules,
-    ),
-  );
+  const skipped = { ...level, skippedById: context.actor.userId, skippedByName: context.actor.displayName };
+  return prependEvents([entry], advance(finishLevel(workflow, skipped, 'SKIPPED', context), context, rules));
 }

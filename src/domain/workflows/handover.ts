@@ -134,3 +134,18 @@ export function handOver(workflow: Workflow, handover: Handover, { actor }: Comm
     result = prependEvents(result.events, handOverLevel(result.workflow, level, handover, actor));
   return isInitiator ? prependEvents(result.events, handOverOwnership(result.workflow, handover)) : result;
 }
+
+/**
+ * True if the request has several reviews and this user can pass each of them alone. A review with a condition counts
+ * only once it applies.
+ */
+export function holdsAllReviews(workflow: Workflow, userId: string): boolean {
+  const reviews = workflow.approvalLevels.filter(
+    (level) => !isFormLevel(level) && !isDealerLevel(workflow, level) && (!level.condition || level.clock),
+  );
+  return (
+    !isDecided(workflow) &&
+    reviews.length > 1 &&
+    reviews.every((level) => level.quorum === 1 && idsOf(futureApprovers(level)).includes(userId))
+  );
+}

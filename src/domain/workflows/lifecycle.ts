@@ -1,4 +1,5 @@
 import type { Priority } from '../../../models/vocabulary.ts';
+import { LIMITS } from '../limits.ts';
 import { isDealer, personOf, type Person, type User } from '../people/user.ts';
 import { forbidden, invalid, refuse, refuseIf, type Refusal } from '../refusal.ts';
 import { pauseClock, runClock } from './clock.ts';
@@ -26,9 +27,10 @@ import { advance, finishWorkflow, followerIds } from './routing.ts';
 import {
   currentLevelOf,
   idsOf,
+  keepInSightOf,
   newLevel,
   pendingWithIds,
-  retainViewers,
+  viewerIds,
   withLevel,
   type Level,
   type LevelDefinition,
@@ -72,21 +74,37 @@ function fitApprovers(workflow: Workflow, level: Level, { approvers, path }: Res
   return fit;
 }
 
-export function openWorkflow(
-  { initiator, details: payloadDetails, levels, spectators, draft, ...fields }: NewWorkflow,
-  context: CommandContext,
-): WorkflowResult {
+/** Gives the workflow with these levels in place of any others, and an event for each approver who was dropped. */
+function withNewLevels(before: Workflow, levels: ResolvedLevel[], context: CommandContext): WorkflowResult {
   const named = levels.map((resolved) => {
     const { path, approvers, ...definition } = resolved;
     return { resolved, level: newLevel({ ...definition, approvers }, context.newId(), 'TEMPLATE') };
   });
-  const unchecked: Workflow = {
+  const unchecked = { ...before, approvalLevels: named.map(({ level }) => level) };
+  const approvalLevels = named.map(({ level, resolved }) => ({
+    ...level,
+    approvers: fitApprovers(unchecked, level, resolved).map(personOf),
+  }));
+  const workflow = { ...before, approvalLevels };
+  const events = named.flatMap(({ level }, position) =>
+    level.approvers
+      .filter(({ userId }) => !approvalLevels[position]?.approvers.some((kept) => kept.userId === userId))
+      .map((dropped) => approverRemoved(workflow, level, dropped, 'They cannot hold this level.')),
+  );
+  return { workflow, events };
+}
+
+export function openWorkflow(
+  { initiator, details: payloadDetails, levels, spectators, draft, ...fields }: NewWorkflow,
+  context: CommandContext,
+): WorkflowResult {
+  const empty: Workflow = {
     ...fields,
     status: 'DRAFT',
     initiator: personOf(initiator),
     ...(initiator.userId !== context.actor.userId && { openedBy: personOf(context.actor) }),
     currentLevel: null,
-    approvalLevels: named.map(({ level }) => level),
+    approvalLevels: [],
     spectators: spectators.map(personOf),
     formerParticipantIds: [],
     isPrivate: draft,
@@ -94,24 +112,16 @@ export function openWorkflow(
     decidedAt: null,
     closedAt: null,
   };
-  const approvalLevels = named.map(({ level, resolved }) => ({
-    ...level,
-    approvers: fitApprovers(unchecked, level, resolved).map(personOf),
-  }));
-  const workflow = { ...unchecked, approvalLevels };
+  const { workflow, events: removals } = withNewLevels(empty, levels, context);
   const details = {
     ...payloadDetails,
     templateType: workflow.templateType,
     initiatorId: workflow.initiator.userId,
-    levels: approvalLevels.map(definitionDetails),
+    levels: workflow.approvalLevels.map(definitionDetails),
   };
   const events = [
     newEvent('REQUEST_CREATED', context.actor, { details, informIds: idsOf([initiator, ...spectators]) }),
-    ...named.flatMap(({ level }, position) =>
-      level.approvers
-        .filter(({ userId }) => !approvalLevels[position]?.approvers.some((kept) => kept.userId === userId))
-        .map((dropped) => approverRemoved(workflow, level, dropped, 'They cannot hold this level.')),
-    ),
+    ...removals,
   ];
   return draft ? { workflow, events } : prependEvents(events, advance(workflow, context, NO_PAYLOAD_YET));
 }
@@ -120,14 +130,29 @@ export interface DraftEdit {
   title?: string;
   description?: string | null;
   priority?: Priority;
+  /** These replace all of the draft's levels. */
+  levels?: ResolvedLevel[];
 }
 
-export function editDraft(workflow: Workflow, edit: DraftEdit, { actor }: CommandContext): WorkflowResult {
-  refuseIf(whyCannotEditDraft(workflow, actor));
-  return {
-    workflow: { ...workflow, ...edit },
-    events: [newEvent('REQUEST_EDITED', actor, { details: { fields: Object.keys(edit) } })],
+export function editDraft(
+  before: Workflow,
+  { levels, ...heading }: DraftEdit,
+  context: CommandContext,
+): WorkflowResult {
+  refuseIf(whyCannotEditDraft(before, context.actor));
+  const edited = { ...before, ...heading };
+  const fields = Object.keys(heading);
+  if (!levels)
+    return { workflow: edited, events: [newEvent('REQUEST_EDITED', context.actor, { details: { fields } })] };
+
+  // The levels are now the initiator's own choice, so the request must not pass for one that follows a template.
+  const result = withNewLevels({ ...edited, template: null }, levels, context);
+  const details = {
+    fields: [...fields, 'approvalLevels'],
+    levels: result.workflow.approvalLevels.map(definitionDetails),
+    ...(before.template && { formerTemplateCode: before.template.templateCode }),
   };
+  return prependEvents([newEvent('REQUEST_EDITED', context.actor, { details })], result);
 }
 
 /** `activeIds` are those of the draft's approvers who are still active today. */
@@ -142,7 +167,13 @@ export function submitDraft(
     const approvers = level.approvers.filter(({ userId }) => activeIds.includes(userId));
     for (const leaver of level.approvers.filter((approver) => !approvers.includes(approver))) {
       if (approvers.length < level.quorum)
-        refuse(invalid('approvalLevels', `${leaver.email} is no longer active`, 'INACTIVE_USER'));
+        refuse(
+          invalid(
+            'approvalLevels',
+            `${leaver.email} (${leaver.displayName}) is no longer active. Edit the draft to name someone else`,
+            'INACTIVE_USER',
+          ),
+        );
       events.push(approverRemoved(workflow, level, leaver, 'They are no longer active.'));
     }
     return { ...level, approvers };
@@ -160,11 +191,9 @@ function withCurrentLevel(workflow: Workflow, change: (level: Level) => Level): 
 
 export function pause(workflow: Workflow, reason: string, context: CommandContext): WorkflowResult {
   refuseIf(whyCannotPause(workflow, context.actor));
-  // A delegate sees only the requests that wait for them. One who pauses must go on seeing it, to resume it.
-  const isCovering = pendingWithIds(workflow).some((userId) => context.actor.coveringFor.includes(userId));
   return {
     workflow: {
-      ...withCurrentLevel(isCovering ? retainViewers(workflow, [context.actor.userId]) : workflow, (level) =>
+      ...withCurrentLevel(keepInSightOf(workflow, context.actor), (level) =>
         pauseClock(level, timingOf(workflow, context)),
       ),
       status: 'PAUSED',
@@ -218,6 +247,15 @@ export function comment(
 ): WorkflowResult {
   if (staffOnly && isDealer(actor)) refuse(forbidden('STAFF_ONLY', 'Only staff may write staff-only notes.'));
   refuseIf(checkNotClosed(workflow));
-  const informIds = [...followerIds(workflow), ...pendingWithIds(workflow)];
-  return { workflow, events: [newEvent('COMMENT_ADDED', actor, { remarks: text, staffOnly, informIds })] };
+  const earlierIds = (workflow.commenterIds ?? []).filter((userId) => userId !== actor.userId);
+  const readerIds = viewerIds(workflow);
+  const informIds = [
+    ...followerIds(workflow),
+    ...pendingWithIds(workflow),
+    ...earlierIds.filter((userId) => readerIds.includes(userId)),
+  ];
+  return {
+    workflow: { ...workflow, commenterIds: [...earlierIds, actor.userId].slice(-LIMITS.commenters) },
+    events: [newEvent('COMMENT_ADDED', actor, { remarks: text, staffOnly, informIds })],
+  };
 }

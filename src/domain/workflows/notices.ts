@@ -1,4 +1,4 @@
-import type { NotificationType } from '../../../models/vocabulary.ts';
+import type { NotificationType, StepAction } from '../../../models/vocabulary.ts';
 import type { WorkflowEvent } from './event.ts';
 import { taskOf, type Task } from './separation.ts';
 import { currentLevelOf, pendingWithIds, type Workflow } from './workflow.ts';
@@ -12,6 +12,8 @@ export interface Notice {
 export interface Announcement {
   task: Task;
   recipientIds: string[];
+  /** What the task asks for. An entry from before data format 5 lacks it. */
+  stepAction?: StepAction;
 }
 
 export const isAlert = ({ type }: Pick<WorkflowEvent, 'type'>): boolean =>
@@ -33,6 +35,7 @@ export function noticesFor(
 ): { notices: Notice[]; announcement?: Announcement }[] {
   const actorIds = events.map(({ actor }) => actor?.userId);
   const task = taskOf(after);
+  const stepAction = currentLevelOf(after)?.stepAction;
   const assignedIds = newlyAssignedIds(before, after);
   // A new task is announced with the decision that caused it, because that decision's remarks explain the task.
   const cause = events.find(({ type }) => type !== 'LINES_DECIDED');
@@ -46,6 +49,8 @@ export function noticesFor(
       .filter(([userId]) => !actorIds.includes(userId))
       .map(([userId, type]) => ({ userId, type }));
     const recipientIds = isAlert(entry) ? pendingWithIds(after) : newIds;
-    return task && recipientIds.length > 0 ? { notices, announcement: { task, recipientIds } } : { notices };
+    return task && recipientIds.length > 0
+      ? { notices, announcement: { task, recipientIds, stepAction } }
+      : { notices };
   });
 }

@@ -1,5 +1,5 @@
 import { LIMITS } from '../limits.ts';
-import { hasRole, isDealer, personOf, type Person, type User } from '../people/user.ts';
+import { hasRole, isDealer, personOf, ROLE_NAMES, type Person, type User } from '../people/user.ts';
 import { conflict, invalid, notFound, refuse, refuseIf, type Refusal } from '../refusal.ts';
 import {
   definitionDetails,
@@ -24,6 +24,7 @@ import {
   intendedApproverIds,
   isFormLevel,
   isLevelFinished,
+  keepInSightOf,
   newLevel,
   retainViewers,
   withLevel,
@@ -54,7 +55,9 @@ export function whyCannotHoldLevel(
   if (needsStaff(workflow, level) && isDealer(user))
     return unfit(`is a dealer, and "${level.levelName}" needs staff`);
   if (!hasRole(user, level.requiredRole ?? 'USER'))
-    return unfit(`lacks the ${level.requiredRole ?? ''} role that "${level.levelName}" needs`);
+    return unfit(
+      `lacks the ${ROLE_NAMES[level.requiredRole ?? 'USER']} role that "${level.levelName}" needs`,
+    );
   return null;
 }
 
@@ -76,7 +79,10 @@ export function addApprover(workflow: Workflow, addition: Addition, context: Com
     approvers: [personOf(user)],
   });
   const level = newLevel(definition, context.newId(), 'ADDED', context.actor.userId);
-  const longer = { ...workflow, approvalLevels: approvalLevels.toSpliced(number - 1, 0, level) };
+  const longer = {
+    ...keepInSightOf(workflow, context.actor),
+    approvalLevels: approvalLevels.toSpliced(number - 1, 0, level),
+  };
   refuseIf(whyCannotHoldLevel(longer, level, user, 'email'));
   if (number > approvalLevels.length + 1)
     refuse(invalid('level', `must be at most ${approvalLevels.length + 1}`));

@@ -1,6 +1,6 @@
-import type { RequestStatus } from '../../../models/vocabulary.ts';
+import type { LevelStatus, RequestStatus } from '../../../models/vocabulary.ts';
 import { isInScope, scopeOf } from '../access/scope.ts';
-import { hasRole, isDealer, type Actor, type Person } from '../people/user.ts';
+import { hasRole, isDealer, ROLE_NAMES, type Actor, type Person } from '../people/user.ts';
 import { conflict, forbidden, type Refusal } from '../refusal.ts';
 import { claimDealerIds, conflictOfInterest, isDealerLevel, needsStaff, submitterIds } from './separation.ts';
 import {
@@ -40,19 +40,31 @@ export function representedApprover(level: Level, actor: Actor): Person | undefi
   );
 }
 
-function checkStatus(workflow: Workflow, ...allowed: RequestStatus[]): Refusal | null {
-  if (allowed.includes(workflow.status)) return null;
-  return conflict(
-    'WRONG_STATUS',
-    `The request is ${workflow.status}; this needs it to be ${allowed.join(' or ')}.`,
-  );
-}
+const STATUS_FACTS: Record<RequestStatus, string> = {
+  DRAFT: 'The request is still a draft. Submit it first.',
+  PENDING: 'The request is already in progress.',
+  PAUSED: 'The request is paused.',
+  APPROVED: 'The request has already been approved.',
+  REJECTED: 'The request has been rejected.',
+  CANCELLED: 'The request has been cancelled.',
+};
+
+const LEVEL_FACTS: Record<LevelStatus, string> = {
+  WAITING: 'has to wait for an earlier level',
+  PENDING: 'is open',
+  APPROVED: 'is already complete',
+  REJECTED: 'has already been decided',
+  SKIPPED: 'has been skipped',
+};
+
+export const checkStatus = ({ status }: Workflow, ...allowed: RequestStatus[]): Refusal | null =>
+  allowed.includes(status) ? null : conflict('WRONG_STATUS', STATUS_FACTS[status]);
 
 const checkUndecided = (workflow: Workflow): Refusal | null =>
   checkStatus(workflow, 'DRAFT', 'PENDING', 'PAUSED');
 
 function checkIsCurrentLevel(workflow: Workflow, level: Level): Refusal | null {
-  const waiting = conflict('LEVEL_NOT_PENDING', `"${level.levelName}" is ${level.status}, not PENDING.`);
+  const waiting = conflict('LEVEL_NOT_PENDING', `"${level.levelName}" ${LEVEL_FACTS[level.status]}.`);
   return checkStatus(workflow, 'PENDING') ?? (level.status === 'PENDING' ? null : waiting);
 }
 
@@ -71,7 +83,7 @@ function checkMayManage(workflow: Workflow, actor: Actor): Refusal | null {
   if (holdsLevel || isInitiator(workflow, actor) || hasRole(actor, 'ADMIN')) return null;
   return forbidden(
     'NOT_YOURS_TO_STEER',
-    'Only the initiator, a staff approver of the current level or an ADMIN may do this.',
+    'Only the initiator, a staff approver of the current level or an admin may do this.',
   );
 }
 
@@ -85,7 +97,10 @@ export function whyCannotAct(workflow: Workflow, level: Level, actor: Actor): Re
   if (needsStaff(workflow, level) && isDealer(actor))
     return forbidden('STAFF_ONLY', `Only staff may decide "${level.levelName}".`);
   if (level.requiredRole && !hasRole(actor, level.requiredRole)) {
-    return forbidden('ROLE_REQUIRED', `"${level.levelName}" needs the ${level.requiredRole} role.`);
+    return forbidden(
+      'ROLE_REQUIRED',
+      `"${level.levelName}" needs the ${ROLE_NAMES[level.requiredRole]} role.`,
+    );
   }
   const voted =
     !approversYetToVote(level).includes(approver) ||
@@ -108,7 +123,7 @@ export function whyCannotSkip(workflow: Workflow, level: Level, actor: Actor): R
       'Nobody may skip a review of their own request or form, unless they added it.',
     );
   if (!hasAddedIt && !hasRole(actor, 'ADMIN')) {
-    return forbidden('NOT_YOURS_TO_SKIP', 'Only an ADMIN, or whoever added a level, may skip it.');
+    return forbidden('NOT_YOURS_TO_SKIP', 'Only an admin, or whoever added a level, may skip it.');
   }
   return checkIsCurrentLevel(workflow, level) ?? checkNotFormLevel(level);
 }
@@ -116,9 +131,9 @@ export function whyCannotSkip(workflow: Workflow, level: Level, actor: Actor): R
 export const DEALER_LEVEL = conflict('DEALER_LEVEL', "A dealer's level stays with the claim's dealer.");
 
 export function whyCannotReassign(workflow: Workflow, level: Level, actor: Actor): Refusal | null {
-  if (!hasRole(actor, 'ADMIN')) return forbidden('ROLE_REQUIRED', 'Only an ADMIN may reassign a level.');
+  if (!hasRole(actor, 'ADMIN')) return forbidden('ROLE_REQUIRED', 'Only an admin may reassign a level.');
   if (isDealerLevel(workflow, level)) return DEALER_LEVEL;
-  const finished = conflict('LEVEL_SETTLED', `"${level.levelName}" is already ${level.status}.`);
+  const finished = conflict('LEVEL_SETTLED', `"${level.levelName}" ${LEVEL_FACTS[level.status]}.`);
   return checkUndecided(workflow) ?? (isLevelFinished(level) ? finished : null);
 }
 
@@ -143,7 +158,7 @@ export function whyCannotCancel(workflow: Workflow, actor: Actor): Refusal | nul
     claimDealerIds(workflow).includes(actor.userId)
   )
     return checkUndecided(workflow);
-  return forbidden('NOT_YOURS_TO_CANCEL', "Only the initiator, an ADMIN or a claim's dealer may cancel.");
+  return forbidden('NOT_YOURS_TO_CANCEL', "Only the initiator, an admin or a claim's dealer may cancel.");
 }
 
 export const checkNotClosed = ({ closedAt }: Workflow): Refusal | null =>

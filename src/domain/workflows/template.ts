@@ -61,6 +61,22 @@ export function templateLevel(input: LevelInput, position: number): TemplateLeve
   };
 }
 
+/** Gives the level that would make this one again, with each of its approvers named. */
+export const templateLevelOf = (level: LevelDefinition): TemplateLevel => {
+  const { levelName, stepAction, stepPersona, quorum, requiredRole, condition, tatHours, escalate } = level;
+  const definition = {
+    levelName,
+    stepAction,
+    stepPersona,
+    quorum,
+    requiredRole,
+    condition,
+    tatHours,
+    escalate,
+  };
+  return { ...definition, emails: level.approvers.map(({ email }) => email), initiatorManager: false };
+};
+
 export const CLAIM_TEMPLATE_CODE = 'DEALER_CLAIM';
 
 export const CLAIM_LEVELS: TemplateLevel[] = (

@@ -9,7 +9,7 @@ import type {
   TemplateType,
 } from '../../../models/vocabulary.ts';
 import { unique } from '../lists.ts';
-import type { Person } from '../people/user.ts';
+import type { Actor, Person } from '../people/user.ts';
 import { notFound, refuse } from '../refusal.ts';
 
 export interface LevelClock {
@@ -31,6 +31,8 @@ export interface Vote {
   approverId: string;
   /** The user who cast it: that approver, or their delegate. */
   castById: string;
+  /** The name of the delegate who cast it. A vote from before data format 5 lacks it. */
+  castByName?: string;
   /** Set if a dealer cast it at a level that is no form, as an added approver can be a dealer. */
   isByDealer?: boolean;
   at: Date;
@@ -61,6 +63,8 @@ export interface Level extends LevelDefinition {
   nextApprovers?: Person[];
   /** The person who skipped the level in this round. */
   skippedById?: string;
+  /** Their name. It means nothing without `skippedById`, and a skip from before data format 5 lacks it. */
+  skippedByName?: string;
   /** True if an approval in this round restored an amount that an earlier level had cut. */
   hasRaisedLines?: boolean;
   /** True if this round was over before the request was imported. Nobody is known to have decided it. */
@@ -89,7 +93,11 @@ export interface Workflow {
   /** The number counts from 1. It is null in a draft and once the request is decided. */
   currentLevel: number | null;
   approvalLevels: Level[];
+  /** Added levels that someone other than their adder took off. The controls treat each as skipped by that person. */
+  removedLevels?: Level[];
   spectators: Person[];
+  /** The last few who commented. They are told of later comments, for as long as the request names them. */
+  commenterIds?: string[];
   /** Replaced approvers, and delegates who acted, are kept here so that they go on seeing the request. */
   formerParticipantIds: string[];
   /** True until a draft is submitted, so a cancelled draft stays unseen too. */
@@ -195,4 +203,19 @@ export const retainViewers = (workflow: Workflow, userIds: string[]): Workflow =
   formerParticipantIds: unique([...workflow.formerParticipantIds, ...userIds]),
 });
 
+/**
+ * A delegate sees only the requests that wait for them. One who pauses a request, or adds a level to it, must go on
+ * seeing it to be able to undo that.
+ */
+export const keepInSightOf = (workflow: Workflow, { userId, coveringFor }: Actor): Workflow =>
+  pendingWithIds(workflow).some((approverId) => coveringFor.includes(approverId))
+    ? retainViewers(workflow, [userId])
+    : workflow;
+
 export const dueAtOf = (workflow: Workflow): Date | null => currentLevelOf(workflow)?.clock?.dueAt ?? null;
+
+/** Gives the names of those who acted at the level in its approvers' place: delegates, or whoever skipped it. */
+export const standInNames = ({ votes, skippedById, skippedByName }: Level): string[] => [
+  ...votes.flatMap(({ castByName }) => castByName ?? []),
+  ...(skippedById && skippedByName ? [skippedByName] : []),
+];

@@ -32,7 +32,8 @@ function signatory(
 }
 
 export function summaryPdf(summary: Summary, zone: string): Promise<Buffer> {
-  const { requestNumber, title, description, claim, closingRemarks } = summary;
+  const { requestNumber, title, description, claim, amounts, reason, closingRemarks, createdAt, updatedAt } =
+    summary;
   const when = (at: Date): string =>
     DateTime.fromJSDate(at, { zone }).toFormat('d LLL yyyy, HH:mm', { locale: 'en-US' });
   const pdf = newPdf(`Summary of ${requestNumber}`);
@@ -40,11 +41,24 @@ export function summaryPdf(summary: Summary, zone: string): Promise<Buffer> {
   write(pdf, `Summary of ${requestNumber} · ${inWords(summary.status)}`, { color: MUTED });
   write(pdf, title, { size: 18, bold: true, gapAfter: 6 });
   if (description) write(pdf, description);
+  if (reason) {
+    heading(pdf, `Why it was ${summary.status.toLowerCase()}`);
+    write(pdf, reason);
+  }
   if (claim) {
     heading(pdf, `Claim of ${claim.dealerName}`);
     amountRow(pdf, 'Proposed', claim.proposedBudget);
     amountRow(pdf, 'Approved', claim.approvedBudget);
     amountRow(pdf, 'Utilized', claim.utilizedBudget);
+  }
+  if (amounts) {
+    heading(pdf, 'Amounts');
+    const rows = {
+      Proposed: amounts.proposedPaise,
+      Approved: amounts.approvedPaise,
+      Spent: amounts.spentPaise,
+    };
+    for (const [label, paise] of Object.entries(rows)) if (paise !== null) amountRow(pdf, label, paise);
   }
   heading(pdf, 'People and decisions');
   signatory(pdf, 'Initiator', summary.initiator, when);
@@ -55,5 +69,7 @@ export function summaryPdf(summary: Summary, zone: string): Promise<Buffer> {
     write(pdf, closingRemarks);
     if (summary.isAiGenerated) write(pdf, 'Written by a language model.', { size: 8.5, color: MUTED });
   }
-  return finishPdf(pdf, `${requestNumber} · Summarised on ${when(summary.createdAt)} · Times in ${zone}`);
+  if (summary.edition > 1)
+    write(pdf, `The closing remarks were corrected on ${when(updatedAt)}.`, { size: 8.5, color: MUTED });
+  return finishPdf(pdf, `${requestNumber} · Summarised on ${when(createdAt)} · Times in ${zone}`);
 }

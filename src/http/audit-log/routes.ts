@@ -19,6 +19,10 @@ export const auditEntryView = view(
       nullable(person),
       "Null for an operator's command, and for what Claimflow does by itself",
     ),
+    apiKey: described(
+      nullable(object({ keyId: string, name: string })),
+      'The key with which the actor called',
+    ),
     subject: oneOf(AUDIT_SUBJECTS),
     subjectId: string,
     label: string,
@@ -27,10 +31,11 @@ export const auditEntryView = view(
     after: nullable(anyObject),
     hash: described(string, 'Covers this entry and all before it'),
   }),
-  ({ sequence, at, actor, subject, subjectId, label, action, before, after, hash }: AuditEntry) => ({
+  ({ sequence, at, actor, apiKey, subject, subjectId, label, action, before, after, hash }: AuditEntry) => ({
     sequence,
     at,
     actor,
+    apiKey: apiKey ?? null,
     subject,
     subjectId,
     label,

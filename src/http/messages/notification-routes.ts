@@ -1,8 +1,14 @@
 import { NOTIFICATION_TYPES } from '../../../models/vocabulary.ts';
+import { LIMITS } from '../../domain/limits.ts';
 import { boolean, id } from '../../platform/shapes/fields.ts';
 import { pageQuery } from '../../platform/shapes/query.ts';
-import { described, nullable, object, oneOf, optional } from '../../platform/shapes/shape.ts';
-import { listNotifications, markAllRead, markRead } from '../../services/messages/notifications.ts';
+import { described, list, nullable, object, oneOf, optional } from '../../platform/shapes/shape.ts';
+import {
+  clearNotification,
+  listNotifications,
+  markManyRead,
+  markRead,
+} from '../../services/messages/notifications.ts';
 import { json, one, paged } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { count, instant, plainView, string } from '../routing/views.ts';
@@ -11,13 +17,14 @@ export const notificationView = plainView('Notification', {
   notificationId: string,
   type: oneOf(NOTIFICATION_TYPES),
   activityId: nullable(string),
-  requestId: described(nullable(string), 'Null on a notification about a budget, a run or a payee'),
+  requestId: described(nullable(string), 'Null on a notification about a budget, a run, a payee or cover'),
   runId: optional(string),
   requestNumber: nullable(string),
   budgetCode: optional(string),
   title: string,
   message: string,
   remarks: nullable(string),
+  isWaiting: described(boolean, 'True if it is about a task that still waits for you'),
   isRead: boolean,
   readAt: nullable(instant),
   createdAt: instant,
@@ -43,8 +50,22 @@ export const notificationRoutes = [
   route({
     method: 'post',
     path: '/notifications/read-all',
-    summary: 'Mark all your notifications as read',
+    summary: 'Mark your notifications as read',
+    body: object({
+      notificationIds: described(
+        optional(list(id, { max: LIMITS.markedNotifications })),
+        'Marks only these. Without it, all are marked',
+      ),
+    }),
     returns: json(object({ data: object({ marked: count }) }), (marked: number) => ({ data: { marked } })),
-    handle: markAllRead,
+    handle: (call, { body }) => markManyRead(call, body.notificationIds),
+  }),
+  route({
+    method: 'delete',
+    path: '/notifications/:notificationId',
+    summary: 'Clear a notification from your list',
+    params: object({ notificationId: id }),
+    returns: one(notificationView),
+    handle: (call, { params }) => clearNotification(call, params.notificationId),
   }),
 ];

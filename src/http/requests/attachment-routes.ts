@@ -1,17 +1,19 @@
 import type { Attachment } from '../../domain/requests/attachments.ts';
 import { boolean, id } from '../../platform/shapes/fields.ts';
 import { onlyPaging } from '../../platform/shapes/query.ts';
-import { described, object, optional } from '../../platform/shapes/shape.ts';
+import { described, nullable, object, optional } from '../../platform/shapes/shape.ts';
 import {
   attachFile,
   listAttachments,
   openAttachment,
+  placeFileOnLine,
   takeFileBack,
   type StagedFile,
 } from '../../services/requests/attachments.ts';
 import { download, one, paged } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { count, instant, person, pickFields, string, view } from '../routing/views.ts';
+import { workflowView } from '../workflows/present.ts';
 import { requestId, requestParams as params } from '../workflows/schemas.ts';
 
 const fields = {
@@ -67,6 +69,18 @@ export const attachmentRoutes = [
     params: object({ requestId, attachmentId: id }),
     returns: download('*/*'),
     handle: (call, { params }) => openAttachment(call, params),
+  }),
+  route({
+    method: 'put',
+    path: '/workflows/:requestId/attachments/:attachmentId/line',
+    summary: 'Move a file to a line of the form that you submitted, until a reviewer has approved it',
+    params: object({ requestId, attachmentId: id }),
+    body: object({
+      itemId: described(nullable(id), 'Null takes the file off its lines'),
+      swap: described(optional(boolean), "The line's present files go to where this file was"),
+    }),
+    returns: one(workflowView),
+    handle: (call, { params, body }) => placeFileOnLine(call, params, body),
   }),
   route({
     method: 'delete',

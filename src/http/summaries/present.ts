@@ -1,12 +1,15 @@
 import { REQUEST_STATUSES } from '../../../models/vocabulary.ts';
-import { toRupees } from '../../domain/money.ts';
+import { toRupees, type Paise } from '../../domain/money.ts';
 import type { Share } from '../../domain/summaries/summary.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import { described, list, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
 import type { SummaryView } from '../../services/summaries/summaries.ts';
+import { etagOf } from '../routing/replies.ts';
 import { amount, count, instant, person, plainView, string, view } from '../routing/views.ts';
 
 const given = nullable(string);
+
+const rupeesOrNull = (paise: Paise | null): number | null => (paise === null ? null : toRupees(paise));
 
 const shareFields = {
   sharedSummaryId: string,
@@ -44,11 +47,17 @@ export const summaryView = view(
     claim: nullable(
       object({ dealerName: string, proposedBudget: amount, approvedBudget: amount, utilizedBudget: amount }),
     ),
+    amounts: described(
+      nullable(object({ proposed: nullable(amount), approved: nullable(amount), spent: nullable(amount) })),
+      "The totals of a custom request's forms",
+    ),
+    reason: described(given, 'Why the request was cancelled, rejected or withdrawn'),
     closingRemarks: given,
     conclusionId: given,
     isAiGenerated: boolean,
     createdAt: instant,
     updatedAt: instant,
+    etag: described(string, 'Send it as `If-Match` with a correction'),
     shares: described(list(shareView.shape), 'Empty for anyone but the initiator'),
   }),
   (summary: SummaryView, call) => {
@@ -62,6 +71,8 @@ export const summaryView = view(
       initiator,
       approvers,
       claim,
+      amounts,
+      reason,
       closingRemarks,
       conclusionId,
       isAiGenerated,
@@ -83,11 +94,18 @@ export const summaryView = view(
         approvedBudget: toRupees(claim.approvedBudget),
         utilizedBudget: toRupees(claim.utilizedBudget),
       },
+      amounts: amounts && {
+        proposed: rupeesOrNull(amounts.proposedPaise),
+        approved: rupeesOrNull(amounts.approvedPaise),
+        spent: rupeesOrNull(amounts.spentPaise),
+      },
+      reason,
       closingRemarks,
       conclusionId,
       isAiGenerated,
       createdAt,
       updatedAt,
+      etag: etagOf(summary.edition),
       shares: summary.shares.map((share) => shareView.present(share, call)),
     };
   },

@@ -1,8 +1,9 @@
 import { LIMITS } from '../../domain/limits.ts';
 import { fileFromHelper } from '../../files/helper/ask-helper.ts';
-import { boolean, id, optionalText } from '../../platform/shapes/fields.ts';
+import { boolean, email, id, optionalText } from '../../platform/shapes/fields.ts';
 import { pageQuery } from '../../platform/shapes/query.ts';
-import { list, object, optional } from '../../platform/shapes/shape.ts';
+import { described, list, object, optional } from '../../platform/shapes/shape.ts';
+import * as shares from '../../services/summaries/shares.ts';
 import * as summaries from '../../services/summaries/summaries.ts';
 import { download, one, paged } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
@@ -11,7 +12,8 @@ import { draftView, sharedSummaryView, shareView, summaryView } from './present.
 
 const params = object({ summaryId: id });
 const shareParams = object({ sharedSummaryId: id });
-const returns = one(summaryView);
+const RECIPIENTS = { min: 1, max: LIMITS.recipientsPerShare };
+const returns = one({ ...summaryView, editionOf: ({ edition }) => edition });
 
 export const summaryRoutes = [
   route({
@@ -45,7 +47,7 @@ export const summaryRoutes = [
     summary: 'List the summaries shared with you',
     query: object({ isRead: optional(boolean), ...pageQuery }),
     returns: paged(shareView),
-    handle: (call, { query }) => summaries.listShared(call, query),
+    handle: (call, { query }) => shares.listShared(call, query),
   }),
   route({
     method: 'get',
@@ -53,7 +55,7 @@ export const summaryRoutes = [
     summary: 'Read a summary shared with you',
     params: shareParams,
     returns: one(sharedSummaryView),
-    handle: (call, { params }) => summaries.readShared(call, params.sharedSummaryId),
+    handle: (call, { params }) => shares.readShared(call, params.sharedSummaryId),
   }),
   route({
     method: 'patch',
@@ -61,7 +63,7 @@ export const summaryRoutes = [
     summary: 'Mark a shared summary as read',
     params: shareParams,
     returns: one(sharedSummaryView),
-    handle: (call, { params }) => summaries.markViewed(call, params.sharedSummaryId),
+    handle: (call, { params }) => shares.markViewed(call, params.sharedSummaryId),
   }),
   route({
     method: 'get',
@@ -70,6 +72,15 @@ export const summaryRoutes = [
     params,
     returns,
     handle: (call, { params }) => summaries.readSummary(call, params.summaryId),
+  }),
+  route({
+    method: 'patch',
+    path: '/summaries/:summaryId',
+    summary: 'Correct the closing remarks of your summary',
+    params,
+    body: object({ closingRemarks: optionalText(LIMITS.textLength) }),
+    returns,
+    handle: (call, { params, body }) => summaries.correctSummary(call, params.summaryId, body),
   }),
   route({
     method: 'get',
@@ -92,9 +103,12 @@ export const summaryRoutes = [
     path: '/summaries/:summaryId/share',
     summary: 'Share your summary',
     params,
-    body: object({ userIds: list(id, { min: 1, max: LIMITS.recipientsPerShare }) }),
+    body: object({
+      userIds: described(optional(list(id, RECIPIENTS)), 'Give this or `emails`'),
+      emails: optional(list(email, RECIPIENTS)),
+    }),
     returns,
-    handle: (call, { params, body }) => summaries.shareSummary(call, params.summaryId, body.userIds),
+    handle: (call, { params, body }) => shares.shareSummary(call, params.summaryId, body),
   }),
   route({
     method: 'delete',
@@ -102,6 +116,6 @@ export const summaryRoutes = [
     summary: 'Stop sharing your summary with someone',
     params: object({ summaryId: id, userId: id }),
     returns,
-    handle: (call, { params }) => summaries.unshareSummary(call, params.summaryId, params.userId),
+    handle: (call, { params }) => shares.unshareSummary(call, params.summaryId, params.userId),
   }),
 ];

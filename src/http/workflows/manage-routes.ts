@@ -18,6 +18,14 @@ export const manageRoutes = [
   }),
   route({
     ...command,
+    method: 'delete',
+    path: '/workflows/:requestId/levels/:levelId',
+    summary: 'Take an added approver off before they have decided',
+    params: schemas.levelParams,
+    handle: (call, { params }) => manage.removeLevel(call, params),
+  }),
+  route({
+    ...command,
     path: '/workflows/:requestId/levels/:levelId/reassign',
     summary: 'Give a level to someone else',
     params: schemas.levelParams,

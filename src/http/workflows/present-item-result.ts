@@ -56,14 +56,16 @@ export const handoverReply = json(
     meta: object({
       templates: list(object({ templateCode: string, ...revisionFields })),
       programmes: list(object({ programmeCode: string, ...revisionFields })),
+      warnings: list(string),
     }),
   }),
-  ({ requests, templates, programmes }: HandoverResult, call) => ({
+  ({ requests, templates, programmes, warnings }: HandoverResult, call) => ({
     data: requests.map((result) => itemResultView.present(result, call)),
     page: { nextCursor: null, total: requests.length },
     meta: {
       templates: templates.map((result) => ({ templateCode: result.code, ...presentRevision(result) })),
       programmes: programmes.map((result) => ({ programmeCode: result.code, ...presentRevision(result) })),
+      warnings,
     },
   }),
 );

@@ -1,5 +1,6 @@
 import { EVENT_TYPES } from '../../../models/vocabulary.ts';
-import { describeEntry, shownDetails, type TrailEntry } from '../../domain/requests/trail.ts';
+import { describeEntry } from '../../domain/requests/sentences.ts';
+import { detailsFor, shownDetails, type TrailEntry } from '../../domain/requests/trail.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import { described, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
 import { anyObject, count, instant, person, string, view } from '../routing/views.ts';
@@ -21,7 +22,7 @@ export const trailEntryView = view(
     staffOnly: boolean,
     timestamp: instant,
   }),
-  (entry: TrailEntry) => {
+  (entry: TrailEntry, { actor: reader }) => {
     const {
       activityId,
       requestId,
@@ -32,7 +33,6 @@ export const trailEntryView = view(
       onBehalfOf,
       level,
       remarks,
-      details,
       staffOnly,
       at,
     } = entry;
@@ -42,12 +42,12 @@ export const trailEntryView = view(
       requestNumber,
       title,
       type,
-      message: describeEntry(entry),
+      message: describeEntry(entry, reader.userId),
       actor,
       onBehalfOf,
       level,
       remarks,
-      details: shownDetails(details),
+      details: shownDetails(detailsFor(entry, reader.userId)),
       staffOnly,
       timestamp: at,
     };

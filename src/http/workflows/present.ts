@@ -13,7 +13,8 @@ import { toHours } from '../../domain/kpis/turnaround-report.ts';
 import { toRupees } from '../../domain/money.ts';
 import { ACTIONS, allowedActions } from '../../domain/requests/allowed-actions.ts';
 import { hasBreached, usedMs, type Timing } from '../../domain/workflows/clock.ts';
-import { dueAtOf, type Level, type LevelDefinition } from '../../domain/workflows/workflow.ts';
+import { whyCannotRemoveLevel } from '../../domain/workflows/removal.ts';
+import { dueAtOf, standInNames, type Level, type LevelDefinition } from '../../domain/workflows/workflow.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import {
   described,
@@ -69,6 +70,15 @@ const levelShape = named(
     approvers: list(person),
     status: oneOf(LEVEL_STATUSES),
     decidedBy: described(list(string), 'The ids of the approvers who have had their say in this round'),
+    actedBy: described(
+      list(string),
+      'The names of the delegates who voted in this round, or of whoever skipped',
+    ),
+    coveredBy: described(
+      list(object({ userId: string, displayName: string, email: string, forId: string })),
+      'Who may decide the current level today as cover. It is filled only when one request is read',
+    ),
+    mayRemove: described(boolean, 'Whether you may take this added level off'),
     startedAt: nullable(instant),
     dueAt: nullable(instant),
     hoursUsed: number,
@@ -76,7 +86,11 @@ const levelShape = named(
   }),
 );
 
-function presentLevel(level: Level, position: number, timing: Timing): Infer<typeof levelShape> {
+function presentLevel(
+  level: Level,
+  position: number,
+  timing: Timing,
+): Omit<Infer<typeof levelShape>, 'coveredBy' | 'mayRemove'> {
   const { levelId, approvers, status, votes, clock } = level;
   const used = clock ? usedMs(clock, timing) : 0;
   return {
@@ -86,6 +100,7 @@ function presentLevel(level: Level, position: number, timing: Timing): Infer<typ
     approvers,
     status,
     decidedBy: votes.map(({ approverId }) => approverId),
+    actedBy: standInNames(level),
     startedAt: clock?.startedAt ?? null,
     dueAt: clock?.dueAt ?? null,
     hoursUsed: toHours(used),
@@ -116,7 +131,7 @@ export const workflowFields = {
 };
 
 export function presentWorkflow(
-  { workflow, claim, now, calendar }: InboxRow & ClockContext,
+  { workflow, claim, now, calendar, standIns = [] }: InboxRow & ClockContext & Pick<RequestView, 'standIns'>,
   { actor }: Call,
 ): ObjectOf<typeof workflowFields> {
   const {
@@ -136,6 +151,7 @@ export function presentWorkflow(
     closedAt,
   } = workflow;
   const dueAt = dueAtOf(workflow);
+  const actions = allowedActions(workflow, claim, actor);
   return {
     requestId,
     requestNumber,
@@ -148,11 +164,13 @@ export function presentWorkflow(
     initiator,
     currentLevel,
     openedBy: workflow.openedBy ?? initiator,
-    approvalLevels: workflow.approvalLevels.map((level, position) =>
-      presentLevel(level, position, { now, calendar, priority }),
-    ),
+    approvalLevels: workflow.approvalLevels.map((level, position) => ({
+      ...presentLevel(level, position, { now, calendar, priority }),
+      coveredBy: position + 1 === currentLevel ? standIns : [],
+      mayRemove: actions.includes('removeLevel') && !whyCannotRemoveLevel(workflow, level, actor),
+    })),
     spectators,
-    allowedActions: allowedActions(workflow, claim, actor),
+    allowedActions: actions,
     dueAt,
     breached: dueAt !== null && dueAt <= now,
     createdAt,

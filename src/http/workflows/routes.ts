@@ -2,8 +2,8 @@ import { onlyPaging } from '../../platform/shapes/query.ts';
 import { findRecentEntries, findTrail } from '../../services/requests/history.ts';
 import { viewRequest } from '../../services/requests/view.ts';
 import { findWorkflows } from '../../services/workflows/inbox.ts';
-import { editDraft, submitDraft } from '../../services/workflows/manage.ts';
-import { openCustomRequest } from '../../services/workflows/open.ts';
+import { submitDraft } from '../../services/workflows/manage.ts';
+import { editDraft, openCustomRequest } from '../../services/workflows/open.ts';
 import { one, paged } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { trailEntryView } from './present-trail.ts';
@@ -41,7 +41,7 @@ export const workflowRoutes = [
   route({
     method: 'patch',
     path: '/workflows/:requestId',
-    summary: 'Edit a draft',
+    summary: 'Edit a draft, or replace its levels',
     params,
     body: draftEdit,
     returns,

@@ -65,7 +65,7 @@ const level = named(
     }),
     (definition) =>
       definition.email && definition.emails
-        ? new InvalidValue('takes email or emails, not both')
+        ? new InvalidValue('must name one approver or a list of them, but not both')
         : definition,
   ),
 );
@@ -81,15 +81,24 @@ export const headingFields = {
   templateCode: optional(code),
 };
 
+const personaHolders = {
+  dealerCode: described(optional(code), 'Who holds the DEALER levels that name nobody'),
+  departmentLeadEmail: described(optional(email), 'Who holds the DEPARTMENT_LEAD levels that name nobody'),
+};
+
 export const newWorkflow = object({
   ...headingFields,
   draft: optional(boolean),
   approvalLevels: described(optional(levels), 'Give this or `templateCode`'),
-  dealerCode: described(optional(code), 'Who holds the DEALER levels that name nobody'),
-  departmentLeadEmail: described(optional(email), 'Who holds the DEPARTMENT_LEAD levels that name nobody'),
+  ...personaHolders,
 });
 
-export const draftEdit = object({ title: optional(title), ...editable });
+export const draftEdit = object({
+  title: optional(title),
+  ...editable,
+  approvalLevels: described(optional(levels), 'Replaces all levels. The draft then follows no template'),
+  ...personaHolders,
+});
 
 export const workflowQuery = object({
   view: withDefault(oneOf(['all', 'pending', 'initiated']), 'all'),

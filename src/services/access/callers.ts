@@ -76,11 +76,11 @@ export const callerBySecret = (
     if (credential?.kind !== kind)
       refuse(unauthenticated(`This ${CREDENTIAL_NAMES[kind]} is not known, or has been revoked.`));
     if (credential.expiresAt <= now()) refuse(unauthenticated(`This ${CREDENTIAL_NAMES[kind]} has expired.`));
-    const { credentialId, userId, readOnly, signOutCount } = credential;
+    const { credentialId, userId, name, readOnly, signOutCount } = credential;
     const user = await userStillSignedIn(context, userId, signOutCount);
     const use = user?.isActive && afterUse(credential, now(), config.SESSION_HOURS);
     if (use) await noteUse(db, credentialId, use);
-    return { user, credential: { credentialId, kind, readOnly } };
+    return { user, credential: { credentialId, kind, name, readOnly } };
   });
 
 async function firstLogin(context: AppContext, identity: Identity): Promise<User | null> {

@@ -18,11 +18,16 @@ import { saveTemplate } from '../../store/workflows/templates.ts';
 import type { AppContext, Call } from '../context.ts';
 
 /** A call has an actor. An operator's command and a job have none. */
-export type ActingContext = AppContext & { actor?: Person | null };
+export type ActingContext = AppContext & { actor?: Person | null } & Pick<Call, 'credential'>;
 
 /** Records acts of administration in the transaction that makes them. */
-export function audit({ db, now, actor }: ActingContext, events: AuditEvent[], session: Tx): Promise<void> {
-  const stamp = { at: now(), actor: actor ? personOf(actor) : null };
+export function audit(
+  { db, now, actor, credential }: ActingContext,
+  events: AuditEvent[],
+  session: Tx,
+): Promise<void> {
+  const apiKey = credential?.kind === 'API_KEY' && { keyId: credential.credentialId, name: credential.name };
+  const stamp = { at: now(), actor: actor ? personOf(actor) : null, ...(apiKey && { apiKey }) };
   return appendToAuditLog(
     db,
     events.map((event) => ({ ...stamp, ...event })),

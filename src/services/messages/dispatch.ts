@@ -4,6 +4,7 @@ import { unique } from '../../domain/lists.ts';
 import { notificationOf } from '../../domain/messages/notification.ts';
 import { isStranded, recipientsOf } from '../../domain/messages/recipients.ts';
 import { isWantedBy, webhookCallOf } from '../../domain/messages/webhook.ts';
+import { paymentIdOf } from '../../domain/messages/wording.ts';
 import { actorOf, isDealer } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { messageOf } from '../../domain/refusal.ts';
@@ -24,6 +25,7 @@ import {
   WHOLE_OUTBOX,
   type OutboxKey,
 } from '../../store/messages/outbox.ts';
+import { findPaidPayments } from '../../store/messages/payments.ts';
 import { activeManagers, delegatesOf, findUsersBy } from '../../store/people/users.ts';
 import { commit, today, type AppContext, type Call } from '../context.ts';
 import { notify } from './notify.ts';
@@ -44,12 +46,16 @@ async function notifyPeople(context: AppContext, entries: TrailEntryDocument[], 
   const needsManagers = hasSettlements || entries.some((entry) => isStranded(entry, users));
   const managers = needsManagers ? await activeManagers(db, session) : [];
   for (const manager of managers) users.set(manager.userId, manager);
+  const paymentIds = unique(entries.flatMap((entry) => paymentIdOf(entry) ?? []));
+  const payments = await findPaidPayments(db, paymentIds, session);
   const recipients = entries.flatMap((entry) =>
     recipientsOf(entry, { users, delegates, managers }).flatMap((notice) => {
       const user = users.get(notice.userId);
-      return user && !(entry.staffOnly && isDealer(user))
-        ? [{ user, notification: notificationOf(entry, notice, pairedId(entry.activityId, user.userId)) }]
-        : [];
+      if (!user || (entry.staffOnly && isDealer(user))) return [];
+      const payment = payments.find(({ paymentId }) => paymentId === paymentIdOf(entry));
+      const reader = { user, zone: context.config.TIME_ZONE, payment };
+      const notificationId = pairedId(entry.activityId, user.userId);
+      return { user, notification: notificationOf(entry, notice.type, reader, notificationId) };
     }),
   );
   await notify(context, recipients, session);
@@ -80,6 +86,8 @@ const NEEDS_NO_RECOUNT: EventType[] = [
   'ATTACHMENT_ADDED',
   'TAT_REMINDER',
   'SUMMARY_SHARED',
+  'SUMMARY_UNSHARED',
+  'SUMMARY_CORRECTED',
 ];
 /** A custom request has no figures, but the search blocks hold its title. */
 const SETS_TITLE: EventType[] = ['REQUEST_CREATED', 'REQUEST_EDITED'];

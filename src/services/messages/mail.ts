@@ -1,6 +1,6 @@
 import { MAIL_LANE, pendingSince, type Delivery, type SendFailure } from '../../domain/messages/delivery.ts';
 import { digestContentOf, mailContentOf, type SeenRequest } from '../../domain/messages/mail.ts';
-import type { User } from '../../domain/people/user.ts';
+import type { Actor } from '../../domain/people/user.ts';
 import { canSee } from '../../domain/workflows/rights.ts';
 import { mailBodyOf } from '../../files/output/mail-body.ts';
 import { newId } from '../../platform/ids.ts';
@@ -13,14 +13,14 @@ import { loadRequest } from '../../store/requests/load.ts';
 import { actorFor } from '../access/callers.ts';
 import { flagsFor } from '../claims/flags.ts';
 import type { AppContext } from '../context.ts';
+import { asTheyStand } from './notifications.ts';
 
 async function requestAsSeenBy(
   context: AppContext,
-  user: User,
+  actor: Actor,
   requestId: string | null,
 ): Promise<SeenRequest | null> {
   const request = requestId === null ? null : await loadRequest(context.db, requestId);
-  const actor = await actorFor(context, user);
   return request && canSee(request.workflow, actor)
     ? { ...request, flags: await flagsFor({ ...context, actor }, request) }
     : null;
@@ -38,11 +38,14 @@ export async function deliverMail(
   const mail = { mailId: deliveryId, to: to ?? '', subject: subject ?? '', text: body, html };
   if (userId === undefined) return sendMail(config, mail);
   const user = await userById(db, userId);
-  const notification = await findNotification(db, userId, deliveryId);
-  if (!user?.isActive || !notification) return { message: 'Its reader has been deactivated', isFinal: true };
+  const stored = await findNotification(db, userId, deliveryId);
+  if (!user?.isActive || !stored) return { message: 'Its reader has been deactivated', isFinal: true };
+  const reader = await actorFor(context, user);
+  const [notification = { ...stored, isWaiting: false }] = await asTheyStand(context, reader, [stored]);
   const content = mailContentOf(
     notification,
-    await requestAsSeenBy(context, user, notification.requestId),
+    await requestAsSeenBy(context, reader, notification.requestId),
+    reader,
     config.PUBLIC_URL,
   );
   // The warning about a replaced bank account goes to the address that the dealer had when it was replaced. A thief
@@ -60,14 +63,16 @@ export const hasDigestsDue = async ({ db, now }: AppContext): Promise<boolean> =
   (await nextDigestDue(db, now())) !== null;
 
 /** Turns one user's waiting notifications into one mail. Gives false if no digest is due. */
-export async function gatherDigest({ db, config, now }: AppContext): Promise<boolean> {
+export async function gatherDigest(context: AppContext): Promise<boolean> {
+  const { db, config, now } = context;
   const key = await nextDigestDue(db, now());
   if (!key) return false;
   const user = await userById(db, key.userId);
   await inTransaction(db, async (session) => {
     const { notifications, count } = await takeDigest(db, key, session);
     if (count === 0 || !user?.isActive || user.mailPreference === 'NONE') return;
-    const content = digestContentOf(notifications, count, config.PUBLIC_URL);
+    const current = await asTheyStand(context, await actorFor(context, user), notifications);
+    const content = digestContentOf(current, count, config.PUBLIC_URL);
     const { text, html } = mailBodyOf(content);
     await addDeliveries(
       db,

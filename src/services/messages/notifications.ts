@@ -1,16 +1,71 @@
+import type { NotificationType } from '../../../models/vocabulary.ts';
+import { unique } from '../../domain/lists.ts';
 import type { Notification } from '../../domain/messages/notification.ts';
+import { asItStands, isAboutTask, type CurrentNotification } from '../../domain/messages/waiting.ts';
+import type { Actor } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { notFound, refuse } from '../../domain/refusal.ts';
+import { taskOf } from '../../domain/workflows/separation.ts';
+import { findClaimsForLists } from '../../store/claims/load.ts';
 import * as store from '../../store/messages/notifications.ts';
-import type { Call } from '../context.ts';
+import { draftRuns } from '../../store/payments/runs.ts';
+import { findUsersBy } from '../../store/people/users.ts';
+import { findRunningWorkflows } from '../../store/workflows/inbox.ts';
+import type { AppContext, Call } from '../context.ts';
 
-export const listNotifications = (
-  { db, actor }: Call,
+/** Says of each notification whether its task still waits. However many there are, that takes at most four queries. */
+export async function asTheyStand(
+  { db }: AppContext,
+  reader: Actor,
+  notifications: Notification[],
+): Promise<CurrentNotification[]> {
+  const tasks = notifications.filter(isAboutTask);
+  const requestIdsOf = (matches: (type: NotificationType) => boolean): string[] =>
+    unique(tasks.filter(({ type }) => matches(type)).flatMap(({ requestId }) => requestId ?? []));
+  const [workflows, claims, runs] = await Promise.all([
+    findRunningWorkflows(
+      db,
+      requestIdsOf((type) => type !== 'SETTLEMENT_DUE'),
+    ),
+    findClaimsForLists(
+      db,
+      requestIdsOf((type) => type === 'SETTLEMENT_DUE'),
+    ),
+    tasks.some(({ runId }) => runId) ? draftRuns(db) : [],
+  ]);
+  const approverIds = requestIdsOf((type) => type === 'TASK_STRANDED')
+    .flatMap((requestId) => workflows.get(requestId) ?? [])
+    .flatMap((workflow) => taskOf(workflow)?.approverIds ?? []);
+  const approvers = await findUsersBy(db, 'userId', unique(approverIds));
+  const states = { workflows, claims, approvers, draftRunIds: runs.map(({ runId }) => runId) };
+  return notifications.map((notification) => asItStands(notification, reader, states));
+}
+
+export async function listNotifications(
+  call: Call,
   query: PageRequest & { isRead?: boolean },
-): Promise<Page<Notification>> => store.listNotifications(db, actor.userId, query.isRead, query);
+): Promise<Page<CurrentNotification>> {
+  const page = await store.listNotifications(call.db, call.actor.userId, query.isRead, query);
+  return { ...page, items: await asTheyStand(call, call.actor, page.items) };
+}
 
-export const markRead = async ({ db, actor, now }: Call, notificationId: string): Promise<Notification> =>
-  (await store.markRead(db, actor.userId, notificationId, now())) ?? refuse(notFound('notification'));
+async function ownNotification(call: Call, notificationId: string): Promise<CurrentNotification> {
+  const found = await store.findNotification(call.db, call.actor.userId, notificationId);
+  const [current] = await asTheyStand(call, call.actor, found ? [found] : []);
+  return current ?? refuse(notFound('notification'));
+}
 
-export const markAllRead = ({ db, actor, now }: Call): Promise<number> =>
-  store.markAllRead(db, actor.userId, now());
+/** Without `notificationIds` it marks all, also those that came after the caller last looked. */
+export const markManyRead = ({ db, actor, now }: Call, notificationIds?: string[]): Promise<number> =>
+  store.markRead(db, actor.userId, notificationIds, now());
+
+export async function markRead(call: Call, notificationId: string): Promise<CurrentNotification> {
+  await markManyRead(call, [notificationId]);
+  return ownNotification(call, notificationId);
+}
+
+export async function clearNotification(call: Call, notificationId: string): Promise<CurrentNotification> {
+  const notification = await markRead(call, notificationId);
+  await store.clearNotification(call.db, call.actor.userId, notificationId, call.now());
+  return notification;
+}

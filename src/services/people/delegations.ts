@@ -2,9 +2,12 @@ import type { Day } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { isDealer, personOf, type Cover, type Person, type User } from '../../domain/people/user.ts';
 import { conflict, forbidden, invalid, notFound, refuse } from '../../domain/refusal.ts';
+import { coverEndedMessage, coverSetMessage, coverThatIncludes } from '../../domain/workflows/cover.ts';
 import { newId } from '../../platform/ids.ts';
 import { delegatesOf, saveCovers, findUsersBy } from '../../store/people/users.ts';
+import { backlogOf } from '../../store/workflows/inbox.ts';
 import { commit, today, type Call } from '../context.ts';
+import { notifyPlainly } from '../messages/notify.ts';
 import { namedStaff } from './named.ts';
 
 export interface Delegation extends Cover {
@@ -14,24 +17,40 @@ export interface Delegation extends Cover {
 const delegationsTo = (delegate: User): Delegation[] =>
   delegate.covers.map((cover) => ({ ...cover, delegate: personOf(delegate) }));
 
+const titleOf = ({ delegator }: Cover): string => `Cover for ${delegator.displayName}`;
+
 export async function delegate(
   call: Call,
   { delegateEmail, from, to }: { delegateEmail: string; from: Day; to: Day },
 ): Promise<Delegation> {
   const { db, actor } = call;
-  if (to < from || to < today(call)) refuse(invalid('to', 'must not be before from, nor in the past'));
+  if (to < from) refuse(invalid('to', 'must not be before the first day'));
+  if (to < today(call)) refuse(invalid('to', 'must not be in the past'));
   if (delegateEmail === actor.email) refuse(invalid('delegateEmail', 'must be someone else'));
   const named = await namedStaff(call, delegateEmail, 'delegateEmail');
   // A dealer may not delegate, because staff who covered for it could propose its costs and then approve them.
-  if (isDealer(actor)) refuse(forbidden('STAFF_ONLY', 'Only staff may delegate.'));
+  if (isDealer(actor)) refuse(forbidden('STAFF_ONLY', 'Only staff may ask for cover.'));
 
   const cover = { delegationId: newId(), delegator: personOf(actor), from, to };
+  const message = coverSetMessage(cover, await backlogOf(db, actor.userId, named), today(call));
   return commit(call, async (session) => {
     const [current = named] = await findUsersBy(db, 'userId', [named.userId], session);
     const covers = current.covers.filter((other) => other.to >= today(call));
+    const known = coverThatIncludes(covers, cover, today(call));
+    if (known) return { ...known, delegate: personOf(named) };
     if (covers.length >= LIMITS.delegations)
-      refuse(conflict('LIMIT_REACHED', `A user holds at most ${LIMITS.delegations} delegations.`));
+      refuse(
+        conflict(
+          'LIMIT_REACHED',
+          `One person can be asked for cover at most ${LIMITS.delegations} times at once.`,
+        ),
+      );
     await saveCovers(db, named.userId, [...covers, cover], session);
+    await notifyPlainly(
+      call,
+      [{ user: current, type: 'COVER_SET', title: titleOf(cover), message }],
+      session,
+    );
     return { ...cover, delegate: personOf(named) };
   });
 }
@@ -53,13 +72,16 @@ export function endDelegation(call: Call, delegationId: string): Promise<Delegat
     cover.delegationId === delegationId && cover.delegator.userId === actor.userId;
   return commit(call, async (session) => {
     const holder = (await delegatesOf(db, [actor.userId], session)).find(({ covers }) => covers.some(isIt));
-    const ended = (holder && delegationsTo(holder).find(isIt)) ?? refuse(notFound('delegation'));
+    const ended = holder && delegationsTo(holder).find(isIt);
+    if (!ended) refuse(notFound('cover'));
     await saveCovers(
       db,
-      ended.delegate.userId,
-      holder?.covers.filter((cover) => !isIt(cover)) ?? [],
+      holder.userId,
+      holder.covers.filter((cover) => !isIt(cover)),
       session,
     );
+    const note = { type: 'COVER_ENDED', title: titleOf(ended), message: coverEndedMessage(ended) } as const;
+    if (ended.to >= today(call)) await notifyPlainly(call, [{ ...note, user: holder }], session);
     return ended;
   });
 }

@@ -3,7 +3,10 @@ import { LIMITS } from '../../domain/limits.ts';
 import { isDealer, type User } from '../../domain/people/user.ts';
 import { invalid, RefusalError, refuse, type Refusal } from '../../domain/refusal.ts';
 import { handOverRequest } from '../../domain/requests/commands.ts';
+import { firstFew } from '../../domain/warnings.ts';
+import { holdsAllReviews } from '../../domain/workflows/handover.ts';
 import { levelsAfterHandover, nextVersion } from '../../domain/workflows/template.ts';
+import type { Workflow } from '../../domain/workflows/workflow.ts';
 import type { Tx } from '../../store/database/db.ts';
 import { moveReports, requestsDependingOn } from '../../store/people/references.ts';
 import { userByEmail } from '../../store/people/users.ts';
@@ -29,6 +32,7 @@ export interface HandoverResult {
   requests: ItemResult<RequestRef>[];
   templates: RevisionResult[];
   programmes: RevisionResult[];
+  warnings: string[];
 }
 
 async function resultOf(code: string, revise: () => Promise<number>): Promise<RevisionResult> {
@@ -64,17 +68,37 @@ async function handOverProgrammes(
   leaver: User,
   successor: User,
   session: Tx,
-): Promise<RevisionResult[]> {
+): Promise<Pick<HandoverResult, 'programmes' | 'warnings'>> {
   const results: RevisionResult[] = [];
+  const doubledNames: string[] = [];
   for (const programme of await programmesNaming(call.db, leaver.email, session)) {
     const revise = (): Promise<number> =>
       isDealer(successor)
         ? refuse(invalid('toEmail', `${successor.email} is a dealer, and a team needs staff`, 'NOT_STAFF'))
         : replaceInProgramme(call, programme, [leaver.email, successor.email], call.actor, session);
     results.push(await resultOf(programme.programmeCode, revise));
+    const isDoubled = programme.teams.some(({ ownerEmail, departmentLeadEmail }) =>
+      [ownerEmail, departmentLeadEmail].every((email) => email === leaver.email || email === successor.email),
+    );
+    if (isDoubled) doubledNames.push(programme.name);
   }
-  return results;
+  const warning = `${successor.displayName} would be both owner and department lead of a team in ${firstFew(doubledNames)}, so ${leaver.displayName} is still named there. Give that place to someone else.`;
+  return { programmes: results, warnings: doubledNames.length > 0 ? [warning] : [] };
 }
+
+function soleReviewerWarnings(successor: User, moved: Workflow[]): string[] {
+  const numbers = moved
+    .filter((workflow) => holdsAllReviews(workflow, successor.userId))
+    .map(({ requestNumber }) => requestNumber);
+  return numbers.length === 0
+    ? []
+    : [
+        `${successor.displayName} is left with all reviews of ${firstFew(numbers)}. Reassign one of those reviews, so that a second person checks.`,
+      ];
+}
+
+const revisedCodes = (results: RevisionResult[]): string[] =>
+  results.flatMap(({ code, refusal }) => (refusal ? [] : code)).slice(0, LIMITS.handoverRequests);
 
 /**
  * Gives a leaver's work to a successor. Templates and programmes are changed first, so that no new request gets the
@@ -92,7 +116,7 @@ export async function handOverPerson(
     if (!isDealer(successor)) await moveReports(db, leaver, successor, session);
     await audit(call, auditUserAction(leaver, 'CHANGED', { handedOverTo: successor.email, reason }), session);
     const templates = await handOverTemplates(call, leaver, successor, session);
-    return { templates, programmes: await handOverProgrammes(call, leaver, successor, session) };
+    return { templates, ...(await handOverProgrammes(call, leaver, successor, session)) };
   });
   const requestIds = await requestsDependingOn(db, leaver.userId, LIMITS.handoverRequests);
   const requests = await runEach(
@@ -102,5 +126,18 @@ export async function handOverPerson(
         handOverRequest(request, { leaver, successor, reason }, context),
       ),
   );
-  return { requests, ...revised };
+  const moved = requests.flatMap(({ view }) => view?.workflow ?? []);
+  const { templates, programmes } = revised;
+  // Each request moves in a transaction of its own, so only a second entry can say what was moved.
+  const finished = auditUserAction(leaver, 'FINISHED', {
+    handedOverTo: successor.email,
+    requests: moved.length,
+    requestNumbers: moved.map(({ requestNumber }) => requestNumber),
+    templates: revisedCodes(templates),
+    programmes: revisedCodes(programmes),
+    refused: [...requests, ...templates, ...programmes].filter(({ refusal }) => refusal).length,
+  });
+  await commit(subCall(call), (session) => audit(call, finished, session));
+  const warnings = [...soleReviewerWarnings(successor, moved), ...revised.warnings];
+  return { requests, templates, programmes, warnings };
 }

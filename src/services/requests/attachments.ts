@@ -1,18 +1,19 @@
 import type { Readable } from 'node:stream';
 import { DAY_MS, HOUR_MS } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
-import { isDealer, personOf } from '../../domain/people/user.ts';
+import { isDealer, personOf, type Actor } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { newReading } from '../../domain/receipts/reading.ts';
 import { conflict, notFound, refuse } from '../../domain/refusal.ts';
 import { attach, takeBack, whyCannotTakeBack, type Attachment } from '../../domain/requests/attachments.ts';
+import { placeFile, type Placement } from '../../domain/requests/placing.ts';
 import { checkedUpload } from '../../files/input/upload-types.ts';
 import { newId } from '../../platform/ids.ts';
 import { addReading } from '../../store/receipts/readings.ts';
 import * as store from '../../store/requests/attachments.ts';
 import type { AppContext, Call } from '../context.ts';
-import { runCommandFor } from './command.ts';
-import { visibleRequest, type RequestRef } from './view.ts';
+import { runCommand, runCommandFor } from './command.ts';
+import { visibleRequest, type RequestRef, type RequestView } from './view.ts';
 
 /** Bytes that are in GridFS, but belong to no request yet. */
 export type StagedFile = Pick<
@@ -89,18 +90,19 @@ export interface AttachmentRef extends RequestRef {
   attachmentId: string;
 }
 
+const readableBy = (actor: Actor, attachment: Attachment | undefined): Attachment =>
+  attachment && !(attachment.staffOnly && isDealer(actor)) ? attachment : refuse(notFound('attachment'));
+
 export async function visibleAttachment(call: Call, ref: AttachmentRef): Promise<Attachment> {
   const { workflow } = await visibleRequest(call, ref);
   const [attachment] = await store.findAttachments(call.db, [ref.attachmentId], workflow.requestId);
-  if (!attachment || (attachment.staffOnly && isDealer(call.actor))) refuse(notFound('attachment'));
-  return attachment;
+  return readableBy(call.actor, attachment);
 }
 
 export function takeFileBack(call: Call, ref: AttachmentRef): Promise<Attachment> {
   const { db, actor } = call;
   let attachment: Attachment | undefined;
-  const found = (): Attachment =>
-    attachment && !(attachment.staffOnly && isDealer(actor)) ? attachment : refuse(notFound('attachment'));
+  const found = (): Attachment => readableBy(actor, attachment);
   return runCommandFor(
     call,
     ref,
@@ -116,6 +118,13 @@ export function takeFileBack(call: Call, ref: AttachmentRef): Promise<Attachment
   );
 }
 
+export const placeFileOnLine = (call: Call, ref: AttachmentRef, placement: Placement): Promise<RequestView> =>
+  runCommand(call, ref, async (request, context) => {
+    const all = await store.attachmentsOf(call.db, request.workflow.requestId);
+    const attachment = all.find(({ attachmentId }) => attachmentId === ref.attachmentId);
+    return placeFile(request, readableBy(call.actor, attachment), all, placement, context);
+  });
+
 export async function openAttachment(
   call: Call,
   ref: AttachmentRef,
@@ -128,7 +137,7 @@ export async function openAttachment(
 export const sweepStrayFiles = ({ db, now }: AppContext): Promise<number> =>
   store.deleteStrayFiles(db, new Date(now().getTime() - 30 * DAY_MS), new Date(now().getTime() - HOUR_MS));
 
-export const NOT_A_SHARED_FILE = 'is not an attachment of this request that every reader may see';
+export const NOT_A_SHARED_FILE = 'is not a file of this request, or is one that only staff may see';
 
 /** Gives the SHA-256 of each of these attachments that a line or an invoice of this request may point to. */
 export async function sharedFileHashes(

@@ -48,16 +48,16 @@ export async function namedTemplate(
   const template =
     (await latestTemplate(db, templateCode)) ??
     refuse(invalid('templateCode', `${templateCode} is not a known template`, 'UNKNOWN_TEMPLATE'));
-  const where = templateType === 'CUSTOM' ? '/dealer-claims' : '/workflows';
+  const use = templateType === 'CUSTOM' ? 'for dealer claims only' : 'not for dealer claims';
   return template.templateType === templateType
     ? template
-    : refuse(invalid('templateCode', `${templateCode} is opened under ${where}`, 'UNFIT_TEMPLATE'));
+    : refuse(invalid('templateCode', `${templateCode} is ${use}`, 'UNFIT_TEMPLATE'));
 }
 
-async function approverPoolFor(
+export async function approverPoolFor(
   { db, actor }: Call,
-  { spectators = [] }: NewRequestFields,
-  { initiator, levels, dealer, departmentLead }: Routing,
+  { spectators = [] }: Pick<NewRequestFields, 'spectators'>,
+  { initiator, levels, dealer, departmentLead }: Omit<Routing, 'template' | 'claim'>,
 ): Promise<ApproverPool> {
   const managerEmail = levels.some((level) => level.initiatorManager) ? initiator.managerEmail : null;
   const emails = [

@@ -3,9 +3,14 @@ import type { Calendar } from '../../domain/calendar/working-time.ts';
 import type { Flag } from '../../domain/claims/flag.ts';
 import { notFound, refuse } from '../../domain/refusal.ts';
 import { isClaim, type ClaimRequest, type Request } from '../../domain/requests/request.ts';
+import { standInsAmong, type StandIn } from '../../domain/workflows/cover.ts';
 import { canSee } from '../../domain/workflows/rights.ts';
+import { claimDealerIds } from '../../domain/workflows/separation.ts';
+import { pendingWithIds, type Workflow } from '../../domain/workflows/workflow.ts';
+import { delegatesOf } from '../../store/people/users.ts';
 import { loadRequest, requestIdOf } from '../../store/requests/load.ts';
 import type { StoredRequest } from '../../store/requests/mapping.ts';
+import { actorFor } from '../access/callers.ts';
 import { outlookFor } from '../budgets/usage.ts';
 import { flagsFor } from '../claims/flags.ts';
 import type { Call } from '../context.ts';
@@ -21,6 +26,8 @@ export interface RequestView extends Request, ClockContext {
   edition: number;
   flags: Flag[];
   outlook: BudgetOutlook | null;
+  /** Who covers at the current level. A command's answer leaves it out, which saves each command a query. */
+  standIns?: StandIn[];
 }
 
 /** `requestId` may also be the request's number. */
@@ -62,8 +69,21 @@ export async function viewOf(
   return { workflow, claim, forms, fileHashes, edition, flags, outlook, ...(await clockContextOf(call)) };
 }
 
-export const viewRequest = async (call: Call, ref: RequestRef): Promise<RequestView> =>
-  viewOf(call, await visibleRequest(call, ref), ref);
+async function standInsOf(call: Call, workflow: Workflow): Promise<StandIn[]> {
+  const approverIds = pendingWithIds(workflow).filter((userId) => !claimDealerIds(workflow).includes(userId));
+  if (approverIds.length === 0) return [];
+  const delegates = (await delegatesOf(call.db, approverIds)).filter(({ isActive }) => isActive);
+  return standInsAmong(workflow, await Promise.all(delegates.map((delegate) => actorFor(call, delegate))));
+}
+
+export async function viewRequest(call: Call, ref: RequestRef): Promise<RequestView> {
+  const request = await visibleRequest(call, ref);
+  const [view, standIns] = await Promise.all([
+    viewOf(call, request, ref),
+    standInsOf(call, request.workflow),
+  ]);
+  return { ...view, standIns };
+}
 
 export const asClaim = <R extends Request>(request: R): R & ClaimRequest =>
   isClaim(request) ? request : refuse(notFound('request'));

@@ -1,26 +1,28 @@
-import { LIMITS } from '../../domain/limits.ts';
-import { unique } from '../../domain/lists.ts';
+import { isDealer } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import { conflict, forbidden, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
+import { forbidden, notFound, refuse, refuseIf, type Refusal } from '../../domain/refusal.ts';
 import { outlineOf, fitRemarks } from '../../domain/summaries/outline.ts';
 import {
-  newShare,
+  correctedSummary,
+  outcomeOf,
+  upgradedSummary,
   whyCannotSummarise,
   summarise,
   type Share,
+  type StoredSummary,
   type Summary,
 } from '../../domain/summaries/summary.ts';
-import { newEvent } from '../../domain/workflows/event.ts';
+import { newEvent, type CommandContext } from '../../domain/workflows/event.ts';
 import { whyCannotConclude } from '../../domain/workflows/rights.ts';
 import { idsOf } from '../../domain/workflows/workflow.ts';
 import { newId } from '../../platform/ids.ts';
 import { draftWithModel } from '../../platform/language-model.ts';
 import { findUsersBy } from '../../store/people/users.ts';
+import { loadRequest } from '../../store/requests/load.ts';
 import { decisionsOf } from '../../store/requests/trail.ts';
 import * as store from '../../store/summaries/summaries.ts';
 import { commit, type Call } from '../context.ts';
-import { activeOrRefuse } from '../people/named.ts';
-import { runCommandFor } from '../requests/command.ts';
+import { runCommandFor, type CommandResultWithWrites } from '../requests/command.ts';
 import { visibleRequest, type RequestRef } from '../requests/view.ts';
 
 /** Only its owner learns with whom a summary is shared. */
@@ -65,100 +67,108 @@ export async function createSummary(
   });
 }
 
+/** An older summary lacks its outcome. Its request is closed, so the outcome can still be read from that. */
+async function inFull({ db }: Call, stored: StoredSummary): Promise<Summary> {
+  const { requestId, status, claim, amounts = null, reason } = stored;
+  const hasNoneToAdd = reason !== undefined || (claim !== null && status === 'APPROVED');
+  const request = hasNoneToAdd ? null : await loadRequest(db, requestId);
+  if (!request) return upgradedSummary(stored, { amounts, reason: reason ?? null });
+  const trail = status === 'APPROVED' ? [] : await decisionsOf(db, requestId);
+  return upgradedSummary(stored, outcomeOf(request, status, trail));
+}
+
 /** A summary can be read by its owner, and by anyone with whom it is shared. */
-export async function readSummary({ db, actor }: Call, summaryId: string): Promise<SummaryView> {
-  const summary = (await store.findSummary(db, summaryId)) ?? refuse(notFound('summary'));
-  if (summary.ownerId === actor.userId) return { ...summary, shares: await store.sharesOf(db, [summaryId]) };
-  return (await store.findShare(db, actor.userId, { summaryId }))
-    ? { ...summary, shares: [] }
-    : refuse(notFound('summary'));
+export async function readSummary(call: Call, summaryId: string): Promise<SummaryView> {
+  const { db, actor } = call;
+  const stored = (await store.findSummary(db, summaryId)) ?? refuse(notFound('summary'));
+  const isOwner = stored.ownerId === actor.userId;
+  if (!isOwner && !(await store.findShare(db, actor.userId, { summaryId }))) refuse(notFound('summary'));
+  return { ...(await inFull(call, stored)), shares: isOwner ? await store.sharesOf(db, [summaryId]) : [] };
 }
 
 async function ownSummary(call: Call, summaryId: string): Promise<SummaryView> {
   const summary = await readSummary(call, summaryId);
   return summary.ownerId === call.actor.userId
     ? summary
-    : refuse(forbidden('NOT_INITIATOR', 'Only the initiator may share a summary.'));
+    : refuse(forbidden('NOT_INITIATOR', 'Only whoever made a summary may change or share it.'));
 }
 
 export async function listOwnSummaries(
-  { db, actor }: Call,
+  call: Call,
   query: PageRequest & { requestId?: string },
 ): Promise<Page<SummaryView>> {
+  const { db, actor } = call;
   const page = await store.listSummaries(db, actor.userId, query.requestId, query);
   const shares = await store.sharesOf(
     db,
     page.items.map(({ summaryId }) => summaryId),
   );
+  const summaries = await Promise.all(page.items.map((stored) => inFull(call, stored)));
   return {
     ...page,
-    items: page.items.map((summary) => ({
+    items: summaries.map((summary) => ({
       ...summary,
       shares: shares.filter(({ summaryId }) => summaryId === summary.summaryId),
     })),
   };
 }
 
+type SummaryChange = Pick<CommandResultWithWrites, 'events' | 'extraWrites'> & { summary: SummaryView };
+
 /**
- * Sharing is a command on the request. Its trail entry notifies the new recipients, and two simultaneous
- * calls cannot both add one.
+ * A change to a summary is a command on its request. So it is in that request's trail, and two changes at once cannot
+ * undo or repeat each other. `If-Match` is left to `change`, since it is about the summary and not the request.
  */
-export async function shareSummary(call: Call, summaryId: string, userIds: string[]): Promise<SummaryView> {
-  const { db, actor } = call;
-  const users = new Map((await findUsersBy(db, 'userId', userIds)).map((user) => [user.userId, user]));
-  const recipients = unique(
-    userIds.map((userId, position) => activeOrRefuse(users.get(userId), userId, `userIds.${position}`)),
-  );
-  const summary = await ownSummary(call, summaryId);
-  let { shares } = summary;
+export async function changeSummary(
+  call: Call,
+  summaryId: string,
+  change: (summary: SummaryView, context: CommandContext) => SummaryChange | Promise<SummaryChange>,
+): Promise<SummaryView> {
+  let result = await ownSummary(call, summaryId);
   return runCommandFor(
-    call,
-    summary,
-    async (request, { now }) => {
-      const known = await store.sharesOf(db, [summaryId]);
-      const fresh = recipients.filter(
-        ({ userId }) => !known.some(({ sharedWith }) => sharedWith.userId === userId),
-      );
-      const added = fresh.map((recipient) => newShare(summary, actor, recipient, newId(now), now));
-      shares = [...known, ...added];
-      if (shares.length > LIMITS.sharesPerSummary)
-        refuse(
-          conflict('LIMIT_REACHED', `A summary is shared with at most ${LIMITS.sharesPerSummary} people.`),
-        );
-      const events =
-        added.length === 0 ? [] : [newEvent('SUMMARY_SHARED', actor, { informIds: idsOf(fresh) })];
-      return { request, events, extraWrites: (session) => store.addShares(db, added, session) };
+    { ...call, editions: undefined },
+    { requestId: result.requestId },
+    async (request, context) => {
+      // It is read again after the request, so that a change made since then makes this command start over.
+      const { summary, ...writes } = await change(await readSummary(call, summaryId), context);
+      result = summary;
+      return { request, ...writes };
     },
-    () => ({ ...summary, shares }),
+    () => result,
   );
 }
 
-export async function unshareSummary(call: Call, summaryId: string, userId: string): Promise<SummaryView> {
-  await ownSummary(call, summaryId);
-  return (await store.deleteShare(call.db, summaryId, userId))
-    ? readSummary(call, summaryId)
-    : refuse(notFound('share'));
+const STALE: Refusal = {
+  kind: 'STALE',
+  code: 'STALE_EDITION',
+  message: 'The summary has changed since you read it. Read it again before you correct it.',
+};
+
+async function modelTextsOf({ db }: Call, requestId: string): Promise<string[]> {
+  const [draft, conclusion] = await Promise.all([
+    store.findModelDraft(db, requestId),
+    store.findConclusion(db, requestId),
+  ]);
+  return [...(draft ? [draft] : []), ...(conclusion?.isAiGenerated ? [conclusion.closingRemarks] : [])];
 }
 
-export const listShared = (
-  { db, actor }: Call,
-  query: PageRequest & { isRead?: boolean },
-): Promise<Page<Share>> => store.listShares(db, actor.userId, query.isRead, query);
-
-export async function readShared(
+export const correctSummary = (
   call: Call,
-  sharedSummaryId: string,
-): Promise<Share & { summary: SummaryView }> {
-  const share =
-    (await store.findShare(call.db, call.actor.userId, { _id: sharedSummaryId })) ??
-    refuse(notFound('shared summary'));
-  return { ...share, summary: await readSummary(call, share.summaryId) };
-}
-
-export async function markViewed(
-  call: Call,
-  sharedSummaryId: string,
-): Promise<Share & { summary: SummaryView }> {
-  await store.markViewed(call.db, call.actor.userId, sharedSummaryId, call.now());
-  return readShared(call, sharedSummaryId);
-}
+  summaryId: string,
+  { closingRemarks }: { closingRemarks?: string | null },
+): Promise<SummaryView> =>
+  changeSummary(call, summaryId, async (before, { actor, now }) => {
+    if (call.editions?.includes(before.edition) === false) refuse(STALE);
+    if (closingRemarks === undefined || closingRemarks === before.closingRemarks)
+      return { summary: before, events: [] };
+    const after = correctedSummary(before, closingRemarks, await modelTextsOf(call, before.requestId), now);
+    const forActor = { earlierClosingRemarks: before.closingRemarks, closingRemarks };
+    return {
+      summary: {
+        ...after,
+        shares: before.shares.map((share) => ({ ...share, isRead: false, viewedAt: null })),
+      },
+      events: [newEvent('SUMMARY_CORRECTED', actor, { details: { forActor }, staffOnly: !isDealer(actor) })],
+      extraWrites: (session) => store.saveCorrection(call.db, after, session),
+    };
+  });

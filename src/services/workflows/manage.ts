@@ -1,6 +1,7 @@
-import { applyWorkflowResult } from '../../domain/requests/request.ts';
+import { applyWorkflowResult, payloadRules } from '../../domain/requests/request.ts';
 import * as lifecycle from '../../domain/workflows/lifecycle.ts';
 import * as participants from '../../domain/workflows/participants.ts';
+import * as removal from '../../domain/workflows/removal.ts';
 import { idsOf, levelById } from '../../domain/workflows/workflow.ts';
 import { findUsersBy } from '../../store/people/users.ts';
 import { findModelDraft, saveConclusion } from '../../store/summaries/summaries.ts';
@@ -11,9 +12,6 @@ import type { RequestRef, RequestView } from '../requests/view.ts';
 import type { LevelRef } from './decide.ts';
 
 type Reasoned = RequestRef & { reason: string };
-
-export const editDraft = (call: Call, ref: RequestRef, edit: lifecycle.DraftEdit): Promise<RequestView> =>
-  runWorkflowCommand(call, ref, (workflow, context) => lifecycle.editDraft(workflow, edit, context));
 
 export const submitDraft = (call: Call, ref: RequestRef): Promise<RequestView> =>
   runCommand(call, ref, async (request, context) => {
@@ -69,6 +67,13 @@ export async function addApprover(
     participants.addApprover(workflow, { ...input, user }, context),
   );
 }
+
+export const removeLevel = (call: Call, ref: LevelRef): Promise<RequestView> =>
+  runCommand(call, ref, (request, context) => {
+    const { workflow } = request;
+    const level = levelById(workflow, ref.levelId);
+    return applyWorkflowResult(request, removal.removeLevel(workflow, level, context, payloadRules(request)));
+  });
 
 export async function addSpectator(call: Call, input: RequestRef & { email: string }): Promise<RequestView> {
   const user = await namedUser(call, input.email, 'email');

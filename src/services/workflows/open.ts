@@ -1,23 +1,37 @@
-import { checkAccess } from '../../domain/people/user.ts';
+import { checkAccess, type User } from '../../domain/people/user.ts';
 import { invalid, invalidFields, refuse, refuseIf } from '../../domain/refusal.ts';
-import { templateErrors, templateLevel, type LevelInput } from '../../domain/workflows/template.ts';
+import { applyWorkflowResult } from '../../domain/requests/request.ts';
+import * as lifecycle from '../../domain/workflows/lifecycle.ts';
+import { whyCannotEditDraft } from '../../domain/workflows/rights.ts';
+import {
+  resolveApprovers,
+  templateErrors,
+  templateLevel,
+  templateLevelOf,
+  type LevelInput,
+  type TemplateLevel,
+} from '../../domain/workflows/template.ts';
+import type { Workflow } from '../../domain/workflows/workflow.ts';
 import type { Call } from '../context.ts';
 import { namedDealer, namedStaff } from '../people/named.ts';
-import { namedTemplate, openRequest, type NewRequestFields } from '../requests/open.ts';
-import type { RequestView } from '../requests/view.ts';
+import { runCommand } from '../requests/command.ts';
+import { approverPoolFor, namedTemplate, openRequest, type NewRequestFields } from '../requests/open.ts';
+import type { RequestRef, RequestView } from '../requests/view.ts';
 
-export interface CustomRequestInput extends NewRequestFields {
+interface LevelsInput {
   approvalLevels?: LevelInput[];
   dealerCode?: string;
   departmentLeadEmail?: string;
 }
 
-export async function openCustomRequest(call: Call, input: CustomRequestInput): Promise<RequestView> {
-  const { templateCode, approvalLevels = [], dealerCode, departmentLeadEmail } = input;
-  if ((templateCode === undefined) === (approvalLevels.length === 0))
-    refuse(invalid('approvalLevels', 'give either this or templateCode'));
-  const template = templateCode === undefined ? null : await namedTemplate(call, templateCode, 'CUSTOM');
-  const levels = template?.levels ?? approvalLevels.map(templateLevel);
+export type CustomRequestInput = NewRequestFields & LevelsInput;
+
+/** Checks that the levels can run, and finds the people who hold those that name nobody. */
+async function checkedRouting(
+  call: Call,
+  levels: TemplateLevel[],
+  { dealerCode, departmentLeadEmail }: LevelsInput,
+): Promise<{ initiator: User; levels: TemplateLevel[]; dealer?: User; departmentLead?: User }> {
   const errors = templateErrors(levels, 'CUSTOM', 'approvalLevels');
   if (errors.length > 0) refuse(invalidFields(errors));
   // Without this check, a dealer could look up other dealers by their codes.
@@ -27,12 +41,50 @@ export async function openCustomRequest(call: Call, input: CustomRequestInput): 
     departmentLeadEmail === undefined
       ? undefined
       : await namedStaff(call, departmentLeadEmail, 'departmentLeadEmail');
-  return openRequest(call, input, {
-    initiator: call.actor,
-    template,
-    levels,
-    dealer,
-    departmentLead,
-    claim: null,
+  return { initiator: call.actor, levels, dealer, departmentLead };
+}
+
+export async function openCustomRequest(call: Call, input: CustomRequestInput): Promise<RequestView> {
+  const { templateCode, approvalLevels = [] } = input;
+  if ((templateCode === undefined) === (approvalLevels.length === 0))
+    refuse(invalid('approvalLevels', 'must be given or come from a template, but not both'));
+  const template = templateCode === undefined ? null : await namedTemplate(call, templateCode, 'CUSTOM');
+  const routing = await checkedRouting(call, template?.levels ?? approvalLevels.map(templateLevel), input);
+  return openRequest(call, input, { ...routing, template, claim: null });
+}
+
+/**
+ * Gives the levels that an edit asks for, or null if it changes none. A dealer or a lead that comes without levels
+ * takes over the draft's levels of that persona.
+ */
+function editedLevels(
+  workflow: Workflow,
+  { approvalLevels, dealerCode, departmentLeadEmail }: LevelsInput,
+): TemplateLevel[] | null {
+  if (approvalLevels) return approvalLevels.map(templateLevel);
+  const levels = workflow.approvalLevels.map(templateLevelOf);
+  const isTakenOver = ({ stepPersona }: TemplateLevel): boolean =>
+    (stepPersona === 'DEALER' && dealerCode !== undefined) ||
+    (stepPersona === 'DEPARTMENT_LEAD' && departmentLeadEmail !== undefined);
+  return levels.some(isTakenOver)
+    ? levels.map((level) => (isTakenOver(level) ? { ...level, emails: [] } : level))
+    : null;
+}
+
+export function editDraft(
+  call: Call,
+  ref: RequestRef,
+  input: Omit<lifecycle.DraftEdit, 'levels'> & LevelsInput,
+): Promise<RequestView> {
+  const { approvalLevels, dealerCode, departmentLeadEmail, ...heading } = input;
+  return runCommand(call, ref, async (request, context) => {
+    const { workflow } = request;
+    refuseIf(whyCannotEditDraft(workflow, call.actor));
+    const wanted = editedLevels(workflow, input);
+    const pool = await approverPoolFor(call, {}, await checkedRouting(call, wanted ?? [], input));
+    const levels = wanted?.map((level, position) =>
+      resolveApprovers(level, pool, `approvalLevels.${position}`),
+    );
+    return applyWorkflowResult(request, lifecycle.editDraft(workflow, { ...heading, levels }, context));
   });
 }

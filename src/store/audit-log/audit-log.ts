@@ -11,9 +11,12 @@ const START = { sequence: 0, hash: '' };
 
 /** The order of these fields is part of the data format. Changing it would invalidate every stored hash. */
 function auditHash(previousHash: string, entry: Omit<AuditEntry, 'hash'>): string {
-  const { sequence, at, actor, subject, subjectId, label, action, before, after } = entry;
+  const { sequence, at, actor, subject, subjectId, label, action, before, after, apiKey } = entry;
   const content = [previousHash, sequence, at, actor, subject, subjectId, label, action, before, after];
-  return createHash('sha256').update(JSON.stringify(content)).digest('base64url');
+  // The key is added only where there is one, so that entries from before keys were recorded keep their hash.
+  return createHash('sha256')
+    .update(JSON.stringify(apiKey ? [...content, apiKey] : content))
+    .digest('base64url');
 }
 
 export async function appendToAuditLog(

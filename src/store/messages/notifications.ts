@@ -8,34 +8,40 @@ import { pageOf } from '../database/paging.ts';
 export const addNotifications = (db: Db, notifications: Notification[], session: Tx): Promise<void> =>
   insertAll(db.driver.notifications, notifications, ({ notificationId }) => notificationId, session);
 
-export const listNotifications = (
+export function listNotifications(
   db: Db,
   userId: string,
   isRead: boolean | undefined,
   page: PageRequest,
-): Promise<Page<Notification>> =>
-  pageOf(
-    db.driver.notifications,
-    { filters: [{ userId, ...(isRead !== undefined && { isRead }) }], index: 'inbox' },
-    page,
-  );
+): Promise<Page<Notification>> {
+  // A cleared notification is always read, so the unread ones can be counted from the index alone.
+  const uncleared = isRead !== false && { clearedAt: { $exists: false } };
+  const filter = { userId, ...(isRead !== undefined && { isRead }), ...uncleared };
+  return pageOf(db.driver.notifications, { filters: [filter], index: 'inbox' }, page);
+}
 
+/** Marks these notifications of the user, or all of them. Gives how many were unread. */
 export async function markRead(
   db: Db,
   userId: string,
-  notificationId: string,
+  notificationIds: string[] | undefined,
   readAt: Date,
-): Promise<Notification | null> {
-  await db.notifications.updateOne(
-    { _id: notificationId, userId, isRead: false },
-    { $set: { isRead: true, readAt } },
-  );
-  return db.notifications.findOne({ _id: notificationId, userId }).lean();
+): Promise<number> {
+  const filter = { userId, isRead: false, ...(notificationIds && { _id: { $in: notificationIds } }) };
+  return (await db.notifications.updateMany(filter, { $set: { isRead: true, readAt } })).modifiedCount;
 }
 
-export async function markAllRead(db: Db, userId: string, readAt: Date): Promise<number> {
-  return (await db.notifications.updateMany({ userId, isRead: false }, { $set: { isRead: true, readAt } }))
-    .modifiedCount;
+/** A cleared notification also leaves the digest that it waits for. */
+export async function clearNotification(
+  db: Db,
+  userId: string,
+  notificationId: string,
+  clearedAt: Date,
+): Promise<void> {
+  await db.notifications.updateOne(
+    { _id: notificationId, userId },
+    { $set: { clearedAt }, $unset: { digestAt: true } },
+  );
 }
 
 export const findNotification = (

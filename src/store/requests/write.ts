@@ -68,6 +68,12 @@ async function updateTrailViewers(
   await db.driver.trail.updateMany({ requestId: workflow.requestId }, { $set: sight }, { session });
 }
 
+/** A draft whose new levels have no form needs its empty forms no more. */
+async function dropUnusedForms(db: Db, { before, after }: PendingWrite, session: Tx): Promise<void> {
+  if (before?.documents.payload && !after.documents.payload)
+    await db.driver.forms.deleteOne({ _id: after.workflow.requestId }, { session });
+}
+
 /**
  * Saves requests, each of which must appear once. It throws `VersionConflict` unless each trail still ends with the
  * hash that was loaded. `otherWrites` go to the server in the same round trip.
@@ -97,7 +103,10 @@ export async function applyWrites(
     ),
   ];
   if (!(await writeTogether(db, all, session))) throw new VersionConflict();
-  for (const write of writes) await updateTrailViewers(db, write, session);
+  for (const write of writes) {
+    await updateTrailViewers(db, write, session);
+    await dropUnusedForms(db, write, session);
+  }
 }
 
 async function assertUnchanged(db: Db, { before, after }: PendingWrite, session: Tx): Promise<void> {

@@ -1,5 +1,5 @@
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import type { Conclusion, Share, Summary } from '../../domain/summaries/summary.ts';
+import type { Conclusion, Share, StoredSummary, Summary } from '../../domain/summaries/summary.ts';
 import { VALIDATED, type Db, type Tx } from '../database/db.ts';
 import { insertAll } from '../database/many.ts';
 import { pageOf } from '../database/paging.ts';
@@ -26,7 +26,15 @@ export async function addSummary(db: Db, summary: Summary, session: Tx): Promise
   await db.summaries.insertOne({ ...summary, _id: summary.summaryId }, { session });
 }
 
-export const findSummary = (db: Db, summaryId: string): Promise<Summary | null> =>
+/** Saves new closing remarks, and makes the summary unread for all with whom it is shared. */
+export async function saveCorrection(db: Db, summary: Summary, session: Tx): Promise<void> {
+  const { summaryId, closingRemarks, isAiGenerated, edition, updatedAt } = summary;
+  const changed = { closingRemarks, isAiGenerated, edition, updatedAt };
+  await db.summaries.updateOne({ _id: summaryId }, { $set: changed }, { session, ...VALIDATED });
+  await db.shares.updateMany({ summaryId }, { $set: { isRead: false, viewedAt: null } }, { session });
+}
+
+export const findSummary = (db: Db, summaryId: string): Promise<StoredSummary | null> =>
   db.summaries.findById(summaryId).lean();
 
 export const listSummaries = (
@@ -34,7 +42,7 @@ export const listSummaries = (
   ownerId: string,
   requestId: string | undefined,
   page: PageRequest,
-): Promise<Page<Summary>> =>
+): Promise<Page<StoredSummary>> =>
   pageOf(
     db.driver.summaries,
     { filters: [{ ownerId, ...(requestId && { requestId }) }], index: requestId ? 'requestId' : 'owner' },
@@ -53,8 +61,9 @@ export const findShare = (
   which: { _id: string } | { summaryId: string },
 ): Promise<Share | null> => db.shares.findOne({ ...which, 'sharedWith.userId': userId }).lean();
 
-export const deleteShare = async (db: Db, summaryId: string, userId: string): Promise<boolean> =>
-  (await db.shares.deleteOne({ summaryId, 'sharedWith.userId': userId })).deletedCount > 0;
+export async function deleteShare(db: Db, { sharedSummaryId }: Share, session: Tx): Promise<void> {
+  await db.shares.deleteOne({ _id: sharedSummaryId }, { session });
+}
 
 export const listShares = (
   db: Db,

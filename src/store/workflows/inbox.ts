@@ -5,6 +5,8 @@ import type { Claim } from '../../domain/claims/claim.ts';
 import { isDealer, type User } from '../../domain/people/user.ts';
 import type { Page, PageRequest, WorkflowFilter } from '../../domain/queries.ts';
 import { foldCase } from '../../domain/text.ts';
+import { NAMED } from '../../domain/warnings.ts';
+import type { Backlog } from '../../domain/workflows/cover.ts';
 import { RUNNING_STATUSES, type Workflow } from '../../domain/workflows/workflow.ts';
 import { ALL_IDS, idsWithinSpan } from '../blocks/spans.ts';
 import { spansWithText } from '../blocks/text.ts';
@@ -110,6 +112,30 @@ export async function listWorkflows(
     ...page,
     items: page.items.map((workflow) => ({ workflow, claim: claims.get(workflow._id) ?? null })),
   };
+}
+
+/** Gives those of these requests that have a current level, by their ids. */
+export async function findRunningWorkflows(db: Db, requestIds: string[]): Promise<Map<string, Workflow>> {
+  if (requestIds.length === 0) return new Map();
+  const found = await db.driver.workflows
+    .find(
+      { _id: anyOf(requestIds), status: { $in: RUNNING_STATUSES } },
+      { hint: '_id_', batchSize: requestIds.length + 1 },
+    )
+    .toArray();
+  return new Map(found.map((workflow) => [workflow._id, workflow]));
+}
+
+/** Gives the oldest few of the requests that wait for one user and that another may decide, and how many there are. */
+export async function backlogOf(db: Db, approverId: string, delegate: User): Promise<Backlog> {
+  const filter = { facets: anyOf(facets('pending', [approverId])), ...isFitFilter(delegate) };
+  const [oldest, count] = await Promise.all([
+    db.workflows
+      .find(filter, { requestNumber: 1 }, { hint: 'facets', sort: { _id: 1 }, limit: NAMED })
+      .lean(),
+    db.workflows.countDocuments(filter, { hint: 'facets' }),
+  ]);
+  return { requestNumbers: oldest.map(({ requestNumber }) => requestNumber), count };
 }
 
 export async function requestsWithAlertDue(db: Db, now: Date, limit: number): Promise<string[]> {

@@ -60,11 +60,15 @@ export const paymentSchema = collection<WithId<Payment>>('payments', {
       status: oneOf(['PAID', 'FAILED']),
       reference: nullable(text),
       date: text,
+      otherAccountEnding: nullable(text),
     }),
   ),
+  otherAccountEnding: nullable(text),
   needsStep: boolean,
 })
   .index({ runId: 1, _id: 1 }, { name: 'run' })
+  // Sums a run's results without reading its payments.
+  .index({ runId: 1, status: 1, netPaise: 1 }, { name: 'results' })
   // Holds only the payments to which a worker has yet to apply their run's approval, cancellation or bank results.
   .index({ runId: 1, needsStep: 1, _id: 1 }, { name: 'steps', partialFilterExpression: { needsStep: true } })
   // Finds a bank's reference that is reported a second time.

@@ -3,7 +3,7 @@ import { writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileSource, type Source } from '../src/files/input/source.ts';
-import { unreadableOf } from '../src/files/tables/table-error.ts';
+import { NO_COLUMNS, unreadableOf } from '../src/files/tables/table-error.ts';
 import type { TableOptions } from '../src/files/tables/table.ts';
 import { SetupError } from '../src/platform/setup-error.ts';
 import type { FileNotes } from '../src/services/imports/uploads.ts';
@@ -58,7 +58,7 @@ export async function reportingUnreadable(
         dryRun,
         problems: [{ message: error.message }],
         problemCount: 1,
-        columns: unreadableOf(error).columns ?? { used: {}, ignored: [] },
+        columns: unreadableOf(error).columns ?? NO_COLUMNS,
         warnings: [],
       }),
     );

@@ -48,7 +48,7 @@ export const importClaimFile = (path: string, options: FileOptions): Promise<voi
       printFileNotes({ columns: file.columns, warnings: early });
       const report = await importClaims(context, file, { dryRun: options.dryRun, onProblem });
       printWarnings(report.warnings.filter((warning) => !early.includes(warning)));
-      if (options.json) console.log(JSON.stringify(report));
+      if (options.json) console.log(JSON.stringify({ ...report, preview: undefined }));
       else printReport(report, file);
       if (report.failed > 0) process.exitCode = 1;
     });

@@ -1,6 +1,7 @@
 import type { RosterChange } from '../src/domain/people/roster.ts';
 import { readDealerFile, readStaffFile } from '../src/files/people/people-file.ts';
 import type { CheckedRows } from '../src/files/tables/columns.ts';
+import { NO_COLUMNS } from '../src/files/tables/table-error.ts';
 import { SetupError } from '../src/platform/setup-error.ts';
 import { importPeople, type PeopleReport, type Seed } from '../src/services/imports/people.ts';
 import { hasDealersOtherThan, seedDealers, seedStaff } from '../src/services/people/roster.ts';
@@ -73,7 +74,7 @@ const SAMPLES = {
   rows: numbered(SAMPLE_DEALERS),
   rowCount: SAMPLE_DEALERS.length,
   problems: [],
-  columns: { used: {}, ignored: [] },
+  columns: NO_COLUMNS,
   warnings: [],
 };
 

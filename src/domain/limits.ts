@@ -74,6 +74,9 @@ export const LIMITS = {
   reportedWarnings: 200,
   previewedChanges: 1_000,
   cautionedClaims: 500,
+  cautionSearchClaims: 2_000,
+  previewedRows: 10,
+  filterChoices: 500,
   peopleFileRows: 200_000,
   importLineBytes: 2_000_000,
 } as const;

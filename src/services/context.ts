@@ -27,7 +27,7 @@ export interface Caller {
 
 /** One API call by one user. */
 export interface Call extends AppContext, Caller {
-  /** The editions of a request that the caller accepts, from `If-Match`. Without it, any edition will do. */
+  /** The editions that the caller accepts, from `If-Match`. Without it, any edition will do. */
   editions?: number[];
   /**
    * Turns the use case's result into the record to keep for the call's idempotency key. Gives null if the

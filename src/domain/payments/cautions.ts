@@ -1,5 +1,6 @@
 // A caution is something that whoever approves a run, or sends its file to the bank, should know about one payment.
 // Cautions are worked out from today's records, so they also show what has changed since the run was made.
+import { formatDay, type Day } from '../calendar/days.ts';
 import type { Flag } from '../claims/flag.ts';
 import { skippedReviews, takenOverLevels } from '../claims/reviews.ts';
 import { groupBy, unique } from '../lists.ts';
@@ -20,6 +21,7 @@ import {
   type Payee,
 } from './payee.ts';
 import { invoicesAfter, type Payment } from './payment.ts';
+import { otherAccountWarnings, sharedReferenceWarnings } from './results.ts';
 
 export interface DealerFacts {
   dealer: User;
@@ -34,7 +36,10 @@ export interface CautionFacts extends DealerFacts {
   addressChangedAt: Date | undefined;
   /** The payment's claims. They are needed only before its approval. */
   claims: (ClaimState & { flags: Flag[] })[];
+  /** Payments that may have this one's bank reference too. */
+  sameReference: Payment[];
   now: Date;
+  today: Day;
 }
 
 type Caution = string | false | undefined;
@@ -109,8 +114,7 @@ const historyCautions = ({ workflow, claim }: ClaimState): Caution[] => [
   ),
 ];
 
-const flagCaution = ({ type, message }: Pick<Flag, 'type' | 'message'>): string =>
-  `Flagged as ${type}. ${message}`;
+const flagCaution = ({ message }: Pick<Flag, 'message'>): string => `Flagged. ${message}`;
 
 /** A caution that holds for several claims is given once, after their numbers. */
 function claimCautions(payment: Payment, { claims }: CautionFacts): string[] {
@@ -121,7 +125,9 @@ function claimCautions(payment: Payment, { claims }: CautionFacts): string[] {
       about(requestNumber, overriddenFlags.map(flagCaution)),
     ),
     ...invoicesAfter(payment.date, payment).flatMap(({ requestNumber, invoiceDate }) =>
-      about(requestNumber, [`The payment is dated ${payment.date}, before the invoice of ${invoiceDate}.`]),
+      about(requestNumber, [
+        `The payment is dated ${formatDay(payment.date)}, before the invoice of ${formatDay(invoiceDate)}.`,
+      ]),
     ),
     ...claims.flatMap(({ flags, ...state }) =>
       about(state.workflow.requestNumber, [
@@ -135,14 +141,24 @@ function claimCautions(payment: Payment, { claims }: CautionFacts): string[] {
   );
 }
 
-/** Once a payment is paid, only its flags and its date are still worth knowing. A failed one has no cautions. */
+/** These were warnings when the bank's result was reported, and stay in sight for whoever opens the payment later. */
+const resultCautions = (payment: Payment, { sameReference, today }: CautionFacts): Caution[] => [
+  ...sharedReferenceWarnings([payment], sameReference),
+  ...otherAccountWarnings(payment, payment.otherAccountEnding),
+  payment.method === 'BANK' &&
+    payment.date > today &&
+    `It counts as paid, although its date, ${formatDay(payment.date)}, is still to come.`,
+];
+
+/** Once a payment is paid, its dealer's present details no longer matter. A failed one has no cautions. */
 export function cautionsFor(payment: Payment, facts: CautionFacts): string[] {
   if (payment.status === 'FAILED') return [];
   const aboutDealer = [
     !facts.dealer.isActive && 'The dealer has been deactivated.',
     ...accountCautions(payment, facts),
   ];
-  return [...(payment.status === 'PENDING' ? aboutDealer : []), ...claimCautions(payment, facts)].filter(
-    (caution) => typeof caution === 'string',
-  );
+  return [
+    ...(payment.status === 'PENDING' ? aboutDealer : resultCautions(payment, facts)),
+    ...claimCautions(payment, facts),
+  ].filter((caution) => typeof caution === 'string');
 }

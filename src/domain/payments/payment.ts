@@ -25,6 +25,8 @@ export interface BankResult extends Signature {
   status: Exclude<PaymentStatus, 'PENDING'>;
   reference: string | null;
   date: Day;
+  /** The last digits of the account that the bank names, if that is not the payment's. */
+  otherAccountEnding?: string;
 }
 
 /** What a dealer's statement says of a payment on one day. Entries are only ever added, so a past statement stays as it was. */
@@ -42,7 +44,7 @@ export interface PaymentEntry {
 }
 
 /** What one run pays to one dealer. */
-export interface Payment extends ClaimPayment, Amounts {
+export interface Payment extends ClaimPayment, Amounts, Pick<BankResult, 'otherAccountEnding'> {
   dealer: Pick<DealerSnapshot, 'userId' | 'code' | 'name'>;
   /** The dealer's account as it was when the run was made. A payment by credit note has none. */
   account: BankAccount | null;

@@ -139,10 +139,16 @@ export const onCancelled = (payment: Payment, cancelled: Signature & { reason: s
   }));
 
 function onResult(before: Payment, result: BankResult): PaymentChange {
-  const { status, reference, date } = result;
+  const { status, reference, date, otherAccountEnding } = result;
   const informIds = [before.dealer.userId];
   if (status === 'PAID') {
-    const { payment, vouchers } = bookPayment({ ...before, status, reference, date });
+    const { payment, vouchers } = bookPayment({
+      ...before,
+      status,
+      reference,
+      date,
+      ...(otherAccountEnding && { otherAccountEnding }),
+    });
     return { ...changeTo(payment, 'PAYMENT_PAID', result, () => ({ informIds })), vouchers };
   }
   const failure = {

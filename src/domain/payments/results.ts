@@ -1,4 +1,4 @@
-import { addDays, type Day } from '../calendar/days.ts';
+import { addDays, formatDay, type Day } from '../calendar/days.ts';
 import { dayOfCorrection } from '../journal/vouchers.ts';
 import { LIMITS } from '../limits.ts';
 import { groupBy } from '../lists.ts';
@@ -40,7 +40,7 @@ const DAYS_AHEAD = 31;
 function dateError(date: Day, { invoices }: Payment, run: Run, today: Day): string | null {
   const [first = today] = [today, run.date, ...invoices.map(({ invoiceDate }) => invoiceDate)].sort();
   const last = addDays(run.date > today ? run.date : today, DAYS_AHEAD);
-  return date < first || date > last ? `must be from ${first} to ${last}` : null;
+  return date < first || date > last ? `must be from ${formatDay(first)} to ${formatDay(last)}` : null;
 }
 
 function errorsIn(
@@ -60,7 +60,9 @@ function errorsIn(
 }
 
 const described = ({ reference, date }: Pick<ResultInput, 'reference' | 'date'>): string =>
-  [reference && `with the reference ${reference}`, date && `on ${date}`].filter(Boolean).join(' ');
+  [reference && `with the reference ${reference}`, date && `on ${formatDay(date)}`].filter(Boolean).join(' ');
+
+const nameOf = ({ path }: ResultInput): string => (path.startsWith('row') ? path : 'the new result');
 
 /** A result that repeats a payment's status changes nothing, so its sender is told if it says anything new. */
 function repeatWarnings(result: ResultInput, payment: Payment): string[] {
@@ -74,32 +76,41 @@ function repeatWarnings(result: ResultInput, payment: Payment): string[] {
   const start = `${payment.paymentNumber} was already reported as`;
   return [
     isPaid
-      ? `${start} paid ${described(known)}. That stands, although ${result.path} says ${described(result)}. If the bank paid twice, ask it for the money. If the first was mistyped, correct the payment.`
-      : `${start} failed. That stands, and the reference in ${result.path} was not saved.`,
+      ? `${start} paid ${described(known)}. That stands, although ${nameOf(result)} says ${described(result)}. If the bank paid twice, ask it for the money. If the first was mistyped, correct the payment.`
+      : `${start} failed. That stands, and the reference in ${nameOf(result)} was not saved.`,
   ];
 }
 
-/** This is only a warning, because a bank's file may name the account that the money came from instead. */
-function accountWarnings(
-  { accountNumber: given, path }: ResultInput,
+/** A result with another account is not refused, because a bank's file may name the one that the money came from. */
+const otherAccountEndingIn = (
+  { accountNumber: given }: ResultInput,
+  { account }: Payment,
+): string | undefined =>
+  given === undefined || !account || account.accountNumber.endsWith(given.replace(/^0+/, ''))
+    ? undefined
+    : given.slice(-4);
+
+export const otherAccountWarnings = (
   { paymentNumber, account }: Payment,
-): string[] {
-  if (given === undefined || !account || account.accountNumber.endsWith(given.replace(/^0+/, ''))) return [];
-  return [
-    `${paymentNumber} was approved for the account ending in ${lastDigitsOf(account)}, but ${path} names one ending in ${given.slice(-4)}. Ask the bank where the money went.`,
-  ];
-}
+  ending: string | undefined,
+): string[] =>
+  account && ending
+    ? [
+        `${paymentNumber} was approved for the account ending in ${lastDigitsOf(account)}, but its result names one ending in ${ending}. Ask the bank where the money went.`,
+      ]
+    : [];
 
 /** A payment's day may well lie before an invoice or in the future, but a typo is likelier. */
 export function paymentDateWarnings(date: Day, payment: Payment, today: Day): string[] {
   const later = invoicesAfter(date, payment).map(
-    ({ invoiceNumber, invoiceDate }) => `${invoiceNumber} of ${invoiceDate}`,
+    ({ invoiceNumber, invoiceDate }) => `${invoiceNumber} of ${formatDay(invoiceDate)}`,
   );
   const { paymentNumber } = payment;
   return [
     date > today &&
-      `${paymentNumber} counts as paid from now on, although its date, ${date}, is still to come.`,
-    later.length > 0 && `${paymentNumber} is paid on ${date}, before its invoice ${firstFew(later)}.`,
+      `${paymentNumber} counts as paid from now on, although its date, ${formatDay(date)}, is still to come.`,
+    later.length > 0 &&
+      `${paymentNumber} is paid on ${formatDay(date)}, before its invoice ${firstFew(later)}.`,
   ].filter((warning) => typeof warning === 'string');
 }
 
@@ -189,16 +200,23 @@ export function queueResults(
     else {
       const given = result.date ?? report.today;
       const date = known.status === 'PAID' ? dayOfCorrection(given, report.today) : given;
-      const waiting = { ...report.signature, status, reference: result.reference ?? null, date };
+      const otherAccountEnding = status === 'PAID' ? otherAccountEndingIn(result, payment) : undefined;
+      const waiting = {
+        ...report.signature,
+        status,
+        reference: result.reference ?? null,
+        date,
+        ...(otherAccountEnding && { otherAccountEnding }),
+      };
       changed.set(paymentId, { ...payment, waitingResults: [...waitingResults, waiting], needsStep: true });
       if (status === 'PAID')
         warnings.push(
           ...paymentDateWarnings(date, payment, report.today),
-          ...accountWarnings(result, payment),
+          ...otherAccountWarnings(payment, otherAccountEnding),
         );
       if (known.status === 'PAID')
         warnings.push(
-          `${paymentNumber} had been paid, and its return is booked on ${date}. Its claims are owed again, but flagged, and someone other than you must settle them.`,
+          `${paymentNumber} had been paid, and its return is booked on ${formatDay(date)}. Its claims are owed again, but flagged, and someone other than you must settle them.`,
         );
     }
   }
@@ -216,7 +234,7 @@ export function whyCannotCorrect(payment: Payment, date: Day, run: Run, today: D
   if (needsStep)
     return conflict('RUN_BUSY', "This payment's result is still being recorded. Try again in a moment.");
   if (status !== 'PAID')
-    return conflict('WRONG_STATUS', `The payment is ${status}; only a PAID one can be corrected.`);
+    return conflict('WRONG_STATUS', 'Only a payment that has been paid can be corrected.');
   return entries.length > LIMITS.paymentCorrections
     ? conflict('LIMIT_REACHED', `A payment can be corrected at most ${LIMITS.paymentCorrections} times.`)
     : null;

@@ -1,10 +1,12 @@
-import type { PaymentMethod, RunStatus } from '../../../models/vocabulary.ts';
+import type { PaymentMethod, PaymentStatus, RunStatus } from '../../../models/vocabulary.ts';
 import { addYears, type Day } from '../calendar/days.ts';
 import { groupBy } from '../lists.ts';
 import { MAX_PAISE, sum, type Paise } from '../money.ts';
 import { isDealer, personOf, type Person, type User } from '../people/user.ts';
 import { conflict, forbidden, invalid, refuse, refuseIf, type Refusal } from '../refusal.ts';
+import type { Bar } from '../settlement/rights.ts';
 import { checkNotFarAhead } from '../settlement/settlement.ts';
+import { NAMED } from '../warnings.ts';
 import type { BankAccount } from './payee.ts';
 
 /** Who did something, and when. */
@@ -44,6 +46,11 @@ export interface Run extends RunTerms, Amounts {
   version: number;
 }
 
+/** The payments of one run that have one status. */
+export interface ResultSum extends Pick<Run, 'runId' | 'payments' | 'netPaise'> {
+  status: PaymentStatus;
+}
+
 export const signatureOf = (actor: Person, at: Date): Signature => ({ by: personOf(actor), at });
 
 export function newRun(fields: RunTerms & Pick<Run, 'runId' | 'runNumber' | 'made'>): Run {
@@ -81,21 +88,33 @@ export function batchesOfRun(candidates: Candidate[]): string[][] {
   return batches;
 }
 
+const STATES: Record<RunStatus, string> = {
+  PREPARING: 'is still being prepared',
+  DRAFT: 'still waits for approval',
+  APPLYING: 'has just been approved, and that is still being recorded',
+  APPROVED: 'is already approved',
+  CANCELLED: 'has been cancelled',
+};
+
 export const checkRunStatus = ({ status }: Run, ...allowed: RunStatus[]): Refusal | null =>
   allowed.includes(status)
     ? null
-    : conflict('WRONG_STATUS', `The run is ${status}; this needs it to be ${allowed.join(' or ')}.`);
+    : conflict('WRONG_STATUS', `This cannot be done, because the run ${STATES[status]}.`);
+
+function barredBecause(bars: Bar[]): string {
+  const deeds = [...groupBy(bars.slice(0, NAMED), ({ deed }) => deed)].map(
+    ([deed, own]) => `you ${deed} ${own.map(({ requestNumber }) => requestNumber).join(', ')}`,
+  );
+  const more = bars.length > NAMED ? ' You had a part in more of its claims too.' : '';
+  return `Someone else must approve this run, because ${deeds.join(' and ')}.${more}`;
+}
 
 /** `barredBy` names some claims of the run that the actor could not settle by hand. */
-export function whyCannotApproveRun(run: Run, actor: User, barredBy: string[]): Refusal | null {
+export function whyCannotApproveRun(run: Run, actor: User, barredBy: Bar[]): Refusal | null {
   if (isDealer(actor)) return forbidden('STAFF_ONLY', 'Only staff may approve a run.');
   if (run.made.by.userId === actor.userId)
     return forbidden('SEPARATION_OF_DUTIES', 'You made this run, so someone else must approve it.');
-  if (barredBy.length > 0)
-    return forbidden(
-      'SEPARATION_OF_DUTIES',
-      `Someone else must approve this run, because of your part in ${barredBy.join(', ')}: you opened, imported, invoiced or alone passed it, or reported its payment as returned.`,
-    );
+  if (barredBy.length > 0) return forbidden('SEPARATION_OF_DUTIES', barredBecause(barredBy));
   return (
     checkRunStatus(run, 'DRAFT') ??
     (run.payments === 0 ? conflict('EMPTY_RUN', 'The run pays nothing. Cancel it.') : null)
@@ -105,7 +124,7 @@ export function whyCannotApproveRun(run: Run, actor: User, barredBy: string[]): 
 export function approveRun(
   run: Run,
   actor: User,
-  barredBy: string[],
+  barredBy: Bar[],
   companyAccount: BankAccount | null,
   now: Date,
 ): Run {

@@ -1,4 +1,5 @@
 import type { Role } from '../../../models/vocabulary.ts';
+import { groupBy } from '../lists.ts';
 import {
   changePayee,
   type Entering,
@@ -6,6 +7,7 @@ import {
   type PayeeChange,
   type PayeeDetails,
 } from '../payments/payee.ts';
+import { aboutRows } from '../warnings.ts';
 import { hasLogin, isDealer, newUser, placeholderSubject, withEmployeeId, type User } from './user.ts';
 
 /** A cell that was empty is absent here, so it never erases a stored value. */
@@ -51,15 +53,18 @@ export interface RosterChange {
   changedFields: (keyof User)[];
   /** Set if a dealer's row changes its bank account or PAN. */
   payee?: PayeeChange;
+  earlierPayee?: PayeeDetails;
 }
 
 export interface RosterDiff {
   changes: RosterChange[];
   problems: RowProblem[];
   warnings: string[];
+  /** These tell what saving the changes does, so they do not apply to a file that is refused. */
+  consequences?: string[];
 }
 
-type RowOutcome = Pick<RosterChange, 'before' | 'after' | 'payee'> | Omit<RowProblem, 'row'>;
+type RowOutcome = Pick<RosterChange, 'before' | 'after' | 'payee' | 'earlierPayee'> | Omit<RowProblem, 'row'>;
 
 function diffRows<Row>(rows: Numbered<Row>[], judge: (values: Row) => RowOutcome): RosterDiff {
   const diff: RosterDiff = { changes: [], problems: [], warnings: [] };
@@ -141,7 +146,7 @@ export function diffDealers(
         column: 'email',
         message: `cannot change together with the bank account. ${dealerCode} signs in as ${before.email}, and the notice of a new account must reach that address. Load the account first`,
       };
-    return { before, after, payee };
+    return { before, after, payee, earlierPayee: earlier };
   });
 }
 
@@ -157,7 +162,7 @@ export function diffStaff(rows: Numbered<StaffRow>[], known: User[], newId: () =
     known.some((user) => user.isActive && (listed.get(user.email)?.role ?? user.role) === 'ADMIN') ||
     rows.some(({ values }) => values.role === 'ADMIN' && !byEmail.has(values.email));
 
-  return diffRows(rows, (values) => {
+  const diff = diffRows(rows, (values) => {
     const { email, managerEmail } = values;
     const before = byEmail.get(email) ?? null;
     if (!isStaff(email)) return { column: 'email', message: `${email} belongs to a dealer` };
@@ -169,7 +174,18 @@ export function diffStaff(rows: Numbered<StaffRow>[], known: User[], newId: () =
       };
     }
     if (before?.role === 'ADMIN' && !anAdminRemains)
-      return { column: 'role', message: 'this would leave no active ADMIN' };
+      return { column: 'role', message: 'this would leave no active administrator' };
     return { before, after: before ? { ...before, ...values } : newUser({ userId: newId(), ...values }) };
   });
+  const underLeavers = groupBy(
+    rows.filter(({ values }) => byEmail.get(values.managerEmail ?? '')?.isActive === false),
+    ({ values }) => values.managerEmail,
+  );
+  const warnings = [...underLeavers].map(([email = '', own]) =>
+    aboutRows(
+      own.map(({ row }) => row),
+      `The manager ${email} has been deactivated, so nothing can be sent or escalated to them. Name another.`,
+    ),
+  );
+  return { ...diff, warnings };
 }

@@ -1,6 +1,8 @@
+import type { Claim } from '../claims/claim.ts';
 import { unique } from '../lists.ts';
 import { MAX_PAISE, shareOf, sum, type Paise } from '../money.ts';
 import { findState, findWrittenState } from '../people/places.ts';
+import type { User } from '../people/user.ts';
 import { conflict, refuse } from '../refusal.ts';
 import type { GstAmounts, Invoice, InvoiceLine } from './documents.ts';
 
@@ -16,29 +18,40 @@ export interface Parties {
   dealerState: string | null;
 }
 
+export const GST_KINDS = ['IGST', 'CGST_SGST', 'CGST_UTGST'] as const;
+export type GstKind = (typeof GST_KINDS)[number];
+
+export const partiesFor = (claim: Claim, dealer: User, companyGstin: string): Parties => ({
+  companyGstin,
+  dealerGstin: dealer.gstin,
+  dealerState: claim.dealer.state ?? dealer.state,
+});
+
+/** Gives null if the dealer has neither a GSTIN nor an Indian state. */
+export function gstKindOf({ companyGstin, dealerGstin, dealerState }: Parties): GstKind | null {
+  const stateCode = dealerGstin?.slice(0, 2) ?? findWrittenState(dealerState ?? '')?.gstCode;
+  if (stateCode === undefined) return null;
+  if (stateCode !== companyGstin.slice(0, 2)) return 'IGST';
+  return findState(stateCode)?.leviesUtgst ? 'CGST_UTGST' : 'CGST_SGST';
+}
+
 /**
  * Adds GST on top of an amount. Between two states it is all IGST. Within one state it is split into a central and
  * a state half, and the half is rounded rather than the whole, so that the two are equal.
  */
-export function withGst(
-  taxableValuePaise: Paise,
-  ratePercent: number,
-  { companyGstin, dealerGstin, dealerState }: Parties,
-): GstAmounts {
-  const dealerStateCode =
-    dealerGstin?.slice(0, 2) ??
-    findWrittenState(dealerState ?? '')?.gstCode ??
+export function withGst(taxableValuePaise: Paise, ratePercent: number, parties: Parties): GstAmounts {
+  const kind =
+    gstKindOf(parties) ??
     refuse(
       conflict(
         'DEALER_STATE_UNKNOWN',
         'The dealer has neither a GSTIN nor an Indian state on record, so the kind of GST cannot be told.',
       ),
     );
-  const inState = dealerStateCode === companyGstin.slice(0, 2);
   const basisPoints = Math.round(ratePercent * 100);
-  const half = inState ? shareOf(taxableValuePaise, basisPoints, 20_000) : 0;
-  const igstPaise = inState ? 0 : shareOf(taxableValuePaise, basisPoints, 10_000);
-  const [sgstPaise, utgstPaise] = findState(dealerStateCode)?.leviesUtgst ? [0, half] : [half, 0];
+  const half = kind === 'IGST' ? 0 : shareOf(taxableValuePaise, basisPoints, 20_000);
+  const igstPaise = kind === 'IGST' ? shareOf(taxableValuePaise, basisPoints, 10_000) : 0;
+  const [sgstPaise, utgstPaise] = kind === 'CGST_UTGST' ? [0, half] : [half, 0];
   const totalPaise = taxableValuePaise + 2 * half + igstPaise;
 
   return { taxableValuePaise, cgstPaise: half, sgstPaise, utgstPaise, igstPaise, totalPaise };

@@ -6,7 +6,7 @@ import { conflict, invalid, invalidFields, refuse, refuseIf, type Refusal } from
 import { newEvent, type CommandContext } from '../workflows/event.ts';
 import type { Workflow } from '../workflows/workflow.ts';
 import { isInRun } from './documents.ts';
-import { totalOfLines, withGst } from './gst.ts';
+import { gstKindOf, partiesFor, totalOfLines, withGst, type GstKind } from './gst.ts';
 import { whyCannotInvoice, type ClaimState } from './rights.ts';
 import { checkNotFarAhead, partiesOf, type SettlementResult } from './settlement.ts';
 
@@ -71,10 +71,15 @@ export function recordInvoice(
     refuse(invalid('lines', `must add up to the payable amount, ${formatPaise(payableAmount)}`));
   const companyGstin =
     tax.companyGstin ??
-    refuse(conflict('COMPANY_GSTIN_MISSING', 'Invoices need the COMPANY_GSTIN setting, which is not set.'));
+    refuse(
+      conflict(
+        'COMPANY_GSTIN_MISSING',
+        "Invoices cannot be recorded until the company's own GSTIN is set. Ask an administrator.",
+      ),
+    );
 
   const gstins = { companyGstin, dealerGstin: dealer.gstin };
-  const parties = { ...gstins, dealerState: claim.dealer.state ?? dealer.state };
+  const parties = partiesFor(claim, dealer, companyGstin);
   const lines = given.map(({ taxableValue, gstRate }) => ({
     gstRate,
     ...withGst(taxableValue, gstRate, parties),
@@ -105,6 +110,18 @@ export function recordInvoice(
     claim: { ...claim, invoice },
     events: [newEvent('INVOICE_RECORDED', actor, { details, informIds: partiesOf(state) })],
   };
+}
+
+export type InvoiceTax = GstKind | 'NONE';
+
+/** Says which tax an invoice would bear if it were recorded now. Gives null if that cannot be told. */
+export function invoiceTaxOf(
+  claim: Claim,
+  dealer: User,
+  { companyGstin, gstRates }: TaxSettings,
+): InvoiceTax | null {
+  const kind = companyGstin === null ? null : gstKindOf(partiesFor(claim, dealer, companyGstin));
+  return kind && gstRates.every((rate) => rate === 0) ? 'NONE' : kind;
 }
 
 /**

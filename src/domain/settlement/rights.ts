@@ -2,7 +2,7 @@ import type { SettlementState } from '../../../models/vocabulary.ts';
 import { settlementStateOf, type Claim } from '../claims/claim.ts';
 import { skippedOverrunLevels, solePasserIds } from '../claims/reviews.ts';
 import { unique } from '../lists.ts';
-import { hasRole, type Actor } from '../people/user.ts';
+import { hasRole, isDealer, type Actor } from '../people/user.ts';
 import { conflict, forbidden, type Refusal } from '../refusal.ts';
 import { initiatorIds, type Workflow } from '../workflows/workflow.ts';
 import { isInRun, returnedPayments } from './documents.ts';
@@ -36,30 +36,60 @@ export const checkNotInRun = (claim: Claim): Refusal | null =>
 export const checkMayInvoice = (claim: Claim, actor: Actor): Refusal | null =>
   actor.userId === claim.dealer.userId || hasRole(actor, 'MANAGEMENT')
     ? null
-    : forbidden('NOT_YOURS_TO_INVOICE', "Only the claim's dealer or MANAGEMENT may handle its invoice.");
+    : forbidden('NOT_YOURS_TO_INVOICE', "Only the claim's dealer or management may handle its invoice.");
+
+/** Something that a person did for a claim, and that keeps them from paying it too. */
+interface Part {
+  userId: string;
+  /** It is worded to stand between "you" and the claim. */
+  deed: string;
+}
+
+const partsBy = (userIds: string[], deed: string): Part[] => userIds.map((userId) => ({ userId, deed }));
 
 /** Whoever asked for the money, or billed it, does not also pay it. */
-const involvedIds = ({ workflow, claim: { dealer, invoice } }: ClaimState): string[] => [
-  ...initiatorIds(workflow),
-  dealer.userId,
-  ...(invoice ? [invoice.recordedBy.userId] : []),
+const askingParts = ({ workflow, claim: { dealer, invoice } }: ClaimState): Part[] => [
+  ...partsBy([workflow.initiator.userId], 'are the initiator of'),
+  ...partsBy(initiatorIds(workflow), 'were the initiator of'),
+  ...partsBy([dealer.userId], 'are the dealer of'),
+  ...partsBy(invoice ? [invoice.recordedBy.userId] : [], 'recorded the invoice of'),
+];
+
+const barringParts = (state: ClaimState): Part[] => [
+  ...askingParts(state),
+  ...partsBy(
+    solePasserIds(state.workflow, state.claim),
+    state.workflow.approvalLevels.length === 0 ? 'imported' : 'alone passed the expenses of',
+  ),
+  ...partsBy(
+    returnedPayments(state.claim).map(({ reportedBy }) => reportedBy.userId),
+    'reported that the bank returned the payment of',
+  ),
 ];
 
 /** Gives those who may neither settle the claim by hand nor approve a run that holds it. */
 export const barredSettlerIds = (state: ClaimState): string[] =>
-  unique([
-    ...involvedIds(state),
-    ...solePasserIds(state.workflow, state.claim),
-    ...returnedPayments(state.claim).map(({ reportedBy }) => reportedBy.userId),
-  ]);
+  unique(barringParts(state).map(({ userId }) => userId));
+
+/** A claim that keeps someone from approving the run that holds it, and what they did for it. */
+export interface Bar extends Pick<Part, 'deed'> {
+  requestNumber: string;
+}
+
+/** Call this for one of the claim's `barredSettlerIds`. */
+export const barOn = (state: ClaimState, userId: string): Bar => ({
+  requestNumber: state.workflow.requestNumber,
+  deed: barringParts(state).find((part) => part.userId === userId)?.deed ?? 'had a part in',
+});
 
 function checkMaySettle(state: ClaimState, actor: Actor): Refusal | null {
   if (!hasRole(actor, 'MANAGEMENT'))
-    return forbidden('ROLE_REQUIRED', 'Only MANAGEMENT may handle a credit note.');
-  return involvedIds(state).includes(actor.userId)
+    return forbidden('ROLE_REQUIRED', 'Only management may handle a credit note.');
+  const part = askingParts(state).find(({ userId }) => userId === actor.userId);
+  return part
     ? forbidden(
         'SEPARATION_OF_DUTIES',
-        'The credit note needs someone other than the initiator, the dealer and whoever recorded the invoice.',
+        `You ${part.deed} this claim, so someone else must handle its credit note.`,
       )
     : null;
 }
@@ -109,6 +139,14 @@ export const whyCannotRecordCreditNote = (state: ClaimState, actor: Actor): Refu
   checkAnotherSkippedOverrun(state, actor) ??
   checkAnotherReportedFailure(state.claim, actor) ??
   whyNotPayable(state.claim);
+
+/** Explains a missing right only to staff who could otherwise expect to settle the claim now. */
+export const whyNotSettle = (state: ClaimState, actor: Actor): string | null =>
+  !isDealer(actor) &&
+  hasRole(actor, 'MANAGEMENT') &&
+  settlementStateOf(state.claim) === 'AWAITING_CREDIT_NOTE'
+    ? (whyCannotRecordCreditNote(state, actor)?.message ?? null)
+    : null;
 
 export const whyCannotVoidCreditNote = (state: ClaimState, actor: Actor): Refusal | null =>
   checkMaySettle(state, actor) ??

@@ -3,6 +3,7 @@ import { readLines } from '../input/read-lines.ts';
 import type { Source } from '../input/source.ts';
 import { isWorkbook } from '../sheets/open-sheets.ts';
 import { jsonEntries } from '../sheets/text-sheets.ts';
+import { NO_COLUMNS } from '../tables/table-error.ts';
 import { Warnings } from '../tables/warnings.ts';
 import {
   entriesOfLines,
@@ -59,5 +60,5 @@ export async function openClaimFile(source: Source, options: ClaimFileOptions): 
       'This file has whole claims, so no choice of a sheet, of columns or of the order of dates applies.',
     );
   const entries = unit === 'Line' ? entriesOfLines(chunks()) : entriesOfList({ ...source, chunks });
-  return { unit, rowCount: null, columns: { used: {}, ignored: [] }, warnings, entries };
+  return { unit, rowCount: null, columns: NO_COLUMNS, warnings, entries };
 }

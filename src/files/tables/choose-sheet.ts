@@ -4,13 +4,13 @@ import { columnUseOf, findHeader, type HeaderRow, type HeaderTexts } from './hea
 import type { Match } from './headers.ts';
 import { ColumnsInDoubt, type FlagHint } from './table-error.ts';
 import type { Warnings } from './warnings.ts';
-import { quoted } from './words.ts';
+import { fieldInWords, quoted } from './words.ts';
 
 function noHeader(nearest: HeaderRow | undefined, hint: FlagHint): SetupError {
   if (!nearest) return new SetupError('The file is empty.');
   const { missing, texts } = nearest;
   return new ColumnsInDoubt(
-    `Found no header row with the column${missing.length > 1 ? 's' : ''} ${missing.join(', ')}. The nearest has ${quoted([...texts.values()])}. If one of those is meant, say which.${hint(`--map "Their Header=${missing[0] ?? ''}"`)}`,
+    `Found no header row with the column${missing.length > 1 ? 's' : ''} ${missing.map(fieldInWords).join(', ')}. The nearest has ${quoted([...texts.values()])}. If one of those is meant, say which.${hint(`--map "Their Header=${missing[0] ?? ''}"`)}`,
     columnUseOf(nearest),
   );
 }

@@ -73,12 +73,13 @@ export async function findHeader(
   return best;
 }
 
-export function columnUseOf({ columns, texts }: HeaderRow): ColumnUse {
+export function columnUseOf({ columns, texts, fields: known }: HeaderRow): ColumnUse {
   const fields = new Map([...columns].map(([field, column]) => [column, field]));
   return {
     used: Object.fromEntries(
       [...texts].flatMap(([column, text]) => (fields.has(column) ? [[text, fields.get(column) ?? '']] : [])),
     ),
     ignored: [...texts].filter(([column]) => !fields.has(column)).map(([, text]) => text),
+    fields: known,
   };
 }

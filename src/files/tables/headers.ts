@@ -97,6 +97,8 @@ export interface Match {
   /** The headers that fit a field equally well, if there are such. */
   tie: { field: string; headers: string[] } | null;
   missing: string[];
+  /** Every field that was looked for. */
+  fields: string[];
 }
 
 interface Fit {
@@ -145,7 +147,7 @@ export function headerMatcher(
       if (choice !== undefined) return choice === 'ignore' ? [] : { field: choice, column, fit: [-1] };
       return fitsOf(text).map((fit) => ({ ...fit, column }));
     });
-    const match: Match = { columns: new Map(), tie: null, missing: [] };
+    const match: Match = { columns: new Map(), tie: null, missing: [], fields: Object.keys(fields) };
     const isFree = (column: number): boolean => ![...match.columns.values()].includes(column);
     for (const { field, column, fit } of fits.sort((one, other) => compareFits(one.fit, other.fit))) {
       if (match.columns.has(field) || !isFree(column)) continue;

@@ -4,7 +4,14 @@ import { SetupError } from '../../platform/setup-error.ts';
 export interface ColumnUse {
   used: Record<string, string>;
   ignored: string[];
+  /** The fields that a column of this kind of file can be read as. */
+  fields: string[];
+  /** Set on a refusal that only asks whether the columns were understood, so that confirming them overcomes it. */
+  mayConfirm?: boolean;
 }
+
+/** Stands where no table was read. */
+export const NO_COLUMNS: ColumnUse = { used: {}, ignored: [], fields: [] };
 
 /** A table that cannot be read until its user has said which column is which. */
 export class ColumnsInDoubt extends SetupError {

@@ -12,7 +12,7 @@ import { ColumnsInDoubt, flagHintFor, type ColumnUse, type FlagHint } from './ta
 import { measureProblem, unitOf } from './units.ts';
 import { doubtsAbout } from './unused-columns.ts';
 import { Warnings } from './warnings.ts';
-import { lettersOf, quoted } from './words.ts';
+import { fieldInWords, lettersOf, quoted } from './words.ts';
 import type { DateOrder } from './written-date.ts';
 
 export interface TableOptions {
@@ -120,8 +120,8 @@ async function* rowsBelow(
   }
 }
 
-function assertChoicesFit(map: string[], header: HeaderRow, hint: FlagHint): void {
-  const { texts, tie } = header;
+function assertChoicesFit(map: string[], header: HeaderRow): void {
+  const { texts } = header;
   const absent = map.find(
     (entry) =>
       ![...texts.values()].some((text) => lettersOf(text) === lettersOf(entry.replace(/=[^=]*$/, ''))),
@@ -131,12 +131,31 @@ function assertChoicesFit(map: string[], header: HeaderRow, hint: FlagHint): voi
       `The choice of column "${absent}" names no header. The headers are ${quoted([...texts.values()])}.`,
       columnUseOf(header),
     );
-  if (!tie) return;
-  const advice = new Set(tie.headers.map(lettersOf)).size > 1 ? 'Say which is meant.' : 'Rename one of them.';
-  throw new ColumnsInDoubt(
-    `The columns ${quoted(tie.headers)} are both headed as ${tie.field}. ${advice}${hint(`--map "${tie.headers[0] ?? ''}=${tie.field}"`)}`,
-    columnUseOf(header),
-  );
+}
+
+const SHOWN_OBJECTIONS = 10;
+
+/** A reason why a table cannot be read as it stands. */
+interface Objection {
+  message: string;
+  /** True if its user need only say that the columns were understood. */
+  mayConfirm: boolean;
+}
+
+function tieObjections({ tie }: HeaderRow, { fields }: Headings, hint: FlagHint): Objection[] {
+  if (!tie) return [];
+  const canBeToldApart = new Set(tie.headers.map(lettersOf)).size > 1;
+  const advice = canBeToldApart ? 'Say which is meant.' : 'Rename one of them.';
+  const message = `The columns ${quoted(tie.headers)} are both headed as ${fieldInWords(tie.field)}. ${advice}${hint(`--map "${tie.headers[0] ?? ''}=${tie.field}"`)}`;
+  return [{ message, mayConfirm: canBeToldApart && fields[tie.field]?.holds !== 'status' }];
+}
+
+/** Confirming sets aside every unused column. That must not hide one which gives a row another currency or unit. */
+async function mayConfirm({ used, ignored }: ColumnUse, rows: AsyncIterable<TableRow>): Promise<boolean> {
+  const usedLetters = Object.keys(used).map(lettersOf);
+  if (ignored.some((text) => usedLetters.includes(lettersOf(text)))) return false;
+  for await (const { faults } of rows) if (faults.some((fault) => fault !== OVERFLOW)) return false;
+  return true;
 }
 
 /** Finds the sheet and the header row that have the required fields. It throws a `SetupError` that says why not. */
@@ -154,17 +173,21 @@ export async function openTable(
     return header ? header.columns.size - 100 * header.missing.length + header.texts.size / 1000 : -Infinity;
   });
   const [sheet, header] = await chooseSheet(sheets, wanted, match, { warnings, hint });
-  assertChoicesFit(map, header, hint);
+  assertChoicesFit(map, header);
 
   const { columns, texts, title } = header;
   const headers = Object.fromEntries([...columns].map(([field, column]) => [field, texts.get(column) ?? '']));
   const units: Table['units'] = {};
-  const refusals: string[] = [];
+  const objections = tieObjections(header, headings, hint);
   for (const [field, text] of Object.entries(headers).filter(
     ([field]) => headings.fields[field]?.holds === 'money',
   )) {
     const unit = unitOf(text, title, chosen.has(lettersOf(text)));
-    if (typeof unit !== 'number') refusals.push(`The column "${text}" ${unit.problem}.`);
+    if (typeof unit !== 'number')
+      objections.push({
+        message: `The column "${text}" ${unit.problem}.`,
+        mayConfirm: typeof unitOf(text, title, true) === 'number',
+      });
     else {
       units[field] = unit;
       if (unitOf(text, title, false) !== unit)
@@ -177,19 +200,29 @@ export async function openTable(
   const unused = [...texts]
     .filter(([column, text]) => !used.includes(column) && !chosen.has(lettersOf(text)))
     .map(([column]) => column);
-  for (const doubt of await doubtsAbout(sheet, header, unused, {
+  const untied = unused.filter((column) => !header.tie?.headers.includes(texts.get(column) ?? ''));
+  for (const doubt of await doubtsAbout(sheet, header, untied, {
     headings,
     headers,
     chosenFields: [...chosen.values()],
   })) {
     const message = doubt.message + hint(`--map "${doubt.choice}"`);
-    if (doubt.refuses) refusals.push(message);
+    if (doubt.refuses) objections.push({ message, mayConfirm: !doubt.isAboutRows });
     else warnings.add(message);
   }
-  if (refusals.length > 0) throw new ColumnsInDoubt(refusals.slice(0, 10).join(' '), columnUseOf(header));
 
   const besideAmounts = Object.keys(units).length > 0 ? unused : [];
   const rows = (): AsyncGenerator<TableRow> =>
     rowsBelow(sheet, header, besideAmounts, Object.values(units) as number[], warnings);
-  return { columns: columnUseOf(header), headers, units, hint, warnings, rows };
+  const use = columnUseOf(header);
+  if (objections.length === 0) return { columns: use, headers, units, hint, warnings, rows };
+  const shown = objections.slice(0, SHOWN_OBJECTIONS);
+  const isConfirmable =
+    shown.length === objections.length &&
+    shown.every((each) => each.mayConfirm) &&
+    (await mayConfirm(use, rows()));
+  throw new ColumnsInDoubt(shown.map(({ message }) => message).join(' '), {
+    ...use,
+    ...(isConfirmable && { mayConfirm: true }),
+  });
 }

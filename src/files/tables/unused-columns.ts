@@ -4,7 +4,7 @@ import type { Cell, Sheet } from '../sheets/sheet.ts';
 import type { HeaderRow } from './header-row.ts';
 import { headerFitter, mentions, type Heading, type Headings } from './headers.ts';
 import { saysPercent, saysRupees } from './units.ts';
-import { lettersOf, saysAnyOf, saysBeforeTax, wordsOf } from './words.ts';
+import { fieldInWords, lettersOf, saysAnyOf, saysBeforeTax, wordsOf } from './words.ts';
 import { paiseFromWritten } from './written-amount.ts';
 
 export interface Doubt {
@@ -13,6 +13,8 @@ export interface Doubt {
   message: string;
   /** The choice that would settle it, as `Their Header=field`. */
   choice: string;
+  /** True if rows say that they should not count. Its user must look at those, and not just confirm the columns. */
+  isAboutRows?: true;
 }
 
 /** What the cells of an unused column are like. */
@@ -150,14 +152,14 @@ function moneyDoubt(
   if (rivalled !== undefined)
     return {
       refuses: true,
-      message: `The columns "${used}" and "${text}" could both be the ${rivalled}, and they differ. Say which is meant.`,
+      message: `The columns "${used}" and "${text}" could both be the ${fieldInWords(rivalled)}, and they differ. Say which is meant.`,
       choice: `${text}=${rivalled}`,
     };
   const lacking = open.filter(([field]) => !headers[field]).map(([field]) => field);
   if (lacking.length === 0) return warning;
   return {
     refuses: true,
-    message: `The column "${text}" holds money, and is not understood. Say whether it is the ${lacking.join(' or the ')}, or is to be ignored.`,
+    message: `The column "${text}" holds money, and is not understood. Say whether it is the ${lacking.map(fieldInWords).join(' or the ')}, or is to be ignored.`,
     choice: `${text}=${lacking[0] ?? ''}`,
   };
 }
@@ -167,7 +169,7 @@ function statusDoubt(text: string, contents: Contents | undefined): Doubt {
   if (contents?.badStatus === undefined)
     return { refuses: false, message: `The column "${text}" holds a status, and was ignored.`, choice };
   const message = `The column "${text}" is not read, but says ${contents.badStatus}. Remove the rows that should not count, or say what the column is or that it is to be ignored.`;
-  return { refuses: true, message, choice };
+  return { refuses: true, message, choice, isAboutRows: true };
 }
 
 /** Judges a header that could stand for a field which holds neither money nor a status. */
@@ -184,7 +186,7 @@ function nameDoubt(text: string, { headings, headers, chosenFields }: Setting): 
     const ending = refuses ? 'Say which is meant.' : `"${used}" was read.`;
     return {
       refuses,
-      message: `The columns "${used}" and "${text}" could both be the ${rivalled}. ${ending}`,
+      message: `The columns "${used}" and "${text}" could both be the ${fieldInWords(rivalled)}. ${ending}`,
       choice: `${text}=${rivalled}`,
     };
   }
@@ -196,7 +198,7 @@ function nameDoubt(text: string, { headings, headers, chosenFields }: Setting): 
     ? null
     : {
         refuses: false,
-        message: `The column "${text}" was ignored. If it is the ${likely}, say so.`,
+        message: `The column "${text}" was ignored. If it is the ${fieldInWords(likely)}, say so.`,
         choice: `${text}=${likely}`,
       };
 }
@@ -234,7 +236,7 @@ function taxDoubts(numericHeaders: string[], { headings, headers, chosenFields }
     if (!headings.fields[field]?.isBeforeTax || chosenFields.includes(field) || saysBeforeTax(text))
       return [];
     const hasTax = (saysTax(text) && wordsOf(text).includes('incl')) || (hasTaxColumn && maySayWithTax(text));
-    const message = `The column "${text}" seems to include GST, and a claim's amounts are without it. Add a column "Taxable Value", or say that this one is the ${field}.`;
+    const message = `The column "${text}" seems to include GST, and a claim's amounts are without it. Add a column "Taxable Value", or say that this one is the ${fieldInWords(field)}.`;
     return hasTax ? { refuses: true, message, choice: `${text}=${field}` } : [];
   });
 }

@@ -54,6 +54,22 @@ export function saysAnyOf(words: string): (header: string) => boolean {
 
 export const saysBeforeTax = saysAnyOf('taxable basic base excl');
 
+const FIELDS_IN_WORDS: Partial<Record<string, string>> = {
+  requestNumber: 'claim number',
+  createdAt: 'opening date',
+  closedAt: 'closing date',
+  paymentId: 'payment number',
+  displayName: 'name',
+};
+
+/** Names a field for someone who knows only their own file, as in "dealer code" for `dealerCode`. */
+export const fieldInWords = (field: string): string =>
+  FIELDS_IN_WORDS[field] ??
+  field
+    .replace(/[A-Z]/g, ' $&')
+    .toLowerCase()
+    .replace(/^(gstin|ifsc|pan)$/, (initials) => initials.toUpperCase());
+
 export const quoted = (texts: string[]): string =>
   texts
     .slice(0, 30)

@@ -6,6 +6,8 @@ import { toRupees } from '../../domain/money.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import { described, nullable, object, oneOf, type ObjectOf } from '../../platform/shapes/shape.ts';
 import type { BudgetView } from '../../services/budgets/budgets.ts';
+import { EDITABLE } from '../../services/editions.ts';
+import { etagField, etagOf } from '../routing/replies.ts';
 import { amount, count, instant, person, pickFields, string, view } from '../routing/views.ts';
 
 const given = nullable(string);
@@ -43,8 +45,17 @@ export const presentBudget = (budget: Budget): ObjectOf<typeof budgetFields> => 
 
 export const budgetView = view(
   'Budget',
-  object({ ...budgetFields, tree: described(object(used), 'Summed over this budget and all below it') }),
-  (budget: BudgetView) => ({ ...presentBudget(budget), tree: presentUsed(budget.tree) }),
+  object({
+    ...budgetFields,
+    tree: described(object(used), 'Summed over this budget and all below it'),
+    etag: etagField,
+  }),
+  (budget: BudgetView) => ({
+    ...presentBudget(budget),
+    tree: presentUsed(budget.tree),
+    etag: etagOf(EDITABLE.budget.editionOf(budget)),
+  }),
+  EDITABLE.budget.editionOf,
 );
 
 export const movementView = view(

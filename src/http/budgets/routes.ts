@@ -1,7 +1,7 @@
 import { LIMITS } from '../../domain/limits.ts';
 import { groupBy } from '../../domain/lists.ts';
 import { boolean, code, day, optionalText, rupees, text } from '../../platform/shapes/fields.ts';
-import { onlyPaging, pageQuery, tableQuery } from '../../platform/shapes/query.ts';
+import { formatQuery, onlyPaging, pageQuery, tableQuery } from '../../platform/shapes/query.ts';
 import {
   described,
   InvalidValue,
@@ -13,10 +13,19 @@ import {
   type ShapesOf,
 } from '../../platform/shapes/shape.ts';
 import { allocate, allocateFromFile } from '../../services/budgets/allocations.ts';
-import { listBudgets, listMovements, readBudget } from '../../services/budgets/budgets.ts';
+import {
+  listBudgetRows,
+  listBudgets,
+  listMovements,
+  readBudget,
+  type BudgetQuery,
+} from '../../services/budgets/budgets.ts';
 import * as manage from '../../services/budgets/manage.ts';
+import { everyPage } from '../../services/paging.ts';
+import { exported, spreadsheet } from '../routing/exports.ts';
 import { one, oneFromFile, oneWithWarnings, paged } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
+import { budgetColumns } from './columns.ts';
 import { allocationChangeView, budgetView, movementView } from './present.ts';
 
 const name = text(LIMITS.nameLength);
@@ -46,11 +55,22 @@ const distinctAllocations = refined(allocations, (entries) => {
   return repeated ? new InvalidValue(`has the dealer ${repeated[0]} more than once`) : entries;
 });
 
+const filters = {
+  parentCode: optional(code),
+  dealerCode: optional(code),
+  rootsOnly: described(optional(boolean), 'Only budgets without a parent'),
+  q: described(
+    optionalText(LIMITS.nameLength),
+    "Part of a code or name, or of its dealer's, matched literally",
+  ),
+} satisfies ShapesOf<BudgetQuery>;
+
 const params = object({ budgetCode: code });
 const command = {
   method: 'post',
   needs: 'MANAGEMENT',
   params,
+  ifMatch: 'the budget',
   returns: oneWithWarnings(budgetView),
 } as const;
 
@@ -69,14 +89,21 @@ export const budgetRoutes = [
     method: 'get',
     path: '/budgets',
     summary: 'List budgets by code. It needs MANAGEMENT, but a dealer lists its own allocations',
-    query: object({
-      parentCode: optional(code),
-      dealerCode: optional(code),
-      rootsOnly: described(optional(boolean), 'Only budgets without a parent'),
-      ...pageQuery,
-    }),
+    query: object({ ...filters, ...pageQuery }),
     returns: paged(budgetView),
     handle: (call, { query }) => listBudgets(call, query),
+  }),
+  route({
+    method: 'get',
+    path: '/budgets/export',
+    summary: 'Export every budget and allocation that matches, with its balances',
+    isHeavy: true,
+    query: object({ ...filters, ...formatQuery }),
+    returns: spreadsheet,
+    handle: async (call, { query }) => {
+      const pages = await everyPage((page) => listBudgetRows(call, { ...query, ...page }));
+      return exported('budgets', query.format, { columns: budgetColumns, pages });
+    },
   }),
   route({
     method: 'get',
@@ -129,6 +156,7 @@ export const budgetRoutes = [
     isHeavy: true,
     query: object({ reason: optionalReason, ...tableQuery }),
     takesFile: 'table',
+    ifMatch: 'the dry run, or of the budget',
     returns: oneFromFile(budgetView, allocationChangeView),
     handle: (call, { params, query, body }) =>
       allocateFromFile(call, params.budgetCode, { ...query, bytes: body as Buffer }),

@@ -1,11 +1,12 @@
 import { FORM_KINDS, REQUEST_STATUSES, SETTLEMENT_STATES } from '../../../models/vocabulary.ts';
+import { LIMITS } from '../../domain/limits.ts';
 import { toRupees } from '../../domain/money.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import { described, list, nullable, object, oneOf, optional } from '../../platform/shapes/shape.ts';
 import type { ClaimPage, ClaimRow, ClaimTotals, LineRow } from '../../services/claims/search.ts';
 import { lineFields, presentLine } from '../forms/present.ts';
 import { json, pageShape } from '../routing/replies.ts';
-import { amount, count, instant, string, view } from '../routing/views.ts';
+import { amount, count, instant, plainView, string, view } from '../routing/views.ts';
 import { detailFields, presentDetails } from './details.ts';
 import { budgetTracking, dealer, presentDealer, presentFigures } from './figures.ts';
 
@@ -21,15 +22,21 @@ export const claimRowView = view(
     budgetTracking,
     settlementState: oneOf(SETTLEMENT_STATES),
     createdAt: instant,
+    categoryAmount: described(
+      nullable(amount),
+      'With `category`: what the claim utilizes in those categories',
+    ),
     workflow: object({
       title: string,
       status,
       currentLevel: nullable(count),
       dueAt: nullable(instant),
       breached: boolean,
+      levelName: described(nullable(string), 'With `withWaiting`: the current level'),
+      waitingFor: described(list(string), 'With `withWaiting`: the names of those yet to vote'),
     }),
   }),
-  ({ claim }: ClaimRow, { now }) => ({
+  ({ claim, waiting, categoryPaise }: ClaimRow, { now }) => ({
     requestId: claim._id,
     requestNumber: claim.requestNumber,
     ...presentDetails(claim),
@@ -37,12 +44,15 @@ export const claimRowView = view(
     budgetTracking: presentFigures(claim.budgetTracking),
     settlementState: claim.settlementState,
     createdAt: claim.createdAt,
+    categoryAmount: categoryPaise === undefined ? null : toRupees(categoryPaise),
     workflow: {
       title: claim.title,
       status: claim.status,
       currentLevel: claim.currentLevel,
       dueAt: claim.dueAt,
       breached: claim.dueAt !== null && claim.dueAt <= now(),
+      levelName: waiting?.levelName ?? null,
+      waitingFor: waiting?.waitingFor ?? [],
     },
   }),
 );
@@ -58,7 +68,7 @@ export const claimPage = json(
         explain: object({
           index: string,
           ...effort,
-          workflowLookup: described(object(effort), 'Always 0, because a page reads no workflow'),
+          workflowLookup: described(object(effort), '0 unless `withWaiting` is given'),
         }),
       }),
     ),
@@ -66,7 +76,7 @@ export const claimPage = json(
   ({ items, nextCursor, total, explain }: ClaimPage, call) => ({
     data: items.map((row) => claimRowView.present(row, call)),
     page: { nextCursor, total },
-    meta: explain && { explain: { ...explain, workflowLookup: { keysExamined: 0, docsExamined: 0 } } },
+    meta: explain && { explain },
   }),
 );
 
@@ -79,6 +89,15 @@ export const totalsView = view(
     utilizedBudget: toRupees(totals.utilizedBudget),
   }),
 );
+
+const choices = described(list(string), `At most ${LIMITS.filterChoices}, in alphabetical order`);
+
+export const filterValuesView = plainView('FilterValues', {
+  regions: choices,
+  states: choices,
+  categories: choices,
+  activityTypes: choices,
+});
 
 export const lineRowView = view(
   'CostItemRow',

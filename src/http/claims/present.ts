@@ -1,5 +1,7 @@
 import { FLAG_TYPES } from '../../../models/vocabulary.ts';
 import { toRupees } from '../../domain/money.ts';
+import { GST_KINDS } from '../../domain/settlement/gst.ts';
+import { whyNotSettle } from '../../domain/settlement/rights.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import { described, list, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
 import { asClaim, type RequestView } from '../../services/requests/view.ts';
@@ -43,11 +45,20 @@ const claimShape = object({
     }),
   ),
   ...settlementFields,
+  billTo: described(object({ name: nullable(string), gstin: nullable(string) }), 'Whom the dealer invoices'),
+  invoiceTax: described(
+    nullable(oneOf([...GST_KINDS, 'NONE'])),
+    'The tax that an invoice would bear. Null if it cannot be told',
+  ),
+  whyNotSettle: described(
+    nullable(string),
+    'For MANAGEMENT, while an invoice is unpaid: why you may not record a credit note',
+  ),
 });
 
 export const claimView = {
   ...view('Claim', claimShape, (request: RequestView, call) => {
-    const { workflow, claim, forms, flags, outlook } = asClaim(request);
+    const { workflow, claim, forms, flags, outlook, invoiceTax } = asClaim(request);
     return {
       requestId: workflow.requestId,
       requestNumber: workflow.requestNumber,
@@ -68,6 +79,9 @@ export const claimView = {
       ...presentForms(forms),
       flags,
       ...presentSettlement(claim, call),
+      billTo: { name: call.config.COMPANY_NAME ?? null, gstin: call.config.COMPANY_GSTIN ?? null },
+      invoiceTax,
+      whyNotSettle: whyNotSettle({ workflow, claim }, call.actor),
     };
   }),
   editionOf: workflowView.editionOf,

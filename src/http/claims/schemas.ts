@@ -33,6 +33,7 @@ export const claimQuery = object({
   ...CLAIM_PARAMETERS,
   sort,
   ...pageQuery,
+  withWaiting: described(optional(boolean), 'Fills in `workflow.levelName` and `workflow.waitingFor`'),
   explain: described(optional(boolean), "Adds `meta.explain`, from MongoDB's statistics. Needs MANAGEMENT"),
 });
 export const claimExportQuery = object({ ...CLAIM_PARAMETERS, sort, ...formatQuery });

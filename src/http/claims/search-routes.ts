@@ -1,10 +1,11 @@
+import { filterValuesFor } from '../../services/claims/filter-values.ts';
 import { findClaims, findLines, sumClaims } from '../../services/claims/search.ts';
 import { everyPage } from '../../services/paging.ts';
 import { exported, spreadsheet } from '../routing/exports.ts';
 import { one, paged } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { claimColumns, lineColumns } from './columns.ts';
-import { claimPage, lineRowView, totalsView } from './present-rows.ts';
+import { claimPage, filterValuesView, lineRowView, totalsView } from './present-rows.ts';
 import * as schemas from './schemas.ts';
 
 export const claimSearchRoutes = [
@@ -35,6 +36,13 @@ export const claimSearchRoutes = [
       const pages = await everyPage((page) => findClaims(call, { ...query, ...page, withSettlement: true }));
       return exported('dealer-claims', query.format, { columns: claimColumns(call), pages });
     },
+  }),
+  route({
+    method: 'get',
+    path: '/filter-values',
+    summary: 'List the regions, states, categories and activity types that you can filter by',
+    returns: one(filterValuesView),
+    handle: filterValuesFor,
   }),
   route({
     method: 'get',

@@ -1,25 +1,49 @@
+import { REQUEST_STATUSES } from '../../../models/vocabulary.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import { datedTableQuery, tableQuery } from '../../platform/shapes/query.ts';
-import { described, list, nullable, object } from '../../platform/shapes/shape.ts';
-import { importProgress, runImport } from '../../services/imports/over-http.ts';
+import { described, list, nullable, object, oneOf, type Infer } from '../../platform/shapes/shape.ts';
+import {
+  importProgress,
+  runImport,
+  type ImportReports,
+  type PlannedPeopleReport,
+} from '../../services/imports/over-http.ts';
 import { one } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
-import { amount, columnUse, count, number, plainView, string, view } from '../routing/views.ts';
+import { amount, columnUse, count, number, pickFields, string, view } from '../routing/views.ts';
 
 const reportFields = {
   rows: count,
   dryRun: boolean,
   columns: columnUse,
   warnings: list(string),
-  problems: described(
-    list(object({ row: count, column: string, message: string })),
-    `The first ${LIMITS.reportedProblems}`,
-  ),
   problemCount: count,
 };
 
-const peopleReportView = plainView('PeopleImport', {
+const problems = described(
+  list(
+    object({
+      row: count,
+      column: string,
+      header: described(nullable(string), "The file's own name for that column. Null if it has none"),
+      message: string,
+    }),
+  ),
+  `The first ${LIMITS.reportedProblems}`,
+);
+
+/** A problem names a field, or else the header of a column that is read as none. */
+function presentProblems(report: ImportReports[keyof ImportReports]): Infer<typeof problems> {
+  const { used, ignored } = report.columns;
+  const headers = new Map([
+    ...ignored.map((header) => [header, header] as const),
+    ...Object.entries(used).map(([header, field]) => [field, header] as const),
+  ]);
+  return report.problems.map((problem) => ({ ...problem, header: headers.get(problem.column) ?? null }));
+}
+
+const peopleFields = {
   ...reportFields,
   created: count,
   updated: count,
@@ -34,17 +58,55 @@ const peopleReportView = plainView('PeopleImport', {
       changedFields: described(list(string), '`payee` stands for the bank account and the PAN'),
     }),
   ),
-});
+};
 
-const claimsReportView = plainView('ClaimsImport', {
+const peopleReportView = view(
+  'PeopleImport',
+  object({ ...peopleFields, problems }),
+  (report: PlannedPeopleReport) => ({
+    ...pickFields(peopleFields, report),
+    problems: presentProblems(report),
+  }),
+  ({ planEdition }) => planEdition,
+);
+
+const claimsFields = {
   ...reportFields,
   claims: count,
   imported: count,
   live: described(count, 'How many of the imported claims are still in progress'),
   skipped: count,
   failed: count,
-  sums: object({ proposedAmount: amount, approvedAmount: amount, actualAmount: amount }),
-});
+  sums: object({
+    proposedAmount: amount,
+    approvedAmount: amount,
+    actualAmount: described(amount, 'Without rejected and cancelled claims'),
+    payableAmount: described(amount, 'What the new claims make owed, without GST'),
+  }),
+  preview: described(
+    list(
+      object({
+        row: count,
+        requestNumber: string,
+        dealerCode: string,
+        title: string,
+        status: oneOf(REQUEST_STATUSES),
+        proposedAmount: amount,
+        actualAmount: amount,
+      }),
+    ),
+    `The first ${LIMITS.previewedRows} new claims`,
+  ),
+};
+
+const claimsReportView = view(
+  'ClaimsImport',
+  object({ ...claimsFields, problems }),
+  (report: ImportReports['claims']) => ({
+    ...pickFields(claimsFields, report),
+    problems: presentProblems(report),
+  }),
+);
 
 const progressView = view(
   'ImportProgress',
@@ -62,6 +124,7 @@ export const importRoutes = [
       path: `/imports/${kind}`,
       summary: `Create or update ${kind} from a file, all or none`,
       query: object(tableQuery),
+      ifMatch: 'the dry run',
       returns: one(peopleReportView),
       handle: (call, { query, body }) => runImport(call, kind, body as string, query),
     }),

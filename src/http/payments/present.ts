@@ -1,9 +1,16 @@
-import { HOLD_REASONS, PAYMENT_METHODS, PAYMENT_STATUSES, RUN_STATUSES } from '../../../models/vocabulary.ts';
+import {
+  HOLD_REASONS,
+  PAYMENT_METHODS,
+  PAYMENT_STATUSES,
+  RUN_STATUSES,
+  type PaymentStatus,
+} from '../../../models/vocabulary.ts';
+import { LIMITS } from '../../domain/limits.ts';
 import { unique } from '../../domain/lists.ts';
 import { toRupees } from '../../domain/money.ts';
 import type { HeldClaim } from '../../domain/payments/holds.ts';
 import { latestResultOf, type Payment } from '../../domain/payments/payment.ts';
-import type { Amounts, Run } from '../../domain/payments/run.ts';
+import type { Amounts, ResultSum } from '../../domain/payments/run.ts';
 import { taxedValueOf } from '../../domain/payments/tds.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import {
@@ -13,8 +20,13 @@ import {
   nullable,
   object,
   oneOf,
+  optional,
+  type Infer,
   type ObjectOf,
 } from '../../platform/shapes/shape.ts';
+import { EDITABLE } from '../../services/editions.ts';
+import type { RunInDetail } from '../../services/payments/find.ts';
+import { etagField, etagOf } from '../routing/replies.ts';
 import { amount, count, instant, number, person, pickFields, string, view } from '../routing/views.ts';
 import { claimPaymentFields } from '../settlement/present.ts';
 
@@ -44,6 +56,13 @@ const runFields = {
   held: count,
 };
 
+const resultSum = named('ResultSum', object({ payments: count, netAmount: amount }));
+
+function presentResults(sums: ResultSum[], wanted: PaymentStatus): Infer<typeof resultSum> {
+  const { payments = 0, netPaise = 0 } = sums.find(({ status }) => status === wanted) ?? {};
+  return { payments, netAmount: toRupees(netPaise) };
+}
+
 export const runView = view(
   'PaymentRun',
   object({
@@ -56,8 +75,18 @@ export const runView = view(
     cancelledBy: nullable(person),
     cancelledAt: nullable(instant),
     reason: nullable(string),
+    results: described(
+      object({ pending: resultSum, paid: resultSum, failed: resultSum }),
+      'All 0 unless the run is approved',
+    ),
+    whyNotApprove: described(optional(nullable(string)), 'On reading one draft: why you may not approve it'),
+    cautioned: described(
+      optional(count),
+      `On reading one draft of at most ${LIMITS.cautionSearchClaims} claims: its payments with cautions`,
+    ),
+    etag: etagField,
   }),
-  (run: Run) => ({
+  (run: RunInDetail) => ({
     ...pickFields(runFields, run),
     ...presentAmounts(run),
     createdBy: run.made.by,
@@ -67,7 +96,16 @@ export const runView = view(
     cancelledBy: run.cancelled?.by ?? null,
     cancelledAt: run.cancelled?.at ?? null,
     reason: run.cancelled?.reason ?? null,
+    results: {
+      pending: presentResults(run.results, 'PENDING'),
+      paid: presentResults(run.results, 'PAID'),
+      failed: presentResults(run.results, 'FAILED'),
+    },
+    whyNotApprove: run.whyNotApprove,
+    cautioned: run.cautioned,
+    etag: etagOf(EDITABLE.run.editionOf(run)),
   }),
+  EDITABLE.run.editionOf,
 );
 
 const invoiceFields = {
@@ -94,6 +132,7 @@ export const paymentView = view(
     ),
     tdsRate: number,
     taxedValue: described(amount, 'What the TDS is on, with any catch-up'),
+    etag: etagField,
   }),
   (payment: Payment & { cautions?: string[] }) => ({
     cautions: payment.cautions ?? [],
@@ -110,7 +149,9 @@ export const paymentView = view(
     })),
     tdsRate: payment.withholding?.ratePercent ?? 0,
     taxedValue: toRupees(taxedValueOf(payment.withholding)),
+    etag: etagOf(EDITABLE.payment.editionOf(payment)),
   }),
+  EDITABLE.payment.editionOf,
 );
 
 export const resultChangeView = view(

@@ -23,6 +23,7 @@ import {
   readBankOrder,
   readCautionedPayment,
   readPayment,
+  readRun,
 } from '../../services/payments/find.ts';
 import {
   correctPayment,
@@ -59,7 +60,13 @@ const result = object({
 
 const params = object({ runId: id });
 const lookup = { method: 'get', needs: 'MANAGEMENT', params } as const;
-const command = { method: 'post', needs: 'MANAGEMENT', params, returns: one(runView) } as const;
+const command = {
+  method: 'post',
+  needs: 'MANAGEMENT',
+  params,
+  ifMatch: 'the run',
+  returns: one(runView),
+} as const;
 const paymentParams = object({ paymentId: id });
 
 export const runRoutes = [
@@ -88,13 +95,16 @@ export const runRoutes = [
     path: '/payment-runs/:runId',
     summary: 'Read a run',
     returns: one(runView),
-    handle: (call, { params }) => runs.existingRun(call, params.runId),
+    handle: (call, { params }) => readRun(call, params.runId),
   }),
   route({
     ...lookup,
     path: '/payment-runs/:runId/payments',
     summary: "List a run's payments",
-    query: onlyPaging,
+    query: object({
+      cautioned: described(optional(boolean), 'Only those with cautions. A page can end early, and be empty'),
+      ...pageQuery,
+    }),
     returns: paged(paymentView),
     handle: (call, { params, query }) => listPayments(call, params.runId, query),
   }),
@@ -142,7 +152,7 @@ export const runRoutes = [
         refuse(
           conflict(
             'COMPANY_ACCOUNT_MISSING',
-            "pain.001 needs the company's bank account. An ADMIN sets it with PUT /accounts.",
+            "This kind of bank file needs the company's bank account. Ask an administrator to enter it.",
           ),
         );
       return {
@@ -173,6 +183,7 @@ export const runRoutes = [
     summary: 'Do the same from a CSV or XLSX file with the columns paymentId and status',
     isHeavy: true,
     takesFile: 'table',
+    ifMatch: 'the dry run, or of the run',
     query: object(datedTableQuery),
     returns: oneFromFile(runView, resultChangeView),
     handle: (call, { params, query, body }) =>
@@ -190,6 +201,7 @@ export const runRoutes = [
     method: 'patch',
     path: '/payments/:paymentId',
     summary: "Correct a paid payment's mistyped reference or date. The audit log records it",
+    ifMatch: 'the payment',
     isHeavy: true,
     needs: 'MANAGEMENT',
     params: paymentParams,
@@ -211,7 +223,7 @@ export const runRoutes = [
     handle: async (call, { params }) => {
       const payment = await readPayment(call, params.paymentId);
       if (payment.status !== 'PAID')
-        refuse(conflict('WRONG_STATUS', `The payment is ${payment.status}; only a PAID one has an advice.`));
+        refuse(conflict('WRONG_STATUS', 'Only a payment that has been paid has an advice.'));
       const content = await fileFromHelper('advicePdf', payment, call.config.COMPANY_NAME);
       return { fileName: `advice-${payment.paymentNumber}.pdf`, contentType: 'application/pdf', content };
     },

@@ -14,6 +14,7 @@ import {
   optional,
   refined,
 } from '../../platform/shapes/shape.ts';
+import { EDITABLE } from '../../services/editions.ts';
 import { readPayee, savePayee, type PayeeView } from '../../services/payments/payees.ts';
 import { readAccounts, readTds, saveAccounts, saveTds } from '../../services/payments/settings.ts';
 import { dealerCodeParams } from '../people/schemas.ts';
@@ -44,6 +45,7 @@ export const payeeView = view(
     savedAt,
     savedBy,
   }),
+  EDITABLE.payee.editionOf,
 );
 
 export const tdsView = view(
@@ -56,6 +58,7 @@ export const tdsView = view(
     const { singleOverPaise, yearOverPaise, ...rates } = rules;
     return { ...rates, singleOver: toRupees(singleOverPaise), yearOver: toRupees(yearOverPaise) };
   },
+  EDITABLE.tds.editionOf,
 );
 
 const forEachAccount = <S>(shape: S): Record<JournalAccount, S> =>
@@ -65,6 +68,7 @@ export const accountsView = view(
   'Accounts',
   object({ bank: nullable(bankAccount), ledgers: object(forEachAccount(string)) }),
   ({ bank, names }: CompanyAccounts) => ({ bank, ledgers: names }),
+  EDITABLE.accounts.editionOf,
 );
 
 const accountName = refined(text(LIMITS.nameLength), (name) => {
@@ -85,6 +89,7 @@ export const paymentSettingRoutes = [
     method: 'put',
     path: '/dealers/code/:dealerCode/payee',
     summary: "Set a dealer's bank account and PAN",
+    ifMatch: 'the payee, or `"0"` if there was none',
     needs: 'MANAGEMENT',
     params: dealerCodeParams,
     body: object({
@@ -109,6 +114,7 @@ export const paymentSettingRoutes = [
     method: 'put',
     path: '/tds',
     summary: 'Set the rates and thresholds of TDS. A rate of 2 means 2%',
+    ifMatch: 'the rules',
     needs: 'ADMIN',
     body: object({
       rate: percentage,
@@ -133,6 +139,7 @@ export const paymentSettingRoutes = [
     method: 'put',
     path: '/accounts',
     summary: 'Set them. What is left out stays as it is',
+    ifMatch: 'the accounts',
     needs: 'ADMIN',
     body: object({
       bank: maybe(object(accountFields)),

@@ -2,6 +2,9 @@ import { MAIL_PREFERENCES, ROLES } from '../../../models/vocabulary.ts';
 import { hasRole, isDealer, type User } from '../../domain/people/user.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import { described, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
+import type { Call } from '../../services/context.ts';
+import { EDITABLE } from '../../services/editions.ts';
+import { etagField, etagOf } from '../routing/replies.ts';
 import { person, plainView, string, view } from '../routing/views.ts';
 
 const given = nullable(string);
@@ -22,8 +25,9 @@ export const userView = view(
     dealerCode: given,
     mailPreference: oneOf(MAIL_PREFERENCES),
     oktaSub: described(given, 'Shown to the user and to an ADMIN'),
+    etag: etagField,
   }),
-  (user: User, { actor }) => {
+  (user: User, { actor }: Call) => {
     const {
       userId,
       email,
@@ -51,8 +55,10 @@ export const userView = view(
       dealerCode,
       mailPreference: user.mailPreference ?? 'AT_ONCE',
       oktaSub,
+      etag: etagOf(EDITABLE.user.editionOf(user)),
     };
   },
+  EDITABLE.user.editionOf,
 );
 
 export const dealerView = view(

@@ -13,7 +13,9 @@ import {
   type Infer,
   type ObjectOf,
 } from '../../platform/shapes/shape.ts';
+import { EDITABLE } from '../../services/editions.ts';
 import type { ProgrammeView } from '../../services/programmes/programmes.ts';
+import { etagField, etagOf } from '../routing/replies.ts';
 import { amount, count, instant, number, person, pickFields, string, view } from '../routing/views.ts';
 
 const activityFields = { sharePercent: number, cap: nullable(amount), needsReceipts: boolean };
@@ -49,6 +51,7 @@ export const programmeView = view(
     activities: list(object({ activityType: string, ...activityFields })),
     available: described(nullable(amount), 'For a dealer with an allocation: what is left of that'),
     expiresOn: described(nullable(string), "That allocation's last day"),
+    etag: etagField,
   }),
   (programme: ProgrammeView) => ({
     ...pickFields(plainFields, programme),
@@ -58,7 +61,9 @@ export const programmeView = view(
     })),
     available: programme.allocation ? toRupees(availablePaise(programme.allocation)) : null,
     expiresOn: programme.allocation?.effectiveExpiresOn ?? null,
+    etag: etagOf(EDITABLE.programme.editionOf(programme)),
   }),
+  EDITABLE.programme.editionOf,
 );
 
 export const claimRulesShape = named(

@@ -101,6 +101,7 @@ export const programmeRoutes = [
     method: 'put',
     path: '/programmes/:programmeCode',
     summary: 'Replace a programme. Claims keep the rules that they were opened under',
+    ifMatch: 'the programme',
     needs: 'MANAGEMENT',
     params,
     body: object({ programmeCode: optional(code), ...content }),

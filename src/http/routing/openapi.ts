@@ -10,7 +10,7 @@ const PROBLEMS: Record<number, string> = {
   403: 'Not yours to do',
   404: 'No such thing, or none that you may see',
   409: 'Not in this state',
-  412: 'The request has changed since the `If-Match` edition',
+  412: 'It has changed since the `If-Match` edition',
   413: 'Too large',
   415: 'Not an accepted type',
   429: 'Over the rate limit',
@@ -69,6 +69,7 @@ function requestBody({ body, takesFile }: Route, components: Components): object
 function operation(route: Route, tag: string, components: Components): object {
   const { method, path, summary, needs, status = 200, returns } = route;
   const isCommand = method !== 'get';
+  const ifMatch = route.ifMatch ?? (path.includes(':requestId') ? 'the request' : undefined);
   const statuses = [400, 401, 403, 404, 409, ...(isCommand ? [412, 413, 415] : []), 429, 503];
   return {
     operationId: method + path.replace(/[/:-]+(\w)/g, (_match, letter: string) => letter.toUpperCase()),
@@ -78,12 +79,10 @@ function operation(route: Route, tag: string, components: Components): object {
     parameters: [
       ...parameters('path', route.params, components),
       ...parameters('query', route.query, components),
-      ...(method === 'post'
+      ...(isCommand
         ? [header('Idempotency-Key', 'A repeat of a success gets the first answer', LIMITS.nameLength)]
         : []),
-      ...(isCommand && path.includes(':requestId')
-        ? [header('If-Match', 'The `ETag` of the request as you read it')]
-        : []),
+      ...(isCommand && ifMatch ? [header('If-Match', `The \`ETag\` of ${ifMatch}, as you read it`)] : []),
     ],
     requestBody: requestBody(route, components),
     responses: {

@@ -77,8 +77,8 @@ export function editionsIn(ifMatch: string | undefined): number[] | undefined {
 }
 
 export function idempotencyKeyOf(ctx: Context): string | null {
-  const key = ctx.method === 'POST' ? ctx.get('idempotency-key') : '';
-  return key.length > LIMITS.nameLength
+  const key = ctx.method === 'GET' || ctx.method === 'HEAD' ? '' : ctx.get('idempotency-key');
+  return ctx.method === 'POST' && key.length > LIMITS.nameLength
     ? refuse(invalid('Idempotency-Key', `must be at most ${LIMITS.nameLength} characters long`))
     : key || null;
 }

@@ -49,28 +49,42 @@ export const json = <Result, Out>(
 
 export const etagOf = (edition: number): string => `"${edition}"`;
 
-export function one<T, Out>({ shape, present, editionOf }: View<T, Out>): Reply<T, { data: Out }> {
-  return {
-    content: (components) => ({ 'application/json': { schema: object({ data: shape }).json(components) } }),
-    render: (result, call) => ({
-      json: { data: present(result, call) },
-      etag: editionOf && etagOf(editionOf(result)),
-    }),
-    hasEtag: editionOf !== undefined,
-  };
-}
+export const etagField = described(string, 'Send it as `If-Match`, to change only what you have seen');
+
+/** Adds the `ETag` header to a reply, if what it shows has editions. */
+const tagged = <Result, Answer>(
+  reply: Reply<Result, Answer>,
+  editionOf: ((result: Result) => number | undefined) | undefined,
+): Reply<Result, Answer> => ({
+  ...reply,
+  render: (result, call) => {
+    const edition = editionOf?.(result);
+    return { ...reply.render(result, call), etag: edition === undefined ? undefined : etagOf(edition) };
+  },
+  hasEtag: editionOf !== undefined,
+});
+
+export const one = <T, Out>({ shape, present, editionOf }: View<T, Out>): Reply<T, { data: Out }> =>
+  tagged(
+    json(object({ data: shape }), (result: T, call) => ({ data: present(result, call) })),
+    editionOf,
+  );
 
 /** Answers with one thing, and with what looked wrong about the input but was not refused. */
 export const oneWithWarnings = <T, Out>({
   shape,
   present,
+  editionOf,
 }: View<T, Out>): Reply<T & { warnings?: string[] }, { data: Out; meta: { warnings: string[] } }> =>
-  json(
-    object({ data: shape, meta: object({ warnings: list(string) }) }),
-    (result: T & { warnings?: string[] }, call) => ({
-      data: present(result, call),
-      meta: { warnings: result.warnings ?? [] },
-    }),
+  tagged(
+    json(
+      object({ data: shape, meta: object({ warnings: list(string) }) }),
+      (result: T & { warnings?: string[] }, call) => ({
+        data: present(result, call),
+        meta: { warnings: result.warnings ?? [] },
+      }),
+    ),
+    editionOf,
   );
 
 const uploadFields = {
@@ -81,9 +95,12 @@ const uploadFields = {
   unchanged: count,
 };
 
-/** Answers with the thing that an uploaded table changed, and with how the table was read and what its rows changed. */
+/**
+ * Answers with the thing that an uploaded table changed, and with how the table was read and what its rows changed.
+ * The `ETag` of a dry run stands for those changes.
+ */
 export function oneFromFile<T, Out, Change, ChangeOut>(
-  { shape, present }: View<T, Out>,
+  { shape, present, editionOf }: View<T, Out>,
   changeView: View<Change, ChangeOut>,
 ): Reply<
   T & Partial<UploadNotes<Change>>,
@@ -93,7 +110,7 @@ export function oneFromFile<T, Out, Change, ChangeOut>(
     ...uploadFields,
     changes: described(list(changeView.shape), `The first ${LIMITS.previewedChanges} changes`),
   });
-  return json(object({ data: shape, meta }), (result: T & Partial<UploadNotes<Change>>, call) => {
+  const reply = json(object({ data: shape, meta }), (result: T & Partial<UploadNotes<Change>>, call) => {
     const { warnings = [], columns, dryRun = false, changed = 0, unchanged = 0, changes = [] } = result;
     const shown = changes.map((change) => changeView.present(change, call));
     return {
@@ -101,6 +118,7 @@ export function oneFromFile<T, Out, Change, ChangeOut>(
       meta: { warnings, columns, dryRun, changed, unchanged, changes: shown },
     };
   });
+  return tagged(reply, (result) => (result.dryRun ? result.planEdition : editionOf?.(result)));
 }
 
 export const pageShape = object({ nextCursor: nullable(string), total: optional(count) });

@@ -28,6 +28,8 @@ export interface Route<Params = unknown, Query = unknown, Body = unknown, Result
   takesFile?: 'attachment' | 'table' | 'import';
   /** Its work grows with what is asked for, as an export's does. Few such calls are worked on at a time. */
   isHeavy?: true;
+  /** Names the thing whose `ETag` the handler checks `If-Match` against. A path with `:requestId` need not say so. */
+  ifMatch?: string;
   status?: 201 | 202;
   returns: Reply<Result>;
   /** Is set where the answer holds a secret, which must not be stored for an idempotency key. */

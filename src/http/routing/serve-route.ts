@@ -6,6 +6,7 @@ import type { RouterContext } from '@koa/router';
 import { checkAccess } from '../../domain/people/user.ts';
 import { forbidden, refuse, refuseIf } from '../../domain/refusal.ts';
 import { firstWarnings } from '../../domain/warnings.ts';
+import { canonicalJson } from '../../platform/canonical.ts';
 import { readAs, type PendingCaller } from '../../services/access/presumed-caller.ts';
 import type { AppContext, Call, Caller } from '../../services/context.ts';
 import { runIdempotently, type StoredResponse } from '../../services/idempotency.ts';
@@ -25,12 +26,7 @@ function answerOf(rendered: Rendered): StoredResponse {
   return { body: JSON.stringify(rendered.json), etag: rendered.etag ?? null };
 }
 
-const inKeyOrder = (_key: string, value: unknown): unknown =>
-  value !== null && typeof value === 'object' && !Array.isArray(value)
-    ? Object.fromEntries(Object.entries(value).sort(([one], [other]) => (one < other ? -1 : 1)))
-    : value;
-
-/** A repeat under the same idempotency key must have the same path and the same `content`. */
+/** A repeat of a POST under the same idempotency key must have the same path and the same `content`. */
 async function handleOnce(
   route: Route,
   ctx: RouterContext,
@@ -43,9 +39,11 @@ async function handleOnce(
     const rendered = route.returns.render(await route.handle(call, input), call);
     return 'json' in rendered ? answerOf(rendered) : rendered;
   }
+  // A client may send one key with every PUT, PATCH and DELETE, so there it stands only for this very request.
+  const wholeRequest = [key, ctx.method, ctx.path, input.query, content, ctx.get('if-match')];
   return runIdempotently(call, {
-    key,
-    request: JSON.stringify([ctx.path, content], inKeyOrder),
+    key: route.method === 'post' ? key : canonicalJson(wholeRequest),
+    request: canonicalJson([ctx.path, content]),
     handle: (keyed) => route.handle(keyed, input),
     withoutSecret: route.withoutSecret,
     answerTo: (result) => answerOf(route.returns.render(result, call)),

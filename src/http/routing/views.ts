@@ -1,11 +1,13 @@
 import Joi from 'joi';
 import type { Json } from '../../domain/workflows/event.ts';
+import { boolean } from '../../platform/shapes/fields.ts';
 import {
   described,
   fromJoi,
   list,
   named,
   object,
+  optional,
   type ObjectOf,
   type Shape,
 } from '../../platform/shapes/shape.ts';
@@ -22,7 +24,8 @@ export const view = <T, Out>(
   name: string,
   shape: Shape<Out>,
   present: (value: T, call: Call) => NoInfer<Out>,
-): View<T, Out> => ({ shape: named(name, shape), present });
+  editionOf?: (value: NoInfer<T>) => number,
+): View<T, Out> => ({ shape: named(name, shape), present, editionOf });
 
 /** Copies these fields of a value, and no others. */
 export const pickFields = <F extends Record<string, Shape<unknown>>>(
@@ -54,5 +57,13 @@ export const person = named('Person', object({ userId: string, displayName: stri
 
 export const columnUse = named(
   'ColumnUse',
-  object({ used: described(anyObject, 'The field that each header was read as'), ignored: list(string) }),
+  object({
+    used: described(anyObject, 'The field that each header was read as'),
+    ignored: list(string),
+    fields: described(list(string), 'The fields that a column of this kind of file can be read as'),
+    mayConfirm: described(
+      optional(boolean),
+      'True on a refusal that sending these very choices as `map` overcomes',
+    ),
+  }),
 );

@@ -2,42 +2,49 @@ import { TEMPLATE_TYPES, WEEKDAYS } from '../../../models/vocabulary.ts';
 import type { Template } from '../../domain/workflows/template.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import { list, nullable, object, oneOf, optional } from '../../platform/shapes/shape.ts';
-import { count, instant, person, plainView, string, view } from '../routing/views.ts';
+import { EDITABLE } from '../../services/editions.ts';
+import { etagField, etagOf } from '../routing/replies.ts';
+import { count, instant, person, pickFields, plainView, string, view } from '../routing/views.ts';
 import { levelDefinitionFields, presentLevelDefinition } from './present.ts';
+
+const templateFields = {
+  templateCode: string,
+  version: count,
+  name: string,
+  templateType: oneOf(TEMPLATE_TYPES),
+  savedAt: instant,
+  savedBy: nullable(person),
+};
 
 /** Its `levels` can be sent back as they are, to save the next version. */
 export const templateView = view(
   'Template',
   object({
-    templateCode: string,
-    version: count,
-    name: string,
-    templateType: oneOf(TEMPLATE_TYPES),
+    ...templateFields,
     levels: list(
       object({ ...levelDefinitionFields, emails: optional(list(string)), initiatorManager: boolean }),
     ),
-    savedAt: instant,
-    savedBy: nullable(person),
+    etag: etagField,
   }),
-  ({ templateCode, version, name, templateType, levels, savedAt, savedBy }: Template) => ({
-    templateCode,
-    version,
-    name,
-    templateType,
-    savedAt,
-    savedBy,
-    levels: levels.map((level) => ({
+  (template: Template) => ({
+    ...pickFields(templateFields, template),
+    levels: template.levels.map((level) => ({
       ...presentLevelDefinition(level),
       emails: level.emails.length > 0 ? level.emails : undefined,
       initiatorManager: level.initiatorManager,
     })),
+    etag: etagOf(EDITABLE.template.editionOf(template)),
   }),
+  EDITABLE.template.editionOf,
 );
 
-export const calendarView = plainView('Calendar', {
-  timeZone: string,
-  workingDays: list(oneOf(WEEKDAYS)),
-  start: string,
-  end: string,
-  holidays: list(object({ date: string, name: nullable(string) })),
-});
+export const calendarView = {
+  ...plainView('Calendar', {
+    timeZone: string,
+    workingDays: list(oneOf(WEEKDAYS)),
+    start: string,
+    end: string,
+    holidays: list(object({ date: string, name: nullable(string) })),
+  }),
+  editionOf: EDITABLE.calendar.editionOf,
+};

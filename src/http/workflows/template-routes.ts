@@ -3,7 +3,7 @@ import { LIMITS } from '../../domain/limits.ts';
 import { code, day, matching, optionalText, text, integer } from '../../platform/shapes/fields.ts';
 import { onlyPaging } from '../../platform/shapes/query.ts';
 import { described, list, object, oneOf, optional } from '../../platform/shapes/shape.ts';
-import { currentCalendar, saveCalendar } from '../../services/workflows/calendar.ts';
+import { readCalendar, saveCalendar } from '../../services/workflows/calendar.ts';
 import {
   createTemplate,
   findTemplate,
@@ -66,6 +66,7 @@ export const templateRoutes = [
     method: 'put',
     path: '/templates/:templateCode',
     summary: 'Save a new version; running requests keep their levels',
+    ifMatch: 'the template',
     needs: 'ADMIN',
     params,
     body: object(content),
@@ -77,12 +78,13 @@ export const templateRoutes = [
     path: '/calendar',
     summary: 'Read the working hours and holidays',
     returns: one(calendarView),
-    handle: currentCalendar,
+    handle: (call) => readCalendar(call),
   }),
   route({
     method: 'put',
     path: '/calendar',
     summary: 'Replace the working hours and holidays',
+    ifMatch: 'the calendar',
     needs: 'ADMIN',
     body: workingHours,
     returns: one(calendarView),

@@ -16,6 +16,7 @@ import { findAllocations, findBudgets, savePosting } from '../../store/budgets/b
 import { BULK_TIMEOUT_MS, type Tx } from '../../store/database/db.ts';
 import { findUsersBy } from '../../store/people/users.ts';
 import { commit, rehearse, today, type Call } from '../context.ts';
+import { assertAsPreviewed, assertUnchanged, EDITABLE, hashedEdition } from '../editions.ts';
 import {
   previewOf,
   refuseWithColumns,
@@ -30,9 +31,9 @@ interface Order {
   wanted: WantedAllocation[];
   /** What is wrong with the rows of a file that could not be read. */
   errors?: FieldError[];
-  reason: string;
 }
 
+/** Gives the allocations that would change. */
 async function planFor(
   call: Call,
   parent: AllocationParent,
@@ -52,41 +53,49 @@ async function planFor(
     const sources = { dealers, allocations, takenCodes: taken.map((budget) => budget.budgetCode), newId };
     entries.push(...piece.map((entry) => planAllocation(parent, entry, sources)));
   }
-  return checkedPlan(parent, entries, today(call));
+  return checkedPlan(parent, entries, today(call)).filter(isChange);
 }
 
 /** Sets the allocations in pieces, so that thousands of them hold up no other call. */
 async function setAllocations(
   call: Call,
-  budgetCode: string,
-  order: Order,
+  parent: AllocationParent,
+  plan: PlannedAllocation[],
+  reason: string,
   session: Tx,
-): Promise<{ view: BudgetView; changes: PlannedAllocation[] }> {
-  const cause = causeOf(call, order.reason);
-  const parent = await loadBudget(call, budgetCode, session);
-  const plan = (await planFor(call, parent, order, session)).filter(isChange);
+): Promise<BudgetView> {
+  const cause = causeOf(call, reason);
   const funding = fundAllocations(parent, plan, cause);
   await assertTreeHasRoom(call.db, parent.budget, plan.filter(({ current }) => !current).length, session);
   // The parent comes first. A claim on it would otherwise make all the pieces start over, again and again.
   await savePosting(call.db, funding, session);
   for await (const piece of inPieces([plan]))
     await savePosting(call.db, postAllocations(parent, piece, cause), session);
-  return { view: await viewAfterChange(call, budgetCode, session), changes: plan };
+  return viewAfterChange(call, parent.budget.budgetCode, session);
 }
 
-export function allocate(
+export const allocate = (
   call: Call,
   budgetCode: string,
   wanted: WantedAllocation[],
   reason?: string | null,
-): Promise<BudgetView> {
-  const order = { wanted, reason: reason ?? 'Set the allocations.' };
-  return commit(
+): Promise<BudgetView> =>
+  commit(
     call,
-    async (session) => (await setAllocations(call, budgetCode, order, session)).view,
+    async (session) => {
+      const parent = await loadBudget(call, budgetCode, session);
+      assertUnchanged(call, EDITABLE.budget, parent.budget);
+      const plan = await planFor(call, parent, { wanted }, session);
+      return setAllocations(call, parent, plan, reason ?? 'Set the allocations.', session);
+    },
     BULK_TIMEOUT_MS,
   );
-}
+
+const editionOfPlan = (budgetCode: string, plan: PlannedAllocation[]): number =>
+  hashedEdition([
+    budgetCode,
+    ...plan.map(({ dealer, current, amount }) => [dealer.userId, current?.amountPaise, amount]),
+  ]);
 
 export async function allocateFromFile(
   call: Call,
@@ -94,13 +103,22 @@ export async function allocateFromFile(
   { reason, dryRun = false, ...file }: Upload & { reason?: string | null },
 ): Promise<BudgetView & UploadNotes<PlannedAllocation>> {
   const { rows, errors, ...notes } = await uploadedRows({ ...file, kind: 'allocations' });
-  const order = { wanted: rows, errors, reason: reason ?? 'Set the allocations from a file.' };
   return (dryRun ? rehearse : commit)(
     call,
     async (session) => {
-      const { view, changes } = await setAllocations(call, budgetCode, order, session);
+      const parent = await loadBudget(call, budgetCode, session);
+      const plan = await planFor(call, parent, { wanted: rows, errors }, session);
+      const planEdition = editionOfPlan(budgetCode, plan);
+      assertAsPreviewed(call, planEdition, EDITABLE.budget.editionOf(parent.budget));
+      const view = await setAllocations(
+        call,
+        parent,
+        plan,
+        reason ?? 'Set the allocations from a file.',
+        session,
+      );
       const warnings = [...notes.warnings, ...(view.warnings ?? [])];
-      return { ...view, ...notes, warnings, dryRun, ...previewOf(changes, rows.length) };
+      return { ...view, ...notes, warnings, dryRun, planEdition, ...previewOf(plan, rows.length) };
     },
     BULK_TIMEOUT_MS,
   ).catch(refuseWithColumns(notes.columns));

@@ -5,6 +5,8 @@ import type { Page, PageRequest } from '../../domain/queries.ts';
 import { invalid, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
 import * as store from '../../store/budgets/budgets.ts';
 import { inTransaction, type Db, type Tx } from '../../store/database/db.ts';
+import { userIdsCalled } from '../../store/people/directory.ts';
+import { findUsersBy } from '../../store/people/users.ts';
 import type { Call } from '../context.ts';
 import { dealerToRead } from '../people/named.ts';
 
@@ -45,24 +47,43 @@ export async function readBudget({ db, actor }: Call, budgetCode: string): Promi
   return view ?? refuse(notFound('budget'));
 }
 
+export interface BudgetQuery {
+  parentCode?: string;
+  dealerCode?: string;
+  rootsOnly?: boolean;
+  q?: string | null;
+}
+
 /** A dealer lists only its own allocations. */
-export async function listBudgets(
-  call: Call,
-  query: PageRequest & { parentCode?: string; dealerCode?: string; rootsOnly?: boolean },
-): Promise<Page<BudgetView>> {
+export async function listBudgets(call: Call, query: PageRequest & BudgetQuery): Promise<Page<BudgetView>> {
   const { db, actor } = call;
   const seesAll = hasRole(actor, 'MANAGEMENT');
   if (!isDealer(actor)) refuseIf(checkAccess(actor, 'MANAGEMENT'));
   const dealerCode = query.dealerCode ?? (seesAll ? null : actor.dealerCode);
   const dealerId =
     dealerCode === null ? undefined : ((await dealerToRead(call, dealerCode))?.userId ?? 'nobody');
+  const search = query.q ? { text: query.q, dealerIds: await userIdsCalled(db, query.q) } : undefined;
   const page = await store.listBudgets(
     db,
-    { parentCode: query.parentCode ?? (query.rootsOnly ? null : undefined), dealerId },
+    { parentCode: query.parentCode ?? (query.rootsOnly ? null : undefined), dealerId, search },
     query,
   );
   const codes = page.items.map(({ budgetCode }) => budgetCode);
   return { ...page, items: await inTransaction(db, (session) => budgetViews(db, codes, session)) };
+}
+
+export type BudgetRow = BudgetView & { dealerName: string | undefined };
+
+export async function listBudgetRows(call: Call, query: PageRequest & BudgetQuery): Promise<Page<BudgetRow>> {
+  const page = await listBudgets(call, query);
+  const dealerIds = page.items.flatMap(({ dealer }) => dealer?.userId ?? []);
+  const dealers = await findUsersBy(call.db, 'userId', dealerIds);
+  const names = new Map(dealers.map(({ userId, displayName }) => [userId, displayName]));
+  const items = page.items.map((budget) => ({
+    ...budget,
+    dealerName: names.get(budget.dealer?.userId ?? ''),
+  }));
+  return { ...page, items };
 }
 
 export async function listMovements(

@@ -17,6 +17,7 @@ import {
 } from '../../store/budgets/budgets.ts';
 import { BULK_TIMEOUT_MS, type Db, type Tx } from '../../store/database/db.ts';
 import { commit, today, type Call } from '../context.ts';
+import { assertUnchanged, EDITABLE } from '../editions.ts';
 import { namedDealer, regionWarnings } from '../people/named.ts';
 import { budgetViews, namedLineage, type BudgetView } from './budgets.ts';
 
@@ -76,8 +77,11 @@ const changeBudget = (
 ): Promise<BudgetView> =>
   commit(
     call,
-    async (session) =>
-      saveAndView(call, budgetCode, await decide(await loadBudget(call, budgetCode, session)), session),
+    async (session) => {
+      const loaded = await loadBudget(call, budgetCode, session);
+      assertUnchanged(call, EDITABLE.budget, loaded.budget);
+      return saveAndView(call, budgetCode, await decide(loaded), session);
+    },
     BULK_TIMEOUT_MS,
   );
 

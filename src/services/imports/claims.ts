@@ -1,10 +1,12 @@
 import type { AuditAction } from '../../../models/vocabulary.ts';
 import type { AuditEvent } from '../../domain/audit-log/audit-entry.ts';
+import { settlementStateOf } from '../../domain/claims/claim.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { askedTotal } from '../../domain/forms/form.ts';
 import { toRupees } from '../../domain/money.ts';
 import type { RowProblem } from '../../domain/people/roster.ts';
 import { RefusalError } from '../../domain/refusal.ts';
+import { isCancelledOrRejected, type Workflow } from '../../domain/workflows/workflow.ts';
 import type { ClaimEntry, ClaimFile } from '../../files/claims/claim-entries.ts';
 import { newId } from '../../platform/ids.ts';
 import { SetupError } from '../../platform/setup-error.ts';
@@ -15,6 +17,14 @@ import { nothingKnown, storeBatch, tryBatch, type Outcome } from './claim-batche
 import { claimBuilder, type BuiltClaim } from './claim-builder.ts';
 import type { FileNotes } from './uploads.ts';
 
+/** Its amounts are in rupees. */
+interface PreviewedClaim extends Pick<Workflow, 'requestNumber' | 'title' | 'status'> {
+  row: number;
+  dealerCode: string;
+  proposedAmount: number;
+  actualAmount: number;
+}
+
 export interface ClaimsReport extends FileNotes {
   rows: number;
   claims: number;
@@ -23,8 +33,13 @@ export interface ClaimsReport extends FileNotes {
   live: number;
   skipped: number;
   failed: number;
-  /** In rupees, over the imported and the skipped claims. */
-  sums: Record<'proposedAmount' | 'approvedAmount' | 'actualAmount', number>;
+  /**
+   * In rupees, over the imported and the skipped claims. A rejected or cancelled claim has spent nothing.
+   * `payableAmount` is what the import makes owed, so it counts only new claims that are approved and not yet paid.
+   */
+  sums: Record<'proposedAmount' | 'approvedAmount' | 'actualAmount' | 'payableAmount', number>;
+  /** The first claims that are imported, as they were understood. */
+  preview: PreviewedClaim[];
   dryRun: boolean;
   /** Holds at most `LIMITS.reportedProblems`. `problemCount` also counts those that are left out. */
   problems: RowProblem[];
@@ -62,7 +77,8 @@ async function loadClaims(
   { dryRun = false, pace = 'FAST', onProblem }: ImportSettings,
 ): Promise<ClaimsReport> {
   const counts = { imported: 0, live: 0, skipped: 0, failed: 0, problemCount: 0 };
-  const paise = { proposed: 0, approved: 0, actual: 0 };
+  const paise = { proposed: 0, approved: 0, actual: 0, payable: 0 };
+  const preview: PreviewedClaim[] = [];
   const problems: RowProblem[] = [];
   const fail = (found: RowProblem[]): [] => {
     counts.failed++;
@@ -74,10 +90,20 @@ async function loadClaims(
   function count({ row, write: { after } }: BuiltClaim & { row: number }, outcome: Outcome): void {
     if (typeof outcome === 'object') return void fail([{ row, ...outcome }]);
     counts[outcome]++;
-    if (outcome === 'imported' && after.workflow.status === 'PENDING') counts.live++;
-    paise.proposed += askedTotal(after.forms.PROPOSAL);
-    paise.approved += after.claim?.budgetTracking.approvedBudget ?? 0;
-    paise.actual += askedTotal(after.forms.COMPLETION);
+    const { workflow, claim, forms } = after;
+    const { requestNumber, title, status } = workflow;
+    const proposed = askedTotal(forms.PROPOSAL);
+    const actual = isCancelledOrRejected(status) ? 0 : askedTotal(forms.COMPLETION);
+    paise.proposed += proposed;
+    paise.approved += claim?.budgetTracking.approvedBudget ?? 0;
+    paise.actual += actual;
+    if (outcome === 'skipped' || !claim) return;
+    if (status === 'PENDING') counts.live++;
+    if (settlementStateOf(claim) === 'AWAITING_INVOICE') paise.payable += claim.budgetTracking.payableAmount;
+    if (preview.length < LIMITS.previewedRows) {
+      const amounts = { proposedAmount: toRupees(proposed), actualAmount: toRupees(actual) };
+      preview.push({ row, requestNumber, dealerCode: claim.dealer.code, title, status, ...amounts });
+    }
   }
 
   const { batchClaims, batchesAtOnce } = PACES[pace];
@@ -129,7 +155,9 @@ async function loadClaims(
       proposedAmount: toRupees(paise.proposed),
       approvedAmount: toRupees(paise.approved),
       actualAmount: toRupees(paise.actual),
+      payableAmount: toRupees(paise.payable),
     },
+    preview,
     dryRun,
     columns: file.columns,
     warnings: file.warnings.list(),

@@ -1,6 +1,7 @@
 // This runs as a process of its own, which `runImport` starts.
 import { once } from 'node:events';
 import { LIMITS } from '../../domain/limits.ts';
+import { RefusalError } from '../../domain/refusal.ts';
 import { openClaimFile } from '../../files/claims/claim-file.ts';
 import { fileSource } from '../../files/input/source.ts';
 import { readDealerFile, readStaffFile } from '../../files/people/people-file.ts';
@@ -9,7 +10,7 @@ import { createLogger } from '../../platform/logger.ts';
 import { SetupError } from '../../platform/setup-error.ts';
 import type { ActingContext } from '../audit-log/audit-log.ts';
 import { connect } from '../installation/installation.ts';
-import { seedDealers, seedStaff } from '../people/roster.ts';
+import { editionOfPlan, seedDealers, seedStaff } from '../people/roster.ts';
 import { importClaims } from './claims.ts';
 import type { ImportMessage, ImportOrder, ImportReports } from './over-http.ts';
 import { importPeople } from './people.ts';
@@ -25,7 +26,7 @@ function progress(done: number, total: number): void {
 
 async function load(
   context: ActingContext,
-  { kind, path, options }: ImportOrder,
+  { kind, path, options, editions }: ImportOrder,
 ): Promise<ImportReports[keyof ImportReports]> {
   const source = fileSource(path);
   const settings = { dryRun: options.dryRun, progress };
@@ -35,10 +36,14 @@ async function load(
       await openClaimFile(source, { ...options, zone: context.config.TIME_ZONE, progress }),
       { ...settings, pace: 'GENTLE' },
     );
-  const { report } = await (kind === 'dealers'
-    ? importPeople(context, await readDealerFile(source, options), seedDealers, settings)
-    : importPeople(context, await readStaffFile(source, options), seedStaff, settings));
-  return { ...report, problems: report.problems.slice(0, LIMITS.reportedProblems) };
+  const { report, changes } = await (kind === 'dealers'
+    ? importPeople(context, await readDealerFile(source, options), seedDealers, { ...settings, editions })
+    : importPeople(context, await readStaffFile(source, options), seedStaff, { ...settings, editions }));
+  return {
+    ...report,
+    problems: report.problems.slice(0, LIMITS.reportedProblems),
+    planEdition: editionOfPlan(changes),
+  };
 }
 
 // If the API process that started this one has ended, nobody would hear the result. Stopping is safe: claims are
@@ -55,6 +60,7 @@ try {
   );
   tell({ report: await load({ ...context, actor: order.actor }, order) });
 } catch (error) {
-  if (!(error instanceof SetupError)) throw error;
-  tell(unreadableOf(error));
+  if (error instanceof RefusalError) tell({ refusal: error.refusal });
+  else if (error instanceof SetupError) tell(unreadableOf(error));
+  else throw error;
 }

@@ -1,7 +1,7 @@
 import { fork } from 'node:child_process';
 import { join } from 'node:path';
 import { personOf, type Person } from '../../domain/people/user.ts';
-import { conflict, invalidFields, RefusalError, refuse } from '../../domain/refusal.ts';
+import { conflict, invalidFields, RefusalError, refuse, type Refusal } from '../../domain/refusal.ts';
 import type { Unreadable } from '../../files/tables/table-error.ts';
 import type { TableOptions } from '../../files/tables/table.ts';
 import type { Config } from '../../platform/config.ts';
@@ -14,13 +14,16 @@ import type { ClaimsReport } from './claims.ts';
 import type { PeopleReport } from './people.ts';
 import { errorsOf, refusalOfUnreadable } from './uploads.ts';
 
+/** `planEdition` stands for all of the file's changes. Claims are loaded in many transactions, so they have none. */
+export type PlannedPeopleReport = PeopleReport & { planEdition: number };
+
 export interface ImportReports {
-  dealers: PeopleReport;
-  staff: PeopleReport;
+  dealers: PlannedPeopleReport;
+  staff: PlannedPeopleReport;
   claims: ClaimsReport;
 }
 
-export interface ImportOrder {
+export interface ImportOrder extends Pick<Call, 'editions'> {
   kind: keyof ImportReports;
   path: string;
   options: TableOptions & { dryRun?: boolean };
@@ -29,7 +32,8 @@ export interface ImportOrder {
   actor: Person;
 }
 
-export type ImportMessage = { share: number } | { report: ImportReports[keyof ImportReports] } | Unreadable;
+export type ImportMessage =
+  { share: number } | { report: ImportReports[keyof ImportReports] } | { refusal: Refusal } | Unreadable;
 
 const MAX_HEAP_MB = 512;
 const NOTE_EVERY_MS = 1_000;
@@ -47,7 +51,7 @@ function inProcess(
     child.on('message', (message: ImportMessage) => {
       if ('share' in message) onShare(message.share);
       else if ('report' in message) resolve(message.report);
-      else reject(new RefusalError(refusalOfUnreadable(message)));
+      else reject(new RefusalError('refusal' in message ? message.refusal : refusalOfUnreadable(message)));
     });
     child
       .on('error', reject)
@@ -59,7 +63,7 @@ const stateOf = perDb(() => ({ isRunning: false }));
 
 /** Imports a file in a process of its own, so that it holds up no other request. */
 export async function runImport<Kind extends keyof ImportReports>(
-  { db, config, actor }: Call,
+  { db, config, actor, editions }: Call,
   kind: Kind,
   path: string,
   options: ImportOrder['options'],
@@ -77,13 +81,16 @@ export async function runImport<Kind extends keyof ImportReports>(
   const timer = setInterval(() => void note({ kind, share, notedAt: new Date() }), NOTE_EVERY_MS);
   try {
     const report = await inProcess(
-      { kind, path, options, config, mongodbUri: db.uri, actor: personOf(actor) },
+      { kind, path, options, editions, config, mongodbUri: db.uri, actor: personOf(actor) },
       (reached) => (share = reached),
     );
     const hasLoadedNothing =
       report.problems.length > 0 && !('imported' in report && report.imported + report.skipped > 0);
     if (hasLoadedNothing && !report.dryRun)
-      refuse(invalidFields(errorsOf(report.problems), undefined, report.problemCount));
+      refuse({
+        ...invalidFields(errorsOf(report.problems), undefined, report.problemCount),
+        facts: { columns: report.columns },
+      });
     return report as ImportReports[Kind];
   } finally {
     clearInterval(timer);

@@ -1,3 +1,4 @@
+import { LIMITS } from '../../domain/limits.ts';
 import type { Numbered, RosterChange, RosterDiff, RowProblem } from '../../domain/people/roster.ts';
 import { firstWarnings } from '../../domain/warnings.ts';
 import type { CheckedRows } from '../../files/tables/columns.ts';
@@ -24,8 +25,6 @@ export interface PeopleReport extends FileNotes {
   }[];
 }
 
-const PREVIEW_ROWS = 10;
-
 export type Seed<Row> = (
   context: AppContext,
   rows: Numbered<Row>[],
@@ -37,9 +36,12 @@ export async function importPeople<Row>(
   context: AppContext,
   file: CheckedRows<Row>,
   seed: Seed<Row>,
-  { dryRun = false, progress }: { dryRun?: boolean } & Pick<SeedSettings, 'progress'>,
+  { dryRun = false, ...seeding }: { dryRun?: boolean } & Omit<SeedSettings, 'mayWrite'>,
 ): Promise<{ report: PeopleReport; changes: RosterChange[] }> {
-  const diff = await seed(context, file.rows, { mayWrite: !dryRun && file.problems.length === 0, progress });
+  const diff = await seed(context, file.rows, {
+    ...seeding,
+    mayWrite: !dryRun && file.problems.length === 0,
+  });
   const problems = [...file.problems, ...diff.problems].sort((one, other) => one.row - other.row);
   const { changes } = diff;
   const created = changes.filter(({ before }) => !before).length;
@@ -51,8 +53,9 @@ export async function importPeople<Row>(
     .filter(({ after }) => after.dealerCode !== null && after.role !== 'USER')
     .map(
       ({ row, after }) =>
-        `Row ${row}: ${after.email} keeps the role ${after.role}, so this dealer sees every dealer's claims.`,
+        `Row ${row}: ${after.email} keeps the role of ${after.role === 'ADMIN' ? 'administrator' : 'management'}, so this dealer sees every dealer's claims.`,
     );
+  const consequences = problems.length > 0 ? [] : (diff.consequences ?? []);
   return {
     changes,
     report: {
@@ -62,7 +65,7 @@ export async function importPeople<Row>(
       problems,
       problemCount: problems.length,
       columns: file.columns,
-      preview: changes.slice(0, PREVIEW_ROWS).map(({ row, before, after, changedFields, payee }) => ({
+      preview: changes.slice(0, LIMITS.previewedRows).map(({ row, before, after, changedFields, payee }) => ({
         row,
         isNew: !before,
         name: after.displayName,
@@ -70,7 +73,7 @@ export async function importPeople<Row>(
         dealerCode: after.dealerCode,
         changedFields: before ? [...(payee ? ['payee'] : []), ...changedFields] : [],
       })),
-      warnings: firstWarnings([...file.warnings, ...roleWarnings, ...diff.warnings]),
+      warnings: firstWarnings([...file.warnings, ...roleWarnings, ...diff.warnings, ...consequences]),
     },
   };
 }

@@ -23,7 +23,11 @@ interface Preview<Change> {
   changes: Change[];
 }
 
-export type UploadNotes<Change> = FileNotes & Preview<Change> & { dryRun: boolean };
+export interface UploadNotes<Change> extends FileNotes, Preview<Change> {
+  dryRun: boolean;
+  /** Stands for all changes, with what they change from. */
+  planEdition: number;
+}
 
 export const previewOf = <Change>(changes: Change[], rows: number): Preview<Change> => ({
   changed: changes.length,

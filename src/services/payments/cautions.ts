@@ -5,11 +5,11 @@ import { inPieces } from '../../platform/pieces.ts';
 import { addressChanges } from '../../store/audit-log/audit-log.ts';
 import { inTransaction } from '../../store/database/db.ts';
 import { findPayees, payeesWithAccounts } from '../../store/payments/payees.ts';
-import { bankPaymentsTo } from '../../store/payments/payments.ts';
+import { bankPaymentsTo, paymentsWithReferences } from '../../store/payments/payments.ts';
 import { findUsersBy } from '../../store/people/users.ts';
 import { loadClaims } from '../../store/requests/load.ts';
 import { flagsFor } from '../claims/flags.ts';
-import type { Call } from '../context.ts';
+import { today, type Call } from '../context.ts';
 
 export type CautionedPayment = Payment & { cautions: string[] };
 
@@ -55,6 +55,12 @@ export async function withCautions(call: Call, payments: Payment[]): Promise<Cau
   );
   const changedAt = await addressChanges(db, dealerIds);
   const claims = groupBy(await flaggedClaimsOf(call, payments), ({ claim }) => claim.dealer.userId);
+  const references = payments.flatMap(({ method, reference }) =>
+    method === 'BANK' ? (reference ?? []) : [],
+  );
+  const byReference = groupBy(await paymentsWithReferences(db, references), ({ reference }) =>
+    reference?.toUpperCase(),
+  );
   return payments.map((payment) => {
     const { userId } = payment.dealer;
     const dealer = dealers.get(userId);
@@ -66,7 +72,9 @@ export async function withCautions(call: Call, payments: Payment[]): Promise<Cau
       earlierPayments: earlier.get(userId) ?? [],
       addressChangedAt: changedAt.get(userId),
       claims: claims.get(userId) ?? [],
+      sameReference: byReference.get(payment.reference?.toUpperCase()) ?? [],
       now: call.now(),
+      today: today(call),
     };
     return { ...payment, cautions: cautionsFor(payment, facts) };
   });

@@ -1,31 +1,91 @@
 import type { RunStatus } from '../../../models/vocabulary.ts';
 import type { Day } from '../../domain/calendar/days.ts';
+import { LIMITS } from '../../domain/limits.ts';
+import { sum } from '../../domain/money.ts';
 import { earlierAccountWarning } from '../../domain/payments/cautions.ts';
 import type { HeldClaim } from '../../domain/payments/holds.ts';
 import type { BankAccount } from '../../domain/payments/payee.ts';
 import { latestResultOf, type Payment } from '../../domain/payments/payment.ts';
-import { checkRunStatus, type Run } from '../../domain/payments/run.ts';
+import { checkRunStatus, whyCannotApproveRun, type Run } from '../../domain/payments/run.ts';
 import { hasRole, isDealer } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { conflict, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
+import { cutPage } from '../../store/database/paging.ts';
+import { claimsBarring } from '../../store/payments/claims.ts';
 import { findPayees } from '../../store/payments/payees.ts';
 import * as payments from '../../store/payments/payments.ts';
 import * as runs from '../../store/payments/runs.ts';
 import { today, type Call } from '../context.ts';
 import { withCautions, type CautionedPayment } from './cautions.ts';
-import { existingRun } from './runs.ts';
+import { existingRun, viewOfRun, withResults, type RunView } from './runs.ts';
 import { readAccounts } from './settings.ts';
 
-export const listRuns = ({ db }: Call, query: PageRequest & { status?: RunStatus[] }): Promise<Page<Run>> =>
-  runs.listRuns(db, query);
+export async function listRuns(
+  call: Call,
+  query: PageRequest & { status?: RunStatus[] },
+): Promise<Page<RunView>> {
+  const page = await runs.listRuns(call.db, query);
+  return { ...page, items: await withResults(call, page.items) };
+}
+
+async function paymentPage(call: Call, runId: string, request: PageRequest): Promise<Page<CautionedPayment>> {
+  const page = await payments.listPayments(call.db, runId, request);
+  return { ...page, items: await withCautions(call, page.items) };
+}
+
+/**
+ * Cautions are not stored, so payments are gone through until `limit` with cautions are found. The page ends early, and
+ * can be empty, once `LIMITS.cautionSearchClaims` claims have been looked at.
+ */
+async function cautionedPage(
+  call: Call,
+  runId: string,
+  { limit, cursor }: PageRequest,
+): Promise<Page<CautionedPayment>> {
+  const found: CautionedPayment[] = [];
+  let next = cursor;
+  let claims = 0;
+  do {
+    const page = await paymentPage(call, runId, { limit: LIMITS.pageSize, cursor: next });
+    found.push(...page.items.filter(({ cautions }) => cautions.length > 0));
+    claims += sum(page.items.map(({ invoices }) => invoices.length));
+    next = page.nextCursor ?? undefined;
+  } while (next !== undefined && found.length <= limit && claims < LIMITS.cautionSearchClaims);
+  const page = cutPage(found, limit, (last) => payments.cursorAfterPayment(call.db, last));
+  return { ...page, nextCursor: page.nextCursor ?? next ?? null };
+}
+
+/** Gives undefined for a run that is too large to go through in one call. */
+const countCautioned = async (
+  call: Call,
+  { runId, claims, payments: limit }: Run,
+): Promise<number | undefined> =>
+  claims > LIMITS.cautionSearchClaims
+    ? undefined
+    : (await cautionedPage(call, runId, { limit })).items.length;
+
+export interface RunInDetail extends RunView {
+  whyNotApprove?: string | null;
+  cautioned?: number;
+}
+
+export async function readRun(call: Call, runId: string): Promise<RunInDetail> {
+  const { db, actor } = call;
+  const run = await viewOfRun(call, await existingRun(call, runId));
+  if (run.status !== 'DRAFT') return { ...run, whyNotApprove: null };
+  const refusal = whyCannotApproveRun(run, actor, await claimsBarring(db, runId, actor.userId));
+  return { ...run, whyNotApprove: refusal?.message ?? null, cautioned: await countCautioned(call, run) };
+}
 
 export async function listPayments(
   call: Call,
   runId: string,
-  request: PageRequest,
+  { cautioned, ...request }: PageRequest & { cautioned?: boolean },
 ): Promise<Page<CautionedPayment>> {
-  const page = await payments.listPayments(call.db, (await existingRun(call, runId)).runId, request);
-  return { ...page, items: await withCautions(call, page.items) };
+  const run = await existingRun(call, runId);
+  if (!cautioned) return paymentPage(call, runId, request);
+  const page = await cautionedPage(call, runId, request);
+  return { ...page, total: request.total ? await countCautioned(call, run) : undefined };
 }
 
 export const listHeldClaims = async (

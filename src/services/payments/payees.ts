@@ -15,6 +15,7 @@ import { findPayees, payeeOf, savePayees } from '../../store/payments/payees.ts'
 import { bankPaymentsTo } from '../../store/payments/payments.ts';
 import { audit, type ActingContext } from '../audit-log/audit-log.ts';
 import { commit, type AppContext, type Call } from '../context.ts';
+import { assertUnchanged, EDITABLE } from '../editions.ts';
 import { notifyPlainly } from '../messages/notify.ts';
 import { dealerToRead } from '../people/named.ts';
 
@@ -95,6 +96,7 @@ export async function savePayee(
   const warnings = differs ? ["This PAN is not the one inside the dealer's GSTIN."] : [];
   return commit(call, async (session) => {
     const earlier = (await findPayees(call.db, [dealer.userId], session)).get(dealer.userId);
+    assertUnchanged(call, EDITABLE.payee, earlier);
     // A PAN that is left out is kept. Dropping it by accident could put the dealer on the far higher rate of TDS for
     // payees without a PAN.
     const pan = givenPan === undefined ? (earlier?.pan ?? null) : givenPan;

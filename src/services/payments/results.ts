@@ -23,6 +23,7 @@ import {
 import { loadClaims } from '../../store/requests/load.ts';
 import { audit } from '../audit-log/audit-log.ts';
 import { commit, rehearse, today, type Call } from '../context.ts';
+import { assertAsPreviewed, assertUnchanged, EDITABLE, hashedEdition } from '../editions.ts';
 import {
   previewOf,
   refuseWithColumns,
@@ -30,7 +31,7 @@ import {
   type Upload,
   type UploadNotes,
 } from '../imports/uploads.ts';
-import { changeRun, existingRun, type Decided } from './runs.ts';
+import { changeRun, existingRun, viewOfRun, type Decided, type RunView } from './runs.ts';
 import { saveChanges } from './steps.ts';
 
 async function referenceWarnings({ db }: Call, changed: Payment[], session: Tx): Promise<string[]> {
@@ -40,13 +41,12 @@ async function referenceWarnings({ db }: Call, changed: Payment[], session: Tx):
 
 async function queue(
   call: Call,
-  runId: string,
+  run: Run,
   given: Pick<Report, 'results' | 'errors'>,
   session: Tx,
 ): Promise<Decided<never> & { changed: Payment[]; warnings: string[] }> {
-  const run = await existingRun(call, runId, session);
   const report = { ...given, signature: signatureOf(call.actor, call.now()), today: today(call) };
-  const { changed, warnings } = queueResults(run, await paymentsOfRun(call.db, runId, session), report);
+  const { changed, warnings } = queueResults(run, await paymentsOfRun(call.db, run.runId, session), report);
   await savePayments(call.db, changed, session);
   return {
     run: { ...run, isBusy: true },
@@ -60,17 +60,29 @@ export const reportResults = (
   call: Call,
   runId: string,
   results: ResultInput[],
-): Promise<Run & { warnings?: string[] }> =>
+): Promise<RunView & { warnings?: string[] }> =>
   changeRun(call, async (session) => {
-    const queued = await queue(call, runId, { results }, session);
+    const run = await existingRun(call, runId, session);
+    assertUnchanged(call, EDITABLE.run, run);
+    const queued = await queue(call, run, { results }, session);
     return { ...queued, notes: { warnings: firstWarnings(queued.warnings) } };
   });
+
+/** Covers each payment as it stands, and the results that would then wait for it. */
+const editionOfPlan = (runId: string, changed: Payment[]): number =>
+  hashedEdition([
+    runId,
+    ...changed.map((payment) => [
+      payment.paymentId,
+      [payment, ...payment.waitingResults].map(({ status, reference, date }) => [status, reference, date]),
+    ]),
+  ]);
 
 export async function reportResultsFromFile(
   call: Call,
   runId: string,
   { dryRun = false, ...file }: Upload,
-): Promise<Run & Partial<UploadNotes<Payment>>> {
+): Promise<RunView & Partial<UploadNotes<Payment>>> {
   const run = await existingRun(call, runId);
   const { rows, errors, columns, warnings } = await uploadedRows({ ...file, kind: 'results' });
   const results = rows.flatMap(({ status, date, ...row }) =>
@@ -80,15 +92,18 @@ export async function reportResultsFromFile(
     .filter(({ status }) => status === 'PENDING')
     .map(({ path }) => `The payment in ${path} is still pending at the bank.`);
   async function decide(session: Tx): Promise<Decided<UploadNotes<Payment>>> {
-    const queued = await queue(call, runId, { results, errors }, session).catch(refuseWithColumns(columns));
+    const before = await existingRun(call, runId, session);
+    const queued = await queue(call, before, { results, errors }, session).catch(refuseWithColumns(columns));
+    const planEdition = editionOfPlan(runId, queued.changed);
+    assertAsPreviewed(call, planEdition, EDITABLE.run.editionOf(before));
     const all = firstWarnings([...warnings, ...queued.warnings, ...pending]);
     return {
       ...queued,
-      notes: { columns, warnings: all, dryRun, ...previewOf(queued.changed, rows.length) },
+      notes: { columns, warnings: all, dryRun, planEdition, ...previewOf(queued.changed, rows.length) },
     };
   }
   return dryRun
-    ? { ...run, ...(await rehearse(call, decide, BULK_TIMEOUT_MS)).notes }
+    ? { ...(await viewOfRun(call, run)), ...(await rehearse(call, decide, BULK_TIMEOUT_MS)).notes }
     : changeRun(call, decide);
 }
 
@@ -109,6 +124,7 @@ export function correctPayment(
     refuse(invalid('reference', 'is required unless a date is given'));
   async function correct(session: Tx): ReturnType<typeof correctPayment> {
     const before = (await findPayment(db, paymentId, session)) ?? refuse(notFound('payment'));
+    assertUnchanged(call, EDITABLE.payment, before);
     const { reference = before.reference, date = before.date, reason } = given;
     refuseIf(whyCannotCorrect(before, date, await existingRun(call, before.runId, session), today(call)));
     if (reference === before.reference && date === before.date) return before;

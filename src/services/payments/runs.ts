@@ -2,16 +2,17 @@ import type { PaymentMethod } from '../../../models/vocabulary.ts';
 import type { Day } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import * as rules from '../../domain/payments/run.ts';
-import { signatureOf, type Candidate, type Run } from '../../domain/payments/run.ts';
+import { signatureOf, type Candidate, type ResultSum, type Run } from '../../domain/payments/run.ts';
 import { invalid, invalidFields, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
 import { newId } from '../../platform/ids.ts';
 import { BULK_TIMEOUT_MS, type Tx } from '../../store/database/db.ts';
 import { nextRunNumber } from '../../store/installation/counters.ts';
 import { claimsBarring, namedClaims, payableClaims } from '../../store/payments/claims.ts';
-import { markAllForStep } from '../../store/payments/payments.ts';
+import { markAllForStep, sumResults } from '../../store/payments/payments.ts';
 import { addBatches, dropBatches, findRun, saveRun } from '../../store/payments/runs.ts';
 import { filterContextOf, type ClaimQuery } from '../claims/search.ts';
 import { commit, today, type Call } from '../context.ts';
+import { assertUnchanged, EDITABLE } from '../editions.ts';
 import { readAccounts } from './settings.ts';
 import { takeStep } from './steps.ts';
 
@@ -28,18 +29,32 @@ export interface Decided<Notes> {
   claimsToChange: number;
 }
 
+export interface RunView extends Run {
+  results: ResultSum[];
+}
+
+/** Only an approved run has results. The payments of a cancelled one are stored as failed, but no bank ever had them. */
+export async function withResults({ db }: Call, runs: Run[], session?: Tx): Promise<RunView[]> {
+  const approvedIds = runs.filter(({ approved }) => approved).map(({ runId }) => runId);
+  const sums = approvedIds.length > 0 ? await sumResults(db, approvedIds, session) : [];
+  return runs.map((run) => ({ ...run, results: sums.filter(({ runId }) => runId === run.runId) }));
+}
+
+export const viewOfRun = async (call: Call, run: Run, session?: Tx): Promise<RunView> =>
+  (await withResults(call, [run], session))[0] ?? { ...run, results: [] };
+
 export async function changeRun<Notes>(
   call: Call,
   decide: (session: Tx) => Promise<Decided<Notes>>,
-): Promise<Run & Partial<Notes>> {
+): Promise<RunView & Partial<Notes>> {
   let claimsToChange = 0;
   const run = await commit(
     call,
     async (session) => {
       const decided = await decide(session);
-      await saveRun(call.db, decided.run, session);
+      const saved = await saveRun(call.db, decided.run, session);
       ({ claimsToChange } = decided);
-      return { ...decided.run, ...decided.notes } as Run & Partial<Notes>;
+      return { ...(await viewOfRun(call, saved, session)), ...decided.notes } as RunView & Partial<Notes>;
     },
     BULK_TIMEOUT_MS,
   );
@@ -47,10 +62,10 @@ export async function changeRun<Notes>(
 }
 
 /** The command is already saved. If a step fails here, that is no failure of the command: a worker repeats it. */
-async function finishSteps(call: Call, run: Run): Promise<Run> {
+async function finishSteps(call: Call, run: RunView): Promise<RunView> {
   try {
     for (let steps = 0; steps < CLAIMS_AT_ONCE && (await takeStep(call, run.runId)); steps++);
-    return (await findRun(call.db, run.runId)) ?? run;
+    return await viewOfRun(call, await existingRun(call, run.runId));
   } catch (error) {
     call.log.warn({ err: error, runId: run.runId }, 'A step of a run is left to the worker');
     return run;
@@ -69,7 +84,7 @@ export interface RunInput {
 }
 
 async function candidatesFor(call: Call, { requestIds, filter }: RunInput): Promise<Candidate[]> {
-  if (requestIds && filter) refuse(invalid('filter', 'must be left out when requestIds are given'));
+  if (requestIds && filter) refuse(invalid('filter', 'must be left out when claims are named'));
   if (!requestIds) {
     const found = await payableClaims(call.db, filter ?? {}, await filterContextOf(call, filter ?? {}));
     return found.length > LIMITS.claimsInRun
@@ -94,7 +109,7 @@ async function candidatesFor(call: Call, { requestIds, filter }: RunInput): Prom
   ];
 }
 
-export async function createRun(call: Call, input: RunInput): Promise<Run> {
+export async function createRun(call: Call, input: RunInput): Promise<RunView> {
   const { method, date, includeFlagged = false } = input;
   refuseIf(rules.checkIsNearToday(date, 'date', today(call)));
   const candidates = await candidatesFor(call, input);
@@ -113,10 +128,11 @@ export async function createRun(call: Call, input: RunInput): Promise<Run> {
   });
 }
 
-export const approveRun = (call: Call, runId: string): Promise<Run> =>
+export const approveRun = (call: Call, runId: string): Promise<RunView> =>
   changeRun(call, async (session) => {
     const { db, actor } = call;
     const before = await existingRun(call, runId, session);
+    assertUnchanged(call, EDITABLE.run, before);
     const barredBy = await claimsBarring(db, runId, actor.userId, session);
     const run = rules.approveRun(
       before,
@@ -129,13 +145,11 @@ export const approveRun = (call: Call, runId: string): Promise<Run> =>
     return { run, claimsToChange: run.claims };
   });
 
-export const cancelRun = (call: Call, runId: string, reason: string): Promise<Run> =>
+export const cancelRun = (call: Call, runId: string, reason: string): Promise<RunView> =>
   changeRun(call, async (session) => {
-    const run = rules.cancelRun(
-      await existingRun(call, runId, session),
-      signatureOf(call.actor, call.now()),
-      reason,
-    );
+    const before = await existingRun(call, runId, session);
+    assertUnchanged(call, EDITABLE.run, before);
+    const run = rules.cancelRun(before, signatureOf(call.actor, call.now()), reason);
     await dropBatches(call.db, runId, session);
     await markAllForStep(call.db, runId, session);
     return { run, claimsToChange: run.claims };

@@ -5,6 +5,7 @@ import type { Tx } from '../../store/database/db.ts';
 import { readSetting } from '../../store/installation/settings.ts';
 import { saveSettingAudited } from '../audit-log/audit-log.ts';
 import { commit, type AppContext, type Call } from '../context.ts';
+import { assertUnchanged, EDITABLE } from '../editions.ts';
 
 export const readTds = async ({ db }: AppContext, session?: Tx): Promise<TdsRules | null> =>
   (await readSetting(db, 'tds', session)) ?? null;
@@ -12,6 +13,7 @@ export const readTds = async ({ db }: AppContext, session?: Tx): Promise<TdsRule
 /** New rules apply to later payments only. Those that are already made keep their tax. */
 export const saveTds = (call: Call, rules: TdsRules): Promise<TdsRules> =>
   commit(call, async (session) => {
+    assertUnchanged(call, EDITABLE.tds, await readTds(call, session));
     await saveSettingAudited(call, 'tds', rules, session);
     return rules;
   });
@@ -26,6 +28,7 @@ export const saveAccounts = (
 ): Promise<CompanyAccounts> =>
   commit(call, async (session) => {
     const earlier = await readAccounts(call, session);
+    assertUnchanged(call, EDITABLE.accounts, earlier);
     const accounts = {
       bank: given.bank === undefined ? earlier.bank : given.bank,
       names: { ...earlier.names, ...given.names },

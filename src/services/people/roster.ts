@@ -7,6 +7,7 @@ import {
   diffStaff,
   type DealerRow,
   type Numbered,
+  type RosterChange,
   type RosterDiff,
   type StaffRow,
 } from '../../domain/people/roster.ts';
@@ -21,27 +22,43 @@ import {
   saveUsers,
 } from '../../store/people/users.ts';
 import { audit, type ActingContext } from '../audit-log/audit-log.ts';
-import type { AppContext } from '../context.ts';
+import type { AppContext, Call } from '../context.ts';
+import { assertAsPreviewed, hashedEdition } from '../editions.ts';
 import { applyPayeeChanges, replacementWarnings } from '../payments/payees.ts';
 import { followAddressChange } from './address.ts';
 
-export interface SeedSettings {
+export interface SeedSettings extends Pick<Call, 'editions'> {
   /** False for a dry run, and for a file that already has problems. */
   mayWrite: boolean;
   progress?: (done: number, total: number) => void;
 }
 
+/** A new user's id and the time of saving are left out, because they differ between a dry run and its load. */
+function* factsOfPlan(changes: RosterChange[]): Generator {
+  for (const { before, after, changedFields, payee, earlierPayee } of changes)
+    yield [
+      before
+        ? [before.userId, changedFields.map((field) => [field, before[field], after[field]])]
+        : { ...after, userId: null },
+      payee && [earlierPayee?.account, earlierPayee?.pan, payee.payee.account, payee.payee.pan],
+    ];
+}
+
+export const editionOfPlan = (changes: RosterChange[]): number => hashedEdition(factsOfPlan(changes));
+
 /** Uses one transaction, so that a file is loaded whole or not at all. */
 function seed(
   context: ActingContext,
-  { mayWrite, progress }: SeedSettings,
+  { mayWrite, progress, editions }: SeedSettings,
   diff: (session: Tx) => Promise<RosterDiff>,
 ): Promise<RosterDiff> {
   const { db } = context;
   return inTransaction(db, async (session) => {
     const result = await diff(session);
+    if (!mayWrite || result.problems.length > 0) return result;
+    if (editions) assertAsPreviewed({ editions }, editionOfPlan(result.changes));
     let done = 0;
-    for (const chunk of mayWrite && result.problems.length === 0 ? chunksOf(result.changes, 2_000) : []) {
+    for (const chunk of chunksOf(result.changes, 2_000)) {
       await saveUsers(db, chunk, session);
       await audit(context, chunk.flatMap(auditUserChange), session);
       await applyPayeeChanges(
@@ -82,12 +99,11 @@ export const seedDealers = (
     const saving = { by: context.actor ?? null, at: context.now(), isFromFile: true };
     const diff = diffDealers(rows, [...known.values()], payees, { newId, saving });
     const payeeChanges = diff.changes.flatMap(({ payee }) => payee ?? []);
-    const warnings = [
-      ...misspeltRegionWarnings(rows, await dealerRegions(context.db)),
+    const consequences = [
       ...(await replacementWarnings(context, payeeChanges, session)),
       ...payeeChanges.filter(({ replacesAccount }) => replacesAccount).map(newAccountWarning),
     ];
-    return { ...diff, warnings };
+    return { ...diff, warnings: misspeltRegionWarnings(rows, await dealerRegions(context.db)), consequences };
   });
 
 export const seedStaff = (

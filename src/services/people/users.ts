@@ -6,6 +6,7 @@ import { listUsers } from '../../store/people/directory.ts';
 import { activeAdmins, findUsersBy, userByEmail, userByEmployeeId } from '../../store/people/users.ts';
 import { saveUserAudited } from '../audit-log/audit-log.ts';
 import { commit, type Call } from '../context.ts';
+import { assertUnchanged, EDITABLE } from '../editions.ts';
 import { followAddressChange } from './address.ts';
 import { namedStaff } from './named.ts';
 
@@ -59,10 +60,11 @@ export async function updateUser(call: Call, userId: string, fields: UserFields)
   return commit(call, async (session) => {
     const [before = refuse(notFound('user'))] = await findUsersBy(db, 'userId', [userId], session);
     const after = edited(before, fields);
+    assertUnchanged(call, EDITABLE.user, before);
     await saveUserAudited(call, { before, after }, session);
     await followAddressChange(call, { before, after }, call.actor, session);
     if (before.role === 'ADMIN' && (await activeAdmins(db, session)).length === 0)
-      refuse(conflict('LAST_ADMIN', 'This would leave no active ADMIN.'));
+      refuse(conflict('LAST_ADMIN', 'This would leave no active administrator.'));
     return after;
   });
 }

@@ -22,6 +22,7 @@ import * as store from '../../store/programmes/programmes.ts';
 import { saveProgrammeAudited, type ActingContext } from '../audit-log/audit-log.ts';
 import { namedLineage } from '../budgets/budgets.ts';
 import { commit, today, type Call } from '../context.ts';
+import { assertUnchanged, EDITABLE } from '../editions.ts';
 import { lookUpAll, namedStaff, regionWarnings } from '../people/named.ts';
 import { namedTemplate } from '../requests/open.ts';
 
@@ -111,9 +112,10 @@ export async function createProgramme(call: Call, input: ProgrammeInput): Promis
 export async function reviseProgramme(call: Call, input: ProgrammeInput): Promise<ProgrammeView> {
   const programme = await checkedProgramme(call, input);
   return commit(call, async (session) => {
-    const { version } =
+    const before =
       (await store.findProgramme(call.db, input.programmeCode, session)) ?? refuse(notFound('programme'));
-    return save(call, { ...programme, version: version + 1 }, session);
+    assertUnchanged(call, EDITABLE.programme, before);
+    return save(call, { ...programme, version: before.version + 1 }, session);
   });
 }
 
@@ -170,11 +172,15 @@ async function asSeenByDealer(call: Call, programme: Programme): Promise<Program
   ];
 }
 
+export async function programmesSeenBy(call: Call): Promise<ProgrammeView[]> {
+  if (!isDealer(call.actor)) return store.allProgrammes(call.db);
+  const running = await store.findProgrammesRunningOn(call.db, today(call));
+  return (await Promise.all(running.map((programme) => asSeenByDealer(call, programme)))).flat();
+}
+
 export async function listProgrammes(call: Call, page: PageRequest): Promise<Page<ProgrammeView>> {
   if (!isDealer(call.actor)) return store.listProgrammes(call.db, page);
-  const running = await store.findProgrammesRunningOn(call.db, today(call));
-  const open = await Promise.all(running.map((programme) => asSeenByDealer(call, programme)));
-  return pageOfList('programmes', open.flat(), ({ programmeCode }) => programmeCode, page);
+  return pageOfList('programmes', await programmesSeenBy(call), ({ programmeCode }) => programmeCode, page);
 }
 
 export async function readProgramme(call: Call, programmeCode: string): Promise<ProgrammeView> {

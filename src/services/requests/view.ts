@@ -3,12 +3,14 @@ import type { Calendar } from '../../domain/calendar/working-time.ts';
 import type { Flag } from '../../domain/claims/flag.ts';
 import { notFound, refuse } from '../../domain/refusal.ts';
 import { isClaim, type ClaimRequest, type Request } from '../../domain/requests/request.ts';
+import type { InvoiceTax } from '../../domain/settlement/invoice.ts';
 import { canSee } from '../../domain/workflows/rights.ts';
 import { loadRequest, requestIdOf } from '../../store/requests/load.ts';
 import type { StoredRequest } from '../../store/requests/mapping.ts';
 import { outlookFor } from '../budgets/usage.ts';
 import { flagsFor } from '../claims/flags.ts';
 import type { Call } from '../context.ts';
+import { invoiceTaxFor } from '../settlement/tax.ts';
 import { currentCalendar } from '../workflows/calendar.ts';
 
 /** What is needed to count the hours that a level has used. */
@@ -21,6 +23,7 @@ export interface RequestView extends Request, ClockContext {
   edition: number;
   flags: Flag[];
   outlook: BudgetOutlook | null;
+  invoiceTax: InvoiceTax | null;
 }
 
 /** `requestId` may also be the request's number. */
@@ -56,10 +59,24 @@ export async function viewOf(
   unsavedChange: UsageChange | null = null,
 ): Promise<RequestView> {
   const { workflow, claim, forms, fileHashes, edition } = request;
-  const [flags, outlook] = claimsOnly
-    ? await Promise.all([flagsFor(call, request), outlookFor(call, request, unsavedChange)])
-    : [[], null];
-  return { workflow, claim, forms, fileHashes, edition, flags, outlook, ...(await clockContextOf(call)) };
+  const [flags, outlook, invoiceTax] = claimsOnly
+    ? await Promise.all([
+        flagsFor(call, request),
+        outlookFor(call, request, unsavedChange),
+        invoiceTaxFor(call, request),
+      ])
+    : [[], null, null];
+  return {
+    workflow,
+    claim,
+    forms,
+    fileHashes,
+    edition,
+    flags,
+    outlook,
+    invoiceTax,
+    ...(await clockContextOf(call)),
+  };
 }
 
 export const viewRequest = async (call: Call, ref: RequestRef): Promise<RequestView> =>

@@ -22,6 +22,7 @@ import { today, type Call } from '../context.ts';
 import { NOT_A_SHARED_FILE, sharedFileHashes } from '../requests/attachments.ts';
 import { runCommand } from '../requests/command.ts';
 import { asClaim, type RequestView } from '../requests/view.ts';
+import { taxSettingsOf } from './tax.ts';
 
 async function applyKeyChanges(
   db: Db,
@@ -79,7 +80,6 @@ const settle = (
 
 export const invoice = (call: Call, requestId: string, input: InvoiceInput): Promise<RequestView> =>
   settle(call, requestId, async (request, context) => {
-    const { COMPANY_GSTIN = null, GST_RATES, FINANCIAL_YEAR_START_MONTH } = call.config;
     const dealer = (await userById(call.db, request.claim.dealer.userId)) ?? refuse(notFound('dealer'));
     if (
       input.attachmentId &&
@@ -88,17 +88,7 @@ export const invoice = (call: Call, requestId: string, input: InvoiceInput): Pro
       )
     )
       refuse(invalid('attachmentId', NOT_A_SHARED_FILE));
-    return recordInvoice(
-      request,
-      input,
-      dealer,
-      {
-        companyGstin: COMPANY_GSTIN,
-        gstRates: GST_RATES,
-        financialYearStartMonth: FINANCIAL_YEAR_START_MONTH,
-      },
-      context,
-    );
+    return recordInvoice(request, input, dealer, taxSettingsOf(call), context);
   });
 
 export const creditNote = (call: Call, requestId: string, input: CreditNoteInput): Promise<RequestView> =>

@@ -5,10 +5,11 @@ import {
   type WorkingHours,
 } from '../../domain/calendar/working-time.ts';
 import { invalid, refuse, refuseIf } from '../../domain/refusal.ts';
-import { perDb } from '../../store/database/db.ts';
+import { perDb, type Tx } from '../../store/database/db.ts';
 import { readSetting } from '../../store/installation/settings.ts';
 import { saveSettingAudited } from '../audit-log/audit-log.ts';
 import { commit, type AppContext, type Call } from '../context.ts';
+import { assertUnchanged, EDITABLE } from '../editions.ts';
 
 /**
  * Each process keeps the calendar in memory for this long, so an edit through another process shows within this time.
@@ -17,13 +18,16 @@ const FRESH_MS = 1_000;
 
 const cacheOf = perDb(() => ({ calendar: null as Calendar | null, readAt: 0 }));
 
-export async function currentCalendar({ db, config }: AppContext): Promise<Calendar> {
-  const cache = cacheOf(db);
+/** Passes the cache by, for whoever may be about to edit the calendar. */
+export const readCalendar = async ({ db, config }: AppContext, session?: Tx): Promise<Calendar> => ({
+  ...((await readSetting(db, 'workingHours', session)) ?? DEFAULT_WORKING_HOURS),
+  timeZone: config.TIME_ZONE,
+});
+
+export async function currentCalendar(context: AppContext): Promise<Calendar> {
+  const cache = cacheOf(context.db);
   if (cache.calendar && Date.now() - cache.readAt < FRESH_MS) return cache.calendar;
-  const calendar = {
-    ...((await readSetting(db, 'workingHours')) ?? DEFAULT_WORKING_HOURS),
-    timeZone: config.TIME_ZONE,
-  };
+  const calendar = await readCalendar(context);
   Object.assign(cache, { calendar, readAt: Date.now() });
   return calendar;
 }
@@ -37,7 +41,11 @@ export async function saveCalendar(
   if ((timeZone ?? TIME_ZONE) !== TIME_ZONE)
     refuse(invalid('timeZone', `must stay ${TIME_ZONE}, as the TIME_ZONE setting has it`));
   refuseIf(checkWorkingHours(hours));
-  await commit(call, (session) => saveSettingAudited(call, 'workingHours', hours, session));
+  const calendar = await commit(call, async (session) => {
+    assertUnchanged(call, EDITABLE.calendar, await readCalendar(call, session));
+    await saveSettingAudited(call, 'workingHours', hours, session);
+    return { ...hours, timeZone: TIME_ZONE };
+  });
   cacheOf(call.db).calendar = null;
-  return currentCalendar(call);
+  return calendar;
 }

@@ -12,6 +12,7 @@ import {
 import * as store from '../../store/workflows/templates.ts';
 import { saveTemplateAudited } from '../audit-log/audit-log.ts';
 import { commit, type Call } from '../context.ts';
+import { assertUnchanged, EDITABLE } from '../editions.ts';
 import { namedStaff, namedUser } from '../people/named.ts';
 
 export interface TemplateInput {
@@ -35,12 +36,20 @@ async function save(
       emails.map(async (email) => {
         const user = await named(call, email, `levels.${position}`);
         if (requiredRole && !hasRole(user, requiredRole))
-          refuse(invalid(`levels.${position}`, `${email} lacks the ${requiredRole} role`, 'UNFIT_APPROVER'));
+          refuse(
+            invalid(
+              `levels.${position}`,
+              `${email} lacks the role that this level asks for`,
+              'UNFIT_APPROVER',
+            ),
+          );
       }),
     ),
   );
   const template = nextVersion(latest, { templateCode, name, templateType, levels }, call.actor, call.now());
   return commit(call, async (session) => {
+    const present = latest && (await store.findLatestTemplate(call.db, templateCode, session));
+    if (present) assertUnchanged(call, EDITABLE.template, present);
     await saveTemplateAudited(call, latest, template, session);
     return template;
   });
@@ -49,7 +58,10 @@ async function save(
 export async function createTemplate(call: Call, input: TemplateInput): Promise<Template> {
   if (await store.latestTemplate(call.db, input.templateCode))
     refuse(
-      conflict('DUPLICATE_TEMPLATE', 'A template with this code exists. PUT saves a new version of it.'),
+      conflict(
+        'DUPLICATE_TEMPLATE',
+        'A template with this code exists. Edit that one, or choose another code.',
+      ),
     );
   return save(call, null, input);
 }

@@ -1,3 +1,4 @@
+import type { Document } from 'mongodb';
 import type { WithId } from '../../../models/fields.ts';
 import type { Balances, Budget } from '../../domain/budgets/budget.ts';
 import type { Movement, Posting } from '../../domain/budgets/ledger.ts';
@@ -7,7 +8,7 @@ import { inPieces } from '../../platform/pieces.ts';
 import { anyOf, batchedLookup } from '../database/batching.ts';
 import type { Db, Tx } from '../database/db.ts';
 import { findByKeys } from '../database/many.ts';
-import { pageOf } from '../database/paging.ts';
+import { containing, pageOf } from '../database/paging.ts';
 import { insertsInto, writeTogether, type Write } from '../database/write-together.ts';
 
 export const findBudget = (db: Db, budgetCode: string, session?: Tx): Promise<Budget | null> =>
@@ -76,14 +77,27 @@ export async function sumDescendants(db: Db, codes: string[], session: Tx): Prom
   return new Map(sums.map((row) => [row._id, row]));
 }
 
+interface BudgetFilter {
+  parentCode?: string | null;
+  dealerId?: string;
+  /** Matches the budgets with this text in their code or name, and the allocations of these dealers. */
+  search?: { text: string; dealerIds: string[] };
+}
+
+function searchFilter({ text, dealerIds }: Required<BudgetFilter>['search']): Document {
+  const part = { ...containing(text), $options: 'i' };
+  return { $or: [{ _id: part }, { name: part }, { 'dealer.userId': { $in: dealerIds } }] };
+}
+
 export function listBudgets(
   db: Db,
-  { parentCode, dealerId }: { parentCode?: string | null; dealerId?: string },
+  { parentCode, dealerId, search }: BudgetFilter,
   page: PageRequest,
 ): Promise<Page<Budget>> {
   const filters = [
     ...(parentCode === undefined ? [] : [{ parentCode }]),
     ...(dealerId ? [{ 'dealer.userId': dealerId }] : []),
+    ...(search ? [searchFilter(search)] : []),
   ];
   return pageOf(
     db.driver.budgets,

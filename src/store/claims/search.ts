@@ -1,6 +1,7 @@
 import type { Document, FindCursor } from 'mongodb';
 import { claimDetailFields, type ClaimDocument } from '../../../models/dealer-claim.ts';
 import type { Claim } from '../../domain/claims/claim.ts';
+import { sum, type Paise } from '../../domain/money.ts';
 import type { ClaimSort, Page, PageRequest } from '../../domain/queries.ts';
 import type { RowOrder } from '../blocks/matching.ts';
 import type { Db } from '../database/db.ts';
@@ -12,6 +13,7 @@ import { planFor } from './planner.ts';
 import { sampleOf } from './sample.ts';
 import { findThroughBlocks, sortOf } from './through-blocks.ts';
 import { totalClaims } from './totals.ts';
+import { findWaiting, waitingQuery, type Waiting } from './waiting.ts';
 
 const CLAIM_FIELDS = {
   requestNumber: 1,
@@ -26,9 +28,13 @@ const CLAIM_FIELDS = {
   createdAt: 1,
 } as const;
 const EXPORT_FIELDS = { ...CLAIM_FIELDS, ...LISTED_CLAIM_FIELDS };
+const CATEGORY_FIELDS = { 'completion.expenses.category': 1, 'completion.expenses.categoryTotalPaise': 1 };
 
 export interface ClaimRow {
   claim: Pick<ClaimDocument, '_id' | keyof typeof CLAIM_FIELDS> & Partial<Claim>;
+  waiting?: Waiting;
+  /** What the claim utilizes in the categories that were asked for. */
+  categoryPaise?: Paise;
 }
 
 export interface QueryStats {
@@ -37,7 +43,7 @@ export interface QueryStats {
 }
 
 export interface ClaimPage extends Page<ClaimRow> {
-  explain?: QueryStats & { index: string };
+  explain?: QueryStats & { index: string; workflowLookup: QueryStats };
 }
 
 /**
@@ -97,26 +103,39 @@ export interface ClaimSearch extends PageRequest {
   sort: ClaimSort;
   explain?: boolean;
   withSettlement?: boolean;
+  withWaiting?: boolean;
 }
 
 /** Going through the search blocks costs about as much as reading this many index keys. */
 const costOfBlocks = (claims: number, rows: number): number => 4_000 + claims / 250 + 5 * rows;
 
-/** Gives a page of claims. It reads no workflows, because each claim holds a copy of the workflow facts in a list. */
+/** Each expense holds the total of its whole category. */
+const utilizedIn = ({ completion }: ClaimDocument, categories: string[]): Paise =>
+  sum(
+    categories.map(
+      (wanted) => completion?.expenses.find(({ category }) => category === wanted)?.categoryTotalPaise ?? 0,
+    ),
+  );
+
+/**
+ * Gives a page of claims. Each claim holds a copy of the workflow facts in a list, so only `withWaiting` reads
+ * workflows, and only those of the page's claims that are in progress.
+ */
 export async function searchClaims(
   db: Db,
   search: ClaimQuery & ClaimSearch,
   context: FilterContext,
 ): Promise<ClaimPage> {
-  const { sort, limit, cursor, total, explain, withSettlement } = search;
+  const { sort, limit, cursor, total, explain, withSettlement, withWaiting } = search;
+  const categories = categoriesIn(search);
   const conditions = conditionsOf(search, context);
   const found: ClaimDocument[] = [];
   const stats = { index: '', keysExamined: 0, docsExamined: 0 };
-  for (const range of rangesAfterCursor(cursor, sort, categoriesIn(search))) {
+  for (const range of rangesAfterCursor(cursor, sort, categories)) {
     if (found.length > limit) break;
     const all = [...conditions, ...range];
     const rows = limit + 1 - found.length;
-    const fields = withSettlement ? EXPORT_FIELDS : CLAIM_FIELDS;
+    const fields = withSettlement ? EXPORT_FIELDS : { ...CLAIM_FIELDS, ...(categories && CATEGORY_FIELDS) };
     const { index, cost, query } = await plannedFind(db, all, sort, rows, fields);
     const isCostly = cost > costOfBlocks((await sampleOf(db)).claims, rows);
     const packed = isCostly ? await findThroughBlocks(db, all, wantedRows(sort, rows), fields) : null;
@@ -138,5 +157,19 @@ export async function searchClaims(
     (last) => cursorAt(sort, last._id, last.budgetTracking.utilizedBudget),
     total ? (await totalClaims(db, conditions)).claims : undefined,
   );
-  return { ...page, items: page.items.map((claim) => ({ claim })), explain: explain ? stats : undefined };
+  const runningIds = withWaiting
+    ? page.items.filter(({ currentLevel }) => currentLevel !== null).map(({ _id }) => _id)
+    : [];
+  const waiting = await findWaiting(db, runningIds);
+  const items = page.items.map((claim) => ({
+    claim,
+    waiting: waiting.get(claim._id),
+    categoryPaise: categories && !withSettlement ? utilizedIn(claim, categories) : undefined,
+  }));
+  if (!explain) return { ...page, items };
+  const workflowLookup =
+    runningIds.length > 0
+      ? await statsOf(waitingQuery(db, runningIds))
+      : { keysExamined: 0, docsExamined: 0 };
+  return { ...page, items, explain: { ...stats, workflowLookup } };
 }

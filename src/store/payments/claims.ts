@@ -1,10 +1,13 @@
 import type { ClaimDocument } from '../../../models/dealer-claim.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import type { Candidate } from '../../domain/payments/run.ts';
+import { barOn, type Bar } from '../../domain/settlement/rights.ts';
+import { NAMED } from '../../domain/warnings.ts';
 import { ID_PATTERN } from '../../platform/ids.ts';
 import { conditionsOf, type ClaimQuery, type FilterContext } from '../claims/filters.ts';
 import { plannedFind } from '../claims/search.ts';
-import type { Db, Tx } from '../database/db.ts';
+import { inTransaction, type Db, type Tx } from '../database/db.ts';
+import { loadClaims } from '../requests/load.ts';
 import { requestIdsByNumber } from '../requests/numbers.ts';
 import { barredFacet } from '../settlement/facets.ts';
 
@@ -50,16 +53,24 @@ export async function namedClaims(db: Db, names: string[]): Promise<(Candidate |
 }
 
 /**
- * Gives the numbers of up to five claims in the run that this user may not settle, such as one that they opened. Any
- * such claim bars them from approving the run.
+ * Gives the first few claims in the run that this user may not settle, such as one that they opened. Any such claim
+ * bars them from approving the run. It gives one more than a message names, which shows that there are more.
  */
-export async function claimsBarring(db: Db, runId: string, userId: string, session?: Tx): Promise<string[]> {
-  const claims = await db.claims
+export async function claimsBarring(db: Db, runId: string, userId: string, session?: Tx): Promise<Bar[]> {
+  const found = await db.claims
     .find(
       { facets: barredFacet(userId), 'payment.runId': runId },
-      { requestNumber: 1 },
-      { hint: 'facets', limit: 5, session },
+      { _id: 1 },
+      { hint: 'facets', limit: NAMED + 1, session },
     )
     .lean();
-  return claims.map(({ requestNumber }) => requestNumber);
+  if (found.length === 0) return [];
+  const load = (within: Tx): ReturnType<typeof loadClaims> =>
+    loadClaims(
+      db,
+      found.map(({ _id }) => _id),
+      within,
+    );
+  const claims = await (session ? load(session) : inTransaction(db, load));
+  return claims.map((claim) => barOn(claim, userId));
 }

@@ -4,11 +4,11 @@ import { LIMITS } from '../../domain/limits.ts';
 import { unique } from '../../domain/lists.ts';
 import { isInDraft, type Payment } from '../../domain/payments/payment.ts';
 import { taxpayerKeysOfInvoice, type EarlierSettlements } from '../../domain/payments/prepare.ts';
-import { STEP_CLAIMS } from '../../domain/payments/run.ts';
+import { STEP_CLAIMS, type ResultSum } from '../../domain/payments/run.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import type { Db, Tx } from '../database/db.ts';
 import { findByKeys, replaceAll } from '../database/many.ts';
-import { pageOf } from '../database/paging.ts';
+import { cursorAt, pageOf } from '../database/paging.ts';
 import { creditedFacets } from '../settlement/facets.ts';
 
 export const findPayment = (db: Db, paymentId: string, session?: Tx): Promise<Payment | null> =>
@@ -31,6 +31,28 @@ export async function listPayments(db: Db, runId: string, request: PageRequest):
   );
   return limit < 0 ? page : listPayments(db, runId, { ...request, limit });
 }
+
+export const cursorAfterPayment = (db: Db, { paymentId }: Payment): string =>
+  cursorAt(db.driver.payments.collectionName, paymentId);
+
+/** Counts and sums the payments of each of these runs by their status. */
+export const sumResults = (db: Db, runIds: string[], session?: Tx): Promise<ResultSum[]> =>
+  db.driver.payments
+    .aggregate<ResultSum>(
+      [
+        { $match: { runId: { $in: runIds } } },
+        {
+          $group: {
+            _id: { runId: '$runId', status: '$status' },
+            payments: { $sum: 1 },
+            netPaise: { $sum: '$netPaise' },
+          },
+        },
+        { $project: { _id: 0, runId: '$_id.runId', status: '$_id.status', payments: 1, netPaise: 1 } },
+      ],
+      { hint: 'results', session },
+    )
+    .toArray();
 
 export const savePayments = (db: Db, payments: Payment[], session: Tx): Promise<void> =>
   replaceAll(db.driver.payments, payments, ({ paymentId }) => paymentId, session);
@@ -127,7 +149,7 @@ export const bankPaymentsTo = (
     .toArray();
 
 /** Finds the payments with one of these references, as it is given or in capitals or small letters. */
-export function paymentsWithReferences(db: Db, references: string[], session: Tx): Promise<Payment[]> {
+export function paymentsWithReferences(db: Db, references: string[], session?: Tx): Promise<Payment[]> {
   const spellings = references.flatMap((each) => [each, each.toUpperCase(), each.toLowerCase()]);
   return findByKeys(db.driver.payments, 'reference', unique(spellings), session);
 }

@@ -14,12 +14,10 @@ export const findRun = (db: Db, runId: string, session?: Tx): Promise<Run | null
  * Replaces the run whole. Unless it is new it must have been read in this transaction, or a change made meanwhile
  * would be overwritten.
  */
-export async function saveRun(db: Db, run: Run, session: Tx): Promise<void> {
-  await db.runs.replaceOne(
-    { _id: run.runId },
-    { ...run, _id: run.runId, version: run.version + 1 },
-    { upsert: true, session, ...VALIDATED },
-  );
+export async function saveRun(db: Db, run: Run, session: Tx): Promise<Run> {
+  const saved = { ...run, _id: run.runId, version: run.version + 1 };
+  await db.runs.replaceOne({ _id: run.runId }, saved, { upsert: true, session, ...VALIDATED });
+  return saved;
 }
 
 export const listRuns = (

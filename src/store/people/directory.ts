@@ -55,6 +55,14 @@ async function currentEntries(db: Db): Promise<Entry[]> {
   });
 }
 
+/** Gives the users with this text in their dealer code or their name, active or not. */
+export async function userIdsCalled(db: Db, search: string): Promise<string[]> {
+  const wanted = searchable(search);
+  return (await currentEntries(db))
+    .filter(({ text }) => text.includes(wanted) && text.split('\n', 2).some((part) => part.includes(wanted)))
+    .map(({ userId }) => userId);
+}
+
 /** Lists staff by name, and then dealers by code. */
 export async function listUsers(
   db: Db,

@@ -90,3 +90,15 @@ export const dealerRegions = async (db: Db): Promise<string[]> =>
   (await db.driver.users.distinct('region', { dealerCode: { $ne: null } })).filter(
     (region) => region !== null,
   );
+
+type Place = Pick<User, 'region' | 'state'>;
+
+/** Gives each pair of region and state that an active dealer has. */
+export const dealerPlaces = (db: Db): Promise<Place[]> =>
+  db.driver.users
+    .aggregate<Place>([
+      { $match: { dealerCode: { $ne: null }, isActive: true } },
+      { $group: { _id: { region: '$region', state: '$state' } } },
+      { $replaceWith: '$_id' },
+    ])
+    .toArray();

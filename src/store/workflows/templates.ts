@@ -11,6 +11,9 @@ export const latestTemplate = batchedLookup<Template>(
   ({ templateCode }) => templateCode,
 );
 
+export const findLatestTemplate = (db: Db, templateCode: string, session: Tx): Promise<Template | null> =>
+  db.templates.findOne({ templateCode, isLatest: true }, null, { session }).lean();
+
 export const templateVersion = (db: Db, templateCode: string, version: number): Promise<Template | null> =>
   db.templates.findById(idOf(templateCode, version)).lean();
 

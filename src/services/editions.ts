@@ -1,0 +1,93 @@
+// An edition is the number in an `ETag`. A command that is sent with `If-Match` is refused unless the thing that it
+// changes still has that edition, so nobody overwrites a change that they have not seen.
+import { createHash } from 'node:crypto';
+import type { Budget } from '../domain/budgets/budget.ts';
+import type { WorkingHours } from '../domain/calendar/working-time.ts';
+import type { CompanyAccounts } from '../domain/journal/accounts.ts';
+import type { Payee } from '../domain/payments/payee.ts';
+import type { Payment } from '../domain/payments/payment.ts';
+import type { Run } from '../domain/payments/run.ts';
+import type { TdsRules } from '../domain/payments/tds.ts';
+import type { User } from '../domain/people/user.ts';
+import type { Programme } from '../domain/programmes/programme.ts';
+import { refuse } from '../domain/refusal.ts';
+import type { Template } from '../domain/workflows/template.ts';
+import { canonicalJson } from '../platform/canonical.ts';
+import type { Call } from './context.ts';
+
+/** Gives an edition to what has no counter of its own. It is never 0, which stands for a thing that does not exist yet. */
+export function hashedEdition(facts: Iterable<unknown>): number {
+  const hash = createHash('sha256');
+  for (const fact of facts) hash.update(`${canonicalJson(fact)}\n`);
+  return 1 + hash.digest().readUIntBE(0, 6);
+}
+
+const hashOf =
+  <T>(...fields: (keyof T)[]) =>
+  (value: T): number =>
+    hashedEdition(fields.map((field) => value[field]));
+
+export interface Editable<T> {
+  /** What a refusal calls it. */
+  name: string;
+  editionOf: (value: T) => number;
+}
+
+const editable = <T>(name: string, editionOf: (value: T) => number): Editable<T> => ({ name, editionOf });
+
+export const EDITABLE = {
+  programme: editable<Programme>('This programme', ({ version }) => version),
+  template: editable<Template>('This template', ({ version }) => version),
+  calendar: editable('The calendar', hashOf<WorkingHours>('workingDays', 'start', 'end', 'holidays')),
+  // What claims reserve and spend is left out, or a budget in use could never be edited.
+  budget: editable(
+    'This budget',
+    hashOf<Budget>('name', 'region', 'from', 'to', 'expiresOn', 'amountPaise', 'allocatedPaise', 'isClosed'),
+  ),
+  tds: editable<TdsRules | null>('The TDS setting', (rules) => hashedEdition([rules])),
+  accounts: editable("The setting of the company's accounts", hashOf<CompanyAccounts>('bank', 'names')),
+  payee: editable<Payee | undefined>("This dealer's bank account or PAN", (payee) =>
+    payee ? hashedEdition([payee.account, payee.pan]) : 0,
+  ),
+  // What signing in and out records is left out.
+  user: editable(
+    'This user',
+    hashOf<User>(
+      'email',
+      'displayName',
+      'role',
+      'isActive',
+      'designation',
+      'department',
+      'employeeId',
+      'managerEmail',
+      'mailPreference',
+    ),
+  ),
+  payment: editable('This payment', hashOf<Payment>('status', 'isApproved', 'reference', 'date')),
+  // Every step of its making saves a run, and it could not be cancelled meanwhile if those counted.
+  run: editable<Run>('This payment run', ({ status, version }) => (status === 'PREPARING' ? 1 : version)),
+};
+
+type Accepting = Pick<Call, 'editions'>;
+
+function assertAnyAccepted({ editions }: Accepting, present: number[], message: string): void {
+  if (editions && !present.some((edition) => editions.includes(edition)))
+    refuse({ kind: 'STALE', code: 'STALE_EDITION', message });
+}
+
+/** `value` must have been read in the transaction that changes it. */
+export function assertUnchanged<T>(call: Accepting, { name, editionOf }: Editable<T>, value: T): void {
+  const message = `${name} has changed since you opened it, so nothing was saved. Look at it again first.`;
+  assertAnyAccepted(call, [editionOf(value)], message);
+}
+
+/**
+ * Ties the load of a file to its dry run, whose edition stands for the planned changes. `editions` holds that of the
+ * plan as it is now, and that of the thing which the file is loaded into, if there is one.
+ */
+export function assertAsPreviewed(call: Accepting, ...editions: number[]): void {
+  const message =
+    'This file would now make other changes than its preview showed, so nothing was loaded. Preview it again.';
+  assertAnyAccepted(call, editions, message);
+}

@@ -74,6 +74,7 @@ const level = subdocument<Level>({
   skippedById: nullable(text),
   hasRaisedLines: nullable(boolean),
   isImported: nullable(boolean),
+  clockWaitsFor: nullable(text),
   status: oneOf(LEVEL_STATUSES),
   round: integer,
   votes: listOf(

@@ -1,4 +1,4 @@
-import type { Day } from '../calendar/days.ts';
+import { formatDay, type Day } from '../calendar/days.ts';
 import type { Paise } from '../money.ts';
 import type { Person, User } from '../people/user.ts';
 import { conflict, invalid, type Refusal } from '../refusal.ts';
@@ -61,8 +61,8 @@ function whyUnfit(budget: Budget, dealer: Pick<User, 'userId' | 'region'>, today
   const { region, from, to } = budget;
   if (budget.dealer && budget.dealer.userId !== dealer.userId) return 'belongs to another dealer';
   if (region !== null && region !== dealer.region) return `is for dealers in ${region} only`;
-  if (from !== null && today < from) return `starts on ${from}`;
-  if (to !== null && today > to) return `ended on ${to}`;
+  if (from !== null && today < from) return `starts on ${formatDay(from)}`;
+  if (to !== null && today > to) return `ended on ${formatDay(to)}`;
   return isOpenOn(budget, today) ? null : 'is closed or has expired';
 }
 

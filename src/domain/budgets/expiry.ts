@@ -1,4 +1,4 @@
-import { addDays, type Day } from '../calendar/days.ts';
+import { addDays, formatDay, type Day } from '../calendar/days.ts';
 import { formatPaise } from '../money.ts';
 import { availablePaise, isOpenOn, type Budget } from './budget.ts';
 
@@ -44,5 +44,5 @@ export const nextCheckOn = (budget: Budget, today: Day): Day | null =>
 export function expiryReminder(budget: Budget, today: Day): string | null {
   const available = availablePaise(budget);
   if (available === 0 || !isOpenOn(budget, today)) return null;
-  return `${formatPaise(available)} of your allocation expires after ${budget.effectiveExpiresOn ?? ''}. A proposal must be approved by then to use it.`;
+  return `${formatPaise(available)} of your allocation expires after ${formatDay(budget.effectiveExpiresOn ?? today)}. A proposal must be approved by then to use it.`;
 }

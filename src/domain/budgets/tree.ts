@@ -1,4 +1,4 @@
-import { assertDayRange, type Day } from '../calendar/days.ts';
+import { assertDayRange, formatDay, type Day } from '../calendar/days.ts';
 import { LIMITS } from '../limits.ts';
 import type { Paise } from '../money.ts';
 import { regionName } from '../people/places.ts';
@@ -153,6 +153,15 @@ const EDITABLE = ['name', 'region', 'from', 'to', 'expiresOn'] as const;
 
 export type BudgetEdit = Partial<Pick<Budget, (typeof EDITABLE)[number]>>;
 
+const DAY_NAMES = { from: 'first day', to: 'last day', expiresOn: 'expiry' };
+
+function changeInWords(field: keyof BudgetEdit, before: string | null, after: string | null): string {
+  const isText = field === 'name' || field === 'region';
+  const shown = (value: string | null): string =>
+    value === null ? 'none' : isText ? value : formatDay(value);
+  return `the ${isText ? field : DAY_NAMES[field]} from ${shown(before)} to ${shown(after)}`;
+}
+
 /** Budgets inherit an expiry from above, so the caller must load `descendants` if `edit` changes `expiresOn`. */
 export function editBudget(
   budget: Budget,
@@ -171,9 +180,7 @@ export function editBudget(
     refuse(conflict('BUDGET_CLOSED', `Budget ${budgetCode} is closed, so its expiry cannot change.`));
 
   posting.update(budgetCode, edited);
-  const described = changes.map(
-    (field) => `${field} from ${budget[field] ?? 'none'} to ${edited[field] ?? 'none'}`,
-  );
+  const described = changes.map((field) => changeInWords(field, budget[field], edited[field]));
   const reason = [`Changed ${described.join(', ')}.`, ...(cause.reason ? [cause.reason] : [])].join(' ');
   posting.record(budgetCode, 'EDIT', 0, { reason });
   const parentsFirst = descendants.toSorted(

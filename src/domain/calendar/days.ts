@@ -65,7 +65,8 @@ export function daysOf(month: Month): Day[] {
 export const nextMonth = (month: Month): Month => monthOf(addDays(`${month}-01`, 31));
 
 export function assertDayRange({ from, to }: DayRange): void {
-  if (from !== undefined && to !== undefined && to < from) refuse(invalid('to', 'must not be before from'));
+  if (from !== undefined && to !== undefined && to < from)
+    refuse(invalid('to', 'must not be before the first day'));
 }
 
 export function spanOf({ from, to }: DayRange, zone: string): Span {

@@ -28,7 +28,7 @@ const minutesOf = (time: string): number => Number(time.slice(0, 2)) * 60 + Numb
 export function checkWorkingHours({ workingDays, start, end }: WorkingHours): Refusal | null {
   if (workingDays.length === 0) return invalid('workingDays', 'needs at least one working day');
   if (minutesOf(end) - minutesOf(start) < 60) {
-    return invalid('end', 'must be at least an hour after start; write midnight as 24:00');
+    return invalid('end', 'must be at least an hour after the start; write midnight as 24:00');
   }
   return null;
 }

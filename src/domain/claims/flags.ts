@@ -1,8 +1,9 @@
 import type { FlagType } from '../../../models/vocabulary.ts';
-import { dayOf } from '../calendar/days.ts';
+import { dayOf, formatDay } from '../calendar/days.ts';
 import { countedPaise, type Line } from '../forms/form.ts';
 import { formatPaise } from '../money.ts';
 import { CAUTION_DAYS } from '../payments/payee.ts';
+import { isDealer } from '../people/user.ts';
 import { claimDeadline } from '../programmes/rules.ts';
 import { receiptFlags, type ReceiptContext } from '../receipts/flags.ts';
 import type { ClaimRequest } from '../requests/request.ts';
@@ -91,7 +92,13 @@ function lateFlags(
   const flagIfLate = (what: string, line?: Line): Flag[] => {
     const deadline = claimDeadline(programme, activityDate, line?.date ?? null);
     return deadline !== null && reportedOn > deadline
-      ? [newFlag('LATE', `${what} on ${reportedOn}, after the deadline of ${deadline}.`, line)]
+      ? [
+          newFlag(
+            'LATE',
+            `${what} on ${formatDay(reportedOn)}, after the deadline of ${formatDay(deadline)}.`,
+            line,
+          ),
+        ]
       : [];
   };
   if (activityDate !== null) return flagIfLate('The expenses were reported');
@@ -121,7 +128,9 @@ export function flagsOf(request: ClaimRequest, context: FlagContext): Flag[] {
     ...returnedPayments(claim).map(({ paymentNumber, reportedBy }) =>
       newFlag(
         'PAID_BEFORE',
-        `It was paid once, by ${paymentNumber}, which ${reportedBy.displayName} then reported as failed. Check with the bank that the money came back.`,
+        isDealer(context.reader)
+          ? `The bank returned an earlier payment of this claim, ${paymentNumber}.`
+          : `It was paid once, by ${paymentNumber}, which ${reportedBy.displayName} then reported as failed. Check with the bank that the money came back.`,
       ),
     ),
     ...declinedFlags(request),

@@ -1,5 +1,5 @@
 import { whyCannotCharge, type Budget } from '../budgets/budget.ts';
-import { dayOf } from '../calendar/days.ts';
+import { dayOf, formatDay } from '../calendar/days.ts';
 import { askedTotal, newLines, NO_FORMS, type Form, type Forms, type LineInput } from '../forms/form.ts';
 import type { Paise } from '../money.ts';
 import { personOf, type Person, type User } from '../people/user.ts';
@@ -55,8 +55,9 @@ export function checkImported(
 ): Refusal | null {
   for (const [path, at] of Object.entries({ createdAt, closedAt }))
     if (at && at > now && dayOf(at, zone) > dayOf(now, zone))
-      return invalid(path, `${dayOf(at, zone)} is in the future`);
-  if (closedAt && closedAt < createdAt) return invalid('closedAt', 'is before createdAt');
+      return invalid(path, `${formatDay(dayOf(at, zone))} is in the future`);
+  if (closedAt && closedAt < createdAt)
+    return invalid('closedAt', 'is before the day on which the claim was opened');
   if (closedAt && status === 'PENDING') return invalid('closedAt', 'is given, but the claim is in progress');
   if (settled && status === 'PENDING')
     return invalid('settled', 'says that it is paid, but the claim is in progress');

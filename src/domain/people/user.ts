@@ -105,5 +105,10 @@ export type RequiredAccess = Role | 'STAFF';
 
 export function checkAccess(user: User, needed: RequiredAccess): Refusal | null {
   if (needed === 'STAFF') return isDealer(user) ? forbidden('STAFF_ONLY', 'Only staff may do this.') : null;
-  return hasRole(user, needed) ? null : forbidden('ROLE_REQUIRED', `This needs the ${needed} role.`);
+  return hasRole(user, needed)
+    ? null
+    : forbidden(
+        'ROLE_REQUIRED',
+        `Only ${needed === 'ADMIN' ? 'an administrator' : 'management'} may do this.`,
+      );
 }

@@ -1,5 +1,5 @@
 import type { Budget } from '../budgets/budget.ts';
-import type { Day } from '../calendar/days.ts';
+import { formatDay, type Day } from '../calendar/days.ts';
 import type { Paise } from '../money.ts';
 import type { Person, User } from '../people/user.ts';
 import { invalid, refuse, type FieldError, type Refusal } from '../refusal.ts';
@@ -47,7 +47,7 @@ function repeatErrors(values: (string | null)[], pathOf: (position: number) => s
 }
 
 export const programmeErrors = ({ from, to, teams, activities }: Programme): FieldError[] => [
-  ...(to < from ? [{ path: 'to', message: 'must not be before from' }] : []),
+  ...(to < from ? [{ path: 'to', message: 'must not be before the first day' }] : []),
   ...repeatErrors(
     teams.map(({ region }) => region),
     (position) => `teams.${position}.region`,
@@ -74,8 +74,8 @@ export function whyNotOpenTo(
   const { programmeCode, from, to } = programme;
   const unfit = (why: string): Refusal =>
     invalid('programmeCode', `${programmeCode} ${why}`, 'UNFIT_PROGRAMME');
-  if (today < from) return unfit(`starts on ${from}`);
-  if (today > to) return unfit(`ended on ${to}`);
+  if (today < from) return unfit(`starts on ${formatDay(from)}`);
+  if (today > to) return unfit(`ended on ${formatDay(to)}`);
   return teamFor(programme, region)
     ? null
     : unfit(`is not for dealers ${region === null ? 'without a region' : `in ${region}`}`);

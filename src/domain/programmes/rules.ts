@@ -1,5 +1,5 @@
 import type { FormKind } from '../../../models/vocabulary.ts';
-import { addDays, type Day } from '../calendar/days.ts';
+import { addDays, formatDay, type Day } from '../calendar/days.ts';
 import type { Line } from '../forms/form.ts';
 import { shareOf, type Paise } from '../money.ts';
 import { invalid, refuse, type FieldError } from '../refusal.ts';
@@ -32,7 +32,7 @@ export function rulesFor(
       ),
     );
   if (activityDate !== null && (activityDate < from || activityDate > to))
-    refuse(invalid('activityDate', `must be from ${from} to ${to}`, 'PROGRAMME_RULE'));
+    refuse(invalid('activityDate', `must be from ${formatDay(from)} to ${formatDay(to)}`, 'PROGRAMME_RULE'));
   return {
     activityType,
     rules: { name, to, ...activityRule, categories, claimWithinDays, firstReportedAt: null },

@@ -38,6 +38,9 @@ export function payloadRules({ workflow, forms, claim }: Request): PayloadRules 
       );
     },
     extraLevel: (passed) => overrunLevel(passed, forms, claim),
+    // Nobody can report what an activity cost before it has taken place.
+    clockWaitsFor: ({ stepAction }) =>
+      stepAction === 'EXPENSE_CAPTURE' ? (claim?.activityDate ?? null) : null,
   };
 }
 

@@ -1,5 +1,5 @@
 import type { CreditNoteKind } from '../../../models/vocabulary.ts';
-import { addYears, dayOf, financialYearOf, type Day } from '../calendar/days.ts';
+import { addYears, dayOf, financialYearOf, formatDay, type Day } from '../calendar/days.ts';
 import type { Claim } from '../claims/claim.ts';
 import { LIMITS } from '../limits.ts';
 import { personOf, type Person } from '../people/user.ts';
@@ -69,7 +69,7 @@ export function recordCreditNote(
   );
   const { claim } = state;
   if (claim.invoice && input.date < claim.invoice.invoiceDate)
-    refuse(invalid('date', `must not be before the invoice's, ${claim.invoice.invoiceDate}`));
+    refuse(invalid('date', `must not be before the invoice's date, ${formatDay(claim.invoice.invoiceDate)}`));
   if (RUN_SERIES.test(input.creditNoteNumber))
     refuse(
       conflict('DUPLICATE_CREDIT_NOTE', 'Numbers of this form belong to the credit notes of payment runs.'),

@@ -1,8 +1,8 @@
 import type { PaymentMethod, RequestStatus, SettlementState } from '../../../models/vocabulary.ts';
 import type { Budget } from '../budgets/budget.ts';
-import { dayOf, type Day, type DayRange } from '../calendar/days.ts';
+import { dayOf, formatDay, type Day, type DayRange } from '../calendar/days.ts';
 import type { Claim } from '../claims/claim.ts';
-import type { Paise } from '../money.ts';
+import { sum, type Paise } from '../money.ts';
 import type { Payment, PaymentEntry } from '../payments/payment.ts';
 import type { User } from '../people/user.ts';
 import { foldCase } from '../text.ts';
@@ -26,6 +26,8 @@ export interface StatementPayment extends Omit<PaymentEntry, 'reference'> {
   reference: string;
   /** Null for a credit note that was recorded by hand. */
   paymentId: string | null;
+  /** The invoices that it settled, in the order of `requestNumbers`. */
+  invoiceNumbers: string[];
 }
 
 export interface Owed {
@@ -49,25 +51,46 @@ export interface Statement extends Owed {
 export const owedPaise = ({ awaitingInvoicePaise, invoicedPaise }: Owed): Paise =>
   awaitingInvoicePaise + invoicedPaise;
 
-type CreditedClaim = Pick<Claim, 'creditNote' | 'voided'> & { requestNumber: string };
+type Totals = Record<
+  'proposedPaise' | 'payablePaise' | 'taxableValuePaise' | 'invoiceTotalPaise' | 'tdsPaise' | 'paidPaise',
+  Paise
+>;
+
+/** Sums the statement's claims with their invoices, and its payments net of reversals. */
+export const totalsOf = ({ claims, payments }: Statement): Totals => ({
+  proposedPaise: sum(claims.map(({ budgetTracking }) => budgetTracking.proposedBudget)),
+  payablePaise: sum(claims.map(({ budgetTracking }) => budgetTracking.payableAmount)),
+  taxableValuePaise: sum(claims.map(({ invoice }) => invoice?.taxableValuePaise ?? 0)),
+  invoiceTotalPaise: sum(claims.map(({ invoice }) => invoice?.totalPaise ?? 0)),
+  tdsPaise: sum(payments.map(({ tdsPaise }) => tdsPaise)),
+  paidPaise: sum(payments.map(({ amountPaise }) => amountPaise)),
+});
+
+type CreditedClaim = Pick<Claim, 'invoice' | 'creditNote' | 'voided'> & { requestNumber: string };
 
 /** A part of a line. Parts with one `key` are one credit note, or the voiding of one, on several claims. */
 type Part = StatementPayment & { key: string };
 
-function creditNotePartsOf({ requestNumber, creditNote, voided }: CreditedClaim, zone: string): Part[] {
+function creditNotePartsOf(
+  { requestNumber, invoice, creditNote, voided }: CreditedClaim,
+  zone: string,
+): Part[] {
   const uses: string[] = [];
-  return [...voided, { creditNote, voidedAt: null }].flatMap(({ creditNote: note, voidedAt }) => {
+  return [...voided, { creditNote, voidedAt: null }].flatMap(({ creditNote: note, voidedAt }, position) => {
     if (!note || note.paymentId !== undefined) return [];
     const { date, creditNoteNumber: reference, amountPaise } = note;
     // A note that was voided and entered again is another line, so that the first stays as it was.
     const identity = `${date} ${foldCase(reference)}`;
     const key = `${identity} ${uses.filter((use) => use === identity).length}`;
     uses.push(identity);
+    // A note is voided before its invoice can be, so its invoice is the next that was voided, or else the present one.
+    const settled = voided.slice(position).find((later) => later.invoice)?.invoice ?? invoice;
     const common = {
       method: 'CREDIT_NOTE' as const,
       reference,
       paymentId: null,
       requestNumbers: [requestNumber],
+      invoiceNumbers: settled ? [settled.invoiceNumber] : [],
       tdsPaise: 0,
     };
     const recorded: Part = { ...common, key, kind: 'PAYMENT', date, amountPaise };
@@ -83,8 +106,9 @@ function creditNotePartsOf({ requestNumber, creditNote, voided }: CreditedClaim,
 function creditNoteLinesOf(claims: CreditedClaim[], zone: string): StatementPayment[] {
   const lines = new Map<string, StatementPayment>();
   for (const { key, ...part } of claims.flatMap((claim) => creditNotePartsOf(claim, zone))) {
-    const line = lines.get(key) ?? { ...part, requestNumbers: [], amountPaise: 0 };
+    const line = lines.get(key) ?? { ...part, requestNumbers: [], invoiceNumbers: [], amountPaise: 0 };
     line.requestNumbers.push(...part.requestNumbers);
+    line.invoiceNumbers.push(...part.invoiceNumbers);
     line.amountPaise += part.amountPaise;
     lines.set(key, line);
   }
@@ -96,7 +120,10 @@ function creditNoteLinesOf(claims: CreditedClaim[], zone: string): StatementPaym
  * line of its own only in a later period.
  */
 function paymentLinesOf(payment: Payment, { from = '0', to = '9' }: DayRange): StatementPayment[] {
-  const { method, paymentId, paymentNumber, entries } = payment;
+  const { method, paymentId, paymentNumber, entries, invoices } = payment;
+  const invoiceNumbers = new Map(
+    invoices.map(({ requestNumber, invoiceNumber }) => [requestNumber, invoiceNumber]),
+  );
   const isIn = ({ date }: PaymentEntry): boolean => from <= date && date <= to;
   const hasPayment = entries.some((entry) => entry.kind === 'PAYMENT' && isIn(entry));
   const corrected = entries.findLast(({ kind, date }) => kind === 'CORRECTION' && date <= to);
@@ -107,7 +134,13 @@ function paymentLinesOf(payment: Payment, { from = '0', to = '9' }: DayRange): S
         ? { ...entry, date: corrected.paidOn, reference: corrected.reference }
         : entry,
     )
-    .map((entry) => ({ ...entry, method, paymentId, reference: entry.reference ?? paymentNumber }));
+    .map((entry) => ({
+      ...entry,
+      method,
+      paymentId,
+      reference: entry.reference ?? paymentNumber,
+      invoiceNumbers: entry.requestNumbers.flatMap((number) => invoiceNumbers.get(number) ?? []),
+    }));
 }
 
 /** Lists, oldest first, what the payments of runs and the credit notes by hand on these claims did in a period. */
@@ -125,8 +158,8 @@ export function paymentsOf(
 }
 
 /** Says in a few words what a line is, unless it is an ordinary payment. */
-export function noteOn({ kind, method, paidOn }: StatementPayment): string | null {
-  if (kind === 'CORRECTION') return `Correction: paid on ${paidOn ?? ''}`;
+export function noteOn({ kind, method, date, paidOn }: StatementPayment): string | null {
+  if (kind === 'CORRECTION') return `Correction: paid on ${formatDay(paidOn ?? date)}`;
   if (kind === 'REVERSAL') return method === 'BANK' ? 'Returned' : 'Voided';
   return null;
 }

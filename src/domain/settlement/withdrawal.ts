@@ -8,12 +8,9 @@ import { checkNotInRun, type ClaimState } from './rights.ts';
 
 export function whyCannotWithdraw({ workflow, claim }: ClaimState, actor: Actor): Refusal | null {
   if (!hasRole(actor, 'MANAGEMENT'))
-    return forbidden('ROLE_REQUIRED', 'Only MANAGEMENT may withdraw a claim.');
+    return forbidden('ROLE_REQUIRED', 'Only management may withdraw a claim.');
   if (workflow.status !== 'APPROVED')
-    return conflict(
-      'WRONG_STATUS',
-      `The claim is ${workflow.status}; only an APPROVED one can be withdrawn.`,
-    );
+    return conflict('WRONG_STATUS', 'Only a claim that stands approved can be withdrawn.');
   if (claim.paidBeforeImport)
     return conflict('WRONG_SETTLEMENT_STATE', 'The claim was paid before it was imported.');
   return claim.invoice

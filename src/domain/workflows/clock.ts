@@ -1,5 +1,5 @@
 import type { Priority } from '../../../models/vocabulary.ts';
-import { HOUR_MS } from '../calendar/days.ts';
+import { endOfDay, HOUR_MS } from '../calendar/days.ts';
 import { afterWorkingMs, workingMsBetween, type Calendar } from '../calendar/working-time.ts';
 import type { Level, LevelClock } from './workflow.ts';
 
@@ -43,10 +43,15 @@ export function withNextAlert(level: Level, clock: LevelClock, timing: Timing): 
   return { ...clock, nextAlertAt: byDeadline ? clock.dueAt : byCalendar };
 }
 
+function runsFrom({ clockWaitsFor }: Level, { now, calendar }: Timing): Date {
+  const earliest = clockWaitsFor ? endOfDay(clockWaitsFor, calendar.timeZone) : now;
+  return earliest > now ? earliest : now;
+}
+
 /** Starts the level's clock, or restarts it after a pause. */
 export function runClock(level: Level, timing: Timing): Level {
   const fresh = { startedAt: timing.now, usedMs: 0, dueAt: null, alertsSent: 0, nextAlertAt: null };
-  const clock: LevelClock = { ...(level.clock ?? fresh), runningSince: timing.now };
+  const clock: LevelClock = { ...(level.clock ?? fresh), runningSince: runsFrom(level, timing) };
   const dueAt = clock.dueAt ?? instantAtPercent(100, level, clock, timing);
   return { ...level, clock: withNextAlert(level, { ...clock, dueAt }, timing) };
 }

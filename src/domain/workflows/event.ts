@@ -1,4 +1,5 @@
 import type { EventType } from '../../../models/vocabulary.ts';
+import type { Day } from '../calendar/days.ts';
 import type { Calendar } from '../calendar/working-time.ts';
 import type { Actor, Person } from '../people/user.ts';
 import type { Timing } from './clock.ts';
@@ -45,6 +46,8 @@ export interface PayloadRules {
   applies: (level: Level) => boolean;
   /** Gives one more level that must approve once all others have. It is asked again after that one. */
   extraLevel: (workflow: Workflow) => ExtraLevel | null;
+  /** Gives the day that must be over before the level's time starts to count, if there is one. */
+  clockWaitsFor?: (level: Level) => Day | null;
 }
 
 export interface CommandContext extends RuleContext {

@@ -67,7 +67,13 @@ export function openLevel(workflow: Workflow, level: Level, context: RuleContext
 export function advance(workflow: Workflow, context: RuleContext, rules: PayloadRules): WorkflowResult {
   const next = workflow.approvalLevels.find(({ status }) => status === 'WAITING');
   if (next) {
-    if (rules.applies(next)) return { workflow: openLevel(workflow, next, context), events: [] };
+    if (rules.applies(next)) {
+      const clockWaitsFor = rules.clockWaitsFor?.(next);
+      return {
+        workflow: openLevel(workflow, clockWaitsFor ? { ...next, clockWaitsFor } : next, context),
+        events: [],
+      };
+    }
     const skipped: Level = { ...next, status: 'SKIPPED', round: next.round + 1 };
     const entry = newEvent('LEVEL_SKIPPED', null, {
       level: levelRef(workflow, skipped),

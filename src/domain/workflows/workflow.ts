@@ -8,6 +8,7 @@ import type {
   StepPersona,
   TemplateType,
 } from '../../../models/vocabulary.ts';
+import type { Day } from '../calendar/days.ts';
 import { unique } from '../lists.ts';
 import type { Person } from '../people/user.ts';
 import { notFound, refuse } from '../refusal.ts';
@@ -16,7 +17,7 @@ export interface LevelClock {
   startedAt: Date;
   /** Time used before `runningSince`. */
   usedMs: number;
-  /** This is null while the level is paused, and once it has finished. */
+  /** This is null while the level is paused, and once it has finished. It lies ahead while the clock waits for a day. */
   runningSince: Date | null;
   /** When it last stopped. Data of format 1 lacks it. */
   stoppedAt?: Date | null;
@@ -65,6 +66,8 @@ export interface Level extends LevelDefinition {
   hasRaisedLines?: boolean;
   /** True if this round was over before the request was imported. Nobody is known to have decided it. */
   isImported?: boolean;
+  /** Its clock does not run until this day is over, because the level cannot be done sooner. */
+  clockWaitsFor?: Day;
   status: LevelStatus;
   /** How often the level has been opened. */
   round: number;

@@ -1,11 +1,12 @@
+import { formatDay } from '../../domain/calendar/days.ts';
 import { formatPaise, sum } from '../../domain/money.ts';
 import { lastDigitsOf } from '../../domain/payments/payee.ts';
 import type { Payment } from '../../domain/payments/payment.ts';
 import { amountColumn, amountRow, finishPdf, heading, MUTED, newPdf, table, write } from './layout.ts';
 
 function howPaid({ account, reference, date }: Payment): string {
-  if (!account) return `Credit note ${reference ?? ''} of ${date}`;
-  return `Paid on ${date} into the account ending in ${lastDigitsOf(account)} at ${account.ifsc}${reference ? `, reference ${reference}` : ''}`;
+  if (!account) return `Credit note ${reference ?? ''} of ${formatDay(date)}`;
+  return `Paid on ${formatDay(date)} into the account ending in ${lastDigitsOf(account)} at ${account.ifsc}${reference ? `, reference ${reference}` : ''}`;
 }
 
 /** The remittance advice ties a payment's amount to its invoices and to the tax that was withheld. */
@@ -27,15 +28,15 @@ export function advicePdf(payment: Payment, companyName: string | undefined): Pr
     pdf,
     [
       { title: 'Claim', width: 95 },
-      { title: 'Invoice', width: 94 },
-      { title: 'Date', width: 58 },
+      { title: 'Invoice', width: 90 },
+      { title: 'Date', width: 62 },
       ...['Value', 'GST', 'Total'].map(amountColumn),
     ],
     invoices.map(
       ({ requestNumber, invoiceNumber, invoiceDate, taxableValuePaise, totalPaise, isReversed }) => [
         isReversed ? `${requestNumber} (since voided)` : requestNumber,
         invoiceNumber,
-        invoiceDate,
+        formatDay(invoiceDate),
         ...[taxableValuePaise, totalPaise - taxableValuePaise, totalPaise].map(formatPaise),
       ],
     ),

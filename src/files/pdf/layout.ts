@@ -98,8 +98,8 @@ export interface PdfColumn {
 
 export const amountColumn = (title: string): PdfColumn => ({ title, width: 80, isAmount: true });
 
-/** Draws rows under their column titles, which are repeated on each page. */
-export function table(pdf: Pdf, columns: PdfColumn[], rows: string[][]): void {
+/** Draws rows under their column titles, which are repeated on each page. `total` is a last row in bold. */
+export function table(pdf: Pdf, columns: PdfColumn[], rows: string[][], total?: string[]): void {
   const draw = (cells: string[], given: Partial<Style>): void => {
     const style = { ...PLAIN, size: 8.5, ...given };
     const top = pdf.y;
@@ -125,8 +125,8 @@ export function table(pdf: Pdf, columns: PdfColumn[], rows: string[][]): void {
       { bold: true, color: MUTED },
     );
   drawTitles();
-  for (const row of rows) {
+  for (const row of total ? [...rows, total] : rows) {
     if (keepTogether(pdf, 42)) drawTitles();
-    draw(row, {});
+    draw(row, { bold: row === total });
   }
 }

@@ -1,6 +1,7 @@
+import { formatDay } from '../../domain/calendar/days.ts';
 import { availablePaise } from '../../domain/budgets/budget.ts';
 import { formatPaise } from '../../domain/money.ts';
-import { noteOn, owedPaise, type Statement } from '../../domain/settlement/statement.ts';
+import { noteOn, owedPaise, totalsOf, type Statement } from '../../domain/settlement/statement.ts';
 import { normalizeSpaces } from '../../domain/text.ts';
 import {
   amountColumn,
@@ -16,26 +17,30 @@ import {
   type PdfColumn,
 } from './layout.ts';
 
-function section(pdf: Pdf, title: string, columns: PdfColumn[], rows: string[][]): void {
+function section(pdf: Pdf, title: string, columns: PdfColumn[], rows: string[][], total?: string[]): void {
   heading(pdf, title);
   if (rows.length === 0) write(pdf, 'None.', { color: MUTED });
-  else table(pdf, columns, rows);
+  else table(pdf, columns, rows, total);
 }
 
 export function statementPdf(statement: Statement): Promise<Buffer> {
   const { dealer, from, to, asOf, allocations, claims, payments } = statement;
   const title = `Statement of ${dealer.dealerCode ?? ''}`;
+  const totals = totalsOf(statement);
+  const totalRow = (...amounts: number[]): string[] => ['Total', '', '', ...amounts.map(formatPaise)];
   const pdf = newPdf(title);
-  write(pdf, `${title} · from ${from ?? 'the beginning'} to ${to ?? asOf}`, { color: MUTED });
+  write(pdf, `${title} · from ${from ? formatDay(from) : 'the beginning'} to ${formatDay(to ?? asOf)}`, {
+    color: MUTED,
+  });
   write(pdf, dealer.displayName, { size: 18, bold: true });
 
-  heading(pdf, `Owed on ${asOf}`);
+  heading(pdf, `Owed on ${formatDay(asOf)}`);
   amountRow(pdf, 'Invoiced, with GST', statement.invoicedPaise);
   amountRow(pdf, 'Awaiting an invoice', statement.awaitingInvoicePaise);
   amountRow(pdf, 'In all', owedPaise(statement));
   section(
     pdf,
-    `Allocations on ${asOf}`,
+    `Allocations on ${formatDay(asOf)}`,
     [
       { title: 'Allocation', width: 105 },
       { title: 'Expires', width: 62 },
@@ -43,7 +48,7 @@ export function statementPdf(statement: Statement): Promise<Buffer> {
     ],
     allocations.map((budget) => [
       budget.name,
-      budget.isClosed ? 'Closed' : (budget.effectiveExpiresOn ?? ''),
+      budget.isClosed ? 'Closed' : budget.effectiveExpiresOn ? formatDay(budget.effectiveExpiresOn) : '',
       ...[budget.amountPaise, budget.reservedPaise, budget.spentPaise, availablePaise(budget)].map(
         formatPaise,
       ),
@@ -53,33 +58,60 @@ export function statementPdf(statement: Statement): Promise<Buffer> {
     pdf,
     'Claims',
     [
-      { title: 'Opened', width: 58 },
-      { title: 'Claim', width: 179 },
+      { title: 'Opened', width: 62 },
+      { title: 'Claim', width: 175 },
       { title: 'State', width: 90 },
       ...['Proposed', 'Payable'].map(amountColumn),
     ],
     claims.map(({ openedOn, requestNumber, title, status, settlementState, budgetTracking }) => [
-      openedOn,
+      formatDay(openedOn),
       `${requestNumber} ${normalizeSpaces(title)}`,
       inWords(settlementState === 'NOT_DUE' ? status : settlementState),
       ...[budgetTracking.proposedBudget, budgetTracking.payableAmount].map(formatPaise),
     ]),
+    totalRow(totals.proposedPaise, totals.payablePaise),
+  );
+  section(
+    pdf,
+    'Invoices of these claims',
+    [
+      { title: 'Date', width: 62 },
+      { title: 'Invoice', width: 175 },
+      { title: 'Claim', width: 90 },
+      ...['Without GST', 'With GST'].map(amountColumn),
+    ],
+    claims.flatMap(({ requestNumber, invoice }) =>
+      invoice
+        ? [
+            [
+              formatDay(invoice.invoiceDate),
+              invoice.invoiceNumber,
+              requestNumber,
+              ...[invoice.taxableValuePaise, invoice.totalPaise].map(formatPaise),
+            ],
+          ]
+        : [],
+    ),
+    totalRow(totals.taxableValuePaise, totals.invoiceTotalPaise),
   );
   section(
     pdf,
     'Payments',
     [
-      { title: 'Date', width: 58 },
-      { title: 'Paid by', width: 139 },
-      { title: 'For', width: 130 },
+      { title: 'Date', width: 62 },
+      { title: 'Paid by', width: 105 },
+      { title: 'For', width: 160 },
       ...['TDS', 'Amount'].map(amountColumn),
     ],
     payments.map((payment) => [
-      payment.date,
+      formatDay(payment.date),
       [`${inWords(payment.method)} ${payment.reference}`, noteOn(payment) ?? []].flat().join('. '),
-      payment.requestNumbers.join(', '),
+      payment.requestNumbers
+        .map((number, position) => `${number} (${payment.invoiceNumbers[position] ?? ''})`)
+        .join(', '),
       ...[payment.tdsPaise, payment.amountPaise].map(formatPaise),
     ]),
+    totalRow(totals.tdsPaise, totals.paidPaise),
   );
   return finishPdf(pdf, title);
 }

@@ -2,7 +2,7 @@ import { PAYMENT_ENTRY_KINDS, REQUEST_STATUSES, SETTLEMENT_STATES } from '../../
 import { availablePaise } from '../../domain/budgets/budget.ts';
 import type { Day } from '../../domain/calendar/days.ts';
 import { toRupees } from '../../domain/money.ts';
-import { noteOn, owedPaise, type Statement } from '../../domain/settlement/statement.ts';
+import { noteOn, owedPaise, totalsOf, type Statement } from '../../domain/settlement/statement.ts';
 import { fileFromHelper } from '../../files/helper/ask-helper.ts';
 import { date, money, type Cell } from '../../files/output/cells.ts';
 import { XLSX_TYPE } from '../../files/output/write-table.ts';
@@ -40,6 +40,7 @@ const paymentFields = {
   reference: string,
   paymentId: given,
   requestNumbers: list(string),
+  invoiceNumbers: list(string),
 };
 
 export const statementView = view(
@@ -93,9 +94,24 @@ const COLUMNS = [
   'amount',
   'tds',
   'available',
+  'invoiceNumber',
+  'invoiceTotal',
 ] as const;
 
 type SheetRow = Partial<Record<(typeof COLUMNS)[number], Cell>> & { date: Day | null };
+
+function totalRowsOf(statement: Statement): SheetRow[] {
+  const { payablePaise, invoiceTotalPaise, paidPaise, tdsPaise } = totalsOf(statement);
+  return [
+    {
+      section: 'Total of claims',
+      date: null,
+      amount: money(payablePaise),
+      invoiceTotal: money(invoiceTotalPaise),
+    },
+    { section: 'Total of payments', date: null, amount: money(paidPaise), tds: money(tdsPaise) },
+  ];
+}
 
 /** A spreadsheet has all parts of the statement in one table. */
 const sheetRowsOf = (statement: Statement): SheetRow[] => [
@@ -108,14 +124,18 @@ const sheetRowsOf = (statement: Statement): SheetRow[] => [
     amount: money(budget.amountPaise),
     available: money(availablePaise(budget)),
   })),
-  ...statement.claims.map(({ openedOn, requestNumber, title, status, settlementState, budgetTracking }) => ({
-    section: 'Claim',
-    date: openedOn,
-    reference: requestNumber,
-    description: title,
-    state: settlementState === 'NOT_DUE' ? status : settlementState,
-    amount: money(budgetTracking.payableAmount),
-  })),
+  ...statement.claims.map(
+    ({ openedOn, requestNumber, title, status, settlementState, budgetTracking, invoice }) => ({
+      section: 'Claim',
+      date: openedOn,
+      reference: requestNumber,
+      description: title,
+      state: settlementState === 'NOT_DUE' ? status : settlementState,
+      amount: money(budgetTracking.payableAmount),
+      invoiceNumber: invoice?.invoiceNumber,
+      invoiceTotal: money(invoice?.totalPaise),
+    }),
+  ),
   ...statement.payments.map((payment) => ({
     section: 'Payment',
     date: payment.date,
@@ -124,7 +144,9 @@ const sheetRowsOf = (statement: Statement): SheetRow[] => [
     state: payment.method,
     amount: money(payment.amountPaise),
     tds: money(payment.tdsPaise),
+    invoiceNumber: payment.invoiceNumbers.join(', '),
   })),
+  ...totalRowsOf(statement),
   { section: 'Owed', date: statement.asOf, amount: money(owedPaise(statement)) },
 ];
 

@@ -1,3 +1,4 @@
+import { formatDay } from '../../domain/calendar/days.ts';
 import type { Budget } from '../../domain/budgets/budget.ts';
 import { closeBudget } from '../../domain/budgets/closing.ts';
 import { expiryReminder, isDueToClose, nextCheckOn } from '../../domain/budgets/expiry.ts';
@@ -21,7 +22,10 @@ export const hasBudgetsToCheck = async (context: AppContext): Promise<boolean> =
 async function closeExpired({ db, now }: AppContext, budget: Budget, session: Tx): Promise<void> {
   const ancestors = await findAncestors(db, budget, session);
   const descendants = await findDescendants(db, budget.budgetCode, session);
-  const cause = { reason: `${budget.budgetCode} expired after ${budget.expiresOn ?? ''}.`, at: now() };
+  const cause = {
+    reason: `${budget.budgetCode} expired${budget.expiresOn ? ` after ${formatDay(budget.expiresOn)}` : ''}.`,
+    at: now(),
+  };
   await savePosting(db, closeBudget(budget, ancestors, descendants, cause), session);
 }
 

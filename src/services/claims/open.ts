@@ -49,7 +49,12 @@ async function setupAsGiven(call: Call, input: ClaimInput): Promise<ClaimSetup> 
   return { initiator: call.actor, dealer, departmentLead, template, lineage, activityType, rules: null };
 }
 
-const STAFF_CHOICES = ['departmentLeadEmail', 'budgetCode', 'templateCode', 'spectators'] as const;
+const STAFF_CHOICES = [
+  ['departmentLeadEmail', 'the department lead'],
+  ['budgetCode', 'the budget'],
+  ['templateCode', 'the approval steps'],
+  ['spectators', 'who follows the claim'],
+] as const;
 
 async function dealerUnderProgramme(call: Call, input: ClaimInput): Promise<User> {
   const { actor } = call;
@@ -57,7 +62,7 @@ async function dealerUnderProgramme(call: Call, input: ClaimInput): Promise<User
   if (!isDealer(actor)) return namedDealer(call, dealerCode, 'dealerCode');
   if (dealerCode !== actor.dealerCode)
     refuse(forbidden('STAFF_ONLY', 'A dealer can open a claim only for itself.'));
-  const chosen = STAFF_CHOICES.filter((field) => input[field]?.length);
+  const chosen = STAFF_CHOICES.filter(([field]) => input[field]?.length).map(([, words]) => words);
   if (chosen.length > 0)
     refuse(forbidden('STAFF_ONLY', `A dealer cannot choose ${chosen.join(' or ')}. The programme does.`));
   return actor;

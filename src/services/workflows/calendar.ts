@@ -39,7 +39,7 @@ export async function saveCalendar(
 ): Promise<Calendar> {
   const { TIME_ZONE } = call.config;
   if ((timeZone ?? TIME_ZONE) !== TIME_ZONE)
-    refuse(invalid('timeZone', `must stay ${TIME_ZONE}, as the TIME_ZONE setting has it`));
+    refuse(invalid('timeZone', `must stay ${TIME_ZONE}, which is set on the server`));
   refuseIf(checkWorkingHours(hours));
   const calendar = await commit(call, async (session) => {
     assertUnchanged(call, EDITABLE.calendar, await readCalendar(call, session));

@@ -14,7 +14,10 @@ const DUPLICATES: Record<string, [code: string, message: string]> = {
   'users employeeId': ['DUPLICATE_USER', 'Another user has this employee id or dealer code.'],
 
   'budgets _id_': ['DUPLICATE_BUDGET', 'A budget with this code exists.'],
-  'programmes _id_': ['DUPLICATE_PROGRAMME', 'A programme with this code exists. PUT changes it.'],
+  'programmes _id_': [
+    'DUPLICATE_PROGRAMME',
+    'A programme with this code exists. Edit that one, or choose another code.',
+  ],
   'request_summaries requestId': ['DUPLICATE_SUMMARY', 'This request already has its summary.'],
 };
 

@@ -75,6 +75,7 @@ const level = subdocument<Level>({
   skippedByName: nullable(text),
   hasRaisedLines: nullable(boolean),
   isImported: nullable(boolean),
+  clockWaitsFor: nullable(text),
   status: oneOf(LEVEL_STATUSES),
   round: integer,
   votes: listOf(

@@ -37,11 +37,14 @@ function checkMayRemove(workflow: Workflow, level: Level, actor: Actor): Refusal
   if (!hasRole(actor, 'ADMIN'))
     return forbidden(
       'NOT_YOURS_TO_REMOVE',
-      'Only whoever added an approver, or an admin, may take them off.',
+      'Only whoever added an approver, or an administrator, may take them off.',
     );
   return (workflow.removedLevels?.length ?? 0) < LIMITS.levels
     ? null
-    : conflict('LIMIT_REACHED', `Admins may take at most ${LIMITS.levels} approvers off one request.`);
+    : conflict(
+        'LIMIT_REACHED',
+        `Administrators may take at most ${LIMITS.levels} approvers off one request.`,
+      );
 }
 
 /**

@@ -83,7 +83,7 @@ function checkMayManage(workflow: Workflow, actor: Actor): Refusal | null {
   if (holdsLevel || isInitiator(workflow, actor) || hasRole(actor, 'ADMIN')) return null;
   return forbidden(
     'NOT_YOURS_TO_STEER',
-    'Only the initiator, a staff approver of the current level or an admin may do this.',
+    'Only the initiator, a staff approver of the current level or an administrator may do this.',
   );
 }
 
@@ -123,7 +123,7 @@ export function whyCannotSkip(workflow: Workflow, level: Level, actor: Actor): R
       'Nobody may skip a review of their own request or form, unless they added it.',
     );
   if (!hasAddedIt && !hasRole(actor, 'ADMIN')) {
-    return forbidden('NOT_YOURS_TO_SKIP', 'Only an admin, or whoever added a level, may skip it.');
+    return forbidden('NOT_YOURS_TO_SKIP', 'Only an administrator, or whoever added a level, may skip it.');
   }
   return checkIsCurrentLevel(workflow, level) ?? checkNotFormLevel(level);
 }
@@ -131,7 +131,8 @@ export function whyCannotSkip(workflow: Workflow, level: Level, actor: Actor): R
 export const DEALER_LEVEL = conflict('DEALER_LEVEL', "A dealer's level stays with the claim's dealer.");
 
 export function whyCannotReassign(workflow: Workflow, level: Level, actor: Actor): Refusal | null {
-  if (!hasRole(actor, 'ADMIN')) return forbidden('ROLE_REQUIRED', 'Only an admin may reassign a level.');
+  if (!hasRole(actor, 'ADMIN'))
+    return forbidden('ROLE_REQUIRED', 'Only an administrator may reassign a level.');
   if (isDealerLevel(workflow, level)) return DEALER_LEVEL;
   const finished = conflict('LEVEL_SETTLED', `"${level.levelName}" ${LEVEL_FACTS[level.status]}.`);
   return checkUndecided(workflow) ?? (isLevelFinished(level) ? finished : null);
@@ -158,7 +159,10 @@ export function whyCannotCancel(workflow: Workflow, actor: Actor): Refusal | nul
     claimDealerIds(workflow).includes(actor.userId)
   )
     return checkUndecided(workflow);
-  return forbidden('NOT_YOURS_TO_CANCEL', "Only the initiator, an admin or a claim's dealer may cancel.");
+  return forbidden(
+    'NOT_YOURS_TO_CANCEL',
+    "Only the initiator, an administrator or a claim's dealer may cancel.",
+  );
 }
 
 export const checkNotClosed = ({ closedAt }: Workflow): Refusal | null =>

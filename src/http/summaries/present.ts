@@ -4,7 +4,7 @@ import type { Share } from '../../domain/summaries/summary.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import { described, list, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
 import type { SummaryView } from '../../services/summaries/summaries.ts';
-import { etagOf } from '../routing/replies.ts';
+import { etagField, etagOf } from '../routing/replies.ts';
 import { amount, count, instant, person, plainView, string, view } from '../routing/views.ts';
 
 const given = nullable(string);
@@ -57,7 +57,7 @@ export const summaryView = view(
     isAiGenerated: boolean,
     createdAt: instant,
     updatedAt: instant,
-    etag: described(string, 'Send it as `If-Match` with a correction'),
+    etag: etagField,
     shares: described(list(shareView.shape), 'Empty for anyone but the initiator'),
   }),
   (summary: SummaryView, call) => {

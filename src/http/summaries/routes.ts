@@ -13,7 +13,7 @@ import { draftView, sharedSummaryView, shareView, summaryView } from './present.
 const params = object({ summaryId: id });
 const shareParams = object({ sharedSummaryId: id });
 const RECIPIENTS = { min: 1, max: LIMITS.recipientsPerShare };
-const returns = one({ ...summaryView, editionOf: ({ edition }) => edition });
+const returns = one({ ...summaryView, editionOf: summaries.EDITABLE_SUMMARY.editionOf });
 
 export const summaryRoutes = [
   route({
@@ -77,6 +77,7 @@ export const summaryRoutes = [
     method: 'patch',
     path: '/summaries/:summaryId',
     summary: 'Correct the closing remarks of your summary',
+    ifMatch: 'the summary',
     params,
     body: object({ closingRemarks: optionalText(LIMITS.textLength) }),
     returns,

@@ -3,6 +3,7 @@ import type { Calendar } from '../../domain/calendar/working-time.ts';
 import type { Flag } from '../../domain/claims/flag.ts';
 import { notFound, refuse } from '../../domain/refusal.ts';
 import { isClaim, type ClaimRequest, type Request } from '../../domain/requests/request.ts';
+import type { InvoiceTax } from '../../domain/settlement/invoice.ts';
 import { standInsAmong, type StandIn } from '../../domain/workflows/cover.ts';
 import { canSee } from '../../domain/workflows/rights.ts';
 import { claimDealerIds } from '../../domain/workflows/separation.ts';
@@ -14,6 +15,7 @@ import { actorFor } from '../access/callers.ts';
 import { outlookFor } from '../budgets/usage.ts';
 import { flagsFor } from '../claims/flags.ts';
 import type { Call } from '../context.ts';
+import { invoiceTaxFor } from '../settlement/tax.ts';
 import { currentCalendar } from '../workflows/calendar.ts';
 
 /** What is needed to count the hours that a level has used. */
@@ -26,6 +28,7 @@ export interface RequestView extends Request, ClockContext {
   edition: number;
   flags: Flag[];
   outlook: BudgetOutlook | null;
+  invoiceTax: InvoiceTax | null;
   /** Who covers at the current level. A command's answer leaves it out, which saves each command a query. */
   standIns?: StandIn[];
 }
@@ -63,10 +66,24 @@ export async function viewOf(
   unsavedChange: UsageChange | null = null,
 ): Promise<RequestView> {
   const { workflow, claim, forms, fileHashes, edition } = request;
-  const [flags, outlook] = claimsOnly
-    ? await Promise.all([flagsFor(call, request), outlookFor(call, request, unsavedChange)])
-    : [[], null];
-  return { workflow, claim, forms, fileHashes, edition, flags, outlook, ...(await clockContextOf(call)) };
+  const [flags, outlook, invoiceTax] = claimsOnly
+    ? await Promise.all([
+        flagsFor(call, request),
+        outlookFor(call, request, unsavedChange),
+        invoiceTaxFor(call, request),
+      ])
+    : [[], null, null];
+  return {
+    workflow,
+    claim,
+    forms,
+    fileHashes,
+    edition,
+    flags,
+    outlook,
+    invoiceTax,
+    ...(await clockContextOf(call)),
+  };
 }
 
 async function standInsOf(call: Call, workflow: Workflow): Promise<StandIn[]> {

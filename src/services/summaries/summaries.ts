@@ -1,6 +1,6 @@
 import { isDealer } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import { forbidden, notFound, refuse, refuseIf, type Refusal } from '../../domain/refusal.ts';
+import { forbidden, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
 import { outlineOf, fitRemarks } from '../../domain/summaries/outline.ts';
 import {
   correctedSummary,
@@ -22,6 +22,7 @@ import { loadRequest } from '../../store/requests/load.ts';
 import { decisionsOf } from '../../store/requests/trail.ts';
 import * as store from '../../store/summaries/summaries.ts';
 import { commit, type Call } from '../context.ts';
+import { assertUnchanged, type Editable } from '../editions.ts';
 import { runCommandFor, type CommandResultWithWrites } from '../requests/command.ts';
 import { visibleRequest, type RequestRef } from '../requests/view.ts';
 
@@ -138,10 +139,9 @@ export async function changeSummary(
   );
 }
 
-const STALE: Refusal = {
-  kind: 'STALE',
-  code: 'STALE_EDITION',
-  message: 'The summary has changed since you read it. Read it again before you correct it.',
+export const EDITABLE_SUMMARY: Editable<Summary> = {
+  name: 'This summary',
+  editionOf: ({ edition }) => edition,
 };
 
 async function modelTextsOf({ db }: Call, requestId: string): Promise<string[]> {
@@ -158,7 +158,7 @@ export const correctSummary = (
   { closingRemarks }: { closingRemarks?: string | null },
 ): Promise<SummaryView> =>
   changeSummary(call, summaryId, async (before, { actor, now }) => {
-    if (call.editions?.includes(before.edition) === false) refuse(STALE);
+    assertUnchanged(call, EDITABLE_SUMMARY, before);
     if (closingRemarks === undefined || closingRemarks === before.closingRemarks)
       return { summary: before, events: [] };
     const after = correctedSummary(before, closingRemarks, await modelTextsOf(call, before.requestId), now);

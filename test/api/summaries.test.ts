@@ -97,6 +97,58 @@ describe('summaries', () => {
     for (const gone of [path, shared, `${path}/pdf`]) await refused(404, t.stranger.get(gone));
   });
 
+  it('are corrected by their owner alone, and become unread again', async () => {
+    const request = await closedRequest({ closingRemarks: 'Fist' });
+    const { summaryId, etag, updatedAt } = await summarise(request);
+    const path = `/summaries/${summaryId}`;
+    const { shares } = await t.asha.post(
+      `${path}/share`,
+      { emails: [t.extra.email, t.dealer.email] },
+      { 'if-match': etag },
+    );
+    await t.extra.patch(`/summaries/shared/${shares[0].sharedSummaryId}/view`);
+    const correct = (closingRemarks, by = t.asha) => by.patch(path, { closingRemarks }, { 'if-match': etag });
+    await refused(403, correct('Mine', t.extra));
+    await refused(404, correct('Mine', t.admin));
+    const answers = await Promise.allSettled([correct('First'), correct('First')]);
+    expect(answers.map(({ reason }) => reason?.answer.status ?? 200).sort()).to.deep.equal([200, 412]);
+    const read = await t.extra.get(`/summaries/shared/${shares[0].sharedSummaryId}`);
+    expect(read).to.include({ isRead: false }).and.nested.include({ 'summary.closingRemarks': 'First' });
+    expect(read.summary.updatedAt).not.to.equal(updatedAt);
+    expect(await t.asha.patch(path, { closingRemarks: 'First' })).to.include({ etag: read.summary.etag });
+
+    await t.asha.delete(`${path}/share/${t.extra.userId}`);
+    await refused(404, t.asha.delete(`${path}/share/${t.extra.userId}`));
+    expect(pluck(await request.trail(), 'message').slice(-3)).to.deep.equal([
+      'Asha Rao shared the summary with Esha Das, Hill Moto (East).',
+      'Asha Rao corrected the closing remarks of the summary.',
+      'Asha Rao stopped sharing the summary with Esha Das.',
+    ]);
+    expect(JSON.stringify(await request.trail(t.lead))).not.to.match(/Esha|Hill|First/);
+  });
+
+  it("give a custom request's amounts and why it ended, also if they were stored without", async () => {
+    const request = await openRequest(t, [
+      { stepAction: 'DEALER_PROPOSAL', stepPersona: 'INITIATOR' },
+      'lead',
+    ]);
+    await request.propose(120.5);
+    await t.asha.post(`${request.path}/cancel`, { reason: 'Bought elsewhere' });
+    await t.asha.post(`${request.path}/close`);
+    const summary = await summarise(request);
+    expect(summary).to.deep.include({
+      amounts: { proposed: 120.5, approved: null, spent: null },
+      reason: 'Bought elsewhere',
+    });
+    expect(pluck(summary.approvers, 'status')).to.deep.equal(['APPROVED', 'NOT_NEEDED']);
+    await t.db.driver.summaries.updateOne(
+      { _id: summary.summaryId },
+      { $unset: { amounts: 1, reason: 1, edition: 1 }, $set: { 'approvers.1.status': 'WAITING' } },
+    );
+    expect(await t.asha.get(`/summaries/my?requestId=${request.requestId}`)).to.deep.equal([summary]);
+    await t.asha.whole('get', `/summaries/${summary.summaryId}/pdf`);
+  });
+
   it('come as a PDF that has a glyph for ₹, accents and Devanagari', async () => {
     const { summaryId } = await summarise(
       await closedRequest({ closingRemarks: 'Zoë paid ₹5' }, { title: 'कमल’s café' }),
@@ -152,7 +204,12 @@ describe('summaries', () => {
           await t.asha.post(`${request.path}/close`, {
             closingRemarks: (await draft(request)).closingRemarks + edit,
           });
-          expect(await summarise(request)).to.include({ isAiGenerated });
+          const summary = await summarise(request);
+          expect(summary).to.include({ isAiGenerated });
+          const closingRemarks = isAiGenerated ? 'My own words.' : 'All went well.';
+          expect(await t.asha.patch(`/summaries/${summary.summaryId}`, { closingRemarks })).to.include({
+            isAiGenerated: !isAiGenerated,
+          });
         }
         expect(model.calls[0])
           .to.include({ url: '/v1/chat/completions' })

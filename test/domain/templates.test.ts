@@ -19,22 +19,22 @@ describe('a plan of levels', () => {
       'a condition before any form',
       'CUSTOM',
       [{ ...named, condition: { totalOver: 1 } }],
-      'no form comes before',
+      'no proposal or expenses come before',
     ],
     [
       'an evaluation of nothing',
       'CUSTOM',
       [{ ...named, stepAction: 'PROPOSAL_EVALUATION' }],
-      'must follow a DEALER_PROPOSAL',
+      'must come after the proposal',
     ],
-    ['two proposals', 'CUSTOM', [proposal, proposal], 'is a second'],
+    ['two proposals', 'CUSTOM', [proposal, proposal], 'a second time'],
     ['expenses before the proposal', 'CUSTOM', [expenses, proposal], 'must come before'],
-    ['a claim without expenses', 'DEALER_CLAIM', [proposal, named], 'needs a EXPENSE_CAPTURE'],
+    ['a claim without expenses', 'DEALER_CLAIM', [proposal, named], 'the dealer submits the expenses'],
     [
       'expenses that no staff approve',
       'DEALER_CLAIM',
       [proposal, named, expenses],
-      'unconditional staff approval',
+      'by staff, whatever the amount',
     ],
   ]) {
     it(`cannot run with ${what}`, () => {

@@ -3,7 +3,7 @@ import { expect } from 'chai';
 import { unique } from '../../src/domain/lists.ts';
 import { nextDigestAfter } from '../../src/domain/messages/mail.ts';
 import { hasDigestsDue } from '../../src/services/messages/mail.ts';
-import { eventually } from '../support/client.ts';
+import { eventually, pluck } from '../support/client.ts';
 import { useServiceWithMail } from '../support/mailbox.ts';
 import { claimAt, formWith, openClaim, openRequest, pdfOf } from '../support/requests.ts';
 import { emailOf } from '../support/service.ts';
@@ -45,11 +45,60 @@ describe('mail', () => {
     expect((await t.mailbox.waitFor(t.rival, 'Look here')).text).not.to.include('another live claim');
   });
 
+  it('tells a dealer what became of its costs and its money, in its own words', async () => {
+    const date = new Date().toISOString().slice(0, 10);
+    await t.admin.put('/tds', { rate: 2, individualRate: 2, noPanRate: 2, singleOver: 0, yearOver: 0 });
+    await t.manager.put('/dealers/code/RE-TN-003/payee', {
+      accountName: 'Cafe',
+      accountNumber: '111111',
+      ifsc: 'ZZZZ0000001',
+    });
+    const claims = [];
+    for (const proposed of [10_000, 30_000]) {
+      const claim = await claimAt(t, 6, { title: `Fair ${proposed}`, proposed, dealerCode: 'RE-TN-003' });
+      expect((await t.mailbox.waitFor(t.rival, `send your invoice for ₹${proposed / 1_000},000.00`)).text)
+        .to.include('The claim was approved.')
+        .and.include('Total expenses: ');
+      await t.rival.post(`${claim.claimPath}/invoice`, {
+        invoiceNumber: `F-${proposed}`,
+        invoiceDate: date,
+        gstRate: 0,
+      });
+      claims.push(claim.requestId);
+    }
+    const { runId } = await t.manager.post('/payment-runs', { method: 'BANK', date, requestIds: claims });
+    const path = `/payment-runs/${runId}`;
+    await eventually(() => t.finance.post(`${path}/approve`));
+    const [{ paymentId }] = await t.finance.get(`${path}/payments`);
+    await eventually(() =>
+      t.finance.post(`${path}/results`, { results: [{ paymentId, status: 'PAID', reference: 'UTR77' }] }),
+    );
+    const { text } = await t.mailbox.waitFor(t.rival, 'Your invoice F-10000');
+    expect(text).to.match(
+      /^₹39,200.00 was paid to your bank account on \d+ \w+ \d+ for this claim and 1 other claim together, after TDS of ₹800.00. The bank reference \(UTR\) is UTR77./,
+    );
+    expect(text).to.include(
+      [
+        'Your invoice F-10000 for this claim: ₹10,000.00',
+        'Your invoices for 1 other claim: ₹30,000.00',
+        'Less TDS on the whole payment: ₹800.00',
+        'Paid to you for all 2 claims: ₹39,200.00',
+      ].join('\n'),
+    );
+    expect(pluck(t.mailbox.of(t.rival), 'text').join()).not.to.match(
+      /Spent|Lead Approval|marked|\d{4}-\d\d-\d\d/,
+    );
+    const [run] = (await t.finance.get('/notifications')).filter((each) => each.runId === runId);
+    expect([run.isWaiting, run.message.includes('waits')]).to.deep.equal([false, false]);
+  });
+
   it('comes as one digest at eight, or not at all, as each user chooses', async () => {
     await t.boss.patch('/me', { mailPreference: 'DAILY' });
     expect(await t.extra.patch('/me', { mailPreference: 'NONE' })).to.include({ mailPreference: 'NONE' });
     for (const name of ['boss', 'extra'])
       for (const title of ['Chairs', 'Tables']) await openRequest(t, [name], { title });
+    const [{ requestId, approvalLevels }] = await t.boss.get('/workflows?view=pending&q=Chairs');
+    await t.boss.post(`/workflows/${requestId}/levels/${approvalLevels[0].levelId}/approve`);
     await t.caughtUp();
     expect([
       await deliveriesTo(t.boss),
@@ -59,8 +108,8 @@ describe('mail', () => {
     t.at(nextDigestAfter(new Date(), 'Asia/Kolkata'));
     expect(t.instant.toISOString()).to.include('T02:30:00');
     expect((await t.mailbox.waitFor(t.boss, '2 updates')).text)
-      .to.include('Chairs')
-      .and.include('Tables');
+      .to.include('Chairs\nAsha Rao opened the request.\n')
+      .and.include('Tables\nAsha Rao opened the request. It now waits for you.');
     expect([
       (await deliveriesTo(t.boss)).length,
       await deliveriesTo(t.extra),

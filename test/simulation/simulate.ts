@@ -9,111 +9,11 @@ import { allowedActions } from '../../src/domain/requests/allowed-actions.ts';
 import { keyChangesOf, whyCannotTakeKey } from '../../src/domain/settlement/keys.ts';
 import { canSee } from '../../src/domain/workflows/rights.ts';
 import { isFitFor, taskOf } from '../../src/domain/workflows/separation.ts';
-import { CLAIM_LEVELS } from '../../src/domain/workflows/template.ts';
-import { as, PEOPLE } from '../support/pure.ts';
-import { byPersona, named, Story } from '../support/story.ts';
+import { Story } from '../support/story.ts';
+import { inputFor, inventPeople, likelyActorId, nextCommand, STAFF, TEMPLATES } from './commands.ts';
 import { checkFunds, inventFunds, inventRules, nextFundsCommand } from './funds.ts';
 import { Runs } from './runs.ts';
 import { checkState } from './state.ts';
-
-const panel = named('lead extra boss', { quorum: 2 });
-const anyOne = named('asha extra manager');
-const costly = named('boss', { condition: { totalOver: 700 } });
-const costlier = named('finance manager', { condition: { totalOver: 1_200 }, requiredRole: 'MANAGEMENT' });
-const [proposal, review, lead, expenses, claimApproval] = CLAIM_LEVELS;
-const buyersForm = (stepAction) => named('extra', { stepAction });
-
-const TEMPLATES = [
-  { levels: CLAIM_LEVELS },
-  { levels: [proposal, review, lead, costly, costlier, expenses, claimApproval] },
-  { levels: [proposal, panel, costly, expenses, anyOne, panel] },
-  {
-    levels: [
-      proposal,
-      { ...lead, ...panel, stepPersona: 'DEPARTMENT_LEAD' },
-      expenses,
-      named('manager'),
-      byPersona('DEALER'),
-    ],
-  },
-  {
-    levels: [
-      anyOne,
-      buyersForm('DEALER_PROPOSAL'),
-      costly,
-      panel,
-      buyersForm('EXPENSE_CAPTURE'),
-      named('boss'),
-    ],
-    isClaim: false,
-  },
-  {
-    levels: [byPersona('INITIATOR', { stepAction: 'EXPENSE_CAPTURE' }), byPersona('INITIATOR'), anyOne],
-    isClaim: false,
-  },
-];
-
-const STAFF = Object.keys(PEOPLE).filter((name) => !PEOPLE[name].dealerCode);
-
-/** Everyone gets a random role and random cover, so that one person can often act for several. */
-function inventPeople(random) {
-  const people = { ...PEOPLE, rival: as('rival', { gstin: random.pick([null, PEOPLE.dealer.gstin]) }) };
-  for (const name of STAFF) {
-    const role = random.next() < 0.5 ? PEOPLE[name].role : random.pick(['MANAGEMENT', 'ADMIN']);
-    people[name] = as(name, {
-      role: PEOPLE[name].role === 'ADMIN' ? 'ADMIN' : role,
-      coveringFor: STAFF.filter((other) => other !== name && random.next() < 0.25),
-    });
-  }
-  return people;
-}
-
-function nextCommand({ workflow, level, request }, random) {
-  if (workflow.status === 'PAUSED') return 'resume';
-  if (!level) {
-    const settling = [
-      'recordInvoice',
-      'recordCreditNote',
-      'recordCreditNote',
-      'voidInvoice',
-      'voidCreditNote',
-      'withdraw',
-    ];
-    return random.skewed([...(request.claim ? settling : []), 'handOver', 'close']);
-  }
-  const usual =
-    { DEALER_PROPOSAL: 'submitProposal', EXPENSE_CAPTURE: 'submitCompletion' }[level.stepAction] ?? 'approve';
-  if (random.next() < 0.01) return 'cancel';
-  return random.next() < 0.6
-    ? usual
-    : random.pick(['skip', 'skip', 'reject', 'addApprover', 'reassign', 'handOver', 'pause', 'approve']);
-}
-
-function inputFor(name, story, people, random) {
-  const anyone = () => people[random.pick(Object.keys(people))];
-  const { approvalLevels, currentLevel } = story.workflow;
-  const at = random.next() < 0.9 ? currentLevel : random.integer(1, approvalLevels.length || 1);
-  const decision = random.pick([{ isApproved: false }, { isApproved: true }, random.integer(0, 600)]);
-  const costs = Array.from({ length: random.integer(1, 2) }, () => random.integer(1, 900));
-  return {
-    at,
-    // An invoice's lines are not costs. Without any, it has one line for the payable amount.
-    lines: name === 'recordInvoice' ? undefined : costs,
-    cut: story.request.forms.PROPOSAL && random.next() < 0.4 ? { 0: decision } : undefined,
-    final: random.next() < 0.05,
-    user: anyone(),
-    level: (currentLevel ?? 1) + random.integer(0, 3),
-    fromEmail: random.pick(approvalLevels[(at ?? 1) - 1]?.approvers ?? [people.asha]).email,
-    leaver: people[random.pick(STAFF)],
-    successor: anyone(),
-    dealer: people[story.request.claim?.dealer.userId],
-    invoiceNumber: random.pick(['B-1', 'b-1', 'B-2', 'B-3']),
-    invoiceDate: random.pick(['2027-03-31', '2027-04-01']),
-    irn: random.pick([null, null, 'a'.repeat(64), 'A'.repeat(64), 'b'.repeat(64)]),
-    creditNoteNumber: random.pick(['CN-1', 'cn-1', 'CN-2']),
-    date: random.pick(['2027-03-31', '2027-04-01', '2027-04-02']),
-  };
-}
 
 /** Does what a command's transaction does: it changes the budget and the keys together, or not at all. */
 function commit(world, before, after, actor) {
@@ -171,7 +71,7 @@ function step(world, story, random, seen) {
   if (story.request.claim?.invoice && random.next() < 0.6) return stepOfRun(world, story, random, seen);
   const name = nextCommand(story, random);
   const input = inputFor(name, story, people, random);
-  const holder = story.level && random.next() < 0.5 && random.pick(story.level.approvers).userId;
+  const holder = random.next() < 0.5 && likelyActorId(name, story, input, random);
   const actor = name === 'handOver' ? people.admin : people[holder || random.pick(Object.keys(people))];
   if (name === 'handOver' && input.leaver === input.successor) return;
   if (random.next() < 0.02)
@@ -192,6 +92,7 @@ function step(world, story, random, seen) {
   story.accept(result);
   if (before.claim) world.runs.get(story).afterCommand(before);
   checkState(story.request, before, name, result.revision);
+  if (story.workflow.removedLevels) seen.add('a removal by an ADMIN');
   if (result.revision) seen.add('a revision');
   for (const { type, onBehalfOf, details } of result.events) {
     seen.add(onBehalfOf ? `${type} by cover` : type);
@@ -231,11 +132,13 @@ function playGroup(size, random, seen) {
     const dealer = people[random.pick(['dealer', 'rival'])];
     const common = { people, dealer, requestNumber: `REQ-${index}` };
     const programme = random.pick([null, inventRules(random)]);
+    const template = random.pick(TEMPLATES);
     const story = new Story(
       random.next() < 0.2
         ? { file: { ...common, ...inventFile(people, random) } }
         : {
-            ...random.pick(TEMPLATES),
+            ...template,
+            draft: template.isClaim === false && random.next() < 0.5,
             ...common,
             template: { templateCode: 'T', version: 1 },
             details: { budgetCode: random.pick(['Q', 'A', 'B', `A-${dealer.dealerCode}`]) },
@@ -251,7 +154,7 @@ function playGroup(size, random, seen) {
     for (let steps = 0, afterEnd = 0; steps < 150 && afterEnd < 35; steps++) {
       step(world, story, random, seen);
       if (random.next() < 0.06) manageFunds(world, stories, random, seen);
-      if (!story.level) afterEnd++;
+      if (!story.level && story.workflow.status !== 'DRAFT') afterEnd++;
     }
   }
   const violations = [

@@ -9,18 +9,28 @@ import {
   skipLevel,
   submitForm,
 } from '../../src/domain/requests/commands.ts';
-import { applyWorkflowResult } from '../../src/domain/requests/request.ts';
+import { placeFile } from '../../src/domain/requests/placing.ts';
+import { applyWorkflowResult, payloadRules } from '../../src/domain/requests/request.ts';
 import { recordInvoice } from '../../src/domain/settlement/invoice.ts';
 import { recordCreditNote, voidDocument } from '../../src/domain/settlement/settlement.ts';
 import { withdraw } from '../../src/domain/settlement/withdrawal.ts';
-import { cancel, close, pause, resume, submitDraft } from '../../src/domain/workflows/lifecycle.ts';
+import {
+  cancel,
+  close,
+  comment,
+  editDraft,
+  pause,
+  resume,
+  submitDraft,
+} from '../../src/domain/workflows/lifecycle.ts';
 import {
   addApprover,
   addSpectator,
   reassign,
   removeSpectator,
 } from '../../src/domain/workflows/participants.ts';
-import { templateLevel } from '../../src/domain/workflows/template.ts';
+import { removeLevel } from '../../src/domain/workflows/removal.ts';
+import { resolveApprovers, templateLevel } from '../../src/domain/workflows/template.ts';
 import { levelById } from '../../src/domain/workflows/workflow.ts';
 import { FORMAT_VERSION } from '../../src/store/migrations/format.ts';
 import { commandContextOf, imported, opened, PEOPLE, whyRefused } from './pure.ts';
@@ -51,9 +61,23 @@ const onClaim = (command) => (request, context, input) => {
   return { request: { ...request, claim }, events };
 };
 
+const FILES = ['a', 'b', 'c'].map((id) => ({
+  attachmentId: id,
+  fileName: `${id}.pdf`,
+  sha256: `hash of ${id}`,
+}));
+
 /** Each command, under its name in `allowedActions` where it has one. */
 const COMMANDS = {
   submit: onWorkflow((workflow, context, { activeIds }) => submitDraft(workflow, activeIds, context)),
+  edit: onWorkflow((workflow, context, { levels, people = PEOPLE }) => {
+    const pool = { initiator: context.actor, named: (email) => people[email.split('@')[0]] };
+    return editDraft(
+      workflow,
+      { levels: levels.map((level) => resolveApprovers(level, pool, 'levels')) },
+      context,
+    );
+  }),
   submitProposal: (request, context, { lines = [100] }) =>
     submitForm(request, { kind: 'PROPOSAL', lines: linesOf(lines) }, context),
   submitCompletion: (request, context, { lines = [100] }) =>
@@ -65,6 +89,17 @@ const COMMANDS = {
   reassign: onWorkflow((workflow, context, input) =>
     reassign(workflow, levelById(workflow, input.levelId), input, context),
   ),
+  removeLevel: (request, context, { levelId }) =>
+    applyWorkflowResult(
+      request,
+      removeLevel(request.workflow, levelById(request.workflow, levelId), context, payloadRules(request)),
+    ),
+  placeFile: (request, context, { file = 0, line = 0, swap }) => {
+    const { lines = [] } = request.forms.COMPLETION ?? request.forms.PROPOSAL ?? {};
+    const itemId = line === null ? null : (lines[line]?.lineId ?? 'none');
+    return placeFile(request, FILES[file], FILES, { itemId, swap }, context);
+  },
+  comment: onWorkflow((workflow, context) => comment(workflow, { text: 'Why?' }, context)),
   handOver: (request, context, input) => handOverRequest(request, input, context),
   addSpectator: onWorkflow((workflow, context, { user }) => addSpectator(workflow, user, context)),
   removeSpectator: onWorkflow((workflow, context, { user }) =>

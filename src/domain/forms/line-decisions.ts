@@ -33,9 +33,7 @@ function errorsOf(
   if (approvedAmount === undefined) return [];
   if (approvedAmount > line.amountPaise)
     return amountError(`is above the ${formatPaise(line.amountPaise)} that was asked`);
-  return isApproved === false && approvedAmount > 0
-    ? amountError('must be 0 or absent on a declined line')
-    : [];
+  return isApproved === false && approvedAmount > 0 ? amountError('must be 0 on a declined line') : [];
 }
 
 const decisionOn = ({ approvedPaise, isApproved, notes }: Line): Json => ({

@@ -1,10 +1,11 @@
-import type { EventType, NotificationType, StepAction } from '../../../models/vocabulary.ts';
+import type { EventType, NotificationType } from '../../../models/vocabulary.ts';
 import { dayOf, formatDay } from '../calendar/days.ts';
 import { formatPaise, type Paise } from '../money.ts';
 import type { Payment } from '../payments/payment.ts';
 import { isDealer, type User } from '../people/user.ts';
 import { describeEntry, fillIn, type DescribedEntry } from '../requests/sentences.ts';
 import { isAlert, type Announcement } from '../workflows/notices.ts';
+import { FORM_NAMES } from '../workflows/workflow.ts';
 
 // Says what an event means to the one who is notified of it. Staff get the sentence of the trail. A dealer knows
 // neither the company's levels nor its bookkeeping, and so is told what became of its costs and its money.
@@ -63,11 +64,6 @@ function paymentSentence({ type, details }: DescribedEntry, paid: PaidFigures): 
   const utr = details.reference ? ' The bank reference (UTR) is {reference}.' : '';
   return `${start}${net} was paid to your bank account on {date} for ${claims}, ${tds}.${utr}`;
 }
-
-const FORM_NAMES: Partial<Record<StepAction, string>> = {
-  DEALER_PROPOSAL: 'proposal',
-  EXPENSE_CAPTURE: 'expenses',
-};
 
 /** These are for a dealer who gets a task from the event. */
 const TASK_SENTENCES: Partial<Record<EventType, string>> = {

@@ -18,6 +18,7 @@ import { levelRef, newEvent, prependEvents, type CommandContext } from '../workf
 import { dependsOn, handOver, type Handover } from '../workflows/handover.ts';
 import { representedApprover, whyCannotAct, whyCannotDecide } from '../workflows/rights.ts';
 import {
+  FORM_NAMES,
   formLevelBefore,
   initiatorIds,
   isDecided,
@@ -31,7 +32,7 @@ const levelOfForm = (workflow: Workflow, kind: FormKind): Level | undefined =>
   workflow.approvalLevels.find(({ stepAction }) => stepAction === FORM_ACTIONS[kind]);
 
 const noSuchStep = (kind: FormKind): Refusal =>
-  conflict('NO_SUCH_STEP', `This request has no ${FORM_ACTIONS[kind]} level.`);
+  conflict('NO_SUCH_STEP', `This request asks for no ${FORM_NAMES[FORM_ACTIONS[kind]] ?? ''}.`);
 
 export function whyCannotSubmitForm(workflow: Workflow, kind: FormKind, actor: Actor): Refusal | null {
   const level = levelOfForm(workflow, kind);
@@ -108,7 +109,10 @@ function withLineDecisions(
   const formLevel = formLevelBefore(workflow, level);
   const kind = formLevel && formKindOf(formLevel);
   const reviewed = kind && forms[kind];
-  if (!reviewed) refuse(invalid('items', 'cannot be given: this level reviews no form'));
+  if (!reviewed)
+    refuse(
+      invalid('items', 'cannot be decided here, because no proposal or expenses come before this level'),
+    );
 
   const { form, changes } = decideLines(reviewed, items);
   const approver = representedApprover(level, actor);

@@ -3,7 +3,7 @@ import { unique } from '../lists.ts';
 import { hasRole, isDealer, personOf, type Person, type User } from '../people/user.ts';
 import { invalid, refuse, type FieldError } from '../refusal.ts';
 import type { ResolvedLevel } from './lifecycle.ts';
-import { defineLevel, isFormLevel, type LevelDefinition } from './workflow.ts';
+import { defineLevel, FORM_NAMES, isFormLevel, type LevelDefinition } from './workflow.ts';
 
 /**
  * A level as a template holds it. Its approvers are named, or are the initiator's manager, or are found by
@@ -104,25 +104,29 @@ function levelErrors(
   const follows = (action: StepAction): boolean => earlier.some((other) => other.stepAction === action);
   const isClaim = templateType === 'DEALER_CLAIM';
   return [
-    !named &&
-      (stepPersona === null || stepPersona === 'ADDITIONAL_APPROVER') &&
-      'needs an approver: email, emails, initiatorManager or a stepPersona',
-    emails.length > 0 && initiatorManager && 'takes either named approvers or initiatorManager',
-    quorum > Math.max(1, emails.length) && 'has a quorum above its number of approvers',
-    isFormLevel(level) && quorum > 1 && 'is a form, which one person submits, so its quorum must be 1',
-    isFormLevel(level) && condition !== null && 'is a form and cannot be conditional',
-    isFormLevel(level) && follows(stepAction) && `is a second ${stepAction} level`,
+    !named && (stepPersona === null || stepPersona === 'ADDITIONAL_APPROVER') && 'needs an approver',
+    emails.length > 0 &&
+      initiatorManager &&
+      "can go to named people or to the initiator's manager, but not to both",
+    quorum > Math.max(1, emails.length) && 'needs more approvals than it has approvers',
+    isFormLevel(level) &&
+      quorum > 1 &&
+      'is a form, which one person submits, so it cannot need several approvals',
+    isFormLevel(level) && condition !== null && 'is a form, so it cannot depend on an amount',
+    isFormLevel(level) && follows(stepAction) && `asks for the ${FORM_NAMES[stepAction] ?? ''} a second time`,
     stepAction === 'DEALER_PROPOSAL' &&
       follows('EXPENSE_CAPTURE') &&
-      'must come before the EXPENSE_CAPTURE level',
+      'asks for the proposal, so it must come before the expenses',
     stepAction === 'PROPOSAL_EVALUATION' &&
       earlier.findLast(isFormLevel)?.stepAction !== 'DEALER_PROPOSAL' &&
-      'must follow a DEALER_PROPOSAL level, before any other form',
-    condition !== null && !earlier.some(isFormLevel) && 'has a condition, but no form comes before it',
+      'reviews a proposal, so it must come after the proposal and before the expenses',
+    condition !== null &&
+      !earlier.some(isFormLevel) &&
+      'depends on an amount, but no proposal or expenses come before it',
     isClaim &&
       isFormLevel(level) &&
       stepPersona !== 'DEALER' &&
-      'is a claim form, so its stepPersona must be DEALER',
+      "is one of a claim's forms, so the dealer must fill it in",
     isClaim &&
       stepPersona === 'DEALER' &&
       (named || level.requiredRole !== null) &&
@@ -133,11 +137,13 @@ function levelErrors(
 function claimTemplateErrors(levels: TemplateLevel[]): string[] {
   return (['DEALER_PROPOSAL', 'EXPENSE_CAPTURE'] as const).flatMap((action) => {
     const position = levels.findIndex(({ stepAction }) => stepAction === action);
-    if (position < 0) return [`a claim needs a ${action} level`];
+    if (position < 0) return [`must include one at which the dealer submits the ${FORM_NAMES[action] ?? ''}`];
     const reviewed = reviewersOf(levels, position).some(
       ({ stepPersona, condition }) => stepPersona !== 'DEALER' && !condition,
     );
-    return reviewed ? [] : [`a claim needs an unconditional staff approval after its ${action} level`];
+    return reviewed
+      ? []
+      : [`must include an approval of the ${FORM_NAMES[action] ?? ''} by staff, whatever the amount`];
   });
 }
 
@@ -183,20 +189,23 @@ export function resolveApprovers(
   pool: ApproverPool,
   path: string,
 ): ResolvedLevel {
-  const needed = (user: User | undefined, field: string, what: string): ResolvedLevel => ({
+  const isNeeded = `is needed for "${definition.levelName}"`;
+  const needed = (user: User | undefined, field: string, whyMissing: string): ResolvedLevel => ({
     ...definition,
     path: field,
-    approvers: [
-      user ?? refuse(invalid(field, `"${definition.levelName}" needs ${what}`, 'MISSING_APPROVER')),
-    ],
+    approvers: [user ?? refuse(invalid(field, whyMissing, 'MISSING_APPROVER'))],
   });
   if (emails.length > 0)
     return { ...definition, path, approvers: emails.map((email) => pool.named(email, path)) };
   if (initiatorManager)
-    return needed(pool.manager, path, "the initiator's manager, and no active one is on record");
-  if (definition.stepPersona === 'DEALER') return needed(pool.dealer, 'dealerCode', 'a dealer');
+    return needed(
+      pool.manager,
+      path,
+      `needs the initiator's manager for "${definition.levelName}", and no active one is on record`,
+    );
+  if (definition.stepPersona === 'DEALER') return needed(pool.dealer, 'dealerCode', isNeeded);
   if (definition.stepPersona === 'DEPARTMENT_LEAD')
-    return needed(pool.departmentLead, 'departmentLeadEmail', 'a department lead');
+    return needed(pool.departmentLead, 'departmentLeadEmail', isNeeded);
   return { ...definition, path, approvers: [pool.initiator] };
 }
 
@@ -207,7 +216,7 @@ export function nextVersion(
   now: Date,
 ): Template {
   if (latest && latest.templateType !== draft.templateType)
-    refuse(invalid('templateType', `must stay ${latest.templateType}`));
+    refuse(invalid('templateType', 'cannot be changed once the template has been saved'));
   const { templateCode, name, templateType, levels } = draft;
   return {
     templateCode,

@@ -143,6 +143,12 @@ export function newLevel(
 export const isFormLevel = ({ stepAction }: { stepAction: StepAction }): boolean =>
   stepAction === 'DEALER_PROPOSAL' || stepAction === 'EXPENSE_CAPTURE';
 
+/** What people call the form of a form level. */
+export const FORM_NAMES: Partial<Record<StepAction, string>> = {
+  DEALER_PROPOSAL: 'proposal',
+  EXPENSE_CAPTURE: 'expenses',
+};
+
 export const isLevelFinished = ({ status }: Level): boolean => status !== 'WAITING' && status !== 'PENDING';
 
 export const isDecided = ({ status }: Pick<Workflow, 'status'>): boolean =>

@@ -155,6 +155,22 @@ export type Checked<T> = { value: T; errors: null } | { value: null; errors: Fie
 const OPTIONS: Joi.ValidationOptions = { abortEarly: false, convert: false, errors: { label: false } };
 const FROM_TEXT = { ...OPTIONS, convert: true };
 
+/**
+ * Replaces those of Joi's messages that a person filling in a form can meet. Joi's own option for this would compile
+ * them again on every call.
+ */
+const PLAIN_MESSAGES: Partial<Record<string, (limit: string) => string>> = {
+  'string.empty': () => 'must not be blank',
+  'number.integer': () => 'must be a whole number',
+  'number.min': (limit) => `must be at least ${limit}`,
+  'number.max': (limit) => `must be at most ${limit}`,
+  'number.greater': (limit) => `must be more than ${limit}`,
+  'number.unsafe': () => 'has too many digits',
+  'array.min': (limit) => (limit === '1' ? 'must not be empty' : `must have at least ${limit} entries`),
+  'array.max': (limit) => `must have at most ${limit} entries`,
+  'array.unique': () => 'repeats an earlier entry',
+};
+
 /** Names every bad field. Only a query's values, which are all text, are converted to numbers and booleans. */
 export function validate<T>(
   { joi }: Shape<T>,
@@ -165,9 +181,9 @@ export function validate<T>(
   if (!result.error) return { value: result.value as T, errors: null };
   return {
     value: null,
-    errors: result.error.details.map(({ path, message }) => ({
+    errors: result.error.details.map(({ path, type, context, message }) => ({
       path: path.join('.').slice(0, 200).toWellFormed() || source,
-      message,
+      message: PLAIN_MESSAGES[type]?.(Number(context?.limit).toLocaleString('en')) ?? message,
     })),
   };
 }

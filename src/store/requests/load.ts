@@ -57,7 +57,7 @@ export async function loadRequest(db: Db, requestId: string): Promise<StoredRequ
   return refuse(
     unavailable(
       'REQUEST_UNSETTLED',
-      "The request's parts do not agree. Try again; if it lasts, run claimflow verify.",
+      'The request could not be read. Try again. If that does not help, ask an administrator to run "claimflow verify".',
     ),
   );
 }

@@ -112,7 +112,7 @@ describe('mending a request', () => {
     const secret = await attach(claim, t.asha, '?staffOnly=true');
     const { completion, workflow } = await claim.report({ amount: 10, attachmentId }, 20);
     expect(workflow.allowedActions).to.include('placeFile');
-    const { itemId } = completion.expenses[1];
+    const itemId = completion.expenses[1].expenseId;
     const place = (by, headers, id = attachmentId) =>
       by.put(`${claim.path}/attachments/${id}/line`, { itemId }, headers);
     const headers = { 'if-match': await etagOf(claim) };

@@ -14,7 +14,12 @@ describe('a plan of levels', () => {
 
   for (const [what, type, levels, fault] of [
     ['a level without an approver', 'CUSTOM', [{}], 'needs an approver'],
-    ['a quorum above the approvers', 'CUSTOM', [{ ...named, quorum: 2 }], 'quorum above'],
+    [
+      'a quorum above the approvers',
+      'CUSTOM',
+      [{ ...named, quorum: 2 }],
+      'more approvals than it has approvers',
+    ],
     [
       'a condition before any form',
       'CUSTOM',

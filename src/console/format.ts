@@ -9,15 +9,28 @@ const shortMoney = new Intl.NumberFormat('en-IN', {
   currency: 'INR',
   notation: 'compact',
 });
-const dayFormat = new Intl.DateTimeFormat('en-IN', { day: 'numeric', month: 'short', year: 'numeric' });
-const timeFormat = new Intl.DateTimeFormat('en-IN', {
-  day: 'numeric',
-  month: 'short',
-  year: 'numeric',
-  hour: '2-digit',
-  minute: '2-digit',
-  hour12: false,
+const DAY = { day: 'numeric', month: 'short', year: 'numeric' } as const;
+
+const formatsIn = (timeZone?: string): Record<'day' | 'time' | 'iso', Intl.DateTimeFormat> => ({
+  day: new Intl.DateTimeFormat('en-IN', { ...DAY, timeZone }),
+  time: new Intl.DateTimeFormat('en-IN', {
+    ...DAY,
+    hour: '2-digit',
+    minute: '2-digit',
+    hourCycle: 'h23',
+    timeZone,
+  }),
+  iso: new Intl.DateTimeFormat('sv', { timeZone }),
 });
+
+const utc = formatsIn('UTC');
+let company = formatsIn();
+
+/** Days and times are those of the company, wherever the browser is, so that they agree with its files and filters. */
+export function setTimeZone(timeZone: string): void {
+  company = formatsIn(timeZone);
+}
+
 const monthFormat = new Intl.DateTimeFormat('en-IN', { month: 'short', year: 'numeric' });
 
 export const rupees = (amount: number): string =>
@@ -35,11 +48,10 @@ export const joined = (...parts: (string | false | null | undefined)[]): string 
 export const roughRupees = (amount: number): string => shortMoney.format(amount);
 
 /** Takes an instant, or a day such as 2026-12-21. */
-export const day = (iso: string): string =>
-  dayFormat.format(new Date(iso.length === 10 ? `${iso}T12:00` : iso));
-export const time = (iso: string): string => timeFormat.format(new Date(iso));
+export const day = (iso: string): string => (iso.length === 10 ? utc : company).day.format(new Date(iso));
+export const time = (iso: string): string => company.time.format(new Date(iso));
 export const month = (key: string): string => monthFormat.format(new Date(`${key}-15T12:00`));
-export const today = (): string => new Date().toLocaleDateString('sv');
+export const today = (): string => company.iso.format(new Date());
 
 /** What the API's constants are called where their own words would puzzle a dealer. */
 const PLAIN_WORDS: Partial<Record<string, string>> = {
@@ -53,6 +65,15 @@ const PLAIN_WORDS: Partial<Record<string, string>> = {
   CUSTOM: 'Other request',
   BANK: 'Bank transfer',
   USER: 'User',
+  TO_DO: 'To do',
+  INITIATED: 'Opened it',
+  DUPLICATE_FILE: 'Same file twice',
+  DUPLICATE_BILL: 'Same bill twice',
+  SINGLE_APPROVER: 'One approver only',
+  UNREVIEWED: 'Not reviewed',
+  RECEIPT_MISMATCH: 'Bill differs',
+  SIMILAR_RECEIPT: 'Similar bill',
+  BANK_CHANGED: 'New bank account',
 };
 
 const FIELD_NAMES: Partial<Record<string, string>> = {
@@ -66,12 +87,42 @@ const FIELD_NAMES: Partial<Record<string, string>> = {
   gstin: 'GSTIN',
   ifsc: 'IFSC',
   pan: 'PAN',
+  email: 'E-mail address',
+  managerEmail: "Manager's address",
+  initiatorEmail: "Initiator's address",
+  departmentLeadEmail: "Department lead's address",
+  actualAmount: 'Amount spent',
+  isActive: 'Active',
+  oktaSub: 'Single sign-on',
+  tatHours: 'Hours allowed',
+  levelName: 'Name',
+  emails: 'Approvers',
+  stepAction: 'What they do',
+  stepPersona: 'Belongs to',
+  q: 'Search',
 };
 
 /** Turns `dealerCode` into "Dealer code". */
 export const fieldName = (field: string): string =>
   FIELD_NAMES[field] ?? field.charAt(0).toUpperCase() + field.slice(1).replace(/[A-Z]/g, ' $&').toLowerCase();
 
-/** Turns `DUPLICATE_BILL` into "Duplicate bill". */
+/** Turns `levels.1.tatHours` into "Levels 2, hours allowed". */
+const pathName = (path: string): string =>
+  path
+    .split('.')
+    .map((step, position) =>
+      /^\d+$/.test(step)
+        ? ` ${Number(step) + 1}`
+        : position > 0
+          ? `, ${fieldName(step).toLowerCase()}`
+          : fieldName(step),
+    )
+    .join('');
+
+/** Says what is wrong with fields that are not on screen. */
+export const describeFields = (fields: { path: string; message: string }[]): string =>
+  fields.map(({ path, message }) => `${pathName(path)}: ${message.replace(/\.$/, '')}.`).join(' ');
+
+/** Turns `OVER_BUDGET` into "Over budget". */
 export const words = (constant: string): string =>
   PLAIN_WORDS[constant] ?? constant.charAt(0) + constant.slice(1).toLowerCase().replaceAll('_', ' ');

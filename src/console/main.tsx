@@ -1,28 +1,55 @@
-import { QueryClientProvider } from '@tanstack/preact-query';
+import { QueryClientProvider, useQuery } from '@tanstack/preact-query';
 import { render, type VNode } from 'preact';
-import { ApiError } from './api/client.ts';
-import { queries, useApi } from './api/queries.ts';
+import { asApiError, call } from './api/client.ts';
+import { queries, refresh } from './api/queries.ts';
+import { route } from './api/routes.ts';
 import type { User } from './api/types.ts';
+import { loadUploads } from './api/uploads.ts';
+import { setTimeZone } from './format.ts';
 import { usePlace } from './hooks/location.ts';
 import { Me } from './hooks/me.ts';
+import { ignoreSecondClicks } from './hooks/seen.ts';
 import { SignIn } from './pages/sign-in.tsx';
 import { Loaded } from './parts/states.tsx';
 import { Shell } from './shell.tsx';
 
 // Any call may find that the session has ended. Reading the user again then leads to the sign-in page.
-addEventListener('signed-out', () => void queries.invalidateQueries({ queryKey: ['/me'] }));
+addEventListener('signed-out', () => void refresh('GET /me'));
+ignoreSecondClicks();
+
+let preparedFor: string | undefined;
+
+/** Gives the user, once all that every page needs is at hand. Gives null if nobody is signed in. */
+async function readUser(): Promise<User | null> {
+  try {
+    const { data: user } = await call(route('GET /me'));
+    if (preparedFor !== user.userId) {
+      const [calendar] = await Promise.all([call(route('GET /calendar')), loadUploads(user.userId)]);
+      setTimeZone(calendar.data.timeZone);
+      preparedFor = user.userId;
+    }
+    return user;
+  } catch (error) {
+    if (asApiError(error).status === 401) return null;
+    throw error;
+  }
+}
 
 function SignedIn(): VNode {
-  const me = useApi<User>('/me');
-  if (me.error instanceof ApiError && me.error.status === 401)
-    return <SignIn hasEnded={me.data !== undefined} />;
+  const me = useQuery({ queryKey: ['GET /me'], queryFn: readUser });
+  // The page's own parts say when they are stale. The user's name and role need no such notice.
+  const isKnown = me.data !== undefined && !(me.error && asApiError(me.error).isRefusal);
   return (
-    <Loaded from={me}>
-      {({ data }) => (
-        <Me.Provider key={data.userId} value={data}>
-          <Shell />
-        </Me.Provider>
-      )}
+    <Loaded from={isKnown ? { ...me, error: null } : me}>
+      {(user) =>
+        user ? (
+          <Me.Provider key={`${user.userId} ${user.role} ${user.dealerCode ?? ''}`} value={user}>
+            <Shell />
+          </Me.Provider>
+        ) : (
+          <SignIn hasEnded={preparedFor !== undefined} />
+        )
+      }
     </Loaded>
   );
 }

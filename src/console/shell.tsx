@@ -1,17 +1,22 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { withQuery } from './api/client.ts';
-import { useApi } from './api/queries.ts';
+import { useApi, type Loading } from './api/queries.ts';
+import { route } from './api/routes.ts';
 import { signOut } from './api/session.ts';
 import { useKeys } from './hooks/keys.ts';
 import { go, usePlace, useScrollMemory } from './hooks/location.ts';
 import { useMe } from './hooks/me.ts';
 import { Announcements } from './parts/announcements.tsx';
-import { Act } from './parts/states.tsx';
+import { Act } from './parts/buttons.tsx';
+import { UnsentFiles } from './parts/unsent-files.tsx';
 import { Routes } from './routes.tsx';
 
-function Count({ list, what }: { list: string; what: string }): VNode | null {
-  const count = useApi(withQuery(list, { limit: 1, total: 'true' }), () => 30_000).data?.page?.total;
+const ONLY_TOTAL = { limit: 1, total: true };
+const POLLED = { pollMs: () => 30_000 };
+
+/** A count that could not be read shows as a question mark, and not as none. */
+function Count({ of, what }: { of: Loading<{ page: { total?: number } }>; what: string }): VNode | null {
+  const count = of.error ? '?' : of.data?.page.total;
   return count ? (
     <span class="count">
       {count}
@@ -24,6 +29,9 @@ export function Shell(): VNode {
   const { path } = usePlace();
   const { displayName, dealerCode, isDealer, isManager, isAdmin } = useMe();
   const [isOpen, setOpen] = useState(false);
+  const tasks = useApi(route('GET /tasks', ONLY_TOTAL), POLLED);
+  const notifications = useApi(route('GET /notifications', { isRead: false, ...ONLY_TOTAL }), POLLED);
+  const summaries = useApi(route('GET /summaries/shared', { isRead: false, ...ONLY_TOTAL }), POLLED);
   useScrollMemory();
   useKeys({
     '/': () => document.querySelector<HTMLElement>('search input')?.focus(),
@@ -42,24 +50,24 @@ export function Shell(): VNode {
   );
   return (
     <div class="shell">
-      <header class={isOpen ? 'open' : ''}>
+      <header class={isOpen ? 'open' : ''} data-panel={isOpen || undefined}>
         <a class="brand" href="#/">
           Claimflow
         </a>
+        <div class="counts">
+          {link('/', 'Tasks', <Count of={tasks} what="waiting" />)}
+          {link('/notifications', 'News', <Count of={notifications} what="unread" />)}
+        </div>
         <button class="menu" aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>
           Menu
         </button>
         <nav aria-label="Pages">
-          {link('/', 'Home', <Count list="/tasks" what="waiting" />)}
+          {link('/', 'Home', <Count of={tasks} what="waiting" />)}
           {link('/claims', 'Claims')}
           {dealerCode && link(`/dealers/${encodeURIComponent(dealerCode)}`, 'Statement')}
           {link('/requests', 'All requests')}
-          {link(
-            '/notifications',
-            'Notifications',
-            <Count list="/notifications?isRead=false" what="unread" />,
-          )}
-          {link('/summaries', 'Summaries', <Count list="/summaries/shared?isRead=false" what="unread" />)}
+          {link('/notifications', 'Notifications', <Count of={notifications} what="unread" />)}
+          {link('/summaries', 'Summaries', <Count of={summaries} what="unread" />)}
           <hr />
           {isManager && link('/dashboard', 'Dashboard')}
           {(isManager || isDealer) && link('/budgets', 'Budgets')}
@@ -76,6 +84,10 @@ export function Shell(): VNode {
         </nav>
       </header>
       <main>
+        <UnsentFiles
+          which={({ problem, requestId }) => problem !== undefined && !path.includes(requestId)}
+          isLinked
+        />
         <Routes key={path} />
         <Announcements />
       </main>

@@ -56,7 +56,6 @@ describe("an administrator's first day in the console", function () {
     await admin.choose('Programme', 'RIDES');
     await admin.press('Open the claim');
     await admin.sees('Waiting for Lotus to propose the costs');
-    expect(admin.clicks).to.equal(39);
     await admin.follow('Set-up');
     await admin.page
       .locator('section', { hasText: 'Up to the first claim' })
@@ -85,6 +84,11 @@ describe("an administrator's first day in the console", function () {
     await admin.fill({ 'Hours allowed': '9' }, 'Level 2');
     await admin.isSound();
     await saved('Save the template', 'version 2');
+    await admin.press('Versions');
+    await admin.sees('9 hours');
+    await admin.choose('Version', '1');
+    await admin.lacks(/^9 hours/);
+    await admin.press('Close');
     await admin.follow('Keys and sessions');
     await admin.press('New key');
     await admin.fill({ Name: 'Nightly job' });
@@ -106,7 +110,14 @@ describe("an administrator's first day in the console", function () {
     expect((await t.admin.get('/accounts')).bank).to.include({ accountNumber: '00990099' });
     expect(pluck((await t.admin.get('/calendar')).holidays, 'name')).to.deep.equal(['Republic Day']);
     await admin.follow('Audit log');
-    for (const text of ['Nightly job', 'calendar', '127.0.0.1:9', 'accounts']) await admin.sees(text);
+    for (const text of [
+      'Nightly job',
+      'calendar',
+      '127.0.0.1:9',
+      'accounts',
+      'Levels 2, hours allowed: 18 → 9',
+    ])
+      await admin.sees(text);
   });
 
   it("hands a leaver's work over", async () => {

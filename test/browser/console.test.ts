@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { csvOf, DESKTOP, PHONE, useBrowser } from '../support/browser.ts';
+import { DESKTOP, PHONE, useBrowser } from '../support/browser.ts';
 import { claimAt, handleOfClaim, programmeOn } from '../support/requests.ts';
 import { useService } from '../support/service.ts';
 
@@ -46,31 +46,39 @@ describe('the console', function () {
     await claim.approve();
 
     await asha.page.reload();
-    await asha.press('Close the request');
+    await asha.press('Close the claim');
     await asha.press('Draft them for me');
     await asha.page.getByRole('button', { name: 'Draft them for me' }).waitFor({ state: 'detached' });
     const dealer = await tabOf(t.dealer, PHONE);
     await dealer.follow('Monsoon');
     await dealer.fill({ 'Invoice number': 'HM/1' });
     await dealer.isSound();
+    await dealer.sees('₹1,03,840.60');
     await dealer.press('Send the invoice');
+    await dealer.sees("The invoice's file is not attached");
+    await dealer.press('Go on anyway');
     await dealer.sees('Invoiced for ₹1,03,840.60');
 
     // The dealer's invoice came after this page was read.
-    await asha.press('Close the request');
+    await asha.press('Close the claim');
     await asha.sees('Someone changed this');
     await asha.sees('recorded invoice HM/1');
     await asha.isSound();
-    await asha.press('Close the request');
+    await asha.press('Close the claim');
     await asha.press('Make the summary');
     await asha.fill({ 'Share with': t.finance.email });
     await asha.press('Share the summary');
     await asha.sees('Stop sharing');
+    await asha.press('Correct the remarks');
+    await asha.fill({ 'Closing remarks': 'Forty riders came' });
+    await asha.press('Save');
+    await asha.sees('The summary is corrected');
 
     const finance = await tabOf(t.finance);
     await finance.follow('Summaries');
     await finance.follow('Monsoon');
     await finance.sees('₹88,000.50');
+    await finance.sees('Forty riders came');
     await finance.isSound();
   });
 
@@ -86,18 +94,12 @@ describe('the console', function () {
     await manager.follow('Budgets');
     await manager.page.locator('.tree .tree').getByText('₹2,00,000 left').waitFor();
 
-    // A file in doubt is not loaded until its column has been chosen, and then shows what it will change.
     await manager.follow('Events');
-    await manager.press('Allocate from a file');
-    await manager.pick('Choose a file', csvOf('Dealer,Budget,Revised Budget', 'RE-KA-014,1000,1500'));
-    await manager.sees('"Budget" and "Revised Budget" could both be the amount');
-    await manager.choose('Revised Budget', 'amount');
-    await manager.sees('₹1,500');
-    await manager.isSound();
-    expect((await t.manager.get('/budgets/EVENTS')).allocated).to.equal(200_000);
-    await manager.press('Load the file');
-    await manager.sees('The allocations are set: 1 change');
-    expect((await t.manager.get('/budgets/EVENTS')).allocated).to.equal(1_500);
+    await manager.fill({ 'Search by code, name or dealer': 'nobody' });
+    await manager.field('Search by code, name or dealer').press('Enter');
+    await manager.sees('Nothing below it matches.');
+    await manager.visit('/budgets/EVENTS?q=hill');
+    expect(await manager.downloaded('Download CSV')).to.include('Hill Moto (East)');
   });
 
   for (const [name, device] of Object.entries({

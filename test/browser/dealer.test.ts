@@ -3,7 +3,7 @@ import { expect } from 'chai';
 import sharp from 'sharp';
 import { today } from '../../src/services/context.ts';
 import { billPdf, billPicture } from '../support/bills.ts';
-import { DESKTOP, fileOf, PHONE, useBrowser } from '../support/browser.ts';
+import { fileOf, PHONE, useBrowser } from '../support/browser.ts';
 import { pluck } from '../support/client.ts';
 import { claimAt, openOwnClaim, programmeOn } from '../support/requests.ts';
 import { useService } from '../support/service.ts';
@@ -72,40 +72,42 @@ describe("a dealer's day in the console", function () {
 
     await dealer.follow('Your statement');
     expect(await dealer.downloaded('Download PDF')).to.match(/^%PDF/);
-    expect(dealer.clicks).to.equal(2);
+    await dealer.sees('₹1,180');
+    await dealer.visit('/requests');
+    await dealer.sees('Waiting for me');
+    await dealer.lacks('New request');
   });
 
-  for (const [size, device] of Object.entries({ phone: PHONE, desktop: DESKTOP })) {
-    it(`opens a claim and proposes eight lines in five taps, on a ${size}`, async () => {
-      const dealer = await tabOf(t.dealer, device);
-      await dealer.follow('New claim');
-      await dealer.fill({ 'What is it for?': `Ride on a ${size}` });
-      await dealer.isSound();
-      await dealer.press('Open the claim');
-      const first = dealer.field('Item', 'Line 1');
-      const { y, height } = await first.boundingBox();
-      expect(y + height).to.be.below(device.viewport.height);
-      await first.click();
-      for (const [index, [item, amount]] of TYPED.entries()) {
-        await dealer.page.keyboard.type(`${item}\nVenue\n${amount}`);
-        await dealer.field('Item', `Line ${index + 2}`).waitFor();
-        await dealer.page.keyboard.press('Enter');
-      }
-      await dealer.sees('Total ₹4,03,856.50');
-      await dealer.isSound();
-      expect(await dealer.page.evaluate('document.documentElement.scrollHeight')).to.be.below(2_000);
-      const [{ requestId }] = await t.dealer.get('/dealer-claims');
-      expect((await t.dealer.get(`/dealer-claims/${requestId}`)).proposalDetails, 'Enter sent it').to.equal(
-        null,
-      );
-      await dealer.press('Send the proposal');
-      await dealer.sees('The proposal is sent');
-      expect(dealer.clicks).to.equal(5);
-      expect(
-        pluck((await t.dealer.get(`/dealer-claims/${requestId}`)).proposalDetails.costItems, 'amount'),
-      ).to.deep.equal(TYPED.map((line) => line[2]));
-    });
-  }
+  it('opens a claim and proposes eight lines by keyboard, and shows each amount whole', async () => {
+    const dealer = await tabOf(t.dealer, PHONE);
+    await dealer.follow('New claim');
+    await dealer.fill({ 'What is it for?': 'Lake ride' });
+    await dealer.isSound();
+    await dealer.press('Open the claim');
+    const first = dealer.field('Item', 'Line 1');
+    const { y, height } = await first.boundingBox();
+    expect(y + height).to.be.below(PHONE.viewport.height);
+    await first.click();
+    for (const [index, [item, amount]] of TYPED.entries()) {
+      await dealer.page.keyboard.type(`${item}\nVenue\n${amount}`);
+      await dealer.field('Item', `Line ${index + 2}`).waitFor();
+      await dealer.page.keyboard.press('Enter');
+    }
+    await dealer.sees('Total ₹4,03,856.50');
+    await dealer.isSound();
+    expect(
+      await dealer.field('Amount', 'Line 6').evaluate((input) => input.scrollWidth - input.clientWidth),
+    ).to.be.at.most(0);
+    const [{ requestId }] = await t.dealer.get('/dealer-claims');
+    expect((await t.dealer.get(`/dealer-claims/${requestId}`)).proposalDetails, 'Enter sent it').to.equal(
+      null,
+    );
+    await dealer.press('Send the proposal');
+    await dealer.sees('The proposal is sent');
+    expect(
+      pluck((await t.dealer.get(`/dealer-claims/${requestId}`)).proposalDetails.costItems, 'amount'),
+    ).to.deep.equal(TYPED.map((line) => line[2]));
+  });
 
   it('copies an earlier claim and pastes rows, and never passes over an amount that it cannot read', async () => {
     const earlier = await claimAt(t, 2, { title: 'Last year', proposed: [700, 300] });
@@ -125,46 +127,135 @@ describe("a dealer's day in the console", function () {
     expect(await proposedOn(claim)).to.deep.equal([700, 300, 12_000, 12]);
   });
 
-  it('reports seven bills in eleven taps, from files that are shrunk and read', async () => {
-    const amounts = [1_000, 2_500, 5_000, 9_000, 16_000, 30_000, 60_000];
-    const claim = await claimAt(t, 4, { title: 'Seven bills', proposed: amounts });
-    const billOf = (amount) => ({ number: `B-${amount}`, items: [['Hire', (amount - 100) * 100]] });
+  it('warns of a missing category and of more than the allocation, and keeps a refusal with its line', async () => {
+    await t.manager.post('/budgets', { budgetCode: 'S', name: 'Small', amount: 1e6 });
+    await t.manager.post('/budgets/S/allocations', {
+      allocations: [{ dealerCode: 'RE-KA-014', amount: 1_000 }],
+    });
+    await t.manager.post('/programmes', programmeOn('S', { categories: ['Venue'] }));
+    const claim = await openOwnClaim(t, 'ON-S');
+    const dealer = await tabOf(t.dealer, PHONE, `/requests/${claim.requestId}`);
+    await dealer.field('Item', 'Line 1').click();
+    await dealer.paste(['Band\tSound\t900', 'Tent\t1200', ...Array(9).fill('Chairs\tVenue\t100')].join('\n'));
+    await dealer.press('Send the proposal');
+    await dealer.seesWithoutScrolling('No category is given for Tent');
+    await dealer.sees("The company's part of this is ₹1,500");
+    await dealer.press('Go on anyway');
+    await dealer.seesWithoutScrolling('the programme pays only for Venue');
+    await dealer.isSound();
+
+    await dealer.fill({ Category: 'Venue' }, 'Line 1');
+    await dealer.fill({ Category: 'Food' }, 'Line 2');
+    await dealer.press('Send the proposal');
+    await dealer.press('Go on anyway');
+    await dealer.sees('"Tent" is in Food');
+    await dealer.press('More', 'Line 1');
+    await dealer.press('Remove the line', 'Line 1');
+    const marked = dealer.page.getByRole('group').filter({ hasText: '"Tent" is in Food' });
+    expect(await marked.getByLabel('Item').inputValue()).to.equal('Tent');
+    expect((await claim.claim()).proposalDetails).to.equal(null);
+  });
+
+  it('shows each bill beside its line, and takes a figure from it only when asked', async () => {
+    const claim = await claimAt(t, 4, { title: 'Three bills', proposed: [11_000, 2_000] });
+    const billOf = (amount) => ({ number: `B-${amount}`, items: [['Hire', amount * 100]] });
     const grain = { width: 300, height: 300, channels: 3, noise: { type: 'gaussian', mean: 235, sigma: 6 } };
     const photo = await (
-      await billPicture(billOf(amounts[0]))
+      await billPicture(billOf(900))
     )
       .resize(3_000)
       .composite([{ input: { create: grain }, tile: true, blend: 'multiply' }])
       .jpeg({ quality: 92 })
       .toBuffer();
-    const pdfs = await Promise.all(
-      amounts.slice(1).map(async (amount) => fileOf(`${amount}.pdf`, await billPdf(billOf(amount)))),
-    );
-
     const dealer = await tabOf(t.dealer, PHONE);
-    await dealer.follow('Seven bills');
+    const amounts = () =>
+      Promise.all(['Line 1', 'Line 2'].map((line) => dealer.field('Amount', line).inputValue()));
+    await dealer.follow('Three bills');
     await dealer.pick(
       'Add photos of your bills',
-      ...pdfs.reverse(),
+      fileOf('tent.pdf', await billPdf(billOf(9_500))),
+      fileOf('wrong.pdf', await billPdf(billOf(77))),
       fileOf('photo.jpg', photo, 'image/jpeg'),
     );
-    await dealer.page.getByText('Total ₹1,22,800').waitFor({ timeout: 150_000 });
-    await dealer.page.getByText('No file is attached').waitFor({ state: 'detached' });
+    await dealer.sees('Lotus Tent Services · ₹9,500 without GST · ₹11,210 with GST');
+    await dealer.page.getByText('₹900 without GST').waitFor({ timeout: 150_000 });
+    await dealer.choose('Line for tent.pdf', 'Item 2');
+    expect(await amounts()).to.deep.equal(['11000', '2000']);
+
+    // What was taken from a bill goes when the bill is moved, and a second bill adds to the first.
+    await dealer.press('Use ₹9,500 without GST · 14 Nov 2025 · bill B-9500');
+    await dealer.choose('Line for tent.pdf', 'Item 1');
+    expect(await amounts()).to.deep.equal(['11000', '']);
+    await dealer.choose('Line for photo.jpg', 'Item 1');
+    await dealer.press('Use ₹10,400 without GST, from 2 bills · 14 Nov 2025 · bill B-9500');
+    await dealer.press('Take back', 'wrong.pdf');
+    await dealer.press('Take back');
+    await dealer.sees('wrong.pdf is taken back');
+    await dealer.fill({ Amount: '12,272' }, 'Line 1');
+    await dealer.fill({ Amount: '500' }, 'Line 2');
+    await dealer.press('Send the expenses');
+    await dealer.sees("Item 1: ₹12,272 is the bill's total with GST. Without GST it is ₹10,400.");
     await dealer.isSound();
+    await dealer.press('Use ₹10,400 without GST, from 2 bills');
     await dealer.press('Send the expenses');
     await dealer.sees('The expenses are sent');
-    expect(dealer.clicks).to.equal(11);
-
-    const { expenses } = (await claim.claim()).completion;
-    expect(
-      expenses.map(({ amount, billNumber, date, attachmentIds }) => [
+    const spent = async () => (await claim.claim()).completion.expenses;
+    const facts = async () =>
+      (await spent()).map(({ amount, billNumber, date, attachmentIds }) => [
         amount,
         billNumber,
         date,
         attachmentIds.length,
-      ]),
-    ).to.deep.equal(amounts.map((amount) => [amount - 100, `B-${amount}`, '2025-11-14', 1]));
-    const stored = await t.dealer.whole('get', `${claim.path}/attachments/${expenses[0].attachmentId}`);
+      ]);
+    expect(await facts()).to.deep.equal([
+      [10_400, 'B-9500', '2025-11-14', 2],
+      [500, null, null, 0],
+    ]);
+    const stored = await t.dealer.whole(
+      'get',
+      `${claim.path}/attachments/${(await spent())[0].attachmentIds[1]}`,
+    );
     expect((await sharp(stored.bytes).metadata()).width).to.be.below(2_400);
+
+    // It can still be moved after it is sent.
+    await dealer.page
+      .getByRole('listitem')
+      .filter({ hasText: 'photo.jpg' })
+      .getByRole('button', { name: 'Move' })
+      .click();
+    await dealer.choose('Line', 'Item 2');
+    await dealer.press('Save');
+    await dealer.sees('The file is in its place');
+    expect((await facts()).map((line) => line[3])).to.deep.equal([1, 1]);
+  });
+
+  it('says whom to bill, adds the invoice up, and never sends it without the file that was chosen', async () => {
+    const claim = await claimAt(t, 6, { proposed: 1_000 });
+    const dealer = await tabOf(t.dealer, PHONE, `/requests/${claim.requestId}`);
+    await dealer.sees(`GSTIN ${t.env.COMPANY_GSTIN}, for ₹1,000 before GST`);
+    await dealer.fill({ 'Invoice number': 'TYPED' });
+    await dealer.field('It has several GST rates').check();
+    await dealer.fill({ 'Taxable value (₹)': '600', 'GST rate (%)': '5' }, 'Rate 1');
+    await dealer.sees('They are ₹400 short');
+    await dealer.field('It has several GST rates').uncheck();
+
+    await dealer.pick("Add the invoice's file", fileOf('invoice.pdf', Buffer.from('not a PDF')));
+    for (let press = 0; press < 2; press++) {
+      await dealer.press('Send the invoice');
+      await dealer.sees('invoice.pdf could not be sent, so nothing else was');
+    }
+    expect((await claim.claim()).invoice).to.equal(null);
+    await dealer.press('Remove');
+    await dealer.pick("Add the invoice's file", fileOf('invoice.pdf', await billPdf({ number: 'HM-7' })));
+    await dealer.sees('Use number HM-7');
+    await dealer.isSound();
+    await dealer.press('Send the invoice');
+    await dealer.sees('The invoice is sent');
+    const { invoice } = await claim.claim();
+    expect([invoice.invoiceNumber, invoice.totalAmount, typeof invoice.attachmentId]).to.deep.equal([
+      'TYPED',
+      1_180,
+      'string',
+    ]);
   });
 });

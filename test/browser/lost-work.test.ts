@@ -9,15 +9,7 @@ describe('the console loses no work', function () {
   const t = useService();
   const tabOf = useBrowser(t);
 
-  async function tabAt(claim, person, device) {
-    const tab = await tabOf(person, device);
-    await tab.visit(`/requests/${claim.requestId}`);
-    return tab;
-  }
-  async function addBill(dealer, line, bytes) {
-    await dealer.press('More', line);
-    await dealer.pick('Add a bill', fileOf('bill.pdf', bytes));
-  }
+  const tabAt = (claim, person, device) => tabOf(person, device, `/requests/${claim.requestId}`);
   const filesOn = async (claim) =>
     (await claim.claim()).completion.expenses.map(({ description, attachmentIds }) => [
       description,
@@ -28,7 +20,10 @@ describe('the console loses no work', function () {
     const claim = await claimAt(t, 4, { proposed: [100, 200, 300] });
     const dealer = await tabAt(claim, t.dealer, PHONE);
     const release = await dealer.hold(/attachments$/);
-    await addBill(dealer, 'Line 2', pdfOf('second'));
+    await dealer.page
+      .getByRole('group', { name: 'Line 2' })
+      .locator('[type=file]')
+      .setInputFiles(fileOf('bill.pdf', pdfOf('second')));
     await dealer.press('More', 'Line 1');
     await dealer.press('Remove the line', 'Line 1');
     await dealer.press('Send the expenses');
@@ -41,23 +36,31 @@ describe('the console loses no work', function () {
     ]);
   });
 
-  it('when the connection is lost, or a file is too large', async () => {
-    const claim = await claimAt(t, 4);
+  it('when a file is too large, or the connection is lost and the page is left and closed', async () => {
+    const claim = await claimAt(t, 4, { title: 'In a tunnel' });
     const dealer = await tabAt(claim, t.dealer, PHONE);
-    await addBill(dealer, 'Line 1', pdfOf('x'.repeat(11 * 2 ** 20)));
+    await dealer.pick('Add a bill', fileOf('large.pdf', pdfOf('x'.repeat(11 * 2 ** 20))));
     await dealer.sees('10 MB');
     await dealer.press('Remove');
-    await dealer.page.context().setOffline(true);
+    await dealer.setOffline(true);
     await dealer.pick('Add a bill', fileOf('bill.pdf', pdfOf('offline')));
-    await dealer.sees('cannot be reached');
+    await dealer.sees('Not sent yet');
     await dealer.press('Send the expenses');
-    await dealer.sees('A file could not be sent');
+    await dealer.sees('bill.pdf could not be sent');
     await dealer.isSound();
-    await dealer.page.context().setOffline(false);
-    await dealer.sees('Take off file 1');
+    await dealer.follow('Claimflow');
+    await dealer.page.getByRole('link', { name: 'bill.pdf' }).waitFor();
+
+    const address = dealer.page.url();
+    await dealer.page.goto('about:blank');
+    await dealer.setOffline(false);
+    await dealer.page.goto(address);
+    await dealer.follow('In a tunnel');
+    await dealer.field('Line for bill.pdf', 'Line 1').waitFor();
     await dealer.press('Send the expenses');
     await dealer.sees('The expenses are sent');
     expect(await filesOn(claim)).to.deep.equal([['Item 1', 1]]);
+    expect(await t.dealer.get(`${claim.path}/attachments`)).to.have.length(1);
   });
 
   it('when a reviewer cuts lines and sends the claim back, and Enter approves nothing', async () => {
@@ -78,14 +81,17 @@ describe('the console loses no work', function () {
     const dealer = await tabAt(claim, t.dealer, PHONE);
     await dealer.sees('Cut to ₹3,00,000 · Get another quote');
     await dealer.sees('Sent back by Asha Rao');
-    await dealer.sees('Asha Rao sent it back at “Initiator Review”');
     expect(await dealer.page.locator('main > .heading + *').textContent()).to.include('The tent is too dear');
     await dealer.press('Send the proposal');
     await dealer.sees('The proposal is sent');
 
-    await asha.page.reload();
+    // The page follows the resubmission, and shows the earlier cut before it lets that be undone.
+    await asha.comeBack();
+    await asha.sees('Cut to ₹3,00,000 before · Get another quote');
     await asha.press('Decline', 'Item 2');
     await asha.press('Approve ₹3,73,000');
+    await asha.sees('Item 1 was cut to ₹3,00,000 before, and you now approve ₹3,73,000.');
+    await asha.press('Go on anyway');
     await asha.sees('Approved REQ');
     expect(
       pluck(
@@ -101,15 +107,52 @@ describe('the console loses no work', function () {
     await lead.sees('Approve ₹3,73,000');
   });
 
-  it('in a new tab, and tells a visitor how to sign in', async () => {
+  it('in two tabs, which say that they differ and ask which is meant', async () => {
     const claim = await claimAt(t, 1);
-    const dealer = await tabAt(claim, t.dealer);
-    await dealer.fill({ Item: 'Tent', Amount: '12k' }, 'Line 1');
-    const second = await dealer.another(`/requests/${claim.requestId}`);
-    expect(await second.field('Amount', 'Line 1').inputValue()).to.equal('12k');
+    const first = await tabAt(claim, t.dealer);
+    const amountIn = (tab) => tab.field('Amount', 'Line 1').inputValue();
+    await first.fill({ Item: 'Tent', Category: 'Venue', Amount: '12k' }, 'Line 1');
+    const second = await first.another(`/requests/${claim.requestId}`);
+    await second.sees('This is your unsent draft of');
+    expect(await amountIn(second)).to.equal('12k');
+
+    await second.fill({ Amount: '15k' }, 'Line 1');
+    await first.sees('You have changed this in another tab');
+    await first.fill({ Amount: '1' }, 'Line 1');
+    await first.isSound();
+    await second.page.reload();
+    expect(await amountIn(second), 'the first tab wrote over the draft').to.equal('15k');
+    await first.press('Show that version');
+    expect(await amountIn(first)).to.equal('15k');
+
+    await second.press('Discard it');
+    expect(await amountIn(second)).to.equal('');
+    await first.sees('You have sent or discarded this in another tab');
     await second.press('Sign out');
-    await dealer.sees('Sign in to Claimflow');
-    expect(await dealer.page.locator('main').textContent()).not.to.match(/npm|npx|token/);
+    await first.sees('Sign in to Claimflow');
+    expect(await first.page.locator('main').textContent()).not.to.match(/npm|npx|token/);
+  });
+
+  it('but a dialog that was closed starts fresh, and one that was reloaded says what it restores', async () => {
+    const admin = await tabOf(t.admin, undefined, '/payments');
+    await admin.press('Make a payment run');
+    await admin.field('Pay flagged claims too').check();
+    await admin.page.keyboard.press('Escape');
+    await admin.press('Make a payment run');
+    expect(await admin.field('Pay flagged claims too').isChecked()).to.equal(false);
+
+    await admin.visit('/admin/templates');
+    await admin.press('Edit');
+    const name = await admin.field('Name').inputValue();
+    await admin.fill({ Name: 'Half typed' });
+    await admin.page.reload();
+    await admin.press('Edit');
+    await admin.sees('This is your unsent draft of');
+    expect(await admin.field('Name').inputValue()).to.equal('Half typed');
+    await admin.press('Close');
+    await admin.press('Edit');
+    expect(await admin.field('Name').inputValue()).to.equal(name);
+    await admin.lacks('This is your unsent draft');
   });
 
   it('and says why it asks to sign in again', async () => {
@@ -125,9 +168,7 @@ describe('the console loses no work', function () {
     const dealer = await tabOf(t.dealer);
     await dealer.follow('New claim');
     await dealer.fill({ 'What is it for?': 'Only once' });
-    await dealer.page.route('**/dealer-claims', (route) => route.fetch().then(() => route.abort()), {
-      times: 1,
-    });
+    await dealer.loseAnswer('**/dealer-claims');
     await dealer.press('Open the claim');
     await dealer.sees('cannot be reached');
     await dealer.page.reload();

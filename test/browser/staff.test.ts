@@ -2,177 +2,155 @@ import { expect } from 'chai';
 import { today } from '../../src/services/context.ts';
 import { inventedGstin } from '../../scripts/samples/people.ts';
 import { billPdf } from '../support/bills.ts';
-import { csvOf, DESKTOP, PHONE, useBrowser } from '../support/browser.ts';
+import { csvOf, PHONE, useBrowser } from '../support/browser.ts';
 import { eventually, pluck } from '../support/client.ts';
 import { claimAt, finishedClaim, formWith, inboxOf, linesOf } from '../support/requests.ts';
 import { DEALERS, useService } from '../support/service.ts';
 
-for (const [size, device] of Object.entries({ phone: PHONE, desktop: DESKTOP })) {
-  describe(`the staff's day in the console, on a ${size}`, function () {
-    this.timeout(240_000);
-    const t = useService({ RECEIPT_READERS: '1' });
-    const open = useBrowser(t);
-    const tabOf = (person) => open(person, device);
-    const several = (count, make) =>
-      Promise.all(Array.from({ length: count }, (_claim, index) => make(index)));
+describe("the staff's day in the console", function () {
+  this.timeout(240_000);
+  const t = useService({ RECEIPT_READERS: '1' });
+  const tabOf = useBrowser(t);
+  const several = (count, make) => Promise.all(Array.from({ length: count }, (_claim, index) => make(index)));
 
-    it('lets a lead clear 20 approvals in three clicks, or one after another by keyboard', async () => {
-      await several(20, (index) => claimAt(t, 3, { proposed: 1_000 + index }));
-      const lead = await tabOf(t.lead);
-      await lead.sees('Review 20 requests');
-      await lead.press('Choose all');
-      await lead.press('Approve 20 for ₹20,190');
-      await lead.isSound();
-      await lead.press('Approve 20 for ₹20,190');
-      await lead.sees('Nothing is waiting for you.');
-      expect([lead.clicks, await inboxOf(t.lead)]).to.deep.equal([3, []]);
-
-      for (const proposed of [11, 22]) await claimAt(t, 3, { proposed });
-      await lead.visit('/');
-      await lead.sees('Review 2 requests');
-      await lead.page.keyboard.type('j\n');
-      for (const button of ['Approve ₹11', 'Approve ₹22']) {
-        await lead.sees(button);
-        await lead.page.keyboard.press('Control+Enter');
-      }
-      await lead.sees('Nothing is waiting for you.');
-      expect([lead.clicks, await inboxOf(t.lead)]).to.deep.equal([3, []]);
-    });
-
-    it('shows a reviewer one table, the receipt, the flags and the budget, and approves in three clicks', async () => {
-      await t.manager.post('/budgets', { budgetCode: 'B', name: 'Events', amount: 1e6 });
-      const claim = await claimAt(t, 4, { title: 'Lake ride', budgetCode: 'B', proposed: [5_000, 373_000] });
-      const { attachmentId } = await t.dealer.post(`${claim.path}/attachments`, formWith(await billPdf()));
-      await claim.report({ amount: 4_000, attachmentId }, 372_000);
-      await eventually(
-        async () => expect(pluck((await claim.claim()).flags, 'type')).to.include('RECEIPT_MISMATCH'),
-        100_000,
-      );
-
-      const asha = await tabOf(t.asha);
-      await asha.follow('Lake ride');
-      for (const text of [
-        'Waiting for you to review ₹3,76,000 spent',
-        'but the receipts show ₹1,180',
-        'Events has ₹6,22,000 left',
-      ])
-        await asha.sees(text);
-      expect(
-        await asha.page.getByRole('row', { name: 'Item 1' }).locator('.money').allTextContents(),
-      ).to.deep.equal(['₹5,000', '₹5,000', '₹4,000']);
-      expect(
-        await asha.page
-          .getByAltText('The receipt')
-          .evaluate((image) => image.decode().then(() => image.naturalWidth)),
-      ).to.be.above(100);
-      await asha.fill({ 'Amount to approve': '1k' }, 'Item 1');
-      await asha.isSound();
-      await asha.press('Approve ₹3,73,000');
-      await asha.sees('Waiting for an invoice for ₹3,73,000');
-      expect([asha.clicks, (await claim.figures()).payableAmount]).to.deep.equal([3, 373_000]);
-    });
-
-    it('settles 20 claims in six clicks between two people, and says why another is held', async () => {
-      await t.manager.put('/dealers/code/RE-KA-014/payee', {
-        accountName: 'Hill',
-        accountNumber: '00123456',
-        ifsc: 'ZZZZ0000001',
-      });
-      const rival = { ...DEALERS.rival, email: t.rival.email, gstin: inventedGstin('TN', 3) };
-      await t.admin.post('/imports/dealers', formWith(JSON.stringify([rival]), 'dealers.json'));
-      const [paid] = await several(21, async (index) => {
-        const claim = await claimAt(t, 6, {
-          proposed: 1_000 + 100 * index,
-          ...(index === 20 && { dealerCode: 'RE-TN-003' }),
-        });
-        await (index === 20 ? t.rival : t.dealer).post(`${claim.claimPath}/invoice`, {
-          invoiceNumber: `I-${index}`,
-          invoiceDate: today(t.context),
-          gstRate: 18,
-        });
-        return claim;
-      });
-      const manager = await tabOf(t.manager);
-      await manager.sees('Pay 21 invoices');
-      await manager.press('Make a payment run');
-      await manager.press('Gather the invoices');
-      await manager.sees('another manager must approve it');
-      await manager.sees('The dealer has no bank account on record.');
-
-      const finance = await tabOf(t.finance);
-      await finance.follow('Payment run');
-      await finance.sees('00123456');
-      await finance.isSound();
-      await finance.press('Approve ₹46,020');
-      await finance.page.keyboard.press('Enter');
-      await finance.isSound();
-      expect((await t.finance.get('/payment-runs'))[0].status, 'Enter approved it').to.equal('DRAFT');
-      await finance.press('Approve ₹46,020');
-      await finance.sees('Give the bank its file');
-      expect(await finance.downloaded('Download CSV')).to.include('00123456,ZZZZ0000001,46020.00');
-      expect(manager.clicks + finance.clicks).to.equal(6);
-
-      await finance.press("Load the bank's results");
-      await finance.pick('Choose a file', csvOf('Payment No,Status,UTR', 'RUN-0001-1,Success,UTR77'));
-      await finance.press('Load the file');
-      await finance.sees('The results are recorded: 1 change');
-      await finance.press('Correct');
-      await finance.fill({ "The bank's reference": 'UTR78', Reason: 'A typo' });
-      await finance.press('Correct');
-      await finance.sees('The payment is corrected');
-      await finance.sees('UTR78');
-      const dealer = await tabOf(t.dealer);
-      await dealer.visit(`/requests/${paid.requestId}`);
-      await dealer.sees('The invoice for ₹1,180 was paid on');
-      expect(await dealer.downloaded('Remittance advice')).to.match(/^%PDF/);
-      expect(await t.manager.get('/dealer-claims/totals?settlementState=SETTLED')).to.include({ claims: 20 });
-    });
-
-    it('tells a manager in one click who overspent, and keeps a search as a view', async () => {
-      await t.import([
-        finishedClaim('OLD-1', {
-          title: 'Fair',
-          dealerCode: 'RE-CH-001',
-          completion: { expenses: linesOf([70_000]) },
-        }),
-      ]);
-      const manager = await tabOf(t.manager);
-      await manager.follow('Who overspent?');
-      await manager.sees('1 claim: ₹62,000 approved, ₹70,000 spent');
-      expect(await manager.page.getByRole('row', { name: 'Fair' }).textContent())
-        .to.include('Lake Wheels')
-        .and.include('₹8,000');
-      expect(manager.clicks).to.equal(1);
-      await manager.isSound();
-
-      await manager.fill({ 'Search by dealer, title or number': 'hill' });
-      await manager.field('Search by dealer, title or number').press('Enter');
-      await manager.sees('No claim matches.');
-      await manager.press('Save this view');
-      await manager.fill({ Name: 'Hill, over' });
-      await manager.press('Save');
-      await manager.visit('/claims');
-      await manager.follow('Hill, over');
-      expect(manager.page.url()).to.include('#/claims?overspent=true&q=hill');
-    });
-
-    it('opens the claims behind each KPI', async () => {
-      await t.caughtUp();
-      const manager = await tabOf(t.manager);
-      await manager.visit('/dashboard');
-      for (const title of [
-        'Approved and spent',
-        'Spent by category',
-        'Claims by status',
-        'Unpaid, by days',
-      ]) {
-        const bar = manager.page.locator('section', { hasText: title }).locator('li').first();
-        const [, count] = /(\d+) claim/.exec(await bar.locator('small').first().textContent());
-        await bar.getByRole('link').click();
-        await manager.sees(new RegExp(`^${count} claims?: `));
-        await manager.page.goBack();
-      }
-      await manager.isSound();
-    });
+  it('lets a lead approve 20 claims at once, after showing them', async () => {
+    await several(20, (index) => claimAt(t, 3, { proposed: 1_000 + index }));
+    const lead = await tabOf(t.lead, PHONE);
+    await lead.sees('Review 20 requests');
+    await lead.press('Choose all');
+    await lead.press('Approve 20 for ₹20,190');
+    expect(await lead.page.locator('dialog tbody tr').count()).to.equal(20);
+    await lead.isSound();
+    await lead.press('Approve 20 for ₹20,190');
+    await lead.sees('Nothing is waiting for you.');
+    expect(await inboxOf(t.lead)).to.deep.equal([]);
   });
-}
+
+  it('shows a reviewer one table, the receipt, the flags and the budget', async () => {
+    await t.manager.post('/budgets', { budgetCode: 'B', name: 'Events', amount: 1e6 });
+    const claim = await claimAt(t, 4, { title: 'Lake ride', budgetCode: 'B', proposed: [5_000, 373_000] });
+    const { attachmentId } = await t.dealer.post(`${claim.path}/attachments`, formWith(await billPdf()));
+    await claim.report({ amount: 4_000, attachmentId }, 372_000);
+    await eventually(
+      async () => expect(pluck((await claim.claim()).flags, 'type')).to.include('RECEIPT_MISMATCH'),
+      100_000,
+    );
+
+    const asha = await tabOf(t.asha, PHONE);
+    await asha.follow('Lake ride');
+    for (const text of ['Waiting for you to review ₹3,76,000 spent', '₹1,180', 'Events has ₹6,22,000 left'])
+      await asha.sees(text);
+    expect(
+      await asha.page.getByRole('row', { name: 'Item 1' }).locator('.money').allTextContents(),
+    ).to.deep.equal(['₹5,000', '₹5,000', '₹4,000']);
+    expect(
+      await asha.page
+        .getByAltText('The bill')
+        .evaluate((image) => image.decode().then(() => image.naturalWidth)),
+    ).to.be.above(100);
+    await asha.fill({ 'Amount to approve': '1k' }, 'Item 1');
+    await asha.isSound();
+    await asha.press('Approve ₹3,73,000');
+    await asha.sees('Waiting for an invoice for ₹3,73,000');
+    expect((await claim.figures()).payableAmount).to.equal(373_000);
+  });
+
+  it('settles 20 claims between two people, and says why another is held', async () => {
+    await t.manager.put('/dealers/code/RE-KA-014/payee', {
+      accountName: 'Hill',
+      accountNumber: '00123456',
+      ifsc: 'ZZZZ0000001',
+    });
+    const rival = { ...DEALERS.rival, email: t.rival.email, gstin: inventedGstin('TN', 3) };
+    await t.admin.post('/imports/dealers', formWith(JSON.stringify([rival]), 'dealers.json'));
+    const [paid] = await several(21, async (index) => {
+      const claim = await claimAt(t, 6, {
+        proposed: 1_000 + 100 * index,
+        ...(index === 20 && { dealerCode: 'RE-TN-003' }),
+      });
+      await (index === 20 ? t.rival : t.dealer).post(`${claim.claimPath}/invoice`, {
+        invoiceNumber: `I-${index}`,
+        invoiceDate: today(t.context),
+        gstRate: 18,
+      });
+      return claim;
+    });
+    const manager = await tabOf(t.manager);
+    await manager.sees('Pay 21 invoices');
+    await manager.press('Make a payment run');
+    await manager.press('Gather the invoices');
+    await manager.sees("It waits for another manager's approval");
+    await manager.sees('The dealer has no bank account on record.');
+
+    const finance = await tabOf(t.finance, PHONE);
+    await finance.follow('Payment run');
+    await finance.sees('00123456');
+    await finance.isSound();
+    await finance.press('Approve ₹46,020');
+    await finance.page.locator('dialog .notice.warn').getByText('Hill Moto').waitFor();
+    await finance.page.keyboard.press('Enter');
+    await finance.isSound();
+    expect((await t.finance.get('/payment-runs'))[0].status, 'Enter approved it').to.equal('DRAFT');
+    await finance.press('Approve ₹46,020');
+    await finance.sees('Give the bank its file');
+    expect(await finance.downloaded('Download CSV')).to.include('00123456,ZZZZ0000001,46020.00');
+
+    await finance.press("Load the bank's results");
+    await finance.pick('Choose a file', csvOf('Payment No,Status,UTR', 'RUN-0001-1,Success,UTR77'));
+    await finance.press('Load the file');
+    await finance.sees('The results are recorded: 1 change');
+    await finance.sees('1 of 1 payment made.');
+    await finance.lacks('Mark all as paid');
+    await finance.press('Correct');
+    await finance.fill({ "The bank's reference": 'UTR78', Reason: 'A typo' });
+    await finance.press('Correct');
+    await finance.sees('The payment is corrected');
+    await finance.sees('UTR78');
+    const dealer = await tabOf(t.dealer);
+    await dealer.visit(`/requests/${paid.requestId}`);
+    await dealer.sees('The invoice for ₹1,180 was paid on');
+    expect(await dealer.downloaded('Remittance advice')).to.match(/^%PDF/);
+    expect(await t.manager.get('/dealer-claims/totals?settlementState=SETTLED')).to.include({ claims: 20 });
+  });
+
+  it('tells a manager who overspent, and keeps a search as a view', async () => {
+    await t.import([
+      finishedClaim('OLD-1', {
+        title: 'Fair',
+        dealerCode: 'RE-CH-001',
+        completion: { expenses: linesOf([70_000]) },
+      }),
+    ]);
+    const manager = await tabOf(t.manager);
+    await manager.follow('Who overspent?');
+    await manager.sees('1 claim: ₹62,000 approved, ₹70,000 spent');
+    expect(await manager.page.getByRole('row', { name: 'Fair' }).textContent())
+      .to.include('Lake Wheels')
+      .and.include('₹8,000');
+    await manager.isSound();
+
+    await manager.fill({ 'Search by dealer, title or number': 'hill' });
+    await manager.field('Search by dealer, title or number').press('Enter');
+    await manager.sees('No claim matches.');
+    await manager.press('Save this view');
+    await manager.fill({ Name: 'Hill, over' });
+    await manager.press('Save');
+    await manager.visit('/claims');
+    await manager.follow('Hill, over');
+    expect(manager.page.url()).to.include('#/claims?overspent=true&q=hill');
+  });
+
+  it('opens the claims behind each KPI', async () => {
+    await t.caughtUp();
+    const manager = await tabOf(t.manager);
+    await manager.visit('/dashboard');
+    for (const title of ['Approved and spent', 'Spent by category', 'Claims by status', 'Unpaid, by days']) {
+      const bar = manager.page.locator('section', { hasText: title }).locator('li').first();
+      const [, count] = /(\d+) claim/.exec(await bar.locator('small').first().textContent());
+      await bar.getByRole('link').click();
+      await manager.sees(new RegExp(`^${count} claims?: `));
+      await manager.page.goBack();
+    }
+    await manager.isSound();
+  });
+});

@@ -4,6 +4,7 @@ import { createRequire } from 'node:module';
 import { expect } from 'chai';
 import { chromium } from 'playwright-core';
 import { existingUser, signInLinkFor } from '../../src/services/access/tokens.ts';
+import { eventually } from './client.ts';
 import { skipBecause } from './servers.ts';
 
 const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
@@ -33,13 +34,10 @@ export const DESKTOP = { viewport: { width: 1280, height: 860 } };
 export const fileOf = (name, buffer, mimeType = 'application/pdf') => ({ name, mimeType, buffer });
 export const csvOf = (...lines) => fileOf('file.csv', Buffer.from(lines.join('\n')), 'text/csv');
 
-/**
- * Gives helpers that act on a page as a person would. `clicks` counts the presses that the page saw, and those
- * that the system's own pickers would take: one for an option, one for each file, and one to confirm the files.
- */
-async function tabOn(page) {
-  const tab = { page, errors: [], clicks: 0 };
-  page.setDefaultTimeout(30_000);
+/** Gives helpers that act on a page as a person would. */
+function tabOn(page) {
+  const tab = { page, errors: [] };
+  page.setDefaultTimeout(Number(process.env.PATIENCE ?? 30_000));
   page.on('pageerror', (error) => tab.errors.push(error.message));
   page.on(
     'console',
@@ -49,8 +47,6 @@ async function tabOn(page) {
     if (response.status() >= 500 || (response.status() === 400 && response.request().method() === 'GET'))
       tab.errors.push(`${response.status()} ${response.url()}`);
   });
-  await page.exposeFunction('countClick', () => void tab.clicks++);
-  await page.addInitScript("addEventListener('pointerdown', () => countClick(), true)");
 
   // An open dialog is all that a person can reach.
   const within = (group) => {
@@ -67,17 +63,13 @@ async function tabOn(page) {
       await tab.field(label, group).blur();
     }
   };
-  tab.choose = async (label, option) => {
-    await tab.field(label).selectOption(option);
-    tab.clicks += 2;
-  };
+  tab.choose = (label, option, group) => tab.field(label, group).selectOption(option);
   tab.pick = async (label, ...files) => {
     const [chooser] = await Promise.all([
       page.waitForEvent('filechooser'),
-      within().getByText(label).click(),
+      within().getByText(label).first().click(),
     ]);
     await chooser.setFiles(files);
-    tab.clicks += files.length + 1;
   };
   tab.paste = async (text) => {
     await page.evaluate((copied) => navigator.clipboard.writeText(copied), text);
@@ -86,6 +78,22 @@ async function tabOn(page) {
   tab.press = (name, group) => within(group).getByRole('button', { name, exact: true }).first().click();
   tab.follow = (name) => within().getByRole('link', { name }).first().click();
   tab.sees = (text) => page.getByText(text).locator('visible=true').first().waitFor();
+  /** Waits until a text lies inside the window, and not merely somewhere on the page. */
+  tab.seesWithoutScrolling = (text) =>
+    eventually(async () => {
+      const { y, height } = await page.getByText(text).first().boundingBox();
+      expect([y >= 0, y + height <= page.viewportSize().height], `${text} is at ${y}`).to.deep.equal([
+        true,
+        true,
+      ]);
+    });
+  tab.lacks = (text) => page.getByText(text).first().waitFor({ state: 'hidden' });
+  tab.setOffline = (isOffline) => page.context().setOffline(isOffline);
+  /** Has the page read its data again, as on coming back to its tab. */
+  tab.comeBack = () => page.evaluate("dispatchEvent(new Event('visibilitychange'))");
+  /** Lets the next call to an address reach the service, and loses its answer. */
+  tab.loseAnswer = (address) =>
+    page.route(address, (route) => route.fetch().then(() => route.abort()), { times: 1 });
   tab.downloaded = async (button) => {
     const [download] = await Promise.all([page.waitForEvent('download'), tab.press(button)]);
     return readFile(await download.path(), 'utf8');
@@ -115,7 +123,7 @@ async function tabOn(page) {
     expect(tab.errors).to.deep.equal([]);
   };
   tab.another = async (hash) => {
-    const other = await tabOn(await page.context().newPage());
+    const other = tabOn(await page.context().newPage());
     await other.page.goto(new URL(`#${hash}`, page.url()).href);
     return other;
   };
@@ -135,17 +143,18 @@ export function useBrowser(t) {
   });
   afterEach(() => Promise.all(browser.contexts().map((context) => context.close())));
   after(() => browser?.close());
-  return async (person, device = DESKTOP) => {
+  return async (person, device = DESKTOP, hash = '/') => {
     const context = await browser.newContext({
-      ...device,
       timezoneId: 'Asia/Kolkata',
+      ...device,
       permissions: ['clipboard-read', 'clipboard-write'],
     });
-    const tab = await tabOn(await context.newPage());
+    const tab = tabOn(await context.newPage());
     await tab.page.goto(
       person ? signInLinkFor(t.context, await existingUser(t.context, person.email)) : `${t.url}/`,
     );
     await tab.page.locator('h1').waitFor();
+    if (hash !== '/') await tab.visit(hash);
     return tab;
   };
 }

@@ -1,6 +1,8 @@
+import type { Address, AnswerOf, FileName, RouteName } from './routes.ts';
 import type { Problem } from './types.ts';
 
 export class ApiError extends Error {
+  /** It is 0 if no answer came. */
   readonly status: number;
   readonly code?: string;
   readonly fields: NonNullable<Problem['errors']>;
@@ -20,76 +22,59 @@ export class ApiError extends Error {
     this.fields = errors;
     this.columns = columns;
   }
+
+  /** True if the service has said no. After any other failure, the same call may yet succeed. */
+  get isRefusal(): boolean {
+    return this.status >= 400 && this.status < 500 && ![401, 408, 429].includes(this.status);
+  }
 }
 
 export const asApiError = (error: unknown): ApiError =>
-  error instanceof ApiError ? error : new ApiError({ status: 0, detail: String(error) });
-
-export interface Command {
-  method?: 'POST' | 'PUT' | 'PATCH' | 'DELETE';
-  /** The path is taken to be under /api/v1, unless it starts with /auth. */
-  path: string;
-  body?: object;
-  etag?: string;
-}
-
-export interface Answer<T> {
-  data: T;
-  etag: string;
-  page?: { nextCursor: string | null; total?: number };
-  meta?: { stale?: boolean; warnings?: string[] };
-}
+  error instanceof ApiError
+    ? error
+    : new ApiError({ status: 400, detail: error instanceof Error ? error.message : String(error) });
 
 export const newKey = (): string => crypto.getRandomValues(new Uint32Array(4)).join('-');
 
-/** Addresses are relative, so that the console works under any path. */
-export const addressOf = (path: string): string =>
-  path.startsWith('/auth/') ? path.slice(1) : `api/v1${path}`;
-
-async function fetchApi(
-  path: string,
-  init: Omit<RequestInit, 'headers'> & { headers?: Record<string, string> } = {},
-): Promise<Response> {
-  const response = await fetch(addressOf(path), init).catch(() => {
-    throw new ApiError({
-      status: 0,
-      detail: 'The service cannot be reached. Check your connection and try again.',
-    });
+function unreachable(): never {
+  throw new ApiError({
+    status: 0,
+    detail: 'The service cannot be reached. Check your connection and try again.',
   });
+}
+
+type Content = Pick<RequestInit, 'body' | 'headers' | 'signal'>;
+
+async function fetchApi({ name, method, url }: Address, content: Content = {}): Promise<Response> {
+  const response = await fetch(url, { method, ...content }).catch(unreachable);
   if (response.ok) return response;
-  if (response.status === 401 && path !== '/me') dispatchEvent(new Event('signed-out'));
-
-  throw new ApiError(
-    (await response.json().catch(() => ({
-      status: response.status,
-      detail: `The service answered ${response.status}.`,
-    }))) as Problem,
-  );
+  const { status } = response;
+  if (status === 401 && name !== 'GET /me') dispatchEvent(new Event('signed-out'));
+  // A proxy in front of the service answers in its own way.
+  const detail =
+    status === 413
+      ? 'This is too large to send.'
+      : 'The service is not answering properly. Try again in a moment.';
+  throw new ApiError({ detail, ...((await response.json().catch(() => ({}))) as Partial<Problem>), status });
 }
 
-const answerOf = async <T>(response: Response): Promise<Answer<T>> => ({
-  ...((await response.json()) as Answer<T>),
-  etag: response.headers.get('etag') ?? '',
-});
-
-export const read = async <T>(path: string): Promise<Answer<T>> => answerOf(await fetchApi(path));
-
-export async function send<T>(
-  { method = 'POST', path, body, etag }: Command,
-  key = newKey(),
-): Promise<Answer<T>> {
-  const isJson = body !== undefined && !(body instanceof FormData);
-  const headers = {
-    'idempotency-key': key,
-    ...(etag && { 'if-match': etag }),
-    ...(isJson && { 'content-type': 'application/json' }),
+/** Makes a call that changes nothing, or a command for `send`. */
+export async function call<Name extends RouteName>(
+  address: Address<Name>,
+  content?: Content,
+): Promise<AnswerOf<Name> & { isReplay: boolean }> {
+  const response = await fetchApi(address, content);
+  const answer: unknown = {
+    ...((await response.json().catch(unreachable)) as object),
+    etag: response.headers.get('etag') ?? '',
+    isReplay: response.headers.has('idempotent-replayed'),
   };
-  return answerOf(await fetchApi(path, { method, headers, body: isJson ? JSON.stringify(body) : body }));
+  return answer as AnswerOf<Name> & { isReplay: boolean };
 }
 
-export function uploadOf(file: File | undefined): FormData {
+export function uploadOf(file: File): FormData {
   const body = new FormData();
-  if (file) body.set('file', file);
+  body.set('file', file);
   return body;
 }
 
@@ -97,24 +82,16 @@ export function uploadOf(file: File | undefined): FormData {
  * The file is fetched and then handed to the browser, so that a refusal shows as a message and not as a file. This gives
  * the warnings that came with it.
  */
-export async function download(path: string): Promise<string[]> {
-  const response = await fetchApi(path);
+export async function download(address: Address<FileName>): Promise<string[]> {
+  const response = await fetchApi(address);
   const disposition = response.headers.get('content-disposition') ?? '';
   const encoded = /filename\*=UTF-8''([^;]+)/.exec(disposition)?.[1];
   const fileName = encoded
     ? decodeURIComponent(encoded)
     : (/filename="?([^"]+)/.exec(disposition)?.[1] ?? '');
-  const href = URL.createObjectURL(await response.blob());
+  const href = URL.createObjectURL(await response.blob().catch(unreachable));
   Object.assign(document.createElement('a'), { href, download: fileName }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
   const warnings = response.headers.get('warning')?.match(/"(?:[^"\\]|\\.)*"/g) ?? [];
   return warnings.map((quoted) => JSON.parse(quoted) as string);
-}
-
-/** Adds a query to a path, leaving out the empty values. */
-export function withQuery(path: string, query: Record<string, string | number | null | undefined>): string {
-  const params = new URLSearchParams(
-    Object.entries(query).flatMap(([name, value]) => (value ? [[name, String(value)]] : [])),
-  ).toString();
-  return params ? `${path}${path.includes('?') ? '&' : '?'}${params}` : path;
 }

@@ -1,5 +1,13 @@
-import { QueryClient, useInfiniteQuery, useQuery } from '@tanstack/preact-query';
-import { asApiError, read, withQuery, type Answer } from './client.ts';
+import { keepPreviousData, QueryClient, useInfiniteQuery, useQuery } from '@tanstack/preact-query';
+import { asApiError, call } from './client.ts';
+import {
+  narrowed,
+  type Address,
+  type AnswerOf,
+  type ListName,
+  type RouteName,
+  type RowOf,
+} from './routes.ts';
 
 /** A page shows what it last read at once, and reads it again meanwhile. */
 export const queries = new QueryClient({
@@ -17,52 +25,95 @@ export const queries = new QueryClient({
 /** Any command can change any list, so all that is on screen is read again. */
 export const refreshAll = (): Promise<void> => queries.invalidateQueries();
 
+/** Reads the answers of one route again, whatever their parameters. */
+export const refresh = (name: RouteName): Promise<void> => queries.invalidateQueries({ queryKey: [name] });
+
+/** What is being read. Show it with `Loaded`, so that a failure never looks like an empty answer. */
 export interface Loading<T> {
   data: T | undefined;
   error: Error | null;
+  dataUpdatedAt: number;
   refetch: () => unknown;
 }
 
-/** A null path reads nothing. While `pollMs` gives a number, it reads again after that time. */
-export const useApi = <T>(
-  path: string | null,
-  pollMs?: (answer: Answer<T>) => number | false,
-): Loading<Answer<T>> =>
-  useQuery({
-    queryKey: [path],
-    queryFn: () => read<T>(path ?? ''),
-    enabled: path !== null,
+interface Options<Answer> {
+  isOff?: boolean;
+  /** While this gives a number, the route is read again after that time. */
+  pollMs?: (answer: Answer) => number | false;
+  /** Keeps the earlier answer while that for another address is read. */
+  keepsEarlier?: boolean;
+}
+
+export const useApi = <Name extends RouteName & `GET ${string}`>(
+  address: Address<Name>,
+  { isOff, pollMs, keepsEarlier }: Options<AnswerOf<Name>> = {},
+): Loading<AnswerOf<Name>> =>
+  useQuery<AnswerOf<Name>>({
+    queryKey: [address.name, address.url],
+    queryFn: () => call(address),
+    enabled: !isOff,
     refetchInterval: ({ state: { data } }) => (data && pollMs ? pollMs(data) : false),
+    ...(keepsEarlier && { placeholderData: keepPreviousData }),
   });
 
-export interface Pages<T> extends Loading<{ rows: T[]; total?: number }> {
+interface Page<Row> {
+  data: Row[];
+  page: { nextCursor: string | null; total?: number };
+}
+
+const readPage = async <Name extends ListName>(
+  address: Address<Name>,
+  query: object,
+): Promise<Page<RowOf<Name>>> => (await call(narrowed(address, query))) as unknown as Page<RowOf<Name>>;
+
+export interface Pages<Row> extends Loading<{ rows: Row[]; total?: number }> {
   more: (() => Promise<unknown>) | null;
 }
 
-export function usePages<T>(path: string): Pages<T> {
-  const { data, error, refetch, hasNextPage, fetchNextPage } = useInfiniteQuery({
-    queryKey: [path, 'pages'],
-    queryFn: ({ pageParam }) => read<T[]>(withQuery(path, { cursor: pageParam })),
+export function usePages<Name extends ListName>(address: Address<Name>): Pages<RowOf<Name>> {
+  const { data, error, dataUpdatedAt, refetch, hasNextPage, fetchNextPage } = useInfiniteQuery({
+    queryKey: [address.name, address.url, 'pages'],
+    queryFn: ({ pageParam }) => readPage(address, { cursor: pageParam }),
     initialPageParam: '',
-    getNextPageParam: ({ page }) => page?.nextCursor,
+    getNextPageParam: ({ page }) => page.nextCursor,
   });
   return {
-    data: data && { rows: data.pages.flatMap((page) => page.data), total: data.pages[0]?.page?.total },
+    data: data && { rows: data.pages.flatMap((page) => page.data), total: data.pages[0]?.page.total },
     error,
+    dataUpdatedAt,
     refetch,
     more: hasNextPage ? () => fetchNextPage({ throwOnError: true }) : null,
   };
 }
 
-export async function readAll<T>(path: string): Promise<T[]> {
-  const rows: T[] = [];
+async function readAll<Name extends ListName>(address: Address<Name>): Promise<RowOf<Name>[]> {
+  const rows: RowOf<Name>[] = [];
   for (let cursor: string | null = ''; cursor !== null;) {
-    const { data, page }: Answer<T[]> = await read<T[]>(withQuery(path, { limit: 200, cursor }));
+    const { data, page }: Page<RowOf<Name>> = await readPage(address, { limit: 200, cursor });
     rows.push(...data);
-    cursor = page?.nextCursor ?? null;
+    cursor = page.nextCursor;
   }
   return rows;
 }
 
-export const useAll = <T>(path: string): Loading<T[]> =>
-  useQuery({ queryKey: [path, 'all'], queryFn: () => readAll<T>(path) });
+/** Reads every page of a list that is short by its nature. With `isOff`, it is empty. */
+export const useAll = <Name extends ListName>(
+  address: Address<Name>,
+  { isOff = false } = {},
+): Loading<RowOf<Name>[]> =>
+  useQuery({
+    queryKey: [address.name, address.url, isOff ? 'none' : 'all'],
+    queryFn: () => (isOff ? [] : readAll(address)),
+  });
+
+/** Makes one of several, which has loaded once they all have. */
+export function together<All extends unknown[]>(
+  ...parts: { [K in keyof All]: Loading<All[K]> }
+): Loading<All> {
+  return {
+    data: parts.every(({ data }) => data !== undefined) ? (parts.map(({ data }) => data) as All) : undefined,
+    error: parts.find(({ error }) => error)?.error ?? null,
+    dataUpdatedAt: Math.min(...parts.map(({ dataUpdatedAt }) => dataUpdatedAt)),
+    refetch: () => parts.map(({ refetch }) => refetch()),
+  };
+}

@@ -1,4 +1,6 @@
-import { send } from './client.ts';
+import { route } from './routes.ts';
+import { send } from './send.ts';
+import { dropUploadsFor, hasUnsentFiles, NOT_OPENED } from './uploads.ts';
 
 // The session is a cookie that no script can read, and all tabs share it. So they tell each other when it changes.
 const tabs = new BroadcastChannel('session');
@@ -11,7 +13,10 @@ export function sessionChanged(): void {
 
 /** Signing out also drops the drafts. A session that merely ends does not. */
 export async function signOut(): Promise<void> {
-  await send({ path: '/auth/sign-out' });
-  for (const key of Object.keys(localStorage)) if (key.startsWith('draft ')) localStorage.removeItem(key);
+  if (hasUnsentFiles())
+    throw new Error('A file has not been sent yet. Wait for it or remove it, and then sign out.');
+  await send({ to: route('POST /auth/sign-out'), etag: null });
+  for (const key of Object.keys(localStorage)) if (/^(draft|sent) /.test(key)) localStorage.removeItem(key);
+  dropUploadsFor(NOT_OPENED);
   sessionChanged();
 }

@@ -1,14 +1,16 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { useContext, useId, useLayoutEffect } from 'preact/hooks';
+import { useId } from 'preact/hooks';
 import { useController, useFieldArray, useWatch } from 'react-hook-form';
 import { words } from '../format.ts';
 import { amountIn, numberIn } from '../typed.ts';
-import { FormScope, type Values } from './form.tsx';
+import type { Values } from './merge.ts';
+import { namesIn, rowOf, type Having, type Name, type Namer } from './names.ts';
+import { usePlaceInForm, type Place } from './places.ts';
 
 export type Options = (string | [value: string, label: string])[];
 
 export interface FieldProps {
-  name: string;
+  name: Name;
   label: string;
   /** A `list` takes values with commas or new lines between them. */
   kind?: 'text' | 'long' | 'amount' | 'number' | 'date' | 'time' | 'email' | 'list' | 'check';
@@ -37,11 +39,6 @@ function converted(typed: unknown, { kind, isClearable }: FieldProps): unknown {
   return kind === 'amount' ? (amountIn(text) ?? text) : text;
 }
 
-const sentence = (message: string): string =>
-  /^\S+@/.test(message)
-    ? message
-    : message.charAt(0).toUpperCase() + message.slice(1).replace('s not allowed to be empty', 's required');
-
 interface BoundField {
   id: string;
   value: unknown;
@@ -61,27 +58,25 @@ interface BoundField {
 
 /** Ties a control to the form around it. */
 export function useBoundField(props: FieldProps): BoundField {
-  const { name, kind, hint, isClearable } = props;
-  const { conversions, error } = useContext(FormScope);
+  const { name, label, kind, hint } = props;
   const id = useId();
   const validate = (typed: unknown): string | true =>
     kind !== 'amount' ||
     textOf(typed).trim() === '' ||
     amountIn(textOf(typed)) !== null ||
     'Type an amount, such as 5,000, 12k or 2.5 lakh';
-  const { field, fieldState } = useController<Values>({ name, rules: { validate } });
-  useLayoutEffect(() => {
-    const conversion = { name, convert: (typed: unknown) => converted(typed, props) };
-    conversions.add(conversion);
-    return () => void conversions.delete(conversion);
-  }, [name, kind, isClearable]);
-  const problem = fieldState.error?.message ?? error?.fields.find(({ path }) => path === name)?.message;
-  const note = problem === undefined ? hint : sentence(problem);
+  const { field, fieldState } = useController<Values>({ name: name as string, rules: { validate } });
+  const placed = usePlaceInForm({ name, label, convert: (typed) => converted(typed, props) });
+  const problem = fieldState.error?.message ?? placed.problem;
+  const note = problem ?? hint;
   return {
     id,
     value: field.value,
     text: textOf(field.value),
-    change: field.onChange,
+    change: (value) => {
+      placed.clear();
+      field.onChange(value);
+    },
     control: {
       id,
       name,
@@ -114,6 +109,9 @@ export function Field(props: FieldProps): VNode {
     if (options)
       return (
         <select {...typed}>
+          {!options.map(pairOf).some(([key]) => key === text) && (
+            <option value={text}>{text ? 'No longer on offer' : 'Choose…'}</option>
+          )}
           {options.map(pairOf).map(([key, name]) => (
             <option key={key} value={key}>
               {name}
@@ -161,15 +159,17 @@ export function Field(props: FieldProps): VNode {
 }
 
 /** Gives what is typed in a field of the form around it. */
-export const useTyped = (name: string): string => textOf(useWatch<Values>({ name }));
+export const useTyped = (name: Name): string => textOf(useWatch<Values>({ name: name as string }));
 
-export function Checks({ name, label, options }: { name: string; label: string; options: Options }): VNode {
-  const { text, change, note } = useBoundField({ name, label, kind: 'list' });
+export const useIsChecked = (name: Name): boolean => Boolean(useWatch<Values>({ name: name as string }));
+
+export function Checks({ name, label, options }: { name: Name; label: string; options: Options }): VNode {
+  const { text, change, note, control } = useBoundField({ name, label, kind: 'list' });
   const chosen = text.split(', ').filter(Boolean);
   const toggle = (key: string): void =>
     change(chosen.includes(key) ? chosen.filter((other) => other !== key) : [...chosen, key]);
   return (
-    <fieldset>
+    <fieldset class={control['aria-invalid'] ? 'problem' : ''}>
       <legend>{label}</legend>
       <div class="checks">
         {options.map(pairOf).map(([key, words]) => (
@@ -183,32 +183,46 @@ export function Checks({ name, label, options }: { name: string; label: string; 
   );
 }
 
-/** A list whose rows can be added and removed. `children` gets each row's path. */
-export function Rows({
+/** Shows what a refusal said about a group of fields, or about a field of it that is not on screen. */
+export function GroupProblem(place: Place & { name: Name }): VNode | null {
+  const { problem } = usePlaceInForm(place);
+  return problem ? (
+    <small class="fault problem wide" tabIndex={-1}>
+      {problem}
+    </small>
+  ) : null;
+}
+
+/** A list whose rows can be added and removed. `children` gets the names of each row's fields. */
+export function Rows<Row>({
   list,
   noun,
   blank = {},
+  isOrdered,
   children,
 }: {
-  list: string;
+  list: Name<Row[]>;
   noun: string;
-  blank?: Values;
-  children: (row: string) => ComponentChildren;
+  blank?: NoInfer<Partial<Record<keyof Row, unknown>>>;
+  isOrdered?: boolean;
+  children: (field: Namer<Row>) => ComponentChildren;
 }): VNode {
   const { fields, append, remove, swap } = useFieldArray<Record<string, Values[]>>({ name: list });
   return (
     <>
+      <GroupProblem name={list} label={`${noun.replace(/(?<![aeiou])y$/, 'ie')}s`} convert={() => []} />
       {fields.map(({ id }, index) => (
         <fieldset key={id} class="row">
           <legend>
             {noun} {index + 1}
           </legend>
-          <div class="fields">{children(`${list}.${index}`)}</div>
+          <GroupProblem name={rowOf(list, index)} label={`${noun} ${index + 1}`} />
+          <div class="fields">{children(namesIn(rowOf(list, index)))}</div>
           <div class="buttons">
             <button type="button" class="quiet" onClick={() => remove(index)}>
               Remove
             </button>
-            {noun === 'Level' && index > 0 && (
+            {isOrdered && index > 0 && (
               <button type="button" class="quiet" onClick={() => swap(index - 1, index)}>
                 Move up
               </button>
@@ -225,11 +239,13 @@ export function Rows({
   );
 }
 
-export const ReasonField = (): VNode => <Field name="reason" label="Reason" kind="long" />;
+export const ReasonField = ({ field }: Having<'reason'>): VNode => (
+  <Field name={field('reason')} label="Reason" kind="long" />
+);
 
-export const PriorityField = (): VNode => (
+export const PriorityField = ({ field }: Having<'priority'>): VNode => (
   <Field
-    name="priority"
+    name={field('priority')}
     label="Priority"
     hint="Express counts nights and weekends too"
     options={['STANDARD', 'EXPRESS']}

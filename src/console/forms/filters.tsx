@@ -1,24 +1,16 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { withQuery } from '../api/client.ts';
-import { rupees, words } from '../format.ts';
+import { useApi } from '../api/queries.ts';
+import { route, withQuery, type DataOf, type ParametersOf, type RouteName } from '../api/routes.ts';
+import { day, rupees, words } from '../format.ts';
 import { go, usePlace } from '../hooks/location.ts';
 import { Opener } from '../parts/dialog.tsx';
-import { Field } from './fields.tsx';
-import { Form, type Submission, type Values } from './form.tsx';
+import { Loaded } from '../parts/states.tsx';
+import { Field, useTyped, type FieldProps } from './fields.tsx';
+import { Form, type Submission } from './form.tsx';
+import type { Values } from './merge.ts';
+import type { Having, Namer } from './names.ts';
 
-/** A form nests `amount.gt`, and a query spells it `amount[gt]`. */
-function queryOf(body: Values): Record<string, string> {
-  const textOf = (value: unknown): string =>
-    typeof value === 'string' || typeof value === 'number' || value === true ? String(value) : '';
-  return Object.fromEntries(
-    Object.entries(body).flatMap(([name, value]): [string, string][] =>
-      typeof value === 'object' && value !== null
-        ? Object.entries(value).map(([bound, limit]) => [`${name}[${bound}]`, textOf(limit)])
-        : [[name, textOf(value)]],
-    ),
-  );
-}
-
+/** A query spells a bound `amount[gt]`, and a form nests it. */
 export function valuesOfQuery(query: Record<string, string>): Values {
   const values: Values = {};
   for (const [key, value] of Object.entries(query)) {
@@ -39,40 +31,58 @@ const FILTER_WORDS: Partial<Record<string, string>> = {
   breached: 'Overdue',
   pendingWith: 'Waiting for',
   templateType: 'Kind',
+  activityType: 'Activity',
+  underBudget: 'Budget',
+  actorEmail: 'Done by',
+  subject: 'About',
+  subjectId: 'Only',
+  daysSinceApproval: 'Days unpaid',
 };
 
 function describe(name: string, value: string): string {
   const label = FILTER_WORDS[name] ?? words(name.replace(/Code$/, '').replace(/[A-Z]/g, '_$&').toUpperCase());
-  return value === 'true'
-    ? label
-    : `${label}: ${name.includes('[') ? rupees(Number(value)) : /status|State|templateType/.test(name) ? words(value) : value}`;
+  if (value === 'true') return label;
+  if (name.includes('[')) return `${label}: ${rupees(Number(value))}`;
+  if (/^\d{4}-\d\d-\d\d$/.test(value)) return `${label}: ${day(value)}`;
+  return `${label}: ${/^(status|settlementState|templateType|subject|kind)$/.test(name) ? words(value) : value}`;
+}
+
+interface Props<Name extends RouteName> {
+  /** The label of the search box, on a list that has `q`. */
+  search?: 'q' extends keyof ParametersOf<Name> ? string : never;
+  children?: (field: Namer<ParametersOf<Name>>) => ComponentChildren;
 }
 
 /** A search box, and the other filters behind one button. They are kept in the address, so a view can be shared. */
-export function Filters({ search, children }: { search?: string; children?: ComponentChildren }): VNode {
+export function Filters<Name extends RouteName>({ search, children }: Props<Name>): VNode {
   const { path, query } = usePlace();
-  function narrow({ body }: Submission): Promise<string> {
-    go(withQuery(path, { ...query, ...queryOf(body) }));
-    return Promise.resolve('');
+  const values = valuesOfQuery(query);
+  function narrow({ body }: Submission<unknown>): Promise<undefined> {
+    const given = Object.entries(body as Values).map(([name, value]): [string, unknown] => [
+      name,
+      value === false ? null : value,
+    ]);
+    go(withQuery(path, { ...values, ...Object.fromEntries(given) }));
+    return Promise.resolve(undefined);
   }
   return (
     <div class="toolbar">
       {search && (
         <search aria-label={search}>
-          <Form key={query.q} initial={{ q: query.q }} submitsOnEnter submit={narrow}>
-            <Field name="q" label={search} isBare />
+          <Form<{ q: string }> key={query.q} editing={{ q: query.q }} isHarmless submit={narrow}>
+            {(field) => <Field name={field('q')} label={search} isBare />}
           </Form>
         </search>
       )}
       {children && (
         <Opener label="Filter">
-          <Form initial={valuesOfQuery(query)} label="Show" submitsOnEnter submit={narrow}>
-            <div class="fields">{children}</div>
+          <Form<ParametersOf<Name>> initial={values as object} label="Show" isHarmless submit={narrow}>
+            {(field) => <div class="fields">{children(field)}</div>}
           </Form>
         </Opener>
       )}
       {Object.entries(query)
-        .filter(([name]) => name !== 'q')
+        .filter(([name]) => name !== 'q' && name !== 'view')
         .map(([name, value]) => (
           <a key={name} class="chip" href={`#${withQuery(path, { ...query, [name]: null })}`}>
             {describe(name, value)} <span aria-hidden="true">×</span>
@@ -83,12 +93,42 @@ export function Filters({ search, children }: { search?: string; children?: Comp
   );
 }
 
-export const DayFields = ({ what = '' }: { what?: string }): VNode => (
+export const DayFields = ({ field, what = '' }: Having<'from' | 'to'> & { what?: string }): VNode => (
   <>
-    <Field name="from" label={what ? `${what} from` : 'From'} kind="date" />
-    <Field name="to" label={what ? `${what} to` : 'To'} kind="date" />
+    <Field name={field('from')} label={what ? `${what} from` : 'From'} kind="date" />
+    <Field name={field('to')} label={what ? `${what} to` : 'To'} kind="date" />
   </>
 );
+
+interface KnownProps extends FieldProps {
+  among: keyof DataOf<'GET /filter-values'>;
+  /** Lets any other value be typed too. It is for lists that may lack a rare value. */
+  isOpenEnded?: boolean;
+}
+
+/** Offers the values that are in use, such as the dealers' regions. */
+export function KnownField({ among, isOpenEnded, ...field }: KnownProps): VNode {
+  const chosen = useTyped(field.name);
+  return (
+    <Loaded from={useApi(route('GET /filter-values'))}>
+      {({ data: { [among]: known } }) =>
+        isOpenEnded ? (
+          <Field {...field} suggestions={known} />
+        ) : (
+          <Field
+            {...field}
+            options={[
+              ANY,
+              ...[...new Set([...known, chosen])]
+                .filter(Boolean)
+                .map((value): [string, string] => [value, value]),
+            ]}
+          />
+        )
+      }
+    </Loaded>
+  );
+}
 
 export const ANY: [string, string] = ['', 'Any'];
 export const STATUSES = ['PENDING', 'PAUSED', 'APPROVED', 'REJECTED', 'CANCELLED'];

@@ -1,62 +1,49 @@
-import { createContext, type ComponentChildren, type VNode } from 'preact';
+import type { ComponentChildren, VNode } from 'preact';
 import { useContext, useEffect, useRef, useState } from 'preact/hooks';
-import { FormProvider, get, set, useForm } from 'react-hook-form';
-import { ApiError, asApiError, newKey, send, type Answer, type Command } from '../api/client.ts';
-import { refreshAll } from '../api/queries.ts';
-import { useStored } from '../hooks/stored.ts';
-import { announce } from '../parts/announcements.tsx';
-import { CloseDialog } from '../parts/dialog.tsx';
+import { FormProvider, get, set } from 'react-hook-form';
+import { ApiError, asApiError } from '../api/client.ts';
+import { describeFields } from '../format.ts';
+import { useAttempt } from '../hooks/attempt.ts';
+import { isSettling } from '../hooks/seen.ts';
+import { Alert } from '../parts/buttons.tsx';
+import { InDialog, type Look } from '../parts/dialog.tsx';
+import { useDraft, type Beginning } from './draft.tsx';
+import type { Values } from './merge.ts';
+import { namesIn, type Name, type Namer } from './names.ts';
+import { FormScope, placeErrors, type Place } from './places.ts';
 
-/** Values are nested as the API nests them, so a field's name is also the path that a refusal names. */
-export type Values = Record<string, unknown>;
-
-/** How a field that is on screen turns what was typed into what the API takes. */
-export interface Conversion {
-  name: string;
-  convert: (typed: unknown) => unknown;
-}
-
-export const FormScope = createContext<{ conversions: Set<Conversion>; error: ApiError | null }>({
-  conversions: new Set(),
-  error: null,
-});
-
-export interface Submission {
+export interface Submission<Body> {
   /** Holds the fields that are on screen, converted. */
-  body: Values;
+  body: Body;
   /** Gives all that is typed, as it is now. */
   values: () => Values;
-  /** The `value` of the button that was pressed. */
+  /** The `intent` of the button that was pressed. */
   intent: string;
-  send: <T>(command: Command) => Promise<Answer<T>>;
+  /** Stops the sending if there are cautions that the user has not yet read and accepted. */
+  confirm: (cautions: (string | false | null | undefined)[]) => void;
 }
 
-export interface FormProps {
-  /** A name under which what is typed is kept in the browser, so that it survives a reload or an expired session. */
-  draft?: string;
-  initial?: Values;
-  /** The text of the submit button. Without it no button is shown, and the children must have their own. */
+type Filled<Body> = Partial<Record<keyof Body, unknown>>;
+
+export interface FormProps<Body> extends Pick<Beginning, 'draft'> {
+  initial?: NoInfer<Filled<Body>>;
+  /** In place of `initial`: what is stored now, in a form that changes it. */
+  editing?: NoInfer<Filled<Body>>;
+  /** The text of the submit button. Without it no button is shown, and the children must have a `Submit`. */
   label?: string;
   isDanger?: boolean;
-  /** Lets Enter submit the form. Set it only where submitting by accident does no harm, as in a search. */
-  submitsOnEnter?: boolean;
-  /** Does the work, and gives the message that confirms it. Giving null leaves the form open and as it is. */
-  submit: (submission: Submission) => Promise<string | null>;
-  children?: ComponentChildren;
-}
-
-/**
- * `sent` holds the last command with its idempotency key until it is known to have succeeded. Sending the same
- * command again reuses that key, so the server applies it only once.
- */
-interface Draft {
-  values: Values;
-  sent?: { command: string; key: string };
+  /** Marks a form that does no harm if it is submitted by accident, such as a search. Enter submits only such a form. */
+  isHarmless?: boolean;
+  /** Does the work, and gives the message that confirms it. Work that sends no command gives none. */
+  submit: (submission: Submission<Body>) => Promise<string | undefined>;
+  children?: ComponentChildren | ((field: Namer<NoInfer<Body>>) => ComponentChildren);
 }
 
 /** Makes the error that marks one field. */
-export const fieldError = (path: string, message: string): ApiError =>
+export const fieldError = (path: Name, message: string): ApiError =>
   new ApiError({ status: 400, detail: message, errors: [{ path, message }] });
+
+class Unconfirmed extends Error {}
 
 /** Enter goes on to the next field, where a browser would submit the form. */
 function moveOnEnter(event: KeyboardEvent): void {
@@ -77,104 +64,127 @@ function moveOnEnter(event: KeyboardEvent): void {
   fields[fields.indexOf(target) + 1]?.focus();
 }
 
-export function Form({
+/** Brings the first marked field or row into view. */
+function showFirstProblem(form: HTMLElement | null): void {
+  const first = form?.querySelector<HTMLElement>('[aria-invalid=true], .problem');
+  first?.closest('details')?.setAttribute('open', '');
+  first?.focus({ preventScroll: true });
+  first?.scrollIntoView({ block: 'center' });
+}
+
+export const Submit = ({
+  intent,
+  look,
+  children,
+}: {
+  intent?: string;
+  look?: Look;
+  children: ComponentChildren;
+}): VNode => (
+  <button class={look} value={intent} aria-disabled={isSettling.use()}>
+    {children}
+  </button>
+);
+
+export function Form<Body>({
   draft,
-  initial = {},
+  initial,
+  editing,
   label,
   isDanger,
-  submitsOnEnter,
+  isHarmless,
   submit,
   children,
-}: FormProps): VNode {
-  const stored = useStored<Draft>('draft', draft ?? null);
-  const [kept] = useState(stored.get);
-  const form = useForm<Values>({ defaultValues: kept?.values ?? initial, mode: 'onTouched' });
-  const [error, setError] = useState<ApiError | null>(null);
-  const [conversions] = useState(() => new Set<Conversion>());
-  const state = useRef({ sent: kept?.sent, isBusy: false }).current;
+}: FormProps<Body>): VNode {
+  const [places] = useState(() => new Set<Place>());
+  const labelOf = (field: string): string | undefined =>
+    [...places].find(({ name }) => name.split('.')[0] === field)?.label;
+  const { form, notices, sent } = useDraft(
+    { draft, initial: editing ?? initial ?? {}, isEdit: editing !== undefined },
+    labelOf,
+  );
+  const { isBusy, failure, attempt } = useAttempt();
+  const [{ problems, unplaced }, setErrors] = useState(() => placeErrors(places, []));
+  const [asked, ask] = useState<{ intent: string; cautions: string[] } | null>(null);
   const element = useRef<HTMLFormElement>(null);
-  const closeDialog = useContext(CloseDialog);
-  const keep = (): void => stored.set({ values: form.getValues(), sent: state.sent });
+  const dialog = useContext(InDialog);
+  const isMarked = problems.size > 0 || Object.keys(form.formState.errors).length > 0;
+  useEffect(() => showFirstProblem(element.current), [failure, form.formState.submitCount]);
 
-  useEffect(() => form.watch((_values, { name }) => name !== undefined && keep()).unsubscribe, []);
-  useEffect(() => element.current?.querySelector<HTMLElement>('[aria-invalid=true]')?.focus(), [error]);
-
-  async function sendOnce<T>(command: Command): Promise<Answer<T>> {
-    if (command.body instanceof FormData) return send<T>(command);
-    const text = JSON.stringify([command.path, command.body]);
-    if (state.sent?.command !== text) state.sent = { command: text, key: newKey() };
-    keep();
-    return send<T>(command, state.sent.key);
-  }
-
-  async function attempt(intent: string): Promise<void> {
+  async function work(pressed: string): Promise<string | undefined> {
+    const accepted = pressed === 'anyway' ? asked : null;
+    const intent = accepted?.intent ?? pressed;
+    function confirm(given: (string | false | null | undefined)[]): void {
+      const cautions = given.filter((caution) => typeof caution === 'string');
+      if (cautions.every((caution) => accepted?.cautions.includes(caution))) return;
+      ask({ intent, cautions });
+      throw new Unconfirmed();
+    }
     const body = {};
-    for (const { name, convert } of conversions) set(body, name, convert(get(form.getValues(), name)));
-    setError(null);
+    for (const { name, convert } of places)
+      if (convert) set(body, name, convert(get(form.getValues(), name)));
+    ask(null);
+    setErrors(placeErrors(places, []));
     try {
-      const done = await submit({
-        body,
-        intent,
-        values: form.getValues,
-        send: async <T,>(command: Command) => {
-          const answer = await sendOnce<T>(command);
-          for (const warning of answer.meta?.warnings ?? []) announce(warning, 'warn');
-          return answer;
-        },
-      });
-      if (done === null) return;
-      state.sent = undefined;
-      if (draft !== undefined) form.reset(initial);
-      stored.set(null);
-      closeDialog?.();
-      if (done) announce(done);
-      await refreshAll();
-    } catch (failure) {
-      const refusal = asApiError(failure);
-      const isOutdated = refusal.status === 412;
-      setError(
-        isOutdated
-          ? new ApiError({
-              status: 412,
-              detail: 'Someone changed this while you had it open, so nothing was sent. Look at it again.',
-            })
-          : refusal,
-      );
-      if (isOutdated) await refreshAll();
+      const done = await submit({ body: body as Body, intent, values: form.getValues, confirm });
+      sent();
+      dialog?.close();
+      return done;
+    } catch (error) {
+      if (error instanceof Unconfirmed) return undefined;
+      const { status, fields } = asApiError(error);
+      setErrors(placeErrors(places, fields));
+      if (status === 412) dialog?.showLatest();
+      throw error;
     }
   }
 
   function onSubmit(event: SubmitEvent): void {
     event.preventDefault();
-    if (state.isBusy) return;
-    state.isBusy = true;
-    void form
-      .handleSubmit(() => attempt((event.submitter as HTMLButtonElement | null)?.value ?? ''))()
-      .finally(() => (state.isBusy = false));
+    const pressed = (event.submitter as HTMLButtonElement | null)?.value ?? '';
+    if (isHarmless || !isSettling.get()) void form.handleSubmit(() => attempt(() => work(pressed)))();
   }
 
-  const isBesideFields =
-    error?.fields.length &&
-    error.fields.every(({ path }) => [...conversions].some(({ name }) => name === path));
+  const clear = (place: Place): void =>
+    setErrors({ unplaced, problems: new Map([...problems].filter(([other]) => other !== place)) });
+  const general = failure && (failure.fields.length === 0 ? failure.message : describeFields(unplaced));
   return (
     <FormProvider {...form}>
-      <FormScope.Provider value={{ conversions, error }}>
+      <FormScope.Provider value={{ places, problems, clear }}>
         <form
           ref={element}
           noValidate
-          aria-busy={form.formState.isSubmitting}
+          aria-busy={isBusy}
           onSubmit={onSubmit}
-          onKeyDown={submitsOnEnter ? undefined : moveOnEnter}
+          onKeyDown={isHarmless ? undefined : moveOnEnter}
         >
-          {children}
-          {error && (
+          {notices}
+          {typeof children === 'function'
+            ? (children as (field: Namer<Body>) => ComponentChildren)(namesIn())
+            : children}
+          {general && <Alert>{general}</Alert>}
+          {isMarked && form.formState.submitCount > 0 && (
             <p class="notice bad" role="alert">
-              {isBesideFields ? 'Please correct what is marked.' : error.message}
+              Nothing was sent. Please correct what is marked.
             </p>
+          )}
+          {asked && (
+            <Alert tone="warn">
+              <ul data-panel>
+                {asked.cautions.map((caution) => (
+                  <li key={caution}>{caution}</li>
+                ))}
+              </ul>
+              Nothing is sent yet. <Submit intent="anyway">Go on anyway</Submit>
+            </Alert>
           )}
           {label && (
             <div class="buttons">
-              <button class={isDanger ? 'danger' : 'primary'}>{label}</button>
+              {isHarmless ? (
+                <button class="primary">{label}</button>
+              ) : (
+                <Submit look={isDanger ? 'danger' : 'primary'}>{label}</Submit>
+              )}
             </div>
           )}
         </form>

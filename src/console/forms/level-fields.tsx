@@ -1,73 +1,94 @@
 import type { VNode } from 'preact';
+import type { BodyOf } from '../api/routes.ts';
 import type { Template } from '../api/types.ts';
 import { Field, type Options } from './fields.tsx';
 import { ANY } from './filters.tsx';
-import type { Values } from './form.tsx';
+import { namesIn, type Namer } from './names.ts';
 import { PersonField } from './pickers.tsx';
 
-const STEP_ACTIONS: Options = [
-  ['', 'Approves'],
-  ['DEALER_PROPOSAL', 'Proposes the costs'],
-  ['PROPOSAL_EVALUATION', 'Decides each line'],
-  ['EXPENSE_CAPTURE', 'Reports the spending'],
-];
+export type LevelPlan = BodyOf<'POST /templates'>['levels'][number];
+
+export const STEP_ACTIONS: Record<Template['levels'][number]['stepAction'], string> = {
+  NONE: 'Approves',
+  DEALER_PROPOSAL: 'Proposes the costs',
+  PROPOSAL_EVALUATION: 'Decides each line',
+  EXPENSE_CAPTURE: 'Reports the spending',
+};
+
+/** An empty choice leaves the action out, which means that the level approves. */
+const ACTION_OPTIONS: Options = Object.entries(STEP_ACTIONS).map(([action, label]) => [
+  action === 'NONE' ? '' : action,
+  label,
+]);
 
 /** The fields of one level, in a request or in a template. */
-export const LevelFields = ({ row }: { row: string }): VNode => (
+export const LevelFields = ({ field }: { field: Namer<LevelPlan> }): VNode => (
   <>
-    <PersonField name={`${row}.email`} label="Approver" />
+    <PersonField name={field('email')} label="Approver" />
     <Field
-      name={`${row}.stepPersona`}
+      name={field('stepPersona')}
       label="Or it belongs to the"
       options={[['', 'Named approvers'], 'DEALER', 'INITIATOR', 'DEPARTMENT_LEAD', 'ADDITIONAL_APPROVER']}
     />
-    <Field name={`${row}.levelName`} label="Name of the level" hint="Optional" />
-    <Field name={`${row}.tatHours`} label="Hours allowed" kind="number" hint="18 if left empty" />
+    <Field name={field('levelName')} label="Name of the level" hint="Optional" />
+    <Field name={field('tatHours')} label="Hours allowed" kind="number" hint="18 if left empty" />
     <details class="wide">
       <summary>More about this level</summary>
       <div class="fields">
         <Field
-          name={`${row}.emails`}
+          name={field('emails')}
           label="Further approvers"
           kind="list"
           hint="Addresses, with commas between"
         />
-        <Field name={`${row}.quorum`} label="How many must agree" kind="number" hint="A number, or ALL" />
-
-        <Field name={`${row}.stepAction`} label="What they do" options={STEP_ACTIONS} />
+        <Field name={field('quorum')} label="How many must agree" kind="number" hint="A number, or ALL" />
+        <Field name={field('stepAction')} label="What they do" options={ACTION_OPTIONS} />
         <Field
-          name={`${row}.requiredRole`}
+          name={field('requiredRole')}
           label="Role needed"
           options={[ANY, 'USER', 'MANAGEMENT', 'ADMIN']}
         />
-        <Field name={`${row}.totalOver`} label="Only above (₹)" kind="amount" />
-        <Field name={`${row}.initiatorManager`} label="The initiator's manager approves" kind="check" />
-        <Field name={`${row}.escalate`} label="Escalate when overdue" kind="check" />
+        <Field name={namesIn(field('condition'))('totalOver')} label="Only above (₹)" kind="amount" />
+        <Field name={field('initiatorManager')} label="The initiator's manager approves" kind="check" />
+        <Field name={field('escalate')} label="Escalate when overdue" kind="check" />
       </div>
     </details>
   </>
 );
 
-type TypedLevel = Values & { email?: string; emails?: string[]; totalOver?: number };
-
-/** Turns what those fields give into the API's levels. */
-export const levelsOf = (typed: unknown): object[] =>
-  ((typed ?? []) as TypedLevel[]).map(({ email, emails, totalOver, initiatorManager, ...level }) => ({
-    ...level,
-    ...(emails ? { emails: [...(email ? [email] : []), ...emails] } : { email }),
-    ...(initiatorManager === true && { initiatorManager }),
-    ...(totalOver !== undefined && { condition: { totalOver } }),
-  }));
-
-export const typedLevelOf = ({
-  emails: [email, ...emails] = [],
-  condition,
-  stepAction,
-  ...level
-}: Template['levels'][number]): Values => ({
+/** The form has the first approver apart from the others, and the API takes one or all. */
+export const levelOf = ({ email, emails, condition, ...level }: LevelPlan): LevelPlan => ({
   ...level,
-  email,
-  emails,
-  totalOver: condition?.totalOver,
-  stepAction: stepAction === 'NONE' ? '' : stepAction,
+  ...(emails ? { emails: [...(email ? [email] : []), ...emails] } : { email }),
+  ...(condition?.totalOver !== undefined && { condition }),
 });
+
+export function typedLevelOf(
+  level: Omit<Template['levels'][number], 'initiatorManager'> & { initiatorManager?: boolean },
+): LevelPlan {
+  const {
+    emails: [email, ...emails] = [],
+    stepAction,
+    levelName,
+    stepPersona,
+    quorum,
+    tatHours,
+    requiredRole,
+    escalate,
+    condition,
+    initiatorManager,
+  } = level;
+  const plan = {
+    email,
+    emails,
+    levelName,
+    stepPersona,
+    quorum,
+    tatHours,
+    requiredRole,
+    escalate,
+    condition,
+    initiatorManager,
+  };
+  return stepAction === 'NONE' ? plan : { ...plan, stepAction };
+}

@@ -1,26 +1,20 @@
-import { keepPreviousData, useQuery } from '@tanstack/preact-query';
 import { useCombobox } from 'downshift';
 import type { VNode } from 'preact';
-import { read, withQuery } from '../api/client.ts';
-import type { Dealer, User } from '../api/types.ts';
+import { useApi, type Loading } from '../api/queries.ts';
+import { route } from '../api/routes.ts';
 import { joined } from '../format.ts';
 import { useMe } from '../hooks/me.ts';
-import { useBoundField, type FieldProps } from './fields.tsx';
+import { useBoundField, useTyped, type FieldProps } from './fields.tsx';
 
 interface Choice {
   value: string;
   label: string;
 }
 
-/** A text field that offers matches from the API. Dealers may not browse people, so they get none. */
-function Picker({ search, ...props }: FieldProps & { search: (typed: string) => Promise<Choice[]> }): VNode {
-  const { id, text, change, control, note } = useBoundField(props);
-  const { data: items = [] } = useQuery({
-    queryKey: [props.name, 'matches', text],
-    queryFn: () => search(text.trim()),
-    enabled: !useMe().isDealer,
-    placeholderData: keepPreviousData,
-  });
+/** A text field that offers matches from the API. */
+function Picker({ items, from, ...props }: FieldProps & { items: Choice[]; from: Loading<unknown> }): VNode {
+  const hint = from.error ? 'No matches could be read. Type it in full.' : props.hint;
+  const { id, text, change, control, note } = useBoundField({ ...props, hint });
   const box = useCombobox({
     items,
     inputId: id,
@@ -38,7 +32,11 @@ function Picker({ search, ...props }: FieldProps & { search: (typed: string) => 
     <div class="field picker">
       <label {...box.getLabelProps()}>{props.label}</label>
       <input {...input} aria-expanded={isOpen} />
-      <ul {...box.getMenuProps({ 'aria-label': 'Matches' })} hidden={!isOpen}>
+      <ul
+        {...box.getMenuProps({ 'aria-label': 'Matches' })}
+        hidden={!isOpen}
+        data-panel={isOpen || undefined}
+      >
         {isOpen &&
           items.map((item, index) => (
             <li
@@ -55,28 +53,25 @@ function Picker({ search, ...props }: FieldProps & { search: (typed: string) => 
   );
 }
 
-const matchesIn = async <T,>(path: string, q: string): Promise<T[]> =>
-  (await read<T[]>(withQuery(path, { q, limit: 6 }))).data;
+/** Dealers may not browse people, so they get no matches. */
+export function PersonField(props: FieldProps): VNode {
+  const q = useTyped(props.name).trim();
+  const from = useApi(route('GET /users', { q, limit: 6 }), { isOff: useMe().isDealer, keepsEarlier: true });
+  const items = (from.data?.data ?? []).map(({ email, displayName, isActive }) => ({
+    value: email,
+    label: isActive ? displayName : `${displayName} (inactive)`,
+  }));
+  return <Picker {...props} from={from} items={items} />;
+}
 
-export const PersonField = (props: FieldProps): VNode => (
-  <Picker
-    {...props}
-    search={async (q) =>
-      (await matchesIn<User>('/users', q)).map(({ email, displayName, isActive }) => ({
-        value: email,
-        label: isActive ? displayName : `${displayName} (inactive)`,
-      }))
-    }
-  />
-);
-
-export const DealerField = (props: FieldProps): VNode => (
-  <Picker
-    {...props}
-    search={async (q) =>
-      (await matchesIn<Dealer>('/dealers', q)).flatMap(({ dealerCode, dealerName, city }) =>
-        dealerCode ? [{ value: dealerCode, label: joined(dealerName, city) }] : [],
-      )
-    }
-  />
-);
+export function DealerField(props: FieldProps): VNode {
+  const q = useTyped(props.name).trim();
+  const from = useApi(route('GET /dealers', { q, limit: 6 }), {
+    isOff: useMe().isDealer,
+    keepsEarlier: true,
+  });
+  const items = (from.data?.data ?? []).flatMap(({ dealerCode, dealerName, city }) =>
+    dealerCode ? [{ value: dealerCode, label: joined(dealerName, city) }] : [],
+  );
+  return <Picker {...props} from={from} items={items} />;
+}

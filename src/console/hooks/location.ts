@@ -1,6 +1,7 @@
 import { useSyncExternalStore } from 'preact/compat';
 import { useLayoutEffect } from 'preact/hooks';
 import { newKey } from '../api/client.ts';
+import { withQuery, type ParametersOf, type QueryOf, type RouteName } from '../api/routes.ts';
 
 // Pages live in the URL's fragment, so the server needs no route for them.
 
@@ -19,6 +20,14 @@ export function usePlace(): Place {
     /^#?([^?]*)\??(.*)$/s.exec(useSyncExternalStore(onHashChange, () => location.hash)) ?? [];
   return { path: path || '/', query: Object.fromEntries(new URLSearchParams(query)) };
 }
+
+/** A page that lists a route keeps that route's filters in its own address, as text. */
+export type FiltersOf<Name extends RouteName> = Partial<Record<keyof ParametersOf<Name>, string>>;
+
+export const useFilters = <Name extends RouteName>(): FiltersOf<Name> => usePlace().query as FiltersOf<Name>;
+
+export const claimsPage = (filters: QueryOf<'GET /dealer-claims'>): string => withQuery('/claims', filters);
+export const requestsPage = (filters: QueryOf<'GET /workflows'>): string => withQuery('/requests', filters);
 
 export function go(target: string): void {
   location.hash = target;

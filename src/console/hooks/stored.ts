@@ -3,6 +3,7 @@ import { announce } from '../parts/announcements.tsx';
 import { Me } from './me.ts';
 
 export interface Stored<T> {
+  key: string;
   get: () => T | null;
   set: (value: T | null) => void;
 }
@@ -11,6 +12,7 @@ export interface Stored<T> {
 export function useStored<T>(kind: 'draft' | 'views', name: string | null): Stored<T> {
   const key = `${kind} ${useContext(Me)?.userId ?? ''} ${name ?? ''}`;
   return {
+    key,
     get: () => (name === null ? null : (JSON.parse(localStorage.getItem(key) ?? 'null') as T | null)),
     set: (value) => {
       if (name === null) return;

@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { route } from '../api/routes.ts';
 import { joined, words } from '../format.ts';
 import { CommandForm } from '../forms/command-form.tsx';
 import { Field } from '../forms/fields.tsx';
@@ -17,23 +18,25 @@ export function Account(): VNode {
     >
       <Card title="Mail">
         <CommandForm
-          method="PATCH"
-          path="/me"
-          initial={{ mailPreference }}
+          to={route('PATCH /me')}
+          etag={null}
+          editing={{ mailPreference }}
           label="Save"
           done="Your choice is saved"
         >
-          <div class="fields">
-            <Field
-              name="mailPreference"
-              label="Write to me"
-              options={[
-                ['AT_ONCE', 'At once'],
-                ['DAILY', 'Once a day'],
-                ['NONE', 'Never'],
-              ]}
-            />
-          </div>
+          {(field) => (
+            <div class="fields">
+              <Field
+                name={field('mailPreference')}
+                label="Write to me"
+                options={[
+                  ['AT_ONCE', 'At once'],
+                  ['DAILY', 'Once a day'],
+                  ['NONE', 'Never'],
+                ]}
+              />
+            </div>
+          )}
         </CommandForm>
       </Card>
       {dealerCode && <PayeeCard dealerCode={dealerCode} />}

@@ -1,13 +1,12 @@
 import type { VNode } from 'preact';
-import { send } from '../api/client.ts';
-import type { Delegation } from '../api/types.ts';
+import { route } from '../api/routes.ts';
 import { day, today } from '../format.ts';
 import { CommandButton } from '../forms/command-form.tsx';
 import { DayFields } from '../forms/filters.tsx';
 import { PersonField } from '../forms/pickers.tsx';
 import { useMe } from '../hooks/me.ts';
 import { Page } from '../parts/layout.tsx';
-import { Act, List } from '../parts/states.tsx';
+import { List } from '../parts/states.tsx';
 
 export function Cover(): VNode {
   const { userId } = useMe();
@@ -18,38 +17,46 @@ export function Cover(): VNode {
       label="Set the cover"
       draft="cover"
       initial={{ from: today() }}
-      path="/delegations"
-      done="The cover is set"
+      to={route('POST /delegations')}
+      etag={null}
+      done="The cover is set, and they are told"
     >
-      <p>
-        On those days they can decide your levels, except on their own requests. The history shows that they
-        acted for you.
-      </p>
-      <div class="fields">
-        <PersonField name="delegateEmail" label="Who covers" />
-        <DayFields />
-      </div>
+      {(field) => (
+        <>
+          {' '}
+          <p>
+            On those days they can decide your levels, except on their own requests. The history shows that
+            they acted for you.
+          </p>
+          <div class="fields">
+            <PersonField name={field('delegateEmail')} label="Who covers" />
+            <DayFields field={field} />
+          </div>
+        </>
+      )}
     </CommandButton>
   );
   return (
     <Page title="Out of office" tools={ask}>
       <div class="card">
-        <List<Delegation>
-          path="/delegations"
+        <List
+          of={route('GET /delegations')}
+          keyOf={({ delegationId }) => delegationId}
           empty="Nobody covers for you, and you cover for nobody."
           columns={{
             Away: ({ delegator }) => delegator.displayName,
             'Covered by': ({ delegate }) => delegate.displayName,
             Days: ({ from, to }) => `${day(from)} to ${day(to)}`,
-            Actions: ({ delegator, delegationId }) =>
+            Actions: ({ delegator, delegate, delegationId }) =>
               delegator.userId === userId && (
-                <Act
+                <CommandButton
+                  opener="End it"
+                  title={`End the cover by ${delegate.displayName}`}
                   look="quiet"
+                  to={route('DELETE /delegations/:delegationId', { delegationId })}
+                  etag={null}
                   done="The cover is ended"
-                  work={() => send({ method: 'DELETE', path: `/delegations/${delegationId}` })}
-                >
-                  End it
-                </Act>
+                />
               ),
           }}
         />

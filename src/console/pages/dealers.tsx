@@ -1,19 +1,19 @@
 import type { VNode } from 'preact';
-import { download, withQuery } from '../api/client.ts';
 import { useApi } from '../api/queries.ts';
-import type { Dealer, Statement } from '../api/types.ts';
+import { route } from '../api/routes.ts';
 import { day, joined, words } from '../format.ts';
 import { DayFields, Filters } from '../forms/filters.tsx';
-import { usePlace } from '../hooks/location.ts';
+import { claimsPage, useFilters } from '../hooks/location.ts';
 import { useMe } from '../hooks/me.ts';
+import { Download, Downloads } from '../parts/buttons.tsx';
 import { Badge, Card, Figures, Named, Page, Table } from '../parts/layout.tsx';
 import { PayeeCard } from '../parts/payee.tsx';
-import { Act, Downloads, Empty, List, Loaded } from '../parts/states.tsx';
+import { Empty, List, Loaded } from '../parts/states.tsx';
 
 export function Dealers(): VNode {
   const { isManager, isAdmin } = useMe();
   const pageOf = (dealerCode: string): string =>
-    isManager ? `/dealers/${encodeURIComponent(dealerCode)}` : withQuery('/claims', { dealerCode });
+    isManager ? `/dealers/${encodeURIComponent(dealerCode)}` : claimsPage({ dealerCode });
   return (
     <Page
       title="Dealers"
@@ -25,10 +25,11 @@ export function Dealers(): VNode {
         )
       }
     >
-      <Filters search="Search by code, name or city" />
+      <Filters<'GET /dealers'> search="Search by code, name or city" />
       <div class="card">
-        <List<Dealer>
-          path={withQuery('/dealers', usePlace().query)}
+        <List
+          of={route('GET /dealers', useFilters<'GET /dealers'>())}
+          keyOf={({ userId }) => userId}
           empty="No dealer matches."
           columns={{
             Dealer: ({ dealerName, dealerCode }) => (
@@ -45,24 +46,28 @@ export function Dealers(): VNode {
 }
 
 export function DealerPage({ id }: { id: string }): VNode {
-  const { query } = usePlace();
-  const path = `/dealers/code/${encodeURIComponent(id)}/statement`;
+  const input = { ...useFilters<'GET /dealers/code/:dealerCode/statement'>(), dealerCode: id };
   return (
-    <Loaded from={useApi<Statement>(withQuery(path, query))}>
+    <Loaded from={useApi(route('GET /dealers/code/:dealerCode/statement', input))}>
       {({ data: { dealer, owed, invoiced, awaitingInvoice, allocations, claims, payments } }) => (
         <Page
           title={`Statement of ${dealer.dealerName}`}
           note={joined(dealer.dealerCode, dealer.city, dealer.gstin)}
-          tools={<Downloads path={withQuery(`${path}/export`, query)} formats={['pdf', 'xlsx', 'csv']} />}
+          tools={
+            <Downloads
+              of={route('GET /dealers/code/:dealerCode/statement/export', input)}
+              formats={['pdf', 'xlsx', 'csv']}
+            />
+          }
         >
-          <Filters>
-            <DayFields />
+          <Filters<'GET /dealers/code/:dealerCode/statement'>>
+            {(field) => <DayFields field={field} />}
           </Filters>
           <Figures
             of={{
               'Owed in all': owed,
-              'Invoiced, to be paid': invoiced,
-              'Approved, to invoice': awaitingInvoice,
+              'Invoiced with GST, to be paid': invoiced,
+              'To invoice, without GST': awaitingInvoice,
             }}
           />
           <PayeeCard dealerCode={id} />
@@ -91,19 +96,25 @@ export function DealerPage({ id }: { id: string }): VNode {
             ) : (
               <Table
                 rows={payments}
+                totalled={['TDS', 'Paid']}
                 columns={{
                   Payment: ({ date, method, reference, note }) => (
                     <Named name={day(date)} note={joined(note, words(method), reference)} />
                   ),
-                  For: ({ requestNumbers }) => requestNumbers.join(', '),
+                  For: ({ requestNumbers, invoiceNumbers }) => (
+                    <Named
+                      name={requestNumbers.join(', ')}
+                      note={invoiceNumbers.length > 0 ? `Invoice ${invoiceNumbers.join(', ')}` : null}
+                    />
+                  ),
                   TDS: ({ tdsAmount }) => tdsAmount,
                   Paid: ({ amount }) => amount,
                   Actions: ({ paymentId }) =>
                     paymentId &&
                     !payments.some((line) => line.paymentId === paymentId && line.kind === 'REVERSAL') && (
-                      <Act look="quiet" work={() => download(`/payments/${paymentId}/advice`)}>
+                      <Download look="quiet" of={route('GET /payments/:paymentId/advice', { paymentId })}>
                         Advice
-                      </Act>
+                      </Download>
                     ),
                 }}
               />
@@ -115,6 +126,7 @@ export function DealerPage({ id }: { id: string }): VNode {
             ) : (
               <Table
                 rows={claims}
+                totalled={["Company's share", 'Invoiced with GST']}
                 columns={{
                   Claim: ({ title, requestId, requestNumber, openedOn }) => (
                     <Named
@@ -123,7 +135,9 @@ export function DealerPage({ id }: { id: string }): VNode {
                       note={joined(requestNumber, day(openedOn))}
                     />
                   ),
-                  Payable: ({ budgetTracking }) => budgetTracking.payableAmount || null,
+                  "Company's share": ({ budgetTracking }) => budgetTracking.payableAmount || null,
+                  Invoice: ({ invoiceNumber }) => invoiceNumber,
+                  'Invoiced with GST': ({ invoiceTotal }) => invoiceTotal,
                   Status: ({ status, settlementState, expectedPaymentDate }) => (
                     <>
                       <Badge of={settlementState === 'NOT_DUE' ? status : settlementState} />

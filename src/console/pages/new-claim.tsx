@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { lazy } from 'preact/compat';
 import { useAll } from '../api/queries.ts';
+import { route } from '../api/routes.ts';
 import type { Programme } from '../api/types.ts';
 import { rupees } from '../format.ts';
 import { CommandForm } from '../forms/command-form.tsx';
@@ -9,18 +10,18 @@ import { usePlace } from '../hooks/location.ts';
 import { useMe } from '../hooks/me.ts';
 import { Page } from '../parts/layout.tsx';
 import { Empty, Loaded } from '../parts/states.tsx';
-import { ActivityField, openMade } from './opening.tsx';
+import { ActivityDateField, ActivityField, claimField as field, openMade } from './opening.tsx';
 
 const ClaimForDealer = lazy(async () => ({ default: (await import('./new-request.tsx')).ClaimForDealer }));
 
 function OwnClaimFields({ programmes }: { programmes: Programme[] }): VNode {
-  const code = useTyped('programmeCode');
+  const code = useTyped(field('programmeCode'));
   const programme = programmes.find(({ programmeCode }) => programmeCode === code);
   return (
     <>
-      <Field name="title" label="What is it for?" hint="Such as Sunday lake ride" />
+      <Field name={field('title')} label="What is it for?" hint="Such as Sunday lake ride" />
       <Field
-        name="programmeCode"
+        name={field('programmeCode')}
         label="Programme"
         options={programmes.map(({ programmeCode, name }) => [programmeCode, name])}
         hint={
@@ -30,7 +31,7 @@ function OwnClaimFields({ programmes }: { programmes: Programme[] }): VNode {
         }
       />
       {programme && <ActivityField programme={programme} />}
-      <Field name="activityDate" label="Date of the activity" kind="date" hint="Optional" />
+      <ActivityDateField />
     </>
   );
 }
@@ -38,23 +39,29 @@ function OwnClaimFields({ programmes }: { programmes: Programme[] }): VNode {
 function OwnClaim(): VNode {
   const { query } = usePlace();
   return (
-    <Loaded from={useAll<Programme>('/programmes')}>
-      {(programmes) =>
-        programmes.length === 0 ? (
-          <Empty>No programme is open to you now.</Empty>
-        ) : (
+    <Loaded from={useAll(route('GET /programmes'))}>
+      {(programmes) => {
+        const chosen =
+          programmes.find(({ programmeCode }) => programmeCode === query.programmeCode) ?? programmes[0];
+        return chosen ? (
           <CommandForm
             draft={`own claim ${query.programmeCode ?? ''}`}
-            initial={{ programmeCode: query.programmeCode ?? programmes[0]?.programmeCode }}
-            path="/dealer-claims"
+            initial={{
+              programmeCode: chosen.programmeCode,
+              activityType: chosen.activities[0]?.activityType,
+            }}
+            to={route('POST /dealer-claims')}
+            etag={null}
             label="Open the claim"
             done="The claim is open"
             onDone={openMade}
           >
             <OwnClaimFields programmes={programmes} />
           </CommandForm>
-        )
-      }
+        ) : (
+          <Empty>No programme is open to you now.</Empty>
+        );
+      }}
     </Loaded>
   );
 }

@@ -1,35 +1,39 @@
 import type { VNode } from 'preact';
-import { useAll, useApi } from '../api/queries.ts';
+import { together, useAll } from '../api/queries.ts';
+import { route, type BodyOf } from '../api/routes.ts';
 import type { Programme, Template } from '../api/types.ts';
+import { addUpload, NOT_OPENED, sendToOpened } from '../api/uploads.ts';
 import { CommandForm } from '../forms/command-form.tsx';
-import { Field, PriorityField, Rows, useTyped, type Options } from '../forms/fields.tsx';
-import { LevelFields, levelsOf } from '../forms/level-fields.tsx';
+import { Field, PriorityField, useIsChecked, useTyped, type Options } from '../forms/fields.tsx';
+import { Submit } from '../forms/form.tsx';
+import { levelOf } from '../forms/level-fields.tsx';
+import { namesIn } from '../forms/names.ts';
 import { DealerField, PersonField } from '../forms/pickers.tsx';
 import { useMe } from '../hooks/me.ts';
+import { FileButton } from '../parts/buttons.tsx';
 import { Page } from '../parts/layout.tsx';
-import { ActivityField, openMade } from './opening.tsx';
+import { Empty, Loaded } from '../parts/states.tsx';
+import { UnsentFiles } from '../parts/unsent-files.tsx';
+import { ActivityDateField, ActivityField, claimField, openMade } from './opening.tsx';
+import { OwnLevels, PeopleOfLevels } from './own-levels.tsx';
 
-function useTemplates(type: Template['templateType']): Template[] {
-  const templates = useApi<Template[]>(useMe().isDealer ? null : '/templates?limit=200').data?.data ?? [];
-  return templates.filter(({ templateType }) => templateType === type);
-}
+const optionsFor = (type: Template['templateType'], templates: Template[]): Options =>
+  templates
+    .filter(({ templateType }) => templateType === type)
+    .map(({ templateCode, name }) => [templateCode, name]);
 
-const templateOptions = (templates: Template[]): Options =>
-  templates.map(({ templateCode, name }) => [templateCode, name]);
-
-function ClaimFields(): VNode {
-  const programmes = useAll<Programme>('/programmes').data ?? [];
-  const templates = useTemplates('DEALER_CLAIM');
-  const code = useTyped('programmeCode');
+function ClaimFields({ programmes, templates }: { programmes: Programme[]; templates: Options }): VNode {
+  const field = claimField;
+  const code = useTyped(field('programmeCode'));
   const programme = programmes.find(({ programmeCode }) => programmeCode === code);
   return (
     <>
-      <Field name="title" label="Title" />
+      <Field name={field('title')} label="Title" />
       <div class="fields">
-        <DealerField name="dealerCode" label="Dealer" hint="Type a code, name or city" />
+        <DealerField name={field('dealerCode')} label="Dealer" hint="Type a code, name or city" />
         {programmes.length > 0 && (
           <Field
-            name="programmeCode"
+            name={field('programmeCode')}
             label="Programme"
             options={[
               ['', 'None'],
@@ -41,83 +45,115 @@ function ClaimFields(): VNode {
           <ActivityField programme={programme} />
         ) : (
           <>
-            <Field name="activityType" label="Activity" hint="Such as Ride Event" />
-            <PersonField name="departmentLeadEmail" label="Department lead" />
-            <Field name="budgetCode" label="Budget code" hint="Optional" />
+            <Field name={field('activityType')} label="Activity" hint="Such as Ride Event" />
+            <PersonField name={field('departmentLeadEmail')} label="Department lead" />
+            <Field name={field('budgetCode')} label="Budget code" hint="Optional" />
             {templates.length > 1 && (
-              <Field name="templateCode" label="Template" options={templateOptions(templates)} />
+              <Field name={field('templateCode')} label="Template" options={templates} />
             )}
           </>
         )}
-        <Field name="activityDate" label="Date of the activity" kind="date" hint="Optional" />
-        <PriorityField />
+        <ActivityDateField />
+        <PriorityField field={field} />
       </div>
-      <Field name="description" label="Description" kind="long" hint="Optional" />
+      <Field name={field('description')} label="Description" kind="long" hint="Optional" />
     </>
   );
 }
 
 export const ClaimForDealer = (): VNode => (
-  <CommandForm
-    draft="new claim"
-    initial={{ priority: 'STANDARD', templateCode: 'DEALER_CLAIM' }}
-    path="/dealer-claims"
-    label="Open the claim"
-    done="The claim is open"
-    onDone={openMade}
-  >
-    <ClaimFields />
-  </CommandForm>
+  <Loaded from={together(useAll(route('GET /programmes')), useAll(route('GET /templates')))}>
+    {([programmes, templates]) => (
+      <CommandForm
+        draft="new claim"
+        initial={{ priority: 'STANDARD', templateCode: 'DEALER_CLAIM' }}
+        to={route('POST /dealer-claims')}
+        etag={null}
+        label="Open the claim"
+        done="The claim is open"
+        onDone={openMade}
+      >
+        <ClaimFields programmes={programmes} templates={optionsFor('DEALER_CLAIM', templates)} />
+      </CommandForm>
+    )}
+  </Loaded>
 );
 
-function RequestFields(): VNode {
-  const templates = useTemplates('CUSTOM');
-  const code = useTyped('templateCode');
+type NewWorkflow = BodyOf<'POST /workflows'>;
+
+function RequestFields({ templates }: { templates: Template[] }): VNode {
+  const field = namesIn<NewWorkflow>();
+  const code = useTyped(field('templateCode'));
   const template = templates.find(({ templateCode }) => templateCode === code);
-  const needs = (persona: string): boolean =>
-    template?.levels.some(
-      (level) => level.stepPersona === persona && !level.emails && !level.initiatorManager,
-    ) ?? false;
+  const options = optionsFor('CUSTOM', templates);
   return (
     <>
-      <Field name="title" label="Title" />
-      <Field name="description" label="Description" kind="long" hint="Optional" />
+      <Field name={field('title')} label="Title" />
+      <Field name={field('description')} label="Description" kind="long" hint="Optional" />
       <div class="fields">
-        <PriorityField />
-        {templates.length > 0 && (
+        <PriorityField field={field} />
+        {options.length > 0 && (
           <Field
-            name="templateCode"
+            name={field('templateCode')}
             label="Template"
-            options={[['', 'None: I name the approvers'], ...templateOptions(templates)]}
+            options={[['', 'None: I name the approvers'], ...options]}
           />
         )}
-        {needs('DEALER') && <DealerField name="dealerCode" label="Dealer" />}
-        {needs('DEPARTMENT_LEAD') && <PersonField name="departmentLeadEmail" label="Department lead" />}
       </div>
-      {!template && (
-        <Rows list="approvalLevels" noun="Level">
-          {(row) => <LevelFields row={row} />}
-        </Rows>
+      {template ? (
+        <PeopleOfLevels levels={template.levels} field={field} />
+      ) : (
+        <OwnLevels list={field('approvalLevels')} field={field} />
       )}
-      <Field name="draft" label="Keep it as a draft for now" kind="check" />
+      <UnsentFiles which={({ requestId }) => requestId === NOT_OPENED} />
+      <p>
+        <FileButton
+          label="Add files"
+          isMany
+          onFiles={(files) => files.forEach((file) => addUpload(NOT_OPENED, file))}
+        />
+      </p>
+      <Field name={field('draft')} label="Keep it as a draft for now" kind="check" />
+      <Submit look="primary">{useIsChecked(field('draft')) ? 'Save the draft' : 'Open the request'}</Submit>
     </>
   );
 }
 
-export const NewRequest = (): VNode => (
-  <Page title="New request">
-    <div class="card narrow">
+const RequestForm = (): VNode => (
+  <Loaded from={useAll(route('GET /templates'))}>
+    {(templates) => (
       <CommandForm
         draft="new request"
         initial={{ priority: 'STANDARD', approvalLevels: [{}] }}
-        path="/workflows"
-        label="Open the request"
-        done="The request is open"
-        onDone={openMade}
-        bodyOf={(body) => ({ ...body, approvalLevels: body.approvalLevels && levelsOf(body.approvalLevels) })}
+        to={route('POST /workflows')}
+        etag={null}
+        bodyOf={(typed: NewWorkflow) => ({ ...typed, approvalLevels: typed.approvalLevels?.map(levelOf) })}
+        done={({ data }) =>
+          data.status === 'DRAFT'
+            ? 'The draft is saved. Nobody sees it until you submit it'
+            : 'The request is open'
+        }
+        onDone={(answer) => {
+          sendToOpened(answer.data.requestId);
+          openMade(answer);
+        }}
       >
-        <RequestFields />
+        <RequestFields templates={templates} />
       </CommandForm>
+    )}
+  </Loaded>
+);
+
+export const NewRequest = (): VNode => (
+  <Page title="New request">
+    <div class="card narrow">
+      {useMe().isDealer ? (
+        <Empty>
+          This page is for the company's staff. <a href="#/new-claim">Open a claim</a> instead.
+        </Empty>
+      ) : (
+        <RequestForm />
+      )}
     </div>
   </Page>
 );

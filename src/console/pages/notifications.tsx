@@ -1,72 +1,98 @@
 import type { VNode } from 'preact';
-import { send } from '../api/client.ts';
 import { refreshAll, usePages } from '../api/queries.ts';
-import type { Notification } from '../api/types.ts';
-import { joined, time } from '../format.ts';
-import { Badge, Page } from '../parts/layout.tsx';
-import { Act, Paged } from '../parts/states.tsx';
+import { route, withQuery, type RowOf } from '../api/routes.ts';
+import { send } from '../api/send.ts';
+import { counted, joined, time } from '../format.ts';
+import { useFilters } from '../hooks/location.ts';
+import { Act } from '../parts/buttons.tsx';
+import { Badge, Page, Tabs } from '../parts/layout.tsx';
+import { Paged } from '../parts/states.tsx';
+
+type Notification = RowOf<'GET /notifications'>;
 
 const OWN_PAGES: Partial<Record<Notification['type'], string>> = {
   SUMMARY_SHARED: 'summaries',
   BUDGET_EXPIRING: 'budgets',
   BANK_CHANGED: 'account',
+  COVER_ENDED: 'cover',
   WEBHOOK_DISABLED: 'admin/webhooks',
 };
 
-function Entry({
-  runId,
-  notificationId,
-  type,
-  requestId,
-  requestNumber,
-  budgetCode,
-  title,
-  message,
-  remarks,
-  isRead,
-  createdAt,
-}: Notification): VNode {
-  // If this fails the notification simply stays unread.
-  const markRead = (): void =>
-    void send({ method: 'PATCH', path: `/notifications/${notificationId}/read` }).then(
-      refreshAll,
-      () => undefined,
-    );
+const pageOf = ({ type, requestId, runId }: Notification): string =>
+  OWN_PAGES[type] ?? (requestId ? `requests/${requestId}` : runId ? `payments/${runId}` : '');
+
+function Entry({ notification }: { notification: Notification }): VNode {
+  const { notificationId, requestNumber, budgetCode, title, message, remarks, isRead, isWaiting, createdAt } =
+    notification;
+  const markRead = (): Promise<unknown> =>
+    send({ to: route('PATCH /notifications/:notificationId/read', { notificationId }), etag: null });
   return (
     <li>
-      <a
-        href={`#/${OWN_PAGES[type] ?? (requestId ? `requests/${requestId}` : `payments/${runId ?? ''}`)}`}
-        onClick={markRead}
-      >
+      {/* If marking it fails on the way to its page, it simply stays unread. */}
+      <a href={`#/${pageOf(notification)}`} onClick={() => void markRead().then(refreshAll, () => undefined)}>
         {title}
       </a>{' '}
       {!isRead && <Badge of="UNREAD" />}
+      {isWaiting && <Badge of="TO_DO" tone="warn" />}
       <div>{message}</div>
       {remarks && <blockquote>{remarks}</blockquote>}
       <small>{joined(requestNumber ?? budgetCode, time(createdAt))}</small>
+      {!isRead && (
+        <Act look="quiet" done="" work={markRead}>
+          Mark as read
+        </Act>
+      )}
+      <Act
+        look="quiet"
+        done={`Cleared: ${title}`}
+        work={() =>
+          send({ to: route('DELETE /notifications/:notificationId', { notificationId }), etag: null })
+        }
+      >
+        Clear
+      </Act>
     </li>
   );
 }
 
-export const Notifications = (): VNode => (
-  <Page
-    title="Notifications"
-    tools={
-      <Act done="All are read" work={() => send({ path: '/notifications/read-all' })}>
-        Mark all as read
-      </Act>
-    }
-  >
-    <div class="card">
-      <Paged from={usePages<Notification>('/notifications')} empty="You have no notifications.">
-        {(items) => (
-          <ul class="feed">
-            {items.map((item) => (
-              <Entry key={item.notificationId} {...item} />
-            ))}
-          </ul>
-        )}
-      </Paged>
-    </div>
-  </Page>
-);
+const pageWith = (isRead?: string): string => withQuery('/notifications', { isRead });
+
+export function Notifications(): VNode {
+  const { isRead } = useFilters<'GET /notifications'>();
+  const pages = usePages(route('GET /notifications', { isRead }));
+  // Only those that are on screen are marked. One that has come since, or is on a later page, stays unread.
+  const notificationIds = (pages.data?.rows ?? [])
+    .filter((row) => !row.isRead)
+    .map(({ notificationId }) => notificationId);
+  const markShown = (
+    <Act
+      done={`${counted(notificationIds.length, 'notification')} marked as read`}
+      work={() => send({ to: route('POST /notifications/read-all'), etag: null, body: { notificationIds } })}
+    >
+      Mark {pages.more ? 'those shown' : 'all'} as read
+    </Act>
+  );
+  return (
+    <Page title="Notifications" tools={notificationIds.length > 0 && markShown}>
+      <Tabs
+        label="Views"
+        of={[
+          [pageWith(), 'All'],
+          [pageWith('false'), 'Unread'],
+        ]}
+        current={pageWith(isRead)}
+      />
+      <div class="card">
+        <Paged from={pages} empty={isRead ? 'You have read them all.' : 'You have no notifications.'}>
+          {(items) => (
+            <ul class="feed">
+              {items.map((item) => (
+                <Entry key={item.notificationId} notification={item} />
+              ))}
+            </ul>
+          )}
+        </Paged>
+      </div>
+    </Page>
+  );
+}

@@ -1,74 +1,124 @@
 import type { VNode } from 'preact';
-import { withQuery } from '../api/client.ts';
-import { useApi } from '../api/queries.ts';
-import type { Budget, Programme, Template } from '../api/types.ts';
+import { together, useAll, useApi } from '../api/queries.ts';
+import { route, type BodyOf } from '../api/routes.ts';
+import type { Programme } from '../api/types.ts';
 import { day, joined, today } from '../format.ts';
-import { CommandForm } from '../forms/command-form.tsx';
+import { CommandButton } from '../forms/command-form.tsx';
 import { Field, Rows } from '../forms/fields.tsx';
-import { DayFields } from '../forms/filters.tsx';
+import { DayFields, KnownField } from '../forms/filters.tsx';
+import type { Namer } from '../forms/names.ts';
 import { PersonField } from '../forms/pickers.tsx';
+import { claimsPage } from '../hooks/location.ts';
 import { useMe } from '../hooks/me.ts';
-import { Opener } from '../parts/dialog.tsx';
 import { Named, Page } from '../parts/layout.tsx';
-import { List } from '../parts/states.tsx';
+import { List, Loaded } from '../parts/states.tsx';
 import { describeShare, describeTerms } from '../rules.ts';
 
-function ProgrammeForm({ programme }: { programme?: Programme }): VNode {
-  const budgets = useApi<Budget[]>('/budgets?limit=200').data?.data ?? [];
-  const templates = useApi<Template[]>('/templates?limit=200').data?.data ?? [];
-  const activity = { sharePercent: '100' };
-  return (
-    <CommandForm
-      draft={`programme ${programme?.programmeCode ?? ''} ${programme?.version ?? ''}`}
-      label="Save the programme"
-      done="The programme is saved"
-      initial={
-        programme ?? { from: today(), templateCode: 'DEALER_CLAIM', teams: [{}], activities: [activity] }
-      }
-      method={programme ? 'PUT' : 'POST'}
-      path={programme ? `/programmes/${encodeURIComponent(programme.programmeCode)}` : '/programmes'}
-    >
-      <div class="fields">
-        {!programme && <Field name="programmeCode" label="Code" />}
-        <Field name="name" label="Name" />
-        <Field
-          name="budgetCode"
-          label="Budget code"
-          suggestions={budgets.filter(({ dealerCode }) => !dealerCode).map(({ budgetCode }) => budgetCode)}
-        />
-        <DayFields />
-        <Field name="categories" label="Categories" kind="list" hint="With commas between; empty for any" />
-        <Field name="claimWithinDays" label="Days to report spending" kind="number" hint="Optional" />
-        <Field
-          name="templateCode"
-          label="Template"
-          options={templates
-            .filter(({ templateType }) => templateType === 'DEALER_CLAIM')
-            .map(({ templateCode, name }) => [templateCode, name])}
-        />
-      </div>
-      <Rows list="activities" noun="Activity" blank={activity}>
-        {(row) => (
-          <>
-            <Field name={`${row}.activityType`} label="Activity" />
-            <Field name={`${row}.sharePercent`} label="Share (%)" kind="number" />
-            <Field name={`${row}.cap`} label="At most (₹)" kind="amount" />
-            <Field name={`${row}.needsReceipts`} label="Needs bills" kind="check" />
-          </>
-        )}
-      </Rows>
-      <Rows list="teams" noun="Team">
-        {(row) => (
-          <>
-            <Field name={`${row}.region`} label="Region" hint="Empty for all others" />
-            <PersonField name={`${row}.ownerEmail`} label="Owner" />
-            <PersonField name={`${row}.departmentLeadEmail`} label="Department lead" />
-          </>
-        )}
-      </Rows>
-    </CommandForm>
-  );
-}
+const NEW_ACTIVITY = { sharePercent: '100' };
+
+const ProgrammeFields = ({
+  field,
+}: {
+  field: Namer<Omit<BodyOf<'POST /programmes'>, 'programmeCode'>>;
+}): VNode => (
+  <Loaded from={together(useApi(route('GET /budgets', { limit: 200 })), useAll(route('GET /templates')))}>
+    {([budgets, templates]) => (
+      <>
+        <div class="fields">
+          <Field name={field('name')} label="Name" />
+          <Field
+            name={field('budgetCode')}
+            label="Budget code"
+            suggestions={budgets.data
+              .filter(({ dealerCode }) => !dealerCode)
+              .map(({ budgetCode }) => budgetCode)}
+          />
+          <DayFields field={field} />
+          <Field
+            name={field('categories')}
+            label="Categories"
+            kind="list"
+            hint="With commas between; empty for any"
+          />
+          <Field
+            name={field('claimWithinDays')}
+            label="Days to report spending"
+            kind="number"
+            hint="Optional"
+          />
+          <Field
+            name={field('templateCode')}
+            label="Template"
+            options={templates
+              .filter(({ templateType }) => templateType === 'DEALER_CLAIM')
+              .map(({ templateCode, name }) => [templateCode, name])}
+          />
+        </div>
+        <Rows list={field('activities')} noun="Activity" blank={NEW_ACTIVITY}>
+          {(row) => (
+            <>
+              <Field name={row('activityType')} label="Activity" />
+              <Field name={row('sharePercent')} label="Share (%)" kind="number" />
+              <Field name={row('cap')} label="At most (₹)" kind="amount" />
+              <Field name={row('needsReceipts')} label="Needs bills" kind="check" />
+            </>
+          )}
+        </Rows>
+        <Rows list={field('teams')} noun="Team">
+          {(row) => (
+            <>
+              <KnownField
+                name={row('region')}
+                label="Region"
+                hint="Empty for all others"
+                among="regions"
+                isOpenEnded
+              />
+              <PersonField name={row('ownerEmail')} label="Owner" />
+              <PersonField name={row('departmentLeadEmail')} label="Department lead" />
+            </>
+          )}
+        </Rows>
+      </>
+    )}
+  </Loaded>
+);
+
+const SAVING = { label: 'Save the programme', done: 'The programme is saved' };
+
+const NewProgramme = (): VNode => (
+  <CommandButton
+    {...SAVING}
+    opener="New programme"
+    look="primary"
+    draft="new programme"
+    to={route('POST /programmes')}
+    etag={null}
+    initial={{ from: today(), templateCode: 'DEALER_CLAIM', teams: [{}], activities: [NEW_ACTIVITY] }}
+  >
+    {(field) => (
+      <>
+        <Field name={field('programmeCode')} label="Code" />
+        <ProgrammeFields field={field} />
+      </>
+    )}
+  </CommandButton>
+);
+
+const EditProgramme = ({ programme }: { programme: Programme }): VNode => (
+  <CommandButton
+    {...SAVING}
+    opener="Edit"
+    title={`Edit ${programme.name}`}
+    look="quiet"
+    draft={`programme ${programme.programmeCode}`}
+    to={route('PUT /programmes/:programmeCode', { programmeCode: programme.programmeCode })}
+    etag={programme.etag}
+    editing={programme}
+  >
+    {(field) => <ProgrammeFields field={field} />}
+  </CommandButton>
+);
 
 export function Programmes(): VNode {
   const { isManager } = useMe();
@@ -76,24 +126,18 @@ export function Programmes(): VNode {
     <Page
       title="Programmes"
       note="What dealers may claim, and who reviews it"
-      tools={
-        isManager && (
-          <Opener look="primary" label="New programme">
-            <ProgrammeForm />
-          </Opener>
-        )
-      }
+      tools={isManager && <NewProgramme />}
     >
       <div class="card">
-        <List<Programme>
-          path="/programmes"
+        <List
+          of={route('GET /programmes')}
           empty="There is no programme yet."
           keyOf={({ programmeCode }) => programmeCode}
           columns={{
             Programme: ({ name, programmeCode, from, to }) => (
               <Named
                 name={name}
-                to={withQuery('/claims', { programmeCode })}
+                to={claimsPage({ programmeCode })}
                 note={joined(programmeCode, `${day(from)} to ${day(to)}`)}
               />
             ),
@@ -108,11 +152,7 @@ export function Programmes(): VNode {
               </>
             ),
             ...(isManager && {
-              Actions: (programme: Programme) => (
-                <Opener look="quiet" label="Edit" title={`Edit ${programme.name}`}>
-                  <ProgrammeForm programme={programme} />
-                </Opener>
-              ),
+              Actions: (programme: Programme) => <EditProgramme programme={programme} />,
             }),
           }}
         />

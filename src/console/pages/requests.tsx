@@ -1,47 +1,76 @@
 import type { VNode } from 'preact';
-import { withQuery } from '../api/client.ts';
 import { usePages } from '../api/queries.ts';
-import type { TrailEntry, InboxRow } from '../api/types.ts';
-import { joined } from '../format.ts';
+import { route, type RowOf } from '../api/routes.ts';
+import { counted, joined, words } from '../format.ts';
 import { Field } from '../forms/fields.tsx';
 import { ANY, DayFields, Filters, STATUSES } from '../forms/filters.tsx';
 import { PersonField } from '../forms/pickers.tsx';
-import { usePlace } from '../hooks/location.ts';
+import { requestsPage, useFilters, type FiltersOf } from '../hooks/location.ts';
+import { useMe } from '../hooks/me.ts';
 import { Badge, Due, Named, Page, Tabs } from '../parts/layout.tsx';
-import { List, Paged } from '../parts/states.tsx';
+import { List, Loaded, Paged } from '../parts/states.tsx';
 import { HistoryEntry } from './request/history.tsx';
 
-const VIEWS: [string, string][] = [
-  ['/requests', 'All'],
-  ['/requests?view=pending', 'Waiting for me'],
-  ['/requests?view=initiated', 'Opened by me'],
+/** A tab keeps the search and the filters. */
+const viewsWith = (filters: FiltersOf<'GET /workflows'>): [string, string][] => [
+  [requestsPage(filters), 'All'],
+  [requestsPage({ ...filters, view: 'pending' }), 'Waiting for me'],
+  [requestsPage({ ...filters, view: 'initiated' }), 'Opened by me'],
   ['/activity', 'Recent activity'],
 ];
 
+function Status({ status, currentLevel, approvalLevels }: RowOf<'GET /workflows'>): VNode {
+  const level = approvalLevels[(currentLevel ?? 0) - 1];
+  const awaited = level?.approvers
+    .filter(({ userId }) => !level.decidedBy.includes(userId))
+    .map(({ displayName }) => displayName);
+  return (
+    <>
+      <Badge of={status} />
+      {level && (
+        <small>
+          {joined(status === 'PENDING' && `Waiting for ${awaited?.join(', ') ?? ''}`, level.levelName)}
+        </small>
+      )}
+    </>
+  );
+}
+
 export function AllRequests(): VNode {
-  const { query } = usePlace();
+  const { view, ...filters } = useFilters<'GET /workflows'>();
+  const { isDealer } = useMe();
+  // Counting can take far longer than a page, so the page does not wait for it.
+  const counting = usePages(route('GET /workflows', { ...filters, view, total: true, limit: 1 }));
   return (
     <Page
       title="All requests"
+      note={<Loaded from={counting}>{({ total = 0 }) => counted(total, 'request')}</Loaded>}
       tools={
-        <a class="button primary" href="#/new-request">
-          New request
-        </a>
+        !isDealer && (
+          <a class="button primary" href="#/new-request">
+            New request
+          </a>
+        )
       }
     >
-      <Tabs label="Views" of={VIEWS} current={withQuery('/requests', { view: query.view })} />
-      <Filters search="Search by number or title">
-        <Field name="templateType" label="Kind" options={[ANY, 'DEALER_CLAIM', 'CUSTOM']} />
-        <Field name="status" label="Status" options={[ANY, 'DRAFT', ...STATUSES]} />
-        <Field name="waitingAt" label="Waiting at level" />
-        <PersonField name="pendingWith" label="Waiting for" />
-        <DayFields what="Opened" />
-        <Field name="breached" label="Overdue only" kind="check" />
+      <Tabs label="Views" of={viewsWith(filters)} current={requestsPage({ ...filters, view })} />
+      <Filters<'GET /workflows'> search="Search by number or title">
+        {(field) => (
+          <>
+            <Field name={field('templateType')} label="Kind" options={[ANY, 'DEALER_CLAIM', 'CUSTOM']} />
+            <Field name={field('status')} label="Status" options={[ANY, 'DRAFT', ...STATUSES]} />
+            <Field name={field('waitingAt')} label="Waiting at level" />
+            <PersonField name={field('pendingWith')} label="Waiting for" />
+            <DayFields field={field} what="Opened" />
+            <Field name={field('breached')} label="Overdue only" kind="check" />
+          </>
+        )}
       </Filters>
       <div class="card">
-        <List<InboxRow>
-          path={withQuery('/workflows', query)}
+        <List
+          of={route('GET /workflows', { ...filters, view })}
           empty="No request matches."
+          keyOf={({ requestId }) => requestId}
           columns={{
             Request: ({ requestId, title, requestNumber, initiator }) => (
               <Named
@@ -50,14 +79,12 @@ export function AllRequests(): VNode {
                 note={joined(requestNumber, initiator.displayName)}
               />
             ),
-            Dealer: ({ claim }) => claim?.dealer.name,
-            Approved: ({ claim }) => claim?.budgetTracking.approvedBudget || null,
-            Status: ({ status, currentLevel, approvalLevels }) => (
-              <>
-                <Badge of={status} />
-                <small>{currentLevel && approvalLevels[currentLevel - 1]?.levelName}</small>
-              </>
+            Kind: ({ templateType, template, claim }) => (
+              <Named name={words(templateType)} note={claim?.dealer.name ?? template?.templateCode} />
             ),
+            Proposed: ({ claim }) => claim?.budgetTracking.proposedBudget || null,
+            Approved: ({ claim }) => claim?.budgetTracking.approvedBudget || null,
+            Status,
             Due: ({ dueAt }) => dueAt && <Due dueAt={dueAt} />,
           }}
         />
@@ -68,9 +95,9 @@ export function AllRequests(): VNode {
 
 export const RecentEntries = (): VNode => (
   <Page title="Recent activity">
-    <Tabs label="Views" of={VIEWS} current="/activity" />
+    <Tabs label="Views" of={viewsWith({})} current="/activity" />
     <div class="card">
-      <Paged from={usePages<TrailEntry>('/activities')} empty="Nothing has happened yet.">
+      <Paged from={usePages(route('GET /activities'))} empty="Nothing has happened yet.">
         {(entries) => (
           <ol class="feed">
             {entries.map((entry) => (

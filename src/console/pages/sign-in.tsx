@@ -1,47 +1,53 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { addressOf, asApiError, send, withQuery } from '../api/client.ts';
+import { asApiError } from '../api/client.ts';
 import { useApi } from '../api/queries.ts';
+import { route, withQuery } from '../api/routes.ts';
+import { send } from '../api/send.ts';
 import { sessionChanged } from '../api/session.ts';
 import { CommandForm } from '../forms/command-form.tsx';
 import { Field } from '../forms/fields.tsx';
 import { usePlace } from '../hooks/location.ts';
+import { Act } from '../parts/buttons.tsx';
 import { Page } from '../parts/layout.tsx';
-import { Act, Loaded } from '../parts/states.tsx';
+import { Loaded } from '../parts/states.tsx';
 
 function Methods({ returnTo }: { returnTo: string }): VNode {
-  const [isAsked, setAsked] = useState(false);
+  const [minutes, setMinutes] = useState<number>();
   return (
-    <Loaded from={useApi<{ sso: boolean; email: string }>('/auth/methods')}>
+    <Loaded from={useApi(route('GET /auth/methods'))}>
       {({ data: { sso, email } }) => (
         <>
           {sso && (
             <p>
-              <a class="button primary" href={addressOf(withQuery('/auth/login', { returnTo }))}>
+              <a class="button primary" href={withQuery('auth/login', { returnTo })}>
                 Continue with single sign-on
               </a>
             </p>
           )}
           {email !== 'off' && (
             <CommandForm
-              path="/auth/email-link"
+              to={route('POST /auth/email-link')}
+              etag={null}
               label="Send me a link"
               done=""
-              submitsOnEnter
-              bodyOf={(body) => ({ ...body, returnTo })}
-              onDone={() => setAsked(true)}
+              isHarmless
+              fixed={{ returnTo }}
+              onDone={({ data }) => setMinutes(data.minutes)}
             >
-              <Field
-                name="email"
-                kind="email"
-                label="E-mail address"
-                hint={email === 'dealers' ? 'For dealers' : undefined}
-              />
+              {(field) => (
+                <Field
+                  name={field('email')}
+                  kind="email"
+                  label="E-mail address"
+                  hint={email === 'dealers' ? 'For dealers' : undefined}
+                />
+              )}
             </CommandForm>
           )}
-          {isAsked && (
+          {minutes !== undefined && (
             <p class="notice good" role="status">
-              If that address is known here, a link is on its way. It works once, for 15 minutes.
+              If that address is known here, a link is on its way. It works once, for {minutes} minutes.
             </p>
           )}
           {!sso && email === 'off' && <p>Ask your contact at the company for a sign-in link.</p>}
@@ -60,7 +66,11 @@ export function SignIn({ hasEnded = false }: { hasEnded?: boolean }): VNode {
   const [failure, setFailure] = useState('');
   async function enter(): Promise<void> {
     try {
-      const { data } = await send<{ returnTo: string | null }>({ path: '/auth/session', body: { code } });
+      const { data } = await send({
+        to: route('POST /auth/session'),
+        etag: null,
+        body: { code: code ?? '' },
+      });
       // The address is replaced, so that the code does not stay in the history.
       history.replaceState(null, '', `#${data.returnTo ?? '/'}`);
       sessionChanged();

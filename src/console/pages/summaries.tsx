@@ -1,8 +1,8 @@
 import { useQuery } from '@tanstack/preact-query';
 import type { VNode } from 'preact';
-import { send, type Answer } from '../api/client.ts';
-import { queries, type Loading } from '../api/queries.ts';
-import type { Share, SharedSummary, Summary } from '../api/types.ts';
+import { call } from '../api/client.ts';
+import { refresh } from '../api/queries.ts';
+import { route } from '../api/routes.ts';
 import { joined, time, words } from '../format.ts';
 import { Badge, Card, Named, Page } from '../parts/layout.tsx';
 import { List, Loaded } from '../parts/states.tsx';
@@ -11,8 +11,9 @@ import { SummaryBody } from '../parts/summary.tsx';
 export const SharedSummaries = (): VNode => (
   <Page title="Summaries">
     <Card title="Shared with you">
-      <List<Share>
-        path="/summaries/shared"
+      <List
+        of={route('GET /summaries/shared')}
+        keyOf={({ sharedSummaryId }) => sharedSummaryId}
         empty="Nobody has shared a summary with you."
         columns={{
           Summary: ({ sharedSummaryId, title, requestNumber }) => (
@@ -28,8 +29,9 @@ export const SharedSummaries = (): VNode => (
       />
     </Card>
     <Card title="Made by you">
-      <List<Summary>
-        path="/summaries/my"
+      <List
+        of={route('GET /summaries/my')}
+        keyOf={({ summaryId }) => summaryId}
         empty="Close a request of yours, and you can make its summary."
         columns={{
           Summary: ({ requestId, title, requestNumber }) => (
@@ -44,14 +46,14 @@ export const SharedSummaries = (): VNode => (
 );
 
 export function SharedSummaryPage({ id }: { id: string }): VNode {
-  const view = (): Promise<Answer<SharedSummary>> =>
-    send<SharedSummary>({
-      method: 'PATCH',
-      path: `/summaries/shared/${encodeURIComponent(id)}/view`,
-    }).finally(
-      () => void queries.invalidateQueries({ predicate: ({ queryKey }) => queryKey[0] !== 'summary' }),
-    );
-  const shared: Loading<Answer<SharedSummary>> = useQuery({ queryKey: ['summary', id], queryFn: view });
+  // Reading it marks it as read, which changes the count beside the menu.
+  const shared = useQuery({
+    queryKey: ['summary', id],
+    queryFn: () =>
+      call(route('PATCH /summaries/shared/:sharedSummaryId/view', { sharedSummaryId: id })).finally(
+        () => void refresh('GET /summaries/shared'),
+      ),
+  });
   return (
     <Loaded from={shared}>
       {({ data: { title, requestNumber, sharedBy, summary } }) => (

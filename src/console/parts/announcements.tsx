@@ -1,42 +1,44 @@
 import type { VNode } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { shared } from '../shared.ts';
 
 interface Announcement {
   text: string;
   tone: 'good' | 'warn';
+  details: string[];
 }
 
 const SHOWN_MS = 5_000;
 
+const shown = shared<Announcement[]>([]);
+
+const dismiss = (gone: Announcement): void => shown.set(shown.get().filter((each) => each !== gone));
+const keyOf = ({ text, details }: Announcement): string => [text, ...details].join('\n');
+
 /** Confirms an action. A warning stays until it is dismissed. */
-export function announce(text: string, tone: Announcement['tone'] = 'good'): void {
-  dispatchEvent(new CustomEvent('announce', { detail: { text, tone } }));
+export function announce(text: string, tone: Announcement['tone'] = 'good', details: string[] = []): void {
+  const added = { text, tone, details };
+  shown.set([...shown.get().filter((each) => each.tone === 'warn' && keyOf(each) !== keyOf(added)), added]);
+  if (tone === 'good') setTimeout(() => dismiss(added), SHOWN_MS);
 }
 
-export function Announcements(): VNode {
-  const [shown, setShown] = useState<Announcement[]>([]);
-  const dismiss = (gone: Announcement): void => setShown((all) => all.filter((each) => each !== gone));
-  useEffect(() => {
-    const add = (event: Event): void => {
-      const { detail } = event as CustomEvent<Announcement>;
-      setShown((all) => [...all.filter(({ tone, text }) => tone === 'warn' && text !== detail.text), detail]);
-      if (detail.tone === 'good') setTimeout(() => dismiss(detail), SHOWN_MS);
-    };
-    addEventListener('announce', add);
-    return () => removeEventListener('announce', add);
-  }, []);
-  return (
-    <div class="announcements" role="status">
-      {shown.map((each) => (
-        <p key={each.text} class={`notice ${each.tone}`}>
-          {each.text}{' '}
-          {each.tone === 'warn' && (
-            <button class="quiet" onClick={() => dismiss(each)}>
-              Dismiss
-            </button>
-          )}
-        </p>
-      ))}
-    </div>
-  );
-}
+export const Announcements = (): VNode => (
+  <div class="announcements" role="status">
+    {shown.use().map((each) => (
+      <div key={keyOf(each)} class={`notice ${each.tone}`}>
+        {each.text}{' '}
+        {each.details.length > 0 && (
+          <ul tabIndex={0}>
+            {each.details.map((detail) => (
+              <li key={detail}>{detail}</li>
+            ))}
+          </ul>
+        )}
+        {each.tone === 'warn' && (
+          <button class="quiet" onClick={() => dismiss(each)}>
+            Dismiss
+          </button>
+        )}
+      </div>
+    ))}
+  </div>
+);

@@ -1,13 +1,14 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { send } from '../api/client.ts';
-import type { ApiKey, NewApiKey, Session } from '../api/types.ts';
+import { route } from '../api/routes.ts';
 import { day, joined, time } from '../format.ts';
 import { CommandButton } from '../forms/command-form.tsx';
 import { Field } from '../forms/fields.tsx';
+import { announce } from './announcements.tsx';
 import type { Look } from './dialog.tsx';
 import { Card, Named } from './layout.tsx';
-import { Act, List, Secret } from './states.tsx';
+import { Secret } from './secret.tsx';
+import { List } from './states.tsx';
 
 /** `holders` maps user ids to names. If it is given, everyone's keys or sessions are listed, and not only one's own. */
 interface Props {
@@ -20,23 +21,35 @@ const usedAt = ({ lastUsedAt }: { lastUsedAt: string | null }): string =>
 export function ApiKeys({ holders }: Props): VNode {
   const [token, setToken] = useState<string | null>(null);
   const make = (
-    <CommandButton<NewApiKey>
+    <CommandButton
       opener="New key"
       label="Make the key"
-      path="/api-keys"
+      to={route('POST /api-keys')}
+      etag={null}
       initial={{ days: 90 }}
       done="The key is made"
-      onDone={({ data }) => setToken(data.token)}
+      onDone={({ data }) =>
+        data.token
+          ? setToken(data.token)
+          : announce(
+              'The key was made by your earlier try, and cannot be shown again. Revoke it, and make another.',
+              'warn',
+            )
+      }
     >
-      <Field name="name" label="Name" hint="Such as the job that will use it" />
-      <Field name="days" label="Days that it lasts" kind="number" />
-      <Field name="readOnly" label="It may only read" kind="check" />
+      {(field) => (
+        <>
+          <Field name={field('name')} label="Name" hint="Such as the job that will use it" />
+          <Field name={field('days')} label="Days that it lasts" kind="number" />
+          <Field name={field('readOnly')} label="It may only read" kind="check" />
+        </>
+      )}
     </CommandButton>
   );
   return (
     <Card title="API keys" tools={make}>
-      <List<ApiKey>
-        path={holders ? '/api-keys?all=true' : '/api-keys'}
+      <List
+        of={route('GET /api-keys', { all: holders !== undefined })}
         empty="There is no key."
         keyOf={({ keyId }) => keyId}
         columns={{
@@ -51,8 +64,8 @@ export function ApiKeys({ holders }: Props): VNode {
               title={`Revoke ${name}`}
               look="quiet"
               isDanger
-              method="DELETE"
-              path={`/api-keys/${keyId}`}
+              to={route('DELETE /api-keys/:keyId', { keyId })}
+              etag={null}
               done="The key is revoked"
             />
           ),
@@ -73,8 +86,8 @@ const browserOf = (agent: string): string =>
 
 export const Sessions = ({ holders }: Props): VNode => (
   <Card title="Sessions">
-    <List<Session>
-      path={holders ? '/sessions?all=true' : '/sessions'}
+    <List
+      of={route('GET /sessions', { all: holders !== undefined })}
       empty="There is no session."
       keyOf={({ sessionId }) => sessionId}
       columns={{
@@ -82,15 +95,16 @@ export const Sessions = ({ holders }: Props): VNode => (
           <Named name={browserOf(browser)} note={joined(holders?.get(userId), isCurrent && 'this one')} />
         ),
         'Last used': usedAt,
-        Actions: ({ sessionId, isCurrent }) =>
+        Actions: ({ sessionId, isCurrent, browser }) =>
           !isCurrent && (
-            <Act
+            <CommandButton
+              opener="End it"
+              title={`End the session on ${browserOf(browser)}`}
               look="quiet"
+              to={route('DELETE /sessions/:sessionId', { sessionId })}
+              etag={null}
               done="The session is ended"
-              work={() => send({ method: 'DELETE', path: `/sessions/${sessionId}` })}
-            >
-              End it
-            </Act>
+            />
           ),
       }}
     />
@@ -102,7 +116,8 @@ export const SignOutEverywhere = ({ userId, look }: { userId: string; look?: Loo
     opener="Sign out everywhere"
     look={look}
     isDanger
-    path={`/users/${userId}/sign-out`}
+    to={route('POST /users/:userId/sign-out', { userId })}
+    etag={null}
     done="Signed out everywhere"
   >
     <p>This ends every session, API key and token of this user.</p>

@@ -1,10 +1,22 @@
 import { createContext, type ComponentChildren, type VNode } from 'preact';
-import { useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { createPortal } from 'preact/compat';
+import { useId, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 
-/** A form closes the dialog that it is in once it has succeeded. */
-export const CloseDialog = createContext<(() => void) | null>(null);
+interface Surrounding {
+  close: () => void;
+  /** Lets the dialog show what has changed since it was opened. */
+  showLatest: () => void;
+  /** These are called when the dialog is closed, but not when the page is left or reloaded around it. */
+  onClosing: Set<() => void>;
+}
 
-/** The browser's own dialog keeps the focus inside, closes on Escape and gives the focus back. */
+/** Is given to whatever is inside a dialog. */
+export const InDialog = createContext<Surrounding | null>(null);
+
+/**
+ * The browser's own dialog keeps the focus inside, closes on Escape and gives the focus back. This one shows its children
+ * as they were when it opened, so that what is sent from it is what its user has read.
+ */
 export function Dialog({
   title,
   onClose,
@@ -16,22 +28,40 @@ export function Dialog({
 }): VNode {
   const element = useRef<HTMLDialogElement>(null);
   const id = useId();
-  const close = (): void => element.current?.close();
+  const [asOpened, setAsOpened] = useState<{ title: string; children: ComponentChildren } | null>({
+    title,
+    children,
+  });
+  const surrounding = useMemo(
+    () => ({
+      close: () => element.current?.close(),
+      showLatest: () => setAsOpened(null),
+      onClosing: new Set<() => void>(),
+    }),
+    [],
+  );
   useLayoutEffect(() => {
     element.current?.showModal();
     // The browser focuses the first control. If that is a button, a second Enter would press it.
     if (document.activeElement?.matches('button')) element.current?.querySelector('h2')?.focus();
   }, []);
-  return (
-    <dialog ref={element} aria-labelledby={id} onClose={onClose}>
+  function closed(): void {
+    for (const listener of surrounding.onClosing) listener();
+    onClose();
+  }
+  const shown = asOpened ?? { title, children };
+  // It stands apart in the document, so that it is part of no form or table that holds its button.
+  return createPortal(
+    <dialog ref={element} aria-labelledby={id} onClose={closed}>
       <h2 id={id} tabIndex={-1}>
-        {title}
+        {shown.title}
       </h2>
-      <CloseDialog.Provider value={close}>{children}</CloseDialog.Provider>
-      <button type="button" class="icon close" aria-label="Close" onClick={close}>
+      <InDialog.Provider value={surrounding}>{shown.children}</InDialog.Provider>
+      <button type="button" class="icon close" aria-label="Close" onClick={surrounding.close}>
         ×
       </button>
-    </dialog>
+    </dialog>,
+    document.body,
   );
 }
 
@@ -39,11 +69,12 @@ export type Look = 'primary' | 'danger' | 'quiet';
 
 export function Opener({
   label,
-  title = label,
+  title,
   look,
   children,
 }: {
-  label: string;
+  label: string | VNode;
+  /** Is needed where the label is not text, or would make a poor heading. */
   title?: string;
   look?: Look;
   children: ComponentChildren;
@@ -55,7 +86,7 @@ export function Opener({
         {label}
       </button>
       {isOpen && (
-        <Dialog title={title} onClose={() => setOpen(false)}>
+        <Dialog title={title ?? (typeof label === 'string' ? label : '')} onClose={() => setOpen(false)}>
           {children}
         </Dialog>
       )}

@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import { day, rupees, time, words } from '../format.ts';
+import { day, rupees, sumOf, time, words } from '../format.ts';
 
 interface Titled {
   title: string;
@@ -60,6 +60,8 @@ const TONES: Partial<Record<string, string>> = {
   PAUSED: 'warn',
   STAFF_ONLY: 'warn',
   EXPRESS: 'warn',
+  PARTLY_PAID: 'warn',
+  AT_THE_BANK: 'live',
 };
 
 export const Badge = ({ of, tone = TONES[of] }: { of: string; tone?: string }): VNode => (
@@ -92,10 +94,13 @@ export function Table<Row>({
   rows,
   columns,
   keyOf = (_row, position) => position,
+  totalled,
 }: {
   rows: Row[];
   columns: Columns<Row>;
   keyOf?: (row: Row, position: number) => string | number;
+  /** The columns whose amounts are added up in a last row. */
+  totalled?: string[];
 }): VNode {
   const fields = Object.entries(columns).map(([label, cellOf]) => ({
     label,
@@ -131,6 +136,19 @@ export function Table<Row>({
           </tr>
         ))}
       </tbody>
+      {totalled && (
+        <tfoot>
+          <tr>
+            {fields.map(({ label, cellOf, kind }, position) => (
+              <td key={label} data-label={label} class={kind}>
+                {totalled.includes(label)
+                  ? rupees(sumOf(rows.map((row, index) => Number(cellOf(row, index)))))
+                  : position === 0 && 'Total'}
+              </td>
+            ))}
+          </tr>
+        </tfoot>
+      )}
     </table>
   );
 }

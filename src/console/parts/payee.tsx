@@ -1,48 +1,75 @@
 import type { VNode } from 'preact';
-import { asApiError } from '../api/client.ts';
-import { useApi } from '../api/queries.ts';
-import type { Payee } from '../api/types.ts';
+import { useQuery } from '@tanstack/preact-query';
+import { asApiError, call } from '../api/client.ts';
+import { route } from '../api/routes.ts';
 import { joined } from '../format.ts';
 import { CommandButton } from '../forms/command-form.tsx';
 import { Field } from '../forms/fields.tsx';
+import type { Having } from '../forms/names.ts';
 import { useMe } from '../hooks/me.ts';
 import { Card } from './layout.tsx';
+import { Loaded } from './states.tsx';
 
-export const BankFields = ({ under = '' }: { under?: string }): VNode => (
+export const BankFields = ({ field }: Having<'accountName' | 'accountNumber' | 'ifsc'>): VNode => (
   <>
-    <Field name={`${under}accountName`} label="Name on the account" />
-    <Field name={`${under}accountNumber`} label="Account number" />
-    <Field name={`${under}ifsc`} label="IFSC" />
+    <Field name={field('accountName')} label="Name on the account" />
+    <Field name={field('accountNumber')} label="Account number" />
+    <Field name={field('ifsc')} label="IFSC" />
   </>
 );
 
+/** Stands for a dealer without an account. Its `ETag` matches only as long as there is none. */
+const NONE = { data: null, etag: '"0"' };
+
 /** This form has no `draft` name on purpose, so that bank details are never kept in the browser's storage. */
 export function PayeeCard({ dealerCode }: { dealerCode: string }): VNode {
-  const path = `/dealers/code/${encodeURIComponent(dealerCode)}/payee`;
-  const { data, error } = useApi<Payee>(path);
-  const payee = data?.data;
-  const change = (
-    <CommandButton
-      opener={payee?.accountNumber ? 'Change the account' : 'Add the account'}
-      label="Save the account"
-      method="PUT"
-      path={path}
-      initial={payee}
-      done="The account is saved"
-    >
-      <div class="fields">
-        <BankFields />
-        <Field name="pan" label="PAN" hint="If it is not the one in the GSTIN" isClearable />
-      </div>
-    </CommandButton>
-  );
+  const { isManager } = useMe();
+  const address = route('GET /dealers/code/:dealerCode/payee', { dealerCode });
+  const from = useQuery({
+    queryKey: [address.name, address.url],
+    queryFn: () =>
+      call(address).catch((error: unknown) => {
+        if (asApiError(error).status === 404) return NONE;
+        throw error;
+      }),
+  });
   return (
-    <Card title="Bank account" tools={useMe().isManager && change}>
-      {payee?.accountNumber
-        ? joined(payee.accountName, payee.accountNumber, payee.ifsc, payee.pan && `PAN ${payee.pan}`)
-        : (data ?? error) && (
-            <small>{error && asApiError(error).status !== 404 ? error.message : 'None is on record.'}</small>
-          )}
+    <Card title="Bank account">
+      <Loaded from={from}>
+        {({ data: payee, etag }) => (
+          <div class="heading">
+            {payee?.accountNumber ? (
+              <span>
+                {joined(payee.accountName, payee.accountNumber, payee.ifsc, payee.pan && `PAN ${payee.pan}`)}
+              </span>
+            ) : (
+              <small>None is on record.</small>
+            )}
+            {isManager && (
+              <CommandButton
+                opener={payee?.accountNumber ? 'Change the account' : 'Add the account'}
+                label="Save the account"
+                to={route('PUT /dealers/code/:dealerCode/payee', { dealerCode })}
+                etag={etag}
+                editing={payee ?? {}}
+                done="The account is saved"
+              >
+                {(field) => (
+                  <div class="fields">
+                    <BankFields field={field} />
+                    <Field
+                      name={field('pan')}
+                      label="PAN"
+                      hint="If it is not the one in the GSTIN"
+                      isClearable
+                    />
+                  </div>
+                )}
+              </CommandButton>
+            )}
+          </div>
+        )}
+      </Loaded>
     </Card>
   );
 }

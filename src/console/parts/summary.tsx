@@ -1,15 +1,27 @@
-import type { VNode } from 'preact';
-import { download } from '../api/client.ts';
+import type { ComponentChildren, VNode } from 'preact';
+import { route } from '../api/routes.ts';
 import type { Summary } from '../api/types.ts';
-import { time } from '../format.ts';
+import { time, words } from '../format.ts';
+import { Download } from './buttons.tsx';
 import { Badge, Figures, Named, Table } from './layout.tsx';
-import { Act } from './states.tsx';
 
-export function SummaryBody({ summary }: { summary: Summary }): VNode {
+export function SummaryBody({ summary, tools }: { summary: Summary; tools?: ComponentChildren }): VNode {
   const { summaryId, description, claim, initiator, approvers, closingRemarks, isAiGenerated } = summary;
+  const { status, reason, amounts, createdAt, updatedAt } = summary;
+  const figures = Object.entries({
+    Proposed: amounts?.proposed,
+    Approved: amounts?.approved,
+    Spent: amounts?.spent,
+  }).flatMap(([label, amount]): [string, number][] => (typeof amount === 'number' ? [[label, amount]] : []));
   return (
     <>
       {description && <p class="text">{description}</p>}
+      {reason && (
+        <p class="notice bad text">
+          {words(status)}: {reason}
+        </p>
+      )}
+      {!claim && figures.length > 0 && <Figures of={Object.fromEntries(figures)} />}
       {claim && (
         <Figures
           of={{
@@ -43,9 +55,11 @@ export function SummaryBody({ summary }: { summary: Summary }): VNode {
         </>
       )}
       {isAiGenerated && <small>Written by a language model.</small>}
-      <p>
-        <Act work={() => download(`/summaries/${summaryId}/pdf`)}>Download as PDF</Act>
-      </p>
+      {updatedAt !== createdAt && <small>Corrected on {time(updatedAt)}.</small>}
+      <div class="toolbar">
+        <Download of={route('GET /summaries/:summaryId/pdf', { summaryId })}>Download as PDF</Download>
+        {tools}
+      </div>
     </>
   );
 }

@@ -7,18 +7,20 @@ import { problemOf, problemShape } from '../routing/problem.ts';
 import { json, pageShape } from '../routing/replies.ts';
 import { count, string, view } from '../routing/views.ts';
 
+const itemFields = {
+  requestId: string,
+  levelId: nullable(string),
+  ok: boolean,
+  status: described(count, 'What the command alone would have answered'),
+  workflow: nullable(
+    object({ requestNumber: string, status: oneOf(REQUEST_STATUSES), currentLevel: nullable(count) }),
+  ),
+  problem: nullable(problemShape),
+};
+
 export const itemResultView = view(
   'ItemResult',
-  object({
-    requestId: string,
-    levelId: nullable(string),
-    ok: boolean,
-    status: described(count, 'What the command alone would have answered'),
-    workflow: nullable(
-      object({ requestNumber: string, status: oneOf(REQUEST_STATUSES), currentLevel: nullable(count) }),
-    ),
-    problem: nullable(problemShape),
-  }),
+  object(itemFields),
   ({ requestId, levelId, view: after, refusal }: ItemResult<{ requestId: string; levelId?: string }>) => {
     const problem = refusal && problemOf(refusal);
     const workflow = after && {
@@ -51,7 +53,7 @@ const presentRevision = ({ version, refusal }: RevisionResult): ObjectOf<typeof 
 
 export const handoverReply = json(
   object({
-    data: list(itemResultView.shape),
+    data: list(object({ ...itemFields, requestNumber: string })),
     page: pageShape,
     meta: object({
       templates: list(object({ templateCode: string, ...revisionFields })),
@@ -60,7 +62,10 @@ export const handoverReply = json(
     }),
   }),
   ({ requests, templates, programmes, warnings }: HandoverResult, call) => ({
-    data: requests.map((result) => itemResultView.present(result, call)),
+    data: requests.map((result) => ({
+      ...itemResultView.present(result, call),
+      requestNumber: result.requestNumber,
+    })),
     page: { nextCursor: null, total: requests.length },
     meta: {
       templates: templates.map((result) => ({ templateCode: result.code, ...presentRevision(result) })),

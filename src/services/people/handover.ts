@@ -29,7 +29,7 @@ export interface RevisionResult {
 }
 
 export interface HandoverResult {
-  requests: ItemResult<RequestRef>[];
+  requests: ItemResult<RequestRef & { requestNumber: string }>[];
   templates: RevisionResult[];
   programmes: RevisionResult[];
   warnings: string[];
@@ -118,9 +118,9 @@ export async function handOverPerson(
     const templates = await handOverTemplates(call, leaver, successor, session);
     return { templates, ...(await handOverProgrammes(call, leaver, successor, session)) };
   });
-  const requestIds = await requestsDependingOn(db, leaver.userId, LIMITS.handoverRequests);
+  const dependent = await requestsDependingOn(db, leaver.userId, LIMITS.handoverRequests);
   const requests = await runEach(
-    requestIds.map((requestId) => ({ requestId, evenIfPrivate: true })),
+    dependent.map((request) => ({ ...request, evenIfPrivate: true })),
     (ref) =>
       runCommand(subCall(call), ref, (request, context) =>
         handOverRequest(request, { leaver, successor, reason }, context),

@@ -1,9 +1,8 @@
 // Finds and updates the places that name a person.
 import type { Document } from 'mongodb';
-import { unique } from '../../domain/lists.ts';
 import type { Person, User } from '../../domain/people/user.ts';
 import { dependsOn } from '../../domain/workflows/handover.ts';
-import { RUNNING_STATUSES } from '../../domain/workflows/workflow.ts';
+import { RUNNING_STATUSES, type Workflow } from '../../domain/workflows/workflow.ts';
 import { anyOf } from '../database/batching.ts';
 import type { Db, Tx } from '../database/db.ts';
 import { facets } from '../requests/facets.ts';
@@ -20,18 +19,23 @@ const ledBy = (userId: string): Document => ({
 });
 
 /** Finds requests that a handover would change. Undecided ones come first, since people are waiting for them. */
-export async function requestsDependingOn(db: Db, userId: string, limit: number): Promise<string[]> {
-  const ids = new Set<string>();
+export async function requestsDependingOn(
+  db: Db,
+  userId: string,
+  limit: number,
+): Promise<Pick<Workflow, 'requestId' | 'requestNumber'>[]> {
+  const numbers = new Map<string, string>();
   const undecided = db.workflows.find({ ...naming(userId), ...UNDECIDED }, null, { hint: 'facets' }).lean();
   for await (const workflow of undecided.cursor()) {
-    if (dependsOn(workflow, userId) && ids.add(workflow._id).size >= limit) break;
+    if (dependsOn(workflow, userId) && numbers.set(workflow._id, workflow.requestNumber).size >= limit) break;
   }
   const unclosed = { facets: anyOf(facets('initiator', [userId])), closedAt: null };
   const others = [
-    ...(await db.claims.find(ledBy(userId), { _id: 1 }, { hint: 'facets', limit }).lean()),
-    ...(await db.workflows.find(unclosed, { _id: 1 }, { hint: 'facets', limit }).lean()),
+    ...(await db.claims.find(ledBy(userId), { requestNumber: 1 }, { hint: 'facets', limit }).lean()),
+    ...(await db.workflows.find(unclosed, { requestNumber: 1 }, { hint: 'facets', limit }).lean()),
   ];
-  return unique([...ids, ...others.map(({ _id }) => _id)]).slice(0, limit);
+  for (const { _id, requestNumber } of others) numbers.set(_id, requestNumber);
+  return [...numbers].slice(0, limit).map(([requestId, requestNumber]) => ({ requestId, requestNumber }));
 }
 
 /** Each key is a list of people on a workflow. Its value is the path by which an update reaches one of them. */

@@ -1,17 +1,22 @@
 import type { VNode } from 'preact';
 import { useAll } from '../../api/queries.ts';
-import type { User } from '../../api/types.ts';
+import { route } from '../../api/routes.ts';
 import { ApiKeys, Sessions } from '../../parts/credentials.tsx';
+import { Loaded } from '../../parts/states.tsx';
 import { AdminPage } from './admin-page.tsx';
 
-export function EveryonesAccess(): VNode {
-  const holders = new Map(
-    useAll<User>('/users').data?.map(({ userId, displayName }) => [userId, displayName]),
-  );
-  return (
-    <AdminPage title="Keys and sessions">
-      <ApiKeys holders={holders} />
-      <Sessions holders={holders} />
-    </AdminPage>
-  );
-}
+export const EveryonesAccess = (): VNode => (
+  <AdminPage title="Keys and sessions">
+    <Loaded from={useAll(route('GET /users'))}>
+      {(users) => {
+        const holders = new Map(users.map(({ userId, displayName }) => [userId, displayName]));
+        return (
+          <>
+            <ApiKeys holders={holders} />
+            <Sessions holders={holders} />
+          </>
+        );
+      }}
+    </Loaded>
+  </AdminPage>
+);

@@ -1,31 +1,58 @@
 import type { VNode } from 'preact';
-import { withQuery } from '../../api/client.ts';
-import type { AuditEntry } from '../../api/types.ts';
-import { counted, time, words } from '../../format.ts';
+import { route, withQuery, type RowOf } from '../../api/routes.ts';
+import { counted, fieldName, joined, time, words } from '../../format.ts';
 import { Field } from '../../forms/fields.tsx';
 import { ANY, DayFields, Filters } from '../../forms/filters.tsx';
 import { PersonField } from '../../forms/pickers.tsx';
-import { usePlace } from '../../hooks/location.ts';
+import { useFilters } from '../../hooks/location.ts';
 import { Named } from '../../parts/layout.tsx';
 import { List } from '../../parts/states.tsx';
 import { AdminPage } from './admin-page.tsx';
 
-const shown = (value: unknown): string =>
-  value === null || value === undefined ? 'none' : typeof value === 'string' ? value : JSON.stringify(value);
+type Entry = RowOf<'GET /audit-log'>;
 
-function Changes({ before, after }: AuditEntry): VNode {
-  const lines = Object.keys({ ...before, ...after })
-    .filter((field) => field !== 'userId')
-    .map((field) => (
-      <small key={field}>
-        {field}:{' '}
+/** The compiler holds this to the server's own list. */
+const SUBJECTS: Record<Entry['subject'], string> = {
+  USER: 'User',
+  PAYEE: 'Bank account',
+  TEMPLATE: 'Template',
+  PROGRAMME: 'Programme',
+  SETTING: 'Setting',
+  API_KEY: 'API key',
+  WEBHOOK: 'Webhook',
+  IMPORT: 'Import',
+  PAYMENT: 'Payment',
+};
+
+/** Gives each plain value within a value, under a name such as "Levels 2, hours allowed". */
+function leavesOf(value: unknown, name = ''): [string, string][] {
+  if (value === null || value === undefined) return [];
+  if (typeof value === 'boolean') return [[name, value ? 'yes' : 'no']];
+  if (typeof value === 'string' || typeof value === 'number') return [[name, String(value)]];
+  if (!Array.isArray(value))
+    return Object.entries(value).flatMap(([key, each]) =>
+      key === 'userId'
+        ? []
+        : leavesOf(each, name ? `${name}, ${fieldName(key).toLowerCase()}` : fieldName(key)),
+    );
+  if (value.some((each) => typeof each === 'object'))
+    return value.flatMap((each, position) => leavesOf(each, `${name} ${position + 1}`));
+  return value.length > 0 ? [[name, value.join(', ')]] : [];
+}
+
+function Changes({ before, after }: Entry): VNode {
+  const [was, is] = [new Map(leavesOf(before)), new Map(leavesOf(after))];
+  const lines = [...new Set([...is.keys(), ...was.keys()])]
+    .filter((name) => was.get(name) !== is.get(name))
+    .map((name) => (
+      <small key={name}>
+        {name}:{' '}
         {before && after
-          ? `${shown(before[field])} → ${shown(after[field])}`
-          : shown((after ?? before)?.[field])}
+          ? `${was.get(name) ?? 'none'} → ${is.get(name) ?? 'none'}`
+          : (is.get(name) ?? was.get(name))}
       </small>
     ));
-  const isLong = lines.length > 3 || JSON.stringify([before, after]).length > 300;
-  return isLong ? (
+  return lines.length > 4 ? (
     <details>
       <summary>{counted(lines.length, 'field')}</summary>
       {lines}
@@ -37,39 +64,34 @@ function Changes({ before, after }: AuditEntry): VNode {
 
 export const AuditLog = (): VNode => (
   <AdminPage title="Audit log">
-    <Filters>
-      <Field
-        name="subject"
-        label="About"
-        options={[
-          ANY,
-          'USER',
-          'PAYEE',
-          'TEMPLATE',
-          'PROGRAMME',
-          'SETTING',
-          'API_KEY',
-          'WEBHOOK',
-          'IMPORT',
-          'PAYMENT',
-        ]}
-      />
-      <PersonField name="actorEmail" label="Done by" />
-      <DayFields />
+    <Filters<'GET /audit-log'>>
+      {(field) => (
+        <>
+          <Field name={field('subject')} label="About" options={[ANY, ...Object.entries(SUBJECTS)]} />
+          <PersonField name={field('actorEmail')} label="Done by" />
+          <DayFields field={field} />
+        </>
+      )}
     </Filters>
     <div class="card">
-      <List<AuditEntry>
-        path={withQuery('/audit-log', usePlace().query)}
+      <List
+        of={route('GET /audit-log', useFilters<'GET /audit-log'>())}
         empty="No entry matches."
+        keyOf={({ sequence }) => sequence}
         columns={{
           What: ({ subject, subjectId, label, action }) => (
             <Named
               name={label}
               to={withQuery('/admin/audit-log', { subjectId })}
-              note={`${words(subject)} ${words(action).toLowerCase()}`}
+              note={`${SUBJECTS[subject]} ${words(action).toLowerCase()}`}
             />
           ),
-          By: ({ actor, at }) => <Named name={actor?.displayName ?? 'The server'} note={time(at)} />,
+          By: ({ actor, apiKey, at }) => (
+            <Named
+              name={actor?.displayName ?? 'The server'}
+              note={joined(apiKey && `with the key “${apiKey.name}”`, time(at))}
+            />
+          ),
           Changes: (entry) => <Changes {...entry} />,
         }}
       />

@@ -1,65 +1,78 @@
 import type { VNode } from 'preact';
-import { withQuery } from '../../api/client.ts';
-import type { ItemResult, Problem, User } from '../../api/types.ts';
+import { route, type AnswerOf, type BodyOf } from '../../api/routes.ts';
+import type { User } from '../../api/types.ts';
 import { counted, words } from '../../format.ts';
 import { CommandButton } from '../../forms/command-form.tsx';
 import { Field, ReasonField } from '../../forms/fields.tsx';
 import { Filters } from '../../forms/filters.tsx';
-import { Form, type Submission } from '../../forms/form.tsx';
+import type { Having } from '../../forms/names.ts';
 import { PersonField } from '../../forms/pickers.tsx';
-import { usePlace } from '../../hooks/location.ts';
+import { useFilters } from '../../hooks/location.ts';
 import { announce } from '../../parts/announcements.tsx';
 import { SignOutEverywhere } from '../../parts/credentials.tsx';
-import { Opener } from '../../parts/dialog.tsx';
 import { Badge, Named } from '../../parts/layout.tsx';
 import { List } from '../../parts/states.tsx';
 import { AdminPage } from './admin-page.tsx';
 
-const UserFields = (): VNode => (
+const UserFields = ({ field }: Having<keyof BodyOf<'POST /users'>>): VNode => (
   <div class="fields">
-    <Field name="displayName" label="Name" />
-    <Field name="email" label="E-mail address" />
-    <Field name="role" label="Role" options={['USER', 'MANAGEMENT', 'ADMIN']} />
-    <Field name="designation" label="Designation" isClearable />
-    <Field name="department" label="Department" isClearable />
-    <Field name="employeeId" label="Employee id" hint="One that starts with RE- makes a dealer" isClearable />
-    <PersonField name="managerEmail" label="Manager" isClearable />
-    <Field name="isActive" label="Active" kind="check" />
+    <Field name={field('displayName')} label="Name" />
+    <Field name={field('email')} label="E-mail address" />
+    <Field name={field('role')} label="Role" options={['USER', 'MANAGEMENT', 'ADMIN']} />
+    <Field name={field('designation')} label="Designation" isClearable />
+    <Field name={field('department')} label="Department" isClearable />
+    <Field
+      name={field('employeeId')}
+      label="Employee id"
+      hint="One that starts with RE- makes a dealer"
+      isClearable
+    />
+    <PersonField name={field('managerEmail')} label="Manager" isClearable />
+    <Field name={field('isActive')} label="Active" kind="check" />
   </div>
 );
 
-type Revised = { templateCode?: string; programmeCode?: string; problem: Problem | null }[];
+/** A handover moves at most this many requests in one go. */
+const HANDED_OVER_AT_ONCE = 500;
 
-function Handover({ user: { email, displayName } }: { user: User }): VNode {
-  async function submit({ body, send }: Submission): Promise<string> {
-    const { data, meta } = await send<ItemResult[]>({
-      path: '/handovers',
-      body: { ...body, fromEmail: email },
-    });
-    const { templates, programmes } = meta as Record<'templates' | 'programmes', Revised>;
-    const refusals = [
-      ...data.flatMap(({ problem }) => problem?.detail ?? []),
-      ...[...templates, ...programmes].flatMap(({ templateCode, programmeCode, problem }) =>
-        problem ? `${templateCode ?? programmeCode ?? ''}: ${problem.detail}` : [],
-      ),
-    ];
-    if (refusals.length > 0)
-      announce(
-        `${refusals.length} could not be handed over. ${[...new Set(refusals)].slice(0, 5).join(' ')}`,
-        'warn',
-      );
-    return `Handed over ${counted(data.filter(({ ok }) => ok).length, 'request')}`;
-  }
-  return (
-    <Opener look="quiet" label="Hand over" title={`Hand over the work of ${displayName}`}>
-      <Form label="Hand over" submit={submit}>
-        <p>Their requests, templates and programmes go to someone else. It moves 500 requests at a time.</p>
-        <PersonField name="toEmail" label="Successor" />
-        <ReasonField />
-      </Form>
-    </Opener>
+function listLeftOut({ data, meta }: AnswerOf<'POST /handovers'>): void {
+  const leftOut = [
+    ...data.map(({ requestNumber, problem }) => ({ name: requestNumber, problem })),
+    ...meta.templates.map(({ templateCode, problem }) => ({ name: `The template ${templateCode}`, problem })),
+    ...meta.programmes.map(({ programmeCode, problem }) => ({
+      name: `The programme ${programmeCode}`,
+      problem,
+    })),
+  ].flatMap(({ name, problem }) =>
+    problem ? `${name}: ${problem.errors?.map(({ message }) => message).join('; ') ?? problem.detail}` : [],
   );
+  if (leftOut.length > 0) announce(`${leftOut.length} could not be handed over:`, 'warn', leftOut);
+  if (data.length === HANDED_OVER_AT_ONCE)
+    announce('There may be more requests. Hand over again to move them.', 'warn');
 }
+
+const Handover = ({ user: { email, displayName } }: { user: User }): VNode => (
+  <CommandButton
+    opener="Hand over"
+    title={`Hand over the work of ${displayName}`}
+    look="quiet"
+    to={route('POST /handovers')}
+    etag={null}
+    fixed={{ fromEmail: email }}
+    done={({ data }) => `Handed over ${counted(data.filter(({ ok }) => ok).length, 'request')}`}
+    onDone={listLeftOut}
+  >
+    {(field) => (
+      <>
+        <p>Their requests, templates and programmes go to someone else.</p>
+        <PersonField name={field('toEmail')} label="Successor" />
+        <ReasonField field={field} />
+      </>
+    )}
+  </CommandButton>
+);
+
+type Edit = BodyOf<'PATCH /users/:userId'> & { unlinks?: boolean };
 
 const UserActions = ({ user }: { user: User }): VNode => (
   <>
@@ -68,14 +81,18 @@ const UserActions = ({ user }: { user: User }): VNode => (
       title={`Edit ${user.displayName}`}
       look="quiet"
       label="Save"
-      method="PATCH"
-      path={`/users/${user.userId}`}
-      initial={user}
+      to={route('PATCH /users/:userId', { userId: user.userId })}
+      etag={user.etag}
+      editing={user}
       done="The user is saved"
-      bodyOf={({ unlinks, ...body }) => ({ ...body, ...(unlinks === true && { oktaSub: null }) })}
+      bodyOf={({ unlinks, ...body }: Edit) => ({ ...body, ...(unlinks && { oktaSub: null }) })}
     >
-      <UserFields />
-      {user.oktaSub && <Field name="unlinks" label="Unlink their single sign-on" kind="check" />}
+      {(field) => (
+        <>
+          <UserFields field={field} />
+          {user.oktaSub && <Field name={field('unlinks')} label="Unlink their single sign-on" kind="check" />}
+        </>
+      )}
     </CommandButton>
     <Handover user={user} />
     <SignOutEverywhere userId={user.userId} look="quiet" />
@@ -90,18 +107,19 @@ export const People = (): VNode => (
         opener="Add a person"
         look="primary"
         draft="new user"
-        path="/users"
+        to={route('POST /users')}
+        etag={null}
         initial={{ role: 'USER', isActive: true }}
         done="The person is added"
       >
-        <UserFields />
+        {(field) => <UserFields field={field} />}
       </CommandButton>
     }
   >
-    <Filters search="Search by name or address" />
+    <Filters<'GET /users'> search="Search by name or address" />
     <div class="card">
-      <List<User>
-        path={withQuery('/users', usePlace().query)}
+      <List
+        of={route('GET /users', useFilters<'GET /users'>())}
         empty="Nobody matches."
         keyOf={({ userId }) => userId}
         columns={{

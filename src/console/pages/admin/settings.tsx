@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { useApi } from '../../api/queries.ts';
-import type { Accounts, Calendar, Tds } from '../../api/types.ts';
+import { route, type BodyOf, type DataOf } from '../../api/routes.ts';
 import { CommandForm } from '../../forms/command-form.tsx';
 import { Checks, Field, Rows } from '../../forms/fields.tsx';
-import type { Values } from '../../forms/form.tsx';
+import { namesIn } from '../../forms/names.ts';
 import { Card } from '../../parts/layout.tsx';
 import { BankFields } from '../../parts/payee.tsx';
 import { Loaded } from '../../parts/states.tsx';
@@ -14,29 +14,34 @@ const WEEKDAYS = ['MONDAY', 'TUESDAY', 'WEDNESDAY', 'THURSDAY', 'FRIDAY', 'SATUR
 export const WorkingHours = (): VNode => (
   <AdminPage title="Calendar">
     <div class="card narrow">
-      <Loaded from={useApi<Calendar>('/calendar')}>
-        {({ data }) => (
+      <Loaded from={useApi(route('GET /calendar'))}>
+        {({ data, etag }) => (
           <CommandForm
-            method="PUT"
-            path="/calendar"
-            initial={data}
-            bodyOf={(body) => ({ holidays: [], ...body })}
+            draft="calendar"
+            to={route('PUT /calendar')}
+            etag={etag}
+            editing={data}
             label="Save the calendar"
             done="The calendar is saved. Deadlines that are set stay as they are"
           >
-            <Checks name="workingDays" label="Working days" options={WEEKDAYS} />
-            <div class="fields">
-              <Field name="start" label="Work starts" kind="time" hint={data.timeZone} />
-              <Field name="end" label="Work ends" kind="time" />
-            </div>
-            <Rows list="holidays" noun="Holiday">
-              {(row) => (
-                <>
-                  <Field name={`${row}.date`} label="Date" kind="date" />
-                  <Field name={`${row}.name`} label="Name" />
-                </>
-              )}
-            </Rows>
+            {(field) => (
+              <>
+                {' '}
+                <Checks name={field('workingDays')} label="Working days" options={WEEKDAYS} />
+                <div class="fields">
+                  <Field name={field('start')} label="Work starts" kind="time" hint={data.timeZone} />
+                  <Field name={field('end')} label="Work ends" kind="time" />
+                </div>
+                <Rows list={field('holidays')} noun="Holiday">
+                  {(row) => (
+                    <>
+                      <Field name={row('date')} label="Date" kind="date" />
+                      <Field name={row('name')} label="Name" />
+                    </>
+                  )}
+                </Rows>
+              </>
+            )}
           </CommandForm>
         )}
       </Loaded>
@@ -46,7 +51,10 @@ export const WorkingHours = (): VNode => (
 
 const USUAL_TDS = { rate: 2, individualRate: 1, noPanRate: 20, singleOver: 30_000, yearOver: 100_000 };
 
-const LEDGERS: Record<keyof Accounts['ledgers'], string> = {
+type Ledger = keyof DataOf<'GET /accounts'>['ledgers'];
+type Accounts = BodyOf<'PUT /accounts'>;
+
+const LEDGERS: Record<Ledger, string> = {
   expense: 'Expense',
   cgst: 'CGST',
   sgst: 'SGST',
@@ -58,7 +66,7 @@ const LEDGERS: Record<keyof Accounts['ledgers'], string> = {
   creditNotes: 'Credit notes',
 };
 
-const withoutEmptyBank = ({ bank, ...body }: Values): Values => ({
+const withoutEmptyBank = ({ bank, ...body }: Accounts): Accounts => ({
   ...body,
   bank: Object.values(bank ?? {}).some(Boolean) ? bank : null,
 });
@@ -66,58 +74,68 @@ const withoutEmptyBank = ({ bank, ...body }: Values): Values => ({
 export const TaxAndAccounts = (): VNode => (
   <AdminPage title="Tax and accounts">
     <Card title="Tax deducted at source">
-      <Loaded from={useApi<Tds>('/tds')}>
-        {({ data }) => (
+      <Loaded from={useApi(route('GET /tds'))}>
+        {({ data, etag }) => (
           <CommandForm
-            method="PUT"
-            path="/tds"
-            initial={data ?? USUAL_TDS}
+            to={route('PUT /tds')}
+            etag={etag}
+            editing={data ?? USUAL_TDS}
             label="Save the rates"
             done="The rates are saved"
           >
-            {!data && (
-              <p class="notice warn">
-                Nothing is withheld until you save. These are the usual figures; have your accountant check
-                them.
-              </p>
+            {(field) => (
+              <>
+                {' '}
+                {!data && (
+                  <p class="notice warn">
+                    Nothing is withheld until you save. These are the usual figures; have your accountant
+                    check them.
+                  </p>
+                )}
+                <div class="fields">
+                  <Field name={field('rate')} label="Rate (%)" kind="number" />
+                  <Field name={field('individualRate')} label="For an individual (%)" kind="number" />
+                  <Field name={field('noPanRate')} label="Without a PAN (%)" kind="number" />
+                  <Field name={field('singleOver')} label="On an invoice over (₹)" kind="amount" />
+                  <Field name={field('yearOver')} label="On a year over (₹)" kind="amount" />
+                </div>
+              </>
             )}
-            <div class="fields">
-              <Field name="rate" label="Rate (%)" kind="number" />
-              <Field name="individualRate" label="For an individual (%)" kind="number" />
-              <Field name="noPanRate" label="Without a PAN (%)" kind="number" />
-              <Field name="singleOver" label="On an invoice over (₹)" kind="amount" />
-              <Field name="yearOver" label="On a year over (₹)" kind="amount" />
-            </div>
           </CommandForm>
         )}
       </Loaded>
     </Card>
     <Card title="Accounts">
-      <Loaded from={useApi<Accounts>('/accounts')}>
-        {({ data }) => (
+      <Loaded from={useApi(route('GET /accounts'))}>
+        {({ data, etag }) => (
           <CommandForm
-            method="PUT"
-            path="/accounts"
-            initial={{ ...data, bank: data.bank ?? {} }}
+            to={route('PUT /accounts')}
+            etag={etag}
+            editing={{ ...data, bank: data.bank ?? {} }}
             bodyOf={withoutEmptyBank}
             label="Save the accounts"
             done="The accounts are saved"
           >
-            <h3>The company's bank account</h3>
-            <div class="fields">
-              <BankFields under="bank." />
-            </div>
-            <h3>The ledgers' names in your books</h3>
-            <div class="fields">
-              {Object.entries(LEDGERS).map(([name, label]) => (
-                <Field
-                  key={name}
-                  name={`ledgers.${name}`}
-                  label={label}
-                  hint={name === 'dealer' ? "{code} and {name} stand for the dealer's" : undefined}
-                />
-              ))}
-            </div>
+            {(field) => (
+              <>
+                {' '}
+                <h3>The company's bank account</h3>
+                <div class="fields">
+                  <BankFields field={namesIn(field('bank'))} />
+                </div>
+                <h3>The ledgers' names in your books</h3>
+                <div class="fields">
+                  {Object.entries(LEDGERS).map(([name, label]) => (
+                    <Field
+                      key={name}
+                      name={namesIn(field('ledgers'))(name as Ledger)}
+                      label={label}
+                      hint={name === 'dealer' ? "{code} and {name} stand for the dealer's" : undefined}
+                    />
+                  ))}
+                </div>
+              </>
+            )}
           </CommandForm>
         )}
       </Loaded>

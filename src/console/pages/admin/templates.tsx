@@ -1,56 +1,121 @@
 import type { VNode } from 'preact';
-import { withQuery } from '../../api/client.ts';
+import { useState } from 'preact/hooks';
+import { useApi } from '../../api/queries.ts';
+import { route, type BodyOf } from '../../api/routes.ts';
 import type { Template } from '../../api/types.ts';
-import { joined } from '../../format.ts';
-import { CommandForm } from '../../forms/command-form.tsx';
+import { joined, rupees, time, words } from '../../format.ts';
+import { CommandButton } from '../../forms/command-form.tsx';
 import { Field, Rows } from '../../forms/fields.tsx';
-import { LevelFields, levelsOf, typedLevelOf } from '../../forms/level-fields.tsx';
+import { LevelFields, levelOf, STEP_ACTIONS, typedLevelOf } from '../../forms/level-fields.tsx';
+import type { Namer } from '../../forms/names.ts';
 import { Opener } from '../../parts/dialog.tsx';
-import { Named } from '../../parts/layout.tsx';
-import { List } from '../../parts/states.tsx';
+import { Named, Table } from '../../parts/layout.tsx';
+import { List, Loaded } from '../../parts/states.tsx';
 import { AdminPage } from './admin-page.tsx';
 
-const TemplateForm = ({ template }: { template?: Template }): VNode => (
-  <CommandForm
-    draft={`template ${template?.templateCode ?? ''} ${template?.version ?? ''}`}
-    label="Save the template"
-    done="The template is saved. Open requests keep their levels"
-    initial={
-      template
-        ? { ...template, levels: template.levels.map(typedLevelOf) }
-        : { templateType: 'CUSTOM', levels: [{}] }
-    }
-    method={template ? 'PUT' : 'POST'}
-    path={template ? `/templates/${encodeURIComponent(template.templateCode)}` : '/templates'}
-    bodyOf={(body) => ({ ...body, levels: levelsOf(body.levels) })}
-  >
-    <div class="fields">
-      {!template && (
-        <>
-          <Field name="templateCode" label="Code" />
-          <Field name="templateType" label="For" options={['CUSTOM', 'DEALER_CLAIM']} />
-        </>
-      )}
-      <Field name="name" label="Name" />
-    </div>
-    <Rows list="levels" noun="Level">
-      {(row) => <LevelFields row={row} />}
+type Content = BodyOf<'PUT /templates/:templateCode'>;
+
+const SAVING = { label: 'Save the template', done: 'The template is saved. Open requests keep their levels' };
+
+const ContentFields = ({ field }: { field: Namer<Content> }): VNode => (
+  <>
+    <Field name={field('name')} label="Name" />
+    <Rows list={field('levels')} noun="Level" isOrdered>
+      {(row) => <LevelFields field={row} />}
     </Rows>
-  </CommandForm>
+  </>
 );
 
-export const Templates = (): VNode => (
-  <AdminPage
-    title="Templates"
-    tools={
-      <Opener look="primary" label="New template">
-        <TemplateForm />
-      </Opener>
-    }
+const NewTemplate = (): VNode => (
+  <CommandButton
+    {...SAVING}
+    opener="New template"
+    look="primary"
+    draft="new template"
+    to={route('POST /templates')}
+    etag={null}
+    initial={{ templateType: 'CUSTOM', levels: [{}] }}
+    bodyOf={(typed: BodyOf<'POST /templates'>) => ({ ...typed, levels: typed.levels.map(levelOf) })}
   >
+    {(field) => (
+      <>
+        <div class="fields">
+          <Field name={field('templateCode')} label="Code" />
+          <Field name={field('templateType')} label="For" options={['CUSTOM', 'DEALER_CLAIM']} />
+        </div>
+        <ContentFields field={field} />
+      </>
+    )}
+  </CommandButton>
+);
+
+const EditTemplate = ({ template: { templateCode, name, levels, etag } }: { template: Template }): VNode => (
+  <CommandButton
+    {...SAVING}
+    opener="Edit"
+    title={`Edit ${name}`}
+    look="quiet"
+    draft={`template ${templateCode}`}
+    to={route('PUT /templates/:templateCode', { templateCode })}
+    etag={etag}
+    editing={{ name, levels: levels.map(typedLevelOf) }}
+    bodyOf={(typed: Content) => ({ ...typed, levels: typed.levels.map(levelOf) })}
+  >
+    {(field) => <ContentFields field={field} />}
+  </CommandButton>
+);
+
+const Levels = ({ levels }: Pick<Template, 'levels'>): VNode => (
+  <Table
+    rows={levels}
+    columns={{
+      Level: ({ levelName, stepAction }) => <Named name={levelName} note={STEP_ACTIONS[stepAction]} />,
+      Who: ({ emails, initiatorManager, stepPersona }) =>
+        emails?.join(', ') ?? (initiatorManager ? "The initiator's manager" : words(stepPersona ?? '')),
+      Rules: ({ tatHours, quorum, condition, requiredRole, escalate }) =>
+        joined(
+          `${tatHours} hours`,
+          quorum > 1 && `${quorum} must agree`,
+          condition && `only above ${rupees(condition.totalOver)}`,
+          requiredRole && `needs the role ${words(requiredRole)}`,
+          escalate && 'escalates',
+        ),
+    }}
+  />
+);
+
+function Versions({ template: { templateCode, version: latest } }: { template: Template }): VNode {
+  const [version, setVersion] = useState(latest);
+  return (
+    <>
+      <select
+        aria-label="Version"
+        value={version}
+        onChange={({ currentTarget }) => setVersion(Number(currentTarget.value))}
+      >
+        {Array.from({ length: latest }, (_each, back) => latest - back).map((number) => (
+          <option key={number} value={number}>
+            Version {number}
+          </option>
+        ))}
+      </select>
+      <Loaded from={useApi(route('GET /templates/:templateCode', { templateCode, version }))}>
+        {({ data: { name, levels, savedAt, savedBy } }) => (
+          <>
+            <p>{joined(name, `saved ${savedBy ? `by ${savedBy.displayName} ` : ''}on ${time(savedAt)}`)}</p>
+            <Levels levels={levels} />
+          </>
+        )}
+      </Loaded>
+    </>
+  );
+}
+
+export const Templates = (): VNode => (
+  <AdminPage title="Templates" tools={<NewTemplate />}>
     <div class="card">
-      <List<Template>
-        path="/templates"
+      <List
+        of={route('GET /templates')}
         empty="There is no template."
         keyOf={({ templateCode }) => templateCode}
         columns={{
@@ -60,12 +125,10 @@ export const Templates = (): VNode => (
           Levels: ({ levels }) => levels.map(({ levelName }) => levelName).join(' → '),
           Actions: (template) => (
             <>
-              <Opener look="quiet" label="Edit" title={`Edit ${template.name}`}>
-                <TemplateForm template={template} />
+              <EditTemplate template={template} />
+              <Opener look="quiet" label="Versions" title={`Versions of ${template.name}`}>
+                <Versions template={template} />
               </Opener>
-              <a href={`#${withQuery('/admin/audit-log', { subjectId: template.templateCode })}`}>
-                Earlier versions
-              </a>
             </>
           ),
         }}

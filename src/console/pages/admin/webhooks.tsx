@@ -1,19 +1,22 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { send, type Answer } from '../../api/client.ts';
 import { useApi } from '../../api/queries.ts';
-import type { Delivery, NewWebhook, SetAsideEvent, Webhook } from '../../api/types.ts';
+import { route, type AnswerOf, type RowOf } from '../../api/routes.ts';
+import { send } from '../../api/send.ts';
 import { time, words } from '../../format.ts';
 import { CommandButton } from '../../forms/command-form.tsx';
 import { Field } from '../../forms/fields.tsx';
+import { Act } from '../../parts/buttons.tsx';
 import { Opener } from '../../parts/dialog.tsx';
 import { Badge, Card, Named, Table } from '../../parts/layout.tsx';
-import { Act, List, Secret } from '../../parts/states.tsx';
+import { Secret } from '../../parts/secret.tsx';
+import { List, Loaded } from '../../parts/states.tsx';
 import { AdminPage } from './admin-page.tsx';
 
-const Deliveries = ({ path }: { path: string }): VNode => (
-  <List<Delivery>
-    path={`${path}/deliveries`}
+const Deliveries = ({ webhookId }: { webhookId: string }): VNode => (
+  <List
+    of={route('GET /webhooks/:webhookId/deliveries', { webhookId })}
+    keyOf={({ deliveryId }) => deliveryId}
     empty="Nothing has been sent yet."
     columns={{
       Event: ({ type, createdAt }) => <Named name={words(type)} note={time(createdAt)} />,
@@ -27,7 +30,15 @@ const Deliveries = ({ path }: { path: string }): VNode => (
         <Act
           look="quiet"
           done="It will be sent again"
-          work={() => send({ path: `${path}/deliveries/${deliveryId}/redeliver` })}
+          work={() =>
+            send({
+              to: route('POST /webhooks/:webhookId/deliveries/:deliveryId/redeliver', {
+                webhookId,
+                deliveryId,
+              }),
+              etag: null,
+            })
+          }
         >
           Send again
         </Act>
@@ -36,13 +47,15 @@ const Deliveries = ({ path }: { path: string }): VNode => (
   />
 );
 
-function SetAside(): VNode | null {
-  const events = useApi<SetAsideEvent[]>('/outbox/set-aside').data?.data ?? [];
+function SetAside({ events }: { events: RowOf<'GET /outbox/set-aside'>[] }): VNode | null {
   return events.length === 0 ? null : (
     <Card
       title="Events that could not be passed on"
       tools={
-        <Act done="They are being tried again" work={() => send({ path: '/outbox/retry' })}>
+        <Act
+          done="They are being tried again"
+          work={() => send({ to: route('POST /outbox/retry'), etag: null })}
+        >
           Try them again
         </Act>
       }
@@ -62,55 +75,70 @@ function SetAside(): VNode | null {
 
 export function Webhooks(): VNode {
   const [secret, setSecret] = useState<string | null>(null);
-  const show = ({ data }: Answer<NewWebhook>): void => setSecret(data.secret);
+  const show = ({ data }: AnswerOf<'POST /webhooks'>): void => setSecret(data.secret);
   const register = (
     <CommandButton
       opener="New webhook"
       look="primary"
       label="Register it"
-      path="/webhooks"
+      to={route('POST /webhooks')}
+      etag={null}
       done="The webhook is registered"
       onDone={show}
     >
-      <Field name="url" label="URL" />
-      <Field name="description" label="Description" hint="Optional" />
-      <Field
-        name="events"
-        label="Events"
-        kind="list"
-        hint="Such as REQUEST_APPROVED, PAYMENT_PAID. Empty for all"
-      />
+      {(field) => (
+        <>
+          <Field name={field('url')} label="URL" />
+          <Field name={field('description')} label="Description" hint="Optional" />
+          <Field
+            name={field('events')}
+            label="Events"
+            kind="list"
+            hint="Such as REQUEST_APPROVED, PAYMENT_PAID. Empty for all"
+          />
+        </>
+      )}
     </CommandButton>
   );
-  function actionsOf({ webhookId, disabledAt }: Webhook): VNode {
-    const path = `/webhooks/${webhookId}`;
+  function actionsOf({ webhookId, disabledAt }: RowOf<'GET /webhooks'>): VNode {
     return (
       <>
         <Opener look="quiet" label="Deliveries">
-          <Deliveries path={path} />
+          <Deliveries webhookId={webhookId} />
         </Opener>
         {disabledAt && (
-          <Act look="quiet" done="The webhook is enabled" work={() => send({ path: `${path}/enable` })}>
+          <Act
+            look="quiet"
+            done="The webhook is enabled"
+            work={() => send({ to: route('POST /webhooks/:webhookId/enable', { webhookId }), etag: null })}
+          >
             Enable
           </Act>
         )}
         <CommandButton
           opener="New secret"
           look="quiet"
-          path={`${path}/rotate-secret`}
+          to={route('POST /webhooks/:webhookId/rotate-secret', { webhookId })}
+          etag={null}
           initial={{ overlapHours: 24 }}
           done="It has a new secret"
           onDone={show}
         >
-          <Field name="overlapHours" label="Hours for which the old secret signs too" kind="number" />
+          {(field) => (
+            <Field
+              name={field('overlapHours')}
+              label="Hours for which the old secret signs too"
+              kind="number"
+            />
+          )}
         </CommandButton>
         <CommandButton
           opener="Remove"
           title="Remove the webhook"
           look="quiet"
           isDanger
-          method="DELETE"
-          path={path}
+          to={route('DELETE /webhooks/:webhookId', { webhookId })}
+          etag={null}
           done="The webhook is removed"
         />
       </>
@@ -118,10 +146,12 @@ export function Webhooks(): VNode {
   }
   return (
     <AdminPage title="Webhooks" tools={register}>
-      <SetAside />
+      <Loaded from={useApi(route('GET /outbox/set-aside'))} isQuiet>
+        {({ data }) => <SetAside events={data} />}
+      </Loaded>
       <div class="card">
-        <List<Webhook>
-          path="/webhooks"
+        <List
+          of={route('GET /webhooks')}
           empty="There is no webhook."
           keyOf={({ webhookId }) => webhookId}
           columns={{

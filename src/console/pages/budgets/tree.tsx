@@ -1,14 +1,16 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { withQuery } from '../../api/client.ts';
 import { usePages } from '../../api/queries.ts';
+import { route, type QueryOf } from '../../api/routes.ts';
 import type { Budget } from '../../api/types.ts';
 import { day, joined, rupees } from '../../format.ts';
-import { CommandButton } from '../../forms/command-form.tsx';
-import { Field } from '../../forms/fields.tsx';
+import { Filters } from '../../forms/filters.tsx';
+import { useFilters } from '../../hooks/location.ts';
 import { useMe } from '../../hooks/me.ts';
+import { Downloads } from '../../parts/buttons.tsx';
 import { Bar, Named, Page } from '../../parts/layout.tsx';
 import { Paged } from '../../parts/states.tsx';
+import { NewBudget } from './changes.tsx';
 
 export const scopeOf = ({ budgetCode, region, from, to, effectiveExpiresOn, isClosed }: Budget): string =>
   joined(
@@ -19,33 +21,7 @@ export const scopeOf = ({ budgetCode, region, from, to, effectiveExpiresOn, isCl
     isClosed ? 'closed' : effectiveExpiresOn && `expires after ${day(effectiveExpiresOn)}`,
   );
 
-export const BudgetScopeFields = (): VNode => (
-  <>
-    <Field name="region" label="Region" hint="Empty for all" isClearable />
-    <Field name="from" label="From" kind="date" isClearable />
-    <Field name="to" label="To" kind="date" isClearable />
-    <Field name="expiresOn" label="Expires after" kind="date" isClearable />
-  </>
-);
-
-export const NewBudget = ({ parentCode }: { parentCode?: string }): VNode => (
-  <CommandButton
-    opener={parentCode ? 'Add a budget below it' : 'New budget'}
-    look={parentCode ? undefined : 'primary'}
-    label="Create the budget"
-    draft={`new budget ${parentCode ?? ''}`}
-    path="/budgets"
-    bodyOf={(body) => ({ ...body, parentCode })}
-    done="The budget is created"
-  >
-    <div class="fields">
-      <Field name="budgetCode" label="Code" />
-      <Field name="name" label="Name" />
-      <Field name="amount" label="Amount (₹)" kind="amount" />
-      <BudgetScopeFields />
-    </div>
-  </CommandButton>
-);
+export const SEARCH = 'Search by code, name or dealer';
 
 function Branch({ budget, depth }: { budget: Budget; depth: number }): VNode {
   const { budgetCode, name, amount, dealerCode, tree } = budget;
@@ -77,24 +53,29 @@ function Branch({ budget, depth }: { budget: Budget; depth: number }): VNode {
           <Bar parts={{ first: tree.spent, second: tree.reserved, third: tree.lapsed }} whole={amount} />
           <small>
             {rupees(tree.spent)} spent · {rupees(tree.reserved)} reserved ·{' '}
+            {tree.lapsed > 0 && `${rupees(tree.lapsed)} lapsed · `}
             <strong>{rupees(tree.available)} left</strong> of {rupees(amount)}
           </small>
         </div>
       </div>
       {isOpen && (
-        <Branches
-          path={withQuery('/budgets', { parentCode: budgetCode })}
-          depth={depth + 1}
-          empty="Nothing is below it."
-        />
+        <Branches query={{ parentCode: budgetCode }} depth={depth + 1} empty="Nothing is below it." />
       )}
     </li>
   );
 }
 
-export function Branches({ path, depth, empty }: { path: string; depth: number; empty: string }): VNode {
+export function Branches({
+  query,
+  depth,
+  empty,
+}: {
+  query: QueryOf<'GET /budgets'>;
+  depth: number;
+  empty: string;
+}): VNode {
   return (
-    <Paged from={usePages<Budget>(path)} empty={empty}>
+    <Paged from={usePages(route('GET /budgets', query))} empty={empty}>
       {(budgets) => (
         <ul class="tree">
           {budgets.map((budget) => (
@@ -108,8 +89,16 @@ export function Branches({ path, depth, empty }: { path: string; depth: number; 
 
 export function Budgets(): VNode {
   const { isManager } = useMe();
+  const { q } = useFilters<'GET /budgets'>();
+  const tools = (
+    <>
+      <Downloads of={route('GET /budgets/export', { q })} />
+      <NewBudget />
+    </>
+  );
   return (
-    <Page title="Budgets" tools={isManager && <NewBudget />}>
+    <Page title="Budgets" tools={isManager && tools}>
+      {isManager && <Filters<'GET /budgets'> search={SEARCH} />}
       <div class="card">
         <small class="legend">
           <span>
@@ -123,9 +112,9 @@ export function Budgets(): VNode {
           </span>
         </small>
         <Branches
-          path={isManager ? '/budgets?rootsOnly=true' : '/budgets'}
-          depth={0}
-          empty="There is no budget yet."
+          query={{ q, rootsOnly: isManager && !q }}
+          depth={q ? 1 : 0}
+          empty={q ? 'No budget matches.' : 'There is no budget yet.'}
         />
       </div>
     </Page>

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
-import { withQuery } from '../../api/client.ts';
 import { useApi, usePages } from '../../api/queries.ts';
-import type { Programme, Statement } from '../../api/types.ts';
+import { route, withQuery } from '../../api/routes.ts';
+import type { Programme } from '../../api/types.ts';
 import { day, joined, rupees } from '../../format.ts';
 import { useMe } from '../../hooks/me.ts';
 import { Card, Figures, Named } from '../../parts/layout.tsx';
@@ -38,11 +38,12 @@ function OpenProgramme({ programme }: { programme: Programme }): VNode {
 
 /** Answers a dealer's two questions: what can I claim, and when am I paid? */
 export function DealerMoney(): VNode {
-  const statementPage = `/dealers/${encodeURIComponent(useMe().dealerCode ?? '')}`;
+  const dealerCode = useMe().dealerCode ?? '';
+  const statementPage = `/dealers/${encodeURIComponent(dealerCode)}`;
   return (
     <div class="grid">
       <Card title="What you can claim">
-        <Paged from={usePages<Programme>('/programmes')} empty="No programme is open to you now.">
+        <Paged from={usePages(route('GET /programmes'))} empty="No programme is open to you now.">
           {(programmes) => (
             <ul class="feed">
               {programmes.map((programme) => (
@@ -53,9 +54,7 @@ export function DealerMoney(): VNode {
         </Paged>
       </Card>
       <Card title="When you are paid" tools={<a href={`#${statementPage}`}>Your statement</a>}>
-        <Loaded
-          from={useApi<Statement>(`/dealers/code/${encodeURIComponent(useMe().dealerCode ?? '')}/statement`)}
-        >
+        <Loaded from={useApi(route('GET /dealers/code/:dealerCode/statement', { dealerCode }))}>
           {({ data: { claims, invoiced, awaitingInvoice } }) => (
             <>
               <Figures of={{ 'Invoiced, to be paid': invoiced, 'Approved, to invoice': awaitingInvoice }} />

@@ -1,20 +1,59 @@
 import type { VNode } from 'preact';
-import { useApi } from '../../api/queries.ts';
+import { useAll, useApi } from '../../api/queries.ts';
+import { route } from '../../api/routes.ts';
+import { day, joined } from '../../format.ts';
+import { claimsPage } from '../../hooks/location.ts';
 import { useMe } from '../../hooks/me.ts';
-import { Page } from '../../parts/layout.tsx';
+import { Card, Named, Page } from '../../parts/layout.tsx';
+import { Loaded } from '../../parts/states.tsx';
 import { DealerMoney } from './dealer-money.tsx';
 import { Tasks } from './tasks.tsx';
 
+const Welcome = (): VNode => (
+  <Loaded from={useApi(route('GET /dealer-claims', { limit: 1 }))} isQuiet>
+    {({ data }) =>
+      data.length === 0 && (
+        <p class="notice live">
+          There is no claim yet. <a href="#/admin">Set Claimflow up</a>, step by step.
+        </p>
+      )
+    }
+  </Loaded>
+);
+
+const Drafts = (): VNode => (
+  <Loaded from={useAll(route('GET /workflows', { view: 'initiated', status: ['DRAFT'] }))} isQuiet>
+    {(drafts) =>
+      drafts.length > 0 && (
+        <Card title="Your drafts, not yet submitted">
+          <ul class="tasks">
+            {drafts.map(({ requestId, title, requestNumber, createdAt }) => (
+              <li key={requestId}>
+                <div>
+                  <Named
+                    name={title}
+                    to={`/requests/${requestId}`}
+                    note={joined(requestNumber, day(createdAt))}
+                  />
+                </div>
+              </li>
+            ))}
+          </ul>
+        </Card>
+      )
+    }
+  </Loaded>
+);
+
 export function Home(): VNode {
   const { isDealer, isManager, isAdmin } = useMe();
-  const claims = useApi<unknown[]>(isAdmin ? '/dealer-claims?limit=1' : null).data?.data;
   return (
     <Page
       title="Home"
       tools={
         <>
           {isManager && (
-            <a class="button" href="#/claims?overspent=true">
+            <a class="button" href={`#${claimsPage({ overspent: true })}`}>
               Who overspent?
             </a>
           )}
@@ -29,12 +68,9 @@ export function Home(): VNode {
         </>
       }
     >
-      {claims?.length === 0 && (
-        <p class="notice live">
-          There is no claim yet. <a href="#/admin">Set Claimflow up</a>, step by step.
-        </p>
-      )}
+      {isAdmin && <Welcome />}
       <Tasks />
+      {!isDealer && <Drafts />}
       {isDealer && <DealerMoney />}
     </Page>
   );

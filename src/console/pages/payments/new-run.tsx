@@ -1,34 +1,37 @@
 import type { VNode } from 'preact';
-import type { Run } from '../../api/types.ts';
+import { route, type BodyOf } from '../../api/routes.ts';
 import { today } from '../../format.ts';
 import { CommandButton } from '../../forms/command-form.tsx';
 import { Field } from '../../forms/fields.tsx';
-import type { Values } from '../../forms/form.tsx';
 import { go } from '../../hooks/location.ts';
 
-/** Without `chosen`, a run gathers every unpaid invoice. */
+/** Without `chosen`, a run gathers every unpaid invoice. It keeps no draft, so that no earlier choice comes back. */
 export const NewRun = ({
   opener = 'Make a payment run',
-  chosen,
+  chosen = { filter: {} },
 }: {
   opener?: string;
-  chosen?: { requestIds: string[] } | { filter: Values };
+  chosen?: Pick<BodyOf<'POST /payment-runs'>, 'requestIds' | 'filter'>;
 }): VNode => (
-  <CommandButton<Run>
+  <CommandButton
     opener={opener}
     look="primary"
     label="Gather the invoices"
-    path="/payment-runs"
+    to={route('POST /payment-runs')}
+    etag={null}
     initial={{ method: 'BANK', date: today() }}
-    draft="new run"
-    bodyOf={(body) => ({ ...body, ...(chosen ?? { filter: {} }) })}
+    fixed={chosen}
     done="The run is made. Nothing is paid until someone else approves it"
     onDone={({ data }) => go(`/payments/${data.runId}`)}
   >
-    <div class="fields">
-      <Field name="method" label="Pay by" options={['BANK', 'CREDIT_NOTE']} />
-      <Field name="date" label="Date" kind="date" />
-    </div>
-    <Field name="includeFlagged" label="Pay flagged claims too" kind="check" />
+    {(field) => (
+      <>
+        <div class="fields">
+          <Field name={field('method')} label="Pay by" options={['BANK', 'CREDIT_NOTE']} />
+          <Field name={field('date')} label="Date" kind="date" />
+        </div>
+        <Field name={field('includeFlagged')} label="Pay flagged claims too" kind="check" />
+      </>
+    )}
   </CommandButton>
 );

@@ -1,264 +1,244 @@
 import type { VNode } from 'preact';
-import { download } from '../../api/client.ts';
-import { readAll, useApi } from '../../api/queries.ts';
-import type { HeldClaim, Payment, ResultChange, Run } from '../../api/types.ts';
+import { useAll, useApi } from '../../api/queries.ts';
+import { route } from '../../api/routes.ts';
+import type { Payment, Run } from '../../api/types.ts';
 import { counted, day, joined, rupees, words } from '../../format.ts';
 import { CommandButton } from '../../forms/command-form.tsx';
-import { Field, ReasonField } from '../../forms/fields.tsx';
-import { Form, type Submission } from '../../forms/form.tsx';
-import { UploadButton } from '../../forms/upload-button.tsx';
-import { useMe } from '../../hooks/me.ts';
-import { Opener } from '../../parts/dialog.tsx';
+import { ReasonField } from '../../forms/fields.tsx';
+import { Download } from '../../parts/buttons.tsx';
 import { Badge, Card, Figures, Named, Page } from '../../parts/layout.tsx';
-import { Act, Downloads, List, Loaded } from '../../parts/states.tsx';
+import { List, Loaded } from '../../parts/states.tsx';
+import { progressOf } from './progress.ts';
+import { Correction, OneResult, Results } from './results.tsx';
 
 interface Props {
   run: Run;
-  path: string;
 }
 
-function Decision({ run, path }: Props): VNode {
-  const mayApprove = useMe().userId !== run.createdBy.userId && run.payments > 0;
+const Cautions = ({ run: { runId } }: Props): VNode => (
+  <Loaded from={useAll(route('GET /payment-runs/:runId/payments', { runId, cautioned: true }))}>
+    {(payments) => (
+      <div class="scrolls" tabIndex={0}>
+        {payments.map(({ paymentId, dealerName, netAmount, cautions }) => (
+          <div key={paymentId} class="notice warn">
+            <strong>
+              {dealerName}, {rupees(netAmount)}
+            </strong>
+            <ul>
+              {cautions.map((caution) => (
+                <li key={caution}>{caution}</li>
+              ))}
+            </ul>
+          </div>
+        ))}
+      </div>
+    )}
+  </Loaded>
+);
+
+function Decision({ run }: Props): VNode {
+  const { runId, etag, netAmount, method, payments, held, cautioned, whyNotApprove } = run;
   return (
     <>
-      <CommandButton opener="Cancel the run" isDanger path={`${path}/cancel`} done="The run is cancelled">
-        <ReasonField />
+      <CommandButton
+        opener="Cancel the run"
+        isDanger
+        to={route('POST /payment-runs/:runId/cancel', { runId })}
+        etag={etag}
+        done="The run is cancelled"
+      >
+        {(field) => <ReasonField field={field} />}
       </CommandButton>
-      {mayApprove && (
+      {!whyNotApprove && (
         <CommandButton
-          opener={`Approve ${rupees(run.netAmount)}`}
+          opener={`Approve ${rupees(netAmount)}`}
           look="primary"
-          path={`${path}/approve`}
+          to={route('POST /payment-runs/:runId/approve', { runId })}
+          etag={etag}
           done="The run is approved"
         >
           <p>
-            This {run.method === 'BANK' ? 'releases the bank file' : 'issues the credit notes'} for{' '}
-            {counted(run.payments, 'dealer')}. An approved run cannot be cancelled, so first read any
-            cautions, which stand in red under each dealer.
+            This {method === 'BANK' ? 'releases the bank file' : 'issues the credit notes'} for{' '}
+            {counted(payments, 'dealer')}, and cannot be cancelled.{' '}
+            {held > 0 && `It leaves out ${counted(held, 'claim')}, held back.`}{' '}
+            {cautioned === 0 ? 'No payment has a caution.' : 'Read the cautions first.'}
           </p>
+          {cautioned !== 0 && <Cautions run={run} />}
         </CommandButton>
       )}
     </>
   );
 }
 
-function Results({ path }: Props): VNode {
-  async function allPaid({ body, send }: Submission): Promise<string> {
-    const pending = (await readAll<Payment>(`${path}/payments`)).filter(({ status }) => status === 'PENDING');
-    for (let first = 0; first < pending.length; first += 1_000)
-      await send({
-        path: `${path}/results`,
-        body: {
-          results: pending
-            .slice(first, first + 1_000)
-            .map(({ paymentId }) => ({ ...body, paymentId, status: 'PAID' })),
-        },
-      });
-    return `${counted(pending.length, 'payment')} marked as paid`;
-  }
+function PaymentActions({ run, payment }: Props & { payment: Payment }): VNode {
+  const { paymentId, status } = payment;
+  const takesResults = run.method === 'BANK';
   return (
     <>
-      <Downloads path={`${path}/bank-file`} formats={['csv', 'pain.001']} />
-      <UploadButton<ResultChange>
-        opener="Load the bank's results"
-        path={`${path}/results/import`}
-        hint="It needs a column of payment numbers and one of results."
-        fields={['paymentId', 'status', 'reference', 'date', 'amount', 'accountNumber']}
-        columns={{
-          Payment: ({ dealerName, paymentNumber }) => <Named name={dealerName} note={paymentNumber} />,
-          Amount: ({ netAmount }) => netAmount,
-          Becomes: ({ status, reference, date }) => (
-            <Named name={words(status)} note={joined(day(date), reference)} />
-          ),
-        }}
-        done="The results are recorded"
-      />
-      <Opener look="primary" label="Mark all as paid">
-        <Form label="Mark all as paid" submit={allPaid}>
-          <p>Do this once the bank has made every payment that is still in progress.</p>
-          <Field name="date" label="Paid on" kind="date" hint="Optional" />
-        </Form>
-      </Opener>
+      {status === 'PAID' && (
+        <Download look="quiet" of={route('GET /payments/:paymentId/advice', { paymentId })}>
+          Advice
+        </Download>
+      )}
+      {takesResults && status === 'PAID' && <Correction payment={payment} />}
+      {takesResults && status === 'PENDING' && <OneResult run={run} payment={payment} status="PAID" />}
+      {takesResults && status !== 'FAILED' && <OneResult run={run} payment={payment} status="FAILED" />}
     </>
   );
 }
 
-const Result = ({
-  path,
-  payment: { paymentId, dealerName, status: present },
+const Payments = ({ run }: Props): VNode => (
+  <Card title="Payments">
+    <List
+      of={route('GET /payment-runs/:runId/payments', { runId: run.runId })}
+      empty="There is no payment."
+      keyOf={({ paymentId }) => paymentId}
+      columns={{
+        Dealer: ({ dealerName, dealerCode, payee, cautions }) => (
+          <>
+            <Named
+              name={dealerName}
+              note={joined(dealerCode, payee?.accountName, payee?.accountNumber, payee?.ifsc)}
+            />
+            {cautions.map((caution) => (
+              <small key={caution} class="fault">
+                {caution}
+              </small>
+            ))}
+          </>
+        ),
+        Claims: ({ invoices }) =>
+          invoices.map(({ requestId, requestNumber }) => (
+            <a key={requestId} class="spaced" href={`#/requests/${requestId}`}>
+              {requestNumber}
+            </a>
+          )),
+        Invoiced: ({ grossAmount }) => grossAmount,
+        TDS: ({ tdsAmount }) => tdsAmount,
+        'After TDS': ({ netAmount }) => netAmount,
+        Status: ({ status, paymentNumber, reference }) => (
+          <>
+            <Badge of={run.status === 'APPROVED' && status !== 'PENDING' ? status : progressOf(run)} />
+            <small>{joined(paymentNumber, reference)}</small>
+          </>
+        ),
+        ...(run.status === 'APPROVED' && {
+          Actions: (payment: Payment) => <PaymentActions run={run} payment={payment} />,
+        }),
+      }}
+    />
+  </Card>
+);
+
+const Held = ({ run: { runId, held } }: Props): VNode => (
+  <Card title={`${counted(held, 'claim')} held back`}>
+    <List
+      of={route('GET /payment-runs/:runId/held', { runId })}
+      empty="No claim is held."
+      keyOf={({ requestId }) => requestId}
+      columns={{
+        Claim: ({ requestId, requestNumber, dealerCode }) => (
+          <Named name={requestNumber} to={`/requests/${requestId}`} note={dealerCode} />
+        ),
+        Why: ({ messages, reasons, dealerCode }) => (
+          <>
+            {messages.join(' ')}{' '}
+            {reasons.includes('NO_PAYEE') && (
+              <a href={`#/dealers/${encodeURIComponent(dealerCode)}`}>Add the account</a>
+            )}
+          </>
+        ),
+      }}
+    />
+  </Card>
+);
+
+function standingOf({
   status,
-}: {
-  path: string;
-  payment: Payment;
-  status: 'PAID' | 'FAILED';
-}): VNode => (
-  <CommandButton
-    opener={status === 'PAID' ? 'Mark as paid' : 'Mark as failed'}
-    title={`The payment to ${dealerName}`}
-    look="quiet"
-    isDanger={status === 'FAILED'}
-    path={`${path}/results`}
-    bodyOf={(body) => ({ results: [{ ...body, paymentId, status }] })}
-    done={status === 'PAID' ? 'It is marked as paid' : 'Its claims are owed again'}
-  >
-    {present === 'PENDING' && status === 'FAILED' && (
-      <p>
-        Do this only if the bank has not paid it, and will not. It cannot be undone, and its claims are then
-        paid again.
-      </p>
-    )}
-    {present === 'PAID' && (
-      <p>
-        Do this only if the money has come back. Its claims are then flagged, and someone else must pay them
-        again.
-      </p>
-    )}
-    <Field name="reference" label="The bank's reference" hint="Optional" />
-    <Field name="date" label="Date" kind="date" hint="Optional" />
-  </CommandButton>
-);
-
-const Correction = ({ payment: { paymentId, dealerName, reference, date } }: { payment: Payment }): VNode => (
-  <CommandButton
-    opener="Correct"
-    title={`The payment to ${dealerName}`}
-    look="quiet"
-    method="PATCH"
-    path={`/payments/${paymentId}`}
-    initial={{ reference, date }}
-    done="The payment is corrected"
-  >
-    <Field name="reference" label="The bank's reference" />
-    <Field name="date" label="Paid on" kind="date" />
-    <ReasonField />
-  </CommandButton>
-);
-
-function Payments({ run, path }: Props): VNode {
-  const takesResults = run.status === 'APPROVED' && run.method === 'BANK';
-  return (
-    <Card title="Payments">
-      <List<Payment>
-        path={`${path}/payments`}
-        empty="There is no payment."
-        keyOf={({ paymentId }) => paymentId}
-        columns={{
-          Dealer: ({ dealerName, dealerCode, payee, cautions }) => (
-            <>
-              <Named
-                name={dealerName}
-                note={joined(dealerCode, payee?.accountName, payee?.accountNumber, payee?.ifsc)}
-              />
-              {cautions.map((caution) => (
-                <small key={caution} class="fault">
-                  {caution}
-                </small>
-              ))}
-            </>
-          ),
-          Claims: ({ invoices }) =>
-            invoices.map(({ requestId, requestNumber }) => (
-              <a key={requestId} class="spaced" href={`#/requests/${requestId}`}>
-                {requestNumber}
-              </a>
-            )),
-          Invoiced: ({ grossAmount }) => grossAmount,
-          TDS: ({ tdsAmount }) => tdsAmount,
-          Pays: ({ netAmount }) => netAmount,
-          Status: ({ status, paymentNumber, reference }) => (
-            <>
-              <Badge of={run.status === 'DRAFT' ? 'DRAFT' : status} />
-              <small>{joined(paymentNumber, reference)}</small>
-            </>
-          ),
-          ...(run.status === 'APPROVED' && {
-            Actions: (payment: Payment) => (
-              <>
-                {payment.status === 'PAID' && (
-                  <Act look="quiet" work={() => download(`/payments/${payment.paymentId}/advice`)}>
-                    Advice
-                  </Act>
-                )}
-                {takesResults && payment.status === 'PAID' && <Correction payment={payment} />}
-                {takesResults && payment.status === 'PENDING' && (
-                  <Result path={path} payment={payment} status="PAID" />
-                )}
-                {takesResults && payment.status !== 'FAILED' && (
-                  <Result path={path} payment={payment} status="FAILED" />
-                )}
-              </>
-            ),
-          }),
-        }}
-      />
-    </Card>
-  );
-}
-
-function standingOf(
-  { status, isBusy, payments, createdBy, approvedBy, reason, method }: Run,
-  userId: string,
-): string {
+  isBusy,
+  payments,
+  createdBy,
+  approvedBy,
+  cancelledBy,
+  reason,
+  method,
+  results,
+  whyNotApprove,
+}: Run): string {
+  const { pending, paid, failed } = results;
   if (isBusy) return 'The run is being worked through…';
-  if (status === 'CANCELLED') return `Cancelled: ${reason ?? ''}`;
-  if (approvedBy)
-    return `Approved by ${approvedBy.displayName}.${method === 'BANK' ? ' Give the bank its file, and then record what it did.' : ''}`;
+  if (status === 'CANCELLED')
+    return `Cancelled by ${cancelledBy?.displayName ?? ''}, so it paid nothing: ${reason ?? ''}`;
   if (payments === 0) return 'This run pays nothing.';
-  return createdBy.userId === userId
-    ? 'You made this run, so another manager must approve it: one who has not opened, imported, invoiced or alone passed any of its claims, or reported its payment as returned.'
-    : `${createdBy.displayName} made this run. It waits for approval.`;
+  if (!approvedBy)
+    return whyNotApprove
+      ? `It waits for another manager's approval. ${whyNotApprove}`
+      : `${createdBy.displayName} made this run. It waits for approval.`;
+  return [
+    `Approved by ${approvedBy.displayName}.`,
+    method === 'BANK' &&
+      pending.payments === payments &&
+      'Give the bank its file, and then record what it did.',
+    paid.payments > 0 && `${paid.payments} of ${counted(payments, 'payment')} made.`,
+    failed.payments > 0 &&
+      `${failed.payments} failed, so ${failed.payments === 1 ? 'its' : 'their'} claims are owed again.`,
+    pending.payments > 0 &&
+      pending.payments < payments &&
+      `The bank's result is missing for ${pending.payments}.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
 }
 
-export function RunPage({ id }: { id: string }): VNode {
-  const path = `/payment-runs/${encodeURIComponent(id)}`;
-  const { userId } = useMe();
-  return (
-    <Loaded from={useApi<Run>(path, ({ data }) => data.isBusy && 1_000)}>
-      {({ data: run }) => (
-        <Page
-          title={`Payment run ${run.runNumber}`}
-          note={joined(words(run.method), day(run.date), run.includeFlagged && 'flagged claims are included')}
-          tools={
-            run.status === 'DRAFT' ? (
-              <Decision run={run} path={path} />
-            ) : (
-              run.status === 'APPROVED' && run.method === 'BANK' && <Results run={run} path={path} />
-            )
-          }
-        >
-          <p class="standing">{standingOf(run, userId)}</p>
-          <Figures
-            of={{
-              Claims: String(run.claims),
-              Invoiced: run.grossAmount,
-              TDS: run.tdsAmount,
-              Pays: run.netAmount,
-            }}
-          />
-          {!run.isBusy && run.held > 0 && (
-            <Card title={`${counted(run.held, 'claim')} held back`}>
-              <List<HeldClaim>
-                path={`${path}/held`}
-                empty="No claim is held."
-                columns={{
-                  Claim: ({ requestId, requestNumber, dealerCode }) => (
-                    <Named name={requestNumber} to={`/requests/${requestId}`} note={dealerCode} />
-                  ),
-                  Why: ({ messages, reasons, dealerCode }) => (
-                    <>
-                      {messages.join(' ')}{' '}
-                      {reasons.includes('NO_PAYEE') && (
-                        <a href={`#/dealers/${encodeURIComponent(dealerCode)}`}>Add the account</a>
-                      )}
-                    </>
-                  ),
-                }}
-              />
-            </Card>
-          )}
-          {!run.isBusy && <Payments run={run} path={path} />}
-        </Page>
-      )}
-    </Loaded>
-  );
+function figuresOf({
+  status,
+  claims,
+  grossAmount,
+  tdsAmount,
+  netAmount,
+  results,
+}: Run): Record<string, number | string> {
+  const planned = { Claims: String(claims), Invoiced: grossAmount, TDS: tdsAmount, 'After TDS': netAmount };
+  const { paid, failed, pending } = results;
+  return status === 'APPROVED'
+    ? { ...planned, Paid: paid.netAmount, Failed: failed.netAmount, 'No result yet': pending.netAmount }
+    : planned;
 }
+
+export const RunPage = ({ id }: { id: string }): VNode => (
+  <Loaded
+    from={useApi(route('GET /payment-runs/:runId', { runId: id }), {
+      pollMs: ({ data }) => data.isBusy && 1_000,
+    })}
+  >
+    {({ data: run }) => (
+      <Page
+        title={`Payment run ${run.runNumber}`}
+        note={joined(
+          words(progressOf(run)),
+          words(run.method),
+          day(run.date),
+          run.includeFlagged && 'flagged claims are included',
+        )}
+        tools={
+          run.status === 'DRAFT' ? (
+            <Decision run={run} />
+          ) : (
+            run.status === 'APPROVED' && run.method === 'BANK' && <Results run={run} />
+          )
+        }
+      >
+        <p class="standing">{standingOf(run)}</p>
+        {run.status === 'DRAFT' && Boolean(run.cautioned) && (
+          <p class="notice warn">
+            {run.cautioned} of {counted(run.payments, 'payment')} {run.cautioned === 1 ? 'has' : 'have'}{' '}
+            cautions, in red below.
+          </p>
+        )}
+        <Figures of={figuresOf(run)} />
+        {!run.isBusy && run.held > 0 && <Held run={run} />}
+        {!run.isBusy && <Payments run={run} />}
+      </Page>
+    )}
+  </Loaded>
+);

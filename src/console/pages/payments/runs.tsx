@@ -1,37 +1,37 @@
 import type { VNode } from 'preact';
-import { download, withQuery } from '../../api/client.ts';
-import type { Run } from '../../api/types.ts';
+import { route, type ParametersOf } from '../../api/routes.ts';
 import { day, joined, words } from '../../format.ts';
 import { Field } from '../../forms/fields.tsx';
 import { DayFields } from '../../forms/filters.tsx';
 import { Form } from '../../forms/form.tsx';
+import { claimsPage } from '../../hooks/location.ts';
+import { save } from '../../parts/buttons.tsx';
 import { Opener } from '../../parts/dialog.tsx';
 import { Badge, Named, Page } from '../../parts/layout.tsx';
 import { List } from '../../parts/states.tsx';
 import { NewRun } from './new-run.tsx';
+import { progressOf } from './progress.ts';
 
 const Journal = (): VNode => (
   <Opener label="Download the journal">
-    <Form
+    <Form<ParametersOf<'GET /journal'>>
       initial={{ format: 'csv' }}
       label="Download"
-      submit={({ body }) =>
-        download(withQuery('/journal', body as Record<string, string>)).then(
-          () => 'The journal is downloaded',
-        )
-      }
+      submit={({ body }) => save(route('GET /journal', body)).then(() => 'The journal is downloaded')}
     >
-      <div class="fields">
-        <DayFields />
-        <Field
-          name="format"
-          label="Format"
-          options={[
-            ['csv', 'CSV'],
-            ['tally', 'Tally XML'],
-          ]}
-        />
-      </div>
+      {(field) => (
+        <div class="fields">
+          <DayFields field={field} />
+          <Field
+            name={field('format')}
+            label="Format"
+            options={[
+              ['csv', 'CSV'],
+              ['tally', 'Tally XML'],
+            ]}
+          />
+        </div>
+      )}
     </Form>
   </Opener>
 );
@@ -42,7 +42,7 @@ export const Runs = (): VNode => (
     tools={
       <>
         <Journal />
-        <a class="button" href="#/claims?settlementState=AWAITING_CREDIT_NOTE">
+        <a class="button" href={`#${claimsPage({ settlementState: ['AWAITING_CREDIT_NOTE'] })}`}>
           Choose claims to pay
         </a>
         <NewRun />
@@ -50,16 +50,19 @@ export const Runs = (): VNode => (
     }
   >
     <div class="card">
-      <List<Run>
-        path="/payment-runs"
+      <List
+        of={route('GET /payment-runs')}
+        keyOf={({ runId }) => runId}
         empty="No run has been made yet."
         columns={{
           Run: ({ runId, runNumber, method, date }) => (
             <Named name={runNumber} to={`/payments/${runId}`} note={joined(words(method), day(date))} />
           ),
-          Status: ({ status }) => <Badge of={status} />,
+          Status: (run) => <Badge of={progressOf(run)} />,
           Claims: ({ claims, held }) => (held > 0 ? `${claims}, and ${held} held` : String(claims)),
-          Pays: ({ netAmount }) => netAmount,
+          Amount: ({ netAmount }) => netAmount,
+          Paid: ({ results }) => results.paid.netAmount || null,
+          Failed: ({ results }) => results.failed.netAmount || null,
         }}
       />
     </div>

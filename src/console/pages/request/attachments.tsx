@@ -1,115 +1,137 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { addressOf, asApiError, download, newKey } from '../../api/client.ts';
-import { useApi, usePages } from '../../api/queries.ts';
-import type { Attachment, Reading } from '../../api/types.ts';
-import { day, joined, rupees } from '../../format.ts';
+import { route } from '../../api/routes.ts';
+import type { Attachment } from '../../api/types.ts';
+import { addUpload } from '../../api/uploads.ts';
+import { joined } from '../../format.ts';
 import { CommandButton } from '../../forms/command-form.tsx';
+import { Field } from '../../forms/fields.tsx';
 import { useMe } from '../../hooks/me.ts';
-import { announce } from '../../parts/announcements.tsx';
-import { Dialog, Opener } from '../../parts/dialog.tsx';
+import { FileButton } from '../../parts/buttons.tsx';
+import { Opener } from '../../parts/dialog.tsx';
 import { Badge, Card } from '../../parts/layout.tsx';
-import { Act, FileButton, Paged } from '../../parts/states.tsx';
-import type { OpenRequest } from './open-request.ts';
-import { uploadFile } from './uploads.ts';
+import { Empty, Loaded } from '../../parts/states.tsx';
+import { UnsentFiles } from '../../parts/unsent-files.tsx';
+import { linesOf, useAttachments, type Line, type OpenRequest } from './open-request.ts';
+import { Receipt } from './receipt.tsx';
 
-export const describeReading = (reading: Reading | null): string =>
-  joined(
-    reading?.vendor,
-    typeof reading?.total === 'number' && `total ${rupees(reading.total)}`,
-    typeof reading?.taxableValue === 'number' && `${rupees(reading.taxableValue)} before GST`,
-    reading?.date && day(reading.date),
-    reading?.billNumber && `bill ${reading.billNumber}`,
-    reading?.eInvoice?.signature === 'VERIFIED' && 'e-invoice, signature verified',
-  ) || 'Nothing could be read from it';
+interface Props {
+  request: OpenRequest;
+  file: Attachment;
+}
 
-/** Shows a file's preview, and what was read from it. */
-export function Receipt({ request, attachmentId }: { request: OpenRequest; attachmentId: string }): VNode {
-  const path = `${request.path}/attachments/${attachmentId}`;
-  const reading = useApi<Reading>(`${path}/reading`, ({ data }) => data.status === 'PENDING' && 1_000).data
-    ?.data;
-  const [isLarge, setLarge] = useState(false);
-  const picture = (
-    <img src={addressOf(`${path}/preview`)} alt={`The receipt: ${describeReading(reading ?? null)}`} />
-  );
+export const TakeBack = ({
+  request: { requestId, etag },
+  file: { attachmentId, fileName },
+  onDone,
+}: Props & { onDone?: () => void }): VNode => (
+  <CommandButton
+    opener="Take back"
+    title={`Take back ${fileName}`}
+    look="quiet"
+    isDanger
+    to={route('DELETE /workflows/:requestId/attachments/:attachmentId', { requestId, attachmentId })}
+    etag={etag}
+    done={`${fileName} is taken back`}
+    onDone={onDone}
+  >
+    <p>The file is deleted, and taken off any line that has it. The history keeps its name.</p>
+  </CommandButton>
+);
+
+const linesWith = (lines: Line[], { attachmentId }: Attachment): Line[] =>
+  lines.filter(({ attachmentIds }) => attachmentIds.includes(attachmentId));
+
+function PutOnLine({ request, file }: Props): VNode {
+  const { requestId, etag, completion, proposalDetails } = request;
+  const { attachmentId, fileName } = file;
+  const lines = linesOf(completion ?? proposalDetails);
+  const [present] = linesWith(lines, file);
   return (
-    <figure class="receipt">
-      {reading?.status === 'READ' && (
-        <button type="button" onClick={() => setLarge(true)}>
-          {picture}
-        </button>
+    <CommandButton
+      opener={present ? 'Move' : 'Put on a line'}
+      title={`The line for ${fileName}`}
+      look="quiet"
+      label="Save"
+      to={route('PUT /workflows/:requestId/attachments/:attachmentId/line', { requestId, attachmentId })}
+      etag={etag}
+      editing={{ itemId: present?.itemId }}
+      done="The file is in its place"
+    >
+      {(field) => (
+        <>
+          <Receipt requestId={requestId} attachmentId={attachmentId} isSmall />
+          <Field
+            name={field('itemId')}
+            label="Line"
+            isClearable
+            options={[
+              ['', 'None'],
+              ...lines.map(({ itemId, description }): [string, string] => [itemId, description]),
+            ]}
+          />
+          {present && (
+            <Field
+              name={field('swap')}
+              label={`Move that line's files to ${present.description} in exchange`}
+              kind="check"
+            />
+          )}
+        </>
       )}
-      <figcaption>
-        <small>
-          {reading?.status === 'READ'
-            ? `Read as: ${describeReading(reading)}`
-            : (reading?.problem ?? 'Reading…')}
-        </small>
-        <Act look="quiet" work={() => download(path)}>
-          Download the original
-        </Act>
-      </figcaption>
-      {isLarge && (
-        <Dialog title="Receipt" onClose={() => setLarge(false)}>
-          {picture}
-        </Dialog>
-      )}
-    </figure>
+    </CommandButton>
+  );
+}
+
+function FileRow({ request, file }: Props): VNode {
+  const { attachmentId, fileName, sizeBytes, uploadedBy, staffOnly, mayTakeBack } = file;
+  const lines = linesWith([...linesOf(request.completion), ...linesOf(request.proposalDetails)], file);
+  return (
+    <li>
+      <Opener look="quiet" label={fileName}>
+        <Receipt requestId={request.requestId} attachmentId={attachmentId} />
+      </Opener>{' '}
+      {staffOnly && <Badge of="STAFF_ONLY" />}
+      <small>
+        {joined(
+          `${Math.ceil(sizeBytes / 1000)} kB`,
+          uploadedBy.displayName,
+          ...lines.map(({ description }) => `for ${description}`),
+        )}
+      </small>
+      {request.may('placeFile') && !staffOnly && <PutOnLine request={request} file={file} />}
+      {mayTakeBack && <TakeBack request={request} file={file} />}
+    </li>
   );
 }
 
 export function Attachments({ request }: { request: OpenRequest }): VNode {
+  const { requestId, may } = request;
   const [staffOnly, setStaffOnly] = useState(false);
-  const [sending, setSending] = useState(0);
   const { isDealer } = useMe();
-  async function attach(file: File): Promise<void> {
-    setSending((count) => count + 1);
-    await uploadFile(request, file, newKey(), staffOnly).then(
-      () => announce(`Attached ${file.name}`),
-      (error: unknown) => announce(`${file.name} was not attached. ${asApiError(error).message}`, 'warn'),
-    );
-    setSending((count) => count - 1);
-  }
+  const isFilling = may('submitProposal') || may('submitCompletion');
   return (
     <Card title="Files">
-      <Paged from={usePages<Attachment>(`${request.path}/attachments`)} empty="No file is attached.">
-        {(files) => (
-          <ul class="feed">
-            {files.map(({ attachmentId, fileName, sizeBytes, uploadedBy, staffOnly, mayTakeBack }) => (
-              <li key={attachmentId}>
-                <Opener look="quiet" label={fileName}>
-                  <Receipt request={request} attachmentId={attachmentId} />
-                </Opener>{' '}
-                {staffOnly && <Badge of="STAFF_ONLY" />}
-                {mayTakeBack && (
-                  <CommandButton
-                    opener="Take back"
-                    title={`Take back ${fileName}`}
-                    look="quiet"
-                    isDanger
-                    method="DELETE"
-                    path={`${request.path}/attachments/${attachmentId}`}
-                    done={`${fileName} is taken back`}
-                  >
-                    <p>
-                      The file is deleted, and taken off any line that has it. The history keeps its name.
-                    </p>
-                  </CommandButton>
-                )}
-                <small>
-                  {Math.ceil(sizeBytes / 1000)} kB · {uploadedBy.displayName}
-                </small>
-              </li>
-            ))}
-          </ul>
-        )}
-      </Paged>
-      {request.may('attach') && (
+      <Loaded from={useAttachments(request)}>
+        {(files) =>
+          files.length === 0 ? (
+            <Empty>No file is attached.</Empty>
+          ) : (
+            <ul class="feed">
+              {files.map((file) => (
+                <FileRow key={file.attachmentId} request={request} file={file} />
+              ))}
+            </ul>
+          )
+        }
+      </Loaded>
+      <UnsentFiles which={(upload) => upload.requestId === requestId && !isFilling} />
+      {may('attach') && (
         <div class="buttons checks">
           <FileButton
-            label={sending > 0 ? 'Sending…' : 'Attach a file'}
+            label="Attach a file"
             isMany
-            onFiles={(files) => files.forEach((file) => void attach(file))}
+            onFiles={(files) => files.forEach((file) => addUpload(requestId, file, staffOnly))}
           />
           {!isDealer && (
             <label>

@@ -3,8 +3,8 @@ import { useState } from 'preact/hooks';
 import { day, joined, rupees } from '../../format.ts';
 import { Badge } from '../../parts/layout.tsx';
 import { describeShare } from '../../rules.ts';
-import { Receipt } from './attachments.tsx';
-import { linesOf, type Line, type OpenRequest } from './open-request.ts';
+import { isSameText, linesOf, type Line, type OpenRequest } from './open-request.ts';
+import { Receipt } from './receipt.tsx';
 
 /** A cost item with the expense that it became. Either may be missing. */
 interface CostRow {
@@ -16,17 +16,15 @@ interface CostRow {
 
 /** An expense is paired with the cost item of the same description, or else with the only one left in its category. */
 function costRowsOf({ proposalDetails, completion }: OpenRequest): CostRow[] {
-  const same = (one: string | null, other: string | null): boolean =>
-    one?.trim().toLowerCase() === other?.trim().toLowerCase();
   const unpaired = new Set(linesOf(proposalDetails));
   const take = (item?: Line): Line | undefined => (item && unpaired.delete(item) ? item : undefined);
   const rows = linesOf(completion).map((expense) => ({
     expense,
     line: expense,
-    item: take([...unpaired].find(({ description }) => same(description, expense.description))),
+    item: take([...unpaired].find(({ description }) => isSameText(description, expense.description))),
   }));
   for (const row of rows) {
-    const alike = [...unpaired].filter(({ category }) => same(category, row.expense.category));
+    const alike = [...unpaired].filter(({ category }) => isSameText(category, row.expense.category));
     if (!row.item && alike.length === 1) row.item = take(alike[0]);
   }
   return [...rows, ...[...unpaired].map((item) => ({ item, line: item }))];
@@ -56,7 +54,8 @@ export function Costs({ request, decide }: CostsProps): VNode {
   const { proposalDetails, completion, claim } = request;
   const rows = costRowsOf(request);
   const [chosen, choose] = useState<string>();
-  const shown = chosen ?? rows.flatMap(({ line }) => line.attachmentIds)[0];
+  const fileIds = rows.flatMap(({ line }) => line.attachmentIds);
+  const shown = fileIds.find((id) => id === chosen) ?? fileIds[0];
   const showsApproved =
     completion !== null || !decide || proposalDetails?.countedAmount !== proposalDetails?.totalAmount;
   const isDecided = completion !== null || (claim?.budgetTracking.approvedBudget ?? 0) > 0;
@@ -79,7 +78,7 @@ export function Costs({ request, decide }: CostsProps): VNode {
       </small>
       {line.attachmentIds.map((id, position) => (
         <button key={id} type="button" class="quiet" aria-pressed={id === shown} onClick={() => choose(id)}>
-          Receipt{position > 0 && ` ${position + 1}`}
+          Bill{position > 0 && ` ${position + 1}`}
           <span class="unseen"> for {line.description}</span>
         </button>
       ))}
@@ -141,7 +140,7 @@ export function Costs({ request, decide }: CostsProps): VNode {
           </tbody>
           <tfoot>
             <tr>
-              <td>Total, without GST</td>
+              <td>{claim ? 'Total, without GST' : 'Total'}</td>
               {proposalDetails && (
                 <td class="money" data-label="Proposed">
                   {rupees(proposalDetails.totalAmount)}
@@ -170,7 +169,7 @@ export function Costs({ request, decide }: CostsProps): VNode {
           </small>
         )}
       </div>
-      {shown && <Receipt key={shown} request={request} attachmentId={shown} />}
+      {shown && <Receipt key={shown} requestId={request.requestId} attachmentId={shown} />}
     </div>
   );
 }

@@ -1,14 +1,15 @@
 import type { VNode } from 'preact';
-import { useAll } from '../../api/queries.ts';
+import { route } from '../../api/routes.ts';
 import type { TrailEntry, Revision } from '../../api/types.ts';
 import { rupees, time } from '../../format.ts';
 import { CommandForm } from '../../forms/command-form.tsx';
 import { Field } from '../../forms/fields.tsx';
+import { Submit } from '../../forms/form.tsx';
 import { useMe } from '../../hooks/me.ts';
 import { Badge, Card, Named, Table } from '../../parts/layout.tsx';
 import { Loaded } from '../../parts/states.tsx';
 import { notesOn } from './costs.tsx';
-import { linesOf, useTrail, type OpenRequest } from './open-request.ts';
+import { linesOf, useRevisions, useTrail, type OpenRequest } from './open-request.ts';
 
 interface LineDecision {
   approvedAmount: number | null;
@@ -25,26 +26,31 @@ interface LineChange {
 
 const allowed = (amount: number, { approvedAmount }: LineDecision): number => approvedAmount ?? amount;
 
+const changesIn = ({ type, details }: Pick<TrailEntry, 'type' | 'details'>): LineChange[] =>
+  type === 'LINES_DECIDED' ? (details.lines as unknown as LineChange[]) : [];
+
+/** Says what a reviewer did to a line's amount. Gives nothing if they left it. */
+function describeChange({ description, amount, before, after }: LineChange): string | [] {
+  const [was, is] = [allowed(amount, before), allowed(amount, after)];
+  if (is === was) return [];
+  if (after.isApproved === false) return `${description}: declined`;
+  return `${description}: ${is < was ? 'cut' : 'raised'} from ${rupees(was)} to ${rupees(is)}`;
+}
+
 export function HistoryEntry({
   entry: { type, message, remarks, details, staffOnly, timestamp },
 }: {
   entry: TrailEntry;
 }): VNode {
-  const cuts = (type === 'LINES_DECIDED' ? (details.lines as LineChange[]) : []).filter(
-    ({ amount, after }) => allowed(amount, after) !== amount,
-  );
   return (
     <>
       {message} {staffOnly && <Badge of="STAFF_ONLY" />}
       {remarks && <blockquote>{remarks}</blockquote>}
-      {cuts.map(({ description, amount, after }, position) => (
-        <blockquote key={position}>
-          {description}:{' '}
-          {after.isApproved
-            ? `cut from ${rupees(amount)} to ${rupees(after.approvedAmount ?? 0)}`
-            : 'declined'}
-        </blockquote>
-      ))}
+      {changesIn({ type, details })
+        .flatMap(describeChange)
+        .map((change, position) => (
+          <blockquote key={position}>{change}</blockquote>
+        ))}
       <small>{time(timestamp)}</small>
     </>
   );
@@ -62,8 +68,7 @@ function differences(before: Facts, after: Facts): string {
   return [...new Set((Object.keys(after) as (keyof Facts)[]).map(describe))].join(', ');
 }
 
-function Revisions({ request }: { request: OpenRequest }): VNode {
-  const revisions = useAll<Revision>(`${request.path}/revisions`).data ?? [];
+function Revisions({ revisions }: { revisions: Revision[] }): VNode {
   return (
     <>
       {revisions.map(
@@ -107,16 +112,19 @@ function Revisions({ request }: { request: OpenRequest }): VNode {
 /** False for line decisions that changed no amount and no note. They add nothing to the approval's own entry. */
 const saysSomething = ({ type, details }: TrailEntry): boolean =>
   type !== 'LINES_DECIDED' ||
-  (details.lines as LineChange[]).some(
+  changesIn({ type, details }).some(
     ({ amount, before, after }) =>
       allowed(amount, after) !== allowed(amount, before) || after.notes !== before.notes,
   );
 
 export function History({ request }: { request: OpenRequest }): VNode {
+  const { requestId } = request;
   const { isDealer } = useMe();
   return (
     <Card title="History">
-      <Revisions request={request} />
+      <Loaded from={useRevisions(request)} isQuiet>
+        {(revisions) => <Revisions revisions={revisions} />}
+      </Loaded>
       <Loaded from={useTrail(request)}>
         {(trail) => (
           <ol class="feed">
@@ -130,13 +138,18 @@ export function History({ request }: { request: OpenRequest }): VNode {
       </Loaded>
       {request.may('comment') && (
         <CommandForm
-          draft={`${request.path} comment`}
-          path={`${request.path}/comments`}
+          draft={`/workflows/${requestId} comment`}
+          to={route('POST /workflows/:requestId/comments', { requestId })}
+          etag={null}
           done="The message is added"
         >
-          <Field name="text" label="Add a message" kind="long" />
-          {!isDealer && <Field name="staffOnly" label="No dealer sees it" kind="check" />}
-          <button>Add the message</button>
+          {(field) => (
+            <>
+              <Field name={field('text')} label="Add a message" kind="long" />
+              {!isDealer && <Field name={field('staffOnly')} label="No dealer sees it" kind="check" />}
+              <Submit>Add the message</Submit>
+            </>
+          )}
         </CommandForm>
       )}
     </Card>

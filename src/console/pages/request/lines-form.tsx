@@ -1,118 +1,48 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { useFieldArray, useFormContext, useWatch } from 'react-hook-form';
-import { ApiError, asApiError, read, withQuery } from '../../api/client.ts';
+import { asApiError, call } from '../../api/client.ts';
 import { useApi } from '../../api/queries.ts';
-import type { Claim, ClaimRow, Level } from '../../api/types.ts';
+import { route, type BodyOf } from '../../api/routes.ts';
+import { send } from '../../api/send.ts';
+import type { Attachment, Level } from '../../api/types.ts';
+import { addUpload, allSent, attachmentIdOf, uploads } from '../../api/uploads.ts';
 import { counted, day, joined, rupees, sumOf } from '../../format.ts';
-import { Field } from '../../forms/fields.tsx';
-import { fieldError, Form, type Submission, type Values } from '../../forms/form.tsx';
+import { Field, GroupProblem } from '../../forms/fields.tsx';
+import { fieldError, Form, Submit, type Submission } from '../../forms/form.tsx';
+import type { Values } from '../../forms/merge.ts';
+import { namesIn, rowOf, type Name } from '../../forms/names.ts';
 import { announce } from '../../parts/announcements.tsx';
+import { FileButton } from '../../parts/buttons.tsx';
 import { Card } from '../../parts/layout.tsx';
-import { FileButton } from '../../parts/states.tsx';
+import { Loaded } from '../../parts/states.tsx';
 import { amountIn, linesIn } from '../../typed.ts';
-import { LooseBills, useBills, type Bills } from './bills.tsx';
-import { linesOf, type OpenRequest } from './open-request.ts';
-import {
-  fromProposal,
-  isBlank,
-  resubmitted,
-  typedLine,
-  type LooseBill,
-  type TypedLine,
-} from './typed-lines.ts';
+import { LooseBills, NEW_LINE, type Desk } from './bills.tsx';
+import { cautionsOf } from './line-cautions.ts';
+import { LineRow } from './line-row.tsx';
+import { linesOf, useAttachments, type OpenRequest } from './open-request.ts';
+import { fromProposal, isBlank, resubmitted, typedLine, withoutFile, type TypedLine } from './typed-lines.ts';
+
+type Proposed = BodyOf<'POST /workflows/:requestId/proposal'>;
+type Spent = BodyOf<'POST /workflows/:requestId/completion'>;
+type Typed = Record<'costBreakup' | 'expenses', TypedLine[]> & Pick<Proposed & Spent, 'comments'>;
+
+const field = namesIn<Typed>();
 
 const KINDS = {
   proposal: {
     title: 'Propose the costs',
     label: 'Send the proposal',
-    list: 'costBreakup',
+    list: field('costBreakup'),
     done: 'The proposal is sent',
   },
   completion: {
     title: 'Report what you spent',
     label: 'Send the expenses',
-    list: 'expenses',
+    list: field('expenses'),
     done: 'The expenses are sent',
   },
 };
-
-const USUAL_CATEGORIES = ['Venue', 'Catering', 'Printing', 'Advertising', 'Transport', 'Gifts'];
-
-interface RowProps {
-  request: OpenRequest;
-  list: string;
-  position: number;
-  bills: Bills;
-  onRemove: () => void;
-}
-
-function LineRow({ request, list, position, bills, onRemove }: RowProps): VNode | null {
-  const path = `${list}.${position}`;
-  const line = useWatch<Values>({ name: path }) as TypedLine | undefined;
-  const { setValue } = useFormContext<Values>();
-  const [isOpen, setOpen] = useState(false);
-  if (!line) return null;
-  const isExpense = list === 'expenses';
-  const allowed = request.claim?.programme?.categories;
-  const detach = (id: string): void =>
-    setValue<string>(
-      `${path}.files`,
-      line.files.filter((other) => other !== id),
-    );
-  const facts = joined(
-    line.files.length > 0 ? counted(line.files.length, 'file') : isExpense && !isBlank(line) && 'No bill',
-    line.date && day(line.date),
-    line.billNumber && `Bill ${line.billNumber}`,
-    line.notes,
-  );
-  return (
-    <div class="line" role="group" aria-label={`Line ${position + 1}`}>
-      <Field name={`${path}.description`} label="Item" isBare />
-      <Field name={`${path}.category`} label="Category" isBare suggestions={allowed ?? USUAL_CATEGORIES} />
-      <Field name={`${path}.amount`} label="Amount" kind="amount" isBare />
-      <button
-        type="button"
-        class="icon"
-        aria-label="More"
-        aria-expanded={isOpen}
-        onClick={() => setOpen(!isOpen)}
-      >
-        ⋯
-      </button>
-      {line.review && <small class="wide fault">{line.review}</small>}
-      {facts && !isOpen && <small class="wide">{facts}</small>}
-      {isOpen && (
-        <div class="wide">
-          <div class="fields">
-            {isExpense && (
-              <>
-                <Field name={`${path}.date`} label="Date" kind="date" />
-                <Field name={`${path}.billNumber`} label="Bill number" />
-              </>
-            )}
-            <Field name={`${path}.notes`} label="Note" />
-          </div>
-          <div class="buttons">
-            <FileButton
-              label={isExpense ? 'Add a bill' : 'Add a quote'}
-              isMany
-              onFiles={(files) => bills.add(files, line.key)}
-            />
-            {line.files.map((id, index) => (
-              <button key={id} type="button" class="quiet" onClick={() => detach(id)}>
-                Take off file {index + 1}
-              </button>
-            ))}
-            <button type="button" class="quiet" onClick={onRemove}>
-              Remove the line
-            </button>
-          </div>
-        </div>
-      )}
-    </div>
-  );
-}
 
 function CopyEarlier({
   request,
@@ -120,74 +50,85 @@ function CopyEarlier({
 }: {
   request: OpenRequest;
   onCopied: (lines: TypedLine[]) => void;
-}): VNode | null {
-  const dealerCode = request.claim?.dealer.code;
-  const claims =
-    useApi<ClaimRow[]>(dealerCode ? withQuery('/dealer-claims', { dealerCode }) : null).data?.data ?? [];
-  const earlier = claims.filter(
-    ({ requestId, budgetTracking }) =>
-      requestId !== request.workflow.requestId && budgetTracking.proposedBudget > 0,
-  );
+}): VNode {
   const copy = (requestId: string): Promise<void> =>
-    read<Claim>(`/dealer-claims/${requestId}`).then(
+    call(route('GET /dealer-claims/:requestId', { requestId })).then(
       ({ data }) => onCopied(fromProposal(data.proposalDetails)),
       (error: unknown) => announce(asApiError(error).message, 'warn'),
     );
-  return earlier.length === 0 ? null : (
-    <select
-      aria-label="Copy an earlier claim"
-      value=""
-      onChange={({ currentTarget }) => void copy(currentTarget.value)}
-    >
-      <option value="" disabled>
-        Copy an earlier claim…
-      </option>
-      {earlier.map(({ requestId, workflow, budgetTracking }) => (
-        <option key={requestId} value={requestId}>
-          {joined(workflow.title, rupees(budgetTracking.proposedBudget))}
-        </option>
-      ))}
-    </select>
+  return (
+    <Loaded from={useApi(route('GET /dealer-claims', { dealerCode: request.claim?.dealer.code }))} isQuiet>
+      {({ data }) => {
+        const earlier = data.filter(
+          ({ requestId, budgetTracking }) =>
+            requestId !== request.requestId && budgetTracking.proposedBudget > 0,
+        );
+        return (
+          earlier.length > 0 && (
+            <select
+              aria-label="Copy an earlier claim"
+              value=""
+              onChange={({ currentTarget }) => void copy(currentTarget.value)}
+            >
+              <option value="" disabled>
+                Copy an earlier claim…
+              </option>
+              {earlier.map(({ requestId, workflow, budgetTracking }) => (
+                <option key={requestId} value={requestId}>
+                  {joined(workflow.title, rupees(budgetTracking.proposedBudget))}
+                </option>
+              ))}
+            </select>
+          )
+        );
+      }}
+    </Loaded>
   );
 }
 
-/**
- * This component puts a function into `ready`, for its parent to call before submitting. That function waits for
- * the uploads and removes the blank lines.
- */
-function Lines({
-  request,
-  list,
-  label,
-  ready,
-}: {
+interface LinesProps {
   request: OpenRequest;
-  list: string;
+  attachments: Attachment[];
+  list: Name<TypedLine[]>;
   label: string;
-  ready: { current: () => Promise<void> };
-}): VNode {
-  const { getValues } = useFormContext<Values>();
+  /** Is given a function that removes the blank lines, so that a refusal's line numbers are those on screen. */
+  tidy: { current: () => void };
+}
+
+function Lines({ request, attachments, list, label, tidy }: LinesProps): VNode {
+  const { getValues, setValue } = useFormContext<Values>();
   const { fields, append, insert, remove } = useFieldArray<Record<string, TypedLine[]>>({ name: list });
-  const lines = useWatch<Values>({ name: list }) as TypedLine[];
-  const linesNow = (): TypedLine[] => getValues(list) as TypedLine[];
+  const lines = useWatch<Values>({ name: list as string }) as TypedLine[];
+  const linesNow = (): TypedLine[] => getValues(list as string) as TypedLine[];
   const add = (added: TypedLine[]): void =>
     insert(linesNow().findLastIndex((line) => !isBlank(line)) + 1, added, { shouldFocus: false });
-  const bills = useBills(request, list, (line) => add([line]));
+  uploads.use();
+
   // There is always an empty line to type in, so nobody has to ask for one.
   const last = lines.at(-1);
   useEffect(() => {
     const current = linesNow().at(-1);
     if (!current || !isBlank(current)) append(typedLine(), { shouldFocus: false });
   }, [lines.length, last && isBlank(last)]);
-  ready.current = async () => {
-    await bills.settled();
+  tidy.current = () =>
     remove(
       linesNow().flatMap((line, position, all) =>
         isBlank(line) && position < all.length - 1 ? [position] : [],
       ),
     );
-  };
 
+  function change(lineKey: string, changed: Partial<TypedLine>): void {
+    const position = linesNow().findIndex(({ key }) => key === lineKey);
+    for (const [name, value] of Object.entries(changed))
+      setValue<string>(`${list}.${position}.${name}`, value);
+  }
+  function move(fileId: string, lineKey?: string): void {
+    for (const line of linesNow().filter(({ files }) => files.includes(fileId)))
+      change(line.key, withoutFile(line, fileId));
+    const target = linesNow().find(({ key }) => key === lineKey);
+    if (target) change(target.key, { files: [...target.files, fileId] });
+    if (lineKey === NEW_LINE) add([typedLine({ files: [fileId] })]);
+  }
   function onPaste(event: ClipboardEvent): void {
     const pasted = linesIn(event.clipboardData?.getData('text') ?? '');
     if (!pasted) return;
@@ -196,37 +137,45 @@ function Lines({
     announce(`Pasted ${counted(pasted.length, 'line')}`);
   }
 
+  const desk: Desk = { request, attachments, lines, move, change };
+  const isExpenses = request.may('submitCompletion');
+  const claimBy = request.claim?.programme?.claimBy;
   const amounts = lines.filter((line) => !isBlank(line)).map(({ amount }) => amountIn(amount));
   const unread = amounts.filter((amount) => amount === null).length;
   return (
     <>
       <div class="buttons starters">
-        {list === 'expenses' ? (
+        {isExpenses && (
           <FileButton
             label="Add photos of your bills"
-            look="primary"
             accept="image/*,.heic,.pdf"
             isMany
-            onFiles={(files) => bills.add(files, null)}
+            onFiles={(files) => files.forEach((file) => addUpload(request.requestId, file))}
           />
-        ) : (
-          <CopyEarlier request={request} onCopied={add} />
         )}
+        {!isExpenses && request.claim && <CopyEarlier request={request} onCopied={add} />}
         <small>
-          {list === 'expenses'
-            ? 'Amounts are filled in from them, without GST. Check each one.'
+          {isExpenses
+            ? `Enter what each item really cost, without GST.${claimBy ? ` The programme's last day for this is ${day(claimBy)}.` : ''}`
             : 'Amounts are without GST. You can paste rows from a spreadsheet.'}
         </small>
       </div>
-      <LooseBills bills={bills} list={list} />
+      <LooseBills desk={desk} />
+      <GroupProblem name={list} label="Lines" />
       <div onPaste={onPaste}>
         {fields.map(({ id }, position) => (
-          <LineRow key={id} {...{ request, list, position, bills }} onRemove={() => remove(position)} />
+          <LineRow
+            key={id}
+            desk={desk}
+            name={rowOf(list, position)}
+            position={position}
+            onRemove={() => remove(position)}
+          />
         ))}
       </div>
-      <Field name="comments" label="Comment" kind="long" />
+      <Field name={field('comments')} label="Comment" kind="long" />
       <div class="buttons verdict">
-        <button class="primary">{label}</button>
+        <Submit look="primary">{label}</Submit>
         <strong class="apart">
           Total {rupees(sumOf(amounts.map((amount) => amount ?? 0)))}
           {unread > 0 && <small class="fault">and {counted(unread, 'line')} without an amount</small>}
@@ -236,48 +185,72 @@ function Lines({
   );
 }
 
+const costItemOf = ({
+  description,
+  category,
+  amount,
+  notes,
+  files,
+}: TypedLine): Proposed['costBreakup'][number] & { category: string } => ({
+  description,
+  category,
+  notes,
+  amount: amountIn(amount) ?? 0,
+  attachmentIds: files.map(attachmentIdOf),
+});
+
+const expenseOf = (line: TypedLine): Spent['expenses'][number] => ({
+  ...costItemOf(line),
+  date: line.date || null,
+  billNumber: line.billNumber,
+});
+
 /** The form for the proposal or the expenses. It starts from the last submission, or else from the approved items. */
 export function LinesForm({ request, level }: { request: OpenRequest; level: Level }): VNode {
-  const kind = level.stepAction === 'DEALER_PROPOSAL' ? 'proposal' : 'completion';
-  const { title, label, list, done } = KINDS[kind];
-  const earlier = kind === 'proposal' ? request.proposalDetails : request.completion;
+  const { requestId, etag, proposalDetails, completion } = request;
+  const isProposal = level.stepAction === 'DEALER_PROPOSAL';
+  const { title, label, list, done } = KINDS[isProposal ? 'proposal' : 'completion'];
+  const earlier = isProposal ? proposalDetails : completion;
   const [initial] = useState(() => ({
-    [list]: [
-      ...(earlier ? linesOf(earlier).map(resubmitted) : fromProposal(request.proposalDetails)),
-      typedLine(),
-    ],
+    [list]: [...(earlier ? linesOf(earlier).map(resubmitted) : fromProposal(proposalDetails)), typedLine()],
   }));
-  const ready = useRef(() => Promise.resolve());
+  const tidy = useRef(() => undefined as void);
+  const attachments = useAttachments(request);
+  const latestAttachments = Object.assign(useRef({}).current, attachments);
 
-  async function submit({ values, send }: Submission): Promise<string> {
-    const before = JSON.stringify(
-      (values()[list] as TypedLine[]).filter((line) => !isBlank(line)).map(({ amount }) => amount),
-    );
-    await ready.current();
-    const { loose = [], comments, [list]: typed } = values() as Values & { loose?: LooseBill[] };
-    const lines = (typed as TypedLine[]).filter((line) => !isBlank(line));
-    const stop = (detail: string): ApiError => new ApiError({ status: 400, detail });
-    if (loose.length > 0) throw stop('Say which line each file above is for.');
-    if (before !== JSON.stringify(lines.map(({ amount }) => amount)))
-      throw stop('A bill has just filled in an amount. Check it, and send again.');
-    if (lines.length === 0) throw fieldError(`${list}.0.description`, 'type at least one line');
-    const body = lines.map(({ description, category, amount, notes, date, billNumber, files }) => ({
-      description,
-      category,
-      notes,
-      amount: amountIn(amount) ?? undefined,
-      attachmentIds: files,
-      ...(kind === 'completion' && { date: date || null, billNumber }),
-    }));
-    await send({ path: `${request.path}/${kind}`, etag: request.etag, body: { [list]: body, comments } });
+  async function submit({ values, confirm }: Submission<Typed>): Promise<string> {
+    await allSent(requestId);
+    tidy.current();
+    const { comments } = values() as Typed;
+    const lines = (values()[list] as TypedLine[]).filter((line) => !isBlank(line));
+    const lacking = lines.findIndex(({ amount }) => amountIn(amount) === null);
+    if (lines.length === 0)
+      throw fieldError(namesIn(rowOf(list, 0))('description'), 'Type at least one line');
+    if (lacking >= 0) throw fieldError(namesIn(rowOf(list, lacking))('amount'), 'Type the amount');
+    confirm(cautionsOf({ request, attachments: latestAttachments.data ?? [], lines }));
+    await (isProposal
+      ? send({
+          to: route('POST /workflows/:requestId/proposal', { requestId }),
+          etag,
+          body: { costBreakup: lines.map(costItemOf), comments },
+        })
+      : send({
+          to: route('POST /workflows/:requestId/completion', { requestId }),
+          etag,
+          body: { expenses: lines.map(expenseOf), comments },
+        }));
     return done;
   }
 
   return (
     <Card title={title}>
-      <Form draft={`${level.levelId} ${level.startedAt ?? ''}`} initial={initial} submit={submit}>
-        <Lines {...{ request, list, label, ready }} />
-      </Form>
+      <Loaded from={attachments}>
+        {(files) => (
+          <Form draft={`${level.levelId} ${level.startedAt ?? ''}`} initial={initial} submit={submit}>
+            <Lines {...{ request, list, label, tidy }} attachments={files} />
+          </Form>
+        )}
+      </Loaded>
     </Card>
   );
 }

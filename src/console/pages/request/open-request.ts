@@ -1,19 +1,25 @@
 import { useQuery } from '@tanstack/preact-query';
-import { asApiError, read } from '../../api/client.ts';
-import { useAll, type Loading } from '../../api/queries.ts';
+import { useEffect, useRef, useState } from 'preact/hooks';
+import { asApiError, call } from '../../api/client.ts';
+import { refresh, useAll, type Loading } from '../../api/queries.ts';
+import { route } from '../../api/routes.ts';
+import { wasJustSent } from '../../api/send.ts';
 import type {
   Action,
-  TrailEntry,
+  Attachment,
   Claim,
   Completion,
   Level,
   Proposal,
+  Revision,
+  TrailEntry,
   Workflow,
-  WorkflowDetail,
 } from '../../api/types.ts';
+import { screenChanged } from '../../hooks/seen.ts';
 
 /** The request on screen, as every part of its page gets it. */
 export interface OpenRequest {
+  requestId: string;
   workflow: Workflow;
   claim: Claim | null;
   proposalDetails: Proposal | null;
@@ -23,18 +29,19 @@ export interface OpenRequest {
    * loaded.
    */
   etag: string;
-  path: string;
-  claimPath: string;
+  revisionCount: number;
   level: Level | undefined;
   may: (action: Action) => boolean;
 }
 
 /** Everything shown comes from one answer, so its `ETag` applies to all of it. */
-async function loadOpenRequest(id: string): Promise<OpenRequest> {
-  const { data, etag } = await read<Claim>(`/dealer-claims/${id}`).catch((error: unknown) => {
-    if (asApiError(error).status !== 404) throw error;
-    return read<WorkflowDetail>(`/workflows/${id}`);
-  });
+async function loadOpenRequest(requestId: string): Promise<OpenRequest> {
+  const { data, etag } = await call(route('GET /dealer-claims/:requestId', { requestId })).catch(
+    (error: unknown) => {
+      if (asApiError(error).status !== 404) throw error;
+      return call(route('GET /workflows/:requestId', { requestId }));
+    },
+  );
   const workflow = 'workflow' in data ? data.workflow : data;
   return {
     workflow,
@@ -42,25 +49,47 @@ async function loadOpenRequest(id: string): Promise<OpenRequest> {
     claim: 'workflow' in data ? data : null,
     proposalDetails: data.proposalDetails,
     completion: data.completion,
-    path: `/workflows/${workflow.requestId}`,
-    claimPath: `/dealer-claims/${workflow.requestId}`,
+    requestId: workflow.requestId,
+    revisionCount: data.revisionCount,
     level: workflow.approvalLevels.find(({ status }) => status === 'PENDING'),
     may: (action) => workflow.allowedActions.includes(action),
   };
 }
 
-/**
- * The request is not cached between visits, and is not reloaded when the window regains focus or the network
- * returns. Otherwise it could change unnoticed just before someone approves it.
- */
+const POLL_MS = 20_000;
+
+/** The request is not cached between visits, so that nobody starts to read an older version. */
 export const useOpenRequest = (id: string): Loading<OpenRequest> =>
   useQuery({
     queryKey: ['request', id],
-    queryFn: () => loadOpenRequest(encodeURIComponent(id)),
+    queryFn: () => loadOpenRequest(id),
     gcTime: 0,
-    refetchOnWindowFocus: false,
-    refetchOnReconnect: false,
+    refetchInterval: POLL_MS,
   });
+
+/**
+ * Gives the version to show. While someone is deciding on a request, another person's change must not slip onto their
+ * screen unnoticed. So it is held back, and `showLatest` is given until they ask for it.
+ */
+export function useShownVersion(latest: OpenRequest): {
+  shown: OpenRequest;
+  showLatest: (() => void) | null;
+} {
+  const kept = useRef(latest);
+  const [askedFor, ask] = useState('');
+  const { requestId, etag, may } = kept.current;
+  const isDeciding = may('approve') || document.querySelector('dialog[open]') !== null;
+  const isHeld =
+    latest.etag !== etag && isDeciding && askedFor !== latest.etag && !wasJustSent(requestId, etag);
+  if (!isHeld) kept.current = latest;
+  useEffect(() => {
+    if (kept.current.etag === etag) return;
+    screenChanged();
+    for (const part of ['activities', 'attachments', 'revisions'] as const)
+      void refresh(`GET /workflows/:requestId/${part}`);
+  }, [kept.current.etag]);
+  return { shown: kept.current, showLatest: isHeld ? () => ask(latest.etag) : null };
+}
 
 /** A form level is completed only by submitting its form. */
 export const isFormLevel = ({ stepAction }: Level): boolean =>
@@ -81,5 +110,14 @@ export const linesOf = (form: Proposal | Completion | null): Line[] =>
     : (form?.expenses.map((expense) => ({ ...expense, itemId: expense.expenseId })) ?? [])
   ).map((line) => ({ ...line, counted: line.approvedAmount ?? line.amount }));
 
-export const useTrail = ({ path }: OpenRequest): Loading<TrailEntry[]> =>
-  useAll<TrailEntry>(`${path}/activities`);
+export const useTrail = ({ requestId }: OpenRequest): Loading<TrailEntry[]> =>
+  useAll(route('GET /workflows/:requestId/activities', { requestId }));
+
+export const useAttachments = ({ requestId }: OpenRequest): Loading<Attachment[]> =>
+  useAll(route('GET /workflows/:requestId/attachments', { requestId }));
+
+export const useRevisions = ({ requestId, revisionCount }: OpenRequest): Loading<Revision[]> =>
+  useAll(route('GET /workflows/:requestId/revisions', { requestId }), { isOff: revisionCount === 0 });
+
+export const isSameText = (one?: string | null, other?: string | null): boolean =>
+  one?.trim().toLowerCase() === other?.trim().toLowerCase();

@@ -1,13 +1,14 @@
 import type { VNode } from 'preact';
 import { lazy } from 'preact/compat';
 import { day, joined } from '../../format.ts';
+import { Alert } from '../../parts/buttons.tsx';
 import { Card, Page } from '../../parts/layout.tsx';
 import { Loaded } from '../../parts/states.tsx';
 import { Attachments } from './attachments.tsx';
 import { Costs } from './costs.tsx';
 import { History } from './history.tsx';
 import { LinesForm } from './lines-form.tsx';
-import { useOpenRequest, type OpenRequest } from './open-request.ts';
+import { useOpenRequest, useShownVersion, type OpenRequest } from './open-request.ts';
 import { Review } from './review.tsx';
 import { Settlement } from './settlement.tsx';
 import { Flags, Standing, Timeline } from './standing.tsx';
@@ -31,7 +32,8 @@ function Work({ request }: { request: OpenRequest }): VNode {
   );
 }
 
-function Request({ request }: { request: OpenRequest }): VNode {
+function Request({ latest }: { latest: OpenRequest }): VNode {
+  const { shown: request, showLatest } = useShownVersion(latest);
   const { workflow, claim, may } = request;
   const { title, requestNumber, description, priority, closedAt, openedBy, createdAt } = workflow;
   const isFilling = may('submitProposal') || may('submitCompletion');
@@ -45,6 +47,12 @@ function Request({ request }: { request: OpenRequest }): VNode {
   );
   return (
     <Page title={title} note={facts}>
+      {showLatest && (
+        <Alert tone="warn">
+          Someone has changed this since you opened it.{' '}
+          <button onClick={showLatest}>Show it as it is now</button>
+        </Alert>
+      )}
       <Standing request={request} />
       {!isFilling && <Timeline request={request} />}
       {description && <p class="text">{description}</p>}
@@ -67,5 +75,5 @@ function Request({ request }: { request: OpenRequest }): VNode {
 }
 
 export const RequestPage = ({ id }: { id: string }): VNode => (
-  <Loaded from={useOpenRequest(id)}>{(request) => <Request request={request} />}</Loaded>
+  <Loaded from={useOpenRequest(id)}>{(request) => <Request latest={request} />}</Loaded>
 );

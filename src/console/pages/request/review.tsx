@@ -1,49 +1,76 @@
 import type { VNode } from 'preact';
-import { useRef, useState } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import { useFormContext, useWatch } from 'react-hook-form';
-import { read } from '../../api/client.ts';
-import type { Level, Task } from '../../api/types.ts';
-import { rupees, sumOf } from '../../format.ts';
-import { Field, useTyped } from '../../forms/fields.tsx';
-import { fieldError, Form, type Submission, type Values } from '../../forms/form.tsx';
+import { call } from '../../api/client.ts';
+import { route, type BodyOf } from '../../api/routes.ts';
+import { send } from '../../api/send.ts';
+import type { Level, Revision } from '../../api/types.ts';
+import { joined, rupees, sumOf } from '../../format.ts';
+import { CommandButton } from '../../forms/command-form.tsx';
+import { Field, GroupProblem, ReasonField, useTyped } from '../../forms/fields.tsx';
+import { fieldError, Form, Submit, type Submission } from '../../forms/form.tsx';
+import type { Values } from '../../forms/merge.ts';
+import { namesIn, rowOf } from '../../forms/names.ts';
 import { useKeys } from '../../hooks/keys.ts';
 import { go } from '../../hooks/location.ts';
 import { useMe } from '../../hooks/me.ts';
+import { screenChanged, useHasBeenRead } from '../../hooks/seen.ts';
+import { announce } from '../../parts/announcements.tsx';
 import { Card } from '../../parts/layout.tsx';
+import { Loaded } from '../../parts/states.tsx';
 import { amountIn } from '../../typed.ts';
 import { Costs } from './costs.tsx';
-import { isFormLevel, linesOf, type Line, type OpenRequest } from './open-request.ts';
+import {
+  isFormLevel,
+  isSameText,
+  linesOf,
+  useRevisions,
+  type Line,
+  type OpenRequest,
+} from './open-request.ts';
+import { describeCut } from './typed-lines.ts';
 
 interface Props {
   request: OpenRequest;
   level: Level;
 }
 
-/** What is typed for a line. An empty amount leaves the line as it is, and 0 declines it. */
-type Decision = Partial<Record<'approvedAmount' | 'notes', string>>;
+type Decided = Required<
+  Pick<BodyOf<'POST /workflows/:requestId/levels/:levelId/reject'>, 'reason' | 'items'>
+>;
 
-const approvedOf = (line: Line, { approvedAmount = '' }: Decision = {}): number | null =>
-  approvedAmount.trim() === '' ? line.counted : amountIn(approvedAmount);
+const field = namesIn<Decided>();
+
+/** A line under review. `earlier` is its namesake in an earlier submission, if a reviewer cut or declined that. */
+type ReviewedLine = Line & { earlier?: Line };
+
+/** An empty amount leaves the line as it is, and 0 declines it. */
+const approvedOf = (line: Line, typed = ''): number | null =>
+  typed.trim() === '' ? line.counted : amountIn(typed);
 
 /** The form that a level reviews, and to which it can send the request back. */
 const formLevelOf = ({ request, level }: Props): Level | undefined =>
   request.workflow.approvalLevels.slice(0, level.levelNumber).findLast(isFormLevel);
 
-function LineDecision({ line, position }: { line: Line; position: number }): VNode {
+function LineDecision({ line, position }: { line: ReviewedLine; position: number }): VNode {
   const { setValue } = useFormContext<Values>();
-  const path = `items.${position}`;
-  const typed = useTyped(`${path}.approvedAmount`);
-  const isDeclined = amountIn(typed) === 0 && line.amount > 0;
-  const [hasNote, setHasNote] = useState(useTyped(`${path}.notes`) !== '');
+  const row = rowOf(field('items'), position);
+  const [amount, notes] = [namesIn(row)('approvedAmount'), namesIn(row)('notes')];
+  const isDeclined = amountIn(useTyped(amount)) === 0 && line.amount > 0;
+  const [hasNote, setHasNote] = useState(useTyped(notes) !== '');
+  // Restoring goes back to what the level before approved. Only a line that came declined goes back to what was asked.
+  const toggle = (): void => setValue<string>(amount, String(isDeclined ? line.counted || line.amount : 0));
   return (
     <div role="group" aria-label={line.description}>
-      <Field name={`${path}.approvedAmount`} label="Amount to approve" kind="amount" isBare />
+      <Field name={amount} label="Amount to approve" kind="amount" isBare />
+      <GroupProblem name={row} label={line.description} />
+      {line.earlier && (
+        <small class="fault">
+          {joined(`${describeCut(line.earlier) || ''} before`, line.earlier.reviewerNotes)}
+        </small>
+      )}
       <div class="buttons">
-        <button
-          type="button"
-          class="quiet"
-          onClick={() => setValue<string>(`${path}.approvedAmount`, String(isDeclined ? line.amount : 0))}
-        >
+        <button type="button" class="quiet" onClick={toggle}>
           {isDeclined ? 'Restore' : 'Decline'}
         </button>
         {!hasNote && (
@@ -52,25 +79,59 @@ function LineDecision({ line, position }: { line: Line; position: number }): VNo
           </button>
         )}
       </div>
-      {hasNote && <Field name={`${path}.notes`} label="Note" isBare />}
+      {hasNote && <Field name={notes} label="Note" isBare />}
     </div>
   );
 }
 
+function raiseCaution({ description, counted, earlier }: ReviewedLine, approved: number): string | false {
+  const cut = approved > counted ? counted : earlier && approved > earlier.counted ? earlier.counted : null;
+  return (
+    cut !== null &&
+    `${description} was ${cut === 0 ? 'declined' : `cut to ${rupees(cut)}`} before, and you now approve ${rupees(approved)}.`
+  );
+}
+
+const Reject = ({ request: { requestId, etag, workflow }, level: { levelId } }: Props): VNode => (
+  <CommandButton
+    opener="Reject…"
+    title={`Reject ${workflow.requestNumber}`}
+    look="quiet"
+    label="Reject for good"
+    isDanger
+    to={route('POST /workflows/:requestId/levels/:levelId/reject', { requestId, levelId })}
+    etag={etag}
+    initial={{ reason: useTyped(field('reason')) }}
+    fixed={{ final: true }}
+    done={`Rejected ${workflow.requestNumber}`}
+  >
+    {(own) => (
+      <>
+        <p>Rejecting ends it, and cannot be undone.</p>
+        <ReasonField field={own} />
+      </>
+    )}
+  </CommandButton>
+);
+
 function Verdict({ lines, ...props }: Props & { lines: Line[] }): VNode {
   const { claim, completion, proposalDetails } = props.request;
-  const decisions = (useWatch<Values>({ name: 'items' }) ?? []) as Decision[];
-  const amounts = lines.map((line, position) => approvedOf(line, decisions[position]));
+  const typed = (useWatch<Values>({ name: field('items') as string }) ?? []) as { approvedAmount?: string }[];
+  const amounts = lines.map((line, position) => approvedOf(line, typed[position]?.approvedAmount));
   const form = formLevelOf(props) && (completion ?? proposalDetails);
   const total = lines.length > 0 ? sumOf(amounts.map((amount) => amount ?? 0)) : form?.countedAmount;
   const isApprovable = lines.every(({ amount }, position) => (amounts[position] ?? Infinity) <= amount);
-  const next = useRef<HTMLButtonElement>(null);
-  const [isRejecting, setRejecting] = useState(false);
+  const buttons = useRef<HTMLDivElement>(null);
+  const hasBeenRead = useHasBeenRead();
+  useEffect(screenChanged, []);
   useKeys({
     '$mod+Enter': () => {
+      const next = buttons.current?.querySelector<HTMLButtonElement>('[value=next]');
       // If the focus is in another form, such as the message box, the shortcut must not approve the request.
-      const typedIn = document.activeElement?.closest('form');
-      if (!typedIn || typedIn === next.current?.form) next.current?.click();
+      if ((document.activeElement?.closest('form') ?? next?.form) !== next?.form) return;
+      if (hasBeenRead()) next?.click();
+      else
+        announce('This one has only just opened, so it was not approved. Read it, and press the keys again.');
     },
   });
   const { name, available, availableAfter } = claim?.budget ?? {};
@@ -84,38 +145,31 @@ function Verdict({ lines, ...props }: Props & { lines: Line[] }): VNode {
           .
         </p>
       )}
-      <Field name="reason" label="Comment" kind="long" hint="Needed to send it back or to reject it" />
-      <div class="buttons verdict">
-        <button class="primary" value="approve">
+      <Field
+        name={field('reason')}
+        label="Comment"
+        kind="long"
+        hint={formLevelOf(props) ? 'Needed to send it back' : 'Optional'}
+      />
+      <div ref={buttons} class="buttons verdict">
+        <Submit look="primary" intent="approve">
           Approve{total !== undefined && isApprovable && ` ${rupees(total)}`}
-        </button>
-        <button ref={next} value="next" aria-keyshortcuts="Control+Enter Meta+Enter">
+        </Submit>
+        <Submit intent="next">
           Approve and next <kbd>Ctrl ↵</kbd>
-        </button>
-        {formLevelOf(props) && <button value="back">Send back</button>}
-        <button
-          type="button"
-          class="quiet apart"
-          aria-expanded={isRejecting}
-          onClick={() => setRejecting(!isRejecting)}
-        >
-          Reject…
-        </button>
+        </Submit>
+        {formLevelOf(props) && <Submit intent="back">Send back</Submit>}
+        <span class="apart">
+          <Reject {...props} />
+        </span>
       </div>
-      {isRejecting && (
-        <p class="notice bad">
-          Rejecting ends the request, and cannot be undone.{' '}
-          <button class="danger" value="reject">
-            Reject for good
-          </button>
-        </p>
-      )}
     </>
   );
 }
 
 async function goToNextReview(requestId: string): Promise<void> {
-  const tasks = await read<Task[]>('/tasks?kind=REVIEW&limit=2').then(
+  // If the tasks cannot be read, Home says so.
+  const tasks = await call(route('GET /tasks', { kind: 'REVIEW', limit: 2 })).then(
     ({ data }) => data,
     () => [],
   );
@@ -123,68 +177,85 @@ async function goToNextReview(requestId: string): Promise<void> {
   go(next ? `/requests/${next.requestId ?? ''}` : '/');
 }
 
-export function Review(props: Props): VNode {
+function Decision({ revisions, ...props }: Props & { revisions: Revision[] }): VNode {
   const { request, level } = props;
-  const { path, etag, workflow, claim } = request;
+  const { requestId, etag, workflow, claim, proposalDetails, completion } = request;
   const formLevel = formLevelOf(props);
-  const { isDealer, userId } = useMe();
-  const mayDecideLines = formLevel && !(isDealer && claim);
-  const isCover = level.approvers.every((approver) => approver.userId !== userId);
-  const coveredFor = isCover
-    ? `, for ${level.approvers.map(({ displayName }) => displayName).join(' or ')}`
-    : '';
-  const lines = mayDecideLines
-    ? linesOf(formLevel.stepAction === 'DEALER_PROPOSAL' ? request.proposalDetails : request.completion)
-    : [];
+  const isProposal = formLevel?.stepAction === 'DEALER_PROPOSAL';
+  const mayDecideLines = !(useMe().isDealer && claim) && formLevel;
+  const cutLines = revisions
+    .filter(({ kind }) => (kind === 'PROPOSAL') === isProposal)
+    .flatMap(({ snapshot }) => linesOf(snapshot))
+    .filter(({ counted, amount }) => counted < amount);
+  const lines = (mayDecideLines ? linesOf(isProposal ? proposalDetails : completion) : []).map((line) => ({
+    ...line,
+    earlier: cutLines.findLast(({ description }) => isSameText(description, line.description)),
+  }));
   // This is the form's key and the name of its draft. It changes with the level and its amounts, so that a cut
   // which was typed for an earlier submission is dropped.
   const basis = [level.levelId, level.startedAt, ...lines.map(({ counted }) => counted)].join(' ');
 
-  async function submit({ values, intent, send }: Submission): Promise<string> {
-    const { reason = '', items: decisions = [] } = values() as { reason?: string; items?: Decision[] };
-    const isApproval = intent === 'approve' || intent === 'next';
-    if (!isApproval && reason.trim() === '')
-      throw fieldError('reason', 'say why, so that they know what to do');
-    const items = lines.map((line, position) => {
-      const approvedAmount = approvedOf(line, decisions[position]);
+  async function submit({ body, intent, confirm }: Submission<Partial<Decided>>): Promise<string> {
+    const { reason, items: typed = [] } = body;
+    const isApproval = intent !== 'back';
+    const approved = lines.map((line, position) => typed[position]?.approvedAmount ?? line.counted);
+    const items = lines.map(({ itemId, counted, amount }, position): Decided['items'][number] => {
+      const approvedAmount = approved[position];
       const isSettled =
-        approvedAmount !== line.counted || (isApproval && level.stepAction === 'PROPOSAL_EVALUATION');
+        approvedAmount !== counted || (isApproval && level.stepAction === 'PROPOSAL_EVALUATION');
       const verdict =
-        approvedAmount === 0 && line.amount > 0
-          ? { isApproved: false }
-          : { isApproved: true, approvedAmount };
-      return {
-        itemId: line.itemId,
-        ...(isSettled && verdict),
-        notes: decisions[position]?.notes?.trim() || undefined,
-      };
+        approvedAmount === 0 && amount > 0 ? { isApproved: false } : { isApproved: true, approvedAmount };
+      return { itemId, ...(isSettled && verdict), notes: typed[position]?.notes };
     });
-    const body = {
-      ...(items.length > 0 && { items }),
-      ...(isApproval ? { comments: reason } : { reason, final: intent === 'reject' }),
-    };
-    await send({ path: `${path}/levels/${level.levelId}/${isApproval ? 'approve' : 'reject'}`, etag, body });
-    if (intent === 'next') await goToNextReview(workflow.requestId);
-    return `${isApproval ? 'Approved' : intent === 'back' ? 'Sent back' : 'Rejected'} ${workflow.requestNumber}`;
+    const ids = { requestId, levelId: level.levelId };
+    if (isApproval) {
+      confirm(lines.map((line, position) => raiseCaution(line, approved[position] ?? 0)));
+      await send({
+        to: route('POST /workflows/:requestId/levels/:levelId/approve', ids),
+        etag,
+        body: { items, comments: reason },
+      });
+    } else {
+      if (!reason) throw fieldError(field('reason'), 'Say why, so that they know what to do');
+      await send({
+        to: route('POST /workflows/:requestId/levels/:levelId/reject', ids),
+        etag,
+        body: { items, reason },
+      });
+    }
+    if (intent === 'next') await goToNextReview(requestId);
+    return `${isApproval ? 'Approved' : 'Sent back'} ${workflow.requestNumber}`;
   }
 
-  const decide = (line: Line): VNode | null => {
-    const position = lines.findIndex(({ itemId }) => itemId === line.itemId);
-    return position < 0 ? null : <LineDecision line={line} position={position} />;
+  const decide = ({ itemId }: Line): VNode | null => {
+    const position = lines.findIndex((line) => line.itemId === itemId);
+    return lines[position] ? <LineDecision line={lines[position]} position={position} /> : null;
   };
   return (
-    <Card title={`Your decision: ${level.levelName}${coveredFor}`}>
-      <Form
-        key={basis}
-        draft={basis}
-        initial={{ items: lines.map(({ counted }) => ({ approvedAmount: counted.toLocaleString('en-IN') })) }}
-        submit={submit}
-      >
-        {(request.proposalDetails ?? request.completion) && (
-          <Costs request={request} decide={lines.length > 0 ? decide : undefined} />
-        )}
-        <Verdict {...props} lines={lines} />
-      </Form>
+    <Form
+      key={basis}
+      draft={basis}
+      initial={{ items: lines.map(({ counted }) => ({ approvedAmount: counted.toLocaleString('en-IN') })) }}
+      submit={submit}
+    >
+      {(proposalDetails ?? completion) && (
+        <Costs request={request} decide={lines.length > 0 ? decide : undefined} />
+      )}
+      <Verdict {...props} lines={lines} />
+    </Form>
+  );
+}
+
+export function Review(props: Props): VNode {
+  const { approvers, levelName } = props.level;
+  const { userId } = useMe();
+  const isCover = approvers.every((approver) => approver.userId !== userId);
+  const coveredFor = isCover ? `, for ${approvers.map(({ displayName }) => displayName).join(' or ')}` : '';
+  return (
+    <Card title={`Your decision: ${levelName}${coveredFor}`}>
+      <Loaded from={useRevisions(props.request)}>
+        {(revisions) => <Decision {...props} revisions={revisions} />}
+      </Loaded>
     </Card>
   );
 }

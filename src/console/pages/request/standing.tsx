@@ -1,14 +1,29 @@
 import type { VNode } from 'preact';
-import type { TrailEntry, Claim } from '../../api/types.ts';
+import type { Claim, Level, TrailEntry } from '../../api/types.ts';
 import { day, joined, rupees, today, words } from '../../format.ts';
 import { isFormLevel, useTrail, type OpenRequest } from './open-request.ts';
+
+/** Names those who have yet to decide, with whoever covers for them today. */
+const awaitedAt = ({ approvers, decidedBy, coveredBy }: Level): string[] =>
+  approvers
+    .filter(({ userId }) => !decidedBy.includes(userId))
+    .map(({ userId, displayName }) => {
+      const cover = coveredBy.filter(({ forId }) => forId === userId).map((delegate) => delegate.displayName);
+      return cover.length > 0 ? `${cover.join(' or ')} (covering for ${displayName})` : displayName;
+    });
 
 function waitingSentence({ level, may, completion, proposalDetails }: OpenRequest): string {
   if (!level) return 'It is in progress.';
   const isMine = may('approve') || may('submitProposal') || may('submitCompletion');
-  const who = isMine
-    ? 'you'
-    : level.approvers.map(({ displayName }) => displayName).join(level.quorum > 1 ? ' and ' : ' or ');
+  const awaited = awaitedAt(level);
+  const needed = level.quorum - level.decidedBy.length;
+  const others =
+    needed <= 1
+      ? awaited.join(' or ')
+      : needed < awaited.length
+        ? `${needed} of ${awaited.join(', ')}`
+        : awaited.join(' and ');
+  const who = isMine ? 'you' : others;
   const form = completion ?? proposalDetails;
   const deed =
     level.stepAction === 'DEALER_PROPOSAL'
@@ -47,7 +62,7 @@ function sentenceOf(request: OpenRequest): string {
   if (status === 'PENDING') return waitingSentence(request);
   if (status === 'APPROVED' && request.claim) return paymentSentence(request.claim);
   return status === 'DRAFT'
-    ? 'This draft has not been submitted.'
+    ? 'This is a draft. Nobody else sees it until you submit it.'
     : `${words(status)}${decidedAt ? ` on ${day(decidedAt)}` : ''}.`;
 }
 
@@ -71,6 +86,7 @@ function lastSetback(
 
 /** Says in a sentence where the request stands. The reason for sending it back comes before all else. */
 export function Standing({ request }: { request: OpenRequest }): VNode {
+  // If the trail cannot be read, the history below says so.
   const setback = lastSetback(request, useTrail(request).data ?? []);
   return (
     <>
@@ -90,18 +106,35 @@ export function Standing({ request }: { request: OpenRequest }): VNode {
 
 type Stage = [name: string, state: string, note?: string | null];
 
-function stagesOf({ workflow, claim }: OpenRequest): Stage[] {
-  const levels = workflow.approvalLevels.map(
-    ({ levelName, status, approvers, quorum, decidedBy, condition }): Stage => [
+/** Names those who decided a finished level, as they may be only some of its approvers, or have covered for one. */
+function actedFor({ levelId, status }: Level, trail: TrailEntry[]): string[] {
+  const votes = trail.filter(
+    ({ type, level }) => level?.levelId === levelId && /^LEVEL_(APPROVED|REJECTED)$|_SUBMITTED$/.test(type),
+  );
+  if (status !== 'APPROVED' && status !== 'REJECTED') return [];
+  return votes
+    .filter(({ level }) => level?.round === votes.at(-1)?.level?.round)
+    .map(
+      ({ actor, onBehalfOf }) =>
+        `${actor?.displayName ?? ''}${onBehalfOf ? ` (for ${onBehalfOf.displayName})` : ''}`,
+    );
+}
+
+function stagesOf({ workflow, claim }: OpenRequest, trail: TrailEntry[]): Stage[] {
+  const levels = workflow.approvalLevels.map((level): Stage => {
+    const { levelName, status, approvers, quorum, decidedBy, condition } = level;
+    const names = status === 'PENDING' ? awaitedAt(level) : approvers.map(({ displayName }) => displayName);
+    const others = actedFor(level, trail);
+    return [
       levelName,
-      status,
+      status === 'WAITING' && workflow.decidedAt ? 'UNREACHED' : status,
       joined(
-        approvers.map(({ displayName }) => displayName).join(', '),
+        others.length > 0 ? others.join(', ') : names.join(', '),
         quorum > 1 && `${decidedBy.length} of ${quorum}`,
         condition && `above ${rupees(condition.totalOver)}`,
       ),
-    ],
-  );
+    ];
+  });
   if (!claim || workflow.status === 'REJECTED' || workflow.status === 'CANCELLED') return levels;
   const reached = ['NOT_DUE', 'AWAITING_INVOICE', 'AWAITING_CREDIT_NOTE', 'SETTLED'].indexOf(
     claim.settlementState,
@@ -116,11 +149,16 @@ function stagesOf({ workflow, claim }: OpenRequest): Stage[] {
   ];
 }
 
-const STATE_WORDS: Partial<Record<string, string>> = { APPROVED: 'done', PENDING: 'now', WAITING: 'to come' };
+const STATE_WORDS: Partial<Record<string, string>> = {
+  APPROVED: 'done',
+  PENDING: 'now',
+  WAITING: 'to come',
+  UNREACHED: 'not reached',
+};
 
 export const Timeline = ({ request }: { request: OpenRequest }): VNode => (
   <ol class="timeline" aria-label="Steps">
-    {stagesOf(request).map(([name, state, note], position) => (
+    {stagesOf(request, useTrail(request).data ?? []).map(([name, state, note], position) => (
       <li key={position} class={state.toLowerCase()} aria-current={state === 'PENDING' ? 'step' : undefined}>
         {name}
         <span class={STATE_WORDS[state] ? 'unseen' : ''}>, {STATE_WORDS[state] ?? state.toLowerCase()}</span>

@@ -1,87 +1,107 @@
 import type { VNode } from 'preact';
-import { read, send, withQuery } from '../../api/client.ts';
 import { useApi } from '../../api/queries.ts';
-import type { Summary, User } from '../../api/types.ts';
+import { route } from '../../api/routes.ts';
+import type { Summary } from '../../api/types.ts';
 import { time } from '../../format.ts';
-import { CommandForm } from '../../forms/command-form.tsx';
+import { CommandButton, CommandForm } from '../../forms/command-form.tsx';
 import { Field } from '../../forms/fields.tsx';
-import { fieldError, Form, type Submission } from '../../forms/form.tsx';
 import { PersonField } from '../../forms/pickers.tsx';
 import { useMe } from '../../hooks/me.ts';
 import { Badge, Card, Table } from '../../parts/layout.tsx';
-import { Act, Loaded } from '../../parts/states.tsx';
+import { Loaded } from '../../parts/states.tsx';
 import { SummaryBody } from '../../parts/summary.tsx';
 import type { OpenRequest } from './open-request.ts';
 
-function Sharing({ summary: { summaryId, shares } }: { summary: Summary }): VNode {
-  const path = `/summaries/${summaryId}/share`;
-  async function share({ body, send }: Submission): Promise<string> {
-    const email = typeof body.email === 'string' ? body.email.toLowerCase() : '';
-    const user = (await read<User[]>(withQuery('/users', { q: email, limit: 200 }))).data.find(
-      (each) => each.email === email,
-    );
-    if (!user) throw fieldError('email', 'is not the address of a known user');
-    await send({ path, body: { userIds: [user.userId] } });
-    return `Shared with ${user.displayName}`;
-  }
-  return (
-    <>
-      {shares.length > 0 && (
-        <Table
-          rows={shares}
-          columns={{
-            'Shared with': ({ sharedWith }) => sharedWith.displayName,
-            Read: ({ viewedAt }) => (viewedAt ? time(viewedAt) : <Badge of="UNREAD" />),
-            Actions: ({ sharedWith }) => (
-              <Act
-                look="quiet"
-                done="It is no longer shared"
-                work={() => send({ method: 'DELETE', path: `${path}/${sharedWith.userId}` })}
-              >
-                Stop sharing
-              </Act>
-            ),
-          }}
+const Sharing = ({ summary: { summaryId, shares } }: { summary: Summary }): VNode => (
+  <>
+    {shares.length > 0 && (
+      <Table
+        rows={shares}
+        keyOf={({ sharedSummaryId }) => sharedSummaryId}
+        columns={{
+          'Shared with': ({ sharedWith }) => sharedWith.displayName,
+          Read: ({ viewedAt, isRead }) => (isRead && viewedAt ? time(viewedAt) : <Badge of="UNREAD" />),
+          Actions: ({ sharedWith: { userId, displayName } }) => (
+            <CommandButton
+              opener="Stop sharing"
+              title={`Stop sharing with ${displayName}`}
+              look="quiet"
+              to={route('DELETE /summaries/:summaryId/share/:userId', { summaryId, userId })}
+              etag={null}
+              done={`It is no longer shared with ${displayName}`}
+            />
+          ),
+        }}
+      />
+    )}
+    <CommandForm
+      label="Share the summary"
+      to={route('POST /summaries/:summaryId/share', { summaryId })}
+      etag={null}
+      done="The summary is shared"
+    >
+      {(field) => (
+        <PersonField
+          name={field('emails')}
+          kind="list"
+          label="Share with"
+          hint="They see the summary, not the request"
         />
       )}
-      <Form draft={path} label="Share the summary" submit={share}>
-        <PersonField name="email" label="Share with" hint="They see the summary, not the request" />
-      </Form>
-    </>
-  );
-}
+    </CommandForm>
+  </>
+);
 
-export function SummaryCard({
-  request: {
-    workflow: { requestId },
-  },
-}: {
-  request: OpenRequest;
-}): VNode {
+const Correction = ({ summary: { summaryId, closingRemarks, etag } }: { summary: Summary }): VNode => (
+  <CommandButton
+    opener="Correct the remarks"
+    label="Save"
+    draft={`summary ${summaryId}`}
+    to={route('PATCH /summaries/:summaryId', { summaryId })}
+    etag={etag}
+    editing={{ closingRemarks }}
+    done="The summary is corrected"
+  >
+    {(field) => (
+      <Field
+        name={field('closingRemarks')}
+        label="Closing remarks"
+        kind="long"
+        isClearable
+        hint="Everyone it is shared with sees the change"
+      />
+    )}
+  </CommandButton>
+);
+
+export function SummaryCard({ request: { requestId } }: { request: OpenRequest }): VNode {
   const { isDealer } = useMe();
   return (
     <Card title="Summary">
-      <Loaded from={useApi<Summary[]>(`/summaries/my?requestId=${requestId}`)}>
+      <Loaded from={useApi(route('GET /summaries/my', { requestId }))}>
         {({ data: [summary] }) =>
           summary ? (
             <>
-              <SummaryBody summary={summary} />
+              <SummaryBody summary={summary} tools={<Correction summary={summary} />} />
               {!isDealer && <Sharing summary={summary} />}
             </>
           ) : (
             <CommandForm
               draft={`${requestId} summary`}
-              path="/summaries"
+              to={route('POST /summaries')}
+              etag={null}
+              fixed={{ requestId }}
               label="Make the summary"
               done="The summary is made"
-              bodyOf={(body) => ({ ...body, requestId })}
             >
-              <Field
-                name="closingRemarks"
-                label="Closing remarks"
-                kind="long"
-                hint="If left empty, those that you wrote on closing"
-              />
+              {(field) => (
+                <Field
+                  name={field('closingRemarks')}
+                  label="Closing remarks"
+                  kind="long"
+                  hint="If left empty, those that you wrote on closing"
+                />
+              )}
             </CommandForm>
           )
         }

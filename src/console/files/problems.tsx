@@ -1,0 +1,56 @@
+import type { VNode } from 'preact';
+import type { ApiError } from '../api/client.ts';
+import { counted, fieldName } from '../format.ts';
+import { Alert } from '../parts/buttons.tsx';
+import { Table } from '../parts/layout.tsx';
+
+export type ColumnUse = NonNullable<ApiError['columns']>;
+
+export const Warnings = ({ of }: { of: string[] }): VNode => (
+  <>
+    {of.map((warning) => (
+      <p key={warning} class="notice warn">
+        {warning}
+      </p>
+    ))}
+  </>
+);
+
+/** A problem names a field, and its reader knows only the file's own header. */
+const headerOf = (field: string, columns?: ColumnUse): string =>
+  Object.entries(columns?.used ?? {}).find(([header, used]) => used === field || header === field)?.[0] ??
+  fieldName(field);
+
+export const Problems = ({
+  of,
+  columns,
+}: {
+  of: { row: number | string; column: string; message: string }[];
+  columns?: ColumnUse;
+}): VNode => (
+  <Table
+    rows={of}
+    columns={{
+      Problem: ({ message }) => message,
+      Row: ({ row }) => String(row),
+      Column: ({ column }) => (column === '*' ? '' : headerOf(column, columns)),
+    }}
+  />
+);
+
+export function Refusal({ error: { fields, message, columns } }: { error: ApiError }): VNode {
+  const problems = fields.flatMap(({ path, message }) => {
+    const [, row, column = '*'] = /^row (\d+)(?:\.(.*))?$/s.exec(path) ?? [];
+    return row === undefined ? [] : { row, column, message };
+  });
+  const others = fields.filter(({ path }) => !path.startsWith('row ')).map((field) => field.message);
+  return (
+    <>
+      <Alert>
+        The file cannot be loaded. {fields.length === 0 ? message : others.join(' ')}{' '}
+        {problems.length > 0 && `Correct ${counted(problems.length, 'problem')}, and choose the file again.`}
+      </Alert>
+      {problems.length > 0 && <Problems of={problems} columns={columns} />}
+    </>
+  );
+}

@@ -1,0 +1,199 @@
+// The commands on one budget.
+import type { VNode } from 'preact';
+import { useApi } from '../../api/queries.ts';
+import { route } from '../../api/routes.ts';
+import type { Budget } from '../../api/types.ts';
+import { UploadButton } from '../../files/upload-button.tsx';
+import { day, rupees, today } from '../../format.ts';
+import { CommandButton } from '../../forms/command-form.tsx';
+import { Field, ReasonField, Rows } from '../../forms/fields.tsx';
+import { KnownField } from '../../forms/filters.tsx';
+import type { Having, Name } from '../../forms/names.ts';
+import { DealerField } from '../../forms/pickers.tsx';
+import { Named } from '../../parts/layout.tsx';
+import { Loaded } from '../../parts/states.tsx';
+
+const ScopeFields = ({ field }: Having<'region' | 'from' | 'to' | 'expiresOn'>): VNode => (
+  <>
+    <KnownField
+      name={field('region')}
+      label="Region"
+      hint="Empty for all"
+      among="regions"
+      isOpenEnded
+      isClearable
+    />
+    <Field name={field('from')} label="From" kind="date" isClearable />
+    <Field name={field('to')} label="To" kind="date" isClearable />
+    <Field name={field('expiresOn')} label="Expires after" kind="date" isClearable />
+  </>
+);
+
+const expiryCautions = ({ expiresOn }: { expiresOn?: string | null }): string[] =>
+  expiresOn && expiresOn < today()
+    ? [
+        `${day(expiresOn)} is in the past. This closes the budget and all below it for good, and what is left of them is taken away.`,
+      ]
+    : [];
+
+export const NewBudget = ({ parentCode }: { parentCode?: string }): VNode => (
+  <CommandButton
+    opener={parentCode ? 'Add a budget below it' : 'New budget'}
+    look={parentCode ? undefined : 'primary'}
+    label="Create the budget"
+    draft={`new budget ${parentCode ?? ''}`}
+    to={route('POST /budgets')}
+    etag={null}
+    fixed={{ parentCode }}
+    cautionsOf={expiryCautions}
+    done="The budget is created"
+  >
+    {(field) => (
+      <div class="fields">
+        <Field name={field('budgetCode')} label="Code" />
+        <Field name={field('name')} label="Name" />
+        <Field name={field('amount')} label="Amount (₹)" kind="amount" />
+        <ScopeFields field={field} />
+      </div>
+    )}
+  </CommandButton>
+);
+
+const SiblingField = ({
+  name,
+  budget: { budgetCode, parentCode },
+}: {
+  name: Name;
+  budget: Budget;
+}): VNode => (
+  <Loaded from={useApi(route('GET /budgets', { parentCode, rootsOnly: parentCode === null, limit: 200 }))}>
+    {({ data }) => (
+      <Field
+        name={name}
+        label="To the budget"
+        suggestions={data.map((other) => other.budgetCode).filter((code) => code !== budgetCode)}
+        hint="One with the same parent"
+      />
+    )}
+  </Loaded>
+);
+
+const Allocating = ({ budget: { budgetCode, etag } }: { budget: Budget }): VNode => (
+  <>
+    <CommandButton
+      opener="Allocate to dealers"
+      draft={`/budgets/${budgetCode} allocations`}
+      to={route('POST /budgets/:budgetCode/allocations', { budgetCode })}
+      etag={etag}
+      initial={{ allocations: [{}] }}
+      done="The allocations are set"
+    >
+      {(field) => (
+        <>
+          <p>A dealer who already has an allocation here gets this amount in its place, not on top of it.</p>
+          <Rows list={field('allocations')} noun="Dealer">
+            {(row) => (
+              <>
+                <DealerField name={row('dealerCode')} label="Dealer" />
+                <Field name={row('amount')} label="Amount (₹)" kind="amount" />
+              </>
+            )}
+          </Rows>
+        </>
+      )}
+    </CommandButton>
+    <UploadButton
+      opener="Allocate from a file"
+      to={route('POST /budgets/:budgetCode/allocations/import', { budgetCode })}
+      hint="It needs a column of dealer codes and one of amounts."
+      columns={{
+        Dealer: ({ dealerName, dealerCode }) => <Named name={dealerName} note={dealerCode} />,
+        Now: ({ before }) => before ?? 'None',
+        Becomes: ({ amount }) => amount,
+      }}
+      done="The allocations are set"
+    />
+    <NewBudget parentCode={budgetCode} />
+  </>
+);
+
+export function Changes({ budget }: { budget: Budget }): VNode {
+  const { budgetCode, dealerCode, amount, available, etag } = budget;
+  return (
+    <div class="toolbar">
+      <CommandButton
+        opener="Change the amount"
+        to={route('POST /budgets/:budgetCode/adjust', { budgetCode })}
+        etag={etag}
+        editing={{ amount }}
+        done="The amount is changed"
+      >
+        {(field) => (
+          <>
+            <Field
+              name={field('amount')}
+              label="New amount (₹)"
+              kind="amount"
+              hint={`It is now ${rupees(amount)}`}
+            />
+            <ReasonField field={field} />
+          </>
+        )}
+      </CommandButton>
+      <CommandButton
+        opener="Move money"
+        to={route('POST /budgets/:budgetCode/transfer', { budgetCode })}
+        etag={etag}
+        done="The money is moved"
+      >
+        {(field) => (
+          <>
+            <SiblingField name={field('toCode')} budget={budget} />
+            <Field
+              name={field('amount')}
+              label="Amount (₹)"
+              kind="amount"
+              hint={`${rupees(available)} is free`}
+            />
+            <ReasonField field={field} />
+          </>
+        )}
+      </CommandButton>
+      {!dealerCode && <Allocating budget={budget} />}
+      <CommandButton
+        opener="Edit"
+        title={`Edit ${budget.name}`}
+        label="Save"
+        to={route('PATCH /budgets/:budgetCode', { budgetCode })}
+        etag={etag}
+        editing={budget}
+        cautionsOf={expiryCautions}
+        done="The budget is saved"
+      >
+        {(field) => (
+          <div class="fields">
+            <Field name={field('name')} label="Name" />
+            <ScopeFields field={field} />
+          </div>
+        )}
+      </CommandButton>
+      <CommandButton
+        opener="Close the budget"
+        isDanger
+        to={route('POST /budgets/:budgetCode/close', { budgetCode })}
+        etag={etag}
+        done="The budget is closed"
+      >
+        {(field) => (
+          <>
+            <p>
+              This closes all budgets below it too, and cannot be undone. The {rupees(budget.tree.available)}{' '}
+              that is left can then no longer be claimed here.
+            </p>
+            <ReasonField field={field} />
+          </>
+        )}
+      </CommandButton>
+    </div>
+  );
+}

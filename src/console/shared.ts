@@ -1,0 +1,25 @@
+import { useSyncExternalStore } from 'preact/compat';
+
+/** A value that lives outside any page, and that components can watch. */
+export interface Shared<T> {
+  get: () => T;
+  set: (value: T) => void;
+  use: () => T;
+}
+
+export function shared<T>(value: T): Shared<T> {
+  const watchers = new Set<() => void>();
+  const get = (): T => value;
+  const watch = (update: () => void): (() => void) => {
+    watchers.add(update);
+    return () => watchers.delete(update);
+  };
+  return {
+    get,
+    set: (next) => {
+      value = next;
+      for (const update of watchers) update();
+    },
+    use: () => useSyncExternalStore(watch, get),
+  };
+}

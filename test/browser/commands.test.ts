@@ -1,0 +1,199 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect } from 'chai';
+import { PHONE, useBrowser } from '../support/browser.ts';
+import { eventually, pluck } from '../support/client.ts';
+import { claimAt, inboxOf, openRequest, programmeOn } from '../support/requests.ts';
+import { useService } from '../support/service.ts';
+
+describe('the console sends only what it shows', function () {
+  this.timeout(180_000);
+  const t = useService();
+  const tabOf = useBrowser(t);
+  const tabAt = (request, person, device) => tabOf(person, device, `/requests/${request.requestId}`);
+
+  it('approves nothing by a key while a panel is open, nor a request that has only just opened', async () => {
+    const requests = [];
+    for (const title of ['First', 'Second', 'Third'])
+      requests.push(await openRequest(t, ['boss'], { title }));
+    const boss = await tabAt(requests[0], t.boss);
+    await boss.press('Reject…');
+    await sleep(1_600);
+    await boss.page.keyboard.press('Control+Enter');
+    await boss.press('Close');
+    expect(await inboxOf(t.boss)).to.have.length(3);
+
+    // The keys are pressed as soon as the next request is there, from inside the page so that no delay can come between.
+    await boss.page.evaluate(`new MutationObserver((_changes, observer) => {
+      if (document.querySelector('h1')?.textContent !== 'Second' || !document.querySelector('[value=next]')) return;
+      observer.disconnect();
+      setTimeout(() => document.body.dispatchEvent(new KeyboardEvent('keydown', { key: 'Enter', code: 'Enter', ctrlKey: true, bubbles: true })), 700);
+    }).observe(document.body, { childList: true, subtree: true })`);
+    await boss.page.keyboard.press('Control+Enter');
+    await boss.sees('This one has only just opened');
+    expect(await inboxOf(t.boss)).to.have.length(2);
+
+    // The second click of a double click comes after the next request has taken the first one's place.
+    const next = boss.page.getByRole('button', { name: 'Approve and next' });
+    await next.click();
+    await boss.page.getByRole('heading', { name: 'Third' }).waitFor();
+    await next.click({ trial: true });
+    await next.hover();
+    await boss.page.mouse.down({ clickCount: 2 });
+    await boss.page.mouse.up({ clickCount: 2 });
+    await boss.isSound();
+    expect(await inboxOf(t.boss)).to.deep.equal([requests[2].requestId]);
+  });
+
+  it('holds a changed request back from its reviewer, and says so if their decision is too late', async () => {
+    const claim = await claimAt(t, 3, { proposed: 1_000 });
+    const lead = await tabAt(claim, t.lead);
+    await lead.sees('Approve ₹1,000');
+    await claim.reject();
+    await claim.propose(9_000);
+    await claim.approve();
+    await lead.comeBack();
+    await lead.sees('Someone has changed this since you opened it');
+    await lead.sees('Approve ₹1,000');
+    await lead.press('Show it as it is now');
+    await lead.sees('Approve ₹9,000');
+
+    await claim.reject();
+    await lead.press('Approve ₹9,000');
+    await lead.sees('Waiting for Hill Moto (East) to propose');
+    await lead.page.locator('.announcements').getByText('so nothing was saved').waitFor();
+    await lead.isSound();
+  });
+
+  it("restores a declined line to the earlier level's cut, and shows a raise in the history", async () => {
+    const claim = await claimAt(t, 2, { proposed: 1_000 });
+    const [{ costItemId }] = (await claim.claim()).proposalDetails.costItems;
+    await claim.approve(t.asha, { items: [{ itemId: costItemId, approvedAmount: 600 }] });
+    const lead = await tabAt(claim, t.lead);
+    await lead.press('Decline');
+    await lead.press('Restore');
+    await lead.sees('Approve ₹600');
+    await lead.fill({ 'Amount to approve': '800' });
+    await lead.press('Approve ₹800');
+    await lead.press('Go on anyway');
+    await lead.sees('Item 1: raised from ₹600 to ₹800');
+  });
+
+  it('lists what a bulk approval left out, and why', async () => {
+    const [kept, early, late] = await Promise.all(
+      ['Kept', 'Early', 'Late'].map((title) => openRequest(t, ['stranger'], { title })),
+    );
+    const stranger = await tabOf(t.stranger);
+    await stranger.press('Choose all');
+    await t.asha.post(`${early.path}/spectators`, { email: t.extra.email });
+    await stranger.comeBack();
+    await stranger.sees(`Left out: ${early.requestNumber}, Early: It has changed`);
+    await stranger.press('Approve 2');
+    await t.asha.post(`${late.path}/cancel`, { reason: 'Not needed' });
+    await stranger.press('Approve 2');
+    await stranger.sees('2 of the 3 that you chose were not approved');
+    await stranger.sees(`${late.requestNumber}, Late: It has changed`);
+    await stranger.isSound();
+    expect([(await kept.workflow()).status, await inboxOf(t.stranger)]).to.deep.equal([
+      'APPROVED',
+      [early.requestId],
+    ]);
+  });
+
+  it("keeps a colleague's change of a programme or of the calendar, and what was typed beside it", async () => {
+    await t.manager.post('/budgets', { budgetCode: 'B', name: 'Events', amount: 1e6 });
+    await t.manager.post('/programmes', programmeOn('B'));
+    const admin = await tabOf(t.admin, PHONE, '/programmes');
+    await admin.press('Edit');
+    await admin.fill({ Name: 'Long rides' });
+    await t.manager.put('/programmes/ON-B', programmeOn('B', { claimWithinDays: 45 }));
+    await admin.press('Save the programme');
+    await admin.sees('so nothing was saved');
+    await admin.sees(
+      'Changed by someone else, and now shown here: Days to report spending. What you typed is kept.',
+    );
+    await admin.isSound();
+    await admin.press('Save the programme');
+    await admin.sees('The programme is saved');
+    expect(await t.manager.get('/programmes/ON-B')).to.include({ name: 'Long rides', claimWithinDays: 45 });
+
+    await admin.visit('/admin/calendar');
+    await admin.fill({ 'Work ends': '17:00' });
+    await t.admin.put('/calendar', { ...(await t.admin.get('/calendar')), end: '19:00' });
+    await admin.press('Save the calendar');
+    await admin.sees('This has replaced what you typed in: Work ends.');
+    expect([await admin.field('Work ends').inputValue(), (await t.admin.get('/calendar')).end]).to.deep.equal(
+      ['19:00', '19:00'],
+    );
+  });
+
+  it('moves money once when the answer is lost, and asks before a past expiry closes a budget', async () => {
+    for (const budgetCode of ['FROM', 'TO'])
+      await t.manager.post('/budgets', { budgetCode, name: budgetCode, amount: 1_000 });
+    const manager = await tabOf(t.manager, undefined, '/budgets/FROM');
+    const move = async () => {
+      await manager.press('Move money');
+      await manager.fill({ 'To the budget': 'TO', 'Amount (₹)': '100', Reason: 'Needed there' });
+      await manager.press('Move money');
+    };
+    await manager.loseAnswer('**/transfer');
+    await move();
+    await manager.sees('this may not have been done');
+    await manager.page.reload();
+    await move();
+    await manager.sees('Your earlier try had gone through');
+    expect((await t.manager.get('/budgets/TO')).amount).to.equal(1_100);
+
+    await manager.press('Edit');
+    await manager.fill({ 'Expires after': '2020-03-31' });
+    await manager.press('Save');
+    await manager.sees('31 Mar 2020 is in the past. This closes the budget');
+    expect((await t.manager.get('/budgets/FROM')).expiresOn).to.equal(null);
+  });
+
+  it('adds an approver where the dialog showed, warns of a second time, and takes one off again', async () => {
+    const request = await openRequest(t, ['lead', 'boss', 'manager']);
+    const asha = await tabAt(request, t.asha);
+    await asha.press('Add an approver');
+    await asha.fill({ Approver: t.extra.email });
+    await asha.choose('Where', 'Before Level 3');
+    await request.addApprover('extra', 2, t.lead);
+    await asha.comeBack();
+    await asha.press('Add an approver');
+    await asha.sees('so nothing was saved');
+    await asha.press('Add an approver');
+    await asha.sees('already approves at “Extra Check”');
+    await asha.press('Go on anyway');
+    await asha.sees('The approver is added');
+    const levels = async () => pluck((await request.workflow()).approvalLevels, 'levelName');
+    expect(await levels()).to.deep.equal([
+      'Level 1',
+      'Extra Check',
+      'Level 2',
+      'Additional Approval',
+      'Level 3',
+    ]);
+    await asha.press('Take off');
+    await asha.press('Take off');
+    await asha.sees('Esha Das is taken off');
+    expect(await levels()).to.deep.equal(['Level 1', 'Extra Check', 'Level 2', 'Level 3']);
+  });
+
+  it('marks as read only the notifications that it has shown', async () => {
+    const unread = async () => pluck(await t.finance.get('/notifications?isRead=false'), 'title');
+    const notify = async (title) => {
+      await openRequest(t, ['finance'], { title });
+      await eventually(async () => expect(await unread()).to.include(title));
+    };
+    await notify('Shown');
+    const finance = await tabOf(t.finance, PHONE);
+    await finance.follow('News 1 unread');
+    await finance.sees('It now waits for you');
+    await notify('Not shown');
+    await finance.press('Mark all as read');
+    await finance.sees('1 notification marked as read');
+    expect(await unread()).to.deep.equal(['Not shown']);
+    await finance.follow(/^Unread$/);
+    await finance.press('Clear');
+    await finance.sees('You have read them all.');
+  });
+});

@@ -81,7 +81,7 @@ describe('budget trees', () => {
       (await t.manager.whole('patch', '/budgets/C', { region: 'South' })).body.meta?.warnings ?? [],
     ).to.deep.equal([]);
     await openClaim(t, { budgetCode: 'C' });
-    expect((await ledger('C'))[0].reason).to.equal('Changed region from Suoth to South.');
+    expect((await ledger('C'))[0].reason).to.equal('Changed the region from Suoth to South.');
   });
 
   it('set allocations all or none, from a list or a spreadsheet', async () => {
@@ -146,7 +146,7 @@ describe('budget trees', () => {
       kind: 'LAPSE',
       amount: 1_000,
       by: null,
-      reason: 'F expired after 2031-03-31.',
+      reason: 'F expired after 31 Mar 2031.',
     });
   });
 

@@ -109,11 +109,13 @@ describe('a bad day', () => {
     for (const id of ids) await invoice(id);
     expect(await (await makeRun(ids)).held()).to.have.members(['OUTSIDE_PROGRAMME', 'OVERRUN_SKIPPED']);
     const run = await makeRun(ids, { includeFlagged: true });
-    expect(run.payments[0].cautions.join()).to.include('OUTSIDE_PROGRAMME').and.include('OVERRUN_SKIPPED');
+    expect(run.payments[0].cautions.join())
+      .to.include('It draws on the money of')
+      .and.include('nobody has accepted that');
     await run.approve();
     const path = `/payments/${run.payments[0].paymentId}`;
     expect([(await t.finance.get(path)).cautions.join(), (await t.dealer.get(path)).cautions]).to.satisfy(
-      ([staffs, dealers]) => staffs.includes('OVERRUN_SKIPPED') && dealers.length === 0,
+      ([staffs, dealers]) => staffs.includes('nobody has accepted that') && dealers.length === 0,
     );
     expect((await (await openOwnClaim(t, 'ON-RIDES')).claim()).flags).to.deep.equal([]);
   });
@@ -144,7 +146,7 @@ describe('a bad day', () => {
     });
     await refused(403, t.manager.post(`/payment-runs/${runId}/approve`), 'SEPARATION_OF_DUTIES');
     const [{ cautions }] = await t.admin.get(`/payment-runs/${runId}/payments`);
-    expect(cautions.join()).to.include('PAID_BEFORE').and.include('The last payment to this account');
+    expect(cautions.join()).to.include('It was paid once').and.include('The last payment to this account');
 
     const { payments } = t.db.driver;
     const { _id, entries } = await payments.findOne({ _id: run.payments[0].paymentId });
@@ -259,6 +261,8 @@ describe('a bad day', () => {
     expect(doubt.columns).to.deep.equal({
       used: { Dealer: 'dealerCode', Budget: 'amount' },
       ignored: ['Revised Budget'],
+      fields: ['dealerCode', 'amount'],
+      mayConfirm: true,
     });
     expect(doubt.detail).not.to.include('--map');
 

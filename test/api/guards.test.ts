@@ -45,6 +45,7 @@ const OPEN_TO_ALL = [
   'get /api-keys',
   'get /sessions',
   'get /programmes',
+  'get /filter-values',
   'get /programmes/:programmeCode',
 ];
 
@@ -187,7 +188,9 @@ describe('guards', () => {
               name === 'post /dealer-claims' ||
               /^\/dealers\/(?!.*(statement|payee))/.test(route.path));
           if (isStaffWork) continue;
-          const isOpen = OPEN_TO_ALL.includes(name) || (stranger === t.rival && name === 'get /budgets');
+          const isOpen =
+            OPEN_TO_ALL.includes(name) ||
+            (stranger === t.rival && ['get /budgets', 'get /budgets/export'].includes(name));
           const { status, bytes } = await callOn(route, stranger);
           expect(status, `${name}: ${bytes}`).to.be.oneOf(isOpen ? [200, 201] : [403, 404]);
           expect(String(bytes), name).not.to.include('Hidden');

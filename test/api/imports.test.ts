@@ -43,6 +43,43 @@ describe('imports over HTTP', () => {
     ]);
   });
 
+  it("name a problem's column as the file does, and promise nothing of a refused file", async () => {
+    const lines = [
+      'Code,Name,Mail ID,Account No,IFSC',
+      'D-3,Palm,d3@dealer.example,333333,ZZZZ0000001',
+      'D-4,Oak,no,,',
+    ];
+    const { problems, warnings } = await upload('dealers?dryRun=true', lines);
+    expect(problems[0]).to.include({ row: 3, column: 'email', header: 'Mail ID' });
+    expect(warnings).to.deep.equal([]);
+    expect((await refused(400, upload('dealers', lines))).columns.used).to.include({ 'Mail ID': 'email' });
+  });
+
+  it('warn of a manager who has left', async () => {
+    await t.admin.post('/users', { email: 'left@maker.example', displayName: 'Left', isActive: false });
+    const lines = ['Name,Email,Manager', 'New,new@maker.example,left@maker.example'];
+    expect((await upload('staff?dryRun=true', lines)).warnings.join()).to.include(
+      'Row 2: The manager left@maker.example has been deactivated',
+    );
+  });
+
+  it('preview claims, and sum what was spent and what becomes owed', async () => {
+    const { sums, preview } = await upload('claims?dryRun=true', [
+      HEADER,
+      row('S-1', 'Paid', '100,,90'),
+      row('S-2', 'Rejected', '200,,200'),
+      row('S-3', 'Unpaid', '50,,40'),
+    ]);
+    expect(sums).to.include({ proposedAmount: 350, actualAmount: 130, payableAmount: 40 });
+    expect(pluck(preview, 'actualAmount')).to.deep.equal([90, 0, 40]);
+    expect(preview[0]).to.include({
+      row: 2,
+      requestNumber: 'S-1',
+      dealerCode: 'RE-KA-014',
+      status: 'APPROVED',
+    });
+  });
+
   it('make a claim in progress a live one at its step, which tells nobody and can be finished', async () => {
     await t.manager.post('/budgets', { budgetCode: 'B', name: 'Fund', amount: 1_000 });
     const lines = [

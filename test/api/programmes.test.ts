@@ -117,7 +117,7 @@ describe('programmes', () => {
     t.at('2031-04-05T00:00+05:30');
     await claim.report({ amount: 1, attachmentId });
     expect((await claim.claim(t.asha)).flags.map(({ type, message }) => `${type} ${message}`)).to.deep.equal([
-      'LATE The expenses were reported on 2031-04-05, after the deadline of 2031-04-04.',
+      'LATE The expenses were reported on 5 Apr 2031, after the deadline of 4 Apr 2031.',
     ]);
   });
 

@@ -38,8 +38,8 @@ describe('a claim on a budget', () => {
       refusalOn('2027-03-20'),
       refusalOn('2027-03-31', dealer, 'R'),
     ]).to.deep.equal([null, null, null]);
-    expect(refusalOn('2026-03-31')).to.equal('INVALID UNFIT_BUDGET budgetCode: R starts on 2026-04-01');
-    expect(refusalOn('2027-04-01')).to.equal('INVALID UNFIT_BUDGET budgetCode: R ended on 2027-03-31');
+    expect(refusalOn('2026-03-31')).to.equal('INVALID UNFIT_BUDGET budgetCode: R starts on 1 Apr 2026');
+    expect(refusalOn('2027-04-01')).to.equal('INVALID UNFIT_BUDGET budgetCode: R ended on 31 Mar 2027');
     expect(refusalOn('2027-03-21')).to.include('S is closed or has expired');
     expect(refusalOn('2026-05-01', people.rival)).to.include('R is for dealers in South only');
     expect(refusalOn('2026-05-01', as('rival', { region: 'South' }))).to.include(
@@ -219,10 +219,10 @@ describe('a budget tree', () => {
     expect(funds.moved).to.deep.equal(['S EDIT 0']);
     expect(funds.posting.budgets).to.have.length(1);
     expect(funds.ledger.at(-1).reason).to.equal(
-      'Changed region from none to South, from from none to 2027-01-01, to from 2027-03-31 to none. A reason.',
+      'Changed the region from none to South, the first day from none to 1 Jan 2027, the last day from 31 Mar 2027 to none. A reason.',
     );
     expect(funds.edit('S', { name: 'New' }, {}).ledger.at(-1).reason).to.equal(
-      'Changed name from Fund S to New.',
+      'Changed the name from Fund S to New.',
     );
     expect(funds.edit('S', { region: 'South' }).posting.budgets).to.deep.equal([]);
     expect(whyRefused(() => funds.edit('S', { to: '2026-12-31' }))).to.match(/^INVALID/);
@@ -320,7 +320,7 @@ describe('expiry', () => {
       null,
     ]);
     expect(expiryReminder(funds.get('D'), '2027-03-24')).to.include(
-      '₹2.00 of your allocation expires after 2027-03-31.',
+      '₹2.00 of your allocation expires after 31 Mar 2027.',
     );
     expect(expiryReminder(funds.get('D'), '2027-04-01')).to.equal(null);
     expect(expiryReminder(funds.use('D', [0], [200]).get('D'), '2027-03-24')).to.equal(null);

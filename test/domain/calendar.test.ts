@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { WEEKDAYS } from '../../models/vocabulary.ts';
-import { addDays, dayOf, daysOf, financialYearOf, isDay } from '../../src/domain/calendar/days.ts';
+import { addDays, dayOf, daysOf, financialYearOf, formatDay, isDay } from '../../src/domain/calendar/days.ts';
 import { afterWorkingMs, workingMsBetween } from '../../src/domain/calendar/working-time.ts';
 import { periodsCovering } from '../../src/domain/kpis/periods.ts';
 import { pause, resume } from '../../src/domain/workflows/lifecycle.ts';
@@ -113,6 +113,10 @@ describe('days', () => {
   it('puts 00:15 on 1 April in India in the new financial year', () => {
     expect(financialYearOf(dayOf(new Date('2027-03-31T18:45Z'), 'Asia/Kolkata'), 4)).to.equal('2027-28');
     expect(financialYearOf(dayOf(new Date('2027-03-31T18:29:59Z'), 'Asia/Kolkata'), 4)).to.equal('2026-27');
+  });
+
+  it('writes a day for people', () => {
+    expect(['2026-09-04', '2026-12-31'].map(formatDay)).to.deep.equal(['4 Sep 2026', '31 Dec 2026']);
   });
 
   it('knows which days exist', () => {

@@ -29,7 +29,7 @@ const cautions = (payment, facts) =>
   cautionsFor(payment, {
     dealer: PEOPLE.dealer,
     payee: saved(undefined, 'manager', 0),
-    ...{ otherDealers: [], earlierPayments: [], claims: [], now: onDay(30) },
+    ...{ otherDealers: [], earlierPayments: [], claims: [], sameReference: [], now: onDay(30), today: TODAY },
     ...facts,
   });
 
@@ -41,6 +41,18 @@ describe("a payment's cautions", () => {
     expect(
       cautions(drafted([story]), { claims: [{ ...story.request, flags: [{ type: 'LATE' }] }] }),
     ).to.deep.equal([]);
+  });
+
+  it('keep what was warned of when the result was reported', () => {
+    const paid = paidByBank([invoiced()], { reference: 'U1' });
+    const twin = { ...paid, paymentId: 'twin', paymentNumber: 'RUN-2-1', reference: 'u1' };
+    expect(cautions(paid, { sameReference: [paid, { ...twin, status: 'FAILED' }] })).to.deep.equal([]);
+    expect(cautions(paid, { sameReference: [paid, twin] }).join()).to.include(
+      'U1 is reported for 2 payments',
+    );
+    expect(cautions(paid, { today: '2027-01-03' })).to.deep.equal([
+      'It counts as paid, although its date, 4 Jan 2027, is still to come.',
+    ]);
   });
 
   it('name whoever entered the account, not whoever saved it last', () => {
@@ -134,10 +146,10 @@ describe("a payment's cautions", () => {
     const stories = [invoiced(100, 'A'), invoiced(100, 'B')];
     const payment = drafted(stories, { includeFlagged: true }, { flags: ['DUPLICATE_BILL', 'LATE'] });
     const flags = ['DUPLICATE_BILL', 'NO_GSTIN'].map((type) => ({ type, message: type }));
-    const overridden = 'A, B: Flagged as DUPLICATE_BILL. DUPLICATE_BILL';
+    const overridden = 'A, B: Flagged. DUPLICATE_BILL';
     expect(cautions(payment, { claims: [{ ...stories[1].request, flags }] })).to.deep.equal([
       overridden,
-      'B: Flagged as NO_GSTIN. NO_GSTIN',
+      'B: Flagged. NO_GSTIN',
     ]);
     expect([
       cautions({ ...payment, status: 'PAID' }),
@@ -147,7 +159,7 @@ describe("a payment's cautions", () => {
 
   it('say that it is dated before an invoice', () =>
     expect(cautions(drafted([invoiced()], { date: '2027-01-03' }))).to.deep.equal([
-      `REQ-1: The payment is dated 2027-01-03, before the invoice of ${TODAY}.`,
+      'REQ-1: The payment is dated 3 Jan 2027, before the invoice of 4 Jan 2027.',
     ]));
 
   it('say how a claim became payable, unless that was by votes alone', () => {

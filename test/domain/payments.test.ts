@@ -81,9 +81,10 @@ describe('approving a run', () => {
     whyRefused(() => approveRun(run, who, barredBy, null, new Date(0)));
 
   it('needs other staff than its maker, who could settle each claim by hand', () => {
-    expect([why(PEOPLE.manager), why(PEOPLE.finance, draft, ['REQ-1'])]).to.deep.equal(
-      Array(2).fill('FORBIDDEN SEPARATION_OF_DUTIES'),
-    );
+    expect([
+      why(PEOPLE.manager),
+      why(PEOPLE.finance, draft, [{ requestNumber: 'REQ-1', deed: 'imported' }]),
+    ]).to.deep.equal(Array(2).fill('FORBIDDEN SEPARATION_OF_DUTIES'));
     expect(why(as('dealer', { role: 'ADMIN' }))).to.equal('FORBIDDEN STAFF_ONLY');
     expect([why(PEOPLE.finance, runOf()), why(PEOPLE.finance, { ...draft, payments: 0 })]).to.deep.equal([
       'CONFLICT WRONG_STATUS',

@@ -57,7 +57,7 @@ describe('a programme', () => {
       whyNotOpenTo({ ...PROGRAMME, teams: [team('South')] }, { region }, day)?.errors[0].message;
     expect(
       ['2026-12-31', '2027-01-01', '2027-03-31', '2027-04-01'].map((day) => why('South', day)),
-    ).to.deep.equal(['P starts on 2027-01-01', undefined, undefined, 'P ended on 2027-03-31']);
+    ).to.deep.equal(['P starts on 1 Jan 2027', undefined, undefined, 'P ended on 31 Mar 2027']);
     expect(why('North', '2027-01-01')).to.equal('P is not for dealers in North');
   });
 

@@ -88,9 +88,9 @@ describe("the bank's results", () => {
       rangeOf('2026-12-01', '2027-02-01'),
       rangeOf('2027-01-02', '2027-01-01'),
     ]).to.deep.equal([
-      'must be from 2027-01-04 to 2027-04-01',
-      'must be from 2026-12-01 to 2027-03-04',
-      'must be from 2027-01-01 to 2027-02-02',
+      'must be from 4 Jan 2027 to 1 Apr 2027',
+      'must be from 1 Dec 2026 to 4 Mar 2027',
+      'must be from 1 Jan 2027 to 2 Feb 2027',
     ]);
   });
 
@@ -110,9 +110,9 @@ describe("the bank's results", () => {
     const repeat = (result, payment = paid) => queue(payment, { status: payment.status, ...result });
     expect(repeat({ reference: 'U1', date: TODAY })).to.deep.equal({ changed: [], warnings: [] });
     expect(repeat({ reference: 'U2' }).warnings[0]).to.include(
-      `RUN-1-1 was already reported as paid with the reference U1 on ${TODAY}. That stands, although row 0 says with the reference U2.`,
+      'RUN-1-1 was already reported as paid with the reference U1 on 4 Jan 2027. That stands, although row 0 says with the reference U2.',
     );
-    expect(repeat({ date: '2027-01-05' }).warnings[0]).to.include('row 0 says on 2027-01-05.');
+    expect(repeat({ date: '2027-01-05' }).warnings[0]).to.include('row 0 says on 5 Jan 2027.');
     expect(repeat({ reference: 'R9' }, onResult(paid, 'FAILED').payment).warnings[0]).to.include(
       'already reported as failed',
     );
@@ -126,21 +126,21 @@ describe("the bank's results", () => {
       warningsOn('PAID', '2027-01-03'),
       warningsOn('PAID', TODAY),
       warningsOn('FAILED', '2027-01-03'),
-    ]).to.deep.equal([[`RUN-1-1 is paid on 2027-01-03, before its invoice REQ-1 of ${TODAY}.`], [], []]);
+    ]).to.deep.equal([['RUN-1-1 is paid on 3 Jan 2027, before its invoice REQ-1 of 4 Jan 2027.'], [], []]);
   });
 
   it('warn of a payment on a day that is still to come', () =>
     expect(
       queue(approvedForBank([invoiced()]), { status: 'PAID', date: '2027-01-05' }).warnings,
     ).to.deep.equal([
-      'RUN-1-1 counts as paid from now on, although its date, 2027-01-05, is still to come.',
+      'RUN-1-1 counts as paid from now on, although its date, 5 Jan 2027, is still to come.',
     ]));
 
   it('warn of both, if a day that is still to come is also before the invoice', () => {
     const report = { ...reportOf([{ status: 'PAID', date: '2027-01-03' }]), today: '2027-01-02' };
     expect(queueResults(run, [approvedForBank([invoiced()])], report).warnings).to.deep.equal([
-      'RUN-1-1 counts as paid from now on, although its date, 2027-01-03, is still to come.',
-      `RUN-1-1 is paid on 2027-01-03, before its invoice REQ-1 of ${TODAY}.`,
+      'RUN-1-1 counts as paid from now on, although its date, 3 Jan 2027, is still to come.',
+      'RUN-1-1 is paid on 3 Jan 2027, before its invoice REQ-1 of 4 Jan 2027.',
     ]);
   });
 
@@ -153,7 +153,7 @@ describe("the bank's results", () => {
       ),
     ).to.deep.equal([]);
     expect(warningsFor({ accountNumber: '1234999' })[0]).to.include(
-      'approved for the account ending in 1234, but row 0 names one ending in 4999',
+      'approved for the account ending in 1234, but its result names one ending in 4999',
     );
     expect(whyRefused(() => warningsFor({ amount: 0 }))).to.equal('INVALID INVALID_INPUT row 0.amount');
     expect(whyRefused(() => warningsFor({ status: 'FAILED', amount: 1 }))).to.equal(
@@ -319,7 +319,7 @@ describe("a statement's payments", () => {
       [JANUARY, FEBRUARY, { to: '2027-02-28' }].map((period) => linesIn(period, [payment])),
     ).to.deep.equal([
       [`${TODAY} U1 REQ-1 1000 10800`],
-      ['2027-02-28 Correction: paid on 2027-01-05 U2 REQ-1 0 0'],
+      ['2027-02-28 Correction: paid on 5 Jan 2027 U2 REQ-1 0 0'],
       ['2027-01-05 U2 REQ-1 1000 10800'],
     ]);
   });

@@ -22,6 +22,43 @@ async function upload(kind, file, options) {
   };
 }
 
+describe('a refusal of columns', () => {
+  const columnsOf = (kind, file) =>
+    readUpload({ kind, bytes: bytesOf(file) }).then(
+      () => expect.fail('it was read'),
+      ({ columns }) => columns,
+    );
+
+  it('may be confirmed where that overcomes it', async () => {
+    for (const file of [
+      'Dealer,Budget,Revised Budget | D1,1,2',
+      'Dealer,Budget (in xyz) | D1,1',
+      'Dealer,Budget (A),Budget (B) | D1,1,2',
+    ]) {
+      const { used, ignored, mayConfirm } = await columnsOf('allocations', file);
+      const map = [...Object.entries(used), ...ignored.map((header) => [header, 'ignore'])].map((pair) =>
+        pair.join('='),
+      );
+      expect([mayConfirm, (await upload('allocations', file, { map })).amounts], file).to.deep.equal([
+        true,
+        [1],
+      ]);
+    }
+  });
+
+  it('may not where confirming would fail, or would hide a currency or a status', async () => {
+    for (const file of [
+      'Dealer,Budget (USD) | D1,1',
+      'Dealer,Budget % | D1,1',
+      'Dealer,Budget,Budget | D1,1,2',
+      'Dealer,Budget,Status | D1,1,Rejected',
+      'Dealer,Budget (A),Budget (B),Status | D1,1,2,Rejected',
+      'Dealer,Budget,Revised Budget,Currency | D1,1,2,USD',
+    ])
+      expect(await columnsOf('allocations', file), file).to.have.keys('used', 'ignored', 'fields');
+  });
+});
+
 describe('a file of allocations', () => {
   const read = (...args) => upload('allocations', ...args);
 
@@ -239,7 +276,7 @@ describe('a history', () => {
     });
     for (const rival of ['Paid Amount', 'Payout', 'Spent', 'Net Payable'])
       expect(await refusalOf(read(`Claimed Amount,${rival}`, '900,800'))).to.include(
-        `"Claimed Amount" and "${rival}" could both be the actualAmount, and they differ`,
+        `"Claimed Amount" and "${rival}" could both be the actual amount, and they differ`,
       );
   });
 

@@ -199,7 +199,8 @@ describe('the columns of a list of people', () => {
     const { columns, warnings } = await read(
       'Code,Name,Email,Home State,Notes\nX-1,Lotus,x@d.example,Goa,#REF!',
     );
-    expect(columns).to.deep.equal({
+    expect(columns.fields).to.include.members(['dealerCode', 'state', 'pan']);
+    expect(columns).to.deep.include({
       used: { Code: 'dealerCode', Name: 'dealerName', Email: 'email' },
       ignored: ['Home State', 'Notes'],
     });

@@ -35,7 +35,7 @@ describe('importing claims', () => {
       .to.match(/Line 3: .*not JSON/)
       .and.match(/Line 5: dealerCode: RE-NO-000/)
       .and.match(/Line 8: requestNumber: OLD-1 is already known, with other content/)
-      .and.match(/Line 9: createdAt: 2099-04-03 is in the future/)
+      .and.match(/Line 9: createdAt: 3 Apr 2099 is in the future/)
       .and.match(/Line 6: createdAt.*approvedBudget/);
     const claim = await t.dealer.get('/dealer-claims/OLD-1');
     expect(claim.budgetTracking).to.deep.equal({

@@ -8,7 +8,7 @@ import { queueResults, whyCannotCorrect } from '../../src/domain/payments/result
 import { afterLastStep, approveRun, cancelRun, newRun, signatureOf } from '../../src/domain/payments/run.ts';
 import { checkAccess } from '../../src/domain/people/user.ts';
 import { refuseIf } from '../../src/domain/refusal.ts';
-import { barredSettlerIds } from '../../src/domain/settlement/rights.ts';
+import { barOn, barredSettlerIds } from '../../src/domain/settlement/rights.ts';
 import { paymentsOf } from '../../src/domain/settlement/statement.ts';
 import { account, TDS } from '../support/payments.ts';
 
@@ -62,7 +62,9 @@ export class Runs {
   }
 
   approve(signature, _random, actor) {
-    const barredBy = barredSettlerIds(this.story.request).includes(actor.userId) ? ['it'] : [];
+    const barredBy = barredSettlerIds(this.story.request).includes(actor.userId)
+      ? [barOn(this.story.request, actor.userId)]
+      : [];
     this.run = afterLastStep(approveRun(this.run, actor, barredBy, null, signature.at));
     const note = { creditNoteNumber: `RCN ${this.run.runNumber}`, financialYear: '2027-28' };
     this.follow(

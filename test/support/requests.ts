@@ -135,3 +135,17 @@ export const finishedClaim = (requestNumber, fields = {}) => ({
   completion: { expenses: linesOf([58_250.5]) },
   ...fields,
 });
+
+/** Imports an approved claim of 500, and has its dealer invoice it under the claim's own number. */
+export async function invoicedClaim(t, requestNumber, invoiceDate, name = 'dealer', by = t[name]) {
+  const completion = { expenses: linesOf([500]) };
+  await t.import([
+    finishedClaim(requestNumber, { dealerCode: DEALERS[name].dealerCode, completion, settled: false }),
+  ]);
+  await by.post(`/dealer-claims/${requestNumber}/invoice`, {
+    invoiceNumber: `I-${requestNumber}`,
+    invoiceDate,
+    gstRate: 0,
+  });
+  return requestNumber;
+}

@@ -131,7 +131,7 @@ describe('guards', () => {
         amount: 1,
         gstRate: 18,
         kind: 'GST',
-        userIds: [t.boss.userId],
+        itemId: levelId,
         items: [{ requestId: claim.requestId, levelId }],
         workingDays: ['MONDAY'],
         start: '09:00',
@@ -156,6 +156,7 @@ describe('guards', () => {
         );
       if (method === 'post' && path === '/workflows') body.approvalLevels = fields.levels;
       if (path.endsWith('/invoice')) body.gstRate = 18;
+      if (path.endsWith('/share')) body.userIds = [t.boss.userId];
       if (method === 'post' && path === '/dealer-claims')
         Object.assign(body, { dealerCode: fields.dealerCode, departmentLeadEmail: t.lead.email });
       const query = path.endsWith('/search') ? '?q=a' : '';

@@ -123,8 +123,9 @@ describe('routing', () => {
     expect((await t.admin.get('/notifications'))[0]).to.include({
       type: 'TASK_STRANDED',
       requestId: claim.requestId,
+      isWaiting: true,
     });
-    expect(await cover.get('/notifications')).to.have.length(1);
+    expect(pluck(await cover.get('/notifications'), 'type')).to.deep.equal(['TASK_ASSIGNED', 'COVER_SET']);
   });
 
   it('keeps the votes and the breach of a level whose place an added one takes', async () => {

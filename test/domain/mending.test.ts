@@ -2,6 +2,7 @@ import { expect } from 'chai';
 import { auditRequest } from '../../src/domain/audit/request-controls.ts';
 import { skippedReviews } from '../../src/domain/claims/reviews.ts';
 import { filesOf } from '../../src/domain/forms/form.ts';
+import { asItStands } from '../../src/domain/messages/waiting.ts';
 import { describeEntry } from '../../src/domain/requests/sentences.ts';
 import { newEvent } from '../../src/domain/workflows/event.ts';
 import { holdsAllReviews } from '../../src/domain/workflows/handover.ts';
@@ -190,6 +191,14 @@ describe('who is told and named', () => {
     expect(names()).to.deep.equal(['admin', 'delegate']);
     story.do('reject', 'boss');
     expect(names()).to.deep.equal([]);
+  });
+
+  it('does not call a send-back a rejection, even in a notification of an earlier release', () => {
+    const stored = { type: 'TASK_ASSIGNED', message: 'lead rejected “Lead Approval”. It now waits for you.' };
+    expect(asItStands(stored, PEOPLE.dealer, { workflows: new Map() })).to.include({
+      message: 'lead sent it back at “Lead Approval”.',
+      isWaiting: false,
+    });
   });
 
   it('knows when a handover has left one person with all reviews', () => {

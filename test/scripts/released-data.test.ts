@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
 import { BSON, MongoClient } from 'mongodb';
+import { formatDay } from '../../src/domain/calendar/days.ts';
 import { RUN_STATUSES } from '../../models/vocabulary.ts';
 import { inventedGstin } from '../../scripts/samples/people.ts';
 import { batchesInBackup, inspectBackup } from '../../src/files/installation/backup-file.ts';
@@ -50,9 +51,21 @@ async function layOutFolder({ backup, indexes }) {
   return { DATA_DIR };
 }
 
+/** The trail's sentences are written when they are read. These are the ways in which their words have changed since. */
+const reworded = (message) =>
+  message
+    .replace(/^Claimflow marked the request (\w+)/, 'The request was $1')
+    .replace(/\d{4}-\d\d-\d\d(?=\.$)/, formatDay);
+
 /** Everything that the release answered must still be answered. Flags, cautions, actions and hours may have changed. */
 function expectToInclude(now, then, path) {
+  if (path.endsWith('.message') && now !== then)
+    return expect(now, path).to.be.oneOf([
+      reworded(then),
+      reworded(then).replace(/(?<=[Tt]he )request/, 'claim'),
+    ]);
   if (then === null || typeof then !== 'object') return expect(now, path).to.equal(then);
+  if (now.isWaiting === false) then = { ...then, message: then.message.replace(/ It now waits .*/, '') };
   if (Array.isArray(then)) expect(now, path).to.have.length(then.length);
   for (const [key, value] of Object.entries(then))
     if (!['flags', 'cautions', 'allowedActions', 'hoursUsed', 'breached'].includes(key))

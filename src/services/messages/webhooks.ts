@@ -96,7 +96,7 @@ export const disableWebhook = (context: AppContext, webhookId: string): Promise<
     const note = {
       type: 'WEBHOOK_DISABLED' as const,
       title: 'A webhook was disabled',
-      message: `The receiver at ${new URL(before.url).host} answered that it is gone (410), so it gets no more events until you enable it again.`,
+      message: `The receiver at ${new URL(before.url).host} answered 410, which means that it is gone. So it gets no more events until you enable it again.`,
     };
     await notifyPlainly(
       context,

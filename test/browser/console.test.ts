@@ -23,7 +23,7 @@ describe('the console', function () {
       'Department lead': t.lead.email,
     });
     await asha.press('Open the claim');
-    await asha.sees('opened the request');
+    await asha.sees('opened the claim');
     expect(await asha.page.locator('h1').textContent()).to.equal(MARKUP);
     expect(await asha.page.locator('main img, main b').count()).to.equal(0);
     const claim = await handleOfClaim(t, (await t.asha.get('/dealer-claims'))[0].requestNumber);
@@ -37,7 +37,7 @@ describe('the console', function () {
     await asha.fill({ Approver: t.extra.email, 'Name of the level': 'Brand Check' });
     await asha.isSound();
     await asha.press('Add an approver');
-    await asha.sees('added the level “Brand Check”');
+    await asha.sees('added Esha Das as an approver, at “Brand Check”');
     await asha.press('Approve ₹1,00,000');
     await asha.sees('Waiting for Esha Das');
     await claim.approve();

@@ -43,7 +43,9 @@ export interface Address<Name extends RouteName = RouteName> {
 
 type Input<Name extends RouteName> = Name extends `${string}/:${string}`
   ? [input: Routes[Name]['params'] & QueryOf<Name>]
-  : [input?: QueryOf<Name>];
+  : unknown extends ParametersOf<Name>
+    ? [input?: Record<string, never>]
+    : [input?: object & QueryOf<Name>];
 
 function pairsOf([name, value]: [string, unknown]): [string, string][] {
   if (Array.isArray(value)) return value.flatMap((each) => pairsOf([name, each]));

@@ -38,10 +38,12 @@ export function ColumnChoices({ columns, choices, hasDates, isBusy, onChange }: 
     known.headers.clear();
     onChange({ ...choices, sheet, map: {} });
   }
-  const unconfirmed = [...known.headers].filter(([header, field]) => field && !(header in choices.map));
+  const asShown = Object.fromEntries(
+    [...known.headers].map(([header, field]) => [header, field || 'ignore']),
+  );
   return (
     <>
-      <h3>Its columns</h3>
+      <h2 class="minor">Its columns</h2>
       <fieldset class="fields plain" disabled={isBusy}>
         {[...known.headers].map(([header, field]) => (
           <label key={header} class="field">
@@ -84,14 +86,9 @@ export function ColumnChoices({ columns, choices, hasDates, isBusy, onChange }: 
           </label>
         )}
       </fieldset>
-      {columns?.mayConfirm && !isBusy && unconfirmed.length > 0 && (
+      {columns?.mayConfirm && !isBusy && (
         <p>
-          <button
-            type="button"
-            onClick={() =>
-              onChange({ ...choices, map: { ...Object.fromEntries(unconfirmed), ...choices.map } })
-            }
-          >
+          <button type="button" onClick={() => onChange({ ...choices, map: { ...asShown, ...choices.map } })}>
             These columns are right
           </button>
         </p>

@@ -9,7 +9,7 @@ interface Props<Name extends RouteName, Typed>
   /** The message that is shown once the command has succeeded. */
   done: string | ((answer: NoInfer<AnswerOf<Name>>) => string);
   /** The part of the body that is not typed. */
-  fixed?: NoInfer<Partial<BodyOf<Name>>>;
+  fixed?: NoInfer<BodyOf<Name> extends infer Body extends object ? Partial<Body> : never>;
   /** Is needed only where the fields are not the body as they stand. */
   bodyOf?: (typed: Typed) => NoInfer<BodyOf<Name>>;
   /** Gives what the user must read and accept before the command is sent. */
@@ -23,7 +23,7 @@ export function CommandForm<Name extends RouteName, Typed = BodyOf<Name>>({
   etag,
   done,
   fixed,
-  bodyOf = (typed) => typed as BodyOf<Name>,
+  bodyOf = (typed) => typed,
   cautionsOf = () => [],
   onDone,
   ...form

@@ -65,7 +65,7 @@ export function useBoundField(props: FieldProps): BoundField {
     textOf(typed).trim() === '' ||
     amountIn(textOf(typed)) !== null ||
     'Type an amount, such as 5,000, 12k or 2.5 lakh';
-  const { field, fieldState } = useController<Values>({ name: name as string, rules: { validate } });
+  const { field, fieldState } = useController<Values>({ name, rules: { validate } });
   const placed = usePlaceInForm({ name, label, convert: (typed) => converted(typed, props) });
   const problem = fieldState.error?.message ?? placed.problem;
   const note = problem ?? hint;
@@ -159,9 +159,9 @@ export function Field(props: FieldProps): VNode {
 }
 
 /** Gives what is typed in a field of the form around it. */
-export const useTyped = (name: Name): string => textOf(useWatch<Values>({ name: name as string }));
+export const useTyped = (name: Name): string => textOf(useWatch<Values>({ name }));
 
-export const useIsChecked = (name: Name): boolean => Boolean(useWatch<Values>({ name: name as string }));
+export const useIsChecked = (name: Name): boolean => Boolean(useWatch<Values>({ name }));
 
 export function Checks({ name, label, options }: { name: Name; label: string; options: Options }): VNode {
   const { text, change, note, control } = useBoundField({ name, label, kind: 'list' });

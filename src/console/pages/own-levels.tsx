@@ -31,9 +31,6 @@ export const OwnLevels = ({ list, field }: People & { list: Name<LevelPlan[]> })
     <Rows list={list} noun="Level" isOrdered>
       {(row) => <LevelFields field={row} />}
     </Rows>
-    <PeopleOfLevels
-      levels={(useWatch<Values>({ name: list as string }) ?? []) as LevelPlan[]}
-      field={field}
-    />
+    <PeopleOfLevels levels={(useWatch<Values>({ name: list }) ?? []) as LevelPlan[]} field={field} />
   </>
 );

@@ -62,7 +62,7 @@ export function Dialog({
       </button>
     </dialog>,
     document.body,
-  );
+  ) as VNode;
 }
 
 export type Look = 'primary' | 'danger' | 'quiet';

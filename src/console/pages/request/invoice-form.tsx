@@ -80,9 +80,7 @@ function TaxFields({ claim: { budgetTracking, invoiceTax } }: { claim: Claim }):
   const payable = budgetTracking.payableAmount;
   const isSplit = useIsChecked(field('isSplit'));
   const oneLine = { taxableValue: String(payable), gstRate: useTyped(field('gstRate')) };
-  const typedLines = (useWatch<Values>({ name: field('lines') as string }) ?? []) as Partial<
-    typeof oneLine
-  >[];
+  const typedLines = (useWatch<Values>({ name: field('lines') }) ?? []) as Partial<typeof oneLine>[];
   const lines = (isSplit ? typedLines : [oneLine]).map(({ taxableValue = '', gstRate = '' }) => ({
     value: amountIn(taxableValue) ?? 0,
     rate: numberIn(gstRate) ?? 0,

@@ -98,7 +98,7 @@ interface LinesProps {
 function Lines({ request, attachments, list, label, tidy }: LinesProps): VNode {
   const { getValues, setValue } = useFormContext<Values>();
   const { fields, append, insert, remove } = useFieldArray<Record<string, TypedLine[]>>({ name: list });
-  const lines = useWatch<Values>({ name: list as string }) as TypedLine[];
+  const lines = useWatch<Values>({ name: list }) as TypedLine[];
   const linesNow = (): TypedLine[] => getValues(list as string) as TypedLine[];
   const add = (added: TypedLine[]): void =>
     insert(linesNow().findLastIndex((line) => !isBlank(line)) + 1, added, { shouldFocus: false });
@@ -214,7 +214,7 @@ export function LinesForm({ request, level }: { request: OpenRequest; level: Lev
   const [initial] = useState(() => ({
     [list]: [...(earlier ? linesOf(earlier).map(resubmitted) : fromProposal(proposalDetails)), typedLine()],
   }));
-  const tidy = useRef(() => undefined as void);
+  const tidy = useRef((): void => undefined);
   const attachments = useAttachments(request);
   const latestAttachments = Object.assign(useRef({}).current, attachments);
 

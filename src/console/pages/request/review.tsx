@@ -116,7 +116,7 @@ const Reject = ({ request: { requestId, etag, workflow }, level: { levelId } }: 
 
 function Verdict({ lines, ...props }: Props & { lines: Line[] }): VNode {
   const { claim, completion, proposalDetails } = props.request;
-  const typed = (useWatch<Values>({ name: field('items') as string }) ?? []) as { approvedAmount?: string }[];
+  const typed = (useWatch<Values>({ name: field('items') }) ?? []) as { approvedAmount?: string }[];
   const amounts = lines.map((line, position) => approvedOf(line, typed[position]?.approvedAmount));
   const form = formLevelOf(props) && (completion ?? proposalDetails);
   const total = lines.length > 0 ? sumOf(amounts.map((amount) => amount ?? 0)) : form?.countedAmount;

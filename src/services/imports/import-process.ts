@@ -58,7 +58,7 @@ try {
     createLogger(order.config.LOG_LEVEL, 'stderr'),
     'bulk',
   );
-  tell({ report: await load({ ...context, actor: order.actor }, order) });
+  tell({ report: await load({ ...context, actor: order.actor, credential: order.credential }, order) });
 } catch (error) {
   if (error instanceof RefusalError) tell({ refusal: error.refusal });
   else if (error instanceof SetupError) tell(unreadableOf(error));

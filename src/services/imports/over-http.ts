@@ -30,6 +30,7 @@ export interface ImportOrder extends Pick<Call, 'editions'> {
   config: Config;
   mongodbUri: string;
   actor: Person;
+  credential: Call['credential'];
 }
 
 export type ImportMessage =
@@ -63,7 +64,7 @@ const stateOf = perDb(() => ({ isRunning: false }));
 
 /** Imports a file in a process of its own, so that it holds up no other request. */
 export async function runImport<Kind extends keyof ImportReports>(
-  { db, config, actor, editions }: Call,
+  { db, config, actor, credential, editions }: Call,
   kind: Kind,
   path: string,
   options: ImportOrder['options'],
@@ -81,7 +82,7 @@ export async function runImport<Kind extends keyof ImportReports>(
   const timer = setInterval(() => void note({ kind, share, notedAt: new Date() }), NOTE_EVERY_MS);
   try {
     const report = await inProcess(
-      { kind, path, options, editions, config, mongodbUri: db.uri, actor: personOf(actor) },
+      { kind, path, options, editions, config, mongodbUri: db.uri, actor: personOf(actor), credential },
       (reached) => (share = reached),
     );
     const hasLoadedNothing =

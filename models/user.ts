@@ -13,13 +13,16 @@ import {
   uniqueWhereSet,
   type WithId,
 } from './fields.ts';
-import { MAIL_PREFERENCES, ROLES } from './vocabulary.ts';
+import { MAIL_PREFERENCES, MEMBER_ACCESSES, ROLES, USER_KINDS } from './vocabulary.ts';
 
 export const userSchema = collection<WithId<User>>('users', {
   userId: text,
   email: text,
   displayName: text,
+  kind: oneOf(USER_KINDS),
   role: oneOf(ROLES),
+  regions: listOf(text),
+  memberships: listOf(subdocument({ dealerId: text, access: oneOf(MEMBER_ACCESSES) })),
   isActive: boolean,
   designation: nullable(text),
   department: nullable(text),

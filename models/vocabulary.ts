@@ -1,6 +1,13 @@
-/** Each role has the rights of the roles before it. */
-export const ROLES = ['USER', 'MANAGEMENT', 'ADMIN'] as const;
+/** Roles are not a ladder. `src/domain/access/permissions.ts` says what each may do. */
+export const ROLES = ['USER', 'MANAGEMENT', 'ADMIN', 'FUND_MANAGER', 'FINANCE', 'AUDITOR'] as const;
 export type Role = (typeof ROLES)[number];
+
+/** A dealer is a business with its own login. A member is a person who acts for one or more dealers. */
+export const USER_KINDS = ['STAFF', 'DEALER', 'MEMBER'] as const;
+export type UserKind = (typeof USER_KINDS)[number];
+
+export const MEMBER_ACCESSES = ['FULL', 'READ'] as const;
+export type MemberAccess = (typeof MEMBER_ACCESSES)[number];
 
 export const TEMPLATE_TYPES = ['CUSTOM', 'DEALER_CLAIM'] as const;
 export type TemplateType = (typeof TEMPLATE_TYPES)[number];

@@ -3,7 +3,7 @@ import { render, type VNode } from 'preact';
 import { asApiError, call } from './api/client.ts';
 import { queries, refresh } from './api/queries.ts';
 import { route } from './api/routes.ts';
-import type { User } from './api/types.ts';
+import type { Me as MeData } from './api/types.ts';
 import { loadUploads } from './api/uploads.ts';
 import { setTimeZone } from './format.ts';
 import { usePlace } from './hooks/location.ts';
@@ -20,7 +20,7 @@ ignoreSecondClicks();
 let preparedFor: string | undefined;
 
 /** Gives the user, once all that every page needs is at hand. Gives null if nobody is signed in. */
-async function readUser(): Promise<User | null> {
+async function readUser(): Promise<MeData | null> {
   try {
     const { data: user } = await call(route('GET /me'));
     if (preparedFor !== user.userId) {
@@ -43,7 +43,10 @@ function SignedIn(): VNode {
     <Loaded from={isKnown ? { ...me, error: null } : me}>
       {(user) =>
         user ? (
-          <Me.Provider key={`${user.userId} ${user.role} ${user.dealerCode ?? ''}`} value={user}>
+          <Me.Provider
+            key={`${user.userId} ${user.permissions.join()} ${user.dealerCodes.join()}`}
+            value={user}
+          >
             <Shell />
           </Me.Provider>
         ) : (

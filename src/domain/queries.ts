@@ -1,7 +1,7 @@
 import type { FormKind, RequestStatus, TemplateType } from '../../models/vocabulary.ts';
+import type { Actor } from './access/actor.ts';
 import type { Span } from './calendar/days.ts';
 import type { Paise } from './money.ts';
-import type { Actor } from './people/user.ts';
 
 export interface PageRequest {
   limit: number;

@@ -1,7 +1,7 @@
 import { Router, type RouterContext } from '@koa/router';
 import Koa from 'koa';
 import helmet from 'koa-helmet';
-import { checkAccess } from '../domain/people/user.ts';
+import { checkPermission } from '../domain/access/permissions.ts';
 import { messageOf, notFound, refuse, refuseIf, unauthenticated } from '../domain/refusal.ts';
 import { pathPrefixOf } from '../platform/config.ts';
 import { ADMITS_ANYONE, admitsAnyone } from '../platform/sso/claims.ts';
@@ -105,7 +105,7 @@ export function createApp(context: AppContext, limits: RateLimits): Koa<State> {
     const { presumed, confirmed } = (ctx.state.pendingCaller = await authenticate(ctx));
     try {
       await charge(ctx, limits.users, presumed.actor.userId, tooOften);
-      if (wantsMetrics) refuseIf(checkAccess((await confirmed).actor, 'ADMIN'));
+      if (wantsMetrics) refuseIf(checkPermission((await confirmed).actor, 'system.read'));
       await (wantsMetrics ? metrics.send(ctx) : next());
     } finally {
       // If the user has been deactivated or signed out, that 401 takes the place of any other answer.

@@ -1,7 +1,7 @@
 import type { KeyObject } from 'node:crypto';
+import type { Actor } from '../domain/access/actor.ts';
 import type { CredentialRef } from '../domain/access/credential.ts';
 import { dayOf, type Day } from '../domain/calendar/days.ts';
-import type { Actor } from '../domain/people/user.ts';
 import type { Config } from '../platform/config.ts';
 import type { Logger } from '../platform/logger.ts';
 import { inTransaction, type Db, type Tx } from '../store/database/db.ts';

@@ -148,7 +148,12 @@ describe('every filter of the table', () => {
           each,
           ...MEANINGS[each](model),
         ]);
-        const scope = { userId: random.pick(model.viewerIds), coveringFor: [], seesAll: round % 2 === 0 };
+        const scope = {
+          userId: random.pick(model.viewerIds),
+          dealerIds: [],
+          coveringFor: [],
+          seesAll: round % 2 === 0,
+        };
         const matches = claims.filter(
           (claim) =>
             (scope.seesAll || claim.viewerIds.includes(scope.userId)) &&

@@ -58,7 +58,7 @@ describe("single sign-on in the vendors' ways", () => {
       { iss: GOOGLE_ISSUER, sub: '1', email: 'a@maker.example', email_verified: true },
       false,
     );
-    const known = newUser({ userId: 'a', email: identity.email, displayName: 'A' });
+    const known = newUser({ kind: 'STAFF', userId: 'a', email: identity.email, displayName: 'A' });
     for (const user of [null, known])
       expect(() => linkLogin(identity, user, { allowedDomains: ['maker.example'] }, String)).to.throw(
         'not managed',

@@ -6,11 +6,11 @@ import { preparePayments } from '../../src/domain/payments/prepare.ts';
 import * as progress from '../../src/domain/payments/progress.ts';
 import { queueResults, whyCannotCorrect } from '../../src/domain/payments/results.ts';
 import { afterLastStep, approveRun, cancelRun, newRun, signatureOf } from '../../src/domain/payments/run.ts';
-import { checkAccess } from '../../src/domain/people/user.ts';
 import { refuseIf } from '../../src/domain/refusal.ts';
 import { barOn, barredSettlerIds } from '../../src/domain/settlement/rights.ts';
 import { paymentsOf } from '../../src/domain/settlement/statement.ts';
 import { account, TDS } from '../support/payments.ts';
+import { checkPermission } from '../../src/domain/access/permissions.ts';
 
 const TODAY = '2027-04-02';
 const total = (rows, valueOf) => rows.reduce((sum, row) => sum + valueOf(row), 0);
@@ -111,7 +111,7 @@ export class Runs {
     return [
       name,
       () => {
-        refuseIf(checkAccess(actor, 'MANAGEMENT'));
+        refuseIf(checkPermission(actor, 'payments.prepare'));
         return this[name](signatureOf(actor, new Date(0)), random, actor) ?? [];
       },
     ];

@@ -19,7 +19,13 @@ export const SEEDED = { seed: 2026, numRuns: 200 };
 export const inIndia = (local) => new Date(`${local}+05:30`);
 
 const actor = (name, fields = {}) => ({
-  ...newUser({ userId: name, email: `${name}@x.example`, displayName: name, ...fields }),
+  ...newUser({
+    kind: fields.dealerCode ? 'DEALER' : 'STAFF',
+    userId: name,
+    email: `${name}@x.example`,
+    displayName: name,
+    ...fields,
+  }),
   coveringFor: [],
 });
 

@@ -15,7 +15,9 @@ export type Summary = DataOf<'GET /summaries/:summaryId'>;
 export type Task = RowOf<'GET /tasks'>;
 export type Template = RowOf<'GET /templates'>;
 export type TrailEntry = RowOf<'GET /activities'>;
-export type User = DataOf<'GET /me'>;
+export type Me = DataOf<'GET /me'>;
+export type Permission = Me['permissions'][number];
+export type User = DataOf<'POST /users'>;
 
 export type Workflow = Claim['workflow'];
 export type Level = Workflow['approvalLevels'][number];

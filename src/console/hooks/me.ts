@@ -1,11 +1,24 @@
 import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
-import type { User } from '../api/types.ts';
+import type { Me as MeData, Permission } from '../api/types.ts';
 
-export const Me = createContext<User | null>(null);
+export const Me = createContext<MeData | null>(null);
 
-export function useMe(): User & Record<'isManager' | 'isAdmin', boolean> {
+interface Abilities {
+  /** True if the user has any one of these permissions. Pages ask this, and never for a role. */
+  can: (...anyOf: Permission[]) => boolean;
+  /** False for a dealer and for its members. */
+  isStaff: boolean;
+}
+
+export function useMe(): MeData & Abilities & Record<'isManager' | 'isAdmin', boolean> {
   const me = useContext(Me);
   if (!me) throw new Error('Nobody is signed in');
-  return { ...me, isManager: me.role !== 'USER', isAdmin: me.role === 'ADMIN' };
+  return {
+    ...me,
+    can: (...anyOf) => anyOf.some((permission) => me.permissions.includes(permission)),
+    isStaff: me.kind === 'STAFF',
+    isManager: me.role !== 'USER',
+    isAdmin: me.role === 'ADMIN',
+  };
 }

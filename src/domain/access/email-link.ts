@@ -1,6 +1,6 @@
 import type { EmailLinkStatus } from '../../../models/vocabulary.ts';
 import type { MailContent } from '../messages/mail.ts';
-import { isDealer, type User } from '../people/user.ts';
+import { isStaff, type User } from '../people/user.ts';
 
 export const LINK_MINUTES = 15;
 
@@ -27,7 +27,7 @@ export interface EmailLink {
 export type EmailSignIn = 'off' | 'dealers' | 'all';
 
 export const maySignInByEmail = (user: User, setting: EmailSignIn): boolean =>
-  user.isActive && (setting === 'all' || (setting === 'dealers' && isDealer(user)));
+  user.isActive && (setting === 'all' || (setting === 'dealers' && !isStaff(user)));
 
 export const signInMail = (link: string): MailContent => ({
   heading: 'Sign in to Claimflow',

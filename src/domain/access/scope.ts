@@ -1,11 +1,14 @@
 // Who may see a request is decided here alone. `isInScope` asks it of one request, and `scopeFilter` in the store
 // asks the same of many.
-import { hasRole, type Actor } from '../people/user.ts';
+import type { Actor } from './actor.ts';
+import { can } from './permissions.ts';
 
 /** The requests that a caller may see. */
 export interface Scope {
   /** They see each request that names them, and their own drafts. */
   userId: string;
+  /** A member also sees each request that names one of these dealers. */
+  dealerIds: string[];
   /** They also see each request that now waits for one of these people. */
   coveringFor: string[];
   /** They also see every other request, apart from other people's drafts. */
@@ -22,11 +25,12 @@ export interface Audience {
 
 export const scopeOf = (actor: Actor): Scope => ({
   userId: actor.userId,
+  dealerIds: actor.memberships.map(({ dealerId }) => dealerId),
   coveringFor: actor.coveringFor,
-  seesAll: hasRole(actor, 'MANAGEMENT'),
+  seesAll: can(actor, 'claims.read') && can(actor, 'requests.readAll'),
 });
 
 export const isInScope = (scope: Scope, { viewerIds, pendingWithIds, isPrivate }: Audience): boolean =>
   (scope.seesAll && !isPrivate) ||
-  viewerIds.includes(scope.userId) ||
+  [scope.userId, ...scope.dealerIds].some((userId) => viewerIds.includes(userId)) ||
   scope.coveringFor.some((userId) => pendingWithIds.includes(userId));

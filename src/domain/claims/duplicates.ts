@@ -1,7 +1,7 @@
+import type { Actor } from '../access/actor.ts';
 import { dayOf, financialYearOf } from '../calendar/days.ts';
 import { countedPaise, type Forms, type Line } from '../forms/form.ts';
 import { groupBy, unique } from '../lists.ts';
-import type { Actor } from '../people/user.ts';
 import type { ClaimRequest } from '../requests/request.ts';
 import { foldCase } from '../text.ts';
 import { flagAboutOthers, newFlag, type Flag, type OtherClaim } from './flag.ts';

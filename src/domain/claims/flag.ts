@@ -1,8 +1,9 @@
 import type { FlagType } from '../../../models/vocabulary.ts';
+import type { Actor } from '../access/actor.ts';
 import { isInScope, scopeOf, type Audience } from '../access/scope.ts';
 import type { Line } from '../forms/form.ts';
 import { unique } from '../lists.ts';
-import { isDealer, type Actor } from '../people/user.ts';
+import { isStaff } from '../people/user.ts';
 
 /** A warning on a claim about something that is suspect, but not certainly wrong. */
 export interface Flag {
@@ -31,7 +32,7 @@ export const newFlag = (type: FlagType, message: string, line?: Line): Flag => (
  * A dealer is told nothing of another dealer's claims.
  */
 export function flagAboutOthers(reader: Actor, others: OtherClaim[], flag: Flag): Flag[] {
-  const known = others.filter(({ dealerId }) => !isDealer(reader) || dealerId === reader.userId);
+  const known = others.filter(({ dealerId }) => isStaff(reader) || dealerId === reader.userId);
   const visible = known.filter((other) => isInScope(scopeOf(reader), other));
   return known.length === 0
     ? []

@@ -3,7 +3,7 @@ import { dayOf, formatDay } from '../calendar/days.ts';
 import { countedPaise, type Line } from '../forms/form.ts';
 import { formatPaise } from '../money.ts';
 import { CAUTION_DAYS } from '../payments/payee.ts';
-import { isDealer } from '../people/user.ts';
+import { isStaff } from '../people/user.ts';
 import { claimDeadline } from '../programmes/rules.ts';
 import { receiptFlags, type ReceiptContext } from '../receipts/flags.ts';
 import type { ClaimRequest } from '../requests/request.ts';
@@ -128,7 +128,7 @@ export function flagsOf(request: ClaimRequest, context: FlagContext): Flag[] {
     ...returnedPayments(claim).map(({ paymentNumber, reportedBy }) =>
       newFlag(
         'PAID_BEFORE',
-        isDealer(context.reader)
+        !isStaff(context.reader)
           ? `The bank returned an earlier payment of this claim, ${paymentNumber}.`
           : `It was paid once, by ${paymentNumber}, which ${reportedBy.displayName} then reported as failed. Check with the bank that the money came back.`,
       ),

@@ -5,7 +5,7 @@ import type { Flag } from '../claims/flag.ts';
 import { askedTotal, countedPaise, countedTotal, type Line } from '../forms/form.ts';
 import { LIMITS } from '../limits.ts';
 import { formatPaise, sum } from '../money.ts';
-import { isDealer, type User } from '../people/user.ts';
+import { isStaff, type User } from '../people/user.ts';
 import type { Request } from '../requests/request.ts';
 import { normalizeSpaces } from '../text.ts';
 import { currentLevelOf } from '../workflows/workflow.ts';
@@ -132,8 +132,8 @@ function costsOf(
   reader: User,
 ): Pick<MailContent, 'table' | 'warnings'> {
   if (paid) return { table: paymentTableOf(paid, type) };
-  if (!request || (isDealer(reader) && isAboutSettlement(type))) return {};
-  const flags = request.flags.filter((flag) => !isDealer(reader) || !STAFF_FLAGS.includes(flag.type));
+  if (!request || (!isStaff(reader) && isAboutSettlement(type))) return {};
+  const flags = request.flags.filter((flag) => isStaff(reader) || !STAFF_FLAGS.includes(flag.type));
   return {
     table: formTableOf(request, reader),
     warnings: flags.slice(0, LIMITS.mailLines).map(({ message }) => message),

@@ -1,5 +1,7 @@
 import type { NotificationType } from '../../../models/vocabulary.ts';
-import { isDealer, type Actor, type User } from '../people/user.ts';
+import type { Actor } from '../access/actor.ts';
+import { can } from '../access/permissions.ts';
+import { isStaff, type User } from '../people/user.ts';
 import type { WorkflowEvent } from '../workflows/event.ts';
 import { isAlert, type Announcement, type Notice } from '../workflows/notices.ts';
 import { isFitFor } from '../workflows/separation.ts';
@@ -15,7 +17,7 @@ export interface Audience {
   /** Holds everyone whom the event names. */
   users: Map<string, User>;
   delegates: Actor[];
-  /** The active staff who have the MANAGEMENT role or a higher one. */
+  /** The active staff who may settle claims, or steer other people's requests. */
   managers: User[];
 }
 
@@ -54,17 +56,17 @@ export function recipientsOf(event: AnnouncedEvent, { users, delegates, managers
   const settlers = managers.filter(
     ({ userId }) => barredSettlerIds?.includes(userId) === false && userId !== actor?.userId,
   );
-  const admins = managers.filter(({ role }) => role === 'ADMIN');
+  const admins = managers.filter((user) => can(user, 'requests.steer'));
   const { task, recipientIds } = announcementOf(event);
   const coveredIds = idsOf(
     recipientIds
       .flatMap((userId) => users.get(userId) ?? [])
-      .filter((user) => user.isActive && !isDealer(user)),
+      .filter((user) => user.isActive && isStaff(user)),
   );
   const covering = delegates.filter(
     (delegate) =>
       isFitFor(task, delegate) &&
-      !isDealer(delegate) &&
+      isStaff(delegate) &&
       delegate.userId !== event.actor?.userId &&
       delegate.coveringFor.some((userId) => coveredIds.includes(userId)),
   );

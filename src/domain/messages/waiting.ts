@@ -1,6 +1,7 @@
 import type { NotificationType } from '../../../models/vocabulary.ts';
+import type { Actor } from '../access/actor.ts';
 import type { Claim } from '../claims/claim.ts';
-import type { Actor, User } from '../people/user.ts';
+import type { User } from '../people/user.ts';
 import { whyNotPayable } from '../settlement/rights.ts';
 import { whyCannotAct } from '../workflows/rights.ts';
 import { isFitFor, taskOf } from '../workflows/separation.ts';

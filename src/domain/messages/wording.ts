@@ -2,7 +2,7 @@ import type { EventType, NotificationType } from '../../../models/vocabulary.ts'
 import { dayOf, formatDay } from '../calendar/days.ts';
 import { formatPaise, type Paise } from '../money.ts';
 import type { Payment } from '../payments/payment.ts';
-import { isDealer, type User } from '../people/user.ts';
+import { isStaff, type User } from '../people/user.ts';
 import { describeEntry, fillIn, type DescribedEntry } from '../requests/sentences.ts';
 import { isAlert, type Announcement } from '../workflows/notices.ts';
 import { FORM_NAMES } from '../workflows/workflow.ts';
@@ -117,7 +117,7 @@ function dealerSentence(entry: AnnouncedEntry, type: NotificationType, reader: R
 
 export function messageFor(entry: AnnouncedEntry, type: NotificationType, reader: Reader): string {
   if (type === 'SUMMARY_SHARED') return fillIn('{who} shared the summary with you.', entry, {});
-  const sentence = isDealer(reader.user) ? dealerSentence(entry, type, reader) : undefined;
+  const sentence = !isStaff(reader.user) ? dealerSentence(entry, type, reader) : undefined;
   if (sentence === undefined) return describeEntry(entry);
   const { amountPaise } = entry.details;
   const amount = typeof amountPaise === 'number' ? formatPaise(amountPaise) : null;

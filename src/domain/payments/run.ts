@@ -1,8 +1,9 @@
 import type { PaymentMethod, PaymentStatus, RunStatus } from '../../../models/vocabulary.ts';
+import { can, checkPermission } from '../access/permissions.ts';
 import { addYears, type Day } from '../calendar/days.ts';
 import { groupBy } from '../lists.ts';
 import { MAX_PAISE, sum, type Paise } from '../money.ts';
-import { isDealer, personOf, type Person, type User } from '../people/user.ts';
+import { personOf, type Person, type User } from '../people/user.ts';
 import { conflict, forbidden, invalid, refuse, refuseIf, type Refusal } from '../refusal.ts';
 import type { Bar } from '../settlement/rights.ts';
 import { checkNotFarAhead } from '../settlement/settlement.ts';
@@ -111,7 +112,7 @@ function barredBecause(bars: Bar[]): string {
 
 /** `barredBy` names some claims of the run that the actor could not settle by hand. */
 export function whyCannotApproveRun(run: Run, actor: User, barredBy: Bar[]): Refusal | null {
-  if (isDealer(actor)) return forbidden('STAFF_ONLY', 'Only staff may approve a run.');
+  if (!can(actor, 'payments.approve')) return checkPermission(actor, 'payments.approve');
   if (run.made.by.userId === actor.userId)
     return forbidden('SEPARATION_OF_DUTIES', 'You made this run, so someone else must approve it.');
   if (barredBy.length > 0) return forbidden('SEPARATION_OF_DUTIES', barredBecause(barredBy));

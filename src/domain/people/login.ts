@@ -36,7 +36,8 @@ export function linkLogin(
     refuse(unauthenticated(`This account is not managed by ${allowedDomains.join(' or ')}.`));
   if (!sameEmail && knownUsersOnly)
     refuse(unauthenticated(`${email} is not a user here. Ask an administrator to add you.`));
-  if (!sameEmail) return newUser({ userId: newId(), email, displayName: name ?? email, oktaSub: subject });
+  if (!sameEmail)
+    return newUser({ kind: 'STAFF', userId: newId(), email, displayName: name ?? email, oktaSub: subject });
   if (!sameEmail.isActive) refuse(unauthenticated('This user has been deactivated.'));
   if (hasLogin(sameEmail) && sameEmail.oktaSub !== subject)
     refuse(unauthenticated('This e-mail address is already linked to another login.'));

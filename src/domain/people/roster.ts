@@ -8,7 +8,15 @@ import {
   type PayeeDetails,
 } from '../payments/payee.ts';
 import { aboutRows } from '../warnings.ts';
-import { hasLogin, isDealer, newUser, placeholderSubject, withEmployeeId, type User } from './user.ts';
+import {
+  hasLogin,
+  isDealer,
+  isStaff,
+  newUser,
+  placeholderSubject,
+  withEmployeeId,
+  type User,
+} from './user.ts';
 
 /** A cell that was empty is absent here, so it never erases a stored value. */
 export interface DealerRow {
@@ -126,12 +134,19 @@ export function diffDealers(
     const before = sameEmail ?? holder ?? null;
     const base =
       before ??
-      newUser({ userId: newId(), email, displayName: dealerName, oktaSub: placeholderSubject(dealerCode) });
+      newUser({
+        kind: 'DEALER',
+        userId: newId(),
+        email,
+        displayName: dealerName,
+        oktaSub: placeholderSubject(dealerCode),
+      });
     const dealer = {
       ...base,
       ...details,
       email,
       displayName: dealerName,
+      kind: 'DEALER' as const,
       dealerCode,
       designation: 'Dealer',
       department: 'Dealer Operations',
@@ -154,9 +169,9 @@ export function diffDealers(
 export function diffStaff(rows: Numbered<StaffRow>[], known: User[], newId: () => string): RosterDiff {
   const byEmail = new Map(known.map((user) => [user.email, user]));
   const listed = new Map(rows.map(({ values }) => [values.email, values]));
-  const isStaff = (email: string): boolean => {
+  const isStaffAddress = (email: string): boolean => {
     const user = byEmail.get(email);
-    return user ? !isDealer(user) : listed.has(email);
+    return user ? isStaff(user) : listed.has(email);
   };
   const anAdminRemains =
     known.some((user) => user.isActive && (listed.get(user.email)?.role ?? user.role) === 'ADMIN') ||
@@ -165,9 +180,9 @@ export function diffStaff(rows: Numbered<StaffRow>[], known: User[], newId: () =
   const diff = diffRows(rows, (values) => {
     const { email, managerEmail } = values;
     const before = byEmail.get(email) ?? null;
-    if (!isStaff(email)) return { column: 'email', message: `${email} belongs to a dealer` };
+    if (!isStaffAddress(email)) return { column: 'email', message: `${email} belongs to a dealer` };
     if (managerEmail === email) return { column: 'managerEmail', message: 'nobody can be their own manager' };
-    if (managerEmail !== undefined && !isStaff(managerEmail)) {
+    if (managerEmail !== undefined && !isStaffAddress(managerEmail)) {
       return {
         column: 'managerEmail',
         message: `${managerEmail} is neither in this file nor known as staff`,
@@ -175,7 +190,10 @@ export function diffStaff(rows: Numbered<StaffRow>[], known: User[], newId: () =
     }
     if (before?.role === 'ADMIN' && !anAdminRemains)
       return { column: 'role', message: 'this would leave no active administrator' };
-    return { before, after: before ? { ...before, ...values } : newUser({ userId: newId(), ...values }) };
+    return {
+      before,
+      after: before ? { ...before, ...values } : newUser({ kind: 'STAFF', userId: newId(), ...values }),
+    };
   });
   const underLeavers = groupBy(
     rows.filter(({ values }) => byEmail.get(values.managerEmail ?? '')?.isActive === false),

@@ -1,4 +1,4 @@
-import { ROLES, type MailPreference, type Role } from '../../../models/vocabulary.ts';
+import type { MailPreference, MemberAccess, Role, UserKind } from '../../../models/vocabulary.ts';
 import type { Day } from '../calendar/days.ts';
 import { forbidden, type Refusal } from '../refusal.ts';
 
@@ -20,15 +20,27 @@ export interface Cover {
   to: Day;
 }
 
+/** A member's place in one dealer. */
+export interface Membership {
+  dealerId: string;
+  access: MemberAccess;
+}
+
 export interface User extends Person {
+  kind: UserKind;
+  /** It counts only for staff. */
   role: Role;
+  /** The regions to which a member of staff is limited. Empty means all. */
+  regions: string[];
+  /** It is empty for anyone but a member. */
+  memberships: Membership[];
   isActive: boolean;
   designation: string | null;
   department: string | null;
   employeeId: string | null;
   managerEmail: string | null;
   oktaSub: string | null;
-  /** A user with a dealer code is a dealer. Everyone else is staff. */
+  /** Only a dealer has one. */
   dealerCode: string | null;
   region: string | null;
   state: string | null;
@@ -44,14 +56,11 @@ export interface User extends Person {
   hasSignedIn?: boolean;
 }
 
-export interface Actor extends User {
-  /** The users whose levels this one may decide today. */
-  coveringFor: string[];
-}
-
-export function newUser(fields: Person & Partial<User>): User {
+export function newUser(fields: Person & Pick<User, 'kind'> & Partial<User>): User {
   return {
     role: 'USER',
+    regions: [],
+    memberships: [],
     isActive: true,
     designation: null,
     department: null,
@@ -71,32 +80,25 @@ export function newUser(fields: Person & Partial<User>): User {
 
 export const personOf = ({ userId, displayName, email }: Person): Person => ({ userId, displayName, email });
 
-export function actorOf(user: User, today: Day): Actor {
-  const running = user.covers.filter(({ from, to }) => from <= today && today <= to);
-  return { ...user, coveringFor: running.map(({ delegator }) => delegator.userId) };
-}
+export const isStaff = ({ kind }: Pick<User, 'kind'>): boolean => kind === 'STAFF';
 
-export const isDealer = (user: Pick<User, 'dealerCode'>): boolean => user.dealerCode !== null;
+/** True for the business itself. To keep dealers and their members out of something, ask `isStaff`. */
+export const isDealer = ({ kind }: Pick<User, 'kind'>): boolean => kind === 'DEALER';
 
-export const hasRole = (user: Pick<User, 'role'>, role: Role): boolean =>
-  ROLES.indexOf(user.role) >= ROLES.indexOf(role);
-
-export const ROLE_NAMES: Record<Role, string> = {
-  USER: 'user',
-  MANAGEMENT: 'management',
-  ADMIN: 'administrator',
-};
+export const checkIsStaff = (user: User): Refusal | null =>
+  isStaff(user) ? null : forbidden('STAFF_ONLY', 'Only staff may do this.');
 
 /** An employee id is a dealer code when it starts with `RE-`, or when its holder was seeded as a dealer. */
 export function withEmployeeId(user: User, employeeId: string | null): User {
   const holdsCode = employeeId !== null && (isDealer(user) || /^RE-/i.test(employeeId));
   const dealerCode = holdsCode ? employeeId.toUpperCase() : null;
-  return { ...user, employeeId: dealerCode ?? employeeId, dealerCode };
+  const kind = user.kind === 'MEMBER' ? user.kind : holdsCode ? 'DEALER' : 'STAFF';
+  return { ...user, kind, employeeId: dealerCode ?? employeeId, dealerCode };
 }
 
 /**
  * Says whether the dealer directory lists the user. That also takes in staff of a department like "Dealer
- * Management", so never base a right on it. Use `isDealer` for that.
+ * Management", so never base a right on it. Use the user's kind for that.
  */
 export const isListedAsDealer = (user: User): boolean =>
   user.isActive && (isDealer(user) || /dealer/i.test(`${user.designation ?? ''} ${user.department ?? ''}`));
@@ -105,16 +107,3 @@ export const placeholderSubject = (dealerCode: string): string => `dealer-${deal
 
 export const hasLogin = ({ oktaSub }: User): boolean =>
   oktaSub !== null && !/^dealer-.+-pending-sso$/.test(oktaSub);
-
-/** What a user must be to use a route at all, before any request is looked at. */
-export type RequiredAccess = Role | 'STAFF';
-
-export function checkAccess(user: User, needed: RequiredAccess): Refusal | null {
-  if (needed === 'STAFF') return isDealer(user) ? forbidden('STAFF_ONLY', 'Only staff may do this.') : null;
-  return hasRole(user, needed)
-    ? null
-    : forbidden(
-        'ROLE_REQUIRED',
-        `Only ${needed === 'ADMIN' ? 'an administrator' : 'management'} may do this.`,
-      );
-}

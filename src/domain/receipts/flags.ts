@@ -1,8 +1,8 @@
+import type { Actor } from '../access/actor.ts';
 import { flagAboutOthers, newFlag, type Flag, type OtherClaim } from '../claims/flag.ts';
 import { countedPaise, filesOf, type Line } from '../forms/form.ts';
 import { unique } from '../lists.ts';
 import { formatPaise, shareOf, sum, type Paise } from '../money.ts';
-import type { Actor } from '../people/user.ts';
 import type { ClaimRequest } from '../requests/request.ts';
 import type { Invoice } from '../settlement/documents.ts';
 import { foldCase } from '../text.ts';

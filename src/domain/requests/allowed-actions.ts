@@ -1,5 +1,5 @@
+import type { Actor } from '../access/actor.ts';
 import type { Claim } from '../claims/claim.ts';
-import type { Actor } from '../people/user.ts';
 import type { Refusal } from '../refusal.ts';
 import {
   whyCannotInvoice,

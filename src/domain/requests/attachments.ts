@@ -1,7 +1,8 @@
+import type { Actor } from '../access/actor.ts';
 import { settlementStateOf, type Claim } from '../claims/claim.ts';
 import { filesOf, lineFilesOf, withFiles, type Form, type Line } from '../forms/form.ts';
 import { unique } from '../lists.ts';
-import { isDealer, type Actor, type Person } from '../people/user.ts';
+import { isStaff, type Person } from '../people/user.ts';
 import { conflict, forbidden, refuse, refuseIf, type Refusal } from '../refusal.ts';
 import { isInRun } from '../settlement/documents.ts';
 import { checkMayInvoice } from '../settlement/rights.ts';
@@ -40,7 +41,7 @@ export function attach(
   }: Pick<Attachment, 'attachmentId' | 'fileName' | 'sha256' | 'staffOnly'>,
   { actor }: CommandContext,
 ): CommandResult {
-  if (staffOnly && isDealer(actor))
+  if (staffOnly && !isStaff(actor))
     refuse(forbidden('STAFF_ONLY', 'Only staff may attach staff-only files.'));
   refuseIf(whyCannotAttach(request.workflow, actor, request.claim));
   // A staff-only file is not the dealer's evidence, and a flag about it would tell the dealer that it exists.

@@ -1,4 +1,5 @@
 import type { FormKind } from '../../../models/vocabulary.ts';
+import type { Actor } from '../access/actor.ts';
 import type { Claim } from '../claims/claim.ts';
 import {
   askedTotal,
@@ -10,7 +11,7 @@ import {
 } from '../forms/form.ts';
 import { decideLines, type LineDecision } from '../forms/line-decisions.ts';
 import { withSubmission } from '../forms/revisions.ts';
-import { isDealer, personOf, type Actor } from '../people/user.ts';
+import { isStaff, personOf } from '../people/user.ts';
 import { lineErrors } from '../programmes/rules.ts';
 import { conflict, forbidden, invalid, invalidFields, refuse, refuseIf, type Refusal } from '../refusal.ts';
 import { approve, completeFormLevel, reject, skip, type Rejection } from '../workflows/decisions.ts';
@@ -105,7 +106,7 @@ function withLineDecisions(
   const { workflow, forms, claim } = request;
   if (items.length === 0) return { request, events: [], isRaised: false };
   refuseIf(whyCannotDecide(workflow, level, actor));
-  if (claim && isDealer(actor)) refuse(forbidden('STAFF_ONLY', "Only staff may decide a claim's lines."));
+  if (claim && !isStaff(actor)) refuse(forbidden('STAFF_ONLY', "Only staff may decide a claim's lines."));
   const formLevel = formLevelBefore(workflow, level);
   const kind = formLevel && formKindOf(formLevel);
   const reviewed = kind && forms[kind];
@@ -201,7 +202,7 @@ export function handOverRequest(
   if (!isLead && !dependsOn(workflow, leaver.userId))
     refuse(conflict('LEVEL_SETTLED', `${leaver.email} has nothing left to decide here.`));
   const hasLeadLevel = workflow.approvalLevels.some(({ stepPersona }) => stepPersona === 'DEPARTMENT_LEAD');
-  if (isLead && !hasLeadLevel && (isDealer(successor) || initiatorIds(workflow).includes(successor.userId)))
+  if (isLead && !hasLeadLevel && (!isStaff(successor) || initiatorIds(workflow).includes(successor.userId)))
     refuse(invalid('toEmail', `${successor.email} cannot be this claim's department lead`, 'UNFIT_APPROVER'));
   const withLead = isLead
     ? { ...request, claim: { ...claim, departmentLead: personOf(successor) } }

@@ -1,6 +1,6 @@
+import type { Actor } from '../access/actor.ts';
 import { filesOf, formKindOf, lineFilesOf, withFiles, type Line, type LineFile } from '../forms/form.ts';
 import { LIMITS } from '../limits.ts';
-import type { Actor } from '../people/user.ts';
 import { conflict, forbidden, invalid, refuse, refuseIf, type Refusal } from '../refusal.ts';
 import { firstFew } from '../warnings.ts';
 import { newEvent, type CommandContext, type WorkflowEvent } from '../workflows/event.ts';

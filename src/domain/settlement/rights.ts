@@ -1,8 +1,9 @@
 import type { SettlementState } from '../../../models/vocabulary.ts';
+import type { Actor } from '../access/actor.ts';
+import { can, checkPermission } from '../access/permissions.ts';
 import { settlementStateOf, type Claim } from '../claims/claim.ts';
 import { skippedOverrunLevels, solePasserIds } from '../claims/reviews.ts';
 import { unique } from '../lists.ts';
-import { hasRole, isDealer, type Actor } from '../people/user.ts';
 import { conflict, forbidden, type Refusal } from '../refusal.ts';
 import { initiatorIds, type Workflow } from '../workflows/workflow.ts';
 import { isInRun, returnedPayments } from './documents.ts';
@@ -34,9 +35,12 @@ export const checkNotInRun = (claim: Claim): Refusal | null =>
     : null;
 
 export const checkMayInvoice = (claim: Claim, actor: Actor): Refusal | null =>
-  actor.userId === claim.dealer.userId || hasRole(actor, 'MANAGEMENT')
+  (actor.userId === claim.dealer.userId && can(actor, 'requests.act')) || can(actor, 'invoices.write')
     ? null
-    : forbidden('NOT_YOURS_TO_INVOICE', "Only the claim's dealer or management may handle its invoice.");
+    : forbidden(
+        'NOT_YOURS_TO_INVOICE',
+        "Only the claim's dealer, finance or management may handle its invoice.",
+      );
 
 /** Something that a person did for a claim, and that keeps them from paying it too. */
 interface Part {
@@ -83,8 +87,7 @@ export const barOn = (state: ClaimState, userId: string): Bar => ({
 });
 
 function checkMaySettle(state: ClaimState, actor: Actor): Refusal | null {
-  if (!hasRole(actor, 'MANAGEMENT'))
-    return forbidden('ROLE_REQUIRED', 'Only management may handle a credit note.');
+  if (!can(actor, 'creditNotes.write')) return checkPermission(actor, 'creditNotes.write');
   const part = askingParts(state).find(({ userId }) => userId === actor.userId);
   return part
     ? forbidden(
@@ -142,9 +145,7 @@ export const whyCannotRecordCreditNote = (state: ClaimState, actor: Actor): Refu
 
 /** Explains a missing right only to staff who could otherwise expect to settle the claim now. */
 export const whyNotSettle = (state: ClaimState, actor: Actor): string | null =>
-  !isDealer(actor) &&
-  hasRole(actor, 'MANAGEMENT') &&
-  settlementStateOf(state.claim) === 'AWAITING_CREDIT_NOTE'
+  can(actor, 'creditNotes.write') && settlementStateOf(state.claim) === 'AWAITING_CREDIT_NOTE'
     ? (whyCannotRecordCreditNote(state, actor)?.message ?? null)
     : null;
 

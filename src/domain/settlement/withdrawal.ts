@@ -1,5 +1,6 @@
+import type { Actor } from '../access/actor.ts';
+import { can, checkPermission } from '../access/permissions.ts';
 import { figuresFor } from '../claims/budget-tracking.ts';
-import { hasRole, type Actor } from '../people/user.ts';
 import { conflict, forbidden, refuseIf, type Refusal } from '../refusal.ts';
 import type { ClaimRequest, CommandResult } from '../requests/request.ts';
 import { newEvent, type CommandContext } from '../workflows/event.ts';
@@ -7,8 +8,7 @@ import { finishWorkflow } from '../workflows/routing.ts';
 import { checkNotInRun, type ClaimState } from './rights.ts';
 
 export function whyCannotWithdraw({ workflow, claim }: ClaimState, actor: Actor): Refusal | null {
-  if (!hasRole(actor, 'MANAGEMENT'))
-    return forbidden('ROLE_REQUIRED', 'Only management may withdraw a claim.');
+  if (!can(actor, 'claims.withdraw')) return checkPermission(actor, 'claims.withdraw');
   if (workflow.status !== 'APPROVED')
     return conflict('WRONG_STATUS', 'Only a claim that stands approved can be withdrawn.');
   if (claim.paidBeforeImport)

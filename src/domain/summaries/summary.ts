@@ -1,8 +1,9 @@
 import type { RequestStatus } from '../../../models/vocabulary.ts';
+import type { Actor } from '../access/actor.ts';
 import type { BudgetTracking } from '../claims/claim.ts';
 import { askedTotal, countedTotal, type Form } from '../forms/form.ts';
 import type { Paise } from '../money.ts';
-import { personOf, type Actor, type Person, type User } from '../people/user.ts';
+import { personOf, type Person, type User } from '../people/user.ts';
 import { conflict, type Refusal } from '../refusal.ts';
 import type { TrailEntry } from '../requests/trail.ts';
 import type { Request } from '../requests/request.ts';

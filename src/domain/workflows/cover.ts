@@ -1,5 +1,6 @@
+import type { Actor } from '../access/actor.ts';
 import { formatDay, type Day } from '../calendar/days.ts';
-import { personOf, type Actor, type Cover, type Person } from '../people/user.ts';
+import { personOf, type Cover, type Person } from '../people/user.ts';
 import { firstFew } from '../warnings.ts';
 import { representedApprover, whyCannotAct } from './rights.ts';
 import { currentLevelOf, type Workflow } from './workflow.ts';

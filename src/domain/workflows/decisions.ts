@@ -1,5 +1,5 @@
 import type { EventType, LevelStatus } from '../../../models/vocabulary.ts';
-import { isDealer } from '../people/user.ts';
+import { isStaff } from '../people/user.ts';
 import { refuseIf } from '../refusal.ts';
 import { isOverdue, stopClock, usedMs } from './clock.ts';
 import {
@@ -47,7 +47,7 @@ function recordVote(
   const { actor, now } = context;
   const approver = representedApprover(level, actor) ?? actor;
   const onBehalfOf = approver.userId === actor.userId ? null : approver;
-  const voter = isDealer(actor) && !isFormLevel(level) && { isByDealer: true };
+  const voter = !isStaff(actor) && !isFormLevel(level) && { isByDealer: true };
   const caster = { castById: actor.userId, ...(onBehalfOf && { castByName: actor.displayName }) };
   const voted = {
     ...level,

@@ -1,7 +1,8 @@
 import type { EventType } from '../../../models/vocabulary.ts';
+import type { Actor } from '../access/actor.ts';
 import type { Day } from '../calendar/days.ts';
 import type { Calendar } from '../calendar/working-time.ts';
-import type { Actor, Person } from '../people/user.ts';
+import type { Person } from '../people/user.ts';
 import type { Timing } from './clock.ts';
 import { idsOf, positionOf, type Level, type LevelDefinition, type Workflow } from './workflow.ts';
 

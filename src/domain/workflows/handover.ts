@@ -1,5 +1,5 @@
 import { unique } from '../lists.ts';
-import { isDealer, personOf, type Person, type User } from '../people/user.ts';
+import { isStaff, personOf, type Person, type User } from '../people/user.ts';
 import { invalid, refuse } from '../refusal.ts';
 import {
   levelRef,
@@ -92,7 +92,7 @@ function handOverLevel(workflow: Workflow, level: Level, handover: Handover, act
  * from the levels ahead, except those that are meant for the initiator or would fall short of their quorum.
  */
 function handOverOwnership(workflow: Workflow, { leaver, successor }: Handover): WorkflowResult {
-  if (isDealer(successor) || claimDealerIds(workflow).includes(successor.userId))
+  if (!isStaff(successor) || claimDealerIds(workflow).includes(successor.userId))
     refuse(
       invalid(
         'toEmail',

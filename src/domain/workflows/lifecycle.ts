@@ -1,6 +1,6 @@
 import type { Priority } from '../../../models/vocabulary.ts';
 import { LIMITS } from '../limits.ts';
-import { isDealer, personOf, type Person, type User } from '../people/user.ts';
+import { isStaff, personOf, type Person, type User } from '../people/user.ts';
 import { forbidden, invalid, refuse, refuseIf, type Refusal } from '../refusal.ts';
 import { pauseClock, runClock } from './clock.ts';
 import {
@@ -245,7 +245,7 @@ export function comment(
   { text, staffOnly = false }: Comment,
   { actor }: CommandContext,
 ): WorkflowResult {
-  if (staffOnly && isDealer(actor)) refuse(forbidden('STAFF_ONLY', 'Only staff may write staff-only notes.'));
+  if (staffOnly && !isStaff(actor)) refuse(forbidden('STAFF_ONLY', 'Only staff may write staff-only notes.'));
   refuseIf(checkNotClosed(workflow));
   const earlierIds = (workflow.commenterIds ?? []).filter((userId) => userId !== actor.userId);
   const readerIds = viewerIds(workflow);

@@ -1,5 +1,6 @@
+import { meetsRole, HOLDER_NAMES } from '../access/permissions.ts';
 import { LIMITS } from '../limits.ts';
-import { hasRole, isDealer, personOf, ROLE_NAMES, type Person, type User } from '../people/user.ts';
+import { isStaff, personOf, type Person, type User } from '../people/user.ts';
 import { conflict, invalid, notFound, refuse, refuseIf, type Refusal } from '../refusal.ts';
 import {
   definitionDetails,
@@ -52,11 +53,11 @@ export function whyCannotHoldLevel(
     return unfit(INTERESTS.INITIATOR);
   const interest = conflictOfInterest(workflow, { ...level, approvers: [user] }, user.userId);
   if (interest) return unfit(INTERESTS[interest]);
-  if (needsStaff(workflow, level) && isDealer(user))
+  if (needsStaff(workflow, level) && !isStaff(user))
     return unfit(`is a dealer, and "${level.levelName}" needs staff`);
-  if (!hasRole(user, level.requiredRole ?? 'USER'))
+  if (!meetsRole(user, level.requiredRole))
     return unfit(
-      `lacks the ${ROLE_NAMES[level.requiredRole ?? 'USER']} role that "${level.levelName}" needs`,
+      `lacks the ${HOLDER_NAMES[level.requiredRole ?? 'USER']} role that "${level.levelName}" needs`,
     );
   return null;
 }

@@ -1,5 +1,6 @@
+import type { Actor } from '../access/actor.ts';
+import { can } from '../access/permissions.ts';
 import { LIMITS } from '../limits.ts';
-import { hasRole, type Actor } from '../people/user.ts';
 import { conflict, forbidden, refuseIf, type Refusal } from '../refusal.ts';
 import {
   levelRef,
@@ -34,7 +35,7 @@ function checkMayRemove(workflow: Workflow, level: Level, actor: Actor): Refusal
       'SELF_APPROVAL',
       'Nobody may take an approver off their own request or form, unless they added them.',
     );
-  if (!hasRole(actor, 'ADMIN'))
+  if (!can(actor, 'requests.steer'))
     return forbidden(
       'NOT_YOURS_TO_REMOVE',
       'Only whoever added an approver, or an administrator, may take them off.',

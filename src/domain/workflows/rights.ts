@@ -1,6 +1,8 @@
 import type { LevelStatus, RequestStatus } from '../../../models/vocabulary.ts';
+import type { Actor } from '../access/actor.ts';
+import { can, meetsRole, HOLDER_NAMES } from '../access/permissions.ts';
 import { isInScope, scopeOf } from '../access/scope.ts';
-import { hasRole, isDealer, ROLE_NAMES, type Actor, type Person } from '../people/user.ts';
+import { isStaff, type Person } from '../people/user.ts';
 import { conflict, forbidden, type Refusal } from '../refusal.ts';
 import { claimDealerIds, conflictOfInterest, isDealerLevel, needsStaff, submitterIds } from './separation.ts';
 import {
@@ -78,9 +80,8 @@ export const checkIsInitiator = (workflow: Workflow, actor: Actor): Refusal | nu
 
 function checkMayManage(workflow: Workflow, actor: Actor): Refusal | null {
   const level = currentLevelOf(workflow);
-  const holdsLevel =
-    level !== undefined && !isDealer(actor) && representedApprover(level, actor) !== undefined;
-  if (holdsLevel || isInitiator(workflow, actor) || hasRole(actor, 'ADMIN')) return null;
+  const holdsLevel = level !== undefined && isStaff(actor) && representedApprover(level, actor) !== undefined;
+  if (holdsLevel || isInitiator(workflow, actor) || can(actor, 'requests.steer')) return null;
   return forbidden(
     'NOT_YOURS_TO_STEER',
     'Only the initiator, a staff approver of the current level or an administrator may do this.',
@@ -94,12 +95,12 @@ export function whyCannotAct(workflow: Workflow, level: Level, actor: Actor): Re
   if (interest === 'SUBMITTER')
     return forbidden('SELF_APPROVAL', 'Nobody may decide on a form that they submitted.');
   if (interest) return forbidden('SELF_APPROVAL', 'Nobody may decide their own request.');
-  if (needsStaff(workflow, level) && isDealer(actor))
+  if (needsStaff(workflow, level) && !isStaff(actor))
     return forbidden('STAFF_ONLY', `Only staff may decide "${level.levelName}".`);
-  if (level.requiredRole && !hasRole(actor, level.requiredRole)) {
+  if (!meetsRole(actor, level.requiredRole)) {
     return forbidden(
       'ROLE_REQUIRED',
-      `"${level.levelName}" needs the ${ROLE_NAMES[level.requiredRole]} role.`,
+      `"${level.levelName}" needs the ${HOLDER_NAMES[level.requiredRole ?? 'USER']} role.`,
     );
   }
   const voted =
@@ -122,7 +123,7 @@ export function whyCannotSkip(workflow: Workflow, level: Level, actor: Actor): R
       'SELF_APPROVAL',
       'Nobody may skip a review of their own request or form, unless they added it.',
     );
-  if (!hasAddedIt && !hasRole(actor, 'ADMIN')) {
+  if (!hasAddedIt && !can(actor, 'requests.steer')) {
     return forbidden('NOT_YOURS_TO_SKIP', 'Only an administrator, or whoever added a level, may skip it.');
   }
   return checkIsCurrentLevel(workflow, level) ?? checkNotFormLevel(level);
@@ -131,7 +132,7 @@ export function whyCannotSkip(workflow: Workflow, level: Level, actor: Actor): R
 export const DEALER_LEVEL = conflict('DEALER_LEVEL', "A dealer's level stays with the claim's dealer.");
 
 export function whyCannotReassign(workflow: Workflow, level: Level, actor: Actor): Refusal | null {
-  if (!hasRole(actor, 'ADMIN'))
+  if (!can(actor, 'requests.steer'))
     return forbidden('ROLE_REQUIRED', 'Only an administrator may reassign a level.');
   if (isDealerLevel(workflow, level)) return DEALER_LEVEL;
   const finished = conflict('LEVEL_SETTLED', `"${level.levelName}" ${LEVEL_FACTS[level.status]}.`);
@@ -155,7 +156,7 @@ export const whyCannotEditDraft = (workflow: Workflow, actor: Actor): Refusal | 
 export function whyCannotCancel(workflow: Workflow, actor: Actor): Refusal | null {
   if (
     isInitiator(workflow, actor) ||
-    hasRole(actor, 'ADMIN') ||
+    can(actor, 'requests.steer') ||
     claimDealerIds(workflow).includes(actor.userId)
   )
     return checkUndecided(workflow);

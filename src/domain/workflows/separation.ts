@@ -1,6 +1,7 @@
 import type { Role } from '../../../models/vocabulary.ts';
+import { meetsRole } from '../access/permissions.ts';
 import { unique } from '../lists.ts';
-import { hasRole, isDealer, type User } from '../people/user.ts';
+import { isStaff, type User } from '../people/user.ts';
 import {
   approversYetToVote,
   currentLevelOf,
@@ -93,5 +94,5 @@ export function taskOf(workflow: Workflow): Task | null {
 export const isFitFor = (task: Task, user: User): boolean =>
   user.isActive &&
   !task.barredIds.includes(user.userId) &&
-  hasRole(user, task.requiredRole ?? 'USER') &&
-  !(task.needsStaff && isDealer(user));
+  meetsRole(user, task.requiredRole) &&
+  !(task.needsStaff && !isStaff(user));

@@ -1,6 +1,7 @@
 import type { Role, StepAction, StepPersona, TemplateType } from '../../../models/vocabulary.ts';
+import { meetsRole } from '../access/permissions.ts';
 import { unique } from '../lists.ts';
-import { hasRole, isDealer, personOf, type Person, type User } from '../people/user.ts';
+import { isStaff, personOf, type Person, type User } from '../people/user.ts';
 import { invalid, refuse, type FieldError } from '../refusal.ts';
 import type { ResolvedLevel } from './lifecycle.ts';
 import { defineLevel, FORM_NAMES, isFormLevel, type LevelDefinition } from './workflow.ts';
@@ -241,8 +242,7 @@ export function levelsAfterHandover(
   return levels.map((level) => {
     if (!level.emails.includes(fromEmail)) return level;
     const fits =
-      hasRole(successor, level.requiredRole ?? 'USER') &&
-      !(templateType === 'DEALER_CLAIM' && isDealer(successor));
+      meetsRole(successor, level.requiredRole) && !(templateType === 'DEALER_CLAIM' && !isStaff(successor));
     const replacement = fits ? [successor.email] : [];
     const emails = unique(level.emails.flatMap((email) => (email === fromEmail ? replacement : email)));
     if (emails.length < level.quorum)

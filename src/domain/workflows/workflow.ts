@@ -8,9 +8,10 @@ import type {
   StepPersona,
   TemplateType,
 } from '../../../models/vocabulary.ts';
+import type { Actor } from '../access/actor.ts';
 import type { Day } from '../calendar/days.ts';
 import { unique } from '../lists.ts';
-import type { Actor, Person } from '../people/user.ts';
+import type { Person } from '../people/user.ts';
 import { notFound, refuse } from '../refusal.ts';
 
 export interface LevelClock {

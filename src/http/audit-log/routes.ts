@@ -51,7 +51,7 @@ export const auditLogRoutes = [
     method: 'get',
     path: '/audit-log',
     summary: 'List the acts of administration, newest first',
-    needs: 'ADMIN',
+    needs: 'auditLog.read',
     query: object({
       subject: optional(oneOf(AUDIT_SUBJECTS)),
       subjectId: optional(text(LIMITS.nameLength)),

@@ -24,6 +24,7 @@ function formRoutes<Base extends '/workflows' | '/dealer-claims', Answer>(
       method: 'post',
       path: `${base}/:requestId/proposal`,
       summary: 'Submit the proposal, which completes its level',
+      needs: 'requests.act',
       params,
       body: proposal,
       returns,
@@ -38,6 +39,7 @@ function formRoutes<Base extends '/workflows' | '/dealer-claims', Answer>(
       method: 'post',
       path: `${base}/:requestId/completion`,
       summary: 'Submit the expenses, which completes their level',
+      needs: 'requests.act',
       params,
       body: completion,
       returns,
@@ -52,6 +54,7 @@ function formRoutes<Base extends '/workflows' | '/dealer-claims', Answer>(
       method: 'get',
       path: `${base}/:requestId/revisions`,
       summary: 'List the earlier versions of the forms, oldest first',
+      needs: ['requests.read', 'claims.read'],
       params,
       query: object({
         ...pageQuery,

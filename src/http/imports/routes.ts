@@ -115,7 +115,7 @@ const progressView = view(
     progress && { kind: progress.kind, share: progress.share },
 );
 
-const upload = { method: 'post', needs: 'ADMIN', takesFile: 'import' } as const;
+const upload = { method: 'post', takesFile: 'import' } as const;
 
 export const importRoutes = [
   ...(['dealers', 'staff'] as const).map((kind) =>
@@ -123,6 +123,7 @@ export const importRoutes = [
       ...upload,
       path: `/imports/${kind}`,
       summary: `Create or update ${kind} from a file, all or none`,
+      needs: kind === 'dealers' ? 'dealers.write' : 'users.write',
       query: object(tableQuery),
       ifMatch: 'the dry run',
       returns: one(peopleReportView),
@@ -133,6 +134,7 @@ export const importRoutes = [
     ...upload,
     path: '/imports/claims',
     summary: 'Load the good claims of a file, and name each bad one',
+    needs: 'claims.import',
     query: object(datedTableQuery),
     returns: one(claimsReportView),
     handle: (call, { query, body }) => runImport(call, 'claims', body as string, query),
@@ -141,7 +143,7 @@ export const importRoutes = [
     method: 'get',
     path: '/imports/progress',
     summary: 'Read how far the running import has got, or null if none runs',
-    needs: 'ADMIN',
+    needs: 'system.read',
     returns: one(progressView),
     handle: importProgress,
   }),

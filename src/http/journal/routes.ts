@@ -10,8 +10,8 @@ export const journalRoutes = [
     method: 'get',
     path: '/journal',
     summary: 'Export the double-entry journal, as CSV or as XML for Tally',
+    needs: 'journal.read',
     isHeavy: true,
-    needs: 'MANAGEMENT',
     query: object({ ...daysQuery, format: withDefault(oneOf(['csv', 'tally']), 'csv') }),
     returns: download('text/csv', 'application/xml'),
     handle: async (call, { query }) => {

@@ -1,3 +1,4 @@
+import type { Permission } from '../../domain/access/permissions.ts';
 import { CUBES } from '../../domain/kpis/cubes.ts';
 import { BUDGET_GROUPS } from '../../domain/kpis/money-reports.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
@@ -25,6 +26,7 @@ const meta = object({ computedAt: nullable(instant), stale: boolean });
 interface Kpi<Name, Fields, Row, Out> {
   name: Name;
   summary: string;
+  needs?: Permission;
   query: Fields;
   row: KpiView<Row, Out>;
   report: (call: Call, query: ObjectOf<Fields>) => Promise<reports.Report<Row>>;
@@ -34,11 +36,12 @@ interface Kpi<Name, Fields, Row, Out> {
 function kpi<Name extends string, Fields extends Record<string, Shape<unknown>>, Row, Out>({
   name,
   summary,
+  needs = 'kpis.read',
   query,
   row,
   report,
 }: Kpi<Name, Fields, Row, Out>) {
-  const shared = { method: 'get', needs: 'MANAGEMENT' } as const;
+  const shared = { method: 'get', needs } as const;
   const figures = json(
     object({ data: list(row.shape), meta }),
     ({ rows, computedAt, stale }: reports.Report<Row>, call) => ({
@@ -107,6 +110,7 @@ export const kpiRoutes = [
   }),
   ...kpi({
     name: 'turnaround',
+    needs: 'turnaround.read',
     summary: 'Measure how long decisions take, by the day of the decision',
     query: { groupBy: withDefault(oneOf(CUBES.decisions), 'level'), ...daysQuery },
     row: turnaroundRowView,
@@ -116,7 +120,7 @@ export const kpiRoutes = [
     method: 'post',
     path: '/kpis/refresh',
     summary: 'Rebuild every rollup',
-    needs: 'ADMIN',
+    needs: 'system.write',
     status: 202,
     returns: json(object({ data: object({ accepted: boolean }) }), () => ({ data: { accepted: true } })),
     handle: rebuildKpis,

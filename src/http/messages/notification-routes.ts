@@ -35,6 +35,7 @@ export const notificationRoutes = [
     method: 'get',
     path: '/notifications',
     summary: 'List your notifications, newest first',
+    needs: 'account.manage',
     query: object({ isRead: optional(boolean), ...pageQuery }),
     returns: paged(notificationView),
     handle: (call, { query }) => listNotifications(call, query),
@@ -43,6 +44,7 @@ export const notificationRoutes = [
     method: 'patch',
     path: '/notifications/:notificationId/read',
     summary: 'Mark a notification as read',
+    needs: 'account.manage',
     params: object({ notificationId: id }),
     returns: one(notificationView),
     handle: (call, { params }) => markRead(call, params.notificationId),
@@ -51,6 +53,7 @@ export const notificationRoutes = [
     method: 'post',
     path: '/notifications/read-all',
     summary: 'Mark your notifications as read',
+    needs: 'account.manage',
     body: object({
       notificationIds: described(
         optional(list(id, { max: LIMITS.markedNotifications })),
@@ -64,6 +67,7 @@ export const notificationRoutes = [
     method: 'delete',
     path: '/notifications/:notificationId',
     summary: 'Clear a notification from your list',
+    needs: 'account.manage',
     params: object({ notificationId: id }),
     returns: one(notificationView),
     handle: (call, { params }) => clearNotification(call, params.notificationId),

@@ -36,14 +36,13 @@ const newWebhook = object({
 });
 
 const params = object({ webhookId: id });
-const needs = 'ADMIN';
 
 export const webhookRoutes = [
   route({
     method: 'post',
     path: '/webhooks',
     summary: 'Register a webhook',
-    needs,
+    needs: 'webhooks.write',
     body: newWebhook,
     status: 201,
     returns: one(newWebhookView),
@@ -53,7 +52,7 @@ export const webhookRoutes = [
     method: 'get',
     path: '/webhooks',
     summary: 'List webhooks',
-    needs,
+    needs: 'webhooks.read',
     query: onlyPaging,
     returns: paged(webhookView),
     handle: (call, { query }) => listWebhooks(call, query),
@@ -62,7 +61,7 @@ export const webhookRoutes = [
     method: 'delete',
     path: '/webhooks/:webhookId',
     summary: 'Remove a webhook',
-    needs,
+    needs: 'webhooks.write',
     params,
     returns: one(webhookView),
     handle: (call, { params }) => removeWebhook(call, params.webhookId),
@@ -71,7 +70,7 @@ export const webhookRoutes = [
     method: 'post',
     path: '/webhooks/:webhookId/rotate-secret',
     summary: 'Give a webhook a new secret',
-    needs,
+    needs: 'webhooks.write',
     params,
     body: object({
       overlapHours: described(
@@ -86,7 +85,7 @@ export const webhookRoutes = [
     method: 'post',
     path: '/webhooks/:webhookId/enable',
     summary: 'Call a disabled or paused webhook again',
-    needs,
+    needs: 'webhooks.write',
     params,
     returns: one(webhookView),
     handle: (call, { params }) => enableWebhook(call, params.webhookId),
@@ -95,7 +94,7 @@ export const webhookRoutes = [
     method: 'get',
     path: '/webhooks/:webhookId/deliveries',
     summary: "List a webhook's deliveries, newest first",
-    needs,
+    needs: 'webhooks.read',
     params,
     query: onlyPaging,
     returns: paged(deliveryView),
@@ -105,7 +104,7 @@ export const webhookRoutes = [
     method: 'post',
     path: '/webhooks/:webhookId/deliveries/:deliveryId/redeliver',
     summary: 'Send a delivery again',
-    needs,
+    needs: 'webhooks.write',
     params: object({ webhookId: id, deliveryId: id }),
     returns: one(deliveryView),
     handle: (call, { params }) => redeliver(call, params.webhookId, params.deliveryId),

@@ -80,7 +80,8 @@ export const paymentSettingRoutes = [
   route({
     method: 'get',
     path: '/dealers/code/:dealerCode/payee',
-    summary: "Read a dealer's bank account and PAN. They are for MANAGEMENT and that dealer",
+    summary: "Read a dealer's bank account and PAN",
+    needs: ['payees.read', 'business.read'],
     params: dealerCodeParams,
     returns: one(payeeView),
     handle: (call, { params }) => readPayee(call, params.dealerCode),
@@ -89,8 +90,8 @@ export const paymentSettingRoutes = [
     method: 'put',
     path: '/dealers/code/:dealerCode/payee',
     summary: "Set a dealer's bank account and PAN",
+    needs: 'payees.write',
     ifMatch: 'the payee, or `"0"` if there was none',
-    needs: 'MANAGEMENT',
     params: dealerCodeParams,
     body: object({
       ...accountFields,
@@ -106,7 +107,7 @@ export const paymentSettingRoutes = [
     method: 'get',
     path: '/tds',
     summary: 'Read the rules for TDS, or null if nothing is withheld',
-    needs: 'MANAGEMENT',
+    needs: 'payments.read',
     returns: one(tdsView),
     handle: (call) => readTds(call),
   }),
@@ -114,8 +115,8 @@ export const paymentSettingRoutes = [
     method: 'put',
     path: '/tds',
     summary: 'Set the rates and thresholds of TDS. A rate of 2 means 2%',
+    needs: 'settings.write',
     ifMatch: 'the rules',
-    needs: 'ADMIN',
     body: object({
       rate: percentage,
       individualRate: percentage,
@@ -131,7 +132,7 @@ export const paymentSettingRoutes = [
     method: 'get',
     path: '/accounts',
     summary: "Read the company's bank account and the journal's account names",
-    needs: 'MANAGEMENT',
+    needs: 'payments.read',
     returns: one(accountsView),
     handle: (call) => readAccounts(call),
   }),
@@ -139,8 +140,8 @@ export const paymentSettingRoutes = [
     method: 'put',
     path: '/accounts',
     summary: 'Set them. What is left out stays as it is',
+    needs: 'settings.write',
     ifMatch: 'the accounts',
-    needs: 'ADMIN',
     body: object({
       bank: maybe(object(accountFields)),
       ledgers: described(

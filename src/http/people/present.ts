@@ -1,63 +1,58 @@
-import { MAIL_PREFERENCES, ROLES } from '../../../models/vocabulary.ts';
-import { hasRole, isDealer, type User } from '../../domain/people/user.ts';
+import { MAIL_PREFERENCES, ROLES, USER_KINDS } from '../../../models/vocabulary.ts';
+import type { Actor } from '../../domain/access/actor.ts';
+import { can, PERMISSIONS, permissionsOf } from '../../domain/access/permissions.ts';
+import { isDealer, type User } from '../../domain/people/user.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
-import { described, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
+import { described, list, nullable, object, oneOf, type ObjectOf } from '../../platform/shapes/shape.ts';
 import type { Call } from '../../services/context.ts';
 import { EDITABLE } from '../../services/editions.ts';
 import { etagField, etagOf } from '../routing/replies.ts';
-import { person, plainView, string, view } from '../routing/views.ts';
+import { person, pickFields, plainView, string, view } from '../routing/views.ts';
 
 const given = nullable(string);
 
-export const userView = view(
-  'User',
+const userFields = {
+  userId: string,
+  email: string,
+  displayName: string,
+  kind: oneOf(USER_KINDS),
+  role: described(oneOf(ROLES), 'It counts only for staff'),
+  regions: described(list(string), 'The regions to which the user is limited. Empty means all'),
+  isActive: boolean,
+  isDealer: boolean,
+  designation: given,
+  department: given,
+  employeeId: given,
+  managerEmail: given,
+  dealerCode: given,
+  mailPreference: oneOf(MAIL_PREFERENCES),
+  oktaSub: described(given, 'Shown to the user, and to whoever has `access.read`'),
+  etag: etagField,
+};
+
+const presentUser = (user: User, { actor }: Call): ObjectOf<typeof userFields> =>
+  pickFields(userFields, {
+    ...user,
+    isDealer: isDealer(user),
+    mailPreference: user.mailPreference ?? 'AT_ONCE',
+    oktaSub: actor.userId === user.userId || can(actor, 'access.read') ? user.oktaSub : null,
+    etag: etagOf(EDITABLE.user.editionOf(user)),
+  });
+
+export const userView = view('User', object(userFields), presentUser, EDITABLE.user.editionOf);
+
+export const meView = view(
+  'Me',
   object({
-    userId: string,
-    email: string,
-    displayName: string,
-    role: oneOf(ROLES),
-    isActive: boolean,
-    isDealer: boolean,
-    designation: given,
-    department: given,
-    employeeId: given,
-    managerEmail: given,
-    dealerCode: given,
-    mailPreference: oneOf(MAIL_PREFERENCES),
-    oktaSub: described(given, 'Shown to the user and to an ADMIN'),
-    etag: etagField,
+    ...userFields,
+    permissions: list(oneOf(PERMISSIONS)),
+    dealerCodes: described(list(string), 'The dealers for which the user acts'),
   }),
-  (user: User, { actor }: Call) => {
-    const {
-      userId,
-      email,
-      displayName,
-      role,
-      isActive,
-      designation,
-      department,
-      employeeId,
-      managerEmail,
-      dealerCode,
-    } = user;
-    const oktaSub = actor.userId === userId || hasRole(actor, 'ADMIN') ? user.oktaSub : null;
-    return {
-      userId,
-      email,
-      displayName,
-      role,
-      isActive,
-      isDealer: isDealer(user),
-      designation,
-      department,
-      employeeId,
-      managerEmail,
-      dealerCode,
-      mailPreference: user.mailPreference ?? 'AT_ONCE',
-      oktaSub,
-      etag: etagOf(EDITABLE.user.editionOf(user)),
-    };
-  },
+  (actor: Actor, call) => ({
+    ...presentUser(actor, call),
+    permissions: permissionsOf(actor),
+    dealerCodes: actor.dealerCode === null ? [] : [actor.dealerCode],
+  }),
   EDITABLE.user.editionOf,
 );
 

@@ -2,7 +2,7 @@ import { LIMITS } from '../../domain/limits.ts';
 import { VERSION } from '../../platform/package.ts';
 import type { Components, JsonSchema, Shape } from '../../platform/shapes/shape.ts';
 import { problemShape } from './problem.ts';
-import { API_PREFIX, type Route } from './route.ts';
+import { API_PREFIX, permissionsFor, type Route } from './route.ts';
 
 const PROBLEMS: Record<number, string> = {
   400: 'Bad input; `errors` names each field',
@@ -67,14 +67,19 @@ function requestBody({ body, takesFile }: Route, components: Components): object
 }
 
 function operation(route: Route, tag: string, components: Components): object {
-  const { method, path, summary, needs, status = 200, returns } = route;
+  const { method, path, summary, status = 200, returns } = route;
+  const permissions = permissionsFor(route);
   const isCommand = method !== 'get';
   const ifMatch = route.ifMatch ?? (path.includes(':requestId') ? 'the request' : undefined);
   const statuses = [400, 401, 403, 404, 409, ...(isCommand ? [412, 413, 415] : []), 429, 503];
   return {
     operationId: method + path.replace(/[/:-]+(\w)/g, (_match, letter: string) => letter.toUpperCase()),
     summary,
-    description: needs && (needs === 'STAFF' ? 'For staff only.' : `Needs the ${needs} role.`),
+    description:
+      permissions.length > 0
+        ? `Needs the permission ${permissions.map((name) => `\`${name}\``).join(' or ')}.`
+        : 'Needs no permission.',
+    'x-permissions': permissions,
     tags: [tag],
     parameters: [
       ...parameters('path', route.params, components),

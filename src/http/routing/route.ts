@@ -1,4 +1,6 @@
-import type { RequiredAccess } from '../../domain/people/user.ts';
+import type { Actor } from '../../domain/access/actor.ts';
+import { checkPermission, type Permission } from '../../domain/access/permissions.ts';
+import { notFound, type Refusal } from '../../domain/refusal.ts';
 import type { Shape } from '../../platform/shapes/shape.ts';
 import type { Call } from '../../services/context.ts';
 import type { Reply } from './replies.ts';
@@ -16,8 +18,13 @@ export interface Route<Params = unknown, Query = unknown, Body = unknown, Result
   method: 'get' | 'post' | 'put' | 'patch' | 'delete';
   path: string;
   summary: string;
-  /** Says who may use the route at all. Rights on a particular request are checked later. */
-  needs?: RequiredAccess;
+  /**
+   * The permission that the route needs, or several of which any one will do. Rights on a particular request are checked
+   * later. Only what tells callers about themselves is open to `anyone` who is signed in.
+   */
+  needs: Permission | readonly [Permission, ...Permission[]] | 'anyone';
+  /** If set, a caller without the permission is told that there is no such thing, of this name. */
+  hides?: string;
   params?: Shape<Params>;
   query?: Shape<Query>;
   body?: Shape<Body>;
@@ -35,6 +42,15 @@ export interface Route<Params = unknown, Query = unknown, Body = unknown, Result
   /** Is set where the answer holds a secret, which must not be stored for an idempotency key. */
   withoutSecret?: (result: NoInfer<Result>) => NoInfer<Result>;
   handle: (call: Call, input: Input<Params, Query, Body>) => Promise<NoInfer<Result>>;
+}
+
+export const permissionsFor = ({ needs }: Route): readonly Permission[] =>
+  needs === 'anyone' ? [] : [needs].flat();
+
+export function whyCannotUse(route: Route, actor: Actor): Refusal | null {
+  const [first, ...others] = permissionsFor(route);
+  const refusal = first ? checkPermission(actor, first, ...others) : null;
+  return refusal && route.hides ? notFound(route.hides) : refusal;
 }
 
 /** What a client sends to a route and gets back, as types. */

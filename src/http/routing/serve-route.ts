@@ -3,7 +3,6 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { RouterContext } from '@koa/router';
-import { checkAccess } from '../../domain/people/user.ts';
 import { forbidden, refuse, refuseIf } from '../../domain/refusal.ts';
 import { firstWarnings } from '../../domain/warnings.ts';
 import { canonicalJson } from '../../platform/canonical.ts';
@@ -17,7 +16,7 @@ import { inHeavyTurn } from './heavy-calls.ts';
 import { editionsIn, idempotencyKeyOf, readInput } from './read-input.ts';
 import { readAttachment, readTableUpload, saveUpload } from './read-upload.ts';
 import type { Download, Rendered } from './replies.ts';
-import type { Input, Route } from './route.ts';
+import { whyCannotUse, type Input, type Route } from './route.ts';
 
 type AnyInput = Input<unknown, unknown, unknown>;
 
@@ -114,7 +113,7 @@ async function answerTo(
   if (caller.credential?.readOnly && route.method !== 'get')
     refuse(forbidden('READ_ONLY_KEY', 'This API key may only read.'));
   const input = await readInput(route, ctx);
-  if (route.needs) refuseIf(checkAccess(caller.actor, route.needs));
+  refuseIf(whyCannotUse(route, caller.actor));
   const call = {
     ...context,
     ...caller,

@@ -154,8 +154,8 @@ export const statementRoutes = [
   route({
     method: 'get',
     path: '/dealers/code/:dealerCode/statement',
-    summary:
-      "Read a dealer's allocations, claims, payments and what it is owed. It is for MANAGEMENT and that dealer",
+    summary: "Read a dealer's allocations, claims, payments and what it is owed",
+    needs: ['payments.read', 'business.read'],
     isHeavy: true,
     params: dealerCodeParams,
     query: object(daysQuery),
@@ -166,6 +166,7 @@ export const statementRoutes = [
     method: 'get',
     path: '/dealers/code/:dealerCode/statement/export',
     summary: 'Export the same statement',
+    needs: ['payments.read', 'business.read'],
     isHeavy: true,
     params: dealerCodeParams,
     query: object({ ...daysQuery, format: withDefault(oneOf(['csv', 'xlsx', 'pdf']), 'csv') }),

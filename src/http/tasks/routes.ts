@@ -42,6 +42,7 @@ export const taskRoutes = [
     method: 'get',
     path: '/tasks',
     summary: 'List all that waits for you, earliest due first',
+    needs: 'requests.read',
     query: object({ kind: optional(oneOf(TASK_KINDS)), ...pageQuery }),
     returns: paged(taskView),
     handle: (call, { query }) => listTasks(call, query),

@@ -1,7 +1,8 @@
 import type { CredentialKind } from '../../../models/vocabulary.ts';
+import { actorOf, type Actor } from '../../domain/access/actor.ts';
 import { afterUse, signOutCountOf, type CredentialRef } from '../../domain/access/credential.ts';
 import { linkLogin, type Identity } from '../../domain/people/login.ts';
-import { actorOf, isDealer, type Actor, type User } from '../../domain/people/user.ts';
+import { isStaff, type User } from '../../domain/people/user.ts';
 import { refuse, unauthenticated } from '../../domain/refusal.ts';
 import { newId } from '../../platform/ids.ts';
 import { credentialByHash, noteUse } from '../../store/access/credentials.ts';
@@ -18,14 +19,14 @@ const SIGNED_OUT = unauthenticated('This user has been signed out everywhere sin
 
 export async function actorFor(context: AppContext, user: User | null): Promise<Actor> {
   if (!user?.isActive) refuse(unauthenticated('This user is unknown or has been deactivated.'));
-  if (user.covers.length === 0 || isDealer(user)) return { ...user, coveringFor: [] };
+  if (user.covers.length === 0 || !isStaff(user)) return { ...user, coveringFor: [] };
   const actor = actorOf(user, today(context));
   // Cover ends when the person who is covered for is deactivated. It also ends if either becomes a dealer.
   const delegators = await findUsersBy(context.db, 'userId', actor.coveringFor);
   return {
     ...actor,
     coveringFor: delegators
-      .filter((delegator) => delegator.isActive && !isDealer(delegator))
+      .filter((delegator) => delegator.isActive && isStaff(delegator))
       .map(({ userId }) => userId),
   };
 }

@@ -1,9 +1,10 @@
 import type { CredentialKind } from '../../../models/vocabulary.ts';
+import { can, checkPermission } from '../../domain/access/permissions.ts';
 import { sessionExpiry, signOutCountOf, type Credential } from '../../domain/access/credential.ts';
 import { auditChange, auditUserAction, type AuditEvent } from '../../domain/audit-log/audit-entry.ts';
 import { DAY_MS } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
-import { checkAccess, hasRole, type User } from '../../domain/people/user.ts';
+import type { User } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { conflict, forbidden, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
 import { newId } from '../../platform/ids.ts';
@@ -109,7 +110,7 @@ export async function listCredentials(
   kind: CredentialKind,
   query: PageRequest & { all?: boolean },
 ): Promise<Page<Credential>> {
-  if (query.all) refuseIf(checkAccess(actor, 'ADMIN'));
+  if (query.all) refuseIf(checkPermission(actor, 'access.read'));
   return pageOfCredentials(db, { userId: query.all ? null : actor.userId, kind }, now(), query);
 }
 
@@ -122,7 +123,7 @@ export const revokeCredential = (
   commit(call, async (session) => {
     const { db, actor } = call;
     const credential = await findCredential(db, credentialId, session);
-    if (credential?.kind !== kind || (credential.userId !== actor.userId && !hasRole(actor, 'ADMIN')))
+    if (credential?.kind !== kind || (credential.userId !== actor.userId && !can(actor, 'access.write')))
       refuse(notFound(kind === 'SESSION' ? 'session' : 'API key'));
     await deleteCredentials(db, [credential], session);
     await audit(call, auditKey(credential, null), session);
@@ -132,7 +133,7 @@ export const revokeCredential = (
 /** Ends every session, key, token and link that the user has been given so far. */
 export async function signOutEverywhere(call: Call, userId: string): Promise<User> {
   const { db, actor, now } = call;
-  if (userId !== actor.userId) refuseIf(checkAccess(actor, 'ADMIN'));
+  if (userId !== actor.userId) refuseIf(checkPermission(actor, 'access.write'));
   return commit(call, async (session) => {
     const [before = refuse(notFound('user'))] = await findUsersBy(db, 'userId', [userId], session);
     const after = { ...before, signOuts: { count: signOutCountOf(before) + 1, lastAt: now() } };

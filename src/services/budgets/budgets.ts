@@ -1,6 +1,6 @@
+import { can, checkPermission } from '../../domain/access/permissions.ts';
 import type { Balances, Budget } from '../../domain/budgets/budget.ts';
 import type { Movement } from '../../domain/budgets/ledger.ts';
-import { checkAccess, hasRole, isDealer } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { invalid, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
 import * as store from '../../store/budgets/budgets.ts';
@@ -43,7 +43,7 @@ export async function budgetViews(db: Db, codes: string[], session: Tx): Promise
 
 export async function readBudget({ db, actor }: Call, budgetCode: string): Promise<BudgetView> {
   const [view] = await inTransaction(db, (session) => budgetViews(db, [budgetCode], session));
-  if (!isDealer(actor) || view?.dealer?.userId !== actor.userId) refuseIf(checkAccess(actor, 'MANAGEMENT'));
+  if (view?.dealer?.userId !== actor.userId) refuseIf(checkPermission(actor, 'budgets.read'));
   return view ?? refuse(notFound('budget'));
 }
 
@@ -57,11 +57,12 @@ export interface BudgetQuery {
 /** A dealer lists only its own allocations. */
 export async function listBudgets(call: Call, query: PageRequest & BudgetQuery): Promise<Page<BudgetView>> {
   const { db, actor } = call;
-  const seesAll = hasRole(actor, 'MANAGEMENT');
-  if (!isDealer(actor)) refuseIf(checkAccess(actor, 'MANAGEMENT'));
+  const seesAll = can(actor, 'budgets.read');
   const dealerCode = query.dealerCode ?? (seesAll ? null : actor.dealerCode);
   const dealerId =
-    dealerCode === null ? undefined : ((await dealerToRead(call, dealerCode))?.userId ?? 'nobody');
+    dealerCode === null
+      ? undefined
+      : ((await dealerToRead(call, dealerCode, 'budgets.read'))?.userId ?? 'nobody');
   const search = query.q ? { text: query.q, dealerIds: await userIdsCalled(db, query.q) } : undefined;
   const page = await store.listBudgets(
     db,

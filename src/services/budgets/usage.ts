@@ -4,7 +4,7 @@ import {
   type BudgetOutlook,
   type UsageChange,
 } from '../../domain/budgets/usage.ts';
-import { isDealer } from '../../domain/people/user.ts';
+import { isStaff } from '../../domain/people/user.ts';
 import { isClaim, type Request } from '../../domain/requests/request.ts';
 import { budgetByCode, findAncestors } from '../../store/budgets/budgets.ts';
 import type { BudgetCharge } from '../../store/budgets/charges.ts';
@@ -30,7 +30,7 @@ export async function outlookFor(
   const { db, actor } = call;
   if (!isClaim(request) || request.claim.budgetCode === null) return null;
   const stored = await budgetByCode(db, request.claim.budgetCode);
-  if (!stored || (isDealer(actor) && stored.dealer?.userId !== actor.userId)) return null;
+  if (!stored || (!isStaff(actor) && stored.dealer?.userId !== actor.userId)) return null;
   const ancestors = unsavedChange && stored.isClosed ? await findAncestors(db, stored) : [];
   const budget = unsavedChange
     ? chargeOf(call, unsavedChange).post(stored, ancestors).get(stored.budgetCode)

@@ -1,5 +1,5 @@
+import { can } from '../../domain/access/permissions.ts';
 import { LIMITS } from '../../domain/limits.ts';
-import { hasRole, isDealer } from '../../domain/people/user.ts';
 import { foldCase } from '../../domain/text.ts';
 import { dealerPlaces } from '../../store/people/users.ts';
 import type { Call } from '../context.ts';
@@ -33,11 +33,10 @@ async function valuesInClaims(call: Call): Promise<FilterValues> {
 /** Draws only on what the caller could read anyway: its programmes, as staff the dealers, and as management the KPIs. */
 export async function filterValuesFor(call: Call): Promise<FilterValues> {
   const { db, actor } = call;
-  const isStaff = !isDealer(actor);
   const [programmes, places, claimed] = await Promise.all([
     programmesSeenBy(call),
-    isStaff ? dealerPlaces(db) : [],
-    isStaff && hasRole(actor, 'MANAGEMENT') ? valuesInClaims(call) : null,
+    can(actor, 'directory.read') ? dealerPlaces(db) : [],
+    can(actor, 'kpis.read') ? valuesInClaims(call) : null,
   ]);
   const choices = (kind: keyof FilterValues, known: string[]): string[] =>
     choicesFrom([...known, ...(claimed?.[kind] ?? [])]);

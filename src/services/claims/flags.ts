@@ -4,7 +4,7 @@ import type { Flag } from '../../domain/claims/flag.ts';
 import { flagsOf } from '../../domain/claims/flags.ts';
 import { unique } from '../../domain/lists.ts';
 import { isNewlyReplaced } from '../../domain/payments/payee.ts';
-import { isDealer } from '../../domain/people/user.ts';
+import { isStaff } from '../../domain/people/user.ts';
 import { isClaim, type Request } from '../../domain/requests/request.ts';
 import { isCancelledOrRejected } from '../../domain/workflows/workflow.ts';
 import { findDuplicateCandidates } from '../../store/claims/duplicates.ts';
@@ -21,7 +21,7 @@ export async function flagsFor(
   const { workflow, claim, forms, fileHashes } = request;
   const dealerId = claim.dealer.userId;
   // A dealer is told nothing of another dealer's claims, even those of another outlet.
-  const readsAsDealer = isDealer(actor);
+  const readsAsDealer = !isStaff(actor);
   const dealer = actor.userId === dealerId ? actor : await userById(db, dealerId);
   const hasBills = forms.COMPLETION?.lines.some(({ billNumber }) => billNumber !== null);
   const outletIds =

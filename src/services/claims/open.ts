@@ -1,6 +1,6 @@
 import { whyCannotCharge, type Budget } from '../../domain/budgets/budget.ts';
 import { newClaim, type ClaimDetailsInput } from '../../domain/claims/claim.ts';
-import { checkAccess, isDealer, type User } from '../../domain/people/user.ts';
+import { checkIsStaff, isStaff, type User } from '../../domain/people/user.ts';
 import { teamFor, whyNotOpenTo } from '../../domain/programmes/programme.ts';
 import { rulesFor, type ClaimRules } from '../../domain/programmes/rules.ts';
 import { forbidden, invalid, refuse, refuseIf } from '../../domain/refusal.ts';
@@ -38,7 +38,7 @@ async function setupAsGiven(call: Call, input: ClaimInput): Promise<ClaimSetup> 
     templateCode = CLAIM_TEMPLATE_CODE,
     activityType,
   } = input;
-  refuseIf(checkAccess(call.actor, 'STAFF'));
+  refuseIf(checkIsStaff(call.actor));
   const [dealer, departmentLead, template, lineage] = await lookUpAll(
     namedDealer(call, dealerCode, 'dealerCode'),
     namedStaff(call, departmentLeadEmail, 'departmentLeadEmail'),
@@ -59,7 +59,7 @@ const STAFF_CHOICES = [
 async function dealerUnderProgramme(call: Call, input: ClaimInput): Promise<User> {
   const { actor } = call;
   const { dealerCode = actor.dealerCode ?? refuse(invalid('dealerCode', 'is required')) } = input;
-  if (!isDealer(actor)) return namedDealer(call, dealerCode, 'dealerCode');
+  if (isStaff(actor)) return namedDealer(call, dealerCode, 'dealerCode');
   if (dealerCode !== actor.dealerCode)
     refuse(forbidden('STAFF_ONLY', 'A dealer can open a claim only for itself.'));
   const chosen = STAFF_CHOICES.filter(([field]) => input[field]?.length).map(([, words]) => words);
@@ -86,7 +86,7 @@ async function setupUnderProgramme(
   const { activityType, rules } = rulesFor(programme, input.activityType, input.activityDate ?? null);
   const { ownerEmail = '', departmentLeadEmail = '' } = teamFor(programme, dealer.region) ?? {};
   const [initiator, departmentLead, template, lineage] = await lookUpAll(
-    isDealer(actor) ? namedStaff(call, ownerEmail, 'programmeCode') : Promise.resolve(actor),
+    !isStaff(actor) ? namedStaff(call, ownerEmail, 'programmeCode') : Promise.resolve(actor),
     input.departmentLeadEmail
       ? namedStaff(call, input.departmentLeadEmail, 'departmentLeadEmail')
       : namedStaff(call, departmentLeadEmail, 'programmeCode'),

@@ -1,7 +1,7 @@
 import type { FormKind } from '../../../models/vocabulary.ts';
+import { checkPermission } from '../../domain/access/permissions.ts';
 import { scopeOf } from '../../domain/access/scope.ts';
 import { assertDayRange } from '../../domain/calendar/days.ts';
-import { checkAccess } from '../../domain/people/user.ts';
 import type { Page, PageRequest, Range } from '../../domain/queries.ts';
 import { refuseIf } from '../../domain/refusal.ts';
 import type { ClaimTotals } from '../../store/blocks/totals.ts';
@@ -33,7 +33,7 @@ export async function filterContextOf(call: Call, query: ClaimQuery): Promise<Fi
 
 export async function findClaims(call: Call, query: ClaimQuery & ClaimSearch): Promise<ClaimPage> {
   const context = await filterContextOf(call, query);
-  if (query.explain) refuseIf(checkAccess(call.actor, 'MANAGEMENT'));
+  if (query.explain) refuseIf(checkPermission(call.actor, 'claims.read'));
   return searchClaims(call.db, query, context);
 }
 

@@ -6,7 +6,7 @@ import {
 } from '../../domain/claims/imported-claim.ts';
 import { liveClaim } from '../../domain/claims/live-import.ts';
 import { unique } from '../../domain/lists.ts';
-import { isDealer, type User } from '../../domain/people/user.ts';
+import { isDealer, isStaff, type User } from '../../domain/people/user.ts';
 import { invalid, refuse, refuseIf } from '../../domain/refusal.ts';
 import { CLAIM_TEMPLATE_CODE } from '../../domain/workflows/template.ts';
 import { newId } from '../../platform/ids.ts';
@@ -89,7 +89,7 @@ export function claimBuilder(
     );
     const staff = (email: string, path: string): User => {
       const user = users.get(email);
-      return user && !isDealer(user) ? user : refuse(invalid(path, `${email} is not known as staff`));
+      return user && isStaff(user) ? user : refuse(invalid(path, `${email} is not known as staff`));
     };
 
     return (given) => {

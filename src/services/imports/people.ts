@@ -1,3 +1,4 @@
+import { HOLDER_NAMES } from '../../domain/access/permissions.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import type { Numbered, RosterChange, RosterDiff, RowProblem } from '../../domain/people/roster.ts';
 import { firstWarnings } from '../../domain/warnings.ts';
@@ -53,7 +54,7 @@ export async function importPeople<Row>(
     .filter(({ after }) => after.dealerCode !== null && after.role !== 'USER')
     .map(
       ({ row, after }) =>
-        `Row ${row}: ${after.email} keeps the role of ${after.role === 'ADMIN' ? 'administrator' : 'management'}, so this dealer sees every dealer's claims.`,
+        `Row ${row}: ${after.email} has the role of ${HOLDER_NAMES[after.role]}, which gives a dealer nothing.`,
     );
   const consequences = problems.length > 0 ? [] : (diff.consequences ?? []);
   return {

@@ -24,7 +24,8 @@ async function ensureAdmin(context: AppContext): Promise<void> {
     if ((await activeAdmins(db, session)).length > 0) return;
     const [before = null] = await findUsersBy(db, 'email', [config.ADMIN_EMAIL], session);
     const user =
-      before ?? newUser({ userId: newId(), email: config.ADMIN_EMAIL, displayName: 'Administrator' });
+      before ??
+      newUser({ kind: 'STAFF', userId: newId(), email: config.ADMIN_EMAIL, displayName: 'Administrator' });
     await saveUserAudited(context, { before, after: { ...user, role: 'ADMIN', isActive: true } }, session);
   });
 }

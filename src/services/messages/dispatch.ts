@@ -1,11 +1,12 @@
 import type { TrailEntryDocument } from '../../../models/trail-entry.ts';
 import type { EventType } from '../../../models/vocabulary.ts';
+import { actorOf } from '../../domain/access/actor.ts';
 import { unique } from '../../domain/lists.ts';
 import { notificationOf } from '../../domain/messages/notification.ts';
 import { isStranded, recipientsOf } from '../../domain/messages/recipients.ts';
 import { isWantedBy, webhookCallOf } from '../../domain/messages/webhook.ts';
 import { paymentIdOf } from '../../domain/messages/wording.ts';
-import { actorOf, isDealer } from '../../domain/people/user.ts';
+import { isStaff } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { messageOf } from '../../domain/refusal.ts';
 import { pairedId, timeOfId } from '../../platform/ids.ts';
@@ -26,7 +27,7 @@ import {
   type OutboxKey,
 } from '../../store/messages/outbox.ts';
 import { findPaidPayments } from '../../store/messages/payments.ts';
-import { activeManagers, delegatesOf, findUsersBy } from '../../store/people/users.ts';
+import { activeHolders, delegatesOf, findUsersBy } from '../../store/people/users.ts';
 import { commit, today, type AppContext, type Call } from '../context.ts';
 import { notify } from './notify.ts';
 
@@ -44,14 +45,16 @@ async function notifyPeople(context: AppContext, entries: TrailEntryDocument[], 
   const named = await findUsersBy(db, 'userId', userIds, session);
   const users = new Map([...named, ...delegates].map((user) => [user.userId, user]));
   const needsManagers = hasSettlements || entries.some((entry) => isStranded(entry, users));
-  const managers = needsManagers ? await activeManagers(db, session) : [];
+  const managers = needsManagers
+    ? await activeHolders(db, ['creditNotes.write', 'requests.steer'], session)
+    : [];
   for (const manager of managers) users.set(manager.userId, manager);
   const paymentIds = unique(entries.flatMap((entry) => paymentIdOf(entry) ?? []));
   const payments = await findPaidPayments(db, paymentIds, session);
   const recipients = entries.flatMap((entry) =>
     recipientsOf(entry, { users, delegates, managers }).flatMap((notice) => {
       const user = users.get(notice.userId);
-      if (!user || (entry.staffOnly && isDealer(user))) return [];
+      if (!user || (entry.staffOnly && !isStaff(user))) return [];
       const payment = payments.find(({ paymentId }) => paymentId === paymentIdOf(entry));
       const reader = { user, zone: context.config.TIME_ZONE, payment };
       const notificationId = pairedId(entry.activityId, user.userId);

@@ -1,6 +1,6 @@
+import type { Actor } from '../../domain/access/actor.ts';
 import { MAIL_LANE, pendingSince, type Delivery, type SendFailure } from '../../domain/messages/delivery.ts';
 import { digestContentOf, mailContentOf, type SeenRequest } from '../../domain/messages/mail.ts';
-import type { Actor } from '../../domain/people/user.ts';
 import { canSee } from '../../domain/workflows/rights.ts';
 import { mailBodyOf } from '../../files/output/mail-body.ts';
 import { newId } from '../../platform/ids.ts';

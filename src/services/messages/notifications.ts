@@ -1,8 +1,8 @@
 import type { NotificationType } from '../../../models/vocabulary.ts';
+import type { Actor } from '../../domain/access/actor.ts';
 import { unique } from '../../domain/lists.ts';
 import type { Notification } from '../../domain/messages/notification.ts';
 import { asItStands, isAboutTask, type CurrentNotification } from '../../domain/messages/waiting.ts';
-import type { Actor } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { notFound, refuse } from '../../domain/refusal.ts';
 import { taskOf } from '../../domain/workflows/separation.ts';

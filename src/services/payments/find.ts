@@ -1,4 +1,5 @@
 import type { RunStatus } from '../../../models/vocabulary.ts';
+import { can } from '../../domain/access/permissions.ts';
 import type { Day } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { sum } from '../../domain/money.ts';
@@ -7,7 +8,7 @@ import type { HeldClaim } from '../../domain/payments/holds.ts';
 import type { BankAccount } from '../../domain/payments/payee.ts';
 import { latestResultOf, type Payment } from '../../domain/payments/payment.ts';
 import { checkRunStatus, whyCannotApproveRun, type Run } from '../../domain/payments/run.ts';
-import { hasRole, isDealer } from '../../domain/people/user.ts';
+import { isStaff } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { conflict, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
 import { cutPage } from '../../store/database/paging.ts';
@@ -98,12 +99,12 @@ export const listHeldClaims = async (
 export async function readPayment({ db, actor }: Call, paymentId: string): Promise<Payment> {
   const payment = await payments.findPayment(db, paymentId);
   const isOwn = payment?.dealer.userId === actor.userId && payment.isApproved;
-  return payment && (isOwn || hasRole(actor, 'MANAGEMENT')) ? payment : refuse(notFound('payment'));
+  return payment && (isOwn || can(actor, 'payments.read')) ? payment : refuse(notFound('payment'));
 }
 
 export async function readCautionedPayment(call: Call, paymentId: string): Promise<CautionedPayment> {
   const payment = await readPayment(call, paymentId);
-  const [cautioned] = isDealer(call.actor) ? [] : await withCautions(call, [payment]);
+  const [cautioned] = !isStaff(call.actor) ? [] : await withCautions(call, [payment]);
   return cautioned ?? { ...payment, cautions: [] };
 }
 

@@ -82,7 +82,7 @@ export async function replacementWarnings(
 }
 
 export async function readPayee(call: Call, dealerCode: string): Promise<PayeeView> {
-  const dealer = (await dealerToRead(call, dealerCode)) ?? refuse(notFound('dealer'));
+  const dealer = (await dealerToRead(call, dealerCode, 'payees.read')) ?? refuse(notFound('dealer'));
   return { ...((await payeeOf(call.db, dealer.userId)) ?? refuse(notFound('payee'))), dealer };
 }
 
@@ -91,7 +91,7 @@ export async function savePayee(
   dealerCode: string,
   { pan: givenPan, ...account }: BankAccount & { pan?: string | null },
 ): Promise<PayeeView> {
-  const dealer = (await dealerToRead(call, dealerCode)) ?? refuse(notFound('dealer'));
+  const dealer = (await dealerToRead(call, dealerCode, 'payees.write')) ?? refuse(notFound('dealer'));
   const differs = givenPan && (panIn(dealer.gstin) ?? givenPan) !== givenPan;
   const warnings = differs ? ["This PAN is not the one inside the dealer's GSTIN."] : [];
   return commit(call, async (session) => {

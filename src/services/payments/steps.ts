@@ -1,5 +1,6 @@
 // A run is too large for one transaction, so it moves in steps. Each step is one transaction that takes
 // some of the stored work and does all of it. So any process can take the next step, also after a crash.
+import type { Actor } from '../../domain/access/actor.ts';
 import { financialYearOf } from '../../domain/calendar/days.ts';
 import { groupBy, unique } from '../../domain/lists.ts';
 import { formatPaise } from '../../domain/money.ts';
@@ -14,7 +15,7 @@ import {
   type PaymentChange,
 } from '../../domain/payments/progress.ts';
 import { afterLastStep, whyCannotApproveRun, type Run } from '../../domain/payments/run.ts';
-import { newUser, type Actor } from '../../domain/people/user.ts';
+import { newUser } from '../../domain/people/user.ts';
 import type { ClaimRequest } from '../../domain/requests/request.ts';
 import { keyChangesOf } from '../../domain/settlement/keys.ts';
 import { runCreditNoteNumber } from '../../domain/settlement/settlement.ts';
@@ -27,7 +28,7 @@ import { claimsBarring } from '../../store/payments/claims.ts';
 import { findPayees } from '../../store/payments/payees.ts';
 import { earlierSettlements, paymentsForStep, savePayments } from '../../store/payments/payments.ts';
 import { addHeldClaims, busyRunIds, findRun, saveRun, takeBatch } from '../../store/payments/runs.ts';
-import { activeManagers, findUsersBy } from '../../store/people/users.ts';
+import { activeHolders, findUsersBy } from '../../store/people/users.ts';
 import { loadClaims } from '../../store/requests/load.ts';
 import type { StoredRequest } from '../../store/requests/mapping.ts';
 import { pendingWriteOf } from '../../store/requests/pending-write.ts';
@@ -98,7 +99,7 @@ async function byDealer(
   const dealers = await findUsersBy(context.db, 'userId', dealerIds, session);
   // The flags are read after the payees, so an account that this step uses is flagged if it is new.
   const payees = await findPayees(context.db, dealerIds, session);
-  const actor: Actor = { ...newUser(run.made.by), role: 'MANAGEMENT', coveringFor: [] };
+  const actor: Actor = { ...newUser({ ...run.made.by, kind: 'STAFF' }), role: 'MANAGEMENT', coveringFor: [] };
   const flagged = await Promise.all(
     requests.map(async (request) => ({
       ...request,
@@ -172,7 +173,7 @@ async function advanceNext(context: AppContext, run: Run, session: Tx): Promise<
 async function tellApprovers(context: AppContext, run: Run, session: Tx): Promise<void> {
   const { runId, runNumber, made, claims, netPaise } = run;
   const approvers = [];
-  for (const user of await activeManagers(context.db, session))
+  for (const user of await activeHolders(context.db, ['payments.approve'], session))
     if (!whyCannotApproveRun(run, user, await claimsBarring(context.db, runId, user.userId, session)))
       approvers.push(user);
   const message = `${made.by.displayName} made a run that pays ${formatPaise(netPaise)} for ${claims} ${claims === 1 ? 'claim' : 'claims'}. It now waits for approval.`;

@@ -1,6 +1,6 @@
 import type { Day } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
-import { isDealer, personOf, type Cover, type Person, type User } from '../../domain/people/user.ts';
+import { isStaff, personOf, type Cover, type Person, type User } from '../../domain/people/user.ts';
 import { conflict, forbidden, invalid, notFound, refuse } from '../../domain/refusal.ts';
 import { coverEndedMessage, coverSetMessage, coverThatIncludes } from '../../domain/workflows/cover.ts';
 import { newId } from '../../platform/ids.ts';
@@ -29,7 +29,7 @@ export async function delegate(
   if (delegateEmail === actor.email) refuse(invalid('delegateEmail', 'must be someone else'));
   const named = await namedStaff(call, delegateEmail, 'delegateEmail');
   // A dealer may not delegate, because staff who covered for it could propose its costs and then approve them.
-  if (isDealer(actor)) refuse(forbidden('STAFF_ONLY', 'Only staff may ask for cover.'));
+  if (!isStaff(actor)) refuse(forbidden('STAFF_ONLY', 'Only staff may ask for cover.'));
 
   const cover = { delegationId: newId(), delegator: personOf(actor), from, to };
   const message = coverSetMessage(cover, await backlogOf(db, actor.userId, named), today(call));

@@ -1,6 +1,6 @@
 import { auditUserAction } from '../../domain/audit-log/audit-entry.ts';
 import { LIMITS } from '../../domain/limits.ts';
-import { isDealer, type User } from '../../domain/people/user.ts';
+import { isStaff, type User } from '../../domain/people/user.ts';
 import { invalid, RefusalError, refuse, type Refusal } from '../../domain/refusal.ts';
 import { handOverRequest } from '../../domain/requests/commands.ts';
 import { firstFew } from '../../domain/warnings.ts';
@@ -73,7 +73,7 @@ async function handOverProgrammes(
   const doubledNames: string[] = [];
   for (const programme of await programmesNaming(call.db, leaver.email, session)) {
     const revise = (): Promise<number> =>
-      isDealer(successor)
+      !isStaff(successor)
         ? refuse(invalid('toEmail', `${successor.email} is a dealer, and a team needs staff`, 'NOT_STAFF'))
         : replaceInProgramme(call, programme, [leaver.email, successor.email], call.actor, session);
     results.push(await resultOf(programme.programmeCode, revise));
@@ -113,7 +113,7 @@ export async function handOverPerson(
   if (toEmail === fromEmail) refuse(invalid('toEmail', 'must be someone else'));
   const successor = await namedUser(call, toEmail, 'toEmail');
   const revised = await commit(subCall(call), async (session) => {
-    if (!isDealer(successor)) await moveReports(db, leaver, successor, session);
+    if (isStaff(successor)) await moveReports(db, leaver, successor, session);
     await audit(call, auditUserAction(leaver, 'CHANGED', { handedOverTo: successor.email, reason }), session);
     const templates = await handOverTemplates(call, leaver, successor, session);
     return { templates, ...(await handOverProgrammes(call, leaver, successor, session)) };

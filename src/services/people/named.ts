@@ -1,4 +1,5 @@
-import { checkAccess, isDealer, type User } from '../../domain/people/user.ts';
+import { checkPermission, type Permission } from '../../domain/access/permissions.ts';
+import { isDealer, isStaff, type User } from '../../domain/people/user.ts';
 import { invalid, invalidFields, RefusalError, refuse, refuseIf } from '../../domain/refusal.ts';
 import type { Tx } from '../../store/database/db.ts';
 import { hasDealerIn, userByEmail, userByEmployeeId } from '../../store/people/users.ts';
@@ -30,7 +31,7 @@ export async function lookUpAll<T extends unknown[]>(
 
 /** A dealer cannot find another dealer, or tell whether one exists. */
 export const isKnownTo = (actor: User, user: User): boolean =>
-  !isDealer(actor) || !isDealer(user) || user.userId === actor.userId;
+  isStaff(actor) || isStaff(user) || user.userId === actor.userId;
 
 export async function namedUser({ db, actor }: Call, email: string, path: string): Promise<User> {
   const user = await userByEmail(db, email);
@@ -39,7 +40,7 @@ export async function namedUser({ db, actor }: Call, email: string, path: string
 
 export async function namedStaff(call: Call, email: string, path: string): Promise<User> {
   const user = await namedUser(call, email, path);
-  return isDealer(user)
+  return !isStaff(user)
     ? refuse(invalid(path, `${email} is a dealer, and this needs staff`, 'NOT_STAFF'))
     : user;
 }
@@ -64,10 +65,14 @@ export async function regionWarnings(
   return warnings;
 }
 
-/** Gives the dealer with this code, active or not. A dealer may read itself; any other needs the MANAGEMENT role. */
-export async function dealerToRead({ db, actor }: Call, dealerCode: string): Promise<User | null> {
+/** Gives the dealer with this code, active or not. A dealer may read itself; anyone else needs the permission. */
+export async function dealerToRead(
+  { db, actor }: Call,
+  dealerCode: string,
+  needs: Permission,
+): Promise<User | null> {
   if (dealerCode === actor.dealerCode) return actor;
-  refuseIf(checkAccess(actor, 'MANAGEMENT'));
+  refuseIf(checkPermission(actor, needs));
   const user = await userByEmployeeId(db, dealerCode);
   return user && isDealer(user) ? user : null;
 }

@@ -1,4 +1,4 @@
-import { isDealer, isListedAsDealer, newUser, withEmployeeId, type User } from '../../domain/people/user.ts';
+import { isListedAsDealer, isStaff, newUser, withEmployeeId, type User } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { conflict, forbidden, invalid, notFound, refuse } from '../../domain/refusal.ts';
 import { newId } from '../../platform/ids.ts';
@@ -45,7 +45,7 @@ export async function createUser(
 ): Promise<User> {
   await assertManagerIsStaff(call, fields);
   const user = edited(
-    newUser({ userId: newId(), email: fields.email, displayName: fields.displayName }),
+    newUser({ kind: 'STAFF', userId: newId(), email: fields.email, displayName: fields.displayName }),
     fields,
   );
   return commit(call, async (session) => {
@@ -81,7 +81,7 @@ export async function findDealer(
   by: { dealerCode: string } | { email: string },
 ): Promise<User> {
   const found = await ('email' in by ? userByEmail(db, by.email) : userByEmployeeId(db, by.dealerCode));
-  if (isDealer(actor) && found?.userId !== actor.userId)
+  if (!isStaff(actor) && found?.userId !== actor.userId)
     refuse(forbidden('STAFF_ONLY', 'Only staff may look up other dealers.'));
   return found && isListedAsDealer(found) ? found : refuse(notFound('dealer'));
 }

@@ -2,7 +2,7 @@ import { whyCannotCharge, type Budget } from '../../domain/budgets/budget.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import type { Paise } from '../../domain/money.ts';
 import { regionName } from '../../domain/people/places.ts';
-import { isDealer, personOf, type Person, type User } from '../../domain/people/user.ts';
+import { isStaff, personOf, type Person, type User } from '../../domain/people/user.ts';
 import {
   programmeBudgetOf,
   programmeErrors,
@@ -173,18 +173,18 @@ async function asSeenByDealer(call: Call, programme: Programme): Promise<Program
 }
 
 export async function programmesSeenBy(call: Call): Promise<ProgrammeView[]> {
-  if (!isDealer(call.actor)) return store.allProgrammes(call.db);
+  if (isStaff(call.actor)) return store.allProgrammes(call.db);
   const running = await store.findProgrammesRunningOn(call.db, today(call));
   return (await Promise.all(running.map((programme) => asSeenByDealer(call, programme)))).flat();
 }
 
 export async function listProgrammes(call: Call, page: PageRequest): Promise<Page<ProgrammeView>> {
-  if (!isDealer(call.actor)) return store.listProgrammes(call.db, page);
+  if (isStaff(call.actor)) return store.listProgrammes(call.db, page);
   return pageOfList('programmes', await programmesSeenBy(call), ({ programmeCode }) => programmeCode, page);
 }
 
 export async function readProgramme(call: Call, programmeCode: string): Promise<ProgrammeView> {
   const programme = await store.findProgramme(call.db, programmeCode);
-  const [view] = programme && isDealer(call.actor) ? await asSeenByDealer(call, programme) : [programme];
+  const [view] = programme && !isStaff(call.actor) ? await asSeenByDealer(call, programme) : [programme];
   return view ?? refuse(notFound('programme'));
 }

@@ -1,7 +1,8 @@
 import type { Readable } from 'node:stream';
+import type { Actor } from '../../domain/access/actor.ts';
 import { DAY_MS, HOUR_MS } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
-import { isDealer, personOf, type Actor } from '../../domain/people/user.ts';
+import { isStaff, personOf } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { newReading } from '../../domain/receipts/reading.ts';
 import { conflict, notFound, refuse } from '../../domain/refusal.ts';
@@ -78,7 +79,7 @@ export async function listAttachments(
 ): Promise<Page<Attachment & { mayTakeBack: boolean }>> {
   const { db, actor } = call;
   const request = await visibleRequest(call, ref);
-  const found = await store.listAttachments(db, request.workflow.requestId, !isDealer(actor), page);
+  const found = await store.listAttachments(db, request.workflow.requestId, isStaff(actor), page);
   const items = found.items.map((file) => ({
     ...file,
     mayTakeBack: !whyCannotTakeBack(request, file, actor),
@@ -91,7 +92,7 @@ export interface AttachmentRef extends RequestRef {
 }
 
 const readableBy = (actor: Actor, attachment: Attachment | undefined): Attachment =>
-  attachment && !(attachment.staffOnly && isDealer(actor)) ? attachment : refuse(notFound('attachment'));
+  attachment && !(attachment.staffOnly && !isStaff(actor)) ? attachment : refuse(notFound('attachment'));
 
 export async function visibleAttachment(call: Call, ref: AttachmentRef): Promise<Attachment> {
   const { workflow } = await visibleRequest(call, ref);

@@ -1,6 +1,6 @@
 import { scopeOf } from '../../domain/access/scope.ts';
 import type { Revision } from '../../domain/forms/revisions.ts';
-import { isDealer } from '../../domain/people/user.ts';
+import { isStaff } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import type { TrailEntry } from '../../domain/requests/trail.ts';
 import { listRevisions } from '../../store/requests/load.ts';
@@ -15,7 +15,7 @@ export const findRevisions = async (
 ): Promise<Page<Revision>> => listRevisions(call.db, await visibleRequest(call, ref), page);
 
 export const findTrail = async (call: Call, ref: RequestRef, page: PageRequest): Promise<Page<TrailEntry>> =>
-  listTrail(call.db, (await visibleRequest(call, ref)).workflow.requestId, !isDealer(call.actor), page);
+  listTrail(call.db, (await visibleRequest(call, ref)).workflow.requestId, isStaff(call.actor), page);
 
 export const findRecentEntries = ({ db, actor }: Call, page: PageRequest): Promise<Page<TrailEntry>> =>
-  listRecentEntries(db, scopeOf(actor), !isDealer(actor), page);
+  listRecentEntries(db, scopeOf(actor), isStaff(actor), page);

@@ -13,7 +13,7 @@ import { dealerToRead } from '../people/named.ts';
 export async function readStatement(call: Call, dealerCode: string, range: DayRange): Promise<Statement> {
   const { db, config } = call;
   assertDayRange(range);
-  const dealer = (await dealerToRead(call, dealerCode)) ?? refuse(notFound('dealer'));
+  const dealer = (await dealerToRead(call, dealerCode, 'payments.read')) ?? refuse(notFound('dealer'));
   return inTransaction(db, async (session) => {
     const claims = await claimsOpenedIn(db, dealer.userId, spanOf(range, config.TIME_ZONE), config, session);
     const paid = await claimsCreditedIn(db, dealer.userId, range, session);

@@ -1,6 +1,6 @@
 import { LIMITS } from '../../domain/limits.ts';
 import { unique } from '../../domain/lists.ts';
-import { isDealer, type Person, type User } from '../../domain/people/user.ts';
+import { isStaff, type Person, type User } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { conflict, invalid, notFound, refuse } from '../../domain/refusal.ts';
 import { newShare, type Share } from '../../domain/summaries/summary.ts';
@@ -60,7 +60,7 @@ export const unshareSummary = (call: Call, summaryId: string, userId: string): P
     const details = namingToOwner([ended.sharedWith]);
     return {
       summary: { ...summary, shares: summary.shares.filter((share) => share !== ended) },
-      events: [newEvent('SUMMARY_UNSHARED', actor, { details, staffOnly: !isDealer(actor) })],
+      events: [newEvent('SUMMARY_UNSHARED', actor, { details, staffOnly: isStaff(actor) })],
       extraWrites: (session) => store.deleteShare(call.db, ended, session),
     };
   });

@@ -1,4 +1,4 @@
-import { isDealer } from '../../domain/people/user.ts';
+import { isStaff } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { forbidden, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
 import { outlineOf, fitRemarks } from '../../domain/summaries/outline.ts';
@@ -168,7 +168,7 @@ export const correctSummary = (
         ...after,
         shares: before.shares.map((share) => ({ ...share, isRead: false, viewedAt: null })),
       },
-      events: [newEvent('SUMMARY_CORRECTED', actor, { details: { forActor }, staffOnly: !isDealer(actor) })],
+      events: [newEvent('SUMMARY_CORRECTED', actor, { details: { forActor }, staffOnly: isStaff(actor) })],
       extraWrites: (session) => store.saveCorrection(call.db, after, session),
     };
   });

@@ -1,8 +1,9 @@
 import type { TaskKind } from '../../../models/vocabulary.ts';
+import { can } from '../../domain/access/permissions.ts';
 import { unique } from '../../domain/lists.ts';
 import { sum } from '../../domain/money.ts';
 import { whyCannotApproveRun } from '../../domain/payments/run.ts';
-import { hasRole, isDealer } from '../../domain/people/user.ts';
+import { isDealer } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { invalid, refuse } from '../../domain/refusal.ts';
 import {
@@ -78,12 +79,13 @@ export async function listTasks(
   const { db, actor, config } = call;
   const after = positionAt(cursor);
   const wants = (...kinds: TaskKind[]): boolean => kind === undefined || kinds.includes(kind);
-  const isFinance = !isDealer(actor) && hasRole(actor, 'MANAGEMENT');
   const sources = [
     ...(wants(...Object.values(LEVEL_TASKS)) ? [levelTasks(db, actor, kind)] : []),
     ...(isDealer(actor) && wants('SEND_INVOICE') ? [invoiceTasks(db, actor.userId)] : []),
-    ...(isFinance && wants('SETTLE') ? [settlementTasks(db, actor.userId, config)] : []),
-    ...(isFinance && wants('APPROVE_RUN') ? [await runTasks(call)] : []),
+    ...(can(actor, 'creditNotes.write') && wants('SETTLE')
+      ? [settlementTasks(db, actor.userId, config)]
+      : []),
+    ...(can(actor, 'payments.approve') && wants('APPROVE_RUN') ? [await runTasks(call)] : []),
   ];
   const found = (await Promise.all(sources.map((source) => source.next(after, limit + 1)))).flat();
   const page = cutPage(

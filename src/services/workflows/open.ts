@@ -1,4 +1,4 @@
-import { checkAccess, type User } from '../../domain/people/user.ts';
+import { checkIsStaff, type User } from '../../domain/people/user.ts';
 import { invalid, invalidFields, refuse, refuseIf } from '../../domain/refusal.ts';
 import { applyWorkflowResult } from '../../domain/requests/request.ts';
 import * as lifecycle from '../../domain/workflows/lifecycle.ts';
@@ -35,7 +35,7 @@ async function checkedRouting(
   const errors = templateErrors(levels, 'CUSTOM', 'approvalLevels');
   if (errors.length > 0) refuse(invalidFields(errors));
   // Without this check, a dealer could look up other dealers by their codes.
-  if (dealerCode && dealerCode !== call.actor.dealerCode) refuseIf(checkAccess(call.actor, 'STAFF'));
+  if (dealerCode && dealerCode !== call.actor.dealerCode) refuseIf(checkIsStaff(call.actor));
   const dealer = dealerCode === undefined ? undefined : await namedDealer(call, dealerCode, 'dealerCode');
   const departmentLead =
     departmentLeadEmail === undefined

@@ -1,5 +1,5 @@
 import type { TemplateType } from '../../../models/vocabulary.ts';
-import { hasRole } from '../../domain/people/user.ts';
+import { meetsRole } from '../../domain/access/permissions.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { conflict, invalid, invalidFields, notFound, refuse } from '../../domain/refusal.ts';
 import {
@@ -35,7 +35,7 @@ async function save(
     levels.flatMap(({ emails, requiredRole }, position) =>
       emails.map(async (email) => {
         const user = await named(call, email, `levels.${position}`);
-        if (requiredRole && !hasRole(user, requiredRole))
+        if (!meetsRole(user, requiredRole))
           refuse(
             invalid(
               `levels.${position}`,

@@ -13,6 +13,7 @@ import { latestTemplate, saveTemplate } from '../workflows/templates.ts';
 import { addBudgetTrees } from './add-budget-trees.ts';
 import { addControls } from './add-controls.ts';
 import { addJournal } from './add-journal.ts';
+import { addKinds } from './add-kinds.ts';
 import { addReadings } from './add-readings.ts';
 import { addSecondPersons } from './add-second-persons.ts';
 import { addSharding } from './add-sharding.ts';
@@ -47,14 +48,13 @@ async function toFormat4(db: Db, config: Config): Promise<void> {
   await addReadings(db);
 }
 
+async function toFormat5(db: Db, config: Config): Promise<void> {
+  await addKinds(db);
+  await addSecondPersons(db, config);
+}
+
 /** The nth step brings data to format n. Add new steps only at the end. */
-export const MIGRATIONS: Migration[] = [
-  addClaimTemplate,
-  recountKpis,
-  toFormat3,
-  toFormat4,
-  addSecondPersons,
-];
+export const MIGRATIONS: Migration[] = [addClaimTemplate, recountKpis, toFormat3, toFormat4, toFormat5];
 
 /** GridFS makes its indexes only before its first file, so files that a restore brought would have none. */
 const FILE_INDEXES: Record<string, IndexDescription> = {

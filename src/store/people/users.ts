@@ -1,5 +1,6 @@
 import type { AnyBulkWriteOperation } from 'mongodb';
 import type { WithId } from '../../../models/fields.ts';
+import { can, rolesWith, type Permission } from '../../domain/access/permissions.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import type { Cover, User } from '../../domain/people/user.ts';
 import { batchedLookup } from '../database/batching.ts';
@@ -26,12 +27,14 @@ export const userByEmployeeId = lookupBy('employeeId');
 export const userBySubject = lookupBy('oktaSub');
 
 export const activeAdmins = (db: Db, session?: Tx): Promise<User[]> =>
-  db.users.find({ role: 'ADMIN', isActive: true }, null, { session }).lean();
+  db.users.find({ role: 'ADMIN', kind: 'STAFF', isActive: true }, null, { session }).lean();
 
-export const activeManagers = (db: Db, session: Tx): Promise<User[]> =>
-  db.users
-    .find({ role: { $in: ['MANAGEMENT', 'ADMIN'] }, isActive: true, dealerCode: null }, null, { session })
-    .lean();
+/** Gives the active staff who have any of these permissions. */
+export async function activeHolders(db: Db, permissions: Permission[], session: Tx): Promise<User[]> {
+  const filter = { role: { $in: permissions.flatMap(rolesWith) }, isActive: true };
+  const users = await db.users.find(filter, null, { session }).lean();
+  return users.filter((user) => permissions.some((permission) => can(user, permission)));
+}
 
 export const hasDealerOutside = async (db: Db, emails: string[]): Promise<boolean> =>
   (await db.users.exists({ dealerCode: { $ne: null }, email: { $nin: emails } })) !== null;

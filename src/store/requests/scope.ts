@@ -6,6 +6,7 @@ import {
   type TemplateType,
 } from '../../../models/vocabulary.ts';
 import type { Scope } from '../../domain/access/scope.ts';
+import { anyOf } from '../database/batching.ts';
 import { facets } from './facets.ts';
 
 /**
@@ -24,11 +25,12 @@ export interface ScopeFilter {
  * leave out the other kinds and statuses, so less of the index is read.
  */
 export function scopeFilter(
-  { userId, coveringFor, seesAll }: Scope,
+  { userId, dealerIds, coveringFor, seesAll }: Scope,
   templateTypes: readonly TemplateType[] = TEMPLATE_TYPES,
   statuses: readonly RequestStatus[] = REQUEST_STATUSES,
 ): ScopeFilter {
-  const named = { viewerIds: userId };
+  const viewerIds = [userId, ...dealerIds];
+  const named = { viewerIds: anyOf(viewerIds) };
   if (seesAll) {
     const listings = templateTypes.flatMap((type) => statuses.map((status) => `${type}:${status}`));
     return {
@@ -37,7 +39,7 @@ export function scopeFilter(
     };
   }
   return {
-    facets: [...facets('viewer', [userId]), ...facets('pending', coveringFor)],
+    facets: [...facets('viewer', viewerIds), ...facets('pending', coveringFor)],
     fields: coveringFor.length > 0 ? { $or: [named, { pendingWithIds: { $in: coveringFor } }] } : named,
   };
 }

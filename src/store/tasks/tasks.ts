@@ -1,8 +1,8 @@
 import type { Document } from 'mongodb';
 import type { ClaimDocument } from '../../../models/dealer-claim.ts';
 import { STEP_ACTIONS, type TaskKind } from '../../../models/vocabulary.ts';
+import type { Actor } from '../../domain/access/actor.ts';
 import { addDays, DAY_MS, dayOf, endOfDay } from '../../domain/calendar/days.ts';
-import type { Actor } from '../../domain/people/user.ts';
 import { INVOICE_DAYS, LEVEL_TASKS, type OpenTask, type TaskPosition } from '../../domain/tasks/task.ts';
 import { currentLevelOf } from '../../domain/workflows/workflow.ts';
 import type { Config } from '../../platform/config.ts';

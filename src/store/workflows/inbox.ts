@@ -1,8 +1,9 @@
 import type { Document } from 'mongodb';
-import { ROLES, type RequestStatus } from '../../../models/vocabulary.ts';
+import { type RequestStatus } from '../../../models/vocabulary.ts';
+import { rolesMetBy } from '../../domain/access/permissions.ts';
 import { scopeOf } from '../../domain/access/scope.ts';
 import type { Claim } from '../../domain/claims/claim.ts';
-import { isDealer, type User } from '../../domain/people/user.ts';
+import { isStaff, type User } from '../../domain/people/user.ts';
 import type { Page, PageRequest, WorkflowFilter } from '../../domain/queries.ts';
 import { foldCase } from '../../domain/text.ts';
 import { NAMED } from '../../domain/warnings.ts';
@@ -40,8 +41,8 @@ const statusesOf = (filter: StatusFilter): RequestStatus[] | undefined =>
 /** An inbox leaves out what its owner may not decide. This is the rule of `isFitFor`, as a filter. */
 export const isFitFilter = (user: User): Document => ({
   'task.barredIds': { $ne: user.userId },
-  'task.requiredRole': { $nin: ROLES.slice(ROLES.indexOf(user.role) + 1) },
-  ...(isDealer(user) && { 'task.needsStaff': false }),
+  'task.requiredRole': { $in: rolesMetBy(user).flatMap((role) => (role === 'USER' ? [role, null] : role)) },
+  ...(!isStaff(user) && { 'task.needsStaff': false }),
 });
 
 /** Gives lists of facets. A request must have one facet of each list. */

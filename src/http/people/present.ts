@@ -48,7 +48,7 @@ export const meView = view(
     permissions: list(oneOf(PERMISSIONS)),
     dealerCodes: described(list(string), 'The dealers for which the user acts'),
   }),
-  (actor: Actor, call) => ({
+  (actor: Actor, call: Call) => ({
     ...presentUser(actor, call),
     permissions: permissionsOf(actor),
     dealerCodes: actor.dealerCode === null ? [] : [actor.dealerCode],

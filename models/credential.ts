@@ -1,5 +1,15 @@
 import type { Credential } from '../src/domain/access/credential.ts';
-import { boolean, collection, instant, integer, nullable, oneOf, text, type WithId } from './fields.ts';
+import {
+  boolean,
+  collection,
+  instant,
+  integer,
+  listOf,
+  nullable,
+  oneOf,
+  text,
+  type WithId,
+} from './fields.ts';
 import { CREDENTIAL_KINDS } from './vocabulary.ts';
 
 export const credentialSchema = collection<WithId<Credential>>('credentials', {
@@ -9,6 +19,7 @@ export const credentialSchema = collection<WithId<Credential>>('credentials', {
   secretHash: text,
   name: text,
   readOnly: boolean,
+  permissions: nullable(listOf(text)),
   signOutCount: integer,
   createdAt: instant,
   lastUsedAt: nullable(instant),

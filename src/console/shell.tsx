@@ -27,7 +27,7 @@ function Count({ of, what }: { of: Loading<{ page: { total?: number } }>; what: 
 
 export function Shell(): VNode {
   const { path } = usePlace();
-  const { displayName, dealerCode, isDealer, isManager, isAdmin } = useMe();
+  const { displayName, dealerCode, can } = useMe();
   const [isOpen, setOpen] = useState(false);
   const tasks = useApi(route('GET /tasks', ONLY_TOTAL), POLLED);
   const notifications = useApi(route('GET /notifications', { isRead: false, ...ONLY_TOTAL }), POLLED);
@@ -69,14 +69,14 @@ export function Shell(): VNode {
           {link('/notifications', 'Notifications', <Count of={notifications} what="unread" />)}
           {link('/summaries', 'Summaries', <Count of={summaries} what="unread" />)}
           <hr />
-          {isManager && link('/dashboard', 'Dashboard')}
-          {(isManager || isDealer) && link('/budgets', 'Budgets')}
+          {can('kpis.read') && link('/dashboard', 'Dashboard')}
+          {can('budgets.read', 'business.read') && link('/budgets', 'Budgets')}
           {link('/programmes', 'Programmes')}
-          {isManager && link('/payments', 'Payments')}
-          {!isDealer && link('/dealers', 'Dealers')}
-          {isAdmin && link('/admin', 'Set-up')}
+          {can('runs.read') && link('/payments', 'Payments')}
+          {can('directory.read') && link('/dealers', 'Dealers')}
+          {can('auditLog.read') && link(can('settings.write') ? '/admin' : '/admin/audit-log', 'Set-up')}
           <hr />
-          {!isDealer && link('/cover', 'Out of office')}
+          {can('cover.write') && link('/cover', 'Out of office')}
           {link('/account', displayName)}
           <Act look="quiet" work={signOut}>
             Sign out

@@ -79,7 +79,7 @@ describe("the staff's day in the console", function () {
     await manager.sees('Pay 21 invoices');
     await manager.press('Make a payment run');
     await manager.press('Gather the invoices');
-    await manager.sees("It waits for another manager's approval");
+    await manager.sees("It waits for someone else's approval");
     await manager.sees('The dealer has no bank account on record.');
 
     const finance = await tabOf(t.finance, PHONE);

@@ -46,7 +46,7 @@ export const LevelFields = ({ field }: { field: Namer<LevelPlan> }): VNode => (
         <Field
           name={field('requiredRole')}
           label="Role needed"
-          options={[ANY, 'USER', 'MANAGEMENT', 'ADMIN']}
+          options={[ANY, 'USER', 'FUND_MANAGER', 'FINANCE', 'MANAGEMENT', 'ADMIN']}
         />
         <Field name={namesIn(field('condition'))('totalOver')} label="Only above (₹)" kind="amount" />
         <Field name={field('initiatorManager')} label="The initiator's manager approves" kind="check" />

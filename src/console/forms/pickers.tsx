@@ -56,7 +56,10 @@ function Picker({ items, from, ...props }: FieldProps & { items: Choice[]; from:
 /** Dealers may not browse people, so they get no matches. */
 export function PersonField(props: FieldProps): VNode {
   const q = useTyped(props.name).trim();
-  const from = useApi(route('GET /users', { q, limit: 6 }), { isOff: useMe().isDealer, keepsEarlier: true });
+  const from = useApi(route('GET /users', { q, limit: 6 }), {
+    isOff: !useMe().can('directory.read'),
+    keepsEarlier: true,
+  });
   const items = (from.data?.data ?? []).map(({ email, displayName, isActive }) => ({
     value: email,
     label: isActive ? displayName : `${displayName} (inactive)`,
@@ -67,7 +70,7 @@ export function PersonField(props: FieldProps): VNode {
 export function DealerField(props: FieldProps): VNode {
   const q = useTyped(props.name).trim();
   const from = useApi(route('GET /dealers', { q, limit: 6 }), {
-    isOff: useMe().isDealer,
+    isOff: !useMe().can('directory.read'),
     keepsEarlier: true,
   });
   const items = (from.data?.data ?? []).flatMap(({ dealerCode, dealerName, city }) =>

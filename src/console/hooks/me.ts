@@ -11,14 +11,12 @@ interface Abilities {
   isStaff: boolean;
 }
 
-export function useMe(): MeData & Abilities & Record<'isManager' | 'isAdmin', boolean> {
+export function useMe(): MeData & Abilities {
   const me = useContext(Me);
   if (!me) throw new Error('Nobody is signed in');
   return {
     ...me,
     can: (...anyOf) => anyOf.some((permission) => me.permissions.includes(permission)),
     isStaff: me.kind === 'STAFF',
-    isManager: me.role !== 'USER',
-    isAdmin: me.role === 'ADMIN',
   };
 }

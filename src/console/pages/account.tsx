@@ -9,11 +9,12 @@ import { Card, Page } from '../parts/layout.tsx';
 import { PayeeCard } from '../parts/payee.tsx';
 
 export function Account(): VNode {
-  const { userId, displayName, email, role, dealerCode, mailPreference } = useMe();
+  const { userId, displayName, email, role, regions, isStaff, dealerCode, dealerCodes, mailPreference } =
+    useMe();
   return (
     <Page
       title={displayName}
-      note={joined(email, dealerCode ?? words(role))}
+      note={joined(email, isStaff && words(role), ...regions, ...dealerCodes)}
       tools={<SignOutEverywhere userId={userId} />}
     >
       <Card title="Mail">

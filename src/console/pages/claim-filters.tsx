@@ -81,7 +81,7 @@ type Shared =
 
 export const SharedFilters = ({ field }: Having<Shared>): VNode => (
   <>
-    {!useMe().isDealer && (
+    {useMe().isStaff && (
       <>
         <KnownField name={field('region')} label="Region" among="regions" />
         <KnownField name={field('state')} label="State" among="states" />

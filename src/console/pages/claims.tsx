@@ -82,10 +82,10 @@ const Status = ({
 export function Claims(): VNode {
   const query = useFilters<'GET /dealer-claims'>();
   const { sort, ...filters } = query;
-  const { isManager, isDealer } = useMe();
+  const { can, isStaff } = useMe();
   const tools = (
     <>
-      {isManager && query.settlementState === 'AWAITING_CREDIT_NOTE' && (
+      {can('payments.prepare') && query.settlementState === 'AWAITING_CREDIT_NOTE' && (
         <NewRun opener="Pay these in a run" chosen={{ filter: runFilterOf(filters) }} />
       )}
       <Downloads of={route('GET /dealer-claims/export', query)} />
@@ -115,7 +115,7 @@ export function Claims(): VNode {
                 note={joined(requestNumber, day(createdAt))}
               />
             ),
-            ...(!isDealer && {
+            ...(isStaff && {
               Dealer: ({ dealer }: ClaimRow) => (
                 <Named name={dealer.name} note={joined(dealer.state, dealer.region)} />
               ),

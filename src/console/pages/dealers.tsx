@@ -11,14 +11,14 @@ import { PayeeCard } from '../parts/payee.tsx';
 import { Empty, List, Loaded } from '../parts/states.tsx';
 
 export function Dealers(): VNode {
-  const { isManager, isAdmin } = useMe();
+  const { can } = useMe();
   const pageOf = (dealerCode: string): string =>
-    isManager ? `/dealers/${encodeURIComponent(dealerCode)}` : claimsPage({ dealerCode });
+    can('payments.read') ? `/dealers/${encodeURIComponent(dealerCode)}` : claimsPage({ dealerCode });
   return (
     <Page
       title="Dealers"
       tools={
-        isAdmin && (
+        can('dealers.write') && (
           <a class="button primary" href="#/imports?kind=dealers">
             Add or change from a file
           </a>

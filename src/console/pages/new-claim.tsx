@@ -68,6 +68,6 @@ function OwnClaim(): VNode {
 
 export const NewClaim = (): VNode => (
   <Page title="New claim">
-    <div class="card narrow">{useMe().isDealer ? <OwnClaim /> : <ClaimForDealer />}</div>
+    <div class="card narrow">{useMe().isStaff ? <ClaimForDealer /> : <OwnClaim />}</div>
   </Page>
 );

@@ -147,7 +147,7 @@ const RequestForm = (): VNode => (
 export const NewRequest = (): VNode => (
   <Page title="New request">
     <div class="card narrow">
-      {useMe().isDealer ? (
+      {!useMe().isStaff ? (
         <Empty>
           This page is for the company's staff. <a href="#/new-claim">Open a claim</a> instead.
         </Empty>

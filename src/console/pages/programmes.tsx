@@ -121,12 +121,12 @@ const EditProgramme = ({ programme }: { programme: Programme }): VNode => (
 );
 
 export function Programmes(): VNode {
-  const { isManager } = useMe();
+  const mayEdit = useMe().can('programmes.write');
   return (
     <Page
       title="Programmes"
       note="What dealers may claim, and who reviews it"
-      tools={isManager && <NewProgramme />}
+      tools={mayEdit && <NewProgramme />}
     >
       <div class="card">
         <List
@@ -151,7 +151,7 @@ export function Programmes(): VNode {
                 <small>{describeTerms(programme)}</small>
               </>
             ),
-            ...(isManager && {
+            ...(mayEdit && {
               Actions: (programme: Programme) => <EditProgramme programme={programme} />,
             }),
           }}

@@ -38,7 +38,7 @@ function Status({ status, currentLevel, approvalLevels }: RowOf<'GET /workflows'
 
 export function AllRequests(): VNode {
   const { view, ...filters } = useFilters<'GET /workflows'>();
-  const { isDealer } = useMe();
+  const { isStaff, can } = useMe();
   // Counting can take far longer than a page, so the page does not wait for it.
   const counting = usePages(route('GET /workflows', { ...filters, view, total: true, limit: 1 }));
   return (
@@ -46,7 +46,8 @@ export function AllRequests(): VNode {
       title="All requests"
       note={<Loaded from={counting}>{({ total = 0 }) => counted(total, 'request')}</Loaded>}
       tools={
-        !isDealer && (
+        isStaff &&
+        can('requests.act') && (
           <a class="button primary" href="#/new-request">
             New request
           </a>

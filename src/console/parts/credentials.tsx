@@ -1,14 +1,15 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { route } from '../api/routes.ts';
+import { route, type BodyOf } from '../api/routes.ts';
 import { day, joined, time } from '../format.ts';
 import { CommandButton } from '../forms/command-form.tsx';
-import { Field } from '../forms/fields.tsx';
+import { Checks, Field } from '../forms/fields.tsx';
 import { announce } from './announcements.tsx';
 import type { Look } from './dialog.tsx';
 import { Card, Named } from './layout.tsx';
 import { Secret } from './secret.tsx';
 import { List } from './states.tsx';
+import { useMe } from '../hooks/me.ts';
 
 /** `holders` maps user ids to names. If it is given, everyone's keys or sessions are listed, and not only one's own. */
 interface Props {
@@ -18,8 +19,15 @@ interface Props {
 const usedAt = ({ lastUsedAt }: { lastUsedAt: string | null }): string =>
   lastUsedAt ? time(lastUsedAt) : 'Never';
 
+function useMayEnd(): (holderId: string) => boolean {
+  const { userId, can } = useMe();
+  return (holderId) => holderId === userId || can('access.write');
+}
+
 export function ApiKeys({ holders }: Props): VNode {
   const [token, setToken] = useState<string | null>(null);
+  const { permissions } = useMe();
+  const mayEnd = useMayEnd();
   const make = (
     <CommandButton
       opener="New key"
@@ -27,6 +35,10 @@ export function ApiKeys({ holders }: Props): VNode {
       to={route('POST /api-keys')}
       etag={null}
       initial={{ days: 90 }}
+      bodyOf={({ permissions: chosen, ...key }: BodyOf<'POST /api-keys'>) => ({
+        ...key,
+        ...(chosen?.length && { permissions: chosen }),
+      })}
       done="The key is made"
       onDone={({ data }) =>
         data.token
@@ -42,6 +54,14 @@ export function ApiKeys({ holders }: Props): VNode {
           <Field name={field('name')} label="Name" hint="Such as the job that will use it" />
           <Field name={field('days')} label="Days that it lasts" kind="number" />
           <Field name={field('readOnly')} label="It may only read" kind="check" />
+          <details>
+            <summary>Limit it to some of your permissions</summary>
+            <Checks
+              name={field('permissions')}
+              label="Choose none to give it all of them"
+              options={permissions.map((name) => [name, name])}
+            />
+          </details>
         </>
       )}
     </CommandButton>
@@ -53,22 +73,30 @@ export function ApiKeys({ holders }: Props): VNode {
         empty="There is no key."
         keyOf={({ keyId }) => keyId}
         columns={{
-          Key: ({ name, readOnly, userId }) => (
-            <Named name={name} note={joined(holders?.get(userId), readOnly && 'read only')} />
+          Key: ({ name, readOnly, userId, permissions: limits }) => (
+            <Named
+              name={name}
+              note={joined(
+                holders?.get(userId),
+                readOnly && 'read only',
+                limits && `only ${limits.join(', ')}`,
+              )}
+            />
           ),
           'Last used': usedAt,
           Expires: ({ expiresAt }) => day(expiresAt),
-          Actions: ({ keyId, name }) => (
-            <CommandButton
-              opener="Revoke"
-              title={`Revoke ${name}`}
-              look="quiet"
-              isDanger
-              to={route('DELETE /api-keys/:keyId', { keyId })}
-              etag={null}
-              done="The key is revoked"
-            />
-          ),
+          Actions: ({ keyId, name, userId }) =>
+            mayEnd(userId) && (
+              <CommandButton
+                opener="Revoke"
+                title={`Revoke ${name}`}
+                look="quiet"
+                isDanger
+                to={route('DELETE /api-keys/:keyId', { keyId })}
+                etag={null}
+                done="The key is revoked"
+              />
+            ),
         }}
       />
       {token && <Secret what="API key" value={token} onClose={() => setToken(null)} />}
@@ -84,32 +112,36 @@ const browserOf = (agent: string): string =>
     ].map((names) => names.find((name) => agent.includes(name))?.replace(/^Edg$/, 'Edge')),
   ) || agent;
 
-export const Sessions = ({ holders }: Props): VNode => (
-  <Card title="Sessions">
-    <List
-      of={route('GET /sessions', { all: holders !== undefined })}
-      empty="There is no session."
-      keyOf={({ sessionId }) => sessionId}
-      columns={{
-        Browser: ({ browser, isCurrent, userId }) => (
-          <Named name={browserOf(browser)} note={joined(holders?.get(userId), isCurrent && 'this one')} />
-        ),
-        'Last used': usedAt,
-        Actions: ({ sessionId, isCurrent, browser }) =>
-          !isCurrent && (
-            <CommandButton
-              opener="End it"
-              title={`End the session on ${browserOf(browser)}`}
-              look="quiet"
-              to={route('DELETE /sessions/:sessionId', { sessionId })}
-              etag={null}
-              done="The session is ended"
-            />
+export function Sessions({ holders }: Props): VNode {
+  const mayEnd = useMayEnd();
+  return (
+    <Card title="Sessions">
+      <List
+        of={route('GET /sessions', { all: holders !== undefined })}
+        empty="There is no session."
+        keyOf={({ sessionId }) => sessionId}
+        columns={{
+          Browser: ({ browser, isCurrent, userId }) => (
+            <Named name={browserOf(browser)} note={joined(holders?.get(userId), isCurrent && 'this one')} />
           ),
-      }}
-    />
-  </Card>
-);
+          'Last used': usedAt,
+          Actions: ({ sessionId, isCurrent, browser, userId }) =>
+            !isCurrent &&
+            mayEnd(userId) && (
+              <CommandButton
+                opener="End it"
+                title={`End the session on ${browserOf(browser)}`}
+                look="quiet"
+                to={route('DELETE /sessions/:sessionId', { sessionId })}
+                etag={null}
+                done="The session is ended"
+              />
+            ),
+        }}
+      />
+    </Card>
+  );
+}
 
 export const SignOutEverywhere = ({ userId, look }: { userId: string; look?: Look }): VNode => (
   <CommandButton

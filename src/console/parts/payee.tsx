@@ -23,7 +23,7 @@ const NONE = { data: null, etag: '"0"' };
 
 /** This form has no `draft` name on purpose, so that bank details are never kept in the browser's storage. */
 export function PayeeCard({ dealerCode }: { dealerCode: string }): VNode {
-  const { isManager } = useMe();
+  const { can } = useMe();
   const address = route('GET /dealers/code/:dealerCode/payee', { dealerCode });
   const from = useQuery({
     queryKey: [address.name, address.url],
@@ -45,7 +45,7 @@ export function PayeeCard({ dealerCode }: { dealerCode: string }): VNode {
             ) : (
               <small>None is on record.</small>
             )}
-            {isManager && (
+            {can('payees.write') && (
               <CommandButton
                 opener={payee?.accountNumber ? 'Change the account' : 'Add the account'}
                 label="Save the account"

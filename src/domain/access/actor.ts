@@ -1,13 +1,12 @@
 import type { Day } from '../calendar/days.ts';
 import type { User } from '../people/user.ts';
-import type { Permission } from './permissions.ts';
 
 /** A user as they stand for one call. */
 export interface Actor extends User {
   /** The users whose levels this one may decide today. */
   coveringFor: string[];
   /** Set if the call is made with an API key that is limited to these. */
-  keyPermissions?: Permission[];
+  keyPermissions?: string[];
 }
 
 export function actorOf(user: User, today: Day): Actor {

@@ -12,6 +12,8 @@ export interface Credential {
   /** A key's name, or a session's browser. */
   name: string;
   readOnly: boolean;
+  /** If it is set, a key has only those of its maker's permissions that are listed. */
+  permissions?: string[] | null;
   /** How often the user had been signed out everywhere when this was made. The next such sign-out voids it. */
   signOutCount: number;
   createdAt: Date;

@@ -102,7 +102,7 @@ const MEETS: Record<Role, readonly Role[]> = {
 
 type Holding = Pick<User, 'kind' | 'role' | 'regions' | 'memberships'> & {
   /** Set while the call is made with an API key that is limited to these. */
-  keyPermissions?: readonly Permission[];
+  keyPermissions?: readonly string[];
 };
 
 function holderOf({ kind, role, memberships }: Holding): Holder {

@@ -1,8 +1,18 @@
 import type { Credential } from '../../domain/access/credential.ts';
+import { PERMISSIONS } from '../../domain/access/permissions.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { boolean, id, integer, text } from '../../platform/shapes/fields.ts';
 import { pageQuery } from '../../platform/shapes/query.ts';
-import { described, nullable, object, optional, withDefault } from '../../platform/shapes/shape.ts';
+import {
+  described,
+  list,
+  maybe,
+  nullable,
+  object,
+  oneOf,
+  optional,
+  withDefault,
+} from '../../platform/shapes/shape.ts';
 import {
   createApiKey,
   listCredentials,
@@ -23,10 +33,17 @@ const times = {
   lastUsedAt: described(nullable(instant), 'Noted at most once a minute'),
   expiresAt: instant,
 };
-const keyFields = { keyId: string, name: string, userId: string, readOnly: boolean, ...times };
+const keyFields = {
+  keyId: string,
+  name: string,
+  userId: string,
+  readOnly: boolean,
+  permissions: described(nullable(list(string)), "Null means all of its maker's"),
+  ...times,
+};
 
 export const keyView = view('ApiKey', object(keyFields), (key: Credential) =>
-  pickFields(keyFields, { ...key, keyId: key.credentialId }),
+  pickFields(keyFields, { ...key, keyId: key.credentialId, permissions: key.permissions ?? null }),
 );
 
 export const newKeyView = view(
@@ -56,7 +73,10 @@ export const sessionView = view(
   }),
 );
 
-const listQuery = object({ all: described(optional(boolean), "Everyone's, for an ADMIN"), ...pageQuery });
+const listQuery = object({
+  all: described(optional(boolean), "Everyone's, with `access.read`"),
+  ...pageQuery,
+});
 
 export const accessRoutes = [
   route({
@@ -68,6 +88,10 @@ export const accessRoutes = [
       name: text(LIMITS.nameLength),
       days: withDefault(integer(1, LIMITS.apiKeyDays), DEFAULT_KEY_DAYS),
       readOnly: withDefault(boolean, false),
+      permissions: described(
+        maybe(list(oneOf(PERMISSIONS), { min: 1, max: PERMISSIONS.length })),
+        'Limits the key to these, of the permissions that you have',
+      ),
     }),
     status: 201,
     returns: one(newKeyView),

@@ -37,12 +37,16 @@ export async function actorFor(context: AppContext, user: User | null): Promise<
  */
 async function callerFound(
   context: AppContext,
-  find: () => Promise<{ user: User | null; credential?: CredentialRef }>,
+  find: () => Promise<{ user: User | null; credential?: CredentialRef; keyPermissions?: string[] }>,
 ): Promise<Caller> {
   const assertSamePrimary = await context.db.primary.untilCaughtUp();
   try {
-    const { user, credential } = await find();
-    return { actor: await actorFor(context, user), credential, assertSamePrimary };
+    const { user, credential, keyPermissions } = await find();
+    return {
+      actor: { ...(await actorFor(context, user)), ...(keyPermissions && { keyPermissions }) },
+      credential,
+      assertSamePrimary,
+    };
   } finally {
     assertSamePrimary();
   }
@@ -81,7 +85,11 @@ export const callerBySecret = (
     const user = await userStillSignedIn(context, userId, signOutCount);
     const use = user?.isActive && afterUse(credential, now(), config.SESSION_HOURS);
     if (use) await noteUse(db, credentialId, use);
-    return { user, credential: { credentialId, kind, name, readOnly } };
+    return {
+      user,
+      credential: { credentialId, kind, name, readOnly },
+      keyPermissions: credential.permissions ?? undefined,
+    };
   });
 
 async function firstLogin(context: AppContext, identity: Identity): Promise<User | null> {

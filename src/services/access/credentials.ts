@@ -1,12 +1,12 @@
 import type { CredentialKind } from '../../../models/vocabulary.ts';
-import { can, checkPermission } from '../../domain/access/permissions.ts';
+import { can, checkPermission, permissionsOf, type Permission } from '../../domain/access/permissions.ts';
 import { sessionExpiry, signOutCountOf, type Credential } from '../../domain/access/credential.ts';
 import { auditChange, auditUserAction, type AuditEvent } from '../../domain/audit-log/audit-entry.ts';
 import { DAY_MS } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import type { User } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import { conflict, forbidden, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
+import { conflict, forbidden, invalid, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
 import { newId } from '../../platform/ids.ts';
 import { hashOfSecret, newSecret } from '../../platform/secrets.ts';
 import {
@@ -28,7 +28,10 @@ export interface NewApiKey extends Credential {
 
 function newCredential(
   user: User,
-  fields: Pick<Credential, 'kind' | 'name' | 'readOnly' | 'createdAt' | 'lastUsedAt' | 'expiresAt'>,
+  fields: Pick<
+    Credential,
+    'kind' | 'name' | 'readOnly' | 'permissions' | 'createdAt' | 'lastUsedAt' | 'expiresAt'
+  >,
 ): { credential: Credential; secret: string } {
   const secret = newSecret(fields.kind);
   const credential = {
@@ -80,18 +83,25 @@ const auditKey = (before: Credential | null, after: Credential | null): AuditEve
 
 export async function createApiKey(
   call: Call,
-  { name, days, readOnly }: { name: string; days: number; readOnly: boolean },
+  {
+    days,
+    ...limits
+  }: { days: number } & Pick<Credential, 'name' | 'readOnly'> & { permissions?: Permission[] | null },
 ): Promise<NewApiKey> {
   const { db, actor } = call;
   // If a key could make keys, a thief could keep access after the stolen key has expired or been revoked.
   if (call.credential?.kind === 'API_KEY')
     refuse(forbidden('KEY_CANNOT_MAKE_KEY', 'An API key cannot make another. Sign in to make one.'));
+  const lacking = limits.permissions?.filter((permission) => !can(actor, permission)) ?? [];
+  if (lacking.length > 0)
+    refuse(
+      invalid('permissions', `you lack ${lacking.join(', ')}. Yours are: ${permissionsOf(actor).join(', ')}`),
+    );
   const createdAt = call.now();
   const expiresAt = new Date(createdAt.getTime() + days * DAY_MS);
   const { credential, secret } = newCredential(actor, {
     kind: 'API_KEY',
-    name,
-    readOnly,
+    ...limits,
     createdAt,
     lastUsedAt: null,
     expiresAt,
@@ -114,7 +124,7 @@ export async function listCredentials(
   return pageOfCredentials(db, { userId: query.all ? null : actor.userId, kind }, now(), query);
 }
 
-/** Its holder or an ADMIN may revoke a credential. Nobody else can tell that it exists. */
+/** Its holder or an administrator may revoke a credential. Nobody else can tell that it exists. */
 export const revokeCredential = (
   call: Call,
   kind: CredentialKind,

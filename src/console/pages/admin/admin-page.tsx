@@ -1,19 +1,21 @@
 import type { ComponentChildren, VNode } from 'preact';
+import type { Permission } from '../../api/types.ts';
 import { usePlace } from '../../hooks/location.ts';
 import { useMe } from '../../hooks/me.ts';
 import { Page, Tabs } from '../../parts/layout.tsx';
 import { Empty } from '../../parts/states.tsx';
 
-const SECTIONS: [string, string][] = [
-  ['/admin', 'Checklist'],
-  ['/admin/people', 'People'],
-  ['/imports', 'Import'],
-  ['/admin/templates', 'Templates'],
-  ['/admin/calendar', 'Calendar'],
-  ['/admin/tax', 'Tax and accounts'],
-  ['/admin/webhooks', 'Webhooks'],
-  ['/admin/access', 'Keys and sessions'],
-  ['/admin/audit-log', 'Audit log'],
+/** Each section's path, its name, and the permission that shows it. */
+const SECTIONS: [string, string, Permission][] = [
+  ['/admin', 'Checklist', 'settings.write'],
+  ['/admin/people', 'People', 'access.read'],
+  ['/imports', 'Import', 'users.write'],
+  ['/admin/templates', 'Templates', 'system.read'],
+  ['/admin/calendar', 'Calendar', 'system.read'],
+  ['/admin/tax', 'Tax and accounts', 'system.read'],
+  ['/admin/webhooks', 'Webhooks', 'webhooks.read'],
+  ['/admin/access', 'Keys and sessions', 'access.read'],
+  ['/admin/audit-log', 'Audit log', 'auditLog.read'],
 ];
 
 export function AdminPage({
@@ -26,7 +28,11 @@ export function AdminPage({
   children: ComponentChildren;
 }): VNode {
   const { path } = usePlace();
-  if (!useMe().isAdmin)
+  const { can } = useMe();
+  const sections = SECTIONS.flatMap(([to, name, permission]): [string, string][] =>
+    can(permission) ? [[to, name]] : [],
+  );
+  if (!sections.some(([to]) => to === path))
     return (
       <Page title={title}>
         <Empty>This page is for administrators.</Empty>
@@ -34,7 +40,7 @@ export function AdminPage({
     );
   return (
     <Page title={title} tools={tools}>
-      <Tabs label="Set-up" of={SECTIONS} current={path} />
+      <Tabs label="Set-up" of={sections} current={path} />
       {children}
     </Page>
   );

@@ -40,10 +40,10 @@ export const Checklist = (): VNode => (
       <ol class="tasks">
         <Step
           name="Load your staff"
-          note="Those who review, approve and pay. Paying takes two managers."
+          note="Those who review, approve and pay. Paying takes two people."
           to="/imports?kind=staff"
           shownBy={route('GET /users', { limit: 200 })}
-          isDone={({ data }) => data.filter(({ isDealer }) => !isDealer).length > 1}
+          isDone={({ data }) => data.filter(({ kind }) => kind === 'STAFF').length > 1}
         />
         <Step
           name="Load your dealers"

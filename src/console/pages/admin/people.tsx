@@ -13,6 +13,7 @@ import { SignOutEverywhere } from '../../parts/credentials.tsx';
 import { Badge, Named } from '../../parts/layout.tsx';
 import { List } from '../../parts/states.tsx';
 import { AdminPage } from './admin-page.tsx';
+import { useMe } from '../../hooks/me.ts';
 
 const UserFields = ({ field }: Having<keyof BodyOf<'POST /users'>>): VNode => (
   <div class="fields">
@@ -103,17 +104,19 @@ export const People = (): VNode => (
   <AdminPage
     title="People"
     tools={
-      <CommandButton
-        opener="Add a person"
-        look="primary"
-        draft="new user"
-        to={route('POST /users')}
-        etag={null}
-        initial={{ role: 'USER', isActive: true }}
-        done="The person is added"
-      >
-        {(field) => <UserFields field={field} />}
-      </CommandButton>
+      useMe().can('users.write') && (
+        <CommandButton
+          opener="Add a person"
+          look="primary"
+          draft="new user"
+          to={route('POST /users')}
+          etag={null}
+          initial={{ role: 'USER', isActive: true }}
+          done="The person is added"
+        >
+          {(field) => <UserFields field={field} />}
+        </CommandButton>
+      )
     }
   >
     <Filters<'GET /users'> search="Search by name or address" />
@@ -130,7 +133,7 @@ export const People = (): VNode => (
               <Named name={dealerCode ? 'Dealer' : words(role)} note={dealerCode ?? designation} />
             </>
           ),
-          Actions: (user) => <UserActions user={user} />,
+          ...(useMe().can('users.write') && { Actions: (user: User) => <UserActions user={user} /> }),
         }}
       />
     </div>

@@ -8,43 +8,46 @@ import { Card } from '../../parts/layout.tsx';
 import { BankFields } from '../../parts/payee.tsx';
 import { Loaded } from '../../parts/states.tsx';
 import { AdminPage } from './admin-page.tsx';
+import { Editable } from '../../parts/permitted.tsx';
 
 const WEEKDAYS = ['MONDAY', 'TUESDAY', 'WEDNESDAY', 'THURSDAY', 'FRIDAY', 'SATURDAY', 'SUNDAY'];
 
 export const WorkingHours = (): VNode => (
   <AdminPage title="Calendar">
     <div class="card narrow">
-      <Loaded from={useApi(route('GET /calendar'))}>
-        {({ data, etag }) => (
-          <CommandForm
-            draft="calendar"
-            to={route('PUT /calendar')}
-            etag={etag}
-            editing={data}
-            label="Save the calendar"
-            done="The calendar is saved. Deadlines that are set stay as they are"
-          >
-            {(field) => (
-              <>
-                {' '}
-                <Checks name={field('workingDays')} label="Working days" options={WEEKDAYS} />
-                <div class="fields">
-                  <Field name={field('start')} label="Work starts" kind="time" hint={data.timeZone} />
-                  <Field name={field('end')} label="Work ends" kind="time" />
-                </div>
-                <Rows list={field('holidays')} noun="Holiday">
-                  {(row) => (
-                    <>
-                      <Field name={row('date')} label="Date" kind="date" />
-                      <Field name={row('name')} label="Name" />
-                    </>
-                  )}
-                </Rows>
-              </>
-            )}
-          </CommandForm>
-        )}
-      </Loaded>
+      <Editable to="settings.write">
+        <Loaded from={useApi(route('GET /calendar'))}>
+          {({ data, etag }) => (
+            <CommandForm
+              draft="calendar"
+              to={route('PUT /calendar')}
+              etag={etag}
+              editing={data}
+              label="Save the calendar"
+              done="The calendar is saved. Deadlines that are set stay as they are"
+            >
+              {(field) => (
+                <>
+                  {' '}
+                  <Checks name={field('workingDays')} label="Working days" options={WEEKDAYS} />
+                  <div class="fields">
+                    <Field name={field('start')} label="Work starts" kind="time" hint={data.timeZone} />
+                    <Field name={field('end')} label="Work ends" kind="time" />
+                  </div>
+                  <Rows list={field('holidays')} noun="Holiday">
+                    {(row) => (
+                      <>
+                        <Field name={row('date')} label="Date" kind="date" />
+                        <Field name={row('name')} label="Name" />
+                      </>
+                    )}
+                  </Rows>
+                </>
+              )}
+            </CommandForm>
+          )}
+        </Loaded>
+      </Editable>
     </div>
   </AdminPage>
 );
@@ -74,71 +77,75 @@ const withoutEmptyBank = ({ bank, ...body }: Accounts): Accounts => ({
 export const TaxAndAccounts = (): VNode => (
   <AdminPage title="Tax and accounts">
     <Card title="Tax deducted at source">
-      <Loaded from={useApi(route('GET /tds'))}>
-        {({ data, etag }) => (
-          <CommandForm
-            to={route('PUT /tds')}
-            etag={etag}
-            editing={data ?? USUAL_TDS}
-            label="Save the rates"
-            done="The rates are saved"
-          >
-            {(field) => (
-              <>
-                {' '}
-                {!data && (
-                  <p class="notice warn">
-                    Nothing is withheld until you save. These are the usual figures; have your accountant
-                    check them.
-                  </p>
-                )}
-                <div class="fields">
-                  <Field name={field('rate')} label="Rate (%)" kind="number" />
-                  <Field name={field('individualRate')} label="For an individual (%)" kind="number" />
-                  <Field name={field('noPanRate')} label="Without a PAN (%)" kind="number" />
-                  <Field name={field('singleOver')} label="On an invoice over (₹)" kind="amount" />
-                  <Field name={field('yearOver')} label="On a year over (₹)" kind="amount" />
-                </div>
-              </>
-            )}
-          </CommandForm>
-        )}
-      </Loaded>
+      <Editable to="settings.write">
+        <Loaded from={useApi(route('GET /tds'))}>
+          {({ data, etag }) => (
+            <CommandForm
+              to={route('PUT /tds')}
+              etag={etag}
+              editing={data ?? USUAL_TDS}
+              label="Save the rates"
+              done="The rates are saved"
+            >
+              {(field) => (
+                <>
+                  {' '}
+                  {!data && (
+                    <p class="notice warn">
+                      Nothing is withheld until you save. These are the usual figures; have your accountant
+                      check them.
+                    </p>
+                  )}
+                  <div class="fields">
+                    <Field name={field('rate')} label="Rate (%)" kind="number" />
+                    <Field name={field('individualRate')} label="For an individual (%)" kind="number" />
+                    <Field name={field('noPanRate')} label="Without a PAN (%)" kind="number" />
+                    <Field name={field('singleOver')} label="On an invoice over (₹)" kind="amount" />
+                    <Field name={field('yearOver')} label="On a year over (₹)" kind="amount" />
+                  </div>
+                </>
+              )}
+            </CommandForm>
+          )}
+        </Loaded>
+      </Editable>
     </Card>
     <Card title="Accounts">
-      <Loaded from={useApi(route('GET /accounts'))}>
-        {({ data, etag }) => (
-          <CommandForm
-            to={route('PUT /accounts')}
-            etag={etag}
-            editing={{ ...data, bank: data.bank ?? {} }}
-            bodyOf={withoutEmptyBank}
-            label="Save the accounts"
-            done="The accounts are saved"
-          >
-            {(field) => (
-              <>
-                {' '}
-                <h3>The company's bank account</h3>
-                <div class="fields">
-                  <BankFields field={namesIn(field('bank'))} />
-                </div>
-                <h3>The ledgers' names in your books</h3>
-                <div class="fields">
-                  {Object.entries(LEDGERS).map(([name, label]) => (
-                    <Field
-                      key={name}
-                      name={namesIn(field('ledgers'))(name as Ledger)}
-                      label={label}
-                      hint={name === 'dealer' ? "{code} and {name} stand for the dealer's" : undefined}
-                    />
-                  ))}
-                </div>
-              </>
-            )}
-          </CommandForm>
-        )}
-      </Loaded>
+      <Editable to="settings.write">
+        <Loaded from={useApi(route('GET /accounts'))}>
+          {({ data, etag }) => (
+            <CommandForm
+              to={route('PUT /accounts')}
+              etag={etag}
+              editing={{ ...data, bank: data.bank ?? {} }}
+              bodyOf={withoutEmptyBank}
+              label="Save the accounts"
+              done="The accounts are saved"
+            >
+              {(field) => (
+                <>
+                  {' '}
+                  <h3>The company's bank account</h3>
+                  <div class="fields">
+                    <BankFields field={namesIn(field('bank'))} />
+                  </div>
+                  <h3>The ledgers' names in your books</h3>
+                  <div class="fields">
+                    {Object.entries(LEDGERS).map(([name, label]) => (
+                      <Field
+                        key={name}
+                        name={namesIn(field('ledgers'))(name as Ledger)}
+                        label={label}
+                        hint={name === 'dealer' ? "{code} and {name} stand for the dealer's" : undefined}
+                      />
+                    ))}
+                  </div>
+                </>
+              )}
+            </CommandForm>
+          )}
+        </Loaded>
+      </Editable>
     </Card>
   </AdminPage>
 );

@@ -12,6 +12,8 @@ import { Opener } from '../../parts/dialog.tsx';
 import { Named, Table } from '../../parts/layout.tsx';
 import { List, Loaded } from '../../parts/states.tsx';
 import { AdminPage } from './admin-page.tsx';
+import { Permitted } from '../../parts/permitted.tsx';
+import { useMe } from '../../hooks/me.ts';
 
 type Content = BodyOf<'PUT /templates/:templateCode'>;
 
@@ -112,7 +114,7 @@ function Versions({ template: { templateCode, version: latest } }: { template: T
 }
 
 export const Templates = (): VNode => (
-  <AdminPage title="Templates" tools={<NewTemplate />}>
+  <AdminPage title="Templates" tools={useMe().can('templates.write') && <NewTemplate />}>
     <div class="card">
       <List
         of={route('GET /templates')}
@@ -125,7 +127,9 @@ export const Templates = (): VNode => (
           Levels: ({ levels }) => levels.map(({ levelName }) => levelName).join(' → '),
           Actions: (template) => (
             <>
-              <EditTemplate template={template} />
+              <Permitted to="templates.write">
+                <EditTemplate template={template} />
+              </Permitted>
               <Opener look="quiet" label="Versions" title={`Versions of ${template.name}`}>
                 <Versions template={template} />
               </Opener>

@@ -12,6 +12,7 @@ import { Badge, Card, Named, Table } from '../../parts/layout.tsx';
 import { Secret } from '../../parts/secret.tsx';
 import { List, Loaded } from '../../parts/states.tsx';
 import { AdminPage } from './admin-page.tsx';
+import { Permitted } from '../../parts/permitted.tsx';
 
 const Deliveries = ({ webhookId }: { webhookId: string }): VNode => (
   <List
@@ -27,21 +28,23 @@ const Deliveries = ({ webhookId }: { webhookId: string }): VNode => (
         </>
       ),
       Actions: ({ deliveryId }) => (
-        <Act
-          look="quiet"
-          done="It will be sent again"
-          work={() =>
-            send({
-              to: route('POST /webhooks/:webhookId/deliveries/:deliveryId/redeliver', {
-                webhookId,
-                deliveryId,
-              }),
-              etag: null,
-            })
-          }
-        >
-          Send again
-        </Act>
+        <Permitted to="webhooks.write">
+          <Act
+            look="quiet"
+            done="It will be sent again"
+            work={() =>
+              send({
+                to: route('POST /webhooks/:webhookId/deliveries/:deliveryId/redeliver', {
+                  webhookId,
+                  deliveryId,
+                }),
+                etag: null,
+              })
+            }
+          >
+            Send again
+          </Act>
+        </Permitted>
       ),
     }}
   />
@@ -52,12 +55,14 @@ function SetAside({ events }: { events: RowOf<'GET /outbox/set-aside'>[] }): VNo
     <Card
       title="Events that could not be passed on"
       tools={
-        <Act
-          done="They are being tried again"
-          work={() => send({ to: route('POST /outbox/retry'), etag: null })}
-        >
-          Try them again
-        </Act>
+        <Permitted to="system.write">
+          <Act
+            done="They are being tried again"
+            work={() => send({ to: route('POST /outbox/retry'), etag: null })}
+          >
+            Try them again
+          </Act>
+        </Permitted>
       }
     >
       <Table
@@ -106,46 +111,49 @@ export function Webhooks(): VNode {
         <Opener look="quiet" label="Deliveries">
           <Deliveries webhookId={webhookId} />
         </Opener>
-        {disabledAt && (
-          <Act
-            look="quiet"
-            done="The webhook is enabled"
-            work={() => send({ to: route('POST /webhooks/:webhookId/enable', { webhookId }), etag: null })}
-          >
-            Enable
-          </Act>
-        )}
-        <CommandButton
-          opener="New secret"
-          look="quiet"
-          to={route('POST /webhooks/:webhookId/rotate-secret', { webhookId })}
-          etag={null}
-          initial={{ overlapHours: 24 }}
-          done="It has a new secret"
-          onDone={show}
-        >
-          {(field) => (
-            <Field
-              name={field('overlapHours')}
-              label="Hours for which the old secret signs too"
-              kind="number"
-            />
+        <Permitted to="webhooks.write">
+          {' '}
+          {disabledAt && (
+            <Act
+              look="quiet"
+              done="The webhook is enabled"
+              work={() => send({ to: route('POST /webhooks/:webhookId/enable', { webhookId }), etag: null })}
+            >
+              Enable
+            </Act>
           )}
-        </CommandButton>
-        <CommandButton
-          opener="Remove"
-          title="Remove the webhook"
-          look="quiet"
-          isDanger
-          to={route('DELETE /webhooks/:webhookId', { webhookId })}
-          etag={null}
-          done="The webhook is removed"
-        />
+          <CommandButton
+            opener="New secret"
+            look="quiet"
+            to={route('POST /webhooks/:webhookId/rotate-secret', { webhookId })}
+            etag={null}
+            initial={{ overlapHours: 24 }}
+            done="It has a new secret"
+            onDone={show}
+          >
+            {(field) => (
+              <Field
+                name={field('overlapHours')}
+                label="Hours for which the old secret signs too"
+                kind="number"
+              />
+            )}
+          </CommandButton>
+          <CommandButton
+            opener="Remove"
+            title="Remove the webhook"
+            look="quiet"
+            isDanger
+            to={route('DELETE /webhooks/:webhookId', { webhookId })}
+            etag={null}
+            done="The webhook is removed"
+          />
+        </Permitted>
       </>
     );
   }
   return (
-    <AdminPage title="Webhooks" tools={register}>
+    <AdminPage title="Webhooks" tools={<Permitted to="webhooks.write">{register}</Permitted>}>
       <Loaded from={useApi(route('GET /outbox/set-aside'))} isQuiet>
         {({ data }) => <SetAside events={data} />}
       </Loaded>

@@ -9,6 +9,7 @@ import { Card, Figures, Named, Page } from '../../parts/layout.tsx';
 import { List, Loaded } from '../../parts/states.tsx';
 import { Changes } from './changes.tsx';
 import { Branches, scopeOf, SEARCH } from './tree.tsx';
+import { Permitted } from '../../parts/permitted.tsx';
 
 function Below({ parentCode }: { parentCode: string }): VNode {
   const query = { parentCode, q: useFilters<'GET /budgets'>().q };
@@ -84,7 +85,7 @@ export const BudgetPage = ({ id }: { id: string }): VNode => (
         {budget.allocated > 0 && (
           <small>Reserved, spent, lapsed and left include the budgets below it.</small>
         )}
-        {!budget.isClosed && <Changes budget={budget} />}
+        <Permitted to="budgets.write">{!budget.isClosed && <Changes budget={budget} />}</Permitted>
         {!budget.dealerCode && <Below parentCode={budget.budgetCode} />}
         <Ledger budgetCode={budget.budgetCode} />
       </Page>

@@ -11,6 +11,7 @@ import { Downloads } from '../../parts/buttons.tsx';
 import { Bar, Named, Page } from '../../parts/layout.tsx';
 import { Paged } from '../../parts/states.tsx';
 import { NewBudget } from './changes.tsx';
+import { Permitted } from '../../parts/permitted.tsx';
 
 export const scopeOf = ({ budgetCode, region, from, to, effectiveExpiresOn, isClosed }: Budget): string =>
   joined(
@@ -25,13 +26,13 @@ export const SEARCH = 'Search by code, name or dealer';
 
 function Branch({ budget, depth }: { budget: Budget; depth: number }): VNode {
   const { budgetCode, name, amount, dealerCode, tree } = budget;
-  const { isManager } = useMe();
+  const seesAll = useMe().can('budgets.read');
   const [isOpen = depth === 0 && budget.allocated > 0, setOpen] = useState<boolean>();
   return (
     <li>
       <div class="branch">
         <div>
-          {isManager && !dealerCode && (
+          {seesAll && !dealerCode && (
             <button
               class="icon"
               aria-expanded={isOpen}
@@ -45,7 +46,7 @@ function Branch({ budget, depth }: { budget: Budget; depth: number }): VNode {
         <div>
           <Named
             name={name}
-            to={isManager && `/budgets/${encodeURIComponent(budgetCode)}`}
+            to={seesAll && `/budgets/${encodeURIComponent(budgetCode)}`}
             note={scopeOf(budget)}
           />
         </div>
@@ -88,17 +89,19 @@ export function Branches({
 }
 
 export function Budgets(): VNode {
-  const { isManager } = useMe();
+  const seesAll = useMe().can('budgets.read');
   const { q } = useFilters<'GET /budgets'>();
   const tools = (
     <>
       <Downloads of={route('GET /budgets/export', { q })} />
-      <NewBudget />
+      <Permitted to="budgets.write">
+        <NewBudget />
+      </Permitted>
     </>
   );
   return (
-    <Page title="Budgets" tools={isManager && tools}>
-      {isManager && <Filters<'GET /budgets'> search={SEARCH} />}
+    <Page title="Budgets" tools={seesAll && tools}>
+      {seesAll && <Filters<'GET /budgets'> search={SEARCH} />}
       <div class="card">
         <small class="legend">
           <span>
@@ -112,7 +115,7 @@ export function Budgets(): VNode {
           </span>
         </small>
         <Branches
-          query={{ q, rootsOnly: isManager && !q }}
+          query={{ q, rootsOnly: seesAll && !q }}
           depth={q ? 1 : 0}
           empty={q ? 'No budget matches.' : 'There is no budget yet.'}
         />

@@ -11,6 +11,7 @@ import { Act } from '../../parts/buttons.tsx';
 import { Figures, Page } from '../../parts/layout.tsx';
 import { Loaded } from '../../parts/states.tsx';
 import { CatchingUp, GroupBy, Kpi, useKpi } from './kpi.tsx';
+import { Permitted } from '../../parts/permitted.tsx';
 
 type BudgetRow = RowOf<'GET /kpis/budget-vs-actual'>;
 type ClaimFilters = QueryOf<'GET /dealer-claims'>;
@@ -158,7 +159,7 @@ export function Dashboard(): VNode {
     </Act>
   );
   return (
-    <Page title="Dashboard" tools={useMe().isAdmin && recount}>
+    <Page title="Dashboard" tools={useMe().can('system.write') && recount}>
       <Filters<'GET /kpis/pipeline'>>
         {(field) => (
           <>
@@ -197,7 +198,9 @@ export function Dashboard(): VNode {
           noteOf={claimCount}
           pageOf={(daysSinceApproval) => claims({ daysSinceApproval })}
         />
-        <Turnaround query={query} />
+        <Permitted to="turnaround.read">
+          <Turnaround query={query} />
+        </Permitted>
       </div>
     </Page>
   );

@@ -46,32 +46,34 @@ const Drafts = (): VNode => (
 );
 
 export function Home(): VNode {
-  const { isDealer, isManager, isAdmin } = useMe();
+  const { isStaff, can } = useMe();
   return (
     <Page
       title="Home"
       tools={
         <>
-          {isManager && (
+          {can('claims.read') && (
             <a class="button" href={`#${claimsPage({ overspent: true })}`}>
               Who overspent?
             </a>
           )}
-          {!isDealer && (
+          {isStaff && can('requests.act') && (
             <a class="button" href="#/new-request">
               New request
             </a>
           )}
-          <a class="button primary" href="#/new-claim">
-            New claim
-          </a>
+          {can('requests.act') && (
+            <a class="button primary" href="#/new-claim">
+              New claim
+            </a>
+          )}
         </>
       }
     >
-      {isAdmin && <Welcome />}
+      {can('settings.write') && <Welcome />}
       <Tasks />
-      {!isDealer && <Drafts />}
-      {isDealer && <DealerMoney />}
+      {isStaff && <Drafts />}
+      {can('business.read') && <DealerMoney />}
     </Page>
   );
 }

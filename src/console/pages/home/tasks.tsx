@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { together, useApi } from '../../api/queries.ts';
 import { route } from '../../api/routes.ts';
-import type { Task } from '../../api/types.ts';
+import type { Permission, Task } from '../../api/types.ts';
 import { counted, joined, rupees } from '../../format.ts';
 import { useKeys } from '../../hooks/keys.ts';
 import { useMe } from '../../hooks/me.ts';
@@ -88,11 +88,15 @@ function moveFocus(step: number): void {
   links[Math.max(0, links.indexOf(document.activeElement as HTMLElement) + step)]?.focus();
 }
 
+const NEEDS: Partial<Record<Task['kind'], Permission>> = {
+  SEND_INVOICE: 'business.read',
+  SETTLE: 'creditNotes.write',
+  APPROVE_RUN: 'payments.approve',
+};
+
 export function Tasks(): VNode {
-  const { isDealer, isManager } = useMe();
-  const kinds = (Object.keys(VERBS) as Task['kind'][]).filter((kind) =>
-    kind === 'SEND_INVOICE' ? isDealer : kind === 'SETTLE' || kind === 'APPROVE_RUN' ? isManager : true,
-  );
+  const { can } = useMe();
+  const kinds = (Object.keys(VERBS) as Task['kind'][]).filter((kind) => can(NEEDS[kind] ?? 'requests.read'));
   // A user's kinds of task stay the same while the page is open, so each render makes the same calls.
   const lists = kinds.map((kind) =>
     useApi(route('GET /tasks', { kind, total: true, limit: kind === 'SETTLE' ? 10 : SHOWN }), {

@@ -13,6 +13,7 @@ import { Downloads } from '../../parts/buttons.tsx';
 import { Opener } from '../../parts/dialog.tsx';
 import { Named, Table } from '../../parts/layout.tsx';
 import { Loaded } from '../../parts/states.tsx';
+import { Permitted } from '../../parts/permitted.tsx';
 
 type Result = BodyOf<'POST /payment-runs/:runId/results'>['results'][number];
 
@@ -65,25 +66,28 @@ export const Results = ({ run, run: { runId, results } }: { run: Run }): VNode =
     {results.pending.payments > 0 && (
       <Downloads of={route('GET /payment-runs/:runId/bank-file', { runId })} formats={['csv', 'pain.001']} />
     )}
-    <UploadButton
-      opener="Load the bank's results"
-      to={route('POST /payment-runs/:runId/results/import', { runId })}
-      hint="It needs a column of payment numbers and one of results."
-      hasDates
-      columns={{
-        Payment: ({ dealerName, paymentNumber }) => <Named name={dealerName} note={paymentNumber} />,
-        Amount: ({ netAmount }) => netAmount,
-        Becomes: ({ status, reference, date }) => (
-          <Named name={words(status)} note={joined(day(date), reference)} />
-        ),
-      }}
-      done="The results are recorded"
-    />
-    {results.pending.payments > 0 && (
-      <Opener look="primary" label="Mark all as paid">
-        <PendingPayments run={run} />
-      </Opener>
-    )}
+    <Permitted to="payments.prepare">
+      {' '}
+      <UploadButton
+        opener="Load the bank's results"
+        to={route('POST /payment-runs/:runId/results/import', { runId })}
+        hint="It needs a column of payment numbers and one of results."
+        hasDates
+        columns={{
+          Payment: ({ dealerName, paymentNumber }) => <Named name={dealerName} note={paymentNumber} />,
+          Amount: ({ netAmount }) => netAmount,
+          Becomes: ({ status, reference, date }) => (
+            <Named name={words(status)} note={joined(day(date), reference)} />
+          ),
+        }}
+        done="The results are recorded"
+      />
+      {results.pending.payments > 0 && (
+        <Opener look="primary" label="Mark all as paid">
+          <PendingPayments run={run} />
+        </Opener>
+      )}
+    </Permitted>
   </>
 );
 

@@ -10,6 +10,8 @@ import { Badge, Card, Figures, Named, Page } from '../../parts/layout.tsx';
 import { List, Loaded } from '../../parts/states.tsx';
 import { progressOf } from './progress.ts';
 import { Correction, OneResult, Results } from './results.tsx';
+import { Permitted } from '../../parts/permitted.tsx';
+import { useMe } from '../../hooks/me.ts';
 
 interface Props {
   run: Run;
@@ -72,7 +74,7 @@ function Decision({ run }: Props): VNode {
 
 function PaymentActions({ run, payment }: Props & { payment: Payment }): VNode {
   const { paymentId, status } = payment;
-  const takesResults = run.method === 'BANK';
+  const takesResults = useMe().can('payments.prepare') && run.method === 'BANK';
   return (
     <>
       {status === 'PAID' && (
@@ -172,7 +174,7 @@ function standingOf({
   if (payments === 0) return 'This run pays nothing.';
   if (!approvedBy)
     return whyNotApprove
-      ? `It waits for another manager's approval. ${whyNotApprove}`
+      ? `It waits for someone else's approval. ${whyNotApprove}`
       : `${createdBy.displayName} made this run. It waits for approval.`;
   return [
     `Approved by ${approvedBy.displayName}.`,
@@ -222,7 +224,9 @@ export const RunPage = ({ id }: { id: string }): VNode => (
         )}
         tools={
           run.status === 'DRAFT' ? (
-            <Decision run={run} />
+            <Permitted to="payments.prepare">
+              <Decision run={run} />
+            </Permitted>
           ) : (
             run.status === 'APPROVED' && run.method === 'BANK' && <Results run={run} />
           )

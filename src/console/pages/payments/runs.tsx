@@ -11,6 +11,7 @@ import { Badge, Named, Page } from '../../parts/layout.tsx';
 import { List } from '../../parts/states.tsx';
 import { NewRun } from './new-run.tsx';
 import { progressOf } from './progress.ts';
+import { Permitted } from '../../parts/permitted.tsx';
 
 const Journal = (): VNode => (
   <Opener label="Download the journal">
@@ -42,10 +43,13 @@ export const Runs = (): VNode => (
     tools={
       <>
         <Journal />
-        <a class="button" href={`#${claimsPage({ settlementState: ['AWAITING_CREDIT_NOTE'] })}`}>
-          Choose claims to pay
-        </a>
-        <NewRun />
+        <Permitted to="payments.prepare">
+          {' '}
+          <a class="button" href={`#${claimsPage({ settlementState: ['AWAITING_CREDIT_NOTE'] })}`}>
+            Choose claims to pay
+          </a>
+          <NewRun />
+        </Permitted>
       </>
     }
   >

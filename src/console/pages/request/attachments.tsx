@@ -108,7 +108,7 @@ function FileRow({ request, file }: Props): VNode {
 export function Attachments({ request }: { request: OpenRequest }): VNode {
   const { requestId, may } = request;
   const [staffOnly, setStaffOnly] = useState(false);
-  const { isDealer } = useMe();
+  const { isStaff } = useMe();
   const isFilling = may('submitProposal') || may('submitCompletion');
   return (
     <Card title="Files">
@@ -133,7 +133,7 @@ export function Attachments({ request }: { request: OpenRequest }): VNode {
             isMany
             onFiles={(files) => files.forEach((file) => addUpload(requestId, file, staffOnly))}
           />
-          {!isDealer && (
+          {isStaff && (
             <label>
               <input type="checkbox" checked={staffOnly} onChange={() => setStaffOnly(!staffOnly)} /> For
               staff only

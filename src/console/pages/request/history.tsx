@@ -119,7 +119,7 @@ const saysSomething = ({ type, details }: TrailEntry): boolean =>
 
 export function History({ request }: { request: OpenRequest }): VNode {
   const { requestId } = request;
-  const { isDealer } = useMe();
+  const { isStaff } = useMe();
   return (
     <Card title="History">
       <Loaded from={useRevisions(request)} isQuiet>
@@ -146,7 +146,7 @@ export function History({ request }: { request: OpenRequest }): VNode {
           {(field) => (
             <>
               <Field name={field('text')} label="Add a message" kind="long" />
-              {!isDealer && <Field name={field('staffOnly')} label="No dealer sees it" kind="check" />}
+              {isStaff && <Field name={field('staffOnly')} label="No dealer sees it" kind="check" />}
               <Submit>Add the message</Submit>
             </>
           )}

@@ -182,7 +182,7 @@ function Decision({ revisions, ...props }: Props & { revisions: Revision[] }): V
   const { requestId, etag, workflow, claim, proposalDetails, completion } = request;
   const formLevel = formLevelOf(props);
   const isProposal = formLevel?.stepAction === 'DEALER_PROPOSAL';
-  const mayDecideLines = !(useMe().isDealer && claim) && formLevel;
+  const mayDecideLines = (useMe().isStaff || !claim) && formLevel;
   const cutLines = revisions
     .filter(({ kind }) => (kind === 'PROPOSAL') === isProposal)
     .flatMap(({ snapshot }) => linesOf(snapshot))

@@ -54,7 +54,7 @@ function InvoiceFacts({
 export function Settlement({ request, claim }: { request: OpenRequest; claim: Claim }): VNode {
   const { invoice, payment, voided, settlementState, whyNotSettle } = claim;
   const { requestId, etag, may } = request;
-  const { isDealer, isManager } = useMe();
+  const { can } = useMe();
   const voiding = (document: 'invoice' | 'credit-note', what: string): VNode => (
     <CommandButton
       opener={`Void the ${what}`}
@@ -68,14 +68,16 @@ export function Settlement({ request, claim }: { request: OpenRequest; claim: Cl
   );
   const tools = (
     <>
-      {payment?.status === 'PAID' && (isDealer || isManager) && (
+      {payment?.status === 'PAID' && can('payments.read', 'business.read') && (
         <Download of={route('GET /payments/:paymentId/advice', { paymentId: payment.paymentId })}>
           Remittance advice
         </Download>
       )}
-      {isManager && settlementState === 'AWAITING_CREDIT_NOTE' && payment?.status !== 'PENDING' && (
-        <NewRun opener="Pay it in a run" chosen={{ requestIds: [requestId] }} />
-      )}
+      {can('payments.prepare') &&
+        settlementState === 'AWAITING_CREDIT_NOTE' &&
+        payment?.status !== 'PENDING' && (
+          <NewRun opener="Pay it in a run" chosen={{ requestIds: [requestId] }} />
+        )}
       {may('recordCreditNote') && (
         <CommandButton
           opener="Record a credit note"
@@ -104,7 +106,10 @@ export function Settlement({ request, claim }: { request: OpenRequest; claim: Cl
       {invoice && <InvoiceFacts request={request} invoice={invoice} />}
       {payment && (
         <p>
-          <Named name={`Payment ${payment.paymentNumber}`} to={isManager && `/payments/${payment.runId}`} />{' '}
+          <Named
+            name={`Payment ${payment.paymentNumber}`}
+            to={can('runs.read') && `/payments/${payment.runId}`}
+          />{' '}
           of {day(payment.date)} <Badge of={payment.status} /> {payment.reference}
         </p>
       )}

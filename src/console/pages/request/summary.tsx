@@ -75,7 +75,7 @@ const Correction = ({ summary: { summaryId, closingRemarks, etag } }: { summary:
 );
 
 export function SummaryCard({ request: { requestId } }: { request: OpenRequest }): VNode {
-  const { isDealer } = useMe();
+  const { isStaff } = useMe();
   return (
     <Card title="Summary">
       <Loaded from={useApi(route('GET /summaries/my', { requestId }))}>
@@ -83,7 +83,7 @@ export function SummaryCard({ request: { requestId } }: { request: OpenRequest }
           summary ? (
             <>
               <SummaryBody summary={summary} tools={<Correction summary={summary} />} />
-              {!isDealer && <Sharing summary={summary} />}
+              {isStaff && <Sharing summary={summary} />}
             </>
           ) : (
             <CommandForm

@@ -23,7 +23,14 @@ export const templateSchema = collection<TemplateDocument>('templates', {
   version: integer,
   name: text,
   templateType: oneOf(TEMPLATE_TYPES),
-  levels: listOf(subdocument({ ...levelDefinitionFields, emails: listOf(text), initiatorManager: boolean })),
+  levels: listOf(
+    subdocument({
+      ...levelDefinitionFields,
+      emails: listOf(text),
+      initiatorManager: boolean,
+      onlyFor: nullable(subdocument({ regions: listOf(text), activityTypes: listOf(text) })),
+    }),
+  ),
   savedAt: instant,
   savedBy: nullable(person),
   isLatest: boolean,

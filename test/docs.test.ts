@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect } from 'chai';
+import { GRANTS, HOLDERS } from '../src/domain/access/permissions.ts';
 import { LIMITS } from '../src/domain/limits.ts';
 import { SETTING_NAMES } from '../src/platform/config.ts';
 import { CLAIM_FILTERS } from '../src/store/claims/filter-table.ts';
@@ -21,6 +22,24 @@ describe('the docs', () => {
     expect(
       Object.fromEntries(rows.map(([, value, name]) => [name, Number(value.replaceAll(',', ''))])),
     ).to.deep.equal(LIMITS);
+  });
+
+  it('say who has each permission', () => {
+    const rows = [...textOf('docs/permissions.md').matchAll(/^\| `([a-z]\w*\.\w+)`(.*)\|$/gm)].map(
+      ([, name, rest]) => {
+        const [mark, what, ...cells] = rest.split('|').map((cell) => cell.trim());
+        const holders = HOLDERS.filter((_holder, column) => cells[column]);
+        return [name, what, holders.sort(), mark !== ''];
+      },
+    );
+    expect(rows).to.deep.equal(
+      Object.entries(GRANTS).map(([name, { what, holders, spansRegions = false }]) => [
+        name,
+        what,
+        holders.toSorted(),
+        spansRegions,
+      ]),
+    );
   });
 
   it('describe every setting', () => {

@@ -20,6 +20,7 @@ export const LIMITS = {
   filterValues: 50,
   lines: 500,
   levels: 50,
+  conditionNames: 20,
   approversPerLevel: 25,
   spectators: 100,
   commenters: 100,

@@ -22,7 +22,13 @@ const ACTION_OPTIONS: Options = Object.entries(STEP_ACTIONS).map(([action, label
 ]);
 
 /** The fields of one level, in a request or in a template. */
-export const LevelFields = ({ field }: { field: Namer<LevelPlan> }): VNode => (
+export const LevelFields = ({
+  field,
+  isInTemplate,
+}: {
+  field: Namer<LevelPlan>;
+  isInTemplate?: boolean;
+}): VNode => (
   <>
     <PersonField name={field('email')} label="Approver" />
     <Field
@@ -49,6 +55,22 @@ export const LevelFields = ({ field }: { field: Namer<LevelPlan> }): VNode => (
           options={[ANY, 'USER', 'FUND_MANAGER', 'FINANCE', 'MANAGEMENT', 'ADMIN']}
         />
         <Field name={namesIn(field('condition'))('totalOver')} label="Only above (₹)" kind="amount" />
+        {isInTemplate && (
+          <>
+            <Field
+              name={namesIn(field('condition'))('regions')}
+              label="Only in these regions"
+              kind="list"
+              hint="For claims. With commas between"
+            />
+            <Field
+              name={namesIn(field('condition'))('activityTypes')}
+              label="Only for these activities"
+              kind="list"
+              hint="For claims. With commas between"
+            />
+          </>
+        )}
         <Field name={field('initiatorManager')} label="The initiator's manager approves" kind="check" />
         <Field name={field('escalate')} label="Escalate when overdue" kind="check" />
       </div>
@@ -60,7 +82,7 @@ export const LevelFields = ({ field }: { field: Namer<LevelPlan> }): VNode => (
 export const levelOf = ({ email, emails, condition, ...level }: LevelPlan): LevelPlan => ({
   ...level,
   ...(emails ? { emails: [...(email ? [email] : []), ...emails] } : { email }),
-  ...(condition?.totalOver !== undefined && { condition }),
+  ...(Object.values(condition ?? {}).some((value: unknown) => value !== undefined) && { condition }),
 });
 
 export function typedLevelOf(

@@ -11,6 +11,7 @@ import { resolveApprovers, type Template } from '../workflows/template.ts';
 import { isFormLevel, type Level } from '../workflows/workflow.ts';
 import { fundingDetails } from './claim.ts';
 import { importedDetails, importedForms, type ImportContext, type ImportedClaim } from './imported-claim.ts';
+import { levelsOfClaim } from '../workflows/matrix.ts';
 
 export interface LiveImportContext extends ImportContext {
   template: Template;
@@ -80,6 +81,7 @@ export function liveClaim(given: ImportedClaim, context: LiveImportContext): Com
       ),
     );
   const pool = { initiator, dealer, departmentLead, manager, named };
+  const claim = importedDetails(given, context);
   const opened = openWorkflow(
     {
       requestId,
@@ -90,7 +92,11 @@ export function liveClaim(given: ImportedClaim, context: LiveImportContext): Com
       templateType: 'DEALER_CLAIM',
       template: { templateCode: template.templateCode, version: template.version },
       priority: 'STANDARD',
-      levels: template.levels
+      levels: levelsOfClaim(
+        template,
+        { region: claim.dealer.region, activityType: claim.activityType },
+        'template',
+      )
         .map((level) => resolveApprovers(level, pool, 'template'))
         .map((level) => (level.stepPersona === 'INITIATOR' ? { ...level, path: 'initiatorEmail' } : level)),
       spectators: [],
@@ -106,7 +112,7 @@ export function liveClaim(given: ImportedClaim, context: LiveImportContext): Com
   const request = {
     workflow: { ...opened.workflow, approvalLevels, createdAt, isPrivate: false },
     forms,
-    claim: importedDetails(given, context),
+    claim,
     fileHashes: [],
   };
   const { workflow, events } = advance(request.workflow, context, payloadRules(request));

@@ -13,6 +13,8 @@ import { defineLevel, FORM_NAMES, isFormLevel, type LevelDefinition } from './wo
 export interface TemplateLevel extends Omit<LevelDefinition, 'approvers'> {
   emails: string[];
   initiatorManager: boolean;
+  /** A claim gets this level only if both lists name it. An empty list names all. */
+  onlyFor?: { regions: string[]; activityTypes: string[] } | null;
 }
 
 export interface Template {
@@ -35,7 +37,7 @@ export interface LevelInput {
   stepAction?: StepAction;
   stepPersona?: StepPersona | null;
   requiredRole?: Role | null;
-  condition?: { totalOver: number } | null;
+  condition?: { totalOver?: number; regions?: string[]; activityTypes?: string[] } | null;
   escalate?: boolean;
 }
 
@@ -48,6 +50,7 @@ export function templateLevel(input: LevelInput, position: number): TemplateLeve
     condition,
     ...given
   } = input;
+  const { totalOver, regions = [], activityTypes = [] } = condition ?? {};
   const { approvers, ...definition } = defineLevel({
     levelName: `Level ${position + 1}`,
     approvers: [],
@@ -58,7 +61,8 @@ export function templateLevel(input: LevelInput, position: number): TemplateLeve
     emails,
     initiatorManager,
     quorum: quorum === 'ALL' ? Math.max(1, emails.length) : quorum,
-    condition: condition ? { totalOverPaise: condition.totalOver } : null,
+    condition: totalOver === undefined ? null : { totalOverPaise: totalOver },
+    ...(regions.length + activityTypes.length > 0 && { onlyFor: { regions, activityTypes } }),
   };
 }
 
@@ -100,7 +104,7 @@ function levelErrors(
   earlier: TemplateLevel[],
   templateType: TemplateType,
 ): (string | false)[] {
-  const { emails, initiatorManager, stepAction, stepPersona, condition, quorum } = level;
+  const { emails, initiatorManager, stepAction, stepPersona, condition, quorum, onlyFor = null } = level;
   const named = emails.length > 0 || initiatorManager;
   const follows = (action: StepAction): boolean => earlier.some((other) => other.stepAction === action);
   const isClaim = templateType === 'DEALER_CLAIM';
@@ -114,6 +118,10 @@ function levelErrors(
       quorum > 1 &&
       'is a form, which one person submits, so it cannot need several approvals',
     isFormLevel(level) && condition !== null && 'is a form, so it cannot depend on an amount',
+    isFormLevel(level) && onlyFor !== null && 'is a form, so it cannot depend on a region or an activity',
+    !isClaim &&
+      onlyFor !== null &&
+      'cannot depend on a region or an activity, because only a claim has those',
     isFormLevel(level) && follows(stepAction) && `asks for the ${FORM_NAMES[stepAction] ?? ''} a second time`,
     stepAction === 'DEALER_PROPOSAL' &&
       follows('EXPENSE_CAPTURE') &&
@@ -135,7 +143,7 @@ function levelErrors(
   ];
 }
 
-function claimTemplateErrors(levels: TemplateLevel[]): string[] {
+export function claimTemplateErrors(levels: TemplateLevel[]): string[] {
   return (['DEALER_PROPOSAL', 'EXPENSE_CAPTURE'] as const).flatMap((action) => {
     const position = levels.findIndex(({ stepAction }) => stepAction === action);
     if (position < 0) return [`must include one at which the dealer submits the ${FORM_NAMES[action] ?? ''}`];
@@ -186,7 +194,7 @@ export interface ApproverPool {
 }
 
 export function resolveApprovers(
-  { emails, initiatorManager, ...definition }: TemplateLevel,
+  { emails, initiatorManager, onlyFor, ...definition }: TemplateLevel,
   pool: ApproverPool,
   path: string,
 ): ResolvedLevel {

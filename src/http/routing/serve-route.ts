@@ -112,8 +112,8 @@ async function answerTo(
 ): Promise<StoredResponse | Download> {
   if (caller.credential?.readOnly && route.method !== 'get')
     refuse(forbidden('READ_ONLY_KEY', 'This API key may only read.'));
-  const input = await readInput(route, ctx);
   refuseIf(whyCannotUse(route, caller.actor));
+  const input = await readInput(route, ctx);
   const call = {
     ...context,
     ...caller,

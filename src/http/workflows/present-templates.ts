@@ -1,10 +1,10 @@
 import { TEMPLATE_TYPES, WEEKDAYS } from '../../../models/vocabulary.ts';
-import type { Template } from '../../domain/workflows/template.ts';
+import type { Template, TemplateLevel } from '../../domain/workflows/template.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
-import { list, nullable, object, oneOf, optional } from '../../platform/shapes/shape.ts';
+import { list, nullable, object, oneOf, optional, type Infer } from '../../platform/shapes/shape.ts';
 import { EDITABLE } from '../../services/editions.ts';
 import { etagField, etagOf } from '../routing/replies.ts';
-import { count, instant, person, pickFields, plainView, string, view } from '../routing/views.ts';
+import { amount, count, instant, person, pickFields, plainView, string, view } from '../routing/views.ts';
 import { levelDefinitionFields, presentLevelDefinition } from './present.ts';
 
 const templateFields = {
@@ -16,13 +16,37 @@ const templateFields = {
   savedBy: nullable(person),
 };
 
+const conditionShape = object({
+  totalOver: optional(amount),
+  regions: optional(list(string)),
+  activityTypes: optional(list(string)),
+});
+
+const unlessEmpty = (names: string[]): string[] | undefined => (names.length > 0 ? names : undefined);
+
+function conditionOf(level: TemplateLevel): Infer<typeof conditionShape> | null {
+  const { condition } = presentLevelDefinition(level);
+  return level.onlyFor
+    ? {
+        ...condition,
+        regions: unlessEmpty(level.onlyFor.regions),
+        activityTypes: unlessEmpty(level.onlyFor.activityTypes),
+      }
+    : condition;
+}
+
 /** Its `levels` can be sent back as they are, to save the next version. */
 export const templateView = view(
   'Template',
   object({
     ...templateFields,
     levels: list(
-      object({ ...levelDefinitionFields, emails: optional(list(string)), initiatorManager: boolean }),
+      object({
+        ...levelDefinitionFields,
+        condition: nullable(conditionShape),
+        emails: optional(list(string)),
+        initiatorManager: boolean,
+      }),
     ),
     etag: etagField,
   }),
@@ -30,7 +54,8 @@ export const templateView = view(
     ...pickFields(templateFields, template),
     levels: template.levels.map((level) => ({
       ...presentLevelDefinition(level),
-      emails: level.emails.length > 0 ? level.emails : undefined,
+      condition: conditionOf(level),
+      emails: unlessEmpty(level.emails),
       initiatorManager: level.initiatorManager,
     })),
     etag: etagOf(EDITABLE.template.editionOf(template)),

@@ -44,6 +44,18 @@ const tatHours = optional(fromJoi<number>(Joi.number().greater(0).max(LIMITS.tat
 const reason = text(LIMITS.remarkLength);
 const comments = optionalText(LIMITS.remarkLength);
 
+const names = optional(list(text(LIMITS.nameLength), { min: 1, max: LIMITS.conditionNames, unique: true }));
+
+const condition = refined(
+  object({
+    totalOver: described(optional(rupees), "The latest form's total is above this"),
+    regions: described(names, "In a claim template: the claim's dealer is in one of these"),
+    activityTypes: described(names, 'In a claim template: the claim is for one of these'),
+  }),
+  (given) =>
+    Object.keys(given).length > 0 ? given : new InvalidValue('must give an amount, regions or activities'),
+);
+
 const level = named(
   'LevelPlan',
   refined(
@@ -57,10 +69,7 @@ const level = named(
       stepAction: optional(oneOf(STEP_ACTIONS)),
       stepPersona: maybe(oneOf(STEP_PERSONAS)),
       requiredRole: maybe(oneOf(ROLES)),
-      condition: described(
-        maybe(object({ totalOver: rupees })),
-        "The level applies only if the latest form's total is above this",
-      ),
+      condition: described(maybe(condition), 'The level applies only if all that are given hold'),
       escalate: described(optional(boolean), "A breach also goes to the approvers' managers"),
     }),
     (definition) =>

@@ -4,11 +4,12 @@ import { checkIsStaff, isStaff, type User } from '../../domain/people/user.ts';
 import { teamFor, whyNotOpenTo } from '../../domain/programmes/programme.ts';
 import { rulesFor, type ClaimRules } from '../../domain/programmes/rules.ts';
 import { forbidden, invalid, refuse, refuseIf } from '../../domain/refusal.ts';
+import { levelsOfClaim } from '../../domain/workflows/matrix.ts';
 import { CLAIM_TEMPLATE_CODE, type Template } from '../../domain/workflows/template.ts';
 import { findProgramme } from '../../store/programmes/programmes.ts';
 import { namedLineage } from '../budgets/budgets.ts';
 import { today, type Call } from '../context.ts';
-import { lookUpAll, namedDealer, namedStaff } from '../people/named.ts';
+import { lookUpAll, namedDealer, namedWorker } from '../people/named.ts';
 import { lineageFor, programmeFundedBy } from '../programmes/programmes.ts';
 import { namedTemplate, openRequest, type NewRequestFields } from '../requests/open.ts';
 import type { RequestView } from '../requests/view.ts';
@@ -41,7 +42,7 @@ async function setupAsGiven(call: Call, input: ClaimInput): Promise<ClaimSetup> 
   refuseIf(checkIsStaff(call.actor));
   const [dealer, departmentLead, template, lineage] = await lookUpAll(
     namedDealer(call, dealerCode, 'dealerCode'),
-    namedStaff(call, departmentLeadEmail, 'departmentLeadEmail'),
+    namedWorker(call, departmentLeadEmail, 'departmentLeadEmail'),
     namedTemplate(call, templateCode, 'DEALER_CLAIM'),
     budgetCode ? namedLineage(call.db, budgetCode, 'budgetCode') : Promise.resolve([]),
   );
@@ -86,10 +87,10 @@ async function setupUnderProgramme(
   const { activityType, rules } = rulesFor(programme, input.activityType, input.activityDate ?? null);
   const { ownerEmail = '', departmentLeadEmail = '' } = teamFor(programme, dealer.region) ?? {};
   const [initiator, departmentLead, template, lineage] = await lookUpAll(
-    !isStaff(actor) ? namedStaff(call, ownerEmail, 'programmeCode') : Promise.resolve(actor),
+    !isStaff(actor) ? namedWorker(call, ownerEmail, 'programmeCode') : Promise.resolve(actor),
     input.departmentLeadEmail
-      ? namedStaff(call, input.departmentLeadEmail, 'departmentLeadEmail')
-      : namedStaff(call, departmentLeadEmail, 'programmeCode'),
+      ? namedWorker(call, input.departmentLeadEmail, 'departmentLeadEmail')
+      : namedWorker(call, departmentLeadEmail, 'programmeCode'),
     namedTemplate(call, programme.templateCode, 'DEALER_CLAIM'),
     lineageFor(db, programme, dealer),
   );
@@ -118,5 +119,10 @@ export async function openClaim(call: Call, input: ClaimInput): Promise<RequestV
     programme: rules,
     bypassedProgrammeCode: rules ? null : await programmeFundedBy(call.db, lineage),
   };
-  return openRequest(call, input, { ...people, levels: template.levels, claim });
+  const levels = levelsOfClaim(
+    template,
+    { region: dealer.region, activityType },
+    rules ? 'programmeCode' : 'templateCode',
+  );
+  return openRequest(call, input, { ...people, levels, claim });
 }

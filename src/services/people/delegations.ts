@@ -8,7 +8,7 @@ import { delegatesOf, saveCovers, findUsersBy } from '../../store/people/users.t
 import { backlogOf } from '../../store/workflows/inbox.ts';
 import { commit, today, type Call } from '../context.ts';
 import { notifyPlainly } from '../messages/notify.ts';
-import { namedStaff } from './named.ts';
+import { namedWorker } from './named.ts';
 
 export interface Delegation extends Cover {
   delegate: Person;
@@ -27,7 +27,7 @@ export async function delegate(
   if (to < from) refuse(invalid('to', 'must not be before the first day'));
   if (to < today(call)) refuse(invalid('to', 'must not be in the past'));
   if (delegateEmail === actor.email) refuse(invalid('delegateEmail', 'must be someone else'));
-  const named = await namedStaff(call, delegateEmail, 'delegateEmail');
+  const named = await namedWorker(call, delegateEmail, 'delegateEmail');
   // A dealer may not delegate, because staff who covered for it could propose its costs and then approve them.
   if (!isStaff(actor)) refuse(forbidden('STAFF_ONLY', 'Only staff may ask for cover.'));
 

@@ -18,7 +18,7 @@ import { replaceInProgramme } from '../programmes/programmes.ts';
 import { runCommand } from '../requests/command.ts';
 import type { RequestRef } from '../requests/view.ts';
 import { runEach, type ItemResult } from '../workflows/decide.ts';
-import { knownOrRefuse, namedUser } from './named.ts';
+import { knownOrRefuse, namedUser, workerOrRefuse } from './named.ts';
 
 /** What became of a template or a programme. */
 export interface RevisionResult {
@@ -111,7 +111,7 @@ export async function handOverPerson(
   const { db } = call;
   const leaver = knownOrRefuse(await userByEmail(db, fromEmail), fromEmail, 'fromEmail');
   if (toEmail === fromEmail) refuse(invalid('toEmail', 'must be someone else'));
-  const successor = await namedUser(call, toEmail, 'toEmail');
+  const successor = workerOrRefuse(await namedUser(call, toEmail, 'toEmail'), 'toEmail');
   const revised = await commit(subCall(call), async (session) => {
     if (isStaff(successor)) await moveReports(db, leaver, successor, session);
     await audit(call, auditUserAction(leaver, 'CHANGED', { handedOverTo: successor.email, reason }), session);

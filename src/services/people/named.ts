@@ -1,4 +1,4 @@
-import { checkPermission, type Permission } from '../../domain/access/permissions.ts';
+import { can, checkPermission, type Permission } from '../../domain/access/permissions.ts';
 import { isDealer, isStaff, type User } from '../../domain/people/user.ts';
 import { invalid, invalidFields, RefusalError, refuse, refuseIf } from '../../domain/refusal.ts';
 import type { Tx } from '../../store/database/db.ts';
@@ -44,6 +44,15 @@ export async function namedStaff(call: Call, email: string, path: string): Promi
     ? refuse(invalid(path, `${email} is a dealer, and this needs staff`, 'NOT_STAFF'))
     : user;
 }
+
+/** An auditor only reads, so work that is given to one would wait for ever. */
+export const workerOrRefuse = (user: User, path: string): User =>
+  can(user, 'requests.act')
+    ? user
+    : refuse(invalid(path, `${user.email} may only read, so cannot take this on`, 'UNFIT_APPROVER'));
+
+export const namedWorker = async (call: Call, email: string, path: string): Promise<User> =>
+  workerOrRefuse(await namedStaff(call, email, path), path);
 
 export async function namedDealer({ db }: AppContext, dealerCode: string, path: string): Promise<User> {
   const user = await userByEmployeeId(db, dealerCode);

@@ -23,7 +23,7 @@ import { saveProgrammeAudited, type ActingContext } from '../audit-log/audit-log
 import { namedLineage } from '../budgets/budgets.ts';
 import { commit, today, type Call } from '../context.ts';
 import { assertUnchanged, EDITABLE } from '../editions.ts';
-import { lookUpAll, namedStaff, regionWarnings } from '../people/named.ts';
+import { lookUpAll, namedWorker, regionWarnings } from '../people/named.ts';
 import { namedTemplate } from '../requests/open.ts';
 
 export interface ProgrammeInput extends Pick<
@@ -78,7 +78,7 @@ async function checkedProgramme(call: Call, input: ProgrammeInput): Promise<Prog
     namedTemplate(call, programme.templateCode, 'DEALER_CLAIM'),
     ...programme.teams.flatMap((team, position) =>
       (['ownerEmail', 'departmentLeadEmail'] as const).map((field) =>
-        namedStaff(call, team[field], `teams.${position}.${field}`),
+        namedWorker(call, team[field], `teams.${position}.${field}`),
       ),
     ),
   );

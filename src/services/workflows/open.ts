@@ -13,7 +13,7 @@ import {
 } from '../../domain/workflows/template.ts';
 import type { Workflow } from '../../domain/workflows/workflow.ts';
 import type { Call } from '../context.ts';
-import { namedDealer, namedStaff } from '../people/named.ts';
+import { namedDealer, namedWorker } from '../people/named.ts';
 import { runCommand } from '../requests/command.ts';
 import { approverPoolFor, namedTemplate, openRequest, type NewRequestFields } from '../requests/open.ts';
 import type { RequestRef, RequestView } from '../requests/view.ts';
@@ -40,7 +40,7 @@ async function checkedRouting(
   const departmentLead =
     departmentLeadEmail === undefined
       ? undefined
-      : await namedStaff(call, departmentLeadEmail, 'departmentLeadEmail');
+      : await namedWorker(call, departmentLeadEmail, 'departmentLeadEmail');
   return { initiator: call.actor, levels, dealer, departmentLead };
 }
 

@@ -1,7 +1,9 @@
 import type { TemplateType } from '../../../models/vocabulary.ts';
 import { meetsRole } from '../../domain/access/permissions.ts';
+import { unique } from '../../domain/lists.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { conflict, invalid, invalidFields, notFound, refuse } from '../../domain/refusal.ts';
+import { matrixErrors } from '../../domain/workflows/matrix.ts';
 import {
   nextVersion,
   templateErrors,
@@ -9,6 +11,7 @@ import {
   type LevelInput,
   type Template,
 } from '../../domain/workflows/template.ts';
+import { dealerPlaces } from '../../store/people/users.ts';
 import * as store from '../../store/workflows/templates.ts';
 import { saveTemplateAudited } from '../audit-log/audit-log.ts';
 import { commit, type Call } from '../context.ts';
@@ -29,6 +32,10 @@ async function save(
 ): Promise<Template> {
   const levels = inputs.map(templateLevel);
   const errors = templateErrors(levels, templateType, 'levels');
+  if (errors.length === 0 && levels.some(({ onlyFor }) => onlyFor)) {
+    const places = await dealerPlaces(call.db);
+    errors.push(...matrixErrors(levels, unique(places.flatMap(({ region }) => region ?? [])).sort()));
+  }
   if (errors.length > 0) refuse(invalidFields(errors, 'TEMPLATE_CANNOT_RUN'));
   const named = templateType === 'DEALER_CLAIM' ? namedStaff : namedUser;
   await Promise.all(

@@ -23,7 +23,7 @@ const ContentFields = ({ field }: { field: Namer<Content> }): VNode => (
   <>
     <Field name={field('name')} label="Name" />
     <Rows list={field('levels')} noun="Level" isOrdered>
-      {(row) => <LevelFields field={row} />}
+      {(row) => <LevelFields field={row} isInTemplate />}
     </Rows>
   </>
 );
@@ -78,7 +78,9 @@ const Levels = ({ levels }: Pick<Template, 'levels'>): VNode => (
         joined(
           `${tatHours} hours`,
           quorum > 1 && `${quorum} must agree`,
-          condition && `only above ${rupees(condition.totalOver)}`,
+          condition?.totalOver !== undefined && `only above ${rupees(condition.totalOver)}`,
+          condition?.regions && `only in ${condition.regions.join(', ')}`,
+          condition?.activityTypes && `only for ${condition.activityTypes.join(', ')}`,
           requiredRole && `needs the role ${words(requiredRole)}`,
           escalate && 'escalates',
         ),

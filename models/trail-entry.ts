@@ -27,6 +27,7 @@ export interface TrailEntryDocument extends WithId<TrailEntry> {
   templateType: TemplateType;
   /** A hash of this entry and of the previous entry's hash, so that a later edit of the trail can be detected. */
   hash: string;
+  /** Those whom the request names, and a key such as `region:South` for a claim's region. */
   viewerIds: string[];
   isPrivate: boolean;
   notices: Notice[];

@@ -152,11 +152,14 @@ describe('every filter of the table', () => {
           userId: random.pick(model.viewerIds),
           dealerIds: [],
           coveringFor: [],
-          seesAll: round % 2 === 0,
+          claimsIn: ['ALL', [], 'ALL', [random.pick(claims).dealer.region]][round % 4],
+          seesCustom: false,
         };
         const matches = claims.filter(
           (claim) =>
-            (scope.seesAll || claim.viewerIds.includes(scope.userId)) &&
+            (scope.claimsIn === 'ALL' ||
+              scope.claimsIn.includes(claim.dealer.region) ||
+              claim.viewerIds.includes(scope.userId)) &&
             asked.every(([, , holds]) => holds(claim)),
         );
         expect(matches).to.include(model);

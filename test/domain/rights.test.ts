@@ -20,12 +20,12 @@ const actionsOf = ({ request }, who) =>
 
 describe('who sees a request', () => {
   it('is its people, MANAGEMENT, and whoever covers for its current approver', () => {
-    const { workflow } = custom(named('lead finance'), named('boss'));
+    const { request } = custom(named('lead finance'), named('boss'));
     const everyone = [
       ...Object.values(PEOPLE),
       as('extra', { userId: 'covers boss', coveringFor: ['boss'] }),
     ];
-    expect(everyone.filter((actor) => canSee(workflow, actor)).map(({ userId }) => userId)).to.have.members([
+    expect(everyone.filter((actor) => canSee(request, actor)).map(({ userId }) => userId)).to.have.members([
       'asha',
       'lead',
       'boss',
@@ -38,9 +38,7 @@ describe('who sees a request', () => {
 
   it('is its initiator alone while it is a draft', () => {
     const draft = new Story({ isClaim: false, levels: [named('lead')], draft: true });
-    expect(Object.keys(PEOPLE).filter((name) => canSee(draft.workflow, PEOPLE[name]))).to.deep.equal([
-      'asha',
-    ]);
+    expect(Object.keys(PEOPLE).filter((name) => canSee(draft.request, PEOPLE[name]))).to.deep.equal(['asha']);
     expect(actionsOf(draft, 'asha')).to.equal('submit edit addApprover addSpectator cancel comment attach');
   });
 });
@@ -95,7 +93,7 @@ describe('deciding a level', () => {
   it('counts one vote for a person and one for a place, whoever covers for whom', () => {
     const story = custom(named('lead extra boss', { quorum: 3 })).approve('delegate');
     expect(story.events[0]).to.deep.include({ type: 'LEVEL_APPROVED', onBehalfOf: personOf(PEOPLE.lead) });
-    expect(canSee(story.workflow, as('delegate', { coveringFor: [] }))).to.equal(true);
+    expect(canSee(story.request, as('delegate', { coveringFor: [] }))).to.equal(true);
     for (const who of ['delegate', 'lead'])
       expect(story.refuses('approve', who)).to.equal('CONFLICT ALREADY_VOTED');
     story.approve(covering('manager', 'lead', 'extra'));
@@ -329,10 +327,7 @@ describe('reassigning a level', () => {
       informIds: ['lead'],
       'details.toId': 'boss',
     });
-    expect([story.waitsFor, canSee(story.workflow, PEOPLE.lead)]).to.deep.equal([
-      'Lead Approval: boss',
-      true,
-    ]);
+    expect([story.waitsFor, canSee(story.request, PEOPLE.lead)]).to.deep.equal(['Lead Approval: boss', true]);
     expect(story.do('cancel', 'asha').refuses('reassign', 'admin', to('extra', { at: 3 }))).to.equal(
       'CONFLICT WRONG_STATUS',
     );
@@ -411,7 +406,7 @@ describe('a handover', () => {
       [[], 'A reason'],
       [['lead'], 'A reason'],
     ]);
-    expect([story.workflow.initiator.userId, canSee(story.workflow, PEOPLE.lead)]).to.deep.equal([
+    expect([story.workflow.initiator.userId, canSee(story.request, PEOPLE.lead)]).to.deep.equal([
       'asha',
       true,
     ]);

@@ -78,7 +78,7 @@ function step(world, story, random, seen) {
     actor.role =
       actor === people.admin || actor.dealerCode ? actor.role : random.pick(['USER', 'MANAGEMENT']);
   checkInbox(story, actor, seen);
-  if (!canSee(story.workflow, actor)) return;
+  if (!canSee(story.request, actor)) return;
 
   const before = story.request;
   const result = refusalOr(() => {

@@ -71,4 +71,6 @@ export type Action = keyof typeof TESTS;
 export const ACTIONS = Object.keys(TESTS) as Action[];
 
 export const allowedActions = (workflow: Workflow, claim: Claim | null, actor: Actor): Action[] =>
-  rights.canSee(workflow, actor) ? ACTIONS.filter((action) => TESTS[action](workflow, actor, claim)) : [];
+  rights.canSee({ workflow, claim }, actor)
+    ? ACTIONS.filter((action) => TESTS[action](workflow, actor, claim))
+    : [];

@@ -1,7 +1,7 @@
 import type { LevelStatus, RequestStatus } from '../../../models/vocabulary.ts';
 import type { Actor } from '../access/actor.ts';
 import { can, meetsRole, HOLDER_NAMES } from '../access/permissions.ts';
-import { isInScope, scopeOf } from '../access/scope.ts';
+import { isInScope, scopeOf, type Audience } from '../access/scope.ts';
 import { isStaff, type Person } from '../people/user.ts';
 import { conflict, forbidden, type Refusal } from '../refusal.ts';
 import { claimDealerIds, conflictOfInterest, isDealerLevel, needsStaff, submitterIds } from './separation.ts';
@@ -24,10 +24,14 @@ import {
 export const isInitiator = (workflow: Workflow, { userId }: Person): boolean =>
   workflow.initiator.userId === userId;
 
-export const canSee = (workflow: Workflow, actor: Actor): boolean =>
+export const canSee = (
+  { workflow, claim }: { workflow: Workflow; claim: { dealer: Audience['dealer'] } | null },
+  actor: Actor,
+): boolean =>
   isInScope(scopeOf(actor), {
     viewerIds: viewerIds(workflow),
     pendingWithIds: pendingWithIds(workflow),
+    dealer: claim?.dealer ?? null,
     isPrivate: workflow.isPrivate,
   });
 

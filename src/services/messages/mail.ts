@@ -21,7 +21,7 @@ async function requestAsSeenBy(
   requestId: string | null,
 ): Promise<SeenRequest | null> {
   const request = requestId === null ? null : await loadRequest(context.db, requestId);
-  return request && canSee(request.workflow, actor)
+  return request && canSee(request, actor)
     ? { ...request, flags: await flagsFor({ ...context, actor }, request) }
     : null;
 }

@@ -47,9 +47,7 @@ export const resolveRequestId = async ({ db }: Call, { requestId }: RequestRef):
 /** Loads a request. Anyone who may not see it gets the same answer as for one that does not exist. */
 export async function visibleRequest(call: Call, ref: RequestRef): Promise<StoredRequest> {
   const request = await loadRequest(call.db, await resolveRequestId(call, ref));
-  return request &&
-    (canSee(request.workflow, call.actor) || ref.evenIfPrivate) &&
-    (request.claim || !ref.claimsOnly)
+  return request && (canSee(request, call.actor) || ref.evenIfPrivate) && (request.claim || !ref.claimsOnly)
     ? request
     : refuse(notFound('request'));
 }

@@ -1,5 +1,6 @@
 import type { Document } from 'mongodb';
 import { INDEX_SUFFIX, type ClaimDocument } from '../../../models/dealer-claim.ts';
+import { isInReach } from '../../domain/access/reach.ts';
 import type { Scope } from '../../domain/access/scope.ts';
 import { unique } from '../../domain/lists.ts';
 import { isWithin, limitsOf, type Range } from '../../domain/queries.ts';
@@ -154,11 +155,11 @@ export const idCondition = (operator: '$gt' | '$gte' | '$lt' | '$lte', id: strin
   },
 });
 
-/** No claim is a draft, so a scope that sees all other requests needs no condition. */
-export function scopeConditions(scope: Scope): Condition[] {
-  if (scope.seesAll) return [];
-  const filter = scopeFilter(scope);
-  return [facetCondition(filter.facets, filter.fields)];
+/** A search that is already limited to some of the caller's own regions needs no further condition. */
+export function scopeConditions(scope: Scope, askedRegions?: string[]): Condition[] {
+  const { claims } = scopeFilter(scope);
+  if (!claims || askedRegions?.every((region) => isInReach(scope.claimsIn, region))) return [];
+  return [facetCondition(claims.facets, claims.fields)];
 }
 
 /** Gives the conditions in the form in which blocks test them, or null if the blocks cannot answer one of them. */

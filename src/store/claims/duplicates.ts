@@ -38,6 +38,7 @@ export async function findDuplicateCandidates(
   const projection = {
     requestNumber: 1,
     'dealer.userId': 1,
+    'dealer.region': 1,
     viewerIds: 1,
     pendingWithIds: 1,
     fileHashes: 1,
@@ -66,6 +67,7 @@ export async function findDuplicateCandidates(
     ({ requestNumber, dealer, viewerIds, pendingWithIds, fileHashes, createdAt, completion }) => ({
       requestNumber,
       dealerId: dealer.userId,
+      dealer,
       viewerIds,
       pendingWithIds,
       fileHashes,

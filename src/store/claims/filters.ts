@@ -1,6 +1,7 @@
 // Everything that is derived from the table of claim filters.
 import type { ClaimDocument } from '../../../models/dealer-claim.ts';
 import { unique } from '../../domain/lists.ts';
+import { regionName } from '../../domain/people/places.ts';
 import { foldCase } from '../../domain/text.ts';
 import type { ObjectOf } from '../../platform/shapes/shape.ts';
 import { facets, kindOfFacet } from '../requests/facets.ts';
@@ -34,7 +35,7 @@ export function conditionsOf(query: ClaimQuery, context: FilterContext): Conditi
     const own = query[name] === undefined ? [] : conditions(query[name], withCategories);
     return inBlocks ? own : own.map(({ blockTest, ...byIndex }) => byIndex);
   });
-  return [...scopeConditions(context.scope), ...asked];
+  return [...scopeConditions(context.scope, query.region?.map(regionName)), ...asked];
 }
 
 /** The kinds of facet that are copied into the search blocks. The first two say who may see a claim. */

@@ -10,7 +10,7 @@ import {
   pendingWithIds,
   viewerIds,
 } from '../../domain/workflows/workflow.ts';
-import { facets, peopleFacets } from '../requests/facets.ts';
+import { facets, peopleFacets, regionsOf } from '../requests/facets.ts';
 import { formsDocument } from '../requests/form-mapping.ts';
 import { settlementFacetsOf } from '../settlement/facets.ts';
 import { filterFacetsOf } from './filters.ts';
@@ -80,6 +80,7 @@ export function claimDocument(
     ...facets('item', unique(costItems.flatMap(({ category }) => category ?? []))),
     ...(isLive ? fingerprintsOf([claim.dealer.userId], forms, fileHashes) : []),
     ...settlementFacetsOf({ workflow, claim }),
+    ...facets('region', regionsOf(claim)),
   );
   return document;
 }

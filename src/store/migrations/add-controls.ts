@@ -127,7 +127,7 @@ async function addTasks(db: Db): Promise<void> {
   for await (const batch of batchesOf(undecided, 500)) {
     await workflows.bulkWrite(
       batch.map((stored) => {
-        const { task, facets } = workflowDocument(workflowOf(stored), stored);
+        const { task, facets } = workflowDocument({ workflow: workflowOf(stored), claim: null }, stored);
         return { updateOne: { filter: { _id: stored._id }, update: { $set: { task, facets } } } };
       }),
     );

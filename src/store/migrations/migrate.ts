@@ -15,6 +15,7 @@ import { addControls } from './add-controls.ts';
 import { addJournal } from './add-journal.ts';
 import { addKinds } from './add-kinds.ts';
 import { addReadings } from './add-readings.ts';
+import { addRegions } from './add-regions.ts';
 import { addSecondPersons } from './add-second-persons.ts';
 import { addSharding } from './add-sharding.ts';
 import { recountKpis } from './recount-kpis.ts';
@@ -51,6 +52,7 @@ async function toFormat4(db: Db, config: Config): Promise<void> {
 async function toFormat5(db: Db, config: Config): Promise<void> {
   await addKinds(db);
   await addSecondPersons(db, config);
+  await addRegions(db);
 }
 
 /** The nth step brings data to format n. Add new steps only at the end. */

@@ -96,7 +96,14 @@ export async function findOtherReceipts(
   const claims = await db.claims
     .find(
       { _id: { $in: found.map((reading) => reading.requestId) } },
-      { requestNumber: 1, status: 1, 'dealer.userId': 1, viewerIds: 1, pendingWithIds: 1 },
+      {
+        requestNumber: 1,
+        status: 1,
+        'dealer.userId': 1,
+        'dealer.region': 1,
+        viewerIds: 1,
+        pendingWithIds: 1,
+      },
     )
     .lean();
   return claims
@@ -104,6 +111,13 @@ export async function findOtherReceipts(
     .flatMap(({ _id, requestNumber, dealer, viewerIds, pendingWithIds }) =>
       found
         .filter((reading) => reading.requestId === _id)
-        .map((reading) => ({ reading, requestNumber, dealerId: dealer.userId, viewerIds, pendingWithIds })),
+        .map((reading) => ({
+          reading,
+          requestNumber,
+          dealerId: dealer.userId,
+          dealer,
+          viewerIds,
+          pendingWithIds,
+        })),
     );
 }

@@ -14,7 +14,7 @@ import {
   type Workflow,
 } from '../../domain/workflows/workflow.ts';
 import { claimDocument, claimOf } from '../claims/mapping.ts';
-import { facets, peopleFacets } from './facets.ts';
+import { facets, peopleFacets, regionalListings, regionsOf } from './facets.ts';
 import { formsDocument, formsOf } from './form-mapping.ts';
 
 export type RequestVersion = Pick<WorkflowDocument, 'version' | 'trailHash' | 'edition'>;
@@ -30,7 +30,7 @@ export interface StoredRequest extends Request, RequestVersion {
 }
 
 export function workflowDocument(
-  workflow: Workflow,
+  { workflow, claim }: Pick<Request, 'workflow' | 'claim'>,
   { version, trailHash, edition }: RequestVersion,
 ): WorkflowDocument {
   const { requestId, requestNumber, title, templateType, status, initiator, isPrivate } = workflow;
@@ -55,6 +55,7 @@ export function workflowDocument(
       ...facets('drafted', draftedIds),
       ...facets('initiator', [initiator.userId]),
       ...peopleFacets(workflow),
+      ...regionalListings(regionsOf(claim), [status]),
     ],
     searchText: `${foldCase(requestNumber)}\n${foldCase(title)}`,
   };
@@ -79,7 +80,7 @@ export function toStoredRequest(
     forms,
     fileHashes,
     ...requestVersion,
-    documents: { workflow: workflowDocument(workflow, requestVersion), payload },
+    documents: { workflow: workflowDocument({ workflow, claim }, requestVersion), payload },
   };
 }
 

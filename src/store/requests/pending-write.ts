@@ -5,9 +5,9 @@ import type { CommandResult } from '../../domain/requests/request.ts';
 import { keepsEtag } from '../../domain/requests/trail.ts';
 import { barredSettlerIds } from '../../domain/settlement/rights.ts';
 import { noticesFor } from '../../domain/workflows/notices.ts';
-import { viewerIds } from '../../domain/workflows/workflow.ts';
 import { newId } from '../../platform/ids.ts';
 import { FORMAT_VERSION } from '../migrations/format.ts';
+import { trailViewersOf } from './facets.ts';
 import { toStoredRequest, type StoredRequest } from './mapping.ts';
 import { hashOf } from './trail.ts';
 
@@ -33,7 +33,7 @@ export function pendingWriteOf(
   const { workflow, claim } = request;
   const { requestId, requestNumber, title, templateType, isPrivate } = workflow;
   const notices = noticesFor(before?.workflow ?? null, workflow, events);
-  const viewers = viewerIds(workflow);
+  const viewers = trailViewersOf(request);
   let { version, trailHash } = before ?? { version: 0, trailHash: '' };
 
   const entries = events.map(({ informIds, ...happening }, position): TrailEntryDocument => {

@@ -7,39 +7,63 @@ import {
 } from '../../../models/vocabulary.ts';
 import type { Scope } from '../../domain/access/scope.ts';
 import { anyOf } from '../database/batching.ts';
-import { facets } from './facets.ts';
+import { facets, regionalListings } from './facets.ts';
 
-/**
- * Two equivalent filters for the requests that a caller may see. A query takes the one that suits its index. Both
- * must agree with `isInScope`, which tests a single request.
- */
+/** What a caller may see, in the form that suits each collection's indexes. All must agree with `isInScope`. */
 export interface ScopeFilter {
-  /** A request is in the scope if it has one of these facets. */
-  facets: string[];
-  /** The same condition, on the fields `viewerIds`, `pendingWithIds` and `isPrivate`. */
-  fields: Document;
+  /** A workflow is in the scope if it has one of these facets. */
+  workflows: string[];
+  /** A claim is in it if it has one of the facets. `fields` finds the same claims. It is null if all claims are. */
+  claims: { facets: string[]; fields: Document } | null;
+  /**
+   * An entry does not record whom its request waits for, so this leaves out the requests that the caller sees only
+   * while covering.
+   */
+  trail: { filter: Document; index: string };
 }
 
 /**
- * A list that wants only some kinds or statuses may name them. For a caller who sees all requests, the facets then
- * leave out the other kinds and statuses, so less of the index is read.
+ * A list of workflows that wants only some kinds or statuses may name them. The facets then leave out the others, so
+ * less of the index is read.
  */
 export function scopeFilter(
-  { userId, dealerIds, coveringFor, seesAll }: Scope,
+  { userId, dealerIds, coveringFor, claimsIn, seesCustom }: Scope,
   templateTypes: readonly TemplateType[] = TEMPLATE_TYPES,
   statuses: readonly RequestStatus[] = REQUEST_STATUSES,
 ): ScopeFilter {
+  const regions = claimsIn === 'ALL' ? [] : claimsIn;
   const viewerIds = [userId, ...dealerIds];
-  const named = { viewerIds: anyOf(viewerIds) };
-  if (seesAll) {
-    const listings = templateTypes.flatMap((type) => statuses.map((status) => `${type}:${status}`));
-    return {
-      facets: [...facets('listed', listings), ...facets('private', [userId])],
-      fields: { $or: [{ isPrivate: false }, named] },
-    };
-  }
+  const named = [...facets('viewer', viewerIds), ...facets('pending', coveringFor)];
+  const wholeTypes = TEMPLATE_TYPES.filter((type) => (type === 'CUSTOM' ? seesCustom : claimsIn === 'ALL'));
+  const listings = wholeTypes
+    .filter((type) => templateTypes.includes(type))
+    .flatMap((type) => statuses.map((status) => `${type}:${status}`));
+  const namedInTrail = { viewerIds: anyOf([...viewerIds, ...facets('region', regions)]) };
   return {
-    facets: [...facets('viewer', viewerIds), ...facets('pending', coveringFor)],
-    fields: coveringFor.length > 0 ? { $or: [named, { pendingWithIds: { $in: coveringFor } }] } : named,
+    workflows: [
+      ...facets('listed', listings),
+      ...(templateTypes.includes('DEALER_CLAIM') ? regionalListings(regions, statuses) : []),
+      ...(wholeTypes.length === TEMPLATE_TYPES.length ? facets('private', [userId]) : named),
+    ],
+    claims:
+      claimsIn === 'ALL'
+        ? null
+        : {
+            facets: [...facets('region', regions), ...named],
+            fields: {
+              $or: [
+                ...(regions.length > 0 ? [{ 'dealer.region': anyOf(regions) }] : []),
+                { viewerIds: anyOf(viewerIds) },
+                ...(coveringFor.length > 0 ? [{ pendingWithIds: anyOf(coveringFor) }] : []),
+              ],
+            },
+          },
+    trail:
+      wholeTypes.length === 0
+        ? { filter: namedInTrail, index: 'viewers' }
+        : {
+            filter: { $or: [{ isPrivate: false, templateType: anyOf(wholeTypes) }, namedInTrail] },
+            index: '_id_',
+          },
   };
 }

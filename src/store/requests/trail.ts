@@ -81,14 +81,12 @@ export function listRecentEntries(
   withStaffNotes: boolean,
   page: PageRequest,
 ): Promise<Page<TrailEntry>> {
-  // Someone who covers for an approver sees the requests that wait for that approver. An entry does not record whom
-  // its request waits for, so this list leaves those requests out.
-  const visible = scopeFilter({ ...scope, coveringFor: [] }).fields;
+  const { filter, index } = scopeFilter(scope).trail;
   return pageOf(
     db.driver.trail,
     {
-      filters: [visible, notes(withStaffNotes)],
-      index: scope.seesAll ? '_id_' : 'viewers',
+      filters: [filter, notes(withStaffNotes)],
+      index,
       leftOut: ['hash', 'viewerIds', 'notices', 'announcement', 'barredSettlerIds'],
     },
     page,

@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Document } from 'mongodb';
 import { RefusalError } from '../../domain/refusal.ts';
-import { viewerIds } from '../../domain/workflows/workflow.ts';
 import { chargeWrites, type BudgetCharge } from '../budgets/charges.ts';
 import type { Db, Tx } from '../database/db.ts';
 import { insertsInto, writeTogether, type Write } from '../database/write-together.ts';
+import { trailViewersOf } from './facets.ts';
 import type { IdempotencyRecord } from './idempotency.ts';
 import { numberInserts } from './numbers.ts';
 import type { PendingWrite } from './pending-write.ts';
@@ -54,16 +54,11 @@ function payloadWrites({ driver }: Db, { before, after, revision }: PendingWrite
  * Each trail entry holds a copy of its request's viewers, so that one index gives a user's recent entries. This
  * updates the copies when the viewers change.
  */
-async function updateTrailViewers(
-  db: Db,
-  { before, after: { workflow } }: PendingWrite,
-  session: Tx,
-): Promise<void> {
+async function updateTrailViewers(db: Db, { before, after }: PendingWrite, session: Tx): Promise<void> {
   if (!before) return;
-  const sight = { viewerIds: viewerIds(workflow), isPrivate: workflow.isPrivate };
-  if (
-    isDeepStrictEqual(sight, { viewerIds: viewerIds(before.workflow), isPrivate: before.workflow.isPrivate })
-  )
+  const { workflow } = after;
+  const sight = { viewerIds: trailViewersOf(after), isPrivate: workflow.isPrivate };
+  if (isDeepStrictEqual(sight, { viewerIds: trailViewersOf(before), isPrivate: before.workflow.isPrivate }))
     return;
   await db.driver.trail.updateMany({ requestId: workflow.requestId }, { $set: sight }, { session });
 }

@@ -1,7 +1,7 @@
 import type { Document } from 'mongodb';
 import { type RequestStatus } from '../../../models/vocabulary.ts';
 import { rolesMetBy } from '../../domain/access/permissions.ts';
-import { scopeOf } from '../../domain/access/scope.ts';
+import { isBroad, scopeOf } from '../../domain/access/scope.ts';
 import type { Claim } from '../../domain/claims/claim.ts';
 import { isStaff, type User } from '../../domain/people/user.ts';
 import type { Page, PageRequest, WorkflowFilter } from '../../domain/queries.ts';
@@ -55,8 +55,8 @@ function listsOf(
   if (view === 'pending') return [facets('pending', [actor.userId, ...actor.coveringFor]), ...narrowed];
   if (view === 'initiated') return [facets('initiator', [actor.userId]), ...narrowed];
   // A draft waits for nobody, so whoever sees all other requests sees every one that waits for someone.
-  if (scope.seesAll && pendingWithIds) return narrowed;
-  return [scopeFilter(scope, templateTypes, statuses).facets, ...narrowed];
+  if (scope.claimsIn === 'ALL' && scope.seesCustom && pendingWithIds) return narrowed;
+  return [scopeFilter(scope, templateTypes, statuses).workflows, ...narrowed];
 }
 
 function filtersOf(filter: WorkflowFilter): Document[] {
@@ -95,7 +95,7 @@ export async function listWorkflows(
   const searchesAll =
     filter.search !== undefined &&
     filter.view === 'all' &&
-    scopeOf(filter.actor).seesAll &&
+    isBroad(scopeOf(filter.actor)) &&
     !filter.pendingWithIds &&
     !wantsRunning(filter);
   const filters = [

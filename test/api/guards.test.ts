@@ -185,7 +185,7 @@ describe('guards', () => {
         for (const stranger of [t.rival, t.stranger]) {
           const isStaffWork =
             stranger === t.stranger &&
-            (route.needs === 'STAFF' ||
+            (['directory.read', 'cover.write'].includes(route.needs) ||
               name === 'post /dealer-claims' ||
               /^\/dealers\/(?!.*(statement|payee))/.test(route.path));
           if (isStaffWork) continue;

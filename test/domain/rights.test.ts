@@ -83,7 +83,7 @@ describe('deciding a level', () => {
   });
 
   it('is refused to staff who have become a dealer, but only on a claim', () => {
-    const nowDealer = as('lead', { dealerCode: 'RE-1' });
+    const nowDealer = as('lead', { kind: 'DEALER', dealerCode: 'RE-1' });
     expect(new Story().propose(1).approve('asha').refuses('approve', nowDealer)).to.equal(
       'FORBIDDEN STAFF_ONLY',
     );
@@ -196,7 +196,7 @@ describe('a task', () => {
       votesNeeded: 2,
       barredIds: ['asha', 'dealer', 'manager', 'boss'],
     });
-    const variants = [{}, { isActive: false }, { role: 'USER' }, { dealerCode: 'RE-1' }, { userId: 'boss' }];
+    const variants = [{}, { isActive: false }, { role: 'USER' }, { kind: 'DEALER' }, { userId: 'boss' }];
     expect(variants.map((fields) => isFitFor(task, as('finance', fields)))).to.deep.equal([
       true,
       false,

@@ -97,8 +97,9 @@ describe('a credit note', () => {
   it('is not recorded by anyone who asked for the money or billed it', () => {
     const story = approvedClaim().handOver('asha', 'boss').do('recordInvoice', 'manager');
     expect(story.refuses('recordCreditNote', 'extra')).to.equal('FORBIDDEN ROLE_REQUIRED');
-    for (const name of ['asha', 'boss', 'dealer', 'manager'])
+    for (const name of ['asha', 'boss', 'manager'])
       expect(story.refuses('recordCreditNote', manager(name))).to.equal(SEPARATION);
+    expect(story.refuses('recordCreditNote', manager('dealer'))).to.equal('FORBIDDEN STAFF_ONLY');
   });
 
   it('is not recorded by the only person who passed the expenses, by any way of acting', () => {

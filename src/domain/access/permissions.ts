@@ -142,7 +142,7 @@ export function checkPermission(user: Holding, ...anyOf: [Permission, ...Permiss
       ? forbidden('KEY_LIMITED', `This API key lacks the permission ${held}.`)
       : forbidden('ALL_REGIONS_REQUIRED', `Only someone who has all regions may ${GRANTS[held].what}.`);
   const { what, holders } = GRANTS[anyOf[0]];
-  if (user.kind !== 'STAFF' && holders.includes('USER') && !holders.includes('DEALER'))
+  if (user.kind !== 'STAFF' && holders.includes(user.role) && !holders.includes('DEALER'))
     return forbidden('STAFF_ONLY', `Only staff may ${what}.`);
   return forbidden(
     'ROLE_REQUIRED',

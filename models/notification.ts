@@ -16,6 +16,7 @@ import { NOTIFICATION_TYPES } from './vocabulary.ts';
 export const notificationSchema = collection<WithId<Notification>>('notifications', {
   notificationId: text,
   userId: text,
+  forDealerId: nullable(text),
   activityId: nullable(text),
   type: oneOf(NOTIFICATION_TYPES),
   requestId: nullable(text),

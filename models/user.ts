@@ -13,7 +13,7 @@ import {
   uniqueWhereSet,
   type WithId,
 } from './fields.ts';
-import { MAIL_PREFERENCES, MEMBER_ACCESSES, ROLES, USER_KINDS } from './vocabulary.ts';
+import { GST_REGISTRATIONS, MAIL_PREFERENCES, MEMBER_ACCESSES, ROLES, USER_KINDS } from './vocabulary.ts';
 
 export const userSchema = collection<WithId<User>>('users', {
   userId: text,
@@ -22,7 +22,9 @@ export const userSchema = collection<WithId<User>>('users', {
   kind: oneOf(USER_KINDS),
   role: oneOf(ROLES),
   regions: listOf(text),
-  memberships: listOf(subdocument({ dealerId: text, access: oneOf(MEMBER_ACCESSES) })),
+  memberships: listOf(
+    subdocument({ dealerId: text, access: oneOf(MEMBER_ACCESSES), knownAs: nullable(text) }),
+  ),
   isActive: boolean,
   designation: nullable(text),
   department: nullable(text),
@@ -35,6 +37,8 @@ export const userSchema = collection<WithId<User>>('users', {
   city: nullable(text),
   phone: nullable(text),
   gstin: nullable(text),
+  vendorCode: nullable(text),
+  gstRegistration: nullable(oneOf(GST_REGISTRATIONS)),
   covers: listOf(subdocument({ delegationId: text, delegator: person, from: text, to: text })),
   mailPreference: nullable(oneOf(MAIL_PREFERENCES)),
   hasSignedIn: nullable(boolean),
@@ -47,5 +51,6 @@ export const userSchema = collection<WithId<User>>('users', {
   .index({ gstin: 1 }, { name: 'gstin', partialFilterExpression: { gstin: { $gt: '' } } })
   // Finds the managers, who are told when a claim waits to be settled, or when too few approvers can decide a level.
   .index({ role: 1 }, { name: 'role' })
+  .index({ 'memberships.dealerId': 1 }, { name: 'members', sparse: true })
   // Finds whoever covers for someone.
   .index({ 'covers.delegator.userId': 1 }, { name: 'covers', sparse: true });

@@ -9,6 +9,9 @@ export type UserKind = (typeof USER_KINDS)[number];
 export const MEMBER_ACCESSES = ['FULL', 'READ'] as const;
 export type MemberAccess = (typeof MEMBER_ACCESSES)[number];
 
+export const GST_REGISTRATIONS = ['REGULAR', 'COMPOSITION', 'UNREGISTERED'] as const;
+export type GstRegistration = (typeof GST_REGISTRATIONS)[number];
+
 export const TEMPLATE_TYPES = ['CUSTOM', 'DEALER_CLAIM'] as const;
 export type TemplateType = (typeof TEMPLATE_TYPES)[number];
 
@@ -197,6 +200,7 @@ export const NOTIFICATION_TYPES = [
   'WEBHOOK_DISABLED',
   'COVER_SET',
   'COVER_ENDED',
+  'MEMBERSHIP_CHANGED',
   ...EVENT_TYPES,
 ] as const;
 export type NotificationType = (typeof NOTIFICATION_TYPES)[number];
@@ -224,6 +228,7 @@ export const AUDIT_SUBJECTS = [
   'WEBHOOK',
   'IMPORT',
   'PAYMENT',
+  'MEMBER',
 ] as const;
 export type AuditSubject = (typeof AUDIT_SUBJECTS)[number];
 

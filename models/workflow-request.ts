@@ -84,6 +84,7 @@ const level = subdocument<Level>({
       castById: text,
       castByName: nullable(text),
       isByDealer: nullable(boolean),
+      isByMember: nullable(boolean),
       at: instant,
     }),
   ),

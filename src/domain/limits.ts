@@ -32,6 +32,8 @@ export const LIMITS = {
   bulkApprovals: 100,
   handoverRequests: 500,
   outlets: 100,
+  membersOfDealer: 50,
+  outletsOfMember: 100,
   budgetDepth: 8,
   budgetsInTree: 20_000,
   allocations: 5_000,

@@ -35,6 +35,19 @@ export interface Editable<T> {
 
 const editable = <T>(name: string, editionOf: (value: T) => number): Editable<T> => ({ name, editionOf });
 
+const DEALER_FACTS = [
+  'email',
+  'displayName',
+  'isActive',
+  'region',
+  'state',
+  'city',
+  'phone',
+  'gstin',
+  'vendorCode',
+  'gstRegistration',
+] as const;
+
 export const EDITABLE = {
   programme: editable<Programme>('This programme', ({ version }) => version),
   template: editable<Template>('This template', ({ version }) => version),
@@ -63,6 +76,10 @@ export const EDITABLE = {
       'managerEmail',
       'mailPreference',
     ),
+  ),
+  // The bank account has an edition of its own.
+  dealer: editable<User>('This dealer', (dealer) =>
+    hashedEdition(DEALER_FACTS.map((field) => dealer[field] ?? null)),
   ),
   payment: editable('This payment', hashOf<Payment>('status', 'isApproved', 'reference', 'date')),
   // Every step of its making saves a run, and it could not be cancelled meanwhile if those counted.

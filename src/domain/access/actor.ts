@@ -6,6 +6,8 @@ import type { Permission } from './permissions.ts';
 export interface Actor extends User {
   /** The users whose levels this one may decide today. */
   coveringFor: string[];
+  /** A member's dealers that are active. Their `memberships` are cut down to these. Read it through `outletsOf`. */
+  outlets?: User[];
   /** Set if the call is made with an API key that is limited to these. */
   keyPermissions?: Permission[];
 }

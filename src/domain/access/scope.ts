@@ -1,6 +1,7 @@
 // Who may see a request is decided here alone. `isInScope` asks it of one request, and `scopeFilter` in the store
 // asks the same of many.
 import type { Actor } from './actor.ts';
+import { isFormerMember } from './outlets.ts';
 import { can } from './permissions.ts';
 
 /** The requests that a caller may see. */
@@ -24,7 +25,8 @@ export interface Audience {
 }
 
 export const scopeOf = (actor: Actor): Scope => ({
-  userId: actor.userId,
+  // Someone who belongs to no dealer any more also loses the requests that name them.
+  userId: isFormerMember(actor) ? 'nobody' : actor.userId,
   dealerIds: actor.memberships.map(({ dealerId }) => dealerId),
   coveringFor: actor.coveringFor,
   seesAll: can(actor, 'claims.read') && can(actor, 'requests.readAll'),

@@ -33,6 +33,8 @@ export interface History {
   /** True from a change of its levels, which only a draft allows, until it is submitted. */
   mustBeDraft: boolean;
   submitterId: string | null;
+  /** The submitter, or the dealer for which they acted as its member. */
+  submittingPartyId: string | null;
   /** True from a send-back until its form is submitted again. */
   isSentBack: boolean;
   asked: Record<Stage, number>;
@@ -87,6 +89,7 @@ export function startHistory({
     hasStarted: false,
     mustBeDraft: false,
     submitterId: null,
+    submittingPartyId: null,
     isSentBack: false,
     asked: { START: 0, PROPOSAL: 0, EXPENSES: 0 },
     counted: { START: 0, PROPOSAL: 0, EXPENSES: 0 },
@@ -129,8 +132,13 @@ export function recordOutcome(
 export const isDealersLevel = ({ isClaim }: History, { stepPersona }: LevelRecord): boolean =>
   isClaim && stepPersona === 'DEALER';
 
+/** Gives whose deed an entry is: a member's counts as their dealer's, and anyone else's as their own. */
+export const partyOf = ({ actor, onBehalfOf, details }: Entry): string | null =>
+  ('isByMember' in details ? onBehalfOf : actor)?.userId ?? null;
+
 /** A new submission voids every decision on the form that it replaces. */
-function submit(history: History, stage: Stage, { actor, details }: Entry): void {
+function submit(history: History, stage: Stage, entry: Entry): void {
+  const { actor, details } = entry;
   for (const level of history.levels.values()) {
     if (level.isFromRule) history.levels.delete(level.levelId);
     else if (level.stage === stage) Object.assign(level, UNDECIDED, { votes: [] });
@@ -141,6 +149,7 @@ function submit(history: History, stage: Stage, { actor, details }: Entry): void
   Object.assign(history, {
     stage,
     submitterId: actor?.userId,
+    submittingPartyId: partyOf(entry),
     isSentBack: false,
     isRaising: false,
     passerIds: new Set(),

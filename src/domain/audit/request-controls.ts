@@ -9,6 +9,7 @@ import type {
 } from './evidence.ts';
 import {
   isDealersLevel,
+  partyOf,
   record,
   recordOutcome,
   recordProgress,
@@ -21,7 +22,8 @@ import { payablePaise, settlementChecks } from './settlement-controls.ts';
 const isForm = ({ stepAction }: LevelRecord): boolean =>
   ['DEALER_PROPOSAL', 'EXPENSE_CAPTURE'].includes(stepAction);
 
-function voteChecks(history: History, level: LevelHistory, { actor, onBehalfOf, type }: Entry): Check[] {
+function voteChecks(history: History, level: LevelHistory, entry: Entry): Check[] {
+  const { actor, onBehalfOf, type, details } = entry;
   const byId = actor?.userId ?? '';
   const forId = onBehalfOf?.userId ?? byId;
   const isOwnLevel = onBehalfOf === null;
@@ -36,10 +38,12 @@ function voteChecks(history: History, level: LevelHistory, { actor, onBehalfOf, 
         'one person voted twice at a level',
       ],
     isReview && !isForInitiator && actsAsInitiator && [1, 'the initiator decided their own request'],
-    isReview && byId === history.dealerId && [1, 'the dealer decided its own claim'],
+    isReview && partyOf(entry) === history.dealerId && [1, 'the dealer decided its own claim'],
+    'isByMember' in details &&
+      !level.approverIds.includes(forId) && [1, "a member decided a level that was not their dealer's"],
     isReview &&
-      byId === history.submitterId &&
-      !(isForInitiator && isOwnLevel) && [3, 'the submitter of a form decided on it'],
+      (byId === history.submitterId || partyOf(entry) === history.submittingPartyId) &&
+      !(isForInitiator && partyOf(entry) === forId) && [3, 'the submitter of a form decided on it'],
     type === 'LEVEL_APPROVED' &&
       history.isRaising &&
       level.votes.length > 0 && [4, 'a line was raised after a vote of the same level'],
@@ -81,7 +85,7 @@ function removalChecks(history: History, level: LevelHistory | undefined, { acto
   ];
 }
 
-function placementChecks(history: History, { actor }: Entry): Check[] {
+function placementChecks(history: History, entry: Entry): Check[] {
   const isReviewed = [...history.levels.values()].some(
     (level) =>
       level.stage === history.stage &&
@@ -90,7 +94,7 @@ function placementChecks(history: History, { actor }: Entry): Check[] {
       !isDealersLevel(history, level),
   );
   return [
-    actor?.userId !== (history.submitterId ?? history.dealerId) && [
+    partyOf(entry) !== (history.submittingPartyId ?? history.dealerId) && [
       3,
       'someone other than its submitter changed the files of a form',
     ],
@@ -135,6 +139,13 @@ function checksOf(history: History, entry: Entry): Check[] {
     return level
       ? voteChecks(history, level, entry)
       : [[1, 'a level that the request does not have was decided']];
+  if (
+    'isByMember' in entry.details &&
+    /^(INVOICE_|REQUEST_(CREATED|CANCELLED))/.test(type) &&
+    history.isClaim &&
+    partyOf(entry) !== history.dealerId
+  )
+    return [[1, "a member acted on a claim for another dealer than the claim's"]];
   if (type === 'LEVEL_SKIPPED' && level) return skipChecks(history, level, entry);
   if (type === 'LEVEL_REMOVED') return removalChecks(history, level, entry);
   if (type === 'ATTACHMENT_PLACED') return placementChecks(history, entry);

@@ -1,5 +1,6 @@
 import type { FlagType } from '../../../models/vocabulary.ts';
 import type { Actor } from '../access/actor.ts';
+import { readsFor } from '../access/outlets.ts';
 import { isInScope, scopeOf, type Audience } from '../access/scope.ts';
 import type { Line } from '../forms/form.ts';
 import { unique } from '../lists.ts';
@@ -32,7 +33,7 @@ export const newFlag = (type: FlagType, message: string, line?: Line): Flag => (
  * A dealer is told nothing of another dealer's claims.
  */
 export function flagAboutOthers(reader: Actor, others: OtherClaim[], flag: Flag): Flag[] {
-  const known = others.filter(({ dealerId }) => isStaff(reader) || dealerId === reader.userId);
+  const known = others.filter(({ dealerId }) => isStaff(reader) || readsFor(reader, dealerId));
   const visible = known.filter((other) => isInScope(scopeOf(reader), other));
   return known.length === 0
     ? []

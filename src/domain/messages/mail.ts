@@ -1,4 +1,5 @@
 import type { FlagType, MailPreference, NotificationType, StepAction } from '../../../models/vocabulary.ts';
+import { actsFor } from '../access/outlets.ts';
 import { addDays, dayOf, HOUR_MS, startOfDay, type Day } from '../calendar/days.ts';
 import { settlementStateOf } from '../claims/claim.ts';
 import type { Flag } from '../claims/flag.ts';
@@ -55,6 +56,7 @@ const PAGES: Partial<Record<NotificationType, [page: string, label: string]>> = 
   WEBHOOK_DISABLED: ['admin/webhooks', 'See the webhooks'],
   COVER_SET: TASKS,
   COVER_ENDED: TASKS,
+  MEMBERSHIP_CHANGED: ['', 'Open Claimflow'],
 };
 
 const FORM_TASKS: Partial<Record<StepAction, string>> = {
@@ -143,7 +145,7 @@ function costsOf(
 /** Asks the dealer for its invoice, if this news has made one due and it still is. */
 function invoiceRequestOf({ type }: Notification, request: Request | null, reader: User): string | null {
   const claim = type === 'REQUEST_APPROVED' || type === 'INVOICE_VOIDED' ? request?.claim : null;
-  return claim?.dealer.userId === reader.userId && settlementStateOf(claim) === 'AWAITING_INVOICE'
+  return claim && actsFor(reader, claim.dealer.userId) && settlementStateOf(claim) === 'AWAITING_INVOICE'
     ? `To be paid, send your invoice for ${formatPaise(claim.budgetTracking.payableAmount)} plus any GST.`
     : null;
 }

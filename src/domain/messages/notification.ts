@@ -12,6 +12,8 @@ export interface Notification {
   title: string;
   remarks: string | null;
   userId: string;
+  /** Set on a member's copy of what their dealer is told. They lose it together with that dealer. */
+  forDealerId?: string;
   type: NotificationType;
   message: string;
   /** Set on a dealer's notification of a payment. */

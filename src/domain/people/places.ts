@@ -136,3 +136,8 @@ export const regionName = (spelling: string): string =>
   );
 
 export const stateName = (spelling: string): string => findState(spelling)?.name ?? regionName(spelling);
+
+export const unknownStateWarning = (written: string): string | null =>
+  findWrittenState(written)
+    ? null
+    : `"${written}" is not a known Indian state, and was kept as written. Without a GSTIN, this dealer cannot invoice.`;

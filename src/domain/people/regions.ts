@@ -30,6 +30,15 @@ function isSpeltAlike(one: string, other: string): boolean {
   );
 }
 
+const ownRegionWarning = (region: string, alike: string): string =>
+  `"${region}" is read as a region of its own, although other dealers have "${alike}".`;
+
+/** Gives the same warning for one dealer. */
+export function misspeltRegionWarning(region: string, knownRegions: string[]): string | null {
+  const alike = knownRegions.slice(0, MOST_COMPARED).find((other) => isSpeltAlike(region, other));
+  return alike === undefined || knownRegions.includes(region) ? null : ownRegionWarning(region, alike);
+}
+
 /**
  * Warns of each new region that looks like a known one, or like one that more rows have. Its dealers would be left out
  * of that region's budgets, programmes and figures.
@@ -46,12 +55,11 @@ export function misspeltRegionWarnings(
     if (region === undefined || knownRegions.includes(region)) return [];
     const alike = usual.find((other) => isSpeltAlike(region, other));
     if (alike === undefined) usual.push(region);
-    const warning = `"${region}" is read as a region of its own, although other dealers have "${alike ?? ''}".`;
     return alike === undefined
       ? []
       : aboutRows(
           own.map(({ row }) => row),
-          warning,
+          ownRegionWarning(region, alike),
         );
   });
 }

@@ -1,38 +1,12 @@
 import type { Role } from '../../../models/vocabulary.ts';
 import { groupBy } from '../lists.ts';
-import {
-  changePayee,
-  type Entering,
-  type Payee,
-  type PayeeChange,
-  type PayeeDetails,
-} from '../payments/payee.ts';
+import type { Payee, PayeeChange, PayeeDetails } from '../payments/payee.ts';
 import { aboutRows } from '../warnings.ts';
-import {
-  hasLogin,
-  isDealer,
-  isStaff,
-  newUser,
-  placeholderSubject,
-  withEmployeeId,
-  type User,
-} from './user.ts';
+import { changeDealer, type DealerFields, type Making } from './dealer.ts';
+import { hasLogin, isDealer, isMember, isStaff, newUser, type User } from './user.ts';
 
 /** A cell that was empty is absent here, so it never erases a stored value. */
-export interface DealerRow {
-  dealerCode: string;
-  dealerName: string;
-  email: string;
-  region?: string;
-  state?: string;
-  city?: string;
-  phone?: string;
-  gstin?: string;
-  accountName?: string;
-  accountNumber?: string;
-  ifsc?: string;
-  pan?: string;
-}
+export type DealerRow = { [Field in keyof DealerFields]: NonNullable<DealerFields[Field]> };
 
 export interface StaffRow {
   email: string;
@@ -91,34 +65,18 @@ function diffRows<Row>(rows: Numbered<Row>[], judge: (values: Row) => RowOutcome
   return diff;
 }
 
-/** Gives the payee details that a row leads to, or undefined if they are those that are stored. */
-function payeeDetailsFrom(row: DealerRow, earlier: Payee | undefined): PayeeDetails | undefined {
-  const { dealerName, accountNumber, ifsc, pan = earlier?.pan ?? null } = row;
-  const accountName = row.accountName ?? earlier?.account?.accountName ?? dealerName;
-  const account = accountNumber && ifsc ? { accountName, accountNumber, ifsc } : (earlier?.account ?? null);
-  const isSame = (['accountName', 'accountNumber', 'ifsc'] as const).every(
-    (field) => account?.[field] === earlier?.account?.[field],
-  );
-  return isSame && pan === (earlier?.pan ?? null) ? undefined : { account, pan };
-}
-
 /** `known` holds every stored user who has one of the rows' e-mails or codes, and `payees` holds their payees. */
 export function diffDealers(
   rows: Numbered<DealerRow>[],
   known: User[],
   payees: Map<string, Payee>,
-  { newId, saving }: { newId: () => string; saving: Entering },
+  making: Making,
 ): RosterDiff {
   const byEmail = new Map(known.map((user) => [user.email, user]));
   const byCode = new Map(known.map((user) => [user.employeeId, user]));
 
   return diffRows(rows, (values) => {
-    const { dealerCode, dealerName, email, accountName, accountNumber, ifsc, pan, ...details } = values;
-    if ((accountNumber === undefined) !== (ifsc === undefined))
-      return {
-        column: ifsc ? 'accountNumber' : 'ifsc',
-        message: 'is empty, and an account needs both its number and its IFSC',
-      };
+    const { dealerCode, email } = values;
     const sameEmail = byEmail.get(email);
     const holder = byCode.get(dealerCode);
     if (holder && holder !== sameEmail && (sameEmail || hasLogin(holder) || !isDealer(holder))) {
@@ -131,37 +89,10 @@ export function diffDealers(
     if (sameEmail?.dealerCode && sameEmail.dealerCode !== dealerCode) {
       return { column: 'email', message: `${email} already belongs to dealer ${sameEmail.dealerCode}` };
     }
+    if (sameEmail && isMember(sameEmail))
+      return { column: 'email', message: `${email} belongs to a member of a dealer` };
     const before = sameEmail ?? holder ?? null;
-    const base =
-      before ??
-      newUser({
-        kind: 'DEALER',
-        userId: newId(),
-        email,
-        displayName: dealerName,
-        oktaSub: placeholderSubject(dealerCode),
-      });
-    const dealer = {
-      ...base,
-      ...details,
-      email,
-      displayName: dealerName,
-      kind: 'DEALER' as const,
-      dealerCode,
-      designation: 'Dealer',
-      department: 'Dealer Operations',
-    };
-    const after = withEmployeeId(dealer, dealerCode);
-    const earlier = payees.get(after.userId);
-    const payeeDetails = payeeDetailsFrom(values, earlier);
-    const payee = payeeDetails && changePayee(after, earlier, payeeDetails, saving);
-    const movesMoney = payee && (payee.replacesAccount || (!earlier?.account && payee.payee.account));
-    if (movesMoney && before?.hasSignedIn && before.email !== email)
-      return {
-        column: 'email',
-        message: `cannot change together with the bank account. ${dealerCode} signs in as ${before.email}, and the notice of a new account must reach that address. Load the account first`,
-      };
-    return { before, after, payee, earlierPayee: earlier };
+    return changeDealer(before, values, payees.get(before?.userId ?? ''), making);
   });
 }
 
@@ -180,7 +111,11 @@ export function diffStaff(rows: Numbered<StaffRow>[], known: User[], newId: () =
   const diff = diffRows(rows, (values) => {
     const { email, managerEmail } = values;
     const before = byEmail.get(email) ?? null;
-    if (!isStaffAddress(email)) return { column: 'email', message: `${email} belongs to a dealer` };
+    if (!isStaffAddress(email))
+      return {
+        column: 'email',
+        message: `${email} belongs to a dealer${before && isMember(before) ? "'s member" : ''}`,
+      };
     if (managerEmail === email) return { column: 'managerEmail', message: 'nobody can be their own manager' };
     if (managerEmail !== undefined && !isStaffAddress(managerEmail)) {
       return {

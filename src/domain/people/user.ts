@@ -1,4 +1,10 @@
-import type { MailPreference, MemberAccess, Role, UserKind } from '../../../models/vocabulary.ts';
+import type {
+  GstRegistration,
+  MailPreference,
+  MemberAccess,
+  Role,
+  UserKind,
+} from '../../../models/vocabulary.ts';
 import type { Day } from '../calendar/days.ts';
 import { forbidden, type Refusal } from '../refusal.ts';
 
@@ -24,9 +30,24 @@ export interface Cover {
 export interface Membership {
   dealerId: string;
   access: MemberAccess;
+  /** The name that this dealer gave, if it is not the member's own. One dealer cannot read or change another's. */
+  knownAs?: string;
 }
 
-export interface User extends Person {
+/** What is known of a dealer as a business. Staff and members have none of it. */
+export interface Business {
+  dealerCode: string | null;
+  region: string | null;
+  state: string | null;
+  city: string | null;
+  phone: string | null;
+  gstin: string | null;
+  /** What the company's ERP calls the dealer. */
+  vendorCode?: string | null;
+  gstRegistration?: GstRegistration | null;
+}
+
+export interface User extends Person, Business {
   kind: UserKind;
   /** It counts only for staff. */
   role: Role;
@@ -40,13 +61,6 @@ export interface User extends Person {
   employeeId: string | null;
   managerEmail: string | null;
   oktaSub: string | null;
-  /** Only a dealer has one. */
-  dealerCode: string | null;
-  region: string | null;
-  state: string | null;
-  city: string | null;
-  phone: string | null;
-  gstin: string | null;
   covers: Cover[];
   /** Without one, mail goes out at once. */
   mailPreference?: MailPreference;
@@ -85,6 +99,8 @@ export const isStaff = ({ kind }: Pick<User, 'kind'>): boolean => kind === 'STAF
 /** True for the business itself. To keep dealers and their members out of something, ask `isStaff`. */
 export const isDealer = ({ kind }: Pick<User, 'kind'>): boolean => kind === 'DEALER';
 
+export const isMember = ({ kind }: Pick<User, 'kind'>): boolean => kind === 'MEMBER';
+
 export const checkIsStaff = (user: User): Refusal | null =>
   isStaff(user) ? null : forbidden('STAFF_ONLY', 'Only staff may do this.');
 
@@ -101,7 +117,8 @@ export function withEmployeeId(user: User, employeeId: string | null): User {
  * Management", so never base a right on it. Use the user's kind for that.
  */
 export const isListedAsDealer = (user: User): boolean =>
-  user.isActive && (isDealer(user) || /dealer/i.test(`${user.designation ?? ''} ${user.department ?? ''}`));
+  user.isActive &&
+  (isDealer(user) || (isStaff(user) && /dealer/i.test(`${user.designation ?? ''} ${user.department ?? ''}`)));
 
 export const placeholderSubject = (dealerCode: string): string => `dealer-${dealerCode}-pending-sso`;
 

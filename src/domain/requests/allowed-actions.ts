@@ -14,6 +14,7 @@ import * as rights from '../workflows/rights.ts';
 import { currentLevelOf, type Level, type Workflow } from '../workflows/workflow.ts';
 import { whyCannotAttach } from './attachments.ts';
 import { whyCannotSubmitForm } from './commands.ts';
+import { checkMemberMayAct } from './members.ts';
 import { whyCannotPlaceFile } from './placing.ts';
 
 type Test = (workflow: Workflow, actor: Actor, claim: Claim | null) => boolean;
@@ -71,4 +72,6 @@ export type Action = keyof typeof TESTS;
 export const ACTIONS = Object.keys(TESTS) as Action[];
 
 export const allowedActions = (workflow: Workflow, claim: Claim | null, actor: Actor): Action[] =>
-  rights.canSee(workflow, actor) ? ACTIONS.filter((action) => TESTS[action](workflow, actor, claim)) : [];
+  rights.canSee(workflow, actor) && !checkMemberMayAct({ workflow, claim }, actor)
+    ? ACTIONS.filter((action) => TESTS[action](workflow, actor, claim))
+    : [];

@@ -1,11 +1,12 @@
 import type { Actor } from '../access/actor.ts';
+import { actsFor } from '../access/outlets.ts';
 import { filesOf, formKindOf, lineFilesOf, withFiles, type Line, type LineFile } from '../forms/form.ts';
 import { LIMITS } from '../limits.ts';
 import { conflict, forbidden, invalid, refuse, refuseIf, type Refusal } from '../refusal.ts';
 import { firstFew } from '../warnings.ts';
 import { newEvent, type CommandContext, type WorkflowEvent } from '../workflows/event.ts';
 import { checkStatus } from '../workflows/rights.ts';
-import { isDealerLevel } from '../workflows/separation.ts';
+import { casterIds, isDealerLevel } from '../workflows/separation.ts';
 import { reviewersOf } from '../workflows/template.ts';
 import {
   currentLevelOf,
@@ -33,8 +34,8 @@ export function whyCannotPlaceFile(workflow: Workflow, actor: Actor): Refusal | 
   // An imported form has no vote, so it counts as submitted by the one whose level it is.
   const submitterIds = formLevel.isImported
     ? formLevel.approvers.map(({ userId }) => userId)
-    : formLevel.votes.map(({ castById }) => castById);
-  if (!submitterIds.includes(actor.userId))
+    : casterIds(formLevel);
+  if (!submitterIds.some((userId) => actsFor(actor, userId)))
     return forbidden('NOT_YOUR_FORM', 'Only whoever submitted these lines may change their files.');
   const isReviewed = reviewersOf(workflow.approvalLevels, positionOf(workflow, formLevel)).some(
     (level) => (level.votes.length > 0 || level.isImported) && !isDealerLevel(workflow, level),

@@ -80,6 +80,7 @@ export const shownDetails = ({
   progress,
   outcome,
   isByDealer,
+  isByMember,
   digest,
   forActor,
   ...shown

@@ -1,5 +1,6 @@
 import type { SettlementState } from '../../../models/vocabulary.ts';
 import type { Actor } from '../access/actor.ts';
+import { actsFor } from '../access/outlets.ts';
 import { can, checkPermission } from '../access/permissions.ts';
 import { settlementStateOf, type Claim } from '../claims/claim.ts';
 import { skippedOverrunLevels, solePasserIds } from '../claims/reviews.ts';
@@ -35,7 +36,7 @@ export const checkNotInRun = (claim: Claim): Refusal | null =>
     : null;
 
 export const checkMayInvoice = (claim: Claim, actor: Actor): Refusal | null =>
-  (actor.userId === claim.dealer.userId && can(actor, 'requests.act')) || can(actor, 'invoices.write')
+  (actsFor(actor, claim.dealer.userId) && can(actor, 'requests.act')) || can(actor, 'invoices.write')
     ? null
     : forbidden(
         'NOT_YOURS_TO_INVOICE',

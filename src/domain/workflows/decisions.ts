@@ -1,5 +1,5 @@
 import type { EventType, LevelStatus } from '../../../models/vocabulary.ts';
-import { isStaff } from '../people/user.ts';
+import { isMember, isStaff } from '../people/user.ts';
 import { refuseIf } from '../refusal.ts';
 import { isOverdue, stopClock, usedMs } from './clock.ts';
 import {
@@ -48,7 +48,14 @@ function recordVote(
   const approver = representedApprover(level, actor) ?? actor;
   const onBehalfOf = approver.userId === actor.userId ? null : approver;
   const voter = !isStaff(actor) && !isFormLevel(level) && { isByDealer: true };
-  const caster = { castById: actor.userId, ...(onBehalfOf && { castByName: actor.displayName }) };
+  const isByMember = onBehalfOf !== null && isMember(actor);
+  const caster = {
+    castById: actor.userId,
+    ...(onBehalfOf && { castByName: actor.displayName }),
+    ...(isByMember && { isByMember }),
+  };
+  // A delegate goes on seeing the request. A member sees it only for as long as they belong to the dealer.
+  const seen = onBehalfOf && !isByMember ? retainViewers(workflow, [actor.userId]) : workflow;
   const voted = {
     ...level,
     votes: [...level.votes, { approverId: approver.userId, ...caster, ...voter, at: now }],
@@ -58,7 +65,7 @@ function recordVote(
     breached: isOverdue(level, now),
   };
   return {
-    workflow: withLevel(onBehalfOf ? retainViewers(workflow, [actor.userId]) : workflow, voted),
+    workflow: withLevel(seen, voted),
     level: voted,
     entry: newEvent(vote.type, actor, {
       ...vote,

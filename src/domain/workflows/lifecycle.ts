@@ -1,4 +1,5 @@
 import type { Priority } from '../../../models/vocabulary.ts';
+import { actingIds } from '../access/outlets.ts';
 import { LIMITS } from '../limits.ts';
 import { isStaff, personOf, type Person, type User } from '../people/user.ts';
 import { forbidden, invalid, refuse, refuseIf, type Refusal } from '../refusal.ts';
@@ -247,15 +248,17 @@ export function comment(
 ): WorkflowResult {
   if (staffOnly && !isStaff(actor)) refuse(forbidden('STAFF_ONLY', 'Only staff may write staff-only notes.'));
   refuseIf(checkNotClosed(workflow));
-  const earlierIds = (workflow.commenterIds ?? []).filter((userId) => userId !== actor.userId);
   const readerIds = viewerIds(workflow);
+  // A member hears of later comments through their dealer.
+  const commenterId = actingIds(actor).find((userId) => readerIds.includes(userId)) ?? actor.userId;
+  const earlierIds = (workflow.commenterIds ?? []).filter((userId) => userId !== commenterId);
   const informIds = [
     ...followerIds(workflow),
     ...pendingWithIds(workflow),
     ...earlierIds.filter((userId) => readerIds.includes(userId)),
   ];
   return {
-    workflow: { ...workflow, commenterIds: [...earlierIds, actor.userId].slice(-LIMITS.commenters) },
+    workflow: { ...workflow, commenterIds: [...earlierIds, commenterId].slice(-LIMITS.commenters) },
     events: [newEvent('COMMENT_ADDED', actor, { remarks: text, staffOnly, informIds })],
   };
 }

@@ -1,6 +1,6 @@
 import { meetsRole, HOLDER_NAMES } from '../access/permissions.ts';
 import { LIMITS } from '../limits.ts';
-import { isStaff, personOf, type Person, type User } from '../people/user.ts';
+import { isMember, isStaff, personOf, type Person, type User } from '../people/user.ts';
 import { conflict, invalid, notFound, refuse, refuseIf, type Refusal } from '../refusal.ts';
 import {
   definitionDetails,
@@ -53,6 +53,9 @@ export function whyCannotHoldLevel(
     return unfit(INTERESTS.INITIATOR);
   const interest = conflictOfInterest(workflow, { ...level, approvers: [user] }, user.userId);
   if (interest) return unfit(INTERESTS[interest]);
+  // A level that named a member would be left with nobody once the dealer removed them.
+  if (isMember(user) && user.userId !== workflow.initiator.userId)
+    return unfit("is one of a dealer's people, and cannot be named as an approver");
   if (needsStaff(workflow, level) && !isStaff(user))
     return unfit(`is a dealer, and "${level.levelName}" needs staff`);
   if (!meetsRole(user, level.requiredRole))

@@ -1,5 +1,6 @@
 import type { LevelStatus, RequestStatus } from '../../../models/vocabulary.ts';
 import type { Actor } from '../access/actor.ts';
+import { actingIds, actsFor, ownIds } from '../access/outlets.ts';
 import { can, meetsRole, HOLDER_NAMES } from '../access/permissions.ts';
 import { isInScope, scopeOf } from '../access/scope.ts';
 import { isStaff, type Person } from '../people/user.ts';
@@ -31,14 +32,13 @@ export const canSee = (workflow: Workflow, actor: Actor): boolean =>
     isPrivate: workflow.isPrivate,
   });
 
-/** Gives the approver for whom the actor would vote at this level: themselves, or someone they cover for. */
+/** Gives the approver for whom the actor would vote at this level: themselves, their dealer, or someone they cover for. */
 export function representedApprover(level: Level, actor: Actor): Person | undefined {
   const own = level.approvers.find(({ userId }) => userId === actor.userId);
+  const representedIds = [...actingIds(actor), ...actor.coveringFor];
   return (
     own ??
-    [...approversYetToVote(level), ...level.approvers].find(({ userId }) =>
-      actor.coveringFor.includes(userId),
-    )
+    [...approversYetToVote(level), ...level.approvers].find(({ userId }) => representedIds.includes(userId))
   );
 }
 
@@ -91,7 +91,9 @@ function checkMayManage(workflow: Workflow, actor: Actor): Refusal | null {
 export function whyCannotAct(workflow: Workflow, level: Level, actor: Actor): Refusal | null {
   const approver = representedApprover(level, actor);
   if (!approver) return forbidden('NOT_YOUR_LEVEL', `You are not an approver of "${level.levelName}".`);
-  const interest = conflictOfInterest(workflow, level, actor.userId);
+  const interest = ownIds(actor)
+    .map((userId) => conflictOfInterest(workflow, level, userId))
+    .find(Boolean);
   if (interest === 'SUBMITTER')
     return forbidden('SELF_APPROVAL', 'Nobody may decide on a form that they submitted.');
   if (interest) return forbidden('SELF_APPROVAL', 'Nobody may decide their own request.');
@@ -157,7 +159,7 @@ export function whyCannotCancel(workflow: Workflow, actor: Actor): Refusal | nul
   if (
     isInitiator(workflow, actor) ||
     can(actor, 'requests.steer') ||
-    claimDealerIds(workflow).includes(actor.userId)
+    claimDealerIds(workflow).some((dealerId) => actsFor(actor, dealerId))
   )
     return checkUndecided(workflow);
   return forbidden(

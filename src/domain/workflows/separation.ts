@@ -32,9 +32,15 @@ export const needsStaff = ({ templateType }: Workflow, { stepPersona }: LevelDef
 export const claimDealerIds = (workflow: Workflow): string[] =>
   idsOf(workflow.approvalLevels.find((level) => isDealerLevel(workflow, level))?.approvers ?? []);
 
-/** Gives whoever submitted the form that this level reviews. That may have been a delegate. */
-export const submitterIds = (workflow: Workflow, level: Level): string[] =>
-  isFormLevel(level) ? [] : (formLevelBefore(workflow, level)?.votes.map(({ castById }) => castById) ?? []);
+/** Gives whoever voted at a level. That may have been a delegate. What a member does, their dealer has done too. */
+export const casterIds = ({ votes }: Level): string[] =>
+  votes.flatMap(({ castById, approverId, isByMember }) => (isByMember ? [castById, approverId] : castById));
+
+/** Gives whoever submitted the form that this level reviews. */
+export function submitterIds(workflow: Workflow, level: Level): string[] {
+  const formLevel = isFormLevel(level) ? undefined : formLevelBefore(workflow, level);
+  return formLevel ? casterIds(formLevel) : [];
+}
 
 function barredInitiatorIds(workflow: Workflow, level: Level): string[] {
   if (allowsInitiator(level)) return [];

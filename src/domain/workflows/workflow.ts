@@ -31,12 +31,14 @@ export interface LevelClock {
 export interface Vote {
   /** The approver for whom the vote counts. */
   approverId: string;
-  /** The user who cast it: that approver, or their delegate. */
+  /** The user who cast it: that approver, their delegate or their member. */
   castById: string;
   /** The name of the delegate who cast it. A vote from before data format 5 lacks it. */
   castByName?: string;
   /** Set if a dealer cast it at a level that is no form, as an added approver can be a dealer. */
   isByDealer?: boolean;
+  /** Set if a member of the approver cast it. */
+  isByMember?: boolean;
   at: Date;
 }
 

@@ -1,11 +1,11 @@
-import { ROLES, type Role } from '../../../models/vocabulary.ts';
+import { GST_REGISTRATIONS, ROLES, type GstRegistration, type Role } from '../../../models/vocabulary.ts';
 import { LIMITS } from '../../domain/limits.ts';
-import { gstinError } from '../../domain/people/gstin.ts';
-import { findWrittenState, regionName } from '../../domain/people/places.ts';
+import { unknownStateWarning } from '../../domain/people/places.ts';
 import type { DealerRow, StaffRow } from '../../domain/people/roster.ts';
+import { dealerFields } from '../../platform/shapes/dealer-fields.ts';
 import { code, email, text } from '../../platform/shapes/fields.ts';
 import { accountFields, pan } from '../../platform/shapes/payee-fields.ts';
-import { InvalidValue, refined } from '../../platform/shapes/shape.ts';
+import { InvalidValue } from '../../platform/shapes/shape.ts';
 import type { Source } from '../input/source.ts';
 import {
   asCode,
@@ -16,6 +16,7 @@ import {
   refusedCell,
   required,
   type CheckedRows,
+  type Column,
   type Columns,
   type ReadCell,
 } from '../tables/columns.ts';
@@ -23,12 +24,6 @@ import { openTable, type TableOptions } from '../tables/table.ts';
 
 const name = text(LIMITS.nameLength);
 const SECRET = { isSecret: true };
-
-const gstin = refined(code, (given) => {
-  const value = given.replaceAll(' ', '');
-  const problem = gstinError(value);
-  return problem === null ? value : new InvalidValue(problem);
-});
 
 /** Wraps `read` so that a cell which matches `pattern` is read as empty, with a warning. */
 const unless =
@@ -44,13 +39,42 @@ const asName = asText(name);
 const asState: ReadCell<string> = (cell, context) => {
   const written = asName(cell, context);
   if (typeof written !== 'string') return written;
-  const state = findWrittenState(written);
-  if (!state)
-    context.warn(
-      `"${written}" is not a known Indian state, and was kept as written. Without a GSTIN, this dealer cannot invoice.`,
-    );
-  return state?.name ?? regionName(written);
+  const warning = unknownStateWarning(written);
+  if (warning) context.warn(warning);
+  return asText(dealerFields.state)(cell, context);
 };
+
+const REGISTRATION_WORDS: Record<GstRegistration, RegExp> = {
+  REGULAR: /^(regular|registered|normal)\b/i,
+  COMPOSITION: /^composit(ion|e)\b/i,
+  UNREGISTERED: /^(un-?registered|not registered|urp|urd)\b/i,
+};
+
+const registrationIn = (written: string): GstRegistration | undefined =>
+  GST_REGISTRATIONS.find((kind) =>
+    REGISTRATION_WORDS[kind].test(written.replace(/^registered\W+(?=[cr])/i, '')),
+  );
+
+const asRegistration: ReadCell<GstRegistration> = ({ text: given }) =>
+  registrationIn(given) ?? refusedCell(given, 'is not Regular, Composition or Unregistered');
+
+/** A column "GST Registration" holds the GSTIN in some files, and the kind of registration in others. */
+function asGstinOrKind(): ReadCell<string> {
+  const read = unless(/^(0+|urp|urd|un-?registered)$/i, asText(dealerFields.gstin));
+  return (cell, context) =>
+    (/registration/i.test(context.header) ? registrationIn(cell.text) : undefined) ?? read(cell, context);
+}
+
+/** "Vendor Code" is the dealer's own code in a file that has no other. No file is refused for such a column. */
+const leftOver = <Value>(read: ReadCell<Value>, names: string): Column<Value> => ({
+  ...column((cell, context) => {
+    const value = read(cell, context);
+    if (!(value instanceof InvalidValue)) return value;
+    context.warn(`A cell of "${context.header}" was read as empty: ${value.message}.`);
+    return undefined;
+  }, names),
+  takesLeftOver: true,
+});
 
 const asRole: ReadCell<Role> = ({ text: given }, { header, hint }) =>
   ROLES.find((role) => role === given.toUpperCase()) ??
@@ -91,17 +115,19 @@ const DEALER_COLUMNS: Columns<DealerRow> = {
     ),
   ),
   email: key(column(asEmail(), `${EMAIL}, dealer email, dealer email id | contact email`)),
-  region: column(unless(ZERO, asText(refined(name, regionName))), 'region name | zone, zone name'),
+  region: column(unless(ZERO, asText(dealerFields.region)), 'region name | zone, zone name'),
   state: column(unless(ZERO, asState), 'state name | state ut, state code, state union territory'),
-  city: column(unless(ZERO, asName), 'city name | town, city town, location'),
+  city: column(unless(ZERO, asText(dealerFields.city)), 'city name | town, city town, location'),
   phone: column(
-    unless(ZERO, asCode(text(LIMITS.codeLength))),
+    unless(ZERO, asCode(dealerFields.phone)),
     'phone no, phone number, mobile, mobile no, mobile number, contact no, contact number, telephone',
   ),
   gstin: column(
-    unless(/^(0+|urp|urd|un-?registered)$/i, asText(gstin)),
+    asGstinOrKind(),
     'gstin no, gstin number, gstin uin, gst no, gst number | gst, gst registration',
   ),
+  vendorCode: leftOver(asCode(dealerFields.vendorCode), 'erp vendor code, erp code'),
+  gstRegistration: leftOver(asRegistration, 'gst registration type, registration type'),
   accountName: column(
     asText(accountFields.accountName),
     'account holder name, account holder, beneficiary name',
@@ -146,11 +172,20 @@ async function readPeople<Row>(
   return checkRows(table, columns, LIMITS.peopleFileRows);
 }
 
-export function readDealerFile(source: Source, options?: TableOptions): Promise<CheckedRows<DealerRow>> {
+export async function readDealerFile(
+  source: Source,
+  options?: TableOptions,
+): Promise<CheckedRows<DealerRow>> {
   const qualifiers = 'dealer sales official primary main business registered office full bank billing'.split(
     ' ',
   );
-  return readPeople(source, DEALER_COLUMNS, [...qualifiers, ...ERP_WORDS], options);
+  const file = await readPeople(source, DEALER_COLUMNS, [...qualifiers, ...ERP_WORDS], options);
+  const rows = file.rows.map((numbered) => {
+    const { gstin, ...others } = numbered.values;
+    const gstRegistration = GST_REGISTRATIONS.find((kind) => kind === gstin);
+    return gstRegistration ? { ...numbered, values: { gstRegistration, ...others } } : numbered;
+  });
+  return { ...file, rows };
 }
 
 export async function readStaffFile(source: Source, options?: TableOptions): Promise<CheckedRows<StaffRow>> {

@@ -14,6 +14,8 @@ export interface Heading {
   holds?: 'money' | 'status' | 'account';
   /** The amounts must be without GST. */
   isBeforeTax?: true;
+  /** The field gets only a column that no other field takes, and the first of them if several fit. */
+  takesLeftOver?: true;
 }
 
 export interface Headings {
@@ -145,7 +147,11 @@ export function headerMatcher(
     const fits = [...headers].flatMap(([column, text]) => {
       const choice = chosen.get(lettersOf(text));
       if (choice !== undefined) return choice === 'ignore' ? [] : { field: choice, column, fit: [-1] };
-      return fitsOf(text).map((fit) => ({ ...fit, column }));
+      return fitsOf(text).map(({ field, fit }) => ({
+        field,
+        column,
+        fit: fields[field]?.takesLeftOver ? [2, ...fit, column] : fit,
+      }));
     });
     const match: Match = { columns: new Map(), tie: null, missing: [], fields: Object.keys(fields) };
     const isFree = (column: number): boolean => ![...match.columns.values()].includes(column);

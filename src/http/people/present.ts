@@ -1,5 +1,12 @@
-import { MAIL_PREFERENCES, ROLES, USER_KINDS } from '../../../models/vocabulary.ts';
+import {
+  GST_REGISTRATIONS,
+  MAIL_PREFERENCES,
+  MEMBER_ACCESSES,
+  ROLES,
+  USER_KINDS,
+} from '../../../models/vocabulary.ts';
 import type { Actor } from '../../domain/access/actor.ts';
+import { actsFor, outletsOf } from '../../domain/access/outlets.ts';
 import { can, PERMISSIONS, permissionsOf } from '../../domain/access/permissions.ts';
 import { isDealer, type User } from '../../domain/people/user.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
@@ -46,41 +53,62 @@ export const meView = view(
   object({
     ...userFields,
     permissions: list(oneOf(PERMISSIONS)),
-    dealerCodes: described(list(string), 'The dealers for which the user acts'),
+    dealerCodes: described(list(string), 'The dealer itself, or the active dealers of a member'),
+    outlets: described(
+      list(object({ dealerCode: string, dealerName: string, access: oneOf(MEMBER_ACCESSES) })),
+      'The same dealers, with the access to each',
+    ),
   }),
   (actor: Actor, call: Call) => ({
     ...presentUser(actor, call),
     permissions: permissionsOf(actor),
-    dealerCodes: actor.dealerCode === null ? [] : [actor.dealerCode],
+    dealerCodes: outletsOf(actor).flatMap(({ dealerCode }) => dealerCode ?? []),
+    outlets: outletsOf(actor).map(({ userId, dealerCode, displayName }) => ({
+      dealerCode: dealerCode ?? '',
+      dealerName: displayName,
+      access: actsFor(actor, userId) ? ('FULL' as const) : ('READ' as const),
+    })),
   }),
   EDITABLE.user.editionOf,
 );
 
+const dealerFields = {
+  userId: string,
+  dealerCode: given,
+  dealerName: string,
+  email: string,
+  region: given,
+  state: given,
+  city: given,
+  phone: given,
+  gstin: given,
+  vendorCode: given,
+  gstRegistration: nullable(oneOf(GST_REGISTRATIONS)),
+  isActive: boolean,
+  etag: etagField,
+};
+
 export const dealerView = view(
   'Dealer',
-  object({
-    userId: string,
-    dealerCode: given,
-    dealerName: string,
-    email: string,
-    region: given,
-    state: given,
-    city: given,
-    phone: given,
-    gstin: given,
-  }),
-  ({ userId, dealerCode, displayName, email, region, state, city, phone, gstin }: User) => ({
-    userId,
-    dealerCode,
-    dealerName: displayName,
-    email,
-    region,
-    state,
-    city,
-    phone,
-    gstin,
-  }),
+  object(dealerFields),
+  (dealer: User) =>
+    pickFields(dealerFields, {
+      ...dealer,
+      dealerName: dealer.displayName,
+      vendorCode: dealer.vendorCode ?? null,
+      gstRegistration: dealer.gstRegistration ?? null,
+      etag: etagOf(EDITABLE.dealer.editionOf(dealer)),
+    }),
+  EDITABLE.dealer.editionOf,
 );
+
+export const memberView = plainView('Member', {
+  userId: string,
+  email: string,
+  displayName: string,
+  access: oneOf(MEMBER_ACCESSES),
+  isActive: described(boolean, 'False if an administrator has deactivated the person'),
+});
 
 export const delegationView = plainView('Delegation', {
   delegationId: string,

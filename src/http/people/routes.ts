@@ -1,10 +1,11 @@
 import { MAIL_PREFERENCES } from '../../../models/vocabulary.ts';
 import { object, oneOf } from '../../platform/shapes/shape.ts';
 import { delegate, endDelegation, listDelegations } from '../../services/people/delegations.ts';
-import { createUser, findDealer, findUsers, updateUser } from '../../services/people/users.ts';
+import { createUser, findUsers, updateUser } from '../../services/people/users.ts';
 import { all, one, paged } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
-import { dealerView, delegationView, meView, userView } from './present.ts';
+import { dealerRoutes } from './dealer-routes.ts';
+import { delegationView, meView, userView } from './present.ts';
 import * as schemas from './schemas.ts';
 
 export const peopleRoutes = [
@@ -56,42 +57,7 @@ export const peopleRoutes = [
     returns: one(userView),
     handle: (call, { params, body }) => updateUser(call, params.userId, body),
   }),
-  route({
-    method: 'get',
-    path: '/dealers',
-    summary: 'List dealers by code',
-    needs: 'directory.read',
-    query: schemas.directoryQuery,
-    returns: paged(dealerView),
-    handle: (call, { query }) => findUsers(call, { dealersOnly: true, search: query.q ?? undefined }, query),
-  }),
-  route({
-    method: 'get',
-    path: '/dealers/search',
-    summary: 'Search dealers',
-    needs: 'directory.read',
-    query: schemas.searchQuery,
-    returns: paged(dealerView),
-    handle: (call, { query }) => findUsers(call, { dealersOnly: true, search: query.q }, query),
-  }),
-  route({
-    method: 'get',
-    path: '/dealers/code/:dealerCode',
-    summary: 'Find a dealer by code',
-    needs: ['directory.read', 'business.read'],
-    params: schemas.dealerCodeParams,
-    returns: one(dealerView),
-    handle: (call, { params }) => findDealer(call, params),
-  }),
-  route({
-    method: 'get',
-    path: '/dealers/email/:email',
-    summary: 'Find a dealer by e-mail',
-    needs: ['directory.read', 'business.read'],
-    params: schemas.emailParams,
-    returns: one(dealerView),
-    handle: (call, { params }) => findDealer(call, params),
-  }),
+  ...dealerRoutes,
   route({
     method: 'post',
     path: '/delegations',

@@ -1,5 +1,7 @@
-import { ROLES } from '../../../models/vocabulary.ts';
+import { GST_REGISTRATIONS, MEMBER_ACCESSES, ROLES } from '../../../models/vocabulary.ts';
 import { LIMITS } from '../../domain/limits.ts';
+import { dealerFields } from '../../platform/shapes/dealer-fields.ts';
+import { accountFields, pan } from '../../platform/shapes/payee-fields.ts';
 import { code, day, email, boolean, id, optionalText, text } from '../../platform/shapes/fields.ts';
 import { described, fromJoi, maybe, object, oneOf, optional } from '../../platform/shapes/shape.ts';
 import { pageQuery } from '../../platform/shapes/query.ts';
@@ -32,6 +34,44 @@ export const emailParams = object({ email });
 const q = 'Part of a code, name, e-mail or city, matched literally';
 export const directoryQuery = object({ q: described(optionalText(LIMITS.nameLength), q), ...pageQuery });
 export const searchQuery = object({ q: described(name, q), ...pageQuery });
+
+export const dealersQuery = object({
+  q: described(optionalText(LIMITS.nameLength), q),
+  isActive: described(optional(boolean), 'With false, it lists the deactivated dealers instead'),
+  ...pageQuery,
+});
+export const dealerQuery = object({
+  includeInactive: described(optional(boolean), 'Also finds a deactivated dealer'),
+});
+export const outletQuery = {
+  dealerCode: described(optional(code), 'For a member of several dealers: only for this one of them'),
+};
+
+const dealerDetails = {
+  region: maybe(dealerFields.region),
+  state: maybe(dealerFields.state),
+  city: maybe(dealerFields.city),
+  phone: maybe(dealerFields.phone),
+  gstin: maybe(dealerFields.gstin),
+  vendorCode: described(maybe(dealerFields.vendorCode), "The dealer's code in the company's ERP"),
+  gstRegistration: maybe(oneOf(GST_REGISTRATIONS)),
+  accountName: optional(accountFields.accountName),
+  accountNumber: optional(accountFields.accountNumber),
+  ifsc: optional(accountFields.ifsc),
+  pan: optional(pan),
+  isActive: optional(boolean),
+};
+
+export const newDealer = object({ dealerCode: code, dealerName: name, email, ...dealerDetails });
+export const dealerEdit = object({
+  dealerCode: described(optional(code), 'It cannot be changed'),
+  dealerName: optional(name),
+  email: optional(email),
+  ...dealerDetails,
+});
+
+export const newMember = object({ email, displayName: name, access: oneOf(MEMBER_ACCESSES) });
+export const memberParams = object({ dealerCode: code, userId: id });
 
 export const newDelegation = object({ delegateEmail: email, from: day, to: day });
 export const delegationParams = object({ delegationId: id });

@@ -11,7 +11,7 @@ import {
   rupees,
   text,
 } from '../../platform/shapes/fields.ts';
-import { onlyPaging } from '../../platform/shapes/query.ts';
+import { pageQuery } from '../../platform/shapes/query.ts';
 import {
   described,
   InvalidValue,
@@ -29,6 +29,7 @@ import {
   reviseProgramme,
   type ProgrammeInput,
 } from '../../services/programmes/programmes.ts';
+import { outletQuery } from '../people/schemas.ts';
 import { one, oneWithWarnings, paged } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { programmeView } from './present.ts';
@@ -86,7 +87,7 @@ export const programmeRoutes = [
     path: '/programmes',
     summary: 'List programmes by code. A dealer gets those that are open to it',
     needs: 'programmes.read',
-    query: onlyPaging,
+    query: object({ ...outletQuery, ...pageQuery }),
     returns: paged(programmeView),
     handle: (call, { query }) => listProgrammes(call, query),
   }),

@@ -4,6 +4,7 @@ import type { OpenTask, TaskFacts } from '../../domain/tasks/task.ts';
 import { pageQuery } from '../../platform/shapes/query.ts';
 import { described, list, nullable, object, oneOf, optional } from '../../platform/shapes/shape.ts';
 import { listTasks } from '../../services/tasks/tasks.ts';
+import { outletQuery } from '../people/schemas.ts';
 import { etagOf, paged } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { amount, instant, pickFields, string, view } from '../routing/views.ts';
@@ -43,7 +44,7 @@ export const taskRoutes = [
     path: '/tasks',
     summary: 'List all that waits for you, earliest due first',
     needs: 'requests.read',
-    query: object({ kind: optional(oneOf(TASK_KINDS)), ...pageQuery }),
+    query: object({ kind: optional(oneOf(TASK_KINDS)), ...outletQuery, ...pageQuery }),
     returns: paged(taskView),
     handle: (call, { query }) => listTasks(call, query),
   }),

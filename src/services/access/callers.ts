@@ -1,8 +1,9 @@
 import type { CredentialKind } from '../../../models/vocabulary.ts';
 import { actorOf, type Actor } from '../../domain/access/actor.ts';
+import { withOutlets } from '../../domain/access/outlets.ts';
 import { afterUse, signOutCountOf, type CredentialRef } from '../../domain/access/credential.ts';
 import { linkLogin, type Identity } from '../../domain/people/login.ts';
-import { isStaff, type User } from '../../domain/people/user.ts';
+import { isMember, isStaff, type User } from '../../domain/people/user.ts';
 import { refuse, unauthenticated } from '../../domain/refusal.ts';
 import { newId } from '../../platform/ids.ts';
 import { credentialByHash, noteUse } from '../../store/access/credentials.ts';
@@ -19,6 +20,10 @@ const SIGNED_OUT = unauthenticated('This user has been signed out everywhere sin
 
 export async function actorFor(context: AppContext, user: User | null): Promise<Actor> {
   if (!user?.isActive) refuse(unauthenticated('This user is unknown or has been deactivated.'));
+  if (isMember(user)) {
+    const dealerIds = user.memberships.map(({ dealerId }) => dealerId);
+    return withOutlets({ ...user, coveringFor: [] }, await findUsersBy(context.db, 'userId', dealerIds));
+  }
   if (user.covers.length === 0 || !isStaff(user)) return { ...user, coveringFor: [] };
   const actor = actorOf(user, today(context));
   // Cover ends when the person who is covered for is deactivated. It also ends if either becomes a dealer.

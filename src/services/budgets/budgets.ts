@@ -1,3 +1,4 @@
+import { outletsOf, readsFor } from '../../domain/access/outlets.ts';
 import { can, checkPermission } from '../../domain/access/permissions.ts';
 import type { Balances, Budget } from '../../domain/budgets/budget.ts';
 import type { Movement } from '../../domain/budgets/ledger.ts';
@@ -43,7 +44,7 @@ export async function budgetViews(db: Db, codes: string[], session: Tx): Promise
 
 export async function readBudget({ db, actor }: Call, budgetCode: string): Promise<BudgetView> {
   const [view] = await inTransaction(db, (session) => budgetViews(db, [budgetCode], session));
-  if (view?.dealer?.userId !== actor.userId) refuseIf(checkPermission(actor, 'budgets.read'));
+  if (!readsFor(actor, view?.dealer?.userId)) refuseIf(checkPermission(actor, 'budgets.read'));
   return view ?? refuse(notFound('budget'));
 }
 
@@ -54,19 +55,18 @@ export interface BudgetQuery {
   q?: string | null;
 }
 
-/** A dealer lists only its own allocations. */
+/** A dealer lists only its own allocations, and a member those of their dealers. */
 export async function listBudgets(call: Call, query: PageRequest & BudgetQuery): Promise<Page<BudgetView>> {
   const { db, actor } = call;
-  const seesAll = can(actor, 'budgets.read');
-  const dealerCode = query.dealerCode ?? (seesAll ? null : actor.dealerCode);
-  const dealerId =
-    dealerCode === null
-      ? undefined
-      : ((await dealerToRead(call, dealerCode, 'budgets.read'))?.userId ?? 'nobody');
+  const ownIds = can(actor, 'budgets.read') ? undefined : outletsOf(actor).map(({ userId }) => userId);
+  const dealerIds =
+    query.dealerCode === undefined
+      ? ownIds
+      : [(await dealerToRead(call, query.dealerCode, 'budgets.read'))?.userId ?? 'nobody'];
   const search = query.q ? { text: query.q, dealerIds: await userIdsCalled(db, query.q) } : undefined;
   const page = await store.listBudgets(
     db,
-    { parentCode: query.parentCode ?? (query.rootsOnly ? null : undefined), dealerId, search },
+    { parentCode: query.parentCode ?? (query.rootsOnly ? null : undefined), dealerIds, search },
     query,
   );
   const codes = page.items.map(({ budgetCode }) => budgetCode);

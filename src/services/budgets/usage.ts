@@ -1,3 +1,4 @@
+import { readsFor } from '../../domain/access/outlets.ts';
 import {
   outlookOf,
   postUsageChange,
@@ -30,7 +31,7 @@ export async function outlookFor(
   const { db, actor } = call;
   if (!isClaim(request) || request.claim.budgetCode === null) return null;
   const stored = await budgetByCode(db, request.claim.budgetCode);
-  if (!stored || (!isStaff(actor) && stored.dealer?.userId !== actor.userId)) return null;
+  if (!stored || (!isStaff(actor) && !readsFor(actor, stored.dealer?.userId))) return null;
   const ancestors = unsavedChange && stored.isClosed ? await findAncestors(db, stored) : [];
   const budget = unsavedChange
     ? chargeOf(call, unsavedChange).post(stored, ancestors).get(stored.budgetCode)

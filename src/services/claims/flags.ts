@@ -1,10 +1,11 @@
+import { outletsOf, withOutlets } from '../../domain/access/outlets.ts';
 import { settlementStateOf } from '../../domain/claims/claim.ts';
 import { fingerprintsOf } from '../../domain/claims/duplicates.ts';
 import type { Flag } from '../../domain/claims/flag.ts';
 import { flagsOf } from '../../domain/claims/flags.ts';
 import { unique } from '../../domain/lists.ts';
 import { isNewlyReplaced } from '../../domain/payments/payee.ts';
-import { isStaff } from '../../domain/people/user.ts';
+import { isMember, isStaff } from '../../domain/people/user.ts';
 import { isClaim, type Request } from '../../domain/requests/request.ts';
 import { isCancelledOrRejected } from '../../domain/workflows/workflow.ts';
 import { findDuplicateCandidates } from '../../store/claims/duplicates.ts';
@@ -20,9 +21,11 @@ export async function flagsFor(
   if (!isClaim(request) || isCancelledOrRejected(request.workflow.status)) return [];
   const { workflow, claim, forms, fileHashes } = request;
   const dealerId = claim.dealer.userId;
-  // A dealer is told nothing of another dealer's claims, even those of another outlet.
+  // A dealer is told nothing of another dealer's claims, even those of another outlet. Nor is a member.
   const readsAsDealer = !isStaff(actor);
-  const dealer = actor.userId === dealerId ? actor : await userById(db, dealerId);
+  const outlet = outletsOf(actor).find(({ userId }) => userId === dealerId);
+  const reader = isMember(actor) ? withOutlets(actor, outlet ? [outlet] : []) : actor;
+  const dealer = outlet ?? (await userById(db, dealerId));
   const hasBills = forms.COMPLETION?.lines.some(({ billNumber }) => billNumber !== null);
   const outletIds =
     hasBills && dealer?.gstin && !readsAsDealer ? await dealerIdsWithGstin(db, dealer.gstin) : [];
@@ -31,7 +34,7 @@ export async function flagsFor(
     db,
     workflow.requestId,
     fingerprintsOf(businessIds, forms, fileHashes),
-    readsAsDealer ? actor.userId : null,
+    readsAsDealer ? (outlet ?? actor).userId : null,
   );
   const isUnpaid = settlementStateOf(claim).startsWith('AWAITING');
   const readings = fileHashes.length > 0 ? await evidenceOf(db, workflow.requestId) : [];
@@ -41,7 +44,7 @@ export async function flagsFor(
     dealerGstin: dealer?.gstin ?? null,
     companyGstin: config.COMPANY_GSTIN ?? null,
     isPayeeNew: isUnpaid && isNewlyReplaced(await payeeOf(db, dealerId), now()),
-    reader: actor,
+    reader,
     candidates,
     businessIds,
     isDealerActive: dealer?.isActive ?? false,

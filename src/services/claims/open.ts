@@ -1,3 +1,4 @@
+import { outletToActFor } from '../../domain/access/outlets.ts';
 import { whyCannotCharge, type Budget } from '../../domain/budgets/budget.ts';
 import { newClaim, type ClaimDetailsInput } from '../../domain/claims/claim.ts';
 import { checkIsStaff, isStaff, type User } from '../../domain/people/user.ts';
@@ -58,14 +59,14 @@ const STAFF_CHOICES = [
 
 async function dealerUnderProgramme(call: Call, input: ClaimInput): Promise<User> {
   const { actor } = call;
-  const { dealerCode = actor.dealerCode ?? refuse(invalid('dealerCode', 'is required')) } = input;
-  if (isStaff(actor)) return namedDealer(call, dealerCode, 'dealerCode');
-  if (dealerCode !== actor.dealerCode)
-    refuse(forbidden('STAFF_ONLY', 'A dealer can open a claim only for itself.'));
+  const { dealerCode } = input;
+  if (isStaff(actor))
+    return namedDealer(call, dealerCode ?? refuse(invalid('dealerCode', 'is required')), 'dealerCode');
+  const dealer = outletToActFor(actor, dealerCode);
   const chosen = STAFF_CHOICES.filter(([field]) => input[field]?.length).map(([, words]) => words);
   if (chosen.length > 0)
     refuse(forbidden('STAFF_ONLY', `A dealer cannot choose ${chosen.join(' or ')}. The programme does.`));
-  return actor;
+  return dealer;
 }
 
 /**

@@ -10,6 +10,7 @@ import { inTransaction, type Tx } from '../../store/database/db.ts';
 import { areRollupsBehind, monthsInUse, SOURCES } from '../../store/kpis/marks.ts';
 import { sumRollups } from '../../store/kpis/rollups.ts';
 import { verifyPayments } from '../../store/payments/verify.ts';
+import { verifyMemberships } from '../../store/people/verify.ts';
 import { verifyRequests } from '../../store/requests/verify.ts';
 import type { AppContext } from '../context.ts';
 import { countDays } from '../kpis/recompute.ts';
@@ -42,7 +43,12 @@ export async function verify(
   progress: (done: number, total: number) => void = () => undefined,
 ): Promise<VerifyReport> {
   const { db, config } = context;
-  const faults = [...(await verifyLedgers(db)), ...(await verifyPayments(db)), ...(await verifyAuditLog(db))];
+  const faults = [
+    ...(await verifyLedgers(db)),
+    ...(await verifyPayments(db)),
+    ...(await verifyAuditLog(db)),
+    ...(await verifyMemberships(db)),
+  ];
   const monthsSkipped: Month[] = [];
   const warnings = new Set<string>();
   const requests = await verifyRequests(

@@ -58,7 +58,8 @@ async function notifyPeople(context: AppContext, entries: TrailEntryDocument[], 
       const payment = payments.find(({ paymentId }) => paymentId === paymentIdOf(entry));
       const reader = { user, zone: context.config.TIME_ZONE, payment };
       const notificationId = pairedId(entry.activityId, user.userId);
-      return { user, notification: notificationOf(entry, notice.type, reader, notificationId) };
+      const notification = notificationOf(entry, notice.type, reader, notificationId);
+      return { user, notification, causedById: entry.actor?.userId };
     }),
   );
   await notify(context, recipients, session);

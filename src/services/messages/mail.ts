@@ -1,6 +1,8 @@
 import type { Actor } from '../../domain/access/actor.ts';
+import { readsFor } from '../../domain/access/outlets.ts';
 import { MAIL_LANE, pendingSince, type Delivery, type SendFailure } from '../../domain/messages/delivery.ts';
 import { digestContentOf, mailContentOf, type SeenRequest } from '../../domain/messages/mail.ts';
+import type { Notification } from '../../domain/messages/notification.ts';
 import { canSee } from '../../domain/workflows/rights.ts';
 import { mailBodyOf } from '../../files/output/mail-body.ts';
 import { newId } from '../../platform/ids.ts';
@@ -14,6 +16,9 @@ import { actorFor } from '../access/callers.ts';
 import { flagsFor } from '../claims/flags.ts';
 import type { AppContext } from '../context.ts';
 import { asTheyStand } from './notifications.ts';
+
+const isStillFor = (reader: Actor, { forDealerId, userId }: Notification): boolean =>
+  readsFor(reader, forDealerId ?? userId);
 
 async function requestAsSeenBy(
   context: AppContext,
@@ -41,6 +46,7 @@ export async function deliverMail(
   const stored = await findNotification(db, userId, deliveryId);
   if (!user?.isActive || !stored) return { message: 'Its reader has been deactivated', isFinal: true };
   const reader = await actorFor(context, user);
+  if (!isStillFor(reader, stored)) return { message: 'Its reader has left the dealer', isFinal: true };
   const [notification = { ...stored, isWaiting: false }] = await asTheyStand(context, reader, [stored]);
   const content = mailContentOf(
     notification,
@@ -71,8 +77,11 @@ export async function gatherDigest(context: AppContext): Promise<boolean> {
   await inTransaction(db, async (session) => {
     const { notifications, count } = await takeDigest(db, key, session);
     if (count === 0 || !user?.isActive || user.mailPreference === 'NONE') return;
-    const current = await asTheyStand(context, await actorFor(context, user), notifications);
-    const content = digestContentOf(current, count, config.PUBLIC_URL);
+    const reader = await actorFor(context, user);
+    const kept = notifications.filter((notification) => isStillFor(reader, notification));
+    if (kept.length === 0) return;
+    const current = await asTheyStand(context, reader, kept);
+    const content = digestContentOf(current, count - notifications.length + kept.length, config.PUBLIC_URL);
     const { text, html } = mailBodyOf(content);
     await addDeliveries(
       db,

@@ -1,5 +1,6 @@
 import type { NotificationType } from '../../../models/vocabulary.ts';
 import type { Actor } from '../../domain/access/actor.ts';
+import { readsFor } from '../../domain/access/outlets.ts';
 import { unique } from '../../domain/lists.ts';
 import type { Notification } from '../../domain/messages/notification.ts';
 import { asItStands, isAboutTask, type CurrentNotification } from '../../domain/messages/waiting.ts';
@@ -45,13 +46,14 @@ export async function listNotifications(
   call: Call,
   query: PageRequest & { isRead?: boolean },
 ): Promise<Page<CurrentNotification>> {
-  const page = await store.listNotifications(call.db, call.actor.userId, query.isRead, query);
+  const page = await store.listNotifications(call.db, call.actor, query.isRead, query);
   return { ...page, items: await asTheyStand(call, call.actor, page.items) };
 }
 
 async function ownNotification(call: Call, notificationId: string): Promise<CurrentNotification> {
   const found = await store.findNotification(call.db, call.actor.userId, notificationId);
-  const [current] = await asTheyStand(call, call.actor, found ? [found] : []);
+  const isOwn = found && readsFor(call.actor, found.forDealerId ?? found.userId);
+  const [current] = await asTheyStand(call, call.actor, isOwn ? [found] : []);
   return current ?? refuse(notFound('notification'));
 }
 

@@ -1,4 +1,5 @@
 import type { RunStatus } from '../../../models/vocabulary.ts';
+import { readsFor } from '../../domain/access/outlets.ts';
 import { can } from '../../domain/access/permissions.ts';
 import type { Day } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
@@ -98,7 +99,7 @@ export const listHeldClaims = async (
 /** A dealer finds its own payment once that is approved. */
 export async function readPayment({ db, actor }: Call, paymentId: string): Promise<Payment> {
   const payment = await payments.findPayment(db, paymentId);
-  const isOwn = payment?.dealer.userId === actor.userId && payment.isApproved;
+  const isOwn = payment?.isApproved === true && readsFor(actor, payment.dealer.userId);
   return payment && (isOwn || can(actor, 'payments.read')) ? payment : refuse(notFound('payment'));
 }
 

@@ -19,6 +19,7 @@ import { runCommand } from '../requests/command.ts';
 import type { RequestRef } from '../requests/view.ts';
 import { runEach, type ItemResult } from '../workflows/decide.ts';
 import { knownOrRefuse, namedUser } from './named.ts';
+import { assertMayBeReviewer } from './own-business.ts';
 
 /** What became of a template or a programme. */
 export interface RevisionResult {
@@ -122,9 +123,11 @@ export async function handOverPerson(
   const requests = await runEach(
     dependent.map((request) => ({ ...request, evenIfPrivate: true })),
     (ref) =>
-      runCommand(subCall(call), ref, (request, context) =>
-        handOverRequest(request, { leaver, successor, reason }, context),
-      ),
+      runCommand(subCall(call), ref, async (request, context) => {
+        const result = handOverRequest(request, { leaver, successor, reason }, context);
+        await assertMayBeReviewer(call, request, successor, 'toEmail');
+        return result;
+      }),
   );
   const moved = requests.flatMap(({ view }) => view?.workflow ?? []);
   const { templates, programmes } = revised;

@@ -1,3 +1,4 @@
+import { outletCoded } from '../../domain/access/outlets.ts';
 import { checkPermission, type Permission } from '../../domain/access/permissions.ts';
 import { isDealer, isStaff, type User } from '../../domain/people/user.ts';
 import { invalid, invalidFields, RefusalError, refuse, refuseIf } from '../../domain/refusal.ts';
@@ -65,13 +66,14 @@ export async function regionWarnings(
   return warnings;
 }
 
-/** Gives the dealer with this code, active or not. A dealer may read itself; anyone else needs the permission. */
+/** Gives the dealer with this code, active or not. A dealer and its members may read it; anyone else needs the permission. */
 export async function dealerToRead(
   { db, actor }: Call,
   dealerCode: string,
   needs: Permission,
 ): Promise<User | null> {
-  if (dealerCode === actor.dealerCode) return actor;
+  const own = outletCoded(actor, dealerCode);
+  if (own) return own;
   refuseIf(checkPermission(actor, needs));
   const user = await userByEmployeeId(db, dealerCode);
   return user && isDealer(user) ? user : null;

@@ -1,9 +1,9 @@
-import { isListedAsDealer, isStaff, newUser, withEmployeeId, type User } from '../../domain/people/user.ts';
+import { isDealer, isMember, newUser, withEmployeeId, type User } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import { conflict, forbidden, invalid, notFound, refuse } from '../../domain/refusal.ts';
+import { conflict, invalid, notFound, refuse } from '../../domain/refusal.ts';
 import { newId } from '../../platform/ids.ts';
-import { listUsers } from '../../store/people/directory.ts';
-import { activeAdmins, findUsersBy, userByEmail, userByEmployeeId } from '../../store/people/users.ts';
+import { listUsers, type DirectoryFilter } from '../../store/people/directory.ts';
+import { activeAdmins, findUsersBy, membersOf } from '../../store/people/users.ts';
 import { saveUserAudited } from '../audit-log/audit-log.ts';
 import { commit, type Call } from '../context.ts';
 import { assertUnchanged, EDITABLE } from '../editions.ts';
@@ -30,6 +30,8 @@ export type UserFields = Partial<
 
 function edited(user: User, { employeeId = user.employeeId, ...fields }: UserFields): User {
   const after = withEmployeeId({ ...user, ...fields }, employeeId);
+  if (isMember(after) && after.dealerCode !== null)
+    refuse(invalid('employeeId', "would be a dealer code, and a dealer's member cannot become a dealer"));
   return after.managerEmail === after.email
     ? refuse(invalid('managerEmail', 'nobody can be their own manager'))
     : after;
@@ -61,6 +63,8 @@ export async function updateUser(call: Call, userId: string, fields: UserFields)
     const [before = refuse(notFound('user'))] = await findUsersBy(db, 'userId', [userId], session);
     const after = edited(before, fields);
     assertUnchanged(call, EDITABLE.user, before);
+    if (isDealer(before) && !isDealer(after) && (await membersOf(db, [userId], session)).length > 0)
+      refuse(conflict('HAS_MEMBERS', 'This dealer has members. Remove them before you take its code away.'));
     await saveUserAudited(call, { before, after }, session);
     await followAddressChange(call, { before, after }, call.actor, session);
     if (before.role === 'ADMIN' && (await activeAdmins(db, session)).length === 0)
@@ -69,19 +73,5 @@ export async function updateUser(call: Call, userId: string, fields: UserFields)
   });
 }
 
-export const findUsers = (
-  { db }: Call,
-  filter: { dealersOnly: boolean; search?: string },
-  page: PageRequest,
-): Promise<Page<User>> => listUsers(db, filter, page);
-
-/** A dealer may look up only themselves, and cannot tell whether another exists. */
-export async function findDealer(
-  { db, actor }: Call,
-  by: { dealerCode: string } | { email: string },
-): Promise<User> {
-  const found = await ('email' in by ? userByEmail(db, by.email) : userByEmployeeId(db, by.dealerCode));
-  if (!isStaff(actor) && found?.userId !== actor.userId)
-    refuse(forbidden('STAFF_ONLY', 'Only staff may look up other dealers.'));
-  return found && isListedAsDealer(found) ? found : refuse(notFound('dealer'));
-}
+export const findUsers = ({ db }: Call, filter: DirectoryFilter, page: PageRequest): Promise<Page<User>> =>
+  listUsers(db, filter, page);

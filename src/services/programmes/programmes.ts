@@ -1,7 +1,9 @@
+import { atOutlet, outletsOf } from '../../domain/access/outlets.ts';
 import { whyCannotCharge, type Budget } from '../../domain/budgets/budget.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import type { Paise } from '../../domain/money.ts';
 import { regionName } from '../../domain/people/places.ts';
+import { unique } from '../../domain/lists.ts';
 import { isStaff, personOf, type Person, type User } from '../../domain/people/user.ts';
 import {
   programmeBudgetOf,
@@ -156,35 +158,54 @@ export async function programmeFundedBy(db: Db, lineage: Budget[]): Promise<stri
 }
 
 /** A dealer sees a programme only if it could open a claim under it today, and sees only its own team. */
-async function asSeenByDealer(call: Call, programme: Programme): Promise<ProgrammeView[]> {
-  const { db, actor } = call;
-  if (whyNotOpenTo(programme, actor, today(call))) return [];
-  const lineage = await lineageFor(db, programme, actor);
-  if (whyCannotCharge(lineage, actor, today(call))) return [];
-  const team = teamFor(programme, actor.region);
+async function asSeenByDealer(call: Call, programme: Programme, dealer: User): Promise<ProgrammeView[]> {
+  if (whyNotOpenTo(programme, dealer, today(call))) return [];
+  const lineage = await lineageFor(call.db, programme, dealer);
+  if (whyCannotCharge(lineage, dealer, today(call))) return [];
+  const team = teamFor(programme, dealer.region);
   return [
     {
       ...programme,
       teams: team ? [team] : [],
       savedBy: null,
-      allocation: lineage.find(({ dealer }) => dealer !== null),
+      allocation: lineage.find((budget) => budget.dealer !== null),
     },
   ];
+}
+
+/** A member sees a programme once. If it is open to several of their dealers, it shows the allocation of none. */
+async function asSeenByOutlets(call: Call, programme: Programme): Promise<ProgrammeView[]> {
+  const views = await Promise.all(
+    outletsOf(call.actor).map((dealer) => asSeenByDealer(call, programme, dealer)),
+  );
+  const [first, ...others] = views.flat();
+  if (!first || others.length === 0) return views.flat();
+  const teams = unique([first, ...others].flatMap((view) => view.teams));
+  return [{ ...first, teams, allocation: undefined }];
 }
 
 export async function programmesSeenBy(call: Call): Promise<ProgrammeView[]> {
   if (isStaff(call.actor)) return store.allProgrammes(call.db);
   const running = await store.findProgrammesRunningOn(call.db, today(call));
-  return (await Promise.all(running.map((programme) => asSeenByDealer(call, programme)))).flat();
+  return (await Promise.all(running.map((programme) => asSeenByOutlets(call, programme)))).flat();
 }
 
-export async function listProgrammes(call: Call, page: PageRequest): Promise<Page<ProgrammeView>> {
+export async function listProgrammes(
+  call: Call,
+  { dealerCode, ...page }: PageRequest & { dealerCode?: string },
+): Promise<Page<ProgrammeView>> {
+  const actor = atOutlet(call.actor, dealerCode);
   if (isStaff(call.actor)) return store.listProgrammes(call.db, page);
-  return pageOfList('programmes', await programmesSeenBy(call), ({ programmeCode }) => programmeCode, page);
+  return pageOfList(
+    'programmes',
+    await programmesSeenBy({ ...call, actor }),
+    ({ programmeCode }) => programmeCode,
+    page,
+  );
 }
 
 export async function readProgramme(call: Call, programmeCode: string): Promise<ProgrammeView> {
   const programme = await store.findProgramme(call.db, programmeCode);
-  const [view] = programme && !isStaff(call.actor) ? await asSeenByDealer(call, programme) : [programme];
+  const [view] = programme && !isStaff(call.actor) ? await asSeenByOutlets(call, programme) : [programme];
   return view ?? refuse(notFound('programme'));
 }

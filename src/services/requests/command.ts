@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { usageChangeOf } from '../../domain/budgets/usage.ts';
 import { RefusalError, refuse, refuseIf, unavailable, type Refusal } from '../../domain/refusal.ts';
+import { checkMemberMayAct, signedForOutlet } from '../../domain/requests/members.ts';
 import { applyWorkflowResult, type CommandResult, type Request } from '../../domain/requests/request.ts';
 import { checkTrailHasRoom } from '../../domain/requests/trail.ts';
 import type { CommandContext, WorkflowResult } from '../../domain/workflows/event.ts';
@@ -72,10 +73,12 @@ export async function runCommandFor<Result>(
 ): Promise<Result> {
   async function prepare(requestId: string): Promise<{ command: Command; result: Result }> {
     const before = await visibleRequest(call, { ...ref, requestId });
+    refuseIf(checkMemberMayAct(before, call.actor));
     const context = await commandContextOf(call);
     const decided = await decideOn(call, before, context, decide);
     refuseIf(checkTrailHasRoom(before.version, decided.events));
-    const write = pendingWriteOf(before, decided, context.now);
+    const events = signedForOutlet(decided.events, before, call.actor);
+    const write = pendingWriteOf(before, { ...decided, events }, context.now);
     const usageChange = usageChangeOf(before, decided.request, call.actor, context.now);
     const result = resultOf(await viewOf(call, write.after, ref, usageChange));
     const charge = usageChange ? chargeOf(call, usageChange) : undefined;

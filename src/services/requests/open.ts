@@ -5,6 +5,7 @@ import { NO_FORMS } from '../../domain/forms/form.ts';
 import { unique } from '../../domain/lists.ts';
 import type { User } from '../../domain/people/user.ts';
 import { invalid, refuse } from '../../domain/refusal.ts';
+import { signedForOutlet } from '../../domain/requests/members.ts';
 import { openWorkflow } from '../../domain/workflows/lifecycle.ts';
 import {
   resolveApprovers,
@@ -113,9 +114,10 @@ export async function openRequest(
 
   // The number is taken last, so that a refused request uses none up.
   const requestNumber = await nextRequestNumber(call.db, monthOf(dayOf(context.now, call.config.TIME_ZONE)));
+  const request = { workflow: { ...workflow, requestNumber }, claim, forms: NO_FORMS, fileHashes: [] };
   const write = pendingWriteOf(
     null,
-    { request: { workflow: { ...workflow, requestNumber }, claim, forms: NO_FORMS, fileHashes: [] }, events },
+    { request, events: signedForOutlet(events, request, call.actor) },
     context.now,
   );
   const view = await viewOf(call, write.after, { claimsOnly: claim !== null });

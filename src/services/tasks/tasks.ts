@@ -1,9 +1,10 @@
 import type { TaskKind } from '../../../models/vocabulary.ts';
+import { actingIds, atOutlet } from '../../domain/access/outlets.ts';
 import { can } from '../../domain/access/permissions.ts';
 import { unique } from '../../domain/lists.ts';
 import { sum } from '../../domain/money.ts';
 import { whyCannotApproveRun } from '../../domain/payments/run.ts';
-import { isDealer } from '../../domain/people/user.ts';
+import { isStaff } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { invalid, refuse } from '../../domain/refusal.ts';
 import {
@@ -74,14 +75,15 @@ async function factsOf(call: Call, { kind, requestId, netPaise }: OpenTask): Pro
 /** Reads a page from each kind of task that the caller can have, and keeps the earliest of them all. */
 export async function listTasks(
   call: Call,
-  { limit, cursor, total, kind }: PageRequest & { kind?: TaskKind },
+  { limit, cursor, total, kind, dealerCode }: PageRequest & { kind?: TaskKind; dealerCode?: string },
 ): Promise<Page<OpenTask & TaskFacts>> {
-  const { db, actor, config } = call;
+  const { db, config } = call;
+  const actor = atOutlet(call.actor, dealerCode);
   const after = positionAt(cursor);
   const wants = (...kinds: TaskKind[]): boolean => kind === undefined || kinds.includes(kind);
   const sources = [
     ...(wants(...Object.values(LEVEL_TASKS)) ? [levelTasks(db, actor, kind)] : []),
-    ...(isDealer(actor) && wants('SEND_INVOICE') ? [invoiceTasks(db, actor.userId)] : []),
+    ...(!isStaff(actor) && wants('SEND_INVOICE') ? [invoiceTasks(db, actingIds(actor))] : []),
     ...(can(actor, 'creditNotes.write') && wants('SETTLE')
       ? [settlementTasks(db, actor.userId, config)]
       : []),

@@ -13,8 +13,11 @@ import {
   type LevelRejection,
   type Submission,
 } from '../../domain/requests/commands.ts';
+import type { CommandResult, Request } from '../../domain/requests/request.ts';
+import type { CommandContext } from '../../domain/workflows/event.ts';
 import { subCall, type Call } from '../context.ts';
 import { refusalOf } from '../installation/health.ts';
+import { assertMayReview } from '../people/own-business.ts';
 import { NOT_A_SHARED_FILE, sharedFileHashes } from '../requests/attachments.ts';
 import { runCommand } from '../requests/command.ts';
 import type { RequestRef, RequestView } from '../requests/view.ts';
@@ -23,11 +26,22 @@ export interface LevelRef extends RequestRef {
   levelId: string;
 }
 
+const review = <Input extends LevelRef>(
+  call: Call,
+  input: Input,
+  decide: (request: Request, input: Input, context: CommandContext) => CommandResult,
+): Promise<RequestView> =>
+  runCommand(call, input, async (request, context) => {
+    const result = decide(request, input, context);
+    await assertMayReview(call, request, input.levelId);
+    return result;
+  });
+
 export const approve = (call: Call, input: RequestRef & Approval): Promise<RequestView> =>
-  runCommand(call, input, (request, context) => approveLevel(request, input, context));
+  review(call, input, approveLevel);
 
 export const reject = (call: Call, input: RequestRef & LevelRejection): Promise<RequestView> =>
-  runCommand(call, input, (request, context) => rejectLevel(request, input, context));
+  review(call, input, rejectLevel);
 
 export const skip = (call: Call, input: LevelRef & { reason: string }): Promise<RequestView> =>
   runCommand(call, input, (request, context) => skipLevel(request, input.levelId, input.reason, context));

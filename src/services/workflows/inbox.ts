@@ -1,4 +1,5 @@
 import type { TemplateType } from '../../../models/vocabulary.ts';
+import { actingIds } from '../../domain/access/outlets.ts';
 import { assertDayRange, spanOf } from '../../domain/calendar/days.ts';
 import type { Page, PageRequest, WorkflowFilter } from '../../domain/queries.ts';
 import { requestQuery } from '../../platform/shapes/query.ts';
@@ -11,13 +12,13 @@ import { clockContextOf, type ClockContext } from '../requests/view.ts';
 export type { InboxRow };
 
 /**
- * Turns addresses into user ids. `me` stands for the caller and those whom they cover for. An unknown address matches
+ * Turns addresses into user ids. `me` stands for the caller, their dealers and those whom they cover for. An unknown address matches
  * nothing instead of being refused, so that a caller cannot test which addresses exist.
  */
 export async function pendingWithIdsOf({ db, actor }: Call, emails: string[]): Promise<string[]> {
   const idsFor = async (email: string): Promise<string[]> =>
     email === 'me'
-      ? [actor.userId, ...actor.coveringFor]
+      ? [...actingIds(actor), ...actor.coveringFor]
       : [(await userByEmail(db, email))?.userId ?? 'nobody'];
   return (await Promise.all(emails.map(idsFor))).flat();
 }

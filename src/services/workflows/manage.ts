@@ -7,6 +7,7 @@ import { findUsersBy } from '../../store/people/users.ts';
 import { findModelDraft, saveConclusion } from '../../store/summaries/summaries.ts';
 import type { Call } from '../context.ts';
 import { namedUser } from '../people/named.ts';
+import { assertMayBeReviewer } from '../people/own-business.ts';
 import { runCommand, runWorkflowCommand } from '../requests/command.ts';
 import type { RequestRef, RequestView } from '../requests/view.ts';
 import type { LevelRef } from './decide.ts';
@@ -63,9 +64,11 @@ export async function addApprover(
   input: RequestRef & Omit<participants.Addition, 'user'> & { email: string },
 ): Promise<RequestView> {
   const user = await namedUser(call, input.email, 'email');
-  return runWorkflowCommand(call, input, (workflow, context) =>
-    participants.addApprover(workflow, { ...input, user }, context),
-  );
+  return runCommand(call, input, async (request, context) => {
+    const result = participants.addApprover(request.workflow, { ...input, user }, context);
+    await assertMayBeReviewer(call, request, user, 'email');
+    return applyWorkflowResult(request, result);
+  });
 }
 
 export const removeLevel = (call: Call, ref: LevelRef): Promise<RequestView> =>
@@ -92,7 +95,15 @@ export async function reassign(
   input: LevelRef & Omit<participants.Reassignment, 'user'> & { email: string },
 ): Promise<RequestView> {
   const user = await namedUser(call, input.email, 'email');
-  return runWorkflowCommand(call, input, (workflow, context) =>
-    participants.reassign(workflow, levelById(workflow, input.levelId), { ...input, user }, context),
-  );
+  return runCommand(call, input, async (request, context) => {
+    const { workflow } = request;
+    const result = participants.reassign(
+      workflow,
+      levelById(workflow, input.levelId),
+      { ...input, user },
+      context,
+    );
+    await assertMayBeReviewer(call, request, user, 'email');
+    return applyWorkflowResult(request, result);
+  });
 }

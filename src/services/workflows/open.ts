@@ -1,3 +1,4 @@
+import { actsFor, outletCoded } from '../../domain/access/outlets.ts';
 import { checkIsStaff, type User } from '../../domain/people/user.ts';
 import { invalid, invalidFields, refuse, refuseIf } from '../../domain/refusal.ts';
 import { applyWorkflowResult } from '../../domain/requests/request.ts';
@@ -35,7 +36,8 @@ async function checkedRouting(
   const errors = templateErrors(levels, 'CUSTOM', 'approvalLevels');
   if (errors.length > 0) refuse(invalidFields(errors));
   // Without this check, a dealer could look up other dealers by their codes.
-  if (dealerCode && dealerCode !== call.actor.dealerCode) refuseIf(checkIsStaff(call.actor));
+  if (dealerCode && !actsFor(call.actor, outletCoded(call.actor, dealerCode)?.userId))
+    refuseIf(checkIsStaff(call.actor));
   const dealer = dealerCode === undefined ? undefined : await namedDealer(call, dealerCode, 'dealerCode');
   const departmentLead =
     departmentLeadEmail === undefined

@@ -79,7 +79,7 @@ export async function sumDescendants(db: Db, codes: string[], session: Tx): Prom
 
 interface BudgetFilter {
   parentCode?: string | null;
-  dealerId?: string;
+  dealerIds?: string[];
   /** Matches the budgets with this text in their code or name, and the allocations of these dealers. */
   search?: { text: string; dealerIds: string[] };
 }
@@ -91,17 +91,17 @@ function searchFilter({ text, dealerIds }: Required<BudgetFilter>['search']): Do
 
 export function listBudgets(
   db: Db,
-  { parentCode, dealerId, search }: BudgetFilter,
+  { parentCode, dealerIds, search }: BudgetFilter,
   page: PageRequest,
 ): Promise<Page<Budget>> {
   const filters = [
     ...(parentCode === undefined ? [] : [{ parentCode }]),
-    ...(dealerId ? [{ 'dealer.userId': dealerId }] : []),
+    ...(dealerIds ? [{ 'dealer.userId': { $in: dealerIds } }] : []),
     ...(search ? [searchFilter(search)] : []),
   ];
   return pageOf(
     db.driver.budgets,
-    { filters, index: dealerId ? 'dealer' : parentCode === undefined ? '_id_' : 'children', rising: '_id' },
+    { filters, index: dealerIds ? 'dealer' : parentCode === undefined ? '_id_' : 'children', rising: '_id' },
     page,
   );
 }

@@ -1,5 +1,7 @@
+import { ownIds } from '../../domain/access/outlets.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import type { Notification } from '../../domain/messages/notification.ts';
+import { isMember, type User } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import type { Db, Tx } from '../database/db.ts';
 import { insertAll } from '../database/many.ts';
@@ -10,13 +12,19 @@ export const addNotifications = (db: Db, notifications: Notification[], session:
 
 export function listNotifications(
   db: Db,
-  userId: string,
+  reader: User,
   isRead: boolean | undefined,
   page: PageRequest,
 ): Promise<Page<Notification>> {
   // A cleared notification is always read, so the unread ones can be counted from the index alone.
   const uncleared = isRead !== false && { clearedAt: { $exists: false } };
-  const filter = { userId, ...(isRead !== undefined && { isRead }), ...uncleared };
+  const ofOwnDealers = isMember(reader) && { forDealerId: { $in: [null, ...ownIds(reader)] } };
+  const filter = {
+    userId: reader.userId,
+    ...(isRead !== undefined && { isRead }),
+    ...uncleared,
+    ...ofOwnDealers,
+  };
   return pageOf(db.driver.notifications, { filters: [filter], index: 'inbox' }, page);
 }
 

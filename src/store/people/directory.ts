@@ -1,6 +1,6 @@
 // No index can find text in the middle of a name, and MongoDB takes 85 ms to try 50,000 of them. So each
 // process keeps the searchable text in memory, and checks with every search that no user has changed since.
-import { isListedAsDealer, type User } from '../../domain/people/user.ts';
+import { isDealer, isListedAsDealer, type User } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { withoutAccents } from '../../domain/text.ts';
 import { takingTurns } from '../../platform/turns.ts';
@@ -12,6 +12,7 @@ import { findUsersBy } from './users.ts';
 interface Entry {
   userId: string;
   isDealer: boolean;
+  isClosedDealer: boolean;
   /** The code, name, e-mail address and city, in lower case and without accents. */
   text: string;
   /** The key by which the directory is sorted. */
@@ -21,6 +22,7 @@ interface Entry {
 const searchable = (text: string | null): string => withoutAccents(text ?? '');
 
 const FIELDS = {
+  kind: 1,
   dealerCode: 1,
   displayName: 1,
   email: 1,
@@ -45,7 +47,13 @@ async function currentEntries(db: Db): Promise<Entry[]> {
     const entries: Entry[] = [];
     for await (const user of db.driver.users.find({}, { projection: FIELDS, batchSize: 5_000 })) {
       const text = [user.dealerCode, user.displayName, user.email, user.city].map(searchable).join('\n');
-      entries.push({ userId: user._id, isDealer: isListedAsDealer(user), text, sortKey: text + user._id });
+      entries.push({
+        userId: user._id,
+        isDealer: isListedAsDealer(user),
+        isClosedDealer: isDealer(user) && !user.isActive,
+        text,
+        sortKey: text + user._id,
+      });
     }
     Object.assign(copy, {
       stamp,
@@ -63,16 +71,24 @@ export async function userIdsCalled(db: Db, search: string): Promise<string[]> {
     .map(({ userId }) => userId);
 }
 
+export interface DirectoryFilter {
+  dealersOnly: boolean;
+  /** With false, the dealers that are listed are the deactivated ones. */
+  isActive?: boolean;
+  search?: string;
+}
+
 /** Lists staff by name, and then dealers by code. */
 export async function listUsers(
   db: Db,
-  { dealersOnly, search = '' }: { dealersOnly: boolean; search?: string },
+  { dealersOnly, isActive = true, search = '' }: DirectoryFilter,
   request: PageRequest,
 ): Promise<Page<User>> {
   const wanted = searchable(search);
 
   const matches = (await currentEntries(db)).filter(
-    ({ isDealer, text }) => (isDealer || !dealersOnly) && text.includes(wanted),
+    (entry) =>
+      (!dealersOnly || (isActive ? entry.isDealer : entry.isClosedDealer)) && entry.text.includes(wanted),
   );
   const page = pageOfList('users', matches, ({ sortKey }) => sortKey, request);
   const users = await findUsersBy(

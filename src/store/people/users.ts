@@ -42,6 +42,9 @@ export const hasDealerOutside = async (db: Db, emails: string[]): Promise<boolea
 export const delegatesOf = (db: Db, userIds: string[], session?: Tx): Promise<User[]> =>
   db.users.find({ 'covers.delegator.userId': { $in: userIds } }, null, { session }).lean();
 
+export const membersOf = (db: Db, dealerIds: string[], session?: Tx): Promise<User[]> =>
+  db.driver.users.find({ 'memberships.dealerId': { $in: dealerIds } }, { session }).toArray();
+
 /** `before` must have been read in this transaction, or a change made meanwhile would be overwritten. */
 export interface UserChange {
   before: User | null;

@@ -2,6 +2,7 @@ import type { Document } from 'mongodb';
 import type { ClaimDocument } from '../../../models/dealer-claim.ts';
 import { STEP_ACTIONS, type TaskKind } from '../../../models/vocabulary.ts';
 import type { Actor } from '../../domain/access/actor.ts';
+import { actingIds } from '../../domain/access/outlets.ts';
 import { addDays, DAY_MS, dayOf, endOfDay } from '../../domain/calendar/days.ts';
 import { INVOICE_DAYS, LEVEL_TASKS, type OpenTask, type TaskPosition } from '../../domain/tasks/task.ts';
 import { currentLevelOf } from '../../domain/workflows/workflow.ts';
@@ -27,7 +28,7 @@ export function levelTasks(db: Db, actor: Actor, kind?: TaskKind): TaskSource {
   const stepActions = STEP_ACTIONS.filter((action) => LEVEL_TASKS[action] === kind);
   const filter = {
     ...(kind && { approvalLevels: { $elemMatch: { status: 'PENDING', stepAction: { $in: stepActions } } } }),
-    facets: anyOf(facets('pending', [actor.userId, ...actor.coveringFor])),
+    facets: anyOf(facets('pending', [...actingIds(actor), ...actor.coveringFor])),
     status: 'PENDING' as const,
     ...isFitFilter(actor),
   };
@@ -90,13 +91,13 @@ const claimTasks = (
 
 const INVOICE_MS = INVOICE_DAYS * DAY_MS;
 
-export const invoiceTasks = (db: Db, dealerId: string): TaskSource =>
+export const invoiceTasks = (db: Db, dealerIds: string[]): TaskSource =>
   claimTasks(db, {
     kind: 'SEND_INVOICE',
     filter: {
-      facets: anyOf(facets('viewer', [dealerId])),
+      facets: anyOf(facets('viewer', dealerIds)),
       status: 'APPROVED',
-      'dealer.userId': dealerId,
+      'dealer.userId': anyOf(dealerIds),
       settlementState: 'AWAITING_INVOICE',
     },
     index: 'facets',

@@ -1,5 +1,6 @@
 import type { Document } from 'mongodb';
 import { type RequestStatus } from '../../../models/vocabulary.ts';
+import { actingIds, ownIds } from '../../domain/access/outlets.ts';
 import { rolesMetBy } from '../../domain/access/permissions.ts';
 import { scopeOf } from '../../domain/access/scope.ts';
 import type { Claim } from '../../domain/claims/claim.ts';
@@ -40,7 +41,7 @@ const statusesOf = (filter: StatusFilter): RequestStatus[] | undefined =>
 
 /** An inbox leaves out what its owner may not decide. This is the rule of `isFitFor`, as a filter. */
 export const isFitFilter = (user: User): Document => ({
-  'task.barredIds': { $ne: user.userId },
+  'task.barredIds': { $nin: ownIds(user) },
   'task.requiredRole': { $in: rolesMetBy(user).flatMap((role) => (role === 'USER' ? [role, null] : role)) },
   ...(!isStaff(user) && { 'task.needsStaff': false }),
 });
@@ -52,7 +53,8 @@ function listsOf(
 ): string[][] {
   const scope = scopeOf(actor);
   const narrowed = pendingWithIds ? [facets('pending', pendingWithIds)] : [];
-  if (view === 'pending') return [facets('pending', [actor.userId, ...actor.coveringFor]), ...narrowed];
+  if (view === 'pending')
+    return [facets('pending', [...actingIds(actor), ...actor.coveringFor]), ...narrowed];
   if (view === 'initiated') return [facets('initiator', [actor.userId]), ...narrowed];
   // A draft waits for nobody, so whoever sees all other requests sees every one that waits for someone.
   if (scope.seesAll && pendingWithIds) return narrowed;

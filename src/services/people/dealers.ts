@@ -1,0 +1,78 @@
+import { readsFor } from '../../domain/access/outlets.ts';
+import { changeDealer, registrationWarning, type DealerFields } from '../../domain/people/dealer.ts';
+import { unknownStateWarning } from '../../domain/people/places.ts';
+import { misspeltRegionWarning } from '../../domain/people/regions.ts';
+import { isDealer, isListedAsDealer, isStaff, personOf, type User } from '../../domain/people/user.ts';
+import { forbidden, invalid, notFound, refuse } from '../../domain/refusal.ts';
+import { newId } from '../../platform/ids.ts';
+import type { Tx } from '../../store/database/db.ts';
+import { findPayees } from '../../store/payments/payees.ts';
+import { dealerRegions, findUsersBy, userByEmail, userByEmployeeId } from '../../store/people/users.ts';
+import { saveUserAudited } from '../audit-log/audit-log.ts';
+import { commit, type Call } from '../context.ts';
+import { assertUnchanged, EDITABLE } from '../editions.ts';
+import { applyPayeeChanges, replacementWarnings } from '../payments/payees.ts';
+import { followAddressChange } from './address.ts';
+
+export type DealerInput = DealerFields & { isActive?: boolean };
+type SavedDealer = User & { warnings: string[] };
+
+/** A dealer or a member may look up only their own, and cannot tell whether another exists. */
+export async function findDealer(
+  { db, actor }: Call,
+  by: { dealerCode: string } | { email: string },
+  { includeInactive = false } = {},
+): Promise<User> {
+  const found = await ('email' in by ? userByEmail(db, by.email) : userByEmployeeId(db, by.dealerCode));
+  if (!isStaff(actor) && !readsFor(actor, found?.userId))
+    refuse(forbidden('STAFF_ONLY', 'Only staff may look up other dealers.'));
+  return found && (isListedAsDealer(found) || (includeInactive && isDealer(found)))
+    ? found
+    : refuse(notFound('dealer'));
+}
+
+/** An address or a code that another user has is refused by the unique indexes. */
+async function saveDealer(
+  call: Call,
+  before: User | null,
+  { isActive = before?.isActive ?? true, ...fields }: DealerInput,
+  session: Tx,
+): Promise<SavedDealer> {
+  const { db, actor } = call;
+  const earlier = before ? (await findPayees(db, [before.userId], session)).get(before.userId) : undefined;
+  const saving = { by: personOf(actor), at: call.now(), isFromFile: false };
+  // A file may have a column of names with no accounts beside it. In a call, a name that is not saved is a mistake.
+  if (fields.accountName && !fields.accountNumber && !fields.ifsc)
+    refuse(invalid('accountNumber', 'is needed with the name on the account'));
+  const change = changeDealer(before, fields, earlier, { newId, saving });
+  if ('message' in change) refuse(invalid(change.column, change.message));
+  const after = { ...change.after, isActive };
+  const payees = change.payee ? [change.payee] : [];
+  const warnings = [
+    fields.region && misspeltRegionWarning(fields.region, await dealerRegions(db)),
+    fields.state && unknownStateWarning(fields.state),
+    registrationWarning(after),
+    ...(await replacementWarnings(call, payees, session)),
+  ].flatMap((warning) => warning ?? []);
+  await saveUserAudited(call, { before, after }, session);
+  await applyPayeeChanges(call, payees, session);
+  await followAddressChange(call, { before, after }, actor, session);
+  return { ...after, warnings };
+}
+
+export const createDealer = (call: Call, input: DealerInput): Promise<SavedDealer> =>
+  commit(call, (session) => saveDealer(call, null, input, session));
+
+export const updateDealer = (
+  call: Call,
+  dealerCode: string,
+  edit: Partial<DealerInput>,
+): Promise<SavedDealer> =>
+  commit(call, async (session) => {
+    const found = await findUsersBy(call.db, 'employeeId', [dealerCode], session);
+    const before = found.find(isDealer) ?? refuse(notFound('dealer'));
+    if ((edit.dealerCode ?? dealerCode) !== dealerCode) refuse(invalid('dealerCode', 'cannot be changed'));
+    assertUnchanged(call, EDITABLE.dealer, before);
+    const kept = { dealerCode, dealerName: before.displayName, email: before.email };
+    return saveDealer(call, before, { ...kept, ...edit }, session);
+  });

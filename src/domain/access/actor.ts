@@ -5,6 +5,8 @@ import type { User } from '../people/user.ts';
 export interface Actor extends User {
   /** The users whose levels this one may decide today. */
   coveringFor: string[];
+  /** A member's dealers that are active. Their `memberships` are cut down to these. Read it through `outletsOf`. */
+  outlets?: User[];
   /** Set if the call is made with an API key that is limited to these. */
   keyPermissions?: string[];
 }

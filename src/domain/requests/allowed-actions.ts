@@ -1,4 +1,5 @@
 import type { Actor } from '../access/actor.ts';
+import { can } from '../access/permissions.ts';
 import type { Claim } from '../claims/claim.ts';
 import type { Refusal } from '../refusal.ts';
 import {
@@ -14,6 +15,7 @@ import * as rights from '../workflows/rights.ts';
 import { currentLevelOf, type Level, type Workflow } from '../workflows/workflow.ts';
 import { whyCannotAttach } from './attachments.ts';
 import { whyCannotSubmitForm } from './commands.ts';
+import { checkMemberMayAct } from './members.ts';
 import { whyCannotPlaceFile } from './placing.ts';
 
 type Test = (workflow: Workflow, actor: Actor, claim: Claim | null) => boolean;
@@ -71,6 +73,8 @@ export type Action = keyof typeof TESTS;
 export const ACTIONS = Object.keys(TESTS) as Action[];
 
 export const allowedActions = (workflow: Workflow, claim: Claim | null, actor: Actor): Action[] =>
-  rights.canSee({ workflow, claim }, actor)
+  rights.canSee({ workflow, claim }, actor) &&
+  can(actor, 'requests.act') &&
+  !checkMemberMayAct({ workflow, claim }, actor)
     ? ACTIONS.filter((action) => TESTS[action](workflow, actor, claim))
     : [];

@@ -123,7 +123,7 @@ describe('receipts', function () {
     }
     expect(
       await mismatchesOf(
-        { amount: 2_360, attachmentIds: [one, two] },
+        { amount: 2_000, attachmentIds: [one, two] },
         { amount: 1_180, attachmentId: plain },
       ),
     ).to.deep.equal([]);
@@ -136,7 +136,10 @@ describe('receipts', function () {
         { amount: 1_300, attachmentId: one },
         { amount: 9_000, attachmentIds: [two, broken] },
       ),
-    ).to.deep.equal(['"Item 1" asks for ₹1,300.00, but the receipts show ₹1,180.00.']);
+    ).to.deep.equal([
+      '"Item 1" asks for ₹1,300.00 without GST, but its receipt shows ₹1,000.00 without GST (₹1,180.00 with GST).',
+    ]);
+    expect(await mismatchesOf({ amount: 1_180, attachmentId: one })).to.have.length(1);
     expect(
       await mismatchesOf({ amount: 900, attachmentId: one }, { amount: 800, attachmentId: one }),
     ).to.have.length(1);
@@ -175,6 +178,7 @@ describe('receipts', function () {
     );
     expect(good).to.nested.include({
       source: 'QR_CODE',
+      taxableValue: 1_000,
       irn: irnOf(DEALERS.dealer.gstin, 'HM/1'),
       'eInvoice.signature': 'VERIFIED',
     });

@@ -28,15 +28,48 @@ const ROUNDING_PAISE = 100;
 /** A bill that shows no GST may have had the standard rate added to it. */
 const STANDARD_GST_PERCENT = 18;
 
-/** Gives what some bills show, and the most that they can justify. Gives null unless all of them were surely read. */
-function coverOf(readings: (Reading | undefined)[]): { shown: Paise; most: Paise } | null {
-  const sure = readings.flatMap((reading) =>
-    reading?.isTotalSure ? [{ ...reading, paise: reading.totalPaise ?? 0 }] : [],
-  );
-  if (sure.length === 0 || sure.length < readings.length) return null;
-  const mostOf = ({ paise, showsGst }: (typeof sure)[number]): Paise =>
-    ROUNDING_PAISE + (showsGst ? paise : shareOf(paise, 100 + STANDARD_GST_PERCENT, 100));
-  return { shown: sum(sure.map(({ paise }) => paise)), most: sum(sure.map(mostOf)) };
+/** The amounts on a bill whose total is sure. */
+interface Bill {
+  total: Paise;
+  taxable: Paise | null;
+  hasGst: boolean;
+}
+
+function billOf(reading: Reading | undefined): Bill | null {
+  if (!reading?.isTotalSure || reading.totalPaise === null) return null;
+  const { totalPaise: total, taxablePaise: taxable, showsGst } = reading;
+  return { total, taxable, hasGst: showsGst || (taxable ?? total) < total };
+}
+
+const mostWithGst = ({ total, hasGst }: Bill): Paise =>
+  ROUNDING_PAISE + (hasGst ? total : shareOf(total, 100 + STANDARD_GST_PERCENT, 100));
+
+const mostWithoutGst = (bill: Bill): Paise =>
+  bill.hasGst && bill.taxable !== null ? ROUNDING_PAISE + bill.taxable : mostWithGst(bill);
+
+/** Says what some bills come to, and whether each figure includes GST. */
+function amountsOn(bills: Pick<Bill, 'total' | 'taxable'>[]): string {
+  const total = sum(bills.map((bill) => bill.total));
+  const taxable = sum(bills.map((bill) => bill.taxable ?? bill.total));
+  const isKnown = bills.every((bill) => bill.taxable !== null);
+  if (taxable === total) return `${formatPaise(total)} ${isKnown ? 'and no GST' : 'with any GST'}`;
+  return `${isKnown ? '' : 'at most '}${formatPaise(taxable)} without GST (${formatPaise(total)} with GST)`;
+}
+
+/** Says how the lines that share some bills ask for more than those show, or gives null if they do not. */
+function excessOf(lines: Line[], bills: Bill[], dealerGstin: string | null): string | null {
+  const asked = sum(lines.map(countedPaise));
+  const isWithinTotal = asked <= sum(bills.map(mostWithGst));
+  // A dealer without a GSTIN cannot reclaim the tax on a bill, so it is a part of the cost. One with a GSTIN
+  // usually can, and adds GST to the claim's invoice as well, so the company would pay tax on the tax.
+  if (dealerGstin === null ? isWithinTotal : asked <= sum(bills.map(mostWithoutGst))) return null;
+  const [who, whose] =
+    lines.length === 1 ? ['asks', 'its'] : ['and the lines that share its receipts ask', 'their'];
+  const start = `"${lines[0]?.description ?? ''}" ${who} for ${formatPaise(asked)}`;
+  const shown = `${whose} ${bills.length === 1 ? 'receipt shows' : 'receipts show'} ${amountsOn(bills)}`;
+  return isWithinTotal
+    ? `${start}, but ${shown}. Amounts should be without GST, unless that GST cannot be claimed back.`
+    : `${start} without GST, but ${shown}.`;
 }
 
 const isOtherNumber = (typed: string, { number }: EInvoice): boolean =>
@@ -51,23 +84,18 @@ const forgerySigns = ({ isIrnRight, signature }: EInvoice): string[] =>
     [signature === 'INVALID', "is not signed by the portal's key"],
   ]);
 
+function invoiceAmountFlags({ totalPaise, taxableValuePaise }: Invoice, bill: Bill | null): Flag[] {
+  if (!bill || totalPaise <= mostWithGst(bill)) return [];
+  if (!bill.hasGst && taxableValuePaise <= bill.total + ROUNDING_PAISE) return [];
+  const asked = amountsOn([{ total: totalPaise, taxable: taxableValuePaise }]);
+  return [
+    newFlag('RECEIPT_MISMATCH', `The invoice asks for ${asked}, but its file shows ${amountsOn([bill])}.`),
+  ];
+}
+
 function invoiceFlags(invoice: Invoice, reading: Reading): Flag[] {
   const { eInvoice } = reading;
-  if (!eInvoice) {
-    const cover = coverOf([reading]);
-    const isCovered =
-      !cover ||
-      invoice.totalPaise <= cover.most ||
-      (!reading.showsGst && invoice.taxableValuePaise <= cover.shown + ROUNDING_PAISE);
-    return isCovered
-      ? []
-      : [
-          newFlag(
-            'RECEIPT_MISMATCH',
-            `The invoice asks for ${formatPaise(invoice.totalPaise)}, but its file shows ${formatPaise(cover.shown)}.`,
-          ),
-        ];
-  }
+  if (!eInvoice) return invoiceAmountFlags(invoice, billOf(reading));
   return [
     ...those([
       [eInvoice.sellerGstin !== invoice.dealerGstin, `names another seller, ${eInvoice.sellerGstin}`],
@@ -75,7 +103,7 @@ function invoiceFlags(invoice: Invoice, reading: Reading): Flag[] {
       [isOtherNumber(invoice.invoiceNumber, eInvoice), `has another number, ${eInvoice.number}`],
       [
         Math.abs(eInvoice.totalPaise - invoice.totalPaise) > ROUNDING_PAISE,
-        `has another total, ${formatPaise(eInvoice.totalPaise)}`,
+        `has another total, ${formatPaise(eInvoice.totalPaise)} with GST`,
       ],
       [invoice.irn !== null && invoice.irn.toLowerCase() !== eInvoice.irn, 'has another IRN'],
     ]),
@@ -120,21 +148,10 @@ function expenseFlags(
     if (judged.has(line)) return flags;
     const group = linesSharingFiles(line, lines);
     for (const member of group) judged.add(member);
-    const cover = coverOf(unique(group.flatMap(filesOf)).map(readingOf));
-    const asked = sum(group.map(countedPaise));
-    if (!cover || asked <= cover.most) return flags;
-    const who =
-      group.length === 1
-        ? `"${line.description}" asks`
-        : `"${line.description}" and the lines that share its receipts ask`;
-    return [
-      ...flags,
-      newFlag(
-        'RECEIPT_MISMATCH',
-        `${who} for ${formatPaise(asked)}, but the receipts show ${formatPaise(cover.shown)}.`,
-        line,
-      ),
-    ];
+    const bills = unique(group.flatMap(filesOf)).map((id) => billOf(readingOf(id)));
+    // A file without a sure total could justify any amount.
+    const excess = bills.every((bill) => bill !== null) ? excessOf(group, bills, dealerGstin) : null;
+    return excess === null ? flags : [...flags, newFlag('RECEIPT_MISMATCH', excess, line)];
   });
 }
 

@@ -34,6 +34,15 @@ export function amountsIn(line: BillLine): PrintedAmount[] {
   }));
 }
 
+/**
+ * Tesseract does not know the rupee sign, and often reads it as a 2, 3 or 7. This drops such a first digit, unless
+ * the amount already has a currency sign or comes from a PDF's own text.
+ */
+export const withoutRupeeSign = ({ paise, isMarked, confidence }: PrintedAmount): Paise =>
+  !isMarked && confidence !== CERTAIN && /^[237][1-9]\d{2}/.test(String(paise))
+    ? Number(String(paise).slice(1))
+    : paise;
+
 const SMALL_NUMBERS =
   'zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen seventeen eighteen nineteen'.split(
     ' ',

@@ -2,15 +2,16 @@ import { addYears, isDay, type Day } from '../calendar/days.ts';
 import { groupBy } from '../lists.ts';
 import type { Paise } from '../money.ts';
 import { gstinError } from '../people/gstin.ts';
+import { taxableOf } from './taxable.ts';
 import { CERTAIN, confidenceAt, textOfLine, type BillLine } from './text.ts';
-import { beforeTax, totalOf } from './total.ts';
+import { totalOf } from './total.ts';
 
 /** What a bill says. Each fact is null where it could not be read with confidence. */
 export interface BillFacts {
   totalPaise: Paise | null;
   /** True if the total is beyond reasonable doubt, so that a flag may rest on it. */
   isTotalSure: boolean;
-  /** The value before the taxes that the bill adds. */
+  /** The total without GST and cess. It is the total itself only on a bill that has no GST. */
   taxablePaise: Paise | null;
   showsGst: boolean;
   date: Day | null;
@@ -158,7 +159,7 @@ export function billFactsOf(transcripts: BillLine[][], today: Day): BillFacts {
   return {
     totalPaise: total?.paise ?? null,
     isTotalSure: total?.isSure ?? false,
-    taxablePaise: total && (transcripts.map((each) => beforeTax(each, total.paise)).find(Boolean) ?? null),
+    taxablePaise: total && taxableOf(transcripts, total.paise),
     showsGst: lines
       .map(textOfLine)
       .some(

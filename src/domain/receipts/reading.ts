@@ -4,6 +4,7 @@ import { unique } from '../lists.ts';
 import type { Paise } from '../money.ts';
 import type { Attachment } from '../requests/attachments.ts';
 import { billFactsOf, NO_FACTS, type BillFacts } from './facts.ts';
+import { confirmedTaxableOf } from './taxable.ts';
 import type { BillLine } from './text.ts';
 
 /** What the QR code of an e-invoice says. */
@@ -80,21 +81,35 @@ export function newReading(
   };
 }
 
-/** A QR code is exact, so what it says replaces what was read. */
-export const withEInvoice = (
+/** Gives the transcripts of a whole file: the first of every page, then the second of every page that has one. */
+const joined = (pages: BillLine[][][]): BillLine[][] =>
+  Array.from({ length: Math.max(0, ...pages.map(({ length }) => length)) }, (_transcript, attempt) =>
+    pages.flatMap((transcripts) => transcripts[attempt] ?? []),
+  );
+
+/**
+ * A QR code is exact, so what it says replaces what was read. It holds no taxable value, so that comes from the
+ * printed text, if the text agrees with the code's total.
+ */
+export function withEInvoice(
   facts: BillFacts,
   { sellerGstin, number, date, totalPaise, irn }: EInvoice,
-): BillFacts => ({
-  ...facts,
-  gstin: sellerGstin,
-  billNumber: number,
-  date,
-  totalPaise,
-  irn,
-  isTotalSure: true,
-  taxablePaise: facts.totalPaise === totalPaise ? facts.taxablePaise : null,
-  showsGst: true,
-});
+  pages: BillLine[][][],
+): BillFacts {
+  // An e-invoice on which no GST was found has been read badly, so its total must not pass for its taxable value.
+  const isAgreed = facts.totalPaise === totalPaise && facts.showsGst;
+  return {
+    ...facts,
+    gstin: sellerGstin,
+    billNumber: number,
+    date,
+    totalPaise,
+    irn,
+    isTotalSure: true,
+    taxablePaise: isAgreed ? facts.taxablePaise : confirmedTaxableOf(joined(pages), totalPaise),
+    showsGst: true,
+  };
+}
 
 /**
  * Gives the facts of a whole file, from the transcripts of each of its pages. It gives none if the pages seem to
@@ -111,7 +126,7 @@ export function factsOfPages(pages: BillLine[][][], today: Day): BillFacts {
     (distinct('totalPaise') > 1 && ofPages.some(({ billNumber }) => billNumber === null))
   )
     return NO_FACTS;
-  const whole = billFactsOf([pages.flatMap(([lines = []]) => lines)], today);
+  const whole = billFactsOf(joined(pages), today);
   // A page without a bill number may be another bill that could not be read, so the total is then not sure.
   return {
     ...whole,

@@ -16,6 +16,9 @@ export const linesOfText = (text: string, confidence = CERTAIN): BillLine[] =>
       .map((word) => ({ text: word, confidence })),
   );
 
+export const isOwnText = (lines: BillLine[]): boolean =>
+  lines.flat().every(({ confidence }) => confidence === CERTAIN);
+
 export const textOfLine = (line: BillLine): string => line.map(({ text }) => text).join(' ');
 
 /** Gives the lowest confidence among the words that a part of a line's text touches. */

@@ -1,6 +1,6 @@
 import { groupBy, unique } from '../lists.ts';
 import { sum, type Paise } from '../money.ts';
-import { amountsInWords, type PrintedAmount } from './amounts.ts';
+import { amountsInWords, withoutRupeeSign } from './amounts.ts';
 import { rowsOf, type Role, type Row } from './rows.ts';
 import { CERTAIN, textOfLine, type BillLine } from './text.ts';
 
@@ -44,15 +44,6 @@ function sumsReaching(paise: Paise, rows: Row[], end: number, valueOf: (row: Row
   }
   return ways.size;
 }
-
-/**
- * Tesseract does not know the rupee sign, and often reads it as a 2, 3 or 7. This drops such a first digit, unless
- * the amount already has a currency sign or comes from a PDF's own text.
- */
-const withoutRupeeSign = ({ paise, isMarked, confidence }: PrintedAmount): Paise =>
-  !isMarked && confidence !== CERTAIN && /^[237][1-9]\d{2}/.test(String(paise))
-    ? Number(String(paise).slice(1))
-    : paise;
 
 const asPrinted = ({ amount }: Row): Paise => amount.paise;
 
@@ -261,20 +252,4 @@ export function totalOf(...transcripts: BillLine[][]): BillTotal | null {
     .sort((one, other) => other.score - one.score);
   if (!first || first.score < NEEDED.score || first.score - (second?.score ?? 0) < NEEDED.lead) return null;
   return { paise: first.paise, isSure: first.isProved || (first.isClear && !second) };
-}
-
-/** Gives the value before tax: a subtotal which, with the tax rows right below it, adds up to `total`. */
-export function beforeTax(lines: BillLine[], total: Paise): Paise | null {
-  const rows = rowsOf(lines);
-  const base = rows.find((row, position) => {
-    const later = rows.slice(position + 1);
-    const end = later.findIndex(({ role }) => role !== 'tax');
-    const taxes = (end < 0 ? later : later.slice(0, end)).map(({ amount }) => amount.paise);
-    return (
-      (row.role === 'subtotal' || isTotalRow(row)) &&
-      sum(taxes) > 0 &&
-      Math.abs(row.amount.paise + sum(taxes) - total) < 100
-    );
-  });
-  return base?.amount.paise ?? null;
 }

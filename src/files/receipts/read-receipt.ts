@@ -81,7 +81,7 @@ export async function readReceipt({
   const isOneEInvoice = eInvoice !== null && !another;
   const words = wordsOfBill(pages.flat(2));
   const findings = {
-    ...(isOneEInvoice ? withEInvoice(facts, eInvoice) : facts),
+    ...(isOneEInvoice ? withEInvoice(facts, eInvoice, pages) : facts),
     source: isOneEInvoice ? ('QR_CODE' as const) : hasOwnText ? ('PDF_TEXT' as const) : ('OCR' as const),
     eInvoice: isOneEInvoice ? eInvoice : null,
     pictureHash: hasOwnText ? null : await pictureHashOf(cover),

@@ -84,6 +84,19 @@ describe("a bill's value without GST", () => {
       1_180,
       1_000,
     ],
+    [
+      'a line of sums',
+      'Item Value IGST Amount | Tent 1,000.00 180.00 1,180.00 | Total 1,000.00 180.00 1,180.00',
+      1_180,
+      1_000,
+    ],
+    ['dotted names', 'Banner 9,500 | C.G.S.T. 9% 855 | S.G.S.T. 9% 855 | Total 11,210', 11_210, 9_500],
+    [
+      'a table of taxes below it',
+      'Banner 4911 10 Nos 950.00 9,500.00 | Output CGST 855.00 | Output SGST 855.00 | Total 10 Nos ₹ 11,210.00 | HSN/SAC Taxable Central Tax State Tax Total | 4911 9,500.00 9% 855.00 9% 855.00 1,710.00 | Total 9,500.00 855.00 855.00 1,710.00',
+      11_210,
+      9_500,
+    ],
     ['the tax inside its total line', 'Tent 1,180.00 | Total (incl. GST 180.00) 1,180.00', 1_180, 1_000],
     ['only the rate that it includes', 'Total 1,180.00 | Prices are inclusive of 18% GST', 1_180, 1_000],
     ['a GST of nothing', 'Sub Total 500.00 | CGST 0.00 | SGST 0.00 | Total 500.00', 500, 500],
@@ -110,6 +123,11 @@ describe("a bill's value without GST", () => {
       [1_705, 1_500],
       [1_705, null],
     ]);
+  });
+
+  it('is not worked out from a misread total that is said to include GST', () => {
+    const text = 'Sub Total (incl. GST) 25.40 | Total 35.40 | Cash 50.00 | Change 14.60';
+    expect(amountsIn(text, OCR)).to.deep.equal([35.4, null]);
   });
 
   it('is found where OCR took each rupee sign for a 2', () => {

@@ -6,10 +6,12 @@ import { billFactsOf, NO_FACTS } from '../../src/domain/receipts/facts.ts';
 import { factsOfPages, NO_FINDINGS } from '../../src/domain/receipts/reading.ts';
 import { isSameBill, receiptFingerprintsOf } from '../../src/domain/receipts/similarity.ts';
 import { CERTAIN, linesOfText } from '../../src/domain/receipts/text.ts';
+import { totalOf } from '../../src/domain/receipts/total.ts';
 
 const TODAY = '2026-01-15';
-const factsOf = (text, confidence = 90) =>
-  billFactsOf([linesOfText(text.replaceAll(' | ', '\n'), confidence)], TODAY);
+const linesOf = (text, confidence = 90) => linesOfText(text.replaceAll(' | ', '\n'), confidence);
+const factsOf = (text, confidence) => billFactsOf([linesOf(text, confidence)], TODAY);
+const totalOfReadings = (...texts) => totalOf(...texts.map((text) => linesOf(text)));
 const totalIn = (text, confidence) => {
   const { totalPaise } = factsOf(text, confidence);
   return totalPaise && totalPaise / 100;
@@ -74,6 +76,7 @@ describe("a bill's total", () => {
       'Tent 22,000.00 | Stage 21,000.00 | Sub Total 23,000.00 | CGST 9% 270.00 | SGST 9% 270.00 | Total 23,540.00',
       3_540,
     ],
+    ['paid in part', 'Tent 500.00 | Mic 500.00 | Light 500.00 | Total 1,500.00 | Cash 500.00', 1_500],
     ['whose point was lost', 'Tea 30.50 | Snacks 50.00 | Water 10.00 | Total 9050', 90.5],
     ['that may begin with a misread sign', 'Thank you | Total 380.00', null],
     ['that the payment contradicts', 'Total Rs 58.00 | Card 59.00', null],
@@ -81,10 +84,32 @@ describe("a bill's total", () => {
     ['that is missing', 'Tent 600.00 | Chairs 400.00 | Phone 9876543210', null],
   ];
   for (const [name, text, total] of CASES)
-    it(`${name} is ${total}`, () => expect(totalIn(text)).to.equal(total));
+    it(`${name} is ${total}, also if it is read twice`, () => {
+      expect(totalIn(text)).to.equal(total);
+      expect(totalOfReadings(text, text)).to.equal(total && total * 100);
+    });
+
+  it('needs a second reading where the bill has no sums, however clear it is', () => {
+    const [right, misread] = ['Total Rs 580.00', 'Total Rs 530.00'];
+    expect([totalOfReadings(right), totalOfReadings(right, misread)]).to.deep.equal([null, null]);
+    expect(totalOfReadings(right, right)).to.equal(580_00);
+    expect(totalOf(linesOf(right, 40), linesOf(right, 40))).to.equal(null);
+  });
+
+  it('is not an amount that two readings agree on against the change', () => {
+    const text = 'Total Rs 14.85 | Cash 50.00 | Change 35.35';
+    expect(totalOfReadings(text, text)).to.equal(null);
+  });
+
+  it('is confirmed by a summary of taxes, and is not the total of that summary', () => {
+    expect(totalIn('Total Rs 590.00 | GST Summary | 18% 500.00 90.00')).to.equal(590);
+    const text = 'Total Rs 590.00 | Cash 590.00 | 18% 500.00 90.00 | Total 500.00 90';
+    expect(totalOfReadings(text, text)).to.equal(590_00);
+  });
 
   it('is the rounded amount, also where that stands on the line of the rounding', () => {
-    expect(totalIn('Total Rs 181.98\nRounded off Rs 182.00\nCard Rs 182.00')).to.equal(182);
+    const text = 'Total Rs 181.98 | Rounded off Rs 182.00 | Card Rs 182.00';
+    expect(totalOfReadings(text, text)).to.equal(182_00);
     expect(totalIn('Sub Total 96.00\nGST 5.76\nRounding -0.01\nTotal Rs 101.76')).to.equal(null);
   });
 

@@ -9,7 +9,7 @@ import { totalOf } from './total.ts';
 /** What a bill says. Each fact is null where it could not be read with confidence. */
 export interface BillFacts {
   totalPaise: Paise | null;
-  /** True if the total is beyond reasonable doubt, so that a flag may rest on it. */
+  /** True if a flag may rest on the total. It is false where the file may hold another bill that was not read. */
   isTotalSure: boolean;
   /** The total without GST and cess. It is the total itself only on a bill that has no GST. */
   taxablePaise: Paise | null;
@@ -157,9 +157,9 @@ export function billFactsOf(transcripts: BillLine[][], today: Day): BillFacts {
   const firstOf = (find: (lines: BillLine[]) => string | null): string | null =>
     transcripts.map(find).find(Boolean) ?? null;
   return {
-    totalPaise: total?.paise ?? null,
-    isTotalSure: total?.isSure ?? false,
-    taxablePaise: total && taxableOf(transcripts, total.paise),
+    totalPaise: total,
+    isTotalSure: total !== null,
+    taxablePaise: total === null ? null : taxableOf(transcripts, total),
     showsGst: lines
       .map(textOfLine)
       .some(

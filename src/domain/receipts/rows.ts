@@ -1,3 +1,4 @@
+import { sum } from '../money.ts';
 import { amountsIn, type PrintedAmount } from './amounts.ts';
 import { textOfLine, type BillLine } from './text.ts';
 
@@ -34,7 +35,10 @@ export interface Row {
   all: PrintedAmount[];
   /** The rate that a tax row states, such as 2.5 for "CGST 2.5%". */
   percent?: number;
+  isInTaxSummary: boolean;
 }
+
+export const isTotalRow = ({ role }: Row): boolean => role === 'final' || role === 'total';
 
 const LARGEST_ADJUSTMENT = 10_00;
 
@@ -56,15 +60,15 @@ export function rowsOf(lines: BillLine[]): Row[] {
         : own;
     const amount = all.findLast(({ hasDecimals, isMarked }) => hasDecimals || isMarked) ?? all.at(-1);
     if (!amount) return [];
+    const row = { amount, all, isInTaxSummary };
     const percent = /(\d+(?:\.\d+)?) ?%/.exec(text)?.[1];
-    if (role === 'tax' && percent) return [{ role, amount, all, percent: Number(percent) }];
+    if (role === 'tax' && percent) return [{ ...row, role, percent: Number(percent) }];
     // An adjustment is small. A large amount on its line is the rounded total.
     if (role === 'rounding' && amount.hasDecimals && amount.paise > LARGEST_ADJUSTMENT)
-      return [{ role: 'final', amount, all }];
-    // A total across several columns, or in a table of taxes, is not what was paid.
-    const isPartial = isInTaxSummary || all.filter(({ hasDecimals }) => hasDecimals).length > 2;
-    return [
-      { role: role === 'total' && isPartial ? (isInTaxSummary ? 'count' : 'subtotal') : role, amount, all },
-    ];
+      return [{ ...row, role: 'final' }];
+    // A total in a table of taxes is not what was paid. Nor is one of several columns, unless the others add up to it.
+    const columns = all.flatMap(({ hasDecimals, paise }) => (hasDecimals ? [paise] : []));
+    const isPartial = isInTaxSummary || (columns.length > 2 && sum(columns.slice(0, -1)) !== amount.paise);
+    return [{ ...row, role: role === 'total' && isPartial ? (isInTaxSummary ? 'count' : 'subtotal') : role }];
   });
 }

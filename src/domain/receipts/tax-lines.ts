@@ -14,7 +14,7 @@ export interface TaxLine {
 }
 
 const TAX_NAME =
-  /(?<![a-z])(?:(?:[csi]|ut)\.? ?gst|(?:central|state|integrated) (?:gst|tax)|(?:gst )?(?:comp\w*\.? )?cess|gst|tax(?:es)?)(?![a-z])/g;
+  /(?<![a-z])(?:(?:[csi]|ut)\.? ?g\.?s\.?t|(?:central|state|integrated) (?:gst|tax)|(?:gst )?(?:comp\w*\.? )?cess|g\.?s\.?t|tax(?:es)?)(?![a-z])/g;
 /** These words after a tax's name lead to a number that is no amount, as in "Tax Invoice 41". */
 const NOT_AN_AMOUNT = /^\W*(inv|bill|receipt|no\b|num|reg|id\b|#|\w{15}\b)/;
 export const PERCENT = /(\d+(?:\.\d+)?) ?%/;
@@ -45,11 +45,13 @@ export function taxLinesIn(
   return lines.flatMap((line, position) => {
     const text = textOfLine(line).toLowerCase();
     const names = [...text.matchAll(TAX_NAME)];
+    const endsInTotal = /total.*\b(incl?|inclusive|including|with)\b/.test(text);
     return names.flatMap(({ 0: name, index }, order): TaxLine[] => {
       const part = partOf(line, index + name.length, names[order + 1]?.index ?? text.length);
       const after = textOfLine(part).toLowerCase();
       // A larger amount beside a tax is what it is charged on, or a total that is said to include it.
       const paise = amountsIn(part)
+        .slice(0, endsInTotal && order === names.length - 1 ? -1 : undefined)
         .map(valueOf)
         .findLast((each) => each < total / 2);
       if (paise === undefined || NOT_AN_AMOUNT.test(after)) return [];

@@ -86,8 +86,12 @@ function fromColumns(lines: BillLine[], total: Paise): Paise[] {
  */
 export function confirmedTaxableOf(transcripts: BillLine[][], total: Paise): Paise | null {
   const values = transcripts.flatMap((lines) => {
-    const named = [asPrinted, withoutRupeeSign].map((valueOf) => fromTaxLines(lines, total, valueOf));
-    return named.find((found) => found.length > 0) ?? fromColumns(lines, total);
+    const attempts = [
+      fromTaxLines(lines, total, asPrinted),
+      fromColumns(lines, total),
+      fromTaxLines(lines, total, withoutRupeeSign),
+    ];
+    return attempts.find((found) => found.length > 0) ?? [];
   });
   return values.length > 0 ? Math.min(...values) : null;
 }

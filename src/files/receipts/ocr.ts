@@ -33,18 +33,22 @@ async function startEngine(): Promise<Tesseract.Worker> {
   return worker;
 }
 
-/**
- * Reads the text of a picture that is evenly lit and has no margins. OCR makes different mistakes at different
- * sizes, so calling this again with another `zoom` gives a second opinion.
- */
-export async function recognise(ink: Picture, zoom = 1): Promise<BillLine[]> {
+/** How a picture is resized for OCR: `zoom` scales it, and `stretch` then widens its letters. */
+export interface Sizing {
+  zoom: number;
+  stretch: number;
+}
+
+/** Reads the text of a picture that is evenly lit and has no margins. */
+export async function recognise(ink: Picture, { zoom, stretch }: Sizing): Promise<BillLine[]> {
   const isSheet = ink.height < 1.7 * ink.width;
   const wanted = isSheet ? Math.min(2 * ROLL_WIDTH, Math.max(ROLL_WIDTH, ink.width)) : ROLL_WIDTH;
-  const width = Math.round(zoom * Math.min(wanted, MAX_ENLARGEMENT * ink.width));
+  const scale = Math.min(zoom * Math.min(wanted / ink.width, MAX_ENLARGEMENT), MAX_HEIGHT / ink.height);
+  const sideOf = (pixels: number): number => Math.max(1, Math.round(scale * pixels));
   const image = await imageOf(ink)
-    .resize({ width, height: MAX_HEIGHT, fit: 'inside' })
+    .resize(sideOf(stretch * ink.width), sideOf(ink.height), { fit: 'fill' })
     .greyscale()
-    .blur(0.4 * Math.max(1, width / ink.width))
+    .blur(0.4 * Math.max(1, scale))
     .normalise()
     .png({ compressionLevel: 0 })
     .toBuffer();

@@ -7,6 +7,7 @@ import { clearWordsIn, linesOfText, type BillLine } from '../../domain/receipts/
 import { totalOf } from '../../domain/receipts/total.ts';
 import { eInvoiceIn } from './e-invoice.ts';
 import type { ReaderOrder, ReaderOutcome } from './in-child-process.ts';
+import type { Sizing } from './ocr.ts';
 import {
   decodePicture,
   evenlyLit,
@@ -25,29 +26,34 @@ const MIN_OWN_WORDS = 8;
 /** A picture with fewer clear words than this may be on its side or upside down. */
 const MIN_CLEAR_WORDS = 6;
 
+const PLAIN: Sizing = { zoom: 1, stretch: 1 };
+/** OCR makes different mistakes on wider or smaller letters. These are tried in turn until a total is confirmed. */
+const SECOND_OPINIONS: Sizing[] = [
+  { zoom: 1, stretch: 1.4 },
+  { zoom: 0.7, stretch: 1 },
+];
+
 interface ReadPage {
   upright: Picture;
-  /**
-   * The text from each attempt at OCR. A second attempt is made if the first gives no sure total, and a third if
-   * the two together give no total at all.
-   */
+  /** The text from each attempt at OCR. */
   transcripts: BillLine[][];
 }
 
 async function readPicture(picture: Picture): Promise<ReadPage> {
   const { recognise } = await import('./ocr.ts');
   const ink = await pixelsOf(withoutMargins(await evenlyLit(picture)));
-  let best = { degrees: 0, ink, lines: await recognise(ink) };
+  let best = { degrees: 0, ink, lines: await recognise(ink, PLAIN) };
   for (const degrees of [90, 270, 180]) {
     if (clearWordsIn(best.lines) >= MIN_CLEAR_WORDS) break;
     const other = await pixelsOf(imageOf(ink).rotate(degrees).greyscale());
-    const lines = await recognise(other);
+    const lines = await recognise(other, PLAIN);
     if (clearWordsIn(lines) > clearWordsIn(best.lines) + 1) best = { degrees, ink: other, lines };
   }
   const transcripts = [best.lines];
-  const hasText = clearWordsIn(best.lines) > 1;
-  if (hasText && !totalOf(...transcripts)?.isSure) transcripts.push(await recognise(best.ink, 0.7));
-  if (hasText && !totalOf(...transcripts)) transcripts.push(await recognise(best.ink, 1.3));
+  for (const sizing of clearWordsIn(best.lines) > 1 ? SECOND_OPINIONS : []) {
+    if (totalOf(...transcripts) !== null) break;
+    transcripts.push(await recognise(best.ink, sizing));
+  }
   return { upright: await turned(picture, best.degrees), transcripts };
 }
 

@@ -126,7 +126,7 @@ describe("a bill's value without GST", () => {
   });
 
   it('is not worked out from a misread total that is said to include GST', () => {
-    const text = 'Sub Total (incl. GST) 25.40 | Total 35.40 | Cash 50.00 | Change 14.60';
+    const text = 'Sub Total (incl. GST) 25.40 | Total Rs 35.40 | Cash 50.00 | Change 14.60';
     expect(amountsIn(text, OCR)).to.deep.equal([35.4, null]);
   });
 

@@ -1,6 +1,5 @@
 import type { Day } from '../calendar/days.ts';
 import type { User } from '../people/user.ts';
-import type { Permission } from './permissions.ts';
 
 /** A user as they stand for one call. */
 export interface Actor extends User {
@@ -9,7 +8,7 @@ export interface Actor extends User {
   /** A member's dealers that are active. Their `memberships` are cut down to these. Read it through `outletsOf`. */
   outlets?: User[];
   /** Set if the call is made with an API key that is limited to these. */
-  keyPermissions?: Permission[];
+  keyPermissions?: string[];
 }
 
 export function actorOf(user: User, today: Day): Actor {

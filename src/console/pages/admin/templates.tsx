@@ -12,6 +12,8 @@ import { Opener } from '../../parts/dialog.tsx';
 import { Named, Table } from '../../parts/layout.tsx';
 import { List, Loaded } from '../../parts/states.tsx';
 import { AdminPage } from './admin-page.tsx';
+import { Permitted } from '../../parts/permitted.tsx';
+import { useMe } from '../../hooks/me.ts';
 
 type Content = BodyOf<'PUT /templates/:templateCode'>;
 
@@ -21,7 +23,7 @@ const ContentFields = ({ field }: { field: Namer<Content> }): VNode => (
   <>
     <Field name={field('name')} label="Name" />
     <Rows list={field('levels')} noun="Level" isOrdered>
-      {(row) => <LevelFields field={row} />}
+      {(row) => <LevelFields field={row} isInTemplate />}
     </Rows>
   </>
 );
@@ -76,7 +78,9 @@ const Levels = ({ levels }: Pick<Template, 'levels'>): VNode => (
         joined(
           `${tatHours} hours`,
           quorum > 1 && `${quorum} must agree`,
-          condition && `only above ${rupees(condition.totalOver)}`,
+          condition?.totalOver !== undefined && `only above ${rupees(condition.totalOver)}`,
+          condition?.regions && `only in ${condition.regions.join(', ')}`,
+          condition?.activityTypes && `only for ${condition.activityTypes.join(', ')}`,
           requiredRole && `needs the role ${words(requiredRole)}`,
           escalate && 'escalates',
         ),
@@ -112,7 +116,7 @@ function Versions({ template: { templateCode, version: latest } }: { template: T
 }
 
 export const Templates = (): VNode => (
-  <AdminPage title="Templates" tools={<NewTemplate />}>
+  <AdminPage title="Templates" tools={useMe().can('templates.write') && <NewTemplate />}>
     <div class="card">
       <List
         of={route('GET /templates')}
@@ -125,7 +129,9 @@ export const Templates = (): VNode => (
           Levels: ({ levels }) => levels.map(({ levelName }) => levelName).join(' → '),
           Actions: (template) => (
             <>
-              <EditTemplate template={template} />
+              <Permitted to="templates.write">
+                <EditTemplate template={template} />
+              </Permitted>
               <Opener look="quiet" label="Versions" title={`Versions of ${template.name}`}>
                 <Versions template={template} />
               </Opener>

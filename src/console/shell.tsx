@@ -8,6 +8,7 @@ import { go, usePlace, useScrollMemory } from './hooks/location.ts';
 import { useMe } from './hooks/me.ts';
 import { Announcements } from './parts/announcements.tsx';
 import { Act } from './parts/buttons.tsx';
+import { statementPage, useOutlet } from './parts/outlets.tsx';
 import { UnsentFiles } from './parts/unsent-files.tsx';
 import { Routes } from './routes.tsx';
 
@@ -27,7 +28,8 @@ function Count({ of, what }: { of: Loading<{ page: { total?: number } }>; what: 
 
 export function Shell(): VNode {
   const { path } = usePlace();
-  const { displayName, dealerCode, can } = useMe();
+  const { displayName, dealerCodes, can } = useMe();
+  const dealerCode = useOutlet()?.dealerCode ?? dealerCodes[0];
   const [isOpen, setOpen] = useState(false);
   const tasks = useApi(route('GET /tasks', ONLY_TOTAL), POLLED);
   const notifications = useApi(route('GET /notifications', { isRead: false, ...ONLY_TOTAL }), POLLED);
@@ -64,7 +66,7 @@ export function Shell(): VNode {
         <nav aria-label="Pages">
           {link('/', 'Home', <Count of={tasks} what="waiting" />)}
           {link('/claims', 'Claims')}
-          {dealerCode && link(`/dealers/${encodeURIComponent(dealerCode)}`, 'Statement')}
+          {dealerCode && link(statementPage(dealerCode), 'Statement')}
           {link('/requests', 'All requests')}
           {link('/notifications', 'Notifications', <Count of={notifications} what="unread" />)}
           {link('/summaries', 'Summaries', <Count of={summaries} what="unread" />)}
@@ -77,6 +79,7 @@ export function Shell(): VNode {
           {can('auditLog.read') && link(can('settings.write') ? '/admin' : '/admin/audit-log', 'Set-up')}
           <hr />
           {can('cover.write') && link('/cover', 'Out of office')}
+          {dealerCode && link('/members', 'Your people')}
           {link('/account', displayName)}
           <Act look="quiet" work={signOut}>
             Sign out

@@ -6,6 +6,7 @@ export type { Problem } from '../../http/routing/problem.ts';
 export type Attachment = RowOf<'GET /workflows/:requestId/attachments'>;
 export type Budget = RowOf<'GET /budgets'>;
 export type Claim = DataOf<'GET /dealer-claims/:requestId'>;
+export type Dealer = RowOf<'GET /dealers'>;
 export type Payment = DataOf<'GET /payments/:paymentId'>;
 export type Programme = RowOf<'GET /programmes'>;
 export type Reading = DataOf<'GET /workflows/:requestId/attachments/:attachmentId/reading'>;

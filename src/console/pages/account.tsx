@@ -6,10 +6,11 @@ import { Field } from '../forms/fields.tsx';
 import { useMe } from '../hooks/me.ts';
 import { ApiKeys, Sessions, SignOutEverywhere } from '../parts/credentials.tsx';
 import { Card, Page } from '../parts/layout.tsx';
+import { outletName } from '../parts/outlets.tsx';
 import { PayeeCard } from '../parts/payee.tsx';
 
 export function Account(): VNode {
-  const { userId, displayName, email, role, regions, isStaff, dealerCode, dealerCodes, mailPreference } =
+  const { userId, displayName, email, role, regions, isStaff, outlets, dealerCodes, mailPreference } =
     useMe();
   return (
     <Page
@@ -40,7 +41,13 @@ export function Account(): VNode {
           )}
         </CommandForm>
       </Card>
-      {dealerCode && <PayeeCard dealerCode={dealerCode} />}
+      {outlets.map((outlet) => (
+        <PayeeCard
+          key={outlet.dealerCode}
+          dealerCode={outlet.dealerCode}
+          owner={outlets.length > 1 ? outletName(outlet) : undefined}
+        />
+      ))}
       <Sessions />
       <ApiKeys />
     </Page>

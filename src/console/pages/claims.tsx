@@ -10,6 +10,7 @@ import { useFilters, type FiltersOf } from '../hooks/location.ts';
 import { useMe } from '../hooks/me.ts';
 import { Downloads } from '../parts/buttons.tsx';
 import { Badge, Named, Page } from '../parts/layout.tsx';
+import { OutletChooser } from '../parts/outlets.tsx';
 import { List, Loaded } from '../parts/states.tsx';
 import { SEARCH, SharedFilters, Views } from './claim-filters.tsx';
 import { NewRun } from './payments/new-run.tsx';
@@ -82,7 +83,7 @@ const Status = ({
 export function Claims(): VNode {
   const query = useFilters<'GET /dealer-claims'>();
   const { sort, ...filters } = query;
-  const { can, isStaff } = useMe();
+  const { can, isStaff, outlets } = useMe();
   const tools = (
     <>
       {can('payments.prepare') && query.settlementState === 'AWAITING_CREDIT_NOTE' && (
@@ -100,6 +101,7 @@ export function Claims(): VNode {
   );
   return (
     <Page title="Claims" tools={tools} note={totals}>
+      <OutletChooser />
       <Views />
       <ClaimFilters />
       <div class="card">
@@ -115,7 +117,7 @@ export function Claims(): VNode {
                 note={joined(requestNumber, day(createdAt))}
               />
             ),
-            ...(isStaff && {
+            ...((isStaff || outlets.length > 1) && {
               Dealer: ({ dealer }: ClaimRow) => (
                 <Named name={dealer.name} note={joined(dealer.state, dealer.region)} />
               ),

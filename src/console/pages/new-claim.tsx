@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { lazy } from 'preact/compat';
 import { useAll } from '../api/queries.ts';
-import { route } from '../api/routes.ts';
+import { route, withQuery } from '../api/routes.ts';
 import type { Programme } from '../api/types.ts';
 import { rupees } from '../format.ts';
 import { CommandForm } from '../forms/command-form.tsx';
@@ -9,6 +9,7 @@ import { Field, useTyped } from '../forms/fields.tsx';
 import { usePlace } from '../hooks/location.ts';
 import { useMe } from '../hooks/me.ts';
 import { Page } from '../parts/layout.tsx';
+import { outletName, useOutlet } from '../parts/outlets.tsx';
 import { Empty, Loaded } from '../parts/states.tsx';
 import { ActivityDateField, ActivityField, claimField as field, openMade } from './opening.tsx';
 
@@ -36,22 +37,23 @@ function OwnClaimFields({ programmes }: { programmes: Programme[] }): VNode {
   );
 }
 
-function OwnClaim(): VNode {
+function ClaimOfOutlet({ dealerCode }: { dealerCode: string }): VNode {
   const { query } = usePlace();
   return (
-    <Loaded from={useAll(route('GET /programmes'))}>
+    <Loaded from={useAll(route('GET /programmes', { dealerCode }))}>
       {(programmes) => {
         const chosen =
           programmes.find(({ programmeCode }) => programmeCode === query.programmeCode) ?? programmes[0];
         return chosen ? (
           <CommandForm
-            draft={`own claim ${query.programmeCode ?? ''}`}
+            draft={`own claim ${dealerCode} ${query.programmeCode ?? ''}`}
             initial={{
               programmeCode: chosen.programmeCode,
               activityType: chosen.activities[0]?.activityType,
             }}
             to={route('POST /dealer-claims')}
             etag={null}
+            fixed={{ dealerCode }}
             label="Open the claim"
             done="The claim is open"
             onDone={openMade}
@@ -63,6 +65,34 @@ function OwnClaim(): VNode {
         );
       }}
     </Loaded>
+  );
+}
+
+/** Someone who may claim for several outlets first says for which, so that none is taken by default. */
+function OwnClaim(): VNode {
+  const { outlets } = useMe();
+  const { path, query } = usePlace();
+  const named = useOutlet();
+  const open = outlets.filter(({ access }) => access === 'FULL');
+  const outlet = named ?? (open.length === 1 ? open[0] : undefined);
+  if (open.length === 0 || outlet?.access === 'READ')
+    return <Empty>You may only read. Ask the dealer for full access to open a claim.</Empty>;
+  return outlet ? (
+    <>
+      {outlets.length > 1 && <p>For {outletName(outlet)}</p>}
+      <ClaimOfOutlet key={outlet.dealerCode} dealerCode={outlet.dealerCode} />
+    </>
+  ) : (
+    <>
+      <h2>For which outlet?</h2>
+      <ul class="feed">
+        {open.map((each) => (
+          <li key={each.dealerCode}>
+            <a href={`#${withQuery(path, { ...query, dealerCode: each.dealerCode })}`}>{outletName(each)}</a>
+          </li>
+        ))}
+      </ul>
+    </>
   );
 }
 

@@ -22,7 +22,7 @@ export const BankFields = ({ field }: Having<'accountName' | 'accountNumber' | '
 const NONE = { data: null, etag: '"0"' };
 
 /** This form has no `draft` name on purpose, so that bank details are never kept in the browser's storage. */
-export function PayeeCard({ dealerCode }: { dealerCode: string }): VNode {
+export function PayeeCard({ dealerCode, owner }: { dealerCode: string; owner?: string }): VNode {
   const { can } = useMe();
   const address = route('GET /dealers/code/:dealerCode/payee', { dealerCode });
   const from = useQuery({
@@ -34,7 +34,7 @@ export function PayeeCard({ dealerCode }: { dealerCode: string }): VNode {
       }),
   });
   return (
-    <Card title="Bank account">
+    <Card title={owner ? `Bank account of ${owner}` : 'Bank account'}>
       <Loaded from={from}>
         {({ data: payee, etag }) => (
           <div class="heading">

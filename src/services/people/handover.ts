@@ -1,6 +1,6 @@
 import { auditUserAction } from '../../domain/audit-log/audit-entry.ts';
 import { LIMITS } from '../../domain/limits.ts';
-import { isStaff, type User } from '../../domain/people/user.ts';
+import { isMember, isStaff, type User } from '../../domain/people/user.ts';
 import { invalid, RefusalError, refuse, type Refusal } from '../../domain/refusal.ts';
 import { handOverRequest } from '../../domain/requests/commands.ts';
 import { firstFew } from '../../domain/warnings.ts';
@@ -113,6 +113,14 @@ export async function handOverPerson(
   const leaver = knownOrRefuse(await userByEmail(db, fromEmail), fromEmail, 'fromEmail');
   if (toEmail === fromEmail) refuse(invalid('toEmail', 'must be someone else'));
   const successor = workerOrRefuse(await namedUser(call, toEmail, 'toEmail'), 'toEmail');
+  if (isMember(successor))
+    refuse(
+      invalid(
+        'toEmail',
+        `${toEmail} is one of a dealer's people, and cannot take work over`,
+        'UNFIT_APPROVER',
+      ),
+    );
   const revised = await commit(subCall(call), async (session) => {
     if (isStaff(successor)) await moveReports(db, leaver, successor, session);
     await audit(call, auditUserAction(leaver, 'CHANGED', { handedOverTo: successor.email, reason }), session);

@@ -22,6 +22,7 @@ const SUBJECTS: Record<Entry['subject'], string> = {
   WEBHOOK: 'Webhook',
   IMPORT: 'Import',
   PAYMENT: 'Payment',
+  MEMBER: "Dealer's member",
 };
 
 /** Gives each plain value within a value, under a name such as "Levels 2, hours allowed". */

@@ -127,10 +127,10 @@ export const People = (): VNode => (
         keyOf={({ userId }) => userId}
         columns={{
           Person: ({ displayName, email }) => <Named name={displayName} note={email} />,
-          Role: ({ role, dealerCode, designation, isActive }) => (
+          Role: ({ kind, role, dealerCode, designation, isActive }) => (
             <>
               {!isActive && <Badge of="INACTIVE" />}{' '}
-              <Named name={dealerCode ? 'Dealer' : words(role)} note={dealerCode ?? designation} />
+              <Named name={words(kind === 'STAFF' ? role : kind)} note={dealerCode ?? designation} />
             </>
           ),
           ...(useMe().can('users.write') && { Actions: (user: User) => <UserActions user={user} /> }),

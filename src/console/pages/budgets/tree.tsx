@@ -9,6 +9,7 @@ import { useFilters } from '../../hooks/location.ts';
 import { useMe } from '../../hooks/me.ts';
 import { Downloads } from '../../parts/buttons.tsx';
 import { Bar, Named, Page } from '../../parts/layout.tsx';
+import { OutletChooser, useOutlet } from '../../parts/outlets.tsx';
 import { Paged } from '../../parts/states.tsx';
 import { NewBudget } from './changes.tsx';
 import { Permitted } from '../../parts/permitted.tsx';
@@ -91,6 +92,7 @@ export function Branches({
 export function Budgets(): VNode {
   const seesAll = useMe().can('budgets.read');
   const { q } = useFilters<'GET /budgets'>();
+  const dealerCode = useOutlet()?.dealerCode;
   const tools = (
     <>
       <Downloads of={route('GET /budgets/export', { q })} />
@@ -101,6 +103,7 @@ export function Budgets(): VNode {
   );
   return (
     <Page title="Budgets" tools={seesAll && tools}>
+      <OutletChooser />
       {seesAll && <Filters<'GET /budgets'> search={SEARCH} />}
       <div class="card">
         <small class="legend">
@@ -115,7 +118,7 @@ export function Budgets(): VNode {
           </span>
         </small>
         <Branches
-          query={{ q, rootsOnly: seesAll && !q }}
+          query={{ q, dealerCode, rootsOnly: seesAll && !q }}
           depth={q ? 1 : 0}
           empty={q ? 'No budget matches.' : 'There is no budget yet.'}
         />

@@ -4,11 +4,14 @@ import { route, withQuery } from '../../api/routes.ts';
 import type { Programme } from '../../api/types.ts';
 import { day, joined, rupees } from '../../format.ts';
 import { useMe } from '../../hooks/me.ts';
-import { Card, Figures, Named } from '../../parts/layout.tsx';
+import { Card, Figures, Named, Table } from '../../parts/layout.tsx';
+import { statementPage, useOutlet, type Outlet } from '../../parts/outlets.tsx';
 import { Loaded, Paged } from '../../parts/states.tsx';
 import { describeShare, describeTerms } from '../../rules.ts';
 
 function OpenProgramme({ programme }: { programme: Programme }): VNode {
+  const { can } = useMe();
+  const outlet = useOutlet();
   const { programmeCode, name, available, expiresOn, to, activities } = programme;
   return (
     <li>
@@ -22,9 +25,14 @@ function OpenProgramme({ programme }: { programme: Programme }): VNode {
             {joined(`Open until ${day(to)}`, expiresOn && `what is left expires after ${day(expiresOn)}`)}
           </small>
         </div>
-        <a class="button" href={`#${withQuery('/new-claim', { programmeCode })}`}>
-          Claim<span class="unseen"> under {name}</span>
-        </a>
+        {can('requests.act') && outlet?.access !== 'READ' && (
+          <a
+            class="button"
+            href={`#${withQuery('/new-claim', { programmeCode, dealerCode: outlet?.dealerCode })}`}
+          >
+            Claim<span class="unseen"> under {name}</span>
+          </a>
+        )}
       </div>
       {activities.map((activity) => (
         <div key={activity.activityType}>
@@ -36,14 +44,77 @@ function OpenProgramme({ programme }: { programme: Programme }): VNode {
   );
 }
 
+const WhenPaid = ({ dealerCode }: { dealerCode: string }): VNode => (
+  <Card title="When you are paid" tools={<a href={`#${statementPage(dealerCode)}`}>Your statement</a>}>
+    <Loaded from={useApi(route('GET /dealers/code/:dealerCode/statement', { dealerCode }))}>
+      {({ data: { claims, invoiced, awaitingInvoice } }) => (
+        <>
+          <Figures of={{ 'Invoiced, to be paid': invoiced, 'Approved, to invoice': awaitingInvoice }} />
+          <ul class="tasks">
+            {claims
+              .filter(({ expectedPaymentDate }) => expectedPaymentDate)
+              .map(({ requestId, title, invoiceNumber, invoiceTotal, expectedPaymentDate }) => (
+                <li key={requestId}>
+                  <div>
+                    <Named
+                      name={title}
+                      to={`/requests/${requestId}`}
+                      note={`Invoice ${invoiceNumber ?? ''}`}
+                    />
+                  </div>
+                  <div class="money">
+                    <strong>{rupees(invoiceTotal ?? 0)}</strong>
+                    <small>Expected by {day(expectedPaymentDate ?? '')}</small>
+                  </div>
+                </li>
+              ))}
+          </ul>
+        </>
+      )}
+    </Loaded>
+  </Card>
+);
+
+/** What is owed does not depend on the days asked for, so this asks for none that has claims. */
+const Owed = ({ dealerCode }: Outlet): VNode => (
+  <Loaded
+    from={useApi(
+      route('GET /dealers/code/:dealerCode/statement', { dealerCode, from: '2000-01-01', to: '2000-01-01' }),
+    )}
+  >
+    {({ data }) => rupees(data.owed)}
+  </Loaded>
+);
+
+const OwedToOutlets = (): VNode => (
+  <Card title="What your outlets are owed">
+    <Table
+      rows={useMe().outlets}
+      keyOf={({ dealerCode }) => dealerCode}
+      columns={{
+        Outlet: ({ dealerName, dealerCode, access }) => (
+          <Named
+            name={dealerName}
+            to={statementPage(dealerCode)}
+            note={joined(dealerCode, access === 'READ' && 'you only read')}
+          />
+        ),
+        Owed: (outlet) => <Owed {...outlet} />,
+      }}
+    />
+  </Card>
+);
+
 /** Answers a dealer's two questions: what can I claim, and when am I paid? */
 export function DealerMoney(): VNode {
-  const dealerCode = useMe().dealerCode ?? '';
-  const statementPage = `/dealers/${encodeURIComponent(dealerCode)}`;
+  const outlet = useOutlet();
   return (
     <div class="grid">
       <Card title="What you can claim">
-        <Paged from={usePages(route('GET /programmes'))} empty="No programme is open to you now.">
+        <Paged
+          from={usePages(route('GET /programmes', { dealerCode: outlet?.dealerCode }))}
+          empty="No programme is open to you now."
+        >
           {(programmes) => (
             <ul class="feed">
               {programmes.map((programme) => (
@@ -53,34 +124,7 @@ export function DealerMoney(): VNode {
           )}
         </Paged>
       </Card>
-      <Card title="When you are paid" tools={<a href={`#${statementPage}`}>Your statement</a>}>
-        <Loaded from={useApi(route('GET /dealers/code/:dealerCode/statement', { dealerCode }))}>
-          {({ data: { claims, invoiced, awaitingInvoice } }) => (
-            <>
-              <Figures of={{ 'Invoiced, to be paid': invoiced, 'Approved, to invoice': awaitingInvoice }} />
-              <ul class="tasks">
-                {claims
-                  .filter(({ expectedPaymentDate }) => expectedPaymentDate)
-                  .map(({ requestId, title, invoiceNumber, invoiceTotal, expectedPaymentDate }) => (
-                    <li key={requestId}>
-                      <div>
-                        <Named
-                          name={title}
-                          to={`/requests/${requestId}`}
-                          note={`Invoice ${invoiceNumber ?? ''}`}
-                        />
-                      </div>
-                      <div class="money">
-                        <strong>{rupees(invoiceTotal ?? 0)}</strong>
-                        <small>Expected by {day(expectedPaymentDate ?? '')}</small>
-                      </div>
-                    </li>
-                  ))}
-              </ul>
-            </>
-          )}
-        </Loaded>
-      </Card>
+      {outlet ? <WhenPaid dealerCode={outlet.dealerCode} /> : <OwedToOutlets />}
     </div>
   );
 }

@@ -1,11 +1,12 @@
 import type { VNode } from 'preact';
 import { useAll, useApi } from '../../api/queries.ts';
-import { route } from '../../api/routes.ts';
+import { route, withQuery } from '../../api/routes.ts';
 import { day, joined } from '../../format.ts';
 import { claimsPage } from '../../hooks/location.ts';
 import { useMe } from '../../hooks/me.ts';
 import { Card, Named, Page } from '../../parts/layout.tsx';
-import { Loaded } from '../../parts/states.tsx';
+import { OutletChooser, useOutlet } from '../../parts/outlets.tsx';
+import { Empty, Loaded } from '../../parts/states.tsx';
 import { DealerMoney } from './dealer-money.tsx';
 import { Tasks } from './tasks.tsx';
 
@@ -46,10 +47,19 @@ const Drafts = (): VNode => (
 );
 
 export function Home(): VNode {
-  const { isStaff, can } = useMe();
+  const { isStaff, can, outlets } = useMe();
+  const outlet = useOutlet();
+  const readsOnly = outlet?.access === 'READ';
+  if (!isStaff && outlets.length === 0)
+    return (
+      <Page title="Home">
+        <Empty>You no longer have access to any dealer. Ask the dealer to add you again.</Empty>
+      </Page>
+    );
   return (
     <Page
       title="Home"
+      note={readsOnly && `You can read, but not change, the claims of ${outlet.dealerName}.`}
       tools={
         <>
           {can('claims.read') && (
@@ -62,8 +72,11 @@ export function Home(): VNode {
               New request
             </a>
           )}
-          {can('requests.act') && (
-            <a class="button primary" href="#/new-claim">
+          {can('requests.act') && !readsOnly && (
+            <a
+              class="button primary"
+              href={`#${withQuery('/new-claim', { dealerCode: outlets.length > 1 ? outlet?.dealerCode : null })}`}
+            >
               New claim
             </a>
           )}
@@ -71,6 +84,7 @@ export function Home(): VNode {
       }
     >
       {can('settings.write') && <Welcome />}
+      <OutletChooser />
       <Tasks />
       {isStaff && <Drafts />}
       {can('business.read') && <DealerMoney />}

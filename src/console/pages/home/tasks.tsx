@@ -10,6 +10,7 @@ import { Badge, Card, Due } from '../../parts/layout.tsx';
 import { Empty, Loaded } from '../../parts/states.tsx';
 import { NewRun } from '../payments/new-run.tsx';
 import { BulkApproval } from './bulk-approval.tsx';
+import { useOutlet } from '../../parts/outlets.tsx';
 
 const VERBS: Record<Task['kind'], [verb: string, noun: string]> = {
   REVIEW: ['Review', 'request'],
@@ -95,11 +96,13 @@ const NEEDS: Partial<Record<Task['kind'], Permission>> = {
 };
 
 export function Tasks(): VNode {
-  const { can } = useMe();
+  const { can, outlets } = useMe();
+  const outlet = useOutlet();
+  const dealerCode = outlets.length > 1 ? outlet?.dealerCode : null;
   const kinds = (Object.keys(VERBS) as Task['kind'][]).filter((kind) => can(NEEDS[kind] ?? 'requests.read'));
   // A user's kinds of task stay the same while the page is open, so each render makes the same calls.
   const lists = kinds.map((kind) =>
-    useApi(route('GET /tasks', { kind, total: true, limit: kind === 'SETTLE' ? 10 : SHOWN }), {
+    useApi(route('GET /tasks', { kind, dealerCode, total: true, limit: kind === 'SETTLE' ? 10 : SHOWN }), {
       pollMs: () => 60_000,
     }),
   );

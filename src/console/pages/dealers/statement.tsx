@@ -1,51 +1,20 @@
 import type { VNode } from 'preact';
-import { useApi } from '../api/queries.ts';
-import { route } from '../api/routes.ts';
-import { day, joined, words } from '../format.ts';
-import { DayFields, Filters } from '../forms/filters.tsx';
-import { claimsPage, useFilters } from '../hooks/location.ts';
-import { useMe } from '../hooks/me.ts';
-import { Download, Downloads } from '../parts/buttons.tsx';
-import { Badge, Card, Figures, Named, Page, Table } from '../parts/layout.tsx';
-import { PayeeCard } from '../parts/payee.tsx';
-import { Empty, List, Loaded } from '../parts/states.tsx';
-
-export function Dealers(): VNode {
-  const { can } = useMe();
-  const pageOf = (dealerCode: string): string =>
-    can('payments.read') ? `/dealers/${encodeURIComponent(dealerCode)}` : claimsPage({ dealerCode });
-  return (
-    <Page
-      title="Dealers"
-      tools={
-        can('dealers.write') && (
-          <a class="button primary" href="#/imports?kind=dealers">
-            Add or change from a file
-          </a>
-        )
-      }
-    >
-      <Filters<'GET /dealers'> search="Search by code, name or city" />
-      <div class="card">
-        <List
-          of={route('GET /dealers', useFilters<'GET /dealers'>())}
-          keyOf={({ userId }) => userId}
-          empty="No dealer matches."
-          columns={{
-            Dealer: ({ dealerName, dealerCode }) => (
-              <Named name={dealerName} to={dealerCode && pageOf(dealerCode)} note={dealerCode} />
-            ),
-            Place: ({ city, state, region }) => joined(city, state, region),
-            Contact: ({ email, phone }) => <Named name={email} note={phone} />,
-            GSTIN: ({ gstin }) => gstin,
-          }}
-        />
-      </div>
-    </Page>
-  );
-}
+import { useApi } from '../../api/queries.ts';
+import { route } from '../../api/routes.ts';
+import { day, joined, words } from '../../format.ts';
+import { DayFields, Filters } from '../../forms/filters.tsx';
+import { useFilters } from '../../hooks/location.ts';
+import { useMe } from '../../hooks/me.ts';
+import { Download, Downloads } from '../../parts/buttons.tsx';
+import { Badge, Card, Figures, Named, Page, Table } from '../../parts/layout.tsx';
+import { OutletChooser, statementPage } from '../../parts/outlets.tsx';
+import { PayeeCard } from '../../parts/payee.tsx';
+import { Empty, Loaded } from '../../parts/states.tsx';
+import { DealerDetails } from './details.tsx';
+import { MembersCard } from './members.tsx';
 
 export function DealerPage({ id }: { id: string }): VNode {
+  const { isStaff, can } = useMe();
   const input = { ...useFilters<'GET /dealers/code/:dealerCode/statement'>(), dealerCode: id };
   return (
     <Loaded from={useApi(route('GET /dealers/code/:dealerCode/statement', input))}>
@@ -60,6 +29,7 @@ export function DealerPage({ id }: { id: string }): VNode {
             />
           }
         >
+          <OutletChooser single={{ dealerCode: id, pageOf: statementPage }} />
           <Filters<'GET /dealers/code/:dealerCode/statement'>>
             {(field) => <DayFields field={field} />}
           </Filters>
@@ -70,7 +40,9 @@ export function DealerPage({ id }: { id: string }): VNode {
               'To invoice, without GST': awaitingInvoice,
             }}
           />
+          {isStaff && <DealerDetails dealer={dealer} />}
           <PayeeCard dealerCode={id} />
+          {can('dealers.write', 'access.read') && <MembersCard dealerCode={id} />}
           {allocations.length > 0 && (
             <Card title="Allocations">
               <Table

@@ -1,0 +1,64 @@
+import type { VNode } from 'preact';
+import { route, withQuery } from '../../api/routes.ts';
+import type { Dealer } from '../../api/types.ts';
+import { joined } from '../../format.ts';
+import { Filters } from '../../forms/filters.tsx';
+import { claimsPage, useFilters } from '../../hooks/location.ts';
+import { useMe } from '../../hooks/me.ts';
+import { Named, Page, Tabs } from '../../parts/layout.tsx';
+import { statementPage } from '../../parts/outlets.tsx';
+import { Permitted } from '../../parts/permitted.tsx';
+import { List } from '../../parts/states.tsx';
+import { DealerActions, NewDealer } from './details.tsx';
+
+function DealerList({ isActive }: { isActive: boolean }): VNode {
+  const { can } = useMe();
+  const { q } = useFilters<'GET /dealers'>();
+  const [active, deactivated] = [withQuery('/dealers', { q }), withQuery('/deactivated-dealers', { q })];
+  const pageOf = (dealerCode: string): string =>
+    can('payments.read') ? statementPage(dealerCode) : claimsPage({ dealerCode });
+  return (
+    <Page
+      title="Dealers"
+      tools={
+        <Permitted to="dealers.write">
+          <a class="button" href="#/imports?kind=dealers">
+            Add or change from a file
+          </a>
+          <NewDealer />
+        </Permitted>
+      }
+    >
+      <Tabs
+        label="Which dealers"
+        of={[
+          [active, 'Active'],
+          [deactivated, 'Deactivated'],
+        ]}
+        current={isActive ? active : deactivated}
+      />
+      <Filters<'GET /dealers'> search="Search by code, name or city" />
+      <div class="card">
+        <List
+          of={route('GET /dealers', { q, isActive })}
+          keyOf={({ userId }) => userId}
+          empty={isActive ? 'No dealer matches.' : 'No deactivated dealer matches.'}
+          columns={{
+            Dealer: ({ dealerName, dealerCode }) => (
+              <Named name={dealerName} to={dealerCode && pageOf(dealerCode)} note={dealerCode} />
+            ),
+            Place: ({ city, state, region }) => joined(city, state, region),
+            Contact: ({ email, phone }) => <Named name={email} note={phone} />,
+            GSTIN: ({ gstin }) => gstin,
+            ...(can('dealers.write') && {
+              Actions: (dealer: Dealer) => dealer.dealerCode && <DealerActions dealer={dealer} />,
+            }),
+          }}
+        />
+      </div>
+    </Page>
+  );
+}
+
+export const Dealers = (): VNode => <DealerList isActive />;
+export const DeactivatedDealers = (): VNode => <DealerList isActive={false} />;

@@ -1,4 +1,5 @@
 import type { Actor } from '../access/actor.ts';
+import { can } from '../access/permissions.ts';
 import type { Claim } from '../claims/claim.ts';
 import type { Refusal } from '../refusal.ts';
 import {
@@ -72,6 +73,9 @@ export type Action = keyof typeof TESTS;
 export const ACTIONS = Object.keys(TESTS) as Action[];
 
 export const allowedActions = (workflow: Workflow, claim: Claim | null, actor: Actor): Action[] =>
-  rights.canSee({ workflow, claim }, actor) && !checkMemberMayAct({ workflow, claim }, actor)
+  rights.canSee({ workflow, claim }, actor) &&
+  !checkMemberMayAct({ workflow, claim }, actor) &&
+  can(actor, 'requests.act') &&
+  !checkMemberMayAct({ workflow, claim }, actor)
     ? ACTIONS.filter((action) => TESTS[action](workflow, actor, claim))
     : [];

@@ -1,9 +1,13 @@
 import { expect } from 'chai';
 import { LIMITS } from '../../src/domain/limits.ts';
 import { linkLogin } from '../../src/domain/people/login.ts';
+import { newUser } from '../../src/domain/people/user.ts';
+import { newId } from '../../src/platform/ids.ts';
 import { existingUser } from '../../src/services/access/tokens.ts';
 import { today } from '../../src/services/context.ts';
 import { verify } from '../../src/services/installation/verify.ts';
+import { inTransaction } from '../../src/store/database/db.ts';
+import { saveUsers } from '../../src/store/people/users.ts';
 import { badFields, clientFor, eventually, pluck, refused } from '../support/client.ts';
 import { useServiceWithMail } from '../support/mailbox.ts';
 import { account } from '../support/payments.ts';
@@ -181,7 +185,18 @@ describe("a dealer's members", () => {
       .to.include('Nickname')
       .and.not.include('shared');
     expect((await shared.get('/me')).displayName).to.equal('shared');
-    for (let at = 0; at < LIMITS.membersOfDealer; at++) await add(CH, `n${at}@shop.example`, 'READ');
+    const memberships = [{ dealerId: t.northern.userId, access: 'READ' }];
+    const crowd = Array.from({ length: LIMITS.membersOfDealer }, (_each, at) => ({
+      before: null,
+      after: newUser({
+        kind: 'MEMBER',
+        userId: newId(),
+        email: `n${at}@shop.example`,
+        displayName: 'N',
+        memberships,
+      }),
+    }));
+    await inTransaction(t.db, (session) => saveUsers(t.db, crowd, session));
     await refused(409, add(CH, shared.email, 'READ'), 'LIMIT_REACHED');
     await add(CH, 'n0@shop.example', 'FULL');
   });

@@ -74,7 +74,6 @@ export const ACTIONS = Object.keys(TESTS) as Action[];
 
 export const allowedActions = (workflow: Workflow, claim: Claim | null, actor: Actor): Action[] =>
   rights.canSee({ workflow, claim }, actor) &&
-  !checkMemberMayAct({ workflow, claim }, actor) &&
   can(actor, 'requests.act') &&
   !checkMemberMayAct({ workflow, claim }, actor)
     ? ACTIONS.filter((action) => TESTS[action](workflow, actor, claim))

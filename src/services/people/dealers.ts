@@ -3,7 +3,7 @@ import { changeDealer, registrationWarning, type DealerFields } from '../../doma
 import { unknownStateWarning } from '../../domain/people/places.ts';
 import { misspeltRegionWarning } from '../../domain/people/regions.ts';
 import { isDealer, isListedAsDealer, isStaff, personOf, type User } from '../../domain/people/user.ts';
-import { forbidden, invalid, notFound, refuse } from '../../domain/refusal.ts';
+import { conflict, forbidden, invalid, notFound, refuse } from '../../domain/refusal.ts';
 import { newId } from '../../platform/ids.ts';
 import type { Tx } from '../../store/database/db.ts';
 import { findPayees } from '../../store/payments/payees.ts';
@@ -31,7 +31,7 @@ export async function findDealer(
     : refuse(notFound('dealer'));
 }
 
-/** An address or a code that another user has is refused by the unique indexes. */
+/** An address that another user has is refused by its unique index. */
 async function saveDealer(
   call: Call,
   before: User | null,
@@ -61,7 +61,12 @@ async function saveDealer(
 }
 
 export const createDealer = (call: Call, input: DealerInput): Promise<SavedDealer> =>
-  commit(call, (session) => saveDealer(call, null, input, session));
+  commit(call, async (session) => {
+    const [holder] = await findUsersBy(call.db, 'employeeId', [input.dealerCode], session);
+    if (!holder) return saveDealer(call, null, input, session);
+    const advice = holder.isActive ? '' : ' It is deactivated, and can be reactivated.';
+    return refuse(conflict('DUPLICATE_USER', `${holder.displayName} already has this code.${advice}`));
+  });
 
 export const updateDealer = (
   call: Call,

@@ -7,6 +7,7 @@ import type { Page, PageRequest } from '../../domain/queries.ts';
 import { newReading } from '../../domain/receipts/reading.ts';
 import { conflict, notFound, refuse } from '../../domain/refusal.ts';
 import { attach, takeBack, whyCannotTakeBack, type Attachment } from '../../domain/requests/attachments.ts';
+import { checkMemberMayAct } from '../../domain/requests/members.ts';
 import { placeFile, type Placement } from '../../domain/requests/placing.ts';
 import { checkedUpload } from '../../files/input/upload-types.ts';
 import { newId } from '../../platform/ids.ts';
@@ -82,7 +83,7 @@ export async function listAttachments(
   const found = await store.listAttachments(db, request.workflow.requestId, isStaff(actor), page);
   const items = found.items.map((file) => ({
     ...file,
-    mayTakeBack: !whyCannotTakeBack(request, file, actor),
+    mayTakeBack: !checkMemberMayAct(request, actor) && !whyCannotTakeBack(request, file, actor),
   }));
   return { ...found, items };
 }

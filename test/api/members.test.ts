@@ -59,6 +59,9 @@ describe("a dealer's members", () => {
     const claim = await openOwnClaim(t, 'ON-B', {}, ravi);
     expect(await inboxOf(ravi)).to.include(claim.requestId);
     await propose(claim, ravi);
+    await claim.reject();
+    await t.mailbox.waitFor(ravi, 'sent your proposal back');
+    await propose(claim, ravi);
     await claim.approve();
     await claim.approve();
     await t.mailbox.waitFor(ravi, 'Your proposal was approved');
@@ -76,7 +79,7 @@ describe("a dealer's members", () => {
     });
     await ravi.post(`${claim.claimPath}/invoice/void`, { reason: 'Mistyped' });
     const own = (await claim.trail(t.asha)).filter(({ actor }) => actor?.userId === ravi.userId);
-    expect(own).to.have.length(7);
+    expect(own).to.have.length(8);
     for (const { message, details } of own) {
       expect(message).to.include('Ravi, for Hill Moto (East),');
       expect(details).not.to.have.property('isByMember');
@@ -130,6 +133,20 @@ describe("a dealer's members", () => {
     await refused(403, openOwnClaim(t, 'ON-B', { dealerCode: CH }, owner));
     await add(TN, owner.email, 'FULL');
     await owner.post(`/dealer-claims/${imported}/invoice/void`, { reason: 'Wrong' });
+    const path = `/dealer-claims/${imported}`;
+    await owner.post(`${path}/invoice`, { invoiceNumber: 'N1', invoiceDate: '2025-08-01', gstRate: 0 });
+    const { runId } = await t.manager.post('/payment-runs', {
+      method: 'CREDIT_NOTE',
+      date: today(t.context),
+    });
+    await eventually(() => t.finance.post(`/payment-runs/${runId}/approve`, {}), 10_000);
+    const [{ paymentId }] = await t.manager.get(`/payment-runs/${runId}/payments`);
+    expect(await owner.get(`/payments/${paymentId}`)).to.deep.equal(
+      await t.rival.get(`/payments/${paymentId}`),
+    );
+    await t.mailbox.waitFor(owner, 'was credited to you');
+    await remove(TN, owner);
+    await refused(404, owner.get(`/payments/${paymentId}`));
   });
 
   it('never read staff-only text, also as a spectator, and lose everything at once', async () => {

@@ -1,4 +1,3 @@
-import { expect } from 'chai';
 import { DESKTOP, PHONE, useBrowser } from '../support/browser.ts';
 import { claimAt, programmeOn } from '../support/requests.ts';
 import { useService } from '../support/service.ts';
@@ -54,7 +53,7 @@ describe('dealers and their members in the console', function () {
     await member.fill({ 'What is it for?': 'Lake ride' });
     await member.press('Open the claim');
     await member.sees('The claim is open');
-    expect((await t.dealer.get('/dealer-claims'))[0].openedBy.email).to.equal(ravi.email);
+    await member.sees('Ravi, for Hill Moto (East),');
     await member.visit('/claims');
     await member.sees('Café ride');
     await member.choose('Outlet', 'RE-KA-014');

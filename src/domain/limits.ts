@@ -32,6 +32,7 @@ export const LIMITS = {
   bulkApprovals: 100,
   handoverRequests: 500,
   outlets: 100,
+  regionsOfUser: 20,
   budgetDepth: 8,
   budgetsInTree: 20_000,
   allocations: 5_000,

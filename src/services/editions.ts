@@ -56,6 +56,7 @@ export const EDITABLE = {
       'email',
       'displayName',
       'role',
+      'regions',
       'isActive',
       'designation',
       'department',

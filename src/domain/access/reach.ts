@@ -19,3 +19,13 @@ export const checkReach = (user: Limited, region: string | null, what: string): 
   reaches(user, region)
     ? null
     : forbidden('OUTSIDE_REGIONS', `You may ${what} only in ${user.regions.join(', ')}.`);
+
+export const isLimited = (user: Limited): boolean => reachOf(user) !== 'ALL';
+
+/** For something that reaches beyond the user's regions. `what` is worded to follow "may". */
+export const needsAllRegions = (what: string): Refusal =>
+  forbidden('ALL_REGIONS_REQUIRED', `Only someone who has all regions may ${what}.`);
+
+/** Narrows the regions that a query asks for to the user's own. Undefined stands for all, in and out. */
+export const regionsWithin = (user: Limited, asked?: string[]): string[] | undefined =>
+  isLimited(user) ? user.regions.filter((region) => asked?.includes(region) ?? true) : asked;

@@ -4,6 +4,7 @@ import { isInScope, scopeOf, type Audience } from '../access/scope.ts';
 import type { Line } from '../forms/form.ts';
 import { unique } from '../lists.ts';
 import { isStaff } from '../people/user.ts';
+import { reaches } from '../access/reach.ts';
 
 /** A warning on a claim about something that is suspect, but not certainly wrong. */
 export interface Flag {
@@ -29,12 +30,13 @@ export const newFlag = (type: FlagType, message: string, line?: Line): Flag => (
 
 /**
  * Gives the flag if it concerns any of these other claims, with the numbers of those that the reader may open.
- * A dealer is told nothing of another dealer's claims.
+ * A dealer is told nothing of another dealer's claims, and staff nothing of those outside their regions.
  */
 export function flagAboutOthers(reader: Actor, others: OtherClaim[], flag: Flag): Flag[] {
   const known = others.filter(({ dealerId }) => isStaff(reader) || dealerId === reader.userId);
   const visible = known.filter((other) => isInScope(scopeOf(reader), other));
-  return known.length === 0
+  const isInRegions = known.some(({ dealer }) => reaches(reader, dealer?.region ?? null));
+  return visible.length === 0 && !isInRegions
     ? []
     : [{ ...flag, requestNumbers: unique(visible.map(({ requestNumber }) => requestNumber)) }];
 }

@@ -6,6 +6,7 @@ import type { WorkflowEvent } from '../workflows/event.ts';
 import { isAlert, type Announcement, type Notice } from '../workflows/notices.ts';
 import { isFitFor } from '../workflows/separation.ts';
 import { idsOf } from '../workflows/workflow.ts';
+import { reaches } from '../access/reach.ts';
 
 interface AnnouncedEvent extends Pick<WorkflowEvent, 'type' | 'actor'> {
   notices: Notice[];
@@ -19,6 +20,8 @@ export interface Audience {
   delegates: Actor[];
   /** The active staff who may settle claims, or steer other people's requests. */
   managers: User[];
+  /** The region of the claim that waits to be settled. */
+  region?: string | null;
 }
 
 /**
@@ -51,10 +54,17 @@ export function isStranded(event: AnnouncedEvent, users: Audience['users']): boo
  * Adds to the event's own notices those for the managers who may settle the claim, and for the delegates of its
  * approvers. If too few approvers are able to do the task, every ADMIN is notified too.
  */
-export function recipientsOf(event: AnnouncedEvent, { users, delegates, managers }: Audience): Notice[] {
+export function recipientsOf(
+  event: AnnouncedEvent,
+  { users, delegates, managers, region = null }: Audience,
+): Notice[] {
   const { barredSettlerIds, actor } = event;
   const settlers = managers.filter(
-    ({ userId }) => barredSettlerIds?.includes(userId) === false && userId !== actor?.userId,
+    (user) =>
+      barredSettlerIds?.includes(user.userId) === false &&
+      user.userId !== actor?.userId &&
+      can(user, 'creditNotes.write') &&
+      reaches(user, region),
   );
   const admins = managers.filter((user) => can(user, 'requests.steer'));
   const { task, recipientIds } = announcementOf(event);

@@ -7,6 +7,7 @@ import { whyCannotAct } from '../workflows/rights.ts';
 import { isFitFor, taskOf } from '../workflows/separation.ts';
 import { currentLevelOf, type Level, type Workflow } from '../workflows/workflow.ts';
 import type { Notification } from './notification.ts';
+import { reaches } from '../access/reach.ts';
 
 // A notification is stored as it was written. Whether its task still waits is worked out whenever it is shown, so no
 // command has to find and change the notifications of others.
@@ -53,9 +54,14 @@ const TESTS: Partial<Record<NotificationType, Test>> = {
     const fit = approvers.filter((user) => task?.approverIds.includes(user.userId) && isFitFor(task, user));
     return fit.length < (task?.votesNeeded ?? 0);
   }),
-  SETTLEMENT_DUE: ({ requestId, createdAt }, _reader, { claims }) => {
+  SETTLEMENT_DUE: ({ requestId, createdAt }, reader, { claims }) => {
     const claim = claims.get(requestId ?? '');
-    return !!claim?.invoice && claim.invoice.recordedAt <= createdAt && !whyNotPayable(claim);
+    return (
+      !!claim?.invoice &&
+      claim.invoice.recordedAt <= createdAt &&
+      !whyNotPayable(claim) &&
+      reaches(reader, claim.dealer.region)
+    );
   },
   RUN_AWAITS_APPROVAL: ({ runId }, _reader, { draftRunIds }) => draftRunIds.includes(runId ?? ''),
 };

@@ -1,7 +1,8 @@
 import { distance } from 'fastest-levenshtein';
-import { groupBy } from '../lists.ts';
-import { searchWordsOf } from '../text.ts';
+import { groupBy, unique } from '../lists.ts';
+import { foldCase, searchWordsOf } from '../text.ts';
 import { aboutRows } from '../warnings.ts';
+import { isStaff, type User } from './user.ts';
 
 const FILLERS = ['region', 'zone', 'india'];
 
@@ -54,4 +55,28 @@ export function misspeltRegionWarnings(
           warning,
         );
   });
+}
+
+/**
+ * Gives the regions to which a user is to be limited, sorted and spelt as the dealers have them, or what is wrong with
+ * them. A user keeps a region whose last dealer has left, because its claims remain.
+ */
+export function checkedRegions(
+  user: User,
+  before: User | null,
+  dealerRegions: string[],
+): { regions: string[] } | { message: string } {
+  if (user.regions.length === 0) return { regions: [] };
+  if (!isStaff(user)) return { message: 'must be empty, because only staff can be limited to regions' };
+  if (user.role === 'ADMIN') return { message: 'cannot limit an administrator, who always has all regions' };
+  const known = [...dealerRegions, ...(before?.regions ?? [])];
+  const spellingsOf = (given: string): string[] =>
+    known.filter((region) => foldCase(region) === foldCase(given));
+  const unknown = user.regions.find((given) => spellingsOf(given).length === 0);
+  if (unknown === undefined) return { regions: unique(user.regions.flatMap(spellingsOf)).sort() };
+  const choices =
+    dealerRegions.length === 0
+      ? 'No dealer has a region yet'
+      : `The regions are ${dealerRegions.toSorted().slice(0, MOST_COMPARED).join(', ')}`;
+  return { message: `"${unknown}" is not the region of any dealer. ${choices}` };
 }

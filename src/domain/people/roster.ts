@@ -17,6 +17,7 @@ import {
   withEmployeeId,
   type User,
 } from './user.ts';
+import { checkedRegions } from './regions.ts';
 
 /** A cell that was empty is absent here, so it never erases a stored value. */
 export interface DealerRow {
@@ -38,6 +39,8 @@ export interface StaffRow {
   email: string;
   displayName: string;
   role?: Role;
+  /** An empty list lifts the limit. */
+  regions?: string[];
   designation?: string;
   department?: string;
   managerEmail?: string;
@@ -84,7 +87,10 @@ function diffRows<Row>(rows: Numbered<Row>[], judge: (values: Row) => RowOutcome
     }
     const { before, after, payee } = outcome;
     const changedFields = before
-      ? (Object.keys(after) as (keyof User)[]).filter((field) => before[field] !== after[field])
+      ? (Object.keys(after) as (keyof User)[]).filter(
+          (field) =>
+            before[field] !== after[field] && JSON.stringify(before[field]) !== JSON.stringify(after[field]),
+        )
       : [];
     if (!before || changedFields.length > 0 || payee) diff.changes.push({ row, ...outcome, changedFields });
   }
@@ -147,6 +153,7 @@ export function diffDealers(
       email,
       displayName: dealerName,
       kind: 'DEALER' as const,
+      regions: [],
       dealerCode,
       designation: 'Dealer',
       department: 'Dealer Operations',
@@ -166,7 +173,12 @@ export function diffDealers(
 }
 
 /** `known` holds every stored user whom the rows name, as staff or as a manager, and every `ADMIN`. */
-export function diffStaff(rows: Numbered<StaffRow>[], known: User[], newId: () => string): RosterDiff {
+export function diffStaff(
+  rows: Numbered<StaffRow>[],
+  known: User[],
+  newId: () => string,
+  dealerRegions: string[] = [],
+): RosterDiff {
   const byEmail = new Map(known.map((user) => [user.email, user]));
   const listed = new Map(rows.map(({ values }) => [values.email, values]));
   const isStaffAddress = (email: string): boolean => {
@@ -190,10 +202,11 @@ export function diffStaff(rows: Numbered<StaffRow>[], known: User[], newId: () =
     }
     if (before?.role === 'ADMIN' && !anAdminRemains)
       return { column: 'role', message: 'this would leave no active administrator' };
-    return {
-      before,
-      after: before ? { ...before, ...values } : newUser({ kind: 'STAFF', userId: newId(), ...values }),
-    };
+    const after = before ? { ...before, ...values } : newUser({ kind: 'STAFF', userId: newId(), ...values });
+    const checked = checkedRegions(after, before, dealerRegions);
+    return 'message' in checked
+      ? { column: 'regions', ...checked }
+      : { before, after: { ...after, ...checked } };
   });
   const underLeavers = groupBy(
     rows.filter(({ values }) => byEmail.get(values.managerEmail ?? '')?.isActive === false),

@@ -7,6 +7,7 @@ import { unique } from '../lists.ts';
 import { conflict, forbidden, type Refusal } from '../refusal.ts';
 import { initiatorIds, type Workflow } from '../workflows/workflow.ts';
 import { isInRun, returnedPayments } from './documents.ts';
+import { checkReach } from '../access/reach.ts';
 
 export interface ClaimState {
   workflow: Workflow;
@@ -36,7 +37,7 @@ export const checkNotInRun = (claim: Claim): Refusal | null =>
 
 export const checkMayInvoice = (claim: Claim, actor: Actor): Refusal | null =>
   (actor.userId === claim.dealer.userId && can(actor, 'requests.act')) || can(actor, 'invoices.write')
-    ? null
+    ? checkReach(actor, claim.dealer.region, 'handle invoices')
     : forbidden(
         'NOT_YOURS_TO_INVOICE',
         "Only the claim's dealer, finance or management may handle its invoice.",
@@ -94,7 +95,7 @@ function checkMaySettle(state: ClaimState, actor: Actor): Refusal | null {
         'SEPARATION_OF_DUTIES',
         `You ${part.deed} this claim, so someone else must handle its credit note.`,
       )
-    : null;
+    : checkReach(actor, state.claim.dealer.region, 'handle credit notes');
 }
 
 function checkAnotherPassedIt({ workflow, claim }: ClaimState, { userId }: Actor): Refusal | null {

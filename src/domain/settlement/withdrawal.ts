@@ -1,14 +1,17 @@
 import type { Actor } from '../access/actor.ts';
-import { can, checkPermission } from '../access/permissions.ts';
+import { checkPermission } from '../access/permissions.ts';
 import { figuresFor } from '../claims/budget-tracking.ts';
 import { conflict, forbidden, refuseIf, type Refusal } from '../refusal.ts';
 import type { ClaimRequest, CommandResult } from '../requests/request.ts';
 import { newEvent, type CommandContext } from '../workflows/event.ts';
 import { finishWorkflow } from '../workflows/routing.ts';
 import { checkNotInRun, type ClaimState } from './rights.ts';
+import { checkReach } from '../access/reach.ts';
 
 export function whyCannotWithdraw({ workflow, claim }: ClaimState, actor: Actor): Refusal | null {
-  if (!can(actor, 'claims.withdraw')) return checkPermission(actor, 'claims.withdraw');
+  const refusal =
+    checkPermission(actor, 'claims.withdraw') ?? checkReach(actor, claim.dealer.region, 'withdraw claims');
+  if (refusal) return refusal;
   if (workflow.status !== 'APPROVED')
     return conflict('WRONG_STATUS', 'Only a claim that stands approved can be withdrawn.');
   if (claim.paidBeforeImport)

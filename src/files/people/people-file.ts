@@ -20,6 +20,8 @@ import {
   type ReadCell,
 } from '../tables/columns.ts';
 import { openTable, type TableOptions } from '../tables/table.ts';
+import { HOLDER_NAMES } from '../../domain/access/permissions.ts';
+import { lettersOf } from '../tables/words.ts';
 
 const name = text(LIMITS.nameLength);
 const SECRET = { isSecret: true };
@@ -53,11 +55,25 @@ const asState: ReadCell<string> = (cell, context) => {
 };
 
 const asRole: ReadCell<Role> = ({ text: given }, { header, hint }) =>
-  ROLES.find((role) => role === given.toUpperCase()) ??
+  ROLES.find((role) => [role, HOLDER_NAMES[role]].map(lettersOf).includes(lettersOf(given))) ??
   refusedCell(
     given,
     `must be one of ${ROLES.join(', ')}. If the column holds job titles, say that it is the designation.${hint(`--map "${header}=designation"`)}`,
   );
+
+/** An empty cell leaves a user's regions as they are, so it takes a word to lift the limit. */
+const asRegions: ReadCell<string[]> = (cell, context) => {
+  const written = asText(text(LIMITS.textLength))(
+    { ...cell, text: cell.text.replace(/[\r\n]+/g, ';') },
+    context,
+  );
+  if (typeof written !== 'string') return written;
+  if (/^all( regions| india)?$/i.test(written)) return [];
+  const regions = written.split(/[,;|]/).flatMap((region) => region.trim() || []);
+  return regions.length > 0 && regions.length <= LIMITS.regionsOfUser
+    ? regions
+    : refusedCell(written, `must name 1 to ${LIMITS.regionsOfUser} regions, or say All`);
+};
 
 /** Mail programs copy an address as `Asha <asha@maker.example>`. */
 export function asEmail(): ReadCell<string> {
@@ -126,6 +142,7 @@ const STAFF_COLUMNS: Columns<StaffRow & NameParts> = {
   middleName: column(asName, 'middle name'),
   lastName: column(asName, 'surname, family name'),
   role: column(asRole, 'user role'),
+  regions: column(asRegions, 'limited to regions, allowed regions'),
   designation: column(
     unless(/^(mr|mrs|ms|miss|mx|dr|shri|smt|sri|prof)\.?$/i, asName),
     'job title, position | title, post',

@@ -48,11 +48,13 @@ export const budgetView = view(
   object({
     ...budgetFields,
     tree: described(object(used), 'Summed over this budget and all below it'),
+    hasParentOutOfReach: described(boolean, 'True if its parent reaches beyond your regions'),
     etag: etagField,
   }),
   (budget: BudgetView) => ({
     ...presentBudget(budget),
     tree: presentUsed(budget.tree),
+    hasParentOutOfReach: budget.hasParentOutOfReach ?? false,
     etag: etagOf(EDITABLE.budget.editionOf(budget)),
   }),
   EDITABLE.budget.editionOf,

@@ -30,7 +30,7 @@ const claimShape = object({
         availableAfter: described(amount, 'If the claim were approved as it stands. It can be negative'),
       }),
     ),
-    'A dealer sees only its own allocation',
+    'A dealer sees only its own allocation, and staff only a budget within their regions',
   ),
   budgetTracking,
   createdAt: instant,

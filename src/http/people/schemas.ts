@@ -1,7 +1,7 @@
 import { ROLES } from '../../../models/vocabulary.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { code, day, email, boolean, id, optionalText, text } from '../../platform/shapes/fields.ts';
-import { described, fromJoi, maybe, object, oneOf, optional } from '../../platform/shapes/shape.ts';
+import { described, fromJoi, list, maybe, object, oneOf, optional } from '../../platform/shapes/shape.ts';
 import { pageQuery } from '../../platform/shapes/query.ts';
 import Joi from 'joi';
 
@@ -9,6 +9,10 @@ const name = text(LIMITS.nameLength);
 
 const details = {
   role: optional(oneOf(ROLES)),
+  regions: described(
+    optional(list(name, { max: LIMITS.regionsOfUser })),
+    'Limits a member of staff to these regions, each of which some dealer must have. Empty means all',
+  ),
   designation: optionalText(LIMITS.nameLength),
   department: optionalText(LIMITS.nameLength),
   employeeId: described(optionalText(LIMITS.codeLength), 'One that starts with `RE-` is a dealer code'),

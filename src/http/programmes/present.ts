@@ -51,6 +51,7 @@ export const programmeView = view(
     activities: list(object({ activityType: string, ...activityFields })),
     available: described(nullable(amount), 'For a dealer with an allocation: what is left of that'),
     expiresOn: described(nullable(string), "That allocation's last day"),
+    isShared: described(boolean, 'True if it reaches beyond your regions, so that you cannot change it'),
     etag: etagField,
   }),
   (programme: ProgrammeView) => ({
@@ -61,6 +62,7 @@ export const programmeView = view(
     })),
     available: programme.allocation ? toRupees(availablePaise(programme.allocation)) : null,
     expiresOn: programme.allocation?.effectiveExpiresOn ?? null,
+    isShared: programme.isShared ?? false,
     etag: etagOf(EDITABLE.programme.editionOf(programme)),
   }),
   EDITABLE.programme.editionOf,

@@ -26,6 +26,7 @@ import {
 } from '../imports/uploads.ts';
 import type { BudgetView } from './budgets.ts';
 import { assertTreeHasRoom, causeOf, loadBudget, viewAfterChange } from './manage.ts';
+import { reaches } from '../../domain/access/reach.ts';
 
 interface Order {
   wanted: WantedAllocation[];
@@ -45,9 +46,14 @@ async function planFor(
   const entries: (PlannedAllocation | FieldError)[] = [...errors];
   for await (const piece of inPieces([wanted])) {
     const dealerCodes = piece.map(({ dealerCode }) => dealerCode);
-    const dealers = await findUsersBy(db, 'employeeId', dealerCodes, session);
-    const dealerIds = dealers.map(({ userId }) => userId);
+    const named = await findUsersBy(db, 'employeeId', dealerCodes, session);
+    const dealerIds = named.map(({ userId }) => userId);
     const allocations = await findAllocations(db, dealerIds, budgetCode, session);
+    // Money can still be taken back from a dealer that has moved out of the caller's regions.
+    const dealers = named.filter(
+      ({ userId, region }) =>
+        reaches(call.actor, region) || allocations.some(({ dealer }) => dealer?.userId === userId),
+    );
     const codes = dealerCodes.map((dealerCode) => allocationCodeOf(budgetCode, dealerCode));
     const taken = allocations.length < piece.length ? await findBudgets(db, codes, session) : [];
     const sources = { dealers, allocations, takenCodes: taken.map((budget) => budget.budgetCode), newId };

@@ -4,20 +4,23 @@ import type { Movement } from '../../domain/budgets/ledger.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { invalid, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
 import * as store from '../../store/budgets/budgets.ts';
-import { inTransaction, type Db, type Tx } from '../../store/database/db.ts';
+import { inTransaction, type Tx } from '../../store/database/db.ts';
 import { userIdsCalled } from '../../store/people/directory.ts';
 import { findUsersBy } from '../../store/people/users.ts';
 import type { Call } from '../context.ts';
 import { dealerToRead } from '../people/named.ts';
+import { budgetInReach, budgetReachOf, isForeign, withoutForeignNames, withParentsMarked } from './reach.ts';
 
 /** A budget, and in `tree` the sum of its own balances and those of all budgets below it. */
 export interface BudgetView extends Budget {
   tree: Balances;
+  hasParentOutOfReach?: boolean;
   warnings?: string[];
 }
 
 /** Reads the budgets in the same transaction as the sums below them, so that all figures are of one instant. */
-export async function budgetViews(db: Db, codes: string[], session: Tx): Promise<BudgetView[]> {
+export async function budgetViews(call: Call, codes: string[], session: Tx): Promise<BudgetView[]> {
+  const { db } = call;
   const budgets = await store.findBudgets(db, codes, session);
   const sums = await store.sumDescendants(
     db,
@@ -38,13 +41,18 @@ export async function budgetViews(db: Db, codes: string[], session: Tx): Promise
       return [budget.budgetCode, { ...budget, tree }];
     }),
   );
-  return codes.flatMap((code) => views.get(code) ?? []);
+  return withParentsMarked(
+    call,
+    codes.flatMap((code) => views.get(code) ?? []),
+    session,
+  );
 }
 
-export async function readBudget({ db, actor }: Call, budgetCode: string): Promise<BudgetView> {
-  const [view] = await inTransaction(db, (session) => budgetViews(db, [budgetCode], session));
+export async function readBudget(call: Call, budgetCode: string): Promise<BudgetView> {
+  const { db, actor } = call;
+  const [view] = await inTransaction(db, (session) => budgetViews(call, [budgetCode], session));
   if (view?.dealer?.userId !== actor.userId) refuseIf(checkPermission(actor, 'budgets.read'));
-  return view ?? refuse(notFound('budget'));
+  return (await budgetInReach(call, view)) ?? refuse(notFound('budget'));
 }
 
 export interface BudgetQuery {
@@ -66,11 +74,16 @@ export async function listBudgets(call: Call, query: PageRequest & BudgetQuery):
   const search = query.q ? { text: query.q, dealerIds: await userIdsCalled(db, query.q) } : undefined;
   const page = await store.listBudgets(
     db,
-    { parentCode: query.parentCode ?? (query.rootsOnly ? null : undefined), dealerId, search },
+    {
+      parentCode: query.parentCode ?? (query.rootsOnly ? null : undefined),
+      dealerId,
+      search,
+      reach: await budgetReachOf(call),
+    },
     query,
   );
   const codes = page.items.map(({ budgetCode }) => budgetCode);
-  return { ...page, items: await inTransaction(db, (session) => budgetViews(db, codes, session)) };
+  return { ...page, items: await inTransaction(db, (session) => budgetViews(call, codes, session)) };
 }
 
 export type BudgetRow = BudgetView & { dealerName: string | undefined };
@@ -88,23 +101,27 @@ export async function listBudgetRows(call: Call, query: PageRequest & BudgetQuer
 }
 
 export async function listMovements(
-  { db }: Call,
+  call: Call,
   budgetCode: string,
   page: PageRequest,
 ): Promise<Page<Movement>> {
-  if (!(await store.findBudget(db, budgetCode))) refuse(notFound('budget'));
-  return store.listMovements(db, budgetCode, page);
+  if (!(await budgetInReach(call, await store.findBudget(call.db, budgetCode)))) refuse(notFound('budget'));
+  const found = await store.listMovements(call.db, budgetCode, page);
+  return { ...found, items: await withoutForeignNames(call, found.items) };
 }
 
 /** Gives the budget that a request body names together with its ancestors: the root first, and that budget last. */
 export async function namedLineage(
-  db: Db,
+  call: Call,
   budgetCode: string,
   path: string,
   session?: Tx,
 ): Promise<Budget[]> {
-  const budget =
-    (await (session ? store.findBudget(db, budgetCode, session) : store.budgetByCode(db, budgetCode))) ??
+  const { db } = call;
+  const budget = await (session
+    ? store.findBudget(db, budgetCode, session)
+    : store.budgetByCode(db, budgetCode));
+  if (!budget || (await isForeign(call, budget, session)))
     refuse(invalid(path, `${budgetCode} is not a known budget`, 'UNKNOWN_BUDGET'));
   return [...(await store.findAncestors(db, budget, session)), budget];
 }

@@ -20,6 +20,7 @@ import { commit, today, type Call } from '../context.ts';
 import { assertUnchanged, EDITABLE } from '../editions.ts';
 import { namedDealer, regionWarnings } from '../people/named.ts';
 import { budgetViews, namedLineage, type BudgetView } from './budgets.ts';
+import { assertReaches, budgetInReach } from './reach.ts';
 
 interface Loaded {
   budget: Budget;
@@ -48,7 +49,7 @@ export async function assertTreeHasRoom(
 }
 
 export async function viewAfterChange(call: Call, budgetCode: string, session: Tx): Promise<BudgetView> {
-  const [view = refuse(notFound('budget'))] = await budgetViews(call.db, [budgetCode], session);
+  const [view = refuse(notFound('budget'))] = await budgetViews(call, [budgetCode], session);
   const warnings = await regionWarnings(call, [view.region], session);
   if (isDueToClose(view, today(call))) warnings.push('Its expiry is in the past, so it will now be closed.');
   return { ...view, warnings };
@@ -60,14 +61,21 @@ async function saveAndView(
   posting: Posting,
   session: Tx,
 ): Promise<BudgetView> {
+  await assertReaches(call, posting.get(budgetCode), 'have a budget for other regions, or for all', session);
   await savePosting(call.db, posting, session);
   return viewAfterChange(call, budgetCode, session);
 }
 
-export async function loadBudget({ db }: Call, budgetCode: string, session: Tx): Promise<Loaded> {
-  const budget = (await findBudget(db, budgetCode, session)) ?? refuse(notFound('budget'));
+export async function loadBudget(call: Call, budgetCode: string, session: Tx): Promise<Loaded> {
+  const { db } = call;
+  const budget =
+    (await budgetInReach(call, await findBudget(db, budgetCode, session), session)) ??
+    refuse(notFound('budget'));
   return { budget, ancestors: await findAncestors(db, budget, session), session };
 }
+
+const assertReachesParent = (call: Call, { ancestors, session }: Omit<Loaded, 'budget'>): Promise<void> =>
+  assertReaches(call, ancestors.at(-1), 'move money to or from a budget that is for all regions', session);
 
 /** Loads, decides and saves in one transaction. That may write a whole tree, so it has the long time limit. */
 const changeBudget = (
@@ -97,7 +105,8 @@ export async function createBudget(
   const { db } = call;
   const dealer = dealerCode ? await namedDealer(call, dealerCode, 'dealerCode') : null;
   return commit(call, async (session) => {
-    const ancestors = parentCode ? await namedLineage(db, parentCode, 'parentCode', session) : [];
+    const ancestors = parentCode ? await namedLineage(call, parentCode, 'parentCode', session) : [];
+    await assertReachesParent(call, { ancestors, session });
     if (await findBudget(db, fields.budgetCode, session))
       refuse(conflict('DUPLICATE_BUDGET', 'A budget with this code exists.'));
     const [other] =
@@ -127,6 +136,9 @@ export const editBudget = (
   { reason, ...edit }: tree.BudgetEdit & { reason?: string | null },
 ): Promise<BudgetView> =>
   changeBudget(call, budgetCode, async ({ budget, ancestors, session }) => {
+    // At its expiry a budget gives its money back.
+    if ((edit.expiresOn === undefined ? budget.expiresOn : edit.expiresOn) !== budget.expiresOn)
+      await assertReachesParent(call, { ancestors, session });
     const descendants = 'expiresOn' in edit ? await findDescendants(call.db, budgetCode, session) : [];
     return tree.editBudget(budget, ancestors, descendants, edit, causeOf(call, reason));
   });
@@ -136,9 +148,10 @@ export const adjustBudget = (
   budgetCode: string,
   { amount, reason }: { amount: Paise; reason: string },
 ): Promise<BudgetView> =>
-  changeBudget(call, budgetCode, ({ budget, ancestors }) =>
-    tree.adjustBudget(budget, ancestors, amount, today(call), causeOf(call, reason)),
-  );
+  changeBudget(call, budgetCode, async ({ budget, ancestors, session }) => {
+    await assertReachesParent(call, { ancestors, session });
+    return tree.adjustBudget(budget, ancestors, amount, today(call), causeOf(call, reason));
+  });
 
 export const transferBudget = (
   call: Call,
@@ -147,17 +160,18 @@ export const transferBudget = (
 ): Promise<BudgetView> =>
   changeBudget(call, budgetCode, async ({ budget, session }) => {
     const to =
-      (await findBudget(call.db, toCode, session)) ??
+      (await budgetInReach(call, await findBudget(call.db, toCode, session), session)) ??
       refuse(invalid('toCode', `${toCode} is not a known budget`, 'UNKNOWN_BUDGET'));
     return tree.transferBudget(budget, to, amount, today(call), causeOf(call, reason));
   });
 
 export const closeBudgetTree = (call: Call, budgetCode: string, reason: string): Promise<BudgetView> =>
-  changeBudget(call, budgetCode, async ({ budget, ancestors, session }) =>
-    closeBudget(
+  changeBudget(call, budgetCode, async ({ budget, ancestors, session }) => {
+    await assertReachesParent(call, { ancestors, session });
+    return closeBudget(
       budget,
       ancestors,
       await findDescendants(call.db, budgetCode, session),
       causeOf(call, reason),
-    ),
-  );
+    );
+  });

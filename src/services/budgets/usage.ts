@@ -9,6 +9,7 @@ import { isClaim, type Request } from '../../domain/requests/request.ts';
 import { budgetByCode, findAncestors } from '../../store/budgets/budgets.ts';
 import type { BudgetCharge } from '../../store/budgets/charges.ts';
 import { today, type AppContext, type Call } from '../context.ts';
+import { budgetInReach } from './reach.ts';
 
 /**
  * The charge is saved in the command's own transaction, so the budget changes together with the claim or not at all.
@@ -29,7 +30,7 @@ export async function outlookFor(
 ): Promise<BudgetOutlook | null> {
   const { db, actor } = call;
   if (!isClaim(request) || request.claim.budgetCode === null) return null;
-  const stored = await budgetByCode(db, request.claim.budgetCode);
+  const stored = await budgetInReach(call, await budgetByCode(db, request.claim.budgetCode));
   if (!stored || (!isStaff(actor) && stored.dealer?.userId !== actor.userId)) return null;
   const ancestors = unsavedChange && stored.isClosed ? await findAncestors(db, stored) : [];
   const budget = unsavedChange

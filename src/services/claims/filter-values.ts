@@ -5,6 +5,7 @@ import { dealerPlaces } from '../../store/people/users.ts';
 import type { Call } from '../context.ts';
 import { budgetVsActual, expenseCategories } from '../kpis/reports.ts';
 import { programmesSeenBy } from '../programmes/programmes.ts';
+import { reaches } from '../../domain/access/reach.ts';
 
 export type FilterValues = Record<'regions' | 'states' | 'categories' | 'activityTypes', string[]>;
 
@@ -33,11 +34,12 @@ async function valuesInClaims(call: Call): Promise<FilterValues> {
 /** Draws only on what the caller could read anyway: its programmes, as staff the dealers, and as management the KPIs. */
 export async function filterValuesFor(call: Call): Promise<FilterValues> {
   const { db, actor } = call;
-  const [programmes, places, claimed] = await Promise.all([
+  const [programmes, allPlaces, claimed] = await Promise.all([
     programmesSeenBy(call),
     can(actor, 'directory.read') ? dealerPlaces(db) : [],
     can(actor, 'kpis.read') ? valuesInClaims(call) : null,
   ]);
+  const places = allPlaces.filter(({ region }) => reaches(actor, region));
   const choices = (kind: keyof FilterValues, known: string[]): string[] =>
     choicesFrom([...known, ...(claimed?.[kind] ?? [])]);
   return {

@@ -12,6 +12,7 @@ import { lookUpAll, namedDealer, namedStaff } from '../people/named.ts';
 import { lineageFor, programmeFundedBy } from '../programmes/programmes.ts';
 import { namedTemplate, openRequest, type NewRequestFields } from '../requests/open.ts';
 import type { RequestView } from '../requests/view.ts';
+import { programmeInReach } from '../programmes/reach.ts';
 
 export interface ClaimInput extends Omit<NewRequestFields, 'draft'>, ClaimDetailsInput {
   dealerCode?: string;
@@ -43,7 +44,7 @@ async function setupAsGiven(call: Call, input: ClaimInput): Promise<ClaimSetup> 
     namedDealer(call, dealerCode, 'dealerCode'),
     namedStaff(call, departmentLeadEmail, 'departmentLeadEmail'),
     namedTemplate(call, templateCode, 'DEALER_CLAIM'),
-    budgetCode ? namedLineage(call.db, budgetCode, 'budgetCode') : Promise.resolve([]),
+    budgetCode ? namedLineage(call, budgetCode, 'budgetCode') : Promise.resolve([]),
   );
   refuseIf(whyCannotCharge(lineage, dealer, today(call)));
   return { initiator: call.actor, dealer, departmentLead, template, lineage, activityType, rules: null };
@@ -80,7 +81,7 @@ async function setupUnderProgramme(
   const { db, actor } = call;
   const dealer = await dealerUnderProgramme(call, input);
   const programme =
-    (await findProgramme(db, programmeCode)) ??
+    (await programmeInReach(call, await findProgramme(db, programmeCode))) ??
     refuse(invalid('programmeCode', `${programmeCode} is not a known programme`, 'UNKNOWN_PROGRAMME'));
   refuseIf(whyNotOpenTo(programme, dealer, today(call)));
   const { activityType, rules } = rulesFor(programme, input.activityType, input.activityDate ?? null);
@@ -91,7 +92,7 @@ async function setupUnderProgramme(
       ? namedStaff(call, input.departmentLeadEmail, 'departmentLeadEmail')
       : namedStaff(call, departmentLeadEmail, 'programmeCode'),
     namedTemplate(call, programme.templateCode, 'DEALER_CLAIM'),
-    lineageFor(db, programme, dealer),
+    lineageFor(call, programme, dealer),
   );
   refuseIf(whyCannotCharge(lineage, dealer, today(call), 'programmeCode'));
   for (const [field, decided] of [

@@ -3,7 +3,7 @@ import { checkPermission } from '../../domain/access/permissions.ts';
 import { scopeOf } from '../../domain/access/scope.ts';
 import { assertDayRange } from '../../domain/calendar/days.ts';
 import type { Page, PageRequest, Range } from '../../domain/queries.ts';
-import { refuseIf } from '../../domain/refusal.ts';
+import { refuse, refuseIf } from '../../domain/refusal.ts';
 import type { ClaimTotals } from '../../store/blocks/totals.ts';
 import {
   categoriesIn,
@@ -17,6 +17,7 @@ import { searchClaims, type ClaimPage, type ClaimRow, type ClaimSearch } from '.
 import { totalClaims } from '../../store/claims/totals.ts';
 import type { Call } from '../context.ts';
 import { pendingWithIdsOf } from '../workflows/inbox.ts';
+import { isLimited, needsAllRegions } from '../../domain/access/reach.ts';
 
 export { CLAIM_PARAMETERS };
 export type { ClaimQuery, ClaimPage, ClaimRow, ClaimTotals, LineRow };
@@ -34,6 +35,8 @@ export async function filterContextOf(call: Call, query: ClaimQuery): Promise<Fi
 export async function findClaims(call: Call, query: ClaimQuery & ClaimSearch): Promise<ClaimPage> {
   const context = await filterContextOf(call, query);
   if (query.explain) refuseIf(checkPermission(call.actor, 'claims.read'));
+  // The figures of a query's work also count the claims that it passed over.
+  if (query.explain && isLimited(call.actor)) refuse(needsAllRegions('see how a search was carried out'));
   return searchClaims(call.db, query, context);
 }
 

@@ -6,7 +6,8 @@ import type { PackedKpiTable } from '../../domain/kpis/table.ts';
 import { turnaround, type TurnaroundRow } from '../../domain/kpis/turnaround-report.ts';
 import { regionName, stateName } from '../../domain/people/places.ts';
 import { readKpi, type RollupSnapshot } from '../../store/kpis/load.ts';
-import { today, type AppContext } from '../context.ts';
+import { today, type AppContext, type Call } from '../context.ts';
+import { regionsWithin } from '../../domain/access/reach.ts';
 
 export interface Report<Row> extends Omit<RollupSnapshot, 'packs'> {
   rows: Row[];
@@ -14,8 +15,8 @@ export interface Report<Row> extends Omit<RollupSnapshot, 'packs'> {
 
 type MoneyQuery = DayRange & { region?: string[]; state?: string[] };
 
-const placesOf = ({ region, state }: MoneyQuery): money.Places => ({
-  regions: region?.map(regionName),
+const placesOf = ({ actor }: Call, { region, state }: MoneyQuery): money.Places => ({
+  regions: regionsWithin(actor, region?.map(regionName)),
   states: state?.map(stateName),
 });
 
@@ -31,21 +32,26 @@ async function report<Row>(
 }
 
 export const budgetVsActual = (
-  context: AppContext,
+  context: Call,
   query: MoneyQuery & { groupBy: money.BudgetGroup },
 ): Promise<Report<money.ClaimsRow>> =>
   report(context, money.cubeFor(query.groupBy), query, (packs) =>
-    money.budgetVsActual(packs, placesOf(query), query.groupBy, context.config.FINANCIAL_YEAR_START_MONTH),
+    money.budgetVsActual(
+      packs,
+      placesOf(context, query),
+      query.groupBy,
+      context.config.FINANCIAL_YEAR_START_MONTH,
+    ),
   );
 
-export const expenseCategories = (context: AppContext, query: MoneyQuery): Promise<Report<money.AmountRow>> =>
-  report(context, 'category', query, (packs) => money.expenseCategories(packs, placesOf(query)));
+export const expenseCategories = (context: Call, query: MoneyQuery): Promise<Report<money.AmountRow>> =>
+  report(context, 'category', query, (packs) => money.expenseCategories(packs, placesOf(context, query)));
 
-export const pipeline = (context: AppContext, query: MoneyQuery): Promise<Report<money.ClaimsRow>> =>
-  report(context, 'status', query, (packs) => money.pipeline(packs, placesOf(query)));
+export const pipeline = (context: Call, query: MoneyQuery): Promise<Report<money.ClaimsRow>> =>
+  report(context, 'status', query, (packs) => money.pipeline(packs, placesOf(context, query)));
 
-export const ageing = (context: AppContext, query: MoneyQuery): Promise<Report<money.AmountRow>> =>
-  report(context, 'unpaid', query, (packs) => money.ageing(packs, placesOf(query), today(context)));
+export const ageing = (context: Call, query: MoneyQuery): Promise<Report<money.AmountRow>> =>
+  report(context, 'unpaid', query, (packs) => money.ageing(packs, placesOf(context, query), today(context)));
 
 export const turnaroundTimes = (
   context: AppContext,

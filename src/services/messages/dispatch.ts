@@ -3,7 +3,7 @@ import type { EventType } from '../../../models/vocabulary.ts';
 import { actorOf } from '../../domain/access/actor.ts';
 import { unique } from '../../domain/lists.ts';
 import { notificationOf } from '../../domain/messages/notification.ts';
-import { isStranded, recipientsOf } from '../../domain/messages/recipients.ts';
+import { isStranded, recipientsOf, type Audience } from '../../domain/messages/recipients.ts';
 import { isWantedBy, webhookCallOf } from '../../domain/messages/webhook.ts';
 import { paymentIdOf } from '../../domain/messages/wording.ts';
 import { isStaff } from '../../domain/people/user.ts';
@@ -30,6 +30,8 @@ import { findPaidPayments } from '../../store/messages/payments.ts';
 import { activeHolders, delegatesOf, findUsersBy } from '../../store/people/users.ts';
 import { commit, today, type AppContext, type Call } from '../context.ts';
 import { notify } from './notify.ts';
+import { isLimited } from '../../domain/access/reach.ts';
+import { findClaimsForLists } from '../../store/claims/load.ts';
 
 async function notifyPeople(context: AppContext, entries: TrailEntryDocument[], session: Tx): Promise<void> {
   const { db } = context;
@@ -51,8 +53,18 @@ async function notifyPeople(context: AppContext, entries: TrailEntryDocument[], 
   for (const manager of managers) users.set(manager.userId, manager);
   const paymentIds = unique(entries.flatMap((entry) => paymentIdOf(entry) ?? []));
   const payments = await findPaidPayments(db, paymentIds, session);
+  const payableIds = entries.flatMap(({ requestId, barredSettlerIds }) =>
+    barredSettlerIds ? requestId : [],
+  );
+  const payable = await findClaimsForLists(db, managers.some(isLimited) ? unique(payableIds) : []);
+  const audienceOf = ({ requestId }: TrailEntryDocument): Audience => ({
+    users,
+    delegates,
+    managers,
+    region: payable.get(requestId)?.dealer.region,
+  });
   const recipients = entries.flatMap((entry) =>
-    recipientsOf(entry, { users, delegates, managers }).flatMap((notice) => {
+    recipientsOf(entry, audienceOf(entry)).flatMap((notice) => {
       const user = users.get(notice.userId);
       if (!user || (entry.staffOnly && !isStaff(user))) return [];
       const payment = payments.find(({ paymentId }) => paymentId === paymentIdOf(entry));

@@ -20,6 +20,8 @@ import { today, type Call } from '../context.ts';
 import { withCautions, type CautionedPayment } from './cautions.ts';
 import { existingRun, viewOfRun, withResults, type RunView } from './runs.ts';
 import { readAccounts } from './settings.ts';
+import { isLimited } from '../../domain/access/reach.ts';
+import { hasClaimOutside } from '../../store/claims/load.ts';
 
 export async function listRuns(
   call: Call,
@@ -95,16 +97,22 @@ export const listHeldClaims = async (
   page: PageRequest,
 ): Promise<Page<HeldClaim>> => runs.listHeldClaims(call.db, (await existingRun(call, runId)).runId, page);
 
-/** A dealer finds its own payment once that is approved. */
+/** A dealer finds its own payment once that is approved. Staff need the regions of all its claims. */
 export async function readPayment({ db, actor }: Call, paymentId: string): Promise<Payment> {
   const payment = await payments.findPayment(db, paymentId);
   const isOwn = payment?.dealer.userId === actor.userId && payment.isApproved;
-  return payment && (isOwn || can(actor, 'payments.read')) ? payment : refuse(notFound('payment'));
+  if (!payment || !(isOwn || can(actor, 'payments.read'))) refuse(notFound('payment'));
+  const requestIds = payment.invoices.map(({ requestId }) => requestId);
+  return isLimited(actor) && (await hasClaimOutside(db, requestIds, actor.regions))
+    ? refuse(notFound('payment'))
+    : payment;
 }
 
 export async function readCautionedPayment(call: Call, paymentId: string): Promise<CautionedPayment> {
   const payment = await readPayment(call, paymentId);
-  const [cautioned] = !isStaff(call.actor) ? [] : await withCautions(call, [payment]);
+  // Cautions compare a payment with those of all regions.
+  const [cautioned] =
+    !isStaff(call.actor) || isLimited(call.actor) ? [] : await withCautions(call, [payment]);
   return cautioned ?? { ...payment, cautions: [] };
 }
 

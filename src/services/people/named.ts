@@ -4,6 +4,8 @@ import { invalid, invalidFields, RefusalError, refuse, refuseIf } from '../../do
 import type { Tx } from '../../store/database/db.ts';
 import { hasDealerIn, userByEmail, userByEmployeeId } from '../../store/people/users.ts';
 import type { AppContext, Call } from '../context.ts';
+import { reaches } from '../../domain/access/reach.ts';
+import { personInReach } from './reach.ts';
 
 // These functions look up people whom a request body names. `path` is the field that named them.
 
@@ -33,9 +35,9 @@ export async function lookUpAll<T extends unknown[]>(
 export const isKnownTo = (actor: User, user: User): boolean =>
   isStaff(actor) || isStaff(user) || user.userId === actor.userId;
 
-export async function namedUser({ db, actor }: Call, email: string, path: string): Promise<User> {
-  const user = await userByEmail(db, email);
-  return activeOrRefuse(user && isKnownTo(actor, user) ? user : null, email, path);
+export async function namedUser(call: Call, email: string, path: string): Promise<User> {
+  const user = await personInReach(call, await userByEmail(call.db, email));
+  return activeOrRefuse(user && isKnownTo(call.actor, user) ? user : null, email, path);
 }
 
 export async function namedStaff(call: Call, email: string, path: string): Promise<User> {
@@ -45,9 +47,9 @@ export async function namedStaff(call: Call, email: string, path: string): Promi
     : user;
 }
 
-export async function namedDealer({ db }: AppContext, dealerCode: string, path: string): Promise<User> {
+export async function namedDealer({ db, actor }: Call, dealerCode: string, path: string): Promise<User> {
   const user = await userByEmployeeId(db, dealerCode);
-  if (!user || !isDealer(user))
+  if (!user || !isDealer(user) || !reaches(actor, user.region))
     refuse(invalid(path, `${dealerCode} is not a known dealer`, 'UNKNOWN_DEALER'));
   return activeOrRefuse(user, dealerCode, path);
 }
@@ -74,5 +76,5 @@ export async function dealerToRead(
   if (dealerCode === actor.dealerCode) return actor;
   refuseIf(checkPermission(actor, needs));
   const user = await userByEmployeeId(db, dealerCode);
-  return user && isDealer(user) ? user : null;
+  return user && isDealer(user) && reaches(actor, user.region) ? user : null;
 }

@@ -119,7 +119,7 @@ export const seedStaff = (
       rows.flatMap(({ values }) => [values.email, values.managerEmail ?? []].flat()),
       session,
     );
-    return diffStaff(rows, [...named, ...(await activeAdmins(db, session))], newId);
+    return diffStaff(rows, [...named, ...(await activeAdmins(db, session))], newId, await dealerRegions(db));
   });
 
 export const hasDealersOtherThan = ({ db }: AppContext, rows: Numbered<DealerRow>[]): Promise<boolean> =>

@@ -3,12 +3,20 @@ import type { Page, PageRequest } from '../../domain/queries.ts';
 import { conflict, forbidden, invalid, notFound, refuse } from '../../domain/refusal.ts';
 import { newId } from '../../platform/ids.ts';
 import { listUsers } from '../../store/people/directory.ts';
-import { activeAdmins, findUsersBy, userByEmail, userByEmployeeId } from '../../store/people/users.ts';
+import {
+  activeAdmins,
+  dealerRegions,
+  findUsersBy,
+  userByEmail,
+  userByEmployeeId,
+} from '../../store/people/users.ts';
 import { saveUserAudited } from '../audit-log/audit-log.ts';
 import { commit, type Call } from '../context.ts';
 import { assertUnchanged, EDITABLE } from '../editions.ts';
 import { followAddressChange } from './address.ts';
 import { namedStaff } from './named.ts';
+import { reaches, reachOf } from '../../domain/access/reach.ts';
+import { checkedRegions } from '../../domain/people/regions.ts';
 
 export type UserFields = Partial<
   Pick<
@@ -16,6 +24,7 @@ export type UserFields = Partial<
     | 'email'
     | 'displayName'
     | 'role'
+    | 'regions'
     | 'designation'
     | 'department'
     | 'employeeId'
@@ -35,6 +44,13 @@ function edited(user: User, { employeeId = user.employeeId, ...fields }: UserFie
     : after;
 }
 
+/** Checks the regions that an edit leaves the user with, and spells them as the dealers do. */
+async function withCheckedRegions({ db }: Call, before: User | null, after: User): Promise<User> {
+  if (after.regions.length === 0) return after;
+  const checked = checkedRegions(after, before, await dealerRegions(db));
+  return 'message' in checked ? refuse(invalid('regions', checked.message)) : { ...after, ...checked };
+}
+
 async function assertManagerIsStaff(call: Call, { managerEmail }: UserFields): Promise<void> {
   if (managerEmail) await namedStaff(call, managerEmail, 'managerEmail');
 }
@@ -44,10 +60,13 @@ export async function createUser(
   fields: UserFields & Pick<User, 'email' | 'displayName'>,
 ): Promise<User> {
   await assertManagerIsStaff(call, fields);
-  const user = edited(
-    newUser({ kind: 'STAFF', userId: newId(), email: fields.email, displayName: fields.displayName }),
-    fields,
-  );
+  const blank = newUser({
+    kind: 'STAFF',
+    userId: newId(),
+    email: fields.email,
+    displayName: fields.displayName,
+  });
+  const user = await withCheckedRegions(call, null, edited(blank, fields));
   return commit(call, async (session) => {
     await saveUserAudited(call, { before: null, after: user }, session);
     return user;
@@ -59,7 +78,7 @@ export async function updateUser(call: Call, userId: string, fields: UserFields)
   await assertManagerIsStaff(call, fields);
   return commit(call, async (session) => {
     const [before = refuse(notFound('user'))] = await findUsersBy(db, 'userId', [userId], session);
-    const after = edited(before, fields);
+    const after = await withCheckedRegions(call, before, edited(before, fields));
     assertUnchanged(call, EDITABLE.user, before);
     await saveUserAudited(call, { before, after }, session);
     await followAddressChange(call, { before, after }, call.actor, session);
@@ -70,10 +89,10 @@ export async function updateUser(call: Call, userId: string, fields: UserFields)
 }
 
 export const findUsers = (
-  { db }: Call,
+  { db, actor }: Call,
   filter: { dealersOnly: boolean; search?: string },
   page: PageRequest,
-): Promise<Page<User>> => listUsers(db, filter, page);
+): Promise<Page<User>> => listUsers(db, { ...filter, reach: reachOf(actor) }, page);
 
 /** A dealer may look up only themselves, and cannot tell whether another exists. */
 export async function findDealer(
@@ -83,5 +102,7 @@ export async function findDealer(
   const found = await ('email' in by ? userByEmail(db, by.email) : userByEmployeeId(db, by.dealerCode));
   if (!isStaff(actor) && found?.userId !== actor.userId)
     refuse(forbidden('STAFF_ONLY', 'Only staff may look up other dealers.'));
-  return found && isListedAsDealer(found) ? found : refuse(notFound('dealer'));
+  return found && isListedAsDealer(found) && (isStaff(found) || reaches(actor, found.region))
+    ? found
+    : refuse(notFound('dealer'));
 }

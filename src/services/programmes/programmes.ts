@@ -25,6 +25,8 @@ import { commit, today, type Call } from '../context.ts';
 import { assertUnchanged, EDITABLE } from '../editions.ts';
 import { lookUpAll, namedStaff, regionWarnings } from '../people/named.ts';
 import { namedTemplate } from '../requests/open.ts';
+import { isLimited } from '../../domain/access/reach.ts';
+import { assertWhollyInReach, programmeInReach, programmesInReach, type SeenProgramme } from './reach.ts';
 
 export interface ProgrammeInput extends Pick<
   Programme,
@@ -37,7 +39,7 @@ export interface ProgrammeInput extends Pick<
   templateCode?: string;
 }
 
-export interface ProgrammeView extends Programme {
+export interface ProgrammeView extends SeenProgramme {
   /** If the caller is a dealer, this is its allocation under the programme's budget. */
   allocation?: Budget;
   warnings?: string[];
@@ -74,7 +76,7 @@ async function checkedProgramme(call: Call, input: ProgrammeInput): Promise<Prog
   const errors = programmeErrors(programme);
   if (errors.length > 0) refuse(invalidFields(errors));
   const [lineage] = await lookUpAll(
-    namedLineage(call.db, programme.budgetCode, 'budgetCode'),
+    namedLineage(call, programme.budgetCode, 'budgetCode'),
     namedTemplate(call, programme.templateCode, 'DEALER_CLAIM'),
     ...programme.teams.flatMap((team, position) =>
       (['ownerEmail', 'departmentLeadEmail'] as const).map((field) =>
@@ -82,6 +84,7 @@ async function checkedProgramme(call: Call, input: ProgrammeInput): Promise<Prog
       ),
     ),
   );
+  assertWhollyInReach(await programmeInReach(call, programme));
   // A programme that has ended may keep its closed budget, so that it can still be corrected.
   if (programme.to >= today(call) && lineage.some(({ isClosed }) => isClosed))
     refuse(invalid('budgetCode', `${programme.budgetCode} is closed`, 'UNFIT_BUDGET'));
@@ -113,7 +116,9 @@ export async function reviseProgramme(call: Call, input: ProgrammeInput): Promis
   const programme = await checkedProgramme(call, input);
   return commit(call, async (session) => {
     const before =
-      (await store.findProgramme(call.db, input.programmeCode, session)) ?? refuse(notFound('programme'));
+      (await programmeInReach(call, await store.findProgramme(call.db, input.programmeCode, session))) ??
+      refuse(notFound('programme'));
+    assertWhollyInReach(before);
     assertUnchanged(call, EDITABLE.programme, before);
     return save(call, { ...programme, version: before.version + 1 }, session);
   });
@@ -141,10 +146,10 @@ export async function replaceInProgramme(
  * Gives the budgets from the root down to the one that a dealer's claim under the programme uses. That is the
  * dealer's allocation if it has one, and otherwise the programme's own budget.
  */
-export async function lineageFor(db: Db, { budgetCode }: Programme, dealer: User): Promise<Budget[]> {
+export async function lineageFor(call: Call, { budgetCode }: Programme, dealer: User): Promise<Budget[]> {
   const [lineage, allocation] = await Promise.all([
-    namedLineage(db, budgetCode, 'programmeCode'),
-    findAllocations(db, [dealer.userId], budgetCode),
+    namedLineage(call, budgetCode, 'programmeCode'),
+    findAllocations(call.db, [dealer.userId], budgetCode),
   ]);
   return [...lineage, ...allocation];
 }
@@ -157,9 +162,9 @@ export async function programmeFundedBy(db: Db, lineage: Budget[]): Promise<stri
 
 /** A dealer sees a programme only if it could open a claim under it today, and sees only its own team. */
 async function asSeenByDealer(call: Call, programme: Programme): Promise<ProgrammeView[]> {
-  const { db, actor } = call;
+  const { actor } = call;
   if (whyNotOpenTo(programme, actor, today(call))) return [];
-  const lineage = await lineageFor(db, programme, actor);
+  const lineage = await lineageFor(call, programme, actor);
   if (whyCannotCharge(lineage, actor, today(call))) return [];
   const team = teamFor(programme, actor.region);
   return [
@@ -173,18 +178,18 @@ async function asSeenByDealer(call: Call, programme: Programme): Promise<Program
 }
 
 export async function programmesSeenBy(call: Call): Promise<ProgrammeView[]> {
-  if (isStaff(call.actor)) return store.allProgrammes(call.db);
+  if (isStaff(call.actor)) return programmesInReach(call, await store.allProgrammes(call.db));
   const running = await store.findProgrammesRunningOn(call.db, today(call));
   return (await Promise.all(running.map((programme) => asSeenByDealer(call, programme)))).flat();
 }
 
 export async function listProgrammes(call: Call, page: PageRequest): Promise<Page<ProgrammeView>> {
-  if (isStaff(call.actor)) return store.listProgrammes(call.db, page);
+  if (isStaff(call.actor) && !isLimited(call.actor)) return store.listProgrammes(call.db, page);
   return pageOfList('programmes', await programmesSeenBy(call), ({ programmeCode }) => programmeCode, page);
 }
 
 export async function readProgramme(call: Call, programmeCode: string): Promise<ProgrammeView> {
-  const programme = await store.findProgramme(call.db, programmeCode);
+  const programme = await programmeInReach(call, await store.findProgramme(call.db, programmeCode));
   const [view] = programme && !isStaff(call.actor) ? await asSeenByDealer(call, programme) : [programme];
   return view ?? refuse(notFound('programme'));
 }

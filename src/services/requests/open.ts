@@ -21,6 +21,7 @@ import type { Call } from '../context.ts';
 import { activeOrRefuse, isKnownTo, knownOrRefuse } from '../people/named.ts';
 import { commandContextOf } from './command.ts';
 import { viewOf, type RequestView } from './view.ts';
+import { peopleInReach } from '../people/reach.ts';
 
 export interface NewRequestFields {
   title: string;
@@ -65,7 +66,9 @@ export async function approverPoolFor(
     ...spectators.map(({ email }) => email),
     ...(managerEmail ? [managerEmail] : []),
   ];
-  const known = (await findUsersBy(db, 'email', unique(emails))).filter((user) => isKnownTo(actor, user));
+  const known = (await peopleInReach(call, await findUsersBy(db, 'email', unique(emails)))).filter((user) =>
+    isKnownTo(actor, user),
+  );
   const users = new Map(known.map((user) => [user.email, user]));
   const manager = users.get(managerEmail ?? '');
   return {

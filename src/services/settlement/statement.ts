@@ -5,13 +5,16 @@ import { paymentsOf, type Statement } from '../../domain/settlement/statement.ts
 import { findAllocations } from '../../store/budgets/budgets.ts';
 import { inTransaction } from '../../store/database/db.ts';
 import { paymentsMadeTo } from '../../store/payments/payments.ts';
-import { claimsOpenedIn, claimsCreditedIn, owedTo } from '../../store/settlement/statement.ts';
+import { claimsOpenedIn, isOwedOutside, claimsCreditedIn, owedTo } from '../../store/settlement/statement.ts';
 import { today, type Call } from '../context.ts';
 import { dealerToRead } from '../people/named.ts';
+import { isLimited, needsAllRegions } from '../../domain/access/reach.ts';
+import { hasClaimOutside } from '../../store/claims/load.ts';
+import { budgetsInReach } from '../budgets/reach.ts';
 
 /** Reads everything from one snapshot, so that the parts agree with each other. */
 export async function readStatement(call: Call, dealerCode: string, range: DayRange): Promise<Statement> {
-  const { db, config } = call;
+  const { db, config, actor } = call;
   assertDayRange(range);
   const dealer = (await dealerToRead(call, dealerCode, 'payments.read')) ?? refuse(notFound('dealer'));
   return inTransaction(db, async (session) => {
@@ -26,13 +29,31 @@ export async function readStatement(call: Call, dealerCode: string, range: DayRa
           'TOO_MANY_ROWS',
         ),
       );
+    // A statement that left out some of the dealer's claims would disagree with the dealer's own.
+    const requestIds = [...claims, ...paid, ...payments.flatMap(({ invoices }) => invoices)].map(
+      ({ requestId }) => requestId,
+    );
+    if (
+      isLimited(actor) &&
+      ((await hasClaimOutside(db, requestIds, actor.regions, session)) ||
+        (await isOwedOutside(db, dealer.userId, actor.regions, session)))
+    )
+      refuse(
+        needsAllRegions(
+          'read a statement that holds claims from before the dealer changed region. A later period can be read once those are paid',
+        ),
+      );
     return {
       ...(await owedTo(db, dealer.userId, session)),
       dealer,
       from: range.from ?? null,
       to: range.to ?? null,
       asOf: today(call),
-      allocations: await findAllocations(db, [dealer.userId], undefined, session),
+      allocations: await budgetsInReach(
+        call,
+        await findAllocations(db, [dealer.userId], undefined, session),
+        session,
+      ),
       claims,
       payments: paymentsOf(paid, payments, range, config.TIME_ZONE),
     };

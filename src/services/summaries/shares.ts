@@ -11,18 +11,22 @@ import * as store from '../../store/summaries/summaries.ts';
 import type { Call } from '../context.ts';
 import { activeOrRefuse, isKnownTo } from '../people/named.ts';
 import { changeSummary, readSummary, type SummaryView } from './summaries.ts';
+import { peopleInReach } from '../people/reach.ts';
 
 interface Recipients {
   userIds?: string[];
   emails?: string[];
 }
 
-async function namedRecipients({ db, actor }: Call, { userIds, emails }: Recipients): Promise<User[]> {
+async function namedRecipients(call: Call, { userIds, emails }: Recipients): Promise<User[]> {
+  const { db, actor } = call;
   if (userIds && emails) refuse(invalid('emails', 'must not be given together with the ids of people'));
   const keys = userIds ?? emails ?? refuse(invalid('userIds', 'must name at least one person'));
   const [field, path] = userIds ? (['userId', 'userIds'] as const) : (['email', 'emails'] as const);
   // An address can be guessed, unlike an id, so a dealer must not find another dealer by it.
-  const found = (await findUsersBy(db, field, keys)).filter((user) => !emails || isKnownTo(actor, user));
+  const found = (await peopleInReach(call, await findUsersBy(db, field, keys))).filter(
+    (user) => !emails || isKnownTo(actor, user),
+  );
   const users = new Map(found.map((user) => [user[field], user]));
   return unique(keys.map((key, position) => activeOrRefuse(users.get(key), key, `${path}.${position}`)));
 }

@@ -82,9 +82,7 @@ export async function listTasks(
   const sources = [
     ...(wants(...Object.values(LEVEL_TASKS)) ? [levelTasks(db, actor, kind)] : []),
     ...(isDealer(actor) && wants('SEND_INVOICE') ? [invoiceTasks(db, actor.userId)] : []),
-    ...(can(actor, 'creditNotes.write') && wants('SETTLE')
-      ? [settlementTasks(db, actor.userId, config)]
-      : []),
+    ...(can(actor, 'creditNotes.write') && wants('SETTLE') ? [settlementTasks(db, actor, config)] : []),
     ...(can(actor, 'payments.approve') && wants('APPROVE_RUN') ? [await runTasks(call)] : []),
   ];
   const found = (await Promise.all(sources.map((source) => source.next(after, limit + 1)))).flat();

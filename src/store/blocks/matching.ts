@@ -60,7 +60,29 @@ export const CLAIMS: BlockReader<ClaimBlock> = {
 };
 
 type Limits = ReturnType<typeof limitsOf>;
-type FacetTest = Extract<BlockTest, { facets: string[] }> & { limits?: Limits };
+type FacetTest = Extract<BlockTest, { facets: string[] }> & {
+  limits?: Limits;
+  /** Holds a 1 at the number of each of the test's facets. */
+  wanted?: Uint8Array;
+};
+
+/** Finds the test's facets in a block. One pass finds them all, so that twenty outlets cost no more than one. */
+function positionsOf(test: FacetTest, facetNumbers: Counts, numbers: Map<string, number>): number[] {
+  if (test.facets.length <= 2)
+    return test.facets
+      .map((facet) => facetNumbers.indexOf(numbers.get(facet) ?? -1))
+      .filter((position) => position >= 0);
+  // Unpacking a block can number further facets.
+  if (test.wanted?.length !== numbers.size) {
+    test.wanted = new Uint8Array(numbers.size);
+    for (const facet of test.facets) test.wanted[numbers.get(facet) ?? -1] = 1;
+  }
+  const { wanted } = test;
+  const positions: number[] = [];
+  for (let at = 0, count = facetNumbers.length; at < count; at++)
+    if (wanted[facetNumbers[at] ?? 0] === 1) positions.push(at);
+  return positions;
+}
 
 // These arrays are reused for every block, so that a search allocates little. `passed` counts the tests that each
 // claim has passed so far, and `matches` lists the positions of the claims that match.
@@ -75,14 +97,13 @@ const EXCLUDED = 255;
  */
 function applyTest(
   { facetNumbers, ends, rows, categoryAmounts }: ClaimBlock,
-  { facets, isNegated, limits }: FacetTest,
+  test: FacetTest,
   numbers: Map<string, number>,
   needed: number,
 ): number {
+  const { isNegated, limits } = test;
   let found = 0;
-  for (const facet of facets) {
-    const position = facetNumbers.indexOf(numbers.get(facet) ?? -1);
-    if (position < 0) continue;
+  for (const position of positionsOf(test, facetNumbers, numbers)) {
     for (let at = position === 0 ? 0 : (ends[position - 1] ?? 0), end = ends[position] ?? 0; at < end; at++) {
       const row = rows[at] ?? 0;
       if (passed[row] !== needed) continue;

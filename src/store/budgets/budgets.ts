@@ -77,7 +77,30 @@ export async function sumDescendants(db: Db, codes: string[], session: Tx): Prom
   return new Map(sums.map((row) => [row._id, row]));
 }
 
+export const regionalBudgets = (db: Db): Promise<Pick<Budget, 'budgetCode' | 'region'>[]> =>
+  db.budgets.find({ region: { $gt: '' } }, { budgetCode: 1, region: 1 }, { hint: 'region' }).lean();
+
+/** The budgets that are for the caller's regions and those for others, and the dealers in the caller's regions. */
+export interface BudgetReach {
+  ownCodes: string[];
+  foreignCodes: string[];
+  dealerIds: string[];
+}
+
+/** This is the rule of `regionsOfBudget`, as a filter. */
+const reachFilter = ({ ownCodes, foreignCodes, dealerIds }: BudgetReach): Document => ({
+  budgetCode: { $nin: foreignCodes },
+  ancestorCodes: { $nin: foreignCodes },
+  $or: [
+    { budgetCode: { $in: ownCodes } },
+    { ancestorCodes: { $in: ownCodes } },
+    { 'dealer.userId': { $in: dealerIds } },
+  ],
+});
+
 interface BudgetFilter {
+  reach?: BudgetReach;
+  /** Null asks for the roots. Within a reach, those are the budgets whose parent lies outside it. */
   parentCode?: string | null;
   dealerId?: string;
   /** Matches the budgets with this text in their code or name, and the allocations of these dealers. */
@@ -91,17 +114,21 @@ function searchFilter({ text, dealerIds }: Required<BudgetFilter>['search']): Do
 
 export function listBudgets(
   db: Db,
-  { parentCode, dealerId, search }: BudgetFilter,
+  { reach, parentCode, dealerId, search }: BudgetFilter,
   page: PageRequest,
 ): Promise<Page<Budget>> {
+  const wantsTops = reach !== undefined && parentCode === null;
+  const isByParent = parentCode !== undefined && !wantsTops;
   const filters = [
-    ...(parentCode === undefined ? [] : [{ parentCode }]),
+    ...(reach ? [reachFilter(reach)] : []),
+    ...(wantsTops ? [{ ancestorCodes: { $nin: reach.ownCodes } }] : []),
+    ...(isByParent ? [{ parentCode }] : []),
     ...(dealerId ? [{ 'dealer.userId': dealerId }] : []),
     ...(search ? [searchFilter(search)] : []),
   ];
   return pageOf(
     db.driver.budgets,
-    { filters, index: dealerId ? 'dealer' : parentCode === undefined ? '_id_' : 'children', rising: '_id' },
+    { filters, index: dealerId ? 'dealer' : isByParent ? 'children' : '_id_', rising: '_id' },
     page,
   );
 }

@@ -1,5 +1,5 @@
 import type { Claim } from '../../domain/claims/claim.ts';
-import type { Db } from '../database/db.ts';
+import type { Db, Tx } from '../database/db.ts';
 import { claimOf, LISTED_CLAIM_FIELDS } from './mapping.ts';
 
 /** Loads claims for the rows of a list, which show neither forms nor voided documents. */
@@ -10,3 +10,15 @@ export async function findClaimsForLists(db: Db, ids: string[]): Promise<Map<str
     .lean();
   return new Map(found.map((document) => [document._id, { ...claimOf(document), voided: [] }]));
 }
+
+/** True if any of these claims belongs to none of these regions. */
+export const hasClaimOutside = async (
+  db: Db,
+  requestIds: string[],
+  regions: string[],
+  session?: Tx,
+): Promise<boolean> =>
+  (await db.driver.claims.findOne(
+    { _id: { $in: requestIds }, 'dealer.region': { $nin: regions } },
+    { projection: { _id: 1 }, hint: '_id_', session },
+  )) !== null;

@@ -1,6 +1,6 @@
 // No index can find text in the middle of a name, and MongoDB takes 85 ms to try 50,000 of them. So each
 // process keeps the searchable text in memory, and checks with every search that no user has changed since.
-import { isListedAsDealer, type User } from '../../domain/people/user.ts';
+import { isListedAsDealer, isStaff, type Membership, type User } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { withoutAccents } from '../../domain/text.ts';
 import { takingTurns } from '../../platform/turns.ts';
@@ -8,10 +8,13 @@ import { perDb, type Db } from '../database/db.ts';
 import { pageOfList } from '../database/paging.ts';
 import { readStamp } from '../installation/settings.ts';
 import { findUsersBy } from './users.ts';
+import { isInReach, type Reach } from '../../domain/access/reach.ts';
 
 interface Entry {
   userId: string;
   isDealer: boolean;
+  /** A dealer's region, or those of a member's dealers. It is null for staff, whom all regions know. */
+  regions: (string | null)[] | null;
   /** The code, name, e-mail address and city, in lower case and without accents. */
   text: string;
   /** The key by which the directory is sorted. */
@@ -21,6 +24,9 @@ interface Entry {
 const searchable = (text: string | null): string => withoutAccents(text ?? '');
 
 const FIELDS = {
+  kind: 1,
+  region: 1,
+  memberships: 1,
   dealerCode: 1,
   displayName: 1,
   email: 1,
@@ -43,10 +49,24 @@ async function currentEntries(db: Db): Promise<Entry[]> {
   return copy.inTurn('loading', async () => {
     if (copy.stamp === stamp) return copy.entries;
     const entries: Entry[] = [];
+    const regionsById = new Map<string, string | null>();
+    const members = new Map<Entry, Membership[]>();
     for await (const user of db.driver.users.find({}, { projection: FIELDS, batchSize: 5_000 })) {
       const text = [user.dealerCode, user.displayName, user.email, user.city].map(searchable).join('\n');
-      entries.push({ userId: user._id, isDealer: isListedAsDealer(user), text, sortKey: text + user._id });
+      const regions = isStaff(user) ? null : [user.region];
+      const entry = {
+        userId: user._id,
+        isDealer: isListedAsDealer(user),
+        regions,
+        text,
+        sortKey: text + user._id,
+      };
+      entries.push(entry);
+      regionsById.set(user._id, user.region);
+      if (user.kind === 'MEMBER') members.set(entry, user.memberships);
     }
+    for (const [entry, memberships] of members)
+      entry.regions = memberships.map(({ dealerId }) => regionsById.get(dealerId) ?? null);
     Object.assign(copy, {
       stamp,
       entries: entries.sort((one, other) => (one.sortKey < other.sortKey ? -1 : 1)),
@@ -63,16 +83,25 @@ export async function userIdsCalled(db: Db, search: string): Promise<string[]> {
     .map(({ userId }) => userId);
 }
 
+const isReached = (reach: Reach, { regions }: Entry): boolean =>
+  reach === 'ALL' || regions === null || regions.some((region) => isInReach(reach, region));
+
+/** Gives the dealers of these regions, and their members. */
+export const dealerAndMemberIdsIn = async (db: Db, reach: Reach): Promise<string[]> =>
+  (await currentEntries(db))
+    .filter((entry) => entry.regions !== null && isReached(reach, entry))
+    .map(({ userId }) => userId);
+
 /** Lists staff by name, and then dealers by code. */
 export async function listUsers(
   db: Db,
-  { dealersOnly, search = '' }: { dealersOnly: boolean; search?: string },
+  { dealersOnly, reach, search = '' }: { dealersOnly: boolean; reach: Reach; search?: string },
   request: PageRequest,
 ): Promise<Page<User>> {
   const wanted = searchable(search);
 
   const matches = (await currentEntries(db)).filter(
-    ({ isDealer, text }) => (isDealer || !dealersOnly) && text.includes(wanted),
+    (entry) => (entry.isDealer || !dealersOnly) && entry.text.includes(wanted) && isReached(reach, entry),
   );
   const page = pageOfList('users', matches, ({ sortKey }) => sortKey, request);
   const users = await findUsersBy(

@@ -20,7 +20,8 @@ export const countProgrammes = (db: Db, session: Tx): Promise<number> =>
 export const listProgrammes = (db: Db, page: PageRequest): Promise<Page<Programme>> =>
   pageOf(db.driver.programmes, { filters: [], index: '_id_', rising: '_id' }, page);
 
-export const allProgrammes = (db: Db): Promise<Programme[]> => db.programmes.find().lean();
+export const allProgrammes = (db: Db): Promise<Programme[]> =>
+  db.programmes.find({}, null, { sort: { _id: 1 } }).lean();
 
 export const findProgrammesRunningOn = (db: Db, day: Day): Promise<Programme[]> =>
   db.programmes.find({ from: { $lte: day }, to: { $gte: day } }, null, { sort: { _id: 1 } }).lean();

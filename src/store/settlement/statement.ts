@@ -85,3 +85,18 @@ export async function owedTo(db: Db, dealerId: string, session: Tx): Promise<Owe
   );
   return owed ?? { awaitingInvoicePaise: 0, invoicedPaise: 0 };
 }
+
+export const isOwedOutside = async (
+  db: Db,
+  dealerId: string,
+  regions: string[],
+  session: Tx,
+): Promise<boolean> =>
+  (await db.driver.claims.findOne(
+    {
+      ...ofDealer(dealerId),
+      'dealer.region': { $nin: regions },
+      settlementState: { $in: ['AWAITING_INVOICE', 'AWAITING_CREDIT_NOTE'] },
+    },
+    { projection: { _id: 1 }, hint: 'facets', session },
+  )) !== null;

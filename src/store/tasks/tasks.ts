@@ -11,6 +11,7 @@ import type { Db } from '../database/db.ts';
 import { facets } from '../requests/facets.ts';
 import { barredFacet } from '../settlement/facets.ts';
 import { isFitFilter } from '../workflows/inbox.ts';
+import { isLimited } from '../../domain/access/reach.ts';
 
 /** One kind of task, which can be counted and read in order. */
 export interface TaskSource {
@@ -110,7 +111,7 @@ export const dueOn = (day: string, zone: string): Date => new Date(endOfDay(day,
 
 export const settlementTasks = (
   db: Db,
-  userId: string,
+  actor: Actor,
   { TIME_ZONE, PAYMENT_TERMS_DAYS }: Config,
 ): TaskSource =>
   claimTasks(db, {
@@ -118,7 +119,8 @@ export const settlementTasks = (
     filter: {
       settlementState: 'AWAITING_CREDIT_NOTE',
       'payment.status': { $ne: 'PENDING' },
-      facets: { $ne: barredFacet(userId) },
+      facets: { $ne: barredFacet(actor.userId) },
+      ...(isLimited(actor) && { 'dealer.region': anyOf(actor.regions) }),
     },
     index: 'unpaid',
     field: 'invoice.invoiceDate',

@@ -22,10 +22,11 @@ import { programOf, startNode, untilReady } from './processes.ts';
 import { compareBuilds } from './regression.ts';
 import { measured, tableOf, type Result } from './results.ts';
 import { measureRun } from './runs.ts';
+import { measureScopes } from './scopes.ts';
 import { measureTotals } from './totals.ts';
 import { measureRebuild, measureWrites, runClaim } from './writes.ts';
 
-const PARTS = ['filters', 'totals', 'growth', 'kpis', 'writes', 'crowds', 'runs', 'heavy', 'bulk', 'backup'];
+const PARTS = ['filters', 'totals', 'growth', 'scopes', 'kpis', 'writes', 'crowds', 'runs', 'heavy', 'bulk', 'backup'];
 const SMALL = 100_000;
 const BASELINES: Record<string, string> = {
   floor: 'floor',
@@ -108,6 +109,7 @@ async function measure(root: string, defer: Defer): Promise<Result[]> {
     filters: () => measureFilters(main, ways),
     growth: async () => (small ? measureGrowth(main, small) : []),
     totals: () => measureTotals(main, ways),
+    scopes: () => measureScopes(main),
     backup: () => measureBackup(main),
     kpis: () => measureKpis(ways),
     writes: () => measureWrites(main, options.seconds),

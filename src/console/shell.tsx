@@ -10,6 +10,7 @@ import { Announcements } from './parts/announcements.tsx';
 import { Act } from './parts/buttons.tsx';
 import { UnsentFiles } from './parts/unsent-files.tsx';
 import { Routes } from './routes.tsx';
+import { OwnRegions } from './parts/regions.tsx';
 
 const ONLY_TOTAL = { limit: 1, total: true };
 const POLLED = { pollMs: () => 30_000 };
@@ -88,6 +89,7 @@ export function Shell(): VNode {
           which={({ problem, requestId }) => problem !== undefined && !path.includes(requestId)}
           isLinked
         />
+        <OwnRegions />
         <Routes key={path} />
         <Announcements />
       </main>

@@ -13,7 +13,7 @@ import { findUsersBy } from '../../store/people/users.ts';
 import type { Call } from '../context.ts';
 
 /** Gives the standing of each budget, in their order. A budget need not have been saved yet. */
-async function standingsOf({ db, actor }: Call, budgets: Budget[], session?: Tx): Promise<Standing[]> {
+export async function standingsOf({ db, actor }: Call, budgets: Budget[], session?: Tx): Promise<Standing[]> {
   if (!isLimited(actor)) return budgets.map(() => 'OWN');
   const above = await findBudgets(db, unique(budgets.flatMap(({ ancestorCodes }) => ancestorCodes)), session);
   const dealerIds = unique(budgets.flatMap(({ dealer }) => dealer?.userId ?? []));

@@ -56,10 +56,11 @@ export async function namedTemplate(
 }
 
 export async function approverPoolFor(
-  { db, actor }: Call,
+  call: Call,
   { spectators = [] }: Pick<NewRequestFields, 'spectators'>,
   { initiator, levels, dealer, departmentLead }: Omit<Routing, 'template' | 'claim'>,
 ): Promise<ApproverPool> {
+  const { db, actor } = call;
   const managerEmail = levels.some((level) => level.initiatorManager) ? initiator.managerEmail : null;
   const emails = [
     ...levels.flatMap((level) => level.emails),

@@ -55,7 +55,7 @@ export const BudgetPage = ({ id }: { id: string }): VNode => (
         note={
           <>
             {scopeOf(budget)}
-            {budget.parentCode && (
+            {budget.parentCode && !budget.hasParentOutOfReach && (
               <>
                 {' '}
                 · under <a href={`#/budgets/${encodeURIComponent(budget.parentCode)}`}>{budget.parentCode}</a>

@@ -12,13 +12,14 @@ import type { Having, Name } from '../../forms/names.ts';
 import { DealerField } from '../../forms/pickers.tsx';
 import { Named } from '../../parts/layout.tsx';
 import { Loaded } from '../../parts/states.tsx';
+import { useMe } from '../../hooks/me.ts';
 
 const ScopeFields = ({ field }: Having<'region' | 'from' | 'to' | 'expiresOn'>): VNode => (
   <>
     <KnownField
       name={field('region')}
       label="Region"
-      hint="Empty for all"
+      hint={useMe().regions.length > 0 ? 'One of yours, unless a budget above it has one' : 'Empty for all'}
       among="regions"
       isOpenEnded
       isClearable
@@ -118,10 +119,10 @@ const Allocating = ({ budget: { budgetCode, etag } }: { budget: Budget }): VNode
 );
 
 export function Changes({ budget }: { budget: Budget }): VNode {
-  const { budgetCode, dealerCode, amount, available, etag } = budget;
+  const { budgetCode, dealerCode, amount, available, etag, hasParentOutOfReach } = budget;
   return (
     <div class="toolbar">
-      <CommandButton
+      {!hasParentOutOfReach && <CommandButton
         opener="Change the amount"
         to={route('POST /budgets/:budgetCode/adjust', { budgetCode })}
         etag={etag}
@@ -139,7 +140,7 @@ export function Changes({ budget }: { budget: Budget }): VNode {
             <ReasonField field={field} />
           </>
         )}
-      </CommandButton>
+      </CommandButton>}
       <CommandButton
         opener="Move money"
         to={route('POST /budgets/:budgetCode/transfer', { budgetCode })}
@@ -177,7 +178,7 @@ export function Changes({ budget }: { budget: Budget }): VNode {
           </div>
         )}
       </CommandButton>
-      <CommandButton
+      {!hasParentOutOfReach && <CommandButton
         opener="Close the budget"
         isDanger
         to={route('POST /budgets/:budgetCode/close', { budgetCode })}
@@ -193,7 +194,7 @@ export function Changes({ budget }: { budget: Budget }): VNode {
             <ReasonField field={field} />
           </>
         )}
-      </CommandButton>
+      </CommandButton>}
     </div>
   );
 }

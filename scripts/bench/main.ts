@@ -26,7 +26,19 @@ import { measureScopes } from './scopes.ts';
 import { measureTotals } from './totals.ts';
 import { measureRebuild, measureWrites, runClaim } from './writes.ts';
 
-const PARTS = ['filters', 'totals', 'growth', 'scopes', 'kpis', 'writes', 'crowds', 'runs', 'heavy', 'bulk', 'backup'];
+const PARTS = [
+  'filters',
+  'totals',
+  'growth',
+  'scopes',
+  'kpis',
+  'writes',
+  'crowds',
+  'runs',
+  'heavy',
+  'bulk',
+  'backup',
+];
 const SMALL = 100_000;
 const BASELINES: Record<string, string> = {
   floor: 'floor',

@@ -23,7 +23,8 @@ const PAGES: Record<string, Work> = {
   'All requests': (choice) => `/workflows?limit=${20 + (choice % 11)}`,
   'Recent activity': (choice) => `/activities?limit=${20 + (choice % 11)}`,
   Totals: () => '/dealer-claims/totals',
-  'Totals, approved, over 50,000': (choice) => `/dealer-claims/totals?status=APPROVED&utilizedBudget[gt]=${45_000 + choice}`,
+  'Totals, approved, over 50,000': (choice) =>
+    `/dealer-claims/totals?status=APPROVED&utilizedBudget[gt]=${45_000 + choice}`,
 };
 
 const KPIS: Record<string, Work> = {
@@ -48,7 +49,10 @@ async function callersOf({ database, env }: Installation): Promise<Record<string
   const tokens: Record<string, string> = {};
   for (const [displayName, fields] of Object.entries(callers)) {
     const userId = newId();
-    await users.insertOne({ _id: userId, ...newUser({ ...fields, userId, displayName, email: `${userId}@maker.example` }) });
+    await users.insertOne({
+      _id: userId,
+      ...newUser({ ...fields, userId, displayName, email: `${userId}@maker.example` }),
+    });
     tokens[displayName] = signToken(key, 'api', { sub: userId }, 86_400);
   }
   return tokens;
@@ -63,14 +67,19 @@ export async function measureScopes(installation: Installation): Promise<Result[
     const callers = tokens.filter(([name]) => name !== OWNER || work in PAGES);
     const timings = await race({
       ways: Object.fromEntries(
-        callers.map(([name, token]) => [name, (path: string): Promise<Answer> => send(installation.apiUrl + path, token)]),
+        callers.map(([name, token]) => [
+          name,
+          (path: string): Promise<Answer> => send(installation.apiUrl + path, token),
+        ]),
       ),
       nextInput: () => pathOf(random.integer(0, 10_000)),
       rounds: 150,
       timeBudgetMs: Infinity,
     });
     for (const [name, timing] of Object.entries(timings).filter(([each]) => each !== UNLIMITED))
-      results.push(...compare(`${work}: ${name}`, { [name]: timing, ...timings }, UNLIMITED, { atMost: 1.5 }));
+      results.push(
+        ...compare(`${work}: ${name}`, { [name]: timing, ...timings }, UNLIMITED, { atMost: 1.5 }),
+      );
   }
   return results;
 }

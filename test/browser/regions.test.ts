@@ -10,7 +10,13 @@ describe('regions in the console', function () {
 
   it('limits a manager, whose pages then show no refusal, and lifts the limit', async () => {
     await t.manager.post('/budgets', { budgetCode: 'ALL', name: 'India', amount: 9e6 });
-    await t.manager.post('/budgets', { budgetCode: 'S', name: 'Events', amount: 1e6, parentCode: 'ALL', region: 'South' });
+    await t.manager.post('/budgets', {
+      budgetCode: 'S',
+      name: 'Events',
+      amount: 1e6,
+      parentCode: 'ALL',
+      region: 'South',
+    });
     const claim = await claimAt(t, 2, { budgetCode: 'S' });
     const admin = await tabOf(t.admin, undefined, '/admin/people?q=meera');
     const toggleSouth = async () => {
@@ -25,7 +31,13 @@ describe('regions in the console', function () {
     const manager = await tabOf(t.manager, PHONE);
     const refusals = [];
     manager.page.on('response', (answer) => answer.status() >= 400 && refusals.push(answer.url()));
-    for (const page of ['/dashboard', '/budgets', '/budgets/S', '/programmes', `/requests/${claim.requestId}`]) {
+    for (const page of [
+      '/dashboard',
+      '/budgets',
+      '/budgets/S',
+      '/programmes',
+      `/requests/${claim.requestId}`,
+    ]) {
       await manager.visit(page);
       await manager.sees('You see South only');
       await manager.page.locator('[aria-busy=true]').first().waitFor({ state: 'detached' });

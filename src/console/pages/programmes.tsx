@@ -152,7 +152,8 @@ export function Programmes(): VNode {
               </>
             ),
             ...(mayEdit && {
-              Actions: (programme: Programme) => !programme.isShared && <EditProgramme programme={programme} />,
+              Actions: (programme: Programme) =>
+                !programme.isShared && <EditProgramme programme={programme} />,
             }),
           }}
         />

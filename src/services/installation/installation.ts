@@ -26,7 +26,11 @@ async function ensureAdmin(context: AppContext): Promise<void> {
     const user =
       before ??
       newUser({ kind: 'STAFF', userId: newId(), email: config.ADMIN_EMAIL, displayName: 'Administrator' });
-    await saveUserAudited(context, { before, after: { ...user, role: 'ADMIN', regions: [], isActive: true } }, session);
+    await saveUserAudited(
+      context,
+      { before, after: { ...user, role: 'ADMIN', regions: [], isActive: true } },
+      session,
+    );
   });
 }
 

@@ -13,10 +13,7 @@ export interface SeenProgramme extends Programme {
 }
 
 /** Keeps the programmes that are open to one of the caller's regions, each with only the teams that serve those. */
-export async function programmesInReach(
-  call: Call,
-  programmes: Programme[],
-): Promise<SeenProgramme[]> {
+export async function programmesInReach(call: Call, programmes: Programme[]): Promise<SeenProgramme[]> {
   const { db, actor } = call;
   if (!isLimited(actor)) return programmes;
   const budgets = await findBudgets(db, unique(programmes.map(({ budgetCode }) => budgetCode)));

@@ -117,7 +117,11 @@ const UserActions = ({ user }: { user: User }): VNode => (
       etag={user.etag}
       editing={user}
       done="The user is saved"
-      bodyOf={({ unlinks, regions = [], ...body }: Edit) => ({ ...body, regions, ...(unlinks && { oktaSub: null }) })}
+      bodyOf={({ unlinks, regions = [], ...body }: Edit) => ({
+        ...body,
+        regions,
+        ...(unlinks && { oktaSub: null }),
+      })}
     >
       {(field) => (
         <>
@@ -146,7 +150,12 @@ export const People = (): VNode => (
           initial={{ role: 'USER', isActive: true }}
           done="The person is added"
         >
-          {(field) => (<><UserFields field={field} /><RegionsField field={field} /></>)}
+          {(field) => (
+            <>
+              <UserFields field={field} />
+              <RegionsField field={field} />
+            </>
+          )}
         </CommandButton>
       )
     }
@@ -162,7 +171,10 @@ export const People = (): VNode => (
           Role: ({ kind, role, dealerCode, designation, isActive }) => (
             <>
               {!isActive && <Badge of="INACTIVE" />}{' '}
-              <Named name={kind === 'STAFF' ? ROLE_NAMES[role] : words(kind)} note={dealerCode ?? designation} />
+              <Named
+                name={kind === 'STAFF' ? ROLE_NAMES[role] : words(kind)}
+                note={dealerCode ?? designation}
+              />
             </>
           ),
           Regions: ({ kind, regions }) => (kind === 'STAFF' ? regions.join(', ') || 'All' : null),

@@ -122,25 +122,27 @@ export function Changes({ budget }: { budget: Budget }): VNode {
   const { budgetCode, dealerCode, amount, available, etag, hasParentOutOfReach } = budget;
   return (
     <div class="toolbar">
-      {!hasParentOutOfReach && <CommandButton
-        opener="Change the amount"
-        to={route('POST /budgets/:budgetCode/adjust', { budgetCode })}
-        etag={etag}
-        editing={{ amount }}
-        done="The amount is changed"
-      >
-        {(field) => (
-          <>
-            <Field
-              name={field('amount')}
-              label="New amount (₹)"
-              kind="amount"
-              hint={`It is now ${rupees(amount)}`}
-            />
-            <ReasonField field={field} />
-          </>
-        )}
-      </CommandButton>}
+      {!hasParentOutOfReach && (
+        <CommandButton
+          opener="Change the amount"
+          to={route('POST /budgets/:budgetCode/adjust', { budgetCode })}
+          etag={etag}
+          editing={{ amount }}
+          done="The amount is changed"
+        >
+          {(field) => (
+            <>
+              <Field
+                name={field('amount')}
+                label="New amount (₹)"
+                kind="amount"
+                hint={`It is now ${rupees(amount)}`}
+              />
+              <ReasonField field={field} />
+            </>
+          )}
+        </CommandButton>
+      )}
       <CommandButton
         opener="Move money"
         to={route('POST /budgets/:budgetCode/transfer', { budgetCode })}
@@ -178,23 +180,25 @@ export function Changes({ budget }: { budget: Budget }): VNode {
           </div>
         )}
       </CommandButton>
-      {!hasParentOutOfReach && <CommandButton
-        opener="Close the budget"
-        isDanger
-        to={route('POST /budgets/:budgetCode/close', { budgetCode })}
-        etag={etag}
-        done="The budget is closed"
-      >
-        {(field) => (
-          <>
-            <p>
-              This closes all budgets below it too, and cannot be undone. The {rupees(budget.tree.available)}{' '}
-              that is left can then no longer be claimed here.
-            </p>
-            <ReasonField field={field} />
-          </>
-        )}
-      </CommandButton>}
+      {!hasParentOutOfReach && (
+        <CommandButton
+          opener="Close the budget"
+          isDanger
+          to={route('POST /budgets/:budgetCode/close', { budgetCode })}
+          etag={etag}
+          done="The budget is closed"
+        >
+          {(field) => (
+            <>
+              <p>
+                This closes all budgets below it too, and cannot be undone. The{' '}
+                {rupees(budget.tree.available)} that is left can then no longer be claimed here.
+              </p>
+              <ReasonField field={field} />
+            </>
+          )}
+        </CommandButton>
+      )}
     </div>
   );
 }

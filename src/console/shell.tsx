@@ -8,9 +8,9 @@ import { go, usePlace, useScrollMemory } from './hooks/location.ts';
 import { useMe } from './hooks/me.ts';
 import { Announcements } from './parts/announcements.tsx';
 import { Act } from './parts/buttons.tsx';
+import { OwnRegions } from './parts/regions.tsx';
 import { UnsentFiles } from './parts/unsent-files.tsx';
 import { Routes } from './routes.tsx';
-import { OwnRegions } from './parts/regions.tsx';
 
 const ONLY_TOTAL = { limit: 1, total: true };
 const POLLED = { pollMs: () => 30_000 };

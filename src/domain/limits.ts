@@ -33,6 +33,8 @@ export const LIMITS = {
   bulkApprovals: 100,
   handoverRequests: 500,
   outlets: 100,
+  membersOfDealer: 50,
+  outletsOfMember: 100,
   regionsOfUser: 20,
   budgetDepth: 8,
   budgetsInTree: 20_000,

@@ -48,6 +48,11 @@ describe('staff who are limited to a region', () => {
       '/programmes',
       programmeOn('LAKE', { activities: [{ activityType: 'Lake fair', sharePercent: 50 }] }),
     );
+    await t.admin.post(`/dealers/code/${NORTH}/members`, {
+      email: 'clerk@lake.example',
+      displayName: 'Clerk',
+      access: 'READ',
+    });
     own = await claimAt(t, 6, { proposed: 1_000, budgetCode: 'S' });
     other = await claimAt(t, 6, {
       title: 'Lake ride',

@@ -1,6 +1,7 @@
 // Who may see a request is decided here alone. `isInScope` asks it of one request, and `scopeFilter` in the store
 // asks the same of many.
 import type { Actor } from './actor.ts';
+import { isFormerMember } from './outlets.ts';
 import { can } from './permissions.ts';
 import { isInReach, reachOf, type Reach } from './reach.ts';
 
@@ -29,7 +30,8 @@ export interface Audience {
 }
 
 export const scopeOf = (actor: Actor): Scope => ({
-  userId: actor.userId,
+  // Someone who belongs to no dealer any more also loses the requests that name them.
+  userId: isFormerMember(actor) ? 'nobody' : actor.userId,
   dealerIds: actor.memberships.map(({ dealerId }) => dealerId),
   coveringFor: actor.coveringFor,
   claimsIn: can(actor, 'claims.read') ? reachOf(actor) : [],

@@ -1,12 +1,12 @@
 import type { NotificationType } from '../../../models/vocabulary.ts';
 import type { Actor } from '../access/actor.ts';
 import { can } from '../access/permissions.ts';
+import { reaches } from '../access/reach.ts';
 import { isStaff, type User } from '../people/user.ts';
 import type { WorkflowEvent } from '../workflows/event.ts';
 import { isAlert, type Announcement, type Notice } from '../workflows/notices.ts';
 import { isFitFor } from '../workflows/separation.ts';
 import { idsOf } from '../workflows/workflow.ts';
-import { reaches } from '../access/reach.ts';
 
 interface AnnouncedEvent extends Pick<WorkflowEvent, 'type' | 'actor'> {
   notices: Notice[];

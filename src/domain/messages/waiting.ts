@@ -1,5 +1,6 @@
 import type { NotificationType } from '../../../models/vocabulary.ts';
 import type { Actor } from '../access/actor.ts';
+import { reaches } from '../access/reach.ts';
 import type { Claim } from '../claims/claim.ts';
 import type { User } from '../people/user.ts';
 import { whyNotPayable } from '../settlement/rights.ts';
@@ -7,7 +8,6 @@ import { whyCannotAct } from '../workflows/rights.ts';
 import { isFitFor, taskOf } from '../workflows/separation.ts';
 import { currentLevelOf, type Level, type Workflow } from '../workflows/workflow.ts';
 import type { Notification } from './notification.ts';
-import { reaches } from '../access/reach.ts';
 
 // A notification is stored as it was written. Whether its task still waits is worked out whenever it is shown, so no
 // command has to find and change the notifications of others.

@@ -1,13 +1,14 @@
 import type { SettlementState } from '../../../models/vocabulary.ts';
 import type { Actor } from '../access/actor.ts';
+import { actsFor } from '../access/outlets.ts';
 import { can, checkPermission } from '../access/permissions.ts';
+import { checkReach } from '../access/reach.ts';
 import { settlementStateOf, type Claim } from '../claims/claim.ts';
 import { skippedOverrunLevels, solePasserIds } from '../claims/reviews.ts';
 import { unique } from '../lists.ts';
 import { conflict, forbidden, type Refusal } from '../refusal.ts';
 import { initiatorIds, type Workflow } from '../workflows/workflow.ts';
 import { isInRun, returnedPayments } from './documents.ts';
-import { checkReach } from '../access/reach.ts';
 
 export interface ClaimState {
   workflow: Workflow;
@@ -36,7 +37,7 @@ export const checkNotInRun = (claim: Claim): Refusal | null =>
     : null;
 
 export const checkMayInvoice = (claim: Claim, actor: Actor): Refusal | null =>
-  (actor.userId === claim.dealer.userId && can(actor, 'requests.act')) || can(actor, 'invoices.write')
+  (actsFor(actor, claim.dealer.userId) && can(actor, 'requests.act')) || can(actor, 'invoices.write')
     ? checkReach(actor, claim.dealer.region, 'handle invoices')
     : forbidden(
         'NOT_YOURS_TO_INVOICE',

@@ -1,3 +1,4 @@
+import { reaches } from '../../domain/access/reach.ts';
 import {
   allocationCodeOf,
   checkedPlan,
@@ -26,7 +27,6 @@ import {
 } from '../imports/uploads.ts';
 import type { BudgetView } from './budgets.ts';
 import { assertTreeHasRoom, causeOf, loadBudget, viewAfterChange } from './manage.ts';
-import { reaches } from '../../domain/access/reach.ts';
 
 interface Order {
   wanted: WantedAllocation[];

@@ -1,11 +1,11 @@
 import { can } from '../../domain/access/permissions.ts';
+import { reaches } from '../../domain/access/reach.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { foldCase } from '../../domain/text.ts';
 import { dealerPlaces } from '../../store/people/users.ts';
 import type { Call } from '../context.ts';
 import { budgetVsActual, expenseCategories } from '../kpis/reports.ts';
 import { programmesSeenBy } from '../programmes/programmes.ts';
-import { reaches } from '../../domain/access/reach.ts';
 
 export type FilterValues = Record<'regions' | 'states' | 'categories' | 'activityTypes', string[]>;
 

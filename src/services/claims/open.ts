@@ -1,3 +1,4 @@
+import { outletToActFor } from '../../domain/access/outlets.ts';
 import { whyCannotCharge, type Budget } from '../../domain/budgets/budget.ts';
 import { newClaim, type ClaimDetailsInput } from '../../domain/claims/claim.ts';
 import { checkIsStaff, isStaff, type User } from '../../domain/people/user.ts';
@@ -11,9 +12,9 @@ import { namedLineage } from '../budgets/budgets.ts';
 import { today, type Call } from '../context.ts';
 import { lookUpAll, namedDealer, namedWorker } from '../people/named.ts';
 import { lineageFor, programmeFundedBy } from '../programmes/programmes.ts';
+import { programmeInReach } from '../programmes/reach.ts';
 import { namedTemplate, openRequest, type NewRequestFields } from '../requests/open.ts';
 import type { RequestView } from '../requests/view.ts';
-import { programmeInReach } from '../programmes/reach.ts';
 
 export interface ClaimInput extends Omit<NewRequestFields, 'draft'>, ClaimDetailsInput {
   dealerCode?: string;
@@ -60,14 +61,14 @@ const STAFF_CHOICES = [
 
 async function dealerUnderProgramme(call: Call, input: ClaimInput): Promise<User> {
   const { actor } = call;
-  const { dealerCode = actor.dealerCode ?? refuse(invalid('dealerCode', 'is required')) } = input;
-  if (isStaff(actor)) return namedDealer(call, dealerCode, 'dealerCode');
-  if (dealerCode !== actor.dealerCode)
-    refuse(forbidden('STAFF_ONLY', 'A dealer can open a claim only for itself.'));
+  const { dealerCode } = input;
+  if (isStaff(actor))
+    return namedDealer(call, dealerCode ?? refuse(invalid('dealerCode', 'is required')), 'dealerCode');
+  const dealer = outletToActFor(actor, dealerCode);
   const chosen = STAFF_CHOICES.filter(([field]) => input[field]?.length).map(([, words]) => words);
   if (chosen.length > 0)
     refuse(forbidden('STAFF_ONLY', `A dealer cannot choose ${chosen.join(' or ')}. The programme does.`));
-  return actor;
+  return dealer;
 }
 
 /**

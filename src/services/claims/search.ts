@@ -1,5 +1,6 @@
 import type { FormKind } from '../../../models/vocabulary.ts';
 import { checkPermission } from '../../domain/access/permissions.ts';
+import { isLimited, needsAllRegions } from '../../domain/access/reach.ts';
 import { scopeOf } from '../../domain/access/scope.ts';
 import { assertDayRange } from '../../domain/calendar/days.ts';
 import type { Page, PageRequest, Range } from '../../domain/queries.ts';
@@ -17,7 +18,6 @@ import { searchClaims, type ClaimPage, type ClaimRow, type ClaimSearch } from '.
 import { totalClaims } from '../../store/claims/totals.ts';
 import type { Call } from '../context.ts';
 import { pendingWithIdsOf } from '../workflows/inbox.ts';
-import { isLimited, needsAllRegions } from '../../domain/access/reach.ts';
 
 export { CLAIM_PARAMETERS };
 export type { ClaimQuery, ClaimPage, ClaimRow, ClaimTotals, LineRow };

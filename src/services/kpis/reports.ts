@@ -1,3 +1,4 @@
+import { regionsWithin } from '../../domain/access/reach.ts';
 import { assertDayRange, type DayRange } from '../../domain/calendar/days.ts';
 import type { Cube, CUBES } from '../../domain/kpis/cubes.ts';
 import * as money from '../../domain/kpis/money-reports.ts';
@@ -7,7 +8,6 @@ import { turnaround, type TurnaroundRow } from '../../domain/kpis/turnaround-rep
 import { regionName, stateName } from '../../domain/people/places.ts';
 import { readKpi, type RollupSnapshot } from '../../store/kpis/load.ts';
 import { today, type AppContext, type Call } from '../context.ts';
-import { regionsWithin } from '../../domain/access/reach.ts';
 
 export interface Report<Row> extends Omit<RollupSnapshot, 'packs'> {
   rows: Row[];

@@ -1,6 +1,7 @@
 import type { TrailEntryDocument } from '../../../models/trail-entry.ts';
 import type { EventType } from '../../../models/vocabulary.ts';
 import { actorOf } from '../../domain/access/actor.ts';
+import { isLimited } from '../../domain/access/reach.ts';
 import { unique } from '../../domain/lists.ts';
 import { notificationOf } from '../../domain/messages/notification.ts';
 import { isStranded, recipientsOf, type Audience } from '../../domain/messages/recipients.ts';
@@ -10,6 +11,7 @@ import { isStaff } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { messageOf } from '../../domain/refusal.ts';
 import { pairedId, timeOfId } from '../../platform/ids.ts';
+import { findClaimsForLists } from '../../store/claims/load.ts';
 import { inTransaction, type Tx } from '../../store/database/db.ts';
 import { isOutage } from '../../store/database/errors.ts';
 import { markInstants } from '../../store/kpis/marks.ts';
@@ -30,8 +32,6 @@ import { findPaidPayments } from '../../store/messages/payments.ts';
 import { activeHolders, delegatesOf, findUsersBy } from '../../store/people/users.ts';
 import { commit, today, type AppContext, type Call } from '../context.ts';
 import { notify } from './notify.ts';
-import { isLimited } from '../../domain/access/reach.ts';
-import { findClaimsForLists } from '../../store/claims/load.ts';
 
 async function notifyPeople(context: AppContext, entries: TrailEntryDocument[], session: Tx): Promise<void> {
   const { db } = context;
@@ -70,7 +70,8 @@ async function notifyPeople(context: AppContext, entries: TrailEntryDocument[], 
       const payment = payments.find(({ paymentId }) => paymentId === paymentIdOf(entry));
       const reader = { user, zone: context.config.TIME_ZONE, payment };
       const notificationId = pairedId(entry.activityId, user.userId);
-      return { user, notification: notificationOf(entry, notice.type, reader, notificationId) };
+      const notification = notificationOf(entry, notice.type, reader, notificationId);
+      return { user, notification, causedById: entry.actor?.userId };
     }),
   );
   await notify(context, recipients, session);

@@ -1,5 +1,7 @@
 import type { RunStatus } from '../../../models/vocabulary.ts';
+import { readsFor } from '../../domain/access/outlets.ts';
 import { can } from '../../domain/access/permissions.ts';
+import { isLimited } from '../../domain/access/reach.ts';
 import type { Day } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { sum } from '../../domain/money.ts';
@@ -11,6 +13,7 @@ import { checkRunStatus, whyCannotApproveRun, type Run } from '../../domain/paym
 import { isStaff } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { conflict, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
+import { hasClaimOutside } from '../../store/claims/load.ts';
 import { cutPage } from '../../store/database/paging.ts';
 import { claimsBarring } from '../../store/payments/claims.ts';
 import { findPayees } from '../../store/payments/payees.ts';
@@ -20,8 +23,6 @@ import { today, type Call } from '../context.ts';
 import { withCautions, type CautionedPayment } from './cautions.ts';
 import { existingRun, viewOfRun, withResults, type RunView } from './runs.ts';
 import { readAccounts } from './settings.ts';
-import { isLimited } from '../../domain/access/reach.ts';
-import { hasClaimOutside } from '../../store/claims/load.ts';
 
 export async function listRuns(
   call: Call,
@@ -100,7 +101,7 @@ export const listHeldClaims = async (
 /** A dealer finds its own payment once that is approved. Staff need the regions of all its claims. */
 export async function readPayment({ db, actor }: Call, paymentId: string): Promise<Payment> {
   const payment = await payments.findPayment(db, paymentId);
-  const isOwn = payment?.dealer.userId === actor.userId && payment.isApproved;
+  const isOwn = payment?.isApproved === true && readsFor(actor, payment.dealer.userId);
   if (!payment || !(isOwn || can(actor, 'payments.read'))) refuse(notFound('payment'));
   const requestIds = payment.invoices.map(({ requestId }) => requestId);
   return isLimited(actor) && (await hasClaimOutside(db, requestIds, actor.regions))

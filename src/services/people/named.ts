@@ -1,10 +1,11 @@
+import { outletCoded } from '../../domain/access/outlets.ts';
 import { can, checkPermission, type Permission } from '../../domain/access/permissions.ts';
+import { reaches } from '../../domain/access/reach.ts';
 import { isDealer, isStaff, type User } from '../../domain/people/user.ts';
 import { invalid, invalidFields, RefusalError, refuse, refuseIf } from '../../domain/refusal.ts';
 import type { Tx } from '../../store/database/db.ts';
 import { hasDealerIn, userByEmail, userByEmployeeId } from '../../store/people/users.ts';
 import type { AppContext, Call } from '../context.ts';
-import { reaches } from '../../domain/access/reach.ts';
 import { personInReach } from './reach.ts';
 
 // These functions look up people whom a request body names. `path` is the field that named them.
@@ -76,13 +77,14 @@ export async function regionWarnings(
   return warnings;
 }
 
-/** Gives the dealer with this code, active or not. A dealer may read itself; anyone else needs the permission. */
+/** Gives the dealer with this code, active or not. A dealer and its members may read it; anyone else needs the permission. */
 export async function dealerToRead(
   { db, actor }: Call,
   dealerCode: string,
   needs: Permission,
 ): Promise<User | null> {
-  if (dealerCode === actor.dealerCode) return actor;
+  const own = outletCoded(actor, dealerCode);
+  if (own) return own;
   refuseIf(checkPermission(actor, needs));
   const user = await userByEmployeeId(db, dealerCode);
   return user && isDealer(user) && reaches(actor, user.region) ? user : null;

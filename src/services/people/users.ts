@@ -1,22 +1,16 @@
-import { isListedAsDealer, isStaff, newUser, withEmployeeId, type User } from '../../domain/people/user.ts';
+import { reachOf } from '../../domain/access/reach.ts';
+import { checkedRegions } from '../../domain/people/regions.ts';
+import { isDealer, isMember, newUser, withEmployeeId, type User } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import { conflict, forbidden, invalid, notFound, refuse } from '../../domain/refusal.ts';
+import { conflict, invalid, notFound, refuse } from '../../domain/refusal.ts';
 import { newId } from '../../platform/ids.ts';
-import { listUsers } from '../../store/people/directory.ts';
-import {
-  activeAdmins,
-  dealerRegions,
-  findUsersBy,
-  userByEmail,
-  userByEmployeeId,
-} from '../../store/people/users.ts';
+import { listUsers, type DirectoryFilter } from '../../store/people/directory.ts';
+import { activeAdmins, dealerRegions, findUsersBy, membersOf } from '../../store/people/users.ts';
 import { saveUserAudited } from '../audit-log/audit-log.ts';
 import { commit, type Call } from '../context.ts';
 import { assertUnchanged, EDITABLE } from '../editions.ts';
 import { followAddressChange } from './address.ts';
 import { namedStaff } from './named.ts';
-import { reaches, reachOf } from '../../domain/access/reach.ts';
-import { checkedRegions } from '../../domain/people/regions.ts';
 
 export type UserFields = Partial<
   Pick<
@@ -39,6 +33,8 @@ export type UserFields = Partial<
 
 function edited(user: User, { employeeId = user.employeeId, ...fields }: UserFields): User {
   const after = withEmployeeId({ ...user, ...fields }, employeeId);
+  if (isMember(after) && after.dealerCode !== null)
+    refuse(invalid('employeeId', "would be a dealer code, and a dealer's member cannot become a dealer"));
   return after.managerEmail === after.email
     ? refuse(invalid('managerEmail', 'nobody can be their own manager'))
     : after;
@@ -80,6 +76,8 @@ export async function updateUser(call: Call, userId: string, fields: UserFields)
     const [before = refuse(notFound('user'))] = await findUsersBy(db, 'userId', [userId], session);
     const after = await withCheckedRegions(call, before, edited(before, fields));
     assertUnchanged(call, EDITABLE.user, before);
+    if (isDealer(before) && !isDealer(after) && (await membersOf(db, [userId], session)).length > 0)
+      refuse(conflict('HAS_MEMBERS', 'This dealer has members. Remove them before you take its code away.'));
     await saveUserAudited(call, { before, after }, session);
     await followAddressChange(call, { before, after }, call.actor, session);
     if (before.role === 'ADMIN' && (await activeAdmins(db, session)).length === 0)
@@ -90,19 +88,6 @@ export async function updateUser(call: Call, userId: string, fields: UserFields)
 
 export const findUsers = (
   { db, actor }: Call,
-  filter: { dealersOnly: boolean; search?: string },
+  filter: DirectoryFilter,
   page: PageRequest,
-): Promise<Page<User>> => listUsers(db, { ...filter, reach: reachOf(actor) }, page);
-
-/** A dealer may look up only themselves, and cannot tell whether another exists. */
-export async function findDealer(
-  { db, actor }: Call,
-  by: { dealerCode: string } | { email: string },
-): Promise<User> {
-  const found = await ('email' in by ? userByEmail(db, by.email) : userByEmployeeId(db, by.dealerCode));
-  if (!isStaff(actor) && found?.userId !== actor.userId)
-    refuse(forbidden('STAFF_ONLY', 'Only staff may look up other dealers.'));
-  return found && isListedAsDealer(found) && (isStaff(found) || reaches(actor, found.region))
-    ? found
-    : refuse(notFound('dealer'));
-}
+): Promise<Page<User>> => listUsers(db, filter, reachOf(actor), page);

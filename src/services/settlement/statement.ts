@@ -1,16 +1,16 @@
+import { isLimited, needsAllRegions } from '../../domain/access/reach.ts';
 import { assertDayRange, spanOf, type DayRange } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { invalid, notFound, refuse } from '../../domain/refusal.ts';
 import { paymentsOf, type Statement } from '../../domain/settlement/statement.ts';
 import { findAllocations } from '../../store/budgets/budgets.ts';
+import { hasClaimOutside } from '../../store/claims/load.ts';
 import { inTransaction } from '../../store/database/db.ts';
 import { paymentsMadeTo } from '../../store/payments/payments.ts';
 import { claimsOpenedIn, isOwedOutside, claimsCreditedIn, owedTo } from '../../store/settlement/statement.ts';
+import { budgetsInReach } from '../budgets/reach.ts';
 import { today, type Call } from '../context.ts';
 import { dealerToRead } from '../people/named.ts';
-import { isLimited, needsAllRegions } from '../../domain/access/reach.ts';
-import { hasClaimOutside } from '../../store/claims/load.ts';
-import { budgetsInReach } from '../budgets/reach.ts';
 
 /** Reads everything from one snapshot, so that the parts agree with each other. */
 export async function readStatement(call: Call, dealerCode: string, range: DayRange): Promise<Statement> {

@@ -10,8 +10,8 @@ import { findUsersBy } from '../../store/people/users.ts';
 import * as store from '../../store/summaries/summaries.ts';
 import type { Call } from '../context.ts';
 import { activeOrRefuse, isKnownTo } from '../people/named.ts';
-import { changeSummary, readSummary, type SummaryView } from './summaries.ts';
 import { peopleInReach } from '../people/reach.ts';
+import { changeSummary, readSummary, type SummaryView } from './summaries.ts';
 
 interface Recipients {
   userIds?: string[];

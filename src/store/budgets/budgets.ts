@@ -102,7 +102,7 @@ interface BudgetFilter {
   reach?: BudgetReach;
   /** Null asks for the roots. Within a reach, those are the budgets whose parent lies outside it. */
   parentCode?: string | null;
-  dealerId?: string;
+  dealerIds?: string[];
   /** Matches the budgets with this text in their code or name, and the allocations of these dealers. */
   search?: { text: string; dealerIds: string[] };
 }
@@ -114,7 +114,7 @@ function searchFilter({ text, dealerIds }: Required<BudgetFilter>['search']): Do
 
 export function listBudgets(
   db: Db,
-  { reach, parentCode, dealerId, search }: BudgetFilter,
+  { reach, parentCode, dealerIds, search }: BudgetFilter,
   page: PageRequest,
 ): Promise<Page<Budget>> {
   const wantsTops = reach !== undefined && parentCode === null;
@@ -123,12 +123,12 @@ export function listBudgets(
     ...(reach ? [reachFilter(reach)] : []),
     ...(wantsTops ? [{ ancestorCodes: { $nin: reach.ownCodes } }] : []),
     ...(isByParent ? [{ parentCode }] : []),
-    ...(dealerId ? [{ 'dealer.userId': dealerId }] : []),
+    ...(dealerIds ? [{ 'dealer.userId': { $in: dealerIds } }] : []),
     ...(search ? [searchFilter(search)] : []),
   ];
   return pageOf(
     db.driver.budgets,
-    { filters, index: dealerId ? 'dealer' : isByParent ? 'children' : '_id_', rising: '_id' },
+    { filters, index: dealerIds ? 'dealer' : isByParent ? 'children' : '_id_', rising: '_id' },
     page,
   );
 }

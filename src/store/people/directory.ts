@@ -1,6 +1,14 @@
 // No index can find text in the middle of a name, and MongoDB takes 85 ms to try 50,000 of them. So each
 // process keeps the searchable text in memory, and checks with every search that no user has changed since.
-import { isListedAsDealer, isStaff, type Membership, type User } from '../../domain/people/user.ts';
+import { isInReach, type Reach } from '../../domain/access/reach.ts';
+import {
+  isDealer,
+  isListedAsDealer,
+  isMember,
+  isStaff,
+  type Membership,
+  type User,
+} from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { withoutAccents } from '../../domain/text.ts';
 import { takingTurns } from '../../platform/turns.ts';
@@ -8,11 +16,11 @@ import { perDb, type Db } from '../database/db.ts';
 import { pageOfList } from '../database/paging.ts';
 import { readStamp } from '../installation/settings.ts';
 import { findUsersBy } from './users.ts';
-import { isInReach, type Reach } from '../../domain/access/reach.ts';
 
 interface Entry {
   userId: string;
   isDealer: boolean;
+  isClosedDealer: boolean;
   /** A dealer's region, or those of a member's dealers. It is null for staff, whom all regions know. */
   regions: (string | null)[] | null;
   /** The code, name, e-mail address and city, in lower case and without accents. */
@@ -53,17 +61,17 @@ async function currentEntries(db: Db): Promise<Entry[]> {
     const members = new Map<Entry, Membership[]>();
     for await (const user of db.driver.users.find({}, { projection: FIELDS, batchSize: 5_000 })) {
       const text = [user.dealerCode, user.displayName, user.email, user.city].map(searchable).join('\n');
-      const regions = isStaff(user) ? null : [user.region];
       const entry = {
+        regions: isStaff(user) ? null : [user.region],
         userId: user._id,
         isDealer: isListedAsDealer(user),
-        regions,
+        isClosedDealer: isDealer(user) && !user.isActive,
         text,
         sortKey: text + user._id,
       };
       entries.push(entry);
       regionsById.set(user._id, user.region);
-      if (user.kind === 'MEMBER') members.set(entry, user.memberships);
+      if (isMember(user)) members.set(entry, user.memberships);
     }
     for (const [entry, memberships] of members)
       entry.regions = memberships.map(({ dealerId }) => regionsById.get(dealerId) ?? null);
@@ -92,16 +100,27 @@ export const dealerAndMemberIdsIn = async (db: Db, reach: Reach): Promise<string
     .filter((entry) => entry.regions !== null && isReached(reach, entry))
     .map(({ userId }) => userId);
 
+export interface DirectoryFilter {
+  dealersOnly: boolean;
+  /** With false, the dealers that are listed are the deactivated ones. */
+  isActive?: boolean;
+  search?: string;
+}
+
 /** Lists staff by name, and then dealers by code. */
 export async function listUsers(
   db: Db,
-  { dealersOnly, reach, search = '' }: { dealersOnly: boolean; reach: Reach; search?: string },
+  { dealersOnly, isActive = true, search = '' }: DirectoryFilter,
+  reach: Reach,
   request: PageRequest,
 ): Promise<Page<User>> {
   const wanted = searchable(search);
 
   const matches = (await currentEntries(db)).filter(
-    (entry) => (entry.isDealer || !dealersOnly) && entry.text.includes(wanted) && isReached(reach, entry),
+    (entry) =>
+      (!dealersOnly || (isActive ? entry.isDealer : entry.isClosedDealer)) &&
+      entry.text.includes(wanted) &&
+      isReached(reach, entry),
   );
   const page = pageOfList('users', matches, ({ sortKey }) => sortKey, request);
   const users = await findUsersBy(

@@ -9,12 +9,12 @@ import { Filters } from '../../forms/filters.tsx';
 import type { Having } from '../../forms/names.ts';
 import { PersonField } from '../../forms/pickers.tsx';
 import { useFilters } from '../../hooks/location.ts';
+import { useMe } from '../../hooks/me.ts';
 import { announce } from '../../parts/announcements.tsx';
 import { SignOutEverywhere } from '../../parts/credentials.tsx';
 import { Badge, Named } from '../../parts/layout.tsx';
 import { List, Loaded } from '../../parts/states.tsx';
 import { AdminPage } from './admin-page.tsx';
-import { useMe } from '../../hooks/me.ts';
 
 const ROLE_NAMES: Record<User['role'], string> = {
   USER: 'User',

@@ -10,9 +10,9 @@ import { Field, ReasonField, Rows } from '../../forms/fields.tsx';
 import { KnownField } from '../../forms/filters.tsx';
 import type { Having, Name } from '../../forms/names.ts';
 import { DealerField } from '../../forms/pickers.tsx';
+import { useMe } from '../../hooks/me.ts';
 import { Named } from '../../parts/layout.tsx';
 import { Loaded } from '../../parts/states.tsx';
-import { useMe } from '../../hooks/me.ts';
 
 const ScopeFields = ({ field }: Having<'region' | 'from' | 'to' | 'expiresOn'>): VNode => (
   <>

@@ -9,6 +9,7 @@ import { useMe } from './hooks/me.ts';
 import { Announcements } from './parts/announcements.tsx';
 import { Act } from './parts/buttons.tsx';
 import { statementPage, useOutlet } from './parts/outlets.tsx';
+import { OwnRegions } from './parts/regions.tsx';
 import { UnsentFiles } from './parts/unsent-files.tsx';
 import { Routes } from './routes.tsx';
 
@@ -91,6 +92,7 @@ export function Shell(): VNode {
           which={({ problem, requestId }) => problem !== undefined && !path.includes(requestId)}
           isLinked
         />
+        <OwnRegions />
         <Routes key={path} />
         <Announcements />
       </main>

@@ -35,6 +35,7 @@ export const LIMITS = {
   outlets: 100,
   membersOfDealer: 50,
   outletsOfMember: 100,
+  regionsOfUser: 20,
   budgetDepth: 8,
   budgetsInTree: 20_000,
   allocations: 5_000,

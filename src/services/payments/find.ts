@@ -1,6 +1,7 @@
 import type { RunStatus } from '../../../models/vocabulary.ts';
 import { readsFor } from '../../domain/access/outlets.ts';
 import { can } from '../../domain/access/permissions.ts';
+import { isLimited } from '../../domain/access/reach.ts';
 import type { Day } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { sum } from '../../domain/money.ts';
@@ -12,6 +13,7 @@ import { checkRunStatus, whyCannotApproveRun, type Run } from '../../domain/paym
 import { isStaff } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { conflict, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
+import { hasClaimOutside } from '../../store/claims/load.ts';
 import { cutPage } from '../../store/database/paging.ts';
 import { claimsBarring } from '../../store/payments/claims.ts';
 import { findPayees } from '../../store/payments/payees.ts';
@@ -96,16 +98,22 @@ export const listHeldClaims = async (
   page: PageRequest,
 ): Promise<Page<HeldClaim>> => runs.listHeldClaims(call.db, (await existingRun(call, runId)).runId, page);
 
-/** A dealer finds its own payment once that is approved. */
+/** A dealer finds its own payment once that is approved. Staff need the regions of all its claims. */
 export async function readPayment({ db, actor }: Call, paymentId: string): Promise<Payment> {
   const payment = await payments.findPayment(db, paymentId);
   const isOwn = payment?.isApproved === true && readsFor(actor, payment.dealer.userId);
-  return payment && (isOwn || can(actor, 'payments.read')) ? payment : refuse(notFound('payment'));
+  if (!payment || !(isOwn || can(actor, 'payments.read'))) refuse(notFound('payment'));
+  const requestIds = payment.invoices.map(({ requestId }) => requestId);
+  return isLimited(actor) && (await hasClaimOutside(db, requestIds, actor.regions))
+    ? refuse(notFound('payment'))
+    : payment;
 }
 
 export async function readCautionedPayment(call: Call, paymentId: string): Promise<CautionedPayment> {
   const payment = await readPayment(call, paymentId);
-  const [cautioned] = !isStaff(call.actor) ? [] : await withCautions(call, [payment]);
+  // Cautions compare a payment with those of all regions.
+  const [cautioned] =
+    !isStaff(call.actor) || isLimited(call.actor) ? [] : await withCautions(call, [payment]);
   return cautioned ?? { ...payment, cautions: [] };
 }
 

@@ -1,25 +1,56 @@
 import type { VNode } from 'preact';
+import { useApi } from '../../api/queries.ts';
 import { route, type AnswerOf, type BodyOf } from '../../api/routes.ts';
 import type { User } from '../../api/types.ts';
 import { counted, words } from '../../format.ts';
 import { CommandButton } from '../../forms/command-form.tsx';
-import { Field, ReasonField } from '../../forms/fields.tsx';
+import { Checks, Field, ReasonField } from '../../forms/fields.tsx';
 import { Filters } from '../../forms/filters.tsx';
 import type { Having } from '../../forms/names.ts';
 import { PersonField } from '../../forms/pickers.tsx';
 import { useFilters } from '../../hooks/location.ts';
+import { useMe } from '../../hooks/me.ts';
 import { announce } from '../../parts/announcements.tsx';
 import { SignOutEverywhere } from '../../parts/credentials.tsx';
 import { Badge, Named } from '../../parts/layout.tsx';
-import { List } from '../../parts/states.tsx';
+import { List, Loaded } from '../../parts/states.tsx';
 import { AdminPage } from './admin-page.tsx';
-import { useMe } from '../../hooks/me.ts';
+
+const ROLE_NAMES: Record<User['role'], string> = {
+  USER: 'User',
+  MANAGEMENT: 'Management',
+  FUND_MANAGER: 'Fund manager',
+  FINANCE: 'Finance',
+  AUDITOR: 'Auditor',
+  ADMIN: 'Administrator',
+};
+
+/** `held` are the user's present regions, which stay on offer even if no dealer has them any more. */
+const RegionsField = ({ field, held = [] }: Having<'regions'> & { held?: string[] }): VNode => (
+  <Loaded from={useApi(route('GET /filter-values'))}>
+    {({ data }) => {
+      const regions = [...new Set([...data.regions, ...held])];
+      return (
+        regions.length > 0 && (
+          <>
+            <Checks
+              name={field('regions')}
+              label="Only in these regions"
+              options={regions.map((region): [string, string] => [region, region])}
+            />
+            <small>Choose none for all regions. An administrator always has all.</small>
+          </>
+        )
+      );
+    }}
+  </Loaded>
+);
 
 const UserFields = ({ field }: Having<keyof BodyOf<'POST /users'>>): VNode => (
   <div class="fields">
     <Field name={field('displayName')} label="Name" />
     <Field name={field('email')} label="E-mail address" />
-    <Field name={field('role')} label="Role" options={['USER', 'MANAGEMENT', 'ADMIN']} />
+    <Field name={field('role')} label="Role" options={Object.entries(ROLE_NAMES)} />
     <Field name={field('designation')} label="Designation" isClearable />
     <Field name={field('department')} label="Department" isClearable />
     <Field
@@ -86,11 +117,16 @@ const UserActions = ({ user }: { user: User }): VNode => (
       etag={user.etag}
       editing={user}
       done="The user is saved"
-      bodyOf={({ unlinks, ...body }: Edit) => ({ ...body, ...(unlinks && { oktaSub: null }) })}
+      bodyOf={({ unlinks, regions = [], ...body }: Edit) => ({
+        ...body,
+        regions,
+        ...(unlinks && { oktaSub: null }),
+      })}
     >
       {(field) => (
         <>
           <UserFields field={field} />
+          {user.kind === 'STAFF' && <RegionsField field={field} held={user.regions} />}
           {user.oktaSub && <Field name={field('unlinks')} label="Unlink their single sign-on" kind="check" />}
         </>
       )}
@@ -114,7 +150,12 @@ export const People = (): VNode => (
           initial={{ role: 'USER', isActive: true }}
           done="The person is added"
         >
-          {(field) => <UserFields field={field} />}
+          {(field) => (
+            <>
+              <UserFields field={field} />
+              <RegionsField field={field} />
+            </>
+          )}
         </CommandButton>
       )
     }
@@ -130,9 +171,13 @@ export const People = (): VNode => (
           Role: ({ kind, role, dealerCode, designation, isActive }) => (
             <>
               {!isActive && <Badge of="INACTIVE" />}{' '}
-              <Named name={words(kind === 'STAFF' ? role : kind)} note={dealerCode ?? designation} />
+              <Named
+                name={kind === 'STAFF' ? ROLE_NAMES[role] : words(kind)}
+                note={dealerCode ?? designation}
+              />
             </>
           ),
+          Regions: ({ kind, regions }) => (kind === 'STAFF' ? regions.join(', ') || 'All' : null),
           ...(useMe().can('users.write') && { Actions: (user: User) => <UserActions user={user} /> }),
         }}
       />

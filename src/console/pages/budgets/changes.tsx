@@ -10,6 +10,7 @@ import { Field, ReasonField, Rows } from '../../forms/fields.tsx';
 import { KnownField } from '../../forms/filters.tsx';
 import type { Having, Name } from '../../forms/names.ts';
 import { DealerField } from '../../forms/pickers.tsx';
+import { useMe } from '../../hooks/me.ts';
 import { Named } from '../../parts/layout.tsx';
 import { Loaded } from '../../parts/states.tsx';
 
@@ -18,7 +19,7 @@ const ScopeFields = ({ field }: Having<'region' | 'from' | 'to' | 'expiresOn'>):
     <KnownField
       name={field('region')}
       label="Region"
-      hint="Empty for all"
+      hint={useMe().regions.length > 0 ? 'One of yours, unless a budget above it has one' : 'Empty for all'}
       among="regions"
       isOpenEnded
       isClearable
@@ -118,28 +119,30 @@ const Allocating = ({ budget: { budgetCode, etag } }: { budget: Budget }): VNode
 );
 
 export function Changes({ budget }: { budget: Budget }): VNode {
-  const { budgetCode, dealerCode, amount, available, etag } = budget;
+  const { budgetCode, dealerCode, amount, available, etag, hasParentOutOfReach } = budget;
   return (
     <div class="toolbar">
-      <CommandButton
-        opener="Change the amount"
-        to={route('POST /budgets/:budgetCode/adjust', { budgetCode })}
-        etag={etag}
-        editing={{ amount }}
-        done="The amount is changed"
-      >
-        {(field) => (
-          <>
-            <Field
-              name={field('amount')}
-              label="New amount (₹)"
-              kind="amount"
-              hint={`It is now ${rupees(amount)}`}
-            />
-            <ReasonField field={field} />
-          </>
-        )}
-      </CommandButton>
+      {!hasParentOutOfReach && (
+        <CommandButton
+          opener="Change the amount"
+          to={route('POST /budgets/:budgetCode/adjust', { budgetCode })}
+          etag={etag}
+          editing={{ amount }}
+          done="The amount is changed"
+        >
+          {(field) => (
+            <>
+              <Field
+                name={field('amount')}
+                label="New amount (₹)"
+                kind="amount"
+                hint={`It is now ${rupees(amount)}`}
+              />
+              <ReasonField field={field} />
+            </>
+          )}
+        </CommandButton>
+      )}
       <CommandButton
         opener="Move money"
         to={route('POST /budgets/:budgetCode/transfer', { budgetCode })}
@@ -177,23 +180,25 @@ export function Changes({ budget }: { budget: Budget }): VNode {
           </div>
         )}
       </CommandButton>
-      <CommandButton
-        opener="Close the budget"
-        isDanger
-        to={route('POST /budgets/:budgetCode/close', { budgetCode })}
-        etag={etag}
-        done="The budget is closed"
-      >
-        {(field) => (
-          <>
-            <p>
-              This closes all budgets below it too, and cannot be undone. The {rupees(budget.tree.available)}{' '}
-              that is left can then no longer be claimed here.
-            </p>
-            <ReasonField field={field} />
-          </>
-        )}
-      </CommandButton>
+      {!hasParentOutOfReach && (
+        <CommandButton
+          opener="Close the budget"
+          isDanger
+          to={route('POST /budgets/:budgetCode/close', { budgetCode })}
+          etag={etag}
+          done="The budget is closed"
+        >
+          {(field) => (
+            <>
+              <p>
+                This closes all budgets below it too, and cannot be undone. The{' '}
+                {rupees(budget.tree.available)} that is left can then no longer be claimed here.
+              </p>
+              <ReasonField field={field} />
+            </>
+          )}
+        </CommandButton>
+      )}
     </div>
   );
 }

@@ -72,10 +72,62 @@ describe('the console sends only what it shows', function () {
     await lead.press('Decline');
     await lead.press('Restore');
     await lead.sees('Approve ₹600');
+    await lead.fill({ 'Amount to approve': '99999' });
+    await lead.sees('This is above the ₹1,000 that was asked');
+    await lead.press('Approve');
+    await lead.sees('Nothing was sent');
+    await lead.lacks('Go on anyway');
     await lead.fill({ 'Amount to approve': '800' });
     await lead.press('Approve ₹800');
     await lead.press('Go on anyway');
     await lead.sees('Item 1: raised from ₹600 to ₹800');
+  });
+
+  it('undoes no cut and ignores no draft without asking, also in bulk and after a line is renamed', async () => {
+    const [same, renamed, obeyed, drafted] = await Promise.all(
+      ['Same', 'Renamed', 'Obeyed', 'Drafted'].map((title) =>
+        claimAt(t, 2, { title, proposed: [2_000, 900] }),
+      ),
+    );
+    for (const claim of [same, renamed, obeyed]) {
+      const [{ costItemId }] = (await claim.claim()).proposalDetails.costItems;
+      await claim.reject(t.asha, { items: [{ itemId: costItemId, approvedAmount: 1_500 }] });
+    }
+    expect((await t.dealer.get('/tasks')).find(({ title }) => title === 'Same')).to.include({
+      amount: 2_400,
+      askedAmount: 2_900,
+      undoesCut: false,
+    });
+    // The total is no higher than was allowed, so only the line shows that its cut is undone.
+    await same.propose(2_000, 400);
+    await obeyed.propose(1_500, 900);
+    await t.dealer.post(`${renamed.claimPath}/proposal`, {
+      costBreakup: [
+        { description: 'Tent hire', amount: 2_000 },
+        { description: 'Item 2', amount: 900 },
+      ],
+    });
+    await claimAt(t, 2, { title: 'Plain', proposed: 100 });
+
+    const asha = await tabAt(renamed, t.asha, PHONE);
+    await asha.sees('Item 1, ₹2,000: Cut to ₹1,500');
+    await asha.press('Approve ₹2,900');
+    await asha.sees('The total was cut to ₹2,400 before, and you now approve ₹2,900.');
+    await asha.visit(`/requests/${drafted.requestId}`);
+    await asha.fill({ 'Amount to approve': '1k' }, 'Item 1');
+    await asha.follow('Tasks');
+    await asha.press('Choose all without flags');
+    await asha.sees('Approve 2 for ₹2,500');
+    expect(await asha.page.getByText('Undoes an earlier cut').count()).to.equal(2);
+    for (const title of ['Same', 'Drafted'])
+      await asha.page.getByRole('listitem').filter({ hasText: title }).getByRole('checkbox').check();
+    await asha.press('Approve 4 for ₹7,800');
+    await asha.press('Approve 4 for ₹7,800');
+    await asha.sees('Same: It was cut before');
+    await asha.sees('Drafted: You typed a decision on its page');
+    await asha.isSound();
+    await asha.press('Go on anyway');
+    await asha.sees('Approved 4 requests');
   });
 
   it('lists what a bulk approval left out, and why', async () => {

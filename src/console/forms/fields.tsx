@@ -21,6 +21,8 @@ export interface FieldProps {
   isClearable?: boolean;
   /** Shows the label as a placeholder inside the field, to save room in a compact row. */
   isBare?: boolean;
+  /** Says what is wrong with what is typed, where that is known without asking the service. */
+  faultOf?: (typed: string) => string | false;
 }
 
 const textOf = (value: unknown): string =>
@@ -58,13 +60,15 @@ interface BoundField {
 
 /** Ties a control to the form around it. */
 export function useBoundField(props: FieldProps): BoundField {
-  const { name, label, kind, hint } = props;
+  const { name, label, kind, hint, faultOf } = props;
   const id = useId();
-  const validate = (typed: unknown): string | true =>
-    kind !== 'amount' ||
-    textOf(typed).trim() === '' ||
-    amountIn(textOf(typed)) !== null ||
-    'Type an amount, such as 5,000, 12k or 2.5 lakh';
+  function validate(typed: unknown): string | true {
+    const text = textOf(typed).trim();
+    if (kind === 'amount' && text !== '' && amountIn(text) === null)
+      return 'Type an amount, such as 5,000, 12k or 2.5 lakh';
+    const fault = faultOf?.(text) ?? false;
+    return fault === false || fault;
+  }
   const { field, fieldState } = useController<Values>({ name, rules: { validate } });
   const placed = usePlaceInForm({ name, label, convert: (typed) => converted(typed, props) });
   const problem = fieldState.error?.message ?? placed.problem;

@@ -8,9 +8,13 @@ export interface Stored<T> {
   set: (value: T | null) => void;
 }
 
+type Kind = 'draft' | 'views';
+
+const useKey = (kind: Kind, name: string): string => `${kind} ${useContext(Me)?.userId ?? ''} ${name}`;
+
 /** Keeps a value in this browser's local storage, apart for each user. With a null name, nothing is kept. */
-export function useStored<T>(kind: 'draft' | 'views', name: string | null): Stored<T> {
-  const key = `${kind} ${useContext(Me)?.userId ?? ''} ${name ?? ''}`;
+export function useStored<T>(kind: Kind, name: string | null): Stored<T> {
+  const key = useKey(kind, name ?? '');
   return {
     key,
     get: () => (name === null ? null : (JSON.parse(localStorage.getItem(key) ?? 'null') as T | null)),
@@ -25,3 +29,13 @@ export function useStored<T>(kind: 'draft' | 'views', name: string | null): Stor
     },
   };
 }
+
+/** Gives a function that says whether the user has, at that moment, a draft whose name starts in this way. */
+export function useHasDraft(): (start: string) => boolean {
+  const prefix = useKey('draft', '');
+  return (start) => Object.keys(localStorage).some((key) => key.startsWith(prefix + start));
+}
+
+/** The start of the name of what is typed during one turn of a level. */
+export const draftOfTurn = (levelId: string, startedAt: string | null): string =>
+  `${levelId} ${startedAt ?? ''}`;

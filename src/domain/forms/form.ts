@@ -129,7 +129,11 @@ export const notesOf = ({
     : { submitterNotes: notes, reviewerNotes: null };
 
 /** A line counts in full until a reviewer cuts it, and as 0 once declined. */
-export const countedPaise = ({ isApproved, approvedPaise, amountPaise }: Line): Paise =>
+export const countedPaise = ({
+  isApproved,
+  approvedPaise,
+  amountPaise,
+}: Pick<Line, 'isApproved' | 'approvedPaise' | 'amountPaise'>): Paise =>
   isApproved === false ? 0 : (approvedPaise ?? amountPaise);
 
 export const askedTotal = (form: Form | null): Paise =>

@@ -1,5 +1,5 @@
 import type { FlagType, StepAction, TaskKind } from '../../../models/vocabulary.ts';
-import { countedTotal } from '../forms/form.ts';
+import { askedTotal, countedTotal } from '../forms/form.ts';
 import type { Paise } from '../money.ts';
 import type { Request } from '../requests/request.ts';
 
@@ -20,18 +20,27 @@ export interface OpenTask {
 export interface TaskFacts {
   /** The latest form's total after the reviewers' cuts, or the amount to invoice, to settle or to pay in a run. */
   amountPaise: Paise | null;
+  /** The same form's total before the cuts. A task that is not about a form does not have it. */
+  askedPaise: Paise | null;
+  /** True if approving the request as it stands would allow more than a reviewer did before it was sent again. */
+  undoesCut: boolean;
   dealerName: string | null;
   levelId: string | null;
+  levelStartedAt: Date | null;
   /** The number in the request's `ETag` when these facts were read, so that a decision can be tied to them. */
   edition: number | null;
   flags: FlagType[];
 }
 
-export function taskAmountOf(kind: TaskKind, { claim, forms }: Request): Paise | null {
-  if (kind === 'SETTLE') return claim?.invoice?.totalPaise ?? null;
-  if (kind === 'SEND_INVOICE') return claim?.budgetTracking.payableAmount ?? null;
+export function taskAmountsOf(
+  kind: TaskKind,
+  { claim, forms }: Request,
+): Pick<TaskFacts, 'amountPaise' | 'askedPaise'> {
+  if (kind === 'SETTLE') return { amountPaise: claim?.invoice?.totalPaise ?? null, askedPaise: null };
+  if (kind === 'SEND_INVOICE')
+    return { amountPaise: claim?.budgetTracking.payableAmount ?? null, askedPaise: null };
   const form = forms.COMPLETION ?? forms.PROPOSAL;
-  return form && countedTotal(form);
+  return { amountPaise: form && countedTotal(form), askedPaise: form && askedTotal(form) };
 }
 
 /** Where a list of tasks has got to. Tasks are in the order of their due time, and then of their id. */

@@ -1,6 +1,7 @@
 import { FLAG_TYPES, TASK_KINDS } from '../../../models/vocabulary.ts';
 import { toRupees } from '../../domain/money.ts';
 import type { OpenTask, TaskFacts } from '../../domain/tasks/task.ts';
+import { boolean } from '../../platform/shapes/fields.ts';
 import { pageQuery } from '../../platform/shapes/query.ts';
 import { described, list, nullable, object, oneOf, optional } from '../../platform/shapes/shape.ts';
 import { listTasks } from '../../services/tasks/tasks.ts';
@@ -17,7 +18,12 @@ const fields = {
   dueAt: instant,
   dealerName: nullable(string),
   levelId: nullable(string),
+  levelStartedAt: nullable(instant),
   flags: list(oneOf(FLAG_TYPES)),
+  undoesCut: described(
+    boolean,
+    'Approving it as it stands allows more than a reviewer did before it was sent again',
+  ),
 };
 
 export const taskView = view(
@@ -28,11 +34,13 @@ export const taskView = view(
       nullable(amount),
       "The latest form after its cuts, the invoice's total, or what a run pays",
     ),
+    askedAmount: described(nullable(amount), 'The latest form before its cuts'),
     etag: described(nullable(string), 'Send it as `ifMatch`, to approve what this row shows'),
   }),
   (task: OpenTask & TaskFacts) => ({
     ...pickFields(fields, task),
     amount: task.amountPaise === null ? null : toRupees(task.amountPaise),
+    askedAmount: task.askedPaise === null ? null : toRupees(task.askedPaise),
     etag: task.edition === null ? null : etagOf(task.edition),
   }),
 );

@@ -1,25 +1,28 @@
 import type { TaskKind } from '../../../models/vocabulary.ts';
 import { can } from '../../domain/access/permissions.ts';
+import { undoesCut } from '../../domain/forms/earlier-cuts.ts';
+import { formKindOf } from '../../domain/forms/form.ts';
 import { unique } from '../../domain/lists.ts';
 import { sum } from '../../domain/money.ts';
 import { whyCannotApproveRun } from '../../domain/payments/run.ts';
 import { isDealer } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { invalid, refuse } from '../../domain/refusal.ts';
+import type { Request } from '../../domain/requests/request.ts';
 import {
   compareTaskPositions,
   LEVEL_TASKS,
   positionOfTask,
-  taskAmountOf,
+  taskAmountsOf,
   type OpenTask,
   type TaskFacts,
   type TaskPosition,
 } from '../../domain/tasks/task.ts';
-import { currentLevelOf } from '../../domain/workflows/workflow.ts';
+import { currentLevelOf, formLevelBefore } from '../../domain/workflows/workflow.ts';
 import { cursorAt, cutPage, positionIn } from '../../store/database/paging.ts';
 import { claimsBarring } from '../../store/payments/claims.ts';
 import { draftRuns } from '../../store/payments/runs.ts';
-import { loadRequest } from '../../store/requests/load.ts';
+import { earlierDecisions, loadRequest } from '../../store/requests/load.ts';
 import {
   dueOn,
   invoiceTasks,
@@ -58,14 +61,34 @@ function positionAt(cursor: string | undefined): TaskPosition {
   return { id: key, dueAt: new Date(number) };
 }
 
+async function wouldUndoCut({ db }: Call, request: Request): Promise<boolean> {
+  const level = currentLevelOf(request.workflow);
+  const formLevel = level && formLevelBefore(request.workflow, level);
+  if (!formLevel) return false;
+  const kind = formKindOf(formLevel);
+  return undoesCut(request.forms[kind]?.lines ?? [], await earlierDecisions(db, request, kind));
+}
+
 async function factsOf(call: Call, { kind, requestId, netPaise }: OpenTask): Promise<TaskFacts> {
   const request = requestId === null ? null : await loadRequest(call.db, requestId);
   if (!request)
-    return { amountPaise: netPaise ?? null, dealerName: null, levelId: null, edition: null, flags: [] };
+    return {
+      amountPaise: netPaise ?? null,
+      askedPaise: null,
+      undoesCut: false,
+      dealerName: null,
+      levelId: null,
+      levelStartedAt: null,
+      edition: null,
+      flags: [],
+    };
+  const level = currentLevelOf(request.workflow);
   return {
-    amountPaise: taskAmountOf(kind, request),
+    ...taskAmountsOf(kind, request),
+    undoesCut: kind === 'REVIEW' && (await wouldUndoCut(call, request)),
     dealerName: request.claim?.dealer.name ?? null,
-    levelId: currentLevelOf(request.workflow)?.levelId ?? null,
+    levelId: level?.levelId ?? null,
+    levelStartedAt: level?.clock?.startedAt ?? null,
     edition: request.edition,
     flags: unique((await flagsFor(call, request)).map(({ type }) => type)),
   };

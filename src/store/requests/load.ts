@@ -1,4 +1,6 @@
 import { BSON } from 'mongodb';
+import type { FormKind } from '../../../models/vocabulary.ts';
+import type { DecidedLine } from '../../domain/forms/earlier-cuts.ts';
 import type { Revision } from '../../domain/forms/revisions.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { unique } from '../../domain/lists.ts';
@@ -78,12 +80,29 @@ export async function loadClaims(
     .filter(isClaim);
 }
 
-async function loadRevisions(db: Db, { workflow, claim }: Request): Promise<Revision[]> {
+async function loadRevisions(
+  db: Db,
+  { workflow, claim }: Request,
+  fields = ['revisions'],
+): Promise<Revision[]> {
   const { requestId } = workflow;
   const stored = await (claim
-    ? db.claims.findById(requestId, { revisions: 1 }).lean()
-    : db.forms.findById(requestId, { revisions: 1 }).lean());
+    ? db.claims.findById(requestId, fields).lean()
+    : db.forms.findById(requestId, fields).lean());
   return stored?.revisions ?? [];
+}
+
+const DECISIONS = [
+  'revisions.kind',
+  ...['description', 'amountPaise', 'approvedPaise', 'isApproved'].map(
+    (field) => `revisions.snapshot.lines.${field}`,
+  ),
+];
+
+/** Gives what was decided on each earlier submission of a form, oldest first. */
+export async function earlierDecisions(db: Db, request: Request, kind: FormKind): Promise<DecidedLine[][]> {
+  const revisions = request.forms.revisionCount > 0 ? await loadRevisions(db, request, DECISIONS) : [];
+  return revisions.filter((revision) => revision.kind === kind).map(({ snapshot }) => snapshot.lines);
 }
 
 /** Without a limit this gives all revisions in one page, because older clients do not ask for further pages. */

@@ -2,12 +2,13 @@ import type { VNode } from 'preact';
 import { route, type BodyOf } from '../../api/routes.ts';
 import { send } from '../../api/send.ts';
 import type { Task } from '../../api/types.ts';
-import { counted, joined, rupees, sumOf, words } from '../../format.ts';
+import { counted, joined, rupees, sumOf } from '../../format.ts';
 import { Field } from '../../forms/fields.tsx';
 import { Form, type Submission } from '../../forms/form.tsx';
 import { announce } from '../../parts/announcements.tsx';
 import { Opener } from '../../parts/dialog.tsx';
 import { Named, Table } from '../../parts/layout.tsx';
+import { useMarks } from './task-marks.ts';
 
 const CHANGED = 'It has changed since you chose it. Open it and look again.';
 const GONE = 'It no longer waits for you.';
@@ -21,6 +22,7 @@ interface Props {
 
 /** Each approval sends the `ETag` that its row had when it was chosen, so a request that has changed since is left out. */
 export function BulkApproval({ chosen, present, onDone }: Props): VNode {
+  const marksOf = useMarks();
   const nowOf = ({ number }: Task): Task | undefined => present.find((task) => task.number === number);
   const tasks = chosen.filter((task) => nowOf(task)?.etag === task.etag);
   const leftOut = chosen
@@ -33,7 +35,15 @@ export function BulkApproval({ chosen, present, onDone }: Props): VNode {
       : `, of which ${amounts.length} for ${rupees(sumOf(amounts))}`;
   const label = `Approve ${tasks.length}${amounts.length > 0 ? sum : ''}`;
 
-  async function approve({ body }: Submission<BodyOf<'POST /workflows/bulk-approve'>>): Promise<string> {
+  async function approve({
+    body,
+    confirm,
+  }: Submission<BodyOf<'POST /workflows/bulk-approve'>>): Promise<string> {
+    confirm(
+      tasks.flatMap((task) =>
+        marksOf(task).map(({ caution }) => caution && `${task.number}, ${task.title}: ${caution}`),
+      ),
+    );
     const items = tasks.map(({ requestId, levelId, etag }) => ({
       requestId: requestId ?? '',
       levelId: levelId ?? '',
@@ -82,8 +92,14 @@ export function BulkApproval({ chosen, present, onDone }: Props): VNode {
                       Request: ({ title, number, dealerName }) => (
                         <Named name={title} note={joined(number, dealerName)} />
                       ),
-                      Flags: ({ flags }) =>
-                        flags.length > 0 && <span class="fault">{flags.map(words).join(', ')}</span>,
+                      Flags: (task) =>
+                        marksOf(task).length > 0 && (
+                          <span class="fault">
+                            {marksOf(task)
+                              .map((mark) => mark.label)
+                              .join(', ')}
+                          </span>
+                        ),
                       Amount: ({ amount }) => amount,
                     }}
                   />

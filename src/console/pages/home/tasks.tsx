@@ -6,10 +6,11 @@ import type { Permission, Task } from '../../api/types.ts';
 import { counted, joined, rupees } from '../../format.ts';
 import { useKeys } from '../../hooks/keys.ts';
 import { useMe } from '../../hooks/me.ts';
-import { Badge, Card, Due } from '../../parts/layout.tsx';
+import { Card, Due } from '../../parts/layout.tsx';
 import { Empty, Loaded } from '../../parts/states.tsx';
 import { NewRun } from '../payments/new-run.tsx';
 import { BulkApproval } from './bulk-approval.tsx';
+import { useMarks } from './task-marks.ts';
 
 const VERBS: Record<Task['kind'], [verb: string, noun: string]> = {
   REVIEW: ['Review', 'request'],
@@ -31,7 +32,8 @@ function TaskGroup({ kind, tasks, total }: { kind: Task['kind']; tasks: Task[]; 
   const [chosen, choose] = useState<Task[]>([]);
   const isChosen = ({ number, etag }: Task): boolean =>
     chosen.some((task) => task.number === number && task.etag === etag);
-  const unflagged = tasks.filter(({ flags }) => flags.length === 0);
+  const marksOf = useMarks();
+  const unflagged = tasks.filter((task) => marksOf(task).length === 0);
   const toggle = (task: Task): void =>
     choose([...chosen.filter(({ number }) => number !== task.number), ...(isChosen(task) ? [] : [task])]);
   const tools =
@@ -61,8 +63,10 @@ function TaskGroup({ kind, tasks, total }: { kind: Task['kind']; tasks: Task[]; 
             )}
             <div>
               <a href={`#${pageOfTask(task)}`}>{task.title}</a>{' '}
-              {task.flags.map((flag) => (
-                <Badge key={flag} of={flag} tone="warn" />
+              {marksOf(task).map(({ label }) => (
+                <span key={label} class="badge warn">
+                  {label}
+                </span>
               ))}
               <small>
                 {joined(task.number, kind === 'REVIEW' || kind === 'SETTLE' ? task.dealerName : null)}
@@ -70,6 +74,9 @@ function TaskGroup({ kind, tasks, total }: { kind: Task['kind']; tasks: Task[]; 
             </div>
             <div class="money">
               {task.amount !== null && <strong>{rupees(task.amount)}</strong>}
+              {(task.askedAmount ?? 0) > (task.amount ?? 0) && (
+                <small>cut from {rupees(task.askedAmount ?? 0)}</small>
+              )}
               <small>
                 <Due dueAt={task.dueAt} />
               </small>

@@ -12,6 +12,7 @@ import { Field, GroupProblem } from '../../forms/fields.tsx';
 import { fieldError, Form, Submit, type Submission } from '../../forms/form.tsx';
 import type { Values } from '../../forms/merge.ts';
 import { namesIn, rowOf, type Name } from '../../forms/names.ts';
+import { draftOfTurn } from '../../hooks/stored.ts';
 import { announce } from '../../parts/announcements.tsx';
 import { FileButton } from '../../parts/buttons.tsx';
 import { Card } from '../../parts/layout.tsx';
@@ -246,7 +247,7 @@ export function LinesForm({ request, level }: { request: OpenRequest; level: Lev
     <Card title={title}>
       <Loaded from={attachments}>
         {(files) => (
-          <Form draft={`${level.levelId} ${level.startedAt ?? ''}`} initial={initial} submit={submit}>
+          <Form draft={draftOfTurn(level.levelId, level.startedAt)} initial={initial} submit={submit}>
             <Lines {...{ request, list, label, tidy }} attachments={files} />
           </Form>
         )}

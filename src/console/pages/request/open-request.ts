@@ -119,5 +119,7 @@ export const useAttachments = ({ requestId }: OpenRequest): Loading<Attachment[]
 export const useRevisions = ({ requestId, revisionCount }: OpenRequest): Loading<Revision[]> =>
   useAll(route('GET /workflows/:requestId/revisions', { requestId }), { isOff: revisionCount === 0 });
 
+const folded = (text?: string | null): string | undefined => text?.trim().replace(/\s+/g, ' ').toLowerCase();
+
 export const isSameText = (one?: string | null, other?: string | null): boolean =>
-  one?.trim().toLowerCase() === other?.trim().toLowerCase();
+  folded(one) === folded(other);

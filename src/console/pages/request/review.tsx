@@ -15,19 +15,14 @@ import { useKeys } from '../../hooks/keys.ts';
 import { go } from '../../hooks/location.ts';
 import { useMe } from '../../hooks/me.ts';
 import { screenChanged, useHasBeenRead } from '../../hooks/seen.ts';
+import { draftOfTurn } from '../../hooks/stored.ts';
 import { announce } from '../../parts/announcements.tsx';
 import { Card } from '../../parts/layout.tsx';
 import { Loaded } from '../../parts/states.tsx';
 import { amountIn } from '../../typed.ts';
 import { Costs } from './costs.tsx';
-import {
-  isFormLevel,
-  isSameText,
-  linesOf,
-  useRevisions,
-  type Line,
-  type OpenRequest,
-} from './open-request.ts';
+import { raiseCautions, withEarlierCuts, type Reviewed, type ReviewedLine } from './earlier-cuts.ts';
+import { isFormLevel, linesOf, useRevisions, type Line, type OpenRequest } from './open-request.ts';
 import { describeCut } from './typed-lines.ts';
 
 interface Props {
@@ -40,9 +35,6 @@ type Decided = Required<
 >;
 
 const field = namesIn<Decided>();
-
-/** A line under review. `earlier` is its namesake in an earlier submission, if a reviewer cut or declined that. */
-type ReviewedLine = Line & { earlier?: Line };
 
 /** An empty amount leaves the line as it is, and 0 declines it. */
 const approvedOf = (line: Line, typed = ''): number | null =>
@@ -60,9 +52,11 @@ function LineDecision({ line, position }: { line: ReviewedLine; position: number
   const [hasNote, setHasNote] = useState(useTyped(notes) !== '');
   // Restoring goes back to what the level before approved. Only a line that came declined goes back to what was asked.
   const toggle = (): void => setValue<string>(amount, String(isDeclined ? line.counted || line.amount : 0));
+  const faultOf = (typed: string): string | false =>
+    (amountIn(typed) ?? 0) > line.amount && `This is above the ${rupees(line.amount)} that was asked`;
   return (
     <div role="group" aria-label={line.description}>
-      <Field name={amount} label="Amount to approve" kind="amount" isBare />
+      <Field name={amount} label="Amount to approve" kind="amount" isBare faultOf={faultOf} />
       <GroupProblem name={row} label={line.description} />
       {line.earlier && (
         <small class="fault">
@@ -84,13 +78,23 @@ function LineDecision({ line, position }: { line: ReviewedLine; position: number
   );
 }
 
-function raiseCaution({ description, counted, earlier }: ReviewedLine, approved: number): string | false {
-  const cut = approved > counted ? counted : earlier && approved > earlier.counted ? earlier.counted : null;
-  return (
-    cut !== null &&
-    `${description} was ${cut === 0 ? 'declined' : `cut to ${rupees(cut)}`} before, and you now approve ${rupees(approved)}.`
+const UnmatchedCuts = ({ unmatched, lastAllowed }: Reviewed): VNode | null =>
+  unmatched.length === 0 ? null : (
+    <div class="notice warn">
+      These were cut before, and no line has their name now. The total was last cut to{' '}
+      {rupees(lastAllowed ?? 0)}.
+      <ul>
+        {unmatched.map((line) => (
+          <li key={line.itemId}>
+            {joined(
+              `${line.description}, ${rupees(line.amount)}: ${describeCut(line) || ''}`,
+              line.reviewerNotes,
+            )}
+          </li>
+        ))}
+      </ul>
+    </div>
   );
-}
 
 const Reject = ({ request: { requestId, etag, workflow }, level: { levelId } }: Props): VNode => (
   <CommandButton
@@ -183,17 +187,20 @@ function Decision({ revisions, ...props }: Props & { revisions: Revision[] }): V
   const formLevel = formLevelOf(props);
   const isProposal = formLevel?.stepAction === 'DEALER_PROPOSAL';
   const mayDecideLines = (useMe().isStaff || !claim) && formLevel;
-  const cutLines = revisions
-    .filter(({ kind }) => (kind === 'PROPOSAL') === isProposal)
-    .flatMap(({ snapshot }) => linesOf(snapshot))
-    .filter(({ counted, amount }) => counted < amount);
-  const lines = (mayDecideLines ? linesOf(isProposal ? proposalDetails : completion) : []).map((line) => ({
-    ...line,
-    earlier: cutLines.findLast(({ description }) => isSameText(description, line.description)),
-  }));
+  const reviewed = mayDecideLines
+    ? withEarlierCuts(
+        linesOf(isProposal ? proposalDetails : completion),
+        revisions
+          .filter(({ kind }) => (kind === 'PROPOSAL') === isProposal)
+          .map(({ snapshot }) => linesOf(snapshot)),
+      )
+    : withEarlierCuts([], []);
+  const { lines } = reviewed;
   // This is the form's key and the name of its draft. It changes with the level and its amounts, so that a cut
   // which was typed for an earlier submission is dropped.
-  const basis = [level.levelId, level.startedAt, ...lines.map(({ counted }) => counted)].join(' ');
+  const basis = [draftOfTurn(level.levelId, level.startedAt), ...lines.map(({ counted }) => counted)].join(
+    ' ',
+  );
 
   async function submit({ body, intent, confirm }: Submission<Partial<Decided>>): Promise<string> {
     const { reason, items: typed = [] } = body;
@@ -209,7 +216,7 @@ function Decision({ revisions, ...props }: Props & { revisions: Revision[] }): V
     });
     const ids = { requestId, levelId: level.levelId };
     if (isApproval) {
-      confirm(lines.map((line, position) => raiseCaution(line, approved[position] ?? 0)));
+      confirm(raiseCautions(reviewed, approved));
       await send({
         to: route('POST /workflows/:requestId/levels/:levelId/approve', ids),
         etag,
@@ -241,6 +248,7 @@ function Decision({ revisions, ...props }: Props & { revisions: Revision[] }): V
       {(proposalDetails ?? completion) && (
         <Costs request={request} decide={lines.length > 0 ? decide : undefined} />
       )}
+      <UnmatchedCuts {...reviewed} />
       <Verdict {...props} lines={lines} />
     </Form>
   );

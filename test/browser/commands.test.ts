@@ -98,6 +98,7 @@ describe('the console sends only what it shows', function () {
       askedAmount: 2_900,
       undoesCut: false,
     });
+    await (await tabOf(t.dealer, PHONE)).sees('₹2,400cut from ₹2,900');
     // The total is no higher than was allowed, so only the line shows that its cut is undone.
     await same.propose(2_000, 400);
     await obeyed.propose(1_500, 900);

@@ -116,7 +116,11 @@ describe("a dealer's day in the console", function () {
     await dealer.visit(`/requests/${claim.requestId}`);
     await dealer.choose('Copy an earlier claim', earlier.requestId);
     await dealer.field('Item', 'Line 3').click();
-    await dealer.paste('Item\tCategory\tAmount\r\nTent\tVenue\t12,000\r\nBand\tSound\ttwelve\r\n');
+    await dealer.paste(
+      'Item\tCategory\tAmount\r\nTent\tVenue\t12,000\r\nBand\tSound\ttwelve\r\nTotal cost\t\t12012',
+    );
+    await dealer.sees('“Total cost 12012” is a total, so it was left out.');
+    await dealer.press('Dismiss');
     await dealer.sees('and 1 line without an amount');
     await dealer.press('Send the proposal');
     await dealer.sees('Type an amount');
@@ -215,6 +219,7 @@ describe("a dealer's day in the console", function () {
       'get',
       `${claim.path}/attachments/${(await spent())[0].attachmentIds[1]}`,
     );
+    expect(dealer.notFound).to.deep.equal([]);
     expect((await sharp(stored.bytes).metadata()).width).to.be.below(2_400);
 
     // It can still be moved after it is sent.
@@ -246,11 +251,27 @@ describe("a dealer's day in the console", function () {
     }
     expect((await claim.claim()).invoice).to.equal(null);
     await dealer.press('Remove');
+    await dealer.lacks('could not be sent');
+    await dealer.pick("Add the invoice's file", fileOf('wrong.pdf', await billPdf({ number: 'W/11' })));
+    await dealer.press('Use number W/11 · 14 Nov 2025');
+    await dealer.press('Not this file');
+    await dealer.press('Take back');
+    await dealer.sees('No file is attached.');
+    for (const label of ['Invoice number', 'Invoice date'])
+      expect(await dealer.field(label).inputValue()).to.equal('');
+    await dealer.fill({ 'Invoice number': 'TYPED', 'Invoice date': today(t.context), 'GST rate (%)': '5' });
     await dealer.pick("Add the invoice's file", fileOf('invoice.pdf', await billPdf({ number: 'HM-7' })));
     await dealer.sees('Use number HM-7');
     await dealer.isSound();
     await dealer.press('Send the invoice');
+    await dealer.sees('The invoice comes to ₹1,050 in all, and its file shows ₹1,180.');
+    await dealer.fill({ 'GST rate (%)': '18' });
+    await dealer.press('Send the invoice');
+    await dealer.lacks('The invoice comes to');
+    await dealer.sees('You entered the number TYPED, and the file shows HM-7.');
+    await dealer.press('Go on anyway');
     await dealer.sees('The invoice is sent');
+    expect(dealer.notFound).to.deep.equal([]);
     const { invoice } = await claim.claim();
     expect([invoice.invoiceNumber, invoice.totalAmount, typeof invoice.attachmentId]).to.deep.equal([
       'TYPED',

@@ -60,6 +60,13 @@ describe("the console's files and figures", function () {
 
   it('opens a draft with a file and a department lead, lists it on Home, and lets its levels be changed', async () => {
     const asha = await tabOf(t.asha, DESKTOP, '/new-request');
+    await asha.fill({ Title: 'Old plan' });
+    await asha.pick('Add files', fileOf('old.pdf', pdfOf('old')));
+    await asha.follow('Home');
+    await asha.follow('New request');
+    await asha.sees('old.pdf');
+    await asha.press('Discard it');
+    await asha.lacks('old.pdf');
     await asha.fill({ Title: 'New printer' });
     await asha.press('Open the request');
     await asha.page.getByRole('group', { name: 'Level 1' }).locator('.problem').waitFor();
@@ -81,6 +88,7 @@ describe("the console's files and figures", function () {
     await asha.press('Submit the draft');
     await asha.press('Submit the draft');
     await asha.sees('Waiting for Bela Shah to decide');
+    expect(asha.notFound).to.deep.equal([]);
   });
 
   it('never shows a failure as 0, says how old stale figures are, and tries a busy service again', async () => {

@@ -17,6 +17,13 @@ describe("the staff's day in the console", function () {
     await several(20, (index) => claimAt(t, 3, { proposed: 1_000 + index }));
     const lead = await tabOf(t.lead, PHONE);
     await lead.sees('Review 20 requests');
+    await t.caughtUp();
+    await lead.comeBack();
+    await lead.page.getByRole('link', { name: /^News \d\d/ }).waitFor();
+    expect((await lead.page.locator('header').boundingBox()).height, 'the header wraps').to.be.below(60);
+    expect(
+      await lead.page.locator('.brand').evaluate((name) => name.scrollWidth - name.clientWidth),
+    ).to.equal(0);
     await lead.press('Choose all');
     await lead.press('Approve 20 for ₹20,190');
     expect(await lead.page.locator('dialog tbody tr').count()).to.equal(20);

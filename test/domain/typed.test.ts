@@ -47,11 +47,30 @@ describe('what people type into the console', () => {
     expect(
       linesIn(
         'No\tItem\tCategory\tAmount\r\n1\tTent\tVenue\t12,000\r\n2\tBand\t\ttwelve\r\n\tTotal\t\t12,000\r\n',
-      ),
+      ).lines,
     ).to.deep.equal([
       { description: 'Tent', category: 'Venue', amount: '12,000' },
       { description: 'Band', category: '', amount: 'twelve' },
     ]);
     expect(linesIn('Tent hire\n')).to.equal(null);
+  });
+
+  it('loses a pasted total, and keeps a row that only may be one', () => {
+    const fateOf = (row) => {
+      const { lines, totals, doubtful } = linesIn(`Tent\tVenue\t20000\nLunch\tFood\t9,000\n${row}`);
+      expect(lines.length + totals.length).to.equal(3);
+      return totals.length > 0 ? 'dropped' : doubtful ? 'doubted' : 'kept';
+    };
+    const fates = {
+      'Total cost\t\t29000': 'dropped',
+      'Sub-total:\t\t28000': 'dropped',
+      'Total for the ride\t\tRs 29,000': 'dropped',
+      '\t\t29000': 'dropped',
+      'Band\tSound\t29000': 'doubted',
+      'Total with GST\t\t34220': 'doubted',
+      'Total station hire\t\t500': 'doubted',
+      'Band\tSound\t500': 'kept',
+    };
+    for (const [row, fate] of Object.entries(fates)) expect(fateOf(row), row).to.equal(fate);
   });
 });

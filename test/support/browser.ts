@@ -36,7 +36,7 @@ export const csvOf = (...lines) => fileOf('file.csv', Buffer.from(lines.join('\n
 
 /** Gives helpers that act on a page as a person would. */
 function tabOn(page) {
-  const tab = { page, errors: [] };
+  const tab = { page, errors: [], notFound: [] };
   page.setDefaultTimeout(Number(process.env.PATIENCE ?? 30_000));
   page.on('pageerror', (error) => tab.errors.push(error.message));
   page.on(
@@ -44,6 +44,7 @@ function tabOn(page) {
     (message) => message.text().includes('Content Security Policy') && tab.errors.push(message.text()),
   );
   page.on('response', (response) => {
+    if (response.status() === 404) tab.notFound.push(response.url());
     if (response.status() >= 500 || (response.status() === 400 && response.request().method() === 'GET'))
       tab.errors.push(`${response.status()} ${response.url()}`);
   });

@@ -42,11 +42,15 @@ interface Options<Answer> {
   pollMs?: (answer: Answer) => number | false;
   /** Keeps the earlier answer while that for another address is read. */
   keepsEarlier?: boolean;
+  /** Marks an answer that no command changes. It is read again only for `pollMs`, or after a failure. */
+  isFixed?: boolean;
 }
+
+export const FIXED = { staleTime: 'static' } as const;
 
 export const useApi = <Name extends RouteName & `GET ${string}`>(
   address: Address<Name>,
-  { isOff, pollMs, keepsEarlier }: Options<AnswerOf<Name>> = {},
+  { isOff, pollMs, keepsEarlier, isFixed }: Options<AnswerOf<Name>> = {},
 ): Loading<AnswerOf<Name>> =>
   useQuery<AnswerOf<Name>>({
     queryKey: [address.name, address.url],
@@ -54,6 +58,7 @@ export const useApi = <Name extends RouteName & `GET ${string}`>(
     enabled: !isOff,
     refetchInterval: ({ state: { data } }) => (data && pollMs ? pollMs(data) : false),
     ...(keepsEarlier && { placeholderData: keepPreviousData }),
+    ...(isFixed && FIXED),
   });
 
 interface Page<Row> {

@@ -4,7 +4,7 @@ import { createStore, del, set, values } from 'idb-keyval';
 import { announce } from '../parts/announcements.tsx';
 import { shrunk } from '../photos.ts';
 import { shared } from '../shared.ts';
-import { asApiError, call, newKey, uploadOf } from './client.ts';
+import { ApiError, asApiError, call, newKey, uploadOf } from './client.ts';
 import { refresh } from './queries.ts';
 import { route } from './routes.ts';
 
@@ -123,13 +123,25 @@ export function dropUploadsFor(requestId: string): void {
   for (const { uploadId } of waitingFor(requestId)) dropUpload(uploadId);
 }
 
+/** It is true only for as long as its file waits. */
+export class UnsentError extends ApiError {
+  readonly uploadId: string;
+
+  constructor({ uploadId, fileName }: Upload) {
+    super({
+      status: 400,
+      detail: `${fileName} could not be sent, so nothing else was. Try it again, or remove it.`,
+    });
+    this.uploadId = uploadId;
+  }
+}
+
 /** Resolves once every file for this request is attached. Rejects if one could not be. */
 export async function allSent(requestId: string): Promise<void> {
   for (const upload of waitingFor(requestId)) if (!upload.isRefused) sendUpload(upload);
   await Promise.all(waitingFor(requestId).flatMap(({ uploadId }) => sending.get(uploadId) ?? []));
   const [failed] = waitingFor(requestId);
-  if (failed)
-    throw new Error(`${failed.fileName} could not be sent, so nothing else was. Try it again, or remove it.`);
+  if (failed) throw new UnsentError(failed);
 }
 
 /** A form names a file by the id of its upload or of its attachment. This gives the second, once there is one. */

@@ -27,13 +27,15 @@ interface Drafting {
 export interface Beginning {
   /** A name under which what is typed is kept in the browser, so that it survives a reload or an expired session. */
   draft?: string;
+  /** Drops what belongs to the draft but is kept elsewhere, such as its files. */
+  onDiscard?: () => void;
   initial: Values;
   /** True if `initial` is something stored, which someone else may change meanwhile. The form then follows it. */
   isEdit: boolean;
 }
 
 export function useDraft(
-  { draft, initial, isEdit }: Beginning,
+  { draft, onDiscard, initial, isEdit }: Beginning,
   labelOf: (field: string) => string | undefined,
 ): Drafting {
   const stored = useStored<Draft>('draft', draft ?? null);
@@ -63,6 +65,11 @@ export function useDraft(
     setRestored(null);
     setOtherTab(null);
     setMerged(null);
+  }
+
+  function discard(): void {
+    show(state.base);
+    onDiscard?.();
   }
 
   useEffect(() => {
@@ -105,7 +112,7 @@ export function useDraft(
       {restored && !otherTab && (
         <p class="notice live" role="status">
           This is your unsent draft{restored.savedAt && ` of ${time(restored.savedAt)}`}.{' '}
-          <button type="button" class="quiet" onClick={() => show(state.base)}>
+          <button type="button" class="quiet" onClick={discard}>
             Discard it
           </button>
         </p>

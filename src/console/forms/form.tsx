@@ -2,6 +2,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import { useContext, useEffect, useRef, useState } from 'preact/hooks';
 import { FormProvider, get, set } from 'react-hook-form';
 import { ApiError, asApiError } from '../api/client.ts';
+import { UnsentError, uploads } from '../api/uploads.ts';
 import { describeFields } from '../format.ts';
 import { useAttempt } from '../hooks/attempt.ts';
 import { isSettling } from '../hooks/seen.ts';
@@ -25,7 +26,7 @@ export interface Submission<Body> {
 
 type Filled<Body> = Partial<Record<keyof Body, unknown>>;
 
-export interface FormProps<Body> extends Pick<Beginning, 'draft'> {
+export interface FormProps<Body> extends Pick<Beginning, 'draft' | 'onDiscard'> {
   initial?: NoInfer<Filled<Body>>;
   /** In place of `initial`: what is stored now, in a form that changes it. */
   editing?: NoInfer<Filled<Body>>;
@@ -88,6 +89,7 @@ export const Submit = ({
 
 export function Form<Body>({
   draft,
+  onDiscard,
   initial,
   editing,
   label,
@@ -100,7 +102,7 @@ export function Form<Body>({
   const labelOf = (field: string): string | undefined =>
     [...places].find(({ name }) => name.split('.')[0] === field)?.label;
   const { form, notices, sent } = useDraft(
-    { draft, initial: editing ?? initial ?? {}, isEdit: editing !== undefined },
+    { draft, onDiscard, initial: editing ?? initial ?? {}, isEdit: editing !== undefined },
     labelOf,
   );
   const { isBusy, failure, attempt } = useAttempt();
@@ -147,6 +149,10 @@ export function Form<Body>({
 
   const clear = (place: Place): void =>
     setErrors({ unplaced, problems: new Map([...problems].filter(([other]) => other !== place)) });
+  const files = uploads.use();
+  const isMended =
+    failure instanceof UnsentError &&
+    !files.some(({ uploadId, file }) => uploadId === failure.uploadId && file);
   const general = failure && (failure.fields.length === 0 ? failure.message : describeFields(unplaced));
   return (
     <FormProvider {...form}>
@@ -162,7 +168,7 @@ export function Form<Body>({
           {typeof children === 'function'
             ? (children as (field: Namer<Body>) => ComponentChildren)(namesIn())
             : children}
-          {general && <Alert>{general}</Alert>}
+          {general && !isMended && <Alert>{general}</Alert>}
           {isMarked && form.formState.submitCount > 0 && (
             <p class="notice bad" role="alert">
               Nothing was sent. Please correct what is marked.

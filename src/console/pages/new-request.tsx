@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { together, useAll } from '../api/queries.ts';
 import { route, type BodyOf } from '../api/routes.ts';
 import type { Programme, Template } from '../api/types.ts';
-import { addUpload, NOT_OPENED, sendToOpened } from '../api/uploads.ts';
+import { addUpload, dropUploadsFor, NOT_OPENED, sendToOpened } from '../api/uploads.ts';
 import { CommandForm } from '../forms/command-form.tsx';
 import { Field, PriorityField, useIsChecked, useTyped, type Options } from '../forms/fields.tsx';
 import { Submit } from '../forms/form.tsx';
@@ -124,6 +124,7 @@ const RequestForm = (): VNode => (
     {(templates) => (
       <CommandForm
         draft="new request"
+        onDiscard={() => dropUploadsFor(NOT_OPENED)}
         initial={{ priority: 'STANDARD', approvalLevels: [{}] }}
         to={route('POST /workflows')}
         etag={null}

@@ -12,7 +12,7 @@ import { Opener } from '../../parts/dialog.tsx';
 import { Badge, Card } from '../../parts/layout.tsx';
 import { Empty, Loaded } from '../../parts/states.tsx';
 import { UnsentFiles } from '../../parts/unsent-files.tsx';
-import { linesOf, useAttachments, type Line, type OpenRequest } from './open-request.ts';
+import { forgetAttachment, linesOf, useAttachments, type Line, type OpenRequest } from './open-request.ts';
 import { Receipt } from './receipt.tsx';
 
 interface Props {
@@ -23,17 +23,22 @@ interface Props {
 export const TakeBack = ({
   request: { requestId, etag },
   file: { attachmentId, fileName },
+  opener = 'Take back',
   onDone,
-}: Props & { onDone?: () => void }): VNode => (
+}: Props & { opener?: string; onDone?: () => void }): VNode => (
   <CommandButton
-    opener="Take back"
+    opener={opener}
+    label="Take back"
     title={`Take back ${fileName}`}
     look="quiet"
     isDanger
     to={route('DELETE /workflows/:requestId/attachments/:attachmentId', { requestId, attachmentId })}
     etag={etag}
     done={`${fileName} is taken back`}
-    onDone={onDone}
+    onDone={() => {
+      forgetAttachment(attachmentId);
+      onDone?.();
+    }}
   >
     <p>The file is deleted, and taken off any line that has it. The history keeps its name.</p>
   </CommandButton>

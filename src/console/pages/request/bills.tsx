@@ -22,6 +22,9 @@ export interface Desk {
   change: (lineKey: string, fields: Partial<TypedLine>) => void;
 }
 
+/** Bills are often rounded to the rupee. */
+export const isSameAmount = (typed: number, billed: number): boolean => Math.abs(typed - billed) <= 1;
+
 /** The sum of these bills without GST. It is null unless each one shows that, because a total may include GST. */
 export function amountWithoutGst(readings: (Reading | undefined)[]): number | null {
   const values = readings.flatMap((reading) => reading?.taxableValue ?? []);

@@ -56,9 +56,11 @@ export function Costs({ request, decide }: CostsProps): VNode {
   const [chosen, choose] = useState<string>();
   const fileIds = rows.flatMap(({ line }) => line.attachmentIds);
   const shown = fileIds.find((id) => id === chosen) ?? fileIds[0];
-  const showsApproved =
-    completion !== null || !decide || proposalDetails?.countedAmount !== proposalDetails?.totalAmount;
   const isDecided = completion !== null || (claim?.budgetTracking.approvedBudget ?? 0) > 0;
+  const showsApproved =
+    completion !== null ||
+    (isDecided && !decide) ||
+    proposalDetails?.countedAmount !== proposalDetails?.totalAmount;
   const describe = ({ line, item }: CostRow): VNode => (
     <>
       {line.description}{' '}
@@ -85,7 +87,7 @@ export function Costs({ request, decide }: CostsProps): VNode {
     </>
   );
   const hasApproved = proposalDetails && showsApproved;
-  const approvedLabel = isDecided ? 'Approved' : 'So far';
+  const approvedLabel = isDecided ? 'Approved' : 'After cuts';
   return (
     <div class={shown ? 'costs with-receipt' : 'costs'}>
       <div>

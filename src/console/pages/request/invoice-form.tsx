@@ -1,73 +1,21 @@
 import type { VNode } from 'preact';
-import { useFormContext, useWatch } from 'react-hook-form';
-import { route, type BodyOf } from '../../api/routes.ts';
+import { useWatch } from 'react-hook-form';
+import { route } from '../../api/routes.ts';
 import { send } from '../../api/send.ts';
 import type { Claim } from '../../api/types.ts';
-import { addUpload, allSent, attachmentIdOf, uploads } from '../../api/uploads.ts';
-import { day, joined, rupees, sumOf, today } from '../../format.ts';
-import { Field, GroupProblem, Rows, useIsChecked, useTyped } from '../../forms/fields.tsx';
+import { allSent, attachmentIdOf } from '../../api/uploads.ts';
+import { rupees, sumOf, today } from '../../format.ts';
+import { Field, Rows, useIsChecked } from '../../forms/fields.tsx';
 import { Form, type Submission } from '../../forms/form.tsx';
 import type { Values } from '../../forms/merge.ts';
 import { namesIn } from '../../forms/names.ts';
-import { FileButton } from '../../parts/buttons.tsx';
 import { Figures } from '../../parts/layout.tsx';
-import { UnsentFile } from '../../parts/unsent-files.tsx';
 import { amountIn, numberIn } from '../../typed.ts';
+import { InvoiceFile, mismatchesOf, type TypedInvoice } from './invoice-file.tsx';
 import type { OpenRequest } from './open-request.ts';
-import { Receipt, useReadings, type FileRef } from './receipt.tsx';
+import { readingOnScreen } from './receipt.tsx';
 
-type Typed = BodyOf<'POST /dealer-claims/:requestId/invoice'> & { isSplit: boolean };
-
-const field = namesIn<Typed>();
-
-function Suggestion(file: FileRef): VNode | null {
-  const { setValue } = useFormContext<Values>();
-  const [reading] = useReadings([file]);
-  const isTaken = useTyped(field('invoiceNumber')) === reading?.billNumber;
-  if (!reading?.billNumber || isTaken) return null;
-  const { billNumber, date, irn } = reading;
-  function use(): void {
-    setValue<string>(field('invoiceNumber'), billNumber);
-    setValue<string>(field('irn'), irn ?? '');
-    if (date) setValue<string>(field('invoiceDate'), date);
-  }
-  return (
-    <button type="button" onClick={use}>
-      Use {joined(`number ${billNumber}`, date && day(date), irn && 'its IRN')}
-    </button>
-  );
-}
-
-function InvoiceFile({ requestId }: { requestId: string }): VNode {
-  const { setValue } = useFormContext<Values>();
-  const fileId = useTyped(field('attachmentId'));
-  const choose = (id: string): void => setValue<string>(field('attachmentId'), id);
-  const unsent = uploads.use().find(({ uploadId, file }) => uploadId === fileId && file);
-  const file = { requestId, attachmentId: attachmentIdOf(fileId) };
-  return (
-    <div class="bills">
-      {!fileId && (
-        <FileButton
-          label="Add the invoice's file"
-          onFiles={([chosen]) => chosen && choose(addUpload(requestId, chosen))}
-        />
-      )}
-      {unsent && <UnsentFile upload={unsent} onRemoved={() => choose('')} />}
-      {fileId && !unsent && (
-        <>
-          <Receipt {...file} isSmall />
-          <div class="buttons">
-            <Suggestion {...file} />
-            <button type="button" class="quiet" onClick={() => choose('')}>
-              Not this file
-            </button>
-          </div>
-        </>
-      )}
-      <GroupProblem name={field('attachmentId')} label="The invoice's file" />
-    </div>
-  );
-}
+const field = namesIn<TypedInvoice>();
 
 const TAX_NAMES: Record<NonNullable<Claim['invoiceTax']>, string> = {
   IGST: 'IGST',
@@ -76,15 +24,22 @@ const TAX_NAMES: Record<NonNullable<Claim['invoiceTax']>, string> = {
   NONE: 'GST',
 };
 
-function TaxFields({ claim: { budgetTracking, invoiceTax } }: { claim: Claim }): VNode {
-  const payable = budgetTracking.payableAmount;
-  const isSplit = useIsChecked(field('isSplit'));
-  const oneLine = { taxableValue: String(payable), gstRate: useTyped(field('gstRate')) };
-  const typedLines = (useWatch<Values>({ name: field('lines') }) ?? []) as Partial<typeof oneLine>[];
-  const lines = (isSplit ? typedLines : [oneLine]).map(({ taxableValue = '', gstRate = '' }) => ({
-    value: amountIn(taxableValue) ?? 0,
-    rate: numberIn(gstRate) ?? 0,
-  }));
+/** Adds up what is typed in the form. */
+function sumsOf(
+  { budgetTracking, invoiceTax }: Claim,
+  values: Values,
+): Record<'taxable' | 'tax' | 'total', number> {
+  const oneLine = {
+    taxableValue: String(budgetTracking.payableAmount),
+    gstRate: values[field('gstRate')] as string,
+  };
+  const typedLines = (values[field('lines')] ?? []) as Partial<typeof oneLine>[];
+  const lines = (values[field('isSplit')] ? typedLines : [oneLine]).map(
+    ({ taxableValue = '', gstRate = '' }) => ({
+      value: amountIn(taxableValue) ?? 0,
+      rate: numberIn(gstRate) ?? 0,
+    }),
+  );
   // A tax in two halves is rounded for each half.
   const parts = invoiceTax?.startsWith('CGST') ? 2 : 1;
   const taxable = sumOf(lines.map(({ value }) => value));
@@ -93,6 +48,14 @@ function TaxFields({ claim: { budgetTracking, invoiceTax } }: { claim: Claim }):
       ({ value, rate }) => (parts * Math.round((Math.round(value * 100) * rate) / 100 / parts)) / 100,
     ),
   );
+  return { taxable, tax, total: sumOf([taxable, tax]) };
+}
+
+function TaxFields({ claim }: { claim: Claim }): VNode {
+  const { budgetTracking, invoiceTax } = claim;
+  const payable = budgetTracking.payableAmount;
+  const isSplit = useIsChecked(field('isSplit'));
+  const { taxable, tax, total } = sumsOf(claim, useWatch<Values>());
   const gap = sumOf([payable, -taxable]);
   return (
     <>
@@ -115,7 +78,7 @@ function TaxFields({ claim: { budgetTracking, invoiceTax } }: { claim: Claim }):
         of={{
           'Taxable value': taxable,
           [TAX_NAMES[invoiceTax ?? 'NONE']]: tax,
-          'Invoice total': sumOf([taxable, tax]),
+          'Invoice total': total,
         }}
       />
       {gap !== 0 && (
@@ -128,23 +91,24 @@ function TaxFields({ claim: { budgetTracking, invoiceTax } }: { claim: Claim }):
   );
 }
 
-export function InvoiceForm({
-  request: { requestId, etag },
-  claim,
-}: {
-  request: OpenRequest;
-  claim: Claim;
-}): VNode {
+export function InvoiceForm({ request, claim }: { request: OpenRequest; claim: Claim }): VNode {
+  const { requestId, etag } = request;
   const { billTo, budgetTracking, invoiceTax } = claim;
   async function submit({
     body: { isSplit, ...typed },
     values,
     confirm,
-  }: Submission<Typed>): Promise<string> {
+  }: Submission<TypedInvoice>): Promise<string> {
     await allSent(requestId);
-    const { attachmentId: fileId } = values() as Partial<Typed>;
-    confirm([!fileId && "The invoice's file is not attached. It cannot be added to the invoice later."]);
+    const { attachmentId: fileId } = values() as Partial<TypedInvoice>;
     const attachmentId = fileId ? attachmentIdOf(fileId) : null;
+    const reading = attachmentId ? readingOnScreen({ requestId, attachmentId }) : undefined;
+    confirm([
+      !fileId && "The invoice's file is not attached. It cannot be added to the invoice later.",
+      ...(reading
+        ? mismatchesOf({ invoiceNumber: typed.invoiceNumber, ...sumsOf(claim, values()) }, reading)
+        : []),
+    ]);
     await send({
       to: route('POST /dealer-claims/:requestId/invoice', { requestId }),
       etag,
@@ -163,7 +127,7 @@ export function InvoiceForm({
         Make the invoice out to <strong>{billTo.name ?? 'the company'}</strong>
         {billTo.gstin && `, GSTIN ${billTo.gstin}`}, for {rupees(budgetTracking.payableAmount)} before GST.
       </p>
-      <InvoiceFile requestId={requestId} />
+      <InvoiceFile request={request} />
       <div class="fields">
         <Field name={field('invoiceNumber')} label="Invoice number" />
         <Field name={field('invoiceDate')} label="Invoice date" kind="date" />

@@ -2,19 +2,16 @@
 import { attachmentIdOf } from '../../api/uploads.ts';
 import { counted, rupees, sumOf } from '../../format.ts';
 import { amountIn } from '../../typed.ts';
-import { amountWithoutGst, looseFilesOf, type Desk } from './bills.tsx';
+import { amountWithoutGst, isSameAmount, looseFilesOf, type Desk } from './bills.tsx';
 import type { OpenRequest } from './open-request.ts';
 import { readingOnScreen } from './receipt.tsx';
 import type { TypedLine } from './typed-lines.ts';
 
-/** Bills are often rounded to the rupee. */
-const ROUNDING = 1;
-
 function billCaution({ requestId }: OpenRequest, { description, amount, files }: TypedLine): string | false {
   const readings = files.map((id) => readingOnScreen({ requestId, attachmentId: attachmentIdOf(id) }));
   const [typed, billed] = [amountIn(amount), amountWithoutGst(readings)];
-  if (typed === null || billed === null || Math.abs(typed - billed) <= ROUNDING) return false;
-  return Math.abs(typed - sumOf(readings.map((reading) => reading?.total ?? 0))) <= ROUNDING
+  if (typed === null || billed === null || isSameAmount(typed, billed)) return false;
+  return isSameAmount(typed, sumOf(readings.map((reading) => reading?.total ?? 0)))
     ? `${description}: ${rupees(typed)} is the bill's total with GST. Without GST it is ${rupees(billed)}.`
     : `${description}: you entered ${rupees(typed)}, and its ${files.length > 1 ? 'bills show' : 'bill shows'} ${rupees(billed)} without GST.`;
 }

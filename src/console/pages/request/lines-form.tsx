@@ -17,7 +17,7 @@ import { announce } from '../../parts/announcements.tsx';
 import { FileButton } from '../../parts/buttons.tsx';
 import { Card } from '../../parts/layout.tsx';
 import { Loaded } from '../../parts/states.tsx';
-import { amountIn, linesIn } from '../../typed.ts';
+import { amountIn, linesIn, type Pasted, type PastedLine } from '../../typed.ts';
 import { LooseBills, NEW_LINE, type Desk } from './bills.tsx';
 import { cautionsOf } from './line-cautions.ts';
 import { LineRow } from './line-row.tsx';
@@ -87,6 +87,17 @@ function CopyEarlier({
   );
 }
 
+function announcePasted({ lines, totals, doubtful }: Pasted): void {
+  const named = ({ description, amount }: PastedLine): string => `“${`${description} ${amount}`.trim()}”`;
+  const notes = [
+    ...totals.map((row) => `${named(row)} is a total, so it was left out.`),
+    ...(doubtful
+      ? [`${named(doubtful)} may be the total of the lines above it. If it is, remove that line.`]
+      : []),
+  ];
+  announce(`Pasted ${counted(lines.length, 'line')}`, notes.length > 0 ? 'warn' : 'good', notes);
+}
+
 interface LinesProps {
   request: OpenRequest;
   attachments: Attachment[];
@@ -134,8 +145,8 @@ function Lines({ request, attachments, list, label, tidy }: LinesProps): VNode {
     const pasted = linesIn(event.clipboardData?.getData('text') ?? '');
     if (!pasted) return;
     event.preventDefault();
-    add(pasted.map(typedLine));
-    announce(`Pasted ${counted(pasted.length, 'line')}`);
+    add(pasted.lines.map(typedLine));
+    announcePasted(pasted);
   }
 
   const desk: Desk = { request, attachments, lines, move, change };

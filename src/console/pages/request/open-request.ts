@@ -1,8 +1,8 @@
 import { useQuery } from '@tanstack/preact-query';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { asApiError, call } from '../../api/client.ts';
-import { refresh, useAll, type Loading } from '../../api/queries.ts';
-import { route } from '../../api/routes.ts';
+import { call } from '../../api/client.ts';
+import { queries, refresh, useAll, type Loading } from '../../api/queries.ts';
+import { route, type AnswerOf, type RouteName } from '../../api/routes.ts';
 import { wasJustSent } from '../../api/send.ts';
 import type {
   Action,
@@ -34,14 +34,23 @@ export interface OpenRequest {
   may: (action: Action) => boolean;
 }
 
+/** An address does not say whether its request is a claim. The first answer does, and that never changes. */
+const knownClaims = new Set<string>();
+
+async function readRequest(
+  requestId: string,
+): Promise<AnswerOf<'GET /workflows/:requestId'> | AnswerOf<'GET /dealer-claims/:requestId'>> {
+  if (!knownClaims.has(requestId)) {
+    const answer = await call(route('GET /workflows/:requestId', { requestId }));
+    if (answer.data.templateType === 'CUSTOM') return answer;
+    knownClaims.add(requestId);
+  }
+  return call(route('GET /dealer-claims/:requestId', { requestId }));
+}
+
 /** Everything shown comes from one answer, so its `ETag` applies to all of it. */
 async function loadOpenRequest(requestId: string): Promise<OpenRequest> {
-  const { data, etag } = await call(route('GET /dealer-claims/:requestId', { requestId })).catch(
-    (error: unknown) => {
-      if (asApiError(error).status !== 404) throw error;
-      return call(route('GET /workflows/:requestId', { requestId }));
-    },
-  );
+  const { data, etag } = await readRequest(requestId);
   const workflow = 'workflow' in data ? data.workflow : data;
   return {
     workflow,
@@ -115,6 +124,13 @@ export const useTrail = ({ requestId }: OpenRequest): Loading<TrailEntry[]> =>
 
 export const useAttachments = ({ requestId }: OpenRequest): Loading<Attachment[]> =>
   useAll(route('GET /workflows/:requestId/attachments', { requestId }));
+
+/** Takes a deleted file out of the lists on screen at once, so that nothing asks for it while they are read again. */
+export const forgetAttachment = (goneId: string): void =>
+  void queries.setQueriesData<Attachment[]>(
+    { queryKey: ['GET /workflows/:requestId/attachments' satisfies RouteName] },
+    (files) => files?.filter(({ attachmentId }) => attachmentId !== goneId),
+  );
 
 export const useRevisions = ({ requestId, revisionCount }: OpenRequest): Loading<Revision[]> =>
   useAll(route('GET /workflows/:requestId/revisions', { requestId }), { isOff: revisionCount === 0 });

@@ -2,7 +2,7 @@
 import { useQueries } from '@tanstack/preact-query';
 import type { VNode } from 'preact';
 import { call } from '../../api/client.ts';
-import { queries, useApi } from '../../api/queries.ts';
+import { FIXED, queries, useApi } from '../../api/queries.ts';
 import { route, type Address, type AnswerOf } from '../../api/routes.ts';
 import type { Reading } from '../../api/types.ts';
 import { day, joined, rupees } from '../../format.ts';
@@ -27,7 +27,7 @@ export const useReadings = (files: FileRef[]): (Reading | undefined)[] =>
   useQueries({
     queries: files
       .map(readingOf)
-      .map((address) => ({ queryKey: [address.name, address.url], queryFn: () => call(address) })),
+      .map((address) => ({ queryKey: [address.name, address.url], queryFn: () => call(address), ...FIXED })),
   }).map(({ data }) => data?.data);
 
 export const readingOnScreen = (file: FileRef): Reading | undefined =>
@@ -60,7 +60,7 @@ export function Receipt({ requestId, attachmentId, isSmall }: FileRef & { isSmal
   );
   return (
     <figure class={isSmall ? 'receipt small' : 'receipt'}>
-      <Loaded from={useApi(readingOf(file), { pollMs })}>
+      <Loaded from={useApi(readingOf(file), { pollMs, isFixed: true })}>
         {({ data: reading }) => {
           const isRead = reading.status === 'READ';
           const picture = <img src={url} alt={`The bill: ${describeReading(reading)}`} />;

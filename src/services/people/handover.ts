@@ -18,7 +18,8 @@ import { replaceInProgramme } from '../programmes/programmes.ts';
 import { runCommand } from '../requests/command.ts';
 import type { RequestRef } from '../requests/view.ts';
 import { runEach, type ItemResult } from '../workflows/decide.ts';
-import { knownOrRefuse, namedUser } from './named.ts';
+import { knownOrRefuse, namedUser, workerOrRefuse } from './named.ts';
+import { assertMayBeReviewer } from './own-business.ts';
 
 /** What became of a template or a programme. */
 export interface RevisionResult {
@@ -111,7 +112,7 @@ export async function handOverPerson(
   const { db } = call;
   const leaver = knownOrRefuse(await userByEmail(db, fromEmail), fromEmail, 'fromEmail');
   if (toEmail === fromEmail) refuse(invalid('toEmail', 'must be someone else'));
-  const successor = await namedUser(call, toEmail, 'toEmail');
+  const successor = workerOrRefuse(await namedUser(call, toEmail, 'toEmail'), 'toEmail');
   const revised = await commit(subCall(call), async (session) => {
     if (isStaff(successor)) await moveReports(db, leaver, successor, session);
     await audit(call, auditUserAction(leaver, 'CHANGED', { handedOverTo: successor.email, reason }), session);
@@ -122,9 +123,11 @@ export async function handOverPerson(
   const requests = await runEach(
     dependent.map((request) => ({ ...request, evenIfPrivate: true })),
     (ref) =>
-      runCommand(subCall(call), ref, (request, context) =>
-        handOverRequest(request, { leaver, successor, reason }, context),
-      ),
+      runCommand(subCall(call), ref, async (request, context) => {
+        const result = handOverRequest(request, { leaver, successor, reason }, context);
+        await assertMayBeReviewer(call, request, successor, 'toEmail');
+        return result;
+      }),
   );
   const moved = requests.flatMap(({ view }) => view?.workflow ?? []);
   const { templates, programmes } = revised;

@@ -1,4 +1,5 @@
-import { checkPermission, type Permission } from '../../domain/access/permissions.ts';
+import { outletCoded } from '../../domain/access/outlets.ts';
+import { can, checkPermission, type Permission } from '../../domain/access/permissions.ts';
 import { isDealer, isStaff, type User } from '../../domain/people/user.ts';
 import { invalid, invalidFields, RefusalError, refuse, refuseIf } from '../../domain/refusal.ts';
 import type { Tx } from '../../store/database/db.ts';
@@ -45,6 +46,15 @@ export async function namedStaff(call: Call, email: string, path: string): Promi
     : user;
 }
 
+/** An auditor only reads, so work that is given to one would wait for ever. */
+export const workerOrRefuse = (user: User, path: string): User =>
+  can(user, 'requests.act')
+    ? user
+    : refuse(invalid(path, `${user.email} may only read, so cannot take this on`, 'UNFIT_APPROVER'));
+
+export const namedWorker = async (call: Call, email: string, path: string): Promise<User> =>
+  workerOrRefuse(await namedStaff(call, email, path), path);
+
 export async function namedDealer({ db }: AppContext, dealerCode: string, path: string): Promise<User> {
   const user = await userByEmployeeId(db, dealerCode);
   if (!user || !isDealer(user))
@@ -65,13 +75,14 @@ export async function regionWarnings(
   return warnings;
 }
 
-/** Gives the dealer with this code, active or not. A dealer may read itself; anyone else needs the permission. */
+/** Gives the dealer with this code, active or not. A dealer and its members may read it; anyone else needs the permission. */
 export async function dealerToRead(
   { db, actor }: Call,
   dealerCode: string,
   needs: Permission,
 ): Promise<User | null> {
-  if (dealerCode === actor.dealerCode) return actor;
+  const own = outletCoded(actor, dealerCode);
+  if (own) return own;
   refuseIf(checkPermission(actor, needs));
   const user = await userByEmployeeId(db, dealerCode);
   return user && isDealer(user) ? user : null;

@@ -1,3 +1,4 @@
+import { actsFor, outletCoded } from '../../domain/access/outlets.ts';
 import { checkIsStaff, type User } from '../../domain/people/user.ts';
 import { invalid, invalidFields, refuse, refuseIf } from '../../domain/refusal.ts';
 import { applyWorkflowResult } from '../../domain/requests/request.ts';
@@ -13,7 +14,7 @@ import {
 } from '../../domain/workflows/template.ts';
 import type { Workflow } from '../../domain/workflows/workflow.ts';
 import type { Call } from '../context.ts';
-import { namedDealer, namedStaff } from '../people/named.ts';
+import { namedDealer, namedWorker } from '../people/named.ts';
 import { runCommand } from '../requests/command.ts';
 import { approverPoolFor, namedTemplate, openRequest, type NewRequestFields } from '../requests/open.ts';
 import type { RequestRef, RequestView } from '../requests/view.ts';
@@ -35,12 +36,13 @@ async function checkedRouting(
   const errors = templateErrors(levels, 'CUSTOM', 'approvalLevels');
   if (errors.length > 0) refuse(invalidFields(errors));
   // Without this check, a dealer could look up other dealers by their codes.
-  if (dealerCode && dealerCode !== call.actor.dealerCode) refuseIf(checkIsStaff(call.actor));
+  if (dealerCode && !actsFor(call.actor, outletCoded(call.actor, dealerCode)?.userId))
+    refuseIf(checkIsStaff(call.actor));
   const dealer = dealerCode === undefined ? undefined : await namedDealer(call, dealerCode, 'dealerCode');
   const departmentLead =
     departmentLeadEmail === undefined
       ? undefined
-      : await namedStaff(call, departmentLeadEmail, 'departmentLeadEmail');
+      : await namedWorker(call, departmentLeadEmail, 'departmentLeadEmail');
   return { initiator: call.actor, levels, dealer, departmentLead };
 }
 

@@ -1,7 +1,8 @@
 import type { Document } from 'mongodb';
 import { type RequestStatus } from '../../../models/vocabulary.ts';
+import { actingIds, ownIds } from '../../domain/access/outlets.ts';
 import { rolesMetBy } from '../../domain/access/permissions.ts';
-import { scopeOf } from '../../domain/access/scope.ts';
+import { isBroad, scopeOf } from '../../domain/access/scope.ts';
 import type { Claim } from '../../domain/claims/claim.ts';
 import { isStaff, type User } from '../../domain/people/user.ts';
 import type { Page, PageRequest, WorkflowFilter } from '../../domain/queries.ts';
@@ -40,7 +41,7 @@ const statusesOf = (filter: StatusFilter): RequestStatus[] | undefined =>
 
 /** An inbox leaves out what its owner may not decide. This is the rule of `isFitFor`, as a filter. */
 export const isFitFilter = (user: User): Document => ({
-  'task.barredIds': { $ne: user.userId },
+  'task.barredIds': { $nin: ownIds(user) },
   'task.requiredRole': { $in: rolesMetBy(user).flatMap((role) => (role === 'USER' ? [role, null] : role)) },
   ...(!isStaff(user) && { 'task.needsStaff': false }),
 });
@@ -52,11 +53,12 @@ function listsOf(
 ): string[][] {
   const scope = scopeOf(actor);
   const narrowed = pendingWithIds ? [facets('pending', pendingWithIds)] : [];
-  if (view === 'pending') return [facets('pending', [actor.userId, ...actor.coveringFor]), ...narrowed];
+  if (view === 'pending')
+    return [facets('pending', [...actingIds(actor), ...actor.coveringFor]), ...narrowed];
   if (view === 'initiated') return [facets('initiator', [actor.userId]), ...narrowed];
   // A draft waits for nobody, so whoever sees all other requests sees every one that waits for someone.
-  if (scope.seesAll && pendingWithIds) return narrowed;
-  return [scopeFilter(scope, templateTypes, statuses).facets, ...narrowed];
+  if (scope.claimsIn === 'ALL' && scope.seesCustom && pendingWithIds) return narrowed;
+  return [scopeFilter(scope, templateTypes, statuses).workflows, ...narrowed];
 }
 
 function filtersOf(filter: WorkflowFilter): Document[] {
@@ -95,7 +97,7 @@ export async function listWorkflows(
   const searchesAll =
     filter.search !== undefined &&
     filter.view === 'all' &&
-    scopeOf(filter.actor).seesAll &&
+    isBroad(scopeOf(filter.actor)) &&
     !filter.pendingWithIds &&
     !wantsRunning(filter);
   const filters = [

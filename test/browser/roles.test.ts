@@ -1,0 +1,89 @@
+import { expect } from 'chai';
+import { useBrowser } from '../support/browser.ts';
+import { clientFor, eventually } from '../support/client.ts';
+import { account } from '../support/payments.ts';
+import { claimAt, invoicedClaim, programmeOn } from '../support/requests.ts';
+import { useService } from '../support/service.ts';
+
+describe('the console, for each role', function () {
+  this.timeout(240_000);
+  const t = useService({ WEBHOOK_ALLOW_PRIVATE: 'true' });
+  const tabOf = useBrowser(t);
+  let details;
+
+  before(async () => {
+    await t.manager.post('/budgets', { budgetCode: 'EVENTS', name: 'Events', amount: 100_000 });
+    await t.manager.post('/programmes', programmeOn('EVENTS'));
+    await t.admin.post('/webhooks', { url: 'http://127.0.0.1:9/hook', events: ['PAYMENT_PAID'] });
+    await t.admin.put('/dealers/code/RE-KA-014/payee', account);
+    await invoicedClaim(t, 'OLD-1', '2025-08-01');
+    const { runId } = await t.manager.post('/payment-runs', { method: 'CREDIT_NOTE', includeFlagged: true });
+    await eventually(async () =>
+      expect(await t.manager.get(`/payment-runs/${runId}`)).to.include({ isBusy: false, payments: 1 }),
+    );
+    details = {
+      claim: `/requests/${(await claimAt(t, 2)).requestId}`,
+      budget: '/budgets/EVENTS',
+      dealer: '/dealers/RE-KA-014',
+      run: `/payments/${runId}`,
+    };
+  });
+
+  /** Opens these pages and each that the menu offers. None may be refused. Gives the labels of all their buttons. */
+  async function buttonsFor(role, paths) {
+    const { page, ...tab } = await tabOf(await t.hire(role.toLowerCase(), { role }));
+    const refusals = [];
+    page.on('response', (response) => response.status() === 403 && refusals.push(response.url()));
+    const waiting = new Set(paths.map((path) => `#${path}`));
+    const labels = [];
+    for (const hash of waiting) {
+      await tab.visit(hash.slice(1));
+      await page.locator('[aria-busy=true]').first().waitFor({ state: 'detached' });
+      for (const link of await page.locator('nav a').all()) waiting.add(await link.getAttribute('href'));
+      labels.push(...(await page.locator('main :is(button:enabled, a.button):visible').allTextContents()));
+    }
+    expect([...refusals, ...tab.errors]).to.deep.equal([]);
+    return labels.map((label) => label.trim());
+  }
+
+  const CHANGES =
+    /^(New (?!key)|Add|Edit|Save the|Make|Approve|Cancel|Change|Move|Allocate|Load|Pay |Remove|Mark|Hand|Count|Close|Revoke)/;
+
+  it('shows an auditor every page, and nothing that would change one', async () => {
+    const labels = await buttonsFor('AUDITOR', Object.values(details));
+    expect(labels).to.include.members(['Download the journal', 'Deliveries', 'Versions']);
+    expect(labels.filter((label) => CHANGES.test(label))).to.deep.equal([]);
+  });
+
+  it('gives budgets to a fund manager, and payments to finance', async () => {
+    const funds = await buttonsFor('FUND_MANAGER', [details.budget]);
+    expect(funds).to.include.members(['New budget', 'New programme']).and.not.include('Make a payment run');
+    const finance = await buttonsFor('FINANCE', [details.run, details.dealer]);
+    expect(finance)
+      .to.include.members(['Make a payment run', 'Cancel the run', 'Change the account'])
+      .and.not.include('New budget');
+  });
+
+  it('limits a key to some permissions, and a level to a region', async () => {
+    const admin = await tabOf(t.admin, undefined, '/account');
+    await admin.press('New key');
+    await admin.fill({ Name: 'Nightly job' });
+    await admin.page.getByText('Limit it to some').click();
+    await admin.field('kpis.read').check();
+    await admin.press('Make the key');
+    const job = clientFor(t.url, await admin.page.locator('dialog code').textContent());
+    expect((await job.get('/me')).permissions).to.deep.equal(['kpis.read']);
+
+    await admin.visit('/admin/templates');
+    await admin.press('Edit');
+    await admin.page.getByText('More about this level').nth(2).click();
+    await admin.fill({ 'Only in these regions': 'Soth' }, 'Level 3');
+    await admin.press('Save the template');
+    await admin.sees('The regions are: North, South');
+    await admin.fill({ 'Only in these regions': 'South' }, 'Level 3');
+    await admin.press('Save the template');
+    await admin.sees('version 2');
+    await admin.press('Versions');
+    await admin.sees('only in South');
+  });
+});

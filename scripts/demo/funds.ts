@@ -29,7 +29,7 @@ export async function addFunds(manager: Call, team: Omit<Team, 'region'>): Promi
     manager,
     'LOCAL',
     SAMPLE_DEALERS.map(({ dealerCode }) => ({ dealerCode, amount: 1.5 * LAKH, path: dealerCode })),
-    'The same for every dealer.',
+    { reason: 'The same for every dealer.' },
   );
   if ((await listProgrammes(manager, { limit: 1 })).items.length > 0) return;
   await createProgramme(manager, {

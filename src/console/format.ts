@@ -99,6 +99,7 @@ const FIELD_NAMES: Partial<Record<string, string>> = {
   emails: 'Approvers',
   stepAction: 'What they do',
   stepPersona: 'Belongs to',
+  handedOverTo: 'Successor',
   q: 'Search',
 };
 

@@ -169,6 +169,28 @@ describe('editions', () => {
     }
   });
 
+  it('tie allocations to their dry run, also when money moves between two of them', async () => {
+    await t.admin.post('/budgets', { budgetCode: 'G', name: 'Fund', amount: 100 });
+    const set = (dealerCode, amount, query = '', headers = {}) =>
+      t.admin.whole(
+        'post',
+        `/budgets/G/allocations${query}`,
+        { allocations: [{ dealerCode, amount }] },
+        headers,
+      );
+    await set('RE-KA-014', 15);
+    await set('RE-TN-003', 15);
+    const tried = await set('RE-KA-014', 16, '?dryRun=true');
+    expect(tried.body.meta.changes[0]).to.include({ before: 15, amount: 16 });
+    await t.admin.post('/budgets/G-RE-TN-003/transfer', {
+      toCode: 'G-RE-KA-014',
+      amount: 10,
+      reason: 'Needed',
+    });
+    await stale(set('RE-KA-014', 16, '', ifMatch(tagOf(tried))));
+    expect((await t.admin.get('/budgets/G-RE-KA-014')).amount).to.equal(25);
+  });
+
   it('give a repeated DELETE its first answer, under a key of any length', async () => {
     const { keyId } = await t.admin.post('/api-keys', { name: 'ERP' });
     const revoke = (key) => t.admin.delete(`/api-keys/${keyId}`, undefined, { 'idempotency-key': key });

@@ -41,6 +41,10 @@ describe('imports over HTTP', () => {
       ['payee', 'city'],
       ['The bank account of D-3 is replaced by one ending in 2222.'],
     ]);
+    expect(preview[0].changes).to.deep.equal([
+      { field: 'city', before: 'Pune', after: 'Nashik' },
+      { field: 'accountNumber', before: '…1111', after: '…2222' },
+    ]);
   });
 
   it("name a problem's column as the file does, and promise nothing of a refused file", async () => {

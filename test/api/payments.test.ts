@@ -113,6 +113,10 @@ describe('paying', () => {
 
     const run = await makeRun(undefined, { filter: { region: 'South', utilizedBudget: { gt: 100 } } });
     expect(run).to.include({ status: 'DRAFT', grossAmount: 57_700, tdsAmount: 1_000, netAmount: 56_700 });
+    const again = (await t.manager.whole('post', '/payment-runs', { method: 'BANK', date })).body;
+    expect(again.data).to.include({ status: 'DRAFT', payments: 0 });
+    expect(again.meta.warnings.join()).to.include(`already in ${run.runNumber}`);
+    await refused(409, makeRun(undefined, { refuseEmpty: true }), 'EMPTY_RUN');
     expect([await tasksOf(t.manager), await tasksOf(t.finance)]).to.deep.equal([
       [],
       [`APPROVE_RUN ${run.runId}`],

@@ -61,6 +61,13 @@ describe('people', () => {
     await refused(409, t.hire('plain3', { employeeId: 'RE-KA-014' }), 'DUPLICATE_USER');
   });
 
+  it('become dealers by their employee id, with a warning', async () => {
+    const { userId } = await t.hire('turned');
+    const { data, meta } = (await t.admin.whole('patch', `/users/${userId}`, { employeeId: 'RE-1234' })).body;
+    expect(data.kind).to.equal('DEALER');
+    expect(meta.warnings.join()).to.include('is now a dealer');
+  });
+
   it('always include an ADMIN', async () => {
     await refused(409, t.admin.patch(`/users/${t.admin.userId}`, { role: 'USER' }), 'LAST_ADMIN');
   });

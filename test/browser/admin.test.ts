@@ -71,15 +71,32 @@ describe("an administrator's first day in the console", function () {
       await admin.sees(text);
     };
     await admin.visit('/admin/tax');
+    await admin.fill({ 'Without a PAN (%)': '21', 'Account number': '55667788', Expense: 'Promotion' });
+    expect(await admin.page.evaluate('JSON.stringify(localStorage)')).not.to.include('55667788');
+    await admin.visit('/admin/tax');
+    for (const [label, kept] of [
+      ['Without a PAN (%)', '21'],
+      ['Expense', 'Promotion'],
+    ])
+      expect(await admin.field(label).inputValue()).to.equal(kept);
     await saved('Save the rates', 'The rates are saved');
     await admin.fill({ 'Name on the account': 'Maker', 'Account number': '00990099', IFSC: 'ZZZZ0000001' });
     await saved('Save the accounts', 'The accounts are saved');
     await admin.follow('Calendar');
     await admin.press('Add holiday');
     await admin.fill({ Date: '2099-01-26', Name: 'Republic Day' }, 'Holiday 1');
+    await t.admin.put('/calendar', {
+      ...(await t.admin.get('/calendar')),
+      holidays: [{ date: '2099-01-01', name: 'New Year' }],
+    });
+    await saved('Save the calendar', 'now shown here: Holidays. What you typed is kept.');
     await saved('Save the calendar', 'The calendar is saved');
     await admin.follow('Templates');
     const { levels } = await t.admin.get('/templates/DEALER_CLAIM');
+    await admin.press('Edit');
+    await admin.press('Remove', 'Level 1');
+    await saved('Save the template', 'Levels must include one at which');
+    await admin.press('Close');
     await admin.press('Edit');
     await admin.fill({ 'Hours allowed': '9' }, 'Level 2');
     await admin.isSound();
@@ -99,6 +116,9 @@ describe("an administrator's first day in the console", function () {
     await admin.press('Close');
     await admin.follow('Webhooks');
     await admin.press('New webhook');
+    await admin.fill({ URL: 'hook', Events: 'paid' });
+    await saved('Register it', 'Must be a web address');
+    await admin.sees('“paid” is not one of the choices');
     await admin.fill({ URL: 'http://127.0.0.1:9/hook', Events: 'PAYMENT_PAID' });
     await saved('Register it', 'Your new secret');
     await admin.press('Close');
@@ -108,7 +128,10 @@ describe("an administrator's first day in the console", function () {
     );
     expect(await t.admin.get('/tds')).to.include({ rate: 2, yearOver: 100_000 });
     expect((await t.admin.get('/accounts')).bank).to.include({ accountNumber: '00990099' });
-    expect(pluck((await t.admin.get('/calendar')).holidays, 'name')).to.deep.equal(['Republic Day']);
+    expect(pluck((await t.admin.get('/calendar')).holidays, 'name')).to.deep.equal([
+      'New Year',
+      'Republic Day',
+    ]);
     await admin.follow('Audit log');
     for (const text of [
       'Nightly job',
@@ -129,10 +152,27 @@ describe("an administrator's first day in the console", function () {
     const claim = await claimAt({ ...t, asha, lead }, 3);
     const admin = await tabOf(t.admin);
     await admin.visit('/admin/people?q=vikram');
+    await admin.press('Edit');
+    await admin.fill({ 'Employee id': 'RE-1234' });
+    await admin.press('Save');
+    await admin.sees('makes Vikram Nair a dealer');
+    await admin.fill({ 'Employee id': '' });
+    await admin.field('Active').uncheck();
+    await admin.press('Save');
+    await admin.sees(/still has work.*the programme Rides.*Hand over/);
+    await admin.press('Dismiss');
+    await admin.press('Hand over');
+    await admin.fill({ Successor: 'dealer@dealer.example', Reason: 'By mistake' });
+    await admin.press('Hand over');
+    await admin.sees('No request, template or programme was handed over.');
+    await admin.lacks('Handed over 0');
+    await admin.press('Dismiss');
     await admin.press('Hand over');
     await admin.fill({ Successor: successor.email, Reason: 'He has left' });
     await admin.press('Hand over');
     await admin.sees('Handed over 2 requests');
     expect(await inboxOf(successor)).to.deep.equal([claim.requestId]);
+    await admin.follow('Audit log');
+    await admin.sees('Handover refused');
   });
 });

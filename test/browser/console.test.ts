@@ -89,7 +89,8 @@ describe('the console', function () {
     await manager.follow('Events');
     await manager.press('Allocate to dealers');
     await manager.fill({ Dealer: 'RE-KA-014', 'Amount (₹)': '2 lakh' }, 'Dealer 1');
-    await manager.press('Allocate to dealers');
+    await manager.press('Show what changes');
+    await manager.press('Set the allocations');
     await manager.sees('The allocations are set');
     await manager.follow('Budgets');
     await manager.page.locator('.tree .tree').getByText('₹2,00,000 left').waitFor();

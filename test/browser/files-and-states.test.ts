@@ -31,7 +31,16 @@ describe("the console's files and figures", function () {
     const other = await manager.another('/budgets/EVENTS');
     await other.press('Allocate to dealers');
     await other.fill({ Dealer: 'RE-KA-014', 'Amount (₹)': '7000' }, 'Dealer 1');
-    await other.press('Allocate to dealers');
+    await other.press('Show what changes');
+    await other.page.getByRole('cell', { name: 'None' }).waitFor();
+    await t.manager.post('/budgets/EVENTS/allocations', {
+      allocations: [{ dealerCode: 'RE-KA-014', amount: 9_000 }],
+    });
+    await other.press('Set the allocations');
+    await other.sees('so nothing was saved');
+    await other.page.locator('dialog').getByText('₹9,000').waitFor();
+    await other.isSound();
+    await other.press('Set the allocations');
     await other.sees('The allocations are set');
     await manager.press('Load the file');
     await manager.sees('so nothing was saved');
@@ -49,8 +58,13 @@ describe("the console's files and figures", function () {
     await admin.page.goBack();
     await admin.press('Load the file');
     await admin.page.getByRole('heading', { name: 'Loaded' }).waitFor();
-    await admin.pick('Choose a file', csvOf('Name,Email', 'Om Das,om@maker.example'));
-    await admin.sees('om@maker.example');
+    await admin.pick('Choose a file', csvOf('Name,Email', 'Wrong File,wrong@maker.example'));
+    await admin.pick(
+      'Choose a file',
+      csvOf('Name,Email,Role', 'Om Das,om@maker.example,', 'Ira Sen,ira@maker.example,ADMIN'),
+    );
+    await admin.sees('Role: User → Admin');
+    await admin.sees('Row 3: This gives the role of administrator to ira@maker.example.');
     await admin.page.getByRole('heading', { name: 'Loaded' }).waitFor({ state: 'detached' });
     expect(await t.admin.get('/users?q=om@')).to.deep.equal([]);
     await admin.press('Load the file');
@@ -124,6 +138,10 @@ describe("the console's files and figures", function () {
       .and.include('Waiting for Vikram Nair');
     expect(await rowOf('Midnight')).to.include('15 Nov 2025');
     await manager.press('Filter');
+    await manager.fill({ 'Opened from': '2025-02-01', 'Opened to': '2025-01-01' });
+    await manager.press('Show');
+    await manager.page.locator('dialog .field').getByText('Must not be before the first day').waitFor();
+    await manager.fill({ 'Opened to': '' });
     await manager.choose('Region', 'South');
     await manager.fill({ Category: 'Venue' });
     await manager.press('Show');

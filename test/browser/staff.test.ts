@@ -81,6 +81,11 @@ describe("the staff's day in the console", function () {
     await manager.press('Gather the invoices');
     await manager.sees("It waits for someone else's approval");
     await manager.sees('The dealer has no bank account on record.');
+    await manager.visit('/claims?settlementState=AWAITING_CREDIT_NOTE&dealerCode=RE-KA-014');
+    await manager.sees(/^In a run$/);
+    await manager.press('Pay these in a run');
+    await manager.press('Gather the invoices');
+    await manager.sees('is already in RUN-0001.');
 
     const finance = await tabOf(t.finance, PHONE);
     await finance.follow('Payment run');
@@ -93,8 +98,13 @@ describe("the staff's day in the console", function () {
     expect((await t.finance.get('/payment-runs'))[0].status, 'Enter approved it').to.equal('DRAFT');
     await finance.press('Approve ₹46,020');
     await finance.sees('Give the bank its file');
-    expect(await finance.downloaded('Download CSV')).to.include('00123456,ZZZZ0000001,46020.00');
+    expect(await finance.downloaded('Bank file (CSV)')).to.include('00123456,ZZZZ0000001,46020.00');
 
+    await finance.press('Mark as paid');
+    await finance.fill({ Date: '2020-01-01' });
+    await finance.press('Mark as paid');
+    await finance.page.locator('dialog .field').getByText('Must be from').waitFor();
+    await finance.press('Close');
     await finance.press("Load the bank's results");
     await finance.pick('Choose a file', csvOf('Payment No,Status,UTR', 'RUN-0001-1,Success,UTR77'));
     await finance.press('Load the file');
@@ -105,7 +115,7 @@ describe("the staff's day in the console", function () {
     await finance.fill({ "The bank's reference": 'UTR78', Reason: 'A typo' });
     await finance.press('Correct');
     await finance.sees('The payment is corrected');
-    await finance.sees('UTR78');
+    await finance.sees(/^Paid on .*UTR78$/);
     const dealer = await tabOf(t.dealer);
     await dealer.visit(`/requests/${paid.requestId}`);
     await dealer.sees('The invoice for ₹1,180 was paid on');

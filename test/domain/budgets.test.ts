@@ -154,7 +154,8 @@ describe('a budget tree', () => {
     expect(funds.get('R')).to.include({ parentCode: null, openingPaise: 1_000, version: 2 });
     expect(refusalFrom(() => funds.create('T', 401, { under: 'R' }))).to.include({
       code: 'BUDGET_EXCEEDED',
-      message: 'Budget R has ₹4.00 left, and this needs ₹4.01.',
+      message:
+        'Budget R has ₹4.00 free, and this needs ₹4.01. What it has passed down to other budgets does not count.',
     });
   });
 

@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import { merge } from '../../src/console/forms/merge.ts';
 import { amountIn, linesIn, numberIn } from '../../src/console/typed.ts';
 
 describe('what people type into the console', () => {
@@ -53,5 +54,37 @@ describe('what people type into the console', () => {
       { description: 'Band', category: '', amount: 'twelve' },
     ]);
     expect(linesIn('Tent hire\n')).to.equal(null);
+  });
+});
+
+describe("a colleague's change to what is being edited", () => {
+  const listOf = (letters) => ({ rows: [...letters].map((name) => ({ name })) });
+
+  it('is merged row by row, and leaves both versions of a row that both have changed', () => {
+    for (const [typed, theirs, merged, clashing = []] of [
+      ['Abc', 'aBc', 'ABc'],
+      ['abcx', 'abcy', 'abcyx'],
+      ['abcx', 'abcx', 'abcx'],
+      ['ac', 'abC', 'aC'],
+      ['ABc', 'anbc', 'AnBc'],
+      ['bac', 'abC', 'baC'],
+      ['', 'abcy', 'y'],
+      ['aXc', 'aYc', 'aYXc', ['rows']],
+      ['aXc', 'ac', 'aXc', ['rows']],
+    ])
+      expect(merge(listOf('abc'), listOf(typed), listOf(theirs)), `${typed} and ${theirs}`).to.deep.equal({
+        values: listOf(merged),
+        changed: ['rows'],
+        replaced: [],
+        clashing,
+      });
+  });
+
+  it('is merged field by field inside a group', () => {
+    const groupOf = (tds, bank) => ({ ledgers: { tds, bank } });
+    expect(merge(groupOf('a', 'b'), groupOf('A', 'b'), groupOf('a', 'B'))).to.deep.include({
+      values: groupOf('A', 'B'),
+      changed: ['ledgers.bank'],
+    });
   });
 });

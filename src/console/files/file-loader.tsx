@@ -43,6 +43,25 @@ const chosenFiles = shared<Partial<Record<string, Chosen>>>({});
 const choose = ({ url }: Address, chosen?: Chosen): void =>
   chosenFiles.set({ ...chosenFiles.get(), [url]: chosen });
 
+let latestCheck: Promise<unknown> = Promise.resolve();
+
+/**
+ * The service runs one import at a time, and finishes a check that nobody waits for any more. So a check waits for the
+ * one before it, and is dropped if another has replaced it meanwhile.
+ */
+function checkInTurn<Name extends UploadName>(
+  to: Address<Name>,
+  file: File,
+  signal: AbortSignal,
+): Promise<AnswerOf<Name>> {
+  const answer = latestCheck.then(() => {
+    signal.throwIfAborted();
+    return call(narrowed(to, { dryRun: true }), { body: uploadOf(file) });
+  });
+  latestCheck = answer.catch(() => undefined);
+  return answer;
+}
+
 function Check<Name extends UploadName>({ chosen, ...props }: Props<Name> & { chosen: Chosen }): VNode {
   const { file, key, choices } = chosen;
   const to = narrowed(props.to, {
@@ -52,12 +71,13 @@ function Check<Name extends UploadName>({ chosen, ...props }: Props<Name> & { ch
   // Every choice checks the file again. The load sends the check's ETag, so it does what was shown or nothing.
   const check = useQuery<AnswerOf<Name>>({
     queryKey: ['file', to.url, key],
-    queryFn: () => call(narrowed(to, { dryRun: true }), { body: uploadOf(file) }),
+    queryFn: ({ signal }) => checkInTurn(to, file, signal),
     staleTime: 'static',
     gcTime: 0,
     placeholderData: keepPreviousData,
   });
   const error = check.error && asApiError(check.error);
+  const isFileAtFault = error?.isRefusal === true && error.code !== 'IMPORT_RUNNING';
   const answer = error ? undefined : check.data;
 
   async function load(): Promise<string> {
@@ -72,8 +92,8 @@ function Check<Name extends UploadName>({ chosen, ...props }: Props<Name> & { ch
   }
   return (
     <>
-      {error?.isRefusal === true && <Refusal error={error} />}
-      {error?.isRefusal === false && (
+      {isFileAtFault && <Refusal error={error} />}
+      {error && !isFileAtFault && (
         <Alert>
           {error.message} The file is still chosen.{' '}
           <button type="button" onClick={() => void check.refetch()}>

@@ -20,7 +20,8 @@ interface Props<Name extends TableName> extends Record<'opener' | 'hint' | 'done
   columns: Columns<ChangeOf<Name>>;
 }
 
-function Changes<Name extends TableName>({
+/** Shows what a dry run would change. */
+export function Preview<Name extends TableName>({
   meta,
   columns,
 }: Pick<Props<Name>, 'columns'> & Pick<AnswerOf<Name>, 'meta'>): VNode {
@@ -28,7 +29,7 @@ function Changes<Name extends TableName>({
   return (
     <>
       <p>
-        Nothing is saved yet. The file makes {counted(changed, 'change')}
+        Nothing is saved yet. This makes {counted(changed, 'change')}
         {changed > changes.length && `, of which these are the first ${changes.length}`}.{' '}
         {unchanged > 0 && `${counted(unchanged, 'row')} would change nothing.`}
       </p>
@@ -55,7 +56,7 @@ export const UploadButton = <Name extends TableName>({
       mayLoad={({ meta }) => meta.changed > 0}
       onLoaded={({ meta }) => `${done}: ${counted(meta.changed, 'change')}`}
     >
-      {({ meta }) => <Changes<Name> meta={meta} columns={columns} />}
+      {({ meta }) => <Preview<Name> meta={meta} columns={columns} />}
     </FileLoader>
   </Opener>
 );

@@ -27,18 +27,30 @@ interface Drafting {
 export interface Beginning {
   /** A name under which what is typed is kept in the browser, so that it survives a reload or an expired session. */
   draft?: string;
+  /** A field, or a group of them, that is left out of the draft, such as a bank account. */
+  neverKept?: string;
   initial: Values;
   /** True if `initial` is something stored, which someone else may change meanwhile. The form then follows it. */
   isEdit: boolean;
 }
 
 export function useDraft(
-  { draft, initial, isEdit }: Beginning,
+  { draft, neverKept, initial, isEdit }: Beginning,
   labelOf: (field: string) => string | undefined,
 ): Drafting {
   const stored = useStored<Draft>('draft', draft ?? null);
   const dialog = useContext(InDialog);
-  const [restored, setRestored] = useState(stored.get);
+  const latest = useRef(initial);
+  latest.current = initial;
+  const keptOf = (values: Values): Values => (neverKept ? { ...values, [neverKept]: undefined } : values);
+  /** What a draft leaves out is shown as it is stored. */
+  function readDraft(): Draft | null {
+    const kept = stored.get();
+    if (!kept || !neverKept) return kept;
+    const rest = { [neverKept]: latest.current[neverKept] };
+    return { ...kept, values: { ...kept.values, ...rest }, base: { ...kept.base, ...rest } };
+  }
+  const [restored, setRestored] = useState(readDraft);
   const state = useRef({
     base: (isEdit && restored?.base) || initial,
     isKeeping: true,
@@ -49,11 +61,9 @@ export function useDraft(
   const [merged, setMerged] = useState<Merged | null>(null);
 
   function keep(): void {
-    const values = form.getValues();
+    const [values, base] = [keptOf(form.getValues()), keptOf(state.base)];
     if (state.isKeeping)
-      stored.set(
-        isSame(values, state.base) ? null : { values, base: state.base, savedAt: new Date().toISOString() },
-      );
+      stored.set(isSame(values, base) ? null : { values, base, savedAt: new Date().toISOString() });
   }
 
   function show(values: Values): void {
@@ -73,9 +83,10 @@ export function useDraft(
     });
     // Until its user has chosen between the two, this tab does not write over the other's draft.
     function noteOtherTab({ key }: StorageEvent): void {
-      if (key !== stored.key || isSame(stored.get()?.values ?? state.base, form.getValues())) return;
+      if (key !== stored.key || isSame(stored.get()?.values ?? keptOf(state.base), keptOf(form.getValues())))
+        return;
       state.isKeeping = false;
-      setOtherTab({ draft: stored.get() });
+      setOtherTab({ draft: readDraft() });
     }
     const drop = (): unknown => state.isKeeping && stored.set(null);
     addEventListener('storage', noteOtherTab);
@@ -129,6 +140,8 @@ export function useDraft(
           {listed(merged?.replaced)
             ? `This has replaced what you typed in: ${listed(merged?.replaced)}.`
             : 'What you typed is kept.'}
+          {listed(merged?.clashing) &&
+            ` You have both changed the same row in: ${listed(merged?.clashing)}. Check it, and remove what is not meant.`}
         </Alert>
       )}
     </>

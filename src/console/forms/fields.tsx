@@ -187,7 +187,7 @@ export function Checks({ name, label, options }: { name: Name; label: string; op
 export function GroupProblem(place: Place & { name: Name }): VNode | null {
   const { problem } = usePlaceInForm(place);
   return problem ? (
-    <small class="fault problem wide" tabIndex={-1}>
+    <small class={`problem wide ${place.isList ? 'notice bad' : 'fault'}`} tabIndex={-1}>
       {problem}
     </small>
   ) : null;
@@ -210,7 +210,12 @@ export function Rows<Row>({
   const { fields, append, remove, swap } = useFieldArray<Record<string, Values[]>>({ name: list });
   return (
     <>
-      <GroupProblem name={list} label={`${noun.replace(/(?<![aeiou])y$/, 'ie')}s`} convert={() => []} />
+      <GroupProblem
+        name={list}
+        label={`${noun.replace(/(?<![aeiou])y$/, 'ie')}s`}
+        isList
+        convert={() => []}
+      />
       {fields.map(({ id }, index) => (
         <fieldset key={id} class="row">
           <legend>

@@ -1,6 +1,15 @@
 import type { ComponentChildren, VNode } from 'preact';
+import { asApiError, call } from '../api/client.ts';
 import { useApi } from '../api/queries.ts';
-import { route, withQuery, type DataOf, type ParametersOf, type RouteName } from '../api/routes.ts';
+import {
+  narrowed,
+  route,
+  withQuery,
+  type Address,
+  type DataOf,
+  type ParametersOf,
+  type RouteName,
+} from '../api/routes.ts';
 import { day, rupees, words } from '../format.ts';
 import { go, usePlace } from '../hooks/location.ts';
 import { Opener } from '../parts/dialog.tsx';
@@ -47,23 +56,35 @@ function describe(name: string, value: string): string {
   return `${label}: ${/^(status|settlementState|templateType|subject|kind)$/.test(name) ? words(value) : value}`;
 }
 
-interface Props<Name extends RouteName> {
+type Props<Name extends RouteName> = {
   /** The label of the search box, on a list that has `q`. */
   search?: 'q' extends keyof ParametersOf<Name> ? string : never;
-  children?: (field: Namer<ParametersOf<Name>>) => ComponentChildren;
+} & (
+  | { checkedBy?: never; children?: never }
+  | {
+      /** Is asked with the filters before the page follows them, so that one which it refuses is marked in the form. */
+      checkedBy: Address<Name>;
+      children: (field: Namer<ParametersOf<Name>>) => ComponentChildren;
+    }
+);
+
+/** Any failure but a refused field is left for the page to show. */
+async function check(address: Address): Promise<void> {
+  await call(address).catch((failure: unknown) => {
+    if (asApiError(failure).fields.length > 0) throw failure;
+  });
 }
 
 /** A search box, and the other filters behind one button. They are kept in the address, so a view can be shared. */
-export function Filters<Name extends RouteName>({ search, children }: Props<Name>): VNode {
+export function Filters<Name extends RouteName>({ search, checkedBy, children }: Props<Name>): VNode {
   const { path, query } = usePlace();
   const values = valuesOfQuery(query);
-  function narrow({ body }: Submission<unknown>): Promise<undefined> {
-    const given = Object.entries(body as Values).map(([name, value]): [string, unknown] => [
-      name,
-      value === false ? null : value,
-    ]);
-    go(withQuery(path, { ...values, ...Object.fromEntries(given) }));
-    return Promise.resolve(undefined);
+  async function narrow({ body }: Submission<unknown>, checker?: Address): Promise<undefined> {
+    const given = Object.fromEntries(
+      Object.entries(body as Values).map(([name, value]) => [name, value === false ? null : value]),
+    );
+    if (checker) await check(narrowed(checker, given));
+    go(withQuery(path, { ...values, ...given }));
   }
   return (
     <div class="toolbar">
@@ -76,7 +97,12 @@ export function Filters<Name extends RouteName>({ search, children }: Props<Name
       )}
       {children && (
         <Opener label="Filter">
-          <Form<ParametersOf<Name>> initial={values as object} label="Show" isHarmless submit={narrow}>
+          <Form<ParametersOf<Name>>
+            initial={values as object}
+            label="Show"
+            isHarmless
+            submit={(submission) => narrow(submission, checkedBy)}
+          >
             {(field) => <div class="fields">{children(field)}</div>}
           </Form>
         </Opener>

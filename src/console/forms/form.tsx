@@ -26,6 +26,9 @@ export interface Submission<Body> {
 type Filled<Body> = Partial<Record<keyof Body, unknown>>;
 
 export interface FormProps<Body> extends Pick<Beginning, 'draft'> {
+  neverKept?: NoInfer<keyof Body & string>;
+  /** The list in the command whose entries are made from these fields. An error in an entry marks its field. */
+  sentIn?: string;
   initial?: NoInfer<Filled<Body>>;
   /** In place of `initial`: what is stored now, in a form that changes it. */
   editing?: NoInfer<Filled<Body>>;
@@ -43,7 +46,8 @@ export interface FormProps<Body> extends Pick<Beginning, 'draft'> {
 export const fieldError = (path: Name, message: string): ApiError =>
   new ApiError({ status: 400, detail: message, errors: [{ path, message }] });
 
-class Unconfirmed extends Error {}
+/** Ends a submission that has only shown its user something to read first. The form stays as it is. */
+export class Unconfirmed extends Error {}
 
 /** Enter goes on to the next field, where a browser would submit the form. */
 function moveOnEnter(event: KeyboardEvent): void {
@@ -88,6 +92,8 @@ export const Submit = ({
 
 export function Form<Body>({
   draft,
+  neverKept,
+  sentIn,
   initial,
   editing,
   label,
@@ -98,9 +104,9 @@ export function Form<Body>({
 }: FormProps<Body>): VNode {
   const [places] = useState(() => new Set<Place>());
   const labelOf = (field: string): string | undefined =>
-    [...places].find(({ name }) => name.split('.')[0] === field)?.label;
+    [...places].find(({ name }) => name === field || name.startsWith(`${field}.`))?.label;
   const { form, notices, sent } = useDraft(
-    { draft, initial: editing ?? initial ?? {}, isEdit: editing !== undefined },
+    { draft, neverKept, initial: editing ?? initial ?? {}, isEdit: editing !== undefined },
     labelOf,
   );
   const { isBusy, failure, attempt } = useAttempt();
@@ -133,7 +139,14 @@ export function Form<Body>({
     } catch (error) {
       if (error instanceof Unconfirmed) return undefined;
       const { status, fields } = asApiError(error);
-      setErrors(placeErrors(places, fields));
+      const inForm = (path: string): string =>
+        sentIn ? path.replace(new RegExp(`^${sentIn}\\.\\d+\\.`), '') : path;
+      setErrors(
+        placeErrors(
+          places,
+          fields.map(({ path, message }) => ({ path: inForm(path), message })),
+        ),
+      );
       if (status === 412) dialog?.showLatest();
       throw error;
     }

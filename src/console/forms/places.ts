@@ -7,6 +7,8 @@ import { fieldName } from '../format.ts';
 export interface Place {
   name: string;
   label: string;
+  /** A list shows no label, so a message about it must name it. */
+  isList?: boolean;
   /** Turns what was typed into what the API takes. A list gives an empty one, which its rows then fill. */
   convert?: (typed: unknown) => unknown;
 }
@@ -37,23 +39,26 @@ export function usePlaceInForm(now: Place): { problem: string | undefined; clear
   return { problem: problems.get(place), clear: () => problems.has(place) && clear(place) };
 }
 
+function textAt({ name, label, isList }: Place, path: string, message: string): string {
+  if (isList && path === name)
+    return /^(must|cannot) /.test(message) ? `${label} ${message}` : `${label}: ${message}`;
+  const last = path.split('.').at(-1) ?? '';
+  return path === name || /^\d+$/.test(last) || !/^(is|must|cannot) /.test(message)
+    ? sentence(message)
+    : `${fieldName(last)} ${message}`;
+}
+
 /** Gives each error to the innermost place that holds its path. `unplaced` are about nothing on screen. */
 export function placeErrors(
   places: Set<Place>,
   errors: ApiError['fields'],
 ): { problems: Scope['problems']; unplaced: ApiError['fields'] } {
   const innermostFirst = [...places].sort((one, other) => other.name.length - one.name.length);
-  const problems: Scope['problems'] = new Map();
+  const texts = new Map<Place, Set<string>>();
   const unplaced = errors.filter(({ path, message }) => {
     const place = innermostFirst.find(({ name }) => path === name || path.startsWith(`${name}.`));
-    if (!place) return true;
-    const last = path.split('.').at(-1) ?? '';
-    const text =
-      path === place.name || /^\d+$/.test(last) || !/^(is|must|cannot) /.test(message)
-        ? sentence(message)
-        : `${fieldName(last)} ${message}`;
-    problems.set(place, problems.has(place) ? `${problems.get(place) ?? ''}. ${text}` : text);
-    return false;
+    if (place) texts.set(place, (texts.get(place) ?? new Set<string>()).add(textAt(place, path, message)));
+    return !place;
   });
-  return { problems, unplaced };
+  return { problems: new Map([...texts].map(([place, own]) => [place, [...own].join('. ')])), unplaced };
 }

@@ -43,7 +43,7 @@ function runFilterOf(
 }
 
 const ClaimFilters = (): VNode => (
-  <Filters<'GET /dealer-claims'> search={SEARCH}>
+  <Filters checkedBy={route('GET /dealer-claims', { limit: 1 })} search={SEARCH}>
     {(field) => (
       <>
         <SharedFilters field={field} />
@@ -71,9 +71,17 @@ const ClaimFilters = (): VNode => (
 const Status = ({
   workflow: { status, breached, waitingFor, levelName },
   settlementState,
+  pendingPayment,
 }: ClaimRow): VNode => (
   <>
-    <Badge of={settlementState === 'NOT_DUE' ? status : settlementState} />{' '}
+    {pendingPayment ? (
+      <>
+        <Badge of={pendingPayment.isApproved ? 'AT_THE_BANK' : 'IN_A_RUN'} />
+        <small>{pendingPayment.paymentNumber}</small>
+      </>
+    ) : (
+      <Badge of={settlementState === 'NOT_DUE' ? status : settlementState} />
+    )}{' '}
     {breached && <Badge of="OVERDUE" />}
     {waitingFor.length > 0 && <small>{joined(`Waiting for ${waitingFor.join(', ')}`, levelName)}</small>}
   </>
@@ -146,7 +154,7 @@ export function CostItems(): VNode {
       note={query.kind === 'COMPLETION' ? 'As they were spent' : 'As they were proposed'}
     >
       <Views />
-      <Filters<'GET /cost-items'> search={SEARCH}>
+      <Filters checkedBy={route('GET /cost-items', { limit: 1 })} search={SEARCH}>
         {(field) => (
           <>
             <Field

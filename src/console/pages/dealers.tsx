@@ -60,7 +60,7 @@ export function DealerPage({ id }: { id: string }): VNode {
             />
           }
         >
-          <Filters<'GET /dealers/code/:dealerCode/statement'>>
+          <Filters checkedBy={route('GET /dealers/code/:dealerCode/statement', { dealerCode: id })}>
             {(field) => <DayFields field={field} />}
           </Filters>
           <Figures

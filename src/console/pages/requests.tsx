@@ -55,7 +55,7 @@ export function AllRequests(): VNode {
       }
     >
       <Tabs label="Views" of={viewsWith(filters)} current={requestsPage({ ...filters, view })} />
-      <Filters<'GET /workflows'> search="Search by number or title">
+      <Filters checkedBy={route('GET /workflows', { limit: 1 })} search="Search by number or title">
         {(field) => (
           <>
             <Field name={field('templateType')} label="Kind" options={[ANY, 'DEALER_CLAIM', 'CUSTOM']} />

@@ -81,7 +81,7 @@ export const Downloads = <Name extends FileName>({
     {(formats ?? ['csv', 'xlsx']).map((format) => (
       <Download key={format} look={look} of={narrowed(of, { format })}>
         <span class="unseen">Download </span>
-        {format.includes('.') ? format : format.toUpperCase()}
+        {format.toUpperCase()}
       </Download>
     ))}
   </>

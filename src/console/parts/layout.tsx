@@ -61,6 +61,8 @@ const TONES: Partial<Record<string, string>> = {
   STAFF_ONLY: 'warn',
   EXPRESS: 'warn',
   PARTLY_PAID: 'warn',
+  PAYS_NOTHING: 'warn',
+  IN_A_RUN: 'live',
   AT_THE_BANK: 'live',
 };
 

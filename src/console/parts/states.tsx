@@ -4,8 +4,15 @@ import { asApiError } from '../api/client.ts';
 import { usePages, type Loading, type Pages } from '../api/queries.ts';
 import type { Address, ListName, RowOf } from '../api/routes.ts';
 import { describeFields, time } from '../format.ts';
+import { usePlace } from '../hooks/location.ts';
 import { Act } from './buttons.tsx';
 import { Table, type Columns } from './layout.tsx';
+
+/** An address can hold a filter that the service refuses, and trying that again would not help. */
+function WithoutFilters(): VNode | null {
+  const { path, query } = usePlace();
+  return Object.keys(query).length > 0 ? <a href={`#${path}`}>Remove the filters</a> : null;
+}
 
 /**
  * If reading again fails, as on a lost connection, the earlier data stays on screen and says how old it is. It is
@@ -41,7 +48,8 @@ export function Loaded<T>({
     );
   return failure ? (
     <span class="notice bad" role="alert">
-      {failure.fields.length > 0 ? describeFields(failure.fields) : failure.message} {retry}
+      {failure.fields.length > 0 ? describeFields(failure.fields) : failure.message}{' '}
+      {failure.status === 400 ? <WithoutFilters /> : retry}
     </span>
   ) : (
     <span class={isQuiet ? 'unseen' : 'empty'} aria-busy="true">

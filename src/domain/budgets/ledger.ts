@@ -46,7 +46,15 @@ const EFFECTS: Record<MovementKind, Partial<Record<keyof Balances, 1 | -1>>> = {
 };
 
 export function budgetExceeded(budget: Budget, needed: Paise, available = availablePaise(budget)): Refusal {
-  const message = `Budget ${budget.budgetCode} has ${formatPaise(available)} left, and this needs ${formatPaise(needed)}.`;
+  const [has, needs] = [
+    `Budget ${budget.budgetCode} has ${formatPaise(available)}`,
+    `this needs ${formatPaise(needed)}`,
+  ];
+  // What is "left" of a budget takes in those below it, wherever it is shown.
+  const message =
+    budget.allocatedPaise > 0
+      ? `${has} free, and ${needs}. What it has passed down to other budgets does not count.`
+      : `${has} left, and ${needs}.`;
   return {
     ...conflict('BUDGET_EXCEEDED', message),
     facts: { available: toRupees(available), needed: toRupees(needed) },

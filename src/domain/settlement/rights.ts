@@ -30,7 +30,7 @@ export const checkNotInRun = (claim: Claim): Refusal | null =>
   isInRun(claim)
     ? conflict(
         'IN_PAYMENT_RUN',
-        'The claim is in a payment run, until that is cancelled or its payment fails.',
+        `The claim is in a payment run, as ${claim.payment?.paymentNumber ?? ''}, until that is cancelled or its payment fails.`,
       )
     : null;
 

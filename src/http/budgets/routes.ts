@@ -146,13 +146,16 @@ export const budgetRoutes = [
     summary: "Make or set each dealer's allocation under a budget, all or none",
     needs: 'budgets.write',
     isHeavy: true,
+    query: object({ dryRun: tableQuery.dryRun }),
     body: object({ allocations: distinctAllocations, reason: optionalReason }),
-    handle: (call, { params, body }) =>
+    ifMatch: 'the dry run, or of the budget',
+    returns: oneFromFile(budgetView, allocationChangeView),
+    handle: (call, { params, query, body }) =>
       allocate(
         call,
         params.budgetCode,
         body.allocations.map((entry, position) => ({ ...entry, path: `allocations.${position}` })),
-        body.reason,
+        { ...query, reason: body.reason },
       ),
   }),
   route({

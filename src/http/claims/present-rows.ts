@@ -21,6 +21,10 @@ export const claimRowView = view(
     dealer,
     budgetTracking,
     settlementState: oneOf(SETTLEMENT_STATES),
+    pendingPayment: described(
+      nullable(object({ paymentNumber: string, isApproved: boolean })),
+      'Set while the claim is in a payment run and has no result',
+    ),
     createdAt: instant,
     categoryAmount: described(
       nullable(amount),
@@ -43,6 +47,10 @@ export const claimRowView = view(
     dealer: presentDealer(claim.dealer),
     budgetTracking: presentFigures(claim.budgetTracking),
     settlementState: claim.settlementState,
+    pendingPayment:
+      claim.payment?.status === 'PENDING'
+        ? { paymentNumber: claim.payment.paymentNumber, isApproved: claim.payment.isApproved }
+        : null,
     createdAt: claim.createdAt,
     categoryAmount: categoryPaise === undefined ? null : toRupees(categoryPaise),
     workflow: {

@@ -56,6 +56,10 @@ const peopleFields = {
       email: string,
       dealerCode: nullable(string),
       changedFields: described(list(string), '`payee` stands for the bank account and the PAN'),
+      changes: described(
+        list(object({ field: string, before: nullable(string), after: nullable(string) })),
+        'Each value as text. Of an account number and a PAN, only the end',
+      ),
     }),
   ),
 };

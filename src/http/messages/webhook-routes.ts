@@ -29,7 +29,8 @@ const newWebhook = object({
   url: fromJoi<string>(
     Joi.string()
       .max(LIMITS.remarkLength)
-      .uri({ scheme: ['http', 'https'] }),
+      .uri({ scheme: ['http', 'https'] })
+      .messages({ 'string.uriCustomScheme': 'must be a web address that starts with https:// or http://' }),
   ),
   description: optionalText(LIMITS.nameLength),
   events: described(optional(list(oneOf(EVENT_TYPES), { unique: true })), 'All of them, if left out'),

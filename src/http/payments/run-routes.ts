@@ -49,6 +49,10 @@ const newRun = object({
     'As on `GET /dealer-claims`. With neither, the run takes every unpaid invoice',
   ),
   includeFlagged: optional(boolean),
+  refuseEmpty: described(
+    optional(boolean),
+    'Where no invoice is found, answers 409 instead of making an empty run',
+  ),
 } satisfies ShapesOf<runs.RunInput>);
 
 const result = object({
@@ -77,7 +81,7 @@ export const runRoutes = [
     isHeavy: true,
     body: newRun,
     status: 201,
-    returns: one(runView),
+    returns: oneWithWarnings(runView),
     handle: (call, { body }) => runs.createRun(call, body),
   }),
   route({

@@ -2,7 +2,7 @@ import { MAIL_PREFERENCES } from '../../../models/vocabulary.ts';
 import { object, oneOf } from '../../platform/shapes/shape.ts';
 import { delegate, endDelegation, listDelegations } from '../../services/people/delegations.ts';
 import { createUser, findDealer, findUsers, updateUser } from '../../services/people/users.ts';
-import { all, one, paged } from '../routing/replies.ts';
+import { all, one, oneWithWarnings, paged } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { dealerView, delegationView, meView, userView } from './present.ts';
 import * as schemas from './schemas.ts';
@@ -53,7 +53,7 @@ export const peopleRoutes = [
     ifMatch: 'the user',
     params: schemas.userParams,
     body: schemas.userEdit,
-    returns: one(userView),
+    returns: oneWithWarnings(userView),
     handle: (call, { params, body }) => updateUser(call, params.userId, body),
   }),
   route({

@@ -171,6 +171,16 @@ const PLAIN_MESSAGES: Partial<Record<string, (limit: string) => string>> = {
   'array.unique': () => 'repeats an earlier entry',
 };
 
+/** More choices than these are not listed in a message. The OpenAPI document has them all. */
+const LISTED_CHOICES = 12;
+
+function plainMessageOf({ type, context, message }: Joi.ValidationErrorItem): string {
+  const { valids, value, limit } = (context ?? {}) as Record<string, unknown>;
+  if (Array.isArray(valids) && valids.length > LISTED_CHOICES && typeof value === 'string')
+    return `“${value.slice(0, 60).toWellFormed()}” is not one of the choices`;
+  return PLAIN_MESSAGES[type]?.(Number(limit).toLocaleString('en')) ?? message;
+}
+
 /** Names every bad field. Only a query's values, which are all text, are converted to numbers and booleans. */
 export function validate<T>(
   { joi }: Shape<T>,
@@ -181,9 +191,9 @@ export function validate<T>(
   if (!result.error) return { value: result.value as T, errors: null };
   return {
     value: null,
-    errors: result.error.details.map(({ path, type, context, message }) => ({
-      path: path.join('.').slice(0, 200).toWellFormed() || source,
-      message: PLAIN_MESSAGES[type]?.(Number(context?.limit).toLocaleString('en')) ?? message,
+    errors: result.error.details.map((detail) => ({
+      path: detail.path.join('.').slice(0, 200).toWellFormed() || source,
+      message: plainMessageOf(detail),
     })),
   };
 }

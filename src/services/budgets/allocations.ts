@@ -21,6 +21,7 @@ import {
   previewOf,
   refuseWithColumns,
   uploadedRows,
+  type FileNotes,
   type Upload,
   type UploadNotes,
 } from '../imports/uploads.ts';
@@ -74,28 +75,31 @@ async function setAllocations(
   return viewAfterChange(call, parent.budget.budgetCode, session);
 }
 
-export const allocate = (
-  call: Call,
-  budgetCode: string,
-  wanted: WantedAllocation[],
-  reason?: string | null,
-): Promise<BudgetView> =>
-  commit(
-    call,
-    async (session) => {
-      const parent = await loadBudget(call, budgetCode, session);
-      assertUnchanged(call, EDITABLE.budget, parent.budget);
-      const plan = await planFor(call, parent, { wanted }, session);
-      return setAllocations(call, parent, plan, reason ?? 'Set the allocations.', session);
-    },
-    BULK_TIMEOUT_MS,
-  );
-
 const editionOfPlan = (budgetCode: string, plan: PlannedAllocation[]): number =>
   hashedEdition([
     budgetCode,
     ...plan.map(({ dealer, current, amount }) => [dealer.userId, current?.amountPaise, amount]),
   ]);
+
+export const allocate = (
+  call: Call,
+  budgetCode: string,
+  wanted: WantedAllocation[],
+  { reason, dryRun = false }: { reason?: string | null; dryRun?: boolean } = {},
+): Promise<BudgetView & Omit<UploadNotes<PlannedAllocation>, keyof FileNotes>> =>
+  (dryRun ? rehearse : commit)(
+    call,
+    async (session) => {
+      const parent = await loadBudget(call, budgetCode, session);
+      const plan = await planFor(call, parent, { wanted }, session);
+      const planEdition = editionOfPlan(budgetCode, plan);
+      // Money that moves between two allocations leaves the budget's edition as it is. Only the plan's shows it.
+      if (!call.editions?.includes(planEdition)) assertUnchanged(call, EDITABLE.budget, parent.budget);
+      const view = await setAllocations(call, parent, plan, reason ?? 'Set the allocations.', session);
+      return { ...view, dryRun, planEdition, ...previewOf(plan, wanted.length) };
+    },
+    BULK_TIMEOUT_MS,
+  );
 
 export async function allocateFromFile(
   call: Call,

@@ -1,5 +1,6 @@
 import { HOLDER_NAMES } from '../../domain/access/permissions.ts';
 import { LIMITS } from '../../domain/limits.ts';
+import { fieldChangesOf, gainedRoleWarnings, type FieldChange } from '../../domain/people/roster-preview.ts';
 import type { Numbered, RosterChange, RosterDiff, RowProblem } from '../../domain/people/roster.ts';
 import { firstWarnings } from '../../domain/warnings.ts';
 import type { CheckedRows } from '../../files/tables/columns.ts';
@@ -23,6 +24,7 @@ export interface PeopleReport extends FileNotes {
     email: string;
     dealerCode: string | null;
     changedFields: string[];
+    changes: FieldChange[];
   }[];
 }
 
@@ -31,6 +33,19 @@ export type Seed<Row> = (
   rows: Numbered<Row>[],
   seeding: SeedSettings,
 ) => Promise<RosterDiff>;
+
+function previewRowOf(change: RosterChange): PeopleReport['preview'][number] {
+  const { row, before, after, changedFields, payee } = change;
+  return {
+    row,
+    isNew: !before,
+    name: after.displayName,
+    email: after.email,
+    dealerCode: after.dealerCode,
+    changedFields: before ? [...(payee ? ['payee'] : []), ...changedFields] : [],
+    changes: fieldChangesOf(change),
+  };
+}
 
 /** With any problem nothing is written, and nothing is counted. */
 export async function importPeople<Row>(
@@ -56,6 +71,7 @@ export async function importPeople<Row>(
       ({ row, after }) =>
         `Row ${row}: ${after.email} has the role of ${HOLDER_NAMES[after.role]}, which gives a dealer nothing.`,
     );
+  const gainedRoles = problems.length > 0 ? [] : gainedRoleWarnings(changes);
   const consequences = problems.length > 0 ? [] : (diff.consequences ?? []);
   return {
     changes,
@@ -66,15 +82,14 @@ export async function importPeople<Row>(
       problems,
       problemCount: problems.length,
       columns: file.columns,
-      preview: changes.slice(0, LIMITS.previewedRows).map(({ row, before, after, changedFields, payee }) => ({
-        row,
-        isNew: !before,
-        name: after.displayName,
-        email: after.email,
-        dealerCode: after.dealerCode,
-        changedFields: before ? [...(payee ? ['payee'] : []), ...changedFields] : [],
-      })),
-      warnings: firstWarnings([...file.warnings, ...roleWarnings, ...diff.warnings, ...consequences]),
+      preview: changes.slice(0, LIMITS.previewedRows).map(previewRowOf),
+      warnings: firstWarnings([
+        ...gainedRoles,
+        ...file.warnings,
+        ...roleWarnings,
+        ...diff.warnings,
+        ...consequences,
+      ]),
     },
   };
 }

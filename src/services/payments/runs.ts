@@ -3,11 +3,12 @@ import type { Day } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import * as rules from '../../domain/payments/run.ts';
 import { signatureOf, type Candidate, type ResultSum, type Run } from '../../domain/payments/run.ts';
-import { invalid, invalidFields, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
+import { conflict, invalid, invalidFields, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
+import { firstFew } from '../../domain/warnings.ts';
 import { newId } from '../../platform/ids.ts';
 import { BULK_TIMEOUT_MS, type Tx } from '../../store/database/db.ts';
 import { nextRunNumber } from '../../store/installation/counters.ts';
-import { claimsBarring, namedClaims, payableClaims } from '../../store/payments/claims.ts';
+import { claimsBarring, namedClaims, payableClaims, runsHolding } from '../../store/payments/claims.ts';
 import { markAllForStep, sumResults } from '../../store/payments/payments.ts';
 import { addBatches, dropBatches, findRun, saveRun } from '../../store/payments/runs.ts';
 import { filterContextOf, type ClaimQuery } from '../claims/search.ts';
@@ -81,6 +82,7 @@ export interface RunInput {
   requestIds?: string[];
   filter?: ClaimQuery;
   includeFlagged?: boolean;
+  refuseEmpty?: boolean;
 }
 
 async function candidatesFor(call: Call, { requestIds, filter }: RunInput): Promise<Candidate[]> {
@@ -109,10 +111,19 @@ async function candidatesFor(call: Call, { requestIds, filter }: RunInput): Prom
   ];
 }
 
-export async function createRun(call: Call, input: RunInput): Promise<RunView> {
+async function whyNothingToPay(call: Call, { filter = {} }: RunInput): Promise<string> {
+  const holders = await runsHolding(call.db, filter, await filterContextOf(call, filter));
+  return holders.length > 0
+    ? `There is nothing to pay, because every unpaid invoice that was chosen is already in ${firstFew(holders)}.`
+    : 'There is nothing to pay, because no claim that was chosen has an unpaid invoice.';
+}
+
+export async function createRun(call: Call, input: RunInput): Promise<RunView & { warnings?: string[] }> {
   const { method, date, includeFlagged = false } = input;
   refuseIf(rules.checkIsNearToday(date, 'date', today(call)));
   const candidates = await candidatesFor(call, input);
+  const whyEmpty = candidates.length === 0 ? await whyNothingToPay(call, input) : null;
+  if (whyEmpty && input.refuseEmpty) refuse(conflict('EMPTY_RUN', whyEmpty));
   const batches = rules.batchesOfRun(candidates);
   return changeRun(call, async (session) => {
     const identity = { runId: newId(), runNumber: await nextRunNumber(call.db, session) };
@@ -124,7 +135,7 @@ export async function createRun(call: Call, input: RunInput): Promise<RunView> {
       includeFlagged,
       made: signatureOf(call.actor, call.now()),
     });
-    return { run, claimsToChange: candidates.length };
+    return { run, notes: { warnings: whyEmpty ? [whyEmpty] : [] }, claimsToChange: candidates.length };
   });
 }
 

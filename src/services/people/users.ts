@@ -8,6 +8,7 @@ import { saveUserAudited } from '../audit-log/audit-log.ts';
 import { commit, type Call } from '../context.ts';
 import { assertUnchanged, EDITABLE } from '../editions.ts';
 import { followAddressChange } from './address.ts';
+import { editWarnings } from './edit-warnings.ts';
 import { namedStaff } from './named.ts';
 
 export type UserFields = Partial<
@@ -54,7 +55,11 @@ export async function createUser(
   });
 }
 
-export async function updateUser(call: Call, userId: string, fields: UserFields): Promise<User> {
+export async function updateUser(
+  call: Call,
+  userId: string,
+  fields: UserFields,
+): Promise<User & { warnings: string[] }> {
   const { db } = call;
   await assertManagerIsStaff(call, fields);
   return commit(call, async (session) => {
@@ -65,7 +70,7 @@ export async function updateUser(call: Call, userId: string, fields: UserFields)
     await followAddressChange(call, { before, after }, call.actor, session);
     if (before.role === 'ADMIN' && (await activeAdmins(db, session)).length === 0)
       refuse(conflict('LAST_ADMIN', 'This would leave no active administrator.'));
-    return after;
+    return { ...after, warnings: await editWarnings(db, before, after, session) };
   });
 }
 

@@ -21,6 +21,7 @@ const CLAIM_FIELDS = {
   dealer: 1,
   budgetTracking: 1,
   settlementState: 1,
+  payment: 1,
   status: 1,
   title: 1,
   currentLevel: 1,

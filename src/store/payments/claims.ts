@@ -1,5 +1,6 @@
 import type { ClaimDocument } from '../../../models/dealer-claim.ts';
 import { LIMITS } from '../../domain/limits.ts';
+import { unique } from '../../domain/lists.ts';
 import type { Candidate } from '../../domain/payments/run.ts';
 import { barOn, type Bar } from '../../domain/settlement/rights.ts';
 import { NAMED } from '../../domain/warnings.ts';
@@ -13,7 +14,7 @@ import { barredFacet } from '../settlement/facets.ts';
 
 // Finds the candidates for a payment run. A claim may change before the run reaches it, so it is checked again then.
 
-const projection = { 'dealer.userId': 1, 'invoice.totalPaise': 1 };
+const projection = { 'dealer.userId': 1, 'invoice.totalPaise': 1, 'payment.runId': 1 };
 
 const candidateOf = ({ _id, dealer, invoice }: ClaimDocument): Candidate => ({
   requestId: _id,
@@ -22,18 +23,33 @@ const candidateOf = ({ _id, dealer, invoice }: ClaimDocument): Candidate => ({
 });
 
 /** Gives at most one claim more than a run holds, so that the caller can tell that there are too many. */
-export async function payableClaims(
+async function unpaidClaims(
   db: Db,
   filter: ClaimQuery,
   context: FilterContext,
-): Promise<Candidate[]> {
+  paymentStatus: 'PENDING' | { $ne: 'PENDING' },
+): Promise<ClaimDocument[]> {
   const conditions = [
     ...conditionsOf(filter, context),
     ...conditionsOf({ settlementState: ['AWAITING_CREDIT_NOTE'] }, context),
-    { filter: { 'payment.status': { $ne: 'PENDING' } }, estimate: () => true },
+    { filter: { 'payment.status': paymentStatus }, estimate: () => true },
   ];
   const { query } = await plannedFind(db, conditions, 'createdAt', LIMITS.claimsInRun + 1, projection);
-  return (await query().batchSize(1_000).toArray()).map(candidateOf);
+  return query().batchSize(1_000).toArray();
+}
+
+export const payableClaims = async (
+  db: Db,
+  filter: ClaimQuery,
+  context: FilterContext,
+): Promise<Candidate[]> => (await unpaidClaims(db, filter, context, { $ne: 'PENDING' })).map(candidateOf);
+
+/** Gives the numbers of the runs that hold unpaid claims which match the filter. */
+export async function runsHolding(db: Db, filter: ClaimQuery, context: FilterContext): Promise<string[]> {
+  const claims = await unpaidClaims(db, filter, context, 'PENDING');
+  const runIds = unique(claims.flatMap(({ payment }) => payment?.runId ?? []));
+  const runs = await db.runs.find({ _id: { $in: runIds } }, { runNumber: 1 }, { sort: { _id: 1 } }).lean();
+  return runs.map(({ runNumber }) => runNumber);
 }
 
 /** Each name is a claim's id or its number. A name that no claim has gives undefined. */

@@ -40,6 +40,17 @@ function leavesOf(value: unknown, name = ''): [string, string][] {
   return value.length > 0 ? [[name, value.join(', ')]] : [];
 }
 
+/** A handover is logged as two entries about its leaver: when it begins, and what it has moved. */
+function deedOf({ subject, action, after }: Entry): string {
+  const { handedOverTo, requests, templates, programmes, refused } = after ?? {};
+  if (!handedOverTo) return `${SUBJECTS[subject]} ${words(action).toLowerCase()}`;
+  if (action !== 'FINISHED') return 'Handover begun';
+  if (!refused) return 'Handover done';
+  return [requests, templates, programmes].flat().some(Boolean)
+    ? 'Handover partly refused'
+    : 'Handover refused';
+}
+
 function Changes({ before, after }: Entry): VNode {
   const [was, is] = [new Map(leavesOf(before)), new Map(leavesOf(after))];
   const lines = [...new Set([...is.keys(), ...was.keys()])]
@@ -64,7 +75,7 @@ function Changes({ before, after }: Entry): VNode {
 
 export const AuditLog = (): VNode => (
   <AdminPage title="Audit log">
-    <Filters<'GET /audit-log'>>
+    <Filters checkedBy={route('GET /audit-log', { limit: 1 })}>
       {(field) => (
         <>
           <Field name={field('subject')} label="About" options={[ANY, ...Object.entries(SUBJECTS)]} />
@@ -79,11 +90,11 @@ export const AuditLog = (): VNode => (
         empty="No entry matches."
         keyOf={({ sequence }) => sequence}
         columns={{
-          What: ({ subject, subjectId, label, action }) => (
+          What: (entry) => (
             <Named
-              name={label}
-              to={withQuery('/admin/audit-log', { subjectId })}
-              note={`${SUBJECTS[subject]} ${words(action).toLowerCase()}`}
+              name={entry.label}
+              to={withQuery('/admin/audit-log', { subjectId: entry.subjectId })}
+              note={deedOf(entry)}
             />
           ),
           By: ({ actor, apiKey, at }) => (

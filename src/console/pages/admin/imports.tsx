@@ -33,6 +33,22 @@ const countsOf = (report: Report): Record<string, string | number> =>
         Unchanged: String(report.unchanged),
       };
 
+function Change({ isNew, changes }: DataOf<'POST /imports/staff'>['preview'][number]): VNode {
+  const shown = (field: string, value: string | null): string =>
+    value === null ? 'none' : ['role', 'kind'].includes(field) ? words(value) : value;
+  return (
+    <>
+      {isNew && 'New'}
+      {changes.map(({ field, before, after }) => (
+        <small key={field}>
+          {fieldName(field)}: {!isNew && `${shown(field, before)} → `}
+          {shown(field, after)}
+        </small>
+      ))}
+    </>
+  );
+}
+
 const Preview = ({ report }: { report: Report }): VNode =>
   'imported' in report ? (
     <Table
@@ -52,13 +68,14 @@ const Preview = ({ report }: { report: Report }): VNode =>
       columns={{
         'First rows': ({ name, dealerCode }) => <Named name={name} note={dealerCode} />,
         'E-mail': ({ email }) => email,
-        Change: ({ isNew, changedFields }) => (isNew ? 'New' : changedFields.map(fieldName).join(', ')),
+        Change: (row) => <Change {...row} />,
       }}
     />
   );
 
 function Outcome({ report }: { report: Report }): VNode {
   const { warnings, problems, problemCount, columns, preview } = report;
+  const unlisted = 'imported' in report ? 0 : report.created + report.updated - preview.length;
   return (
     <>
       <Figures of={countsOf(report)} />
@@ -74,6 +91,7 @@ function Outcome({ report }: { report: Report }): VNode {
       )}
       {problems.length > 0 && <Problems of={problems} columns={columns} />}
       {preview.length > 0 && <Preview report={report} />}
+      {unlisted > 0 && <p>Not listed here: {counted(unlisted, 'more new or changed row')}.</p>}
     </>
   );
 }

@@ -36,7 +36,15 @@ const UserFields = ({ field }: Having<keyof BodyOf<'POST /users'>>): VNode => (
 /** A handover moves at most this many requests in one go. */
 const HANDED_OVER_AT_ONCE = 500;
 
-function listLeftOut({ data, meta }: AnswerOf<'POST /handovers'>): void {
+/** Counts what was handed over. It is empty if nothing was. */
+const movedIn = ({ data, meta }: AnswerOf<'POST /handovers'>): string =>
+  Object.entries({ request: data, template: meta.templates, programme: meta.programmes })
+    .map(([noun, results]) => ({ noun, count: results.filter(({ problem }) => !problem).length }))
+    .flatMap(({ noun, count }) => (count > 0 ? counted(count, noun) : []))
+    .join(', ');
+
+function listLeftOut(answer: AnswerOf<'POST /handovers'>): void {
+  const { data, meta } = answer;
   const leftOut = [
     ...data.map(({ requestNumber, problem }) => ({ name: requestNumber, problem })),
     ...meta.templates.map(({ templateCode, problem }) => ({ name: `The template ${templateCode}`, problem })),
@@ -47,7 +55,8 @@ function listLeftOut({ data, meta }: AnswerOf<'POST /handovers'>): void {
   ].flatMap(({ name, problem }) =>
     problem ? `${name}: ${problem.errors?.map(({ message }) => message).join('; ') ?? problem.detail}` : [],
   );
-  if (leftOut.length > 0) announce(`${leftOut.length} could not be handed over:`, 'warn', leftOut);
+  if (!movedIn(answer)) announce('No request, template or programme was handed over.', 'warn', leftOut);
+  else if (leftOut.length > 0) announce(`${leftOut.length} could not be handed over:`, 'warn', leftOut);
   if (data.length === HANDED_OVER_AT_ONCE)
     announce('There may be more requests. Hand over again to move them.', 'warn');
 }
@@ -60,12 +69,12 @@ const Handover = ({ user: { email, displayName } }: { user: User }): VNode => (
     to={route('POST /handovers')}
     etag={null}
     fixed={{ fromEmail: email }}
-    done={({ data }) => `Handed over ${counted(data.filter(({ ok }) => ok).length, 'request')}`}
+    done={(answer) => movedIn(answer) && `Handed over ${movedIn(answer)}`}
     onDone={listLeftOut}
   >
     {(field) => (
       <>
-        <p>Their requests, templates and programmes go to someone else.</p>
+        <p>Their requests, templates and programmes go to someone else, as do those who report to them.</p>
         <PersonField name={field('toEmail')} label="Successor" />
         <ReasonField field={field} />
       </>
@@ -74,6 +83,16 @@ const Handover = ({ user: { email, displayName } }: { user: User }): VNode => (
 );
 
 type Edit = BodyOf<'PATCH /users/:userId'> & { unlinks?: boolean };
+
+/** The employee id decides who is a dealer, which nobody would guess while correcting one. */
+const kindCautions = ({ kind, displayName }: User, { employeeId }: Edit): (string | false)[] => [
+  kind === 'STAFF' &&
+    /^RE-/i.test(employeeId ?? '') &&
+    `An employee id that starts with RE- makes ${displayName} a dealer. They lose their role, and can no longer work as staff.`,
+  kind === 'DEALER' &&
+    employeeId === null &&
+    `Without its code, ${displayName} is no longer a dealer. It becomes staff, and can see every dealer.`,
+];
 
 const UserActions = ({ user }: { user: User }): VNode => (
   <>
@@ -86,6 +105,7 @@ const UserActions = ({ user }: { user: User }): VNode => (
       etag={user.etag}
       editing={user}
       done="The user is saved"
+      cautionsOf={(typed: Edit) => kindCautions(user, typed)}
       bodyOf={({ unlinks, ...body }: Edit) => ({ ...body, ...(unlinks && { oktaSub: null }) })}
     >
       {(field) => (

@@ -81,6 +81,7 @@ export const TaxAndAccounts = (): VNode => (
         <Loaded from={useApi(route('GET /tds'))}>
           {({ data, etag }) => (
             <CommandForm
+              draft="tds"
               to={route('PUT /tds')}
               etag={etag}
               editing={data ?? USUAL_TDS}
@@ -115,6 +116,8 @@ export const TaxAndAccounts = (): VNode => (
         <Loaded from={useApi(route('GET /accounts'))}>
           {({ data, etag }) => (
             <CommandForm
+              draft="accounts"
+              neverKept="bank"
               to={route('PUT /accounts')}
               etag={etag}
               editing={{ ...data, bank: data.bank ?? {} }}

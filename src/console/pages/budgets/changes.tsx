@@ -3,15 +3,13 @@ import type { VNode } from 'preact';
 import { useApi } from '../../api/queries.ts';
 import { route } from '../../api/routes.ts';
 import type { Budget } from '../../api/types.ts';
-import { UploadButton } from '../../files/upload-button.tsx';
 import { day, rupees, today } from '../../format.ts';
 import { CommandButton } from '../../forms/command-form.tsx';
-import { Field, ReasonField, Rows } from '../../forms/fields.tsx';
+import { Field, ReasonField } from '../../forms/fields.tsx';
 import { KnownField } from '../../forms/filters.tsx';
 import type { Having, Name } from '../../forms/names.ts';
-import { DealerField } from '../../forms/pickers.tsx';
-import { Named } from '../../parts/layout.tsx';
 import { Loaded } from '../../parts/states.tsx';
+import { Allocating } from './allocations.tsx';
 
 const ScopeFields = ({ field }: Having<'region' | 'from' | 'to' | 'expiresOn'>): VNode => (
   <>
@@ -78,45 +76,6 @@ const SiblingField = ({
   </Loaded>
 );
 
-const Allocating = ({ budget: { budgetCode, etag } }: { budget: Budget }): VNode => (
-  <>
-    <CommandButton
-      opener="Allocate to dealers"
-      draft={`/budgets/${budgetCode} allocations`}
-      to={route('POST /budgets/:budgetCode/allocations', { budgetCode })}
-      etag={etag}
-      initial={{ allocations: [{}] }}
-      done="The allocations are set"
-    >
-      {(field) => (
-        <>
-          <p>A dealer who already has an allocation here gets this amount in its place, not on top of it.</p>
-          <Rows list={field('allocations')} noun="Dealer">
-            {(row) => (
-              <>
-                <DealerField name={row('dealerCode')} label="Dealer" />
-                <Field name={row('amount')} label="Amount (₹)" kind="amount" />
-              </>
-            )}
-          </Rows>
-        </>
-      )}
-    </CommandButton>
-    <UploadButton
-      opener="Allocate from a file"
-      to={route('POST /budgets/:budgetCode/allocations/import', { budgetCode })}
-      hint="It needs a column of dealer codes and one of amounts."
-      columns={{
-        Dealer: ({ dealerName, dealerCode }) => <Named name={dealerName} note={dealerCode} />,
-        Now: ({ before }) => before ?? 'None',
-        Becomes: ({ amount }) => amount,
-      }}
-      done="The allocations are set"
-    />
-    <NewBudget parentCode={budgetCode} />
-  </>
-);
-
 export function Changes({ budget }: { budget: Budget }): VNode {
   const { budgetCode, dealerCode, amount, available, etag } = budget;
   return (
@@ -159,7 +118,8 @@ export function Changes({ budget }: { budget: Budget }): VNode {
           </>
         )}
       </CommandButton>
-      {!dealerCode && <Allocating budget={budget} />}
+      {!dealerCode && <Allocating budgetCode={budgetCode} />}
+      {!dealerCode && <NewBudget parentCode={budgetCode} />}
       <CommandButton
         opener="Edit"
         title={`Edit ${budget.name}`}

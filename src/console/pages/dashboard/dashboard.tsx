@@ -160,7 +160,7 @@ export function Dashboard(): VNode {
   );
   return (
     <Page title="Dashboard" tools={useMe().can('system.write') && recount}>
-      <Filters<'GET /kpis/pipeline'>>
+      <Filters checkedBy={route('GET /kpis/pipeline')}>
         {(field) => (
           <>
             <DayFields field={field} what="Opened" />

@@ -1,9 +1,15 @@
 import type { VNode } from 'preact';
-import { route, type BodyOf } from '../../api/routes.ts';
+import { route, type AnswerOf, type BodyOf } from '../../api/routes.ts';
 import { today } from '../../format.ts';
 import { CommandButton } from '../../forms/command-form.tsx';
 import { Field } from '../../forms/fields.tsx';
 import { go } from '../../hooks/location.ts';
+
+/** A run whose claims are all held back is no success. Its page says why. */
+function doneOf({ data: { isBusy, payments } }: AnswerOf<'POST /payment-runs'>): string {
+  if (isBusy) return 'The run is being made';
+  return payments === 0 ? '' : 'The run is made. Nothing is paid until someone else approves it';
+}
 
 /** Without `chosen`, a run gathers every unpaid invoice. It keeps no draft, so that no earlier choice comes back. */
 export const NewRun = ({
@@ -20,8 +26,8 @@ export const NewRun = ({
     to={route('POST /payment-runs')}
     etag={null}
     initial={{ method: 'BANK', date: today() }}
-    fixed={chosen}
-    done="The run is made. Nothing is paid until someone else approves it"
+    fixed={{ ...chosen, refuseEmpty: true }}
+    done={doneOf}
     onDone={({ data }) => go(`/payments/${data.runId}`)}
   >
     {(field) => (

@@ -9,7 +9,7 @@ import { counted, day, joined, rupees, sumOf, words } from '../../format.ts';
 import { CommandButton } from '../../forms/command-form.tsx';
 import { Field, ReasonField } from '../../forms/fields.tsx';
 import { Form, type Submission } from '../../forms/form.tsx';
-import { Downloads } from '../../parts/buttons.tsx';
+import { Download } from '../../parts/buttons.tsx';
 import { Opener } from '../../parts/dialog.tsx';
 import { Named, Table } from '../../parts/layout.tsx';
 import { Loaded } from '../../parts/states.tsx';
@@ -35,7 +35,11 @@ function AllPaid({ run: { runId, etag }, pending }: { run: Run; pending: Payment
     return `${counted(pending.length, 'payment')} marked as paid`;
   }
   return (
-    <Form label={`Mark ${rupees(sumOf(pending.map(({ netAmount }) => netAmount)))} as paid`} submit={submit}>
+    <Form
+      label={`Mark ${rupees(sumOf(pending.map(({ netAmount }) => netAmount)))} as paid`}
+      sentIn="results"
+      submit={submit}
+    >
       {(field) => (
         <>
           <p>Do this only once the bank has made every one of these payments.</p>
@@ -64,7 +68,14 @@ const PendingPayments = ({ run }: { run: Run }): VNode => (
 export const Results = ({ run, run: { runId, results } }: { run: Run }): VNode => (
   <>
     {results.pending.payments > 0 && (
-      <Downloads of={route('GET /payment-runs/:runId/bank-file', { runId })} formats={['csv', 'pain.001']} />
+      <>
+        <Download of={route('GET /payment-runs/:runId/bank-file', { runId, format: 'csv' })}>
+          Bank file (CSV)
+        </Download>
+        <Download of={route('GET /payment-runs/:runId/bank-file', { runId, format: 'pain.001' })}>
+          Bank file (pain.001 XML)
+        </Download>
+      </>
     )}
     <Permitted to="payments.prepare">
       {' '}
@@ -110,6 +121,7 @@ export const OneResult = ({
     isDanger={status === 'FAILED'}
     to={route('POST /payment-runs/:runId/results', { runId: run.runId })}
     etag={run.etag}
+    sentIn="results"
     bodyOf={(typed: Pick<Result, 'reference' | 'date'>) => ({
       results: [{ ...typed, paymentId: payment.paymentId, status }],
     })}

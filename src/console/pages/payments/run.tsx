@@ -118,10 +118,10 @@ const Payments = ({ run }: Props): VNode => (
         Invoiced: ({ grossAmount }) => grossAmount,
         TDS: ({ tdsAmount }) => tdsAmount,
         'After TDS': ({ netAmount }) => netAmount,
-        Status: ({ status, paymentNumber, reference }) => (
+        Status: ({ status, paymentNumber, reference, date }) => (
           <>
             <Badge of={run.status === 'APPROVED' && status !== 'PENDING' ? status : progressOf(run)} />
-            <small>{joined(paymentNumber, reference)}</small>
+            <small>{joined(status === 'PAID' && `Paid on ${day(date)}`, paymentNumber, reference)}</small>
           </>
         ),
         ...(run.status === 'APPROVED' && {
@@ -159,6 +159,7 @@ function standingOf({
   status,
   isBusy,
   payments,
+  held,
   createdBy,
   approvedBy,
   cancelledBy,
@@ -171,7 +172,8 @@ function standingOf({
   if (isBusy) return 'The run is being worked through…';
   if (status === 'CANCELLED')
     return `Cancelled by ${cancelledBy?.displayName ?? ''}, so it paid nothing: ${reason ?? ''}`;
-  if (payments === 0) return 'This run pays nothing.';
+  if (payments === 0)
+    return `This run pays nothing, and needs no approval. ${held > 0 ? 'Every claim is held back, for the reasons below.' : 'It found no unpaid invoice outside other runs.'}`;
   if (!approvedBy)
     return whyNotApprove
       ? `It waits for someone else's approval. ${whyNotApprove}`

@@ -41,7 +41,7 @@ export function DealerPage({ id }: { id: string }): VNode {
           }
         >
           <OutletChooser single={{ dealerCode: id, pageOf: statementPage }} />
-          <Filters<'GET /dealers/code/:dealerCode/statement'>>
+          <Filters checkedBy={route('GET /dealers/code/:dealerCode/statement', { dealerCode: id })}>
             {(field) => <DayFields field={field} />}
           </Filters>
           <Figures

@@ -1,8 +1,9 @@
+import type { JobName } from '../src/domain/jobs/job-names.ts';
 import type { AppContext } from '../src/services/context.ts';
 
 /** Every job finds its work in MongoDB, so it is safe to run one twice or late. */
 export interface Job {
-  name: string;
+  name: JobName;
   /**
    * A job may be under way several times at once, with different keys. A delivery job's key is its lane. Work that
    * can last for long must end when `stopping` says that the worker stops.
@@ -45,6 +46,8 @@ export interface JobQueue {
   add: (name: string, key: string) => Promise<unknown>;
   /** Makes sure that the job is scheduled. The relay calls this every few seconds, so it must be safe to repeat. */
   keepScheduled: (job: NightlyJob) => Promise<void>;
+  /** Waits until the queue answers. */
+  ping: () => Promise<unknown>;
   close: () => Promise<unknown>;
 }
 

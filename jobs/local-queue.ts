@@ -42,6 +42,7 @@ export function localQueue({ config, now }: AppContext, runJob: RunJob): JobQueu
   return {
     add: (name, key) => Promise.resolve().then(() => start(name, key)),
     keepScheduled: (job) => Promise.resolve().then(() => runIfDue(job)),
+    ping: () => Promise.resolve(),
     close: () => Promise.resolve((isClosed = true)),
   };
 }

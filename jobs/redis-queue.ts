@@ -1,6 +1,7 @@
 import { Queue, Worker } from 'bullmq';
 import { Cluster } from 'ioredis';
 import type { Config } from '../src/platform/config.ts';
+import { newId } from '../src/platform/ids.ts';
 import { openRedis, type RedisClient } from '../src/platform/redis.ts';
 import type { AppContext } from '../src/services/context.ts';
 import { NIGHTLY_ATTEMPTS, NIGHTLY_RETRY_MS, type JobQueue, type RunJob } from './job.ts';
@@ -11,6 +12,9 @@ export const QUEUE_NAME = 'jobs';
 const LOCK_MS = 3_000;
 const CHECK_FOR_LOST_JOB_MS = 2_000;
 const MOST_REMEMBERED = 1_000;
+
+/** So many completed jobs, and as many failed ones, stay in Redis for a dashboard to show. */
+const KEPT_JOBS = 200;
 
 interface WorkerSettings {
   runJob: RunJob;
@@ -32,7 +36,7 @@ function queueOn(
   };
   const queue = new Queue<{ key: string }>(QUEUE_NAME, {
     ...options,
-    defaultJobOptions: { removeOnComplete: true, removeOnFail: true },
+    defaultJobOptions: { removeOnComplete: KEPT_JOBS, removeOnFail: KEPT_JOBS },
     streams: { events: { maxLen: 100 } },
   });
   const worker = new Worker<{ key: string }>(QUEUE_NAME, ({ name, data }) => runJob(name, data.key), {
@@ -47,22 +51,23 @@ function queueOn(
   const checkedAt = new Map<string, number>();
 
   /**
-   * When Redis is short of memory it can evict the lists that hold a job, but keep the job's data. That job would
-   * never start, and BullMQ would drop every later one with its id. So this removes such a job.
+   * When Redis is short of memory it can evict a job, or the lists that hold it, but keep the note that it is under
+   * way. BullMQ would then drop every later job for the same work. So this removes such a note.
    */
-  async function freeIfLost(jobId: string): Promise<void> {
-    if (Date.now() - (checkedAt.get(jobId) ?? 0) < CHECK_FOR_LOST_JOB_MS) return;
+  async function freeIfLost(id: string): Promise<void> {
+    if (Date.now() - (checkedAt.get(id) ?? 0) < CHECK_FOR_LOST_JOB_MS) return;
     if (checkedAt.size >= MOST_REMEMBERED) checkedAt.clear();
-    checkedAt.set(jobId, Date.now());
-    if ((await queue.getJobState(jobId)) === 'unknown') await queue.remove(jobId);
+    checkedAt.set(id, Date.now());
+    const jobId = await queue.getDeduplicationJobId(id);
+    if (jobId && (await queue.getJobState(jobId)) === 'unknown') await queue.removeDeduplicationKey(id);
   }
 
   return {
-    // The id is made of the name and key, because BullMQ drops a new job while one with its id waits or is under way.
     add: async (name, key) => {
-      const jobId = `${name}-${key}`;
-      await freeIfLost(jobId);
-      await queue.add(name, { key }, { jobId });
+      const id = `${name}-${key}`;
+      await freeIfLost(id);
+      // BullMQ's own ids count up, and would start again if Redis evicted its counter.
+      await queue.add(name, { key }, { jobId: newId(), deduplication: { id } });
     },
     keepScheduled: async ({ name, hour, minute }) => {
       const schedule = { pattern: `${minute} ${hour} * * *`, tz: TIME_ZONE };
@@ -74,6 +79,7 @@ function queueOn(
         opts: { attempts: NIGHTLY_ATTEMPTS, backoff: { type: 'fixed', delay: NIGHTLY_RETRY_MS } },
       });
     },
+    ping: () => connection.ping(),
     close: () => Promise.allSettled([worker.close(), queue.close()]).then(() => connection.disconnect()),
   };
 }
@@ -87,6 +93,7 @@ export function redisQueue({ config }: AppContext, redisUrl: string, settings: W
   return {
     add: async (name, key) => (await opening)?.add(name, key),
     keepScheduled: async (job) => (await opening)?.keepScheduled(job),
+    ping: async () => (await opening)?.ping(),
     close: async () => {
       closing.abort();
       await (await opening)?.close();

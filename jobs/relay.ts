@@ -12,7 +12,7 @@ const IDLE_POLL_MS = 300;
 const REST_AFTER_ERROR_MS = 1_000;
 
 /** `step` gives the time until it is called again. */
-async function repeat(
+export async function repeat(
   signal: AbortSignal,
   onError: (error: unknown) => void,
   step: () => Promise<number>,

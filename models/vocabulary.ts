@@ -198,6 +198,7 @@ export const NOTIFICATION_TYPES = [
   'RUN_AWAITS_APPROVAL',
   'BANK_CHANGED',
   'WEBHOOK_DISABLED',
+  'JOB_FAILING',
   'COVER_SET',
   'COVER_ENDED',
   'MEMBERSHIP_CHANGED',
@@ -229,6 +230,7 @@ export const AUDIT_SUBJECTS = [
   'IMPORT',
   'PAYMENT',
   'MEMBER',
+  'INSTALLATION',
 ] as const;
 export type AuditSubject = (typeof AUDIT_SUBJECTS)[number];
 
@@ -241,6 +243,7 @@ export const AUDIT_ACTIONS = [
   'SECRET_ROTATED',
   'STARTED',
   'FINISHED',
+  'RESTORED',
 ] as const;
 export type AuditAction = (typeof AUDIT_ACTIONS)[number];
 

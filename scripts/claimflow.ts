@@ -41,7 +41,7 @@ command('serve', 'run the API alone').action(async () =>
 );
 
 command('worker', 'run a worker alone')
-  .option('--health-port <port>', 'answer /healthz and /readyz on this port', integerUpTo(65_535))
+  .option('--health-port <port>', 'answer /healthz, /readyz and /metrics on this port', integerUpTo(65_535))
   .action(async ({ healthPort }: { healthPort?: number }) =>
     (await import('./service.ts')).runService({ api: false, worker: true, healthPort }),
   );
@@ -109,12 +109,16 @@ command('doctor', 'try each service that the settings name, and say what is wron
   .option('--json', 'print the findings as JSON')
   .action(async (options: { json?: boolean }) => (await import('./doctor.ts')).runDoctor(options));
 command('backup', 'write all data to a new file, also while the service runs')
-  .argument('<file>')
+  .argument('<file>', 'or - for standard output')
   .action(async (file: string) => (await import('./maintenance.ts')).backUpData(file));
 
 command('restore', 'load a backup into an installation that holds no data')
   .argument('<file>')
   .action(async (file: string) => (await import('./maintenance.ts')).restoreData(file));
+
+command('revoke-all', "end everyone's sessions, API keys, sign-in links and tokens").action(async () =>
+  (await import('./maintenance.ts')).revokeAllAccess(),
+);
 
 try {
   await program.parseAsync();

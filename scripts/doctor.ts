@@ -1,5 +1,6 @@
 import { messageOf } from '../src/domain/refusal.ts';
 import { readConfig } from '../src/platform/config.ts';
+import { lowDiskWarning } from '../src/platform/disk.ts';
 import { createLogger } from '../src/platform/logger.ts';
 import {
   diagnoseInstallation,
@@ -23,12 +24,13 @@ async function diagnoseDatabase(): Promise<Diagnosis[]> {
 }
 
 export async function runDoctor({ json }: { json?: boolean }): Promise<void> {
+  const config = readConfig(process.env);
   const found = (
-    await Promise.all([
-      diagnoseDatabase(),
-      diagnoseServices(readConfig(process.env), createLogger('silent', 'stderr')),
-    ])
+    await Promise.all([diagnoseDatabase(), diagnoseServices(config, createLogger('silent', 'stderr'))])
   ).flat();
+  const disk = lowDiskWarning(config);
+  if (disk && !found.some(({ service, status }) => service === 'Disk' && status === 'failed'))
+    found.unshift({ service: 'Disk', status: 'failed', detail: disk });
   const width = Math.max(...found.map(({ service }) => service.length));
   if (json) console.log(JSON.stringify(found));
   else

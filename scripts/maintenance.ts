@@ -1,3 +1,5 @@
+import { SetupError } from '../src/platform/setup-error.ts';
+import { signOutEveryone } from '../src/services/access/credentials.ts';
 import type { AppContext } from '../src/services/context.ts';
 import { backUp, restore } from '../src/services/installation/backup.ts';
 import {
@@ -42,20 +44,46 @@ export const verifyData = (): Promise<void> =>
     { prepareWith: prepareForReading },
   );
 
-export const backUpData = (file: string): Promise<void> =>
-  withContext(
-    async (context) =>
-      console.log(`${counted(await backUp(context, givenPath(file)), 'document')} written to ${file}.`),
+export function backUpData(file: string): Promise<void> {
+  const isPiped = file === '-';
+  if (isPiped && process.stdout.isTTY)
+    throw new SetupError('A backup is not text. Send it to a file or a pipe.');
+  return withContext(
+    async (context) => {
+      const written = counted(await backUp(context, isPiped ? process.stdout : givenPath(file)), 'document');
+      if (isPiped) console.error(`${written} written.`);
+      else console.log(`${written} written to ${file}.`);
+    },
     { prepareWith: prepareForReading },
   );
+}
+
+const AFTER_RESTORE = [
+  'Keys, sessions and tokens that were ended since then work again, and people who were deactivated since are active. Run "claimflow revoke-all", and deactivate those people again.',
+  'Payments made since then show as unpaid. Check with the bank before the next run.',
+  'Request and run numbers skip ahead. Credit note numbers may have no gap, so any that were issued since will be issued again: compare the last one with your books.',
+];
 
 export function restoreData(file: string): Promise<void> {
   const path = readablePath(file);
   return withContext(
-    async (context) => console.log(`${counted(await restore(context, path), 'document')} restored.`),
+    async (context) => {
+      const { records, instant } = await restore(context, path);
+      console.log(`${counted(records, 'document')} restored.`);
+      console.log(
+        `The data is as it was ${instant ? `at ${instant.toISOString()}` : 'when the backup was made'}.`,
+      );
+      for (const warning of AFTER_RESTORE) console.log(`Warning: ${warning}`);
+    },
     { prepareWith: null },
   );
 }
+
+export const revokeAllAccess = (): Promise<void> =>
+  withContext(async (context) => {
+    const { users, keys } = await signOutEveryone(context);
+    console.log(`${counted(users, 'user')} signed out everywhere, and ${counted(keys, 'API key')} revoked.`);
+  });
 
 export const shardData = (): Promise<void> =>
   withContext(async (context) => {

@@ -1,12 +1,12 @@
 import { createApp } from '../src/http/app.ts';
-import { healthOnly, listen } from '../src/http/server/listen.ts';
+import { listen } from '../src/http/server/listen.ts';
 import { createRateLimits } from '../src/http/server/rate-limits.ts';
+import { workerPages } from '../src/http/server/worker-pages.ts';
 import { readConfig, type Config } from '../src/platform/config.ts';
 import { leaseServers } from '../src/platform/embedded/lease.ts';
 import { createLogger, type Logger } from '../src/platform/logger.ts';
 import { checkRedisAtStart } from '../src/platform/redis.ts';
 import type { AppContext } from '../src/services/context.ts';
-import { checkReady } from '../src/services/installation/health.ts';
 import { connect, disconnect, prepare } from '../src/services/installation/installation.ts';
 import { printNote } from './terminal.ts';
 
@@ -54,7 +54,9 @@ async function start(
     if (worker) {
       // This is imported only here, so that a process without a worker does not spend memory on BullMQ.
       const { startWorker } = await import('../jobs/worker.ts');
-      stops.push((await startWorker(bulk, redisUrl)).stop);
+      const { stop, metrics } = await startWorker(bulk, redisUrl);
+      stops.push(stop);
+      if (!api) listener?.serve(workerPages(bulk, metrics));
     }
     if (api) {
       const context = await connect(config, mongodbUri, log, 'requests');
@@ -62,7 +64,7 @@ async function start(
       stops.push(() => disconnect(context), limits.close);
       const handle = createApp(context, limits).callback();
       listener?.serve((request, response) => void handle(request, response));
-    } else listener?.serve(healthOnly(() => checkReady(bulk)));
+    }
     log.info(api ? `Claimflow is ready at ${listener?.url ?? ''}` : 'The worker is ready');
     if (greeting) setImmediate(() => console.log(greeting));
   } finally {

@@ -48,6 +48,7 @@ const PAGES: Record<string, PageComponent> = {
   '/admin/calendar': onDemand(() => import('./pages/admin/settings.tsx'), 'WorkingHours'),
   '/admin/tax': onDemand(() => import('./pages/admin/settings.tsx'), 'TaxAndAccounts'),
   '/admin/webhooks': onDemand(() => import('./pages/admin/webhooks.tsx'), 'Webhooks'),
+  '/admin/jobs': onDemand(() => import('./pages/admin/jobs.tsx'), 'Jobs'),
   '/admin/access': onDemand(() => import('./pages/admin/access.tsx'), 'EveryonesAccess'),
   '/admin/audit-log': onDemand(() => import('./pages/admin/audit-log.tsx'), 'AuditLog'),
 };

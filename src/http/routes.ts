@@ -4,6 +4,7 @@ import { budgetRoutes } from './budgets/routes.ts';
 import { claimRoutes } from './claims/routes.ts';
 import { claimSearchRoutes } from './claims/search-routes.ts';
 import { importRoutes } from './imports/routes.ts';
+import { jobRoutes } from './jobs/routes.ts';
 import { journalRoutes } from './journal/routes.ts';
 import { kpiRoutes } from './kpis/routes.ts';
 import { notificationRoutes } from './messages/notification-routes.ts';
@@ -43,6 +44,7 @@ export const RESOURCES = {
   'Audit log': auditLogRoutes,
   Imports: importRoutes,
   Notifications: [...notificationRoutes, ...outboxRoutes],
+  Jobs: jobRoutes,
   'Templates and calendar': templateRoutes,
   Webhooks: webhookRoutes,
 } satisfies Record<string, Route[]>;

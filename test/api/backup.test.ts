@@ -1,12 +1,14 @@
+import { execFileSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { writeBackup } from '../../src/files/installation/backup-file.ts';
 import { FORMAT_VERSION } from '../../src/services/installation/installation.ts';
 import { verify } from '../../src/services/installation/verify.ts';
 import { dumpAll } from '../../src/store/installation/dump.ts';
-import { clientFor } from '../support/client.ts';
+import { clientFor, refused } from '../support/client.ts';
 import { claimflow, scratchFolder } from '../support/commands.ts';
-import { claimAt } from '../support/requests.ts';
+import { claimAt, openClaim } from '../support/requests.ts';
 import { newInstallation } from '../support/servers.ts';
 import { startApi, useService } from '../support/service.ts';
 
@@ -42,6 +44,49 @@ describe('a backup beside a running service', () => {
       expect(await asha.get(claim.claimPath)).to.nested.include({ 'workflow.currentLevel': 4 });
       expect(await asha.get('/api-keys')).to.deep.equal([]);
       expect(await asha.get('/users?q=Renamed')).to.have.length(1);
+    } finally {
+      await restored.stop();
+    }
+  });
+
+  it('says what it brings back, gives no number twice, and can end all access', async () => {
+    const key = await t.asha.post('/api-keys', { name: 'Revoked later' });
+    const file = join(scratchFolder(), 'backup');
+    const before = new Date();
+    const piped = execFileSync(process.execPath, ['dist/claimflow.js', 'backup', '-'], {
+      env: { ...process.env, ...t.env },
+      stdio: ['ignore', 'pipe', 'ignore'],
+    });
+    writeFileSync(file, piped);
+    await t.asha.post(`/users/${t.asha.userId}/sign-out`);
+    t.asha = await t.signIn(t.asha.email);
+    const lost = await openClaim(t);
+
+    const env = { ...newInstallation(), JWT_SECRET: t.context.tokenKey.export().toString() };
+    const { stdout } = await claimflow(['restore', file], env);
+    const [, instant] = /as it was at (\S+)\./.exec(stdout);
+    expect(new Date(instant)).to.be.within(before, new Date(lost.opened.workflow.createdAt));
+    expect(stdout).to.include('work again').and.include('Credit note numbers');
+    const restored = await startApi(env);
+    try {
+      const job = clientFor(restored.url, key.token);
+      const { requestNumber } = await openClaim(t, {}, job);
+      expect(Number(requestNumber.split('-').at(-1))).to.be.above(10_000);
+      const admin = clientFor(restored.url, t.admin.token);
+      expect((await admin.get('/audit-log?subject=INSTALLATION'))[0]).to.nested.include({
+        action: 'RESTORED',
+        'after.backupOf': instant,
+      });
+
+      expect((await claimflow(['revoke-all'], env)).stdout).to.include(
+        '11 users signed out everywhere, and 1 API key',
+      );
+      // Asha's token is from after a sign-out that the backup lacks.
+      for (const token of [key.token, t.admin.token, t.asha.token])
+        await refused(401, clientFor(restored.url, token).get('/me'));
+      const fresh = (await claimflow(['token', t.admin.email], env)).stdout.trim();
+      expect(await clientFor(restored.url, fresh).get('/audit-log?subject=INSTALLATION')).to.have.length(2);
+      expect(await verify(restored.context)).to.deep.include({ faults: [] });
     } finally {
       await restored.stop();
     }

@@ -90,9 +90,14 @@ describe('the worker on Redis', () => {
 
   it('heals when eviction has left the data of a job that is on no list', async () => {
     const redis = await startRedis();
-    await redis.hset(`${t.env.REDIS_PREFIX}:jobs:dispatch-events-all`, { name: 'dispatch-events' });
+    await redis.hset(`${t.env.REDIS_PREFIX}:jobs:lost`, { name: 'dispatch-events' });
+    await redis.set(`${t.env.REDIS_PREFIX}:jobs:de:dispatch-events-all`, 'lost');
     await work(redis.url);
     await dispatches();
+    expect(
+      await redis.zcard(`${t.env.REDIS_PREFIX}:jobs:completed`),
+      'jobs kept for a dashboard',
+    ).to.be.within(1, 200);
   });
 
   it('does not start with a wrong password, and warns of eviction', async () => {

@@ -15,6 +15,7 @@ const OWN_PAGES: Partial<Record<Notification['type'], string>> = {
   BUDGET_EXPIRING: 'budgets',
   BANK_CHANGED: 'account',
   COVER_ENDED: 'cover',
+  JOB_FAILING: 'admin/jobs',
   WEBHOOK_DISABLED: 'admin/webhooks',
 };
 

@@ -74,3 +74,14 @@ export const auditUserAction = (
   action: AuditAction,
   after: Facts | null = null,
 ): AuditEvent[] => [{ subject: 'USER', subjectId: userId, label: email, action, before: null, after }];
+
+export const auditInstallation = (action: AuditAction, after: Facts): AuditEvent[] => [
+  {
+    subject: 'INSTALLATION',
+    subjectId: 'installation',
+    label: 'All data and users',
+    action,
+    before: null,
+    after,
+  },
+];

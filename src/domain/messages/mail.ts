@@ -53,6 +53,7 @@ const PAGES: Partial<Record<NotificationType, [page: string, label: string]>> = 
   SUMMARY_SHARED: ['summaries', 'Read the summary'],
   BUDGET_EXPIRING: ['budgets', 'See your balance'],
   BANK_CHANGED: ['account', 'See your bank account'],
+  JOB_FAILING: ['admin/jobs', 'See the jobs'],
   WEBHOOK_DISABLED: ['admin/webhooks', 'See the webhooks'],
   COVER_SET: TASKS,
   COVER_ENDED: TASKS,

@@ -1,5 +1,6 @@
 import { createReadStream, createWriteStream } from 'node:fs';
 import { link, rm } from 'node:fs/promises';
+import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip, createGzip } from 'node:zlib';
 import { BSON, type Document } from 'mongodb';
@@ -30,9 +31,19 @@ function bytesOf(record: BackupRecord): Uint8Array[] {
   return [frame.subarray(0, -EMPTY_DOCUMENT_BYTES - 1), content, frame.subarray(-1)];
 }
 
-/** The file appears whole or not at all, and never replaces another. */
+async function writeWhole(path: string, write: (to: Writable) => Promise<void>): Promise<void> {
+  const draft = `${path}.${process.pid}.part`;
+  try {
+    await write(createWriteStream(draft, { mode: 0o600, flush: true }));
+    await link(draft, path);
+  } finally {
+    await rm(draft, { force: true });
+  }
+}
+
+/** Writes to a stream, or to a file. The file appears whole or not at all, and never replaces another. */
 export async function writeBackup(
-  path: string,
+  target: string | Writable,
   header: Header,
   records: AsyncIterable<BackupRecord>,
 ): Promise<number> {
@@ -53,19 +64,13 @@ export async function writeBackup(
     }
     yield Buffer.concat(parts);
   }
-  const draft = `${path}.${process.pid}.part`;
+  const zipped = (to: Writable): Promise<void> =>
+    pipeline(bytes(), createGzip({ level: 1, chunkSize: BATCH_BYTES }), to);
   try {
-    await pipeline(
-      bytes(),
-      createGzip({ level: 1, chunkSize: BATCH_BYTES }),
-      createWriteStream(draft, { mode: 0o600, flush: true }),
-    );
-    await link(draft, path);
+    await (typeof target === 'string' ? writeWhole(target, zipped) : zipped(target));
     return count;
   } catch (error) {
     throw new SetupError(`No backup was made: ${messageOf(error)}`);
-  } finally {
-    await rm(draft, { force: true });
   }
 }
 
@@ -94,6 +99,8 @@ async function* documentsIn(
 
 export interface Inspection extends Header {
   records: number;
+  /** Null in a backup from before format 5. */
+  instant: Date | null;
   /** The documents that changed during the backup. A restore leaves out their first copy, which is out of date. */
   outdated: Set<string>;
 }
@@ -104,15 +111,17 @@ const nameOf = (collection: string, id: unknown): string => `${collection} ${Str
 export async function inspectBackup(path: string): Promise<Inspection> {
   let claimflowFormat: unknown = null;
   let records = 0;
+  let instant: Date | null = null;
   const outdated = new Set<string>();
   for await (const { document } of documentsIn(path, true)) {
     const record = document as BackupRecord;
     if (claimflowFormat === null) claimflowFormat = document.claimflowFormat;
     else if ('document' in record) records++;
+    else if ('instant' in record) ({ instant } = record);
     else for (const id of record.outdatedIds) outdated.add(nameOf(record.collection, id));
   }
   if (typeof claimflowFormat !== 'number') throw new SetupError(`${path} is not a Claimflow backup.`);
-  return { claimflowFormat, records, outdated };
+  return { claimflowFormat, records, instant, outdated };
 }
 
 export async function* batchesInBackup(path: string, { outdated }: Inspection): AsyncGenerator<BackupBatch> {

@@ -16,12 +16,20 @@ import type { Call } from '../../services/context.ts';
 import { rebuildKpis } from '../../services/kpis/refresh.ts';
 import * as reports from '../../services/kpis/reports.ts';
 import { exported, spreadsheet } from '../routing/exports.ts';
-import { json } from '../routing/replies.ts';
+import { json, type Download } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { instant } from '../routing/views.ts';
 import { amountRowView, budgetRowView, pipelineRowView, turnaroundRowView, type KpiView } from './present.ts';
 
 const meta = object({ computedAt: nullable(instant), stale: boolean });
+
+const freshnessOf = ({
+  stale,
+  computedAt,
+}: reports.Report<unknown>): Pick<Download, 'headers' | 'warnings'> => ({
+  headers: { 'Kpi-Stale': String(stale), ...(computedAt && { 'Kpi-Computed-At': computedAt.toISOString() }) },
+  warnings: stale ? ['The figures in this file may lack changes that are not counted yet.'] : [],
+});
 
 interface Kpi<Name, Fields, Row, Out> {
   name: Name;
@@ -64,15 +72,18 @@ function kpi<Name extends string, Fields extends Record<string, Shape<unknown>>,
     route({
       ...shared,
       path: `/kpis/${name}/export`,
-      summary: 'Export the same figures',
+      summary: 'Export the same figures; the headers Kpi-Stale and Kpi-Computed-At say how fresh they are',
       isHeavy: true,
       query: exportQuery,
       returns: spreadsheet,
-      handle: async (call, input) =>
-        exported(name, input.query.format, {
+      handle: async (call, input) => {
+        const counted = await report(call, input.query);
+        const file = await exported(name, input.query.format, {
           columns: row.columns,
-          pages: [(await report(call, input.query)).rows],
-        }),
+          pages: [counted.rows],
+        });
+        return { ...file, ...freshnessOf(counted) };
+      },
     }),
   ];
 }

@@ -25,6 +25,7 @@ export interface Download {
   sizeBytes?: number;
   /** What whoever uses the file should know. They are sent as `Warning` headers. */
   warnings?: string[];
+  headers?: Record<string, string>;
 }
 
 export type Rendered = { json: unknown; etag?: string } | Download;

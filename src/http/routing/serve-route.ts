@@ -165,6 +165,7 @@ export async function serveRoute(
     ctx.attachment(answer.fileName, { fallback: answer.fileName.replace(/[^\x20-\x7e]/g, '_') });
     ctx.body = answer.content;
     ctx.type = answer.contentType;
+    ctx.set(answer.headers ?? {});
     if (answer.sizeBytes !== undefined) ctx.length = answer.sizeBytes;
     if (answer.warnings?.length) ctx.set('warning', warningHeaders(answer.warnings));
     return;

@@ -27,23 +27,6 @@ const starting: RequestListener = (request, response) => {
   );
 };
 
-/** Answers the health checks of a worker, which has no API. */
-export const healthOnly =
-  (checkReady: () => Promise<void>): RequestListener =>
-  (request, response) => {
-    const answer = (status: number, state: string): unknown =>
-      response
-        .writeHead(status, { 'content-type': 'application/json' })
-        .end(JSON.stringify({ status: state }));
-    if (request.url === '/healthz') answer(200, 'ok');
-    else if (request.url === '/readyz')
-      checkReady().then(
-        () => answer(200, 'ready'),
-        () => answer(503, 'unavailable'),
-      );
-    else answer(404, 'not found');
-  };
-
 async function drain(server: Server, sockets: Set<Socket>): Promise<void> {
   const closed = once(server.close(), 'close');
   // Browsers and pools open connections before they need them, and Node does not count those as idle.

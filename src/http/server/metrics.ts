@@ -1,8 +1,9 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
 import type { Context as KoaContext } from 'koa';
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { isSameSecret } from '../../platform/secrets.ts';
 import type { AppContext } from '../../services/context.ts';
 import { backlog } from '../../services/installation/health.ts';
+import { stateOfWorkers } from '../../services/installation/workers.ts';
 import { stateOfLanes } from '../../services/messages/lanes.ts';
 import { bearerOf } from './authenticate.ts';
 
@@ -12,8 +13,6 @@ export interface Metrics {
   hasScrapeToken: (ctx: KoaContext) => boolean;
   send: (ctx: KoaContext) => Promise<void>;
 }
-
-const sha256 = (token: string): Buffer => createHash('sha256').update(token).digest();
 
 /** The workers' figures are read from MongoDB, so any API process reports them for all. */
 export function createMetrics(context: AppContext): Metrics {
@@ -39,11 +38,14 @@ export function createMetrics(context: AppContext): Metrics {
   const setAside = new Gauge(
     metric('outbox_set_aside', 'Events that could not be dispatched, and wait for a retry'),
   );
-  const kpiAge = new Gauge(
-    metric('kpi_age_seconds', 'Time since the last KPI refresh while changes wait for the next, else 0'),
-  );
+  const kpiAge = new Gauge(metric('kpi_age_seconds', 'Age of the oldest change that the KPIs lack, else 0'));
   const failedJobs = new Counter({
     ...metric('failed_jobs_total', 'Jobs that ended in an error'),
+    labelNames: ['name'],
+  });
+  const workers = new Gauge(metric('workers', 'Workers that have a heartbeat'));
+  const failingJobs = new Gauge({
+    ...metric('job_failing', '1 while a kind of job keeps failing'),
     labelNames: ['name'],
   });
   const byLane = (name: string, help: string): Gauge =>
@@ -64,14 +66,19 @@ export function createMetrics(context: AppContext): Metrics {
   return {
     observe: (labels, seconds) => latency.observe(labels, seconds),
     countOverload: () => overloads.inc(),
-    hasScrapeToken: (ctx) =>
-      METRICS_TOKEN !== undefined && timingSafeEqual(sha256(bearerOf(ctx) ?? ''), sha256(METRICS_TOKEN)),
+    hasScrapeToken: (ctx) => METRICS_TOKEN !== undefined && isSameSecret(bearerOf(ctx) ?? '', METRICS_TOKEN),
     send: async (ctx) => {
-      const state = await Promise.all([backlog(context), stateOfLanes(context)]).catch(() => null);
+      const state = await Promise.all([
+        backlog(context),
+        stateOfLanes(context),
+        stateOfWorkers(context),
+      ]).catch(() => null);
       databaseUp.set(state ? 1 : 0);
       residentBytes.set(process.memoryUsage.rss());
       if (state) {
-        const [waiting, lanes] = state;
+        const [waiting, lanes, { workersAlive, jobs }] = state;
+        workers.set(workersAlive);
+        for (const { name, isFailing } of jobs) failingJobs.set({ name }, Number(isFailing));
         outboxLag.set(waiting.outboxLagSeconds);
         setAside.set(waiting.setAsideEvents);
         kpiAge.set(waiting.kpiAgeSeconds);

@@ -1,7 +1,12 @@
 import type { CredentialKind } from '../../../models/vocabulary.ts';
 import { can, checkPermission, permissionsOf, type Permission } from '../../domain/access/permissions.ts';
 import { sessionExpiry, signOutCountOf, type Credential } from '../../domain/access/credential.ts';
-import { auditChange, auditUserAction, type AuditEvent } from '../../domain/audit-log/audit-entry.ts';
+import {
+  auditChange,
+  auditInstallation,
+  auditUserAction,
+  type AuditEvent,
+} from '../../domain/audit-log/audit-entry.ts';
 import { DAY_MS } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import type { User } from '../../domain/people/user.ts';
@@ -13,11 +18,13 @@ import {
   addCredential,
   credentialByHash,
   credentialsOf,
+  deleteAllCredentials,
   deleteCredentials,
   findCredential,
   pageOfCredentials,
 } from '../../store/access/credentials.ts';
-import { findUsersBy, noteSignIn, saveUser } from '../../store/people/users.ts';
+import { inTransaction } from '../../store/database/db.ts';
+import { findUsersBy, noteSignIn, noteSignOutOfAll, saveUser } from '../../store/people/users.ts';
 import { audit } from '../audit-log/audit-log.ts';
 import { commit, type AppContext, type Call } from '../context.ts';
 
@@ -162,3 +169,12 @@ export async function signOutEverywhere(call: Call, userId: string): Promise<Use
     return after;
   });
 }
+
+/** Does that for every user at once. */
+export const signOutEveryone = (context: AppContext): Promise<Record<'users' | 'keys', number>> =>
+  inTransaction(context.db, async (session) => {
+    const users = await noteSignOutOfAll(context.db, context.now(), session);
+    const keys = await deleteAllCredentials(context.db, session);
+    await audit(context, auditInstallation('SIGNED_OUT', { users, keys }), session);
+    return { users, keys };
+  });

@@ -1,19 +1,46 @@
 import { existsSync } from 'node:fs';
-import { batchesInBackup, inspectBackup, writeBackup } from '../../files/installation/backup-file.ts';
+import type { Writable } from 'node:stream';
+import { auditInstallation } from '../../domain/audit-log/audit-entry.ts';
+import { monthOf } from '../../domain/calendar/days.ts';
+import {
+  batchesInBackup,
+  inspectBackup,
+  writeBackup,
+  type Inspection,
+} from '../../files/installation/backup-file.ts';
 import { SetupError } from '../../platform/setup-error.ts';
+import { inTransaction } from '../../store/database/db.ts';
+import { skipNumbers } from '../../store/installation/counters.ts';
 import { dumpAll, isRestoring, isUnused, loadAll } from '../../store/installation/dump.ts';
-import type { AppContext } from '../context.ts';
+import { audit } from '../audit-log/audit-log.ts';
+import { today, type AppContext } from '../context.ts';
 import { FORMAT_VERSION, prepare } from './installation.ts';
 
-export function backUp({ db }: AppContext, path: string): Promise<number> {
-  if (existsSync(path)) throw new SetupError(`${path} exists already. Name a new file.`);
-  return writeBackup(path, { claimflowFormat: FORMAT_VERSION }, dumpAll(db));
+export function backUp({ db }: AppContext, target: string | Writable): Promise<number> {
+  if (typeof target === 'string' && existsSync(target))
+    throw new SetupError(`${target} exists already. Name a new file.`);
+  return writeBackup(target, { claimflowFormat: FORMAT_VERSION }, dumpAll(db));
 }
 
-export async function restore(context: AppContext, path: string): Promise<number> {
+/**
+ * Nobody knows which numbers were given out after the backup, so far more are left out than can have been. The skip
+ * grows with the backup's age, so that a second restore of it also passes the numbers given after the first.
+ */
+function skipsAfter(instant: Date | null, now: Date): Record<'requests' | 'runs', number> {
+  const minutes = Math.max(0, Math.ceil((now.getTime() - (instant ?? now).getTime()) / 60_000));
+  return {
+    requests: 10_000 + 10 * minutes,
+    runs: 100 + Math.ceil(minutes / 60),
+  };
+}
+
+export async function restore(
+  context: AppContext,
+  path: string,
+): Promise<Pick<Inspection, 'records' | 'instant'>> {
   const { db } = context;
   const inspection = await inspectBackup(path);
-  const { claimflowFormat, records } = inspection;
+  const { claimflowFormat, records, instant } = inspection;
   if (claimflowFormat > FORMAT_VERSION)
     throw new SetupError(
       `The backup has format ${claimflowFormat}, and this release reads up to ${FORMAT_VERSION}.`,
@@ -24,5 +51,10 @@ export async function restore(context: AppContext, path: string): Promise<number
     );
   await loadAll(db, batchesInBackup(path, inspection));
   await prepare(context);
-  return records;
+  const facts = { backupOf: instant?.toISOString() ?? null, documents: records };
+  await inTransaction(db, async (session) => {
+    await skipNumbers(db, monthOf(today(context)), skipsAfter(instant, context.now()), session);
+    await audit(context, auditInstallation('RESTORED', facts), session);
+  });
+  return { records, instant };
 }

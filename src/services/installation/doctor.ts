@@ -2,6 +2,7 @@ import { MAIL_LANE } from '../../domain/messages/delivery.ts';
 import type { Webhook } from '../../domain/messages/webhook.ts';
 import { messageOf } from '../../domain/refusal.ts';
 import type { Config } from '../../platform/config.ts';
+import { diskWarning } from '../../platform/disk.ts';
 import { draftWithModel } from '../../platform/language-model.ts';
 import type { Logger } from '../../platform/logger.ts';
 import { checkMailServer } from '../../platform/mailer.ts';
@@ -14,6 +15,7 @@ import type { AppContext } from '../context.ts';
 import { stateOfLane, stateOfLinks } from '../messages/lanes.ts';
 import { backlog } from './health.ts';
 import { FORMAT_VERSION } from './installation.ts';
+import { stateOfWorkers } from './workers.ts';
 
 export interface Diagnosis {
   service: string;
@@ -106,13 +108,33 @@ async function checkDatabase({ db }: AppContext): Promise<Outcome> {
   );
 }
 
+/** Behind `mongos` this sees the shards' disks added up. */
+async function checkDisk({ db }: AppContext): Promise<Outcome> {
+  const { fsTotalSize, fsUsedSize } = (await db.database.stats()) as Record<string, number | undefined>;
+  if (!fsTotalSize || fsUsedSize === undefined) return { status: 'off', detail: 'MongoDB does not tell.' };
+  const warning = diskWarning("MongoDB's disk", fsTotalSize - fsUsedSize);
+  if (warning) throw new Error(warning);
+  return ok(`MongoDB has ${((fsTotalSize - fsUsedSize) / 2 ** 30).toFixed(1)} GB free.`);
+}
+
 async function checkWorkers(context: AppContext): Promise<Outcome> {
-  const { outboxLagSeconds, setAsideEvents } = await backlog(context);
+  const { outboxLagSeconds, setAsideEvents, kpiAgeSeconds } = await backlog(context);
+  const { workersAlive, jobs } = await stateOfWorkers(context);
+  const failing = jobs.filter(({ isFailing }) => isFailing);
+  if (failing.length > 0)
+    throw new Error(
+      failing.map(({ name, lastError }) => `The job ${name} keeps failing: ${lastError ?? ''}`).join(' '),
+    );
   if (setAsideEvents > 0)
     throw new Error(`${setAsideEvents} events were set aside. GET /outbox/set-aside says why.`);
   if (outboxLagSeconds > SLOW_OUTBOX_SECONDS)
     throw new Error(`An event has waited ${Math.round(outboxLagSeconds)} s for a worker. Is one running?`);
-  return ok('No event has waited long.');
+  return okUnless(
+    (workersAlive === 0 &&
+      'No worker is alive, or none can reach Redis. KPIs, mail and payment runs wait.') ||
+      (kpiAgeSeconds > SLOW_OUTBOX_SECONDS && `The KPIs are ${Math.round(kpiAgeSeconds)} s behind.`),
+    `${workersAlive} alive. No job keeps failing, and no change has waited long.`,
+  );
 }
 
 /** A healthy receiver answers well within this time. */
@@ -164,6 +186,7 @@ export async function diagnoseInstallation(context: AppContext): Promise<Diagnos
   );
   return Promise.all([
     Promise.resolve(database),
+    diagnosis('Disk', checkDisk(context)),
     diagnosis('Workers', checkWorkers(context)),
     ...(context.config.SMTP_URL ? [diagnosis('Outgoing mail', checkOutgoingMail(context))] : []),
     ...webhooks,

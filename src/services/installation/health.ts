@@ -2,8 +2,7 @@ import { RefusalError, type Refusal } from '../../domain/refusal.ts';
 import { refusalForDatabaseError } from '../../store/database/errors.ts';
 import { countFailedJob, failedJobCounts } from '../../store/installation/counters.ts';
 import { readSetting } from '../../store/installation/settings.ts';
-import { lastRefreshAt } from '../../store/kpis/load.ts';
-import { hasMarks } from '../../store/kpis/marks.ts';
+import { uncountedSince } from '../../store/kpis/load.ts';
 import { countSetAside, outboxWaitingSince } from '../../store/messages/outbox.ts';
 import type { AppContext } from '../context.ts';
 
@@ -19,7 +18,7 @@ export async function checkReady({ db }: AppContext): Promise<void> {
 export interface Backlog {
   outboxLagSeconds: number;
   setAsideEvents: number;
-  /** The time since the last refresh while changes wait for the next one, and otherwise 0. */
+  /** The age of the oldest change that the KPIs lack, or 0 if they lack none. */
   kpiAgeSeconds: number;
   failedJobs: [jobName: string, count: number][];
 }
@@ -27,12 +26,10 @@ export interface Backlog {
 export async function backlog({ db, now }: AppContext): Promise<Backlog> {
   const secondsSince = (instant: Date | null | undefined): number =>
     instant ? Math.max(0, now().getTime() - instant.getTime()) / 1000 : 0;
-  const waitingSince = await outboxWaitingSince(db);
-  const isStale = waitingSince !== null || (await hasMarks(db));
   return {
-    outboxLagSeconds: secondsSince(waitingSince),
+    outboxLagSeconds: secondsSince(await outboxWaitingSince(db)),
     setAsideEvents: await countSetAside(db),
-    kpiAgeSeconds: isStale ? secondsSince(await lastRefreshAt(db)) : 0,
+    kpiAgeSeconds: secondsSince(await uncountedSince(db)),
     failedJobs: await failedJobCounts(db),
   };
 }

@@ -9,7 +9,7 @@ import { paymentIdOf } from '../../domain/messages/wording.ts';
 import { isStaff } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { messageOf } from '../../domain/refusal.ts';
-import { pairedId, timeOfId } from '../../platform/ids.ts';
+import { newId, pairedId, timeOfId } from '../../platform/ids.ts';
 import { inTransaction, type Tx } from '../../store/database/db.ts';
 import { isOutage } from '../../store/database/errors.ts';
 import { markInstants } from '../../store/kpis/marks.ts';
@@ -104,15 +104,17 @@ async function markKpis(
   const changes = entries.filter(({ templateType, type }) =>
     templateType === 'DEALER_CLAIM' ? !NEEDS_NO_RECOUNT.includes(type) : SETS_TITLE.includes(type),
   );
+  const [oldestId = newId()] = entries.map(({ _id }) => _id).sort();
+  const timing = { zone: config.TIME_ZONE, changedAt: timeOfId(oldestId) };
   const decidedAt = entries.filter(({ turnaround }) => turnaround).map(({ at }) => at);
   await markInstants(
     db,
     'claims',
     unique(changes.map(({ requestId }) => requestId)).map(timeOfId),
-    config.TIME_ZONE,
+    timing,
     session,
   );
-  await markInstants(db, 'decisions', decidedAt, config.TIME_ZONE, session);
+  await markInstants(db, 'decisions', decidedAt, timing, session);
 }
 
 /** Below this many entries, one transaction for them all costs less than one for each partition. */

@@ -59,3 +59,9 @@ export async function deleteCredentials(db: Db, credentials: Credential[], sessi
       { session },
     );
 }
+
+/** Deletes every session and key, and gives the number of keys. */
+export async function deleteAllCredentials({ driver }: Db, session: Tx): Promise<number> {
+  await driver.credentials.deleteMany({ kind: 'SESSION' }, { session });
+  return (await driver.credentials.deleteMany({ kind: 'API_KEY' }, { session })).deletedCount;
+}

@@ -35,6 +35,17 @@ export async function advanceCountersPast(db: Db, requestNumbers: string[], sess
     await db.counters.updateOne({ _id }, { $max: { count } }, { upsert: true, session });
 }
 
+/** Leaves out so many of this month's request numbers, and so many run numbers. */
+export async function skipNumbers(
+  db: Db,
+  month: Month,
+  skips: Record<'requests' | 'runs', number>,
+  session: Tx,
+): Promise<void> {
+  await increase(db, `REQ-${month}`, skips.requests, session);
+  await increase(db, 'payment-run', skips.runs, session);
+}
+
 export const nextRunNumber = async (db: Db, session: Tx): Promise<string> =>
   `RUN-${String(await increase(db, 'payment-run', 1, session)).padStart(4, '0')}`;
 

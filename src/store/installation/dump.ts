@@ -81,7 +81,9 @@ export async function* dumpAll(db: Db): AsyncGenerator<BackupRecord> {
 
   const snapshot = openSnapshot(db);
   try {
-    const changed = await changesBetween(db, start, await beginSnapshot(db, snapshot));
+    const end = await beginSnapshot(db, snapshot);
+    yield { instant: new Date() };
+    const changed = await changesBetween(db, start, end);
     for (const collection of collectionNames(db))
       for (const ids of chunksOf([...(changed.get(collection)?.values() ?? [])], 1_000)) {
         yield { collection, outdatedIds: ids };

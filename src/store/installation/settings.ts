@@ -1,4 +1,5 @@
 import type { WorkingHours } from '../../domain/calendar/working-time.ts';
+import type { JobRecord } from '../../domain/jobs/job-record.ts';
 import type { CompanyAccounts } from '../../domain/journal/accounts.ts';
 import type { TdsRules } from '../../domain/payments/tds.ts';
 import { newId } from '../../platform/ids.ts';
@@ -37,6 +38,8 @@ export interface Settings extends Record<(typeof STAMPS)[Stamp], string> {
   kpiComputedAt: Date;
   /** The time zone in which the rollups' days were counted. */
   kpiZone: string;
+  /** When each worker was last heard from, and how each kind of job has fared. */
+  workers: { heartbeats: { workerId: string; at: Date }[]; jobs: JobRecord[] };
   /** This is set while a restore runs, so that half of one is never served. */
   restoring: true;
   /** This is set in a database where `claimflow demo` has put its samples. */

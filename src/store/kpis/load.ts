@@ -3,23 +3,30 @@ import type { Cube } from '../../domain/kpis/cubes.ts';
 import type { PeriodRange } from '../../domain/kpis/periods.ts';
 import type { PackedKpiTable } from '../../domain/kpis/table.ts';
 import { groupBy } from '../../domain/lists.ts';
+import { timeOfId } from '../../platform/ids.ts';
 import { perDb, type Db } from '../database/db.ts';
 import { alsoFrom, atOneInstant, type Snapshot } from '../database/snapshot.ts';
-import { readSetting } from '../installation/settings.ts';
+import { outboxWaitingSince } from '../messages/outbox.ts';
 import { idsWithin, oldestFirst, unpackRollup } from './rollups.ts';
 import { keptOrLoaded, type Head, type Unpacked } from './unpacked.ts';
 
 export interface RollupSnapshot {
   packs: PackedKpiTable[];
+  /** Every change before this instant is counted. */
   computedAt: Date | null;
   /** A committed change has yet to reach the rollups. */
   stale: boolean;
 }
 
 type RollupHead = Pick<RollupDocument, '_id' | 'digest'>;
-type Found = RollupHead | { computedAt: Date } | { isBehind: true };
+type Found = RollupHead | { computedAt: Date } | { waitingId: string; isRoutine?: boolean };
 
-const IF_ANY = [{ $limit: 1 }, { $project: { isBehind: { $literal: true } } }];
+/** A rebuild that only double-checks stands for no change. */
+const FOR_A_CHANGE = { isRoutine: { $ne: true } };
+const OLDEST = [{ $sort: { _id: 1 } }, { $limit: 1 }, { $project: { waitingId: '$_id', isRoutine: 1 } }];
+
+const earliest = (instants: Date[]): Date | null =>
+  instants.toSorted((one, other) => +one - +other)[0] ?? null;
 
 /**
  * A rollup from before format 4 has no hash, and is cached under the empty one. That is safe, because any rollup that
@@ -64,13 +71,14 @@ export const readKpi = (db: Db, cube: Cube, ranges: PeriodRange[]): Promise<Roll
       { $project: { digest: 1 } },
       alsoFrom(settings, { $match: { _id: 'kpiComputedAt' } }, { $project: { computedAt: '$value' } }),
       alsoFrom(kpiMonths, { $sort: { computedAt: -1 } }, { $limit: 1 }),
-      alsoFrom(trail, { $match: { inOutbox: true } }, ...IF_ANY),
-      alsoFrom(marks, { $sort: { _id: 1 } }, ...IF_ANY),
+      alsoFrom(trail, { $match: { inOutbox: true } }, ...OLDEST),
+      alsoFrom(marks, ...OLDEST),
+      alsoFrom(marks, { $match: FOR_A_CHANGE }, ...OLDEST),
     ];
     const found = await rollups
       .aggregate<Found>(stages, { hint: '_id_', batchSize: 10_000, ...snapshot })
       .toArray();
-    const heads = found.filter((each): each is RollupHead => !('computedAt' in each || 'isBehind' in each));
+    const heads = found.filter((each): each is RollupHead => !('computedAt' in each || 'waitingId' in each));
     const packs: PackedKpiTable[] = [];
     for (const [isMonth, own] of groupBy(heads.map(headOf), ({ id }) => id.startsWith(`${cube}/month/`)))
       packs.push(
@@ -78,13 +86,24 @@ export const readKpi = (db: Db, cube: Cube, ranges: PeriodRange[]): Promise<Roll
           loadRollups(db, missing, snapshot),
         )),
       );
+    const refreshedAt = found.findLast((each) => 'computedAt' in each)?.computedAt;
+    const waiting = found.filter((each) => 'waitingId' in each);
+    const changedAts = waiting.flatMap(({ waitingId, isRoutine }) => (isRoutine ? [] : timeOfId(waitingId)));
     return {
       packs: oldestFirst(packs),
-      computedAt: found.findLast((each) => 'computedAt' in each)?.computedAt ?? null,
-      stale: found.some((each) => 'isBehind' in each),
+      computedAt: refreshedAt ? earliest([refreshedAt, ...changedAts]) : null,
+      stale: waiting.length > 0,
     };
   });
 
-export const lastRefreshAt = async (db: Db): Promise<Date | undefined> =>
-  (await db.kpiMonths.findOne({}, null, { sort: { computedAt: -1 } }).lean())?.computedAt ??
-  readSetting(db, 'kpiComputedAt');
+/** Gives the time of the oldest change that the rollups lack, or null if they lack none. */
+export async function uncountedSince(db: Db): Promise<Date | null> {
+  // A change goes from the outbox to a mark, so in this order none is missed on its way.
+  const inOutbox = await outboxWaitingSince(db);
+  const mark = await db.driver.marks.findOne(FOR_A_CHANGE, {
+    sort: { _id: 1 },
+    hint: '_id_',
+    projection: { _id: 1 },
+  });
+  return earliest([inOutbox ?? [], mark ? timeOfId(mark._id) : []].flat());
+}

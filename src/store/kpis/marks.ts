@@ -17,8 +17,9 @@ import { outboxWaitingSince } from '../messages/outbox.ts';
 
 export type { StaleMark };
 
-const addMarks = (db: Db, marks: Omit<StaleMark, '_id'>[], session: Tx): Promise<void> =>
-  insertAll(db.driver.marks, marks, () => newId(), session);
+/** A mark's id has the time of its oldest change, so the first mark tells how far the rollups are behind. */
+const addMarks = (db: Db, marks: Omit<StaleMark, '_id'>[], changedAt: Date, session: Tx): Promise<void> =>
+  insertAll(db.driver.marks, marks, () => newId(changedAt), session);
 
 /** Marks whole days to be counted again, after an import or for a rebuild. */
 export function markDays(db: Db, source: Source, days: Day[], session: Tx, isRoutine = false): Promise<void> {
@@ -31,7 +32,7 @@ export function markDays(db: Db, source: Source, days: Day[], session: Tx, isRou
     isBulk: true,
     isRoutine,
   }));
-  return addMarks(db, marks, session);
+  return addMarks(db, marks, new Date(), session);
 }
 
 /** Marks the changes that commands made. Only the slices (parts of a day) with these instants are counted again. */
@@ -39,13 +40,14 @@ export function markInstants(
   db: Db,
   source: Source,
   instants: Date[],
-  zone: string,
+  { zone, changedAt }: { zone: string; changedAt: Date },
   session: Tx,
 ): Promise<void> {
   const byMonth = groupBy(instants, (instant) => monthOf(dayOf(instant, zone)));
   return addMarks(
     db,
     [...byMonth].map(([month, ofMonth]) => ({ source, month, days: [], instants: ofMonth, isBulk: false })),
+    changedAt,
     session,
   );
 }
@@ -82,7 +84,7 @@ export async function markEverything(db: Db, zone: string, session: Tx, isRoutin
   for (const source of SOURCES) await markDays(db, source, days, session, isRoutine);
 }
 
-export const hasMarks = async (db: Db, session?: Tx): Promise<boolean> =>
+const hasMarks = async (db: Db, session?: Tx): Promise<boolean> =>
   (await db.driver.marks.findOne({}, { hint: '_id_', projection: { _id: 1 }, session })) !== null;
 
 /** A change goes from the outbox to a mark, and from there to the rollups, so both places are checked. */

@@ -108,3 +108,13 @@ export const dealerPlaces = (db: Db): Promise<Place[]> =>
       { $replaceWith: '$_id' },
     ])
     .toArray();
+
+/**
+ * Gives the number of users. A restore sets their counts of sign-outs back, so adding one could reach a count that a
+ * token already carries. The counts therefore jump to the time in seconds, which none has had.
+ */
+export async function noteSignOutOfAll({ driver }: Db, now: Date, session: Tx): Promise<number> {
+  const count = { $max: [{ $add: ['$signOuts.count', 1] }, Math.floor(now.getTime() / 1000)] };
+  const signOuts = { $mergeObjects: [{ count, lastAt: now }] };
+  return (await driver.users.updateMany({}, [{ $set: { signOuts } }], { session })).matchedCount;
+}

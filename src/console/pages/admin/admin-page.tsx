@@ -14,6 +14,7 @@ const SECTIONS: [string, string, Permission][] = [
   ['/admin/calendar', 'Calendar', 'system.read'],
   ['/admin/tax', 'Tax and accounts', 'system.read'],
   ['/admin/webhooks', 'Webhooks', 'webhooks.read'],
+  ['/admin/jobs', 'Jobs', 'system.read'],
   ['/admin/access', 'Keys and sessions', 'access.read'],
   ['/admin/audit-log', 'Audit log', 'auditLog.read'],
 ];

@@ -13,6 +13,7 @@ type Entry = RowOf<'GET /audit-log'>;
 
 /** The compiler holds this to the server's own list. */
 const SUBJECTS: Record<Entry['subject'], string> = {
+  INSTALLATION: 'Installation',
   USER: 'User',
   PAYEE: 'Bank account',
   TEMPLATE: 'Template',

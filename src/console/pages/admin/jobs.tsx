@@ -1,0 +1,44 @@
+import type { VNode } from 'preact';
+import { useApi } from '../../api/queries.ts';
+import { route } from '../../api/routes.ts';
+import { counted, time } from '../../format.ts';
+import { Named, Table } from '../../parts/layout.tsx';
+import { Loaded } from '../../parts/states.tsx';
+import { AdminPage } from './admin-page.tsx';
+
+const Workers = ({ alive }: { alive: number }): VNode =>
+  alive > 0 ? (
+    <p>{counted(alive, 'worker')} running.</p>
+  ) : (
+    <p class="notice bad">
+      No worker is running, so KPIs, mail and payment runs wait. Tell whoever runs the server.
+    </p>
+  );
+
+export const Jobs = (): VNode => (
+  <AdminPage title="Background jobs">
+    <div class="card">
+      <Loaded from={useApi(route('GET /jobs'), { pollMs: () => 10_000 })}>
+        {({ data, meta }) => (
+          <>
+            <Workers alive={meta.workersAlive} />
+            <Table
+              rows={data}
+              columns={{
+                Job: ({ purpose, name, isFailing }) => (
+                  <>
+                    <Named name={purpose} note={name} />
+                    {isFailing && <small class="fault">It keeps failing</small>}
+                  </>
+                ),
+                'Last success': ({ lastSuccessAt }) => (lastSuccessAt ? time(lastSuccessAt) : 'None yet'),
+                'Last failure': ({ lastFailureAt, lastError }) =>
+                  lastFailureAt ? <Named name={time(lastFailureAt)} note={lastError} /> : 'None',
+              }}
+            />
+          </>
+        )}
+      </Loaded>
+    </div>
+  </AdminPage>
+);

@@ -1,0 +1,18 @@
+/** Every kind of job, with what it does in words for an administrator. */
+export const JOB_PURPOSES = {
+  'dispatch-events': 'Passing on events',
+  'refresh-kpis': 'Counting the KPIs',
+  'check-deadlines': 'Watching deadlines',
+  'deliver-messages': 'Sending mail and webhook calls',
+  'expire-budgets': 'Expiring budgets',
+  'advance-runs': 'Working through payment runs',
+  'send-links': 'Sending sign-in links',
+  'gather-digests': 'Gathering daily mail',
+  'read-receipts': 'Reading receipts',
+  'rebuild-kpis': 'Rebuilding the KPIs at night',
+  'sweep-stray-files': 'Removing stray files at night',
+} as const;
+
+export type JobName = keyof typeof JOB_PURPOSES;
+
+export const JOB_NAMES = Object.keys(JOB_PURPOSES) as JobName[];

@@ -22,7 +22,9 @@ export function DealerPage({ id }: { id: string }): VNode {
   if (statement.error instanceof ApiError && statement.error.code === 'ALL_REGIONS_REQUIRED')
     return (
       <Page title={`Statement of ${id}`}>
-        <Filters<'GET /dealers/code/:dealerCode/statement'>>{(field) => <DayFields field={field} />}</Filters>
+        <Filters checkedBy={route('GET /dealers/code/:dealerCode/statement', { dealerCode: id })}>
+          {(field) => <DayFields field={field} />}
+        </Filters>
         <Empty>{statement.error.message}</Empty>
         <PayeeCard dealerCode={id} />
       </Page>

@@ -69,6 +69,7 @@ export const EDITABLE = {
       'email',
       'displayName',
       'role',
+      'regions',
       'isActive',
       'designation',
       'department',

@@ -2,6 +2,7 @@ import type { SettlementState } from '../../../models/vocabulary.ts';
 import type { Actor } from '../access/actor.ts';
 import { actsFor } from '../access/outlets.ts';
 import { can, checkPermission } from '../access/permissions.ts';
+import { checkReach } from '../access/reach.ts';
 import { settlementStateOf, type Claim } from '../claims/claim.ts';
 import { skippedOverrunLevels, solePasserIds } from '../claims/reviews.ts';
 import { unique } from '../lists.ts';
@@ -31,13 +32,13 @@ export const checkNotInRun = (claim: Claim): Refusal | null =>
   isInRun(claim)
     ? conflict(
         'IN_PAYMENT_RUN',
-        'The claim is in a payment run, until that is cancelled or its payment fails.',
+        `The claim is in a payment run, as ${claim.payment?.paymentNumber ?? ''}, until that is cancelled or its payment fails.`,
       )
     : null;
 
 export const checkMayInvoice = (claim: Claim, actor: Actor): Refusal | null =>
   (actsFor(actor, claim.dealer.userId) && can(actor, 'requests.act')) || can(actor, 'invoices.write')
-    ? null
+    ? checkReach(actor, claim.dealer.region, 'handle invoices')
     : forbidden(
         'NOT_YOURS_TO_INVOICE',
         "Only the claim's dealer, finance or management may handle its invoice.",
@@ -95,7 +96,7 @@ function checkMaySettle(state: ClaimState, actor: Actor): Refusal | null {
         'SEPARATION_OF_DUTIES',
         `You ${part.deed} this claim, so someone else must handle its credit note.`,
       )
-    : null;
+    : checkReach(actor, state.claim.dealer.region, 'handle credit notes');
 }
 
 function checkAnotherPassedIt({ workflow, claim }: ClaimState, { userId }: Actor): Refusal | null {

@@ -1,13 +1,16 @@
+import { reachOf } from '../../domain/access/reach.ts';
+import { checkedRegions } from '../../domain/people/regions.ts';
 import { isDealer, isMember, newUser, withEmployeeId, type User } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { conflict, invalid, notFound, refuse } from '../../domain/refusal.ts';
 import { newId } from '../../platform/ids.ts';
 import { listUsers, type DirectoryFilter } from '../../store/people/directory.ts';
-import { activeAdmins, findUsersBy, membersOf } from '../../store/people/users.ts';
+import { activeAdmins, dealerRegions, findUsersBy, membersOf } from '../../store/people/users.ts';
 import { saveUserAudited } from '../audit-log/audit-log.ts';
 import { commit, type Call } from '../context.ts';
 import { assertUnchanged, EDITABLE } from '../editions.ts';
 import { followAddressChange } from './address.ts';
+import { editWarnings } from './edit-warnings.ts';
 import { namedStaff } from './named.ts';
 
 export type UserFields = Partial<
@@ -16,6 +19,7 @@ export type UserFields = Partial<
     | 'email'
     | 'displayName'
     | 'role'
+    | 'regions'
     | 'designation'
     | 'department'
     | 'employeeId'
@@ -37,6 +41,13 @@ function edited(user: User, { employeeId = user.employeeId, ...fields }: UserFie
     : after;
 }
 
+/** Checks the regions that an edit leaves the user with, and spells them as the dealers do. */
+async function withCheckedRegions({ db }: Call, before: User | null, after: User): Promise<User> {
+  if (after.regions.length === 0) return after;
+  const checked = checkedRegions(after, before, await dealerRegions(db));
+  return 'message' in checked ? refuse(invalid('regions', checked.message)) : { ...after, ...checked };
+}
+
 async function assertManagerIsStaff(call: Call, { managerEmail }: UserFields): Promise<void> {
   if (managerEmail) await namedStaff(call, managerEmail, 'managerEmail');
 }
@@ -46,22 +57,29 @@ export async function createUser(
   fields: UserFields & Pick<User, 'email' | 'displayName'>,
 ): Promise<User> {
   await assertManagerIsStaff(call, fields);
-  const user = edited(
-    newUser({ kind: 'STAFF', userId: newId(), email: fields.email, displayName: fields.displayName }),
-    fields,
-  );
+  const blank = newUser({
+    kind: 'STAFF',
+    userId: newId(),
+    email: fields.email,
+    displayName: fields.displayName,
+  });
+  const user = await withCheckedRegions(call, null, edited(blank, fields));
   return commit(call, async (session) => {
     await saveUserAudited(call, { before: null, after: user }, session);
     return user;
   });
 }
 
-export async function updateUser(call: Call, userId: string, fields: UserFields): Promise<User> {
+export async function updateUser(
+  call: Call,
+  userId: string,
+  fields: UserFields,
+): Promise<User & { warnings: string[] }> {
   const { db } = call;
   await assertManagerIsStaff(call, fields);
   return commit(call, async (session) => {
     const [before = refuse(notFound('user'))] = await findUsersBy(db, 'userId', [userId], session);
-    const after = edited(before, fields);
+    const after = await withCheckedRegions(call, before, edited(before, fields));
     assertUnchanged(call, EDITABLE.user, before);
     if (isDealer(before) && !isDealer(after) && (await membersOf(db, [userId], session)).length > 0)
       refuse(conflict('HAS_MEMBERS', 'This dealer has members. Remove them before you take its code away.'));
@@ -69,9 +87,12 @@ export async function updateUser(call: Call, userId: string, fields: UserFields)
     await followAddressChange(call, { before, after }, call.actor, session);
     if (before.role === 'ADMIN' && (await activeAdmins(db, session)).length === 0)
       refuse(conflict('LAST_ADMIN', 'This would leave no active administrator.'));
-    return after;
+    return { ...after, warnings: await editWarnings(db, before, after, session) };
   });
 }
 
-export const findUsers = ({ db }: Call, filter: DirectoryFilter, page: PageRequest): Promise<Page<User>> =>
-  listUsers(db, filter, page);
+export const findUsers = (
+  { db, actor }: Call,
+  filter: DirectoryFilter,
+  page: PageRequest,
+): Promise<Page<User>> => listUsers(db, filter, reachOf(actor), page);

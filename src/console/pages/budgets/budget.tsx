@@ -6,10 +6,10 @@ import { Filters } from '../../forms/filters.tsx';
 import { claimsPage, useFilters } from '../../hooks/location.ts';
 import { Downloads } from '../../parts/buttons.tsx';
 import { Card, Figures, Named, Page } from '../../parts/layout.tsx';
+import { Permitted } from '../../parts/permitted.tsx';
 import { List, Loaded } from '../../parts/states.tsx';
 import { Changes } from './changes.tsx';
 import { Branches, scopeOf, SEARCH } from './tree.tsx';
-import { Permitted } from '../../parts/permitted.tsx';
 
 function Below({ parentCode }: { parentCode: string }): VNode {
   const query = { parentCode, q: useFilters<'GET /budgets'>().q };
@@ -55,7 +55,7 @@ export const BudgetPage = ({ id }: { id: string }): VNode => (
         note={
           <>
             {scopeOf(budget)}
-            {budget.parentCode && (
+            {budget.parentCode && !budget.hasParentOutOfReach && (
               <>
                 {' '}
                 · under <a href={`#/budgets/${encodeURIComponent(budget.parentCode)}`}>{budget.parentCode}</a>

@@ -10,8 +10,8 @@ import { Card, Due } from '../../parts/layout.tsx';
 import { Empty, Loaded } from '../../parts/states.tsx';
 import { NewRun } from '../payments/new-run.tsx';
 import { BulkApproval } from './bulk-approval.tsx';
-import { useMarks } from './task-marks.ts';
 import { useOutlet } from '../../parts/outlets.tsx';
+import { useMarks } from './task-marks.ts';
 
 const VERBS: Record<Task['kind'], [verb: string, noun: string]> = {
   REVIEW: ['Review', 'request'],

@@ -1,8 +1,10 @@
 import { expect } from 'chai';
 import { inventedGstin } from '../../scripts/samples/people.ts';
+import { bytesSource } from '../../src/files/input/source.ts';
+import { readDealerFile } from '../../src/files/people/people-file.ts';
+import { seedDealers } from '../../src/services/people/roster.ts';
 import { badFields, pluck, refused } from '../support/client.ts';
 import { account } from '../support/payments.ts';
-import { formWith } from '../support/requests.ts';
 import { useService } from '../support/service.ts';
 
 describe('editing dealers', () => {
@@ -14,8 +16,11 @@ describe('editing dealers', () => {
       email: `${dealerCode}@dealer.example`,
       ...fields,
     });
-  const load = async (...lines) =>
-    t.admin.post('/imports/dealers', formWith(Buffer.from(lines.join('\n')), 'dealers.csv'));
+  async function load(...lines) {
+    const { rows, problems } = await readDealerFile(bytesSource(Buffer.from(lines.join('\n'))));
+    expect(problems).to.deep.equal([]);
+    await seedDealers(t.context, rows, { mayWrite: true });
+  }
 
   it("has the dealer file's checks, and never takes over another user", async () => {
     const gstin = inventedGstin('GA', 7);

@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import { numbered } from '../../scripts/samples/people.ts';
 import { LIMITS } from '../../src/domain/limits.ts';
 import { linkLogin } from '../../src/domain/people/login.ts';
 import { newUser } from '../../src/domain/people/user.ts';
@@ -6,6 +7,7 @@ import { newId } from '../../src/platform/ids.ts';
 import { existingUser } from '../../src/services/access/tokens.ts';
 import { today } from '../../src/services/context.ts';
 import { verify } from '../../src/services/installation/verify.ts';
+import { seedDealers, seedStaff } from '../../src/services/people/roster.ts';
 import { inTransaction } from '../../src/store/database/db.ts';
 import { saveUsers } from '../../src/store/people/users.ts';
 import { badFields, clientFor, eventually, pluck, refused } from '../support/client.ts';
@@ -235,13 +237,9 @@ describe("a dealer's members", () => {
     });
     await refused(400, t.admin.patch(`/users/${userId}`, { employeeId: 'RE-X' }));
     await refused(409, t.admin.patch(`/users/${t.dealer.userId}`, { employeeId: null }), 'HAS_MEMBERS');
-    for (const [kind, text] of [
-      ['staff', `email,name\n${email},Gone`],
-      ['dealers', `code,name,email\nX1,Gone,${email}`],
-    ]) {
-      const { body } = await t.admin.call('post', `/imports/${kind}`, formWith(Buffer.from(text), 'a.csv'));
-      expect(JSON.stringify(body)).to.match(/belongs to a.* member/);
-    }
+    const rows = numbered([{ email, displayName: 'Gone', dealerName: 'Gone', dealerCode: 'X1' }]);
+    for (const seed of [seedStaff, seedDealers])
+      expect((await seed(t.context, rows, { mayWrite: true })).problems[0].message).to.include('member');
     const identity = { subject: 's', email, emailVerified: true, name: 'Gone', domain: null };
     const policy = { allowedDomains: [], knownUsersOnly: false };
     expect(linkLogin(identity, await existingUser(t.context, email), policy).kind).to.equal('MEMBER');

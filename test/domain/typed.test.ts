@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import { merge } from '../../src/console/forms/merge.ts';
 import { amountIn, linesIn, numberIn } from '../../src/console/typed.ts';
 
 describe('what people type into the console', () => {
@@ -47,11 +48,62 @@ describe('what people type into the console', () => {
     expect(
       linesIn(
         'No\tItem\tCategory\tAmount\r\n1\tTent\tVenue\t12,000\r\n2\tBand\t\ttwelve\r\n\tTotal\t\t12,000\r\n',
-      ),
+      ).lines,
     ).to.deep.equal([
       { description: 'Tent', category: 'Venue', amount: '12,000' },
       { description: 'Band', category: '', amount: 'twelve' },
     ]);
     expect(linesIn('Tent hire\n')).to.equal(null);
+  });
+
+  it('loses a pasted total, and keeps a row that only may be one', () => {
+    const fateOf = (row) => {
+      const { lines, totals, doubtful } = linesIn(`Tent\tVenue\t20000\nLunch\tFood\t9,000\n${row}`);
+      expect(lines.length + totals.length).to.equal(3);
+      return totals.length > 0 ? 'dropped' : doubtful ? 'doubted' : 'kept';
+    };
+    const fates = {
+      'Total cost\t\t29000': 'dropped',
+      'Sub-total:\t\t28000': 'dropped',
+      'Total for the ride\t\tRs 29,000': 'dropped',
+      '\t\t29000': 'dropped',
+      'Band\tSound\t29000': 'doubted',
+      'Total with GST\t\t34220': 'doubted',
+      'Total station hire\t\t500': 'doubted',
+      'Band\tSound\t500': 'kept',
+    };
+    for (const [row, fate] of Object.entries(fates)) expect(fateOf(row), row).to.equal(fate);
+  });
+});
+
+describe("a colleague's change to what is being edited", () => {
+  const listOf = (letters) => ({ rows: [...letters].map((name) => ({ name })) });
+
+  it('is merged row by row, and leaves both versions of a row that both have changed', () => {
+    for (const [typed, theirs, merged, clashing = []] of [
+      ['Abc', 'aBc', 'ABc'],
+      ['abcx', 'abcy', 'abcyx'],
+      ['abcx', 'abcx', 'abcx'],
+      ['ac', 'abC', 'aC'],
+      ['ABc', 'anbc', 'AnBc'],
+      ['bac', 'abC', 'baC'],
+      ['', 'abcy', 'y'],
+      ['aXc', 'aYc', 'aYXc', ['rows']],
+      ['aXc', 'ac', 'aXc', ['rows']],
+    ])
+      expect(merge(listOf('abc'), listOf(typed), listOf(theirs)), `${typed} and ${theirs}`).to.deep.equal({
+        values: listOf(merged),
+        changed: ['rows'],
+        replaced: [],
+        clashing,
+      });
+  });
+
+  it('is merged field by field inside a group', () => {
+    const groupOf = (tds, bank) => ({ ledgers: { tds, bank } });
+    expect(merge(groupOf('a', 'b'), groupOf('A', 'b'), groupOf('a', 'B'))).to.deep.include({
+      values: groupOf('A', 'B'),
+      changed: ['ledgers.bank'],
+    });
   });
 });

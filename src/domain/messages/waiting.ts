@@ -1,5 +1,6 @@
 import type { NotificationType } from '../../../models/vocabulary.ts';
 import type { Actor } from '../access/actor.ts';
+import { reaches } from '../access/reach.ts';
 import type { Claim } from '../claims/claim.ts';
 import type { User } from '../people/user.ts';
 import { whyNotPayable } from '../settlement/rights.ts';
@@ -53,9 +54,14 @@ const TESTS: Partial<Record<NotificationType, Test>> = {
     const fit = approvers.filter((user) => task?.approverIds.includes(user.userId) && isFitFor(task, user));
     return fit.length < (task?.votesNeeded ?? 0);
   }),
-  SETTLEMENT_DUE: ({ requestId, createdAt }, _reader, { claims }) => {
+  SETTLEMENT_DUE: ({ requestId, createdAt }, reader, { claims }) => {
     const claim = claims.get(requestId ?? '');
-    return !!claim?.invoice && claim.invoice.recordedAt <= createdAt && !whyNotPayable(claim);
+    return (
+      !!claim?.invoice &&
+      claim.invoice.recordedAt <= createdAt &&
+      !whyNotPayable(claim) &&
+      reaches(reader, claim.dealer.region)
+    );
   },
   RUN_AWAITS_APPROVAL: ({ runId }, _reader, { draftRunIds }) => draftRunIds.includes(runId ?? ''),
 };

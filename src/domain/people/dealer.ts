@@ -68,7 +68,7 @@ export function changeDealer(
     newUser({ kind: 'DEALER', userId: newId(), email, displayName, oktaSub: placeholderSubject(dealerCode) });
   const listing = { designation: 'Dealer', department: 'Dealer Operations' };
   const after = withEmployeeId(
-    { ...base, ...details, ...listing, email, displayName, kind: 'DEALER' },
+    { ...base, ...details, ...listing, email, displayName, kind: 'DEALER', regions: [] },
     dealerCode,
   );
   const payeeDetails = payeeDetailsFrom(fields, earlierPayee);

@@ -12,6 +12,7 @@ import { namedLineage } from '../budgets/budgets.ts';
 import { today, type Call } from '../context.ts';
 import { lookUpAll, namedDealer, namedWorker } from '../people/named.ts';
 import { lineageFor, programmeFundedBy } from '../programmes/programmes.ts';
+import { programmeInReach } from '../programmes/reach.ts';
 import { namedTemplate, openRequest, type NewRequestFields } from '../requests/open.ts';
 import type { RequestView } from '../requests/view.ts';
 
@@ -45,7 +46,7 @@ async function setupAsGiven(call: Call, input: ClaimInput): Promise<ClaimSetup> 
     namedDealer(call, dealerCode, 'dealerCode'),
     namedWorker(call, departmentLeadEmail, 'departmentLeadEmail'),
     namedTemplate(call, templateCode, 'DEALER_CLAIM'),
-    budgetCode ? namedLineage(call.db, budgetCode, 'budgetCode') : Promise.resolve([]),
+    budgetCode ? namedLineage(call, budgetCode, 'budgetCode') : Promise.resolve([]),
   );
   refuseIf(whyCannotCharge(lineage, dealer, today(call)));
   return { initiator: call.actor, dealer, departmentLead, template, lineage, activityType, rules: null };
@@ -82,7 +83,7 @@ async function setupUnderProgramme(
   const { db, actor } = call;
   const dealer = await dealerUnderProgramme(call, input);
   const programme =
-    (await findProgramme(db, programmeCode)) ??
+    (await programmeInReach(call, await findProgramme(db, programmeCode))) ??
     refuse(invalid('programmeCode', `${programmeCode} is not a known programme`, 'UNKNOWN_PROGRAMME'));
   refuseIf(whyNotOpenTo(programme, dealer, today(call)));
   const { activityType, rules } = rulesFor(programme, input.activityType, input.activityDate ?? null);
@@ -93,7 +94,7 @@ async function setupUnderProgramme(
       ? namedWorker(call, input.departmentLeadEmail, 'departmentLeadEmail')
       : namedWorker(call, departmentLeadEmail, 'programmeCode'),
     namedTemplate(call, programme.templateCode, 'DEALER_CLAIM'),
-    lineageFor(db, programme, dealer),
+    lineageFor(call, programme, dealer),
   );
   refuseIf(whyCannotCharge(lineage, dealer, today(call), 'programmeCode'));
   for (const [field, decided] of [

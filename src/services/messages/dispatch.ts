@@ -1,15 +1,17 @@
 import type { TrailEntryDocument } from '../../../models/trail-entry.ts';
 import type { EventType } from '../../../models/vocabulary.ts';
 import { actorOf } from '../../domain/access/actor.ts';
+import { isLimited } from '../../domain/access/reach.ts';
 import { unique } from '../../domain/lists.ts';
 import { notificationOf } from '../../domain/messages/notification.ts';
-import { isStranded, recipientsOf } from '../../domain/messages/recipients.ts';
+import { isStranded, recipientsOf, type Audience } from '../../domain/messages/recipients.ts';
 import { isWantedBy, webhookCallOf } from '../../domain/messages/webhook.ts';
 import { paymentIdOf } from '../../domain/messages/wording.ts';
 import { isStaff } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { messageOf } from '../../domain/refusal.ts';
-import { pairedId, timeOfId } from '../../platform/ids.ts';
+import { newId, pairedId, timeOfId } from '../../platform/ids.ts';
+import { findClaimsForLists } from '../../store/claims/load.ts';
 import { inTransaction, type Tx } from '../../store/database/db.ts';
 import { isOutage } from '../../store/database/errors.ts';
 import { markInstants } from '../../store/kpis/marks.ts';
@@ -51,8 +53,18 @@ async function notifyPeople(context: AppContext, entries: TrailEntryDocument[], 
   for (const manager of managers) users.set(manager.userId, manager);
   const paymentIds = unique(entries.flatMap((entry) => paymentIdOf(entry) ?? []));
   const payments = await findPaidPayments(db, paymentIds, session);
+  const payableIds = entries.flatMap(({ requestId, barredSettlerIds }) =>
+    barredSettlerIds ? requestId : [],
+  );
+  const payable = await findClaimsForLists(db, managers.some(isLimited) ? unique(payableIds) : []);
+  const audienceOf = ({ requestId }: TrailEntryDocument): Audience => ({
+    users,
+    delegates,
+    managers,
+    region: payable.get(requestId)?.dealer.region,
+  });
   const recipients = entries.flatMap((entry) =>
-    recipientsOf(entry, { users, delegates, managers }).flatMap((notice) => {
+    recipientsOf(entry, audienceOf(entry)).flatMap((notice) => {
       const user = users.get(notice.userId);
       if (!user || (entry.staffOnly && !isStaff(user))) return [];
       const payment = payments.find(({ paymentId }) => paymentId === paymentIdOf(entry));
@@ -104,15 +116,17 @@ async function markKpis(
   const changes = entries.filter(({ templateType, type }) =>
     templateType === 'DEALER_CLAIM' ? !NEEDS_NO_RECOUNT.includes(type) : SETS_TITLE.includes(type),
   );
+  const [oldestId = newId()] = entries.map(({ _id }) => _id).sort();
+  const timing = { zone: config.TIME_ZONE, changedAt: timeOfId(oldestId) };
   const decidedAt = entries.filter(({ turnaround }) => turnaround).map(({ at }) => at);
   await markInstants(
     db,
     'claims',
     unique(changes.map(({ requestId }) => requestId)).map(timeOfId),
-    config.TIME_ZONE,
+    timing,
     session,
   );
-  await markInstants(db, 'decisions', decidedAt, config.TIME_ZONE, session);
+  await markInstants(db, 'decisions', decidedAt, timing, session);
 }
 
 /** Below this many entries, one transaction for them all costs less than one for each partition. */

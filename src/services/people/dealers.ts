@@ -1,4 +1,5 @@
 import { readsFor } from '../../domain/access/outlets.ts';
+import { reaches } from '../../domain/access/reach.ts';
 import { changeDealer, registrationWarning, type DealerFields } from '../../domain/people/dealer.ts';
 import { unknownStateWarning } from '../../domain/people/places.ts';
 import { misspeltRegionWarning } from '../../domain/people/regions.ts';
@@ -26,9 +27,8 @@ export async function findDealer(
   const found = await ('email' in by ? userByEmail(db, by.email) : userByEmployeeId(db, by.dealerCode));
   if (!isStaff(actor) && !readsFor(actor, found?.userId))
     refuse(forbidden('STAFF_ONLY', 'Only staff may look up other dealers.'));
-  return found && (isListedAsDealer(found) || (includeInactive && isDealer(found)))
-    ? found
-    : refuse(notFound('dealer'));
+  const isListed = found && (isListedAsDealer(found) || (includeInactive && isDealer(found)));
+  return isListed && (isStaff(found) || reaches(actor, found.region)) ? found : refuse(notFound('dealer'));
 }
 
 /** An address that another user has is refused by its unique index. */

@@ -20,6 +20,7 @@ import { pendingWriteOf } from '../../store/requests/pending-write.ts';
 import { latestTemplate } from '../../store/workflows/templates.ts';
 import type { Call } from '../context.ts';
 import { activeOrRefuse, isKnownTo, knownOrRefuse } from '../people/named.ts';
+import { peopleInReach } from '../people/reach.ts';
 import { commandContextOf } from './command.ts';
 import { viewOf, type RequestView } from './view.ts';
 
@@ -56,17 +57,20 @@ export async function namedTemplate(
 }
 
 export async function approverPoolFor(
-  { db, actor }: Call,
+  call: Call,
   { spectators = [] }: Pick<NewRequestFields, 'spectators'>,
   { initiator, levels, dealer, departmentLead }: Omit<Routing, 'template' | 'claim'>,
 ): Promise<ApproverPool> {
+  const { db, actor } = call;
   const managerEmail = levels.some((level) => level.initiatorManager) ? initiator.managerEmail : null;
   const emails = [
     ...levels.flatMap((level) => level.emails),
     ...spectators.map(({ email }) => email),
     ...(managerEmail ? [managerEmail] : []),
   ];
-  const known = (await findUsersBy(db, 'email', unique(emails))).filter((user) => isKnownTo(actor, user));
+  const known = (await peopleInReach(call, await findUsersBy(db, 'email', unique(emails)))).filter((user) =>
+    isKnownTo(actor, user),
+  );
   const users = new Map(known.map((user) => [user.email, user]));
   const manager = users.get(managerEmail ?? '');
   return {

@@ -1,6 +1,14 @@
 // No index can find text in the middle of a name, and MongoDB takes 85 ms to try 50,000 of them. So each
 // process keeps the searchable text in memory, and checks with every search that no user has changed since.
-import { isDealer, isListedAsDealer, type User } from '../../domain/people/user.ts';
+import { isInReach, type Reach } from '../../domain/access/reach.ts';
+import {
+  isDealer,
+  isListedAsDealer,
+  isMember,
+  isStaff,
+  type Membership,
+  type User,
+} from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { withoutAccents } from '../../domain/text.ts';
 import { takingTurns } from '../../platform/turns.ts';
@@ -13,6 +21,8 @@ interface Entry {
   userId: string;
   isDealer: boolean;
   isClosedDealer: boolean;
+  /** A dealer's region, or those of a member's dealers. It is null for staff, whom all regions know. */
+  regions: (string | null)[] | null;
   /** The code, name, e-mail address and city, in lower case and without accents. */
   text: string;
   /** The key by which the directory is sorted. */
@@ -23,6 +33,8 @@ const searchable = (text: string | null): string => withoutAccents(text ?? '');
 
 const FIELDS = {
   kind: 1,
+  region: 1,
+  memberships: 1,
   dealerCode: 1,
   displayName: 1,
   email: 1,
@@ -45,16 +57,24 @@ async function currentEntries(db: Db): Promise<Entry[]> {
   return copy.inTurn('loading', async () => {
     if (copy.stamp === stamp) return copy.entries;
     const entries: Entry[] = [];
+    const regionsById = new Map<string, string | null>();
+    const members = new Map<Entry, Membership[]>();
     for await (const user of db.driver.users.find({}, { projection: FIELDS, batchSize: 5_000 })) {
       const text = [user.dealerCode, user.displayName, user.email, user.city].map(searchable).join('\n');
-      entries.push({
+      const entry = {
+        regions: isStaff(user) ? null : [user.region],
         userId: user._id,
         isDealer: isListedAsDealer(user),
         isClosedDealer: isDealer(user) && !user.isActive,
         text,
         sortKey: text + user._id,
-      });
+      };
+      entries.push(entry);
+      regionsById.set(user._id, user.region);
+      if (isMember(user)) members.set(entry, user.memberships);
     }
+    for (const [entry, memberships] of members)
+      entry.regions = memberships.map(({ dealerId }) => regionsById.get(dealerId) ?? null);
     Object.assign(copy, {
       stamp,
       entries: entries.sort((one, other) => (one.sortKey < other.sortKey ? -1 : 1)),
@@ -71,6 +91,15 @@ export async function userIdsCalled(db: Db, search: string): Promise<string[]> {
     .map(({ userId }) => userId);
 }
 
+const isReached = (reach: Reach, { regions }: Entry): boolean =>
+  reach === 'ALL' || regions === null || regions.some((region) => isInReach(reach, region));
+
+/** Gives the dealers of these regions, and their members. */
+export const dealerAndMemberIdsIn = async (db: Db, reach: Reach): Promise<string[]> =>
+  (await currentEntries(db))
+    .filter((entry) => entry.regions !== null && isReached(reach, entry))
+    .map(({ userId }) => userId);
+
 export interface DirectoryFilter {
   dealersOnly: boolean;
   /** With false, the dealers that are listed are the deactivated ones. */
@@ -82,13 +111,16 @@ export interface DirectoryFilter {
 export async function listUsers(
   db: Db,
   { dealersOnly, isActive = true, search = '' }: DirectoryFilter,
+  reach: Reach,
   request: PageRequest,
 ): Promise<Page<User>> {
   const wanted = searchable(search);
 
   const matches = (await currentEntries(db)).filter(
     (entry) =>
-      (!dealersOnly || (isActive ? entry.isDealer : entry.isClosedDealer)) && entry.text.includes(wanted),
+      (!dealersOnly || (isActive ? entry.isDealer : entry.isClosedDealer)) &&
+      entry.text.includes(wanted) &&
+      isReached(reach, entry),
   );
   const page = pageOfList('users', matches, ({ sortKey }) => sortKey, request);
   const users = await findUsersBy(

@@ -3,6 +3,7 @@ import type { ClaimDocument } from '../../../models/dealer-claim.ts';
 import { STEP_ACTIONS, type TaskKind } from '../../../models/vocabulary.ts';
 import type { Actor } from '../../domain/access/actor.ts';
 import { actingIds } from '../../domain/access/outlets.ts';
+import { isLimited } from '../../domain/access/reach.ts';
 import { addDays, DAY_MS, dayOf, endOfDay } from '../../domain/calendar/days.ts';
 import { INVOICE_DAYS, LEVEL_TASKS, type OpenTask, type TaskPosition } from '../../domain/tasks/task.ts';
 import { currentLevelOf } from '../../domain/workflows/workflow.ts';
@@ -111,7 +112,7 @@ export const dueOn = (day: string, zone: string): Date => new Date(endOfDay(day,
 
 export const settlementTasks = (
   db: Db,
-  userId: string,
+  actor: Actor,
   { TIME_ZONE, PAYMENT_TERMS_DAYS }: Config,
 ): TaskSource =>
   claimTasks(db, {
@@ -119,7 +120,8 @@ export const settlementTasks = (
     filter: {
       settlementState: 'AWAITING_CREDIT_NOTE',
       'payment.status': { $ne: 'PENDING' },
-      facets: { $ne: barredFacet(userId) },
+      facets: { $ne: barredFacet(actor.userId) },
+      ...(isLimited(actor) && { 'dealer.region': anyOf(actor.regions) }),
     },
     index: 'unpaid',
     field: 'invoice.invoiceDate',

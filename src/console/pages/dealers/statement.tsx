@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { ApiError } from '../../api/client.ts';
 import { useApi } from '../../api/queries.ts';
 import { route } from '../../api/routes.ts';
 import { day, joined, words } from '../../format.ts';
@@ -16,8 +17,18 @@ import { MembersCard } from './members.tsx';
 export function DealerPage({ id }: { id: string }): VNode {
   const { isStaff, can } = useMe();
   const input = { ...useFilters<'GET /dealers/code/:dealerCode/statement'>(), dealerCode: id };
+  const statement = useApi(route('GET /dealers/code/:dealerCode/statement', input));
+  // After a dealer has changed region, its bank account and a later period are still open to its new staff.
+  if (statement.error instanceof ApiError && statement.error.code === 'ALL_REGIONS_REQUIRED')
+    return (
+      <Page title={`Statement of ${id}`}>
+        <Filters<'GET /dealers/code/:dealerCode/statement'>>{(field) => <DayFields field={field} />}</Filters>
+        <Empty>{statement.error.message}</Empty>
+        <PayeeCard dealerCode={id} />
+      </Page>
+    );
   return (
-    <Loaded from={useApi(route('GET /dealers/code/:dealerCode/statement', input))}>
+    <Loaded from={statement}>
       {({ data: { dealer, owed, invoiced, awaitingInvoice, allocations, claims, payments } }) => (
         <Page
           title={`Statement of ${dealer.dealerName}`}
@@ -30,7 +41,7 @@ export function DealerPage({ id }: { id: string }): VNode {
           }
         >
           <OutletChooser single={{ dealerCode: id, pageOf: statementPage }} />
-          <Filters<'GET /dealers/code/:dealerCode/statement'>>
+          <Filters checkedBy={route('GET /dealers/code/:dealerCode/statement', { dealerCode: id })}>
             {(field) => <DayFields field={field} />}
           </Filters>
           <Figures

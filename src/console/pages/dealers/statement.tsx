@@ -18,11 +18,16 @@ export function DealerPage({ id }: { id: string }): VNode {
   const { isStaff, can } = useMe();
   const input = { ...useFilters<'GET /dealers/code/:dealerCode/statement'>(), dealerCode: id };
   const statement = useApi(route('GET /dealers/code/:dealerCode/statement', input));
+  const period = (
+    <Filters checkedBy={route('GET /dealers/code/:dealerCode/statement', { dealerCode: id })}>
+      {(field) => <DayFields field={field} />}
+    </Filters>
+  );
   // After a dealer has changed region, its bank account and a later period are still open to its new staff.
   if (statement.error instanceof ApiError && statement.error.code === 'ALL_REGIONS_REQUIRED')
     return (
       <Page title={`Statement of ${id}`}>
-        <Filters<'GET /dealers/code/:dealerCode/statement'>>{(field) => <DayFields field={field} />}</Filters>
+        {period}
         <Empty>{statement.error.message}</Empty>
         <PayeeCard dealerCode={id} />
       </Page>
@@ -41,9 +46,7 @@ export function DealerPage({ id }: { id: string }): VNode {
           }
         >
           <OutletChooser single={{ dealerCode: id, pageOf: statementPage }} />
-          <Filters checkedBy={route('GET /dealers/code/:dealerCode/statement', { dealerCode: id })}>
-            {(field) => <DayFields field={field} />}
-          </Filters>
+          {period}
           <Figures
             of={{
               'Owed in all': owed,

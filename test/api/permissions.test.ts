@@ -111,7 +111,7 @@ describe('permissions', () => {
   it('let finance settle a claim, and tell it that one waits', async () => {
     const { finance, funds } = callers;
     const requestNumber = await invoicedClaim(t, 'OLD-1', '2025-08-01');
-    expect(pluck(await finance.all('/tasks?kind=SETTLE'), 'requestNumber')).to.deep.equal([requestNumber]);
+    expect(pluck(await finance.all('/tasks?kind=SETTLE'), 'number')).to.deep.equal([requestNumber]);
     expect(await funds.all('/tasks?kind=SETTLE')).to.deep.equal([]);
     const note = { creditNoteNumber: 'CN-1', creditNoteDate: '2025-08-02' };
     await refused(403, funds.post(`/dealer-claims/${requestNumber}/credit-note`, note));

@@ -1,3 +1,4 @@
+import Joi from 'joi';
 import type { Credential } from '../../domain/access/credential.ts';
 import { PERMISSIONS } from '../../domain/access/permissions.ts';
 import { LIMITS } from '../../domain/limits.ts';
@@ -5,11 +6,13 @@ import { boolean, id, integer, text } from '../../platform/shapes/fields.ts';
 import { pageQuery } from '../../platform/shapes/query.ts';
 import {
   described,
+  fromJoi,
+  InvalidValue,
   list,
   maybe,
   nullable,
   object,
-  oneOf,
+  refined,
   optional,
   withDefault,
 } from '../../platform/shapes/shape.ts';
@@ -27,6 +30,14 @@ import { route } from '../routing/route.ts';
 import { instant, pickFields, string, view } from '../routing/views.ts';
 
 const DEFAULT_KEY_DAYS = 90;
+
+/** Unlike `oneOf`, this lists its choices in a refusal, however many they are. */
+const permission = refined(
+  fromJoi<string>(Joi.string(), { enum: PERMISSIONS }),
+  (name) =>
+    PERMISSIONS.find((known) => known === name) ??
+    new InvalidValue(`must be one of ${PERMISSIONS.join(', ')}`),
+);
 
 const times = {
   createdAt: instant,
@@ -89,7 +100,7 @@ export const accessRoutes = [
       days: withDefault(integer(1, LIMITS.apiKeyDays), DEFAULT_KEY_DAYS),
       readOnly: withDefault(boolean, false),
       permissions: described(
-        maybe(list(oneOf(PERMISSIONS), { min: 1, max: PERMISSIONS.length })),
+        maybe(list(permission, { min: 1, max: PERMISSIONS.length })),
         'Limits the key to these, of the permissions that you have',
       ),
     }),

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { pluck, refused } from '../support/client.ts';
-import { finishedClaim, handleOfClaim, openClaim, openRequest } from '../support/requests.ts';
+import { finishedClaim, handleOfClaim, openClaim, openRequest, programmeOn } from '../support/requests.ts';
 import { DEALERS, emailOf, useService } from '../support/service.ts';
 
 const level = (name, condition) => ({ levelName: name, email: emailOf(name), condition });
@@ -57,6 +57,41 @@ describe('an approval matrix', () => {
     const running = { status: 'PENDING', completion: undefined, departmentLeadEmail: t.lead.email };
     await t.import([finishedClaim('OLD-1', { ...running, dealerCode: DEALERS.northern.dealerCode })]);
     expect(await namesIn(await handleOfClaim(t, 'OLD-1'))).to.deep.equal(['extra']);
+  });
+
+  it("warns when a team's owner would have to approve their own claims, whichever change brings that about", async () => {
+    const warningsOf = async (...call) => (await t.admin.whole(...call)).body.meta.warnings.join(' ');
+    const teams = (owner) => [
+      { region: 'North', ownerEmail: emailOf(owner), departmentLeadEmail: emailOf('manager') },
+    ];
+    const clash = 'extra@maker.example owns a team in Rides, and must also approve "extra"';
+    await t.admin.post('/budgets', { budgetCode: 'A', name: 'A', amount: 1 });
+    expect(await warningsOf('post', '/programmes', programmeOn('A', { teams: teams('stranger') }))).to.equal(
+      '',
+    );
+    await t.admin.patch(`/users/${t.extra.userId}`, { regions: ['North'] });
+    expect(
+      await warningsOf('post', '/handovers', {
+        fromEmail: t.stranger.email,
+        toEmail: t.extra.email,
+        reason: 'Left',
+      }),
+    )
+      .to.include(clash)
+      .and.include('is limited to North');
+    const { name, levels } = await t.admin.get('/templates/DEALER_CLAIM');
+    expect(await warningsOf('put', '/templates/DEALER_CLAIM', { name, levels })).to.include(clash);
+    expect(
+      await warningsOf(
+        'post',
+        '/programmes',
+        programmeOn('A', { programmeCode: 'B', teams: teams('extra') }),
+      ),
+    ).to.include(clash);
+    expect(await warningsOf('patch', `/users/${t.extra.userId}`, { role: 'AUDITOR' })).to.include(
+      'still has work',
+    );
+    await t.admin.patch(`/users/${t.extra.userId}`, { role: 'USER' });
   });
 
   it('is refused with an unknown region, a gap, or where nothing has a region', async () => {

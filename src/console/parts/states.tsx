@@ -49,6 +49,7 @@ export function Loaded<T>({
   return failure ? (
     <span class="notice bad" role="alert">
       {failure.fields.length > 0 ? describeFields(failure.fields) : failure.message}{' '}
+      {failure.status === 404 && 'It may have been removed, or your access to it may have ended. '}
       {failure.status === 400 ? <WithoutFilters /> : retry}
     </span>
   ) : (

@@ -2,7 +2,7 @@ import type { Actor } from '../access/actor.ts';
 import { checkPermission } from '../access/permissions.ts';
 import { checkReach } from '../access/reach.ts';
 import { figuresFor } from '../claims/budget-tracking.ts';
-import { conflict, forbidden, refuseIf, type Refusal } from '../refusal.ts';
+import { conflict, refuseIf, type Refusal } from '../refusal.ts';
 import type { ClaimRequest, CommandResult } from '../requests/request.ts';
 import { newEvent, type CommandContext } from '../workflows/event.ts';
 import { finishWorkflow } from '../workflows/routing.ts';

@@ -55,3 +55,17 @@ export function matrixErrors(levels: TemplateLevel[], knownRegions: string[]): F
     }
   return [];
 }
+
+/** Gives the levels that cannot be passed on a claim that `email` initiates in this region. Null stands for any region. */
+export const levelsBlockedBy = (
+  { levels }: Template,
+  email: string,
+  region: string | null,
+): TemplateLevel[] =>
+  levels.filter(
+    ({ emails, quorum, stepPersona, onlyFor }) =>
+      stepPersona !== 'INITIATOR' &&
+      emails.includes(email) &&
+      emails.length <= quorum &&
+      (region === null || allows(onlyFor?.regions, region)),
+  );

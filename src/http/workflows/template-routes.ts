@@ -10,14 +10,14 @@ import {
   listTemplates,
   reviseTemplate,
 } from '../../services/workflows/templates.ts';
-import { one, paged } from '../routing/replies.ts';
+import { one, oneWithWarnings, paged } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { calendarView, templateView } from './present-templates.ts';
 import { levels } from './schemas.ts';
 
 const content = { name: text(LIMITS.nameLength), templateType: optional(oneOf(TEMPLATE_TYPES)), levels };
 const params = object({ templateCode: code });
-const returns = one(templateView);
+const returns = oneWithWarnings(templateView);
 
 const time = matching(/^(([01]\d|2[0-3]):[0-5]\d|24:00)$/, 'a time such as 09:00');
 
@@ -59,7 +59,7 @@ export const templateRoutes = [
     needs: 'directory.read',
     params,
     query: object({ version: optional(integer(1, 1e9)) }),
-    returns,
+    returns: one(templateView),
     handle: (call, { params, query }) => findTemplate(call, params.templateCode, query.version),
   }),
   route({

@@ -52,6 +52,9 @@ async function saveDealer(
     fields.region && misspeltRegionWarning(fields.region, await dealerRegions(db)),
     fields.state && unknownStateWarning(fields.state),
     registrationWarning(after),
+    before?.region && before.region !== after.region
+      ? `Its earlier claims stay in ${before.region}, whose staff go on handling them.`
+      : null,
     ...(await replacementWarnings(call, payees, session)),
   ].flatMap((warning) => warning ?? []);
   await saveUserAudited(call, { before, after }, session);

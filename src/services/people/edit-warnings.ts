@@ -1,4 +1,5 @@
 // A change to a user is never refused for what it leaves behind, so its answer says what that is.
+import { can } from '../../domain/access/permissions.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { isDealer, isStaff, type User } from '../../domain/people/user.ts';
 import { firstFew } from '../../domain/warnings.ts';
@@ -38,7 +39,7 @@ function kindWarnings(before: User, after: User): string[] {
 }
 
 export async function editWarnings(db: Db, before: User, after: User, session: Tx): Promise<string[]> {
-  const worksHere = (user: User): boolean => user.isActive && isStaff(user);
+  const worksHere = (user: User): boolean => user.isActive && isStaff(user) && can(user, 'requests.act');
   const hasLeft = worksHere(before) && !worksHere(after);
   return [...kindWarnings(before, after), ...(hasLeft ? await heldWorkWarnings(db, after, session) : [])];
 }

@@ -14,6 +14,7 @@ import { programmesNaming } from '../../store/programmes/programmes.ts';
 import { templatesNaming } from '../../store/workflows/templates.ts';
 import { audit, saveTemplateAudited } from '../audit-log/audit-log.ts';
 import { commit, subCall, type Call } from '../context.ts';
+import { blockedTeamWarnings } from '../programmes/blocked-teams.ts';
 import { replaceInProgramme } from '../programmes/programmes.ts';
 import { runCommand } from '../requests/command.ts';
 import type { RequestRef } from '../requests/view.ts';
@@ -98,6 +99,14 @@ function soleReviewerWarnings(successor: User, moved: Workflow[]): string[] {
       ];
 }
 
+const regionWarnings = (leaver: User, { displayName, regions }: User): string[] =>
+  regions.length === 0 ||
+  (leaver.regions.length > 0 && leaver.regions.every((region) => regions.includes(region)))
+    ? []
+    : [
+        `${displayName} is limited to ${regions.join(', ')}, but now sees and decides all that was handed over, in any region.`,
+      ];
+
 const revisedCodes = (results: RevisionResult[]): string[] =>
   results.flatMap(({ code, refusal }) => (refusal ? [] : code)).slice(0, LIMITS.handoverRequests);
 
@@ -125,7 +134,13 @@ export async function handOverPerson(
     if (isStaff(successor)) await moveReports(db, leaver, successor, session);
     await audit(call, auditUserAction(leaver, 'CHANGED', { handedOverTo: successor.email, reason }), session);
     const templates = await handOverTemplates(call, leaver, successor, session);
-    return { templates, ...(await handOverProgrammes(call, leaver, successor, session)) };
+    const { programmes, warnings } = await handOverProgrammes(call, leaver, successor, session);
+    const blocked = await blockedTeamWarnings(
+      call,
+      await programmesNaming(db, successor.email, session),
+      session,
+    );
+    return { templates, programmes, warnings: [...warnings, ...blocked] };
   });
   const dependent = await requestsDependingOn(db, leaver.userId, LIMITS.handoverRequests);
   const requests = await runEach(
@@ -149,6 +164,10 @@ export async function handOverPerson(
     refused: [...requests, ...templates, ...programmes].filter(({ refusal }) => refusal).length,
   });
   await commit(subCall(call), (session) => audit(call, finished, session));
-  const warnings = [...soleReviewerWarnings(successor, moved), ...revised.warnings];
+  const warnings = [
+    ...soleReviewerWarnings(successor, moved),
+    ...revised.warnings,
+    ...regionWarnings(leaver, successor),
+  ];
   return { requests, templates, programmes, warnings };
 }

@@ -61,9 +61,7 @@ export async function addMember(
 ): Promise<Member & { warnings: string[] }> {
   const { db, config } = call;
   const { userId } = await dealerWithMembers(call, dealerCode);
-  const warnings = config.SMTP_URL
-    ? []
-    : [`Claimflow sends no mail here, so tell ${input.displayName} yourself.`];
+  const warnings = config.SMTP_URL ? [] : ['Claimflow sends no mail here, so tell them yourself.'];
   return commit(call, async (session) => {
     const dealer =
       (await findUsersBy(db, 'userId', [userId], session)).find(isDealer) ?? refuse(notFound('dealer'));

@@ -28,6 +28,7 @@ import { commit, today, type Call } from '../context.ts';
 import { assertUnchanged, EDITABLE } from '../editions.ts';
 import { lookUpAll, namedWorker, regionWarnings } from '../people/named.ts';
 import { namedTemplate } from '../requests/open.ts';
+import { blockedTeamWarnings } from './blocked-teams.ts';
 import { assertWhollyInReach, programmeInReach, programmesInReach, type SeenProgramme } from './reach.ts';
 
 export interface ProgrammeInput extends Pick<
@@ -95,14 +96,12 @@ async function checkedProgramme(call: Call, input: ProgrammeInput): Promise<Prog
 
 async function save(call: Call, programme: Programme, session: Tx): Promise<ProgrammeView> {
   await saveProgrammeAudited(call, programme, session);
-  return {
-    ...programme,
-    warnings: await regionWarnings(
-      call,
-      programme.teams.map(({ region }) => region),
-      session,
-    ),
-  };
+  const regions = programme.teams.map(({ region }) => region);
+  const warnings = [
+    ...(await regionWarnings(call, regions, session)),
+    ...(await blockedTeamWarnings(call, [programme], session)),
+  ];
+  return { ...programme, warnings };
 }
 
 export async function createProgramme(call: Call, input: ProgrammeInput): Promise<ProgrammeView> {

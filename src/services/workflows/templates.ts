@@ -12,11 +12,13 @@ import {
   type Template,
 } from '../../domain/workflows/template.ts';
 import { dealerPlaces } from '../../store/people/users.ts';
+import { allProgrammes } from '../../store/programmes/programmes.ts';
 import * as store from '../../store/workflows/templates.ts';
 import { saveTemplateAudited } from '../audit-log/audit-log.ts';
 import { commit, type Call } from '../context.ts';
 import { assertUnchanged, EDITABLE } from '../editions.ts';
 import { namedStaff, namedUser } from '../people/named.ts';
+import { blockedTeamWarnings } from '../programmes/blocked-teams.ts';
 
 export interface TemplateInput {
   templateCode: string;
@@ -25,11 +27,13 @@ export interface TemplateInput {
   levels: LevelInput[];
 }
 
+type SavedTemplate = Template & { warnings: string[] };
+
 async function save(
   call: Call,
   latest: Template | null,
   { templateCode, name, templateType = latest?.templateType ?? 'CUSTOM', levels: inputs }: TemplateInput,
-): Promise<Template> {
+): Promise<SavedTemplate> {
   const levels = inputs.map(templateLevel);
   const errors = templateErrors(levels, templateType, 'levels');
   if (errors.length === 0 && levels.some(({ onlyFor }) => onlyFor)) {
@@ -54,15 +58,16 @@ async function save(
     ),
   );
   const template = nextVersion(latest, { templateCode, name, templateType, levels }, call.actor, call.now());
+  const programmes = (await allProgrammes(call.db)).filter((each) => each.templateCode === templateCode);
   return commit(call, async (session) => {
     const present = latest && (await store.findLatestTemplate(call.db, templateCode, session));
     if (present) assertUnchanged(call, EDITABLE.template, present);
     await saveTemplateAudited(call, latest, template, session);
-    return template;
+    return { ...template, warnings: await blockedTeamWarnings(call, programmes, session) };
   });
 }
 
-export async function createTemplate(call: Call, input: TemplateInput): Promise<Template> {
+export async function createTemplate(call: Call, input: TemplateInput): Promise<SavedTemplate> {
   if (await store.latestTemplate(call.db, input.templateCode))
     refuse(
       conflict(
@@ -81,7 +86,7 @@ export async function findTemplate({ db }: Call, templateCode: string, version?:
   );
 }
 
-export const reviseTemplate = async (call: Call, input: TemplateInput): Promise<Template> =>
+export const reviseTemplate = async (call: Call, input: TemplateInput): Promise<SavedTemplate> =>
   save(call, await findTemplate(call, input.templateCode), input);
 
 export const listTemplates = ({ db }: Call, page: PageRequest): Promise<Page<Template>> =>

@@ -46,11 +46,14 @@ const RegionsField = ({ field, held = [] }: Having<'regions'> & { held?: string[
   </Loaded>
 );
 
-const UserFields = ({ field }: Having<keyof BodyOf<'POST /users'>>): VNode => (
+const UserFields = ({
+  field,
+  hasRole = true,
+}: Having<keyof BodyOf<'POST /users'>> & { hasRole?: boolean }): VNode => (
   <div class="fields">
     <Field name={field('displayName')} label="Name" />
     <Field name={field('email')} label="E-mail address" />
-    <Field name={field('role')} label="Role" options={Object.entries(ROLE_NAMES)} />
+    {hasRole && <Field name={field('role')} label="Role" options={Object.entries(ROLE_NAMES)} />}
     <Field name={field('designation')} label="Designation" isClearable />
     <Field name={field('department')} label="Department" isClearable />
     <Field
@@ -108,6 +111,7 @@ const Handover = ({ user: { email, displayName } }: { user: User }): VNode => (
         <p>Their requests, templates and programmes go to someone else, as do those who report to them.</p>
         <PersonField name={field('toEmail')} label="Successor" />
         <ReasonField field={field} />
+        <small>The reason goes into each request's history, where a claim's dealer reads it too.</small>
       </>
     )}
   </CommandButton>
@@ -145,13 +149,13 @@ const UserActions = ({ user }: { user: User }): VNode => (
     >
       {(field) => (
         <>
-          <UserFields field={field} />
+          <UserFields field={field} hasRole={user.kind === 'STAFF'} />
           {user.kind === 'STAFF' && <RegionsField field={field} held={user.regions} />}
           {user.oktaSub && <Field name={field('unlinks')} label="Unlink their single sign-on" kind="check" />}
         </>
       )}
     </CommandButton>
-    <Handover user={user} />
+    {user.kind !== 'MEMBER' && <Handover user={user} />}
     <SignOutEverywhere userId={user.userId} look="quiet" />
   </>
 );

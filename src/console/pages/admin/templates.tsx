@@ -126,7 +126,12 @@ export const Templates = (): VNode => (
           Template: ({ name, templateCode, version }) => (
             <Named name={name} note={joined(templateCode, `version ${version}`)} />
           ),
-          Levels: ({ levels }) => levels.map(({ levelName }) => levelName).join(' → '),
+          Levels: ({ levels }) =>
+            levels
+              .map(({ levelName, condition }) =>
+                condition?.regions ? `${levelName} (${condition.regions.join(', ')})` : levelName,
+              )
+              .join(' → '),
           Actions: (template) => (
             <>
               <Permitted to="templates.write">

@@ -53,7 +53,9 @@ export function Home(): VNode {
   if (!isStaff && outlets.length === 0)
     return (
       <Page title="Home">
-        <Empty>You no longer have access to any dealer. Ask the dealer to add you again.</Empty>
+        <Empty>
+          You no longer have access to any dealer. You were removed, or the dealer was deactivated.
+        </Empty>
       </Page>
     );
   return (

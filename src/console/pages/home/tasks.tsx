@@ -7,10 +7,11 @@ import { counted, joined, rupees } from '../../format.ts';
 import { useKeys } from '../../hooks/keys.ts';
 import { useMe } from '../../hooks/me.ts';
 import { Card, Due } from '../../parts/layout.tsx';
+import { useOutlet } from '../../parts/outlets.tsx';
+import { Permitted } from '../../parts/permitted.tsx';
 import { Empty, Loaded } from '../../parts/states.tsx';
 import { NewRun } from '../payments/new-run.tsx';
 import { BulkApproval } from './bulk-approval.tsx';
-import { useOutlet } from '../../parts/outlets.tsx';
 import { useMarks } from './task-marks.ts';
 
 const VERBS: Record<Task['kind'], [verb: string, noun: string]> = {
@@ -39,7 +40,9 @@ function TaskGroup({ kind, tasks, total }: { kind: Task['kind']; tasks: Task[]; 
     choose([...chosen.filter(({ number }) => number !== task.number), ...(isChosen(task) ? [] : [task])]);
   const tools =
     kind === 'SETTLE' ? (
-      <NewRun />
+      <Permitted to="payments.prepare">
+        <NewRun />
+      </Permitted>
     ) : kind !== 'REVIEW' ? null : chosen.length > 0 ? (
       <button onClick={() => choose([])}>Choose none</button>
     ) : (

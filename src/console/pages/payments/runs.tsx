@@ -42,7 +42,9 @@ export const Runs = (): VNode => (
     title="Payments"
     tools={
       <>
-        <Journal />
+        <Permitted to="journal.read">
+          <Journal />
+        </Permitted>
         <Permitted to="payments.prepare">
           {' '}
           <a class="button" href={`#${claimsPage({ settlementState: ['AWAITING_CREDIT_NOTE'] })}`}>

@@ -70,10 +70,10 @@ export function restoreData(file: string): Promise<void> {
     async (context) => {
       const { records, instant } = await restore(context, path);
       console.log(`${counted(records, 'document')} restored.`);
-      console.log(
+      console.error(
         `The data is as it was ${instant ? `at ${instant.toISOString()}` : 'when the backup was made'}.`,
       );
-      for (const warning of AFTER_RESTORE) console.log(`Warning: ${warning}`);
+      for (const warning of AFTER_RESTORE) console.error(`Warning: ${warning}`);
     },
     { prepareWith: null },
   );

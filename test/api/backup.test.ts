@@ -63,10 +63,10 @@ describe('a backup beside a running service', () => {
     const lost = await openClaim(t);
 
     const env = { ...newInstallation(), JWT_SECRET: t.context.tokenKey.export().toString() };
-    const { stdout } = await claimflow(['restore', file], env);
-    const [, instant] = /as it was at (\S+)\./.exec(stdout);
+    const { stderr } = await claimflow(['restore', file], env);
+    const [, instant] = /as it was at (\S+)\./.exec(stderr);
     expect(new Date(instant)).to.be.within(before, new Date(lost.opened.workflow.createdAt));
-    expect(stdout).to.include('work again').and.include('Credit note numbers');
+    expect(stderr).to.include('work again').and.include('Credit note numbers');
     const restored = await startApi(env);
     try {
       const job = clientFor(restored.url, key.token);

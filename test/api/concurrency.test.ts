@@ -38,7 +38,9 @@ describe('simultaneous and repeated commands', () => {
     expect(await t.manager.get('/budgets/ONE/movements')).to.have.length(1);
     await t.caughtUp();
     expect(
-      (await t.dealer.get('/notifications')).filter(({ message }) => message.includes('Lead Approval')),
+      (await t.dealer.get('/notifications')).filter(({ message }) =>
+        message.includes('proposal was approved'),
+      ),
     ).to.have.length(1);
   });
 

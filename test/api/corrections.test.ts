@@ -2,6 +2,7 @@
 import { expect } from 'chai';
 import { parse } from 'csv-parse/sync';
 import { verify } from '../../src/services/installation/verify.ts';
+import { addRegions } from '../../src/store/migrations/add-regions.ts';
 import { addSecondPersons } from '../../src/store/migrations/add-second-persons.ts';
 import { badFields, pluck, refused } from '../support/client.ts';
 import {
@@ -357,7 +358,10 @@ describe('a bad day', () => {
     await workflows.updateMany({}, { $unset: { 'approvalLevels.$[].votes.$[].isByDealer': true } });
     for (const [position, documents] of (await stored()).entries())
       expect(documents).not.to.deep.equal(before[position]);
-    for (let times = 0; times < 2; times++) await addSecondPersons(t.db, t.context.config);
+    for (let times = 0; times < 2; times++) {
+      await addSecondPersons(t.db, t.context.config);
+      await addRegions(t.db);
+    }
     expect(await stored()).to.deep.equal(before);
   });
 

@@ -121,6 +121,7 @@ describe('guards', () => {
         ...payee,
         ...{ rate: 1, individualRate: 1, noPanRate: 1, singleOver: 1, yearOver: 1 },
         method: 'BANK',
+        access: 'FULL',
         mailPreference: 'DAILY',
         results: [{ paymentId, status: 'PAID' }],
         allocations: [{ dealerCode: 'RE-TN-003', amount: 1 }],

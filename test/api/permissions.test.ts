@@ -113,7 +113,7 @@ describe('permissions', () => {
     const requestNumber = await invoicedClaim(t, 'OLD-1', '2025-08-01');
     expect(pluck(await finance.all('/tasks?kind=SETTLE'), 'number')).to.deep.equal([requestNumber]);
     expect(await funds.all('/tasks?kind=SETTLE')).to.deep.equal([]);
-    const note = { creditNoteNumber: 'CN-1', creditNoteDate: '2025-08-02' };
+    const note = { creditNoteNumber: 'CN-1', date: '2025-08-02', kind: 'COMMERCIAL' };
     await refused(403, funds.post(`/dealer-claims/${requestNumber}/credit-note`, note));
     expect(
       (await finance.post(`/dealer-claims/${requestNumber}/credit-note`, note)).settlementState,

@@ -17,7 +17,11 @@ describe('the console, for each role', function () {
     await t.admin.post('/webhooks', { url: 'http://127.0.0.1:9/hook', events: ['PAYMENT_PAID'] });
     await t.admin.put('/dealers/code/RE-KA-014/payee', account);
     await invoicedClaim(t, 'OLD-1', '2025-08-01');
-    const { runId } = await t.manager.post('/payment-runs', { method: 'CREDIT_NOTE', includeFlagged: true });
+    const { runId } = await t.manager.post('/payment-runs', {
+      method: 'CREDIT_NOTE',
+      date: new Date().toISOString().slice(0, 10),
+      includeFlagged: true,
+    });
     await eventually(async () =>
       expect(await t.manager.get(`/payment-runs/${runId}`)).to.include({ isBusy: false, payments: 1 }),
     );
@@ -31,7 +35,7 @@ describe('the console, for each role', function () {
 
   /** Opens these pages and each that the menu offers. None may be refused. Gives the labels of all their buttons. */
   async function buttonsFor(role, paths) {
-    const { page, ...tab } = await tabOf(await t.hire(role.toLowerCase(), { role }));
+    const { page, ...tab } = await tabOf(await t.hire(`new-${role.toLowerCase()}`, { role }));
     const refusals = [];
     page.on('response', (response) => response.status() === 403 && refusals.push(response.url()));
     const waiting = new Set(paths.map((path) => `#${path}`));

@@ -4,6 +4,7 @@ import { expect } from 'chai';
 import { FORMAT_VERSION } from '../../src/services/installation/installation.ts';
 import { connectDb } from '../../src/store/database/db.ts';
 import { migrate, MIGRATIONS } from '../../src/store/migrations/migrate.ts';
+import { digestOfBackup } from '../support/backups.ts';
 import { pluck, refused } from '../support/client.ts';
 import { claimflow, scratchFile, scratchFolder } from '../support/commands.ts';
 import { claimAt, formWith, pdfOf } from '../support/requests.ts';
@@ -59,7 +60,9 @@ describe('maintenance', () => {
       claimflow(['backup', again], target),
     ]);
     expect(verified.stdout).to.equal('1 request checked, 0 faults.\n');
-    expect(readFileSync(again).equals(readFileSync(file))).to.equal(true);
+    const isByRestore = (collection, { _id, action }) =>
+      collection === 'counters' || _id === 'auditHead' || action === 'RESTORED';
+    expect(await digestOfBackup(again, isByRestore)).to.equal(await digestOfBackup(file, isByRestore));
   });
 
   it('reads an older costBreakup, converts it, and skips one that cannot be read', async () => {

@@ -25,7 +25,9 @@ describe('seeding', () => {
     ];
     expect(await dealers(rows, '--dry-run')).to.include({ code: 0, created: 1, updated: 1, unchanged: 1 });
     expect(await user('beach@dealer.example')).to.equal(null);
-    expect((await dealers(rows)).warnings.join()).to.include('keeps the role of management');
+    expect((await dealers(rows)).warnings.join()).to.include(
+      'the role of management, which gives a dealer nothing',
+    );
     expect(await user('beach@dealer.example')).to.include({
       oktaSub: 'dealer-RE-GA-001-pending-sso',
       employeeId: 'RE-GA-001',

@@ -11,6 +11,7 @@ import {
 } from '../../src/platform/embedded/data-folder.ts';
 import { startMongod } from '../../src/platform/embedded/mongod.ts';
 import { freePort } from '../../src/platform/embedded/processes.ts';
+import { digestOfBackup } from '../support/backups.ts';
 import { eventually } from '../support/client.ts';
 import { claimflow, launch, scratchFile, scratchFolder } from '../support/commands.ts';
 import { skipBecause } from '../support/servers.ts';
@@ -46,7 +47,7 @@ describe('a folder that MongoDB 6.0 made', function () {
     const file = join(scratchFolder(), 'backup');
     const { code, stderr } = await claimflow(['backup', file], settings);
     expect(code, stderr).to.equal(0);
-    return { bytes: readFileSync(file), stderr };
+    return { digest: await digestOfBackup(file), stderr };
   }
 
   it('opens on 6.0 after a killed upgrade, and holds the same data on 8.0 after a finished one', async () => {
@@ -62,7 +63,7 @@ describe('a folder that MongoDB 6.0 made', function () {
     expect(stdout).to.include(' 0 faults').and.include('moved from MongoDB 6.0 to 8.0');
     const after = await backupOf(settings);
     expect(after.stderr).to.include('Using MongoDB 8.0');
-    expect(after.bytes.equals(before.bytes)).to.equal(true);
+    expect(after.digest).to.equal(before.digest);
     expect(readdirSync(settings.DATA_DIR)).not.to.include('upgraded-mongodb');
     expect((await claimflow(['upgrade-database'], settings)).stdout).to.include('already uses MongoDB 8.0');
   });

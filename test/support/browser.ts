@@ -37,7 +37,7 @@ export const csvOf = (...lines) => fileOf('file.csv', Buffer.from(lines.join('\n
 /** Gives helpers that act on a page as a person would. */
 function tabOn(page) {
   const tab = { page, errors: [], notFound: [] };
-  page.setDefaultTimeout(Number(process.env.PATIENCE ?? 30_000));
+  page.setDefaultTimeout(30_000);
   page.on('pageerror', (error) => tab.errors.push(error.message));
   page.on(
     'console',

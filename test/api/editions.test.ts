@@ -193,9 +193,20 @@ describe('editions', () => {
 
   it('give a repeated DELETE its first answer, under a key of any length', async () => {
     const { keyId } = await t.admin.post('/api-keys', { name: 'ERP' });
-    const revoke = (key) => t.admin.delete(`/api-keys/${keyId}`, undefined, { 'idempotency-key': key });
+    const revoke = (key) =>
+      t.admin.delete(`/api-keys/${keyId}`, undefined, { 'idempotency-key': key, 'if-match': '*' });
     expect(await revoke('k'.repeat(300))).to.deep.equal(await revoke('k'.repeat(300)));
     await refused(404, revoke('another'));
+  });
+
+  it('never take a change without If-Match for a repeat, whatever its key', async () => {
+    for (const designation of ['A', 'B', 'A'])
+      await t.admin.patch(
+        `/users/${t.boss.userId}`,
+        { designation },
+        { 'idempotency-key': 'always the same' },
+      );
+    expect(await t.boss.get('/me')).to.include({ designation: 'A' });
   });
 
   it('are documented', () => {

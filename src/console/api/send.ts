@@ -65,7 +65,8 @@ export async function send<Name extends RouteName>({
   const name = `sent ${checksumOf([to.method, to.url, json, file?.name, file?.size, file?.lastModified].join())}`;
   const headers = {
     'idempotency-key': keyFor(name),
-    ...(etag && { 'if-match': etag }),
+    // Without If-Match, the key would count only for a POST.
+    'if-match': etag ?? '*',
     ...(json && { 'content-type': 'application/json' }),
   };
   lastSent = { to, etag };

@@ -76,8 +76,13 @@ export function editionsIn(ifMatch: string | undefined): number[] | undefined {
     .map((tag) => Number(/^\s*(?:W\/)?"?(\d+)(?:-(?:gzip|br|zstd))?"?\s*$/.exec(tag)?.[1]));
 }
 
+/**
+ * A client may send one and the same key with every PUT, PATCH and DELETE. Turning a user off, on and off again would
+ * then look like a repeat. So on those a key counts only beside If-Match.
+ */
 export function idempotencyKeyOf(ctx: Context): string | null {
-  const key = ctx.method === 'GET' || ctx.method === 'HEAD' ? '' : ctx.get('idempotency-key');
+  const isChange = ['PUT', 'PATCH', 'DELETE'].includes(ctx.method);
+  const key = ctx.method === 'POST' || (isChange && ctx.get('if-match')) ? ctx.get('idempotency-key') : '';
   return ctx.method === 'POST' && key.length > LIMITS.nameLength
     ? refuse(invalid('Idempotency-Key', `must be at most ${LIMITS.nameLength} characters long`))
     : key || null;

@@ -3,7 +3,7 @@
 import { createStore, del, set, values } from 'idb-keyval';
 import { announce } from '../parts/announcements.tsx';
 import { shrunk } from '../photos.ts';
-import { shared } from '../shared.ts';
+import { watched } from '../watched.ts';
 import { ApiError, asApiError, call, newKey, uploadOf } from './client.ts';
 import { refresh } from './queries.ts';
 import { route } from './routes.ts';
@@ -32,7 +32,7 @@ const store = createStore('claimflow', 'uploads');
 const sending = new Map<string, Promise<void>>();
 const signedIn = { userId: '' };
 
-export const uploads = shared<Upload[]>([]);
+export const uploads = watched<Upload[]>([]);
 
 const find = (uploadId: string): Upload | undefined =>
   uploads.get().find((each) => each.uploadId === uploadId);

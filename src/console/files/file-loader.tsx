@@ -8,7 +8,7 @@ import { send } from '../api/send.ts';
 import { Form } from '../forms/form.tsx';
 import { Alert, FileButton } from '../parts/buttons.tsx';
 import { InDialog } from '../parts/dialog.tsx';
-import { shared } from '../shared.ts';
+import { watched } from '../watched.ts';
 import { ColumnChoices, type Choices } from './column-choices.tsx';
 import { Refusal, type ColumnUse } from './problems.tsx';
 
@@ -38,7 +38,7 @@ interface Chosen {
 }
 
 /** The chosen file for each address. It is kept outside the page, so that it is still there after a visit to another. */
-const chosenFiles = shared<Partial<Record<string, Chosen>>>({});
+const chosenFiles = watched<Partial<Record<string, Chosen>>>({});
 
 const choose = ({ url }: Address, chosen?: Chosen): void =>
   chosenFiles.set({ ...chosenFiles.get(), [url]: chosen });

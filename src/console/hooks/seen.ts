@@ -1,10 +1,10 @@
 // Nobody should act on what they have not seen. So for a moment after a command has changed the screen, no other is taken.
 import { useRef } from 'preact/hooks';
-import { shared } from '../shared.ts';
+import { watched } from '../watched.ts';
 
 const SETTLE_MS = 500;
 
-export const isSettling = shared(false);
+export const isSettling = watched(false);
 
 let timer: ReturnType<typeof setTimeout> | undefined;
 

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { shared } from '../shared.ts';
+import { watched } from '../watched.ts';
 
 interface Announcement {
   text: string;
@@ -9,7 +9,7 @@ interface Announcement {
 
 const SHOWN_MS = 5_000;
 
-const shown = shared<Announcement[]>([]);
+const shown = watched<Announcement[]>([]);
 
 const dismiss = (gone: Announcement): void => shown.set(shown.get().filter((each) => each !== gone));
 const keyOf = ({ text, details }: Announcement): string => [text, ...details].join('\n');

@@ -9,6 +9,10 @@ export const outletsOf = (actor: Actor): User[] => (isDealer(actor) ? [actor] : 
 export const outletCoded = (actor: Actor, dealerCode: string): User | undefined =>
   outletsOf(actor).find((outlet) => outlet.dealerCode === dealerCode);
 
+export const outletOrRefuse = (actor: Actor, dealerCode: string): User =>
+  outletCoded(actor, dealerCode) ??
+  refuse(forbidden('NOT_YOUR_DEALER', `You do not belong to the dealer ${dealerCode}.`));
+
 /** Gives the user and every dealer that they belong to, with either access. */
 export const ownIds = ({ userId, memberships }: User): string[] => [
   userId,
@@ -43,9 +47,7 @@ export function withOutlets(member: Actor, dealers: User[]): Actor {
 /** Gives the caller as if they belonged to this one of their dealers alone. Without a code, nothing changes. */
 export function atOutlet(actor: Actor, dealerCode: string | undefined): Actor {
   if (dealerCode === undefined) return actor;
-  const outlet =
-    outletCoded(actor, dealerCode) ??
-    refuse(forbidden('NOT_YOUR_DEALER', `You do not belong to the dealer ${dealerCode}.`));
+  const outlet = outletOrRefuse(actor, dealerCode);
   return isMember(actor) ? withOutlets(actor, [outlet]) : actor;
 }
 

@@ -113,12 +113,12 @@ function holderOf({ kind, role, memberships }: Holding): Holder {
 
 const isHeld = (user: Holding, permission: Permission): boolean =>
   GRANTS[permission].holders.includes(holderOf(user));
-const isInReach = ({ regions }: Holding, permission: Permission): boolean =>
+const regionsAllow = ({ regions }: Holding, permission: Permission): boolean =>
   regions.length === 0 || !GRANTS[permission].spansRegions;
 
 export const can = (user: Holding, permission: Permission): boolean =>
   isHeld(user, permission) &&
-  isInReach(user, permission) &&
+  regionsAllow(user, permission) &&
   (user.keyPermissions?.includes(permission) ?? true);
 
 export const permissionsOf = (user: Holding): Permission[] =>
@@ -138,7 +138,7 @@ export function checkPermission(user: Holding, ...anyOf: [Permission, ...Permiss
   if (anyOf.some((permission) => can(user, permission))) return null;
   const held = anyOf.find((permission) => isHeld(user, permission));
   if (held)
-    return isInReach(user, held)
+    return regionsAllow(user, held)
       ? forbidden('KEY_LIMITED', `This API key lacks the permission ${held}.`)
       : forbidden('ALL_REGIONS_REQUIRED', `Only someone who has all regions may ${GRANTS[held].what}.`);
   const { what, holders } = GRANTS[anyOf[0]];

@@ -99,7 +99,7 @@ function soleReviewerWarnings(successor: User, moved: Workflow[]): string[] {
       ];
 }
 
-const regionWarnings = (leaver: User, { displayName, regions }: User): string[] =>
+const reachWarnings = (leaver: User, { displayName, regions }: User): string[] =>
   regions.length === 0 ||
   (leaver.regions.length > 0 && leaver.regions.every((region) => regions.includes(region)))
     ? []
@@ -167,7 +167,7 @@ export async function handOverPerson(
   const warnings = [
     ...soleReviewerWarnings(successor, moved),
     ...revised.warnings,
-    ...regionWarnings(leaver, successor),
+    ...reachWarnings(leaver, successor),
   ];
   return { requests, templates, programmes, warnings };
 }

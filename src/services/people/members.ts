@@ -1,4 +1,4 @@
-import { outletCoded } from '../../domain/access/outlets.ts';
+import { outletOrRefuse } from '../../domain/access/outlets.ts';
 import { can } from '../../domain/access/permissions.ts';
 import { auditChange } from '../../domain/audit-log/audit-entry.ts';
 import {
@@ -10,7 +10,7 @@ import {
   type MemberInput,
 } from '../../domain/people/members.ts';
 import { isDealer, isStaff, type User } from '../../domain/people/user.ts';
-import { forbidden, notFound, refuse } from '../../domain/refusal.ts';
+import { notFound, refuse } from '../../domain/refusal.ts';
 import { newId } from '../../platform/ids.ts';
 import type { Tx } from '../../store/database/db.ts';
 import { findUsersBy, membersOf, saveUser, type UserChange } from '../../store/people/users.ts';
@@ -20,8 +20,7 @@ import { notifyPlainly } from '../messages/notify.ts';
 import { dealerToRead } from './named.ts';
 
 async function dealerWithMembers(call: Call, dealerCode: string): Promise<User> {
-  if (!isStaff(call.actor) && !outletCoded(call.actor, dealerCode))
-    refuse(forbidden('NOT_YOUR_DEALER', `You do not belong to the dealer ${dealerCode}.`));
+  if (!isStaff(call.actor)) return outletOrRefuse(call.actor, dealerCode);
   const needs = can(call.actor, 'dealers.write') ? 'dealers.write' : 'access.read';
   return (await dealerToRead(call, dealerCode, needs)) ?? refuse(notFound('dealer'));
 }

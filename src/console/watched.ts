@@ -1,13 +1,13 @@
 import { useSyncExternalStore } from 'preact/compat';
 
 /** A value that lives outside any page, and that components can watch. */
-export interface Shared<T> {
+export interface Watched<T> {
   get: () => T;
   set: (value: T) => void;
   use: () => T;
 }
 
-export function shared<T>(value: T): Shared<T> {
+export function watched<T>(value: T): Watched<T> {
   const watchers = new Set<() => void>();
   const get = (): T => value;
   const watch = (update: () => void): (() => void) => {

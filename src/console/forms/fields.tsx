@@ -21,6 +21,8 @@ export interface FieldProps {
   isClearable?: boolean;
   /** Shows the label as a placeholder inside the field, to save room in a compact row. */
   isBare?: boolean;
+  /** Gives what is sent for the text that is typed. */
+  sentAs?: (typed: string) => string;
   /** Says what is wrong with what is typed, where that is known without asking the service. */
   faultOf?: (typed: string) => string | false;
 }
@@ -32,10 +34,11 @@ const textOf = (value: unknown): string =>
       ? String(value)
       : '';
 
-function converted(typed: unknown, { kind, isClearable }: FieldProps): unknown {
+function converted(typed: unknown, { kind, isClearable, sentAs }: FieldProps): unknown {
   const text = textOf(typed).trim();
   if (kind === 'check') return Boolean(typed);
   if (text === '') return isClearable ? null : undefined;
+  if (sentAs) return sentAs(text);
   if (kind === 'list') return text.split(/\s*[,\n]\s*/).filter(Boolean);
   if (kind === 'number') return numberIn(text) ?? text;
   return kind === 'amount' ? (amountIn(text) ?? text) : text;

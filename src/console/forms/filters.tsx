@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { asApiError, call } from '../api/client.ts';
+import { listEntry, listInWords } from '../api/comma-lists.ts';
 import { useApi } from '../api/queries.ts';
 import {
   narrowed,
@@ -53,7 +54,7 @@ function describe(name: string, value: string): string {
   if (value === 'true') return label;
   if (name.includes('[')) return `${label}: ${rupees(Number(value))}`;
   if (/^\d{4}-\d\d-\d\d$/.test(value)) return `${label}: ${day(value)}`;
-  return `${label}: ${/^(status|settlementState|templateType|subject|kind)$/.test(name) ? words(value) : value}`;
+  return `${label}: ${/^(status|settlementState|templateType|subject|kind)$/.test(name) ? words(value) : listInWords(value)}`;
 }
 
 type Props<Name extends RouteName> = {
@@ -145,15 +146,25 @@ export function KnownField({ among, isOpenEnded, ...field }: KnownProps): VNode 
             {...field}
             options={[
               ANY,
-              ...[...new Set([...known, chosen])]
+              ...[
+                ...new Set([...known.map((value) => (listEntry(value) === chosen ? chosen : value)), chosen]),
+              ]
                 .filter(Boolean)
-                .map((value): [string, string] => [value, value]),
+                .map((value): [string, string] => [value, listInWords(value)]),
             ]}
           />
         )
       }
     </Loaded>
   );
+}
+
+/** Is a `KnownField` for a list filter. A known value that holds a comma is sent as one value, and not as a list. */
+export function KnownFilter(props: KnownProps): VNode {
+  const known = useApi(route('GET /filter-values')).data?.data[props.among] ?? [];
+  const sentAs = (typed: string): string =>
+    known.some((value) => value.toLowerCase() === typed.toLowerCase()) ? listEntry(typed) : typed;
+  return <KnownField {...props} sentAs={sentAs} />;
 }
 
 export const ANY: [string, string] = ['', 'Any'];

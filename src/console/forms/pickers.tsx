@@ -67,14 +67,18 @@ export function PersonField(props: FieldProps): VNode {
   return <Picker {...props} from={from} items={items} />;
 }
 
-export function DealerField(props: FieldProps): VNode {
+/** `spell` gives the text that a chosen code is entered as. */
+export function DealerField({
+  spell = String,
+  ...props
+}: FieldProps & { spell?: (code: string) => string }): VNode {
   const q = useTyped(props.name).trim();
   const from = useApi(route('GET /dealers', { q, limit: 6 }), {
     isOff: !useMe().can('directory.read'),
     keepsEarlier: true,
   });
   const items = (from.data?.data ?? []).flatMap(({ dealerCode, dealerName, city }) =>
-    dealerCode ? [{ value: dealerCode, label: joined(dealerName, city) }] : [],
+    dealerCode ? [{ value: spell(dealerCode), label: joined(dealerName, city) }] : [],
   );
   return <Picker {...props} from={from} items={items} />;
 }

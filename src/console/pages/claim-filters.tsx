@@ -1,9 +1,10 @@
 // What the lists of claims and of their lines share: views and filters.
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { listEntry } from '../api/comma-lists.ts';
 import { withQuery } from '../api/routes.ts';
 import { Field } from '../forms/fields.tsx';
-import { ANY, DayFields, KnownField, STATUSES } from '../forms/filters.tsx';
+import { ANY, DayFields, KnownFilter, STATUSES } from '../forms/filters.tsx';
 import { fieldError, Form, type Submission } from '../forms/form.tsx';
 import { namesIn, type Having } from '../forms/names.ts';
 import { DealerField } from '../forms/pickers.tsx';
@@ -83,17 +84,17 @@ export const SharedFilters = ({ field }: Having<Shared>): VNode => (
   <>
     {useMe().isStaff && (
       <>
-        <KnownField name={field('region')} label="Region" among="regions" />
-        <KnownField name={field('state')} label="State" among="states" />
-        <DealerField name={field('dealerCode')} label="Dealer" />
+        <KnownFilter name={field('region')} label="Region" among="regions" />
+        <KnownFilter name={field('state')} label="State" among="states" />
+        <DealerField name={field('dealerCode')} label="Dealer" spell={listEntry} />
       </>
     )}
-    <KnownField name={field('activityType')} label="Activity" among="activityTypes" isOpenEnded />
+    <KnownFilter name={field('activityType')} label="Activity" among="activityTypes" isOpenEnded />
     <Field name={field('programmeCode')} label="Programme code" />
     <Field name={field('underBudget')} label="Budget code" />
     <Field name={field('status')} label="Status" options={[ANY, ...STATUSES]} />
     <DayFields field={field} what="Opened" />
-    <KnownField name={field('category')} label="Category" among="categories" isOpenEnded />
+    <KnownFilter name={field('category')} label="Category" among="categories" isOpenEnded />
   </>
 );
 

@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { listInWords } from '../api/comma-lists.ts';
 import { useApi } from '../api/queries.ts';
 import { route, type BodyOf, type RowOf } from '../api/routes.ts';
 import { counted, day, joined, rupees } from '../format.ts';
@@ -38,7 +39,7 @@ function runFilterOf(
         Object.fromEntries(Object.entries(value as object).map(([bound, limit]) => [bound, Number(limit)])),
       ];
     if (['overspent', 'breached'].includes(name)) return [name, value === 'true'];
-    return [name, ['q', 'from', 'to', 'daysSinceApproval'].includes(name) ? value : value.split(',')];
+    return [name, ['q', 'from', 'to', 'daysSinceApproval'].includes(name) ? value : [value]];
   };
   return Object.fromEntries(Object.entries(valuesOfQuery(filters)).map(convert));
 }
@@ -134,7 +135,7 @@ export function Claims(): VNode {
             Approved: ({ budgetTracking }) => budgetTracking.approvedBudget || null,
             Spent: ({ budgetTracking }) => budgetTracking.utilizedBudget || null,
             ...(query.category && {
-              [`Spent on ${query.category}`]: ({ categoryAmount }: ClaimRow) => categoryAmount,
+              [`Spent on ${listInWords(query.category)}`]: ({ categoryAmount }: ClaimRow) => categoryAmount,
             }),
             ...(query.overspent === 'true' && {
               'Over by': ({ budgetTracking }: ClaimRow) => -budgetTracking.variance,

@@ -137,7 +137,7 @@ export function Programmes(): VNode {
             Programme: ({ name, programmeCode, from, to }) => (
               <Named
                 name={name}
-                to={claimsPage({ programmeCode })}
+                to={claimsPage({ programmeCode: [programmeCode] })}
                 note={joined(programmeCode, `${day(from)} to ${day(to)}`)}
               />
             ),

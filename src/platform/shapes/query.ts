@@ -38,20 +38,32 @@ export const daysQuery = {
 };
 
 /**
- * Accepts `a,b`, or the parameter repeated. Free text may itself hold a comma, so there the whole value
- * counts too.
+ * A value that holds a comma stands in double quotes, as in CSV. Quotes around any other value are part of it, so
+ * `"Shree" Autos` needs no escaping.
+ */
+const LIST_ENTRY = /(?:^|,)(?:\s*"((?:[^",]|"")*,(?:[^"]|"")*)"\s*(?=,|$)|([^,]*))/g;
+
+const entriesOf = (given: string): string[] =>
+  [...given.matchAll(LIST_ENTRY)].map(([, quoted, plain = '']) =>
+    (quoted?.replaceAll('""', '"') ?? plain).trim(),
+  );
+
+/**
+ * Accepts `a,b`, `"a, b",c`, or the parameter repeated. In free text a comma may have been left without its quotes, so
+ * there the whole value counts too.
  */
 export function commaList<T>(item: Shape<T>, isFreeText = false): Shape<T[]> & { isOptional: true } {
   const values = list(item, { min: 1, max: LIMITS.filterValues });
   const { joi } = refined(fromJoi<unknown>(Joi.any()), (given) => {
     const wholes = [given].flat();
     const parts = wholes.flatMap((value): unknown[] =>
-      typeof value === 'string' ? value.split(',').map((part) => part.trim()) : [value],
+      typeof value === 'string' ? entriesOf(value) : [value],
     );
     const checked = validate(values, parts, 'query');
     if (checked.errors)
       return new InvalidValue(unique(checked.errors.map(({ message }) => message)).join('; '));
-    return unique(isFreeText ? [...checked.value, ...wholes] : checked.value);
+    const unquoted = wholes.filter((value) => !/^\s*"/.test(String(value)));
+    return unique(isFreeText ? [...checked.value, ...unquoted] : checked.value);
   });
   return optional({ joi, json: values.json });
 }

@@ -64,7 +64,7 @@ export const BudgetPage = ({ id }: { id: string }): VNode => (
           </>
         }
         tools={
-          <a class="button" href={`#${claimsPage({ underBudget: id })}`}>
+          <a class="button" href={`#${claimsPage({ underBudget: [id] })}`}>
             Its claims
           </a>
         }

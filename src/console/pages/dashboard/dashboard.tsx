@@ -4,7 +4,7 @@ import { together } from '../../api/queries.ts';
 import { route, type ParametersOf, type QueryOf, type RowOf } from '../../api/routes.ts';
 import { send } from '../../api/send.ts';
 import { counted, month, sumOf, words } from '../../format.ts';
-import { DayFields, Filters, KnownField } from '../../forms/filters.tsx';
+import { DayFields, Filters, KnownFilter } from '../../forms/filters.tsx';
 import { claimsPage, requestsPage, useFilters, type FiltersOf } from '../../hooks/location.ts';
 import { useMe } from '../../hooks/me.ts';
 import { Act } from '../../parts/buttons.tsx';
@@ -93,7 +93,7 @@ function ApprovedAndSpent({ query }: Props): VNode {
   const [report, months] = both.data ?? [];
   function pageOf(key: string): string {
     if (groupBy !== 'month' && groupBy !== 'financialYear')
-      return claimsPage({ ...query, [FILTER_NAMES[groupBy] ?? groupBy]: key });
+      return claimsPage({ ...query, [FILTER_NAMES[groupBy] ?? groupBy]: [key] });
     const covered = groupBy === 'month' ? [key] : monthsOfYear(key, report?.data ?? [], months?.data ?? []);
     const [first, last] = [`${covered[0] ?? ''}-01`, lastDayOf(covered.at(-1) ?? '')];
     return claimsPage({ ...query, from: from > first ? from : first, to: to && to < last ? to : last });
@@ -164,8 +164,8 @@ export function Dashboard(): VNode {
         {(field) => (
           <>
             <DayFields field={field} what="Opened" />
-            <KnownField name={field('region')} label="Region" among="regions" />
-            <KnownField name={field('state')} label="State" among="states" />
+            <KnownFilter name={field('region')} label="Region" among="regions" />
+            <KnownFilter name={field('state')} label="State" among="states" />
           </>
         )}
       </Filters>
@@ -178,7 +178,7 @@ export function Dashboard(): VNode {
           file={route('GET /kpis/expense-categories/export', query)}
           series={{ Spent: (row) => row.amount }}
           noteOf={claimCount}
-          pageOf={(category) => claims({ category, categoryAmount: { gt: 0 } })}
+          pageOf={(category) => claims({ category: [category], categoryAmount: { gt: 0 } })}
         />
         <Kpi
           title="Claims by status"

@@ -16,7 +16,7 @@ function DealerList({ isActive }: { isActive: boolean }): VNode {
   const { q } = useFilters<'GET /dealers'>();
   const [active, deactivated] = [withQuery('/dealers', { q }), withQuery('/deactivated-dealers', { q })];
   const pageOf = (dealerCode: string): string =>
-    can('payments.read') ? statementPage(dealerCode) : claimsPage({ dealerCode });
+    can('payments.read') ? statementPage(dealerCode) : claimsPage({ dealerCode: [dealerCode] });
   return (
     <Page
       title="Dealers"

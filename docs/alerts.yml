@@ -23,6 +23,11 @@ groups:
         for: 5m
         annotations:
           summary: The KPIs lack changes from over 15 minutes ago
+      - alert: ClaimflowFeedBehind
+        expr: max(claimflow_feed_lag_seconds) > 300
+        for: 5m
+        annotations:
+          summary: The change feed lacks changes from over 5 minutes ago
       - alert: ClaimflowEventsSetAside
         expr: max(claimflow_outbox_set_aside) > 0
         annotations:

@@ -17,6 +17,7 @@ import { gatherDigestsJob } from './gather-digests.ts';
 import type { Job, RunJob } from './job.ts';
 import { localQueue } from './local-queue.ts';
 import { NIGHTLY_JOBS } from './nightly.ts';
+import { numberChangesJob } from './number-changes.ts';
 import { readReceiptsJob } from './read-receipts.ts';
 import { redisQueue } from './redis-queue.ts';
 import { refreshKpisJob } from './refresh-kpis.ts';
@@ -26,6 +27,7 @@ import { sendLinksJob } from './send-links.ts';
 
 const RELAYED_JOBS = [
   dispatchEventsJob,
+  numberChangesJob,
   refreshKpisJob,
   checkDeadlinesJob,
   deliverMessagesJob,

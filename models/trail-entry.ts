@@ -29,7 +29,10 @@ export interface TrailEntryDocument extends WithId<TrailEntry> {
   hash: string;
   /** Those whom the request names, and a key such as `region:South` for a claim's region. */
   viewerIds: string[];
+  /** Whether the request is a draft now. */
   isPrivate: boolean;
+  /** Set if the request was a draft when the entry was made. Unlike `isPrivate`, it stays when the draft is submitted. */
+  madeInDraft?: boolean;
   notices: Notice[];
   /** Set on an entry that announces a task or reminds of it. The worker finds the delegates from it. */
   announcement?: Announcement;
@@ -42,13 +45,15 @@ export interface TrailEntryDocument extends WithId<TrailEntry> {
   format?: number;
   /** Set until a worker has dispatched the entry. */
   inOutbox?: boolean;
+  /** Set if it went into the change feed before it was dispatched, so that it does not go there again. */
+  inFeed?: boolean;
   /** Set if dispatching it kept failing. It then waits for an ADMIN, outside the outbox. */
   setAside?: { at: Date; error: string };
 }
 
 /**
  * Holds every request's history. It is also the outbox: a worker turns each entry that has `inOutbox` into
- * notifications, webhook calls and KPI marks.
+ * notifications, webhook calls, KPI marks and a row of the change feed.
  */
 export const trailEntrySchema = collection<TrailEntryDocument>('activities', {
   activityId: text,
@@ -69,6 +74,7 @@ export const trailEntrySchema = collection<TrailEntryDocument>('activities', {
   hash: text,
   viewerIds: listOf(text),
   isPrivate: boolean,
+  madeInDraft: nullable(boolean),
   notices: listOf(subdocument({ userId: text, type: oneOf(NOTIFICATION_TYPES) })),
   announcement: nullable(
     subdocument({ task, recipientIds: listOf(text), stepAction: nullable(oneOf(STEP_ACTIONS)) }),
@@ -76,6 +82,7 @@ export const trailEntrySchema = collection<TrailEntryDocument>('activities', {
   barredSettlerIds: nullable(listOf(text)),
   format: nullable(integer),
   inOutbox: nullable(boolean),
+  inFeed: nullable(boolean),
   setAside: nullable(subdocument({ at: instant, error: text })),
 })
   // One request's trail.

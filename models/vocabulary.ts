@@ -190,6 +190,10 @@ export const EVENT_TYPES = [
 ] as const;
 export type EventType = (typeof EVENT_TYPES)[number];
 
+/** The change feed has every event, and these changes, which leave no entry in the trail. */
+export const CHANGE_TYPES = [...EVENT_TYPES, 'DETAILS_UPDATED', 'RECEIPT_READ'] as const;
+export type ChangeType = (typeof CHANGE_TYPES)[number];
+
 export const NOTIFICATION_TYPES = [
   'TASK_ASSIGNED',
   'TASK_STRANDED',

@@ -8,6 +8,7 @@ import { seeded } from '../samples/random.ts';
 import { givenPath, integerUpTo, printNote } from '../terminal.ts';
 import { measureBackup } from './backup.ts';
 import { importRate, measureDirectory, measureExport, peakMemory } from './bulk.ts';
+import { measureChanges } from './changes.ts';
 import { chartOf } from './chart.ts';
 import { send } from './client.ts';
 import { measureCrowds } from './crowds.ts';
@@ -31,6 +32,7 @@ const PARTS = [
   'totals',
   'growth',
   'scopes',
+  'changes',
   'kpis',
   'writes',
   'crowds',
@@ -122,6 +124,7 @@ async function measure(root: string, defer: Defer): Promise<Result[]> {
     growth: async () => (small ? measureGrowth(main, small) : []),
     totals: () => measureTotals(main, ways),
     scopes: () => measureScopes(main),
+    changes: () => measureChanges(main),
     backup: () => measureBackup(main),
     kpis: () => measureKpis(ways),
     writes: () => measureWrites(main, options.seconds),

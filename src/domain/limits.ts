@@ -17,6 +17,8 @@ export const LIMITS = {
   textLength: 10_000,
   pageSize: 200,
   pageBytes: 4_000_000,
+  changeDays: 30,
+  searchedChanges: 10_000,
   filterValues: 50,
   lines: 500,
   levels: 50,

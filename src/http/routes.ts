@@ -1,6 +1,7 @@
 import { accessRoutes } from './access/routes.ts';
 import { auditLogRoutes } from './audit-log/routes.ts';
 import { budgetRoutes } from './budgets/routes.ts';
+import { changeRoutes } from './changes/routes.ts';
 import { claimRoutes } from './claims/routes.ts';
 import { claimSearchRoutes } from './claims/search-routes.ts';
 import { importRoutes } from './imports/routes.ts';
@@ -32,6 +33,7 @@ export const RESOURCES = {
   Tasks: taskRoutes,
   Attachments: [...attachmentRoutes, ...receiptRoutes],
   'Dealer claims': [...claimSearchRoutes, ...claimRoutes, ...settlementRoutes],
+  Changes: changeRoutes,
   Budgets: budgetRoutes,
   Programmes: programmeRoutes,
   Payments: [...runRoutes, ...paymentSettingRoutes],

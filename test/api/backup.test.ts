@@ -53,6 +53,7 @@ describe('a backup beside a running service', () => {
     const key = await t.asha.post('/api-keys', { name: 'Revoked later' });
     const file = join(scratchFolder(), 'backup');
     const before = new Date();
+    const { nextCursor } = (await t.admin.page('/changes?limit=1')).page;
     const piped = execFileSync(process.execPath, ['dist/claimflow.js', 'backup', '-'], {
       env: { ...process.env, ...t.env },
       stdio: ['ignore', 'pipe', 'ignore'],
@@ -73,6 +74,10 @@ describe('a backup beside a running service', () => {
       const { requestNumber } = await openClaim(t, {}, job);
       expect(Number(requestNumber.split('-').at(-1))).to.be.above(10_000);
       const admin = clientFor(restored.url, t.admin.token);
+      const { detail } = await refused(409, admin.get(`/changes?cursor=${nextCursor}`), 'CURSOR_RESET');
+      expect(detail).to.include('before a restore').and.include('cursor=latest');
+      const { page } = await admin.page('/changes?cursor=latest');
+      expect(await admin.get(`/changes?cursor=${page.nextCursor}`)).to.deep.equal([]);
       expect((await admin.get('/audit-log?subject=INSTALLATION'))[0]).to.nested.include({
         action: 'RESTORED',
         'after.backupOf': instant,

@@ -16,6 +16,7 @@ import { claimflow } from '../support/commands.ts';
 import { check, checkFunds } from './checker.ts';
 import { startCluster } from './cluster.ts';
 import { FAULTS, moveChunksUntil, outages, SHARDED_FAULTS } from './faults.ts';
+import { checkFeed, followFeed } from './feed.ts';
 import { createFunds, manageFundsUntil } from './funds.ts';
 import { persistentClient, switchUserUntil, tellStory } from './load.ts';
 import { payThroughFaults } from './runs.ts';
@@ -85,6 +86,8 @@ async function run(cluster, db) {
   const sendAsAdmin = (...args) => send(ADMIN, ...args);
   const amounts = await createFunds(sendAsAdmin, SAMPLE_DEALERS);
 
+  const feed = followFeed(sendAsAdmin, db);
+
   const stories = [];
   let faultsAreOver = false;
   async function client(_client, index) {
@@ -126,6 +129,8 @@ async function run(cluster, db) {
     sum(stories.map(({ utilized }) => utilized)) / 100,
   ]);
   const paying = options.payments && (await payThroughFaults(cluster, db, send, SAMPLE_DEALERS));
+  const changes = await feed.finish();
+  await checkFeed(db, changes);
   expect((await claimflow(['verify'], cluster.env)).stdout).to.match(/^[\d,]+ requests checked, 0 faults/);
   const stoppingAt = performance.now();
   expect(
@@ -139,6 +144,7 @@ async function run(cluster, db) {
   console.log(
     `Each was applied once; workflows, claims, ledger, KPIs and ${notifications} notifications agree.`,
   );
+  console.log(`A client that polled the feed saw each of ${changes.length} changes once, and in order.`);
   if (paying) console.log(paying);
   if (options.sharded) console.log(`${moves} chunks were moved meanwhile.`);
   console.log(`A user was deactivated or reactivated ${switches} times, and each next call went by it.`);

@@ -61,7 +61,7 @@ describe('maintenance', () => {
     ]);
     expect(verified.stdout).to.equal('1 request checked, 0 faults.\n');
     const isByRestore = (collection, { _id, action }) =>
-      collection === 'counters' || _id === 'auditHead' || action === 'RESTORED';
+      collection === 'counters' || ['auditHead', 'endOfFeed'].includes(_id) || action === 'RESTORED';
     expect(await digestOfBackup(again, isByRestore)).to.equal(await digestOfBackup(file, isByRestore));
   });
 

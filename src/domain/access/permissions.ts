@@ -53,6 +53,7 @@ export const GRANTS = {
   ]),
   'members.write': grant("add and remove their own business's members", ['DEALER']),
   'claims.read': grant('read all claims', ANALYSTS),
+  'changes.read': spanning('follow the change feed', ANALYSTS),
   'claims.withdraw': grant('withdraw an approved claim', MANAGERS),
   'budgets.read': grant('read budgets', ANALYSTS),
   'budgets.write': grant('change budgets and allocations', FUNDERS),

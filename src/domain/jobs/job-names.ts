@@ -1,6 +1,7 @@
 /** Every kind of job, with what it does in words for an administrator. */
 export const JOB_PURPOSES = {
   'dispatch-events': 'Passing on events',
+  'number-changes': 'Adding to the change feed',
   'refresh-kpis': 'Counting the KPIs',
   'check-deadlines': 'Watching deadlines',
   'deliver-messages': 'Sending mail and webhook calls',

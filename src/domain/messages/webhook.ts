@@ -1,6 +1,6 @@
 import type { EventType } from '../../../models/vocabulary.ts';
 import { DAY_MS } from '../calendar/days.ts';
-import { shownDetails, type TrailEntry } from '../requests/trail.ts';
+import { isOfDraft, shownDetails, type Privacy, type TrailEntry } from '../requests/trail.ts';
 import { pendingSince, type Delivery, type SendFailure } from './delivery.ts';
 
 export interface Webhook {
@@ -26,10 +26,11 @@ export const takesCalls = ({ disabledAt, pausedUntil }: Webhook, now: Date): boo
   !disabledAt && !(pausedUntil && pausedUntil > now);
 
 /** Staff-only notes and drafts never leave the service. */
-export const isWantedBy = (
-  { events, disabledAt }: Webhook,
-  { type, staffOnly, isPrivate }: TrailEntry & { isPrivate: boolean },
-): boolean => !disabledAt && !staffOnly && !isPrivate && (events.length === 0 || events.includes(type));
+export const isWantedBy = ({ events, disabledAt }: Webhook, entry: TrailEntry & Privacy): boolean =>
+  !disabledAt &&
+  !entry.staffOnly &&
+  !isOfDraft(entry) &&
+  (events.length === 0 || events.includes(entry.type));
 
 export function webhookCallOf(entry: TrailEntry, { webhookId }: Webhook, deliveryId: string): Delivery {
   const {

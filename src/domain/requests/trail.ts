@@ -15,6 +15,17 @@ export interface TrailEntry extends Omit<WorkflowEvent, 'informIds'> {
   at: Date;
 }
 
+export interface Privacy {
+  isPrivate: boolean;
+  madeInDraft?: boolean;
+}
+
+/**
+ * What happened to a draft reaches no webhook and no feed, even if the draft is submitted before a worker gets to it.
+ * Entries from before format 5 have only `isPrivate`.
+ */
+export const isOfDraft = ({ madeInDraft, isPrivate }: Privacy): boolean => madeInDraft ?? isPrivate;
+
 /** These events do not change the `ETag`, because a comment should not make an approver's open page stale. */
 const KEEPS_ETAG: EventType[] = [
   'COMMENT_ADDED',

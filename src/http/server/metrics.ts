@@ -39,6 +39,9 @@ export function createMetrics(context: AppContext): Metrics {
     metric('outbox_set_aside', 'Events that could not be dispatched, and wait for a retry'),
   );
   const kpiAge = new Gauge(metric('kpi_age_seconds', 'Age of the oldest change that the KPIs lack, else 0'));
+  const feedLag = new Gauge(
+    metric('feed_lag_seconds', 'Age of the oldest change that the change feed lacks, else 0'),
+  );
   const failedJobs = new Counter({
     ...metric('failed_jobs_total', 'Jobs that ended in an error'),
     labelNames: ['name'],
@@ -81,6 +84,7 @@ export function createMetrics(context: AppContext): Metrics {
         for (const { name, isFailing } of jobs) failingJobs.set({ name }, Number(isFailing));
         outboxLag.set(waiting.outboxLagSeconds);
         setAside.set(waiting.setAsideEvents);
+        feedLag.set(waiting.feedLagSeconds);
         kpiAge.set(waiting.kpiAgeSeconds);
         for (const each of [failedJobs, deliveryWait, failingDeliveries]) each.reset();
         for (const { lane, dueSeconds, unansweredSeconds, failing } of lanes) {

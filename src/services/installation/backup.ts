@@ -9,6 +9,7 @@ import {
   type Inspection,
 } from '../../files/installation/backup-file.ts';
 import { SetupError } from '../../platform/setup-error.ts';
+import { renewFeedId } from '../../store/changes/feed.ts';
 import { inTransaction } from '../../store/database/db.ts';
 import { skipNumbers } from '../../store/installation/counters.ts';
 import { dumpAll, isRestoring, isUnused, loadAll } from '../../store/installation/dump.ts';
@@ -54,6 +55,7 @@ export async function restore(
   const facts = { backupOf: instant?.toISOString() ?? null, documents: records };
   await inTransaction(db, async (session) => {
     await skipNumbers(db, monthOf(today(context)), skipsAfter(instant, context.now()), session);
+    await renewFeedId(db, session);
     await audit(context, auditInstallation('RESTORED', facts), session);
   });
   return { records, instant };

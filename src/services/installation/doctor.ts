@@ -118,7 +118,7 @@ async function checkDisk({ db }: AppContext): Promise<Outcome> {
 }
 
 async function checkWorkers(context: AppContext): Promise<Outcome> {
-  const { outboxLagSeconds, setAsideEvents, kpiAgeSeconds } = await backlog(context);
+  const { outboxLagSeconds, feedLagSeconds, setAsideEvents, kpiAgeSeconds } = await backlog(context);
   const { workersAlive, jobs } = await stateOfWorkers(context);
   const failing = jobs.filter(({ isFailing }) => isFailing);
   if (failing.length > 0)
@@ -129,6 +129,8 @@ async function checkWorkers(context: AppContext): Promise<Outcome> {
     throw new Error(`${setAsideEvents} events were set aside. GET /outbox/set-aside says why.`);
   if (outboxLagSeconds > SLOW_OUTBOX_SECONDS)
     throw new Error(`An event has waited ${Math.round(outboxLagSeconds)} s for a worker. Is one running?`);
+  if (feedLagSeconds > SLOW_OUTBOX_SECONDS)
+    throw new Error(`The change feed is ${Math.round(feedLagSeconds)} s behind. Is a worker running?`);
   return okUnless(
     (workersAlive === 0 &&
       'No worker is alive, or none can reach Redis. KPIs, mail and payment runs wait.') ||

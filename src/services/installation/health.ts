@@ -1,4 +1,5 @@
 import { RefusalError, type Refusal } from '../../domain/refusal.ts';
+import { queuedSince } from '../../store/changes/queue.ts';
 import { refusalForDatabaseError } from '../../store/database/errors.ts';
 import { countFailedJob, failedJobCounts } from '../../store/installation/counters.ts';
 import { readSetting } from '../../store/installation/settings.ts';
@@ -18,6 +19,8 @@ export async function checkReady({ db }: AppContext): Promise<void> {
 export interface Backlog {
   outboxLagSeconds: number;
   setAsideEvents: number;
+  /** The age of the oldest change that the change feed lacks, or 0 if it lacks none. */
+  feedLagSeconds: number;
   /** The age of the oldest change that the KPIs lack, or 0 if they lack none. */
   kpiAgeSeconds: number;
   failedJobs: [jobName: string, count: number][];
@@ -26,8 +29,10 @@ export interface Backlog {
 export async function backlog({ db, now }: AppContext): Promise<Backlog> {
   const secondsSince = (instant: Date | null | undefined): number =>
     instant ? Math.max(0, now().getTime() - instant.getTime()) / 1000 : 0;
+  const outboxLagSeconds = secondsSince(await outboxWaitingSince(db));
   return {
-    outboxLagSeconds: secondsSince(await outboxWaitingSince(db)),
+    outboxLagSeconds,
+    feedLagSeconds: Math.max(outboxLagSeconds, secondsSince(await queuedSince(db))),
     setAsideEvents: await countSetAside(db),
     kpiAgeSeconds: secondsSince(await uncountedSince(db)),
     failedJobs: await failedJobCounts(db),

@@ -6,6 +6,7 @@ import { normalised } from '../../domain/kpis/table.ts';
 import { verifyAuditLog } from '../../store/audit-log/audit-log.ts';
 import { blockFaults } from '../../store/blocks/packing.ts';
 import { verifyLedgers } from '../../store/budgets/verify.ts';
+import { verifyFeed } from '../../store/changes/verify.ts';
 import { inTransaction, type Tx } from '../../store/database/db.ts';
 import { areRollupsBehind, monthsInUse, SOURCES } from '../../store/kpis/marks.ts';
 import { sumRollups } from '../../store/kpis/rollups.ts';
@@ -48,6 +49,7 @@ export async function verify(
     ...(await verifyPayments(db)),
     ...(await verifyAuditLog(db)),
     ...(await verifyMemberships(db)),
+    ...(await verifyFeed(db)),
   ];
   const monthsSkipped: Month[] = [];
   const warnings = new Set<string>();

@@ -11,6 +11,7 @@ import { isStaff } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { messageOf } from '../../domain/refusal.ts';
 import { newId, pairedId, timeOfId } from '../../platform/ids.ts';
+import { queueDispatched } from '../../store/changes/queue.ts';
 import { findClaimsForLists } from '../../store/claims/load.ts';
 import { inTransaction, type Tx } from '../../store/database/db.ts';
 import { isOutage } from '../../store/database/errors.ts';
@@ -141,7 +142,7 @@ export async function partitionsToDispatch({ db }: AppContext): Promise<string[]
   return waiting === 0 ? [] : waiting < SHARED_FROM ? [WHOLE_OUTBOX] : OUTBOX_PARTITIONS;
 }
 
-/** Turns outbox entries into notifications, deliveries and KPI marks, and clears them, in one transaction. */
+/** Turns outbox entries into notifications, deliveries, KPI marks and changes, and clears them, in one transaction. */
 const dispatchTogether = (context: AppContext, which: string | OutboxKey): Promise<boolean> =>
   inTransaction(context.db, async (session) => {
     const { entries, hasMore } = await readOutbox(context.db, which, session);
@@ -150,6 +151,7 @@ const dispatchTogether = (context: AppContext, which: string | OutboxKey): Promi
     await notifyPeople(context, entries, session);
     await queueWebhookCalls(context, entries, session);
     await markKpis(context, entries, session);
+    await queueDispatched(context.db, entries, session);
     return hasMore;
   });
 
@@ -157,7 +159,7 @@ const ATTEMPTS = 3;
 
 /**
  * Dispatches one entry. If that keeps failing, the entry is set aside for an ADMIN, so that it does not block the
- * outbox. Its KPIs are still marked for a recount, so only its messages are missing.
+ * outbox. It still reaches the KPIs and the change feed, so only its messages are missing.
  */
 async function dispatchOrSetAside(context: AppContext, key: OutboxKey, attempt = 1): Promise<void> {
   const { db, log, now } = context;
@@ -174,7 +176,9 @@ async function dispatchOrSetAside(context: AppContext, key: OutboxKey, attempt =
         { at: now(), error: messageOf(error).slice(0, 500).toWellFormed() },
         session,
       );
-      if (entry) await markKpis(context, [entry], session);
+      if (!entry) return;
+      await markKpis(context, [entry], session);
+      await queueDispatched(db, [entry], session);
     });
   }
 }

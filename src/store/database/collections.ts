@@ -2,6 +2,7 @@ import { attachmentSchema } from '../../../models/attachment.ts';
 import { auditEntrySchema } from '../../../models/audit-entry.ts';
 import { budgetMovementSchema } from '../../../models/budget-movement.ts';
 import { budgetSchema } from '../../../models/budget.ts';
+import { changeBatchSchema } from '../../../models/change-batch.ts';
 import { conclusionSchema } from '../../../models/conclusion.ts';
 import { counterSchema } from '../../../models/counter.ts';
 import { credentialSchema } from '../../../models/credential.ts';
@@ -39,6 +40,7 @@ export const SCHEMAS = {
   auditLog: auditEntrySchema,
   blocks: searchBlockSchema,
   budgets: budgetSchema,
+  changes: changeBatchSchema,
   claims: dealerClaimSchema,
   conclusions: conclusionSchema,
   counters: counterSchema,

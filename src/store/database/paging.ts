@@ -2,7 +2,7 @@ import { BSON, type Collection, type Document, type Filter, type FindOptions } f
 import type { Span } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import { invalid, refuse } from '../../domain/refusal.ts';
+import { invalid, refuse, type Refusal } from '../../domain/refusal.ts';
 import { firstIdAt } from '../../platform/ids.ts';
 
 /** Where a page ended: the last row's key, and a number for lists that also sort by one. */
@@ -15,7 +15,7 @@ export interface Position {
 export const cursorAt = (order: string, key: string, number = 0): string =>
   Buffer.from(JSON.stringify([order, key, number])).toString('base64url');
 
-export function positionIn(order: string, cursor: string): Position {
+export function positionIn(order: string, cursor: string, refusal?: Refusal): Position {
   try {
     const [given, key, number] = JSON.parse(Buffer.from(cursor, 'base64url').toString()) as unknown[];
     if (
@@ -28,7 +28,7 @@ export function positionIn(order: string, cursor: string): Position {
   } catch {
     // Refused below, like any other text that is no cursor.
   }
-  return refuse(invalid('cursor', 'is not a nextCursor of this list in this order'));
+  return refuse(refusal ?? invalid('cursor', 'is not a nextCursor of this list in this order'));
 }
 
 /** `found` must hold one item more than the page if a next page exists. */

@@ -1,4 +1,5 @@
 import type { WorkingHours } from '../../domain/calendar/working-time.ts';
+import type { FeedPoint } from '../../domain/changes/change.ts';
 import type { JobRecord } from '../../domain/jobs/job-record.ts';
 import type { CompanyAccounts } from '../../domain/journal/accounts.ts';
 import type { TdsRules } from '../../domain/payments/tds.ts';
@@ -31,6 +32,8 @@ export interface Settings extends Record<(typeof STAMPS)[Stamp], string> {
   formatVersion: number;
   /** The last entry of the audit log. Every new entry writes it, which puts entries in one order. */
   auditHead: { sequence: number; hash: string };
+  /** The newest change that has a number. */
+  endOfFeed: FeedPoint;
   workingHours: WorkingHours;
   tds: TdsRules;
   accounts: CompanyAccounts;

@@ -13,7 +13,8 @@ const BATCH_BYTES = 8_000_000;
 export const OUTBOX_PARTITIONS = ['0123', '4567', '89ab', 'cdef'];
 export const WHOLE_OUTBOX = 'all';
 
-export type OutboxKey = Pick<TrailEntryDocument, '_id' | 'requestId'>;
+export type OutboxKey = Pick<TrailEntryDocument, '_id' | 'requestId' | 'sequence'>;
+const KEY = { requestId: 1, sequence: 1 };
 
 const inPartition = (partition: string): Document => ({
   inOutbox: true,
@@ -25,6 +26,27 @@ const withKeys = (keys: OutboxKey[]): Document => ({
   _id: { $in: keys.map(({ _id }) => _id) },
   requestId: { $in: unique(keys.map(({ requestId }) => requestId)) },
 });
+
+/**
+ * Ids come from the clocks of different processes, which may disagree. So each request's entries are sorted by their
+ * sequence number, which is their true order.
+ */
+export const inTrueOrder = <T extends OutboxKey>(entries: T[]): T[] =>
+  [...groupBy(entries, ({ requestId }) => requestId).values()].flatMap((own) =>
+    own.sort((one, other) => one.sequence - other.sequence),
+  );
+
+/** For the same reason, a batch that was cut off by id can lack an earlier entry of a request. This finds those. */
+async function earlierThan(db: Db, batch: OutboxKey[], session?: Tx): Promise<OutboxKey[]> {
+  const latest = new Map(inTrueOrder(batch).map(({ requestId, sequence }) => [requestId, sequence]));
+  const others = await db.driver.trail
+    .find<OutboxKey>(
+      { requestId: { $in: [...latest.keys()] }, inOutbox: true, _id: { $nin: batch.map(({ _id }) => _id) } },
+      { hint: 'trail', projection: KEY, session },
+    )
+    .toArray();
+  return others.filter(({ requestId, sequence }) => sequence < (latest.get(requestId) ?? 0));
+}
 
 /**
  * Reads the oldest entries of a partition, or the one entry that `which` names. Each entry will be copied into
@@ -49,20 +71,40 @@ export async function readOutbox(
     bytes += BSON.calculateObjectSize(entry) * (2 * entry.notices.length + LIMITS.webhooks);
     if (bytes > BATCH_BYTES) break;
   }
-  // Ids come from the clocks of different processes, which may disagree. So each request's entries are sorted by
-  // their sequence number, which is their true order.
-  return {
-    entries: [...groupBy(entries, ({ requestId }) => requestId).values()].flatMap((own) =>
-      own.sort((one, other) => one.sequence - other.sequence),
-    ),
-    hasMore: bytes > BATCH_BYTES,
-  };
+  const hasMore = bytes > BATCH_BYTES;
+  const missed = hasMore && typeof which === 'string' ? await earlierThan(db, entries, session) : [];
+  if (missed.length > 0)
+    entries.push(...(await db.driver.trail.find(withKeys(missed), { session }).toArray()));
+  return { entries: inTrueOrder(entries), hasMore };
 }
 
-export const outboxKeys = (db: Db, partition: string, limit: number): Promise<OutboxKey[]> =>
-  db.driver.trail
-    .find(inPartition(partition), { hint: 'outbox', sort: { _id: 1 }, projection: { requestId: 1 }, limit })
+export async function outboxKeys(db: Db, partition: string, limit: number): Promise<OutboxKey[]> {
+  const keys = await db.driver.trail
+    .find<OutboxKey>(inPartition(partition), { hint: 'outbox', sort: { _id: 1 }, projection: KEY, limit })
     .toArray();
+  return inTrueOrder([...keys, ...(await earlierThan(db, keys))]);
+}
+
+/**
+ * Gives the entries of these requests that wait in the outbox, and notes on them that they are in the change feed.
+ * The caller puts them there, ahead of a later change that does not go through the outbox.
+ */
+export async function takeEarlyForFeed(
+  db: Db,
+  requestIds: string[],
+  session: Tx,
+): Promise<TrailEntryDocument[]> {
+  const { trail } = db.driver;
+  const entries = await trail
+    .find(
+      { inOutbox: true, inFeed: { $ne: true }, requestId: { $in: requestIds } },
+      { hint: 'outbox', session },
+    )
+    .toArray();
+  if (entries.length > 0)
+    await trail.updateMany(withKeys(entries), { $set: { inFeed: true } }, { session, hint: '_id_' });
+  return entries;
+}
 
 export const countOutbox = (db: Db, limit: number): Promise<number> =>
   db.driver.trail.countDocuments({ inOutbox: true }, { hint: 'outbox', limit });
@@ -75,7 +117,7 @@ export async function clearFromOutbox(db: Db, entries: OutboxKey[], session: Tx)
   );
 }
 
-/** Gives the entry, or null if it has left the outbox meanwhile. */
+/** Gives the entry as it was before, or null if it has left the outbox meanwhile. */
 export const setEntryAside = (
   db: Db,
   { _id, requestId }: OutboxKey,
@@ -84,7 +126,7 @@ export const setEntryAside = (
 ): Promise<TrailEntryDocument | null> =>
   db.driver.trail.findOneAndUpdate(
     { _id, requestId, inOutbox: true },
-    { $unset: { inOutbox: true }, $set: { setAside } },
+    { $unset: { inOutbox: true }, $set: { setAside, inFeed: true } },
     { session },
   );
 

@@ -3,6 +3,7 @@ import type { Document } from 'mongodb';
 import type { Person, User } from '../../domain/people/user.ts';
 import { dependsOn } from '../../domain/workflows/handover.ts';
 import { RUNNING_STATUSES, type Workflow } from '../../domain/workflows/workflow.ts';
+import { addToFeed } from '../changes/queue.ts';
 import { anyOf } from '../database/batching.ts';
 import type { Db, Tx } from '../database/db.ts';
 import { facets } from '../requests/facets.ts';
@@ -50,6 +51,20 @@ export async function updateAddressOnRequests(db: Db, { userId, email }: Person,
   const { workflows, claims } = db.driver;
   const open = { ...naming(userId), closedAt: null };
   const options = { session, hint: 'facets' };
+  const places = ['initiator', ...Object.keys(PEOPLE_ON_A_WORKFLOW)].map((list) => ({
+    [`${list}.userId`]: userId,
+  }));
+  const onlyIds = { ...options, projection: { _id: 1 } };
+  const changed = [
+    ...(await workflows.find({ ...open, $or: places }, onlyIds).toArray()),
+    ...(await claims.find(ledBy(userId), onlyIds).toArray()),
+  ];
+  await addToFeed(
+    db,
+    'DETAILS_UPDATED',
+    changed.map(({ _id }) => _id),
+    session,
+  );
   await workflows.updateMany(
     { ...open, 'initiator.userId': userId },
     { $set: { 'initiator.email': email } },

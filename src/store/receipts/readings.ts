@@ -3,8 +3,9 @@ import { chunksOf, groupBy, unique } from '../../domain/lists.ts';
 import type { OtherReceipt } from '../../domain/receipts/flags.ts';
 import type { Reading } from '../../domain/receipts/reading.ts';
 import { isCancelledOrRejected } from '../../domain/workflows/workflow.ts';
+import { addToFeed } from '../changes/queue.ts';
 import { anyOf, batchedLookup } from '../database/batching.ts';
-import { VALIDATED, type Db, type Tx } from '../database/db.ts';
+import { inTransaction, VALIDATED, type Db, type Tx } from '../database/db.ts';
 import { takeFirst } from '../database/take-first.ts';
 
 export type ReadingKey = Pick<Reading, 'attachmentId' | 'requestId'>;
@@ -36,7 +37,7 @@ export function beginReading(db: Db, reader: number, otherReaders: number[]): Pr
 
 export async function endReading(
   db: Db,
-  key: ReadingKey,
+  key: ReadingKey & Pick<Reading, 'isEvidence'>,
   fields: Partial<Reading>,
   jpeg: Uint8Array | null,
 ): Promise<void> {
@@ -46,9 +47,18 @@ export async function endReading(
       { jpeg: new Binary(jpeg) },
       { upsert: true },
     );
-  const { matchedCount } = await db.readings.updateOne(withKey(key), { $set: fields }, VALIDATED);
-  // The file may have been taken back while it was read.
-  if (matchedCount === 0) await db.previews.deleteOne({ _id: key.attachmentId });
+  await inTransaction(db, async (session) => {
+    const { matchedCount } = await db.readings.updateOne(
+      withKey(key),
+      { $set: fields },
+      { ...VALIDATED, session },
+    );
+    // The file may have been taken back while it was read.
+    if (matchedCount === 0) await db.previews.deleteOne({ _id: key.attachmentId }, { session });
+    // What was read can raise a flag on the claim.
+    else if (key.isEvidence && fields.status === 'READ')
+      await addToFeed(db, 'RECEIPT_READ', [key.requestId], session);
+  });
 }
 
 export async function findPreview(db: Db, attachmentId: string): Promise<Buffer | null> {

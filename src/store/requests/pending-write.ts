@@ -54,6 +54,7 @@ export function pendingWriteOf(
       hash: trailHash,
       viewerIds: viewers,
       isPrivate,
+      ...(isPrivate && { madeInDraft: true }),
       notices: [],
       ...notices[position],
       ...(claim &&

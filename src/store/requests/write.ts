@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Document } from 'mongodb';
 import { RefusalError } from '../../domain/refusal.ts';
 import { chargeWrites, type BudgetCharge } from '../budgets/charges.ts';
+import { queueUndispatched } from '../changes/queue.ts';
 import type { Db, Tx } from '../database/db.ts';
 import { insertsInto, writeTogether, type Write } from '../database/write-together.ts';
 import { trailViewersOf } from './facets.ts';
@@ -80,6 +81,7 @@ export async function applyWrites(
   otherWrites: Write[] = [],
 ): Promise<void> {
   const { workflows, trail } = db.driver;
+  const entries = writes.flatMap((write) => write.entries);
   const all = [
     ...otherWrites,
     ...writes.map(({ before, after }) =>
@@ -92,16 +94,19 @@ export async function applyWrites(
       writes.filter(({ before }) => !before).map(({ after }) => after.workflow),
     ),
     ...writes.flatMap((write) => payloadWrites(db, write)),
-    ...insertsInto(
-      trail,
-      writes.flatMap(({ entries }) => entries),
-    ),
+    ...insertsInto(trail, entries),
   ];
   if (!(await writeTogether(db, all, session))) throw new VersionConflict();
   for (const write of writes) {
     await updateTrailViewers(db, write, session);
     await dropUnusedForms(db, write, session);
   }
+  // A command's entries reach the change feed through the outbox. Those of imports and draft runs do not go there.
+  await queueUndispatched(
+    db,
+    entries.filter(({ inOutbox }) => !inOutbox),
+    session,
+  );
 }
 
 async function assertUnchanged(db: Db, { before, after }: PendingWrite, session: Tx): Promise<void> {

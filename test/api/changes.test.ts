@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
 import { numberChanges } from '../../src/services/changes/changes.ts';
+import { today } from '../../src/services/context.ts';
 import { diagnoseInstallation } from '../../src/services/installation/doctor.ts';
 import { backlog } from '../../src/services/installation/health.ts';
 import { dispatchEvents } from '../../src/services/messages/dispatch.ts';
@@ -57,11 +58,11 @@ describe('the change feed', () => {
       page: { nextCursor: cursor, hasMore: false },
     });
     const live = await claimAt(t, 3);
-    const paid = await handleOfClaim(t, await invoicedClaim(t, 'OLD-1', '2025-08-01'));
+    const paid = await handleOfClaim(t, await invoicedClaim(t, 'OLD-1', today(t.context)));
     // The invoice still waits in the outbox when the run takes the claim.
     const run = await t.manager.post('/payment-runs', {
       method: 'CREDIT_NOTE',
-      date: '2025-08-02',
+      date: today(t.context),
       includeFlagged: true,
     });
     await t.finance.post(`/payment-runs/${run.runId}/approve`);

@@ -22,6 +22,7 @@ import { readReceiptsJob } from './read-receipts.ts';
 import { redisQueue } from './redis-queue.ts';
 import { refreshKpisJob } from './refresh-kpis.ts';
 import { repeat, startRelay } from './relay.ts';
+import { renameDealersJob } from './rename-dealers.ts';
 import { createReporter, type Reporter } from './reporter.ts';
 import { sendLinksJob } from './send-links.ts';
 
@@ -36,6 +37,7 @@ const RELAYED_JOBS = [
   sendLinksJob,
   gatherDigestsJob,
   readReceiptsJob,
+  renameDealersJob,
 ];
 const JOBS = new Map<string, Job>([...RELAYED_JOBS, ...NIGHTLY_JOBS].map((job) => [job.name, job]));
 

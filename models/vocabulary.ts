@@ -187,6 +187,7 @@ export const EVENT_TYPES = [
   'LEVEL_REMOVED',
   'SUMMARY_UNSHARED',
   'SUMMARY_CORRECTED',
+  'DEALER_RENAMED',
 ] as const;
 export type EventType = (typeof EVENT_TYPES)[number];
 

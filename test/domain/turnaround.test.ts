@@ -14,9 +14,9 @@ const ninetiethOf = (values) =>
 
 function packOf(decisions) {
   const tables = new Map();
-  for (const [email, usedMs, displayName = email] of decisions) {
+  for (const [userId, usedMs] of decisions) {
     countDecision(tables, {
-      actor: { email, displayName },
+      actor: { userId },
       level: { levelName: 'Review' },
       templateType: 'CUSTOM',
       turnaround: { usedMs, breached: usedMs > HOUR_MS },
@@ -59,11 +59,5 @@ describe('turnaround', () => {
     expect(withSlow(100_000)).to.have.length(5);
     expect(percentileMs([withSlow(100_000)], 90)).to.equal(1_000);
     expect(percentileMs([withSlow(100_001)], 90)).to.equal(HOUR_MS);
-  });
-
-  it('shows a renamed approver once, under the later name', () => {
-    expect(turnaround([packOf([['a', HOUR_MS, 'Zoe']]), packOf([['a', 3 * HOUR_MS, 'Anu']])])).to.deep.equal([
-      { key: 'a', name: 'Anu', decisions: 2, meanHours: 2, p90Hours: 3, breached: 1 },
-    ]);
   });
 });

@@ -11,10 +11,12 @@ import { leaseServers } from '../../src/platform/embedded/lease.ts';
 import { existingUser, tokenFor } from '../../src/services/access/tokens.ts';
 import { prepare } from '../../src/services/installation/installation.ts';
 import { verify } from '../../src/services/installation/verify.ts';
+import { refreshKpis, stalePartitions } from '../../src/services/kpis/refresh.ts';
 import { dispatchEvents } from '../../src/services/messages/dispatch.ts';
 import { runsWithSteps, takeStep } from '../../src/services/payments/steps.ts';
+import { blockFaults } from '../../src/store/blocks/packing.ts';
 import { writeSetting } from '../../src/store/installation/settings.ts';
-import { clientFor, pluck, refused } from '../support/client.ts';
+import { clientFor, eventually, pluck, refused } from '../support/client.ts';
 import { claimflow, scratchFolder } from '../support/commands.ts';
 import { newInstallation } from '../support/servers.ts';
 import { emailOf, startApi, validateEveryDocument } from '../support/service.ts';
@@ -188,9 +190,15 @@ describe('data of format 4', () => {
       expect(await clientFor(api.url, fixture.apiKey).get('/me')).to.include({ email: emailOf('asha') });
     });
 
-    it('has search blocks and rollups that this release would make the same', async () => {
-      // The one event in the outbox is a comment, which marks nothing to be counted again.
+    it('keeps its search blocks, and has its KPIs counted again', async () => {
+      const { db, config } = api.context;
+      for (const month of ['2025-07', '2026-12'])
+        expect(await blockFaults(db, month, config.TIME_ZONE)).to.deep.equal([]);
       await dispatchEvents(api.context);
+      await eventually(async () => {
+        for (const partition of await stalePartitions(api.context)) await refreshKpis(api.context, partition);
+        expect(await db.marks.countDocuments()).to.equal(0);
+      });
       expect(await verify(api.context)).to.deep.include({ faults: [], monthsSkipped: [] });
     });
 

@@ -6,7 +6,7 @@ import type { ClaimRules } from '../programmes/rules.ts';
 import { NO_SETTLEMENT, type Settlement } from '../settlement/documents.ts';
 import type { Json } from '../workflows/event.ts';
 
-/** The dealer as it was when the claim was opened. */
+/** The place is the dealer's when the claim was opened. The name and the code follow the dealer. */
 export interface DealerSnapshot {
   userId: string;
   code: string;

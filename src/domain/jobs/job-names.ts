@@ -10,6 +10,7 @@ export const JOB_PURPOSES = {
   'send-links': 'Sending sign-in links',
   'gather-digests': 'Gathering daily mail',
   'read-receipts': 'Reading receipts',
+  'rename-dealers': "Giving claims their dealers' new names",
   'rebuild-kpis': 'Rebuilding the KPIs at night',
   'sweep-stray-files': 'Removing stray files at night',
 } as const;

@@ -73,6 +73,6 @@ export function countDecision(
   const entry = entryFor(turnaround.usedMs);
   const measures = [1, turnaround.usedMs, turnaround.breached ? 1 : 0];
   count(tables, 'level', [level.levelName], measures).histogram.push(entry);
-  count(tables, 'approver', [actor.email, actor.displayName], measures).histogram.push(entry);
+  count(tables, 'approver', [actor.userId], measures).histogram.push(entry);
   count(tables, 'templateType', [templateType], measures).histogram.push(entry);
 }

@@ -1,6 +1,7 @@
 import { HOUR_MS } from '../calendar/days.ts';
+import type { Person } from '../people/user.ts';
 import { percentileMs } from './histogram.ts';
-import { addSums, addUp, histogramAt, type KpiRow, type KpiTable, type PackedKpiTable } from './table.ts';
+import { addUp, histogramAt, type KpiRow, type PackedKpiTable } from './table.ts';
 
 export interface TurnaroundRow {
   key: string;
@@ -22,10 +23,11 @@ interface Positions {
   starts: number[];
 }
 
-function* histogramsAt(positions: Positions[]): Generator<Uint32Array> {
-  for (const { spreads, starts } of positions)
-    for (const [position, own] of spreads.entries()) yield histogramAt(own, starts[position] ?? 0);
+function* histogramsAt({ spreads, starts }: Positions = { spreads: [], starts: [] }): Generator<Uint32Array> {
+  for (const [position, own] of spreads.entries()) yield histogramAt(own, starts[position] ?? 0);
 }
+
+const byKey = (one: TurnaroundRow, other: TurnaroundRow): number => (one.key < other.key ? -1 : 1);
 
 export function turnaround(packs: PackedKpiTable[]): TurnaroundRow[] {
   const positionsByRow = new Map<KpiRow, Positions>();
@@ -35,29 +37,29 @@ export function turnaround(packs: PackedKpiTable[]): TurnaroundRow[] {
     positions.spreads.push(spreads);
     positions.starts.push(at);
   });
-  const groups: KpiTable = new Map();
-  const details = new Map<string, { name: string | null; positions: Positions[] }>();
-  for (const [text, row] of table) {
-    // A renamed approver has a row under each name.
-    const [key, name = null] = JSON.parse(text) as [string, string?];
-    addSums(groups, key, row.sums);
-    details.set(key, {
-      name,
-      positions: (details.get(key)?.positions ?? []).concat(positionsByRow.get(row) ?? []),
-    });
-  }
-  return [...groups]
-    .sort(([one], [other]) => (one < other ? -1 : 1))
-    .map(([key, { sums }]) => {
-      const { name = null, positions = [] } = details.get(key) ?? {};
-      const [decisions = 0, usedMs = 0, breached = 0] = sums;
+  return [...table]
+    .map(([text, row]) => {
+      const [key] = JSON.parse(text) as [string];
+      const [decisions = 0, usedMs = 0, breached = 0] = row.sums;
       return {
         key,
-        name,
+        name: null,
         decisions,
         meanHours: toHours(usedMs / decisions),
-        p90Hours: toHours(percentileMs(histogramsAt(positions), 90)),
+        p90Hours: toHours(percentileMs(histogramsAt(positionsByRow.get(row)), 90)),
         breached,
       };
-    });
+    })
+    .sort(byKey);
+}
+
+/** The rollups know an approver by id, so that a new name or address does not split their history. */
+export function withApproversNamed(rows: TurnaroundRow[], people: Person[]): TurnaroundRow[] {
+  const byId = new Map(people.map((person) => [person.userId, person]));
+  return rows
+    .map((row) => {
+      const person = byId.get(row.key);
+      return person ? { ...row, key: person.email, name: person.displayName } : row;
+    })
+    .sort(byKey);
 }

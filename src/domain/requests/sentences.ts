@@ -50,6 +50,7 @@ const SENTENCES: Record<EventType, string> = {
   SUMMARY_SHARED: '{who} shared the summary.',
   SUMMARY_UNSHARED: '{who} stopped sharing the summary with someone.',
   SUMMARY_CORRECTED: '{who} corrected the closing remarks of the summary.',
+  DEALER_RENAMED: 'The dealer {formerName} ({formerCode}) is now called {dealerName} ({dealerCode}).',
 };
 
 /** Sentences that say more. The first one whose details the entry has takes the place of the usual one. */

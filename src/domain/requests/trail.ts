@@ -35,6 +35,7 @@ const KEEPS_ETAG: EventType[] = [
   'SUMMARY_SHARED',
   'SUMMARY_UNSHARED',
   'SUMMARY_CORRECTED',
+  'DEALER_RENAMED',
 ];
 
 export const keepsEtag = ({ type }: { type: EventType }): boolean => KEEPS_ETAG.includes(type);

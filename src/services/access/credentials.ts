@@ -23,9 +23,9 @@ import {
   findCredential,
   pageOfCredentials,
 } from '../../store/access/credentials.ts';
-import { inTransaction } from '../../store/database/db.ts';
-import { findUsersBy, noteSignIn, noteSignOutOfAll, saveUser } from '../../store/people/users.ts';
-import { audit } from '../audit-log/audit-log.ts';
+import { inTransaction, type Tx } from '../../store/database/db.ts';
+import { findUsersBy, noteSignIn, noteSignOut, noteSignOutOfAll } from '../../store/people/users.ts';
+import { audit, type ActingContext } from '../audit-log/audit-log.ts';
 import { commit, type AppContext, type Call } from '../context.ts';
 
 export interface NewApiKey extends Credential {
@@ -148,29 +148,31 @@ export const revokeCredential = (
   });
 
 /** Ends every session, key, token and link that the user has been given so far. */
+export async function endAccess(context: ActingContext, user: User, session: Tx): Promise<void> {
+  const { db, now } = context;
+  await noteSignOut(db, user, now(), session);
+  const keys = await credentialsOf(db, user.userId, 'API_KEY', now(), session);
+  const sessions = await credentialsOf(db, user.userId, 'SESSION', now(), session);
+  await deleteCredentials(db, [...keys, ...sessions], session);
+  await audit(
+    context,
+    keys.flatMap((key) => auditKey(key, null)),
+    session,
+  );
+}
+
 export async function signOutEverywhere(call: Call, userId: string): Promise<User> {
-  const { db, actor, now } = call;
+  const { db, actor } = call;
   if (userId !== actor.userId) refuseIf(checkPermission(actor, 'access.write'));
   return commit(call, async (session) => {
-    const [before = refuse(notFound('user'))] = await findUsersBy(db, 'userId', [userId], session);
-    const after = { ...before, signOuts: { count: signOutCountOf(before) + 1, lastAt: now() } };
-    await saveUser(db, { before, after }, session);
-    const keys = await credentialsOf(db, userId, 'API_KEY', now(), session);
-    await deleteCredentials(
-      db,
-      [...keys, ...(await credentialsOf(db, userId, 'SESSION', now(), session))],
-      session,
-    );
-    await audit(
-      call,
-      [...auditUserAction(after, 'SIGNED_OUT'), ...keys.flatMap((key) => auditKey(key, null))],
-      session,
-    );
-    return after;
+    const [user = refuse(notFound('user'))] = await findUsersBy(db, 'userId', [userId], session);
+    await audit(call, auditUserAction(user, 'SIGNED_OUT'), session);
+    await endAccess(call, user, session);
+    return user;
   });
 }
 
-/** Does that for every user at once. */
+/** Ends the access of every user at once. */
 export const signOutEveryone = (context: AppContext): Promise<Record<'users' | 'keys', number>> =>
   inTransaction(context.db, async (session) => {
     const users = await noteSignOutOfAll(context.db, context.now(), session);

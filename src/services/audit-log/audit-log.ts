@@ -12,7 +12,7 @@ import type { Template } from '../../domain/workflows/template.ts';
 import { appendToAuditLog, listAuditLog, type AuditFilter } from '../../store/audit-log/audit-log.ts';
 import type { Tx } from '../../store/database/db.ts';
 import { readSetting, writeSetting, type Settings } from '../../store/installation/settings.ts';
-import { saveUser, type UserChange } from '../../store/people/users.ts';
+import { saveUser, userByEmail, type UserChange } from '../../store/people/users.ts';
 import { findProgramme, saveProgramme } from '../../store/programmes/programmes.ts';
 import { saveTemplate } from '../../store/workflows/templates.ts';
 import type { AppContext, Call } from '../context.ts';
@@ -89,10 +89,12 @@ export async function saveSettingAudited<Name extends keyof typeof SETTING_LABEL
   );
 }
 
-export function readAuditLog(
+/** An address finds what was done under it, and all that its present holder did under any other. */
+export async function readAuditLog(
   { db, config }: Call,
   query: AuditFilter & DayRange & PageRequest,
 ): Promise<Page<AuditEntry>> {
   assertDayRange(query);
-  return listAuditLog(db, { ...query, ...spanOf(query, config.TIME_ZONE) }, query);
+  const actor = query.actorEmail ? await userByEmail(db, query.actorEmail) : null;
+  return listAuditLog(db, { ...query, actorId: actor?.userId, ...spanOf(query, config.TIME_ZONE) }, query);
 }

@@ -12,10 +12,10 @@ import { SetupError } from '../../platform/setup-error.ts';
 import { renewFeedId } from '../../store/changes/feed.ts';
 import { inTransaction } from '../../store/database/db.ts';
 import { skipNumbers } from '../../store/installation/counters.ts';
-import { dumpAll, isRestoring, isUnused, loadAll } from '../../store/installation/dump.ts';
+import { dumpAll, finishRestoring, isRestoring, isUnused, loadAll } from '../../store/installation/dump.ts';
 import { audit } from '../audit-log/audit-log.ts';
 import { today, type AppContext } from '../context.ts';
-import { FORMAT_VERSION, prepare } from './installation.ts';
+import { bringUpToDate, FORMAT_VERSION } from './installation.ts';
 
 export function backUp({ db }: AppContext, target: string | Writable): Promise<number> {
   if (typeof target === 'string' && existsSync(target))
@@ -51,12 +51,13 @@ export async function restore(
       'This installation holds data, and nothing was changed. Restore into a new DATA_DIR or an empty database.',
     );
   await loadAll(db, batchesInBackup(path, inspection));
-  await prepare(context);
+  await bringUpToDate(context);
   const facts = { backupOf: instant?.toISOString() ?? null, documents: records };
   await inTransaction(db, async (session) => {
     await skipNumbers(db, monthOf(today(context)), skipsAfter(instant, context.now()), session);
     await renewFeedId(db, session);
     await audit(context, auditInstallation('RESTORED', facts), session);
+    await finishRestoring(db, session);
   });
   return { records, instant };
 }

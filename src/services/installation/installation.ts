@@ -1,11 +1,12 @@
-import { newUser } from '../../domain/people/user.ts';
+import { isStaff, newUser } from '../../domain/people/user.ts';
 import type { Config } from '../../platform/config.ts';
 import { newId } from '../../platform/ids.ts';
 import type { Logger } from '../../platform/logger.ts';
+import { SetupError } from '../../platform/setup-error.ts';
 import { loadTokenKey } from '../../platform/tokens.ts';
 import { deleteBlocks } from '../../store/blocks/packing.ts';
 import { BULK_TIMEOUT_MS, connectDb, inTransaction } from '../../store/database/db.ts';
-import { isUnused } from '../../store/installation/dump.ts';
+import { isRestoring, isUnused } from '../../store/installation/dump.ts';
 import { readSetting, writeSetting } from '../../store/installation/settings.ts';
 import { shardCollections, type ShardedCollection } from '../../store/installation/sharding.ts';
 import { markEverything } from '../../store/kpis/marks.ts';
@@ -23,6 +24,10 @@ async function ensureAdmin(context: AppContext): Promise<void> {
   await inTransaction(db, async (session) => {
     if ((await activeAdmins(db, session)).length > 0) return;
     const [before = null] = await findUsersBy(db, 'email', [config.ADMIN_EMAIL], session);
+    if (before && !isStaff(before))
+      throw new SetupError(
+        `There is no active administrator, and ADMIN_EMAIL names ${before.email}, who is not staff. Name another address.`,
+      );
     const user =
       before ??
       newUser({ kind: 'STAFF', userId: newId(), email: config.ADMIN_EMAIL, displayName: 'Administrator' });
@@ -62,15 +67,26 @@ export async function connect(
 
 export const disconnect = ({ db }: AppContext): Promise<void> => db.client.close();
 
+async function assertNotRestoring({ db }: AppContext): Promise<void> {
+  if (await isRestoring(db))
+    throw new SetupError('A restore into this database has not finished. Run claimflow restore again.');
+}
+
 /** Migrates the data, and makes an ADMIN if there is no active one. Several processes may do this at once. */
-export async function prepare(context: AppContext): Promise<void> {
+export async function bringUpToDate(context: AppContext): Promise<void> {
   await migrate(context.db, context.config);
   await ensureAdmin(context);
 }
 
+export async function prepare(context: AppContext): Promise<void> {
+  await assertNotRestoring(context);
+  await bringUpToDate(context);
+}
+
 /** Changes nothing if the data has this release's format, so a MongoDB user who may only read can go on. */
 export async function prepareForReading(context: AppContext): Promise<void> {
-  if (!(await isCurrent(context.db))) await prepare(context);
+  await assertNotRestoring(context);
+  if (!(await isCurrent(context.db))) await bringUpToDate(context);
 }
 
 /** Says how far `claimflow demo` has got on this database. Gives null if it holds other data. */

@@ -4,9 +4,10 @@ import type { Cube, CUBES } from '../../domain/kpis/cubes.ts';
 import * as money from '../../domain/kpis/money-reports.ts';
 import { periodsCovering } from '../../domain/kpis/periods.ts';
 import type { PackedKpiTable } from '../../domain/kpis/table.ts';
-import { turnaround, type TurnaroundRow } from '../../domain/kpis/turnaround-report.ts';
+import { turnaround, withApproversNamed, type TurnaroundRow } from '../../domain/kpis/turnaround-report.ts';
 import { regionName, stateName } from '../../domain/people/places.ts';
 import { readKpi, type RollupSnapshot } from '../../store/kpis/load.ts';
+import { findPeople } from '../../store/people/users.ts';
 import { today, type AppContext, type Call } from '../context.ts';
 
 export interface Report<Row> extends Omit<RollupSnapshot, 'packs'> {
@@ -53,7 +54,12 @@ export const pipeline = (context: Call, query: MoneyQuery): Promise<Report<money
 export const ageing = (context: Call, query: MoneyQuery): Promise<Report<money.AmountRow>> =>
   report(context, 'unpaid', query, (packs) => money.ageing(packs, placesOf(context, query), today(context)));
 
-export const turnaroundTimes = (
+export async function turnaroundTimes(
   context: AppContext,
   query: DayRange & { groupBy: (typeof CUBES.decisions)[number] },
-): Promise<Report<TurnaroundRow>> => report(context, query.groupBy, query, turnaround);
+): Promise<Report<TurnaroundRow>> {
+  const found = await report(context, query.groupBy, query, turnaround);
+  if (query.groupBy !== 'approver') return found;
+  const userIds = found.rows.map(({ key }) => key);
+  return { ...found, rows: withApproversNamed(found.rows, await findPeople(context.db, userIds)) };
+}

@@ -13,7 +13,8 @@ import { saveUserAudited } from '../audit-log/audit-log.ts';
 import { commit, type Call } from '../context.ts';
 import { assertUnchanged, EDITABLE } from '../editions.ts';
 import { applyPayeeChanges, replacementWarnings } from '../payments/payees.ts';
-import { followAddressChange } from './address.ts';
+import { newAddressWarnings } from './edit-warnings.ts';
+import { followUserChanges } from './follow-changes.ts';
 
 export type DealerInput = DealerFields & { isActive?: boolean };
 type SavedDealer = User & { warnings: string[] };
@@ -56,10 +57,11 @@ async function saveDealer(
       ? `Its earlier claims stay in ${before.region}, whose staff go on handling them.`
       : null,
     ...(await replacementWarnings(call, payees, session)),
+    ...(await newAddressWarnings(db, [{ before, after }], session)),
   ].flatMap((warning) => warning ?? []);
   await saveUserAudited(call, { before, after }, session);
   await applyPayeeChanges(call, payees, session);
-  await followAddressChange(call, { before, after }, actor, session);
+  await followUserChanges(call, [{ before, after }], actor, session);
   return { ...after, warnings };
 }
 

@@ -5,6 +5,7 @@ import { isDealer, isStaff, type User } from '../../domain/people/user.ts';
 import { firstFew } from '../../domain/warnings.ts';
 import type { Db, Tx } from '../../store/database/db.ts';
 import { requestsDependingOn } from '../../store/people/references.ts';
+import { membersOf, type UserChange } from '../../store/people/users.ts';
 import { programmesNaming } from '../../store/programmes/programmes.ts';
 import { templatesNaming } from '../../store/workflows/templates.ts';
 
@@ -38,8 +39,27 @@ function kindWarnings(before: User, after: User): string[] {
     : [];
 }
 
+/** A dealership's former owner may have added herself as a member, so its members are named. */
+export async function newAddressWarnings(db: Db, changes: UserChange[], session: Tx): Promise<string[]> {
+  const moved = changes.flatMap(({ before, after }) => (before && before.email !== after.email ? after : []));
+  if (moved.length === 0) return [];
+  const dealerIds = moved.filter(isDealer).map(({ userId }) => userId);
+  const members = (await membersOf(db, dealerIds, session)).map(({ email }) => email);
+  const names = firstFew(moved.map(({ displayName }) => displayName));
+  return [
+    `A new address ends every session, API key and sign-in link of ${names}.`,
+    ...(members.length > 0
+      ? [`Members keep their access: ${firstFew(members)}. Remove those who belong to a former owner.`]
+      : []),
+  ];
+}
+
 export async function editWarnings(db: Db, before: User, after: User, session: Tx): Promise<string[]> {
   const worksHere = (user: User): boolean => user.isActive && isStaff(user) && can(user, 'requests.act');
   const hasLeft = worksHere(before) && !worksHere(after);
-  return [...kindWarnings(before, after), ...(hasLeft ? await heldWorkWarnings(db, after, session) : [])];
+  return [
+    ...kindWarnings(before, after),
+    ...(await newAddressWarnings(db, [{ before, after }], session)),
+    ...(hasLeft ? await heldWorkWarnings(db, after, session) : []),
+  ];
 }

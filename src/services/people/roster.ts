@@ -25,7 +25,7 @@ import { audit, type ActingContext } from '../audit-log/audit-log.ts';
 import type { AppContext, Call } from '../context.ts';
 import { assertAsPreviewed, hashedEdition } from '../editions.ts';
 import { applyPayeeChanges, replacementWarnings } from '../payments/payees.ts';
-import { followAddressChange } from './address.ts';
+import { followUserChanges } from './follow-changes.ts';
 
 export interface SeedSettings extends Pick<Call, 'editions'> {
   /** False for a dry run, and for a file that already has problems. */
@@ -66,7 +66,7 @@ function seed(
         chunk.flatMap(({ payee }) => payee ?? []),
         session,
       );
-      for (const change of chunk) await followAddressChange(context, change, null, session);
+      await followUserChanges(context, chunk, null, session);
       progress?.((done += chunk.length), result.changes.length);
     }
     return result;

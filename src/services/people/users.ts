@@ -9,8 +9,8 @@ import { activeAdmins, dealerRegions, findUsersBy, membersOf } from '../../store
 import { saveUserAudited } from '../audit-log/audit-log.ts';
 import { commit, type Call } from '../context.ts';
 import { assertUnchanged, EDITABLE } from '../editions.ts';
-import { followAddressChange } from './address.ts';
 import { editWarnings } from './edit-warnings.ts';
+import { followUserChanges } from './follow-changes.ts';
 import { namedStaff } from './named.ts';
 
 export type UserFields = Partial<
@@ -84,7 +84,7 @@ export async function updateUser(
     if (isDealer(before) && !isDealer(after) && (await membersOf(db, [userId], session)).length > 0)
       refuse(conflict('HAS_MEMBERS', 'This dealer has members. Remove them before you take its code away.'));
     await saveUserAudited(call, { before, after }, session);
-    await followAddressChange(call, { before, after }, call.actor, session);
+    await followUserChanges(call, [{ before, after }], call.actor, session);
     if (before.role === 'ADMIN' && (await activeAdmins(db, session)).length === 0)
       refuse(conflict('LAST_ADMIN', 'This would leave no active administrator.'));
     return { ...after, warnings: await editWarnings(db, before, after, session) };

@@ -43,13 +43,13 @@ export interface AuditFilter {
 
 export function listAuditLog(
   db: Db,
-  { subject, subjectId, actorEmail, since, before }: AuditFilter & Span,
+  { subject, subjectId, actorEmail, actorId, since, before }: AuditFilter & Span & { actorId?: string },
   page: PageRequest,
 ): Promise<Page<AuditEntry>> {
   const filters = [
     ...(subject ? [{ subject }] : []),
     ...(subjectId ? [{ subjectId }] : []),
-    ...(actorEmail ? [{ 'actor.email': actorEmail }] : []),
+    ...(actorEmail ? [{ $or: [{ 'actor.email': actorEmail }, { 'actor.userId': actorId ?? '' }] }] : []),
     ...(since ? [{ at: { $gte: since } }] : []),
     ...(before ? [{ at: { $lt: before } }] : []),
   ];

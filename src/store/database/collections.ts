@@ -21,6 +21,7 @@ import { heldClaimSchema, paymentRunSchema, runBatchSchema } from '../../../mode
 import { paymentSchema } from '../../../models/payment.ts';
 import { programmeSchema } from '../../../models/programme.ts';
 import { previewSchema, readingSchema } from '../../../models/reading.ts';
+import { renameSchema } from '../../../models/rename.ts';
 import { requestFormSchema } from '../../../models/request-form.ts';
 import { requestNumberSchema } from '../../../models/request-number.ts';
 import { requestSummarySchema } from '../../../models/request-summary.ts';
@@ -60,6 +61,7 @@ export const SCHEMAS = {
   previews: previewSchema,
   programmes: programmeSchema,
   readings: readingSchema,
+  renames: renameSchema,
   requestNumbers: requestNumberSchema,
   rollups: kpiRollupSchema,
   runBatches: runBatchSchema,

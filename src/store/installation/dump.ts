@@ -3,7 +3,7 @@
 import { BSON, type Document, type Timestamp } from 'mongodb';
 import type { BackupBatch, BackupRecord } from '../../domain/backup.ts';
 import { chunksOf } from '../../domain/lists.ts';
-import type { Db } from '../database/db.ts';
+import type { Db, Tx } from '../database/db.ts';
 import { atOneInstant, openSnapshot, type Snapshot } from '../database/snapshot.ts';
 import { readSetting, writeSetting } from './settings.ts';
 
@@ -99,7 +99,11 @@ export async function* dumpAll(db: Db): AsyncGenerator<BackupRecord> {
 
 export const isRestoring = async (db: Db): Promise<boolean> => (await readSetting(db, 'restoring')) === true;
 
-/** Replaces all that the database holds. */
+export async function finishRestoring(db: Db, session: Tx): Promise<void> {
+  await db.settings.deleteOne({ _id: 'restoring' }, { session });
+}
+
+/** Replaces all that the database holds. Nothing else opens it until `finishRestoring`. */
 export async function loadAll(db: Db, batches: AsyncIterable<BackupBatch>): Promise<void> {
   await writeSetting(db, 'restoring', true);
   await db.settings.deleteMany({ _id: { $ne: 'restoring' } });
@@ -113,5 +117,4 @@ export async function loadAll(db: Db, batches: AsyncIterable<BackupBatch>): Prom
     writing.catch(() => undefined);
   }
   await writing;
-  await db.settings.deleteOne({ _id: 'restoring' });
 }

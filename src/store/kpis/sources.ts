@@ -33,8 +33,7 @@ const DECISION_FIELDS = {
   _id: 0,
   at: 1,
   templateType: 1,
-  'actor.email': 1,
-  'actor.displayName': 1,
+  'actor.userId': 1,
   'level.levelName': 1,
   turnaround: 1,
 };

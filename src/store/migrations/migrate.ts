@@ -16,6 +16,7 @@ import { addJournal } from './add-journal.ts';
 import { addKinds } from './add-kinds.ts';
 import { addReadings } from './add-readings.ts';
 import { addRegions } from './add-regions.ts';
+import { addEarlierRenames } from './add-renames.ts';
 import { addSecondPersons } from './add-second-persons.ts';
 import { addSharding } from './add-sharding.ts';
 import { recountKpis } from './recount-kpis.ts';
@@ -53,6 +54,8 @@ async function toFormat5(db: Db, config: Config): Promise<void> {
   await addKinds(db);
   await addSecondPersons(db, config);
   await addRegions(db);
+  await addEarlierRenames(db);
+  await recountKpis(db);
 }
 
 /** The nth step brings data to format n. Add new steps only at the end. */
@@ -122,8 +125,6 @@ async function withMigrationLease(db: Db, work: () => Promise<void>): Promise<vo
 }
 
 async function formatOf(db: Db, newest: number): Promise<number> {
-  if (await readSetting(db, 'restoring'))
-    throw new SetupError('A restore into this database has not finished. Run claimflow restore again.');
   const format = (await readSetting(db, 'formatVersion')) ?? 0;
   if (format > newest)
     throw new SetupError(

@@ -4,8 +4,9 @@ import { readSetting } from '../installation/settings.ts';
 import { markEverything } from '../kpis/marks.ts';
 
 /**
- * In format 1, turnaround rollups have no histograms and KPI marks have no instants. This fills in the marks, and
- * deletes those rollups so that a worker counts them again.
+ * In format 1, turnaround rollups have no histograms and KPI marks have no instants. Up to format 4, those rollups
+ * know an approver by their address. This fills in the marks, and deletes those rollups so that a worker counts them
+ * again.
  */
 export async function recountKpis(db: Db): Promise<void> {
   await db.driver.marks.updateMany({ instants: { $exists: false } }, { $set: { instants: [] } });

@@ -1,8 +1,9 @@
 import type { AnyBulkWriteOperation } from 'mongodb';
 import type { WithId } from '../../../models/fields.ts';
+import { signOutCountOf } from '../../domain/access/credential.ts';
 import { can, rolesWith, type Permission } from '../../domain/access/permissions.ts';
 import { LIMITS } from '../../domain/limits.ts';
-import type { Cover, User } from '../../domain/people/user.ts';
+import { hasLogin, type Cover, type Person, type User } from '../../domain/people/user.ts';
 import { batchedLookup } from '../database/batching.ts';
 import { VALIDATED, type Db, type Tx } from '../database/db.ts';
 import { findByKeys } from '../database/many.ts';
@@ -14,6 +15,11 @@ const documentOf = (user: User): WithId<User> => ({ ...user, _id: user.userId })
 
 export const findUsersBy = (db: Db, field: UniqueField, values: string[], session?: Tx): Promise<User[]> =>
   findByKeys(db.driver.users, field === 'userId' ? '_id' : field, values, session);
+
+export const findPeople = ({ driver }: Db, userIds: string[]): Promise<Person[]> =>
+  driver.users
+    .find({ _id: { $in: userIds } }, { projection: { _id: 0, userId: 1, displayName: 1, email: 1 } })
+    .toArray();
 
 const lookupBy = (field: UniqueField): ((db: Db, value: string) => Promise<User | null>) =>
   batchedLookup(
@@ -70,6 +76,17 @@ export async function saveUsers(db: Db, changes: UserChange[], session: Tx): Pro
 
 export async function noteSignIn(db: Db, userId: string): Promise<void> {
   await db.users.updateOne({ _id: userId }, { $set: { hasSignedIn: true } });
+}
+
+export async function noteSignOut(db: Db, user: User, now: Date, session: Tx): Promise<void> {
+  const signOuts = { count: signOutCountOf(user) + 1, lastAt: now };
+  await db.users.updateOne({ _id: user.userId }, { $set: { signOuts } }, { session });
+}
+
+/** The user's next single sign-on then links the login that has their address. */
+export async function unlinkLogin(db: Db, user: User, session: Tx): Promise<void> {
+  if (hasLogin(user))
+    await db.users.updateOne({ _id: user.userId }, { $set: { oktaSub: null } }, { session });
 }
 
 export async function saveCovers(db: Db, userId: string, covers: Cover[], session: Tx): Promise<void> {

@@ -45,5 +45,10 @@ export const budgetSchema = collection<WithId<Budget>>('budgets', {
   .index({ 'dealer.userId': 1, _id: 1 }, { name: 'dealer' })
   // Holds only the budgets that are for one region.
   .index({ region: 1 }, { name: 'region', partialFilterExpression: { region: { $gt: '' } } })
+  // Holds only the budgets that expire, for the KPI of what will lapse.
+  .index(
+    { effectiveExpiresOn: 1 },
+    { name: 'expiresOn', partialFilterExpression: { effectiveExpiresOn: { $gt: '' } } },
+  )
   // Holds only the budgets that have a reminder or their expiry ahead.
   .index({ expiryCheckOn: 1 }, { name: 'expiry', partialFilterExpression: { expiryCheckOn: { $gt: '' } } });

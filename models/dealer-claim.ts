@@ -1,3 +1,4 @@
+import type { Day } from '../src/domain/calendar/days.ts';
 import type { Claim, ClaimDetails } from '../src/domain/claims/claim.ts';
 import type { Paise } from '../src/domain/money.ts';
 import {
@@ -31,6 +32,9 @@ export interface ClaimDocument extends FormsDocument, Claim {
   title: string;
   status: RequestStatus;
   currentLevel: number | null;
+  levelName: string | null;
+  /** When the current level opened. */
+  waitingSince: Date | null;
   createdAt: Date;
   decidedAt: Date | null;
   dueAt: Date | null;
@@ -39,6 +43,7 @@ export interface ClaimDocument extends FormsDocument, Claim {
   // These are worked out from the other fields at every save, so that the indexes can find the claim.
   activityKey: string;
   settlementState: SettlementState;
+  settledOn: Day | null;
 
   facets: string[];
   lineAmounts: Paise[];
@@ -113,6 +118,8 @@ export const dealerClaimSchema = collection<ClaimDocument>('dealer_claims', {
   title: text,
   status: oneOf(REQUEST_STATUSES),
   currentLevel: nullable(integer),
+  levelName: nullable(text),
+  waitingSince: nullable(instant),
   createdAt: instant,
   decidedAt: nullable(instant),
   dueAt: nullable(instant),
@@ -121,6 +128,7 @@ export const dealerClaimSchema = collection<ClaimDocument>('dealer_claims', {
 
   activityKey: text,
   settlementState: oneOf(SETTLEMENT_STATES),
+  settledOn: nullable(text),
 
   facets: listOf(text),
   lineAmounts: listOf(paise),
@@ -141,6 +149,9 @@ export const dealerClaimSchema = collection<ClaimDocument>('dealer_claims', {
   })
   // Serves every other exact match, such as dealer, viewer, approver, status, activity type or attached file.
   .index(leadingWith('facets'), { name: 'facets' })
+  // These find the claims that were approved, or settled, in a period. A claim enters each once, when that happens.
+  .index(leadingWith('decidedAt'), { name: 'approvedAt', partialFilterExpression: { status: 'APPROVED' } })
+  .index(leadingWith('settledOn'), { name: 'settledOn', partialFilterExpression: { settledOn: { $gt: '' } } })
   // Finds the claims that have a line in a range of amounts, for GET /cost-items.
   .index({ lineAmounts: 1, _id: 1 }, { name: 'lineAmounts' })
   // Finds text in the number, the title or the dealer's code or name, for the filter `q`.

@@ -1,5 +1,5 @@
 import type { Day, Month } from '../src/domain/calendar/days.ts';
-import type { Source } from '../src/domain/kpis/cubes.ts';
+import { SOURCES, type Source } from '../src/domain/kpis/cubes.ts';
 import { boolean, collection, instant, listOf, nullable, oneOf, text } from './fields.ts';
 
 export interface StaleMark {
@@ -15,8 +15,8 @@ export interface StaleMark {
   month: Month;
   days: Day[];
   /**
-   * On a mark that is not bulk: when the changed requests were opened, or when the new decisions were made. Only the
-   * rollups that cover these instants are counted again.
+   * On a mark that is not bulk: when the changed requests were opened, approved or settled, or when the new
+   * decisions were made. Only the rollups that cover these instants are counted again.
    */
   instants: Date[];
 }
@@ -26,7 +26,7 @@ export interface StaleMark {
  * their writers never conflict.
  */
 export const kpiMarkSchema = collection<StaleMark>('kpi_marks', {
-  source: oneOf(['claims', 'decisions']),
+  source: oneOf(SOURCES),
   isBulk: boolean,
   isRoutine: nullable(boolean),
   month: text,

@@ -2,7 +2,7 @@ import type { Binary } from 'mongodb';
 import { binary, collection, nullable, text } from './fields.ts';
 
 export interface RollupDocument {
-  /** `<cube>/<month|day|slice>/<period>/<part>` */
+  /** `<cube>/<month|day|slice>/<period>/<part>`, after `approved:` or `settled:` for those sources. */
   _id: string;
   /** The key of each row, one per line. */
   keys: string;

@@ -19,6 +19,8 @@ export interface BlockDocument {
   claimIds: Binary;
   /** The approved and the utilized paise of each claim, as 64-bit floats. */
   amounts: Binary;
+  /** The payable and the unpaid paise of each claim, in the same form. */
+  payables: Binary;
   /** The facets of its claims, as a JSON list. Categories come first. */
   facets: string;
   /** For each facet, where its part of `rows` ends, as 32-bit integers. */
@@ -39,6 +41,7 @@ export const searchBlockSchema = collection<BlockDocument>('search_blocks', {
   text: mayBeEmpty(text),
   claimIds: mayBeEmpty(binary),
   amounts: mayBeEmpty(binary),
+  payables: mayBeEmpty(binary),
   facets: mayBeEmpty(text),
   ends: mayBeEmpty(binary),
   rows: mayBeEmpty(binary),

@@ -84,4 +84,5 @@ export const settlementFields: Fields<Settlement> = {
   ),
   voided: listOf(voided),
   paidBeforeImport: boolean,
+  paidBeforeImportOn: nullable(text),
 };

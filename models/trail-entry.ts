@@ -1,3 +1,4 @@
+import type { ApprovalDates } from '../src/domain/claims/dates.ts';
 import type { TrailEntry } from '../src/domain/requests/trail.ts';
 import type { Announcement, Notice } from '../src/domain/workflows/notices.ts';
 import {
@@ -41,6 +42,8 @@ export interface TrailEntryDocument extends WithId<TrailEntry> {
    * settle it.
    */
   barredSettlerIds?: string[];
+  /** Set if the claim was approved before or after this entry. The worker counts the KPIs of these dates again. */
+  kpiDates?: ApprovalDates[];
   /** The data format under whose rules the entry was made. Entries from before format 3 lack it. */
   format?: number;
   /** Set until a worker has dispatched the entry. */
@@ -80,6 +83,7 @@ export const trailEntrySchema = collection<TrailEntryDocument>('activities', {
     subdocument({ task, recipientIds: listOf(text), stepAction: nullable(oneOf(STEP_ACTIONS)) }),
   ),
   barredSettlerIds: nullable(listOf(text)),
+  kpiDates: nullable(listOf(subdocument({ approvedAt: instant, settledOn: nullable(text) }))),
   format: nullable(integer),
   inOutbox: nullable(boolean),
   inFeed: nullable(boolean),

@@ -63,6 +63,7 @@ export const LIMITS = {
   receiptPixels: 70_000_000,
   receiptPages: 30,
   receiptScannedPages: 3,
+  claimsCountedLive: 1_000_000,
   unpackedBytes: 90_000_000,
   apiKeys: 50,
   apiKeyDays: 366,

@@ -18,3 +18,13 @@ export function chunksOf<T>(values: T[], size: number): T[][] {
     values.slice(index * size, (index + 1) * size),
   );
 }
+
+/** Caches results, for a loop in which thousands of rows ask about the same few values. */
+export function memoize<T>(compute: (value: string) => T): (value: string) => T {
+  const known = new Map<string, T>();
+  return (value) => {
+    const result = known.get(value) ?? compute(value);
+    known.set(value, result);
+    return result;
+  };
+}

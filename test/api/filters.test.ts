@@ -66,6 +66,11 @@ const MEANINGS = {
   q: ({ title }) => [title, (claim) => ` ${claim.title}`.includes(` ${title}`)],
   breached: flag(({ dueAt }) => dueAt !== null && dueAt <= now),
   daysSinceApproval: (model) => unpaidDays(model) > 90 && ['over 90', (claim) => unpaidDays(claim) > 90],
+  waitingAt: ({ levelName }) => levelName && [levelName, (claim) => claim.levelName === levelName],
+  daysWaiting: ({ currentLevel }) => currentLevel && ['over 30', (claim) => claim.currentLevel !== null],
+  without: ({ budgetCode }) => !budgetCode && [['budget'], (claim) => !claim.budgetCode],
+  // The other bases change what `from` and `to` mean, and are tested with the KPIs.
+  dateBasis: () => ['opened', () => true],
   from: (model) => [openedOn(model), (claim) => openedOn(claim) >= openedOn(model)],
   to: (model) => [openedOn(model), (claim) => openedOn(claim) <= openedOn(model)],
 };
@@ -102,6 +107,8 @@ describe('every filter of the table', () => {
     claims: some.length,
     approvedBudget: sum(some.map(({ budgetTracking }) => budgetTracking.approvedBudget)),
     utilizedBudget: sum(some.map(({ budgetTracking }) => budgetTracking.utilizedBudget)),
+    payableAmount: sum(some.map(({ budgetTracking }) => budgetTracking.payableAmount)),
+    unpaidAmount: sum(some.map((claim) => (claim.settledOn ? 0 : claim.budgetTracking.payableAmount))),
   });
 
   async function expectSameEveryWay(query, context, matches) {

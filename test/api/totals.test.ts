@@ -46,13 +46,20 @@ describe('totals and searches from the blocks', () => {
 
   async function expectExact(reader = t.manager) {
     for (const query of QUERIES) {
-      const figures = pluck(await reader.all(`/dealer-claims?${query}`), 'budgetTracking');
+      const figures = (await reader.all(`/dealer-claims?${query}`)).map(
+        ({ budgetTracking, settlementState }) => ({
+          ...budgetTracking,
+          unpaidAmount: settlementState === 'SETTLED' ? 0 : budgetTracking.payableAmount,
+        }),
+      );
       if (figures.length > 0) queriesWithRows.add(query);
       const total = (figure) => sum(figures.map((each) => Math.round(each[figure] * 100))) / 100;
       expect(await reader.get(`/dealer-claims/totals?${query}`), query).to.deep.equal({
         claims: figures.length,
         approvedBudget: total('approvedBudget'),
         utilizedBudget: total('utilizedBudget'),
+        payableAmount: total('payableAmount'),
+        unpaidAmount: total('unpaidAmount'),
       });
     }
   }

@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { WEEKDAYS } from '../../models/vocabulary.ts';
 import { addDays, dayOf, daysOf, financialYearOf, formatDay, isDay } from '../../src/domain/calendar/days.ts';
 import { afterWorkingMs, workingMsBetween } from '../../src/domain/calendar/working-time.ts';
+import { budgetedByMonth, periodOfBudget } from '../../src/domain/kpis/budgeted.ts';
 import { periodsCovering } from '../../src/domain/kpis/periods.ts';
 import { pause, resume } from '../../src/domain/workflows/lifecycle.ts';
 import { templateLevel } from '../../src/domain/workflows/template.ts';
@@ -144,5 +145,31 @@ describe('days', () => {
       }),
       SEEDED,
     );
+  });
+});
+
+describe('a budget by month', () => {
+  const periodOf = (...lineage) =>
+    periodOfBudget(
+      lineage.map((dates) => ({ from: null, to: null, expiresOn: null, ...dates })),
+      '2027-02-10',
+      4,
+    );
+
+  it('takes its period from the budgets above it, and else from the financial year', () => {
+    expect(periodOf({})).to.deep.equal({ from: '2026-04-01', to: '2027-03-31' });
+    expect(periodOf({ expiresOn: '2027-06-30' })).to.deep.equal({ from: '2027-04-01', to: '2027-06-30' });
+    expect(periodOf({ from: '2026-01-01', to: '2026-12-31' }, { from: '2026-07-01' })).to.deep.equal({
+      from: '2026-07-01',
+      to: '2026-12-31',
+    });
+  });
+
+  it('is even, adds up to the paisa, and gives a part of a month its share', () => {
+    const budgets = [{ from: '2026-04-01', to: '2026-06-30', amount: 1_000 }];
+    const amounts = (days) => budgetedByMonth(budgets, days).map(({ amount }) => amount);
+    expect(amounts({})).to.deep.equal([333, 334, 333]);
+    expect(amounts({ from: '2026-06-16', to: '2027-01-01' })).to.deep.equal([167]);
+    expect(amounts({ to: '2026-03-31' })).to.deep.equal([]);
   });
 });

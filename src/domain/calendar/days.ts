@@ -81,3 +81,9 @@ export function financialYearOf(dayOrMonth: Day, startMonth: number): string {
   const year = Number(dayOrMonth.slice(0, 4)) - (Number(dayOrMonth.slice(5, 7)) < startMonth ? 1 : 0);
   return startMonth === 1 ? String(year) : `${year}-${String(year + 1).slice(2)}`;
 }
+
+/** Gives the first and the last day of the financial year that holds this day. */
+export function financialYearAround(day: Day, startMonth: number): Required<DayRange> {
+  const from = `${financialYearOf(day, startMonth).slice(0, 4)}-${String(startMonth).padStart(2, '0')}-01`;
+  return { from, to: addDays(addYears(from, 1), -1) };
+}

@@ -92,3 +92,5 @@ export const fundingDetails = ({ programme, bypassedProgrammeCode }: Claim): Rec
   ...(programme && { sharePercent: programme.sharePercent, capPaise: programme.capPaise }),
   ...(bypassedProgrammeCode && { bypassedProgrammeCode }),
 });
+
+export const UNPAID_STATES: SettlementState[] = ['AWAITING_INVOICE', 'AWAITING_CREDIT_NOTE'];

@@ -127,6 +127,7 @@ export function finishedClaim(finished: ImportedClaim, context: ImportContext): 
     closedAt,
   };
   const proposed = askedTotal(forms.PROPOSAL);
+  const isPaid = status === 'APPROVED' && finished.settled !== false;
   const claim = {
     ...importedDetails(finished, context),
     budgetTracking: figuresFor(
@@ -135,7 +136,8 @@ export function finishedClaim(finished: ImportedClaim, context: ImportContext): 
       finished.approvedBudget ?? proposed,
       askedTotal(forms.COMPLETION),
     ),
-    paidBeforeImport: status === 'APPROVED' && finished.settled !== false,
+    paidBeforeImport: isPaid,
+    paidBeforeImportOn: isPaid ? dayOf(decidedAt, context.zone) : null,
   };
   // The audit reads only the trail, so that says what the file made payable, and for whom.
   const outcome = {

@@ -1,11 +1,16 @@
-import { daysBetween, financialYearOf, monthOf, type Day } from '../calendar/days.ts';
+import { financialYearOf, monthOf, type Day } from '../calendar/days.ts';
+import { memoize } from '../lists.ts';
 import { foldCase } from '../text.ts';
-import { CLAIM_MEASURES, type Cube } from './cubes.ts';
+import { ageGroupOf, namesOf, UNPAID_AGES, WAITING_AGES } from './ages.ts';
+import { CLAIM_MEASURES, type MoneyCube } from './cubes.ts';
 import { addSums, addUp, type PackedKpiTable, type KpiTable } from './table.ts';
 
-export interface Places {
+/** Says which rows of a cube a report counts. What is left out stands for all. */
+export interface RowFilter {
   regions?: string[];
   states?: string[];
+  /** Values of the cube's own key, such as programmes. Letter case does not count. */
+  values?: string[];
 }
 
 export const BUDGET_GROUPS = [
@@ -20,7 +25,7 @@ export const BUDGET_GROUPS = [
 ] as const;
 export type BudgetGroup = (typeof BUDGET_GROUPS)[number];
 
-export const cubeFor = (group: BudgetGroup): Cube =>
+export const cubeFor = (group: BudgetGroup): MoneyCube =>
   group === 'region' || group === 'state' || group === 'month' || group === 'financialYear'
     ? 'status'
     : group;
@@ -32,31 +37,33 @@ export type Row<Measure extends string> = { key: string | null; name: string | n
 export type ClaimsRow = Row<(typeof CLAIM_MEASURES)[number]>;
 export type AmountRow = Row<'claims' | 'amount'>;
 
-type ClaimKey = [region: string | null, state: string | null, value: string, name?: string];
+type ClaimKey = [region: string | null, state: string | null, value: string | null, detail?: string];
 
-/** Caches results, because thousands of rows ask about the same few values. */
-function memoize(compute: (value: string) => string): (value: string) => string {
-  const known = new Map<string, string>();
-  return (value) => {
-    const result = known.get(value) ?? compute(value);
-    known.set(value, result);
-    return result;
-  };
+function* rowsWithin(
+  table: KpiTable,
+  { regions, states, values }: RowFilter,
+): Generator<[ClaimKey, number[]]> {
+  const fold = memoize(foldCase);
+  const wanted = values?.map(fold);
+  for (const [text, { sums }] of table) {
+    const key = JSON.parse(text) as ClaimKey;
+    const [region, state, value] = key;
+    if (regions?.includes(region ?? '') === false || states?.includes(state ?? '') === false) continue;
+    if (wanted?.includes(fold(value ?? '')) !== false) yield [key, sums];
+  }
 }
 
 /** Spellings that differ only in letter case are one group, shown under the first in sort order. */
 function grouped<Measure extends string>(
   table: KpiTable,
-  { regions, states }: Places,
+  filter: RowFilter,
   measures: readonly Measure[],
   keyOf: (key: ClaimKey) => string | null,
 ): Row<Measure>[] {
   const totals: KpiTable = new Map();
   const labels = new Map<string, Pick<Row<never>, 'key' | 'name'>>();
   const groupOf = memoize(foldCase);
-  for (const [text, { sums }] of table) {
-    const parts = JSON.parse(text) as ClaimKey;
-    if (regions?.includes(parts[0] ?? '') === false || states?.includes(parts[1] ?? '') === false) continue;
+  for (const [parts, sums] of rowsWithin(table, filter)) {
     const key = keyOf(parts);
     const group = groupOf(key ?? '');
     const shown = labels.get(group)?.key ?? key;
@@ -76,7 +83,7 @@ function grouped<Measure extends string>(
 
 export function budgetVsActual(
   packs: PackedKpiTable[],
-  places: Places,
+  filter: RowFilter,
   group: BudgetGroup,
   yearStartMonth: number,
 ): ClaimsRow[] {
@@ -85,34 +92,48 @@ export function budgetVsActual(
       group === 'month' ? monthOf(period) : financialYearOf(period, yearStartMonth);
     const periods = [...new Set(packs.map(periodOf))].sort();
     return periods.flatMap((period) =>
-      grouped(addUp(packs.filter((pack) => periodOf(pack) === period)), places, CLAIM_MEASURES, () => period),
+      grouped(addUp(packs.filter((pack) => periodOf(pack) === period)), filter, CLAIM_MEASURES, () => period),
     );
   }
-  return grouped(addUp(packs), places, CLAIM_MEASURES, ([region, state, value]) =>
+  return grouped(addUp(packs), filter, CLAIM_MEASURES, ([region, state, value]) =>
     group === 'region' ? region : group === 'state' ? state : value,
   );
 }
 
-export const pipeline = (packs: PackedKpiTable[], places: Places): ClaimsRow[] =>
-  grouped(addUp(packs), places, CLAIM_MEASURES, ([, , status]) => status);
+export const pipeline = (packs: PackedKpiTable[], filter: RowFilter): ClaimsRow[] =>
+  grouped(addUp(packs), filter, CLAIM_MEASURES, ([, , status]) => status);
 
-export const expenseCategories = (packs: PackedKpiTable[], places: Places): AmountRow[] =>
-  grouped(addUp(packs), places, ['claims', 'amount'], ([, , category]) => category).sort(
+export const expenseCategories = (packs: PackedKpiTable[], filter: RowFilter): AmountRow[] =>
+  grouped(addUp(packs), filter, ['claims', 'amount'], ([, , category]) => category).sort(
     (one, other) => other.amount - one.amount,
   );
 
-export const AGES = [
-  ['0-30', 30],
-  ['31-60', 60],
-  ['61-90', 90],
-  ['over 90', Infinity],
-] as const;
-
-/** Groups by days since approval. The rollups hold the day of approval, so they do not go stale overnight. */
-export function ageing(packs: PackedKpiTable[], places: Places, today: Day): AmountRow[] {
-  const ageOf = memoize((day) => AGES.find(([, max]) => daysBetween(day, today) <= max)?.[0] ?? '');
-  const rows = grouped(addUp(packs), places, ['claims', 'amount'], ([, , day]) => ageOf(day));
-  return AGES.map(
-    ([key]) => rows.find((row) => row.key === key) ?? { key, name: null, claims: 0, amount: 0 },
+/** Groups by days since approval. */
+export function ageing(packs: PackedKpiTable[], filter: RowFilter, today: Day): AmountRow[] {
+  const ageOf = memoize((day) => ageGroupOf(UNPAID_AGES, day, today));
+  const rows = grouped(addUp(packs), filter, ['claims', 'amount'], ([, , day]) => ageOf(day ?? ''));
+  return namesOf(UNPAID_AGES).map(
+    (key) => rows.find((row) => row.key === key) ?? { key, name: null, claims: 0, amount: 0 },
   );
+}
+
+export interface WaitingRow {
+  key: string;
+  claims: number;
+  /** The claims by the days since their level opened. */
+  byDays: Record<(typeof WAITING_AGES)[number][0], number>;
+}
+
+/** Groups the running claims by the name of their level, the fullest first. */
+export function waiting(packs: PackedKpiTable[], filter: RowFilter, today: Day): WaitingRow[] {
+  const ageOf = memoize((day) => ageGroupOf(WAITING_AGES, day, today));
+  const rows = new Map<string, WaitingRow>();
+  for (const [[, , levelName, since = today], [claims = 0]] of rowsWithin(addUp(packs), filter)) {
+    const key = levelName ?? '';
+    const row = rows.get(key) ?? { key, claims: 0, byDays: { '0-7': 0, '8-30': 0, 'over 30': 0 } };
+    row.claims += claims;
+    row.byDays[ageOf(since) as keyof WaitingRow['byDays']] += claims;
+    rows.set(key, row);
+  }
+  return [...rows.values()].sort((one, other) => other.claims - one.claims || (one.key < other.key ? -1 : 1));
 }

@@ -84,6 +84,8 @@ export interface Settlement {
   failedPayments: FailedPayment[] | null;
   voided: VoidedDocument[];
   paidBeforeImport: boolean;
+  /** A file does not say when it was paid, so this is the day on which it was closed. */
+  paidBeforeImportOn: Day | null;
 }
 
 export const NO_SETTLEMENT: Settlement = {
@@ -93,6 +95,7 @@ export const NO_SETTLEMENT: Settlement = {
   failedPayments: null,
   voided: [],
   paidBeforeImport: false,
+  paidBeforeImportOn: null,
 };
 
 export const isInRun = ({ payment }: Pick<Settlement, 'payment'>): boolean => payment?.status === 'PENDING';

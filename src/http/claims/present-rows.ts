@@ -3,7 +3,7 @@ import { LIMITS } from '../../domain/limits.ts';
 import { toRupees } from '../../domain/money.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import { described, list, nullable, object, oneOf, optional } from '../../platform/shapes/shape.ts';
-import type { ClaimPage, ClaimRow, ClaimTotals, LineRow } from '../../services/claims/search.ts';
+import type { ClaimPage, ClaimRow, DetailedTotals, LineRow } from '../../services/claims/search.ts';
 import { lineFields, presentLine } from '../forms/present.ts';
 import { json, pageShape } from '../routing/replies.ts';
 import { amount, count, instant, plainView, string, view } from '../routing/views.ts';
@@ -90,11 +90,23 @@ export const claimPage = json(
 
 export const totalsView = view(
   'ClaimTotals',
-  object({ claims: count, approvedBudget: amount, utilizedBudget: amount }),
-  (totals: ClaimTotals) => ({
+  object({
+    claims: count,
+    approvedBudget: amount,
+    utilizedBudget: amount,
+    payableAmount: amount,
+    unpaidAmount: described(amount, 'The part of `payableAmount` that is not settled'),
+    proposedBudget: optional(amount),
+    categoryAmount: optional(amount),
+  }),
+  (totals: DetailedTotals) => ({
     claims: totals.claims,
     approvedBudget: toRupees(totals.approvedBudget),
     utilizedBudget: toRupees(totals.utilizedBudget),
+    payableAmount: toRupees(totals.payableAmount),
+    unpaidAmount: toRupees(totals.unpaidAmount),
+    proposedBudget: totals.proposedBudget === undefined ? undefined : toRupees(totals.proposedBudget),
+    categoryAmount: totals.categoryAmount === undefined ? undefined : toRupees(totals.categoryAmount),
   }),
 );
 

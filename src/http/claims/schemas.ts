@@ -28,7 +28,13 @@ export const newClaim = object({
 
 const sort = withDefault(oneOf(CLAIM_SORTS), '-createdAt');
 
-export const claimFilters = object(CLAIM_PARAMETERS);
+export const totalsQuery = object({
+  ...CLAIM_PARAMETERS,
+  detailed: described(
+    optional(boolean),
+    'Adds `proposedBudget`, and with `category` `categoryAmount`. It is slower',
+  ),
+});
 export const claimQuery = object({
   ...CLAIM_PARAMETERS,
   sort,

@@ -23,7 +23,7 @@ export const claimSearchRoutes = [
     path: '/dealer-claims/totals',
     summary: 'Count and sum the claims that match',
     needs: ['requests.read', 'claims.read'],
-    query: schemas.claimFilters,
+    query: schemas.totalsQuery,
     returns: one(totalsView),
     handle: (call, { query }) => sumClaims(call, query),
   }),

@@ -1,9 +1,12 @@
-import type { AmountRow, ClaimsRow } from '../../domain/kpis/money-reports.ts';
+import { namesOf, WAITING_AGES } from '../../domain/kpis/ages.ts';
+import type { BudgetedRow } from '../../domain/kpis/budgeted.ts';
+import type { AmountRow, ClaimsRow, WaitingRow } from '../../domain/kpis/money-reports.ts';
 import type { TurnaroundRow } from '../../domain/kpis/turnaround-report.ts';
 import { toRupees } from '../../domain/money.ts';
 import { money } from '../../files/output/cells.ts';
 import { type Table } from '../../files/output/write-table.ts';
 import { described, nullable, object, optional } from '../../platform/shapes/shape.ts';
+import type { NamedExpiringRow } from '../../services/kpis/budgets.ts';
 import { figureColumns } from '../claims/columns.ts';
 import { figureFields, presentFigures } from '../claims/figures.ts';
 import { amount, count, number, string, view, type View } from '../routing/views.ts';
@@ -72,6 +75,59 @@ export const amountRowView = kpiView(
     amount: toRupees(row.amount),
   })),
   { key: (row) => row.key, claims: (row) => row.claims, amount: (row) => money(row.amount) },
+);
+
+export const waitingRowView = kpiView(
+  view(
+    'WaitingRow',
+    object({ key: string, claims: count, byDays: object({ '0-7': count, '8-30': count, 'over 30': count }) }),
+    (row: WaitingRow) => row,
+  ),
+  {
+    key: (row) => row.key,
+    claims: (row) => row.claims,
+    ...Object.fromEntries(
+      namesOf(WAITING_AGES).map((age) => [`${age} days`, (row: WaitingRow) => row.byDays[age]]),
+    ),
+  },
+);
+
+export const budgetedRowView = kpiView(
+  view('BudgetedRow', object({ key: string, amount }), (row: BudgetedRow) => ({
+    key: row.key,
+    amount: toRupees(row.amount),
+  })),
+  { key: (row) => row.key, amount: (row) => money(row.amount) },
+);
+
+export const expiringRowView = kpiView(
+  view(
+    'ExpiringRow',
+    object({
+      key: string,
+      name: described(optional(string), "The dealer's, where the key is an allocation"),
+      expiresOn: string,
+      allocations: count,
+      amount,
+      available: amount,
+    }),
+    (row: NamedExpiringRow) => ({
+      key: row.key,
+      name: row.name ?? undefined,
+      expiresOn: row.expiresOn,
+      allocations: row.allocations,
+      amount: toRupees(row.amountPaise),
+      available: toRupees(row.availablePaise),
+    }),
+  ),
+  {
+    key: (row) => row.key,
+    name: (row) => row.name,
+    expiresOn: (row) => row.expiresOn,
+    allocations: (row) => row.allocations,
+    amount: (row) => money(row.amountPaise),
+    available: (row) => money(row.availablePaise),
+  },
 );
 
 export const turnaroundRowView = kpiView(

@@ -1,25 +1,39 @@
 import type { Permission } from '../../domain/access/permissions.ts';
 import { CUBES } from '../../domain/kpis/cubes.ts';
 import { BUDGET_GROUPS } from '../../domain/kpis/money-reports.ts';
-import { boolean } from '../../platform/shapes/fields.ts';
+import { LIMITS } from '../../domain/limits.ts';
+import { boolean, integer } from '../../platform/shapes/fields.ts';
 import { daysQuery, formatQuery, placeQuery } from '../../platform/shapes/query.ts';
 import {
+  described,
   list,
   nullable,
   object,
   oneOf,
+  optional,
   withDefault,
   type ObjectOf,
   type Shape,
 } from '../../platform/shapes/shape.ts';
+import { CLAIM_PARAMETERS } from '../../services/claims/search.ts';
 import type { Call } from '../../services/context.ts';
+import { budgeted, expiringAllocations, EXPIRY_GROUPS } from '../../services/kpis/budgets.ts';
 import { rebuildKpis } from '../../services/kpis/refresh.ts';
 import * as reports from '../../services/kpis/reports.ts';
 import { exported, spreadsheet } from '../routing/exports.ts';
 import { json, type Download } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { instant } from '../routing/views.ts';
-import { amountRowView, budgetRowView, pipelineRowView, turnaroundRowView, type KpiView } from './present.ts';
+import {
+  amountRowView,
+  budgetedRowView,
+  budgetRowView,
+  expiringRowView,
+  pipelineRowView,
+  turnaroundRowView,
+  waitingRowView,
+  type KpiView,
+} from './present.ts';
 
 const meta = object({ computedAt: nullable(instant), stale: boolean });
 
@@ -88,7 +102,8 @@ function kpi<Name extends string, Fields extends Record<string, Shape<unknown>>,
   ];
 }
 
-const query = { ...daysQuery, ...placeQuery };
+const { dateBasis, dealerCode, programmeCode, budgetCode, activityType } = CLAIM_PARAMETERS;
+const query = { ...daysQuery, dateBasis, ...placeQuery, dealerCode, programmeCode, budgetCode, activityType };
 
 export const kpiRoutes = [
   ...kpi({
@@ -118,6 +133,33 @@ export const kpiRoutes = [
     query,
     row: amountRowView,
     report: reports.ageing,
+  }),
+  ...kpi({
+    name: 'waiting',
+    summary: 'Count the claims in progress by their level, and by the days that they have waited there',
+    query,
+    row: waitingRowView,
+    report: reports.waiting,
+  }),
+  ...kpi({
+    name: 'budgeted',
+    needs: 'budgets.read',
+    summary: "Spread the budgets' amounts over their months",
+    query: { ...daysQuery, region: placeQuery.region },
+    row: budgetedRowView,
+    report: budgeted,
+  }),
+  ...kpi({
+    name: 'expiring-allocations',
+    needs: 'budgets.read',
+    summary: 'List what dealers have left of the allocations that will expire, the soonest first',
+    query: {
+      groupBy: withDefault(oneOf(EXPIRY_GROUPS), 'allocation'),
+      region: placeQuery.region,
+      limit: described(optional(integer(1, LIMITS.pageSize)), 'Gives only the first rows'),
+    },
+    row: expiringRowView,
+    report: expiringAllocations,
   }),
   ...kpi({
     name: 'turnaround',

@@ -14,7 +14,7 @@ import { described, list, nullable, object, oneOf, type ObjectOf } from '../../p
 import type { Call } from '../../services/context.ts';
 import { EDITABLE } from '../../services/editions.ts';
 import { etagField, etagOf } from '../routing/replies.ts';
-import { person, pickFields, plainView, string, view } from '../routing/views.ts';
+import { count, person, pickFields, plainView, string, view } from '../routing/views.ts';
 
 const given = nullable(string);
 
@@ -53,6 +53,10 @@ export const meView = view(
   object({
     ...userFields,
     permissions: list(oneOf(PERMISSIONS)),
+    financialYearStartMonth: described(
+      count,
+      "The month in which the company's financial year begins, from 1 to 12",
+    ),
     dealerCodes: described(list(string), 'The dealer itself, or the active dealers of a member'),
     outlets: described(
       list(object({ dealerCode: string, dealerName: string, access: oneOf(MEMBER_ACCESSES) })),
@@ -62,6 +66,7 @@ export const meView = view(
   (actor: Actor, call: Call) => ({
     ...presentUser(actor, call),
     permissions: permissionsOf(actor),
+    financialYearStartMonth: call.config.FINANCIAL_YEAR_START_MONTH,
     dealerCodes: outletsOf(actor).flatMap(({ dealerCode }) => dealerCode ?? []),
     outlets: outletsOf(actor).map(({ userId, dealerCode, displayName }) => ({
       dealerCode: dealerCode ?? '',

@@ -5,7 +5,6 @@ import { scopeOf } from '../../domain/access/scope.ts';
 import { assertDayRange } from '../../domain/calendar/days.ts';
 import type { Page, PageRequest, Range } from '../../domain/queries.ts';
 import { refuse, refuseIf } from '../../domain/refusal.ts';
-import type { ClaimTotals } from '../../store/blocks/totals.ts';
 import {
   categoriesIn,
   CLAIM_PARAMETERS,
@@ -15,12 +14,12 @@ import {
 } from '../../store/claims/filters.ts';
 import { searchLines, type LineRow } from '../../store/claims/lines.ts';
 import { searchClaims, type ClaimPage, type ClaimRow, type ClaimSearch } from '../../store/claims/search.ts';
-import { totalClaims } from '../../store/claims/totals.ts';
+import { totalClaims, totalClaimsInDetail, type DetailedTotals } from '../../store/claims/totals.ts';
 import type { Call } from '../context.ts';
 import { pendingWithIdsOf } from '../workflows/inbox.ts';
 
 export { CLAIM_PARAMETERS };
-export type { ClaimQuery, ClaimPage, ClaimRow, ClaimTotals, LineRow };
+export type { ClaimQuery, ClaimPage, ClaimRow, DetailedTotals, LineRow };
 
 export async function filterContextOf(call: Call, query: ClaimQuery): Promise<FilterContext> {
   assertDayRange(query);
@@ -40,8 +39,15 @@ export async function findClaims(call: Call, query: ClaimQuery & ClaimSearch): P
   return searchClaims(call.db, query, context);
 }
 
-export const sumClaims = async (call: Call, query: ClaimQuery): Promise<ClaimTotals> =>
-  totalClaims(call.db, conditionsOf(query, await filterContextOf(call, query)));
+export async function sumClaims(
+  call: Call,
+  query: ClaimQuery & { detailed?: boolean },
+): Promise<DetailedTotals> {
+  const conditions = conditionsOf(query, await filterContextOf(call, query));
+  return query.detailed
+    ? totalClaimsInDetail(call.db, conditions, categoriesIn(query))
+    : totalClaims(call.db, conditions);
+}
 
 /** Here `category` applies to the single line, and every other filter to its claim. */
 export async function findLines(

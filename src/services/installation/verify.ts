@@ -1,15 +1,16 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Month } from '../../domain/calendar/days.ts';
-import { CUBES, type Source } from '../../domain/kpis/cubes.ts';
+import { SOURCES, type Source } from '../../domain/kpis/cubes.ts';
 import { daysIn, only } from '../../domain/kpis/periods.ts';
 import { normalised } from '../../domain/kpis/table.ts';
+import { unique } from '../../domain/lists.ts';
 import { verifyAuditLog } from '../../store/audit-log/audit-log.ts';
 import { blockFaults } from '../../store/blocks/packing.ts';
 import { verifyLedgers } from '../../store/budgets/verify.ts';
 import { verifyFeed } from '../../store/changes/verify.ts';
 import { inTransaction, type Tx } from '../../store/database/db.ts';
-import { areRollupsBehind, monthsInUse, SOURCES } from '../../store/kpis/marks.ts';
-import { sumRollups } from '../../store/kpis/rollups.ts';
+import { areRollupsBehind, monthsInUse } from '../../store/kpis/marks.ts';
+import { rollupName, sumRollups } from '../../store/kpis/rollups.ts';
 import { verifyPayments } from '../../store/payments/verify.ts';
 import { verifyMemberships } from '../../store/people/verify.ts';
 import { verifyRequests } from '../../store/requests/verify.ts';
@@ -30,9 +31,11 @@ async function kpiFaults(context: AppContext, source: Source, month: Month, sess
   const recount = await countDays(context, source, { from: days.first, to: days.last }, session);
   const faults: string[] = [];
   for (const range of [days, only(month)]) {
-    for (const [cube, stored] of await sumRollups(context.db, CUBES[source], range, session)) {
+    for (const [cube, stored] of await sumRollups(context.db, source, range, session)) {
       if (isDeepStrictEqual(normalised(stored), normalised(recount.get(cube)))) continue;
-      faults.push(`KPIs of ${month}: the ${range.grain} rollups by ${cube} disagree with a recount`);
+      faults.push(
+        `KPIs of ${month}: the ${range.grain} rollups by ${rollupName(source, cube)} disagree with a recount`,
+      );
     }
   }
   return faults;
@@ -58,7 +61,8 @@ export async function verify(
     ({ message, isWarning }) => (isWarning ? warnings.add(message) : faults.push(message)),
     progress,
   );
-  for (const month of await monthsInUse(db, config.TIME_ZONE)) {
+  const months = await Promise.all(SOURCES.map((source) => monthsInUse(db, source, config.TIME_ZONE)));
+  for (const month of unique(months.flat()).sort()) {
     const found = await inTransaction(db, async (session) => {
       if (await areRollupsBehind(db, session)) return null;
       const ofSources = await blockFaults(db, month, config.TIME_ZONE, session);

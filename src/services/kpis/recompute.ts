@@ -1,5 +1,5 @@
 import { dayOf, endOfDay, monthOf, spanOf, startOfDay, type Day } from '../../domain/calendar/days.ts';
-import { CUBES, type KpiTables, type Source } from '../../domain/kpis/cubes.ts';
+import type { KpiTables, Source } from '../../domain/kpis/cubes.ts';
 import { daysIn, only, sliceFrom, slicesIn, type PeriodRange } from '../../domain/kpis/periods.ts';
 import { unique } from '../../domain/lists.ts';
 import { repackDay } from '../../store/blocks/packing.ts';
@@ -57,11 +57,10 @@ async function countBySlices(
   session: Tx,
 ): Promise<KpiTables> {
   const { db, config } = context;
-  const cubes = CUBES[source];
   const dayStart = startOfDay(day, config.TIME_ZONE);
   const starts = [
     dayStart,
-    ...(await sliceStarts(db, cubes, day, session)).filter((start) => start > dayStart),
+    ...(await sliceStarts(db, source, day, session)).filter((start) => start > dayStart),
   ];
   const fresh: Rollup[] = [];
   for (const [position, since] of starts.entries()) {
@@ -69,8 +68,8 @@ async function countBySlices(
     if (instants.some((instant) => since <= instant && instant < before))
       fresh.push(...(await recountSlice(context, source, day, { since, before }, session)));
   }
-  await replaceRollups(db, cubes, { outdated: fresh.map(({ period }) => only(period)), fresh }, session);
-  return sumRollups(db, cubes, slicesIn(day), session);
+  await replaceRollups(db, source, { outdated: fresh.map(({ period }) => only(period)), fresh }, session);
+  return sumRollups(db, source, slicesIn(day), session);
 }
 
 /** Counts again what the marks name. Slices are then added up to days, and days to months. */
@@ -81,7 +80,6 @@ export async function recompute(
   session: Tx,
 ): Promise<void> {
   const { db, config } = context;
-  const cubes = CUBES[source];
   const wholeDays = marks.flatMap(({ days }) => days);
   const instants = marks.flatMap((mark) => mark.instants);
   const days = unique([...wholeDays, ...instants.map((instant) => dayOf(instant, config.TIME_ZONE))]);
@@ -99,8 +97,8 @@ export async function recompute(
       fresh.push({ period: day, tables });
       outdated.push(only(day), ...(isWhole ? [slicesIn(day)] : []));
     }
-    await replaceRollups(db, cubes, { outdated, fresh }, session);
-    const ofMonth = { period: month, tables: await sumRollups(db, cubes, daysIn(month), session) };
-    await replaceRollups(db, cubes, { outdated: [only(month)], fresh: [ofMonth] }, session);
+    await replaceRollups(db, source, { outdated, fresh }, session);
+    const ofMonth = { period: month, tables: await sumRollups(db, source, daysIn(month), session) };
+    await replaceRollups(db, source, { outdated: [only(month)], fresh: [ofMonth] }, session);
   }
 }

@@ -15,7 +15,7 @@ import { queueDispatched } from '../../store/changes/queue.ts';
 import { findClaimsForLists } from '../../store/claims/load.ts';
 import { inTransaction, type Tx } from '../../store/database/db.ts';
 import { isOutage } from '../../store/database/errors.ts';
-import { markInstants } from '../../store/kpis/marks.ts';
+import { markedInstantsOf, markInstants } from '../../store/kpis/marks.ts';
 import { addDeliveries, allWebhooks } from '../../store/messages/deliveries.ts';
 import {
   clearFromOutbox,
@@ -120,13 +120,8 @@ async function markKpis(
   const [oldestId = newId()] = entries.map(({ _id }) => _id).sort();
   const timing = { zone: config.TIME_ZONE, changedAt: timeOfId(oldestId) };
   const decidedAt = entries.filter(({ turnaround }) => turnaround).map(({ at }) => at);
-  await markInstants(
-    db,
-    'claims',
-    unique(changes.map(({ requestId }) => requestId)).map(timeOfId),
-    timing,
-    session,
-  );
+  for (const [source, instants] of markedInstantsOf(changes, config.TIME_ZONE))
+    await markInstants(db, source, instants, timing, session);
   await markInstants(db, 'decisions', decidedAt, timing, session);
 }
 

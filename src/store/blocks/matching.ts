@@ -17,6 +17,8 @@ type Counts = Uint32Array | Uint16Array;
 export interface ClaimBlock {
   /** The approved and then the utilized paise of each claim. */
   amounts: Amounts;
+  /** The payable and then the unpaid paise of each claim. */
+  payables: Amounts;
   /** The number that this process has given to each of the block's facets, in the order of `ends`. */
   facetNumbers: Counts;
   ends: Counts;
@@ -43,11 +45,12 @@ const shortened = (counts: Uint32Array): Counts =>
 
 export const CLAIMS: BlockReader<ClaimBlock> = {
   shelf: 'claimBlocks',
-  fields: ['amounts', 'facets', 'ends', 'rows', 'categoryAmounts'],
+  fields: ['amounts', 'payables', 'facets', 'ends', 'rows', 'categoryAmounts'],
   unpack: (block, db) => {
     const numbers = facetNumbersOf(db);
     const value = {
       amounts: narrowed(new Float64Array(bufferOf(block.amounts))),
+      payables: narrowed(new Float64Array(bufferOf(block.payables))),
       facetNumbers: shortened(
         Uint32Array.from(JSON.parse(block.facets) as string[], (facet) => numberOfFacet(numbers, facet)),
       ),

@@ -11,6 +11,7 @@ import {
   type Day,
   type Month,
 } from '../../domain/calendar/days.ts';
+import { UNPAID_STATES } from '../../domain/claims/claim.ts';
 import { appendTo } from '../../domain/lists.ts';
 import type { Paise } from '../../domain/money.ts';
 import { firstIdAt } from '../../platform/ids.ts';
@@ -27,6 +28,8 @@ const PACKED_FIELDS = {
   ...Object.fromEntries(BLOCK_FACET_PATHS.map((path) => [path, 1])),
   'budgetTracking.approvedBudget': 1,
   'budgetTracking.utilizedBudget': 1,
+  'budgetTracking.payableAmount': 1,
+  settlementState: 1,
   'completion.expenses.category': 1,
   'completion.expenses.categoryTotalPaise': 1,
 };
@@ -59,6 +62,14 @@ function packContent(texts: string[], claims: ClaimDocument[]): BlockContent {
         claims.flatMap(({ budgetTracking }) => [
           budgetTracking.approvedBudget,
           budgetTracking.utilizedBudget,
+        ]),
+      ),
+    ),
+    payables: binaryOf(
+      Float64Array.from(
+        claims.flatMap(({ budgetTracking: { payableAmount }, settlementState }) => [
+          payableAmount,
+          UNPAID_STATES.includes(settlementState) ? payableAmount : 0,
         ]),
       ),
     ),

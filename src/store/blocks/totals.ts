@@ -10,6 +10,9 @@ export interface ClaimTotals {
   claims: number;
   approvedBudget: Paise;
   utilizedBudget: Paise;
+  payableAmount: Paise;
+  /** The part of `payableAmount` that is not settled. */
+  unpaidAmount: Paise;
 }
 
 /**
@@ -27,23 +30,29 @@ export const totalsFromBlocks = (
     const totals =
       plan.liveSpans.length > 0
         ? await sumLive(plan.liveSpans, snapshot)
-        : { claims: 0, approvedBudget: 0, utilizedBudget: 0 };
+        : { claims: 0, approvedBudget: 0, utilizedBudget: 0, payableAmount: 0, unpaidAmount: 0 };
     const matchesIn = matcherFor(db, tests);
     for (const heads of chunksOf(plan.blocks, BLOCKS_AT_ONCE))
       for (const block of await readBlocks(db, heads, CLAIMS, snapshot))
-        addTo(totals, block.amounts, matchesIn(block));
+        addTo(totals, block, matchesIn(block));
     return totals;
   });
 
-function addTo(totals: ClaimTotals, amounts: ClaimBlock['amounts'], rows: Uint16Array): void {
+function addTo(totals: ClaimTotals, { amounts, payables }: ClaimBlock, rows: Uint16Array): void {
   let approved = 0;
   let utilized = 0;
+  let payable = 0;
+  let unpaid = 0;
   for (let at = 0, count = rows.length; at < count; at++) {
     const row = rows[at] ?? 0;
     approved += amounts[2 * row] ?? 0;
     utilized += amounts[2 * row + 1] ?? 0;
+    payable += payables[2 * row] ?? 0;
+    unpaid += payables[2 * row + 1] ?? 0;
   }
   totals.claims += rows.length;
   totals.approvedBudget += approved;
   totals.utilizedBudget += utilized;
+  totals.payableAmount += payable;
+  totals.unpaidAmount += unpaid;
 }

@@ -88,7 +88,7 @@ export interface BudgetReach {
 }
 
 /** This is the rule of `regionsOfBudget`, as a filter. */
-const reachFilter = ({ ownCodes, foreignCodes, dealerIds }: BudgetReach): Document => ({
+export const reachFilter = ({ ownCodes, foreignCodes, dealerIds }: BudgetReach): Document => ({
   budgetCode: { $nin: foreignCodes },
   ancestorCodes: { $nin: foreignCodes },
   $or: [

@@ -2,6 +2,8 @@ import type { Document } from 'mongodb';
 import { INDEX_SUFFIX, type ClaimDocument } from '../../../models/dealer-claim.ts';
 import { isInReach } from '../../domain/access/reach.ts';
 import type { Scope } from '../../domain/access/scope.ts';
+import type { DayRange, Span } from '../../domain/calendar/days.ts';
+import { approvalDatesOf } from '../../domain/claims/dates.ts';
 import { unique } from '../../domain/lists.ts';
 import { isWithin, limitsOf, type Range } from '../../domain/queries.ts';
 import { timeOfId } from '../../platform/ids.ts';
@@ -166,4 +168,47 @@ export function scopeConditions(scope: Scope, askedRegions?: string[]): Conditio
 export function blockTestsOf(conditions: Condition[]): BlockTest[] | null {
   const tests = conditions.flatMap(({ blockTest }) => blockTest ?? []);
   return tests.length === conditions.length ? tests : null;
+}
+
+/** Matches a field that holds an instant. No index starts with it, so another condition must lead. */
+export const instantCondition = (
+  path: 'decidedAt' | 'waitingSince',
+  { since, before }: Required<Span>,
+): Condition => ({
+  filter: { [path]: { $gte: since, $lt: before } },
+  estimate: { column: path, numberOf: (row) => row[path]?.getTime() ?? NaN, min: +since, max: +before - 1 },
+});
+
+export function approvedCondition({ since = new Date(0), before = new Date('3001') }: Span): Condition {
+  return {
+    filter: { status: 'APPROVED', decidedAt: { $gte: since, $lt: before } },
+    estimate: {
+      column: 'approvedAt',
+      numberOf: (row) => approvalDatesOf(row)?.approvedAt.getTime() ?? NaN,
+      min: +since,
+      max: +before - 1,
+    },
+    lead: { index: 'approvedAt', isRange: true },
+  };
+}
+
+export const settledCondition = ({ from = '1969-01-01', to = '3000-12-31' }: DayRange): Condition => ({
+  filter: { settledOn: { $gte: from, $lte: to } },
+  estimate: {
+    column: 'settledOn',
+    numberOf: ({ settledOn }) => Date.parse(settledOn ?? ''),
+    min: Date.parse(from),
+    max: Date.parse(to),
+  },
+  lead: { index: 'settledOn', isRange: true },
+});
+
+/** Matches the claims in which a field has no value. */
+export function absentCondition(path: TextPath): Condition {
+  const read = textReader(path);
+  return {
+    filter: { [path]: null },
+    estimate: (row) => !read(row),
+    isInIndexSuffix: INDEX_SUFFIX.includes(path),
+  };
 }

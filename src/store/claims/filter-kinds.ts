@@ -1,5 +1,7 @@
 import type { ClaimDocument } from '../../../models/dealer-claim.ts';
 import type { Scope } from '../../domain/access/scope.ts';
+import type { DayRange } from '../../domain/calendar/days.ts';
+import type { DateBasis } from '../../domain/claims/dates.ts';
 import { unique } from '../../domain/lists.ts';
 import type { Range } from '../../domain/queries.ts';
 import { range } from '../../platform/shapes/query.ts';
@@ -24,11 +26,18 @@ export interface FilterContext {
   pendingWithIds: string[];
 }
 
+/** The values of other filters on which a filter's meaning depends. */
+interface OtherFilters {
+  categories?: string[];
+  days: DayRange;
+  dateBasis: DateBasis;
+}
+
 type Parameter<Value> = Shape<Value> & { isOptional: true };
 
 export interface ClaimFilter<Value> {
   parameter: Parameter<Value>;
-  conditions: (value: Value, context: FilterContext & { categories?: string[] }) => Condition[];
+  conditions: (value: Value, context: FilterContext & OtherFilters) => Condition[];
   /** The fields that the planner's sample must hold for these conditions. */
   sampled: string[];
   /** The facets under which a claim is stored for this filter. */

@@ -1,8 +1,10 @@
 // Each claim filter is declared once, in CLAIM_FILTERS. Its query parameter, its type, its MongoDB
 // condition, its facet, the planner's estimate and its place in the search blocks all come from that declaration.
 import { SETTLEMENT_STATES } from '../../../models/vocabulary.ts';
-import { addDays, dayOf, endOfDay, startOfDay } from '../../domain/calendar/days.ts';
-import { AGES } from '../../domain/kpis/money-reports.ts';
+import { endOfDay, spanOf, startOfDay } from '../../domain/calendar/days.ts';
+import { UNPAID_STATES } from '../../domain/claims/claim.ts';
+import { DATE_BASES } from '../../domain/claims/dates.ts';
+import { namesOf, spanOfAgeGroup, UNPAID_AGES, WAITING_AGES } from '../../domain/kpis/ages.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { regionName, stateName } from '../../domain/people/places.ts';
 import { invalid, refuse } from '../../domain/refusal.ts';
@@ -16,15 +18,29 @@ import { anyOf } from '../database/batching.ts';
 import { breachFilter } from '../requests/breach.ts';
 import { facets } from '../requests/facets.ts';
 import {
+  absentCondition,
   amountCondition,
+  approvedCondition,
   categoryAmountCondition,
   categoryCondition,
   facetCondition,
   idCondition,
+  instantCondition,
+  settledCondition,
   textCondition,
 } from './conditions.ts';
 import { amountFilter, filter, textFilter } from './filter-kinds.ts';
 import { phraseCondition } from './phrases.ts';
+
+/** Only a running request has a level or a deadline. Adding this to a filter on those lets an index leave out the rest. */
+const IS_RUNNING = textCondition('status', { facet: 'status' }, RUNNING_STATUSES);
+
+const MAY_BE_ABSENT = {
+  region: 'dealer.region',
+  state: 'dealer.state',
+  budget: 'budgetCode',
+  programme: 'programmeCode',
+} as const;
 
 /** The filters that are likeliest to be narrow come first, because the planner takes the first of equal choices. */
 export const CLAIM_FILTERS = {
@@ -110,8 +126,7 @@ export const CLAIM_FILTERS = {
   breached: filter({
     parameter: requestQuery.breached,
     conditions: (breached, { now }) => [
-      // Only a running request has a deadline. Adding that condition lets an index leave out all others.
-      ...(breached ? [textCondition('status', { facet: 'status' }, RUNNING_STATUSES)] : []),
+      ...(breached ? [IS_RUNNING] : []),
       {
         filter: breachFilter({ breached, now }),
         estimate: ({ dueAt }) => (dueAt !== null && dueAt <= now) === breached,
@@ -121,37 +136,67 @@ export const CLAIM_FILTERS = {
   }),
   daysSinceApproval: filter({
     parameter: described(
-      optional(oneOf(AGES.map(([name]) => name))),
+      optional(oneOf(namesOf(UNPAID_AGES))),
       'Unpaid claims in one group of the ageing KPI',
     ),
-    conditions: (age, { now, zone }) => {
-      const position = AGES.findIndex(([name]) => name === age);
-      const startAfter = (days: number): Date =>
-        days === Infinity ? new Date(0) : startOfDay(addDays(dayOf(now, zone), -days), zone);
-      const since = startAfter(AGES[position]?.[1] ?? 0);
-      const before = startAfter(AGES[position - 1]?.[1] ?? -366);
-      return [
-        textCondition('settlementState', { facet: 'settlement' }, [
-          'AWAITING_INVOICE',
-          'AWAITING_CREDIT_NOTE',
-        ]),
-        {
-          filter: { decidedAt: { $gte: since, $lt: before } },
-          estimate: ({ decidedAt }) => decidedAt !== null && since <= decidedAt && decidedAt < before,
-        },
-      ];
-    },
+    conditions: (age, { now, zone }) => [
+      textCondition('settlementState', { facet: 'settlement' }, UNPAID_STATES),
+      instantCondition('decidedAt', spanOfAgeGroup(UNPAID_AGES, age, now, zone)),
+    ],
     sampled: ['decidedAt'],
+  }),
+  waitingAt: filter({
+    parameter: described(optional(text(LIMITS.nameLength)), 'The name of the current level'),
+    conditions: (levelName) => [
+      IS_RUNNING,
+      { filter: { levelName }, estimate: (row) => row.levelName === levelName },
+    ],
+    sampled: ['levelName'],
+  }),
+  daysWaiting: filter({
+    parameter: described(optional(oneOf(namesOf(WAITING_AGES))), 'The days since the current level opened'),
+    conditions: (age, { now, zone }) => [
+      IS_RUNNING,
+      instantCondition('waitingSince', spanOfAgeGroup(WAITING_AGES, age, now, zone)),
+    ],
+    sampled: ['waitingSince'],
+  }),
+  without: filter({
+    parameter: described(
+      commaList(oneOf(Object.keys(MAY_BE_ABSENT) as (keyof typeof MAY_BE_ABSENT)[])),
+      'Claims that have none of these, as under the key null of a KPI',
+    ),
+    conditions: (names) => names.map((name) => absentCondition(MAY_BE_ABSENT[name])),
+    sampled: [],
+  }),
+  dateBasis: filter({
+    parameter: described(
+      optional(oneOf(DATE_BASES)),
+      'The date that `from` and `to` bound, by default `opened`. Claims without that date are left out',
+    ),
+    conditions: (basis, { days, zone }) => {
+      if (basis === 'opened') return [];
+      // Without bounds this asks only for a state, which the search blocks can answer.
+      if (days.from === undefined && days.to === undefined)
+        return basis === 'approved'
+          ? [textCondition('status', { facet: 'status' }, ['APPROVED'])]
+          : [textCondition('settlementState', { facet: 'settlement' }, ['SETTLED'])];
+      return [basis === 'approved' ? approvedCondition(spanOf(days, zone)) : settledCondition(days)];
+    },
+    sampled: ['decidedAt', 'settledOn'],
+    inBlocks: {},
   }),
   from: filter({
     parameter: requestQuery.from,
-    conditions: (day, { zone }) => [idCondition('$gte', firstIdAt(startOfDay(day, zone)))],
+    conditions: (day, { zone, dateBasis }) =>
+      dateBasis === 'opened' ? [idCondition('$gte', firstIdAt(startOfDay(day, zone)))] : [],
     sampled: [],
     inBlocks: {},
   }),
   to: filter({
     parameter: requestQuery.to,
-    conditions: (day, { zone }) => [idCondition('$lt', firstIdAt(endOfDay(day, zone)))],
+    conditions: (day, { zone, dateBasis }) =>
+      dateBasis === 'opened' ? [idCondition('$lt', firstIdAt(endOfDay(day, zone)))] : [],
     sampled: [],
     inBlocks: {},
   }),

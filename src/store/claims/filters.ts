@@ -30,9 +30,10 @@ export const categoriesIn = ({ category }: Pick<ClaimQuery, 'category'>): string
   category && unique(category.map(foldCase));
 
 export function conditionsOf(query: ClaimQuery, context: FilterContext): Condition[] {
-  const withCategories = { ...context, categories: categoriesIn(query) };
+  const { from, to, dateBasis = 'opened' } = query;
+  const withOthers = { ...context, categories: categoriesIn(query), days: { from, to }, dateBasis };
   const asked = DECLARATIONS.flatMap(([name, { conditions, inBlocks }]) => {
-    const own = query[name] === undefined ? [] : conditions(query[name], withCategories);
+    const own = query[name] === undefined ? [] : conditions(query[name], withOthers);
     return inBlocks ? own : own.map(({ blockTest, ...byIndex }) => byIndex);
   });
   return [...scopeConditions(context.scope, query.region?.map(regionName)), ...asked];

@@ -6,7 +6,7 @@ import type { Request } from '../../domain/requests/request.ts';
 import { searchWordsOf } from '../../domain/text.ts';
 import type { Db, Tx } from '../database/db.ts';
 import { advanceCountersPast } from '../installation/counters.ts';
-import { markDays } from '../kpis/marks.ts';
+import { markDays, markedInstantsOf } from '../kpis/marks.ts';
 import { loadClaims } from '../requests/load.ts';
 import { requestIdsByNumber } from '../requests/numbers.ts';
 import type { PendingWrite } from '../requests/pending-write.ts';
@@ -116,10 +116,15 @@ export async function storeImported(
   session: Tx,
 ): Promise<void> {
   if (writes.length === 0) return;
+  const instants = markedInstantsOf(
+    writes.flatMap(({ entries }) => entries),
+    zone,
+  );
   for (const entry of writes.flatMap(({ entries }) => entries)) {
     entry.notices = [];
     delete entry.inOutbox;
     delete entry.announcement;
+    delete entry.kpiDates;
   }
   await applyWrites(db, writes, session);
   await advanceCountersPast(
@@ -127,10 +132,11 @@ export async function storeImported(
     writes.map(({ after }) => after.workflow.requestNumber),
     session,
   );
-  await markDays(
-    db,
-    'claims',
-    writes.map(({ after }) => dayOf(after.workflow.createdAt, zone)),
-    session,
-  );
+  for (const [source, changed] of instants)
+    await markDays(
+      db,
+      source,
+      changed.map((instant) => dayOf(instant, zone)),
+      session,
+    );
 }

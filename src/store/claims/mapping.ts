@@ -1,14 +1,17 @@
 import { claimFields, type ClaimDocument } from '../../../models/dealer-claim.ts';
 import { settlementStateOf, type Claim } from '../../domain/claims/claim.ts';
+import { settledOnOf } from '../../domain/claims/dates.ts';
 import { fingerprintsOf } from '../../domain/claims/duplicates.ts';
 import { unique } from '../../domain/lists.ts';
 import type { ClaimRequest } from '../../domain/requests/request.ts';
 import { foldCase } from '../../domain/text.ts';
 import {
+  currentLevelOf,
   dueAtOf,
   isCancelledOrRejected,
   pendingWithIds,
   viewerIds,
+  type Workflow,
 } from '../../domain/workflows/workflow.ts';
 import { facets, peopleFacets, regionsOf } from '../requests/facets.ts';
 import { formsDocument } from '../requests/form-mapping.ts';
@@ -30,6 +33,12 @@ export function claimOf(document: ClaimDocument): Claim {
   return claim as Claim;
 }
 
+export function waitingFields(workflow: Workflow): Pick<ClaimDocument, 'levelName' | 'waitingSince'> {
+  const level = currentLevelOf(workflow);
+  if (!level) return { levelName: null, waitingSince: null };
+  return { levelName: level.levelName, waitingSince: level.clock?.startedAt ?? workflow.createdAt };
+}
+
 export function claimDocument(
   { workflow, claim, forms, fileHashes }: ClaimRequest,
   version: number,
@@ -46,6 +55,7 @@ export function claimDocument(
     isLive && !isReturned,
   );
   const costItems = proposal?.costItems ?? [];
+  const { levelName, waitingSince } = waitingFields(workflow);
   const derived = {
     _id: requestId,
     requestId,
@@ -54,10 +64,13 @@ export function claimDocument(
     title,
     status,
     currentLevel,
+    levelName,
+    waitingSince,
     createdAt,
     decidedAt,
     activityKey: foldCase(claim.activityType),
     settlementState: settlementStateOf(claim),
+    settledOn: settledOnOf(claim),
     proposal,
     completion,
     revisionCount,

@@ -147,7 +147,8 @@ function cheapest(
 
 export function planFor(conditions: Condition[], wanted: WantedRows, sample: Sample): QueryPlan {
   const candidates = candidatesFor(conditions, wanted);
-  const canChoose = candidates.length > 1 && sample.rows.length > 0;
+  // A count needs its cost even where there is no choice, because a costly one is read in parts.
+  const canChoose = (candidates.length > 1 || !wanted) && sample.rows.length > 0;
   const { chosen, cost } = canChoose
     ? cheapest(candidates, conditions, wanted, sample)
     : { chosen: candidates[0], cost: 0 };

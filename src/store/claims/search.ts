@@ -12,7 +12,7 @@ import { LISTED_CLAIM_FIELDS } from './mapping.ts';
 import { planFor } from './planner.ts';
 import { sampleOf } from './sample.ts';
 import { findThroughBlocks, sortOf } from './through-blocks.ts';
-import { totalClaims } from './totals.ts';
+import { countClaims } from './totals.ts';
 import { findWaiting, waitingQuery, type Waiting } from './waiting.ts';
 
 const CLAIM_FIELDS = {
@@ -156,7 +156,7 @@ export async function searchClaims(
     found,
     limit,
     (last) => cursorAt(sort, last._id, last.budgetTracking.utilizedBudget),
-    total ? (await totalClaims(db, conditions)).claims : undefined,
+    total ? await countClaims(db, conditions) : undefined,
   );
   const runningIds = withWaiting
     ? page.items.filter(({ currentLevel }) => currentLevel !== null).map(({ _id }) => _id)

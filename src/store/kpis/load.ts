@@ -1,5 +1,5 @@
 import type { RollupDocument } from '../../../models/kpi-rollup.ts';
-import type { Cube } from '../../domain/kpis/cubes.ts';
+import type { Cube, Source } from '../../domain/kpis/cubes.ts';
 import type { PeriodRange } from '../../domain/kpis/periods.ts';
 import type { PackedKpiTable } from '../../domain/kpis/table.ts';
 import { groupBy } from '../../domain/lists.ts';
@@ -7,7 +7,7 @@ import { timeOfId } from '../../platform/ids.ts';
 import { perDb, type Db } from '../database/db.ts';
 import { alsoFrom, atOneInstant, type Snapshot } from '../database/snapshot.ts';
 import { outboxWaitingSince } from '../messages/outbox.ts';
-import { idsWithin, oldestFirst, unpackRollup } from './rollups.ts';
+import { idsWithin, oldestFirst, rollupName, unpackRollup } from './rollups.ts';
 import { keptOrLoaded, type Head, type Unpacked } from './unpacked.ts';
 
 export interface RollupSnapshot {
@@ -63,11 +63,12 @@ async function loadRollups(db: Db, heads: Head[], snapshot: Snapshot): Promise<U
 }
 
 /** Reads everything on one snapshot, so that no refresh is seen half done and `stale` describes these very figures. */
-export const readKpi = (db: Db, cube: Cube, ranges: PeriodRange[]): Promise<RollupSnapshot> =>
+export const readKpi = (db: Db, source: Source, cube: Cube, ranges: PeriodRange[]): Promise<RollupSnapshot> =>
   atOneInstant(db, async (snapshot) => {
     const { rollups, settings, kpiMonths, trail, marks } = db.driver;
+    const name = rollupName(source, cube);
     const stages = [
-      { $match: idsWithin([cube], ranges) },
+      { $match: idsWithin([name], ranges) },
       { $project: { digest: 1 } },
       alsoFrom(settings, { $match: { _id: 'kpiComputedAt' } }, { $project: { computedAt: '$value' } }),
       alsoFrom(kpiMonths, { $sort: { computedAt: -1 } }, { $limit: 1 }),
@@ -80,7 +81,7 @@ export const readKpi = (db: Db, cube: Cube, ranges: PeriodRange[]): Promise<Roll
       .toArray();
     const heads = found.filter((each): each is RollupHead => !('computedAt' in each || 'waitingId' in each));
     const packs: PackedKpiTable[] = [];
-    for (const [isMonth, own] of groupBy(heads.map(headOf), ({ id }) => id.startsWith(`${cube}/month/`)))
+    for (const [isMonth, own] of groupBy(heads.map(headOf), ({ id }) => id.startsWith(`${name}/month/`)))
       packs.push(
         ...(await keptOrLoaded(db, isMonth ? 'monthRollups' : 'shorterRollups', own, (missing) =>
           loadRollups(db, missing, snapshot),

@@ -1,19 +1,23 @@
 import type { StaleMark } from '../../../models/kpi-mark.ts';
+import type { TrailEntryDocument } from '../../../models/trail-entry.ts';
 import {
   dayOf,
   daysOf,
   monthOf,
   nextMonth,
+  spanOf,
   startOfDay,
   type Day,
   type Month,
 } from '../../domain/calendar/days.ts';
-import { CUBES, type Source } from '../../domain/kpis/cubes.ts';
+import { CUBES, SOURCES, type Source } from '../../domain/kpis/cubes.ts';
 import { groupBy, unique } from '../../domain/lists.ts';
 import { firstIdAt, newId, timeOfId } from '../../platform/ids.ts';
+import { approvedCondition, settledCondition } from '../claims/conditions.ts';
 import type { Db, Tx } from '../database/db.ts';
 import { insertAll } from '../database/many.ts';
 import { outboxWaitingSince } from '../messages/outbox.ts';
+import { rollupName } from './rollups.ts';
 
 export type { StaleMark };
 
@@ -52,36 +56,70 @@ export function markInstants(
   );
 }
 
-/** Ids sort by time, so one query for each month finds the next month that has a document. */
-async function monthsWith(db: Db, name: 'workflows' | 'trail', zone: string, session?: Tx): Promise<Month[]> {
-  const months: Month[] = [];
-  for (let since = ''; ;) {
-    const options = { sort: { _id: 1 }, projection: { _id: 1 }, hint: '_id_', session } as const;
-    const first = await db.driver[name].findOne({ _id: { $gte: since } }, options);
-    if (!first) return months;
-    const month = monthOf(dayOf(timeOfId(first._id), zone));
-    months.push(month);
-    since = firstIdAt(startOfDay(`${nextMonth(month)}-01`, zone));
-  }
+/** Gives the instants at which each source counts the requests of these entries, or did before them. */
+export function markedInstantsOf(entries: TrailEntryDocument[], zone: string): [Source, Date[]][] {
+  const dates = entries.flatMap(({ kpiDates }) => kpiDates ?? []);
+  return [
+    ['claims', unique(entries.map(({ requestId }) => requestId)).map(timeOfId)],
+    ['approved', unique(dates.map(({ approvedAt }) => +approvedAt)).map((ms) => new Date(ms))],
+    [
+      'settled',
+      unique(dates.flatMap(({ settledOn }) => settledOn ?? [])).map((day) => startOfDay(day, zone)),
+    ],
+  ];
 }
 
-/** Gives the months in which a request was opened or something happened to one, and those that have rollups. */
-export async function monthsInUse(db: Db, zone: string, session?: Tx): Promise<Month[]> {
-  const rolledUp = await db.driver.rollups
-    .find({ _id: { $regex: '^(status|level)/month/' } }, { projection: { _id: 1 }, session })
-    .toArray();
+/** Gives the first day that has something, from a day on or else of all. */
+type FirstDay = (from?: Day) => Promise<Day | null>;
+
+/** One query for each month finds the next month that has something. */
+async function monthsWith(firstDay: FirstDay): Promise<Month[]> {
+  const months: Month[] = [];
+  for (let day = await firstDay(); day !== null; day = await firstDay(`${nextMonth(monthOf(day))}-01`))
+    months.push(monthOf(day));
+  return months;
+}
+
+function firstDaysIn({ driver }: Db, zone: string, session?: Tx): Record<Source, FirstDay> {
+  const earliest = (field: string, hint: string) =>
+    ({ sort: { [field]: 1 }, projection: { [field]: 1 }, hint, session }) as const;
+  const byId =
+    (name: 'workflows' | 'trail'): FirstDay =>
+    async (from) => {
+      const since = from ? firstIdAt(startOfDay(from, zone)) : '';
+      const first = await driver[name].findOne({ _id: { $gte: since } }, earliest('_id', '_id_'));
+      return first && dayOf(timeOfId(first._id), zone);
+    };
+  return {
+    claims: byId('workflows'),
+    approved: async (from) => {
+      const { filter } = approvedCondition(spanOf({ from }, zone));
+      const first = await driver.claims.findOne(filter, earliest('decidedAt', 'approvedAt'));
+      return first?.decidedAt ? dayOf(first.decidedAt, zone) : null;
+    },
+    settled: async (from) => {
+      const { filter } = settledCondition({ from });
+      return (await driver.claims.findOne(filter, earliest('settledOn', 'settledOn')))?.settledOn ?? null;
+    },
+    decisions: byId('trail'),
+  };
+}
+
+/** Gives the months in which a source may have something to count, and those in which it has rollups. */
+export async function monthsInUse(db: Db, source: Source, zone: string, session?: Tx): Promise<Month[]> {
+  const ofMonths = { _id: { $regex: `^${rollupName(source, CUBES[source][0])}/month/` } };
+  const rolledUp = await db.driver.rollups.find(ofMonths, { projection: { _id: 1 }, session }).toArray();
   return unique([
     ...rolledUp.map(({ _id }) => _id.split('/')[2] ?? ''),
-    ...(await monthsWith(db, 'workflows', zone, session)),
-    ...(await monthsWith(db, 'trail', zone, session)),
+    ...(await monthsWith(firstDaysIn(db, zone, session)[source])),
   ]).sort();
 }
 
-export const SOURCES = Object.keys(CUBES) as Source[];
-
 export async function markEverything(db: Db, zone: string, session: Tx, isRoutine = false): Promise<void> {
-  const days = (await monthsInUse(db, zone, session)).flatMap(daysOf);
-  for (const source of SOURCES) await markDays(db, source, days, session, isRoutine);
+  for (const source of SOURCES) {
+    const months = await monthsInUse(db, source, zone, session);
+    await markDays(db, source, months.flatMap(daysOf), session, isRoutine);
+  }
 }
 
 const hasMarks = async (db: Db, session?: Tx): Promise<boolean> =>

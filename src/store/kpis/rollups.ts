@@ -1,7 +1,7 @@
 import type { Document } from 'mongodb';
 import type { RollupDocument } from '../../../models/kpi-rollup.ts';
 import type { Day } from '../../domain/calendar/days.ts';
-import type { Cube, KpiTables } from '../../domain/kpis/cubes.ts';
+import { CUBES, type Cube, type KpiTables, type Source } from '../../domain/kpis/cubes.ts';
 import { grainOf, slicesIn, startOfSlice, type PeriodRange } from '../../domain/kpis/periods.ts';
 import { addUp, pack, type KpiTable, type PackedKpiTable } from '../../domain/kpis/table.ts';
 import { chunksOf, unique } from '../../domain/lists.ts';
@@ -20,17 +20,23 @@ export interface Rollup {
   tables: KpiTables;
 }
 
-export const idsWithin = (cubes: readonly Cube[], ranges: PeriodRange[]): Document => ({
-  $or: cubes.flatMap((cube) =>
+/** Gives the start of the ids of a cube's rollups. Three sources have the same cubes, so two of them are named too. */
+export const rollupName = (source: Source, cube: Cube): string =>
+  source === 'approved' || source === 'settled' ? `${source}:${cube}` : cube;
+
+const namesIn = (source: Source): string[] => CUBES[source].map((cube) => rollupName(source, cube));
+
+export const idsWithin = (names: string[], ranges: PeriodRange[]): Document => ({
+  $or: names.flatMap((name) =>
     ranges.map(({ grain, first, last }) => ({
-      _id: { $gte: `${cube}/${grain}/${first}`, $lt: `${cube}/${grain}/${last}~` },
+      _id: { $gte: `${name}/${grain}/${first}`, $lt: `${name}/${grain}/${last}~` },
     })),
   ),
 });
 
 const periodOf = (id: string): string => id.split('/')[2] ?? '';
 
-function documentsOf(cube: Cube, period: string, table: KpiTable): RollupDocument[] {
+function documentsOf(name: string, period: string, table: KpiTable): RollupDocument[] {
   const all = [...table];
   const hasSpreads = all.some(([, { histogram }]) => histogram.length > 0);
   return chunksOf(all, ROWS_PER_PART[hasSpreads ? 'withSpreads' : 'sumsOnly']).map((rows, part) => {
@@ -41,7 +47,7 @@ function documentsOf(cube: Cube, period: string, table: KpiTable): RollupDocumen
       ...(hasSpreads && { spreads: binaryOf(spreads) }),
     };
     return {
-      _id: `${cube}/${grainOf(period)}/${period}/${part}`,
+      _id: `${name}/${grainOf(period)}/${period}/${part}`,
       ...content,
       digest: contentHash(Object.values(content)),
     };
@@ -58,41 +64,45 @@ export const unpackRollup = ({ _id, keys, values, spreads }: RollupDocument): Pa
 export const oldestFirst = (packs: PackedKpiTable[]): PackedKpiTable[] =>
   packs.sort((one, other) => (one.period < other.period ? -1 : 1));
 
-/** Deletes the rollups of these cubes in the `outdated` ranges, and stores the `fresh` ones. */
+/** Deletes the rollups of this source in the `outdated` ranges, and stores the `fresh` ones. */
 export async function replaceRollups(
   db: Db,
-  cubes: readonly Cube[],
+  source: Source,
   { outdated, fresh }: { outdated: PeriodRange[]; fresh: Rollup[] },
   session: Tx,
 ): Promise<void> {
-  await db.driver.rollups.deleteMany(idsWithin(cubes, outdated), { session });
+  await db.driver.rollups.deleteMany(idsWithin(namesIn(source), outdated), { session });
   const documents = fresh.flatMap(({ period, tables }) =>
-    [...tables].flatMap(([cube, table]) => documentsOf(cube, period, table)),
+    [...tables].flatMap(([cube, table]) => documentsOf(rollupName(source, cube), period, table)),
   );
   if (documents.length > 0) await db.driver.rollups.insertMany(documents, { session });
 }
 
 export async function sumRollups(
   db: Db,
-  cubes: readonly Cube[],
+  source: Source,
   range: PeriodRange,
   session: Tx,
 ): Promise<KpiTables> {
   const documents = await db.driver.rollups
-    .find(idsWithin(cubes, [range]), { hint: '_id_', batchSize: 10_000, session })
+    .find(idsWithin(namesIn(source), [range]), { hint: '_id_', batchSize: 10_000, session })
     .toArray();
   return new Map(
-    cubes.map((cube) => [
+    CUBES[source].map((cube) => [
       cube,
-      addUp(oldestFirst(documents.filter(({ _id }) => _id.startsWith(`${cube}/`)).map(unpackRollup))),
+      addUp(
+        oldestFirst(
+          documents.filter(({ _id }) => _id.startsWith(`${rollupName(source, cube)}/`)).map(unpackRollup),
+        ),
+      ),
     ]),
   );
 }
 
 /** Where the day's stored slices begin, earliest first. */
-export async function sliceStarts(db: Db, cubes: readonly Cube[], day: Day, session: Tx): Promise<Date[]> {
+export async function sliceStarts(db: Db, source: Source, day: Day, session: Tx): Promise<Date[]> {
   const documents = await db.driver.rollups
-    .find(idsWithin(cubes, [slicesIn(day)]), {
+    .find(idsWithin(namesIn(source), [slicesIn(day)]), {
       hint: '_id_',
       projection: { _id: 1 },
       batchSize: 10_000,

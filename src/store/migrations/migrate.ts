@@ -11,6 +11,7 @@ import { isDuplicate } from '../database/errors.ts';
 import { readSetting, writeSetting } from '../installation/settings.ts';
 import { latestTemplate, saveTemplate } from '../workflows/templates.ts';
 import { addBudgetTrees } from './add-budget-trees.ts';
+import { addClaimDates } from './add-claim-dates.ts';
 import { addControls } from './add-controls.ts';
 import { addJournal } from './add-journal.ts';
 import { addKinds } from './add-kinds.ts';
@@ -56,6 +57,7 @@ async function toFormat5(db: Db, config: Config): Promise<void> {
   await addRegions(db);
   await addEarlierRenames(db);
   await recountKpis(db);
+  await addClaimDates(db, config);
 }
 
 /** The nth step brings data to format n. Add new steps only at the end. */

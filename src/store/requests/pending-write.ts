@@ -1,7 +1,9 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { TrailEntryDocument } from '../../../models/trail-entry.ts';
 import type { EventType } from '../../../models/vocabulary.ts';
+import { approvalDatesOf, settledOnOf, type ApprovalDates } from '../../domain/claims/dates.ts';
 import type { Revision } from '../../domain/forms/revisions.ts';
-import type { CommandResult } from '../../domain/requests/request.ts';
+import type { CommandResult, Request } from '../../domain/requests/request.ts';
 import { keepsEtag } from '../../domain/requests/trail.ts';
 import { barredSettlerIds } from '../../domain/settlement/rights.ts';
 import { noticesFor } from '../../domain/workflows/notices.ts';
@@ -25,6 +27,16 @@ export interface PendingWrite {
  */
 const MAKES_PAYABLE: EventType[] = ['INVOICE_RECORDED', 'CREDIT_NOTE_VOIDED', 'PAYMENT_FAILED'];
 
+/** Gives the dates from before the command too, because a claim whose date has moved must leave its old day. */
+function kpiDatesOf(before: Request | null, after: Request): ApprovalDates[] {
+  const [earlier, later] = [before, after].map((request) =>
+    request?.claim && request.workflow.status === 'APPROVED'
+      ? approvalDatesOf({ ...request.workflow, settledOn: settledOnOf(request.claim) })
+      : null,
+  );
+  return (isDeepStrictEqual(earlier, later) ? [later] : [earlier, later]).flatMap((dates) => dates ?? []);
+}
+
 export function pendingWriteOf(
   before: StoredRequest | null,
   { request, events, revision = null }: CommandResult,
@@ -34,6 +46,7 @@ export function pendingWriteOf(
   const { requestId, requestNumber, title, templateType, isPrivate } = workflow;
   const notices = noticesFor(before?.workflow ?? null, workflow, events);
   const viewers = trailViewersOf(request);
+  const kpiDates = kpiDatesOf(before, request);
   let { version, trailHash } = before ?? { version: 0, trailHash: '' };
 
   const entries = events.map(({ informIds, ...happening }, position): TrailEntryDocument => {
@@ -59,6 +72,7 @@ export function pendingWriteOf(
       ...notices[position],
       ...(claim &&
         MAKES_PAYABLE.includes(entry.type) && { barredSettlerIds: barredSettlerIds({ workflow, claim }) }),
+      ...(kpiDates.length > 0 && { kpiDates }),
       format: FORMAT_VERSION,
       inOutbox: true,
     };

@@ -185,7 +185,7 @@ describe('KPIs by date and by cut', () => {
     await t.manager.post(`${run}/results`, { results: [{ paymentId, status: 'PAID', reference: 'UTR1' }] });
     await expectCounted('settled', days, [0, 1]);
     await t.manager.post(`${run}/results`, {
-      results: [{ paymentId, status: 'FAILED', reason: 'Returned' }],
+      results: [{ paymentId, status: 'FAILED' }],
     });
     await expectCounted('settled', days, [0, 0]);
 

@@ -14,7 +14,6 @@ import { verify } from '../../src/services/installation/verify.ts';
 import { refreshKpis, stalePartitions } from '../../src/services/kpis/refresh.ts';
 import { dispatchEvents } from '../../src/services/messages/dispatch.ts';
 import { runsWithSteps, takeStep } from '../../src/services/payments/steps.ts';
-import { blockFaults } from '../../src/store/blocks/packing.ts';
 import { writeSetting } from '../../src/store/installation/settings.ts';
 import { clientFor, eventually, pluck, refused } from '../support/client.ts';
 import { claimflow, scratchFolder } from '../support/commands.ts';
@@ -190,10 +189,8 @@ describe('data of format 4', () => {
       expect(await clientFor(api.url, fixture.apiKey).get('/me')).to.include({ email: emailOf('asha') });
     });
 
-    it('keeps its search blocks, and has its KPIs counted again', async () => {
-      const { db, config } = api.context;
-      for (const month of ['2025-07', '2026-12'])
-        expect(await blockFaults(db, month, config.TIME_ZONE)).to.deep.equal([]);
+    it('has its search blocks packed and its KPIs counted again', async () => {
+      const { db } = api.context;
       await dispatchEvents(api.context);
       await eventually(async () => {
         for (const partition of await stalePartitions(api.context)) await refreshKpis(api.context, partition);

@@ -89,7 +89,8 @@ export async function groupClaims(pool: pg.Pool, kpi: string, query: Query): Pro
 
 export async function sumClaimsInPostgres(pool: pg.Pool, query: Query): Promise<object> {
   const values: unknown[] = [];
-  const sums = 'count(*) AS claims, sum(approved) AS "approvedBudget", sum(utilized) AS "utilizedBudget"';
+  const sums = `count(*) AS claims, sum(approved) AS "approvedBudget", sum(utilized) AS "utilizedBudget",
+    sum(payable) AS "payableAmount", sum(payable) FILTER (WHERE settlement LIKE 'AWAITING%') AS "unpaidAmount"`;
   const { rows } = await pool.query<Record<string, unknown>>(
     `SELECT ${sums} FROM claims c WHERE ${whereOf(query, values)}`,
     values,

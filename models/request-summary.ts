@@ -30,6 +30,7 @@ export const requestSummarySchema = collection<WithId<StoredSummary>>('request_s
   description: nullable(text),
   status: oneOf(REQUEST_STATUSES),
   ownerId: text,
+  successorId: nullable(text),
   initiator: subdocument(signatory),
   approvers: listOf(
     subdocument({ ...signatory, levelNumber: integer, levelName: text, actedBy: nullable(text) }),
@@ -53,4 +54,8 @@ export const requestSummarySchema = collection<WithId<StoredSummary>>('request_s
   updatedAt: instant,
 })
   .index({ requestId: 1 }, { name: 'requestId', unique: true })
-  .index({ ownerId: 1, _id: 1 }, { name: 'owner' });
+  .index({ ownerId: 1, _id: 1 }, { name: 'owner' })
+  .index(
+    { successorId: 1, _id: 1 },
+    { name: 'successor', partialFilterExpression: { successorId: { $exists: true } } },
+  );

@@ -76,6 +76,8 @@ const level = subdocument<Level>({
   hasRaisedLines: nullable(boolean),
   isImported: nullable(boolean),
   clockWaitsFor: nullable(text),
+  remarks: nullable(text),
+  followsManager: nullable(boolean),
   status: oneOf(LEVEL_STATUSES),
   round: integer,
   votes: listOf(
@@ -119,6 +121,7 @@ export const workflowRequestSchema = collection<WorkflowDocument>('workflow_requ
   formerInitiatorIds: nullable(listOf(text)),
   currentLevel: nullable(integer),
   approvalLevels: listOf(level),
+  returned: nullable(subdocument({ reason: text, by: person, at: instant })),
   removedLevels: nullable(listOf(level)),
   spectators: listOf(person),
   commenterIds: nullable(listOf(text)),

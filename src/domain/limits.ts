@@ -14,6 +14,7 @@ export const LIMITS = {
   nameLength: 255,
   titleLength: 500,
   remarkLength: 2_000,
+  listedRemarkLength: 200,
   textLength: 10_000,
   pageSize: 200,
   pageBytes: 4_000_000,

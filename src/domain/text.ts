@@ -16,3 +16,32 @@ export const withoutAccents = (text: string): string =>
   foldCase(text)
     .normalize('NFD')
     .replace(/[\u0300-\u036f]/g, '');
+
+const APOSTROPHES = /['’‘ʼ`´]/g;
+const HYPHEN_IN_A_WORD = /(?<=\p{L})-(?=\p{L})/gu;
+/** Two or more single letters with dots between them, such as k.v.r. or k. v. r. */
+const INITIALS = /(?<![\p{L}\p{M}\p{N}])\p{L}(?:\. ?\p{L}(?![\p{L}\p{M}\p{N}]))+\.?/gu;
+
+/**
+ * Gives the spellings under which a text is searched, in lower case and without accents. The first keeps its
+ * punctuation. A second is added if people would also type it without: KVR for K.V.R., or DCruz for D'Cruz.
+ */
+export function spellingsOf(text: string): string[] {
+  const written = withoutAccents(text).replace(APOSTROPHES, "'");
+  const plain = normalizeSpaces(
+    written
+      .replace(INITIALS, (initials) => `${initials.replace(/[. ]/g, '')} `)
+      .replaceAll("'", '')
+      .replace(HYPHEN_IN_A_WORD, ''),
+  ).normalize('NFD');
+  return plain === written || plain === '' ? [written] : [written, plain];
+}
+
+export const escapeForPattern = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+
+/**
+ * Gives the pattern that finds a text among stored spellings. Without its punctuation it must begin a word, or a search
+ * for A.R. would find every garage.
+ */
+export const searchPatternOf = (text: string): string =>
+  spellingsOf(text).map(escapeForPattern).join('|(?<![a-z0-9])');

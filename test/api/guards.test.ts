@@ -29,6 +29,7 @@ const OPEN_TO_ALL = [
   'get /notifications',
   'post /notifications/read-all',
   'get /summaries/my',
+  'get /summaries/inherited',
   'get /summaries/shared',
   'post /workflows',
   'get /workflows',
@@ -157,6 +158,7 @@ describe('guards', () => {
           required.map((name) => [name, fields[name] ?? (name.endsWith('Email') ? t.extra.email : 'text')]),
         );
       if (method === 'post' && path === '/workflows') body.approvalLevels = fields.levels;
+      if (path.endsWith('/proposal')) body.costBreakup = fields.costBreakup;
       if (path.endsWith('/invoice')) body.gstRate = 18;
       if (path.endsWith('/share')) body.userIds = [t.boss.userId];
       if (method === 'post' && path === '/dealer-claims')

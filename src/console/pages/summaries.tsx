@@ -1,12 +1,42 @@
 import { useQuery } from '@tanstack/preact-query';
 import type { VNode } from 'preact';
 import { call } from '../api/client.ts';
-import { refresh } from '../api/queries.ts';
+import { refresh, useApi } from '../api/queries.ts';
 import { route } from '../api/routes.ts';
 import { joined, time, words } from '../format.ts';
 import { Badge, Card, Named, Page } from '../parts/layout.tsx';
 import { List, Loaded } from '../parts/states.tsx';
 import { SummaryBody } from '../parts/summary.tsx';
+import { StopSharing } from './request/summary.tsx';
+
+/** Is shown only to a successor or an administrator who has any. */
+function Inherited(): VNode | null {
+  const first = useApi(route('GET /summaries/inherited', { limit: 1 }));
+  return first.data?.data.length === 0 || (!first.data && !first.error) ? null : (
+    <Card title="Made by people who have left">
+      <List
+        of={route('GET /summaries/inherited')}
+        keyOf={({ summaryId }) => summaryId}
+        empty="There are none."
+        columns={{
+          Summary: ({ title, requestNumber }) => <Named name={title} note={requestNumber} />,
+          'Shared with': ({ summaryId, shares }) =>
+            shares.length === 0 ? (
+              'Nobody'
+            ) : (
+              <>
+                {shares.map(({ sharedWith }) => (
+                  <p key={sharedWith.userId}>
+                    {sharedWith.displayName} <StopSharing summaryId={summaryId} person={sharedWith} />
+                  </p>
+                ))}
+              </>
+            ),
+        }}
+      />
+    </Card>
+  );
+}
 
 export const SharedSummaries = (): VNode => (
   <Page title="Summaries">
@@ -42,6 +72,7 @@ export const SharedSummaries = (): VNode => (
         }}
       />
     </Card>
+    <Inherited />
   </Page>
 );
 

@@ -40,27 +40,28 @@ export function whyCannotSubmitForm(workflow: Workflow, kind: FormKind, actor: A
   return level ? whyCannotAct(workflow, level, actor) : noSuchStep(kind);
 }
 
-export const LINES_FIELD: Record<FormKind, string> = { PROPOSAL: 'costBreakup', COMPLETION: 'expenses' };
+const LINES_FIELD: Record<FormKind, string> = { PROPOSAL: 'costBreakup', COMPLETION: 'expenses' };
 
 export interface Submission {
   kind: FormKind;
   lines: LineInput[];
+  /** The input field that held the lines, if it is not the usual one. A refusal names it. */
+  linesField?: string;
   comments?: string | null;
 }
+
+export const linesFieldOf = ({ kind, linesField }: Submission): string => linesField ?? LINES_FIELD[kind];
 
 const reportedAt = (claim: Claim, now: Date): Claim =>
   claim.programme?.firstReportedAt === null
     ? { ...claim, programme: { ...claim.programme, firstReportedAt: now } }
     : claim;
 
-export function submitForm(
-  before: Request,
-  { kind, lines: inputs, comments = null }: Submission,
-  context: CommandContext,
-): CommandResult {
+export function submitForm(before: Request, submission: Submission, context: CommandContext): CommandResult {
+  const { kind, lines: inputs, comments = null } = submission;
   const { workflow, claim } = before;
-  const lines = newLines(inputs, LINES_FIELD[kind], context.newId);
-  const errors = claim?.programme ? lineErrors(claim.programme, kind, lines, LINES_FIELD[kind]) : [];
+  const lines = newLines(inputs, linesFieldOf(submission), context.newId);
+  const errors = claim?.programme ? lineErrors(claim.programme, kind, lines, linesFieldOf(submission)) : [];
   if (errors.length > 0) refuse(invalidFields(errors, 'PROGRAMME_RULE'));
   const level = levelOfForm(workflow, kind) ?? refuse(noSuchStep(kind));
   refuseIf(whyCannotAct(workflow, level, context.actor));

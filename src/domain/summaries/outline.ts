@@ -22,11 +22,11 @@ const OUTLINED_EVENTS: EventType[] = [
  * Describes the decisions of a trail in plain words. Comments are left out, so no staff-only note can get in.
  */
 export function outlineOf({ workflow, claim }: Request, trail: TrailEntry[], zone: string): string {
-  const { requestNumber, title, initiator, status, createdAt, decidedAt } = workflow;
+  const { requestNumber, title, initiator, openedBy = initiator, status, createdAt, decidedAt } = workflow;
   const dayAt = (instant: Date): string => formatDay(dayOf(instant, zone));
   const ending = `${status.toLowerCase()} on ${dayAt(decidedAt ?? createdAt)}`;
   const lines = [
-    `${requestNumber}, “${title}”, was opened by ${initiator.displayName} on ${dayAt(createdAt)} and ${ending}.`,
+    `${requestNumber}, “${title}”, was opened by ${openedBy.displayName} on ${dayAt(createdAt)} and ${ending}.`,
   ];
   if (claim) {
     const { proposedBudget, approvedBudget, utilizedBudget } = claim.budgetTracking;

@@ -48,6 +48,9 @@ export interface Summary
   extends Outcome, Pick<Workflow, 'requestId' | 'requestNumber' | 'title' | 'description' | 'status'> {
   summaryId: string;
   ownerId: string;
+  /** Whoever the owner's work was handed over to. */
+  successorId?: string;
+  /** Whoever opened the request. */
   initiator: Signatory;
   approvers: Approver[];
   claim:
@@ -162,7 +165,7 @@ export const correctedSummary = (
 
 export function summarise(request: Request, sources: Sources, summaryId: string, now: Date): Summary {
   const { workflow, claim } = request;
-  const { requestId, requestNumber, title, description, status, initiator } = workflow;
+  const { requestId, requestNumber, title, description, status, initiator, openedBy = initiator } = workflow;
   const { conclusion, users } = sources;
   const closingRemarks = sources.closingRemarks ?? conclusion?.closingRemarks ?? null;
   const figures = claim?.budgetTracking;
@@ -175,8 +178,8 @@ export function summarise(request: Request, sources: Sources, summaryId: string,
     status,
     ownerId: initiator.userId,
     initiator: {
-      name: initiator.displayName,
-      designation: users.find(({ userId }) => userId === initiator.userId)?.designation ?? null,
+      name: openedBy.displayName,
+      designation: users.find(({ userId }) => userId === openedBy.userId)?.designation ?? null,
       status: 'INITIATED',
       timestamp: workflow.createdAt,
       remarks: null,

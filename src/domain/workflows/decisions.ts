@@ -1,5 +1,5 @@
 import type { EventType, LevelStatus } from '../../../models/vocabulary.ts';
-import { isMember, isStaff } from '../people/user.ts';
+import { isMember, isStaff, personOf } from '../people/user.ts';
 import { refuseIf } from '../refusal.ts';
 import { isOverdue, stopClock, usedMs } from './clock.ts';
 import {
@@ -13,6 +13,7 @@ import {
   type CommandContext,
   type WorkflowEvent,
 } from './event.ts';
+import { withRemarks } from './remarks.ts';
 import { whyCannotAct, whyCannotDecide, whyCannotSkip, representedApprover } from './rights.ts';
 import { advance, finishWorkflow, returnTo } from './routing.ts';
 import {
@@ -20,6 +21,7 @@ import {
   isFormLevel,
   retainViewers,
   withLevel,
+  withoutReturn,
   type Level,
   type Workflow,
 } from './workflow.ts';
@@ -57,7 +59,7 @@ function recordVote(
   // A delegate goes on seeing the request. A member sees it only for as long as they belong to the dealer.
   const seen = onBehalfOf && !isByMember ? retainViewers(workflow, [actor.userId]) : workflow;
   const voted = {
-    ...level,
+    ...withRemarks(level, vote.remarks),
     votes: [...level.votes, { approverId: approver.userId, ...caster, ...voter, at: now }],
   };
   const turnaround = level.clock && {
@@ -108,7 +110,7 @@ export function completeFormLevel(
   rules: PayloadRules,
 ): WorkflowResult {
   refuseIf(whyCannotAct(workflow, level, context.actor));
-  return voteAndAdvance(vote, workflow, level, context, rules);
+  return voteAndAdvance(vote, withoutReturn(workflow), level, context, rules);
 }
 
 export interface Rejection {
@@ -138,7 +140,10 @@ export function reject(
       finishWorkflow(finishLevel(workflow, level, 'REJECTED', context), 'REJECTED', null, reason, context),
     );
   return {
-    workflow: returnTo(workflow, formLevel, context),
+    workflow: {
+      ...returnTo(workflow, formLevel, context),
+      returned: { reason, by: personOf(context.actor), at: context.now },
+    },
     events: [{ ...entry, informIds: [workflow.initiator.userId] }],
   };
 }
@@ -156,6 +161,10 @@ export function skip(
     remarks: reason,
     informIds: [workflow.initiator.userId],
   });
-  const skipped = { ...level, skippedById: context.actor.userId, skippedByName: context.actor.displayName };
+  const skipped = {
+    ...withRemarks(level, reason),
+    skippedById: context.actor.userId,
+    skippedByName: context.actor.displayName,
+  };
   return prependEvents([entry], advance(finishLevel(workflow, skipped, 'SKIPPED', context), context, rules));
 }

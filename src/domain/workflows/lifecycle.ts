@@ -38,7 +38,7 @@ import {
   type Workflow,
 } from './workflow.ts';
 
-export interface ResolvedLevel extends LevelDefinition {
+export interface ResolvedLevel extends LevelDefinition, Pick<Level, 'followsManager'> {
   approvers: User[];
   /** A refusal names this input field if one of the approvers cannot hold the level. */
   path: string;

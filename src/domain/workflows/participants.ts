@@ -196,10 +196,10 @@ export function reassign(
   ];
   if (presentIds.includes(user.userId)) refuse(alreadyApprover(user, level));
 
+  // The level is now for the person who was chosen, whoever the manager is.
+  const { followsManager, ...reassigned } = replaceApprover(level, replaced.userId, user);
   return {
-    workflow: retainViewers(withLevel(workflow, replaceApprover(level, replaced.userId, user)), [
-      replaced.userId,
-    ]),
+    workflow: retainViewers(withLevel(workflow, reassigned), [replaced.userId]),
     events: [
       newEvent('LEVEL_REASSIGNED', context.actor, {
         level: levelRef(workflow, level),

@@ -20,6 +20,7 @@ import {
   positionOf,
   retainViewers,
   withLevel,
+  withoutReturn,
   type Level,
   type Workflow,
 } from './workflow.ts';
@@ -33,6 +34,7 @@ const backToWaiting = ({
   skippedById,
   hasRaisedLines,
   isImported,
+  remarks,
   ...level
 }: Level): Level => ({
   ...level,
@@ -139,7 +141,7 @@ export function finishWorkflow(
     : workflow;
   const informIds = [...followerIds(workflow), ...idsOf(level ? approversYetToVote(level) : [])];
   return {
-    workflow: { ...stopped, status, currentLevel: null, decidedAt: context.now },
+    workflow: { ...withoutReturn(stopped), status, currentLevel: null, decidedAt: context.now },
     events: [newEvent(`REQUEST_${status}`, by, { remarks, informIds })],
   };
 }

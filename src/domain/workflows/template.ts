@@ -4,7 +4,7 @@ import { unique } from '../lists.ts';
 import { isStaff, personOf, type Person, type User } from '../people/user.ts';
 import { invalid, refuse, type FieldError } from '../refusal.ts';
 import type { ResolvedLevel } from './lifecycle.ts';
-import { defineLevel, FORM_NAMES, isFormLevel, type LevelDefinition } from './workflow.ts';
+import { defineLevel, FORM_NAMES, isFormLevel, type Level, type LevelDefinition } from './workflow.ts';
 
 /**
  * A level as a template holds it. Its approvers are named, or are the initiator's manager, or are found by
@@ -66,8 +66,8 @@ export function templateLevel(input: LevelInput, position: number): TemplateLeve
   };
 }
 
-/** Gives the level that would make this one again, with each of its approvers named. */
-export const templateLevelOf = (level: LevelDefinition): TemplateLevel => {
+/** Gives the level that would make this one again. Unless it is for the manager, each of its approvers is named. */
+export const templateLevelOf = (level: Level): TemplateLevel => {
   const { levelName, stepAction, stepPersona, quorum, requiredRole, condition, tatHours, escalate } = level;
   const definition = {
     levelName,
@@ -79,7 +79,12 @@ export const templateLevelOf = (level: LevelDefinition): TemplateLevel => {
     tatHours,
     escalate,
   };
-  return { ...definition, emails: level.approvers.map(({ email }) => email), initiatorManager: false };
+  const initiatorManager = level.followsManager ?? false;
+  return {
+    ...definition,
+    emails: initiatorManager ? [] : level.approvers.map(({ email }) => email),
+    initiatorManager,
+  };
 };
 
 export const CLAIM_TEMPLATE_CODE = 'DEALER_CLAIM';
@@ -207,11 +212,14 @@ export function resolveApprovers(
   if (emails.length > 0)
     return { ...definition, path, approvers: emails.map((email) => pool.named(email, path)) };
   if (initiatorManager)
-    return needed(
-      pool.manager,
-      path,
-      `needs the initiator's manager for "${definition.levelName}", and no active one is on record`,
-    );
+    return {
+      followsManager: true,
+      ...needed(
+        pool.manager,
+        path,
+        `needs the initiator's manager for "${definition.levelName}", and no active one is on record`,
+      ),
+    };
   if (definition.stepPersona === 'DEALER') return needed(pool.dealer, 'dealerCode', isNeeded);
   if (definition.stepPersona === 'DEPARTMENT_LEAD')
     return needed(pool.departmentLead, 'departmentLeadEmail', isNeeded);

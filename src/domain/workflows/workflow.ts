@@ -75,11 +75,22 @@ export interface Level extends LevelDefinition {
   isImported?: boolean;
   /** Its clock does not run until this day is over, because the level cannot be done sooner. */
   clockWaitsFor?: Day;
+  /** The latest remarks on a vote or skip of this round. Long ones are cut short, and the trail has the whole. */
+  remarks?: string;
+  /** True if the level is for the initiator's manager. In a draft, that is whoever it is today. */
+  followsManager?: boolean;
   status: LevelStatus;
   /** How often the level has been opened. */
   round: number;
   votes: Vote[];
   clock: LevelClock | null;
+}
+
+/** Why a request was sent back to a form. */
+export interface Return {
+  reason: string;
+  by: Person;
+  at: Date;
 }
 
 export interface Workflow {
@@ -99,6 +110,8 @@ export interface Workflow {
   /** The number counts from 1. It is null in a draft and once the request is decided. */
   currentLevel: number | null;
   approvalLevels: Level[];
+  /** Is set from a send-back until the form is submitted again or the request ends. */
+  returned?: Return | null;
   /** Added levels that someone other than their adder took off. The controls treat each as skipped by that person. */
   removedLevels?: Level[];
   spectators: Person[];
@@ -223,6 +236,15 @@ export const keepInSightOf = (workflow: Workflow, { userId, coveringFor }: Actor
   pendingWithIds(workflow).some((approverId) => coveringFor.includes(approverId))
     ? retainViewers(workflow, [userId])
     : workflow;
+
+export const withoutReturn = (workflow: Workflow): Workflow =>
+  workflow.returned ? { ...workflow, returned: null } : workflow;
+
+/** Gives null if the level is not decided, or if nobody decided it here: it did not apply, or was imported as passed. */
+export const decidedAtOf = (level: Level): Date | null =>
+  isLevelFinished(level) && !level.isImported
+    ? (level.clock?.stoppedAt ?? level.votes.at(-1)?.at ?? null)
+    : null;
 
 export const dueAtOf = (workflow: Workflow): Date | null => currentLevelOf(workflow)?.clock?.dueAt ?? null;
 

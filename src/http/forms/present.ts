@@ -75,13 +75,20 @@ const presentBrief = ({
   amount: toRupees(amountPaise),
 });
 
-const proposalShape = named(
+export const costItemShape = object({
+  costItemId: string,
+  itemDescription: string,
+  itemOrder: count,
+  ...lineFields,
+});
+
+export const proposalShape = named(
   'Proposal',
   object({
     proposalId: string,
     ...headingFields,
     costBreakup: list(brief),
-    costItems: list(object({ costItemId: string, itemDescription: string, itemOrder: count, ...lineFields })),
+    costItems: list(costItemShape),
   }),
 );
 
@@ -97,14 +104,20 @@ const presentProposal = (form: Form): Infer<typeof proposalShape> => ({
   })),
 });
 
-const completionShape = named(
+export const expenseShape = object({
+  expenseId: string,
+  description: string,
+  ...lineFields,
+  date: given,
+  billNumber: given,
+});
+
+export const completionShape = named(
   'Completion',
   object({
     completionId: string,
     ...headingFields,
-    expenses: list(
-      object({ expenseId: string, description: string, ...lineFields, date: given, billNumber: given }),
-    ),
+    expenses: list(expenseShape),
   }),
 );
 

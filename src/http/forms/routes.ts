@@ -11,7 +11,7 @@ import { route } from '../routing/route.ts';
 import { workflowView } from '../workflows/present.ts';
 import { requestParams as params } from '../workflows/schemas.ts';
 import { revisionView } from './present.ts';
-import { completion, proposal } from './schemas.ts';
+import { completion, completionIn, proposal, proposalIn } from './schemas.ts';
 
 /** Claims and custom requests take their forms in the same way, each under its own path. */
 function formRoutes<Base extends '/workflows' | '/dealer-claims', Answer>(
@@ -28,12 +28,7 @@ function formRoutes<Base extends '/workflows' | '/dealer-claims', Answer>(
       params,
       body: proposal,
       returns,
-      handle: (call, { params, body }) =>
-        submit(
-          call,
-          { ...params, claimsOnly },
-          { kind: 'PROPOSAL', lines: body.costBreakup, comments: body.comments },
-        ),
+      handle: (call, { params, body }) => submit(call, { ...params, claimsOnly }, proposalIn(body)),
     }),
     route({
       method: 'post',
@@ -43,12 +38,7 @@ function formRoutes<Base extends '/workflows' | '/dealer-claims', Answer>(
       params,
       body: completion,
       returns,
-      handle: (call, { params, body }) =>
-        submit(
-          call,
-          { ...params, claimsOnly },
-          { kind: 'COMPLETION', lines: body.expenses, comments: body.comments },
-        ),
+      handle: (call, { params, body }) => submit(call, { ...params, claimsOnly }, completionIn(body)),
     }),
     route({
       method: 'get',

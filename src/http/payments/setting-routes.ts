@@ -3,7 +3,7 @@ import { accountNameError, type CompanyAccounts } from '../../domain/journal/acc
 import { LIMITS } from '../../domain/limits.ts';
 import { toRupees } from '../../domain/money.ts';
 import type { TdsRules } from '../../domain/payments/tds.ts';
-import { percentage, rupees, text } from '../../platform/shapes/fields.ts';
+import { code, percentage, rupees, text } from '../../platform/shapes/fields.ts';
 import { accountFields, pan } from '../../platform/shapes/payee-fields.ts';
 import {
   described,
@@ -20,6 +20,7 @@ import { readAccounts, readTds, saveAccounts, saveTds } from '../../services/pay
 import { dealerCodeParams } from '../people/schemas.ts';
 import { one, oneWithWarnings } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
+import { assertSameCode, sentBack } from '../routing/sent-back.ts';
 import { amount, instant, number, person, string, view } from '../routing/views.ts';
 import { bankAccount } from './present.ts';
 
@@ -93,15 +94,24 @@ export const paymentSettingRoutes = [
     needs: 'payees.write',
     ifMatch: 'the payee, or `"0"` if there was none',
     params: dealerCodeParams,
-    body: object({
-      ...accountFields,
+    body: sentBack(payeeView.shape, {
+      dealerCode: optional(code),
+      accountName: nullable(accountFields.accountName),
+      accountNumber: described(
+        nullable(accountFields.accountNumber),
+        'The three may be null while only a PAN is known',
+      ),
+      ifsc: nullable(accountFields.ifsc),
       pan: described(
         maybe(pan),
         'Left out, it stays as it is. If it is null, the PAN inside the GSTIN is used',
       ),
     }),
     returns: oneWithWarnings(payeeView),
-    handle: (call, { params, body }) => savePayee(call, params.dealerCode, body),
+    handle: (call, { params, body }) => {
+      assertSameCode('dealerCode', params, body);
+      return savePayee(call, params.dealerCode, body);
+    },
   }),
   route({
     method: 'get',

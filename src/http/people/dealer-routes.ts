@@ -1,8 +1,11 @@
+import { everyPage } from '../../services/paging.ts';
 import { createDealer, findDealer, updateDealer } from '../../services/people/dealers.ts';
 import { addMember, listMembers, removeMember } from '../../services/people/members.ts';
-import { findUsers } from '../../services/people/users.ts';
+import { findDealers } from '../../services/people/users.ts';
+import { exported, spreadsheet } from '../routing/exports.ts';
 import { all, one, oneWithWarnings, paged } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
+import { dealerColumns } from './columns.ts';
 import { dealerView, memberView } from './present.ts';
 import * as schemas from './schemas.ts';
 
@@ -14,8 +17,20 @@ export const dealerRoutes = [
     needs: 'directory.read',
     query: schemas.dealersQuery,
     returns: paged(dealerView),
-    handle: (call, { query }) =>
-      findUsers(call, { dealersOnly: true, isActive: query.isActive, search: query.q ?? undefined }, query),
+    handle: (call, { query }) => findDealers(call, query),
+  }),
+  route({
+    method: 'get',
+    path: '/dealers/export',
+    summary: 'Export every dealer that matches, without bank details',
+    needs: 'directory.read',
+    isHeavy: true,
+    query: schemas.dealerExportQuery,
+    returns: spreadsheet,
+    handle: async (call, { query }) => {
+      const pages = await everyPage((page) => findDealers(call, { ...query, ...page }));
+      return exported('dealers', query.format, { columns: dealerColumns, pages });
+    },
   }),
   route({
     method: 'get',
@@ -24,7 +39,7 @@ export const dealerRoutes = [
     needs: 'directory.read',
     query: schemas.searchQuery,
     returns: paged(dealerView),
-    handle: (call, { query }) => findUsers(call, { dealersOnly: true, search: query.q }, query),
+    handle: (call, { query }) => findDealers(call, query),
   }),
   route({
     method: 'get',

@@ -4,7 +4,7 @@ import { LIMITS } from '../../domain/limits.ts';
 import { dealerFields } from '../../platform/shapes/dealer-fields.ts';
 import { code, day, email, boolean, id, optionalText, text } from '../../platform/shapes/fields.ts';
 import { accountFields, pan } from '../../platform/shapes/payee-fields.ts';
-import { pageQuery } from '../../platform/shapes/query.ts';
+import { formatQuery, pageQuery, placeQuery } from '../../platform/shapes/query.ts';
 import { described, fromJoi, list, maybe, object, oneOf, optional } from '../../platform/shapes/shape.ts';
 
 const name = text(LIMITS.nameLength);
@@ -35,15 +35,19 @@ export const userParams = object({ userId: id });
 export const dealerCodeParams = object({ dealerCode: code });
 export const emailParams = object({ email });
 
-const q = 'Part of a code, name, e-mail or city, matched literally';
+const q =
+  'Part of a code, name, e-mail or city. Initials, apostrophes and hyphens may be typed without their marks';
 export const directoryQuery = object({ q: described(optionalText(LIMITS.nameLength), q), ...pageQuery });
 export const searchQuery = object({ q: described(name, q), ...pageQuery });
 
-export const dealersQuery = object({
+const dealerFilters = {
   q: described(optionalText(LIMITS.nameLength), q),
   isActive: described(optional(boolean), 'With false, it lists the deactivated dealers instead'),
-  ...pageQuery,
-});
+  region: placeQuery.region,
+};
+
+export const dealersQuery = object({ ...dealerFilters, ...pageQuery });
+export const dealerExportQuery = object({ ...dealerFilters, ...formatQuery });
 export const dealerQuery = object({
   includeInactive: described(optional(boolean), 'Also finds a deactivated dealer'),
 });

@@ -1,5 +1,4 @@
 import { LIMITS } from '../../domain/limits.ts';
-import { invalid, refuse } from '../../domain/refusal.ts';
 import {
   boolean,
   code,
@@ -32,6 +31,7 @@ import {
 import { outletQuery } from '../people/schemas.ts';
 import { one, oneWithWarnings, paged } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
+import { assertSameCode, sentBack } from '../routing/sent-back.ts';
 import { programmeView } from './present.ts';
 
 const name = text(LIMITS.nameLength);
@@ -107,11 +107,11 @@ export const programmeRoutes = [
     needs: 'programmes.write',
     ifMatch: 'the programme',
     params,
-    body: object({ programmeCode: optional(code), ...content }),
+    body: sentBack(programmeView.shape, { programmeCode: optional(code), ...content }),
     returns,
-    handle: (call, { params, body }) =>
-      (body.programmeCode ?? params.programmeCode) === params.programmeCode
-        ? reviseProgramme(call, { ...body, ...params })
-        : refuse(invalid('programmeCode', 'cannot be changed')),
+    handle: (call, { params, body }) => {
+      assertSameCode('programmeCode', params, body);
+      return reviseProgramme(call, { ...body, ...params });
+    },
   }),
 ];

@@ -46,6 +46,15 @@ export const summaryRoutes = [
   }),
   route({
     method: 'get',
+    path: '/summaries/inherited',
+    summary: "List the leavers' summaries whose shares you may end",
+    needs: 'requests.read',
+    query: object(pageQuery),
+    returns: paged(summaryView),
+    handle: (call, { query }) => summaries.listInheritedSummaries(call, query),
+  }),
+  route({
+    method: 'get',
     path: '/summaries/shared',
     summary: 'List the summaries shared with you',
     needs: 'requests.read',
@@ -124,7 +133,7 @@ export const summaryRoutes = [
   route({
     method: 'delete',
     path: '/summaries/:summaryId/share/:userId',
-    summary: 'Stop sharing your summary with someone',
+    summary: "Stop sharing your summary, or a leaver's, with someone",
     needs: 'requests.act',
     params: object({ summaryId: id, userId: id }),
     returns,

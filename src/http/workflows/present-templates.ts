@@ -35,7 +35,7 @@ function conditionOf(level: TemplateLevel): Infer<typeof conditionShape> | null 
     : condition;
 }
 
-/** Its `levels` can be sent back as they are, to save the next version. */
+/** It can be sent back as it is, to save the next version. */
 export const templateView = view(
   'Template',
   object({

@@ -14,7 +14,14 @@ import { toRupees } from '../../domain/money.ts';
 import { ACTIONS, allowedActions } from '../../domain/requests/allowed-actions.ts';
 import { hasBreached, usedMs, type Timing } from '../../domain/workflows/clock.ts';
 import { whyCannotRemoveLevel } from '../../domain/workflows/removal.ts';
-import { dueAtOf, standInNames, type Level, type LevelDefinition } from '../../domain/workflows/workflow.ts';
+import {
+  decidedAtOf,
+  dueAtOf,
+  isLevelFinished,
+  standInNames,
+  type Level,
+  type LevelDefinition,
+} from '../../domain/workflows/workflow.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import {
   described,
@@ -68,6 +75,7 @@ const levelShape = named(
     levelNumber: count,
     ...levelDefinitionFields,
     approvers: list(person),
+    initiatorManager: described(boolean, "Whether it is for the initiator's manager"),
     status: oneOf(LEVEL_STATUSES),
     decidedBy: described(list(string), 'The ids of the approvers who have had their say in this round'),
     actedBy: described(
@@ -80,6 +88,11 @@ const levelShape = named(
     ),
     mayRemove: described(boolean, 'Whether you may take this added level off'),
     startedAt: nullable(instant),
+    decidedAt: described(
+      nullable(instant),
+      'Null until a person has decided the level, and again after a send-back',
+    ),
+    remarks: described(nullable(string), 'The latest remarks on its decision. A list cuts long ones short'),
     dueAt: nullable(instant),
     hoursUsed: number,
     breached: boolean,
@@ -98,10 +111,13 @@ function presentLevel(
     levelNumber: position + 1,
     ...presentLevelDefinition(level),
     approvers,
+    initiatorManager: level.followsManager ?? false,
     status,
     decidedBy: votes.map(({ approverId }) => approverId),
     actedBy: standInNames(level),
     startedAt: clock?.startedAt ?? null,
+    decidedAt: decidedAtOf(level),
+    remarks: isLevelFinished(level) ? (level.remarks ?? null) : null,
     dueAt: clock?.dueAt ?? null,
     hoursUsed: toHours(used),
     breached: hasBreached(level, timing.now),
@@ -121,6 +137,10 @@ export const workflowFields = {
   openedBy: person,
   currentLevel: nullable(count),
   approvalLevels: list(levelShape),
+  returned: described(
+    nullable(object({ reason: string, by: person, at: instant })),
+    'Is set while the request is sent back to a form',
+  ),
   spectators: list(person),
   allowedActions: list(oneOf(ACTIONS)),
   dueAt: nullable(instant),
@@ -169,6 +189,7 @@ export function presentWorkflow(
       coveredBy: position + 1 === currentLevel ? standIns : [],
       mayRemove: actions.includes('removeLevel') && !whyCannotRemoveLevel(workflow, level, actor),
     })),
+    returned: workflow.returned ?? null,
     spectators,
     allowedActions: actions,
     dueAt,

@@ -112,7 +112,10 @@ export const draftEdit = object({
 export const workflowQuery = object({
   view: withDefault(oneOf(['all', 'pending', 'initiated']), 'all'),
   templateType: commaList(oneOf(TEMPLATE_TYPES)),
-  q: described(optionalText(LIMITS.titleLength), 'Part of the number or title, matched literally'),
+  q: described(
+    optionalText(LIMITS.titleLength),
+    'Part of the number or title. Initials, apostrophes and hyphens may be typed without their marks',
+  ),
   waitingAt: described(levelName, 'The name of the current level'),
   ...requestQuery,
   ...pageQuery,

@@ -12,6 +12,7 @@ import {
 } from '../../services/workflows/templates.ts';
 import { one, oneWithWarnings, paged } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
+import { assertSameCode, sentBack } from '../routing/sent-back.ts';
 import { calendarView, templateView } from './present-templates.ts';
 import { levels } from './schemas.ts';
 
@@ -69,9 +70,12 @@ export const templateRoutes = [
     needs: 'templates.write',
     ifMatch: 'the template',
     params,
-    body: object(content),
+    body: sentBack(templateView.shape, { templateCode: optional(code), ...content }),
     returns,
-    handle: (call, { params, body }) => reviseTemplate(call, { ...params, ...body }),
+    handle: (call, { params, body }) => {
+      assertSameCode('templateCode', params, body);
+      return reviseTemplate(call, { ...body, ...params });
+    },
   }),
   route({
     method: 'get',

@@ -9,7 +9,7 @@ import {
   type PayeeChange,
 } from '../../domain/payments/payee.ts';
 import { personOf, type User } from '../../domain/people/user.ts';
-import { notFound, refuse } from '../../domain/refusal.ts';
+import { invalidFields, notFound, refuse } from '../../domain/refusal.ts';
 import type { Tx } from '../../store/database/db.ts';
 import { findPayees, payeeOf, savePayees } from '../../store/payments/payees.ts';
 import { bankPaymentsTo } from '../../store/payments/payments.ts';
@@ -86,10 +86,20 @@ export async function readPayee(call: Call, dealerCode: string): Promise<PayeeVi
   return { ...((await payeeOf(call.db, dealer.userId)) ?? refuse(notFound('payee'))), dealer };
 }
 
+type AccountInput = Record<keyof BankAccount, string | null>;
+
+/** A payee of whom only a PAN is known is read with nulls for its account. Those never clear an account that exists. */
+function accountIn({ accountName, accountNumber, ifsc }: AccountInput, earlier?: Payee): BankAccount | null {
+  if (accountName && accountNumber && ifsc) return { accountName, accountNumber, ifsc };
+  const missing = Object.entries({ accountName, accountNumber, ifsc }).filter(([, value]) => value === null);
+  if (missing.length === 3 && earlier && !earlier.account) return null;
+  return refuse(invalidFields(missing.map(([path]) => ({ path, message: 'is required' }))));
+}
+
 export async function savePayee(
   call: Call,
   dealerCode: string,
-  { pan: givenPan, ...account }: BankAccount & { pan?: string | null },
+  { pan: givenPan, ...given }: AccountInput & { pan?: string | null },
 ): Promise<PayeeView> {
   const dealer = (await dealerToRead(call, dealerCode, 'payees.write')) ?? refuse(notFound('dealer'));
   const differs = givenPan && (panIn(dealer.gstin) ?? givenPan) !== givenPan;
@@ -103,7 +113,7 @@ export async function savePayee(
     const change = changePayee(
       dealer,
       earlier,
-      { account, pan },
+      { account: accountIn(given, earlier), pan },
       { by: personOf(call.actor), at: call.now(), isFromFile: false },
     );
     await applyPayeeChanges(call, [change], session);

@@ -11,6 +11,7 @@ import type { Tx } from '../../store/database/db.ts';
 import { moveReports, requestsDependingOn } from '../../store/people/references.ts';
 import { userByEmail } from '../../store/people/users.ts';
 import { programmesNaming } from '../../store/programmes/programmes.ts';
+import { handOverSummaries } from '../../store/summaries/summaries.ts';
 import { templatesNaming } from '../../store/workflows/templates.ts';
 import { audit, saveTemplateAudited } from '../audit-log/audit-log.ts';
 import { commit, subCall, type Call } from '../context.ts';
@@ -131,7 +132,10 @@ export async function handOverPerson(
       ),
     );
   const revised = await commit(subCall(call), async (session) => {
-    if (isStaff(successor)) await moveReports(db, leaver, successor, session);
+    if (isStaff(successor)) {
+      await moveReports(db, leaver, successor, session);
+      await handOverSummaries(db, leaver.userId, successor.userId, session);
+    }
     await audit(call, auditUserAction(leaver, 'CHANGED', { handedOverTo: successor.email, reason }), session);
     const templates = await handOverTemplates(call, leaver, successor, session);
     const { programmes, warnings } = await handOverProgrammes(call, leaver, successor, session);

@@ -1,4 +1,5 @@
 import { reachOf } from '../../domain/access/reach.ts';
+import { regionName } from '../../domain/people/places.ts';
 import { checkedRegions } from '../../domain/people/regions.ts';
 import { isDealer, isMember, newUser, withEmployeeId, type User } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
@@ -96,3 +97,18 @@ export const findUsers = (
   filter: DirectoryFilter,
   page: PageRequest,
 ): Promise<Page<User>> => listUsers(db, filter, reachOf(actor), page);
+
+export const findDealers = (
+  call: Call,
+  {
+    q,
+    isActive,
+    region,
+    ...page
+  }: PageRequest & { q?: string | null; isActive?: boolean; region?: string[] },
+): Promise<Page<User>> =>
+  findUsers(
+    call,
+    { dealersOnly: true, isActive, search: q ?? undefined, regions: region?.map(regionName) },
+    page,
+  );

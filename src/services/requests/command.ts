@@ -80,7 +80,7 @@ export async function runCommandFor<Result>(
     const events = signedForOutlet(decided.events, before, call.actor);
     const write = pendingWriteOf(before, { ...decided, events }, context.now);
     const usageChange = usageChangeOf(before, decided.request, call.actor, context.now);
-    const result = resultOf(await viewOf(call, write.after, ref, usageChange));
+    const result = resultOf(await viewOf(call, write.after, ref, { entries: write.entries, usageChange }));
     const charge = usageChange ? chargeOf(call, usageChange) : undefined;
     const idempotencyRecord = call.idempotencyRecordFor(result);
     return { command: { write, idempotencyRecord, charge, extraWrites: decided.extraWrites }, result };

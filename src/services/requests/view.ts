@@ -3,20 +3,24 @@ import type { Calendar } from '../../domain/calendar/working-time.ts';
 import type { Flag } from '../../domain/claims/flag.ts';
 import { notFound, refuse } from '../../domain/refusal.ts';
 import { isClaim, type ClaimRequest, type Request } from '../../domain/requests/request.ts';
+import type { TrailEntry } from '../../domain/requests/trail.ts';
 import type { InvoiceTax } from '../../domain/settlement/invoice.ts';
 import { standInsAmong, type StandIn } from '../../domain/workflows/cover.ts';
+import { hasCutRemarks, remarksIn } from '../../domain/workflows/remarks.ts';
 import { canSee } from '../../domain/workflows/rights.ts';
 import { claimDealerIds } from '../../domain/workflows/separation.ts';
 import { pendingWithIds, type Workflow } from '../../domain/workflows/workflow.ts';
 import { delegatesOf } from '../../store/people/users.ts';
 import { loadRequest, requestIdOf } from '../../store/requests/load.ts';
 import type { StoredRequest } from '../../store/requests/mapping.ts';
+import { levelDecisionsOf } from '../../store/requests/trail.ts';
 import { actorFor } from '../access/callers.ts';
 import { outlookFor } from '../budgets/usage.ts';
 import { flagsFor } from '../claims/flags.ts';
 import type { Call } from '../context.ts';
 import { invoiceTaxFor } from '../settlement/tax.ts';
 import { currentCalendar } from '../workflows/calendar.ts';
+import { withPresentPeople } from '../workflows/drafts.ts';
 
 /** What is needed to count the hours that a level has used. */
 export interface ClockContext {
@@ -57,22 +61,39 @@ export const clockContextOf = async (call: Call): Promise<ClockContext> => ({
   calendar: await currentCalendar(call),
 });
 
+/** `unsaved` are the entries of a command that is yet to be committed. */
+async function withWholeRemarks({ db }: Call, workflow: Workflow, unsaved: TrailEntry[]): Promise<Workflow> {
+  if (!workflow.approvalLevels.some(hasCutRemarks)) return workflow;
+  const trail = [...(await levelDecisionsOf(db, [workflow.requestId])), ...unsaved];
+  const approvalLevels = workflow.approvalLevels.map((level) =>
+    hasCutRemarks(level) ? { ...level, remarks: remarksIn(trail, level) ?? level.remarks } : level,
+  );
+  return { ...workflow, approvalLevels };
+}
+
+/** What a command has decided and not yet saved. */
+interface Unsaved {
+  entries?: TrailEntry[];
+  usageChange?: UsageChange | null;
+}
+
 export async function viewOf(
   call: Call,
   request: StoredRequest,
   { claimsOnly }: Pick<RequestRef, 'claimsOnly'>,
-  unsavedChange: UsageChange | null = null,
+  { entries = [], usageChange = null }: Unsaved = {},
 ): Promise<RequestView> {
-  const { workflow, claim, forms, fileHashes, edition } = request;
+  const { claim, forms, fileHashes, edition } = request;
+  const [{ workflow } = request] = await withPresentPeople(call, [request]);
   const [flags, outlook, invoiceTax] = claimsOnly
     ? await Promise.all([
         flagsFor(call, request),
-        outlookFor(call, request, unsavedChange),
+        outlookFor(call, request, usageChange),
         invoiceTaxFor(call, request),
       ])
     : [[], null, null];
   return {
-    workflow,
+    workflow: await withWholeRemarks(call, workflow, entries),
     claim,
     forms,
     fileHashes,

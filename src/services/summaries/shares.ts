@@ -11,7 +11,7 @@ import * as store from '../../store/summaries/summaries.ts';
 import type { Call } from '../context.ts';
 import { activeOrRefuse, isKnownTo } from '../people/named.ts';
 import { peopleInReach } from '../people/reach.ts';
-import { changeSummary, readSummary, type SummaryView } from './summaries.ts';
+import { changeSummary, ownSummary, readSummary, summaryToUnshare, type SummaryView } from './summaries.ts';
 
 interface Recipients {
   userIds?: string[];
@@ -37,7 +37,7 @@ const namingToOwner = (people: Person[]): Record<string, Json> => ({
 
 export async function shareSummary(call: Call, summaryId: string, named: Recipients): Promise<SummaryView> {
   const recipients = await namedRecipients(call, named);
-  return changeSummary(call, summaryId, (summary, { actor, now, newId }) => {
+  return changeSummary(call, await ownSummary(call, summaryId), (summary, { actor, now, newId }) => {
     const fresh = recipients.filter(
       ({ userId }) => !summary.shares.some(({ sharedWith }) => sharedWith.userId === userId),
     );
@@ -56,8 +56,8 @@ export async function shareSummary(call: Call, summaryId: string, named: Recipie
   });
 }
 
-export const unshareSummary = (call: Call, summaryId: string, userId: string): Promise<SummaryView> =>
-  changeSummary(call, summaryId, (summary, { actor }) => {
+export const unshareSummary = async (call: Call, summaryId: string, userId: string): Promise<SummaryView> =>
+  changeSummary(call, await summaryToUnshare(call, summaryId), (summary, { actor }) => {
     const ended =
       summary.shares.find(({ sharedWith }) => sharedWith.userId === userId) ??
       refuse({ ...notFound('share'), message: 'The summary is not shared with this person.' });

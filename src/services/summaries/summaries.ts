@@ -1,3 +1,4 @@
+import { can } from '../../domain/access/permissions.ts';
 import { isStaff } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { forbidden, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
@@ -26,7 +27,7 @@ import { assertUnchanged, type Editable } from '../editions.ts';
 import { runCommandFor, type CommandResultWithWrites } from '../requests/command.ts';
 import { visibleRequest, type RequestRef } from '../requests/view.ts';
 
-/** Only its owner learns with whom a summary is shared. */
+/** Only those who may end a summary's shares learn with whom it is shared. */
 export interface SummaryView extends Summary {
   shares: Share[];
 }
@@ -52,11 +53,11 @@ export async function createSummary(
 ): Promise<SummaryView> {
   const { db } = call;
   const request = await visibleRequest(call, ref);
-  const { requestId, initiator, approvalLevels } = request.workflow;
+  const { requestId, initiator, openedBy = initiator, approvalLevels } = request.workflow;
   refuseIf(whyCannotSummarise(request.workflow, call.actor));
   const [trail, users, conclusion, modelDraft] = await Promise.all([
     decisionsOf(db, requestId),
-    findUsersBy(db, 'userId', idsOf([initiator, ...approvalLevels.flatMap((level) => level.approvers)])),
+    findUsersBy(db, 'userId', idsOf([openedBy, ...approvalLevels.flatMap((level) => level.approvers)])),
     store.findConclusion(db, requestId),
     store.findModelDraft(db, requestId),
   ]);
@@ -78,30 +79,38 @@ async function inFull({ db }: Call, stored: StoredSummary): Promise<Summary> {
   return upgradedSummary(stored, outcomeOf(request, status, trail));
 }
 
-/** A summary can be read by its owner, and by anyone with whom it is shared. */
+/** The owner may end a summary's shares. Once the owner has left, their successor and an administrator may too. */
+async function mayEndShares({ db, actor }: Call, { ownerId, successorId }: StoredSummary): Promise<boolean> {
+  if (actor.userId === ownerId || (actor.userId === successorId && isStaff(actor))) return true;
+  if (!can(actor, 'users.write')) return false;
+  const [owner] = await findUsersBy(db, 'userId', [ownerId]);
+  return successorId !== undefined || !owner?.isActive;
+}
+
+/** A summary can be read by those who may end its shares, and by anyone with whom it is shared. */
 export async function readSummary(call: Call, summaryId: string): Promise<SummaryView> {
   const { db, actor } = call;
   const stored = (await store.findSummary(db, summaryId)) ?? refuse(notFound('summary'));
-  const isOwner = stored.ownerId === actor.userId;
-  if (!isOwner && !(await store.findShare(db, actor.userId, { summaryId }))) refuse(notFound('summary'));
-  return { ...(await inFull(call, stored)), shares: isOwner ? await store.sharesOf(db, [summaryId]) : [] };
+  const seesShares = await mayEndShares(call, stored);
+  if (!seesShares && !(await store.findShare(db, actor.userId, { summaryId }))) refuse(notFound('summary'));
+  return { ...(await inFull(call, stored)), shares: seesShares ? await store.sharesOf(db, [summaryId]) : [] };
 }
 
-async function ownSummary(call: Call, summaryId: string): Promise<SummaryView> {
+const NOT_ITS_OWNER = forbidden('NOT_INITIATOR', 'Only whoever made a summary may change or share it.');
+
+export async function ownSummary(call: Call, summaryId: string): Promise<SummaryView> {
   const summary = await readSummary(call, summaryId);
-  return summary.ownerId === call.actor.userId
-    ? summary
-    : refuse(forbidden('NOT_INITIATOR', 'Only whoever made a summary may change or share it.'));
+  return summary.ownerId === call.actor.userId ? summary : refuse(NOT_ITS_OWNER);
 }
 
-export async function listOwnSummaries(
-  call: Call,
-  query: PageRequest & { requestId?: string },
-): Promise<Page<SummaryView>> {
-  const { db, actor } = call;
-  const page = await store.listSummaries(db, actor.userId, query.requestId, query);
+export async function summaryToUnshare(call: Call, summaryId: string): Promise<SummaryView> {
+  const summary = await readSummary(call, summaryId);
+  return (await mayEndShares(call, summary)) ? summary : refuse(NOT_ITS_OWNER);
+}
+
+async function withShares(call: Call, page: Page<StoredSummary>): Promise<Page<SummaryView>> {
   const shares = await store.sharesOf(
-    db,
+    call.db,
     page.items.map(({ summaryId }) => summaryId),
   );
   const summaries = await Promise.all(page.items.map((stored) => inFull(call, stored)));
@@ -114,21 +123,38 @@ export async function listOwnSummaries(
   };
 }
 
+export const listOwnSummaries = async (
+  call: Call,
+  query: PageRequest & { requestId?: string },
+): Promise<Page<SummaryView>> =>
+  withShares(call, await store.listSummaries(call.db, call.actor.userId, query.requestId, query));
+
+export async function listInheritedSummaries(call: Call, page: PageRequest): Promise<Page<SummaryView>> {
+  const { db, actor } = call;
+  if (!isStaff(actor)) return { items: [], nextCursor: null, total: page.total ? 0 : undefined };
+  const found = can(actor, 'users.write')
+    ? store.listLeaversSummaries(db, page)
+    : store.listSummariesHandedTo(db, actor.userId, page);
+  return withShares(call, await found);
+}
+
 type SummaryChange = Pick<CommandResultWithWrites, 'events' | 'extraWrites'> & { summary: SummaryView };
 
 /**
  * A change to a summary is a command on its request. So it is in that request's trail, and two changes at once cannot
  * undo or repeat each other. `If-Match` is left to `change`, since it is about the summary and not the request.
  */
-export async function changeSummary(
+export function changeSummary(
   call: Call,
-  summaryId: string,
+  checked: SummaryView,
   change: (summary: SummaryView, context: CommandContext) => SummaryChange | Promise<SummaryChange>,
 ): Promise<SummaryView> {
-  let result = await ownSummary(call, summaryId);
+  const { summaryId, requestId } = checked;
+  let result = checked;
   return runCommandFor(
     { ...call, editions: undefined },
-    { requestId: result.requestId },
+    // A successor takes over no closed request, and so may not be able to see this one.
+    { requestId, evenIfPrivate: true },
     async (request, context) => {
       // It is read again after the request, so that a change made since then makes this command start over.
       const { summary, ...writes } = await change(await readSummary(call, summaryId), context);
@@ -152,12 +178,12 @@ async function modelTextsOf({ db }: Call, requestId: string): Promise<string[]> 
   return [...(draft ? [draft] : []), ...(conclusion?.isAiGenerated ? [conclusion.closingRemarks] : [])];
 }
 
-export const correctSummary = (
+export const correctSummary = async (
   call: Call,
   summaryId: string,
   { closingRemarks }: { closingRemarks?: string | null },
 ): Promise<SummaryView> =>
-  changeSummary(call, summaryId, async (before, { actor, now }) => {
+  changeSummary(call, await ownSummary(call, summaryId), async (before, { actor, now }) => {
     assertUnchanged(call, EDITABLE_SUMMARY, before);
     if (closingRemarks === undefined || closingRemarks === before.closingRemarks)
       return { summary: before, events: [] };

@@ -1,3 +1,4 @@
+import { withEarlierFacts } from '../../domain/forms/brief-lines.ts';
 import type { LineInput } from '../../domain/forms/form.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { unique } from '../../domain/lists.ts';
@@ -5,7 +6,7 @@ import { chunksOf } from '../../domain/lists.ts';
 import { invalidFields, refuse, type Refusal } from '../../domain/refusal.ts';
 import {
   approveLevel,
-  LINES_FIELD,
+  linesFieldOf,
   rejectLevel,
   skipLevel,
   submitForm,
@@ -52,7 +53,7 @@ async function withReceipts(call: Call, requestId: string, submission: Submissio
   const hashes = await sharedFileHashes(call, requestId, unique(submission.lines.flatMap(idsOf)));
   const errors = submission.lines.flatMap((line, position) => {
     const unknown = idsOf(line).find((id) => !hashes.has(id));
-    const path = `${LINES_FIELD[submission.kind]}.${position}.${unknown && unknown === line.attachmentId ? 'attachmentId' : 'attachmentIds'}`;
+    const path = `${linesFieldOf(submission)}.${position}.${unknown && unknown === line.attachmentId ? 'attachmentId' : 'attachmentIds'}`;
     if (unknown) return [{ path, message: NOT_A_SHARED_FILE }];
     return idsOf(line).length > LIMITS.filesPerLine
       ? [{ path, message: `must name at most ${LIMITS.filesPerLine} files` }]
@@ -75,9 +76,13 @@ async function withReceipts(call: Call, requestId: string, submission: Submissio
 }
 
 export const submit = (call: Call, ref: RequestRef, submission: Submission): Promise<RequestView> =>
-  runCommand(call, ref, async (request, context) =>
-    submitForm(request, await withReceipts(call, request.workflow.requestId, submission), context),
-  );
+  runCommand(call, ref, async (request, context) => {
+    const whole = {
+      ...submission,
+      lines: withEarlierFacts(submission.lines, request.forms[submission.kind]),
+    };
+    return submitForm(request, await withReceipts(call, request.workflow.requestId, whole), context);
+  });
 
 export type ItemResult<Item> = Item &
   ({ view: RequestView; refusal: null } | { view: null; refusal: Refusal });

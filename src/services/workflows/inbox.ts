@@ -8,6 +8,7 @@ import { userByEmail } from '../../store/people/users.ts';
 import { listWorkflows, type InboxRow } from '../../store/workflows/inbox.ts';
 import type { Call } from '../context.ts';
 import { clockContextOf, type ClockContext } from '../requests/view.ts';
+import { withPresentPeople } from './drafts.ts';
 
 export type { InboxRow };
 
@@ -44,5 +45,5 @@ export async function findWorkflows(
     waitingAt: query.waitingAt,
   };
   const [page, clock] = await Promise.all([listWorkflows(call.db, filter, query), clockContextOf(call)]);
-  return { ...page, items: page.items.map((row) => ({ ...row, ...clock })) };
+  return { ...page, items: (await withPresentPeople(call, page.items)).map((row) => ({ ...row, ...clock })) };
 }

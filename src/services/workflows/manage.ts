@@ -1,9 +1,9 @@
 import { applyWorkflowResult, payloadRules } from '../../domain/requests/request.ts';
+import { submitAsOfToday } from '../../domain/workflows/drafts.ts';
 import * as lifecycle from '../../domain/workflows/lifecycle.ts';
 import * as participants from '../../domain/workflows/participants.ts';
 import * as removal from '../../domain/workflows/removal.ts';
-import { idsOf, levelById } from '../../domain/workflows/workflow.ts';
-import { findUsersBy } from '../../store/people/users.ts';
+import { levelById } from '../../domain/workflows/workflow.ts';
 import { findModelDraft, saveConclusion } from '../../store/summaries/summaries.ts';
 import type { Call } from '../context.ts';
 import { namedUser } from '../people/named.ts';
@@ -11,20 +11,14 @@ import { assertMayBeReviewer } from '../people/own-business.ts';
 import { runCommand, runWorkflowCommand } from '../requests/command.ts';
 import type { RequestRef, RequestView } from '../requests/view.ts';
 import type { LevelRef } from './decide.ts';
+import { presentPeopleOf } from './drafts.ts';
 
 type Reasoned = RequestRef & { reason: string };
 
 export const submitDraft = (call: Call, ref: RequestRef): Promise<RequestView> =>
   runCommand(call, ref, async (request, context) => {
-    const approvers = await findUsersBy(
-      call.db,
-      'userId',
-      idsOf(request.workflow.approvalLevels.flatMap((level) => level.approvers)),
-    );
-    return applyWorkflowResult(
-      request,
-      lifecycle.submitDraft(request.workflow, idsOf(approvers.filter(({ isActive }) => isActive)), context),
-    );
+    const people = await presentPeopleOf(call, [request.workflow]);
+    return applyWorkflowResult(request, submitAsOfToday(request.workflow, people, context));
   });
 
 export const pause = (call: Call, input: Reasoned): Promise<RequestView> =>

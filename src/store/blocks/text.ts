@@ -20,14 +20,14 @@ const TEXT: BlockReader<Buffer> = {
 const ENOUGH_BLOCKS = 60;
 
 /**
- * Gives the spans of ids in which a request's number or title may hold the text. No request outside them does. Gives
- * null if the search blocks are too far out of date. The text must have its case folded, as `searchText` has.
+ * Gives the spans of ids in which a request's number or title may hold one of these spellings. No request outside
+ * them does. Gives null if the search blocks are too far out of date.
  */
-export const spansWithText = (db: Db, text: string): Promise<IdSpan[] | null> =>
+export const spansWithText = (db: Db, spellings: string[]): Promise<IdSpan[] | null> =>
   atOneInstant(db, async (snapshot) => {
     const plan = await planWithBlocks(db, ALL_IDS, snapshot);
     if (!plan) return null;
-    const wanted = Buffer.from(text);
+    const wanted = spellings.map((spelling) => Buffer.from(spelling));
     const spans: IdSpan[] = [];
     for (const heads of chunksOf(plan.blocks.toReversed(), BLOCKS_AT_ONCE)) {
       if (spans.length >= ENOUGH_BLOCKS) {
@@ -35,7 +35,9 @@ export const spansWithText = (db: Db, text: string): Promise<IdSpan[] | null> =>
         break;
       }
       const texts = await readBlocks(db, heads, TEXT, snapshot);
-      spans.push(...heads.filter((_head, position) => texts[position]?.includes(wanted)));
+      spans.push(
+        ...heads.filter((_head, position) => wanted.some((bytes) => texts[position]?.includes(bytes))),
+      );
     }
     return mergedSpans([...spans, ...plan.liveSpans]);
   });

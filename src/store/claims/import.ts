@@ -94,15 +94,10 @@ export async function claimsNumberedLike(
   requestNumbers: string[],
   session: Tx,
 ): Promise<NumberedClaim[]> {
-  const spellings = requestNumbers.flatMap((number) => [
-    number,
-    looseNumber(number),
-    searchWordsOf(number).join(''),
-  ]);
   const projection = { requestNumber: 1, status: 1, paidBeforeImport: 1 };
   return db.driver.claims
     .find(
-      { searchPhrases: { $in: unique(spellings.map(firstPhraseOf)) } },
+      { searchPhrases: { $in: unique(requestNumbers.map(firstPhraseOf)) } },
       { hint: 'searchPhrases', projection, limit: MOST_ALIKE, session },
     )
     .toArray();

@@ -8,6 +8,7 @@ import type { Condition } from './conditions.ts';
 
 // An index can find text only by its beginning. So a claim stores one phrase for each word of its number,
 // title and dealer: the text from that word on. A search is then a range of the index on those phrases.
+// Nothing stands between a phrase's words, so KVR finds K.V.R., DCruz finds D'Cruz, and the other way round.
 
 const PHRASE_LENGTH = 24;
 
@@ -15,7 +16,7 @@ const phrasesFrom = (words: string[]): string[] =>
   words.map((_word, position) =>
     words
       .slice(position, position + PHRASE_LENGTH)
-      .join(' ')
+      .join('')
       .slice(0, PHRASE_LENGTH)
       .toWellFormed(),
   );
@@ -41,10 +42,10 @@ export function phraseCondition(text: string): Condition {
   const words = searchWordsOf(text).slice(0, LIMITS.searchWords);
   const phrases = phrasesFrom(words);
   const lastNeeded = words.findIndex(
-    (_word, position) => words.slice(position).join(' ').length <= PHRASE_LENGTH,
+    (_word, position) => words.slice(position).join('').length <= PHRASE_LENGTH,
   );
   const wanted = lastNeeded < 0 ? phrases : phrases.slice(0, lastNeeded + 1);
-  // A phrase holds only letters, digits and spaces, so it needs no escaping in a pattern.
+  // A phrase holds only letters and digits, so it needs no escaping in a pattern.
   const filters = wanted.map((phrase) => ({ searchPhrases: { $regex: `^${phrase}` } }));
   return {
     filter: wanted.length === 0 ? { searchPhrases: { $in: [] } } : allOf(filters),

@@ -3,6 +3,7 @@ import type { Span } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { invalid, refuse, type Refusal } from '../../domain/refusal.ts';
+import { escapeForPattern } from '../../domain/text.ts';
 import { firstIdAt } from '../../platform/ids.ts';
 
 /** Where a page ended: the last row's key, and a number for lists that also sort by one. */
@@ -67,9 +68,7 @@ export const idsIn = ({ since, before }: Span): Document[] =>
     : [];
 
 /** Matches the text itself, never as a pattern. */
-export const containing = (text: string): Document => ({
-  $regex: text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'),
-});
+export const containing = (text: string): Document => ({ $regex: escapeForPattern(text) });
 
 /**
  * Reads the rows of a page, and one more if there is one. Large rows end the page early, so that no answer takes much

@@ -13,13 +13,16 @@ import { latestTemplate, saveTemplate } from '../workflows/templates.ts';
 import { addBudgetTrees } from './add-budget-trees.ts';
 import { addClaimDates } from './add-claim-dates.ts';
 import { addControls } from './add-controls.ts';
+import { addDecisions } from './add-decisions.ts';
 import { addJournal } from './add-journal.ts';
 import { addKinds } from './add-kinds.ts';
+import { addManagerLevels } from './add-manager-levels.ts';
 import { addReadings } from './add-readings.ts';
 import { addRegions } from './add-regions.ts';
 import { addEarlierRenames } from './add-renames.ts';
 import { addSecondPersons } from './add-second-persons.ts';
 import { addSharding } from './add-sharding.ts';
+import { addSpellings } from './add-spellings.ts';
 import { recountKpis } from './recount-kpis.ts';
 
 /** A step may be cut off at any point and run again, so it must skip what it has already done. */
@@ -55,6 +58,9 @@ async function toFormat5(db: Db, config: Config): Promise<void> {
   await addKinds(db);
   await addSecondPersons(db, config);
   await addRegions(db);
+  await addSpellings(db, config);
+  await addDecisions(db);
+  await addManagerLevels(db);
   await addEarlierRenames(db);
   await recountKpis(db);
   await addClaimDates(db, config);

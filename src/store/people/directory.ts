@@ -10,7 +10,7 @@ import {
   type User,
 } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import { withoutAccents } from '../../domain/text.ts';
+import { searchPatternOf, spellingsOf } from '../../domain/text.ts';
 import { takingTurns } from '../../platform/turns.ts';
 import { perDb, type Db } from '../database/db.ts';
 import { pageOfList } from '../database/paging.ts';
@@ -23,13 +23,13 @@ interface Entry {
   isClosedDealer: boolean;
   /** A dealer's region, or those of a member's dealers. It is null for staff, whom all regions know. */
   regions: (string | null)[] | null;
-  /** The code, name, e-mail address and city, in lower case and without accents. */
+  /** The code, name, e-mail address and city, one to a line, each in all its spellings. */
   text: string;
   /** The key by which the directory is sorted. */
   sortKey: string;
 }
 
-const searchable = (text: string | null): string => withoutAccents(text ?? '');
+const searchable = (text: string | null): string => spellingsOf(text ?? '').join('\t');
 
 const FIELDS = {
   kind: 1,
@@ -85,9 +85,9 @@ async function currentEntries(db: Db): Promise<Entry[]> {
 
 /** Gives the users with this text in their dealer code or their name, active or not. */
 export async function userIdsCalled(db: Db, search: string): Promise<string[]> {
-  const wanted = searchable(search);
+  const wanted = new RegExp(searchPatternOf(search));
   return (await currentEntries(db))
-    .filter(({ text }) => text.includes(wanted) && text.split('\n', 2).some((part) => part.includes(wanted)))
+    .filter(({ text }) => wanted.test(text) && text.split('\n', 2).some((part) => wanted.test(part)))
     .map(({ userId }) => userId);
 }
 
@@ -105,22 +105,24 @@ export interface DirectoryFilter {
   /** With false, the dealers that are listed are the deactivated ones. */
   isActive?: boolean;
   search?: string;
+  /** Spelt as they are stored. */
+  regions?: string[];
 }
 
 /** Lists staff by name, and then dealers by code. */
 export async function listUsers(
   db: Db,
-  { dealersOnly, isActive = true, search = '' }: DirectoryFilter,
+  { dealersOnly, isActive = true, search = '', regions }: DirectoryFilter,
   reach: Reach,
   request: PageRequest,
 ): Promise<Page<User>> {
-  const wanted = searchable(search);
-
+  const wanted = new RegExp(searchPatternOf(search));
   const matches = (await currentEntries(db)).filter(
     (entry) =>
       (!dealersOnly || (isActive ? entry.isDealer : entry.isClosedDealer)) &&
-      entry.text.includes(wanted) &&
-      isReached(reach, entry),
+      isReached(reach, entry) &&
+      (!regions || entry.regions?.some((region) => region !== null && regions.includes(region))) &&
+      wanted.test(entry.text),
   );
   const page = pageOfList('users', matches, ({ sortKey }) => sortKey, request);
   const users = await findUsersBy(

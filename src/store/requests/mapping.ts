@@ -4,7 +4,7 @@ import type { WorkflowDocument } from '../../../models/workflow-request.ts';
 import { NO_FORMS } from '../../domain/forms/form.ts';
 import { unique } from '../../domain/lists.ts';
 import type { Request } from '../../domain/requests/request.ts';
-import { foldCase } from '../../domain/text.ts';
+import { spellingsOf } from '../../domain/text.ts';
 import { taskOf } from '../../domain/workflows/separation.ts';
 import {
   currentLevelOf,
@@ -29,11 +29,14 @@ export interface StoredRequest extends Request, RequestVersion {
   documents: RequestDocuments;
 }
 
+export const searchTextOf = ({ requestNumber, title }: Pick<Workflow, 'requestNumber' | 'title'>): string =>
+  [requestNumber, title].flatMap(spellingsOf).join('\n');
+
 export function workflowDocument(
   { workflow, claim }: Pick<Request, 'workflow' | 'claim'>,
   { version, trailHash, edition }: RequestVersion,
 ): WorkflowDocument {
-  const { requestId, requestNumber, title, templateType, status, initiator, isPrivate } = workflow;
+  const { requestId, templateType, status, initiator, isPrivate } = workflow;
   // A draft's approvers are not yet its viewers. They get a facet of their own, so that the draft is found when one
   // of them leaves and their work is handed over.
   const draftedIds =
@@ -57,7 +60,7 @@ export function workflowDocument(
       ...peopleFacets(workflow),
       ...regionalListings(regionsOf(claim), [status]),
     ],
-    searchText: `${foldCase(requestNumber)}\n${foldCase(title)}`,
+    searchText: searchTextOf(workflow),
   };
 }
 

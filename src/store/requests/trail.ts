@@ -3,6 +3,7 @@ import type { Scope } from '../../domain/access/scope.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { invalid, refuse } from '../../domain/refusal.ts';
 import type { TrailEntry } from '../../domain/requests/trail.ts';
+import { DECISION_EVENTS } from '../../domain/workflows/remarks.ts';
 import type { Db } from '../database/db.ts';
 import { cursorAt, cutPage, findPageRows, pageOf, positionIn } from '../database/paging.ts';
 import { scopeFilter } from './scope.ts';
@@ -74,6 +75,19 @@ export const decisionsOf = (db: Db, requestId: string): Promise<TrailEntry[]> =>
       sort: { sequence: 1 },
     })
     .lean();
+
+/** Gives the votes and skips of these requests, each request's in order. */
+export const levelDecisionsOf = (db: Db, requestIds: string[]): Promise<TrailEntry[]> =>
+  db.driver.trail
+    .find(
+      { requestId: { $in: requestIds }, type: { $in: DECISION_EVENTS } },
+      {
+        hint: 'trail',
+        sort: { requestId: 1, sequence: 1 },
+        projection: { viewerIds: 0, notices: 0, announcement: 0 },
+      },
+    )
+    .toArray();
 
 export function listRecentEntries(
   db: Db,

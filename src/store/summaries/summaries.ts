@@ -49,6 +49,31 @@ export const listSummaries = (
     page,
   );
 
+/** The successor gets the leaver's own summaries, and those that the leaver had got in the same way. */
+export async function handOverSummaries(
+  db: Db,
+  leaverId: string,
+  successorId: string,
+  session: Tx,
+): Promise<void> {
+  for (const filter of [{ ownerId: leaverId }, { successorId: leaverId }])
+    await db.summaries.updateMany(filter, { $set: { successorId } }, { session });
+}
+
+export const listSummariesHandedTo = (
+  db: Db,
+  successorId: string,
+  page: PageRequest,
+): Promise<Page<StoredSummary>> =>
+  pageOf(db.driver.summaries, { filters: [{ successorId }], index: 'successor' }, page);
+
+/** Lists the summaries whose owner was handed over or is deactivated. */
+export async function listLeaversSummaries(db: Db, page: PageRequest): Promise<Page<StoredSummary>> {
+  const inactiveIds = await db.driver.users.distinct('_id', { isActive: false });
+  const filter = { $or: [{ successorId: { $exists: true } }, { ownerId: { $in: inactiveIds } }] };
+  return pageOf(db.driver.summaries, { filters: [filter], index: '_id_' }, page);
+}
+
 export const addShares = (db: Db, shares: Share[], session: Tx): Promise<void> =>
   insertAll(db.driver.shares, shares, ({ sharedSummaryId }) => sharedSummaryId, session);
 

@@ -6,7 +6,7 @@ import { isBroad, scopeOf } from '../../domain/access/scope.ts';
 import type { Claim } from '../../domain/claims/claim.ts';
 import { isStaff, type User } from '../../domain/people/user.ts';
 import type { Page, PageRequest, WorkflowFilter } from '../../domain/queries.ts';
-import { foldCase } from '../../domain/text.ts';
+import { searchPatternOf, spellingsOf } from '../../domain/text.ts';
 import { NAMED } from '../../domain/warnings.ts';
 import type { Backlog } from '../../domain/workflows/cover.ts';
 import { RUNNING_STATUSES, type Workflow } from '../../domain/workflows/workflow.ts';
@@ -15,7 +15,7 @@ import { spansWithText } from '../blocks/text.ts';
 import { findClaimsForLists } from '../claims/load.ts';
 import { anyOf } from '../database/batching.ts';
 import type { Db } from '../database/db.ts';
-import { containing, idsIn, pageOf } from '../database/paging.ts';
+import { idsIn, pageOf } from '../database/paging.ts';
 import { breachFilter } from '../requests/breach.ts';
 import { facets } from '../requests/facets.ts';
 import { scopeFilter } from '../requests/scope.ts';
@@ -71,7 +71,7 @@ function filtersOf(filter: WorkflowFilter): Document[] {
     ...(templateTypes ? [{ templateType: anyOf(templateTypes) }] : []),
     ...(breach ? [breachFilter(breach)] : []),
     ...(waitingAt ? [{ approvalLevels: { $elemMatch: { status: 'PENDING', levelName: waitingAt } } }] : []),
-    ...(search ? [{ searchText: containing(foldCase(search)) }] : []),
+    ...(search ? [{ searchText: { $regex: searchPatternOf(search) } }] : []),
     ...(view === 'pending' ? [isFitFilter(actor)] : []),
   ];
 }
@@ -81,8 +81,8 @@ function filtersOf(filter: WorkflowFilter): Document[] {
  * it still gives one range of all ids, because MongoDB tests `searchText` in the index only if `_id` is bounded.
  */
 async function whereTextMayBe(db: Db, text: string): Promise<Document> {
-  const spans = (await spansWithText(db, foldCase(text))) ?? [ALL_IDS];
-  const searchText = containing(foldCase(text));
+  const spans = (await spansWithText(db, spellingsOf(text))) ?? [ALL_IDS];
+  const searchText = { $regex: searchPatternOf(text) };
   return spans.length > 0
     ? { $or: spans.map((span) => ({ ...idsWithinSpan(span), searchText })) }
     : { _id: { $in: [] } };

@@ -2,9 +2,10 @@ import type { VNode } from 'preact';
 import { route, withQuery } from '../../api/routes.ts';
 import type { Dealer } from '../../api/types.ts';
 import { joined } from '../../format.ts';
-import { Filters } from '../../forms/filters.tsx';
+import { Filters, KnownFilter } from '../../forms/filters.tsx';
 import { claimsPage, useFilters } from '../../hooks/location.ts';
 import { useMe } from '../../hooks/me.ts';
+import { Downloads } from '../../parts/buttons.tsx';
 import { Named, Page, Tabs } from '../../parts/layout.tsx';
 import { statementPage } from '../../parts/outlets.tsx';
 import { Permitted } from '../../parts/permitted.tsx';
@@ -13,20 +14,26 @@ import { DealerActions, NewDealer } from './details.tsx';
 
 function DealerList({ isActive }: { isActive: boolean }): VNode {
   const { can } = useMe();
-  const { q } = useFilters<'GET /dealers'>();
-  const [active, deactivated] = [withQuery('/dealers', { q }), withQuery('/deactivated-dealers', { q })];
+  const { q, region } = useFilters<'GET /dealers'>();
+  const [active, deactivated] = [
+    withQuery('/dealers', { q, region }),
+    withQuery('/deactivated-dealers', { q, region }),
+  ];
   const pageOf = (dealerCode: string): string =>
     can('payments.read') ? statementPage(dealerCode) : claimsPage({ dealerCode: [dealerCode] });
   return (
     <Page
       title="Dealers"
       tools={
-        <Permitted to="dealers.write">
-          <a class="button" href="#/imports?kind=dealers">
-            Add or change from a file
-          </a>
-          <NewDealer />
-        </Permitted>
+        <>
+          <Downloads of={route('GET /dealers/export', { q, region, isActive })} />
+          <Permitted to="dealers.write">
+            <a class="button" href="#/imports?kind=dealers">
+              Add or change from a file
+            </a>
+            <NewDealer />
+          </Permitted>
+        </>
       }
     >
       <Tabs
@@ -37,10 +44,12 @@ function DealerList({ isActive }: { isActive: boolean }): VNode {
         ]}
         current={isActive ? active : deactivated}
       />
-      <Filters<'GET /dealers'> search="Search by code, name or city" />
+      <Filters checkedBy={route('GET /dealers', { limit: 1 })} search="Search by code, name or city">
+        {(field) => <KnownFilter name={field('region')} label="Region" among="regions" />}
+      </Filters>
       <div class="card">
         <List
-          of={route('GET /dealers', { q, isActive })}
+          of={route('GET /dealers', { q, region, isActive })}
           keyOf={({ userId }) => userId}
           empty={isActive ? 'No dealer matches.' : 'No deactivated dealer matches.'}
           columns={{

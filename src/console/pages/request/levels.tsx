@@ -22,7 +22,10 @@ const namesAt = ({ approvers }: Level): string => approvers.map(({ displayName }
 export function EditDraft({ request: { requestId, etag, workflow } }: Props): VNode {
   const { title, description, priority } = workflow;
   const approvalLevels = workflow.approvalLevels.map((level) =>
-    typedLevelOf({ ...level, emails: level.approvers.map(({ email }) => email) }),
+    typedLevelOf({
+      ...level,
+      emails: level.initiatorManager ? undefined : level.approvers.map(({ email }) => email),
+    }),
   );
   // Levels that were not touched are left out, so that a draft from a template stays one.
   const bodyOf = ({

@@ -203,7 +203,7 @@ const costItemOf = ({
   amount,
   notes,
   files,
-}: TypedLine): Proposed['costBreakup'][number] & { category: string } => ({
+}: TypedLine): Required<Proposed>['costBreakup'][number] & { category: string } => ({
   description,
   category,
   notes,

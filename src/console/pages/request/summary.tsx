@@ -12,6 +12,22 @@ import { Loaded } from '../../parts/states.tsx';
 import { SummaryBody } from '../../parts/summary.tsx';
 import type { OpenRequest } from './open-request.ts';
 
+interface Shared {
+  summaryId: string;
+  person: Summary['shares'][number]['sharedWith'];
+}
+
+export const StopSharing = ({ summaryId, person: { userId, displayName } }: Shared): VNode => (
+  <CommandButton
+    opener="Stop sharing"
+    title={`Stop sharing with ${displayName}`}
+    look="quiet"
+    to={route('DELETE /summaries/:summaryId/share/:userId', { summaryId, userId })}
+    etag={null}
+    done={`It is no longer shared with ${displayName}`}
+  />
+);
+
 const Sharing = ({ summary: { summaryId, shares } }: { summary: Summary }): VNode => (
   <>
     {shares.length > 0 && (
@@ -21,16 +37,7 @@ const Sharing = ({ summary: { summaryId, shares } }: { summary: Summary }): VNod
         columns={{
           'Shared with': ({ sharedWith }) => sharedWith.displayName,
           Read: ({ viewedAt, isRead }) => (isRead && viewedAt ? time(viewedAt) : <Badge of="UNREAD" />),
-          Actions: ({ sharedWith: { userId, displayName } }) => (
-            <CommandButton
-              opener="Stop sharing"
-              title={`Stop sharing with ${displayName}`}
-              look="quiet"
-              to={route('DELETE /summaries/:summaryId/share/:userId', { summaryId, userId })}
-              etag={null}
-              done={`It is no longer shared with ${displayName}`}
-            />
-          ),
+          Actions: ({ sharedWith }) => <StopSharing summaryId={summaryId} person={sharedWith} />,
         }}
       />
     )}

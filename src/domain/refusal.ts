@@ -1,3 +1,4 @@
+import type { ErrorCode } from './error-codes.ts';
 import { LIMITS } from './limits.ts';
 
 export type RefusalKind =
@@ -20,7 +21,7 @@ export interface FieldError {
 /** Says why something may not be done. It is plain data, so that checking a right costs no stack trace. */
 export interface Refusal {
   kind: RefusalKind;
-  code: string;
+  code: ErrorCode;
   message: string;
   errors?: FieldError[];
   /** Further fields of the answer. */
@@ -46,7 +47,11 @@ export function refuseIf(refusal: Refusal | null): void {
 }
 
 /** Names the first `LIMITS.reportedProblems` errors, and says how many there are if that is not all. */
-export function invalidFields(all: FieldError[], code = 'INVALID_INPUT', total = all.length): Refusal {
+export function invalidFields(
+  all: FieldError[],
+  code: ErrorCode = 'INVALID_INPUT',
+  total = all.length,
+): Refusal {
   const errors = all.slice(0, LIMITS.reportedProblems);
   const count = total > errors.length ? `The first ${errors.length} of ${total} problems are listed. ` : '';
   return {
@@ -63,14 +68,18 @@ export function inRowOrder(errors: FieldError[]): FieldError[] {
   return errors.toSorted((one, other) => numberOf(one) - numberOf(other));
 }
 
-export const invalid = (path: string, message: string, code?: string): Refusal =>
+export const invalid = (path: string, message: string, code?: ErrorCode): Refusal =>
   invalidFields([{ path, message }], code);
 
-export const forbidden = (code: string, message: string): Refusal => ({ kind: 'FORBIDDEN', code, message });
+export const forbidden = (code: ErrorCode, message: string): Refusal => ({
+  kind: 'FORBIDDEN',
+  code,
+  message,
+});
 
-export const conflict = (code: string, message: string): Refusal => ({ kind: 'CONFLICT', code, message });
+export const conflict = (code: ErrorCode, message: string): Refusal => ({ kind: 'CONFLICT', code, message });
 
-export const unavailable = (code: string, message: string): Refusal => ({
+export const unavailable = (code: ErrorCode, message: string): Refusal => ({
   kind: 'UNAVAILABLE',
   code,
   message,

@@ -2,15 +2,15 @@ import { Router, type RouterContext } from '@koa/router';
 import Koa from 'koa';
 import helmet from 'koa-helmet';
 import { checkPermission } from '../domain/access/permissions.ts';
-import { messageOf, notFound, refuse, refuseIf, unauthenticated } from '../domain/refusal.ts';
+import { invalid, messageOf, notFound, refuse, refuseIf, unauthenticated } from '../domain/refusal.ts';
 import { pathPrefixOf } from '../platform/config.ts';
 import { ADMITS_ANYONE, admitsAnyone } from '../platform/sso/claims.ts';
 import { connectProvider, type IdentityProvider } from '../platform/sso/provider.ts';
 import type { AppContext } from '../services/context.ts';
 import { checkReady } from '../services/installation/health.ts';
 import { addSignIn } from './access/sign-in.ts';
-import { RESOURCES, ROUTES } from './routes.ts';
-import { openApiDocument } from './routing/openapi.ts';
+import { openApiDocument } from './openapi.ts';
+import { ROUTES } from './routes.ts';
 import { problem, sendProblem } from './routing/problem.ts';
 import { API_PREFIX } from './routing/route.ts';
 import { serveRoute } from './routing/serve-route.ts';
@@ -56,7 +56,7 @@ function unlimitedRouter(context: AppContext, metrics: Metrics): Router {
 function publicRouter(context: AppContext, provider: IdentityProvider | null, limits: RateLimits): Router {
   const router = new Router({ sensitive: true });
   const { config } = context;
-  let openApi: object | undefined;
+  const openApi: { names?: object; paths?: object } = {};
   router.use(async (ctx, next) => {
     await charge(
       ctx,
@@ -67,7 +67,10 @@ function publicRouter(context: AppContext, provider: IdentityProvider | null, li
     await next();
   });
   router.get('/openapi.json', (ctx) => {
-    ctx.body = openApi ??= openApiDocument(RESOURCES, pathPrefixOf(config));
+    const { operationIds = 'names' } = ctx.query;
+    if (operationIds !== 'names' && operationIds !== 'paths')
+      refuse(invalid('operationIds', 'must be names or paths'));
+    ctx.body = openApi[operationIds] ??= openApiDocument({ pathPrefix: pathPrefixOf(config), operationIds });
   });
   addReference(router);
   addSignIn(router, context, provider, limits);

@@ -1,10 +1,11 @@
 import { expect } from 'chai';
 import { LIMITS } from '../../src/domain/limits.ts';
+import { webhookCallOf } from '../../src/domain/messages/webhook.ts';
 import { ROUTES } from '../../src/http/routes.ts';
 import { addDecisions } from '../../src/store/migrations/add-decisions.ts';
 import { addManagerLevels } from '../../src/store/migrations/add-manager-levels.ts';
 import { addSpellings } from '../../src/store/migrations/add-spellings.ts';
-import { badFields, pluck, refused } from '../support/client.ts';
+import { ajv, badFields, openApi, pluck, refused, schemaAt } from '../support/client.ts';
 import {
   claimAt,
   formWith,
@@ -180,6 +181,50 @@ describe('a REST client', () => {
     );
     await addDecisions(t.db);
     expect(await stored()).to.eql(before);
+  });
+
+  it('finds sign-in, webhooks, error codes and readable ids in the OpenAPI document', async () => {
+    const idsIn = ({ paths }) => pluck(Object.values(paths).flatMap(Object.values), 'operationId');
+    const fetched = async (path) => (await fetch(t.url + path)).json();
+    const ids = idsIn(openApi);
+    expect(new Set(ids).size).to.equal(ids.length);
+    expect(ids).to.include.members([
+      'approvePaymentRun',
+      'listDealerClaims',
+      'exportAgeingKpi',
+      'getDealer',
+      'signOut',
+    ]);
+    expect(idsIn(await fetched('/openapi.json?operationIds=paths'))).to.include(
+      'postPaymentRunsRunIdApprove',
+    );
+    expect((await fetched('/openapi.json?operationIds=short')).code).to.be.oneOf(
+      openApi.components.schemas.ErrorCode.enum,
+    );
+
+    const expectToFit = (value, ...steps) => {
+      const fits = schemaAt(...steps, 'content', 'application/json', 'schema');
+      expect(fits(value), ajv.errorsText(fits.errors)).to.equal(true);
+    };
+    expectToFit(await fetched('/auth/methods'), 'paths', '/auth/methods', 'get', 'responses', 200);
+    expectToFit(
+      await (await t.signInByLink(t.asha.email)).json(),
+      'paths',
+      '/auth/session',
+      'post',
+      'responses',
+      200,
+    );
+    const entries = await t.db.driver.trail.find().toArray();
+    expect(entries).not.to.have.length(0);
+    for (const entry of entries)
+      expectToFit(
+        JSON.parse(webhookCallOf(entry, {}, 'id').body),
+        'webhooks',
+        'event',
+        'post',
+        'requestBody',
+      );
   });
 
   it('can name a value with a comma', async () => {

@@ -2,10 +2,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import Ajv from 'ajv/dist/2020.js';
 import addFormats from 'ajv-formats';
 import { expect } from 'chai';
-import { RESOURCES } from '../../src/http/routes.ts';
-import { openApiDocument } from '../../src/http/routing/openapi.ts';
+import { openApiDocument } from '../../src/http/openapi.ts';
 
-export const openApi = JSON.parse(JSON.stringify(openApiDocument(RESOURCES)));
+export const openApi = JSON.parse(JSON.stringify(openApiDocument()));
+// Clients must accept details that are added later, but no test may meet one that is not described.
+openApi.components.schemas.ActivityDetails.additionalProperties = false;
+
 export const ajv = addFormats(
   new Ajv({ strict: false, inlineRefs: false, code: { optimize: false } }),
 ).addSchema(openApi, 'api');

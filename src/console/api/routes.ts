@@ -1,5 +1,5 @@
 // The API's routes, typed from the server's own table. Only types cross over; no server code is bundled.
-import type { SignInSignatures } from '../../http/access/sign-in.ts';
+import type { SignInSignatures } from '../../http/access/sign-in-routes.ts';
 import type { Signatures } from '../../http/routes.ts';
 
 type Routes = { [Each in Signatures | SignInSignatures as Each['name']]: Each };

@@ -5,8 +5,7 @@ import { DAY_MS } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import type { User } from '../../domain/people/user.ts';
 import { invalidFields, notFound, refuse, unauthenticated } from '../../domain/refusal.ts';
-import { email, matching, text } from '../../platform/shapes/fields.ts';
-import { maybe, object, optional, validate, type Infer, type Shape } from '../../platform/shapes/shape.ts';
+import { validate, type Shape } from '../../platform/shapes/shape.ts';
 import { subjectOf } from '../../platform/sso/claims.ts';
 import type { IdentityProvider } from '../../platform/sso/provider.ts';
 import { readToken, signToken } from '../../platform/tokens.ts';
@@ -17,30 +16,19 @@ import { tokenFor } from '../../services/access/tokens.ts';
 import type { AppContext } from '../../services/context.ts';
 import { refusalOf } from '../../services/installation/health.ts';
 import { readJson } from '../routing/read-input.ts';
-import type { Signature } from '../routing/route.ts';
 import { charge, clientOf, type RateLimits } from '../server/rate-limits.ts';
 import { assertSameOrigin, readCookie, SESSION_COOKIE, setCookie } from './cookies.ts';
+import {
+  emailLinkBody,
+  linkBody,
+  loginQuery,
+  type LinkAsked,
+  type Methods,
+  type SignedIn,
+  type WithToken,
+} from './sign-in-routes.ts';
 
 const ATTEMPT = { name: 'claimflow-login', path: '/auth', seconds: 600 };
-
-/**
- * The page to open after signing in. It is only ever put after the `#` of the console's address, so it cannot lead to
- * another site.
- */
-const consolePage = matching(/^\/[!-~]{0,1000}$/, 'a page of the console, such as /claims');
-const linkBody = object({ code: text(2_000) });
-const emailLinkBody = object({ email, returnTo: maybe(consolePage) });
-
-/** The types of the routes below that the console calls. They lie outside `/api/v1`, and so outside the route table. */
-export type SignInSignatures =
-  | Signature<'GET /auth/methods', unknown, unknown, unknown, Methods>
-  | Signature<'POST /auth/email-link', unknown, unknown, Infer<typeof emailLinkBody>, LinkAsked>
-  | Signature<'POST /auth/session', unknown, unknown, Infer<typeof linkBody>, SignedIn>
-  | Signature<'POST /auth/sign-out', unknown, unknown, unknown, { data: object }>;
-
-type Methods = { data: { sso: boolean; email: AppContext['config']['EMAIL_SIGN_IN'] } };
-type LinkAsked = { data: { minutes: number } };
-type SignedIn = { data: { returnTo: string | null } };
 
 function checkedInput<T>(shape: Shape<T>, input: unknown): T {
   const { value, errors } = validate(shape, input);
@@ -90,7 +78,7 @@ function addLinks(router: Router, context: AppContext, limits: RateLimits): void
   });
   router.post('/auth/link', async (ctx) => {
     const { user, returnTo } = await signInByLink(ctx);
-    ctx.body = { data: { token: tokenFor(context, user), returnTo } };
+    ctx.body = { data: { token: tokenFor(context, user), returnTo } } satisfies WithToken;
   });
 }
 
@@ -118,7 +106,7 @@ function addSingleSignOn(router: Router, context: AppContext, offered: IdentityP
   }
 
   router.get('/auth/login', async (ctx) => {
-    const page = checkedInput(object({ returnTo: optional(consolePage) }), { returnTo: ctx.query.returnTo });
+    const page = checkedInput(loginQuery, { returnTo: ctx.query.returnTo });
     const { url, attempt } = await provider().beginLogin();
     setCookie(ctx, config, {
       ...ATTEMPT,

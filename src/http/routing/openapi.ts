@@ -1,6 +1,7 @@
 import { LIMITS } from '../../domain/limits.ts';
 import { VERSION } from '../../platform/package.ts';
 import type { Components, JsonSchema, Shape } from '../../platform/shapes/shape.ts';
+import { operationIdOf, pathIdOf } from './operation-ids.ts';
 import { problemShape } from './problem.ts';
 import { API_PREFIX, permissionsFor, type Route } from './route.ts';
 
@@ -16,6 +17,8 @@ const PROBLEMS: Record<number, string> = {
   429: 'Over the rate limit',
   503: 'The service is too busy, or the database or an outside service is not answering. See `Retry-After`',
 };
+
+const SIGN_IN_TAG = 'Sign-in';
 
 const FILE_FORM = {
   type: 'object',
@@ -56,7 +59,10 @@ const header = (name: string, description: string, maxLength?: number): object =
   schema: { type: 'string', maxLength },
 });
 
-function requestBody({ body, takesFile }: Route, components: Components): object | undefined {
+function requestBody(
+  { body, takesFile }: Pick<Route, 'body' | 'takesFile'>,
+  components: Components,
+): object | undefined {
   if (takesFile) return { required: true, content: { 'multipart/form-data': { schema: FILE_FORM } } };
   return (
     body && {
@@ -66,21 +72,22 @@ function requestBody({ body, takesFile }: Route, components: Components): object
   );
 }
 
-function operation(route: Route, tag: string, components: Components): object {
+const problems = (statuses: number[]): object =>
+  Object.fromEntries(statuses.map((code) => [code, { $ref: `#/components/responses/${code}` }]));
+
+function operation(route: Route, components: Components): object {
   const { method, path, summary, status = 200, returns } = route;
   const permissions = permissionsFor(route);
   const isCommand = method !== 'get';
   const ifMatch = route.ifMatch ?? (path.includes(':requestId') ? 'the request' : undefined);
   const statuses = [400, 401, 403, 404, 409, ...(isCommand ? [412, 413, 415] : []), 429, 503];
   return {
-    operationId: method + path.replace(/[/:-]+(\w)/g, (_match, letter: string) => letter.toUpperCase()),
     summary,
     description:
       permissions.length > 0
         ? `Needs the permission ${permissions.map((name) => `\`${name}\``).join(' or ')}.`
         : 'Needs no permission.',
     'x-permissions': permissions,
-    tags: [tag],
     parameters: [
       ...parameters('path', route.params, components),
       ...parameters('query', route.query, components),
@@ -97,22 +104,80 @@ function operation(route: Route, tag: string, components: Components): object {
         headers: returns.hasEtag ? { ETag: { schema: { type: 'string' } } } : undefined,
       },
       431: { description: 'The URL and headers together are longer than 16 kB' },
-      ...Object.fromEntries(statuses.map((code) => [code, { $ref: `#/components/responses/${code}` }])),
+      ...problems(statuses),
     },
   };
 }
 
-export function openApiDocument(resources: Record<string, Route[]>, pathPrefix = ''): object {
+/** A route that needs no token. One without an answer redirects. */
+export interface PublicRoute extends Pick<Route, 'method' | 'path' | 'summary' | 'query' | 'body'> {
+  operationId: string;
+  status?: 202 | 302;
+  answer?: Shape<unknown>;
+}
+
+function publicOperation(route: PublicRoute, components: Components): object {
+  const { operationId, summary, query, status = 200, answer } = route;
+  return {
+    operationId,
+    summary,
+    tags: [SIGN_IN_TAG],
+    security: [],
+    parameters: parameters('query', query, components),
+    requestBody: requestBody(route, components),
+    responses: {
+      [status]: answer
+        ? { description: 'Success', content: { 'application/json': { schema: answer.json(components) } } }
+        : { description: 'A redirect', headers: { Location: { schema: { type: 'string' } } } },
+      ...problems([400, 401, 403, 404, 429, 503]),
+    },
+  };
+}
+
+const webhookOperation = (event: Shape<unknown>, components: Components): object => ({
+  operationId: 'receiveEvent',
+  summary: 'An event of a request, posted to each webhook that wants it',
+  security: [],
+  parameters: Object.entries({
+    'webhook-id': 'The same on every repeat of a call',
+    'webhook-timestamp': 'Seconds since 1970',
+    'webhook-signature': 'As the Standard Webhooks specification says',
+  }).map(([name, description]) => ({ ...header(name, description), required: true })),
+  requestBody: requestBody({ body: event }, components),
+  responses: {
+    '2XX': { description: 'The call is delivered. After most other answers it is tried again' },
+    410: { description: 'Disables the webhook' },
+  },
+});
+
+export interface Api {
+  resources: Record<string, Route[]>;
+  signIn: PublicRoute[];
+  webhookEvent: Shape<unknown>;
+}
+
+export interface DocumentOptions {
+  pathPrefix?: string;
+  /** `paths` gives the ids of the first releases, so that a client generated from those keeps its method names. */
+  operationIds?: 'names' | 'paths';
+}
+
+export function describeApi(
+  { resources, signIn, webhookEvent }: Api,
+  { pathPrefix, operationIds }: DocumentOptions,
+): object {
   const schemas: Components = {};
   const paths: Record<string, Record<string, object>> = {};
+  const idOf = operationIds === 'paths' ? pathIdOf : operationIdOf;
   for (const [tag, routes] of Object.entries(resources)) {
     for (const route of routes)
-      (paths[API_PREFIX + route.path.replace(/:(\w+)/g, '{$1}')] ??= {})[route.method] = operation(
-        route,
-        tag,
-        schemas,
-      );
+      (paths[API_PREFIX + route.path.replace(/:(\w+)/g, '{$1}')] ??= {})[route.method] = {
+        operationId: idOf(route),
+        tags: [tag],
+        ...operation(route, schemas),
+      };
   }
+  for (const route of signIn) (paths[route.path] ??= {})[route.method] = publicOperation(route, schemas);
   const content = { 'application/problem+json': { schema: problemShape.json(schemas) } };
   return {
     openapi: '3.1.0',
@@ -123,8 +188,9 @@ export function openApiDocument(resources: Record<string, Route[]>, pathPrefix =
     },
     servers: [{ url: pathPrefix || '/' }],
     security: [{ bearer: [] }],
-    tags: Object.keys(resources).map((name) => ({ name })),
+    tags: [...Object.keys(resources), SIGN_IN_TAG].map((name) => ({ name })),
     paths,
+    webhooks: { event: { post: webhookOperation(webhookEvent, schemas) } },
     components: {
       schemas,
       responses: Object.fromEntries(

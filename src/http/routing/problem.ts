@@ -1,7 +1,17 @@
 import { STATUS_CODES } from 'node:http';
 import type { Context } from 'koa';
+import { ERROR_CODES, type ErrorCode } from '../../domain/error-codes.ts';
 import type { Refusal, RefusalKind } from '../../domain/refusal.ts';
-import { list, named, object, optional, type Infer } from '../../platform/shapes/shape.ts';
+import {
+  described,
+  either,
+  list,
+  named,
+  object,
+  oneOf,
+  optional,
+  type Infer,
+} from '../../platform/shapes/shape.ts';
 import { amount, columnUse, count, string } from './views.ts';
 
 const STATUSES: Record<RefusalKind, number> = {
@@ -23,7 +33,7 @@ export const problemShape = named(
     type: string,
     title: string,
     status: count,
-    code: string,
+    code: described(either(named('ErrorCode', oneOf(ERROR_CODES)), string), 'A later release may add codes'),
     detail: string,
     requestId: optional(string),
     errors: optional(list(object({ path: string, message: string }))),
@@ -35,7 +45,7 @@ export const problemShape = named(
 
 export type Problem = Infer<typeof problemShape>;
 
-export function problem(status: number, code: string, detail: string): Problem {
+export function problem(status: number, code: ErrorCode, detail: string): Problem {
   return {
     type: 'about:blank',
     title: STATUS_CODES[status] ?? 'Error',

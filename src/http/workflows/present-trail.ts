@@ -2,23 +2,34 @@ import { EVENT_TYPES } from '../../../models/vocabulary.ts';
 import { describeEntry } from '../../domain/requests/sentences.ts';
 import { detailsFor, shownDetails, type TrailEntry } from '../../domain/requests/trail.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
-import { described, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
-import { anyObject, count, instant, person, string, view } from '../routing/views.ts';
+import { described, named, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
+import { count, instant, person, string, view } from '../routing/views.ts';
+import { activityDetails } from './activity-details.ts';
+
+/** What an activity and a webhook's call both say of an event. */
+const eventFields = {
+  activityId: string,
+  requestId: string,
+  requestNumber: string,
+  title: string,
+  actor: described(nullable(person), 'Null when a rule or a timer acted'),
+  onBehalfOf: nullable(person),
+  level: nullable(object({ levelId: string, levelNumber: count, levelName: string, round: count })),
+  remarks: nullable(string),
+  details: activityDetails,
+};
+
+export const webhookEventShape = named(
+  'WebhookEvent',
+  object({ type: oneOf(EVENT_TYPES), timestamp: instant, data: object(eventFields) }),
+);
 
 export const trailEntryView = view(
   'Activity',
   object({
-    activityId: string,
-    requestId: string,
-    requestNumber: string,
-    title: string,
+    ...eventFields,
     type: oneOf(EVENT_TYPES),
     message: string,
-    actor: described(nullable(person), 'Null when a rule or a timer acted'),
-    onBehalfOf: nullable(person),
-    level: nullable(object({ levelId: string, levelNumber: count, levelName: string, round: count })),
-    remarks: nullable(string),
-    details: anyObject,
     staffOnly: boolean,
     timestamp: instant,
   }),

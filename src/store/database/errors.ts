@@ -1,4 +1,5 @@
 import { MongoError, MongoNetworkError, MongoServerError, MongoServerSelectionError } from 'mongodb';
+import type { ErrorCode } from '../../domain/error-codes.ts';
 import { conflict, unavailable, type Refusal } from '../../domain/refusal.ts';
 import { PrimaryChanged } from './primary.ts';
 import { TimedOut } from './time-limits.ts';
@@ -9,7 +10,7 @@ const UNAUTHORIZED = 13;
 const WRITE_CONFLICT = 112;
 
 /** What each unique index means to the person who ran into it. */
-const DUPLICATES: Record<string, [code: string, message: string]> = {
+const DUPLICATES: Record<string, [code: ErrorCode, message: string]> = {
   'users email': ['DUPLICATE_USER', 'Another user has this e-mail address.'],
   'users employeeId': ['DUPLICATE_USER', 'Another user has this employee id or dealer code.'],
 

@@ -152,6 +152,8 @@ export const dealerClaimSchema = collection<ClaimDocument>('dealer_claims', {
   // These find the claims that were approved, or settled, in a period. A claim enters each once, when that happens.
   .index(leadingWith('decidedAt'), { name: 'approvedAt', partialFilterExpression: { status: 'APPROVED' } })
   .index(leadingWith('settledOn'), { name: 'settledOn', partialFilterExpression: { settledOn: { $gt: '' } } })
+  // Lists the claims of a region or of some dealers by amount. The indexes above would pass over everyone else's.
+  .index({ viewerIds: 1, 'budgetTracking.utilizedBudget': 1, _id: 1 }, { name: 'viewerAmounts' })
   // Finds the claims that have a line in a range of amounts, for GET /cost-items.
   .index({ lineAmounts: 1, _id: 1 }, { name: 'lineAmounts' })
   // Finds text in the number, the title or the dealer's code or name, for the filter `q`.

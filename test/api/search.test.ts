@@ -2,6 +2,10 @@ import { expect } from 'chai';
 import { parse } from 'csv-parse/sync';
 import { ACTIVITY_TYPES, CATEGORIES, inventClaims } from '../../scripts/samples/claims.ts';
 import { seeded } from '../../scripts/samples/random.ts';
+import { scopeOf } from '../../src/domain/access/scope.ts';
+import { actorFor } from '../../src/services/access/callers.ts';
+import { searchClaims } from '../../src/store/claims/search.ts';
+import { userById } from '../../src/store/people/users.ts';
 import { badFields, pluck, refused } from '../support/client.ts';
 import { claimAt } from '../support/requests.ts';
 import { servers, skipBecause } from '../support/servers.ts';
@@ -262,6 +266,16 @@ describe('filters and KPIs on seeded random claims', () => {
 
     it('do not cross all approved claims to reach the cancelled ones', async () => {
       expect((await explain('status=CANCELLED,REJECTED&sort=-utilizedBudget')).keysExamined).to.be.below(300);
+    });
+
+    it("read no other region's claims for a page of one region by amount", async () => {
+      const regional = await t.hire('northerner', { role: 'MANAGEMENT', regions: ['North'] });
+      const path = '/dealer-claims?sort=-utilizedBudget';
+      const actor = await actorFor(t.context, await userById(t.db, regional.userId));
+      const search = { sort: '-utilizedBudget', limit: 25, explain: true };
+      const { explain: plan } = await searchClaims(t.db, search, { scope: scopeOf(actor) });
+      expect(plan).to.include({ index: 'viewerAmounts', docsExamined: servers.isSharded ? 52 : 26 });
+      expect(await regional.all(path)).to.deep.equal(await t.manager.all(`${path}&region=North`));
     });
 
     it('scan no collection, for any filter, sort or inbox', async function () {

@@ -29,6 +29,8 @@ export interface Condition {
    * and `filter` here replaces the one above.
    */
   lead?: { index: string; filter?: Document; isRange?: true; readsClaim?: true; lacksSuffix?: true };
+  /** An index that lists the claims which meet `filter` by their utilized amount, and holds no other field. */
+  amountIndex?: string;
 }
 
 type TextKeys<T> = { [K in keyof T]-?: T[K] extends string | null ? K : never }[keyof T] & string;
@@ -161,7 +163,8 @@ export const idCondition = (operator: '$gt' | '$gte' | '$lt' | '$lte', id: strin
 export function scopeConditions(scope: Scope, askedRegions?: string[]): Condition[] {
   const { claims } = scopeFilter(scope);
   if (!claims || askedRegions?.every((region) => isInReach(scope.claimsIn, region))) return [];
-  return [facetCondition(claims.facets, claims.fields)];
+  const amountIndex = scope.coveringFor.length === 0 ? 'viewerAmounts' : undefined;
+  return [{ ...facetCondition(claims.facets, claims.fields), amountIndex }];
 }
 
 /** Gives the conditions in the form in which blocks test them, or null if the blocks cannot answer one of them. */

@@ -10,10 +10,9 @@ import {
   dueAtOf,
   isCancelledOrRejected,
   pendingWithIds,
-  viewerIds,
   type Workflow,
 } from '../../domain/workflows/workflow.ts';
-import { facets, peopleFacets, regionsOf } from '../requests/facets.ts';
+import { facets, peopleFacets, regionsOf, storedViewersOf } from '../requests/facets.ts';
 import { formsDocument } from '../requests/form-mapping.ts';
 import { settlementFacetsOf } from '../settlement/facets.ts';
 import { filterFacetsOf } from './filters.ts';
@@ -77,7 +76,7 @@ export function claimDocument(
     revisionBytes,
     fileHashes,
     dueAt: dueAtOf(workflow),
-    viewerIds: viewerIds(workflow),
+    viewerIds: storedViewersOf({ workflow, claim }),
     pendingWithIds: pendingWithIds(workflow),
 
     lineAmounts: unique(

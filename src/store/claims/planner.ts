@@ -79,8 +79,16 @@ function candidatesFor(conditions: Condition[], wanted: WantedRows): Candidate[]
     order: 'amount',
     readsClaim: tail !== all,
   };
-  const byAmount = wanted?.order === 'amount' && !led.some(({ index }) => index === 'utilized');
-  return [...led, ...(byAmount ? [everyAmount] : []), everyId];
+  if (wanted?.order !== 'amount') return [...led, everyId];
+  const amounts = maskOf(({ lead }) => lead?.index === 'utilized');
+  const someAmounts = conditions.flatMap(({ amountIndex }, bit): Candidate[] => {
+    const bounding = (1 << bit) | amounts;
+    const tested = bounding | ids;
+    return amountIndex
+      ? [{ index: amountIndex, bounding, tested, order: 'amount', readsClaim: tested !== all }]
+      : [];
+  });
+  return [...someAmounts, ...led, ...(amounts === 0 ? [everyAmount] : []), everyId];
 }
 
 /** Walks the sample in the wanted order. Gives, for each row, the mask of the conditions that it meets. */

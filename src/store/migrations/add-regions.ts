@@ -17,10 +17,9 @@ export async function addRegions({ driver }: Db): Promise<void> {
       const others = { $filter: { input: '$facets', cond: { $not: { $in: ['$$this', key] } } } };
       // A save puts this facet last, and `verify` compares the order.
       await driver.claims.updateMany({ _id: ids }, [{ $set: { facets: { $concatArrays: [others, key] } } }]);
-      await driver.trail.updateMany(
-        { requestId: ids },
-        { $addToSet: { viewerIds: { $each: key.$literal } } },
-      );
+      const asViewer = { $addToSet: { viewerIds: { $each: key.$literal } } };
+      await driver.claims.updateMany({ _id: ids }, asViewer);
+      await driver.trail.updateMany({ requestId: ids }, asViewer);
       await driver.workflows.bulkWrite(
         own.map(({ _id, status }) => ({
           updateOne: {

@@ -29,8 +29,8 @@ export const regionalListings = (regions: string[], statuses: readonly RequestSt
     ),
   );
 
-/** A claim's region counts among the viewers in its trail, so that one index also gives a region's recent entries. */
-export const trailViewersOf = ({ workflow, claim }: Pick<Request, 'workflow' | 'claim'>): string[] => [
+/** On a claim and in its trail, its region counts among the viewers. So one index serves a region and a person alike. */
+export const storedViewersOf = ({ workflow, claim }: Pick<Request, 'workflow' | 'claim'>): string[] => [
   ...viewerIds(workflow),
   ...facets('region', regionsOf(claim)),
 ];

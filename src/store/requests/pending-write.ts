@@ -9,7 +9,7 @@ import { barredSettlerIds } from '../../domain/settlement/rights.ts';
 import { noticesFor } from '../../domain/workflows/notices.ts';
 import { newId } from '../../platform/ids.ts';
 import { FORMAT_VERSION } from '../migrations/format.ts';
-import { trailViewersOf } from './facets.ts';
+import { storedViewersOf } from './facets.ts';
 import { toStoredRequest, type StoredRequest } from './mapping.ts';
 import { hashOf } from './trail.ts';
 
@@ -45,7 +45,7 @@ export function pendingWriteOf(
   const { workflow, claim } = request;
   const { requestId, requestNumber, title, templateType, isPrivate } = workflow;
   const notices = noticesFor(before?.workflow ?? null, workflow, events);
-  const viewers = trailViewersOf(request);
+  const viewers = storedViewersOf(request);
   const kpiDates = kpiDatesOf(before, request);
   let { version, trailHash } = before ?? { version: 0, trailHash: '' };
 

@@ -38,7 +38,7 @@ export function scopeFilter(
   const listings = wholeTypes
     .filter((type) => templateTypes.includes(type))
     .flatMap((type) => statuses.map((status) => `${type}:${status}`));
-  const namedInTrail = { viewerIds: anyOf([...viewerIds, ...facets('region', regions)]) };
+  const asViewer = { viewerIds: anyOf([...viewerIds, ...facets('region', regions)]) };
   return {
     workflows: [
       ...facets('listed', listings),
@@ -50,19 +50,14 @@ export function scopeFilter(
         ? null
         : {
             facets: [...facets('region', regions), ...named],
-            fields: {
-              $or: [
-                ...(regions.length > 0 ? [{ 'dealer.region': anyOf(regions) }] : []),
-                { viewerIds: anyOf(viewerIds) },
-                ...(coveringFor.length > 0 ? [{ pendingWithIds: anyOf(coveringFor) }] : []),
-              ],
-            },
+            fields:
+              coveringFor.length > 0 ? { $or: [asViewer, { pendingWithIds: anyOf(coveringFor) }] } : asViewer,
           },
     trail:
       wholeTypes.length === 0
-        ? { filter: namedInTrail, index: 'viewers' }
+        ? { filter: asViewer, index: 'viewers' }
         : {
-            filter: { $or: [{ isPrivate: false, templateType: anyOf(wholeTypes) }, namedInTrail] },
+            filter: { $or: [{ isPrivate: false, templateType: anyOf(wholeTypes) }, asViewer] },
             index: '_id_',
           },
   };

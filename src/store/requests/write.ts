@@ -5,7 +5,7 @@ import { chargeWrites, type BudgetCharge } from '../budgets/charges.ts';
 import { queueUndispatched } from '../changes/queue.ts';
 import type { Db, Tx } from '../database/db.ts';
 import { insertsInto, writeTogether, type Write } from '../database/write-together.ts';
-import { trailViewersOf } from './facets.ts';
+import { storedViewersOf } from './facets.ts';
 import type { IdempotencyRecord } from './idempotency.ts';
 import { numberInserts } from './numbers.ts';
 import type { PendingWrite } from './pending-write.ts';
@@ -58,8 +58,8 @@ function payloadWrites({ driver }: Db, { before, after, revision }: PendingWrite
 async function updateTrailViewers(db: Db, { before, after }: PendingWrite, session: Tx): Promise<void> {
   if (!before) return;
   const { workflow } = after;
-  const sight = { viewerIds: trailViewersOf(after), isPrivate: workflow.isPrivate };
-  if (isDeepStrictEqual(sight, { viewerIds: trailViewersOf(before), isPrivate: before.workflow.isPrivate }))
+  const sight = { viewerIds: storedViewersOf(after), isPrivate: workflow.isPrivate };
+  if (isDeepStrictEqual(sight, { viewerIds: storedViewersOf(before), isPrivate: before.workflow.isPrivate }))
     return;
   await db.driver.trail.updateMany({ requestId: workflow.requestId }, { $set: sight }, { session });
 }

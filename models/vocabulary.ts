@@ -249,8 +249,12 @@ export const AUDIT_ACTIONS = [
   'STARTED',
   'FINISHED',
   'RESTORED',
+  'UNDONE',
 ] as const;
 export type AuditAction = (typeof AUDIT_ACTIONS)[number];
+
+export const LOAD_KINDS = ['dealers', 'staff'] as const;
+export type LoadKind = (typeof LOAD_KINDS)[number];
 
 export const READING_STATUSES = ['PENDING', 'READ', 'UNREADABLE'] as const;
 export type ReadingStatus = (typeof READING_STATUSES)[number];

@@ -58,11 +58,13 @@ command('token', 'print a bearer token for an existing user')
     (await import('./token.ts')).printToken(email, options),
   );
 
-fileCommand('seed-dealers', 'create or update dealers from a CSV, Excel, ODS or JSON file')
+fileCommand('seed-dealers', 'create, update, close or reopen dealers from a CSV, Excel, ODS or JSON file')
   .argument(
     '[file]',
-    'columns: dealerCode, dealerName, email, and optionally region, state, city, phone, gstin; without a file, invented samples',
+    'columns: dealerCode, dealerName, email, and optionally region, state, city, phone, gstin, status; without a file, invented samples',
   )
+  .option('--deactivate-missing', 'close the active dealers that the file lacks')
+  .option('--force', 'close them even if they are over a tenth of all')
   .action(async (file: string | undefined, options: FileOptions) =>
     (await import('./seed-people.ts')).seedDealerFile(file, options),
   );
@@ -71,6 +73,14 @@ fileCommand('seed-staff', 'create or update staff from a CSV, Excel, ODS or JSON
   .argument('<file>', 'columns: email, name, and optionally role, designation, department, managerEmail')
   .action(async (file: string, options: FileOptions) =>
     (await import('./seed-people.ts')).seedStaffFile(file, options),
+  );
+
+command('undo-load', 'take back a load of dealers or staff, all or nothing')
+  .argument('<load-id>', 'as the load printed it, or as the console lists it under Set-up, Import')
+  .option('--dry-run', 'show what would change, and write nothing')
+  .option('--json', 'print the report as JSON')
+  .action(async (loadId: string, options: FileOptions) =>
+    (await import('./seed-people.ts')).undoLoadOf(loadId, options),
   );
 
 fileCommand(

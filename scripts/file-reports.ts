@@ -7,11 +7,12 @@ import { NO_COLUMNS, unreadableOf } from '../src/files/tables/table-error.ts';
 import type { TableOptions } from '../src/files/tables/table.ts';
 import { SetupError } from '../src/platform/setup-error.ts';
 import type { FileNotes } from '../src/services/imports/uploads.ts';
+import type { SyncOptions } from '../src/services/people/roster.ts';
 import { printable, printNote, readablePath } from './terminal.ts';
 
 // What the commands that read a file have in common.
 
-export interface FileOptions extends TableOptions {
+export interface FileOptions extends TableOptions, SyncOptions {
   dryRun?: boolean;
   json?: boolean;
 }

@@ -1,9 +1,13 @@
-import type { RosterChange } from '../src/domain/people/roster.ts';
+import { basename } from 'node:path';
+import { chunksOf } from '../src/domain/lists.ts';
+import { shownChangeOf, type ShownChange } from '../src/domain/people/roster-preview.ts';
+import { WHOLE_FILE, type RosterChange } from '../src/domain/people/roster.ts';
 import { readDealerFile, readStaffFile } from '../src/files/people/people-file.ts';
 import type { CheckedRows } from '../src/files/tables/columns.ts';
 import { NO_COLUMNS } from '../src/files/tables/table-error.ts';
 import { SetupError } from '../src/platform/setup-error.ts';
 import { importPeople, type PeopleReport, type Seed } from '../src/services/imports/people.ts';
+import { undoLoad } from '../src/services/imports/undo.ts';
 import { hasDealersOtherThan, seedDealers, seedStaff } from '../src/services/people/roster.ts';
 import {
   printFileNotes,
@@ -16,46 +20,76 @@ import { numbered, SAMPLE_DEALERS } from './samples/people.ts';
 import { counted, printable, printNote, progressBar } from './terminal.ts';
 import { withContext } from './with-context.ts';
 
-function describe({ row, before, after, changedFields, payee }: RosterChange): string {
-  const name = `${after.dealerCode ? `${after.dealerCode} ` : ''}${after.displayName} <${after.email}>`;
-  const edits = changedFields.map(
-    (field) => `${field} ${JSON.stringify(before?.[field])} → ${JSON.stringify(after[field])}`,
+type Who = Pick<ShownChange, 'name' | 'email' | 'dealerCode'>;
+
+const whoIs = ({ name, email, dealerCode }: Who): string =>
+  `${dealerCode ? `${dealerCode} ` : ''}${name} <${email}>`;
+
+function describe(change: ShownChange): string {
+  const edits = change.changes.map(
+    ({ field, before, after }) => `${field} ${JSON.stringify(before)} → ${JSON.stringify(after)}`,
   );
-  if (payee) edits.push(payee.replacesAccount ? 'another bank account' : 'payee details');
-  return before ? `Row ${row}: update ${name}: ${edits.join(', ')}` : `Row ${row}: create ${name}`;
+  const where = change.row === null ? 'Update' : `Row ${change.row}: update`;
+  return `${where} ${whoIs(change)}${edits.length > 0 ? ': ' : ''}${edits.join(', ')}`;
 }
 
-function printReport(
-  { created, updated, unchanged, dryRun, problems }: PeopleReport,
-  changes: RosterChange[],
-): void {
+function describeRow(change: RosterChange): string {
+  const { row, before, after } = change;
+  if (before) return describe(shownChangeOf(change));
+  return `Row ${row ?? ''}: create ${whoIs({ ...after, name: after.displayName })}${after.isActive ? '' : ', closed'}`;
+}
+
+/** Writes many lines at once, because a file can change tens of thousands of users. */
+function printEach<T>(values: T[], lineOf: (value: T) => string): void {
+  for (const some of chunksOf(values, 1_000))
+    console.log(some.map((value) => printable(lineOf(value))).join('\n'));
+}
+
+const outcomeOf = (dryRun: boolean, counts: string): string =>
+  `${dryRun ? 'Dry run, nothing written: ' : ''}${counts}.`;
+
+function printReport(report: PeopleReport, changes: RosterChange[]): void {
+  const { created, updated, unchanged, deactivated, dryRun, problems, loadId, missing } = report;
+  printEach(missing, (user) => `Not in the file: ${whoIs(user)}`);
   for (const { row, column, message } of problems)
-    printNote(printable(`Row ${row}, column ${column}: ${message}`));
+    printNote(
+      printable(
+        row === WHOLE_FILE
+          ? message.replace('"force"', '--force')
+          : `Row ${row}, column ${column}: ${message}`,
+      ),
+    );
   if (problems.length > 0) {
     printNote(`${counted(problems.length, 'problem')}. Nothing was written.`);
     return;
   }
-  if (dryRun) for (const change of changes) console.log(describe(change));
-  console.log(
-    `${dryRun ? 'Dry run, nothing written: ' : ''}${created} created, ${updated} updated, ${unchanged} unchanged.`,
-  );
+  printEach(changes, describeRow);
+  const closed = deactivated > 0 ? ` (${deactivated} closed)` : '';
+  console.log(outcomeOf(dryRun, `${created} created, ${updated} updated${closed}, ${unchanged} unchanged`));
+  if (loadId && changes.length > 0) console.log(`To take this back: claimflow undo-load ${loadId}`);
 }
 
 const seedFrom = <Row>(
+  fileName: string,
   read: () => Promise<CheckedRows<Row>>,
   seed: Seed<Row>,
   options: FileOptions,
 ): Promise<void> =>
   reportingUnreadable(options, ['created', 'updated', 'unchanged'], async () => {
+    const { dryRun, deactivateMissing, force, json } = options;
     const file = await read();
     printFileNotes(file);
     await withContext(async (context) => {
       const { report, changes } = await importPeople(context, file, seed, {
-        dryRun: options.dryRun,
+        dryRun,
+        deactivateMissing,
+        force,
+        fileName,
         progress: progressBar('Writing'),
       });
       printWarnings(report.warnings.filter((warning) => !file.warnings.includes(warning)));
-      if (options.json) console.log(JSON.stringify({ ...report, preview: undefined }));
+      if (json)
+        console.log(JSON.stringify({ ...report, preview: undefined, changes: changes.map(shownChangeOf) }));
       else printReport(report, changes);
       if (report.problems.length > 0) process.exitCode = 1;
     });
@@ -80,8 +114,9 @@ const SAMPLES = {
 
 export const seedDealerFile = (file: string | undefined, options: FileOptions): Promise<void> =>
   file === undefined
-    ? seedFrom(() => Promise.resolve(SAMPLES), seedSamples, options)
+    ? seedFrom('Invented samples', () => Promise.resolve(SAMPLES), seedSamples, options)
     : seedFrom(
+        basename(file),
         async () => readDealerFile(await sourceAt(file), { ...options, isCommand: true }),
         seedDealers,
         options,
@@ -89,7 +124,32 @@ export const seedDealerFile = (file: string | undefined, options: FileOptions): 
 
 export const seedStaffFile = (file: string, options: FileOptions): Promise<void> =>
   seedFrom(
+    basename(file),
     async () => readStaffFile(await sourceAt(file), { ...options, isCommand: true }),
     seedStaff,
     options,
   );
+
+export const undoLoadOf = (loadId: string, { dryRun, json }: FileOptions): Promise<void> =>
+  withContext(async (context) => {
+    const progress = progressBar(dryRun ? 'Checking' : 'Undoing');
+    const report = await undoLoad(context, loadId.trim().toLowerCase(), {
+      dryRun,
+      listed: Infinity,
+      progress,
+    });
+    const { changes, kept, restored, deactivated } = report;
+    printWarnings(report.warnings);
+    if (json) {
+      console.log(JSON.stringify({ ...report, planEdition: undefined }));
+      return;
+    }
+    printEach(changes, describe);
+    printEach(kept, ({ field, reason, ...user }) => `Kept for ${whoIs(user)}: ${field} ${reason}`);
+    console.log(
+      outcomeOf(
+        report.dryRun,
+        `${restored} restored, ${deactivated} deactivated, ${counted(kept.length, 'field')} kept`,
+      ),
+    );
+  });

@@ -7,12 +7,13 @@ import { freePort } from '../../src/platform/embedded/processes.ts';
 import { seeded } from '../samples/random.ts';
 import { givenPath, integerUpTo, printNote } from '../terminal.ts';
 import { measureBackup } from './backup.ts';
-import { importRate, measureDirectory, measureExport, peakMemory } from './bulk.ts';
+import { importRate, measureExport, peakMemory } from './bulk.ts';
 import { measureChanges } from './changes.ts';
 import { chartOf } from './chart.ts';
 import { send } from './client.ts';
 import { measureCrowds } from './crowds.ts';
 import { ADMIN } from './data.ts';
+import { measureDealers } from './dealers.ts';
 import { measureFilters, type Ways } from './filters.ts';
 import { measureGrowth } from './growth.ts';
 import { measureHeavyJobs } from './heavy.ts';
@@ -39,6 +40,7 @@ const PARTS = [
   'runs',
   'heavy',
   'bulk',
+  'dealers',
   'backup',
 ];
 const SMALL = 100_000;
@@ -131,12 +133,8 @@ async function measure(root: string, defer: Defer): Promise<Result[]> {
     crowds: () => measureCrowds(main, options.seconds),
     heavy: () => measureHeavyJobs(main),
     runs: () => measureRun(main),
-    bulk: async () => [
-      ...(await measureRebuild(main)),
-      importRate(main),
-      await measureExport(main),
-      ...(await measureDirectory(main)),
-    ],
+    bulk: async () => [...(await measureRebuild(main)), importRate(main), await measureExport(main)],
+    dealers: () => measureDealers(main),
   };
   const results: Result[] = [];
   for (const part of PARTS.filter(wants)) {

@@ -88,5 +88,7 @@ export const LIMITS = {
   previewedRows: 10,
   filterChoices: 500,
   peopleFileRows: 200_000,
+  reportedPeople: 5_000,
+  undoDays: 90,
   importLineBytes: 2_000_000,
 } as const;

@@ -70,6 +70,22 @@ describe("the console's files and figures", function () {
     await admin.press('Load the file');
     await admin.page.getByRole('heading', { name: 'Loaded' }).waitFor();
     expect(await t.admin.get('/users?q=om@')).to.have.length(1);
+
+    await admin.page.getByRole('button', { name: 'Undo' }).first().click();
+    await admin.sees('Role: Admin → User');
+    await admin.isSound();
+    await admin.press('Undo the load');
+    await admin.sees('The load is undone');
+    expect(await t.db.users.findOne({ email: 'om@maker.example' }).lean()).to.include({ isActive: false });
+
+    await admin.page.getByRole('link', { name: 'Dealers' }).last().click();
+    await admin.sees('Earlier loads');
+    await admin.page.waitForURL(/kind=dealers/);
+    await admin.pick('Choose a file', csvOf('Code,Name,Email', 'D-9,Oak,oak@dealer.example'));
+    await admin.page.getByLabel('Close the 3 dealers').check();
+    await admin.page.getByLabel('Force it').check();
+    await admin.sees('Of those, closed');
+    await admin.isSound();
   });
 
   it('opens a draft with a file and a department lead, lists it on Home, and lets its levels be changed', async () => {

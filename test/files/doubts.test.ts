@@ -327,6 +327,24 @@ describe('a dealer file in doubt', () => {
         email: 'a@d.example',
       }));
 
+  it('reads a status and the word that clears, and guesses neither', async () => {
+    const cellsUnder = async (header, ...cells) => {
+      const lines = cells.map((cell, at) => `D${at},Hill,${at}@d.example,${cell}`);
+      const { rows, problems } = await read([`Code,Name,Email,${header}`, ...lines].join(' | '));
+      return [
+        ...rows.map(({ values }) => Object.values(values)[3]),
+        ...problems.map(({ row, column }) => `${row} ${column}`),
+      ];
+    };
+    expect(
+      await cellsUnder('Dealer Status', 'OPEN', 'In-active', 'Terminated', '', 'Yes', 'Soon', '(clear)'),
+    ).to.deep.equal(['ACTIVE', 'CLOSED', 'CLOSED', undefined, '6 status', '7 status', '8 status']);
+    expect(await cellsUnder('Active?', 'Y', 'no')).to.deep.equal(['ACTIVE', 'CLOSED']);
+    expect(await cellsUnder('GST Status', 'Inactive')).to.deep.equal([undefined]);
+    expect(await cellsUnder('City', '(Clear)', 'Clear')).to.deep.equal([null, 'Clear']);
+    expect(await refusalOf(read('Code,Name,Email'))).to.include('no rows');
+  });
+
   it('keeps the quotes of a field that goes on after them, and of no other', async () => {
     const { rows } = await read(
       'Code,Name,Email | D1,"Shree" Autos,a@d.example | D2, "Hill, Sons" ,b@d.example',

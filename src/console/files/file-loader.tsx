@@ -18,6 +18,8 @@ export type UploadName = {
 
 interface Props<Name extends UploadName> {
   to: Address<Name>;
+  /** Further parameters. Unlike another address, they keep the chosen file, and check it again. */
+  options?: Partial<ParametersOf<Name>>;
   hint: string;
   hasDates?: boolean;
   columnsOf: (answer: AnswerOf<Name>) => ColumnUse | undefined;
@@ -65,6 +67,7 @@ function checkInTurn<Name extends UploadName>(
 function Check<Name extends UploadName>({ chosen, ...props }: Props<Name> & { chosen: Chosen }): VNode {
   const { file, key, choices } = chosen;
   const to = narrowed(props.to, {
+    ...props.options,
     ...choices,
     map: Object.entries(choices.map).map((pair) => pair.join('=')),
   });

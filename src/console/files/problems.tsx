@@ -32,7 +32,7 @@ export const Problems = ({
     rows={of}
     columns={{
       Problem: ({ message }) => message,
-      Row: ({ row }) => String(row),
+      Row: ({ row }) => (row === 0 ? '' : String(row)),
       Column: ({ column }) => (column === '*' ? '' : headerOf(column, columns)),
     }}
   />

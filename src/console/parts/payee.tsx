@@ -67,6 +67,23 @@ export function PayeeCard({ dealerCode, owner }: { dealerCode: string; owner?: s
                 )}
               </CommandButton>
             )}
+            {can('payees.write') && payee?.accountNumber && (
+              <CommandButton
+                opener="Remove the account"
+                look="quiet"
+                isDanger
+                to={route('DELETE /dealers/code/:dealerCode/payee', { dealerCode })}
+                etag={etag}
+                done="The account is removed"
+              >
+                {() => (
+                  <p>
+                    The dealer is told, and new bank runs leave it out. A payment that is already in a run
+                    still goes to this account. The PAN stays.
+                  </p>
+                )}
+              </CommandButton>
+            )}
           </div>
         )}
       </Loaded>

@@ -51,7 +51,7 @@ export function earlierAccountWarning(
 ): string | null {
   if (!account || !isReplacedBy(account, present)) return null;
   const remedy = isApproved ? 'report it as failed, unless the bank has it already' : 'cancel its run';
-  return `The account of ${dealer.code} has been replaced, but payment ${paymentNumber} of ${formatPaise(netPaise)} still goes to the earlier one, ending in ${lastDigitsOf(account)}. To stop that, ${remedy}.`;
+  return `The account of ${dealer.code} has been ${present ? 'replaced' : 'removed'}, but payment ${paymentNumber} of ${formatPaise(netPaise)} still goes to the earlier one, ending in ${lastDigitsOf(account)}. To stop that, ${remedy}.`;
 }
 
 /** The PAN in a GSTIN comes first, because whoever enters an account can also type any PAN beside it. */
@@ -75,7 +75,7 @@ function accountCautions({ account, isApproved }: Payment, facts: CautionFacts):
   const last = earlierPayments.findLast((earlier) => isSameAccount(account, earlier.account));
   return [
     isReplacedBy(account, payee?.account)
-      ? 'The account has been replaced since this run was made. This pays the earlier one.'
+      ? `The account has been ${payee?.account === null ? 'removed' : 'replaced'} since this run was made. This pays the earlier one.`
       : !isApproved && payee && enteringCaution(payee, now),
     sharers.length > 0 && `Another business has the same account: ${firstFew(sharers)}.`,
     last?.status === 'FAILED' && `The last payment to this account, ${last.paymentNumber}, failed.`,

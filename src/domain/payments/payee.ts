@@ -24,7 +24,7 @@ export interface Entering {
 /** A dealer's bank account and PAN. They are stored apart from the dealer's user record, which many people may read. */
 export interface Payee extends PayeeDetails {
   dealerId: string;
-  /** When another account last took the place of an earlier one. */
+  /** When an account was last removed, or another took its place. */
   replacedAt: Date | null;
   savedAt: Date;
   /** Null if it came from a dealer file. */
@@ -60,7 +60,10 @@ export function changePayee(
   details: PayeeDetails,
   saving: Entering,
 ): PayeeChange {
-  const replacesAccount = Boolean(earlier?.account && isReplacedBy(earlier.account, details.account));
+  // An account that follows a removed one replaces it too. Otherwise two steps would get round the notice and the flag.
+  const replacesAccount = earlier?.account
+    ? isReplacedBy(earlier.account, details.account)
+    : Boolean(earlier?.replacedAt && details.account);
   const replacedAt = replacesAccount ? saving.at : (earlier?.replacedAt ?? null);
   const entered = earlier?.account && !replacesAccount ? enteringOf(earlier) : saving;
   const saved = { savedAt: saving.at, savedBy: saving.isFromFile ? null : saving.by };

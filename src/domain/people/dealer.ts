@@ -1,7 +1,6 @@
 // Makes and changes a dealer. A row of the dealer file and a call of the API both come here.
 import {
   changePayee,
-  type BankAccount,
   type Entering,
   type Payee,
   type PayeeChange,
@@ -10,11 +9,16 @@ import {
 import { newUser, placeholderSubject, withEmployeeId, type Business, type User } from './user.ts';
 
 /** What is left out stays as it is, and null clears it. */
-export interface DealerFields extends Partial<Omit<Business, 'dealerCode'>>, Partial<BankAccount> {
+export interface DealerFields extends Partial<Omit<Business, 'dealerCode'>> {
   dealerCode: string;
   dealerName: string;
   email: string;
-  pan?: string;
+  isActive?: boolean;
+  accountName?: string | null;
+  /** Null removes the whole account. */
+  accountNumber?: string | null;
+  ifsc?: string | null;
+  pan?: string | null;
 }
 
 export interface DealerChange {
@@ -28,13 +32,16 @@ export interface DealerChange {
 export interface Making {
   newId: () => string;
   saving: Entering;
+  /** The placeholders that users have. One whose code was changed still has that of its earlier code. */
+  takenSubjects: Set<string | null>;
 }
 
 /** Gives the payee details that the fields lead to, or undefined if they are those that are stored. */
 function payeeDetailsFrom(fields: DealerFields, earlier: Payee | undefined): PayeeDetails | undefined {
   const { dealerName, accountNumber, ifsc, pan = earlier?.pan ?? null } = fields;
   const accountName = fields.accountName ?? earlier?.account?.accountName ?? dealerName;
-  const account = accountNumber && ifsc ? { accountName, accountNumber, ifsc } : (earlier?.account ?? null);
+  const kept = accountNumber === null ? null : (earlier?.account ?? null);
+  const account = accountNumber && ifsc ? { accountName, accountNumber, ifsc } : kept;
   const isSame = (['accountName', 'accountNumber', 'ifsc'] as const).every(
     (field) => account?.[field] === earlier?.account?.[field],
   );
@@ -46,7 +53,7 @@ export function changeDealer(
   before: User | null,
   fields: DealerFields,
   earlierPayee: Payee | undefined,
-  { newId, saving }: Making,
+  { newId, saving, takenSubjects }: Making,
 ): DealerChange | { column: keyof DealerFields; message: string } {
   const {
     dealerCode,
@@ -56,19 +63,25 @@ export function changeDealer(
     accountNumber,
     ifsc,
     pan,
+    isActive = before?.isActive ?? true,
     ...details
   } = fields;
-  if ((accountNumber === undefined) !== (ifsc === undefined))
+  if (accountNumber !== null && (ifsc === null || accountName === null))
+    return {
+      column: ifsc === null ? 'ifsc' : 'accountName',
+      message: 'cannot be cleared alone. To remove the account, clear its number',
+    };
+  if (accountNumber !== null && (accountNumber === undefined) !== (ifsc === undefined))
     return {
       column: ifsc ? 'accountNumber' : 'ifsc',
       message: 'is empty, and an account needs both its number and its IFSC',
     };
-  const base =
-    before ??
-    newUser({ kind: 'DEALER', userId: newId(), email, displayName, oktaSub: placeholderSubject(dealerCode) });
+  const placeholder = placeholderSubject(dealerCode);
+  const oktaSub = takenSubjects.has(placeholder) ? null : placeholder;
+  const base = before ?? newUser({ kind: 'DEALER', userId: newId(), email, displayName, oktaSub });
   const listing = { designation: 'Dealer', department: 'Dealer Operations' };
   const after = withEmployeeId(
-    { ...base, ...details, ...listing, email, displayName, kind: 'DEALER', regions: [] },
+    { ...base, ...details, ...listing, isActive, email, displayName, kind: 'DEALER', regions: [] },
     dealerCode,
   );
   const payeeDetails = payeeDetailsFrom(fields, earlierPayee);

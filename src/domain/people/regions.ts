@@ -45,7 +45,7 @@ export function misspeltRegionWarning(region: string, knownRegions: string[]): s
  * of that region's budgets, programmes and figures.
  */
 export function misspeltRegionWarnings(
-  rows: { row: number; values: { region?: string } }[],
+  rows: { row: number; values: { region?: string | null } }[],
   knownRegions: string[],
 ): string[] {
   const spellings = [...groupBy(rows, ({ values }) => values.region)]
@@ -53,7 +53,7 @@ export function misspeltRegionWarnings(
     .slice(0, MOST_COMPARED);
   const usual = knownRegions.slice(0, MOST_COMPARED);
   return spellings.flatMap(([region, own]) => {
-    if (region === undefined || knownRegions.includes(region)) return [];
+    if (!region || knownRegions.includes(region)) return [];
     const alike = usual.find((other) => isSpeltAlike(region, other));
     if (alike === undefined) usual.push(region);
     return alike === undefined

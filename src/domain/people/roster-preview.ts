@@ -42,13 +42,37 @@ function payeeChanges({ payee, earlierPayee }: RosterChange): FieldChange[] {
 }
 
 /** Of a new person it gives what they have beyond a name and an address. */
-export function fieldChangesOf(change: RosterChange): FieldChange[] {
+function fieldChangesOf(change: RosterChange): FieldChange[] {
   const { before, after } = change;
   const base = before ?? newUser({ ...personOf(after), kind: after.kind });
   const changed = (Object.keys(after) as (keyof User)[])
     .filter((field) => !DERIVED.includes(field) && textOf(base[field]) !== textOf(after[field]))
     .map((field) => ({ field, before: before && textOf(before[field]), after: textOf(after[field]) }));
   return [...changed, ...payeeChanges(change)];
+}
+
+/** One person's change, as a report shows it. */
+export interface ShownChange {
+  row: number | null;
+  isNew: boolean;
+  name: string;
+  email: string;
+  dealerCode: string | null;
+  changedFields: string[];
+  changes: FieldChange[];
+}
+
+export function shownChangeOf(change: RosterChange): ShownChange {
+  const { row, before, after, changedFields, payee } = change;
+  return {
+    row,
+    isNew: !before,
+    name: after.displayName,
+    email: after.email,
+    dealerCode: after.dealerCode,
+    changedFields: before ? [...(payee ? ['payee'] : []), ...changedFields] : [],
+    changes: fieldChangesOf(change),
+  };
 }
 
 /** A preview shows only the first rows, so these warnings look at all of them. */
@@ -58,8 +82,18 @@ export function gainedRoleWarnings(changes: RosterChange[]): string[] {
   );
   return [...groupBy(gains, ({ after }) => after.role)].map(([role, own]) =>
     aboutRows(
-      own.map(({ row }) => row),
+      own.flatMap(({ row }) => row ?? []),
       `This gives the role of ${HOLDER_NAMES[role]} to ${firstFew(own.map(({ after }) => after.email))}.`,
     ),
   );
 }
+
+export const newDealerWarnings = (changes: RosterChange[]): string[] =>
+  changes.flatMap(({ row, before, after }) =>
+    row !== null && before && isStaff(before) && !isStaff(after)
+      ? aboutRows(
+          [row],
+          `${before.displayName} <${before.email}> is an employee, and stops being staff to become the dealer ${after.dealerCode ?? ''}.`,
+        )
+      : [],
+  );

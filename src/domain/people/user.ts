@@ -101,6 +101,8 @@ export const isDealer = ({ kind }: Pick<User, 'kind'>): boolean => kind === 'DEA
 
 export const isMember = ({ kind }: Pick<User, 'kind'>): boolean => kind === 'MEMBER';
 
+export const isActiveAdmin = (user: User): boolean => user.isActive && isStaff(user) && user.role === 'ADMIN';
+
 export const checkIsStaff = (user: User): Refusal | null =>
   isStaff(user) ? null : forbidden('STAFF_ONLY', 'Only staff may do this.');
 

@@ -46,7 +46,7 @@ const canOpenAgain = (workflow: Workflow, level: Level): boolean =>
   isFormLevel(level) || formLevelBefore(workflow, level) !== undefined;
 
 /** Gives the levels that the user has yet to decide, or may have to decide again. */
-const levelsAheadOf = (workflow: Workflow, userId: string): Level[] =>
+export const levelsAheadOf = (workflow: Workflow, userId: string): Level[] =>
   (isDecided(workflow) ? [] : workflow.approvalLevels).filter(
     (level) =>
       hasYetToDecide(level, userId) ||

@@ -3,6 +3,7 @@ import { HOLDER_NAMES } from '../../domain/access/permissions.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { unknownStateWarning } from '../../domain/people/places.ts';
 import type { DealerRow, StaffRow } from '../../domain/people/roster.ts';
+import { SetupError } from '../../platform/setup-error.ts';
 import { dealerFields } from '../../platform/shapes/dealer-fields.ts';
 import { code, email, text } from '../../platform/shapes/fields.ts';
 import { accountFields, pan } from '../../platform/shapes/payee-fields.ts';
@@ -23,6 +24,7 @@ import {
 } from '../tables/columns.ts';
 import { openTable, type TableOptions } from '../tables/table.ts';
 import { lettersOf } from '../tables/words.ts';
+import { asDealerStatus, withClearing } from './sync-cells.ts';
 
 const name = text(LIMITS.nameLength);
 const SECRET = { isSecret: true };
@@ -154,6 +156,13 @@ const DEALER_COLUMNS: Columns<DealerRow> = {
   },
   ifsc: { ...column(asText(accountFields.ifsc), 'ifsc code, ifs code'), holds: 'account' },
   pan: column(asText(pan, SECRET), 'pan card'),
+  status: {
+    ...column(
+      asDealerStatus,
+      'dealership status, current status, active, is active, active inactive, active status',
+    ),
+    holds: 'status',
+  },
 };
 
 type NameParts = Partial<Record<'firstName' | 'middleName' | 'lastName', string>>;
@@ -184,9 +193,11 @@ async function readPeople<Row>(
   options?: TableOptions,
 ): Promise<CheckedRows<Row>> {
   const table = await openTable(source, { fields: columns, qualifiers }, options);
-  if (table.columns.ignored.some((text) => /status|active/i.test(text)))
+  if (!table.headers.status && table.columns.ignored.some((text) => /status|active/i.test(text)))
     table.warnings.add('Everyone new is active, whatever their status says. Leave out those who have left.');
-  return checkRows(table, columns, LIMITS.peopleFileRows);
+  const file = await checkRows(table, columns, LIMITS.peopleFileRows);
+  if (file.rowCount === 0) throw new SetupError('The file has no rows below its header.');
+  return file;
 }
 
 export async function readDealerFile(
@@ -196,7 +207,12 @@ export async function readDealerFile(
   const qualifiers = 'dealer sales official primary main business registered office full bank billing'.split(
     ' ',
   );
-  const file = await readPeople(source, DEALER_COLUMNS, [...qualifiers, ...ERP_WORDS], options);
+  const file = await readPeople(
+    source,
+    withClearing(DEALER_COLUMNS, ['dealerCode', 'dealerName', 'email', 'status']),
+    [...qualifiers, ...ERP_WORDS],
+    options,
+  );
   const rows = file.rows.map((numbered) => {
     const { gstin, ...others } = numbered.values;
     const gstRegistration = GST_REGISTRATIONS.find((kind) => kind === gstin);
@@ -208,7 +224,20 @@ export async function readDealerFile(
 export async function readStaffFile(source: Source, options?: TableOptions): Promise<CheckedRows<StaffRow>> {
   const qualifiers =
     'employee user official primary work office company corporate business current reporting line'.split(' ');
-  const file = await readPeople(source, STAFF_COLUMNS, qualifiers, options);
+  const file = await readPeople(
+    source,
+    withClearing(STAFF_COLUMNS, [
+      'email',
+      'displayName',
+      'firstName',
+      'middleName',
+      'lastName',
+      'role',
+      'regions',
+    ]),
+    qualifiers,
+    options,
+  );
   const rows = file.rows.map(({ row, values: { firstName, middleName, lastName, ...values } }) => {
     const joined = [firstName, middleName, lastName]
       .filter(Boolean)

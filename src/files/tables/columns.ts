@@ -28,7 +28,7 @@ export interface Column<Value> extends Heading {
   isUnique?: true;
 }
 
-export type Columns<Row> = { [Field in keyof Required<Row>]: Column<NonNullable<Row[Field]>> };
+export type Columns<Row> = { [Field in keyof Required<Row>]: Column<Exclude<Row[Field], undefined>> };
 
 /**
  * `names` lists the headers that the column may have, such as `dealer code, dealer id | code`. Those after the bar

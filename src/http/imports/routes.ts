@@ -1,17 +1,28 @@
 import { REQUEST_STATUSES } from '../../../models/vocabulary.ts';
+import { PERMISSION_TO_LOAD } from '../../domain/imports/load.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import { datedTableQuery, tableQuery } from '../../platform/shapes/query.ts';
-import { described, list, nullable, object, oneOf, type Infer } from '../../platform/shapes/shape.ts';
+import {
+  described,
+  list,
+  nullable,
+  object,
+  oneOf,
+  optional,
+  type Infer,
+} from '../../platform/shapes/shape.ts';
 import {
   importProgress,
   runImport,
   type ImportReports,
   type PlannedPeopleReport,
+  type SavedFile,
 } from '../../services/imports/over-http.ts';
 import { one } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { amount, columnUse, count, number, pickFields, string, view } from '../routing/views.ts';
+import { changeFields, changes, loadCounts, loadRoutes, whoFields } from './load-routes.ts';
 
 const reportFields = {
   rows: count,
@@ -24,7 +35,7 @@ const reportFields = {
 const problems = described(
   list(
     object({
-      row: count,
+      row: described(count, '0 if it is about the whole file'),
       column: string,
       header: described(nullable(string), "The file's own name for that column. Null if it has none"),
       message: string,
@@ -45,23 +56,15 @@ function presentProblems(report: ImportReports[keyof ImportReports]): Infer<type
 
 const peopleFields = {
   ...reportFields,
-  created: count,
-  updated: count,
-  unchanged: count,
-  preview: list(
-    object({
-      row: count,
-      isNew: boolean,
-      name: string,
-      email: string,
-      dealerCode: nullable(string),
-      changedFields: described(list(string), '`payee` stands for the bank account and the PAN'),
-      changes: described(
-        list(object({ field: string, before: nullable(string), after: nullable(string) })),
-        'Each value as text. Of an account number and a PAN, only the end',
-      ),
-    }),
+  loadId: described(nullable(string), 'Null unless the file was saved'),
+  ...loadCounts,
+  preview: list(object({ ...changeFields, row: count })),
+  changes,
+  missing: described(
+    list(object(whoFields)),
+    `The first ${LIMITS.reportedPeople} active dealers, or staff, that the file lacks`,
   ),
+  missingCount: count,
 };
 
 const peopleReportView = view(
@@ -121,19 +124,32 @@ const progressView = view(
 
 const upload = { method: 'post', takesFile: 'import' } as const;
 
+const syncQuery = {
+  deactivateMissing: described(optional(boolean), 'Closes the active dealers that the file lacks'),
+  force: described(optional(boolean), 'Closes them even if they are over a tenth of all'),
+};
+
 export const importRoutes = [
-  ...(['dealers', 'staff'] as const).map((kind) =>
-    route({
-      ...upload,
-      path: `/imports/${kind}`,
-      summary: `Create or update ${kind} from a file, all or none`,
-      needs: kind === 'dealers' ? 'dealers.write' : 'users.write',
-      query: object(tableQuery),
-      ifMatch: 'the dry run',
-      returns: one(peopleReportView),
-      handle: (call, { query, body }) => runImport(call, kind, body as string, query),
-    }),
-  ),
+  route({
+    ...upload,
+    path: '/imports/dealers',
+    summary: 'Create, update, close or reopen dealers from a file, all or none',
+    needs: PERMISSION_TO_LOAD.dealers,
+    query: object({ ...tableQuery, ...syncQuery }),
+    ifMatch: 'the dry run',
+    returns: one(peopleReportView),
+    handle: (call, { query, body }) => runImport(call, 'dealers', body as SavedFile, query),
+  }),
+  route({
+    ...upload,
+    path: '/imports/staff',
+    summary: 'Create or update staff from a file, all or none',
+    needs: PERMISSION_TO_LOAD.staff,
+    query: object(tableQuery),
+    ifMatch: 'the dry run',
+    returns: one(peopleReportView),
+    handle: (call, { query, body }) => runImport(call, 'staff', body as SavedFile, query),
+  }),
   route({
     ...upload,
     path: '/imports/claims',
@@ -141,7 +157,7 @@ export const importRoutes = [
     needs: 'claims.import',
     query: object(datedTableQuery),
     returns: one(claimsReportView),
-    handle: (call, { query, body }) => runImport(call, 'claims', body as string, query),
+    handle: (call, { query, body }) => runImport(call, 'claims', body as SavedFile, query),
   }),
   route({
     method: 'get',
@@ -151,4 +167,5 @@ export const importRoutes = [
     returns: one(progressView),
     handle: importProgress,
   }),
+  ...loadRoutes,
 ];

@@ -15,7 +15,7 @@ import {
   refined,
 } from '../../platform/shapes/shape.ts';
 import { EDITABLE } from '../../services/editions.ts';
-import { readPayee, savePayee, type PayeeView } from '../../services/payments/payees.ts';
+import { readPayee, removeAccount, savePayee, type PayeeView } from '../../services/payments/payees.ts';
 import { readAccounts, readTds, saveAccounts, saveTds } from '../../services/payments/settings.ts';
 import { dealerCodeParams } from '../people/schemas.ts';
 import { one, oneWithWarnings } from '../routing/replies.ts';
@@ -112,6 +112,16 @@ export const paymentSettingRoutes = [
       assertSameCode('dealerCode', params, body);
       return savePayee(call, params.dealerCode, body);
     },
+  }),
+  route({
+    method: 'delete',
+    path: '/dealers/code/:dealerCode/payee',
+    summary: "Remove a dealer's bank account, and keep its PAN",
+    needs: 'payees.write',
+    ifMatch: 'the payee',
+    params: dealerCodeParams,
+    returns: oneWithWarnings(payeeView),
+    handle: (call, { params }) => removeAccount(call, params.dealerCode),
   }),
   route({
     method: 'get',

@@ -63,10 +63,10 @@ const dealerDetails = {
   gstin: maybe(dealerFields.gstin),
   vendorCode: described(maybe(dealerFields.vendorCode), "The dealer's code in the company's ERP"),
   gstRegistration: maybe(oneOf(GST_REGISTRATIONS)),
-  accountName: optional(accountFields.accountName),
-  accountNumber: optional(accountFields.accountNumber),
-  ifsc: optional(accountFields.ifsc),
-  pan: optional(pan),
+  accountName: maybe(accountFields.accountName),
+  accountNumber: described(maybe(accountFields.accountNumber), 'Null removes the bank account'),
+  ifsc: maybe(accountFields.ifsc),
+  pan: maybe(pan),
   isActive: optional(boolean),
 };
 

@@ -102,11 +102,11 @@ export const readAttachment = (ctx: Context, call: Call): Promise<StagedFile> =>
 export const readTableUpload = (ctx: Context): Promise<Buffer> =>
   readUpload(ctx, { maxBytes: LIMITS.tableUploadBytes, receive: (_fileName, bytes) => buffer(bytes) });
 
-/** Writes the upload to a file, and gives its SHA-256. */
-export const saveUpload = (ctx: Context, path: string): Promise<string> =>
+/** Writes the upload to a file, and gives its name and its SHA-256. */
+export const saveUpload = (ctx: Context, path: string): Promise<{ fileName: string; sha256: string }> =>
   readUpload(ctx, {
     maxBytes: LIMITS.importUploadBytes,
-    receive: async (_fileName, bytes) => {
+    receive: async (fileName, bytes) => {
       const hash = createHash('sha256');
       async function* hashed(): AsyncGenerator<Uint8Array> {
         for await (const chunk of bytes) {
@@ -115,6 +115,6 @@ export const saveUpload = (ctx: Context, path: string): Promise<string> =>
         }
       }
       await writeFile(path, hashed());
-      return hash.digest('hex');
+      return { fileName, sha256: hash.digest('hex') };
     },
   });

@@ -30,7 +30,7 @@ export interface Route<Params = unknown, Query = unknown, Body = unknown, Result
   body?: Shape<Body>;
   /**
    * The body is a multipart upload. The handler gets an attachment as a staged file, a small table as its
-   * bytes, and an import as the path of a temporary file.
+   * bytes, and an import as its name and the path of a temporary file.
    */
   takesFile?: 'attachment' | 'table' | 'import';
   /** Its work grows with what is asked for, as an export's does. Few such calls are worked on at a time. */

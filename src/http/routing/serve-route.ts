@@ -71,8 +71,8 @@ async function handleWithImport(
   const folder = await mkdtemp(join(tmpdir(), 'claimflow-import-'));
   try {
     const path = join(folder, 'upload');
-    const sha256 = await saveUpload(ctx, path);
-    return await handleOnce(route, ctx, call, { ...input, body: path }, [sha256, input.query]);
+    const { sha256, fileName } = await saveUpload(ctx, path);
+    return await handleOnce(route, ctx, call, { ...input, body: { path, fileName } }, [sha256, input.query]);
   } finally {
     await rm(folder, { recursive: true, force: true });
   }
@@ -102,6 +102,10 @@ async function handleWithAttachment(
   }
 }
 
+/** The query counts too, so that the answer to a dry run is never replayed for the command itself. */
+const contentOf = ({ body, query }: AnyInput): unknown =>
+  Object.keys(query as object).length > 0 ? [body, query] : body;
+
 const FILE_HANDLERS = { attachment: handleWithAttachment, table: handleWithTable, import: handleWithImport };
 
 async function answerTo(
@@ -123,7 +127,7 @@ async function answerTo(
   const handle = (): Promise<StoredResponse | Download> =>
     route.takesFile
       ? FILE_HANDLERS[route.takesFile](route, ctx, call, input)
-      : handleOnce(route, ctx, call, input, input.body);
+      : handleOnce(route, ctx, call, input, contentOf(input));
   // Just after a failover MongoDB may show older data. So a refusal or a read is sent only if the primary is still
   // the same. A command checks that before it commits.
   const answer = await handle().catch((error: unknown) => {

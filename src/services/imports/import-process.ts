@@ -1,6 +1,7 @@
-// This runs as a process of its own, which `runImport` starts.
+// This runs as a process of its own, which `runApart` starts.
 import { once } from 'node:events';
 import { LIMITS } from '../../domain/limits.ts';
+import { shownChangeOf } from '../../domain/people/roster-preview.ts';
 import { RefusalError } from '../../domain/refusal.ts';
 import { openClaimFile } from '../../files/claims/claim-file.ts';
 import { fileSource } from '../../files/input/source.ts';
@@ -12,8 +13,9 @@ import type { ActingContext } from '../audit-log/audit-log.ts';
 import { connect } from '../installation/installation.ts';
 import { editionOfPlan, seedDealers, seedStaff } from '../people/roster.ts';
 import { importClaims } from './claims.ts';
-import type { ImportMessage, ImportOrder, ImportReports } from './over-http.ts';
+import type { ImportMessage, ImportOrder, WorkReport } from './over-http.ts';
 import { importPeople } from './people.ts';
+import { undoLoad } from './undo.ts';
 
 const tell = (message: ImportMessage): void => void process.send?.(message);
 
@@ -24,24 +26,28 @@ function progress(done: number, total: number): void {
   if (share > toldShare) tell({ share: (toldShare = share) });
 }
 
-async function load(
-  context: ActingContext,
-  { kind, path, options, editions }: ImportOrder,
-): Promise<ImportReports[keyof ImportReports]> {
-  const source = fileSource(path);
-  const settings = { dryRun: options.dryRun, progress };
+async function perform(context: ActingContext, { work, editions }: ImportOrder): Promise<WorkReport> {
+  const listed = LIMITS.reportedPeople;
+  if (work.kind === 'undo')
+    return undoLoad(context, work.loadId, { editions, progress, listed, dryRun: work.dryRun });
+  const { kind, file, options } = work;
+  const { dryRun, deactivateMissing, force } = options;
+  const source = fileSource(file.path);
   if (kind === 'claims')
     return importClaims(
       context,
       await openClaimFile(source, { ...options, zone: context.config.TIME_ZONE, progress }),
-      { ...settings, pace: 'GENTLE' },
+      { dryRun, pace: 'GENTLE' },
     );
+  const settings = { editions, progress, dryRun, deactivateMissing, force, fileName: file.fileName };
   const { report, changes } = await (kind === 'dealers'
-    ? importPeople(context, await readDealerFile(source, options), seedDealers, { ...settings, editions })
-    : importPeople(context, await readStaffFile(source, options), seedStaff, { ...settings, editions }));
+    ? importPeople(context, await readDealerFile(source, options), seedDealers, settings)
+    : importPeople(context, await readStaffFile(source, options), seedStaff, settings));
   return {
     ...report,
     problems: report.problems.slice(0, LIMITS.reportedProblems),
+    changes: changes.slice(0, listed).map(shownChangeOf),
+    missing: report.missing.slice(0, listed),
     planEdition: editionOfPlan(changes),
   };
 }
@@ -58,7 +64,7 @@ try {
     createLogger(order.config.LOG_LEVEL, 'stderr'),
     'bulk',
   );
-  tell({ report: await load({ ...context, actor: order.actor, credential: order.credential }, order) });
+  tell({ report: await perform({ ...context, actor: order.actor, credential: order.credential }, order) });
 } catch (error) {
   if (error instanceof RefusalError) tell({ refusal: error.refusal });
   else if (error instanceof SetupError) tell(unreadableOf(error));

@@ -1,94 +1,79 @@
 import { HOLDER_NAMES } from '../../domain/access/permissions.ts';
+import { countsOf, type LoadCounts } from '../../domain/imports/load.ts';
 import { LIMITS } from '../../domain/limits.ts';
-import { fieldChangesOf, gainedRoleWarnings, type FieldChange } from '../../domain/people/roster-preview.ts';
-import type { Numbered, RosterChange, RosterDiff, RowProblem } from '../../domain/people/roster.ts';
+import { gainedRoleWarnings, shownChangeOf, type ShownChange } from '../../domain/people/roster-preview.ts';
+import type { Numbered, RosterChange, RowProblem } from '../../domain/people/roster.ts';
 import { firstWarnings } from '../../domain/warnings.ts';
 import type { CheckedRows } from '../../files/tables/columns.ts';
 import type { AppContext } from '../context.ts';
-import type { SeedSettings } from '../people/roster.ts';
+import type { Seeded, SeedSettings } from '../people/roster.ts';
 import type { FileNotes } from './uploads.ts';
 
-export interface PeopleReport extends FileNotes {
+export interface PeopleReport extends FileNotes, LoadCounts {
+  /** Null unless the file was saved. */
+  loadId: string | null;
   rows: number;
-  created: number;
-  updated: number;
-  unchanged: number;
   dryRun: boolean;
   problems: RowProblem[];
   problemCount: number;
   /** The first rows that change something, as they were understood. */
-  preview: {
-    row: number;
-    isNew: boolean;
-    name: string;
-    email: string;
-    dealerCode: string | null;
-    changedFields: string[];
-    changes: FieldChange[];
-  }[];
+  preview: (ShownChange & { row: number })[];
+  missing: { name: string; email: string; dealerCode: string | null }[];
+  missingCount: number;
 }
 
 export type Seed<Row> = (
   context: AppContext,
   rows: Numbered<Row>[],
   seeding: SeedSettings,
-) => Promise<RosterDiff>;
+) => Promise<Seeded>;
 
-function previewRowOf(change: RosterChange): PeopleReport['preview'][number] {
-  const { row, before, after, changedFields, payee } = change;
-  return {
-    row,
-    isNew: !before,
-    name: after.displayName,
-    email: after.email,
-    dealerCode: after.dealerCode,
-    changedFields: before ? [...(payee ? ['payee'] : []), ...changedFields] : [],
-    changes: fieldChangesOf(change),
-  };
+interface ImportSettings extends Omit<SeedSettings, 'mayWrite' | 'isPartial'> {
+  dryRun?: boolean;
 }
 
-/** With any problem nothing is written, and nothing is counted. */
+/** With any problem nothing is written, and no change is counted or given. */
 export async function importPeople<Row>(
   context: AppContext,
   file: CheckedRows<Row>,
   seed: Seed<Row>,
-  { dryRun = false, ...seeding }: { dryRun?: boolean } & Omit<SeedSettings, 'mayWrite'>,
+  { dryRun = false, ...seeding }: ImportSettings,
 ): Promise<{ report: PeopleReport; changes: RosterChange[] }> {
-  const diff = await seed(context, file.rows, {
-    ...seeding,
-    mayWrite: !dryRun && file.problems.length === 0,
-  });
-  const problems = [...file.problems, ...diff.problems].sort((one, other) => one.row - other.row);
-  const { changes } = diff;
-  const created = changes.filter(({ before }) => !before).length;
-  const counts =
-    problems.length > 0
-      ? { created: 0, updated: 0, unchanged: 0 }
-      : { created, updated: changes.length - created, unchanged: file.rowCount - changes.length };
-  const roleWarnings = changes
-    .filter(({ after }) => after.dealerCode !== null && after.role !== 'USER')
-    .map(
-      ({ row, after }) =>
-        `Row ${row}: ${after.email} has the role of ${HOLDER_NAMES[after.role]}, which gives a dealer nothing.`,
-    );
-  const gainedRoles = problems.length > 0 ? [] : gainedRoleWarnings(changes);
-  const consequences = problems.length > 0 ? [] : (diff.consequences ?? []);
+  const isPartial = file.problems.length > 0;
+  const seeded = await seed(context, file.rows, { ...seeding, isPartial, mayWrite: !dryRun && !isPartial });
+  const problems = [...file.problems, ...seeded.problems].sort((one, other) => one.row - other.row);
+  const { changes, missing, loadId } = seeded;
+  const accepted = problems.length > 0 ? [] : changes;
+  const roleWarnings = changes.flatMap(({ row, after }) =>
+    row !== null && after.dealerCode !== null && after.role !== 'USER'
+      ? `Row ${row}: ${after.email} has the role of ${HOLDER_NAMES[after.role]}, which gives a dealer nothing.`
+      : [],
+  );
   return {
-    changes,
+    changes: accepted,
     report: {
+      loadId,
       rows: file.rowCount,
-      ...counts,
+      ...countsOf(accepted, problems.length > 0 ? 0 : file.rowCount),
       dryRun,
       problems,
       problemCount: problems.length,
       columns: file.columns,
-      preview: changes.slice(0, LIMITS.previewedRows).map(previewRowOf),
+      preview: changes
+        .slice(0, LIMITS.previewedRows)
+        .flatMap((change) => (change.row === null ? [] : { ...shownChangeOf(change), row: change.row })),
+      missing: missing.map(({ displayName, email, dealerCode }) => ({
+        name: displayName,
+        email,
+        dealerCode,
+      })),
+      missingCount: missing.length,
       warnings: firstWarnings([
-        ...gainedRoles,
+        ...gainedRoleWarnings(accepted),
         ...file.warnings,
         ...roleWarnings,
-        ...diff.warnings,
-        ...consequences,
+        ...seeded.warnings,
+        ...seeded.consequences,
       ]),
     },
   };

@@ -1,5 +1,5 @@
 import { LIMITS } from '../../domain/limits.ts';
-import type { RowProblem } from '../../domain/people/roster.ts';
+import { WHOLE_FILE, type RowProblem } from '../../domain/people/roster.ts';
 import { invalid, RefusalError, refuse, type FieldError, type Refusal } from '../../domain/refusal.ts';
 import { readInHelper } from '../../files/helper/ask-helper.ts';
 import type { CheckedRows } from '../../files/tables/columns.ts';
@@ -42,7 +42,10 @@ export const refusalOfUnreadable = ({ problem, columns }: Unreadable): Refusal =
 });
 
 export const errorsOf = (problems: RowProblem[]): FieldError[] =>
-  problems.map(({ row, column, message }) => ({ path: `row ${row}.${column}`, message }));
+  problems.map(({ row, column, message }) => ({
+    path: row === WHOLE_FILE ? 'file' : `row ${row}.${column}`,
+    message,
+  }));
 
 /**
  * Reads the rows of a small upload. The caller must refuse the file if there are `errors`, and name them together with

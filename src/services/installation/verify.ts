@@ -9,6 +9,7 @@ import { blockFaults } from '../../store/blocks/packing.ts';
 import { verifyLedgers } from '../../store/budgets/verify.ts';
 import { verifyFeed } from '../../store/changes/verify.ts';
 import { inTransaction, type Tx } from '../../store/database/db.ts';
+import { verifyLoads } from '../../store/imports/loads.ts';
 import { areRollupsBehind, monthsInUse } from '../../store/kpis/marks.ts';
 import { rollupName, sumRollups } from '../../store/kpis/rollups.ts';
 import { verifyPayments } from '../../store/payments/verify.ts';
@@ -53,6 +54,7 @@ export async function verify(
     ...(await verifyAuditLog(db)),
     ...(await verifyMemberships(db)),
     ...(await verifyFeed(db)),
+    ...(await verifyLoads(db)),
   ];
   const monthsSkipped: Month[] = [];
   const warnings = new Set<string>();

@@ -24,15 +24,26 @@ export interface PayeeView extends Payee {
   warnings?: string[];
 }
 
+function accountNotice(account: BankAccount | null): { title: string; message: string } {
+  const outcome = account
+    ? `You will now be paid into the account ending in ${lastDigitsOf(account)}.`
+    : 'You cannot be paid by bank until another is on record.';
+  return {
+    title: `Your bank account was ${account ? 'replaced' : 'removed'}`,
+    message: `${outcome} If you did not ask for this, tell the company at once.`,
+  };
+}
+
 /**
- * Saves payees. A dealer whose bank account is replaced is notified in the same transaction, so the warning cannot be
- * lost. It shows only the account's last digits.
+ * Saves payees. A dealer whose bank account is replaced or removed is notified in the same transaction, so the warning
+ * cannot be lost. It shows only the account's last digits.
  */
 export async function applyPayeeChanges(
   context: ActingContext,
   changes: PayeeChange[],
   session: Tx,
 ): Promise<void> {
+  if (changes.length === 0) return;
   const earlier = await findPayees(
     context.db,
     changes.map(({ dealer }) => dealer.userId),
@@ -53,13 +64,8 @@ export async function applyPayeeChanges(
     session,
   );
   const notes = changes.flatMap(({ dealer, payee: { account }, replacesAccount }) =>
-    replacesAccount && account
-      ? {
-          user: dealer,
-          type: 'BANK_CHANGED' as const,
-          title: 'Your bank account was replaced',
-          message: `You will now be paid into the account ending in ${lastDigitsOf(account)}. If you did not ask for this, tell the company at once.`,
-        }
+    replacesAccount && (account ?? dealer.isActive)
+      ? { user: dealer, type: 'BANK_CHANGED' as const, ...accountNotice(account) }
       : [],
   );
   await notifyPlainly(context, notes, session);
@@ -76,6 +82,7 @@ export async function replacementWarnings(
       .filter(({ replacesAccount }) => replacesAccount)
       .map(({ payee }) => [payee.dealerId, payee.account]),
   );
+  if (accounts.size === 0) return [];
   return (await bankPaymentsTo(db, [...accounts.keys()], ['PENDING'], session)).flatMap(
     (payment) => earlierAccountWarning(payment, accounts.get(payment.dealer.userId)) ?? [],
   );
@@ -122,5 +129,19 @@ export async function savePayee(
       dealer,
       warnings: [...warnings, ...(await replacementWarnings(call, [change], session))],
     };
+  });
+}
+
+/** Keeps the PAN, because the dealer's tax rests on it. */
+export async function removeAccount(call: Call, dealerCode: string): Promise<PayeeView> {
+  const dealer = (await dealerToRead(call, dealerCode, 'payees.write')) ?? refuse(notFound('dealer'));
+  return commit(call, async (session) => {
+    const earlier = (await findPayees(call.db, [dealer.userId], session)).get(dealer.userId);
+    assertUnchanged(call, EDITABLE.payee, earlier);
+    if (!earlier?.account) refuse(notFound('bank account'));
+    const saving = { by: personOf(call.actor), at: call.now(), isFromFile: false };
+    const change = changePayee(dealer, earlier, { account: null, pan: earlier.pan }, saving);
+    await applyPayeeChanges(call, [change], session);
+    return { ...change.payee, dealer, warnings: await replacementWarnings(call, [change], session) };
   });
 }

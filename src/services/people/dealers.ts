@@ -3,7 +3,14 @@ import { reaches } from '../../domain/access/reach.ts';
 import { changeDealer, registrationWarning, type DealerFields } from '../../domain/people/dealer.ts';
 import { unknownStateWarning } from '../../domain/people/places.ts';
 import { misspeltRegionWarning } from '../../domain/people/regions.ts';
-import { isDealer, isListedAsDealer, isStaff, personOf, type User } from '../../domain/people/user.ts';
+import {
+  isDealer,
+  isListedAsDealer,
+  isStaff,
+  personOf,
+  placeholderSubject,
+  type User,
+} from '../../domain/people/user.ts';
 import { conflict, forbidden, invalid, notFound, refuse } from '../../domain/refusal.ts';
 import { newId } from '../../platform/ids.ts';
 import type { Tx } from '../../store/database/db.ts';
@@ -13,10 +20,9 @@ import { saveUserAudited } from '../audit-log/audit-log.ts';
 import { commit, type Call } from '../context.ts';
 import { assertUnchanged, EDITABLE } from '../editions.ts';
 import { applyPayeeChanges, replacementWarnings } from '../payments/payees.ts';
-import { newAddressWarnings } from './edit-warnings.ts';
+import { closingWarnings, newAddressWarnings } from './edit-warnings.ts';
 import { followUserChanges } from './follow-changes.ts';
 
-export type DealerInput = DealerFields & { isActive?: boolean };
 type SavedDealer = User & { warnings: string[] };
 
 /** A dealer or a member may look up only their own, and cannot tell whether another exists. */
@@ -36,7 +42,7 @@ export async function findDealer(
 async function saveDealer(
   call: Call,
   before: User | null,
-  { isActive = before?.isActive ?? true, ...fields }: DealerInput,
+  fields: DealerFields,
   session: Tx,
 ): Promise<SavedDealer> {
   const { db, actor } = call;
@@ -45,9 +51,11 @@ async function saveDealer(
   // A file may have a column of names with no accounts beside it. In a call, a name that is not saved is a mistake.
   if (fields.accountName && !fields.accountNumber && !fields.ifsc)
     refuse(invalid('accountNumber', 'is needed with the name on the account'));
-  const change = changeDealer(before, fields, earlier, { newId, saving });
+  const holders = await findUsersBy(db, 'oktaSub', [placeholderSubject(fields.dealerCode)], session);
+  const takenSubjects = new Set(holders.map(({ oktaSub }) => oktaSub));
+  const change = changeDealer(before, fields, earlier, { newId, saving, takenSubjects });
   if ('message' in change) refuse(invalid(change.column, change.message));
-  const after = { ...change.after, isActive };
+  const { after } = change;
   const payees = change.payee ? [change.payee] : [];
   const warnings = [
     fields.region && misspeltRegionWarning(fields.region, await dealerRegions(db)),
@@ -58,6 +66,7 @@ async function saveDealer(
       : null,
     ...(await replacementWarnings(call, payees, session)),
     ...(await newAddressWarnings(db, [{ before, after }], session)),
+    ...(await closingWarnings(db, [change], session)),
   ].flatMap((warning) => warning ?? []);
   await saveUserAudited(call, { before, after }, session);
   await applyPayeeChanges(call, payees, session);
@@ -65,7 +74,7 @@ async function saveDealer(
   return { ...after, warnings };
 }
 
-export const createDealer = (call: Call, input: DealerInput): Promise<SavedDealer> =>
+export const createDealer = (call: Call, input: DealerFields): Promise<SavedDealer> =>
   commit(call, async (session) => {
     const [holder] = await findUsersBy(call.db, 'employeeId', [input.dealerCode], session);
     if (!holder) return saveDealer(call, null, input, session);
@@ -76,7 +85,7 @@ export const createDealer = (call: Call, input: DealerInput): Promise<SavedDeale
 export const updateDealer = (
   call: Call,
   dealerCode: string,
-  edit: Partial<DealerInput>,
+  edit: Partial<DealerFields>,
 ): Promise<SavedDealer> =>
   commit(call, async (session) => {
     const found = await findUsersBy(call.db, 'employeeId', [dealerCode], session);

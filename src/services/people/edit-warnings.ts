@@ -1,13 +1,91 @@
 // A change to a user is never refused for what it leaves behind, so its answer says what that is.
 import { can } from '../../domain/access/permissions.ts';
+import { availablePaise } from '../../domain/budgets/budget.ts';
 import { LIMITS } from '../../domain/limits.ts';
+import { appendTo, chunksOf, groupBy } from '../../domain/lists.ts';
+import { formatPaise } from '../../domain/money.ts';
+import { deactivates } from '../../domain/people/roster.ts';
 import { isDealer, isStaff, type User } from '../../domain/people/user.ts';
 import { firstFew } from '../../domain/warnings.ts';
+import { levelsAheadOf } from '../../domain/workflows/handover.ts';
+import { viewerIds } from '../../domain/workflows/workflow.ts';
 import type { Db, Tx } from '../../store/database/db.ts';
+import {
+  openAllocationsOf,
+  openClaimsOf,
+  pendingPaymentsOf,
+  runningRequestsNaming,
+} from '../../store/people/open-work.ts';
 import { requestsDependingOn } from '../../store/people/references.ts';
 import { membersOf, type UserChange } from '../../store/people/users.ts';
 import { programmesNaming } from '../../store/programmes/programmes.ts';
 import { templatesNaming } from '../../store/workflows/templates.ts';
+
+const USERS_IN_QUERY = 2_000;
+const HAND_OVER = 'Use “Hand over” to give it to someone else.';
+
+/** Turns `{ claim: ['A', 'B'], payment: [] }` into "the claims A, B". */
+const listed = (namesByNoun: Record<string, string[]>): string =>
+  Object.entries(namesByNoun)
+    .filter(([, names]) => names.length > 0)
+    .map(([noun, names]) => `the ${noun}${names.length > 1 ? 's' : ''} ${firstFew(names)}`)
+    .join('; ');
+
+/** Says, for each dealer that is closed, which claims, allocations and payments stay open. */
+export async function closingWarnings(db: Db, changes: UserChange[], session: Tx): Promise<string[]> {
+  const closed = changes
+    .filter(deactivates)
+    .flatMap(({ before }) => (before && isDealer(before) ? before : []));
+  const byDealer = <T extends { dealer: { userId: string } | null }>(
+    all: T[],
+  ): Map<string | undefined, T[]> => groupBy(all, ({ dealer }) => dealer?.userId);
+  const warnings: string[] = [];
+  for (const dealers of chunksOf(closed, USERS_IN_QUERY)) {
+    const ids = dealers.map(({ userId }) => userId);
+    const claims = byDealer(
+      await openClaimsOf(
+        db,
+        dealers.flatMap(({ dealerCode }) => dealerCode ?? []),
+        session,
+      ),
+    );
+    const allocations = byDealer(await openAllocationsOf(db, ids, session));
+    const payments = byDealer(await pendingPaymentsOf(db, ids, session));
+    for (const { userId, dealerCode } of dealers) {
+      const open = listed({
+        claim: (claims.get(userId) ?? []).map(({ requestNumber }) => requestNumber),
+        allocation: (allocations.get(userId) ?? []).map(
+          (budget) => `${budget.budgetCode} (${formatPaise(availablePaise(budget))} available)`,
+        ),
+        payment: (payments.get(userId) ?? []).map(
+          ({ paymentNumber, netPaise }) => `${paymentNumber} (${formatPaise(netPaise)})`,
+        ),
+      });
+      if (open) warnings.push(`Closing ${dealerCode ?? ''} leaves open: ${open}.`);
+    }
+  }
+  return warnings;
+}
+
+const worksHere = (user: User | null): boolean =>
+  user !== null && user.isActive && isStaff(user) && can(user, 'requests.act');
+
+/** Names the levels that wait for staff whom a file, or its undoing, deactivates or turns into dealers. */
+export async function openLevelWarnings(db: Db, changes: UserChange[], session: Tx): Promise<string[]> {
+  const leavers = changes.filter(({ before, after }) => worksHere(before) && !worksHere(after));
+  const levels = new Map<string, string[]>();
+  for (const some of chunksOf(leavers, USERS_IN_QUERY)) {
+    const emails = new Map(some.map(({ after }) => [after.userId, after.email]));
+    for await (const workflow of runningRequestsNaming(db, [...emails.keys()], session))
+      for (const userId of viewerIds(workflow).filter((id) => emails.has(id)))
+        for (const { levelName } of levelsAheadOf(workflow, userId))
+          appendTo(levels, emails.get(userId) ?? '', `"${levelName}" of ${workflow.requestNumber}`);
+  }
+  return [...levels].map(
+    ([email, level]) =>
+      `${email} can no longer decide ${listed({ level })}, so that work waits. ${HAND_OVER}`,
+  );
+}
 
 async function heldWorkWarnings(
   db: Db,
@@ -15,18 +93,12 @@ async function heldWorkWarnings(
   session: Tx,
 ): Promise<string[]> {
   const requests = await requestsDependingOn(db, userId, LIMITS.handoverRequests);
-  const held = Object.entries({
+  const held = listed({
     request: requests.map(({ requestNumber }) => requestNumber),
     programme: (await programmesNaming(db, email, session)).map(({ name }) => name),
     template: (await templatesNaming(db, email, session)).map(({ name }) => name),
-  })
-    .filter(([, names]) => names.length > 0)
-    .map(([noun, names]) => `the ${noun}${names.length > 1 ? 's' : ''} ${firstFew(names)}`);
-  return held.length === 0
-    ? []
-    : [
-        `${displayName} still has work, which now waits: ${held.join('; ')}. Use “Hand over” to give it to someone else.`,
-      ];
+  });
+  return held ? [`${displayName} still has work, which now waits: ${held}. ${HAND_OVER}`] : [];
 }
 
 function kindWarnings(before: User, after: User): string[] {
@@ -55,11 +127,11 @@ export async function newAddressWarnings(db: Db, changes: UserChange[], session:
 }
 
 export async function editWarnings(db: Db, before: User, after: User, session: Tx): Promise<string[]> {
-  const worksHere = (user: User): boolean => user.isActive && isStaff(user) && can(user, 'requests.act');
   const hasLeft = worksHere(before) && !worksHere(after);
   return [
     ...kindWarnings(before, after),
     ...(await newAddressWarnings(db, [{ before, after }], session)),
     ...(hasLeft ? await heldWorkWarnings(db, after, session) : []),
+    ...(await closingWarnings(db, [{ before, after }], session)),
   ];
 }

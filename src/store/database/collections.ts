@@ -15,6 +15,7 @@ import { idempotencyRecordSchema } from '../../../models/idempotency-record.ts';
 import { kpiMarkSchema } from '../../../models/kpi-mark.ts';
 import { kpiMonthSchema } from '../../../models/kpi-month.ts';
 import { kpiRollupSchema } from '../../../models/kpi-rollup.ts';
+import { loadSchema, undoPartSchema } from '../../../models/load.ts';
 import { notificationSchema } from '../../../models/notification.ts';
 import { payeeSchema } from '../../../models/payee.ts';
 import { heldClaimSchema, paymentRunSchema, runBatchSchema } from '../../../models/payment-run.ts';
@@ -53,6 +54,7 @@ export const SCHEMAS = {
   heldClaims: heldClaimSchema,
   idempotencyRecords: idempotencyRecordSchema,
   kpiMonths: kpiMonthSchema,
+  loads: loadSchema,
   marks: kpiMarkSchema,
   movements: budgetMovementSchema,
   notifications: notificationSchema,
@@ -71,6 +73,7 @@ export const SCHEMAS = {
   summaries: requestSummarySchema,
   templates: templateSchema,
   trail: trailEntrySchema,
+  undoParts: undoPartSchema,
   users: userSchema,
   vouchers: voucherSchema,
   webhooks: webhookSchema,

@@ -1,8 +1,10 @@
 import type { AnyBulkWriteOperation } from 'mongodb';
 import type { WithId } from '../../../models/fields.ts';
+import type { UserKind } from '../../../models/vocabulary.ts';
 import { signOutCountOf } from '../../domain/access/credential.ts';
 import { can, rolesWith, type Permission } from '../../domain/access/permissions.ts';
 import { LIMITS } from '../../domain/limits.ts';
+import type { Named } from '../../domain/people/roster.ts';
 import { hasLogin, type Cover, type Person, type User } from '../../domain/people/user.ts';
 import { batchedLookup } from '../database/batching.ts';
 import { VALIDATED, type Db, type Tx } from '../database/db.ts';
@@ -41,6 +43,13 @@ export async function activeHolders(db: Db, permissions: Permission[], session: 
   const users = await db.users.find(filter, null, { session }).lean();
   return users.filter((user) => permissions.some((permission) => can(user, permission)));
 }
+
+/** Gives the names of all active dealers, or of all active staff. */
+export const activeUsersOf = (db: Db, kind: UserKind, session: Tx): AsyncIterable<Named> =>
+  db.driver.users.find(
+    { kind, isActive: true },
+    { projection: { _id: 0, userId: 1, displayName: 1, email: 1, dealerCode: 1 }, batchSize: 2_000, session },
+  );
 
 export const hasDealerOutside = async (db: Db, emails: string[]): Promise<boolean> =>
   (await db.users.exists({ dealerCode: { $ne: null }, email: { $nin: emails } })) !== null;

@@ -4,10 +4,13 @@ import { useApi } from '../../api/queries.ts';
 import { route, type DataOf } from '../../api/routes.ts';
 import { FileLoader } from '../../files/file-loader.tsx';
 import { Problems, Warnings } from '../../files/problems.tsx';
-import { counted, fieldName, joined, words } from '../../format.ts';
+import { counted, joined, words } from '../../format.ts';
 import { usePlace } from '../../hooks/location.ts';
 import { Card, Figures, Named, Table, Tabs } from '../../parts/layout.tsx';
+import { Permitted } from '../../parts/permitted.tsx';
 import { AdminPage } from './admin-page.tsx';
+import { Loads } from './loads.tsx';
+import { Changes, PeopleTable } from './people-changes.tsx';
 
 const KINDS = ['staff', 'dealers', 'claims'] as const;
 
@@ -30,52 +33,77 @@ const countsOf = (report: Report): Record<string, string | number> =>
         Rows: String(report.rows),
         New: String(report.created),
         Changed: String(report.updated),
+        ...(report.deactivated > 0 && { 'Of those, closed': String(report.deactivated) }),
         Unchanged: String(report.unchanged),
       };
 
-function Change({ isNew, changes }: DataOf<'POST /imports/staff'>['preview'][number]): VNode {
-  const shown = (field: string, value: string | null): string =>
-    value === null ? 'none' : ['role', 'kind'].includes(field) ? words(value) : value;
-  return (
+const Preview = ({ report }: { report: Report }): VNode | false =>
+  'imported' in report ? (
+    report.preview.length > 0 && (
+      <Table
+        rows={report.preview}
+        columns={{
+          'First claims': ({ title, requestNumber, dealerCode }) => (
+            <Named name={title} note={joined(requestNumber, dealerCode)} />
+          ),
+          Status: ({ status }) => words(status),
+          Proposed: ({ proposedAmount }) => proposedAmount,
+          Spent: ({ actualAmount }) => actualAmount,
+        }}
+      />
+    )
+  ) : (
     <>
-      {isNew && 'New'}
-      {changes.map(({ field, before, after }) => (
-        <small key={field}>
-          {fieldName(field)}: {!isNew && `${shown(field, before)} → `}
-          {shown(field, after)}
-        </small>
-      ))}
+      <Changes
+        rows={report.problemCount > 0 ? report.preview : report.changes}
+        total={report.created + report.updated}
+      />
+      <PeopleTable heading="Active, but not in the file" rows={report.missing} total={report.missingCount} />
     </>
+  );
+
+interface Closing {
+  deactivateMissing?: boolean;
+  force?: boolean;
+}
+
+function ClosingChoices({
+  report,
+  chosen,
+  onChange,
+}: {
+  report: Report;
+  chosen: Closing;
+  onChange: (chosen: Closing) => void;
+}): VNode | null {
+  if ('imported' in report || report.missingCount === 0) return null;
+  const isTooMany = report.problems.some(({ row }) => row === 0);
+  return (
+    <div class="fields">
+      <label class="check">
+        <input
+          type="checkbox"
+          checked={chosen.deactivateMissing ?? false}
+          onChange={({ currentTarget }) => onChange(currentTarget.checked ? { deactivateMissing: true } : {})}
+        />
+        Close the {counted(report.missingCount, 'dealer')} that the file lacks
+      </label>
+      {(isTooMany || chosen.force) && (
+        <label class="check">
+          <input
+            type="checkbox"
+            checked={chosen.force ?? false}
+            onChange={({ currentTarget }) => onChange({ ...chosen, force: currentTarget.checked })}
+          />
+          Force it, although that is over a tenth of all
+        </label>
+      )}
+    </div>
   );
 }
 
-const Preview = ({ report }: { report: Report }): VNode =>
-  'imported' in report ? (
-    <Table
-      rows={report.preview}
-      columns={{
-        'First claims': ({ title, requestNumber, dealerCode }) => (
-          <Named name={title} note={joined(requestNumber, dealerCode)} />
-        ),
-        Status: ({ status }) => words(status),
-        Proposed: ({ proposedAmount }) => proposedAmount,
-        Spent: ({ actualAmount }) => actualAmount,
-      }}
-    />
-  ) : (
-    <Table
-      rows={report.preview}
-      columns={{
-        'First rows': ({ name, dealerCode }) => <Named name={name} note={dealerCode} />,
-        'E-mail': ({ email }) => email,
-        Change: (row) => <Change {...row} />,
-      }}
-    />
-  );
-
 function Outcome({ report }: { report: Report }): VNode {
-  const { warnings, problems, problemCount, columns, preview } = report;
-  const unlisted = 'imported' in report ? 0 : report.created + report.updated - preview.length;
+  const { warnings, problems, problemCount, columns } = report;
   return (
     <>
       <Figures of={countsOf(report)} />
@@ -90,8 +118,7 @@ function Outcome({ report }: { report: Report }): VNode {
         </p>
       )}
       {problems.length > 0 && <Problems of={problems} columns={columns} />}
-      {preview.length > 0 && <Preview report={report} />}
-      {unlisted > 0 && <p>Not listed here: {counted(unlisted, 'more new or changed row')}.</p>}
+      <Preview report={report} />
     </>
   );
 }
@@ -107,6 +134,7 @@ const hasLoaded = (report: Report): boolean =>
 
 function Import({ kind }: { kind: Kind }): VNode {
   const [loaded, setLoaded] = useState<Report>();
+  const [closing, setClosing] = useState<Closing>({});
   const back = (
     <a class="button" href="#/admin">
       Back to the checklist
@@ -122,24 +150,38 @@ function Import({ kind }: { kind: Kind }): VNode {
         />
         <FileLoader
           to={route(`POST /imports/${kind}`)}
+          options={closing}
           hint="Excel, ODS, CSV or JSON, with its headers as they are"
           hasDates={kind === 'claims'}
           columnsOf={({ data }) => data.columns}
           mayLoad={({ data }) => hasLoaded(data)}
-          onChosen={() => setLoaded(undefined)}
+          onChosen={() => {
+            setLoaded(undefined);
+            setClosing({});
+          }}
           onLoaded={({ data }) => {
             setLoaded(data);
             return hasLoaded(data) ? 'The file is loaded' : '';
           }}
           progress={<Progress />}
         >
-          {({ data }) => <Outcome report={data} />}
+          {({ data }) => (
+            <>
+              <Outcome report={data} />
+              {kind === 'dealers' && <ClosingChoices report={data} chosen={closing} onChange={setClosing} />}
+            </>
+          )}
         </FileLoader>
       </div>
       {loaded && (
         <Card title={hasLoaded(loaded) ? 'Loaded' : 'Nothing was loaded'} tools={back}>
           <Outcome report={loaded} />
         </Card>
+      )}
+      {kind !== 'claims' && (
+        <Permitted to={kind === 'dealers' ? 'dealers.write' : 'users.write'}>
+          <Loads />
+        </Permitted>
       )}
     </>
   );

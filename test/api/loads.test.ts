@@ -75,8 +75,9 @@ describe('loads of dealers and staff', () => {
     await t.manager.post('/budgets/FAIRS/allocations', {
       allocations: [{ dealerCode: 'RE-KA-014', amount: 500 }],
     });
-    const { requestNumber } = await (await invoicedClaim(t)).workflow(t.admin);
-    await t.finance.post('/payment-runs', { method: 'BANK', overrideFlags: true });
+    const date = new Date().toISOString().slice(0, 10);
+    const requestNumber = await invoicedClaim(t, 'OLD-1', date);
+    await t.finance.post('/payment-runs', { method: 'BANK', date, includeFlagged: true });
     const [{ paymentNumber }] = await t.db.driver.payments.find().toArray();
 
     const lines = [

@@ -19,7 +19,7 @@ export type UploadName = {
 interface Props<Name extends UploadName> {
   to: Address<Name>;
   /** Further parameters. Unlike another address, they keep the chosen file, and check it again. */
-  options?: Partial<ParametersOf<Name>>;
+  options?: object;
   hint: string;
   hasDates?: boolean;
   columnsOf: (answer: AnswerOf<Name>) => ColumnUse | undefined;

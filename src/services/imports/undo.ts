@@ -26,8 +26,8 @@ export interface UndoReport {
   kept: KeptField[];
   keptCount: number;
   warnings: string[];
-  /** Stands for all changes. Only a dry run has it. */
-  planEdition?: number;
+  /** Stands for all changes, with what they change from. */
+  planEdition: number;
 }
 
 interface UndoSettings extends Pick<SeedSettings, 'editions' | 'progress'> {
@@ -131,7 +131,7 @@ export function undoLoad(
       lists.changes.push(...changes.slice(0, listed - lists.changes.length).map(shownChangeOf));
       lists.kept.push(...kept.slice(0, listed - lists.kept.length));
       lists.warnings.push(...(await consequencesOf(context, changes, session)));
-      if (dryRun || editions) partEditions.push(editionOfPlan(changes));
+      partEditions.push(editionOfPlan(changes));
       if (!dryRun) await saveRosterChanges(context, changes, session);
       done += entries.length;
       progress?.(done, load.created + load.updated);
@@ -139,8 +139,9 @@ export function undoLoad(
     if (done !== load.created + load.updated) refuse(INCOMPLETE);
     if (hadAdmin && admins.size === 0)
       refuse(conflict('LAST_ADMIN', 'This would leave no active administrator, so nothing was changed.'));
-    const report = { loadId, dryRun, ...counts, ...lists, warnings: firstWarnings(lists.warnings) };
-    if (dryRun) return { ...report, planEdition: hashedEdition(partEditions) };
+    const planEdition = hashedEdition(partEditions);
+    const report = { loadId, planEdition, dryRun, ...counts, ...lists, warnings: firstWarnings(lists.warnings) };
+    if (dryRun) return report;
 
     assertUnchanged(
       { editions },

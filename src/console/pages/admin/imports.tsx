@@ -79,8 +79,8 @@ function ClosingChoices({
   if ('imported' in report || report.missingCount === 0) return null;
   const isTooMany = report.problems.some(({ row }) => row === 0);
   return (
-    <div class="fields">
-      <label class="check">
+    <div class="checks">
+      <label>
         <input
           type="checkbox"
           checked={chosen.deactivateMissing ?? false}
@@ -89,7 +89,7 @@ function ClosingChoices({
         Close the {counted(report.missingCount, 'dealer')} that the file lacks
       </label>
       {(isTooMany || chosen.force) && (
-        <label class="check">
+        <label>
           <input
             type="checkbox"
             checked={chosen.force ?? false}

@@ -63,9 +63,9 @@ describe('undoing a load', () => {
     ]);
   });
 
-  it('gives an address back only if it is free, and unlinks the login that came with the other', () => {
+  it('gives an address back only if it is free', () => {
     const moved = { email: 'b@dealer.example' };
-    expect(undo(dealer, moved, { oktaSub: '00u1' }).after).to.deep.equal(dealer);
+    expect(undo(dealer, moved).after).to.deep.equal(dealer);
     expect(undo(dealer, moved, {}, [{ ...staff, userId: 'other' }]).kept).to.deep.equal(['email']);
   });
 

@@ -1,5 +1,6 @@
 import type { AuditAction, AuditSubject } from '../../../models/vocabulary.ts';
 import type { Person, User } from '../people/user.ts';
+import { isSameValue } from '../values.ts';
 import type { Json } from '../workflows/event.ts';
 
 type Facts = Record<string, Json>;
@@ -57,9 +58,7 @@ export function auditChange(
 ): AuditEvent[] {
   const was = before ? factsOf(before) : null;
   const is = after && factsOf(after);
-  const changed = Object.keys({ ...was, ...is }).filter(
-    (field) => JSON.stringify(was?.[field] ?? null) !== JSON.stringify(is?.[field] ?? null),
-  );
+  const changed = Object.keys({ ...was, ...is }).filter((field) => !isSameValue(was?.[field], is?.[field]));
   const changedIn = (facts: Facts | null): Facts | null =>
     facts && Object.fromEntries(changed.map((field) => [field, facts[field] ?? null]));
   const action = was && is ? 'CHANGED' : is ? 'CREATED' : 'REMOVED';

@@ -3,9 +3,10 @@ import type { LoadKind } from '../../../models/vocabulary.ts';
 import type { Permission } from '../access/permissions.ts';
 import { LIMITS } from '../limits.ts';
 import type { PayeeDetails } from '../payments/payee.ts';
-import { deactivates, isSameValue, type RosterChange } from '../people/roster.ts';
+import { deactivates, type RosterChange } from '../people/roster.ts';
 import type { Person, User } from '../people/user.ts';
 import { conflict, type Refusal } from '../refusal.ts';
+import { isSameValue } from '../values.ts';
 
 export interface LoadCounts {
   created: number;

@@ -1,7 +1,8 @@
 // Works out what undoing a load does to one user.
 import { changePayee, type Entering, type Payee } from '../payments/payee.ts';
-import { changedFieldsOf, isSameValue, type RosterChange } from '../people/roster.ts';
-import { hasLogin, isStaff, type User } from '../people/user.ts';
+import { changedFieldsOf, type RosterChange } from '../people/roster.ts';
+import { isStaff, type User } from '../people/user.ts';
+import { isSameValue } from '../values.ts';
 import type { Facts, UndoEntry } from './load.ts';
 
 type Field = keyof Facts;
@@ -77,8 +78,6 @@ export function undoOf(
   const obstacles = obstaclesTo(entry, present, holders);
   const returning = Object.entries(entry.before).filter(([field]) => !obstacles.has(field as Field));
   const { account, pan, ...after }: Facts = { ...present, ...Object.fromEntries(returning) };
-  // A file changes the address only of a dealer without a login. So this one belongs to the address that is taken back.
-  if (after.email !== user.email && hasLogin(user)) after.oktaSub = null;
 
   // The notice about the account must reach whoever has been signing in, even if the address goes back as well.
   const toTell = user.hasSignedIn ? { ...after, email: user.email } : after;

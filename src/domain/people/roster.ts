@@ -1,6 +1,7 @@
 import type { Role } from '../../../models/vocabulary.ts';
 import { groupBy } from '../lists.ts';
 import type { Payee } from '../payments/payee.ts';
+import { isSameValue } from '../values.ts';
 import { aboutRows } from '../warnings.ts';
 import { changeDealer, type DealerChange, type DealerFields, type Making } from './dealer.ts';
 import { checkedRegions } from './regions.ts';
@@ -47,10 +48,6 @@ export interface RosterDiff {
   problems: RowProblem[];
   warnings: string[];
 }
-
-/** A field that a stored user lacks is the same as one that is null. */
-export const isSameValue = (one: unknown, other: unknown): boolean =>
-  one === other || JSON.stringify(one ?? null) === JSON.stringify(other ?? null);
 
 export const changedFieldsOf = ({ before, after }: DealerChange): (keyof User)[] =>
   before

@@ -33,7 +33,7 @@ export const loadSchema = collection<WithId<Load>>('loads', {
 
 export const undoPartSchema = collection<WithId<UndoPart>>('undo_parts', {
   loadId: text,
-  entries: listOf(subdocument({ userId: text, isNew: boolean, before: unchecked(), after: unchecked() })),
+  entries: listOf(subdocument({ userId: text, wasMade: boolean, before: unchecked(), after: unchecked() })),
   expiresAt: instant,
 })
   .index({ loadId: 1, _id: 1 }, { name: 'load' })

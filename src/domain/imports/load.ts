@@ -35,7 +35,8 @@ export type Facts = User & PayeeDetails;
 /** `before` and `after` hold the same fields: those that the load changed. */
 export interface UndoEntry {
   userId: string;
-  isNew: boolean;
+  /** True if the load made the user. */
+  wasMade: boolean;
   before: Partial<Facts>;
   after: Partial<Facts>;
 }
@@ -91,7 +92,7 @@ export function undoEntryOf({ before, after, changedFields, payee, earlierPayee 
   for (const field of before ? changedFields : UNMADE_FIELDS) note(field, earlier[field], after[field]);
   if (payee)
     for (const field of ['account', 'pan'] as const) note(field, earlierPayee?.[field], payee.payee[field]);
-  return { userId: after.userId, isNew: !before, before: was, after: is };
+  return { userId: after.userId, wasMade: !before, before: was, after: is };
 }
 
 export function whyCannotUndo({ undoneAt, undoneBy, undoableUntil }: Load, now: Date): Refusal | null {

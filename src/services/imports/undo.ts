@@ -37,7 +37,7 @@ interface UndoSettings extends Pick<SeedSettings, 'editions' | 'progress'> {
 }
 
 interface Step {
-  isNew: boolean;
+  wasMade: boolean;
   change: RosterChange | null;
   kept: KeptField[];
 }
@@ -65,7 +65,7 @@ async function stepsFor(
   };
   const saving = { by: actor ?? null, at: now(), isFromFile: true };
   return entries.map((entry) => ({
-    isNew: entry.isNew,
+    wasMade: entry.wasMade,
     ...undoOf(
       entry,
       users.get(entry.userId) ?? refuse(INCOMPLETE),
@@ -122,9 +122,9 @@ export function undoLoad(
       for (const { after } of changes)
         if (isActiveAdmin(after)) admins.add(after.userId);
         else admins.delete(after.userId);
-      counts.restored += steps.filter(({ isNew, change }) => !isNew && change).length;
+      counts.restored += steps.filter(({ wasMade, change }) => !wasMade && change).length;
       counts.deactivated += steps.filter(
-        ({ isNew, change }) => isNew && change && deactivates(change),
+        ({ wasMade, change }) => wasMade && change && deactivates(change),
       ).length;
       counts.changeCount += changes.length;
       counts.keptCount += kept.length;
@@ -140,7 +140,14 @@ export function undoLoad(
     if (hadAdmin && admins.size === 0)
       refuse(conflict('LAST_ADMIN', 'This would leave no active administrator, so nothing was changed.'));
     const planEdition = hashedEdition(partEditions);
-    const report = { loadId, planEdition, dryRun, ...counts, ...lists, warnings: firstWarnings(lists.warnings) };
+    const report = {
+      loadId,
+      planEdition,
+      dryRun,
+      ...counts,
+      ...lists,
+      warnings: firstWarnings(lists.warnings),
+    };
     if (dryRun) return report;
 
     assertUnchanged(

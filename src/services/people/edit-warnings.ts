@@ -4,7 +4,6 @@ import { availablePaise } from '../../domain/budgets/budget.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { appendTo, chunksOf, groupBy } from '../../domain/lists.ts';
 import { formatPaise } from '../../domain/money.ts';
-import { deactivates } from '../../domain/people/roster.ts';
 import { isDealer, isStaff, type User } from '../../domain/people/user.ts';
 import { firstFew } from '../../domain/warnings.ts';
 import { levelsAheadOf } from '../../domain/workflows/handover.ts';
@@ -31,11 +30,12 @@ const listed = (namesByNoun: Record<string, string[]>): string =>
     .map(([noun, names]) => `the ${noun}${names.length > 1 ? 's' : ''} ${firstFew(names)}`)
     .join('; ');
 
-/** Says, for each dealer that is closed, which claims, allocations and payments stay open. */
+/** Says, for each dealer that is closed or stops being one, which claims, allocations and payments stay open. */
 export async function closingWarnings(db: Db, changes: UserChange[], session: Tx): Promise<string[]> {
-  const closed = changes
-    .filter(deactivates)
-    .flatMap(({ before }) => (before && isDealer(before) ? before : []));
+  const isOpenDealer = (user: User): boolean => user.isActive && isDealer(user);
+  const closed = changes.flatMap(({ before, after }) =>
+    before && isOpenDealer(before) && !isOpenDealer(after) ? before : [],
+  );
   const byDealer = <T extends { dealer: { userId: string } | null }>(
     all: T[],
   ): Map<string | undefined, T[]> => groupBy(all, ({ dealer }) => dealer?.userId);

@@ -56,14 +56,14 @@ describe('loads of dealers and staff', () => {
     expect(await notices()).to.have.length(2);
     expect((await refused(409, t.admin.post(path))).code).to.equal('ALREADY_UNDONE');
     await refused(404, t.admin.post(`/imports/${t.admin.userId}/undo`));
-    expect(await t.admin.get('/imports'))
-      .to.have.length(1)
-      .and.nested.include({
-        '0.fileName': 'week.csv',
-        '0.created': 1,
-        '0.canUndo': false,
-        '0.undoneBy.email': t.admin.email,
-      });
+    const [listed, ...others] = await t.admin.get('/imports');
+    expect(listed).to.nested.include({
+      fileName: 'week.csv',
+      created: 1,
+      canUndo: false,
+      'undoneBy.email': t.admin.email,
+    });
+    expect(others).to.deep.equal([]);
     expect(pluck(await t.admin.get(`/audit-log?subjectId=${loadId}`), 'action')).to.deep.equal([
       'UNDONE',
       'FINISHED',

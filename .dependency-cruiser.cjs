@@ -32,7 +32,14 @@ module.exports = {
     forbid(
       'domain-is-pure',
       { path: '^src/domain' },
-      { pathNot: ['^(src/domain|models/vocabulary)', library('luxon'), library('fastest-levenshtein')] },
+      {
+        pathNot: [
+          '^(src/domain|models/vocabulary)',
+          library('luxon'),
+          library('cron-parser'),
+          library('fastest-levenshtein'),
+        ],
+      },
     ),
     forbid(
       'only-store-knows-mongoose',

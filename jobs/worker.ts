@@ -25,6 +25,7 @@ import { repeat, startRelay } from './relay.ts';
 import { renameDealersJob } from './rename-dealers.ts';
 import { createReporter, type Reporter } from './reporter.ts';
 import { sendLinksJob } from './send-links.ts';
+import { startReportsJob } from './start-reports.ts';
 
 const RELAYED_JOBS = [
   dispatchEventsJob,
@@ -36,6 +37,7 @@ const RELAYED_JOBS = [
   advanceRunsJob,
   sendLinksJob,
   gatherDigestsJob,
+  startReportsJob,
   readReceiptsJob,
   renameDealersJob,
 ];

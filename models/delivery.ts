@@ -15,12 +15,13 @@ import { DELIVERY_STATUSES, NOTIFICATION_TYPES } from './vocabulary.ts';
 /** Each delivery is one mail or one webhook call, with the log of its attempts. */
 export const deliverySchema = collection<WithId<Delivery>>('deliveries', {
   deliveryId: text,
-  /** The lane is `mail` or a webhook's id. Each lane is sent by a job of its own. */
+  /** The lane is `mail`, `reports` or a webhook's id. Each lane is sent by a job of its own. */
   lane: text,
-  type: oneOf([...NOTIFICATION_TYPES, 'DIGEST']),
+  type: oneOf([...NOTIFICATION_TYPES, 'DIGEST', 'REPORT']),
   to: nullable(text),
   userId: nullable(text),
   requestId: nullable(text),
+  reportId: nullable(text),
   subject: nullable(text),
   body: text,
   html: nullable(text),

@@ -204,6 +204,7 @@ export const NOTIFICATION_TYPES = [
   'BANK_CHANGED',
   'WEBHOOK_DISABLED',
   'JOB_FAILING',
+  'REPORT_FAILED',
   'COVER_SET',
   'COVER_ENDED',
   'MEMBERSHIP_CHANGED',
@@ -213,6 +214,12 @@ export type NotificationType = (typeof NOTIFICATION_TYPES)[number];
 
 export const DELIVERY_STATUSES = ['PENDING', 'DELIVERED', 'FAILED'] as const;
 export type DeliveryStatus = (typeof DELIVERY_STATUSES)[number];
+
+export const REPORT_PERIODS = ['LAST_WEEK', 'LAST_MONTH', 'YEAR_TO_DATE'] as const;
+export type ReportPeriod = (typeof REPORT_PERIODS)[number];
+
+export const SENDING_STATUSES = ['SENDING', 'SENT', 'PARTLY_SENT', 'FAILED'] as const;
+export type SendingStatus = (typeof SENDING_STATUSES)[number];
 
 export const MAIL_PREFERENCES = ['AT_ONCE', 'DAILY', 'NONE'] as const;
 export type MailPreference = (typeof MAIL_PREFERENCES)[number];
@@ -232,6 +239,7 @@ export const AUDIT_SUBJECTS = [
   'SETTING',
   'API_KEY',
   'WEBHOOK',
+  'REPORT',
   'IMPORT',
   'PAYMENT',
   'MEMBER',

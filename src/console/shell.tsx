@@ -79,6 +79,7 @@ export function Shell(): VNode {
           {can('directory.read') && link('/dealers', 'Dealers')}
           {can('auditLog.read') && link(can('settings.write') ? '/admin' : '/admin/audit-log', 'Set-up')}
           <hr />
+          {can('reports.manage') && link('/reports', 'Scheduled reports')}
           {can('cover.write') && link('/cover', 'Out of office')}
           {dealerCode && link('/members', 'Your people')}
           {link('/account', displayName)}

@@ -16,6 +16,7 @@ import { paymentSettingRoutes } from './payments/setting-routes.ts';
 import { peopleRoutes } from './people/routes.ts';
 import { programmeRoutes } from './programmes/routes.ts';
 import { receiptRoutes } from './receipts/routes.ts';
+import { reportRoutes } from './reports/routes.ts';
 import { attachmentRoutes } from './requests/attachment-routes.ts';
 import type { Route } from './routing/route.ts';
 import { settlementRoutes } from './settlement/routes.ts';
@@ -40,6 +41,7 @@ export const RESOURCES = {
   Journal: journalRoutes,
   Statements: statementRoutes,
   KPIs: kpiRoutes,
+  'Scheduled reports': reportRoutes((): Route[] => ROUTES),
   Summaries: summaryRoutes,
   People: peopleRoutes,
   'Sessions and keys': accessRoutes,

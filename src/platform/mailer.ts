@@ -14,6 +14,7 @@ export interface Mail {
   subject: string;
   text: string;
   html?: string;
+  attachments?: { filename: string; contentType: string; content: Buffer }[];
 }
 
 const CONNECT_TIMEOUT_MS = 10_000;

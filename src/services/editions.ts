@@ -11,6 +11,7 @@ import type { TdsRules } from '../domain/payments/tds.ts';
 import type { User } from '../domain/people/user.ts';
 import type { Programme } from '../domain/programmes/programme.ts';
 import { refuse } from '../domain/refusal.ts';
+import type { ScheduledReport } from '../domain/reports/report.ts';
 import type { Template } from '../domain/workflows/template.ts';
 import { canonicalJson } from '../platform/canonical.ts';
 import type { Call } from './context.ts';
@@ -81,6 +82,11 @@ export const EDITABLE = {
   // The bank account has an edition of its own.
   dealer: editable<User>('This dealer', (dealer) =>
     hashedEdition(DEALER_FACTS.map((field) => dealer[field] ?? null)),
+  ),
+  // What its sendings record is left out.
+  report: editable(
+    'This report',
+    hashOf<ScheduledReport>('name', 'source', 'query', 'period', 'format', 'cron', 'recipientIds', 'ownerId'),
   ),
   payment: editable('This payment', hashOf<Payment>('status', 'isApproved', 'reference', 'date')),
   // Every step of its making saves a run, and it could not be cancelled meanwhile if those counted.

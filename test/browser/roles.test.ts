@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { useBrowser } from '../support/browser.ts';
+import { PHONE, useBrowser } from '../support/browser.ts';
 import { clientFor, eventually } from '../support/client.ts';
 import { account } from '../support/payments.ts';
 import { claimAt, invoicedClaim, programmeOn } from '../support/requests.ts';
@@ -89,5 +89,41 @@ describe('the console, for each role', function () {
     await admin.sees('version 2');
     await admin.press('Versions');
     await admin.sees('only in South');
+  });
+
+  it('lets an auditor schedule a list with its filters, see why it cannot be sent, and edit and delete it', async () => {
+    const auditor = await t.hire('reader', { role: 'AUDITOR' });
+    const tab = await tabOf(auditor, PHONE, '/claims?region=South&from=2026-01-01&utilizedBudget[gt]=5');
+    await tab.follow('Send me this');
+    await tab.sees('Utilized budget over: 5');
+    await tab.choose('How often', 'Every month');
+    await tab.choose('Day of the month', 'The last');
+    await tab.choose('Days that it covers', 'The month before');
+    await tab.isSound();
+    await tab.press('Schedule it');
+    await tab.sees('The last day of each month at 08:00');
+    const terms = {
+      query: { region: 'South', 'utilizedBudget[gt]': '5' },
+      period: 'LAST_MONTH',
+      recipients: [auditor.email],
+    };
+    expect((await auditor.get('/reports'))[0]).to.deep.include({
+      ...terms,
+      source: '/dealer-claims',
+      cron: '0 8 L * *',
+    });
+    await tab.isSound();
+    await tab.press('Edit');
+    await tab.choose('How often', 'Every day');
+    await tab.press('Save');
+    await tab.sees('Every day at 08:00');
+    expect((await auditor.get('/reports'))[0]).to.deep.include({ ...terms, cron: '0 8 * * *' });
+    await tab.press('Send now');
+    await tab.press('Send now');
+    await tab.page.locator('dialog').getByText('has no mail server').waitFor();
+    await tab.press('Close');
+    await tab.press('Delete');
+    await tab.press('Delete');
+    await tab.sees('There are none');
   });
 });

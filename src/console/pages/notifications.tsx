@@ -16,6 +16,7 @@ const OWN_PAGES: Partial<Record<Notification['type'], string>> = {
   BANK_CHANGED: 'account',
   COVER_ENDED: 'cover',
   JOB_FAILING: 'admin/jobs',
+  REPORT_FAILED: 'reports',
   WEBHOOK_DISABLED: 'admin/webhooks',
 };
 

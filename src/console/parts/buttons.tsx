@@ -1,8 +1,9 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import { download } from '../api/client.ts';
-import { narrowed, type Address, type FileName, type ParametersOf } from '../api/routes.ts';
+import { narrowed, withQuery, type Address, type FileName, type ParametersOf } from '../api/routes.ts';
 import { useAttempt } from '../hooks/attempt.ts';
+import { useMe } from '../hooks/me.ts';
 import { isSettling } from '../hooks/seen.ts';
 import { announce } from './announcements.tsx';
 import type { Look } from './dialog.tsx';
@@ -64,10 +65,21 @@ export const Download = ({
   <Act {...button} work={() => save(of)} />
 );
 
+/** Leads to the form that has an export mailed on a schedule, with the filters of this address. */
+export const SendMeThis = ({ of, look }: { of: Address<FileName>; look?: Look }): VNode | null =>
+  useMe().can('reports.manage') ? (
+    <a
+      class={`button ${look ?? ''}`}
+      href={`#${withQuery('/new-report', { of: of.url.replace(/^api\/v1/, '') })}`}
+    >
+      Send me this
+    </a>
+  ) : null;
+
 type FormatOf<Name extends FileName> =
   ParametersOf<Name> extends { format: infer Format extends string } ? Format : never;
 
-/** One button for each format of an export. */
+/** One button for each format of an export, and one that schedules it. */
 export const Downloads = <Name extends FileName>({
   of,
   formats,
@@ -84,6 +96,7 @@ export const Downloads = <Name extends FileName>({
         {format.toUpperCase()}
       </Download>
     ))}
+    <SendMeThis of={of} look={look} />
   </>
 );
 

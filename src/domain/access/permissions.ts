@@ -45,6 +45,7 @@ export const GRANTS = {
   'requests.readAll': spanning("read other people's custom requests", [...MANAGERS, 'AUDITOR']),
   'requests.steer': spanning("skip, reassign, pause and cancel on other people's requests", ADMIN),
   'cover.write': grant('ask for cover', WORKING_STAFF),
+  'reports.manage': grant('keep their own scheduled reports', ROLES),
   'directory.read': grant('look up people, dealers and templates', ROLES),
   'business.read': grant("read their own business's allocations, payments, bank account and members", [
     'DEALER',
@@ -78,8 +79,8 @@ export const GRANTS = {
   'claims.import': spanning('load earlier claims', ADMIN),
   'templates.write': spanning('change templates', ADMIN),
   'settings.write': spanning('change the calendar, tax and accounts', ADMIN),
-  'access.read': spanning("see everyone's keys, sessions and logins", OVERSEERS),
-  'access.write': spanning("end other people's keys and sessions", ADMIN),
+  'access.read': spanning("see everyone's keys, sessions, logins and reports", OVERSEERS),
+  'access.write': spanning("end other people's keys, sessions and reports", ADMIN),
   'webhooks.read': spanning('read webhooks and their deliveries', OVERSEERS),
   'webhooks.write': spanning('change webhooks', ADMIN),
   'auditLog.read': spanning('read the audit log', OVERSEERS),

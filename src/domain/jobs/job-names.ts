@@ -9,6 +9,7 @@ export const JOB_PURPOSES = {
   'advance-runs': 'Working through payment runs',
   'send-links': 'Sending sign-in links',
   'gather-digests': 'Gathering daily mail',
+  'start-reports': 'Starting scheduled reports',
   'read-receipts': 'Reading receipts',
   'rename-dealers': "Giving claims their dealers' new names",
   'rebuild-kpis': 'Rebuilding the KPIs at night',

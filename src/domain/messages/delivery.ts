@@ -1,17 +1,20 @@
 import type { DeliveryStatus, NotificationType } from '../../../models/vocabulary.ts';
 
 export const MAIL_LANE = 'mail';
+/** The files of scheduled reports are slow to make and to send, so other mail must not wait behind them. */
+export const REPORT_LANE = 'reports';
 
 export interface Delivery {
   deliveryId: string;
-  /** The lane is `MAIL_LANE` or a webhook's id. */
+  /** The lane is `MAIL_LANE`, `REPORT_LANE` or a webhook's id. */
   lane: string;
-  type: NotificationType | 'DIGEST';
+  type: NotificationType | 'DIGEST' | 'REPORT';
   to: string | null;
-  /** The reader of a mail that is written when it is sent, from the notification that has the same id. */
+  /** The reader of a mail that is written when it is sent, from its report or the notification with the same id. */
   userId?: string;
   /** Deliveries about one request are first tried in the order of its events. */
   requestId?: string;
+  reportId?: string;
   subject: string | null;
   body: string;
   html?: string;

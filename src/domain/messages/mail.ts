@@ -55,6 +55,7 @@ const PAGES: Partial<Record<NotificationType, [page: string, label: string]>> = 
   BANK_CHANGED: ['account', 'See your bank account'],
   JOB_FAILING: ['admin/jobs', 'See the jobs'],
   WEBHOOK_DISABLED: ['admin/webhooks', 'See the webhooks'],
+  REPORT_FAILED: ['reports', 'See the reports'],
   COVER_SET: TASKS,
   COVER_ENDED: TASKS,
   MEMBERSHIP_CHANGED: ['', 'Open Claimflow'],

@@ -15,6 +15,7 @@ import { skipNumbers } from '../../store/installation/counters.ts';
 import { dumpAll, finishRestoring, isRestoring, isUnused, loadAll } from '../../store/installation/dump.ts';
 import { audit } from '../audit-log/audit-log.ts';
 import { today, type AppContext } from '../context.ts';
+import { skipMissedReports } from '../reports/sendings.ts';
 import { bringUpToDate, FORMAT_VERSION } from './installation.ts';
 
 export function backUp({ db }: AppContext, target: string | Writable): Promise<number> {
@@ -52,6 +53,7 @@ export async function restore(
     );
   await loadAll(db, batchesInBackup(path, inspection));
   await bringUpToDate(context);
+  await skipMissedReports(context);
   const facts = { backupOf: instant?.toISOString() ?? null, documents: records };
   await inTransaction(db, async (session) => {
     await skipNumbers(db, monthOf(today(context)), skipsAfter(instant, context.now()), session);

@@ -1,4 +1,4 @@
-import { MAIL_LANE } from '../../domain/messages/delivery.ts';
+import { MAIL_LANE, REPORT_LANE } from '../../domain/messages/delivery.ts';
 import type { Webhook } from '../../domain/messages/webhook.ts';
 import { messageOf } from '../../domain/refusal.ts';
 import type { Config } from '../../platform/config.ts';
@@ -160,10 +160,15 @@ async function checkWebhook(context: AppContext, { webhookId, disabledAt }: Webh
   );
 }
 
+/** Many reports fall due at the same hour, and their files are made one at a time. */
+const SLOW_REPORT_SECONDS = 300;
+
 /** The server may accept a new connection while earlier ones hang, so the waiting mail is looked at too. */
 async function checkOutgoingMail(context: AppContext): Promise<Outcome> {
   const { failing, lastError, unansweredSeconds, dueSeconds } = await stateOfLane(context, MAIL_LANE);
   const links = await stateOfLinks(context);
+  const reports = await stateOfLane(context, REPORT_LANE);
+  const reportSeconds = Math.max(reports.dueSeconds, reports.unansweredSeconds);
   const faults = [
     unansweredSeconds > 2 * SLOW_ANSWER_SECONDS &&
       `The mail server has not answered a mail for ${Math.round(unansweredSeconds)} s.`,
@@ -174,7 +179,11 @@ async function checkOutgoingMail(context: AppContext): Promise<Outcome> {
   if (faults.length > 0) throw new Error(faults.join(' '));
   return okUnless(
     (failing > 0 && `${counted(failing, 'mail')} failed and will be tried again: ${lastError ?? ''}`) ||
-      (dueSeconds > SLOW_OUTBOX_SECONDS && `A mail has been due for ${Math.round(dueSeconds)} s.`),
+      (dueSeconds > SLOW_OUTBOX_SECONDS && `A mail has been due for ${Math.round(dueSeconds)} s.`) ||
+      (reports.failing > 0 &&
+        `${counted(reports.failing, 'report')} failed and will be tried again: ${reports.lastError ?? ''}`) ||
+      (reportSeconds > SLOW_REPORT_SECONDS &&
+        `A report has waited ${Math.round(reportSeconds)} s to be sent.`),
     'No mail has waited long.',
   );
 }

@@ -14,6 +14,7 @@ import { areRollupsBehind, monthsInUse } from '../../store/kpis/marks.ts';
 import { rollupName, sumRollups } from '../../store/kpis/rollups.ts';
 import { verifyPayments } from '../../store/payments/verify.ts';
 import { verifyMemberships } from '../../store/people/verify.ts';
+import { verifyReports } from '../../store/reports/verify.ts';
 import { verifyRequests } from '../../store/requests/verify.ts';
 import type { AppContext } from '../context.ts';
 import { countDays } from '../kpis/recompute.ts';
@@ -55,6 +56,7 @@ export async function verify(
     ...(await verifyMemberships(db)),
     ...(await verifyFeed(db)),
     ...(await verifyLoads(db)),
+    ...(await verifyReports(db)),
   ];
   const monthsSkipped: Month[] = [];
   const warnings = new Set<string>();

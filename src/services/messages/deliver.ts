@@ -1,4 +1,10 @@
-import { afterAttempt, MAIL_LANE, type Delivery, type SendFailure } from '../../domain/messages/delivery.ts';
+import {
+  afterAttempt,
+  MAIL_LANE,
+  REPORT_LANE,
+  type Delivery,
+  type SendFailure,
+} from '../../domain/messages/delivery.ts';
 import { failureIn, secretsOf, takesCalls } from '../../domain/messages/webhook.ts';
 import { messageOf } from '../../domain/refusal.ts';
 import { takingTurns } from '../../platform/turns.ts';
@@ -18,17 +24,25 @@ import { deliverMail } from './mail.ts';
 import { sendWhatIsDue } from './send-due.ts';
 import { disableWebhook } from './webhooks.ts';
 
-/** Mail is one lane, and each webhook is another. A lane that is slow or dead delays no other. */
+/** Mail, reports and each webhook have a lane. A lane that is slow or dead delays no other. */
 export async function lanesWithWork({ db, config, now }: AppContext): Promise<string[]> {
   const webhooks = (await allWebhooks(db)).filter((webhook) => takesCalls(webhook, now()));
-  const lanes = [...(config.SMTP_URL ? [MAIL_LANE] : []), ...webhooks.map(({ webhookId }) => webhookId)];
+  const lanes = [
+    ...(config.SMTP_URL ? [MAIL_LANE, REPORT_LANE] : []),
+    ...webhooks.map(({ webhookId }) => webhookId),
+  ];
   const due = await Promise.all(lanes.map((lane) => hasDueDelivery(db, lane, now())));
   return lanes.filter((_lane, position) => due[position]);
 }
 
 type Send = (delivery: Delivery) => Promise<SendFailure | null>;
 
-async function attempt({ db, log, now }: AppContext, delivery: Delivery, send: Send): Promise<void> {
+/** Tries a delivery once, and gives it as it must then be saved. */
+export async function attempt(
+  { db, log, now }: AppContext,
+  delivery: Delivery,
+  send: Send,
+): Promise<Delivery> {
   const { lane, deliveryId } = delivery;
   const renewing = setInterval(
     () => void renewDeliveryLease(db, deliveryId, now()).catch(() => undefined),
@@ -37,7 +51,7 @@ async function attempt({ db, log, now }: AppContext, delivery: Delivery, send: S
   const failure = await send(delivery).catch((error: unknown) => ({ message: messageOf(error) }));
   clearInterval(renewing);
   if (failure) log.warn({ lane, deliveryId }, `A delivery failed: ${failure.message}`);
-  await saveAttempt(db, afterAttempt(delivery, failure, now()));
+  return afterAttempt(delivery, failure, now());
 }
 
 /** Deliveries about one request go one after another, so that they are first tried in the order of its events. */
@@ -50,10 +64,12 @@ function sendDueDeliveries(
   const inTurn = takingTurns();
   return sendWhatIsDue(
     async () => (mayGoOn() ? takeDueDelivery(context.db, lane, context.now()) : null),
-    (delivery) =>
-      attempt(context, delivery, () =>
+    async (delivery) => {
+      const tried = await attempt(context, delivery, () =>
         inTurn(delivery.requestId ?? delivery.deliveryId, () => send(delivery)),
-      ),
+      );
+      await saveAttempt(context.db, tried);
+    },
   );
 }
 

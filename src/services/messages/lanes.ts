@@ -1,6 +1,6 @@
 // Says how the sending of mail and webhook calls is going, for `doctor` and the metrics.
 import { LINK_MINUTES } from '../../domain/access/email-link.ts';
-import { MAIL_LANE } from '../../domain/messages/delivery.ts';
+import { MAIL_LANE, REPORT_LANE } from '../../domain/messages/delivery.ts';
 import { unsentLinks } from '../../store/access/email-links.ts';
 import { allWebhooks, pendingDeliveries } from '../../store/messages/deliveries.ts';
 import type { AppContext } from '../context.ts';
@@ -56,6 +56,6 @@ export async function stateOfLinks({ db, now }: AppContext): Promise<LaneState> 
 
 export async function stateOfLanes(context: AppContext): Promise<LaneState[]> {
   const webhooks = (await allWebhooks(context.db)).filter(({ disabledAt }) => !disabledAt);
-  const lanes = [MAIL_LANE, ...webhooks.map(({ webhookId }) => webhookId)];
+  const lanes = [MAIL_LANE, REPORT_LANE, ...webhooks.map(({ webhookId }) => webhookId)];
   return Promise.all([stateOfLinks(context), ...lanes.map((lane) => stateOfLane(context, lane))]);
 }

@@ -4,7 +4,7 @@ import { LIMITS } from '../../domain/limits.ts';
 const PARALLEL_SENDS = 4;
 /**
  * A send that has had no answer for this long no longer counts against PARALLEL_SENDS, so another can begin.
- * `LIMITS.sendsOfLane` still bounds them all.
+ * `mostAtOnce` still bounds them all.
  */
 const SLOW_MS = 3_000;
 const LOOK_AGAIN_MS = 100;
@@ -13,12 +13,13 @@ const LOOK_AGAIN_MS = 100;
 export async function sendWhatIsDue<T>(
   take: () => Promise<T | null>,
   send: (item: T) => Promise<void>,
+  mostAtOnce: number = LIMITS.sendsOfLane,
 ): Promise<void> {
   const startTimes = new Map<Promise<unknown>, number>();
   const failures: unknown[] = [];
   for (;;) {
     const slow = [...startTimes.values()].filter((at) => Date.now() - at > SLOW_MS).length;
-    const hasRoom = startTimes.size < Math.min(PARALLEL_SENDS + slow, LIMITS.sendsOfLane);
+    const hasRoom = startTimes.size < Math.min(PARALLEL_SENDS + slow, mostAtOnce);
     // After a failure of the database the job ends, so that it is reported. It cannot end while a send hangs.
     const goesOn = failures.length === 0 || slow > 0;
     const item = hasRoom && goesOn ? await take().catch((error: unknown) => void failures.push(error)) : null;

@@ -17,6 +17,7 @@ import { audit, saveTemplateAudited } from '../audit-log/audit-log.ts';
 import { commit, subCall, type Call } from '../context.ts';
 import { blockedTeamWarnings } from '../programmes/blocked-teams.ts';
 import { replaceInProgramme } from '../programmes/programmes.ts';
+import { handOverScheduledReports } from '../reports/reports.ts';
 import { runCommand } from '../requests/command.ts';
 import type { RequestRef } from '../requests/view.ts';
 import { runEach, type ItemResult } from '../workflows/decide.ts';
@@ -144,7 +145,10 @@ export async function handOverPerson(
       await programmesNaming(db, successor.email, session),
       session,
     );
-    return { templates, programmes, warnings: [...warnings, ...blocked] };
+    const ofReports = isStaff(successor)
+      ? await handOverScheduledReports(call, leaver, successor, session)
+      : [];
+    return { templates, programmes, warnings: [...warnings, ...blocked, ...ofReports] };
   });
   const dependent = await requestsDependingOn(db, leaver.userId, LIMITS.handoverRequests);
   const requests = await runEach(

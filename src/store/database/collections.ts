@@ -26,6 +26,7 @@ import { renameSchema } from '../../../models/rename.ts';
 import { requestFormSchema } from '../../../models/request-form.ts';
 import { requestNumberSchema } from '../../../models/request-number.ts';
 import { requestSummarySchema } from '../../../models/request-summary.ts';
+import { scheduledReportSchema } from '../../../models/scheduled-report.ts';
 import { searchBlockSchema } from '../../../models/search-block.ts';
 import { settingSchema } from '../../../models/setting.ts';
 import { sharedSummarySchema } from '../../../models/shared-summary.ts';
@@ -64,6 +65,7 @@ export const SCHEMAS = {
   programmes: programmeSchema,
   readings: readingSchema,
   renames: renameSchema,
+  reports: scheduledReportSchema,
   requestNumbers: requestNumberSchema,
   rollups: kpiRollupSchema,
   runBatches: runBatchSchema,

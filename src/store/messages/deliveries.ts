@@ -100,11 +100,12 @@ export function takeDueDelivery(db: Db, lane: string, now: Date): Promise<Delive
 export async function saveAttempt(
   db: Db,
   { deliveryId, status, failures, attempts, nextAttemptAt }: Delivery,
+  session?: Tx,
 ): Promise<void> {
   await db.deliveries.updateOne(
     { _id: deliveryId },
     { $set: { status, failures, attempts, nextAttemptAt, sendingSince: null } },
-    VALIDATED,
+    { session, ...VALIDATED },
   );
 }
 

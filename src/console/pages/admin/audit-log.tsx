@@ -21,6 +21,7 @@ const SUBJECTS: Record<Entry['subject'], string> = {
   SETTING: 'Setting',
   API_KEY: 'API key',
   WEBHOOK: 'Webhook',
+  REPORT: 'Scheduled report',
   IMPORT: 'Import',
   PAYMENT: 'Payment',
   MEMBER: "Dealer's member",

@@ -5,7 +5,7 @@ import { Field } from '../../forms/fields.tsx';
 import { DayFields } from '../../forms/filters.tsx';
 import { Form } from '../../forms/form.tsx';
 import { claimsPage } from '../../hooks/location.ts';
-import { save } from '../../parts/buttons.tsx';
+import { save, SendMeThis } from '../../parts/buttons.tsx';
 import { Opener } from '../../parts/dialog.tsx';
 import { Badge, Named, Page } from '../../parts/layout.tsx';
 import { List } from '../../parts/states.tsx';
@@ -34,6 +34,9 @@ const Journal = (): VNode => (
         </div>
       )}
     </Form>
+    <p>
+      <SendMeThis of={route('GET /journal')} look="quiet" />
+    </p>
   </Opener>
 );
 

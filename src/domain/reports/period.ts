@@ -1,0 +1,21 @@
+import { DateTime } from 'luxon';
+import type { ReportPeriod } from '../../../models/vocabulary.ts';
+import { addDays, financialYearOf, monthOf, type Day, type DayRange } from '../calendar/days.ts';
+
+/** Gives the days that a period stands for on a given day. A week runs from Monday to Sunday. */
+export function daysOfPeriod(period: ReportPeriod, day: Day, yearStartMonth: number): Required<DayRange> {
+  switch (period) {
+    case 'LAST_WEEK': {
+      const sunday = addDays(day, -DateTime.fromISO(day, { zone: 'utc' }).weekday);
+      return { from: addDays(sunday, -6), to: sunday };
+    }
+    case 'LAST_MONTH': {
+      const lastDay = addDays(`${monthOf(day)}-01`, -1);
+      return { from: `${monthOf(lastDay)}-01`, to: lastDay };
+    }
+    case 'YEAR_TO_DATE': {
+      const year = financialYearOf(day, yearStartMonth).slice(0, 4);
+      return { from: `${year}-${String(yearStartMonth).padStart(2, '0')}-01`, to: day };
+    }
+  }
+}

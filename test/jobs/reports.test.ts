@@ -150,7 +150,7 @@ describe('scheduled reports', () => {
     const edit = (person) => person.put(path, termsOf('Renamed', [auditor]), { 'if-match': report.etag });
     await refused(404, t.manager.get(path));
     await refused(403, t.manager.get('/reports?all=true'));
-    await refused(403, edit(t.admin), 'NOT_REPORT_OWNER');
+    await refused(403, edit(t.admin), 'NOT_YOUR_REPORT');
     await refused(403, auditor.delete(pathOf(await schedule('Theirs', [t.manager]))));
     expect((await edit(auditor)).nextRunAt).to.equal(report.nextRunAt);
     await refused(412, edit(auditor));

@@ -69,7 +69,7 @@ export async function ownReport(call: Call, reportId: string, session?: Tx): Pro
   const report = await visibleReport(call, reportId, session);
   return report.ownerId === call.actor.userId
     ? report
-    : refuse(forbidden('NOT_REPORT_OWNER', 'Only its owner may change or send a report.'));
+    : refuse(forbidden('NOT_YOUR_REPORT', 'Only its owner may change or send a report.'));
 }
 
 export const readReport = async (call: Call, reportId: string): Promise<ShownReport> =>

@@ -149,6 +149,14 @@ describe('the change feed', () => {
     ]);
   });
 
+  it('has the claims of a dealer that is renamed', async () => {
+    const claim = await openClaim(t, { dealerCode: 'RE-TN-003' });
+    await t.admin.patch(`/users/${t.rival.userId}`, { displayName: 'Temple Motors' });
+    expect(pluck(await read(), 'changeId'))
+      .to.deep.equal(await idsInTrail(claim))
+      .and.have.length(2);
+  });
+
   it('shows finance only the custom requests that name it', async () => {
     const clerk = await t.hire('clerk', { role: 'FINANCE' });
     const requests = [await openRequest(t, ['lead']), await openRequest(t, ['clerk']), await openClaim(t)];

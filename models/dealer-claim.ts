@@ -1,6 +1,7 @@
 import type { Day } from '../src/domain/calendar/days.ts';
 import type { Claim, ClaimDetails } from '../src/domain/claims/claim.ts';
 import type { Paise } from '../src/domain/money.ts';
+import type { ClientFacts } from '../src/domain/workflows/workflow.ts';
 import {
   collection,
   instant,
@@ -23,8 +24,10 @@ import {
   type RequestStatus,
   type SettlementState,
 } from './vocabulary.ts';
+import { clientFactFields } from './workflow-request.ts';
 
-export interface ClaimDocument extends FormsDocument, Claim {
+/** Its `ClientFacts` are copies of the workflow's, for the rows of a list. */
+export interface ClaimDocument extends FormsDocument, Claim, ClientFacts {
   requestId: string;
   requestNumber: string;
   fileHashes: string[];
@@ -115,6 +118,7 @@ export const dealerClaimSchema = collection<ClaimDocument>('dealer_claims', {
   ...claimFields,
   ...formFields,
   fileHashes: listOf(text),
+  ...clientFactFields,
   title: text,
   status: oneOf(REQUEST_STATUSES),
   currentLevel: nullable(integer),

@@ -12,7 +12,7 @@ import {
   text,
   type WithId,
 } from './fields.ts';
-import { TEMPLATE_TYPES } from './vocabulary.ts';
+import { FIELD_TYPES, TEMPLATE_TYPES } from './vocabulary.ts';
 import { levelDefinitionFields } from './workflow-request.ts';
 
 export type TemplateDocument = WithId<Template & { isLatest: boolean }>;
@@ -30,6 +30,17 @@ export const templateSchema = collection<TemplateDocument>('templates', {
       initiatorManager: boolean,
       onlyFor: nullable(subdocument({ regions: listOf(text), activityTypes: listOf(text) })),
     }),
+  ),
+  fields: nullable(
+    listOf(
+      subdocument({
+        key: text,
+        label: text,
+        type: oneOf(FIELD_TYPES),
+        required: boolean,
+        choices: nullable(listOf(text)),
+      }),
+    ),
   ),
   savedAt: instant,
   savedBy: nullable(person),

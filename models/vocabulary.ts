@@ -15,6 +15,9 @@ export type GstRegistration = (typeof GST_REGISTRATIONS)[number];
 export const TEMPLATE_TYPES = ['CUSTOM', 'DEALER_CLAIM'] as const;
 export type TemplateType = (typeof TEMPLATE_TYPES)[number];
 
+export const FIELD_TYPES = ['TEXT', 'NUMBER', 'DATE', 'CHOICE', 'BOOLEAN'] as const;
+export type FieldType = (typeof FIELD_TYPES)[number];
+
 export const PRIORITIES = ['STANDARD', 'EXPRESS'] as const;
 export type Priority = (typeof PRIORITIES)[number];
 

@@ -1,5 +1,11 @@
 import type { Task } from '../src/domain/workflows/separation.ts';
-import type { Level, LevelDefinition, Workflow } from '../src/domain/workflows/workflow.ts';
+import type {
+  ClientFacts,
+  Level,
+  LevelDefinition,
+  TemplateRef,
+  Workflow,
+} from '../src/domain/workflows/workflow.ts';
 import {
   boolean,
   collection,
@@ -13,6 +19,7 @@ import {
   person,
   subdocument,
   text,
+  unchecked,
   type Fields,
   type WithId,
 } from './fields.ts';
@@ -53,6 +60,14 @@ export const levelDefinitionFields: Fields<Omit<LevelDefinition, 'approvers'>> =
   tatHours: decimal,
   escalate: boolean,
 };
+
+export const clientFactFields: Fields<ClientFacts> = {
+  externalId: nullable(text),
+  fields: unchecked(),
+  updatedAt: instant,
+};
+
+const templateRef = subdocument<TemplateRef>({ templateCode: text, version: integer });
 
 export const task = subdocument<Task>({
   approverIds: listOf(text),
@@ -104,7 +119,7 @@ const level = subdocument<Level>({
 });
 
 /**
- * Holds the title, status, people and levels of every request. A claim's dealer and money are in `dealer_claims`, so
+ * Holds the title, status, people, levels and own fields of every request. A claim's dealer and money are in `dealer_claims`, so
  * that these documents stay small for the inboxes.
  */
 export const workflowRequestSchema = collection<WorkflowDocument>('workflow_requests', {
@@ -113,7 +128,9 @@ export const workflowRequestSchema = collection<WorkflowDocument>('workflow_requ
   title: text,
   description: nullable(text),
   templateType: oneOf(TEMPLATE_TYPES),
-  template: nullable(subdocument({ templateCode: text, version: integer })),
+  template: nullable(templateRef),
+  formerTemplate: nullable(templateRef),
+  ...clientFactFields,
   priority: oneOf(PRIORITIES),
   status: oneOf(REQUEST_STATUSES),
   initiator: person,

@@ -14,6 +14,7 @@ import { send } from './client.ts';
 import { measureCrowds } from './crowds.ts';
 import { ADMIN } from './data.ts';
 import { measureDealers } from './dealers.ts';
+import { measureFields } from './fields.ts';
 import { measureFilters, type Ways } from './filters.ts';
 import { measureGrowth } from './growth.ts';
 import { measureHeavyJobs } from './heavy.ts';
@@ -42,6 +43,8 @@ const PARTS = [
   'bulk',
   'dealers',
   'backup',
+  // This one changes the claims, so it comes last.
+  'fields',
 ];
 const SMALL = 100_000;
 const BASELINES: Record<string, string> = {
@@ -127,6 +130,7 @@ async function measure(root: string, defer: Defer): Promise<Result[]> {
     totals: () => measureTotals(main, ways),
     scopes: () => measureScopes(main),
     changes: () => measureChanges(main),
+    fields: () => measureFields(main),
     backup: () => measureBackup(main),
     kpis: () => measureKpis(ways),
     writes: () => measureWrites(main, options.seconds),

@@ -1,7 +1,8 @@
-import type { FormKind, RequestStatus, TemplateType } from '../../models/vocabulary.ts';
+import type { FormKind, Priority, RequestStatus, TemplateType } from '../../models/vocabulary.ts';
 import type { Actor } from './access/actor.ts';
 import type { Span } from './calendar/days.ts';
 import type { Paise } from './money.ts';
+import type { WantedFields } from './workflows/own-fields.ts';
 
 export interface PageRequest {
   limit: number;
@@ -41,7 +42,14 @@ export interface WorkflowFilter {
   search?: string;
   /** The name of the current level. */
   waitingAt?: string;
+  priorities?: Priority[];
+  templateCodes?: string[];
+  externalIds?: string[];
+  wantedFields?: WantedFields;
 }
+
+export const WORKFLOW_SORTS = ['-createdAt', 'createdAt'] as const;
+export type WorkflowSort = (typeof WORKFLOW_SORTS)[number];
 
 export interface LineFilter {
   kind: FormKind;

@@ -40,6 +40,12 @@ const unpaidDays = (claim) =>
 
 /** For each filter: a value that a given claim matches, if there is one, and what that value means in plain code. */
 const MEANINGS = {
+  externalId: sameAs((claim) => claim.externalId),
+  field: ({ fields }) =>
+    fields?.bikes && [{ bikes: [fields.bikes] }, (claim) => claim.fields?.bikes === fields.bikes],
+  // Of the claims here, only the imported ones have no template, and only they have nobody as their lead.
+  templateCode: (model) =>
+    model.departmentLead && [['DEALER_CLAIM'], (claim) => claim.departmentLead !== null],
   pendingWith: ({ pendingWithIds: [userId] }) =>
     userId && [['me'], (claim) => claim.pendingWithIds.includes(userId)],
   dealerCode: sameAs((claim) => claim.dealer.code),
@@ -96,8 +102,14 @@ describe('every filter of the table', () => {
     await t.manager.post('/budgets', { budgetCode: 'ROOT', name: 'Root', amount: 1e9 });
     await t.manager.post('/budgets', { budgetCode: 'LEAF', name: 'Leaf', amount: 1e8, parentCode: 'ROOT' });
     await t.manager.post('/programmes', programmeOn('LEAF'));
+    const { name, levels } = await t.admin.get('/templates/DEALER_CLAIM');
+    await t.admin.put('/templates/DEALER_CLAIM', {
+      name,
+      levels,
+      fields: [{ key: 'bikes', label: 'Bikes', type: 'NUMBER' }],
+    });
     for (const [level, budgetCode] of [[1], [3, 'ROOT'], [3, 'LEAF'], [5, 'LEAF']])
-      await claimAt(t, level, { budgetCode });
+      await claimAt(t, level, { budgetCode, fields: { bikes: level }, externalId: `${budgetCode} ${level}` });
     await openOwnClaim(t, 'ON-LEAF');
     await t.caughtUp();
     claims = await t.db.driver.claims.find({}, { sort: { _id: 1 } }).toArray();
@@ -170,7 +182,8 @@ describe('every filter of the table', () => {
             asked.every(([, , holds]) => holds(claim)),
         );
         expect(matches).to.include(model);
-        const context = { scope, now, zone, pendingWithIds: model.pendingWithIds.slice(0, 1) };
+        const wantedFields = [['bikes', [model.fields?.bikes]]];
+        const context = { scope, now, zone, pendingWithIds: model.pendingWithIds.slice(0, 1), wantedFields };
         await expectSameEveryWay(Object.fromEntries(asked), context, matches);
       }
     });

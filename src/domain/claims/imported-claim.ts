@@ -123,6 +123,7 @@ export function finishedClaim(finished: ImportedClaim, context: ImportContext): 
     formerParticipantIds: [dealer.userId],
     isPrivate: false,
     createdAt,
+    updatedAt: context.now,
     decidedAt,
     closedAt,
   };

@@ -51,6 +51,8 @@ export function contradictionsIn(request: Request, trail: TrailEntry[], storedRe
     !workflow.approvalLevels.every((level) => votesAgree(level, trail)) &&
       'an approved level lacks its decisions',
     claim !== null && !figuresAgree(request, claim) && 'its budgetTracking disagrees with its lines',
+    workflow.updatedAt.getTime() !== trail.findLast(({ staffOnly }) => !staffOnly)?.at.getTime() &&
+      'its updatedAt disagrees with its trail',
     storedRevisions !== forms.revisionCount && 'a revision is missing',
   ].filter((fault) => fault !== false);
 }

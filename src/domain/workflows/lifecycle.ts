@@ -14,6 +14,7 @@ import {
   type PayloadRules,
   type WorkflowResult,
 } from './event.ts';
+import { changedFieldKeys, type FieldValues } from './own-fields.ts';
 import { approverRemoved, whyCannotHoldLevel } from './participants.ts';
 import {
   checkNotClosed,
@@ -46,7 +47,15 @@ export interface ResolvedLevel extends LevelDefinition, Pick<Level, 'followsMana
 
 export interface NewWorkflow extends Pick<
   Workflow,
-  'requestId' | 'requestNumber' | 'title' | 'description' | 'templateType' | 'template' | 'priority'
+  | 'requestId'
+  | 'requestNumber'
+  | 'title'
+  | 'description'
+  | 'templateType'
+  | 'template'
+  | 'priority'
+  | 'externalId'
+  | 'fields'
 > {
   /** The initiator need not be the one who opens it. */
   initiator: Person;
@@ -110,6 +119,7 @@ export function openWorkflow(
     formerParticipantIds: [],
     isPrivate: draft,
     createdAt: context.now,
+    updatedAt: context.now,
     decidedAt: null,
     closedAt: null,
   };
@@ -131,23 +141,28 @@ export interface DraftEdit {
   title?: string;
   description?: string | null;
   priority?: Priority;
+  externalId?: string | null;
+  /** These replace all of the draft's values. */
+  fields?: FieldValues;
   /** These replace all of the draft's levels. */
   levels?: ResolvedLevel[];
 }
 
 export function editDraft(
   before: Workflow,
-  { levels, ...heading }: DraftEdit,
+  { levels, fields: values, ...heading }: DraftEdit,
   context: CommandContext,
 ): WorkflowResult {
   refuseIf(whyCannotEditDraft(before, context.actor));
-  const edited = { ...before, ...heading };
-  const fields = Object.keys(heading);
+  const edited = { ...before, ...heading, ...(values && { fields: values }) };
+  const changedKeys = changedFieldKeys(before.fields ?? {}, edited.fields ?? {});
+  const fields = [...Object.keys(heading), ...changedKeys.map((key) => `fields.${key}`)];
   if (!levels)
     return { workflow: edited, events: [newEvent('REQUEST_EDITED', context.actor, { details: { fields } })] };
 
   // The levels are now the initiator's own choice, so the request must not pass for one that follows a template.
-  const result = withNewLevels({ ...edited, template: null }, levels, context);
+  const former = before.template && before.fields && { formerTemplate: before.template };
+  const result = withNewLevels({ ...edited, ...former, template: null }, levels, context);
   const details = {
     fields: [...fields, 'approvalLevels'],
     levels: result.workflow.approvalLevels.map(definitionDetails),

@@ -4,6 +4,7 @@ import { unique } from '../lists.ts';
 import { isStaff, personOf, type Person, type User } from '../people/user.ts';
 import { invalid, refuse, type FieldError } from '../refusal.ts';
 import type { ResolvedLevel } from './lifecycle.ts';
+import type { FieldDefinition } from './own-fields.ts';
 import { defineLevel, FORM_NAMES, isFormLevel, type Level, type LevelDefinition } from './workflow.ts';
 
 /**
@@ -23,6 +24,8 @@ export interface Template {
   name: string;
   templateType: TemplateType;
   levels: TemplateLevel[];
+  /** A version from before data format 5 lacks them. */
+  fields?: FieldDefinition[];
   savedAt: Date;
   savedBy: Person | null;
 }
@@ -228,18 +231,19 @@ export function resolveApprovers(
 
 export function nextVersion(
   latest: Template | null,
-  draft: Pick<Template, 'templateCode' | 'name' | 'templateType' | 'levels'>,
+  draft: Pick<Template, 'templateCode' | 'name' | 'templateType' | 'levels' | 'fields'>,
   by: Person | null,
   now: Date,
 ): Template {
   if (latest && latest.templateType !== draft.templateType)
     refuse(invalid('templateType', 'cannot be changed once the template has been saved'));
-  const { templateCode, name, templateType, levels } = draft;
+  const { templateCode, name, templateType, levels, fields = [] } = draft;
   return {
     templateCode,
     name,
     templateType,
     levels,
+    fields,
     version: (latest?.version ?? 0) + 1,
     savedAt: now,
     savedBy: by && personOf(by),

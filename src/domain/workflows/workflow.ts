@@ -13,6 +13,7 @@ import type { Day } from '../calendar/days.ts';
 import { unique } from '../lists.ts';
 import type { Person } from '../people/user.ts';
 import { notFound, refuse } from '../refusal.ts';
+import type { FieldValues } from './own-fields.ts';
 
 export interface LevelClock {
   startedAt: Date;
@@ -93,13 +94,30 @@ export interface Return {
   at: Date;
 }
 
-export interface Workflow {
+export interface TemplateRef {
+  templateCode: string;
+  version: number;
+}
+
+/** What a client needs to keep a request in step with its own records. */
+export interface ClientFacts {
+  /** The client's own id for the request. No other request has it. */
+  externalId?: string | null;
+  /** It is set, even if empty, on each request that was opened with a template that defines fields. */
+  fields?: FieldValues | null;
+  /** The time of the last trail entry. A staff-only note does not count, or a dealer could tell that there is one. */
+  updatedAt: Date;
+}
+
+export interface Workflow extends ClientFacts {
   requestId: string;
   requestNumber: string;
   title: string;
   description: string | null;
   templateType: TemplateType;
-  template: { templateCode: string; version: number } | null;
+  template: TemplateRef | null;
+  /** The template that a draft followed until its levels were replaced. That one still defines its fields. */
+  formerTemplate?: TemplateRef;
   priority: Priority;
   status: RequestStatus;
   initiator: Person;

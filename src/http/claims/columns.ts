@@ -1,10 +1,12 @@
 import { dayOf, financialYearOf } from '../../domain/calendar/days.ts';
 import { BUDGET_FIGURES, type BudgetTracking } from '../../domain/claims/claim.ts';
 import { notesOf } from '../../domain/forms/form.ts';
+import type { KnownField } from '../../domain/workflows/own-fields.ts';
 import { date, money } from '../../files/output/cells.ts';
 import { type Table } from '../../files/output/write-table.ts';
 import type { ClaimRow, LineRow } from '../../services/claims/search.ts';
 import type { Call } from '../../services/context.ts';
+import { clientColumns } from '../requests/own-fields.ts';
 import { detailColumns } from './details.ts';
 
 type Columns<Row> = Table<Row>['columns'];
@@ -33,7 +35,7 @@ function headingColumns<Row extends ClaimRow | LineRow>(
 // New columns come last, so that a program that reads columns by position keeps working.
 const { activityType, budgetCode, ...newerDetailColumns } = detailColumns;
 
-export const claimColumns = (call: Call): Columns<ClaimRow> => ({
+export const claimColumns = (call: Call, known: KnownField[]): Columns<ClaimRow> => ({
   ...headingColumns<ClaimRow>(call, ({ claim }) => claim.createdAt),
   title: ({ claim }) => claim.title,
   activityType,
@@ -51,6 +53,7 @@ export const claimColumns = (call: Call): Columns<ClaimRow> => ({
   paymentNumber: ({ claim }) => claim.payment?.paymentNumber,
   paymentStatus: ({ claim }) => claim.payment?.status,
   ...newerDetailColumns,
+  ...clientColumns<ClaimRow>(known, ({ claim }) => claim),
 });
 
 export const lineColumns = (call: Call): Columns<LineRow> => ({

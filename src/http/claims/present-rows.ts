@@ -5,6 +5,7 @@ import { boolean } from '../../platform/shapes/fields.ts';
 import { described, list, nullable, object, oneOf, optional } from '../../platform/shapes/shape.ts';
 import type { ClaimPage, ClaimRow, DetailedTotals, LineRow } from '../../services/claims/search.ts';
 import { lineFields, presentLine } from '../forms/present.ts';
+import { clientFields, presentClientFacts } from '../requests/own-fields.ts';
 import { json, pageShape } from '../routing/replies.ts';
 import { amount, count, instant, plainView, string, view } from '../routing/views.ts';
 import { detailFields, presentDetails } from './details.ts';
@@ -26,6 +27,7 @@ export const claimRowView = view(
       'Set while the claim is in a payment run and has no result',
     ),
     createdAt: instant,
+    ...clientFields,
     categoryAmount: described(
       nullable(amount),
       'With `category`: what the claim utilizes in those categories',
@@ -52,6 +54,7 @@ export const claimRowView = view(
         ? { paymentNumber: claim.payment.paymentNumber, isApproved: claim.payment.isApproved }
         : null,
     createdAt: claim.createdAt,
+    ...presentClientFacts(claim),
     categoryAmount: categoryPaise === undefined ? null : toRupees(categoryPaise),
     workflow: {
       title: claim.title,

@@ -7,6 +7,7 @@ import { described, list, nullable, object, oneOf } from '../../platform/shapes/
 import { asClaim, type RequestView } from '../../services/requests/view.ts';
 import { formsFields, presentForms } from '../forms/present.ts';
 import { claimRulesShape, presentClaimRules } from '../programmes/present.ts';
+import { clientFields, definitionsShape, presentClientFacts } from '../requests/own-fields.ts';
 import { amount, instant, person, string, view } from '../routing/views.ts';
 import { presentSettlement, settlementFields } from '../settlement/present.ts';
 import { presentWorkflow, workflowFields, workflowView } from '../workflows/present.ts';
@@ -34,6 +35,8 @@ const claimShape = object({
   ),
   budgetTracking,
   createdAt: instant,
+  ...clientFields,
+  fieldDefinitions: definitionsShape,
   workflow: object(workflowFields),
   ...formsFields,
   flags: list(
@@ -75,6 +78,8 @@ export const claimView = {
       },
       budgetTracking: presentFigures(claim.budgetTracking),
       createdAt: workflow.createdAt,
+      ...presentClientFacts(workflow),
+      fieldDefinitions: request.fieldDefinitions,
       workflow: presentWorkflow(request, call),
       ...presentForms(forms),
       flags,

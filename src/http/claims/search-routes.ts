@@ -1,6 +1,7 @@
 import { filterValuesFor } from '../../services/claims/filter-values.ts';
 import { findClaims, findLines, sumClaims } from '../../services/claims/search.ts';
 import { everyPage } from '../../services/paging.ts';
+import { exportedFieldsFor } from '../../services/requests/own-fields.ts';
 import { exported, spreadsheet } from '../routing/exports.ts';
 import { one, paged } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
@@ -36,8 +37,9 @@ export const claimSearchRoutes = [
     query: schemas.claimExportQuery,
     returns: spreadsheet,
     handle: async (call, { query }) => {
+      const known = await exportedFieldsFor(call, { ...query, templateType: ['DEALER_CLAIM'] });
       const pages = await everyPage((page) => findClaims(call, { ...query, ...page, withSettlement: true }));
-      return exported('dealer-claims', query.format, { columns: claimColumns(call), pages });
+      return exported('dealer-claims', query.format, { columns: claimColumns(call, known), pages });
     },
   }),
   route({

@@ -30,7 +30,7 @@ const FILE_FORM = {
 const propertiesOf = (schema: JsonSchema): [string, JsonSchema][] =>
   Object.entries((schema.properties ?? {}) as Record<string, JsonSchema>);
 
-/** A range becomes one parameter for each bound, such as `utilizedBudget[gt]`. */
+/** A range becomes one parameter for each bound, such as `utilizedBudget[gt]`. An object with free keys stays one. */
 function parameters(
   place: 'path' | 'query',
   shape: Shape<unknown> | undefined,
@@ -38,7 +38,7 @@ function parameters(
 ): object[] {
   const schema = shape?.json(components) ?? {};
   return propertiesOf(schema).flatMap(([name, field]): object[] =>
-    field.type === 'object'
+    field.properties
       ? propertiesOf(field).map(([bound, limit]) => ({ name: `${name}[${bound}]`, in: place, schema: limit }))
       : [
           {
@@ -47,6 +47,7 @@ function parameters(
             required: (schema.required as string[]).includes(name),
             description: field.description,
             schema: field,
+            ...(field.type === 'object' && { style: 'deepObject', explode: true }),
           },
         ],
   );

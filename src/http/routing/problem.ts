@@ -39,6 +39,7 @@ export const problemShape = named(
     errors: optional(list(object({ path: string, message: string }))),
     available: optional(amount),
     needed: optional(amount),
+    existingRequestId: optional(string),
     columns: optional(columnUse),
   }),
 );

@@ -3,6 +3,7 @@ import type { Template, TemplateLevel } from '../../domain/workflows/template.ts
 import { boolean } from '../../platform/shapes/fields.ts';
 import { list, nullable, object, oneOf, optional, type Infer } from '../../platform/shapes/shape.ts';
 import { EDITABLE } from '../../services/editions.ts';
+import { definitionsShape } from '../requests/own-fields.ts';
 import { etagField, etagOf } from '../routing/replies.ts';
 import { amount, count, instant, person, pickFields, plainView, string, view } from '../routing/views.ts';
 import { levelDefinitionFields, presentLevelDefinition } from './present.ts';
@@ -48,6 +49,7 @@ export const templateView = view(
         initiatorManager: boolean,
       }),
     ),
+    fields: definitionsShape,
     etag: etagField,
   }),
   (template: Template) => ({
@@ -58,9 +60,26 @@ export const templateView = view(
       emails: unlessEmpty(level.emails),
       initiatorManager: level.initiatorManager,
     })),
+    fields: template.fields ?? [],
     etag: etagOf(EDITABLE.template.editionOf(template)),
   }),
   EDITABLE.template.editionOf,
+);
+
+export const templateFieldsView = view(
+  'TemplateFields',
+  object({
+    templateCode: string,
+    name: string,
+    templateType: oneOf(TEMPLATE_TYPES),
+    fields: definitionsShape,
+  }),
+  ({ templateCode, name, templateType, fields = [] }: Template) => ({
+    templateCode,
+    name,
+    templateType,
+    fields,
+  }),
 );
 
 export const calendarView = {

@@ -38,6 +38,7 @@ import type { ClockContext, RequestView } from '../../services/requests/view.ts'
 import type { InboxRow } from '../../services/workflows/inbox.ts';
 import { budgetTracking, dealer, presentDealer, presentFigures } from '../claims/figures.ts';
 import { formsFields, presentForms } from '../forms/present.ts';
+import { clientFields, definitionsShape, presentClientFacts } from '../requests/own-fields.ts';
 import { amount, count, instant, number, person, string, view } from '../routing/views.ts';
 
 export const levelDefinitionFields = {
@@ -148,6 +149,7 @@ export const workflowFields = {
   createdAt: instant,
   decidedAt: nullable(instant),
   closedAt: nullable(instant),
+  ...clientFields,
 };
 
 export function presentWorkflow(
@@ -197,6 +199,7 @@ export function presentWorkflow(
     createdAt,
     decidedAt,
     closedAt,
+    ...presentClientFacts(workflow),
   };
 }
 
@@ -219,9 +222,14 @@ export const inboxRowView = view('WorkflowRow', object(rowFields), (row: InboxRo
 });
 
 export const workflowView = {
-  ...view('Workflow', object({ ...rowFields, ...formsFields }), (request: RequestView, call) => ({
-    ...inboxRowView.present(request, call),
-    ...presentForms(request.forms),
-  })),
+  ...view(
+    'Workflow',
+    object({ ...rowFields, ...formsFields, fieldDefinitions: definitionsShape }),
+    (request: RequestView, call) => ({
+      ...inboxRowView.present(request, call),
+      ...presentForms(request.forms),
+      fieldDefinitions: request.fieldDefinitions,
+    }),
+  ),
   editionOf: ({ edition }: RequestView): number => edition,
 };

@@ -1,14 +1,24 @@
 import { onlyPaging } from '../../platform/shapes/query.ts';
+import { everyPage } from '../../services/paging.ts';
 import { findRecentEntries, findTrail } from '../../services/requests/history.ts';
+import { exportedFieldsFor } from '../../services/requests/own-fields.ts';
 import { viewRequest } from '../../services/requests/view.ts';
 import { findWorkflows } from '../../services/workflows/inbox.ts';
 import { submitDraft } from '../../services/workflows/manage.ts';
 import { editDraft, openCustomRequest } from '../../services/workflows/open.ts';
+import { exported, spreadsheet } from '../routing/exports.ts';
 import { one, paged } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
+import { workflowColumns } from './columns.ts';
 import { trailEntryView } from './present-trail.ts';
 import { inboxRowView, workflowView } from './present.ts';
-import { draftEdit, newWorkflow, requestParams as params, workflowQuery } from './schemas.ts';
+import {
+  draftEdit,
+  newWorkflow,
+  requestParams as params,
+  workflowExportQuery,
+  workflowQuery,
+} from './schemas.ts';
 
 const returns = one(workflowView);
 
@@ -26,11 +36,25 @@ export const workflowRoutes = [
   route({
     method: 'get',
     path: '/workflows',
-    summary: 'List requests of both kinds, newest first',
+    summary: 'List requests of both kinds',
     needs: ['requests.read', 'claims.read'],
     query: workflowQuery,
     returns: paged(inboxRowView),
-    handle: (call, { query }) => findWorkflows(call, { ...query, q: query.q ?? undefined }),
+    handle: (call, { query }) => findWorkflows(call, query),
+  }),
+  route({
+    method: 'get',
+    path: '/workflows/export',
+    summary: 'Export every request that matches',
+    needs: ['requests.read', 'claims.read'],
+    isHeavy: true,
+    query: workflowExportQuery,
+    returns: spreadsheet,
+    handle: async (call, { query }) => {
+      const columns = workflowColumns(call, await exportedFieldsFor(call, query));
+      const pages = await everyPage((page) => findWorkflows(call, { ...query, ...page }));
+      return exported('requests', query.format, { columns, pages });
+    },
   }),
   route({
     method: 'get',

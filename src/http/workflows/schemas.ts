@@ -7,6 +7,7 @@ import {
   TEMPLATE_TYPES,
 } from '../../../models/vocabulary.ts';
 import { LIMITS } from '../../domain/limits.ts';
+import { WORKFLOW_SORTS } from '../../domain/queries.ts';
 import {
   boolean,
   code,
@@ -17,7 +18,7 @@ import {
   rupees,
   text,
 } from '../../platform/shapes/fields.ts';
-import { commaList, pageQuery, requestQuery } from '../../platform/shapes/query.ts';
+import { commaList, formatQuery, pageQuery, requestQuery } from '../../platform/shapes/query.ts';
 import {
   described,
   either,
@@ -32,6 +33,7 @@ import {
   refined,
   withDefault,
 } from '../../platform/shapes/shape.ts';
+import { clientInputs } from '../requests/own-fields.ts';
 
 export const requestId = described(text(LIMITS.codeLength), "The request's id, or its number");
 export const requestParams = object({ requestId });
@@ -81,7 +83,11 @@ const level = named(
 
 export const levels = list(level, { min: 1, max: LIMITS.levels });
 
-const editable = { description: optionalText(LIMITS.textLength), priority: optional(oneOf(PRIORITIES)) };
+const editable = {
+  description: optionalText(LIMITS.textLength),
+  priority: optional(oneOf(PRIORITIES)),
+  ...clientInputs,
+};
 
 export const headingFields = {
   title,
@@ -109,7 +115,7 @@ export const draftEdit = object({
   ...personaHolders,
 });
 
-export const workflowQuery = object({
+const workflowFilters = {
   view: withDefault(oneOf(['all', 'pending', 'initiated']), 'all'),
   templateType: commaList(oneOf(TEMPLATE_TYPES)),
   q: described(
@@ -117,9 +123,13 @@ export const workflowQuery = object({
     'Part of the number or title. Initials, apostrophes and hyphens may be typed without their marks',
   ),
   waitingAt: described(levelName, 'The name of the current level'),
+  priority: commaList(oneOf(PRIORITIES)),
   ...requestQuery,
-  ...pageQuery,
-});
+  sort: withDefault(oneOf(WORKFLOW_SORTS), '-createdAt'),
+};
+
+export const workflowQuery = object({ ...workflowFilters, ...pageQuery });
+export const workflowExportQuery = object({ ...workflowFilters, ...formatQuery });
 
 const lineDecision = object({
   itemId: id,

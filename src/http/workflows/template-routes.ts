@@ -8,15 +8,22 @@ import {
   createTemplate,
   findTemplate,
   listTemplates,
+  listTemplatesToFillIn,
   reviseTemplate,
 } from '../../services/workflows/templates.ts';
+import { definitionsInput } from '../requests/own-fields.ts';
 import { one, oneWithWarnings, paged } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { assertSameCode, sentBack } from '../routing/sent-back.ts';
-import { calendarView, templateView } from './present-templates.ts';
+import { calendarView, templateFieldsView, templateView } from './present-templates.ts';
 import { levels } from './schemas.ts';
 
-const content = { name: text(LIMITS.nameLength), templateType: optional(oneOf(TEMPLATE_TYPES)), levels };
+const content = {
+  name: text(LIMITS.nameLength),
+  templateType: optional(oneOf(TEMPLATE_TYPES)),
+  levels,
+  fields: described(optional(definitionsInput), 'Left out of a new version, they stay as they are'),
+};
 const params = object({ templateCode: code });
 const returns = oneWithWarnings(templateView);
 
@@ -66,7 +73,7 @@ export const templateRoutes = [
   route({
     method: 'put',
     path: '/templates/:templateCode',
-    summary: 'Save a new version; running requests keep their levels',
+    summary: 'Save a new version; running requests keep their levels and fields',
     needs: 'templates.write',
     ifMatch: 'the template',
     params,
@@ -76,6 +83,15 @@ export const templateRoutes = [
       assertSameCode('templateCode', params, body);
       return reviseTemplate(call, { ...body, ...params });
     },
+  }),
+  route({
+    method: 'get',
+    path: '/template-fields',
+    summary: 'List the own fields of each template; for a dealer, of those of its programmes',
+    needs: ['requests.read', 'claims.read'],
+    query: onlyPaging,
+    returns: paged(templateFieldsView),
+    handle: (call, { query }) => listTemplatesToFillIn(call, query),
   }),
   route({
     method: 'get',

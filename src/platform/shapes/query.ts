@@ -3,7 +3,8 @@ import { REQUEST_STATUSES } from '../../../models/vocabulary.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { unique } from '../../domain/lists.ts';
 import type { Range } from '../../domain/queries.ts';
-import { boolean, day, email, integer, matching, rupeesAsText, text } from './fields.ts';
+import { boolean, code, day, email, integer, matching, rupeesAsText, text } from './fields.ts';
+import { record } from './record.ts';
 import {
   described,
   either,
@@ -82,24 +83,32 @@ export const placeQuery = {
   state: commaList(text(LIMITS.nameLength), true),
 };
 
+/** Accepts one value, or the parameter repeated. A comma is part of the value. */
+const repeatable = (item: Shape<string>): Shape<string[]> & { isOptional: true } =>
+  optional(
+    refined(either(item, list(item, { min: 1, max: LIMITS.filterValues })), (given) => [given].flat()),
+  );
+
 /** The filters that both kinds of request have. */
 export const requestQuery = {
   status: commaList(oneOf(REQUEST_STATUSES)),
   pendingWith: described(commaList(either(oneOf(['me']), email)), 'An e-mail address, or `me`'),
   breached: described(optional(boolean), "Whether the current level's deadline has passed"),
   ...daysQuery,
+  templateCode: commaList(code),
+  externalId: described(repeatable(text(LIMITS.nameLength)), 'Matched exactly. It may be repeated'),
+  field: described(
+    optional(record(commaList(text(LIMITS.fieldValueLength), true), LIMITS.fieldFilters)),
+    '`field[key]=value`, for a field that a template defines. Letter case does not count',
+  ),
 };
-
-const mapping = text(LIMITS.titleLength);
 
 /** How to read an uploaded table. These are the command line's flags. */
 export const tableQuery = {
   dryRun: described(optional(boolean), 'Checks everything and says what would change, but saves nothing'),
   sheet: optional(text(LIMITS.nameLength)),
   map: described(
-    optional(
-      refined(either(mapping, list(mapping, { max: LIMITS.filterValues })), (given) => [given].flat()),
-    ),
+    repeatable(text(LIMITS.titleLength)),
     '`Their Header=field`, or `Their Header=ignore`. It may be repeated',
   ),
 };

@@ -16,6 +16,7 @@ import { searchLines, type LineRow } from '../../store/claims/lines.ts';
 import { searchClaims, type ClaimPage, type ClaimRow, type ClaimSearch } from '../../store/claims/search.ts';
 import { totalClaims, totalClaimsInDetail, type DetailedTotals } from '../../store/claims/totals.ts';
 import type { Call } from '../context.ts';
+import { wantedFieldsFor } from '../requests/own-fields.ts';
 import { pendingWithIdsOf } from '../workflows/inbox.ts';
 
 export { CLAIM_PARAMETERS };
@@ -28,6 +29,7 @@ export async function filterContextOf(call: Call, query: ClaimQuery): Promise<Fi
     now: call.now(),
     zone: call.config.TIME_ZONE,
     pendingWithIds: await pendingWithIdsOf(call, query.pendingWith ?? []),
+    wantedFields: await wantedFieldsFor(call, { ...query, templateType: ['DEALER_CLAIM'] }),
   };
 }
 

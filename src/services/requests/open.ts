@@ -4,9 +4,10 @@ import { fundingDetails, type Claim } from '../../domain/claims/claim.ts';
 import { NO_FORMS } from '../../domain/forms/form.ts';
 import { unique } from '../../domain/lists.ts';
 import type { User } from '../../domain/people/user.ts';
-import { invalid, refuse } from '../../domain/refusal.ts';
+import { invalid, refuse, refuseIf } from '../../domain/refusal.ts';
 import { signedForOutlet } from '../../domain/requests/members.ts';
 import { openWorkflow } from '../../domain/workflows/lifecycle.ts';
+import { checkRequiredFields, withGivenFields, type GivenFields } from '../../domain/workflows/own-fields.ts';
 import {
   resolveApprovers,
   type ApproverPool,
@@ -22,6 +23,7 @@ import type { Call } from '../context.ts';
 import { activeOrRefuse, isKnownTo, knownOrRefuse } from '../people/named.ts';
 import { peopleInReach } from '../people/reach.ts';
 import { commandContextOf } from './command.ts';
+import { assertExternalIdIsFree } from './external-ids.ts';
 import { viewOf, type RequestView } from './view.ts';
 
 export interface NewRequestFields {
@@ -31,6 +33,8 @@ export interface NewRequestFields {
   draft?: boolean;
   spectators?: { email: string }[];
   templateCode?: string;
+  fields?: GivenFields;
+  externalId?: string | null;
 }
 
 interface Routing {
@@ -84,12 +88,22 @@ export async function approverPoolFor(
 
 export async function openRequest(
   call: Call,
-  fields: NewRequestFields,
+  input: NewRequestFields,
   routing: Routing,
 ): Promise<RequestView> {
-  const { title, description = null, priority = 'STANDARD', draft = false, spectators = [] } = fields;
+  const {
+    title,
+    description = null,
+    priority = 'STANDARD',
+    draft = false,
+    spectators = [],
+    externalId,
+  } = input;
   const { template, claim } = routing;
-  const pool = await approverPoolFor(call, fields, routing);
+  const definitions = template?.fields ?? [];
+  const fields = withGivenFields(definitions, {}, input.fields ?? {});
+  if (!draft) refuseIf(checkRequiredFields(definitions, fields));
+  const pool = await approverPoolFor(call, input, routing);
   const context = await commandContextOf(call);
   const { workflow, events } = openWorkflow(
     {
@@ -101,6 +115,8 @@ export async function openRequest(
       description,
       priority,
       draft,
+      ...(externalId && { externalId }),
+      ...(definitions.length > 0 && { fields }),
       templateType: claim ? 'DEALER_CLAIM' : 'CUSTOM',
       template: template && { templateCode: template.templateCode, version: template.version },
       levels: routing.levels.map((level, position) =>
@@ -115,6 +131,7 @@ export async function openRequest(
     },
     context,
   );
+  await assertExternalIdIsFree(call, workflow);
 
   // The number is taken last, so that a refused request uses none up.
   const requestNumber = await nextRequestNumber(call.db, monthOf(dayOf(context.now, call.config.TIME_ZONE)));

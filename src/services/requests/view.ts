@@ -6,6 +6,7 @@ import { isClaim, type ClaimRequest, type Request } from '../../domain/requests/
 import type { TrailEntry } from '../../domain/requests/trail.ts';
 import type { InvoiceTax } from '../../domain/settlement/invoice.ts';
 import { standInsAmong, type StandIn } from '../../domain/workflows/cover.ts';
+import type { FieldDefinition } from '../../domain/workflows/own-fields.ts';
 import { hasCutRemarks, remarksIn } from '../../domain/workflows/remarks.ts';
 import { canSee } from '../../domain/workflows/rights.ts';
 import { claimDealerIds } from '../../domain/workflows/separation.ts';
@@ -21,6 +22,7 @@ import type { Call } from '../context.ts';
 import { invoiceTaxFor } from '../settlement/tax.ts';
 import { currentCalendar } from '../workflows/calendar.ts';
 import { withPresentPeople } from '../workflows/drafts.ts';
+import { fieldDefinitionsOf } from './own-fields.ts';
 
 /** What is needed to count the hours that a level has used. */
 export interface ClockContext {
@@ -30,6 +32,7 @@ export interface ClockContext {
 
 export interface RequestView extends Request, ClockContext {
   edition: number;
+  fieldDefinitions: FieldDefinition[];
   flags: Flag[];
   outlook: BudgetOutlook | null;
   invoiceTax: InvoiceTax | null;
@@ -98,6 +101,7 @@ export async function viewOf(
     forms,
     fileHashes,
     edition,
+    fieldDefinitions: await fieldDefinitionsOf(call, workflow),
     flags,
     outlook,
     invoiceTax,

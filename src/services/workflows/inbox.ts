@@ -1,12 +1,13 @@
-import type { TemplateType } from '../../../models/vocabulary.ts';
+import type { Priority, TemplateType } from '../../../models/vocabulary.ts';
 import { actingIds } from '../../domain/access/outlets.ts';
 import { assertDayRange, spanOf } from '../../domain/calendar/days.ts';
-import type { Page, PageRequest, WorkflowFilter } from '../../domain/queries.ts';
+import type { Page, PageRequest, WorkflowFilter, WorkflowSort } from '../../domain/queries.ts';
 import { requestQuery } from '../../platform/shapes/query.ts';
 import type { ObjectOf } from '../../platform/shapes/shape.ts';
 import { userByEmail } from '../../store/people/users.ts';
 import { listWorkflows, type InboxRow } from '../../store/workflows/inbox.ts';
 import type { Call } from '../context.ts';
+import { wantedFieldsFor } from '../requests/own-fields.ts';
 import { clockContextOf, type ClockContext } from '../requests/view.ts';
 import { withPresentPeople } from './drafts.ts';
 
@@ -26,7 +27,12 @@ export async function pendingWithIdsOf({ db, actor }: Call, emails: string[]): P
 
 type WorkflowQuery = ObjectOf<typeof requestQuery> &
   PageRequest &
-  Pick<WorkflowFilter, 'view' | 'waitingAt'> & { templateType?: TemplateType[]; q?: string };
+  Pick<WorkflowFilter, 'view' | 'waitingAt'> & {
+    templateType?: TemplateType[];
+    priority?: Priority[];
+    q?: string | null;
+    sort?: WorkflowSort;
+  };
 
 export async function findWorkflows(
   call: Call,
@@ -41,8 +47,12 @@ export async function findWorkflows(
     breach: query.breached === undefined ? undefined : { breached: query.breached, now: call.now() },
     view: query.view,
     templateTypes: query.templateType,
-    search: query.q,
+    search: query.q ?? undefined,
     waitingAt: query.waitingAt,
+    priorities: query.priority,
+    templateCodes: query.templateCode,
+    externalIds: query.externalId,
+    wantedFields: await wantedFieldsFor(call, query),
   };
   const [page, clock] = await Promise.all([listWorkflows(call.db, filter, query), clockContextOf(call)]);
   return { ...page, items: (await withPresentPeople(call, page.items)).map((row) => ({ ...row, ...clock })) };

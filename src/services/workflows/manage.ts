@@ -1,14 +1,18 @@
+import { refuseIf } from '../../domain/refusal.ts';
 import { applyWorkflowResult, payloadRules } from '../../domain/requests/request.ts';
 import { submitAsOfToday } from '../../domain/workflows/drafts.ts';
 import * as lifecycle from '../../domain/workflows/lifecycle.ts';
+import { checkRequiredFields } from '../../domain/workflows/own-fields.ts';
 import * as participants from '../../domain/workflows/participants.ts';
 import * as removal from '../../domain/workflows/removal.ts';
+import { whyCannotEditDraft } from '../../domain/workflows/rights.ts';
 import { levelById } from '../../domain/workflows/workflow.ts';
 import { findModelDraft, saveConclusion } from '../../store/summaries/summaries.ts';
 import type { Call } from '../context.ts';
 import { namedUser } from '../people/named.ts';
 import { assertMayBeReviewer } from '../people/own-business.ts';
 import { runCommand, runWorkflowCommand } from '../requests/command.ts';
+import { fieldDefinitionsOf } from '../requests/own-fields.ts';
 import type { RequestRef, RequestView } from '../requests/view.ts';
 import type { LevelRef } from './decide.ts';
 import { presentPeopleOf } from './drafts.ts';
@@ -17,6 +21,10 @@ type Reasoned = RequestRef & { reason: string };
 
 export const submitDraft = (call: Call, ref: RequestRef): Promise<RequestView> =>
   runCommand(call, ref, async (request, context) => {
+    refuseIf(whyCannotEditDraft(request.workflow, call.actor));
+    refuseIf(
+      checkRequiredFields(await fieldDefinitionsOf(call, request.workflow), request.workflow.fields ?? {}),
+    );
     const people = await presentPeopleOf(call, [request.workflow]);
     return applyWorkflowResult(request, submitAsOfToday(request.workflow, people, context));
   });

@@ -3,6 +3,7 @@ import { checkIsStaff, type User } from '../../domain/people/user.ts';
 import { invalid, invalidFields, refuse, refuseIf } from '../../domain/refusal.ts';
 import { applyWorkflowResult } from '../../domain/requests/request.ts';
 import * as lifecycle from '../../domain/workflows/lifecycle.ts';
+import { withGivenFields } from '../../domain/workflows/own-fields.ts';
 import { whyCannotEditDraft } from '../../domain/workflows/rights.ts';
 import {
   resolveApprovers,
@@ -16,7 +17,9 @@ import type { Workflow } from '../../domain/workflows/workflow.ts';
 import type { Call } from '../context.ts';
 import { namedDealer, namedWorker } from '../people/named.ts';
 import { runCommand } from '../requests/command.ts';
+import { assertExternalIdIsFree } from '../requests/external-ids.ts';
 import { approverPoolFor, namedTemplate, openRequest, type NewRequestFields } from '../requests/open.ts';
+import { fieldDefinitionsOf } from '../requests/own-fields.ts';
 import type { RequestRef, RequestView } from '../requests/view.ts';
 
 interface LevelsInput {
@@ -76,9 +79,9 @@ function editedLevels(
 export function editDraft(
   call: Call,
   ref: RequestRef,
-  input: Omit<lifecycle.DraftEdit, 'levels'> & LevelsInput,
+  input: Omit<lifecycle.DraftEdit, 'levels' | 'fields'> & Pick<NewRequestFields, 'fields'> & LevelsInput,
 ): Promise<RequestView> {
-  const { approvalLevels, dealerCode, departmentLeadEmail, ...heading } = input;
+  const { approvalLevels, dealerCode, departmentLeadEmail, fields: given = {}, ...heading } = input;
   return runCommand(call, ref, async (request, context) => {
     const { workflow } = request;
     refuseIf(whyCannotEditDraft(workflow, call.actor));
@@ -87,6 +90,10 @@ export function editDraft(
     const levels = wanted?.map((level, position) =>
       resolveApprovers(level, pool, `approvalLevels.${position}`),
     );
-    return applyWorkflowResult(request, lifecycle.editDraft(workflow, { ...heading, levels }, context));
+    const fields = withGivenFields(await fieldDefinitionsOf(call, workflow), workflow.fields ?? {}, given);
+    const edit = { ...heading, levels, ...(workflow.fields && { fields }) };
+    const edited = lifecycle.editDraft(workflow, edit, context);
+    await assertExternalIdIsFree(call, edited.workflow);
+    return applyWorkflowResult(request, edited);
   });
 }

@@ -1,9 +1,10 @@
 import type { TemplateType } from '../../../models/vocabulary.ts';
-import { meetsRole } from '../../domain/access/permissions.ts';
+import { can, meetsRole } from '../../domain/access/permissions.ts';
 import { unique } from '../../domain/lists.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { conflict, invalid, invalidFields, notFound, refuse } from '../../domain/refusal.ts';
 import { matrixErrors } from '../../domain/workflows/matrix.ts';
+import { definitionErrors, type FieldDefinition } from '../../domain/workflows/own-fields.ts';
 import {
   nextVersion,
   templateErrors,
@@ -11,6 +12,7 @@ import {
   type LevelInput,
   type Template,
 } from '../../domain/workflows/template.ts';
+import { pageOfList } from '../../store/database/paging.ts';
 import { dealerPlaces } from '../../store/people/users.ts';
 import { allProgrammes } from '../../store/programmes/programmes.ts';
 import * as store from '../../store/workflows/templates.ts';
@@ -19,12 +21,15 @@ import { commit, type Call } from '../context.ts';
 import { assertUnchanged, EDITABLE } from '../editions.ts';
 import { namedStaff, namedUser } from '../people/named.ts';
 import { blockedTeamWarnings } from '../programmes/blocked-teams.ts';
+import { programmesSeenBy } from '../programmes/programmes.ts';
 
 export interface TemplateInput {
   templateCode: string;
   name: string;
   templateType?: TemplateType;
   levels: LevelInput[];
+  /** Left out, they stay as they are, so that a client that knows nothing of them does not remove them. */
+  fields?: (Omit<FieldDefinition, 'required'> & { required?: boolean })[];
 }
 
 type SavedTemplate = Template & { warnings: string[] };
@@ -32,8 +37,17 @@ type SavedTemplate = Template & { warnings: string[] };
 async function save(
   call: Call,
   latest: Template | null,
-  { templateCode, name, templateType = latest?.templateType ?? 'CUSTOM', levels: inputs }: TemplateInput,
+  {
+    templateCode,
+    name,
+    templateType = latest?.templateType ?? 'CUSTOM',
+    levels: inputs,
+    fields: given = latest?.fields ?? [],
+  }: TemplateInput,
 ): Promise<SavedTemplate> {
+  const fields = given.map((field) => ({ ...field, required: field.required ?? false }));
+  const unfit = definitionErrors(fields);
+  if (unfit.length > 0) refuse(invalidFields(unfit));
   const levels = inputs.map(templateLevel);
   const errors = templateErrors(levels, templateType, 'levels');
   if (errors.length === 0 && levels.some(({ onlyFor }) => onlyFor)) {
@@ -57,7 +71,12 @@ async function save(
       }),
     ),
   );
-  const template = nextVersion(latest, { templateCode, name, templateType, levels }, call.actor, call.now());
+  const template = nextVersion(
+    latest,
+    { templateCode, name, templateType, levels, fields },
+    call.actor,
+    call.now(),
+  );
   const programmes = (await allProgrammes(call.db)).filter((each) => each.templateCode === templateCode);
   return commit(call, async (session) => {
     const present = latest && (await store.findLatestTemplate(call.db, templateCode, session));
@@ -91,3 +110,11 @@ export const reviseTemplate = async (call: Call, input: TemplateInput): Promise<
 
 export const listTemplates = ({ db }: Call, page: PageRequest): Promise<Page<Template>> =>
   store.listTemplates(db, page);
+
+/** A dealer cannot read the templates, but must know the fields of those under which it can open claims. */
+export async function listTemplatesToFillIn(call: Call, page: PageRequest): Promise<Page<Template>> {
+  if (can(call.actor, 'directory.read')) return store.listTemplates(call.db, page);
+  const codes = unique((await programmesSeenBy(call)).map(({ templateCode }) => templateCode)).sort();
+  const templates = await Promise.all(codes.map((templateCode) => findTemplate(call, templateCode)));
+  return pageOfList('templates', templates, ({ templateCode }) => templateCode, page);
+}

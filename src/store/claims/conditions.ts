@@ -10,7 +10,7 @@ import { timeOfId } from '../../platform/ids.ts';
 import type { BlockTest } from '../blocks/matching.ts';
 import { ALL_IDS } from '../blocks/spans.ts';
 import { anyOf } from '../database/batching.ts';
-import { facets, kindOfFacet } from '../requests/facets.ts';
+import { facets, hasFacetAmong, kindOfFacet } from '../requests/facets.ts';
 import { scopeFilter } from '../requests/scope.ts';
 import type { Estimate } from './estimates.ts';
 
@@ -81,9 +81,9 @@ function facetEstimate(names: string[]): Estimate {
 
 /**
  * Matches claims with one of these facets. `filter` must find the same claims by their ordinary fields, and is used
- * when another condition leads.
+ * when another condition leads. Where no ordinary field says the same, the facets are then tested in the claim.
  */
-export const facetCondition = (names: string[], filter: Document): Condition => ({
+export const facetCondition = (names: string[], filter: Document = hasFacetAmong(names)): Condition => ({
   filter,
   estimate: facetEstimate(names),
   blockTest: { facets: names },

@@ -4,6 +4,7 @@ import type { DayRange } from '../../domain/calendar/days.ts';
 import type { DateBasis } from '../../domain/claims/dates.ts';
 import { unique } from '../../domain/lists.ts';
 import type { Range } from '../../domain/queries.ts';
+import type { WantedFields } from '../../domain/workflows/own-fields.ts';
 import { range } from '../../platform/shapes/query.ts';
 import type { Shape } from '../../platform/shapes/shape.ts';
 import { facets } from '../requests/facets.ts';
@@ -24,6 +25,8 @@ export interface FilterContext {
   zone: string;
   /** The `pendingWith` addresses, as user ids. */
   pendingWithIds: string[];
+  /** The `field` parameters, as values of their fields' types. */
+  wantedFields: WantedFields;
 }
 
 /** The values of other filters on which a filter's meaning depends. */

@@ -16,7 +16,7 @@ import { commaList, placeQuery, range, requestQuery } from '../../platform/shape
 import { described, oneOf, optional } from '../../platform/shapes/shape.ts';
 import { anyOf } from '../database/batching.ts';
 import { breachFilter } from '../requests/breach.ts';
-import { facets } from '../requests/facets.ts';
+import { facets, fieldFacets } from '../requests/facets.ts';
 import {
   absentCondition,
   amountCondition,
@@ -44,6 +44,11 @@ const MAY_BE_ABSENT = {
 
 /** The filters that are likeliest to be narrow come first, because the planner takes the first of equal choices. */
 export const CLAIM_FILTERS = {
+  externalId: filter({
+    parameter: requestQuery.externalId,
+    conditions: (ids) => [facetCondition(facets('external', ids))],
+    sampled: ['facets'],
+  }),
   pendingWith: filter({
     parameter: requestQuery.pendingWith,
     conditions: (_emails, { pendingWithIds }) => [
@@ -53,6 +58,12 @@ export const CLAIM_FILTERS = {
     inBlocks: { facetKinds: ['pending'] },
   }),
   dealerCode: textFilter('dealer.code', { facet: 'dealer', inBlocks: true }, commaList(code)),
+  field: filter({
+    parameter: requestQuery.field,
+    conditions: (_given, { wantedFields }) =>
+      wantedFields.map(([key, values]) => facetCondition(fieldFacets(key, values))),
+    sampled: ['facets'],
+  }),
   state: textFilter('dealer.state', { index: 'state', inBlocks: true }, placeQuery.state, stateName),
   region: textFilter('dealer.region', { index: 'region', inBlocks: true }, placeQuery.region, regionName),
   category: filter({
@@ -100,6 +111,11 @@ export const CLAIM_FILTERS = {
     inBlocks: { facetKinds: ['budget', 'under'] },
   }),
   programmeCode: textFilter('programmeCode', { facet: 'programme', inBlocks: true }, commaList(code)),
+  templateCode: filter({
+    parameter: requestQuery.templateCode,
+    conditions: (codes) => [facetCondition(facets('template', codes))],
+    sampled: ['facets'],
+  }),
   overspent: filter({
     parameter: described(optional(boolean), 'Whether the expenses exceed the approved budget'),
     conditions: (overspent) => [

@@ -12,7 +12,7 @@ import {
   pendingWithIds,
   type Workflow,
 } from '../../domain/workflows/workflow.ts';
-import { facets, peopleFacets, regionsOf, storedViewersOf } from '../requests/facets.ts';
+import { clientFacets, facets, peopleFacets, regionsOf, storedViewersOf } from '../requests/facets.ts';
 import { formsDocument } from '../requests/form-mapping.ts';
 import { settlementFacetsOf } from '../settlement/facets.ts';
 import { filterFacetsOf } from './filters.ts';
@@ -67,6 +67,9 @@ export function claimDocument(
     waitingSince,
     createdAt,
     decidedAt,
+    updatedAt: workflow.updatedAt,
+    externalId: workflow.externalId ?? null,
+    fields: workflow.fields ?? null,
     activityKey: foldCase(claim.activityType),
     settlementState: settlementStateOf(claim),
     settledOn: settledOnOf(claim),
@@ -83,7 +86,7 @@ export function claimDocument(
       [...costItems, ...(completion?.expenses ?? [])].map(({ amountPaise }) => amountPaise),
     ),
     searchPhrases: searchPhrasesOf(workflow, claim.dealer),
-    facets: peopleFacets(workflow),
+    facets: [...clientFacets(workflow), ...peopleFacets(workflow)],
   };
   // Spreading into an object this large took a tenth of an import's time, so this assigns instead.
   const document: ClaimDocument = Object.assign(derived, claim);

@@ -27,6 +27,9 @@ const CLAIM_FIELDS = {
   currentLevel: 1,
   dueAt: 1,
   createdAt: 1,
+  updatedAt: 1,
+  externalId: 1,
+  fields: 1,
 } as const;
 const EXPORT_FIELDS = { ...CLAIM_FIELDS, ...LISTED_CLAIM_FIELDS };
 const CATEGORY_FIELDS = { 'completion.expenses.category': 1, 'completion.expenses.categoryTotalPaise': 1 };

@@ -10,6 +10,7 @@ import { dealerClaimSchema } from '../../../models/dealer-claim.ts';
 import { deliverySchema } from '../../../models/delivery.ts';
 import { documentKeySchema } from '../../../models/document-key.ts';
 import { emailLinkSchema } from '../../../models/email-link.ts';
+import { externalIdSchema } from '../../../models/external-id.ts';
 import type { CollectionSchema } from '../../../models/fields.ts';
 import { idempotencyRecordSchema } from '../../../models/idempotency-record.ts';
 import { kpiMarkSchema } from '../../../models/kpi-mark.ts';
@@ -51,6 +52,7 @@ export const SCHEMAS = {
   deliveries: deliverySchema,
   documentKeys: documentKeySchema,
   emailLinks: emailLinkSchema,
+  externalIds: externalIdSchema,
   forms: requestFormSchema,
   heldClaims: heldClaimSchema,
   idempotencyRecords: idempotencyRecordSchema,

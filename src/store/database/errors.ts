@@ -19,6 +19,7 @@ const DUPLICATES: Record<string, [code: ErrorCode, message: string]> = {
     'DUPLICATE_PROGRAMME',
     'A programme with this code exists. Edit that one, or choose another code.',
   ],
+  'external_ids _id_': ['DUPLICATE_EXTERNAL_ID', 'Another request has this external id.'],
   'request_summaries requestId': ['DUPLICATE_SUMMARY', 'This request already has its summary.'],
 };
 

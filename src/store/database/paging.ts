@@ -103,18 +103,19 @@ interface Listing<T> {
    * first.
    */
   rising?: keyof T & string;
+  /** Tells the cursors of a list's further order from those of its usual one. */
+  order?: string;
   /** Fields that the list does not need. */
   leftOut?: (keyof T & string)[];
 }
 
 export async function pageOf<T extends { _id: string }>(
   collection: Collection<T>,
-  { filters, index, rising, leftOut = [] }: Listing<T>,
+  { filters, index, rising, order = collection.collectionName, leftOut = [] }: Listing<T>,
   page: PageRequest,
 ): Promise<Page<T>> {
   const { cursor, total } = page;
   const field = rising ?? '_id';
-  const order = collection.collectionName;
   const afterCursor =
     cursor === undefined ? [] : [{ [field]: { [rising ? '$gt' : '$lt']: positionIn(order, cursor).key } }];
   const [{ found, limit }, count] = await Promise.all([

@@ -18,6 +18,7 @@ const SHARD_KEYS: Partial<Record<CollectionName, string>> = {
   previews: '_id',
   summaries: 'requestId',
   requestNumbers: '_id',
+  externalIds: '_id',
   documentKeys: '_id',
   notifications: 'userId',
   deliveries: '_id',

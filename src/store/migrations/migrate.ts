@@ -12,6 +12,7 @@ import { readSetting, writeSetting } from '../installation/settings.ts';
 import { latestTemplate, saveTemplate } from '../workflows/templates.ts';
 import { addBudgetTrees } from './add-budget-trees.ts';
 import { addClaimDates } from './add-claim-dates.ts';
+import { addClientFacts } from './add-client-facts.ts';
 import { addControls } from './add-controls.ts';
 import { addDecisions } from './add-decisions.ts';
 import { addJournal } from './add-journal.ts';
@@ -58,6 +59,7 @@ async function toFormat5(db: Db, config: Config): Promise<void> {
   await addKinds(db);
   await addSecondPersons(db, config);
   await addRegions(db);
+  await addClientFacts(db);
   await addSpellings(db, config);
   await addDecisions(db);
   await addManagerLevels(db);

@@ -1,6 +1,9 @@
+import type { Document } from 'mongodb';
 import type { RequestStatus } from '../../../models/vocabulary.ts';
 import type { Claim } from '../../domain/claims/claim.ts';
 import type { Request } from '../../domain/requests/request.ts';
+import { foldCase } from '../../domain/text.ts';
+import type { FieldValue } from '../../domain/workflows/own-fields.ts';
 import { pendingWithIds, viewerIds, type Workflow } from '../../domain/workflows/workflow.ts';
 
 // A facet is a string such as `dealer:RE-KA-001` that names one list a request is on. A document holds its
@@ -13,6 +16,28 @@ export const peopleFacets = (workflow: Workflow): string[] => [
   ...facets('viewer', viewerIds(workflow)),
   ...facets('pending', pendingWithIds(workflow)),
 ];
+
+/** Letter case does not count in a field's value. */
+export const fieldFacets = (key: string, values: FieldValue[]): string[] =>
+  facets(
+    'field',
+    values.map((value) => `${key}=${foldCase(String(value))}`),
+  );
+
+/** Lists a request under its template, its external id and the values of its own fields. */
+export const clientFacets = ({ template, externalId, fields }: Workflow): string[] => [
+  ...facets('template', template ? [template.templateCode] : []),
+  ...facets('external', externalId ? [externalId] : []),
+  ...Object.entries(fields ?? {}).flatMap(([key, value]) => fieldFacets(key, [value])),
+];
+
+/** Most requests have the standard priority, so only an express one gets a facet. */
+export const EXPRESS = 'express';
+
+/** Matches documents with one of these facets, in a form that MongoDB cannot use to bound its scan of the index. */
+export const hasFacetAmong = (names: string[]): Document => ({
+  $expr: { $or: names.map((name) => ({ $in: [{ $literal: name }, '$facets'] })) },
+});
 
 export const kindOfFacet = (facet: string): string => facet.split(':', 1)[0] ?? '';
 

@@ -14,7 +14,7 @@ import {
   type Workflow,
 } from '../../domain/workflows/workflow.ts';
 import { claimDocument, claimOf } from '../claims/mapping.ts';
-import { facets, peopleFacets, regionalListings, regionsOf } from './facets.ts';
+import { clientFacets, EXPRESS, facets, peopleFacets, regionalListings, regionsOf } from './facets.ts';
 import { formsDocument, formsOf } from './form-mapping.ts';
 
 export type RequestVersion = Pick<WorkflowDocument, 'version' | 'trailHash' | 'edition'>;
@@ -54,6 +54,8 @@ export function workflowDocument(
     nextAlertAt: currentLevelOf(workflow)?.clock?.nextAlertAt ?? null,
     task: taskOf(workflow),
     facets: [
+      ...(workflow.priority === 'EXPRESS' ? [EXPRESS] : []),
+      ...clientFacets(workflow),
       ...listing,
       ...facets('drafted', draftedIds),
       ...facets('initiator', [initiator.userId]),

@@ -78,9 +78,13 @@ export function pendingWriteOf(
     };
   });
   const edition = (before?.edition ?? 0) + (events.every(keepsEtag) ? 0 : 1);
+  const updatedAt = before && events.every(({ staffOnly }) => staffOnly) ? workflow.updatedAt : at;
   return {
     before,
-    after: toStoredRequest(request, { version, trailHash, edition }),
+    after: toStoredRequest(
+      { ...request, workflow: { ...workflow, updatedAt } },
+      { version, trailHash, edition },
+    ),
     entries,
     revision,
   };

@@ -9,6 +9,7 @@ import { claimBookingFaults } from '../journal/verify.ts';
 import { claimPaymentFaults } from '../payments/verify.ts';
 import { keyFindings } from '../settlement/verify.ts';
 import { controlFindings } from './audit.ts';
+import { externalIdFaults } from './external-ids.ts';
 import { faultOf, type Finding } from './findings.ts';
 import { hasForms, isClaimDocument, requestOf, toStoredRequest, type RequestDocuments } from './mapping.ts';
 import { requestIdsByNumber } from './numbers.ts';
@@ -111,6 +112,7 @@ async function verifyBatch(
   for (const { _id, requestNumber } of workflows)
     if (ids.get(requestNumber) !== _id) faults.push(`${requestNumber}: its number is not registered to it`);
   faults.push(
+    ...(await externalIdFaults(db, workflows, session)),
     ...(await claimPaymentFaults(db, claims, session)),
     ...(await claimBookingFaults(db, claims, session)),
   );

@@ -5,6 +5,7 @@ import { chargeWrites, type BudgetCharge } from '../budgets/charges.ts';
 import { queueUndispatched } from '../changes/queue.ts';
 import type { Db, Tx } from '../database/db.ts';
 import { insertsInto, writeTogether, type Write } from '../database/write-together.ts';
+import { externalIdInserts, freeFormerExternalId } from './external-ids.ts';
 import { storedViewersOf } from './facets.ts';
 import type { IdempotencyRecord } from './idempotency.ts';
 import { numberInserts } from './numbers.ts';
@@ -93,6 +94,7 @@ export async function applyWrites(
       db,
       writes.filter(({ before }) => !before).map(({ after }) => after.workflow),
     ),
+    ...externalIdInserts(db, writes),
     ...writes.flatMap((write) => payloadWrites(db, write)),
     ...insertsInto(trail, entries),
   ];
@@ -100,6 +102,7 @@ export async function applyWrites(
   for (const write of writes) {
     await updateTrailViewers(db, write, session);
     await dropUnusedForms(db, write, session);
+    await freeFormerExternalId(db, write, session);
   }
   // A command's entries reach the change feed through the outbox. Those of imports and draft runs do not go there.
   await queueUndispatched(

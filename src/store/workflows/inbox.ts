@@ -5,7 +5,7 @@ import { rolesMetBy } from '../../domain/access/permissions.ts';
 import { isBroad, scopeOf } from '../../domain/access/scope.ts';
 import type { Claim } from '../../domain/claims/claim.ts';
 import { isStaff, type User } from '../../domain/people/user.ts';
-import type { Page, PageRequest, WorkflowFilter } from '../../domain/queries.ts';
+import type { Page, PageRequest, WorkflowFilter, WorkflowSort } from '../../domain/queries.ts';
 import { searchPatternOf, spellingsOf } from '../../domain/text.ts';
 import { NAMED } from '../../domain/warnings.ts';
 import type { Backlog } from '../../domain/workflows/cover.ts';
@@ -17,7 +17,7 @@ import { anyOf } from '../database/batching.ts';
 import type { Db } from '../database/db.ts';
 import { idsIn, pageOf } from '../database/paging.ts';
 import { breachFilter } from '../requests/breach.ts';
-import { facets } from '../requests/facets.ts';
+import { EXPRESS, facets, fieldFacets, hasFacetAmong } from '../requests/facets.ts';
 import { scopeFilter } from '../requests/scope.ts';
 
 export interface InboxRow {
@@ -61,14 +61,43 @@ function listsOf(
   return [scopeFilter(scope, templateTypes, statuses).workflows, ...narrowed];
 }
 
+/** Gives the lists that the caller asked for by a value, with the likeliest to be short first. */
+const askedListsOf = ({
+  externalIds,
+  wantedFields = [],
+  priorities,
+  templateCodes,
+}: WorkflowFilter): string[][] => [
+  ...(externalIds ? [facets('external', externalIds)] : []),
+  ...wantedFields.map(([key, values]) => fieldFacets(key, values)),
+  ...(priorities?.includes('STANDARD') === false ? [[EXPRESS]] : []),
+  ...(templateCodes ? [facets('template', templateCodes)] : []),
+];
+
+/** True if the caller's lists hold many requests that do not name one person. */
+const spansMany = ({ view, actor, pendingWithIds }: WorkflowFilter): boolean =>
+  view === 'all' && isBroad(scopeOf(actor)) && !pendingWithIds;
+
+/** The index is read for one person's list if there is one, and otherwise for the first list that was asked for. */
+function facetFiltersOf(filter: WorkflowFilter, statuses?: RequestStatus[]): Document[] {
+  const lists = listsOf(filter, statuses);
+  const asked = askedListsOf(filter);
+  const [read, tested] =
+    asked.length > 0 && (spansMany(filter) || filter.externalIds)
+      ? [asked.slice(0, 1), [...asked.slice(1), ...lists]]
+      : [lists, asked];
+  return [...read.map((list) => ({ facets: anyOf(list) })), ...tested.map(hasFacetAmong)];
+}
+
 function filtersOf(filter: WorkflowFilter): Document[] {
-  const { view, actor, opened, templateTypes, breach, search, waitingAt } = filter;
+  const { view, actor, opened, templateTypes, breach, search, waitingAt, priorities } = filter;
   const statuses = statusesOf(filter);
   return [
-    ...listsOf(filter, statuses).map((list) => ({ facets: anyOf(list) })),
+    ...facetFiltersOf(filter, statuses),
     ...idsIn(opened),
     ...(statuses ? [{ status: anyOf(statuses) }] : []),
     ...(templateTypes ? [{ templateType: anyOf(templateTypes) }] : []),
+    ...(priorities ? [{ priority: anyOf(priorities) }] : []),
     ...(breach ? [breachFilter(breach)] : []),
     ...(waitingAt ? [{ approvalLevels: { $elemMatch: { status: 'PENDING', levelName: waitingAt } } }] : []),
     ...(search ? [{ searchText: { $regex: searchPatternOf(search) } }] : []),
@@ -92,21 +121,21 @@ async function whereTextMayBe(db: Db, text: string): Promise<Document> {
 export async function listWorkflows(
   db: Db,
   filter: WorkflowFilter,
-  request: PageRequest,
+  request: PageRequest & { sort?: WorkflowSort },
 ): Promise<Page<InboxRow>> {
   const searchesAll =
-    filter.search !== undefined &&
-    filter.view === 'all' &&
-    isBroad(scopeOf(filter.actor)) &&
-    !filter.pendingWithIds &&
-    !wantsRunning(filter);
+    filter.search !== undefined && spansMany(filter) && !filter.externalIds && !wantsRunning(filter);
   const filters = [
     ...(searchesAll ? [await whereTextMayBe(db, filter.search ?? '')] : []),
     ...filtersOf(filter),
   ];
   const page = await pageOf(
     db.driver.workflows,
-    { filters, index: searchesAll ? 'search' : 'facets' },
+    {
+      filters,
+      index: searchesAll ? 'search' : 'facets',
+      ...(request.sort === 'createdAt' && { rising: '_id', order: 'oldest workflows' }),
+    },
     request,
   );
   const ids = page.items.filter(({ templateType }) => templateType === 'DEALER_CLAIM').map(({ _id }) => _id);

@@ -1,4 +1,6 @@
+import type { TemplateType } from '../../../models/vocabulary.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
+import type { KnownField } from '../../domain/workflows/own-fields.ts';
 import type { Template } from '../../domain/workflows/template.ts';
 import { anyOf, batchedLookup } from '../database/batching.ts';
 import type { Db, Tx } from '../database/db.ts';
@@ -28,6 +30,27 @@ export const listTemplates = (db: Db, page: PageRequest): Promise<Page<Template>
     { filters: [{ isLatest: true }], index: 'latest', rising: 'templateCode' },
     page,
   );
+
+/**
+ * Gives the fields of every version, because a request keeps those of its own. The oldest come first, so that an export
+ * gets its new columns last.
+ */
+export async function fieldsOfAllVersions(
+  db: Db,
+  types?: TemplateType[],
+  codes?: string[],
+): Promise<KnownField[]> {
+  const filter = {
+    'fields.0': { $exists: true },
+    ...(types && { templateType: anyOf(types) }),
+    ...(codes && { templateCode: anyOf(codes) }),
+  };
+  const projection = { _id: 0, 'fields.key': 1, 'fields.type': 1 };
+  const versions = await db.driver.templates
+    .find(filter, { projection, sort: { savedAt: 1, version: 1 }, batchSize: 1_000 })
+    .toArray();
+  return versions.flatMap(({ fields = [] }) => fields);
+}
 
 /** If two calls save the same version, the second fails as a duplicate. */
 export async function saveTemplate(db: Db, template: Template, session: Tx): Promise<void> {

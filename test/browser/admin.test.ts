@@ -175,4 +175,50 @@ describe("an administrator's first day in the console", function () {
     await admin.follow('Audit log');
     await admin.sees('Handover refused');
   });
+
+  it('gives a template own fields, which a request then asks for, shows, and is found and exported by', async () => {
+    const fields = [
+      { key: 'nights', label: 'Nights', type: 'NUMBER' },
+      { key: 'advance', label: 'Advance', type: 'BOOLEAN' },
+    ];
+    await t.admin.post('/templates', {
+      templateCode: 'A-TRIP',
+      name: 'Trip',
+      levels: [{ email: 'asha@maker.example' }],
+      fields,
+    });
+    const admin = await tabOf(t.admin, undefined, '/admin/templates');
+    await admin.press('Edit');
+    await admin.press('Add field');
+    await admin.choose('It holds', 'CHOICE', 'Field 3');
+    await admin.fill({ Label: 'City', Key: 'city', Choices: 'Pune\nPanaji, Goa' }, 'Field 3');
+    await admin.field('It must be filled in', 'Field 3').check();
+    await admin.press('Save the template');
+    await admin.sees('A-TRIP · version 2');
+
+    await admin.visit('/new-request');
+    await admin.choose('Template', 'A-TRIP');
+    await admin.fill({ Title: 'Dealer visit', Nights: '1,200.5' });
+    await admin.choose('Advance', 'No');
+    await admin.press('Open the request');
+    await admin.sees('“City” must be filled in');
+    await admin.field('Keep it as a draft for now').check();
+    await admin.press('Save the draft');
+    await admin.press('Edit the draft');
+    await admin.choose('City', 'Panaji, Goa');
+    await admin.press('Save');
+    await admin.page.locator('dd', { hasText: 'Panaji, Goa' }).waitFor();
+    await admin.isSound();
+    const [draft] = await t.admin.get('/workflows?templateCode=A-TRIP');
+    expect(draft.fields).to.deep.equal({ nights: 1200.5, advance: false, city: 'Panaji, Goa' });
+
+    await admin.follow('All requests');
+    await admin.press('Filter');
+    await admin.choose('Template', 'A-TRIP');
+    await admin.choose('City', { label: 'Panaji, Goa' });
+    await admin.press('Show');
+    await admin.sees('City: Panaji, Goa');
+    await admin.sees(/^1 request$/);
+    expect(await admin.downloaded('Download CSV')).to.include('1200.5,false,"Panaji, Goa"');
+  });
 });

@@ -22,6 +22,7 @@ export type Permission = Me['permissions'][number];
 export type User = DataOf<'POST /users'>;
 
 export type Workflow = Claim['workflow'];
+export type FieldDefinition = Template['fields'][number];
 export type Level = Workflow['approvalLevels'][number];
 export type Action = Workflow['allowedActions'][number];
 export type Proposal = NonNullable<Claim['proposalDetails']>;

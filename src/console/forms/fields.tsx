@@ -22,7 +22,7 @@ export interface FieldProps {
   /** Shows the label as a placeholder inside the field, to save room in a compact row. */
   isBare?: boolean;
   /** Gives what is sent for the text that is typed. */
-  sentAs?: (typed: string) => string;
+  sentAs?: (typed: string) => unknown;
   /** Says what is wrong with what is typed, where that is known without asking the service. */
   faultOf?: (typed: string) => string | false;
 }

@@ -11,7 +11,7 @@ import {
   type ParametersOf,
   type RouteName,
 } from '../api/routes.ts';
-import { day, rupees, words } from '../format.ts';
+import { day, fieldName, rupees, words } from '../format.ts';
 import { go, usePlace } from '../hooks/location.ts';
 import { Opener } from '../parts/dialog.tsx';
 import { Loaded } from '../parts/states.tsx';
@@ -50,11 +50,14 @@ const FILTER_WORDS: Partial<Record<string, string>> = {
 };
 
 function describe(name: string, value: string): string {
+  const [, key] = /^field\[(\w+)\]$/.exec(name) ?? [];
+  if (key)
+    return `${fieldName(key)}: ${listInWords(value.replace(/^true$/, 'Yes').replace(/^false$/, 'No'))}`;
   const label = FILTER_WORDS[name] ?? words(name.replace(/Code$/, '').replace(/[A-Z]/g, '_$&').toUpperCase());
   if (value === 'true') return label;
   if (name.includes('[')) return `${label}: ${rupees(Number(value))}`;
   if (/^\d{4}-\d\d-\d\d$/.test(value)) return `${label}: ${day(value)}`;
-  return `${label}: ${/^(status|settlementState|templateType|subject|kind)$/.test(name) ? words(value) : listInWords(value)}`;
+  return `${label}: ${/^(status|priority|settlementState|templateType|subject|kind)$/.test(name) ? words(value) : listInWords(value)}`;
 }
 
 type Props<Name extends RouteName> = {

@@ -6,6 +6,7 @@ import { counted, day, joined, rupees } from '../format.ts';
 import { Field, type Options } from '../forms/fields.tsx';
 import { ANY, Filters, valuesOfQuery } from '../forms/filters.tsx';
 import { namesIn } from '../forms/names.ts';
+import { OwnFieldFilters } from '../forms/own-field-filters.tsx';
 import { PersonField } from '../forms/pickers.tsx';
 import { useFilters, type FiltersOf } from '../hooks/location.ts';
 import { useMe } from '../hooks/me.ts';
@@ -33,6 +34,7 @@ function runFilterOf(
   filters: FiltersOf<'GET /dealer-claims/totals'>,
 ): BodyOf<'POST /payment-runs'>['filter'] {
   const convert = ([name, value]: [string, unknown]): [string, unknown] => {
+    if (name === 'field') return [name, value];
     if (typeof value !== 'string')
       return [
         name,
@@ -64,6 +66,7 @@ const ClaimFilters = (): VNode => (
           options={[ANY, 'NOT_DUE', 'AWAITING_INVOICE', 'AWAITING_CREDIT_NOTE', 'SETTLED']}
         />
         <PersonField name={field('pendingWith')} label="Waiting for" />
+        <OwnFieldFilters field={field} templateType="DEALER_CLAIM" />
         <Field name={field('sort')} label="Order" options={SORTS} />
       </>
     )}

@@ -1,11 +1,12 @@
 import type { VNode } from 'preact';
 import { lazy } from 'preact/compat';
-import { useAll } from '../api/queries.ts';
-import { route, withQuery } from '../api/routes.ts';
+import { together, useAll } from '../api/queries.ts';
+import { route, withQuery, type RowOf } from '../api/routes.ts';
 import type { Programme } from '../api/types.ts';
 import { rupees } from '../format.ts';
 import { CommandForm } from '../forms/command-form.tsx';
 import { Field, useTyped } from '../forms/fields.tsx';
+import { OwnFields } from '../forms/own-fields.tsx';
 import { usePlace } from '../hooks/location.ts';
 import { useMe } from '../hooks/me.ts';
 import { Page } from '../parts/layout.tsx';
@@ -15,9 +16,15 @@ import { ActivityDateField, ActivityField, claimField as field, openMade } from 
 
 const ClaimForDealer = lazy(async () => ({ default: (await import('./new-request.tsx')).ClaimForDealer }));
 
-function OwnClaimFields({ programmes }: { programmes: Programme[] }): VNode {
+interface Offer {
+  programmes: Programme[];
+  templates: RowOf<'GET /template-fields'>[];
+}
+
+function OwnClaimFields({ programmes, templates }: Offer): VNode {
   const code = useTyped(field('programmeCode'));
   const programme = programmes.find(({ programmeCode }) => programmeCode === code);
+  const template = templates.find(({ templateCode }) => templateCode === programme?.templateCode);
   return (
     <>
       <Field name={field('title')} label="What is it for?" hint="Such as Sunday lake ride" />
@@ -33,6 +40,7 @@ function OwnClaimFields({ programmes }: { programmes: Programme[] }): VNode {
       />
       {programme && <ActivityField programme={programme} />}
       <ActivityDateField />
+      <OwnFields field={field} definitions={template?.fields} />
     </>
   );
 }
@@ -40,8 +48,10 @@ function OwnClaimFields({ programmes }: { programmes: Programme[] }): VNode {
 function ClaimOfOutlet({ dealerCode }: { dealerCode: string }): VNode {
   const { query } = usePlace();
   return (
-    <Loaded from={useAll(route('GET /programmes', { dealerCode }))}>
-      {(programmes) => {
+    <Loaded
+      from={together(useAll(route('GET /programmes', { dealerCode })), useAll(route('GET /template-fields')))}
+    >
+      {([programmes, templates]) => {
         const chosen =
           programmes.find(({ programmeCode }) => programmeCode === query.programmeCode) ?? programmes[0];
         return chosen ? (
@@ -58,7 +68,7 @@ function ClaimOfOutlet({ dealerCode }: { dealerCode: string }): VNode {
             done="The claim is open"
             onDone={openMade}
           >
-            <OwnClaimFields programmes={programmes} />
+            <OwnClaimFields programmes={programmes} templates={templates} />
           </CommandForm>
         ) : (
           <Empty>No programme is open to you now.</Empty>

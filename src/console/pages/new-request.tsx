@@ -8,6 +8,7 @@ import { Field, PriorityField, useIsChecked, useTyped, type Options } from '../f
 import { Submit } from '../forms/form.tsx';
 import { levelOf } from '../forms/level-fields.tsx';
 import { namesIn } from '../forms/names.ts';
+import { OwnFields } from '../forms/own-fields.tsx';
 import { DealerField, PersonField } from '../forms/pickers.tsx';
 import { useMe } from '../hooks/me.ts';
 import { FileButton } from '../parts/buttons.tsx';
@@ -22,10 +23,15 @@ const optionsFor = (type: Template['templateType'], templates: Template[]): Opti
     .filter(({ templateType }) => templateType === type)
     .map(({ templateCode, name }) => [templateCode, name]);
 
-function ClaimFields({ programmes, templates }: { programmes: Programme[]; templates: Options }): VNode {
+function ClaimFields({ programmes, templates }: { programmes: Programme[]; templates: Template[] }): VNode {
   const field = claimField;
   const code = useTyped(field('programmeCode'));
   const programme = programmes.find(({ programmeCode }) => programmeCode === code);
+  const options = optionsFor('DEALER_CLAIM', templates);
+  const chosenCode = useTyped(field('templateCode'));
+  const template = templates.find(
+    ({ templateCode }) => templateCode === (programme?.templateCode ?? chosenCode),
+  );
   return (
     <>
       <Field name={field('title')} label="Title" />
@@ -48,14 +54,13 @@ function ClaimFields({ programmes, templates }: { programmes: Programme[]; templ
             <Field name={field('activityType')} label="Activity" hint="Such as Ride Event" />
             <PersonField name={field('departmentLeadEmail')} label="Department lead" />
             <Field name={field('budgetCode')} label="Budget code" hint="Optional" />
-            {templates.length > 1 && (
-              <Field name={field('templateCode')} label="Template" options={templates} />
-            )}
+            {options.length > 1 && <Field name={field('templateCode')} label="Template" options={options} />}
           </>
         )}
         <ActivityDateField />
         <PriorityField field={field} />
       </div>
+      <OwnFields field={field} definitions={template?.fields} />
       <Field name={field('description')} label="Description" kind="long" hint="Optional" />
     </>
   );
@@ -73,7 +78,7 @@ export const ClaimForDealer = (): VNode => (
         done="The claim is open"
         onDone={openMade}
       >
-        <ClaimFields programmes={programmes} templates={optionsFor('DEALER_CLAIM', templates)} />
+        <ClaimFields programmes={programmes} templates={templates} />
       </CommandForm>
     )}
   </Loaded>
@@ -100,6 +105,7 @@ function RequestFields({ templates }: { templates: Template[] }): VNode {
           />
         )}
       </div>
+      <OwnFields field={field} definitions={template?.fields} />
       {template ? (
         <PeopleOfLevels levels={template.levels} field={field} />
       ) : (

@@ -4,9 +4,11 @@ import { route, type RowOf } from '../api/routes.ts';
 import { counted, joined, words } from '../format.ts';
 import { Field } from '../forms/fields.tsx';
 import { ANY, DayFields, Filters, STATUSES } from '../forms/filters.tsx';
+import { OwnFieldFilters } from '../forms/own-field-filters.tsx';
 import { PersonField } from '../forms/pickers.tsx';
 import { requestsPage, useFilters, type FiltersOf } from '../hooks/location.ts';
 import { useMe } from '../hooks/me.ts';
+import { Downloads } from '../parts/buttons.tsx';
 import { Badge, Due, Named, Page, Tabs } from '../parts/layout.tsx';
 import { List, Loaded, Paged } from '../parts/states.tsx';
 import { HistoryEntry } from './request/history.tsx';
@@ -46,12 +48,14 @@ export function AllRequests(): VNode {
       title="All requests"
       note={<Loaded from={counting}>{({ total = 0 }) => counted(total, 'request')}</Loaded>}
       tools={
-        isStaff &&
-        can('requests.act') && (
-          <a class="button primary" href="#/new-request">
-            New request
-          </a>
-        )
+        <>
+          {isStaff && can('requests.act') && (
+            <a class="button primary" href="#/new-request">
+              New request
+            </a>
+          )}
+          <Downloads of={route('GET /workflows/export', { ...filters, view })} />
+        </>
       }
     >
       <Tabs label="Views" of={viewsWith(filters)} current={requestsPage({ ...filters, view })} />
@@ -63,6 +67,16 @@ export function AllRequests(): VNode {
             <Field name={field('waitingAt')} label="Waiting at level" />
             <PersonField name={field('pendingWith')} label="Waiting for" />
             <DayFields field={field} what="Opened" />
+            <Field name={field('priority')} label="Priority" options={[ANY, 'STANDARD', 'EXPRESS']} />
+            <OwnFieldFilters field={field} />
+            <Field
+              name={field('sort')}
+              label="Order"
+              options={[
+                ['', 'Newest first'],
+                ['createdAt', 'Oldest first'],
+              ]}
+            />
             <Field name={field('breached')} label="Overdue only" kind="check" />
           </>
         )}

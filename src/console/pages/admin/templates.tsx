@@ -12,12 +12,16 @@ import { Opener } from '../../parts/dialog.tsx';
 import { Named, Table } from '../../parts/layout.tsx';
 import { List, Loaded } from '../../parts/states.tsx';
 import { AdminPage } from './admin-page.tsx';
+import { DefinitionRows, Definitions, typedDefinitionOf } from './template-fields.tsx';
 import { Permitted } from '../../parts/permitted.tsx';
 import { useMe } from '../../hooks/me.ts';
 
 type Content = BodyOf<'PUT /templates/:templateCode'>;
 
-const SAVING = { label: 'Save the template', done: 'The template is saved. Open requests keep their levels' };
+const SAVING = {
+  label: 'Save the template',
+  done: 'The template is saved. Open requests keep their levels and fields',
+};
 
 const ContentFields = ({ field }: { field: Namer<Content> }): VNode => (
   <>
@@ -25,6 +29,7 @@ const ContentFields = ({ field }: { field: Namer<Content> }): VNode => (
     <Rows list={field('levels')} noun="Level" isOrdered>
       {(row) => <LevelFields field={row} isInTemplate />}
     </Rows>
+    <DefinitionRows list={field('fields')} />
   </>
 );
 
@@ -51,7 +56,11 @@ const NewTemplate = (): VNode => (
   </CommandButton>
 );
 
-const EditTemplate = ({ template: { templateCode, name, levels, etag } }: { template: Template }): VNode => (
+const EditTemplate = ({
+  template: { templateCode, name, levels, fields, etag },
+}: {
+  template: Template;
+}): VNode => (
   <CommandButton
     {...SAVING}
     opener="Edit"
@@ -60,7 +69,7 @@ const EditTemplate = ({ template: { templateCode, name, levels, etag } }: { temp
     draft={`template ${templateCode}`}
     to={route('PUT /templates/:templateCode', { templateCode })}
     etag={etag}
-    editing={{ name, levels: levels.map(typedLevelOf) }}
+    editing={{ name, levels: levels.map(typedLevelOf), fields: fields.map(typedDefinitionOf) }}
     bodyOf={(typed: Content) => ({ ...typed, levels: typed.levels.map(levelOf) })}
   >
     {(field) => <ContentFields field={field} />}
@@ -104,10 +113,11 @@ function Versions({ template: { templateCode, version: latest } }: { template: T
         ))}
       </select>
       <Loaded from={useApi(route('GET /templates/:templateCode', { templateCode, version }))}>
-        {({ data: { name, levels, savedAt, savedBy } }) => (
+        {({ data: { name, levels, fields, savedAt, savedBy } }) => (
           <>
             <p>{joined(name, `saved ${savedBy ? `by ${savedBy.displayName} ` : ''}on ${time(savedAt)}`)}</p>
             <Levels levels={levels} />
+            {fields.length > 0 && <Definitions fields={fields} />}
           </>
         )}
       </Loaded>

@@ -8,6 +8,7 @@ import { Field, PriorityField, ReasonField, type Options } from '../../forms/fie
 import { Form, type Submission } from '../../forms/form.tsx';
 import { levelOf, typedLevelOf } from '../../forms/level-fields.tsx';
 import { isSame } from '../../forms/merge.ts';
+import { OwnFields, typedFieldsOf } from '../../forms/own-fields.tsx';
 import { PersonField } from '../../forms/pickers.tsx';
 import { Opener } from '../../parts/dialog.tsx';
 import { OwnLevels } from '../own-levels.tsx';
@@ -19,7 +20,7 @@ interface Props {
 
 const namesAt = ({ approvers }: Level): string => approvers.map(({ displayName }) => displayName).join(', ');
 
-export function EditDraft({ request: { requestId, etag, workflow } }: Props): VNode {
+export function EditDraft({ request: { requestId, etag, workflow, fieldDefinitions } }: Props): VNode {
   const { title, description, priority } = workflow;
   const approvalLevels = workflow.approvalLevels.map((level) =>
     typedLevelOf({
@@ -40,7 +41,7 @@ export function EditDraft({ request: { requestId, etag, workflow } }: Props): VN
       draft={`/workflows/${requestId} edit`}
       to={route('PATCH /workflows/:requestId', { requestId })}
       etag={etag}
-      editing={{ title, description, priority, approvalLevels }}
+      editing={{ title, description, priority, approvalLevels, fields: typedFieldsOf(workflow) }}
       bodyOf={bodyOf}
       done="The draft is saved"
     >
@@ -49,6 +50,7 @@ export function EditDraft({ request: { requestId, etag, workflow } }: Props): VN
           <Field name={field('title')} label="Title" />
           <Field name={field('description')} label="Description" kind="long" isClearable />
           <PriorityField field={field} />
+          <OwnFields field={field} definitions={fieldDefinitions} />
           <OwnLevels list={field('approvalLevels')} field={field} />
         </>
       )}

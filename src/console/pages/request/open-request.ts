@@ -9,6 +9,7 @@ import type {
   Attachment,
   Claim,
   Completion,
+  FieldDefinition,
   Level,
   Proposal,
   Revision,
@@ -22,6 +23,7 @@ export interface OpenRequest {
   requestId: string;
   workflow: Workflow;
   claim: Claim | null;
+  fieldDefinitions: FieldDefinition[];
   proposalDetails: Proposal | null;
   completion: Completion | null;
   /**
@@ -56,6 +58,7 @@ async function loadOpenRequest(requestId: string): Promise<OpenRequest> {
     workflow,
     etag,
     claim: 'workflow' in data ? data : null,
+    fieldDefinitions: data.fieldDefinitions,
     proposalDetails: data.proposalDetails,
     completion: data.completion,
     requestId: workflow.requestId,

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { lazy } from 'preact/compat';
 import { day, joined } from '../../format.ts';
+import { FieldValues } from '../../forms/own-fields.tsx';
 import { Alert } from '../../parts/buttons.tsx';
 import { Card, Page } from '../../parts/layout.tsx';
 import { Loaded } from '../../parts/states.tsx';
@@ -39,6 +40,7 @@ function Request({ latest }: { latest: OpenRequest }): VNode {
   const isFilling = may('submitProposal') || may('submitCompletion');
   const facts = joined(
     requestNumber,
+    workflow.externalId && `external id ${workflow.externalId}`,
     claim?.dealer.name,
     claim?.activityType,
     !isFilling && `opened by ${openedBy.displayName} on ${day(createdAt)}`,
@@ -56,6 +58,7 @@ function Request({ latest }: { latest: OpenRequest }): VNode {
       <Standing request={request} />
       {!isFilling && <Timeline request={request} />}
       {description && <p class="text">{description}</p>}
+      <FieldValues definitions={request.fieldDefinitions} workflow={workflow} />
       {claim && <Flags claim={claim} />}
       {claim && (claim.settlementState !== 'NOT_DUE' || claim.voided.length > 0) && (
         <Settlement request={request} claim={claim} />

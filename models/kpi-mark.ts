@@ -1,5 +1,5 @@
 import type { Day, Month } from '../src/domain/calendar/days.ts';
-import { SOURCES, type Source } from '../src/domain/kpis/cubes.ts';
+import type { Source } from '../src/domain/kpis/cubes.ts';
 import { boolean, collection, instant, listOf, nullable, oneOf, text } from './fields.ts';
 
 export interface StaleMark {
@@ -26,7 +26,7 @@ export interface StaleMark {
  * their writers never conflict.
  */
 export const kpiMarkSchema = collection<StaleMark>('kpi_marks', {
-  source: oneOf(SOURCES),
+  source: oneOf(['claims', 'approved', 'settled', 'decisions']),
   isBulk: boolean,
   isRoutine: nullable(boolean),
   month: text,

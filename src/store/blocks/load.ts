@@ -1,11 +1,11 @@
 import type { Document } from 'mongodb';
+import type { StaleMark } from '../../../models/kpi-mark.ts';
 import type { KpiMonthDocument } from '../../../models/kpi-month.ts';
 import type { BlockDocument } from '../../../models/search-block.ts';
 import { groupBy } from '../../domain/lists.ts';
 import { timeOfId } from '../../platform/ids.ts';
 import type { Db } from '../database/db.ts';
 import { alsoFrom, type Snapshot } from '../database/snapshot.ts';
-import type { StaleMark } from '../kpis/marks.ts';
 import { keptOrLoaded, type Head, type ShelfName, type Unpacked } from '../kpis/unpacked.ts';
 import { encloses, mergedSpans, overlaps, spanAround, type IdSpan } from './spans.ts';
 

@@ -33,6 +33,8 @@ const OPEN_TO_ALL = [
   'get /summaries/shared',
   'post /workflows',
   'get /workflows',
+  'get /workflows/export',
+  'get /template-fields',
   'get /activities',
   'post /workflows/bulk-approve',
   'get /dealer-claims',

@@ -35,6 +35,7 @@ const gstAmounts = {
 const invoice = subdocument<Invoice>({
   invoiceNumber: text,
   invoiceDate: text,
+  bookedOn: text,
   financialYear: text,
   gstRate: nullable(decimal),
   lines: nullable(listOf(subdocument({ gstRate: decimal, ...gstAmounts }))),

@@ -7,10 +7,11 @@ export const voucherSchema = collection<WithId<Voucher>>('vouchers', {
   voucherId: text,
   kind: oneOf(VOUCHER_KINDS),
   date: text,
+  bookedOn: text,
   dealer: subdocument({ code: text, name: text }),
   narration: text,
   sourceId: text,
   lines: listOf(subdocument({ account: oneOf(JOURNAL_ACCOUNTS), amountPaise: integer })),
 })
-  .index({ date: 1, _id: 1 }, { name: 'date' })
+  .index({ bookedOn: 1, _id: 1 }, { name: 'booked' })
   .index({ sourceId: 1 }, { name: 'source' });

@@ -4,6 +4,7 @@ import type { Claim } from '../claims/claim.ts';
 import { sum, type Paise } from '../money.ts';
 import { standingInvoices, standingTdsOf, type Payment } from '../payments/payment.ts';
 import type { CreditNote, Invoice } from '../settlement/documents.ts';
+import { bookingDayOf } from './booking-day.ts';
 
 export interface VoucherLine {
   account: JournalAccount;
@@ -15,7 +16,10 @@ export interface VoucherLine {
 export interface Voucher {
   voucherId: string;
   kind: VoucherKind;
+  /** The date of its document or payment. */
   date: Day;
+  /** The day on which it is in the books. */
+  bookedOn: Day;
   dealer: { code: string; name: string };
   narration: string;
   /** The id of the claim or the payment that it is for. */
@@ -28,21 +32,24 @@ const linesOf = (amounts: Partial<Record<JournalAccount, Paise>>): VoucherLine[]
     .filter(([, amountPaise]) => amountPaise !== 0)
     .map(([account, amountPaise]) => ({ account: account as JournalAccount, amountPaise }));
 
-/** A reversal is never dated before what it reverses. */
+const dated = (date: Day): Pick<Voucher, 'date' | 'bookedOn'> => ({ date, bookedOn: bookingDayOf(date) });
+
+/** A reversal is never dated before the day on which its original was booked. */
 const reversalOf = (voucher: Voucher, day: Day, suffix = ''): Voucher => ({
   ...voucher,
   voucherId: `${voucher.voucherId}-R${suffix}`,
   kind: 'REVERSAL',
-  date: day > voucher.date ? day : voucher.date,
+  ...dated(day > voucher.bookedOn ? day : voucher.bookedOn),
   narration: `Reversal of ${voucher.voucherId}: ${voucher.narration}`,
   lines: voucher.lines.map(({ account, amountPaise }) => ({ account, amountPaise: -amountPaise })),
 });
 
-type Content = Pick<Voucher, 'kind' | 'date' | 'narration' | 'lines'>;
+type Content = Pick<Voucher, 'kind' | 'date' | 'bookedOn' | 'narration' | 'lines'>;
 
 const invoiceContent = (invoice: Invoice): Content => ({
   kind: 'INVOICE',
   date: invoice.invoiceDate,
+  bookedOn: invoice.bookedOn,
   narration: `Invoice ${invoice.invoiceNumber}`,
   lines: linesOf({
     expense: invoice.taxableValuePaise,
@@ -56,7 +63,7 @@ const invoiceContent = (invoice: Invoice): Content => ({
 
 const creditNoteContent = ({ creditNoteNumber, date, amountPaise }: CreditNote): Content => ({
   kind: 'CREDIT_NOTE',
-  date,
+  ...dated(date),
   narration: `Credit note ${creditNoteNumber}`,
   lines: linesOf({ dealer: amountPaise, creditNotes: -amountPaise }),
 });
@@ -118,7 +125,7 @@ export function paymentVoucher(
   return {
     voucherId: voucherIdOf(payment),
     kind: isByBank ? 'PAYMENT' : 'CREDIT_NOTE',
-    date,
+    ...dated(date),
     dealer: { code: dealer.code, name: dealer.name },
     narration: `${what} ${reference ?? paymentNumber} for ${paidFor}`,
     sourceId: paymentId,
@@ -159,7 +166,7 @@ export function paymentCorrection(before: Payment, after: Payment, today: Day): 
     reversalOf(paymentVoucher(before), dayOfCorrection(before.date, today)),
     {
       ...voucher,
-      date: dayOfCorrection(after.date, today),
+      ...dated(dayOfCorrection(after.date, today)),
       narration: `${voucher.narration}, paid on ${after.date}`,
     },
   ];

@@ -24,6 +24,8 @@ export interface InvoiceLine extends GstAmounts {
 export interface Invoice extends GstAmounts, Recorded {
   invoiceNumber: string;
   invoiceDate: Day;
+  /** The day on which it entered the books, which its voucher has too. */
+  bookedOn: Day;
   financialYear: string;
   /** Null if its lines have different rates. */
   gstRate: number | null;

@@ -1,5 +1,6 @@
 import { addDays, addYears, dayOf, financialYearOf, type Day } from '../calendar/days.ts';
 import { settlementStateOf, type Claim } from '../claims/claim.ts';
+import { bookingDayOf } from '../journal/booking-day.ts';
 import { formatPaise, sum, type Paise } from '../money.ts';
 import { personOf, type User } from '../people/user.ts';
 import { conflict, invalid, invalidFields, refuse, refuseIf, type Refusal } from '../refusal.ts';
@@ -88,6 +89,7 @@ export function recordInvoice(
   const invoice = {
     invoiceNumber,
     invoiceDate,
+    bookedOn: bookingDayOf(invoiceDate),
     financialYear,
     irn,
     attachmentId,

@@ -22,7 +22,7 @@ export function journalCsv({ names, pages }: Journal): Readable {
   }
   return csvOf<Row>({
     columns: {
-      date: ({ voucher }) => voucher.date,
+      date: ({ voucher }) => voucher.bookedOn,
       voucher: ({ voucher }) => voucher.voucherId,
       account: ({ account, voucher }) => accountName(names, account, voucher),
       debit: ({ amountPaise }) => money(amountPaise > 0 ? amountPaise : null),
@@ -45,7 +45,7 @@ const tallyVoucher = (voucher: Voucher, names: AccountNames): object => ({
   '@VCHTYPE': TALLY_TYPES[voucher.kind],
   '@ACTION': 'Create',
   '@REMOTEID': voucher.voucherId,
-  DATE: voucher.date.replaceAll('-', ''),
+  DATE: voucher.bookedOn.replaceAll('-', ''),
   VOUCHERTYPENAME: TALLY_TYPES[voucher.kind],
   VOUCHERNUMBER: voucher.voucherId,
   PARTYLEDGERNAME: accountName(names, 'dealer', voucher),

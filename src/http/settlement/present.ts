@@ -46,6 +46,7 @@ const presentGst = (amounts: GstAmounts): ObjectOf<typeof gstFields> => ({
 const invoiceFields = {
   invoiceNumber: string,
   invoiceDate: string,
+  bookedOn: described(string, 'The day on which it is in the journal and the registers'),
   financialYear: string,
   gstRate: described(nullable(number), 'Null if the lines have different rates'),
   irn: given,

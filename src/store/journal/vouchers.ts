@@ -11,13 +11,18 @@ export const vouchersOf = (db: Db, sourceIds: string[], session: Tx): Promise<Vo
 
 const PAGE = 200;
 
-/** Gives the vouchers of these days in order of date, a page at a time. */
+/** Gives the vouchers that were booked on these days, in order of day, a page at a time. */
 export async function* voucherPages(db: Db, { from = '0', to = '9' }: DayRange): AsyncGenerator<Voucher[]> {
-  for (let after = { date: from, _id: '' }; ;) {
+  for (let after = { bookedOn: from, _id: '' }; ;) {
     const page: (Voucher & { _id: string })[] = await db.driver.vouchers
       .find(
-        { $or: [{ date: after.date, _id: { $gt: after._id } }, { date: { $gt: after.date, $lte: to } }] },
-        { sort: { date: 1, _id: 1 }, limit: PAGE, batchSize: PAGE + 1 },
+        {
+          $or: [
+            { bookedOn: after.bookedOn, _id: { $gt: after._id } },
+            { bookedOn: { $gt: after.bookedOn, $lte: to } },
+          ],
+        },
+        { sort: { bookedOn: 1, _id: 1 }, limit: PAGE, batchSize: PAGE + 1 },
       )
       .toArray();
     yield page;

@@ -5,9 +5,13 @@ import { batchesOf } from '../database/batching.ts';
 import type { Db } from '../database/db.ts';
 import { workflowOf } from '../requests/mapping.ts';
 import { settlementFacetsOf } from '../settlement/facets.ts';
+import { addBookingDays } from './add-booking-days.ts';
 
 /** Format 3 books every invoice and credit note in the journal, and indexes claims for payment runs. */
-export async function addJournal({ driver }: Db, { TIME_ZONE }: Config): Promise<void> {
+export async function addJournal(db: Db, { TIME_ZONE }: Config): Promise<void> {
+  const { driver } = db;
+  // Vouchers are made by today's rules, which ask an invoice for the day on which it was booked.
+  await addBookingDays(db);
   const invoiced = driver.claims.find(
     { $or: [{ invoice: { $ne: null } }, { 'voided.0': { $exists: true } }] },
     { projection: { proposal: 0, completion: 0, revisions: 0 }, hint: '_id_', maxTimeMS: 0 },

@@ -10,6 +10,7 @@ import { inTransaction, type Db } from '../database/db.ts';
 import { isDuplicate } from '../database/errors.ts';
 import { readSetting, writeSetting } from '../installation/settings.ts';
 import { latestTemplate, saveTemplate } from '../workflows/templates.ts';
+import { addBookingDays } from './add-booking-days.ts';
 import { addBudgetTrees } from './add-budget-trees.ts';
 import { addClaimDates } from './add-claim-dates.ts';
 import { addClientFacts } from './add-client-facts.ts';
@@ -57,6 +58,7 @@ async function toFormat4(db: Db, config: Config): Promise<void> {
 
 async function toFormat5(db: Db, config: Config): Promise<void> {
   await addKinds(db);
+  await addBookingDays(db);
   await addSecondPersons(db, config);
   await addRegions(db);
   await addClientFacts(db);

@@ -1,0 +1,30 @@
+import type { Document } from 'mongodb';
+import { whileAbortingAbandoned } from '../database/abandoned.ts';
+import type { Db } from '../database/db.ts';
+
+const UNLIMITED = { maxTimeMS: 0 };
+
+/** The invoice at this path with its own date as `bookedOn`, unless it has one. A missing invoice stays null. */
+const booked = (invoice: string): Document => ({
+  $cond: [invoice, { $mergeObjects: [{ bookedOn: `${invoice}.invoiceDate` }, invoice] }, null],
+});
+
+/** In format 5 every voucher and invoice says on which day it was booked. Until then that was its own date. */
+export async function addBookingDays({ driver, client }: Db): Promise<void> {
+  const { vouchers, claims } = driver;
+  await vouchers.updateMany(
+    { bookedOn: { $not: { $gt: '' } } },
+    [{ $set: { bookedOn: '$date' } }],
+    UNLIMITED,
+  );
+  if (await vouchers.indexExists('date'))
+    await whileAbortingAbandoned(client, () => vouchers.dropIndex('date'));
+  const voided = {
+    $map: { input: '$voided', in: { $mergeObjects: ['$$this', { invoice: booked('$$this.invoice') }] } },
+  };
+  await claims.updateMany(
+    { $or: [{ invoice: { $ne: null } }, { 'voided.0': { $exists: true } }] },
+    [{ $set: { invoice: booked('$invoice'), voided } }],
+    UNLIMITED,
+  );
+}

@@ -57,9 +57,16 @@ describe('a REST client', () => {
       { emails: [t.boss.email, t.extra.email], quorum: 'ALL', condition: { totalOver: 10.5 } },
     ];
     await t.admin.post('/templates', { templateCode: 'TRIP', name: 'Trip', levels });
+    const report = await t.admin.post('/reports', {
+      name: 'Pipeline',
+      source: '/kpis/pipeline',
+      cron: '0 8 1 1 *',
+      recipients: [t.admin.email],
+    });
     const examples = {
       dealerCode: ['RE-KA-014', 'RE-TN-003'],
       programmeCode: ['ON-RIDES'],
+      reportId: [report.reportId],
       templateCode: ['TRIP', 'DEALER_CLAIM'],
     };
     const readable = pluck(

@@ -13,14 +13,16 @@ import { sendReportNow } from '../../services/reports/sendings.ts';
 import type { Source } from '../../services/reports/sources.ts';
 import { all, one, oneWithWarnings, paged } from '../routing/replies.ts';
 import { route, type Route } from '../routing/route.ts';
+import { sentBack } from '../routing/sent-back.ts';
 import { reportView, sourceView } from './present.ts';
-import { reportBody, sourcePath } from './schemas.ts';
+import { reportFields, sourcePath } from './schemas.ts';
 import { allSources, sourceFinder } from './sources.ts';
 
 const params = object({ reportId: id });
 const needs = 'reports.manage';
 
 /** These routes are part of the table in which they look for exports, so they get it only when they are called. */
+// eslint-disable-next-line @typescript-eslint/explicit-module-boundary-types -- The console's calls are typed from what is inferred.
 export function reportRoutes(table: () => Route[]) {
   function sourceAt(path: string): Source {
     const choices = (): string =>
@@ -40,7 +42,7 @@ export function reportRoutes(table: () => Route[]) {
       summary: 'Have an export mailed on a schedule',
       needs,
       isHeavy: true,
-      body: reportBody,
+      body: object(reportFields),
       status: 201,
       returns: oneWithWarnings(reportView),
       handle: (call, { body }) => createReport(call, { ...body, source: sourceAt(body.source) }),
@@ -83,7 +85,7 @@ export function reportRoutes(table: () => Route[]) {
       isHeavy: true,
       ifMatch: 'the report',
       params,
-      body: reportBody,
+      body: sentBack(reportView.shape, reportFields),
       returns: oneWithWarnings(reportView),
       handle: (call, { params, body }) =>
         changeReport(call, params.reportId, { ...body, source: sourceAt(body.source) }),

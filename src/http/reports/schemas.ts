@@ -7,7 +7,6 @@ import {
   described,
   list,
   maybe,
-  object,
   oneOf,
   optional,
   withDefault,
@@ -35,7 +34,7 @@ export const sourcePath = described(
   'A path that has an export, such as `/kpis/budget-vs-actual`',
 );
 
-export const reportBody = object({
+export const reportFields = {
   name: text(LIMITS.nameLength),
   source: sourcePath,
   query: optional(reportQuery),
@@ -43,4 +42,4 @@ export const reportBody = object({
   format: described(withDefault(text(LIMITS.codeLength), 'csv'), 'One that the export offers'),
   cron: described(text(LIMITS.nameLength), 'Minute, hour, day, month and weekday, in TIME_ZONE'),
   recipients: described(list(email, { min: 1, max: LIMITS.reportRecipients, unique: true }), 'Active staff'),
-});
+};

@@ -12,6 +12,7 @@ import { measureChanges } from './changes.ts';
 import { chartOf } from './chart.ts';
 import { send } from './client.ts';
 import { measureCrowds } from './crowds.ts';
+import { measureDashboard } from './dashboard.ts';
 import { ADMIN } from './data.ts';
 import { measureDealers } from './dealers.ts';
 import { measureFields } from './fields.ts';
@@ -36,6 +37,7 @@ const PARTS = [
   'scopes',
   'changes',
   'kpis',
+  'dashboard',
   'writes',
   'crowds',
   'runs',
@@ -133,6 +135,7 @@ async function measure(root: string, defer: Defer): Promise<Result[]> {
     fields: () => measureFields(main),
     backup: () => measureBackup(main),
     kpis: () => measureKpis(ways),
+    dashboard: () => measureDashboard(main),
     writes: () => measureWrites(main, options.seconds),
     crowds: () => measureCrowds(main, options.seconds),
     heavy: () => measureHeavyJobs(main),

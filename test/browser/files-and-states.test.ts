@@ -122,7 +122,7 @@ describe("the console's files and figures", function () {
   });
 
   it('never shows a failure as 0, says how old stale figures are, and tries a busy service again', async () => {
-    await t.import([finishedClaim('OLD-1')]);
+    await t.import([finishedClaim('OLD-1', { createdAt: new Date().toISOString() })]);
     await t.caughtUp();
     const manager = await tabOf(t.manager);
     const busy = { status: 503, json: { status: 503, code: 'OVERLOADED', detail: 'Too busy.' } };

@@ -1,4 +1,6 @@
 import { expect } from 'chai';
+import { DAY_MS } from '../../src/domain/calendar/days.ts';
+import { memoize } from '../../src/domain/lists.ts';
 import { today } from '../../src/services/context.ts';
 import { inventedGstin } from '../../scripts/samples/people.ts';
 import { billPdf } from '../support/bills.ts';
@@ -157,17 +159,77 @@ describe("the staff's day in the console", function () {
     expect(manager.page.url()).to.include('#/claims?overspent=true&q=hill');
   });
 
-  it('opens the claims behind each KPI', async () => {
+  it('leads from every figure of the dashboard to claims whose total equals it', async () => {
+    const lastYear = new Date(Date.now() - 366 * DAY_MS).toISOString();
+    const completion = { expenses: linesOf([{ amount: 700.5, category: 'Food, Drinks' }, 300]) };
+    await t.admin.post('/dealers', {
+      dealerCode: 'RE-X-1',
+      dealerName: 'Nowhere',
+      email: 'x@dealer.example',
+    });
+    await t.import([
+      finishedClaim('THEN', { createdAt: lastYear, settled: false }),
+      finishedClaim('NOW', {
+        createdAt: new Date().toISOString(),
+        completion,
+        dealerCode: 'RE-X-1',
+        settled: false,
+      }),
+    ]);
+    const southern = await t.hire('southern', { role: 'MANAGEMENT', regions: ['South'] });
+    await claimAt(t, 3, { dealerCode: 'RE-CH-001', departmentLeadEmail: southern.email });
+    await claimAt(t, 2);
     await t.caughtUp();
-    const manager = await tabOf(t.manager);
-    await manager.visit('/dashboard');
-    for (const title of ['Approved and spent', 'Spent by category', 'Claims by status', 'Unpaid, by days']) {
-      const bar = manager.page.locator('section', { hasText: title }).locator('li').first();
-      const [, count] = /(\d+) claim/.exec(await bar.locator('small').first().textContent());
-      await bar.getByRole('link').click();
-      await manager.sees(new RegExp(`^${count} claims?: `));
-      await manager.page.goBack();
+
+    const TOTALS = {
+      claims: ['Claims', 'Up to 7 days'],
+      proposedBudget: ['Proposed'],
+      approvedBudget: ['Approved'],
+      utilizedBudget: ['Spent', 'Spent before'],
+      categoryAmount: ['Spent on it'],
+      payableAmount: ["Company's share", 'A year before'],
+      unpaidAmount: ['Still to pay'],
+    };
+    const seen = new Set();
+    async function expectTotals(person, { page }, within = 'main') {
+      await page.locator('[aria-busy=true]').first().waitFor({ state: 'detached' });
+      const figures = await page
+        .locator(`${within} a[href^="#/claims"]`)
+        .evaluateAll((links) =>
+          links.map((link) => [
+            link.closest('td')?.dataset.label ?? link.closest('dd').previousSibling.textContent,
+            link.hash.replace('#/claims', ''),
+            Number(link.textContent.replace(/[₹,]/g, '')),
+          ]),
+        );
+      expect(figures).not.to.have.length(0);
+      const totals = memoize((query) => person.get(`/dealer-claims/totals${query}`));
+      for (const [label, query, value] of figures) {
+        const total = Object.keys(TOTALS).find((name) => TOTALS[name].includes(label));
+        expect((await totals(query))[total], `${label} ${query}`).to.equal(value);
+        seen.add(label).add(/without=\w+/.exec(query)?.[0]);
+      }
     }
+
+    const manager = await tabOf(t.manager, undefined, '/dashboard');
+    await expectTotals(t.manager, manager);
+    for (const group of ['state', 'dealer', 'month', 'financialYear', 'budget']) {
+      await manager.choose('Group the money', group);
+      await expectTotals(t.manager, manager, 'section:has(select)');
+    }
+    const absent = ['region', 'state', 'budget', 'programme'].map((name) => `without=${name}`);
+    expect([...seen]).to.include.members([...Object.values(TOTALS).flat(), ...absent]);
+    await manager.page.getByText('Table: Spent by category').click();
     await manager.isSound();
+    await manager.page.locator('.chart [data-to*=Drinks] line').click({ force: true });
+    await manager.sees(
+      /^1 claim: .*₹700.50 of it on Food, Drinks, ₹1,000.50 payable, ₹1,000.50 still to pay/,
+    );
+
+    await manager.visit('/dashboard?dateBasis=approved');
+    await manager.follow('This month');
+    await manager.page.locator('[aria-current]', { hasText: 'This month' }).waitFor();
+    await expectTotals(t.manager, manager);
+    await expectTotals(southern, await tabOf(southern, undefined, '/dashboard?period=all'));
   });
 });

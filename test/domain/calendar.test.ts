@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { WEEKDAYS } from '../../models/vocabulary.ts';
 import { addDays, dayOf, daysOf, financialYearOf, formatDay, isDay } from '../../src/domain/calendar/days.ts';
 import { afterWorkingMs, workingMsBetween } from '../../src/domain/calendar/working-time.ts';
+import { daysOfPeriod, periodBefore } from '../../src/console/pages/dashboard/periods.ts';
 import { budgetedByMonth, periodOfBudget } from '../../src/domain/kpis/budgeted.ts';
 import { periodsCovering } from '../../src/domain/kpis/periods.ts';
 import { pause, resume } from '../../src/domain/workflows/lifecycle.ts';
@@ -171,5 +172,29 @@ describe('a budget by month', () => {
     expect(amounts({})).to.deep.equal([333, 334, 333]);
     expect(amounts({ from: '2026-06-16', to: '2027-01-01' })).to.deep.equal([167]);
     expect(amounts({ to: '2026-03-31' })).to.deep.equal([]);
+  });
+});
+
+describe("the dashboard's periods", () => {
+  const textOf = (days) => days && `${days.from} ${days.to}`;
+
+  it('follow the financial year, and are set against the same part of the one before', () => {
+    for (const [period, today, days, before] of [
+      ['month', '2027-03-30', '2027-03-01 2027-03-31', '2027-02-01 2027-02-28'],
+      ['lastMonth', '2027-03-05', '2027-02-01 2027-02-28', '2027-01-01 2027-01-31'],
+      ['quarter', '2027-01-10', '2027-01-01 2027-03-31', '2026-10-01 2026-10-10'],
+      ['year', '2027-01-10', '2026-04-01 2027-03-31', '2025-04-01 2026-01-10'],
+    ]) {
+      const found = daysOfPeriod(period, today, 4);
+      expect([textOf(found), textOf(periodBefore(found, today))]).to.deep.equal([days, before]);
+    }
+    expect(textOf(daysOfPeriod('quarter', '2027-01-10', 2))).to.equal('2026-11-01 2027-01-31');
+  });
+
+  it('set other days against as many days, and open or wrong ones against nothing', () => {
+    const before = (from, to) => textOf(periodBefore({ from, to }, '2030-01-01'));
+    expect(before('2027-03-02', '2027-03-11')).to.equal('2027-02-20 2027-03-01');
+    for (const [from, to] of [['2027-03-02'], ['soon', '2027-03-02'], ['1970-01-01', '2027-01-01']])
+      expect(before(from, to)).to.equal(null);
   });
 });

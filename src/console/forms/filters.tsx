@@ -47,7 +47,11 @@ const FILTER_WORDS: Partial<Record<string, string>> = {
   subject: 'About',
   subjectId: 'Only',
   daysSinceApproval: 'Days unpaid',
+  dateBasis: 'Counted when',
 };
+
+/** These parts of an address have controls of their own, or narrow nothing. */
+const NOT_FILTERS = ['q', 'view', 'period', 'detailed'];
 
 function describe(name: string, value: string): string {
   const [, key] = /^field\[(\w+)\]$/.exec(name) ?? [];
@@ -73,7 +77,7 @@ type Props<Name extends RouteName> = {
 );
 
 /** Any failure but a refused field is left for the page to show. */
-async function check(address: Address): Promise<void> {
+export async function checkFilters(address: Address): Promise<void> {
   await call(address).catch((failure: unknown) => {
     if (asApiError(failure).fields.length > 0) throw failure;
   });
@@ -87,7 +91,7 @@ export function Filters<Name extends RouteName>({ search, checkedBy, children }:
     const given = Object.fromEntries(
       Object.entries(body as Values).map(([name, value]) => [name, value === false ? null : value]),
     );
-    if (checker) await check(narrowed(checker, given));
+    if (checker) await checkFilters(narrowed(checker, given));
     go(withQuery(path, { ...values, ...given }));
   }
   return (
@@ -112,7 +116,7 @@ export function Filters<Name extends RouteName>({ search, checkedBy, children }:
         </Opener>
       )}
       {Object.entries(query)
-        .filter(([name]) => name !== 'q' && name !== 'view')
+        .filter(([name]) => !NOT_FILTERS.includes(name))
         .map(([name, value]) => (
           <a key={name} class="chip" href={`#${withQuery(path, { ...query, [name]: null })}`}>
             {describe(name, value)} <span aria-hidden="true">×</span>
@@ -171,4 +175,9 @@ export function KnownFilter(props: KnownProps): VNode {
 }
 
 export const ANY: [string, string] = ['', 'Any'];
+export const DATE_BASES: [string, string][] = [
+  ['', 'Opened'],
+  ['approved', 'Approved'],
+  ['settled', 'Settled'],
+];
 export const STATUSES = ['PENDING', 'PAUSED', 'APPROVED', 'REJECTED', 'CANCELLED'];

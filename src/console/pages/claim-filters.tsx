@@ -3,8 +3,9 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { listEntry } from '../api/comma-lists.ts';
 import { withQuery } from '../api/routes.ts';
-import { Field } from '../forms/fields.tsx';
-import { ANY, DayFields, KnownFilter, STATUSES } from '../forms/filters.tsx';
+import { words } from '../format.ts';
+import { Field, useTyped } from '../forms/fields.tsx';
+import { ANY, DATE_BASES, DayFields, KnownFilter, STATUSES } from '../forms/filters.tsx';
 import { fieldError, Form, type Submission } from '../forms/form.tsx';
 import { namesIn, type Having } from '../forms/names.ts';
 import { DealerField } from '../forms/pickers.tsx';
@@ -78,6 +79,7 @@ type Shared =
   | 'status'
   | 'from'
   | 'to'
+  | 'dateBasis'
   | 'category';
 
 export const SharedFilters = ({ field }: Having<Shared>): VNode => (
@@ -93,7 +95,8 @@ export const SharedFilters = ({ field }: Having<Shared>): VNode => (
     <Field name={field('programmeCode')} label="Programme code" />
     <Field name={field('underBudget')} label="Budget code" />
     <Field name={field('status')} label="Status" options={[ANY, ...STATUSES]} />
-    <DayFields field={field} what="Opened" />
+    <Field name={field('dateBasis')} label="By the day it was" options={DATE_BASES} />
+    <DayFields field={field} what={words((useTyped(field('dateBasis')) || 'opened').toUpperCase())} />
     <KnownFilter name={field('category')} label="Category" among="categories" isOpenEnded />
   </>
 );

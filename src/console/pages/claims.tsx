@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { listInWords } from '../api/comma-lists.ts';
 import { useApi } from '../api/queries.ts';
-import { route, type BodyOf, type RowOf } from '../api/routes.ts';
+import { route, type BodyOf, type DataOf, type RowOf } from '../api/routes.ts';
 import { counted, day, joined, rupees } from '../format.ts';
 import { Field, type Options } from '../forms/fields.tsx';
 import { ANY, Filters, valuesOfQuery } from '../forms/filters.tsx';
@@ -26,6 +26,8 @@ const SORTS: Options = [
   ['utilizedBudget', 'Least spent first'],
 ];
 
+const SINGLE_VALUES = ['q', 'from', 'to', 'dateBasis', 'daysSinceApproval', 'waitingAt', 'daysWaiting'];
+
 /**
  * Turns the page's query into the filter for a payment run. A query holds only text, whereas the filter takes
  * numbers, booleans and lists.
@@ -41,7 +43,7 @@ function runFilterOf(
         Object.fromEntries(Object.entries(value as object).map(([bound, limit]) => [bound, Number(limit)])),
       ];
     if (['overspent', 'breached'].includes(name)) return [name, value === 'true'];
-    return [name, ['q', 'from', 'to', 'daysSinceApproval'].includes(name) ? value : [value]];
+    return [name, SINGLE_VALUES.includes(name) ? value : [value]];
   };
   return Object.fromEntries(Object.entries(valuesOfQuery(filters)).map(convert));
 }
@@ -92,8 +94,23 @@ const Status = ({
   </>
 );
 
+function totalsInWords(totals: DataOf<'GET /dealer-claims/totals'>, category = ''): string {
+  const sums = [
+    [totals.proposedBudget, 'proposed'],
+    [totals.approvedBudget, 'approved'],
+    [totals.utilizedBudget, 'spent'],
+    [totals.categoryAmount, `of it on ${listInWords(category)}`],
+    [totals.payableAmount, 'payable'],
+    [totals.unpaidAmount, 'still to pay'],
+  ] as const;
+  const parts = sums.flatMap(([amount, what]) => (amount === undefined ? [] : `${rupees(amount)} ${what}`));
+  return `${counted(totals.claims, 'claim')}: ${parts.join(', ')}`;
+}
+
 export function Claims(): VNode {
-  const query = useFilters<'GET /dealer-claims'>();
+  const { detailed, ...query } = useFilters<'GET /dealer-claims'>() as FiltersOf<'GET /dealer-claims'> & {
+    detailed?: string;
+  };
   const { sort, ...filters } = query;
   const { can, isStaff, outlets } = useMe();
   const tools = (
@@ -105,10 +122,8 @@ export function Claims(): VNode {
     </>
   );
   const totals = (
-    <Loaded from={useApi(route('GET /dealer-claims/totals', filters))}>
-      {({ data }) =>
-        `${counted(data.claims, 'claim')}: ${rupees(data.approvedBudget)} approved, ${rupees(data.utilizedBudget)} spent`
-      }
+    <Loaded from={useApi(route('GET /dealer-claims/totals', { ...filters, detailed }))}>
+      {({ data }) => totalsInWords(data, query.category)}
     </Loaded>
   );
   return (

@@ -1,155 +1,113 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
-import { together } from '../../api/queries.ts';
-import { route, type ParametersOf, type QueryOf, type RowOf } from '../../api/routes.ts';
+import { listEntry } from '../../api/comma-lists.ts';
+import { useApi } from '../../api/queries.ts';
+import { route, withQuery } from '../../api/routes.ts';
 import { send } from '../../api/send.ts';
-import { counted, month, sumOf, words } from '../../format.ts';
-import { DayFields, Filters, KnownFilter } from '../../forms/filters.tsx';
-import { claimsPage, requestsPage, useFilters, type FiltersOf } from '../../hooks/location.ts';
+import { Field } from '../../forms/fields.tsx';
+import { checkFilters, DATE_BASES, DayFields, Filters, KnownFilter } from '../../forms/filters.tsx';
+import { Form, type Submission } from '../../forms/form.tsx';
+import { DealerField } from '../../forms/pickers.tsx';
+import { go, usePlace } from '../../hooks/location.ts';
 import { useMe } from '../../hooks/me.ts';
 import { Act } from '../../parts/buttons.tsx';
-import { Figures, Page } from '../../parts/layout.tsx';
-import { Loaded } from '../../parts/states.tsx';
-import { CatchingUp, GroupBy, Kpi, useKpi } from './kpi.tsx';
+import { Opener } from '../../parts/dialog.tsx';
+import { Page, Tabs } from '../../parts/layout.tsx';
 import { Permitted } from '../../parts/permitted.tsx';
+import { Empty, Loaded } from '../../parts/states.tsx';
+import { ApprovedAndSpent, Categories, Statuses, UseByProgramme, UseByRegion } from './groups.tsx';
+import { Headline } from './headline.tsx';
+import { SpendByMonth } from './months.tsx';
+import { PERIODS, type Days } from './periods.ts';
+import { Lapsing, Unpaid, Waiting } from './today.tsx';
+import { Turnaround } from './turnaround.tsx';
+import { daysInWords, useView } from './view.ts';
 
-type BudgetRow = RowOf<'GET /kpis/budget-vs-actual'>;
-type ClaimFilters = QueryOf<'GET /dealer-claims'>;
-
-interface Props {
-  query: FiltersOf<'GET /kpis/pipeline'>;
-}
-
-const BUDGET_GROUPS: Record<ParametersOf<'GET /kpis/budget-vs-actual'>['groupBy'], string> = {
-  region: 'region',
-  state: 'state',
-  dealer: 'dealer',
-  activityType: 'activity',
-  month: 'month',
-  financialYear: 'financial year',
-  budget: 'budget',
-  programme: 'programme',
-};
-
-const FILTER_NAMES: Partial<Record<string, keyof ClaimFilters>> = {
-  dealer: 'dealerCode',
-  budget: 'budgetCode',
-  programme: 'programmeCode',
-};
-
-const claimCount = ({ claims }: { claims: number }): string => counted(claims, 'claim');
-
-const lastDayOf = (key: string): string =>
-  `${key}-${new Date(Number(key.slice(0, 4)), Number(key.slice(5)), 0).getDate()}`;
-
-function Headline({ query }: Props): VNode {
-  const from = together(
-    useKpi(route('GET /kpis/budget-vs-actual', { ...query, groupBy: 'month' })),
-    useKpi(route('GET /kpis/ageing', query)),
-  );
-  return (
-    <Loaded from={from}>
-      {([months, ages]) => {
-        const total = (figure: 'claims' | 'approvedBudget' | 'utilizedBudget' | 'payableAmount'): number =>
-          sumOf(months.data.map((row) => row[figure]));
-        const unpaid = sumOf(ages.data.map(({ amount }) => amount));
-        return (
-          <>
-            <Figures
-              of={{
-                Claims: total('claims').toLocaleString('en-IN'),
-                Approved: total('approvedBudget'),
-                Spent: total('utilizedBudget'),
-                "The company's share, paid or not": total('payableAmount'),
-                'Of that, still to pay': unpaid,
-              }}
-            />
-            <CatchingUp meta={{ stale: months.meta.stale || ages.meta.stale }} />
-          </>
-        );
-      }}
-    </Loaded>
-  );
-}
-
-/**
- * Gives the months of a financial year. The console is not told in which month a year begins. But both reports
- * count the same claims in order, so the running count of claims shows which months fall in which year.
- */
-function monthsOfYear(key: string, years: BudgetRow[], months: BudgetRow[]): string[] {
-  const end = sumOf(years.filter((year) => (year.key ?? '') <= key).map((year) => year.claims));
-  const start = end - (years.find((year) => year.key === key)?.claims ?? 0);
-  let seen = 0;
-  return months.filter((row) => (seen += row.claims) > start && seen <= end).map((row) => row.key ?? '');
-}
-
-function ApprovedAndSpent({ query }: Props): VNode {
-  const { from = '', to = '' } = query;
-  const [groupBy, setGroupBy] = useState('region');
-  const both = together(
-    useKpi(route('GET /kpis/budget-vs-actual', { ...query, groupBy })),
-    useKpi(route('GET /kpis/budget-vs-actual', { ...query, groupBy: 'month' })),
-  );
-  const [report, months] = both.data ?? [];
-  function pageOf(key: string): string {
-    if (groupBy !== 'month' && groupBy !== 'financialYear')
-      return claimsPage({ ...query, [FILTER_NAMES[groupBy] ?? groupBy]: [key] });
-    const covered = groupBy === 'month' ? [key] : monthsOfYear(key, report?.data ?? [], months?.data ?? []);
-    const [first, last] = [`${covered[0] ?? ''}-01`, lastDayOf(covered.at(-1) ?? '')];
-    return claimsPage({ ...query, from: from > first ? from : first, to: to && to < last ? to : last });
+function PeriodPicker(): VNode {
+  const { path, query } = usePlace();
+  const { period, days } = useView();
+  const pageOf = (chosen: Days | { period: string }): string =>
+    withQuery(path, { ...query, period: null, from: null, to: null, ...chosen });
+  async function show({ body }: Submission<Days>): Promise<undefined> {
+    await checkFilters(route('GET /kpis/ageing', body));
+    go(pageOf((body.from ?? body.to) ? body : { period: 'all' }));
   }
   return (
-    <Kpi
-      title="Approved and spent"
-      report={{ ...both, data: report }}
-      file={route('GET /kpis/budget-vs-actual/export', { ...query, groupBy })}
-      pageOf={pageOf}
-      noteOf={claimCount}
-      series={{ Approved: (row) => row.approvedBudget, Spent: (row) => row.utilizedBudget }}
-      labelOf={groupBy === 'month' ? month : String}
-      order={groupBy === 'month' || groupBy === 'financialYear' ? 'reversed' : undefined}
-      tools={
-        <GroupBy label="Group the money" value={groupBy} options={BUDGET_GROUPS} onChange={setGroupBy} />
-      }
-    />
+    <div class="periods">
+      <Tabs
+        label="Period"
+        of={Object.entries(PERIODS).map(([name, label]) => [pageOf({ period: name }), label])}
+        current={period ? pageOf({ period }) : ''}
+      />
+      <Opener look="quiet" label="Other days">
+        <Form<Days> initial={days} label="Show" isHarmless submit={show}>
+          {(field) => (
+            <div class="fields">
+              <DayFields field={field} />
+            </div>
+          )}
+        </Form>
+      </Opener>
+    </div>
   );
 }
 
-function Turnaround({ query: { from, to } }: Props): VNode {
-  const [groupBy, setGroupBy] = useState('level');
+const ClaimCards = (): VNode => (
+  <>
+    <Filters checkedBy={route('GET /kpis/waiting')}>
+      {(field) => (
+        <>
+          <Field name={field('dateBasis')} label="Count a claim when it was" options={DATE_BASES} />
+          <KnownFilter name={field('region')} label="Region" among="regions" />
+          <KnownFilter name={field('state')} label="State" among="states" />
+          <DealerField name={field('dealerCode')} label="Dealer" spell={listEntry} />
+          <KnownFilter name={field('activityType')} label="Activity" among="activityTypes" isOpenEnded />
+          <Field name={field('programmeCode')} label="Programme code" />
+          <Field name={field('budgetCode')} label="Budget code" />
+        </>
+      )}
+    </Filters>
+    <Headline />
+    <SpendByMonth />
+    <div class="grid even">
+      <UseByRegion />
+      <UseByProgramme />
+    </div>
+    <h2 class="section">As of today</h2>
+    <div class="grid even">
+      <Waiting />
+      <Unpaid />
+      <Permitted to="budgets.read">
+        <Lapsing />
+      </Permitted>
+    </div>
+    <h2 class="section">More about the period</h2>
+    <div class="grid even">
+      <ApprovedAndSpent />
+      <Categories />
+      <Statuses />
+      <Permitted to="turnaround.read">
+        <Turnaround />
+      </Permitted>
+    </div>
+  </>
+);
+
+/** A company that only runs approvals has no claims, and so no money to show. */
+function CardsWithoutClaims(): VNode {
+  const { can } = useMe();
   return (
-    <Kpi
-      title="Turnaround, in all regions"
-      report={useKpi(route('GET /kpis/turnaround', { from, to, groupBy }))}
-      file={route('GET /kpis/turnaround/export', { from, to, groupBy })}
-      format={(hours) => `${hours} h`}
-      series={{ Mean: (row) => row.meanHours, 'Nine in ten within': (row) => row.p90Hours }}
-      labelOf={groupBy === 'templateType' ? words : String}
-      noteOf={(row) => `${counted(row.decisions, 'decision')}, ${row.breached} late`}
-      pageOf={(key) =>
-        requestsPage(
-          groupBy === 'level'
-            ? { waitingAt: key }
-            : groupBy === 'approver'
-              ? { pendingWith: key }
-              : { templateType: key },
-        )
-      }
-      tools={
-        <GroupBy
-          label="Group the turnaround"
-          value={groupBy}
-          options={{ level: 'level', approver: 'approver', templateType: 'kind' }}
-          onChange={setGroupBy}
-        />
-      }
-    />
+    <>
+      {can('turnaround.read') ? <Turnaround /> : <Empty>There are no claims yet.</Empty>}
+      {can('budgets.read') && <Lapsing />}
+    </>
   );
 }
 
 export function Dashboard(): VNode {
-  const query = useFilters<'GET /kpis/pipeline'>();
-  const claims = (filters: ClaimFilters): string => claimsPage({ ...query, ...filters });
+  const { days, before, query } = useView();
+  const anyClaim = useApi(route('GET /dealer-claims', { limit: 1 }));
+  const hasClaims = anyClaim.data !== undefined && anyClaim.data.data.length > 0;
+  const note = `${daysInWords(days)}${hasClaims && before ? `, against ${daysInWords(before)}` : ''}.`;
   const recount = (
     <Act
       done="The figures are being counted again"
@@ -159,49 +117,13 @@ export function Dashboard(): VNode {
     </Act>
   );
   return (
-    <Page title="Dashboard" tools={useMe().can('system.write') && recount}>
-      <Filters checkedBy={route('GET /kpis/pipeline')}>
-        {(field) => (
-          <>
-            <DayFields field={field} what="Opened" />
-            <KnownFilter name={field('region')} label="Region" among="regions" />
-            <KnownFilter name={field('state')} label="State" among="states" />
-          </>
-        )}
-      </Filters>
-      <Headline query={query} />
-      <div class="grid">
-        <ApprovedAndSpent query={query} />
-        <Kpi
-          title="Spent by category"
-          report={useKpi(route('GET /kpis/expense-categories', query))}
-          file={route('GET /kpis/expense-categories/export', query)}
-          series={{ Spent: (row) => row.amount }}
-          noteOf={claimCount}
-          pageOf={(category) => claims({ category: [category], categoryAmount: { gt: 0 } })}
-        />
-        <Kpi
-          title="Claims by status"
-          report={useKpi(route('GET /kpis/pipeline', query))}
-          file={route('GET /kpis/pipeline/export', query)}
-          series={{ Proposed: (row) => row.proposedBudget }}
-          labelOf={words}
-          pageOf={(status) => claims({ status })}
-          noteOf={(row) => `${claimCount(row)}, ${Math.round(100 * row.resubmittedShare)}% sent again`}
-        />
-        <Kpi
-          title="Unpaid, by days since approval"
-          report={useKpi(route('GET /kpis/ageing', query))}
-          file={route('GET /kpis/ageing/export', query)}
-          series={{ Owed: (row) => row.amount }}
-          order="as given"
-          noteOf={claimCount}
-          pageOf={(daysSinceApproval) => claims({ daysSinceApproval })}
-        />
-        <Permitted to="turnaround.read">
-          <Turnaround query={query} />
-        </Permitted>
-      </div>
+    <Page
+      title="Dashboard"
+      note={hasClaims ? `${note} A claim counts when it was ${query.dateBasis ?? 'opened'}.` : note}
+      tools={useMe().can('system.write') && recount}
+    >
+      <PeriodPicker />
+      <Loaded from={anyClaim}>{() => (hasClaims ? <ClaimCards /> : <CardsWithoutClaims />)}</Loaded>
     </Page>
   );
 }

@@ -47,6 +47,12 @@ const labelIn = (group: Group, { key, name }: Pick<Row, 'key' | 'name'>): string
 
 const headingOf = (group: Group): string => words(GROUP_NAMES[group].toUpperCase());
 
+interface UseRow {
+  key: string | null;
+  now?: Row;
+  earlier?: Row;
+}
+
 /** Sets what each group spent against the period before. A group that spent only then is shown too. */
 function Use({ group, names }: { group: 'region' | 'programme'; names?: Map<string | null, string> }): VNode {
   const { query, before } = useView();
@@ -55,17 +61,17 @@ function Use({ group, names }: { group: 'region' | 'programme'; names?: Map<stri
     useKpi(route('GET /kpis/budget-vs-actual', { ...query, groupBy: group })),
     useKpiIf(before !== null, route('GET /kpis/budget-vs-actual', { ...query, ...before, groupBy: group })),
   );
-  const report = merged(reports, ([now, then]) => {
-    const keys = new Set([...now.data, ...then.data].map(({ key }) => key));
+  const report = merged(reports, ([now, earlier]) => {
+    const keys = new Set([...now.data, ...earlier.data].map(({ key }) => key));
     const rows = [...keys].map((key) => ({
       key,
       now: now.data.find((row) => row.key === key),
-      then: then.data.find((row) => row.key === key),
+      earlier: earlier.data.find((row) => row.key === key),
     }));
     return largestFirst(rows, (row) => row.now?.utilizedBudget ?? 0);
   });
   return (
-    <Kpi
+    <Kpi<UseRow>
       title={`Use by ${group}`}
       report={report}
       file={route('GET /kpis/budget-vs-actual/export', { ...query, groupBy: group })}
@@ -80,7 +86,7 @@ function Use({ group, names }: { group: 'region' | 'programme'; names?: Map<stri
         },
         ...(before && {
           'Spent before': {
-            of: ({ then }) => then?.utilizedBudget ?? 0,
+            of: ({ earlier }) => earlier?.utilizedBudget ?? 0,
             colour: 'third',
             pageOf: ({ key }) => pageOf(key, before),
           },

@@ -20,6 +20,15 @@ const yearBefore = ({ from, to }: Required<Days>): Required<Days> => ({
   to: monthsEarlier(to, 12),
 });
 
+interface MonthRow {
+  key: string;
+  /** The month's days, or those of them that the period has. */
+  days: Required<Days>;
+  share: number;
+  before: number;
+  budget: number;
+}
+
 /** With more months than this, a second bar for each would be too thin to see. */
 const MOST_COMPARED = 24;
 
@@ -55,7 +64,7 @@ export function SpendByMonth(): VNode {
   const hasBudget = rows.some(({ budget }) => budget > 0);
   const approvedIn = (some: Days): string => view.claims({ ...view.query, ...some, status: ['APPROVED'] });
   return (
-    <Kpi
+    <Kpi<MonthRow>
       title="Spend by month"
       note={joined(
         daysInWords(days),

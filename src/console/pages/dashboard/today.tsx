@@ -68,7 +68,7 @@ export function Lapsing(): VNode | null {
     useKpi(route('GET /kpis/expiring-allocations', { region, groupBy: 'day', limit: 3 })),
   );
   const days = reports.data?.[1].data;
-  if (days?.length === 0) return null;
+  if (!days?.length && !reports.error) return null;
   const pageOf = ({ key }: { key: string }): string => `/budgets/${encodeURIComponent(key)}`;
   return (
     <Kpi

@@ -18,7 +18,7 @@ export async function addFunds(manager: Call, team: Omit<Team, 'region'>): Promi
   const existing = (await listBudgets(manager, { limit: 200 })).items.map(({ budgetCode }) => budgetCode);
   const expiresOn = addDays(day, 25);
   for (const budget of [
-    { budgetCode: 'MARKETING', name: 'Dealer marketing', amount: 60 * LAKH },
+    { budgetCode: 'MARKETING', name: 'Dealer marketing', amount: 150 * LAKH },
     { budgetCode: BUDGET_CODE, name: 'Dealer events', amount: 15 * LAKH, parentCode: 'MARKETING' },
     { budgetCode: 'LOCAL', name: 'Local events', amount: 35 * LAKH, parentCode: 'MARKETING', expiresOn },
   ]) {

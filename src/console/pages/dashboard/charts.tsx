@@ -188,6 +188,7 @@ export function Columns(props: ChartProps): VNode {
           offset: 52,
           scaleMinSpace: 36,
           onlyInteger: true,
+          labelOffset: { x: 0, y: 6 },
           labelInterpolationFnc: (value) => format(Number(value)),
         },
       ]),

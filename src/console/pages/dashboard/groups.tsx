@@ -84,13 +84,14 @@ function Use({ group, names }: { group: 'region' | 'programme'; names?: Map<stri
           colour: 'first',
           pageOf: ({ key }) => pageOf(key),
         },
-        ...(before && {
-          'Spent before': {
-            of: ({ earlier }) => earlier?.utilizedBudget ?? 0,
-            colour: 'third',
-            pageOf: ({ key }) => pageOf(key, before),
-          },
-        }),
+        ...(before &&
+          report.data?.data.some(({ earlier }) => earlier) && {
+            'Spent before': {
+              of: ({ earlier }) => earlier?.utilizedBudget ?? 0,
+              colour: 'third',
+              pageOf: ({ key }) => pageOf(key, before),
+            },
+          }),
       }}
     />
   );

@@ -88,7 +88,7 @@ export function Lapsing(): VNode | null {
       noteOf={({ key, expiresOn }) => joined(key, `until ${day(expiresOn)}`)}
       figures={{
         Unused: { of: (row) => row.available, colour: 'second', pageOf },
-        Allocated: { of: (row) => row.amount, colour: 'third', pageOf },
+        Allocated: { of: (row) => row.amount, pageOf },
       }}
     />
   );

@@ -45,9 +45,17 @@ export const budgetSchema = collection<WithId<Budget>>('budgets', {
   .index({ 'dealer.userId': 1, _id: 1 }, { name: 'dealer' })
   // Holds only the budgets that are for one region.
   .index({ region: 1 }, { name: 'region', partialFilterExpression: { region: { $gt: '' } } })
-  // Holds only the budgets that expire, for the KPI of what will lapse.
+  // Holds only the budgets that expire, with all that the KPI of what will lapse needs of them.
   .index(
-    { effectiveExpiresOn: 1 },
+    {
+      effectiveExpiresOn: 1,
+      isClosed: 1,
+      'dealer.userId': 1,
+      amountPaise: 1,
+      reservedPaise: 1,
+      spentPaise: 1,
+      _id: 1,
+    },
     { name: 'expiresOn', partialFilterExpression: { effectiveExpiresOn: { $gt: '' } } },
   )
   // Holds only the budgets that have a reminder or their expiry ahead.

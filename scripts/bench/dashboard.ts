@@ -3,7 +3,7 @@ import { call, send, type Answer } from './client.ts';
 import { ADMIN, DEALERS } from './data.ts';
 import { fundingCodeOf } from './funds.ts';
 import type { Installation } from './installation.ts';
-import { race } from './race.ts';
+import { percentile, race } from './race.ts';
 import { compare, measured, type Result } from './results.ts';
 
 /** The default of QUERY_TIMEOUT_MS. */
@@ -74,9 +74,13 @@ export async function measureDashboard(installation: Installation): Promise<Resu
   for (const [name, cut] of Object.entries(CUTS)) {
     let slowestMs = 0;
     for (const path of CUT_KPIS.flatMap((kpi) => CUT_DAYS.map((days) => `/kpis/${kpi}${cut}&${days}`))) {
-      const startedAt = performance.now();
-      await call(installation.apiUrl + path, installation.tokenOf(ADMIN));
-      slowestMs = Math.max(slowestMs, performance.now() - startedAt);
+      const { Claimflow } = await race({
+        ways: { Claimflow: ask },
+        nextInput: () => path,
+        rounds: 3,
+        timeBudgetMs: Infinity,
+      });
+      slowestMs = Math.max(slowestMs, percentile(Claimflow?.ms ?? [], 0.5));
     }
     results.push(measured(`The slowest KPI cut by ${name}`, slowestMs, 'ms', TIME_LIMIT_MS));
   }

@@ -52,28 +52,17 @@ export interface ExpiringRow {
 /** This is `availablePaise` for an open allocation, which has no children and of which nothing has lapsed. */
 const AVAILABLE = { $subtract: ['$amountPaise', { $add: ['$reservedPaise', '$spentPaise'] }] };
 
-const ROW_STAGES = {
-  allocation: {
-    $project: {
-      key: '$_id',
-      dealerId: '$dealer.userId',
-      expiresOn: '$effectiveExpiresOn',
-      allocations: { $literal: 1 },
-      amountPaise: 1,
-      availablePaise: AVAILABLE,
-    },
-  },
-  day: {
+const BY_DAY = [
+  {
     $group: {
       _id: '$effectiveExpiresOn',
-      key: { $first: '$effectiveExpiresOn' },
-      expiresOn: { $first: '$effectiveExpiresOn' },
       allocations: { $sum: 1 },
       amountPaise: { $sum: '$amountPaise' },
-      availablePaise: { $sum: AVAILABLE },
+      availablePaise: { $sum: '$availablePaise' },
     },
   },
-};
+  { $set: { effectiveExpiresOn: '$_id' } },
+];
 
 /** Gives the open allocations that have an expiry and money left: the soonest first, and of those the largest. */
 export function findExpiring(
@@ -82,18 +71,24 @@ export function findExpiring(
   today: Day,
   reach?: BudgetReach,
 ): Promise<ExpiringRow[]> {
-  const isExpiring = {
-    effectiveExpiresOn: { $gte: today },
-    isClosed: false,
-    dealer: { $ne: null },
-    $expr: { $gt: [AVAILABLE, 0] },
-    ...(reach && reachFilter(reach)),
-  };
+  const isExpiring = { effectiveExpiresOn: { $gte: today }, isClosed: false, 'dealer.userId': { $gt: '' } };
   const stages = [
-    { $match: isExpiring },
-    ROW_STAGES[groupBy],
-    { $sort: { expiresOn: 1, availablePaise: -1, key: 1 } },
+    { $match: { ...isExpiring, ...(reach && reachFilter(reach)) } },
+    {
+      $project: {
+        effectiveExpiresOn: 1,
+        dealerId: '$dealer.userId',
+        amountPaise: 1,
+        availablePaise: AVAILABLE,
+      },
+    },
+    { $match: { availablePaise: { $gt: 0 } } },
+    ...(groupBy === 'day' ? BY_DAY : []),
+    { $sort: { effectiveExpiresOn: 1, availablePaise: -1, _id: 1 } },
     ...(limit ? [{ $limit: limit }] : []),
+    {
+      $set: { key: '$_id', expiresOn: '$effectiveExpiresOn', allocations: { $ifNull: ['$allocations', 1] } },
+    },
   ];
   return db.driver.budgets.aggregate<ExpiringRow>(stages, { hint: 'expiresOn', batchSize: 1_000 }).toArray();
 }

@@ -31,19 +31,27 @@ const bothNotes = {
 const { description: itemDescription, ...costFields } = lineFields;
 const costItem = sentBack(costItemShape, { itemDescription, ...costFields, ...bothNotes, ...files });
 
-export const proposal = sentBack(proposalShape, {
-  costBreakup: described(
-    requiredWithout('costItems', list(object({ ...lineFields, ...files }), LINES)),
-    'Give this or `costItems`. If no line has more than a description and an amount, each keeps the rest from the last proposal',
-  ),
-  costItems: described(optional(list(costItem, LINES)), 'The lines in the shape in which they are read'),
-  comments,
-});
+export const proposal = sentBack(
+  proposalShape,
+  {
+    costBreakup: described(
+      requiredWithout('costItems', list(object({ ...lineFields, ...files }), LINES)),
+      'Give this or `costItems`. If no line has more than a description and an amount, each keeps the rest from the last proposal',
+    ),
+    costItems: described(optional(list(costItem, LINES)), 'The lines in the shape in which they are read'),
+    comments,
+  },
+  'proposalId',
+);
 
-export const completion = sentBack(completionShape, {
-  expenses: list(sentBack(expenseShape, { ...expenseFields, ...bothNotes, ...files }), LINES),
-  comments,
-});
+export const completion = sentBack(
+  completionShape,
+  {
+    expenses: list(sentBack(expenseShape, { ...expenseFields, ...bothNotes, ...files }, 'expenseId'), LINES),
+    comments,
+  },
+  'completionId',
+);
 
 type ReadLine = LineInput & Partial<Record<keyof typeof bothNotes, string | null>>;
 

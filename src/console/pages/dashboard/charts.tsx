@@ -178,7 +178,7 @@ export function Columns(props: ChartProps): VNode {
           ticks: labels,
           offset: 34,
           labelAlign: { horizontal: 'middle' },
-          labelInterpolationFnc: (label, position) => (position % labelEvery === 0 ? label : null),
+          labelTransform: (label, position) => (position % labelEvery === 0 ? label : null),
         },
         {
           id: 'value',
@@ -189,7 +189,7 @@ export function Columns(props: ChartProps): VNode {
           scaleMinSpace: 36,
           onlyInteger: true,
           labelOffset: { x: 0, y: 6 },
-          labelInterpolationFnc: (value) => format(Number(value)),
+          labelTransform: (value) => format(Number(value)),
         },
       ]),
       layers: [

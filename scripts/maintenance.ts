@@ -60,6 +60,7 @@ export function backUpData(file: string): Promise<void> {
 
 const AFTER_RESTORE = [
   'Keys, sessions and tokens that were ended since then work again, and people who were deactivated since are active. Run "claimflow revoke-all", and deactivate those people again.',
+  'Bank accounts, e-mail addresses and roles that were changed since are as before, and nothing flags that. Change them again before the next run.',
   'Payments made since then show as unpaid. Check with the bank before the next run.',
   'Request and run numbers skip ahead. Credit note numbers may have no gap, so any that were issued since will be issued again: compare the last one with your books.',
 ];
@@ -83,6 +84,7 @@ export const revokeAllAccess = (): Promise<void> =>
   withContext(async (context) => {
     const { users, keys } = await signOutEveryone(context);
     console.log(`${counted(users, 'user')} signed out everywhere, and ${counted(keys, 'API key')} revoked.`);
+    console.error('Programs need new keys. To sign in again, run "claimflow token EMAIL --link".');
   });
 
 export const shardData = (): Promise<void> =>

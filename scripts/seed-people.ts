@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { chunksOf } from '../src/domain/lists.ts';
-import { shownChangeOf, type ShownChange } from '../src/domain/people/roster-preview.ts';
+import { shownChangeOf, type FieldChange, type ShownChange } from '../src/domain/people/roster-preview.ts';
 import { WHOLE_FILE, type RosterChange } from '../src/domain/people/roster.ts';
 import { readDealerFile, readStaffFile } from '../src/files/people/people-file.ts';
 import type { CheckedRows } from '../src/files/tables/columns.ts';
@@ -25,10 +25,15 @@ type Who = Pick<ShownChange, 'name' | 'email' | 'dealerCode'>;
 const whoIs = ({ name, email, dealerCode }: Who): string =>
   `${dealerCode ? `${dealerCode} ` : ''}${name} <${email}>`;
 
+const quoted = (value: string | null): string => (value === null ? 'none' : JSON.stringify(value));
+
+function describeEdit({ field, before, after }: FieldChange): string {
+  if (field === 'isActive') return after === 'true' ? 'reactivated' : 'deactivated';
+  return `${field} ${quoted(before)} → ${quoted(after)}`;
+}
+
 function describe(change: ShownChange): string {
-  const edits = change.changes.map(
-    ({ field, before, after }) => `${field} ${JSON.stringify(before)} → ${JSON.stringify(after)}`,
-  );
+  const edits = change.changes.map(describeEdit);
   const where = change.row === null ? 'Update' : `Row ${change.row}: update`;
   return `${where} ${whoIs(change)}${edits.length > 0 ? ': ' : ''}${edits.join(', ')}`;
 }
@@ -79,6 +84,7 @@ const seedFrom = <Row>(
     const { dryRun, deactivateMissing, force, json } = options;
     const file = await read();
     printFileNotes(file);
+    if (force && !deactivateMissing) printWarnings(['--force closes nobody without --deactivate-missing.']);
     await withContext(async (context) => {
       const { report, changes } = await importPeople(context, file, seed, {
         dryRun,
@@ -144,6 +150,7 @@ export const undoLoadOf = (loadId: string, { dryRun, json }: FileOptions): Promi
       console.log(JSON.stringify({ ...report, planEdition: undefined }));
       return;
     }
+    console.log(printable(`The load of ${report.fileName}:`));
     printEach(changes, describe);
     printEach(kept, ({ field, reason, ...user }) => `Kept for ${whoIs(user)}: ${field} ${reason}`);
     console.log(

@@ -67,7 +67,7 @@ describe('a backup beside a running service', () => {
     const { stderr } = await claimflow(['restore', file], env);
     const [, instant] = /as it was at (\S+)\./.exec(stderr);
     expect(new Date(instant)).to.be.within(before, new Date(lost.opened.workflow.createdAt));
-    expect(stderr).to.include('work again').and.include('Credit note numbers');
+    expect(stderr).to.include('work again').and.include('Bank accounts').and.include('Credit note numbers');
     const restored = await startApi(env);
     try {
       const job = clientFor(restored.url, key.token);

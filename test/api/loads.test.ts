@@ -93,7 +93,11 @@ describe('loads of dealers and staff', () => {
     expect(await user(t.dealer.email)).to.include({ city: null });
 
     const { stdout } = await claimflow(['undo-load', report.loadId], t.env);
-    expect(stdout).to.include('city null → "Nashik"').and.include('4 restored');
+    expect(stdout)
+      .to.include('city none → "Nashik"')
+      .and.include('reactivated')
+      .and.include('load of week.csv')
+      .and.include('4 restored');
     const closing = await t.admin.call('patch', '/dealers/code/RE-KA-014', { isActive: false });
     expect(closing.body.meta.warnings).to.deep.equal(report.warnings);
     await t.admin.patch('/dealers/code/RE-KA-014', { isActive: true });
@@ -121,5 +125,16 @@ describe('loads of dealers and staff', () => {
       .to.include('Row 2: create RE-CH-001')
       .and.include('Not in the file: RE-CH-009')
       .and.include('undo-load');
+
+    const loadId = stdout.trim().split(' ').at(-1);
+    const preview = () => t.admin.post(`/imports/${loadId}/undo?dryRun=true`);
+    expect((await preview()).warnings).to.deep.equal([]);
+    const { warnings } = await upload(
+      'dealers',
+      'Code,Name,Email',
+      'RE-CH-010,new wheels,new2@dealer.example',
+    );
+    expect(warnings.join()).to.include('a second new wheels, while the file lacks RE-CH-001');
+    expect((await preview()).warnings.join()).to.match(/not the latest load of dealers.*by week.csv\.$/);
   });
 });

@@ -33,7 +33,10 @@ describe('a new address, name or code', () => {
       await count('dealerCode=RE-KA-014'),
     ]).to.deep.equal([132, 0, 0]);
     expect(await byDealer()).to.deep.equal([['RE-NEW', 'Valley Motors', 132]]);
-    expect(await t.manager.get('/budgets/B-RE-KA-014')).to.include({ dealerCode: 'RE-NEW' });
+    expect(await t.manager.get('/budgets/B-RE-KA-014')).to.include({
+      dealerCode: 'RE-NEW',
+      name: 'B: Valley Motors',
+    });
     const [row] = await t.manager.get('/workflows?status=PENDING');
     expect(JSON.stringify(row)).to.include('Valley Motors').and.not.include('Hill Moto');
     expect((await t.dealer.get(open.claimPath)).etag).to.equal(etag);

@@ -1,8 +1,15 @@
 import { expect } from 'chai';
+import { nameAfterRename } from '../../src/domain/budgets/allocations.ts';
 import { undoEntryOf, whyCannotUndo } from '../../src/domain/imports/load.ts';
 import { undoOf } from '../../src/domain/imports/undo.ts';
 import { changePayee } from '../../src/domain/payments/payee.ts';
-import { changedFieldsOf, diffDealers, massClosingProblem } from '../../src/domain/people/roster.ts';
+import { accountWarnings } from '../../src/domain/people/roster-preview.ts';
+import {
+  changedFieldsOf,
+  diffDealers,
+  diffStaff,
+  massClosingProblem,
+} from '../../src/domain/people/roster.ts';
 import { newUser } from '../../src/domain/people/user.ts';
 
 const saving = { by: null, at: new Date('2026-05-01'), isFromFile: true };
@@ -107,6 +114,20 @@ describe('a sync of dealers', () => {
     expect(problems[0].message).to.include('no active administrator');
   });
 
+  it("says how to go on when a row has a dealer's address", () => {
+    const values = { dealerCode: 'D2', dealerName: 'A', email: dealer.email };
+    const [recoded] = diffDealers([{ row: 2, values }], [dealer], new Map(), { saving }).problems;
+    const [hired] = diffStaff([{ row: 2, values: { email: dealer.email } }], [dealer]).problems;
+    expect(recoded.message).to.include('first make D2 its employee id');
+    expect(hired.message).to.include('a dealer, D1').and.include('clear the employee id');
+  });
+
+  it('renames an allocation, unless it was named by hand', () =>
+    expect(['Fairs: Oak', 'Oak fund'].map((name) => nameAfterRename(name, 'Oak', 'Elm'))).to.deep.equal([
+      'Fairs: Elm',
+      'Oak fund',
+    ]));
+
   it('counts an account that follows a removed one as a replacement, but not a first one', () => {
     const save = (earlier, account) => changePayee(dealer, earlier?.payee, { account, pan: null }, saving);
     const first = save(undefined, accountOf('111111'));
@@ -114,5 +135,7 @@ describe('a sync of dealers', () => {
     expect(
       [first, removed, save(removed, accountOf('222222'))].map(({ replacesAccount }) => replacesAccount),
     ).to.deep.equal([false, true, true]);
+    const again = { after: dealer, payee: save(removed, accountOf('222222')), earlierPayee: removed.payee };
+    expect(accountWarnings([again])).to.deep.equal(['D1 has a bank account again, ending in 2222.']);
   });
 });

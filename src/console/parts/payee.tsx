@@ -78,8 +78,9 @@ export function PayeeCard({ dealerCode, owner }: { dealerCode: string; owner?: s
               >
                 {() => (
                   <p>
-                    The dealer is told, and new bank runs leave it out. A payment that is already in a run
-                    still goes to this account. The PAN stays.
+                    This removes {joined(payee.accountName, payee.accountNumber, payee.ifsc)}. The dealer is
+                    told, and new bank runs leave it out. A payment that is already in a run still goes to
+                    this account. The PAN stays.
                   </p>
                 )}
               </CommandButton>

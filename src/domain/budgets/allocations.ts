@@ -116,6 +116,15 @@ export function fundAllocations(
   return posting;
 }
 
+const allocationName = (parentName: string, dealerName: string): string =>
+  `${parentName}: ${dealerName}`.slice(0, LIMITS.nameLength).toWellFormed();
+
+/** A name that someone has given by hand stays, unless it ends with the dealer's name too. */
+export function nameAfterRename(name: string, formerName: string, dealerName: string): string {
+  const ending = `: ${formerName}`;
+  return name.endsWith(ending) ? allocationName(name.slice(0, -ending.length), dealerName) : name;
+}
+
 /** Creates each dealer's allocation, or sets its amount. It may be given any part of a plan. */
 export function postAllocations(
   { budget, ancestors }: AllocationParent,
@@ -127,7 +136,7 @@ export function postAllocations(
     cause,
   );
   for (const { budgetCode, amount, dealer, current } of part) {
-    const name = `${budget.name}: ${dealer.displayName}`.slice(0, LIMITS.nameLength).toWellFormed();
+    const name = allocationName(budget.name, dealer.displayName);
     if (!current) addBudget(posting, { budgetCode, name, amount }, [...ancestors, budget], dealer);
     changeAmount(posting, budgetCode, amount);
   }

@@ -7,6 +7,7 @@ import { deactivates, type RosterChange } from '../people/roster.ts';
 import type { Person, User } from '../people/user.ts';
 import { conflict, type Refusal } from '../refusal.ts';
 import { isSameValue } from '../values.ts';
+import { firstFew } from '../warnings.ts';
 
 export interface LoadCounts {
   created: number;
@@ -94,6 +95,14 @@ export function undoEntryOf({ before, after, changedFields, payee, earlierPayee 
     for (const field of ['account', 'pan'] as const) note(field, earlierPayee?.[field], payee.payee[field]);
   return { userId: after.userId, wasMade: !before, before: was, after: is };
 }
+
+/** A later file that repeats a value leaves no trace of that, so an undo takes the value back all the same. */
+export const laterLoadWarnings = ({ fileName, kind }: Load, laterFiles: string[]): string[] =>
+  laterFiles.length > 0
+    ? [
+        `${fileName} is not the latest load of ${kind}. What it brought is taken back even if it was loaded again since, by ${firstFew(laterFiles)}.`,
+      ]
+    : [];
 
 export function whyCannotUndo({ undoneAt, undoneBy, undoableUntil }: Load, now: Date): Refusal | null {
   if (undoneAt)

@@ -3,7 +3,7 @@ import { HOLDER_NAMES } from '../access/permissions.ts';
 import { groupBy } from '../lists.ts';
 import { lastDigitsOf, type PayeeDetails } from '../payments/payee.ts';
 import { aboutRows, firstFew } from '../warnings.ts';
-import type { RosterChange } from './roster.ts';
+import type { Named, RosterChange } from './roster.ts';
 import { isStaff, newUser, personOf, type User } from './user.ts';
 
 export interface FieldChange {
@@ -87,6 +87,32 @@ export function gainedRoleWarnings(changes: RosterChange[]): string[] {
     ),
   );
 }
+
+/** A file cannot say that someone has a new address or code. It adds them again, and their history stays behind. */
+export function namesakeWarnings(changes: RosterChange[], missing: Named[]): string[] {
+  const byName = new Map(missing.map((user) => [user.displayName.toLowerCase(), user]));
+  return changes.flatMap(({ row, before, after }) => {
+    const namesake = before ? undefined : byName.get(after.displayName.toLowerCase());
+    return row !== null && namesake
+      ? aboutRows(
+          [row],
+          `This adds a second ${after.displayName}, while the file lacks ${namesake.dealerCode ?? namesake.email}. If they are the same, edit that one under People instead, so that their history stays together.`,
+        )
+      : [];
+  });
+}
+
+/** Says where money goes from now on. A first account needs no warning, and nor does one that a closed dealer loses. */
+export const accountWarnings = (changes: RosterChange[]): string[] =>
+  changes.flatMap(({ after, payee, earlierPayee }) => {
+    if (!payee?.replacesAccount) return [];
+    const { account } = payee.payee;
+    const dealer = after.dealerCode ?? after.email;
+    if (!account) return after.isActive ? `The bank account of ${dealer} is removed.` : [];
+    return earlierPayee?.account
+      ? `The bank account of ${dealer} is replaced by one ending in ${lastDigitsOf(account)}.`
+      : `${dealer} has a bank account again, ending in ${lastDigitsOf(account)}.`;
+  });
 
 export const newDealerWarnings = (changes: RosterChange[]): string[] =>
   changes.flatMap(({ row, before, after }) =>

@@ -105,7 +105,10 @@ export function diffDealers(
       };
     }
     if (sameEmail?.dealerCode && sameEmail.dealerCode !== dealerCode) {
-      return { column: 'email', message: `${email} already belongs to dealer ${sameEmail.dealerCode}` };
+      return {
+        column: 'email',
+        message: `${email} already belongs to dealer ${sameEmail.dealerCode}. If that is the same business, first make ${dealerCode} its employee id under People`,
+      };
     }
     if (sameEmail && isMember(sameEmail))
       return { column: 'email', message: `${email} belongs to a member of a dealer` };
@@ -137,11 +140,12 @@ export function diffStaff(
   const judge = (values: StaffRow): DealerChange | Omit<RowProblem, 'row'> => {
     const { email, managerEmail } = values;
     const before = byEmail.get(email) ?? null;
-    if (!isStaffAddress(email))
+    if (before && isDealer(before))
       return {
         column: 'email',
-        message: `${email} belongs to a dealer${before && isMember(before) ? "'s member" : ''}`,
+        message: `${email} belongs to a dealer, ${before.dealerCode ?? ''}. If a load made that by mistake, undo the load, or clear the employee id under People`,
       };
+    if (!isStaffAddress(email)) return { column: 'email', message: `${email} belongs to a dealer's member` };
     if (managerEmail === email) return { column: 'managerEmail', message: 'nobody can be their own manager' };
     if (managerEmail && !isStaffAddress(managerEmail)) {
       return {

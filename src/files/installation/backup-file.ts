@@ -1,5 +1,6 @@
-import { createReadStream, createWriteStream } from 'node:fs';
+import { createReadStream, createWriteStream, existsSync } from 'node:fs';
 import { link, rm } from 'node:fs/promises';
+import { dirname } from 'node:path';
 import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip, createGzip } from 'node:zlib';
@@ -32,6 +33,7 @@ function bytesOf(record: BackupRecord): Uint8Array[] {
 }
 
 async function writeWhole(path: string, write: (to: Writable) => Promise<void>): Promise<void> {
+  if (!existsSync(dirname(path))) throw new Error(`there is no folder ${dirname(path)}.`);
   const draft = `${path}.${process.pid}.part`;
   try {
     await write(createWriteStream(draft, { mode: 0o600, flush: true }));

@@ -56,6 +56,7 @@ const loadView = view('Load', object({ ...loadFields, canUndo: boolean }), (load
 
 const undoFields = {
   loadId: string,
+  fileName: string,
   dryRun: boolean,
   restored: described(count, 'How many of the users that the load changed get something back'),
   deactivated: described(count, 'How many of the users that it made are deactivated'),

@@ -15,8 +15,13 @@ import type { Call } from '../context.ts';
 
 export const readLoads = ({ db }: Call, page: PageRequest): Promise<Page<Load>> => listLoads(db, page);
 
+const UNKNOWN_LOAD = {
+  ...notFound('load'),
+  message: 'No such load. The console lists the loads and their ids under Set-up, Import.',
+};
+
 export const loadOrRefuse = async (db: Db, loadId: string, session?: Tx): Promise<Load> =>
-  (await findLoad(db, loadId, session)) ?? refuse(notFound('load'));
+  (await findLoad(db, loadId, session)) ?? refuse(UNKNOWN_LOAD);
 
 export async function saveLoadAudited(
   context: ActingContext,

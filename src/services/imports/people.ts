@@ -1,7 +1,12 @@
 import { HOLDER_NAMES } from '../../domain/access/permissions.ts';
 import { countsOf, type LoadCounts } from '../../domain/imports/load.ts';
 import { LIMITS } from '../../domain/limits.ts';
-import { gainedRoleWarnings, shownChangeOf, type ShownChange } from '../../domain/people/roster-preview.ts';
+import {
+  gainedRoleWarnings,
+  namesakeWarnings,
+  shownChangeOf,
+  type ShownChange,
+} from '../../domain/people/roster-preview.ts';
 import type { Numbered, RosterChange, RowProblem } from '../../domain/people/roster.ts';
 import { firstWarnings } from '../../domain/warnings.ts';
 import type { CheckedRows } from '../../files/tables/columns.ts';
@@ -70,6 +75,7 @@ export async function importPeople<Row>(
       missingCount: missing.length,
       warnings: firstWarnings([
         ...gainedRoleWarnings(accepted),
+        ...namesakeWarnings(accepted, missing),
         ...file.warnings,
         ...roleWarnings,
         ...seeded.warnings,

@@ -1,4 +1,4 @@
-import { whyCannotUndo, type UndoEntry } from '../../domain/imports/load.ts';
+import { laterLoadWarnings, whyCannotUndo, type UndoEntry } from '../../domain/imports/load.ts';
 import { undoOf, type KeptField } from '../../domain/imports/undo.ts';
 import { shownChangeOf, type ShownChange } from '../../domain/people/roster-preview.ts';
 import { deactivates, type RosterChange } from '../../domain/people/roster.ts';
@@ -6,7 +6,7 @@ import { isActiveAdmin, isDealer, personOf } from '../../domain/people/user.ts';
 import { conflict, refuse, refuseIf } from '../../domain/refusal.ts';
 import { firstFew, firstWarnings } from '../../domain/warnings.ts';
 import { inTransaction, type Db, type Tx } from '../../store/database/db.ts';
-import { removeUndoEntries, undoEntriesOf } from '../../store/imports/loads.ts';
+import { filesLoadedSince, removeUndoEntries, undoEntriesOf } from '../../store/imports/loads.ts';
 import { findPayees } from '../../store/payments/payees.ts';
 import { activeAdmins, findUsersBy, membersOf } from '../../store/people/users.ts';
 import type { ActingContext } from '../audit-log/audit-log.ts';
@@ -16,6 +16,7 @@ import { loadOrRefuse, saveLoadAudited } from './loads.ts';
 
 export interface UndoReport {
   loadId: string;
+  fileName: string;
   dryRun: boolean;
   /** How many of the users that the load changed get something back. */
   restored: number;
@@ -111,7 +112,8 @@ export function undoLoad(
     const admins = new Set((await activeAdmins(db, session)).map(({ userId }) => userId));
     const hadAdmin = admins.size > 0;
     const counts = { restored: 0, deactivated: 0, changeCount: 0, keptCount: 0 };
-    const lists = { changes: [] as ShownChange[], kept: [] as KeptField[], warnings: [] as string[] };
+    const warnings = laterLoadWarnings(load, await filesLoadedSince(db, load, session));
+    const lists = { changes: [] as ShownChange[], kept: [] as KeptField[], warnings };
     const partEditions: number[] = [];
     let done = 0;
     for await (const entries of undoEntriesOf(db, loadId, session)) {
@@ -142,6 +144,7 @@ export function undoLoad(
     const planEdition = hashedEdition(partEditions);
     const report = {
       loadId,
+      fileName: load.fileName,
       planEdition,
       dryRun,
       ...counts,

@@ -7,7 +7,7 @@ import {
   addRenames,
   nextRename,
   takeClaimsOfRename,
-  updateCodeOnAllocations,
+  updateDealerOnAllocations,
 } from '../../store/people/renames.ts';
 import { findUsersBy, type UserChange } from '../../store/people/users.ts';
 import { loadClaims } from '../../store/requests/load.ts';
@@ -45,16 +45,11 @@ export async function followRenames(context: AppContext, changes: UserChange[], 
     before?.dealerCode &&
     after.dealerCode &&
     (before.dealerCode !== after.dealerCode || before.displayName !== after.displayName)
-      ? { formerCode: before.dealerCode, dealer: after }
+      ? { formerCode: before.dealerCode, former: before, dealer: after }
       : [],
   );
   if (renamed.length === 0) return;
-  const recoded = renamed.filter(({ formerCode, dealer }) => formerCode !== dealer.dealerCode);
-  await updateCodeOnAllocations(
-    db,
-    recoded.map(({ dealer }) => dealer),
-    session,
-  );
+  await updateDealerOnAllocations(db, renamed, session);
   const codes = renamed.map(({ formerCode }) => formerCode);
   await addRenames(db, codes, now(), session);
   await addRenames(db, codes, new Date(now().getTime() + SECOND_LOOK_MS), session);

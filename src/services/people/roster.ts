@@ -3,9 +3,8 @@ import type { LoadKind } from '../../../models/vocabulary.ts';
 import { auditUserChange } from '../../domain/audit-log/audit-entry.ts';
 import { undoEntryOf } from '../../domain/imports/load.ts';
 import { chunksOf } from '../../domain/lists.ts';
-import { lastDigitsOf, type PayeeChange } from '../../domain/payments/payee.ts';
 import { misspeltRegionWarnings } from '../../domain/people/regions.ts';
-import { newDealerWarnings } from '../../domain/people/roster-preview.ts';
+import { accountWarnings, newDealerWarnings } from '../../domain/people/roster-preview.ts';
 import {
   closingOf,
   diffDealers,
@@ -98,9 +97,6 @@ export async function saveRosterChanges(
   await followUserChanges(context, changes, null, session);
 }
 
-const accountWarning = ({ dealer, payee: { account } }: PayeeChange): string =>
-  `The bank account of ${dealer.dealerCode ?? dealer.email} is ${account ? `replaced by one ending in ${lastDigitsOf(account)}` : 'removed'}.`;
-
 /** Says what these changes leave waiting, and where they send money. */
 export async function consequencesOf(
   context: AppContext,
@@ -114,9 +110,7 @@ export async function consequencesOf(
     ...(await replacementWarnings(context, payeeChanges, session)),
     ...(await newAddressWarnings(context.db, changes, session)),
     ...(await closingWarnings(context.db, changes, session)),
-    ...payeeChanges
-      .filter(({ replacesAccount, dealer, payee }) => replacesAccount && (payee.account ?? dealer.isActive))
-      .map(accountWarning),
+    ...accountWarnings(changes),
   ];
 }
 

@@ -1,5 +1,6 @@
 import type { ClaimDocument } from '../../../models/dealer-claim.ts';
 import type { Rename } from '../../../models/rename.ts';
+import { nameAfterRename } from '../../domain/budgets/allocations.ts';
 import { chunksOf } from '../../domain/lists.ts';
 import type { User } from '../../domain/people/user.ts';
 import { newId } from '../../platform/ids.ts';
@@ -41,14 +42,26 @@ export async function takeClaimsOfRename(
   return claims;
 }
 
-/** An allocation keeps its own code, which clients may have stored. */
-export async function updateCodeOnAllocations({ driver }: Db, dealers: User[], session: Tx): Promise<void> {
-  const writes = dealers.map(({ userId, dealerCode }) => ({
-    updateMany: {
-      filter: { 'dealer.userId': userId },
-      update: { $set: { 'dealer.code': dealerCode } },
-      hint: 'dealer',
-    },
-  }));
+/** Gives allocations their dealer's new name and code. An allocation keeps its own code, which clients may have stored. */
+export async function updateDealerOnAllocations(
+  { driver }: Db,
+  renamed: { former: User; dealer: User }[],
+  session: Tx,
+): Promise<void> {
+  const byId = new Map(renamed.map((rename) => [rename.dealer.userId, rename]));
+  const allocations = await driver.budgets
+    .find(
+      { 'dealer.userId': { $in: [...byId.keys()] } },
+      { hint: 'dealer', projection: { name: 1, dealer: 1 }, session },
+    )
+    .toArray();
+  const writes = allocations.flatMap((allocation) => {
+    const rename = byId.get(allocation.dealer?.userId ?? '');
+    if (!rename) return [];
+    const { former, dealer } = rename;
+    const name = nameAfterRename(allocation.name, former.displayName, dealer.displayName);
+    const update = { $set: { name, 'dealer.code': dealer.dealerCode } };
+    return { updateOne: { filter: { _id: allocation._id }, update } };
+  });
   if (writes.length > 0) await driver.budgets.bulkWrite(writes, { session });
 }

@@ -59,7 +59,7 @@ const UserFields = ({
     <Field
       name={field('employeeId')}
       label="Employee id"
-      hint="One that starts with RE- makes a dealer"
+      hint="For a dealer, its code. One that starts with RE- makes a dealer"
       isClearable
     />
     <PersonField name={field('managerEmail')} label="Manager" isClearable />

@@ -45,7 +45,7 @@ export async function followRenames(context: AppContext, changes: UserChange[], 
     before?.dealerCode &&
     after.dealerCode &&
     (before.dealerCode !== after.dealerCode || before.displayName !== after.displayName)
-      ? { formerCode: before.dealerCode, former: before, dealer: after }
+      ? { formerCode: before.dealerCode, formerName: before.displayName, dealer: after }
       : [],
   );
   if (renamed.length === 0) return;

@@ -3,7 +3,7 @@ import type { DealerSnapshot } from '../../domain/claims/claim.ts';
 import { unique } from '../../domain/lists.ts';
 import { batchesOf } from '../database/batching.ts';
 import { inTransaction, type Db } from '../database/db.ts';
-import { addRenames, updateCodeOnAllocations } from '../people/renames.ts';
+import { addRenames, updateDealerOnAllocations } from '../people/renames.ts';
 import { findUsersBy } from '../people/users.ts';
 
 /** Before format 5, claims and allocations kept what their dealer was called when they were made. */
@@ -23,6 +23,9 @@ export async function addEarlierRenames(db: Db): Promise<void> {
     const codes = unique(outdated.map(({ code }) => code));
     await inTransaction(db, (session) => addRenames(db, codes, new Date(0), session));
   }
-  for await (const dealers of batchesOf(db.driver.users.find({ kind: 'DEALER' }), 1_000))
-    await inTransaction(db, (session) => updateCodeOnAllocations(db, dealers, session));
+  for await (const dealers of batchesOf(db.driver.users.find({ kind: 'DEALER' }), 1_000)) {
+    // Only the codes are brought up to date, because a dealer's former names are not recorded.
+    const renamed = dealers.map((dealer) => ({ formerName: dealer.displayName, dealer }));
+    await inTransaction(db, (session) => updateDealerOnAllocations(db, renamed, session));
+  }
 }

@@ -45,7 +45,7 @@ export async function takeClaimsOfRename(
 /** Gives allocations their dealer's new name and code. An allocation keeps its own code, which clients may have stored. */
 export async function updateDealerOnAllocations(
   { driver }: Db,
-  renamed: { former: User; dealer: User }[],
+  renamed: { formerName: string; dealer: User }[],
   session: Tx,
 ): Promise<void> {
   const byId = new Map(renamed.map((rename) => [rename.dealer.userId, rename]));
@@ -58,8 +58,8 @@ export async function updateDealerOnAllocations(
   const writes = allocations.flatMap((allocation) => {
     const rename = byId.get(allocation.dealer?.userId ?? '');
     if (!rename) return [];
-    const { former, dealer } = rename;
-    const name = nameAfterRename(allocation.name, former.displayName, dealer.displayName);
+    const { formerName, dealer } = rename;
+    const name = nameAfterRename(allocation.name, formerName, dealer.displayName);
     const update = { $set: { name, 'dealer.code': dealer.dealerCode } };
     return { updateOne: { filter: { _id: allocation._id }, update } };
   });

@@ -218,7 +218,13 @@ export type NotificationType = (typeof NOTIFICATION_TYPES)[number];
 export const DELIVERY_STATUSES = ['PENDING', 'DELIVERED', 'FAILED'] as const;
 export type DeliveryStatus = (typeof DELIVERY_STATUSES)[number];
 
-export const REPORT_PERIODS = ['LAST_WEEK', 'LAST_MONTH', 'YEAR_TO_DATE'] as const;
+export const REPORT_PERIODS = [
+  'LAST_WEEK',
+  'LAST_MONTH',
+  'MONTH_TO_DATE',
+  'QUARTER_TO_DATE',
+  'YEAR_TO_DATE',
+] as const;
 export type ReportPeriod = (typeof REPORT_PERIODS)[number];
 
 export const SENDING_STATUSES = ['SENDING', 'SENT', 'PARTLY_SENT', 'FAILED'] as const;

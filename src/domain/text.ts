@@ -19,8 +19,8 @@ export const withoutAccents = (text: string): string =>
 
 const APOSTROPHES = /['’‘ʼ`´]/g;
 const HYPHEN_IN_A_WORD = /(?<=\p{L})-(?=\p{L})/gu;
-/** Two or more single letters with dots between them, such as k.v.r. or k. v. r. */
-const INITIALS = /(?<![\p{L}\p{M}\p{N}])\p{L}(?:\. ?\p{L}(?![\p{L}\p{M}\p{N}]))+\.?/gu;
+/** Two or more single letters with dots between them, such as k.v.r. or k. v. r. The d of a. d'souza is not one. */
+const INITIALS = /(?<![\p{L}\p{M}\p{N}])\p{L}(?:\. ?\p{L}(?![\p{L}\p{M}\p{N}]|'\p{L}{2}))+\.?/gu;
 
 /**
  * Gives the spellings under which a text is searched, in lower case and without accents. The first keeps its

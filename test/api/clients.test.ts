@@ -254,6 +254,7 @@ describe('a REST client', () => {
       'P. S. G. Wheels': ['PSG', 'P.S.G. Wheels'],
       "D'Cruz Garage": ['DCruz', 'D’Cruz', "d'cruz", 'Cruz'],
       'O’Neil Hi-Tech': ["O'Neil", 'oneil', 'hitech'],
+      "M.J. D'Souza": ['DSouza', 'MJ DSouza'],
       'TVS Crème': ['T.V.S.', 'creme'],
     };
     for (const [position, name] of Object.keys(spellings).entries()) {

@@ -51,6 +51,16 @@ describe('own fields and external ids', () => {
     expect(await save(Array(21).fill(FIELDS[0]))).to.deep.equal(['fields']);
   });
 
+  it('warns once that a newly required field will refuse clients', async () => {
+    await t.admin.post('/templates', { templateCode: 'STRICTER', ...TRIP });
+    const save = async () =>
+      (await t.admin.whole('put', '/templates/STRICTER', { ...TRIP, fields: FIELDS })).body.meta.warnings;
+    expect((await save()).join())
+      .to.include('must send fields.city')
+      .and.not.include('nights');
+    expect(await save()).to.deep.equal([]);
+  });
+
   it('checks the values, and gives them back', async () => {
     const fields = { city: 'Pune', nights: -2.5, leaving: '2026-04-01', mode: 'Air', advance: false };
     const facts = { fields, externalId: 'ERP,1', updatedAt: pune.opened.createdAt };
@@ -62,6 +72,7 @@ describe('own fields and external ids', () => {
     expect(await badFields(trip(unfit))).to.deep.equal(FIELDS.map(({ key }) => `fields.${key}`));
     for (const city of [{ $ne: 1 }, ['Pune'], 'x'.repeat(201), '\u0000', ' ', undefined])
       expect(await badFields(trip({ city }))).to.deep.equal(['fields.city']);
+    expect((await refused(400, trip({ city: ['Pune'] }))).detail).to.include('must be text');
     expect(await badFields(trip({ city: 'Pune', nights: 1e16 }))).to.deep.equal(['fields.nights']);
     for (const odd of [{ $set: 1 }, { 'a.b': 1 }, { toString: 1 }, JSON.parse('{"__proto__": 1}')])
       await refused(400, trip({ city: 'Pune', ...odd }));

@@ -200,8 +200,12 @@ describe("an administrator's first day in the console", function () {
     await admin.choose('Template', 'A-TRIP');
     await admin.fill({ Title: 'Dealer visit', Nights: '1,200.5' });
     await admin.choose('Advance', 'No');
+    const template = await t.admin.get('/templates/A-TRIP');
+    template.fields.push({ key: 'cc', label: 'Cost centre', type: 'TEXT', required: true });
+    await t.admin.put('/templates/A-TRIP', template);
     await admin.press('Open the request');
     await admin.sees('“City” must be filled in');
+    await admin.fill({ 'Cost centre': 'Sales' });
     await admin.field('Keep it as a draft for now').check();
     await admin.press('Save the draft');
     await admin.press('Edit the draft');
@@ -210,14 +214,16 @@ describe("an administrator's first day in the console", function () {
     await admin.page.locator('dd', { hasText: 'Panaji, Goa' }).waitFor();
     await admin.isSound();
     const [draft] = await t.admin.get('/workflows?templateCode=A-TRIP');
-    expect(draft.fields).to.deep.equal({ nights: 1200.5, advance: false, city: 'Panaji, Goa' });
+    expect(draft.fields).to.deep.equal({ nights: 1200.5, advance: false, city: 'Panaji, Goa', cc: 'Sales' });
 
     await admin.follow('All requests');
     await admin.press('Filter');
     await admin.choose('Template', 'A-TRIP');
     await admin.choose('City', { label: 'Panaji, Goa' });
+    await admin.fill({ 'Cost centre': 'Sales' });
     await admin.press('Show');
     await admin.sees('City: Panaji, Goa');
+    await admin.sees('Cost centre: Sales');
     await admin.sees(/^1 request$/);
     expect(await admin.downloaded('Download CSV')).to.include('1200.5,false,"Panaji, Goa"');
   });

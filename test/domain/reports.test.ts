@@ -1,5 +1,6 @@
 import { Readable } from 'node:stream';
 import { expect } from 'chai';
+import * as dashboard from '../../src/console/pages/dashboard/periods.ts';
 import { cronOf, describeCron, scheduleOf } from '../../src/console/pages/reports/schedule.ts';
 import { daysOfPeriod } from '../../src/domain/reports/period.ts';
 import { checkCron, lastTimeUpTo, nextTimeAfter } from '../../src/domain/reports/schedule.ts';
@@ -108,5 +109,20 @@ describe('the rules of scheduled reports', () => {
       expect([cronOf(scheduleOf(cron)), describeCron(cron)]).to.deep.equal([cron, words]);
     for (const cron of ['0 * * * *', '0 8 1 * 1', '0 8 31 * *', '@daily'])
       expect(scheduleOf(cron).every).to.equal('OTHER');
+  });
+
+  it("follows each of the dashboard's periods, in any financial year", () => {
+    for (const yearStartMonth of [1, 2, 4, 12])
+      for (const today of ['2027-01-01', '2027-03-31', '2027-05-31', '2027-12-15'])
+        for (const name of ['month', 'lastMonth', 'quarter', 'year']) {
+          const { from, to } = dashboard.daysOfPeriod(name, today, yearStartMonth);
+          const period = dashboard.movingPeriodOf({ from, to }, today, yearStartMonth);
+          expect(daysOfPeriod(period, today, yearStartMonth)).to.deep.equal({
+            from,
+            to: to < today ? to : today,
+          });
+        }
+    for (const days of [{}, { from: '2027-01-01', to: '2027-01-20' }])
+      expect(dashboard.movingPeriodOf(days, '2027-01-10', 4)).to.equal(null);
   });
 });

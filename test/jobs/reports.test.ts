@@ -108,6 +108,22 @@ describe('scheduled reports', () => {
     expect(await t.admin.get('/reports?all=true')).to.deep.equal([]);
   });
 
+  it('take several values of an own field, and warn of a report that is made twice', async () => {
+    const template = await t.admin.get('/templates/DEALER_CLAIM');
+    await t.admin.put('/templates/DEALER_CLAIM', {
+      ...template,
+      fields: [{ key: 'city', label: 'City', type: 'TEXT' }],
+    });
+    const warningsOf = async (name, city, person = t.manager) => {
+      const terms = termsOf(name, [person], { source: '/dealer-claims', query: { field: { city } } });
+      return (await t.manager.whole('post', '/reports', terms)).body.meta.warnings.join();
+    };
+    expect(await warningsOf('First', ['Pune', 'Goa'])).to.equal('');
+    expect(await warningsOf('Narrower', 'Goa')).to.equal('');
+    expect(await warningsOf('For another', 'Goa', t.admin)).to.equal('');
+    expect(await warningsOf('Again', ['Goa', 'Pune'])).to.include('“First” already sends this');
+  });
+
   it('give each recipient their own view at their present address, and tell the owner who got nothing', async () => {
     const north = await t.hire('north', { role: 'MANAGEMENT', regions: ['North'] });
     const leaver = await t.hire('leaver', { role: 'FINANCE' });

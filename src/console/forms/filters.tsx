@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { asApiError, call } from '../api/client.ts';
 import { listEntry, listInWords } from '../api/comma-lists.ts';
-import { useApi } from '../api/queries.ts';
+import { useAll, useApi } from '../api/queries.ts';
 import {
   narrowed,
   route,
@@ -11,6 +11,7 @@ import {
   type ParametersOf,
   type RouteName,
 } from '../api/routes.ts';
+import type { FieldDefinition } from '../api/types.ts';
 import { day, fieldName, rupees, words } from '../format.ts';
 import { go, usePlace } from '../hooks/location.ts';
 import { Opener } from '../parts/dialog.tsx';
@@ -53,10 +54,12 @@ const FILTER_WORDS: Partial<Record<string, string>> = {
 /** These parts of an address have controls of their own, or narrow nothing. */
 const NOT_FILTERS = ['q', 'view', 'period', 'detailed'];
 
-function describe(name: string, value: string): string {
+function describe(name: string, value: string, ownFields: FieldDefinition[]): string {
   const [, key] = /^field\[(\w+)\]$/.exec(name) ?? [];
-  if (key)
-    return `${fieldName(key)}: ${listInWords(value.replace(/^true$/, 'Yes').replace(/^false$/, 'No'))}`;
+  if (key) {
+    const { label = fieldName(key) } = ownFields.find((each) => each.key === key) ?? {};
+    return `${label}: ${listInWords(value.replace(/^true$/, 'Yes').replace(/^false$/, 'No'))}`;
+  }
   const label = FILTER_WORDS[name] ?? words(name.replace(/Code$/, '').replace(/[A-Z]/g, '_$&').toUpperCase());
   if (value === 'true') return label;
   if (name.includes('[')) return `${label}: ${rupees(Number(value))}`;
@@ -87,6 +90,10 @@ export async function checkFilters(address: Address): Promise<void> {
 export function Filters<Name extends RouteName>({ search, checkedBy, children }: Props<Name>): VNode {
   const { path, query } = usePlace();
   const values = valuesOfQuery(query);
+  const { data: templates = [] } = useAll(route('GET /template-fields'), { isOff: !values.field });
+  const ownFields = templates
+    .filter(({ templateCode }) => !query.templateCode || listEntry(templateCode) === query.templateCode)
+    .flatMap(({ fields }) => fields);
   async function narrow({ body }: Submission<unknown>, checker?: Address): Promise<undefined> {
     const given = Object.fromEntries(
       Object.entries(body as Values).map(([name, value]) => [name, value === false ? null : value]),
@@ -119,7 +126,7 @@ export function Filters<Name extends RouteName>({ search, checkedBy, children }:
         .filter(([name]) => !NOT_FILTERS.includes(name))
         .map(([name, value]) => (
           <a key={name} class="chip" href={`#${withQuery(path, { ...query, [name]: null })}`}>
-            {describe(name, value)} <span aria-hidden="true">×</span>
+            {describe(name, value, ownFields)} <span aria-hidden="true">×</span>
             <span class="unseen">, remove</span>
           </a>
         ))}

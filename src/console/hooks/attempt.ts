@@ -42,6 +42,8 @@ export function useAttempt(): Attempt {
       await showAfresh();
       await new Promise((resolve) => setTimeout(resolve, DRAWN_MS));
     }
+    // The template may have gained a field or a choice since the form was drawn.
+    else if (error.fields.some(({ path }) => path.startsWith('fields.'))) void refreshAll();
     // The page may have been left, or the fresh one may no longer have the form that would show the failure.
     if (!state.isOnScreen) announce(shown.message, 'warn');
   }

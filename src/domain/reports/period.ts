@@ -13,6 +13,13 @@ export function daysOfPeriod(period: ReportPeriod, day: Day, yearStartMonth: num
       const lastDay = addDays(`${monthOf(day)}-01`, -1);
       return { from: `${monthOf(lastDay)}-01`, to: lastDay };
     }
+    case 'MONTH_TO_DATE':
+      return { from: `${monthOf(day)}-01`, to: day };
+    case 'QUARTER_TO_DATE': {
+      const date = DateTime.fromISO(day, { zone: 'utc' });
+      const first = date.minus({ months: (date.month - yearStartMonth + 12) % 3 });
+      return { from: first.toFormat('yyyy-MM-01'), to: day };
+    }
     case 'YEAR_TO_DATE': {
       const year = financialYearOf(day, yearStartMonth).slice(0, 4);
       return { from: `${year}-${String(yearStartMonth).padStart(2, '0')}-01`, to: day };

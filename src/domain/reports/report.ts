@@ -2,9 +2,10 @@ import type { ReportPeriod } from '../../../models/vocabulary.ts';
 import type { Sending } from './sending.ts';
 
 type Scalar = string | number | boolean;
+type Values = Scalar | Scalar[];
 
 /** The parameters of an export. `{ amount: { gt: 5 } }` stands for `amount[gt]=5`, and a list repeats its parameter. */
-export type ReportQuery = Record<string, Scalar | Scalar[] | Record<string, Scalar>>;
+export type ReportQuery = Record<string, Values | Record<string, Values>>;
 
 /** What the owner of a report chooses. */
 export interface ReportTerms {
@@ -36,6 +37,23 @@ export interface ScheduledReport extends ReportTerms {
 export const parametersOf = (query: ReportQuery): [name: string, value: string][] =>
   Object.entries(query).flatMap(([name, value]): [string, string][] =>
     typeof value === 'object' && !Array.isArray(value)
-      ? Object.entries(value).map(([key, each]) => [`${name}[${key}]`, String(each)])
+      ? Object.entries(value).flatMap(([key, each]) => parametersOf({ [`${name}[${key}]`]: each }))
       : [value].flat().map((each) => [name, String(each)]),
   );
+
+const mailingOf = ({ source, query, period, format, cron }: ReportTerms): string =>
+  JSON.stringify([source, parametersOf(query).sort(), period, format, cron]);
+
+/** Warns of each other report that brings one of the same people the same file at the same time. */
+export const duplicateWarnings = (report: ScheduledReport, all: ScheduledReport[]): string[] =>
+  all
+    .filter(
+      (other) =>
+        other.reportId !== report.reportId &&
+        mailingOf(other) === mailingOf(report) &&
+        other.recipientIds.some((id) => report.recipientIds.includes(id)),
+    )
+    .map(
+      ({ name }) =>
+        `Your report “${name}” already sends this at the same time, so someone will get it twice.`,
+    );

@@ -56,13 +56,13 @@ export const definitionErrors = (definitions: FieldDefinition[]): FieldError[] =
 
 const NEEDS: Record<Exclude<FieldType, 'CHOICE'>, string> = {
   TEXT: 'must be text',
-  NUMBER: `must be a number within ±${LIMITS.fieldNumber.toLocaleString('en')}`,
+  NUMBER: `must be a number, not text, of at most ${String(LIMITS.fieldNumber).length} digits`,
   DATE: 'must be a day from 1970 on, such as 2026-04-01',
   BOOLEAN: 'must be true or false',
 };
 
 const needOf = ({ type, choices = [] }: Pick<FieldDefinition, 'type' | 'choices'>): string =>
-  type === 'CHOICE' ? `must be one of ${choices.join(', ')}` : NEEDS[type];
+  type === 'CHOICE' ? `must be one of ${choices.map((choice) => `“${choice}”`).join(', ')}` : NEEDS[type];
 
 /** Gives the value as it is stored, or null if it does not fit the field. A choice matches in any letter case. */
 function storedValue(
@@ -78,7 +78,9 @@ function storedValue(
 
 function unknownField(path: string, known: KnownField[]): FieldError {
   const keys = unique(known.map(({ key }) => key));
-  return { path, message: `is not a known field. The known ones are: ${keys.join(', ') || 'none'}` };
+  const advice =
+    keys.length > 0 ? `The known ones are: ${keys.join(', ')}` : 'A template must define it first';
+  return { path, message: `is not a known field. ${advice}` };
 }
 
 /** Gives `stored` with the given values in it, in the template's order. It refuses any that is unknown or unfit. */
@@ -109,6 +111,15 @@ export function checkRequiredFields(definitions: FieldDefinition[], values: Fiel
     .map(({ key, label }) => ({ path: `fields.${key}`, message: `“${label}” must be filled in` }));
   return errors.length > 0 ? invalidFields(errors) : null;
 }
+
+/** A form shows a new field by itself, but a client of the API is refused until someone changes it. */
+export const newlyRequiredWarnings = (before: FieldDefinition[], after: FieldDefinition[]): string[] =>
+  after
+    .filter(({ key, required }) => required && !before.some((old) => old.key === key && old.required))
+    .map(
+      ({ key, label }) =>
+        `“${label}” is now required. A system that opens these requests must send fields.${key}.`,
+    );
 
 export const changedFieldKeys = (before: FieldValues, after: FieldValues): string[] =>
   Object.keys({ ...before, ...after }).filter((key) => before[key] !== after[key]);

@@ -15,13 +15,14 @@ import {
 
 const scalars = [Joi.string(), Joi.number(), Joi.boolean()];
 
-const parameter = Joi.alternatives(
+const values = [
   ...scalars,
   Joi.array()
     .items(...scalars)
     .min(1),
-  Joi.object().pattern(Joi.string(), scalars).min(1),
-);
+];
+
+const parameter = Joi.alternatives(...values, Joi.object().pattern(Joi.string(), values).min(1));
 
 /** Any name passes here. The export's own schema then checks names and values. */
 export const reportQuery: Shape<ReportQuery> = {

@@ -62,11 +62,16 @@ export const definitionsShape = list(
   ),
 );
 
-/** Whether a value fits its field is checked later, against the template. */
-const givenValue = either(
+const anyValue = either(
   optionalText(LIMITS.fieldValueLength),
   either(fromJoi<number>(Joi.number().unsafe()), boolean),
 );
+
+/** Whether a value fits its field is checked later, against the template. Joi's own message would leave out text. */
+const givenValue = {
+  ...anyValue,
+  joi: anyValue.joi.messages({ 'alternatives.types': 'must be text, a number, true or false' }),
+};
 
 export const clientInputs = {
   fields: described(

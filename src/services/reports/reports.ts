@@ -5,7 +5,7 @@ import { unique } from '../../domain/lists.ts';
 import { personOf, type Person, type User } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { conflict, forbidden, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
-import type { ScheduledReport } from '../../domain/reports/report.ts';
+import { duplicateWarnings, type ScheduledReport } from '../../domain/reports/report.ts';
 import { nextTimeAfter } from '../../domain/reports/schedule.ts';
 import { firstFew } from '../../domain/warnings.ts';
 import { newId } from '../../platform/ids.ts';
@@ -97,13 +97,17 @@ export async function createReport(call: Call, input: ReportInput): Promise<Show
     createdAt: now(),
   };
   return commit(call, async (session) => {
-    if ((await store.reportsOf(db, actor.userId, session)).length >= LIMITS.reportsOfUser)
+    const own = await store.reportsOf(db, actor.userId, session);
+    if (own.length >= LIMITS.reportsOfUser)
       refuse(
         conflict('LIMIT_REACHED', `A user keeps at most ${LIMITS.reportsOfUser} reports. Delete one first.`),
       );
     await store.saveReport(db, report, session);
     await auditReport(call, null, report, session);
-    return { ...(await withPeople(db, report, session)), warnings };
+    return {
+      ...(await withPeople(db, report, session)),
+      warnings: [...warnings, ...duplicateWarnings(report, own)],
+    };
   });
 }
 
@@ -131,7 +135,11 @@ export async function changeReport(call: Call, reportId: string, input: ReportIn
     const after = withoutMailToFormer({ ...before, ...terms, nextRunAt });
     await store.saveReport(db, after, session);
     await auditReport(call, before, after, session);
-    return { ...(await withPeople(db, after, session)), warnings };
+    const own = await store.reportsOf(db, after.ownerId, session);
+    return {
+      ...(await withPeople(db, after, session)),
+      warnings: [...warnings, ...duplicateWarnings(after, own)],
+    };
   });
 }
 

@@ -4,7 +4,11 @@ import { unique } from '../../domain/lists.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { conflict, invalid, invalidFields, notFound, refuse } from '../../domain/refusal.ts';
 import { matrixErrors } from '../../domain/workflows/matrix.ts';
-import { definitionErrors, type FieldDefinition } from '../../domain/workflows/own-fields.ts';
+import {
+  definitionErrors,
+  newlyRequiredWarnings,
+  type FieldDefinition,
+} from '../../domain/workflows/own-fields.ts';
 import {
   nextVersion,
   templateErrors,
@@ -82,7 +86,11 @@ async function save(
     const present = latest && (await store.findLatestTemplate(call.db, templateCode, session));
     if (present) assertUnchanged(call, EDITABLE.template, present);
     await saveTemplateAudited(call, latest, template, session);
-    return { ...template, warnings: await blockedTeamWarnings(call, programmes, session) };
+    const warnings = [
+      ...(latest ? newlyRequiredWarnings(latest.fields ?? [], fields) : []),
+      ...(await blockedTeamWarnings(call, programmes, session)),
+    ];
+    return { ...template, warnings };
   });
 }
 

@@ -62,7 +62,11 @@ const ClaimCards = (): VNode => (
           <DealerField name={field('dealerCode')} label="Dealer" spell={listEntry} />
           <KnownFilter name={field('activityType')} label="Activity" among="activityTypes" isOpenEnded />
           <Field name={field('programmeCode')} label="Programme code" />
-          <Field name={field('budgetCode')} label="Budget code" />
+          <Field
+            name={field('budgetCode')}
+            label="Budget code"
+            hint="Without the budgets and allocations below it"
+          />
         </>
       )}
     </Filters>

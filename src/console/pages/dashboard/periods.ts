@@ -63,6 +63,24 @@ export function daysOfPeriod(period: string, today: string, yearStartMonth: numb
   return around(today, period === 'quarter' ? 3 : 12, yearStartMonth);
 }
 
+const MOVING_PERIODS = [
+  ['month', 'MONTH_TO_DATE'],
+  ['lastMonth', 'LAST_MONTH'],
+  ['quarter', 'QUARTER_TO_DATE'],
+  ['year', 'YEAR_TO_DATE'],
+] as const;
+
+/** If these are the days of one of the dashboard's periods, this gives the period with which a report follows it. */
+export const movingPeriodOf = (
+  { from, to }: Days,
+  today: string,
+  yearStartMonth: number,
+): (typeof MOVING_PERIODS)[number][1] | null =>
+  MOVING_PERIODS.find(([period]) => {
+    const days = daysOfPeriod(period, today, yearStartMonth);
+    return days.from === from && days.to === to;
+  })?.[1] ?? null;
+
 /** The last day of a month stays the last, and a day that the earlier month lacks becomes it. */
 export function monthsEarlier(day: string, months: number): string {
   const { to: last } = wholeMonths(monthNumber(day) - months, 1);

@@ -6,6 +6,8 @@ import { day, fieldName, joined } from '../../format.ts';
 export const PERIODS: Record<NonNullable<Report['period']>, string> = {
   LAST_WEEK: 'The week before, Monday to Sunday',
   LAST_MONTH: 'The month before',
+  MONTH_TO_DATE: 'The month so far',
+  QUARTER_TO_DATE: 'The quarter so far',
   YEAR_TO_DATE: 'The financial year so far',
 };
 

@@ -1,3 +1,4 @@
+import type { CompanyBank } from '../src/domain/banks/company-bank.ts';
 import type { HeldClaim } from '../src/domain/payments/holds.ts';
 import type { Run } from '../src/domain/payments/run.ts';
 import {
@@ -14,11 +15,30 @@ import {
   text,
   type WithId,
 } from './fields.ts';
-import { bankAccount } from './payee.ts';
-import { HOLD_REASONS, PAYMENT_METHODS, RUN_STATUSES } from './vocabulary.ts';
+import { CHARGE_BEARERS, HOLD_REASONS, PAYMENT_METHODS, RUN_STATUSES } from './vocabulary.ts';
 
 export const signatureFields = { by: person, at: instant };
 export const amountFields = { grossPaise: paise, tdsPaise: paise, netPaise: paise };
+
+const companyBank = subdocument<CompanyBank>({
+  accountName: text,
+  accountNumber: text,
+  ifsc: text,
+  layout: nullable(text),
+  clientCode: nullable(text),
+  pain001: nullable(
+    subdocument({
+      bic: nullable(text),
+      neftServiceLevel: nullable(text),
+      rtgsServiceLevel: nullable(text),
+      internalServiceLevel: nullable(text),
+      localInstrument: nullable(text),
+      chargeBearer: nullable(oneOf(CHARGE_BEARERS)),
+      chargesEachPayment: nullable(boolean),
+      hasBareIfsc: nullable(boolean),
+    }),
+  ),
+});
 
 export const paymentRunSchema = collection<WithId<Run>>('payment_runs', {
   runId: text,
@@ -34,7 +54,7 @@ export const paymentRunSchema = collection<WithId<Run>>('payment_runs', {
   made: subdocument(signatureFields),
   approved: nullable(subdocument(signatureFields)),
   cancelled: nullable(subdocument({ ...signatureFields, reason: text })),
-  companyAccount: nullable(bankAccount),
+  companyAccount: nullable(companyBank),
   isBusy: boolean,
   version: integer,
 })

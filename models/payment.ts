@@ -61,9 +61,11 @@ export const paymentSchema = collection<WithId<Payment>>('payments', {
       reference: nullable(text),
       date: text,
       otherAccountEnding: nullable(text),
+      failureReason: nullable(text),
     }),
   ),
   otherAccountEnding: nullable(text),
+  failureReason: nullable(text),
   needsStep: boolean,
 })
   .index({ runId: 1, _id: 1 }, { name: 'run' })

@@ -49,6 +49,10 @@ export type SettlementState = (typeof SETTLEMENT_STATES)[number];
 export const CREDIT_NOTE_KINDS = ['COMMERCIAL', 'GST'] as const;
 export type CreditNoteKind = (typeof CREDIT_NOTE_KINDS)[number];
 
+/** Who bears a transfer's charges, in the codes of ISO 20022. */
+export const CHARGE_BEARERS = ['DEBT', 'CRED', 'SHAR', 'SLEV'] as const;
+export type ChargeBearer = (typeof CHARGE_BEARERS)[number];
+
 export const PAYMENT_METHODS = ['BANK', 'CREDIT_NOTE'] as const;
 export type PaymentMethod = (typeof PAYMENT_METHODS)[number];
 

@@ -1,5 +1,6 @@
 import { accessRoutes } from './access/routes.ts';
 import { auditLogRoutes } from './audit-log/routes.ts';
+import { bankLayoutRoutes } from './banks/routes.ts';
 import { budgetRoutes } from './budgets/routes.ts';
 import { changeRoutes } from './changes/routes.ts';
 import { claimRoutes } from './claims/routes.ts';
@@ -37,7 +38,7 @@ export const RESOURCES = {
   Changes: changeRoutes,
   Budgets: budgetRoutes,
   Programmes: programmeRoutes,
-  Payments: [...runRoutes, ...paymentSettingRoutes],
+  Payments: [...runRoutes, ...paymentSettingRoutes, ...bankLayoutRoutes],
   Journal: journalRoutes,
   Statements: statementRoutes,
   KPIs: kpiRoutes,

@@ -1,6 +1,7 @@
 // An edition is the number in an `ETag`. A command that is sent with `If-Match` is refused unless the thing that it
 // changes still has that edition, so nobody overwrites a change that they have not seen.
 import { createHash } from 'node:crypto';
+import type { BankLayout } from '../domain/banks/layout.ts';
 import type { Budget } from '../domain/budgets/budget.ts';
 import type { WorkingHours } from '../domain/calendar/working-time.ts';
 import type { CompanyAccounts } from '../domain/journal/accounts.ts';
@@ -60,6 +61,9 @@ export const EDITABLE = {
   ),
   tds: editable<TdsRules | null>('The TDS setting', (rules) => hashedEdition([rules])),
   accounts: editable("The setting of the company's accounts", hashOf<CompanyAccounts>('bank', 'names')),
+  bankLayout: editable<BankLayout | undefined>('This bank layout', (layout) =>
+    layout ? hashedEdition([{ ...layout, saved: null }]) : 0,
+  ),
   payee: editable<Payee | undefined>("This dealer's bank account or PAN", (payee) =>
     payee ? hashedEdition([payee.account, payee.pan]) : 0,
   ),

@@ -65,6 +65,7 @@ describe('a REST client', () => {
     });
     const examples = {
       dealerCode: ['RE-KA-014', 'RE-TN-003'],
+      layoutCode: ['hdfc', 'icici', 'axis'],
       programmeCode: ['ON-RIDES'],
       reportId: [report.reportId],
       templateCode: ['TRIP', 'DEALER_CLAIM'],

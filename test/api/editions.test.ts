@@ -18,9 +18,11 @@ describe('editions', () => {
   const tagAt = async (path) => tagOf(await t.admin.whole('get', path));
   const stale = async (attempt) => (await refused(412, attempt, 'STALE_EDITION')).detail;
   const levels = [{ levelName: 'Lead', emails: ['lead@maker.example'] }];
+  let layout;
 
   before(async () => {
     t.at(`${date}T10:00+05:30`);
+    layout = await t.admin.put('/bank-layouts/ours', await t.admin.get('/bank-layouts/axis'));
     await t.admin.post('/budgets', { budgetCode: 'B', name: 'Fund', amount: 100_000 });
     await t.admin.post('/programmes', programmeOn('B'));
     await t.admin.post('/templates', { templateCode: 'T', name: 'First', levels });
@@ -69,6 +71,7 @@ describe('editions', () => {
       '/tds',
       (rate) => ({ rate, individualRate: 1, noPanRate: 20, singleOver: 1e6, yearOver: 1e7 }),
     ],
+    ['bank layout', 'put', '/bank-layouts/ours', (at) => ({ ...layout, name: `N${at}` })],
     ['accounts', 'put', '/accounts', (at) => ({ bank: { ...account, accountName: `N${at}` } })],
     ['bank account', 'put', '/dealers/code/RE-KA-014/payee', (at) => ({ ...account, accountName: `N${at}` })],
   ])

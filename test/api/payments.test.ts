@@ -2,6 +2,8 @@ import { expect } from 'chai';
 import { parse } from 'csv-parse/sync';
 import { convert } from 'xmlbuilder2';
 import { numbered } from '../../scripts/samples/people.ts';
+import { bytesSource } from '../../src/files/input/source.ts';
+import { openSheets } from '../../src/files/sheets/open-sheets.ts';
 import { verify } from '../../src/services/installation/verify.ts';
 import { takeStep } from '../../src/services/payments/steps.ts';
 import { seedDealers } from '../../src/services/people/roster.ts';
@@ -290,6 +292,90 @@ describe('paying', () => {
       'PAID 2031-05-03',
       `PENDING ${date}`,
     ]);
+  });
+
+  it("writes the company's layout, cautions what it cannot hold, and reads the bank's answers", async () => {
+    const bank = { accountName: 'Maker', accountNumber: '99887766', ifsc: 'UTIB0000001' };
+    expect(await badFields(t.admin.put('/accounts', { bank: { ...bank, layout: 'none' } }))).to.deep.equal([
+      'bank.layout',
+    ]);
+    await t.admin.put('/accounts', {
+      bank: { ...bank, layout: 'HDFC', pain001: { neftServiceLevel: 'URNS' } },
+    });
+    const dealers = [
+      await newDealer({ accountName: 'D’Souza Café – श्री Motors', accountNumber: '00111' }),
+      await newDealer({ accountNumber: '1'.repeat(26) }),
+      await newDealer({ accountNumber: '00333', ifsc: 'UTIB0000002' }),
+    ];
+    const numbers = [];
+    for (const dealer of dealers) numbers.push(...(await invoices(dealer, [100])));
+    const run = await makeRun(numbers);
+    const paymentsNow = async () => {
+      const all = await run.payments();
+      return dealers.map(({ dealerCode }) => all.find((payment) => payment.dealerCode === dealerCode));
+    };
+    const [named, long, inner] = await paymentsNow();
+    expect(named.cautions.join()).to.include('names its payee as "DSouza Cafe Motors"');
+    expect(long.cautions.join()).to.include('"Beneficiary account" holds 25 characters, and it needs 26');
+    await run.approve();
+    expect((await t.manager.get(run.path)).bankLayout.layoutCode).to.equal('hdfc');
+    const download = (format) => t.manager.whole('get', `${run.path}/bank-file?format=${format}`);
+    await refused(409, download('hdfc'), 'DOES_NOT_FIT_LAYOUT');
+    await refused(409, download('axis'), 'COMPANY_ACCOUNT_MISSING');
+    expect(await badFields(download('other'))).to.deep.equal(['format']);
+    const [sheet] = await openSheets(bytesSource((await download('icici')).bytes), () => 0);
+    const cells = [];
+    for await (const row of sheet.rows()) cells.push(...pluck([...row.cells.values()], 'text'));
+    expect(cells).to.include.members(['BENE_ACC_NO', '00111', '02-05-2031', 'NEFT']);
+
+    t.at(`${date}T11:00+05:30`);
+    const hdfc = await t.admin.get('/bank-layouts/hdfc');
+    const wider = { ...hdfc, columns: hdfc.columns.map(({ width, ...column }) => column) };
+    await refused(409, t.admin.put('/bank-layouts/hdfc', wider), 'SHIPPED_LAYOUT');
+    expect(
+      await badFields(t.admin.put('/bank-layouts/ours', { ...hdfc, columns: hdfc.columns.slice(3) })),
+    ).to.deep.equal(['columns']);
+    await t.admin.put('/bank-layouts/ours', wider);
+    expect((await t.admin.get('/audit-log'))[0]).to.include({ label: 'Bank layout ours', action: 'CREATED' });
+    await t.admin.put('/accounts', { bank: { ...bank, clientCode: 'ABCD' } });
+    const { headers, bytes } = await download('ours');
+    expect(String(bytes)).to.include(`N,,${'1'.repeat(26)},100.00,Hill and Sons,`);
+    expect(headers['content-disposition']).to.include(`ABCD0205.${run.runNumber.slice(-3)}`);
+    expect(String(headers.warning))
+      .to.include('after this run was approved')
+      .and.include('only Latin letters');
+    const xml = String((await download('pain.001&mode=neft')).bytes);
+    expect(xml).to.include('<Cd>URNS</Cd>').and.include("D'Souza Cafe - Motors").and.not.include('00333');
+
+    const upload = (file, query = '') =>
+      t.manager.whole('post', `${run.path}/results/import${query}`, formWith(file, 'answer'));
+    const axis = `${named.paymentNumber}^ABCD^^NE^^^REJECTED^Account closed^^^${date}^^100.00^^^D^00111^\n`;
+    expect((await upload(axis, '?dryRun=true')).body.meta.changes[0]).to.include({
+      failureReason: 'Account closed',
+    });
+    await upload(axis);
+    const report = (id, status) =>
+      `<Document><CstmrPmtStsRpt><OrgnlGrpInfAndSts><OrgnlMsgId>${id}</OrgnlMsgId><GrpSts>${status}</GrpSts></OrgnlGrpInfAndSts></CstmrPmtStsRpt></Document>`;
+    const [, messageId] = /<MsgId>(.*)</.exec(xml);
+    expect(await badFields(upload(report('another', 'ACSC')))).to.deep.equal(['file']);
+    expect((await upload(report(messageId, 'ACCP'))).body.meta.warnings.join()).to.include('it is not paid');
+    await upload(report(messageId, 'ACSC'));
+    expect((await paymentsNow()).map(({ status, failureReason }) => [status, failureReason])).to.deep.equal([
+      ['FAILED', 'Account closed'],
+      ['PAID', null],
+      [inner.status, null],
+    ]);
+    await t.caughtUp();
+    for (const reader of [t.finance, dealers[0]])
+      expect(
+        pluck(await reader.get('/notifications'), 'message').filter((text) =>
+          text.includes('Account closed'),
+        ),
+      ).to.have.length(1);
+    expect((await t.manager.get(`/dealer-claims/${numbers[0]}`)).payment.status).to.equal('FAILED');
+    const next = await makeRun([numbers[0]]);
+    expect((await next.payments())[0].cautions.join()).to.include('The reason was “Account closed”');
+    await t.manager.post(`${next.path}/cancel`, { reason });
   });
 
   it('leaves a large run to the worker, which also undoes one that is cancelled half made', async () => {

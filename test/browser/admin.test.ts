@@ -81,7 +81,12 @@ describe("an administrator's first day in the console", function () {
       expect(await admin.field(label).inputValue()).to.equal(kept);
     await saved('Save the rates', 'The rates are saved');
     await admin.fill({ 'Name on the account': 'Maker', 'Account number': '00990099', IFSC: 'ZZZZ0000001' });
+    await admin.field('Layout of the bank file').selectOption('hdfc');
+    await admin.page.getByText('N,,001234567891,46020.50,Hill and Sons').waitFor();
     await saved('Save the accounts', 'The accounts are saved');
+    expect((await t.admin.get('/accounts')).bank)
+      .to.include({ layout: 'hdfc' })
+      .and.not.have.property('pain001');
     await admin.follow('Calendar');
     await admin.press('Add holiday');
     await admin.fill({ Date: '2099-01-26', Name: 'Republic Day' }, 'Holiday 1');

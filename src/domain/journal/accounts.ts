@@ -1,5 +1,5 @@
 import type { JournalAccount } from '../../../models/vocabulary.ts';
-import type { BankAccount } from '../payments/payee.ts';
+import type { CompanyBank } from '../banks/company-bank.ts';
 import { normalizeSpaces } from '../text.ts';
 import type { Voucher } from './vouchers.ts';
 
@@ -7,7 +7,7 @@ import type { Voucher } from './vouchers.ts';
 export type AccountNames = Record<JournalAccount, string>;
 
 export interface CompanyAccounts {
-  bank: BankAccount | null;
+  bank: CompanyBank | null;
   names: AccountNames;
 }
 

@@ -112,7 +112,9 @@ function dealerSentence(entry: AnnouncedEntry, type: NotificationType, reader: R
   if (type === 'TASK_ASSIGNED') return taskSentence(entry);
   if (isAlert(entry)) return alertSentence(entry, reader);
   const paid = paidFiguresOf(entry, reader);
-  return paid ? paymentSentence(entry, paid) : NEWS_SENTENCES[entry.type];
+  if (paid) return paymentSentence(entry, paid);
+  const news = NEWS_SENTENCES[entry.type];
+  return news && entry.details.failureReason ? `${news} The reason is “{failureReason}”.` : news;
 }
 
 export function messageFor(entry: AnnouncedEntry, type: NotificationType, reader: Reader): string {

@@ -1,5 +1,6 @@
 // A caution is something that whoever approves a run, or sends its file to the bank, should know about one payment.
 // Cautions are worked out from today's records, so they also show what has changed since the run was made.
+import { fileCautions, type FileFacts } from '../banks/rows.ts';
 import { formatDay, type Day } from '../calendar/days.ts';
 import type { Flag } from '../claims/flag.ts';
 import { skippedReviews, takenOverLevels } from '../claims/reviews.ts';
@@ -32,7 +33,9 @@ export interface CautionFacts extends DealerFacts {
   /** Dealers that may have the payment's account too. */
   otherDealers: DealerFacts[];
   /** The dealer's bank payments that have a result, oldest first. */
-  earlierPayments: Pick<Payment, 'paymentNumber' | 'status' | 'account'>[];
+  earlierPayments: Pick<Payment, 'paymentNumber' | 'status' | 'account' | 'failureReason'>[];
+  /** How the bank file will be written, if the company has a usual layout. */
+  bankFile?: FileFacts;
   addressChangedAt: Date | undefined;
   /** The payment's claims. They are needed only before its approval. */
   claims: (ClaimState & { flags: Flag[] })[];
@@ -78,7 +81,8 @@ function accountCautions({ account, isApproved }: Payment, facts: CautionFacts):
       ? `The account has been ${payee?.account === null ? 'removed' : 'replaced'} since this run was made. This pays the earlier one.`
       : !isApproved && payee && enteringCaution(payee, now),
     sharers.length > 0 && `Another business has the same account: ${firstFew(sharers)}.`,
-    last?.status === 'FAILED' && `The last payment to this account, ${last.paymentNumber}, failed.`,
+    last?.status === 'FAILED' &&
+      `The last payment to this account, ${last.paymentNumber}, failed.${last.failureReason ? ` The reason was “${last.failureReason}”.` : ''}`,
     isRecent(addressChangedAt, now) &&
       `The dealer's e-mail address changed in the last ${CAUTION_DAYS} days, so a notice about its account may have gone to someone else.`,
   ];
@@ -156,6 +160,7 @@ export function cautionsFor(payment: Payment, facts: CautionFacts): string[] {
   const aboutDealer = [
     !facts.dealer.isActive && 'The dealer has been deactivated.',
     ...accountCautions(payment, facts),
+    ...(payment.account ? fileCautions(payment, facts.bankFile) : []),
   ];
   return [
     ...(payment.status === 'PENDING' ? aboutDealer : resultCautions(payment, facts)),

@@ -27,6 +27,8 @@ export interface BankResult extends Signature {
   date: Day;
   /** The last digits of the account that the bank names, if that is not the payment's. */
   otherAccountEnding?: string;
+  /** Why it failed, in the bank's words. */
+  failureReason?: string;
 }
 
 /** What a dealer's statement says of a payment on one day. Entries are only ever added, so a past statement stays as it was. */
@@ -44,7 +46,8 @@ export interface PaymentEntry {
 }
 
 /** What one run pays to one dealer. */
-export interface Payment extends ClaimPayment, Amounts, Pick<BankResult, 'otherAccountEnding'> {
+export interface Payment
+  extends ClaimPayment, Amounts, Pick<BankResult, 'otherAccountEnding' | 'failureReason'> {
   dealer: Pick<DealerSnapshot, 'userId' | 'code' | 'name'>;
   /** The dealer's account as it was when the run was made. A payment by credit note has none. */
   account: BankAccount | null;

@@ -156,12 +156,14 @@ function onResult(before: Payment, result: BankResult): PaymentChange {
     wasPaid: before.status === 'PAID',
     reportedBy: result.by,
   };
-  const failed = withReversed({ ...before, reference: reference ?? before.reference });
+  const why: Record<string, string> = result.failureReason ? { failureReason: result.failureReason } : {};
+  const failed = withReversed({ ...before, ...why, reference: reference ?? before.reference });
   const { payment, vouchers } = failure.wasPaid
     ? bookReversal(before, failed, date)
     : { payment: failed, vouchers: [] };
   const change = changeTo(payment, 'PAYMENT_FAILED', result, ({ failedPayments }) => ({
     informIds,
+    details: why,
     claim: { failedPayments: [...(failedPayments ?? []), failure] },
   }));
   return { ...change, vouchers };

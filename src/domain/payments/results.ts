@@ -27,9 +27,16 @@ export interface ResultInput extends Pick<BankResult, 'status'> {
   amount?: Paise;
   /** A bank's file may say where it went: the account's number, or its last digits. */
   accountNumber?: string;
+  failureReason?: string | null;
   /** Names the entry in an error, such as `results.3` or `row 5`. */
   path: string;
 }
+
+/** What a bank's file says of a payment. Pending covers all that is short of paid, such as "accepted". */
+export type ResultRow = Omit<ResultInput, 'status'> & { status: ResultInput['status'] | 'PENDING' };
+
+export const pendingWarning = ({ path }: ResultRow): string =>
+  `The payment in ${path} is still pending at the bank. It may be accepted, but it is not paid, so nothing changes.`;
 
 /** ISO 20022 allows an id of 35 characters, and a UUID with its hyphens has 36. */
 export const bankIdOf = (id: string): string => id.replaceAll('-', '');
@@ -134,6 +141,24 @@ export function sharedReferenceWarnings(changed: Payment[], others: Payment[]): 
   );
 }
 
+/** A long reason is cut, because it must not stand in the way of its result. */
+const keptReasonOf = ({ failureReason }: ResultInput): string =>
+  Array.from(failureReason ?? '')
+    .slice(0, LIMITS.failureReasonLength)
+    .join('');
+
+/** Says which of these payments have just been reported as failed, and why. Gives null if none has. */
+export function failureNews(changed: Payment[], { by }: Signature): string | null {
+  const failures = changed.flatMap(({ paymentNumber, dealer, netPaise, waitingResults }) => {
+    const { status, failureReason } = waitingResults.at(-1) ?? {};
+    const why = failureReason ? ` (${failureReason})` : '';
+    return status === 'FAILED' ? `${paymentNumber} of ${formatPaise(netPaise)} to ${dealer.code}${why}` : [];
+  });
+  return failures.length === 0
+    ? null
+    : `${by.displayName} reported as failed: ${firstFew(failures)}. The claims are owed again.`;
+}
+
 export interface Report {
   results: ResultInput[];
   /** What is wrong with the rows of a file that could not be read into results. */
@@ -201,12 +226,14 @@ export function queueResults(
       const given = result.date ?? report.today;
       const date = known.status === 'PAID' ? dayOfCorrection(given, report.today) : given;
       const otherAccountEnding = status === 'PAID' ? otherAccountEndingIn(result, payment) : undefined;
+      const failureReason = status === 'FAILED' && keptReasonOf(result);
       const waiting = {
         ...report.signature,
         status,
         reference: result.reference ?? null,
         date,
         ...(otherAccountEnding && { otherAccountEnding }),
+        ...(failureReason && { failureReason }),
       };
       changed.set(paymentId, { ...payment, waitingResults: [...waitingResults, waiting], needsStep: true });
       if (status === 'PAID')

@@ -1,5 +1,6 @@
 import type { PaymentMethod, PaymentStatus, RunStatus } from '../../../models/vocabulary.ts';
 import { can, checkPermission } from '../access/permissions.ts';
+import type { CompanyBank } from '../banks/company-bank.ts';
 import { addYears, type Day } from '../calendar/days.ts';
 import { groupBy } from '../lists.ts';
 import { MAX_PAISE, sum, type Paise } from '../money.ts';
@@ -8,7 +9,6 @@ import { conflict, forbidden, invalid, refuse, refuseIf, type Refusal } from '..
 import type { Bar } from '../settlement/rights.ts';
 import { checkNotFarAhead } from '../settlement/settlement.ts';
 import { NAMED } from '../warnings.ts';
-import type { BankAccount } from './payee.ts';
 
 /** Who did something, and when. */
 export interface Signature {
@@ -40,7 +40,7 @@ export interface Run extends RunTerms, Amounts {
   approved: Signature | null;
   cancelled: (Signature & { reason: string }) | null;
   /** The company's account, as it was at the approval. */
-  companyAccount: BankAccount | null;
+  companyAccount: CompanyBank | null;
   /** True while steps remain. They make payments, or carry a decision or results to the claims. */
   isBusy: boolean;
   /** Every save raises it, so that two transactions on one run always conflict. */
@@ -126,7 +126,7 @@ export function approveRun(
   run: Run,
   actor: User,
   barredBy: Bar[],
-  companyAccount: BankAccount | null,
+  companyAccount: CompanyBank | null,
   now: Date,
 ): Run {
   refuseIf(whyCannotApproveRun(run, actor, barredBy));

@@ -62,6 +62,12 @@ const FULLER_SENTENCES: Partial<Record<EventType, [needs: string[], sentence: st
     ],
     [['levels'], '{who} changed the approvers of the draft.'],
   ],
+  PAYMENT_FAILED: [
+    [
+      ['failureReason'],
+      '{who} reported payment {paymentNumber} as failed, so the claim is owed again. The reason is “{failureReason}”.',
+    ],
+  ],
   LEVEL_REJECTED: [[['returnedTo'], '{who} sent it back at {level}.']],
   LEVEL_ADDED: [[['approver'], '{who} added {approver} as an approver, at {level}.']],
   ATTACHMENT_PLACED: [

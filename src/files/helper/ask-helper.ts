@@ -22,7 +22,7 @@ interface FileMakers {
 }
 
 /** These are the functions that `helper-process.ts` loads. */
-export type HelperWork = 'loadWorkbook' | 'readUpload' | keyof FileMakers;
+export type HelperWork = 'loadWorkbook' | 'readUpload' | 'readResults' | keyof FileMakers;
 
 export type HelperAnswer = { result: unknown } | Unreadable | { error: unknown };
 

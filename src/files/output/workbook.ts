@@ -15,6 +15,7 @@ export function writeWorkbook({ header, pieces }: { header: string[]; pieces: st
   const rows = pieces.flatMap((piece) =>
     (JSON.parse(piece) as Cell[][]).map((cells) => cells.map(sheetCell)),
   );
+  if (header.length === 0) return writeXlsx(rows).toBuffer();
   return writeXlsx([header.map((value) => ({ value, fontWeight: 'bold' as const })), ...rows], {
     stickyRowsCount: 1,
     columns: header.map(() => ({ width: 20 })),

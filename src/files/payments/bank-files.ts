@@ -1,21 +1,12 @@
-import { Readable } from 'node:stream';
+import type { Readable } from 'node:stream';
+import { ASCII_RULES, bankText, payeeNameOf } from '../../domain/banks/names.ts';
+import { narrationOf, rowOf, type FileFacts } from '../../domain/banks/rows.ts';
 import type { Day } from '../../domain/calendar/days.ts';
-import { sum } from '../../domain/money.ts';
-import type { BankAccount } from '../../domain/payments/payee.ts';
 import type { Payment } from '../../domain/payments/payment.ts';
-import { bankIdOf } from '../../domain/payments/results.ts';
-import type { Run } from '../../domain/payments/run.ts';
-import { normalizeSpaces } from '../../domain/text.ts';
 import { inPieces } from '../../platform/pieces.ts';
+import { fileFromHelper } from '../helper/ask-helper.ts';
 import { money } from '../output/cells.ts';
 import { csvOf } from '../output/write-table.ts';
-import { decimalOf, XML_DECLARATION, xmlOf } from '../output/xml.ts';
-
-/** ISO 20022 allows 140 characters for a name or a note. */
-const shortText = (text: string): string => Array.from(normalizeSpaces(text)).slice(0, 140).join('');
-
-const narrationOf = ({ paymentNumber, invoices }: Payment): string =>
-  shortText(`${paymentNumber} ${invoices.map(({ invoiceNumber }) => invoiceNumber).join(' ')}`);
 
 export const bankCsv = (payments: Payment[], date: Day): Readable =>
   csvOf<Payment>({
@@ -24,60 +15,33 @@ export const bankCsv = (payments: Payment[], date: Day): Readable =>
       paymentNumber: ({ paymentNumber }) => paymentNumber,
       date: () => date,
       dealerCode: ({ dealer }) => dealer.code,
-      accountName: ({ account }) => account?.accountName,
+      accountName: (payment) => payeeNameOf(payment, ASCII_RULES),
       accountNumber: ({ account }) => account?.accountNumber,
       ifsc: ({ account }) => account?.ifsc,
       amount: ({ netPaise }) => money(netPaise),
-      narration: narrationOf,
+      narration: (payment) => bankText(narrationOf(payment), ASCII_RULES),
     },
     pages: [payments],
   });
 
-const partyOf = ({ accountName }: BankAccount): object => ({ Nm: shortText(accountName) });
-const accountOf = ({ accountNumber }: BankAccount): object => ({ Id: { Othr: { Id: accountNumber } } });
-const bankOf = ({ ifsc }: BankAccount): object => ({
-  FinInstnId: { ClrSysMmbId: { ClrSysId: { Cd: 'INFSC' }, MmbId: ifsc } },
-});
-
-function transferOf(payment: Payment): object {
-  const { paymentId, paymentNumber, netPaise, account } = payment;
-  if (!account) throw new Error(`Payment ${paymentNumber} has no account`);
-  return {
-    PmtId: { InstrId: paymentNumber, EndToEndId: bankIdOf(paymentId) },
-    Amt: { InstdAmt: { '@Ccy': 'INR', '#': decimalOf(netPaise) } },
-    CdtrAgt: bankOf(account),
-    Cdtr: partyOf(account),
-    CdtrAcct: accountOf(account),
-    RmtInf: { Ustrd: narrationOf(payment) },
-  };
-}
-
 /**
- * Writes the ISO 20022 payment order pain.001.001.03. Its message id is always the run's id, so that a bank can
- * recognise and refuse a file that is sent twice.
+ * Text needs no quotes, because no value of a layout can hold its separator. In a workbook only the amount is a number,
+ * so that an account keeps its zeros.
  */
-export function pain001(run: Run, payments: Payment[], company: BankAccount, date: Day): Readable {
-  const totals = {
-    NbOfTxs: payments.length,
-    CtrlSum: decimalOf(sum(payments.map(({ netPaise }) => netPaise))),
-  };
-  const CreDtTm = (run.approved ?? run.made).at.toISOString().replace(/\.\d+/, '');
-  async function* parts(): AsyncGenerator<string> {
-    yield `${XML_DECLARATION}<Document xmlns="urn:iso:std:iso:20022:tech:xsd:pain.001.001.03">\n<CstmrCdtTrfInitn>\n`;
-    yield xmlOf({ GrpHdr: { MsgId: bankIdOf(run.runId), CreDtTm, ...totals, InitgPty: partyOf(company) } });
-    yield '<PmtInf>\n';
-    yield xmlOf({
-      PmtInfId: run.runNumber,
-      PmtMtd: 'TRF',
-      ...totals,
-      ReqdExctnDt: date,
-      Dbtr: partyOf(company),
-      DbtrAcct: accountOf(company),
-      DbtrAgt: bankOf(company),
-    });
-    for await (const some of inPieces([payments]))
-      yield some.map((payment) => xmlOf({ CdtTrfTxInf: transferOf(payment) })).join('');
-    yield '</PmtInf>\n</CstmrCdtTrfInitn>\n</Document>\n';
+export async function layoutFile(payments: Payment[], facts: FileFacts): Promise<Buffer> {
+  const { columns, fileType, hasHeader, separator } = facts.layout;
+  const header = hasHeader ? columns.map((column) => column.header) : [];
+  const lineOf = (row: string[]): string => `${row.join(separator)}\r\n`;
+  const cellsOf = (row: string[]): unknown[] =>
+    row.map((value, position) =>
+      value === '' ? null : columns[position]?.field === 'amount' ? Number(value) : value,
+    );
+  const pieces: string[] = [];
+  for await (const some of inPieces([payments])) {
+    const rows = some.map((payment) => rowOf(payment, facts));
+    pieces.push(fileType === 'xlsx' ? JSON.stringify(rows.map(cellsOf)) : rows.map(lineOf).join(''));
   }
-  return Readable.from(parts(), { objectMode: false });
+  return fileType === 'xlsx'
+    ? fileFromHelper('writeWorkbook', { header, pieces })
+    : Buffer.from((hasHeader ? lineOf(header) : '') + pieces.join(''));
 }

@@ -1,5 +1,7 @@
+import { statusKeyOf, type ResultLayout } from '../../domain/banks/layout.ts';
 import { LIMITS } from '../../domain/limits.ts';
-import type { ResultInput } from '../../domain/payments/results.ts';
+import type { ResultRow } from '../../domain/payments/results.ts';
+import { normalizeSpaces } from '../../domain/text.ts';
 import { text } from '../../platform/shapes/fields.ts';
 import {
   amountColumn,
@@ -7,26 +9,46 @@ import {
   asOneOf,
   column,
   required,
+  type CheckedRows,
   type Columns,
   type ReadCell,
 } from '../tables/columns.ts';
 import { asDate } from '../tables/date-column.ts';
+import { ColumnsInDoubt } from '../tables/table-error.ts';
+import { saysFailure } from '../tables/unused-columns.ts';
 import type { DateOrder } from '../tables/written-date.ts';
 
 /** The words that banks use, and the codes of ISO 20022. Any other word is refused, never guessed at. */
 const STATUSES = {
   PAID: /paid|success(ful)?|processed|completed|executed|credited|settled|acsc|accc/,
-  FAILED: /failed|failure|rejected|returned|reversed|cancell?ed|bounced|unsuccessful|rjct/,
-  PENDING: /pending|inprocess|inprogress|processing|initiated|pdng|acsp/,
+  FAILED: /failed|failure|rejected|returned|reversed|cancell?ed|bounced|unsuccessful|rjct|canc/,
+  PENDING:
+    /pending|inprocess|inprogress|processing|initiated|accepted|received|pdng|rcvd|actc|accp|acsp|acwc/,
 };
 
-export type ResultRow = Omit<ResultInput, 'path' | 'status'> & { status: keyof typeof STATUSES };
+export type ResultCells = Omit<ResultRow, 'path'>;
+
+/** A layout's words take the place of the usual ones, because "processed" need not mean paid at every bank. */
+function asStatus(words: ResultLayout['statuses'] | undefined): ReadCell<ResultRow['status']> {
+  if (!words) return asOneOf(STATUSES, 'must say paid, failed or pending');
+  const anyOf = (some: string[]): RegExp => new RegExp(some.map(statusKeyOf).join('|') || '(?!)');
+  return asOneOf(
+    { PAID: anyOf(words.paid), FAILED: anyOf(words.failed), PENDING: anyOf(words.pending) },
+    `must be one of ${Object.values(words).flat().join(', ')}`,
+  );
+}
+
+const asReason: ReadCell<string> = ({ text: written }) =>
+  normalizeSpaces(written.toWellFormed().replace(/\p{Cc}/gu, ' ')) || undefined;
 
 /** Banks hide all but the last digits of an account. A number that a spreadsheet has spoilt says nothing. */
 const asLastDigits: ReadCell<string> = ({ text: written }) => /(?<![.+\d])\d{4,}$/.exec(written)?.[0];
 
 /** The bank's report on a run has one payment a row. */
-export const resultColumns = (order: DateOrder): Columns<ResultRow> => ({
+export const resultColumns = (
+  order: DateOrder,
+  statusWords?: ResultLayout['statuses'],
+): Columns<ResultCells> => ({
   paymentId: required(
     column(
       asCode(text(LIMITS.codeLength)),
@@ -34,12 +56,7 @@ export const resultColumns = (order: DateOrder): Columns<ResultRow> => ({
     ),
   ),
   status: {
-    ...required(
-      column(
-        asOneOf(STATUSES, 'must say paid, failed or pending'),
-        'payment status, transaction status, result',
-      ),
-    ),
+    ...required(column(asStatus(statusWords), 'payment status, transaction status, result')),
     holds: 'status',
   },
   reference: column(asCode(text(LIMITS.codeLength)), 'utr | bank reference, reference, transaction id'),
@@ -48,7 +65,25 @@ export const resultColumns = (order: DateOrder): Columns<ResultRow> => ({
     asLastDigits,
     'beneficiary account number, beneficiary account, credit account number, credit account',
   ),
+  failureReason: column(
+    asReason,
+    'rejection reason, reject reason, return reason, reason for failure | reason',
+  ),
   amount: amountColumn(
     'net amount, payment amount, transaction amount, paid amount, debit amount, instrument amount | value, debit, paid, net, payment, payout',
   ),
 });
+
+/** A row that says "paid" beside "Account closed" may be a payment that came back, so it is not taken as paid. */
+export function assertNoPaidFailure({ rows, columns }: CheckedRows<Partial<ResultCells>>): void {
+  const [header = ''] = Object.entries(columns.used).find(([, field]) => field === 'failureReason') ?? [];
+  for (const {
+    row,
+    values: { status, failureReason },
+  } of rows)
+    if (status === 'PAID' && failureReason && saysFailure(header, failureReason))
+      throw new ColumnsInDoubt(
+        `The column "${header}" says "${failureReason.slice(0, 40)}" in row ${row}, whose status is paid. Correct the row, or say that the column is to be ignored.`,
+        columns,
+      );
+}

@@ -53,6 +53,7 @@ async function workbookSheets(source: Source): Promise<Sheet[]> {
 export async function openSheets(
   source: Source,
   score: (rows: AsyncIterable<SheetRow>) => Promise<number>,
+  delimiters: readonly string[] = DELIMITERS,
 ): Promise<Sheet[]> {
   const start = (await isWorkbook(source)) ? null : await firstTextOf(source);
   if (start === null || /^\s*<(\?xml|!doctype html|html|table|meta)/i.test(start))
@@ -60,7 +61,7 @@ export async function openSheets(
   if (start.trim() === '') throw new SetupError('The file is empty.');
   if (/^\s*(\{|\[\s*[{\]])/.test(start)) return [await jsonSheet(source)];
   let best = { delimiter: ',', score: -Infinity };
-  for (const delimiter of [/^"?sep=(.)/i.exec(start)?.[1] ?? [], DELIMITERS].flat()) {
+  for (const delimiter of [/^"?sep=(.)/i.exec(start)?.[1] ?? [], delimiters].flat()) {
     const scored = { delimiter, score: await score(delimitedRows([start], delimiter, true)) };
     if (scored.score > best.score) best = scored;
   }

@@ -45,13 +45,19 @@ function joinedTexts(upper: HeaderTexts, lowerRow: SheetRow): HeaderTexts | null
   return new Map([...new Map([...upper, ...joined])].sort(([one], [other]) => one - other));
 }
 
+/** Gives the rows with content among which a header is looked for. */
+export async function firstRowsOf(allRows: ReturnType<Sheet['rows']>): Promise<SheetRow[]> {
+  const rows: SheetRow[] = [];
+  for await (const row of allRows) if (row.cells.size > 0 && rows.push(row) > SEARCH_ROWS) break;
+  return rows;
+}
+
 /** Gives the first row that has every required column, or else the one that comes nearest. */
 export async function findHeader(
   allRows: ReturnType<Sheet['rows']>,
   match: (texts: HeaderTexts) => Match,
 ): Promise<HeaderRow | null> {
-  const rows: SheetRow[] = [];
-  for await (const row of allRows) if (row.cells.size > 0 && rows.push(row) > SEARCH_ROWS) break;
+  const rows = await firstRowsOf(allRows);
   let best: HeaderRow | null = null;
   let title = '';
   for (const [position, upper] of rows.entries()) {

@@ -52,6 +52,13 @@ const saysFault = saysAnyOf('return returned reject rejection failure failed err
 const saysTax = saysAnyOf('gst cgst sgst igst utgst tax');
 const maySayWithTax = saysAnyOf('total gross incl invoice bill net');
 
+/** True if a cell under this header says that something went wrong. */
+export function saysFailure(header: string, text: string): boolean {
+  const letters = lettersOf(text.slice(0, 80));
+  const mayBeBad = saysFault(header) && !NO_FAULT.test(letters) && !GOOD_STATUS.test(letters);
+  return mayBeBad || BAD_STATUS.test(letters) || BANK_FAULT.test(letters);
+}
+
 /** These words show that an amount is another than any that a file is read for, unless the field's own names have them. */
 const ASIDE =
   `gst cgst sgst igst utgst tds cess charges fee fees commission balance variance difference saving savings last

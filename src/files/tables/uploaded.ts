@@ -1,9 +1,10 @@
 import { LIMITS } from '../../domain/limits.ts';
 import { allocationColumns, type AllocationRow } from '../budgets/allocation-file.ts';
 import { bytesSource } from '../input/source.ts';
-import { resultColumns, type ResultRow } from '../payments/results-file.ts';
+import { assertNoPaidFailure, resultColumns, type ResultCells } from '../payments/results-file.ts';
 import { checkRows, type CheckedRows } from './columns.ts';
 import { dateOrderOf } from './date-column.ts';
+import type { Headings } from './headers.ts';
 import { openTable, type TableOptions } from './table.ts';
 
 const KINDS = {
@@ -26,21 +27,24 @@ export interface UploadedTable extends TableOptions {
 
 export interface UploadRows {
   allocations: AllocationRow;
-  results: ResultRow;
+  results: ResultCells;
 }
+
+export const headingsOf = (kind: UploadedTable['kind']): Headings => ({
+  fields: KINDS[kind].columnsFor('dmy'),
+  qualifiers: KINDS[kind].qualifiers,
+});
 
 export async function readUpload({
   kind,
   bytes,
   ...options
 }: UploadedTable): Promise<CheckedRows<Record<string, unknown>>> {
-  const { columnsFor, qualifiers, maxRows } = KINDS[kind];
-  const table = await openTable(
-    bytesSource(Buffer.from(bytes)),
-    { fields: columnsFor('dmy'), qualifiers },
-    options,
-  );
+  const { columnsFor, maxRows } = KINDS[kind];
+  const table = await openTable(bytesSource(Buffer.from(bytes)), headingsOf(kind), options);
   const order =
     options.dates ?? (table.headers.date === undefined ? 'dmy' : await dateOrderOf(table, ['date']));
-  return checkRows<Record<string, unknown>>(table, columnsFor(order), maxRows);
+  const read = await checkRows<Record<string, unknown>>(table, columnsFor(order), maxRows);
+  if (kind === 'results') assertNoPaidFailure(read);
+  return read;
 }

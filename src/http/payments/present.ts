@@ -30,7 +30,7 @@ import { etagField, etagOf } from '../routing/replies.ts';
 import { amount, count, instant, number, person, pickFields, string, view } from '../routing/views.ts';
 import { claimPaymentFields } from '../settlement/present.ts';
 
-export const bankAccount = named(
+const bankAccount = named(
   'BankAccount',
   object({ accountName: string, accountNumber: string, ifsc: string }),
 );
@@ -84,6 +84,10 @@ export const runView = view(
       optional(count),
       `On reading one draft of at most ${LIMITS.cautionSearchClaims} claims: its payments with cautions`,
     ),
+    bankLayout: described(
+      optional(object({ layoutCode: string, name: string })),
+      "On reading one approved run: the company's usual layout",
+    ),
     etag: etagField,
   }),
   (run: RunInDetail) => ({
@@ -103,6 +107,7 @@ export const runView = view(
     },
     whyNotApprove: run.whyNotApprove,
     cautioned: run.cautioned,
+    bankLayout: run.bankLayout,
     etag: etagOf(EDITABLE.run.editionOf(run)),
   }),
   EDITABLE.run.editionOf,
@@ -130,6 +135,7 @@ export const paymentView = view(
       list(string),
       'What its approver, or whoever sends it to the bank, should know. It is empty for a dealer',
     ),
+    failureReason: described(nullable(string), 'Why it failed, if that was reported'),
     tdsRate: number,
     taxedValue: described(amount, 'What the TDS is on, with any catch-up'),
     etag: etagField,
@@ -141,6 +147,7 @@ export const paymentView = view(
     dealerCode: payment.dealer.code,
     dealerName: payment.dealer.name,
     payee: payment.account,
+    failureReason: payment.failureReason ?? null,
     requestIds: payment.invoices.map(({ requestId }) => requestId),
     invoices: payment.invoices.map((invoice) => ({
       ...pickFields(invoiceFields, invoice),
@@ -163,11 +170,21 @@ export const resultChangeView = view(
     status: oneOf(PAYMENT_STATUSES),
     reference: nullable(string),
     date: string,
+    failureReason: nullable(string),
   }),
   (payment: Payment) => {
     const { status, reference, date } = latestResultOf(payment);
     const { paymentNumber, dealer, netPaise } = payment;
-    return { paymentNumber, dealerName: dealer.name, netAmount: toRupees(netPaise), status, reference, date };
+    const failureReason = payment.waitingResults.at(-1)?.failureReason ?? null;
+    return {
+      paymentNumber,
+      dealerName: dealer.name,
+      netAmount: toRupees(netPaise),
+      status,
+      reference,
+      date,
+      failureReason,
+    };
   },
 );
 

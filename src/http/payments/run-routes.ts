@@ -1,8 +1,9 @@
 import { PAYMENT_METHODS, RUN_STATUSES } from '../../../models/vocabulary.ts';
+import { MODES } from '../../domain/banks/layout.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { conflict, refuse } from '../../domain/refusal.ts';
 import { fileFromHelper } from '../../files/helper/ask-helper.ts';
-import { CSV_TYPE } from '../../files/output/write-table.ts';
+import { XLSX_TYPE } from '../../files/output/write-table.ts';
 import { boolean, day, id, optionalText, text } from '../../platform/shapes/fields.ts';
 import { commaList, datedTableQuery, onlyPaging, pageQuery } from '../../platform/shapes/query.ts';
 import {
@@ -15,12 +16,12 @@ import {
   withDefault,
   type ShapesOf,
 } from '../../platform/shapes/shape.ts';
+import { bankFileOf } from '../../services/banks/bank-file.ts';
 import { CLAIM_PARAMETERS } from '../../services/claims/search.ts';
 import {
   listHeldClaims,
   listPayments,
   listRuns,
-  readBankOrder,
   readCautionedPayment,
   readPayment,
   readRun,
@@ -32,6 +33,7 @@ import {
   type Correction,
 } from '../../services/payments/results.ts';
 import * as runs from '../../services/payments/runs.ts';
+import { layoutCode } from '../banks/shapes.ts';
 import { download, one, oneFromFile, oneWithWarnings, paged } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { withReason } from '../workflows/schemas.ts';
@@ -60,6 +62,7 @@ const result = object({
   status: oneOf(['PAID', 'FAILED']),
   reference: optionalText(LIMITS.codeLength),
   date: described(maybe(day), 'Today, unless given'),
+  failureReason: optionalText(LIMITS.failureReasonLength),
 });
 
 const params = object({ runId: id });
@@ -142,35 +145,18 @@ export const runRoutes = [
   route({
     ...lookup,
     path: '/payment-runs/:runId/bank-file',
-    summary: 'Download the payments that have no result yet, as CSV or pain.001.001.03',
+    summary: 'Download the payments that have no result yet, as a file for the bank',
     needs: 'runs.read',
     isHeavy: true,
-    query: object({ format: withDefault(oneOf(['csv', 'pain.001']), 'csv') }),
-    returns: download('text/csv', 'application/xml'),
-    handle: async (call, { params, query }) => {
-      const { run, payments, companyAccount, date, warnings } = await readBankOrder(call, params.runId);
-      const { bankCsv, pain001 } = await import('../../files/payments/bank-files.ts');
-      if (query.format === 'csv')
-        return {
-          fileName: `${run.runNumber}.csv`,
-          contentType: CSV_TYPE,
-          content: bankCsv(payments, date),
-          warnings,
-        };
-      if (!companyAccount)
-        refuse(
-          conflict(
-            'COMPANY_ACCOUNT_MISSING',
-            "This kind of bank file needs the company's bank account. Ask an administrator to enter it.",
-          ),
-        );
-      return {
-        fileName: `${run.runNumber}.xml`,
-        contentType: 'application/xml',
-        content: pain001(run, payments, companyAccount, date),
-        warnings,
-      };
-    },
+    query: object({
+      format: described(
+        withDefault(layoutCode, 'csv'),
+        '`csv`, `pain.001`, or the code of a layout, such as `hdfc`, `icici` or `axis`',
+      ),
+      mode: described(optional(oneOf(MODES)), 'For a bank that takes a pain.001 file for each mode'),
+    }),
+    returns: download('text/csv', 'application/xml', 'text/plain', XLSX_TYPE),
+    handle: (call, { params, query }) => bankFileOf(call, params.runId, query),
   }),
   route({
     ...command,
@@ -190,12 +176,16 @@ export const runRoutes = [
   route({
     ...command,
     path: '/payment-runs/:runId/results/import',
-    summary: 'Do the same from a CSV or XLSX file with the columns paymentId and status',
+    summary:
+      "Do the same from pain.002, a layout's file of results, or a table with the columns paymentId and status",
     needs: 'payments.prepare',
     isHeavy: true,
     takesFile: 'table',
     ifMatch: 'the dry run, or of the run',
-    query: object(datedTableQuery),
+    query: object({
+      ...datedTableQuery,
+      layout: described(optional(layoutCode), 'Needed only if the file fits several layouts'),
+    }),
     returns: oneFromFile(runView, resultChangeView),
     handle: (call, { params, query, body }) =>
       reportResultsFromFile(call, params.runId, { ...query, bytes: body as Buffer }),

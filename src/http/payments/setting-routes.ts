@@ -17,12 +17,12 @@ import {
 import { EDITABLE } from '../../services/editions.ts';
 import { readPayee, removeAccount, savePayee, type PayeeView } from '../../services/payments/payees.ts';
 import { readAccounts, readTds, saveAccounts, saveTds } from '../../services/payments/settings.ts';
+import { companyBank, companyBankInput } from '../banks/shapes.ts';
 import { dealerCodeParams } from '../people/schemas.ts';
 import { one, oneWithWarnings } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { assertSameCode, sentBack } from '../routing/sent-back.ts';
 import { amount, instant, number, person, string, view } from '../routing/views.ts';
-import { bankAccount } from './present.ts';
 
 const given = nullable(string);
 
@@ -67,7 +67,7 @@ const forEachAccount = <S>(shape: S): Record<JournalAccount, S> =>
 
 export const accountsView = view(
   'Accounts',
-  object({ bank: nullable(bankAccount), ledgers: object(forEachAccount(string)) }),
+  object({ bank: nullable(companyBank), ledgers: object(forEachAccount(string)) }),
   ({ bank, names }: CompanyAccounts) => ({ bank, ledgers: names }),
   EDITABLE.accounts.editionOf,
 );
@@ -163,7 +163,7 @@ export const paymentSettingRoutes = [
     needs: 'settings.write',
     ifMatch: 'the accounts',
     body: object({
-      bank: maybe(object(accountFields)),
+      bank: maybe(companyBankInput),
       ledgers: described(
         optional(object(forEachAccount(optional(accountName)))),
         "In a name, {code} and {name} stand for the dealer's",

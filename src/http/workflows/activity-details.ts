@@ -117,7 +117,7 @@ const DETAILS: Record<EventType, Record<string, Shape<unknown>>> = {
   PAYMENT_CANCELLED: payment,
   PAYMENT_APPROVED: payment,
   PAYMENT_PAID: payment,
-  PAYMENT_FAILED: payment,
+  PAYMENT_FAILED: { ...payment, failureReason: string },
   PAYMENT_CORRECTED: { ...payment, earlierDate: given, earlierReference: given },
   DEALER_RENAMED: { formerCode: string, formerName: string, dealerCode: string, dealerName: string },
   CLAIM_WITHDRAWN: { amount },

@@ -47,23 +47,29 @@ export const errorsOf = (problems: RowProblem[]): FieldError[] =>
     message,
   }));
 
-/**
- * Reads the rows of a small upload. The caller must refuse the file if there are `errors`, and name them together with
- * what it finds wrong in the other rows.
- */
-export async function uploadedRows<Kind extends keyof UploadRows>(
-  upload: UploadedTable & { kind: Kind },
-): Promise<FileNotes & { rows: (UploadRows[Kind] & { path: string })[]; errors: FieldError[] }> {
-  const { rows, problems, columns, warnings } = (await readInHelper('readUpload', upload).catch(
-    (error: unknown) => {
-      if (error instanceof SetupError) refuse(refusalOfUnreadable(unreadableOf(error)));
-      throw error;
-    },
-  )) as CheckedRows<UploadRows[Kind]>;
+export function refuseUnreadable(error: unknown): never {
+  if (error instanceof SetupError) refuse(refusalOfUnreadable(unreadableOf(error)));
+  throw error;
+}
+
+type NamedRows<Row> = FileNotes & { rows: (Row & { path: string })[]; errors: FieldError[] };
+
+export function namedRows<Row>({ rows, problems, columns, warnings }: CheckedRows<Row>): NamedRows<Row> {
   if (rows.length + problems.length === 0) refuse(invalid('file', 'has no rows below its header'));
   const named = rows.map(({ row, values }) => ({ ...values, path: `row ${row}` }));
   return { rows: named, errors: errorsOf(problems), columns, warnings };
 }
+
+/**
+ * Reads the rows of a small upload. The caller must refuse the file if there are `errors`, and name them together with
+ * what it finds wrong in the other rows.
+ */
+export const uploadedRows = async <Kind extends keyof UploadRows>(
+  upload: UploadedTable & { kind: Kind },
+): Promise<NamedRows<UploadRows[Kind]>> =>
+  namedRows(
+    (await readInHelper('readUpload', upload).catch(refuseUnreadable)) as CheckedRows<UploadRows[Kind]>,
+  );
 
 /** Makes a handler that adds to a refusal how the file was read, because a wrong column makes every row look bad. */
 export const refuseWithColumns =

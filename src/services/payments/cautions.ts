@@ -1,3 +1,4 @@
+import { bankOfRun } from '../../domain/banks/company-bank.ts';
 import { groupBy, unique } from '../../domain/lists.ts';
 import { cautionsFor, type CautionFacts } from '../../domain/payments/cautions.ts';
 import { isInDraft, type Payment } from '../../domain/payments/payment.ts';
@@ -6,10 +7,13 @@ import { addressChanges } from '../../store/audit-log/audit-log.ts';
 import { inTransaction } from '../../store/database/db.ts';
 import { findPayees, payeesWithAccounts } from '../../store/payments/payees.ts';
 import { bankPaymentsTo, paymentsWithReferences } from '../../store/payments/payments.ts';
+import { findRun } from '../../store/payments/runs.ts';
 import { findUsersBy } from '../../store/people/users.ts';
 import { loadClaims } from '../../store/requests/load.ts';
+import { readLayout } from '../banks/layouts.ts';
 import { flagsFor } from '../claims/flags.ts';
 import { today, type Call } from '../context.ts';
+import { readAccounts } from './settings.ts';
 
 export type CautionedPayment = Payment & { cautions: string[] };
 
@@ -28,6 +32,20 @@ async function flaggedClaimsOf(call: Call, payments: Payment[]): Promise<Caution
     claims.push(...(await Promise.all(flagging)));
   }
   return claims;
+}
+
+async function usualBankFile(call: Call, payments: Payment[]): Promise<CautionFacts['bankFile']> {
+  const pending = payments.find(({ account, status }) => account && status === 'PENDING');
+  const run = pending && (await findRun(call.db, pending.runId));
+  if (!run) return undefined;
+  const company = bankOfRun(run.companyAccount, (await readAccounts(call)).bank);
+  if (!company?.layout) return undefined;
+  return {
+    layout: await readLayout(call, company.layout),
+    company,
+    runNumber: run.runNumber,
+    date: run.date,
+  };
 }
 
 /** Gives payments of one run with their cautions. They are for staff, and no dealer may see them. */
@@ -61,6 +79,7 @@ export async function withCautions(call: Call, payments: Payment[]): Promise<Cau
   const byReference = groupBy(await paymentsWithReferences(db, references), ({ reference }) =>
     reference?.toUpperCase(),
   );
+  const bankFile = await usualBankFile(call, payments);
   return payments.map((payment) => {
     const { userId } = payment.dealer;
     const dealer = dealers.get(userId);
@@ -69,6 +88,7 @@ export async function withCautions(call: Call, payments: Payment[]): Promise<Cau
       dealer,
       payee: payees.get(userId),
       otherDealers,
+      bankFile,
       earlierPayments: earlier.get(userId) ?? [],
       addressChangedAt: changedAt.get(userId),
       claims: claims.get(userId) ?? [],

@@ -2,12 +2,13 @@ import type { RunStatus } from '../../../models/vocabulary.ts';
 import { readsFor } from '../../domain/access/outlets.ts';
 import { can } from '../../domain/access/permissions.ts';
 import { isLimited } from '../../domain/access/reach.ts';
+import { bankOfRun, type CompanyBank } from '../../domain/banks/company-bank.ts';
+import type { BankLayout } from '../../domain/banks/layout.ts';
 import type { Day } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { sum } from '../../domain/money.ts';
 import { earlierAccountWarning } from '../../domain/payments/cautions.ts';
 import type { HeldClaim } from '../../domain/payments/holds.ts';
-import type { BankAccount } from '../../domain/payments/payee.ts';
 import { latestResultOf, type Payment } from '../../domain/payments/payment.ts';
 import { checkRunStatus, whyCannotApproveRun, type Run } from '../../domain/payments/run.ts';
 import { isStaff } from '../../domain/people/user.ts';
@@ -19,6 +20,7 @@ import { claimsBarring } from '../../store/payments/claims.ts';
 import { findPayees } from '../../store/payments/payees.ts';
 import * as payments from '../../store/payments/payments.ts';
 import * as runs from '../../store/payments/runs.ts';
+import { readLayout } from '../banks/layouts.ts';
 import { today, type Call } from '../context.ts';
 import { withCautions, type CautionedPayment } from './cautions.ts';
 import { existingRun, viewOfRun, withResults, type RunView } from './runs.ts';
@@ -71,12 +73,20 @@ const countCautioned = async (
 export interface RunInDetail extends RunView {
   whyNotApprove?: string | null;
   cautioned?: number;
+  bankLayout?: Pick<BankLayout, 'layoutCode' | 'name'>;
+}
+
+async function usualLayoutOf(call: Call, run: Run): Promise<RunInDetail['bankLayout']> {
+  if (run.method !== 'BANK' || run.status !== 'APPROVED') return undefined;
+  const layoutCode = bankOfRun(run.companyAccount, (await readAccounts(call)).bank)?.layout;
+  return layoutCode ? { layoutCode, name: (await readLayout(call, layoutCode)).name } : undefined;
 }
 
 export async function readRun(call: Call, runId: string): Promise<RunInDetail> {
   const { db, actor } = call;
   const run = await viewOfRun(call, await existingRun(call, runId));
-  if (run.status !== 'DRAFT') return { ...run, whyNotApprove: null };
+  if (run.status !== 'DRAFT')
+    return { ...run, whyNotApprove: null, bankLayout: await usualLayoutOf(call, run) };
   const refusal = whyCannotApproveRun(run, actor, await claimsBarring(db, runId, actor.userId));
   return { ...run, whyNotApprove: refusal?.message ?? null, cautioned: await countCautioned(call, run) };
 }
@@ -120,7 +130,7 @@ export async function readCautionedPayment(call: Call, paymentId: string): Promi
 export interface BankOrder {
   run: Run;
   payments: Payment[];
-  companyAccount: BankAccount | null;
+  company: CompanyBank | null;
   /** The day on which the bank is asked to pay. Banks refuse a day in the past. */
   date: Day;
   warnings: string[];
@@ -143,7 +153,7 @@ export async function readBankOrder(call: Call, runId: string): Promise<BankOrde
   return {
     run,
     payments: pending,
-    companyAccount: run.companyAccount ?? (await readAccounts(call)).bank,
+    company: bankOfRun(run.companyAccount, (await readAccounts(call)).bank),
     date: run.date > today(call) ? run.date : today(call),
     warnings: pending.flatMap(
       (payment) => earlierAccountWarning(payment, payees.get(payment.dealer.userId)?.account) ?? [],

@@ -3,7 +3,9 @@ import type { Day } from '../../domain/calendar/days.ts';
 import { latestResultOf, type Payment } from '../../domain/payments/payment.ts';
 import { onCorrected } from '../../domain/payments/progress.ts';
 import {
+  failureNews,
   paymentDateWarnings,
+  pendingWarning,
   queueResults,
   sharedReferenceWarnings,
   whyCannotCorrect,
@@ -20,23 +22,36 @@ import {
   paymentsWithReferences,
   savePayments,
 } from '../../store/payments/payments.ts';
+import { activeHolders } from '../../store/people/users.ts';
 import { loadClaims } from '../../store/requests/load.ts';
 import { audit } from '../audit-log/audit-log.ts';
+import { uploadedResults, type ResultsUpload } from '../banks/uploaded-results.ts';
 import { commit, rehearse, today, type Call } from '../context.ts';
 import { assertAsPreviewed, assertUnchanged, EDITABLE, hashedEdition } from '../editions.ts';
-import {
-  previewOf,
-  refuseWithColumns,
-  uploadedRows,
-  type Upload,
-  type UploadNotes,
-} from '../imports/uploads.ts';
+import { previewOf, refuseWithColumns, type UploadNotes } from '../imports/uploads.ts';
+import { notifyPlainly } from '../messages/notify.ts';
 import { changeRun, existingRun, viewOfRun, type Decided, type RunView } from './runs.ts';
 import { saveChanges } from './steps.ts';
 
 async function referenceWarnings({ db }: Call, changed: Payment[], session: Tx): Promise<string[]> {
   const references = changed.flatMap((payment) => latestResultOf(payment).reference ?? []);
   return sharedReferenceWarnings(changed, await paymentsWithReferences(db, references, session));
+}
+
+/** Those who make runs are told once for each report. The dealers are told as the results reach their claims. */
+async function tellPayers(
+  call: Call,
+  { runId, runNumber }: Run,
+  message: string,
+  session: Tx,
+): Promise<void> {
+  const holders = await activeHolders(call.db, ['payments.prepare'], session);
+  const notice = { type: 'PAYMENT_FAILED', runId, title: `Payment run ${runNumber}`, message } as const;
+  await notifyPlainly(
+    call,
+    holders.map((user) => ({ ...notice, user })),
+    session,
+  );
 }
 
 async function queue(
@@ -48,6 +63,8 @@ async function queue(
   const report = { ...given, signature: signatureOf(call.actor, call.now()), today: today(call) };
   const { changed, warnings } = queueResults(run, await paymentsOfRun(call.db, run.runId, session), report);
   await savePayments(call.db, changed, session);
+  const news = failureNews(changed, report.signature);
+  if (news !== null) await tellPayers(call, run, news, session);
   return {
     run: { ...run, isBusy: true },
     claimsToChange: changed.flatMap(({ invoices }) => invoices).length,
@@ -74,23 +91,26 @@ const editionOfPlan = (runId: string, changed: Payment[]): number =>
     runId,
     ...changed.map((payment) => [
       payment.paymentId,
-      [payment, ...payment.waitingResults].map(({ status, reference, date }) => [status, reference, date]),
+      [payment, ...payment.waitingResults].map(({ status, reference, date, failureReason }) => [
+        status,
+        reference,
+        date,
+        failureReason,
+      ]),
     ]),
   ]);
 
 export async function reportResultsFromFile(
   call: Call,
   runId: string,
-  { dryRun = false, ...file }: Upload,
+  { dryRun = false, ...file }: ResultsUpload,
 ): Promise<RunView & Partial<UploadNotes<Payment>>> {
   const run = await existingRun(call, runId);
-  const { rows, errors, columns, warnings } = await uploadedRows({ ...file, kind: 'results' });
+  const { rows, errors, columns, warnings } = await uploadedResults(call, run, file);
   const results = rows.flatMap(({ status, date, ...row }) =>
     status === 'PENDING' ? [] : { ...row, status, date: date?.slice(0, 10) },
   );
-  const pending = rows
-    .filter(({ status }) => status === 'PENDING')
-    .map(({ path }) => `The payment in ${path} is still pending at the bank.`);
+  const pending = rows.filter(({ status }) => status === 'PENDING').map(pendingWarning);
   async function decide(session: Tx): Promise<Decided<UploadNotes<Payment>>> {
     const before = await existingRun(call, runId, session);
     const queued = await queue(call, before, { results, errors }, session).catch(refuseWithColumns(columns));

@@ -1,9 +1,10 @@
+import { changedBank, type CompanyBankInput } from '../../domain/banks/company-bank.ts';
 import { DEFAULT_ACCOUNTS, type AccountNames, type CompanyAccounts } from '../../domain/journal/accounts.ts';
-import type { BankAccount } from '../../domain/payments/payee.ts';
 import type { TdsRules } from '../../domain/payments/tds.ts';
 import type { Tx } from '../../store/database/db.ts';
 import { readSetting } from '../../store/installation/settings.ts';
 import { saveSettingAudited } from '../audit-log/audit-log.ts';
+import { namedLayout } from '../banks/layouts.ts';
 import { commit, type AppContext, type Call } from '../context.ts';
 import { assertUnchanged, EDITABLE } from '../editions.ts';
 
@@ -24,13 +25,14 @@ export const readAccounts = async ({ db }: AppContext, session?: Tx): Promise<Co
 /** What is left out stays as it is. */
 export const saveAccounts = (
   call: Call,
-  given: { bank?: BankAccount | null; names?: Partial<AccountNames> },
+  given: { bank?: CompanyBankInput | null; names?: Partial<AccountNames> },
 ): Promise<CompanyAccounts> =>
   commit(call, async (session) => {
     const earlier = await readAccounts(call, session);
     assertUnchanged(call, EDITABLE.accounts, earlier);
+    if (given.bank?.layout) await namedLayout(call, given.bank.layout, { path: 'bank.layout', session });
     const accounts = {
-      bank: given.bank === undefined ? earlier.bank : given.bank,
+      bank: given.bank === undefined ? earlier.bank : given.bank && changedBank(earlier.bank, given.bank),
       names: { ...earlier.names, ...given.names },
     };
     await saveSettingAudited(call, 'accounts', accounts, session);

@@ -1,3 +1,4 @@
+import type { BankLayout } from '../../domain/banks/layout.ts';
 import type { WorkingHours } from '../../domain/calendar/working-time.ts';
 import type { FeedPoint } from '../../domain/changes/change.ts';
 import type { JobRecord } from '../../domain/jobs/job-record.ts';
@@ -37,6 +38,8 @@ export interface Settings extends Record<(typeof STAMPS)[Stamp], string> {
   workingHours: WorkingHours;
   tds: TdsRules;
   accounts: CompanyAccounts;
+  /** The layouts that the company has saved. */
+  bankLayouts: BankLayout[];
   /** When a worker first started, or last found TIME_ZONE changed. The KPIs report it until their next refresh. */
   kpiComputedAt: Date;
   /** The time zone in which the rollups' days were counted. */

@@ -8,6 +8,7 @@ import { Card } from '../../parts/layout.tsx';
 import { BankFields } from '../../parts/payee.tsx';
 import { Loaded } from '../../parts/states.tsx';
 import { AdminPage } from './admin-page.tsx';
+import { bankAsSent, BankSettings } from './bank-settings.tsx';
 import { Editable } from '../../parts/permitted.tsx';
 
 const WEEKDAYS = ['MONDAY', 'TUESDAY', 'WEDNESDAY', 'THURSDAY', 'FRIDAY', 'SATURDAY', 'SUNDAY'];
@@ -71,7 +72,7 @@ const LEDGERS: Record<Ledger, string> = {
 
 const withoutEmptyBank = ({ bank, ...body }: Accounts): Accounts => ({
   ...body,
-  bank: Object.values(bank ?? {}).some(Boolean) ? bank : null,
+  bank: bankAsSent(bank),
 });
 
 export const TaxAndAccounts = (): VNode => (
@@ -132,6 +133,7 @@ export const TaxAndAccounts = (): VNode => (
                   <div class="fields">
                     <BankFields field={namesIn(field('bank'))} />
                   </div>
+                  <BankSettings field={namesIn(field('bank'))} />
                   <h3>The ledgers' names in your books</h3>
                   <div class="fields">
                     {Object.entries(LEDGERS).map(([name, label]) => (

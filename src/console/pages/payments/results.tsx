@@ -65,10 +65,17 @@ const PendingPayments = ({ run }: { run: Run }): VNode => (
   </Loaded>
 );
 
-export const Results = ({ run, run: { runId, results } }: { run: Run }): VNode => (
+export const Results = ({ run, run: { runId, results, bankLayout } }: { run: Run }): VNode => (
   <>
     {results.pending.payments > 0 && (
       <>
+        {bankLayout && (
+          <Download
+            of={route('GET /payment-runs/:runId/bank-file', { runId, format: bankLayout.layoutCode })}
+          >
+            Bank file ({bankLayout.name})
+          </Download>
+        )}
         <Download of={route('GET /payment-runs/:runId/bank-file', { runId, format: 'csv' })}>
           Bank file (CSV)
         </Download>
@@ -82,13 +89,13 @@ export const Results = ({ run, run: { runId, results } }: { run: Run }): VNode =
       <UploadButton
         opener="Load the bank's results"
         to={route('POST /payment-runs/:runId/results/import', { runId })}
-        hint="It needs a column of payment numbers and one of results."
+        hint="Give it the bank's own file, pain.002, or a table with a column of payment numbers and one of results."
         hasDates
         columns={{
           Payment: ({ dealerName, paymentNumber }) => <Named name={dealerName} note={paymentNumber} />,
           Amount: ({ netAmount }) => netAmount,
-          Becomes: ({ status, reference, date }) => (
-            <Named name={words(status)} note={joined(day(date), reference)} />
+          Becomes: ({ status, reference, date, failureReason }) => (
+            <Named name={words(status)} note={joined(day(date), reference, failureReason)} />
           ),
         }}
         done="The results are recorded"
@@ -122,7 +129,7 @@ export const OneResult = ({
     to={route('POST /payment-runs/:runId/results', { runId: run.runId })}
     etag={run.etag}
     sentIn="results"
-    bodyOf={(typed: Pick<Result, 'reference' | 'date'>) => ({
+    bodyOf={(typed: Pick<Result, 'reference' | 'date' | 'failureReason'>) => ({
       results: [{ ...typed, paymentId: payment.paymentId, status }],
     })}
     done={status === 'PAID' ? 'It is marked as paid' : 'Its claims are owed again'}
@@ -140,6 +147,9 @@ export const OneResult = ({
             Do this only if the money has come back. Its claims are then flagged, and someone else must pay
             them again.
           </p>
+        )}
+        {status === 'FAILED' && (
+          <Field name={field('failureReason')} label="Why it failed" hint="Optional. The dealer is told" />
         )}
         <Field name={field('reference')} label="The bank's reference" hint="Optional" />
         <Field name={field('date')} label="Date" kind="date" hint="Today, if left empty" />

@@ -118,10 +118,11 @@ const Payments = ({ run }: Props): VNode => (
         Invoiced: ({ grossAmount }) => grossAmount,
         TDS: ({ tdsAmount }) => tdsAmount,
         'After TDS': ({ netAmount }) => netAmount,
-        Status: ({ status, paymentNumber, reference, date }) => (
+        Status: ({ status, paymentNumber, reference, date, failureReason }) => (
           <>
             <Badge of={run.status === 'APPROVED' && status !== 'PENDING' ? status : progressOf(run)} />
             <small>{joined(status === 'PAID' && `Paid on ${day(date)}`, paymentNumber, reference)}</small>
+            {failureReason && <small class="fault">{failureReason}</small>}
           </>
         ),
         ...(run.status === 'APPROVED' && {

@@ -1,0 +1,150 @@
+// The layouts that come with Claimflow. No bank has read a file of theirs, and banks vary them by customer.
+import { RTGS_MINIMUM, type BankLayout, type LayoutColumn } from './layout.ts';
+
+const empty = (...headers: string[]): LayoutColumn[] => headers.map((header) => ({ header }));
+
+const numbered = (header: string, first: number, last: number): LayoutColumn[] =>
+  Array.from({ length: last - first + 1 }, (_, position) => ({ header: `${header}${first + position}` }));
+
+/** The sources give only some of these words. The others can have no second meaning. */
+const STATUSES = {
+  paid: ['Success'],
+  failed: ['Rejected', 'Reversed', 'Returned', 'Return', 'Failed', 'Cancelled'],
+  pending: ['Processing', 'Pending', 'Accepted'],
+};
+
+const HDFC: BankLayout = {
+  layoutCode: 'hdfc',
+  name: 'HDFC Bank ENet',
+  source: "Copies of the bank's ENet upload manual. No reliable layout of its results was found.",
+  saved: null,
+  bankCode: 'HDFC',
+  fileType: 'csv',
+  separator: ',',
+  hasHeader: false,
+  dateFormat: 'DD/MM/YYYY',
+  punctuation: '',
+  fileName: '{clientCode}{DD}{MM}.{serial}',
+  modes: { internal: 'I', neft: 'N', rtgs: 'R' },
+  rtgsFrom: RTGS_MINIMUM,
+  columns: [
+    { header: 'Transaction type', field: 'mode' },
+    { header: 'Beneficiary code', field: 'dealerCode', width: 13, onlyFor: ['internal'] },
+    { header: 'Beneficiary account', field: 'accountNumber', width: 25 },
+    { header: 'Amount', field: 'amount', width: 20 },
+    { header: 'Beneficiary name', field: 'accountName', width: 40 },
+    ...empty('Drawee location', 'Print location'),
+    ...numbered('Address ', 1, 5),
+    { header: 'Instruction reference', field: 'paymentNumber', width: 20 },
+    { header: 'Customer reference', field: 'paymentNumber', width: 20 },
+    { header: 'Details 1', field: 'narration', width: 30 },
+    ...numbered('Details ', 2, 7),
+    ...empty('Cheque number'),
+    { header: 'Date', field: 'date' },
+    ...empty('MICR'),
+    { header: 'IFSC', field: 'ifsc' },
+    ...empty('Bank name', 'Branch', 'E-mail'),
+  ],
+  results: null,
+};
+
+const ICICI: BankLayout = {
+  layoutCode: 'icici',
+  name: 'ICICI Bank',
+  source: "Public integrations, such as Nirmaan-app's nirmaan_stack. The bank's widths are not known.",
+  saved: null,
+  bankCode: 'ICIC',
+  fileType: 'xlsx',
+  separator: ',',
+  hasHeader: true,
+  dateFormat: 'DD-MM-YYYY',
+  punctuation: '',
+  fileName: '{runNumber}.xlsx',
+  modes: { internal: 'FT', neft: 'NEFT', rtgs: 'RTGS' },
+  rtgsFrom: RTGS_MINIMUM,
+  columns: [
+    { header: 'PYMT_PROD_TYPE_CODE', constant: 'PAB_VENDOR' },
+    { header: 'PYMT_MODE', field: 'mode' },
+    { header: 'DEBIT_ACC_NO', field: 'debitAccount' },
+    { header: 'BNF_NAME', field: 'accountName' },
+    { header: 'BENE_ACC_NO', field: 'accountNumber' },
+    { header: 'BENE_IFSC', field: 'ifsc' },
+    { header: 'AMOUNT', field: 'amount' },
+    { header: 'DEBIT_NARR', field: 'paymentNumber' },
+    { header: 'CREDIT_NARR', field: 'narration', width: 30 },
+    ...empty('MOBILE_NUM', 'EMAIL_ID', 'REMARK'),
+    { header: 'PYMT_DATE', field: 'date' },
+    { header: 'REF_NO', field: 'paymentNumber' },
+    ...numbered('ADDL_INFO', 1, 5),
+  ],
+  results: {
+    columns: {
+      paymentId: 'Reference_no',
+      status: 'STATUS',
+      reference: 'UTR NO',
+      date: 'Acct_Debit_date',
+      amount: 'Amount',
+      accountNumber: 'Beneficiary Account No',
+      failureReason: 'Rejection Reason',
+    },
+    dateOrder: 'dmy',
+    statuses: STATUSES,
+  },
+};
+
+const AXIS: BankLayout = {
+  layoutCode: 'axis',
+  name: 'Axis Bank host-to-host',
+  source: "One public integration, aerele's india-banking-h2h. The bank's widths are not known.",
+  saved: null,
+  bankCode: 'UTIB',
+  fileType: 'csv',
+  separator: '^',
+  hasHeader: false,
+  dateFormat: 'YYYY-MM-DD',
+  punctuation: '',
+  fileName: '{runNumber}.txt',
+  modes: { internal: 'FT', neft: 'NE', rtgs: 'RT' },
+  rtgsFrom: RTGS_MINIMUM,
+  columns: [
+    { header: 'Record type', constant: 'P' },
+    { header: 'Mode', field: 'mode' },
+    { header: 'Corporate code', field: 'clientCode' },
+    { header: 'Unique reference', field: 'paymentNumber' },
+    { header: 'Debit account', field: 'debitAccount' },
+    { header: 'Date', field: 'date' },
+    { header: 'Currency', constant: 'INR' },
+    { header: 'Amount', field: 'amount' },
+    { header: 'Beneficiary name', field: 'accountName' },
+    { header: 'Beneficiary code', field: 'dealerCode' },
+    { header: 'Beneficiary account', field: 'accountNumber' },
+    { header: 'Account type', constant: '11' },
+    ...numbered('Address ', 1, 3),
+    ...empty('City', 'State', 'PIN'),
+    { header: 'IFSC', field: 'ifsc' },
+    { header: 'Bank', field: 'bankCode' },
+    ...empty('Base code', 'Cheque number', 'Cheque date', 'Payable location', 'Print location'),
+    ...empty('E-mail 1', 'E-mail 2', 'Mobile'),
+    { header: 'Run id', field: 'runNumber' },
+    ...empty('Company code', 'Product code'),
+    ...numbered('Enrichment ', 1, 5),
+    { header: 'Payment type', constant: 'VEND' },
+    ...empty('Time', 'User', 'Department', 'LEI'),
+    ...numbered('Extra ', 1, 4),
+  ],
+  results: {
+    columns: {
+      paymentId: 1,
+      reference: 5,
+      status: 7,
+      failureReason: 8,
+      date: 11,
+      amount: 13,
+      accountNumber: 17,
+    },
+    dateOrder: 'dmy',
+    statuses: STATUSES,
+  },
+};
+
+export const SHIPPED_LAYOUTS = [HDFC, ICICI, AXIS];

@@ -101,7 +101,8 @@ function batchesOf(order: PaymentOrder): PaymentOrder[] {
  */
 export function pain001(order: PaymentOrder): Readable {
   const { run, payments, company, mode } = order;
-  const { clientCode, pain001: settings = {} } = company;
+  const { clientCode } = company;
+  const settings = company.pain001 ?? {};
   const GrpHdr = {
     MsgId: messageIdOf(run, mode),
     CreDtTm: (run.approved ?? run.made).at.toISOString().replace(/\.\d+/, ''),

@@ -65,10 +65,10 @@ export const resultColumns = (
     asLastDigits,
     'beneficiary account number, beneficiary account, credit account number, credit account',
   ),
-  failureReason: column(
-    asReason,
-    'rejection reason, reject reason, return reason, reason for failure | reason',
-  ),
+  failureReason: {
+    ...column(asReason, 'rejection reason, reject reason, return reason, reason for failure | reason'),
+    takesLeftOver: true,
+  },
   amount: amountColumn(
     'net amount, payment amount, transaction amount, paid amount, debit amount, instrument amount | value, debit, paid, net, payment, payout',
   ),

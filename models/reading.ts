@@ -40,6 +40,7 @@ export const readingSchema = collection<WithId<Reading>>('readings', {
     subdocument({
       sellerGstin: text,
       buyerGstin: text,
+      documentType: nullable(text),
       number: text,
       date: text,
       totalPaise: paise,

@@ -9,6 +9,7 @@ import {
   boolean,
   decimal,
   instant,
+  integer,
   listOf,
   nullable,
   oneOf,
@@ -43,6 +44,7 @@ const invoice = subdocument<Invoice>({
   irn: nullable(text),
   dealerGstin: nullable(text),
   companyGstin: text,
+  roundOffPaise: nullable(integer),
   ...gstAmounts,
   ...recorded,
 });

@@ -79,6 +79,7 @@ export const JOURNAL_ACCOUNTS = [
   'tds',
   'bank',
   'creditNotes',
+  'roundOff',
 ] as const;
 export type JournalAccount = (typeof JOURNAL_ACCOUNTS)[number];
 
@@ -256,6 +257,7 @@ export const AUDIT_SUBJECTS = [
   'IMPORT',
   'PAYMENT',
   'MEMBER',
+  'LEDGER',
   'INSTALLATION',
 ] as const;
 export type AuditSubject = (typeof AUDIT_SUBJECTS)[number];

@@ -1,16 +1,40 @@
-import type { Voucher } from '../src/domain/journal/vouchers.ts';
-import { collection, integer, listOf, oneOf, subdocument, text, type WithId } from './fields.ts';
+import type { StoredVoucher } from '../src/domain/journal/vouchers.ts';
+import {
+  collection,
+  decimal,
+  integer,
+  listOf,
+  nullable,
+  oneOf,
+  subdocument,
+  text,
+  type WithId,
+} from './fields.ts';
 import { JOURNAL_ACCOUNTS, VOUCHER_KINDS } from './vocabulary.ts';
 
 /** The journal. A voucher is saved in the transaction of the document or payment that it books. */
-export const voucherSchema = collection<WithId<Voucher>>('vouchers', {
+export const voucherSchema = collection<WithId<StoredVoucher>>('vouchers', {
   voucherId: text,
+  remoteId: text,
   kind: oneOf(VOUCHER_KINDS),
   date: text,
   bookedOn: text,
-  dealer: subdocument({ code: text, name: text }),
+  dealer: subdocument({ userId: text, code: text, name: text }),
   narration: text,
   sourceId: text,
+  invoice: nullable(
+    subdocument({
+      requestNumber: text,
+      invoiceNumber: text,
+      invoiceDate: text,
+      dealerGstin: nullable(text),
+      companyGstin: text,
+      gstRates: listOf(decimal),
+      irn: nullable(text),
+    }),
+  ),
+  budgetCode: nullable(text),
+  bills: listOf(subdocument({ invoiceNumber: text, amountPaise: integer })),
   lines: listOf(subdocument({ account: oneOf(JOURNAL_ACCOUNTS), amountPaise: integer })),
 })
   .index({ bookedOn: 1, _id: 1 }, { name: 'booked' })

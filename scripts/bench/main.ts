@@ -23,6 +23,7 @@ import { startInstallation, untilFresh, type Defer, type Installation } from './
 import { measureKpis } from './kpis.ts';
 import { startPostgres } from './postgres.ts';
 import { programOf, startNode, untilReady } from './processes.ts';
+import { measureRegisters } from './registers.ts';
 import { compareBuilds } from './regression.ts';
 import { measured, tableOf, type Result } from './results.ts';
 import { measureRun } from './runs.ts';
@@ -41,6 +42,7 @@ const PARTS = [
   'writes',
   'crowds',
   'runs',
+  'registers',
   'heavy',
   'bulk',
   'dealers',
@@ -138,6 +140,7 @@ async function measure(root: string, defer: Defer): Promise<Result[]> {
     dashboard: () => measureDashboard(main),
     writes: () => measureWrites(main, options.seconds),
     crowds: () => measureCrowds(main, options.seconds),
+    registers: () => measureRegisters(main),
     heavy: () => measureHeavyJobs(main),
     runs: () => measureRun(main),
     bulk: async () => [...(await measureRebuild(main)), importRate(main), await measureExport(main)],

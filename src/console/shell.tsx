@@ -76,6 +76,7 @@ export function Shell(): VNode {
           {can('budgets.read', 'business.read') && link('/budgets', 'Budgets')}
           {link('/programmes', 'Programmes')}
           {can('runs.read') && link('/payments', 'Payments')}
+          {can('journal.read') && link('/registers', 'Registers')}
           {can('directory.read') && link('/dealers', 'Dealers')}
           {can('auditLog.read') && link(can('settings.write') ? '/admin' : '/admin/audit-log', 'Set-up')}
           <hr />

@@ -55,6 +55,8 @@ export const LIMITS = {
   programmeEntries: 100,
   statementRows: 5_000,
   invoiceLines: 20,
+  roundOffPaise: 99,
+  registrations: 50,
   claimsInRun: 20_000,
   claimsInPayment: 2_000,
   namedClaims: 10_000,

@@ -5,6 +5,7 @@ import { budgetRoutes } from './budgets/routes.ts';
 import { changeRoutes } from './changes/routes.ts';
 import { claimRoutes } from './claims/routes.ts';
 import { claimSearchRoutes } from './claims/search-routes.ts';
+import { companyRoutes } from './company/routes.ts';
 import { importRoutes } from './imports/routes.ts';
 import { jobRoutes } from './jobs/routes.ts';
 import { journalRoutes } from './journal/routes.ts';
@@ -17,6 +18,7 @@ import { paymentSettingRoutes } from './payments/setting-routes.ts';
 import { peopleRoutes } from './people/routes.ts';
 import { programmeRoutes } from './programmes/routes.ts';
 import { receiptRoutes } from './receipts/routes.ts';
+import { invoiceRegisterRoutes } from './registers/invoice-routes.ts';
 import { reportRoutes } from './reports/routes.ts';
 import { attachmentRoutes } from './requests/attachment-routes.ts';
 import type { Route } from './routing/route.ts';
@@ -39,7 +41,9 @@ export const RESOURCES = {
   Budgets: budgetRoutes,
   Programmes: programmeRoutes,
   Payments: [...runRoutes, ...paymentSettingRoutes, ...bankLayoutRoutes],
+  Company: companyRoutes,
   Journal: journalRoutes,
+  Registers: invoiceRegisterRoutes,
   Statements: statementRoutes,
   KPIs: kpiRoutes,
   'Scheduled reports': reportRoutes((): Route[] => ROUTES),

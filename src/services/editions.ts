@@ -4,7 +4,9 @@ import { createHash } from 'node:crypto';
 import type { BankLayout } from '../domain/banks/layout.ts';
 import type { Budget } from '../domain/budgets/budget.ts';
 import type { WorkingHours } from '../domain/calendar/working-time.ts';
+import type { Company } from '../domain/company/company.ts';
 import type { CompanyAccounts } from '../domain/journal/accounts.ts';
+import type { DealerLedger } from '../domain/journal/dealer-ledger.ts';
 import type { Payee } from '../domain/payments/payee.ts';
 import type { Payment } from '../domain/payments/payment.ts';
 import type { Run } from '../domain/payments/run.ts';
@@ -54,6 +56,8 @@ export const EDITABLE = {
   programme: editable<Programme>('This programme', ({ version }) => version),
   template: editable<Template>('This template', ({ version }) => version),
   calendar: editable('The calendar', hashOf<WorkingHours>('workingDays', 'start', 'end', 'holidays')),
+  company: editable('The company', hashOf<Company>('name', 'registrations')),
+  ledger: editable("This dealer's ledger", hashOf<DealerLedger>('code', 'name')),
   // What claims reserve and spend is left out, or a budget in use could never be edited.
   budget: editable(
     'This budget',

@@ -427,7 +427,7 @@ describe('paying', () => {
       convert(xml, { format: 'object' }).ENVELOPE.BODY.IMPORTDATA.REQUESTDATA.TALLYMESSAGE,
       'VOUCHER',
     );
-    expect(pluck(vouchers, '@REMOTEID')).to.deep.equal([...new Set(pluck(rows, 'voucher'))]);
+    expect(pluck(vouchers, 'VOUCHERNUMBER')).to.deep.equal([...new Set(pluck(rows, 'voucher'))]);
     expect(vouchers[0]['ALLLEDGERENTRIES.LIST'][0]).to.include({
       ISDEEMEDPOSITIVE: 'Yes',
       AMOUNT: `-${rows[0].debit}`,

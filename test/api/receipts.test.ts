@@ -7,6 +7,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { expect } from 'chai';
+import { financialYearOf } from '../../src/domain/calendar/days.ts';
 import PDFDocument from 'pdfkit';
 import sharp from 'sharp';
 import { LIMITS } from '../../src/domain/limits.ts';
@@ -150,13 +151,18 @@ describe('receipts', function () {
 
   it("check an e-invoice's QR code against the invoice, and a run holds a claim that fails", async () => {
     const claim = await claimAt(t, 6, { proposed: 1_000 });
+    const day = today(t.context);
+    const irn = irnOf(DEALERS.dealer.gstin, 'HM/1', financialYearOf(day, 4));
     const genuine = {
+      DocDt: day.split('-').reverse().join('/'),
+      Irn: irn,
       SellerGstin: DEALERS.dealer.gstin,
       BuyerGstin: t.env.COMPANY_GSTIN,
       DocNo: 'HM/1',
       TotInvVal: 1_180,
     };
     const forged = {
+      DocTyp: 'CRN',
       SellerGstin: SHOP_GSTIN,
       BuyerGstin: SHOP_GSTIN,
       DocNo: 'HM/2',
@@ -179,7 +185,7 @@ describe('receipts', function () {
     expect(good).to.nested.include({
       source: 'QR_CODE',
       taxableValue: 1_000,
-      irn: irnOf(DEALERS.dealer.gstin, 'HM/1'),
+      irn,
       'eInvoice.signature': 'VERIFIED',
     });
     await invoiceWith(good);
@@ -187,7 +193,7 @@ describe('receipts', function () {
     await t.manager.post(`${claim.claimPath}/invoice/void`, { reason: 'Wrong file' });
     await invoiceWith(bad);
     expect((await mismatches(claim)).join()).to.match(
-      /another seller.*another buyer.*another number.*another total.*IRN that does not belong.*not signed/,
+      /another seller.*another buyer.*another number.*another date.*another total.*credit note.*IRN that does not belong.*not signed/,
     );
     const { runId } = await t.manager.post('/payment-runs', {
       method: 'CREDIT_NOTE',

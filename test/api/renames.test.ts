@@ -45,7 +45,7 @@ describe('a new address, name or code', () => {
     );
 
     await t.manager.post(`/dealer-claims/${invoiced}/invoice/void`, { reason: 'Wrong.' });
-    expect(await t.db.vouchers.distinct('dealer.code')).to.deep.equal(['RE-KA-014']);
+    expect(await t.db.dealerLedgers.distinct('code')).to.deep.equal(['RE-KA-014']);
   });
 
   it('reaches the claims of a dealer that an earlier release renamed', async () => {

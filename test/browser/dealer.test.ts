@@ -1,5 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { expect } from 'chai';
+import { inventedGstin } from '../../scripts/samples/people.ts';
 import sharp from 'sharp';
 import { today } from '../../src/services/context.ts';
 import { billPdf, billPicture } from '../support/bills.ts';
@@ -235,9 +236,21 @@ describe("a dealer's day in the console", function () {
   });
 
   it('says whom to bill, adds the invoice up, and never sends it without the file that was chosen', async () => {
+    const branch = { gstin: inventedGstin('TN', 1), address: '2 Beach Road' };
+    const admin = await tabOf(t.admin, undefined, '/admin/company');
+    await admin.fill({ 'Legal name': 'Maker' });
+    await admin.press('Add registration');
+    await admin.fill({ GSTIN: branch.gstin, Address: branch.address }, 'Registration 2');
+    await admin.press('Save the company');
+    await admin.sees('The company is saved');
     const claim = await claimAt(t, 6, { proposed: 1_000 });
     const dealer = await tabOf(t.dealer, PHONE, `/requests/${claim.requestId}`);
     await dealer.sees(`GSTIN ${t.env.COMPANY_GSTIN}, for ₹1,000 before GST`);
+    await dealer.choose('Bill to', `Tamil Nadu · ${branch.gstin}`);
+    await dealer.sees(`Maker, ${branch.address}, GSTIN ${branch.gstin}`);
+    await dealer.fill({ 'Round-off (₹)': '-0.25' });
+    await dealer.sees('₹1,179.75');
+    await dealer.fill({ 'Round-off (₹)': '' });
     await dealer.fill({ 'Invoice number': 'TYPED' });
     await dealer.field('It has several GST rates').check();
     await dealer.fill({ 'Taxable value (₹)': '600', 'GST rate (%)': '5' }, 'Rate 1');
@@ -278,5 +291,13 @@ describe("a dealer's day in the console", function () {
       1_180,
       'string',
     ]);
+    await admin.visit('/registers');
+    await admin.sees(branch.gstin);
+    await admin.isSound();
+    await admin.visit(`/dealers/${(await claim.claim()).dealer.dealerCode}`);
+    await admin.press('Rename the ledger');
+    await admin.fill({ "Code in the ledger's name": 'HILL' });
+    await admin.page.getByRole('dialog').getByRole('button', { name: 'Rename the ledger' }).click();
+    await admin.sees('In the books: Dealer Claims Payable HILL');
   });
 });

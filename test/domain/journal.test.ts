@@ -14,7 +14,11 @@ import {
 } from '../support/payments.ts';
 import { PEOPLE } from '../support/pure.ts';
 
-const dealer = { code: PEOPLE.dealer.dealerCode, name: PEOPLE.dealer.displayName };
+const dealer = {
+  userId: PEOPLE.dealer.userId,
+  code: PEOPLE.dealer.dealerCode,
+  name: PEOPLE.dealer.displayName,
+};
 const vouchersOf = (story) => claimVouchers(story.workflow, story.request.claim, 'Asia/Kolkata');
 const headingOf = ({ kind, narration, sourceId }) => `${kind}, ${sourceId}: ${narration}`;
 const creditNoteFor = (stories) =>
@@ -92,15 +96,15 @@ describe("a payment's vouchers", () => {
 describe("an account's name", () => {
   it("takes the dealer's code and name as plain text", () => {
     const names = { dealer: 'Payable  {code} {name} {code}' };
-    expect(accountName(names, 'dealer', { dealer: { code: 'D-1', name: 'Hill $& {code}' } })).to.equal(
+    expect(accountName(names, 'dealer', { code: 'D-1', name: 'Hill $& {code}' })).to.equal(
       'Payable D-1 Hill $& {code} D-1',
     );
   });
 
   it('is the same as in every release, until the company sets its own', () => {
     const { names } = DEFAULT_ACCOUNTS;
-    const voucher = { dealer: { code: 'D-1', name: 'Hill' } };
-    expect(Object.keys(names).map((account) => accountName(names, account, voucher))).to.deep.equal([
+    const ledger = { code: 'D-1', name: 'Hill' };
+    expect(Object.keys(names).map((account) => accountName(names, account, ledger))).to.deep.equal([
       'Dealer Marketing Expenses',
       'Input CGST',
       'Input SGST',
@@ -110,6 +114,7 @@ describe("an account's name", () => {
       'TDS Payable',
       'Bank',
       'Dealer Sales Account D-1',
+      'Round Off',
     ]);
   });
 

@@ -42,9 +42,11 @@ describe('an invoice', () => {
     expect(story.refuses('recordInvoice', 'dealer', { gstRate: 17 })).to.equal(
       'INVALID INVALID_INPUT gstRate',
     );
-    expect(story.refuses('recordInvoice', 'dealer', { tax: { ...TAX, companyGstin: null } })).to.equal(
-      'CONFLICT COMPANY_GSTIN_MISSING',
-    );
+    expect(
+      story.refuses('recordInvoice', 'dealer', {
+        tax: { ...TAX, company: { ...TAX.company, defaultGstin: null } },
+      }),
+    ).to.equal('CONFLICT COMPANY_GSTIN_MISSING');
     for (const invoiceDate of ['2026-01-03', '2028-01-05'])
       expect(story.refuses('recordInvoice', 'dealer', { invoiceDate })).to.equal(
         'INVALID INVALID_INPUT invoiceDate',

@@ -19,6 +19,7 @@ import { clientFor, eventually, pluck, refused } from '../support/client.ts';
 import { claimflow, scratchFolder } from '../support/commands.ts';
 import { newInstallation } from '../support/servers.ts';
 import { emailOf, startApi, validateEveryDocument } from '../support/service.ts';
+import { openBills, tallyMessages } from '../support/tally.ts';
 
 const fixtureOf = (format) => ({
   backup: `test/fixtures/format-${format}/data.bson.gz`,
@@ -187,6 +188,20 @@ describe('data of format 4', () => {
         .to.deep.equal(Object.values(fixture.files))
         .and.have.length(3);
       expect(await clientFor(api.url, fixture.apiKey).get('/me')).to.include({ email: emailOf('asha') });
+    });
+
+    it('keeps the ids that Tally knows its vouchers by, and sets each against a bill', async () => {
+      const manager = await signIn('manager');
+      const vouchers = await tallyMessages(manager, '/journal', 'VOUCHER');
+      const released = [];
+      for await (const { collection, documents } of batchesInBackup(
+        fixture.backup,
+        await inspectBackup(fixture.backup),
+      ))
+        if (collection === 'vouchers') released.push(...pluck(documents, '_id'));
+      expect(released).not.to.have.length(0);
+      expect(pluck(vouchers, '@REMOTEID')).to.include.members(released);
+      expect(Math.min(...Object.values(openBills(vouchers)))).to.be.above(0);
     });
 
     it('has its search blocks packed and its KPIs counted again', async () => {

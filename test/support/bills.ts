@@ -29,8 +29,8 @@ export const billPdf = (fields = {}) =>
 export const billPicture = async (fields) =>
   imageOf(await (await pdfPages(await billPdf(fields)))[0].picture());
 
-export const irnOf = (gstin, number) =>
-  createHash('sha256').update(`${gstin}2025-26INV${number}`).digest('hex');
+export const irnOf = (gstin, number, year = '2025-26') =>
+  createHash('sha256').update(`${gstin}${year}INV${number}`).digest('hex');
 
 export async function eInvoiceCode(privateKey, fields) {
   const data = {

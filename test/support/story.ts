@@ -35,7 +35,11 @@ import { levelById } from '../../src/domain/workflows/workflow.ts';
 import { FORMAT_VERSION } from '../../src/store/migrations/format.ts';
 import { commandContextOf, imported, opened, PEOPLE, whyRefused } from './pure.ts';
 
-export const TAX = { companyGstin: inventedGstin('KA', 1), gstRates: [0, 5, 18], financialYearStartMonth: 4 };
+export const TAX = {
+  company: { name: null, registrations: [], defaultGstin: inventedGstin('KA', 1) },
+  gstRates: [0, 5, 18],
+  financialYearStartMonth: 4,
+};
 
 /** A level from a few words: `named('lead boss', { quorum: 2 })`. */
 export const named = (names, fields = {}) =>

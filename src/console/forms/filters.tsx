@@ -40,6 +40,7 @@ const FILTER_WORDS: Partial<Record<string, string>> = {
   'amount[gt]': 'Over',
   settlementState: 'Payment',
   breached: 'Overdue',
+  billToGstin: 'Billed to',
   pendingWith: 'Waiting for',
   templateType: 'Kind',
   activityType: 'Activity',

@@ -137,7 +137,7 @@ export function flagsOf(request: ClaimRequest, context: FlagContext): Flag[] {
     ...futureDateFlags(request, context),
     ...lateFlags(request, context),
     ...flagIf(
-      invoice !== null && invoice.dealerGstin === null && invoice.totalPaise > invoice.taxableValuePaise,
+      invoice !== null && invoice.dealerGstin === null && invoice.cgstPaise + invoice.igstPaise > 0,
       'NO_GSTIN',
       'The invoice charges GST, but the dealer has no GSTIN.',
     ),

@@ -1,9 +1,9 @@
 import type { JournalAccount } from '../../../models/vocabulary.ts';
 import type { CompanyBank } from '../banks/company-bank.ts';
 import { normalizeSpaces } from '../text.ts';
-import type { Voucher } from './vouchers.ts';
+import type { DealerLedger } from './dealer-ledger.ts';
 
-/** In an account's name, `{code}` and `{name}` are replaced with the dealer's code and name. */
+/** In an account's name, `{code}` and `{name}` are replaced with those of the dealer's ledger. */
 export type AccountNames = Record<JournalAccount, string>;
 
 export interface CompanyAccounts {
@@ -23,6 +23,7 @@ export const DEFAULT_ACCOUNTS: CompanyAccounts = {
     tds: 'TDS Payable',
     bank: 'Bank',
     creditNotes: 'Dealer Sales Account {code}',
+    roundOff: 'Round Off',
   },
 };
 
@@ -34,5 +35,10 @@ export function accountNameError(name: string): string | null {
   return stray === undefined ? null : `has ${stray}, and only {code} and {name} can stand for the dealer's`;
 }
 
-export const accountName = (names: AccountNames, account: JournalAccount, { dealer }: Voucher): string =>
-  normalizeSpaces(names[account].replace(PLACEHOLDER, (_match, field: 'code' | 'name') => dealer[field]));
+export const isPerDealer = (pattern: string): boolean => pattern.search(PLACEHOLDER) >= 0;
+
+export function accountName(names: AccountNames, account: JournalAccount, ledger: DealerLedger): string {
+  const pattern = names[account];
+  const values = { code: ledger.code, name: pattern.includes('{code}') ? ledger.name : ledger.distinctName };
+  return normalizeSpaces(pattern.replace(PLACEHOLDER, (_match, field: 'code' | 'name') => values[field]));
+}

@@ -4,12 +4,28 @@ import type { Claim } from '../claims/claim.ts';
 import { sum, type Paise } from '../money.ts';
 import { standingInvoices, standingTdsOf, type Payment } from '../payments/payment.ts';
 import type { CreditNote, Invoice } from '../settlement/documents.ts';
+import { ratesOf } from '../settlement/gst.ts';
 import { bookingDayOf } from './booking-day.ts';
 
 export interface VoucherLine {
   account: JournalAccount;
   /** A debit is positive, and a credit negative. */
   amountPaise: Paise;
+}
+
+/** The part of a voucher's line for the dealer that belongs to one invoice. It has that line's sign. */
+export interface Bill {
+  invoiceNumber: string;
+  amountPaise: Paise;
+}
+
+/** What the books and the invoice register say of an invoice, apart from its amounts. */
+export interface BookedInvoice extends Pick<
+  Invoice,
+  'invoiceNumber' | 'invoiceDate' | 'dealerGstin' | 'companyGstin' | 'irn'
+> {
+  requestNumber: string;
+  gstRates: number[];
 }
 
 /** One entry of the journal. Its lines add up to zero, and it never changes. */
@@ -20,12 +36,29 @@ export interface Voucher {
   date: Day;
   /** The day on which it is in the books. */
   bookedOn: Day;
-  dealer: { code: string; name: string };
+  /** The code and name are those of that time. The dealer's accounts are named after its ledger. */
+  dealer: { userId: string; code: string; name: string };
   narration: string;
   /** The id of the claim or the payment that it is for. */
   sourceId: string;
+  /** Only the vouchers of an invoice and of its void have these two. */
+  invoice: BookedInvoice | null;
+  budgetCode: string | null;
+  /** They add up to the line for the dealer. */
+  bills: Bill[];
   lines: VoucherLine[];
 }
+
+export interface StoredVoucher extends Voucher {
+  /** Tally knows a voucher by this. It is random, because another installation may use the same `voucherId`. */
+  remoteId: string;
+}
+
+/** Gives the bills of a voucher that is about one invoice. */
+export const billsOf = (invoiceNumber: string, lines: VoucherLine[]): Bill[] =>
+  lines
+    .filter(({ account }) => account === 'dealer')
+    .map(({ amountPaise }) => ({ invoiceNumber, amountPaise }));
 
 const linesOf = (amounts: Partial<Record<JournalAccount, Paise>>): VoucherLine[] =>
   Object.entries(amounts)
@@ -41,6 +74,7 @@ const reversalOf = (voucher: Voucher, day: Day, suffix = ''): Voucher => ({
   kind: 'REVERSAL',
   ...dated(day > voucher.bookedOn ? day : voucher.bookedOn),
   narration: `Reversal of ${voucher.voucherId}: ${voucher.narration}`,
+  bills: voucher.bills.map((bill) => ({ ...bill, amountPaise: -bill.amountPaise })),
   lines: voucher.lines.map(({ account, amountPaise }) => ({ account, amountPaise: -amountPaise })),
 });
 
@@ -57,9 +91,23 @@ const invoiceContent = (invoice: Invoice): Content => ({
     sgst: invoice.sgstPaise,
     utgst: invoice.utgstPaise,
     igst: invoice.igstPaise,
+    roundOff: invoice.roundOffPaise ?? 0,
     dealer: -invoice.totalPaise,
   }),
 });
+
+function bookedInvoice(invoice: Invoice, requestNumber: string): BookedInvoice {
+  const { invoiceNumber, invoiceDate, dealerGstin, companyGstin, irn } = invoice;
+  return {
+    requestNumber,
+    invoiceNumber,
+    invoiceDate,
+    dealerGstin,
+    companyGstin,
+    gstRates: ratesOf(invoice),
+    irn,
+  };
+}
 
 const creditNoteContent = ({ creditNoteNumber, date, amountPaise }: CreditNote): Content => ({
   kind: 'CREDIT_NOTE',
@@ -76,22 +124,30 @@ const creditNoteContent = ({ creditNoteNumber, date, amountPaise }: CreditNote):
 export function claimVouchers(
   { requestId, requestNumber }: { requestId: string; requestNumber: string },
   {
-    dealer: { code, name },
+    dealer: { userId, code, name },
+    budgetCode,
     invoice,
     creditNote,
     voided,
-  }: Pick<Claim, 'dealer' | 'invoice' | 'creditNote' | 'voided'>,
+  }: Pick<Claim, 'dealer' | 'budgetCode' | 'invoice' | 'creditNote' | 'voided'>,
   zone: string,
 ): Voucher[] {
   const counts = { INV: 0, CN: 0 };
-  return [...voided, { invoice, creditNote, voidedAt: null }].flatMap((documents) => {
+  const history = [...voided, { invoice, creditNote, voidedAt: null }];
+  return history.flatMap((documents, position) => {
+    // A credit note is voided before its invoice is, so the next invoice in the history is the one that it settled.
+    const billed = history.slice(position).find((each) => each.invoice)?.invoice;
     const vouchersOf = (prefix: keyof typeof counts, content: Content): Voucher[] => {
       const voucher = {
         ...content,
         voucherId: `${prefix}-${requestNumber}-${++counts[prefix]}`,
-        dealer: { code, name },
+        dealer: { userId, code, name },
         narration: `${content.narration} for ${requestNumber}`,
         sourceId: requestId,
+        ...(billed && prefix === 'INV'
+          ? { invoice: bookedInvoice(billed, requestNumber), budgetCode }
+          : { invoice: null, budgetCode: null }),
+        bills: billsOf(billed?.invoiceNumber ?? '', content.lines),
       };
       return documents.voidedAt ? [voucher, reversalOf(voucher, dayOf(documents.voidedAt, zone))] : [voucher];
     };
@@ -126,9 +182,12 @@ export function paymentVoucher(
     voucherId: voucherIdOf(payment),
     kind: isByBank ? 'PAYMENT' : 'CREDIT_NOTE',
     ...dated(date),
-    dealer: { code: dealer.code, name: dealer.name },
+    dealer: { userId: dealer.userId, code: dealer.code, name: dealer.name },
     narration: `${what} ${reference ?? paymentNumber} for ${paidFor}`,
     sourceId: paymentId,
+    invoice: null,
+    budgetCode: null,
+    bills: invoices.map(({ invoiceNumber, totalPaise }) => ({ invoiceNumber, amountPaise: totalPaise })),
     lines: linesOf({
       dealer: grossPaise,
       tds: -tdsPaise,

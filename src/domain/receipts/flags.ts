@@ -1,4 +1,5 @@
 import type { Actor } from '../access/actor.ts';
+import { formatDay } from '../calendar/days.ts';
 import { flagAboutOthers, newFlag, type Flag, type OtherClaim } from '../claims/flag.ts';
 import { countedPaise, filesOf, type Line } from '../forms/form.ts';
 import { unique } from '../lists.ts';
@@ -20,7 +21,7 @@ export interface ReceiptContext {
   readings: Reading[];
   otherReceipts: OtherReceipt[];
   dealerGstin: string | null;
-  companyGstin: string | null;
+  companyGstins: string[];
 }
 
 /** Bills round their totals to the rupee. */
@@ -78,8 +79,10 @@ const isOtherNumber = (typed: string, { number }: EInvoice): boolean =>
 const those = (faults: [isFault: unknown, words: string][]): string[] =>
   faults.flatMap(([isFault, words]) => (isFault ? [words] : []));
 
-const forgerySigns = ({ isIrnRight, signature }: EInvoice): string[] =>
+/** Says what is wrong with a QR code, whichever bill it is on. */
+const faultsOfCode = ({ documentType, isIrnRight, signature }: EInvoice): string[] =>
   those([
+    [documentType === 'CRN', 'is that of a credit note'],
     [!isIrnRight, 'has an IRN that does not belong to its seller and number'],
     [signature === 'INVALID', "is not signed by the portal's key"],
   ]);
@@ -101,13 +104,15 @@ function invoiceFlags(invoice: Invoice, reading: Reading): Flag[] {
       [eInvoice.sellerGstin !== invoice.dealerGstin, `names another seller, ${eInvoice.sellerGstin}`],
       [eInvoice.buyerGstin !== invoice.companyGstin, `names another buyer, ${eInvoice.buyerGstin}`],
       [isOtherNumber(invoice.invoiceNumber, eInvoice), `has another number, ${eInvoice.number}`],
+      [eInvoice.date !== invoice.invoiceDate, `has another date, ${formatDay(eInvoice.date)}`],
+      [eInvoice.documentType === 'DBN', 'is that of a debit note'],
       [
         Math.abs(eInvoice.totalPaise - invoice.totalPaise) > ROUNDING_PAISE,
         `has another total, ${formatPaise(eInvoice.totalPaise)} with GST`,
       ],
       [invoice.irn !== null && invoice.irn.toLowerCase() !== eInvoice.irn, 'has another IRN'],
     ]),
-    ...forgerySigns(eInvoice),
+    ...faultsOfCode(eInvoice),
   ].map((fault) => newFlag('RECEIPT_MISMATCH', `The invoice's QR code ${fault}.`));
 }
 
@@ -123,7 +128,7 @@ function linesSharingFiles(line: Line, lines: Line[]): Line[] {
 function expenseFlags(
   lines: Line[],
   readingOf: (attachmentId: string) => Reading | undefined,
-  { dealerGstin, companyGstin }: ReceiptContext,
+  { dealerGstin, companyGstins }: ReceiptContext,
 ): Flag[] {
   const judged = new Set<Line>();
   return lines.flatMap((line) => {
@@ -131,7 +136,8 @@ function expenseFlags(
     const codeFaults = files.flatMap((id) => {
       const eInvoice = readingOf(id)?.eInvoice;
       if (!eInvoice) return [];
-      const isForOthers = dealerGstin !== null && ![dealerGstin, companyGstin].includes(eInvoice.buyerGstin);
+      const isForOthers =
+        dealerGstin !== null && ![dealerGstin, ...companyGstins].includes(eInvoice.buyerGstin);
       const hasOtherNumber =
         files.length === 1 && line.billNumber !== null && isOtherNumber(line.billNumber, eInvoice);
       return [
@@ -139,7 +145,7 @@ function expenseFlags(
           [isForOthers, `names another buyer, ${eInvoice.buyerGstin}`],
           [hasOtherNumber, `has another number, ${eInvoice.number}`],
         ]),
-        ...forgerySigns(eInvoice),
+        ...faultsOfCode(eInvoice),
       ];
     });
     const flags = codeFaults.map((fault) =>

@@ -11,6 +11,8 @@ import type { BillLine } from './text.ts';
 export interface EInvoice {
   sellerGstin: string;
   buyerGstin: string;
+  /** `INV`, or `CRN` or `DBN` for a credit or debit note. A reading from before data format 5 does not say. */
+  documentType?: string;
   number: string;
   date: Day;
   totalPaise: Paise;

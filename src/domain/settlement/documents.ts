@@ -34,7 +34,10 @@ export interface Invoice extends GstAmounts, Recorded {
   attachmentId?: string | null;
   irn: string | null;
   dealerGstin: string | null;
+  /** The registration of the company that it bills. */
   companyGstin: string;
+  /** It is a part of `totalPaise`, and of no line. An invoice from before data format 5 has none. */
+  roundOffPaise?: Paise;
 }
 
 export interface CreditNote extends Recorded {

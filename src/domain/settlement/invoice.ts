@@ -1,18 +1,20 @@
 import { addDays, addYears, dayOf, financialYearOf, type Day } from '../calendar/days.ts';
 import { settlementStateOf, type Claim } from '../claims/claim.ts';
+import type { Company } from '../company/company.ts';
 import { bookingDayOf } from '../journal/booking-day.ts';
 import { formatPaise, sum, type Paise } from '../money.ts';
 import { personOf, type User } from '../people/user.ts';
-import { conflict, invalid, invalidFields, refuse, refuseIf, type Refusal } from '../refusal.ts';
+import { invalid, invalidFields, refuse, refuseIf, type Refusal } from '../refusal.ts';
 import { newEvent, type CommandContext } from '../workflows/event.ts';
 import type { Workflow } from '../workflows/workflow.ts';
+import { gstinToBill } from './billing.ts';
 import { isInRun } from './documents.ts';
-import { gstKindOf, partiesFor, totalOfLines, withGst, type GstKind } from './gst.ts';
+import { partiesFor, totalOfLines, whyChargesNoGst, withGst, withoutGst } from './gst.ts';
 import { whyCannotInvoice, type ClaimState } from './rights.ts';
 import { checkNotFarAhead, partiesOf, type SettlementResult } from './settlement.ts';
 
 export interface TaxSettings {
-  companyGstin: string | null;
+  company: Company;
   gstRates: number[];
   financialYearStartMonth: number;
 }
@@ -23,6 +25,8 @@ export interface InvoiceInput {
   invoiceDate: Day;
   gstRate?: number;
   lines?: { taxableValue: Paise; gstRate: number }[];
+  billToGstin?: string | null;
+  roundOff?: Paise;
   irn?: string | null;
   attachmentId?: string | null;
 }
@@ -36,16 +40,19 @@ const checkNotLongBeforeClaim = (day: Day, { createdAt }: Workflow, zone: string
 function linesOf(
   { gstRate, lines }: InvoiceInput,
   payable: Paise,
+  dealer: User,
   gstRates: number[],
 ): Required<InvoiceInput>['lines'] {
   if (lines && gstRate !== undefined) refuse(invalid('gstRate', 'must be left out when lines are given'));
   const given = lines ?? [{ taxableValue: payable, gstRate: gstRate ?? NaN }];
+  const whyNone = whyChargesNoGst(dealer);
+  const allowed = whyNone ? [0] : gstRates;
   const errors = given.flatMap((line, position) =>
-    gstRates.includes(line.gstRate)
+    allowed.includes(line.gstRate)
       ? []
       : {
           path: lines ? `lines.${position}.gstRate` : 'gstRate',
-          message: `must be one of ${gstRates.join(', ')}`,
+          message: whyNone ? `must be 0, because ${whyNone}` : `must be one of ${gstRates.join(', ')}`,
         },
   );
   return errors.length > 0 ? refuse(invalidFields(errors)) : given;
@@ -60,9 +67,9 @@ export function recordInvoice(
 ): SettlementResult {
   const { claim, workflow } = state;
   const { actor, now, calendar } = context;
-  const { invoiceNumber, invoiceDate, irn = null, attachmentId = null } = input;
+  const { invoiceNumber, invoiceDate, irn = null, attachmentId = null, roundOff = 0 } = input;
   const { payableAmount } = claim.budgetTracking;
-  const given = linesOf(input, payableAmount, tax.gstRates);
+  const given = linesOf(input, payableAmount, dealer, tax.gstRates);
   refuseIf(
     checkNotFarAhead(invoiceDate, 'invoiceDate', dayOf(now, calendar.timeZone)) ??
       checkNotLongBeforeClaim(invoiceDate, workflow, calendar.timeZone) ??
@@ -70,20 +77,13 @@ export function recordInvoice(
   );
   if (sum(given.map(({ taxableValue }) => taxableValue)) !== payableAmount)
     refuse(invalid('lines', `must add up to the payable amount, ${formatPaise(payableAmount)}`));
-  const companyGstin =
-    tax.companyGstin ??
-    refuse(
-      conflict(
-        'COMPANY_GSTIN_MISSING',
-        "Invoices cannot be recorded until the company's own GSTIN is set. Ask an administrator.",
-      ),
-    );
+  const companyGstin = gstinToBill(input.billToGstin ?? null, claim, dealer, tax.company);
 
   const gstins = { companyGstin, dealerGstin: dealer.gstin };
   const parties = partiesFor(claim, dealer, companyGstin);
   const lines = given.map(({ taxableValue, gstRate }) => ({
     gstRate,
-    ...withGst(taxableValue, gstRate, parties),
+    ...(whyChargesNoGst(dealer) ? withoutGst(taxableValue) : withGst(taxableValue, gstRate, parties)),
   }));
   const financialYear = financialYearOf(invoiceDate, tax.financialYearStartMonth);
   const invoice = {
@@ -95,7 +95,8 @@ export function recordInvoice(
     attachmentId,
     lines,
     ...gstins,
-    ...totalOfLines(lines),
+    roundOffPaise: roundOff,
+    ...totalOfLines(lines, roundOff),
     recordedBy: personOf(actor),
     recordedAt: now,
   };
@@ -112,18 +113,6 @@ export function recordInvoice(
     claim: { ...claim, invoice },
     events: [newEvent('INVOICE_RECORDED', actor, { details, informIds: partiesOf(state) })],
   };
-}
-
-export type InvoiceTax = GstKind | 'NONE';
-
-/** Says which tax an invoice would bear if it were recorded now. Gives null if that cannot be told. */
-export function invoiceTaxOf(
-  claim: Claim,
-  dealer: User,
-  { companyGstin, gstRates }: TaxSettings,
-): InvoiceTax | null {
-  const kind = companyGstin === null ? null : gstKindOf(partiesFor(claim, dealer, companyGstin));
-  return kind && gstRates.every((rate) => rate === 0) ? 'NONE' : kind;
 }
 
 /**

@@ -1,33 +1,45 @@
-import { Readable } from 'node:stream';
-import type { VoucherKind } from '../../../models/vocabulary.ts';
-import { accountName, type AccountNames } from '../../domain/journal/accounts.ts';
-import type { Voucher, VoucherLine } from '../../domain/journal/vouchers.ts';
+import type { Readable } from 'node:stream';
+import type { JournalAccount, VoucherKind } from '../../../models/vocabulary.ts';
+import { stateOfGstin } from '../../domain/company/company.ts';
+import type { BookedInvoice, StoredVoucher, VoucherLine } from '../../domain/journal/vouchers.ts';
 import { normalizeSpaces } from '../../domain/text.ts';
-import { inPieces } from '../../platform/pieces.ts';
 import { money } from '../output/cells.ts';
 import { csvOf } from '../output/write-table.ts';
-import { decimalOf, XML_DECLARATION, xmlOf } from '../output/xml.ts';
+import { decimalOf } from '../output/xml.ts';
+import { COST_CATEGORY, tallyDate, tallyFile, yesOrNo } from './tally.ts';
 
-export interface Journal {
-  names: AccountNames;
-  pages: AsyncIterable<Voucher[]>;
+/** A voucher with the names that it has in the company's books. */
+export interface ExportedVoucher extends StoredVoucher {
+  nameOf: (account: JournalAccount) => string;
+  costCentre: string | null;
 }
 
-type Row = VoucherLine & { voucher: Voucher };
+type Pages = AsyncIterable<ExportedVoucher[]>;
+type Row = VoucherLine & { voucher: ExportedVoucher };
 
-export function journalCsv({ names, pages }: Journal): Readable {
+export function journalCsv(pages: Pages): Readable {
   async function* rows(): AsyncGenerator<Row[]> {
     for await (const page of pages)
       yield page.flatMap((voucher) => voucher.lines.map((line) => ({ ...line, voucher })));
   }
   return csvOf<Row>({
+    // Importers read these columns by position, so a new one goes at the end.
     columns: {
       date: ({ voucher }) => voucher.bookedOn,
       voucher: ({ voucher }) => voucher.voucherId,
-      account: ({ account, voucher }) => accountName(names, account, voucher),
+      account: ({ account, voucher }) => voucher.nameOf(account),
       debit: ({ amountPaise }) => money(amountPaise > 0 ? amountPaise : null),
       credit: ({ amountPaise }) => money(amountPaise < 0 ? -amountPaise : null),
       narration: ({ voucher }) => normalizeSpaces(voucher.narration),
+      documentDate: ({ voucher }) => voucher.date,
+      dealerCode: ({ voucher }) => voucher.dealer.code,
+      invoiceNumber: ({ voucher }) => voucher.invoice?.invoiceNumber,
+      invoiceDate: ({ voucher }) => voucher.invoice?.invoiceDate,
+      dealerGstin: ({ voucher }) => voucher.invoice?.dealerGstin,
+      billToGstin: ({ voucher }) => voucher.invoice?.companyGstin,
+      costCentre: ({ account, voucher }) => (account === 'expense' ? voucher.costCentre : null),
+      bills: ({ account, voucher }) =>
+        account === 'dealer' ? voucher.bills.map(({ invoiceNumber }) => invoiceNumber).join(' ') : null,
     },
     pages: rows(),
   });
@@ -40,32 +52,59 @@ const TALLY_TYPES: Record<VoucherKind, string> = {
   REVERSAL: 'Journal',
 };
 
+/** An invoice opens a bill, and every other voucher is set against bills that invoices opened. */
+const billAllocations = ({ kind, bills }: ExportedVoucher): object[] =>
+  bills
+    .filter(({ amountPaise }) => amountPaise !== 0)
+    .map(({ invoiceNumber, amountPaise }) => ({
+      NAME: invoiceNumber,
+      BILLTYPE: kind === 'INVOICE' ? 'New Ref' : 'Agst Ref',
+      AMOUNT: decimalOf(-amountPaise),
+    }));
+
 /** Tally writes a debit as "deemed positive", with a negative amount. */
-const tallyVoucher = (voucher: Voucher, names: AccountNames): object => ({
-  '@VCHTYPE': TALLY_TYPES[voucher.kind],
-  '@ACTION': 'Create',
-  '@REMOTEID': voucher.voucherId,
-  DATE: voucher.bookedOn.replaceAll('-', ''),
-  VOUCHERTYPENAME: TALLY_TYPES[voucher.kind],
-  VOUCHERNUMBER: voucher.voucherId,
-  PARTYLEDGERNAME: accountName(names, 'dealer', voucher),
-  NARRATION: normalizeSpaces(voucher.narration),
-  'ALLLEDGERENTRIES.LIST': voucher.lines.map(({ account, amountPaise }) => ({
-    LEDGERNAME: accountName(names, account, voucher),
-    ISDEEMEDPOSITIVE: amountPaise > 0 ? 'Yes' : 'No',
-    AMOUNT: decimalOf(-amountPaise),
-  })),
+function ledgerEntry({ account, amountPaise }: VoucherLine, voucher: ExportedVoucher): object {
+  const { costCentre, nameOf } = voucher;
+  const [ISDEEMEDPOSITIVE, AMOUNT] = [yesOrNo(amountPaise > 0), decimalOf(-amountPaise)];
+  return {
+    LEDGERNAME: nameOf(account),
+    ISDEEMEDPOSITIVE,
+    AMOUNT,
+    ...(account === 'dealer' && { 'BILLALLOCATIONS.LIST': billAllocations(voucher) }),
+    ...(account === 'expense' &&
+      costCentre && {
+        'CATEGORYALLOCATIONS.LIST': {
+          CATEGORY: COST_CATEGORY,
+          ISDEEMEDPOSITIVE,
+          'COSTCENTREALLOCATIONS.LIST': { NAME: costCentre, AMOUNT },
+        },
+      }),
+  };
+}
+
+function supplierDetails({ invoiceNumber, invoiceDate, dealerGstin, companyGstin }: BookedInvoice): object {
+  const placeOfSupply = stateOfGstin(companyGstin);
+  return {
+    REFERENCE: invoiceNumber,
+    REFERENCEDATE: tallyDate(invoiceDate),
+    ...(dealerGstin && { PARTYGSTIN: dealerGstin }),
+    ...(placeOfSupply && { PLACEOFSUPPLY: placeOfSupply }),
+  };
+}
+
+const voucherMessage = (voucher: ExportedVoucher): object => ({
+  VOUCHER: {
+    '@VCHTYPE': TALLY_TYPES[voucher.kind],
+    '@ACTION': 'Create',
+    '@REMOTEID': voucher.remoteId,
+    DATE: tallyDate(voucher.bookedOn),
+    VOUCHERTYPENAME: TALLY_TYPES[voucher.kind],
+    VOUCHERNUMBER: voucher.voucherId,
+    PARTYLEDGERNAME: voucher.nameOf('dealer'),
+    ...(voucher.invoice && supplierDetails(voucher.invoice)),
+    NARRATION: normalizeSpaces(voucher.narration),
+    'ALLLEDGERENTRIES.LIST': voucher.lines.map((line) => ledgerEntry(line, voucher)),
+  },
 });
 
-export function journalForTally({ names, pages }: Journal): Readable {
-  async function* parts(): AsyncGenerator<string> {
-    yield `${XML_DECLARATION}<ENVELOPE>\n${xmlOf({ HEADER: { TALLYREQUEST: 'Import Data' } })}<BODY>\n<IMPORTDATA>\n`;
-    yield `${xmlOf({ REQUESTDESC: { REPORTNAME: 'Vouchers' } })}<REQUESTDATA>\n`;
-    for await (const page of inPieces(pages))
-      yield page
-        .map((voucher) => xmlOf({ TALLYMESSAGE: { VOUCHER: tallyVoucher(voucher, names) } }))
-        .join('');
-    yield '</REQUESTDATA>\n</IMPORTDATA>\n</BODY>\n</ENVELOPE>\n';
-  }
-  return Readable.from(parts(), { objectMode: false });
-}
+export const journalForTally = (pages: Pages): Readable => tallyFile('Vouchers', pages, voucherMessage);

@@ -30,7 +30,7 @@ export function advicePdf(payment: Payment, companyName: string | undefined): Pr
       { title: 'Claim', width: 95 },
       { title: 'Invoice', width: 90 },
       { title: 'Date', width: 62 },
-      ...['Value', 'GST', 'Total'].map(amountColumn),
+      ...['Value', 'GST, round-off', 'Total'].map(amountColumn),
     ],
     invoices.map(
       ({ requestNumber, invoiceNumber, invoiceDate, taxableValuePaise, totalPaise, isReversed }) => [

@@ -47,6 +47,7 @@ export function eInvoiceIn(code: string, portalKeys: string[]): EInvoice | null 
   return {
     sellerGstin,
     buyerGstin,
+    documentType: textOf('DocTyp', /^[A-Z]{3}$/i)?.toUpperCase() ?? 'INV',
     number,
     date,
     totalPaise,

@@ -1,6 +1,5 @@
 import { FLAG_TYPES } from '../../../models/vocabulary.ts';
 import { toRupees } from '../../domain/money.ts';
-import { GST_KINDS } from '../../domain/settlement/gst.ts';
 import { whyNotSettle } from '../../domain/settlement/rights.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import { described, list, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
@@ -9,6 +8,7 @@ import { formsFields, presentForms } from '../forms/present.ts';
 import { claimRulesShape, presentClaimRules } from '../programmes/present.ts';
 import { clientFields, definitionsShape, presentClientFacts } from '../requests/own-fields.ts';
 import { amount, instant, person, string, view } from '../routing/views.ts';
+import { billingFields, presentBilling } from '../settlement/present-billing.ts';
 import { presentSettlement, settlementFields } from '../settlement/present.ts';
 import { presentWorkflow, workflowFields, workflowView } from '../workflows/present.ts';
 import { detailFields, presentDetails } from './details.ts';
@@ -48,11 +48,7 @@ const claimShape = object({
     }),
   ),
   ...settlementFields,
-  billTo: described(object({ name: nullable(string), gstin: nullable(string) }), 'Whom the dealer invoices'),
-  invoiceTax: described(
-    nullable(oneOf([...GST_KINDS, 'NONE'])),
-    'The tax that an invoice would bear. Null if it cannot be told',
-  ),
+  ...billingFields,
   whyNotSettle: described(
     nullable(string),
     'For MANAGEMENT, while an invoice is unpaid: why you may not record a credit note',
@@ -61,7 +57,7 @@ const claimShape = object({
 
 export const claimView = {
   ...view('Claim', claimShape, (request: RequestView, call) => {
-    const { workflow, claim, forms, flags, outlook, invoiceTax } = asClaim(request);
+    const { workflow, claim, forms, flags, outlook, billing } = asClaim(request);
     return {
       requestId: workflow.requestId,
       requestNumber: workflow.requestNumber,
@@ -84,8 +80,7 @@ export const claimView = {
       ...presentForms(forms),
       flags,
       ...presentSettlement(claim, call),
-      billTo: { name: call.config.COMPANY_NAME ?? null, gstin: call.config.COMPANY_GSTIN ?? null },
-      invoiceTax,
+      ...presentBilling(billing),
       whyNotSettle: whyNotSettle({ workflow, claim }, call.actor),
     };
   }),

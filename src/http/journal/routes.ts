@@ -1,9 +1,27 @@
+import { LIMITS } from '../../domain/limits.ts';
 import { CSV_TYPE } from '../../files/output/write-table.ts';
+import { text } from '../../platform/shapes/fields.ts';
 import { daysQuery } from '../../platform/shapes/query.ts';
-import { object, oneOf, withDefault } from '../../platform/shapes/shape.ts';
-import { readJournal } from '../../services/journal/journal.ts';
-import { download } from '../routing/replies.ts';
+import { described, object, oneOf, withDefault } from '../../platform/shapes/shape.ts';
+import { EDITABLE } from '../../services/editions.ts';
+import { readLedgerName, renameLedger, type LedgerView } from '../../services/journal/dealer-ledgers.ts';
+import { readJournal, readMasters } from '../../services/journal/journal.ts';
+import { dealerCodeParams } from '../people/schemas.ts';
+import { download, one, oneWithWarnings } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
+import { sentBack } from '../routing/sent-back.ts';
+import { string, view } from '../routing/views.ts';
+
+const ledgerView = view(
+  'LedgerName',
+  object({
+    code: described(string, 'What {code} stands for in account names'),
+    name: described(string, 'What {name} stands for'),
+    ledgerName: described(string, 'The account on which the dealer is owed'),
+  }),
+  ({ code, name, ledgerName }: LedgerView) => ({ code, name, ledgerName }),
+  EDITABLE.ledger.editionOf,
+);
 
 export const journalRoutes = [
   route({
@@ -21,5 +39,39 @@ export const journalRoutes = [
         ? { fileName: 'journal.csv', contentType: CSV_TYPE, content: journalCsv(journal) }
         : { fileName: 'journal.xml', contentType: 'application/xml', content: journalForTally(journal) };
     },
+  }),
+  route({
+    method: 'get',
+    path: '/journal/masters',
+    summary: 'Export the ledgers and cost centres that the journal names, as XML for Tally',
+    needs: 'journal.read',
+    isHeavy: true,
+    query: object({ ...daysQuery, format: withDefault(oneOf(['tally']), 'tally') }),
+    returns: download('application/xml'),
+    handle: async (call, { query }) => {
+      const { mastersForTally } = await import('../../files/journal/tally-masters.ts');
+      const content = mastersForTally(await readMasters(call, query));
+      return { fileName: 'masters.xml', contentType: 'application/xml', content };
+    },
+  }),
+  route({
+    method: 'get',
+    path: '/dealers/code/:dealerCode/ledger-name',
+    summary: 'Read what a dealer is called in the books',
+    needs: 'journal.read',
+    params: dealerCodeParams,
+    returns: one(ledgerView),
+    handle: (call, { params }) => readLedgerName(call, params.dealerCode),
+  }),
+  route({
+    method: 'put',
+    path: '/dealers/code/:dealerCode/ledger-name',
+    summary: "Rename a dealer's ledger, in every later export",
+    needs: 'settings.write',
+    ifMatch: "the ledger's name",
+    params: dealerCodeParams,
+    body: sentBack(ledgerView.shape, { code: text(LIMITS.nameLength), name: text(LIMITS.nameLength) }),
+    returns: oneWithWarnings(ledgerView),
+    handle: (call, { params, body }) => renameLedger(call, params.dealerCode, body),
   }),
 ];

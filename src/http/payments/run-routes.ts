@@ -17,6 +17,7 @@ import {
   type ShapesOf,
 } from '../../platform/shapes/shape.ts';
 import { bankFileOf } from '../../services/banks/bank-file.ts';
+import { readCompany } from '../../services/company/company.ts';
 import { CLAIM_PARAMETERS } from '../../services/claims/search.ts';
 import {
   listHeldClaims,
@@ -229,7 +230,7 @@ export const runRoutes = [
       const payment = await readPayment(call, params.paymentId);
       if (payment.status !== 'PAID')
         refuse(conflict('WRONG_STATUS', 'Only a payment that has been paid has an advice.'));
-      const content = await fileFromHelper('advicePdf', payment, call.config.COMPANY_NAME);
+      const content = await fileFromHelper('advicePdf', payment, (await readCompany(call)).name ?? undefined);
       return { fileName: `advice-${payment.paymentNumber}.pdf`, contentType: 'application/pdf', content };
     },
   }),

@@ -25,7 +25,7 @@ import { amount, instant, number, person, pickFields, string } from '../routing/
 const given = nullable(string);
 const recorded = { recordedBy: person, recordedAt: instant };
 
-const gstFields = {
+export const gstFields = {
   taxableValue: amount,
   cgst: amount,
   sgst: amount,
@@ -34,7 +34,7 @@ const gstFields = {
   totalAmount: amount,
 };
 
-const presentGst = (amounts: GstAmounts): ObjectOf<typeof gstFields> => ({
+export const presentGst = (amounts: GstAmounts): ObjectOf<typeof gstFields> => ({
   taxableValue: toRupees(amounts.taxableValuePaise),
   cgst: toRupees(amounts.cgstPaise),
   sgst: toRupees(amounts.sgstPaise),
@@ -63,6 +63,8 @@ const invoiceShape = nullable(
       ...gstFields,
       lines: list(object({ gstRate: number, ...gstFields })),
       attachmentId: given,
+      billToGstin: described(string, 'The same as `companyGstin`'),
+      roundOff: described(amount, 'It is a part of `totalAmount`'),
     }),
   ),
 );
@@ -73,6 +75,8 @@ const presentInvoice = (invoice: Invoice | null): Infer<typeof invoiceShape> =>
     ...presentGst(invoice),
     lines: (invoice.lines ?? [invoice]).map((line) => ({ gstRate: line.gstRate ?? 0, ...presentGst(line) })),
     attachmentId: invoice.attachmentId ?? null,
+    billToGstin: invoice.companyGstin,
+    roundOff: toRupees(invoice.roundOffPaise ?? 0),
   };
 
 const creditNoteFields = {

@@ -1,11 +1,24 @@
+import { ratesOf, rateWarnings } from '../../domain/settlement/gst.ts';
+import type { RequestView } from '../../services/requests/view.ts';
 import * as settlement from '../../services/settlement/settlement.ts';
 import { claimView } from '../claims/present.ts';
-import { one } from '../routing/replies.ts';
+import { one, oneWithWarnings } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { requestParams as params, withReason } from '../workflows/schemas.ts';
 import { creditNote, invoice } from './schemas.ts';
 
 const returns = one(claimView);
+
+const warningsOn = ({ claim }: RequestView): string[] =>
+  claim?.invoice ? rateWarnings(ratesOf(claim.invoice), claim.invoice.invoiceDate) : [];
+
+const withWarnings = oneWithWarnings(claimView);
+
+/** The warnings are added while the answer is made, so that a repeat under an idempotency key has them too. */
+const withRateWarnings: typeof withWarnings = {
+  ...withWarnings,
+  render: (view, call) => withWarnings.render({ ...view, warnings: warningsOn(view) }, call),
+};
 
 export const settlementRoutes = [
   route({
@@ -25,7 +38,7 @@ export const settlementRoutes = [
     needs: ['requests.act', 'invoices.write'],
     params,
     body: invoice,
-    returns,
+    returns: withRateWarnings,
     handle: (call, { params, body }) => settlement.invoice(call, params.requestId, body),
   }),
   route({

@@ -2,6 +2,7 @@ import Joi from 'joi';
 import { isDay, type Day } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { MAX_RUPEES, toPaise, type Paise } from '../../domain/money.ts';
+import { gstinError } from '../../domain/people/gstin.ts';
 import { isStorable } from '../../domain/text.ts';
 import { ID_PATTERN } from '../ids.ts';
 import { InvalidValue, fromJoi, maybe, refined, type Shape } from './shape.ts';
@@ -54,6 +55,11 @@ export const email: Shape<string> = {
 export const code = refined(text(LIMITS.codeLength), (value) =>
   cleanText(value.toUpperCase(), LIMITS.codeLength),
 );
+
+export const gstin = refined(code, (value) => {
+  const problem = gstinError(value);
+  return problem === null ? value : new InvalidValue(problem);
+});
 
 /** Accepts one of these codes, in any letter case. */
 export const codeAmong = <const V extends string>(values: readonly V[]): Shape<V> =>

@@ -72,7 +72,7 @@ export async function saveProgrammeAudited(
   );
 }
 
-const SETTING_LABELS = { tds: 'TDS', accounts: 'Accounts', workingHours: 'Calendar' };
+const SETTING_LABELS = { tds: 'TDS', accounts: 'Accounts', workingHours: 'Calendar', company: 'Company' };
 
 export async function saveSettingAudited<Name extends keyof typeof SETTING_LABELS>(
   context: ActingContext,

@@ -3,6 +3,7 @@ import { settlementStateOf } from '../../domain/claims/claim.ts';
 import { fingerprintsOf } from '../../domain/claims/duplicates.ts';
 import type { Flag } from '../../domain/claims/flag.ts';
 import { flagsOf } from '../../domain/claims/flags.ts';
+import { billableOf } from '../../domain/company/company.ts';
 import { unique } from '../../domain/lists.ts';
 import { isNewlyReplaced } from '../../domain/payments/payee.ts';
 import { isMember, isStaff } from '../../domain/people/user.ts';
@@ -12,6 +13,7 @@ import { findDuplicateCandidates } from '../../store/claims/duplicates.ts';
 import { payeeOf } from '../../store/payments/payees.ts';
 import { dealerIdsWithGstin, userById } from '../../store/people/users.ts';
 import { evidenceOf, findOtherReceipts } from '../../store/receipts/readings.ts';
+import { recentCompany } from '../company/company.ts';
 import type { AppContext, Call } from '../context.ts';
 
 export async function flagsFor(
@@ -42,7 +44,7 @@ export async function flagsFor(
     readings,
     otherReceipts: await findOtherReceipts(db, workflow.requestId, readings),
     dealerGstin: dealer?.gstin ?? null,
-    companyGstin: config.COMPANY_GSTIN ?? null,
+    companyGstins: billableOf(await recentCompany({ db, config })).map(({ gstin }) => gstin),
     isPayeeNew: isUnpaid && isNewlyReplaced(await payeeOf(db, dealerId), now()),
     reader,
     candidates,

@@ -19,8 +19,11 @@ export const saveTds = (call: Call, rules: TdsRules): Promise<TdsRules> =>
     return rules;
   });
 
-export const readAccounts = async ({ db }: AppContext, session?: Tx): Promise<CompanyAccounts> =>
-  (await readSetting(db, 'accounts', session)) ?? DEFAULT_ACCOUNTS;
+/** An account that is newer than the saved names has its usual name. */
+export async function readAccounts({ db }: AppContext, session?: Tx): Promise<CompanyAccounts> {
+  const saved = (await readSetting(db, 'accounts', session)) ?? DEFAULT_ACCOUNTS;
+  return { ...saved, names: { ...DEFAULT_ACCOUNTS.names, ...saved.names } };
+}
 
 /** What is left out stays as it is. */
 export const saveAccounts = (

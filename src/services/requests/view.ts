@@ -4,7 +4,7 @@ import type { Flag } from '../../domain/claims/flag.ts';
 import { notFound, refuse } from '../../domain/refusal.ts';
 import { isClaim, type ClaimRequest, type Request } from '../../domain/requests/request.ts';
 import type { TrailEntry } from '../../domain/requests/trail.ts';
-import type { InvoiceTax } from '../../domain/settlement/invoice.ts';
+import type { Billing } from '../../domain/settlement/billing.ts';
 import { standInsAmong, type StandIn } from '../../domain/workflows/cover.ts';
 import type { FieldDefinition } from '../../domain/workflows/own-fields.ts';
 import { hasCutRemarks, remarksIn } from '../../domain/workflows/remarks.ts';
@@ -19,7 +19,7 @@ import { actorFor } from '../access/callers.ts';
 import { outlookFor } from '../budgets/usage.ts';
 import { flagsFor } from '../claims/flags.ts';
 import type { Call } from '../context.ts';
-import { invoiceTaxFor } from '../settlement/tax.ts';
+import { billingFor } from '../settlement/tax.ts';
 import { currentCalendar } from '../workflows/calendar.ts';
 import { withPresentPeople } from '../workflows/drafts.ts';
 import { fieldDefinitionsOf } from './own-fields.ts';
@@ -35,7 +35,7 @@ export interface RequestView extends Request, ClockContext {
   fieldDefinitions: FieldDefinition[];
   flags: Flag[];
   outlook: BudgetOutlook | null;
-  invoiceTax: InvoiceTax | null;
+  billing: Billing | null;
   /** Who covers at the current level. A command's answer leaves it out, which saves each command a query. */
   standIns?: StandIn[];
 }
@@ -88,11 +88,11 @@ export async function viewOf(
 ): Promise<RequestView> {
   const { claim, forms, fileHashes, edition } = request;
   const [{ workflow } = request] = await withPresentPeople(call, [request]);
-  const [flags, outlook, invoiceTax] = claimsOnly
+  const [flags, outlook, billing] = claimsOnly
     ? await Promise.all([
         flagsFor(call, request),
         outlookFor(call, request, usageChange),
-        invoiceTaxFor(call, request),
+        billingFor(call, request),
       ])
     : [[], null, null];
   return {
@@ -104,7 +104,7 @@ export async function viewOf(
     fieldDefinitions: await fieldDefinitionsOf(call, workflow),
     flags,
     outlook,
-    invoiceTax,
+    billing,
     ...(await clockContextOf(call)),
   };
 }

@@ -14,7 +14,7 @@ import {
 import { withdraw } from '../../domain/settlement/withdrawal.ts';
 import type { CommandContext } from '../../domain/workflows/event.ts';
 import type { Db, Tx } from '../../store/database/db.ts';
-import { addVouchers, vouchersOf } from '../../store/journal/vouchers.ts';
+import { addVouchers } from '../../store/journal/vouchers.ts';
 import { findPayment, savePayments } from '../../store/payments/payments.ts';
 import { userById } from '../../store/people/users.ts';
 import { addKeyHolder, findKeyHolders, removeKeyHolder } from '../../store/settlement/keys.ts';
@@ -48,10 +48,7 @@ async function applyKeyChanges(
 async function book(call: Call, { workflow, claim }: ClaimRequest, after: Claim, session: Tx): Promise<void> {
   const { db, config } = call;
   const bookedIds = claimVouchers(workflow, claim, config.TIME_ZONE).map(({ voucherId }) => voucherId);
-  // A claim's vouchers must cancel out in one ledger, also if its dealer is renamed between them.
-  const [first] = bookedIds.length > 0 ? await vouchersOf(db, [workflow.requestId], session) : [];
-  const dealer = { ...after.dealer, ...first?.dealer };
-  const vouchers = claimVouchers(workflow, { ...after, dealer }, config.TIME_ZONE).filter(
+  const vouchers = claimVouchers(workflow, after, config.TIME_ZONE).filter(
     ({ voucherId }) => !bookedIds.includes(voucherId),
   );
   const paymentId = after.creditNote ? undefined : claim.creditNote?.paymentId;
@@ -91,7 +88,7 @@ export const invoice = (call: Call, requestId: string, input: InvoiceInput): Pro
       )
     )
       refuse(invalid('attachmentId', NOT_A_SHARED_FILE));
-    return recordInvoice(request, input, dealer, taxSettingsOf(call), context);
+    return recordInvoice(request, input, dealer, await taxSettingsOf(call), context);
   });
 
 export const creditNote = (call: Call, requestId: string, input: CreditNoteInput): Promise<RequestView> =>

@@ -1,17 +1,19 @@
 import type { Request } from '../../domain/requests/request.ts';
-import { invoiceTaxOf, type InvoiceTax, type TaxSettings } from '../../domain/settlement/invoice.ts';
+import { billingOf, type Billing } from '../../domain/settlement/billing.ts';
+import type { TaxSettings } from '../../domain/settlement/invoice.ts';
 import { userById } from '../../store/people/users.ts';
+import { readCompany, recentCompany } from '../company/company.ts';
 import type { AppContext, Call } from '../context.ts';
 
-export const taxSettingsOf = ({ config }: AppContext): TaxSettings => ({
-  companyGstin: config.COMPANY_GSTIN ?? null,
-  gstRates: config.GST_RATES,
-  financialYearStartMonth: config.FINANCIAL_YEAR_START_MONTH,
+export const taxSettingsOf = async (context: AppContext): Promise<TaxSettings> => ({
+  company: await readCompany(context),
+  gstRates: context.config.GST_RATES,
+  financialYearStartMonth: context.config.FINANCIAL_YEAR_START_MONTH,
 });
 
-export async function invoiceTaxFor(call: Call, { claim }: Request): Promise<InvoiceTax | null> {
+export async function billingFor(call: Call, { claim }: Request): Promise<Billing | null> {
   if (!claim) return null;
   const { userId } = claim.dealer;
   const dealer = call.actor.userId === userId ? call.actor : await userById(call.db, userId);
-  return dealer && invoiceTaxOf(claim, dealer, taxSettingsOf(call));
+  return dealer && billingOf(claim, dealer, await recentCompany(call), call.config.GST_RATES);
 }

@@ -7,6 +7,7 @@ import { conclusionSchema } from '../../../models/conclusion.ts';
 import { counterSchema } from '../../../models/counter.ts';
 import { credentialSchema } from '../../../models/credential.ts';
 import { dealerClaimSchema } from '../../../models/dealer-claim.ts';
+import { dealerLedgerSchema } from '../../../models/dealer-ledger.ts';
 import { deliverySchema } from '../../../models/delivery.ts';
 import { documentKeySchema } from '../../../models/document-key.ts';
 import { emailLinkSchema } from '../../../models/email-link.ts';
@@ -49,6 +50,7 @@ export const SCHEMAS = {
   conclusions: conclusionSchema,
   counters: counterSchema,
   credentials: credentialSchema,
+  dealerLedgers: dealerLedgerSchema,
   deliveries: deliverySchema,
   documentKeys: documentKeySchema,
   emailLinks: emailLinkSchema,

@@ -1,6 +1,7 @@
 import type { BankLayout } from '../../domain/banks/layout.ts';
 import type { WorkingHours } from '../../domain/calendar/working-time.ts';
 import type { FeedPoint } from '../../domain/changes/change.ts';
+import type { CompanyDetails } from '../../domain/company/company.ts';
 import type { JobRecord } from '../../domain/jobs/job-record.ts';
 import type { CompanyAccounts } from '../../domain/journal/accounts.ts';
 import type { TdsRules } from '../../domain/payments/tds.ts';
@@ -35,6 +36,7 @@ export interface Settings extends Record<(typeof STAMPS)[Stamp], string> {
   auditHead: { sequence: number; hash: string };
   /** The newest change that has a number. */
   endOfFeed: FeedPoint;
+  company: CompanyDetails;
   workingHours: WorkingHours;
   tds: TdsRules;
   accounts: CompanyAccounts;

@@ -4,6 +4,7 @@ import type { Voucher } from '../../domain/journal/vouchers.ts';
 import { groupBy } from '../../domain/lists.ts';
 import { sum, type Paise } from '../../domain/money.ts';
 import type { Db, Tx } from '../database/db.ts';
+import { findLedgers } from './dealer-ledgers.ts';
 import { vouchersOf } from './vouchers.ts';
 
 // Checks the journal for `claimflow verify`. It compares account balances instead of making the vouchers again, so
@@ -11,14 +12,22 @@ import { vouchersOf } from './vouchers.ts';
 
 export type Balances = Partial<Record<JournalAccount, Paise>>;
 
+const total = (parts: { amountPaise: Paise }[]): Paise => sum(parts.map(({ amountPaise }) => amountPaise));
+
+const billsAgree = ({ bills, lines }: Voucher): boolean =>
+  total(bills) === total(lines.filter(({ account }) => account === 'dealer'));
+
 /** Says what is wrong with the vouchers of one claim or payment, given the balances that they must leave. */
 export function bookingFaults(vouchers: Voucher[], due: Balances): string[] {
-  const unbalanced = vouchers.filter(({ lines }) => sum(lines.map(({ amountPaise }) => amountPaise)) !== 0);
+  const unbalanced = vouchers.filter(({ lines }) => total(lines) !== 0);
   const left = new Map(Object.entries(due));
   for (const { account, amountPaise } of vouchers.flatMap(({ lines }) => lines))
     left.set(account, (left.get(account) ?? 0) - amountPaise);
   return [
     ...unbalanced.map(({ voucherId }) => `voucher ${voucherId} does not balance`),
+    ...vouchers
+      .filter((voucher) => !unbalanced.includes(voucher) && !billsAgree(voucher))
+      .map(({ voucherId }) => `the bills of voucher ${voucherId} do not add up`),
     ...[...left]
       .filter(([, amount]) => amount !== 0)
       .map(([account]) => `the journal's ${account} account disagrees with it`),
@@ -34,9 +43,31 @@ function balancesOf({ invoice, creditNote }: ClaimDocument): Balances {
     sgstPaise: sgst,
     utgstPaise: utgst,
     igstPaise: igst,
+    roundOffPaise: roundOff = 0,
   } = invoice;
-  return { expense, cgst, sgst, utgst, igst, dealer: byHand - invoice.totalPaise, creditNotes: -byHand };
+  return {
+    expense,
+    cgst,
+    sgst,
+    utgst,
+    igst,
+    roundOff,
+    dealer: byHand - invoice.totalPaise,
+    creditNotes: -byHand,
+  };
 }
+
+const REGISTERED = ['invoiceNumber', 'invoiceDate', 'dealerGstin', 'companyGstin'] as const;
+
+/** The register is read from the vouchers, so one of them must describe the claim's invoice. */
+const isInRegister = ({ invoice }: ClaimDocument, vouchers: Voucher[]): boolean =>
+  !invoice ||
+  vouchers.some(
+    (voucher) =>
+      voucher.kind === 'INVOICE' &&
+      voucher.bookedOn === invoice.bookedOn &&
+      REGISTERED.every((field) => voucher.invoice?.[field] === invoice[field]),
+  );
 
 export async function claimBookingFaults(db: Db, claims: ClaimDocument[], session: Tx): Promise<string[]> {
   const vouchers = groupBy(
@@ -47,9 +78,17 @@ export async function claimBookingFaults(db: Db, claims: ClaimDocument[], sessio
     ),
     ({ sourceId }) => sourceId,
   );
-  return claims.flatMap((claim) =>
-    bookingFaults(vouchers.get(claim._id) ?? [], balancesOf(claim)).map(
-      (fault) => `${claim.requestNumber}: ${fault}`,
-    ),
-  );
+  const dealerIds = [...vouchers.values()].flat().map(({ dealer }) => dealer.userId);
+  const ledgers = await findLedgers(db, dealerIds, session);
+  return claims.flatMap((claim) => {
+    const own = vouchers.get(claim._id) ?? [];
+    const hasLedger = own.every(
+      ({ dealer }) => dealer.userId === claim.dealer.userId && ledgers.has(dealer.userId),
+    );
+    return [
+      ...bookingFaults(own, balancesOf(claim)),
+      ...(isInRegister(claim, own) ? [] : ['the invoice register disagrees with its invoice']),
+      ...(hasLedger ? [] : ["a voucher of it is not in its dealer's ledger"]),
+    ].map((fault) => `${claim.requestNumber}: ${fault}`);
+  });
 }

@@ -1,33 +1,84 @@
+import type { Document } from 'mongodb';
+import type { JournalAccount } from '../../../models/vocabulary.ts';
 import type { DayRange } from '../../domain/calendar/days.ts';
-import type { Voucher } from '../../domain/journal/vouchers.ts';
+import type { StoredVoucher, Voucher } from '../../domain/journal/vouchers.ts';
+import type { Page, PageRequest } from '../../domain/queries.ts';
+import { newId } from '../../platform/ids.ts';
 import type { Db, Tx } from '../database/db.ts';
 import { insertAll } from '../database/many.ts';
+import { cursorAt, cutPage, positionIn } from '../database/paging.ts';
+import { openLedgers } from './dealer-ledgers.ts';
 
-export const addVouchers = (db: Db, vouchers: Voucher[], session: Tx): Promise<void> =>
-  insertAll(db.driver.vouchers, vouchers, ({ voucherId }) => voucherId, session);
+export async function addVouchers(db: Db, vouchers: Voucher[], session: Tx): Promise<void> {
+  // Every other voucher follows an invoice, so only an invoice can be a dealer's first.
+  const invoicing = vouchers.flatMap(({ kind, dealer }) => (kind === 'INVOICE' ? dealer : []));
+  await openLedgers(db, invoicing, session);
+  const stored = vouchers.map((voucher) => ({ ...voucher, remoteId: newId() }));
+  await insertAll(db.driver.vouchers, stored, ({ voucherId }) => voucherId, session);
+}
 
 export const vouchersOf = (db: Db, sourceIds: string[], session: Tx): Promise<Voucher[]> =>
   db.driver.vouchers.find({ sourceId: { $in: sourceIds } }, { hint: 'source', session }).toArray();
 
-const PAGE = 200;
+export const bookedIn = ({ from = '0', to = '9' }: DayRange): Document => ({
+  bookedOn: { $gte: from, $lte: to },
+});
 
-/** Gives the vouchers that were booked on these days, in order of day, a page at a time. */
-export async function* voucherPages(db: Db, { from = '0', to = '9' }: DayRange): AsyncGenerator<Voucher[]> {
-  for (let after = { bookedOn: from, _id: '' }; ;) {
-    const page: (Voucher & { _id: string })[] = await db.driver.vouchers
-      .find(
-        {
-          $or: [
-            { bookedOn: after.bookedOn, _id: { $gt: after._id } },
-            { bookedOn: { $gt: after.bookedOn, $lte: to } },
-          ],
-        },
-        { sort: { bookedOn: 1, _id: 1 }, limit: PAGE, batchSize: PAGE + 1 },
-      )
+/** Gives a page of the vouchers that match, in the order of the days on which they were booked. */
+export async function pageOfVouchers(
+  { driver: { vouchers } }: Db,
+  filter: Document,
+  { limit, cursor, total }: PageRequest,
+): Promise<Page<StoredVoucher>> {
+  const find = (after: Document, count: number): Promise<StoredVoucher[]> =>
+    vouchers
+      .find({ $and: [filter, after] }, { hint: 'booked', sort: { bookedOn: 1, _id: 1 }, limit: count })
+      .batchSize(count + 1)
       .toArray();
-    yield page;
-    const last = page[PAGE - 1];
-    if (!last) return;
-    after = last;
-  }
+  // The key of a cursor is a day and a voucher's id. The rest of that day comes first, and then the later days.
+  const last = cursor === undefined ? '' : positionIn('vouchers', cursor).key;
+  const [day, voucherId] = [last.slice(0, 10), last.slice(10)];
+  const found = last ? await find({ bookedOn: day, _id: { $gt: voucherId } }, limit + 1) : [];
+  if (found.length <= limit)
+    found.push(...(await find({ bookedOn: { $gt: day } }, limit + 1 - found.length)));
+  const count = total ? await vouchers.countDocuments(filter, { hint: 'booked' }) : undefined;
+  return cutPage(found, limit, (each) => cursorAt('vouchers', each.bookedOn + each.voucherId), count);
+}
+
+export interface NamedInJournal {
+  dealerId: string;
+  accounts: JournalAccount[];
+  budgetCodes: (string | null)[];
+}
+
+/** Gives, for each dealer, the accounts and budgets that its vouchers of these days name. */
+export const namedInJournal = (db: Db, range: DayRange): Promise<NamedInJournal[]> =>
+  db.driver.vouchers
+    .aggregate<NamedInJournal>(
+      [
+        { $match: bookedIn(range) },
+        { $unwind: '$lines' },
+        {
+          $group: {
+            _id: '$dealer.userId',
+            accounts: { $addToSet: '$lines.account' },
+            budgetCodes: { $addToSet: '$budgetCode' },
+          },
+        },
+        { $set: { dealerId: '$_id' } },
+        { $sort: { _id: 1 } },
+      ],
+      { hint: 'booked' },
+    )
+    .toArray();
+
+/**
+ * Gives the cost centre of each of these budgets. That of a dealer's allocation is the budget that it is made from,
+ * or the books would have a cost centre for every dealer and budget.
+ */
+export async function findCostCentres(db: Db, budgetCodes: string[]): Promise<Map<string, string>> {
+  const budgets = await db.driver.budgets
+    .find({ _id: { $in: budgetCodes } }, { projection: { dealer: 1, parentCode: 1 } })
+    .toArray();
+  return new Map(budgets.map(({ _id, dealer, parentCode }) => [_id, dealer ? (parentCode ?? _id) : _id]));
 }

@@ -22,7 +22,11 @@ export async function addJournal(db: Db, { TIME_ZONE }: Config): Promise<void> {
     const vouchers = claims.flatMap((claim) => claimVouchers(claim, claim, TIME_ZONE));
     await driver.vouchers.bulkWrite(
       vouchers.map((voucher) => ({
-        replaceOne: { filter: { _id: voucher.voucherId }, replacement: voucher, upsert: true },
+        replaceOne: {
+          filter: { _id: voucher.voucherId },
+          replacement: { ...voucher, remoteId: voucher.voucherId },
+          upsert: true,
+        },
       })),
     );
     await driver.claims.bulkWrite(

@@ -25,6 +25,7 @@ import { addEarlierRenames } from './add-renames.ts';
 import { addSecondPersons } from './add-second-persons.ts';
 import { addSharding } from './add-sharding.ts';
 import { addSpellings } from './add-spellings.ts';
+import { addVoucherFacts } from './add-voucher-facts.ts';
 import { recountKpis } from './recount-kpis.ts';
 
 /** A step may be cut off at any point and run again, so it must skip what it has already done. */
@@ -59,6 +60,7 @@ async function toFormat4(db: Db, config: Config): Promise<void> {
 async function toFormat5(db: Db, config: Config): Promise<void> {
   await addKinds(db);
   await addBookingDays(db);
+  await addVoucherFacts(db, config);
   await addSecondPersons(db, config);
   await addRegions(db);
   await addClientFacts(db);

@@ -12,6 +12,7 @@ const SECTIONS: [string, string, Permission][] = [
   ['/imports', 'Import', 'users.write'],
   ['/admin/templates', 'Templates', 'system.read'],
   ['/admin/calendar', 'Calendar', 'system.read'],
+  ['/admin/company', 'Company', 'system.read'],
   ['/admin/tax', 'Tax and accounts', 'system.read'],
   ['/admin/webhooks', 'Webhooks', 'webhooks.read'],
   ['/admin/jobs', 'Jobs', 'system.read'],

@@ -15,6 +15,7 @@ type Entry = RowOf<'GET /audit-log'>;
 const SUBJECTS: Record<Entry['subject'], string> = {
   INSTALLATION: 'Installation',
   USER: 'User',
+  LEDGER: "Dealer's ledger",
   PAYEE: 'Bank account',
   TEMPLATE: 'Template',
   PROGRAMME: 'Programme',

@@ -74,6 +74,13 @@ export const Checklist = (): VNode => (
     <Card title="Before the first payment">
       <ol class="tasks">
         <Step
+          name="Give the company's name and GST registrations"
+          note="Dealers make their invoices out to them"
+          to="/admin/company"
+          shownBy={route('GET /company')}
+          isDone={({ data }) => data.name !== null && data.registrations.length > 0}
+        />
+        <Step
           name="Set the TDS rates"
           note="Until then nothing is withheld"
           to="/admin/tax"
@@ -82,7 +89,7 @@ export const Checklist = (): VNode => (
         />
         <Step
           name="Give the company's bank account"
-          note="And your ledgers' names. The company's GSTIN is the server's COMPANY_GSTIN setting."
+          note="And your ledgers' names"
           to="/admin/tax"
           shownBy={route('GET /accounts')}
           isDone={({ data }) => data.bank !== null}

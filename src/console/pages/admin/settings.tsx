@@ -68,6 +68,7 @@ const LEDGERS: Record<Ledger, string> = {
   tds: 'TDS',
   bank: 'Bank',
   creditNotes: 'Credit notes',
+  roundOff: 'Round-off',
 };
 
 const withoutEmptyBank = ({ bank, ...body }: Accounts): Accounts => ({

@@ -10,6 +10,7 @@ import { go } from '../../hooks/location.ts';
 import { Badge, Card } from '../../parts/layout.tsx';
 import { statementPage } from '../../parts/outlets.tsx';
 import { Permitted } from '../../parts/permitted.tsx';
+import { LedgerName } from './ledger-name.tsx';
 
 const DealerFields = ({ field }: Having<keyof BodyOf<'POST /dealers'>>): VNode => (
   <>
@@ -109,6 +110,9 @@ export function DealerDetails({ dealer }: { dealer: Dealer }): VNode {
           vendorCode && `Vendor code ${vendorCode}`,
         )}
       </p>
+      <Permitted to="journal.read">
+        <LedgerName dealerCode={dealer.dealerCode ?? ''} />
+      </Permitted>
     </Card>
   );
 }

@@ -5,7 +5,7 @@ import { Field } from '../../forms/fields.tsx';
 import { DayFields } from '../../forms/filters.tsx';
 import { Form } from '../../forms/form.tsx';
 import { claimsPage } from '../../hooks/location.ts';
-import { save, SendMeThis } from '../../parts/buttons.tsx';
+import { Download, save, SendMeThis } from '../../parts/buttons.tsx';
 import { Opener } from '../../parts/dialog.tsx';
 import { Badge, Named, Page } from '../../parts/layout.tsx';
 import { List } from '../../parts/states.tsx';
@@ -34,6 +34,13 @@ const Journal = (): VNode => (
         </div>
       )}
     </Form>
+    <p>
+      Tally refuses a voucher whose ledger it lacks, so import these first. They replace ledgers of the same
+      name.{' '}
+      <Download look="quiet" of={route('GET /journal/masters')}>
+        Ledgers and cost centres for Tally
+      </Download>
+    </p>
     <p>
       <SendMeThis of={route('GET /journal')} look="quiet" />
     </p>

@@ -31,6 +31,7 @@ function InvoiceFacts({
     sgst,
     utgst,
     igst,
+    roundOff,
     totalAmount,
   } = invoice;
   const taxes = Object.entries({ CGST: cgst, SGST: sgst, UTGST: utgst, IGST: igst }).filter(
@@ -39,14 +40,25 @@ function InvoiceFacts({
   return (
     <>
       <p>
-        {joined(`Invoice ${invoiceNumber} of ${day(invoiceDate)}`, irn && `IRN ${irn}`)}{' '}
+        {joined(
+          `Invoice ${invoiceNumber} of ${day(invoiceDate)}`,
+          `Billed to ${invoice.billToGstin}`,
+          irn && `IRN ${irn}`,
+        )}{' '}
         {attachmentId && (
           <Opener look="quiet" label="See its file">
             <Receipt requestId={request.requestId} attachmentId={attachmentId} />
           </Opener>
         )}
       </p>
-      <Figures of={{ 'Taxable value': taxableValue, ...Object.fromEntries(taxes), Total: totalAmount }} />
+      <Figures
+        of={{
+          'Taxable value': taxableValue,
+          ...Object.fromEntries(taxes),
+          ...(roundOff !== 0 && { 'Round-off': roundOff }),
+          Total: totalAmount,
+        }}
+      />
     </>
   );
 }

@@ -1,0 +1,92 @@
+import type { WithId } from '../../models/fields.ts';
+import { addDays } from '../../src/domain/calendar/days.ts';
+import type { StoredVoucher } from '../../src/domain/journal/vouchers.ts';
+import { chunksOf } from '../../src/domain/lists.ts';
+import { freePort } from '../../src/platform/embedded/processes.ts';
+import { newId } from '../../src/platform/ids.ts';
+import { inventedGstin } from '../samples/people.ts';
+import { ADMIN } from './data.ts';
+import type { Installation } from './installation.ts';
+import { programOf, startNode, untilReady } from './processes.ts';
+import { measured, type Result } from './results.ts';
+
+const MOST_ROWS = 100_000;
+
+/** No other part books anything in this year. */
+const YEAR = { from: '2001-04-01', to: '2002-03-31' };
+
+function inventVoucher(number: number): WithId<StoredVoucher> {
+  const [requestNumber, invoiceNumber] = [`REGISTER-${number}`, `B/${number}`];
+  const voucherId = `INV-${requestNumber}-1`;
+  const day = addDays(YEAR.from, number % 365);
+  const dealer = number % 2_000;
+  const rupees = 1_000 + (number % 50_000);
+  return {
+    _id: voucherId,
+    voucherId,
+    remoteId: newId(),
+    kind: 'INVOICE',
+    date: day,
+    bookedOn: day,
+    dealer: { userId: `dealer ${dealer}`, code: `D-${dealer}`, name: `Invented Motors ${dealer}` },
+    narration: `Invoice ${invoiceNumber} for ${requestNumber}`,
+    sourceId: newId(),
+    invoice: {
+      requestNumber,
+      invoiceNumber,
+      invoiceDate: day,
+      dealerGstin: inventedGstin('TN', dealer),
+      companyGstin: inventedGstin('KA', 9_999),
+      gstRates: [18],
+      irn: String(number).padStart(64, 'a'),
+    },
+    budgetCode: 'RIDES',
+    bills: [{ invoiceNumber, amountPaise: -118 * rupees }],
+    lines: [
+      { account: 'expense', amountPaise: 100 * rupees },
+      { account: 'igst', amountPaise: 18 * rupees },
+      { account: 'dealer', amountPaise: -118 * rupees },
+    ],
+  };
+}
+
+async function countLines(url: string, token: string): Promise<number> {
+  const answer = await fetch(url, { headers: { authorization: `Bearer ${token}` } });
+  if (!answer.ok || !answer.body) throw new Error(`${url} answered ${answer.status}`);
+  let lines = 0;
+  for await (const text of answer.body.pipeThrough(new TextDecoderStream()))
+    lines += text.split('\n').length - 1;
+  return lines;
+}
+
+/**
+ * Exports a year's invoice register. Its vouchers are written straight into the database, and removed afterwards.
+ * An API of its own serves it, so that the peak memory is that of this export.
+ */
+export async function measureRegisters({ claims, database, env, tokenOf }: Installation): Promise<Result[]> {
+  const rows = Math.min(claims, MOST_ROWS);
+  const vouchers = database.collection<WithId<StoredVoucher>>('vouchers');
+  const removeInvented = (): Promise<unknown> =>
+    vouchers.deleteMany({ bookedOn: { $gte: YEAR.from, $lte: YEAR.to } });
+  await removeInvented();
+  const PORT = String(await freePort());
+  const api = startNode([programOf(), 'serve'], { ...env, PORT });
+  try {
+    for (const numbers of chunksOf([...Array(rows).keys()], 5_000))
+      await vouchers.insertMany(numbers.map(inventVoucher));
+    const origin = `http://127.0.0.1:${PORT}`;
+    await untilReady(origin);
+    const startedAt = performance.now();
+    const url = `${origin}/api/v1/registers/invoices/export?from=${YEAR.from}&to=${YEAR.to}`;
+    const exported = (await countLines(url, tokenOf(ADMIN))) - 1;
+    if (exported !== rows) throw new Error(`The register had ${exported} rows, and should have had ${rows}`);
+    const work = `A year's invoice register of ${rows.toLocaleString('en')} rows, as CSV`;
+    return [
+      measured(work, (performance.now() - startedAt) / 1000, 's'),
+      measured('Peak memory of the API that sent it', api.peakMegabytes(), 'MB', 300),
+    ];
+  } finally {
+    await api.stop();
+    await removeInvented();
+  }
+}

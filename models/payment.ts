@@ -31,18 +31,15 @@ export const paymentSchema = collection<WithId<Payment>>('payments', {
       financialYear: text,
       taxableValuePaise: paise,
       totalPaise: paise,
+      tdsPaise: paise,
+      taxedPaise: paise,
       isReversed: boolean,
       overriddenFlags: nullable(listOf(subdocument({ type: oneOf(FLAG_TYPES), message: text }))),
     }),
   ),
   taxpayerKeys: listOf(text),
-  withholding: nullable(
-    subdocument({
-      pan: nullable(text),
-      ratePercent: decimal,
-      years: listOf(subdocument({ financialYear: text, yearPaise: paise, taxedPaise: paise })),
-    }),
-  ),
+  withholding: nullable(subdocument({ pan: nullable(text), ratePercent: decimal })),
+  bookedTdsPaise: nullable(paise),
   entries: listOf(
     subdocument({
       kind: oneOf(PAYMENT_ENTRY_KINDS),
@@ -75,5 +72,5 @@ export const paymentSchema = collection<WithId<Payment>>('payments', {
   .index({ runId: 1, needsStep: 1, _id: 1 }, { name: 'steps', partialFilterExpression: { needsStep: true } })
   // Finds a bank's reference that is reported a second time.
   .index({ reference: 1 }, { name: 'reference' })
-  // A dealer's or a PAN's payments, for TDS and for statements.
+  // A dealer's payments.
   .index({ taxpayerKeys: 1, _id: 1 }, { name: 'taxpayer' });

@@ -19,6 +19,7 @@ import {
   text,
   type Fields,
 } from './fields.ts';
+import { deduction } from './tax.ts';
 import { CREDIT_NOTE_KINDS, PAYMENT_METHODS, PAYMENT_STATUSES } from './vocabulary.ts';
 
 // The settlement documents that a claim holds.
@@ -46,6 +47,8 @@ const invoice = subdocument<Invoice>({
   companyGstin: text,
   roundOffPaise: nullable(integer),
   ...gstAmounts,
+  tds: nullable(deduction),
+  portions: nullable(listOf(subdocument({ lot: integer, valuePaise: paise }))),
   ...recorded,
 });
 

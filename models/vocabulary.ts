@@ -65,8 +65,12 @@ export type PaymentEntryKind = (typeof PAYMENT_ENTRY_KINDS)[number];
 export const RUN_STATUSES = ['PREPARING', 'DRAFT', 'APPLYING', 'APPROVED', 'CANCELLED'] as const;
 export type RunStatus = (typeof RUN_STATUSES)[number];
 
-export const VOUCHER_KINDS = ['INVOICE', 'CREDIT_NOTE', 'PAYMENT', 'REVERSAL'] as const;
+export const VOUCHER_KINDS = ['INVOICE', 'CREDIT_NOTE', 'PAYMENT', 'REVERSAL', 'TDS'] as const;
 export type VoucherKind = (typeof VOUCHER_KINDS)[number];
+
+/** Why an invoice does not bear the usual rate of TDS. */
+export const TDS_REASONS = ['CERTIFICATE', 'NO_PAN', 'BELOW_THRESHOLD'] as const;
+export type TdsReason = (typeof TDS_REASONS)[number];
 
 /** The accounts of the journal. Their names are a setting. */
 export const JOURNAL_ACCOUNTS = [
@@ -248,6 +252,7 @@ export type EmailLinkStatus = (typeof EMAIL_LINK_STATUSES)[number];
 export const AUDIT_SUBJECTS = [
   'USER',
   'PAYEE',
+  'TDS_CERTIFICATES',
   'TEMPLATE',
   'PROGRAMME',
   'SETTING',

@@ -67,6 +67,7 @@ export const LIMITS = {
   bankLayouts: 20,
   layoutColumns: 100,
   statusWords: 20,
+  tdsCertificates: 50,
   searchWords: 100,
   delegations: 100,
   holidays: 1_000,

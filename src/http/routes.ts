@@ -26,6 +26,7 @@ import { settlementRoutes } from './settlement/routes.ts';
 import { statementRoutes } from './settlement/statement-routes.ts';
 import { summaryRoutes } from './summaries/routes.ts';
 import { taskRoutes } from './tasks/routes.ts';
+import { taxRoutes } from './tax/routes.ts';
 import { decisionRoutes } from './workflows/decision-routes.ts';
 import { manageRoutes } from './workflows/manage-routes.ts';
 import { workflowRoutes } from './workflows/routes.ts';
@@ -44,6 +45,7 @@ export const RESOURCES = {
   Company: companyRoutes,
   Journal: journalRoutes,
   Registers: invoiceRegisterRoutes,
+  Tax: taxRoutes,
   Statements: statementRoutes,
   KPIs: kpiRoutes,
   'Scheduled reports': reportRoutes((): Route[] => ROUTES),

@@ -10,11 +10,12 @@ import type { DealerLedger } from '../domain/journal/dealer-ledger.ts';
 import type { Payee } from '../domain/payments/payee.ts';
 import type { Payment } from '../domain/payments/payment.ts';
 import type { Run } from '../domain/payments/run.ts';
-import type { TdsRules } from '../domain/payments/tds.ts';
 import type { User } from '../domain/people/user.ts';
 import type { Programme } from '../domain/programmes/programme.ts';
 import { refuse } from '../domain/refusal.ts';
 import type { ScheduledReport } from '../domain/reports/report.ts';
+import type { Taxpayer } from '../domain/tax/taxpayer.ts';
+import type { TdsRules } from '../domain/tax/tds.ts';
 import type { Template } from '../domain/workflows/template.ts';
 import { canonicalJson } from '../platform/canonical.ts';
 import type { Call } from './context.ts';
@@ -70,6 +71,21 @@ export const EDITABLE = {
   ),
   payee: editable<Payee | undefined>("This dealer's bank account or PAN", (payee) =>
     payee ? hashedEdition([payee.account, payee.pan]) : 0,
+  ),
+  // What invoices have used of each limit is left out.
+  certificates: editable<Pick<Taxpayer, 'pan' | 'certificates'>>(
+    "This dealer's PAN or list of certificates",
+    ({ pan, certificates }) =>
+      hashedEdition([
+        pan,
+        ...certificates.map(({ number, ratePercent, limitPaise, from, to }) => [
+          number,
+          ratePercent,
+          limitPaise,
+          from,
+          to,
+        ]),
+      ]),
   ),
   // What signing in and out records is left out.
   user: editable(

@@ -2,9 +2,10 @@ import type { JournalAccount, VoucherKind } from '../../../models/vocabulary.ts'
 import { dayOf, monthOf, type Day } from '../calendar/days.ts';
 import type { Claim } from '../claims/claim.ts';
 import { sum, type Paise } from '../money.ts';
-import { standingInvoices, standingTdsOf, type Payment } from '../payments/payment.ts';
-import type { CreditNote, Invoice } from '../settlement/documents.ts';
+import { standingInvoices, type Payment } from '../payments/payment.ts';
+import { invoiceSettledBy, type CreditNote, type Invoice } from '../settlement/documents.ts';
 import { ratesOf } from '../settlement/gst.ts';
+import { tdsOn } from '../tax/tds.ts';
 import { bookingDayOf } from './booking-day.ts';
 
 export interface VoucherLine {
@@ -92,7 +93,8 @@ const invoiceContent = (invoice: Invoice): Content => ({
     utgst: invoice.utgstPaise,
     igst: invoice.igstPaise,
     roundOff: invoice.roundOffPaise ?? 0,
-    dealer: -invoice.totalPaise,
+    dealer: tdsOn(invoice) - invoice.totalPaise,
+    tds: -tdsOn(invoice),
   }),
 });
 
@@ -109,11 +111,28 @@ function bookedInvoice(invoice: Invoice, requestNumber: string): BookedInvoice {
   };
 }
 
-const creditNoteContent = ({ creditNoteNumber, date, amountPaise }: CreditNote): Content => ({
+/** Books the tax of an invoice whose own voucher, from before data format 5, has none. */
+export const lateTdsVoucher = (invoice: Voucher, tdsPaise: Paise, day: Day): Voucher => ({
+  ...invoice,
+  voucherId: `${invoice.voucherId}-TDS`,
+  kind: 'TDS',
+  ...dated(day > invoice.bookedOn ? day : invoice.bookedOn),
+  narration: `TDS on ${invoice.narration}`,
+  invoice: null,
+  budgetCode: null,
+  bills: invoice.bills.map((bill) => ({ ...bill, amountPaise: tdsPaise })),
+  lines: linesOf({ dealer: tdsPaise, tds: -tdsPaise }),
+});
+
+/** A note settles what the invoice's tax has left. */
+const creditNoteContent = (
+  { creditNoteNumber, date, amountPaise }: CreditNote,
+  tdsPaise: Paise,
+): Content => ({
   kind: 'CREDIT_NOTE',
   ...dated(date),
   narration: `Credit note ${creditNoteNumber}`,
-  lines: linesOf({ dealer: amountPaise, creditNotes: -amountPaise }),
+  lines: linesOf({ dealer: amountPaise - tdsPaise, creditNotes: tdsPaise - amountPaise }),
 });
 
 /**
@@ -137,6 +156,7 @@ export function claimVouchers(
   return history.flatMap((documents, position) => {
     // A credit note is voided before its invoice is, so the next invoice in the history is the one that it settled.
     const billed = history.slice(position).find((each) => each.invoice)?.invoice;
+    const tdsPaise = tdsOn(invoiceSettledBy({ invoice, voided }, position));
     const vouchersOf = (prefix: keyof typeof counts, content: Content): Voucher[] => {
       const voucher = {
         ...content,
@@ -154,7 +174,9 @@ export function claimVouchers(
     const isByHand = documents.creditNote?.paymentId === undefined;
     return [
       ...(documents.invoice ? vouchersOf('INV', invoiceContent(documents.invoice)) : []),
-      ...(documents.creditNote && isByHand ? vouchersOf('CN', creditNoteContent(documents.creditNote)) : []),
+      ...(documents.creditNote && isByHand
+        ? vouchersOf('CN', creditNoteContent(documents.creditNote, tdsPaise))
+        : []),
     ];
   });
 }
@@ -166,12 +188,9 @@ function voucherIdOf({ paymentNumber, entries }: Payment): string {
   return moves === 0 ? `PAY-${paymentNumber}` : `PAY-${paymentNumber}-C${moves}`;
 }
 
-export function paymentVoucher(
-  payment: Payment,
-  grossPaise = payment.grossPaise,
-  tdsPaise = payment.tdsPaise,
-): Voucher {
+export function paymentVoucher(payment: Payment): Voucher {
   const { paymentId, paymentNumber, method, date, reference, dealer, invoices } = payment;
+  const netPaise = sum(invoices.map(({ totalPaise, tdsPaise }) => totalPaise - tdsPaise));
   const isByBank = method === 'BANK';
   const what = isByBank ? 'Payment' : 'Credit note';
   const paidFor =
@@ -187,30 +206,21 @@ export function paymentVoucher(
     sourceId: paymentId,
     invoice: null,
     budgetCode: null,
-    bills: invoices.map(({ invoiceNumber, totalPaise }) => ({ invoiceNumber, amountPaise: totalPaise })),
-    lines: linesOf({
-      dealer: grossPaise,
-      tds: -tdsPaise,
-      [isByBank ? 'bank' : 'creditNotes']: tdsPaise - grossPaise,
-    }),
+    bills: invoices.map(({ invoiceNumber, totalPaise, tdsPaise }) => ({
+      invoiceNumber,
+      amountPaise: totalPaise - tdsPaise,
+    })),
+    lines: linesOf({ dealer: netPaise, [isByBank ? 'bank' : 'creditNotes']: -netPaise }),
   };
 }
 
-/**
- * Gives the voucher that undoes the payment of the invoices which were reversed between `before` and `after`. The
- * withheld tax is reversed as a whole, and only once the remaining invoices add up to less than that tax.
- */
+/** Gives the voucher that undoes the payment of the invoices which were reversed between `before` and `after`. */
 export function paymentReversal(before: Payment, after: Payment, day: Day): Voucher {
   const [earlier, later] = [standingInvoices(before), standingInvoices(after)];
   const reversed = earlier.filter(
     ({ requestId }) => !later.some((invoice) => invoice.requestId === requestId),
   );
-  const grossPaise = sum(reversed.map(({ totalPaise }) => totalPaise));
-  const part = paymentVoucher(
-    { ...before, invoices: reversed },
-    grossPaise,
-    standingTdsOf(before) - standingTdsOf(after),
-  );
+  const part = paymentVoucher({ ...before, invoices: reversed });
   return reversalOf(part, day, String(before.invoices.length - earlier.length + 1));
 }
 

@@ -19,7 +19,7 @@ export interface Reader {
   payment?: Payment;
 }
 
-/** One claim's part in a payment. TDS is withheld from the payment as a whole, so the last two are for all its claims. */
+/** One claim's part in a payment. The last two are for all its claims. */
 export interface PaidFigures {
   invoiceNumber: string;
   invoicePaise: Paise;
@@ -114,7 +114,11 @@ function dealerSentence(entry: AnnouncedEntry, type: NotificationType, reader: R
   const paid = paidFiguresOf(entry, reader);
   if (paid) return paymentSentence(entry, paid);
   const news = NEWS_SENTENCES[entry.type];
-  return news && entry.details.failureReason ? `${news} The reason is “{failureReason}”.` : news;
+  if (news && entry.details.failureReason) return `${news} The reason is “{failureReason}”.`;
+  const { tdsAmountPaise: tds } = entry.details;
+  return news && typeof tds === 'number' && tds > 0
+    ? `${news} TDS of ${formatPaise(tds)} is withheld from it.`
+    : news;
 }
 
 export function messageFor(entry: AnnouncedEntry, type: NotificationType, reader: Reader): string {

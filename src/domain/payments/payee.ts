@@ -84,3 +84,9 @@ export const panIn = (gstin: string | null): string | null => gstin?.slice(2, 12
 
 export const panOf = ({ gstin }: User, payee: PayeeDetails | undefined): string | null =>
   payee?.pan ?? panIn(gstin);
+
+/** A PAN that was typed is used for the dealer's tax, so one that its GSTIN contradicts is probably a mistake. */
+export const hasTwoPans = ({ gstin }: User, pan: string | null | undefined): boolean =>
+  Boolean(pan) && gstin !== null && panIn(gstin) !== pan;
+
+export const TWO_PANS = "This PAN is not the one inside the dealer's GSTIN.";

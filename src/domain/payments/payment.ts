@@ -4,15 +4,17 @@ import type { DealerSnapshot } from '../claims/claim.ts';
 import type { Flag } from '../claims/flag.ts';
 import { sum, type Paise } from '../money.ts';
 import type { ClaimPayment } from '../settlement/documents.ts';
+import type { Deduction } from '../tax/tds.ts';
 import type { BankAccount } from './payee.ts';
 import type { Amounts, Signature } from './run.ts';
-import type { TaxableInvoice, Withholding } from './tds.ts';
 
-export interface PaidInvoice extends TaxableInvoice {
+export interface PaidInvoice extends Pick<Deduction, 'tdsPaise' | 'taxedPaise'> {
   requestId: string;
   requestNumber: string;
   invoiceNumber: string;
   invoiceDate: Day;
+  financialYear: string;
+  taxableValuePaise: Paise;
   totalPaise: Paise;
   /** True once the payment has failed, or its credit note was voided on this claim. */
   isReversed: boolean;
@@ -52,13 +54,12 @@ export interface Payment
   /** The dealer's account as it was when the run was made. A payment by credit note has none. */
   account: BankAccount | null;
   invoices: PaidInvoice[];
-  /**
-   * The dealer's id, and its PAN if it has one. Payments that have either in common go to the same taxpayer, so
-   * they count together towards the thresholds for withholding tax (TDS).
-   */
+  /** It holds the dealer's id, by which an index finds its payments. Before data format 5 it held the PAN too. */
   taxpayerKeys: string[];
-  /** Null if no TDS rates were set when the payment was made. */
-  withholding: Withholding | null;
+  /** The terms of the tax on its last invoice that bears any, or else on its last. Null if none was booked under TDS rules. */
+  withholding: Pick<Deduction, 'pan' | 'ratePercent'> | null;
+  /** The tax in its own voucher, where releases before data format 5 booked it. It stays booked if the payment fails. */
+  bookedTdsPaise?: Paise;
   entries: PaymentEntry[];
   /** Results that the bank has reported, but that have not been applied to the payment and its claims yet. */
   waitingResults: BankResult[];
@@ -72,12 +73,11 @@ export const standingInvoices = ({ invoices }: Pick<Payment, 'invoices'>): PaidI
 export const standingGrossOf = (payment: Pick<Payment, 'invoices'>): Paise =>
   sum(standingInvoices(payment).map(({ totalPaise }) => totalPaise));
 
-/**
- * Gives the tax that still counts as withheld. Reversing some invoices does not reduce it. It drops to zero once
- * the remaining invoices add up to less than the tax.
- */
-export const standingTdsOf = (payment: Pick<Payment, 'invoices' | 'tdsPaise'>): Paise =>
-  standingGrossOf(payment) >= payment.tdsPaise ? payment.tdsPaise : 0;
+export const standingTdsOf = (payment: Pick<Payment, 'invoices'>): Paise =>
+  sum(standingInvoices(payment).map(({ tdsPaise }) => tdsPaise));
+
+export const taxedValueOf = ({ invoices }: Pick<Payment, 'invoices'>): Paise =>
+  sum(invoices.map(({ taxedPaise }) => taxedPaise));
 
 export const claimCopyOf = ({
   runId,

@@ -74,7 +74,7 @@ function andThen(first: PaymentChange, second: PaymentChange): PaymentChange {
 
 /**
  * Reverses one claim's invoice, or all invoices if no `requestId` is given. A payment with no invoice left has
- * failed, and no longer counts towards the tax that was withheld.
+ * failed. The invoices keep their tax.
  */
 function withReversed(payment: Payment, requestId?: string): Payment {
   const invoices = payment.invoices.map((invoice) =>

@@ -2,6 +2,8 @@ import type { CreditNoteKind, PaymentMethod, PaymentStatus } from '../../../mode
 import type { Day } from '../calendar/days.ts';
 import type { Paise } from '../money.ts';
 import type { Person } from '../people/user.ts';
+import type { Portion } from '../tax/taxpayer.ts';
+import type { Deduction } from '../tax/tds.ts';
 
 export interface GstAmounts {
   taxableValuePaise: Paise;
@@ -38,6 +40,10 @@ export interface Invoice extends GstAmounts, Recorded {
   companyGstin: string;
   /** It is a part of `totalPaise`, and of no line. An invoice from before data format 5 has none. */
   roundOffPaise?: Paise;
+  /** Null if no TDS rules were set when it was booked. One that was voided before data format 5 lacks these two. */
+  tds?: Deduction | null;
+  /** Where its taxpayer counts its value. */
+  portions?: Portion[];
 }
 
 export interface CreditNote extends Recorded {
@@ -108,3 +114,12 @@ export const isInRun = ({ payment }: Pick<Settlement, 'payment'>): boolean => pa
 /** Gives the payments that were reported as paid, and then as failed. */
 export const returnedPayments = ({ failedPayments }: Settlement): FailedPayment[] =>
   failedPayments?.filter(({ wasPaid }) => wasPaid) ?? [];
+
+/**
+ * Gives the invoice of the credit note at this position among the voided documents, or after them. A note is voided
+ * before its invoice can be, so that is the next invoice that was voided, or else the present one.
+ */
+export const invoiceSettledBy = (
+  { invoice, voided }: Pick<Settlement, 'invoice' | 'voided'>,
+  position: number,
+): Invoice | null => voided.slice(position).find((later) => later.invoice)?.invoice ?? invoice;

@@ -4,6 +4,7 @@ import type { Claim } from '../claims/claim.ts';
 import { LIMITS } from '../limits.ts';
 import { personOf, type Person } from '../people/user.ts';
 import { conflict, invalid, refuse, refuseIf, type Refusal } from '../refusal.ts';
+import { tdsOn } from '../tax/tds.ts';
 import { newEvent, type CommandContext, type WorkflowEvent } from '../workflows/event.ts';
 import type { CreditNote, VoidedDocument } from './documents.ts';
 import { GST_NUMBER } from './gst.ts';
@@ -42,7 +43,7 @@ export function withCreditNote(
 ): SettlementResult {
   const { claim } = state;
   const note = { ...fields, amountPaise: claim.invoice?.totalPaise ?? 0 };
-  const details = { ...note, dealerId: claim.dealer.userId };
+  const details = { ...note, dealerId: claim.dealer.userId, tdsAmountPaise: tdsOn(claim.invoice) };
   return {
     claim: { ...claim, creditNote: { ...note, recordedBy: personOf(by), recordedAt: at } },
     events: [newEvent('CREDIT_NOTE_RECORDED', by, { details, informIds: partiesOf(state) })],

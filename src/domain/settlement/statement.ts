@@ -5,7 +5,9 @@ import type { Claim } from '../claims/claim.ts';
 import { sum, type Paise } from '../money.ts';
 import type { Payment, PaymentEntry } from '../payments/payment.ts';
 import type { User } from '../people/user.ts';
+import { tdsOn } from '../tax/tds.ts';
 import { foldCase } from '../text.ts';
+import { invoiceSettledBy } from './documents.ts';
 
 export interface StatementClaim extends Pick<
   Claim,
@@ -35,6 +37,8 @@ export interface Owed {
   awaitingInvoicePaise: Paise;
   /** Invoices that are not paid, with their GST. */
   invoicedPaise: Paise;
+  /** The TDS on those invoices, which their payments will leave out. */
+  withheldPaise: Paise;
 }
 
 /** A dealer's money. Its payments are those of the period, and do not change. Its claims are those opened then, as they stand today. */
@@ -52,7 +56,13 @@ export const owedPaise = ({ awaitingInvoicePaise, invoicedPaise }: Owed): Paise 
   awaitingInvoicePaise + invoicedPaise;
 
 type Totals = Record<
-  'proposedPaise' | 'payablePaise' | 'taxableValuePaise' | 'invoiceTotalPaise' | 'tdsPaise' | 'paidPaise',
+  | 'proposedPaise'
+  | 'payablePaise'
+  | 'taxableValuePaise'
+  | 'invoiceTotalPaise'
+  | 'invoiceTdsPaise'
+  | 'tdsPaise'
+  | 'paidPaise',
   Paise
 >;
 
@@ -62,6 +72,7 @@ export const totalsOf = ({ claims, payments }: Statement): Totals => ({
   payablePaise: sum(claims.map(({ budgetTracking }) => budgetTracking.payableAmount)),
   taxableValuePaise: sum(claims.map(({ invoice }) => invoice?.taxableValuePaise ?? 0)),
   invoiceTotalPaise: sum(claims.map(({ invoice }) => invoice?.totalPaise ?? 0)),
+  invoiceTdsPaise: sum(claims.map(({ invoice }) => tdsOn(invoice))),
   tdsPaise: sum(payments.map(({ tdsPaise }) => tdsPaise)),
   paidPaise: sum(payments.map(({ amountPaise }) => amountPaise)),
 });
@@ -78,27 +89,34 @@ function creditNotePartsOf(
   const uses: string[] = [];
   return [...voided, { creditNote, voidedAt: null }].flatMap(({ creditNote: note, voidedAt }, position) => {
     if (!note || note.paymentId !== undefined) return [];
-    const { date, creditNoteNumber: reference, amountPaise } = note;
+    const { date, creditNoteNumber: reference } = note;
     // A note that was voided and entered again is another line, so that the first stays as it was.
     const identity = `${date} ${foldCase(reference)}`;
     const key = `${identity} ${uses.filter((use) => use === identity).length}`;
     uses.push(identity);
-    // A note is voided before its invoice can be, so its invoice is the next that was voided, or else the present one.
-    const settled = voided.slice(position).find((later) => later.invoice)?.invoice ?? invoice;
+    const settled = invoiceSettledBy({ invoice, voided }, position);
+    const tdsPaise = tdsOn(settled);
+    const amountPaise = note.amountPaise - tdsPaise;
     const common = {
       method: 'CREDIT_NOTE' as const,
       reference,
       paymentId: null,
       requestNumbers: [requestNumber],
       invoiceNumbers: settled ? [settled.invoiceNumber] : [],
-      tdsPaise: 0,
     };
-    const recorded: Part = { ...common, key, kind: 'PAYMENT', date, amountPaise };
+    const recorded: Part = { ...common, key, kind: 'PAYMENT', date, tdsPaise, amountPaise };
     if (!voidedAt) return [recorded];
     const day = [date, dayOf(voidedAt, zone)].sort()[1] ?? date;
     return [
       recorded,
-      { ...common, key: `${key} voided ${day}`, kind: 'REVERSAL', date: day, amountPaise: -amountPaise },
+      {
+        ...common,
+        key: `${key} voided ${day}`,
+        kind: 'REVERSAL',
+        date: day,
+        tdsPaise: 0 - tdsPaise,
+        amountPaise: -amountPaise,
+      },
     ];
   });
 }
@@ -106,9 +124,16 @@ function creditNotePartsOf(
 function creditNoteLinesOf(claims: CreditedClaim[], zone: string): StatementPayment[] {
   const lines = new Map<string, StatementPayment>();
   for (const { key, ...part } of claims.flatMap((claim) => creditNotePartsOf(claim, zone))) {
-    const line = lines.get(key) ?? { ...part, requestNumbers: [], invoiceNumbers: [], amountPaise: 0 };
+    const line = lines.get(key) ?? {
+      ...part,
+      requestNumbers: [],
+      invoiceNumbers: [],
+      tdsPaise: 0,
+      amountPaise: 0,
+    };
     line.requestNumbers.push(...part.requestNumbers);
     line.invoiceNumbers.push(...part.invoiceNumbers);
+    line.tdsPaise += part.tdsPaise;
     line.amountPaise += part.amountPaise;
     lines.set(key, line);
   }

@@ -50,6 +50,7 @@ const TALLY_TYPES: Record<VoucherKind, string> = {
   CREDIT_NOTE: 'Credit Note',
   PAYMENT: 'Payment',
   REVERSAL: 'Journal',
+  TDS: 'Journal',
 };
 
 /** An invoice opens a bill, and every other voucher is set against bills that invoices opened. */

@@ -1,5 +1,5 @@
 import { formatDay } from '../../domain/calendar/days.ts';
-import { formatPaise, sum } from '../../domain/money.ts';
+import { formatPaise } from '../../domain/money.ts';
 import { lastDigitsOf } from '../../domain/payments/payee.ts';
 import type { Payment } from '../../domain/payments/payment.ts';
 import { amountColumn, amountRow, finishPdf, heading, MUTED, newPdf, table, write } from './layout.ts';
@@ -46,26 +46,16 @@ export function advicePdf(payment: Payment, companyName: string | undefined): Pr
     heading(pdf, 'Tax deducted at source');
     write(
       pdf,
-      `At ${withholding.ratePercent}% of the value without GST, ${withholding.pan ? `for PAN ${withholding.pan}` : 'for lack of a PAN'}, rounded to the rupee.`,
+      `On the value without GST, ${withholding.pan ? `for PAN ${withholding.pan}` : 'for lack of a PAN'}, rounded to the rupee.`,
       { gapAfter: 8 },
     );
     table(
       pdf,
-      [
-        { title: 'Financial year', width: 127 },
-        ...['These invoices', 'The year so far', 'Taxed now'].map((name) => ({
-          ...amountColumn(name),
-          width: 120,
-        })),
-      ],
-      withholding.years.map(({ financialYear, yearPaise, taxedPaise }) => {
-        const own = sum(
-          invoices
-            .filter((invoice) => invoice.financialYear === financialYear)
-            .map(({ taxableValuePaise }) => taxableValuePaise),
-        );
-        return [financialYear, ...[own, yearPaise, taxedPaise].map(formatPaise)];
-      }),
+      [{ title: 'Invoice', width: 247 }, ...['Value', 'Taxed value', 'TDS'].map(amountColumn)],
+      invoices.map((invoice) => [
+        invoice.invoiceNumber,
+        ...[invoice.taxableValuePaise, invoice.taxedPaise, invoice.tdsPaise].map(formatPaise),
+      ]),
     );
     write(
       pdf,

@@ -2,6 +2,7 @@ import { formatDay } from '../../domain/calendar/days.ts';
 import { availablePaise } from '../../domain/budgets/budget.ts';
 import { formatPaise } from '../../domain/money.ts';
 import { noteOn, owedPaise, totalsOf, type Statement } from '../../domain/settlement/statement.ts';
+import { tdsOn } from '../../domain/tax/tds.ts';
 import { normalizeSpaces } from '../../domain/text.ts';
 import {
   amountColumn,
@@ -76,9 +77,9 @@ export function statementPdf(statement: Statement): Promise<Buffer> {
     'Invoices of these claims',
     [
       { title: 'Date', width: 62 },
-      { title: 'Invoice', width: 175 },
+      { title: 'Invoice', width: 95 },
       { title: 'Claim', width: 90 },
-      ...['Without GST', 'With GST'].map(amountColumn),
+      ...['Without GST', 'With GST', 'TDS'].map(amountColumn),
     ],
     claims.flatMap(({ requestNumber, invoice }) =>
       invoice
@@ -87,12 +88,12 @@ export function statementPdf(statement: Statement): Promise<Buffer> {
               formatDay(invoice.invoiceDate),
               invoice.invoiceNumber,
               requestNumber,
-              ...[invoice.taxableValuePaise, invoice.totalPaise].map(formatPaise),
+              ...[invoice.taxableValuePaise, invoice.totalPaise, tdsOn(invoice)].map(formatPaise),
             ],
           ]
         : [],
     ),
-    totalRow(totals.taxableValuePaise, totals.invoiceTotalPaise),
+    totalRow(totals.taxableValuePaise, totals.invoiceTotalPaise, totals.invoiceTdsPaise),
   );
   section(
     pdf,

@@ -3,6 +3,7 @@ import { sampleOf } from '../../domain/banks/rows.ts';
 import { described, list, nullable, object } from '../../platform/shapes/shape.ts';
 import { listLayouts, readLayout, saveLayout } from '../../services/banks/layouts.ts';
 import { today } from '../../services/context.ts';
+import type { Call } from '../../services/context.ts';
 import { EDITABLE } from '../../services/editions.ts';
 import { all, one } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
@@ -22,7 +23,7 @@ const layoutView = view(
       'A file of invented payments. A workbook is shown with the separator between its cells',
     ),
   }),
-  (layout: BankLayout, call) => {
+  (layout: BankLayout, call: Call) => {
     const { fileName, rows } = sampleOf(layout, today(call));
     const headers = layout.hasHeader ? [layout.columns.map(({ header }) => header)] : [];
     return {

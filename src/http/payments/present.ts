@@ -9,9 +9,8 @@ import { LIMITS } from '../../domain/limits.ts';
 import { unique } from '../../domain/lists.ts';
 import { toRupees } from '../../domain/money.ts';
 import type { HeldClaim } from '../../domain/payments/holds.ts';
-import { latestResultOf, type Payment } from '../../domain/payments/payment.ts';
+import { latestResultOf, taxedValueOf, type Payment } from '../../domain/payments/payment.ts';
 import type { Amounts, ResultSum } from '../../domain/payments/run.ts';
-import { taxedValueOf } from '../../domain/payments/tds.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import {
   described,
@@ -130,13 +129,15 @@ export const paymentView = view(
     dealerName: string,
     payee: described(nullable(bankAccount), 'As it was when the run was made'),
     requestIds: list(string),
-    invoices: list(object({ ...invoiceFields, taxableValue: amount, totalAmount: amount })),
+    invoices: list(
+      object({ ...invoiceFields, taxableValue: amount, totalAmount: amount, tdsAmount: amount }),
+    ),
     cautions: described(
       list(string),
       'What its approver, or whoever sends it to the bank, should know. It is empty for a dealer',
     ),
     failureReason: described(nullable(string), 'Why it failed, if that was reported'),
-    tdsRate: number,
+    tdsRate: described(number, 'That of the last invoice that bears TDS'),
     taxedValue: described(amount, 'What the TDS is on, with any catch-up'),
     etag: etagField,
   }),
@@ -153,9 +154,10 @@ export const paymentView = view(
       ...pickFields(invoiceFields, invoice),
       taxableValue: toRupees(invoice.taxableValuePaise),
       totalAmount: toRupees(invoice.totalPaise),
+      tdsAmount: toRupees(invoice.tdsPaise),
     })),
     tdsRate: payment.withholding?.ratePercent ?? 0,
-    taxedValue: toRupees(taxedValueOf(payment.withholding)),
+    taxedValue: toRupees(taxedValueOf(payment)),
     etag: etagOf(EDITABLE.payment.editionOf(payment)),
   }),
   EDITABLE.payment.editionOf,

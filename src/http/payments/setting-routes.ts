@@ -2,8 +2,8 @@ import { JOURNAL_ACCOUNTS, type JournalAccount } from '../../../models/vocabular
 import { accountNameError, type CompanyAccounts } from '../../domain/journal/accounts.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { toRupees } from '../../domain/money.ts';
-import type { TdsRules } from '../../domain/payments/tds.ts';
-import { code, percentage, rupees, text } from '../../platform/shapes/fields.ts';
+import type { TdsRules } from '../../domain/tax/tds.ts';
+import { code, optionalText, percentage, rupees, text } from '../../platform/shapes/fields.ts';
 import { accountFields, pan } from '../../platform/shapes/payee-fields.ts';
 import {
   described,
@@ -52,12 +52,29 @@ export const payeeView = view(
 export const tdsView = view(
   'Tds',
   nullable(
-    object({ rate: number, individualRate: number, noPanRate: number, singleOver: amount, yearOver: amount }),
+    object({
+      rate: number,
+      individualRate: number,
+      noPanRate: number,
+      singleOver: amount,
+      yearOver: amount,
+      section: given,
+      paymentCode: given,
+      individualPaymentCode: given,
+    }),
   ),
   (rules: TdsRules | null) => {
     if (!rules) return null;
-    const { singleOverPaise, yearOverPaise, ...rates } = rules;
-    return { ...rates, singleOver: toRupees(singleOverPaise), yearOver: toRupees(yearOverPaise) };
+    return {
+      rate: rules.rate,
+      individualRate: rules.individualRate,
+      noPanRate: rules.noPanRate,
+      singleOver: toRupees(rules.singleOverPaise),
+      yearOver: toRupees(rules.yearOverPaise),
+      section: rules.section ?? null,
+      paymentCode: rules.paymentCode ?? null,
+      individualPaymentCode: rules.individualPaymentCode ?? null,
+    };
   },
   EDITABLE.tds.editionOf,
 );
@@ -143,8 +160,14 @@ export const paymentSettingRoutes = [
       noPanRate: percentage,
       singleOver: rupees,
       yearOver: rupees,
+      section: described(
+        optionalText(LIMITS.codeLength),
+        'This and the codes label the register. Left out, each stays as it is',
+      ),
+      paymentCode: optionalText(LIMITS.codeLength),
+      individualPaymentCode: optionalText(LIMITS.codeLength),
     }),
-    returns: one(tdsView),
+    returns: oneWithWarnings(tdsView),
     handle: (call, { body: { singleOver, yearOver, ...rates } }) =>
       saveTds(call, { ...rates, singleOverPaise: singleOver, yearOverPaise: yearOver }),
   }),

@@ -29,6 +29,8 @@ const NAMED: Partial<Record<string, string>> = {
   'post /outbox/retry': 'retrySetAsideEvents',
   'get /payment-runs/:runId/held': 'listHeldClaims',
   'post /payment-runs/:runId/results': 'reportPaymentRunResults',
+  'get /registers/tds': 'listTdsRegister',
+  'get /registers/tds/export': 'exportTdsRegister',
   'get /summaries/my': 'listMySummaries',
   'get /summaries/inherited': 'listInheritedSummaries',
   'get /summaries/shared': 'listSharedSummaries',

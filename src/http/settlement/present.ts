@@ -8,6 +8,7 @@ import { settlementStateOf, type Claim } from '../../domain/claims/claim.ts';
 import { toRupees } from '../../domain/money.ts';
 import type { CreditNote, GstAmounts, Invoice } from '../../domain/settlement/documents.ts';
 import { expectedPaymentDate } from '../../domain/settlement/invoice.ts';
+import { tdsOn } from '../../domain/tax/tds.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import {
   described,
@@ -65,6 +66,7 @@ const invoiceShape = nullable(
       attachmentId: given,
       billToGstin: described(string, 'The same as `companyGstin`'),
       roundOff: described(amount, 'It is a part of `totalAmount`'),
+      tdsAmount: described(amount, 'The TDS that is withheld from `totalAmount`'),
     }),
   ),
 );
@@ -77,6 +79,7 @@ const presentInvoice = (invoice: Invoice | null): Infer<typeof invoiceShape> =>
     attachmentId: invoice.attachmentId ?? null,
     billToGstin: invoice.companyGstin,
     roundOff: toRupees(invoice.roundOffPaise ?? 0),
+    tdsAmount: toRupees(tdsOn(invoice)),
   };
 
 const creditNoteFields = {

@@ -3,6 +3,7 @@ import { availablePaise } from '../../domain/budgets/budget.ts';
 import type { Day } from '../../domain/calendar/days.ts';
 import { toRupees } from '../../domain/money.ts';
 import { noteOn, owedPaise, totalsOf, type Statement } from '../../domain/settlement/statement.ts';
+import { tdsOn } from '../../domain/tax/tds.ts';
 import { fileFromHelper } from '../../files/helper/ask-helper.ts';
 import { date, money, type Cell } from '../../files/output/cells.ts';
 import { XLSX_TYPE } from '../../files/output/write-table.ts';
@@ -52,13 +53,20 @@ export const statementView = view(
     asOf: string,
     allocations: list(object(budgetFields)),
     claims: list(
-      object({ ...claimFields, budgetTracking, invoiceNumber: given, invoiceTotal: nullable(amount) }),
+      object({
+        ...claimFields,
+        budgetTracking,
+        invoiceNumber: given,
+        invoiceTotal: nullable(amount),
+        tdsAmount: nullable(amount),
+      }),
     ),
     payments: list(
       object({ ...paymentFields, note: given, tdsAmount: amount, amount: described(amount, 'After TDS') }),
     ),
     owed: described(amount, 'The sum of `invoiced` and `awaitingInvoice`, whatever the period'),
     invoiced: described(amount, 'Unpaid invoices, with GST'),
+    withheld: described(amount, 'The TDS on the unpaid invoices, which their payments will leave out'),
     awaitingInvoice: described(amount, 'Approved claims without an invoice, without GST'),
   }),
   (statement: Statement, call) => ({
@@ -72,6 +80,7 @@ export const statementView = view(
       budgetTracking: presentFigures(claim.budgetTracking),
       invoiceNumber: claim.invoice?.invoiceNumber ?? null,
       invoiceTotal: claim.invoice && toRupees(claim.invoice.totalPaise),
+      tdsAmount: claim.invoice && toRupees(tdsOn(claim.invoice)),
     })),
     payments: statement.payments.map((payment) => ({
       ...pickFields(paymentFields, payment),
@@ -81,6 +90,7 @@ export const statementView = view(
     })),
     owed: toRupees(owedPaise(statement)),
     invoiced: toRupees(statement.invoicedPaise),
+    withheld: toRupees(statement.withheldPaise),
     awaitingInvoice: toRupees(statement.awaitingInvoicePaise),
   }),
 );
@@ -96,18 +106,20 @@ const COLUMNS = [
   'available',
   'invoiceNumber',
   'invoiceTotal',
+  'invoiceTds',
 ] as const;
 
 type SheetRow = Partial<Record<(typeof COLUMNS)[number], Cell>> & { date: Day | null };
 
 function totalRowsOf(statement: Statement): SheetRow[] {
-  const { payablePaise, invoiceTotalPaise, paidPaise, tdsPaise } = totalsOf(statement);
+  const { payablePaise, invoiceTotalPaise, invoiceTdsPaise, paidPaise, tdsPaise } = totalsOf(statement);
   return [
     {
       section: 'Total of claims',
       date: null,
       amount: money(payablePaise),
       invoiceTotal: money(invoiceTotalPaise),
+      invoiceTds: money(invoiceTdsPaise),
     },
     { section: 'Total of payments', date: null, amount: money(paidPaise), tds: money(tdsPaise) },
   ];
@@ -134,6 +146,7 @@ const sheetRowsOf = (statement: Statement): SheetRow[] => [
       amount: money(budgetTracking.payableAmount),
       invoiceNumber: invoice?.invoiceNumber,
       invoiceTotal: money(invoice?.totalPaise),
+      invoiceTds: money(invoice && tdsOn(invoice)),
     }),
   ),
   ...statement.payments.map((payment) => ({
@@ -147,7 +160,12 @@ const sheetRowsOf = (statement: Statement): SheetRow[] => [
     invoiceNumber: payment.invoiceNumbers.join(', '),
   })),
   ...totalRowsOf(statement),
-  { section: 'Owed', date: statement.asOf, amount: money(owedPaise(statement)) },
+  {
+    section: 'Owed',
+    date: statement.asOf,
+    amount: money(owedPaise(statement)),
+    invoiceTds: money(statement.withheldPaise),
+  },
 ];
 
 export const statementRoutes = [

@@ -101,6 +101,7 @@ const DETAILS: Record<EventType, Record<string, Shape<unknown>>> = {
     dealerGstin: given,
     taxableValue: amount,
     totalAmount: amount,
+    tdsAmount: amount,
   },
   INVOICE_VOIDED: { number: given },
   CREDIT_NOTE_RECORDED: {
@@ -111,6 +112,7 @@ const DETAILS: Record<EventType, Record<string, Shape<unknown>>> = {
     paymentId: string,
     dealerId: string,
     amount,
+    tdsAmount: amount,
   },
   CREDIT_NOTE_VOIDED: { number: given },
   PAYMENT_PREPARED: { ...payment, overriddenFlags: list(string) },

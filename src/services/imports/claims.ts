@@ -12,6 +12,7 @@ import { newId } from '../../platform/ids.ts';
 import { SetupError } from '../../platform/setup-error.ts';
 import { looseNumber } from '../../store/claims/import.ts';
 import { inTransaction } from '../../store/database/db.ts';
+import { countImports } from '../../store/tax/imports.ts';
 import { audit, type ActingContext } from '../audit-log/audit-log.ts';
 import { nothingKnown, storeBatch, tryBatch, type Outcome } from './claim-batches.ts';
 import { claimBuilder, type BuiltClaim } from './claim-builder.ts';
@@ -145,6 +146,7 @@ async function loadClaims(
     throw new SetupError(`${error.message} The ${counts.imported} claims before that were imported.`);
   }
   for (const { done } of storing) await done;
+  if (!dryRun) await countImports(context.db);
   const claims = counts.imported + counts.skipped + counts.failed;
   if (claims === 0) throw new SetupError('The file has no claims.');
   return {

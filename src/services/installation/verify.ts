@@ -16,6 +16,7 @@ import { verifyPayments } from '../../store/payments/verify.ts';
 import { verifyMemberships } from '../../store/people/verify.ts';
 import { verifyReports } from '../../store/reports/verify.ts';
 import { verifyRequests } from '../../store/requests/verify.ts';
+import { verifyTax } from '../../store/tax/verify.ts';
 import type { AppContext } from '../context.ts';
 import { countDays } from '../kpis/recompute.ts';
 
@@ -52,6 +53,7 @@ export async function verify(
   const faults = [
     ...(await verifyLedgers(db)),
     ...(await verifyPayments(db)),
+    ...(await verifyTax(db)),
     ...(await verifyAuditLog(db)),
     ...(await verifyMemberships(db)),
     ...(await verifyFeed(db)),

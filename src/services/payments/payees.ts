@@ -2,8 +2,9 @@ import { auditChange } from '../../domain/audit-log/audit-entry.ts';
 import { earlierAccountWarning } from '../../domain/payments/cautions.ts';
 import {
   changePayee,
+  hasTwoPans,
   lastDigitsOf,
-  panIn,
+  TWO_PANS,
   type BankAccount,
   type Payee,
   type PayeeChange,
@@ -13,11 +14,13 @@ import { invalidFields, notFound, refuse } from '../../domain/refusal.ts';
 import type { Tx } from '../../store/database/db.ts';
 import { findPayees, payeeOf, savePayees } from '../../store/payments/payees.ts';
 import { bankPaymentsTo } from '../../store/payments/payments.ts';
+import { findUsersBy } from '../../store/people/users.ts';
 import { audit, type ActingContext } from '../audit-log/audit-log.ts';
 import { commit, type AppContext, type Call } from '../context.ts';
 import { assertUnchanged, EDITABLE } from '../editions.ts';
 import { notifyPlainly } from '../messages/notify.ts';
 import { dealerToRead } from '../people/named.ts';
+import { followPanChanges } from '../tax/pans.ts';
 
 export interface PayeeView extends Payee {
   dealer: User;
@@ -108,10 +111,11 @@ export async function savePayee(
   dealerCode: string,
   { pan: givenPan, ...given }: AccountInput & { pan?: string | null },
 ): Promise<PayeeView> {
-  const dealer = (await dealerToRead(call, dealerCode, 'payees.write')) ?? refuse(notFound('dealer'));
-  const differs = givenPan && (panIn(dealer.gstin) ?? givenPan) !== givenPan;
-  const warnings = differs ? ["This PAN is not the one inside the dealer's GSTIN."] : [];
+  const { userId } = (await dealerToRead(call, dealerCode, 'payees.write')) ?? refuse(notFound('dealer'));
   return commit(call, async (session) => {
+    // The dealer's taxpayer depends on its GSTIN too, so that is read in this transaction.
+    const dealer = (await findUsersBy(call.db, 'userId', [userId], session))[0] ?? refuse(notFound('dealer'));
+    const warnings = hasTwoPans(dealer, givenPan) ? [TWO_PANS] : [];
     const earlier = (await findPayees(call.db, [dealer.userId], session)).get(dealer.userId);
     assertUnchanged(call, EDITABLE.payee, earlier);
     // A PAN that is left out is kept. Dropping it by accident could put the dealer on the far higher rate of TDS for
@@ -123,6 +127,7 @@ export async function savePayee(
       { account: accountIn(given, earlier), pan },
       { by: personOf(call.actor), at: call.now(), isFromFile: false },
     );
+    await followPanChanges(call, [{ before: dealer, after: dealer, payee: change }], session);
     await applyPayeeChanges(call, [change], session);
     return {
       ...change.payee,

@@ -5,7 +5,7 @@ import { financialYearOf } from '../../domain/calendar/days.ts';
 import { groupBy, unique } from '../../domain/lists.ts';
 import { formatPaise } from '../../domain/money.ts';
 import { standingInvoices, type Payment } from '../../domain/payments/payment.ts';
-import { preparePayments, taxpayerKeysOfDealer, type DealerClaims } from '../../domain/payments/prepare.ts';
+import { preparePayments, type DealerClaims } from '../../domain/payments/prepare.ts';
 import {
   onApprovedAsCreditNote,
   onApprovedForBank,
@@ -22,11 +22,10 @@ import { runCreditNoteNumber } from '../../domain/settlement/settlement.ts';
 import { newId } from '../../platform/ids.ts';
 import { BULK_TIMEOUT_MS, inTransaction, type Tx } from '../../store/database/db.ts';
 import { takeCreditNoteSerials } from '../../store/installation/counters.ts';
-import { renewStamp } from '../../store/installation/settings.ts';
 import { addVouchers } from '../../store/journal/vouchers.ts';
 import { claimsBarring } from '../../store/payments/claims.ts';
 import { findPayees } from '../../store/payments/payees.ts';
-import { earlierSettlements, paymentsForStep, savePayments } from '../../store/payments/payments.ts';
+import { paymentsForStep, savePayments } from '../../store/payments/payments.ts';
 import { addHeldClaims, busyRunIds, findRun, saveRun, takeBatch } from '../../store/payments/runs.ts';
 import { activeHolders, findUsersBy } from '../../store/people/users.ts';
 import { loadClaims } from '../../store/requests/load.ts';
@@ -37,7 +36,6 @@ import { addKeys } from '../../store/settlement/keys.ts';
 import { flagsFor } from '../claims/flags.ts';
 import type { AppContext } from '../context.ts';
 import { notifyPlainly } from '../messages/notify.ts';
-import { readTds } from './settings.ts';
 
 type StoredClaim = StoredRequest & ClaimRequest;
 
@@ -119,15 +117,9 @@ async function prepareNext(context: AppContext, before: Run, session: Tx): Promi
   const { db } = context;
   const requestIds = await takeBatch(db, before.runId, session);
   if (!requestIds) return null;
-  await renewStamp(db, 'tax', session);
   const requests = await loadClaims(db, requestIds, session);
   const dealers = await byDealer(context, before, requests, session);
-  const rules = await readTds(context, session);
-  const years = unique(requests.flatMap(({ claim }) => claim.invoice?.financialYear ?? []));
-  const earlier = rules
-    ? await earlierSettlements(db, dealers.flatMap(taxpayerKeysOfDealer), years, session)
-    : { payments: [], byHand: [] };
-  const { run, payments, held } = preparePayments(before, dealers, rules, earlier, newId);
+  const { run, payments, held } = preparePayments(before, dealers, newId);
   await saveChanges(
     context,
     payments.map((payment) => onPrepared(payment, run)),

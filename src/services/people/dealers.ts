@@ -20,6 +20,7 @@ import { saveUserAudited } from '../audit-log/audit-log.ts';
 import { commit, type Call } from '../context.ts';
 import { assertUnchanged, EDITABLE } from '../editions.ts';
 import { applyPayeeChanges, replacementWarnings } from '../payments/payees.ts';
+import { followPanChanges, panWarnings } from '../tax/pans.ts';
 import { closingWarnings, newAddressWarnings } from './edit-warnings.ts';
 import { followUserChanges } from './follow-changes.ts';
 
@@ -61,6 +62,7 @@ async function saveDealer(
     fields.region && misspeltRegionWarning(fields.region, await dealerRegions(db)),
     fields.state && unknownStateWarning(fields.state),
     registrationWarning(after),
+    ...(await panWarnings(db, [change], session)),
     before?.region && before.region !== after.region
       ? `Its earlier claims stay in ${before.region}, whose staff go on handling them.`
       : null,
@@ -69,6 +71,7 @@ async function saveDealer(
     ...(await closingWarnings(db, [change], session)),
   ].flatMap((warning) => warning ?? []);
   await saveUserAudited(call, { before, after }, session);
+  await followPanChanges(call, [change], session);
   await applyPayeeChanges(call, payees, session);
   await followUserChanges(call, [{ before, after }], actor, session);
   return { ...after, warnings };

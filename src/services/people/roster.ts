@@ -35,6 +35,7 @@ import type { AppContext, Call } from '../context.ts';
 import { assertAsPreviewed, hashedEdition } from '../editions.ts';
 import { recordLoad } from '../imports/loads.ts';
 import { applyPayeeChanges, replacementWarnings } from '../payments/payees.ts';
+import { followPanChanges, panWarnings } from '../tax/pans.ts';
 import { closingWarnings, newAddressWarnings, openLevelWarnings } from './edit-warnings.ts';
 import { followUserChanges } from './follow-changes.ts';
 
@@ -89,6 +90,7 @@ export async function saveRosterChanges(
   if (changes.length === 0) return;
   await saveUsers(context.db, changes, session);
   await audit(context, changes.flatMap(auditUserChange), session);
+  await followPanChanges(context, changes, session);
   await applyPayeeChanges(
     context,
     changes.flatMap(({ payee }) => payee ?? []),
@@ -106,6 +108,7 @@ export async function consequencesOf(
   const payeeChanges = changes.flatMap(({ payee }) => payee ?? []);
   return [
     ...newDealerWarnings(changes),
+    ...(await panWarnings(context.db, changes, session)),
     ...(await openLevelWarnings(context.db, changes, session)),
     ...(await replacementWarnings(context, payeeChanges, session)),
     ...(await newAddressWarnings(context.db, changes, session)),

@@ -5,12 +5,7 @@ import { invalid, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
 import type { ClaimRequest } from '../../domain/requests/request.ts';
 import { recordInvoice, type InvoiceInput } from '../../domain/settlement/invoice.ts';
 import { keyChangesOf, whyCannotTakeKey } from '../../domain/settlement/keys.ts';
-import {
-  recordCreditNote,
-  voidDocument,
-  type CreditNoteInput,
-  type SettlementResult,
-} from '../../domain/settlement/settlement.ts';
+import { recordCreditNote, voidDocument, type CreditNoteInput } from '../../domain/settlement/settlement.ts';
 import { withdraw } from '../../domain/settlement/withdrawal.ts';
 import type { CommandContext } from '../../domain/workflows/event.ts';
 import type { Db, Tx } from '../../store/database/db.ts';
@@ -22,6 +17,7 @@ import { today, type Call } from '../context.ts';
 import { NOT_A_SHARED_FILE, sharedFileHashes } from '../requests/attachments.ts';
 import { runCommand } from '../requests/command.ts';
 import { asClaim, type RequestView } from '../requests/view.ts';
+import { bookTax, withTaxTurn, type TaxedResult } from '../tax/invoices.ts';
 import { taxSettingsOf } from './tax.ts';
 
 async function applyKeyChanges(
@@ -45,7 +41,9 @@ async function applyKeyChanges(
 }
 
 /** Books the documents that the command recorded or voided. A run's credit note is booked through its payment. */
-async function book(call: Call, { workflow, claim }: ClaimRequest, after: Claim, session: Tx): Promise<void> {
+async function book(call: Call, request: ClaimRequest, result: TaxedResult, session: Tx): Promise<void> {
+  const { workflow, claim } = request;
+  const after = result.claim;
   const { db, config } = call;
   const bookedIds = claimVouchers(workflow, claim, config.TIME_ZONE).map(({ voucherId }) => voucherId);
   const vouchers = claimVouchers(workflow, after, config.TIME_ZONE).filter(
@@ -58,38 +56,42 @@ async function book(call: Call, { workflow, claim }: ClaimRequest, after: Claim,
     await savePayments(db, [change.payment], session);
     vouchers.push(...change.vouchers);
   }
+  await bookTax(db, request, result, vouchers, session);
   await addVouchers(db, vouchers, session);
 }
 
 const settle = (
   call: Call,
   requestId: string,
-  decide: (request: ClaimRequest, context: CommandContext) => SettlementResult | Promise<SettlementResult>,
+  decide: (request: ClaimRequest, context: CommandContext) => TaxedResult | Promise<TaxedResult>,
 ): Promise<RequestView> =>
   runCommand(call, { requestId, claimsOnly: true }, async (request, context) => {
-    const { claim, events } = await decide(asClaim(request), context);
+    const result = await decide(asClaim(request), context);
+    const { claim, events } = result;
     return {
       request: { ...request, claim },
       events,
       extraWrites: async (session) => {
         await applyKeyChanges(call.db, asClaim(request), claim, session);
-        await book(call, asClaim(request), claim, session);
+        await book(call, asClaim(request), result, session);
       },
     };
   });
 
 export const invoice = (call: Call, requestId: string, input: InvoiceInput): Promise<RequestView> =>
-  settle(call, requestId, async (request, context) => {
-    const dealer = (await userById(call.db, request.claim.dealer.userId)) ?? refuse(notFound('dealer'));
-    if (
-      input.attachmentId &&
-      !(await sharedFileHashes(call, request.workflow.requestId, [input.attachmentId])).has(
-        input.attachmentId,
+  withTaxTurn(call, (addTax) =>
+    settle(call, requestId, async (request, context) => {
+      const dealer = (await userById(call.db, request.claim.dealer.userId)) ?? refuse(notFound('dealer'));
+      if (
+        input.attachmentId &&
+        !(await sharedFileHashes(call, request.workflow.requestId, [input.attachmentId])).has(
+          input.attachmentId,
+        )
       )
-    )
-      refuse(invalid('attachmentId', NOT_A_SHARED_FILE));
-    return recordInvoice(request, input, dealer, await taxSettingsOf(call), context);
-  });
+        refuse(invalid('attachmentId', NOT_A_SHARED_FILE));
+      return addTax(recordInvoice(request, input, dealer, await taxSettingsOf(call), context), dealer);
+    }),
+  );
 
 export const creditNote = (call: Call, requestId: string, input: CreditNoteInput): Promise<RequestView> =>
   settle(call, requestId, (request, context) =>

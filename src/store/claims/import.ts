@@ -11,6 +11,7 @@ import { loadClaims } from '../requests/load.ts';
 import { requestIdsByNumber } from '../requests/numbers.ts';
 import type { PendingWrite } from '../requests/pending-write.ts';
 import { applyWrites } from '../requests/write.ts';
+import { noteImported } from '../tax/imports.ts';
 import { firstPhraseOf } from './phrases.ts';
 
 /**
@@ -122,6 +123,11 @@ export async function storeImported(
     delete entry.kpiDates;
   }
   await applyWrites(db, writes, session);
+  await noteImported(
+    db,
+    writes.flatMap(({ after }) => after.claim ?? []),
+    session,
+  );
   await advanceCountersPast(
     db,
     writes.map(({ after }) => after.workflow.requestNumber),

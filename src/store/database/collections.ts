@@ -32,6 +32,7 @@ import { scheduledReportSchema } from '../../../models/scheduled-report.ts';
 import { searchBlockSchema } from '../../../models/search-block.ts';
 import { settingSchema } from '../../../models/setting.ts';
 import { sharedSummarySchema } from '../../../models/shared-summary.ts';
+import { taxpayerSchema, tdsEntrySchema, uncountedImportSchema } from '../../../models/tax.ts';
 import { templateSchema } from '../../../models/template.ts';
 import { trailEntrySchema } from '../../../models/trail-entry.ts';
 import { userSchema } from '../../../models/user.ts';
@@ -77,8 +78,11 @@ export const SCHEMAS = {
   settings: settingSchema,
   shares: sharedSummarySchema,
   summaries: requestSummarySchema,
+  taxpayers: taxpayerSchema,
+  tdsEntries: tdsEntrySchema,
   templates: templateSchema,
   trail: trailEntrySchema,
+  uncountedImports: uncountedImportSchema,
   undoParts: undoPartSchema,
   users: userSchema,
   vouchers: voucherSchema,

@@ -4,7 +4,7 @@ import type { FeedPoint } from '../../domain/changes/change.ts';
 import type { CompanyDetails } from '../../domain/company/company.ts';
 import type { JobRecord } from '../../domain/jobs/job-record.ts';
 import type { CompanyAccounts } from '../../domain/journal/accounts.ts';
-import type { TdsRules } from '../../domain/payments/tds.ts';
+import type { TdsRules } from '../../domain/tax/tds.ts';
 import { newId } from '../../platform/ids.ts';
 import type { Db, Tx } from '../database/db.ts';
 import { withTimeout } from '../database/time-limits.ts';
@@ -21,8 +21,6 @@ export interface ImportProgress {
  * and one of them starts over. This table gives the name under which each stamp is stored.
  */
 const STAMPS = {
-  /** A payment may withhold the tax that earlier invoices still owe. This keeps two runs from both withholding it. */
-  tax: 'taxEdition',
   /** Keeps two changes from each removing one of the last two `ADMIN`s. */
   users: 'usersEdition',
 } as const;

@@ -34,9 +34,16 @@ export function bookingFaults(vouchers: Voucher[], due: Balances): string[] {
   ];
 }
 
-function balancesOf({ invoice, creditNote }: ClaimDocument): Balances {
-  if (!invoice) return {};
-  const byHand = creditNote && !creditNote.paymentId ? creditNote.amountPaise : 0;
+function balancesOf({ invoice, creditNote, voided }: ClaimDocument): Balances {
+  // Tax that a payment's voucher holds is not in the claim's, though a void of the invoice reverses it there.
+  const deductions = [invoice, ...voided.map((entry) => entry.invoice)].flatMap((each) => each?.tds ?? []);
+  const elsewhere = sum(
+    deductions.map(({ isBookedByPayment, tdsPaise }) => (isBookedByPayment ? tdsPaise : 0)),
+  );
+  const withheld = invoice?.tds?.tdsPaise ?? 0;
+  const tds = elsewhere - withheld;
+  if (!invoice) return { tds, dealer: -tds };
+  const byHand = creditNote && !creditNote.paymentId ? creditNote.amountPaise - withheld : 0;
   const {
     taxableValuePaise: expense,
     cgstPaise: cgst,
@@ -52,7 +59,8 @@ function balancesOf({ invoice, creditNote }: ClaimDocument): Balances {
     utgst,
     igst,
     roundOff,
-    dealer: byHand - invoice.totalPaise,
+    tds,
+    dealer: byHand - invoice.totalPaise - tds,
     creditNotes: -byHand,
   };
 }

@@ -13,7 +13,10 @@ export async function addVouchers(db: Db, vouchers: Voucher[], session: Tx): Pro
   // Every other voucher follows an invoice, so only an invoice can be a dealer's first.
   const invoicing = vouchers.flatMap(({ kind, dealer }) => (kind === 'INVOICE' ? dealer : []));
   await openLedgers(db, invoicing, session);
-  const stored = vouchers.map((voucher) => ({ ...voucher, remoteId: newId() }));
+  // If tax takes all of an invoice, its payment has no lines, and so is not booked.
+  const stored = vouchers
+    .filter(({ lines }) => lines.length > 0)
+    .map((voucher) => ({ ...voucher, remoteId: newId() }));
   await insertAll(db.driver.vouchers, stored, ({ voucherId }) => voucherId, session);
 }
 

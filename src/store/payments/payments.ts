@@ -3,13 +3,11 @@ import type { DayRange } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { unique } from '../../domain/lists.ts';
 import { isInDraft, type Payment } from '../../domain/payments/payment.ts';
-import { taxpayerKeysOfInvoice, type EarlierSettlements } from '../../domain/payments/prepare.ts';
 import { STEP_CLAIMS, type ResultSum } from '../../domain/payments/run.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import type { Db, Tx } from '../database/db.ts';
 import { findByKeys, replaceAll } from '../database/many.ts';
 import { cursorAt, pageOf } from '../database/paging.ts';
-import { creditedFacets } from '../settlement/facets.ts';
 
 export const findPayment = (db: Db, paymentId: string, session?: Tx): Promise<Payment | null> =>
   db.payments.findById(paymentId, null, { session }).lean();
@@ -73,38 +71,6 @@ export async function paymentsForStep(db: Db, runId: string, session: Tx): Promi
   return waiting.filter(
     ({ invoices }, position) => (claims += invoices.length) <= STEP_CLAIMS || position === 0,
   );
-}
-
-export async function earlierSettlements(
-  db: Db,
-  taxpayerKeys: string[],
-  financialYears: string[],
-  session: Tx,
-): Promise<EarlierSettlements> {
-  const payments = await db.driver.payments
-    .find(
-      {
-        taxpayerKeys: { $in: taxpayerKeys },
-        status: { $ne: 'FAILED' },
-        'invoices.financialYear': { $in: financialYears },
-      },
-      {
-        hint: 'taxpayer',
-        projection: { taxpayerKeys: 1, invoices: 1, withholding: 1, tdsPaise: 1 },
-        session,
-      },
-    )
-    .toArray();
-  const claims = await db.driver.claims
-    .find(
-      { facets: { $in: financialYears.flatMap((year) => creditedFacets(year, taxpayerKeys)) } },
-      { hint: 'facets', projection: { 'dealer.userId': 1, invoice: 1 }, session },
-    )
-    .toArray();
-  const byHand = claims.flatMap(({ dealer, invoice }) =>
-    invoice ? { ...invoice, taxpayerKeys: taxpayerKeysOfInvoice(dealer.userId, invoice) } : [],
-  );
-  return { payments, byHand };
 }
 
 /**

@@ -36,19 +36,24 @@ export async function claimPaymentFaults(db: Db, claims: ClaimDocument[], sessio
   );
 }
 
-function balancesOf(payment: Payment): Balances {
-  if (payment.status !== 'PAID') return {};
-  const gross = sum(standingInvoices(payment).map(({ totalPaise }) => totalPaise));
-  const tds = gross >= payment.tdsPaise ? payment.tdsPaise : 0;
-  return { dealer: gross, tds: -tds, [payment.method === 'BANK' ? 'bank' : 'creditNotes']: tds - gross };
+function paidOf(payment: Payment): { tds: number; net: number } {
+  const invoices = payment.status === 'PAID' ? standingInvoices(payment) : [];
+  const tds = sum(invoices.map(({ tdsPaise }) => tdsPaise));
+  return { tds, net: sum(invoices.map(({ totalPaise }) => totalPaise)) - tds };
 }
 
-/** What a statement shows of a payment must add up to what the journal must hold for it. */
+function balancesOf(payment: Payment): Balances {
+  const { net } = paidOf(payment);
+  const booked = payment.bookedTdsPaise ?? 0;
+  return { dealer: net + booked, tds: -booked, [payment.method === 'BANK' ? 'bank' : 'creditNotes']: -net };
+}
+
+/** What a statement shows of a payment must add up to what stands of it. */
 function entriesAgree(payment: Payment): boolean {
-  const { dealer = 0, tds = 0 } = balancesOf(payment);
+  const { tds, net } = paidOf(payment);
   const total = (figure: 'tdsPaise' | 'amountPaise'): number =>
     sum(payment.entries.map((entry) => entry[figure]));
-  return total('tdsPaise') + tds === 0 && total('amountPaise') === dealer + tds;
+  return total('tdsPaise') === tds && total('amountPaise') === net;
 }
 
 /** A payment that was ever booked must still show on its dealer's statement, also after a return. */
@@ -56,27 +61,23 @@ const historyFault = ({ entries }: Payment, vouchers: unknown[]): Fault =>
   vouchers.length > 0 && entries[0]?.kind !== 'PAYMENT' && "it is missing from its dealer's statement";
 
 function paymentFaults(run: Run, payment: Payment, claims: Map<string, ClaimDocument>): Fault[] {
-  const { paymentId, status, invoices, withholding, grossPaise, tdsPaise, netPaise, needsStep, isApproved } =
-    payment;
-  const exactTds =
-    (sum(withholding?.years.map(({ taxedPaise }) => taxedPaise) ?? []) * (withholding?.ratePercent ?? 0)) /
-    100;
+  const { paymentId, status, invoices, grossPaise, tdsPaise, netPaise, needsStep, isApproved } = payment;
   const standing = standingInvoices(payment);
-  const strays = standing.filter(({ requestId, totalPaise, taxableValuePaise }) => {
+  const strays = standing.filter(({ requestId, totalPaise, taxableValuePaise, tdsPaise: withheld }) => {
     const { invoice, payment: copy } = claims.get(requestId) ?? {};
     return (
       copy?.paymentId !== paymentId ||
       copy.status !== status ||
       invoice?.totalPaise !== totalPaise ||
-      invoice.taxableValuePaise !== taxableValuePaise
+      invoice.taxableValuePaise !== taxableValuePaise ||
+      (invoice.tds?.tdsPaise ?? 0) !== withheld
     );
   });
   return [
     (grossPaise !== sum(invoices.map(({ totalPaise }) => totalPaise)) ||
       netPaise !== grossPaise - tdsPaise) &&
       'its amounts do not add up',
-    (tdsPaise % 100 !== 0 || Math.abs(tdsPaise - exactTds) > 50.01) &&
-      'its TDS is not its rate of the taxed value',
+    tdsPaise !== sum(invoices.map((invoice) => invoice.tdsPaise)) && 'its TDS is not that of its invoices',
     (status === 'FAILED') !== (standing.length === 0) && 'its status disagrees with its invoices',
     !entriesAgree(payment) && "its dealer's statement disagrees with it",
     needsStep && !run.isBusy && 'it waits for a step that will not come',
@@ -132,35 +133,6 @@ async function runFaults(db: Db, runId: string, session: Tx): Promise<string[]> 
   return faults;
 }
 
-const STANDING_GROSS = {
-  $sum: { $map: { input: '$invoices', in: { $cond: ['$$this.isReversed', 0, '$$this.totalPaise'] } } },
-};
-
-/** No taxpayer's payments may together tax more than the year's invoices were worth. */
-async function taxFaults(db: Db, session: Tx): Promise<string[]> {
-  const years = await db.driver.payments
-    .aggregate<{ _id: { year: string }; dealerCode: string }>(
-      [
-        { $match: { status: { $ne: 'FAILED' }, $expr: { $gte: [STANDING_GROSS, '$tdsPaise'] } } },
-        { $unwind: '$withholding.years' },
-        {
-          $group: {
-            _id: { taxpayer: { $last: '$taxpayerKeys' }, year: '$withholding.years.financialYear' },
-            dealerCode: { $first: '$dealer.code' },
-            taxed: { $sum: '$withholding.years.taxedPaise' },
-            worth: { $max: '$withholding.years.yearPaise' },
-          },
-        },
-        { $match: { $expr: { $gt: ['$taxed', '$worth'] } } },
-      ],
-      { session },
-    )
-    .toArray();
-  return years.map(
-    ({ _id, dealerCode }) => `Dealer ${dealerCode}: some of its invoices of ${_id.year} were taxed twice`,
-  );
-}
-
 async function numberingFaults(db: Db, session: Tx): Promise<string[]> {
   const notes = await db.driver.payments
     .find({ method: 'CREDIT_NOTE', isApproved: true }, { projection: { reference: 1 }, session })
@@ -181,12 +153,9 @@ async function numberingFaults(db: Db, session: Tx): Promise<string[]> {
   ];
 }
 
-/** Checks that runs, payments, claims, tax and journal agree with each other. Each run is read from one snapshot. */
+/** Checks that runs, payments, claims and journal agree with each other. Each run is read from one snapshot. */
 export async function verifyPayments(db: Db): Promise<string[]> {
-  const faults = await inTransaction(db, async (session) => [
-    ...(await taxFaults(db, session)),
-    ...(await numberingFaults(db, session)),
-  ]);
+  const faults = await inTransaction(db, (session) => numberingFaults(db, session));
   for (const { _id } of await db.driver.runs.find({}, { projection: { _id: 1 } }).toArray())
     faults.push(...(await inTransaction(db, (session) => runFaults(db, _id, session))));
   return faults;

@@ -78,12 +78,13 @@ export async function owedTo(db: Db, dealerId: string, session: Tx): Promise<Owe
           _id: null,
           awaitingInvoicePaise: sumIf('AWAITING_INVOICE', '$budgetTracking.payableAmount'),
           invoicedPaise: sumIf('AWAITING_CREDIT_NOTE', '$invoice.totalPaise'),
+          withheldPaise: sumIf('AWAITING_CREDIT_NOTE', '$invoice.tds.tdsPaise'),
         },
       },
     ],
     { hint: 'facets', session },
   );
-  return owed ?? { awaitingInvoicePaise: 0, invoicedPaise: 0 };
+  return owed ?? { awaitingInvoicePaise: 0, invoicedPaise: 0, withheldPaise: 0 };
 }
 
 export const isOwedOutside = async (

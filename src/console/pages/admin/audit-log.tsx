@@ -17,6 +17,7 @@ const SUBJECTS: Record<Entry['subject'], string> = {
   USER: 'User',
   LEDGER: "Dealer's ledger",
   PAYEE: 'Bank account',
+  TDS_CERTIFICATES: 'TDS certificates',
   TEMPLATE: 'Template',
   PROGRAMME: 'Programme',
   SETTING: 'Setting',

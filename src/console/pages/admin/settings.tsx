@@ -53,7 +53,16 @@ export const WorkingHours = (): VNode => (
   </AdminPage>
 );
 
-const USUAL_TDS = { rate: 2, individualRate: 1, noPanRate: 20, singleOver: 30_000, yearOver: 100_000 };
+const USUAL_TDS = {
+  rate: 2,
+  individualRate: 1,
+  noPanRate: 20,
+  singleOver: 30_000,
+  yearOver: 100_000,
+  section: '393(1) 6(i)',
+  paymentCode: '1024',
+  individualPaymentCode: '1023',
+};
 
 type Ledger = keyof DataOf<'GET /accounts'>['ledgers'];
 type Accounts = BodyOf<'PUT /accounts'>;
@@ -95,8 +104,8 @@ export const TaxAndAccounts = (): VNode => (
                   {' '}
                   {!data && (
                     <p class="notice warn">
-                      Nothing is withheld until you save. These are the usual figures; have your accountant
-                      check them.
+                      Nothing is withheld from invoices that are recorded before you save. These are the usual
+                      figures; have your accountant check them.
                     </p>
                   )}
                   <div class="fields">
@@ -105,6 +114,9 @@ export const TaxAndAccounts = (): VNode => (
                     <Field name={field('noPanRate')} label="Without a PAN (%)" kind="number" />
                     <Field name={field('singleOver')} label="On an invoice over (₹)" kind="amount" />
                     <Field name={field('yearOver')} label="On a year over (₹)" kind="amount" />
+                    <Field name={field('section')} label="Section" hint="For the register" isClearable />
+                    <Field name={field('paymentCode')} label="Payment code" isClearable />
+                    <Field name={field('individualPaymentCode')} label="Code for an individual" isClearable />
                   </div>
                 </>
               )}

@@ -11,6 +11,7 @@ import { Badge, Card, Figures, Named, Page, Table } from '../../parts/layout.tsx
 import { OutletChooser, statementPage } from '../../parts/outlets.tsx';
 import { PayeeCard } from '../../parts/payee.tsx';
 import { Empty, Loaded } from '../../parts/states.tsx';
+import { CertificatesCard } from './certificates.tsx';
 import { DealerDetails } from './details.tsx';
 import { MembersCard } from './members.tsx';
 
@@ -34,7 +35,7 @@ export function DealerPage({ id }: { id: string }): VNode {
     );
   return (
     <Loaded from={statement}>
-      {({ data: { dealer, owed, invoiced, awaitingInvoice, allocations, claims, payments } }) => (
+      {({ data: { dealer, owed, invoiced, withheld, awaitingInvoice, allocations, claims, payments } }) => (
         <Page
           title={`Statement of ${dealer.dealerName}`}
           note={joined(dealer.dealerCode, dealer.city, dealer.gstin)}
@@ -51,11 +52,13 @@ export function DealerPage({ id }: { id: string }): VNode {
             of={{
               'Owed in all': owed,
               'Invoiced with GST, to be paid': invoiced,
+              ...(withheld > 0 && { 'TDS to come off that': withheld }),
               'To invoice, without GST': awaitingInvoice,
             }}
           />
           {isStaff && <DealerDetails dealer={dealer} />}
           <PayeeCard dealerCode={id} />
+          <CertificatesCard dealerCode={id} />
           {can('dealers.write', 'access.read') && <MembersCard dealerCode={id} />}
           {allocations.length > 0 && (
             <Card title="Allocations">
@@ -112,7 +115,7 @@ export function DealerPage({ id }: { id: string }): VNode {
             ) : (
               <Table
                 rows={claims}
-                totalled={["Company's share", 'Invoiced with GST']}
+                totalled={["Company's share", 'Invoiced with GST', 'TDS']}
                 columns={{
                   Claim: ({ title, requestId, requestNumber, openedOn }) => (
                     <Named
@@ -124,6 +127,7 @@ export function DealerPage({ id }: { id: string }): VNode {
                   "Company's share": ({ budgetTracking }) => budgetTracking.payableAmount || null,
                   Invoice: ({ invoiceNumber }) => invoiceNumber,
                   'Invoiced with GST': ({ invoiceTotal }) => invoiceTotal,
+                  TDS: ({ tdsAmount }) => tdsAmount,
                   Status: ({ status, settlementState, expectedPaymentDate }) => (
                     <>
                       <Badge of={settlementState === 'NOT_DUE' ? status : settlementState} />

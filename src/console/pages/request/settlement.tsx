@@ -33,7 +33,9 @@ function InvoiceFacts({
     igst,
     roundOff,
     totalAmount,
+    tdsAmount,
   } = invoice;
+  const withheld = tdsAmount > 0 && { TDS: tdsAmount, 'After TDS': totalAmount - tdsAmount };
   const taxes = Object.entries({ CGST: cgst, SGST: sgst, UTGST: utgst, IGST: igst }).filter(
     ([, amount]) => amount > 0,
   );
@@ -57,6 +59,7 @@ function InvoiceFacts({
           ...Object.fromEntries(taxes),
           ...(roundOff !== 0 && { 'Round-off': roundOff }),
           Total: totalAmount,
+          ...withheld,
         }}
       />
     </>
@@ -93,7 +96,7 @@ export function Settlement({ request, claim }: { request: OpenRequest; claim: Cl
       {may('recordCreditNote') && (
         <CommandButton
           opener="Record a credit note"
-          label={`Settle ${rupees(invoice?.totalAmount ?? 0)}`}
+          label={`Settle ${rupees(invoice ? invoice.totalAmount - invoice.tdsAmount : 0)}`}
           initial={{ date: today(), kind: 'COMMERCIAL' }}
           to={route('POST /dealer-claims/:requestId/credit-note', { requestId })}
           etag={etag}

@@ -31,6 +31,7 @@ export const programmeSchema = collection<WithId<Programme>>('programmes', {
   categories: nullable(listOf(text)),
   claimWithinDays: nullable(integer),
   templateCode: text,
+  tiers: listOf(subdocument({ overPaise: paise, percent: decimal })),
   version: integer,
   savedAt: instant,
   savedBy: nullable(person),

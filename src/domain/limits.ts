@@ -53,6 +53,7 @@ export const LIMITS = {
   tableUploadBytes: 5_000_000,
   programmes: 1_000,
   programmeEntries: 100,
+  tiers: 20,
   statementRows: 5_000,
   invoiceLines: 20,
   roundOffPaise: 99,

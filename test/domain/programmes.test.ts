@@ -23,6 +23,7 @@ const PROGRAMME = {
   from: '2027-01-01',
   to: '2027-03-31',
   teams: [team(null), team('South', 'c@x')],
+  tiers: [],
   activities: [ride],
   categories: ['Venue', 'Food'],
   claimWithinDays: 30,

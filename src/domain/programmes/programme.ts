@@ -1,5 +1,6 @@
 import type { Budget } from '../budgets/budget.ts';
 import { formatDay, type Day } from '../calendar/days.ts';
+import { tierErrors, type Tier } from '../earnings/tiers.ts';
 import type { Paise } from '../money.ts';
 import type { Person, User } from '../people/user.ts';
 import { invalid, refuse, type FieldError, type Refusal } from '../refusal.ts';
@@ -34,6 +35,8 @@ export interface Programme {
   categories: string[] | null;
   claimWithinDays: number | null;
   templateCode: string;
+  /** If it has tiers, dealers earn their allocations from their purchases. The API calls them `accrual`. */
+  tiers: Tier[];
   version: number;
   savedAt: Date;
   savedBy: Person | null;
@@ -46,7 +49,8 @@ function repeatErrors(values: (string | null)[], pathOf: (position: number) => s
   );
 }
 
-export const programmeErrors = ({ from, to, teams, activities }: Programme): FieldError[] => [
+export const programmeErrors = ({ from, to, teams, activities, tiers }: Programme): FieldError[] => [
+  ...tierErrors(tiers),
   ...(to < from ? [{ path: 'to', message: 'must not be before the first day' }] : []),
   ...repeatErrors(
     teams.map(({ region }) => region),

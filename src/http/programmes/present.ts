@@ -1,5 +1,6 @@
 import { availablePaise } from '../../domain/budgets/budget.ts';
 import type { Day } from '../../domain/calendar/days.ts';
+import type { Tier } from '../../domain/earnings/tiers.ts';
 import { toRupees } from '../../domain/money.ts';
 import type { ActivityRule } from '../../domain/programmes/programme.ts';
 import { claimDeadline, type ClaimRules } from '../../domain/programmes/rules.ts';
@@ -31,6 +32,11 @@ const presentActivity = ({
   needsReceipts,
 });
 
+export const presentTier = ({ overPaise, percent }: Tier): { over: number; percent: number } => ({
+  over: toRupees(overPaise),
+  percent,
+});
+
 const plainFields = {
   programmeCode: string,
   ...ruleFields,
@@ -49,6 +55,7 @@ export const programmeView = view(
   object({
     ...plainFields,
     activities: list(object({ activityType: string, ...activityFields })),
+    accrual: nullable(object({ tiers: list(object({ over: amount, percent: number })) })),
     available: described(nullable(amount), 'For a dealer with an allocation: what is left of that'),
     expiresOn: described(nullable(string), "That allocation's last day"),
     isShared: described(boolean, 'True if it reaches beyond your regions, so that you cannot change it'),
@@ -60,6 +67,7 @@ export const programmeView = view(
       activityType: activity.activityType,
       ...presentActivity(activity),
     })),
+    accrual: programme.tiers.length > 0 ? { tiers: programme.tiers.map(presentTier) } : null,
     available: programme.allocation ? toRupees(availablePaise(programme.allocation)) : null,
     expiresOn: programme.allocation?.effectiveExpiresOn ?? null,
     isShared: programme.isShared ?? false,

@@ -41,6 +41,11 @@ const sharePercent = refined(percentage, (percent) =>
   percent > 0 ? percent : new InvalidValue('must be more than 0'),
 );
 
+const tier = object({
+  over: rupees,
+  percent: described(percentage, "Of the purchases that are over `over`, and not over the next tier's"),
+});
+
 const content = {
   name,
   budgetCode: code,
@@ -66,6 +71,10 @@ const content = {
   categories: maybe(list(text(LIMITS.categoryLength), ENTRIES)),
   claimWithinDays: maybe(integer(0, 3_660)),
   templateCode: optional(code),
+  accrual: described(
+    maybe(object({ tiers: list(tier, { min: 1, max: LIMITS.tiers }) })),
+    'Lets dealers earn their allocations from their purchases',
+  ),
 } satisfies ShapesOf<Omit<ProgrammeInput, 'programmeCode'>>;
 
 const params = object({ programmeCode: code });

@@ -40,6 +40,7 @@ export interface ProgrammeInput extends Pick<
   categories?: string[] | null;
   claimWithinDays?: number | null;
   templateCode?: string;
+  accrual?: { tiers: { over: Paise; percent: number }[] } | null;
 }
 
 export interface ProgrammeView extends SeenProgramme {
@@ -55,6 +56,7 @@ function programmeOf({ actor, now }: Call, input: ProgrammeInput): Programme {
     categories = null,
     claimWithinDays = null,
     templateCode = CLAIM_TEMPLATE_CODE,
+    accrual,
     ...fields
   } = input;
   return {
@@ -68,6 +70,7 @@ function programmeOf({ actor, now }: Call, input: ProgrammeInput): Programme {
     categories,
     claimWithinDays,
     templateCode,
+    tiers: (accrual?.tiers ?? []).map(({ over, percent }) => ({ overPaise: over, percent })),
     version: 1,
     savedAt: now(),
     savedBy: personOf(actor),

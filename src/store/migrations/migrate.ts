@@ -26,6 +26,7 @@ import { addEarlierRenames } from './add-renames.ts';
 import { addSecondPersons } from './add-second-persons.ts';
 import { addSharding } from './add-sharding.ts';
 import { addSpellings } from './add-spellings.ts';
+import { addTiers } from './add-tiers.ts';
 import { addVoucherFacts } from './add-voucher-facts.ts';
 import { recountKpis } from './recount-kpis.ts';
 
@@ -64,6 +65,7 @@ async function toFormat5(db: Db, config: Config): Promise<void> {
   await addVoucherFacts(db, config);
   await addSecondPersons(db, config);
   await addRegions(db);
+  await addTiers(db);
   await addClientFacts(db);
   await addSpellings(db, config);
   await addDecisions(db);

@@ -15,7 +15,8 @@ import {
 } from './fields.ts';
 
 export const activityRuleFields = {
-  sharePercent: decimal,
+  sharePercent: nullable(decimal),
+  fixedAmountPaise: nullable(paise),
   capPaise: nullable(paise),
   needsReceipts: boolean,
 };
@@ -30,6 +31,7 @@ export const programmeSchema = collection<WithId<Programme>>('programmes', {
   activities: listOf(subdocument({ activityType: text, ...activityRuleFields })),
   categories: nullable(listOf(text)),
   claimWithinDays: nullable(integer),
+  allocationRequired: boolean,
   templateCode: text,
   tiers: listOf(subdocument({ overPaise: paise, percent: decimal })),
   version: integer,

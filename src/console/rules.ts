@@ -3,12 +3,15 @@ import { rupees } from './format.ts';
 
 // A programme's rules, in a dealer's words.
 
-export const describeShare = ({
-  sharePercent,
-  cap,
-  needsReceipts,
-}: Omit<Programme['activities'][number], 'activityType'>): string =>
-  `${sharePercent}% of the cost${cap === null ? '' : `, up to ${rupees(cap)}`}${needsReceipts ? ', with a bill for each expense' : ''}.`;
+type ActivityRule = Omit<Programme['activities'][number], 'activityType'>;
+
+export function describeShare({ sharePercent, fixedAmount, cap, needsReceipts }: ActivityRule): string {
+  const paid =
+    sharePercent === null
+      ? `a fixed ${rupees(fixedAmount ?? 0)}, or the cost if that is less`
+      : `${sharePercent}% of the cost${cap === null ? '' : `, up to ${rupees(cap)}`}`;
+  return `${paid}${needsReceipts ? ', with a bill for each expense' : ''}.`;
+}
 
 export const describeTerms = ({
   categories,

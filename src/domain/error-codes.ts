@@ -1,5 +1,6 @@
 /** Every `code` that an error can have. The OpenAPI document lists them, and clients rely on them, so none is renamed. */
 export const ERROR_CODES = [
+  'ALLOCATION_REQUIRED',
   'ALL_REGIONS_REQUIRED',
   'ALREADY_APPROVER',
   'ALREADY_CLOSED',

@@ -49,6 +49,13 @@ describe("an administrator's first day in the console", function () {
     await admin.isSound();
     await admin.press('Save the programme');
     await admin.sees('Ride Event: 100% of the cost.');
+    await admin.press('Edit');
+    await admin.fill({ 'Or a fixed amount (₹)': '5k' }, 'Activity 1');
+    await admin.press('Save the programme');
+    await admin.sees('takes the place of a share');
+    await admin.fill({ 'Share (%)': '' }, 'Activity 1');
+    await admin.press('Save the programme');
+    await admin.sees('Ride Event: a fixed ₹5,000, or the cost if that is less.');
 
     await admin.follow('Set-up');
     await admin.follow('Open the first claim');

@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { budgetUsageOf } from '../../src/domain/budgets/usage.ts';
+import { whyCannotNameBudget, whyNeedsAllocation } from '../../src/domain/programmes/allocation-rule.ts';
 import {
   programmeErrors,
   teamFor,
@@ -46,6 +47,49 @@ describe('a programme', () => {
       'activities.1.activityType',
       'teams.1.departmentLeadEmail',
     ]);
+  });
+
+  it('pays a share or a fixed amount for an activity, never both or neither', () => {
+    const faultsOf = (fields) =>
+      programmeErrors({ ...PROGRAMME, activities: [{ ...ride, ...fields }] })
+        .map(({ path }) => path)
+        .join();
+    expect(
+      [
+        { sharePercent: null, fixedAmountPaise: 400 },
+        { sharePercent: null, fixedAmountPaise: 401, capPaise: null },
+        { sharePercent: null },
+        { fixedAmountPaise: 1 },
+        { sharePercent: null, fixedAmountPaise: 0 },
+        { sharePercent: null, fixedAmountPaise: 401 },
+      ].map(faultsOf),
+    ).to.deep.equal([
+      '',
+      '',
+      'activities.0.sharePercent',
+      'activities.0.fixedAmount',
+      'activities.0.fixedAmount',
+      'activities.0.cap',
+    ]);
+  });
+
+  it('keeps claims off its own budget if it requires an allocation, and off no other', () => {
+    const strict = { programmeCode: 'P', budgetCode: 'B', allocationRequired: true };
+    const lenient = { ...strict, allocationRequired: false };
+    const budgets = [
+      { budgetCode: 'B', dealer: null },
+      { budgetCode: 'B', dealer: { code: 'D' } },
+      { budgetCode: 'B-D', dealer: { code: 'D' } },
+      { budgetCode: 'C', dealer: null },
+      undefined,
+    ];
+    const refusedAt = (why) => budgets.map((budget) => why(budget)?.errors[0].path ?? '').join();
+    expect(refusedAt((budget) => whyNeedsAllocation(strict, budget))).to.equal('programmeCode,,,,');
+    expect(refusedAt((budget) => whyNeedsAllocation(lenient, budget))).to.equal(',,,,');
+    expect(refusedAt((budget) => whyCannotNameBudget([lenient, strict], budget, 'D'))).to.equal(
+      'budgetCode,,,,',
+    );
+    expect(refusedAt((budget) => whyCannotNameBudget([lenient], budget, 'D'))).to.equal(',,,,');
   });
 
   it('is open during its period, to regions that have a team', () => {
@@ -99,6 +143,11 @@ describe('a claim under a programme', () => {
       ),
       SEEDED,
     );
+  });
+
+  it('is funded at a fixed amount, and at most its costs', () => {
+    const fixed = rulesWith({ sharePercent: null, fixedAmountPaise: 300 });
+    expect([0, 299, 300, 9_000].map((cost) => fundedPaise(fixed, cost))).to.deep.equal([0, 299, 300, 300]);
   });
 
   it('keeps its figures as costs, and reserves and pays the share', () => {

@@ -21,8 +21,9 @@ export function inventFunds({ dealer, rival }, random) {
 }
 
 export const inventRules = (random) => ({
-  sharePercent: random.pick([100, 50, 33.33]),
-  capPaise: random.pick([null, 300]),
+  ...(random.next() < 0.25
+    ? { sharePercent: null, fixedAmountPaise: random.integer(1, 900), capPaise: null }
+    : { sharePercent: random.pick([100, 50, 33.33]), capPaise: random.pick([null, 300]) }),
   needsReceipts: false,
   categories: null,
   claimWithinDays: null,

@@ -11,7 +11,8 @@ const counted = (form) =>
 
 /** Gives the company's part of one of a claim's figures. */
 export function fundedOf({ programme, budgetTracking }, figure) {
-  const { sharePercent = 100, capPaise } = programme ?? {};
+  const { sharePercent = 100, capPaise, fixedAmountPaise } = programme ?? {};
+  if (fixedAmountPaise) return Math.min(fixedAmountPaise, budgetTracking[figure]);
   const share = Math.floor((budgetTracking[figure] * Math.round(sharePercent * 100) + 5_000) / 10_000);
   return Math.min(share, capPaise ?? Infinity);
 }

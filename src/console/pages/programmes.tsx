@@ -53,12 +53,24 @@ const ProgrammeFields = ({
               .filter(({ templateType }) => templateType === 'DEALER_CLAIM')
               .map(({ templateCode, name }) => [templateCode, name])}
           />
+          <Field
+            name={field('allocationRequired')}
+            label="Only dealers with an allocation"
+            kind="check"
+            hint="Otherwise the others draw on the budget itself"
+          />
         </div>
         <Rows list={field('activities')} noun="Activity" blank={NEW_ACTIVITY}>
           {(row) => (
             <>
               <Field name={row('activityType')} label="Activity" />
               <Field name={row('sharePercent')} label="Share (%)" kind="number" />
+              <Field
+                name={row('fixedAmount')}
+                label="Or a fixed amount (₹)"
+                kind="amount"
+                hint="Leave the share empty"
+              />
               <Field name={row('cap')} label="At most (₹)" kind="amount" />
               <Field name={row('needsReceipts')} label="Needs bills" kind="check" />
             </>
@@ -149,6 +161,7 @@ export function Programmes(): VNode {
                   </div>
                 ))}
                 <small>{describeTerms(programme)}</small>
+                {programme.allocationRequired && <small>Only for dealers with an allocation.</small>}
               </>
             ),
             ...(mayEdit && {

@@ -35,6 +35,8 @@ export interface Opening {
   levels: LevelRecord[];
   sharePercent?: number;
   capPaise?: number | null;
+  /** Is paid in place of a share, as far as the costs reach. */
+  fixedAmountPaise?: number;
   /** Set if the claim draws on a programme's money without its rules. */
   bypassedProgrammeCode?: string;
   /** How far a claim had got before it was imported. */

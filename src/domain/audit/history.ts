@@ -73,13 +73,18 @@ export function startHistory({
   levels,
   sharePercent = 100,
   capPaise,
+  fixedAmountPaise,
   bypassedProgrammeCode,
 }: Opening): History {
   const hundredths = BigInt(sharePercent.toFixed(2).replace('.', ''));
   const isClaim = templateType === 'DEALER_CLAIM';
   return {
     isClaim,
-    shareOf: (cost) => Math.min(Number((BigInt(cost) * hundredths + 5_000n) / 10_000n), capPaise ?? Infinity),
+    shareOf: (cost) =>
+      Math.min(
+        Number((BigInt(cost) * hundredths + 5_000n) / 10_000n),
+        fixedAmountPaise ?? capPaise ?? Infinity,
+      ),
     dealerId:
       (isClaim ? levels.find(({ stepPersona }) => stepPersona === 'DEALER')?.approverIds[0] : null) ?? null,
     initiatorIds: [initiatorId],

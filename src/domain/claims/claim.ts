@@ -87,9 +87,12 @@ export function settlementStateOf({
   return budgetTracking.payableAmount > 0 ? 'AWAITING_INVOICE' : 'NOT_DUE';
 }
 
-/** The trail records a programme's share and cap, so that the amount paid can be audited without the claim. */
+const paymentRuleOf = ({ sharePercent, capPaise, fixedAmountPaise = 0 }: ClaimRules): Record<string, Json> =>
+  sharePercent === null ? { fixedAmountPaise } : { sharePercent, capPaise };
+
+/** The trail records what a programme pays, so that the amount paid can be audited without the claim. */
 export const fundingDetails = ({ programme, bypassedProgrammeCode }: Claim): Record<string, Json> => ({
-  ...(programme && { sharePercent: programme.sharePercent, capPaise: programme.capPaise }),
+  ...(programme && paymentRuleOf(programme)),
   ...(bypassedProgrammeCode && { bypassedProgrammeCode }),
 });
 

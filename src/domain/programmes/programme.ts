@@ -15,8 +15,10 @@ export interface Team {
 
 export interface ActivityRule {
   activityType: string;
-  /** The part of the costs that the company pays. 50 means a half. */
-  sharePercent: number;
+  /** The part of the costs that the company pays. 50 means a half. It is null if the amount is fixed. */
+  sharePercent: number | null;
+  /** What the company pays in place of a share. It never pays more than the costs. */
+  fixedAmountPaise?: Paise;
   /** The most that it pays for one claim. */
   capPaise: Paise | null;
   needsReceipts: boolean;
@@ -34,6 +36,8 @@ export interface Programme {
   /** Null allows any category. */
   categories: string[] | null;
   claimWithinDays: number | null;
+  /** If true, a dealer can claim only from its own allocation, and never from the budget itself. */
+  allocationRequired: boolean;
   templateCode: string;
   /** If it has tiers, dealers earn their allocations from their purchases. The API calls them `accrual`. */
   tiers: Tier[];
@@ -49,6 +53,23 @@ function repeatErrors(values: (string | null)[], pathOf: (position: number) => s
   );
 }
 
+function paymentErrors(
+  { sharePercent, fixedAmountPaise, capPaise }: ActivityRule,
+  position: number,
+): FieldError[] {
+  const error = (field: string, message: string): FieldError[] => [
+    { path: `activities.${position}.${field}`, message },
+  ];
+  if (fixedAmountPaise === undefined)
+    return sharePercent === null ? error('sharePercent', 'is required, unless the amount is fixed') : [];
+  if (sharePercent !== null)
+    return error('fixedAmount', 'takes the place of a share, so give only one of them');
+  if (fixedAmountPaise === 0) return error('fixedAmount', 'must be more than 0');
+  return capPaise !== null && capPaise < fixedAmountPaise
+    ? error('cap', 'must not be less than the fixed amount')
+    : [];
+}
+
 export const programmeErrors = ({ from, to, teams, activities, tiers }: Programme): FieldError[] => [
   ...tierErrors(tiers),
   ...(to < from ? [{ path: 'to', message: 'must not be before the first day' }] : []),
@@ -60,6 +81,7 @@ export const programmeErrors = ({ from, to, teams, activities, tiers }: Programm
     activities.map(({ activityType }) => activityType),
     (position) => `activities.${position}.activityType`,
   ),
+  ...activities.flatMap(paymentErrors),
   ...teams.flatMap(({ ownerEmail, departmentLeadEmail }, position) =>
     ownerEmail === departmentLeadEmail
       ? [{ path: `teams.${position}.departmentLeadEmail`, message: 'must be someone other than the owner' }]

@@ -39,10 +39,15 @@ export function rulesFor(
   };
 }
 
-/** Gives the part of a cost that the company pays: its share, rounded half up, and at most the cap. */
+/**
+ * Gives the part of a cost that the company pays. A share is rounded half up, and is at most the cap. A fixed amount
+ * is at most the cost.
+ */
 export function fundedPaise(rules: ClaimRules | null, cost: Paise): Paise {
   if (!rules) return cost;
-  return Math.min(shareOf(cost, Math.round(rules.sharePercent * 100), 10_000), rules.capPaise ?? cost);
+  const { sharePercent, fixedAmountPaise = 0, capPaise } = rules;
+  if (sharePercent === null) return Math.min(fixedAmountPaise, cost);
+  return Math.min(shareOf(cost, Math.round(sharePercent * 100), 10_000), capPaise ?? cost);
 }
 
 /**

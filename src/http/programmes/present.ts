@@ -19,15 +19,22 @@ import type { ProgrammeView } from '../../services/programmes/programmes.ts';
 import { etagField, etagOf } from '../routing/replies.ts';
 import { amount, count, instant, number, person, pickFields, string, view } from '../routing/views.ts';
 
-const activityFields = { sharePercent: number, cap: nullable(amount), needsReceipts: boolean };
+const activityFields = {
+  sharePercent: described(nullable(number), 'Null if the amount is fixed'),
+  fixedAmount: nullable(amount),
+  cap: nullable(amount),
+  needsReceipts: boolean,
+};
 const ruleFields = { name: string, categories: nullable(list(string)), claimWithinDays: nullable(count) };
 
 const presentActivity = ({
   sharePercent,
+  fixedAmountPaise,
   capPaise,
   needsReceipts,
 }: Omit<ActivityRule, 'activityType'>): ObjectOf<typeof activityFields> => ({
   sharePercent,
+  fixedAmount: fixedAmountPaise === undefined ? null : toRupees(fixedAmountPaise),
   cap: capPaise === null ? null : toRupees(capPaise),
   needsReceipts,
 });
@@ -41,6 +48,7 @@ const plainFields = {
   programmeCode: string,
   ...ruleFields,
   budgetCode: string,
+  allocationRequired: boolean,
   from: string,
   to: string,
   teams: list(object({ region: nullable(string), ownerEmail: string, departmentLeadEmail: string })),

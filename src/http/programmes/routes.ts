@@ -49,6 +49,7 @@ const tier = object({
 const content = {
   name,
   budgetCode: code,
+  allocationRequired: described(optional(boolean), 'If true, a dealer can draw only on its own allocation'),
   from: day,
   to: day,
   teams: list(
@@ -62,7 +63,8 @@ const content = {
   activities: list(
     object({
       activityType: name,
-      sharePercent: described(sharePercent, '50 means that the company pays half'),
+      sharePercent: described(maybe(sharePercent), '50 means that the company pays half'),
+      fixedAmount: described(maybe(rupees), 'Is paid in place of a share, but never more than was spent'),
       cap: described(maybe(rupees), 'The most that it pays for one claim'),
       needsReceipts: optional(boolean),
     }),

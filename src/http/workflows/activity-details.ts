@@ -28,6 +28,7 @@ const opening = {
   initiatorId: string,
   sharePercent: number,
   cap: nullable(amount),
+  fixedAmount: amount,
   bypassedProgrammeCode: string,
 };
 const replacement = {

@@ -2,12 +2,13 @@ import { outletToActFor } from '../../domain/access/outlets.ts';
 import { whyCannotCharge, type Budget } from '../../domain/budgets/budget.ts';
 import { newClaim, type ClaimDetailsInput } from '../../domain/claims/claim.ts';
 import { checkIsStaff, isStaff, type User } from '../../domain/people/user.ts';
+import { whyCannotNameBudget, whyNeedsAllocation } from '../../domain/programmes/allocation-rule.ts';
 import { teamFor, whyNotOpenTo } from '../../domain/programmes/programme.ts';
 import { rulesFor, type ClaimRules } from '../../domain/programmes/rules.ts';
 import { forbidden, invalid, refuse, refuseIf } from '../../domain/refusal.ts';
 import { levelsOfClaim } from '../../domain/workflows/matrix.ts';
 import { CLAIM_TEMPLATE_CODE, type Template } from '../../domain/workflows/template.ts';
-import { findProgramme } from '../../store/programmes/programmes.ts';
+import { findAllocationRules, findProgramme } from '../../store/programmes/programmes.ts';
 import { namedLineage } from '../budgets/budgets.ts';
 import { today, type Call } from '../context.ts';
 import { lookUpAll, namedDealer, namedWorker } from '../people/named.ts';
@@ -97,6 +98,7 @@ async function setupUnderProgramme(
     lineageFor(call, programme, dealer),
   );
   refuseIf(whyCannotCharge(lineage, dealer, today(call), 'programmeCode'));
+  refuseIf(whyNeedsAllocation(programme, lineage.at(-1)));
   for (const [field, decided] of [
     ['budgetCode', lineage.at(-1)?.budgetCode],
     ['templateCode', programme.templateCode],
@@ -121,6 +123,10 @@ export async function openClaim(call: Call, input: ClaimInput): Promise<RequestV
     programme: rules,
     bypassedProgrammeCode: rules ? null : await programmeFundedBy(call.db, lineage),
   };
+  if (claim.bypassedProgrammeCode !== null) {
+    const programmes = await findAllocationRules(call.db, budgetPath);
+    refuseIf(whyCannotNameBudget(programmes, lineage.at(-1), claim.dealer.code));
+  }
   const levels = levelsOfClaim(
     template,
     { region: dealer.region, activityType },

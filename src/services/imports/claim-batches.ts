@@ -2,6 +2,7 @@ import type { Budget } from '../../domain/budgets/budget.ts';
 import type { Posting } from '../../domain/budgets/ledger.ts';
 import { budgetUsageOf, postUsageChange } from '../../domain/budgets/usage.ts';
 import { unique } from '../../domain/lists.ts';
+import { whyCannotNameBudget, type AllocationRule } from '../../domain/programmes/allocation-rule.ts';
 import { RefusalError } from '../../domain/refusal.ts';
 import { isCancelledOrRejected } from '../../domain/workflows/workflow.ts';
 import { findBudgets, savePosting } from '../../store/budgets/budgets.ts';
@@ -14,6 +15,7 @@ import {
 } from '../../store/claims/import.ts';
 import { inTransaction, type Tx } from '../../store/database/db.ts';
 import { isDuplicate } from '../../store/database/errors.ts';
+import { findAllocationRules } from '../../store/programmes/programmes.ts';
 import { today, type AppContext } from '../context.ts';
 import type { BuiltClaim } from './claim-builder.ts';
 
@@ -61,6 +63,17 @@ function postingFor(
   );
 }
 
+/** A claim that was cancelled or rejected takes nothing from its budget, so it needs no allocation. */
+function allocationProblem(
+  { write: { after } }: BuiltClaim,
+  budgets: Known['budgets'],
+  programmes: AllocationRule[],
+): string | undefined {
+  if (!after.claim?.budgetCode || isCancelledOrRejected(after.workflow.status)) return undefined;
+  const { budgetCode, dealer } = after.claim;
+  return whyCannotNameBudget(programmes, budgets.get(budgetCode), dealer.code)?.errors?.[0]?.message;
+}
+
 async function judge(
   context: AppContext,
   claims: BuiltClaim[],
@@ -77,6 +90,8 @@ async function judge(
     (code) => !known.budgets.has(code),
   );
   for (const budget of await findBudgets(db, codes, session)) known.budgets.set(budget.budgetCode, budget);
+  const charged = unique(claims.flatMap(({ write }) => write.after.claim?.budgetCode ?? []));
+  const programmes = charged.length > 0 ? await findAllocationRules(db, charged, session) : [];
 
   const postings: Posting[] = [];
   const outcomes = claims.map((claim): Outcome => {
@@ -101,6 +116,8 @@ async function judge(
         column: 'requestNumber',
         message: `${requestNumber} is the known claim ${alike.requestNumber} in another spelling, so it could be paid twice. If it is another claim, give it another number`,
       };
+    const problem = allocationProblem(claim, known.budgets, programmes);
+    if (problem) return { column: 'budgetCode', message: problem };
     try {
       const posting = postingFor(context, claim, known.budgets);
       for (const budget of posting?.budgets ?? []) known.budgets.set(budget.budgetCode, budget);

@@ -6,6 +6,7 @@ import { unique } from '../../domain/lists.ts';
 import type { Paise } from '../../domain/money.ts';
 import { regionName } from '../../domain/people/places.ts';
 import { isStaff, personOf, type Person, type User } from '../../domain/people/user.ts';
+import { breaksAllocationRule } from '../../domain/programmes/allocation-rule.ts';
 import {
   programmeBudgetOf,
   programmeErrors,
@@ -28,6 +29,7 @@ import { commit, today, type Call } from '../context.ts';
 import { assertUnchanged, EDITABLE } from '../editions.ts';
 import { lookUpAll, namedWorker, regionWarnings } from '../people/named.ts';
 import { namedTemplate } from '../requests/open.ts';
+import { allocationWarnings } from './allocation-warnings.ts';
 import { blockedTeamWarnings } from './blocked-teams.ts';
 import { assertWhollyInReach, programmeInReach, programmesInReach, type SeenProgramme } from './reach.ts';
 
@@ -36,9 +38,16 @@ export interface ProgrammeInput extends Pick<
   'programmeCode' | 'name' | 'budgetCode' | 'from' | 'to'
 > {
   teams: (Omit<Team, 'region'> & { region?: string | null })[];
-  activities: { activityType: string; sharePercent: number; cap?: Paise | null; needsReceipts?: boolean }[];
+  activities: {
+    activityType: string;
+    sharePercent?: number | null;
+    fixedAmount?: Paise | null;
+    cap?: Paise | null;
+    needsReceipts?: boolean;
+  }[];
   categories?: string[] | null;
   claimWithinDays?: number | null;
+  allocationRequired?: boolean;
   templateCode?: string;
   accrual?: { tiers: { over: Paise; percent: number }[] } | null;
 }
@@ -55,6 +64,7 @@ function programmeOf({ actor, now }: Call, input: ProgrammeInput): Programme {
     activities,
     categories = null,
     claimWithinDays = null,
+    allocationRequired = false,
     templateCode = CLAIM_TEMPLATE_CODE,
     accrual,
     ...fields
@@ -62,13 +72,18 @@ function programmeOf({ actor, now }: Call, input: ProgrammeInput): Programme {
   return {
     ...fields,
     teams: teams.map(({ region, ...people }) => ({ region: region ? regionName(region) : null, ...people })),
-    activities: activities.map(({ cap = null, needsReceipts = false, ...activity }) => ({
-      ...activity,
-      capPaise: cap,
-      needsReceipts,
-    })),
+    activities: activities.map(
+      ({ activityType, sharePercent = null, fixedAmount = null, cap = null, needsReceipts = false }) => ({
+        activityType,
+        sharePercent,
+        ...(fixedAmount !== null && { fixedAmountPaise: fixedAmount }),
+        capPaise: cap,
+        needsReceipts,
+      }),
+    ),
     categories,
     claimWithinDays,
+    allocationRequired,
     templateCode,
     tiers: (accrual?.tiers ?? []).map(({ over, percent }) => ({ overPaise: over, percent })),
     version: 1,
@@ -103,6 +118,7 @@ async function save(call: Call, programme: Programme, session: Tx): Promise<Prog
   const warnings = [
     ...(await regionWarnings(call, regions, session)),
     ...(await blockedTeamWarnings(call, [programme], session)),
+    ...(await allocationWarnings(call.db, programme, session)),
   ];
   return { ...programme, warnings };
 }
@@ -168,7 +184,8 @@ export async function programmeFundedBy(db: Db, lineage: Budget[]): Promise<stri
 async function asSeenByDealer(call: Call, programme: Programme, dealer: User): Promise<ProgrammeView[]> {
   if (whyNotOpenTo(programme, dealer, today(call))) return [];
   const lineage = await lineageFor(call, programme, dealer);
-  if (whyCannotCharge(lineage, dealer, today(call))) return [];
+  if (whyCannotCharge(lineage, dealer, today(call)) || breaksAllocationRule(programme, lineage.at(-1)))
+    return [];
   const team = teamFor(programme, dealer.region);
   return [
     {

@@ -16,6 +16,7 @@ import { addClaimDates } from './add-claim-dates.ts';
 import { addClientFacts } from './add-client-facts.ts';
 import { addControls } from './add-controls.ts';
 import { addDecisions } from './add-decisions.ts';
+import { addFundRules } from './add-fund-rules.ts';
 import { addInvoiceTax } from './add-invoice-tax.ts';
 import { addJournal } from './add-journal.ts';
 import { addKinds } from './add-kinds.ts';
@@ -70,6 +71,7 @@ async function toFormat5(db: Db, config: Config): Promise<void> {
   await addSpellings(db, config);
   await addDecisions(db);
   await addManagerLevels(db);
+  await addFundRules(db);
   await addEarlierRenames(db);
   await recountKpis(db);
   await addClaimDates(db, config);

@@ -1,4 +1,5 @@
 import type { Day } from '../../domain/calendar/days.ts';
+import type { AllocationRule } from '../../domain/programmes/allocation-rule.ts';
 import type { Programme } from '../../domain/programmes/programme.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { anyOf, batchedLookup } from '../database/batching.ts';
@@ -13,6 +14,15 @@ export const programmeOnBudget = batchedLookup<Pick<Programme, 'programmeCode' |
   (db, codes) => db.programmes.find({ budgetCode: anyOf(codes) }, { programmeCode: 1, budgetCode: 1 }).lean(),
   ({ budgetCode }) => budgetCode,
 );
+
+export const findAllocationRules = (db: Db, budgetCodes: string[], session?: Tx): Promise<AllocationRule[]> =>
+  db.programmes
+    .find(
+      { budgetCode: anyOf(budgetCodes) },
+      { programmeCode: 1, budgetCode: 1, allocationRequired: 1 },
+      { session, sort: { _id: 1 } },
+    )
+    .lean();
 
 export const countProgrammes = (db: Db, session: Tx): Promise<number> =>
   db.programmes.countDocuments({}, { session });

@@ -21,7 +21,7 @@ function proposalCautions({ claim }: OpenRequest, lines: TypedLine[], total: num
   const { programme, budget } = claim;
   const share = Math.min(
     Math.round(total * (programme?.sharePercent ?? 100)) / 100,
-    programme?.cap ?? Infinity,
+    programme?.fixedAmount ?? programme?.cap ?? Infinity,
   );
   const unsorted = lines
     .filter(({ category }) => category.trim() === '')

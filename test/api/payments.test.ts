@@ -194,7 +194,9 @@ describe('paying', () => {
   });
 
   it('withholds tax once, through a cancellation, a returned payment and an earlier credit note by hand', async () => {
-    const [byHand, ...numbers] = await invoices(await newDealer(), [30_000, 30_000, 30_000, 20_000]);
+    const dealer = await newDealer();
+    const [byHand] = await invoices(dealer, [30_000]);
+    const numbers = await invoices(dealer, [30_000, 30_000, 20_000]);
     await t.finance.post(`/dealer-claims/${byHand}/credit-note`, {
       creditNoteNumber: 'H-2',
       date,
@@ -415,12 +417,14 @@ describe('paying', () => {
     expect([...(await rowsIn('to=2031-04-30')), ...(await rowsIn('from=2031-05-01'))]).to.deep.equal(rows);
     const balance = (some) =>
       some.reduce((total, { debit, credit }) => total + Math.round(100 * (debit - credit)), 0);
-    const paid = await t.db.driver.payments.find({ status: 'PAID' }).toArray();
-    expect(paid.some(({ tdsPaise }) => tdsPaise > 0)).to.equal(true);
+    const withheld = pluck(await t.manager.all('/registers/tds'), 'tdsAmount').reduce(
+      (one, other) => one + other,
+    );
+    expect(withheld).to.be.above(0);
     expect([
       balance(rows),
       balance(rows.filter(({ account }) => account === 'Tax & <Duties>')),
-    ]).to.deep.equal([0, -paid.reduce((total, { tdsPaise }) => total + tdsPaise, 0)]);
+    ]).to.deep.equal([0, -100 * withheld]);
     const xml = await fileAt('/journal?format=tally');
     expect(xml).to.include('Tax &amp; &lt;Duties&gt;');
     const vouchers = pluck(
@@ -438,14 +442,13 @@ describe('paying', () => {
     const { payments, vouchers } = t.db.driver;
     const payment = await payments.findOne({ status: 'PAID', tdsPaise: { $gt: 0 }, method: 'CREDIT_NOTE' });
     const voucher = await vouchers.findOne({ kind: 'INVOICE' });
-    const years = payment.withholding.years.map((year) => ({ ...year, taxedPaise: 2 * year.taxedPaise }));
     await payments.updateOne(
       { _id: payment._id },
       {
         $set: {
           netPaise: 1,
           reference: 'RCN/2030-31/00009',
-          'withholding.years': years,
+          'invoices.0.tdsPaise': 1,
           'invoices.0.requestId': 'other',
         },
       },
@@ -457,7 +460,7 @@ describe('paying', () => {
     for (const fault of [
       'do not add up',
       'figures disagree with its payments',
-      'taxed twice',
+      'its TDS is not that of its invoices',
       'never issued',
       'not on exactly one',
       'does not pay it',

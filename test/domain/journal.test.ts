@@ -36,9 +36,9 @@ describe("a claim's vouchers", () => {
     story.do('recordInvoice', 'dealer', { gstRate: 0 });
     expect(vouchers()).to.have.members([
       first,
-      'INV-REQ-1-1-R, 2027-04-01, expense -10000, cgst -900, sgst -900, dealer 11800',
-      `CN-REQ-1-1, ${TODAY}, dealer 11800, creditNotes -11800`,
-      `CN-REQ-1-1-R, ${TODAY}, dealer -11800, creditNotes 11800`,
+      'INV-REQ-1-1-R, 2027-04-01, expense -10000, cgst -900, sgst -900, dealer 10800, tds 1000',
+      `CN-REQ-1-1, ${TODAY}, dealer 10800, creditNotes -10800`,
+      `CN-REQ-1-1-R, ${TODAY}, dealer -10800, creditNotes 10800`,
       `INV-REQ-1-2, ${TODAY}, expense 10000, dealer -10000`,
     ]);
   });
@@ -80,15 +80,15 @@ describe("a payment's vouchers", () => {
     expect(vouchers[0].dealer).to.deep.equal(dealer);
   });
 
-  it("reverse a run's credit note claim by claim, and its tax with the last", () => {
+  it("reverse a run's credit note claim by claim, and leave the tax with the invoices", () => {
     const { payment } = creditNoteFor([invoiced(10_000, 'A'), invoiced(20_000, 'B')]);
     const one = progress.onCreditNoteVoided(payment, 'id of B', TODAY);
     const both = progress.onCreditNoteVoided(one.payment, 'id of A', TODAY);
     expect(
       [one, both].map((change) => `${change.payment.status}: ${linesOf(change.vouchers[0])}`),
     ).to.deep.equal([
-      `PAID: PAY-RUN-1-1-R1, ${TODAY}, dealer -23600, creditNotes 23600`,
-      `FAILED: PAY-RUN-1-1-R2, ${TODAY}, dealer -11800, tds 3000, creditNotes 8800`,
+      `PAID: PAY-RUN-1-1-R1, ${TODAY}, dealer -21600, creditNotes 21600`,
+      `FAILED: PAY-RUN-1-1-R2, ${TODAY}, dealer -10800, creditNotes 10800`,
     ]);
   });
 });

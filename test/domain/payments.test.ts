@@ -2,8 +2,8 @@ import { expect } from 'chai';
 import { auditDocuments } from '../../src/domain/audit/document-controls.ts';
 import { auditRequest } from '../../src/domain/audit/request-controls.ts';
 import { settlementStateOf } from '../../src/domain/claims/claim.ts';
-import { changePayee, isNewlyReplaced } from '../../src/domain/payments/payee.ts';
-import { preparePayments } from '../../src/domain/payments/prepare.ts';
+import { changePayee, isNewlyReplaced, panOf } from '../../src/domain/payments/payee.ts';
+import { taxedValueOf } from '../../src/domain/payments/payment.ts';
 import * as progress from '../../src/domain/payments/progress.ts';
 import { approveRun, batchesOfRun, cancelRun, STEP_CLAIMS } from '../../src/domain/payments/run.ts';
 import { expectedPaymentDate } from '../../src/domain/settlement/invoice.ts';
@@ -42,25 +42,14 @@ describe('making a run', () => {
     expect(reasons({}, {}, taken)).to.deep.equal(['IN_ANOTHER_RUN']);
   });
 
-  it('counts outlets with one PAN together, within one step too', () => {
-    const outlet = (dealer) => ({
-      dealer,
-      payee: { account, pan: 'ZZZCZ0001Z' },
-      claims: [{ ...invoiced(60_000_00).request, flags: [] }],
-    });
-    const rules = { ...TDS, singleOverPaise: 1e9, yearOverPaise: 100_000_00 };
-    const { run, payments } = preparePayments(
-      runOf(),
-      [PEOPLE.dealer, PEOPLE.rival].map(outlet),
-      rules,
-      { payments: [], byHand: [] },
-      () => 'id',
-    );
-    expect(payments.map(({ paymentNumber, tdsPaise }) => [paymentNumber, tdsPaise])).to.deep.equal([
-      ['RUN-1-1', 0],
-      ['RUN-1-2', 12_000_00],
-    ]);
-    expect(run).to.include({ claims: 2, payments: 2, grossPaise: 141_600_00, netPaise: 129_600_00 });
+  it('takes the tax that its invoices carry, and the terms of the last one that bears any', () => {
+    const small = invoiced(100_00, 'C', { ...TDS, rate: 5, singleOverPaise: 100_00 });
+    const { run, payments } = prepare([invoiced(600_00, 'A'), invoiced(300_00, 'B'), small]);
+    expect(run).to.include({ claims: 3, grossPaise: 1_180_00, tdsPaise: 90_00, netPaise: 1_090_00 });
+    expect([taxedValueOf(payments[0]), payments[0].withholding.ratePercent]).to.deep.equal([900_00, 10]);
+    expect(
+      [small, invoiced(100_00, 'D', null)].map((story) => prepare([story]).payments[0].withholding),
+    ).to.deep.equal([{ pan: panOf(PEOPLE.dealer), ratePercent: 5 }, null]);
   });
 
   it("never splits a dealer's claims between steps", () => {
@@ -167,11 +156,11 @@ describe('a claim in a run', () => {
       return change.vouchers.map(linesOf);
     };
     expect(report('PAID', '2027-01-11')).to.deep.equal([
-      'PAY-RUN-1-1, 2027-01-11, dealer 11800, tds -1000, bank -10800',
+      'PAY-RUN-1-1, 2027-01-11, dealer 10800, bank -10800',
     ]);
     expect(state()).to.deep.equal(['SETTLED', null]);
     expect(report('FAILED', '2027-01-09')).to.deep.equal([
-      'PAY-RUN-1-1-R1, 2027-01-11, dealer -11800, tds 1000, bank 10800',
+      'PAY-RUN-1-1-R1, 2027-01-11, dealer -10800, bank 10800',
     ]);
     expect(state()).to.deep.equal(['AWAITING_CREDIT_NOTE', '2027-02-03']);
     expect(story.attempt('voidInvoice', 'dealer').request.claim.payment).to.equal(null);
@@ -179,32 +168,12 @@ describe('a claim in a run', () => {
   });
 
   it('is paid at the approval if tax leaves nothing for the bank', () => {
-    const payment = { ...drafted([invoiced()]), tdsPaise: 11_800, netPaise: 0 };
-    expect(progress.onApprovedForBank(payment, signed('finance')).vouchers.map(linesOf)).to.deep.equal([
-      `PAY-RUN-1-1, ${TODAY}, dealer 11800, tds -11800`,
-    ]);
-  });
-});
-
-describe('the tax of a credit note', () => {
-  it('is reversed once the claims that are left cannot bear it, and is then due again', () => {
-    const stories = [invoiced(100, 'A'), invoiced(20_000, 'B')];
-    const { payment } = progress.onApprovedAsCreditNote(
-      drafted(stories, { method: 'CREDIT_NOTE' }),
-      signed('finance'),
-      NOTE,
-    );
-    const voided = progress.onCreditNoteVoided(payment, 'id of B', TODAY);
-    expect(linesOf(voided.vouchers[0])).to.include('dealer -23600, tds 2000, creditNotes 21600');
-    const again = {
-      dealer: PEOPLE.dealer,
-      payee: { account },
-      claims: [{ ...invoiced(20_000, 'B').request, flags: [] }],
-    };
-    expect(
-      preparePayments(runOf(), [again], TDS, { payments: [voided.payment], byHand: [] }, () => 'id').run
-        .tdsPaise,
-    ).to.equal(2_000);
+    const story = approvedClaim(10_000).do('recordInvoice', 'dealer', {
+      gstRate: 0,
+      tds: { ...TDS, rate: 100 },
+    });
+    const { payment } = progress.onApprovedForBank(drafted([story]), signed('finance'));
+    expect(payment).to.include({ status: 'PAID', tdsPaise: 10_000, netPaise: 0 });
   });
 });
 

@@ -259,14 +259,14 @@ describe('correcting a result', () => {
     ).to.deep.equal([
       [],
       [
-        `PAY-RUN-1-1-R, ${TODAY}, dealer -11800, tds 1000, bank 10800`,
-        'PAY-RUN-1-1-C1, 2027-01-06, dealer 11800, tds -1000, bank -10800',
+        `PAY-RUN-1-1-R, ${TODAY}, dealer -10800, bank 10800`,
+        'PAY-RUN-1-1-C1, 2027-01-06, dealer 10800, bank -10800',
       ],
       [
-        'PAY-RUN-1-1-C1-R, 2027-01-06, dealer -11800, tds 1000, bank 10800',
-        `PAY-RUN-1-1-C2, ${TODAY}, dealer 11800, tds -1000, bank -10800`,
+        'PAY-RUN-1-1-C1-R, 2027-01-06, dealer -10800, bank 10800',
+        `PAY-RUN-1-1-C2, ${TODAY}, dealer 10800, bank -10800`,
       ],
-      [`PAY-RUN-1-1-C2-R1, ${TODAY}, dealer -11800, tds 1000, bank 10800`],
+      [`PAY-RUN-1-1-C2-R1, ${TODAY}, dealer -10800, bank 10800`],
     ]);
     const late = corrected(reference.payment, { date: '2027-01-06' }, '2027-02-09').vouchers;
     expect(late.map(({ date, narration }) => `${date} ${narration}`)).to.deep.equal([
@@ -334,8 +334,8 @@ describe("a statement's payments", () => {
     const one = progress.onCreditNoteVoided(payment, 'id of B', '2027-02-02').payment;
     expect(linesIn({}, [progress.onCreditNoteVoided(one, 'id of A', '2027-02-03').payment])).to.deep.equal([
       `${TODAY} RCN/2026-27/00001 A,B 3000 32400`,
-      '2027-02-02 Voided RCN/2026-27/00001 B 0 -23600',
-      '2027-02-03 Voided RCN/2026-27/00001 A -3000 -8800',
+      '2027-02-02 Voided RCN/2026-27/00001 B -2000 -21600',
+      '2027-02-03 Voided RCN/2026-27/00001 A -1000 -10800',
     ]);
   });
 

@@ -2,7 +2,6 @@ import { expect } from 'chai';
 import { LIMITS } from '../../src/domain/limits.ts';
 import { MAX_PAISE } from '../../src/domain/money.ts';
 import { isInDraft } from '../../src/domain/payments/payment.ts';
-import { preparePayments, taxpayerKeysOfInvoice } from '../../src/domain/payments/prepare.ts';
 import { onCancelled } from '../../src/domain/payments/progress.ts';
 import {
   afterLastStep,
@@ -20,7 +19,6 @@ import {
   prepare,
   runOf,
   signed,
-  TDS,
   TODAY,
 } from '../support/payments.ts';
 import { PEOPLE, whyRefused } from '../support/pure.ts';
@@ -96,34 +94,4 @@ describe('a run', () => {
       false,
     ]);
   });
-});
-
-describe("a payment's tax", () => {
-  const rules = { ...TDS, singleOverPaise: 1e9, yearOverPaise: 100_000_00 };
-  const paymentTo = (dealer, rupees, earlier) =>
-    preparePayments(
-      runOf(),
-      [{ dealer, payee: { account, pan: null }, claims: [{ ...invoiced(rupees * 100).request, flags: [] }] }],
-      rules,
-      { payments: [], byHand: [], ...earlier },
-      () => 'id',
-    ).payments[0];
-  const unregistered = (who) => ({ ...PEOPLE[who], gstin: null });
-
-  it("counts the taxpayer's earlier payments and credit notes, and nobody else's", () => {
-    const first = paymentTo(unregistered('dealer'), 120_000);
-    const byHand = [{ ...first.invoices[0], taxpayerKeys: first.taxpayerKeys }];
-    const taxOf = (who, earlier) => paymentTo(unregistered(who), 20_000, earlier).tdsPaise / 100;
-    expect([
-      taxOf('dealer', { payments: [first] }),
-      taxOf('dealer', { byHand }),
-      taxOf('dealer', { payments: [{ ...first, withholding: null, tdsPaise: 0 }] }),
-      taxOf('rival', { payments: [first], byHand }),
-    ]).to.deep.equal([2_000, 14_000, 14_000, 0]);
-  });
-
-  it("finds the taxpayer of an invoice by its dealer, and by its GSTIN's PAN", () =>
-    expect(
-      ['33ZZZCZ0001Z1Z5', null].map((dealerGstin) => taxpayerKeysOfInvoice('id', { dealerGstin })),
-    ).to.deep.equal([['id', 'ZZZCZ0001Z'], ['id']]));
 });

@@ -1,5 +1,6 @@
 // Invents the people, the templates and the commands of the simulation.
 import { CLAIM_LEVELS } from '../../src/domain/workflows/template.ts';
+import { TDS } from '../support/payments.ts';
 import { as, PEOPLE } from '../support/pure.ts';
 import { byPersona, named } from '../support/story.ts';
 
@@ -106,6 +107,7 @@ export function inputFor(name, story, people, random) {
     leaver: people[random.pick(STAFF)],
     successor: anyone(),
     dealer: people[story.request.claim?.dealer.userId],
+    tds: TDS,
     invoiceNumber: random.pick(['B-1', 'b-1', 'B-2', 'B-3']),
     invoiceDate: random.pick(['2027-03-31', '2027-04-01']),
     irn: random.pick([null, null, 'a'.repeat(64), 'A'.repeat(64), 'b'.repeat(64)]),

@@ -9,7 +9,7 @@ import { afterLastStep, approveRun, cancelRun, newRun, signatureOf } from '../..
 import { refuseIf } from '../../src/domain/refusal.ts';
 import { barOn, barredSettlerIds } from '../../src/domain/settlement/rights.ts';
 import { paymentsOf } from '../../src/domain/settlement/statement.ts';
-import { account, TDS } from '../support/payments.ts';
+import { account } from '../support/payments.ts';
 import { checkPermission } from '../../src/domain/access/permissions.ts';
 
 const TODAY = '2027-04-02';
@@ -51,8 +51,6 @@ export class Runs {
     const { run, payments, held } = preparePayments(
       newRun({ ...terms, runId: runNumber, runNumber, made: signature }),
       [{ dealer: this.dealer, payee: { account, pan: null }, claims }],
-      TDS,
-      { payments: [], byHand: [] },
       () => runNumber.toLowerCase(),
     );
     if (held.length > 0) return held[0].holds.map(({ reason }) => `held as ${reason}`);
@@ -124,15 +122,16 @@ export class Runs {
       this.book(progress.onCreditNoteVoided(this.payment, workflow.requestId, TODAY));
   }
 
-  /** The dealer is owed its invoice or nothing, and has been paid what its statement says. */
+  /** The dealer is owed its invoice less its tax, or nothing, and has been paid what its statement says. */
   check() {
     const { workflow, claim } = this.story.request;
     const vouchers = [...this.vouchers, ...claimVouchers(workflow, claim, 'Asia/Kolkata')];
     assert.equal(new Set(vouchers.map(({ voucherId }) => voucherId)).size, vouchers.length);
-    for (const { lines } of vouchers)
-      assert.equal(
-        total(lines, ({ amountPaise }) => amountPaise),
-        0,
+    const sumOf = (parts) => total(parts, ({ amountPaise }) => amountPaise);
+    for (const { lines, bills } of vouchers)
+      assert.deepEqual(
+        [sumOf(lines), sumOf(bills)],
+        [0, sumOf(lines.filter(({ account }) => account === 'dealer'))],
       );
     const credited = (...accounts) =>
       total(
@@ -140,7 +139,10 @@ export class Runs {
         (line) => (accounts.includes(line.account) ? -line.amountPaise : 0),
       );
     const isPaid = claim.creditNote !== null || claim.payment?.status === 'PAID';
-    assert.equal(credited('dealer'), isPaid ? 0 : (claim.invoice?.totalPaise ?? 0));
+    const { totalPaise = 0, taxableValuePaise = 0 } = claim.invoice ?? {};
+    // Every invoice here bears a tenth, to the rupee.
+    const tax = 100 * Math.round(taxableValuePaise / 1_000);
+    assert.deepEqual([credited('dealer'), credited('tds')], [isPaid ? 0 : totalPaise - tax, tax]);
     const lines = paymentsOf([{ ...workflow, ...claim }], this.payments, {}, 'Asia/Kolkata');
     assert.equal(
       total(lines, ({ amountPaise }) => amountPaise),
@@ -148,7 +150,7 @@ export class Runs {
     );
     assert.equal(
       total(lines, ({ tdsPaise }) => tdsPaise),
-      credited('tds'),
+      isPaid ? tax : 0,
     );
   }
 }

@@ -11,9 +11,10 @@ export const signed = (who) => signatureOf(PEOPLE[who], new Date(0));
 export const TDS = { rate: 10, individualRate: 10, noPanRate: 10, singleOverPaise: 0, yearOverPaise: 1e9 };
 export const NOTE = { creditNoteNumber: 'RCN/2026-27/00001', financialYear: '2026-27' };
 
-export const invoiced = (paise = 10_000, requestNumber = 'REQ-1') =>
+export const invoiced = (paise = 10_000, requestNumber = 'REQ-1', tds = TDS) =>
   approvedClaim(paise, paise, { requestNumber }).do('recordInvoice', 'dealer', {
     invoiceNumber: requestNumber,
+    tds,
   });
 
 export const runOf = (terms) =>
@@ -35,13 +36,7 @@ export function prepare(stories, terms, { flags = [], payee = { account, pan: nu
     ...request,
     flags: flags.map((type) => ({ type, message: type })),
   }));
-  return preparePayments(
-    runOf(terms),
-    [{ dealer: PEOPLE.dealer, payee, claims }],
-    TDS,
-    { payments: [], byHand: [] },
-    () => 'a-b',
-  );
+  return preparePayments(runOf(terms), [{ dealer: PEOPLE.dealer, payee, claims }], () => 'a-b');
 }
 
 /** Gives the payment of a draft run, which the claims have followed. */

@@ -1,6 +1,7 @@
 // Drives one request through the pure commands, and keeps its trail.
 import { inventedGstin } from '../../scripts/samples/people.ts';
 import { flagsOf } from '../../src/domain/claims/flags.ts';
+import { panOf } from '../../src/domain/payments/payee.ts';
 import { attach } from '../../src/domain/requests/attachments.ts';
 import {
   approveLevel,
@@ -14,6 +15,8 @@ import { applyWorkflowResult, payloadRules } from '../../src/domain/requests/req
 import { recordInvoice } from '../../src/domain/settlement/invoice.ts';
 import { recordCreditNote, voidDocument } from '../../src/domain/settlement/settlement.ts';
 import { withdraw } from '../../src/domain/settlement/withdrawal.ts';
+import { newTaxpayer } from '../../src/domain/tax/taxpayer.ts';
+import { withTds } from '../../src/domain/tax/withholding.ts';
 import {
   cancel,
   close,
@@ -116,14 +119,19 @@ const COMMANDS = {
   attach: (request, context, { staffOnly }) =>
     attach(request, { attachmentId: 'file', fileName: 'a.pdf', sha256: 'hash', staffOnly }, context),
   withdraw: (request, context, { reason }) => withdraw(request, reason, context),
+  // With `tds` rules it is taxed as its taxpayer's first invoice.
   recordInvoice: onClaim(
-    (request, context, { dealer = PEOPLE[request.claim.dealer.userId], tax = TAX, ...input }) =>
-      recordInvoice(
-        request,
-        { invoiceNumber: 'B-1', invoiceDate: '2027-01-04', gstRate: 18, ...input },
-        dealer,
-        tax,
-        context,
+    (request, context, { dealer = PEOPLE[request.claim.dealer.userId], tax = TAX, tds = null, ...input }) =>
+      withTds(
+        recordInvoice(
+          request,
+          { invoiceNumber: 'B-1', invoiceDate: '2027-01-04', gstRate: 18, ...input },
+          dealer,
+          tax,
+          context,
+        ),
+        newTaxpayer(dealer.userId, panOf(dealer, undefined)),
+        tds,
       ),
   ),
   recordCreditNote: onClaim(

@@ -1,12 +1,14 @@
 import type { VNode } from 'preact';
 import { useApi } from '../../api/queries.ts';
-import { route } from '../../api/routes.ts';
+import { route, type DataOf } from '../../api/routes.ts';
 import { day } from '../../format.ts';
 import { CommandButton } from '../../forms/command-form.tsx';
 import { Field, Rows } from '../../forms/fields.tsx';
 import { useMe } from '../../hooks/me.ts';
 import { Card, Named, Table } from '../../parts/layout.tsx';
 import { Loaded } from '../../parts/states.tsx';
+
+type Certificate = DataOf<'GET /dealers/code/:dealerCode/tds-certificates'>['certificates'][number];
 
 export function CertificatesCard({ dealerCode }: { dealerCode: string }): VNode {
   const { can } = useMe();
@@ -55,7 +57,7 @@ export function CertificatesCard({ dealerCode }: { dealerCode: string }): VNode 
                   ),
                   Rate: ({ rate }) => `${rate}%`,
                   Limit: ({ limit }) => limit,
-                  ...(certificates[0]?.used !== null && { Used: ({ used }) => used }),
+                  ...(certificates[0]?.used !== null && { Used: ({ used }: Certificate) => used }),
                 }}
               />
             )}

@@ -58,6 +58,7 @@ const creditNote = subdocument<CreditNote>({
   financialYear: nullable(text),
   kind: oneOf(CREDIT_NOTE_KINDS),
   amountPaise: paise,
+  tdsPaise: nullable(paise),
   paymentId: nullable(text),
   ...recorded,
 });

@@ -53,6 +53,17 @@ const DEALER_FACTS = [
   'gstRegistration',
 ] as const;
 
+const TDS_FACTS = [
+  'rate',
+  'individualRate',
+  'noPanRate',
+  'singleOverPaise',
+  'yearOverPaise',
+  'section',
+  'paymentCode',
+  'individualPaymentCode',
+] as const;
+
 export const EDITABLE = {
   programme: editable<Programme>('This programme', ({ version }) => version),
   template: editable<Template>('This template', ({ version }) => version),
@@ -64,7 +75,9 @@ export const EDITABLE = {
     'This budget',
     hashOf<Budget>('name', 'region', 'from', 'to', 'expiresOn', 'amountPaise', 'allocatedPaise', 'isClosed'),
   ),
-  tds: editable<TdsRules | null>('The TDS setting', (rules) => hashedEdition([rules])),
+  tds: editable<TdsRules | null>('The TDS setting', (rules) =>
+    hashedEdition(TDS_FACTS.map((fact) => rules?.[fact])),
+  ),
   accounts: editable("The setting of the company's accounts", hashOf<CompanyAccounts>('bank', 'names')),
   bankLayout: editable<BankLayout | undefined>('This bank layout', (layout) =>
     layout ? hashedEdition([{ ...layout, saved: null }]) : 0,

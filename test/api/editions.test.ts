@@ -74,6 +74,12 @@ describe('editions', () => {
     ['bank layout', 'put', '/bank-layouts/ours', (at) => ({ ...layout, name: `N${at}` })],
     ['accounts', 'put', '/accounts', (at) => ({ bank: { ...account, accountName: `N${at}` } })],
     ['bank account', 'put', '/dealers/code/RE-KA-014/payee', (at) => ({ ...account, accountName: `N${at}` })],
+    [
+      'certificates',
+      'put',
+      '/dealers/code/RE-KA-014/tds-certificates',
+      (rate) => ({ certificates: [{ number: 'C', rate, limit: 1, from: date, to: date }] }),
+    ],
   ])
     it(`guard ${path}`, () => expectGuarded(method, path, bodyOf, thing));
 

@@ -342,8 +342,8 @@ describe('paying', () => {
     await t.admin.put('/accounts', { bank: { ...bank, clientCode: 'ABCD' } });
     const { headers, bytes } = await download('ours');
     expect(String(bytes)).to.include(`N,,${'1'.repeat(26)},100.00,Hill and Sons,`);
-    expect(headers['content-disposition']).to.include(`ABCD0205.${run.runNumber.slice(-3)}`);
-    expect(String(headers.warning))
+    expect(headers.get('content-disposition')).to.include(`ABCD0205.${run.runNumber.slice(-3)}`);
+    expect(headers.get('warning'))
       .to.include('after this run was approved')
       .and.include('only Latin letters');
     const xml = String((await download('pain.001&mode=neft')).bytes);

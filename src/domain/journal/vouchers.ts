@@ -113,10 +113,11 @@ function bookedInvoice(invoice: Invoice, requestNumber: string): BookedInvoice {
 
 /** Books the tax of an invoice whose own voucher, from before data format 5, has none. */
 export const lateTdsVoucher = (invoice: Voucher, tdsPaise: Paise, day: Day): Voucher => ({
-  ...invoice,
   voucherId: `${invoice.voucherId}-TDS`,
   kind: 'TDS',
   ...dated(day > invoice.bookedOn ? day : invoice.bookedOn),
+  dealer: invoice.dealer,
+  sourceId: invoice.sourceId,
   narration: `TDS on ${invoice.narration}`,
   invoice: null,
   budgetCode: null,
@@ -125,10 +126,7 @@ export const lateTdsVoucher = (invoice: Voucher, tdsPaise: Paise, day: Day): Vou
 });
 
 /** A note settles what the invoice's tax has left. */
-const creditNoteContent = (
-  { creditNoteNumber, date, amountPaise }: CreditNote,
-  tdsPaise: Paise,
-): Content => ({
+const creditNoteContent = ({ creditNoteNumber, date, amountPaise, tdsPaise = 0 }: CreditNote): Content => ({
   kind: 'CREDIT_NOTE',
   ...dated(date),
   narration: `Credit note ${creditNoteNumber}`,
@@ -154,9 +152,7 @@ export function claimVouchers(
   const counts = { INV: 0, CN: 0 };
   const history = [...voided, { invoice, creditNote, voidedAt: null }];
   return history.flatMap((documents, position) => {
-    // A credit note is voided before its invoice is, so the next invoice in the history is the one that it settled.
-    const billed = history.slice(position).find((each) => each.invoice)?.invoice;
-    const tdsPaise = tdsOn(invoiceSettledBy({ invoice, voided }, position));
+    const billed = invoiceSettledBy({ invoice, voided }, position);
     const vouchersOf = (prefix: keyof typeof counts, content: Content): Voucher[] => {
       const voucher = {
         ...content,
@@ -174,9 +170,7 @@ export function claimVouchers(
     const isByHand = documents.creditNote?.paymentId === undefined;
     return [
       ...(documents.invoice ? vouchersOf('INV', invoiceContent(documents.invoice)) : []),
-      ...(documents.creditNote && isByHand
-        ? vouchersOf('CN', creditNoteContent(documents.creditNote, tdsPaise))
-        : []),
+      ...(documents.creditNote && isByHand ? vouchersOf('CN', creditNoteContent(documents.creditNote)) : []),
     ];
   });
 }
@@ -206,10 +200,10 @@ export function paymentVoucher(payment: Payment): Voucher {
     sourceId: paymentId,
     invoice: null,
     budgetCode: null,
-    bills: invoices.map(({ invoiceNumber, totalPaise, tdsPaise }) => ({
-      invoiceNumber,
-      amountPaise: totalPaise - tdsPaise,
-    })),
+    // An invoice that tax took whole opened no bill.
+    bills: invoices.flatMap(({ invoiceNumber, totalPaise, tdsPaise }) =>
+      totalPaise > tdsPaise ? { invoiceNumber, amountPaise: totalPaise - tdsPaise } : [],
+    ),
     lines: linesOf({ dealer: netPaise, [isByBank ? 'bank' : 'creditNotes']: -netPaise }),
   };
 }

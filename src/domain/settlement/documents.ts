@@ -53,6 +53,8 @@ export interface CreditNote extends Recorded {
   financialYear?: string;
   kind: CreditNoteKind;
   amountPaise: Paise;
+  /** The part of the amount that its invoice's TDS had settled. A note from before data format 5 has none. */
+  tdsPaise?: Paise;
   /** Set if a payment run issued the note. */
   paymentId?: string;
 }

@@ -43,9 +43,10 @@ export function withCreditNote(
 ): SettlementResult {
   const { claim } = state;
   const note = { ...fields, amountPaise: claim.invoice?.totalPaise ?? 0 };
-  const details = { ...note, dealerId: claim.dealer.userId, tdsAmountPaise: tdsOn(claim.invoice) };
+  const tdsPaise = tdsOn(claim.invoice);
+  const details = { ...note, dealerId: claim.dealer.userId, tdsAmountPaise: tdsPaise };
   return {
-    claim: { ...claim, creditNote: { ...note, recordedBy: personOf(by), recordedAt: at } },
+    claim: { ...claim, creditNote: { ...note, tdsPaise, recordedBy: personOf(by), recordedAt: at } },
     events: [newEvent('CREDIT_NOTE_RECORDED', by, { details, informIds: partiesOf(state) })],
   };
 }

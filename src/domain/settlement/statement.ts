@@ -89,13 +89,12 @@ function creditNotePartsOf(
   const uses: string[] = [];
   return [...voided, { creditNote, voidedAt: null }].flatMap(({ creditNote: note, voidedAt }, position) => {
     if (!note || note.paymentId !== undefined) return [];
-    const { date, creditNoteNumber: reference } = note;
+    const { date, creditNoteNumber: reference, tdsPaise = 0 } = note;
     // A note that was voided and entered again is another line, so that the first stays as it was.
     const identity = `${date} ${foldCase(reference)}`;
     const key = `${identity} ${uses.filter((use) => use === identity).length}`;
     uses.push(identity);
     const settled = invoiceSettledBy({ invoice, voided }, position);
-    const tdsPaise = tdsOn(settled);
     const amountPaise = note.amountPaise - tdsPaise;
     const common = {
       method: 'CREDIT_NOTE' as const,

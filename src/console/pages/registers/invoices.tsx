@@ -33,6 +33,7 @@ export function InvoiceRegister(): VNode {
               'SGST and UTGST': sumOf([data.sgst, data.utgst]),
               'Round-off': data.roundOff,
               Total: data.totalAmount,
+              TDS: data.tdsAmount,
             }}
           />
         )}
@@ -60,6 +61,7 @@ export function InvoiceRegister(): VNode {
             'Taxable value': ({ taxableValue }) => taxableValue,
             GST: ({ igst, cgst, sgst, utgst }) => sumOf([igst, cgst, sgst, utgst]),
             Total: ({ totalAmount }) => totalAmount,
+            TDS: ({ tdsAmount }) => tdsAmount,
           }}
         />
       </div>

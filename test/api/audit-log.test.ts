@@ -53,7 +53,15 @@ describe('the audit log', () => {
     const rotated = await t.admin.post(`/webhooks/${webhookId}/rotate-secret`);
     await t.admin.delete(`/webhooks/${webhookId}`);
     const log = await t.admin.all('/audit-log');
-    const triedElsewhere = ['IMPORT', 'PAYMENT', 'MEMBER', 'INSTALLATION'];
+    const triedElsewhere = [
+      'IMPORT',
+      'PAYMENT',
+      'MEMBER',
+      'INSTALLATION',
+      'LEDGER',
+      'REPORT',
+      'TDS_CERTIFICATES',
+    ];
     expect([...unique(pluck(log, 'subject')), ...triedElsewhere]).to.have.members([...AUDIT_SUBJECTS]);
     for (const hidden of [token, hashOfSecret(token), secret, rotated.secret])
       expect(JSON.stringify(log)).not.to.include(hidden);

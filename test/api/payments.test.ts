@@ -370,8 +370,8 @@ describe('paying', () => {
     await t.caughtUp();
     for (const reader of [t.finance, dealers[0]])
       expect(
-        pluck(await reader.get('/notifications'), 'message').filter((text) =>
-          text.includes('Account closed'),
+        (await reader.get('/notifications')).filter(
+          ({ type, message }) => type !== 'SETTLEMENT_DUE' && message.includes('Account closed'),
         ),
       ).to.have.length(1);
     expect((await t.manager.get(`/dealer-claims/${numbers[0]}`)).payment.status).to.equal('FAILED');

@@ -2,6 +2,8 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
+import { parse } from 'csv-parse/sync';
+import { stringify } from 'csv-stringify/sync';
 import { BSON, MongoClient } from 'mongodb';
 import { formatDay } from '../../src/domain/calendar/days.ts';
 import { RUN_STATUSES } from '../../models/vocabulary.ts';
@@ -73,6 +75,13 @@ function expectToInclude(now, then, path) {
     if (!['flags', 'cautions', 'allowedActions', 'hoursUsed', 'breached'].includes(key))
       expectToInclude(now[key], value, `${path}.${key}`);
 }
+
+/** The journal has gained columns at its end, and the vouchers in which the upgrade booked the tax of unpaid invoices. */
+const releasedPartOf = (journal) =>
+  stringify(
+    parse(journal, { bom: true }).flatMap((row) => (row[1].endsWith('-TDS') ? [] : [row.slice(0, 6)])),
+    { bom: true, record_delimiter: '\r\n' },
+  );
 
 const WARNINGS = [
   'control 2: it was settled by the only person who passed its expenses',
@@ -180,10 +189,12 @@ describe('data of format 4', () => {
           expectToInclude(await person.get(path), answer, `${name} ${path}`);
       }
       const manager = await signIn('manager');
-      const hashOf = async (path) =>
-        createHash('sha256')
-          .update((await manager.whole('get', path)).bytes)
+      const hashOf = async (path) => {
+        const { bytes } = await manager.whole('get', path);
+        return createHash('sha256')
+          .update(path.startsWith('/journal') ? releasedPartOf(bytes) : bytes)
           .digest('hex');
+      };
       expect(await Promise.all(Object.keys(fixture.files).map(hashOf)))
         .to.deep.equal(Object.values(fixture.files))
         .and.have.length(3);

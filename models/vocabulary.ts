@@ -263,6 +263,7 @@ export const AUDIT_SUBJECTS = [
   'PAYMENT',
   'MEMBER',
   'LEDGER',
+  'DOSSIER',
   'INSTALLATION',
 ] as const;
 export type AuditSubject = (typeof AUDIT_SUBJECTS)[number];
@@ -278,6 +279,7 @@ export const AUDIT_ACTIONS = [
   'FINISHED',
   'RESTORED',
   'UNDONE',
+  'EXPORTED',
 ] as const;
 export type AuditAction = (typeof AUDIT_ACTIONS)[number];
 

@@ -21,6 +21,7 @@ export const voucherSchema = collection<WithId<StoredVoucher>>('vouchers', {
   bookedOn: text,
   dealer: subdocument({ userId: text, code: text, name: text }),
   narration: text,
+  reference: nullable(text),
   sourceId: text,
   invoice: nullable(
     subdocument({
@@ -36,6 +37,9 @@ export const voucherSchema = collection<WithId<StoredVoucher>>('vouchers', {
   budgetCode: nullable(text),
   bills: listOf(subdocument({ invoiceNumber: text, amountPaise: integer })),
   lines: listOf(subdocument({ account: oneOf(JOURNAL_ACCOUNTS), amountPaise: integer })),
+  owedPaise: nullable(integer),
 })
   .index({ bookedOn: 1, _id: 1 }, { name: 'booked' })
+  // A dealer's ledger and its balances. A `remoteId` begins with its time, so a day is in the order of booking.
+  .index({ 'dealer.userId': 1, bookedOn: 1, remoteId: 1, owedPaise: 1 }, { name: 'ledger' })
   .index({ sourceId: 1 }, { name: 'source' });

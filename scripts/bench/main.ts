@@ -21,6 +21,7 @@ import { measureGrowth } from './growth.ts';
 import { measureHeavyJobs } from './heavy.ts';
 import { startInstallation, untilFresh, type Defer, type Installation } from './installation.ts';
 import { measureKpis } from './kpis.ts';
+import { measureLedger } from './ledger.ts';
 import { startPostgres } from './postgres.ts';
 import { programOf, startNode, untilReady } from './processes.ts';
 import { measureRegisters } from './registers.ts';
@@ -43,6 +44,7 @@ const PARTS = [
   'crowds',
   'runs',
   'registers',
+  'ledger',
   'heavy',
   'bulk',
   'dealers',
@@ -141,6 +143,7 @@ async function measure(root: string, defer: Defer): Promise<Result[]> {
     writes: () => measureWrites(main, options.seconds),
     crowds: () => measureCrowds(main, options.seconds),
     registers: () => measureRegisters(main),
+    ledger: () => measureLedger(main),
     heavy: () => measureHeavyJobs(main),
     runs: () => measureRun(main),
     bulk: async () => [...(await measureRebuild(main)), importRate(main), await measureExport(main)],

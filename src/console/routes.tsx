@@ -39,6 +39,7 @@ const PAGES: Record<string, PageComponent> = {
   '/dealers': onDemand(() => import('./pages/dealers/list.tsx'), 'Dealers'),
   '/deactivated-dealers': onDemand(() => import('./pages/dealers/list.tsx'), 'DeactivatedDealers'),
   '/dealers/:id': onDemand(() => import('./pages/dealers/statement.tsx'), 'DealerPage'),
+  '/ledgers/:id': onDemand(() => import('./pages/dealers/ledger.tsx'), 'LedgerPage'),
   '/members': onDemand(() => import('./pages/dealers/members.tsx'), 'OwnMembers'),
   '/summaries': onDemand(() => import('./pages/summaries.tsx'), 'SharedSummaries'),
   '/summaries/:id': onDemand(() => import('./pages/summaries.tsx'), 'SharedSummaryPage'),

@@ -8,7 +8,7 @@ import { go, usePlace, useScrollMemory } from './hooks/location.ts';
 import { useMe } from './hooks/me.ts';
 import { Announcements } from './parts/announcements.tsx';
 import { Act } from './parts/buttons.tsx';
-import { statementPage, useOutlet } from './parts/outlets.tsx';
+import { ledgerPage, statementPage, useOutlet } from './parts/outlets.tsx';
 import { OwnRegions } from './parts/regions.tsx';
 import { UnsentFiles } from './parts/unsent-files.tsx';
 import { Routes } from './routes.tsx';
@@ -68,6 +68,7 @@ export function Shell(): VNode {
           {link('/', 'Home', <Count of={tasks} what="waiting" />)}
           {link('/claims', 'Claims')}
           {dealerCode && link(statementPage(dealerCode), 'Statement')}
+          {dealerCode && link(ledgerPage(dealerCode), 'Ledger')}
           {link('/requests', 'All requests')}
           {link('/notifications', 'Notifications', <Count of={notifications} what="unread" />)}
           {link('/summaries', 'Summaries', <Count of={summaries} what="unread" />)}

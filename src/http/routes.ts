@@ -6,8 +6,10 @@ import { changeRoutes } from './changes/routes.ts';
 import { claimRoutes } from './claims/routes.ts';
 import { claimSearchRoutes } from './claims/search-routes.ts';
 import { companyRoutes } from './company/routes.ts';
+import { dossierRoutes } from './dossiers/routes.ts';
 import { importRoutes } from './imports/routes.ts';
 import { jobRoutes } from './jobs/routes.ts';
+import { ledgerRoutes } from './journal/ledger-routes.ts';
 import { journalRoutes } from './journal/routes.ts';
 import { kpiRoutes } from './kpis/routes.ts';
 import { notificationRoutes } from './messages/notification-routes.ts';
@@ -37,13 +39,13 @@ export const RESOURCES = {
   Workflows: [...workflowRoutes, ...decisionRoutes, ...manageRoutes],
   Tasks: taskRoutes,
   Attachments: [...attachmentRoutes, ...receiptRoutes],
-  'Dealer claims': [...claimSearchRoutes, ...claimRoutes, ...settlementRoutes],
+  'Dealer claims': [...claimSearchRoutes, ...claimRoutes, ...settlementRoutes, ...dossierRoutes],
   Changes: changeRoutes,
   Budgets: budgetRoutes,
   Programmes: programmeRoutes,
   Payments: [...runRoutes, ...paymentSettingRoutes, ...bankLayoutRoutes],
   Company: companyRoutes,
-  Journal: journalRoutes,
+  Journal: [...journalRoutes, ...ledgerRoutes],
   Registers: invoiceRegisterRoutes,
   Tax: taxRoutes,
   Statements: statementRoutes,

@@ -191,11 +191,14 @@ describe('the books', () => {
     const before = await stored.find().toArray();
     await stored.updateMany(
       {},
-      { $set: { bills: [], invoice: null }, $unset: { remoteId: 1, 'dealer.userId': 1 } },
+      {
+        $set: { bills: [], invoice: null },
+        $unset: { remoteId: 1, 'dealer.userId': 1, owedPaise: 1, reference: 1 },
+      },
     );
     await dealerLedgers.deleteMany({});
     expect((await verify(t.context)).faults.join()).to.match(
-      /bills of voucher.*register disagrees.*dealer's ledger/,
+      /bills of voucher.*ledger disagrees with voucher.*register disagrees.*dealer's ledger/,
     );
     for (let run = 0; run < 2; run++) await addVoucherFacts(t.db, t.context.config);
     expect(await stored.find().toArray()).to.deep.equal(

@@ -192,7 +192,7 @@ describe('guards', () => {
             stranger === t.stranger &&
             (['directory.read', 'cover.write'].includes(route.needs) ||
               name === 'post /dealer-claims' ||
-              /^\/dealers\/(?!.*(statement|payee))/.test(route.path));
+              /^\/dealers\/(?!.*(statement|payee|ledger))/.test(route.path));
           if (isStaffWork) continue;
           const isOpen =
             OPEN_TO_ALL.includes(name) ||

@@ -111,7 +111,7 @@ describe("a dealer's members", () => {
       .to.include(own.requestId)
       .and.not.include(read.requestId);
     expect(await owner.get(`/tasks?dealerCode=${TN}`)).to.deep.equal([]);
-    for (const part of ['', '/statement', '/payee', '/members']) {
+    for (const part of ['', '/statement', '/ledger', '/payee', '/members']) {
       expect(await owner.get(`/dealers/code/${TN}${part}`)).to.deep.equal(
         await t.rival.get(`/dealers/code/${TN}${part}`),
       );

@@ -271,9 +271,15 @@ describe('staff who are limited to a region', () => {
     await refused(404, payer.get(`/budgets/ALL-${SOUTH}`));
     await refused(404, own.claim(northPayer));
     const statement = `/dealers/code/${SOUTH}/statement`;
-    await refused(403, northPayer.get(`${statement}?from=2090-01-01`), 'ALL_REGIONS_REQUIRED');
+    const ledger = `/dealers/code/${SOUTH}/ledger`;
+    for (const path of [statement, ledger])
+      await refused(403, northPayer.get(`${path}?from=2090-01-01`), 'ALL_REGIONS_REQUIRED');
     await payer.post(`${own.claimPath}/credit-note`, { creditNoteNumber: 'C-1', kind: 'COMMERCIAL', date });
     await refused(403, northPayer.get(statement), 'ALL_REGIONS_REQUIRED');
+    for (const reading of [`${ledger}?from=${date}`, `${ledger}/export`])
+      await refused(403, northPayer.get(reading), 'ALL_REGIONS_REQUIRED');
+    await refused(404, payer.get(ledger));
+    expect(await northPayer.get(`${ledger}?from=2090-01-01`)).to.include({ closingBalance: 0 });
     const { allocations } = await northPayer.get(`${statement}?from=2090-01-01`);
     expect(pluck(allocations, 'budgetCode')).to.deep.equal([`ALL-${SOUTH}`]);
     await south.post('/budgets/S/allocations', { allocations: [{ dealerCode: SOUTH, amount: 0 }] });

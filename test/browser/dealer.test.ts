@@ -74,6 +74,16 @@ describe("a dealer's day in the console", function () {
     await dealer.follow('Your statement');
     expect(await dealer.downloaded('Download PDF')).to.match(/^%PDF/);
     await dealer.sees('₹1,180');
+    await dealer.follow('Open the ledger');
+    await dealer.sees('Closing balance, owed to the dealer');
+    await dealer.isSound();
+    expect(await dealer.downloaded('Download CSV')).to.include('Closing balance,,,,,,,,,,1180.00');
+    await dealer.follow('Last month');
+    await dealer.sees('Nothing was booked in this time.');
+    await dealer.follow('All time');
+    await dealer.follow(`Invoice A for ${claim.requestNumber}`);
+    expect(await dealer.downloaded('Download the dossier')).to.match(/^PK.*SHA256SUMS/s);
+    await dealer.isSound();
     await dealer.visit('/requests');
     await dealer.sees('Waiting for me');
     await dealer.lacks('New request');

@@ -39,7 +39,10 @@ export interface Voucher {
   bookedOn: Day;
   /** The code and name are those of that time. The dealer's accounts are named after its ledger. */
   dealer: { userId: string; code: string; name: string };
+  /** The dealer reads it in its ledger, so it must hold nothing that is for staff only. */
   narration: string;
+  /** The bank's reference or the credit note's number, as it was booked. */
+  reference?: string | null;
   /** The id of the claim or the payment that it is for. */
   sourceId: string;
   /** Only the vouchers of an invoice and of its void have these two. */
@@ -53,6 +56,8 @@ export interface Voucher {
 export interface StoredVoucher extends Voucher {
   /** Tally knows a voucher by this. It is random, because another installation may use the same `voucherId`. */
   remoteId: string;
+  /** What it adds to the dealer's ledger. An index has this copy, so a balance is added up without reading a voucher. */
+  owedPaise?: Paise | null;
 }
 
 /** Gives the bills of a voucher that is about one invoice. */
@@ -79,7 +84,7 @@ const reversalOf = (voucher: Voucher, day: Day, suffix = ''): Voucher => ({
   lines: voucher.lines.map(({ account, amountPaise }) => ({ account, amountPaise: -amountPaise })),
 });
 
-type Content = Pick<Voucher, 'kind' | 'date' | 'bookedOn' | 'narration' | 'lines'>;
+type Content = Pick<Voucher, 'kind' | 'date' | 'bookedOn' | 'narration' | 'reference' | 'lines'>;
 
 const invoiceContent = (invoice: Invoice): Content => ({
   kind: 'INVOICE',
@@ -130,6 +135,7 @@ const creditNoteContent = ({ creditNoteNumber, date, amountPaise, tdsPaise = 0 }
   kind: 'CREDIT_NOTE',
   ...dated(date),
   narration: `Credit note ${creditNoteNumber}`,
+  reference: creditNoteNumber,
   lines: linesOf({ dealer: amountPaise - tdsPaise, creditNotes: tdsPaise - amountPaise }),
 });
 
@@ -197,6 +203,7 @@ export function paymentVoucher(payment: Payment): Voucher {
     ...dated(date),
     dealer: { userId: dealer.userId, code: dealer.code, name: dealer.name },
     narration: `${what} ${reference ?? paymentNumber} for ${paidFor}`,
+    reference,
     sourceId: paymentId,
     invoice: null,
     budgetCode: null,

@@ -9,6 +9,7 @@ import { lowerPriority } from '../../platform/priority.ts';
 import { takingTurns } from '../../platform/turns.ts';
 import type { writeWorkbook } from '../output/workbook.ts';
 import type { advicePdf } from '../pdf/advice.ts';
+import type { ledgerPdf } from '../pdf/ledger.ts';
 import type { statementPdf } from '../pdf/statement.ts';
 import type { summaryPdf } from '../pdf/summary.ts';
 import { errorOf, type Unreadable } from '../tables/table-error.ts';
@@ -17,6 +18,7 @@ import { errorOf, type Unreadable } from '../tables/table-error.ts';
 interface FileMakers {
   writeWorkbook: Parameters<typeof writeWorkbook>;
   advicePdf: Parameters<typeof advicePdf>;
+  ledgerPdf: Parameters<typeof ledgerPdf>;
   statementPdf: Parameters<typeof statementPdf>;
   summaryPdf: Parameters<typeof summaryPdf>;
 }

@@ -9,6 +9,7 @@ const LOADERS: Record<HelperWork, () => Promise<(...inputs: never[]) => unknown>
   readResults: async () => (await import('../payments/read-results.ts')).readResults,
   writeWorkbook: async () => (await import('../output/workbook.ts')).writeWorkbook,
   advicePdf: async () => (await import('../pdf/advice.ts')).advicePdf,
+  ledgerPdf: async () => (await import('../pdf/ledger.ts')).ledgerPdf,
   statementPdf: async () => (await import('../pdf/statement.ts')).statementPdf,
   summaryPdf: async () => (await import('../pdf/summary.ts')).summaryPdf,
 };

@@ -8,7 +8,13 @@ import type { ExportedVoucher } from '../../files/journal/journal-files.ts';
 import type { LedgerMaster, Masters } from '../../files/journal/tally-masters.ts';
 import type { Db } from '../../store/database/db.ts';
 import { findLedgers } from '../../store/journal/dealer-ledgers.ts';
-import { bookedIn, findCostCentres, namedInJournal, pageOfVouchers } from '../../store/journal/vouchers.ts';
+import {
+  bookedIn,
+  findCostCentres,
+  namedInJournal,
+  pageOfVouchers,
+  vouchersOf,
+} from '../../store/journal/vouchers.ts';
 import { findUsersBy } from '../../store/people/users.ts';
 import type { Call } from '../context.ts';
 import { everyPage } from '../paging.ts';
@@ -43,6 +49,17 @@ export async function readJournal(call: Call, range: DayRange): Promise<AsyncIte
     const page = await pageOfVouchers(db, bookedIn(range), request);
     return { ...page, items: await withNames(db, names, page.items) };
   });
+}
+
+/** Gives the vouchers of these claims or payments, in the journal's order. */
+export async function readVouchersOf(call: Call, sourceIds: string[]): Promise<ExportedVoucher[]> {
+  const [{ names }, vouchers] = await Promise.all([readAccounts(call), vouchersOf(call.db, sourceIds)]);
+  const keyOf = ({ bookedOn, voucherId }: StoredVoucher): string => bookedOn + voucherId;
+  return withNames(
+    call.db,
+    names,
+    vouchers.sort((one, other) => (keyOf(one) < keyOf(other) ? -1 : 1)),
+  );
 }
 
 /** Gives each ledger and cost centre that the journal of these days names, once. */

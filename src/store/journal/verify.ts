@@ -1,6 +1,6 @@
 import type { ClaimDocument } from '../../../models/dealer-claim.ts';
 import type { JournalAccount } from '../../../models/vocabulary.ts';
-import type { Voucher } from '../../domain/journal/vouchers.ts';
+import type { StoredVoucher, Voucher } from '../../domain/journal/vouchers.ts';
 import { groupBy } from '../../domain/lists.ts';
 import { sum, type Paise } from '../../domain/money.ts';
 import type { Db, Tx } from '../database/db.ts';
@@ -17,8 +17,14 @@ const total = (parts: { amountPaise: Paise }[]): Paise => sum(parts.map(({ amoun
 const billsAgree = ({ bills, lines }: Voucher): boolean =>
   total(bills) === total(lines.filter(({ account }) => account === 'dealer'));
 
+/** The balances of a dealer's ledger are added up from `owedPaise`, and a voucher without it is not listed there. */
+function ledgerAgrees({ owedPaise, lines }: StoredVoucher): boolean {
+  const own = lines.filter(({ account }) => account === 'dealer');
+  return typeof owedPaise === 'number' ? owedPaise + total(own) === 0 : own.length === 0;
+}
+
 /** Says what is wrong with the vouchers of one claim or payment, given the balances that they must leave. */
-export function bookingFaults(vouchers: Voucher[], due: Balances): string[] {
+export function bookingFaults(vouchers: StoredVoucher[], due: Balances): string[] {
   const unbalanced = vouchers.filter(({ lines }) => total(lines) !== 0);
   const left = new Map(Object.entries(due));
   for (const { account, amountPaise } of vouchers.flatMap(({ lines }) => lines))
@@ -28,6 +34,9 @@ export function bookingFaults(vouchers: Voucher[], due: Balances): string[] {
     ...vouchers
       .filter((voucher) => !unbalanced.includes(voucher) && !billsAgree(voucher))
       .map(({ voucherId }) => `the bills of voucher ${voucherId} do not add up`),
+    ...vouchers
+      .filter((voucher) => !unbalanced.includes(voucher) && !ledgerAgrees(voucher))
+      .map(({ voucherId }) => `the dealer's ledger disagrees with voucher ${voucherId}`),
     ...[...left]
       .filter(([, amount]) => amount !== 0)
       .map(([account]) => `the journal's ${account} account disagrees with it`),

@@ -1,6 +1,7 @@
 import type { Document } from 'mongodb';
 import type { JournalAccount } from '../../../models/vocabulary.ts';
 import type { DayRange } from '../../domain/calendar/days.ts';
+import { owedPaiseOf } from '../../domain/journal/ledger-entries.ts';
 import type { StoredVoucher, Voucher } from '../../domain/journal/vouchers.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { newId } from '../../platform/ids.ts';
@@ -14,13 +15,13 @@ export async function addVouchers(db: Db, vouchers: Voucher[], session: Tx): Pro
   const invoicing = vouchers.flatMap(({ kind, dealer }) => (kind === 'INVOICE' ? dealer : []));
   await openLedgers(db, invoicing, session);
   // If tax takes all of an invoice, its payment has no lines, and so is not booked.
-  const stored = vouchers
+  const stored: StoredVoucher[] = vouchers
     .filter(({ lines }) => lines.length > 0)
-    .map((voucher) => ({ ...voucher, remoteId: newId() }));
+    .map((voucher) => ({ ...voucher, remoteId: newId(), owedPaise: owedPaiseOf(voucher) }));
   await insertAll(db.driver.vouchers, stored, ({ voucherId }) => voucherId, session);
 }
 
-export const vouchersOf = (db: Db, sourceIds: string[], session: Tx): Promise<Voucher[]> =>
+export const vouchersOf = (db: Db, sourceIds: string[], session?: Tx): Promise<StoredVoucher[]> =>
   db.driver.vouchers.find({ sourceId: { $in: sourceIds } }, { hint: 'source', session }).toArray();
 
 export const bookedIn = ({ from = '0', to = '9' }: DayRange): Document => ({

@@ -1,3 +1,4 @@
+import { owedPaiseOf } from '../../domain/journal/ledger-entries.ts';
 import { claimVouchers } from '../../domain/journal/vouchers.ts';
 import type { Config } from '../../platform/config.ts';
 import { claimOf } from '../claims/mapping.ts';
@@ -24,7 +25,7 @@ export async function addJournal(db: Db, { TIME_ZONE }: Config): Promise<void> {
       vouchers.map((voucher) => ({
         replaceOne: {
           filter: { _id: voucher.voucherId },
-          replacement: { ...voucher, remoteId: voucher.voucherId },
+          replacement: { ...voucher, remoteId: voucher.voucherId, owedPaise: owedPaiseOf(voucher) },
           upsert: true,
         },
       })),

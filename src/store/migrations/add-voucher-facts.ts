@@ -1,5 +1,6 @@
 import type { AnyBulkWriteOperation } from 'mongodb';
 import type { WithId } from '../../../models/fields.ts';
+import { owedPaiseOf } from '../../domain/journal/ledger-entries.ts';
 import { billsOf, claimVouchers, type StoredVoucher, type Voucher } from '../../domain/journal/vouchers.ts';
 import type { Payment } from '../../domain/payments/payment.ts';
 import type { Config } from '../../platform/config.ts';
@@ -8,10 +9,13 @@ import { inTransaction, type Db } from '../database/db.ts';
 import { findByKeys } from '../database/many.ts';
 import { openLedgers } from '../journal/dealer-ledgers.ts';
 
-type Facts = Pick<Voucher, 'invoice' | 'budgetCode' | 'bills'> & { dealerId: string };
+type Facts = Pick<Voucher, 'invoice' | 'budgetCode' | 'bills' | 'reference'> & { dealerId: string };
 
 /** Until format 5, a payment settled each invoice's whole total, and a run's credit note was voided claim by claim. */
-function paymentFacts({ kind, narration }: Voucher, { method, dealer, invoices }: Payment): Facts {
+function paymentFacts(
+  { kind, narration }: Voucher,
+  { method, dealer, invoices, paymentNumber }: Payment,
+): Facts {
   const isOfOneClaim = kind === 'REVERSAL' && method === 'CREDIT_NOTE';
   const bills = invoices
     .filter(({ requestNumber }) => !isOfOneClaim || narration.endsWith(` for ${requestNumber}`))
@@ -19,15 +23,22 @@ function paymentFacts({ kind, narration }: Voucher, { method, dealer, invoices }
       invoiceNumber,
       amountPaise: kind === 'REVERSAL' ? -totalPaise : totalPaise,
     }));
-  return { dealerId: dealer.userId, invoice: null, budgetCode: null, bills };
+  // A return may have replaced the payment's reference. The narration still has the one that was booked.
+  const named = /(?:Payment|Credit note) (.+) for /.exec(narration)?.[1] ?? null;
+  const reference = named === paymentNumber ? null : named;
+  return { dealerId: dealer.userId, invoice: null, budgetCode: null, bills, reference };
 }
 
 /** The stored voucher keeps its amounts, whatever today's rules would make of its claim. */
-const claimFacts = ({ lines }: Voucher, { dealer, invoice, budgetCode, bills }: Voucher): Facts => ({
+const claimFacts = (
+  { lines }: Voucher,
+  { dealer, invoice, budgetCode, bills, reference }: Voucher,
+): Facts => ({
   dealerId: dealer.userId,
   invoice,
   budgetCode,
   bills: billsOf(bills[0]?.invoiceNumber ?? '', lines),
+  ...(reference && { reference }),
 });
 
 async function fillIn({ driver }: Db, vouchers: Voucher[], zone: string): Promise<void> {
@@ -48,7 +59,12 @@ async function fillIn({ driver }: Db, vouchers: Voucher[], zone: string): Promis
     if (!found) throw new Error(`Voucher ${voucherId} belongs to no claim and to no payment`);
     const { dealerId, ...facts } = found;
     // Tally may know the voucher by its id already, so that stays its REMOTEID.
-    const $set = { ...facts, dealer: { ...voucher.dealer, userId: dealerId }, remoteId: voucherId };
+    const $set = {
+      ...facts,
+      dealer: { ...voucher.dealer, userId: dealerId },
+      remoteId: voucherId,
+      owedPaise: owedPaiseOf({ ...voucher, ...facts }),
+    };
     return { updateOne: { filter: { _id: voucherId }, update: { $set } } };
   });
   await driver.vouchers.bulkWrite(updates);

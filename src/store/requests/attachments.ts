@@ -1,10 +1,11 @@
 import { createHash } from 'node:crypto';
 import type { Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
-import { GridFSBucket, type ObjectId } from 'mongodb';
+import { GridFSBucket, MongoGridFSChunkError, type ObjectId } from 'mongodb';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import type { Attachment } from '../../domain/requests/attachments.ts';
 import { firstIdAt } from '../../platform/ids.ts';
+import { hasCode } from '../../platform/setup-error.ts';
 import { perDb, type Db, type Tx } from '../database/db.ts';
 import { pageOf } from '../database/paging.ts';
 
@@ -49,6 +50,22 @@ export async function writeFile(
 
 export const readFile = (db: Db, attachmentId: string): Readable =>
   bucketOf(db).openDownloadStream(fileId(attachmentId));
+
+/** Reads a file's bytes, and says if they are not those that were attached. A database that does not answer throws. */
+export async function checkFile(
+  db: Db,
+  { attachmentId, sha256 }: Attachment,
+): Promise<'MISSING' | 'DAMAGED' | null> {
+  const hash = createHash('sha256');
+  try {
+    for await (const bytes of readFile(db, attachmentId) as AsyncIterable<Buffer>) hash.update(bytes);
+  } catch (error) {
+    if (hasCode(error, 'ENOENT')) return 'MISSING';
+    if (error instanceof MongoGridFSChunkError) return 'DAMAGED';
+    throw error;
+  }
+  return hash.digest('hex') === sha256 ? null : 'DAMAGED';
+}
 
 export async function addAttachment(db: Db, attachment: Attachment, session: Tx): Promise<void> {
   await db.attachments.insertOne({ ...attachment, _id: attachment.attachmentId }, { session });

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import type { TrailEntryDocument } from '../../../models/trail-entry.ts';
 import type { Scope } from '../../domain/access/scope.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { invalid, refuse } from '../../domain/refusal.ts';
@@ -66,6 +67,23 @@ export async function listTrail(
     ({ _id }) => cursorAt('trail', _id),
     total ? await db.trail.countDocuments(filter, { hint: 'trail' }) : undefined,
   );
+}
+
+/** Gives a request's trail up to one of its versions, staff-only entries included, a page at a time. */
+export async function* trailUpTo(
+  db: Db,
+  requestId: string,
+  version: number,
+): AsyncGenerator<TrailEntryDocument[]> {
+  for (let after = 0; after < version;) {
+    const { found } = await findPageRows(
+      db.driver.trail,
+      { requestId, sequence: { $gt: after, $lte: version } },
+      { hint: 'trail', sort: { sequence: 1 }, limit: 100 },
+    );
+    yield found;
+    after = found.at(-1)?.sequence ?? version;
+  }
 }
 
 export const decisionsOf = (db: Db, requestId: string): Promise<TrailEntry[]> =>

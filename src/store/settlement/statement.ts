@@ -16,7 +16,7 @@ import { facets } from '../requests/facets.ts';
  * Finds a dealer's claims by user id, because a dealer's code can change. A dealer is a viewer of each of its claims,
  * so the `viewer` facet lets the query use an index.
  */
-const ofDealer = (dealerId: string): Document => ({
+export const ofDealer = (dealerId: string): Document => ({
   facets: anyOf(facets('viewer', [dealerId])),
   'dealer.userId': dealerId,
 });

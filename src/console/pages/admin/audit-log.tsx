@@ -16,6 +16,7 @@ const SUBJECTS: Record<Entry['subject'], string> = {
   INSTALLATION: 'Installation',
   USER: 'User',
   LEDGER: "Dealer's ledger",
+  DOSSIER: "Claim's dossier",
   PAYEE: 'Bank account',
   TDS_CERTIFICATES: 'TDS certificates',
   TEMPLATE: 'Template',

@@ -1,14 +1,14 @@
 import type { VNode } from 'preact';
 import { ApiError } from '../../api/client.ts';
 import { useApi } from '../../api/queries.ts';
-import { route } from '../../api/routes.ts';
+import { route, withQuery } from '../../api/routes.ts';
 import { day, joined, words } from '../../format.ts';
 import { DayFields, Filters } from '../../forms/filters.tsx';
 import { useFilters } from '../../hooks/location.ts';
 import { useMe } from '../../hooks/me.ts';
 import { Download, Downloads } from '../../parts/buttons.tsx';
 import { Badge, Card, Figures, Named, Page, Table } from '../../parts/layout.tsx';
-import { OutletChooser, statementPage } from '../../parts/outlets.tsx';
+import { ledgerPage, OutletChooser, statementPage } from '../../parts/outlets.tsx';
 import { PayeeCard } from '../../parts/payee.tsx';
 import { Empty, Loaded } from '../../parts/states.tsx';
 import { CertificatesCard } from './certificates.tsx';
@@ -24,10 +24,15 @@ export function DealerPage({ id }: { id: string }): VNode {
       {(field) => <DayFields field={field} />}
     </Filters>
   );
+  const toLedger = (
+    <a class="button" href={`#${withQuery(ledgerPage(id), { from: input.from, to: input.to })}`}>
+      Open the ledger
+    </a>
+  );
   // After a dealer has changed region, its bank account and a later period are still open to its new staff.
   if (statement.error instanceof ApiError && statement.error.code === 'ALL_REGIONS_REQUIRED')
     return (
-      <Page title={`Statement of ${id}`}>
+      <Page title={`Statement of ${id}`} tools={toLedger}>
         {period}
         <Empty>{statement.error.message}</Empty>
         <PayeeCard dealerCode={id} />
@@ -40,10 +45,13 @@ export function DealerPage({ id }: { id: string }): VNode {
           title={`Statement of ${dealer.dealerName}`}
           note={joined(dealer.dealerCode, dealer.city, dealer.gstin)}
           tools={
-            <Downloads
-              of={route('GET /dealers/code/:dealerCode/statement/export', input)}
-              formats={['pdf', 'xlsx', 'csv']}
-            />
+            <>
+              {toLedger}
+              <Downloads
+                of={route('GET /dealers/code/:dealerCode/statement/export', input)}
+                formats={['pdf', 'xlsx', 'csv']}
+              />
+            </>
           }
         >
           <OutletChooser single={{ dealerCode: id, pageOf: statementPage }} />

@@ -1,8 +1,9 @@
 import type { VNode } from 'preact';
 import { lazy } from 'preact/compat';
+import { route } from '../../api/routes.ts';
 import { day, joined } from '../../format.ts';
 import { FieldValues } from '../../forms/own-fields.tsx';
-import { Alert } from '../../parts/buttons.tsx';
+import { Alert, Download } from '../../parts/buttons.tsx';
 import { Card, Page } from '../../parts/layout.tsx';
 import { Loaded } from '../../parts/states.tsx';
 import { Attachments } from './attachments.tsx';
@@ -35,7 +36,7 @@ function Work({ request }: { request: OpenRequest }): VNode {
 
 function Request({ latest }: { latest: OpenRequest }): VNode {
   const { shown: request, showLatest } = useShownVersion(latest);
-  const { workflow, claim, may } = request;
+  const { requestId, workflow, claim, may } = request;
   const { title, requestNumber, description, priority, closedAt, openedBy, createdAt } = workflow;
   const isFilling = may('submitProposal') || may('submitCompletion');
   const facts = joined(
@@ -48,7 +49,18 @@ function Request({ latest }: { latest: OpenRequest }): VNode {
     closedAt && 'closed',
   );
   return (
-    <Page title={title} note={facts}>
+    <Page
+      title={title}
+      note={facts}
+      tools={
+        claim &&
+        !isFilling && (
+          <Download look="quiet" of={route('GET /dealer-claims/:requestId/dossier', { requestId })}>
+            Download the dossier
+          </Download>
+        )
+      }
+    >
       {showLatest && (
         <Alert tone="warn">
           Someone has changed this since you opened it.{' '}

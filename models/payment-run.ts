@@ -50,6 +50,7 @@ export const paymentRunSchema = collection<WithId<Run>>('payment_runs', {
   claims: integer,
   payments: integer,
   held: integer,
+  takenOut: nullable(integer),
   ...amountFields,
   made: subdocument(signatureFields),
   approved: nullable(subdocument(signatureFields)),

@@ -63,6 +63,7 @@ export const paymentSchema = collection<WithId<Payment>>('payments', {
   ),
   otherAccountEnding: nullable(text),
   failureReason: nullable(text),
+  wasHeld: nullable(boolean),
   needsStep: boolean,
 })
   .index({ runId: 1, _id: 1 }, { name: 'run' })

@@ -123,6 +123,7 @@ export const HOLD_REASONS = [
   'NO_PAYEE',
   'INVOICED_LATER',
   'PAYMENT_FULL',
+  'ON_HOLD',
   ...FLAG_TYPES,
 ] as const;
 export type HoldReason = (typeof HOLD_REASONS)[number];
@@ -213,6 +214,8 @@ export const NOTIFICATION_TYPES = [
   'BUDGET_EXPIRING',
   'SETTLEMENT_DUE',
   'RUN_AWAITS_APPROVAL',
+  'DEALER_HELD',
+  'DEALER_RELEASED',
   'BANK_CHANGED',
   'WEBHOOK_DISABLED',
   'JOB_FAILING',
@@ -252,6 +255,7 @@ export type EmailLinkStatus = (typeof EMAIL_LINK_STATUSES)[number];
 export const AUDIT_SUBJECTS = [
   'USER',
   'PAYEE',
+  'HOLD',
   'TDS_CERTIFICATES',
   'TEMPLATE',
   'PROGRAMME',

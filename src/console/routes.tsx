@@ -35,6 +35,7 @@ const PAGES: Record<string, PageComponent> = {
   '/programmes': onDemand(() => import('./pages/programmes.tsx'), 'Programmes'),
   '/payments': onDemand(() => import('./pages/payments/runs.tsx'), 'Runs'),
   '/payments/:id': onDemand(() => import('./pages/payments/run.tsx'), 'RunPage'),
+  '/holds': onDemand(() => import('./pages/payments/holds.tsx'), 'Holds'),
   '/registers': onDemand(() => import('./pages/registers/invoices.tsx'), 'InvoiceRegister'),
   '/dealers': onDemand(() => import('./pages/dealers/list.tsx'), 'Dealers'),
   '/deactivated-dealers': onDemand(() => import('./pages/dealers/list.tsx'), 'DeactivatedDealers'),

@@ -77,6 +77,7 @@ export function Shell(): VNode {
           {can('budgets.read', 'business.read') && link('/budgets', 'Budgets')}
           {link('/programmes', 'Programmes')}
           {can('runs.read') && link('/payments', 'Payments')}
+          {can('payments.read') && !can('runs.read') && link('/holds', 'Dealers on hold')}
           {can('journal.read') && link('/registers', 'Registers')}
           {can('directory.read') && link('/dealers', 'Dealers')}
           {can('auditLog.read') && link(can('settings.write') ? '/admin' : '/admin/audit-log', 'Set-up')}

@@ -15,6 +15,7 @@ import { kpiRoutes } from './kpis/routes.ts';
 import { notificationRoutes } from './messages/notification-routes.ts';
 import { outboxRoutes } from './messages/outbox-routes.ts';
 import { webhookRoutes } from './messages/webhook-routes.ts';
+import { holdRoutes } from './payments/hold-routes.ts';
 import { runRoutes } from './payments/run-routes.ts';
 import { paymentSettingRoutes } from './payments/setting-routes.ts';
 import { peopleRoutes } from './people/routes.ts';
@@ -43,7 +44,7 @@ export const RESOURCES = {
   Changes: changeRoutes,
   Budgets: budgetRoutes,
   Programmes: programmeRoutes,
-  Payments: [...runRoutes, ...paymentSettingRoutes, ...bankLayoutRoutes],
+  Payments: [...runRoutes, ...holdRoutes, ...paymentSettingRoutes, ...bankLayoutRoutes],
   Company: companyRoutes,
   Journal: [...journalRoutes, ...ledgerRoutes],
   Registers: invoiceRegisterRoutes,

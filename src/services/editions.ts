@@ -7,6 +7,7 @@ import type { WorkingHours } from '../domain/calendar/working-time.ts';
 import type { Company } from '../domain/company/company.ts';
 import type { CompanyAccounts } from '../domain/journal/accounts.ts';
 import type { DealerLedger } from '../domain/journal/dealer-ledger.ts';
+import type { DealerHold } from '../domain/payments/dealer-hold.ts';
 import type { Payee } from '../domain/payments/payee.ts';
 import type { Payment } from '../domain/payments/payment.ts';
 import type { Run } from '../domain/payments/run.ts';
@@ -84,6 +85,9 @@ export const EDITABLE = {
   ),
   payee: editable<Payee | undefined>("This dealer's bank account or PAN", (payee) =>
     payee ? hashedEdition([payee.account, payee.pan]) : 0,
+  ),
+  hold: editable<DealerHold | null>("This dealer's hold", (hold) =>
+    hold ? hashedEdition([hold.reason, hold.by.userId, hold.at.getTime()]) : 0,
   ),
   // What invoices have used of each limit is left out.
   certificates: editable<Pick<Taxpayer, 'pan' | 'certificates'>>(

@@ -15,6 +15,8 @@ const OWN_PAGES: Partial<Record<Notification['type'], string>> = {
   BUDGET_EXPIRING: 'budgets',
   BANK_CHANGED: 'account',
   COVER_ENDED: 'cover',
+  DEALER_HELD: 'holds',
+  DEALER_RELEASED: 'holds',
   JOB_FAILING: 'admin/jobs',
   REPORT_FAILED: 'reports',
   WEBHOOK_DISABLED: 'admin/webhooks',

@@ -66,6 +66,7 @@ export const GRANTS = {
   'creditNotes.write': grant('record and void credit notes', PAYERS),
   'payees.read': grant("read dealers' bank accounts", [...PAYERS, 'AUDITOR']),
   'payees.write': grant("change dealers' bank accounts", PAYERS),
+  'holds.write': grant('put dealers on hold, and release them', PAYERS),
   'payments.read': grant("read dealers' payments and statements, and the settings for tax and accounts", [
     ...PAYERS,
     'AUDITOR',

@@ -151,6 +151,8 @@ export function resultsIn(
       // A report that lists payments may be about those alone, so it makes no other one paid.
       const isWhole = own[0] ? own[0].transfers.length === 0 : listed.length === 0;
       const status = outcome.status === 'PAID' && !isWhole ? 'PENDING' : outcome.status;
+      // Nobody can tell whether the file that is answered held this payment, so it needs a result of its own.
+      if (payment.wasHeld) return { path, paymentId: payment.paymentId, status: 'PENDING', wasHeld: true };
       return { path, paymentId: payment.paymentId, ...outcome, status };
     });
   return [...listed, ...others];

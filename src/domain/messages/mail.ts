@@ -35,11 +35,16 @@ export interface SeenRequest extends Request {
 
 const DIGEST_HOUR = 8;
 
-/** A replaced bank account may be a theft, so the dealer hears of it at once whatever they have chosen. */
+/**
+ * These are mailed at once, whatever their reader has chosen. A replaced bank account may be a theft, and a hold must
+ * reach whoever is about to send a bank file.
+ */
+const URGENT: NotificationType[] = ['BANK_CHANGED', 'DEALER_HELD'];
+
 export const mailTimingFor = (
   { mailPreference = 'AT_ONCE' }: User,
   { type }: Notification,
-): MailPreference => (type === 'BANK_CHANGED' ? 'AT_ONCE' : mailPreference);
+): MailPreference => (URGENT.includes(type) ? 'AT_ONCE' : mailPreference);
 
 export function nextDigestAfter(now: Date, zone: string): Date {
   const digestOn = (day: Day): Date => new Date(startOfDay(day, zone).getTime() + DIGEST_HOUR * HOUR_MS);
@@ -53,6 +58,8 @@ const PAGES: Partial<Record<NotificationType, [page: string, label: string]>> = 
   SUMMARY_SHARED: ['summaries', 'Read the summary'],
   BUDGET_EXPIRING: ['budgets', 'See your balance'],
   BANK_CHANGED: ['account', 'See your bank account'],
+  DEALER_HELD: ['holds', 'See who is on hold'],
+  DEALER_RELEASED: ['holds', 'See who is on hold'],
   JOB_FAILING: ['admin/jobs', 'See the jobs'],
   WEBHOOK_DISABLED: ['admin/webhooks', 'See the webhooks'],
   REPORT_FAILED: ['reports', 'See the reports'],

@@ -25,6 +25,8 @@ export interface TaskStates {
   /** Only the approvers of the tasks that were announced as stranded. */
   approvers: User[];
   draftRunIds: string[];
+  /** Only the dealers of those claims. */
+  heldDealerIds: string[];
 }
 
 type Test = (notification: Notification, reader: Actor, states: TaskStates) => boolean;
@@ -54,12 +56,13 @@ const TESTS: Partial<Record<NotificationType, Test>> = {
     const fit = approvers.filter((user) => task?.approverIds.includes(user.userId) && isFitFor(task, user));
     return fit.length < (task?.votesNeeded ?? 0);
   }),
-  SETTLEMENT_DUE: ({ requestId, createdAt }, reader, { claims }) => {
+  SETTLEMENT_DUE: ({ requestId, createdAt }, reader, { claims, heldDealerIds }) => {
     const claim = claims.get(requestId ?? '');
     return (
       !!claim?.invoice &&
       claim.invoice.recordedAt <= createdAt &&
       !whyNotPayable(claim) &&
+      !heldDealerIds.includes(claim.dealer.userId) &&
       reaches(reader, claim.dealer.region)
     );
   },

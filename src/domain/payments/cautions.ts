@@ -9,6 +9,7 @@ import { formatPaise } from '../money.ts';
 import type { User } from '../people/user.ts';
 import type { ClaimState } from '../settlement/rights.ts';
 import { firstFew } from '../warnings.ts';
+import { describeHold, type DealerHold } from './dealer-hold.ts';
 import { holdingFlags } from './holds.ts';
 import {
   CAUTION_DAYS,
@@ -37,6 +38,7 @@ export interface CautionFacts extends DealerFacts {
   /** How the bank file will be written, if the company has a usual layout. */
   bankFile?: FileFacts;
   addressChangedAt: Date | undefined;
+  dealerHold?: DealerHold;
   /** The payment's claims. They are needed only before its approval. */
   claims: (ClaimState & { flags: Flag[] })[];
   /** Payments that may have this one's bank reference too. */
@@ -154,10 +156,16 @@ const resultCautions = (payment: Payment, { sameReference, today }: CautionFacts
     `It counts as paid, although its date, ${formatDay(payment.date)}, is still to come.`,
 ];
 
+const holdCaution = ({ wasHeld }: Payment, { dealerHold }: CautionFacts): Caution =>
+  dealerHold
+    ? `Bank files now leave this payment out. ${describeHold(dealerHold)}`
+    : wasHeld && 'The dealer was on hold for a time, so a bank file may have left this payment out.';
+
 /** Once a payment is paid, its dealer's present details no longer matter. A failed one has no cautions. */
 export function cautionsFor(payment: Payment, facts: CautionFacts): string[] {
   if (payment.status === 'FAILED') return [];
   const aboutDealer = [
+    holdCaution(payment, facts),
     !facts.dealer.isActive && 'The dealer has been deactivated.',
     ...accountCautions(payment, facts),
     ...(payment.account ? fileCautions(payment, facts.bankFile) : []),

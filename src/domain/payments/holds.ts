@@ -3,6 +3,7 @@ import type { Claim } from '../claims/claim.ts';
 import type { Flag } from '../claims/flag.ts';
 import { isInRun } from '../settlement/documents.ts';
 import { whyNotPayable } from '../settlement/rights.ts';
+import { describeHold, type DealerHold } from './dealer-hold.ts';
 import type { BankAccount } from './payee.ts';
 import type { RunTerms } from './run.ts';
 
@@ -35,7 +36,7 @@ export const holdingFlags = (flags: Flag[], method: PaymentMethod): Pick<Flag, '
 export function holdsOf(
   claim: Claim,
   flags: Flag[],
-  account: BankAccount | null,
+  { account, dealerHold }: { account: BankAccount | null; dealerHold?: DealerHold },
   { method, date, includeFlagged }: RunTerms,
 ): Hold[] {
   const refusal = whyNotPayable(claim);
@@ -45,6 +46,7 @@ export function holdsOf(
   const holds: Hold[] = includeFlagged
     ? []
     : holdingFlags(flags, method).map(({ type, message }) => ({ reason: type, message }));
+  if (dealerHold) holds.unshift({ reason: 'ON_HOLD', message: describeHold(dealerHold) });
   if (isByBank && !account)
     holds.push({ reason: 'NO_PAYEE', message: 'The dealer has no bank account on record.' });
   if (!isByBank && claim.invoice && claim.invoice.invoiceDate > date)

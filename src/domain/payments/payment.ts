@@ -60,6 +60,8 @@ export interface Payment
   withholding: Pick<Deduction, 'pan' | 'ratePercent'> | null;
   /** The tax in its own voucher, where releases before data format 5 booked it. It stays booked if the payment fails. */
   bookedTdsPaise?: Paise;
+  /** Set if its dealer was on hold at some time after its approval, so that a bank file may have left it out. */
+  wasHeld?: boolean;
   entries: PaymentEntry[];
   /** Results that the bank has reported, but that have not been applied to the payment and its claims yet. */
   waitingResults: BankResult[];

@@ -4,6 +4,7 @@ import { sum } from '../money.ts';
 import type { User } from '../people/user.ts';
 import type { ClaimState } from '../settlement/rights.ts';
 import type { Deduction } from '../tax/tds.ts';
+import type { DealerHold } from './dealer-hold.ts';
 import { holdingFlags, holdsOf, type HeldClaim, type Hold } from './holds.ts';
 import type { Payee } from './payee.ts';
 import type { PaidInvoice, Payment } from './payment.ts';
@@ -13,6 +14,7 @@ import type { Run } from './run.ts';
 export interface DealerClaims {
   dealer: User;
   payee: Payee | undefined;
+  dealerHold?: DealerHold;
   claims: (ClaimState & { flags: Flag[] })[];
 }
 
@@ -23,14 +25,14 @@ const PAYMENT_FULL: Hold = {
 
 function sortOut(
   run: Run,
-  { payee, claims }: DealerClaims,
+  { payee, dealerHold, claims }: DealerClaims,
 ): Pick<Payment, 'invoices' | 'withholding'> & { held: HeldClaim[] } {
   const invoices: PaidInvoice[] = [];
   const deductions: Deduction[] = [];
   const held: HeldClaim[] = [];
   for (const { workflow, claim, flags } of claims) {
     const { requestId, requestNumber } = workflow;
-    const holds = holdsOf(claim, flags, payee?.account ?? null, run);
+    const holds = holdsOf(claim, flags, { account: payee?.account ?? null, dealerHold }, run);
     if (holds.length === 0 && invoices.length === LIMITS.claimsInPayment) holds.push(PAYMENT_FULL);
     if (holds.length > 0 || !claim.invoice) {
       held.push({ runId: run.runId, requestId, requestNumber, dealerCode: claim.dealer.code, holds });
@@ -77,7 +79,7 @@ export function preparePayments(run: Run, dealers: DealerClaims[], newId: () => 
     payments.push({
       runId,
       paymentId: newId(),
-      paymentNumber: `${runNumber}-${run.payments + payments.length + 1}`,
+      paymentNumber: `${runNumber}-${run.payments + (run.takenOut ?? 0) + payments.length + 1}`,
       method,
       date,
       status: 'PENDING',

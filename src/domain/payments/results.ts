@@ -33,10 +33,16 @@ export interface ResultInput extends Pick<BankResult, 'status'> {
 }
 
 /** What a bank's file says of a payment. Pending covers all that is short of paid, such as "accepted". */
-export type ResultRow = Omit<ResultInput, 'status'> & { status: ResultInput['status'] | 'PENDING' };
+export type ResultRow = Omit<ResultInput, 'status'> & {
+  status: ResultInput['status'] | 'PENDING';
+  /** Set if the file names the payment only with all others, and a hold may have kept it from the bank. */
+  wasHeld?: true;
+};
 
-export const pendingWarning = ({ path }: ResultRow): string =>
-  `The payment in ${path} is still pending at the bank. It may be accepted, but it is not paid, so nothing changes.`;
+export const pendingWarning = ({ path, wasHeld }: ResultRow): string =>
+  wasHeld
+    ? `The payment in ${path} is to a dealer who was put on hold, so it may not have gone to the bank. Report its own result.`
+    : `The payment in ${path} is still pending at the bank. It may be accepted, but it is not paid, so nothing changes.`;
 
 /** ISO 20022 allows an id of 35 characters, and a UUID with its hyphens has 36. */
 export const bankIdOf = (id: string): string => id.replaceAll('-', '');
@@ -104,6 +110,14 @@ export const otherAccountWarnings = (
   account && ending
     ? [
         `${paymentNumber} was approved for the account ending in ${lastDigitsOf(account)}, but its result names one ending in ${ending}. Ask the bank where the money went.`,
+      ]
+    : [];
+
+/** The bank may have had the payment before the hold, so its result is never refused. */
+const heldWarnings = ({ wasHeld, paymentNumber }: Payment): string[] =>
+  wasHeld
+    ? [
+        `${paymentNumber} now counts as paid, although its dealer was put on hold. Check that the bank made it.`,
       ]
     : [];
 
@@ -240,6 +254,7 @@ export function queueResults(
         warnings.push(
           ...paymentDateWarnings(date, payment, report.today),
           ...otherAccountWarnings(payment, otherAccountEnding),
+          ...heldWarnings(payment),
         );
       if (known.status === 'PAID')
         warnings.push(

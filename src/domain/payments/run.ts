@@ -28,7 +28,7 @@ export interface RunTerms {
   includeFlagged: boolean;
 }
 
-/** Gathers invoiced claims into one payment a dealer. Its figures are those that its approver saw. */
+/** Gathers invoiced claims into one payment a dealer. Its figures are those that its approver saw, unless a hold lowered them. */
 export interface Run extends RunTerms, Amounts {
   runId: string;
   runNumber: string;
@@ -36,6 +36,8 @@ export interface Run extends RunTerms, Amounts {
   claims: number;
   payments: number;
   held: number;
+  /** The payments that left it because their dealers were put on hold. Their numbers are not given again. */
+  takenOut?: number;
   made: Signature;
   approved: Signature | null;
   cancelled: (Signature & { reason: string }) | null;

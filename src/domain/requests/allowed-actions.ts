@@ -1,12 +1,14 @@
 import type { Actor } from '../access/actor.ts';
 import { can } from '../access/permissions.ts';
 import type { Claim } from '../claims/claim.ts';
+import type { DealerHold } from '../payments/dealer-hold.ts';
 import type { Refusal } from '../refusal.ts';
 import {
   whyCannotInvoice,
   whyCannotRecordCreditNote,
   whyCannotVoidCreditNote,
   whyCannotVoidInvoice,
+  type PayableState,
 } from '../settlement/rights.ts';
 import { whyCannotWithdraw } from '../settlement/withdrawal.ts';
 import { whyCannotSummarise } from '../summaries/summary.ts';
@@ -18,7 +20,12 @@ import { whyCannotSubmitForm } from './commands.ts';
 import { checkMemberMayAct } from './members.ts';
 import { whyCannotPlaceFile } from './placing.ts';
 
-type Test = (workflow: Workflow, actor: Actor, claim: Claim | null) => boolean;
+type Test = (
+  workflow: Workflow,
+  actor: Actor,
+  claim: Claim | null,
+  dealerHold?: DealerHold | null,
+) => boolean;
 
 const unless =
   (object: (workflow: Workflow, actor: Actor) => Refusal | null): Test =>
@@ -33,9 +40,9 @@ const atCurrentLevel =
   };
 
 const onClaim =
-  (object: (state: { workflow: Workflow; claim: Claim }, actor: Actor) => Refusal | null): Test =>
-  (workflow, actor, claim) =>
-    claim !== null && !object({ workflow, claim }, actor);
+  (object: (state: PayableState, actor: Actor) => Refusal | null): Test =>
+  (workflow, actor, claim, dealerHold) =>
+    claim !== null && !object({ workflow, claim, dealerHold }, actor);
 
 const TESTS = {
   submit: unless(rights.whyCannotEditDraft),
@@ -72,9 +79,14 @@ export type Action = keyof typeof TESTS;
 
 export const ACTIONS = Object.keys(TESTS) as Action[];
 
-export const allowedActions = (workflow: Workflow, claim: Claim | null, actor: Actor): Action[] =>
+export const allowedActions = (
+  workflow: Workflow,
+  claim: Claim | null,
+  actor: Actor,
+  dealerHold?: DealerHold | null,
+): Action[] =>
   rights.canSee({ workflow, claim }, actor) &&
   can(actor, 'requests.act') &&
   !checkMemberMayAct({ workflow, claim }, actor)
-    ? ACTIONS.filter((action) => TESTS[action](workflow, actor, claim))
+    ? ACTIONS.filter((action) => TESTS[action](workflow, actor, claim, dealerHold))
     : [];

@@ -6,6 +6,7 @@ import { checkReach } from '../access/reach.ts';
 import { settlementStateOf, type Claim } from '../claims/claim.ts';
 import { skippedOverrunLevels, solePasserIds } from '../claims/reviews.ts';
 import { unique } from '../lists.ts';
+import { checkNotOnHold, type DealerHold } from '../payments/dealer-hold.ts';
 import { conflict, forbidden, type Refusal } from '../refusal.ts';
 import { initiatorIds, type Workflow } from '../workflows/workflow.ts';
 import { isInRun, returnedPayments } from './documents.ts';
@@ -13,6 +14,11 @@ import { isInRun, returnedPayments } from './documents.ts';
 export interface ClaimState {
   workflow: Workflow;
   claim: Claim;
+}
+
+/** A claim together with the hold on its dealer, if there is one. */
+export interface PayableState extends ClaimState {
+  dealerHold?: DealerHold | null;
 }
 
 const WHY_NOT: Record<SettlementState, string> = {
@@ -138,15 +144,16 @@ export const whyCannotInvoice = ({ claim }: ClaimState, actor: Actor): Refusal |
 export const whyCannotVoidInvoice = ({ claim }: ClaimState, actor: Actor): Refusal | null =>
   checkMayInvoice(claim, actor) ?? whyNotPayable(claim);
 
-export const whyCannotRecordCreditNote = (state: ClaimState, actor: Actor): Refusal | null =>
+export const whyCannotRecordCreditNote = (state: PayableState, actor: Actor): Refusal | null =>
   checkMaySettle(state, actor) ??
   checkAnotherPassedIt(state, actor) ??
   checkAnotherSkippedOverrun(state, actor) ??
   checkAnotherReportedFailure(state.claim, actor) ??
-  whyNotPayable(state.claim);
+  whyNotPayable(state.claim) ??
+  checkNotOnHold(state.dealerHold);
 
 /** Explains a missing right only to staff who could otherwise expect to settle the claim now. */
-export const whyNotSettle = (state: ClaimState, actor: Actor): string | null =>
+export const whyNotSettle = (state: PayableState, actor: Actor): string | null =>
   can(actor, 'creditNotes.write') && settlementStateOf(state.claim) === 'AWAITING_CREDIT_NOTE'
     ? (whyCannotRecordCreditNote(state, actor)?.message ?? null)
     : null;

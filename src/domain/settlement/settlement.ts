@@ -13,6 +13,7 @@ import {
   whyCannotVoidCreditNote,
   whyCannotVoidInvoice,
   type ClaimState,
+  type PayableState,
 } from './rights.ts';
 
 export interface SettlementResult {
@@ -58,7 +59,7 @@ export interface CreditNoteInput {
 }
 
 export function recordCreditNote(
-  state: ClaimState,
+  state: PayableState,
   input: CreditNoteInput,
   { financialYearStartMonth }: { financialYearStartMonth: number },
   { actor, now, calendar }: CommandContext,

@@ -26,7 +26,7 @@ const STATUSES = {
     /pending|inprocess|inprogress|processing|initiated|accepted|received|pdng|rcvd|actc|accp|acsp|acwc/,
 };
 
-export type ResultCells = Omit<ResultRow, 'path'>;
+export type ResultCells = Omit<ResultRow, 'path' | 'wasHeld'>;
 
 /** A layout's words take the place of the usual ones, because "processed" need not mean paid at every bank. */
 function asStatus(words: ResultLayout['statuses'] | undefined): ReadCell<ResultRow['status']> {

@@ -1,5 +1,6 @@
 import { FLAG_TYPES } from '../../../models/vocabulary.ts';
 import { toRupees } from '../../domain/money.ts';
+import { describeHold } from '../../domain/payments/dealer-hold.ts';
 import { whyNotSettle } from '../../domain/settlement/rights.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import { described, list, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
@@ -53,11 +54,15 @@ const claimShape = object({
     nullable(string),
     'For MANAGEMENT, while an invoice is unpaid: why you may not record a credit note',
   ),
+  dealerHold: described(
+    nullable(string),
+    'For those who pay, while an invoice is unpaid: who put its dealer on hold, and why',
+  ),
 });
 
 export const claimView = {
   ...view('Claim', claimShape, (request: RequestView, call) => {
-    const { workflow, claim, forms, flags, outlook, billing } = asClaim(request);
+    const { workflow, claim, forms, flags, outlook, billing, dealerHold } = asClaim(request);
     return {
       requestId: workflow.requestId,
       requestNumber: workflow.requestNumber,
@@ -81,7 +86,8 @@ export const claimView = {
       flags,
       ...presentSettlement(claim, call),
       ...presentBilling(billing),
-      whyNotSettle: whyNotSettle({ workflow, claim }, call.actor),
+      whyNotSettle: whyNotSettle({ workflow, claim, dealerHold }, call.actor),
+      dealerHold: dealerHold ? describeHold(dealerHold) : null,
     };
   }),
   editionOf: workflowView.editionOf,

@@ -11,6 +11,7 @@ import { toRupees } from '../../domain/money.ts';
 import type { HeldClaim } from '../../domain/payments/holds.ts';
 import { latestResultOf, taxedValueOf, type Payment } from '../../domain/payments/payment.ts';
 import type { Amounts, ResultSum } from '../../domain/payments/run.ts';
+import { isStaff } from '../../domain/people/user.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import {
   described,
@@ -23,6 +24,7 @@ import {
   type Infer,
   type ObjectOf,
 } from '../../platform/shapes/shape.ts';
+import type { Call } from '../../services/context.ts';
 import { EDITABLE } from '../../services/editions.ts';
 import type { RunInDetail } from '../../services/payments/find.ts';
 import { etagField, etagOf } from '../routing/replies.ts';
@@ -136,18 +138,20 @@ export const paymentView = view(
       list(string),
       'What its approver, or whoever sends it to the bank, should know. It is empty for a dealer',
     ),
+    wasHeld: described(boolean, 'Its dealer was put on hold after its approval. It is false for a dealer'),
     failureReason: described(nullable(string), 'Why it failed, if that was reported'),
     tdsRate: described(number, 'That of the last invoice that bears TDS'),
     taxedValue: described(amount, 'What the TDS is on, with any catch-up'),
     etag: etagField,
   }),
-  (payment: Payment & { cautions?: string[] }) => ({
+  (payment: Payment & { cautions?: string[] }, { actor }: Call) => ({
     cautions: payment.cautions ?? [],
     ...pickFields(claimPaymentFields, payment),
     ...presentAmounts(payment),
     dealerCode: payment.dealer.code,
     dealerName: payment.dealer.name,
     payee: payment.account,
+    wasHeld: isStaff(actor) && payment.wasHeld === true,
     failureReason: payment.failureReason ?? null,
     requestIds: payment.invoices.map(({ requestId }) => requestId),
     invoices: payment.invoices.map((invoice) => ({

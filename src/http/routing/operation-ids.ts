@@ -12,6 +12,8 @@ const NAMED: Partial<Record<string, string>> = {
   'post /dealer-claims/:requestId/proposal': 'submitDealerClaimProposal',
   'post /dealer-claims/:requestId/completion': 'submitDealerClaimCompletion',
   'get /dealer-claims/totals': 'getDealerClaimTotals',
+  'post /dealers/code/:dealerCode/hold': 'holdDealer',
+  'post /dealers/code/:dealerCode/release': 'releaseDealer',
   'get /dealers/email/:email': 'getDealerByEmail',
   'get /filter-values': 'getFilterValues',
   'post /imports/claims': 'importClaims',

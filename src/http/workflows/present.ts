@@ -153,7 +153,14 @@ export const workflowFields = {
 };
 
 export function presentWorkflow(
-  { workflow, claim, now, calendar, standIns = [] }: InboxRow & ClockContext & Pick<RequestView, 'standIns'>,
+  {
+    workflow,
+    claim,
+    now,
+    calendar,
+    standIns = [],
+    dealerHold,
+  }: InboxRow & ClockContext & Pick<RequestView, 'standIns' | 'dealerHold'>,
   { actor }: Call,
 ): ObjectOf<typeof workflowFields> {
   const {
@@ -173,7 +180,7 @@ export function presentWorkflow(
     closedAt,
   } = workflow;
   const dueAt = dueAtOf(workflow);
-  const actions = allowedActions(workflow, claim, actor);
+  const actions = allowedActions(workflow, claim, actor, dealerHold);
   return {
     requestId,
     requestNumber,

@@ -9,12 +9,13 @@ import { notFound, refuse } from '../../domain/refusal.ts';
 import { taskOf } from '../../domain/workflows/separation.ts';
 import { findClaimsForLists } from '../../store/claims/load.ts';
 import * as store from '../../store/messages/notifications.ts';
+import { findHolds } from '../../store/payments/dealer-holds.ts';
 import { draftRuns } from '../../store/payments/runs.ts';
 import { findUsersBy } from '../../store/people/users.ts';
 import { findRunningWorkflows } from '../../store/workflows/inbox.ts';
 import type { AppContext, Call } from '../context.ts';
 
-/** Says of each notification whether its task still waits. However many there are, that takes at most four queries. */
+/** Says of each notification whether its task still waits. However many there are, that takes only a few queries. */
 export async function asTheyStand(
   { db }: AppContext,
   reader: Actor,
@@ -38,7 +39,14 @@ export async function asTheyStand(
     .flatMap((requestId) => workflows.get(requestId) ?? [])
     .flatMap((workflow) => taskOf(workflow)?.approverIds ?? []);
   const approvers = await findUsersBy(db, 'userId', unique(approverIds));
-  const states = { workflows, claims, approvers, draftRunIds: runs.map(({ runId }) => runId) };
+  const holds = await findHolds(db, unique([...claims.values()].map(({ dealer }) => dealer.userId)));
+  const states = {
+    workflows,
+    claims,
+    approvers,
+    heldDealerIds: [...holds.keys()],
+    draftRunIds: runs.map(({ runId }) => runId),
+  };
   return notifications.map((notification) => asItStands(notification, reader, states));
 }
 

@@ -5,6 +5,7 @@ import { isInDraft, type Payment } from '../../domain/payments/payment.ts';
 import { inPieces } from '../../platform/pieces.ts';
 import { addressChanges } from '../../store/audit-log/audit-log.ts';
 import { inTransaction } from '../../store/database/db.ts';
+import { findHolds } from '../../store/payments/dealer-holds.ts';
 import { findPayees, payeesWithAccounts } from '../../store/payments/payees.ts';
 import { bankPaymentsTo, paymentsWithReferences } from '../../store/payments/payments.ts';
 import { findRun } from '../../store/payments/runs.ts';
@@ -71,6 +72,7 @@ export async function withCautions(call: Call, payments: Payment[]): Promise<Cau
     await bankPaymentsTo(db, dealerIds, ['PAID', 'FAILED']),
     ({ dealer }) => dealer.userId,
   );
+  const holds = await findHolds(db, dealerIds);
   const changedAt = await addressChanges(db, dealerIds);
   const claims = groupBy(await flaggedClaimsOf(call, payments), ({ claim }) => claim.dealer.userId);
   const references = payments.flatMap(({ method, reference }) =>
@@ -90,6 +92,7 @@ export async function withCautions(call: Call, payments: Payment[]): Promise<Cau
       otherDealers,
       bankFile,
       earlierPayments: earlier.get(userId) ?? [],
+      dealerHold: holds.get(userId),
       addressChangedAt: changedAt.get(userId),
       claims: claims.get(userId) ?? [],
       sameReference: byReference.get(payment.reference?.toUpperCase()) ?? [],

@@ -8,6 +8,7 @@ import type { Day } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { sum } from '../../domain/money.ts';
 import { earlierAccountWarning } from '../../domain/payments/cautions.ts';
+import { leftOutWarning } from '../../domain/payments/dealer-hold.ts';
 import type { HeldClaim } from '../../domain/payments/holds.ts';
 import { latestResultOf, type Payment } from '../../domain/payments/payment.ts';
 import { checkRunStatus, whyCannotApproveRun, type Run } from '../../domain/payments/run.ts';
@@ -17,6 +18,7 @@ import { conflict, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
 import { hasClaimOutside } from '../../store/claims/load.ts';
 import { cutPage } from '../../store/database/paging.ts';
 import { claimsBarring } from '../../store/payments/claims.ts';
+import { allHolds } from '../../store/payments/dealer-holds.ts';
 import { findPayees } from '../../store/payments/payees.ts';
 import * as payments from '../../store/payments/payments.ts';
 import * as runs from '../../store/payments/runs.ts';
@@ -136,16 +138,23 @@ export interface BankOrder {
   warnings: string[];
 }
 
-/** A payment with a result is left out, so that a file which is sent again does not pay it twice. */
+/** A payment with a result is left out, so that a file which is sent again does not pay it twice. So is one to a dealer on hold. */
 export async function readBankOrder(call: Call, runId: string): Promise<BankOrder> {
   const run = await existingRun(call, runId);
   refuseIf(checkRunStatus(run, 'APPROVED'));
   if (run.method !== 'BANK') refuse(conflict('WRONG_METHOD', 'A run of credit notes has no bank file.'));
-  const pending = (await payments.paymentsOfRun(call.db, runId)).filter(
+  const withoutResult = (await payments.paymentsOfRun(call.db, runId)).filter(
     (payment) => latestResultOf(payment).status === 'PENDING',
   );
-  if (pending.length === 0)
+  if (withoutResult.length === 0)
     refuse(conflict('NOTHING_TO_SEND', 'Every payment of this run already has its result.'));
+  const holds = await allHolds(call.db);
+  const isHeld = ({ dealer }: Payment): boolean => holds.has(dealer.userId);
+  const pending = withoutResult.filter((payment) => !isHeld(payment));
+  if (pending.length === 0)
+    refuse(
+      conflict('NOTHING_TO_SEND', 'Every payment that has no result yet is to a dealer who is on hold.'),
+    );
   const payees = await findPayees(
     call.db,
     pending.map(({ dealer }) => dealer.userId),
@@ -155,8 +164,11 @@ export async function readBankOrder(call: Call, runId: string): Promise<BankOrde
     payments: pending,
     company: bankOfRun(run.companyAccount, (await readAccounts(call)).bank),
     date: run.date > today(call) ? run.date : today(call),
-    warnings: pending.flatMap(
-      (payment) => earlierAccountWarning(payment, payees.get(payment.dealer.userId)?.account) ?? [],
-    ),
+    warnings: [
+      ...withoutResult.filter(isHeld).map(leftOutWarning),
+      ...pending.flatMap(
+        (payment) => earlierAccountWarning(payment, payees.get(payment.dealer.userId)?.account) ?? [],
+      ),
+    ],
   };
 }

@@ -24,6 +24,7 @@ import { BULK_TIMEOUT_MS, inTransaction, type Tx } from '../../store/database/db
 import { takeCreditNoteSerials } from '../../store/installation/counters.ts';
 import { addVouchers } from '../../store/journal/vouchers.ts';
 import { claimsBarring } from '../../store/payments/claims.ts';
+import { lockHolds } from '../../store/payments/dealer-holds.ts';
 import { findPayees } from '../../store/payments/payees.ts';
 import { paymentsForStep, savePayments } from '../../store/payments/payments.ts';
 import { addHeldClaims, busyRunIds, findRun, saveRun, takeBatch } from '../../store/payments/runs.ts';
@@ -97,6 +98,7 @@ async function byDealer(
   const dealers = await findUsersBy(context.db, 'userId', dealerIds, session);
   // The flags are read after the payees, so an account that this step uses is flagged if it is new.
   const payees = await findPayees(context.db, dealerIds, session);
+  const holds = await lockHolds(context.db, dealerIds, session);
   const actor: Actor = { ...newUser({ ...run.made.by, kind: 'STAFF' }), role: 'MANAGEMENT', coveringFor: [] };
   const flagged = await Promise.all(
     requests.map(async (request) => ({
@@ -108,6 +110,7 @@ async function byDealer(
   return dealers.map((dealer) => ({
     dealer,
     payee: payees.get(dealer.userId),
+    dealerHold: holds.get(dealer.userId),
     claims: claims.get(dealer.userId) ?? [],
   }));
 }

@@ -1,6 +1,7 @@
 import type { BudgetOutlook, UsageChange } from '../../domain/budgets/usage.ts';
 import type { Calendar } from '../../domain/calendar/working-time.ts';
 import type { Flag } from '../../domain/claims/flag.ts';
+import type { DealerHold } from '../../domain/payments/dealer-hold.ts';
 import { notFound, refuse } from '../../domain/refusal.ts';
 import { isClaim, type ClaimRequest, type Request } from '../../domain/requests/request.ts';
 import type { TrailEntry } from '../../domain/requests/trail.ts';
@@ -19,6 +20,7 @@ import { actorFor } from '../access/callers.ts';
 import { outlookFor } from '../budgets/usage.ts';
 import { flagsFor } from '../claims/flags.ts';
 import type { Call } from '../context.ts';
+import { holdAgainst } from '../settlement/dealer-standing.ts';
 import { billingFor } from '../settlement/tax.ts';
 import { currentCalendar } from '../workflows/calendar.ts';
 import { withPresentPeople } from '../workflows/drafts.ts';
@@ -36,6 +38,8 @@ export interface RequestView extends Request, ClockContext {
   flags: Flag[];
   outlook: BudgetOutlook | null;
   billing: Billing | null;
+  /** It is read only while the claim waits to be paid, and only for staff who have to do with paying. */
+  dealerHold?: DealerHold | null;
   /** Who covers at the current level. A command's answer leaves it out, which saves each command a query. */
   standIns?: StandIn[];
 }
@@ -105,6 +109,7 @@ export async function viewOf(
     flags,
     outlook,
     billing,
+    dealerHold: await holdAgainst(call, claim),
     ...(await clockContextOf(call)),
   };
 }

@@ -1,5 +1,6 @@
 import type { Claim } from '../../domain/claims/claim.ts';
 import { claimVouchers } from '../../domain/journal/vouchers.ts';
+import { checkNotOnHold } from '../../domain/payments/dealer-hold.ts';
 import { onCreditNoteVoided } from '../../domain/payments/progress.ts';
 import { invalid, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
 import type { ClaimRequest } from '../../domain/requests/request.ts';
@@ -10,6 +11,7 @@ import { withdraw } from '../../domain/settlement/withdrawal.ts';
 import type { CommandContext } from '../../domain/workflows/event.ts';
 import type { Db, Tx } from '../../store/database/db.ts';
 import { addVouchers } from '../../store/journal/vouchers.ts';
+import { holdOn, lockHolds } from '../../store/payments/dealer-holds.ts';
 import { findPayment, savePayments } from '../../store/payments/payments.ts';
 import { userById } from '../../store/people/users.ts';
 import { addKeyHolder, findKeyHolders, removeKeyHolder } from '../../store/settlement/keys.ts';
@@ -60,6 +62,11 @@ async function book(call: Call, request: ClaimRequest, result: TaxedResult, sess
   await addVouchers(db, vouchers, session);
 }
 
+/** The hold that the command saw was read before its transaction, and one may have been put since. */
+async function assertNotOnHold(db: Db, { dealer: { userId } }: Claim, session: Tx): Promise<void> {
+  refuseIf(checkNotOnHold((await lockHolds(db, [userId], session)).get(userId)));
+}
+
 const settle = (
   call: Call,
   requestId: string,
@@ -72,6 +79,7 @@ const settle = (
       request: { ...request, claim },
       events,
       extraWrites: async (session) => {
+        if (claim.creditNote && !request.claim?.creditNote) await assertNotOnHold(call.db, claim, session);
         await applyKeyChanges(call.db, asClaim(request), claim, session);
         await book(call, asClaim(request), result, session);
       },
@@ -94,9 +102,9 @@ export const invoice = (call: Call, requestId: string, input: InvoiceInput): Pro
   );
 
 export const creditNote = (call: Call, requestId: string, input: CreditNoteInput): Promise<RequestView> =>
-  settle(call, requestId, (request, context) =>
+  settle(call, requestId, async (request, context) =>
     recordCreditNote(
-      request,
+      { ...request, dealerHold: await holdOn(call.db, request.claim.dealer.userId) },
       input,
       { financialYearStartMonth: call.config.FINANCIAL_YEAR_START_MONTH },
       context,

@@ -22,6 +22,7 @@ import {
 import { currentLevelOf, formLevelBefore } from '../../domain/workflows/workflow.ts';
 import { cursorAt, cutPage, positionIn } from '../../store/database/paging.ts';
 import { claimsBarring } from '../../store/payments/claims.ts';
+import { allHolds } from '../../store/payments/dealer-holds.ts';
 import { draftRuns } from '../../store/payments/runs.ts';
 import { earlierDecisions, loadRequest } from '../../store/requests/load.ts';
 import {
@@ -107,7 +108,9 @@ export async function listTasks(
   const sources = [
     ...(wants(...Object.values(LEVEL_TASKS)) ? [levelTasks(db, actor, kind)] : []),
     ...(!isStaff(actor) && wants('SEND_INVOICE') ? [invoiceTasks(db, actingIds(actor))] : []),
-    ...(can(actor, 'creditNotes.write') && wants('SETTLE') ? [settlementTasks(db, actor, config)] : []),
+    ...(can(actor, 'creditNotes.write') && wants('SETTLE')
+      ? [settlementTasks(db, actor, config, [...(await allHolds(db)).keys()])]
+      : []),
     ...(can(actor, 'payments.approve') && wants('APPROVE_RUN') ? [await runTasks(call)] : []),
   ];
   const found = (await Promise.all(sources.map((source) => source.next(after, limit + 1)))).flat();

@@ -4,11 +4,13 @@ import { assertDayRange, spanOf } from '../../domain/calendar/days.ts';
 import type { Page, PageRequest, WorkflowFilter, WorkflowSort } from '../../domain/queries.ts';
 import { requestQuery } from '../../platform/shapes/query.ts';
 import type { ObjectOf } from '../../platform/shapes/shape.ts';
+import { findHolds } from '../../store/payments/dealer-holds.ts';
 import { userByEmail } from '../../store/people/users.ts';
 import { listWorkflows, type InboxRow } from '../../store/workflows/inbox.ts';
 import type { Call } from '../context.ts';
 import { wantedFieldsFor } from '../requests/own-fields.ts';
-import { clockContextOf, type ClockContext } from '../requests/view.ts';
+import { clockContextOf, type ClockContext, type RequestView } from '../requests/view.ts';
+import { isPayersConcern } from '../settlement/dealer-standing.ts';
 import { withPresentPeople } from './drafts.ts';
 
 export type { InboxRow };
@@ -37,7 +39,7 @@ type WorkflowQuery = ObjectOf<typeof requestQuery> &
 export async function findWorkflows(
   call: Call,
   query: WorkflowQuery,
-): Promise<Page<InboxRow & ClockContext>> {
+): Promise<Page<InboxRow & ClockContext & Pick<RequestView, 'dealerHold'>>> {
   assertDayRange(query);
   const filter = {
     actor: call.actor,
@@ -55,5 +57,13 @@ export async function findWorkflows(
     wantedFields: await wantedFieldsFor(call, query),
   };
   const [page, clock] = await Promise.all([listWorkflows(call.db, filter, query), clockContextOf(call)]);
-  return { ...page, items: (await withPresentPeople(call, page.items)).map((row) => ({ ...row, ...clock })) };
+  const rows = await withPresentPeople(call, page.items);
+  const owedIds = rows.flatMap(({ claim }) => (isPayersConcern(call, claim) ? claim.dealer.userId : []));
+  const holds = await findHolds(call.db, owedIds);
+  const items = rows.map((row) => ({
+    ...row,
+    ...clock,
+    dealerHold: holds.get(row.claim?.dealer.userId ?? ''),
+  }));
+  return { ...page, items };
 }

@@ -7,6 +7,7 @@ import { conclusionSchema } from '../../../models/conclusion.ts';
 import { counterSchema } from '../../../models/counter.ts';
 import { credentialSchema } from '../../../models/credential.ts';
 import { dealerClaimSchema } from '../../../models/dealer-claim.ts';
+import { dealerHoldSchema } from '../../../models/dealer-hold.ts';
 import { dealerLedgerSchema } from '../../../models/dealer-ledger.ts';
 import { deliverySchema } from '../../../models/delivery.ts';
 import { documentKeySchema } from '../../../models/document-key.ts';
@@ -51,6 +52,7 @@ export const SCHEMAS = {
   conclusions: conclusionSchema,
   counters: counterSchema,
   credentials: credentialSchema,
+  dealerHolds: dealerHoldSchema,
   dealerLedgers: dealerLedgerSchema,
   deliveries: deliverySchema,
   documentKeys: documentKeySchema,

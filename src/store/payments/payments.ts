@@ -55,6 +55,16 @@ export const sumResults = (db: Db, runIds: string[], session?: Tx): Promise<Resu
 export const savePayments = (db: Db, payments: Payment[], session: Tx): Promise<void> =>
   replaceAll(db.driver.payments, payments, ({ paymentId }) => paymentId, session);
 
+/** Only a payment that was never approved may be deleted. The trails of its claims keep its number. */
+export async function deletePayment(db: Db, paymentId: string, session: Tx): Promise<void> {
+  await db.driver.payments.deleteOne({ _id: paymentId }, { session });
+}
+
+export const pendingPaymentsTo = (db: Db, dealerId: string, session: Tx): Promise<Payment[]> =>
+  db.driver.payments
+    .find({ taxpayerKeys: dealerId, status: 'PENDING' }, { hint: 'taxpayer', sort: { _id: 1 }, session })
+    .toArray();
+
 export async function markAllForStep(db: Db, runId: string, session: Tx): Promise<void> {
   await db.payments.updateMany({ runId }, { $set: { needsStep: true } }, { session });
 }

@@ -153,9 +153,25 @@ async function numberingFaults(db: Db, session: Tx): Promise<string[]> {
   ];
 }
 
+/** A dealer on hold is in no draft, and each of its payments that may be at the bank is marked. */
+async function holdFaults(db: Db, session: Tx): Promise<string[]> {
+  const held = await db.driver.dealerHolds.find({ hold: { $ne: null } }, { session }).toArray();
+  const pending = await db.driver.payments
+    .find({ taxpayerKeys: { $in: held.map(({ _id }) => _id) }, status: 'PENDING' }, { session })
+    .toArray();
+  const cancelling = await db.driver.runs.find({ status: 'CANCELLED', isBusy: true }, { session }).toArray();
+  return pending
+    .filter(
+      ({ runId, isApproved, wasHeld }) =>
+        !(isApproved ? wasHeld : cancelling.some(({ _id }) => _id === runId)),
+    )
+    .map(({ paymentNumber }) => `${paymentNumber}: it has escaped the hold on its dealer`);
+}
+
 /** Checks that runs, payments, claims and journal agree with each other. Each run is read from one snapshot. */
 export async function verifyPayments(db: Db): Promise<string[]> {
   const faults = await inTransaction(db, (session) => numberingFaults(db, session));
+  faults.push(...(await inTransaction(db, (session) => holdFaults(db, session))));
   for (const { _id } of await db.driver.runs.find({}, { projection: { _id: 1 } }).toArray())
     faults.push(...(await inTransaction(db, (session) => runFaults(db, _id, session))));
   return faults;

@@ -114,6 +114,7 @@ export const settlementTasks = (
   db: Db,
   actor: Actor,
   { TIME_ZONE, PAYMENT_TERMS_DAYS }: Config,
+  heldDealerIds: string[],
 ): TaskSource =>
   claimTasks(db, {
     kind: 'SETTLE',
@@ -121,6 +122,7 @@ export const settlementTasks = (
       settlementState: 'AWAITING_CREDIT_NOTE',
       'payment.status': { $ne: 'PENDING' },
       facets: { $ne: barredFacet(actor.userId) },
+      ...(heldDealerIds.length > 0 && { 'dealer.userId': { $nin: heldDealerIds } }),
       ...(isLimited(actor) && { 'dealer.region': anyOf(actor.regions) }),
     },
     index: 'unpaid',

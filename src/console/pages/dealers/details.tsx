@@ -10,6 +10,7 @@ import { go } from '../../hooks/location.ts';
 import { Badge, Card } from '../../parts/layout.tsx';
 import { statementPage } from '../../parts/outlets.tsx';
 import { Permitted } from '../../parts/permitted.tsx';
+import { HoldAction } from './hold.tsx';
 import { LedgerName } from './ledger-name.tsx';
 
 const DealerFields = ({ field }: Having<keyof BodyOf<'POST /dealers'>>): VNode => (
@@ -98,7 +99,15 @@ export function DealerActions({ dealer }: { dealer: Dealer }): VNode {
 export function DealerDetails({ dealer }: { dealer: Dealer }): VNode {
   const { isActive, email, phone, state, region, gstRegistration, vendorCode } = dealer;
   return (
-    <Card title="Details" tools={<DealerActions dealer={dealer} />}>
+    <Card
+      title="Details"
+      tools={
+        <>
+          <DealerActions dealer={dealer} />
+          <HoldAction dealerCode={dealer.dealerCode ?? ''} />
+        </>
+      }
+    >
       <p>
         {!isActive && <Badge of="INACTIVE" />}{' '}
         {joined(

@@ -13,6 +13,7 @@ import { PayeeCard } from '../../parts/payee.tsx';
 import { Empty, Loaded } from '../../parts/states.tsx';
 import { CertificatesCard } from './certificates.tsx';
 import { DealerDetails } from './details.tsx';
+import { HoldAction, HoldNotice } from './hold.tsx';
 import { MembersCard } from './members.tsx';
 
 export function DealerPage({ id }: { id: string }): VNode {
@@ -32,7 +33,8 @@ export function DealerPage({ id }: { id: string }): VNode {
   // After a dealer has changed region, its bank account and a later period are still open to its new staff.
   if (statement.error instanceof ApiError && statement.error.code === 'ALL_REGIONS_REQUIRED')
     return (
-      <Page title={`Statement of ${id}`} tools={toLedger}>
+      <Page title={`Statement of ${id}`} tools={toLedger} tools={<HoldAction dealerCode={id} />}>
+        <HoldNotice dealerCode={id} />
         {period}
         <Empty>{statement.error.message}</Empty>
         <PayeeCard dealerCode={id} />
@@ -54,6 +56,7 @@ export function DealerPage({ id }: { id: string }): VNode {
             </>
           }
         >
+          {isStaff && <HoldNotice dealerCode={id} />}
           <OutletChooser single={{ dealerCode: id, pageOf: statementPage }} />
           {period}
           <Figures

@@ -61,7 +61,24 @@ function AllPaid({ run: { runId, etag }, pending }: { run: Run; pending: Payment
 
 const PendingPayments = ({ run }: { run: Run }): VNode => (
   <Loaded from={useAll(route('GET /payment-runs/:runId/payments', { runId: run.runId }))}>
-    {(payments) => <AllPaid run={run} pending={payments.filter(({ status }) => status === 'PENDING')} />}
+    {(payments) => {
+      const pending = payments.filter(({ status }) => status === 'PENDING');
+      const [held, sent] = [
+        pending.filter(({ wasHeld }) => wasHeld),
+        pending.filter(({ wasHeld }) => !wasHeld),
+      ];
+      return (
+        <>
+          {held.length > 0 && (
+            <p class="notice warn">
+              This leaves out {held.map(({ dealerName }) => dealerName).join(', ')}. A hold may have kept
+              those payments from the bank, so mark each by itself.
+            </p>
+          )}
+          {sent.length > 0 && <AllPaid run={run} pending={sent} />}
+        </>
+      );
+    }}
   </Loaded>
 );
 

@@ -148,7 +148,8 @@ const Held = ({ run: { runId, held } }: Props): VNode => (
             {messages.join(' ')}{' '}
             {reasons.includes('NO_PAYEE') && (
               <a href={`#/dealers/${encodeURIComponent(dealerCode)}`}>Add the account</a>
-            )}
+            )}{' '}
+            {reasons.includes('ON_HOLD') && <a href="#/holds">See who is on hold</a>}
           </>
         ),
       }}

@@ -11,6 +11,7 @@ import { Badge, Named, Page } from '../../parts/layout.tsx';
 import { List } from '../../parts/states.tsx';
 import { NewRun } from './new-run.tsx';
 import { progressOf } from './progress.ts';
+import { PaymentTabs } from './tabs.tsx';
 import { Permitted } from '../../parts/permitted.tsx';
 
 const Journal = (): VNode => (
@@ -65,6 +66,7 @@ export const Runs = (): VNode => (
       </>
     }
   >
+    <PaymentTabs current="/payments" />
     <div class="card">
       <List
         of={route('GET /payment-runs')}

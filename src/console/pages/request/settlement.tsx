@@ -67,7 +67,7 @@ function InvoiceFacts({
 }
 
 export function Settlement({ request, claim }: { request: OpenRequest; claim: Claim }): VNode {
-  const { invoice, payment, voided, settlementState, whyNotSettle } = claim;
+  const { invoice, payment, voided, settlementState, whyNotSettle, dealerHold } = claim;
   const { requestId, etag, may } = request;
   const { can } = useMe();
   const voiding = (document: 'invoice' | 'credit-note', what: string): VNode => (
@@ -90,6 +90,7 @@ export function Settlement({ request, claim }: { request: OpenRequest; claim: Cl
       )}
       {can('payments.prepare') &&
         settlementState === 'AWAITING_CREDIT_NOTE' &&
+        !dealerHold &&
         payment?.status !== 'PENDING' && (
           <NewRun opener="Pay it in a run" chosen={{ requestIds: [requestId] }} />
         )}
@@ -128,7 +129,8 @@ export function Settlement({ request, claim }: { request: OpenRequest; claim: Cl
           of {day(payment.date)} <Badge of={payment.status} /> {payment.reference}
         </p>
       )}
-      {whyNotSettle && payment?.status !== 'PENDING' && (
+      {dealerHold && <p class="notice warn">It cannot be paid now. {dealerHold}</p>}
+      {whyNotSettle && !dealerHold && payment?.status !== 'PENDING' && (
         <p class="muted">You cannot settle it by credit note. {whyNotSettle}</p>
       )}
       {voided.map((entry) => (

@@ -10,6 +10,7 @@ import { recountKpisIfZoneChanged } from '../src/services/installation/installat
 import { HEARTBEAT_MS } from '../src/services/installation/workers.ts';
 import { advanceRunsJob } from './advance-runs.ts';
 import { checkDeadlinesJob } from './check-deadlines.ts';
+import { closePeriodsJob } from './close-periods.ts';
 import { deliverMessagesJob } from './deliver-messages.ts';
 import { dispatchEventsJob } from './dispatch-events.ts';
 import { expireBudgetsJob } from './expire-budgets.ts';
@@ -35,6 +36,7 @@ const RELAYED_JOBS = [
   deliverMessagesJob,
   expireBudgetsJob,
   advanceRunsJob,
+  closePeriodsJob,
   sendLinksJob,
   gatherDigestsJob,
   startReportsJob,

@@ -156,6 +156,13 @@ export const dealerClaimSchema = collection<ClaimDocument>('dealer_claims', {
   // These find the claims that were approved, or settled, in a period. A claim enters each once, when that happens.
   .index(leadingWith('decidedAt'), { name: 'approvedAt', partialFilterExpression: { status: 'APPROVED' } })
   .index(leadingWith('settledOn'), { name: 'settledOn', partialFilterExpression: { settledOn: { $gt: '' } } })
+  // These find the claims that a day's accruals may hold: those whose invoice is missing or was booked later, and those
+  // that were withdrawn later.
+  .index(
+    { 'invoice.bookedOn': 1, decidedAt: 1, _id: 1 },
+    { name: 'invoicedOn', partialFilterExpression: { status: 'APPROVED', paidBeforeImport: false } },
+  )
+  .index({ decidedAt: 1, _id: 1 }, { name: 'cancelledAt', partialFilterExpression: { status: 'CANCELLED' } })
   // Lists the claims of a region or of some dealers by amount. The indexes above would pass over everyone else's.
   .index({ viewerIds: 1, 'budgetTracking.utilizedBudget': 1, _id: 1 }, { name: 'viewerAmounts' })
   // Finds the claims that have a line in a range of amounts, for GET /cost-items.

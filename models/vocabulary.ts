@@ -65,7 +65,7 @@ export type PaymentEntryKind = (typeof PAYMENT_ENTRY_KINDS)[number];
 export const RUN_STATUSES = ['PREPARING', 'DRAFT', 'APPLYING', 'APPROVED', 'CANCELLED'] as const;
 export type RunStatus = (typeof RUN_STATUSES)[number];
 
-export const VOUCHER_KINDS = ['INVOICE', 'CREDIT_NOTE', 'PAYMENT', 'REVERSAL', 'TDS'] as const;
+export const VOUCHER_KINDS = ['INVOICE', 'CREDIT_NOTE', 'PAYMENT', 'REVERSAL', 'TDS', 'ACCRUAL'] as const;
 export type VoucherKind = (typeof VOUCHER_KINDS)[number];
 
 /** Why an invoice does not bear the usual rate of TDS. */
@@ -84,8 +84,12 @@ export const JOURNAL_ACCOUNTS = [
   'bank',
   'creditNotes',
   'roundOff',
+  'accruals',
 ] as const;
 export type JournalAccount = (typeof JOURNAL_ACCOUNTS)[number];
+
+export const PERIOD_CHANGE_KINDS = ['CLOSE', 'REOPEN'] as const;
+export type PeriodChangeKind = (typeof PERIOD_CHANGE_KINDS)[number];
 
 export const TASK_KINDS = [
   'SUBMIT_PROPOSAL',
@@ -268,6 +272,7 @@ export const AUDIT_SUBJECTS = [
   'MEMBER',
   'LEDGER',
   'DOSSIER',
+  'PERIOD',
   'INSTALLATION',
 ] as const;
 export type AuditSubject = (typeof AUDIT_SUBJECTS)[number];
@@ -284,6 +289,8 @@ export const AUDIT_ACTIONS = [
   'RESTORED',
   'UNDONE',
   'EXPORTED',
+  'CLOSED',
+  'REOPENED',
 ] as const;
 export type AuditAction = (typeof AUDIT_ACTIONS)[number];
 

@@ -79,6 +79,7 @@ export function Shell(): VNode {
           {can('runs.read') && link('/payments', 'Payments')}
           {can('payments.read') && !can('runs.read') && link('/holds', 'Dealers on hold')}
           {can('journal.read') && link('/registers', 'Registers')}
+          {can('journal.read') && link('/month-end', 'Month end')}
           {can('directory.read') && link('/dealers', 'Dealers')}
           {can('auditLog.read') && link(can('settings.write') ? '/admin' : '/admin/audit-log', 'Set-up')}
           <hr />

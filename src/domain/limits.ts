@@ -67,6 +67,8 @@ export const LIMITS = {
   namedClaims: 10_000,
   results: 2_500,
   paymentCorrections: 20,
+  listedPeriodChanges: 200,
+  listedOpenRuns: 50,
   failureReasonLength: 200,
   statusReportDepth: 30,
   bankLayouts: 20,

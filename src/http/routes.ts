@@ -19,6 +19,7 @@ import { holdRoutes } from './payments/hold-routes.ts';
 import { runRoutes } from './payments/run-routes.ts';
 import { paymentSettingRoutes } from './payments/setting-routes.ts';
 import { peopleRoutes } from './people/routes.ts';
+import { periodRoutes } from './periods/routes.ts';
 import { programmeRoutes } from './programmes/routes.ts';
 import { receiptRoutes } from './receipts/routes.ts';
 import { invoiceRegisterRoutes } from './registers/invoice-routes.ts';
@@ -48,6 +49,7 @@ export const RESOURCES = {
   Company: companyRoutes,
   Journal: [...journalRoutes, ...ledgerRoutes],
   Registers: invoiceRegisterRoutes,
+  Periods: periodRoutes,
   Tax: taxRoutes,
   Statements: statementRoutes,
   KPIs: kpiRoutes,

@@ -12,6 +12,7 @@ import type { Payee } from '../domain/payments/payee.ts';
 import type { Payment } from '../domain/payments/payment.ts';
 import type { Run } from '../domain/payments/run.ts';
 import type { User } from '../domain/people/user.ts';
+import type { PeriodChange } from '../domain/periods/period.ts';
 import type { Programme } from '../domain/programmes/programme.ts';
 import { refuse } from '../domain/refusal.ts';
 import type { ScheduledReport } from '../domain/reports/report.ts';
@@ -71,6 +72,7 @@ export const EDITABLE = {
   calendar: editable('The calendar', hashOf<WorkingHours>('workingDays', 'start', 'end', 'holidays')),
   company: editable('The company', hashOf<Company>('name', 'registrations')),
   ledger: editable("This dealer's ledger", hashOf<DealerLedger>('code', 'name')),
+  periods: editable<PeriodChange | null>('The last closed day', (latest) => latest?.sequence ?? 0),
   // What claims reserve and spend is left out, or a budget in use could never be edited.
   budget: editable(
     'This budget',

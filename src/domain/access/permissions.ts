@@ -75,6 +75,8 @@ export const GRANTS = {
   'payments.prepare': spanning('make and cancel payment runs, and record their results', PAYERS),
   'payments.approve': spanning('approve payment runs', PAYERS),
   'journal.read': spanning('export the journal', [...PAYERS, 'AUDITOR']),
+  'periods.close': spanning('close a period', PAYERS),
+  'periods.reopen': spanning('reopen a period', ADMIN),
   'users.write': spanning('change users, load staff and hand work over', ADMIN),
   'dealers.write': spanning('change and load dealers, and their members', ADMIN),
   'claims.import': spanning('load earlier claims', ADMIN),

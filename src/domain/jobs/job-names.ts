@@ -7,6 +7,7 @@ export const JOB_PURPOSES = {
   'deliver-messages': 'Sending mail and webhook calls',
   'expire-budgets': 'Expiring budgets',
   'advance-runs': 'Working through payment runs',
+  'close-periods': 'Booking the accruals of a close',
   'send-links': 'Sending sign-in links',
   'gather-digests': 'Gathering daily mail',
   'start-reports': 'Starting scheduled reports',

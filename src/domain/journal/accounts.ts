@@ -24,6 +24,7 @@ export const DEFAULT_ACCOUNTS: CompanyAccounts = {
     bank: 'Bank',
     creditNotes: 'Dealer Sales Account {code}',
     roundOff: 'Round Off',
+    accruals: 'Provision for Dealer Claims',
   },
 };
 

@@ -45,8 +45,9 @@ export interface Voucher {
   reference?: string | null;
   /** The id of the claim or the payment that it is for. */
   sourceId: string;
-  /** Only the vouchers of an invoice and of its void have these two. */
+  /** Only the vouchers of an invoice and of its void have it. */
   invoice: BookedInvoice | null;
+  /** The budget of its line for the expense. */
   budgetCode: string | null;
   /** They add up to the line for the dealer. */
   bills: Bill[];
@@ -71,10 +72,11 @@ const linesOf = (amounts: Partial<Record<JournalAccount, Paise>>): VoucherLine[]
     .filter(([, amountPaise]) => amountPaise !== 0)
     .map(([account, amountPaise]) => ({ account: account as JournalAccount, amountPaise }));
 
-const dated = (date: Day): Pick<Voucher, 'date' | 'bookedOn'> => ({ date, bookedOn: bookingDayOf(date) });
+/** A voucher is made for its own date. If that is closed when the voucher is saved, `inOpenPeriod` moves it. */
+const dated = (date: Day): Pick<Voucher, 'date' | 'bookedOn'> => ({ date, bookedOn: date });
 
 /** A reversal is never dated before the day on which its original was booked. */
-const reversalOf = (voucher: Voucher, day: Day, suffix = ''): Voucher => ({
+export const reversalOf = (voucher: Voucher, day: Day, suffix = ''): Voucher => ({
   ...voucher,
   voucherId: `${voucher.voucherId}-R${suffix}`,
   kind: 'REVERSAL',
@@ -83,6 +85,19 @@ const reversalOf = (voucher: Voucher, day: Day, suffix = ''): Voucher => ({
   bills: voucher.bills.map((bill) => ({ ...bill, amountPaise: -bill.amountPaise })),
   lines: voucher.lines.map(({ account, amountPaise }) => ({ account, amountPaise: -amountPaise })),
 });
+
+/** Gives the id of the voucher that this one reverses, or null if it is no reversal. */
+export const reversedIdOf = ({ kind, voucherId }: Voucher): string | null =>
+  kind === 'REVERSAL' ? voucherId.replace(/-R\d*$/, '') : null;
+
+/**
+ * Moves a voucher out of the closed days. `originalDay` is the day on which a reversal's original is in the books. That
+ * may be later than its date, if a period was closed then and has been reopened since.
+ */
+export function inOpenPeriod(voucher: Voucher, closedThrough: Day | null, originalDay?: Day): Voucher {
+  const day = originalDay !== undefined && originalDay > voucher.bookedOn ? originalDay : voucher.bookedOn;
+  return { ...voucher, bookedOn: bookingDayOf(day, closedThrough) };
+}
 
 type Content = Pick<Voucher, 'kind' | 'date' | 'bookedOn' | 'narration' | 'reference' | 'lines'>;
 

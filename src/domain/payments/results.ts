@@ -1,7 +1,8 @@
 import { addDays, formatDay, type Day } from '../calendar/days.ts';
+import { bookingDayOf, lateBookingWarnings } from '../journal/booking-day.ts';
 import { dayOfCorrection } from '../journal/vouchers.ts';
 import { LIMITS } from '../limits.ts';
-import { groupBy } from '../lists.ts';
+import { groupBy, unique } from '../lists.ts';
 import { formatPaise, type Paise } from '../money.ts';
 import {
   conflict,
@@ -179,6 +180,7 @@ export interface Report {
   errors?: FieldError[];
   signature: Signature;
   today: Day;
+  closedThrough: Day | null;
 }
 
 /** Finds each result's payment. If any result is invalid, all are refused. */
@@ -239,6 +241,7 @@ export function queueResults(
     else {
       const given = result.date ?? report.today;
       const date = known.status === 'PAID' ? dayOfCorrection(given, report.today) : given;
+      const bookedOn = bookingDayOf(date, report.closedThrough);
       const otherAccountEnding = status === 'PAID' ? otherAccountEndingIn(result, payment) : undefined;
       const failureReason = status === 'FAILED' && keptReasonOf(result);
       const waiting = {
@@ -255,15 +258,16 @@ export function queueResults(
           ...paymentDateWarnings(date, payment, report.today),
           ...otherAccountWarnings(payment, otherAccountEnding),
           ...heldWarnings(payment),
+          ...lateBookingWarnings('what was paid then', date, bookedOn),
         );
       if (known.status === 'PAID')
         warnings.push(
-          `${paymentNumber} had been paid, and its return is booked on ${formatDay(date)}. Its claims are owed again, but flagged, and someone other than you must settle them.`,
+          `${paymentNumber} had been paid, and its return is booked on ${formatDay(bookedOn)}. Its claims are owed again, but flagged, and someone other than you must settle them.`,
         );
     }
   }
   if (conflicts.length > 0) refuse({ ...invalidFields(conflicts, 'PAYMENT_FAILED'), kind: 'CONFLICT' });
-  return { changed: [...changed.values()], warnings };
+  return { changed: [...changed.values()], warnings: unique(warnings) };
 }
 
 /** Says why the result of a payment cannot be corrected to this date. */

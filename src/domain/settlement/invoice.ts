@@ -17,6 +17,8 @@ export interface TaxSettings {
   company: Company;
   gstRates: number[];
   financialYearStartMonth: number;
+  /** The last day on which nothing can be booked. */
+  closedThrough: Day | null;
 }
 
 /** It has either `gstRate` or `lines`. */
@@ -89,7 +91,7 @@ export function recordInvoice(
   const invoice = {
     invoiceNumber,
     invoiceDate,
-    bookedOn: bookingDayOf(invoiceDate),
+    bookedOn: bookingDayOf(invoiceDate, tax.closedThrough),
     financialYear,
     irn,
     attachmentId,

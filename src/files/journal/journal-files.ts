@@ -51,6 +51,7 @@ const TALLY_TYPES: Record<VoucherKind, string> = {
   PAYMENT: 'Payment',
   REVERSAL: 'Journal',
   TDS: 'Journal',
+  ACCRUAL: 'Journal',
 };
 
 /** An invoice opens a bill, and every other voucher is set against bills that invoices opened. */
@@ -93,6 +94,10 @@ function supplierDetails({ invoiceNumber, invoiceDate, dealerGstin, companyGstin
   };
 }
 
+/** An accrual is not owed to the dealer yet, so neither it nor its reversal names the dealer's ledger. */
+const hasParty = ({ lines }: ExportedVoucher): boolean =>
+  lines.every(({ account }) => account !== 'accruals');
+
 const voucherMessage = (voucher: ExportedVoucher): object => ({
   VOUCHER: {
     '@VCHTYPE': TALLY_TYPES[voucher.kind],
@@ -101,7 +106,7 @@ const voucherMessage = (voucher: ExportedVoucher): object => ({
     DATE: tallyDate(voucher.bookedOn),
     VOUCHERTYPENAME: TALLY_TYPES[voucher.kind],
     VOUCHERNUMBER: voucher.voucherId,
-    PARTYLEDGERNAME: voucher.nameOf('dealer'),
+    ...(hasParty(voucher) && { PARTYLEDGERNAME: voucher.nameOf('dealer') }),
     ...(voucher.invoice && supplierDetails(voucher.invoice)),
     NARRATION: normalizeSpaces(voucher.narration),
     'ALLLEDGERENTRIES.LIST': voucher.lines.map((line) => ledgerEntry(line, voucher)),

@@ -30,6 +30,7 @@ const GROUPS: Record<JournalAccount, string> = {
   bank: 'Bank Accounts',
   creditNotes: 'Sundry Debtors',
   roundOff: 'Indirect Expenses',
+  accruals: 'Provisions',
 };
 
 const REGISTRATION_TYPES: Record<GstRegistration, string> = {

@@ -6,6 +6,7 @@ import { described, object, oneOf, withDefault } from '../../platform/shapes/sha
 import { EDITABLE } from '../../services/editions.ts';
 import { readLedgerName, renameLedger, type LedgerView } from '../../services/journal/dealer-ledgers.ts';
 import { readJournal, readMasters } from '../../services/journal/journal.ts';
+import { unfinishedCloseWarnings } from '../../services/periods/periods.ts';
 import { dealerCodeParams } from '../people/schemas.ts';
 import { download, one, oneWithWarnings } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
@@ -33,11 +34,17 @@ export const journalRoutes = [
     query: object({ ...daysQuery, format: withDefault(oneOf(['csv', 'tally']), 'csv') }),
     returns: download('text/csv', 'application/xml'),
     handle: async (call, { query }) => {
+      const warnings = await unfinishedCloseWarnings(call, query);
       const journal = await readJournal(call, query);
       const { journalCsv, journalForTally } = await import('../../files/journal/journal-files.ts');
       return query.format === 'csv'
-        ? { fileName: 'journal.csv', contentType: CSV_TYPE, content: journalCsv(journal) }
-        : { fileName: 'journal.xml', contentType: 'application/xml', content: journalForTally(journal) };
+        ? { fileName: 'journal.csv', contentType: CSV_TYPE, content: journalCsv(journal), warnings }
+        : {
+            fileName: 'journal.xml',
+            contentType: 'application/xml',
+            content: journalForTally(journal),
+            warnings,
+          };
     },
   }),
   route({

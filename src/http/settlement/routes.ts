@@ -1,3 +1,4 @@
+import { lateBookingWarnings } from '../../domain/journal/booking-day.ts';
 import { ratesOf, rateWarnings } from '../../domain/settlement/gst.ts';
 import type { RequestView } from '../../services/requests/view.ts';
 import * as settlement from '../../services/settlement/settlement.ts';
@@ -9,13 +10,19 @@ import { creditNote, invoice } from './schemas.ts';
 
 const returns = one(claimView);
 
-const warningsOn = ({ claim }: RequestView): string[] =>
-  claim?.invoice ? rateWarnings(ratesOf(claim.invoice), claim.invoice.invoiceDate) : [];
+function warningsOn({ claim }: RequestView): string[] {
+  if (!claim?.invoice) return [];
+  const { invoiceDate, bookedOn } = claim.invoice;
+  return [
+    ...rateWarnings(ratesOf(claim.invoice), invoiceDate),
+    ...lateBookingWarnings('this invoice', invoiceDate, bookedOn),
+  ];
+}
 
 const withWarnings = oneWithWarnings(claimView);
 
 /** The warnings are added while the answer is made, so that a repeat under an idempotency key has them too. */
-const withRateWarnings: typeof withWarnings = {
+const withInvoiceWarnings: typeof withWarnings = {
   ...withWarnings,
   render: (view, call) => withWarnings.render({ ...view, warnings: warningsOn(view) }, call),
 };
@@ -38,7 +45,7 @@ export const settlementRoutes = [
     needs: ['requests.act', 'invoices.write'],
     params,
     body: invoice,
-    returns: withRateWarnings,
+    returns: withInvoiceWarnings,
     handle: (call, { params, body }) => settlement.invoice(call, params.requestId, body),
   }),
   route({

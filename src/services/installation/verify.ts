@@ -14,6 +14,7 @@ import { areRollupsBehind, monthsInUse } from '../../store/kpis/marks.ts';
 import { rollupName, sumRollups } from '../../store/kpis/rollups.ts';
 import { verifyPayments } from '../../store/payments/verify.ts';
 import { verifyMemberships } from '../../store/people/verify.ts';
+import { verifyPeriods } from '../../store/periods/verify.ts';
 import { verifyReports } from '../../store/reports/verify.ts';
 import { verifyRequests } from '../../store/requests/verify.ts';
 import { verifyTax } from '../../store/tax/verify.ts';
@@ -54,6 +55,7 @@ export async function verify(
     ...(await verifyLedgers(db)),
     ...(await verifyPayments(db)),
     ...(await verifyTax(db)),
+    ...(await verifyPeriods(db)),
     ...(await verifyAuditLog(db)),
     ...(await verifyMemberships(db)),
     ...(await verifyFeed(db)),

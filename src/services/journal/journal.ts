@@ -78,8 +78,10 @@ export async function readMasters(call: Call, range: DayRange): Promise<Masters>
   // Two accounts may have one name. The ledger is then that of the first, so the dealer's keeps its bills.
   for (const account of JOURNAL_ACCOUNTS)
     for (const { dealerId, accounts } of named) {
-      // Every voucher names the dealer's ledger as its party, even if tax has left nothing to credit to it.
-      if (account !== 'dealer' && !accounts.includes(account)) continue;
+      // Every voucher but an accrual names the dealer's ledger as its party, even if tax has left nothing to credit to it.
+      const isParty =
+        account === 'dealer' && accounts.some((each) => each !== 'expense' && each !== 'accruals');
+      if (!isParty && !accounts.includes(account)) continue;
       const name = accountName(names, account, ledgerIn(ledgers, dealerId));
       const dealer = isPerDealer(names[account]) ? (dealers.get(dealerId) ?? null) : null;
       if (!masters.has(asTallyReads(name))) masters.set(asTallyReads(name), { name, account, dealer });

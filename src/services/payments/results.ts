@@ -23,6 +23,7 @@ import {
   savePayments,
 } from '../../store/payments/payments.ts';
 import { activeHolders } from '../../store/people/users.ts';
+import { readClosedThrough } from '../../store/periods/changes.ts';
 import { loadClaims } from '../../store/requests/load.ts';
 import { audit } from '../audit-log/audit-log.ts';
 import { uploadedResults, type ResultsUpload } from '../banks/uploaded-results.ts';
@@ -60,7 +61,13 @@ async function queue(
   given: Pick<Report, 'results' | 'errors'>,
   session: Tx,
 ): Promise<Decided<never> & { changed: Payment[]; warnings: string[] }> {
-  const report = { ...given, signature: signatureOf(call.actor, call.now()), today: today(call) };
+  const closedThrough = await readClosedThrough(call.db, session);
+  const report = {
+    ...given,
+    signature: signatureOf(call.actor, call.now()),
+    today: today(call),
+    closedThrough,
+  };
   const { changed, warnings } = queueResults(run, await paymentsOfRun(call.db, run.runId, session), report);
   await savePayments(call.db, changed, session);
   const news = failureNews(changed, report.signature);

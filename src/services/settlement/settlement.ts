@@ -14,6 +14,7 @@ import { addVouchers } from '../../store/journal/vouchers.ts';
 import { holdOn, lockHolds } from '../../store/payments/dealer-holds.ts';
 import { findPayment, savePayments } from '../../store/payments/payments.ts';
 import { userById } from '../../store/people/users.ts';
+import { VersionConflict } from '../../store/requests/write.ts';
 import { addKeyHolder, findKeyHolders, removeKeyHolder } from '../../store/settlement/keys.ts';
 import { today, type Call } from '../context.ts';
 import { NOT_A_SHARED_FILE, sharedFileHashes } from '../requests/attachments.ts';
@@ -58,8 +59,11 @@ async function book(call: Call, request: ClaimRequest, result: TaxedResult, sess
     await savePayments(db, [change.payment], session);
     vouchers.push(...change.vouchers);
   }
-  await bookTax(db, request, result, vouchers, session);
-  await addVouchers(db, vouchers, session);
+  const booked = await addVouchers(db, vouchers, session);
+  // An invoice's day decides its tax year. If that day has been closed since the invoice was worked out, it starts over.
+  if (booked.some(({ kind, bookedOn }) => kind === 'INVOICE' && bookedOn !== after.invoice?.bookedOn))
+    throw new VersionConflict();
+  await bookTax(db, request, result, booked, session);
 }
 
 /** The hold that the command saw was read before its transaction, and one may have been put since. */

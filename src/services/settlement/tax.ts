@@ -2,14 +2,15 @@ import type { Request } from '../../domain/requests/request.ts';
 import { billingOf, type Billing } from '../../domain/settlement/billing.ts';
 import type { TaxSettings } from '../../domain/settlement/invoice.ts';
 import { userById } from '../../store/people/users.ts';
+import { readClosedThrough } from '../../store/periods/changes.ts';
 import { readCompany, recentCompany } from '../company/company.ts';
 import type { AppContext, Call } from '../context.ts';
 
-export const taxSettingsOf = async (context: AppContext): Promise<TaxSettings> => ({
-  company: await readCompany(context),
-  gstRates: context.config.GST_RATES,
-  financialYearStartMonth: context.config.FINANCIAL_YEAR_START_MONTH,
-});
+export async function taxSettingsOf(context: AppContext): Promise<TaxSettings> {
+  const { GST_RATES: gstRates, FINANCIAL_YEAR_START_MONTH: financialYearStartMonth } = context.config;
+  const [company, closedThrough] = await Promise.all([readCompany(context), readClosedThrough(context.db)]);
+  return { company, gstRates, financialYearStartMonth, closedThrough };
+}
 
 export async function billingFor(call: Call, { claim }: Request): Promise<Billing | null> {
   if (!claim) return null;

@@ -23,6 +23,7 @@ import { notificationSchema } from '../../../models/notification.ts';
 import { payeeSchema } from '../../../models/payee.ts';
 import { heldClaimSchema, paymentRunSchema, runBatchSchema } from '../../../models/payment-run.ts';
 import { paymentSchema } from '../../../models/payment.ts';
+import { accrualSchema, bookingGateSchema, periodChangeSchema } from '../../../models/period.ts';
 import { programmeSchema } from '../../../models/programme.ts';
 import { previewSchema, readingSchema } from '../../../models/reading.ts';
 import { renameSchema } from '../../../models/rename.ts';
@@ -43,9 +44,11 @@ import { workflowRequestSchema } from '../../../models/workflow-request.ts';
 
 /** Every collection, under the name that the code knows it by. */
 export const SCHEMAS = {
+  accruals: accrualSchema,
   attachments: attachmentSchema,
   auditLog: auditEntrySchema,
   blocks: searchBlockSchema,
+  bookingGates: bookingGateSchema,
   budgets: budgetSchema,
   changes: changeBatchSchema,
   claims: dealerClaimSchema,
@@ -68,6 +71,7 @@ export const SCHEMAS = {
   notifications: notificationSchema,
   payees: payeeSchema,
   payments: paymentSchema,
+  periodChanges: periodChangeSchema,
   previews: previewSchema,
   programmes: programmeSchema,
   readings: readingSchema,

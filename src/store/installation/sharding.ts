@@ -27,6 +27,7 @@ const SHARD_KEYS: Partial<Record<CollectionName, string>> = {
   movements: 'budgetCode',
   payments: '_id',
   vouchers: '_id',
+  accruals: '_id',
   tdsEntries: '_id',
 };
 const FILE_SHARD_KEYS = { 'files.files': '_id', 'files.chunks': 'files_id' };

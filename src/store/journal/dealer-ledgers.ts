@@ -1,8 +1,8 @@
 import { keysOfLedger, ledgerKey, type DealerLedger } from '../../domain/journal/dealer-ledger.ts';
 import type { Voucher } from '../../domain/journal/vouchers.ts';
-import { unique } from '../../domain/lists.ts';
+import { groupBy, unique } from '../../domain/lists.ts';
 import type { Db, Tx } from '../database/db.ts';
-import { findByKeys } from '../database/many.ts';
+import { findByKeys, insertAll } from '../database/many.ts';
 
 type Dealer = Voucher['dealer'];
 
@@ -33,13 +33,30 @@ export async function saveLedger(db: Db, ledger: DealerLedger, session: Tx): Pro
   await db.driver.dealerLedgers.replaceOne({ _id: ledger.dealerId }, stored, { upsert: true, session });
 }
 
-/** Opens a ledger for each of these dealers that has none. */
+/** Opens a ledger for each of these dealers that has none. Of two that want one code or name, the first gets it. */
 export async function openLedgers(db: Db, dealers: Dealer[], session: Tx): Promise<void> {
-  const dealerIds = dealers.map(({ userId }) => userId);
-  const open = new Set((await findLedgers(db, dealerIds, session)).keys());
-  for (const dealer of dealers) {
-    if (open.has(dealer.userId)) continue;
-    await saveLedger(db, await freeLedgerFor(db, dealer, session), session);
-    open.add(dealer.userId);
+  const byId = groupBy(dealers, ({ userId }) => userId);
+  const open = await findLedgers(db, [...byId.keys()], session);
+  const wanted = [...byId.values()].flatMap(([dealer]) => {
+    if (!dealer || open.has(dealer.userId)) return [];
+    const { userId: dealerId, code, name } = dealer;
+    const ledger = { dealerId, code, name, distinctName: name };
+    return { dealer, ledger: { ...ledger, keys: keysOfLedger(ledger) } };
+  });
+  // A close may open thousands. Nearly all can have the code and name that they want, and are saved together.
+  const allKeys = wanted.flatMap(({ ledger }) => ledger.keys);
+  const holders = await findByKeys(db.driver.dealerLedgers, 'keys', allKeys, session);
+  const taken = new Set(holders.flatMap(({ keys }) => keys));
+  const [free, contested]: [typeof wanted, typeof wanted] = [[], []];
+  for (const each of wanted) {
+    (each.ledger.keys.some((key) => taken.has(key)) ? contested : free).push(each);
+    for (const key of each.ledger.keys) taken.add(key);
   }
+  await insertAll(
+    db.driver.dealerLedgers,
+    free.map(({ ledger }) => ledger),
+    ({ dealerId }) => dealerId,
+    session,
+  );
+  for (const { dealer } of contested) await saveLedger(db, await freeLedgerFor(db, dealer, session), session);
 }

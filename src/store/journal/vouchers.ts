@@ -1,25 +1,53 @@
 import type { Document } from 'mongodb';
 import type { JournalAccount } from '../../../models/vocabulary.ts';
-import type { DayRange } from '../../domain/calendar/days.ts';
+import type { Day, DayRange } from '../../domain/calendar/days.ts';
 import { owedPaiseOf } from '../../domain/journal/ledger-entries.ts';
-import type { StoredVoucher, Voucher } from '../../domain/journal/vouchers.ts';
+import {
+  inOpenPeriod,
+  reversedIdOf,
+  type StoredVoucher,
+  type Voucher,
+} from '../../domain/journal/vouchers.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { newId } from '../../platform/ids.ts';
 import type { Db, Tx } from '../database/db.ts';
-import { insertAll } from '../database/many.ts';
+import { findByKeys, insertAll } from '../database/many.ts';
 import { cursorAt, cutPage, positionIn } from '../database/paging.ts';
+import { passGate } from '../periods/gates.ts';
 import { openLedgers } from './dealer-ledgers.ts';
 
-export async function addVouchers(db: Db, vouchers: Voucher[], session: Tx): Promise<void> {
-  // Every other voucher follows an invoice, so only an invoice can be a dealer's first.
-  const invoicing = vouchers.flatMap(({ kind, dealer }) => (kind === 'INVOICE' ? dealer : []));
-  await openLedgers(db, invoicing, session);
+async function insertVouchers(db: Db, vouchers: Voucher[], session: Tx): Promise<void> {
+  // Every other voucher follows one of these, so only they can be a dealer's first.
+  const dealers = vouchers.flatMap(({ kind, dealer }) =>
+    kind === 'INVOICE' || kind === 'ACCRUAL' ? dealer : [],
+  );
+  await openLedgers(db, dealers, session);
   // If tax takes all of an invoice, its payment has no lines, and so is not booked.
   const stored: StoredVoucher[] = vouchers
     .filter(({ lines }) => lines.length > 0)
     .map((voucher) => ({ ...voucher, remoteId: newId(), owedPaise: owedPaiseOf(voucher) }));
   await insertAll(db.driver.vouchers, stored, ({ voucherId }) => voucherId, session);
 }
+
+/**
+ * Saves vouchers, and gives them as they were booked. One that falls on a closed day is moved to the first open day,
+ * so whatever copies a voucher's `bookedOn` must take it from the result.
+ */
+export async function addVouchers(db: Db, vouchers: Voucher[], session: Tx): Promise<Voucher[]> {
+  if (vouchers.length === 0) return [];
+  const closedThrough = await passGate(db, session);
+  const reversedIds = vouchers.flatMap((voucher) => reversedIdOf(voucher) ?? []);
+  const originals = await findByKeys(db.driver.vouchers, '_id', reversedIds, session);
+  const days = new Map<string | null, Day>(originals.map(({ voucherId, bookedOn }) => [voucherId, bookedOn]));
+  const booked = vouchers.map((voucher) =>
+    inOpenPeriod(voucher, closedThrough, days.get(reversedIdOf(voucher))),
+  );
+  await insertVouchers(db, booked, session);
+  return booked;
+}
+
+/** Saves the accruals of a close that is under way. They are the only vouchers that may enter its days. */
+export const addAccrualVouchers = insertVouchers;
 
 export const vouchersOf = (db: Db, sourceIds: string[], session?: Tx): Promise<StoredVoucher[]> =>
   db.driver.vouchers.find({ sourceId: { $in: sourceIds } }, { hint: 'source', session }).toArray();

@@ -17,6 +17,7 @@ const SUBJECTS: Record<Entry['subject'], string> = {
   USER: 'User',
   LEDGER: "Dealer's ledger",
   DOSSIER: "Claim's dossier",
+  PERIOD: 'Period',
   PAYEE: 'Bank account',
   HOLD: 'Hold on a dealer',
   TDS_CERTIFICATES: 'TDS certificates',

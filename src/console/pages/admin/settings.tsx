@@ -78,6 +78,7 @@ const LEDGERS: Record<Ledger, string> = {
   bank: 'Bank',
   creditNotes: 'Credit notes',
   roundOff: 'Round-off',
+  accruals: 'Accruals',
 };
 
 const withoutEmptyBank = ({ bank, ...body }: Accounts): Accounts => ({

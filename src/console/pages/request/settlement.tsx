@@ -44,6 +44,7 @@ function InvoiceFacts({
       <p>
         {joined(
           `Invoice ${invoiceNumber} of ${day(invoiceDate)}`,
+          invoice.bookedOn !== invoiceDate && `Booked on ${day(invoice.bookedOn)}`,
           `Billed to ${invoice.billToGstin}`,
           irn && `IRN ${irn}`,
         )}{' '}

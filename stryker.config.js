@@ -11,6 +11,7 @@ export default {
     'src/domain/settlement/*.ts',
     'src/domain/payments/*.ts',
     'src/domain/journal/*.ts',
+    'src/domain/periods/*.ts',
     'src/domain/tax/{tds,taxpayer,withholding,upgrade}.ts',
   ],
   testRunner: 'mocha',

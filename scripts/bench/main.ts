@@ -11,6 +11,7 @@ import { importRate, measureExport, peakMemory } from './bulk.ts';
 import { measureChanges } from './changes.ts';
 import { chartOf } from './chart.ts';
 import { send } from './client.ts';
+import { measureClose } from './close.ts';
 import { measureCrowds } from './crowds.ts';
 import { measureDashboard } from './dashboard.ts';
 import { ADMIN } from './data.ts';
@@ -45,6 +46,7 @@ const PARTS = [
   'runs',
   'registers',
   'ledger',
+  'close',
   'heavy',
   'bulk',
   'dealers',
@@ -144,6 +146,7 @@ async function measure(root: string, defer: Defer): Promise<Result[]> {
     crowds: () => measureCrowds(main, options.seconds),
     registers: () => measureRegisters(main),
     ledger: () => measureLedger(main),
+    close: () => measureClose(main),
     heavy: () => measureHeavyJobs(main),
     runs: () => measureRun(main),
     bulk: async () => [...(await measureRebuild(main)), importRate(main), await measureExport(main)],

@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { PHONE, useBrowser } from '../support/browser.ts';
 import { clientFor, eventually } from '../support/client.ts';
 import { account } from '../support/payments.ts';
-import { claimAt, invoicedClaim, programmeOn } from '../support/requests.ts';
+import { claimAt, finishedClaim, invoicedClaim, programmeOn } from '../support/requests.ts';
 import { useService } from '../support/service.ts';
 
 describe('the console, for each role', function () {
@@ -66,6 +66,36 @@ describe('the console, for each role', function () {
     expect(finance)
       .to.include.members(['Make a payment run', 'Cancel the run', 'Change the account'])
       .and.not.include('New budget');
+  });
+
+  it('lets finance close a month on a phone, and an administrator reopen it', async () => {
+    await t.import([finishedClaim('OWED-1', { settled: false })]);
+    const clerk = await tabOf(await t.hire('closer', { role: 'FINANCE' }), PHONE, '/month-end');
+    await clerk.sees('OWED-1');
+    await clerk.press('Choose another day');
+    await clerk.fill({ 'Last day of the period': '2025-08-30' });
+    await clerk.press('Show it');
+    await clerk.sees('Still open on 30 Aug 2025');
+    await clerk.isSound();
+    await clerk.press('Close the period');
+    await clerk.sees('This accrues ₹58,250.50 for 1 claim');
+    await clerk.press('Close the period');
+    await clerk.sees('is not the last day of a month');
+    await clerk.press('Go on anyway');
+    await clerk.sees('Closed on 30 Aug 2025');
+    expect(await clerk.downloaded('Download CSV')).to.include('OWED-1');
+    await clerk.isSound();
+
+    const admin = await tabOf(t.admin, undefined, '/month-end');
+    await admin.press('Reopen');
+    await admin.fill({ Reason: 'The wrong day' });
+    await t.finance.post('/periods/close', { through: '2025-08-31' });
+    await admin.press('Reopen');
+    await admin.sees('has changed since you opened it');
+    await admin.sees('Closed through 31 Aug 2025');
+    await admin.press('Reopen');
+    await admin.sees('Reopened after 31 Jul 2025');
+    await admin.isSound();
   });
 
   it('limits a key to some permissions, and a level to a region', async () => {

@@ -19,6 +19,7 @@ import { FAULTS, moveChunksUntil, outages, SHARDED_FAULTS } from './faults.ts';
 import { checkFeed, followFeed } from './feed.ts';
 import { createFunds, manageFundsUntil } from './funds.ts';
 import { persistentClient, switchUserUntil, tellStory } from './load.ts';
+import { closeThroughFaults } from './periods.ts';
 import { payThroughFaults } from './runs.ts';
 
 const options = new Command('npm run test:faults --')
@@ -27,7 +28,7 @@ const options = new Command('npm run test:faults --')
   .option('--clients <count>', 'this many clients take claims through', integerUpTo(200), 8)
   .option('--failovers', 'make every fault a SIGKILL of the primary')
   .option('--sharded', 'run on two shards behind a router, and keep moving chunks')
-  .option('--no-payments', 'leave out the payment runs')
+  .option('--no-payments', 'leave out the payment runs and the close')
   .option(
     '--seed <number>',
     'picks the stories, and the order and targets of the faults',
@@ -129,6 +130,8 @@ async function run(cluster, db) {
     sum(stories.map(({ utilized }) => utilized)) / 100,
   ]);
   const paying = options.payments && (await payThroughFaults(cluster, db, send, SAMPLE_DEALERS));
+  const owed = Math.max(1_100, Math.floor(options.commands / 4));
+  const closing = options.payments && (await closeThroughFaults(cluster, db, send, SAMPLE_DEALERS, owed));
   const changes = await feed.finish();
   await checkFeed(db, changes);
   expect((await claimflow(['verify'], cluster.env)).stdout).to.match(/^[\d,]+ requests checked, 0 faults/);
@@ -146,6 +149,7 @@ async function run(cluster, db) {
   );
   console.log(`A client that polled the feed saw each of ${changes.length} changes once, and in order.`);
   if (paying) console.log(paying);
+  if (closing) console.log(closing);
   if (options.sharded) console.log(`${moves} chunks were moved meanwhile.`);
   console.log(`A user was deactivated or reactivated ${switches} times, and each next call went by it.`);
   console.log(

@@ -59,6 +59,8 @@ describe('the audit log', () => {
       'MEMBER',
       'INSTALLATION',
       'LEDGER',
+      'PERIOD',
+      'DOSSIER',
       'REPORT',
       'TDS_CERTIFICATES',
     ];

@@ -91,7 +91,7 @@ describe('the console, for each role', function () {
     await admin.fill({ Reason: 'The wrong day' });
     await t.finance.post('/periods/close', { through: '2025-08-31' });
     await admin.press('Reopen');
-    await admin.sees('has changed since you opened it');
+    await admin.sees('Someone changed this');
     await admin.sees('Closed through 31 Aug 2025');
     await admin.press('Reopen');
     await admin.sees('Reopened after 31 Jul 2025');

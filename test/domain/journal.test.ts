@@ -115,6 +115,7 @@ describe("an account's name", () => {
       'Bank',
       'Dealer Sales Account D-1',
       'Round Off',
+      'Provision for Dealer Claims',
     ]);
   });
 

@@ -224,6 +224,7 @@ describe('what an accountant and an auditor are given', () => {
       for (const text of [
         'Asha Rao sent it back',
         'Too dear &lt;script&gt;',
+        'Submitted by Hill Moto',
         'First tent',
         'Second tent',
         'approved amount: ₹650.50',
@@ -265,6 +266,7 @@ describe('what an accountant and an auditor are given', () => {
       const { page, textOf } = await dossierFor(t.finance, '/dealer-claims/D');
       for (const text of ['Voided by Meera Iyer', 'I-D of 3 May 2031', 'reference: UTR-2', '₹1,180.00'])
         expect(page).to.include(text);
+      expect(page).to.include('Imported from a file on 30 Apr 2031').and.not.include('Submitted by');
       const { entries } = await t.dealer.get(LEDGER);
       expect([...new Set(pluck(rowsIn(textOf('journal.csv')), 'voucher'))]).to.have.members(
         pluck(entries.slice(-5), 'voucherId'),
@@ -304,6 +306,12 @@ describe('what an accountant and an auditor are given', () => {
         expect(failing, name).to.have.length(failed);
         expect('files/001-बिल.pdf' in files, name).to.equal(name === 'activities');
       }
+    });
+
+    it('marks its entries as Unix files, without which unzip garbles their names', async () => {
+      const bytes = await buffer(zipOf([{ path: 'बिल', content: ['a'] }]));
+      const record = bytes.indexOf('PK\x01\x02');
+      expect([bytes[record + 5], bytes.readUInt16LE(record + 40)]).to.deep.equal([3, 0o100644]);
     });
 
     it('is cut off, and never looks whole, if a file fails while it is sent', async () => {

@@ -9,6 +9,8 @@ import type { DossierFile } from './files.ts';
 /** All that one reader may see of a claim, as it stood at one instant. */
 export interface Dossier {
   request: ClaimRequest & { flags: Flag[]; fieldDefinitions: FieldDefinition[] };
+  /** Forms from before this instant came from a file, and were not submitted here. */
+  importedAt: Date | null;
   revisions: Revision[];
   files: DossierFile[];
   /** Reads the trail anew at each call, a page at a time, because a long one would fill the memory. */

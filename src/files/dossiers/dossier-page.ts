@@ -49,6 +49,7 @@ const ABSENCES: Record<Absence, string> = {
 /** What every part of the page needs. */
 interface Wording {
   when: (at: Date) => string;
+  originOf: (form: Form) => string;
   fileWithId: (attachmentId: string) => Part;
 }
 
@@ -107,11 +108,11 @@ function claimPart(
   ];
 }
 
-const formPart = (title: string, form: Form, { when, fileWithId }: Wording): Part => [
+const formPart = (title: string, form: Form, { originOf, fileWithId }: Wording): Part => [
   tag('h3', title),
   tag(
     'p',
-    `Submitted by ${nameAndAddress(form.submittedBy)} on ${when(form.submittedAt)}. `,
+    `${originOf(form)}. `,
     `It asks for ${formatPaise(askedTotal(form))}, of which ${formatPaise(countedTotal(form))} counts.`,
   ),
   form.comments && tag('blockquote', form.comments),
@@ -192,7 +193,7 @@ const filesPart = (files: DossierFile[], { when }: Wording): Part => [
 
 /** `data` are the other files of the dossier that the page points to. */
 export async function* dossierPage(
-  { request, revisions, files, readTrail, gaps, reader, madeAt }: Dossier,
+  { request, importedAt, revisions, files, readTrail, gaps, reader, madeAt }: Dossier,
   data: { path: string; what: string }[],
   zone: string,
 ): AsyncGenerator<string> {
@@ -200,6 +201,10 @@ export async function* dossierPage(
   const byId = new Map(files.map((file) => [file.attachmentId, fileLink(file)]));
   const wording: Wording = {
     when: (at) => DateTime.fromJSDate(at, { zone }).toFormat('d LLL yyyy, HH:mm:ss', { locale: 'en-US' }),
+    originOf: ({ submittedBy, submittedAt }) =>
+      importedAt && submittedAt <= importedAt
+        ? `Imported from a file on ${wording.when(importedAt)}`
+        : `Submitted by ${nameAndAddress(submittedBy)} on ${wording.when(submittedAt)}`,
     fileWithId: (attachmentId) => byId.get(attachmentId) ?? 'A file that is no longer attached',
   };
   const title = `Dossier of ${workflow.requestNumber}`;

@@ -14,7 +14,7 @@ export function markupOf(part: Part): string {
   return typeof part === 'object' ? part.markup : escape(String(part));
 }
 
-const BLOCKS = new Set(['h1', 'h2', 'h3', 'p', 'li', 'tr', 'table', 'div', 'blockquote']);
+const BLOCKS = new Set(['h1', 'h2', 'h3', 'p', 'tr', 'table']);
 
 export const tag = (name: string, ...parts: Part[]): Html => ({
   markup: `<${name}>${markupOf(parts)}</${name}>${BLOCKS.has(name) ? '\n' : ''}`,

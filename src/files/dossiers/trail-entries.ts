@@ -36,6 +36,10 @@ export const nameAndAddress = ({ displayName, email }: Person): string => `${dis
 export function trailRow(entry: TrailEntry, reader: Person, when: (at: Date) => string): Html {
   const { at, actor, onBehalfOf, remarks, staffOnly } = entry;
   const details = detailsFor(entry, reader.userId);
+  const sentence = describeEntry(entry, reader.userId);
+  const unsaid = Object.entries(shownDetails(details)).filter(
+    ([, value]) => typeof value !== 'string' || !sentence.includes(` ${value}.`),
+  );
   return tag(
     'tr',
     tag('td', when(at)),
@@ -46,10 +50,10 @@ export function trailRow(entry: TrailEntry, reader: Person, when: (at: Date) => 
     ),
     tag(
       'td',
-      describeEntry(entry, reader.userId),
+      sentence,
       staffOnly && [' ', tag('mark', 'Staff only')],
       remarks && tag('blockquote', remarks),
-      tag('small', inWords(shownDetails(details), details)),
+      tag('small', inWords(Object.fromEntries(unsaid), details)),
     ),
   );
 }

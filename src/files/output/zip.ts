@@ -13,6 +13,9 @@ export interface ZipEntry {
 
 const DEFLATE = 8;
 
+/** Marks an entry as a plain Unix file. Otherwise `unzip` takes its name for a DOS one, and garbles other scripts. */
+const UNIX_FILE = { os: 3, attrs: 0o100644 << 16 };
+
 /** fflate writes the ZIP's own records. Node packs the content, because it does so without holding up other calls. */
 async function* bytesOf(entries: Iterable<ZipEntry>): AsyncGenerator<Uint8Array> {
   const ready: Uint8Array[] = [];
@@ -21,7 +24,7 @@ async function* bytesOf(entries: Iterable<ZipEntry>): AsyncGenerator<Uint8Array>
     ready.push(bytes);
   });
   for (const { path, content, isPacked } of entries) {
-    const file: ZipInputFile = { filename: path, compression: DEFLATE, size: 0, crc: 0 };
+    const file: ZipInputFile = { ...UNIX_FILE, filename: path, compression: DEFLATE, size: 0, crc: 0 };
     zip.add(file);
     async function* counted(): AsyncGenerator<Uint8Array> {
       for await (const piece of content) {

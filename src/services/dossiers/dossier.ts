@@ -28,6 +28,7 @@ const maySee = ({ actor }: Call, { staffOnly }: { staffOnly?: boolean }): boolea
 
 interface TrailFacts {
   isUnbroken: boolean;
+  importedAt: Date | null;
   /** The names of the files that were attached and not taken back, by their ids. */
   fileNames: Map<string, string>;
   /** The ids in its details. Whatever is booked for the claim, such as a payment, is among them. */
@@ -37,9 +38,11 @@ interface TrailFacts {
 async function surveyTrail(call: Call, { workflow, version, trailHash }: StoredRequest): Promise<TrailFacts> {
   const [fileNames, namedIds] = [new Map<string, string>(), new Set<string>()];
   let hash = '';
+  let importedAt: Date | null = null;
   for await (const entries of trailUpTo(call.db, workflow.requestId, version))
     for (const entry of entries) {
       hash = hashOf(hash, entry);
+      if (entry.type === 'REQUEST_IMPORTED') importedAt = entry.at;
       if (!maySee(call, entry)) continue;
       const { attachmentId, fileName } = entry.details;
       if (typeof attachmentId === 'string' && typeof fileName === 'string') {
@@ -49,7 +52,7 @@ async function surveyTrail(call: Call, { workflow, version, trailHash }: StoredR
       for (const [key, value] of Object.entries(entry.details))
         if (key.endsWith('Id') && typeof value === 'string') namedIds.add(value);
     }
-  return { isUnbroken: hash === trailHash, fileNames, namedIds };
+  return { isUnbroken: hash === trailHash, importedAt, fileNames, namedIds };
 }
 
 const ASK_TO_VERIFY = 'Ask an administrator to run "claimflow verify".';
@@ -62,7 +65,7 @@ async function gather(call: Call, ref: RequestRef): Promise<OpenDossier | null> 
   const hasChanged = async (): Promise<boolean> => (await visibleRequest(call, ref)).version !== version;
   const attachments = await attachmentsOf(db, workflow.requestId);
   if (await hasChanged()) return null;
-  const { isUnbroken, fileNames, namedIds } = await surveyTrail(call, request);
+  const { isUnbroken, importedAt, fileNames, namedIds } = await surveyTrail(call, request);
   const view = asClaim(await viewOf(call, request, ref));
   const revisions = (await listRevisions(db, request, {})).items.slice(0, forms.revisionCount);
   const vouchers = can(actor, 'journal.read')
@@ -96,6 +99,7 @@ async function gather(call: Call, ref: RequestRef): Promise<OpenDossier | null> 
   ];
   return {
     request: view,
+    importedAt,
     revisions,
     files,
     readTrail,

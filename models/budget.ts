@@ -2,6 +2,7 @@ import type { Budget } from '../src/domain/budgets/budget.ts';
 import {
   boolean,
   collection,
+  decimal,
   instant,
   integer,
   listOf,
@@ -32,6 +33,9 @@ export const budgetSchema = collection<WithId<Budget>>('budgets', {
   effectiveExpiresOn: nullable(text),
   expiryCheckOn: nullable(text),
   isClosed: boolean,
+  carriedForward: nullable(
+    subdocument({ toCode: text, percent: decimal, amountPaise: paise, notCarriedPaise: paise }),
+  ),
   movements: integer,
   version: integer,
   createdBy: nullable(person),

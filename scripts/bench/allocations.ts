@@ -20,5 +20,13 @@ export async function measureAllocations(installation: Installation): Promise<Re
     await call(`${apiUrl}/budgets/${budgetCode}/allocations`, tokenOf(ADMIN), { allocations });
     results.push(measured(`${work} 5,000 allocations`, (performance.now() - startedAt) / 1000, 's', 10));
   }
-  return results;
+  const toCode = `${budgetCode}-NEXT`;
+  await call(`${apiUrl}/budgets`, tokenOf(ADMIN), { budgetCode: toCode, name: 'Next year', amount: 0 });
+  const startedAt = performance.now();
+  const order = { toCode, percent: 50, reason: 'Year end' };
+  await call(`${apiUrl}/budgets/${budgetCode}/carry-forward`, tokenOf(ADMIN), order);
+  return [
+    ...results,
+    measured('Carrying 5,000 allocations forward', (performance.now() - startedAt) / 1000, 's', 20),
+  ];
 }

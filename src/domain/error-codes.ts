@@ -64,6 +64,7 @@ export const ERROR_CODES = [
   'NOT_ADDED',
   'NOT_CLOSED',
   'NOT_DECIDED',
+  'NOTHING_TO_CARRY',
   'NOT_FOUND',
   'NOT_INITIATOR',
   'NOT_ON_HOLD',

@@ -50,6 +50,7 @@ export const LIMITS = {
   budgetDepth: 8,
   budgetsInTree: 20_000,
   allocations: 5_000,
+  carriedAllocations: 10_000,
   tableUploadBytes: 5_000_000,
   programmes: 1_000,
   programmeEntries: 100,

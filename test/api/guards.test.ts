@@ -134,6 +134,7 @@ describe('guards', () => {
         costBreakup: lines,
         expenses: lines,
         amount: 1,
+        percent: 1,
         gstRate: 18,
         kind: 'GST',
         itemId: levelId,

@@ -224,6 +224,7 @@ describe('staff who are limited to a region', () => {
       () => south.post('/budgets', { ...budget, region: 'South', parentCode: 'ALL' }),
       () => south.post('/budgets/S/adjust', { amount: 200_000, reason }),
       () => south.post('/budgets/S/close', { reason }),
+      () => south.post('/budgets/S/carry-forward', { toCode: 'ALL', percent: 1, reason }),
       () => south.patch('/budgets/S', { region: null }),
       () => south.patch('/budgets/S', { expiresOn: '2020-01-01' }),
       () => south.post('/programmes', programmeOn('ALL', { programmeCode: 'P' })),

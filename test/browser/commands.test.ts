@@ -203,6 +203,26 @@ describe('the console sends only what it shows', function () {
     expect((await t.manager.get('/budgets/FROM')).expiresOn).to.equal(null);
   });
 
+  it('carries a budget forward only as its preview showed', async () => {
+    for (const budgetCode of ['OLD', 'NEXT'])
+      await t.manager.post('/budgets', { budgetCode, name: budgetCode, amount: 1_000 });
+    await t.manager.post('/budgets/OLD/allocations', {
+      allocations: [{ dealerCode: 'RE-KA-014', amount: 400 }],
+    });
+    const manager = await tabOf(t.manager, PHONE, '/budgets/OLD');
+    await manager.press('Carry forward');
+    await manager.fill({ 'To the budget': 'NEXT', 'Share to carry (%)': '25', Reason: 'Year end' });
+    await manager.press('Show what changes');
+    await manager.sees('This carries ₹100 out of 1 allocation to NEXT. The other ₹900 that is left lapses.');
+    await manager.isSound();
+    await claimAt(t, 4, { budgetCode: 'OLD-RE-KA-014', proposed: 200 });
+    await manager.press('Carry forward and close');
+    await manager.sees('so nothing was saved');
+    await manager.sees('This carries ₹50 out of');
+    await manager.press('Carry forward and close');
+    await manager.sees('25% of what dealers had left, ₹50, was carried forward to NEXT.');
+  });
+
   it('adds an approver where the dialog showed, warns of a second time, and takes one off again', async () => {
     const request = await openRequest(t, ['lead', 'boss', 'manager']);
     const asha = await tabAt(request, t.asha);

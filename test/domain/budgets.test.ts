@@ -1,7 +1,12 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { whyCannotCharge } from '../../src/domain/budgets/budget.ts';
-import { expiryReminder, isDueToClose, nextCheckOn } from '../../src/domain/budgets/expiry.ts';
+import {
+  expiryReminder,
+  isDueToClose,
+  nextCheckOn,
+  unusedReminder,
+} from '../../src/domain/budgets/expiry.ts';
 import { outlookOf, usageChangeOf } from '../../src/domain/budgets/usage.ts';
 import { LIMITS } from '../../src/domain/limits.ts';
 import { MAX_PAISE } from '../../src/domain/money.ts';
@@ -282,20 +287,20 @@ describe('expiry', () => {
 
   it('reaches the budgets below, also when it is edited', () => {
     const funds = tree({ expiresOn: '2027-03-31' }, { expiresOn: '2027-06-30' });
-    expect(checks(funds)).to.deep.equal(['2027-04-01', null, '2027-03-01']);
-    expect(checks(funds.edit('R', { expiresOn: null }))).to.deep.equal([null, '2027-07-01', '2027-05-31']);
+    expect(checks(funds)).to.deep.equal(['2027-03-01', null, '2027-03-01']);
+    expect(checks(funds.edit('R', { expiresOn: null }))).to.deep.equal([null, '2027-05-31', '2027-05-31']);
     expect(checks(funds.edit('R', { expiresOn: '2027-06-30' }))).to.deep.equal([
-      '2027-07-01',
-      '2027-07-01',
+      '2027-05-31',
+      '2027-05-31',
       '2027-05-31',
     ]);
     expect(checks(funds.edit('S', { expiresOn: '2027-07-31' }))).to.deep.equal([
-      '2027-07-01',
+      '2027-05-31',
       null,
       '2027-05-31',
     ]);
     expect(checks(funds.close('D').edit('R', { expiresOn: '2027-05-01' }))).to.deep.equal([
-      '2027-05-02',
+      '2027-04-01',
       null,
       null,
     ]);
@@ -309,6 +314,21 @@ describe('expiry', () => {
     expect(funds.use('D', [10], [5]).moved).to.deep.equal(['D RELEASE 5']);
     expect(['R', 'D'].map((code) => isDueToClose(funds.get(code), funds.today))).to.deep.equal([true, false]);
     expect(isDueToClose(funds.close('R').get('R'), funds.today)).to.equal(false);
+  });
+
+  it('reminds the fund managers on the same days, of all that is unused', () => {
+    const funds = tree({ expiresOn: '2027-03-31' }, { expiresOn: '2027-03-20' });
+    expect(
+      ['2027-02-28', '2027-03-01', '2027-03-24'].map((day) => nextCheckOn(funds.get('R'), day)),
+    ).to.deep.equal(['2027-03-01', '2027-03-24', '2027-04-01']);
+    expect(unusedReminder(funds.get('R'), 600, '2027-03-31')).to.equal(
+      '₹10.00 of this budget is unused, and lapses after 31 Mar 2027. To let dealers keep a share, carry it forward by then.',
+    );
+    expect(unusedReminder(funds.get('S'), 0, '2027-03-01')).to.equal(
+      '₹4.00 of this budget is unused, and goes back to the budget above it after 20 Mar 2027. Move it by then, or put the expiry off.',
+    );
+    expect(unusedReminder(funds.get('R'), 600, '2027-04-01')).to.equal(null);
+    expect(unusedReminder(funds.use('S', [0], [400]).get('S'), 0, '2027-03-01')).to.equal(null);
   });
 
   it('reminds the dealer 30 and 7 days before, while it has something to lose', () => {

@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { isDueToClose } from '../../src/domain/budgets/expiry.ts';
 import { addDays } from '../../src/domain/calendar/days.ts';
 import { Funds } from '../support/funds.ts';
+import { carryAndCheck } from './carry.ts';
 import { fundedOf } from './state.ts';
 
 const total = (rows, valueOf) => rows.reduce((sum, row) => sum + valueOf(row), 0);
@@ -43,6 +44,8 @@ const COMMANDS = {
     ),
   edit: (funds, code, random) =>
     funds.edit(code, { expiresOn: random.pick([null, addDays(funds.today, random.integer(0, 3))]) }),
+  carry: (funds, code, random, people) =>
+    carryAndCheck(funds, code, random.pick([...funds.budgets.keys()]), random.pick([100, 33.33]), people),
   passADay: (funds) => (funds.today = addDays(funds.today, 1)),
   expire: (funds, code) => isDueToClose(funds.get(code), funds.today) && funds.close(code),
   close: (funds, code, random) => random.next() < 0.3 && funds.close(code),

@@ -176,6 +176,8 @@ function playGroup(size, random, seen) {
   for (const runs of world.runs.values()) runs.check();
   assert.deepEqual(violations, []);
   checkFunds(world.funds, stories);
+  for (const { carriedForward } of world.funds.budgets.values())
+    if (carriedForward?.amountPaise > 0) seen.add('money carried forward');
   for (const { kind, requestId } of ledger) {
     seen.add(kind);
     // The audit checks a claim's charge only if it finds movements under the claim's id.

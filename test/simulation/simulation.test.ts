@@ -28,6 +28,8 @@ describe('random commands by random people', () => {
       'TRANSFER_IN',
       'DEALLOCATE',
       'LAPSE',
+      'money carried forward',
+      'carry BUDGET_CLOSED',
       'REFUND',
       'adjust BUDGET_EXCEEDED',
       'allocate BUDGET_CLOSED',

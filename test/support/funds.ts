@@ -6,6 +6,7 @@ import {
   postAllocations,
 } from '../../src/domain/budgets/allocations.ts';
 import { availablePaise } from '../../src/domain/budgets/budget.ts';
+import { isRepeat, planCarry, postCarry } from '../../src/domain/budgets/carry-forward.ts';
 import { closeBudget } from '../../src/domain/budgets/closing.ts';
 import { adjustBudget, createBudget, editBudget, transferBudget } from '../../src/domain/budgets/tree.ts';
 import { postUsageChange } from '../../src/domain/budgets/usage.ts';
@@ -75,6 +76,23 @@ export class Funds {
 
   close(code) {
     return this.accept(closeBudget(this.get(code), this.above(code), this.below(code), CAUSE));
+  }
+
+  carry(code, toCode, percent, people = PEOPLE) {
+    if (isRepeat(this.get(code), toCode, percent)) return this;
+    const branchOf = (each) => ({
+      budget: this.get(each),
+      ancestors: this.above(each),
+      descendants: this.below(each),
+    });
+    this.order = { from: branchOf(code), to: branchOf(toCode), percent };
+    const sources = {
+      dealers: Object.values(people),
+      takenCodes: [...this.budgets.keys()],
+      newId: () => 'an id that ends in abcd1234',
+    };
+    this.plan = planCarry(this.order, sources, this.today);
+    return this.accept(postCarry(this.order, this.plan, CAUSE));
   }
 
   /** `amounts` maps dealer codes to amounts. */

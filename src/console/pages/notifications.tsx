@@ -13,6 +13,7 @@ type Notification = RowOf<'GET /notifications'>;
 const OWN_PAGES: Partial<Record<Notification['type'], string>> = {
   SUMMARY_SHARED: 'summaries',
   BUDGET_EXPIRING: 'budgets',
+  BUDGET_CARRIED_FORWARD: 'budgets',
   BANK_CHANGED: 'account',
   COVER_ENDED: 'cover',
   DEALER_HELD: 'holds',
@@ -22,8 +23,10 @@ const OWN_PAGES: Partial<Record<Notification['type'], string>> = {
   WEBHOOK_DISABLED: 'admin/webhooks',
 };
 
-const pageOf = ({ type, requestId, runId }: Notification): string =>
-  OWN_PAGES[type] ?? (requestId ? `requests/${requestId}` : runId ? `payments/${runId}` : '');
+function pageOf({ type, requestId, runId, budgetCode }: Notification): string {
+  if (type === 'BUDGET_UNUSED') return `budgets/${encodeURIComponent(budgetCode ?? '')}`;
+  return OWN_PAGES[type] ?? (requestId ? `requests/${requestId}` : runId ? `payments/${runId}` : '');
+}
 
 function Entry({ notification }: { notification: Notification }): VNode {
   const { notificationId, requestNumber, budgetCode, title, message, remarks, isRead, isWaiting, createdAt } =

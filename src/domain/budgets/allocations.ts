@@ -43,7 +43,10 @@ export const allocationCodeOf = (parentCode: string, dealerCode: string): string
 const SUFFIX_LENGTH = 8;
 
 /** A code that would be too long, or that is taken, gets a random ending. */
-function freeCode(code: string, { takenCodes, newId }: AllocationSources): string {
+export function freeCode(
+  code: string,
+  { takenCodes, newId }: Pick<AllocationSources, 'takenCodes' | 'newId'>,
+): string {
   if (code.length <= LIMITS.codeLength && !takenCodes.includes(code)) return code;
   const start = code.slice(0, LIMITS.codeLength - SUFFIX_LENGTH - 1).toWellFormed();
   return `${start}-${newId().slice(-SUFFIX_LENGTH).toUpperCase()}`;
@@ -116,7 +119,7 @@ export function fundAllocations(
   return posting;
 }
 
-const allocationName = (parentName: string, dealerName: string): string =>
+export const allocationName = (parentName: string, dealerName: string): string =>
   `${parentName}: ${dealerName}`.slice(0, LIMITS.nameLength).toWellFormed();
 
 /** A name that someone has given by hand stays, unless it ends with the dealer's name too. */

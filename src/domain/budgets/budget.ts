@@ -17,6 +17,15 @@ export interface Balances extends BudgetUsage {
   lapsedPaise: Paise;
 }
 
+/** What became of a budget's unused money when it was carried forward. */
+export interface CarriedForward {
+  toCode: string;
+  percent: number;
+  amountPaise: Paise;
+  /** The rest of what was available in it and below it. That lapsed, or went back to its parent. */
+  notCarriedPaise: Paise;
+}
+
 export interface Budget extends Balances {
   budgetCode: string;
   name: string;
@@ -34,9 +43,11 @@ export interface Budget extends Balances {
   expiresOn: Day | null;
   /** The earliest `expiresOn` of the budget and those above it. */
   effectiveExpiresOn: Day | null;
-  /** The day on which a worker must next remind its dealer, or close it. */
+  /** The day on which a worker must next remind someone of its expiry, or close it. */
   expiryCheckOn: Day | null;
   isClosed: boolean;
+  /** Set if it was closed by being carried forward. */
+  carriedForward?: CarriedForward;
   /** The number of movements in its ledger. */
   movements: number;
   /** Every save raises it, so that two transactions on one budget always conflict. */

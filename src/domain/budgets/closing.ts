@@ -28,14 +28,7 @@ export function emptyClosedBudget(posting: Posting, budgetCode: string): void {
  * Closes a budget and all those below it. The deepest close first, so that each passes its unused money to a
  * parent that is still open. Money that claims have reserved stays reserved.
  */
-export function closeBudget(
-  budget: Budget,
-  ancestors: Budget[],
-  descendants: Budget[],
-  cause: Cause,
-): Posting {
-  if (budget.isClosed) refuse(conflict('BUDGET_CLOSED', `Budget ${budget.budgetCode} is already closed.`));
-  const posting = new Posting([...ancestors, budget, ...descendants], cause);
+export function postClosing(posting: Posting, budget: Budget, descendants: Budget[]): void {
   const deepestFirst = descendants
     .filter(({ isClosed }) => !isClosed)
     .sort((one, other) => other.ancestorCodes.length - one.ancestorCodes.length);
@@ -44,5 +37,16 @@ export function closeBudget(
     posting.record(budgetCode, 'CLOSE');
     emptyClosedBudget(posting, budgetCode);
   }
+}
+
+export function closeBudget(
+  budget: Budget,
+  ancestors: Budget[],
+  descendants: Budget[],
+  cause: Cause,
+): Posting {
+  if (budget.isClosed) refuse(conflict('BUDGET_CLOSED', `Budget ${budget.budgetCode} is already closed.`));
+  const posting = new Posting([...ancestors, budget, ...descendants], cause);
+  postClosing(posting, budget, descendants);
   return posting;
 }

@@ -131,16 +131,19 @@ export function adjustBudget(
 }
 
 /** Money moves only between budgets with the same parent, so that parent's balances do not change. */
-export function transferBudget(from: Budget, to: Budget, amount: Paise, today: Day, cause: Cause): Posting {
-  if (from.budgetCode === to.budgetCode) refuse(invalid('toCode', 'must be another budget'));
-  if (from.parentCode !== to.parentCode)
-    refuse(
-      invalid(
+export function whyNotSiblings(from: Budget, to: Budget): Refusal | null {
+  if (from.budgetCode === to.budgetCode) return invalid('toCode', 'must be another budget');
+  return from.parentCode === to.parentCode
+    ? null
+    : invalid(
         'toCode',
         `${to.budgetCode} does not have the same parent as ${from.budgetCode}`,
         'UNFIT_BUDGET',
-      ),
-    );
+      );
+}
+
+export function transferBudget(from: Budget, to: Budget, amount: Paise, today: Day, cause: Cause): Posting {
+  refuseIf(whyNotSiblings(from, to));
   if (amount === 0) refuse(invalid('amount', 'must be more than 0'));
   refuseIf(checkIsOpen(from, today) ?? checkIsOpen(to, today));
   const posting = new Posting([from, to], cause);

@@ -57,6 +57,7 @@ const TASKS: [page: string, label: string] = ['', 'See your tasks'];
 const PAGES: Partial<Record<NotificationType, [page: string, label: string]>> = {
   SUMMARY_SHARED: ['summaries', 'Read the summary'],
   BUDGET_EXPIRING: ['budgets', 'See your balance'],
+  BUDGET_CARRIED_FORWARD: ['budgets', 'See your balance'],
   BANK_CHANGED: ['account', 'See your bank account'],
   DEALER_HELD: ['holds', 'See who is on hold'],
   DEALER_RELEASED: ['holds', 'See who is on hold'],
@@ -75,10 +76,11 @@ const FORM_TASKS: Partial<Record<StepAction, string>> = {
 
 /** `request` is null if the reader can no longer open it. A digest does not look, and leaves it out. */
 function targetOf(
-  { type, requestId, runId, isWaiting }: CurrentNotification,
+  { type, requestId, runId, budgetCode = '', isWaiting }: CurrentNotification,
   request?: Request | null,
 ): [page: string, label: string] {
   if (runId) return [`payments/${runId}`, isWaiting ? 'Review the payment run' : 'See the payment run'];
+  if (type === 'BUDGET_UNUSED') return [`budgets/${encodeURIComponent(budgetCode)}`, 'See the budget'];
   const page = `requests/${requestId ?? ''}`;
   if (!isWaiting) return PAGES[type] ?? (request === null ? TASKS : [page, 'Open it']);
   if (type === 'SETTLEMENT_DUE') return [page, 'Settle it'];

@@ -1,6 +1,7 @@
 import { MOVEMENT_KINDS } from '../../../models/vocabulary.ts';
 import type { PlannedAllocation } from '../../domain/budgets/allocations.ts';
 import { availablePaise, type Balances, type Budget } from '../../domain/budgets/budget.ts';
+import type { Carry } from '../../domain/budgets/carry-forward.ts';
 import type { Movement } from '../../domain/budgets/ledger.ts';
 import { toRupees } from '../../domain/money.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
@@ -8,7 +9,7 @@ import { described, nullable, object, oneOf, type ObjectOf } from '../../platfor
 import type { BudgetView } from '../../services/budgets/budgets.ts';
 import { EDITABLE } from '../../services/editions.ts';
 import { etagField, etagOf } from '../routing/replies.ts';
-import { amount, count, instant, person, pickFields, string, view } from '../routing/views.ts';
+import { amount, count, instant, number, person, pickFields, string, view } from '../routing/views.ts';
 
 const given = nullable(string);
 const used = { reserved: amount, spent: amount, lapsed: amount, available: amount };
@@ -48,12 +49,28 @@ export const budgetView = view(
   object({
     ...budgetFields,
     tree: described(object(used), 'Summed over this budget and all below it'),
+    carriedForward: nullable(
+      object({
+        toCode: string,
+        percent: number,
+        amount,
+        notCarried: described(amount, 'What was left besides, and lapsed or went back to the parent'),
+      }),
+    ),
     hasParentOutOfReach: described(boolean, 'True if its parent reaches beyond your regions'),
     etag: etagField,
   }),
   (budget: BudgetView) => ({
     ...presentBudget(budget),
     tree: presentUsed(budget.tree),
+    carriedForward: budget.carriedForward
+      ? {
+          toCode: budget.carriedForward.toCode,
+          percent: budget.carriedForward.percent,
+          amount: toRupees(budget.carriedForward.amountPaise),
+          notCarried: toRupees(budget.carriedForward.notCarriedPaise),
+        }
+      : null,
     hasParentOutOfReach: budget.hasParentOutOfReach ?? false,
     etag: etagOf(EDITABLE.budget.editionOf(budget)),
   }),
@@ -106,5 +123,25 @@ export const allocationChangeView = view(
     dealerName: dealer.displayName,
     before: current ? toRupees(current.amountPaise) : null,
     amount: toRupees(amount),
+  }),
+);
+
+export const carryView = view(
+  'CarriedAllocation',
+  object({
+    dealerCode: string,
+    dealerName: string,
+    fromCode: string,
+    toCode: string,
+    available: described(amount, 'What the old allocation had left'),
+    amount: described(amount, 'The part of that which is carried forward'),
+  }),
+  ({ dealer, source, targetCode, amountPaise }: Carry) => ({
+    dealerCode: dealer.dealerCode ?? '',
+    dealerName: dealer.displayName,
+    fromCode: source.budgetCode,
+    toCode: targetCode,
+    available: toRupees(availablePaise(source)),
+    amount: toRupees(amountPaise),
   }),
 );

@@ -1,6 +1,14 @@
 import { LIMITS } from '../../domain/limits.ts';
 import { groupBy } from '../../domain/lists.ts';
-import { boolean, code, day, optionalText, rupees, text } from '../../platform/shapes/fields.ts';
+import {
+  boolean,
+  code,
+  day,
+  optionalText,
+  positivePercentage,
+  rupees,
+  text,
+} from '../../platform/shapes/fields.ts';
 import { formatQuery, onlyPaging, pageQuery, tableQuery } from '../../platform/shapes/query.ts';
 import {
   described,
@@ -20,13 +28,14 @@ import {
   readBudget,
   type BudgetQuery,
 } from '../../services/budgets/budgets.ts';
+import { carryForward } from '../../services/budgets/carry-forward.ts';
 import * as manage from '../../services/budgets/manage.ts';
 import { everyPage } from '../../services/paging.ts';
 import { exported, spreadsheet } from '../routing/exports.ts';
 import { one, oneFromFile, oneWithWarnings, paged } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { budgetColumns } from './columns.ts';
-import { allocationChangeView, budgetView, movementView } from './present.ts';
+import { allocationChangeView, budgetView, carryView, movementView } from './present.ts';
 
 const name = text(LIMITS.nameLength);
 const reason = text(LIMITS.remarkLength);
@@ -179,6 +188,23 @@ export const budgetRoutes = [
     isHeavy: true,
     body: object({ reason }),
     handle: (call, { params, body }) => manage.closeBudgetTree(call, params.budgetCode, body.reason),
+  }),
+  route({
+    ...command,
+    path: '/budgets/:budgetCode/carry-forward',
+    summary:
+      "Move a share of each dealer's unused money to its allocation in another budget, and close this one",
+    needs: 'budgets.write',
+    isHeavy: true,
+    query: object({ dryRun: tableQuery.dryRun }),
+    body: object({
+      toCode: described(code, 'A budget with the same parent, or another root'),
+      percent: described(positivePercentage, '50 carries half of what each allocation has available'),
+      reason,
+    }),
+    ifMatch: 'the dry run, or of the budget',
+    returns: oneFromFile(budgetView, carryView),
+    handle: (call, { params, query, body }) => carryForward(call, params.budgetCode, { ...body, ...query }),
   }),
   route({
     method: 'get',

@@ -7,20 +7,12 @@ import {
   integer,
   optionalText,
   percentage,
+  positivePercentage,
   rupees,
   text,
 } from '../../platform/shapes/fields.ts';
 import { pageQuery } from '../../platform/shapes/query.ts';
-import {
-  described,
-  InvalidValue,
-  list,
-  maybe,
-  object,
-  optional,
-  refined,
-  type ShapesOf,
-} from '../../platform/shapes/shape.ts';
+import { described, list, maybe, object, optional, type ShapesOf } from '../../platform/shapes/shape.ts';
 import {
   createProgramme,
   listProgrammes,
@@ -36,10 +28,6 @@ import { programmeView } from './present.ts';
 
 const name = text(LIMITS.nameLength);
 const ENTRIES = { min: 1, max: LIMITS.programmeEntries };
-
-const sharePercent = refined(percentage, (percent) =>
-  percent > 0 ? percent : new InvalidValue('must be more than 0'),
-);
 
 const tier = object({
   over: rupees,
@@ -63,7 +51,7 @@ const content = {
   activities: list(
     object({
       activityType: name,
-      sharePercent: described(maybe(sharePercent), '50 means that the company pays half'),
+      sharePercent: described(maybe(positivePercentage), '50 means that the company pays half'),
       fixedAmount: described(maybe(rupees), 'Is paid in place of a share, but never more than was spent'),
       cap: described(maybe(rupees), 'The most that it pays for one claim'),
       needsReceipts: optional(boolean),

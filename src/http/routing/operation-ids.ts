@@ -8,6 +8,7 @@ type Address = Pick<Route, 'method' | 'path'>;
 const NAMED: Partial<Record<string, string>> = {
   'get /accounts': 'getAccounts',
   'post /budgets/:budgetCode/allocations': 'setBudgetAllocations',
+  'post /budgets/:budgetCode/carry-forward': 'carryBudgetForward',
   'post /budgets/:budgetCode/transfer': 'transferBetweenBudgets',
   'post /dealer-claims/:requestId/proposal': 'submitDealerClaimProposal',
   'post /dealer-claims/:requestId/completion': 'submitDealerClaimCompletion',

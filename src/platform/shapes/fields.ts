@@ -83,6 +83,10 @@ export const percentage = refined(fromJoi<number>(Joi.number().min(0).max(100)),
   /^\d+(\.\d{1,2})?$/.test(String(percent)) ? percent : new InvalidValue('must have at most two decimals'),
 );
 
+export const positivePercentage = refined(percentage, (percent) =>
+  percent > 0 ? percent : new InvalidValue('must be more than 0'),
+);
+
 const asPaise = (rupees: unknown): Paise | InvalidValue =>
   (typeof rupees === 'number' || typeof rupees === 'string' ? toPaise(rupees) : null) ??
   new InvalidValue('must be an amount from 0 to 9,999,999,999,999.99 with at most two decimals');

@@ -1,16 +1,18 @@
 import { formatDay } from '../../domain/calendar/days.ts';
-import type { Budget } from '../../domain/budgets/budget.ts';
+import { availablePaise, type Budget } from '../../domain/budgets/budget.ts';
 import { closeBudget } from '../../domain/budgets/closing.ts';
-import { expiryReminder, isDueToClose, nextCheckOn } from '../../domain/budgets/expiry.ts';
+import { expiryReminder, isDueToClose, nextCheckOn, unusedReminder } from '../../domain/budgets/expiry.ts';
 import { Posting } from '../../domain/budgets/ledger.ts';
+import { regionsOfBudget, standingOf } from '../../domain/budgets/reach.ts';
 import {
   findAncestors,
   findBudgetsToCheck,
   findDescendants,
   savePosting,
+  sumDescendants,
 } from '../../store/budgets/budgets.ts';
 import { inTransaction, type Tx } from '../../store/database/db.ts';
-import { findUsersBy } from '../../store/people/users.ts';
+import { activeHolders, findUsersBy } from '../../store/people/users.ts';
 import { today, type AppContext } from '../context.ts';
 import { notifyPlainly } from '../messages/notify.ts';
 
@@ -29,10 +31,8 @@ async function closeExpired({ db, now }: AppContext, budget: Budget, session: Tx
   await savePosting(db, closeBudget(budget, ancestors, descendants, cause), session);
 }
 
-/** The reminders and the day of the next check are saved together, so each reminder goes out once. */
 async function remindDealers(context: AppContext, budgets: Budget[], session: Tx): Promise<void> {
   const { db } = context;
-
   const day = today(context);
   const dealers = await findUsersBy(
     db,
@@ -41,9 +41,7 @@ async function remindDealers(context: AppContext, budgets: Budget[], session: Tx
     session,
   );
   const dealersById = new Map(dealers.map((user) => [user.userId, user]));
-  const posting = new Posting(budgets, { at: context.now() });
   const notes = budgets.flatMap((budget) => {
-    posting.update(budget.budgetCode, { expiryCheckOn: nextCheckOn(budget, day) });
     const user = dealersById.get(budget.dealer?.userId ?? '');
     const message = expiryReminder(budget, day);
     if (!user || message === null) return [];
@@ -55,8 +53,32 @@ async function remindDealers(context: AppContext, budgets: Budget[], session: Tx
       message,
     };
   });
-  await savePosting(db, posting, session);
   await notifyPlainly(context, notes, session);
+}
+
+/** Tells everyone who may change the budget. */
+async function remindFundManagers(context: AppContext, budget: Budget, session: Tx): Promise<void> {
+  const { db } = context;
+  const { budgetCode, name } = budget;
+  const below = (await sumDescendants(db, [budgetCode], session)).get(budgetCode);
+  const message = unusedReminder(budget, below ? availablePaise(below) : 0, today(context));
+  if (message === null) return;
+  const regions = regionsOfBudget([...(await findAncestors(db, budget, session)), budget], null);
+  const notes = (await activeHolders(db, ['budgets.write'], session))
+    .filter((user) => standingOf(user, regions) === 'OWN')
+    .map((user) => ({ user, type: 'BUDGET_UNUSED' as const, budgetCode, title: name, message }));
+  await notifyPlainly(context, notes, session);
+}
+
+/** The reminders and the day of the next check are saved together, so each reminder goes out once. */
+async function remind(context: AppContext, budgets: Budget[], session: Tx): Promise<void> {
+  const posting = new Posting(budgets, { at: context.now() });
+  for (const budget of budgets)
+    posting.update(budget.budgetCode, { expiryCheckOn: nextCheckOn(budget, today(context)) });
+  await savePosting(context.db, posting, session);
+  await remindDealers(context, budgets, session);
+  for (const budget of budgets.filter(({ dealer }) => !dealer))
+    await remindFundManagers(context, budget, session);
 }
 
 /** Closes one expired budget with all below it, or sends one batch of reminders. Gives false if nothing was due. */
@@ -66,6 +88,6 @@ export const checkExpiries = (context: AppContext): Promise<boolean> =>
     const due = await findBudgetsToCheck(context.db, day, BATCH, session);
     const expired = due.find((budget) => isDueToClose(budget, day));
     if (expired) await closeExpired(context, expired, session);
-    else await remindDealers(context, due, session);
+    else await remind(context, due, session);
     return due.length > 0;
   });

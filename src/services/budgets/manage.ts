@@ -74,7 +74,15 @@ export async function loadBudget(call: Call, budgetCode: string, session: Tx): P
   return { budget, ancestors: await findAncestors(db, budget, session), session };
 }
 
-const assertReachesParent = (call: Call, { ancestors, session }: Omit<Loaded, 'budget'>): Promise<void> =>
+/** Gives the budget that a body names as `toCode`. */
+export const namedReceiver = async (call: Call, toCode: string, session: Tx): Promise<Budget> =>
+  (await budgetInReach(call, await findBudget(call.db, toCode, session), session)) ??
+  refuse(invalid('toCode', `${toCode} is not a known budget`, 'UNKNOWN_BUDGET'));
+
+export const assertReachesParent = (
+  call: Call,
+  { ancestors, session }: Omit<Loaded, 'budget'>,
+): Promise<void> =>
   assertReaches(call, ancestors.at(-1), 'move money to or from a budget that is for all regions', session);
 
 /** Loads, decides and saves in one transaction. That may write a whole tree, so it has the long time limit. */
@@ -159,9 +167,7 @@ export const transferBudget = (
   { toCode, amount, reason }: { toCode: string; amount: Paise; reason: string },
 ): Promise<BudgetView> =>
   changeBudget(call, budgetCode, async ({ budget, session }) => {
-    const to =
-      (await budgetInReach(call, await findBudget(call.db, toCode, session), session)) ??
-      refuse(invalid('toCode', `${toCode} is not a known budget`, 'UNKNOWN_BUDGET'));
+    const to = await namedReceiver(call, toCode, session);
     return tree.transferBudget(budget, to, amount, today(call), causeOf(call, reason));
   });
 

@@ -6,6 +6,7 @@ import { budgetUsageOf, isSameUsage } from '../../domain/budgets/usage.ts';
 import { groupBy } from '../../domain/lists.ts';
 import { sum } from '../../domain/money.ts';
 import { inTransaction, type Db, type Tx } from '../database/db.ts';
+import { carryFaults } from './verify-carried.ts';
 
 // Checks the budgets' ledgers for `claimflow verify`. It adds them up with tables of its own, and not with the code
 // that posts movements, so that a mistake in that code shows.
@@ -51,11 +52,12 @@ interface Replay {
   balances: Map<string, Balances & { movements: number }>;
   /** What each request has reserved and spent, and on which budget. */
   usage: Map<string, Balances & { budgetCode: string }>;
+  transfersOut: Movement[];
   faults: string[];
 }
 
 async function replayLedgers(db: Db, budgets: Map<string, Budget>, session: Tx): Promise<Replay> {
-  const replay: Replay = { balances: new Map(), usage: new Map(), faults: [] };
+  const replay: Replay = { balances: new Map(), usage: new Map(), transfersOut: [], faults: [] };
   const transferred = new Map<string, number>();
   for (const { budgetCode, openingPaise } of budgets.values())
     replay.balances.set(budgetCode, { ...NOTHING, amountPaise: openingPaise, movements: 0 });
@@ -80,6 +82,7 @@ async function replayLedgers(db: Db, budgets: Map<string, Budget>, session: Tx):
     // leave the reserved and spent amounts alone, and do not count as the request's usage.
     if (requestId && !isSameUsage(before, after))
       replay.usage.set(requestId, { budgetCode, ...moved(replay.usage.get(requestId) ?? NOTHING, movement) });
+    if (kind === 'TRANSFER_OUT') replay.transfersOut.push(movement);
     if (kind === 'TRANSFER_OUT' || kind === 'TRANSFER_IN') {
       const way = (
         kind === 'TRANSFER_OUT' ? [budgetCode, otherBudgetCode] : [otherBudgetCode, budgetCode]
@@ -139,5 +142,10 @@ export const verifyLedgers = (db: Db): Promise<string[]> =>
       (await db.driver.budgets.find({}, { session }).toArray()).map((budget) => [budget._id, budget]),
     );
     const replay = await replayLedgers(db, budgets, session);
-    return [...replay.faults, ...treeFaults(budgets, replay), ...(await claimFaults(db, replay, session))];
+    return [
+      ...replay.faults,
+      ...treeFaults(budgets, replay),
+      ...carryFaults(budgets, replay.transfersOut),
+      ...(await claimFaults(db, replay, session)),
+    ];
   });

@@ -23,6 +23,7 @@ const SUBJECTS: Record<Entry['subject'], string> = {
   TDS_CERTIFICATES: 'TDS certificates',
   TEMPLATE: 'Template',
   PROGRAMME: 'Programme',
+  BUDGET: 'Budget',
   SETTING: 'Setting',
   API_KEY: 'API key',
   WEBHOOK: 'Webhook',

@@ -8,6 +8,7 @@ import { Downloads } from '../../parts/buttons.tsx';
 import { Card, Figures, Named, Page } from '../../parts/layout.tsx';
 import { Permitted } from '../../parts/permitted.tsx';
 import { List, Loaded } from '../../parts/states.tsx';
+import { CarriedForward } from './carry-forward.tsx';
 import { Changes } from './changes.tsx';
 import { Branches, scopeOf, SEARCH } from './tree.tsx';
 
@@ -85,6 +86,7 @@ export const BudgetPage = ({ id }: { id: string }): VNode => (
         {budget.allocated > 0 && (
           <small>Reserved, spent, lapsed and left include the budgets below it.</small>
         )}
+        <CarriedForward budget={budget} />
         <Permitted to="budgets.write">{!budget.isClosed && <Changes budget={budget} />}</Permitted>
         {!budget.dealerCode && <Below parentCode={budget.budgetCode} />}
         <Ledger budgetCode={budget.budgetCode} />

@@ -1,16 +1,16 @@
 // The commands on one budget.
 import type { VNode } from 'preact';
-import { useApi } from '../../api/queries.ts';
 import { route } from '../../api/routes.ts';
 import type { Budget } from '../../api/types.ts';
 import { day, rupees, today } from '../../format.ts';
 import { CommandButton } from '../../forms/command-form.tsx';
 import { Field, ReasonField } from '../../forms/fields.tsx';
 import { KnownField } from '../../forms/filters.tsx';
-import type { Having, Name } from '../../forms/names.ts';
+import type { Having } from '../../forms/names.ts';
 import { useMe } from '../../hooks/me.ts';
-import { Loaded } from '../../parts/states.tsx';
 import { Allocating } from './allocations.tsx';
+import { CarryForward } from './carry-forward.tsx';
+import { SiblingField } from './sibling-field.tsx';
 
 const ScopeFields = ({ field }: Having<'region' | 'from' | 'to' | 'expiresOn'>): VNode => (
   <>
@@ -56,25 +56,6 @@ export const NewBudget = ({ parentCode }: { parentCode?: string }): VNode => (
       </div>
     )}
   </CommandButton>
-);
-
-const SiblingField = ({
-  name,
-  budget: { budgetCode, parentCode },
-}: {
-  name: Name;
-  budget: Budget;
-}): VNode => (
-  <Loaded from={useApi(route('GET /budgets', { parentCode, rootsOnly: parentCode === null, limit: 200 }))}>
-    {({ data }) => (
-      <Field
-        name={name}
-        label="To the budget"
-        suggestions={data.map((other) => other.budgetCode).filter((code) => code !== budgetCode)}
-        hint="One with the same parent"
-      />
-    )}
-  </Loaded>
 );
 
 export function Changes({ budget }: { budget: Budget }): VNode {
@@ -140,6 +121,7 @@ export function Changes({ budget }: { budget: Budget }): VNode {
           </div>
         )}
       </CommandButton>
+      {!hasParentOutOfReach && budget.allocated > 0 && <CarryForward budget={budget} />}
       {!hasParentOutOfReach && (
         <CommandButton
           opener="Close the budget"
@@ -153,6 +135,7 @@ export function Changes({ budget }: { budget: Budget }): VNode {
               <p>
                 This closes all budgets below it too, and cannot be undone. The{' '}
                 {rupees(budget.tree.available)} that is left can then no longer be claimed here.
+                {budget.allocated > 0 && ' To let dealers keep a share, carry it forward instead.'}
               </p>
               <ReasonField field={field} />
             </>

@@ -38,6 +38,7 @@ describe('a REST client', () => {
     await t.admin.put('/dealers/code/RE-KA-014/payee', { ...account, pan: 'ABCDE1234F' });
     await t.admin.patch('/dealers/code/RE-TN-003', { pan: 'ABCDE1235F' });
     await t.admin.put('/accounts', { bank: account });
+    await t.admin.put('/company', { ...(await t.admin.get('/company')), name: 'Maker' });
     await t.admin.put('/tds', {
       rate: 2,
       individualRate: 1,

@@ -24,6 +24,7 @@ import { codeIn, postJson } from '../support/sessions.ts';
 /** Routes that any user may call, because they show or change only what is the caller's own. */
 const OPEN_TO_ALL = [
   'get /me',
+  'get /company',
   'get /calendar',
   'get /delegations',
   'get /notifications',

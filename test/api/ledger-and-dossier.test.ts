@@ -122,6 +122,11 @@ describe('what an accountant and an auditor are given', () => {
           expect(pluck(entries, 'voucherId')).to.have.members(pluck(within, 'voucher'));
         }
       expect(await badFields(t.dealer.get(`${LEDGER}?from=2031-05-02&to=2031-05-01`))).to.eql(['to']);
+      const { nextCursor } = (await t.dealer.page(`${LEDGER}?limit=4`)).page;
+      expect(await t.dealer.get(`${LEDGER}?cursor=${nextCursor}`)).to.deep.include({
+        entries: all.slice(4),
+        closingBalance: owed(account),
+      });
       expect(await badFields(t.dealer.get(`${LEDGER}?cursor=x`))).to.eql(['cursor']);
     });
 
@@ -321,6 +326,25 @@ describe('what an accountant and an auditor are given', () => {
       }
       const failure = await buffer(zipOf([{ path: 'a', content: content() }])).catch((error) => error);
       expect(failure.message).to.equal('The rest is gone');
+    });
+  });
+
+  describe('a closed month', () => {
+    it('keeps its ledger as it was, and shows an accrual only in the dossier', async () => {
+      const late = { completion: { expenses: linesOf([1_000]) }, settled: false };
+      await t.import([finishedClaim('L', late)]);
+      on('2031-06-02');
+      const may = () => t.dealer.get(`${LEDGER}?to=2031-05-31`);
+      const before = await may();
+      await t.manager.post('/periods/close', { through: '2031-05-31' });
+      await invoice('L', '2031-05-20');
+      expect(await may()).to.deep.equal(before);
+      const { entries } = await t.dealer.get(`${LEDGER}?from=2031-06-01`);
+      expect(entries.map(({ date, bookedOn, balance }) => [date, bookedOn, balance])).to.deep.equal([
+        ['2031-05-20', '2031-06-01', before.closingBalance + 1_160],
+      ]);
+      const files = unzipSync((await t.manager.whole('get', '/dealer-claims/L/dossier')).bytes);
+      expect(pluck(rowsIn(files['journal.csv']), 'account')).to.include('Provision for Dealer Claims');
     });
   });
 });

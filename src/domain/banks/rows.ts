@@ -141,7 +141,7 @@ export function sampleOf(layout: LayoutTerms, today: Day): { fileName: string; r
   const transfers: [name: string, bankCode: string, netPaise: number][] = [
     ['Hill & Sons', 'YYYY', 4_602_050],
     ['D’Souza Motors', 'YYYY', layout.rtgsFrom * 100],
-    ['Lake Autos', layout.bankCode ?? 'YYYY', 1_180_000],
+    ['Ridge Autos', layout.bankCode ?? 'YYYY', 1_180_000],
   ];
   const rows = transfers.map(([name, bankCode, netPaise], position) => {
     const number = position + 1;

@@ -51,37 +51,36 @@ interface LedgerBalances {
   closingPaise: Paise;
 }
 
-/** Adds up the index alone. */
+/** Adds up stretches of the index alone. That is much quicker than one pass that tests each entry's day. */
 export async function ledgerBalances(
   db: Db,
-  { dealerId, from = '0', to }: LedgerFilter,
+  { dealerId, from, to }: LedgerFilter,
   cursor: string | undefined,
   snapshot: Snapshot,
 ): Promise<LedgerBalances> {
+  async function sumOf(stretch: Document): Promise<Paise> {
+    const [found] = await db.driver.vouchers
+      .aggregate<{ paise: Paise }>(
+        [
+          { $match: { 'dealer.userId': dealerId, $and: [bookedIn({ to }), stretch] } },
+          { $group: { _id: null, paise: { $sum: '$owedPaise' } } },
+        ],
+        { ...INDEX, ...snapshot },
+      )
+      .toArray();
+    return found?.paise ?? 0;
+  }
   const { day, remoteId } = placeOf({ from }, cursor);
-  const sumIf = (condition: Document): Document => ({ $sum: { $cond: [condition, '$owedPaise', 0] } });
-  // A cursor is the caller's text, which must not be taken for the name of a field.
-  const isBefore = (limit: string): Document => ({ $lt: ['$bookedOn', { $literal: limit }] });
-  const isEarlierThatDay = {
-    $and: [{ $eq: ['$bookedOn', { $literal: day }] }, { $lte: ['$remoteId', { $literal: remoteId }] }],
+  const openingPaise = from === undefined ? 0 : await sumOf({ bookedOn: { $lt: from } });
+  const fromThatDay = await sumOf({ bookedOn: { $gte: day } });
+  if (cursor === undefined)
+    return { openingPaise, earlierPaise: openingPaise, closingPaise: openingPaise + fromThatDay };
+  const beforeThatDay = openingPaise + (await sumOf({ bookedOn: { $gte: from ?? '0', $lt: day } }));
+  return {
+    openingPaise,
+    earlierPaise: beforeThatDay + (await sumOf({ bookedOn: day, remoteId: { $lte: remoteId } })),
+    closingPaise: beforeThatDay + fromThatDay,
   };
-  const [balances] = await db.driver.vouchers
-    .aggregate<LedgerBalances>(
-      [
-        { $match: { 'dealer.userId': dealerId, ...bookedIn({ to }) } },
-        {
-          $group: {
-            _id: null,
-            openingPaise: sumIf(isBefore(from)),
-            earlierPaise: sumIf({ $or: [isBefore(day), isEarlierThatDay] }),
-            closingPaise: { $sum: '$owedPaise' },
-          },
-        },
-      ],
-      { ...INDEX, ...snapshot },
-    )
-    .toArray();
-  return balances ?? { openingPaise: 0, earlierPaise: 0, closingPaise: 0 };
 }
 
 /** Gives the present reference of those of these payments whose result was corrected. */

@@ -33,7 +33,15 @@ export function DealerPage({ id }: { id: string }): VNode {
   // After a dealer has changed region, its bank account and a later period are still open to its new staff.
   if (statement.error instanceof ApiError && statement.error.code === 'ALL_REGIONS_REQUIRED')
     return (
-      <Page title={`Statement of ${id}`} tools={toLedger} tools={<HoldAction dealerCode={id} />}>
+      <Page
+        title={`Statement of ${id}`}
+        tools={
+          <>
+            {toLedger}
+            <HoldAction dealerCode={id} />
+          </>
+        }
+      >
         <HoldNotice dealerCode={id} />
         {period}
         <Empty>{statement.error.message}</Empty>

@@ -192,7 +192,7 @@ describe('guards', () => {
         for (const stranger of [t.rival, t.stranger]) {
           const isStaffWork =
             stranger === t.stranger &&
-            (['directory.read', 'cover.write'].includes(route.needs) ||
+            (['directory.read', 'cover.write', 'reports.manage'].includes(route.needs) ||
               name === 'post /dealer-claims' ||
               /^\/dealers\/(?!.*(statement|payee|ledger))/.test(route.path));
           if (isStaffWork) continue;

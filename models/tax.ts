@@ -37,6 +37,7 @@ export const taxpayerSchema = collection<WithId<Taxpayer>>('taxpayers', {
   taxpayerId: text,
   pan: nullable(text),
   version: integer,
+  shortPaise: integer,
   dealers: listOf(
     subdocument({
       dealerId: text,

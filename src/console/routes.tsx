@@ -38,6 +38,7 @@ const PAGES: Record<string, PageComponent> = {
   '/holds': onDemand(() => import('./pages/payments/holds.tsx'), 'Holds'),
   '/registers': onDemand(() => import('./pages/registers/invoices.tsx'), 'InvoiceRegister'),
   '/month-end': onDemand(() => import('./pages/periods/month-end.tsx'), 'MonthEnd'),
+  '/registers/tds': onDemand(() => import('./pages/registers/tds.tsx'), 'TdsRegister'),
   '/dealers': onDemand(() => import('./pages/dealers/list.tsx'), 'Dealers'),
   '/deactivated-dealers': onDemand(() => import('./pages/dealers/list.tsx'), 'DeactivatedDealers'),
   '/dealers/:id': onDemand(() => import('./pages/dealers/statement.tsx'), 'DealerPage'),

@@ -30,7 +30,8 @@ import { settlementRoutes } from './settlement/routes.ts';
 import { statementRoutes } from './settlement/statement-routes.ts';
 import { summaryRoutes } from './summaries/routes.ts';
 import { taskRoutes } from './tasks/routes.ts';
-import { taxRoutes } from './tax/routes.ts';
+import { certificateRoutes } from './tax/certificate-routes.ts';
+import { tdsRegisterRoutes } from './tax/register-routes.ts';
 import { decisionRoutes } from './workflows/decision-routes.ts';
 import { manageRoutes } from './workflows/manage-routes.ts';
 import { workflowRoutes } from './workflows/routes.ts';
@@ -50,7 +51,8 @@ export const RESOURCES = {
   Journal: [...journalRoutes, ...ledgerRoutes],
   Registers: invoiceRegisterRoutes,
   Periods: periodRoutes,
-  Tax: taxRoutes,
+  Tax: certificateRoutes,
+  tdsRegisterRoutes,
   Statements: statementRoutes,
   KPIs: kpiRoutes,
   'Scheduled reports': reportRoutes((): Route[] => ROUTES),

@@ -17,6 +17,7 @@ import { refreshKpis, stalePartitions } from '../../src/services/kpis/refresh.ts
 import { dispatchEvents } from '../../src/services/messages/dispatch.ts';
 import { runsWithSteps, takeStep } from '../../src/services/payments/steps.ts';
 import { writeSetting } from '../../src/store/installation/settings.ts';
+import { addInvoiceTax } from '../../src/store/migrations/add-invoice-tax.ts';
 import { clientFor, eventually, pluck, refused } from '../support/client.ts';
 import { claimflow, scratchFolder } from '../support/commands.ts';
 import { newInstallation } from '../support/servers.ts';
@@ -171,6 +172,16 @@ describe('data of format 2', () => {
 describe('data of format 4', () => {
   const fixture = fixtureOf(4);
 
+  async function releasedVouchers() {
+    const vouchers = [];
+    for await (const { collection, documents } of batchesInBackup(
+      fixture.backup,
+      await inspectBackup(fixture.backup),
+    ))
+      if (collection === 'vouchers') vouchers.push(...documents);
+    return vouchers;
+  }
+
   it('opens from its folder, with the indexes that it had', async () => {
     const { code, stdout } = await claimflow(['verify'], await layOutFolder(fixture));
     expect([code, stdout.trim().split('\n').at(-1)]).to.deep.equal([0, '20 requests checked, 0 faults.']);
@@ -204,12 +215,7 @@ describe('data of format 4', () => {
     it('keeps the ids that Tally knows its vouchers by, and sets each against a bill', async () => {
       const manager = await signIn('manager');
       const vouchers = await tallyMessages(manager, '/journal', 'VOUCHER');
-      const released = [];
-      for await (const { collection, documents } of batchesInBackup(
-        fixture.backup,
-        await inspectBackup(fixture.backup),
-      ))
-        if (collection === 'vouchers') released.push(...pluck(documents, '_id'));
+      const released = pluck(await releasedVouchers(), '_id');
       expect(released).not.to.have.length(0);
       expect(pluck(vouchers, '@REMOTEID')).to.include.members(released);
       expect(Math.min(...Object.values(openBills(vouchers)))).to.be.above(0);
@@ -241,6 +247,69 @@ describe('data of format 4', () => {
       expect(await reserved()).to.equal(15_000);
       expect((await verify(api.context)).faults).to.deep.equal([]);
       await validateEveryDocument(api.context.db);
+    });
+
+    it('taxes each invoice once, whether it was paid, unpaid or in a run, and keeps its vouchers', async () => {
+      const { db, config } = api.context;
+      const [manager, finance, admin] = await Promise.all(['manager', 'finance', 'admin'].map(signIn));
+      await addInvoiceTax(db, config);
+      const taxes = {
+        '0008': 722, // unpaid
+        '0009': 0, // settled by hand, and caught up on by 0014
+        '0011': 789, // paid
+        '0012': 811, // its payment failed
+        '0013': 8_333, // in an approved run
+        '0014': 1_600, // settled by a run's credit note
+        '0015': 878, // its run was cancelled
+        '0016': 900, // in a draft
+        '0017': 922, // in a run that was being approved
+        '0018': 9_444, // in a run that was being made
+      };
+      const pathOf = (serial) => `/dealer-claims/REQ-2026-12-${serial}`;
+      for (const [serial, tax] of Object.entries(taxes))
+        expect((await manager.get(pathOf(serial))).invoice.tdsAmount, serial).to.equal(tax);
+
+      // The tax of 0011 is in the voucher of its payment, which now comes back. Its invoice is then entered again.
+      const report = ({ runId, paymentId }, status) =>
+        manager.post(`/payment-runs/${runId}/results`, { results: [{ paymentId, status }] });
+      await report((await manager.get(pathOf('0011'))).payment, 'FAILED');
+      const dealer = await signIn('dealer');
+      for (const serial of ['0011', '0015']) {
+        await dealer.post(`${pathOf(serial)}/invoice/void`, { reason: 'A typo' });
+        await dealer.post(`${pathOf(serial)}/invoice`, {
+          invoiceNumber: serial,
+          invoiceDate: '2026-12-01',
+          gstRate: 18,
+        });
+      }
+      for (const serial of Object.keys(taxes)) {
+        const { settlementState, payment } = await manager.get(pathOf(serial));
+        if (payment?.status === 'PENDING') await report(payment, 'PAID');
+        else if (settlementState !== 'SETTLED')
+          await finance.post(`${pathOf(serial)}/credit-note`, {
+            creditNoteNumber: serial,
+            date: '2026-12-01',
+            kind: 'COMMERCIAL',
+          });
+      }
+
+      // That is 2% of 244,441 and of 86,665, and 20% of 88,887 for the dealer without a PAN.
+      const due = 4_889 + 1_733 + 17_777;
+      const stored = await db.driver.vouchers.find().toArray();
+      const balanceOf = (name) =>
+        pluck(stored, 'lines')
+          .flat()
+          .reduce((sum, { account, amountPaise }) => sum + (account === name ? amountPaise : 0), 0);
+      expect([balanceOf('tds'), balanceOf('dealer')]).to.deep.equal([-100 * due, 0]);
+      expect(await admin.get('/registers/tds/totals')).to.include({ tdsAmount: due });
+      expect(await admin.get('/registers/tds/differences')).to.deep.equal([]);
+      expect(openBills(await tallyMessages(manager, '/journal', 'VOUCHER'))).to.deep.equal({});
+      for (const { _id, date, lines } of await releasedVouchers())
+        expect(
+          stored.find((voucher) => voucher._id === _id),
+          _id,
+        ).to.deep.include({ date, lines });
+      expect((await verify(api.context)).faults).to.deep.equal([]);
     });
   });
 });

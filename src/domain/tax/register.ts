@@ -59,3 +59,9 @@ export const reasonCodeOf = ({ reason }: TdsEntry): string | null => reason && R
 
 export const appliedRateOf = ({ reason, ratePercent }: TdsEntry): number =>
   reason === 'BELOW_THRESHOLD' ? 0 : ratePercent;
+
+/** The sum of the register's rows under one section and payment code. The tax is deposited under those. */
+export type TdsSum = Pick<
+  TdsEntry,
+  'section' | 'paymentCode' | 'taxableValuePaise' | 'taxedPaise' | 'tdsPaise'
+>;

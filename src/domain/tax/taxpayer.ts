@@ -2,7 +2,7 @@
 // that the tax on the next one takes one read, however many came before.
 import type { Day } from '../calendar/days.ts';
 import { sum, type Paise } from '../money.ts';
-import { rateFor, type TdsRules } from './tds.ts';
+import { rateFor, taxYearOf, type TdsRules } from './tds.ts';
 
 /** The tax office's leave to withhold at a lower rate, on invoices of these days and up to this value. */
 export interface Certificate {
@@ -52,6 +52,8 @@ export interface Taxpayer {
   pan: string | null;
   /** Counts the times that it was saved. */
   version: number;
+  /** `shortOf` as it was when it was saved, so that a query can find those whose tax is short or over. */
+  shortPaise: Paise;
   dealers: DealerTax[];
   certificates: Certificate[];
 }
@@ -60,6 +62,7 @@ export const newTaxpayer = (dealerId: string, pan: string | null): Taxpayer => (
   taxpayerId: pan ?? dealerId,
   pan,
   version: 0,
+  shortPaise: 0,
   dealers: [],
   certificates: [],
 });
@@ -165,3 +168,14 @@ export function moveDealer(dealerId: string, from: Taxpayer, to: Taxpayer): [fro
 
 export const usedOf = (taxpayer: Taxpayer, { number }: Certificate): Paise =>
   valueOf(lotsOf(taxpayer).filter(({ certificateNumber }) => certificateNumber === number));
+
+/** Names what is probably a typing mistake in the taxpayer's certificates. */
+export function certificateWarnings({ pan, certificates }: Taxpayer, rules: TdsRules | null): string[] {
+  const usual = rules ? rateFor(pan, rules) : Infinity;
+  return certificates.flatMap(({ number, ratePercent, from, to }) => [
+    ...(taxYearOf(from) === taxYearOf(to)
+      ? []
+      : [`Certificate ${number} runs past 31 March, and one is usually issued for one tax year.`]),
+    ...(ratePercent < usual ? [] : [`The rate of certificate ${number} is not below the usual ${usual}%.`]),
+  ]);
+}

@@ -58,11 +58,15 @@ function dueOn(lots: Lot[]): Paise {
   return 100 * sum([...groupBy(lots, ({ taxYear }) => taxYear).values()].map(rupeesOf));
 }
 
+/** Gives the tax that is due and that no invoice carries yet. It is negative if they carry too much. */
+export const shortOf = (taxpayer: Taxpayer): Paise =>
+  dueOn(taxableLotsOf(taxpayer)) - sum(taxpayer.dealers.map(({ tdsPaise }) => tdsPaise));
+
 /** Gives as much of the outstanding tax as an invoice with this total can bear, in whole rupees. */
 function outstanding(taxpayer: Taxpayer, totalPaise: Paise): Pick<Deduction, 'tdsPaise' | 'taxedPaise'> {
-  const taxable = taxableLotsOf(taxpayer);
-  const short = Math.max(0, dueOn(taxable) - sum(taxpayer.dealers.map(({ tdsPaise }) => tdsPaise)));
-  const untaxed = Math.max(0, valueOf(taxable) - sum(taxpayer.dealers.map(({ taxedPaise }) => taxedPaise)));
+  const short = Math.max(0, shortOf(taxpayer));
+  const taxed = sum(taxpayer.dealers.map(({ taxedPaise }) => taxedPaise));
+  const untaxed = Math.max(0, valueOf(taxableLotsOf(taxpayer)) - taxed);
   const most = Math.min(short, totalPaise);
   const tdsPaise = most - (most % 100);
   return { tdsPaise, taxedPaise: tdsPaise < short ? shareOf(untaxed, tdsPaise, short) : untaxed };

@@ -37,6 +37,8 @@ const NAMED: Partial<Record<string, string>> = {
   'post /periods/reopen': 'reopenPeriods',
   'get /registers/tds': 'listTdsRegister',
   'get /registers/tds/export': 'exportTdsRegister',
+  'get /registers/tds/totals': 'getTdsRegisterTotals',
+  'get /registers/tds/differences': 'listTdsDifferences',
   'get /summaries/my': 'listMySummaries',
   'get /summaries/inherited': 'listInheritedSummaries',
   'get /summaries/shared': 'listSharedSummaries',

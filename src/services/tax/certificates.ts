@@ -3,12 +3,12 @@ import { auditChange } from '../../domain/audit-log/audit-entry.ts';
 import type { Paise } from '../../domain/money.ts';
 import { isStaff } from '../../domain/people/user.ts';
 import { invalid, notFound, refuse } from '../../domain/refusal.ts';
-import { usedOf, type Certificate, type Taxpayer } from '../../domain/tax/taxpayer.ts';
-import { taxYearOf } from '../../domain/tax/tds.ts';
+import { certificateWarnings, usedOf, type Certificate, type Taxpayer } from '../../domain/tax/taxpayer.ts';
 import { saveTaxpayers, taxpayerOf } from '../../store/tax/taxpayers.ts';
 import { audit } from '../audit-log/audit-log.ts';
 import { commit, type Call } from '../context.ts';
 import { assertUnchanged, EDITABLE } from '../editions.ts';
+import { readTds } from '../payments/settings.ts';
 import { dealerToRead } from '../people/named.ts';
 
 export interface CertificatesView {
@@ -43,11 +43,6 @@ export async function saveCertificates(
     if (certificates.findIndex((other) => other.number === number) < position)
       refuse(invalid(`certificates.${position}.number`, 'is in the list twice'));
   }
-  const warnings = certificates
-    .filter(({ from, to }) => taxYearOf(from) !== taxYearOf(to))
-    .map(
-      ({ number }) => `Certificate ${number} runs past 31 March, and one is usually issued for one tax year.`,
-    );
   return commit(call, async (session) => {
     const before = await taxpayerOf(call.db, dealer.userId, session);
     assertUnchanged(call, EDITABLE.certificates, before);
@@ -61,6 +56,6 @@ export async function saveCertificates(
       label: dealer.dealerCode ?? '',
     } as const;
     await audit(call, auditChange(named, { certificates: before.certificates }, { certificates }), session);
-    return { ...viewOf(call, after), warnings };
+    return { ...viewOf(call, after), warnings: certificateWarnings(after, await readTds(call, session)) };
   });
 }

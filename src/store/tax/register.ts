@@ -1,6 +1,7 @@
+import type { Document } from 'mongodb';
 import type { DayRange } from '../../domain/calendar/days.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import type { TdsEntry } from '../../domain/tax/register.ts';
+import type { TdsEntry, TdsSum } from '../../domain/tax/register.ts';
 import type { Db } from '../database/db.ts';
 import { pageOf } from '../database/paging.ts';
 import { insertsInto, type Write } from '../database/write-together.ts';
@@ -12,22 +13,24 @@ export const tdsEntryWrites = (db: Db, entries: TdsEntry[]): Write[] =>
   );
 
 /** An id is its day, a space and more. So the day and a tilde come after all of that day's ids. */
-export const listTdsEntries = (
-  db: Db,
-  { from = '0', to = '9' }: DayRange,
-  page: PageRequest,
-): Promise<Page<TdsEntry>> =>
-  pageOf(
-    db.driver.tdsEntries,
-    { filters: [{ _id: { $gte: from, $lt: `${to}~` } }], index: '_id_', rising: '_id' },
-    page,
-  );
+const bookedIn = ({ from = '0', to = '9' }: DayRange): Document => ({ _id: { $gte: from, $lt: `${to}~` } });
 
-export async function* tdsEntryPages(db: Db, range: DayRange): AsyncGenerator<TdsEntry[]> {
-  let cursor: string | undefined;
-  do {
-    const { items, nextCursor } = await listTdsEntries(db, range, { limit: 200, cursor });
-    yield items;
-    cursor = nextCursor ?? undefined;
-  } while (cursor !== undefined);
-}
+export const listTdsEntries = (db: Db, range: DayRange, page: PageRequest): Promise<Page<TdsEntry>> =>
+  pageOf(db.driver.tdsEntries, { filters: [bookedIn(range)], index: '_id_', rising: '_id' }, page);
+
+export const sumTdsEntries = (db: Db, range: DayRange): Promise<TdsSum[]> =>
+  db.driver.tdsEntries
+    .aggregate<TdsSum>([
+      { $match: bookedIn(range) },
+      {
+        $group: {
+          _id: { section: '$section', paymentCode: '$paymentCode' },
+          taxableValuePaise: { $sum: '$taxableValuePaise' },
+          taxedPaise: { $sum: '$taxedPaise' },
+          tdsPaise: { $sum: '$tdsPaise' },
+        },
+      },
+      { $sort: { _id: 1 } },
+      { $set: { section: '$_id.section', paymentCode: '$_id.paymentCode' } },
+    ])
+    .toArray();

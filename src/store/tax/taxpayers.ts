@@ -1,8 +1,11 @@
 import { unique } from '../../domain/lists.ts';
 import { panOf } from '../../domain/payments/payee.ts';
+import type { Page, PageRequest } from '../../domain/queries.ts';
 import { newTaxpayer, partOf, type Taxpayer } from '../../domain/tax/taxpayer.ts';
+import { shortOf } from '../../domain/tax/withholding.ts';
 import type { Db, Tx } from '../database/db.ts';
 import { findByKeys, replaceAll } from '../database/many.ts';
+import { pageOf } from '../database/paging.ts';
 import type { Write } from '../database/write-together.ts';
 import { findPayees } from '../payments/payees.ts';
 import { findUsersBy } from '../people/users.ts';
@@ -42,7 +45,15 @@ export async function taxpayerOf(db: Db, dealerId: string, session?: Tx): Promis
   return taxpayer;
 }
 
-const nextVersionOf = (taxpayer: Taxpayer): Taxpayer => ({ ...taxpayer, version: taxpayer.version + 1 });
+/** Lists the taxpayers whose tax is short or over. There are no more taxpayers than PANs, so this needs no index. */
+export const listUnevenTaxpayers = (db: Db, page: PageRequest): Promise<Page<Taxpayer>> =>
+  pageOf(db.driver.taxpayers, { filters: [{ shortPaise: { $ne: 0 } }], index: '_id_', rising: '_id' }, page);
+
+const nextVersionOf = (taxpayer: Taxpayer): Taxpayer => ({
+  ...taxpayer,
+  version: taxpayer.version + 1,
+  shortPaise: shortOf(taxpayer),
+});
 
 /** They must have been read in this transaction. */
 export const saveTaxpayers = (db: Db, taxpayers: Taxpayer[], session: Tx): Promise<void> =>

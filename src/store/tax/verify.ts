@@ -3,9 +3,9 @@ import type { Document } from 'mongodb';
 import type { ClaimDocument } from '../../../models/dealer-claim.ts';
 import { chunksOf, groupBy, unique } from '../../domain/lists.ts';
 import { sum } from '../../domain/money.ts';
-import type { DealerTax, ImportedValue } from '../../domain/tax/taxpayer.ts';
+import type { DealerTax, ImportedValue, Taxpayer } from '../../domain/tax/taxpayer.ts';
 import { taxYearOf } from '../../domain/tax/tds.ts';
-import { inTransaction, type Db, type Tx } from '../database/db.ts';
+import { BULK_TIMEOUT_MS, inTransaction, type Db, type Tx } from '../database/db.ts';
 import { facets } from '../requests/facets.ts';
 import { taxpayersOf } from './taxpayers.ts';
 
@@ -95,6 +95,27 @@ async function dealerFaults(
   );
 }
 
+/** Works out again what is due on a taxpayer's sums. Its invoices must carry that, apart from what it is said to be short. */
+function taxpayerFaults({ taxpayerId, dealers, shortPaise }: Taxpayer): string[] {
+  const lots = dealers.flatMap((dealer) => dealer.lots);
+  const faults: string[] = [];
+  let leftPaise = -shortPaise - sum(dealers.map(({ tdsPaise }) => tdsPaise));
+  for (const [year, ofYear] of groupBy(lots, ({ taxYear }) => taxYear)) {
+    const yearPaise = sum(ofYear.map(({ valuePaise }) => valuePaise));
+    // A value in paise times a rate in hundredths of a percent is in millionths of a rupee.
+    let millionths = 500_000n;
+    for (const { kind, ratePercent, valuePaise, yearOverPaise } of ofYear) {
+      const isBelow = kind === 'SMALL' && (yearOverPaise === null || yearPaise <= yearOverPaise);
+      if (kind === 'IMPORTED' || isBelow) continue;
+      if (ratePercent === null) faults.push(`invoices of ${year} are taxable and have no rate`);
+      else millionths += BigInt(valuePaise) * BigInt(Math.round(100 * ratePercent));
+    }
+    leftPaise += 100 * Number(millionths / 1_000_000n);
+  }
+  if (leftPaise !== 0) faults.push('the TDS on its invoices is not what is due on them');
+  return faults.map((fault) => `Taxpayer ${taxpayerId}: ${fault}`);
+}
+
 async function registerFaults({ driver }: Db, session: Tx): Promise<string[]> {
   type DaySum = { _id: string; paise: number };
   const byDay = (amount: string): Document => ({ $group: { _id: '$bookedOn', paise: { $sum: amount } } });
@@ -112,7 +133,8 @@ async function registerFaults({ driver }: Db, session: Tx): Promise<string[]> {
 }
 
 export async function verifyTax(db: Db): Promise<string[]> {
-  const faults = await inTransaction(db, (session) => registerFaults(db, session));
+  const faults = await inTransaction(db, (session) => registerFaults(db, session), BULK_TIMEOUT_MS);
+  for await (const taxpayer of db.driver.taxpayers.find()) faults.push(...taxpayerFaults(taxpayer));
   const dealers = await db.driver.users
     .find({ dealerCode: { $ne: null } }, { projection: { dealerCode: 1 } })
     .toArray();

@@ -4,7 +4,10 @@ import { usePlace } from '../../hooks/location.ts';
 import { Page, Tabs } from '../../parts/layout.tsx';
 
 /** Each register's path and name. */
-const REGISTERS: [string, string][] = [['/registers', 'Invoices']];
+const REGISTERS: [string, string][] = [
+  ['/registers', 'Invoices'],
+  ['/registers/tds', 'TDS'],
+];
 
 /** The frame around each register. The period stays as it is from one tab to the next. */
 export function RegistersPage({ tools, children }: Record<'tools' | 'children', ComponentChildren>): VNode {

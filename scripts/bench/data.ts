@@ -24,6 +24,8 @@ export const INITIATORS = Array.from({ length: 48 }, (_user, index) => `initiato
 export const LEAD = 'lead@maker.example';
 export const ADMIN = 'admin@example.com';
 
+export const TDS = { rate: 2, individualRate: 1, noPanRate: 20, singleOver: 30_000, yearOver: 100_000 };
+
 export const writeCsv = (path: string, rows: object[]): Promise<void> =>
   writeFile(path, stringify(rows, { header: true }));
 

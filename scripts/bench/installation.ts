@@ -28,6 +28,8 @@ interface Loading {
 export interface Installation {
   claims: number;
   folder: string;
+  /** The built `claimflow` command that it runs. */
+  program: string;
   env: Record<string, string>;
   mongodbUri: string;
   database: Db;
@@ -113,6 +115,7 @@ export async function startInstallation(
   return {
     claims,
     folder,
+    program,
     env,
     mongodbUri,
     database,

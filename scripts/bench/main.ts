@@ -21,6 +21,7 @@ import { measureFilters, type Ways } from './filters.ts';
 import { measureGrowth } from './growth.ts';
 import { measureHeavyJobs } from './heavy.ts';
 import { startInstallation, untilFresh, type Defer, type Installation } from './installation.ts';
+import { measureInvoices } from './invoices.ts';
 import { measureKpis } from './kpis.ts';
 import { measureLedger } from './ledger.ts';
 import { startPostgres } from './postgres.ts';
@@ -43,6 +44,7 @@ const PARTS = [
   'dashboard',
   'writes',
   'crowds',
+  'invoices',
   'runs',
   'registers',
   'ledger',
@@ -148,6 +150,7 @@ async function measure(root: string, defer: Defer): Promise<Result[]> {
     ledger: () => measureLedger(main),
     close: () => measureClose(main),
     heavy: () => measureHeavyJobs(main),
+    invoices: () => measureInvoices(main),
     runs: () => measureRun(main),
     bulk: async () => [...(await measureRebuild(main)), importRate(main), await measureExport(main)],
     dealers: () => measureDealers(main),

@@ -2,6 +2,8 @@ import type { WithId } from '../../models/fields.ts';
 import { addDays } from '../../src/domain/calendar/days.ts';
 import type { StoredVoucher } from '../../src/domain/journal/vouchers.ts';
 import { chunksOf } from '../../src/domain/lists.ts';
+import { panIn } from '../../src/domain/payments/payee.ts';
+import { tdsEntryOf, type TdsEntry } from '../../src/domain/tax/register.ts';
 import { freePort } from '../../src/platform/embedded/processes.ts';
 import { newId } from '../../src/platform/ids.ts';
 import { inventedGstin } from '../samples/people.ts';
@@ -50,6 +52,29 @@ function inventVoucher(number: number): WithId<StoredVoucher> {
   };
 }
 
+function inventEntry(voucher: StoredVoucher): WithId<TdsEntry>[] {
+  const { invoice, sourceId: requestId, dealer } = voucher;
+  if (!invoice) return [];
+  const taxedPaise = 50_000_00;
+  const entry = tdsEntryOf(
+    voucher,
+    { ...invoice, requestId },
+    dealer,
+    { ...invoice, taxableValuePaise: taxedPaise },
+    {
+      pan: panIn(invoice.dealerGstin),
+      section: '393(1) 6(i)',
+      paymentCode: '1024',
+      ratePercent: 2,
+      taxedPaise,
+      tdsPaise: 1_000_00,
+      certificateNumber: null,
+      reason: null,
+    },
+  );
+  return [{ _id: entry.entryId, ...entry }];
+}
+
 async function countLines(url: string, token: string): Promise<number> {
   const answer = await fetch(url, { headers: { authorization: `Bearer ${token}` } });
   if (!answer.ok || !answer.body) throw new Error(`${url} answered ${answer.status}`);
@@ -60,31 +85,38 @@ async function countLines(url: string, token: string): Promise<number> {
 }
 
 /**
- * Exports a year's invoice register. Its vouchers are written straight into the database, and removed afterwards.
- * An API of its own serves it, so that the peak memory is that of this export.
+ * Exports a year's registers. Their rows are written straight into the database, and removed afterwards.
+ * An API of its own serves them, so that the peak memory is that of these exports.
  */
 export async function measureRegisters({ claims, database, env, tokenOf }: Installation): Promise<Result[]> {
   const rows = Math.min(claims, MOST_ROWS);
   const vouchers = database.collection<WithId<StoredVoucher>>('vouchers');
+  const entries = database.collection<WithId<TdsEntry>>('tds_entries');
+  const inYear = { bookedOn: { $gte: YEAR.from, $lte: YEAR.to } };
   const removeInvented = (): Promise<unknown> =>
-    vouchers.deleteMany({ bookedOn: { $gte: YEAR.from, $lte: YEAR.to } });
+    Promise.all([vouchers.deleteMany(inYear), entries.deleteMany(inYear)]);
   await removeInvented();
   const PORT = String(await freePort());
   const api = startNode([programOf(), 'serve'], { ...env, PORT });
   try {
-    for (const numbers of chunksOf([...Array(rows).keys()], 5_000))
-      await vouchers.insertMany(numbers.map(inventVoucher));
+    for (const numbers of chunksOf([...Array(rows).keys()], 5_000)) {
+      const invented = numbers.map(inventVoucher);
+      await vouchers.insertMany(invented);
+      await entries.insertMany(invented.flatMap(inventEntry));
+    }
     const origin = `http://127.0.0.1:${PORT}`;
     await untilReady(origin);
-    const startedAt = performance.now();
-    const url = `${origin}/api/v1/registers/invoices/export?from=${YEAR.from}&to=${YEAR.to}`;
-    const exported = (await countLines(url, tokenOf(ADMIN))) - 1;
-    if (exported !== rows) throw new Error(`The register had ${exported} rows, and should have had ${rows}`);
-    const work = `A year's invoice register of ${rows.toLocaleString('en')} rows, as CSV`;
-    return [
-      measured(work, (performance.now() - startedAt) / 1000, 's'),
-      measured('Peak memory of the API that sent it', api.peakMegabytes(), 'MB', 300),
-    ];
+    const results: Result[] = [];
+    for (const [name, path] of Object.entries({ invoice: 'invoices', TDS: 'tds' })) {
+      const startedAt = performance.now();
+      const url = `${origin}/api/v1/registers/${path}/export?from=${YEAR.from}&to=${YEAR.to}`;
+      const exported = (await countLines(url, tokenOf(ADMIN))) - 1;
+      if (exported !== rows)
+        throw new Error(`The register had ${exported} rows, and should have had ${rows}`);
+      const work = `A year's ${name} register of ${rows.toLocaleString('en')} rows, as CSV`;
+      results.push(measured(work, (performance.now() - startedAt) / 1000, 's'));
+    }
+    return [...results, measured('Peak memory of the API that sent them', api.peakMegabytes(), 'MB', 300)];
   } finally {
     await api.stop();
     await removeInvented();

@@ -6,6 +6,7 @@ import { send, type Answer } from './client.ts';
 import { ADMIN, DEALERS, LEAD } from './data.ts';
 import { anyQuery } from './filters.ts';
 import { untilFresh, type Installation } from './installation.ts';
+import { measureInvoices } from './invoices.ts';
 import { KPIS } from './kpis.ts';
 import { race, timingOf } from './race.ts';
 import { compare, type Result } from './results.ts';
@@ -93,6 +94,7 @@ export const compareBuilds = async (
   other: Installation,
   { only, seconds }: { only: string[]; seconds: number },
 ): Promise<Result[]> => [
-  ...(only.some((part) => part !== 'writes') ? await compareReads(ours, other) : []),
+  ...(only.some((part) => !['writes', 'invoices'].includes(part)) ? await compareReads(ours, other) : []),
   ...(only.includes('writes') ? await compareWrites(ours, other, seconds) : []),
+  ...(only.includes('invoices') ? await measureInvoices(ours, other) : []),
 ];

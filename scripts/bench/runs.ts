@@ -5,7 +5,7 @@ import { dayOf } from '../../src/domain/calendar/days.ts';
 import { seeded } from '../samples/random.ts';
 import { printNote } from '../terminal.ts';
 import { call } from './client.ts';
-import { ADMIN, DEALERS, INITIATORS, writeCsv, ZONE } from './data.ts';
+import { ADMIN, DEALERS, INITIATORS, TDS, writeCsv, ZONE } from './data.ts';
 import { untilFresh, type Installation } from './installation.ts';
 import { runCommand } from './processes.ts';
 import { timingOf } from './race.ts';
@@ -93,12 +93,7 @@ export async function measureRun(installation: Installation): Promise<Result[]> 
   const admin = tokenOf(ADMIN);
   const { data: approver } = await call<{ data: { userId: string } }>(`${apiUrl}/me`, tokenOf(APPROVER));
   await call(`${apiUrl}/users/${approver.userId}`, admin, { role: 'MANAGEMENT' }, 'PATCH');
-  await call(
-    `${apiUrl}/tds`,
-    admin,
-    { rate: 2, individualRate: 1, noPanRate: 20, singleOver: 30_000, yearOver: 100_000 },
-    'PUT',
-  );
+  await call(`${apiUrl}/tds`, admin, TDS, 'PUT');
   await addInvoices(installation, activityType, date);
   await untilFresh(installation);
 

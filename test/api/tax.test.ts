@@ -415,7 +415,7 @@ describe('TDS', () => {
         claims,
         { requestNumber: number },
         { 'invoice.tds.tdsPaise': 900_00 },
-        /journal's tds account.*sum of tax disagrees/,
+        /sum of tax disagrees.*journal's tds account/,
       ],
       [claims, { requestNumber: number }, { 'invoice.portions': [] }, /is not counted for its tax/],
       [taxpayers, { _id: pan }, { 'dealers.0.lots.0.ratePercent': 1 }, /is not what is due on them/],

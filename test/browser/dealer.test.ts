@@ -310,4 +310,47 @@ describe("a dealer's day in the console", function () {
     await admin.page.getByRole('dialog').getByRole('button', { name: 'Rename the ledger' }).click();
     await admin.sees('In the books: Dealer Claims Payable HILL');
   });
+
+  it('shows the TDS from the day of the invoice, at the rate of a certificate that finance has entered', async () => {
+    const day = today(t.context);
+    await t.admin.put('/tds', {
+      rate: 2,
+      individualRate: 1,
+      noPanRate: 20,
+      singleOver: 30_000,
+      yearOver: 1e7,
+      paymentCode: '1024',
+    });
+    const finance = await tabOf(t.finance, PHONE, '/dealers/RE-KA-014');
+    await finance.press('Edit the certificates');
+    await finance.press('Add certificate');
+    await finance.fill({
+      Number: 'LOW-1',
+      'Rate (%)': '0.5',
+      'On a value up to (₹)': '1 lakh',
+      From: day,
+      To: '2020-01-01',
+    });
+    await finance.press('Save the certificates');
+    await finance.sees(/must not be before the first day/i);
+    await finance.fill({ To: day });
+    await finance.press('Save the certificates');
+    await finance.sees('For all outlets with PAN');
+    await finance.isSound();
+
+    const claim = await claimAt(t, 6, { proposed: 50_000 });
+    await t.dealer.post(`${claim.claimPath}/invoice`, {
+      invoiceNumber: 'TAXED',
+      invoiceDate: day,
+      gstRate: 18,
+    });
+    const dealer = await tabOf(t.dealer, PHONE, `/requests/${claim.requestId}`);
+    await dealer.sees('₹58,750');
+    await finance.visit('/registers');
+    await finance.follow('TDS');
+    for (const text of ['Under 1024', 'Certificate · LOW-1', '₹250', "no dealer's TDS is short or over"])
+      await finance.sees(text);
+    await finance.isSound();
+    expect(await finance.downloaded('Download CSV')).to.include('0.5,250.00,A,LOW-1,TAXED');
+  });
 });

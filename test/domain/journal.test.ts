@@ -10,9 +10,11 @@ import {
   onResult,
   paidByBank,
   signed,
+  TDS,
   TODAY,
 } from '../support/payments.ts';
 import { PEOPLE } from '../support/pure.ts';
+import { approvedClaim } from '../support/story.ts';
 
 const dealer = {
   userId: PEOPLE.dealer.userId,
@@ -78,6 +80,21 @@ describe("a payment's vouchers", () => {
       'REVERSAL, a-b: Reversal of PAY-RUN-1-1: Payment RUN-1-1 for A, B',
     ]);
     expect(vouchers[0].dealer).to.deep.equal(dealer);
+  });
+
+  it("are set against what each invoice's tax has left, and against none that it took whole", () => {
+    const taken = approvedClaim(10_000).do('recordInvoice', 'dealer', {
+      gstRate: 0,
+      tds: { ...TDS, rate: 100 },
+    });
+    const stories = [invoiced(10_000, 'A'), taken];
+    expect(stories.map((story) => vouchersOf(story)[0].bills)).to.deep.equal([
+      [{ invoiceNumber: 'A', amountPaise: -10_800 }],
+      [],
+    ]);
+    expect(paymentVoucher(paidByBank(stories)).bills).to.deep.equal([
+      { invoiceNumber: 'A', amountPaise: 10_800 },
+    ]);
   });
 
   it("reverse a run's credit note claim by claim, and leave the tax with the invoices", () => {

@@ -361,6 +361,15 @@ describe("a statement's payments", () => {
     ]);
   });
 
+  it('keep a voided note from before format 5 without tax, though the upgrade has taxed its invoice', () => {
+    const story = invoiced().do('recordCreditNote', 'finance');
+    expect(linesIn({}, [], [story])).to.deep.equal([`${TODAY} CN-1 REQ-1 1000 10800`]);
+    delete story.request.claim.creditNote.tdsPaise;
+    expect(linesIn({}, [], [story.do('voidCreditNote', 'finance')])[0]).to.equal(
+      `${TODAY} CN-1 REQ-1 0 11800`,
+    );
+  });
+
   it('keep a credit note by hand that is voided, also if it is entered again', () => {
     const stories = [invoiced(100, 'A'), invoiced(200, 'B')].map((story) =>
       story.do('recordCreditNote', 'finance'),

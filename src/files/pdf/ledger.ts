@@ -17,7 +17,10 @@ function notesOn(entry: LedgerEntry): string[] {
     ...(date === bookedOn ? [] : [`Dated ${formatDay(date)}`]),
     ...(correctedReference ? [`The reference was corrected to ${correctedReference}`] : []),
     ...(invoiceTotalPaise === null
-      ? bills.map(({ invoiceNumber, amountPaise }) => `Invoice ${invoiceNumber}: ${size(amountPaise)}`)
+      ? bills.map(
+          ({ invoiceNumber, amountPaise }) =>
+            `Against ${invoiceNumber}: ${amountPaise < 0 ? 'debit' : 'credit'} ${size(amountPaise)}`,
+        )
       : []),
     ...(tdsPaise === 0
       ? []

@@ -44,7 +44,10 @@ const entryShape = named(
     ...entryFields,
     invoiceTotal: described(nullable(amount), 'With GST and before TDS. It is negative on a void'),
     tdsAmount: amount,
-    invoices: described(list(object({ invoiceNumber: string, amount })), "Each invoice's share of `amount`"),
+    invoices: described(
+      list(object({ invoiceNumber: string, amount })),
+      'How `amount` is shared between invoices. A recovery is listed under its own number',
+    ),
     amount: described(amount, 'Positive for a credit, which adds to what the dealer is owed'),
     balance: described(amount, 'After this entry'),
   }),

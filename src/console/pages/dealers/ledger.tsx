@@ -23,7 +23,7 @@ function Particulars({ entry }: { entry: Entry }): VNode {
     entry;
   const shares = (invoiceTotal === null ? invoices : []).map(({ invoiceNumber, amount }, position) => (
     <small key={position}>
-      Invoice {invoiceNumber}: {size(amount)}
+      Against {invoiceNumber}: {amount < 0 ? 'debit' : 'credit'} {size(amount)}
     </small>
   ));
   return (
@@ -40,7 +40,7 @@ function Particulars({ entry }: { entry: Entry }): VNode {
       />
       {shares.length > 5 ? (
         <details>
-          <summary>{counted(shares.length, 'invoice')}</summary>
+          <summary>{counted(shares.length, 'document')}</summary>
           {shares}
         </details>
       ) : (

@@ -1,6 +1,6 @@
 // What the company has arranged with its bank. These fields are part of the form of its accounts.
 import type { VNode } from 'preact';
-import { useAll } from '../../api/queries.ts';
+import { useApi } from '../../api/queries.ts';
 import { route, type BodyOf } from '../../api/routes.ts';
 import { Field, useTyped } from '../../forms/fields.tsx';
 import { namesIn, type Namer } from '../../forms/names.ts';
@@ -18,8 +18,8 @@ export function bankAsSent(typed: Bank | null | undefined): Bank | null {
 function Layout({ field }: { field: Namer<Bank> }): VNode {
   const chosen = useTyped(field('layout'));
   return (
-    <Loaded from={useAll(route('GET /bank-layouts'))}>
-      {(layouts) => {
+    <Loaded from={useApi(route('GET /bank-layouts'))}>
+      {({ data: layouts }) => {
         const layout = layouts.find(({ layoutCode }) => layoutCode === chosen);
         return (
           <>

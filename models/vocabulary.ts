@@ -276,6 +276,7 @@ export const AUDIT_SUBJECTS = [
   'LEDGER',
   'DOSSIER',
   'PERIOD',
+  'GST_RETURN',
   'INSTALLATION',
 ] as const;
 export type AuditSubject = (typeof AUDIT_SUBJECTS)[number];
@@ -297,6 +298,10 @@ export const AUDIT_ACTIONS = [
   'REOPENED',
 ] as const;
 export type AuditAction = (typeof AUDIT_ACTIONS)[number];
+
+/** Whether a GST return gives credit for an invoice. `REJECTED` is one that the company turned down on the portal. */
+export const CREDIT_STATES = ['AVAILABLE', 'UNAVAILABLE', 'REJECTED'] as const;
+export type CreditState = (typeof CREDIT_STATES)[number];
 
 export const LOAD_KINDS = ['dealers', 'staff'] as const;
 export type LoadKind = (typeof LOAD_KINDS)[number];

@@ -42,4 +42,13 @@ export const voucherSchema = collection<WithId<StoredVoucher>>('vouchers', {
   .index({ bookedOn: 1, _id: 1 }, { name: 'booked' })
   // A dealer's ledger and its balances. A `remoteId` begins with its time, so a day is in the order of booking.
   .index({ 'dealer.userId': 1, bookedOn: 1, remoteId: 1, owedPaise: 1 }, { name: 'ledger' })
+  // These two find a dealer's invoices, to match them with the GST returns.
+  .index(
+    { 'invoice.dealerGstin': 1, 'invoice.invoiceDate': 1 },
+    { name: 'invoiceGstin', partialFilterExpression: { 'invoice.dealerGstin': { $gt: '' } } },
+  )
+  .index(
+    { 'dealer.userId': 1, 'invoice.invoiceDate': 1 },
+    { name: 'noGstin', partialFilterExpression: { 'invoice.dealerGstin': { $type: 'null' } } },
+  )
   .index({ sourceId: 1 }, { name: 'source' });

@@ -19,6 +19,7 @@ import { measureDealers } from './dealers.ts';
 import { measureFields } from './fields.ts';
 import { measureFilters, type Ways } from './filters.ts';
 import { measureGrowth } from './growth.ts';
+import { measureGstReturn } from './gst-returns.ts';
 import { measureHeavyJobs } from './heavy.ts';
 import { startInstallation, untilFresh, type Defer, type Installation } from './installation.ts';
 import { measureInvoices } from './invoices.ts';
@@ -49,6 +50,7 @@ const PARTS = [
   'registers',
   'ledger',
   'close',
+  'gstr',
   'heavy',
   'bulk',
   'dealers',
@@ -149,6 +151,7 @@ async function measure(root: string, defer: Defer): Promise<Result[]> {
     registers: () => measureRegisters(main),
     ledger: () => measureLedger(main),
     close: () => measureClose(main),
+    gstr: () => measureGstReturn(main),
     heavy: () => measureHeavyJobs(main),
     invoices: () => measureInvoices(main),
     runs: () => measureRun(main),

@@ -12,6 +12,8 @@ export const programOf = (checkout = PACKAGE_ROOT): string => join(checkout, 'di
 export interface Child {
   /** The most resident memory that it has held so far. */
   peakMegabytes: () => number;
+  /** The same for the largest of the processes that it has started. It is known only on Linux. */
+  peakOfHelpers: () => number;
   ended: Promise<unknown>;
   stop: () => Promise<unknown>;
 }
@@ -25,6 +27,14 @@ function residentKilobytes(pid: number): number {
   }
 }
 
+function childrenOf(pid: number): number[] {
+  try {
+    return readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ').filter(Boolean).map(Number);
+  } catch {
+    return [];
+  }
+}
+
 export function startNode(args: string[], env: Record<string, string>): Child {
   const child = spawn(process.execPath, args, {
     env: { PATH: process.env.PATH, HOME: process.env.HOME, ...env },
@@ -32,7 +42,13 @@ export function startNode(args: string[], env: Record<string, string>): Child {
   });
   let peak = 0;
   const peakMegabytes = (): number => (peak = Math.max(peak, residentKilobytes(child.pid ?? 0) / 1024));
-  const watching = setInterval(peakMegabytes, 250);
+  let helpersPeak = 0;
+  const peakOfHelpers = (): number =>
+    (helpersPeak = Math.max(
+      helpersPeak,
+      ...childrenOf(child.pid ?? 0).map((pid) => residentKilobytes(pid) / 1024),
+    ));
+  const watching = setInterval(() => [peakMegabytes(), peakOfHelpers()], 250);
   const ended = once(child, 'exit').then(([code]: unknown[]) => {
     clearInterval(watching);
     return code;
@@ -41,7 +57,7 @@ export function startNode(args: string[], env: Record<string, string>): Child {
     child.kill();
     return ended;
   };
-  return { peakMegabytes, ended, stop };
+  return { peakMegabytes, peakOfHelpers, ended, stop };
 }
 
 export async function runCommand(

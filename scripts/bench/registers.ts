@@ -17,10 +17,9 @@ const MOST_ROWS = 100_000;
 /** No other part books anything in this year. */
 const YEAR = { from: '2001-04-01', to: '2002-03-31' };
 
-function inventVoucher(number: number): WithId<StoredVoucher> {
+export function inventVoucher(number: number, day = addDays(YEAR.from, number % 365)): WithId<StoredVoucher> {
   const [requestNumber, invoiceNumber] = [`REGISTER-${number}`, `B/${number}`];
   const voucherId = `INV-${requestNumber}-1`;
-  const day = addDays(YEAR.from, number % 365);
   const dealer = number % 2_000;
   const rupees = 1_000 + (number % 50_000);
   return {
@@ -75,7 +74,7 @@ function inventEntry(voucher: StoredVoucher): WithId<TdsEntry>[] {
   return [{ _id: entry.entryId, ...entry }];
 }
 
-async function countLines(url: string, token: string): Promise<number> {
+export async function countLines(url: string, token: string): Promise<number> {
   const answer = await fetch(url, { headers: { authorization: `Bearer ${token}` } });
   if (!answer.ok || !answer.body) throw new Error(`${url} answered ${answer.status}`);
   let lines = 0;
@@ -100,7 +99,7 @@ export async function measureRegisters({ claims, database, env, tokenOf }: Insta
   const api = startNode([programOf(), 'serve'], { ...env, PORT });
   try {
     for (const numbers of chunksOf([...Array(rows).keys()], 5_000)) {
-      const invented = numbers.map(inventVoucher);
+      const invented = numbers.map((number) => inventVoucher(number));
       await vouchers.insertMany(invented);
       await entries.insertMany(invented.flatMap(inventEntry));
     }

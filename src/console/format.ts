@@ -60,6 +60,8 @@ const PLAIN_WORDS: Partial<Record<string, string>> = {
   AWAITING_CREDIT_NOTE: 'To be paid',
   SETTLED: 'Paid',
   NOT_DUE: 'Nothing due',
+  NOT_IN_RETURN: 'Not in the GST return',
+  NOT_IN_BOOKS: 'Not in the books',
   NO_GSTIN: 'No GSTIN',
   API_KEY: 'API key',
   CUSTOM: 'Other request',

@@ -80,6 +80,7 @@ export function Shell(): VNode {
           {can('payments.read') && !can('runs.read') && link('/holds', 'Dealers on hold')}
           {can('journal.read') && link('/registers', 'Registers')}
           {can('journal.read') && link('/month-end', 'Month end')}
+          {can('gstReturns.read') && link('/gst-returns', 'GST returns')}
           {can('directory.read') && link('/dealers', 'Dealers')}
           {can('auditLog.read') && link(can('settings.write') ? '/admin' : '/admin/audit-log', 'Set-up')}
           <hr />

@@ -7,6 +7,7 @@ import { claimRoutes } from './claims/routes.ts';
 import { claimSearchRoutes } from './claims/search-routes.ts';
 import { companyRoutes } from './company/routes.ts';
 import { dossierRoutes } from './dossiers/routes.ts';
+import { gstReturnRoutes } from './gst-returns/routes.ts';
 import { importRoutes } from './imports/routes.ts';
 import { jobRoutes } from './jobs/routes.ts';
 import { ledgerRoutes } from './journal/ledger-routes.ts';
@@ -52,6 +53,7 @@ export const RESOURCES = {
   Registers: invoiceRegisterRoutes,
   Periods: periodRoutes,
   Tax: [...certificateRoutes, ...tdsRegisterRoutes],
+  'GST returns': gstReturnRoutes,
   Statements: statementRoutes,
   KPIs: kpiRoutes,
   'Scheduled reports': reportRoutes((): Route[] => ROUTES),

@@ -5,6 +5,7 @@ import type { BankLayout } from '../domain/banks/layout.ts';
 import type { Budget } from '../domain/budgets/budget.ts';
 import type { WorkingHours } from '../domain/calendar/working-time.ts';
 import type { Company } from '../domain/company/company.ts';
+import type { GstReturn } from '../domain/gst-returns/gst-return.ts';
 import type { CompanyAccounts } from '../domain/journal/accounts.ts';
 import type { DealerLedger } from '../domain/journal/dealer-ledger.ts';
 import type { DealerHold } from '../domain/payments/dealer-hold.ts';
@@ -71,6 +72,7 @@ export const EDITABLE = {
   template: editable<Template>('This template', ({ version }) => version),
   calendar: editable('The calendar', hashOf<WorkingHours>('workingDays', 'start', 'end', 'holidays')),
   company: editable('The company', hashOf<Company>('name', 'registrations')),
+  gstReturn: editable('This GST return', hashOf<GstReturn>('digest')),
   ledger: editable("This dealer's ledger", hashOf<DealerLedger>('code', 'name')),
   periods: editable<PeriodChange | null>('The last closed day', (latest) => latest?.sequence ?? 0),
   // What claims reserve and spend is left out, or a budget in use could never be edited.

@@ -1,7 +1,9 @@
 import { gzipSync } from 'node:zlib';
 import { expect } from 'chai';
+import { portalJson } from '../../scripts/samples/gst-returns.ts';
 import { inventedGstin } from '../../scripts/samples/people.ts';
 import sharp from 'sharp';
+import { addDays } from '../../src/domain/calendar/days.ts';
 import { today } from '../../src/services/context.ts';
 import { billPdf, billPicture } from '../support/bills.ts';
 import { fileOf, PHONE, useBrowser } from '../support/browser.ts';
@@ -352,5 +354,36 @@ describe("a dealer's day in the console", function () {
       await finance.sees(text);
     await finance.isSound();
     expect(await finance.downloaded('Download CSV')).to.include('0.5,250.00,A,LOW-1,TAXED');
+  });
+
+  it('has its invoice matched with a GST return, which can be removed again', async () => {
+    const date = addDays(today(t.context), -170);
+    const claim = await claimAt(t, 6, { proposed: 1_000 });
+    const { invoice } = await t.dealer.post(`${claim.claimPath}/invoice`, {
+      invoiceNumber: 'OLD/007',
+      invoiceDate: date,
+      gstRate: 18,
+    });
+    const finance = await tabOf(t.finance, PHONE);
+    await finance.follow('1 unpaid invoice');
+    await finance.sees('10 days left');
+    await finance.isSound();
+    await finance.follow('Matches');
+    await finance.press('Load a GSTR-2B');
+    const invoices = [{ gstin: invoice.dealerGstin, number: 'old-7', date, value: 1_000, igst: 180 }];
+    const fileFor = (gstin) =>
+      fileOf('2b.json', Buffer.from(portalJson({ gstin, period: date.slice(0, 7), invoices })));
+    await finance.pick('Choose a file', fileFor(inventedGstin('KA', 77)));
+    await finance.sees('an administrator must add it first');
+    await finance.pick('Choose a file', fileFor(invoice.billToGstin));
+    await finance.sees('From dealers: 1 invoice.');
+    await finance.isSound();
+    await finance.press('Load the file');
+    await finance.sees('IGST is ₹0.00 in the books, and ₹180.00 as filed.');
+    await finance.isSound();
+    await finance.follow('Loaded months');
+    await finance.press('Remove');
+    await finance.page.getByRole('dialog').getByRole('button', { name: 'Remove' }).click();
+    await finance.sees('No month is loaded yet.');
   });
 });

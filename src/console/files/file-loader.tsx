@@ -13,7 +13,7 @@ import { ColumnChoices, type Choices } from './column-choices.tsx';
 import { Refusal, type ColumnUse } from './problems.tsx';
 
 export type UploadName = {
-  [Name in RouteName]: 'dryRun' | 'map' | 'sheet' extends keyof ParametersOf<Name> ? Name : never;
+  [Name in RouteName]: 'dryRun' extends keyof ParametersOf<Name> ? Name : never;
 }[RouteName];
 
 interface Props<Name extends UploadName> {
@@ -22,7 +22,8 @@ interface Props<Name extends UploadName> {
   options?: object;
   hint: string;
   hasDates?: boolean;
-  columnsOf: (answer: AnswerOf<Name>) => ColumnUse | undefined;
+  /** It is left out for a file whose columns are fixed. */
+  columnsOf?: (answer: AnswerOf<Name>) => ColumnUse | undefined;
   mayLoad: (answer: AnswerOf<Name>) => boolean;
   /** Gives the message that confirms the load. */
   onLoaded: (answer: AnswerOf<Name>) => string;
@@ -110,13 +111,15 @@ function Check<Name extends UploadName>({ chosen, ...props }: Props<Name> & { ch
         label={answer && !check.isFetching && props.mayLoad(answer) ? 'Load the file' : undefined}
         submit={load}
       />
-      <ColumnChoices
-        columns={answer ? props.columnsOf(answer) : error?.columns}
-        choices={choices}
-        hasDates={props.hasDates}
-        isBusy={check.isFetching}
-        onChange={(changed) => choose(props.to, { ...chosen, choices: changed })}
-      />
+      {props.columnsOf && (
+        <ColumnChoices
+          columns={answer ? props.columnsOf(answer) : error?.columns}
+          choices={choices}
+          hasDates={props.hasDates}
+          isBusy={check.isFetching}
+          onChange={(changed) => choose(props.to, { ...chosen, choices: changed })}
+        />
+      )}
     </>
   );
 }

@@ -41,6 +41,7 @@ const FILTER_WORDS: Partial<Record<string, string>> = {
   settlementState: 'Payment',
   breached: 'Overdue',
   billToGstin: 'Billed to',
+  gstin: 'GSTIN',
   pendingWith: 'Waiting for',
   templateType: 'Kind',
   activityType: 'Activity',

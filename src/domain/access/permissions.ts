@@ -77,6 +77,8 @@ export const GRANTS = {
   'journal.read': spanning('export the journal', [...PAYERS, 'AUDITOR']),
   'periods.close': spanning('close a period', PAYERS),
   'periods.reopen': spanning('reopen a period', ADMIN),
+  'gstReturns.read': spanning('read GST returns and their matches', [...PAYERS, 'AUDITOR']),
+  'gstReturns.write': spanning('load and remove GST returns', PAYERS),
   'users.write': spanning('change users, load staff and hand work over', ADMIN),
   'dealers.write': spanning('change and load dealers, and their members', ADMIN),
   'claims.import': spanning('load earlier claims', ADMIN),

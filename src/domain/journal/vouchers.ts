@@ -87,7 +87,7 @@ export const reversalOf = (voucher: Voucher, day: Day, suffix = ''): Voucher => 
 });
 
 /** Gives the id of the voucher that this one reverses, or null if it is no reversal. */
-export const reversedIdOf = ({ kind, voucherId }: Voucher): string | null =>
+export const reversedIdOf = ({ kind, voucherId }: Pick<Voucher, 'kind' | 'voucherId'>): string | null =>
   kind === 'REVERSAL' ? voucherId.replace(/-R\d*$/, '') : null;
 
 /**

@@ -41,6 +41,8 @@ export interface CautionFacts extends DealerFacts {
   dealerHold?: DealerHold;
   /** The payment's claims. They are needed only before its approval. */
   claims: (ClaimState & { flags: Flag[] })[];
+  /** What the GST returns say against an invoice, by the id of its claim. */
+  gstCautions?: Map<string, string>;
   /** Payments that may have this one's bank reference too. */
   sameReference: Payment[];
   now: Date;
@@ -123,7 +125,7 @@ const historyCautions = ({ workflow, claim }: ClaimState): Caution[] => [
 const flagCaution = ({ message }: Pick<Flag, 'message'>): string => `Flagged. ${message}`;
 
 /** A caution that holds for several claims is given once, after their numbers. */
-function claimCautions(payment: Payment, { claims }: CautionFacts): string[] {
+function claimCautions(payment: Payment, { claims, gstCautions }: CautionFacts): string[] {
   const about = (requestNumber: string, cautions: Caution[]): [string, string][] =>
     cautions.flatMap((caution) => (caution ? [[caution, requestNumber]] : []));
   const all = [
@@ -134,6 +136,9 @@ function claimCautions(payment: Payment, { claims }: CautionFacts): string[] {
       about(requestNumber, [
         `The payment is dated ${formatDay(payment.date)}, before the invoice of ${formatDay(invoiceDate)}.`,
       ]),
+    ),
+    ...payment.invoices.flatMap(({ requestId, requestNumber }) =>
+      about(requestNumber, [gstCautions?.get(requestId)]),
     ),
     ...claims.flatMap(({ flags, ...state }) =>
       about(state.workflow.requestNumber, [

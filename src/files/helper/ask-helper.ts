@@ -24,7 +24,7 @@ interface FileMakers {
 }
 
 /** These are the functions that `helper-process.ts` loads. */
-export type HelperWork = 'loadWorkbook' | 'readUpload' | 'readResults' | keyof FileMakers;
+export type HelperWork = 'loadWorkbook' | 'readUpload' | 'readResults' | 'readGstReturn' | keyof FileMakers;
 
 export type HelperAnswer = { result: unknown } | Unreadable | { error: unknown };
 

@@ -7,6 +7,7 @@ const LOADERS: Record<HelperWork, () => Promise<(...inputs: never[]) => unknown>
   loadWorkbook: async () => (await import('../sheets/other-workbooks.ts')).loadWorkbook,
   readUpload: async () => (await import('../tables/uploaded.ts')).readUpload,
   readResults: async () => (await import('../payments/read-results.ts')).readResults,
+  readGstReturn: async () => (await import('../gst-returns/read-gst-return.ts')).readGstReturn,
   writeWorkbook: async () => (await import('../output/workbook.ts')).writeWorkbook,
   advicePdf: async () => (await import('../pdf/advice.ts')).advicePdf,
   ledgerPdf: async () => (await import('../pdf/ledger.ts')).ledgerPdf,

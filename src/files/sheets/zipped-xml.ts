@@ -1,3 +1,4 @@
+import { buffer } from 'node:stream/consumers';
 import iconv from 'iconv-lite';
 import { SaxesParser } from 'saxes';
 import { fromBufferPromise } from 'yauzl';
@@ -13,7 +14,10 @@ export interface XmlHandlers {
 }
 
 export interface Zip {
+  /** The names of its parts, in lower case. */
+  names: string[];
   has: (name: string) => boolean;
+  bytesOf: (name: string, maxBytes: number) => Promise<Buffer>;
   /** Streams a part as text. A part that is missing gives nothing. */
   textOf: (name: string, maxBytes?: number) => AsyncGenerator<string>;
 }
@@ -24,18 +28,24 @@ export async function openZip(bytes: Buffer): Promise<Zip> {
   const zip = await fromBufferPromise(bytes, { validateEntrySizes: false });
   const entries = new Map<string, Parameters<typeof zip.openReadStreamPromise>[0]>();
   for await (const entry of zip.eachEntry()) entries.set(entry.fileName.toLowerCase(), entry);
+  async function* chunksOf(name: string, maxBytes: number): AsyncGenerator<Buffer> {
+    const entry = entries.get(name.toLowerCase());
+    if (!entry) return;
+    let unpacked = 0;
+    for await (const chunk of (await zip.openReadStreamPromise(entry)) as AsyncIterable<Buffer>) {
+      if ((unpacked += chunk.length) > maxBytes)
+        throw new Error(`its part ${name} unpacks to more than ${maxBytes} bytes`);
+      yield chunk;
+    }
+  }
   return {
+    names: [...entries.keys()],
     has: (name) => entries.has(name.toLowerCase()),
+    bytesOf: (name, maxBytes) => buffer(chunksOf(name, maxBytes)),
     textOf: async function* (name, maxBytes = LIMITS.sheetBytes) {
-      const entry = entries.get(name.toLowerCase());
-      if (!entry) return;
-      let unpacked = 0;
       let decoder: { write: (bytes: Buffer) => string } | undefined;
-      for await (const chunk of (await zip.openReadStreamPromise(entry)) as AsyncIterable<Buffer>) {
-        if ((unpacked += chunk.length) > maxBytes)
-          throw new Error(`its part ${name} unpacks to more than ${maxBytes} bytes`);
+      for await (const chunk of chunksOf(name, maxBytes))
         yield (decoder ??= iconv.getDecoder(wideEncodingOf(chunk) ?? 'utf8')).write(chunk);
-      }
     },
   };
 }

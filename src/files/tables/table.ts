@@ -73,7 +73,7 @@ const OVERFLOW = {
 };
 
 /** `besideAmounts` are the columns that could name a row's currency or unit. `units` are those that amounts are read in. */
-async function* rowsBelow(
+export async function* rowsBelow(
   sheet: Sheet,
   header: HeaderRow,
   besideAmounts: number[],

@@ -68,7 +68,7 @@ export const fieldInWords = (field: string): string =>
   field
     .replace(/[A-Z]/g, ' $&')
     .toLowerCase()
-    .replace(/^(gstin|ifsc|pan)$/, (initials) => initials.toUpperCase());
+    .replace(/^(gstin|ifsc|pan|[ics]gst)$/, (initials) => initials.toUpperCase());
 
 export const quoted = (texts: string[]): string =>
   texts

@@ -9,6 +9,7 @@ import { blockFaults } from '../../store/blocks/packing.ts';
 import { verifyLedgers } from '../../store/budgets/verify.ts';
 import { verifyFeed } from '../../store/changes/verify.ts';
 import { inTransaction, type Tx } from '../../store/database/db.ts';
+import { verifyGstReturns } from '../../store/gst-returns/verify.ts';
 import { verifyLoads } from '../../store/imports/loads.ts';
 import { areRollupsBehind, monthsInUse } from '../../store/kpis/marks.ts';
 import { rollupName, sumRollups } from '../../store/kpis/rollups.ts';
@@ -60,6 +61,7 @@ export async function verify(
     ...(await verifyMemberships(db)),
     ...(await verifyFeed(db)),
     ...(await verifyLoads(db)),
+    ...(await verifyGstReturns(db)),
     ...(await verifyReports(db)),
   ];
   const monthsSkipped: Month[] = [];

@@ -14,6 +14,7 @@ import { loadClaims } from '../../store/requests/load.ts';
 import { readLayout } from '../banks/layouts.ts';
 import { flagsFor } from '../claims/flags.ts';
 import { today, type Call } from '../context.ts';
+import { gstReturnCautions } from '../gst-returns/matches.ts';
 import { readAccounts } from './settings.ts';
 
 export type CautionedPayment = Payment & { cautions: string[] };
@@ -82,6 +83,11 @@ export async function withCautions(call: Call, payments: Payment[]): Promise<Cau
     reference?.toUpperCase(),
   );
   const bankFile = await usualBankFile(call, payments);
+  const unpaid = payments.flatMap(({ status, invoices }) => (status === 'PENDING' ? invoices : []));
+  const gstCautions = await gstReturnCautions(
+    call,
+    unpaid.map(({ requestId }) => requestId),
+  );
   return payments.map((payment) => {
     const { userId } = payment.dealer;
     const dealer = dealers.get(userId);
@@ -91,6 +97,7 @@ export async function withCautions(call: Call, payments: Payment[]): Promise<Cau
       payee: payees.get(userId),
       otherDealers,
       bankFile,
+      gstCautions,
       earlierPayments: earlier.get(userId) ?? [],
       dealerHold: holds.get(userId),
       addressChangedAt: changedAt.get(userId),

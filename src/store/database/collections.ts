@@ -14,6 +14,7 @@ import { documentKeySchema } from '../../../models/document-key.ts';
 import { emailLinkSchema } from '../../../models/email-link.ts';
 import { externalIdSchema } from '../../../models/external-id.ts';
 import type { CollectionSchema } from '../../../models/fields.ts';
+import { filingSchema, gstReturnSchema } from '../../../models/gst-return.ts';
 import { idempotencyRecordSchema } from '../../../models/idempotency-record.ts';
 import { kpiMarkSchema } from '../../../models/kpi-mark.ts';
 import { kpiMonthSchema } from '../../../models/kpi-month.ts';
@@ -61,7 +62,9 @@ export const SCHEMAS = {
   documentKeys: documentKeySchema,
   emailLinks: emailLinkSchema,
   externalIds: externalIdSchema,
+  filings: filingSchema,
   forms: requestFormSchema,
+  gstReturns: gstReturnSchema,
   heldClaims: heldClaimSchema,
   idempotencyRecords: idempotencyRecordSchema,
   kpiMonths: kpiMonthSchema,

@@ -28,6 +28,7 @@ const SHARD_KEYS: Partial<Record<CollectionName, string>> = {
   payments: '_id',
   vouchers: '_id',
   accruals: '_id',
+  filings: 'gstin',
   tdsEntries: '_id',
 };
 const FILE_SHARD_KEYS = { 'files.files': '_id', 'files.chunks': 'files_id' };

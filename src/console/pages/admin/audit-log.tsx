@@ -18,6 +18,7 @@ const SUBJECTS: Record<Entry['subject'], string> = {
   LEDGER: "Dealer's ledger",
   DOSSIER: "Claim's dossier",
   PERIOD: 'Period',
+  GST_RETURN: 'GST return',
   PAYEE: 'Bank account',
   HOLD: 'Hold on a dealer',
   TDS_CERTIFICATES: 'TDS certificates',

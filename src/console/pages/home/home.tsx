@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useAll, useApi } from '../../api/queries.ts';
 import { route, withQuery } from '../../api/routes.ts';
-import { day, joined } from '../../format.ts';
+import { counted, day, joined } from '../../format.ts';
 import { claimsPage } from '../../hooks/location.ts';
 import { useMe } from '../../hooks/me.ts';
 import { Card, Named, Page } from '../../parts/layout.tsx';
@@ -16,6 +16,19 @@ const Welcome = (): VNode => (
       data.length === 0 && (
         <p class="notice live">
           There is no claim yet. <a href="#/admin">Set Claimflow up</a>, step by step.
+        </p>
+      )
+    }
+  </Loaded>
+);
+
+const OldInvoices = (): VNode => (
+  <Loaded from={useApi(route('GET /gst-returns/unpaid', { limit: 1, total: true }))} isQuiet>
+    {({ page: { total = 0 } }) =>
+      total > 0 && (
+        <p class="notice warn">
+          GST credit is at risk on <a href="#/gst-returns/unpaid">{counted(total, 'unpaid invoice')}</a> near
+          or past 180 days.
         </p>
       )
     }
@@ -86,6 +99,7 @@ export function Home(): VNode {
       }
     >
       {can('settings.write') && <Welcome />}
+      {can('payments.read') && <OldInvoices />}
       <OutletChooser />
       <Tasks />
       {isStaff && <Drafts />}

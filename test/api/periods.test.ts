@@ -57,6 +57,7 @@ describe('periods', () => {
         for (const path of [
           `/journal?to=${to}`,
           `/journal?to=${to}&format=tally`,
+          `/registers/invoices/export?to=${to}&format=xlsx`,
           ...['invoices', 'tds'].flatMap((name) => [
             `/registers/${name}?to=${to}`,
             `/registers/${name}/export?to=${to}`,

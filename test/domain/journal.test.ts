@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import { accountName, accountNameError, DEFAULT_ACCOUNTS } from '../../src/domain/journal/accounts.ts';
+import { freeLedger } from '../../src/domain/journal/dealer-ledger.ts';
 import { claimVouchers, paymentVoucher } from '../../src/domain/journal/vouchers.ts';
 import * as progress from '../../src/domain/payments/progress.ts';
 import {
@@ -107,6 +108,19 @@ describe("a payment's vouchers", () => {
       `PAID: PAY-RUN-1-1-R1, ${TODAY}, dealer -21600, creditNotes 21600`,
       `FAILED: PAY-RUN-1-1-R2, ${TODAY}, dealer -10800, creditNotes 10800`,
     ]);
+  });
+});
+
+describe("a dealer's ledger", () => {
+  it('takes the first free number for a code or a name that another has', () => {
+    const dealer = { userId: 'id', code: 'D-1', name: 'Hill Moto' };
+    const taken = new Set(['code:d 1', 'name:hill moto', 'name:hill moto (2)', 'name:hill moto (4)']);
+    expect(freeLedger(dealer, new Set())).to.include({ code: 'D-1', distinctName: 'Hill Moto' });
+    expect(freeLedger(dealer, taken)).to.include({
+      code: 'D-1 (2)',
+      name: 'Hill Moto',
+      distinctName: 'Hill Moto (3)',
+    });
   });
 });
 

@@ -23,3 +23,16 @@ export const keysOfLedger = ({ code, distinctName }: DealerLedger): string[] => 
   ledgerKey('code', code),
   ledgerKey('name', distinctName),
 ];
+
+/** Gives the ledger that a dealer can have. A code or name whose key is taken gets a number, as in "D-7 (2)". */
+export function freeLedger(
+  { userId, code, name }: { userId: string; code: string; name: string },
+  takenKeys: Set<string>,
+): DealerLedger {
+  function firstFree(field: 'code' | 'name', wanted: string): string {
+    let text = wanted;
+    for (let number = 2; takenKeys.has(ledgerKey(field, text)); number++) text = `${wanted} (${number})`;
+    return text;
+  }
+  return { dealerId: userId, code: firstFree('code', code), name, distinctName: firstFree('name', name) };
+}

@@ -1,4 +1,9 @@
-import { keysOfLedger, ledgerKey, type DealerLedger } from '../../domain/journal/dealer-ledger.ts';
+import {
+  freeLedger,
+  keysOfLedger,
+  ledgerKey,
+  type DealerLedger,
+} from '../../domain/journal/dealer-ledger.ts';
 import type { Voucher } from '../../domain/journal/vouchers.ts';
 import { groupBy, unique } from '../../domain/lists.ts';
 import type { Db, Tx } from '../database/db.ts';
@@ -15,18 +20,25 @@ export async function findLedgers(
   return new Map(found.map(({ _id, keys, ...ledger }) => [_id, ledger]));
 }
 
-/** Gives the ledger that this dealer can have. A code or name that another ledger has gets a number, as in "D-7 (2)". */
-export async function freeLedgerFor(db: Db, dealer: Dealer, session?: Tx): Promise<DealerLedger> {
-  async function firstFree(field: 'code' | 'name'): Promise<string> {
-    for (let number = 1; ; number++) {
-      const text = number === 1 ? dealer[field] : `${dealer[field]} (${number})`;
-      const holder = await db.driver.dealerLedgers.findOne({ keys: ledgerKey(field, text) }, { session });
-      if (!holder || holder.dealerId === dealer.userId) return text;
-    }
-  }
-  const [code, distinctName] = [await firstFree('code'), await firstFree('name')];
-  return { dealerId: dealer.userId, code, name: dealer.name, distinctName };
+/** Gives the keys of other dealers' ledgers that stand in the way of these dealers' codes and names, numbered or not. */
+async function findTakenKeys(db: Db, dealers: Dealer[], session?: Tx): Promise<Set<string>> {
+  const { dealerLedgers } = db.driver;
+  const wanted = dealers.flatMap(({ code, name }) => [ledgerKey('code', code), ledgerKey('name', name)]);
+  const ownIds = new Set(dealers.map(({ userId }) => userId));
+  const keysIn = (ledgers: { _id: string; keys: string[] }[]): string[] =>
+    ledgers.flatMap(({ _id, keys }) => (ownIds.has(_id) ? [] : keys));
+  const taken = new Set(keysIn(await findByKeys(dealerLedgers, 'keys', unique(wanted), session)));
+  const contested = wanted.filter((key, position) => taken.has(key) || wanted.indexOf(key) < position);
+  if (contested.length === 0) return taken;
+  // The closing bracket is the character after the opening one, so each range holds a key with any number.
+  const $or = unique(contested).map((key) => ({
+    keys: { $elemMatch: { $gte: `${key} (`, $lt: `${key} )` } },
+  }));
+  return new Set([...taken, ...keysIn(await dealerLedgers.find({ $or }, { session }).toArray())]);
 }
+
+export const freeLedgerFor = async (db: Db, dealer: Dealer, session?: Tx): Promise<DealerLedger> =>
+  freeLedger(dealer, await findTakenKeys(db, [dealer], session));
 
 export async function saveLedger(db: Db, ledger: DealerLedger, session: Tx): Promise<void> {
   const stored = { ...ledger, keys: keysOfLedger(ledger) };
@@ -37,26 +49,13 @@ export async function saveLedger(db: Db, ledger: DealerLedger, session: Tx): Pro
 export async function openLedgers(db: Db, dealers: Dealer[], session: Tx): Promise<void> {
   const byId = groupBy(dealers, ({ userId }) => userId);
   const open = await findLedgers(db, [...byId.keys()], session);
-  const wanted = [...byId.values()].flatMap(([dealer]) => {
-    if (!dealer || open.has(dealer.userId)) return [];
-    const { userId: dealerId, code, name } = dealer;
-    const ledger = { dealerId, code, name, distinctName: name };
-    return { dealer, ledger: { ...ledger, keys: keysOfLedger(ledger) } };
+  const newcomers = [...byId].flatMap(([dealerId, same]) => (open.has(dealerId) ? [] : same.slice(0, 1)));
+  const taken = await findTakenKeys(db, newcomers, session);
+  const ledgers = newcomers.map((dealer) => {
+    const ledger = freeLedger(dealer, taken);
+    const keys = keysOfLedger(ledger);
+    for (const key of keys) taken.add(key);
+    return { ...ledger, keys };
   });
-  // A close may open thousands. Nearly all can have the code and name that they want, and are saved together.
-  const allKeys = wanted.flatMap(({ ledger }) => ledger.keys);
-  const holders = await findByKeys(db.driver.dealerLedgers, 'keys', allKeys, session);
-  const taken = new Set(holders.flatMap(({ keys }) => keys));
-  const [free, contested]: [typeof wanted, typeof wanted] = [[], []];
-  for (const each of wanted) {
-    (each.ledger.keys.some((key) => taken.has(key)) ? contested : free).push(each);
-    for (const key of each.ledger.keys) taken.add(key);
-  }
-  await insertAll(
-    db.driver.dealerLedgers,
-    free.map(({ ledger }) => ledger),
-    ({ dealerId }) => dealerId,
-    session,
-  );
-  for (const { dealer } of contested) await saveLedger(db, await freeLedgerFor(db, dealer, session), session);
+  await insertAll(db.driver.dealerLedgers, ledgers, ({ dealerId }) => dealerId, session);
 }

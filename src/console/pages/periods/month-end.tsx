@@ -7,7 +7,7 @@ import { Field } from '../../forms/fields.tsx';
 import { checkFilters } from '../../forms/filters.tsx';
 import { Form } from '../../forms/form.tsx';
 import { go, usePlace } from '../../hooks/location.ts';
-import { Downloads } from '../../parts/buttons.tsx';
+import { Download, SendMeThis } from '../../parts/buttons.tsx';
 import { Opener } from '../../parts/dialog.tsx';
 import { Card, Figures, Named, Page, Table } from '../../parts/layout.tsx';
 import { Permitted } from '../../parts/permitted.tsx';
@@ -83,8 +83,21 @@ const OpenRuns = ({ title, of: { runs, runCount } }: { title: string; of: OpenIt
   </Card>
 );
 
+/** A scheduled report names no day, so that each sending has the accruals of its own day. */
+const Exports = ({ asOf }: { asOf: string }): VNode => (
+  <>
+    {(['csv', 'xlsx'] as const).map((format) => (
+      <Download key={format} look="quiet" of={route('GET /accruals/export', { asOf, format })}>
+        <span class="unseen">Download </span>
+        {format.toUpperCase()}
+      </Download>
+    ))}
+    <SendMeThis look="quiet" of={route('GET /accruals/export')} />
+  </>
+);
+
 const Accruals = ({ asOf, title }: { asOf: string; title: string }): VNode => (
-  <Card title={title} tools={<Downloads look="quiet" of={route('GET /accruals/export', { asOf })} />}>
+  <Card title={title} tools={<Exports asOf={asOf} />}>
     <List
       of={route('GET /accruals', { asOf })}
       keyOf={({ requestId }) => requestId}

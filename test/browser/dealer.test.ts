@@ -306,7 +306,7 @@ describe("a dealer's day in the console", function () {
     await admin.visit('/registers');
     await admin.sees(branch.gstin);
     await admin.isSound();
-    await admin.visit(`/dealers/${(await claim.claim()).dealer.dealerCode}`);
+    await admin.visit(`/dealers/${(await t.dealer.get('/me')).dealerCodes[0]}`);
     await admin.press('Rename the ledger');
     await admin.fill({ "Code in the ledger's name": 'HILL' });
     await admin.page.getByRole('dialog').getByRole('button', { name: 'Rename the ledger' }).click();

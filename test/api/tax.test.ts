@@ -2,9 +2,11 @@ import { expect } from 'chai';
 import { parse } from 'csv-parse/sync';
 import { inventedGstin, numbered } from '../../scripts/samples/people.ts';
 import { seeded } from '../../scripts/samples/random.ts';
+import { newTaxpayer } from '../../src/domain/tax/taxpayer.ts';
 import { freePort } from '../../src/platform/embedded/processes.ts';
 import { verify } from '../../src/services/installation/verify.ts';
 import { seedDealers } from '../../src/services/people/roster.ts';
+import { findTaxpayer, saveIfUnchanged } from '../../src/store/tax/taxpayers.ts';
 import { badFields, clientFor, pluck, refused } from '../support/client.ts';
 import { launch, untilReady } from '../support/commands.ts';
 import { finishedClaim, linesOf } from '../support/requests.ts';
@@ -294,6 +296,29 @@ describe('TDS', () => {
     } finally {
       await second.stop();
     }
+  });
+
+  it("saves no taxpayer that was read before another process saved it, or before the dealer's PAN changed", async () => {
+    const [first, second] = [newPan(), newPan()];
+    const dealer = await newDealer(first);
+    const { userId } = await t.signIn(dealer.row.email);
+    const read = (pan) => findTaxpayer(t.db, newTaxpayer(userId, pan));
+    // A save that fails may have aborted its transaction, so none of these is committed.
+    const wouldSave = (before) =>
+      t.db.client.withSession(async (session) => {
+        session.startTransaction();
+        return saveIfUnchanged(t.db, userId, { before, after: before }, [], session).finally(() =>
+          session.abortTransaction(),
+        );
+      });
+    const neverSaved = await read(first);
+    await dealer.setPan(second);
+    const [left, joined] = [await read(first), await read(second)];
+    await invoices(dealer, [100]);
+    const answers = [];
+    for (const before of [neverSaved, left, joined, await read(second)])
+      answers.push(await wouldSave(before));
+    expect(answers).to.deep.equal([false, false, false, true]);
   });
 
   it('agrees with a plain model through a history with returns and simultaneous invoices', async () => {

@@ -14,7 +14,7 @@ import { payeeOf } from '../../store/payments/payees.ts';
 import { VersionConflict } from '../../store/requests/write.ts';
 import { countImports } from '../../store/tax/imports.ts';
 import { tdsEntryWrites } from '../../store/tax/register.ts';
-import { findTaxpayer, saveTaxpayers, taxpayerOf, taxpayerWriteOf } from '../../store/tax/taxpayers.ts';
+import { findTaxpayer, saveIfUnchanged, saveTaxpayers, taxpayerOf } from '../../store/tax/taxpayers.ts';
 import type { AppContext } from '../context.ts';
 import { readTds } from '../payments/settings.ts';
 
@@ -72,12 +72,10 @@ export async function bookTax(
   const entries = tds ? vouchers.map((voucher) => tdsEntryOf(voucher, workflow, dealer, invoice, tds)) : [];
   const writes = tdsEntryWrites(db, entries);
   if (taxpayer) {
-    const write = await taxpayerWriteOf(db, dealer.userId, taxpayer, session);
-    if (!write) throw new VersionConflict();
-    writes.unshift(write);
-  } else {
-    const before = await taxpayerOf(db, dealer.userId, session);
-    await saveTaxpayers(db, [withoutInvoice(before, dealer.userId, invoice)], session);
+    if (!(await saveIfUnchanged(db, dealer.userId, taxpayer, writes, session))) throw new VersionConflict();
+    return;
   }
-  if (!(await writeTogether(db, writes, session))) throw new VersionConflict();
+  const before = await taxpayerOf(db, dealer.userId, session);
+  await saveTaxpayers(db, [withoutInvoice(before, dealer.userId, invoice)], session);
+  await writeTogether(db, writes, session);
 }

@@ -4,9 +4,10 @@ import type { Page, PageRequest } from '../../domain/queries.ts';
 import { newTaxpayer, partOf, type Taxpayer } from '../../domain/tax/taxpayer.ts';
 import { shortOf } from '../../domain/tax/withholding.ts';
 import type { Db, Tx } from '../database/db.ts';
+import { isDuplicate } from '../database/errors.ts';
 import { findByKeys, replaceAll } from '../database/many.ts';
 import { pageOf } from '../database/paging.ts';
-import type { Write } from '../database/write-together.ts';
+import { writeTogether, type Write } from '../database/write-together.ts';
 import { findPayees } from '../payments/payees.ts';
 import { findUsersBy } from '../people/users.ts';
 
@@ -60,24 +61,35 @@ export const saveTaxpayers = (db: Db, taxpayers: Taxpayer[], session: Tx): Promi
   replaceAll(db.driver.taxpayers, taxpayers.map(nextVersionOf), ({ taxpayerId }) => taxpayerId, session);
 
 /**
- * Gives the write that saves a taxpayer which was read before the transaction. It matches nothing if the taxpayer has
- * changed since. This gives null if that is known already.
+ * Saves a taxpayer that was read before the transaction, together with `others`. Gives false if it has changed since,
+ * or is no longer the dealer's. The transaction must not be committed then.
  */
-export async function taxpayerWriteOf(
+export async function saveIfUnchanged(
   db: Db,
   dealerId: string,
   { before, after }: { before: Taxpayer; after: Taxpayer },
+  others: Write[],
   session: Tx,
-): Promise<Write | null> {
+): Promise<boolean> {
   const { taxpayerId: _id, version } = before;
-  // A taxpayer that holds the dealer is the right one. Otherwise the dealer's PAN may have changed just before it was read.
-  if (!partOf(before, dealerId)) {
-    const present = await taxpayerOf(db, dealerId, session);
-    if (present.taxpayerId !== _id || present.version !== version) return null;
-  }
   const { namespace } = db.driver.taxpayers;
   const document = { ...nextVersionOf(after), _id };
-  return version === 0
-    ? { namespace, name: 'insertOne', document }
-    : { namespace, name: 'replaceOne', filter: { _id, version }, replacement: document, hint: '_id_' };
+  // A change of PAN saves the taxpayer that the dealer leaves. So one that was never saved has not been left.
+  if (version === 0)
+    return writeTogether(db, [{ namespace, name: 'insertOne', document }, ...others], session).catch(
+      (error: unknown) => {
+        if (isDuplicate(error)) return false;
+        throw error;
+      },
+    );
+  // Nor has one that holds the dealer. Any other may have been left just before it was read.
+  if (!partOf(before, dealerId) && (await taxpayerOf(db, dealerId, session)).taxpayerId !== _id) return false;
+  const write = {
+    namespace,
+    name: 'replaceOne',
+    filter: { _id, version },
+    replacement: document,
+    hint: '_id_',
+  } as const;
+  return writeTogether(db, [write, ...others], session);
 }

@@ -345,7 +345,8 @@ describe('paying', () => {
     expect(headers.get('content-disposition')).to.include(`ABCD0205.${run.runNumber.slice(-3)}`);
     expect(headers.get('warning'))
       .to.include('after this run was approved')
-      .and.include('only Latin letters');
+      .and.include('only Latin letters')
+      .and.include('paid from an account at UTIB0000001');
     const xml = String((await download('pain.001&mode=neft')).bytes);
     expect(xml).to.include('<Cd>URNS</Cd>').and.include("D'Souza Cafe - Motors").and.not.include('00333');
 
@@ -355,6 +356,8 @@ describe('paying', () => {
     expect((await upload(axis, '?dryRun=true')).body.meta.changes[0]).to.include({
       failureReason: 'Account closed',
     });
+    const { meta } = (await upload(axis.replace('Account closed', 'Duplicate reference'))).body;
+    expect([meta.changes, meta.warnings.join().includes('as a duplicate')]).to.deep.equal([[], true]);
     await upload(axis);
     const report = (id, status) =>
       `<Document><CstmrPmtStsRpt><OrgnlGrpInfAndSts><OrgnlMsgId>${id}</OrgnlMsgId><GrpSts>${status}</GrpSts></OrgnlGrpInfAndSts></CstmrPmtStsRpt></Document>`;

@@ -270,6 +270,10 @@ describe('TDS', () => {
     expect((await own.get(path)).certificates[0].used).to.equal(null);
     await refused(403, own.put(path, { certificates: [] }));
     await refused(403, t.dealer.get(path));
+    expect((await put([{ ...certificate, number: 'LOW-2' }])).body.meta.warnings.join()).to.include(
+      'do not count towards the limit of LOW-2',
+    );
+    await put([certificate]);
   });
 
   it('is taken once from invoices of one PAN that two processes record together, while an outlet changes its PAN', async () => {

@@ -108,6 +108,15 @@ describe("the staff's day in the console", function () {
     await finance.press('Approve ₹46,020');
     await finance.sees('Give the bank its file');
     expect(await finance.downloaded('Bank file (CSV)')).to.include('00123456,ZZZZ0000001,46020.00');
+    const bank = { accountName: 'Maker', accountNumber: '00990099', ifsc: 'YYYY0000001' };
+    await t.admin.put('/accounts', { bank: { ...bank, pain001: { neftServiceLevel: 'URNS' } } });
+    await finance.page.reload();
+    await finance.press('pain.001 by mode');
+    expect(await finance.downloaded('NEFT')).to.include('<Cd>URNS</Cd>');
+    await finance.press('RTGS');
+    await finance.sees('No payment of this mode');
+    await finance.isSound();
+    await finance.press('Close');
 
     await finance.press('Mark as paid');
     await finance.fill({ Date: '2020-01-01' });

@@ -2,6 +2,7 @@ import { text } from 'node:stream/consumers';
 import { expect } from 'chai';
 import writeXlsx from 'write-excel-file/node';
 import { convert } from 'xmlbuilder2';
+import { sortAnswer } from '../../src/domain/banks/answer.ts';
 import { bankOfRun, changedBank } from '../../src/domain/banks/company-bank.ts';
 import { layoutErrors } from '../../src/domain/banks/layout.ts';
 import { ASCII_RULES, nameWarnings, payeeNameOf } from '../../src/domain/banks/names.ts';
@@ -84,6 +85,11 @@ describe('a bank layout', () => {
     expect(fileCautions(payments[0], factsOf(icici, null)).join()).to.include(
       "needs the company's bank account",
     );
+  });
+
+  it("gives an invoice's number whole, or leaves it out", () => {
+    const invoices = ['INV-257', 'INV-258', 'INV-267'].map((invoiceNumber) => ({ invoiceNumber }));
+    expect(rowOf({ ...payments[0], invoices }, factsOf(hdfc))[14]).to.equal('RUN-0012-1 INV-257 INV-258');
   });
 
   it('is refused if it could misdirect money or misread an answer', () => {
@@ -184,6 +190,18 @@ describe('pain.002', () => {
     );
   });
 
+  it("dates a payment in the company's time zone", async () => {
+    for (const [time, day] of [
+      ['2027-03-31T20:00:00Z', '2027-04-01'],
+      ['2027-03-31T23:00:00+05:30', '2027-03-31'],
+      ['2027-03-31T23:00:00', '2027-03-31'],
+    ]) {
+      const xml = report('', batch('RUN-0012', '', transfer(1, 'ACSC', tag('AccptncDtTm', time))));
+      const read = await readResults({ bytes: Buffer.from(xml), layouts: [], zone: 'Asia/Kolkata' });
+      expect(read.report.batches[0].transfers[0].date).to.equal(day);
+    }
+  });
+
   it('is refused if it is of another run, unclear, unsafe or cut off', async () => {
     for (const [xml, problem] of [
       [report('ACSC', '', { id: 'ccdd' }), 'not a bank file of RUN-0012'],
@@ -240,6 +258,30 @@ describe("a layout's results", () => {
     );
   });
 
+  it('are read after Excel has kept each line in one cell, or split it at a comma', async () => {
+    const lines = [line(1, 'SUCCESS'), line(2, 'REJECTED', 'Closed, sorry')].map((each) => each.trim());
+    const bookOf = (rows) => writeXlsx(rows.map((row) => row.map((value) => ({ value })))).toBuffer();
+    for (const file of [
+      `${lines[0]}\r\n"${lines[1]}"\r\n`,
+      lines.map((each) => `"${each}"\r\n`).join(''),
+      await bookOf(lines.map((each) => [each])),
+      await bookOf(lines.map((each) => each.split(','))),
+    ])
+      expect(await read(file)).to.deep.equal([
+        'RUN-0012-1 PAID U1 2027-02-03 00123 150',
+        'RUN-0012-2 FAILED U2 2027-02-03 00123 Closed, sorry 150',
+      ]);
+  });
+
+  it('are not found in the file that went to the bank', async () => {
+    for (const layout of [hdfc, axis])
+      expect(await refusalOf(read(await layoutFile(payments, factsOf(layout))))).to.include(
+        "load the bank's answer instead",
+      );
+    const plain = `paymentId,b,c,d,e,accountNumber,ifsc\n${'a'.repeat(32)},1,2,3,4,00123,ZZZZ0000001`;
+    expect(await refusalOf(read(plain, { layouts: [axis] }))).to.include('Found no header row');
+  });
+
   it('are read by header, from a workbook', async () => {
     const bookOf = (...rows) =>
       writeXlsx(
@@ -264,5 +306,46 @@ describe("a layout's results", () => {
     expect(await read(doubtful, { map: ['Rejection Reason=ignore'] })).to.deep.equal([
       'RUN-0012-1 PAID U1 00123 100',
     ]);
+  });
+});
+
+describe("the rows of a bank's answer", () => {
+  const known = [payments[0], { ...payments[1], status: 'PAID' }, { ...payments[2], status: 'FAILED' }];
+  function sort(...rows) {
+    const sorted = sortAnswer(
+      rows.map(([number, status, failureReason], position) => ({
+        paymentId: `RUN-0012-${number}`,
+        status,
+        failureReason,
+        path: `row ${position + 1}`,
+      })),
+      known,
+    );
+    return { ...sorted, kept: sorted.results.map(({ path }) => path) };
+  }
+
+  it('fail no payment for a duplicate, whether or not its first copy is known to be paid', () => {
+    const { kept, duplicateWarnings } = sort(
+      [1, 'FAILED', 'DUPLICATE FILE'],
+      [2, 'FAILED', 'Reference already exists'],
+      [1, 'PAID'],
+      [2, 'FAILED', 'Account already closed'],
+    );
+    expect([kept, duplicateWarnings.length]).to.deep.equal([['row 3', 'row 4'], 2]);
+  });
+
+  it('can list a payment and its return a second time, but cannot make a failed payment paid', () => {
+    expect(sort([3, 'PAID'], [3, 'FAILED'], [1, 'PAID'], [1, 'FAILED']).kept).to.deep.equal([
+      'row 2',
+      'row 3',
+      'row 4',
+    ]);
+    expect(sort([3, 'FAILED'], [3, 'PAID']).kept).to.deep.equal(['row 1', 'row 2']);
+  });
+
+  it('are checked also while they are pending', () => {
+    const { errors, pendingWarnings } = sort([9, 'PENDING'], [2, 'PENDING']);
+    expect(errors).to.deep.equal([{ path: 'row 1.paymentId', message: 'is not a payment of this run' }]);
+    expect(pendingWarnings.join()).to.include('already reported as paid');
   });
 });

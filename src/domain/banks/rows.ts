@@ -3,7 +3,14 @@ import type { Day } from '../calendar/days.ts';
 import type { Payment } from '../payments/payment.ts';
 import type { CompanyBank } from './company-bank.ts';
 import { RTGS_MINIMUM, type LayoutColumn, type LayoutField, type LayoutTerms, type Mode } from './layout.ts';
-import { ASCII_RULES, bankText, nameWarnings, payeeNameOf, type NamedPayment } from './names.ts';
+import {
+  ASCII_RULES,
+  bankText,
+  nameWarnings,
+  payeeNameOf,
+  type NamedPayment,
+  type TextRules,
+} from './names.ts';
 
 export type Transfer = NamedPayment & Pick<Payment, 'netPaise'> & { invoices: { invoiceNumber: string }[] };
 
@@ -26,8 +33,17 @@ export function modeOf(
   return netPaise >= rtgsFrom * 100 ? 'rtgs' : 'neft';
 }
 
-export const narrationOf = ({ paymentNumber, invoices }: Transfer): string =>
-  `${paymentNumber} ${invoices.map(({ invoiceNumber }) => invoiceNumber).join(' ')}`;
+/** Names as many invoices as fit. None is cut, because a part of its number may be another invoice's. */
+export function narrationOf({ paymentNumber, invoices }: Transfer, rules: TextRules): string {
+  const { punctuation, width = Infinity } = rules;
+  let narration = bankText(paymentNumber, rules);
+  for (const { invoiceNumber } of invoices) {
+    const longer = `${narration} ${bankText(invoiceNumber, { punctuation })}`.trim();
+    if (longer.length > width) break;
+    narration = longer;
+  }
+  return narration;
+}
 
 const MONTHS = 'JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC'.split(' ');
 
@@ -58,7 +74,7 @@ const VALUES: Record<
   dealerCode: ({ dealer }, { layout }) =>
     withoutFormula(bankText(dealer.code, { punctuation: `${layout.punctuation}-` })),
   narration: (payment, { layout }, width = ASCII_RULES.width) =>
-    bankText(narrationOf(payment), { punctuation: `${layout.punctuation}-`, width }),
+    narrationOf(payment, { punctuation: `${layout.punctuation}-`, width }),
   debitAccount: (_payment, { company }) => company?.accountNumber,
   clientCode: (_payment, { company }) => company?.clientCode,
 };

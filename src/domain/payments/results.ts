@@ -40,11 +40,6 @@ export type ResultRow = Omit<ResultInput, 'status'> & {
   wasHeld?: true;
 };
 
-export const pendingWarning = ({ path, wasHeld }: ResultRow): string =>
-  wasHeld
-    ? `The payment in ${path} is to a dealer who was put on hold, so it may not have gone to the bank. Report its own result.`
-    : `The payment in ${path} is still pending at the bank. It may be accepted, but it is not paid, so nothing changes.`;
-
 /** ISO 20022 allows an id of 35 characters, and a UUID with its hyphens has 36. */
 export const bankIdOf = (id: string): string => id.replaceAll('-', '');
 
@@ -183,12 +178,8 @@ export interface Report {
   closedThrough: Day | null;
 }
 
-/** Finds each result's payment. If any result is invalid, all are refused. */
-function checkedResults(
-  run: Run,
-  payments: Payment[],
-  { results, errors = [], today }: Report,
-): [ResultInput, Payment][] {
+/** A result names its payment by id, with or without hyphens, or by number. */
+export function paymentFinder(payments: Payment[]): (name: string) => Payment | undefined {
   const byName = new Map(
     payments.flatMap((payment) =>
       [payment.paymentId, bankIdOf(payment.paymentId), payment.paymentNumber.toLowerCase()].map((name) => [
@@ -197,16 +188,27 @@ function checkedResults(
       ]),
     ),
   );
+  return (name) => byName.get(name.toLowerCase());
+}
+
+export const notOfRun = ({ path }: Pick<ResultInput, 'path'>): FieldError => ({
+  path: `${path}.paymentId`,
+  message: 'is not a payment of this run',
+});
+
+/** Finds each result's payment. If any result is invalid, all are refused. */
+function checkedResults(
+  run: Run,
+  payments: Payment[],
+  { results, errors = [], today }: Report,
+): [ResultInput, Payment][] {
+  const paymentNamed = paymentFinder(payments);
   const found: [ResultInput, Payment][] = [];
   const allErrors = [...errors];
   for (const result of results) {
-    const payment = byName.get(result.paymentId.toLowerCase());
+    const payment = paymentNamed(result.paymentId);
     if (payment) found.push([result, payment]);
-    allErrors.push(
-      ...(payment
-        ? errorsIn(result, payment, run, today)
-        : [{ path: `${result.path}.paymentId`, message: 'is not a payment of this run' }]),
-    );
+    allErrors.push(...(payment ? errorsIn(result, payment, run, today) : [notOfRun(result)]));
   }
   if (allErrors.length > 0) refuse(invalidFields(inRowOrder(allErrors)));
   refuseIf(checkRunStatus(run, 'APPROVED'));

@@ -179,3 +179,16 @@ export function certificateWarnings({ pan, certificates }: Taxpayer, rules: TdsR
     ...(ratePercent < usual ? [] : [`The rate of certificate ${number} is not below the usual ${usual}%.`]),
   ]);
 }
+
+/** What is used of a limit is counted by the certificate's number, so a corrected number starts again from nothing. */
+export function renumberingWarnings(before: Taxpayer, after: Taxpayer): string[] {
+  const onlyIn = (one: Taxpayer, other: Taxpayer): Certificate[] =>
+    one.certificates.filter(({ number }) => !other.certificates.some((each) => each.number === number));
+  return onlyIn(before, after).flatMap((removed) => {
+    const used = usedOf(before, removed);
+    const added = onlyIn(after, before).find(({ from, to }) => from <= removed.to && removed.from <= to);
+    return added && used > 0
+      ? `Invoices were booked under certificate ${removed.number}, and do not count towards the limit of ${added.number}. If you only corrected the number, lower the limit by what was used.`
+      : [];
+  });
+}

@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream';
-import { ASCII_RULES, bankText, payeeNameOf } from '../../domain/banks/names.ts';
+import { ASCII_RULES, payeeNameOf } from '../../domain/banks/names.ts';
 import { narrationOf, rowOf, type FileFacts } from '../../domain/banks/rows.ts';
 import type { Day } from '../../domain/calendar/days.ts';
 import type { Payment } from '../../domain/payments/payment.ts';
@@ -19,7 +19,7 @@ export const bankCsv = (payments: Payment[], date: Day): Readable =>
       accountNumber: ({ account }) => account?.accountNumber,
       ifsc: ({ account }) => account?.ifsc,
       amount: ({ netPaise }) => money(netPaise),
-      narration: (payment) => bankText(narrationOf(payment), ASCII_RULES),
+      narration: (payment) => narrationOf(payment, ASCII_RULES),
     },
     pages: [payments],
   });

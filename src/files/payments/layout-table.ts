@@ -2,7 +2,7 @@
 import { statusKeyOf, type BankLayout, type ResultLayout } from '../../domain/banks/layout.ts';
 import { normalizeSpaces } from '../../domain/text.ts';
 import { SetupError } from '../../platform/setup-error.ts';
-import type { Sheet, SheetRow } from '../sheets/sheet.ts';
+import { cellsOf, textCell, type Sheet, type SheetRow } from '../sheets/sheet.ts';
 import { flagHintFor } from '../tables/table-error.ts';
 import { isTotalLabel, type Table, type TableRow } from '../tables/table.ts';
 import { Warnings } from '../tables/warnings.ts';
@@ -24,10 +24,37 @@ export interface Fit {
 
 export const CERTAIN = 100;
 
+/** The score of a file that has payments' numbers in their place, but none of the layout's statuses. */
+export const DOUBTFUL = 1;
+
 const textAt = ({ cells }: SheetRow, column = -1): string => cells.get(column)?.text ?? '';
 
 const namesPayment = (row: SheetRow, columns: Fit['columns']): boolean =>
   /RUN-\d+-\d+|^[\da-f-]{32,36}$/i.test(textAt(row, columns.get('paymentId')));
+
+export const startsWithPayment = ([first]: SheetRow[]): boolean =>
+  [...(first?.cells.values() ?? [])].some(({ text }) => /^RUN-\d+-\d+$/i.test(text));
+
+/** Excel does not split lines at these signs. It keeps a line in one cell, or splits it at the commas in its values. */
+const UNSPLIT_SIGNS = ['^', '|', '~'];
+const FEWEST_COLUMNS = 4;
+
+function splitLine(row: SheetRow): SheetRow {
+  const sign = UNSPLIT_SIGNS.find((each) => textAt(row, 0).split(each).length >= FEWEST_COLUMNS);
+  if (sign === undefined) return row;
+  const values = [...row.cells.values()]
+    .map(({ text }) => text)
+    .join(', ')
+    .split(sign);
+  return { ...row, cells: cellsOf(values, textCell), width: values.length };
+}
+
+export const withLinesSplit = (sheet: Sheet): Sheet => ({
+  ...sheet,
+  async *rows() {
+    for await (const row of sheet.rows()) yield splitLine(row);
+  },
+});
 
 function fitByHeader(layout: AnsweringLayout, rows: SheetRow[]): Fit | null {
   const places = Object.entries(layout.results.columns);
@@ -56,7 +83,7 @@ function fitByPosition(layout: AnsweringLayout, rows: SheetRow[]): Fit | null {
   const first = rows.find((row) => namesPayment(row, columns) || hasStatus(row));
   if (!first || !rows.some((row) => namesPayment(row, columns) && row.cells.has(columns.get('status') ?? -1)))
     return null;
-  return { layout, columns, firstRow: first.row, score: rows.some(hasStatus) ? 2 : 1 };
+  return { layout, columns, firstRow: first.row, score: rows.some(hasStatus) ? DOUBTFUL + 1 : DOUBTFUL };
 }
 
 /** `rows` are the first of a sheet. Of layouts that fit equally well, the earliest is taken. */

@@ -43,7 +43,7 @@ function transferOf(payment: Payment, settings: Pain001Settings): object {
     CdtrAgt: { FinInstnId: memberOf(account, settings) },
     Cdtr: { Nm: payeeNameOf(payment, ASCII_RULES) || paymentNumber },
     CdtrAcct: accountOf(account),
-    RmtInf: { Ustrd: bankText(narrationOf(payment), ASCII_RULES) },
+    RmtInf: { Ustrd: narrationOf(payment, ASCII_RULES) },
   };
 }
 

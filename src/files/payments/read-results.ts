@@ -15,9 +15,12 @@ import { quoted } from '../tables/words.ts';
 import {
   bestFit,
   CERTAIN,
+  DOUBTFUL,
   layoutTable,
   notOfLayout,
+  startsWithPayment,
   withChoices,
+  withLinesSplit,
   type AnsweringLayout,
   type Fit,
 } from './layout-table.ts';
@@ -29,6 +32,7 @@ export interface ResultsFile extends Omit<UploadedTable, 'kind'> {
   layouts: AnsweringLayout[];
   /** True if its user has said that the file has the first of them. */
   isLayoutGiven?: boolean;
+  zone: string;
 }
 
 /** Gives undefined for a file that is to be read like any table. */
@@ -39,14 +43,17 @@ async function findLayout(source: Source, file: ResultsFile): Promise<[Sheet, Fi
     const rows = await firstRowsOf(all);
     const fit = bestFit(layouts, rows);
     if (isLayoutGiven || (fit?.score ?? 0) >= CERTAIN) return fit;
-    return (await findHeader(rows, match))?.missing.length === 0 ? 'ordinary' : fit;
+    const missing = (await findHeader(rows, match))?.missing.length;
+    // A table that lacks only one header is likelier than a bank's file in which no status is known.
+    return missing === 0 || (missing === 1 && fit?.score === DOUBTFUL) ? 'ordinary' : fit;
   }
   const score = async (rows: ReturnType<Sheet['rows']>): Promise<number> => {
     const fit = await fitOf(rows);
     return fit === 'ordinary' ? CERTAIN - 1 : (fit?.score ?? 0);
   };
   const found: [Sheet, Fit][] = [];
-  for (const sheet of await openSheets(source, score, SEPARATORS)) {
+  let lacksHeader = false;
+  for (const sheet of (await openSheets(source, score, SEPARATORS)).map(withLinesSplit)) {
     if (
       wanted === undefined ? sheet.isHidden : sheet.name.trim().toLowerCase() !== wanted.trim().toLowerCase()
     )
@@ -54,12 +61,17 @@ async function findLayout(source: Source, file: ResultsFile): Promise<[Sheet, Fi
     const fit = await fitOf(sheet.rows());
     if (fit === 'ordinary') return undefined;
     if (fit) found.push([sheet, fit]);
+    else lacksHeader ||= startsWithPayment(await firstRowsOf(sheet.rows()));
   }
   if (found.length > 1)
     throw new SetupError(
       `Several sheets have results: ${quoted(found.map(([{ name }]) => name))}. Say which one is meant.`,
     );
   if (found.length === 0 && isLayoutGiven && layouts[0]) throw notOfLayout(layouts[0]);
+  if (found.length === 0 && lacksHeader)
+    throw new SetupError(
+      "The file names payments, but has no header, and no layout finds their results in it. If it is the file that went to the bank, load the bank's answer instead. If it is the answer, add a header row, or ask an administrator to describe its columns in a layout.",
+    );
   return found[0];
 }
 
@@ -69,7 +81,7 @@ export async function readResults(
   const { bytes, sheet, map, dates, isLayoutGiven } = file;
   const source = bytesSource(Buffer.from(bytes));
   if (!(await isWorkbook(source)) && isIso20022(await firstTextOf(source)))
-    return { report: await readStatusReport(source) };
+    return { report: await readStatusReport(source, file.zone) };
   const found = await findLayout(source, file);
   const fit = found && withChoices(found[1], map ?? []);
   if (!found || !fit) {

@@ -4,7 +4,7 @@ import type {
   StatusReport,
   Verdict,
 } from '../../domain/banks/status-report.ts';
-import { isDay } from '../../domain/calendar/days.ts';
+import { dayOf, isDay } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { toPaise } from '../../domain/money.ts';
 import { messageOf } from '../../domain/refusal.ts';
@@ -26,7 +26,7 @@ function readVerdict(verdict: Verdict, path: string, text: string): void {
 }
 
 /** Banks differ in where they put the UTR. The clearing system's reference is likelier to be it than the bank's own. */
-function readTransfer(transfer: ReportedTransfer, path: string, text: string): void {
+function readTransfer(transfer: ReportedTransfer, path: string, text: string, zone: string): void {
   readVerdict(transfer, path, text);
   if (path === 'OrgnlInstrId') transfer.paymentId ??= text;
   if (path === 'OrgnlEndToEndId' && text !== 'NOTPROVIDED') transfer.paymentId = text;
@@ -35,7 +35,8 @@ function readTransfer(transfer: ReportedTransfer, path: string, text: string): v
     transfer.reference = text;
   }
   if (path === 'AccptncDtTm') {
-    transfer.date = text.slice(0, 10);
+    // A time in UTC can lie on the day before the company's.
+    transfer.date = /T.*(Z|[+-]\d\d:\d\d)$/.test(text) ? dayOf(new Date(text), zone) : text.slice(0, 10);
     if (!isDay(transfer.date)) throw new Error(`"${text.slice(0, 30)}" is not a date`);
   }
   if (path === 'OrgnlTxRef/Amt/InstdAmt') {
@@ -46,7 +47,7 @@ function readTransfer(transfer: ReportedTransfer, path: string, text: string): v
 }
 
 /** Reads any version of pain.002. The parser expands no entities and fetches nothing. */
-export async function readStatusReport(source: Source): Promise<StatusReport> {
+export async function readStatusReport(source: Source, zone: string): Promise<StatusReport> {
   const report: StatusReport = { ...newVerdict(), batches: [] };
   const tags: string[] = [];
   const seen = { reports: 0, transfers: 0, isWhole: false };
@@ -74,7 +75,7 @@ export async function readStatusReport(source: Source): Promise<StatusReport> {
       seen.isWhole = tags.length === 0;
       if (text === '') return;
       if (!isStorable(text)) throw new Error('it holds control characters');
-      if (inTransfer) readTransfer(transfer, inTransfer, text);
+      if (inTransfer) readTransfer(transfer, inTransfer, text, zone);
       else if (inBatch === 'OrgnlPmtInfId') batch.batchId = text;
       else if (inBatch) readVerdict(batch, inBatch, text);
       else if (inGroup === 'OrgnlMsgId') report.messageId = text;

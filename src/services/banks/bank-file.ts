@@ -49,12 +49,19 @@ async function asPain001({ run, payments: all, company, date }: BankOrder, mode?
 }
 
 /** A layout decides where each figure goes, so whoever sends the file must know of a change that no approver saw. */
-const layoutWarnings = ({ name, saved, fileName }: BankLayout, { run, company }: BankOrder): string[] =>
+const layoutWarnings = (
+  { name, saved, fileName, bankCode }: BankLayout,
+  { run, company }: BankOrder,
+): string[] =>
   [
     saved &&
       run.approved &&
       saved.at > run.approved.at &&
       `${saved.by.displayName} saved the layout ${name} after this run was approved. Compare the accounts and amounts that the bank shows with the run.`,
+    company &&
+      bankCode !== null &&
+      rows.bankCodeOf(company) !== bankCode &&
+      `The layout ${name} is for a bank whose IFSCs begin with ${bankCode}, but this run is paid from an account at ${company.ifsc}.`,
     fileName.includes('{clientCode}') &&
       !company?.clientCode &&
       `The company's client code has not been entered. Put it in place of ${rows.NO_CLIENT_CODE} in the file's name.`,

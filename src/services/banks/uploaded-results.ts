@@ -30,7 +30,12 @@ export async function uploadedResults(
     )
     .flatMap(({ name, results }) => (results ? { name, results } : []));
   if (layouts.length === 0) refuse(invalid('layout', "does not say how to read the bank's results"));
-  const file: ResultsFile = { ...upload, layouts, isLayoutGiven: code !== undefined };
+  const file: ResultsFile = {
+    ...upload,
+    layouts,
+    isLayoutGiven: code !== undefined,
+    zone: call.config.TIME_ZONE,
+  };
   const read = (await readInHelper('readResults', file).catch(refuseUnreadable)) as Awaited<
     ReturnType<typeof readResults>
   >;

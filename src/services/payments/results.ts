@@ -1,11 +1,11 @@
 import { auditChange } from '../../domain/audit-log/audit-entry.ts';
+import { sortAnswer } from '../../domain/banks/answer.ts';
 import type { Day } from '../../domain/calendar/days.ts';
 import { latestResultOf, type Payment } from '../../domain/payments/payment.ts';
 import { onCorrected } from '../../domain/payments/progress.ts';
 import {
   failureNews,
   paymentDateWarnings,
-  pendingWarning,
   queueResults,
   sharedReferenceWarnings,
   whyCannotCorrect,
@@ -58,6 +58,7 @@ async function tellPayers(
 async function queue(
   call: Call,
   run: Run,
+  payments: Payment[],
   given: Pick<Report, 'results' | 'errors'>,
   session: Tx,
 ): Promise<Decided<never> & { changed: Payment[]; warnings: string[] }> {
@@ -68,7 +69,7 @@ async function queue(
     today: today(call),
     closedThrough,
   };
-  const { changed, warnings } = queueResults(run, await paymentsOfRun(call.db, run.runId, session), report);
+  const { changed, warnings } = queueResults(run, payments, report);
   await savePayments(call.db, changed, session);
   const news = failureNews(changed, report.signature);
   if (news !== null) await tellPayers(call, run, news, session);
@@ -88,7 +89,7 @@ export const reportResults = (
   changeRun(call, async (session) => {
     const run = await existingRun(call, runId, session);
     assertUnchanged(call, EDITABLE.run, run);
-    const queued = await queue(call, run, { results }, session);
+    const queued = await queue(call, run, await paymentsOfRun(call.db, runId, session), { results }, session);
     return { ...queued, notes: { warnings: firstWarnings(queued.warnings) } };
   });
 
@@ -114,16 +115,20 @@ export async function reportResultsFromFile(
 ): Promise<RunView & Partial<UploadNotes<Payment>>> {
   const run = await existingRun(call, runId);
   const { rows, errors, columns, warnings } = await uploadedResults(call, run, file);
-  const results = rows.flatMap(({ status, date, ...row }) =>
-    status === 'PENDING' ? [] : { ...row, status, date: date?.slice(0, 10) },
-  );
-  const pending = rows.filter(({ status }) => status === 'PENDING').map(pendingWarning);
   async function decide(session: Tx): Promise<Decided<UploadNotes<Payment>>> {
     const before = await existingRun(call, runId, session);
-    const queued = await queue(call, before, { results, errors }, session).catch(refuseWithColumns(columns));
+    const payments = await paymentsOfRun(call.db, runId, session);
+    const answer = sortAnswer(rows, payments);
+    const given = { results: answer.results, errors: [...errors, ...answer.errors] };
+    const queued = await queue(call, before, payments, given, session).catch(refuseWithColumns(columns));
     const planEdition = editionOfPlan(runId, queued.changed);
     assertAsPreviewed(call, planEdition, EDITABLE.run.editionOf(before));
-    const all = firstWarnings([...warnings, ...queued.warnings, ...pending]);
+    const all = firstWarnings([
+      ...answer.duplicateWarnings,
+      ...warnings,
+      ...queued.warnings,
+      ...answer.pendingWarnings,
+    ]);
     return {
       ...queued,
       notes: { columns, warnings: all, dryRun, planEdition, ...previewOf(queued.changed, rows.length) },

@@ -3,7 +3,13 @@ import { auditChange } from '../../domain/audit-log/audit-entry.ts';
 import type { Paise } from '../../domain/money.ts';
 import { isStaff } from '../../domain/people/user.ts';
 import { invalid, notFound, refuse } from '../../domain/refusal.ts';
-import { certificateWarnings, usedOf, type Certificate, type Taxpayer } from '../../domain/tax/taxpayer.ts';
+import {
+  certificateWarnings,
+  renumberingWarnings,
+  usedOf,
+  type Certificate,
+  type Taxpayer,
+} from '../../domain/tax/taxpayer.ts';
 import { saveTaxpayers, taxpayerOf } from '../../store/tax/taxpayers.ts';
 import { audit } from '../audit-log/audit-log.ts';
 import { commit, type Call } from '../context.ts';
@@ -56,6 +62,10 @@ export async function saveCertificates(
       label: dealer.dealerCode ?? '',
     } as const;
     await audit(call, auditChange(named, { certificates: before.certificates }, { certificates }), session);
-    return { ...viewOf(call, after), warnings: certificateWarnings(after, await readTds(call, session)) };
+    const warnings = [
+      ...certificateWarnings(after, await readTds(call, session)),
+      ...renumberingWarnings(before, after),
+    ];
+    return { ...viewOf(call, after), warnings };
   });
 }

@@ -8,6 +8,14 @@ import { Loaded } from '../../parts/states.tsx';
 
 type Bank = NonNullable<BodyOf<'PUT /accounts'>['bank']>;
 
+const CHARGE_BEARERS: [string, string][] = [
+  ['', 'Not named'],
+  ['DEBT', 'DEBT: the company'],
+  ['CRED', 'CRED: the payee'],
+  ['SHAR', 'SHAR: shared'],
+  ['SLEV', 'SLEV: by service level'],
+];
+
 /** An untouched part of the form stands for no setting at all. */
 export function bankAsSent(typed: Bank | null | undefined): Bank | null {
   if (!typed) return null;
@@ -46,7 +54,7 @@ function Layout({ field }: { field: Namer<Bank> }): VNode {
             {layout && (
               <>
                 <p>
-                  A sample with invented payments, named <code>{layout.sample.fileName}</code>. Compare it
+                  A sample with invented payments, named <strong>{layout.sample.fileName}</strong>. Compare it
                   with your bank's own sample before the first run. Source: {layout.source}
                 </p>
                 <pre class="scrolls" tabIndex={0}>
@@ -74,7 +82,7 @@ export function BankSettings({ field }: { field: Namer<Bank> }): VNode {
           <Field name={pain('rtgsServiceLevel')} label="Service level for RTGS" hint="Such as URGP" />
           <Field name={pain('internalServiceLevel')} label="Service level within the bank" />
           <Field name={pain('localInstrument')} label="Local instrument" />
-          <Field name={pain('chargeBearer')} label="Charge bearer" hint="DEBT, CRED, SHAR or SLEV" />
+          <Field name={pain('chargeBearer')} label="Charge bearer" options={CHARGE_BEARERS} />
           <Field
             name={pain('chargesEachPayment')}
             label="Name the charge bearer in each payment"

@@ -1,6 +1,6 @@
 // Recording what the bank did with an approved run.
 import type { VNode } from 'preact';
-import { useAll } from '../../api/queries.ts';
+import { useAll, useApi } from '../../api/queries.ts';
 import { route, type BodyOf } from '../../api/routes.ts';
 import { send } from '../../api/send.ts';
 import type { Payment, Run } from '../../api/types.ts';
@@ -82,6 +82,29 @@ const PendingPayments = ({ run }: { run: Run }): VNode => (
   </Loaded>
 );
 
+const MODES = [
+  ['neft', 'NEFT'],
+  ['rtgs', 'RTGS'],
+  ['internal', 'Within the bank'],
+] as const;
+
+/** A bank that asks for service levels may also want a file for each of them. */
+function FilesByMode({ runId }: { runId: string }): VNode | null {
+  const settings = useApi(route('GET /accounts')).data?.data.bank?.pain001;
+  return MODES.some(([mode]) => settings?.[`${mode}ServiceLevel`]) ? (
+    <Opener label="pain.001 by mode">
+      <p>Send the bank either these files or the whole one, and never both.</p>
+      {MODES.map(([mode, name]) => (
+        <p key={mode}>
+          <Download of={route('GET /payment-runs/:runId/bank-file', { runId, format: 'pain.001', mode })}>
+            {name}
+          </Download>
+        </p>
+      ))}
+    </Opener>
+  ) : null;
+}
+
 export const Results = ({ run, run: { runId, results, bankLayout } }: { run: Run }): VNode => (
   <>
     {results.pending.payments > 0 && (
@@ -99,6 +122,7 @@ export const Results = ({ run, run: { runId, results, bankLayout } }: { run: Run
         <Download of={route('GET /payment-runs/:runId/bank-file', { runId, format: 'pain.001' })}>
           Bank file (pain.001 XML)
         </Download>
+        <FilesByMode runId={runId} />
       </>
     )}
     <Permitted to="payments.prepare">

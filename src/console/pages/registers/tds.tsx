@@ -11,6 +11,9 @@ import { RegistersPage } from './registers-page.tsx';
 
 const REASONS: Record<string, string> = { A: 'Certificate', C: 'No PAN', Y: 'Below the thresholds' };
 
+const codeOf = ({ section, paymentCode }: Record<'section' | 'paymentCode', string | null>): string =>
+  joined(section, paymentCode);
+
 const Differences = (): VNode => (
   <Card title="Waiting for a next invoice">
     <Paged
@@ -46,9 +49,10 @@ export function TdsRegister(): VNode {
               'Value that was taxed': taxedValue,
               TDS: tdsAmount,
               ...Object.fromEntries(
-                byCode
-                  .filter(({ section, paymentCode }) => section ?? paymentCode)
-                  .map((each) => [`Under ${joined(each.section, each.paymentCode)}`, each.tdsAmount]),
+                (byCode.some(codeOf) ? byCode : []).map((each) => [
+                  codeOf(each) ? `Under ${codeOf(each)}` : 'Without a code',
+                  each.tdsAmount,
+                ]),
               ),
             }}
           />

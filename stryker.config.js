@@ -10,6 +10,7 @@ export default {
     'src/domain/budgets/*.ts',
     'src/domain/settlement/*.ts',
     'src/domain/payments/*.ts',
+    'src/domain/recoveries/*.ts',
     'src/domain/journal/*.ts',
     'src/domain/periods/*.ts',
     'src/domain/tax/{tds,taxpayer,withholding,upgrade}.ts',

@@ -18,7 +18,12 @@ import {
 import { CHARGE_BEARERS, HOLD_REASONS, PAYMENT_METHODS, RUN_STATUSES } from './vocabulary.ts';
 
 export const signatureFields = { by: person, at: instant };
-export const amountFields = { grossPaise: paise, tdsPaise: paise, netPaise: paise };
+export const amountFields = {
+  grossPaise: paise,
+  tdsPaise: paise,
+  recoveredPaise: nullable(paise),
+  netPaise: paise,
+};
 
 const companyBank = subdocument<CompanyBank>({
   accountName: text,

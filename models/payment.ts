@@ -35,6 +35,9 @@ export const paymentSchema = collection<WithId<Payment>>('payments', {
       taxedPaise: paise,
       isReversed: boolean,
       overriddenFlags: nullable(listOf(subdocument({ type: oneOf(FLAG_TYPES), message: text }))),
+      nettings: nullable(
+        listOf(subdocument({ recoveryId: text, recoveryNumber: text, requestId: text, amountPaise: paise })),
+      ),
     }),
   ),
   taxpayerKeys: listOf(text),
@@ -48,6 +51,7 @@ export const paymentSchema = collection<WithId<Payment>>('payments', {
       paidOn: nullable(text),
       requestNumbers: listOf(text),
       tdsPaise: integer,
+      recoveredPaise: nullable(integer),
       amountPaise: integer,
     }),
   ),

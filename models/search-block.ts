@@ -19,7 +19,7 @@ export interface BlockDocument {
   claimIds: Binary;
   /** The approved and the utilized paise of each claim, as 64-bit floats. */
   amounts: Binary;
-  /** The payable and the unpaid paise of each claim, in the same form. */
+  /** The payable, the unpaid and the recovered paise of each claim, in the same form. */
   payables: Binary;
   /** The facets of its claims, as a JSON list. Categories come first. */
   facets: string;

@@ -90,6 +90,7 @@ export const settlementFields: Fields<Settlement> = {
     listOf(subdocument({ paymentNumber: text, wasPaid: boolean, reportedBy: person })),
   ),
   voided: listOf(voided),
+  recoveries: nullable(subdocument({ count: integer, askedPaise: paise, recoveredPaise: paise })),
   paidBeforeImport: boolean,
   paidBeforeImportOn: nullable(text),
 };

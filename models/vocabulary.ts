@@ -65,7 +65,30 @@ export type PaymentEntryKind = (typeof PAYMENT_ENTRY_KINDS)[number];
 export const RUN_STATUSES = ['PREPARING', 'DRAFT', 'APPLYING', 'APPROVED', 'CANCELLED'] as const;
 export type RunStatus = (typeof RUN_STATUSES)[number];
 
-export const VOUCHER_KINDS = ['INVOICE', 'CREDIT_NOTE', 'PAYMENT', 'REVERSAL', 'TDS', 'ACCRUAL'] as const;
+export const RECOVERY_STATUSES = ['REQUESTED', 'OPEN', 'CLOSED', 'CANCELLED'] as const;
+export type RecoveryStatus = (typeof RECOVERY_STATUSES)[number];
+
+export const RECOVERY_ENTRY_KINDS = [
+  'RECOVERY',
+  'NETTING',
+  'NETTING_UNDONE',
+  'REPAYMENT',
+  'REPAYMENT_VOIDED',
+  'WAIVER',
+] as const;
+export type RecoveryEntryKind = (typeof RECOVERY_ENTRY_KINDS)[number];
+
+export const VOUCHER_KINDS = [
+  'INVOICE',
+  'CREDIT_NOTE',
+  'PAYMENT',
+  'REVERSAL',
+  'TDS',
+  'ACCRUAL',
+  'RECOVERY',
+  'REPAYMENT',
+  'NETTING',
+] as const;
 export type VoucherKind = (typeof VOUCHER_KINDS)[number];
 
 /** Why an invoice does not bear the usual rate of TDS. */
@@ -98,6 +121,7 @@ export const TASK_KINDS = [
   'SEND_INVOICE',
   'SETTLE',
   'APPROVE_RUN',
+  'APPROVE_RECOVERY',
 ] as const;
 export type TaskKind = (typeof TASK_KINDS)[number];
 
@@ -205,6 +229,16 @@ export const EVENT_TYPES = [
   'SUMMARY_UNSHARED',
   'SUMMARY_CORRECTED',
   'DEALER_RENAMED',
+  'RECOVERY_REQUESTED',
+  'RECOVERY_CANCELLED',
+  'RECOVERY_APPROVED',
+  'RECOVERY_NETTED',
+  'NETTING_UNDONE',
+  'RECOVERY_REPAID',
+  'REPAYMENT_VOIDED',
+  'WAIVER_REQUESTED',
+  'WAIVER_CANCELLED',
+  'WAIVER_APPROVED',
 ] as const;
 export type EventType = (typeof EVENT_TYPES)[number];
 
@@ -220,6 +254,7 @@ export const NOTIFICATION_TYPES = [
   'BUDGET_UNUSED',
   'SETTLEMENT_DUE',
   'RUN_AWAITS_APPROVAL',
+  'RECOVERY_AWAITS_APPROVAL',
   'DEALER_HELD',
   'DEALER_RELEASED',
   'BANK_CHANGED',
@@ -262,6 +297,7 @@ export const AUDIT_SUBJECTS = [
   'USER',
   'PAYEE',
   'HOLD',
+  'RECOVERY',
   'TDS_CERTIFICATES',
   'TEMPLATE',
   'PROGRAMME',

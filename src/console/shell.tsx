@@ -77,7 +77,7 @@ export function Shell(): VNode {
           {can('budgets.read', 'business.read') && link('/budgets', 'Budgets')}
           {link('/programmes', 'Programmes')}
           {can('runs.read') && link('/payments', 'Payments')}
-          {can('payments.read') && !can('runs.read') && link('/holds', 'Dealers on hold')}
+          {can('payments.read') && !can('runs.read') && link('/recoveries', 'Recoveries and holds')}
           {can('journal.read') && link('/registers', 'Registers')}
           {can('journal.read') && link('/month-end', 'Month end')}
           {can('gstReturns.read') && link('/gst-returns', 'GST returns')}

@@ -23,6 +23,7 @@ import { peopleRoutes } from './people/routes.ts';
 import { periodRoutes } from './periods/routes.ts';
 import { programmeRoutes } from './programmes/routes.ts';
 import { receiptRoutes } from './receipts/routes.ts';
+import { recoveryRoutes } from './recoveries/routes.ts';
 import { invoiceRegisterRoutes } from './registers/invoice-routes.ts';
 import { reportRoutes } from './reports/routes.ts';
 import { attachmentRoutes } from './requests/attachment-routes.ts';
@@ -48,6 +49,7 @@ export const RESOURCES = {
   Budgets: budgetRoutes,
   Programmes: programmeRoutes,
   Payments: [...runRoutes, ...holdRoutes, ...paymentSettingRoutes, ...bankLayoutRoutes],
+  Recoveries: recoveryRoutes,
   Company: companyRoutes,
   Journal: [...journalRoutes, ...ledgerRoutes],
   Registers: invoiceRegisterRoutes,

@@ -15,6 +15,7 @@ import type { Run } from '../domain/payments/run.ts';
 import type { User } from '../domain/people/user.ts';
 import type { PeriodChange } from '../domain/periods/period.ts';
 import type { Programme } from '../domain/programmes/programme.ts';
+import type { Recovery } from '../domain/recoveries/recovery.ts';
 import { refuse } from '../domain/refusal.ts';
 import type { ScheduledReport } from '../domain/reports/report.ts';
 import type { Taxpayer } from '../domain/tax/taxpayer.ts';
@@ -134,6 +135,7 @@ export const EDITABLE = {
     hashOf<ScheduledReport>('name', 'source', 'query', 'period', 'format', 'cron', 'recipientIds', 'ownerId'),
   ),
   payment: editable('This payment', hashOf<Payment>('status', 'isApproved', 'reference', 'date')),
+  recovery: editable<Recovery>('This recovery', ({ version }) => version),
   // Every step of its making saves a run, and it could not be cancelled meanwhile if those counted.
   run: editable<Run>('This payment run', ({ status, version }) => (status === 'PREPARING' ? 1 : version)),
 };

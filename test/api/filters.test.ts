@@ -121,6 +121,7 @@ describe('every filter of the table', () => {
     utilizedBudget: sum(some.map(({ budgetTracking }) => budgetTracking.utilizedBudget)),
     payableAmount: sum(some.map(({ budgetTracking }) => budgetTracking.payableAmount)),
     unpaidAmount: sum(some.map((claim) => (claim.settledOn ? 0 : claim.budgetTracking.payableAmount))),
+    recoveredAmount: 0,
   });
 
   async function expectSameEveryWay(query, context, matches) {
@@ -168,7 +169,7 @@ describe('every filter of the table', () => {
           ...MEANINGS[each](model),
         ]);
         const scope = {
-          userId: random.pick(model.viewerIds),
+          userId: random.pick(model.viewerIds.filter((id) => !id.startsWith('region:'))),
           dealerIds: [],
           coveringFor: [],
           claimsIn: ['ALL', [], 'ALL', [random.pick(claims).dealer.region]][round % 4],

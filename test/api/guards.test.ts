@@ -116,6 +116,7 @@ describe('guards', () => {
         email: t.extra.email,
         budgetCode: 'B',
         templateCode: 'DEALER_CLAIM',
+        recoveryId: claim.requestId,
         programmeCode: programme.programmeCode,
       };
       const day = '2099-01-01';
@@ -198,7 +199,10 @@ describe('guards', () => {
           if (isStaffWork) continue;
           const isOpen =
             OPEN_TO_ALL.includes(name) ||
-            (stranger === t.rival && ['get /budgets', 'get /budgets/export'].includes(name));
+            (stranger === t.rival &&
+              ['get /budgets', 'get /budgets/export', 'get /recoveries', 'get /recoveries/export'].includes(
+                name,
+              ));
           const { status, bytes } = await callOn(route, stranger);
           expect(status, `${name}: ${bytes}`).to.be.oneOf(isOpen ? [200, 201] : [403, 404]);
           expect(String(bytes), name).not.to.include('Hidden');

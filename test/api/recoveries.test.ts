@@ -1,15 +1,19 @@
 import { expect } from 'chai';
 import { parse } from 'csv-parse/sync';
 import { numbered } from '../../scripts/samples/people.ts';
+import { pdfPages } from '../../src/files/receipts/pdf-pages.ts';
 import { verify } from '../../src/services/installation/verify.ts';
 import { takeStep } from '../../src/services/payments/steps.ts';
 import { seedDealers } from '../../src/services/people/roster.ts';
+import { verifyRecoveries } from '../../src/store/recoveries/verify.ts';
 import { badFields, eventually, pluck, refused } from '../support/client.ts';
 import { finishedClaim, formWith, linesOf } from '../support/requests.ts';
 import { useService } from '../support/service.ts';
 
 const date = '2031-05-02';
 const reason = 'Its bills look forged';
+
+const textOfPdf = async (bytes) => pluck(await pdfPages(bytes), 'text').join();
 
 describe('holds and recoveries', () => {
   const t = useService();
@@ -184,6 +188,270 @@ describe('holds and recoveries', () => {
           expect(await run.read()).to.include({ status: 'DRAFT', payments: 0, held: 1 }),
         );
       }
+    });
+  });
+
+  describe('a recovery', () => {
+    const ask = (number, amount, by = t.manager) =>
+      by.post(`/dealer-claims/${number}/recoveries`, { amount, reason });
+    const act = ({ recoveryId }, verb, body = {}, by = t.finance, headers = {}) =>
+      by.whole('post', `/recoveries/${recoveryId}/${verb}`, body, headers);
+    const read = ({ recoveryId }, by = t.finance) => by.get(`/recoveries/${recoveryId}`);
+    const owed = async (recovery) => (await read(recovery)).outstandingAmount;
+    const balanceOf = async (dealer) => (await dealer.get(`${dealer.path}/ledger`)).closingBalance;
+
+    /** Gives an approved recovery on a claim that was paid before it was imported. */
+    async function recovered(dealer, amount, fields) {
+      const recovery = await ask(await imported(dealer, 5_000, { settled: true, ...fields }), amount);
+      return (await act(recovery, 'approve')).body.data;
+    }
+
+    async function journalOf({ dealerCode }) {
+      const rows = parse((await t.finance.whole('get', '/journal')).bytes, { bom: true, columns: true });
+      return rows.filter((row) => row.dealerCode === dealerCode);
+    }
+
+    it('takes two people, refunds the budget, and only then reaches the dealer', async () => {
+      const dealer = await newDealer();
+      await t.admin.post('/budgets', { budgetCode: 'B', name: 'Fund', amount: 10_000 });
+      const number = await invoiced(dealer, 1_000, { budgetCode: 'B' });
+      await refused(409, ask(number, 400), 'WRONG_SETTLEMENT_STATE');
+      await byHand(number);
+      for (const amount of [0, -1, 0.001]) expect(await badFields(ask(number, amount))).to.eql(['amount']);
+      await refused(409, ask(number, 1_000.01), 'AMOUNT_EXCEEDED');
+      const recovery = await ask(number, 400);
+      const { recoveryId } = recovery;
+      await refused(404, read(recovery, dealer));
+      expect(await dealer.get('/recoveries')).to.eql([]);
+      expect(JSON.stringify(await dealer.all(`/workflows/${number}/activities`))).not.to.include(reason);
+      expect(await t.manager.get('/tasks?kind=APPROVE_RECOVERY')).to.eql([]);
+      expect((await t.finance.get('/tasks?kind=APPROVE_RECOVERY'))[0]).to.include({
+        recoveryId,
+        amount: 400,
+      });
+      expect(pluck(await t.finance.get('/recoveries?toApprove=true'), 'recoveryId')).to.eql([recoveryId]);
+      const waits = async () => pluck(await noticesOf(t.finance, 'RECOVERY_AWAITS_APPROVAL'), 'isWaiting');
+      expect(await waits()).to.eql([true]);
+
+      const north = await t.hire('north', { role: 'FINANCE', regions: ['North'] });
+      await refused(404, act(recovery, 'approve', {}, north));
+      expect([await north.get('/recoveries'), await north.get('/tasks')]).to.eql([[], []]);
+      await refused(403, act(recovery, 'approve', {}, t.manager), 'SEPARATION_OF_DUTIES');
+      await refused(412, act(recovery, 'approve', {}, t.finance, { 'if-match': '"9"' }));
+      const both = [t.finance, t.admin].map((by) => by.call('post', `/recoveries/${recoveryId}/approve`, {}));
+      expect(pluck(await Promise.all(both), 'status').sort()).to.eql([200, 409]);
+      await refused(409, act(recovery, 'cancel', { reason }), 'WRONG_STATUS');
+
+      expect(await waits()).to.eql([false]);
+      expect(await t.admin.get('/budgets/B')).to.include({ spent: 600, available: 9_400 });
+      expect(await read(recovery, dealer)).to.deep.include({ status: 'OPEN', reason, allowedActions: [] });
+      await refused(404, read(recovery, t.rival));
+      expect(await balanceOf(dealer)).to.equal(-400);
+      expect(await dealer.get(`/dealer-claims/${number}`)).to.include({ recoveredAmount: 400 });
+      expect(pluck(await t.admin.get('/audit-log?subject=RECOVERY'), 'action')).to.eql([
+        'CHANGED',
+        'CREATED',
+      ]);
+      await t.caughtUp();
+      const [notice] = await noticesOf(dealer, 'RECOVERY_APPROVED');
+      expect([notice.remarks, notice.message.includes('₹400.00')]).to.eql([reason, true]);
+      for (const query of ['', '?detailed=true'])
+        expect(await t.finance.get(`/dealer-claims/totals${query}`)).to.include({ recoveredAmount: 400 });
+      for (const query of ['', '&dateBasis=settled', `&dealerCode=${dealer.dealerCode}`]) {
+        const rows = await t.finance.get(`/kpis/budget-vs-actual?groupBy=budget${query}`);
+        expect(rows.find(({ key }) => key === 'B')).to.include({
+          payableAmount: 1_000,
+          recoveredAmount: 400,
+        });
+      }
+      await eventually(async () =>
+        expect(pluck(await t.finance.get('/changes?limit=200'), 'type')).to.include('RECOVERY_APPROVED'),
+      );
+      expect(String((await t.finance.whole('get', '/recoveries/export')).bytes)).to.include(
+        recovery.recoveryNumber,
+      );
+    });
+
+    it('is netted in the bank file, and given back by a payment that is cancelled or returned', async () => {
+      const dealer = await newDealer();
+      const recovery = await recovered(dealer, 300);
+      const number = await invoiced(dealer);
+      const first = await draft([number]);
+      expect(first).to.include({ grossAmount: 1_000, recoveredAmount: 300, netAmount: 700 });
+      expect(await draft([await invoiced(dealer, 50)])).to.include({ recoveredAmount: 0 });
+      await refused(409, act(recovery, 'repaid', { date, reference: 'U1' }), 'IN_PAYMENT_RUN');
+      expect((await read(recovery, dealer)).pendingNettings).to.eql([]);
+      await t.manager.post(`${first.path}/cancel`, { reason });
+
+      const run = await draft([number]);
+      await run.approve();
+      expect(String((await run.bankFile()).bytes)).to.include('700.00');
+      await run.report('PAID');
+      expect(await read(recovery)).to.include({ status: 'CLOSED', nettedAmount: 300 });
+      const [{ paymentId }] = await run.list();
+      const advice = await dealer.whole('get', `/payments/${paymentId}/advice`);
+      expect(await textOfPdf(advice.bytes))
+        .to.include(recovery.recoveryNumber)
+        .and.include('700.00');
+      await eventually(async () =>
+        expect((await noticesOf(dealer, 'PAYMENT_PAID'))[0].message).to.include('₹300.00'),
+      );
+      await t.manager.patch(`/payments/${paymentId}`, { date: '2031-05-03', reason });
+      expect([await owed(recovery), await balanceOf(dealer)]).to.eql([0, 50]);
+
+      await run.report('FAILED');
+      expect([await owed(recovery), await balanceOf(dealer)]).to.eql([300, 750]);
+      const statement = await dealer.get(`${dealer.path}/statement`);
+      expect(statement.toRecover).to.equal(300);
+      expect(pluck(statement.payments, 'recoveredAmount')).to.have.members([300, -300]);
+      expect(pluck(statement.recoveries, 'amount')).to.eql([300, -300, 300]);
+      const file = (format) => dealer.whole('get', `${dealer.path}/statement/export?format=${format}`);
+      for (const text of [String((await file('csv')).bytes), await textOfPdf((await file('pdf')).bytes)])
+        expect(text).to.include(recovery.recoveryNumber);
+      expect(
+        pluck(await dealer.all(`/workflows/${recovery.requestId}/activities`), 'type'),
+      ).to.include.members(['RECOVERY_NETTED', 'NETTING_UNDONE']);
+    });
+
+    it('keeps a payment that it takes whole from the bank, and still settles its bill', async () => {
+      const dealer = await newDealer();
+      const recovery = await recovered(dealer, 1_500);
+      const number = await invoiced(dealer);
+      const run = await draft([number]);
+      await run.approve();
+      await refused(409, run.bankFile(), 'NOTHING_TO_SEND');
+      expect((await run.list())[0]).to.include({ status: 'PAID', recoveredAmount: 1_000, netAmount: 0 });
+      expect([await owed(recovery), await balanceOf(dealer)]).to.eql([500, -500]);
+      const netting = (await journalOf(dealer)).filter(({ voucher }) => voucher.startsWith('PAY-'));
+      expect(netting.map(({ debit, credit, bills }) => [debit, credit, bills])).to.eql([
+        ['1000.00', '', `I-${number}`],
+        ['', '1000.00', recovery.recoveryNumber],
+      ]);
+      const tally = String((await t.finance.whole('get', '/journal?format=tally')).bytes).replace(
+        />\s+</g,
+        '><',
+      );
+      const bill = (type, amount) =>
+        `<NAME>${recovery.recoveryNumber}</NAME><BILLTYPE>${type}</BILLTYPE><AMOUNT>${amount}<`;
+      expect(tally).to.include(bill('New Ref', '-1500.00')).and.include(bill('Agst Ref', '1000.00'));
+    });
+
+    it("is netted against its own claim's second payment, and given back when that note is voided", async () => {
+      const dealer = await newDealer();
+      const number = await invoiced(dealer);
+      const voidNote = () => t.finance.post(`/dealer-claims/${number}/credit-note/void`, { reason });
+      await byHand(number);
+      const recovery = await ask(number, 200);
+      await act(recovery, 'approve');
+      await voidNote();
+      await refused(409, dealer.post(`/dealer-claims/${number}/invoice/void`, { reason }), 'HAS_RECOVERY');
+      await (await draft([number], { method: 'CREDIT_NOTE' })).approve();
+      expect([await owed(recovery), await balanceOf(dealer)]).to.eql([0, 0]);
+      await voidNote();
+      expect((await byHand(number)).body.meta.warnings.join()).to.include('₹200.00');
+      expect([await owed(recovery), await balanceOf(dealer)]).to.eql([200, -200]);
+    });
+
+    it('is repaid in parts, and a mistaken repayment is voided', async () => {
+      const dealer = await newDealer();
+      const run = await draft([await invoiced(dealer)]);
+      const recovery = await recovered(dealer, 500);
+      const cautions = async () => (await run.list())[0].cautions.join();
+      expect(await cautions()).to.include('owes ₹500.00');
+      const repay = (body) => act(recovery, 'repaid', { date, reference: 'U1', ...body });
+      expect(await badFields(repay({ date: '2031-05-03' }))).to.eql(['date']);
+      await refused(409, repay({ amount: 501 }), 'AMOUNT_EXCEEDED');
+      await repay({ amount: 200 });
+      await refused(409, repay({ amount: 200, reference: 'u1' }), 'DUPLICATE');
+      expect((await repay({ reference: 'U2' })).body.data).to.include({
+        status: 'CLOSED',
+        repaidAmount: 500,
+      });
+      await refused(409, repay({ reference: 'U3' }), 'WRONG_STATUS');
+      expect(await cautions()).to.include('Farid Khan recorded that the dealer repaid ₹200.00');
+      await act(recovery, 'repaid/void', { reference: 'U1', reason });
+      expect(await badFields(act(recovery, 'repaid/void', { reference: 'U1', reason }))).to.eql([
+        'reference',
+      ]);
+      expect([await owed(recovery), await balanceOf(dealer)]).to.eql([200, 800]);
+    });
+
+    it('is waived by two people, and sends the refund of a closed budget upwards', async () => {
+      const dealer = await newDealer();
+      await t.admin.post('/budgets', { budgetCode: 'TOP', name: 'Fund', amount: 20_000 });
+      await t.admin.post('/budgets', { budgetCode: 'LOW', name: 'Part', amount: 10_000, parentCode: 'TOP' });
+      const recovery = await recovered(dealer, 900, { budgetCode: 'LOW' });
+      const waive = (amount) => act(recovery, 'waive', { reason: 'One bill was genuine', amount }, t.manager);
+      await waive(900);
+      await act(recovery, 'cancel', { reason });
+      await waive(400);
+      expect((await read(recovery, dealer)).waiver).to.equal(null);
+      await refused(403, act(recovery, 'approve', {}, t.manager), 'SEPARATION_OF_DUTIES');
+      expect((await act(recovery, 'approve')).body.data).to.include({
+        waivedAmount: 400,
+        outstandingAmount: 500,
+      });
+      expect([(await t.admin.get('/budgets/LOW')).spent, await balanceOf(dealer)]).to.eql([4_500, -500]);
+
+      await t.admin.post('/budgets/LOW/close', { reason });
+      const { meta } = (await act(await ask(recovery.requestId, 100), 'approve')).body;
+      expect(meta.warnings.join()).to.include('LOW is closed');
+      expect((await t.admin.get('/budgets/TOP')).available).to.equal(15_600);
+      await waive(500);
+      await refused(409, act(recovery, 'approve'), 'BUDGET_EXCEEDED');
+    });
+
+    it('is taken once, when two runs and a repayment come at the same instant', async () => {
+      const dealer = await newDealer();
+      const recovery = await recovered(dealer, 600);
+      const numbers = [await invoiced(dealer), await invoiced(dealer)];
+      const [repaid, ...runs] = await Promise.all([
+        t.finance.call('post', `/recoveries/${recovery.recoveryId}/repaid`, { date, reference: 'U1' }),
+        ...numbers.map((number) => draft([number])),
+      ]);
+      await eventually(async () => {
+        const [one, other] = await Promise.all(runs.map((run) => run.read()));
+        expect([one.status, other.status]).to.eql(['DRAFT', 'DRAFT']);
+        expect(one.recoveredAmount + other.recoveredAmount).to.equal(repaid.status === 200 ? 0 : 600);
+      });
+      await hold(dealer);
+      expect((await read(recovery)).pendingNettings).to.eql([]);
+    });
+
+    it('leaves a closed period as it is', async () => {
+      const dealer = await newDealer();
+      const recovery = await recovered(dealer, 500);
+      t.at('2031-06-02T10:00+05:30');
+      await t.finance.post('/periods/close', { through: '2031-05-31' });
+      await eventually(async () =>
+        expect((await t.finance.get('/periods')).closedThrough).to.equal('2031-05-31'),
+      );
+      const { meta } = (await act(recovery, 'repaid', { date: '2031-05-20', reference: 'U1' })).body;
+      expect(meta.warnings.join()).to.include('booked on 1 Jun 2031');
+      expect((await dealer.get(`${dealer.path}/ledger?to=2031-05-31`)).closingBalance).to.equal(-500);
+      expect(await balanceOf(dealer)).to.equal(0);
+    });
+
+    it('is checked by verify against its claim, its payments and the journal', async () => {
+      const stored = await t.db.driver.recoveries.findOne({ 'entries.kind': 'NETTING', status: 'OPEN' });
+      const { _id, entries } = stored;
+      await t.db.driver.recoveries.updateOne(
+        { _id },
+        { $set: { entries: [{ ...entries[0], amountPaise: 1 }] } },
+      );
+      await t.db.driver.recoveries.updateOne(
+        { _id },
+        { $push: { pendingNettings: { paymentId: 'x', amountPaise: 1 } } },
+      );
+      const faults = (await verifyRecoveries(t.db)).join();
+      await t.db.driver.recoveries.replaceOne({ _id }, stored);
+      for (const fault of [
+        'with its recoveries',
+        "journal's dealer",
+        'what was asked',
+        'a payment that nets it',
+      ])
+        expect(faults).to.include(fault);
     });
   });
 });

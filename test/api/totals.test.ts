@@ -60,6 +60,7 @@ describe('totals and searches from the blocks', () => {
         utilizedBudget: total('utilizedBudget'),
         payableAmount: total('payableAmount'),
         unpaidAmount: total('unpaidAmount'),
+        recoveredAmount: 0,
       });
     }
   }

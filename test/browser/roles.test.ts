@@ -51,7 +51,7 @@ describe('the console, for each role', function () {
   }
 
   const CHANGES =
-    /^(New (?!key)|Add|Edit|Save the|Make|Approve|Cancel|Change|Move|Allocate|Load|Pay |Remove|Mark|Hand|Count|Close|Revoke)/;
+    /^(New (?!key)|Add|Edit|Save the|Make|Approve|Cancel|Change|Move|Allocate|Load|Pay |Remove|Mark|Hand|Count|Close|Revoke|Put on|Recover)/;
 
   it('shows an auditor every page, and nothing that would change one', async () => {
     const labels = await buttonsFor('AUDITOR', Object.values(details));
@@ -96,6 +96,59 @@ describe('the console, for each role', function () {
     await admin.press('Reopen');
     await admin.sees('Reopened after 31 Jul 2025');
     await admin.isSound();
+  });
+
+  it('lets finance hold a dealer and recover money on a phone, and shows the dealer why', async () => {
+    await t.import([finishedClaim('PAID-1', { dealerCode: 'RE-TN-003', settled: true })]);
+    const asker = await tabOf(t.manager, PHONE, '/dealers/RE-TN-003');
+    await asker.press('Put on hold');
+    await asker.fill({ Reason: 'Under inquiry' });
+    await asker.press('Put on hold');
+    await asker.sees('On hold since');
+    await asker.visit('/holds');
+    await asker.sees('Under inquiry');
+    await asker.isSound();
+    await asker.press('Release');
+    await asker.fill({ Reason: 'The inquiry is over' });
+    await asker.press('Release');
+    await asker.sees('No dealer is on hold');
+
+    await asker.visit('/requests/PAID-1');
+    await asker.press('Recover money');
+    await asker.fill({ 'Amount without GST (₹)': '90000', Reason: 'The hall was never hired' });
+    await asker.press('Ask for the recovery');
+    await asker.sees('At most ₹58,250.50');
+    await asker.fill({ 'Amount without GST (₹)': '9000' });
+    await asker.press('Ask for the recovery');
+    await asker.follow('REC-PAID-1-1');
+    await asker.sees('You asked for this');
+
+    const approver = await tabOf(t.finance, PHONE);
+    await approver.follow('Recovery');
+    await approver.press('Recover ₹9,000');
+    await approver.press('Recover ₹9,000');
+    await approver.press('Record a repayment');
+    await approver.fill({ 'Amount (₹)': '4000', "The bank's reference": 'UTR1' });
+    await approver.press('Record a repayment');
+    await approver.sees('still owes ₹5,000');
+    await approver.isSound();
+    await approver.press('Ask for a waiver');
+    await approver.fill({ Reason: 'It has closed down' });
+    await approver.press('Ask for a waiver');
+    await approver.sees('asks to waive ₹5,000');
+    await approver.press('Void a repayment');
+    await approver.fill({ Reason: 'The cheque bounced' });
+    await approver.press('Void a repayment');
+    await approver.sees('still owes ₹9,000');
+
+    const dealer = await tabOf(t.rival, PHONE);
+    await dealer.sees('You owe ₹9,000 back');
+    await dealer.follow('See why');
+    await dealer.sees('The hall was never hired');
+    await dealer.isSound();
+    await dealer.visit('/dealers/RE-TN-003');
+    await dealer.sees('The cheque bounced');
+    await dealer.isSound();
   });
 
   it('limits a key to some permissions, and a level to a region', async () => {

@@ -7,6 +7,7 @@ import { expect } from 'chai';
 import { eventually } from '../support/client.ts';
 import { claimflow, untilReady } from '../support/commands.ts';
 import { finishedClaim } from '../support/requests.ts';
+import { recoverFrom, settleRecoveries } from './recoveries.ts';
 
 const [MAKER, APPROVER] = ['admin@example.com', 'meera@maker.example'];
 const VALUE = 10_000;
@@ -60,7 +61,7 @@ async function killMidway(cluster, db, victim, runFilter, paymentFilter) {
   return wasBusy;
 }
 
-async function checkPaidOnce(db, numbers, dealers) {
+async function checkPaidOnce(db, numbers, dealers, recoveredPaise) {
   const payments = await db.collection('payments').find().toArray();
   const paid = payments.flatMap(({ invoices }) => invoices.map(({ requestNumber }) => requestNumber));
   expect(paid.sort(), 'each invoice in one payment').to.deep.equal(numbers.toSorted());
@@ -82,7 +83,7 @@ async function checkPaidOnce(db, numbers, dealers) {
   // Every dealer passes the year's threshold, so in the end each invoice has borne 2% exactly once.
   expect(balances).to.include({
     dealer: 0,
-    expense: numbers.length * VALUE * 100,
+    expense: numbers.length * VALUE * 100 - recoveredPaise,
     tds: -numbers.length * VALUE * 2,
   });
 }
@@ -99,9 +100,17 @@ export async function payThroughFaults(cluster, db, send, dealers) {
 
   const numbers = [];
   const wereMidway = [];
+  const recovered = [];
+  /** Only the claims of the first round are used, once it has paid them. */
+  function recoverSome(round) {
+    const some = round === 0 ? [] : numbers.slice(recovered.length, recovered.length + 5);
+    recovered.push(...some);
+    return recoverFrom(send, some);
+  }
   for (const [round, { victim, method, claims }] of ROUNDS.entries()) {
     const requestIds = await addInvoices(cluster, send, dealers, `PAY${round}`, claims);
     numbers.push(...requestIds);
+    await recoverSome(round);
     const runFilter = { runNumber: `RUN-000${round + 1}` };
     const [whileMaking, made] = await Promise.all([
       killMidway(cluster, db, victim, runFilter, {}),
@@ -111,6 +120,7 @@ export async function payThroughFaults(cluster, db, send, dealers) {
         { method, date: today(), requestIds, includeFlagged: true },
         `run ${round}`,
       ),
+      recoverSome(round),
     ]);
     const path = `/payment-runs/${made.data.runId}`;
     const until = (status) =>
@@ -122,6 +132,7 @@ export async function payThroughFaults(cluster, db, send, dealers) {
     const [whileApproving] = await Promise.all([
       killMidway(cluster, db, victim, runFilter, { isApproved: true }),
       send(APPROVER, `${path}/approve`, {}, `approval ${round}`),
+      recoverSome(round),
     ]);
     await until('APPROVED');
     wereMidway.push(whileMaking, whileApproving);
@@ -133,7 +144,7 @@ export async function payThroughFaults(cluster, db, send, dealers) {
     await send(MAKER, `${path}/results`, { results }, `results ${round}`);
     await until('APPROVED');
   }
-  await checkPaidOnce(db, numbers, dealers);
+  await checkPaidOnce(db, numbers, dealers, await settleRecoveries(db, send, recovered, today()));
   expect(wereMidway, 'kills in the middle of a run').to.include(true);
-  return `${numbers.length} invoices were each paid and taxed once in ${ROUNDS.length} runs, through ${wereMidway.length} kills, of which ${wereMidway.filter(Boolean).length} fell in the middle of a run's steps.`;
+  return `${numbers.length} invoices were each paid and taxed once in ${ROUNDS.length} runs, through ${wereMidway.length} kills, of which ${wereMidway.filter(Boolean).length} fell in the middle of a run's steps. ${recovered.length} recoveries were each netted or repaid once.`;
 }

@@ -87,7 +87,7 @@ export function checkFunds(funds, stories) {
       [
         total(children, ({ amountPaise }) => amountPaise),
         usedBy(false, 'approvedBudget'),
-        usedBy(true, 'utilizedBudget'),
+        usedBy(true, 'utilizedBudget') - total(own, ({ claim }) => claim.recoveries?.recoveredPaise ?? 0),
       ],
     );
     assert.ok(budget.isClosed ? leftOf(budget) === 0 : leftOf(budget) >= 0 && budget.lapsedPaise === 0);

@@ -20,8 +20,8 @@ export class Runs {
   payments = [];
   vouchers = [];
 
-  constructor(story, dealer) {
-    Object.assign(this, { story, dealer });
+  constructor(story, dealer, recoveries) {
+    Object.assign(this, { story, dealer, recoveries });
   }
 
   get payment() {
@@ -33,11 +33,12 @@ export class Runs {
     assert.deepEqual(payment.entries.slice(0, entries.length), entries, 'a past statement has changed');
     this.payments[this.payments.length - 1] = payment;
     this.vouchers.push(...vouchers);
+    this.recoveries.follow(payment);
   }
 
   follow(change) {
-    this.book(change);
     this.story.follow(change);
+    this.book(change);
   }
 
   make(signature, random) {
@@ -47,10 +48,19 @@ export class Runs {
       date: TODAY,
       includeFlagged: random.next() < 0.6,
     };
+    const dealerHold = random.next() < 0.05 ? { ...signature, reason: 'A doubt' } : undefined;
     const claims = [{ ...this.story.request, flags: this.story.flags }];
     const { run, payments, held } = preparePayments(
       newRun({ ...terms, runId: runNumber, runNumber, made: signature }),
-      [{ dealer: this.dealer, payee: { account, pan: null }, claims }],
+      [
+        {
+          dealer: this.dealer,
+          payee: { account, pan: null },
+          claims,
+          recoveries: this.recoveries.owedBy(this.dealer),
+          dealerHold,
+        },
+      ],
       () => runNumber.toLowerCase(),
     );
     if (held.length > 0) return held[0].holds.map(({ reason }) => `held as ${reason}`);
@@ -142,8 +152,11 @@ export class Runs {
     const { totalPaise = 0, taxableValuePaise = 0 } = claim.invoice ?? {};
     // Every invoice here bears a tenth, to the rupee.
     const tax = 100 * Math.round(taxableValuePaise / 1_000);
-    assert.deepEqual([credited('dealer'), credited('tds')], [isPaid ? 0 : totalPaise - tax, tax]);
     const lines = paymentsOf([{ ...workflow, ...claim }], this.payments, {}, 'Asia/Kolkata');
+    // What a payment nets stays credited here, against the recovery's own debit.
+    const netted = total(lines, ({ recoveredPaise = 0 }) => recoveredPaise);
+    assert.deepEqual([credited('dealer'), credited('tds')], [isPaid ? netted : totalPaise - tax, tax]);
+    assert.ok(isPaid || netted === 0);
     assert.equal(
       total(lines, ({ amountPaise }) => amountPaise),
       credited('bank', 'creditNotes'),

@@ -12,6 +12,7 @@ import { isFitFor, taskOf } from '../../src/domain/workflows/separation.ts';
 import { Story } from '../support/story.ts';
 import { inputFor, inventPeople, likelyActorId, nextCommand, STAFF, TEMPLATES } from './commands.ts';
 import { checkFunds, inventFunds, inventRules, nextFundsCommand } from './funds.ts';
+import { Recoveries } from './recoveries.ts';
 import { Runs } from './runs.ts';
 import { checkState } from './state.ts';
 
@@ -66,8 +67,21 @@ function stepOfRun({ people, runs }, story, random, seen) {
   for (const { type } of story.trail.slice(length)) seen.add(type);
 }
 
+function stepOfRecovery(world, present, random, seen) {
+  const actor = world.people[random.pick(STAFF)];
+  const [name, story, decide] = world.recoveries.next(present, actor, random);
+  const result = refusalOr(() => {
+    const decided = decide();
+    commit(world, story.request, { ...story.request, claim: decided.claim }, actor);
+    return decided;
+  });
+  if (result.code) seen.add(`recovery ${name} ${result.code}`);
+  else world.recoveries.accept(story, result);
+}
+
 function step(world, story, random, seen) {
   const { people } = world;
+  if (story.request.claim?.invoice && random.next() < 0.25) return stepOfRecovery(world, story, random, seen);
   if (story.request.claim?.invoice && random.next() < 0.6) return stepOfRun(world, story, random, seen);
   const name = nextCommand(story, random);
   const input = inputFor(name, story, people, random);
@@ -126,7 +140,13 @@ const inventFile = (people, random) => ({
 /** Each group of requests shares its people, its budgets and its document numbers. */
 function playGroup(size, random, seen) {
   const people = inventPeople(random);
-  const world = { people, funds: inventFunds(people, random), holders: new Map(), runs: new Map() };
+  const world = {
+    people,
+    funds: inventFunds(people, random),
+    holders: new Map(),
+    runs: new Map(),
+    recoveries: new Recoveries(),
+  };
   const { ledger } = world.funds;
   const stories = Array.from({ length: size }, (_story, index) => {
     const dealer = people[random.pick(['dealer', 'rival'])];
@@ -146,7 +166,7 @@ function playGroup(size, random, seen) {
             bypassedProgrammeCode: programme ? null : random.pick([null, null, 'P']),
           },
     );
-    if (story.request.claim) world.runs.set(story, new Runs(story, dealer));
+    if (story.request.claim) world.runs.set(story, new Runs(story, dealer, world.recoveries));
     seen.add(story.trail[0].type);
     return story;
   });
@@ -174,6 +194,8 @@ function playGroup(size, random, seen) {
   // The audit passes over a trail that does not begin with its request's opening.
   for (const { trail } of stories) assert.ok(['levels', 'outcome'].some((key) => key in trail[0].details));
   for (const runs of world.runs.values()) runs.check();
+  world.recoveries.check([...world.runs.values()].flatMap(({ vouchers }) => vouchers));
+  for (const { story } of world.recoveries.all.values()) for (const { type } of story.trail) seen.add(type);
   assert.deepEqual(violations, []);
   checkFunds(world.funds, stories);
   for (const { carriedForward } of world.funds.budgets.values())

@@ -10,6 +10,7 @@ export type Dealer = RowOf<'GET /dealers'>;
 export type Payment = DataOf<'GET /payments/:paymentId'>;
 export type Programme = RowOf<'GET /programmes'>;
 export type Reading = DataOf<'GET /workflows/:requestId/attachments/:attachmentId/reading'>;
+export type Recovery = RowOf<'GET /recoveries'>;
 export type Report = RowOf<'GET /reports'>;
 export type Revision = RowOf<'GET /workflows/:requestId/revisions'>;
 export type Run = DataOf<'GET /payment-runs/:runId'>;

@@ -102,6 +102,7 @@ function totalsInWords(totals: DataOf<'GET /dealer-claims/totals'>, category = '
     [totals.categoryAmount, `of it on ${listInWords(category)}`],
     [totals.payableAmount, 'payable'],
     [totals.unpaidAmount, 'still to pay'],
+    [totals.recoveredAmount || undefined, 'recovered'],
   ] as const;
   const parts = sums.flatMap(([amount, what]) => (amount === undefined ? [] : `${rupees(amount)} ${what}`));
   return `${counted(totals.claims, 'claim')}: ${parts.join(', ')}`;

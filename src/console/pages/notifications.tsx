@@ -23,9 +23,11 @@ const OWN_PAGES: Partial<Record<Notification['type'], string>> = {
   WEBHOOK_DISABLED: 'admin/webhooks',
 };
 
-function pageOf({ type, requestId, runId, budgetCode }: Notification): string {
+function pageOf({ type, requestId, runId, budgetCode, recoveryId }: Notification): string {
   if (type === 'BUDGET_UNUSED') return `budgets/${encodeURIComponent(budgetCode ?? '')}`;
-  return OWN_PAGES[type] ?? (requestId ? `requests/${requestId}` : runId ? `payments/${runId}` : '');
+  return recoveryId
+    ? `recoveries/${recoveryId}`
+    : (OWN_PAGES[type] ?? (requestId ? `requests/${requestId}` : runId ? `payments/${runId}` : ''));
 }
 
 function Entry({ notification }: { notification: Notification }): VNode {

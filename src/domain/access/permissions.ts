@@ -67,6 +67,8 @@ export const GRANTS = {
   'payees.read': grant("read dealers' bank accounts", [...PAYERS, 'AUDITOR']),
   'payees.write': grant("change dealers' bank accounts", PAYERS),
   'holds.write': grant('put dealers on hold, and release them', PAYERS),
+  'recoveries.write': grant('ask for recoveries and waivers, and record repayments', PAYERS),
+  'recoveries.approve': grant('approve recoveries and waivers', PAYERS),
   'payments.read': grant("read dealers' payments and statements, and the settings for tax and accounts", [
     ...PAYERS,
     'AUDITOR',

@@ -17,6 +17,7 @@ import {
   type History,
   type LevelHistory,
 } from './history.ts';
+import { auditRecoveries, recoveredIn } from './recovery-controls.ts';
 import { payablePaise, settlementChecks } from './settlement-controls.ts';
 
 const isForm = ({ stepAction }: LevelRecord): boolean =>
@@ -182,7 +183,8 @@ export function auditRequest(trail: Entry[], ledger: LedgerEntry[], olderOpening
   const { outcome } = first.details as { outcome?: ImportedOutcome };
   // Nothing is paid on a claim that was imported as rejected or cancelled. An import before data format 5 recorded no
   // outcome, so its claim cannot be checked.
-  if (first.type !== 'REQUEST_CREATED' && !('progress' in first.details) && !outcome) return [];
+  if (first.type !== 'REQUEST_CREATED' && !('progress' in first.details) && !outcome)
+    return auditRecoveries(trail);
   const details = {
     ...first.details,
     ...(outcome && { templateType: 'DEALER_CLAIM', levels: [], ...outcome }),
@@ -202,9 +204,9 @@ export function auditRequest(trail: Entry[], ledger: LedgerEntry[], olderOpening
     report(checksOf(history, entry), entry);
     record(history, entry);
   }
-  const isMisspent =
-    ledger.length > 0 &&
-    spentIn(ledger) !== (outcome?.wasPaid ? outcome.payablePaise : payablePaise(history));
+  const approvedPaise = outcome?.wasPaid ? outcome.payablePaise : payablePaise(history);
+  const isMisspent = ledger.length > 0 && spentIn(ledger) !== approvedPaise - recoveredIn(trail);
   report([isMisspent && [4, 'its budget was not charged the approved amount']], trail.at(-1) ?? first);
-  return violations;
+  // A claim whose recoveries were all waived may have been withdrawn since, and then has no approved amount to judge by.
+  return [...violations, ...auditRecoveries(trail, approvedPaise || Infinity)];
 }

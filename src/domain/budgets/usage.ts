@@ -7,6 +7,7 @@ import { personOf, type Person } from '../people/user.ts';
 import { fundedPaise } from '../programmes/rules.ts';
 import { refuse } from '../refusal.ts';
 import type { ClaimRequest, Request } from '../requests/request.ts';
+import { recoveredFrom } from '../settlement/documents.ts';
 import { isDecided } from '../workflows/workflow.ts';
 import { availablePaise, isOpenOn, type Budget, type BudgetUsage } from './budget.ts';
 import { emptyClosedBudget } from './closing.ts';
@@ -23,10 +24,13 @@ export interface UsageChange {
 export const isSameUsage = (one: BudgetUsage, other: BudgetUsage): boolean =>
   one.reservedPaise === other.reservedPaise && one.spentPaise === other.spentPaise;
 
-/** A claim reserves money until it is approved, and has spent it from then on. */
-export const budgetUsageOf = ({ budgetTracking, programme }: Claim, status: RequestStatus): BudgetUsage =>
+/** A claim reserves money until it is approved, and has spent it from then on, except what is recovered. */
+export const budgetUsageOf = (
+  { budgetTracking, programme, recoveries }: Claim,
+  status: RequestStatus,
+): BudgetUsage =>
   status === 'APPROVED'
-    ? { reservedPaise: 0, spentPaise: budgetTracking.payableAmount }
+    ? { reservedPaise: 0, spentPaise: budgetTracking.payableAmount - recoveredFrom({ recoveries }) }
     : { reservedPaise: fundedPaise(programme, budgetTracking.approvedBudget), spentPaise: 0 };
 
 /** Gives null if the command leaves the budget as it is. */

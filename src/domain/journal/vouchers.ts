@@ -1,8 +1,8 @@
 import type { JournalAccount, VoucherKind } from '../../../models/vocabulary.ts';
 import { dayOf, monthOf, type Day } from '../calendar/days.ts';
 import type { Claim } from '../claims/claim.ts';
-import { sum, type Paise } from '../money.ts';
-import { standingInvoices, type Payment } from '../payments/payment.ts';
+import { formatPaise, sum, type Paise } from '../money.ts';
+import { nettedFrom, nettingsOf, standingInvoices, type Payment } from '../payments/payment.ts';
 import { invoiceSettledBy, type CreditNote, type Invoice } from '../settlement/documents.ts';
 import { ratesOf } from '../settlement/gst.ts';
 import { tdsOn } from '../tax/tds.ts';
@@ -14,8 +14,9 @@ export interface VoucherLine {
   amountPaise: Paise;
 }
 
-/** The part of a voucher's line for the dealer that belongs to one invoice. It has that line's sign. */
+/** The part of a voucher's line for the dealer that belongs to one invoice or recovery. A debit is positive. */
 export interface Bill {
+  /** For a recovery, this is the recovery's number. */
   invoiceNumber: string;
   amountPaise: Paise;
 }
@@ -43,7 +44,7 @@ export interface Voucher {
   narration: string;
   /** The bank's reference or the credit note's number, as it was booked. */
   reference?: string | null;
-  /** The id of the claim or the payment that it is for. */
+  /** The id of the claim, the payment or the recovery that it is for. */
   sourceId: string;
   /** Only the vouchers of an invoice and of its void have it. */
   invoice: BookedInvoice | null;
@@ -67,13 +68,19 @@ export const billsOf = (invoiceNumber: string, lines: VoucherLine[]): Bill[] =>
     .filter(({ account }) => account === 'dealer')
     .map(({ amountPaise }) => ({ invoiceNumber, amountPaise }));
 
-const linesOf = (amounts: Partial<Record<JournalAccount, Paise>>): VoucherLine[] =>
+/** Gives the bills of one of a voucher's lines for the dealer. Only a netting has two: a debit and a credit. */
+export function billsOfLine({ bills, lines }: Voucher, line: VoucherLine): Bill[] {
+  const isAlone = lines.filter(({ account }) => account === 'dealer').length === 1;
+  return bills.filter(({ amountPaise }) => isAlone || amountPaise > 0 === line.amountPaise > 0);
+}
+
+export const linesOf = (amounts: Partial<Record<JournalAccount, Paise>>): VoucherLine[] =>
   Object.entries(amounts)
     .filter(([, amountPaise]) => amountPaise !== 0)
     .map(([account, amountPaise]) => ({ account: account as JournalAccount, amountPaise }));
 
 /** A voucher is made for its own date. If that is closed when the voucher is saved, `inOpenPeriod` moves it. */
-const dated = (date: Day): Pick<Voucher, 'date' | 'bookedOn'> => ({ date, bookedOn: date });
+export const dated = (date: Day): Pick<Voucher, 'date' | 'bookedOn'> => ({ date, bookedOn: date });
 
 /** A reversal is never dated before the day on which its original was booked. */
 export const reversalOf = (voucher: Voucher, day: Day, suffix = ''): Voucher => ({
@@ -205,7 +212,10 @@ function voucherIdOf({ paymentNumber, entries }: Payment): string {
 
 export function paymentVoucher(payment: Payment): Voucher {
   const { paymentId, paymentNumber, method, date, reference, dealer, invoices } = payment;
-  const netPaise = sum(invoices.map(({ totalPaise, tdsPaise }) => totalPaise - tdsPaise));
+  const nettedPaise = nettedFrom(invoices);
+  const netPaise = sum(invoices.map(({ totalPaise, tdsPaise }) => totalPaise - tdsPaise)) - nettedPaise;
+  // No money moves then, but the voucher must still set the invoices' bills against those of the recoveries.
+  const isNettedWhole = netPaise === 0 && nettedPaise > 0;
   const isByBank = method === 'BANK';
   const what = isByBank ? 'Payment' : 'Credit note';
   const paidFor =
@@ -214,19 +224,27 @@ export function paymentVoucher(payment: Payment): Voucher {
       : invoices.map(({ requestNumber }) => requestNumber).join(', ');
   return {
     voucherId: voucherIdOf(payment),
-    kind: isByBank ? 'PAYMENT' : 'CREDIT_NOTE',
+    kind: isNettedWhole ? 'NETTING' : isByBank ? 'PAYMENT' : 'CREDIT_NOTE',
     ...dated(date),
     dealer: { userId: dealer.userId, code: dealer.code, name: dealer.name },
-    narration: `${what} ${reference ?? paymentNumber} for ${paidFor}`,
+    narration: `${what} ${reference ?? paymentNumber} for ${paidFor}${nettedPaise > 0 ? `, less ${formatPaise(nettedPaise)} recovered` : ''}`,
     reference,
     sourceId: paymentId,
     invoice: null,
     budgetCode: null,
     // An invoice that tax took whole opened no bill.
-    bills: invoices.flatMap(({ invoiceNumber, totalPaise, tdsPaise }) =>
-      totalPaise > tdsPaise ? { invoiceNumber, amountPaise: totalPaise - tdsPaise } : [],
-    ),
-    lines: linesOf({ dealer: netPaise, [isByBank ? 'bank' : 'creditNotes']: -netPaise }),
+    bills: [
+      ...invoices.flatMap(({ invoiceNumber, totalPaise, tdsPaise }) =>
+        totalPaise > tdsPaise ? { invoiceNumber, amountPaise: totalPaise - tdsPaise } : [],
+      ),
+      ...nettingsOf(invoices).map(({ recoveryNumber, amountPaise }) => ({
+        invoiceNumber: recoveryNumber,
+        amountPaise: -amountPaise,
+      })),
+    ],
+    lines: isNettedWhole
+      ? [...linesOf({ dealer: nettedPaise }), ...linesOf({ dealer: -nettedPaise })]
+      : linesOf({ dealer: netPaise, [isByBank ? 'bank' : 'creditNotes']: -netPaise }),
   };
 }
 

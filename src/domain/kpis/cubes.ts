@@ -4,6 +4,7 @@ import { BUDGET_FIGURES, UNPAID_STATES, type BudgetTracking, type DealerSnapshot
 import type { DateBasis } from '../claims/dates.ts';
 import type { Paise } from '../money.ts';
 import type { TrailEntry } from '../requests/trail.ts';
+import { recoveredFrom, type RecoverySums } from '../settlement/documents.ts';
 import { entryFor } from './histogram.ts';
 import { addSums, type Key, type KpiTable, type KpiRow } from './table.ts';
 
@@ -46,6 +47,7 @@ export interface ClaimFacts {
   budgetCode?: string | null;
   programmeCode?: string | null;
   budgetTracking: BudgetTracking;
+  recoveries?: RecoverySums | null;
   settlementState: SettlementState;
   decidedAt: Date | null;
   revisionCount: number;
@@ -66,14 +68,15 @@ function count(tables: KpiTables, cube: Cube, key: Key, measures: number[]): Kpi
   return addSums(table, JSON.stringify(key), measures);
 }
 
-export const CLAIM_MEASURES = ['claims', ...BUDGET_FIGURES, 'resubmitted'] as const;
+export const CLAIM_MEASURES = ['claims', ...BUDGET_FIGURES, 'resubmitted', 'recoveredAmount'] as const;
 
 type ClaimRow = [key: Key, measures: number[]];
 
-const figuresOf = ({ budgetTracking, revisionCount }: ClaimFacts): number[] => [
+const figuresOf = ({ budgetTracking, revisionCount, recoveries }: ClaimFacts): number[] => [
   1,
   ...BUDGET_FIGURES.map((figure) => budgetTracking[figure]),
   revisionCount > 0 ? 1 : 0,
+  recoveredFrom({ recoveries }),
 ];
 
 /** What one claim adds to each cube. A cube holds days and not ages, so that it does not go stale overnight. */

@@ -76,7 +76,8 @@ function grouped<Measure extends string>(
   return [...totals.keys()].sort().map((group) => {
     const { key = null, name = null } = labels.get(group) ?? {};
     const row: Record<string, unknown> = { key, name };
-    totals.get(group)?.sums.forEach((value, column) => (row[measures[column] ?? ''] = value));
+    const sums = totals.get(group)?.sums ?? [];
+    measures.forEach((measure, column) => (row[measure] = sums[column] ?? 0));
     return row as Row<Measure>;
   });
 }

@@ -44,7 +44,8 @@ export function pack(period: string, rows: [key: string, row: KpiRow][]): Packed
   const spreads = rows.some(([, { histogram }]) => histogram.length > 0)
     ? rows.map(([, { histogram }]) => compacted(histogram))
     : [];
-  const width = rows[0]?.[1].sums.length ?? 0;
+  // A rollup that an earlier release counted lacks the newer measures, until it is counted again.
+  const width = rows.reduce((widest, [, { sums }]) => Math.max(widest, sums.length), 0);
   const values = new Float64Array(rows.length * width);
   rows.forEach(([, { sums }], line) => values.set(sums, line * width));
   return {

@@ -76,11 +76,12 @@ const FORM_TASKS: Partial<Record<StepAction, string>> = {
 
 /** `request` is null if the reader can no longer open it. A digest does not look, and leaves it out. */
 function targetOf(
-  { type, requestId, runId, budgetCode = '', isWaiting }: CurrentNotification,
+  { type, requestId, runId, budgetCode = '', recoveryId, isWaiting }: CurrentNotification,
   request?: Request | null,
 ): [page: string, label: string] {
   if (runId) return [`payments/${runId}`, isWaiting ? 'Review the payment run' : 'See the payment run'];
   if (type === 'BUDGET_UNUSED') return [`budgets/${encodeURIComponent(budgetCode)}`, 'See the budget'];
+  if (recoveryId) return [`recoveries/${recoveryId}`, isWaiting ? 'Review the recovery' : 'See the recovery'];
   const page = `requests/${requestId ?? ''}`;
   if (!isWaiting) return PAGES[type] ?? (request === null ? TASKS : [page, 'Open it']);
   if (type === 'SETTLEMENT_DUE') return [page, 'Settle it'];
@@ -121,6 +122,7 @@ function paymentTableOf(paid: PaidFigures, type: NotificationType): Table {
   const isShared = paid.otherClaims > 0;
   if (isShared) rows.push([`Your invoices for ${otherClaimsOf(paid)}`, formatPaise(paid.othersPaise)]);
   rows.push([isShared ? 'Less TDS on the whole payment' : 'Less TDS', formatPaise(paid.tdsPaise)]);
+  if (paid.recoveredPaise) rows.push(['Less what you owed back', formatPaise(paid.recoveredPaise)]);
   const verb = type === 'CREDIT_NOTE_RECORDED' ? 'Credited' : 'Paid';
   const label = isShared ? `${verb} to you for all ${paid.otherClaims + 1} claims` : `${verb} to you`;
   return { rows, total: [label, formatPaise(paid.netPaise)] };
@@ -137,7 +139,8 @@ const STAFF_FLAGS: FlagType[] = [
 ];
 
 /** Beside news of an invoice or a payment, a total of what was spent would be read as the amount that was paid. */
-const isAboutSettlement = (type: NotificationType): boolean => /^(INVOICE|CREDIT_NOTE|PAYMENT)_/.test(type);
+const isAboutSettlement = (type: NotificationType): boolean =>
+  /^(INVOICE|CREDIT_NOTE|PAYMENT|RECOVERY|REPAYMENT|WAIVER)_/.test(type);
 
 function costsOf(
   { type, paid }: Notification,

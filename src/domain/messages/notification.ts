@@ -9,6 +9,7 @@ export interface Notification {
   requestNumber: string | null;
   budgetCode?: string;
   runId?: string;
+  recoveryId?: string;
   title: string;
   remarks: string | null;
   userId: string;
@@ -58,7 +59,10 @@ export function notificationOf(
   };
 }
 
-export type NoteFields = Pick<Notification, 'type' | 'title' | 'message' | 'budgetCode' | 'runId'>;
+export type NoteFields = Pick<
+  Notification,
+  'type' | 'title' | 'message' | 'budgetCode' | 'runId' | 'recoveryId'
+>;
 
 /** Makes a notification that is about no request. */
 export const plainNotification = (

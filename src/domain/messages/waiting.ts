@@ -3,6 +3,7 @@ import type { Actor } from '../access/actor.ts';
 import { reaches } from '../access/reach.ts';
 import type { Claim } from '../claims/claim.ts';
 import type { User } from '../people/user.ts';
+import { awaitedOf, type Recovery } from '../recoveries/recovery.ts';
 import { whyNotPayable } from '../settlement/rights.ts';
 import { whyCannotAct } from '../workflows/rights.ts';
 import { isFitFor, taskOf } from '../workflows/separation.ts';
@@ -27,6 +28,8 @@ export interface TaskStates {
   draftRunIds: string[];
   /** Only the dealers of those claims. */
   heldDealerIds: string[];
+  /** Only those that were announced as waiting for approval. */
+  recoveries: Recovery[];
 }
 
 type Test = (notification: Notification, reader: Actor, states: TaskStates) => boolean;
@@ -65,6 +68,11 @@ const TESTS: Partial<Record<NotificationType, Test>> = {
       !heldDealerIds.includes(claim.dealer.userId) &&
       reaches(reader, claim.dealer.region)
     );
+  },
+  RECOVERY_AWAITS_APPROVAL: ({ recoveryId, createdAt }, _reader, { recoveries }) => {
+    const recovery = recoveries.find((each) => each.recoveryId === recoveryId);
+    const awaited = recovery && awaitedOf(recovery);
+    return !!awaited && awaited.at <= createdAt;
   },
   RUN_AWAITS_APPROVAL: ({ runId }, _reader, { draftRunIds }) => draftRunIds.includes(runId ?? ''),
 };

@@ -1,7 +1,7 @@
 import type { EventType, NotificationType } from '../../../models/vocabulary.ts';
 import { dayOf, formatDay } from '../calendar/days.ts';
 import { formatPaise, type Paise } from '../money.ts';
-import type { Payment } from '../payments/payment.ts';
+import { recoveredField, type Payment } from '../payments/payment.ts';
 import { isStaff, type User } from '../people/user.ts';
 import { describeEntry, fillIn, type DescribedEntry } from '../requests/sentences.ts';
 import { isAlert, type Announcement } from '../workflows/notices.ts';
@@ -19,13 +19,14 @@ export interface Reader {
   payment?: Payment;
 }
 
-/** One claim's part in a payment. The last two are for all its claims. */
+/** One claim's part in a payment. The last three are for all its claims. */
 export interface PaidFigures {
   invoiceNumber: string;
   invoicePaise: Paise;
   otherClaims: number;
   othersPaise: Paise;
   tdsPaise: Paise;
+  recoveredPaise?: Paise;
   netPaise: Paise;
 }
 
@@ -45,6 +46,7 @@ export function paidFiguresOf({ requestId }: DescribedEntry, { user, payment }: 
     otherClaims: payment.invoices.length - 1,
     othersPaise: payment.grossPaise - invoice.totalPaise,
     tdsPaise: payment.tdsPaise,
+    ...recoveredField(payment.recoveredPaise ?? 0),
     netPaise: payment.netPaise,
   };
 }
@@ -56,13 +58,17 @@ function paymentSentence({ type, details }: DescribedEntry, paid: PaidFigures): 
   const claims = paid.otherClaims > 0 ? `this claim and ${otherClaimsOf(paid)} together` : 'this claim';
   const tds = paid.tdsPaise > 0 ? `after TDS of ${formatPaise(paid.tdsPaise)}` : 'with no TDS';
   const net = formatPaise(paid.netPaise);
+  const recovered = formatPaise(paid.recoveredPaise ?? 0);
+  const netted = paid.recoveredPaise ? ` ${recovered} that you owed back was taken off first.` : '';
   if (type === 'CREDIT_NOTE_RECORDED')
-    return `${net} was credited to you on {date} for ${claims}, ${tds}. The credit note is {creditNoteNumber}.`;
+    return `${net} was credited to you on {date} for ${claims}, ${tds}.${netted} The credit note is {creditNoteNumber}.`;
+  if (paid.netPaise === 0 && paid.recoveredPaise)
+    return `The ${recovered} that was due for ${claims}, ${tds}, was set against what you owed back. So nothing was sent to your bank.`;
   if (paid.netPaise === 0)
     return `TDS of ${formatPaise(paid.tdsPaise)} took all that was due for ${claims}, so nothing was sent to your bank.`;
   const start = type === 'PAYMENT_CORRECTED' ? 'The details of payment {paymentNumber} were corrected. ' : '';
   const utr = details.reference ? ' The bank reference (UTR) is {reference}.' : '';
-  return `${start}${net} was paid to your bank account on {date} for ${claims}, ${tds}.${utr}`;
+  return `${start}${net} was paid to your bank account on {date} for ${claims}, ${tds}.${netted}${utr}`;
 }
 
 /** These are for a dealer who gets a task from the event. */
@@ -104,6 +110,12 @@ const NEWS_SENTENCES: Partial<Record<EventType, string>> = {
   INVOICE_VOIDED: '{who} cancelled your invoice {number}, so the claim needs a new one.',
   CREDIT_NOTE_RECORDED: 'The claim was settled on {date} by credit note {creditNoteNumber} for {amount}.',
   CREDIT_NOTE_VOIDED: 'Credit note {number} was cancelled for this claim, so the claim is owed to you again.',
+  RECOVERY_APPROVED:
+    'The company takes back {amount} of what it paid for this claim, as {recoveryNumber}. That comes off your next payments, unless you repay it. Your invoice stays as it is.',
+  RECOVERY_REPAID: 'Your repayment of {amount} on {date} ({reference}) was recorded for {recoveryNumber}.',
+  REPAYMENT_VOIDED:
+    'The record of your repayment {reference} was cancelled, so you owe {amount} of {recoveryNumber} again.',
+  WAIVER_APPROVED: 'You no longer owe {amount} of {recoveryNumber}.',
   PAYMENT_FAILED:
     'Payment {paymentNumber} did not reach your bank account, or came back. The claim is still owed to you. Check that the company has your right account.',
 };
@@ -124,8 +136,5 @@ function dealerSentence(entry: AnnouncedEntry, type: NotificationType, reader: R
 export function messageFor(entry: AnnouncedEntry, type: NotificationType, reader: Reader): string {
   if (type === 'SUMMARY_SHARED') return fillIn('{who} shared the summary with you.', entry, {});
   const sentence = !isStaff(reader.user) ? dealerSentence(entry, type, reader) : undefined;
-  if (sentence === undefined) return describeEntry(entry);
-  const { amountPaise } = entry.details;
-  const amount = typeof amountPaise === 'number' ? formatPaise(amountPaise) : null;
-  return fillIn(sentence, entry, { ...entry.details, amount });
+  return sentence === undefined ? describeEntry(entry) : fillIn(sentence, entry, entry.details);
 }

@@ -7,6 +7,8 @@ import { skippedReviews, takenOverLevels } from '../claims/reviews.ts';
 import { groupBy, unique } from '../lists.ts';
 import { formatPaise } from '../money.ts';
 import type { User } from '../people/user.ts';
+import { recoveryCautions } from '../recoveries/cautions.ts';
+import type { Recovery } from '../recoveries/recovery.ts';
 import type { ClaimState } from '../settlement/rights.ts';
 import { firstFew } from '../warnings.ts';
 import { describeHold, type DealerHold } from './dealer-hold.ts';
@@ -39,6 +41,8 @@ export interface CautionFacts extends DealerFacts {
   bankFile?: FileFacts;
   addressChangedAt: Date | undefined;
   dealerHold?: DealerHold;
+  /** The dealer's recoveries. They are needed only before the payment's approval. */
+  recoveries?: Recovery[];
   /** The payment's claims. They are needed only before its approval. */
   claims: (ClaimState & { flags: Flag[] })[];
   /** What the GST returns say against an invoice, by the id of its claim. */
@@ -172,6 +176,7 @@ export function cautionsFor(payment: Payment, facts: CautionFacts): string[] {
   const aboutDealer = [
     holdCaution(payment, facts),
     !facts.dealer.isActive && 'The dealer has been deactivated.',
+    ...recoveryCautions(payment, facts.recoveries ?? [], facts.now),
     ...accountCautions(payment, facts),
     ...(payment.account ? fileCautions(payment, facts.bankFile) : []),
   ];

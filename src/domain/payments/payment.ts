@@ -8,6 +8,15 @@ import type { Deduction } from '../tax/tds.ts';
 import type { BankAccount } from './payee.ts';
 import type { Amounts, Signature } from './run.ts';
 
+/** The part of a recovery that is taken off one invoice's payment. */
+export interface Netting {
+  recoveryId: string;
+  recoveryNumber: string;
+  /** The claim that the recovery is for. */
+  requestId: string;
+  amountPaise: Paise;
+}
+
 export interface PaidInvoice extends Pick<Deduction, 'tdsPaise' | 'taxedPaise'> {
   requestId: string;
   requestNumber: string;
@@ -20,6 +29,7 @@ export interface PaidInvoice extends Pick<Deduction, 'tdsPaise' | 'taxedPaise'> 
   isReversed: boolean;
   /** The flags that would have held the claim, if the run was made to pay flagged claims. */
   overriddenFlags?: Pick<Flag, 'type' | 'message'>[];
+  nettings?: Netting[];
 }
 
 /** What the bank said of a payment. */
@@ -41,9 +51,10 @@ export interface PaymentEntry {
   /** On a correction: the day on which the payment was really made. `date` is the day of the correction. */
   paidOn?: Day;
   requestNumbers: string[];
-  /** Both amounts are negative on a reversal, and 0 on a correction. */
+  /** The amounts are negative on a reversal, and 0 on a correction. */
   tdsPaise: Paise;
-  /** What the dealer got, after TDS. */
+  recoveredPaise?: Paise;
+  /** What the dealer got, after TDS and recoveries. */
   amountPaise: Paise;
 }
 
@@ -77,6 +88,27 @@ export const standingGrossOf = (payment: Pick<Payment, 'invoices'>): Paise =>
 
 export const standingTdsOf = (payment: Pick<Payment, 'invoices'>): Paise =>
   sum(standingInvoices(payment).map(({ tdsPaise }) => tdsPaise));
+
+/** Gives one netting for each recovery that these invoices bear a part of. */
+export function nettingsOf(invoices: PaidInvoice[]): Netting[] {
+  const byRecovery = new Map<string, Netting>();
+  for (const netting of invoices.flatMap(({ nettings }) => nettings ?? [])) {
+    const amountPaise = netting.amountPaise + (byRecovery.get(netting.recoveryId)?.amountPaise ?? 0);
+    byRecovery.set(netting.recoveryId, { ...netting, amountPaise });
+  }
+  return [...byRecovery.values()];
+}
+
+export const nettedFrom = (invoices: PaidInvoice[]): Paise =>
+  sum(nettingsOf(invoices).map(({ amountPaise }) => amountPaise));
+
+/** Gives the field `recoveredPaise`, which most runs, payments and entries do without. */
+export const recoveredField = (recoveredPaise: Paise): Pick<Amounts, 'recoveredPaise'> =>
+  recoveredPaise === 0 ? {} : { recoveredPaise };
+
+/** Gives the claims that a payment settles, and those whose recoveries it nets. */
+export const claimIdsNamedBy = ({ invoices }: Pick<Payment, 'invoices'>): string[] =>
+  [...invoices, ...nettingsOf(invoices)].map(({ requestId }) => requestId);
 
 export const taxedValueOf = ({ invoices }: Pick<Payment, 'invoices'>): Paise =>
   sum(invoices.map(({ taxedPaise }) => taxedPaise));

@@ -2,12 +2,14 @@ import type { Flag } from '../claims/flag.ts';
 import { LIMITS } from '../limits.ts';
 import { sum } from '../money.ts';
 import type { User } from '../people/user.ts';
+import { withNettings } from '../recoveries/netting.ts';
+import type { Recovery } from '../recoveries/recovery.ts';
 import type { ClaimState } from '../settlement/rights.ts';
 import type { Deduction } from '../tax/tds.ts';
 import type { DealerHold } from './dealer-hold.ts';
 import { holdingFlags, holdsOf, type HeldClaim, type Hold } from './holds.ts';
 import type { Payee } from './payee.ts';
-import type { PaidInvoice, Payment } from './payment.ts';
+import { nettedFrom, recoveredField, type PaidInvoice, type Payment } from './payment.ts';
 import type { Run } from './run.ts';
 
 /** One dealer's claims in a run. */
@@ -15,6 +17,8 @@ export interface DealerClaims {
   dealer: User;
   payee: Payee | undefined;
   dealerHold?: DealerHold;
+  /** Those that the dealer still owes something on, oldest first. */
+  recoveries?: Recovery[];
   claims: (ClaimState & { flags: Flag[] })[];
 }
 
@@ -71,9 +75,10 @@ export function preparePayments(run: Run, dealers: DealerClaims[], newId: () => 
   const held: HeldClaim[] = [];
   for (const own of dealers) {
     const { dealer, payee } = own;
-    const { invoices, withholding, held: ownHeld } = sortOut(run, own);
+    const { invoices: payable, withholding, held: ownHeld } = sortOut(run, own);
     held.push(...ownHeld);
-    if (invoices.length === 0) continue;
+    if (payable.length === 0) continue;
+    const invoices = withNettings(payable, own.recoveries ?? []);
     const grossPaise = sum(invoices.map(({ totalPaise }) => totalPaise));
     const tdsPaise = sum(invoices.map((invoice) => invoice.tdsPaise));
     payments.push({
@@ -92,7 +97,8 @@ export function preparePayments(run: Run, dealers: DealerClaims[], newId: () => 
       withholding,
       grossPaise,
       tdsPaise,
-      netPaise: grossPaise - tdsPaise,
+      ...recoveredField(nettedFrom(invoices)),
+      netPaise: grossPaise - tdsPaise - nettedFrom(invoices),
       entries: [],
       waitingResults: [],
       needsStep: false,
@@ -106,6 +112,7 @@ export function preparePayments(run: Run, dealers: DealerClaims[], newId: () => 
     held: run.held + held.length,
     grossPaise: plus(run.grossPaise, ({ grossPaise }) => grossPaise),
     tdsPaise: plus(run.tdsPaise, ({ tdsPaise }) => tdsPaise),
+    ...recoveredField(plus(run.recoveredPaise ?? 0, ({ recoveredPaise = 0 }) => recoveredPaise)),
     netPaise: plus(run.netPaise, ({ netPaise }) => netPaise),
   };
   return { run: { ...run, ...figures }, payments, held };

@@ -8,6 +8,8 @@ import { withCreditNote, type SettlementResult } from '../settlement/settlement.
 import { newEvent, type WorkflowEvent } from '../workflows/event.ts';
 import {
   claimCopyOf,
+  nettedFrom,
+  recoveredField,
   standingGrossOf,
   standingInvoices,
   standingTdsOf,
@@ -100,6 +102,7 @@ function bookPayment(paid: Payment): Booking {
     reference,
     requestNumbers: numbersOf(invoices),
     tdsPaise,
+    ...recoveredField(nettedFrom(invoices)),
     amountPaise,
   } as const;
   return { payment: { ...paid, entries: [entry] }, vouchers: [paymentVoucher(paid)] };
@@ -110,13 +113,15 @@ function bookReversal(before: Payment, after: Payment, day: Day): Booking {
   const voucher = paymentReversal(before, after, day);
   const standing = numbersOf(standingInvoices(after));
   const tdsPaise = standingTdsOf(after) - standingTdsOf(before);
+  const recoveredPaise = nettedFrom(standingInvoices(after)) - nettedFrom(standingInvoices(before));
   const entry = {
     kind: 'REVERSAL',
     date: voucher.date,
     reference: after.reference,
     requestNumbers: numbersOf(standingInvoices(before)).filter((number) => !standing.includes(number)),
     tdsPaise,
-    amountPaise: standingGrossOf(after) - standingGrossOf(before) - tdsPaise,
+    ...recoveredField(recoveredPaise),
+    amountPaise: standingGrossOf(after) - standingGrossOf(before) - tdsPaise - recoveredPaise,
   } as const;
   return { payment: { ...after, entries: [...after.entries, entry] }, vouchers: [voucher] };
 }
@@ -208,7 +213,7 @@ export function onWaitingResult({ waitingResults: [result, ...later], ...payment
 const onApproved = (payment: Payment, approved: Signature): PaymentChange =>
   changeTo({ ...payment, isApproved: true }, 'PAYMENT_APPROVED', approved, () => ({}));
 
-/** If tax takes all of a payment, nothing goes to the bank, so it is paid at once. */
+/** If tax and recoveries take all of a payment, nothing goes to the bank, so it is paid at once. */
 export function onApprovedForBank(payment: Payment, approved: Signature): PaymentChange {
   const change = onApproved(payment, approved);
   if (payment.netPaise > 0) return change;

@@ -19,6 +19,9 @@ export interface Signature {
 export interface Amounts {
   grossPaise: Paise;
   tdsPaise: Paise;
+  /** What is netted of the dealers' recoveries. It may be absent where that is nothing. */
+  recoveredPaise?: Paise;
+  /** What is left after TDS and recoveries. */
   netPaise: Paise;
 }
 

@@ -23,6 +23,7 @@ export function takeOut(
       takenOut: (run.takenOut ?? 0) + 1,
       grossPaise: run.grossPaise - payment.grossPaise,
       tdsPaise: run.tdsPaise - payment.tdsPaise,
+      recoveredPaise: (run.recoveredPaise ?? 0) - (payment.recoveredPaise ?? 0),
       netPaise: run.netPaise - payment.netPaise,
     },
     change: onCancelled(payment, { ...hold, reason: 'The dealer was put on hold.' }),

@@ -2,6 +2,7 @@ import type { Actor } from '../access/actor.ts';
 import { can } from '../access/permissions.ts';
 import type { Claim } from '../claims/claim.ts';
 import type { DealerHold } from '../payments/dealer-hold.ts';
+import { whyCannotRequestRecovery } from '../recoveries/rights.ts';
 import type { Refusal } from '../refusal.ts';
 import {
   whyCannotInvoice,
@@ -73,6 +74,7 @@ const TESTS = {
   voidInvoice: onClaim(whyCannotVoidInvoice),
   recordCreditNote: onClaim(whyCannotRecordCreditNote),
   voidCreditNote: onClaim(whyCannotVoidCreditNote),
+  requestRecovery: onClaim(whyCannotRequestRecovery),
 } satisfies Record<string, Test>;
 
 export type Action = keyof typeof TESTS;

@@ -1,5 +1,6 @@
 import type { EventType, TemplateType } from '../../../models/vocabulary.ts';
 import { formatDay } from '../calendar/days.ts';
+import { formatPaise } from '../money.ts';
 import type { Json } from '../workflows/event.ts';
 import { detailsFor, type TrailEntry } from './trail.ts';
 
@@ -47,6 +48,18 @@ const SENTENCES: Record<EventType, string> = {
   PAYMENT_FAILED: '{who} reported payment {paymentNumber} as failed, so the claim is owed again.',
   PAYMENT_CORRECTED: '{who} corrected the result of payment {paymentNumber}.',
   CLAIM_WITHDRAWN: '{who} withdrew the approved claim.',
+  RECOVERY_REQUESTED: '{who} asked to recover {amount}, as {recoveryNumber}.',
+  RECOVERY_CANCELLED: '{who} cancelled the recovery {recoveryNumber} before its approval.',
+  RECOVERY_APPROVED: '{who} approved the recovery {recoveryNumber} of {amount}.',
+  RECOVERY_NETTED: '{amount} of the recovery {recoveryNumber} was taken off payment {paymentNumber}.',
+  NETTING_UNDONE:
+    'Payment {paymentNumber} was reversed, so {amount} of the recovery {recoveryNumber} is owed again.',
+  RECOVERY_REPAID: '{who} recorded that {amount} of the recovery {recoveryNumber} was repaid on {date}.',
+  REPAYMENT_VOIDED:
+    '{who} voided the repayment {reference}, so {amount} of the recovery {recoveryNumber} is owed again.',
+  WAIVER_REQUESTED: '{who} asked to waive {amount} of the recovery {recoveryNumber}.',
+  WAIVER_CANCELLED: '{who} cancelled the waiver of {amount}, so the recovery {recoveryNumber} stands.',
+  WAIVER_APPROVED: '{who} approved waiving {amount} of the recovery {recoveryNumber}.',
   SUMMARY_SHARED: '{who} shared the summary.',
   SUMMARY_UNSHARED: '{who} stopped sharing the summary with someone.',
   SUMMARY_CORRECTED: '{who} corrected the closing remarks of the summary.',
@@ -93,6 +106,7 @@ export function fillIn(
     request: templateType === 'DEALER_CLAIM' ? 'claim' : 'request',
     level: `“${level?.levelName ?? ''}”`,
     date: typeof details.date === 'string' ? formatDay(details.date) : null,
+    amount: typeof details.amountPaise === 'number' ? formatPaise(details.amountPaise) : null,
   };
   return sentence.replace(/\{(\w+)\}/g, (_match, key: string) => {
     const value = values[key];

@@ -36,6 +36,8 @@ const KEEPS_ETAG: EventType[] = [
   'SUMMARY_UNSHARED',
   'SUMMARY_CORRECTED',
   'DEALER_RENAMED',
+  'RECOVERY_NETTED',
+  'NETTING_UNDONE',
 ];
 
 export const keepsEtag = ({ type }: { type: EventType }): boolean => KEEPS_ETAG.includes(type);
@@ -56,6 +58,10 @@ const ALWAYS_RECORDED: EventType[] = [
   'REQUEST_HANDED_OVER',
   'INVOICE_VOIDED',
   'CREDIT_NOTE_VOIDED',
+  'RECOVERY_REQUESTED',
+  'RECOVERY_CANCELLED',
+  'RECOVERY_APPROVED',
+  'RECOVERY_REPAID',
   'SUMMARY_UNSHARED',
 ];
 

@@ -88,6 +88,15 @@ export interface FailedPayment {
   reportedBy: Person;
 }
 
+/** What a claim keeps of its recoveries. It changes in the same transaction as they do. */
+export interface RecoverySums {
+  count: number;
+  /** What waits for approval. */
+  askedPaise: Paise;
+  /** What was approved, less what was waived. The claim's budget has got it back. */
+  recoveredPaise: Paise;
+}
+
 /** The part of a claim that says how it was billed and paid. */
 export interface Settlement {
   invoice: Invoice | null;
@@ -96,6 +105,8 @@ export interface Settlement {
   /** Null until one has failed. */
   failedPayments: FailedPayment[] | null;
   voided: VoidedDocument[];
+  /** Null until one is asked for. */
+  recoveries: RecoverySums | null;
   paidBeforeImport: boolean;
   /** A file does not say when it was paid, so this is the day on which it was closed. */
   paidBeforeImportOn: Day | null;
@@ -107,11 +118,15 @@ export const NO_SETTLEMENT: Settlement = {
   payment: null,
   failedPayments: null,
   voided: [],
+  recoveries: null,
   paidBeforeImport: false,
   paidBeforeImportOn: null,
 };
 
 export const isInRun = ({ payment }: Pick<Settlement, 'payment'>): boolean => payment?.status === 'PENDING';
+
+export const recoveredFrom = ({ recoveries }: Partial<Pick<Settlement, 'recoveries'>>): Paise =>
+  recoveries?.recoveredPaise ?? 0;
 
 /** Gives the payments that were reported as paid, and then as failed. */
 export const returnedPayments = ({ failedPayments }: Settlement): FailedPayment[] =>

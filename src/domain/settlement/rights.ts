@@ -9,7 +9,7 @@ import { unique } from '../lists.ts';
 import { checkNotOnHold, type DealerHold } from '../payments/dealer-hold.ts';
 import { conflict, forbidden, type Refusal } from '../refusal.ts';
 import { initiatorIds, type Workflow } from '../workflows/workflow.ts';
-import { isInRun, returnedPayments } from './documents.ts';
+import { isInRun, recoveredFrom, returnedPayments } from './documents.ts';
 
 export interface ClaimState {
   workflow: Workflow;
@@ -141,8 +141,14 @@ export const whyNotPayable = (claim: Claim): Refusal | null =>
 export const whyCannotInvoice = ({ claim }: ClaimState, actor: Actor): Refusal | null =>
   checkMayInvoice(claim, actor) ?? checkSettlementState(claim, 'AWAITING_INVOICE');
 
+/** Otherwise the claim could be withdrawn, and the dealer would owe money back that it never kept. */
+const checkHasNoRecovery = (claim: Claim): Refusal | null =>
+  recoveredFrom(claim) > 0
+    ? conflict('HAS_RECOVERY', 'Money has been recovered on this claim, so its invoice must stand.')
+    : null;
+
 export const whyCannotVoidInvoice = ({ claim }: ClaimState, actor: Actor): Refusal | null =>
-  checkMayInvoice(claim, actor) ?? whyNotPayable(claim);
+  checkMayInvoice(claim, actor) ?? whyNotPayable(claim) ?? checkHasNoRecovery(claim);
 
 export const whyCannotRecordCreditNote = (state: PayableState, actor: Actor): Refusal | null =>
   checkMaySettle(state, actor) ??

@@ -5,6 +5,7 @@ import type { Claim } from '../claims/claim.ts';
 import { sum, type Paise } from '../money.ts';
 import type { Payment, PaymentEntry } from '../payments/payment.ts';
 import type { User } from '../people/user.ts';
+import type { Recovery, RecoveryEntry } from '../recoveries/recovery.ts';
 import { tdsOn } from '../tax/tds.ts';
 import { foldCase } from '../text.ts';
 import { invoiceSettledBy } from './documents.ts';
@@ -32,6 +33,9 @@ export interface StatementPayment extends Omit<PaymentEntry, 'reference'> {
   invoiceNumbers: string[];
 }
 
+export type StatementRecovery = RecoveryEntry &
+  Pick<Recovery, 'recoveryId' | 'recoveryNumber' | 'requestId' | 'requestNumber'>;
+
 export interface Owed {
   /** Approved claims without an invoice, at their payable amount, which has no GST yet. */
   awaitingInvoicePaise: Paise;
@@ -50,6 +54,10 @@ export interface Statement extends Owed {
   allocations: Budget[];
   claims: StatementClaim[];
   payments: StatementPayment[];
+  /** The period's changes to what the dealer owes back. */
+  recoveries: StatementRecovery[];
+  /** What the dealer owes back today. Its next payments will leave that out. */
+  toRecoverPaise: Paise;
 }
 
 export const owedPaise = ({ awaitingInvoicePaise, invoicedPaise }: Owed): Paise =>
@@ -62,6 +70,7 @@ type Totals = Record<
   | 'invoiceTotalPaise'
   | 'invoiceTdsPaise'
   | 'tdsPaise'
+  | 'recoveredPaise'
   | 'paidPaise',
   Paise
 >;
@@ -74,6 +83,7 @@ export const totalsOf = ({ claims, payments }: Statement): Totals => ({
   invoiceTotalPaise: sum(claims.map(({ invoice }) => invoice?.totalPaise ?? 0)),
   invoiceTdsPaise: sum(claims.map(({ invoice }) => tdsOn(invoice))),
   tdsPaise: sum(payments.map(({ tdsPaise }) => tdsPaise)),
+  recoveredPaise: sum(payments.map(({ recoveredPaise = 0 }) => recoveredPaise)),
   paidPaise: sum(payments.map(({ amountPaise }) => amountPaise)),
 });
 
@@ -180,6 +190,18 @@ export function paymentsOf(
     ...payments.flatMap((payment) => paymentLinesOf(payment, period)),
   ].sort((one, other) => one.date.localeCompare(other.date));
 }
+
+/** Lists, oldest first, what happened to these recoveries in a period. */
+export const recoveryLinesOf = (
+  recoveries: Recovery[],
+  { from = '0', to = '9' }: DayRange,
+): StatementRecovery[] =>
+  recoveries
+    .flatMap(({ recoveryId, recoveryNumber, requestId, requestNumber, entries }) =>
+      entries.map((entry) => ({ ...entry, recoveryId, recoveryNumber, requestId, requestNumber })),
+    )
+    .filter(({ date }) => from <= date && date <= to)
+    .sort((one, other) => one.date.localeCompare(other.date));
 
 /** Says in a few words what a line is, unless it is an ordinary payment. */
 export function noteOn({ kind, method, date, paidOn }: StatementPayment): string | null {

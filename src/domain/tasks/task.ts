@@ -3,17 +3,18 @@ import { askedTotal, countedTotal } from '../forms/form.ts';
 import type { Paise } from '../money.ts';
 import type { Request } from '../requests/request.ts';
 
-/** Something that waits for a person. It is about a request or about a payment run. */
+/** Something that waits for a person. It is about a request, a payment run or a claim's recovery. */
 export interface OpenTask {
   kind: TaskKind;
   requestId: string | null;
   runId: string | null;
-  /** The request's number or the run's. */
+  recoveryId?: string;
+  /** The number of the request, the run or the recovery. */
   number: string;
   title: string;
   dueAt: Date;
-  /** What the payment run pays. A task about a request does not have it. */
-  netPaise?: Paise;
+  /** What the run pays, or what is to be recovered or waived. No other task has it. */
+  askedForPaise?: Paise;
 }
 
 /** What someone needs to know to do a task from the list. */
@@ -49,9 +50,9 @@ export interface TaskPosition {
   id: string;
 }
 
-export const positionOfTask = ({ dueAt, requestId, runId }: OpenTask): TaskPosition => ({
+export const positionOfTask = ({ dueAt, requestId, runId, recoveryId }: OpenTask): TaskPosition => ({
   dueAt,
-  id: requestId ?? runId ?? '',
+  id: recoveryId ?? requestId ?? runId ?? '',
 });
 
 export const compareTaskPositions = (one: TaskPosition, other: TaskPosition): number =>

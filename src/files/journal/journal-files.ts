@@ -1,7 +1,12 @@
 import type { Readable } from 'node:stream';
 import type { JournalAccount, VoucherKind } from '../../../models/vocabulary.ts';
 import { stateOfGstin } from '../../domain/company/company.ts';
-import type { BookedInvoice, StoredVoucher, VoucherLine } from '../../domain/journal/vouchers.ts';
+import {
+  billsOfLine,
+  type BookedInvoice,
+  type StoredVoucher,
+  type VoucherLine,
+} from '../../domain/journal/vouchers.ts';
 import { normalizeSpaces } from '../../domain/text.ts';
 import { money } from '../output/cells.ts';
 import { csvOf } from '../output/write-table.ts';
@@ -38,8 +43,12 @@ export function journalCsv(pages: Pages): Readable {
       dealerGstin: ({ voucher }) => voucher.invoice?.dealerGstin,
       billToGstin: ({ voucher }) => voucher.invoice?.companyGstin,
       costCentre: ({ account, voucher }) => (account === 'expense' ? voucher.costCentre : null),
-      bills: ({ account, voucher }) =>
-        account === 'dealer' ? voucher.bills.map(({ invoiceNumber }) => invoiceNumber).join(' ') : null,
+      bills: ({ voucher, ...line }) =>
+        line.account === 'dealer'
+          ? billsOfLine(voucher, line)
+              .map(({ invoiceNumber }) => invoiceNumber)
+              .join(' ')
+          : null,
     },
     pages: rows(),
   });
@@ -52,15 +61,18 @@ const TALLY_TYPES: Record<VoucherKind, string> = {
   REVERSAL: 'Journal',
   TDS: 'Journal',
   ACCRUAL: 'Journal',
+  RECOVERY: 'Debit Note',
+  REPAYMENT: 'Receipt',
+  NETTING: 'Journal',
 };
 
-/** An invoice opens a bill, and every other voucher is set against bills that invoices opened. */
-const billAllocations = ({ kind, bills }: ExportedVoucher): object[] =>
-  bills
+/** An invoice or a recovery opens a bill, and every other voucher is set against such bills. */
+const billAllocations = (voucher: ExportedVoucher, line: VoucherLine): object[] =>
+  billsOfLine(voucher, line)
     .filter(({ amountPaise }) => amountPaise !== 0)
     .map(({ invoiceNumber, amountPaise }) => ({
       NAME: invoiceNumber,
-      BILLTYPE: kind === 'INVOICE' ? 'New Ref' : 'Agst Ref',
+      BILLTYPE: voucher.kind === 'INVOICE' || voucher.kind === 'RECOVERY' ? 'New Ref' : 'Agst Ref',
       AMOUNT: decimalOf(-amountPaise),
     }));
 
@@ -72,7 +84,9 @@ function ledgerEntry({ account, amountPaise }: VoucherLine, voucher: ExportedVou
     LEDGERNAME: nameOf(account),
     ISDEEMEDPOSITIVE,
     AMOUNT,
-    ...(account === 'dealer' && { 'BILLALLOCATIONS.LIST': billAllocations(voucher) }),
+    ...(account === 'dealer' && {
+      'BILLALLOCATIONS.LIST': billAllocations(voucher, { account, amountPaise }),
+    }),
     ...(account === 'expense' &&
       costCentre && {
         'CATEGORYALLOCATIONS.LIST': {

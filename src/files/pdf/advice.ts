@@ -1,17 +1,19 @@
 import { formatDay } from '../../domain/calendar/days.ts';
 import { formatPaise } from '../../domain/money.ts';
 import { lastDigitsOf } from '../../domain/payments/payee.ts';
-import type { Payment } from '../../domain/payments/payment.ts';
+import { nettingsOf, type Payment } from '../../domain/payments/payment.ts';
 import { amountColumn, amountRow, finishPdf, heading, MUTED, newPdf, table, write } from './layout.ts';
 
-function howPaid({ account, reference, date }: Payment): string {
+function howPaid({ account, reference, date, netPaise }: Payment): string {
   if (!account) return `Credit note ${reference ?? ''} of ${formatDay(date)}`;
+  if (netPaise === 0) return `Settled on ${formatDay(date)}, with nothing left to send to the bank`;
   return `Paid on ${formatDay(date)} into the account ending in ${lastDigitsOf(account)} at ${account.ifsc}${reference ? `, reference ${reference}` : ''}`;
 }
 
 /** The remittance advice ties a payment's amount to its invoices and to the tax that was withheld. */
 export function advicePdf(payment: Payment, companyName: string | undefined): Promise<Buffer> {
-  const { paymentNumber, dealer, invoices, withholding, grossPaise, tdsPaise, netPaise } = payment;
+  const { paymentNumber, dealer, invoices, withholding, grossPaise, tdsPaise, recoveredPaise, netPaise } =
+    payment;
   const title = `Remittance advice ${paymentNumber}`;
   const pdf = newPdf(title);
   write(pdf, companyName ? `${title} · from ${companyName}` : title, { color: MUTED });
@@ -21,6 +23,7 @@ export function advicePdf(payment: Payment, companyName: string | undefined): Pr
   heading(pdf, 'Amount');
   amountRow(pdf, 'Invoices, with GST', grossPaise);
   amountRow(pdf, 'Less TDS', tdsPaise);
+  if (recoveredPaise) amountRow(pdf, 'Less recoveries', recoveredPaise);
   amountRow(pdf, payment.account ? 'Paid' : 'Credited', netPaise);
 
   heading(pdf, 'Invoices');
@@ -41,6 +44,18 @@ export function advicePdf(payment: Payment, companyName: string | undefined): Pr
       ],
     ),
   );
+
+  if (recoveredPaise) {
+    heading(pdf, 'Recoveries');
+    table(
+      pdf,
+      [{ title: 'Recovery', width: 407 }, amountColumn('Taken off')],
+      nettingsOf(invoices).map(({ recoveryNumber, amountPaise }) => [
+        recoveryNumber,
+        formatPaise(amountPaise),
+      ]),
+    );
+  }
 
   if (withholding && tdsPaise > 0) {
     heading(pdf, 'Tax deducted at source');

@@ -1,6 +1,7 @@
 import { formatDay } from '../../domain/calendar/days.ts';
 import { availablePaise } from '../../domain/budgets/budget.ts';
 import { formatPaise } from '../../domain/money.ts';
+import { describeRecoveryEntry } from '../../domain/recoveries/recovery.ts';
 import { noteOn, owedPaise, totalsOf, type Statement } from '../../domain/settlement/statement.ts';
 import { tdsOn } from '../../domain/tax/tds.ts';
 import { normalizeSpaces } from '../../domain/text.ts';
@@ -39,6 +40,7 @@ export function statementPdf(statement: Statement): Promise<Buffer> {
   amountRow(pdf, 'Invoiced, with GST', statement.invoicedPaise);
   amountRow(pdf, 'Awaiting an invoice', statement.awaitingInvoicePaise);
   amountRow(pdf, 'In all', owedPaise(statement));
+  if (statement.toRecoverPaise > 0) amountRow(pdf, 'Owed back, to come off that', statement.toRecoverPaise);
   section(
     pdf,
     `Allocations on ${formatDay(asOf)}`,
@@ -106,7 +108,13 @@ export function statementPdf(statement: Statement): Promise<Buffer> {
     ],
     payments.map((payment) => [
       formatDay(payment.date),
-      [`${inWords(payment.method)} ${payment.reference}`, noteOn(payment) ?? []].flat().join('. '),
+      [
+        `${inWords(payment.method)} ${payment.reference}`,
+        noteOn(payment) ?? [],
+        payment.recoveredPaise ? `${formatPaise(payment.recoveredPaise)} recovered` : [],
+      ]
+        .flat()
+        .join('. '),
       payment.requestNumbers
         .map((number, position) => `${number} (${payment.invoiceNumbers[position] ?? ''})`)
         .join(', '),
@@ -114,5 +122,22 @@ export function statementPdf(statement: Statement): Promise<Buffer> {
     ]),
     totalRow(totals.tdsPaise, totals.paidPaise),
   );
+  if (statement.recoveries.length > 0)
+    section(
+      pdf,
+      'Recoveries',
+      [
+        { title: 'Date', width: 62 },
+        { title: 'Recovery', width: 140 },
+        { title: 'What', width: 209 },
+        amountColumn('Owed back'),
+      ],
+      statement.recoveries.map((line) => [
+        formatDay(line.date),
+        line.recoveryNumber,
+        normalizeSpaces(describeRecoveryEntry(line)),
+        formatPaise(line.amountPaise),
+      ]),
+    );
   return finishPdf(pdf, title);
 }

@@ -1,6 +1,7 @@
 import { dayOf, financialYearOf } from '../../domain/calendar/days.ts';
 import { BUDGET_FIGURES, type BudgetTracking } from '../../domain/claims/claim.ts';
 import { notesOf } from '../../domain/forms/form.ts';
+import { recoveredFrom } from '../../domain/settlement/documents.ts';
 import type { KnownField } from '../../domain/workflows/own-fields.ts';
 import { date, money } from '../../files/output/cells.ts';
 import { type Table } from '../../files/output/write-table.ts';
@@ -53,6 +54,7 @@ export const claimColumns = (call: Call, known: KnownField[]): Columns<ClaimRow>
   paymentNumber: ({ claim }) => claim.payment?.paymentNumber,
   paymentStatus: ({ claim }) => claim.payment?.status,
   ...newerDetailColumns,
+  recoveredAmount: ({ claim }) => money(recoveredFrom(claim)),
   ...clientColumns<ClaimRow>(known, ({ claim }) => claim),
 });
 

@@ -58,11 +58,15 @@ const claimShape = object({
     nullable(string),
     'For those who pay, while an invoice is unpaid: who put its dealer on hold, and why',
   ),
+  dealerDebt: described(
+    nullable(amount),
+    'For the same: what the dealer owes from recoveries. A run nets it, and a credit note by hand does not',
+  ),
 });
 
 export const claimView = {
   ...view('Claim', claimShape, (request: RequestView, call) => {
-    const { workflow, claim, forms, flags, outlook, billing, dealerHold } = asClaim(request);
+    const { workflow, claim, forms, flags, outlook, billing, dealerHold, dealerDebtPaise } = asClaim(request);
     return {
       requestId: workflow.requestId,
       requestNumber: workflow.requestNumber,
@@ -88,6 +92,7 @@ export const claimView = {
       ...presentBilling(billing),
       whyNotSettle: whyNotSettle({ workflow, claim, dealerHold }, call.actor),
       dealerHold: dealerHold ? describeHold(dealerHold) : null,
+      dealerDebt: dealerDebtPaise === undefined ? null : toRupees(dealerDebtPaise),
     };
   }),
   editionOf: workflowView.editionOf,

@@ -23,21 +23,28 @@ const kpiView = <Row, Out>(json: View<Row, Out>, columns: Table<Row>['columns'])
 
 const key = nullable(string);
 const name = described(optional(string), 'Where the key is a dealer code or an e-mail address');
+const recoveredAmount = described(amount, 'The part of `payableAmount` that recoveries have taken back');
 const shareResubmitted = ({ resubmitted, claims }: ClaimsRow): number =>
   Math.round((resubmitted / claims) * 10_000) / 10_000;
 
 export const budgetRowView = kpiView(
-  view('BudgetRow', object({ key, name, claims: count, ...figureFields }), (row: ClaimsRow) => ({
-    key: row.key,
-    name: row.name ?? undefined,
-    claims: row.claims,
-    ...presentFigures(row),
-  })),
+  view(
+    'BudgetRow',
+    object({ key, name, claims: count, ...figureFields, recoveredAmount }),
+    (row: ClaimsRow) => ({
+      key: row.key,
+      name: row.name ?? undefined,
+      claims: row.claims,
+      ...presentFigures(row),
+      recoveredAmount: toRupees(row.recoveredAmount),
+    }),
+  ),
   {
     key: (row) => row.key,
     name: (row) => row.name,
     claims: (row) => row.claims,
     ...figureColumns((row: ClaimsRow) => row),
+    recoveredAmount: (row) => money(row.recoveredAmount),
   },
 );
 
@@ -48,6 +55,7 @@ export const pipelineRowView = kpiView(
       key,
       claims: count,
       ...figureFields,
+      recoveredAmount,
       resubmitted: count,
       resubmittedShare: described(number, 'From 0 to 1'),
     }),
@@ -55,6 +63,7 @@ export const pipelineRowView = kpiView(
       key: row.key,
       claims: row.claims,
       ...presentFigures(row),
+      recoveredAmount: toRupees(row.recoveredAmount),
       resubmitted: row.resubmitted,
       resubmittedShare: shareResubmitted(row),
     }),
@@ -65,6 +74,7 @@ export const pipelineRowView = kpiView(
     ...figureColumns((row: ClaimsRow) => row),
     resubmitted: (row) => row.resubmitted,
     resubmittedShare: shareResubmitted,
+    recoveredAmount: (row) => money(row.recoveredAmount),
   },
 );
 

@@ -19,6 +19,7 @@ export const notificationView = plainView('Notification', {
   activityId: nullable(string),
   requestId: described(nullable(string), 'Null on a notification about a budget, a run, a payee or cover'),
   runId: optional(string),
+  recoveryId: optional(string),
   requestNumber: nullable(string),
   budgetCode: optional(string),
   title: string,

@@ -9,7 +9,7 @@ import { LIMITS } from '../../domain/limits.ts';
 import { unique } from '../../domain/lists.ts';
 import { toRupees } from '../../domain/money.ts';
 import type { HeldClaim } from '../../domain/payments/holds.ts';
-import { latestResultOf, taxedValueOf, type Payment } from '../../domain/payments/payment.ts';
+import { latestResultOf, nettingsOf, taxedValueOf, type Payment } from '../../domain/payments/payment.ts';
 import type { Amounts, ResultSum } from '../../domain/payments/run.ts';
 import { isStaff } from '../../domain/people/user.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
@@ -36,11 +36,22 @@ const bankAccount = named(
   object({ accountName: string, accountNumber: string, ifsc: string }),
 );
 
-const amountFields = { grossAmount: amount, tdsAmount: amount, netAmount: amount };
+const amountFields = {
+  grossAmount: amount,
+  tdsAmount: amount,
+  recoveredAmount: described(amount, 'What is netted of recoveries, and so not paid'),
+  netAmount: amount,
+};
 
-const presentAmounts = ({ grossPaise, tdsPaise, netPaise }: Amounts): ObjectOf<typeof amountFields> => ({
+const presentAmounts = ({
+  grossPaise,
+  tdsPaise,
+  recoveredPaise,
+  netPaise,
+}: Amounts): ObjectOf<typeof amountFields> => ({
   grossAmount: toRupees(grossPaise),
   tdsAmount: toRupees(tdsPaise),
+  recoveredAmount: toRupees(recoveredPaise ?? 0),
   netAmount: toRupees(netPaise),
 });
 
@@ -134,6 +145,10 @@ export const paymentView = view(
     invoices: list(
       object({ ...invoiceFields, taxableValue: amount, totalAmount: amount, tdsAmount: amount }),
     ),
+    recoveries: described(
+      list(object({ recoveryId: string, recoveryNumber: string, requestId: string, amount })),
+      'The parts of `recoveredAmount`',
+    ),
     cautions: described(
       list(string),
       'What its approver, or whoever sends it to the bank, should know. It is empty for a dealer',
@@ -159,6 +174,10 @@ export const paymentView = view(
       taxableValue: toRupees(invoice.taxableValuePaise),
       totalAmount: toRupees(invoice.totalPaise),
       tdsAmount: toRupees(invoice.tdsPaise),
+    })),
+    recoveries: nettingsOf(payment.invoices).map(({ amountPaise, ...names }) => ({
+      ...names,
+      amount: toRupees(amountPaise),
     })),
     tdsRate: payment.withholding?.ratePercent ?? 0,
     taxedValue: toRupees(taxedValueOf(payment)),

@@ -6,7 +6,12 @@ import {
 } from '../../../models/vocabulary.ts';
 import { settlementStateOf, type Claim } from '../../domain/claims/claim.ts';
 import { toRupees } from '../../domain/money.ts';
-import type { CreditNote, GstAmounts, Invoice } from '../../domain/settlement/documents.ts';
+import {
+  recoveredFrom,
+  type CreditNote,
+  type GstAmounts,
+  type Invoice,
+} from '../../domain/settlement/documents.ts';
 import { expectedPaymentDate } from '../../domain/settlement/invoice.ts';
 import { tdsOn } from '../../domain/tax/tds.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
@@ -110,6 +115,7 @@ export const settlementFields = {
   creditNote: creditNoteShape,
   payment: nullable(object(claimPaymentFields)),
   expectedPaymentDate: described(given, 'Set while an invoice is unpaid'),
+  recoveredAmount: described(amount, 'What approved recoveries have taken back, less what was waived'),
   voided: list(
     object({
       invoice: invoiceShape,
@@ -127,6 +133,7 @@ export const presentSettlement = (claim: Claim, { config }: Call): ObjectOf<type
   creditNote: presentCreditNote(claim.creditNote),
   payment: claim.payment,
   expectedPaymentDate: expectedPaymentDate(claim, config.PAYMENT_TERMS_DAYS),
+  recoveredAmount: toRupees(recoveredFrom(claim)),
   voided: claim.voided.map((entry) => ({
     ...entry,
     invoice: presentInvoice(entry.invoice),

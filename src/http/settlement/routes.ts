@@ -1,4 +1,5 @@
 import { lateBookingWarnings } from '../../domain/journal/booking-day.ts';
+import { formatPaise } from '../../domain/money.ts';
 import { ratesOf, rateWarnings } from '../../domain/settlement/gst.ts';
 import type { RequestView } from '../../services/requests/view.ts';
 import * as settlement from '../../services/settlement/settlement.ts';
@@ -25,6 +26,18 @@ const withWarnings = oneWithWarnings(claimView);
 const withInvoiceWarnings: typeof withWarnings = {
   ...withWarnings,
   render: (view, call) => withWarnings.render({ ...view, warnings: warningsOn(view) }, call),
+};
+
+const debtWarnings = ({ dealerDebtPaise }: RequestView): string[] =>
+  dealerDebtPaise
+    ? [
+        `The dealer still owes ${formatPaise(dealerDebtPaise)} from recoveries. A credit note by hand nets none of it.`,
+      ]
+    : [];
+
+const withDebtWarnings: typeof withWarnings = {
+  ...withWarnings,
+  render: (view, call) => withWarnings.render({ ...view, warnings: debtWarnings(view) }, call),
 };
 
 export const settlementRoutes = [
@@ -66,7 +79,7 @@ export const settlementRoutes = [
     needs: ['creditNotes.write', 'requests.act'],
     params,
     body: creditNote,
-    returns,
+    returns: withDebtWarnings,
     handle: (call, { params, body }) => settlement.creditNote(call, params.requestId, body),
   }),
   route({

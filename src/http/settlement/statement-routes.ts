@@ -2,6 +2,7 @@ import { PAYMENT_ENTRY_KINDS, REQUEST_STATUSES, SETTLEMENT_STATES } from '../../
 import { availablePaise } from '../../domain/budgets/budget.ts';
 import type { Day } from '../../domain/calendar/days.ts';
 import { toRupees } from '../../domain/money.ts';
+import { describeRecoveryEntry } from '../../domain/recoveries/recovery.ts';
 import { noteOn, owedPaise, totalsOf, type Statement } from '../../domain/settlement/statement.ts';
 import { tdsOn } from '../../domain/tax/tds.ts';
 import { fileFromHelper } from '../../files/helper/ask-helper.ts';
@@ -14,6 +15,7 @@ import { budgetFields, presentBudget } from '../budgets/present.ts';
 import { budgetTracking, presentFigures } from '../claims/figures.ts';
 import { dealerView } from '../people/present.ts';
 import { dealerCodeParams } from '../people/schemas.ts';
+import { presentRecoveryEntry, recoveryEntryFields, recoveryNames } from '../recoveries/present.ts';
 import { exported } from '../routing/exports.ts';
 import { download, one } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
@@ -62,8 +64,19 @@ export const statementView = view(
       }),
     ),
     payments: list(
-      object({ ...paymentFields, note: given, tdsAmount: amount, amount: described(amount, 'After TDS') }),
+      object({
+        ...paymentFields,
+        note: given,
+        tdsAmount: amount,
+        recoveredAmount: amount,
+        amount: described(amount, 'After TDS and recoveries'),
+      }),
     ),
+    recoveries: described(
+      list(object({ ...recoveryNames, ...recoveryEntryFields })),
+      "The period's changes to what the dealer owes back",
+    ),
+    toRecover: described(amount, 'What the dealer owes back, whatever the period. It is no part of `owed`'),
     owed: described(amount, 'The sum of `invoiced` and `awaitingInvoice`, whatever the period'),
     invoiced: described(amount, 'Unpaid invoices, with GST'),
     withheld: described(amount, 'The TDS on the unpaid invoices, which their payments will leave out'),
@@ -86,8 +99,14 @@ export const statementView = view(
       ...pickFields(paymentFields, payment),
       note: noteOn(payment),
       tdsAmount: toRupees(payment.tdsPaise),
+      recoveredAmount: toRupees(payment.recoveredPaise ?? 0),
       amount: toRupees(payment.amountPaise),
     })),
+    recoveries: statement.recoveries.map((line) => ({
+      ...pickFields(recoveryNames, line),
+      ...presentRecoveryEntry(line),
+    })),
+    toRecover: toRupees(statement.toRecoverPaise),
     owed: toRupees(owedPaise(statement)),
     invoiced: toRupees(statement.invoicedPaise),
     withheld: toRupees(statement.withheldPaise),
@@ -107,12 +126,14 @@ const COLUMNS = [
   'invoiceNumber',
   'invoiceTotal',
   'invoiceTds',
+  'recovered',
 ] as const;
 
 type SheetRow = Partial<Record<(typeof COLUMNS)[number], Cell>> & { date: Day | null };
 
 function totalRowsOf(statement: Statement): SheetRow[] {
-  const { payablePaise, invoiceTotalPaise, invoiceTdsPaise, paidPaise, tdsPaise } = totalsOf(statement);
+  const { payablePaise, invoiceTotalPaise, invoiceTdsPaise, paidPaise, tdsPaise, recoveredPaise } =
+    totalsOf(statement);
   return [
     {
       section: 'Total of claims',
@@ -121,7 +142,13 @@ function totalRowsOf(statement: Statement): SheetRow[] {
       invoiceTotal: money(invoiceTotalPaise),
       invoiceTds: money(invoiceTdsPaise),
     },
-    { section: 'Total of payments', date: null, amount: money(paidPaise), tds: money(tdsPaise) },
+    {
+      section: 'Total of payments',
+      date: null,
+      amount: money(paidPaise),
+      tds: money(tdsPaise),
+      recovered: money(recoveredPaise || null),
+    },
   ];
 }
 
@@ -158,6 +185,15 @@ const sheetRowsOf = (statement: Statement): SheetRow[] => [
     amount: money(payment.amountPaise),
     tds: money(payment.tdsPaise),
     invoiceNumber: payment.invoiceNumbers.join(', '),
+    recovered: money(payment.recoveredPaise),
+  })),
+  ...statement.recoveries.map((line) => ({
+    section: 'Recovery',
+    date: line.date,
+    reference: line.recoveryNumber,
+    description: describeRecoveryEntry(line),
+    state: line.kind,
+    amount: money(line.amountPaise),
   })),
   ...totalRowsOf(statement),
   {
@@ -166,6 +202,9 @@ const sheetRowsOf = (statement: Statement): SheetRow[] => [
     amount: money(owedPaise(statement)),
     invoiceTds: money(statement.withheldPaise),
   },
+  ...(statement.toRecoverPaise > 0
+    ? [{ section: 'To recover', date: statement.asOf, amount: money(statement.toRecoverPaise) }]
+    : []),
 ];
 
 export const statementRoutes = [

@@ -14,7 +14,8 @@ const fields = {
   kind: oneOf(TASK_KINDS),
   requestId: nullable(string),
   runId: nullable(string),
-  number: described(string, "The request's or the run's"),
+  recoveryId: optional(string),
+  number: described(string, 'That of the request, the run or the recovery'),
   title: string,
   dueAt: instant,
   dealerName: nullable(string),
@@ -33,7 +34,7 @@ export const taskView = view(
     ...fields,
     amount: described(
       nullable(amount),
-      "The latest form after its cuts, the invoice's total, or what a run pays",
+      "The latest form after its cuts, the invoice's total, what a run pays, or what is to be recovered or waived",
     ),
     askedAmount: described(nullable(amount), 'The latest form before its cuts'),
     etag: described(nullable(string), 'Send it as `ifMatch`, to approve what this row shows'),

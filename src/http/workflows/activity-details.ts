@@ -64,6 +64,10 @@ const payment = {
   amount,
 };
 
+const recovery = { recoveryId: string, recoveryNumber: string, amount };
+const recoveryEntry = { ...recovery, date: given, reference: given, outstanding: amount };
+const netting = { ...recovery, date: given, paymentNumber: string, outstanding: amount };
+
 const DETAILS: Record<EventType, Record<string, Shape<unknown>>> = {
   REQUEST_CREATED: opening,
   REQUEST_IMPORTED: { ...opening, status: oneOf(REQUEST_STATUSES) },
@@ -124,6 +128,16 @@ const DETAILS: Record<EventType, Record<string, Shape<unknown>>> = {
   PAYMENT_CORRECTED: { ...payment, earlierDate: given, earlierReference: given },
   DEALER_RENAMED: { formerCode: string, formerName: string, dealerCode: string, dealerName: string },
   CLAIM_WITHDRAWN: { amount },
+  RECOVERY_REQUESTED: recovery,
+  RECOVERY_CANCELLED: recovery,
+  RECOVERY_APPROVED: recoveryEntry,
+  RECOVERY_NETTED: netting,
+  NETTING_UNDONE: netting,
+  RECOVERY_REPAID: recoveryEntry,
+  REPAYMENT_VOIDED: recoveryEntry,
+  WAIVER_REQUESTED: recovery,
+  WAIVER_CANCELLED: recovery,
+  WAIVER_APPROVED: recoveryEntry,
   SUMMARY_SHARED: { recipients: string },
   SUMMARY_UNSHARED: { recipients: string },
   SUMMARY_CORRECTED: { earlierClosingRemarks: given, closingRemarks: given },

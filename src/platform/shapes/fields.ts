@@ -101,6 +101,11 @@ const RUPEES = {
 /** Accepts rupees and gives paise. */
 export const rupees = refined(fromJoi<number>(Joi.number().unsafe(), RUPEES), asPaise);
 
+export const positiveRupees = refined(
+  fromJoi<number>(Joi.number().unsafe(), { ...RUPEES, minimum: 0.01 }),
+  (given) => (given > 0 ? asPaise(given) : new InvalidValue('must be more than 0')),
+);
+
 /** Accepts rupees from a query or a file, where they may be text. */
 export const rupeesAsText = refined(fromJoi<unknown>(Joi.any(), RUPEES), asPaise);
 

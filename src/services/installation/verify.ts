@@ -16,6 +16,7 @@ import { rollupName, sumRollups } from '../../store/kpis/rollups.ts';
 import { verifyPayments } from '../../store/payments/verify.ts';
 import { verifyMemberships } from '../../store/people/verify.ts';
 import { verifyPeriods } from '../../store/periods/verify.ts';
+import { verifyRecoveries } from '../../store/recoveries/verify.ts';
 import { verifyReports } from '../../store/reports/verify.ts';
 import { verifyRequests } from '../../store/requests/verify.ts';
 import { verifyTax } from '../../store/tax/verify.ts';
@@ -55,6 +56,7 @@ export async function verify(
   const faults = [
     ...(await verifyLedgers(db)),
     ...(await verifyPayments(db)),
+    ...(await verifyRecoveries(db)),
     ...(await verifyTax(db)),
     ...(await verifyPeriods(db)),
     ...(await verifyAuditLog(db)),

@@ -12,6 +12,7 @@ import * as store from '../../store/messages/notifications.ts';
 import { findHolds } from '../../store/payments/dealer-holds.ts';
 import { draftRuns } from '../../store/payments/runs.ts';
 import { findUsersBy } from '../../store/people/users.ts';
+import { findRecoveries } from '../../store/recoveries/recoveries.ts';
 import { findRunningWorkflows } from '../../store/workflows/inbox.ts';
 import type { AppContext, Call } from '../context.ts';
 
@@ -24,7 +25,7 @@ export async function asTheyStand(
   const tasks = notifications.filter(isAboutTask);
   const requestIdsOf = (matches: (type: NotificationType) => boolean): string[] =>
     unique(tasks.filter(({ type }) => matches(type)).flatMap(({ requestId }) => requestId ?? []));
-  const [workflows, claims, runs] = await Promise.all([
+  const [workflows, claims, runs, recoveries] = await Promise.all([
     findRunningWorkflows(
       db,
       requestIdsOf((type) => type !== 'SETTLEMENT_DUE'),
@@ -34,6 +35,7 @@ export async function asTheyStand(
       requestIdsOf((type) => type === 'SETTLEMENT_DUE'),
     ),
     tasks.some(({ runId }) => runId) ? draftRuns(db) : [],
+    findRecoveries(db, unique(tasks.flatMap(({ recoveryId }) => recoveryId ?? []))),
   ]);
   const approverIds = requestIdsOf((type) => type === 'TASK_STRANDED')
     .flatMap((requestId) => workflows.get(requestId) ?? [])
@@ -44,6 +46,7 @@ export async function asTheyStand(
     workflows,
     claims,
     approvers,
+    recoveries,
     heldDealerIds: [...holds.keys()],
     draftRunIds: runs.map(({ runId }) => runId),
   };

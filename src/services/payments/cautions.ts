@@ -10,6 +10,7 @@ import { findPayees, payeesWithAccounts } from '../../store/payments/payees.ts';
 import { bankPaymentsTo, paymentsWithReferences } from '../../store/payments/payments.ts';
 import { findRun } from '../../store/payments/runs.ts';
 import { findUsersBy } from '../../store/people/users.ts';
+import { recoveriesOfDealers } from '../../store/recoveries/recoveries.ts';
 import { loadClaims } from '../../store/requests/load.ts';
 import { readLayout } from '../banks/layouts.ts';
 import { flagsFor } from '../claims/flags.ts';
@@ -74,6 +75,10 @@ export async function withCautions(call: Call, payments: Payment[]): Promise<Cau
     ({ dealer }) => dealer.userId,
   );
   const holds = await findHolds(db, dealerIds);
+  const recoveries = groupBy(
+    await recoveriesOfDealers(db, dealerIds, ['REQUESTED', 'OPEN', 'CLOSED']),
+    ({ dealerId }) => dealerId,
+  );
   const changedAt = await addressChanges(db, dealerIds);
   const claims = groupBy(await flaggedClaimsOf(call, payments), ({ claim }) => claim.dealer.userId);
   const references = payments.flatMap(({ method, reference }) =>
@@ -100,6 +105,7 @@ export async function withCautions(call: Call, payments: Payment[]): Promise<Cau
       gstCautions,
       earlierPayments: earlier.get(userId) ?? [],
       dealerHold: holds.get(userId),
+      recoveries: recoveries.get(userId),
       addressChangedAt: changedAt.get(userId),
       claims: claims.get(userId) ?? [],
       sameReference: byReference.get(payment.reference?.toUpperCase()) ?? [],

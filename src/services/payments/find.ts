@@ -10,7 +10,7 @@ import { sum } from '../../domain/money.ts';
 import { earlierAccountWarning } from '../../domain/payments/cautions.ts';
 import { leftOutWarning } from '../../domain/payments/dealer-hold.ts';
 import type { HeldClaim } from '../../domain/payments/holds.ts';
-import { latestResultOf, type Payment } from '../../domain/payments/payment.ts';
+import { claimIdsNamedBy, latestResultOf, type Payment } from '../../domain/payments/payment.ts';
 import { checkRunStatus, whyCannotApproveRun, type Run } from '../../domain/payments/run.ts';
 import { isStaff } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
@@ -115,8 +115,7 @@ export async function readPayment({ db, actor }: Call, paymentId: string): Promi
   const payment = await payments.findPayment(db, paymentId);
   const isOwn = payment?.isApproved === true && readsFor(actor, payment.dealer.userId);
   if (!payment || !(isOwn || can(actor, 'payments.read'))) refuse(notFound('payment'));
-  const requestIds = payment.invoices.map(({ requestId }) => requestId);
-  return isLimited(actor) && (await hasClaimOutside(db, requestIds, actor.regions))
+  return isLimited(actor) && (await hasClaimOutside(db, claimIdsNamedBy(payment), actor.regions))
     ? refuse(notFound('payment'))
     : payment;
 }

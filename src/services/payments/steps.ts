@@ -29,6 +29,7 @@ import { findPayees } from '../../store/payments/payees.ts';
 import { paymentsForStep, savePayments } from '../../store/payments/payments.ts';
 import { addHeldClaims, busyRunIds, findRun, saveRun, takeBatch } from '../../store/payments/runs.ts';
 import { activeHolders, findUsersBy } from '../../store/people/users.ts';
+import { recoveriesOfDealers } from '../../store/recoveries/recoveries.ts';
 import { loadClaims } from '../../store/requests/load.ts';
 import type { StoredRequest } from '../../store/requests/mapping.ts';
 import { pendingWriteOf } from '../../store/requests/pending-write.ts';
@@ -37,17 +38,19 @@ import { addKeys } from '../../store/settlement/keys.ts';
 import { flagsFor } from '../claims/flags.ts';
 import type { AppContext } from '../context.ts';
 import { notifyPlainly } from '../messages/notify.ts';
+import { followPayments } from '../recoveries/netting.ts';
 
 type StoredClaim = StoredRequest & ClaimRequest;
 
-/** Saves the payments together with their claims, trail entries, vouchers and credit note numbers. */
+/** Saves the payments together with their claims, trail entries, vouchers, credit note numbers and recoveries. */
 export async function saveChanges(
-  { db, now }: AppContext,
+  context: AppContext,
   changes: PaymentChange[],
   requests: StoredClaim[],
   session: Tx,
 ): Promise<void> {
   if (changes.length === 0) return;
+  const { db, now } = context;
   const byId = new Map(requests.map((request) => [request.workflow.requestId, request]));
   const changed = changes.flatMap(({ payment, changeClaim }) =>
     payment.invoices.map(({ requestId, requestNumber }) => {
@@ -86,6 +89,11 @@ export async function saveChanges(
     changes.map(({ payment }) => ({ ...payment, needsStep: payment.waitingResults.length > 0 })),
     session,
   );
+  await followPayments(
+    context,
+    changes.map(({ payment }) => payment),
+    session,
+  );
 }
 
 async function byDealer(
@@ -99,6 +107,10 @@ async function byDealer(
   // The flags are read after the payees, so an account that this step uses is flagged if it is new.
   const payees = await findPayees(context.db, dealerIds, session);
   const holds = await lockHolds(context.db, dealerIds, session);
+  const recoveries = groupBy(
+    await recoveriesOfDealers(context.db, dealerIds, ['OPEN'], session),
+    ({ dealerId }) => dealerId,
+  );
   const actor: Actor = { ...newUser({ ...run.made.by, kind: 'STAFF' }), role: 'MANAGEMENT', coveringFor: [] };
   const flagged = await Promise.all(
     requests.map(async (request) => ({
@@ -111,6 +123,7 @@ async function byDealer(
     dealer,
     payee: payees.get(dealer.userId),
     dealerHold: holds.get(dealer.userId),
+    recoveries: recoveries.get(dealer.userId),
     claims: claims.get(dealer.userId) ?? [],
   }));
 }

@@ -1,6 +1,7 @@
 import type { BudgetOutlook, UsageChange } from '../../domain/budgets/usage.ts';
 import type { Calendar } from '../../domain/calendar/working-time.ts';
 import type { Flag } from '../../domain/claims/flag.ts';
+import type { Paise } from '../../domain/money.ts';
 import type { DealerHold } from '../../domain/payments/dealer-hold.ts';
 import { notFound, refuse } from '../../domain/refusal.ts';
 import { isClaim, type ClaimRequest, type Request } from '../../domain/requests/request.ts';
@@ -20,7 +21,7 @@ import { actorFor } from '../access/callers.ts';
 import { outlookFor } from '../budgets/usage.ts';
 import { flagsFor } from '../claims/flags.ts';
 import type { Call } from '../context.ts';
-import { holdAgainst } from '../settlement/dealer-standing.ts';
+import { debtOfDealer, holdAgainst, isPayersConcern } from '../settlement/dealer-standing.ts';
 import { billingFor } from '../settlement/tax.ts';
 import { currentCalendar } from '../workflows/calendar.ts';
 import { withPresentPeople } from '../workflows/drafts.ts';
@@ -40,6 +41,8 @@ export interface RequestView extends Request, ClockContext {
   billing: Billing | null;
   /** It is read only while the claim waits to be paid, and only for staff who have to do with paying. */
   dealerHold?: DealerHold | null;
+  /** What the dealer owes from recoveries. The same staff get it, while the claim waits and on settling it by hand. */
+  dealerDebtPaise?: Paise;
   /** Who covers at the current level. A command's answer leaves it out, which saves each command a query. */
   standIns?: StandIn[];
 }
@@ -110,6 +113,11 @@ export async function viewOf(
     outlook,
     billing,
     dealerHold: await holdAgainst(call, claim),
+    ...(claimsOnly &&
+      claim &&
+      (isPayersConcern(call, claim) || entries.some(({ type }) => type === 'CREDIT_NOTE_RECORDED')) && {
+        dealerDebtPaise: await debtOfDealer(call, claim),
+      }),
     ...(await clockContextOf(call)),
   };
 }

@@ -17,6 +17,7 @@ import { userById } from '../../store/people/users.ts';
 import { VersionConflict } from '../../store/requests/write.ts';
 import { addKeyHolder, findKeyHolders, removeKeyHolder } from '../../store/settlement/keys.ts';
 import { today, type Call } from '../context.ts';
+import { followPayments } from '../recoveries/netting.ts';
 import { NOT_A_SHARED_FILE, sharedFileHashes } from '../requests/attachments.ts';
 import { runCommand } from '../requests/command.ts';
 import { asClaim, type RequestView } from '../requests/view.ts';
@@ -57,6 +58,7 @@ async function book(call: Call, request: ClaimRequest, result: TaxedResult, sess
   if (payment) {
     const change = onCreditNoteVoided(payment, workflow.requestId, today(call));
     await savePayments(db, [change.payment], session);
+    await followPayments(call, [change.payment], session);
     vouchers.push(...change.vouchers);
   }
   const booked = await addVouchers(db, vouchers, session);

@@ -1,12 +1,16 @@
 import { isLimited, needsAllRegions } from '../../domain/access/reach.ts';
 import { assertDayRange, spanOf, type DayRange } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
+import { sum } from '../../domain/money.ts';
+import { claimIdsNamedBy } from '../../domain/payments/payment.ts';
+import { outstandingOf } from '../../domain/recoveries/recovery.ts';
 import { invalid, notFound, refuse } from '../../domain/refusal.ts';
-import { paymentsOf, type Statement } from '../../domain/settlement/statement.ts';
+import { paymentsOf, recoveryLinesOf, type Statement } from '../../domain/settlement/statement.ts';
 import { findAllocations } from '../../store/budgets/budgets.ts';
 import { hasClaimOutside } from '../../store/claims/load.ts';
 import { inTransaction } from '../../store/database/db.ts';
 import { paymentsMadeTo } from '../../store/payments/payments.ts';
+import { recoveriesOfDealers } from '../../store/recoveries/recoveries.ts';
 import { claimsOpenedIn, isOwedOutside, claimsCreditedIn, owedTo } from '../../store/settlement/statement.ts';
 import { budgetsInReach } from '../budgets/reach.ts';
 import { today, type Call } from '../context.ts';
@@ -21,7 +25,10 @@ export async function readStatement(call: Call, dealerCode: string, range: DayRa
     const claims = await claimsOpenedIn(db, dealer.userId, spanOf(range, config.TIME_ZONE), config, session);
     const paid = await claimsCreditedIn(db, dealer.userId, range, session);
     const payments = await paymentsMadeTo(db, dealer.userId, range, session);
-    if (Math.max(claims.length, paid.length, payments.length) > LIMITS.statementRows)
+    const approved = await recoveriesOfDealers(db, [dealer.userId], ['OPEN', 'CLOSED'], session);
+    const open = approved.filter(({ status }) => status === 'OPEN');
+    const recoveries = recoveryLinesOf(approved, range);
+    if (Math.max(claims.length, paid.length, payments.length, recoveries.length) > LIMITS.statementRows)
       refuse(
         invalid(
           'from',
@@ -30,9 +37,10 @@ export async function readStatement(call: Call, dealerCode: string, range: DayRa
         ),
       );
     // A statement that left out some of the dealer's claims would disagree with the dealer's own.
-    const requestIds = [...claims, ...paid, ...payments.flatMap(({ invoices }) => invoices)].map(
-      ({ requestId }) => requestId,
-    );
+    const requestIds = [
+      ...[...claims, ...paid, ...recoveries, ...open].map(({ requestId }) => requestId),
+      ...payments.flatMap(claimIdsNamedBy),
+    ];
     if (
       isLimited(actor) &&
       ((await hasClaimOutside(db, requestIds, actor.regions, session)) ||
@@ -55,6 +63,8 @@ export async function readStatement(call: Call, dealerCode: string, range: DayRa
         session,
       ),
       claims,
+      recoveries,
+      toRecoverPaise: sum(open.map(outstandingOf)),
       payments: paymentsOf(paid, payments, range, config.TIME_ZONE),
     };
   });

@@ -29,6 +29,7 @@ import {
   dueOn,
   invoiceTasks,
   levelTasks,
+  recoveryTasks,
   settlementTasks,
   type TaskSource,
 } from '../../store/tasks/tasks.ts';
@@ -46,7 +47,7 @@ async function runTasks({ db, actor, config }: Call): Promise<TaskSource> {
       runId,
       number: runNumber,
       title: 'Payment run',
-      netPaise: run.netPaise,
+      askedForPaise: run.netPaise,
       dueAt: dueOn(date, config.TIME_ZONE),
     });
   }
@@ -71,11 +72,11 @@ async function wouldUndoCut({ db }: Call, request: Request): Promise<boolean> {
   return undoesCut(request.forms[kind]?.lines ?? [], await earlierDecisions(db, request, kind));
 }
 
-async function factsOf(call: Call, { kind, requestId, netPaise }: OpenTask): Promise<TaskFacts> {
+async function factsOf(call: Call, { kind, requestId, askedForPaise }: OpenTask): Promise<TaskFacts> {
   const request = requestId === null ? null : await loadRequest(call.db, requestId);
   if (!request)
     return {
-      amountPaise: netPaise ?? null,
+      amountPaise: askedForPaise ?? null,
       askedPaise: null,
       undoesCut: false,
       dealerName: null,
@@ -86,12 +87,14 @@ async function factsOf(call: Call, { kind, requestId, netPaise }: OpenTask): Pro
     };
   const level = currentLevelOf(request.workflow);
   return {
-    ...taskAmountsOf(kind, request),
+    ...(askedForPaise === undefined
+      ? taskAmountsOf(kind, request)
+      : { amountPaise: askedForPaise, askedPaise: null }),
     undoesCut: kind === 'REVIEW' && (await wouldUndoCut(call, request)),
     dealerName: request.claim?.dealer.name ?? null,
     levelId: level?.levelId ?? null,
     levelStartedAt: level?.clock?.startedAt ?? null,
-    edition: request.edition,
+    edition: kind === 'APPROVE_RECOVERY' ? null : request.edition,
     flags: unique((await flagsFor(call, request)).map(({ type }) => type)),
   };
 }
@@ -112,6 +115,7 @@ export async function listTasks(
       ? [settlementTasks(db, actor, config, [...(await allHolds(db)).keys()])]
       : []),
     ...(can(actor, 'payments.approve') && wants('APPROVE_RUN') ? [await runTasks(call)] : []),
+    ...(can(actor, 'recoveries.approve') && wants('APPROVE_RECOVERY') ? [recoveryTasks(db, actor)] : []),
   ];
   const found = (await Promise.all(sources.map((source) => source.next(after, limit + 1)))).flat();
   const page = cutPage(

@@ -17,7 +17,7 @@ type Counts = Uint32Array | Uint16Array;
 export interface ClaimBlock {
   /** The approved and then the utilized paise of each claim. */
   amounts: Amounts;
-  /** The payable and then the unpaid paise of each claim. */
+  /** The payable, the unpaid and then the recovered paise of each claim. */
   payables: Amounts;
   /** The number that this process has given to each of the block's facets, in the order of `ends`. */
   facetNumbers: Counts;

@@ -14,6 +14,7 @@ import {
 import { UNPAID_STATES } from '../../domain/claims/claim.ts';
 import { appendTo } from '../../domain/lists.ts';
 import type { Paise } from '../../domain/money.ts';
+import { recoveredFrom } from '../../domain/settlement/documents.ts';
 import { firstIdAt } from '../../platform/ids.ts';
 import { BLOCK_FACET_PATHS, blockFacetsOf } from '../claims/filters.ts';
 import type { Db, Tx } from '../database/db.ts';
@@ -30,6 +31,7 @@ const PACKED_FIELDS = {
   'budgetTracking.utilizedBudget': 1,
   'budgetTracking.payableAmount': 1,
   settlementState: 1,
+  recoveries: 1,
   'completion.expenses.category': 1,
   'completion.expenses.categoryTotalPaise': 1,
 };
@@ -67,9 +69,10 @@ function packContent(texts: string[], claims: ClaimDocument[]): BlockContent {
     ),
     payables: binaryOf(
       Float64Array.from(
-        claims.flatMap(({ budgetTracking: { payableAmount }, settlementState }) => [
+        claims.flatMap(({ budgetTracking: { payableAmount }, settlementState, recoveries }) => [
           payableAmount,
           UNPAID_STATES.includes(settlementState) ? payableAmount : 0,
+          recoveredFrom({ recoveries }),
         ]),
       ),
     ),

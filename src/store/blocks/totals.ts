@@ -13,6 +13,8 @@ export interface ClaimTotals {
   payableAmount: Paise;
   /** The part of `payableAmount` that is not settled. */
   unpaidAmount: Paise;
+  /** The part of it that recoveries have taken back. */
+  recoveredAmount: Paise;
 }
 
 /**
@@ -30,7 +32,14 @@ export const totalsFromBlocks = (
     const totals =
       plan.liveSpans.length > 0
         ? await sumLive(plan.liveSpans, snapshot)
-        : { claims: 0, approvedBudget: 0, utilizedBudget: 0, payableAmount: 0, unpaidAmount: 0 };
+        : {
+            claims: 0,
+            approvedBudget: 0,
+            utilizedBudget: 0,
+            payableAmount: 0,
+            unpaidAmount: 0,
+            recoveredAmount: 0,
+          };
     const matchesIn = matcherFor(db, tests);
     for (const heads of chunksOf(plan.blocks, BLOCKS_AT_ONCE))
       for (const block of await readBlocks(db, heads, CLAIMS, snapshot))
@@ -43,16 +52,19 @@ function addTo(totals: ClaimTotals, { amounts, payables }: ClaimBlock, rows: Uin
   let utilized = 0;
   let payable = 0;
   let unpaid = 0;
+  let recovered = 0;
   for (let at = 0, count = rows.length; at < count; at++) {
     const row = rows[at] ?? 0;
     approved += amounts[2 * row] ?? 0;
     utilized += amounts[2 * row + 1] ?? 0;
-    payable += payables[2 * row] ?? 0;
-    unpaid += payables[2 * row + 1] ?? 0;
+    payable += payables[3 * row] ?? 0;
+    unpaid += payables[3 * row + 1] ?? 0;
+    recovered += payables[3 * row + 2] ?? 0;
   }
   totals.claims += rows.length;
   totals.approvedBudget += approved;
   totals.utilizedBudget += utilized;
   totals.payableAmount += payable;
   totals.unpaidAmount += unpaid;
+  totals.recoveredAmount += recovered;
 }

@@ -122,7 +122,14 @@ function treeFaults(budgets: Map<string, Budget>, { balances }: Replay): string[
 
 async function claimFaults(db: Db, { usage }: Replay, session: Tx): Promise<string[]> {
   const faults: string[] = [];
-  const projection = { requestNumber: 1, status: 1, budgetCode: 1, budgetTracking: 1, programme: 1 };
+  const projection = {
+    requestNumber: 1,
+    status: 1,
+    budgetCode: 1,
+    budgetTracking: 1,
+    programme: 1,
+    recoveries: 1,
+  };
   for await (const claim of db.driver.claims.find({ budgetCode: { $ne: null } }, { projection, session })) {
     const posted = usage.get(claim._id) ?? { ...NOTHING, budgetCode: claim.budgetCode };
     if (posted.budgetCode !== claim.budgetCode || !isSameUsage(budgetUsageOf(claim, claim.status), posted))

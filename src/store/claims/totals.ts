@@ -19,6 +19,7 @@ const TERMS: Record<keyof ClaimTotals, unknown> = {
   utilizedBudget: `$${UTILIZED}`,
   payableAmount: PAYABLE,
   unpaidAmount: { $cond: [{ $in: ['$settlementState', UNPAID_STATES] }, PAYABLE, 0] },
+  recoveredAmount: '$recoveries.recoveredPaise',
 };
 
 /** Each expense holds the total of its whole category, so one expense of each wanted category is enough. */

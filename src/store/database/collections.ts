@@ -27,6 +27,7 @@ import { paymentSchema } from '../../../models/payment.ts';
 import { accrualSchema, bookingGateSchema, periodChangeSchema } from '../../../models/period.ts';
 import { programmeSchema } from '../../../models/programme.ts';
 import { previewSchema, readingSchema } from '../../../models/reading.ts';
+import { recoverySchema } from '../../../models/recovery.ts';
 import { renameSchema } from '../../../models/rename.ts';
 import { requestFormSchema } from '../../../models/request-form.ts';
 import { requestNumberSchema } from '../../../models/request-number.ts';
@@ -78,6 +79,7 @@ export const SCHEMAS = {
   previews: previewSchema,
   programmes: programmeSchema,
   readings: readingSchema,
+  recoveries: recoverySchema,
   renames: renameSchema,
   reports: scheduledReportSchema,
   requestNumbers: requestNumberSchema,

@@ -102,7 +102,7 @@ export async function correctedReferences(db: Db, paymentIds: string[]): Promise
 
 /**
  * True if the ledger from that day on has a part of one of the dealer's claims in other regions: an entry, or an
- * unpaid invoice in its balance.
+ * unpaid invoice or an open recovery in its balance.
  */
 export async function ledgerReachesOutside(
   { driver }: Db,
@@ -119,16 +119,20 @@ export async function ledgerReachesOutside(
   if (outside.length === 0) return false;
   if (outside.some(({ settlementState }) => settlementState === 'AWAITING_CREDIT_NOTE')) return true;
   const requestIds = outside.map(({ _id }) => _id);
+  const recoveries = await driver.recoveries
+    .find({ dealerId, region: { $nin: regions } }, { projection: { status: 1 }, hint: 'dealer', ...snapshot })
+    .toArray();
+  if (recoveries.some(({ status }) => status === 'OPEN')) return true;
+  const $or = ['invoices.requestId', 'invoices.nettings.requestId'].map((path) => ({
+    [path]: { $in: requestIds },
+  }));
   const payments = await driver.payments
-    .find(
-      { taxpayerKeys: dealerId, 'invoices.requestId': { $in: requestIds } },
-      { projection: { _id: 1 }, hint: 'taxpayer', ...snapshot },
-    )
+    .find({ taxpayerKeys: dealerId, $or }, { projection: { _id: 1 }, hint: 'taxpayer', ...snapshot })
     .toArray();
   const entry = await driver.vouchers.findOne(
     {
       ...listedIn({ dealerId, from }),
-      sourceId: { $in: [...requestIds, ...payments.map(({ _id }) => _id)] },
+      sourceId: { $in: [...requestIds, ...[...payments, ...recoveries].map(({ _id }) => _id)] },
     },
     { projection: { _id: 1 }, ...INDEX, ...snapshot },
   );

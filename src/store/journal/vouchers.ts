@@ -19,7 +19,7 @@ import { openLedgers } from './dealer-ledgers.ts';
 async function insertVouchers(db: Db, vouchers: Voucher[], session: Tx): Promise<void> {
   // Every other voucher follows one of these, so only they can be a dealer's first.
   const dealers = vouchers.flatMap(({ kind, dealer }) =>
-    kind === 'INVOICE' || kind === 'ACCRUAL' ? dealer : [],
+    kind === 'INVOICE' || kind === 'ACCRUAL' || kind === 'RECOVERY' ? dealer : [],
   );
   await openLedgers(db, dealers, session);
   // If tax takes all of an invoice, its payment has no lines, and so is not booked.

@@ -21,7 +21,7 @@ import { readInParts } from '../claims/in-parts.ts';
 import type { Db, Tx } from '../database/db.ts';
 import { allOf, idsIn } from '../database/paging.ts';
 
-const FIGURES = ['budgetTracking', 'revisionCount'];
+const FIGURES = ['budgetTracking', 'revisionCount', 'recoveries'];
 
 /** The fields of a claim that each cube is counted from, besides its place. */
 const CUBE_FIELDS: Record<MoneyCube, string[]> = {

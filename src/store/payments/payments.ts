@@ -60,7 +60,7 @@ export async function deletePayment(db: Db, paymentId: string, session: Tx): Pro
   await db.driver.payments.deleteOne({ _id: paymentId }, { session });
 }
 
-export const pendingPaymentsTo = (db: Db, dealerId: string, session: Tx): Promise<Payment[]> =>
+export const pendingPaymentsTo = (db: Db, dealerId: string, session?: Tx): Promise<Payment[]> =>
   db.driver.payments
     .find({ taxpayerKeys: dealerId, status: 'PENDING' }, { hint: 'taxpayer', sort: { _id: 1 }, session })
     .toArray();

@@ -36,10 +36,14 @@ export async function claimPaymentFaults(db: Db, claims: ClaimDocument[], sessio
   );
 }
 
-function paidOf(payment: Payment): { tds: number; net: number } {
+const nettedOn = (invoices: Payment['invoices']): number =>
+  sum(invoices.flatMap(({ nettings = [] }) => nettings.map(({ amountPaise }) => amountPaise)));
+
+function paidOf(payment: Payment): { tds: number; netted: number; net: number } {
   const invoices = payment.status === 'PAID' ? standingInvoices(payment) : [];
   const tds = sum(invoices.map(({ tdsPaise }) => tdsPaise));
-  return { tds, net: sum(invoices.map(({ totalPaise }) => totalPaise)) - tds };
+  const netted = nettedOn(invoices);
+  return { tds, netted, net: sum(invoices.map(({ totalPaise }) => totalPaise)) - tds - netted };
 }
 
 function balancesOf(payment: Payment): Balances {
@@ -50,10 +54,10 @@ function balancesOf(payment: Payment): Balances {
 
 /** What a statement shows of a payment must add up to what stands of it. */
 function entriesAgree(payment: Payment): boolean {
-  const { tds, net } = paidOf(payment);
-  const total = (figure: 'tdsPaise' | 'amountPaise'): number =>
-    sum(payment.entries.map((entry) => entry[figure]));
-  return total('tdsPaise') === tds && total('amountPaise') === net;
+  const { tds, netted, net } = paidOf(payment);
+  const total = (figure: 'tdsPaise' | 'recoveredPaise' | 'amountPaise'): number =>
+    sum(payment.entries.map((entry) => entry[figure] ?? 0));
+  return total('tdsPaise') === tds && total('recoveredPaise') === netted && total('amountPaise') === net;
 }
 
 /** A payment that was ever booked must still show on its dealer's statement, also after a return. */
@@ -75,7 +79,8 @@ function paymentFaults(run: Run, payment: Payment, claims: Map<string, ClaimDocu
   });
   return [
     (grossPaise !== sum(invoices.map(({ totalPaise }) => totalPaise)) ||
-      netPaise !== grossPaise - tdsPaise) &&
+      (payment.recoveredPaise ?? 0) !== nettedOn(invoices) ||
+      netPaise !== grossPaise - tdsPaise - nettedOn(invoices)) &&
       'its amounts do not add up',
     tdsPaise !== sum(invoices.map((invoice) => invoice.tdsPaise)) && 'its TDS is not that of its invoices',
     (status === 'FAILED') !== (standing.length === 0) && 'its status disagrees with its invoices',
@@ -94,8 +99,8 @@ async function runFaults(db: Db, runId: string, session: Tx): Promise<string[]> 
   const payments = await paymentsOfRun(db, runId, session);
   const total = (figureOf: (payment: Payment) => number): number => sum(payments.map(figureOf));
   const faults = found(run.runNumber, [
-    ((['grossPaise', 'tdsPaise', 'netPaise'] as const).some(
-      (figure) => run[figure] !== total((payment) => payment[figure]),
+    ((['grossPaise', 'tdsPaise', 'recoveredPaise', 'netPaise'] as const).some(
+      (figure) => (run[figure] ?? 0) !== total((payment) => payment[figure] ?? 0),
     ) ||
       run.payments !== payments.length ||
       run.claims !== total(({ invoices }) => invoices.length)) &&

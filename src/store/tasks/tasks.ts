@@ -10,6 +10,7 @@ import { currentLevelOf } from '../../domain/workflows/workflow.ts';
 import type { Config } from '../../platform/config.ts';
 import { anyOf } from '../database/batching.ts';
 import type { Db } from '../database/db.ts';
+import { IS_AWAITED } from '../recoveries/recoveries.ts';
 import { facets } from '../requests/facets.ts';
 import { barredFacet } from '../settlement/facets.ts';
 import { isFitFilter } from '../workflows/inbox.ts';
@@ -50,6 +51,34 @@ export function levelTasks(db: Db, actor: Actor, kind?: TaskKind): TaskSource {
         number: workflow.requestNumber,
         title: workflow.title,
         dueAt: workflow.dueAt ?? dueAt,
+      }));
+    },
+  };
+}
+
+export function recoveryTasks(db: Db, actor: Actor): TaskSource {
+  const filter = {
+    $and: [IS_AWAITED, { 'awaited.askerId': { $ne: actor.userId } }],
+    ...(isLimited(actor) && { region: { $in: actor.regions } }),
+  };
+  return {
+    count: () => db.driver.recoveries.countDocuments(filter, { hint: 'awaited' }),
+    next: async ({ dueAt, id }, limit) => {
+      const recoveries = await db.driver.recoveries
+        .find(
+          { ...filter, ...laterThan('awaited.dueAt', dueAt, id) },
+          { hint: 'awaited', sort: { 'awaited.dueAt': 1, _id: 1 }, limit },
+        )
+        .toArray();
+      return recoveries.map(({ recoveryId, recoveryNumber, requestId, asked, waiver, awaited }) => ({
+        kind: 'APPROVE_RECOVERY',
+        requestId,
+        runId: null,
+        recoveryId,
+        number: recoveryNumber,
+        title: waiver ? 'Waiver of a recovery' : 'Recovery',
+        askedForPaise: (waiver ?? asked).amountPaise,
+        dueAt: awaited?.dueAt ?? dueAt,
       }));
     },
   };

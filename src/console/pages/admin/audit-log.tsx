@@ -21,6 +21,7 @@ const SUBJECTS: Record<Entry['subject'], string> = {
   GST_RETURN: 'GST return',
   PAYEE: 'Bank account',
   HOLD: 'Hold on a dealer',
+  RECOVERY: 'Recovery',
   TDS_CERTIFICATES: 'TDS certificates',
   TEMPLATE: 'Template',
   PROGRAMME: 'Programme',

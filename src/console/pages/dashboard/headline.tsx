@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { together } from '../../api/queries.ts';
 import { route, type RowOf } from '../../api/routes.ts';
-import { sumOf } from '../../format.ts';
+import { rupees, sumOf } from '../../format.ts';
 import { Loaded } from '../../parts/states.tsx';
 import { CatchingUp, COUNT, Linked, MONEY, useKpi, useKpiIf, type Unit } from './kpi.tsx';
 import { useView, type ClaimFilters } from './view.ts';
@@ -12,7 +12,7 @@ interface Reports {
 }
 
 const total =
-  (figure: 'claims' | 'approvedBudget' | 'utilizedBudget' | 'payableAmount') =>
+  (figure: 'claims' | 'approvedBudget' | 'utilizedBudget' | 'payableAmount' | 'recoveredAmount') =>
   ({ statuses }: Reports): number =>
     sumOf(statuses.map((row) => row[figure]));
 
@@ -66,6 +66,11 @@ export function Headline(): VNode {
                 </div>
               ))}
             </dl>
+            {total('recoveredAmount')(now) > 0 && (
+              <p class="muted">
+                Recoveries have taken back {rupees(total('recoveredAmount')(now))} of the company's share.
+              </p>
+            )}
             <CatchingUp meta={{ stale: reports.some(({ meta }) => meta.stale) }} />
           </>
         );

@@ -25,6 +25,7 @@ interface MonthRow {
   /** The month's days, or those of them that the period has. */
   days: Required<Days>;
   share: number;
+  recovered: number;
   before: number;
   budget: number;
 }
@@ -55,6 +56,7 @@ export function SpendByMonth(): VNode {
       key,
       days: overlapOf(daysOfMonth(key), days),
       share: now.data.find((row) => row.key === key)?.payableAmount ?? 0,
+      recovered: now.data.find((row) => row.key === key)?.recoveredAmount ?? 0,
       before:
         before.data.find((row) => row.key === monthsEarlier(`${key}-01`, 12).slice(0, 7))?.payableAmount ?? 0,
       budget: budgets.data.find((row) => row.key === key)?.amount ?? 0,
@@ -85,6 +87,9 @@ export function SpendByMonth(): VNode {
           },
         }),
         "Company's share": { of: (row) => row.share, colour: 'first', pageOf: (row) => approvedIn(row.days) },
+        ...(rows.some(({ recovered }) => recovered > 0) && {
+          'Recovered of it': { of: (row) => row.recovered, pageOf: (row) => approvedIn(row.days) },
+        }),
         ...(hasBudget && {
           Budget: { of: (row) => row.budget, colour: 'second', isLine: true, pageOf: () => '/budgets' },
         }),

@@ -50,7 +50,20 @@ export function DealerPage({ id }: { id: string }): VNode {
     );
   return (
     <Loaded from={statement}>
-      {({ data: { dealer, owed, invoiced, withheld, awaitingInvoice, allocations, claims, payments } }) => (
+      {({
+        data: {
+          dealer,
+          owed,
+          invoiced,
+          withheld,
+          awaitingInvoice,
+          allocations,
+          claims,
+          payments,
+          recoveries,
+          toRecover,
+        },
+      }) => (
         <Page
           title={`Statement of ${dealer.dealerName}`}
           note={joined(dealer.dealerCode, dealer.city, dealer.gstin)}
@@ -72,6 +85,7 @@ export function DealerPage({ id }: { id: string }): VNode {
               'Owed in all': owed,
               'Invoiced with GST, to be paid': invoiced,
               ...(withheld > 0 && { 'TDS to come off that': withheld }),
+              ...(toRecover > 0 && { 'Owed back, to come off payments': toRecover }),
               'To invoice, without GST': awaitingInvoice,
             }}
           />
@@ -104,7 +118,7 @@ export function DealerPage({ id }: { id: string }): VNode {
             ) : (
               <Table
                 rows={payments}
-                totalled={['TDS', 'Paid']}
+                totalled={['TDS', 'Recovered', 'Paid']}
                 columns={{
                   Payment: ({ date, method, reference, note }) => (
                     <Named name={day(date)} note={joined(note, words(method), reference)} />
@@ -116,6 +130,9 @@ export function DealerPage({ id }: { id: string }): VNode {
                     />
                   ),
                   TDS: ({ tdsAmount }) => tdsAmount,
+                  ...(payments.some(({ recoveredAmount }) => recoveredAmount !== 0) && {
+                    Recovered: ({ recoveredAmount }: (typeof payments)[number]) => recoveredAmount,
+                  }),
                   Paid: ({ amount }) => amount,
                   Actions: ({ paymentId }) =>
                     paymentId &&
@@ -128,6 +145,27 @@ export function DealerPage({ id }: { id: string }): VNode {
               />
             )}
           </Card>
+          {(recoveries.length > 0 || toRecover > 0) && (
+            <Card
+              title="Recoveries"
+              tools={<a href={`#${withQuery('/recoveries', { dealerCode: id })}`}>All recoveries</a>}
+            >
+              {recoveries.length === 0 ? (
+                <Empty>None changed in this time.</Empty>
+              ) : (
+                <Table
+                  rows={recoveries}
+                  columns={{
+                    Recovery: ({ recoveryId, recoveryNumber, date }) => (
+                      <Named name={recoveryNumber} to={`/recoveries/${recoveryId}`} note={day(date)} />
+                    ),
+                    What: ({ note }) => note,
+                    'Owed back': ({ amount }) => amount,
+                  }}
+                />
+              )}
+            </Card>
+          )}
           <Card title="Claims">
             {claims.length === 0 ? (
               <Empty>No claim was opened in this time.</Empty>

@@ -47,9 +47,15 @@ function OpenProgramme({ programme }: { programme: Programme }): VNode {
 const WhenPaid = ({ dealerCode }: { dealerCode: string }): VNode => (
   <Card title="When you are paid" tools={<a href={`#${statementPage(dealerCode)}`}>Your statement</a>}>
     <Loaded from={useApi(route('GET /dealers/code/:dealerCode/statement', { dealerCode }))}>
-      {({ data: { claims, invoiced, awaitingInvoice } }) => (
+      {({ data: { claims, invoiced, awaitingInvoice, toRecover } }) => (
         <>
           <Figures of={{ 'Invoiced, to be paid': invoiced, 'Approved, to invoice': awaitingInvoice }} />
+          {toRecover > 0 && (
+            <p class="notice warn">
+              You owe {rupees(toRecover)} back, which comes off your next payments.{' '}
+              <a href={`#${withQuery('/recoveries', { status: 'OPEN', dealerCode })}`}>See why</a>
+            </p>
+          )}
           <ul class="tasks">
             {claims
               .filter(({ expectedPaymentDate }) => expectedPaymentDate)

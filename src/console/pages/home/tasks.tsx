@@ -21,13 +21,18 @@ const VERBS: Record<Task['kind'], [verb: string, noun: string]> = {
   SEND_INVOICE: ['Invoice', 'claim'],
   SETTLE: ['Pay', 'invoice'],
   APPROVE_RUN: ['Approve', 'payment run'],
+  APPROVE_RECOVERY: ['Decide', 'recovery request'],
 };
 
 /** The API approves at most 100 requests at once, so no more are shown to choose from. */
 const SHOWN = 100;
 
-const pageOfTask = ({ requestId, runId }: Task): string =>
-  requestId ? `/requests/${requestId}` : `/payments/${runId ?? ''}`;
+const pageOfTask = ({ requestId, runId, recoveryId }: Task): string =>
+  recoveryId
+    ? `/recoveries/${recoveryId}`
+    : requestId
+      ? `/requests/${requestId}`
+      : `/payments/${runId ?? ''}`;
 
 function TaskGroup({ kind, tasks, total }: { kind: Task['kind']; tasks: Task[]; total: number }): VNode {
   const [verb, noun] = VERBS[kind];
@@ -73,7 +78,10 @@ function TaskGroup({ kind, tasks, total }: { kind: Task['kind']; tasks: Task[]; 
                 </span>
               ))}
               <small>
-                {joined(task.number, kind === 'REVIEW' || kind === 'SETTLE' ? task.dealerName : null)}
+                {joined(
+                  task.number,
+                  ['REVIEW', 'SETTLE', 'APPROVE_RECOVERY'].includes(kind) ? task.dealerName : null,
+                )}
               </small>
             </div>
             <div class="money">
@@ -103,6 +111,7 @@ const NEEDS: Partial<Record<Task['kind'], Permission>> = {
   SEND_INVOICE: 'business.read',
   SETTLE: 'creditNotes.write',
   APPROVE_RUN: 'payments.approve',
+  APPROVE_RECOVERY: 'recoveries.approve',
 };
 
 export function Tasks(): VNode {

@@ -89,6 +89,9 @@ function PaymentActions({ run, payment }: Props & { payment: Payment }): VNode {
   );
 }
 
+const netLabelOf = ({ recoveredAmount }: Pick<Run, 'recoveredAmount'>): string =>
+  recoveredAmount > 0 ? 'After TDS and recoveries' : 'After TDS';
+
 const Payments = ({ run }: Props): VNode => (
   <Card title="Payments">
     <List
@@ -117,7 +120,10 @@ const Payments = ({ run }: Props): VNode => (
           )),
         Invoiced: ({ grossAmount }) => grossAmount,
         TDS: ({ tdsAmount }) => tdsAmount,
-        'After TDS': ({ netAmount }) => netAmount,
+        ...(run.recoveredAmount > 0 && {
+          Recovered: ({ recoveredAmount }: Payment) => recoveredAmount || null,
+        }),
+        [netLabelOf(run)]: ({ netAmount }: Payment) => netAmount,
         Status: ({ status, paymentNumber, reference, date, failureReason }) => (
           <>
             <Badge of={run.status === 'APPROVED' && status !== 'PENDING' ? status : progressOf(run)} />
@@ -201,10 +207,17 @@ function figuresOf({
   claims,
   grossAmount,
   tdsAmount,
+  recoveredAmount,
   netAmount,
   results,
 }: Run): Record<string, number | string> {
-  const planned = { Claims: String(claims), Invoiced: grossAmount, TDS: tdsAmount, 'After TDS': netAmount };
+  const planned = {
+    Claims: String(claims),
+    Invoiced: grossAmount,
+    TDS: tdsAmount,
+    ...(recoveredAmount > 0 && { Recovered: recoveredAmount }),
+    [netLabelOf({ recoveredAmount })]: netAmount,
+  };
   const { paid, failed, pending } = results;
   return status === 'APPROVED'
     ? { ...planned, Paid: paid.netAmount, Failed: failed.netAmount, 'No result yet': pending.netAmount }

@@ -4,6 +4,7 @@ import { Tabs } from '../../parts/layout.tsx';
 
 const PAGES: [to: string, label: string][] = [
   ['/payments', 'Runs'],
+  ['/recoveries', 'Recoveries'],
   ['/holds', 'Dealers on hold'],
 ];
 

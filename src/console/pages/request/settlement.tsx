@@ -9,6 +9,7 @@ import { Download } from '../../parts/buttons.tsx';
 import { Opener } from '../../parts/dialog.tsx';
 import { Badge, Card, Figures, Named } from '../../parts/layout.tsx';
 import { NewRun } from '../payments/new-run.tsx';
+import { ClaimRecoveries, RequestRecovery } from '../recoveries/of-claim.tsx';
 import { InvoiceForm } from './invoice-form.tsx';
 import type { OpenRequest } from './open-request.ts';
 import { Receipt } from './receipt.tsx';
@@ -68,7 +69,8 @@ function InvoiceFacts({
 }
 
 export function Settlement({ request, claim }: { request: OpenRequest; claim: Claim }): VNode {
-  const { invoice, payment, voided, settlementState, whyNotSettle, dealerHold } = claim;
+  const { invoice, payment, voided, settlementState, whyNotSettle, dealerHold, dealerDebt, recoveredAmount } =
+    claim;
   const { requestId, etag, may } = request;
   const { can } = useMe();
   const voiding = (document: 'invoice' | 'credit-note', what: string): VNode => (
@@ -107,6 +109,12 @@ export function Settlement({ request, claim }: { request: OpenRequest; claim: Cl
           {(field) => (
             <>
               <Flags claim={claim} />
+              {dealerDebt !== null && dealerDebt > 0 && (
+                <p class="notice warn">
+                  The dealer owes {rupees(dealerDebt)} from recoveries. A run would take that off, and this
+                  note does not.
+                </p>
+              )}
               <Field name={field('creditNoteNumber')} label="Credit note number" />
               <Field name={field('date')} label="Date" kind="date" />
               <Field name={field('kind')} label="Kind" options={['COMMERCIAL', ['GST', 'GST']]} />
@@ -116,36 +124,43 @@ export function Settlement({ request, claim }: { request: OpenRequest; claim: Cl
       )}
       {may('voidInvoice') && voiding('invoice', 'invoice')}
       {may('voidCreditNote') && voiding('credit-note', 'credit note')}
+      {may('requestRecovery') && <RequestRecovery request={request} />}
     </>
   );
+  const mayHaveRecoveries =
+    recoveredAmount > 0 || settlementState === 'SETTLED' || payment?.status === 'FAILED' || voided.length > 0;
   return (
-    <Card title="Invoice and payment" tools={tools}>
-      {invoice && <InvoiceFacts request={request} invoice={invoice} />}
-      {payment && (
-        <p>
-          <Named
-            name={`Payment ${payment.paymentNumber}`}
-            to={can('runs.read') && `/payments/${payment.runId}`}
-          />{' '}
-          of {day(payment.date)} <Badge of={payment.status} /> {payment.reference}
-        </p>
-      )}
-      {dealerHold && <p class="notice warn">It cannot be paid now. {dealerHold}</p>}
-      {whyNotSettle && !dealerHold && payment?.status !== 'PENDING' && (
-        <p class="muted">You cannot settle it by credit note. {whyNotSettle}</p>
-      )}
-      {voided.map((entry) => (
-        <p key={entry.voidedAt} class="muted">
-          {entry.voidedBy.displayName} voided{' '}
-          {entry.invoice?.invoiceNumber ?? entry.creditNote?.creditNoteNumber} on {day(entry.voidedAt)}:{' '}
-          {entry.reason}
-        </p>
-      ))}
-      {may('recordInvoice') ? (
-        <InvoiceForm request={request} claim={claim} />
-      ) : (
-        !invoice && <small>No invoice is recorded here.</small>
-      )}
-    </Card>
+    <>
+      <Card title="Invoice and payment" tools={tools}>
+        {invoice && <InvoiceFacts request={request} invoice={invoice} />}
+        {payment && (
+          <p>
+            <Named
+              name={`Payment ${payment.paymentNumber}`}
+              to={can('runs.read') && `/payments/${payment.runId}`}
+            />{' '}
+            of {day(payment.date)} <Badge of={payment.status} /> {payment.reference}
+          </p>
+        )}
+        {recoveredAmount > 0 && <p>{rupees(recoveredAmount)} of this claim is taken back by a recovery.</p>}
+        {dealerHold && <p class="notice warn">It cannot be paid now. {dealerHold}</p>}
+        {whyNotSettle && !dealerHold && payment?.status !== 'PENDING' && (
+          <p class="muted">You cannot settle it by credit note. {whyNotSettle}</p>
+        )}
+        {voided.map((entry) => (
+          <p key={entry.voidedAt} class="muted">
+            {entry.voidedBy.displayName} voided{' '}
+            {entry.invoice?.invoiceNumber ?? entry.creditNote?.creditNoteNumber} on {day(entry.voidedAt)}:{' '}
+            {entry.reason}
+          </p>
+        ))}
+        {may('recordInvoice') ? (
+          <InvoiceForm request={request} claim={claim} />
+        ) : (
+          !invoice && <small>No invoice is recorded here.</small>
+        )}
+      </Card>
+      {mayHaveRecoveries && can('payments.read', 'business.read') && <ClaimRecoveries request={request} />}
+    </>
   );
 }

@@ -15,6 +15,7 @@ import { deliverMessagesJob } from './deliver-messages.ts';
 import { dispatchEventsJob } from './dispatch-events.ts';
 import { expireBudgetsJob } from './expire-budgets.ts';
 import { gatherDigestsJob } from './gather-digests.ts';
+import { grantEarningsJob } from './grant-earnings.ts';
 import type { Job, RunJob } from './job.ts';
 import { localQueue } from './local-queue.ts';
 import { NIGHTLY_JOBS } from './nightly.ts';
@@ -35,6 +36,7 @@ const RELAYED_JOBS = [
   checkDeadlinesJob,
   deliverMessagesJob,
   expireBudgetsJob,
+  grantEarningsJob,
   advanceRunsJob,
   closePeriodsJob,
   sendLinksJob,

@@ -16,6 +16,7 @@ export const budgetMovementSchema = collection<WithId<Movement>>('budget_movemen
   otherBudgetCode: nullable(text),
   requestId: nullable(text),
   requestNumber: nullable(text),
+  programmeCode: nullable(text),
   by: nullable(person),
   reason: nullable(text),
   at: instant,

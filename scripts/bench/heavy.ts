@@ -18,7 +18,7 @@ const LIGHT_CALL_EVERY_MS = 40;
  * Starts a light call at a steady pace while `work` goes on, and gives each one's time. Two in three read an inbox
  * or a list, and the third opens a claim. No call waits for the one before, so a stall counts for as long as it lasts.
  */
-async function lightMsDuring(installation: Installation, work: Promise<unknown>): Promise<number[]> {
+export async function lightMsDuring(installation: Installation, work: Promise<unknown>): Promise<number[]> {
   const { apiUrl, tokenOf } = installation;
   const random = seeded(12);
   const lightCalls = [
@@ -37,7 +37,7 @@ async function lightMsDuring(installation: Installation, work: Promise<unknown>)
 }
 
 /** Compares light users' p90 beside `work` with their p90 just before it. */
-async function lightUsersBeside(
+export async function lightUsersBeside(
   installation: Installation,
   name: string,
   work: () => Promise<unknown>,
@@ -50,7 +50,11 @@ async function lightUsersBeside(
 }
 
 /** Sends a heavy call as the ADMIN, and reads its whole answer. */
-async function heavyCall({ apiUrl, tokenOf }: Installation, path: string, file?: string): Promise<void> {
+export async function heavyCall(
+  { apiUrl, tokenOf }: Installation,
+  path: string,
+  file?: string,
+): Promise<void> {
   const body = new FormData();
   body.set('file', new Blob([file ?? '']), 'upload');
   const headers = { authorization: `Bearer ${tokenOf(ADMIN)}` };

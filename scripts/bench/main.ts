@@ -27,6 +27,7 @@ import { measureKpis } from './kpis.ts';
 import { measureLedger } from './ledger.ts';
 import { startPostgres } from './postgres.ts';
 import { programOf, startNode, untilReady } from './processes.ts';
+import { measurePurchases } from './purchases.ts';
 import { measureRegisters } from './registers.ts';
 import { compareBuilds } from './regression.ts';
 import { measured, tableOf, type Result } from './results.ts';
@@ -52,6 +53,7 @@ const PARTS = [
   'close',
   'gstr',
   'heavy',
+  'purchases',
   'bulk',
   'dealers',
   'backup',
@@ -154,6 +156,7 @@ async function measure(root: string, defer: Defer): Promise<Result[]> {
     gstr: () => measureGstReturn(main),
     heavy: () => measureHeavyJobs(main),
     invoices: () => measureInvoices(main),
+    purchases: () => measurePurchases(main),
     runs: () => measureRun(main),
     bulk: async () => [...(await measureRebuild(main)), importRate(main), await measureExport(main)],
     dealers: () => measureDealers(main),

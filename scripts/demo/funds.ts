@@ -4,6 +4,7 @@ import { allocate } from '../../src/services/budgets/allocations.ts';
 import { listBudgets } from '../../src/services/budgets/budgets.ts';
 import { createBudget } from '../../src/services/budgets/manage.ts';
 import { today, type Call } from '../../src/services/context.ts';
+import { sendPurchases } from '../../src/services/earnings/purchases.ts';
 import { createProgramme, listProgrammes } from '../../src/services/programmes/programmes.ts';
 import { SAMPLE_DEALERS } from '../samples/people.ts';
 
@@ -12,7 +13,7 @@ export const PROGRAMME_CODE = 'LOCAL-EVENTS';
 
 const LAKH = 100_000_00;
 
-/** Makes a marketing budget with two below it, an allocation for each sample dealer, and a programme. */
+/** Makes a marketing budget with two below it, an allocation for each sample dealer, and a programme with purchases. */
 export async function addFunds(manager: Call, team: Omit<Team, 'region'>): Promise<void> {
   const day = today(manager);
   const existing = (await listBudgets(manager, { limit: 200 })).items.map(({ budgetCode }) => budgetCode);
@@ -45,5 +46,21 @@ export async function addFunds(manager: Call, team: Omit<Team, 'region'>): Promi
     ],
     categories: ['Venue', 'Catering', 'Printing'],
     claimWithinDays: 30,
+    accrual: {
+      tiers: [
+        { over: 0, percent: 1 },
+        { over: 50 * LAKH, percent: 1.5 },
+      ],
+    },
   });
+  const purchases = SAMPLE_DEALERS.flatMap(({ dealerCode }, position) =>
+    [12 + position, 9 + 2 * position, -1].map((lakhs, month) => ({
+      dealerCode,
+      reference: `${lakhs < 0 ? 'CN' : 'SI'}-${100 * (month + 1) + position}`,
+      date: addDays(day, 25 * month - 55),
+      amount: lakhs * LAKH,
+      path: dealerCode,
+    })),
+  );
+  await sendPurchases(manager, purchases, { programmeCode: PROGRAMME_CODE, action: 'RECORD' });
 }

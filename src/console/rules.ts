@@ -23,3 +23,12 @@ export const describeTerms = ({
   ]
     .filter(Boolean)
     .join(' ');
+
+export function describeTiers({ tiers }: NonNullable<Programme['accrual']>): string {
+  const parts = tiers.map(({ over, percent }, position) => {
+    const next = tiers[position + 1];
+    const range = [over > 0 && `over ${rupees(over)}`, next && `up to ${rupees(next.over)}`].filter(Boolean);
+    return `${percent}% of ${range.length > 0 ? `what is ${range.join(' and ')}` : 'all'}`;
+  });
+  return `Purchases earn ${parts.join('; ')}.`;
+}

@@ -8,6 +8,7 @@ import { claimSearchRoutes } from './claims/search-routes.ts';
 import { companyRoutes } from './company/routes.ts';
 import { dossierRoutes } from './dossiers/routes.ts';
 import { gstReturnRoutes } from './gst-returns/routes.ts';
+import { earningsRoutes } from './earnings/routes.ts';
 import { importRoutes } from './imports/routes.ts';
 import { jobRoutes } from './jobs/routes.ts';
 import { ledgerRoutes } from './journal/ledger-routes.ts';
@@ -48,6 +49,7 @@ export const RESOURCES = {
   Changes: changeRoutes,
   Budgets: budgetRoutes,
   Programmes: programmeRoutes,
+  Earnings: earningsRoutes,
   Payments: [...runRoutes, ...holdRoutes, ...paymentSettingRoutes, ...bankLayoutRoutes],
   Recoveries: recoveryRoutes,
   Company: companyRoutes,

@@ -61,6 +61,10 @@ describe('the audit log', () => {
       'LEDGER',
       'PERIOD',
       'DOSSIER',
+      'GST_RETURN',
+      'HOLD',
+      'BUDGET',
+      'PURCHASES',
       'REPORT',
       'TDS_CERTIFICATES',
     ];

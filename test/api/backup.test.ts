@@ -8,7 +8,7 @@ import { verify } from '../../src/services/installation/verify.ts';
 import { dumpAll } from '../../src/store/installation/dump.ts';
 import { clientFor, refused } from '../support/client.ts';
 import { claimflow, scratchFolder } from '../support/commands.ts';
-import { claimAt, openClaim } from '../support/requests.ts';
+import { claimAt, openClaim, programmeOn } from '../support/requests.ts';
 import { newInstallation } from '../support/servers.ts';
 import { startApi, useService } from '../support/service.ts';
 
@@ -18,10 +18,18 @@ describe('a backup beside a running service', () => {
   it('holds the instant at which its copy ended, whatever changed during the copy', async () => {
     const claim = await claimAt(t, 3);
     const { keyId } = await t.asha.post('/api-keys', { name: 'Revoked meanwhile' });
+    await t.manager.post('/budgets', { budgetCode: 'B', name: 'Co-op', amount: 100 });
+    await t.manager.post('/programmes', programmeOn('B', { accrual: { tiers: [{ over: 0, percent: 1 }] } }));
+    const buy = (reference) =>
+      t.manager.post('/programmes/ON-B/purchases', {
+        purchases: [{ dealerCode: 'RE-KA-014', reference, date: '2026-05-04', amount: 100 }],
+      });
+    await buy('1');
     // Each of these happens after some collections have been copied, and before others.
     const meanwhile = {
       dealer_claims: () => claim.approve(),
       credentials: () => t.asha.delete(`/api-keys/${keyId}`),
+      earnings: () => buy('2'),
       activities: () => claimAt(t, 2),
       users: () => t.admin.patch(`/users/${t.boss.userId}`, { displayName: 'Renamed' }),
     };
@@ -42,6 +50,9 @@ describe('a backup beside a running service', () => {
       expect(await verify(restored.context)).to.deep.include({ requests: 2, faults: [] });
       const asha = clientFor(restored.url, t.asha.token);
       expect(await asha.get(claim.claimPath)).to.nested.include({ 'workflow.currentLevel': 4 });
+      expect(await clientFor(restored.url, t.dealer.token).get('/earnings/totals')).to.include({
+        granted: 2,
+      });
       expect(await asha.get('/api-keys')).to.deep.equal([]);
       expect(await asha.get('/users?q=Renamed')).to.have.length(1);
     } finally {

@@ -53,6 +53,15 @@ const OPEN_TO_ALL = [
   'get /programmes/:programmeCode',
 ];
 
+/** Lists in which a dealer finds only its own rows. */
+const OPEN_TO_DEALERS = [
+  ...['/budgets', '/recoveries', '/earnings', '/programmes/:programmeCode/purchases'].flatMap((path) => [
+    `get ${path}`,
+    `get ${path}/export`,
+  ]),
+  'get /earnings/totals',
+];
+
 describe('guards', () => {
   const t = useService({ WEBHOOK_ALLOW_PRIVATE: 'true', METRICS_TOKEN: 'a-token-for-scrapes' });
 
@@ -198,11 +207,7 @@ describe('guards', () => {
               /^\/dealers\/(?!.*(statement|payee|ledger))/.test(route.path));
           if (isStaffWork) continue;
           const isOpen =
-            OPEN_TO_ALL.includes(name) ||
-            (stranger === t.rival &&
-              ['get /budgets', 'get /budgets/export', 'get /recoveries', 'get /recoveries/export'].includes(
-                name,
-              ));
+            OPEN_TO_ALL.includes(name) || (stranger === t.rival && OPEN_TO_DEALERS.includes(name));
           const { status, bytes } = await callOn(route, stranger);
           expect(status, `${name}: ${bytes}`).to.be.oneOf(isOpen ? [200, 201] : [403, 404]);
           expect(String(bytes), name).not.to.include('Hidden');

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
-import { PHONE, useBrowser } from '../support/browser.ts';
+import { csvOf, PHONE, useBrowser } from '../support/browser.ts';
 import { eventually, pluck } from '../support/client.ts';
 import { claimAt, inboxOf, openRequest, programmeOn } from '../support/requests.ts';
 import { useService } from '../support/service.ts';
@@ -268,5 +268,83 @@ describe('the console sends only what it shows', function () {
     await finance.follow(/^Unread$/);
     await finance.press('Clear');
     await finance.sees('You have read them all.');
+  });
+
+  it('lets a dealer earn from a sales register, and previews a change of tiers', async () => {
+    await t.manager.post('/budgets', {
+      budgetCode: 'COOP',
+      name: 'Co-op',
+      amount: 2_500,
+      expiresOn: '2099-03-31',
+    });
+    await t.manager.post('/programmes', programmeOn('COOP', { name: 'Co-op', allocationRequired: true }));
+    const funds = await tabOf(await t.hire('funds', { role: 'FUND_MANAGER' }), PHONE, '/programmes');
+    const edit = () =>
+      funds.page
+        .getByRole('row', { name: /ON-COOP/ })
+        .getByRole('button', { name: 'Edit' })
+        .click();
+    await edit();
+    for (const [tier, over, percent] of [
+      ['Tier 1', '0', '1'],
+      ['Tier 2', '5 lakh', '2'],
+    ]) {
+      await funds.press('Add tier');
+      await funds.fill({ 'Purchases over (₹)': over, 'Earn (%)': percent }, tier);
+    }
+    await funds.press('Save the programme');
+    await funds.sees('The programme is saved');
+    await funds.follow('See the earnings');
+    await funds.press('Load a sales register');
+    const header = 'Dealer Code,Invoice No,Date,Amount';
+    await funds.pick('Choose a file', csvOf(header, 'NOBODY,1,2026-05-04,5'));
+    await funds.sees('NOBODY is not a known dealer');
+    await funds.pick(
+      'Choose a file',
+      csvOf(header, 'RE-KA-014,1,2026-05-04,250000', 'RE-KA-014,C1,2026-05-05,(50000)'),
+    );
+    await funds.sees('This records 2 rows of 1 dealer');
+    await funds.isSound();
+    await funds.press('Load the file');
+    await funds.sees('Earns 1% now, and 2% after ₹3,00,000 more.');
+    await funds.isSound();
+    expect(await funds.downloaded('Download CSV')).to.include('ON-COOP,RE-KA-014');
+
+    await funds.follow('Purchases');
+    await funds.press('Add a purchase');
+    await funds.fill({
+      Dealer: 'RE-KA-014',
+      'Invoice or credit note number': '1',
+      'Amount without GST (₹)': '100',
+    });
+    await funds.press('Record it');
+    await funds.sees('has ₹2,50,000.00 on record');
+    await funds.fill({ 'Invoice or credit note number': '2' });
+    await funds.press('Record it');
+    await funds.sees('It is recorded');
+    await funds.sees(/^₹100$/);
+    await funds.press('Void');
+    await funds.fill({ Reason: 'Typed twice' });
+    await funds.press('Void it');
+    await funds.sees('It is voided');
+    await funds.isSound();
+
+    await funds.visit('/programmes');
+    await edit();
+    await funds.fill({ 'Earn (%)': '1.5' }, 'Tier 1');
+    await funds.press('Save the programme');
+    await funds.sees('earnings rise by ₹1,000.00');
+    await funds.isSound();
+    expect(await t.manager.get('/earnings/totals')).to.include({ earned: 2_000 });
+    await funds.press('Save with these changes');
+    await funds.sees('The programme is saved');
+
+    const dealer = await tabOf(t.dealer, PHONE);
+    await dealer.sees('What is left expires after 31 Mar 2099');
+    await dealer.sees('₹500 is earned and not granted yet');
+    await dealer.isSound();
+    await dealer.follow('Your purchases');
+    await dealer.sees('Purchase return');
+    await dealer.isSound();
   });
 });

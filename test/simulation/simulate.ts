@@ -11,6 +11,7 @@ import { canSee } from '../../src/domain/workflows/rights.ts';
 import { isFitFor, taskOf } from '../../src/domain/workflows/separation.ts';
 import { Story } from '../support/story.ts';
 import { inputFor, inventPeople, likelyActorId, nextCommand, STAFF, TEMPLATES } from './commands.ts';
+import { inventEarnings, stepOfEarnings } from './earnings.ts';
 import { checkFunds, inventFunds, inventRules, nextFundsCommand } from './funds.ts';
 import { Recoveries } from './recoveries.ts';
 import { Runs } from './runs.ts';
@@ -147,6 +148,7 @@ function playGroup(size, random, seen) {
     runs: new Map(),
     recoveries: new Recoveries(),
   };
+  world.earnings = inventEarnings(world.funds, random);
   const { ledger } = world.funds;
   const stories = Array.from({ length: size }, (_story, index) => {
     const dealer = people[random.pick(['dealer', 'rival'])];
@@ -173,6 +175,7 @@ function playGroup(size, random, seen) {
   for (const story of stories) {
     for (let steps = 0, afterEnd = 0; steps < 150 && afterEnd < 35; steps++) {
       step(world, story, random, seen);
+      if (random.next() < 0.08) stepOfEarnings(world, random, seen);
       if (random.next() < 0.06) manageFunds(world, stories, random, seen);
       if (!story.level && story.workflow.status !== 'DRAFT') afterEnd++;
     }

@@ -7,6 +7,7 @@ export type Attachment = RowOf<'GET /workflows/:requestId/attachments'>;
 export type Budget = RowOf<'GET /budgets'>;
 export type Claim = DataOf<'GET /dealer-claims/:requestId'>;
 export type Dealer = RowOf<'GET /dealers'>;
+export type Earnings = RowOf<'GET /earnings'>;
 export type Payment = DataOf<'GET /payments/:paymentId'>;
 export type Programme = RowOf<'GET /programmes'>;
 export type Reading = DataOf<'GET /workflows/:requestId/attachments/:attachmentId/reading'>;

@@ -18,6 +18,7 @@ const OWN_PAGES: Partial<Record<Notification['type'], string>> = {
   COVER_ENDED: 'cover',
   DEALER_HELD: 'holds',
   DEALER_RELEASED: 'holds',
+  EARNINGS_NOT_GRANTED: 'earnings?waiting=true',
   JOB_FAILING: 'admin/jobs',
   REPORT_FAILED: 'reports',
   WEBHOOK_DISABLED: 'admin/webhooks',

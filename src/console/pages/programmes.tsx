@@ -10,9 +10,12 @@ import type { Namer } from '../forms/names.ts';
 import { PersonField } from '../forms/pickers.tsx';
 import { claimsPage } from '../hooks/location.ts';
 import { useMe } from '../hooks/me.ts';
+import { Opener } from '../parts/dialog.tsx';
 import { Named, Page } from '../parts/layout.tsx';
 import { List, Loaded } from '../parts/states.tsx';
-import { describeShare, describeTerms } from '../rules.ts';
+import { describeShare, describeTerms, describeTiers } from '../rules.ts';
+import { earningsPage } from './earnings/parts.tsx';
+import { RevisionForm, TierFields, withoutEmptyTiers } from './earnings/tiers.tsx';
 
 const NEW_ACTIVITY = { sharePercent: '100' };
 
@@ -76,6 +79,7 @@ const ProgrammeFields = ({
             </>
           )}
         </Rows>
+        <TierFields name={field('accrual')} />
         <Rows list={field('teams')} noun="Team">
           {(row) => (
             <>
@@ -96,11 +100,11 @@ const ProgrammeFields = ({
   </Loaded>
 );
 
-const SAVING = { label: 'Save the programme', done: 'The programme is saved' };
-
 const NewProgramme = (): VNode => (
   <CommandButton
-    {...SAVING}
+    label="Save the programme"
+    done="The programme is saved"
+    bodyOf={(typed: BodyOf<'POST /programmes'>) => withoutEmptyTiers(typed)}
     opener="New programme"
     look="primary"
     draft="new programme"
@@ -118,22 +122,14 @@ const NewProgramme = (): VNode => (
 );
 
 const EditProgramme = ({ programme }: { programme: Programme }): VNode => (
-  <CommandButton
-    {...SAVING}
-    opener="Edit"
-    title={`Edit ${programme.name}`}
-    look="quiet"
-    draft={`programme ${programme.programmeCode}`}
-    to={route('PUT /programmes/:programmeCode', { programmeCode: programme.programmeCode })}
-    etag={programme.etag}
-    editing={programme}
-  >
-    {(field) => <ProgrammeFields field={field} />}
-  </CommandButton>
+  <Opener label="Edit" title={`Edit ${programme.name}`} look="quiet">
+    <RevisionForm programme={programme}>{(field) => <ProgrammeFields field={field} />}</RevisionForm>
+  </Opener>
 );
 
 export function Programmes(): VNode {
-  const mayEdit = useMe().can('programmes.write');
+  const { can } = useMe();
+  const mayEdit = can('programmes.write');
   return (
     <Page
       title="Programmes"
@@ -162,6 +158,16 @@ export function Programmes(): VNode {
                 ))}
                 <small>{describeTerms(programme)}</small>
                 {programme.allocationRequired && <small>Only for dealers with an allocation.</small>}
+                {programme.accrual && (
+                  <div>
+                    {describeTiers(programme.accrual)}{' '}
+                    {can('budgets.read', 'business.read') && (
+                      <a href={`#${earningsPage(programme.programmeCode)}`}>
+                        See the earnings<span class="unseen"> in {programme.name}</span>
+                      </a>
+                    )}
+                  </div>
+                )}
               </>
             ),
             ...(mayEdit && {

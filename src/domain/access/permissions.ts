@@ -60,6 +60,7 @@ export const GRANTS = {
   'budgets.write': grant('change budgets and allocations', FUNDERS),
   'programmes.read': grant('read programmes', HOLDERS),
   'programmes.write': grant('change programmes', FUNDERS),
+  'purchases.write': grant("record and void dealers' purchases", FUNDERS),
   'kpis.read': grant('read the KPIs about money', ANALYSTS),
   'turnaround.read': spanning('read the turnaround KPI', ANALYSTS),
   'invoices.write': grant("record and void any dealer's invoices", PAYERS),

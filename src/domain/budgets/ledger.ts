@@ -8,6 +8,8 @@ import { availablePaise, type Balances, type Budget, type BudgetUsage } from './
 export interface Cause {
   requestId?: string;
   requestNumber?: string;
+  /** Is set if the money followed a dealer's earnings in this programme. */
+  programmeCode?: string;
   by?: Person;
   reason?: string;
   at: Date;

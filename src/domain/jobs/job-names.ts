@@ -6,6 +6,7 @@ export const JOB_PURPOSES = {
   'check-deadlines': 'Watching deadlines',
   'deliver-messages': 'Sending mail and webhook calls',
   'expire-budgets': 'Expiring budgets',
+  'grant-earnings': 'Granting earnings that waited for money',
   'advance-runs': 'Working through payment runs',
   'close-periods': 'Booking the accruals of a close',
   'send-links': 'Sending sign-in links',

@@ -61,6 +61,7 @@ const PAGES: Partial<Record<NotificationType, [page: string, label: string]>> = 
   BANK_CHANGED: ['account', 'See your bank account'],
   DEALER_HELD: ['holds', 'See who is on hold'],
   DEALER_RELEASED: ['holds', 'See who is on hold'],
+  EARNINGS_NOT_GRANTED: ['earnings?waiting=true', 'See who is waiting'],
   JOB_FAILING: ['admin/jobs', 'See the jobs'],
   WEBHOOK_DISABLED: ['admin/webhooks', 'See the webhooks'],
   REPORT_FAILED: ['reports', 'See the reports'],

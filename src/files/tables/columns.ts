@@ -108,6 +108,32 @@ export const amountColumn = (names: string): Column<Paise> => ({
   holds: 'money',
 });
 
+/** The ways to write a negative amount: (500), -500, 500- and (-)500. A currency may stand outside the sign. */
+const NEGATIVE = /^(?:₹|rs\.?|inr)?\s*(?:(?:\(-\)|[-−–])(.+)|\((.+)\)|(.*\d)\s?-)\s*(?:₹|rs\.?|inr|\/-)?$/i;
+
+const asSignedAmount: ReadCell<Paise> = (cell, context) => {
+  const { text, number } = cell;
+  if (/[\d\s][cd]r\.?$/i.test(text))
+    return refusedCell(
+      text,
+      'ends in Cr or Dr, which leaves its sign in doubt. Write a negative amount with a minus',
+    );
+  const written = NEGATIVE.exec(unwrapped(text))?.slice(1).join('');
+  const isNegative = number === undefined ? written !== undefined : number < 0;
+  const size = asAmount(
+    number === undefined ? { ...cell, text: written ?? text } : { ...cell, number: Math.abs(number) },
+    context,
+  );
+  if (size instanceof InvalidValue)
+    return refusedCell(text, 'must be rupees with at most two decimals, such as 1,25,000.50, -500 or (500)');
+  return isNegative && size ? -size : size;
+};
+
+export const signedAmountColumn = (names: string): Column<Paise> => ({
+  ...amountColumn(names),
+  read: asSignedAmount,
+});
+
 /** `meanings` gives each value's words. Letter case, spaces and punctuation do not count. */
 export function asOneOf<Value extends string>(
   meanings: Record<Value, RegExp>,

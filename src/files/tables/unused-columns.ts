@@ -61,7 +61,7 @@ export function saysFailure(header: string, text: string): boolean {
 
 /** These words show that an amount is another than any that a file is read for, unless the field's own names have them. */
 const ASIDE =
-  `gst cgst sgst igst utgst tds cess charges fee fees commission balance variance difference saving savings last
+  `tax gst cgst sgst igst utgst tds cess charges fee fees commission balance variance difference saving savings last
   previous prior old ly py target sales purchase purchases turnover outstanding remaining unused unspent available`.split(
     /\s+/,
   );
@@ -243,7 +243,7 @@ function taxDoubts(numericHeaders: string[], { headings, headers, chosenFields }
     if (!headings.fields[field]?.isBeforeTax || chosenFields.includes(field) || saysBeforeTax(text))
       return [];
     const hasTax = (saysTax(text) && wordsOf(text).includes('incl')) || (hasTaxColumn && maySayWithTax(text));
-    const message = `The column "${text}" seems to include GST, and a claim's amounts are without it. Add a column "Taxable Value", or say that this one is the ${fieldInWords(field)}.`;
+    const message = `The column "${text}" seems to include GST, and amounts must be without it. Add a column "Taxable Value", or say that this one is the ${fieldInWords(field)}.`;
     return hasTax ? { refuses: true, message, choice: `${text}=${field}` } : [];
   });
 }

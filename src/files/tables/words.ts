@@ -52,7 +52,7 @@ export function saysAnyOf(words: string): (header: string) => boolean {
   return (header) => wordsOf(header).some((word) => wanted.includes(word));
 }
 
-export const saysBeforeTax = saysAnyOf('taxable basic base excl');
+export const saysBeforeTax = saysAnyOf('taxable assessable basic base excl');
 
 const FIELDS_IN_WORDS: Partial<Record<string, string>> = {
   requestNumber: 'claim number',

@@ -11,7 +11,7 @@ import {
   rupees,
   text,
 } from '../../platform/shapes/fields.ts';
-import { pageQuery } from '../../platform/shapes/query.ts';
+import { pageQuery, tableQuery } from '../../platform/shapes/query.ts';
 import { described, list, maybe, object, optional, type ShapesOf } from '../../platform/shapes/shape.ts';
 import {
   createProgramme,
@@ -20,8 +20,9 @@ import {
   reviseProgramme,
   type ProgrammeInput,
 } from '../../services/programmes/programmes.ts';
+import { dealerEffectView } from '../earnings/present.ts';
 import { outletQuery } from '../people/schemas.ts';
-import { one, oneWithWarnings, paged } from '../routing/replies.ts';
+import { one, oneFromFile, oneWithWarnings, paged } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { assertSameCode, sentBack } from '../routing/sent-back.ts';
 import { programmeView } from './present.ts';
@@ -102,15 +103,18 @@ export const programmeRoutes = [
   route({
     method: 'put',
     path: '/programmes/:programmeCode',
-    summary: 'Replace a programme. Claims keep the rules that they were opened under',
+    summary:
+      'Replace a programme. Claims keep the rules that they were opened under, while tiers apply to all purchases',
     needs: 'programmes.write',
-    ifMatch: 'the programme',
+    isHeavy: true,
+    ifMatch: 'the dry run, or of the programme',
     params,
+    query: object({ dryRun: tableQuery.dryRun }),
     body: sentBack(programmeView.shape, { programmeCode: optional(code), ...content }),
-    returns,
-    handle: (call, { params, body }) => {
+    returns: oneFromFile(programmeView, dealerEffectView),
+    handle: (call, { params, query, body }) => {
       assertSameCode('programmeCode', params, body);
-      return reviseProgramme(call, { ...body, ...params });
+      return reviseProgramme(call, { ...body, ...params }, query);
     },
   }),
 ];

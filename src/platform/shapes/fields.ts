@@ -106,6 +106,19 @@ export const positiveRupees = refined(
   (given) => (given > 0 ? asPaise(given) : new InvalidValue('must be more than 0')),
 );
 
+/** Accepts rupees that may be negative, and gives paise. */
+export const signedRupees = refined(
+  fromJoi<number>(Joi.number().unsafe(), { ...RUPEES, minimum: -MAX_RUPEES }),
+  (given) => {
+    const size = toPaise(Math.abs(given));
+    if (size === null)
+      return new InvalidValue(
+        'must be an amount of up to 9,999,999,999,999.99 either way, with at most two decimals',
+      );
+    return given < 0 ? -size : size;
+  },
+);
+
 /** Accepts rupees from a query or a file, where they may be text. */
 export const rupeesAsText = refined(fromJoi<unknown>(Joi.any(), RUPEES), asPaise);
 

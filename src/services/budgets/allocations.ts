@@ -16,6 +16,7 @@ import { inPieces } from '../../platform/pieces.ts';
 import { findAllocations, findBudgets, savePosting } from '../../store/budgets/budgets.ts';
 import { BULK_TIMEOUT_MS, type Tx } from '../../store/database/db.ts';
 import { findUsersBy } from '../../store/people/users.ts';
+import { earningProgrammesOn } from '../../store/programmes/programmes.ts';
 import { commit, rehearse, today, type Call } from '../context.ts';
 import { assertAsPreviewed, assertUnchanged, EDITABLE, hashedEdition } from '../editions.ts';
 import {
@@ -27,7 +28,8 @@ import {
   type UploadNotes,
 } from '../imports/uploads.ts';
 import type { BudgetView } from './budgets.ts';
-import { assertTreeHasRoom, causeOf, loadBudget, viewAfterChange } from './manage.ts';
+import { causeOf, loadBudget, viewAfterChange } from './manage.ts';
+import { assertTreeHasRoom } from './room.ts';
 
 interface Order {
   wanted: WantedAllocation[];
@@ -78,7 +80,16 @@ async function setAllocations(
   await savePosting(call.db, funding, session);
   for await (const piece of inPieces([plan]))
     await savePosting(call.db, postAllocations(parent, piece, cause), session);
-  return viewAfterChange(call, parent.budget.budgetCode, session);
+  const { budgetCode } = parent.budget;
+  const view = await viewAfterChange(call, budgetCode, session);
+  const [earning] = plan.some(({ current }) => current)
+    ? await earningProgrammesOn(call.db, [budgetCode], session)
+    : [];
+  if (earning)
+    view.warnings?.push(
+      `These amounts replace what dealers were granted under ${earning.programmeCode}, too.`,
+    );
+  return view;
 }
 
 const editionOfPlan = (budgetCode: string, plan: PlannedAllocation[]): number =>

@@ -23,19 +23,14 @@ import { findUsersBy } from '../../store/people/users.ts';
 import { findProgrammesRunningOn } from '../../store/programmes/programmes.ts';
 import { audit } from '../audit-log/audit-log.ts';
 import { commit, rehearse, today, type Call } from '../context.ts';
+import { closingWarnings } from '../earnings/closing.ts';
 import { assertUnchanged, EDITABLE, hashedEdition } from '../editions.ts';
 import { previewOf, type FileNotes, type UploadNotes } from '../imports/uploads.ts';
 import { notifyPlainly } from '../messages/notify.ts';
 import { programmesInReach } from '../programmes/reach.ts';
 import type { BudgetView } from './budgets.ts';
-import {
-  assertReachesParent,
-  assertTreeHasRoom,
-  causeOf,
-  loadBudget,
-  namedReceiver,
-  viewAfterChange,
-} from './manage.ts';
+import { assertReachesParent, causeOf, loadBudget, namedReceiver, viewAfterChange } from './manage.ts';
+import { assertTreeHasRoom } from './room.ts';
 
 export interface CarryInput {
   toCode: string;
@@ -157,7 +152,10 @@ export const carryForward = (
       const planEdition = editionOfPlan(order, plan);
       // What claims reserve leaves the budget's edition as it is. Only the plan's shows it.
       if (!call.editions?.includes(planEdition)) assertUnchanged(call, EDITABLE.budget, budget);
-      const warnings = carryWarnings(order, plan, await dependantsOf(call, order.from, session));
+      const warnings = [
+        ...carryWarnings(order, plan, await dependantsOf(call, order.from, session)),
+        ...(await closingWarnings(db, [budget, ...order.from.descendants], session)),
+      ];
 
       const posting = postCarry(
         order,

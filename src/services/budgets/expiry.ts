@@ -3,7 +3,6 @@ import { availablePaise, type Budget } from '../../domain/budgets/budget.ts';
 import { closeBudget } from '../../domain/budgets/closing.ts';
 import { expiryReminder, isDueToClose, nextCheckOn, unusedReminder } from '../../domain/budgets/expiry.ts';
 import { Posting } from '../../domain/budgets/ledger.ts';
-import { regionsOfBudget, standingOf } from '../../domain/budgets/reach.ts';
 import {
   findAncestors,
   findBudgetsToCheck,
@@ -12,9 +11,10 @@ import {
   sumDescendants,
 } from '../../store/budgets/budgets.ts';
 import { inTransaction, type Tx } from '../../store/database/db.ts';
-import { activeHolders, findUsersBy } from '../../store/people/users.ts';
+import { findUsersBy } from '../../store/people/users.ts';
 import { today, type AppContext } from '../context.ts';
 import { notifyPlainly } from '../messages/notify.ts';
+import { managersOf } from './managers.ts';
 
 const BATCH = 500;
 
@@ -56,17 +56,19 @@ async function remindDealers(context: AppContext, budgets: Budget[], session: Tx
   await notifyPlainly(context, notes, session);
 }
 
-/** Tells everyone who may change the budget. */
 async function remindFundManagers(context: AppContext, budget: Budget, session: Tx): Promise<void> {
   const { db } = context;
   const { budgetCode, name } = budget;
   const below = (await sumDescendants(db, [budgetCode], session)).get(budgetCode);
   const message = unusedReminder(budget, below ? availablePaise(below) : 0, today(context));
   if (message === null) return;
-  const regions = regionsOfBudget([...(await findAncestors(db, budget, session)), budget], null);
-  const notes = (await activeHolders(db, ['budgets.write'], session))
-    .filter((user) => standingOf(user, regions) === 'OWN')
-    .map((user) => ({ user, type: 'BUDGET_UNUSED' as const, budgetCode, title: name, message }));
+  const notes = (await managersOf(db, budget, session)).map((user) => ({
+    user,
+    type: 'BUDGET_UNUSED' as const,
+    budgetCode,
+    title: name,
+    message,
+  }));
   await notifyPlainly(context, notes, session);
 }
 

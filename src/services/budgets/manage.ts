@@ -3,24 +3,24 @@ import { closeBudget } from '../../domain/budgets/closing.ts';
 import { isDueToClose } from '../../domain/budgets/expiry.ts';
 import { Posting, type Cause } from '../../domain/budgets/ledger.ts';
 import * as tree from '../../domain/budgets/tree.ts';
-import { LIMITS } from '../../domain/limits.ts';
 import type { Paise } from '../../domain/money.ts';
 import { personOf } from '../../domain/people/user.ts';
 import { conflict, invalid, notFound, refuse } from '../../domain/refusal.ts';
 import {
-  countDescendants,
   findAllocations,
   findAncestors,
   findBudget,
   findDescendants,
   savePosting,
 } from '../../store/budgets/budgets.ts';
-import { BULK_TIMEOUT_MS, type Db, type Tx } from '../../store/database/db.ts';
+import { BULK_TIMEOUT_MS, type Tx } from '../../store/database/db.ts';
 import { commit, today, type Call } from '../context.ts';
+import { moveWaitingOn } from '../earnings/waiting.ts';
 import { assertUnchanged, EDITABLE } from '../editions.ts';
 import { namedDealer, regionWarnings } from '../people/named.ts';
 import { budgetViews, namedLineage, type BudgetView } from './budgets.ts';
 import { assertReaches, budgetInReach } from './reach.ts';
+import { assertTreeHasRoom } from './room.ts';
 
 interface Loaded {
   budget: Budget;
@@ -33,20 +33,6 @@ export const causeOf = ({ actor, now }: Call, reason?: string | null): Cause => 
   ...(reason && { reason }),
   at: now(),
 });
-
-/** Call this before the new budgets are saved. */
-export async function assertTreeHasRoom(
-  db: Db,
-  { budgetCode, ancestorCodes }: Budget,
-  added: number,
-  session: Tx,
-): Promise<void> {
-  if (
-    added > 0 &&
-    (await countDescendants(db, ancestorCodes[0] ?? budgetCode, session)) + added > LIMITS.budgetsInTree
-  )
-    refuse(conflict('LIMIT_REACHED', `A root has at most ${LIMITS.budgetsInTree} budgets below it.`));
-}
 
 export async function viewAfterChange(call: Call, budgetCode: string, session: Tx): Promise<BudgetView> {
   const [view = refuse(notFound('budget'))] = await budgetViews(call, [budgetCode], session);
@@ -63,6 +49,8 @@ async function saveAndView(
 ): Promise<BudgetView> {
   await assertReaches(call, posting.get(budgetCode), 'have a budget for other regions, or for all', session);
   await savePosting(call.db, posting, session);
+  const parents = posting.budgets.filter(({ dealer }) => !dealer).map((budget) => budget.budgetCode);
+  await moveWaitingOn(call, parents, session);
   return viewAfterChange(call, budgetCode, session);
 }
 

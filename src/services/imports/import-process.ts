@@ -10,6 +10,7 @@ import { unreadableOf } from '../../files/tables/table-error.ts';
 import { createLogger } from '../../platform/logger.ts';
 import { SetupError } from '../../platform/setup-error.ts';
 import type { ActingContext } from '../audit-log/audit-log.ts';
+import { loadSalesRegister } from '../earnings/sales-register.ts';
 import { connect } from '../installation/installation.ts';
 import { editionOfPlan, seedDealers, seedStaff } from '../people/roster.ts';
 import { importClaims } from './claims.ts';
@@ -30,6 +31,8 @@ async function perform(context: ActingContext, { work, editions }: ImportOrder):
   const listed = LIMITS.reportedPeople;
   if (work.kind === 'undo')
     return undoLoad(context, work.loadId, { editions, progress, listed, dryRun: work.dryRun });
+  if (work.kind === 'purchases')
+    return loadSalesRegister(context, work.order, work.file, { editions, progress, options: work.options });
   const { kind, file, options } = work;
   const { dryRun, deactivateMissing, force } = options;
   const source = fileSource(file.path);
@@ -52,8 +55,8 @@ async function perform(context: ActingContext, { work, editions }: ImportOrder):
   };
 }
 
-// If the API process that started this one has ended, nobody would hear the result. Stopping is safe: claims are
-// stored in whole batches, and importing the file again skips those.
+// If the API process that started this one has ended, nobody would hear the result. Stopping is safe: claims and
+// purchases are stored in whole batches, and importing the file again skips those.
 process.on('disconnect', () => process.exit());
 
 const [order] = (await once(process, 'message')) as [ImportOrder];

@@ -20,6 +20,7 @@ import { lowerPriority } from '../../platform/priority.ts';
 import { perDb } from '../../store/database/db.ts';
 import { readSetting, writeSetting, type ImportProgress } from '../../store/installation/settings.ts';
 import type { Call } from '../context.ts';
+import type { PurchaseOrder, PurchasesReport } from '../earnings/recording.ts';
 import type { SyncOptions } from '../people/roster.ts';
 import type { ClaimsReport } from './claims.ts';
 import { loadOrRefuse } from './loads.ts';
@@ -46,9 +47,10 @@ type FileOptions = TableOptions & SyncOptions & { dryRun?: boolean };
 
 export type ImportWork =
   | { kind: keyof ImportReports; file: SavedFile; options: FileOptions }
+  | { kind: 'purchases'; file: SavedFile; options: FileOptions; order: PurchaseOrder }
   | { kind: 'undo'; loadId: string; dryRun?: boolean };
 
-export type WorkReport = ImportReports[keyof ImportReports] | UndoReport;
+export type WorkReport = ImportReports[keyof ImportReports] | PurchasesReport | UndoReport;
 
 export interface ImportOrder extends Pick<Call, 'editions'> {
   work: ImportWork;
@@ -84,7 +86,7 @@ function inProcess(order: ImportOrder, onShare: (share: number) => void): Promis
 const stateOf = perDb(() => ({ isRunning: false }));
 
 /** Does the work in a process of its own, so that it holds up no other request. */
-async function runApart(
+export async function runApart(
   { db, config, actor, credential, editions }: Call,
   work: ImportWork,
 ): Promise<WorkReport> {

@@ -52,7 +52,7 @@ export function refuseUnreadable(error: unknown): never {
   throw error;
 }
 
-type NamedRows<Row> = FileNotes & { rows: (Row & { path: string })[]; errors: FieldError[] };
+export type NamedRows<Row> = FileNotes & { rows: (Row & { path: string })[]; errors: FieldError[] };
 
 export function namedRows<Row>({ rows, problems, columns, warnings }: CheckedRows<Row>): NamedRows<Row> {
   if (rows.length + problems.length === 0) refuse(invalid('file', 'has no rows below its header'));

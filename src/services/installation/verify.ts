@@ -10,6 +10,7 @@ import { verifyLedgers } from '../../store/budgets/verify.ts';
 import { verifyFeed } from '../../store/changes/verify.ts';
 import { inTransaction, type Tx } from '../../store/database/db.ts';
 import { verifyGstReturns } from '../../store/gst-returns/verify.ts';
+import { verifyEarnings } from '../../store/earnings/verify.ts';
 import { verifyLoads } from '../../store/imports/loads.ts';
 import { areRollupsBehind, monthsInUse } from '../../store/kpis/marks.ts';
 import { rollupName, sumRollups } from '../../store/kpis/rollups.ts';
@@ -55,6 +56,7 @@ export async function verify(
   const { db, config } = context;
   const faults = [
     ...(await verifyLedgers(db)),
+    ...(await verifyEarnings(db)),
     ...(await verifyPayments(db)),
     ...(await verifyRecoveries(db)),
     ...(await verifyTax(db)),

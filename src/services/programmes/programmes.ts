@@ -1,6 +1,7 @@
 import { atOutlet, outletsOf } from '../../domain/access/outlets.ts';
 import { isLimited } from '../../domain/access/reach.ts';
 import { whyCannotCharge, type Budget } from '../../domain/budgets/budget.ts';
+import { whyCannotEarnFrom } from '../../domain/earnings/grants.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { unique } from '../../domain/lists.ts';
 import type { Paise } from '../../domain/money.ts';
@@ -17,16 +18,20 @@ import {
   type Team,
 } from '../../domain/programmes/programme.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import { conflict, invalid, invalidFields, notFound, refuse } from '../../domain/refusal.ts';
+import { conflict, invalid, invalidFields, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
 import { CLAIM_TEMPLATE_CODE } from '../../domain/workflows/template.ts';
 import { findAllocations } from '../../store/budgets/budgets.ts';
-import type { Db, Tx } from '../../store/database/db.ts';
+import { BULK_TIMEOUT_MS, type Db, type Tx } from '../../store/database/db.ts';
 import { pageOfList } from '../../store/database/paging.ts';
 import * as store from '../../store/programmes/programmes.ts';
 import { saveProgrammeAudited, type ActingContext } from '../audit-log/audit-log.ts';
 import { namedLineage } from '../budgets/budgets.ts';
-import { commit, today, type Call } from '../context.ts';
+import { commit, rehearse, today, type Call } from '../context.ts';
+import { editionOfChanges, type DealerEffect } from '../earnings/effects.ts';
+import { saveGrants } from '../earnings/grants.ts';
+import { planRevision, previewOfRevision } from '../earnings/revision.ts';
 import { assertUnchanged, EDITABLE } from '../editions.ts';
+import type { FileNotes, UploadNotes } from '../imports/uploads.ts';
 import { lookUpAll, namedWorker, regionWarnings } from '../people/named.ts';
 import { namedTemplate } from '../requests/open.ts';
 import { allocationWarnings } from './allocation-warnings.ts';
@@ -109,6 +114,7 @@ async function checkedProgramme(call: Call, input: ProgrammeInput): Promise<Prog
   // A programme that has ended may keep its closed budget, so that it can still be corrected.
   if (programme.to >= today(call) && lineage.some(({ isClosed }) => isClosed))
     refuse(invalid('budgetCode', `${programme.budgetCode} is closed`, 'UNFIT_BUDGET'));
+  if (programme.tiers.length > 0) refuseIf(whyCannotEarnFrom(lineage));
   return programme;
 }
 
@@ -120,6 +126,10 @@ async function save(call: Call, programme: Programme, session: Tx): Promise<Prog
     ...(await blockedTeamWarnings(call, [programme], session)),
     ...(await allocationWarnings(call.db, programme, session)),
   ];
+  if (programme.tiers.length > 0 && !programme.allocationRequired)
+    warnings.push(
+      `A dealer that has earned nothing can still claim from ${programme.budgetCode} itself, unless the programme requires an allocation.`,
+    );
   return { ...programme, warnings };
 }
 
@@ -132,16 +142,31 @@ export async function createProgramme(call: Call, input: ProgrammeInput): Promis
   });
 }
 
-export async function reviseProgramme(call: Call, input: ProgrammeInput): Promise<ProgrammeView> {
+/** New tiers apply to all of the programme's purchases, so `changes` lists the dealers whose earnings they change. */
+export async function reviseProgramme(
+  call: Call,
+  input: ProgrammeInput,
+  { dryRun = false } = {},
+): Promise<ProgrammeView & Omit<UploadNotes<DealerEffect>, keyof FileNotes>> {
   const programme = await checkedProgramme(call, input);
-  return commit(call, async (session) => {
-    const before =
-      (await programmeInReach(call, await store.findProgramme(call.db, input.programmeCode, session))) ??
-      refuse(notFound('programme'));
-    assertWhollyInReach(before);
-    assertUnchanged(call, EDITABLE.programme, before);
-    return save(call, { ...programme, version: before.version + 1 }, session);
-  });
+  return (dryRun ? rehearse : commit)(
+    call,
+    async (session) => {
+      const before =
+        (await programmeInReach(call, await store.findProgramme(call.db, input.programmeCode, session))) ??
+        refuse(notFound('programme'));
+      assertWhollyInReach(before);
+      const plan = await planRevision(call, before, programme, session);
+      const planEdition = editionOfChanges(before.version, plan?.changes ?? []);
+      if (!call.editions?.includes(planEdition)) assertUnchanged(call, EDITABLE.programme, before);
+      if (plan && !dryRun)
+        await saveGrants(call, plan, `The tiers of ${before.programmeCode} changed.`, session);
+      const view = await save(call, { ...programme, version: before.version + 1 }, session);
+      const warnings = [...(view.warnings ?? []), ...(plan?.warnings ?? [])];
+      return { ...view, ...previewOfRevision(plan), warnings, dryRun, planEdition };
+    },
+    BULK_TIMEOUT_MS,
+  );
 }
 
 /** Saves the programme with one address in place of another, and gives its new version. */

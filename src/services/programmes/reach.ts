@@ -32,7 +32,7 @@ export const programmeInReach = async (
   programme: Programme | null,
 ): Promise<SeenProgramme | null> => programme && ((await programmesInReach(call, [programme]))[0] ?? null);
 
-export function assertWhollyInReach(programme: SeenProgramme | null): void {
+export function assertWhollyInReach(programme: SeenProgramme | null, doing = 'save'): void {
   if (!programme || programme.isShared)
-    refuse(needsAllRegions('save a programme whose budget or teams reach beyond your regions'));
+    refuse(needsAllRegions(`${doing} a programme whose budget or teams reach beyond your regions`));
 }

@@ -11,6 +11,7 @@ import { dealerHoldSchema } from '../../../models/dealer-hold.ts';
 import { dealerLedgerSchema } from '../../../models/dealer-ledger.ts';
 import { deliverySchema } from '../../../models/delivery.ts';
 import { documentKeySchema } from '../../../models/document-key.ts';
+import { earningsSchema, purchaseSchema } from '../../../models/earnings.ts';
 import { emailLinkSchema } from '../../../models/email-link.ts';
 import { externalIdSchema } from '../../../models/external-id.ts';
 import type { CollectionSchema } from '../../../models/fields.ts';
@@ -61,6 +62,7 @@ export const SCHEMAS = {
   dealerLedgers: dealerLedgerSchema,
   deliveries: deliverySchema,
   documentKeys: documentKeySchema,
+  earnings: earningsSchema,
   emailLinks: emailLinkSchema,
   externalIds: externalIdSchema,
   filings: filingSchema,
@@ -78,6 +80,7 @@ export const SCHEMAS = {
   periodChanges: periodChangeSchema,
   previews: previewSchema,
   programmes: programmeSchema,
+  purchases: purchaseSchema,
   readings: readingSchema,
   recoveries: recoverySchema,
   renames: renameSchema,

@@ -50,3 +50,9 @@ export async function saveProgramme(db: Db, programme: Programme, session: Tx): 
   if (programme.version === 1) await db.programmes.insertOne(document, { session });
   else await db.programmes.replaceOne({ _id: document._id }, document, { session, ...VALIDATED });
 }
+
+/** Gives the programmes whose dealers earn from one of these budgets. */
+export const earningProgrammesOn = (db: Db, budgetCodes: string[], session: Tx): Promise<Programme[]> =>
+  db.driver.programmes
+    .find({ budgetCode: { $in: budgetCodes }, tiers: { $ne: [] } }, { session, sort: { _id: 1 } })
+    .toArray();

@@ -26,6 +26,7 @@ const SUBJECTS: Record<Entry['subject'], string> = {
   TEMPLATE: 'Template',
   PROGRAMME: 'Programme',
   BUDGET: 'Budget',
+  PURCHASES: 'Purchases',
   SETTING: 'Setting',
   API_KEY: 'API key',
   WEBHOOK: 'Webhook',

@@ -7,7 +7,7 @@ import { useMe } from '../../hooks/me.ts';
 import { Card, Figures, Named, Table } from '../../parts/layout.tsx';
 import { statementPage, useOutlet, type Outlet } from '../../parts/outlets.tsx';
 import { Loaded, Paged } from '../../parts/states.tsx';
-import { describeShare, describeTerms } from '../../rules.ts';
+import { describeShare, describeTerms, describeTiers } from '../../rules.ts';
 
 function OpenProgramme({ programme }: { programme: Programme }): VNode {
   const { can } = useMe();
@@ -40,6 +40,7 @@ function OpenProgramme({ programme }: { programme: Programme }): VNode {
         </div>
       ))}
       <small>{describeTerms(programme)}</small>
+      {programme.accrual && <small>{describeTiers(programme.accrual)}</small>}
     </li>
   );
 }

@@ -7,6 +7,7 @@ import { useMe } from '../../hooks/me.ts';
 import { Card, Named, Page } from '../../parts/layout.tsx';
 import { OutletChooser, useOutlet } from '../../parts/outlets.tsx';
 import { Empty, Loaded } from '../../parts/states.tsx';
+import { DealerEarnings } from './dealer-earnings.tsx';
 import { DealerMoney } from './dealer-money.tsx';
 import { Tasks } from './tasks.tsx';
 
@@ -104,6 +105,7 @@ export function Home(): VNode {
       <Tasks />
       {isStaff && <Drafts />}
       {can('business.read') && <DealerMoney />}
+      {can('business.read') && <DealerEarnings />}
     </Page>
   );
 }

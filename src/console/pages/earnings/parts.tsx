@@ -1,0 +1,44 @@
+import type { VNode } from 'preact';
+import { withQuery, type AnswerOf } from '../../api/routes.ts';
+import type { Earnings } from '../../api/types.ts';
+import { rupees } from '../../format.ts';
+import { Named, Table } from '../../parts/layout.tsx';
+
+export const earningsPage = (programmeCode: string): string => withQuery('/earnings', { programmeCode });
+
+export const purchasesPage = (programmeCode: string, dealerCode?: string): string =>
+  withQuery(`/purchases/${encodeURIComponent(programmeCode)}`, { dealerCode });
+
+export const describeNextTier = ({ percent, nextTier }: Earnings): string =>
+  nextTier
+    ? `Earns ${percent}% now, and ${nextTier.percent}% after ${rupees(nextTier.remaining)} more.`
+    : `Earns ${percent}%, in the last tier.`;
+
+/** Says why the allocation is out of step with the earnings, if it is. */
+export function describeWaiting({ notGranted, whyNotGranted, overGranted }: Earnings): string | null {
+  if (notGranted > 0) return `${rupees(notGranted)} is earned and not granted yet. ${whyNotGranted ?? ''}`;
+  return overGranted > 0
+    ? `${rupees(overGranted)} could not be taken back when the earnings fell. Later purchases make it good first.`
+    : null;
+}
+
+type Changes = AnswerOf<'PUT /programmes/:programmeCode'>['meta']['changes'];
+
+/** Shows what a dry run would do to each dealer. `dealers` counts those that are not listed too. */
+export const DealerChanges = ({ changes, dealers }: { changes: Changes; dealers: number }): VNode | null =>
+  changes.length === 0 ? null : (
+    <>
+      {dealers > changes.length && <p>These are the {changes.length} largest changes.</p>}
+      <div class="scrolls" tabIndex={0}>
+        <Table
+          rows={changes}
+          columns={{
+            Dealer: ({ dealerName, dealerCode }) => <Named name={dealerName} note={dealerCode} />,
+            'Earned now': ({ earnedBefore }) => earnedBefore,
+            Becomes: ({ earned }) => earned,
+            'Allocation moves by': ({ allocationChange }) => allocationChange,
+          }}
+        />
+      </div>
+    </>
+  );

@@ -22,7 +22,7 @@ module.exports = {
       { path: '^src/domain/(?!audit/)' },
       { path: '^src/domain/audit/' },
     ),
-    forbid('vocabulary-imports-nothing', { path: '^models/vocabulary' }, {}),
+    forbid('vocabulary-imports-nothing', { path: '^models/vocabulary' }, { pathNot: '^models/vocabulary/' }),
     forbid('src-is-below-jobs', { path: '^src' }, { path: '^(jobs|scripts)' }),
     forbid('jobs-are-below-scripts', { path: '^jobs' }, { path: '^scripts' }),
     forbid('http-goes-through-services', { path: '^src/http' }, { path: '^src/store' }),

@@ -9,7 +9,9 @@ import { compare, type Result } from './results.ts';
 
 const hasAmountRange = (query: string): boolean => query.includes('[');
 
-const comparablePart = (text: string): string => JSON.stringify((JSON.parse(text) as { data: unknown }).data);
+/** The sample has no recoveries, so the other databases have no column for them. */
+const comparablePart = (text: string): string =>
+  JSON.stringify({ ...(JSON.parse(text) as { data: object }).data, recoveredAmount: undefined });
 
 /** Times totals and a manager's text search against an ordinary page, and totals over an amount range against PostgreSQL. */
 export async function measureTotals(

@@ -1,3 +1,5 @@
+import { EVENT_TYPES } from './requests.ts';
+
 export const TASK_KINDS = [
   'SUBMIT_PROPOSAL',
   'REVIEW',

@@ -1,3 +1,5 @@
+import { FLAG_TYPES } from './requests.ts';
+
 export const SETTLEMENT_STATES = ['NOT_DUE', 'AWAITING_INVOICE', 'AWAITING_CREDIT_NOTE', 'SETTLED'] as const;
 export type SettlementState = (typeof SETTLEMENT_STATES)[number];
 

@@ -19,7 +19,6 @@ import {
   runOf,
   signed,
   TDS,
-  TODAY,
 } from '../support/payments.ts';
 import { as, PEOPLE, whyRefused } from '../support/pure.ts';
 import { approvedClaim, named, Story } from '../support/story.ts';

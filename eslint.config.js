@@ -21,8 +21,6 @@ export default defineConfig(
   },
   // This rule takes every ordinary Mongoose field definition for a mistake.
   { files: ['models/**'], rules: { '@typescript-eslint/no-unsafe-class-instance-assignment': 'off' } },
-  // This file is only lists of names, one a line.
-  { files: ['models/vocabulary.ts'], rules: { 'max-lines': 'off' } },
   {
     files: ['test/**/*.ts'],
     extends: [typescript.configs.recommended],

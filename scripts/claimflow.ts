@@ -46,8 +46,8 @@ command('worker', 'run a worker alone')
     (await import('./service.ts')).runService({ api: false, worker: true, healthPort }),
   );
 
-command('demo', 'run the service on a data folder of its own, with invented dealers and claims').action(
-  async () => (await import('./demo/demo.ts')).runDemo(),
+command('demo', 'run the service on a data folder of its own, with an invented company').action(async () =>
+  (await import('./demo/demo.ts')).runDemo(),
 );
 
 command('token', 'print a bearer token for an existing user')

@@ -1,66 +1,97 @@
-import { addDays } from '../../src/domain/calendar/days.ts';
-import type { Team } from '../../src/domain/programmes/programme.ts';
+import { addDays, type Day } from '../../src/domain/calendar/days.ts';
 import { allocate } from '../../src/services/budgets/allocations.ts';
-import { listBudgets } from '../../src/services/budgets/budgets.ts';
 import { createBudget } from '../../src/services/budgets/manage.ts';
 import { today, type Call } from '../../src/services/context.ts';
 import { sendPurchases } from '../../src/services/earnings/purchases.ts';
-import { createProgramme, listProgrammes } from '../../src/services/programmes/programmes.ts';
-import { SAMPLE_DEALERS } from '../samples/people.ts';
+import { createProgramme } from '../../src/services/programmes/programmes.ts';
+import type { Random } from '../samples/random.ts';
+import { DEALERS, initiatorOf, managerOf, REGIONS } from './company.ts';
 
-export const BUDGET_CODE = 'EVENTS';
-export const PROGRAMME_CODE = 'LOCAL-EVENTS';
+/** Each dealer has the same allocation under this programme. */
+export const LOCAL_EVENTS = 'LOCAL-EVENTS';
+/** Dealers earn their allocations under this one from their purchases. */
+export const CO_OP = 'CO-OP';
+
+export const eventsBudgetOf = (region: string): string => `EVENTS-${region.toUpperCase()}`;
 
 const LAKH = 100_000_00;
 
-/** Makes a marketing budget with two below it, an allocation for each sample dealer, and a programme with purchases. */
-export async function addFunds(manager: Call, team: Omit<Team, 'region'>): Promise<void> {
-  const day = today(manager);
-  const existing = (await listBudgets(manager, { limit: 200 })).items.map(({ budgetCode }) => budgetCode);
-  const expiresOn = addDays(day, 25);
+/** The budget for local events expires soon after `present`, so the fund manager has money to carry forward. */
+export async function addFunds(fundManager: Call, present: Day): Promise<void> {
+  const from = today(fundManager);
+  const expiresOn = addDays(present, 25);
+  const parentCode = 'MARKETING';
   for (const budget of [
-    { budgetCode: 'MARKETING', name: 'Dealer marketing', amount: 150 * LAKH },
-    { budgetCode: BUDGET_CODE, name: 'Dealer events', amount: 15 * LAKH, parentCode: 'MARKETING' },
-    { budgetCode: 'LOCAL', name: 'Local events', amount: 35 * LAKH, parentCode: 'MARKETING', expiresOn },
-  ]) {
-    // A first start that was stopped may have made some of them.
-    if (!existing.includes(budget.budgetCode)) await createBudget(manager, budget);
-  }
+    { budgetCode: parentCode, name: 'Dealer marketing', amount: 220 * LAKH },
+    { budgetCode: 'EVENTS', name: 'Dealer events', amount: 60 * LAKH, parentCode },
+    ...REGIONS.map((region) => ({
+      budgetCode: eventsBudgetOf(region),
+      name: `Dealer events, ${region}`,
+      amount: (region === 'South' ? 20 : 8) * LAKH,
+      parentCode: 'EVENTS',
+      region,
+    })),
+    { budgetCode: 'LOCAL', name: 'Local events', amount: 35 * LAKH, parentCode, expiresOn },
+    { budgetCode: 'LOCAL-NEXT', name: 'Local events, next season', amount: 10 * LAKH, parentCode },
+    { budgetCode: 'EARNED', name: 'Co-op advertising', amount: 100 * LAKH, parentCode },
+  ])
+    await createBudget(fundManager, budget);
   await allocate(
-    manager,
+    fundManager,
     'LOCAL',
-    SAMPLE_DEALERS.map(({ dealerCode }) => ({ dealerCode, amount: 1.5 * LAKH, path: dealerCode })),
+    DEALERS.map(({ dealerCode }) => ({ dealerCode, amount: 1.5 * LAKH, path: dealerCode })),
     { reason: 'The same for every dealer.' },
   );
-  if ((await listProgrammes(manager, { limit: 1 })).items.length > 0) return;
-  await createProgramme(manager, {
-    programmeCode: PROGRAMME_CODE,
+  const rules = {
+    from,
+    teams: REGIONS.map((region) => ({
+      region,
+      ownerEmail: initiatorOf(region),
+      departmentLeadEmail: managerOf(region),
+    })),
+    categories: ['Venue', 'Catering', 'Printing'],
+    claimWithinDays: 30,
+  };
+  await createProgramme(fundManager, {
+    ...rules,
+    programmeCode: LOCAL_EVENTS,
     name: 'Local events',
     budgetCode: 'LOCAL',
-    from: addDays(day, -60),
     to: expiresOn,
-    teams: [team],
     activities: [
       { activityType: 'Ride Event', sharePercent: 50, cap: LAKH / 2 },
       { activityType: 'Service Camp', sharePercent: 75, needsReceipts: true },
     ],
-    categories: ['Venue', 'Catering', 'Printing'],
-    claimWithinDays: 30,
+  });
+  await createProgramme(fundManager, {
+    ...rules,
+    programmeCode: CO_OP,
+    name: 'Co-op advertising',
+    budgetCode: 'EARNED',
+    to: addDays(present, 200),
+    allocationRequired: true,
     accrual: {
       tiers: [
         { over: 0, percent: 1 },
-        { over: 50 * LAKH, percent: 1.5 },
+        { over: 150 * LAKH, percent: 1.5 },
       ],
     },
+    activities: [
+      { activityType: 'Mall Display', sharePercent: 50, cap: 0.4 * LAKH },
+      { activityType: 'Test Ride Camp', fixedAmount: LAKH / 4 },
+    ],
   });
-  const purchases = SAMPLE_DEALERS.flatMap(({ dealerCode }, position) =>
-    [12 + position, 9 + 2 * position, -1].map((lakhs, month) => ({
-      dealerCode,
-      reference: `${lakhs < 0 ? 'CN' : 'SI'}-${100 * (month + 1) + position}`,
-      date: addDays(day, 25 * month - 55),
-      amount: lakhs * LAKH,
-      path: dealerCode,
-    })),
-  );
-  await sendPurchases(manager, purchases, { programmeCode: PROGRAMME_CODE, action: 'RECORD' });
+}
+
+/** Records one sale to each dealer. It earns more than the programme pays for one claim. */
+export async function addPurchases(erp: Call, random: Random): Promise<void> {
+  const date = today(erp);
+  const purchases = DEALERS.map(({ dealerCode }, index) => ({
+    dealerCode,
+    reference: `SI-${date.replaceAll('-', '')}-${index + 1}`,
+    date,
+    amount: (random.integer(410, 700) * LAKH) / 10,
+    path: dealerCode,
+  }));
+  await sendPurchases(erp, purchases, { programmeCode: CO_OP, action: 'RECORD' });
 }

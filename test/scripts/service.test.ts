@@ -3,13 +3,15 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { connect } from 'node:net';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import { MongoInstance } from 'mongodb-memory-server-core';
 import { findMongod } from '../../src/platform/embedded/binaries.ts';
 import { freePort } from '../../src/platform/embedded/processes.ts';
 import { clientFor, eventually, pluck } from '../support/client.ts';
-import { claimflow, launch, scratchFolder, untilReady } from '../support/commands.ts';
+import { claimflow, launch, scratchFile, scratchFolder, untilReady } from '../support/commands.ts';
 import { needRedis, newInstallation } from '../support/servers.ts';
+import { browserAfter, postJson } from '../support/sessions.ts';
 
 describe('the service as a process', () => {
   const running = [];
@@ -86,15 +88,57 @@ describe('the service as a process', () => {
     expect([response.resume().statusCode, (await service.ended).code]).to.deep.equal([201, 0]);
   });
 
-  it('runs the demo, whose printed commands work', async () => {
-    const demo = await start('demo', { DATA_DIR: scratchFolder(), PORT: String(await freePort()) });
+  it('runs the demo on 1 April, after a start that was killed, with something waiting for each person', async () => {
+    const firstOfApril = scratchFile(
+      `const shift = Date.UTC(new Date().getUTCFullYear() + 1, 2, 31, 19) - Date.now();
+      const RealDate = Date;
+      const now = () => RealDate.now() + shift;
+      globalThis.Date = new Proxy(RealDate, {
+        construct: (target, given) => new target(...(given.length > 0 ? given : [now()])),
+        get: (target, name) => (name === 'now' ? now : target[name]),
+      });`,
+      'first-of-april.mjs',
+    );
+    const settings = {
+      DATA_DIR: scratchFolder(),
+      PORT: String(await freePort()),
+      NODE_OPTIONS: `--import=${pathToFileURL(firstOfApril)}`,
+      RECEIPT_READERS: '0',
+    };
+    const killed = launch(['demo'], settings);
+    running.push(killed);
+    await eventually(() => expect(killed.stderr).to.include('Playing'), 55_000);
+    await killed.stop('SIGKILL');
+
+    const demo = await start('demo', settings);
     await eventually(() => expect(demo.stdout).to.include('For a new link'));
-    expect(demo.stdout.match(/#\/sign-in\?code=/g)).to.have.length(6);
-    const manager = clientFor(demo.url, /TOKEN=(\S+)/.exec(demo.stdout)[1]);
-    const paths = [...demo.stdout.matchAll(/\/api\/v1([^']+)'/g)].map(([, path]) => path);
-    expect(paths).to.have.length(2);
-    for (const path of paths)
-      await eventually(async () => expect((await manager.get(path)).length).to.be.above(2));
+    expect(demo.stderr).to.include('begins again');
+    const clientWith = (name) => clientFor(demo.url, new RegExp(`${name}=(\\S+)`).exec(demo.stdout)[1]);
+    const commands = [...demo.stdout.matchAll(/Bearer \$(\w+)" '\S+\/api\/v1([^']+)'/g)];
+    expect(commands).to.have.length(3);
+    for (const [, secret, path] of commands)
+      await eventually(async () => expect((await clientWith(secret).get(path)).length).to.be.above(2));
+
+    const links = [...demo.stdout.matchAll(/The (.+), \S+\n {2}\S+#\/sign-in\?code=(\S+)/g)];
+    expect(links).to.have.length(11);
+    for (const [, part, code] of links) {
+      const person = browserAfter(demo.url, await postJson(`${demo.url}/auth/session`, { code }));
+      expect(await person.get(part === 'auditor' ? '/summaries/shared' : '/tasks'), part).not.to.have.length(0);
+    }
+
+    const manager = clientWith('TOKEN');
+    const kindsIn = async (path, field) => [...new Set(pluck(await manager.get(path), field))];
+    expect((await manager.get('/periods')).closedThrough).to.match(/-02-2[89]$/);
+    expect(await manager.get('/payment-runs')).to.have.length(5);
+    expect(await manager.get('/recoveries')).to.have.length(2);
+    expect(await kindsIn('/registers/invoices?limit=100', 'billToGstin')).to.have.length(3);
+    expect(await kindsIn('/gst-returns/matches?limit=100', 'status')).to.include.members([
+      'MATCHED',
+      'DIFFERS',
+      'NOT_IN_RETURN',
+      'NOT_IN_BOOKS',
+    ]);
+    expect((await claimflow(['verify'], settings)).stdout).to.include(' 0 faults');
   });
 
   it('names every bad setting', async () => {

@@ -6,7 +6,7 @@ import { SetupError } from '../../platform/setup-error.ts';
 import { loadTokenKey } from '../../platform/tokens.ts';
 import { deleteBlocks } from '../../store/blocks/packing.ts';
 import { BULK_TIMEOUT_MS, connectDb, inTransaction } from '../../store/database/db.ts';
-import { isRestoring, isUnused } from '../../store/installation/dump.ts';
+import { isRestoring } from '../../store/installation/dump.ts';
 import { readSetting, writeSetting } from '../../store/installation/settings.ts';
 import { shardCollections, type ShardedCollection } from '../../store/installation/sharding.ts';
 import { markEverything } from '../../store/kpis/marks.ts';
@@ -88,14 +88,6 @@ export async function prepareForReading(context: AppContext): Promise<void> {
   await assertNotRestoring(context);
   if (!(await isCurrent(context.db))) await bringUpToDate(context);
 }
-
-/** Says how far `claimflow demo` has got on this database. Gives null if it holds other data. */
-export async function demoState({ db }: AppContext): Promise<'empty' | 'started' | 'complete' | null> {
-  return (await readSetting(db, 'demo')) ?? ((await isUnused(db)) ? 'empty' : null);
-}
-
-export const recordDemoState = ({ db }: AppContext, state: 'started' | 'complete'): Promise<void> =>
-  writeSetting(db, 'demo', state);
 
 export const convertOlderProposals = ({ db }: AppContext): Promise<Conversion> => convertCostBreakups(db);
 

@@ -7,7 +7,7 @@ import type { Db, Tx } from '../database/db.ts';
 import { atOneInstant, openSnapshot, type Snapshot } from '../database/snapshot.ts';
 import { readSetting, writeSetting } from './settings.ts';
 
-const collectionNames = ({ driver }: Db): string[] => [
+export const collectionNames = ({ driver }: Db): string[] => [
   ...Object.values(driver).map(({ collectionName }) => collectionName),
   'files.files',
   'files.chunks',

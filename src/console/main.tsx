@@ -1,13 +1,13 @@
 import { QueryClientProvider, useQuery } from '@tanstack/preact-query';
 import { render, type VNode } from 'preact';
 import { asApiError, call } from './api/client.ts';
+import { readHasDealers } from './api/has-dealers.ts';
 import { queries, refresh } from './api/queries.ts';
 import { route } from './api/routes.ts';
-import type { Me as MeData } from './api/types.ts';
 import { loadUploads } from './api/uploads.ts';
 import { setTimeZone } from './format.ts';
 import { usePlace } from './hooks/location.ts';
-import { Me } from './hooks/me.ts';
+import { Me, type SignedInUser } from './hooks/me.ts';
 import { ignoreSecondClicks } from './hooks/seen.ts';
 import { SignIn } from './pages/sign-in.tsx';
 import { Loaded } from './parts/states.tsx';
@@ -18,9 +18,11 @@ addEventListener('signed-out', () => void refresh('GET /me'));
 ignoreSecondClicks();
 
 let preparedFor: string | undefined;
+/** The user is read again after every command. Once there is a dealer, that need not be asked again. */
+let hasDealers = false;
 
 /** Gives the user, once all that every page needs is at hand. Gives null if nobody is signed in. */
-async function readUser(): Promise<MeData | null> {
+async function readUser(): Promise<SignedInUser | null> {
   try {
     const { data: user } = await call(route('GET /me'));
     if (preparedFor !== user.userId) {
@@ -28,7 +30,8 @@ async function readUser(): Promise<MeData | null> {
       setTimeZone(calendar.data.timeZone);
       preparedFor = user.userId;
     }
-    return user;
+    hasDealers ||= await readHasDealers(user);
+    return { ...user, hasDealers };
   } catch (error) {
     if (asApiError(error).status === 401) return null;
     throw error;

@@ -29,7 +29,7 @@ function Count({ of, what }: { of: Loading<{ page: { total?: number } }>; what: 
 
 export function Shell(): VNode {
   const { path } = usePlace();
-  const { displayName, dealerCodes, can } = useMe();
+  const { displayName, dealerCodes, can, hasDealers } = useMe();
   const dealerCode = useOutlet()?.dealerCode ?? dealerCodes[0];
   const [isOpen, setOpen] = useState(false);
   const tasks = useApi(route('GET /tasks', ONLY_TOTAL), POLLED);
@@ -66,7 +66,7 @@ export function Shell(): VNode {
         </button>
         <nav aria-label="Pages">
           {link('/', 'Home', <Count of={tasks} what="waiting" />)}
-          {link('/claims', 'Claims')}
+          {hasDealers && link('/claims', 'Claims')}
           {dealerCode && link(statementPage(dealerCode), 'Statement')}
           {dealerCode && link(ledgerPage(dealerCode), 'Ledger')}
           {link('/requests', 'All requests')}
@@ -74,14 +74,18 @@ export function Shell(): VNode {
           {link('/summaries', 'Summaries', <Count of={summaries} what="unread" />)}
           <hr />
           {can('kpis.read') && link('/dashboard', 'Dashboard')}
-          {can('budgets.read', 'business.read') && link('/budgets', 'Budgets')}
-          {link('/programmes', 'Programmes')}
-          {can('runs.read') && link('/payments', 'Payments')}
-          {can('payments.read') && !can('runs.read') && link('/recoveries', 'Recoveries and holds')}
-          {can('journal.read') && link('/registers', 'Registers')}
-          {can('journal.read') && link('/month-end', 'Month end')}
-          {can('gstReturns.read') && link('/gst-returns', 'GST returns')}
-          {can('directory.read') && link('/dealers', 'Dealers')}
+          {hasDealers && (
+            <>
+              {can('budgets.read', 'business.read') && link('/budgets', 'Budgets')}
+              {link('/programmes', 'Programmes')}
+              {can('runs.read') && link('/payments', 'Payments')}
+              {can('payments.read') && !can('runs.read') && link('/recoveries', 'Recoveries and holds')}
+              {can('journal.read') && link('/registers', 'Registers')}
+              {can('journal.read') && link('/month-end', 'Month end')}
+              {can('gstReturns.read') && link('/gst-returns', 'GST returns')}
+            </>
+          )}
+          {can(hasDealers ? 'directory.read' : 'dealers.write') && link('/dealers', 'Dealers')}
           {can('auditLog.read') && link(can('settings.write') ? '/admin' : '/admin/audit-log', 'Set-up')}
           <hr />
           {can('reports.manage') && link('/reports', 'Scheduled reports')}

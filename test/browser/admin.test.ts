@@ -1,6 +1,6 @@
 import { expect } from 'chai';
-import { clientFor, pluck } from '../support/client.ts';
-import { csvOf, useBrowser } from '../support/browser.ts';
+import { clientFor, eventually, pluck } from '../support/client.ts';
+import { csvOf, DESKTOP, PHONE, useBrowser } from '../support/browser.ts';
 import { claimAt, inboxOf } from '../support/requests.ts';
 import { useService } from '../support/service.ts';
 
@@ -9,17 +9,53 @@ describe("an administrator's first day in the console", function () {
   const t = useService({ WEBHOOK_ALLOW_PRIVATE: 'true' }, { hasPeople: false });
   const tabOf = useBrowser(t);
 
-  it('follows the checklist from an empty installation to the first claim', async () => {
+  it('runs approvals in an empty installation, and shows nobody tax or banks', async () => {
     const admin = await tabOf(t.admin);
     await admin.follow('Set Claimflow up');
     await admin.follow('Load your staff');
     await admin.pick(
       'Choose a file',
-      csvOf('Name,Email', 'Asha Rao,asha@maker.example', 'Vikram Nair,lead@maker.example'),
+      csvOf(
+        'Name,Email,Role',
+        'Asha Rao,asha@maker.example,USER',
+        'Vikram Nair,lead@maker.example,MANAGEMENT',
+      ),
     );
     await admin.press('Load the file');
     await admin.follow('Back to the checklist');
 
+    const asha = await tabOf({ email: 'asha@maker.example' }, PHONE);
+    await asha.follow('New request');
+    await asha.fill({ Title: 'New laptop', Approver: 'lead@maker.example' });
+    await asha.press('Open the request');
+    await asha.sees('The request is open');
+    const vikram = await tabOf({ email: 'lead@maker.example' });
+    await vikram.follow('New laptop');
+    await vikram.press('Approve');
+    await eventually(async () =>
+      expect(pluck(await t.admin.get('/workflows'), 'status')).to.deep.equal(['APPROVED']),
+    );
+
+    const everyones = ['/', '/requests', '/new-request', '/notifications'];
+    for (const [tab, pages] of [
+      [asha, everyones],
+      [vikram, ['/', '/dashboard']],
+      [admin, ['/admin/people', '/imports', '/admin', '/']],
+    ])
+      for (const page of pages) {
+        await tab.visit(page);
+        await tab.isSound();
+        expect(await tab.page.locator('.shell').textContent(), page).not.to.match(
+          /GST|TDS|[Tt]ax|[Bb]ank|[Ii]nvoice|[Pp]ayment|Budget|Programme|Register|Month end|New claim|overspent/,
+        );
+      }
+    await admin.lacks('Set Claimflow up');
+    await admin.follow('Dealers');
+    await admin.sees('The first dealer brings the pages');
+  });
+
+  it('brings the pages for money with the first dealer, and follows the checklist to the first claim', async () => {
+    const admin = await tabOf(t.admin, DESKTOP, '/admin');
     await admin.follow('Load your dealers');
     await admin.pick(
       'Choose a file',
@@ -32,6 +68,8 @@ describe("an administrator's first day in the console", function () {
     await admin.press('Load the file');
     await admin.follow('Back to the checklist');
 
+    for (const name of ['Payments', 'GST returns', 'Tax and accounts'])
+      await admin.page.getByRole('link', { name, exact: true }).waitFor();
     await admin.follow('Set money aside');
     await admin.press('New budget');
     await admin.fill({ Code: 'EVENTS', Name: 'Events', 'Amount (₹)': '10 lakh' });

@@ -123,7 +123,9 @@ describe('the service as a process', () => {
     expect(links).to.have.length(11);
     for (const [, part, code] of links) {
       const person = browserAfter(demo.url, await postJson(`${demo.url}/auth/session`, { code }));
-      expect(await person.get(part === 'auditor' ? '/summaries/shared' : '/tasks'), part).not.to.have.length(0);
+      expect(await person.get(part === 'auditor' ? '/summaries/shared' : '/tasks'), part).not.to.have.length(
+        0,
+      );
     }
 
     const manager = clientWith('TOKEN');

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import type { BodyOf } from '../api/routes.ts';
 import type { Template } from '../api/types.ts';
+import { useMe } from '../hooks/me.ts';
 import { Field, type Options } from './fields.tsx';
 import { ANY } from './filters.tsx';
 import { namesIn, type Namer } from './names.ts';
@@ -22,61 +23,70 @@ const ACTION_OPTIONS: Options = Object.entries(STEP_ACTIONS).map(([action, label
 ]);
 
 /** The fields of one level, in a request or in a template. */
-export const LevelFields = ({
+export function LevelFields({
   field,
   isInTemplate,
 }: {
   field: Namer<LevelPlan>;
   isInTemplate?: boolean;
-}): VNode => (
-  <>
-    <PersonField name={field('email')} label="Approver" />
-    <Field
-      name={field('stepPersona')}
-      label="Or it belongs to the"
-      options={[['', 'Named approvers'], 'DEALER', 'INITIATOR', 'DEPARTMENT_LEAD', 'ADDITIONAL_APPROVER']}
-    />
-    <Field name={field('levelName')} label="Name of the level" hint="Optional" />
-    <Field name={field('tatHours')} label="Hours allowed" kind="number" hint="18 if left empty" />
-    <details class="wide">
-      <summary>More about this level</summary>
-      <div class="fields">
-        <Field
-          name={field('emails')}
-          label="Further approvers"
-          kind="list"
-          hint="Addresses, with commas between"
-        />
-        <Field name={field('quorum')} label="How many must agree" kind="number" hint="A number, or ALL" />
-        <Field name={field('stepAction')} label="What they do" options={ACTION_OPTIONS} />
-        <Field
-          name={field('requiredRole')}
-          label="Role needed"
-          options={[ANY, 'USER', 'FUND_MANAGER', 'FINANCE', 'MANAGEMENT', 'ADMIN']}
-        />
-        <Field name={namesIn(field('condition'))('totalOver')} label="Only above (₹)" kind="amount" />
-        {isInTemplate && (
-          <>
-            <Field
-              name={namesIn(field('condition'))('regions')}
-              label="Only in these regions"
-              kind="list"
-              hint="For claims. With commas between"
-            />
-            <Field
-              name={namesIn(field('condition'))('activityTypes')}
-              label="Only for these activities"
-              kind="list"
-              hint="For claims. With commas between"
-            />
-          </>
-        )}
-        <Field name={field('initiatorManager')} label="The initiator's manager approves" kind="check" />
-        <Field name={field('escalate')} label="Escalate when overdue" kind="check" />
-      </div>
-    </details>
-  </>
-);
+}): VNode {
+  const { hasDealers } = useMe();
+  return (
+    <>
+      <PersonField name={field('email')} label="Approver" />
+      <Field
+        name={field('stepPersona')}
+        label="Or it belongs to the"
+        options={[
+          ['', 'Named approvers'],
+          ...(hasDealers || isInTemplate ? ['DEALER'] : []),
+          'INITIATOR',
+          'DEPARTMENT_LEAD',
+          'ADDITIONAL_APPROVER',
+        ]}
+      />
+      <Field name={field('levelName')} label="Name of the level" hint="Optional" />
+      <Field name={field('tatHours')} label="Hours allowed" kind="number" hint="18 if left empty" />
+      <details class="wide">
+        <summary>More about this level</summary>
+        <div class="fields">
+          <Field
+            name={field('emails')}
+            label="Further approvers"
+            kind="list"
+            hint="Addresses, with commas between"
+          />
+          <Field name={field('quorum')} label="How many must agree" kind="number" hint="A number, or ALL" />
+          <Field name={field('stepAction')} label="What they do" options={ACTION_OPTIONS} />
+          <Field
+            name={field('requiredRole')}
+            label="Role needed"
+            options={[ANY, 'USER', 'FUND_MANAGER', 'FINANCE', 'MANAGEMENT', 'ADMIN']}
+          />
+          <Field name={namesIn(field('condition'))('totalOver')} label="Only above (₹)" kind="amount" />
+          {isInTemplate && (
+            <>
+              <Field
+                name={namesIn(field('condition'))('regions')}
+                label="Only in these regions"
+                kind="list"
+                hint="For claims. With commas between"
+              />
+              <Field
+                name={namesIn(field('condition'))('activityTypes')}
+                label="Only for these activities"
+                kind="list"
+                hint="For claims. With commas between"
+              />
+            </>
+          )}
+          <Field name={field('initiatorManager')} label="The initiator's manager approves" kind="check" />
+          <Field name={field('escalate')} label="Escalate when overdue" kind="check" />
+        </div>
+      </details>
+    </>
+  );
+}
 
 /** The form has the first approver apart from the others, and the API takes one or all. */
 export const levelOf = ({ email, emails, condition, ...level }: LevelPlan): LevelPlan => ({

@@ -2,7 +2,12 @@ import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
 import type { Me as MeData, Permission } from '../api/types.ts';
 
-export const Me = createContext<MeData | null>(null);
+export interface SignedInUser extends MeData {
+  /** A company without dealers only runs approvals, so the console offers it nothing about claims, tax or banks. */
+  hasDealers: boolean;
+}
+
+export const Me = createContext<SignedInUser | null>(null);
 
 interface Abilities {
   /** True if the user has any one of these permissions. Pages ask this, and never for a role. */
@@ -11,7 +16,7 @@ interface Abilities {
   isStaff: boolean;
 }
 
-export function useMe(): MeData & Abilities {
+export function useMe(): SignedInUser & Abilities {
   const me = useContext(Me);
   if (!me) throw new Error('Nobody is signed in');
   return {

@@ -38,9 +38,14 @@ function Status({ status, currentLevel, approvalLevels }: RowOf<'GET /workflows'
   );
 }
 
+const AMOUNTS = {
+  Proposed: ({ claim }: RowOf<'GET /workflows'>) => claim?.budgetTracking.proposedBudget || null,
+  Approved: ({ claim }: RowOf<'GET /workflows'>) => claim?.budgetTracking.approvedBudget || null,
+};
+
 export function AllRequests(): VNode {
   const { view, ...filters } = useFilters<'GET /workflows'>();
-  const { isStaff, can } = useMe();
+  const { isStaff, can, hasDealers } = useMe();
   // Counting can take far longer than a page, so the page does not wait for it.
   const counting = usePages(route('GET /workflows', { ...filters, view, total: true, limit: 1 }));
   return (
@@ -62,7 +67,9 @@ export function AllRequests(): VNode {
       <Filters checkedBy={route('GET /workflows', { limit: 1 })} search="Search by number or title">
         {(field) => (
           <>
-            <Field name={field('templateType')} label="Kind" options={[ANY, 'DEALER_CLAIM', 'CUSTOM']} />
+            {hasDealers && (
+              <Field name={field('templateType')} label="Kind" options={[ANY, 'DEALER_CLAIM', 'CUSTOM']} />
+            )}
             <Field name={field('status')} label="Status" options={[ANY, 'DRAFT', ...STATUSES]} />
             <Field name={field('waitingAt')} label="Waiting at level" />
             <PersonField name={field('pendingWith')} label="Waiting for" />
@@ -97,8 +104,7 @@ export function AllRequests(): VNode {
             Kind: ({ templateType, template, claim }) => (
               <Named name={words(templateType)} note={claim?.dealer.name ?? template?.templateCode} />
             ),
-            Proposed: ({ claim }) => claim?.budgetTracking.proposedBudget || null,
-            Approved: ({ claim }) => claim?.budgetTracking.approvedBudget || null,
+            ...(hasDealers && AMOUNTS),
             Status,
             Due: ({ dueAt }) => dueAt && <Due dueAt={dueAt} />,
           }}

@@ -133,7 +133,7 @@ async function checkWorkers(context: AppContext): Promise<Outcome> {
     throw new Error(`The change feed is ${Math.round(feedLagSeconds)} s behind. Is a worker running?`);
   return okUnless(
     (workersAlive === 0 &&
-      'No worker is alive, or none can reach Redis. KPIs, mail and payment runs wait.') ||
+      'No worker is alive, or none can reach Redis. KPIs, mail and all other jobs wait.') ||
       (kpiAgeSeconds > SLOW_OUTBOX_SECONDS && `The KPIs are ${Math.round(kpiAgeSeconds)} s behind.`),
     `${workersAlive} alive. No job keeps failing, and no change has waited long.`,
   );

@@ -20,6 +20,9 @@ const SECTIONS: [string, string, Permission][] = [
   ['/admin/audit-log', 'Audit log', 'auditLog.read'],
 ];
 
+/** A company without dealers has no tab for these. Their addresses still work. */
+const ABOUT_INVOICES = ['/admin/company', '/admin/tax'];
+
 export function AdminPage({
   title,
   tools,
@@ -30,9 +33,9 @@ export function AdminPage({
   children: ComponentChildren;
 }): VNode {
   const { path } = usePlace();
-  const { can } = useMe();
+  const { can, hasDealers } = useMe();
   const sections = SECTIONS.flatMap(([to, name, permission]): [string, string][] =>
-    can(permission) ? [[to, name]] : [],
+    can(permission) && (hasDealers || to === path || !ABOUT_INVOICES.includes(to)) ? [[to, name]] : [],
   );
   if (!sections.some(([to]) => to === path))
     return (

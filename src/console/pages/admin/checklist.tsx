@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useApi } from '../../api/queries.ts';
 import { route, type Address, type AnswerOf, type RouteName } from '../../api/routes.ts';
+import { useMe } from '../../hooks/me.ts';
 import { Badge, Card, Named } from '../../parts/layout.tsx';
 import { Loaded } from '../../parts/states.tsx';
 import { AdminPage } from './admin-page.tsx';
@@ -34,17 +35,86 @@ const Step = <Name extends RouteName & `GET ${string}`>({
   </li>
 );
 
-export const Checklist = (): VNode => (
-  <AdminPage title="Set-up">
+const Staff = ({ note }: { note: string }): VNode => (
+  <Step
+    name="Load your staff"
+    note={note}
+    to="/imports?kind=staff"
+    shownBy={route('GET /users', { limit: 200 })}
+    isDone={({ data }) => data.filter(({ kind }) => kind === 'STAFF').length > 1}
+  />
+);
+
+const Templates = ({ note }: { note: string }): VNode => (
+  <Step
+    name="Change who approves"
+    note={note}
+    to="/admin/templates"
+    shownBy={route('GET /audit-log', { subject: 'TEMPLATE', limit: 1 })}
+  />
+);
+
+const Holidays = (): VNode => (
+  <Step
+    name="Add your holidays"
+    note="Deadlines count working hours"
+    to="/admin/calendar"
+    shownBy={route('GET /calendar')}
+    isDone={({ data }) => data.holidays.length > 0}
+  />
+);
+
+const OtherSystems = (): VNode => (
+  <>
+    <Step
+      name="Tell other systems"
+      note="Webhooks call them when something happens"
+      to="/admin/webhooks"
+      shownBy={route('GET /webhooks', { limit: 1 })}
+    />
+    <Step
+      name="Make an API key"
+      note="For a scheduled job"
+      to="/admin/access"
+      shownBy={route('GET /api-keys', { all: true, limit: 1 })}
+    />
+  </>
+);
+
+const StepsForApprovals = (): VNode => (
+  <>
+    <Card title="Up to the first request">
+      <ol class="tasks">
+        <Staff note="Those who ask and approve, each with their manager" />
+        <Step
+          name="Open the first request"
+          note="Anyone on the staff can"
+          to="/new-request"
+          shownBy={route('GET /workflows', { limit: 1 })}
+        />
+      </ol>
+    </Card>
+    <Card title="If you need them">
+      <ol class="tasks">
+        <Holidays />
+        <Templates note="A template gives a kind of request its levels and fields" />
+        <OtherSystems />
+      </ol>
+    </Card>
+    <Card title="If you pay dealers' claims">
+      <p>
+        <a href="#/imports?kind=dealers">Load your dealers</a>. The first one brings the pages and steps for
+        claims and their money. Approvals need none of them.
+      </p>
+    </Card>
+  </>
+);
+
+const StepsForClaims = (): VNode => (
+  <>
     <Card title="Up to the first claim">
       <ol class="tasks">
-        <Step
-          name="Load your staff"
-          note="Those who review, approve and pay. Paying takes two people."
-          to="/imports?kind=staff"
-          shownBy={route('GET /users', { limit: 200 })}
-          isDone={({ data }) => data.filter(({ kind }) => kind === 'STAFF').length > 1}
-        />
+        <Staff note="Those who review, approve and pay. Paying takes two people." />
         <Step
           name="Load your dealers"
           note="With their GSTINs and bank accounts"
@@ -98,38 +168,20 @@ export const Checklist = (): VNode => (
     </Card>
     <Card title="If you need them">
       <ol class="tasks">
-        <Step
-          name="Add your holidays"
-          note="Deadlines count working hours"
-          to="/admin/calendar"
-          shownBy={route('GET /calendar')}
-          isDone={({ data }) => data.holidays.length > 0}
-        />
-        <Step
-          name="Change who approves"
-          note="The levels of a claim, and templates for other requests"
-          to="/admin/templates"
-          shownBy={route('GET /audit-log', { subject: 'TEMPLATE', limit: 1 })}
-        />
+        <Holidays />
+        <Templates note="The levels of a claim, and templates for other requests" />
         <Step
           name="Load earlier claims"
           note="From the spreadsheet that you kept so far"
           to="/imports?kind=claims"
           shownBy={route('GET /dealer-claims', { status: 'APPROVED', limit: 1 })}
         />
-        <Step
-          name="Tell other systems"
-          note="Webhooks call them when something happens"
-          to="/admin/webhooks"
-          shownBy={route('GET /webhooks', { limit: 1 })}
-        />
-        <Step
-          name="Make an API key"
-          note="For a scheduled job"
-          to="/admin/access"
-          shownBy={route('GET /api-keys', { all: true, limit: 1 })}
-        />
+        <OtherSystems />
       </ol>
     </Card>
-  </AdminPage>
+  </>
+);
+
+export const Checklist = (): VNode => (
+  <AdminPage title="Set-up">{useMe().hasDealers ? <StepsForClaims /> : <StepsForApprovals />}</AdminPage>
 );

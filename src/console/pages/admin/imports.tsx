@@ -6,6 +6,7 @@ import { FileLoader } from '../../files/file-loader.tsx';
 import { Problems, Warnings } from '../../files/problems.tsx';
 import { counted, joined, words } from '../../format.ts';
 import { usePlace } from '../../hooks/location.ts';
+import { useMe } from '../../hooks/me.ts';
 import { Card, Figures, Named, Table, Tabs } from '../../parts/layout.tsx';
 import { Permitted } from '../../parts/permitted.tsx';
 import { AdminPage } from './admin-page.tsx';
@@ -189,7 +190,8 @@ function Import({ kind }: { kind: Kind }): VNode {
 
 export function Imports(): VNode {
   const { query } = usePlace();
-  const kind = KINDS.find((each) => each === query.kind) ?? 'dealers';
+  const { hasDealers } = useMe();
+  const kind = KINDS.find((each) => each === query.kind) ?? (hasDealers ? 'dealers' : 'staff');
   return (
     <AdminPage title="Import">
       <Import key={kind} kind={kind} />

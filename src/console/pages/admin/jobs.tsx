@@ -11,7 +11,7 @@ const Workers = ({ alive }: { alive: number }): VNode =>
     <p>{counted(alive, 'worker')} running.</p>
   ) : (
     <p class="notice bad">
-      No worker is running, so KPIs, mail and payment runs wait. Tell whoever runs the server.
+      No worker is running, so KPIs, mail and all other jobs wait. Tell whoever runs the server.
     </p>
   );
 

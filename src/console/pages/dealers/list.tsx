@@ -13,7 +13,7 @@ import { List } from '../../parts/states.tsx';
 import { DealerActions, NewDealer } from './details.tsx';
 
 function DealerList({ isActive }: { isActive: boolean }): VNode {
-  const { can } = useMe();
+  const { can, hasDealers } = useMe();
   const { q, region } = useFilters<'GET /dealers'>();
   const [active, deactivated] = [
     withQuery('/dealers', { q, region }),
@@ -24,6 +24,7 @@ function DealerList({ isActive }: { isActive: boolean }): VNode {
   return (
     <Page
       title="Dealers"
+      note={!hasDealers && 'The first dealer brings the pages for claims, budgets, payments and tax.'}
       tools={
         <>
           <Downloads of={route('GET /dealers/export', { q, region, isActive })} />

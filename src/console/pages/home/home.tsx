@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useAll, useApi } from '../../api/queries.ts';
+import { useAll, useApi, type Loading } from '../../api/queries.ts';
 import { route, withQuery } from '../../api/routes.ts';
 import { counted, day, joined } from '../../format.ts';
 import { claimsPage } from '../../hooks/location.ts';
@@ -11,16 +11,24 @@ import { DealerEarnings } from './dealer-earnings.tsx';
 import { DealerMoney } from './dealer-money.tsx';
 import { Tasks } from './tasks.tsx';
 
-const Welcome = (): VNode => (
-  <Loaded from={useApi(route('GET /dealer-claims', { limit: 1 }))} isQuiet>
+const Welcome = ({ noun, list }: { noun: string; list: Loading<{ data: unknown[] }> }): VNode => (
+  <Loaded from={list} isQuiet>
     {({ data }) =>
       data.length === 0 && (
         <p class="notice live">
-          There is no claim yet. <a href="#/admin">Set Claimflow up</a>, step by step.
+          There is no {noun} yet. <a href="#/admin">Set Claimflow up</a>, step by step.
         </p>
       )
     }
   </Loaded>
+);
+
+const UntilFirstClaim = (): VNode => (
+  <Welcome noun="claim" list={useApi(route('GET /dealer-claims', { limit: 1 }))} />
+);
+
+const UntilFirstRequest = (): VNode => (
+  <Welcome noun="request" list={useApi(route('GET /workflows', { limit: 1 }))} />
 );
 
 const OldInvoices = (): VNode => (
@@ -61,7 +69,7 @@ const Drafts = (): VNode => (
 );
 
 export function Home(): VNode {
-  const { isStaff, can, outlets } = useMe();
+  const { isStaff, can, outlets, hasDealers } = useMe();
   const outlet = useOutlet();
   const readsOnly = outlet?.access === 'READ';
   if (!isStaff && outlets.length === 0)
@@ -78,17 +86,17 @@ export function Home(): VNode {
       note={readsOnly && `You can read, but not change, the claims of ${outlet.dealerName}.`}
       tools={
         <>
-          {can('claims.read') && (
+          {hasDealers && can('claims.read') && (
             <a class="button" href={`#${claimsPage({ overspent: true })}`}>
               Who overspent?
             </a>
           )}
           {isStaff && can('requests.act') && (
-            <a class="button" href="#/new-request">
+            <a class={hasDealers ? 'button' : 'button primary'} href="#/new-request">
               New request
             </a>
           )}
-          {can('requests.act') && !readsOnly && (
+          {hasDealers && can('requests.act') && !readsOnly && (
             <a
               class="button primary"
               href={`#${withQuery('/new-claim', { dealerCode: outlets.length > 1 ? outlet?.dealerCode : null })}`}
@@ -99,8 +107,8 @@ export function Home(): VNode {
         </>
       }
     >
-      {can('settings.write') && <Welcome />}
-      {can('payments.read') && <OldInvoices />}
+      {can('settings.write') && (hasDealers ? <UntilFirstClaim /> : <UntilFirstRequest />)}
+      {hasDealers && can('payments.read') && <OldInvoices />}
       <OutletChooser />
       <Tasks />
       {isStaff && <Drafts />}

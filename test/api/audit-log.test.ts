@@ -63,6 +63,7 @@ describe('the audit log', () => {
       'DOSSIER',
       'GST_RETURN',
       'HOLD',
+      'RECOVERY',
       'BUDGET',
       'PURCHASES',
       'REPORT',

@@ -36,8 +36,8 @@ export function shortOf(books, dealer) {
   return due - total(invoicesOf(books, dealer), ({ tax }) => tax);
 }
 
-/** Gives the invoice's tax. `gross` is its value with GST. */
-export function book(books, { id, dealer, day, value, gross }) {
+/** Gives the invoice's tax. It is booked on `day`, and `gross` is its value with GST. */
+export function book(books, { id, dealer, day, date = day, value, gross }) {
   const { rules } = books;
   const earlier = invoicesOf(books, dealer).flatMap(({ parts }) => parts);
   const parts = [];
@@ -47,7 +47,7 @@ export function book(books, { id, dealer, day, value, gross }) {
       rest,
       limit - total(earlier, (part) => (part.number === number ? part.value : 0)),
     );
-    if (day < from || day > to || covered <= 0) continue;
+    if (date < from || date > to || covered <= 0) continue;
     parts.push({ value: covered, rate, number });
     rest -= covered;
   }

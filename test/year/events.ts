@@ -1,0 +1,26 @@
+// A year proves little unless all of these have happened in it.
+export const REQUIRED_EVENTS = [
+  ...['claim opened by staff', 'claim opened by a dealer', 'claim opened by a member'],
+  ...['line cut', 'proposal returned', 'expenses returned', 'overrun approved', 'decision as cover'],
+  ...['claim approved', 'claim rejected', 'claim cancelled', 'claim withdrawn'],
+  ...['refused for lack of money', 'refused by a closed budget', 'claim approved on a closed budget'],
+  ...['owner left with claims in progress', 'manager left with claims in progress', 'member replaced'],
+  ...['changesBank', 'renamed', 'hasNoPan', 'moves', 'closes'].map((role) => `dealer changed: ${role}`),
+  ...['sales register', 'sales register sent again as a file', 'purchase', 'purchase return'],
+  ...['earned and not granted', 'granted and no longer earned', 'waiting earnings moved'],
+  ...['transfer', 'budget expired', 'carry-forward'],
+  ...['invoice with sgst', 'invoice with utgst', 'invoice with igst', 'invoice with TDS'],
+  ...['invoice for a closed month', 'invoice voided', 'invoice of a closed month voided', 'GSTR-2B loaded'],
+  ...['credit note by hand', 'credit note by hand voided', "run's credit note", "run's credit note voided"],
+  ...[
+    'bank payment',
+    'payment failed',
+    'payment came back',
+    'payment corrected',
+    'payment for a closed month',
+  ],
+  ...['run cancelled', 'claim held back from a run', 'dealer taken out of a draft'],
+  ...['recovery', 'recovery on a closed budget', 'netted in part', 'netted whole', 'netting given back'],
+  ...['repayment', 'repayment voided', 'waiver'],
+  ...['close with accruals', 'month closed again'],
+];

@@ -55,6 +55,11 @@ describe('the service as a process', () => {
     );
     service = await start('start', settings);
     expect(pluck(await admin.get('/users'), 'displayName')).to.deep.equal(['Administrator', 'One', 'Two']);
+    // This company has no dealers and no GSTIN, and is asked for neither.
+    const { stdout: diagnosis } = await claimflow(['doctor'], settings);
+    expect(diagnosis)
+      .to.include('Workers')
+      .and.not.match(/GST|TDS|tax|bank|payment|dealer/i);
     expect((await claimflow(['start'], settings)).stderr)
       .to.include(`Port ${settings.PORT}`)
       .and.include('set PORT');
@@ -141,6 +146,18 @@ describe('the service as a process', () => {
       'NOT_IN_BOOKS',
     ]);
     expect((await claimflow(['verify'], settings)).stdout).to.include(' 0 faults');
+  });
+
+  it('never clears a stopped demo that was put to real use', async () => {
+    const settings = { DATA_DIR: scratchFolder(), PORT: String(await freePort()) };
+    const killed = launch(['demo'], settings);
+    running.push(killed);
+    await eventually(() => expect(killed.stderr).to.include('Playing'), 55_000);
+    await killed.stop('SIGKILL');
+    await claimflow(['seed-staff', scratchFile('email,name\nnina@example.org,Nina', 'staff.csv')], settings);
+    const { code, stderr } = await claimflow(['demo'], settings);
+    expect(stderr).to.include("not the demo's");
+    expect(code).to.equal(1);
   });
 
   it('names every bad setting', async () => {

@@ -3,7 +3,7 @@ import type { Outcome } from '../src/domain/jobs/job-record.ts';
 import { newId } from '../src/platform/ids.ts';
 import { takingTurns } from '../src/platform/turns.ts';
 import type { AppContext } from '../src/services/context.ts';
-import { recordReport } from '../src/services/installation/workers.ts';
+import { recordHeartbeat } from '../src/services/jobs/workers.ts';
 
 /** Tells how one worker's jobs end: to MongoDB, for all to read, and to its own metrics. */
 export interface Reporter {
@@ -45,7 +45,7 @@ export function createReporter(context: AppContext): Reporter {
     report: (isAlive = true) =>
       inTurn(workerId, async () => {
         const outcomes = [...unreported.values()];
-        await recordReport(context, { workerId, isAlive, outcomes });
+        await recordHeartbeat(context, { workerId, isAlive, outcomes });
         for (const outcome of outcomes)
           if (unreported.get(idOf(outcome)) === outcome) unreported.delete(idOf(outcome));
       }),

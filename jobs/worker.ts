@@ -7,7 +7,7 @@ import { lowDiskWarning } from '../src/platform/disk.ts';
 import type { AppContext } from '../src/services/context.ts';
 import { recordFailedJob } from '../src/services/installation/health.ts';
 import { recountKpisIfZoneChanged } from '../src/services/installation/installation.ts';
-import { HEARTBEAT_MS } from '../src/services/installation/workers.ts';
+import { HEARTBEAT_MS } from '../src/services/jobs/workers.ts';
 import { advanceRunsJob } from './advance-runs.ts';
 import { checkDeadlinesJob } from './check-deadlines.ts';
 import { closePeriodsJob } from './close-periods.ts';

@@ -1,4 +1,4 @@
-import type { TdsEntry } from '../src/domain/tax/register.ts';
+import type { TdsEntry } from '../src/domain/registers/tds.ts';
 import type { ImportedValue, Taxpayer } from '../src/domain/tax/taxpayer.ts';
 import type { Deduction } from '../src/domain/tax/tds.ts';
 import {

@@ -3,7 +3,7 @@ import { addDays } from '../../src/domain/calendar/days.ts';
 import type { StoredVoucher } from '../../src/domain/journal/vouchers.ts';
 import { chunksOf } from '../../src/domain/lists.ts';
 import { toRupees } from '../../src/domain/money.ts';
-import { registerAmountsOf } from '../../src/domain/registers/invoice-register.ts';
+import { registerAmountsOf } from '../../src/domain/registers/invoices.ts';
 import { freePort } from '../../src/platform/embedded/processes.ts';
 import { portalJson, portalWorkbook, type SampleInvoice } from '../samples/gst-returns.ts';
 import { call } from './client.ts';

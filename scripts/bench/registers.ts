@@ -3,7 +3,7 @@ import { addDays } from '../../src/domain/calendar/days.ts';
 import type { StoredVoucher } from '../../src/domain/journal/vouchers.ts';
 import { chunksOf } from '../../src/domain/lists.ts';
 import { panIn } from '../../src/domain/payments/payee.ts';
-import { tdsEntryOf, type TdsEntry } from '../../src/domain/tax/register.ts';
+import { tdsEntryOf, type TdsEntry } from '../../src/domain/registers/tds.ts';
 import { freePort } from '../../src/platform/embedded/processes.ts';
 import { newId } from '../../src/platform/ids.ts';
 import { inventedGstin } from '../samples/people.ts';

@@ -3,9 +3,10 @@ import { unique } from '../../src/domain/lists.ts';
 import type { DealerRow, StaffRow } from '../../src/domain/people/roster.ts';
 import { saveCompany } from '../../src/services/company/company.ts';
 import type { Call } from '../../src/services/context.ts';
-import { saveAccounts, saveTds } from '../../src/services/payments/settings.ts';
+import { saveAccounts } from '../../src/services/journal/accounts.ts';
 import { addMember } from '../../src/services/people/members.ts';
 import { seedDealers, seedStaff } from '../../src/services/people/roster.ts';
+import { saveTds } from '../../src/services/tax/rules.ts';
 import {
   inventedAccount,
   inventedDealer,

@@ -11,6 +11,7 @@ import { gstReturnRoutes } from './gst-returns/routes.ts';
 import { earningsRoutes } from './earnings/routes.ts';
 import { importRoutes } from './imports/routes.ts';
 import { jobRoutes } from './jobs/routes.ts';
+import { accountRoutes } from './journal/account-routes.ts';
 import { ledgerRoutes } from './journal/ledger-routes.ts';
 import { journalRoutes } from './journal/routes.ts';
 import { kpiRoutes } from './kpis/routes.ts';
@@ -18,14 +19,15 @@ import { notificationRoutes } from './messages/notification-routes.ts';
 import { outboxRoutes } from './messages/outbox-routes.ts';
 import { webhookRoutes } from './messages/webhook-routes.ts';
 import { holdRoutes } from './payments/hold-routes.ts';
+import { payeeRoutes } from './payments/payee-routes.ts';
 import { runRoutes } from './payments/run-routes.ts';
-import { paymentSettingRoutes } from './payments/setting-routes.ts';
 import { peopleRoutes } from './people/routes.ts';
 import { periodRoutes } from './periods/routes.ts';
 import { programmeRoutes } from './programmes/routes.ts';
 import { receiptRoutes } from './receipts/routes.ts';
 import { recoveryRoutes } from './recoveries/routes.ts';
 import { invoiceRegisterRoutes } from './registers/invoice-routes.ts';
+import { tdsRegisterRoutes } from './registers/tds-routes.ts';
 import { reportRoutes } from './reports/routes.ts';
 import { attachmentRoutes } from './requests/attachment-routes.ts';
 import type { Route } from './routing/route.ts';
@@ -34,7 +36,7 @@ import { statementRoutes } from './settlement/statement-routes.ts';
 import { summaryRoutes } from './summaries/routes.ts';
 import { taskRoutes } from './tasks/routes.ts';
 import { certificateRoutes } from './tax/certificate-routes.ts';
-import { tdsRegisterRoutes } from './tax/register-routes.ts';
+import { tdsRuleRoutes } from './tax/rule-routes.ts';
 import { decisionRoutes } from './workflows/decision-routes.ts';
 import { manageRoutes } from './workflows/manage-routes.ts';
 import { workflowRoutes } from './workflows/routes.ts';
@@ -50,7 +52,14 @@ export const RESOURCES = {
   Budgets: budgetRoutes,
   Programmes: programmeRoutes,
   Earnings: earningsRoutes,
-  Payments: [...runRoutes, ...holdRoutes, ...paymentSettingRoutes, ...bankLayoutRoutes],
+  Payments: [
+    ...runRoutes,
+    ...holdRoutes,
+    ...payeeRoutes,
+    ...tdsRuleRoutes,
+    ...accountRoutes,
+    ...bankLayoutRoutes,
+  ],
   Recoveries: recoveryRoutes,
   Company: companyRoutes,
   Journal: [...journalRoutes, ...ledgerRoutes],

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { seeded } from '../../scripts/samples/random.ts';
-import { appliedRateOf, deducteeCodeOf, reasonCodeOf } from '../../src/domain/tax/register.ts';
+import { appliedRateOf, deducteeCodeOf, reasonCodeOf } from '../../src/domain/registers/tds.ts';
 import {
   certificateWarnings,
   moveDealer,

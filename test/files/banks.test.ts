@@ -9,9 +9,9 @@ import { ASCII_RULES, nameWarnings, payeeNameOf } from '../../src/domain/banks/n
 import { fileCautions, fileNameOf, rowOf } from '../../src/domain/banks/rows.ts';
 import { SHIPPED_LAYOUTS } from '../../src/domain/banks/shipped-layouts.ts';
 import { resultsIn } from '../../src/domain/banks/status-report.ts';
-import { layoutFile } from '../../src/files/payments/bank-files.ts';
-import { pain001 } from '../../src/files/payments/pain-001.ts';
-import { readResults } from '../../src/files/payments/read-results.ts';
+import { layoutFile } from '../../src/files/banks/bank-files.ts';
+import { pain001 } from '../../src/files/banks/pain-001.ts';
+import { readResults } from '../../src/files/banks/read-results.ts';
 
 const [hdfc, icici, axis] = SHIPPED_LAYOUTS;
 const date = '2027-02-03';

@@ -3,7 +3,7 @@ import type { VoucherKind } from '../../../models/vocabulary.ts';
 import type { Day } from '../calendar/days.ts';
 import { sum, type Paise } from '../money.ts';
 import type { User } from '../people/user.ts';
-import { registerAmountsOf } from '../registers/invoice-register.ts';
+import { registerAmountsOf } from '../registers/invoices.ts';
 import type { Bill, Voucher } from './vouchers.ts';
 
 /**

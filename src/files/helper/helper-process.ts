@@ -6,7 +6,7 @@ import type { HelperAnswer, HelperWork } from './ask-helper.ts';
 const LOADERS: Record<HelperWork, () => Promise<(...inputs: never[]) => unknown>> = {
   loadWorkbook: async () => (await import('../sheets/other-workbooks.ts')).loadWorkbook,
   readUpload: async () => (await import('../tables/uploaded.ts')).readUpload,
-  readResults: async () => (await import('../payments/read-results.ts')).readResults,
+  readResults: async () => (await import('../banks/read-results.ts')).readResults,
   readGstReturn: async () => (await import('../gst-returns/read-gst-return.ts')).readGstReturn,
   writeWorkbook: async () => (await import('../output/workbook.ts')).writeWorkbook,
   advicePdf: async () => (await import('../pdf/advice.ts')).advicePdf,

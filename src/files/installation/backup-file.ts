@@ -5,7 +5,7 @@ import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip, createGzip } from 'node:zlib';
 import { BSON, type Document } from 'mongodb';
-import type { BackupBatch, BackupRecord } from '../../domain/backup.ts';
+import type { BackupBatch, BackupRecord } from '../../domain/installation/backup.ts';
 import { messageOf } from '../../domain/refusal.ts';
 import { SetupError } from '../../platform/setup-error.ts';
 

@@ -1,7 +1,7 @@
 import { LIMITS } from '../../domain/limits.ts';
+import { assertNoPaidFailure, resultColumns, type ResultCells } from '../banks/results-file.ts';
 import { allocationColumns, type AllocationRow } from '../budgets/allocation-file.ts';
 import { bytesSource } from '../input/source.ts';
-import { assertNoPaidFailure, resultColumns, type ResultCells } from '../payments/results-file.ts';
 import { checkRows, type CheckedRows } from './columns.ts';
 import { dateOrderOf } from './date-column.ts';
 import type { Headings } from './headers.ts';

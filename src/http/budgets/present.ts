@@ -9,9 +9,18 @@ import { described, nullable, object, oneOf, type ObjectOf } from '../../platfor
 import type { BudgetView } from '../../services/budgets/budgets.ts';
 import { EDITABLE } from '../../services/editions.ts';
 import { etagField, etagOf } from '../routing/replies.ts';
-import { amount, count, instant, number, person, pickFields, string, view } from '../routing/views.ts';
+import {
+  amount,
+  count,
+  instant,
+  number,
+  person,
+  pickFields,
+  string,
+  stringOrNull,
+  view,
+} from '../routing/views.ts';
 
-const given = nullable(string);
 const used = { reserved: amount, spent: amount, lapsed: amount, available: amount };
 
 const presentUsed = (balances: Balances): ObjectOf<typeof used> => ({
@@ -24,17 +33,17 @@ const presentUsed = (balances: Balances): ObjectOf<typeof used> => ({
 const plainFields = {
   budgetCode: string,
   name: string,
-  parentCode: given,
-  region: given,
-  from: given,
-  to: given,
-  expiresOn: given,
-  effectiveExpiresOn: described(given, 'The earliest `expiresOn` of this budget and those above it'),
+  parentCode: stringOrNull,
+  region: stringOrNull,
+  from: stringOrNull,
+  to: stringOrNull,
+  expiresOn: stringOrNull,
+  effectiveExpiresOn: described(stringOrNull, 'The earliest `expiresOn` of this budget and those above it'),
   isClosed: boolean,
   createdAt: instant,
 };
 
-export const budgetFields = { ...plainFields, dealerCode: given, amount, allocated: amount, ...used };
+export const budgetFields = { ...plainFields, dealerCode: stringOrNull, amount, allocated: amount, ...used };
 
 export const presentBudget = (budget: Budget): ObjectOf<typeof budgetFields> => ({
   ...pickFields(plainFields, budget),
@@ -85,11 +94,11 @@ export const movementView = view(
     amount,
     allocated: amount,
     ...used,
-    requestId: given,
-    requestNumber: given,
-    otherBudgetCode: described(given, 'Where the money came from or went to'),
+    requestId: stringOrNull,
+    requestNumber: stringOrNull,
+    otherBudgetCode: described(stringOrNull, 'Where the money came from or went to'),
     by: nullable(person),
-    reason: given,
+    reason: stringOrNull,
     timestamp: instant,
   }),
   (movement: Movement) => ({

@@ -7,7 +7,7 @@ import { date, money } from '../../files/output/cells.ts';
 import type { Table } from '../../files/output/write-table.ts';
 import { described, nullable, object, type ObjectOf } from '../../platform/shapes/shape.ts';
 import type { DealerEffect, Effects } from '../../services/earnings/effects.ts';
-import type { EarningsRow, EarningsTotals, PurchaseRow } from '../../services/earnings/reading.ts';
+import type { EarningsRow, EarningsTotals, PurchaseRow } from '../../services/earnings/find.ts';
 import { budgetFields, presentBudget } from '../budgets/present.ts';
 import { presentTier } from '../programmes/present.ts';
 import { amount, count, instant, number, person, string, view } from '../routing/views.ts';

@@ -9,14 +9,14 @@ import {
   tableQuery,
 } from '../../platform/shapes/query.ts';
 import { described, list, object, optional, type Infer, type ShapesOf } from '../../platform/shapes/shape.ts';
-import { sendPurchases, sendSalesRegister } from '../../services/earnings/purchases.ts';
 import {
   listEarnings,
   listPurchases,
   totalEarnings,
   type EarningsQuery,
   type PurchaseQuery,
-} from '../../services/earnings/reading.ts';
+} from '../../services/earnings/find.ts';
+import { sendPurchases, sendSalesRegister } from '../../services/earnings/purchases.ts';
 import type { SavedFile } from '../../services/imports/over-http.ts';
 import { everyPage } from '../../services/paging.ts';
 import { exported, spreadsheet } from '../routing/exports.ts';

@@ -23,19 +23,17 @@ import {
   type Infer,
   type ObjectOf,
 } from '../../platform/shapes/shape.ts';
-import { amount, count, instant, person, string, view } from '../routing/views.ts';
-
-const given = nullable(string);
+import { amount, count, instant, person, string, stringOrNull, view } from '../routing/views.ts';
 
 export const lineFields = {
   amount,
-  category: given,
+  category: stringOrNull,
   approvedAmount: nullable(amount),
   isApproved: nullable(boolean),
-  notes: described(given, "The reviewer's note if there is one, else the submitter's"),
-  submitterNotes: given,
-  reviewerNotes: given,
-  attachmentId: described(given, 'The first of `attachmentIds`'),
+  notes: described(stringOrNull, "The reviewer's note if there is one, else the submitter's"),
+  submitterNotes: stringOrNull,
+  reviewerNotes: stringOrNull,
+  attachmentId: described(stringOrNull, 'The first of `attachmentIds`'),
   attachmentIds: list(string),
 };
 
@@ -53,7 +51,7 @@ export const presentLine = (line: Line): ObjectOf<typeof lineFields> => ({
 const headingFields = {
   totalAmount: described(amount, 'As asked'),
   countedAmount: described(amount, 'After cuts and declined lines'),
-  comments: given,
+  comments: stringOrNull,
   submittedAt: optional(instant),
   submittedBy: optional(person),
 };
@@ -108,8 +106,8 @@ export const expenseShape = object({
   expenseId: string,
   description: string,
   ...lineFields,
-  date: given,
-  billNumber: given,
+  date: stringOrNull,
+  billNumber: stringOrNull,
 });
 
 export const completionShape = named(
@@ -152,11 +150,11 @@ export const presentForms = ({
 const facts = object({
   description: optional(string),
   amount: optional(amount),
-  category: optional(given),
-  notes: optional(given),
-  date: optional(given),
-  billNumber: optional(given),
-  attachmentId: optional(given),
+  category: optional(stringOrNull),
+  notes: optional(stringOrNull),
+  date: optional(stringOrNull),
+  billNumber: optional(stringOrNull),
+  attachmentId: optional(stringOrNull),
   attachmentIds: optional(list(string)),
 });
 

@@ -13,7 +13,7 @@ import { boolean, integer } from '../../platform/shapes/fields.ts';
 import { formatQuery, pageQuery } from '../../platform/shapes/query.ts';
 import { described, object, withDefault } from '../../platform/shapes/shape.ts';
 import { today } from '../../services/context.ts';
-import { listUnpaid } from '../../services/gst-returns/matches.ts';
+import { listUnpaid } from '../../services/gst-returns/unpaid.ts';
 import { everyPage } from '../../services/paging.ts';
 import { exported, spreadsheet } from '../routing/exports.ts';
 import { paged } from '../routing/replies.ts';

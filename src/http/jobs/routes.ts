@@ -1,7 +1,7 @@
 import { JOB_NAMES } from '../../domain/jobs/job-names.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import { list, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
-import { stateOfWorkers, type WorkersState } from '../../services/installation/workers.ts';
+import { stateOfWorkers, type WorkersState } from '../../services/jobs/workers.ts';
 import { json } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { count, instant, pickFields, string } from '../routing/views.ts';

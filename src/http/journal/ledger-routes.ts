@@ -23,9 +23,7 @@ import { dealerCodeParams } from '../people/schemas.ts';
 import { exported } from '../routing/exports.ts';
 import { download, json, pageShape } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
-import { amount, pickFields, string } from '../routing/views.ts';
-
-const given = nullable(string);
+import { amount, pickFields, string, stringOrNull } from '../routing/views.ts';
 
 const entryFields = {
   voucherId: string,
@@ -33,9 +31,9 @@ const entryFields = {
   bookedOn: string,
   date: described(string, 'The date of its document or payment'),
   description: string,
-  reference: described(given, "The bank's reference or the credit note's number, as it was booked"),
-  correctedReference: described(given, "The payment's reference, if that was corrected since"),
-  requestId: described(given, 'The claim of an invoice or of its void'),
+  reference: described(stringOrNull, "The bank's reference or the credit note's number, as it was booked"),
+  correctedReference: described(stringOrNull, "The payment's reference, if that was corrected since"),
+  requestId: described(stringOrNull, 'The claim of an invoice or of its void'),
 };
 
 const entryShape = named(
@@ -68,10 +66,10 @@ const presentEntry = (entry: LedgerEntry): Infer<typeof entryShape> => ({
 const ledgerShape = named(
   'DealerLedger',
   object({
-    dealerCode: given,
+    dealerCode: stringOrNull,
     dealerName: string,
-    from: given,
-    to: given,
+    from: stringOrNull,
+    to: stringOrNull,
     openingBalance: described(amount, 'Before `from`. It is positive where the company owes'),
     entries: described(list(entryShape), 'One page of them, oldest first'),
     closingBalance: described(amount, 'After the whole period, whichever page this is'),

@@ -14,9 +14,7 @@ import { described, list, nullable, object, oneOf, type ObjectOf } from '../../p
 import type { Call } from '../../services/context.ts';
 import { EDITABLE } from '../../services/editions.ts';
 import { etagField, etagOf } from '../routing/replies.ts';
-import { count, person, pickFields, plainView, string, view } from '../routing/views.ts';
-
-const given = nullable(string);
+import { count, person, pickFields, plainView, string, stringOrNull, view } from '../routing/views.ts';
 
 const userFields = {
   userId: string,
@@ -27,13 +25,13 @@ const userFields = {
   regions: described(list(string), 'The regions to which the user is limited. Empty means all'),
   isActive: boolean,
   isDealer: boolean,
-  designation: given,
-  department: given,
-  employeeId: given,
-  managerEmail: given,
-  dealerCode: given,
+  designation: stringOrNull,
+  department: stringOrNull,
+  employeeId: stringOrNull,
+  managerEmail: stringOrNull,
+  dealerCode: stringOrNull,
   mailPreference: oneOf(MAIL_PREFERENCES),
-  oktaSub: described(given, 'Shown to the user, and to whoever has `access.read`'),
+  oktaSub: described(stringOrNull, 'Shown to the user, and to whoever has `access.read`'),
   etag: etagField,
 };
 
@@ -79,15 +77,15 @@ export const meView = view(
 
 const dealerFields = {
   userId: string,
-  dealerCode: given,
+  dealerCode: stringOrNull,
   dealerName: string,
   email: string,
-  region: given,
-  state: given,
-  city: given,
-  phone: given,
-  gstin: given,
-  vendorCode: given,
+  region: stringOrNull,
+  state: stringOrNull,
+  city: stringOrNull,
+  phone: stringOrNull,
+  gstin: stringOrNull,
+  vendorCode: stringOrNull,
   gstRegistration: nullable(oneOf(GST_REGISTRATIONS)),
   isActive: boolean,
   etag: etagField,

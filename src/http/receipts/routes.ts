@@ -6,24 +6,22 @@ import { described, nullable, object, oneOf } from '../../platform/shapes/shape.
 import { previewOfAttachment, readingOf } from '../../services/receipts/readings.ts';
 import { download, one } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
-import { amount, string, view } from '../routing/views.ts';
+import { amount, string, stringOrNull, view } from '../routing/views.ts';
 import { requestId } from '../workflows/schemas.ts';
-
-const given = nullable(string);
 
 export const readingView = view(
   'Reading',
   object({
     status: oneOf(READING_STATUSES),
-    problem: described(given, 'Why the file is unreadable'),
+    problem: described(stringOrNull, 'Why the file is unreadable'),
     source: nullable(oneOf(READING_SOURCES)),
     total: nullable(amount),
     taxableValue: described(nullable(amount), 'The total before the taxes that the bill adds'),
-    date: given,
-    billNumber: given,
-    gstin: described(given, "The seller's"),
-    vendor: given,
-    irn: given,
+    date: stringOrNull,
+    billNumber: stringOrNull,
+    gstin: described(stringOrNull, "The seller's"),
+    vendor: stringOrNull,
+    irn: stringOrNull,
     eInvoice: nullable(
       object({
         buyerGstin: string,

@@ -4,7 +4,7 @@ import {
   registerAmountsOf,
   type InvoiceVoucher,
   type RegisterAmounts,
-} from '../../domain/registers/invoice-register.ts';
+} from '../../domain/registers/invoices.ts';
 import { date, money } from '../../files/output/cells.ts';
 import type { Table } from '../../files/output/write-table.ts';
 import { gstin } from '../../platform/shapes/fields.ts';

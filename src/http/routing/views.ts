@@ -6,6 +6,7 @@ import {
   fromJoi,
   list,
   named,
+  nullable,
   object,
   optional,
   type ObjectOf,
@@ -45,6 +46,7 @@ export const plainView = <F extends Record<string, Shape<unknown>>>(
 
 // These shapes describe the fields of answers.
 export const string = fromJoi<string>(Joi.string(), { minLength: undefined });
+export const stringOrNull = nullable(string);
 export const number = fromJoi<number>(Joi.number());
 export const count = fromJoi<number>(Joi.number().integer());
 export const amount = fromJoi<number>(Joi.number(), { description: 'Rupees' });

@@ -3,7 +3,7 @@ import { Counter, Gauge, Histogram, Registry } from 'prom-client';
 import { isSameSecret } from '../../platform/secrets.ts';
 import type { AppContext } from '../../services/context.ts';
 import { backlog } from '../../services/installation/health.ts';
-import { stateOfWorkers } from '../../services/installation/workers.ts';
+import { stateOfWorkers } from '../../services/jobs/workers.ts';
 import { stateOfLanes } from '../../services/messages/lanes.ts';
 import { bearerOf } from './authenticate.ts';
 

@@ -10,9 +10,7 @@ import {
   optional,
   type ObjectOf,
 } from '../../platform/shapes/shape.ts';
-import { string } from '../routing/views.ts';
-
-const given = nullable(string);
+import { string, stringOrNull } from '../routing/views.ts';
 
 const invoiceTax = described(
   nullable(oneOf([...GST_KINDS, 'NONE'])),
@@ -21,11 +19,11 @@ const invoiceTax = described(
 
 export const billingFields = {
   billTo: described(
-    object({ name: given, gstin: given, address: optional(string) }),
+    object({ name: stringOrNull, gstin: stringOrNull, address: optional(string) }),
     'Whom its invoice bills, or will bill unless it names a `billToGstin`',
   ),
   invoiceTax,
-  billToChoices: list(object({ gstin: string, state: given, address: given, invoiceTax })),
+  billToChoices: list(object({ gstin: string, state: stringOrNull, address: stringOrNull, invoiceTax })),
 };
 
 export function presentBilling(billing: Billing | null): ObjectOf<typeof billingFields> {

@@ -26,9 +26,8 @@ import {
   type ObjectOf,
 } from '../../platform/shapes/shape.ts';
 import type { Call } from '../../services/context.ts';
-import { amount, instant, number, person, pickFields, string } from '../routing/views.ts';
+import { amount, instant, number, person, pickFields, string, stringOrNull } from '../routing/views.ts';
 
-const given = nullable(string);
 const recorded = { recordedBy: person, recordedAt: instant };
 
 export const gstFields = {
@@ -55,8 +54,8 @@ const invoiceFields = {
   bookedOn: described(string, 'The day on which it is in the journal and the registers'),
   financialYear: string,
   gstRate: described(nullable(number), 'Null if the lines have different rates'),
-  irn: given,
-  dealerGstin: given,
+  irn: stringOrNull,
+  dealerGstin: stringOrNull,
   companyGstin: string,
   ...recorded,
 };
@@ -68,7 +67,7 @@ const invoiceShape = nullable(
       ...invoiceFields,
       ...gstFields,
       lines: list(object({ gstRate: number, ...gstFields })),
-      attachmentId: given,
+      attachmentId: stringOrNull,
       billToGstin: described(string, 'The same as `companyGstin`'),
       roundOff: described(amount, 'It is a part of `totalAmount`'),
       tdsAmount: described(amount, 'The TDS that is withheld from `totalAmount`'),
@@ -106,7 +105,7 @@ export const claimPaymentFields = {
   status: oneOf(PAYMENT_STATUSES),
   isApproved: boolean,
   date: described(string, "The run's date, or the bank's once it is paid"),
-  reference: described(given, "The bank's reference, or the credit note's number"),
+  reference: described(stringOrNull, "The bank's reference, or the credit note's number"),
 };
 
 export const settlementFields = {
@@ -114,7 +113,7 @@ export const settlementFields = {
   invoice: invoiceShape,
   creditNote: creditNoteShape,
   payment: nullable(object(claimPaymentFields)),
-  expectedPaymentDate: described(given, 'Set while an invoice is unpaid'),
+  expectedPaymentDate: described(stringOrNull, 'Set while an invoice is unpaid'),
   recoveredAmount: described(amount, 'What approved recoveries have taken back, less what was waived'),
   voided: list(
     object({

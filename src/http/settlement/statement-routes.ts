@@ -19,21 +19,19 @@ import { presentRecoveryEntry, recoveryEntryFields, recoveryNames } from '../rec
 import { exported } from '../routing/exports.ts';
 import { download, one } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
-import { amount, pickFields, string, view } from '../routing/views.ts';
-
-const given = nullable(string);
+import { amount, pickFields, string, stringOrNull, view } from '../routing/views.ts';
 
 const claimFields = {
   requestId: string,
   requestNumber: string,
   title: string,
   activityType: string,
-  budgetCode: given,
-  programmeCode: given,
+  budgetCode: stringOrNull,
+  programmeCode: stringOrNull,
   status: oneOf(REQUEST_STATUSES),
   settlementState: oneOf(SETTLEMENT_STATES),
   openedOn: string,
-  expectedPaymentDate: given,
+  expectedPaymentDate: stringOrNull,
 };
 
 const paymentFields = {
@@ -41,7 +39,7 @@ const paymentFields = {
   date: string,
   method: string,
   reference: string,
-  paymentId: given,
+  paymentId: stringOrNull,
   requestNumbers: list(string),
   invoiceNumbers: list(string),
 };
@@ -50,15 +48,15 @@ export const statementView = view(
   'Statement',
   object({
     dealer: dealerView.shape,
-    from: given,
-    to: given,
+    from: stringOrNull,
+    to: stringOrNull,
     asOf: string,
     allocations: list(object(budgetFields)),
     claims: list(
       object({
         ...claimFields,
         budgetTracking,
-        invoiceNumber: given,
+        invoiceNumber: stringOrNull,
         invoiceTotal: nullable(amount),
         tdsAmount: nullable(amount),
       }),
@@ -66,7 +64,7 @@ export const statementView = view(
     payments: list(
       object({
         ...paymentFields,
-        note: given,
+        note: stringOrNull,
         tdsAmount: amount,
         recoveredAmount: amount,
         amount: described(amount, 'After TDS and recoveries'),

@@ -5,9 +5,7 @@ import { boolean } from '../../platform/shapes/fields.ts';
 import { described, list, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
 import type { SummaryView } from '../../services/summaries/summaries.ts';
 import { etagField, etagOf } from '../routing/replies.ts';
-import { amount, count, instant, person, plainView, string, view } from '../routing/views.ts';
-
-const given = nullable(string);
+import { amount, count, instant, person, plainView, string, stringOrNull, view } from '../routing/views.ts';
 
 const rupeesOrNull = (paise: Paise | null): number | null => (paise === null ? null : toRupees(paise));
 
@@ -27,10 +25,10 @@ export const shareView = plainView('Share', shareFields);
 
 const signatory = {
   name: string,
-  designation: given,
+  designation: stringOrNull,
   status: string,
   timestamp: nullable(instant),
-  remarks: given,
+  remarks: stringOrNull,
 };
 
 export const summaryView = view(
@@ -40,10 +38,10 @@ export const summaryView = view(
     requestId: string,
     requestNumber: string,
     title: string,
-    description: given,
+    description: stringOrNull,
     status: oneOf(REQUEST_STATUSES),
     initiator: object(signatory),
-    approvers: list(object({ levelNumber: count, levelName: string, ...signatory, actedBy: given })),
+    approvers: list(object({ levelNumber: count, levelName: string, ...signatory, actedBy: stringOrNull })),
     claim: nullable(
       object({ dealerName: string, proposedBudget: amount, approvedBudget: amount, utilizedBudget: amount }),
     ),
@@ -51,9 +49,9 @@ export const summaryView = view(
       nullable(object({ proposed: nullable(amount), approved: nullable(amount), spent: nullable(amount) })),
       "The totals of a custom request's forms",
     ),
-    reason: described(given, 'Why the request was cancelled, rejected or withdrawn'),
-    closingRemarks: given,
-    conclusionId: given,
+    reason: described(stringOrNull, 'Why the request was cancelled, rejected or withdrawn'),
+    closingRemarks: stringOrNull,
+    conclusionId: stringOrNull,
     isAiGenerated: boolean,
     createdAt: instant,
     updatedAt: instant,

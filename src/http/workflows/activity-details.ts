@@ -20,9 +20,8 @@ import {
   type JsonSchema,
   type Shape,
 } from '../../platform/shapes/shape.ts';
-import { amount, anyObject, count, instant, number, string } from '../routing/views.ts';
+import { amount, anyObject, count, instant, number, string, stringOrNull } from '../routing/views.ts';
 
-const given = nullable(string);
 const opening = {
   templateType: oneOf(TEMPLATE_TYPES),
   initiatorId: string,
@@ -32,17 +31,17 @@ const opening = {
   bypassedProgrammeCode: string,
 };
 const replacement = {
-  from: given,
+  from: stringOrNull,
   fromEmail: string,
   fromId: string,
-  to: given,
+  to: stringOrNull,
   toEmail: string,
   toId: string,
 };
 const submission = { totalAmount: amount, lines: count, revisionNumber: nullable(count) };
 const decision = named(
   'LineDecision',
-  object({ approvedAmount: nullable(amount), isApproved: nullable(boolean), notes: given }),
+  object({ approvedAmount: nullable(amount), isApproved: nullable(boolean), notes: stringOrNull }),
 );
 const decidedLine = object({
   itemId: string,
@@ -59,14 +58,14 @@ const payment = {
   paymentId: string,
   paymentNumber: string,
   method: oneOf(PAYMENT_METHODS),
-  date: given,
-  reference: given,
+  date: stringOrNull,
+  reference: stringOrNull,
   amount,
 };
 
 const recovery = { recoveryId: string, recoveryNumber: string, amount };
-const recoveryEntry = { ...recovery, date: given, reference: given, outstanding: amount };
-const netting = { ...recovery, date: given, paymentNumber: string, outstanding: amount };
+const recoveryEntry = { ...recovery, date: stringOrNull, reference: stringOrNull, outstanding: amount };
+const netting = { ...recovery, date: stringOrNull, paymentNumber: string, outstanding: amount };
 
 const DETAILS: Record<EventType, Record<string, Shape<unknown>>> = {
   REQUEST_CREATED: opening,
@@ -84,7 +83,7 @@ const DETAILS: Record<EventType, Record<string, Shape<unknown>>> = {
   COMPLETION_SUBMITTED: submission,
   LINES_DECIDED: { kind: oneOf(FORM_KINDS), lines: list(decidedLine) },
   LEVEL_APPROVED: {},
-  LEVEL_REJECTED: { returnedTo: given },
+  LEVEL_REJECTED: { returnedTo: stringOrNull },
   LEVEL_SKIPPED: {},
   LEVEL_ADDED: approver,
   LEVEL_REMOVED: approver,
@@ -95,23 +94,23 @@ const DETAILS: Record<EventType, Record<string, Shape<unknown>>> = {
   COMMENT_ADDED: {},
   ATTACHMENT_ADDED: file,
   ATTACHMENT_REMOVED: { ...file, sha256: string },
-  ATTACHMENT_PLACED: { ...file, itemIds: list(string), from: given, to: given },
+  ATTACHMENT_PLACED: { ...file, itemIds: list(string), from: stringOrNull, to: stringOrNull },
   TAT_REMINDER: alert,
   TAT_BREACHED: alert,
   INVOICE_RECORDED: {
     invoiceNumber: string,
     financialYear: string,
-    irn: given,
+    irn: stringOrNull,
     dealerId: string,
-    dealerGstin: given,
+    dealerGstin: stringOrNull,
     taxableValue: amount,
     totalAmount: amount,
     tdsAmount: amount,
   },
-  INVOICE_VOIDED: { number: given },
+  INVOICE_VOIDED: { number: stringOrNull },
   CREDIT_NOTE_RECORDED: {
     creditNoteNumber: string,
-    date: given,
+    date: stringOrNull,
     kind: oneOf(CREDIT_NOTE_KINDS),
     financialYear: string,
     paymentId: string,
@@ -119,13 +118,13 @@ const DETAILS: Record<EventType, Record<string, Shape<unknown>>> = {
     amount,
     tdsAmount: amount,
   },
-  CREDIT_NOTE_VOIDED: { number: given },
+  CREDIT_NOTE_VOIDED: { number: stringOrNull },
   PAYMENT_PREPARED: { ...payment, overriddenFlags: list(string) },
   PAYMENT_CANCELLED: payment,
   PAYMENT_APPROVED: payment,
   PAYMENT_PAID: payment,
   PAYMENT_FAILED: { ...payment, failureReason: string },
-  PAYMENT_CORRECTED: { ...payment, earlierDate: given, earlierReference: given },
+  PAYMENT_CORRECTED: { ...payment, earlierDate: stringOrNull, earlierReference: stringOrNull },
   DEALER_RENAMED: { formerCode: string, formerName: string, dealerCode: string, dealerName: string },
   CLAIM_WITHDRAWN: { amount },
   RECOVERY_REQUESTED: recovery,
@@ -140,7 +139,7 @@ const DETAILS: Record<EventType, Record<string, Shape<unknown>>> = {
   WAIVER_APPROVED: recoveryEntry,
   SUMMARY_SHARED: { recipients: string },
   SUMMARY_UNSHARED: { recipients: string },
-  SUMMARY_CORRECTED: { earlierClosingRemarks: given, closingRemarks: given },
+  SUMMARY_CORRECTED: { earlierClosingRemarks: stringOrNull, closingRemarks: stringOrNull },
 };
 
 /** It is one object of optional fields, which every generator can make a type of. Each field names the events that have it. */

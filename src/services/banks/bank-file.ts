@@ -8,7 +8,7 @@ import { firstWarnings, NAMED } from '../../domain/warnings.ts';
 import { CSV_TYPE, XLSX_TYPE } from '../../files/output/write-table.ts';
 import { inPieces } from '../../platform/pieces.ts';
 import { today, type Call } from '../context.ts';
-import { readBankOrder, type BankOrder } from '../payments/find.ts';
+import { readBankOrder, type BankOrder } from './bank-order.ts';
 import { namedLayout, PLAIN_FORMATS } from './layouts.ts';
 
 interface BankFile {
@@ -22,7 +22,7 @@ const lostNames = (payments: Payment[]): string[] =>
   payments.flatMap((payment) => nameWarnings(payment, ASCII_RULES));
 
 async function asCsv({ run, payments, date }: BankOrder): Promise<BankFile> {
-  const { bankCsv } = await import('../../files/payments/bank-files.ts');
+  const { bankCsv } = await import('../../files/banks/bank-files.ts');
   const content = bankCsv(payments, date);
   return { fileName: `${run.runNumber}.csv`, contentType: CSV_TYPE, content, warnings: lostNames(payments) };
 }
@@ -39,7 +39,7 @@ async function asPain001({ run, payments: all, company, date }: BankOrder, mode?
   const payments = all.filter((payment) => !mode || rows.modeOf(payment, { bankCode }) === mode);
   if (payments.length === 0)
     refuse(conflict('NOTHING_TO_SEND', 'No payment of this mode waits for a result.'));
-  const { pain001 } = await import('../../files/payments/pain-001.ts');
+  const { pain001 } = await import('../../files/banks/pain-001.ts');
   return {
     fileName: `${run.runNumber}${mode ? `-${mode}` : ''}.xml`,
     contentType: 'application/xml',
@@ -85,7 +85,7 @@ async function inLayout(call: Call, order: BankOrder, layout: BankLayout): Promi
         `${firstWarnings(misfits, NAMED).join(' ')} Nothing is cut short. Use another format, or report such a payment as failed and download the rest.`,
       ),
     );
-  const { layoutFile } = await import('../../files/payments/bank-files.ts');
+  const { layoutFile } = await import('../../files/banks/bank-files.ts');
   return {
     fileName: rows.fileNameOf(facts, today(call)),
     contentType: layout.fileType === 'xlsx' ? XLSX_TYPE : layout.separator === ',' ? CSV_TYPE : 'text/plain',

@@ -4,13 +4,13 @@ import { resultsIn } from '../../domain/banks/status-report.ts';
 import type { ResultRow } from '../../domain/payments/results.ts';
 import type { Run } from '../../domain/payments/run.ts';
 import { invalid, refuse, type FieldError } from '../../domain/refusal.ts';
+import type { readResults, ResultsFile } from '../../files/banks/read-results.ts';
 import { readInHelper } from '../../files/helper/ask-helper.ts';
-import type { readResults, ResultsFile } from '../../files/payments/read-results.ts';
 import { NO_COLUMNS } from '../../files/tables/table-error.ts';
 import { paymentsOfRun } from '../../store/payments/payments.ts';
 import type { Call } from '../context.ts';
 import { namedRows, refuseUnreadable, type FileNotes, type Upload } from '../imports/uploads.ts';
-import { readAccounts } from '../payments/settings.ts';
+import { readAccounts } from '../journal/accounts.ts';
 import { listLayouts, namedLayout } from './layouts.ts';
 
 export type ResultsUpload = Upload & { layout?: string };

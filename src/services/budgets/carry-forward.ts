@@ -23,7 +23,7 @@ import { findUsersBy } from '../../store/people/users.ts';
 import { findProgrammesRunningOn } from '../../store/programmes/programmes.ts';
 import { audit } from '../audit-log/audit-log.ts';
 import { commit, rehearse, today, type Call } from '../context.ts';
-import { closingWarnings } from '../earnings/closing.ts';
+import { closedEarningsWarnings } from '../earnings/closing.ts';
 import { assertUnchanged, EDITABLE, hashedEdition } from '../editions.ts';
 import { previewOf, type FileNotes, type UploadNotes } from '../imports/uploads.ts';
 import { notifyPlainly } from '../messages/notify.ts';
@@ -154,7 +154,7 @@ export const carryForward = (
       if (!call.editions?.includes(planEdition)) assertUnchanged(call, EDITABLE.budget, budget);
       const warnings = [
         ...carryWarnings(order, plan, await dependantsOf(call, order.from, session)),
-        ...(await closingWarnings(db, [budget, ...order.from.descendants], session)),
+        ...(await closedEarningsWarnings(db, [budget, ...order.from.descendants], session)),
       ];
 
       const posting = postCarry(

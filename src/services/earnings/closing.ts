@@ -5,7 +5,7 @@ import { sumEarnings } from '../../store/earnings/earnings.ts';
 import { earningProgrammesOn } from '../../store/programmes/programmes.ts';
 
 /** Says what becomes of dealers' earnings when these budgets close. The words fit both a preview and the deed. */
-export async function closingWarnings(db: Db, budgets: Budget[], session: Tx): Promise<string[]> {
+export async function closedEarningsWarnings(db: Db, budgets: Budget[], session: Tx): Promise<string[]> {
   const codes = budgets
     .filter(({ dealer, isClosed }) => !dealer && !isClosed)
     .map(({ budgetCode }) => budgetCode);

@@ -1,4 +1,3 @@
-import { regionsWithin } from '../../domain/access/reach.ts';
 import { assertDayRange, financialYearAround, type DayRange } from '../../domain/calendar/days.ts';
 import { GST_YEAR_START } from '../../domain/gst-returns/gst-return.ts';
 import {
@@ -15,16 +14,15 @@ import {
   type MatchStatus,
   type MatchTotals,
 } from '../../domain/gst-returns/matches.ts';
-import { latestDateDue, type UnpaidInvoice } from '../../domain/gst-returns/unpaid.ts';
 import { chunksOf, groupBy, unique } from '../../domain/lists.ts';
 import { sum } from '../../domain/money.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import type { Db } from '../../store/database/db.ts';
 import { cursorAt, cutPage, positionIn } from '../../store/database/paging.ts';
 import { atOneInstant } from '../../store/database/snapshot.ts';
-import { bookingsOfClaims, invoicesInBooks, listUnpaidInvoices } from '../../store/gst-returns/books.ts';
+import { bookingsOfClaims, invoicesInBooks } from '../../store/gst-returns/books.ts';
 import { filingsBy, gstReturnIds, hasGstReturns } from '../../store/gst-returns/gst-returns.ts';
-import { today, type Call } from '../context.ts';
+import type { Call } from '../context.ts';
 import { readSuppliers, type Business, type Suppliers } from './suppliers.ts';
 
 /** So many businesses are read and matched at a time. Other calls go on between two such steps. */
@@ -137,10 +135,3 @@ export async function gstReturnCautions({ db }: Call, requestIds: string[]): Pro
     }
   return cautions;
 }
-
-export const listUnpaid = (call: Call, withinDays: number, page: PageRequest): Promise<Page<UnpaidInvoice>> =>
-  listUnpaidInvoices(
-    call.db,
-    { upTo: latestDateDue(today(call), withinDays), regions: regionsWithin(call.actor) },
-    page,
-  );

@@ -12,10 +12,10 @@ import { connectProvider } from '../../platform/sso/provider.ts';
 import { allWebhooks, latestTriedDelivery } from '../../store/messages/deliveries.ts';
 import { isCurrent } from '../../store/migrations/migrate.ts';
 import type { AppContext } from '../context.ts';
+import { stateOfWorkers } from '../jobs/workers.ts';
 import { stateOfLane, stateOfLinks } from '../messages/lanes.ts';
 import { backlog } from './health.ts';
 import { FORMAT_VERSION } from './installation.ts';
-import { stateOfWorkers } from './workers.ts';
 
 export interface Diagnosis {
   service: string;

@@ -11,7 +11,7 @@ import { verifyFeed } from '../../store/changes/verify.ts';
 import { inTransaction, type Tx } from '../../store/database/db.ts';
 import { verifyGstReturns } from '../../store/gst-returns/verify.ts';
 import { verifyEarnings } from '../../store/earnings/verify.ts';
-import { verifyLoads } from '../../store/imports/loads.ts';
+import { verifyLoads } from '../../store/imports/verify.ts';
 import { areRollupsBehind, monthsInUse } from '../../store/kpis/marks.ts';
 import { rollupName, sumRollups } from '../../store/kpis/rollups.ts';
 import { verifyPayments } from '../../store/payments/verify.ts';

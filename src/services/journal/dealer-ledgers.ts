@@ -7,8 +7,8 @@ import { findLedgers, freeLedgerFor, saveLedger } from '../../store/journal/deal
 import { audit } from '../audit-log/audit-log.ts';
 import { commit, type Call } from '../context.ts';
 import { assertUnchanged, EDITABLE } from '../editions.ts';
-import { readAccounts } from '../payments/settings.ts';
 import { findDealer } from '../people/dealers.ts';
+import { readAccounts } from './accounts.ts';
 
 export interface LedgerView extends DealerLedger {
   /** The whole name of the account on which the dealer is owed. */

@@ -18,7 +18,7 @@ import {
 import { findUsersBy } from '../../store/people/users.ts';
 import type { Call } from '../context.ts';
 import { everyPage } from '../paging.ts';
-import { readAccounts } from '../payments/settings.ts';
+import { readAccounts } from './accounts.ts';
 
 function ledgerIn(ledgers: Map<string, DealerLedger>, dealerId: string): DealerLedger {
   const ledger = ledgers.get(dealerId);

@@ -29,7 +29,7 @@ import {
   WHOLE_OUTBOX,
   type OutboxKey,
 } from '../../store/messages/outbox.ts';
-import { findPaidPayments } from '../../store/messages/payments.ts';
+import { findPayments } from '../../store/payments/payments.ts';
 import { activeHolders, delegatesOf, findUsersBy } from '../../store/people/users.ts';
 import { commit, today, type AppContext, type Call } from '../context.ts';
 import { notify } from './notify.ts';
@@ -53,7 +53,7 @@ async function notifyPeople(context: AppContext, entries: TrailEntryDocument[], 
     : [];
   for (const manager of managers) users.set(manager.userId, manager);
   const paymentIds = unique(entries.flatMap((entry) => paymentIdOf(entry) ?? []));
-  const payments = await findPaidPayments(db, paymentIds, session);
+  const payments = await findPayments(db, paymentIds, session);
   const payableIds = entries.flatMap(({ requestId, barredSettlerIds }) =>
     barredSettlerIds ? requestId : [],
   );

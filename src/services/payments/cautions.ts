@@ -16,7 +16,7 @@ import { readLayout } from '../banks/layouts.ts';
 import { flagsFor } from '../claims/flags.ts';
 import { today, type Call } from '../context.ts';
 import { gstReturnCautions } from '../gst-returns/matches.ts';
-import { readAccounts } from './settings.ts';
+import { readAccounts } from '../journal/accounts.ts';
 
 export type CautionedPayment = Payment & { cautions: string[] };
 

@@ -2,31 +2,26 @@ import type { RunStatus } from '../../../models/vocabulary.ts';
 import { readsFor } from '../../domain/access/outlets.ts';
 import { can } from '../../domain/access/permissions.ts';
 import { isLimited } from '../../domain/access/reach.ts';
-import { bankOfRun, type CompanyBank } from '../../domain/banks/company-bank.ts';
+import { bankOfRun } from '../../domain/banks/company-bank.ts';
 import type { BankLayout } from '../../domain/banks/layout.ts';
-import type { Day } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { sum } from '../../domain/money.ts';
-import { earlierAccountWarning } from '../../domain/payments/cautions.ts';
-import { leftOutWarning } from '../../domain/payments/dealer-hold.ts';
 import type { HeldClaim } from '../../domain/payments/holds.ts';
-import { claimIdsNamedBy, latestResultOf, type Payment } from '../../domain/payments/payment.ts';
-import { checkRunStatus, whyCannotApproveRun, type Run } from '../../domain/payments/run.ts';
+import { claimIdsNamedBy, type Payment } from '../../domain/payments/payment.ts';
+import { whyCannotApproveRun, type Run } from '../../domain/payments/run.ts';
 import { isStaff } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import { conflict, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
+import { notFound, refuse } from '../../domain/refusal.ts';
 import { hasClaimOutside } from '../../store/claims/load.ts';
 import { cutPage } from '../../store/database/paging.ts';
 import { claimsBarring } from '../../store/payments/claims.ts';
-import { allHolds } from '../../store/payments/dealer-holds.ts';
-import { findPayees } from '../../store/payments/payees.ts';
 import * as payments from '../../store/payments/payments.ts';
 import * as runs from '../../store/payments/runs.ts';
 import { readLayout } from '../banks/layouts.ts';
-import { today, type Call } from '../context.ts';
+import type { Call } from '../context.ts';
+import { readAccounts } from '../journal/accounts.ts';
 import { withCautions, type CautionedPayment } from './cautions.ts';
 import { existingRun, viewOfRun, withResults, type RunView } from './runs.ts';
-import { readAccounts } from './settings.ts';
 
 export async function listRuns(
   call: Call,
@@ -126,48 +121,4 @@ export async function readCautionedPayment(call: Call, paymentId: string): Promi
   const [cautioned] =
     !isStaff(call.actor) || isLimited(call.actor) ? [] : await withCautions(call, [payment]);
   return cautioned ?? { ...payment, cautions: [] };
-}
-
-export interface BankOrder {
-  run: Run;
-  payments: Payment[];
-  company: CompanyBank | null;
-  /** The day on which the bank is asked to pay. Banks refuse a day in the past. */
-  date: Day;
-  warnings: string[];
-}
-
-/** A payment with a result is left out, so that a file which is sent again does not pay it twice. So is one to a dealer on hold. */
-export async function readBankOrder(call: Call, runId: string): Promise<BankOrder> {
-  const run = await existingRun(call, runId);
-  refuseIf(checkRunStatus(run, 'APPROVED'));
-  if (run.method !== 'BANK') refuse(conflict('WRONG_METHOD', 'A run of credit notes has no bank file.'));
-  const withoutResult = (await payments.paymentsOfRun(call.db, runId)).filter(
-    (payment) => latestResultOf(payment).status === 'PENDING',
-  );
-  if (withoutResult.length === 0)
-    refuse(conflict('NOTHING_TO_SEND', 'Every payment of this run already has its result.'));
-  const holds = await allHolds(call.db);
-  const isHeld = ({ dealer }: Payment): boolean => holds.has(dealer.userId);
-  const pending = withoutResult.filter((payment) => !isHeld(payment));
-  if (pending.length === 0)
-    refuse(
-      conflict('NOTHING_TO_SEND', 'Every payment that has no result yet is to a dealer who is on hold.'),
-    );
-  const payees = await findPayees(
-    call.db,
-    pending.map(({ dealer }) => dealer.userId),
-  );
-  return {
-    run,
-    payments: pending,
-    company: bankOfRun(run.companyAccount, (await readAccounts(call)).bank),
-    date: run.date > today(call) ? run.date : today(call),
-    warnings: [
-      ...withoutResult.filter(isHeld).map(leftOutWarning),
-      ...pending.flatMap(
-        (payment) => earlierAccountWarning(payment, payees.get(payment.dealer.userId)?.account) ?? [],
-      ),
-    ],
-  };
 }

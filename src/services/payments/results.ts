@@ -23,7 +23,7 @@ import {
   savePayments,
 } from '../../store/payments/payments.ts';
 import { activeHolders } from '../../store/people/users.ts';
-import { readClosedThrough } from '../../store/periods/changes.ts';
+import { readClosedThrough } from '../../store/periods/history.ts';
 import { loadClaims } from '../../store/requests/load.ts';
 import { audit } from '../audit-log/audit-log.ts';
 import { uploadedResults, type ResultsUpload } from '../banks/uploaded-results.ts';

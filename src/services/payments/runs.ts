@@ -14,7 +14,7 @@ import { addBatches, dropBatches, findRun, saveRun } from '../../store/payments/
 import { filterContextOf, type ClaimQuery } from '../claims/search.ts';
 import { commit, today, type Call } from '../context.ts';
 import { assertUnchanged, EDITABLE } from '../editions.ts';
-import { readAccounts } from './settings.ts';
+import { readAccounts } from '../journal/accounts.ts';
 import { takeStep } from './steps.ts';
 
 /**

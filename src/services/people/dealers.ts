@@ -21,7 +21,7 @@ import { commit, type Call } from '../context.ts';
 import { assertUnchanged, EDITABLE } from '../editions.ts';
 import { applyPayeeChanges, replacementWarnings } from '../payments/payees.ts';
 import { followPanChanges, panWarnings } from '../tax/pans.ts';
-import { closingWarnings, newAddressWarnings } from './edit-warnings.ts';
+import { closedDealerWarnings, newAddressWarnings } from './edit-warnings.ts';
 import { followUserChanges } from './follow-changes.ts';
 
 type SavedDealer = User & { warnings: string[] };
@@ -68,7 +68,7 @@ async function saveDealer(
       : null,
     ...(await replacementWarnings(call, payees, session)),
     ...(await newAddressWarnings(db, [{ before, after }], session)),
-    ...(await closingWarnings(db, [change], session)),
+    ...(await closedDealerWarnings(db, [change], session)),
   ].flatMap((warning) => warning ?? []);
   await saveUserAudited(call, { before, after }, session);
   await followPanChanges(call, [change], session);

@@ -31,7 +31,7 @@ const listed = (namesByNoun: Record<string, string[]>): string =>
     .join('; ');
 
 /** Says, for each dealer that is closed or stops being one, which claims, allocations and payments stay open. */
-export async function closingWarnings(db: Db, changes: UserChange[], session: Tx): Promise<string[]> {
+export async function closedDealerWarnings(db: Db, changes: UserChange[], session: Tx): Promise<string[]> {
   const isOpenDealer = (user: User): boolean => user.isActive && isDealer(user);
   const closed = changes.flatMap(({ before, after }) =>
     before && isOpenDealer(before) && !isOpenDealer(after) ? before : [],
@@ -132,6 +132,6 @@ export async function editWarnings(db: Db, before: User, after: User, session: T
     ...kindWarnings(before, after),
     ...(await newAddressWarnings(db, [{ before, after }], session)),
     ...(hasLeft ? await heldWorkWarnings(db, after, session) : []),
-    ...(await closingWarnings(db, [{ before, after }], session)),
+    ...(await closedDealerWarnings(db, [{ before, after }], session)),
   ];
 }

@@ -36,7 +36,7 @@ import { assertAsPreviewed, hashedEdition } from '../editions.ts';
 import { recordLoad } from '../imports/loads.ts';
 import { applyPayeeChanges, replacementWarnings } from '../payments/payees.ts';
 import { followPanChanges, panWarnings } from '../tax/pans.ts';
-import { closingWarnings, newAddressWarnings, openLevelWarnings } from './edit-warnings.ts';
+import { closedDealerWarnings, newAddressWarnings, openLevelWarnings } from './edit-warnings.ts';
 import { followUserChanges } from './follow-changes.ts';
 
 export interface SyncOptions {
@@ -112,7 +112,7 @@ export async function consequencesOf(
     ...(await openLevelWarnings(context.db, changes, session)),
     ...(await replacementWarnings(context, payeeChanges, session)),
     ...(await newAddressWarnings(context.db, changes, session)),
-    ...(await closingWarnings(context.db, changes, session)),
+    ...(await closedDealerWarnings(context.db, changes, session)),
     ...accountWarnings(changes),
   ];
 }

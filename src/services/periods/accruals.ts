@@ -8,7 +8,7 @@ import { cursorAt, cutPage, positionIn } from '../../store/database/paging.ts';
 import { vouchersOf } from '../../store/journal/vouchers.ts';
 import { findBookedAccruals, type Stretch } from '../../store/periods/accruals.ts';
 import { asKnownAt, findApprovedClaims, idsToConsider } from '../../store/periods/approved-claims.ts';
-import { closeOfDay } from '../../store/periods/changes.ts';
+import { closeOfDay } from '../../store/periods/history.ts';
 import type { AppContext } from '../context.ts';
 
 /** Works out which of these claims have an accrual on a day. */

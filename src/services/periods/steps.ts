@@ -8,7 +8,7 @@ import { BULK_TIMEOUT_MS, inTransaction, type Tx } from '../../store/database/db
 import { addAccrualVouchers } from '../../store/journal/vouchers.ts';
 import { findBookedAccruals, saveAccruals } from '../../store/periods/accruals.ts';
 import { idsToConsider } from '../../store/periods/approved-claims.ts';
-import { latestChange, saveChange } from '../../store/periods/changes.ts';
+import { latestChange, saveChange } from '../../store/periods/history.ts';
 import type { AppContext } from '../context.ts';
 import { accrualsDue } from './accruals.ts';
 

@@ -29,7 +29,7 @@ import { namedLineage } from '../budgets/budgets.ts';
 import { commit, rehearse, today, type Call } from '../context.ts';
 import { editionOfChanges, type DealerEffect } from '../earnings/effects.ts';
 import { saveGrants } from '../earnings/grants.ts';
-import { planRevision, previewOfRevision } from '../earnings/revision.ts';
+import { planRecalculation, previewOfRecalculation } from '../earnings/recalculation.ts';
 import { assertUnchanged, EDITABLE } from '../editions.ts';
 import type { FileNotes, UploadNotes } from '../imports/uploads.ts';
 import { lookUpAll, namedWorker, regionWarnings } from '../people/named.ts';
@@ -156,14 +156,14 @@ export async function reviseProgramme(
         (await programmeInReach(call, await store.findProgramme(call.db, input.programmeCode, session))) ??
         refuse(notFound('programme'));
       assertWhollyInReach(before);
-      const plan = await planRevision(call, before, programme, session);
+      const plan = await planRecalculation(call, before, programme, session);
       const planEdition = editionOfChanges(before.version, plan?.changes ?? []);
       if (!call.editions?.includes(planEdition)) assertUnchanged(call, EDITABLE.programme, before);
       if (plan && !dryRun)
         await saveGrants(call, plan, `The tiers of ${before.programmeCode} changed.`, session);
       const view = await save(call, { ...programme, version: before.version + 1 }, session);
       const warnings = [...(view.warnings ?? []), ...(plan?.warnings ?? [])];
-      return { ...view, ...previewOfRevision(plan), warnings, dryRun, planEdition };
+      return { ...view, ...previewOfRecalculation(plan), warnings, dryRun, planEdition };
     },
     BULK_TIMEOUT_MS,
   );

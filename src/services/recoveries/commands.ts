@@ -13,7 +13,7 @@ import type { Tx } from '../../store/database/db.ts';
 import { addVouchers } from '../../store/journal/vouchers.ts';
 import { pendingPaymentsTo } from '../../store/payments/payments.ts';
 import { activeHolders } from '../../store/people/users.ts';
-import { readClosedThrough } from '../../store/periods/changes.ts';
+import { readClosedThrough } from '../../store/periods/history.ts';
 import { nextVersionOf, saveRecovery } from '../../store/recoveries/recoveries.ts';
 import { audit } from '../audit-log/audit-log.ts';
 import type { Call } from '../context.ts';

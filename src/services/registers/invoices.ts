@@ -5,7 +5,7 @@ import {
   type InvoiceRegisterFilter,
   type InvoiceVoucher,
   type RegisterAmounts,
-} from '../../domain/registers/invoice-register.ts';
+} from '../../domain/registers/invoices.ts';
 import { pageOfInvoiceVouchers, sumInvoiceVouchers } from '../../store/registers/invoices.ts';
 import type { Call } from '../context.ts';
 

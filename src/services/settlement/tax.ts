@@ -2,7 +2,7 @@ import type { Request } from '../../domain/requests/request.ts';
 import { billingOf, type Billing } from '../../domain/settlement/billing.ts';
 import type { TaxSettings } from '../../domain/settlement/invoice.ts';
 import { userById } from '../../store/people/users.ts';
-import { readClosedThrough } from '../../store/periods/changes.ts';
+import { readClosedThrough } from '../../store/periods/history.ts';
 import { readCompany, recentCompany } from '../company/company.ts';
 import type { AppContext, Call } from '../context.ts';
 

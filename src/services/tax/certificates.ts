@@ -14,8 +14,8 @@ import { saveTaxpayers, taxpayerOf } from '../../store/tax/taxpayers.ts';
 import { audit } from '../audit-log/audit-log.ts';
 import { commit, type Call } from '../context.ts';
 import { assertUnchanged, EDITABLE } from '../editions.ts';
-import { readTds } from '../payments/settings.ts';
 import { dealerToRead } from '../people/named.ts';
+import { readTds } from './rules.ts';
 
 export interface CertificatesView {
   pan: string | null;

@@ -2,21 +2,21 @@ import type { Claim } from '../../domain/claims/claim.ts';
 import type { Voucher } from '../../domain/journal/vouchers.ts';
 import { panOf } from '../../domain/payments/payee.ts';
 import type { User } from '../../domain/people/user.ts';
+import { tdsEntryOf } from '../../domain/registers/tds.ts';
 import type { ClaimState } from '../../domain/settlement/rights.ts';
 import type { SettlementResult } from '../../domain/settlement/settlement.ts';
-import { tdsEntryOf } from '../../domain/tax/register.ts';
 import { newTaxpayer, type Taxpayer } from '../../domain/tax/taxpayer.ts';
 import { withoutInvoice, withTds } from '../../domain/tax/withholding.ts';
 import { takingTurns } from '../../platform/turns.ts';
 import type { Db, Tx } from '../../store/database/db.ts';
 import { writeTogether } from '../../store/database/write-together.ts';
 import { payeeOf } from '../../store/payments/payees.ts';
+import { tdsEntryWrites } from '../../store/registers/tds.ts';
 import { VersionConflict } from '../../store/requests/write.ts';
 import { countImports } from '../../store/tax/imports.ts';
-import { tdsEntryWrites } from '../../store/tax/register.ts';
 import { findTaxpayer, saveIfUnchanged, saveTaxpayers, taxpayerOf } from '../../store/tax/taxpayers.ts';
 import type { AppContext } from '../context.ts';
-import { readTds } from '../payments/settings.ts';
+import { readTds } from './rules.ts';
 
 /** A new invoice also has its taxpayer, as it was read and as the invoice leaves it. */
 export type TaxedResult = SettlementResult & { taxpayer?: { before: Taxpayer; after: Taxpayer } };

@@ -5,7 +5,7 @@ import { findPayees } from '../../store/payments/payees.ts';
 import type { UserChange } from '../../store/people/users.ts';
 import { findTaxpayers, saveTaxpayers } from '../../store/tax/taxpayers.ts';
 import type { AppContext } from '../context.ts';
-import { readTds } from '../payments/settings.ts';
+import { readTds } from './rules.ts';
 
 type DealerChange = UserChange & { payee?: PayeeChange };
 

@@ -5,7 +5,7 @@ import type { InvoiceInBooks, Supplier } from '../../domain/gst-returns/matches.
 import type { UnpaidInvoice } from '../../domain/gst-returns/unpaid.ts';
 import { reversedIdOf } from '../../domain/journal/vouchers.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import { registerAmountsOf, type InvoiceVoucher } from '../../domain/registers/invoice-register.ts';
+import { registerAmountsOf, type InvoiceVoucher } from '../../domain/registers/invoices.ts';
 import type { Db } from '../database/db.ts';
 import { cursorAt, cutPage, positionIn } from '../database/paging.ts';
 import type { Snapshot } from '../database/snapshot.ts';

@@ -2,7 +2,7 @@ import type { Load, UndoEntry } from '../../domain/imports/load.ts';
 import { chunksOf } from '../../domain/lists.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { newId } from '../../platform/ids.ts';
-import { inTransaction, type Db, type Tx } from '../database/db.ts';
+import type { Db, Tx } from '../database/db.ts';
 import { insertAll, replaceAll } from '../database/many.ts';
 import { pageOf } from '../database/paging.ts';
 
@@ -59,21 +59,3 @@ export async function* undoEntriesOf(db: Db, loadId: string, session: Tx): Async
 export async function removeUndoEntries(db: Db, loadId: string, session: Tx): Promise<void> {
   await db.driver.undoParts.deleteMany({ loadId }, { session });
 }
-
-/** Finds the loads that are offered for undoing, although their record is not whole. */
-export const verifyLoads = (db: Db): Promise<string[]> =>
-  inTransaction(db, async (session) => {
-    const loads = await db.driver.loads
-      .find({ undoneAt: null, undoableUntil: { $gt: new Date() } }, { session })
-      .toArray();
-    const sums = await db.driver.undoParts
-      .aggregate<{ _id: string; entries: number }>(
-        [{ $group: { _id: '$loadId', entries: { $sum: { $size: '$entries' } } } }],
-        { session },
-      )
-      .toArray();
-    const recorded = new Map(sums.map(({ _id, entries }) => [_id, entries]));
-    return loads
-      .filter(({ loadId, created, updated }) => (recorded.get(loadId) ?? 0) !== created + updated)
-      .map(({ loadId }) => `Load ${loadId}: its undo record does not hold every user that it changed`);
-  });

@@ -1,7 +1,7 @@
 // MongoDB keeps a snapshot for five minutes, which is too short for a large installation. So a dump first
 // copies everything while writes go on. It then reads again, at one instant, whatever changed meanwhile.
 import { BSON, type Document, type Timestamp } from 'mongodb';
-import type { BackupBatch, BackupRecord } from '../../domain/backup.ts';
+import type { BackupBatch, BackupRecord } from '../../domain/installation/backup.ts';
 import { chunksOf } from '../../domain/lists.ts';
 import type { Db, Tx } from '../database/db.ts';
 import { atOneInstant, openSnapshot, type Snapshot } from '../database/snapshot.ts';

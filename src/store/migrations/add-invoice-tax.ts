@@ -3,7 +3,7 @@ import { dayOf, type Day } from '../../domain/calendar/days.ts';
 import { lateTdsVoucher, type Voucher } from '../../domain/journal/vouchers.ts';
 import { chunksOf, groupBy } from '../../domain/lists.ts';
 import type { Payment } from '../../domain/payments/payment.ts';
-import { tdsEntryOf, type TdsEntry } from '../../domain/tax/register.ts';
+import { tdsEntryOf, type TdsEntry } from '../../domain/registers/tds.ts';
 import { withImported, type Taxpayer } from '../../domain/tax/taxpayer.ts';
 import { taxYearOf, type Deduction, type TdsRules } from '../../domain/tax/tds.ts';
 import {

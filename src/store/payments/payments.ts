@@ -129,3 +129,6 @@ export function paymentsWithReferences(db: Db, references: string[], session?: T
   const spellings = references.flatMap((each) => [each, each.toUpperCase(), each.toLowerCase()]);
   return findByKeys(db.driver.payments, 'reference', unique(spellings), session);
 }
+
+export const findPayments = (db: Db, paymentIds: string[], session: Tx): Promise<Payment[]> =>
+  findByKeys(db.driver.payments, '_id', paymentIds, session);

@@ -1,7 +1,7 @@
 import type { Document } from 'mongodb';
 import type { VoucherLine } from '../../domain/journal/vouchers.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import type { InvoiceRegisterFilter, InvoiceVoucher } from '../../domain/registers/invoice-register.ts';
+import type { InvoiceRegisterFilter, InvoiceVoucher } from '../../domain/registers/invoices.ts';
 import type { Db } from '../database/db.ts';
 import { bookedIn, pageOfVouchers } from '../journal/vouchers.ts';
 

@@ -1,7 +1,7 @@
 import type { Day } from '../calendar/days.ts';
 import type { Voucher } from '../journal/vouchers.ts';
 import type { Paise } from '../money.ts';
-import type { Deduction } from './tds.ts';
+import type { Deduction } from '../tax/tds.ts';
 
 interface RegisteredInvoice {
   requestId: string;

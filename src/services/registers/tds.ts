@@ -1,9 +1,9 @@
 import { assertDayRange, type DayRange } from '../../domain/calendar/days.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import type { TdsEntry, TdsSum } from '../../domain/tax/register.ts';
+import type { TdsEntry, TdsSum } from '../../domain/registers/tds.ts';
 import type { Taxpayer } from '../../domain/tax/taxpayer.ts';
 import { findUsersBy } from '../../store/people/users.ts';
-import { listTdsEntries, sumTdsEntries } from '../../store/tax/register.ts';
+import { listTdsEntries, sumTdsEntries } from '../../store/registers/tds.ts';
 import { listUnevenTaxpayers } from '../../store/tax/taxpayers.ts';
 import type { Call } from '../context.ts';
 

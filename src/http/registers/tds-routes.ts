@@ -5,24 +5,22 @@ import {
   reasonCodeOf,
   type TdsEntry,
   type TdsSum,
-} from '../../domain/tax/register.ts';
+} from '../../domain/registers/tds.ts';
 import { date, money, type Cell } from '../../files/output/cells.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import { daysQuery, formatQuery, pageQuery } from '../../platform/shapes/query.ts';
-import { described, list, nullable, object, type ObjectOf } from '../../platform/shapes/shape.ts';
+import { described, list, object, type ObjectOf } from '../../platform/shapes/shape.ts';
 import { everyPage } from '../../services/paging.ts';
 import {
   readTdsDifferences,
   readTdsRegister,
   totalTdsRegister,
   type TdsDifference,
-} from '../../services/tax/register.ts';
+} from '../../services/registers/tds.ts';
 import { exported, spreadsheet } from '../routing/exports.ts';
 import { one, paged } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
-import { amount, number, pickFields, string, view } from '../routing/views.ts';
-
-const given = nullable(string);
+import { amount, number, pickFields, string, stringOrNull, view } from '../routing/views.ts';
 
 const amountFields = {
   taxableValue: amount,
@@ -44,12 +42,12 @@ const entryFields = {
   requestNumber: string,
   dealerCode: string,
   dealerName: string,
-  pan: given,
+  pan: stringOrNull,
   invoiceNumber: string,
   invoiceDate: string,
-  section: given,
-  paymentCode: given,
-  certificateNumber: given,
+  section: stringOrNull,
+  paymentCode: stringOrNull,
+  certificateNumber: stringOrNull,
 };
 
 const entryView = view(
@@ -59,7 +57,10 @@ const entryView = view(
     ...amountFields,
     deducteeCode: described(string, '01 for a company, and 02 for anyone else'),
     rate: number,
-    reason: described(given, 'A for a certificate, C for no PAN, and Y for a value below the thresholds'),
+    reason: described(
+      stringOrNull,
+      'A for a certificate, C for no PAN, and Y for a value below the thresholds',
+    ),
   }),
   (entry: TdsEntry) => ({
     ...pickFields(entryFields, entry),
@@ -72,7 +73,10 @@ const entryView = view(
 
 const totalsView = view(
   'TdsRegisterTotals',
-  object({ ...amountFields, byCode: list(object({ section: given, paymentCode: given, ...amountFields })) }),
+  object({
+    ...amountFields,
+    byCode: list(object({ section: stringOrNull, paymentCode: stringOrNull, ...amountFields })),
+  }),
   (sums: TdsSum[]) => ({
     ...presentAmounts(sums),
     byCode: sums.map((each) => ({
@@ -86,7 +90,7 @@ const totalsView = view(
 const differenceView = view(
   'TdsDifference',
   object({
-    pan: given,
+    pan: stringOrNull,
     dealerCodes: list(string),
     shortAmount: described(amount, 'Negative if too much was withheld'),
   }),

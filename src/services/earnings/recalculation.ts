@@ -11,30 +11,30 @@ import { today, type AppContext } from '../context.ts';
 import { effectsOf, type DealerEffect } from './effects.ts';
 import { planGrants, withBudget, type GrantPlan } from './grants.ts';
 
-interface Revision extends GrantPlan {
+interface Recalculation extends GrantPlan {
   /** How many dealers earn what they did. */
   unchanged: number;
   warnings: string[];
 }
 
-export const previewOfRevision = (
-  revision: Revision | null,
+export const previewOfRecalculation = (
+  recalculation: Recalculation | null,
 ): { changed: number; unchanged: number; changes: DealerEffect[] } => ({
-  changed: revision?.changes.length ?? 0,
-  unchanged: revision?.unchanged ?? 0,
-  changes: effectsOf(revision?.changes ?? []).changes,
+  changed: recalculation?.changes.length ?? 0,
+  unchanged: recalculation?.unchanged ?? 0,
+  changes: effectsOf(recalculation?.changes ?? []).changes,
 });
 
 /**
  * Plans what the new version of a programme does to its earnings, and refuses one that would leave purchases behind.
  * Gives null if the programme had no tiers, and so has no purchases.
  */
-export async function planRevision(
+export async function planRecalculation(
   context: AppContext,
   before: Programme,
   after: Programme,
   session: Tx,
-): Promise<Revision | null> {
+): Promise<Recalculation | null> {
   const { db } = context;
   if (before.tiers.length === 0) return null;
   const all = await earningsIn(db, before.programmeCode, session);

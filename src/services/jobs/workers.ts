@@ -61,7 +61,7 @@ async function tellAdmins(context: AppContext, { name, lastError }: JobRecord, s
   );
 }
 
-export interface WorkerReport {
+export interface Heartbeat {
   workerId: string;
   /** False in a worker's last report. */
   isAlive: boolean;
@@ -69,9 +69,9 @@ export interface WorkerReport {
 }
 
 /** Administrators are told when a job begins to keep failing, and not again until it has recovered. */
-export const recordReport = (
+export const recordHeartbeat = (
   context: AppContext,
-  { workerId, isAlive, outcomes }: WorkerReport,
+  { workerId, isAlive, outcomes }: Heartbeat,
 ): Promise<void> =>
   inTransaction(context.db, async (session) => {
     const now = new Date();

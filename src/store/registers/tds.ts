@@ -1,7 +1,7 @@
 import type { Document } from 'mongodb';
 import type { DayRange } from '../../domain/calendar/days.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import type { TdsEntry, TdsSum } from '../../domain/tax/register.ts';
+import type { TdsEntry, TdsSum } from '../../domain/registers/tds.ts';
 import type { Db } from '../database/db.ts';
 import { pageOf } from '../database/paging.ts';
 import { insertsInto, type Write } from '../database/write-together.ts';

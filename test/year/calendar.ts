@@ -1,7 +1,7 @@
 // Puts the year's work on its days.
 import { storyOfClaim } from './claims.ts';
 import { compareBooks, compareDebts, compareStatements, compareWithHledger } from './compare-books.ts';
-import { compareCopy, compareCopyInFull, withCopyWatched } from './compare-claims.ts';
+import { compareCopy, compareCopyInFull, compareFeedWithTrails, withCopyWatched } from './compare-claims.ts';
 import { compareBudgets, compareEarnings } from './compare-funds.ts';
 import { compareKpis } from './compare-kpis.ts';
 import { foundCompany, REGIONS, setTds } from './company.ts';
@@ -101,6 +101,7 @@ export async function compareEverything(year) {
   await compareStatements(year);
   await compareKpis(year, REGIONS);
   await compareCopyInFull(year, year.claims);
+  await compareFeedWithTrails(year);
   await monthEnd.compareGstMatches(year);
   await monthEnd.compareClosedFiles(year);
 }

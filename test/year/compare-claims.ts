@@ -37,7 +37,7 @@ async function followFeed({ controller, copy }) {
     );
     for (const requestId of new Set(data.map((change) => change.requestId)))
       copy.claims.set(requestId, await controller.get(`/dealer-claims/${requestId}`));
-    for (const { type } of data) copy.types[type] = (copy.types[type] ?? 0) + 1;
+    copy.changes.push(...data);
     [copy.cursor, hasMore] = [page.nextCursor, page.hasMore];
   }
 }
@@ -62,7 +62,7 @@ export const compareCopy = (year) =>
     await followFeed(year);
     expectSameRows("the client's copy", [...copy.claims.values()].map(shownRow), claims.map(modelledRow));
     for (const [type, names] of Object.entries(EVENTS_OF_TYPE))
-      expect(copy.types[type] ?? 0, `${type} in the feed`).to.equal(
+      expect(copy.changes.filter((change) => change.type === type).length, `${type} in the feed`).to.equal(
         names.reduce((sum, name) => sum + (events[name] ?? 0), 0),
       );
   });
@@ -94,4 +94,22 @@ export async function withCopyWatched(year, step) {
     year,
     year.claims.filter(({ isLive, settledOn }) => isLive && !settledOn),
   );
+}
+
+/** The client looks only now and then, so its copy can be right although the feed has lost a change. */
+export async function compareFeedWithTrails(year) {
+  const named = (id, type) => `${type} ${id}`;
+  for (const { requestId } of year.claims)
+    await eventually(async () => {
+      const trail = await year.controller.all(`/workflows/${requestId}/activities`);
+      const seen = () =>
+        year.copy.changes
+          .filter((change) => change.requestId === requestId && change.type !== 'DETAILS_UPDATED')
+          .map(({ changeId, type }) => named(changeId, type));
+      if (seen().length < trail.length) await followFeed(year);
+      assert.deepEqual(
+        seen(),
+        trail.map(({ activityId, type }) => named(activityId, type)),
+      );
+    });
 }

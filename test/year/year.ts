@@ -29,7 +29,7 @@ export class Year {
   /** The files of each closed month, as they were at its close, by path. */
   closedFiles = new Map();
   /** What a client keeps by following the change feed. */
-  copy = { cursor: null, claims: new Map(), types: {} };
+  copy = { cursor: null, claims: new Map(), changes: [] };
 
   #agenda = new Map();
   #helpedOn = {};

@@ -61,7 +61,9 @@ export function backUpData(file: string): Promise<void> {
 const AFTER_RESTORE = [
   'Keys, sessions and tokens that were ended since then work again, and people who were deactivated since are active. Run "claimflow revoke-all", and deactivate those people again.',
   'Bank accounts, e-mail addresses and roles that were changed since are as before, and nothing flags that. Change them again before the next run.',
+  'Dealers who were put on hold since then can be paid. Hold them again before the next run.',
   'Payments made since then show as unpaid. Check with the bank before the next run.',
+  'Periods that were closed since then are open. Invoices, recoveries, purchases and GST returns that were recorded since are gone, though your books may have them. Record them again, and then close the periods.',
   'Request and run numbers skip ahead. Credit note numbers may have no gap, so any that were issued since will be issued again: compare the last one with your books.',
 ];
 

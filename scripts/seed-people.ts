@@ -53,9 +53,12 @@ function printEach<T>(values: T[], lineOf: (value: T) => string): void {
 const outcomeOf = (dryRun: boolean, counts: string): string =>
   `${dryRun ? 'Dry run, nothing written: ' : ''}${counts}.`;
 
-function printReport(report: PeopleReport, changes: RosterChange[]): void {
+/** The warnings come after the lists, which can be so long that whatever is above them leaves the screen. */
+function printReport(report: PeopleReport, changes: RosterChange[], warnings: string[]): void {
   const { created, updated, unchanged, deactivated, dryRun, problems, loadId, missing } = report;
   printEach(missing, (user) => `Not in the file: ${whoIs(user)}`);
+  if (problems.length === 0) printEach(changes, describeRow);
+  printWarnings(warnings);
   for (const { row, column, message } of problems)
     printNote(
       printable(
@@ -68,7 +71,6 @@ function printReport(report: PeopleReport, changes: RosterChange[]): void {
     printNote(`${counted(problems.length, 'problem')}. Nothing was written.`);
     return;
   }
-  printEach(changes, describeRow);
   const closed = deactivated > 0 ? ` (${deactivated} closed)` : '';
   console.log(outcomeOf(dryRun, `${created} created, ${updated} updated${closed}, ${unchanged} unchanged`));
   if (loadId && changes.length > 0) console.log(`To take this back: claimflow undo-load ${loadId}`);
@@ -93,10 +95,11 @@ const seedFrom = <Row>(
         fileName,
         progress: progressBar('Writing'),
       });
-      printWarnings(report.warnings.filter((warning) => !file.warnings.includes(warning)));
-      if (json)
+      const warnings = report.warnings.filter((warning) => !file.warnings.includes(warning));
+      if (json) {
+        printWarnings(warnings);
         console.log(JSON.stringify({ ...report, preview: undefined, changes: changes.map(shownChangeOf) }));
-      else printReport(report, changes);
+      } else printReport(report, changes, warnings);
       if (report.problems.length > 0) process.exitCode = 1;
     });
   });
@@ -145,14 +148,15 @@ export const undoLoadOf = (loadId: string, { dryRun, json }: FileOptions): Promi
       progress,
     });
     const { changes, kept, restored, deactivated } = report;
-    printWarnings(report.warnings);
     if (json) {
+      printWarnings(report.warnings);
       console.log(JSON.stringify({ ...report, planEdition: undefined }));
       return;
     }
     console.log(printable(`The load of ${report.fileName}:`));
     printEach(changes, describe);
     printEach(kept, ({ field, reason, ...user }) => `Kept for ${whoIs(user)}: ${field} ${reason}`);
+    printWarnings(report.warnings);
     console.log(
       outcomeOf(
         report.dryRun,

@@ -56,6 +56,7 @@ export function readablePath(file: string): string {
     if (statSync(path).isDirectory()) throw new Error('it is a folder');
     return path;
   } catch (error) {
-    throw new SetupError(`Cannot read ${file}: ${messageOf(error)}`);
+    const isAbsent = (error as NodeJS.ErrnoException).code === 'ENOENT';
+    throw new SetupError(`Cannot read ${file}: ${isAbsent ? 'there is no such file.' : messageOf(error)}`);
   }
 }

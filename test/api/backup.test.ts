@@ -78,7 +78,11 @@ describe('a backup beside a running service', () => {
     const { stderr } = await claimflow(['restore', file], env);
     const [, instant] = /as it was at (\S+)\./.exec(stderr);
     expect(new Date(instant)).to.be.within(before, new Date(lost.opened.workflow.createdAt));
-    expect(stderr).to.include('work again').and.include('Bank accounts').and.include('Credit note numbers');
+    for (const lostToo of ['work again', 'Bank accounts', 'on hold', 'Periods', 'Credit note numbers'])
+      expect(stderr).to.include(lostToo);
+    expect((await claimflow(['restore', `${file}.typo`], env)).stderr).to.match(
+      /typo: there is no such file\.$/m,
+    );
     const restored = await startApi(env);
     try {
       const job = clientFor(restored.url, key.token);

@@ -200,7 +200,7 @@ describe('the change feed', () => {
     }
   });
 
-  it('is followed by the sync in the docs, also after its cursor has expired', async () => {
+  it('is followed by the sync in the docs, also after its cursor has expired or was damaged', async () => {
     const [, source] = /```js\n(.*?)```/s.exec(readFileSync('docs/changes.md', 'utf8'));
     const { sync } = await import(`data:text/javascript,${encodeURIComponent(source)}`);
     const copy = { cursor: null, claims: new Map() };
@@ -229,6 +229,11 @@ describe('the change feed', () => {
     expect(await follow().catch(({ message }) => message))
       .to.include('30 days')
       .and.include('cursor=latest');
+    await follow();
+    await expectInCopy('PENDING');
+
+    copy.cursor = 'damaged';
+    expect(await follow().catch(({ message }) => message)).to.include('cursor=latest');
     await follow();
     await expectInCopy('PENDING');
   });

@@ -27,7 +27,7 @@ describe('loads of dealers and staff', () => {
       `V-2,Tea Stall,${t.lead.email},,,,`,
     );
     expect(changes[0].changes).to.deep.include({ field: 'accountNumber', before: '…1111', after: '…2222' });
-    expect(pluck(missing, 'dealerCode')).to.have.members(['RE-TN-003', 'RE-CH-001']);
+    expect(pluck(missing, 'dealerCode')).to.deep.equal(['RE-CH-001', 'RE-TN-003']);
     expect(warnings.join()).to.include('is an employee').and.include(`" of ${requestNumber}`);
 
     const path = `/imports/${loadId}/undo`;

@@ -148,8 +148,13 @@ describe("the console's files and figures", function () {
     await claimAt(t, 4, { proposed: 1_000 });
     await manager.comeBack();
     await manager.page.locator('.figures + small').getByText('Catching up').waitFor();
+    const admin = await tabOf(t.admin, PHONE, '/admin');
+    await admin.sees('No worker is running');
+    await admin.isSound();
     await t.startWorker();
     await manager.page.locator('.figures').getByText('₹63,000').waitFor();
+    await admin.comeBack();
+    await admin.lacks('No worker is running');
   });
 
   it("says how much a claim is for and whom it waits for, in the company's days", async () => {

@@ -48,7 +48,8 @@ describe('the health of the jobs', () => {
         'kpi-stale': 'true',
         'kpi-computed-at': meta.computedAt,
       });
-      expect(headers.get('warning')).to.include('not counted yet');
+      const timeInIndia = new Date(Date.parse(meta.computedAt) + 5.5 * 3_600_000).toISOString().slice(11, 16);
+      expect(headers.get('warning')).to.include('not counted yet').and.include(`, ${timeInIndia} is counted`);
       expect(await workers()).to.match(/^failed: The job refresh-kpis keeps failing: .*validation/);
     } finally {
       await refuseRollups({});

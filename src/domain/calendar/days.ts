@@ -41,6 +41,10 @@ const MONTH_NAMES = ['Jan', 'Feb', 'Mar', 'Apr', 'May', 'Jun', 'Jul', 'Aug', 'Se
 export const formatDay = (day: Day): string =>
   `${Number(day.slice(8, 10))} ${MONTH_NAMES[Number(day.slice(5, 7)) - 1] ?? ''} ${day.slice(0, 4)}`;
 
+/** Writes an instant for a person, as in "14 Nov 2026, 09:30". */
+export const formatInstant = (instant: Date, zone: string): string =>
+  `${formatDay(dayOf(instant, zone))}, ${DateTime.fromJSDate(instant, { zone }).toFormat('HH:mm', { locale: 'en-US' })}`;
+
 export const startOfDay = (day: Day, zone: string): Date => DateTime.fromISO(day, { zone }).toJSDate();
 
 /** Gives the first instant of the next day. */

@@ -1,4 +1,5 @@
 import type { Permission } from '../../domain/access/permissions.ts';
+import { formatInstant } from '../../domain/calendar/days.ts';
 import { CUBES } from '../../domain/kpis/cubes.ts';
 import { BUDGET_GROUPS } from '../../domain/kpis/money-reports.ts';
 import { LIMITS } from '../../domain/limits.ts';
@@ -37,12 +38,18 @@ import {
 
 const meta = object({ computedAt: nullable(instant), stale: boolean });
 
-const freshnessOf = ({
-  stale,
-  computedAt,
-}: reports.Report<unknown>): Pick<Download, 'headers' | 'warnings'> => ({
+/** The reader of a mailed file sees no header, and must be able to tell a lag of seconds from one of days. */
+function staleWarning(computedAt: Date | null, zone: string): string {
+  const counted = computedAt ? ` All before ${formatInstant(computedAt, zone)} is counted.` : '';
+  return `The figures in this file may lack changes that are not counted yet.${counted}`;
+}
+
+const freshnessOf = (
+  { stale, computedAt }: reports.Report<unknown>,
+  zone: string,
+): Pick<Download, 'headers' | 'warnings'> => ({
   headers: { 'Kpi-Stale': String(stale), ...(computedAt && { 'Kpi-Computed-At': computedAt.toISOString() }) },
-  warnings: stale ? ['The figures in this file may lack changes that are not counted yet.'] : [],
+  warnings: stale ? [staleWarning(computedAt, zone)] : [],
 });
 
 interface Kpi<Name, Fields, Row, Out> {
@@ -96,7 +103,7 @@ function kpi<Name extends string, Fields extends Record<string, Shape<unknown>>,
           columns: row.columns,
           pages: [counted.rows],
         });
-        return { ...file, ...freshnessOf(counted) };
+        return { ...file, ...freshnessOf(counted, call.config.TIME_ZONE) };
       },
     }),
   ];

@@ -144,7 +144,7 @@ function seed(
   });
 }
 
-/** Gives the active users of this kind who are not among the listed, and how many are active in all. */
+/** Gives the active users of this kind who are not among the listed, by code or address, and how many are active in all. */
 async function findMissing(
   db: Db,
   kind: User['kind'],
@@ -156,6 +156,8 @@ async function findMissing(
     found.active++;
     if (!isListed(user)) found.missing.push(user);
   }
+  const keyOf = ({ dealerCode, email }: Named): string => dealerCode ?? email;
+  found.missing.sort((one, other) => (keyOf(one) < keyOf(other) ? -1 : 1));
   return found;
 }
 

@@ -5,6 +5,7 @@ import { useMe } from '../../hooks/me.ts';
 import { Badge, Card, Named } from '../../parts/layout.tsx';
 import { Loaded } from '../../parts/states.tsx';
 import { AdminPage } from './admin-page.tsx';
+import { JobTroubles } from './job-troubles.tsx';
 
 interface StepProps<Name extends RouteName> {
   name: string;
@@ -183,5 +184,8 @@ const StepsForClaims = (): VNode => (
 );
 
 export const Checklist = (): VNode => (
-  <AdminPage title="Set-up">{useMe().hasDealers ? <StepsForClaims /> : <StepsForApprovals />}</AdminPage>
+  <AdminPage title="Set-up">
+    <JobTroubles />
+    {useMe().hasDealers ? <StepsForClaims /> : <StepsForApprovals />}
+  </AdminPage>
 );

@@ -5,15 +5,10 @@ import { counted, time } from '../../format.ts';
 import { Named, Table } from '../../parts/layout.tsx';
 import { Loaded } from '../../parts/states.tsx';
 import { AdminPage } from './admin-page.tsx';
+import { NO_WORKER } from './job-troubles.tsx';
 
 const Workers = ({ alive }: { alive: number }): VNode =>
-  alive > 0 ? (
-    <p>{counted(alive, 'worker')} running.</p>
-  ) : (
-    <p class="notice bad">
-      No worker is running, so KPIs, mail and all other jobs wait. Tell whoever runs the server.
-    </p>
-  );
+  alive > 0 ? <p>{counted(alive, 'worker')} running.</p> : <p class="notice bad">{NO_WORKER}</p>;
 
 export const Jobs = (): VNode => (
   <AdminPage title="Background jobs">

@@ -99,7 +99,7 @@ export const requestQuery = {
   externalId: described(repeatable(text(LIMITS.nameLength)), 'Matched exactly. It may be repeated'),
   field: described(
     optional(record(commaList(text(LIMITS.fieldValueLength), true), LIMITS.fieldFilters)),
-    '`field[key]=value`, for a field that a template defines. Letter case does not count',
+    '`field[key]=value`, for a field that a template defines. Letter case does not count in the value',
   ),
 };
 

@@ -208,6 +208,20 @@ describe('earnings from purchases', () => {
     await refused(412, funds.post(`${p.path}/purchases`, { purchases: [bought(KA, '3', 1)] }, stale));
   });
 
+  it("load a register by dealers' names, and warn of invoices that earn in another programme", async () => {
+    const [one, other] = [await launch('TALLY'), await launch('WRONG')];
+    await one.send(bought(KA, 'T0', 1));
+    const { dealerName } = await one.of(KA);
+    const file = formWith(`Date,Particulars,Vch No.,Value\n${date},"${dealerName}",T1,999`, 'tally.csv');
+    expect((await one.load(file)).body.meta.warnings).to.deep.equal([
+      `These dealers were found by name: ${dealerName} (${KA}).`,
+    ]);
+    expect(await one.of(KA)).to.include({ purchased: 1_000 });
+    expect((await other.load(file, '?dryRun=true')).body.meta.warnings).to.include(
+      'T1: This earns in another programme already, and earns here too.',
+    );
+  });
+
   it('finish a load that was killed when it is sent again', async () => {
     const p = await launch('E');
     const codes = Array.from({ length: 16 }, (_code, at) => `D${at}`);

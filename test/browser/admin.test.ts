@@ -78,8 +78,9 @@ describe("an administrator's first day in the console", function () {
 
     await admin.follow('Programmes');
     await admin.press('New programme');
+    expect(await admin.field('Share (%)', 'Activity 1').inputValue()).to.equal('');
     await admin.fill({ Code: 'RIDES', Name: 'Rides', 'Budget code': 'EVENTS', To: '2099-03-31' });
-    await admin.fill({ Activity: 'Ride Event' }, 'Activity 1');
+    await admin.fill({ Activity: 'Ride Event', 'Share (%)': '100' }, 'Activity 1');
     await admin.fill({ Owner: 'asha@maker.example' }, 'Team 1');
     await admin.field('Department lead', 'Team 1').click();
     await admin.page.keyboard.type('vik');

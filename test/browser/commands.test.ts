@@ -346,5 +346,25 @@ describe('the console sends only what it shows', function () {
     await dealer.follow('Your purchases');
     await dealer.sees('Purchase return');
     await dealer.isSound();
+
+    await t.manager.post('/budgets', { budgetCode: 'OTHER', name: 'Other', amount: 1 });
+    await t.manager.post('/programmes', programmeOn('OTHER'));
+    await t.manager.post('/budgets/COOP/close', { reason: 'The year is over' });
+    await dealer.visit('/');
+    await dealer.sees('further purchases add nothing');
+    await dealer.sees('₹500 is earned and not granted.');
+    await dealer.visit('/new-claim?programmeCode=ON-COOP');
+    await dealer.sees('ON-COOP is not open to RE-KA-014 now');
+
+    await funds.visit('/purchases/ON-COOP');
+    await funds.press('Void from a file');
+    await funds.pick('Choose a file', csvOf(header));
+    await funds.sees('It has no rows below its header');
+    await funds.pick('Choose a file', csvOf(header, 'RE-KA-014,NONE,2026-05-04,1'));
+    await funds.sees('there is nothing to void');
+    await funds.pick('Choose a file', csvOf(header, 'RE-KA-014,1,2026-05-04,250000'));
+    await funds.sees('The budget is closed, so nothing makes it good');
+    await funds.press('Void these purchases');
+    await funds.sees('Voided 1 row');
   });
 });

@@ -68,6 +68,43 @@ describe('a sales register', () => {
     expect(register.problems.map(({ row, column }) => [row, column])).to.deep.equal([[5, 'type']]);
   });
 
+  it("is read as Tally's columnar register, with names, a rule and a cancelled voucher", async () => {
+    const register = await read(
+      'Date,Particulars,Voucher Type,Voucher No.,Value,Output CGST',
+      '----,-----------,------------,-----------,-----,-----------',
+      '3-Apr-26,Hill Moto,Sales,1,1000.00,90.00',
+      '4-Apr-26,(cancelled),Sales,2,,',
+      '5-Apr-26,Hill Moto,C/Note,CN1,100.00,9.00',
+    );
+    expect(register.problems).to.deep.equal([]);
+    expect(valuesOf(register, 'dealerCode')).to.deep.equal(['Hill Moto', 'Hill Moto']);
+    expect(valuesOf(register, 'amount')).to.deep.equal([100_000, -10_000]);
+    expect(register.warnings).to.include(
+      'Row 4: This is a cancelled voucher, and was passed over. If it was loaded before, void it.',
+    );
+  });
+
+  it("knows SAP's billing types, and refuses what it marks as cancelled", async () => {
+    const register = await read(
+      'Billing Document,Billing Date,Sold-To Party,Net Value,Billing Type,Cancelled',
+      ...['F2,', 'RE,', 'G2,', 'F2,X', 'S1,'].map((end, at) => `${at},13.04.2026,D1,5.00,${end}`),
+    );
+    expect(valuesOf(register, 'amount')).to.deep.equal([500, -500, -500]);
+    expect(register.problems.map(({ row, column }) => [row, column])).to.deep.equal([
+      [5, 'cancelled'],
+      [6, 'type'],
+    ]);
+  });
+
+  it('takes no name for a code that is missing, and warns of an amount that may include GST', async () => {
+    const register = await read(
+      'Dealer Code,Dealer Name,Invoice No,Date,Invoice Value',
+      ',One,1,2026-05-01,118',
+    );
+    expect(register.problems).to.deep.equal([{ row: 2, column: 'dealerCode', message: 'is empty' }]);
+    expect(register.warnings.join()).to.include('"Invoice Value" was read as without GST');
+  });
+
   it("gives a time its day in the company's zone", async () => {
     const register = await read(
       'dealerCode,reference,date,amount',

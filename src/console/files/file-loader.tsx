@@ -25,6 +25,8 @@ interface Props<Name extends UploadName> {
   /** It is left out for a file whose columns are fixed. */
   columnsOf?: (answer: AnswerOf<Name>) => ColumnUse | undefined;
   mayLoad: (answer: AnswerOf<Name>) => boolean;
+  /** Names the button, if it does something else than load the file. */
+  label?: string;
   /** Gives the message that confirms the load. */
   onLoaded: (answer: AnswerOf<Name>) => string;
   onChosen?: () => void;
@@ -108,7 +110,9 @@ function Check<Name extends UploadName>({ chosen, ...props }: Props<Name> & { ch
       {answer && props.children(answer)}
       {check.isFetching && <p aria-busy="true">{props.progress ?? <progress aria-label="Progress" />}</p>}
       <Form
-        label={answer && !check.isFetching && props.mayLoad(answer) ? 'Load the file' : undefined}
+        label={
+          answer && !check.isFetching && props.mayLoad(answer) ? (props.label ?? 'Load the file') : undefined
+        }
         submit={load}
       />
       {props.columnsOf && (

@@ -21,6 +21,10 @@ const headerOf = (field: string, columns?: ColumnUse): string =>
   Object.entries(columns?.used ?? {}).find(([header, used]) => used === field || header === field)?.[0] ??
   fieldName(field);
 
+/** The service words a problem to follow its field's name, as in "is empty". Here it stands alone. */
+const withSubject = (message: string): string =>
+  /^(is|has|must|did|says|names) /.test(message) ? `It ${message}` : message;
+
 export const Problems = ({
   of,
   columns,
@@ -31,7 +35,7 @@ export const Problems = ({
   <Table
     rows={of}
     columns={{
-      Problem: ({ message }) => message,
+      Problem: ({ message }) => withSubject(message),
       Row: ({ row }) => (row === 0 ? '' : String(row)),
       Column: ({ column }) => (column === '*' ? '' : headerOf(column, columns)),
     }}
@@ -43,7 +47,9 @@ export function Refusal({ error: { fields, message, columns } }: { error: ApiErr
     const [, row, column = '*'] = /^row (\d+)(?:\.(.*))?$/s.exec(path) ?? [];
     return row === undefined ? [] : { row, column, message };
   });
-  const others = fields.filter(({ path }) => !path.startsWith('row ')).map((field) => field.message);
+  const others = fields
+    .filter(({ path }) => !path.startsWith('row '))
+    .map((field) => withSubject(field.message));
   return (
     <>
       <Alert>

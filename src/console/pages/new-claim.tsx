@@ -68,6 +68,11 @@ function ClaimOfOutlet({ dealerCode }: { dealerCode: string }): VNode {
             done="The claim is open"
             onDone={openMade}
           >
+            {query.programmeCode && query.programmeCode !== chosen.programmeCode && (
+              <p class="notice warn">
+                {query.programmeCode} is not open to {dealerCode} now. These are the programmes that are.
+              </p>
+            )}
             <OwnClaimFields programmes={programmes} templates={templates} />
           </CommandForm>
         ) : (

@@ -17,8 +17,6 @@ import { describeShare, describeTerms, describeTiers } from '../rules.ts';
 import { earningsPage } from './earnings/parts.tsx';
 import { RevisionForm, TierFields, withoutEmptyTiers } from './earnings/tiers.tsx';
 
-const NEW_ACTIVITY = { sharePercent: '100' };
-
 const ProgrammeFields = ({
   field,
 }: {
@@ -63,7 +61,7 @@ const ProgrammeFields = ({
             hint="Otherwise the others draw on the budget itself"
           />
         </div>
-        <Rows list={field('activities')} noun="Activity" blank={NEW_ACTIVITY}>
+        <Rows list={field('activities')} noun="Activity">
           {(row) => (
             <>
               <Field name={row('activityType')} label="Activity" />
@@ -110,7 +108,7 @@ const NewProgramme = (): VNode => (
     draft="new programme"
     to={route('POST /programmes')}
     etag={null}
-    initial={{ from: today(), templateCode: 'DEALER_CLAIM', teams: [{}], activities: [NEW_ACTIVITY] }}
+    initial={{ from: today(), templateCode: 'DEALER_CLAIM', teams: [{}], activities: [{}] }}
   >
     {(field) => (
       <>

@@ -124,9 +124,12 @@ export function grantWarnings(parent: AllocationParent, changes: EarningsChange[
     ([why, some]) =>
       `${about(some, notGrantedPaise)} is earned and not granted. ${why}${why === BUDGET_RAN_OUT ? ` Raise ${parent.budget.budgetCode} to grant it.` : ''}`,
   );
+  const outlook = isOpenOn(parent.budget, today)
+    ? 'Later purchases make it good first.'
+    : 'The budget is closed, so nothing makes it good.';
   if (over.length > 0)
     warnings.push(
-      `${about(over, overGrantedPaise)} is no longer earned, but is not available to take back. Later purchases make it good first.`,
+      `${about(over, overGrantedPaise)} is no longer earned, but is not available to take back. ${outlook}`,
     );
   return warnings;
 }

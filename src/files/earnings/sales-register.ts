@@ -6,6 +6,7 @@ import type { Source } from '../input/source.ts';
 import { DEALER_REFERENCE_COLUMN } from '../people/people-file.ts';
 import {
   asCode,
+  asText,
   checkRows,
   column,
   refusedCell,
@@ -16,10 +17,14 @@ import {
   type ReadCell,
 } from '../tables/columns.ts';
 import { asDate, dateOrderOf } from '../tables/date-column.ts';
-import { openTable, type TableOptions } from '../tables/table.ts';
+import { openTable, type Table, type TableOptions, type TableRow } from '../tables/table.ts';
+import { saysAnyOf, saysBeforeTax } from '../tables/words.ts';
 import type { DateOrder } from '../tables/written-date.ts';
 
+/** In a register that has no codes, `dealerCode` holds the dealer's name. */
 type RegisterRow = Omit<GivenPurchase, 'path'>;
+
+type WrittenRow = RegisterRow & { dealerName?: string; type?: 'SALE' | 'RETURN'; cancelled?: false };
 
 const QUALIFIERS = ['sales', 'sale', 'purchase', 'invoice', 'bill', 'billing', 'total', 'net'];
 
@@ -33,18 +38,33 @@ function asDay(order: DateOrder, zone: string): ReadCell<Day> {
   };
 }
 
-/** Many registers show a credit note with a positive amount, and say what it is only in a column of its own. */
+/**
+ * Many registers show a credit note with a positive amount, and say what it is only in a column of its own. The short
+ * codes are SAP's billing types: F1, F2 and L2 charge, RE and G2 credit, S1 and S2 cancel, F5 and F8 are pro forma.
+ */
 const asKind: ReadCell<'SALE' | 'RETURN'> = ({ text: kind }, { header, warn }) => {
-  if (/cancel|void|pro.?forma|quot|order|receipt|payment/i.test(kind))
+  if (/cancel|void|pro.?forma|quot|order|receipt|payment|^(s[12]|f[58])$/i.test(kind))
     return refusedCell(kind, 'is neither a sale nor a return. Remove the row, or leave the column out');
-  if (/\breturn|credit.?(note|memo)|\bcr\.? ?note|^(cn|crn|c\/n|sr)$/i.test(kind)) return 'RETURN';
-  if (!/sale|invoice|purchase|bill|debit.?(note|memo)|^(inv|dn|b2b)$/i.test(kind))
+  if (/\breturn|credit.?(note|memo)|\b(cr\.?|c\/) ?note|^(cn|crn|c\/n|sr|re|g2)$/i.test(kind))
+    return 'RETURN';
+  if (!/sale|invoice|purchase|bill|debit.?(note|memo)|^(inv|dn|b2b|f[12]|l2)$/i.test(kind))
     warn(`"${header}" says ${JSON.stringify(kind.slice(0, 20))}, which was not taken to mean a return.`);
   return 'SALE';
 };
 
-const columnsFor = (order: DateOrder, zone: string): Columns<RegisterRow & { type?: 'SALE' | 'RETURN' }> => ({
-  dealerCode: required(DEALER_REFERENCE_COLUMN),
+const asNotCancelled: ReadCell<false> = ({ text: mark }) =>
+  /^(no?|false|0)$/i.test(mark) ? false : refusedCell(mark, 'marks this as cancelled. Remove the row');
+
+const columnsFor = (order: DateOrder, zone: string): Columns<WrittenRow> => ({
+  dealerCode: {
+    ...required(DEALER_REFERENCE_COLUMN),
+    vagueNames: [...(DEALER_REFERENCE_COLUMN.vagueNames ?? []), 'sold to party', 'sold to', 'customer'],
+    orElse: 'dealerName',
+  },
+  dealerName: {
+    ...column(asText(text(LIMITS.nameLength)), 'customer name, buyer name | buyer, particulars'),
+    takesLeftOver: true,
+  },
   reference: required(
     column(
       asCode(text(LIMITS.referenceLength)),
@@ -65,9 +85,26 @@ const columnsFor = (order: DateOrder, zone: string): Columns<RegisterRow & { typ
   }),
   type: column(
     asKind,
-    'voucher type, vch type, document type, doc type, transaction type, entry type | nature',
+    'voucher type, vch type, document type, doc type, transaction type, entry type, billing type | nature',
   ),
+  cancelled: column(asNotCancelled, 'canceled, is cancelled, cancelled flag, cancellation flag'),
 });
+
+const mayIncludeTax = saysAnyOf('invoice bill gross total');
+const saysNet = saysAnyOf('net');
+
+async function* rowsThatCount({ rows, headers, warnings }: Table): AsyncGenerator<TableRow> {
+  for await (const { cells, ...rest } of rows()) {
+    // Tally keeps a cancelled voucher in the register, without its party and its amount.
+    const party = cells.dealerCode ?? cells.dealerName;
+    if (/^\(cancelled ?\)$/i.test(party?.text ?? '') && !cells.amount)
+      warnings.add(
+        'This is a cancelled voucher, and was passed over. If it was loaded before, void it.',
+        rest.row,
+      );
+    else yield { ...rest, cells: headers.dealerCode ? { ...cells, dealerName: undefined } : cells };
+  }
+}
 
 /** Reads a table with one row for each invoice or credit note. It throws a `SetupError` if the file cannot be read. */
 export async function readSalesRegister(
@@ -77,11 +114,17 @@ export async function readSalesRegister(
 ): Promise<CheckedRows<RegisterRow>> {
   const table = await openTable(source, { fields: columnsFor('dmy', zone), qualifiers: QUALIFIERS }, options);
   const order = options.dates ?? (await dateOrderOf(table, ['date']));
-  const read = await checkRows(table, columnsFor(order, zone), LIMITS.registerRows);
-  for (const { row, values } of read.rows)
+  const { amount = '' } = table.headers;
+  if (mayIncludeTax(amount) && !saysBeforeTax(amount) && !saysNet(amount))
+    table.warnings.add(`"${amount}" was read as without GST. If it includes GST, dealers earn too much.`);
+  const counted = { ...table, rows: () => rowsThatCount(table) };
+  const read = await checkRows(counted, columnsFor(order, zone), LIMITS.registerRows);
+  for (const { row, values } of read.rows) {
+    if (values.dealerName !== undefined) values.dealerCode = values.dealerName;
     if (values.type === 'RETURN' && values.amount > 0) {
       values.amount = -values.amount;
       table.warnings.add('This is a return by its type, so its amount was taken as negative.', row);
     }
+  }
   return { ...read, warnings: table.warnings.list() };
 }

@@ -47,6 +47,9 @@ export interface Table {
 
 const DITTO = /^(-+ ?do ?-+|do|ditto|["”“〃]|''|,,|same as above|as above)\.?$/i;
 
+/** Reports draw a line under their header with these. */
+const RULE = /^[-–—=_]+$/;
+
 export const isTotalLabel = (text: string): boolean =>
   /^(((sub|grand|claim|net|g\.)[ -]?)?totals?( (amount|(for|of|incl|excl).*|\(.*\)))?|\S*\d\S* total|sum|कुल|योग|कुल योग)\s*:?$/i.test(
     text,
@@ -111,7 +114,7 @@ export async function* rowsBelow(
       const message = measureProblem(column, cells.get(position)?.text ?? '', units);
       return message === null ? [] : { column, message };
     });
-    if (!overflows && faults.length === 0 && used.every(([field]) => picked[field] === undefined)) {
+    if (!overflows && faults.length === 0 && used.every(([field]) => RULE.test(picked[field]?.text ?? '-'))) {
       warnings.add('This has nothing in the columns that are used, and was passed over.', row);
       continue;
     }

@@ -2,6 +2,7 @@
 // with its earnings and its money. A load that is cut off has saved whole batches, and the same file again adds the rest.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { grantWarnings, type EarningsChange } from '../../domain/earnings/grants.ts';
+import { withDealerCodes } from '../../domain/earnings/named-dealers.ts';
 import { warningsOfNotes, withoutRepeats, type GivenPurchase } from '../../domain/earnings/purchase.ts';
 import { chunksOf, groupBy } from '../../domain/lists.ts';
 import { RefusalError, refuse } from '../../domain/refusal.ts';
@@ -9,6 +10,7 @@ import { readSalesRegister } from '../../files/earnings/sales-register.ts';
 import { fileSource } from '../../files/input/source.ts';
 import type { TableOptions } from '../../files/tables/table.ts';
 import { inTransaction } from '../../store/database/db.ts';
+import { namedDealers } from '../../store/people/users.ts';
 import { audit, type ActingContext } from '../audit-log/audit-log.ts';
 import { today, type AppContext, type Call } from '../context.ts';
 import { assertAsPreviewed } from '../editions.ts';
@@ -16,6 +18,7 @@ import type { SavedFile } from '../imports/over-http.ts';
 import { namedRows, refuseWithColumns, type NamedRows } from '../imports/uploads.ts';
 import { editionOfChanges, effectsOf } from './effects.ts';
 import type { GrantPlan } from './grants.ts';
+import { notesOfOtherProgrammes } from './other-programmes.ts';
 import {
   auditEventOf,
   checkPurchases,
@@ -39,6 +42,22 @@ interface Settings extends Pick<Call, 'editions'> {
   progress: (done: number, total: number) => void;
 }
 
+async function readFile(
+  context: AppContext,
+  { reach }: PurchaseOrder,
+  path: string,
+  options: TableOptions,
+): Promise<NamedRows<Omit<GivenPurchase, 'path'>>> {
+  const file = namedRows(await readSalesRegister(fileSource(path), context.config.TIME_ZONE, options));
+  const { accepted, errors, warnings } = withDealerCodes(file.rows, await namedDealers(context.db), reach);
+  return {
+    columns: file.columns,
+    rows: accepted,
+    errors: [...file.errors, ...errors],
+    warnings: [...file.warnings, ...warnings],
+  };
+}
+
 /** Checks every row against what is stored at one instant, and plans the whole file. */
 function planFile(
   context: AppContext,
@@ -58,6 +77,7 @@ function planFile(
       earningsByCode: new Map(parts.flatMap((part) => [...part.earningsByCode])),
     };
     refuseErrors(checked.errors);
+    checked.notes = checked.notes.concat(await notesOfOtherProgrammes(context.db, order, checked, session));
     return { checked, plan: await planPurchases(context, earning, order.action, checked, session) };
   });
 }
@@ -130,7 +150,7 @@ export async function loadSalesRegister(
   settings: Settings,
 ): Promise<PurchasesReport> {
   const { dryRun = false, ...options } = settings.options;
-  const file = namedRows(await readSalesRegister(fileSource(path), context.config.TIME_ZONE, options));
+  const file = await readFile(context, order, path, options);
   const { checked, plan } = await planFile(context, order, file).catch(refuseWithColumns(file.columns));
   const planEdition = editionOfChanges(plan.programme.version, plan.changes);
   assertAsPreviewed(settings, planEdition);

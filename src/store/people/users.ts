@@ -3,6 +3,7 @@ import type { WithId } from '../../../models/fields.ts';
 import type { UserKind } from '../../../models/vocabulary.ts';
 import { signOutCountOf } from '../../domain/access/credential.ts';
 import { can, rolesWith, type Permission } from '../../domain/access/permissions.ts';
+import type { NamedDealer } from '../../domain/earnings/named-dealers.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import type { Named } from '../../domain/people/roster.ts';
 import { hasLogin, type Cover, type Person, type User } from '../../domain/people/user.ts';
@@ -50,6 +51,13 @@ export const activeUsersOf = (db: Db, kind: UserKind, session: Tx): AsyncIterabl
     { kind, isActive: true },
     { projection: { _id: 0, userId: 1, displayName: 1, email: 1, dealerCode: 1 }, batchSize: 2_000, session },
   );
+
+/** Gives every dealer, also those that are closed. */
+export const namedDealers = (db: Db): Promise<NamedDealer[]> =>
+  db.driver.users
+    .find({ kind: 'DEALER' })
+    .project<NamedDealer>({ _id: 0, displayName: 1, dealerCode: 1, region: 1 })
+    .toArray();
 
 export const hasDealerOutside = async (db: Db, emails: string[]): Promise<boolean> =>
   (await db.users.exists({ dealerCode: { $ne: null }, email: { $nin: emails } })) !== null;

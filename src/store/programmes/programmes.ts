@@ -56,3 +56,6 @@ export const earningProgrammesOn = (db: Db, budgetCodes: string[], session: Tx):
   db.driver.programmes
     .find({ budgetCode: { $in: budgetCodes }, tiers: { $ne: [] } }, { session, sort: { _id: 1 } })
     .toArray();
+
+export const earningProgrammes = (db: Db, session: Tx): Promise<Programme[]> =>
+  db.driver.programmes.find({ tiers: { $ne: [] } }, { session, sort: { _id: 1 } }).toArray();

@@ -12,9 +12,11 @@ import { DealerChanges } from './parts.tsx';
 
 const RECORDING = {
   opener: 'Load a sales register',
-  hint: "It needs one row for each invoice or credit note, with the dealer's code, the number, the date and the amount without GST.",
+  hint: "It needs one row for each invoice or credit note, with the dealer's code or name, the number, the date and the amount without GST.",
   does: 'records',
   done: 'Recorded',
+  label: undefined,
+  nothing: 'All that this file holds is on record already, so there is nothing to load.',
 };
 
 const VOIDING = {
@@ -22,39 +24,49 @@ const VOIDING = {
   hint: 'Choose the file that was loaded by mistake, or an export of the purchases to void.',
   does: 'voids',
   done: 'Voided',
+  label: 'Void these purchases',
+  nothing: 'Nothing that this file holds is on record, so there is nothing to void.',
 };
 
 export function RegisterButton({ programmeCode, voids }: { programmeCode: string; voids?: true }): VNode {
-  const { opener, hint, does, done } = voids ? VOIDING : RECORDING;
+  const { opener, hint, does, done, label, nothing } = voids ? VOIDING : RECORDING;
   return (
     <Opener label={opener} look={voids ? undefined : 'primary'}>
       <FileLoader
         to={route('POST /programmes/:programmeCode/purchases/import', { programmeCode, void: voids })}
         hint={hint}
+        label={label}
         hasDates
         columnsOf={({ meta }) => meta.columns}
         mayLoad={({ meta }) => meta.changed > 0}
         onLoaded={({ meta }) => `${done} ${counted(meta.changed, 'row')}`}
       >
-        {({ data, meta }) => (
-          <>
-            <p>
-              Nothing is saved yet. This {does} {counted(meta.changed, 'row')} of{' '}
-              {counted(data.dealers, 'dealer')}.{' '}
-              {meta.unchanged > 0 && `${counted(meta.unchanged, 'row')} would change nothing.`}
-            </p>
-            <Figures
-              of={{
-                Bought: data.bought,
-                Returned: data.returned,
-                Earned: data.earned,
-                Granted: data.granted,
-              }}
-            />
-            <Warnings of={meta.warnings} />
-            <DealerChanges changes={meta.changes} dealers={data.dealers} />
-          </>
-        )}
+        {({ data, meta }) =>
+          meta.changed === 0 ? (
+            <>
+              <p>{nothing}</p>
+              <Warnings of={meta.warnings} />
+            </>
+          ) : (
+            <>
+              <p>
+                Nothing is saved yet. This {does} {counted(meta.changed, 'row')} of{' '}
+                {counted(data.dealers, 'dealer')}.{' '}
+                {meta.unchanged > 0 && `${counted(meta.unchanged, 'row')} would change nothing.`}
+              </p>
+              <Figures
+                of={{
+                  Bought: data.bought,
+                  Returned: data.returned,
+                  Earned: data.earned,
+                  Granted: data.granted,
+                }}
+              />
+              <Warnings of={meta.warnings} />
+              <DealerChanges changes={meta.changes} dealers={data.dealers} />
+            </>
+          )
+        }
       </FileLoader>
     </Opener>
   );

@@ -9,17 +9,27 @@ export const earningsPage = (programmeCode: string): string => withQuery('/earni
 export const purchasesPage = (programmeCode: string, dealerCode?: string): string =>
   withQuery(`/purchases/${encodeURIComponent(programmeCode)}`, { dealerCode });
 
-export const describeNextTier = ({ percent, nextTier }: Earnings): string =>
-  nextTier
+/** A closed allocation gets no more money, so it is promised no tier. */
+export function describeNextTier({ percent, nextTier, allocation }: Earnings): string {
+  if (allocation?.isClosed) return 'The allocation is closed, so further purchases add nothing to it.';
+  return nextTier
     ? `Earns ${percent}% now, and ${nextTier.percent}% after ${rupees(nextTier.remaining)} more.`
     : `Earns ${percent}%, in the last tier.`;
+}
 
 /** Says why the allocation is out of step with the earnings, if it is. */
-export function describeWaiting({ notGranted, whyNotGranted, overGranted }: Earnings): string | null {
-  if (notGranted > 0) return `${rupees(notGranted)} is earned and not granted yet. ${whyNotGranted ?? ''}`;
-  return overGranted > 0
-    ? `${rupees(overGranted)} could not be taken back when the earnings fell. Later purchases make it good first.`
-    : null;
+export function describeWaiting({
+  notGranted,
+  whyNotGranted,
+  overGranted,
+  allocation,
+}: Earnings): string | null {
+  const isClosed = allocation?.isClosed === true;
+  if (notGranted > 0)
+    return `${rupees(notGranted)} is earned and not granted${isClosed ? '' : ' yet'}. ${whyNotGranted ?? ''}`;
+  if (overGranted === 0) return null;
+  const outlook = isClosed ? '' : ' Later purchases make it good first.';
+  return `${rupees(overGranted)} could not be taken back when the earnings fell.${outlook}`;
 }
 
 type Changes = AnswerOf<'PUT /programmes/:programmeCode'>['meta']['changes'];

@@ -10,8 +10,7 @@ import { Loaded } from '../../parts/states.tsx';
 import { describeNextTier, describeWaiting, purchasesPage } from '../earnings/parts.tsx';
 
 function describeRest({ allocation, granted }: Earnings): string {
-  if (!allocation) return '';
-  if (allocation.isClosed) return 'The allocation is closed.';
+  if (!allocation || allocation.isClosed) return '';
   return [
     allocation.amount > granted &&
       `The allocation also holds ${rupees(allocation.amount - granted)} from elsewhere.`,
@@ -42,7 +41,7 @@ function InProgramme({ earnings }: { earnings: Earnings }): VNode {
           Left: allocation?.available ?? 0,
         }}
       />
-      {nextTier && <Bar parts={{ first: purchased }} whole={nextTier.over} />}
+      {nextTier && !allocation?.isClosed && <Bar parts={{ first: purchased }} whole={nextTier.over} />}
       <p>
         {describeNextTier(earnings)} {describeRest(earnings)}
       </p>

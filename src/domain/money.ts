@@ -25,6 +25,10 @@ export function shareOf(paise: Paise, numerator: number, denominator: number): P
   return Number((2n * BigInt(paise) * BigInt(numerator) + BigInt(denominator)) / (2n * BigInt(denominator)));
 }
 
+/** A percent of 2 means 2%, and counts to two decimals. */
+export const percentOf = (paise: Paise, percent: number): Paise =>
+  shareOf(paise, Math.round(percent * 100), 10_000);
+
 const rupeeFormat = new Intl.NumberFormat('en-IN', { style: 'currency', currency: 'INR' });
 
 export const formatPaise = (paise: Paise): string => rupeeFormat.format(toRupees(paise));

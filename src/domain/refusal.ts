@@ -62,6 +62,10 @@ export function invalidFields(
   };
 }
 
+export function refuseIfInvalid(errors: FieldError[], code?: ErrorCode): void {
+  if (errors.length > 0) refuse(invalidFields(errors, code));
+}
+
 /** Sorts errors by the first number in their path, which is that of their row or entry. */
 export function inRowOrder(errors: FieldError[]): FieldError[] {
   const numberOf = ({ path }: FieldError): number => Number(/\d+/.exec(path)?.[0] ?? 0);

@@ -12,7 +12,7 @@ export const searchWordsOf = (text: string): string[] =>
     .split(/[^\p{L}\p{M}\p{N}]+/u)
     .filter(Boolean);
 
-export const withoutAccents = (text: string): string =>
+const withoutAccents = (text: string): string =>
   foldCase(text)
     .normalize('NFD')
     .replace(/[\u0300-\u036f]/g, '');
@@ -45,3 +45,7 @@ export const escapeForPattern = (text: string): string => text.replace(/[\\^$.*+
  */
 export const searchPatternOf = (text: string): string =>
   spellingsOf(text).map(escapeForPattern).join('|(?<![a-z0-9])');
+
+/** Turns `AWAITING_INVOICE` into "Awaiting invoice". */
+export const inWords = (status: string): string =>
+  status.charAt(0) + status.slice(1).toLowerCase().replaceAll('_', ' ');

@@ -11,7 +11,7 @@ export const TOKEN_ISSUER = 'claimflow';
 /** Each kind has its own audience, so none can stand in for another. */
 export type TokenKind = 'api' | 'sign-in-link' | 'sso-attempt';
 
-export const SECRET_FILE = 'token-secret';
+const SECRET_FILE = 'token-secret';
 
 async function generatedSecret(dataDir: string): Promise<string> {
   const path = join(dataDir, SECRET_FILE);

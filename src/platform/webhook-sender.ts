@@ -10,7 +10,7 @@ import { VERSION } from './package.ts';
 const TIMEOUT_MS = 15_000;
 const PRIVATE = 'is a private or loopback address, which needs WEBHOOK_ALLOW_PRIVATE=true';
 
-export const isPublicAddress = (address: string): boolean => ipaddr.process(address).range() === 'unicast';
+const isPublicAddress = (address: string): boolean => ipaddr.process(address).range() === 'unicast';
 
 /**
  * Checks what can be told from the URL alone. The addresses of a host name are checked each time it is

@@ -100,7 +100,7 @@ export function useBoundField(props: FieldProps): BoundField {
   };
 }
 
-export const pairOf = (option: Options[number]): [string, string] =>
+const pairOf = (option: Options[number]): [string, string] =>
   typeof option === 'string' ? [option, words(option)] : option;
 
 export function Field(props: FieldProps): VNode {

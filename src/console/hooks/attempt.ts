@@ -5,7 +5,7 @@ import { announce } from '../parts/announcements.tsx';
 import { screenChanged } from './seen.ts';
 
 /** Work gives the message that confirms its command. It gives nothing if it has changed nothing at the service. */
-export type Work = () => Promise<string | undefined>;
+type Work = () => Promise<string | undefined>;
 
 interface Attempt {
   isBusy: boolean;

@@ -41,7 +41,7 @@ export interface LayoutColumn {
 }
 
 /** A column's header, or its position from 1 in a file that has no header. */
-export type Place = string | number;
+type Place = string | number;
 
 export interface ResultLayout {
   columns: Record<'paymentId' | 'status', Place> &

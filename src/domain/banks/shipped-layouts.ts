@@ -6,7 +6,7 @@ const empty = (...headers: string[]): LayoutColumn[] => headers.map((header) => 
 const numbered = (header: string, first: number, last: number): LayoutColumn[] =>
   Array.from({ length: last - first + 1 }, (_, position) => ({ header: `${header}${first + position}` }));
 
-/** The sources give only some of these words. The others can have no second meaning. */
+/** The sources give only some of these words. The others are added because their meaning is plain. */
 const STATUSES = {
   paid: ['Success'],
   failed: ['Rejected', 'Reversed', 'Returned', 'Return', 'Failed', 'Cancelled'],

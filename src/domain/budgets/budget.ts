@@ -18,7 +18,7 @@ export interface Balances extends BudgetUsage {
 }
 
 /** What became of a budget's unused money when it was carried forward. */
-export interface CarriedForward {
+interface CarriedForward {
   toCode: string;
   percent: number;
   amountPaise: Paise;

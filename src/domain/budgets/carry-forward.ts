@@ -3,9 +3,9 @@
 import type { Day } from '../calendar/days.ts';
 import { LIMITS } from '../limits.ts';
 import { groupBy } from '../lists.ts';
-import { shareOf, sum, type Paise } from '../money.ts';
+import { percentOf, sum, type Paise } from '../money.ts';
 import type { User } from '../people/user.ts';
-import { conflict, invalidFields, refuse, refuseIf, type Refusal } from '../refusal.ts';
+import { conflict, refuse, refuseIf, refuseIfInvalid, type Refusal } from '../refusal.ts';
 import { allocationCodeOf, allocationName, freeCode, type AllocationSources } from './allocations.ts';
 import { availablePaise, checkIsOpen, isOpenOn, type Budget } from './budget.ts';
 import { postClosing } from './closing.ts';
@@ -35,7 +35,7 @@ export interface Carry {
   target: Budget | undefined;
 }
 
-/** Says whether this very carrying forward was done already. It refuses one that differs from what was done. */
+/** True if the budget was already carried forward on these terms. It refuses if that was done on other terms. */
 export function isRepeat({ budgetCode, carriedForward }: Budget, toCode: string, percent: number): boolean {
   if (!carriedForward) return false;
   if (carriedForward.toCode === toCode && carriedForward.percent === percent) return true;
@@ -97,7 +97,7 @@ export function planCarry(
   const plan = sources.dealers.flatMap((dealer) => {
     const newCode = freeCode(allocationCodeOf(to.budget.budgetCode, dealer.dealerCode ?? ''), sources);
     return (allocationsOf.get(dealer.userId) ?? []).flatMap((source) => {
-      const amountPaise = shareOf(availablePaise(source), Math.round(percent * 100), 10_000);
+      const amountPaise = percentOf(availablePaise(source), percent);
       const target = targetOf(order, source, targetsOf.get(dealer.userId) ?? [], today);
       return amountPaise > 0
         ? { source, dealer, amountPaise, target, targetCode: target?.budgetCode ?? newCode }
@@ -119,7 +119,7 @@ function assertAllCanTake({ ancestors, budget }: Branch, plan: Carry[], today: D
     const message = `${problem ?? ''}. To go on without this dealer, first close ${source.budgetCode}`;
     return problem === null ? [] : { path: 'toCode', message };
   });
-  if (errors.length > 0) refuse(invalidFields(errors, 'UNFIT_BUDGET'));
+  refuseIfInvalid(errors, 'UNFIT_BUDGET');
 }
 
 export const carriedPaise = (plan: Carry[]): Paise => sum(plan.map(({ amountPaise }) => amountPaise));

@@ -23,7 +23,7 @@ function dealersOf(plan: Carry[]): string {
 
 const lastDayOf = ({ to, effectiveExpiresOn }: Budget): Day | null => to ?? effectiveExpiresOn;
 
-/** Gives what the fund manager may not expect. The words fit both a preview and the deed. */
+/** Gives what the fund manager may not expect. The same words serve a dry run and the real command. */
 export function carryWarnings(
   { from, to }: CarryOrder,
   plan: Carry[],

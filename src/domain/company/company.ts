@@ -1,4 +1,5 @@
 import { unique } from '../lists.ts';
+import { panOfGstin } from '../people/gstin.ts';
 import { findState } from '../people/places.ts';
 import { invalid, type Refusal } from '../refusal.ts';
 
@@ -51,7 +52,7 @@ export function checkRegistrations(registrations: Registration[]): Refusal | nul
 
 export function companyWarnings(company: Company): string[] {
   const billable = billableOf(company);
-  const pans = unique(billable.map(({ gstin }) => gstin.slice(2, 12)));
+  const pans = unique(billable.map(({ gstin }) => panOfGstin(gstin)));
   return [
     billable.length > company.registrations.length &&
       `${company.defaultGstin ?? ''} is not in the list. It is the server's COMPANY_GSTIN, so invoices still bill it unless they name another.`,

@@ -1,5 +1,5 @@
 import { formatPaise, type Paise } from '../money.ts';
-import { invalidFields, refuse, type FieldError } from '../refusal.ts';
+import { refuseIfInvalid, type FieldError } from '../refusal.ts';
 import type { Json } from '../workflows/event.ts';
 import { notesOf, type Form, type Line } from './form.ts';
 
@@ -48,7 +48,7 @@ export function decideLines(form: Form, decisions: LineDecision[]): { form: Form
   const errors = decisions.flatMap((decision, index) =>
     errorsOf(decision, linesById.get(decision.itemId), `items.${index}`),
   );
-  if (errors.length > 0) refuse(invalidFields(errors));
+  refuseIfInvalid(errors);
 
   const decisionsById = new Map(decisions.map((decision) => [decision.itemId, decision]));
   const changes: Json[] = [];

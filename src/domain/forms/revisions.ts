@@ -17,7 +17,7 @@ const COMPARED = [
 
 export type LineValues = Partial<Pick<Line, (typeof COMPARED)[number]>> & { attachmentIds?: string[] };
 
-export interface Changes {
+interface Changes {
   totalBeforePaise: Paise;
   totalAfterPaise: Paise;
   added: { description: string; amountPaise: Paise }[];
@@ -52,7 +52,7 @@ const isSameLine = (one: Line, other: Line): boolean =>
   COMPARED.every((field) => one[field] === other[field]) && filesOf(one).join() === filesOf(other).join();
 
 /** Lines get new ids with each submission, so they are paired by description, identical ones first. */
-export function changesBetween(before: Form, after: Form): Changes {
+function changesBetween(before: Form, after: Form): Changes {
   // A reviewer's note is not something that the submitter changed.
   const submitted = before.lines.map((line) => ({ ...line, notes: notesOf(line).submitterNotes }));
   const unpaired = new Set<Line>(submitted);

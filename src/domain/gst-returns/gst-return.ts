@@ -25,7 +25,7 @@ export interface TaxedAmounts {
 
 /** An invoice as its supplier filed it. */
 export interface FiledInvoice extends NumberAndDate, TaxedAmounts {
-  /** The supplier's. */
+  /** The supplier's GSTIN. */
   gstin: string;
   isReverseCharge: boolean;
   credit: CreditState;
@@ -89,7 +89,7 @@ export const gstYearOf = (day: Day): string => financialYearOf(day, GST_YEAR_STA
 export const gstOf = ({ igstPaise, cgstPaise, sgstPaise, cessPaise }: TaxedAmounts): Paise =>
   igstPaise + cgstPaise + sgstPaise + cessPaise;
 
-/** No supplier can file two invoices for which this is the same. */
+/** Gives a key that no two of a supplier's filed invoices can share. */
 export const identityOf = (gstin: string, { invoiceNumber, invoiceDate }: NumberAndDate): string =>
   `${gstin} ${gstYearOf(invoiceDate)} ${invoiceNumber.toUpperCase()}`;
 

@@ -33,7 +33,7 @@ const withoutSeparators = (number: string): string => number.replace(/[^\p{L}\p{
  */
 export function spellingsOfNumber({ invoiceNumber, invoiceDate }: NumberAndDate): string[] {
   const number = invoiceNumber.toUpperCase();
-  // Zeros lead in 7/01 and not in 701, and either may have been meant.
+  // The zero in 7/01 may be padding, as in 7/1, or a digit, as in 701. Both spellings are kept.
   return [number, withoutYear(number, gstYearOf(invoiceDate))].flatMap((each) => [
     withoutSeparators(withoutZeros(each)),
     withoutZeros(withoutSeparators(each)),

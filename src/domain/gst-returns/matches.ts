@@ -3,6 +3,7 @@
 import { monthOf, type Day, type DayRange } from '../calendar/days.ts';
 import type { Voucher } from '../journal/vouchers.ts';
 import type { Paise } from '../money.ts';
+import { panOfGstin } from '../people/gstin.ts';
 import { standingInvoicesIn, type StandingInvoice } from './amendments.ts';
 import { differencesBetween, type Difference, type InvoiceFacts } from './differences.ts';
 import { formatPeriod, gstOf, returnIdOf, type Filing } from './gst-return.ts';
@@ -117,9 +118,7 @@ function onlyFiled(
   });
 }
 
-export const panOfGstin = (gstin: string): string => gstin.slice(2, 12);
-
-/** Matches are listed in the order of this. It is unique, and begins with the business's PAN. */
+/** Gives the key by which matches are sorted. It is unique, and begins with the business's PAN. */
 export const placeOf = ({ gstin, invoiceDate, invoiceNumber, billToGstin, booked }: Match): string =>
   [panOfGstin(gstin), gstin, invoiceDate, invoiceNumber, billToGstin, booked?.requestId].join(' ');
 

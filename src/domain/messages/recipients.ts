@@ -28,7 +28,7 @@ export interface Audience {
  * An announcement says who got a task from the event. An entry written before data format 3 has none, so one is
  * rebuilt from its `TASK_ASSIGNED` notices.
  */
-export function announcementOf({ notices, announcement }: AnnouncedEvent): Announcement {
+function announcementOf({ notices, announcement }: AnnouncedEvent): Announcement {
   if (announcement) return announcement;
   const approverIds = notices.filter(({ type }) => type === 'TASK_ASSIGNED').map(({ userId }) => userId);
   const task = {

@@ -27,7 +27,7 @@ import {
 import { invoicesAfter, type Payment } from './payment.ts';
 import { otherAccountWarnings, sharedReferenceWarnings } from './results.ts';
 
-export interface DealerFacts {
+interface DealerFacts {
   dealer: User;
   payee: Payee | undefined;
 }

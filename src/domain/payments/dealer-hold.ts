@@ -14,7 +14,7 @@ export interface DealerHold {
 export interface HoldRecord {
   dealerId: string;
   hold: DealerHold | null;
-  /** A hold and every settlement raise it. So the two conflict, and the later one sees the earlier. */
+  /** A hold and a settlement each raise this number, so they conflict, and the later one sees the earlier. */
   stamp: number;
 }
 

@@ -1,4 +1,5 @@
 import { DAY_MS } from '../calendar/days.ts';
+import { panOfGstin } from '../people/gstin.ts';
 import type { Person, User } from '../people/user.ts';
 
 export interface BankAccount {
@@ -80,7 +81,7 @@ export const isSameAccount = (one: BankAccount, other: BankAccount | null | unde
 
 export const lastDigitsOf = ({ accountNumber }: BankAccount): string => accountNumber.slice(-4);
 
-export const panIn = (gstin: string | null): string | null => gstin?.slice(2, 12) ?? null;
+export const panIn = (gstin: string | null): string | null => (gstin === null ? null : panOfGstin(gstin));
 
 export const panOf = ({ gstin }: User, payee: PayeeDetails | undefined): string | null =>
   payee?.pan ?? panIn(gstin);

@@ -11,6 +11,7 @@ import {
   invalidFields,
   refuse,
   refuseIf,
+  refuseIfInvalid,
   type FieldError,
   type Refusal,
 } from '../refusal.ts';
@@ -210,7 +211,7 @@ function checkedResults(
     if (payment) found.push([result, payment]);
     allErrors.push(...(payment ? errorsIn(result, payment, run, today) : [notOfRun(result)]));
   }
-  if (allErrors.length > 0) refuse(invalidFields(inRowOrder(allErrors)));
+  refuseIfInvalid(inRowOrder(allErrors));
   refuseIf(checkRunStatus(run, 'APPROVED'));
   if (run.method !== 'BANK')
     refuse(conflict('WRONG_METHOD', 'A run of credit notes has no results. Void a note on its claim.'));

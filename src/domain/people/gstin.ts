@@ -19,3 +19,5 @@ export function gstinError(gstin: string): string | null {
     ? null
     : 'has a wrong GSTIN check digit; look for a typing mistake';
 }
+
+export const panOfGstin = (gstin: string): string => gstin.slice(2, 12);

@@ -16,7 +16,7 @@ export interface Member extends Person {
   isActive: boolean;
 }
 
-export const membershipIn = (user: User, dealer: User): Membership | undefined =>
+const membershipIn = (user: User, dealer: User): Membership | undefined =>
   user.memberships.find(({ dealerId }) => dealerId === dealer.userId);
 
 export function memberOf(user: User, dealer: User): Member | null {

@@ -1,7 +1,7 @@
 import type { FormKind } from '../../../models/vocabulary.ts';
 import { addDays, formatDay, type Day } from '../calendar/days.ts';
 import type { Line } from '../forms/form.ts';
-import { shareOf, type Paise } from '../money.ts';
+import { percentOf, type Paise } from '../money.ts';
 import { invalid, refuse, type FieldError } from '../refusal.ts';
 import { foldCase } from '../text.ts';
 import type { ActivityRule, Programme } from './programme.ts';
@@ -47,7 +47,7 @@ export function fundedPaise(rules: ClaimRules | null, cost: Paise): Paise {
   if (!rules) return cost;
   const { sharePercent, fixedAmountPaise = 0, capPaise } = rules;
   if (sharePercent === null) return Math.min(fixedAmountPaise, cost);
-  return Math.min(shareOf(cost, Math.round(sharePercent * 100), 10_000), capPaise ?? cost);
+  return Math.min(percentOf(cost, sharePercent), capPaise ?? cost);
 }
 
 /**

@@ -61,7 +61,7 @@ export interface Reading extends Findings {
   fingerprints: string[];
 }
 
-export const isReadableType = (contentType: string): boolean =>
+const isReadableType = (contentType: string): boolean =>
   contentType === 'application/pdf' || contentType.startsWith('image/');
 
 export function newReading(

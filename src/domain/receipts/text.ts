@@ -1,5 +1,5 @@
 /** A word of a bill. OCR gives its confidence from 0 to 100, and a PDF's own text has `CERTAIN`. */
-export interface Word {
+interface Word {
   text: string;
   confidence: number;
 }

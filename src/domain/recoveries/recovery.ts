@@ -26,7 +26,7 @@ export interface RecoveryEntry {
 }
 
 /** The part of a recovery that a payment will net once it is paid. */
-export interface PendingNetting {
+interface PendingNetting {
   paymentId: string;
   paymentNumber: string;
   amountPaise: Paise;

@@ -13,7 +13,7 @@ import { decideLines, type LineDecision } from '../forms/line-decisions.ts';
 import { withSubmission } from '../forms/revisions.ts';
 import { isStaff, personOf } from '../people/user.ts';
 import { lineErrors } from '../programmes/rules.ts';
-import { conflict, forbidden, invalid, invalidFields, refuse, refuseIf, type Refusal } from '../refusal.ts';
+import { conflict, forbidden, invalid, refuse, refuseIf, refuseIfInvalid, type Refusal } from '../refusal.ts';
 import { approve, completeFormLevel, reject, skip, type Rejection } from '../workflows/decisions.ts';
 import { levelRef, newEvent, prependEvents, type CommandContext } from '../workflows/event.ts';
 import { dependsOn, handOver, type Handover } from '../workflows/handover.ts';
@@ -62,7 +62,7 @@ export function submitForm(before: Request, submission: Submission, context: Com
   const { workflow, claim } = before;
   const lines = newLines(inputs, linesFieldOf(submission), context.newId);
   const errors = claim?.programme ? lineErrors(claim.programme, kind, lines, linesFieldOf(submission)) : [];
-  if (errors.length > 0) refuse(invalidFields(errors, 'PROGRAMME_RULE'));
+  refuseIfInvalid(errors, 'PROGRAMME_RULE');
   const level = levelOfForm(workflow, kind) ?? refuse(noSuchStep(kind));
   refuseIf(whyCannotAct(workflow, level, context.actor));
 

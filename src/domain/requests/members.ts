@@ -10,7 +10,7 @@ import type { Request } from './request.ts';
 type Named = Pick<Request, 'workflow' | 'claim'>;
 
 /** Gives the dealer through which a member takes part: the claim's own, or else one that the request names. */
-export function outletOn({ workflow, claim }: Named, actor: Actor): User | undefined {
+function outletOn({ workflow, claim }: Named, actor: Actor): User | undefined {
   if (!isMember(actor) || workflow.initiator.userId === actor.userId) return undefined;
   const namedIds = viewerIds(workflow);
   const named = outletsOf(actor).filter(({ userId }) => namedIds.includes(userId));

@@ -5,9 +5,9 @@ import type { User } from '../people/user.ts';
 import { conflict, invalid, refuse } from '../refusal.ts';
 import { gstKindOf, partiesFor, stateCodeOf, whyChargesNoGst, type GstKind } from './gst.ts';
 
-export type InvoiceTax = GstKind | 'NONE';
+type InvoiceTax = GstKind | 'NONE';
 
-export interface BillToChoice extends Registration {
+interface BillToChoice extends Registration {
   /** The tax that an invoice to this registration would bear now. Null if that cannot be told. */
   invoiceTax: InvoiceTax | null;
 }

@@ -28,7 +28,7 @@ const WHY_NOT: Record<SettlementState, string> = {
   SETTLED: 'The claim is settled. To correct it, first void its credit note or report its payment as failed.',
 };
 
-export function checkSettlementState(claim: Claim, needed: SettlementState): Refusal | null {
+function checkSettlementState(claim: Claim, needed: SettlementState): Refusal | null {
   const state = settlementStateOf(claim);
   const why = claim.paidBeforeImport ? 'The claim was paid before it was imported.' : WHY_NOT[state];
   return state === needed ? null : conflict('WRONG_SETTLEMENT_STATE', why);

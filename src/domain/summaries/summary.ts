@@ -27,7 +27,7 @@ export interface Signatory {
   remarks: string | null;
 }
 
-export interface Approver extends Signatory {
+interface Approver extends Signatory {
   levelNumber: number;
   levelName: string;
   /** The delegate who decided, or whoever skipped the level. */
@@ -35,7 +35,7 @@ export interface Approver extends Signatory {
 }
 
 /** The totals of a custom request's forms. Nothing counts as approved or spent unless the request was approved. */
-export type FormAmounts = Record<'proposedPaise' | 'approvedPaise' | 'spentPaise', Paise | null>;
+type FormAmounts = Record<'proposedPaise' | 'approvedPaise' | 'spentPaise', Paise | null>;
 
 export interface Outcome {
   /** Null for a claim, and for a request that has none of the three. */

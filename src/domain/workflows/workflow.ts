@@ -29,7 +29,7 @@ export interface LevelClock {
   nextAlertAt: Date | null;
 }
 
-export interface Vote {
+interface Vote {
   /** The approver for whom the vote counts. */
   approverId: string;
   /** The user who cast it: that approver, their delegate or their member. */
@@ -88,7 +88,7 @@ export interface Level extends LevelDefinition {
 }
 
 /** Why a request was sent back to a form. */
-export interface Return {
+interface Return {
   reason: string;
   by: Person;
   at: Date;

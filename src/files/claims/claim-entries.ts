@@ -86,7 +86,7 @@ const wholeClaim: Shape<ImportedClaim> = object({
   completion: maybe(object({ expenses: list(object({ ...expenseFields, amount }), LINES) })),
 });
 
-export const badEntry = (row: number, message: string): ClaimEntry => ({
+const badEntry = (row: number, message: string): ClaimEntry => ({
   row,
   bytes: 0,
   problems: [{ row, column: '*', message }],

@@ -16,6 +16,7 @@ import {
 import { formatPaise } from '../../domain/money.ts';
 import type { CreditNote, Invoice } from '../../domain/settlement/documents.ts';
 import { tdsOn } from '../../domain/tax/tds.ts';
+import { inWords } from '../../domain/text.ts';
 import { decidedAtOf, standInNames } from '../../domain/workflows/workflow.ts';
 import { facts, link, markupOf, table, tag, type Html, type Part } from './html.ts';
 import { nameAndAddress, trailRow } from './trail-entries.ts';
@@ -52,9 +53,6 @@ interface Wording {
   originOf: (form: Form) => string;
   fileWithId: (attachmentId: string) => Part;
 }
-
-const inWords = (constant: string): string =>
-  constant.charAt(0) + constant.slice(1).toLowerCase().replaceAll('_', ' ');
 
 const fileLink = ({ path, fileName, absence }: DossierFile): Part =>
   absence ? [fileName, ' ', tag('mark', ABSENCES[absence])] : link(path, fileName);

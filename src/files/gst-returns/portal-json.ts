@@ -5,10 +5,10 @@ import { LIMITS } from '../../domain/limits.ts';
 import { MAX_PAISE, sum, toPaise, type Paise } from '../../domain/money.ts';
 import { messageOf } from '../../domain/refusal.ts';
 import { isStorable } from '../../domain/text.ts';
+import { isObject } from '../../domain/values.ts';
 import { SetupError } from '../../platform/setup-error.ts';
 import { readText } from '../input/read-lines.ts';
 import type { Source } from '../input/source.ts';
-import { isObject } from '../sheets/text-sheets.ts';
 import { paiseFromWritten } from '../tables/written-amount.ts';
 import { dayIn, gstinIn, periodIn } from './portal-values.ts';
 

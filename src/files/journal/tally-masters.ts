@@ -1,6 +1,7 @@
 import type { Readable } from 'node:stream';
 import type { GstRegistration, JournalAccount } from '../../../models/vocabulary.ts';
 import { stateOfGstin } from '../../domain/company/company.ts';
+import { panOfGstin } from '../../domain/people/gstin.ts';
 import type { User } from '../../domain/people/user.ts';
 import { COST_CATEGORY, tallyDate, tallyFile, yesOrNo } from './tally.ts';
 
@@ -46,7 +47,7 @@ function partyDetails({ gstin, gstRegistration, state: addressState }: Party): o
   const state = gstin ? stateOfGstin(gstin) : addressState;
   return {
     // Older releases of Tally read the GSTIN from here.
-    ...(gstin && { INCOMETAXNUMBER: gstin.slice(2, 12), PARTYGSTIN: gstin }),
+    ...(gstin && { INCOMETAXNUMBER: panOfGstin(gstin), PARTYGSTIN: gstin }),
     'LEDGSTREGDETAILS.LIST': {
       APPLICABLEFROM: tallyDate(GST_BEGAN),
       GSTREGISTRATIONTYPE: REGISTRATION_TYPES[gstRegistration ?? (gstin ? 'REGULAR' : 'UNREGISTERED')],

@@ -6,7 +6,7 @@ import { drawLine, fontOf, heightOf, linesOf, type Style } from './text.ts';
 
 export type Pdf = PDFKit.PDFDocument;
 
-export const MARGIN = 54;
+const MARGIN = 54;
 const INK = '#1c2430';
 export const MUTED = '#5a6575';
 const RULE = '#d5dae1';
@@ -58,9 +58,6 @@ export function amountRow(pdf: Pdf, label: string, paise: number): void {
   );
   write(pdf, label);
 }
-
-export const inWords = (status: string): string =>
-  status.charAt(0) + status.slice(1).toLowerCase().replaceAll('_', ' ');
 
 function numberPages(pdf: Pdf, footer: string): void {
   const { count } = pdf.bufferedPageRange();

@@ -4,13 +4,12 @@ import { formatPaise } from '../../domain/money.ts';
 import { describeRecoveryEntry } from '../../domain/recoveries/recovery.ts';
 import { noteOn, owedPaise, totalsOf, type Statement } from '../../domain/settlement/statement.ts';
 import { tdsOn } from '../../domain/tax/tds.ts';
-import { normalizeSpaces } from '../../domain/text.ts';
+import { inWords, normalizeSpaces } from '../../domain/text.ts';
 import {
   amountColumn,
   amountRow,
   finishPdf,
   heading,
-  inWords,
   MUTED,
   newPdf,
   table,

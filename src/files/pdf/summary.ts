@@ -1,16 +1,7 @@
 import { DateTime } from 'luxon';
 import type { Signatory, Summary } from '../../domain/summaries/summary.ts';
-import {
-  amountRow,
-  finishPdf,
-  heading,
-  inWords,
-  keepTogether,
-  MUTED,
-  newPdf,
-  write,
-  type Pdf,
-} from './layout.ts';
+import { inWords } from '../../domain/text.ts';
+import { amountRow, finishPdf, heading, keepTogether, MUTED, newPdf, write, type Pdf } from './layout.ts';
 
 function signatory(
   pdf: Pdf,

@@ -2,6 +2,7 @@ import { pipeline, Readable } from 'node:stream';
 import { JSONParser } from '@streamparser/json';
 import { parse } from 'csv-parse';
 import { messageOf } from '../../domain/refusal.ts';
+import { isObject } from '../../domain/values.ts';
 import { SetupError } from '../../platform/setup-error.ts';
 import { readText } from '../input/read-lines.ts';
 import { bytesSource, type Source } from '../input/source.ts';
@@ -41,9 +42,6 @@ export async function* delimitedRows(
       : new SetupError(`The file cannot be read as CSV: ${messageOf(error)}.`);
   }
 }
-
-export const isObject = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 /** Streams the entries of a JSON list, of an object that holds one such list, or of JSON Lines. */
 export async function* jsonEntries(source: Source): AsyncGenerator {

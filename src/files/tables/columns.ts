@@ -12,7 +12,7 @@ import { TotalChecker } from './totals.ts';
 import { otherCurrencyIn } from './units.ts';
 import { paiseFromWritten } from './written-amount.ts';
 
-export interface CellContext {
+interface CellContext {
   header: string;
   /** The size in rupees of the unit that a column of amounts is in. */
   unit: number;

@@ -53,11 +53,11 @@ const keyFields = {
   ...times,
 };
 
-export const keyView = view('ApiKey', object(keyFields), (key: Credential) =>
+const keyView = view('ApiKey', object(keyFields), (key: Credential) =>
   pickFields(keyFields, { ...key, keyId: key.credentialId, permissions: key.permissions ?? null }),
 );
 
-export const newKeyView = view(
+const newKeyView = view(
   'NewApiKey',
   object({
     ...keyFields,
@@ -66,7 +66,7 @@ export const newKeyView = view(
   (key: NewApiKey, call) => ({ ...keyView.present(key, call), token: key.token }),
 );
 
-export const sessionView = view(
+const sessionView = view(
   'Session',
   object({
     sessionId: string,

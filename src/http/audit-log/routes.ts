@@ -10,7 +10,7 @@ import { paged } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { anyObject, count, instant, person, string, view } from '../routing/views.ts';
 
-export const auditEntryView = view(
+const auditEntryView = view(
   'AuditEntry',
   object({
     sequence: count,

@@ -13,7 +13,7 @@ import { budgetTracking, dealer, presentDealer, presentFigures } from './figures
 
 const status = oneOf(REQUEST_STATUSES);
 
-export const claimRowView = view(
+const claimRowView = view(
   'ClaimRow',
   object({
     requestId: string,

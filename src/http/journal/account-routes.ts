@@ -21,7 +21,7 @@ import { string, view } from '../routing/views.ts';
 const forEachAccount = <S>(shape: S): Record<JournalAccount, S> =>
   Object.fromEntries(JOURNAL_ACCOUNTS.map((account) => [account, shape])) as Record<JournalAccount, S>;
 
-export const accountsView = view(
+const accountsView = view(
   'Accounts',
   object({ bank: nullable(companyBank), ledgers: object(forEachAccount(string)) }),
   ({ bank, names }: CompanyAccounts) => ({ bank, ledgers: names }),

@@ -13,7 +13,7 @@ import { json, one, paged } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { count, instant, plainView, string } from '../routing/views.ts';
 
-export const notificationView = plainView('Notification', {
+const notificationView = plainView('Notification', {
   notificationId: string,
   type: oneOf(NOTIFICATION_TYPES),
   activityId: nullable(string),

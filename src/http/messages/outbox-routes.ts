@@ -6,7 +6,7 @@ import { json, paged } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { count, instant, string, view } from '../routing/views.ts';
 
-export const setAsideView = view(
+const setAsideView = view(
   'SetAsideEvent',
   object({
     activityId: string,

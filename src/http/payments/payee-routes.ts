@@ -9,7 +9,7 @@ import { route } from '../routing/route.ts';
 import { assertSameCode, sentBack } from '../routing/sent-back.ts';
 import { instant, person, stringOrNull, view } from '../routing/views.ts';
 
-export const payeeView = view(
+const payeeView = view(
   'Payee',
   object({
     dealerCode: stringOrNull,

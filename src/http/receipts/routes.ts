@@ -9,7 +9,7 @@ import { route } from '../routing/route.ts';
 import { amount, string, stringOrNull, view } from '../routing/views.ts';
 import { requestId } from '../workflows/schemas.ts';
 
-export const readingView = view(
+const readingView = view(
   'Reading',
   object({
     status: oneOf(READING_STATUSES),

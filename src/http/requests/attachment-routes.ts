@@ -26,7 +26,7 @@ const fields = {
   uploadedAt: instant,
 };
 
-export const attachmentView = view(
+const attachmentView = view(
   'Attachment',
   object({
     ...fields,

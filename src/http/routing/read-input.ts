@@ -2,7 +2,7 @@ import { bodyParser } from '@koa/bodyparser';
 import type { RouterContext } from '@koa/router';
 import type { Context } from 'koa';
 import { LIMITS } from '../../domain/limits.ts';
-import { invalid, invalidFields, messageOf, refuse } from '../../domain/refusal.ts';
+import { invalid, messageOf, refuse, refuseIfInvalid } from '../../domain/refusal.ts';
 import { parseQuery } from '../../platform/shapes/query.ts';
 import { validate, object } from '../../platform/shapes/shape.ts';
 import type { Input, Route } from './route.ts';
@@ -63,7 +63,7 @@ export async function readInput(route: Route, ctx: RouterContext): Promise<Input
   const query = validate(route.query ?? NOTHING, parseQuery(ctx.querystring), 'query');
   const body = validate(route.body ?? NOTHING, route.takesFile ? {} : await readJson(ctx));
   const errors = [params, query, body].flatMap((checked) => checked.errors ?? []);
-  if (errors.length > 0) refuse(invalidFields(errors));
+  refuseIfInvalid(errors);
   return { params: params.value, query: query.value, body: body.value };
 }
 

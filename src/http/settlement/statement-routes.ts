@@ -44,7 +44,7 @@ const paymentFields = {
   invoiceNumbers: list(string),
 };
 
-export const statementView = view(
+const statementView = view(
   'Statement',
   object({
     dealer: dealerView.shape,

@@ -28,7 +28,7 @@ const fields = {
   ),
 };
 
-export const taskView = view(
+const taskView = view(
   'Task',
   object({
     ...fields,

@@ -26,7 +26,7 @@ const certificate = object({
   ),
 });
 
-export const certificatesView = view(
+const certificatesView = view(
   'TdsCertificates',
   object({ pan: nullable(string), certificates: list(certificate) }),
   ({ pan, certificates }: CertificatesView) => ({

@@ -9,7 +9,7 @@ import { one, oneWithWarnings } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { amount, number, stringOrNull, view } from '../routing/views.ts';
 
-export const tdsView = view(
+const tdsView = view(
   'Tds',
   nullable(
     object({

@@ -31,7 +31,7 @@ function shortPathTo(folder: string, name: string): string {
 }
 
 /** Every process gets the same lock for a folder, whatever its user or TMPDIR. */
-export function lockAddress(realDataDir: string, platform = process.platform): string {
+function lockAddress(realDataDir: string, platform = process.platform): string {
   const name = `claimflow-${createHash('sha256').update(realDataDir).digest('hex').slice(0, 24)}`;
   if (platform === 'linux') return `\0${name}`;
   if (platform === 'win32') return `\\\\.\\pipe\\${name}`;

@@ -11,7 +11,7 @@ import { createKeySet } from './key-set.ts';
 const TIMEOUT_SECONDS = 5;
 
 /** What the browser carries, signed, from the start of a login to its end. */
-export type LoginAttempt = Record<'verifier' | 'state' | 'nonce', string>;
+type LoginAttempt = Record<'verifier' | 'state' | 'nonce', string>;
 
 export interface IdentityProvider {
   keyFor: (keyId: string | undefined) => Promise<KeyObject | undefined>;

@@ -3,7 +3,7 @@ import { layoutErrors, type BankLayout, type LayoutTerms } from '../../domain/ba
 import { SHIPPED_LAYOUTS } from '../../domain/banks/shipped-layouts.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { signatureOf } from '../../domain/payments/run.ts';
-import { conflict, invalid, invalidFields, notFound, refuse } from '../../domain/refusal.ts';
+import { conflict, invalid, notFound, refuse, refuseIfInvalid } from '../../domain/refusal.ts';
 import type { Tx } from '../../store/database/db.ts';
 import { readSetting, writeSetting } from '../../store/installation/settings.ts';
 import { audit } from '../audit-log/audit-log.ts';
@@ -40,7 +40,7 @@ export const saveLayout = (call: Call, layoutCode: string, terms: LayoutTerms): 
   commit(call, async (session) => {
     if (PLAIN_FORMATS.includes(layoutCode)) refuse(invalid('layoutCode', 'is the name of another format'));
     const errors = layoutErrors(terms);
-    if (errors.length > 0) refuse(invalidFields(errors));
+    refuseIfInvalid(errors);
     const layouts = await listLayouts(call, session);
     const before = withCode(layouts, layoutCode);
     assertUnchanged(call, EDITABLE.bankLayout, before);

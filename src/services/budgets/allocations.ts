@@ -76,7 +76,7 @@ async function setAllocations(
   const cause = causeOf(call, reason);
   const funding = fundAllocations(parent, plan, cause);
   await assertTreeHasRoom(call.db, parent.budget, plan.filter(({ current }) => !current).length, session);
-  // The parent comes first. A claim on it would otherwise make all the pieces start over, again and again.
+  // The parent is saved first, which locks it. Otherwise each claim on it would make all the pieces start over.
   await savePosting(call.db, funding, session);
   for await (const piece of inPieces([plan]))
     await savePosting(call.db, postAllocations(parent, piece, cause), session);

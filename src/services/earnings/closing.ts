@@ -4,7 +4,7 @@ import type { Db, Tx } from '../../store/database/db.ts';
 import { sumEarnings } from '../../store/earnings/earnings.ts';
 import { earningProgrammesOn } from '../../store/programmes/programmes.ts';
 
-/** Says what becomes of dealers' earnings when these budgets close. The words fit both a preview and the deed. */
+/** Says what becomes of dealers' earnings when these budgets close. The same words serve a dry run and the real command. */
 export async function closedEarningsWarnings(db: Db, budgets: Budget[], session: Tx): Promise<string[]> {
   const codes = budgets
     .filter(({ dealer, isClosed }) => !dealer && !isClosed)

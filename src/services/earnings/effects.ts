@@ -53,7 +53,7 @@ export function effectsOf(changes: EarningsChange[]): Effects {
   };
 }
 
-/** Stands for what a dry run showed, under this version of the programme. */
+/** Gives the edition of a dry run, from the programme's version and the changes that it showed. */
 export const editionOfChanges = (version: number, changes: EarningsChange[]): number =>
   hashedEdition([
     version,

@@ -3,7 +3,7 @@ import { underTiers } from '../../domain/earnings/earnings.ts';
 import { grantWarnings } from '../../domain/earnings/grants.ts';
 import { formatPaise } from '../../domain/money.ts';
 import type { Programme } from '../../domain/programmes/programme.ts';
-import { invalidFields, refuse, type FieldError } from '../../domain/refusal.ts';
+import { refuseIfInvalid, type FieldError } from '../../domain/refusal.ts';
 import type { Tx } from '../../store/database/db.ts';
 import { earningsIn } from '../../store/earnings/earnings.ts';
 import { daysOfPurchases } from '../../store/earnings/purchases.ts';
@@ -49,7 +49,7 @@ export async function planRecalculation(
     error('from', `must not be after the first purchase, of ${formatDay(days.from)}`);
   if (days && after.to < days.to)
     error('to', `must not be before the last purchase, of ${formatDay(days.to)}`);
-  if (errors.length > 0) refuse(invalidFields(errors));
+  refuseIfInvalid(errors);
 
   const earned = all
     .map((earnings) => ({ before: earnings, after: underTiers(earnings, after.tiers) }))

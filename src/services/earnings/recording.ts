@@ -17,9 +17,9 @@ import type { Programme } from '../../domain/programmes/programme.ts';
 import {
   conflict,
   inRowOrder,
-  invalidFields,
   notFound,
   refuse,
+  refuseIfInvalid,
   type FieldError,
 } from '../../domain/refusal.ts';
 import type { Db, Tx } from '../../store/database/db.ts';
@@ -66,7 +66,7 @@ export async function loadEarningProgramme(
 }
 
 export function refuseErrors(errors: FieldError[]): void {
-  if (errors.length > 0) refuse(invalidFields(inRowOrder(errors)));
+  refuseIfInvalid(inRowOrder(errors));
 }
 
 /** Some entries after their check, with the stored earnings of each dealer that they name. */

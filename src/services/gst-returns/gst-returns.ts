@@ -34,7 +34,7 @@ export interface LoadedReturn extends GstReturn {
   outcome: (typeof LOAD_OUTCOMES)[number];
   dryRun: boolean;
   warnings: string[];
-  /** Stands for this file together with the one that it replaces. */
+  /** The edition of a dry run. It is made from this file and the one that it replaces. */
   planEdition: number;
 }
 

@@ -7,7 +7,6 @@ import {
   MATCH_STATUSES,
   matchesOf,
   noMatches,
-  panOfGstin,
   placeOf,
   type Match,
   type MatchFilter,
@@ -16,6 +15,7 @@ import {
 } from '../../domain/gst-returns/matches.ts';
 import { chunksOf, groupBy, unique } from '../../domain/lists.ts';
 import { sum } from '../../domain/money.ts';
+import { panOfGstin } from '../../domain/people/gstin.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import type { Db } from '../../store/database/db.ts';
 import { cursorAt, cutPage, positionIn } from '../../store/database/paging.ts';

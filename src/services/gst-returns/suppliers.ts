@@ -1,5 +1,6 @@
-import { panOfGstin, type Supplier } from '../../domain/gst-returns/matches.ts';
+import type { Supplier } from '../../domain/gst-returns/matches.ts';
 import { groupBy, unique } from '../../domain/lists.ts';
+import { panOfGstin } from '../../domain/people/gstin.ts';
 import type { Db } from '../../store/database/db.ts';
 import {
   dealersInvoicingWithoutGstin,

@@ -27,7 +27,7 @@ export interface UndoReport {
   kept: KeptField[];
   keptCount: number;
   warnings: string[];
-  /** Stands for all changes, with what they change from. */
+  /** The edition of a dry run. It is made from all changes and the values that they replace. */
   planEdition: number;
 }
 

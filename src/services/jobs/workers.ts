@@ -12,7 +12,7 @@ import { inTransaction, type Db, type Tx } from '../../store/database/db.ts';
 import { readSetting, writeSetting, type Settings } from '../../store/installation/settings.ts';
 import { activeAdmins } from '../../store/people/users.ts';
 import type { AppContext } from '../context.ts';
-import { notifyPlainly } from '../messages/notify.ts';
+import { notifyAll } from '../messages/notify.ts';
 
 export const HEARTBEAT_MS = 5_000;
 const DEAD_AFTER_MS = 6 * HEARTBEAT_MS;
@@ -54,11 +54,7 @@ async function tellAdmins(context: AppContext, { name, lastError }: JobRecord, s
     message: `${JOB_PURPOSES[name]} keeps failing. Tell whoever runs the server. The last error was: ${lastError ?? ''}`,
   };
   const admins = await activeAdmins(context.db, session);
-  await notifyPlainly(
-    context,
-    admins.map((user) => ({ ...note, user })),
-    session,
-  );
+  await notifyAll(context, admins, note, session);
 }
 
 export interface Heartbeat {

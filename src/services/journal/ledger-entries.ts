@@ -5,7 +5,7 @@ import type { Voucher } from '../../domain/journal/vouchers.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import type { Paise } from '../../domain/money.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import { invalid, notFound, refuse } from '../../domain/refusal.ts';
+import { invalid, refuse } from '../../domain/refusal.ts';
 import { atOneInstant, type Snapshot } from '../../store/database/snapshot.ts';
 import {
   correctedReferences,
@@ -15,7 +15,7 @@ import {
   type LedgerFilter,
 } from '../../store/journal/ledger-entries.ts';
 import type { Call } from '../context.ts';
-import { dealerToRead } from '../people/named.ts';
+import { dealerOrRefuse } from '../people/named.ts';
 
 /** Checks the caller's right, and reads from one snapshot, so that the entries lead from one balance to the other. */
 async function withLedger<T>(
@@ -26,7 +26,7 @@ async function withLedger<T>(
 ): Promise<T & Pick<LedgerPeriod, 'dealer' | 'from' | 'to'>> {
   const { db, actor } = call;
   assertDayRange({ from, to });
-  const dealer = (await dealerToRead(call, dealerCode, 'payments.read')) ?? refuse(notFound('dealer'));
+  const dealer = await dealerOrRefuse(call, dealerCode, 'payments.read');
   const filter = { dealerId: dealer.userId, from, to };
   return atOneInstant(db, async (snapshot) => {
     if (isLimited(actor) && (await ledgerReachesOutside(db, filter, actor.regions, snapshot)))

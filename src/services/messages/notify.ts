@@ -63,3 +63,11 @@ export function notifyPlainly(
   }));
   return notify(context, recipients, session);
 }
+
+/** Tells several users the same thing, which is about no request. */
+export const notifyAll = (context: AppContext, users: User[], note: NoteFields, session: Tx): Promise<void> =>
+  notifyPlainly(
+    context,
+    users.map((user) => ({ ...note, user })),
+    session,
+  );

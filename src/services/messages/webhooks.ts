@@ -13,7 +13,7 @@ import * as store from '../../store/messages/deliveries.ts';
 import { activeAdmins } from '../../store/people/users.ts';
 import { audit } from '../audit-log/audit-log.ts';
 import { commit, type AppContext, type Call } from '../context.ts';
-import { notifyPlainly } from './notify.ts';
+import { notifyAll } from './notify.ts';
 
 const newWebhookSecret = (): string => `whsec_${randomBytes(32).toString('base64')}`;
 
@@ -98,11 +98,7 @@ export const disableWebhook = (context: AppContext, webhookId: string): Promise<
       title: 'A webhook was disabled',
       message: `The receiver at ${new URL(before.url).host} answered 410, which means that it is gone. So it gets no more events until you enable it again.`,
     };
-    await notifyPlainly(
-      context,
-      (await activeAdmins(db, session)).map((user) => ({ ...note, user })),
-      session,
-    );
+    await notifyAll(context, await activeAdmins(db, session), note, session);
   });
 
 export async function listDeliveries(

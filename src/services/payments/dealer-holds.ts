@@ -1,4 +1,3 @@
-import type { Permission } from '../../domain/access/permissions.ts';
 import { reaches } from '../../domain/access/reach.ts';
 import { auditChange } from '../../domain/audit-log/audit-entry.ts';
 import { groupBy } from '../../domain/lists.ts';
@@ -9,7 +8,7 @@ import { signatureOf } from '../../domain/payments/run.ts';
 import { takeOut } from '../../domain/payments/taking-out.ts';
 import type { User } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import { conflict, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
+import { conflict, refuse, refuseIf } from '../../domain/refusal.ts';
 import { firstWarnings, NAMED } from '../../domain/warnings.ts';
 import { BULK_TIMEOUT_MS, type Db, type Tx } from '../../store/database/db.ts';
 import { pageOfList } from '../../store/database/paging.ts';
@@ -26,8 +25,8 @@ import { loadClaims } from '../../store/requests/load.ts';
 import { audit } from '../audit-log/audit-log.ts';
 import { commit, type Call } from '../context.ts';
 import { assertUnchanged, EDITABLE } from '../editions.ts';
-import { notifyPlainly } from '../messages/notify.ts';
-import { dealerToRead } from '../people/named.ts';
+import { notifyAll } from '../messages/notify.ts';
+import { dealerOrRefuse } from '../people/named.ts';
 import { existingRun } from './runs.ts';
 import { saveChanges } from './steps.ts';
 
@@ -44,11 +43,8 @@ const paymentsAtBank = async (db: Db, dealerIds: string[], session?: Tx): Promis
     (payment) => payment.isApproved && latestResultOf(payment).status === 'PENDING',
   );
 
-const dealerCoded = async (call: Call, dealerCode: string, needs: Permission): Promise<User> =>
-  (await dealerToRead(call, dealerCode, needs)) ?? refuse(notFound('dealer'));
-
 export async function readHold(call: Call, dealerCode: string): Promise<HoldView> {
-  const dealer = await dealerCoded(call, dealerCode, 'payments.read');
+  const dealer = await dealerOrRefuse(call, dealerCode, 'payments.read');
   const [hold, pendingPayments] = await Promise.all([
     holdOn(call.db, dealer.userId),
     paymentsAtBank(call.db, [dealer.userId]),
@@ -101,9 +97,10 @@ async function tellPayers(
     message: [news.sentence, ...firstWarnings(news.warnings, NAMED)].join(' '),
   };
   const payers = await activeHolders(call.db, ['payments.prepare'], session);
-  await notifyPlainly(
+  await notifyAll(
     call,
-    payers.filter(({ userId }) => userId !== call.actor.userId).map((user) => ({ ...notice, user })),
+    payers.filter(({ userId }) => userId !== call.actor.userId),
+    notice,
     session,
   );
 }
@@ -133,7 +130,7 @@ async function lockedHoldOn(call: Call, { userId }: User, session: Tx): Promise<
 
 export async function holdDealer(call: Call, dealerCode: string, reason: string): Promise<HoldView> {
   const { db } = call;
-  const dealer = await dealerCoded(call, dealerCode, 'holds.write');
+  const dealer = await dealerOrRefuse(call, dealerCode, 'holds.write');
   async function putOnHold(session: Tx): Promise<HoldView> {
     refuseIf(rules.checkNotOnHold(await lockedHoldOn(call, dealer, session)));
     const hold = { ...signatureOf(call.actor, call.now()), reason };
@@ -160,7 +157,7 @@ export async function holdDealer(call: Call, dealerCode: string, reason: string)
 /** One person may release a dealer, because every payment that follows has its own second person. */
 export async function releaseDealer(call: Call, dealerCode: string, reason: string): Promise<HoldView> {
   const { db, actor } = call;
-  const dealer = await dealerCoded(call, dealerCode, 'holds.write');
+  const dealer = await dealerOrRefuse(call, dealerCode, 'holds.write');
   return commit(call, async (session) => {
     const earlier =
       (await lockedHoldOn(call, dealer, session)) ??

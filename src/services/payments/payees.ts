@@ -19,7 +19,7 @@ import { audit, type ActingContext } from '../audit-log/audit-log.ts';
 import { commit, type AppContext, type Call } from '../context.ts';
 import { assertUnchanged, EDITABLE } from '../editions.ts';
 import { notifyPlainly } from '../messages/notify.ts';
-import { dealerToRead } from '../people/named.ts';
+import { dealerOrRefuse } from '../people/named.ts';
 import { followPanChanges } from '../tax/pans.ts';
 
 export interface PayeeView extends Payee {
@@ -92,7 +92,7 @@ export async function replacementWarnings(
 }
 
 export async function readPayee(call: Call, dealerCode: string): Promise<PayeeView> {
-  const dealer = (await dealerToRead(call, dealerCode, 'payees.read')) ?? refuse(notFound('dealer'));
+  const dealer = await dealerOrRefuse(call, dealerCode, 'payees.read');
   return { ...((await payeeOf(call.db, dealer.userId)) ?? refuse(notFound('payee'))), dealer };
 }
 
@@ -111,7 +111,7 @@ export async function savePayee(
   dealerCode: string,
   { pan: givenPan, ...given }: AccountInput & { pan?: string | null },
 ): Promise<PayeeView> {
-  const { userId } = (await dealerToRead(call, dealerCode, 'payees.write')) ?? refuse(notFound('dealer'));
+  const { userId } = await dealerOrRefuse(call, dealerCode, 'payees.write');
   return commit(call, async (session) => {
     // The dealer's taxpayer depends on its GSTIN too, so that is read in this transaction.
     const dealer = (await findUsersBy(call.db, 'userId', [userId], session))[0] ?? refuse(notFound('dealer'));
@@ -139,7 +139,7 @@ export async function savePayee(
 
 /** Keeps the PAN, because the dealer's tax rests on it. */
 export async function removeAccount(call: Call, dealerCode: string): Promise<PayeeView> {
-  const dealer = (await dealerToRead(call, dealerCode, 'payees.write')) ?? refuse(notFound('dealer'));
+  const dealer = await dealerOrRefuse(call, dealerCode, 'payees.write');
   return commit(call, async (session) => {
     const earlier = (await findPayees(call.db, [dealer.userId], session)).get(dealer.userId);
     assertUnchanged(call, EDITABLE.payee, earlier);

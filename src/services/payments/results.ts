@@ -30,7 +30,7 @@ import { uploadedResults, type ResultsUpload } from '../banks/uploaded-results.t
 import { commit, rehearse, today, type Call } from '../context.ts';
 import { assertAsPreviewed, assertUnchanged, EDITABLE, hashedEdition } from '../editions.ts';
 import { previewOf, refuseWithColumns, type UploadNotes } from '../imports/uploads.ts';
-import { notifyPlainly } from '../messages/notify.ts';
+import { notifyAll } from '../messages/notify.ts';
 import { changeRun, existingRun, viewOfRun, type Decided, type RunView } from './runs.ts';
 import { saveChanges } from './steps.ts';
 
@@ -48,11 +48,7 @@ async function tellPayers(
 ): Promise<void> {
   const holders = await activeHolders(call.db, ['payments.prepare'], session);
   const notice = { type: 'PAYMENT_FAILED', runId, title: `Payment run ${runNumber}`, message } as const;
-  await notifyPlainly(
-    call,
-    holders.map((user) => ({ ...notice, user })),
-    session,
-  );
+  await notifyAll(call, holders, notice, session);
 }
 
 async function queue(
@@ -93,7 +89,7 @@ export const reportResults = (
     return { ...queued, notes: { warnings: firstWarnings(queued.warnings) } };
   });
 
-/** Covers each payment as it stands, and the results that would then wait for it. */
+/** The edition of a dry run is made from each payment as it stands, and the results that would wait for it. */
 const editionOfPlan = (runId: string, changed: Payment[]): number =>
   hashedEdition([
     runId,

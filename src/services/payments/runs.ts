@@ -3,7 +3,7 @@ import type { Day } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import * as rules from '../../domain/payments/run.ts';
 import { signatureOf, type Candidate, type ResultSum, type Run } from '../../domain/payments/run.ts';
-import { conflict, invalid, invalidFields, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
+import { conflict, invalid, notFound, refuse, refuseIf, refuseIfInvalid } from '../../domain/refusal.ts';
 import { firstFew } from '../../domain/warnings.ts';
 import { newId } from '../../platform/ids.ts';
 import { BULK_TIMEOUT_MS, type Tx } from '../../store/database/db.ts';
@@ -103,7 +103,7 @@ async function candidatesFor(call: Call, { requestIds, filter }: RunInput): Prom
   const errors = named.flatMap((claim, position) =>
     claim ? [] : { path: `requestIds.${position}`, message: 'is not a known claim' },
   );
-  if (errors.length > 0) refuse(invalidFields(errors, 'UNKNOWN_CLAIM'));
+  refuseIfInvalid(errors, 'UNKNOWN_CLAIM');
   return [
     ...new Map(
       named.filter((claim) => claim !== undefined).map((claim) => [claim.requestId, claim]),

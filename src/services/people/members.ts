@@ -17,12 +17,12 @@ import { findUsersBy, membersOf, saveUser, type UserChange } from '../../store/p
 import { audit } from '../audit-log/audit-log.ts';
 import { commit, type Call } from '../context.ts';
 import { notifyPlainly } from '../messages/notify.ts';
-import { dealerToRead } from './named.ts';
+import { dealerOrRefuse } from './named.ts';
 
 async function dealerWithMembers(call: Call, dealerCode: string): Promise<User> {
   if (!isStaff(call.actor)) return outletOrRefuse(call.actor, dealerCode);
   const needs = can(call.actor, 'dealers.write') ? 'dealers.write' : 'access.read';
-  return (await dealerToRead(call, dealerCode, needs)) ?? refuse(notFound('dealer'));
+  return dealerOrRefuse(call, dealerCode, needs);
 }
 
 export async function listMembers(call: Call, dealerCode: string): Promise<Member[]> {

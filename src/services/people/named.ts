@@ -2,7 +2,7 @@ import { outletCoded } from '../../domain/access/outlets.ts';
 import { can, checkPermission, type Permission } from '../../domain/access/permissions.ts';
 import { reaches } from '../../domain/access/reach.ts';
 import { isDealer, isStaff, type User } from '../../domain/people/user.ts';
-import { invalid, invalidFields, RefusalError, refuse, refuseIf } from '../../domain/refusal.ts';
+import { invalid, invalidFields, notFound, RefusalError, refuse, refuseIf } from '../../domain/refusal.ts';
 import type { Tx } from '../../store/database/db.ts';
 import { hasDealerIn, userByEmail, userByEmployeeId } from '../../store/people/users.ts';
 import type { AppContext, Call } from '../context.ts';
@@ -89,3 +89,6 @@ export async function dealerToRead(
   const user = await userByEmployeeId(db, dealerCode);
   return user && isDealer(user) && reaches(actor, user.region) ? user : null;
 }
+
+export const dealerOrRefuse = async (call: Call, dealerCode: string, needs: Permission): Promise<User> =>
+  (await dealerToRead(call, dealerCode, needs)) ?? refuse(notFound('dealer'));

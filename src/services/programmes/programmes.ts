@@ -18,7 +18,7 @@ import {
   type Team,
 } from '../../domain/programmes/programme.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import { conflict, invalid, invalidFields, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
+import { conflict, invalid, notFound, refuse, refuseIf, refuseIfInvalid } from '../../domain/refusal.ts';
 import { CLAIM_TEMPLATE_CODE } from '../../domain/workflows/template.ts';
 import { findAllocations } from '../../store/budgets/budgets.ts';
 import { BULK_TIMEOUT_MS, type Db, type Tx } from '../../store/database/db.ts';
@@ -100,7 +100,7 @@ function programmeOf({ actor, now }: Call, input: ProgrammeInput): Programme {
 async function checkedProgramme(call: Call, input: ProgrammeInput): Promise<Programme> {
   const programme = programmeOf(call, input);
   const errors = programmeErrors(programme);
-  if (errors.length > 0) refuse(invalidFields(errors));
+  refuseIfInvalid(errors);
   const [lineage] = await lookUpAll(
     namedLineage(call, programme.budgetCode, 'budgetCode'),
     namedTemplate(call, programme.templateCode, 'DEALER_CLAIM'),

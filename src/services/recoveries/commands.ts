@@ -18,7 +18,7 @@ import { nextVersionOf, saveRecovery } from '../../store/recoveries/recoveries.t
 import { audit } from '../audit-log/audit-log.ts';
 import type { Call } from '../context.ts';
 import { assertUnchanged, EDITABLE } from '../editions.ts';
-import { notifyPlainly } from '../messages/notify.ts';
+import { notifyAll } from '../messages/notify.ts';
 import { runCommandFor } from '../requests/command.ts';
 import { asClaim, type RequestView } from '../requests/view.ts';
 import { visibleRecovery, type RecoveryView } from './find.ts';
@@ -39,11 +39,7 @@ async function tellApprovers(call: Call, { recovery, claim }: Decided, session: 
   } as const;
   const holders = await activeHolders(call.db, ['recoveries.approve'], session);
   const approvers = holders.filter((user) => !whyCannotApprove(recovery, user));
-  await notifyPlainly(
-    call,
-    approvers.map((user) => ({ ...notice, user })),
-    session,
-  );
+  await notifyAll(call, approvers, notice, session);
 }
 
 const auditedFactsOf = (recovery: Recovery): object => ({

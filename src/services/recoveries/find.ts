@@ -28,7 +28,7 @@ export async function visibleRecovery({ db, actor }: Call, recoveryId: string): 
   return recovery && isVisibleTo(actor, recovery) ? recovery : refuse(notFound('recovery'));
 }
 
-/** Nor does a dealer learn of a waiver that is only asked for, or of a payment that may still be a draft. */
+/** A dealer is not shown a waiver that is only asked for, or a payment that may still be a draft. */
 async function viewsOf({ db, actor }: Call, recoveries: Recovery[]): Promise<RecoveryView[]> {
   const users = await findUsersBy(db, 'userId', unique(recoveries.map(({ dealerId }) => dealerId)));
   const dealers = new Map(users.map((user) => [user.userId, user]));

@@ -15,7 +15,7 @@ import { activeAdmins, findUsersBy } from '../../store/people/users.ts';
 import { everyReport, firstDueReport, saveReport } from '../../store/reports/reports.ts';
 import { audit } from '../audit-log/audit-log.ts';
 import { commit, type AppContext, type Call } from '../context.ts';
-import { notifyPlainly } from '../messages/notify.ts';
+import { notifyAll } from '../messages/notify.ts';
 import { ownReport, withPeople, type ShownReport } from './reports.ts';
 import { whyCannotHave, type FindSource } from './sources.ts';
 import { NO_MAIL } from './terms.ts';
@@ -30,11 +30,7 @@ export async function tellOwner(
   const [owner] = await findUsersBy(context.db, 'userId', [ownerId], session);
   const readers = owner?.isActive && isStaff(owner) ? [owner] : await activeAdmins(context.db, session);
   const note = { type: 'REPORT_FAILED', title: `A report was not sent: ${name}`, message } as const;
-  await notifyPlainly(
-    context,
-    readers.map((user) => ({ ...note, user })),
-    session,
-  );
+  await notifyAll(context, readers, note, session);
 }
 
 /** Says why the report can go to nobody now. */

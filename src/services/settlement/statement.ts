@@ -4,7 +4,7 @@ import { LIMITS } from '../../domain/limits.ts';
 import { sum } from '../../domain/money.ts';
 import { claimIdsNamedBy } from '../../domain/payments/payment.ts';
 import { outstandingOf } from '../../domain/recoveries/recovery.ts';
-import { invalid, notFound, refuse } from '../../domain/refusal.ts';
+import { invalid, refuse } from '../../domain/refusal.ts';
 import { paymentsOf, recoveryLinesOf, type Statement } from '../../domain/settlement/statement.ts';
 import { findAllocations } from '../../store/budgets/budgets.ts';
 import { hasClaimOutside } from '../../store/claims/load.ts';
@@ -14,13 +14,13 @@ import { recoveriesOfDealers } from '../../store/recoveries/recoveries.ts';
 import { claimsOpenedIn, isOwedOutside, claimsCreditedIn, owedTo } from '../../store/settlement/statement.ts';
 import { budgetsInReach } from '../budgets/reach.ts';
 import { today, type Call } from '../context.ts';
-import { dealerToRead } from '../people/named.ts';
+import { dealerOrRefuse } from '../people/named.ts';
 
 /** Reads everything from one snapshot, so that the parts agree with each other. */
 export async function readStatement(call: Call, dealerCode: string, range: DayRange): Promise<Statement> {
   const { db, config, actor } = call;
   assertDayRange(range);
-  const dealer = (await dealerToRead(call, dealerCode, 'payments.read')) ?? refuse(notFound('dealer'));
+  const dealer = await dealerOrRefuse(call, dealerCode, 'payments.read');
   return inTransaction(db, async (session) => {
     const claims = await claimsOpenedIn(db, dealer.userId, spanOf(range, config.TIME_ZONE), config, session);
     const paid = await claimsCreditedIn(db, dealer.userId, range, session);

@@ -2,7 +2,7 @@ import { isLimited } from '../../domain/access/reach.ts';
 import { auditChange } from '../../domain/audit-log/audit-entry.ts';
 import type { Paise } from '../../domain/money.ts';
 import { isStaff } from '../../domain/people/user.ts';
-import { invalid, notFound, refuse } from '../../domain/refusal.ts';
+import { invalid, refuse } from '../../domain/refusal.ts';
 import {
   certificateWarnings,
   renumberingWarnings,
@@ -14,7 +14,7 @@ import { saveTaxpayers, taxpayerOf } from '../../store/tax/taxpayers.ts';
 import { audit } from '../audit-log/audit-log.ts';
 import { commit, type Call } from '../context.ts';
 import { assertUnchanged, EDITABLE } from '../editions.ts';
-import { dealerToRead } from '../people/named.ts';
+import { dealerOrRefuse } from '../people/named.ts';
 import { readTds } from './rules.ts';
 
 export interface CertificatesView {
@@ -33,7 +33,7 @@ const viewOf = ({ actor }: Call, taxpayer: Taxpayer): CertificatesView => ({
 });
 
 export async function readCertificates(call: Call, dealerCode: string): Promise<CertificatesView> {
-  const dealer = (await dealerToRead(call, dealerCode, 'payees.read')) ?? refuse(notFound('dealer'));
+  const dealer = await dealerOrRefuse(call, dealerCode, 'payees.read');
   return viewOf(call, await taxpayerOf(call.db, dealer.userId));
 }
 
@@ -43,7 +43,7 @@ export async function saveCertificates(
   dealerCode: string,
   certificates: Certificate[],
 ): Promise<CertificatesView> {
-  const dealer = (await dealerToRead(call, dealerCode, 'payees.write')) ?? refuse(notFound('dealer'));
+  const dealer = await dealerOrRefuse(call, dealerCode, 'payees.write');
   for (const [position, { number, from, to }] of certificates.entries()) {
     if (to < from) refuse(invalid(`certificates.${position}.to`, 'must not be before the first day'));
     if (certificates.findIndex((other) => other.number === number) < position)

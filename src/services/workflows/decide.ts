@@ -3,7 +3,7 @@ import type { LineInput } from '../../domain/forms/form.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { unique } from '../../domain/lists.ts';
 import { chunksOf } from '../../domain/lists.ts';
-import { invalidFields, refuse, type Refusal } from '../../domain/refusal.ts';
+import { refuseIfInvalid, type Refusal } from '../../domain/refusal.ts';
 import {
   approveLevel,
   linesFieldOf,
@@ -59,7 +59,7 @@ async function withReceipts(call: Call, requestId: string, submission: Submissio
       ? [{ path, message: `must name at most ${LIMITS.filesPerLine} files` }]
       : [];
   });
-  if (errors.length > 0) refuse(invalidFields(errors));
+  refuseIfInvalid(errors);
   const lines = submission.lines.map((line) => {
     const [first, ...more] = idsOf(line).map((attachmentId) => ({
       attachmentId,

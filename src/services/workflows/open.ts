@@ -1,6 +1,6 @@
 import { actsFor, outletCoded } from '../../domain/access/outlets.ts';
 import { checkIsStaff, type User } from '../../domain/people/user.ts';
-import { invalid, invalidFields, refuse, refuseIf } from '../../domain/refusal.ts';
+import { invalid, refuse, refuseIf, refuseIfInvalid } from '../../domain/refusal.ts';
 import { applyWorkflowResult } from '../../domain/requests/request.ts';
 import * as lifecycle from '../../domain/workflows/lifecycle.ts';
 import { withGivenFields } from '../../domain/workflows/own-fields.ts';
@@ -37,7 +37,7 @@ async function checkedRouting(
   { dealerCode, departmentLeadEmail }: LevelsInput,
 ): Promise<{ initiator: User; levels: TemplateLevel[]; dealer?: User; departmentLead?: User }> {
   const errors = templateErrors(levels, 'CUSTOM', 'approvalLevels');
-  if (errors.length > 0) refuse(invalidFields(errors));
+  refuseIfInvalid(errors);
   // Without this check, a dealer could look up other dealers by their codes.
   if (dealerCode && !actsFor(call.actor, outletCoded(call.actor, dealerCode)?.userId))
     refuseIf(checkIsStaff(call.actor));

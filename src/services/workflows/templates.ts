@@ -2,7 +2,7 @@ import type { TemplateType } from '../../../models/vocabulary.ts';
 import { can, meetsRole } from '../../domain/access/permissions.ts';
 import { unique } from '../../domain/lists.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import { conflict, invalid, invalidFields, notFound, refuse } from '../../domain/refusal.ts';
+import { conflict, invalid, notFound, refuse, refuseIfInvalid } from '../../domain/refusal.ts';
 import { matrixErrors } from '../../domain/workflows/matrix.ts';
 import {
   definitionErrors,
@@ -51,14 +51,14 @@ async function save(
 ): Promise<SavedTemplate> {
   const fields = given.map((field) => ({ ...field, required: field.required ?? false }));
   const unfit = definitionErrors(fields);
-  if (unfit.length > 0) refuse(invalidFields(unfit));
+  refuseIfInvalid(unfit);
   const levels = inputs.map(templateLevel);
   const errors = templateErrors(levels, templateType, 'levels');
   if (errors.length === 0 && levels.some(({ onlyFor }) => onlyFor)) {
     const places = await dealerPlaces(call.db);
     errors.push(...matrixErrors(levels, unique(places.flatMap(({ region }) => region ?? [])).sort()));
   }
-  if (errors.length > 0) refuse(invalidFields(errors, 'TEMPLATE_CANNOT_RUN'));
+  refuseIfInvalid(errors, 'TEMPLATE_CANNOT_RUN');
   const named = templateType === 'DEALER_CLAIM' ? namedStaff : namedUser;
   await Promise.all(
     levels.flatMap(({ emails, requiredRole }, position) =>

@@ -41,7 +41,7 @@ export interface ClaimRow {
   categoryPaise?: Paise;
 }
 
-export interface QueryStats {
+interface QueryStats {
   keysExamined: number;
   docsExamined: number;
 }

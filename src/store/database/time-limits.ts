@@ -1,6 +1,9 @@
 // The driver's own `timeoutMS` has no effect in this release of it, so the limits are kept here.
 import type { Collection, Document, FindOptions } from 'mongodb';
 
+/** The option for a query that may take as long as it needs, as in a migration. */
+export const NO_TIME_LIMIT = { maxTimeMS: 0 };
+
 export class TimedOut extends Error {}
 
 /**

@@ -1,8 +1,7 @@
 import type { Document } from 'mongodb';
 import { whileAbortingAbandoned } from '../database/abandoned.ts';
 import type { Db } from '../database/db.ts';
-
-const UNLIMITED = { maxTimeMS: 0 };
+import { NO_TIME_LIMIT } from '../database/time-limits.ts';
 
 /** The invoice at this path with its own date as `bookedOn`, unless it has one. A missing invoice stays null. */
 const booked = (invoice: string): Document => ({
@@ -15,7 +14,7 @@ export async function addBookingDays({ driver, client }: Db): Promise<void> {
   await vouchers.updateMany(
     { bookedOn: { $not: { $gt: '' } } },
     [{ $set: { bookedOn: '$date' } }],
-    UNLIMITED,
+    NO_TIME_LIMIT,
   );
   if (await vouchers.indexExists('date'))
     await whileAbortingAbandoned(client, () => vouchers.dropIndex('date'));
@@ -25,6 +24,6 @@ export async function addBookingDays({ driver, client }: Db): Promise<void> {
   await claims.updateMany(
     { $or: [{ invoice: { $ne: null } }, { 'voided.0': { $exists: true } }] },
     [{ $set: { invoice: booked('$invoice'), voided } }],
-    UNLIMITED,
+    NO_TIME_LIMIT,
   );
 }

@@ -3,12 +3,11 @@ import { filterFacetsOf } from '../claims/filters.ts';
 import { searchPhrasesOf } from '../claims/phrases.ts';
 import { batchesOf } from '../database/batching.ts';
 import { inTransaction, type Db } from '../database/db.ts';
+import { NO_TIME_LIMIT } from '../database/time-limits.ts';
 import { readSetting } from '../installation/settings.ts';
 import { markEverything } from '../kpis/marks.ts';
 
 // This part of the migration to format 3 adds budget trees, and the newer filters and KPIs on claims.
-
-const NO_TIME_LIMIT = { maxTimeMS: 0 };
 
 /** Each existing budget becomes a root. It could never change, so its amount is its opening amount. */
 async function makeRoots({ driver }: Db): Promise<void> {

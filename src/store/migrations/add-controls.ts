@@ -10,9 +10,8 @@ import type { Config } from '../../platform/config.ts';
 import { whileAbortingAbandoned } from '../database/abandoned.ts';
 import { batchesOf } from '../database/batching.ts';
 import type { Db } from '../database/db.ts';
+import { NO_TIME_LIMIT } from '../database/time-limits.ts';
 import { workflowDocument, workflowOf } from '../requests/mapping.ts';
-
-const NO_TIME_LIMIT = { maxTimeMS: 0 };
 
 /**
  * Registers the numbers of existing invoices and credit notes, even where two claims share one. `verify` reports such

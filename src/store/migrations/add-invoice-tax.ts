@@ -15,14 +15,13 @@ import {
 import type { Config } from '../../platform/config.ts';
 import { BULK_TIMEOUT_MS, inTransaction, type Db, type Tx } from '../database/db.ts';
 import { insertAll } from '../database/many.ts';
+import { NO_TIME_LIMIT } from '../database/time-limits.ts';
 import { readSetting } from '../installation/settings.ts';
 import { addVouchers, vouchersOf } from '../journal/vouchers.ts';
 import { savePayments } from '../payments/payments.ts';
 import { importedValuesOf } from '../tax/imports.ts';
 import { saveTaxpayers, taxpayersOf } from '../tax/taxpayers.ts';
 import { taxedClaimsOf } from '../tax/verify.ts';
-
-const UNLIMITED = { maxTimeMS: 0 };
 
 /** Gives the register's rows for the tax that a payment's vouchers hold. */
 const entriesOf = (payment: Payment, vouchers: Voucher[], rules: TdsRules | null): TdsEntry[] =>
@@ -102,7 +101,7 @@ async function upgrade(db: Db, blank: Taxpayer, dealerIds: string[], today: Day,
 export async function addInvoiceTax(db: Db, { TIME_ZONE }: Config): Promise<void> {
   const { claims, settings } = db.driver;
   const dealers = await claims
-    .aggregate<{ _id: string }>([{ $group: { _id: '$dealer.userId' } }], UNLIMITED)
+    .aggregate<{ _id: string }>([{ $group: { _id: '$dealer.userId' } }], NO_TIME_LIMIT)
     .toArray();
   const taxpayers: [dealerId: string, taxpayer: Taxpayer][] = [];
   for (const some of chunksOf(dealers, 1_000))
@@ -121,6 +120,6 @@ export async function addInvoiceTax(db: Db, { TIME_ZONE }: Config): Promise<void
   }
   // Runs used these to find the invoices that were settled by hand, and to take turns.
   const credited = { $regex: '^credited:' };
-  await claims.updateMany({ facets: credited }, { $pull: { facets: credited } }, UNLIMITED);
+  await claims.updateMany({ facets: credited }, { $pull: { facets: credited } }, NO_TIME_LIMIT);
   await settings.deleteOne({ _id: 'taxEdition' });
 }

@@ -10,10 +10,9 @@ import type { FailedPayment } from '../../domain/settlement/documents.ts';
 import type { Config } from '../../platform/config.ts';
 import { batchesOf } from '../database/batching.ts';
 import { inTransaction, type Db } from '../database/db.ts';
+import { NO_TIME_LIMIT } from '../database/time-limits.ts';
 import { loadClaims } from '../requests/load.ts';
 import { toStoredRequest } from '../requests/mapping.ts';
-
-const NO_TIME_LIMIT = { maxTimeMS: 0 };
 
 /** Only an added level can have had a dealer's vote that looked like an employee's. */
 async function markDealersVotes({ driver }: Db): Promise<void> {

@@ -9,7 +9,7 @@ export interface Stretch {
   limit: number;
 }
 
-/** A tilde comes after the space that follows the day in an id. */
+/** An id is its day, a space and more. A tilde sorts after a space, so it marks the end of that day's ids. */
 export const findBookedAccruals = (
   db: Db,
   asOf: Day,

@@ -82,7 +82,7 @@ export async function saveIfUnchanged(
         throw error;
       },
     );
-  // Nor has one that holds the dealer. Any other may have been left just before it was read.
+  // A taxpayer that holds the dealer is still the dealer's. Any other may have been left just before it was read.
   if (!partOf(before, dealerId) && (await taxpayerOf(db, dealerId, session)).taxpayerId !== _id) return false;
   const write = {
     namespace,

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { planCarry } from '../../src/domain/budgets/carry-forward.ts';
-import { carryNotice, carryWarnings } from '../../src/domain/budgets/carry-words.ts';
+import { carryNotice, carryWarnings } from '../../src/domain/budgets/carry-wording.ts';
 import { LIMITS } from '../../src/domain/limits.ts';
 import { carryFaults } from '../../src/store/budgets/verify-carried.ts';
 import { carryAndCheck } from '../simulation/carry.ts';

@@ -9,7 +9,7 @@ import {
   type Carry,
   type CarryOrder,
 } from '../../domain/budgets/carry-forward.ts';
-import { carryNotice, carryWarnings, type Dependants } from '../../domain/budgets/carry-words.ts';
+import { carryNotice, carryWarnings, type Dependants } from '../../domain/budgets/carry-wording.ts';
 import type { Posting } from '../../domain/budgets/ledger.ts';
 import { unique } from '../../domain/lists.ts';
 import { toRupees } from '../../domain/money.ts';

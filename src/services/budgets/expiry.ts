@@ -11,7 +11,7 @@ import {
   sumDescendants,
 } from '../../store/budgets/budgets.ts';
 import { inTransaction, type Tx } from '../../store/database/db.ts';
-import { findUsersBy } from '../../store/people/users.ts';
+import { usersByIds } from '../../store/people/users.ts';
 import { today, type AppContext } from '../context.ts';
 import { notifyPlainly } from '../messages/notify.ts';
 import { managersOf } from './managers.ts';
@@ -34,13 +34,11 @@ async function closeExpired({ db, now }: AppContext, budget: Budget, session: Tx
 async function remindDealers(context: AppContext, budgets: Budget[], session: Tx): Promise<void> {
   const { db } = context;
   const day = today(context);
-  const dealers = await findUsersBy(
+  const dealersById = await usersByIds(
     db,
-    'userId',
     budgets.flatMap(({ dealer }) => dealer?.userId ?? []),
     session,
   );
-  const dealersById = new Map(dealers.map((user) => [user.userId, user]));
   const notes = budgets.flatMap((budget) => {
     const user = dealersById.get(budget.dealer?.userId ?? '');
     const message = expiryReminder(budget, day);

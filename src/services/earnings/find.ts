@@ -14,7 +14,7 @@ import { inTransaction } from '../../store/database/db.ts';
 import * as store from '../../store/earnings/earnings.ts';
 import * as purchases from '../../store/earnings/purchases.ts';
 import { dealerAndMemberIdsIn, userIdsCalled } from '../../store/people/directory.ts';
-import { findUsersBy } from '../../store/people/users.ts';
+import { usersByIds } from '../../store/people/users.ts';
 import { allProgrammes, findProgramme } from '../../store/programmes/programmes.ts';
 import { today, type Call } from '../context.ts';
 import { dealerToRead } from '../people/named.ts';
@@ -130,8 +130,7 @@ export async function listPurchases(
     { programmeCode, dealerIds, search, from, to, isVoided: voided },
     query,
   );
-  const dealers = await findUsersBy(db, 'userId', unique(page.items.map(({ dealerId }) => dealerId)));
-  const byId = new Map(dealers.map((dealer) => [dealer.userId, dealer]));
+  const byId = await usersByIds(db, unique(page.items.map(({ dealerId }) => dealerId)));
   return {
     ...page,
     items: page.items.map((purchase) => ({ ...purchase, dealer: byId.get(purchase.dealerId) })),

@@ -30,7 +30,7 @@ import {
 } from '../../store/budgets/budgets.ts';
 import type { Db, Tx } from '../../store/database/db.ts';
 import { countEarners, saveEarnings } from '../../store/earnings/earnings.ts';
-import { findUsersBy } from '../../store/people/users.ts';
+import { usersByIds } from '../../store/people/users.ts';
 import type { ActingContext } from '../audit-log/audit-log.ts';
 import { assertTreeHasRoom } from '../budgets/room.ts';
 import { today, type AppContext } from '../context.ts';
@@ -54,9 +54,7 @@ export async function withEarners<T extends { before: Earnings }>(
   const found: (T & Earner)[] = [];
   for (const some of chunksOf(all, AT_ONCE)) {
     const ids = some.map(({ before }) => before.dealerId);
-    const dealers = new Map(
-      (await findUsersBy(db, 'userId', ids, session)).map((user) => [user.userId, user]),
-    );
+    const dealers = await usersByIds(db, ids, session);
     const allocations = new Map(
       (await findAllocations(db, ids, budgetCode, session)).map((budget) => [budget.dealer?.userId, budget]),
     );

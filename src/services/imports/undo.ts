@@ -8,7 +8,7 @@ import { firstFew, firstWarnings } from '../../domain/warnings.ts';
 import { inTransaction, type Db, type Tx } from '../../store/database/db.ts';
 import { filesLoadedSince, removeUndoEntries, undoEntriesOf } from '../../store/imports/loads.ts';
 import { findPayees } from '../../store/payments/payees.ts';
-import { activeAdmins, findUsersBy, membersOf } from '../../store/people/users.ts';
+import { activeAdmins, findUsersBy, membersOf, usersByIds } from '../../store/people/users.ts';
 import type { ActingContext } from '../audit-log/audit-log.ts';
 import { assertUnchanged, hashedEdition } from '../editions.ts';
 import { consequencesOf, editionOfPlan, saveRosterChanges, type SeedSettings } from '../people/roster.ts';
@@ -54,7 +54,7 @@ async function stepsFor(
   session: Tx,
 ): Promise<Step[]> {
   const ids = entries.map(({ userId }) => userId);
-  const users = new Map((await findUsersBy(db, 'userId', ids, session)).map((user) => [user.userId, user]));
+  const users = await usersByIds(db, ids, session);
   const payees = await findPayees(db, ids, session);
   const emails = entries.flatMap(({ before }) => [before.email ?? [], before.managerEmail ?? []].flat());
   const codes = entries.flatMap(({ before }) => before.employeeId ?? []);

@@ -9,7 +9,7 @@ import { findHolds } from '../../store/payments/dealer-holds.ts';
 import { findPayees, payeesWithAccounts } from '../../store/payments/payees.ts';
 import { bankPaymentsTo, paymentsWithReferences } from '../../store/payments/payments.ts';
 import { findRun } from '../../store/payments/runs.ts';
-import { findUsersBy } from '../../store/people/users.ts';
+import { usersByIds } from '../../store/people/users.ts';
 import { recoveriesOfDealers } from '../../store/recoveries/recoveries.ts';
 import { loadClaims } from '../../store/requests/load.ts';
 import { readLayout } from '../banks/layouts.ts';
@@ -60,12 +60,7 @@ export async function withCautions(call: Call, payments: Payment[]): Promise<Cau
     payments.flatMap(({ account }) => account?.accountNumber ?? []),
   );
   const payees = await findPayees(db, dealerIds);
-  const users = await findUsersBy(
-    db,
-    'userId',
-    unique([...dealerIds, ...holders.map(({ dealerId }) => dealerId)]),
-  );
-  const dealers = new Map(users.map((user) => [user.userId, user]));
+  const dealers = await usersByIds(db, unique([...dealerIds, ...holders.map(({ dealerId }) => dealerId)]));
   const otherDealers = holders.flatMap((payee) => {
     const dealer = dealers.get(payee.dealerId);
     return dealer ? { dealer, payee } : [];

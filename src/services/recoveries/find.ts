@@ -6,7 +6,7 @@ import { isStaff, type User } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import type { Recovery } from '../../domain/recoveries/recovery.ts';
 import { notFound, refuse } from '../../domain/refusal.ts';
-import { findUsersBy, userByEmployeeId } from '../../store/people/users.ts';
+import { userByEmployeeId, usersByIds } from '../../store/people/users.ts';
 import * as store from '../../store/recoveries/recoveries.ts';
 import { requestIdOf } from '../../store/requests/load.ts';
 import type { Call } from '../context.ts';
@@ -30,8 +30,7 @@ export async function visibleRecovery({ db, actor }: Call, recoveryId: string): 
 
 /** A dealer is not shown a waiver that is only asked for, or a payment that may still be a draft. */
 async function viewsOf({ db, actor }: Call, recoveries: Recovery[]): Promise<RecoveryView[]> {
-  const users = await findUsersBy(db, 'userId', unique(recoveries.map(({ dealerId }) => dealerId)));
-  const dealers = new Map(users.map((user) => [user.userId, user]));
+  const dealers = await usersByIds(db, unique(recoveries.map(({ dealerId }) => dealerId)));
   return recoveries.map((recovery) => {
     const { dealerCode, displayName } = dealers.get(recovery.dealerId) ?? {};
     return {

@@ -19,6 +19,10 @@ const documentOf = (user: User): WithId<User> => ({ ...user, _id: user.userId })
 export const findUsersBy = (db: Db, field: UniqueField, values: string[], session?: Tx): Promise<User[]> =>
   findByKeys(db.driver.users, field === 'userId' ? '_id' : field, values, session);
 
+/** Gives those of these users that exist, under their ids. */
+export const usersByIds = async (db: Db, userIds: string[], session?: Tx): Promise<Map<string, User>> =>
+  new Map((await findUsersBy(db, 'userId', userIds, session)).map((user) => [user.userId, user]));
+
 export const findPeople = ({ driver }: Db, userIds: string[]): Promise<Person[]> =>
   driver.users
     .find({ _id: { $in: userIds } }, { projection: { _id: 0, userId: 1, displayName: 1, email: 1 } })

@@ -353,6 +353,8 @@ describe('the console sends only what it shows', function () {
     await dealer.visit('/');
     await dealer.sees('further purchases add nothing');
     await dealer.sees('₹500 is earned and not granted.');
+    await dealer.visit('/dealers/RE-KA-014');
+    await dealer.page.getByRole('row', { name: /^Co-op: .*Closed/ }).waitFor();
     await dealer.visit('/new-claim?programmeCode=ON-COOP');
     await dealer.sees('ON-COOP is not open to RE-KA-014 now');
 

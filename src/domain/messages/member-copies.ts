@@ -30,8 +30,12 @@ export function memberCopiesOf(
         notificationId: pairedId(activityId ?? notificationId, user.userId),
         userId: user.userId,
         forDealerId: dealer.userId,
-        // A request names its dealer. Other news must, because a member can belong to several.
-        title: requestId === null ? `${dealer.displayName}: ${title}` : title,
+        // A request names its dealer. Other news must, because a member can belong to several. An allocation's
+        // name has it already.
+        title:
+          requestId === null && !title.endsWith(`: ${dealer.displayName}`)
+            ? `${dealer.displayName}: ${title}`
+            : title,
       },
     }));
 }

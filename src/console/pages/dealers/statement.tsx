@@ -98,10 +98,12 @@ export function DealerPage({ id }: { id: string }): VNode {
               <Table
                 rows={allocations}
                 columns={{
-                  Budget: ({ name, effectiveExpiresOn }) => (
+                  Budget: ({ name, isClosed, effectiveExpiresOn }) => (
                     <Named
                       name={name}
-                      note={effectiveExpiresOn && `Expires after ${day(effectiveExpiresOn)}`}
+                      note={
+                        isClosed ? 'Closed' : effectiveExpiresOn && `Expires after ${day(effectiveExpiresOn)}`
+                      }
                     />
                   ),
                   Amount: ({ amount }) => amount,

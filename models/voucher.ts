@@ -35,7 +35,7 @@ export const voucherSchema = collection<WithId<StoredVoucher>>('vouchers', {
     }),
   ),
   budgetCode: nullable(text),
-  bills: listOf(subdocument({ invoiceNumber: text, amountPaise: integer })),
+  bills: listOf(subdocument({ invoiceNumber: text, invoiceDate: nullable(text), amountPaise: integer })),
   lines: listOf(subdocument({ account: oneOf(JOURNAL_ACCOUNTS), amountPaise: integer })),
   owedPaise: nullable(integer),
 })

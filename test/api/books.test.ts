@@ -101,9 +101,9 @@ describe('the books', () => {
     await approved(['E'], dealerCode);
     await invoice('E', { gstRate: 0 });
     expect(openBills(await vouchers())).to.deep.equal({
-      'Dealer Claims Payable RE-KA-014: I-B': 112_000,
-      'Dealer Claims Payable RE-KA-014 (2): I-E': 100_050,
-      'Dealer Claims Payable RE-TN-003: I-D': 100_100,
+      'Dealer Claims Payable RE-KA-014: I-B (2031-04-30)': 112_000,
+      'Dealer Claims Payable RE-KA-014 (2): I-E (2031-04-30)': 100_050,
+      'Dealer Claims Payable RE-TN-003: I-D (2031-04-30)': 100_100,
     });
 
     const path = '/dealers/code/RE-NEW/ledger-name';
@@ -113,7 +113,10 @@ describe('the books', () => {
     expect(meta.warnings.join()).to.include('to "Dealer Claims Payable RE-NEW"');
     expect((await t.admin.get('/audit-log?subject=LEDGER'))[0].after).to.deep.equal({ code: 'RE-NEW' });
     await t.admin.put('/accounts', { ledgers: { dealer: '{name}', creditNotes: 'Sales {code}' } });
-    expect(openBills(await vouchers())).to.include.keys('Hill Moto (East): I-B', 'HILL MOTO (EAST) (2): I-E');
+    expect(openBills(await vouchers())).to.include.keys(
+      'Hill Moto (East): I-B (2031-04-30)',
+      'HILL MOTO (EAST) (2): I-E (2031-04-30)',
+    );
   });
 
   it('have a register that equals the journal in any period, with a void as a row of its own', async () => {
@@ -209,5 +212,18 @@ describe('the books', () => {
       `${dealerCode} (2)`,
       'RE-TN-003',
     ]);
+  });
+
+  it('give Tally two bills for a number that a dealer uses again in another year', async () => {
+    await approved(['F', 'G'], dealerCode);
+    await invoice('F', { invoiceNumber: '1', invoiceDate: '2031-04-30', gstRate: 0 });
+    t.at('2032-04-06T10:00+05:30');
+    await invoice('G', { invoiceNumber: '1', invoiceDate: '2032-04-05', gstRate: 0 });
+    const open = async () =>
+      Object.keys(openBills(await vouchers())).flatMap((key) => /: (1\b.*)/.exec(key)?.[1] ?? []);
+    expect(await open()).to.deep.equal(['1 (2031-04-30)', '1 (2032-04-05)']);
+    const run = { method: 'CREDIT_NOTE', date: '2032-04-06', requestIds: ['G'], includeFlagged: true };
+    await t.admin.post(`/payment-runs/${(await t.manager.post('/payment-runs', run)).runId}/approve`);
+    expect(await open()).to.deep.equal(['1 (2031-04-30)']);
   });
 });

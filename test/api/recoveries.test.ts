@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import { parse } from 'csv-parse/sync';
+import { strFromU8, unzipSync } from 'fflate';
 import { numbered } from '../../scripts/samples/people.ts';
 import { pdfPages } from '../../src/files/receipts/pdf-pages.ts';
 import { verify } from '../../src/services/installation/verify.ts';
@@ -416,6 +417,29 @@ describe('holds and recoveries', () => {
       });
       await hold(dealer);
       expect((await read(recovery)).pendingNettings).to.eql([]);
+    });
+
+    it("is in its claim's dossier, with the payment for another claim that netted it", async () => {
+      const dealer = await newDealer();
+      const recovery = await recovered(dealer, 1_500);
+      const unapproved = await ask(recovery.requestId, 10);
+      const run = await draft([await invoiced(dealer)]);
+      await run.approve();
+      const { meta } = (await act(recovery, 'repaid', { date: '2031-05-01', reference: 'U1', amount: 100 }))
+        .body;
+      expect(meta.warnings.join()).to.include(
+        "before the recovery's approval, so it is booked with that on 2 May",
+      );
+      const fileFor = async (reader, name) =>
+        strFromU8(
+          unzipSync((await reader.whole('get', `/dealer-claims/${recovery.requestId}/dossier`)).bytes)[name],
+        );
+      expect(await fileFor(dealer, 'dossier.html'))
+        .to.include('still owes ₹400.00')
+        .and.not.include(unapproved.recoveryNumber);
+      const rows = parse(await fileFor(t.finance, 'journal.csv'), { bom: true, columns: true });
+      const own = rows.filter(({ bills }) => bills === recovery.recoveryNumber);
+      expect(own.reduce((total, { debit, credit }) => total + (debit - credit), 0)).to.equal(400);
     });
 
     it('leaves a closed period as it is', async () => {

@@ -103,8 +103,16 @@ describe('the console, for each role', function () {
     const asker = await tabOf(t.manager, PHONE, '/dealers/RE-TN-003');
     await asker.press('Put on hold');
     await asker.fill({ Reason: 'Under inquiry' });
+    const stale = await asker.another('/dealers/RE-TN-003');
+    await stale.press('Put on hold');
+    await stale.fill({ Reason: 'Under inquiry too' });
     await asker.press('Put on hold');
     await asker.sees('On hold since');
+    await stale.press('Put on hold');
+    await stale.sees('On hold since');
+    await stale.sees('Someone changed this');
+    await stale.page.locator('dialog[open]').waitFor({ state: 'detached' });
+    await stale.page.close();
     await asker.visit('/holds');
     await asker.sees('Under inquiry');
     await asker.isSound();

@@ -90,11 +90,11 @@ describe("a payment's vouchers", () => {
     });
     const stories = [invoiced(10_000, 'A'), taken];
     expect(stories.map((story) => vouchersOf(story)[0].bills)).to.deep.equal([
-      [{ invoiceNumber: 'A', amountPaise: -10_800 }],
+      [{ invoiceNumber: 'A', invoiceDate: TODAY, amountPaise: -10_800 }],
       [],
     ]);
     expect(paymentVoucher(paidByBank(stories)).bills).to.deep.equal([
-      { invoiceNumber: 'A', amountPaise: 10_800 },
+      { invoiceNumber: 'A', invoiceDate: TODAY, amountPaise: 10_800 },
     ]);
   });
 

@@ -129,6 +129,21 @@ describe("the bank's results", () => {
     ]).to.deep.equal([['RUN-1-1 is paid on 3 Jan 2027, before its invoice REQ-1 of 4 Jan 2027.'], [], []]);
   });
 
+  it("warn of a payment before the day of its run's approval, in the company's zone", () => {
+    const approved = { ...signed('finance'), at: new Date('2027-02-28T19:00Z') };
+    const warningsOn = (date) =>
+      queueResults({ ...run, approved }, [approvedForBank([invoiced()])], {
+        ...reportOf([{ status: 'PAID', date }]),
+        today: '2027-03-02',
+        zone: 'Asia/Kolkata',
+      }).warnings;
+    expect(warningsOn('2027-02-03')).to.deep.equal([
+      'RUN-1-1 is paid on 3 Feb 2027, before its run was approved on 1 Mar 2027. Check the date, and that its day and month are not swapped.',
+    ]);
+    expect(warningsOn('2027-02-28')).to.have.length(1);
+    expect(warningsOn('2027-03-01')).to.deep.equal([]);
+  });
+
   it('warn of a payment on a day that is still to come', () =>
     expect(
       queue(approvedForBank([invoiced()]), { status: 'PAID', date: '2027-01-05' }).warnings,

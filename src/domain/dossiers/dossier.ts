@@ -1,6 +1,7 @@
 import type { Flag } from '../claims/flag.ts';
 import type { Revision } from '../forms/revisions.ts';
 import type { Person } from '../people/user.ts';
+import type { Recovery } from '../recoveries/recovery.ts';
 import type { ClaimRequest } from '../requests/request.ts';
 import type { TrailEntry } from '../requests/trail.ts';
 import type { FieldDefinition } from '../workflows/own-fields.ts';
@@ -12,6 +13,8 @@ export interface Dossier {
   /** Forms from before this instant came from a file, and were not submitted here. */
   importedAt: Date | null;
   revisions: Revision[];
+  /** The claim's recoveries that were approved, oldest first. */
+  recoveries: Recovery[];
   files: DossierFile[];
   /** Reads the trail anew at each call, a page at a time, because a long one would fill the memory. */
   readTrail: () => AsyncIterable<TrailEntry[]>;

@@ -45,7 +45,7 @@ export function recoveryVoucher(
     sourceId: recoveryId,
     invoice: null,
     budgetCode: account === 'expense' ? budgetCode : null,
-    bills: billsOf(recoveryNumber, lines),
+    bills: billsOf({ invoiceNumber: recoveryNumber }, lines),
     lines,
   };
 }

@@ -18,6 +18,8 @@ export interface VoucherLine {
 export interface Bill {
   /** For a recovery, this is the recovery's number. */
   invoiceNumber: string;
+  /** A dealer may use a number again in another year, so the date tells two bills apart. A recovery has none. */
+  invoiceDate?: Day;
   amountPaise: Paise;
 }
 
@@ -62,11 +64,14 @@ export interface StoredVoucher extends Voucher {
   owedPaise?: Paise | null;
 }
 
-/** Gives the bills of a voucher that is about one invoice. */
-export const billsOf = (invoiceNumber: string, lines: VoucherLine[]): Bill[] =>
+/** Gives the bills of a voucher that is about one invoice or recovery. */
+export const billsOf = (
+  { invoiceNumber, invoiceDate }: Omit<Bill, 'amountPaise'>,
+  lines: VoucherLine[],
+): Bill[] =>
   lines
     .filter(({ account }) => account === 'dealer')
-    .map(({ amountPaise }) => ({ invoiceNumber, amountPaise }));
+    .map(({ amountPaise }) => ({ invoiceNumber, ...(invoiceDate && { invoiceDate }), amountPaise }));
 
 /** Gives the bills of one of a voucher's lines for the dealer. Only a netting has two: a debit and a credit. */
 export function billsOfLine({ bills, lines }: Voucher, line: VoucherLine): Bill[] {
@@ -191,7 +196,7 @@ export function claimVouchers(
         ...(billed && prefix === 'INV'
           ? { invoice: bookedInvoice(billed, requestNumber), budgetCode }
           : { invoice: null, budgetCode: null }),
-        bills: billsOf(billed?.invoiceNumber ?? '', content.lines),
+        bills: billsOf(billed ?? { invoiceNumber: '' }, content.lines),
       };
       return documents.voidedAt ? [voucher, reversalOf(voucher, dayOf(documents.voidedAt, zone))] : [voucher];
     };
@@ -234,8 +239,8 @@ export function paymentVoucher(payment: Payment): Voucher {
     budgetCode: null,
     // An invoice that tax took whole opened no bill.
     bills: [
-      ...invoices.flatMap(({ invoiceNumber, totalPaise, tdsPaise }) =>
-        totalPaise > tdsPaise ? { invoiceNumber, amountPaise: totalPaise - tdsPaise } : [],
+      ...invoices.flatMap(({ invoiceNumber, invoiceDate, totalPaise, tdsPaise }) =>
+        totalPaise > tdsPaise ? { invoiceNumber, invoiceDate, amountPaise: totalPaise - tdsPaise } : [],
       ),
       ...nettingsOf(invoices).map(({ recoveryNumber, amountPaise }) => ({
         invoiceNumber: recoveryNumber,

@@ -1,4 +1,4 @@
-import { addDays, formatDay, type Day } from '../calendar/days.ts';
+import { addDays, dayOf, formatDay, type Day } from '../calendar/days.ts';
 import { bookingDayOf, lateBookingWarnings } from '../journal/booking-day.ts';
 import { dayOfCorrection } from '../journal/vouchers.ts';
 import { LIMITS } from '../limits.ts';
@@ -118,8 +118,14 @@ const heldWarnings = ({ wasHeld, paymentNumber }: Payment): string[] =>
       ]
     : [];
 
-/** A payment's day may well lie before an invoice or in the future, but a typo is likelier. */
-export function paymentDateWarnings(date: Day, payment: Payment, today: Day): string[] {
+/** A payment's day may lie before its approval or an invoice, or in the future, but a typo is likelier. */
+export function paymentDateWarnings(
+  date: Day,
+  payment: Payment,
+  { approved }: Run,
+  { today, zone }: Pick<Report, 'today' | 'zone'>,
+): string[] {
+  const approvedOn = approved ? dayOf(approved.at, zone) : date;
   const later = invoicesAfter(date, payment).map(
     ({ invoiceNumber, invoiceDate }) => `${invoiceNumber} of ${formatDay(invoiceDate)}`,
   );
@@ -127,6 +133,8 @@ export function paymentDateWarnings(date: Day, payment: Payment, today: Day): st
   return [
     date > today &&
       `${paymentNumber} counts as paid from now on, although its date, ${formatDay(date)}, is still to come.`,
+    date < approvedOn &&
+      `${paymentNumber} is paid on ${formatDay(date)}, before its run was approved on ${formatDay(approvedOn)}. Check the date, and that its day and month are not swapped.`,
     later.length > 0 &&
       `${paymentNumber} is paid on ${formatDay(date)}, before its invoice ${firstFew(later)}.`,
   ].filter((warning) => typeof warning === 'string');
@@ -176,6 +184,7 @@ export interface Report {
   errors?: FieldError[];
   signature: Signature;
   today: Day;
+  zone: string;
   closedThrough: Day | null;
 }
 
@@ -258,7 +267,7 @@ export function queueResults(
       changed.set(paymentId, { ...payment, waitingResults: [...waitingResults, waiting], needsStep: true });
       if (status === 'PAID')
         warnings.push(
-          ...paymentDateWarnings(date, payment, report.today),
+          ...paymentDateWarnings(date, payment, run, report),
           ...otherAccountWarnings(payment, otherAccountEnding),
           ...heldWarnings(payment),
           ...lateBookingWarnings('what was paid then', date, bookedOn),

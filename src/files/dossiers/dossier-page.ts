@@ -14,6 +14,7 @@ import {
   type Form,
 } from '../../domain/forms/form.ts';
 import { formatPaise } from '../../domain/money.ts';
+import { describeRecoveryEntry, outstandingOf, type Recovery } from '../../domain/recoveries/recovery.ts';
 import type { CreditNote, Invoice } from '../../domain/settlement/documents.ts';
 import { tdsOn } from '../../domain/tax/tds.ts';
 import { inWords } from '../../domain/text.ts';
@@ -170,6 +171,16 @@ function settlementPart({ claim }: Dossier['request'], wording: Wording): Part {
   ];
 }
 
+const recoveryPart = (recovery: Recovery): Part => [
+  tag('h3', `Recovery ${recovery.recoveryNumber}`),
+  table(recovery.entries, {
+    Date: ({ date }) => formatDay(date),
+    What: describeRecoveryEntry,
+    Owed: ({ amountPaise }) => formatPaise(amountPaise),
+  }),
+  tag('p', `The dealer still owes ${formatPaise(outstandingOf(recovery))} of it.`),
+];
+
 const filesPart = (files: DossierFile[], { when }: Wording): Part => [
   tag('h2', 'Files'),
   files.length === 0
@@ -191,7 +202,7 @@ const filesPart = (files: DossierFile[], { when }: Wording): Part => [
 
 /** `data` are the other files of the dossier that the page points to. */
 export async function* dossierPage(
-  { request, importedAt, revisions, files, readTrail, gaps, reader, madeAt }: Dossier,
+  { request, importedAt, revisions, recoveries, files, readTrail, gaps, reader, madeAt }: Dossier,
   data: { path: string; what: string }[],
   zone: string,
 ): AsyncGenerator<string> {
@@ -243,6 +254,7 @@ export async function* dossierPage(
   };
   yield markupOf([
     settlementPart(request, wording),
+    recoveries.length > 0 && [tag('h2', 'Recoveries'), recoveries.map(recoveryPart)],
     filesPart(files, wording),
     tag('h2', 'Also in this dossier'),
     table([...data, sums], { File: ({ path }) => link(path, path), Holds: ({ what }) => what }),

@@ -120,7 +120,9 @@ async function parsed(source: Source): Promise<unknown> {
   try {
     return JSON.parse(text);
   } catch (error) {
-    throw new SetupError(`The file is not valid JSON: ${messageOf(error).slice(0, 200)}.`);
+    throw new SetupError(
+      `The file is not valid JSON: ${messageOf(error).slice(0, 200)}. Download it from the portal again.`,
+    );
   }
 }
 

@@ -70,8 +70,9 @@ const TALLY_TYPES: Record<VoucherKind, string> = {
 const billAllocations = (voucher: ExportedVoucher, line: VoucherLine): object[] =>
   billsOfLine(voucher, line)
     .filter(({ amountPaise }) => amountPaise !== 0)
-    .map(({ invoiceNumber, amountPaise }) => ({
-      NAME: invoiceNumber,
+    .map(({ invoiceNumber, invoiceDate, amountPaise }) => ({
+      // Tally knows a bill by its name alone, and dealers number their invoices afresh each year.
+      NAME: invoiceDate ? `${invoiceNumber} (${invoiceDate})` : invoiceNumber,
       BILLTYPE: voucher.kind === 'INVOICE' || voucher.kind === 'RECOVERY' ? 'New Ref' : 'Agst Ref',
       AMOUNT: decimalOf(-amountPaise),
     }));

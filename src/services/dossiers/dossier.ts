@@ -8,6 +8,7 @@ import type { ClaimRequest } from '../../domain/requests/request.ts';
 import type { TrailEntry } from '../../domain/requests/trail.ts';
 import { firstWarnings, NAMED } from '../../domain/warnings.ts';
 import type { ExportedVoucher } from '../../files/journal/journal-files.ts';
+import { findRecoveries } from '../../store/recoveries/recoveries.ts';
 import { attachmentsOf, checkFile, readFile } from '../../store/requests/attachments.ts';
 import { listRevisions } from '../../store/requests/load.ts';
 import type { StoredRequest } from '../../store/requests/mapping.ts';
@@ -68,6 +69,12 @@ async function gather(call: Call, ref: RequestRef): Promise<OpenDossier | null> 
   const { isUnbroken, importedAt, fileNames, namedIds } = await surveyTrail(call, request);
   const view = asClaim(await viewOf(call, request, ref));
   const revisions = (await listRevisions(db, request, {})).items.slice(0, forms.revisionCount);
+  const recoveries = (await findRecoveries(db, [...namedIds]))
+    .filter(({ requestId, approved }) => requestId === workflow.requestId && approved)
+    .sort((one, other) => one.asked.at.getTime() - other.asked.at.getTime());
+  // A payment for other claims may have netted a recovery, and only its voucher shows that the money came back.
+  for (const { paymentId } of recoveries.flatMap(({ entries }) => entries))
+    if (paymentId) namedIds.add(paymentId);
   const vouchers = can(actor, 'journal.read')
     ? await readVouchersOf(call, [workflow.requestId, ...namedIds])
     : null;
@@ -101,6 +108,7 @@ async function gather(call: Call, ref: RequestRef): Promise<OpenDossier | null> 
     request: view,
     importedAt,
     revisions,
+    recoveries,
     files,
     readTrail,
     gaps,

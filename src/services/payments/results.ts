@@ -63,6 +63,7 @@ async function queue(
     ...given,
     signature: signatureOf(call.actor, call.now()),
     today: today(call),
+    zone: call.config.TIME_ZONE,
     closedThrough,
   };
   const { changed, warnings } = queueResults(run, payments, report);
@@ -154,7 +155,8 @@ export function correctPayment(
     const before = (await findPayment(db, paymentId, session)) ?? refuse(notFound('payment'));
     assertUnchanged(call, EDITABLE.payment, before);
     const { reference = before.reference, date = before.date, reason } = given;
-    refuseIf(whyCannotCorrect(before, date, await existingRun(call, before.runId, session), today(call)));
+    const run = await existingRun(call, before.runId, session);
+    refuseIf(whyCannotCorrect(before, date, run, today(call)));
     if (reference === before.reference && date === before.date) return before;
     const change = onCorrected(
       before,
@@ -171,7 +173,7 @@ export function correctPayment(
     );
     const warnings = [
       ...(await referenceWarnings(call, [change.payment], session)),
-      ...paymentDateWarnings(date, before, today(call)),
+      ...paymentDateWarnings(date, before, run, { today: today(call), zone: call.config.TIME_ZONE }),
     ];
     return { ...change.payment, warnings };
   }

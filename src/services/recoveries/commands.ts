@@ -1,5 +1,6 @@
 // A command on a recovery is a command on its claim, so the trail, the change feed and the budget follow as for any other.
 import { auditChange } from '../../domain/audit-log/audit-entry.ts';
+import { formatDay } from '../../domain/calendar/days.ts';
 import { bookingDayOf, lateBookingWarnings } from '../../domain/journal/booking-day.ts';
 import { formatPaise, toRupees, type Paise } from '../../domain/money.ts';
 import * as rules from '../../domain/recoveries/commands.ts';
@@ -149,12 +150,14 @@ export const recordRepayment = (
   runOnRecovery(call, recoveryId, async (state, context) => {
     const bookedOn = bookingDayOf(input.date, await readClosedThrough(call.db));
     const result = rules.recordRepayment(state, input, context);
-    // A repayment that came before the recovery's approval is booked with that, which may be later still.
-    const day = [bookedOn, result.vouchers[0]?.bookedOn ?? bookedOn].sort()[1] ?? bookedOn;
-    return {
-      ...result,
-      warnings: bookedOn === input.date ? [] : lateBookingWarnings('this repayment', input.date, day),
-    };
+    const earliest = result.vouchers[0]?.bookedOn ?? bookedOn;
+    const warnings =
+      earliest > bookedOn
+        ? [
+            `This repayment is dated before the recovery's approval, so it is booked with that on ${formatDay(earliest)}.`,
+          ]
+        : lateBookingWarnings('this repayment', input.date, bookedOn);
+    return { ...result, warnings };
   });
 
 const withInput =

@@ -19,8 +19,9 @@ function paymentFacts(
   const isOfOneClaim = kind === 'REVERSAL' && method === 'CREDIT_NOTE';
   const bills = invoices
     .filter(({ requestNumber }) => !isOfOneClaim || narration.endsWith(` for ${requestNumber}`))
-    .map(({ invoiceNumber, totalPaise }) => ({
+    .map(({ invoiceNumber, invoiceDate, totalPaise }) => ({
       invoiceNumber,
+      invoiceDate,
       amountPaise: kind === 'REVERSAL' ? -totalPaise : totalPaise,
     }));
   // A return may have replaced the payment's reference. The narration still has the one that was booked.
@@ -37,7 +38,7 @@ const claimFacts = (
   dealerId: dealer.userId,
   invoice,
   budgetCode,
-  bills: billsOf(bills[0]?.invoiceNumber ?? '', lines),
+  bills: billsOf(bills[0] ?? { invoiceNumber: '' }, lines),
   ...(reference && { reference }),
 });
 

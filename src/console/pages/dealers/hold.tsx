@@ -32,6 +32,8 @@ export function HoldButton({ hold }: Props): VNode {
   return (
     <Permitted to="holds.write">
       <CommandButton
+        // A dialog that was opened to hold a dealer must close, and not turn into the one that releases it.
+        key={isOnHold}
         opener={isOnHold ? 'Release' : 'Put on hold'}
         title={isOnHold ? `Release ${dealerName}` : `Put ${dealerName} on hold`}
         isDanger={!isOnHold}

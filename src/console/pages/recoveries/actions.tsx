@@ -19,6 +19,8 @@ function Approve({ recovery }: Props): VNode {
   const { amount, reason } = waiver ?? recovery;
   return (
     <CommandButton
+      // A dialog that was opened for the recovery must close, and not turn into the one for its waiver.
+      key={Boolean(waiver)}
       opener={`${waiver ? 'Waive' : 'Recover'} ${rupees(amount)}`}
       look="primary"
       to={route('POST /recoveries/:recoveryId/approve', { recoveryId })}
@@ -38,6 +40,7 @@ function Approve({ recovery }: Props): VNode {
 
 const Cancel = ({ recovery: { recoveryId, etag, waiver } }: Props): VNode => (
   <CommandButton
+    key={Boolean(waiver)}
     opener={`Cancel the ${waiver ? 'waiver' : 'recovery'}`}
     isDanger
     to={route('POST /recoveries/:recoveryId/cancel', { recoveryId })}

@@ -81,7 +81,17 @@ export function Settlement({ request, claim }: { request: OpenRequest; claim: Cl
       etag={etag}
       done={`The ${what} is void`}
     >
-      {(field) => <ReasonField field={field} />}
+      {(field) => (
+        <>
+          <p>
+            {document === 'invoice'
+              ? 'The claim then waits for a new invoice.'
+              : 'The invoice is then unpaid again.'}{' '}
+            The books get a reversal, and a closed period stays as it is. This cannot be undone.
+          </p>
+          <ReasonField field={field} />
+        </>
+      )}
     </CommandButton>
   );
   const tools = (

@@ -40,7 +40,7 @@ function inventVouchers({ _id, requestNumber, createdAt, dealer }: ApprovedClaim
       dealer: { userId: dealer.userId, code: dealer.code, name: dealer.name },
       sourceId: _id,
       budgetCode: null,
-      bills: billsOf(invoiceNumber, parts.lines),
+      bills: billsOf({ invoiceNumber }, parts.lines),
       owedPaise: owedPaiseOf(parts),
     };
   };

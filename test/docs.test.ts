@@ -16,6 +16,19 @@ const PAGES = [
     .map((name) => `docs/${name}`),
 ];
 
+/** Gives the anchors that GitHub makes of a page's headings. A comment in a code block is no heading. */
+const anchorsOf = (path) =>
+  [
+    ...textOf(path)
+      .replace(/^```.*?^```/gms, '')
+      .matchAll(/^#+ (.*)$/gm),
+  ].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N} _-]/gu, '')
+      .replaceAll(' ', '-'),
+  );
+
 describe('the docs', () => {
   it('state every limit with its value', () => {
     const rows = [...textOf('docs/limits.md').matchAll(/\|\s*([\d,]+)\s*\|\s*`(\w+)`\s*\|$/gm)];
@@ -64,5 +77,21 @@ describe('the docs', () => {
     for (const [page, route] of named) expect(routes, page).to.include(route.replace(/:\w+/g, ':'));
     for (const [page, link] of links)
       expect(existsSync(join(dirname(page), link)), `${page}: ${link}`).to.equal(true);
+  });
+
+  it('link only to headings that exist', () => {
+    const links = PAGES.flatMap((page) =>
+      [...textOf(page).matchAll(/\]\((?!http)([^)#]*)#([^)]+)\)/g)].map(([, file, anchor]) => ({
+        page,
+        target: file ? join(dirname(page), file) : page,
+        anchor,
+      })),
+    );
+    expect(links).not.to.have.length(0);
+    expect(links.filter(({ target, anchor }) => !anchorsOf(target).includes(anchor))).to.deep.equal([]);
+  });
+
+  it('are all named in the README', () => {
+    for (const page of PAGES.slice(1)) expect(textOf('README.md')).to.include(`](${page})`);
   });
 });

@@ -20,7 +20,7 @@ export async function loadReturns(clerk: Call, period: Month, claims: RequestVie
   const booked = claims
     .flatMap(({ claim }) => claim?.invoice ?? [])
     .filter(({ invoiceDate }) => monthOf(invoiceDate) === period);
-  const returns = [...groupBy(booked, ({ companyGstin }) => companyGstin ?? '')].sort(
+  const returns = [...groupBy(booked, ({ companyGstin }) => companyGstin)].sort(
     ([, one], [, other]) => other.length - one.length,
   );
   const folder = await mkdtemp(join(tmpdir(), 'claimflow-demo-'));

@@ -1,7 +1,6 @@
 import { isDay } from '../../domain/calendar/days.ts';
 
-const DATE_ORDERS = ['dmy', 'mdy'] as const;
-export type DateOrder = (typeof DATE_ORDERS)[number];
+export type DateOrder = 'dmy' | 'mdy';
 
 const MONTHS = 'january february march april may june july august september october november december'.split(
   ' ',

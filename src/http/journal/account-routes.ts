@@ -1,7 +1,7 @@
 import { JOURNAL_ACCOUNTS, type JournalAccount } from '../../../models/vocabulary.ts';
 import { accountNameError, type CompanyAccounts } from '../../domain/journal/accounts.ts';
 import { LIMITS } from '../../domain/limits.ts';
-import { code, text } from '../../platform/shapes/fields.ts';
+import { text } from '../../platform/shapes/fields.ts';
 import {
   described,
   InvalidValue,

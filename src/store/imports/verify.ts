@@ -1,4 +1,3 @@
-import type { Load } from '../../domain/imports/load.ts';
 import { inTransaction, type Db } from '../database/db.ts';
 
 /** Finds the loads that are offered for undoing, although their record is not whole. */

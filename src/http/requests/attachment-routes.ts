@@ -44,7 +44,7 @@ export const attachmentRoutes = [
   route({
     method: 'post',
     path: '/workflows/:requestId/attachments',
-    summary: 'Attach a PDF, PNG, JPEG, WebP, XLSX or DOCX file',
+    summary: 'Attach a PDF, a photo, an office document or a saved mail',
     needs: 'requests.act',
     params,
     query: object({ staffOnly: described(optional(boolean), 'No dealer can list or read the file') }),

@@ -49,8 +49,10 @@ const CUT_KPIS = ['pipeline?', 'expense-categories?', 'budget-vs-actual?groupBy=
 const CUT_DAYS = ['dateBasis=opened', 'dateBasis=approved&from=2000-01-01', 'dateBasis=settled'];
 
 /** Gives every dealer an allocation that expires, so that the KPIs about budgets have something to read. */
-async function allocate({ apiUrl, tokenOf }: Installation): Promise<void> {
-  const budgetCode = `LAPSES-${Date.now()}`;
+async function allocate({ apiUrl, tokenOf, database }: Installation): Promise<void> {
+  const budgetCode = 'LAPSES';
+  // Data that is kept has them from an earlier run.
+  if (await database.collection('budgets').findOne({ budgetCode })) return;
   const budget = { budgetCode, name: 'Lapses', amount: 1e9, from: '2025-04-01', expiresOn: '2099-03-31' };
   await call(`${apiUrl}/budgets`, tokenOf(ADMIN), budget);
   const allocations = DEALERS.map(({ dealerCode }, position) => ({ dealerCode, amount: 10_000 + position }));

@@ -95,7 +95,11 @@ const settle = (
 export const invoice = (call: Call, requestId: string, input: InvoiceInput): Promise<RequestView> =>
   withTaxTurn(call, (addTax) =>
     settle(call, requestId, async (request, context) => {
-      const dealer = (await userById(call.db, request.claim.dealer.userId)) ?? refuse(notFound('dealer'));
+      const [found, settings] = await Promise.all([
+        userById(call.db, request.claim.dealer.userId),
+        taxSettingsOf(call),
+      ]);
+      const dealer = found ?? refuse(notFound('dealer'));
       if (
         input.attachmentId &&
         !(await sharedFileHashes(call, request.workflow.requestId, [input.attachmentId])).has(
@@ -103,7 +107,7 @@ export const invoice = (call: Call, requestId: string, input: InvoiceInput): Pro
         )
       )
         refuse(invalid('attachmentId', NOT_A_SHARED_FILE));
-      return addTax(recordInvoice(request, input, dealer, await taxSettingsOf(call), context), dealer);
+      return addTax(recordInvoice(request, input, dealer, settings, context), dealer);
     }),
   );
 

@@ -197,6 +197,10 @@ describe('a REST client', () => {
     const fetched = async (path) => (await fetch(t.url + path)).json();
     const ids = idsIn(openApi);
     expect(new Set(ids).size).to.equal(ids.length);
+    expect(openApi.paths['/api/v1/kpis/ageing/export'].get.responses[200].headers).to.have.keys(
+      'Kpi-Stale',
+      'Kpi-Computed-At',
+    );
     expect(ids).to.include.members([
       'approvePaymentRun',
       'listDealerClaims',

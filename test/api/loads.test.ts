@@ -135,6 +135,14 @@ describe('loads of dealers and staff', () => {
       'RE-CH-010,new wheels,new2@dealer.example',
     );
     expect(warnings.join()).to.include('a second new wheels, while the file lacks RE-CH-001');
-    expect((await preview()).warnings.join()).to.match(/not the latest load of dealers.*by week.csv\.$/);
+    expect((await preview()).warnings).to.deep.equal([]);
+
+    const repeat = await upload('dealers', 'Code,Name,Email', 'RE-CH-001,New Wheels,new@dealer.example');
+    expect((await t.admin.get('/imports'))[0]).to.include({ loadId: repeat.loadId, canUndo: false });
+    await refused(409, t.admin.post(`/imports/${repeat.loadId}/undo`), 'NOTHING_TO_UNDO');
+    await upload('dealers', 'Code,Name,Email,City', 'RE-CH-001,New Wheels,new@dealer.example,Pune');
+    expect((await preview()).warnings.join()).to.match(
+      /not the latest load of dealers.*by week.csv, week.csv\.$/,
+    );
   });
 });

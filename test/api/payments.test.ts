@@ -339,7 +339,10 @@ describe('paying', () => {
     ).to.deep.equal(['columns']);
     await t.admin.put('/bank-layouts/ours', wider);
     expect((await t.admin.get('/audit-log'))[0]).to.include({ label: 'Bank layout ours', action: 'CREATED' });
-    await t.admin.put('/accounts', { bank: { ...bank, clientCode: 'ABCD' } });
+    const warningsFor = async (clientCode) =>
+      (await t.admin.whole('put', '/accounts', { bank: { ...bank, clientCode } })).body.meta.warnings;
+    expect((await warningsFor('ABCDE')).join()).to.include('four letters or digits');
+    expect(await warningsFor('ABCD')).to.deep.equal([]);
     const { headers, bytes } = await download('ours');
     expect(String(bytes)).to.include(`N,,${'1'.repeat(26)},100.00,Hill and Sons,`);
     expect(headers.get('content-disposition')).to.include(`ABCD0205.${run.runNumber.slice(-3)}`);

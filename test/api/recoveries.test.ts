@@ -248,6 +248,9 @@ describe('holds and recoveries', () => {
       expect(await read(recovery, dealer)).to.deep.include({ status: 'OPEN', reason, allowedActions: [] });
       await refused(404, read(recovery, t.rival));
       expect(await balanceOf(dealer)).to.equal(-400);
+      expect(await textOfPdf((await dealer.whole('get', `${dealer.path}/ledger/export?format=pdf`)).bytes))
+        .to.include(recovery.recoveryNumber)
+        .and.not.include('Against');
       expect(await dealer.get(`/dealer-claims/${number}`)).to.include({ recoveredAmount: 400 });
       expect(pluck(await t.admin.get('/audit-log?subject=RECOVERY'), 'action')).to.eql([
         'CHANGED',

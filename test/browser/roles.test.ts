@@ -157,6 +157,30 @@ describe('the console, for each role', function () {
     await dealer.visit('/dealers/RE-TN-003');
     await dealer.sees('The cheque bounced');
     await dealer.isSound();
+    await dealer.visit('/ledgers/RE-TN-003');
+    await dealer.sees('Recovery REC-PAID-1-1 for PAID-1');
+    await dealer.lacks('Against REC-PAID-1-1: debit ₹9,000');
+
+    const date = new Date().toISOString().slice(0, 10);
+    await t.admin.put('/dealers/code/RE-TN-003/payee', { ...account, accountNumber: '70707070' });
+    await t.import([finishedClaim('DUE-1', { dealerCode: 'RE-TN-003', settled: false })]);
+    await t.rival.post('/dealer-claims/DUE-1/invoice', {
+      invoiceNumber: 'D-1',
+      invoiceDate: date,
+      gstRate: 0,
+    });
+    const terms = { method: 'BANK', date, requestIds: ['DUE-1'], includeFlagged: true };
+    const run = `/payment-runs/${(await t.manager.post('/payment-runs', terms)).runId}`;
+    await t.finance.post(`${run}/approve`, {});
+    await dealer.visit('/requests/DUE-1');
+    await dealer.sees('This payment is reduced by ₹9,000 for the recovery REC-PAID-1-1');
+    await dealer.isSound();
+    const [{ paymentId }] = await t.manager.get(`${run}/payments`);
+    await t.manager.post(`${run}/results`, {
+      results: [{ paymentId, status: 'FAILED', failureReason: 'Account frozen' }],
+    });
+    await dealer.page.reload();
+    await dealer.sees('the bank returned it. The reason is “Account frozen”.');
   });
 
   it('limits a key to some permissions, and a level to a region', async () => {

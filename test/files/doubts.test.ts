@@ -197,6 +197,16 @@ describe("a bank's results", () => {
     it(`have their amount under ${header}`, async () =>
       expect((await read(`Payment No,Status,${header} | RUN-1-1,Success,1.00`)).amounts).to.deep.equal([1]));
 
+  it('have their number under "Payment", unless another column has it', async () => {
+    for (const file of [
+      'Payment,Status,Amount | RUN-1-1,Success,1.00',
+      'Payment No,Status,Payment | RUN-1-1,Success,1.00',
+    ])
+      expect((await read(file)).amounts, file).to.deep.equal([1]);
+    const { rows } = await readUpload({ kind: 'results', bytes: bytesOf('Payment,Status | RUN-1-1,Paid') });
+    expect(rows[0].values).to.deep.equal({ paymentId: 'RUN-1-1', status: 'PAID' });
+  });
+
   it('are refused if an amount or a second status would be passed over', async () => {
     expect(await refusalOf(read('Payment No,Status,Betrag | RUN-1-1,Success,1.00'))).to.include(
       '"Betrag" holds money',

@@ -49,6 +49,7 @@ describe('a sales register', () => {
     const written = ['1,500.00 Cr', '1500 Dr', '(-1500)', '--1500', '(1500', '1.005'];
     const { rows, problems } = await withAmounts(written);
     expect([rows, problems.map(({ column }) => column)]).to.deep.equal([[], written.map(() => 'amount')]);
+    expect(problems[0].message).to.include('Take Cr and Dr out of the whole column');
   });
 
   it('knows a credit note by its type, and refuses a row that is no sale', async () => {
@@ -56,14 +57,16 @@ describe('a sales register', () => {
       'Dealer,Vch Type,Vch No,Date,Amount',
       ...[
         'Sales,1,2026-05-01,5',
-        'Credit Note,2,2026-05-01,5',
-        'Sales Return,3,2026-05-01,-5',
+        'Credit Note,1,2026-05-01,5',
+        'Sales Return,R3,2026-05-01,-5',
         'Sales Order,4,2026-05-01,5',
       ].map((row) => `D1,${row}`),
     );
     expect(valuesOf(register, 'amount')).to.deep.equal([500, -500, -500]);
+    expect(valuesOf(register, 'reference')).to.deep.equal(['1', 'CN/1', 'R3']);
     expect(register.warnings).to.deep.equal([
       'Row 3: This is a return by its type, so its amount was taken as negative.',
+      'Row 3: This is a return whose number is digits alone, which a sale may have too. So its reference is CN/ and that number.',
     ]);
     expect(register.problems.map(({ row, column }) => [row, column])).to.deep.equal([[5, 'type']]);
   });

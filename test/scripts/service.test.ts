@@ -59,6 +59,7 @@ describe('the service as a process', () => {
     const { stdout: diagnosis } = await claimflow(['doctor'], settings);
     expect(diagnosis)
       .to.include('Workers')
+      .and.match(/^untried +Redis/m)
       .and.not.match(/GST|TDS|tax|bank|payment|dealer/i);
     expect((await claimflow(['start'], settings)).stderr)
       .to.include(`Port ${settings.PORT}`)

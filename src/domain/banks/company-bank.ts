@@ -1,5 +1,6 @@
 import type { ChargeBearer } from '../../../models/vocabulary.ts';
 import { isSameAccount, type BankAccount } from '../payments/payee.ts';
+import type { LayoutTerms } from './layout.ts';
 
 /** What a bank asks for in a pain.001 file beyond the standard's minimum. */
 export interface Pain001Settings {
@@ -44,6 +45,20 @@ export function changedBank(earlier: CompanyBank | null, given: CompanyBankInput
     ...(pain001 && { pain001 }),
   };
 }
+
+/** HDFC finds the account to debit by the client code in a file's name. This holds for a copy of its layout too. */
+export const clientCodeWarnings = (
+  { clientCode }: CompanyBank,
+  { bankCode, fileName }: LayoutTerms,
+): string[] =>
+  clientCode &&
+  bankCode === 'HDFC' &&
+  fileName.includes('{clientCode}') &&
+  !/^[A-Za-z\d]{4}$/.test(clientCode)
+    ? [
+        `HDFC's client codes are four letters or digits, and ${clientCode} is not. The bank may refuse a file that is named after it, so check it with the bank.`,
+      ]
+    : [];
 
 /** A run is paid from the account that it was approved with. A code for that account may be entered later. */
 export const bankOfRun = (approved: CompanyBank | null, present: CompanyBank | null): CompanyBank | null => {

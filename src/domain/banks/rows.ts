@@ -61,6 +61,7 @@ const VALUES: Record<
   (payment: Transfer, facts: FileFacts, width?: number) => string | undefined
 > = {
   mode: (payment, { layout }) => layout.modes[modeOf(payment, layout)],
+  // Its hyphens stay in every layout. Without them, RUN-1000-11 and RUN-10001-1 would be alike in the bank's answer.
   paymentNumber: ({ paymentNumber }) => paymentNumber,
   runNumber: (_payment, { runNumber }) => runNumber,
   date: (_payment, { layout, date }) =>

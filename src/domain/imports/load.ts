@@ -104,12 +104,15 @@ export const laterLoadWarnings = ({ fileName, kind }: Load, laterFiles: string[]
       ]
     : [];
 
-export function whyCannotUndo({ undoneAt, undoneBy, undoableUntil }: Load, now: Date): Refusal | null {
+export function whyCannotUndo(load: Load, now: Date): Refusal | null {
+  const { undoneAt, undoneBy, undoableUntil, created, updated } = load;
   if (undoneAt)
     return conflict(
       'ALREADY_UNDONE',
       `This load was already undone, by ${undoneBy?.displayName ?? 'an operator'}. Nothing was changed.`,
     );
+  if (created + updated === 0)
+    return conflict('NOTHING_TO_UNDO', 'This load changed nothing, so there is nothing to undo.');
   return now < undoableUntil
     ? null
     : conflict('UNDO_EXPIRED', `A load can be undone for ${LIMITS.undoDays} days, and this one is older.`);

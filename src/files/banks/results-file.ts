@@ -52,7 +52,7 @@ export const resultColumns = (
   paymentId: required(
     column(
       asCode(text(LIMITS.codeLength)),
-      'end to end id, payment number, payout id, payout number, customer reference, your reference',
+      'end to end id, payment number, payout id, payout number, customer reference, your reference | payment',
     ),
   ),
   status: {

@@ -125,6 +125,14 @@ export async function readSalesRegister(
       values.amount = -values.amount;
       table.warnings.add('This is a return by its type, so its amount was taken as negative.', row);
     }
+    // Tally numbers each type of voucher from 1, so a return's number alone could be that of a sale.
+    if (values.type === 'RETURN' && /^\d+$/.test(values.reference)) {
+      values.reference = `CN/${values.reference}`;
+      table.warnings.add(
+        'This is a return whose number is digits alone, which a sale may have too. So its reference is CN/ and that number.',
+        row,
+      );
+    }
   }
   return { ...read, warnings: table.warnings.list() };
 }

@@ -16,7 +16,8 @@ function notesOn(entry: LedgerEntry): string[] {
   return [
     ...(date === bookedOn ? [] : [`Dated ${formatDay(date)}`]),
     ...(correctedReference ? [`The reference was corrected to ${correctedReference}`] : []),
-    ...(invoiceTotalPaise === null
+    // An invoice or a recovery opens its own bill, so it is against nothing.
+    ...(invoiceTotalPaise === null && entry.kind !== 'RECOVERY'
       ? bills.map(
           ({ invoiceNumber, amountPaise }) =>
             `Against ${invoiceNumber}: ${amountPaise < 0 ? 'debit' : 'credit'} ${size(amountPaise)}`,

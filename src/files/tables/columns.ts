@@ -116,7 +116,7 @@ const asSignedAmount: ReadCell<Paise> = (cell, context) => {
   if (/[\d\s][cd]r\.?$/i.test(text))
     return refusedCell(
       text,
-      'ends in Cr or Dr, which leaves its sign in doubt. Write a negative amount with a minus',
+      'ends in Cr or Dr, which leaves its sign in doubt. Take Cr and Dr out of the whole column, by replacing them or by formatting it as Number. Then give each return a minus, or the type "Credit Note"',
     );
   const written = NEGATIVE.exec(unwrapped(text))?.slice(1).join('');
   const isNegative = number === undefined ? written !== undefined : number < 0;

@@ -14,7 +14,7 @@ import {
 import { EDITABLE } from '../../services/editions.ts';
 import { readAccounts, saveAccounts } from '../../services/journal/accounts.ts';
 import { companyBank, companyBankInput } from '../banks/shapes.ts';
-import { one } from '../routing/replies.ts';
+import { one, oneWithWarnings } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { string, view } from '../routing/views.ts';
 
@@ -55,7 +55,7 @@ export const accountRoutes = [
         "In a name, {code} and {name} stand for the dealer's",
       ),
     }),
-    returns: one(accountsView),
+    returns: oneWithWarnings(accountsView),
     handle: (call, { body }) => saveAccounts(call, { bank: body.bank, names: body.ledgers }),
   }),
 ];

@@ -44,6 +44,11 @@ function staleWarning(computedAt: Date | null, zone: string): string {
   return `The figures in this file may lack changes that are not counted yet.${counted}`;
 }
 
+const FRESHNESS_HEADERS = {
+  'Kpi-Stale': '`true` if the figures may lack changes that are not counted yet, or else `false`',
+  'Kpi-Computed-At': 'All before this time is counted. It is left out where `meta.computedAt` is null',
+};
+
 const freshnessOf = (
   { stale, computedAt }: reports.Report<unknown>,
   zone: string,
@@ -96,7 +101,7 @@ function kpi<Name extends string, Fields extends Record<string, Shape<unknown>>,
       summary: 'Export the same figures; the headers Kpi-Stale and Kpi-Computed-At say how fresh they are',
       isHeavy: true,
       query: exportQuery,
-      returns: spreadsheet,
+      returns: { ...spreadsheet, headers: FRESHNESS_HEADERS },
       handle: async (call, input) => {
         const counted = await report(call, input.query);
         const file = await exported(name, input.query.format, {

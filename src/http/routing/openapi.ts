@@ -73,6 +73,16 @@ function requestBody(
   );
 }
 
+function responseHeaders({ hasEtag, headers = {} }: Route['returns']): object | undefined {
+  const schema = { type: 'string' };
+  const all = Object.entries(headers).map(([name, description]): [string, object] => [
+    name,
+    { description, schema },
+  ]);
+  if (hasEtag) all.push(['ETag', { schema }]);
+  return all.length > 0 ? Object.fromEntries(all) : undefined;
+}
+
 const problems = (statuses: number[]): object =>
   Object.fromEntries(statuses.map((code) => [code, { $ref: `#/components/responses/${code}` }]));
 
@@ -102,7 +112,7 @@ function operation(route: Route, components: Components): object {
       [status]: {
         description: 'Success',
         content: returns.content(components),
-        headers: returns.hasEtag ? { ETag: { schema: { type: 'string' } } } : undefined,
+        headers: responseHeaders(returns),
       },
       431: { description: 'The URL and headers together are longer than 16 kB' },
       ...problems(statuses),

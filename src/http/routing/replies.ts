@@ -35,6 +35,8 @@ export interface Reply<Result, Answer = unknown> {
   content: (components: Components) => Record<string, { schema: JsonSchema }>;
   render: (result: Result, call: Call) => Rendered;
   hasEtag?: boolean;
+  /** The other headers of the answer, each with its description. */
+  headers?: Record<string, string>;
   isDownload?: boolean;
   /** This is never set. It exists so that the compiler knows the type of what is sent. */
   sends?: Answer;

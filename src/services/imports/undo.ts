@@ -1,4 +1,4 @@
-import { laterLoadWarnings, whyCannotUndo, type UndoEntry } from '../../domain/imports/load.ts';
+import { laterLoadWarnings, whyCannotUndo, type Load, type UndoEntry } from '../../domain/imports/load.ts';
 import { undoOf, type KeptField } from '../../domain/imports/undo.ts';
 import { shownChangeOf, type ShownChange } from '../../domain/people/roster-preview.ts';
 import { deactivates, type RosterChange } from '../../domain/people/roster.ts';
@@ -6,7 +6,7 @@ import { isActiveAdmin, isDealer, personOf } from '../../domain/people/user.ts';
 import { conflict, refuse, refuseIf } from '../../domain/refusal.ts';
 import { firstFew, firstWarnings } from '../../domain/warnings.ts';
 import { inTransaction, type Db, type Tx } from '../../store/database/db.ts';
-import { filesLoadedSince, removeUndoEntries, undoEntriesOf } from '../../store/imports/loads.ts';
+import { loadsSince, removeUndoEntries, undoEntriesOf } from '../../store/imports/loads.ts';
 import { findPayees } from '../../store/payments/payees.ts';
 import { activeAdmins, findUsersBy, membersOf, usersByIds } from '../../store/people/users.ts';
 import type { ActingContext } from '../audit-log/audit-log.ts';
@@ -99,6 +99,22 @@ async function assertNoMembersLeft(db: Db, changes: RosterChange[], session: Tx)
     );
 }
 
+/** A load keeps no record of whom its unchanged rows named, so one that has such rows may have named anyone. */
+async function mayHaveNamed(db: Db, load: Load, userIds: Set<string>, session: Tx): Promise<boolean> {
+  if (load.unchanged > 0) return true;
+  for await (const entries of undoEntriesOf(db, load.loadId, session))
+    if (entries.some(({ userId }) => userIds.has(userId))) return true;
+  return false;
+}
+
+/** Gives the names of the later files that may have had one of these users. */
+async function laterFilesWith(db: Db, load: Load, userIds: Set<string>, session: Tx): Promise<string[]> {
+  const fileNames: string[] = [];
+  for (const later of await loadsSince(db, load, session))
+    if (await mayHaveNamed(db, later, userIds, session)) fileNames.push(later.fileName);
+  return fileNames;
+}
+
 /** Takes a load back in one transaction. A dry run takes the same steps, and only leaves out the saving. */
 export function undoLoad(
   context: ActingContext,
@@ -112,8 +128,8 @@ export function undoLoad(
     const admins = new Set((await activeAdmins(db, session)).map(({ userId }) => userId));
     const hadAdmin = admins.size > 0;
     const counts = { restored: 0, deactivated: 0, changeCount: 0, keptCount: 0 };
-    const warnings = laterLoadWarnings(load, await filesLoadedSince(db, load, session));
-    const lists = { changes: [] as ShownChange[], kept: [] as KeptField[], warnings };
+    const lists = { changes: [] as ShownChange[], kept: [] as KeptField[], warnings: [] as string[] };
+    const userIds = new Set<string>();
     const partEditions: number[] = [];
     let done = 0;
     for await (const entries of undoEntriesOf(db, loadId, session)) {
@@ -135,12 +151,14 @@ export function undoLoad(
       lists.warnings.push(...(await consequencesOf(context, changes, session)));
       partEditions.push(editionOfPlan(changes));
       if (!dryRun) await saveRosterChanges(context, changes, session);
+      for (const { userId } of entries) userIds.add(userId);
       done += entries.length;
       progress?.(done, load.created + load.updated);
     }
     if (done !== load.created + load.updated) refuse(INCOMPLETE);
     if (hadAdmin && admins.size === 0)
       refuse(conflict('LAST_ADMIN', 'This would leave no active administrator, so nothing was changed.'));
+    lists.warnings.unshift(...laterLoadWarnings(load, await laterFilesWith(db, load, userIds, session)));
     const planEdition = hashedEdition(partEditions);
     const report = {
       loadId,

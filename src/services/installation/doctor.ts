@@ -19,7 +19,7 @@ import { FORMAT_VERSION } from './installation.ts';
 
 export interface Diagnosis {
   service: string;
-  status: 'ok' | 'warning' | 'failed' | 'off';
+  status: 'ok' | 'warning' | 'failed' | 'off' | 'untried';
   detail: string;
 }
 
@@ -34,7 +34,10 @@ const SLOW_OUTBOX_SECONDS = 60;
 
 async function checkRedis(redisUrl: string | undefined): Promise<Outcome> {
   if (redisUrl === undefined)
-    return ok('REDIS_URL is not set, so the service runs its own, which was not tried.');
+    return {
+      status: 'untried',
+      detail: 'REDIS_URL is not set, so the service runs its own. If a worker is alive, it reaches that one.',
+    };
   const facts = await probeRedis(redisUrl);
   if (facts.isReplica && !facts.isCluster)
     throw new Error('REDIS_URL names a replica, which takes no writes');

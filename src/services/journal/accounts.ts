@@ -1,4 +1,4 @@
-import { changedBank, type CompanyBankInput } from '../../domain/banks/company-bank.ts';
+import { changedBank, clientCodeWarnings, type CompanyBankInput } from '../../domain/banks/company-bank.ts';
 import { DEFAULT_ACCOUNTS, type AccountNames, type CompanyAccounts } from '../../domain/journal/accounts.ts';
 import type { Tx } from '../../store/database/db.ts';
 import { readSetting } from '../../store/installation/settings.ts';
@@ -17,15 +17,18 @@ export async function readAccounts({ db }: AppContext, session?: Tx): Promise<Co
 export const saveAccounts = (
   call: Call,
   given: { bank?: CompanyBankInput | null; names?: Partial<AccountNames> },
-): Promise<CompanyAccounts> =>
+): Promise<CompanyAccounts & { warnings: string[] }> =>
   commit(call, async (session) => {
     const earlier = await readAccounts(call, session);
     assertUnchanged(call, EDITABLE.accounts, earlier);
-    if (given.bank?.layout) await namedLayout(call, given.bank.layout, { path: 'bank.layout', session });
     const accounts = {
       bank: given.bank === undefined ? earlier.bank : given.bank && changedBank(earlier.bank, given.bank),
       names: { ...earlier.names, ...given.names },
     };
+    const { bank } = accounts;
+    const warnings = bank?.layout
+      ? clientCodeWarnings(bank, await namedLayout(call, bank.layout, { path: 'bank.layout', session }))
+      : [];
     await saveSettingAudited(call, 'accounts', accounts, session);
-    return accounts;
+    return { ...accounts, warnings };
   });

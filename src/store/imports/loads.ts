@@ -16,16 +16,11 @@ export const findLoad = (db: Db, loadId: string, session?: Tx): Promise<Load | n
 export const listLoads = (db: Db, page: PageRequest): Promise<Page<Load>> =>
   pageOf(db.driver.loads, { filters: [], index: '_id_' }, page);
 
-/** Gives the file names of the later loads of the same kind that are not undone, newest first. */
-export async function filesLoadedSince(db: Db, { loadId, kind }: Load, session: Tx): Promise<string[]> {
-  const later = await db.driver.loads
-    .find(
-      { _id: { $gt: loadId }, kind, undoneAt: null },
-      { hint: '_id_', sort: { _id: -1 }, projection: { fileName: 1 }, session },
-    )
+/** Gives the later loads of the same kind that are not undone, newest first. */
+export const loadsSince = (db: Db, { loadId, kind }: Load, session: Tx): Promise<Load[]> =>
+  db.driver.loads
+    .find({ _id: { $gt: loadId }, kind, undoneAt: null }, { hint: '_id_', sort: { _id: -1 }, session })
     .toArray();
-  return later.map(({ fileName }) => fileName);
-}
 
 export const saveLoad = (db: Db, load: Load, session: Tx): Promise<void> =>
   replaceAll(db.driver.loads, [load], ({ loadId }) => loadId, session);

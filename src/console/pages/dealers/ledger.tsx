@@ -21,7 +21,9 @@ const size = (amount: number): string => rupees(Math.abs(amount));
 function Particulars({ entry }: { entry: Entry }): VNode {
   const { description, requestId, date, bookedOn, invoiceTotal, tdsAmount, invoices, correctedReference } =
     entry;
-  const shares = (invoiceTotal === null ? invoices : []).map(({ invoiceNumber, amount }, position) => (
+  // An invoice or a recovery opens its own bill, so it is against nothing.
+  const isOwnBill = invoiceTotal !== null || entry.kind === 'RECOVERY';
+  const shares = (isOwnBill ? [] : invoices).map(({ invoiceNumber, amount }, position) => (
     <small key={position}>
       Against {invoiceNumber}: {amount < 0 ? 'debit' : 'credit'} {size(amount)}
     </small>

@@ -12,6 +12,7 @@ import { NewRun } from '../payments/new-run.tsx';
 import { ClaimRecoveries, RequestRecovery } from '../recoveries/of-claim.tsx';
 import { InvoiceForm } from './invoice-form.tsx';
 import type { OpenRequest } from './open-request.ts';
+import { PaymentFailure, PaymentNettings } from './payment-notes.tsx';
 import { Receipt } from './receipt.tsx';
 import { Flags } from './standing.tsx';
 
@@ -151,6 +152,10 @@ export function Settlement({ request, claim }: { request: OpenRequest; claim: Cl
             />{' '}
             of {day(payment.date)} <Badge of={payment.status} /> {payment.reference}
           </p>
+        )}
+        {payment?.status === 'FAILED' && <PaymentFailure request={request} />}
+        {payment?.isApproved && payment.status !== 'FAILED' && can('payments.read', 'business.read') && (
+          <PaymentNettings paymentId={payment.paymentId} />
         )}
         {recoveredAmount > 0 && <p>{rupees(recoveredAmount)} of this claim is taken back by a recovery.</p>}
         {dealerHold && <p class="notice warn">It cannot be paid now. {dealerHold}</p>}

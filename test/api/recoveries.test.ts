@@ -250,7 +250,8 @@ describe('holds and recoveries', () => {
       expect(await balanceOf(dealer)).to.equal(-400);
       expect(await textOfPdf((await dealer.whole('get', `${dealer.path}/ledger/export?format=pdf`)).bytes))
         .to.include(recovery.recoveryNumber)
-        .and.not.include('Against');
+        .and.include(`Against I-${number}`)
+        .and.not.include(`Against ${recovery.recoveryNumber}`);
       expect(await dealer.get(`/dealer-claims/${number}`)).to.include({ recoveredAmount: 400 });
       expect(pluck(await t.admin.get('/audit-log?subject=RECOVERY'), 'action')).to.eql([
         'CHANGED',

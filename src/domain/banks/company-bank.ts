@@ -1,6 +1,5 @@
 import type { ChargeBearer } from '../../../models/vocabulary.ts';
 import { isSameAccount, type BankAccount } from '../payments/payee.ts';
-import type { LayoutTerms } from './layout.ts';
 
 /** What a bank asks for in a pain.001 file beyond the standard's minimum. */
 export interface Pain001Settings {
@@ -49,7 +48,7 @@ export function changedBank(earlier: CompanyBank | null, given: CompanyBankInput
 /** HDFC finds the account to debit by the client code in a file's name. This holds for a copy of its layout too. */
 export const clientCodeWarnings = (
   { clientCode }: CompanyBank,
-  { bankCode, fileName }: LayoutTerms,
+  { bankCode, fileName }: { bankCode: string | null; fileName: string },
 ): string[] =>
   clientCode &&
   bankCode === 'HDFC' &&

@@ -1,13 +1,12 @@
-import { writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Db } from 'mongodb';
 import { addDays, DAY_MS, dayOf } from '../../src/domain/calendar/days.ts';
+import { secondsOf } from './race.ts';
 import { call } from './client.ts';
-import { ADMIN, DEALERS, INITIATORS, ZONE } from './data.ts';
+import { ADMIN, DEALERS, ZONE } from './data.ts';
 import { untilFresh, type Installation } from './installation.ts';
-import { runCommand } from './processes.ts';
 import { measured, type Result } from './results.ts';
+import { importUnpaid } from './unpaid-claims.ts';
 
 const ACCRUALS = 10_000;
 
@@ -16,26 +15,15 @@ interface PeriodsAnswer {
 }
 
 /** Imports claims that were approved some days ago, and have no invoice. */
-async function addOwedClaims({ folder, env }: Installation, count: number): Promise<void> {
+function addOwedClaims(installation: Installation, count: number): Promise<void> {
   const prefix = `A${Date.now().toString(36)}`;
-  const lines = Array.from({ length: count }, (_claim, index) => {
-    const line = { description: 'Ground', category: 'Venue', amount: 5_000 + index };
-    return JSON.stringify({
-      requestNumber: `${prefix}-${index}`,
-      title: 'Ride',
-      activityType: 'Ride Event',
-      dealerCode: DEALERS[index % DEALERS.length]?.dealerCode,
-      initiatorEmail: INITIATORS[1],
-      status: 'APPROVED',
-      settled: false,
-      createdAt: new Date(Date.now() - (3 + (index % 30)) * DAY_MS),
-      proposal: { costBreakup: [line] },
-      completion: { expenses: [line] },
-    });
-  });
-  const path = join(folder, 'owed.jsonl');
-  await writeFile(path, lines.join('\n'));
-  await runCommand(['import-claims', path], env);
+  const claims = Array.from({ length: count }, (_claim, index) => ({
+    requestNumber: `${prefix}-${index}`,
+    dealerCode: DEALERS[index % DEALERS.length]?.dealerCode,
+    amount: 5_000 + index,
+    createdAt: new Date(Date.now() - (3 + (index % 30)) * DAY_MS),
+  }));
+  return importUnpaid(installation, claims);
 }
 
 /** Removes the close, so that data which is kept can be closed again with the same work. */
@@ -46,12 +34,6 @@ async function removeClose(database: Db): Promise<void> {
   await database.collection('dealer_ledgers').deleteMany({ dealerId: { $nin: dealerIds } });
   for (const name of ['accruals', 'period_changes', 'booking_gates'])
     await database.collection(name).deleteMany({});
-}
-
-async function secondsOf(work: () => Promise<unknown>): Promise<number> {
-  const startedAt = performance.now();
-  await work();
-  return (performance.now() - startedAt) / 1000;
 }
 
 export async function measureClose(installation: Installation): Promise<Result[]> {

@@ -4,12 +4,11 @@ import type { StoredVoucher } from '../../src/domain/journal/vouchers.ts';
 import { chunksOf } from '../../src/domain/lists.ts';
 import { toRupees } from '../../src/domain/money.ts';
 import { registerAmountsOf } from '../../src/domain/registers/invoices.ts';
-import { freePort } from '../../src/platform/embedded/processes.ts';
 import { portalJson, portalWorkbook, type SampleInvoice } from '../samples/gst-returns.ts';
+import { secondsOf } from './race.ts';
 import { call } from './client.ts';
 import { ADMIN } from './data.ts';
-import type { Installation } from './installation.ts';
-import { programOf, startNode, untilReady } from './processes.ts';
+import { withOwnApi, type Installation } from './installation.ts';
 import { countLines, inventVoucher } from './registers.ts';
 import { measured, type Result } from './results.ts';
 
@@ -36,64 +35,50 @@ function filedOf(number: number): SampleInvoice {
   };
 }
 
-async function secondsOf(work: () => Promise<unknown>): Promise<number> {
-  const startedAt = performance.now();
-  await work();
-  return (performance.now() - startedAt) / 1000;
-}
-
-/** An API of its own does the work, so that the peak memory is that of this file. */
 async function measureFile(
-  { env, tokenOf }: Installation,
+  { api, apiUrl, env, tokenOf }: Installation,
   [format, bytes]: [string, Buffer],
   count: number,
 ): Promise<Result[]> {
-  const PORT = String(await freePort());
-  const api = startNode([programOf(), 'serve'], { ...env, PORT });
-  const [url, token] = [`http://127.0.0.1:${PORT}/api/v1/gst-returns`, tokenOf(ADMIN)];
+  const [url, token] = [`${apiUrl}/gst-returns`, tokenOf(ADMIN)];
   const query = `from=${DAYS.from}&to=${DAYS.to}`;
   const [unfiled, differing] = [Math.ceil(count / 100), Math.ceil((count - 1) / 100)];
-  try {
-    await untilReady(`http://127.0.0.1:${PORT}`);
-    const matching = await secondsOf(async () => {
-      const body = new FormData();
-      body.set('file', new Blob([new Uint8Array(bytes)]), 'invented');
-      const answer = await fetch(url, {
-        method: 'POST',
-        body,
-        headers: { authorization: `Bearer ${token}` },
-      });
-      if (!answer.ok) throw new Error(`The load answered ${answer.status}: ${await answer.text()}`);
-      const { data } = await call<{ data: Record<string, { invoices: number }> }>(
-        `${url}/matches/totals?${query}`,
-        token,
-      );
-      const found = Object.values(data).map(({ invoices }) => invoices);
-      const expected = [count - unfiled - differing, differing, unfiled, unfiled, 0];
-      if (found.join() !== expected.join())
-        throw new Error(`The matches were ${found.join()}, and should have been ${expected.join()}`);
+  const matching = await secondsOf(async () => {
+    const body = new FormData();
+    body.set('file', new Blob([new Uint8Array(bytes)]), 'invented');
+    const answer = await fetch(url, {
+      method: 'POST',
+      body,
+      headers: { authorization: `Bearer ${token}` },
     });
-    const paging = await secondsOf(() => call(`${url}/matches?${query}&status=DIFFERS`, token));
-    const exporting = await secondsOf(async () => {
-      const rows = (await countLines(`${url}/matches/export?${query}`, token)) - 1;
-      if (rows !== count + unfiled) throw new Error(`The export had ${rows} rows`);
-    });
-    await call(`${url}/${env.COMPANY_GSTIN ?? ''}-${PERIOD}`, token, undefined, 'DELETE');
-    return [
-      measured(
-        `Loading and matching a GST return of ${count.toLocaleString('en')} invoices, ${format}`,
-        matching,
-        's',
-        30,
-      ),
-      measured('A page of those that differ', paging, 's'),
-      measured('All its matches, as CSV', exporting, 's'),
-      measured('Peak memory of that API', api.peakMegabytes(), 'MB', 300),
-      measured('Peak memory of the process that read the file', api.peakOfHelpers(), 'MB', 300),
-    ];
-  } finally {
-    await api.stop();
-  }
+    if (!answer.ok) throw new Error(`The load answered ${answer.status}: ${await answer.text()}`);
+    const { data } = await call<{ data: Record<string, { invoices: number }> }>(
+      `${url}/matches/totals?${query}`,
+      token,
+    );
+    const found = Object.values(data).map(({ invoices }) => invoices);
+    const expected = [count - unfiled - differing, differing, unfiled, unfiled, 0];
+    if (found.join() !== expected.join())
+      throw new Error(`The matches were ${found.join()}, and should have been ${expected.join()}`);
+  });
+  const paging = await secondsOf(() => call(`${url}/matches?${query}&status=DIFFERS`, token));
+  const exporting = await secondsOf(async () => {
+    const rows = (await countLines(`${url}/matches/export?${query}`, token)) - 1;
+    if (rows !== count + unfiled) throw new Error(`The export had ${rows} rows`);
+  });
+  await call(`${url}/${env.COMPANY_GSTIN ?? ''}-${PERIOD}`, token, undefined, 'DELETE');
+  return [
+    measured(
+      `Loading and matching a GST return of ${count.toLocaleString('en')} invoices, ${format}`,
+      matching,
+      's',
+      30,
+    ),
+    measured('A page of those that differ', paging, 's'),
+    measured('All its matches, as CSV', exporting, 's'),
+    measured('Peak memory of that API', api.peakMegabytes(), 'MB', 300),
+    measured('Peak memory of the process that read the file', api.peakOfHelpers(), 'MB', 300),
+  ];
 }
 
 /** The invoices' vouchers are written straight into the database, and removed afterwards. */
@@ -111,8 +96,12 @@ export async function measureGstReturn(installation: Installation): Promise<Resu
     for (const some of chunksOf(numbers, 5_000)) await vouchers.insertMany(some.map(voucherOf));
     const sample = { gstin: env.COMPANY_GSTIN ?? '', period: PERIOD, invoices: numbers.map(filedOf) };
     return [
-      ...(await measureFile(installation, ['JSON', Buffer.from(portalJson(sample))], numbers.length)),
-      ...(await measureFile(installation, ['Excel', portalWorkbook(sample)], numbers.length)),
+      ...(await withOwnApi(installation, (own) =>
+        measureFile(own, ['JSON', Buffer.from(portalJson(sample))], numbers.length),
+      )),
+      ...(await withOwnApi(installation, (own) =>
+        measureFile(own, ['Excel', portalWorkbook(sample)], numbers.length),
+      )),
     ];
   } finally {
     await removeInvented();

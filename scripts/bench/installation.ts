@@ -126,3 +126,19 @@ export async function startInstallation(
     tokenOf: (email) => tokens.get(email) ?? '',
   };
 }
+
+/** Does some work against an API of its own on the same data, so that the API's peak memory is that work's. */
+export async function withOwnApi<T>(
+  installation: Installation,
+  work: (own: Installation) => Promise<T>,
+): Promise<T> {
+  const PORT = String(await freePort());
+  const origin = `http://127.0.0.1:${PORT}`;
+  const api = startNode([installation.program, 'serve'], { ...installation.env, PORT });
+  try {
+    await untilReady(origin);
+    return await work({ ...installation, api, apiUrl: `${origin}/api/v1` });
+  } finally {
+    await api.stop();
+  }
+}

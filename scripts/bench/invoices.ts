@@ -1,14 +1,12 @@
-import { writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
 import { dayOf } from '../../src/domain/calendar/days.ts';
 import { seeded } from '../samples/random.ts';
 import { printNote } from '../terminal.ts';
 import { call, send, type Answer } from './client.ts';
-import { ADMIN, DEALERS, INITIATORS, TDS, ZONE } from './data.ts';
+import { ADMIN, DEALERS, TDS, ZONE } from './data.ts';
 import { untilFresh, type Installation } from './installation.ts';
-import { runCommand } from './processes.ts';
 import { race, timingOf, type Timing } from './race.ts';
 import { compare, measured, type Result } from './results.ts';
+import { importUnpaid } from './unpaid-claims.ts';
 
 const MOST_EARLIER = 5_000;
 const MOST_ROUNDS = 400;
@@ -30,26 +28,15 @@ function inventApproved(prefix: string, positions: number[]): Approved[] {
   });
 }
 
-async function importApproved({ folder, env, program }: Installation, claims: Approved[]): Promise<void> {
+function importApproved(installation: Installation, approved: Approved[]): Promise<void> {
   const random = seeded(12);
-  const lines = claims.map(({ requestNumber, dealer }) => {
-    const line = { description: 'Ground', category: 'Venue', amount: random.integer(5_000, 60_000) };
-    return JSON.stringify({
-      requestNumber,
-      title: 'Ride',
-      activityType: 'Ride Event',
-      dealerCode: dealer.dealerCode,
-      initiatorEmail: INITIATORS[1],
-      status: 'APPROVED',
-      settled: false,
-      createdAt: new Date(Date.now() - random.integer(1, 60 * 86_400) * 1000),
-      proposal: { costBreakup: [line] },
-      completion: { expenses: [line] },
-    });
-  });
-  const path = join(folder, 'approved.jsonl');
-  await writeFile(path, lines.join('\n'));
-  await runCommand(['import-claims', path], env, program);
+  const claims = approved.map(({ requestNumber, dealer }) => ({
+    requestNumber,
+    dealerCode: dealer.dealerCode,
+    amount: random.integer(5_000, 60_000),
+    createdAt: new Date(Date.now() - random.integer(1, 60 * 86_400) * 1000),
+  }));
+  return importUnpaid(installation, claims);
 }
 
 const record = ({ apiUrl, tokenOf }: Installation, { requestNumber, dealer }: Approved): Promise<Answer> =>

@@ -2,13 +2,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { addDays } from '../../src/domain/calendar/days.ts';
 import { chunksOf } from '../../src/domain/lists.ts';
 import { sum } from '../../src/domain/money.ts';
-import { freePort } from '../../src/platform/embedded/processes.ts';
 import { seeded } from '../samples/random.ts';
+import { secondsOf } from './race.ts';
 import { call } from './client.ts';
 import { ADMIN, DEALERS, INITIATORS, LEAD } from './data.ts';
 import { heavyCall, lightMsDuring, lightUsersBeside } from './heavy.ts';
-import type { Installation } from './installation.ts';
-import { programOf, startNode, untilReady } from './processes.ts';
+import { withOwnApi, type Installation } from './installation.ts';
 import { measured, type Result } from './results.ts';
 import { addLargeBudget } from './writes.ts';
 
@@ -69,9 +68,7 @@ async function measureLoad(
   const work = `${purchases.length.toLocaleString('en')} purchases ${way}`;
   let seconds = 0;
   const beside = await lightUsersBeside(installation, work, async () => {
-    const startedAt = performance.now();
-    await load(`/programmes/${programmeCode}/purchases`);
-    seconds = (performance.now() - startedAt) / 1000;
+    seconds = await secondsOf(() => load(`/programmes/${programmeCode}/purchases`));
   });
   const { data } = await call<{ data: Record<'purchased' | 'earned' | 'granted', number> }>(
     `${apiUrl}/earnings/totals?programmeCode=${programmeCode}`,
@@ -82,34 +79,28 @@ async function measureLoad(
   return [measured(`Loading ${work}`, seconds, 's', 60), ...beside];
 }
 
-/** An API of its own serves these loads and the light users, so that its peak memory is theirs. */
-export async function measurePurchases(main: Installation): Promise<Result[]> {
-  const purchases = inventPurchases(Math.min(main.claims, MOST_PURCHASES));
+async function measureLoads(installation: Installation): Promise<Result[]> {
+  const { api } = installation;
+  const purchases = inventPurchases(Math.min(installation.claims, MOST_PURCHASES));
   const register = registerOf(purchases);
-  const PORT = String(await freePort());
-  const api = startNode([programOf(), 'serve'], { ...main.env, PORT });
-  const installation = { ...main, apiUrl: `http://127.0.0.1:${PORT}/api/v1` };
   async function sendInCalls(path: string): Promise<void> {
     for (const some of chunksOf(purchases, IN_ONE_CALL))
-      await call(installation.apiUrl + path, main.tokenOf(ADMIN), { purchases: some });
+      await call(installation.apiUrl + path, installation.tokenOf(ADMIN), { purchases: some });
   }
-  try {
-    await untilReady(`http://127.0.0.1:${PORT}`);
-    await lightMsDuring(installation, sleep(10_000));
-    return [
-      ...(await measureLoad(installation, purchases, 'from a sales register', (path) =>
-        heavyCall(installation, `${path}/import`, register),
-      )),
-      measured('Peak memory of the process that loaded it', api.peakOfHelpers(), 'MB', 300),
-      ...(await measureLoad(
-        installation,
-        purchases,
-        `in calls of ${IN_ONE_CALL.toLocaleString('en')}`,
-        sendInCalls,
-      )),
-      measured('Peak memory of the API that took both', api.peakMegabytes(), 'MB', 300),
-    ];
-  } finally {
-    await api.stop();
-  }
+  await lightMsDuring(installation, sleep(10_000));
+  return [
+    ...(await measureLoad(installation, purchases, 'from a sales register', (path) =>
+      heavyCall(installation, `${path}/import`, register),
+    )),
+    measured('Peak memory of the process that loaded it', api.peakOfHelpers(), 'MB', 300),
+    ...(await measureLoad(
+      installation,
+      purchases,
+      `in calls of ${IN_ONE_CALL.toLocaleString('en')}`,
+      sendInCalls,
+    )),
+    measured('Peak memory of the API that took both', api.peakMegabytes(), 'MB', 300),
+  ];
 }
+
+export const measurePurchases = (main: Installation): Promise<Result[]> => withOwnApi(main, measureLoads);

@@ -63,3 +63,9 @@ export async function race<Input>({
   }
   return Object.fromEntries(runners.map(({ name, ms, wasStopped }) => [name, { ms, wasStopped }]));
 }
+
+export async function secondsOf(work: () => Promise<unknown>): Promise<number> {
+  const startedAt = performance.now();
+  await work();
+  return (performance.now() - startedAt) / 1000;
+}

@@ -4,12 +4,10 @@ import type { StoredVoucher } from '../../src/domain/journal/vouchers.ts';
 import { chunksOf } from '../../src/domain/lists.ts';
 import { panIn } from '../../src/domain/payments/payee.ts';
 import { tdsEntryOf, type TdsEntry } from '../../src/domain/registers/tds.ts';
-import { freePort } from '../../src/platform/embedded/processes.ts';
 import { newId } from '../../src/platform/ids.ts';
 import { inventedGstin } from '../samples/people.ts';
 import { ADMIN } from './data.ts';
-import type { Installation } from './installation.ts';
-import { programOf, startNode, untilReady } from './processes.ts';
+import { withOwnApi, type Installation } from './installation.ts';
 import { measured, type Result } from './results.ts';
 
 const MOST_ROWS = 100_000;
@@ -83,11 +81,8 @@ export async function countLines(url: string, token: string): Promise<number> {
   return lines;
 }
 
-/**
- * Exports a year's registers. Their rows are written straight into the database, and removed afterwards.
- * An API of its own serves them, so that the peak memory is that of these exports.
- */
-export async function measureRegisters({ claims, database, env, tokenOf }: Installation): Promise<Result[]> {
+/** Exports a year's registers. Their rows are written straight into the database, and removed afterwards. */
+async function measureExports({ api, apiUrl, claims, database, tokenOf }: Installation): Promise<Result[]> {
   const rows = Math.min(claims, MOST_ROWS);
   const vouchers = database.collection<WithId<StoredVoucher>>('vouchers');
   const entries = database.collection<WithId<TdsEntry>>('tds_entries');
@@ -95,20 +90,16 @@ export async function measureRegisters({ claims, database, env, tokenOf }: Insta
   const removeInvented = (): Promise<unknown> =>
     Promise.all([vouchers.deleteMany(inYear), entries.deleteMany(inYear)]);
   await removeInvented();
-  const PORT = String(await freePort());
-  const api = startNode([programOf(), 'serve'], { ...env, PORT });
   try {
     for (const numbers of chunksOf([...Array(rows).keys()], 5_000)) {
       const invented = numbers.map((number) => inventVoucher(number));
       await vouchers.insertMany(invented);
       await entries.insertMany(invented.flatMap(inventEntry));
     }
-    const origin = `http://127.0.0.1:${PORT}`;
-    await untilReady(origin);
     const results: Result[] = [];
     for (const [name, path] of Object.entries({ invoice: 'invoices', TDS: 'tds' })) {
       const startedAt = performance.now();
-      const url = `${origin}/api/v1/registers/${path}/export?from=${YEAR.from}&to=${YEAR.to}`;
+      const url = `${apiUrl}/registers/${path}/export?from=${YEAR.from}&to=${YEAR.to}`;
       const exported = (await countLines(url, tokenOf(ADMIN))) - 1;
       if (exported !== rows)
         throw new Error(`The register had ${exported} rows, and should have had ${rows}`);
@@ -117,7 +108,8 @@ export async function measureRegisters({ claims, database, env, tokenOf }: Insta
     }
     return [...results, measured('Peak memory of the API that sent them', api.peakMegabytes(), 'MB', 300)];
   } finally {
-    await api.stop();
     await removeInvented();
   }
 }
+
+export const measureRegisters = (main: Installation): Promise<Result[]> => withOwnApi(main, measureExports);

@@ -1,4 +1,3 @@
-import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { dayOf } from '../../src/domain/calendar/days.ts';
@@ -10,6 +9,7 @@ import { untilFresh, type Installation } from './installation.ts';
 import { runCommand } from './processes.ts';
 import { timingOf } from './race.ts';
 import { compare, measured, type Result } from './results.ts';
+import { importUnpaid } from './unpaid-claims.ts';
 import { runClaim } from './writes.ts';
 
 const CLAIMS = 10_000;
@@ -17,37 +17,28 @@ const APPROVER = INITIATORS[0] ?? '';
 const LOAD = { clients: 4, pauseMs: 100 };
 
 /** Gives each dealer an account and five invoiced claims, each with a bill number to be checked. */
-async function addInvoices(
-  { folder, env, apiUrl, tokenOf }: Installation,
-  activityType: string,
-  day: string,
-): Promise<void> {
+async function addInvoices(installation: Installation, activityType: string, day: string): Promise<void> {
+  const { folder, env, apiUrl, tokenOf } = installation;
   printNote(`Invoicing ${CLAIMS.toLocaleString('en')} claims…`);
   const random = seeded(11);
   const claims = Array.from({ length: CLAIMS }, (_claim, index) => {
     const requestNumber = `${activityType}-${index}`;
-    const line = { description: 'Ground', category: 'Venue', amount: random.integer(5_000, 60_000) };
     return {
       requestNumber,
-      title: 'Ride',
       activityType,
+      billNumber: requestNumber,
       dealerCode: DEALERS[index % DEALERS.length]?.dealerCode,
-      initiatorEmail: INITIATORS[1],
-      status: 'APPROVED',
-      settled: false,
+      amount: random.integer(5_000, 60_000),
       createdAt: new Date(Date.now() - random.integer(1, 60 * 86_400) * 1000),
-      proposal: { costBreakup: [line] },
-      completion: { expenses: [{ ...line, billNumber: requestNumber }] },
     };
   });
-  const [dealers = '', lines = ''] = ['payees.csv', 'unpaid.jsonl'].map((name) => join(folder, name));
+  const dealers = join(folder, 'payees.csv');
   await writeCsv(
     dealers,
     DEALERS.map((dealer, index) => ({ ...dealer, accountNumber: `00000${index}`, ifsc: 'ZZZZ0000001' })),
   );
-  await writeFile(lines, claims.map((claim) => JSON.stringify(claim)).join('\n'));
   await runCommand(['seed-dealers', dealers], env);
-  await runCommand(['import-claims', lines], env);
+  await importUnpaid(installation, claims);
   const waiting = claims.entries();
   await Promise.all(
     Array.from({ length: 16 }, async () => {

@@ -164,10 +164,13 @@ async function measure(root: string, defer: Defer): Promise<Result[]> {
   const results: Result[] = [];
   for (const part of PARTS.filter(wants)) {
     printNote(`Measuring ${part}…`);
-    results.push(
+    const rows = [
       ...((await parts[part]?.()) ?? []),
       measured(`Peak memory of the API so far, after ${part}`, main.api.peakMegabytes(), 'MB'),
-    );
+    ];
+    // A whole run takes hours, so a part that fails must not take the earlier figures with it.
+    printNote(`${tableOf(rows)}\n`);
+    results.push(...rows);
   }
   return [...results, ...peakMemory(main), ...(small ? peakMemory(small) : [])];
 }

@@ -1,21 +1,31 @@
+import { join } from 'node:path';
 import { call } from './client.ts';
-import { ADMIN, inventDealers } from './data.ts';
+import { ADMIN, inventDealers, writeCsv } from './data.ts';
 import type { Installation } from './installation.ts';
+import { runCommand } from './processes.ts';
 import { measured, type Result } from './results.ts';
 import { addLargeBudget } from './writes.ts';
 
-/** The installation must have that many dealers. */
+/** The first of them are the dealers who have claims. */
+export const ALLOCATED_DEALERS = inventDealers(5_000);
+
+export async function seedAllocatedDealers({ folder, env }: Installation): Promise<void> {
+  const path = join(folder, 'allocated.csv');
+  await writeCsv(path, ALLOCATED_DEALERS);
+  await runCommand(['seed-dealers', path], env);
+}
+
 export async function measureAllocations(installation: Installation): Promise<Result[]> {
   const { apiUrl, tokenOf } = installation;
   const budgetCode = `BENCH-${Date.now()}`;
   await addLargeBudget(installation, budgetCode);
-  const dealers = inventDealers(5_000);
+  await seedAllocatedDealers(installation);
   const results: Result[] = [];
   for (const [work, amount] of [
     ['Making', 100_000],
     ['Changing', 120_000],
   ] as const) {
-    const allocations = dealers.map(({ dealerCode }) => ({ dealerCode, amount }));
+    const allocations = ALLOCATED_DEALERS.map(({ dealerCode }) => ({ dealerCode, amount }));
     const startedAt = performance.now();
     await call(`${apiUrl}/budgets/${budgetCode}/allocations`, tokenOf(ADMIN), { allocations });
     results.push(measured(`${work} 5,000 allocations`, (performance.now() - startedAt) / 1000, 's', 10));

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { seeded } from '../samples/random.ts';
-import { measureAllocations } from './allocations.ts';
+import { ALLOCATED_DEALERS } from './allocations.ts';
 import { send } from './client.ts';
 import { ADMIN, inventDealers, writeCsv } from './data.ts';
 import type { Installation } from './installation.ts';
@@ -10,12 +10,14 @@ import { measured, type Result } from './results.ts';
 
 const ADDED = 50_000;
 
-/** Loads 50,000 dealers, searches for text that few or none of them have, gives some of them money, and undoes the load. */
+/** Loads 50,000 dealers, searches for text that few or none of them have, and undoes the load. */
 export async function measureDealers(installation: Installation): Promise<Result[]> {
   const { apiUrl, tokenOf, folder, env, database } = installation;
   const path = join(folder, 'more-dealers.csv');
   const random = seeded(9);
-  const dealers = inventDealers(2_000 + ADDED).slice(2_000);
+  // Other parts leave their dealers behind, and all of these must be new.
+  const first = ALLOCATED_DEALERS.length;
+  const dealers = inventDealers(first + ADDED).slice(first);
   await writeCsv(
     path,
     dealers.map((dealer) => ({ ...dealer, phone: '0000000001' })),
@@ -30,11 +32,10 @@ export async function measureDealers(installation: Installation): Promise<Result
     send(`${apiUrl}/dealers/search?q=${text}`, tokenOf(ADMIN));
   const { Claimflow } = await race({
     ways: { Claimflow: ask },
-    nextInput: () => random.pick([`-${random.integer(2_000, 52_000)}@`, 'margao', 'no such dealer']),
+    nextInput: () => random.pick([`-${random.integer(first, first + ADDED)}@`, 'margao', 'no such dealer']),
     rounds: 200,
     timeBudgetMs: 20_000,
   });
-  const allocating = await measureAllocations(installation);
 
   const undoing = await runCommand(['undo-load', load._id], env);
   const { deletedCount } = await database
@@ -45,7 +46,6 @@ export async function measureDealers(installation: Installation): Promise<Result
     measured('Loading 50,000 dealers, with the undo record', loading.seconds, 's', 20),
     measured('Peak memory of that load', loading.peakMegabytes, 'MB', 300),
     measured('Searching them, p90', percentile(Claimflow?.ms ?? [], 0.9), 'ms', 50),
-    ...allocating,
     measured('Undoing that load', undoing.seconds, 's', 30),
     measured('Peak memory of the undo', undoing.peakMegabytes, 'MB', 300),
   ];

@@ -1,13 +1,12 @@
 // Measures what light users feel while one user does heavy work.
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { addDays, dayOf } from '../../src/domain/calendar/days.ts';
 import { inventClaims } from '../samples/claims.ts';
 import { seeded } from '../samples/random.ts';
+import { ALLOCATED_DEALERS, seedAllocatedDealers } from './allocations.ts';
 import { call } from './client.ts';
-import { ADMIN, DEALERS, INITIATORS, inventDealers, LEAD, PERIOD, writeCsv, ZONE } from './data.ts';
+import { ADMIN, DEALERS, INITIATORS, LEAD, PERIOD, ZONE } from './data.ts';
 import { untilFresh, type Installation } from './installation.ts';
-import { runCommand } from './processes.ts';
 import { percentile, timingOf } from './race.ts';
 import { compare, measured, type Result } from './results.ts';
 import { addLargeBudget, runClaim } from './writes.ts';
@@ -76,16 +75,16 @@ async function daysWith({ apiUrl, tokenOf }: Installation, claims: number, filte
 }
 
 export async function measureHeavyJobs(installation: Installation): Promise<Result[]> {
-  const { folder, env } = installation;
-  const dealers = inventDealers(5_000);
-  await writeCsv(join(folder, 'allocated.csv'), dealers);
-  await runCommand(['seed-dealers', join(folder, 'allocated.csv')], env);
+  await seedAllocatedDealers(installation);
   const budgetCode = `HEAVY-${Date.now()}`;
   await addLargeBudget(installation, budgetCode);
-  const busiest = dealers[0]?.dealerCode ?? '';
+  const busiest = DEALERS[0]?.dealerCode ?? '';
   let round = 0;
   const allocations = (): string =>
-    ['dealerCode,amount', ...dealers.map(({ dealerCode }) => `${dealerCode},${1_000 + round}`)].join('\n');
+    [
+      'dealerCode,amount',
+      ...ALLOCATED_DEALERS.map(({ dealerCode }) => `${dealerCode},${1_000 + round}`),
+    ].join('\n');
   const history = (): string => {
     const people = { dealerCodes: DEALERS.map(({ dealerCode }) => dealerCode), initiatorEmails: INITIATORS };
     return [

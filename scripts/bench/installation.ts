@@ -127,7 +127,7 @@ export async function startInstallation(
   };
 }
 
-/** Does some work against an API of its own on the same data, so that the API's peak memory is that work's. */
+/** Runs one more API on the same data for the length of some work. Its peak memory is that work's alone. */
 export async function withOwnApi<T>(
   installation: Installation,
   work: (own: Installation) => Promise<T>,

@@ -6,6 +6,7 @@ import { Command, Option } from 'commander';
 import { freePort } from '../../src/platform/embedded/processes.ts';
 import { seeded } from '../samples/random.ts';
 import { givenPath, integerUpTo, printNote } from '../terminal.ts';
+import { measureAllocations } from './allocations.ts';
 import { measureBackup } from './backup.ts';
 import { importRate, measureExport, peakMemory } from './bulk.ts';
 import { measureChanges } from './changes.ts';
@@ -159,7 +160,7 @@ async function measure(root: string, defer: Defer): Promise<Result[]> {
     purchases: () => measurePurchases(main),
     runs: () => measureRun(main),
     bulk: async () => [...(await measureRebuild(main)), importRate(main), await measureExport(main)],
-    dealers: () => measureDealers(main),
+    dealers: async () => [...(await measureDealers(main)), ...(await measureAllocations(main))],
   };
   const results: Result[] = [];
   for (const part of PARTS.filter(wants)) {

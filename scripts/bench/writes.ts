@@ -1,11 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { dayOf } from '../../src/domain/calendar/days.ts';
-import { freePort } from '../../src/platform/embedded/processes.ts';
 import { seeded, type Random } from '../samples/random.ts';
 import { call } from './client.ts';
 import { ADMIN, DEALERS, INITIATORS, LEAD, ZONE } from './data.ts';
-import { untilFresh, type Installation } from './installation.ts';
-import { programOf, startNode, untilReady } from './processes.ts';
+import { untilFresh, withOwnApi, type Installation } from './installation.ts';
 import { percentile } from './race.ts';
 import { measured, rateAgainst, type Result } from './results.ts';
 
@@ -117,26 +115,17 @@ async function compareOneBudget(
   return [measured(work, free, 'a second'), rateAgainst('The same, all on one budget', shared, free, 0.9)];
 }
 
-async function withSecondApi(installation: Installation, seconds: number): Promise<Result[]> {
-  const PORT = String(await freePort());
-  const second = startNode([programOf(), 'serve'], { ...installation.env, PORT });
-  try {
-    await untilReady(`http://127.0.0.1:${PORT}`);
-    return await compareOneBudget(installation, seconds, 'Whole claims, two API processes', [
-      installation.apiUrl,
-      `http://127.0.0.1:${PORT}/api/v1`,
-    ]);
-  } finally {
-    await second.stop();
-  }
-}
-
 export async function measureWrites(installation: Installation, seconds: number): Promise<Result[]> {
   const rates = [
     ...(await compareOneBudget(installation, seconds, 'Whole five-level claims, 16 clients', [
       installation.apiUrl,
     ])),
-    ...(await withSecondApi(installation, seconds)),
+    ...(await withOwnApi(installation, ({ apiUrl }) =>
+      compareOneBudget(installation, seconds, 'Whole claims, two API processes', [
+        installation.apiUrl,
+        apiUrl,
+      ]),
+    )),
   ];
   const [, delays] = await Promise.all([
     claimsPerSecond(installation, seconds),

@@ -1,7 +1,8 @@
 import { expect } from 'chai';
 import { accountName, accountNameError, DEFAULT_ACCOUNTS } from '../../src/domain/journal/accounts.ts';
+import { claimVouchers } from '../../src/domain/journal/claim-vouchers.ts';
 import { freeLedger } from '../../src/domain/journal/dealer-ledger.ts';
-import { claimVouchers, paymentVoucher } from '../../src/domain/journal/vouchers.ts';
+import { paymentVoucher } from '../../src/domain/journal/payment-vouchers.ts';
 import * as progress from '../../src/domain/payments/progress.ts';
 import {
   drafted,

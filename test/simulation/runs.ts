@@ -1,7 +1,7 @@
 // Takes claims through payment runs at random: made, cancelled, approved, paid, returned and corrected. The checks know
 // the rules from the manual.
 import assert from 'node:assert/strict';
-import { claimVouchers } from '../../src/domain/journal/vouchers.ts';
+import { claimVouchers } from '../../src/domain/journal/claim-vouchers.ts';
 import { preparePayments } from '../../src/domain/payments/prepare.ts';
 import * as progress from '../../src/domain/payments/progress.ts';
 import { queueResults, whyCannotCorrect } from '../../src/domain/payments/results.ts';

@@ -1,7 +1,8 @@
 import type { EventType } from '../../../models/vocabulary.ts';
 import type { Day } from '../calendar/days.ts';
 import type { Claim } from '../claims/claim.ts';
-import { paymentCorrection, paymentReversal, paymentVoucher, type Voucher } from '../journal/vouchers.ts';
+import { paymentCorrection, paymentReversal, paymentVoucher } from '../journal/payment-vouchers.ts';
+import type { Voucher } from '../journal/vouchers.ts';
 import { unique } from '../lists.ts';
 import type { ClaimState } from '../settlement/rights.ts';
 import { withCreditNote, type SettlementResult } from '../settlement/settlement.ts';

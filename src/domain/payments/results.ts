@@ -1,6 +1,5 @@
 import { addDays, dayOf, formatDay, type Day } from '../calendar/days.ts';
-import { bookingDayOf, lateBookingWarnings } from '../journal/booking-day.ts';
-import { dayOfCorrection } from '../journal/vouchers.ts';
+import { bookingDayOf, dayOfCorrection, lateBookingWarnings } from '../journal/booking-day.ts';
 import { LIMITS } from '../limits.ts';
 import { groupBy, unique } from '../lists.ts';
 import { formatPaise, type Paise } from '../money.ts';

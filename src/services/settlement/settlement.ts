@@ -1,5 +1,5 @@
 import type { Claim } from '../../domain/claims/claim.ts';
-import { claimVouchers } from '../../domain/journal/vouchers.ts';
+import { claimVouchers } from '../../domain/journal/claim-vouchers.ts';
 import { checkNotOnHold } from '../../domain/payments/dealer-hold.ts';
 import { onCreditNoteVoided } from '../../domain/payments/progress.ts';
 import { invalid, notFound, refuse, refuseIf } from '../../domain/refusal.ts';

@@ -1,6 +1,7 @@
 import type { ClaimDocument } from '../../../models/dealer-claim.ts';
 import { dayOf, type Day } from '../../domain/calendar/days.ts';
-import { lateTdsVoucher, type Voucher } from '../../domain/journal/vouchers.ts';
+import { lateTdsVoucher } from '../../domain/journal/claim-vouchers.ts';
+import type { Voucher } from '../../domain/journal/vouchers.ts';
 import { chunksOf, groupBy } from '../../domain/lists.ts';
 import type { Payment } from '../../domain/payments/payment.ts';
 import { tdsEntryOf, type TdsEntry } from '../../domain/registers/tds.ts';

@@ -1,5 +1,5 @@
+import { claimVouchers } from '../../domain/journal/claim-vouchers.ts';
 import { owedPaiseOf } from '../../domain/journal/ledger-entries.ts';
-import { claimVouchers } from '../../domain/journal/vouchers.ts';
 import type { Config } from '../../platform/config.ts';
 import { claimOf } from '../claims/mapping.ts';
 import { batchesOf } from '../database/batching.ts';

@@ -1,7 +1,8 @@
 import type { AnyBulkWriteOperation } from 'mongodb';
 import type { WithId } from '../../../models/fields.ts';
+import { claimVouchers } from '../../domain/journal/claim-vouchers.ts';
 import { owedPaiseOf } from '../../domain/journal/ledger-entries.ts';
-import { billsOf, claimVouchers, type StoredVoucher, type Voucher } from '../../domain/journal/vouchers.ts';
+import { billsOf, type StoredVoucher, type Voucher } from '../../domain/journal/vouchers.ts';
 import type { Payment } from '../../domain/payments/payment.ts';
 import type { Config } from '../../platform/config.ts';
 import { batchesOf } from '../database/batching.ts';

@@ -1,7 +1,8 @@
 // Takes claims through payment runs with the pure commands.
 import { preparePayments } from '../../src/domain/payments/prepare.ts';
 import * as progress from '../../src/domain/payments/progress.ts';
-import { newRun, signatureOf } from '../../src/domain/payments/run.ts';
+import { newRun } from '../../src/domain/payments/run.ts';
+import { signatureOf } from '../../src/domain/people/user.ts';
 import { PEOPLE } from './pure.ts';
 import { approvedClaim } from './story.ts';
 

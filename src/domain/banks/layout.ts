@@ -1,6 +1,6 @@
 // A layout describes one bank's payment file, and the file with which that bank answers. It is data, so a company whose
 // bank wants other columns saves a changed copy and needs no new code.
-import type { Signature } from '../payments/run.ts';
+import type { Signature } from '../people/user.ts';
 import type { FieldError } from '../refusal.ts';
 
 /** How money travels. An internal transfer stays within one bank. */

@@ -3,10 +3,11 @@ import type { Day } from '../calendar/days.ts';
 import type { DealerSnapshot } from '../claims/claim.ts';
 import type { Flag } from '../claims/flag.ts';
 import { sum, type Paise } from '../money.ts';
+import type { Signature } from '../people/user.ts';
 import type { ClaimPayment } from '../settlement/documents.ts';
 import type { Deduction } from '../tax/tds.ts';
 import type { BankAccount } from './payee.ts';
-import type { Amounts, Signature } from './run.ts';
+import type { Amounts } from './run.ts';
 
 /** The part of a recovery that is taken off one invoice's payment. */
 export interface Netting {

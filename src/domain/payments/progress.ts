@@ -4,6 +4,7 @@ import type { Claim } from '../claims/claim.ts';
 import { paymentCorrection, paymentReversal, paymentVoucher } from '../journal/payment-vouchers.ts';
 import type { Voucher } from '../journal/vouchers.ts';
 import { unique } from '../lists.ts';
+import type { Signature } from '../people/user.ts';
 import type { ClaimState } from '../settlement/rights.ts';
 import { withCreditNote, type SettlementResult } from '../settlement/settlement.ts';
 import { newEvent, type WorkflowEvent } from '../workflows/event.ts';
@@ -18,7 +19,7 @@ import {
   type PaidInvoice,
   type Payment,
 } from './payment.ts';
-import type { Run, Signature } from './run.ts';
+import type { Run } from './run.ts';
 
 // The changes that a payment goes through, from being prepared to being paid or failing. Each comes with the
 // matching change to the payment's claims, which is saved in the same transaction.

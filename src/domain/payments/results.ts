@@ -3,6 +3,7 @@ import { bookingDayOf, dayOfCorrection, lateBookingWarnings } from '../journal/b
 import { LIMITS } from '../limits.ts';
 import { groupBy, unique } from '../lists.ts';
 import { formatPaise, type Paise } from '../money.ts';
+import type { Signature } from '../people/user.ts';
 import {
   conflict,
   inRowOrder,
@@ -17,7 +18,7 @@ import {
 import { firstFew } from '../warnings.ts';
 import { lastDigitsOf } from './payee.ts';
 import { invoicesAfter, latestResultOf, type BankResult, type Payment } from './payment.ts';
-import { checkRunStatus, type Run, type Signature } from './run.ts';
+import { checkRunStatus, type Run } from './run.ts';
 
 export interface ResultInput extends Pick<BankResult, 'status'> {
   /** The payment's id, with or without its hyphens, or its number. */

@@ -4,17 +4,11 @@ import type { CompanyBank } from '../banks/company-bank.ts';
 import { addYears, type Day } from '../calendar/days.ts';
 import { groupBy } from '../lists.ts';
 import { MAX_PAISE, sum, type Paise } from '../money.ts';
-import { personOf, type Person, type User } from '../people/user.ts';
+import { signatureOf, type Signature, type User } from '../people/user.ts';
 import { conflict, forbidden, invalid, refuse, refuseIf, type Refusal } from '../refusal.ts';
 import type { Bar } from '../settlement/rights.ts';
 import { checkNotFarAhead } from '../settlement/settlement.ts';
 import { NAMED } from '../warnings.ts';
-
-/** Who did something, and when. */
-export interface Signature {
-  by: Person;
-  at: Date;
-}
 
 export interface Amounts {
   grossPaise: Paise;
@@ -56,8 +50,6 @@ export interface Run extends RunTerms, Amounts {
 export interface ResultSum extends Pick<Run, 'runId' | 'payments' | 'netPaise'> {
   status: PaymentStatus;
 }
-
-export const signatureOf = (actor: Person, at: Date): Signature => ({ by: personOf(actor), at });
 
 export function newRun(fields: RunTerms & Pick<Run, 'runId' | 'runNumber' | 'made'>): Run {
   const figures = { claims: 0, payments: 0, held: 0, grossPaise: 0, tdsPaise: 0, netPaise: 0 };

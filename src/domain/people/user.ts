@@ -18,6 +18,12 @@ export interface Person {
   email: string;
 }
 
+/** Who did something, and when. */
+export interface Signature {
+  by: Person;
+  at: Date;
+}
+
 /** Out-of-office cover. It is kept on the delegate, so one read tells what a caller may do. */
 export interface Cover {
   delegationId: string;
@@ -93,6 +99,8 @@ export function newUser(fields: Person & Pick<User, 'kind'> & Partial<User>): Us
 }
 
 export const personOf = ({ userId, displayName, email }: Person): Person => ({ userId, displayName, email });
+
+export const signatureOf = (actor: Person, at: Date): Signature => ({ by: personOf(actor), at });
 
 export const isStaff = ({ kind }: Pick<User, 'kind'>): boolean => kind === 'STAFF';
 

@@ -3,7 +3,7 @@ import type { PeriodChangeKind } from '../../../models/vocabulary.ts';
 import { formatDay, type Day } from '../calendar/days.ts';
 import { unique } from '../lists.ts';
 import type { Paise } from '../money.ts';
-import type { Signature } from '../payments/run.ts';
+import type { Signature } from '../people/user.ts';
 import { conflict, invalid, refuse } from '../refusal.ts';
 
 /** How far a close has got. It takes its days in order, and each day's claims in the order of their ids. */

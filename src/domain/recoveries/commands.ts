@@ -6,7 +6,7 @@ import type { Claim } from '../claims/claim.ts';
 import { recoveryVoucher } from '../journal/recovery-vouchers.ts';
 import type { Voucher } from '../journal/vouchers.ts';
 import { formatPaise, type Paise } from '../money.ts';
-import { signatureOf } from '../payments/run.ts';
+import { signatureOf } from '../people/user.ts';
 import { conflict, invalid, refuse, refuseIf } from '../refusal.ts';
 import type { RecoverySums } from '../settlement/documents.ts';
 import type { ClaimState } from '../settlement/rights.ts';

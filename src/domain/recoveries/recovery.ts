@@ -3,7 +3,7 @@
 import type { RecoveryEntryKind, RecoveryStatus } from '../../../models/vocabulary.ts';
 import type { Day } from '../calendar/days.ts';
 import { sum, type Paise } from '../money.ts';
-import type { Signature } from '../payments/run.ts';
+import type { Signature } from '../people/user.ts';
 
 /** What one person has asked for, and another must approve. */
 export interface Asking extends Signature {

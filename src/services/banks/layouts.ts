@@ -2,7 +2,7 @@ import { auditChange } from '../../domain/audit-log/audit-entry.ts';
 import { layoutErrors, type BankLayout, type LayoutTerms } from '../../domain/banks/layout.ts';
 import { SHIPPED_LAYOUTS } from '../../domain/banks/shipped-layouts.ts';
 import { LIMITS } from '../../domain/limits.ts';
-import { signatureOf } from '../../domain/payments/run.ts';
+import { signatureOf } from '../../domain/people/user.ts';
 import { conflict, invalid, notFound, refuse, refuseIfInvalid } from '../../domain/refusal.ts';
 import type { Tx } from '../../store/database/db.ts';
 import { readSetting, writeSetting } from '../../store/installation/settings.ts';

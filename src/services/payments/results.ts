@@ -12,7 +12,8 @@ import {
   type Report,
   type ResultInput,
 } from '../../domain/payments/results.ts';
-import { signatureOf, type Run } from '../../domain/payments/run.ts';
+import type { Run } from '../../domain/payments/run.ts';
+import { signatureOf } from '../../domain/people/user.ts';
 import { invalid, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
 import { firstWarnings } from '../../domain/warnings.ts';
 import { BULK_TIMEOUT_MS, type Tx } from '../../store/database/db.ts';

@@ -1,6 +1,6 @@
 import { formatDay, type Day, type DayRange } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
-import { signatureOf } from '../../domain/payments/run.ts';
+import { signatureOf } from '../../domain/people/user.ts';
 import { closePeriod, reopenPeriod, type PeriodChange } from '../../domain/periods/period.ts';
 import { BULK_TIMEOUT_MS, type Tx } from '../../store/database/db.ts';
 import { setGates } from '../../store/periods/gates.ts';

@@ -2,6 +2,7 @@
 import { ROLES, type Role } from '../../../models/vocabulary.ts';
 import type { User } from '../people/user.ts';
 import { forbidden, type Refusal } from '../refusal.ts';
+import { needsAllRegions } from './reach.ts';
 
 /** Staff hold permissions by their role. Dealers and members have no role that counts, so each stands for itself. */
 export const HOLDERS = [...ROLES, 'DEALER', 'FULL_MEMBER', 'READ_MEMBER'] as const;
@@ -150,7 +151,7 @@ export function checkPermission(user: Holding, ...anyOf: [Permission, ...Permiss
   if (held)
     return regionsAllow(user, held)
       ? forbidden('KEY_LIMITED', `This API key lacks the permission ${held}.`)
-      : forbidden('ALL_REGIONS_REQUIRED', `Only someone who has all regions may ${GRANTS[held].what}.`);
+      : needsAllRegions(GRANTS[held].what);
   const { what, holders } = GRANTS[anyOf[0]];
   if (user.kind !== 'STAFF' && holders.includes(user.role) && !holders.includes('DEALER'))
     return forbidden('STAFF_ONLY', `Only staff may ${what}.`);

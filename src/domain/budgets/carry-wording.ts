@@ -3,6 +3,7 @@ import { formatDay, type Day } from '../calendar/days.ts';
 import { unique } from '../lists.ts';
 import { formatPaise, sum } from '../money.ts';
 import type { Programme } from '../programmes/programme.ts';
+import { firstFew } from '../warnings.ts';
 import { availablePaise, type Budget } from './budget.ts';
 import type { Carry, CarryOrder } from './carry-forward.ts';
 
@@ -13,13 +14,8 @@ export interface Dependants {
   runningProgrammes: Pick<Programme, 'name'>[];
 }
 
-const NAMED_DEALERS = 5;
-
-function dealersOf(plan: Carry[]): string {
-  const codes = unique(plan.map(({ dealer }) => dealer.dealerCode));
-  const others = codes.length - NAMED_DEALERS;
-  return codes.slice(0, NAMED_DEALERS).join(', ') + (others > 0 ? ` and ${others} more` : '');
-}
+const dealersOf = (plan: Carry[]): string =>
+  firstFew(unique(plan.map(({ dealer }) => dealer.dealerCode ?? '')));
 
 const lastDayOf = ({ to, effectiveExpiresOn }: Budget): Day | null => to ?? effectiveExpiresOn;
 

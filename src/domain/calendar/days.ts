@@ -68,6 +68,9 @@ export function daysOf(month: Month): Day[] {
 
 export const nextMonth = (month: Month): Month => monthOf(addDays(`${month}-01`, 31));
 
+/** A range includes both its ends, and is open where it lacks one. */
+export const isDayIn = (day: Day, { from = day, to = day }: DayRange): boolean => from <= day && day <= to;
+
 export function assertDayRange({ from, to }: DayRange): void {
   if (from !== undefined && to !== undefined && to < from)
     refuse(invalid('to', 'must not be before the first day'));

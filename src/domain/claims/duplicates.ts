@@ -1,6 +1,6 @@
 import type { Actor } from '../access/actor.ts';
 import { dayOf, financialYearOf } from '../calendar/days.ts';
-import { countedPaise, type Forms, type Line } from '../forms/form.ts';
+import { countedPaise, foldBillNumber, type Forms, type Line } from '../forms/form.ts';
 import { groupBy, unique } from '../lists.ts';
 import type { ClaimRequest } from '../requests/request.ts';
 import { foldCase } from '../text.ts';
@@ -28,9 +28,7 @@ export interface DuplicateContext {
   yearStartMonth: number;
 }
 
-/** "B-207" is the same bill as "b 207". */
-const billKey = ({ billNumber }: Bill): string | null =>
-  billNumber ? foldCase(billNumber).replace(/[\s-]/g, '') : null;
+const billKey = ({ billNumber }: Bill): string | null => (billNumber ? foldBillNumber(billNumber) : null);
 
 /** Gives a fingerprint for each file, and for each bill number under each of these dealers. */
 export function fingerprintsOf(dealerIds: string[], forms: Forms, fileHashes: string[]): string[] {

@@ -3,6 +3,7 @@ import type { Day } from '../calendar/days.ts';
 import { formatPaise, MAX_PAISE, sum, type Paise } from '../money.ts';
 import type { Person } from '../people/user.ts';
 import { invalid, refuse } from '../refusal.ts';
+import { foldCase } from '../text.ts';
 
 /** A cost item of a proposal, or an expense of a completion. */
 export interface Line {
@@ -42,6 +43,9 @@ export const withFiles = (line: Line, [first, ...more]: LineFile[]): Line => ({
   attachmentSha256: first?.sha256 ?? null,
   moreFiles: more.length > 0 ? more : null,
 });
+
+/** Gives the form in which bill numbers are compared. "B-207" is the same bill as "b 207". */
+export const foldBillNumber = (billNumber: string): string => foldCase(billNumber).replace(/[\s-]/g, '');
 
 export interface Form {
   formId: string;

@@ -1,6 +1,6 @@
 // Matches are worked out when they are read. So they follow every invoice, void and change of a dealer at once, and
 // loading or removing a GST return changes nothing else.
-import { monthOf, type Day, type DayRange } from '../calendar/days.ts';
+import { isDayIn, monthOf, type DayRange } from '../calendar/days.ts';
 import type { Voucher } from '../journal/vouchers.ts';
 import type { Paise } from '../money.ts';
 import { panOfGstin } from '../people/gstin.ts';
@@ -142,11 +142,9 @@ export function matchesOf(books: InvoiceInBooks[], filings: Filing[], setting: S
     .map(({ match }) => match);
 }
 
-const isWithin = (day: Day, { from = day, to = day }: DayRange): boolean => from <= day && day <= to;
-
 /** Tests all of a filter but its statuses. */
 export const isAskedFor = (match: Match, { billToGstin, gstin, ...days }: MatchFilter): boolean =>
-  isWithin(match.invoiceDate, days) &&
+  isDayIn(match.invoiceDate, days) &&
   (billToGstin ?? match.billToGstin) === match.billToGstin &&
   (gstin ?? match.gstin) === match.gstin;
 

@@ -1,12 +1,11 @@
 import type { Actor } from '../access/actor.ts';
 import { formatDay } from '../calendar/days.ts';
 import { flagAboutOthers, newFlag, type Flag, type OtherClaim } from '../claims/flag.ts';
-import { countedPaise, filesOf, type Line } from '../forms/form.ts';
+import { countedPaise, filesOf, foldBillNumber, type Line } from '../forms/form.ts';
 import { unique } from '../lists.ts';
 import { formatPaise, shareOf, sum, type Paise } from '../money.ts';
 import type { ClaimRequest } from '../requests/request.ts';
 import type { Invoice } from '../settlement/documents.ts';
-import { foldCase } from '../text.ts';
 import type { EInvoice, Reading } from './reading.ts';
 import { isSameBill } from './similarity.ts';
 
@@ -74,7 +73,7 @@ function excessOf(lines: Line[], bills: Bill[], dealerGstin: string | null): str
 }
 
 const isOtherNumber = (typed: string, { number }: EInvoice): boolean =>
-  foldCase(typed).replace(/[\s-]/g, '') !== foldCase(number).replace(/[\s-]/g, '');
+  foldBillNumber(typed) !== foldBillNumber(number);
 
 const those = (faults: [isFault: unknown, words: string][]): string[] =>
   faults.flatMap(([isFault, words]) => (isFault ? [words] : []));

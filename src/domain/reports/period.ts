@@ -1,6 +1,6 @@
 import { DateTime } from 'luxon';
 import type { ReportPeriod } from '../../../models/vocabulary.ts';
-import { addDays, financialYearOf, monthOf, type Day, type DayRange } from '../calendar/days.ts';
+import { addDays, financialYearAround, monthOf, type Day, type DayRange } from '../calendar/days.ts';
 
 /** Gives the days that a period stands for on a given day. A week runs from Monday to Sunday. */
 export function daysOfPeriod(period: ReportPeriod, day: Day, yearStartMonth: number): Required<DayRange> {
@@ -20,9 +20,7 @@ export function daysOfPeriod(period: ReportPeriod, day: Day, yearStartMonth: num
       const first = date.minus({ months: (date.month - yearStartMonth + 12) % 3 });
       return { from: first.toFormat('yyyy-MM-01'), to: day };
     }
-    case 'YEAR_TO_DATE': {
-      const year = financialYearOf(day, yearStartMonth).slice(0, 4);
-      return { from: `${year}-${String(yearStartMonth).padStart(2, '0')}-01`, to: day };
-    }
+    case 'YEAR_TO_DATE':
+      return { from: financialYearAround(day, yearStartMonth).from, to: day };
   }
 }

@@ -1,4 +1,5 @@
 import type { DeliveryStatus, SendingStatus } from '../../../models/vocabulary.ts';
+import { appendTo } from '../lists.ts';
 import type { Delivery } from '../messages/delivery.ts';
 
 /** How the delivery to one recipient stands. */
@@ -64,7 +65,7 @@ function troubleOf({ mails }: Sending): string | null {
   const namesByReason = new Map<string, string[]>();
   for (const { status, error, displayName } of mails.filter((mail) => mail.status !== 'DELIVERED')) {
     const reason = `${error?.replace(/\.$/, '') ?? ''}.${status === 'PENDING' ? ' It will be tried again.' : ''}`;
-    namesByReason.set(reason, [...(namesByReason.get(reason) ?? []), displayName]);
+    appendTo(namesByReason, reason, displayName);
   }
   return (
     [...namesByReason].map(([reason, names]) => `Not sent to ${names.join(', ')}: ${reason}`).join(' ') ||

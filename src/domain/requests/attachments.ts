@@ -1,5 +1,5 @@
 import type { Actor } from '../access/actor.ts';
-import { settlementStateOf, type Claim } from '../claims/claim.ts';
+import { settlementStateOf, UNPAID_STATES, type Claim } from '../claims/claim.ts';
 import { filesOf, lineFilesOf, withFiles, type Form, type Line } from '../forms/form.ts';
 import { unique } from '../lists.ts';
 import { isStaff, type Person } from '../people/user.ts';
@@ -27,7 +27,7 @@ export interface Attachment {
 
 /** A claim can be closed before it is paid, and must then still take the file of its invoice. */
 export function whyCannotAttach(workflow: Workflow, actor: Actor, claim: Claim | null): Refusal | null {
-  const awaitsPayment = claim !== null && settlementStateOf(claim).startsWith('AWAITING');
+  const awaitsPayment = claim !== null && UNPAID_STATES.includes(settlementStateOf(claim));
   return awaitsPayment && !checkMayInvoice(claim, actor) ? null : checkNotClosed(workflow);
 }
 
@@ -64,6 +64,12 @@ function isReviewed(workflow: Workflow, { uploadedAt }: Attachment): boolean {
   return times.some((at) => at && at >= uploadedAt);
 }
 
+export const onlyReceiptOf = (line: Line): Refusal =>
+  conflict(
+    'FILE_IN_USE',
+    `It is the only receipt of "${line.description}", and the programme needs one. Put the right receipt on that line first.`,
+  );
+
 function checkNotNeeded({ workflow, claim, forms }: Request, attachmentId: string): Refusal | null {
   if (!claim) return null;
   if (isInRun(claim) || settlementStateOf(claim) === 'SETTLED')
@@ -72,12 +78,7 @@ function checkNotNeeded({ workflow, claim, forms }: Request, attachmentId: strin
     return conflict('FILE_IN_USE', "It is the invoice's file. Void the invoice first.");
   const isBeingCorrected = currentLevelOf(workflow)?.stepAction === 'EXPENSE_CAPTURE';
   const line = forms.COMPLETION?.lines.find((each) => filesOf(each).join() === attachmentId);
-  return line && claim.programme?.needsReceipts && !isBeingCorrected
-    ? conflict(
-        'FILE_IN_USE',
-        `It is the only receipt of "${line.description}", and the programme needs one. Put the right receipt on that line first.`,
-      )
-    : null;
+  return line && claim.programme?.needsReceipts && !isBeingCorrected ? onlyReceiptOf(line) : null;
 }
 
 export function whyCannotTakeBack(request: Request, attachment: Attachment, actor: Actor): Refusal | null {

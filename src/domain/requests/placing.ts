@@ -5,7 +5,7 @@ import { LIMITS } from '../limits.ts';
 import { conflict, forbidden, invalid, refuse, refuseIf, type Refusal } from '../refusal.ts';
 import { firstFew } from '../warnings.ts';
 import { newEvent, type CommandContext, type WorkflowEvent } from '../workflows/event.ts';
-import { checkStatus } from '../workflows/rights.ts';
+import { checkUndecided } from '../workflows/rights.ts';
 import { casterIds, isDealerLevel } from '../workflows/separation.ts';
 import { reviewersOf } from '../workflows/template.ts';
 import {
@@ -16,7 +16,7 @@ import {
   type Level,
   type Workflow,
 } from '../workflows/workflow.ts';
-import type { Attachment } from './attachments.ts';
+import { onlyReceiptOf, type Attachment } from './attachments.ts';
 import type { CommandResult, Request } from './request.ts';
 
 // Moves files between the lines of a form that has been submitted. That changes no amount, so it makes no revision.
@@ -30,7 +30,7 @@ const NO_FORM = conflict('NO_FORM_UNDER_REVIEW', 'No proposal or expenses are wa
 
 export function whyCannotPlaceFile(workflow: Workflow, actor: Actor): Refusal | null {
   const formLevel = formLevelUnderReview(workflow);
-  if (!formLevel) return checkStatus(workflow, 'DRAFT', 'PENDING', 'PAUSED') ?? NO_FORM;
+  if (!formLevel) return checkUndecided(workflow) ?? NO_FORM;
   // An imported form has no vote, so it counts as submitted by the one whose level it is.
   const submitterIds = formLevel.isImported
     ? formLevel.approvers.map(({ userId }) => userId)
@@ -68,12 +68,7 @@ function checkLine(line: Line, needsReceipt: boolean): Refusal | null {
   const { length } = filesOf(line);
   if (length > LIMITS.filesPerLine)
     return conflict('LIMIT_REACHED', `"${line.description}" can have at most ${LIMITS.filesPerLine} files.`);
-  return length === 0 && needsReceipt
-    ? conflict(
-        'FILE_IN_USE',
-        `It is the only receipt of "${line.description}", and the programme needs one. Put the right receipt on that line first.`,
-      )
-    : null;
+  return length === 0 && needsReceipt ? onlyReceiptOf(line) : null;
 }
 
 /** Gives the entry for a file whose lines have changed, or none if they have not. */

@@ -1,6 +1,6 @@
 import type { PaymentMethod, RequestStatus, SettlementState } from '../../../models/vocabulary.ts';
 import type { Budget } from '../budgets/budget.ts';
-import { dayOf, formatDay, type Day, type DayRange } from '../calendar/days.ts';
+import { dayOf, formatDay, isDayIn, type Day, type DayRange } from '../calendar/days.ts';
 import type { Claim } from '../claims/claim.ts';
 import { sum, type Paise } from '../money.ts';
 import type { Payment, PaymentEntry } from '../payments/payment.ts';
@@ -153,14 +153,16 @@ function creditNoteLinesOf(claims: CreditedClaim[], zone: string): StatementPaym
  * A period that has a payment shows it with the corrections that were made by the period's end. A correction gets a
  * line of its own only in a later period.
  */
-function paymentLinesOf(payment: Payment, { from = '0', to = '9' }: DayRange): StatementPayment[] {
+function paymentLinesOf(payment: Payment, period: DayRange): StatementPayment[] {
   const { method, paymentId, paymentNumber, entries, invoices } = payment;
   const invoiceNumbers = new Map(
     invoices.map(({ requestNumber, invoiceNumber }) => [requestNumber, invoiceNumber]),
   );
-  const isIn = ({ date }: PaymentEntry): boolean => from <= date && date <= to;
+  const isIn = ({ date }: PaymentEntry): boolean => isDayIn(date, period);
   const hasPayment = entries.some((entry) => entry.kind === 'PAYMENT' && isIn(entry));
-  const corrected = entries.findLast(({ kind, date }) => kind === 'CORRECTION' && date <= to);
+  const corrected = entries.findLast(
+    ({ kind, date }) => kind === 'CORRECTION' && isDayIn(date, { to: period.to }),
+  );
   return entries
     .filter((entry) => isIn(entry) && !(hasPayment && entry.kind === 'CORRECTION'))
     .map((entry) =>
@@ -184,23 +186,19 @@ export function paymentsOf(
   period: DayRange,
   zone: string,
 ): StatementPayment[] {
-  const { from = '0', to = '9' } = period;
   return [
-    ...creditNoteLinesOf(claims, zone).filter(({ date }) => from <= date && date <= to),
+    ...creditNoteLinesOf(claims, zone).filter(({ date }) => isDayIn(date, period)),
     ...payments.flatMap((payment) => paymentLinesOf(payment, period)),
   ].sort((one, other) => one.date.localeCompare(other.date));
 }
 
 /** Lists, oldest first, what happened to these recoveries in a period. */
-export const recoveryLinesOf = (
-  recoveries: Recovery[],
-  { from = '0', to = '9' }: DayRange,
-): StatementRecovery[] =>
+export const recoveryLinesOf = (recoveries: Recovery[], period: DayRange): StatementRecovery[] =>
   recoveries
     .flatMap(({ recoveryId, recoveryNumber, requestId, requestNumber, entries }) =>
       entries.map((entry) => ({ ...entry, recoveryId, recoveryNumber, requestId, requestNumber })),
     )
-    .filter(({ date }) => from <= date && date <= to)
+    .filter(({ date }) => isDayIn(date, period))
     .sort((one, other) => one.date.localeCompare(other.date));
 
 /** Says in a few words what a line is, unless it is an ordinary payment. */

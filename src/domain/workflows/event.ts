@@ -2,7 +2,7 @@ import type { EventType } from '../../../models/vocabulary.ts';
 import type { Actor } from '../access/actor.ts';
 import type { Day } from '../calendar/days.ts';
 import type { Calendar } from '../calendar/working-time.ts';
-import type { Person } from '../people/user.ts';
+import { personOf, type Person } from '../people/user.ts';
 import type { Timing } from './clock.ts';
 import { idsOf, positionOf, type Level, type LevelDefinition, type Workflow } from './workflow.ts';
 
@@ -65,10 +65,9 @@ export function newEvent(
   by: Person | null,
   fields: Partial<WorkflowEvent> = {},
 ): WorkflowEvent {
-  const actor = by && { userId: by.userId, displayName: by.displayName, email: by.email };
   return {
     type,
-    actor,
+    actor: by && personOf(by),
     onBehalfOf: null,
     level: null,
     remarks: null,

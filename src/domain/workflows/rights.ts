@@ -66,7 +66,7 @@ const LEVEL_FACTS: Record<LevelStatus, string> = {
 export const checkStatus = ({ status }: Workflow, ...allowed: RequestStatus[]): Refusal | null =>
   allowed.includes(status) ? null : conflict('WRONG_STATUS', STATUS_FACTS[status]);
 
-const checkUndecided = (workflow: Workflow): Refusal | null =>
+export const checkUndecided = (workflow: Workflow): Refusal | null =>
   checkStatus(workflow, 'DRAFT', 'PENDING', 'PAUSED');
 
 function checkIsCurrentLevel(workflow: Workflow, level: Level): Refusal | null {

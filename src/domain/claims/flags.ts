@@ -9,6 +9,7 @@ import { receiptFlags, type ReceiptContext } from '../receipts/flags.ts';
 import type { ClaimRequest } from '../requests/request.ts';
 import { returnedPayments } from '../settlement/documents.ts';
 import { foldCase, searchWordsOf } from '../text.ts';
+import { wasDecidedElsewhere } from '../workflows/workflow.ts';
 import { settlementStateOf } from './claim.ts';
 import { duplicateFlags, type DuplicateContext } from './duplicates.ts';
 import { newFlag, type Flag } from './flag.ts';
@@ -69,7 +70,7 @@ function futureDateFlags(
   { zone, now }: FlagContext,
 ): Flag[] {
   // An imported claim does not say when its expenses were entered.
-  const enteredAt = workflow.approvalLevels.length === 0 ? now : forms.COMPLETION?.submittedAt;
+  const enteredAt = wasDecidedElsewhere(workflow) ? now : forms.COMPLETION?.submittedAt;
   const enteredOn = dayOf(enteredAt ?? now, zone);
   const expenses = (forms.COMPLETION?.lines ?? [])
     .filter((line) => line.date !== null && line.date > enteredOn && countedPaise(line) > 0)

@@ -6,12 +6,12 @@ import { applyWorkflowResult, payloadRules, type CommandResult } from '../reques
 import { ALERT_PERCENTS } from '../workflows/clock.ts';
 import { newEvent } from '../workflows/event.ts';
 import { openWorkflow } from '../workflows/lifecycle.ts';
+import { levelsOfClaim } from '../workflows/matrix.ts';
 import { advance } from '../workflows/routing.ts';
 import { resolveApprovers, type Template } from '../workflows/template.ts';
 import { isFormLevel, type Level } from '../workflows/workflow.ts';
 import { fundingDetails } from './claim.ts';
 import { importedDetails, importedForms, type ImportContext, type ImportedClaim } from './imported-claim.ts';
-import { levelsOfClaim } from '../workflows/matrix.ts';
 
 export interface LiveImportContext extends ImportContext {
   template: Template;

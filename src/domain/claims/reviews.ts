@@ -3,7 +3,13 @@ import { FORM_ACTIONS } from '../forms/form.ts';
 import { unique } from '../lists.ts';
 import { isDealerLevel } from '../workflows/separation.ts';
 import { reviewersOf } from '../workflows/template.ts';
-import { intendedApproverIds, isLevelFinished, type Level, type Workflow } from '../workflows/workflow.ts';
+import {
+  intendedApproverIds,
+  isLevelFinished,
+  wasDecidedElsewhere,
+  type Level,
+  type Workflow,
+} from '../workflows/workflow.ts';
 import type { Claim } from './claim.ts';
 
 // Works out who let a claim through, for the rules on separation of duties. Someone has "passed" a level if they
@@ -45,7 +51,7 @@ export function reviewsOfFinalExpenses(workflow: Workflow): Level[] {
  * dealer's vote. A claim that was imported as approved has no levels, and was passed by whoever imported it.
  */
 export function solePasserIds(workflow: Workflow, { importedBy }: Pick<Claim, 'importedBy'>): string[] {
-  if (workflow.approvalLevels.length === 0) return importedBy ? [importedBy.userId] : [];
+  if (wasDecidedElsewhere(workflow)) return importedBy ? [importedBy.userId] : [];
   const reviews = reviewsOfFinalExpenses(workflow);
   const voterIds = reviews.flatMap(staffVoterIds);
   return unique(reviews.flatMap(passerIds)).filter((userId) => voterIds.every((id) => id === userId));

@@ -44,7 +44,7 @@ export const withFiles = (line: Line, [first, ...more]: LineFile[]): Line => ({
   moreFiles: more.length > 0 ? more : null,
 });
 
-/** Gives the form in which bill numbers are compared. "B-207" is the same bill as "b 207". */
+/** Makes a bill number fit for comparing. "B-207" is the same bill as "b 207". */
 export const foldBillNumber = (billNumber: string): string => foldCase(billNumber).replace(/[\s-]/g, '');
 
 export interface Form {

@@ -11,6 +11,7 @@ import { recoveryCautions } from '../recoveries/cautions.ts';
 import type { Recovery } from '../recoveries/recovery.ts';
 import type { ClaimState } from '../settlement/rights.ts';
 import { firstFew } from '../warnings.ts';
+import { wasDecidedElsewhere } from '../workflows/workflow.ts';
 import { describeHold, type DealerHold } from './dealer-hold.ts';
 import { holdingFlags } from './holds.ts';
 import {
@@ -96,14 +97,14 @@ function accountCautions({ account, isApproved }: Payment, facts: CautionFacts):
   ];
 }
 
-function importCaution({ workflow: { approvalLevels }, claim }: ClaimState): Caution {
+function importCaution({ workflow, claim }: ClaimState): Caution {
   const importer = claim.importedBy?.displayName ?? 'An operator';
-  if (approvalLevels.length === 0) {
+  if (wasDecidedElsewhere(workflow)) {
     const overrun = claim.budgetTracking.variance < 0 ? ', with expenses above its approved budget' : '';
     return `${importer} imported it as approved${overrun}. Nobody has reviewed it here.`;
   }
   return (
-    approvalLevels.some(({ isImported, status }) => isImported && status === 'SKIPPED') &&
+    workflow.approvalLevels.some(({ isImported, status }) => isImported && status === 'SKIPPED') &&
     `${importer} imported it with its proposal approved. Nobody has reviewed that here.`
   );
 }

@@ -34,7 +34,7 @@ function isSpeltAlike(one: string, other: string): boolean {
 const ownRegionWarning = (region: string, alike: string): string =>
   `"${region}" is read as a region of its own, although other dealers have "${alike}".`;
 
-/** Gives the same warning for one dealer. */
+/** Warns if one dealer's region is new, and looks like a known one. */
 export function misspeltRegionWarning(region: string, knownRegions: string[]): string | null {
   const alike = knownRegions.slice(0, MOST_COMPARED).find((other) => isSpeltAlike(region, other));
   return alike === undefined || knownRegions.includes(region) ? null : ownRegionWarning(region, alike);

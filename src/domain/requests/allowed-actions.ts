@@ -29,21 +29,21 @@ type Test = (
 ) => boolean;
 
 const unless =
-  (object: (workflow: Workflow, actor: Actor) => Refusal | null): Test =>
+  (whyNot: (workflow: Workflow, actor: Actor) => Refusal | null): Test =>
   (workflow, actor) =>
-    !object(workflow, actor);
+    !whyNot(workflow, actor);
 
 const atCurrentLevel =
-  (object: (workflow: Workflow, level: Level, actor: Actor) => Refusal | null): Test =>
+  (whyNot: (workflow: Workflow, level: Level, actor: Actor) => Refusal | null): Test =>
   (workflow, actor) => {
     const level = currentLevelOf(workflow);
-    return level !== undefined && !object(workflow, level, actor);
+    return level !== undefined && !whyNot(workflow, level, actor);
   };
 
 const onClaim =
-  (object: (state: PayableState, actor: Actor) => Refusal | null): Test =>
+  (whyNot: (state: PayableState, actor: Actor) => Refusal | null): Test =>
   (workflow, actor, claim, dealerHold) =>
-    claim !== null && !object({ workflow, claim, dealerHold }, actor);
+    claim !== null && !whyNot({ workflow, claim, dealerHold }, actor);
 
 const TESTS = {
   submit: unless(rights.whyCannotEditDraft),

@@ -1,13 +1,12 @@
 import { figuresFor, trackBudget } from '../claims/budget-tracking.ts';
 import { BUDGET_FIGURES, type Claim } from '../claims/claim.ts';
 import { askedTotal } from '../forms/form.ts';
-import { isDecided, type Level } from '../workflows/workflow.ts';
+import { isDecided, wasDecidedElsewhere, type Level } from '../workflows/workflow.ts';
 import type { TrailEntry } from './trail.ts';
 import type { Request } from './request.ts';
 
 function figuresAgree({ workflow, forms }: Request, { budgetTracking, programme }: Claim): boolean {
-  const isImported = workflow.approvalLevels.length === 0;
-  const due = isImported
+  const due = wasDecidedElsewhere(workflow)
     ? figuresFor(
         workflow.status,
         askedTotal(forms.PROPOSAL),

@@ -8,7 +8,7 @@ import { skippedOverrunLevels, solePasserIds } from '../claims/reviews.ts';
 import { unique } from '../lists.ts';
 import { checkNotOnHold, type DealerHold } from '../payments/dealer-hold.ts';
 import { conflict, forbidden, type Refusal } from '../refusal.ts';
-import { initiatorIds, type Workflow } from '../workflows/workflow.ts';
+import { initiatorIds, wasDecidedElsewhere, type Workflow } from '../workflows/workflow.ts';
 import { isInRun, recoveredFrom, returnedPayments } from './documents.ts';
 
 export interface ClaimState {
@@ -71,7 +71,7 @@ const barringParts = (state: ClaimState): Part[] => [
   ...askingParts(state),
   ...partsBy(
     solePasserIds(state.workflow, state.claim),
-    state.workflow.approvalLevels.length === 0 ? 'imported' : 'alone passed the expenses of',
+    wasDecidedElsewhere(state.workflow) ? 'imported' : 'alone passed the expenses of',
   ),
   ...partsBy(
     returnedPayments(state.claim).map(({ reportedBy }) => reportedBy.userId),
@@ -107,10 +107,9 @@ function checkMaySettle(state: ClaimState, actor: Actor): Refusal | null {
 
 function checkAnotherPassedIt({ workflow, claim }: ClaimState, { userId }: Actor): Refusal | null {
   if (!solePasserIds(workflow, claim).includes(userId)) return null;
-  const deed =
-    workflow.approvalLevels.length === 0
-      ? 'You imported these expenses as approved'
-      : 'You passed these expenses and no other employee has approved them';
+  const deed = wasDecidedElsewhere(workflow)
+    ? 'You imported these expenses as approved'
+    : 'You passed these expenses and no other employee has approved them';
   return forbidden('SEPARATION_OF_DUTIES', `${deed}, so someone else must settle them.`);
 }
 

@@ -188,6 +188,9 @@ export const isLevelFinished = ({ status }: Level): boolean => status !== 'WAITI
 export const isDecided = ({ status }: Pick<Workflow, 'status'>): boolean =>
   status === 'APPROVED' || status === 'REJECTED' || status === 'CANCELLED';
 
+/** A claim that was decided before its import is the only request without levels. */
+export const wasDecidedElsewhere = ({ approvalLevels }: Workflow): boolean => approvalLevels.length === 0;
+
 /** Nothing of such a request is spent or owed. */
 export const isCancelledOrRejected = (status: RequestStatus): boolean =>
   status === 'CANCELLED' || status === 'REJECTED';
@@ -201,7 +204,7 @@ export const levelById = (workflow: Workflow, levelId: string): Level =>
 export const positionOf = (workflow: Workflow, { levelId }: Level): number =>
   workflow.approvalLevels.findIndex((level) => level.levelId === levelId);
 
-// The level is found by its tag, because adding an approver shifts every later number.
+/** Gives the nearest earlier form level. Its place is not fixed, because adding an approver shifts later levels. */
 export const formLevelBefore = (workflow: Workflow, level: Level): Level | undefined =>
   workflow.approvalLevels.slice(0, positionOf(workflow, level)).findLast(isFormLevel);
 

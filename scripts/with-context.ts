@@ -4,8 +4,8 @@ import { leaseServers } from '../src/platform/embedded/lease.ts';
 import { createLogger } from '../src/platform/logger.ts';
 import { SetupError } from '../src/platform/setup-error.ts';
 import type { AppContext } from '../src/services/context.ts';
-import { refusalOf } from '../src/services/installation/health.ts';
 import { connect, disconnect, prepare } from '../src/services/installation/installation.ts';
+import { refusalOf } from '../src/services/refusal.ts';
 import { isUnauthorized } from '../src/store/database/errors.ts';
 import { printNote } from './terminal.ts';
 

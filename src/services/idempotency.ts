@@ -7,7 +7,7 @@ import {
   type IdempotencyRecord,
 } from '../store/requests/idempotency.ts';
 import type { Call } from './context.ts';
-import { refusalOf } from './installation/health.ts';
+import { refusalOf } from './refusal.ts';
 
 export interface StoredResponse {
   body: string;

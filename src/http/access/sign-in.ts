@@ -14,7 +14,7 @@ import { closeSession, openSession } from '../../services/access/credentials.ts'
 import { askForEmailLink, redeemLink } from '../../services/access/links.ts';
 import { tokenFor } from '../../services/access/tokens.ts';
 import type { AppContext } from '../../services/context.ts';
-import { refusalOf } from '../../services/installation/health.ts';
+import { refusalOf } from '../../services/refusal.ts';
 import { readJson } from '../routing/read-input.ts';
 import { charge, clientOf, type RateLimits } from '../server/rate-limits.ts';
 import { assertSameOrigin, readCookie, SESSION_COOKIE, setCookie } from './cookies.ts';

@@ -17,7 +17,7 @@ import {
   type PurchaseQuery,
 } from '../../services/earnings/find.ts';
 import { sendPurchases, sendSalesRegister } from '../../services/earnings/purchases.ts';
-import type { SavedFile } from '../../services/imports/over-http.ts';
+import type { SavedFile } from '../../services/imports/uploads.ts';
 import { everyPage } from '../../services/paging.ts';
 import { exported, spreadsheet } from '../routing/exports.ts';
 import { one, oneFromFile, paged } from '../routing/replies.ts';

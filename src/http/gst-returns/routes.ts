@@ -10,7 +10,7 @@ import {
   removeGstReturn,
   type LoadedReturn,
 } from '../../services/gst-returns/gst-returns.ts';
-import type { SavedFile } from '../../services/imports/over-http.ts';
+import type { SavedFile } from '../../services/imports/uploads.ts';
 import { etagField, etagOf, one, oneWithWarnings, paged } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { count, instant, person, pickFields, string, view } from '../routing/views.ts';

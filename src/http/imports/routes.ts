@@ -17,8 +17,8 @@ import {
   runImport,
   type ImportReports,
   type PlannedPeopleReport,
-  type SavedFile,
 } from '../../services/imports/over-http.ts';
+import type { SavedFile } from '../../services/imports/uploads.ts';
 import { one } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { amount, columnUse, count, number, pickFields, string, view } from '../routing/views.ts';

@@ -15,7 +15,7 @@ import {
   type ObjectOf,
 } from '../../platform/shapes/shape.ts';
 import { EDITABLE } from '../../services/editions.ts';
-import type { ProgrammeView } from '../../services/programmes/programmes.ts';
+import type { ProgrammeView } from '../../services/programmes/find.ts';
 import { etagField, etagOf } from '../routing/replies.ts';
 import { amount, count, instant, number, person, pickFields, string, view } from '../routing/views.ts';
 

@@ -13,10 +13,9 @@ import {
 } from '../../platform/shapes/fields.ts';
 import { pageQuery, tableQuery } from '../../platform/shapes/query.ts';
 import { described, list, maybe, object, optional, type ShapesOf } from '../../platform/shapes/shape.ts';
+import { listProgrammes, readProgramme } from '../../services/programmes/find.ts';
 import {
   createProgramme,
-  listProgrammes,
-  readProgramme,
   reviseProgramme,
   type ProgrammeInput,
 } from '../../services/programmes/programmes.ts';

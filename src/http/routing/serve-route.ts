@@ -9,7 +9,7 @@ import { canonicalJson } from '../../platform/canonical.ts';
 import { readAs, type PendingCaller } from '../../services/access/presumed-caller.ts';
 import type { AppContext, Call, Caller } from '../../services/context.ts';
 import { runIdempotently, type StoredResponse } from '../../services/idempotency.ts';
-import { refusalOf } from '../../services/installation/health.ts';
+import { refusalOf } from '../../services/refusal.ts';
 import { discardFile } from '../../services/requests/attachments.ts';
 import { visibleRequest, type RequestRef } from '../../services/requests/view.ts';
 import { inHeavyTurn } from './heavy-calls.ts';

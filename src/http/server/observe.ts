@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { Middleware } from 'koa';
 import type { Logger } from '../../platform/logger.ts';
 import type { PendingCaller } from '../../services/access/presumed-caller.ts';
-import { refusalOf } from '../../services/installation/health.ts';
+import { refusalOf } from '../../services/refusal.ts';
 import { problem, problemOf, sendProblem } from '../routing/problem.ts';
 import type { Metrics } from './metrics.ts';
 

@@ -2,7 +2,7 @@ import { REQUEST_STATUSES } from '../../../models/vocabulary.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import { described, list, nullable, object, oneOf, type ObjectOf } from '../../platform/shapes/shape.ts';
 import type { HandoverResult, RevisionResult } from '../../services/people/handover.ts';
-import type { ItemResult } from '../../services/workflows/decide.ts';
+import type { ItemResult } from '../../services/requests/bulk.ts';
 import { problemOf, problemShape } from '../routing/problem.ts';
 import { json, pageShape } from '../routing/replies.ts';
 import { count, string, view } from '../routing/views.ts';

@@ -5,7 +5,7 @@ import { foldCase } from '../../domain/text.ts';
 import { dealerPlaces } from '../../store/people/users.ts';
 import type { Call } from '../context.ts';
 import { budgetVsActual, expenseCategories } from '../kpis/reports.ts';
-import { programmesSeenBy } from '../programmes/programmes.ts';
+import { programmesSeenBy } from '../programmes/find.ts';
 
 export type FilterValues = Record<'regions' | 'states' | 'categories' | 'activityTypes', string[]>;
 

@@ -12,7 +12,7 @@ import { findAllocationRules, findProgramme } from '../../store/programmes/progr
 import { namedLineage } from '../budgets/budgets.ts';
 import { today, type Call } from '../context.ts';
 import { lookUpAll, namedDealer, namedWorker } from '../people/named.ts';
-import { lineageFor, programmeFundedBy } from '../programmes/programmes.ts';
+import { lineageFor, programmeFundedBy } from '../programmes/funding.ts';
 import { programmeInReach } from '../programmes/reach.ts';
 import { namedTemplate, openRequest, type NewRequestFields } from '../requests/open.ts';
 import type { RequestView } from '../requests/view.ts';

@@ -13,7 +13,8 @@ import { findProgramme } from '../../store/programmes/programmes.ts';
 import { audit } from '../audit-log/audit-log.ts';
 import { commit, rehearse, today, type Call } from '../context.ts';
 import { assertAsPreviewed } from '../editions.ts';
-import { runApart, type SavedFile } from '../imports/over-http.ts';
+import { runApart } from '../imports/over-http.ts';
+import type { SavedFile } from '../imports/uploads.ts';
 import { assertWhollyInReach, programmeInReach } from '../programmes/reach.ts';
 import { editionOfChanges, effectsOf } from './effects.ts';
 import {

@@ -24,8 +24,7 @@ import { audit } from '../audit-log/audit-log.ts';
 import { readCompany } from '../company/company.ts';
 import { commit, today, type Call } from '../context.ts';
 import { assertAsPreviewed, assertUnchanged, EDITABLE, hashedEdition } from '../editions.ts';
-import type { SavedFile } from '../imports/over-http.ts';
-import { refuseUnreadable } from '../imports/uploads.ts';
+import { refuseUnreadable, type SavedFile } from '../imports/uploads.ts';
 import { readSuppliers } from './suppliers.ts';
 
 export const LOAD_OUTCOMES = ['NEW', 'REPLACES', 'UNCHANGED'] as const;

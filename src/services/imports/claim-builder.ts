@@ -18,7 +18,7 @@ import { latestTemplate } from '../../store/workflows/templates.ts';
 import type { ActingContext } from '../audit-log/audit-log.ts';
 import type { AppContext } from '../context.ts';
 import { knownOrRefuse } from '../people/named.ts';
-import { programmeFundedBy } from '../programmes/programmes.ts';
+import { programmeFundedBy } from '../programmes/funding.ts';
 import { currentCalendar } from '../workflows/calendar.ts';
 
 export interface BuiltClaim {

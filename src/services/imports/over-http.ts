@@ -26,7 +26,7 @@ import type { ClaimsReport } from './claims.ts';
 import { loadOrRefuse } from './loads.ts';
 import type { PeopleReport } from './people.ts';
 import type { UndoReport } from './undo.ts';
-import { errorsOf, refusalOfUnreadable } from './uploads.ts';
+import { errorsOf, refusalOfUnreadable, type SavedFile } from './uploads.ts';
 
 /** `planEdition` stands for all of the file's changes. Claims are loaded in many transactions, so they have none. */
 export type PlannedPeopleReport = PeopleReport & { changes: ShownChange[]; planEdition: number };
@@ -35,12 +35,6 @@ export interface ImportReports {
   dealers: PlannedPeopleReport;
   staff: PlannedPeopleReport;
   claims: ClaimsReport;
-}
-
-/** An upload that waits in a temporary file. */
-export interface SavedFile {
-  path: string;
-  fileName: string;
 }
 
 type FileOptions = TableOptions & SyncOptions & { dryRun?: boolean };

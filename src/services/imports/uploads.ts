@@ -10,6 +10,12 @@ import { SetupError } from '../../platform/setup-error.ts';
 /** A small table that a command is given, and how to read it. */
 export type Upload = Omit<UploadedTable, 'kind'> & { dryRun?: boolean };
 
+/** An upload that waits in a temporary file. */
+export interface SavedFile {
+  path: string;
+  fileName: string;
+}
+
 /** What a command says about the file that it read. */
 export interface FileNotes {
   columns: ColumnUse;

@@ -1,15 +1,9 @@
-import { RefusalError, type Refusal } from '../../domain/refusal.ts';
 import { queuedSince } from '../../store/changes/queue.ts';
-import { refusalForDatabaseError } from '../../store/database/errors.ts';
 import { countFailedJob, failedJobCounts } from '../../store/installation/counters.ts';
 import { readSetting } from '../../store/installation/settings.ts';
 import { uncountedSince } from '../../store/kpis/load.ts';
 import { countSetAside, outboxWaitingSince } from '../../store/messages/outbox.ts';
 import type { AppContext } from '../context.ts';
-
-/** Gives the refusal that an error stands for, or null if the error is a bug. */
-export const refusalOf = (error: unknown): Refusal | null =>
-  error instanceof RefusalError ? error.refusal : refusalForDatabaseError(error);
 
 export async function checkReady({ db }: AppContext): Promise<void> {
   await db.primary.untilCaughtUp();

@@ -18,9 +18,9 @@ import { commit, subCall, type Call } from '../context.ts';
 import { blockedTeamWarnings } from '../programmes/blocked-teams.ts';
 import { replaceInProgramme } from '../programmes/programmes.ts';
 import { handOverScheduledReports } from '../reports/reports.ts';
+import { runEach, type ItemResult } from '../requests/bulk.ts';
 import { runCommand } from '../requests/command.ts';
 import type { RequestRef } from '../requests/view.ts';
-import { runEach, type ItemResult } from '../workflows/decide.ts';
 import { knownOrRefuse, namedUser, workerOrRefuse } from './named.ts';
 import { assertMayBeReviewer } from './own-business.ts';
 

@@ -1,28 +1,17 @@
-import { atOutlet, outletsOf } from '../../domain/access/outlets.ts';
-import { isLimited } from '../../domain/access/reach.ts';
-import { whyCannotCharge, type Budget } from '../../domain/budgets/budget.ts';
 import { whyCannotEarnFrom } from '../../domain/earnings/grants.ts';
 import { LIMITS } from '../../domain/limits.ts';
-import { unique } from '../../domain/lists.ts';
 import type { Paise } from '../../domain/money.ts';
 import { regionName } from '../../domain/people/places.ts';
-import { isStaff, personOf, type Person, type User } from '../../domain/people/user.ts';
-import { breaksAllocationRule } from '../../domain/programmes/allocation-rule.ts';
+import { personOf, type Person } from '../../domain/people/user.ts';
 import {
-  programmeBudgetOf,
   programmeErrors,
-  teamFor,
-  whyNotOpenTo,
   withEmailReplaced,
   type Programme,
   type Team,
 } from '../../domain/programmes/programme.ts';
-import type { Page, PageRequest } from '../../domain/queries.ts';
 import { conflict, invalid, notFound, refuse, refuseIf, refuseIfInvalid } from '../../domain/refusal.ts';
 import { CLAIM_TEMPLATE_CODE } from '../../domain/workflows/template.ts';
-import { findAllocations } from '../../store/budgets/budgets.ts';
-import { BULK_TIMEOUT_MS, type Db, type Tx } from '../../store/database/db.ts';
-import { pageOfList } from '../../store/database/paging.ts';
+import { BULK_TIMEOUT_MS, type Tx } from '../../store/database/db.ts';
 import * as store from '../../store/programmes/programmes.ts';
 import { saveProgrammeAudited, type ActingContext } from '../audit-log/audit-log.ts';
 import { namedLineage } from '../budgets/budgets.ts';
@@ -36,7 +25,8 @@ import { lookUpAll, namedWorker, regionWarnings } from '../people/named.ts';
 import { namedTemplate } from '../requests/open.ts';
 import { allocationWarnings } from './allocation-warnings.ts';
 import { blockedTeamWarnings } from './blocked-teams.ts';
-import { assertWhollyInReach, programmeInReach, programmesInReach, type SeenProgramme } from './reach.ts';
+import type { ProgrammeView } from './find.ts';
+import { assertWhollyInReach, programmeInReach } from './reach.ts';
 
 export interface ProgrammeInput extends Pick<
   Programme,
@@ -55,12 +45,6 @@ export interface ProgrammeInput extends Pick<
   allocationRequired?: boolean;
   templateCode?: string;
   accrual?: { tiers: { over: Paise; percent: number }[] } | null;
-}
-
-export interface ProgrammeView extends SeenProgramme {
-  /** If the caller is a dealer, this is its allocation under the programme's budget. */
-  allocation?: Budget;
-  warnings?: string[];
 }
 
 function programmeOf({ actor, now }: Call, input: ProgrammeInput): Programme {
@@ -185,76 +169,4 @@ export async function replaceInProgramme(
     session,
   );
   return version;
-}
-
-/**
- * Gives the budgets from the root down to the one that a dealer's claim under the programme uses. That is the
- * dealer's allocation if it has one, and otherwise the programme's own budget.
- */
-export async function lineageFor(call: Call, { budgetCode }: Programme, dealer: User): Promise<Budget[]> {
-  const [lineage, allocation] = await Promise.all([
-    namedLineage(call, budgetCode, 'programmeCode'),
-    findAllocations(call.db, [dealer.userId], budgetCode),
-  ]);
-  return [...lineage, ...allocation];
-}
-
-/** Gives the code of a programme whose money a claim on the last of these budgets would draw on. */
-export async function programmeFundedBy(db: Db, lineage: Budget[]): Promise<string | null> {
-  const budgetCode = programmeBudgetOf(lineage);
-  return budgetCode && ((await store.programmeOnBudget(db, budgetCode))?.programmeCode ?? null);
-}
-
-/** A dealer sees a programme only if it could open a claim under it today, and sees only its own team. */
-async function asSeenByDealer(call: Call, programme: Programme, dealer: User): Promise<ProgrammeView[]> {
-  if (whyNotOpenTo(programme, dealer, today(call))) return [];
-  const lineage = await lineageFor(call, programme, dealer);
-  if (whyCannotCharge(lineage, dealer, today(call)) || breaksAllocationRule(programme, lineage.at(-1)))
-    return [];
-  const team = teamFor(programme, dealer.region);
-  return [
-    {
-      ...programme,
-      teams: team ? [team] : [],
-      savedBy: null,
-      allocation: lineage.find((budget) => budget.dealer !== null),
-    },
-  ];
-}
-
-/** A member sees a programme once. If it is open to several of their dealers, it shows the allocation of none. */
-async function asSeenByOutlets(call: Call, programme: Programme): Promise<ProgrammeView[]> {
-  const views = await Promise.all(
-    outletsOf(call.actor).map((dealer) => asSeenByDealer(call, programme, dealer)),
-  );
-  const [first, ...others] = views.flat();
-  if (!first || others.length === 0) return views.flat();
-  const teams = unique([first, ...others].flatMap((view) => view.teams));
-  return [{ ...first, teams, allocation: undefined }];
-}
-
-export async function programmesSeenBy(call: Call): Promise<ProgrammeView[]> {
-  if (isStaff(call.actor)) return programmesInReach(call, await store.allProgrammes(call.db));
-  const running = await store.findProgrammesRunningOn(call.db, today(call));
-  return (await Promise.all(running.map((programme) => asSeenByOutlets(call, programme)))).flat();
-}
-
-export async function listProgrammes(
-  call: Call,
-  { dealerCode, ...page }: PageRequest & { dealerCode?: string },
-): Promise<Page<ProgrammeView>> {
-  const actor = atOutlet(call.actor, dealerCode);
-  if (isStaff(actor) && !isLimited(actor)) return store.listProgrammes(call.db, page);
-  return pageOfList(
-    'programmes',
-    await programmesSeenBy({ ...call, actor }),
-    ({ programmeCode }) => programmeCode,
-    page,
-  );
-}
-
-export async function readProgramme(call: Call, programmeCode: string): Promise<ProgrammeView> {
-  const programme = await programmeInReach(call, await store.findProgramme(call.db, programmeCode));
-  const [view] = programme && !isStaff(call.actor) ? await asSeenByOutlets(call, programme) : [programme];
-  return view ?? refuse(notFound('programme'));
 }

@@ -2,8 +2,7 @@ import { withEarlierFacts } from '../../domain/forms/brief-lines.ts';
 import type { LineInput } from '../../domain/forms/form.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { unique } from '../../domain/lists.ts';
-import { chunksOf } from '../../domain/lists.ts';
-import { refuseIfInvalid, type Refusal } from '../../domain/refusal.ts';
+import { refuseIfInvalid } from '../../domain/refusal.ts';
 import {
   approveLevel,
   linesFieldOf,
@@ -17,9 +16,9 @@ import {
 import type { CommandResult, Request } from '../../domain/requests/request.ts';
 import type { CommandContext } from '../../domain/workflows/event.ts';
 import { subCall, type Call } from '../context.ts';
-import { refusalOf } from '../installation/health.ts';
 import { assertMayReview } from '../people/own-business.ts';
 import { NOT_A_SHARED_FILE, sharedFileHashes } from '../requests/attachments.ts';
+import { runEach, type ItemResult } from '../requests/bulk.ts';
 import { runCommand } from '../requests/command.ts';
 import type { RequestRef, RequestView } from '../requests/view.ts';
 
@@ -83,33 +82,6 @@ export const submit = (call: Call, ref: RequestRef, submission: Submission): Pro
     };
     return submitForm(request, await withReceipts(call, request.workflow.requestId, whole), context);
   });
-
-export type ItemResult<Item> = Item &
-  ({ view: RequestView; refusal: null } | { view: null; refusal: Refusal });
-
-/** A bulk command works on this many of its items at a time. More would make other people's commands wait. */
-const ITEMS_AT_ONCE = 10;
-
-/** Runs each item as a command of its own, so the refusal of one undoes no other. */
-export async function runEach<Item extends object>(
-  items: Item[],
-  command: (item: Item) => Promise<RequestView>,
-): Promise<ItemResult<Item>[]> {
-  async function resultOf(item: Item): Promise<ItemResult<Item>> {
-    try {
-      return { ...item, view: await command(item), refusal: null };
-    } catch (error) {
-      const refusal = refusalOf(error);
-      // An outage must not become an item's result, or every retry under the idempotency key would get it too.
-      if (!refusal || refusal.kind === 'UNAVAILABLE') throw error;
-      return { ...item, view: null, refusal };
-    }
-  }
-  const results: ItemResult<Item>[] = [];
-  for (const chunk of chunksOf(items, ITEMS_AT_ONCE))
-    results.push(...(await Promise.all(chunk.map(resultOf))));
-  return results;
-}
 
 export type BulkApproval = LevelRef & Pick<Approval, 'comments'> & { editions?: number[] };
 

@@ -25,7 +25,7 @@ import { commit, type Call } from '../context.ts';
 import { assertUnchanged, EDITABLE } from '../editions.ts';
 import { namedStaff, namedUser } from '../people/named.ts';
 import { blockedTeamWarnings } from '../programmes/blocked-teams.ts';
-import { programmesSeenBy } from '../programmes/programmes.ts';
+import { programmesSeenBy } from '../programmes/find.ts';
 
 export interface TemplateInput {
   templateCode: string;

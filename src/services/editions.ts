@@ -153,6 +153,16 @@ export function assertUnchanged<T>(call: Accepting, { name, editionOf }: Editabl
   assertAnyAccepted(call, [editionOf(value)], message);
 }
 
+/** For a command that has a dry run. Its `If-Match` may name the edition of that plan, or of the thing itself. */
+export function assertSamePlanOrUnchanged<T>(
+  call: Accepting,
+  planEdition: number,
+  thing: Editable<T>,
+  value: T,
+): void {
+  if (!call.editions?.includes(planEdition)) assertUnchanged(call, thing, value);
+}
+
 /**
  * Ties the load of a file to its dry run, whose edition stands for the planned changes. `editions` holds that of the
  * plan as it is now, and that of the thing which the file is loaded into, if there is one.

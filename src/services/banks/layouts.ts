@@ -39,8 +39,7 @@ export async function namedLayout(
 export const saveLayout = (call: Call, layoutCode: string, terms: LayoutTerms): Promise<BankLayout> =>
   commit(call, async (session) => {
     if (PLAIN_FORMATS.includes(layoutCode)) refuse(invalid('layoutCode', 'is the name of another format'));
-    const errors = layoutErrors(terms);
-    refuseIfInvalid(errors);
+    refuseIfInvalid(layoutErrors(terms));
     const layouts = await listLayouts(call, session);
     const before = withCode(layouts, layoutCode);
     assertUnchanged(call, EDITABLE.bankLayout, before);

@@ -18,12 +18,12 @@ import { BULK_TIMEOUT_MS, type Tx } from '../../store/database/db.ts';
 import { findUsersBy } from '../../store/people/users.ts';
 import { earningProgrammesOn } from '../../store/programmes/programmes.ts';
 import { commit, rehearse, today, type Call } from '../context.ts';
-import { assertAsPreviewed, assertUnchanged, EDITABLE, hashedEdition } from '../editions.ts';
+import { assertAsPreviewed, assertSamePlanOrUnchanged, EDITABLE, hashedEdition } from '../editions.ts';
 import {
   previewOf,
   refuseWithColumns,
   uploadedRows,
-  type FileNotes,
+  type PlanNotes,
   type Upload,
   type UploadNotes,
 } from '../imports/uploads.ts';
@@ -103,7 +103,7 @@ export const allocate = (
   budgetCode: string,
   wanted: WantedAllocation[],
   { reason, dryRun = false }: { reason?: string | null; dryRun?: boolean } = {},
-): Promise<BudgetView & Omit<UploadNotes<PlannedAllocation>, keyof FileNotes>> =>
+): Promise<BudgetView & PlanNotes<PlannedAllocation>> =>
   (dryRun ? rehearse : commit)(
     call,
     async (session) => {
@@ -111,7 +111,7 @@ export const allocate = (
       const plan = await planFor(call, parent, { wanted }, session);
       const planEdition = editionOfPlan(budgetCode, plan);
       // Money that moves between two allocations leaves the budget's edition as it is. Only the plan's shows it.
-      if (!call.editions?.includes(planEdition)) assertUnchanged(call, EDITABLE.budget, parent.budget);
+      assertSamePlanOrUnchanged(call, planEdition, EDITABLE.budget, parent.budget);
       const view = await setAllocations(call, parent, plan, reason ?? 'Set the allocations.', session);
       return { ...view, dryRun, planEdition, ...previewOf(plan, wanted.length) };
     },

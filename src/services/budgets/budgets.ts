@@ -7,7 +7,7 @@ import { invalid, notFound, refuse, refuseIf } from '../../domain/refusal.ts';
 import * as store from '../../store/budgets/budgets.ts';
 import { inTransaction, type Tx } from '../../store/database/db.ts';
 import { userIdsCalled } from '../../store/people/directory.ts';
-import { findUsersBy } from '../../store/people/users.ts';
+import { usersByIds } from '../../store/people/users.ts';
 import type { Call } from '../context.ts';
 import { dealerToRead } from '../people/named.ts';
 import { budgetInReach, budgetReachOf, isForeign, withoutForeignNames, withParentsMarked } from './reach.ts';
@@ -91,11 +91,10 @@ export type BudgetRow = BudgetView & { dealerName: string | undefined };
 export async function listBudgetRows(call: Call, query: PageRequest & BudgetQuery): Promise<Page<BudgetRow>> {
   const page = await listBudgets(call, query);
   const dealerIds = page.items.flatMap(({ dealer }) => dealer?.userId ?? []);
-  const dealers = await findUsersBy(call.db, 'userId', dealerIds);
-  const names = new Map(dealers.map(({ userId, displayName }) => [userId, displayName]));
+  const dealers = await usersByIds(call.db, dealerIds);
   const items = page.items.map((budget) => ({
     ...budget,
-    dealerName: names.get(budget.dealer?.userId ?? ''),
+    dealerName: dealers.get(budget.dealer?.userId ?? '')?.displayName,
   }));
   return { ...page, items };
 }

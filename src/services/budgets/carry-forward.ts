@@ -24,8 +24,8 @@ import { findProgrammesRunningOn } from '../../store/programmes/programmes.ts';
 import { audit } from '../audit-log/audit-log.ts';
 import { commit, rehearse, today, type Call } from '../context.ts';
 import { closedEarningsWarnings } from '../earnings/closing.ts';
-import { assertUnchanged, EDITABLE, hashedEdition } from '../editions.ts';
-import { previewOf, type FileNotes, type UploadNotes } from '../imports/uploads.ts';
+import { assertSamePlanOrUnchanged, EDITABLE, hashedEdition } from '../editions.ts';
+import { previewOf, type PlanNotes } from '../imports/uploads.ts';
 import { notifyPlainly } from '../messages/notify.ts';
 import { programmesInReach } from '../programmes/reach.ts';
 import type { BudgetView } from './budgets.ts';
@@ -39,7 +39,7 @@ export interface CarryInput {
   dryRun?: boolean;
 }
 
-export type CarryReport = BudgetView & Partial<Omit<UploadNotes<Carry>, keyof FileNotes>>;
+export type CarryReport = BudgetView & Partial<PlanNotes<Carry>>;
 
 /** Looks the dealers up in pieces, so that thousands of them hold up no other call. */
 async function planFor(call: Call, order: CarryOrder, session: Tx): Promise<Carry[]> {
@@ -151,7 +151,7 @@ export const carryForward = (
       const plan = await planFor(call, order, session);
       const planEdition = editionOfPlan(order, plan);
       // What claims reserve leaves the budget's edition as it is. Only the plan's shows it.
-      if (!call.editions?.includes(planEdition)) assertUnchanged(call, EDITABLE.budget, budget);
+      assertSamePlanOrUnchanged(call, planEdition, EDITABLE.budget, budget);
       const warnings = [
         ...carryWarnings(order, plan, await dependantsOf(call, order.from, session)),
         ...(await closedEarningsWarnings(db, [budget, ...order.from.descendants], session)),

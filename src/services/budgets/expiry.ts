@@ -13,7 +13,7 @@ import {
 import { inTransaction, type Tx } from '../../store/database/db.ts';
 import { usersByIds } from '../../store/people/users.ts';
 import { today, type AppContext } from '../context.ts';
-import { notifyPlainly } from '../messages/notify.ts';
+import { notifyAll, notifyPlainly } from '../messages/notify.ts';
 import { managersOf } from './managers.ts';
 
 const BATCH = 500;
@@ -60,14 +60,8 @@ async function remindFundManagers(context: AppContext, budget: Budget, session: 
   const below = (await sumDescendants(db, [budgetCode], session)).get(budgetCode);
   const message = unusedReminder(budget, below ? availablePaise(below) : 0, today(context));
   if (message === null) return;
-  const notes = (await managersOf(db, budget, session)).map((user) => ({
-    user,
-    type: 'BUDGET_UNUSED' as const,
-    budgetCode,
-    title: name,
-    message,
-  }));
-  await notifyPlainly(context, notes, session);
+  const note = { type: 'BUDGET_UNUSED', budgetCode, title: name, message } as const;
+  await notifyAll(context, await managersOf(db, budget, session), note, session);
 }
 
 /** The reminders and the day of the next check are saved together, so each reminder goes out once. */

@@ -3,7 +3,7 @@ import type { Tx } from '../../store/database/db.ts';
 import { hasEarningsNotGranted } from '../../store/earnings/earnings.ts';
 import { managersOf } from '../budgets/managers.ts';
 import { today, type AppContext } from '../context.ts';
-import { notifyPlainly } from '../messages/notify.ts';
+import { notifyAll } from '../messages/notify.ts';
 import type { GrantPlan } from './grants.ts';
 
 /**
@@ -22,12 +22,6 @@ export async function tellIfRunningOut(context: AppContext, plan: GrantPlan, ses
   )
     return;
   const message = `Budget ${budgetCode} has run out, so dealers are not granted all that they earn. Raise it to grant the rest.`;
-  const notes = (await managersOf(db, parent.budget, session)).map((user) => ({
-    user,
-    type: 'EARNINGS_NOT_GRANTED' as const,
-    budgetCode,
-    title: programme.name,
-    message,
-  }));
-  await notifyPlainly(context, notes, session);
+  const note = { type: 'EARNINGS_NOT_GRANTED', budgetCode, title: programme.name, message } as const;
+  await notifyAll(context, await managersOf(db, parent.budget, session), note, session);
 }

@@ -29,11 +29,14 @@ interface Preview<Change> {
   changes: Change[];
 }
 
-export interface UploadNotes<Change> extends FileNotes, Preview<Change> {
+/** What a command that has a dry run says about its changes. */
+export interface PlanNotes<Change> extends Preview<Change> {
   dryRun: boolean;
   /** Stands for all changes, with what they change from. */
   planEdition: number;
 }
+
+export type UploadNotes<Change> = FileNotes & PlanNotes<Change>;
 
 export const previewOf = <Change>(changes: Change[], rows: number): Preview<Change> => ({
   changed: changes.length,

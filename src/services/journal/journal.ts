@@ -15,7 +15,7 @@ import {
   pageOfVouchers,
   vouchersOf,
 } from '../../store/journal/vouchers.ts';
-import { findUsersBy } from '../../store/people/users.ts';
+import { usersByIds } from '../../store/people/users.ts';
 import type { Call } from '../context.ts';
 import { everyPage } from '../paging.ts';
 import { readAccounts } from './accounts.ts';
@@ -68,12 +68,11 @@ export async function readMasters(call: Call, range: DayRange): Promise<Masters>
   const { db } = call;
   const [{ names }, named] = await Promise.all([readAccounts(call), namedInJournal(db, range)]);
   const dealerIds = named.map(({ dealerId }) => dealerId);
-  const [ledgers, users, costCentres] = await Promise.all([
+  const [ledgers, dealers, costCentres] = await Promise.all([
     findLedgers(db, dealerIds),
-    findUsersBy(db, 'userId', dealerIds),
+    usersByIds(db, dealerIds),
     findCostCentres(db, budgetCodesIn(named.flatMap(({ budgetCodes }) => budgetCodes))),
   ]);
-  const dealers = new Map(users.map((user) => [user.userId, user]));
   const masters = new Map<string, LedgerMaster>();
   // Two accounts may have one name. The ledger is then that of the first, so the dealer's keeps its bills.
   for (const account of JOURNAL_ACCOUNTS)

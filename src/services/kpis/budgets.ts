@@ -11,7 +11,7 @@ import {
   type ExpiringRow,
   type ExpiryQuery,
 } from '../../store/kpis/budgets.ts';
-import { findUsersBy } from '../../store/people/users.ts';
+import { usersByIds } from '../../store/people/users.ts';
 import { budgetReachOf } from '../budgets/reach.ts';
 import { today, type Call } from '../context.ts';
 import { countedNow, type Report } from './reports.ts';
@@ -51,14 +51,9 @@ export async function expiringAllocations(
   query: ExpiryQuery & InRegions,
 ): Promise<Report<NamedExpiringRow>> {
   const rows = await findExpiring(call.db, query, today(call), await reachFor(call, query));
-  const dealers = await findUsersBy(
-    call.db,
-    'userId',
-    unique(rows.flatMap(({ dealerId }) => dealerId ?? [])),
-  );
-  const names = new Map(dealers.map(({ userId, displayName }) => [userId, displayName]));
+  const dealers = await usersByIds(call.db, unique(rows.flatMap(({ dealerId }) => dealerId ?? [])));
   return countedNow(
     call,
-    rows.map((row) => ({ ...row, name: names.get(row.dealerId ?? '') ?? null })),
+    rows.map((row) => ({ ...row, name: dealers.get(row.dealerId ?? '')?.displayName ?? null })),
   );
 }

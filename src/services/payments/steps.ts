@@ -37,7 +37,7 @@ import { applyWrites } from '../../store/requests/write.ts';
 import { addKeys } from '../../store/settlement/keys.ts';
 import { flagsFor } from '../claims/flags.ts';
 import type { AppContext } from '../context.ts';
-import { notifyPlainly } from '../messages/notify.ts';
+import { notifyAll } from '../messages/notify.ts';
 import { followPayments } from '../recoveries/netting.ts';
 
 type StoredClaim = StoredRequest & ClaimRequest;
@@ -185,17 +185,8 @@ async function tellApprovers(context: AppContext, run: Run, session: Tx): Promis
     if (!whyCannotApproveRun(run, user, await claimsBarring(context.db, runId, user.userId, session)))
       approvers.push(user);
   const message = `${made.by.displayName} made a run that pays ${formatPaise(netPaise)} for ${claims} ${claims === 1 ? 'claim' : 'claims'}. It now waits for approval.`;
-  await notifyPlainly(
-    context,
-    approvers.map((user) => ({
-      user,
-      type: 'RUN_AWAITS_APPROVAL',
-      runId,
-      title: `Payment run ${runNumber}`,
-      message,
-    })),
-    session,
-  );
+  const note = { type: 'RUN_AWAITS_APPROVAL', runId, title: `Payment run ${runNumber}`, message } as const;
+  await notifyAll(context, approvers, note, session);
 }
 
 /** Takes the run's next step. Gives false once none is left. */

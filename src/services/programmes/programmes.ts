@@ -19,8 +19,8 @@ import { commit, rehearse, today, type Call } from '../context.ts';
 import { editionOfChanges, type DealerEffect } from '../earnings/effects.ts';
 import { saveGrants } from '../earnings/grants.ts';
 import { planRecalculation, previewOfRecalculation } from '../earnings/recalculation.ts';
-import { assertUnchanged, EDITABLE } from '../editions.ts';
-import type { FileNotes, UploadNotes } from '../imports/uploads.ts';
+import { assertSamePlanOrUnchanged, EDITABLE } from '../editions.ts';
+import type { PlanNotes } from '../imports/uploads.ts';
 import { lookUpAll, namedWorker, regionWarnings } from '../people/named.ts';
 import { namedTemplate } from '../requests/open.ts';
 import { allocationWarnings } from './allocation-warnings.ts';
@@ -83,8 +83,7 @@ function programmeOf({ actor, now }: Call, input: ProgrammeInput): Programme {
 
 async function checkedProgramme(call: Call, input: ProgrammeInput): Promise<Programme> {
   const programme = programmeOf(call, input);
-  const errors = programmeErrors(programme);
-  refuseIfInvalid(errors);
+  refuseIfInvalid(programmeErrors(programme));
   const [lineage] = await lookUpAll(
     namedLineage(call, programme.budgetCode, 'budgetCode'),
     namedTemplate(call, programme.templateCode, 'DEALER_CLAIM'),
@@ -131,7 +130,7 @@ export async function reviseProgramme(
   call: Call,
   input: ProgrammeInput,
   { dryRun = false } = {},
-): Promise<ProgrammeView & Omit<UploadNotes<DealerEffect>, keyof FileNotes>> {
+): Promise<ProgrammeView & PlanNotes<DealerEffect>> {
   const programme = await checkedProgramme(call, input);
   return (dryRun ? rehearse : commit)(
     call,
@@ -142,7 +141,7 @@ export async function reviseProgramme(
       assertWhollyInReach(before);
       const plan = await planRecalculation(call, before, programme, session);
       const planEdition = editionOfChanges(before.version, plan?.changes ?? []);
-      if (!call.editions?.includes(planEdition)) assertUnchanged(call, EDITABLE.programme, before);
+      assertSamePlanOrUnchanged(call, planEdition, EDITABLE.programme, before);
       if (plan && !dryRun)
         await saveGrants(call, plan, `The tiers of ${before.programmeCode} changed.`, session);
       const view = await save(call, { ...programme, version: before.version + 1 }, session);

@@ -2,7 +2,7 @@ import { assertDayRange, type DayRange } from '../../domain/calendar/days.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import type { TdsEntry, TdsSum } from '../../domain/registers/tds.ts';
 import type { Taxpayer } from '../../domain/tax/taxpayer.ts';
-import { findUsersBy } from '../../store/people/users.ts';
+import { usersByIds } from '../../store/people/users.ts';
 import { listTdsEntries, sumTdsEntries } from '../../store/registers/tds.ts';
 import { listUnevenTaxpayers } from '../../store/tax/taxpayers.ts';
 import type { Call } from '../context.ts';
@@ -23,15 +23,13 @@ export type TdsDifference = Pick<Taxpayer, 'pan' | 'shortPaise'> & { dealerCodes
 export async function readTdsDifferences({ db }: Call, request: PageRequest): Promise<Page<TdsDifference>> {
   const page = await listUnevenTaxpayers(db, request);
   const ids = page.items.flatMap(({ dealers }) => dealers.map(({ dealerId }) => dealerId));
-  const codes = new Map(
-    (await findUsersBy(db, 'userId', ids)).map(({ userId, dealerCode }) => [userId, dealerCode]),
-  );
+  const users = await usersByIds(db, ids);
   return {
     ...page,
     items: page.items.map(({ pan, shortPaise, dealers }) => ({
       pan,
       shortPaise,
-      dealerCodes: dealers.flatMap(({ dealerId }) => codes.get(dealerId) ?? []).sort(),
+      dealerCodes: dealers.flatMap(({ dealerId }) => users.get(dealerId)?.dealerCode ?? []).sort(),
     })),
   };
 }

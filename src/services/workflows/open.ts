@@ -36,8 +36,7 @@ async function checkedRouting(
   levels: TemplateLevel[],
   { dealerCode, departmentLeadEmail }: LevelsInput,
 ): Promise<{ initiator: User; levels: TemplateLevel[]; dealer?: User; departmentLead?: User }> {
-  const errors = templateErrors(levels, 'CUSTOM', 'approvalLevels');
-  refuseIfInvalid(errors);
+  refuseIfInvalid(templateErrors(levels, 'CUSTOM', 'approvalLevels'));
   // Without this check, a dealer could look up other dealers by their codes.
   if (dealerCode && !actsFor(call.actor, outletCoded(call.actor, dealerCode)?.userId))
     refuseIf(checkIsStaff(call.actor));

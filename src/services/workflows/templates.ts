@@ -50,8 +50,7 @@ async function save(
   }: TemplateInput,
 ): Promise<SavedTemplate> {
   const fields = given.map((field) => ({ ...field, required: field.required ?? false }));
-  const unfit = definitionErrors(fields);
-  refuseIfInvalid(unfit);
+  refuseIfInvalid(definitionErrors(fields));
   const levels = inputs.map(templateLevel);
   const errors = templateErrors(levels, templateType, 'levels');
   if (errors.length === 0 && levels.some(({ onlyFor }) => onlyFor)) {

@@ -5,7 +5,7 @@ import { findAncestors } from '../../store/budgets/budgets.ts';
 import type { Db, Tx } from '../../store/database/db.ts';
 import { activeHolders } from '../../store/people/users.ts';
 
-/** Gives everyone who may change a budget that is no allocation. */
+/** Gives everyone who may change this budget, which must not be an allocation. */
 export async function managersOf(db: Db, budget: Budget, session: Tx): Promise<User[]> {
   const regions = regionsOfBudget([...(await findAncestors(db, budget, session)), budget], null);
   const holders = await activeHolders(db, ['budgets.write'], session);

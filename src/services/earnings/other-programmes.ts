@@ -4,21 +4,21 @@ import { chunksOf } from '../../domain/lists.ts';
 import type { Db, Tx } from '../../store/database/db.ts';
 import { findPurchases } from '../../store/earnings/purchases.ts';
 import { earningProgrammes } from '../../store/programmes/programmes.ts';
-import type { Checked, PurchaseOrder } from './recording.ts';
+import type { Checked, PurchasesCommand } from './recording.ts';
 
 const LOOKED_UP_AT_ONCE = 1_000;
 
 /** The note names no programme, because its reader may be limited to regions and not know the other one. */
 export async function notesOfOtherProgrammes(
   db: Db,
-  order: PurchaseOrder,
+  command: PurchasesCommand,
   { accepted, earningsByCode }: Checked,
   session: Tx,
 ): Promise<Note[]> {
-  if (order.action === 'VOID') return [];
+  if (command.action === 'VOID') return [];
   const repeated = new Set<string>();
   for (const { programmeCode, from, to } of await earningProgrammes(db, session)) {
-    if (programmeCode === order.programmeCode) continue;
+    if (programmeCode === command.programmeCode) continue;
     const inItsDays = accepted.filter(({ date }) => date >= from && date <= to);
     for (const some of chunksOf(inItsDays, LOOKED_UP_AT_ONCE)) {
       const byKey = new Map(

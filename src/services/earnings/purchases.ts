@@ -25,7 +25,7 @@ import {
   planPurchases,
   refuseErrors,
   savePurchases,
-  type PurchaseOrder,
+  type PurchasesCommand,
   type PurchasesReport,
 } from './recording.ts';
 
@@ -37,10 +37,10 @@ interface Options {
 }
 
 /** Purchases move money out of the programme's budget, so the caller must reach all of the programme. */
-async function orderOf(
+async function commandOf(
   call: Call,
   { programmeCode, action, reason = null }: Options,
-): Promise<PurchaseOrder> {
+): Promise<PurchasesCommand> {
   const programme =
     (await programmeInReach(call, await findProgramme(call.db, programmeCode))) ??
     refuse(notFound('programme'));
@@ -56,21 +56,22 @@ export async function sendPurchases(
   options: Options,
 ): Promise<PurchasesReport> {
   const { dryRun = false } = options;
-  const order = await orderOf(call, options);
+  const command = await commandOf(call, options);
   const distinct = withoutRepeats(entries);
   return (dryRun ? rehearse : commit)(
     call,
     async (session) => {
-      const earning = await loadEarningProgramme(call.db, order.programmeCode, session);
-      const checked = await checkPurchases(call, earning, order, distinct.accepted, session);
+      const earning = await loadEarningProgramme(call.db, command.programmeCode, session);
+      const checked = await checkPurchases(call, earning, command, distinct.accepted, session);
       refuseErrors([...distinct.errors, ...checked.errors]);
-      const plan = await planPurchases(call, earning, order.action, checked, session);
+      const plan = await planPurchases(call, earning, command.action, checked, session);
       const planEdition = editionOfChanges(earning.programme.version, plan.changes);
       assertAsPreviewed(call, planEdition);
       const changed = checked.accepted.length;
       const effects = effectsOf(plan.changes);
-      await savePurchases(call, order, checked, plan, session);
-      if (changed > 0) await audit(call, [auditEventOf(earning.programme, order, changed, effects)], session);
+      await savePurchases(call, command, checked, plan, session);
+      if (changed > 0)
+        await audit(call, [auditEventOf(earning.programme, command, changed, effects)], session);
       const warnings = [
         ...warningsOfNotes([...distinct.notes, ...checked.notes]),
         ...grantWarnings(earning.parent, plan.changes, today(call)),
@@ -87,9 +88,9 @@ export async function sendSalesRegister(
   file: SavedFile,
   options: Options & TableOptions,
 ): Promise<PurchasesReport> {
-  const order = await orderOf(call, options);
+  const command = await commandOf(call, options);
   try {
-    return (await runApart(call, { kind: 'purchases', file, order, options })) as PurchasesReport;
+    return (await runApart(call, { kind: 'purchases', file, command, options })) as PurchasesReport;
   } catch (error) {
     if (error instanceof RefusalError) throw error;
     call.log.error({ err: error }, 'A sales register was cut off');

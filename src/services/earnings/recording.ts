@@ -35,7 +35,7 @@ import { planGrants, saveGrants, withBudget, type GrantPlan } from './grants.ts'
 import { tellIfRunningOut } from './running-out.ts';
 
 /** What is to be done with some purchases, and the regions of whoever asks for it. */
-export interface PurchaseOrder {
+export interface PurchasesCommand {
   programmeCode: string;
   action: PurchaseAction;
   reason: string | null;
@@ -78,7 +78,7 @@ export interface Checked extends Sorted {
 export async function checkPurchases(
   context: AppContext,
   earning: EarningProgramme,
-  { programmeCode, action, reach }: PurchaseOrder,
+  { programmeCode, action, reach }: PurchasesCommand,
   entries: GivenPurchase[],
   session: Tx,
 ): Promise<Checked> {
@@ -129,7 +129,7 @@ export function planPurchases(
 
 export async function savePurchases(
   context: ActingContext,
-  { programmeCode, action, reason }: PurchaseOrder,
+  { programmeCode, action, reason }: PurchasesCommand,
   { accepted, earningsByCode }: Checked,
   plan: GrantPlan,
   session: Tx,
@@ -158,7 +158,7 @@ export async function savePurchases(
 /** The audit log gets the sums. Each purchase itself says who recorded or voided it, and when. */
 export const auditEventOf = (
   { programmeCode, name }: Programme,
-  { action, reason }: PurchaseOrder,
+  { action, reason }: PurchasesCommand,
   purchases: number,
   effects: Effects,
 ): AuditEvent => ({

@@ -26,7 +26,7 @@ import {
   refuseErrors,
   savePurchases,
   type Checked,
-  type PurchaseOrder,
+  type PurchasesCommand,
   type PurchasesReport,
 } from './recording.ts';
 
@@ -43,7 +43,7 @@ interface Settings extends Pick<Call, 'editions'> {
 
 async function readFile(
   context: AppContext,
-  { reach }: PurchaseOrder,
+  { reach }: PurchasesCommand,
   path: string,
   options: TableOptions,
 ): Promise<NamedRows<Omit<GivenPurchase, 'path'>>> {
@@ -60,15 +60,15 @@ async function readFile(
 /** Checks every row against what is stored at one instant, and plans the whole file. */
 function planFile(
   context: AppContext,
-  order: PurchaseOrder,
+  command: PurchasesCommand,
   { rows, errors }: NamedRows<Omit<GivenPurchase, 'path'>>,
 ): Promise<{ checked: Checked; plan: GrantPlan }> {
   const distinct = withoutRepeats(rows);
   return inTransaction(context.db, async (session) => {
-    const earning = await loadEarningProgramme(context.db, order.programmeCode, session);
+    const earning = await loadEarningProgramme(context.db, command.programmeCode, session);
     const parts: Checked[] = [];
     for (const some of chunksOf(distinct.accepted, CHECKED_AT_ONCE))
-      parts.push(await checkPurchases(context, earning, order, some, session));
+      parts.push(await checkPurchases(context, earning, command, some, session));
     const checked = {
       accepted: parts.flatMap((part) => part.accepted),
       errors: [...errors, ...distinct.errors, ...parts.flatMap((part) => part.errors)],
@@ -76,8 +76,8 @@ function planFile(
       earningsByCode: new Map(parts.flatMap((part) => [...part.earningsByCode])),
     };
     refuseErrors(checked.errors);
-    checked.notes = checked.notes.concat(await notesOfOtherProgrammes(context.db, order, checked, session));
-    return { checked, plan: await planPurchases(context, earning, order.action, checked, session) };
+    checked.notes = checked.notes.concat(await notesOfOtherProgrammes(context.db, command, checked, session));
+    return { checked, plan: await planPurchases(context, earning, command.action, checked, session) };
   });
 }
 
@@ -100,28 +100,28 @@ function batchesOf(entries: GivenPurchase[], { changes }: GrantPlan): GivenPurch
 /** Each batch is checked again, because someone else may have sent its purchases since the file was checked. */
 const saveBatch = (
   context: ActingContext,
-  order: PurchaseOrder,
+  command: PurchasesCommand,
   batch: GivenPurchase[],
 ): Promise<{ changed: number; changes: EarningsChange[] }> =>
   inTransaction(context.db, async (session) => {
-    const earning = await loadEarningProgramme(context.db, order.programmeCode, session);
-    const checked = await checkPurchases(context, earning, order, batch, session);
+    const earning = await loadEarningProgramme(context.db, command.programmeCode, session);
+    const checked = await checkPurchases(context, earning, command, batch, session);
     refuseErrors(checked.errors);
-    const plan = await planPurchases(context, earning, order.action, checked, session);
-    await savePurchases(context, order, checked, plan, session);
+    const plan = await planPurchases(context, earning, command.action, checked, session);
+    await savePurchases(context, command, checked, plan, session);
     return { changed: checked.accepted.length, changes: plan.changes };
   });
 
 async function saveBatches(
   context: ActingContext,
-  order: PurchaseOrder,
+  command: PurchasesCommand,
   batches: GivenPurchase[][],
   { progress }: Settings,
 ): Promise<{ changed: number; changes: EarningsChange[] }> {
   const byDealer = new Map<string, EarningsChange>();
   let changed = 0;
   for (const [position, batch] of batches.entries()) {
-    const saved = await saveBatch(context, order, batch).catch((error: unknown) => {
+    const saved = await saveBatch(context, command, batch).catch((error: unknown) => {
       if (!(error instanceof RefusalError) || changed === 0) throw error;
       const message = `The load stopped after ${changed} rows, which are saved. Send the file again when this is mended.`;
       const { errors } = error.refusal;
@@ -144,25 +144,25 @@ async function saveBatches(
 
 export async function loadSalesRegister(
   context: ActingContext,
-  order: PurchaseOrder,
+  command: PurchasesCommand,
   { path, fileName }: SavedFile,
   settings: Settings,
 ): Promise<PurchasesReport> {
   const { dryRun = false, ...options } = settings.options;
-  const file = await readFile(context, order, path, options);
-  const { checked, plan } = await planFile(context, order, file).catch(refuseWithColumns(file.columns));
+  const file = await readFile(context, command, path, options);
+  const { checked, plan } = await planFile(context, command, file).catch(refuseWithColumns(file.columns));
   const planEdition = editionOfChanges(plan.programme.version, plan.changes);
   assertAsPreviewed(settings, planEdition);
 
   let done = { changed: checked.accepted.length, changes: plan.changes };
   async function log(action?: 'STARTED'): Promise<void> {
-    const event = auditEventOf(plan.programme, order, done.changed, effectsOf(done.changes));
+    const event = auditEventOf(plan.programme, command, done.changed, effectsOf(done.changes));
     const entry = { ...event, action: action ?? event.action, after: { fileName, ...event.after } };
     await inTransaction(context.db, (session) => audit(context, [entry], session));
   }
   if (!dryRun && done.changed > 0) {
     await log('STARTED');
-    done = await saveBatches(context, order, batchesOf(checked.accepted, plan), settings);
+    done = await saveBatches(context, command, batchesOf(checked.accepted, plan), settings);
     await log();
   }
   return {

@@ -32,7 +32,7 @@ async function perform(context: ActingContext, { work, editions }: ImportOrder):
   if (work.kind === 'undo')
     return undoLoad(context, work.loadId, { editions, progress, listed, dryRun: work.dryRun });
   if (work.kind === 'purchases')
-    return loadSalesRegister(context, work.order, work.file, { editions, progress, options: work.options });
+    return loadSalesRegister(context, work.command, work.file, { editions, progress, options: work.options });
   const { kind, file, options } = work;
   const { dryRun, deactivateMissing, force } = options;
   const source = fileSource(file.path);

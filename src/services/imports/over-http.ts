@@ -20,7 +20,7 @@ import { lowerPriority } from '../../platform/priority.ts';
 import { perDb } from '../../store/database/db.ts';
 import { readSetting, writeSetting, type ImportProgress } from '../../store/installation/settings.ts';
 import type { Call } from '../context.ts';
-import type { PurchaseOrder, PurchasesReport } from '../earnings/recording.ts';
+import type { PurchasesCommand, PurchasesReport } from '../earnings/recording.ts';
 import type { SyncOptions } from '../people/roster.ts';
 import type { ClaimsReport } from './claims.ts';
 import { loadOrRefuse } from './loads.ts';
@@ -41,7 +41,7 @@ type FileOptions = TableOptions & SyncOptions & { dryRun?: boolean };
 
 export type ImportWork =
   | { kind: keyof ImportReports; file: SavedFile; options: FileOptions }
-  | { kind: 'purchases'; file: SavedFile; options: FileOptions; order: PurchaseOrder }
+  | { kind: 'purchases'; file: SavedFile; options: FileOptions; command: PurchasesCommand }
   | { kind: 'undo'; loadId: string; dryRun?: boolean };
 
 export type WorkReport = ImportReports[keyof ImportReports] | PurchasesReport | UndoReport;

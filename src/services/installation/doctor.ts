@@ -30,7 +30,7 @@ const off = (setting: keyof Config): Outcome => ({ status: 'off', detail: `${set
 const okUnless = (warning: string | null | false, detail: string): Outcome =>
   warning ? { status: 'warning', detail: warning } : ok(detail);
 
-const SLOW_OUTBOX_SECONDS = 60;
+const LONG_WAIT_SECONDS = 60;
 
 async function checkRedis(redisUrl: string | undefined): Promise<Outcome> {
   if (redisUrl === undefined)
@@ -130,14 +130,14 @@ async function checkWorkers(context: AppContext): Promise<Outcome> {
     );
   if (setAsideEvents > 0)
     throw new Error(`${setAsideEvents} events were set aside. GET /outbox/set-aside says why.`);
-  if (outboxLagSeconds > SLOW_OUTBOX_SECONDS)
+  if (outboxLagSeconds > LONG_WAIT_SECONDS)
     throw new Error(`An event has waited ${Math.round(outboxLagSeconds)} s for a worker. Is one running?`);
-  if (feedLagSeconds > SLOW_OUTBOX_SECONDS)
+  if (feedLagSeconds > LONG_WAIT_SECONDS)
     throw new Error(`The change feed is ${Math.round(feedLagSeconds)} s behind. Is a worker running?`);
   return okUnless(
     (workersAlive === 0 &&
       'No worker is alive, or none can reach Redis. KPIs, mail and all other jobs wait.') ||
-      (kpiAgeSeconds > SLOW_OUTBOX_SECONDS && `The KPIs are ${Math.round(kpiAgeSeconds)} s behind.`),
+      (kpiAgeSeconds > LONG_WAIT_SECONDS && `The KPIs are ${Math.round(kpiAgeSeconds)} s behind.`),
     `${workersAlive} alive. No job keeps failing, and no change has waited long.`,
   );
 }
@@ -158,7 +158,7 @@ async function checkWebhook(context: AppContext, { webhookId, disabledAt }: Webh
     throw new Error(`A call has had no answer for ${Math.round(unansweredSeconds)} s.`);
   return okUnless(
     (failing > 0 && `${counted(failing, 'call')} failed and will be tried again: ${lastError ?? ''}`) ||
-      (dueSeconds > SLOW_OUTBOX_SECONDS && `A call has been due for ${Math.round(dueSeconds)} s.`),
+      (dueSeconds > LONG_WAIT_SECONDS && `A call has been due for ${Math.round(dueSeconds)} s.`),
     last ? 'Its last call succeeded.' : 'It has not been called yet.',
   );
 }
@@ -182,7 +182,7 @@ async function checkOutgoingMail(context: AppContext): Promise<Outcome> {
   if (faults.length > 0) throw new Error(faults.join(' '));
   return okUnless(
     (failing > 0 && `${counted(failing, 'mail')} failed and will be tried again: ${lastError ?? ''}`) ||
-      (dueSeconds > SLOW_OUTBOX_SECONDS && `A mail has been due for ${Math.round(dueSeconds)} s.`) ||
+      (dueSeconds > LONG_WAIT_SECONDS && `A mail has been due for ${Math.round(dueSeconds)} s.`) ||
       (reports.failing > 0 &&
         `${counted(reports.failing, 'report')} failed and will be tried again: ${reports.lastError ?? ''}`) ||
       (reportSeconds > SLOW_REPORT_SECONDS &&

@@ -40,7 +40,7 @@ async function recountSlice(
       slices.push((slice = { period: sliceFrom(day, instant), tables: new Map() }));
       rows = 0;
     }
-    rows = rows + 1;
+    rows++;
     latest = instant;
     return slice.tables;
   };

@@ -74,6 +74,7 @@ async function moneyReport<Row>(
     { ...query, ...ONLY[cube], region: places.regions },
     { ...context, scope: { ...context.scope, claimsIn: 'ALL' } },
   );
+  // The time is taken before the count, so that the figures lack no change from before it.
   const report = countedNow<Row>(call, []);
   const packs = await countLive(call.db, { cube, conditions, basis, zone: context.zone });
   return { ...report, rows: rowsOf(packs, places) };

@@ -64,7 +64,10 @@ async function decideOn(
   return refuse(STALE);
 }
 
-/** Runs a command on a request: load, decide, and save. If someone else saved first, it starts over. */
+/**
+ * Runs a command on a request: load, decide, and save. If someone else saved first, it starts over. `resultOf` makes the
+ * command's answer from the changed request.
+ */
 export async function runCommandFor<Result>(
   call: Call,
   ref: RequestRef,

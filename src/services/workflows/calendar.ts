@@ -18,7 +18,7 @@ const FRESH_MS = 1_000;
 
 const cacheOf = perDb(() => ({ calendar: null as Calendar | null, readAt: 0 }));
 
-/** Passes the cache by, for whoever may be about to edit the calendar. */
+/** Bypasses the cache, for whoever may be about to edit the calendar. */
 export const readCalendar = async ({ db, config }: AppContext, session?: Tx): Promise<Calendar> => ({
   ...((await readSetting(db, 'workingHours', session)) ?? DEFAULT_WORKING_HOURS),
   timeZone: config.TIME_ZONE,

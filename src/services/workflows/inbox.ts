@@ -16,8 +16,8 @@ import { withPresentPeople } from './drafts.ts';
 export type { InboxRow };
 
 /**
- * Turns addresses into user ids. `me` stands for the caller, their dealers and those whom they cover for. An unknown address matches
- * nothing instead of being refused, so that a caller cannot test which addresses exist.
+ * Turns addresses into user ids. `me` stands for the caller, their dealers and those whom they cover for. An unknown
+ * address matches nothing instead of being refused, so that a caller cannot test which addresses exist.
  */
 export async function pendingWithIdsOf({ db, actor }: Call, emails: string[]): Promise<string[]> {
   const idsFor = async (email: string): Promise<string[]> =>

@@ -15,11 +15,12 @@ import { problem, sendProblem } from './routing/problem.ts';
 import { API_PREFIX } from './routing/route.ts';
 import { serveRoute } from './routing/serve-route.ts';
 import { authenticator } from './server/authenticate.ts';
+import { crossOrigin } from './server/cross-origin.ts';
 import { createMetrics, type Metrics } from './server/metrics.ts';
 import { observe, type State } from './server/observe.ts';
 import { dropStalledClients, refuseWhenFull, takeTurns } from './server/overload.ts';
 import { addConsole, addReference } from './server/pages.ts';
-import { crossOrigin, withoutPathPrefix } from './server/proxies.ts';
+import { withoutPathPrefix } from './server/path-prefix.ts';
 import { charge, clientOf, type RateLimits } from './server/rate-limits.ts';
 
 const SELF = ["'self'"];

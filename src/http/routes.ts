@@ -20,6 +20,7 @@ import { outboxRoutes } from './messages/outbox-routes.ts';
 import { webhookRoutes } from './messages/webhook-routes.ts';
 import { holdRoutes } from './payments/hold-routes.ts';
 import { payeeRoutes } from './payments/payee-routes.ts';
+import { paymentRoutes } from './payments/payment-routes.ts';
 import { runRoutes } from './payments/run-routes.ts';
 import { peopleRoutes } from './people/routes.ts';
 import { periodRoutes } from './periods/routes.ts';
@@ -54,6 +55,7 @@ export const RESOURCES = {
   Earnings: earningsRoutes,
   Payments: [
     ...runRoutes,
+    ...paymentRoutes,
     ...holdRoutes,
     ...payeeRoutes,
     ...tdsRuleRoutes,

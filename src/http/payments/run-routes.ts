@@ -1,8 +1,6 @@
 import { PAYMENT_METHODS, RUN_STATUSES } from '../../../models/vocabulary.ts';
 import { MODES } from '../../domain/banks/layout.ts';
 import { LIMITS } from '../../domain/limits.ts';
-import { conflict, refuse } from '../../domain/refusal.ts';
-import { fileFromHelper } from '../../files/helper/ask-helper.ts';
 import { XLSX_TYPE } from '../../files/output/write-table.ts';
 import { boolean, day, id, optionalText, text } from '../../platform/shapes/fields.ts';
 import { commaList, datedTableQuery, onlyPaging, pageQuery } from '../../platform/shapes/query.ts';
@@ -17,22 +15,9 @@ import {
   type ShapesOf,
 } from '../../platform/shapes/shape.ts';
 import { bankFileOf } from '../../services/banks/bank-file.ts';
-import { readCompany } from '../../services/company/company.ts';
 import { CLAIM_PARAMETERS } from '../../services/claims/search.ts';
-import {
-  listHeldClaims,
-  listPayments,
-  listRuns,
-  readCautionedPayment,
-  readPayment,
-  readRun,
-} from '../../services/payments/find.ts';
-import {
-  correctPayment,
-  reportResults,
-  reportResultsFromFile,
-  type Correction,
-} from '../../services/payments/results.ts';
+import { listHeldClaims, listPayments, listRuns, readRun } from '../../services/payments/find.ts';
+import { reportResults, reportResultsFromFile } from '../../services/payments/results.ts';
 import * as runs from '../../services/payments/runs.ts';
 import { layoutCode } from '../banks/shapes.ts';
 import { download, one, oneFromFile, oneWithWarnings, paged } from '../routing/replies.ts';
@@ -74,7 +59,6 @@ const command = {
   ifMatch: 'the run',
   returns: one(runView),
 } as const;
-const paymentParams = object({ paymentId: id });
 
 export const runRoutes = [
   route({
@@ -190,48 +174,5 @@ export const runRoutes = [
     returns: oneFromFile(runView, resultChangeView),
     handle: (call, { params, query, body }) =>
       reportResultsFromFile(call, params.runId, { ...query, bytes: body as Buffer }),
-  }),
-  route({
-    method: 'get',
-    path: '/payments/:paymentId',
-    summary: 'Read a payment',
-    needs: ['payments.read', 'business.read'],
-    hides: 'payment',
-    params: paymentParams,
-    returns: one(paymentView),
-    handle: (call, { params }) => readCautionedPayment(call, params.paymentId),
-  }),
-  route({
-    method: 'patch',
-    path: '/payments/:paymentId',
-    summary: "Correct a paid payment's mistyped reference or date. The audit log records it",
-    needs: 'payments.prepare',
-    ifMatch: 'the payment',
-    isHeavy: true,
-    params: paymentParams,
-    body: object({
-      reference: optional(text(LIMITS.codeLength)),
-      date: optional(day),
-      reason: text(LIMITS.remarkLength),
-    } satisfies ShapesOf<Correction>),
-    returns: oneWithWarnings(paymentView),
-    handle: (call, { params, body }) => correctPayment(call, params.paymentId, body),
-  }),
-  route({
-    method: 'get',
-    path: '/payments/:paymentId/advice',
-    summary: 'Download the remittance advice of a paid payment',
-    needs: ['payments.read', 'business.read'],
-    hides: 'payment',
-    isHeavy: true,
-    params: paymentParams,
-    returns: download('application/pdf'),
-    handle: async (call, { params }) => {
-      const payment = await readPayment(call, params.paymentId);
-      if (payment.status !== 'PAID')
-        refuse(conflict('WRONG_STATUS', 'Only a payment that has been paid has an advice.'));
-      const content = await fileFromHelper('advicePdf', payment, (await readCompany(call)).name ?? undefined);
-      return { fileName: `advice-${payment.paymentNumber}.pdf`, contentType: 'application/pdf', content };
-    },
   }),
 ];

@@ -9,9 +9,9 @@ import { takingTurns } from '../../platform/turns.ts';
 import type { AppContext } from '../../services/context.ts';
 import { readCookie, SESSION_COOKIE } from '../access/cookies.ts';
 import { problem } from '../routing/problem.ts';
+import { allowedOriginOf } from './cross-origin.ts';
 import { acceptWaitingConnections } from './listen.ts';
 import type { Metrics } from './metrics.ts';
-import { allowedOriginOf } from './proxies.ts';
 import { clientOf } from './rate-limits.ts';
 import { untilSent } from './sent.ts';
 

@@ -1,7 +1,7 @@
 import cors from '@koa/cors';
 import type { Context, Middleware } from 'koa';
 import { forbidden, refuse } from '../../domain/refusal.ts';
-import { pathPrefixOf, type Config } from '../../platform/config.ts';
+import type { Config } from '../../platform/config.ts';
 
 /** Gives the value of `Access-Control-Allow-Origin` for this call, or nothing if its origin is not allowed. */
 export const allowedOriginOf = (ctx: Context, { CORS_ORIGINS }: Config): string =>
@@ -22,22 +22,5 @@ export function crossOrigin(config: Config): Middleware {
         refuse(forbidden('ORIGIN_NOT_ALLOWED', 'This origin is not in CORS_ORIGINS.'));
       await next();
     });
-  };
-}
-
-/** A proxy may pass the path of PUBLIC_URL on, or take it off. This takes it off where the proxy has not. */
-export function withoutPathPrefix(config: Config): Middleware {
-  const prefix = pathPrefixOf(config);
-  // A prefix such as `/api` is also the start of the service's own paths. It is not removed here, so the proxy must.
-  const isAmbiguous = /^\/(api|api\/v1|auth|console|docs)$/.test(prefix);
-  return async (ctx, next) => {
-    if (prefix && !isAmbiguous) {
-      if (ctx.path === prefix) {
-        ctx.redirect(`${prefix}/`);
-        return;
-      }
-      if (ctx.path.startsWith(`${prefix}/`)) ctx.path = ctx.path.slice(prefix.length);
-    }
-    await next();
   };
 }

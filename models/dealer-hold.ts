@@ -1,6 +1,5 @@
 import type { HoldRecord } from '../src/domain/payments/dealer-hold.ts';
-import { collection, integer, nullable, subdocument, text, type WithId } from './fields.ts';
-import { signatureFields } from './payment-run.ts';
+import { collection, integer, nullable, signatureFields, subdocument, text, type WithId } from './fields.ts';
 
 /** Each has its dealer's id. Earlier holds are in the audit log. */
 export const dealerHoldSchema = collection<WithId<HoldRecord>>('dealer_holds', {

@@ -83,6 +83,9 @@ export const collection = <T extends { _id: string }>(
 
 export const person = subdocument<Person>({ userId: text, displayName: text, email: text });
 
+/** Who did something, and when. */
+export const signatureFields = { by: person, at: instant };
+
 /** A unique index that leaves out documents without the field. */
 export const uniqueWhereSet = (
   field: string,

@@ -4,20 +4,18 @@ import type { Run } from '../src/domain/payments/run.ts';
 import {
   boolean,
   collection,
-  instant,
   integer,
   listOf,
   nullable,
   oneOf,
   paise,
-  person,
+  signatureFields,
   subdocument,
   text,
   type WithId,
 } from './fields.ts';
 import { CHARGE_BEARERS, HOLD_REASONS, PAYMENT_METHODS, RUN_STATUSES } from './vocabulary.ts';
 
-export const signatureFields = { by: person, at: instant };
 export const amountFields = {
   grossPaise: paise,
   tdsPaise: paise,

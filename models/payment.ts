@@ -8,12 +8,13 @@ import {
   nullable,
   oneOf,
   paise,
+  signatureFields,
   subdocument,
   text,
   type WithId,
 } from './fields.ts';
 import { bankAccount } from './payee.ts';
-import { amountFields, signatureFields } from './payment-run.ts';
+import { amountFields } from './payment-run.ts';
 import { claimPaymentFields } from './settlement.ts';
 import { FLAG_TYPES, PAYMENT_ENTRY_KINDS } from './vocabulary.ts';
 

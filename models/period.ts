@@ -9,11 +9,11 @@ import {
   nullable,
   oneOf,
   paise,
+  signatureFields,
   subdocument,
   text,
   type WithId,
 } from './fields.ts';
-import { signatureFields } from './payment-run.ts';
 import { PERIOD_CHANGE_KINDS } from './vocabulary.ts';
 
 export interface PeriodChangeDocument extends WithId<PeriodChange> {

@@ -7,11 +7,11 @@ import {
   nullable,
   oneOf,
   paise,
+  signatureFields,
   subdocument,
   text,
   type WithId,
 } from './fields.ts';
-import { signatureFields } from './payment-run.ts';
 import { RECOVERY_ENTRY_KINDS, RECOVERY_STATUSES } from './vocabulary.ts';
 
 export interface RecoveryDocument extends WithId<Recovery> {

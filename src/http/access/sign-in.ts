@@ -4,8 +4,7 @@ import { LINK_MINUTES } from '../../domain/access/email-link.ts';
 import { DAY_MS } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import type { User } from '../../domain/people/user.ts';
-import { invalidFields, notFound, refuse, unauthenticated } from '../../domain/refusal.ts';
-import { validate, type Shape } from '../../platform/shapes/shape.ts';
+import { notFound, refuse, unauthenticated } from '../../domain/refusal.ts';
 import { subjectOf } from '../../platform/sso/claims.ts';
 import type { IdentityProvider } from '../../platform/sso/provider.ts';
 import { readToken, signToken } from '../../platform/tokens.ts';
@@ -15,7 +14,7 @@ import { askForEmailLink, redeemLink } from '../../services/access/links.ts';
 import { tokenFor } from '../../services/access/tokens.ts';
 import type { AppContext } from '../../services/context.ts';
 import { refusalOf } from '../../services/refusal.ts';
-import { readJson } from '../routing/read-input.ts';
+import { readJson, validOrRefuse } from '../routing/read-input.ts';
 import { charge, clientOf, type RateLimits } from '../server/rate-limits.ts';
 import { assertSameOrigin, readCookie, SESSION_COOKIE, setCookie } from './cookies.ts';
 import {
@@ -29,11 +28,6 @@ import {
 } from './sign-in-routes.ts';
 
 const ATTEMPT = { name: 'claimflow-login', path: '/auth', seconds: 600 };
-
-function checkedInput<T>(shape: Shape<T>, input: unknown): T {
-  const { value, errors } = validate(shape, input);
-  return errors ? refuse(invalidFields(errors)) : value;
-}
 
 async function signIn(ctx: Context, context: AppContext, user: User): Promise<void> {
   const earlier = readCookie(ctx, context.config, SESSION_COOKIE);
@@ -55,13 +49,13 @@ function addLinks(router: Router, context: AppContext, limits: RateLimits): void
 
   async function signInByLink(ctx: Context): ReturnType<typeof redeemLink> {
     assertSameOrigin(ctx, config);
-    const redeemed = await redeemLink(context, checkedInput(linkBody, await readJson(ctx)).code);
+    const redeemed = await redeemLink(context, validOrRefuse(linkBody, await readJson(ctx)).code);
     await signIn(ctx, context, redeemed.user);
     return redeemed;
   }
 
   router.post('/auth/email-link', async (ctx) => {
-    const body = checkedInput(emailLinkBody, await readJson(ctx));
+    const body = validOrRefuse(emailLinkBody, await readJson(ctx));
     await charge(
       ctx,
       limits.links,
@@ -106,7 +100,7 @@ function addSingleSignOn(router: Router, context: AppContext, offered: IdentityP
   }
 
   router.get('/auth/login', async (ctx) => {
-    const page = checkedInput(loginQuery, { returnTo: ctx.query.returnTo });
+    const page = validOrRefuse(loginQuery, { returnTo: ctx.query.returnTo });
     const { url, attempt } = await provider().beginLogin();
     setCookie(ctx, config, {
       ...ATTEMPT,

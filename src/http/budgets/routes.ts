@@ -9,7 +9,7 @@ import {
   rupees,
   text,
 } from '../../platform/shapes/fields.ts';
-import { formatQuery, onlyPaging, pageQuery, tableQuery } from '../../platform/shapes/query.ts';
+import { formatQuery, onlyDryRun, onlyPaging, pageQuery, tableQuery } from '../../platform/shapes/query.ts';
 import {
   described,
   InvalidValue,
@@ -155,7 +155,7 @@ export const budgetRoutes = [
     summary: "Make or set each dealer's allocation under a budget, all or none",
     needs: 'budgets.write',
     isHeavy: true,
-    query: object({ dryRun: tableQuery.dryRun }),
+    query: onlyDryRun,
     body: object({ allocations: distinctAllocations, reason: optionalReason }),
     ifMatch: 'the dry run, or of the budget',
     returns: oneFromFile(budgetView, allocationChangeView),
@@ -196,7 +196,7 @@ export const budgetRoutes = [
       "Move a share of each dealer's unused money to its allocation in another budget, and close this one",
     needs: 'budgets.write',
     isHeavy: true,
-    query: object({ dryRun: tableQuery.dryRun }),
+    query: onlyDryRun,
     body: object({
       toCode: described(code, 'A budget with the same parent, or another root'),
       percent: described(positivePercentage, '50 carries half of what each allocation has available'),

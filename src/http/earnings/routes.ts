@@ -5,8 +5,8 @@ import {
   datedTableQuery,
   daysQuery,
   formatQuery,
+  onlyDryRun,
   pageQuery,
-  tableQuery,
 } from '../../platform/shapes/query.ts';
 import { described, list, object, optional, type Infer, type ShapesOf } from '../../platform/shapes/shape.ts';
 import {
@@ -63,7 +63,6 @@ const earningsFilters = {
 } satisfies ShapesOf<EarningsQuery>;
 
 const params = object({ programmeCode: code });
-const dryRunQuery = object({ dryRun: tableQuery.dryRun });
 const reading = { method: 'get', needs: ['budgets.read', 'business.read'] } as const;
 const command = {
   method: 'post',
@@ -79,7 +78,7 @@ export const earningsRoutes = [
     ...command,
     path: '/programmes/:programmeCode/purchases',
     summary: 'Record purchases and purchase returns, all or none. One that is on record changes nothing',
-    query: dryRunQuery,
+    query: onlyDryRun,
     body: object({ purchases }),
     handle: (call, { params, query, body }) =>
       sendPurchases(call, withPaths(body.purchases), { ...params, ...query, action: 'RECORD' }),
@@ -88,7 +87,7 @@ export const earningsRoutes = [
     ...command,
     path: '/programmes/:programmeCode/purchases/void',
     summary: 'Void purchases that were recorded by mistake, which frees their references',
-    query: dryRunQuery,
+    query: onlyDryRun,
     body: object({ purchases, reason: text(LIMITS.remarkLength) }),
     handle: (call, { params, query, body: { purchases, reason } }) =>
       sendPurchases(call, withPaths(purchases), { ...params, ...query, reason, action: 'VOID' }),

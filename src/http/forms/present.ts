@@ -23,7 +23,16 @@ import {
   type Infer,
   type ObjectOf,
 } from '../../platform/shapes/shape.ts';
-import { amount, count, instant, person, string, stringOrNull, view } from '../routing/views.ts';
+import {
+  amount,
+  count,
+  instant,
+  person,
+  rupeesOrNull,
+  string,
+  stringOrNull,
+  view,
+} from '../routing/views.ts';
 
 export const lineFields = {
   amount,
@@ -40,7 +49,7 @@ export const lineFields = {
 export const presentLine = (line: Line): ObjectOf<typeof lineFields> => ({
   amount: toRupees(line.amountPaise),
   category: line.category,
-  approvedAmount: line.approvedPaise === null ? null : toRupees(line.approvedPaise),
+  approvedAmount: rupeesOrNull(line.approvedPaise),
   isApproved: line.isApproved,
   notes: line.notes,
   ...notesOf(line),

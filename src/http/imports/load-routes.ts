@@ -1,5 +1,5 @@
 import { id } from '../../platform/shapes/fields.ts';
-import { onlyPaging, tableQuery } from '../../platform/shapes/query.ts';
+import { onlyDryRun, onlyPaging } from '../../platform/shapes/query.ts';
 import { object } from '../../platform/shapes/shape.ts';
 import { readLoads } from '../../services/imports/loads.ts';
 import { runUndo } from '../../services/imports/over-http.ts';
@@ -23,7 +23,7 @@ export const loadRoutes = [
     summary: 'Undo a load of dealers or staff, all or nothing',
     needs: ['dealers.write', 'users.write'],
     params: object({ loadId: id }),
-    query: object({ dryRun: tableQuery.dryRun }),
+    query: onlyDryRun,
     ifMatch: 'the dry run',
     returns: one(undoView),
     handle: (call, { params, query }) => runUndo(call, params.loadId, query.dryRun),

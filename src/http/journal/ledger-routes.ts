@@ -4,26 +4,16 @@ import { LIMITS } from '../../domain/limits.ts';
 import { toRupees } from '../../domain/money.ts';
 import { fileFromHelper } from '../../files/helper/ask-helper.ts';
 import { ledgerSheet } from '../../files/journal/ledger-sheet.ts';
-import { XLSX_TYPE } from '../../files/output/write-table.ts';
-import { daysQuery, pageQuery } from '../../platform/shapes/query.ts';
-import {
-  described,
-  list,
-  named,
-  nullable,
-  object,
-  oneOf,
-  withDefault,
-  type Infer,
-} from '../../platform/shapes/shape.ts';
+import { daysQuery, formatOrPdfQuery, pageQuery } from '../../platform/shapes/query.ts';
+import { described, list, named, nullable, object, oneOf, type Infer } from '../../platform/shapes/shape.ts';
 import { readCompany } from '../../services/company/company.ts';
 import { today } from '../../services/context.ts';
 import { readLedgerPage, readWholeLedger, type LedgerPage } from '../../services/journal/ledger-entries.ts';
 import { dealerCodeParams } from '../people/schemas.ts';
-import { exported } from '../routing/exports.ts';
-import { download, json, pageShape } from '../routing/replies.ts';
+import { exported, spreadsheetOrPdf } from '../routing/exports.ts';
+import { json, pageShape } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
-import { amount, pickFields, string, stringOrNull } from '../routing/views.ts';
+import { amount, pickFields, rupeesOrNull, string, stringOrNull } from '../routing/views.ts';
 
 const entryFields = {
   voucherId: string,
@@ -53,7 +43,7 @@ const entryShape = named(
 
 const presentEntry = (entry: LedgerEntry): Infer<typeof entryShape> => ({
   ...pickFields(entryFields, entry),
-  invoiceTotal: entry.invoiceTotalPaise === null ? null : toRupees(entry.invoiceTotalPaise),
+  invoiceTotal: rupeesOrNull(entry.invoiceTotalPaise),
   tdsAmount: toRupees(entry.tdsPaise),
   invoices: entry.bills.map(({ invoiceNumber, amountPaise }) => ({
     invoiceNumber,
@@ -105,8 +95,8 @@ export const ledgerRoutes = [
     needs: ['payments.read', 'business.read'],
     isHeavy: true,
     params: dealerCodeParams,
-    query: object({ ...daysQuery, format: withDefault(oneOf(['csv', 'xlsx', 'pdf']), 'csv') }),
-    returns: download('text/csv', XLSX_TYPE, 'application/pdf'),
+    query: object({ ...daysQuery, ...formatOrPdfQuery }),
+    returns: spreadsheetOrPdf,
     handle: async (call, { params: { dealerCode }, query: { format, ...range } }) => {
       const mostEntries = format === 'pdf' ? LIMITS.ledgerPdfEntries : LIMITS.ledgerEntries;
       const ledger = await readWholeLedger(call, dealerCode, range, mostEntries);

@@ -17,7 +17,17 @@ import {
 import { EDITABLE } from '../../services/editions.ts';
 import type { ProgrammeView } from '../../services/programmes/find.ts';
 import { etagField, etagOf } from '../routing/replies.ts';
-import { amount, count, instant, number, person, pickFields, string, view } from '../routing/views.ts';
+import {
+  amount,
+  count,
+  instant,
+  number,
+  person,
+  pickFields,
+  rupeesOrNull,
+  string,
+  view,
+} from '../routing/views.ts';
 
 const activityFields = {
   sharePercent: described(nullable(number), 'Null if the amount is fixed'),
@@ -35,7 +45,7 @@ const presentActivity = ({
 }: Omit<ActivityRule, 'activityType'>): ObjectOf<typeof activityFields> => ({
   sharePercent,
   fixedAmount: fixedAmountPaise === undefined ? null : toRupees(fixedAmountPaise),
-  cap: capPaise === null ? null : toRupees(capPaise),
+  cap: rupeesOrNull(capPaise),
   needsReceipts,
 });
 

@@ -11,7 +11,7 @@ import {
   rupees,
   text,
 } from '../../platform/shapes/fields.ts';
-import { pageQuery, tableQuery } from '../../platform/shapes/query.ts';
+import { onlyDryRun, pageQuery } from '../../platform/shapes/query.ts';
 import { described, list, maybe, object, optional, type ShapesOf } from '../../platform/shapes/shape.ts';
 import { listProgrammes, readProgramme } from '../../services/programmes/find.ts';
 import {
@@ -108,7 +108,7 @@ export const programmeRoutes = [
     isHeavy: true,
     ifMatch: 'the dry run, or of the programme',
     params,
-    query: object({ dryRun: tableQuery.dryRun }),
+    query: onlyDryRun,
     body: sentBack(programmeView.shape, { programmeCode: optional(code), ...content }),
     returns: oneFromFile(programmeView, dealerEffectView),
     handle: (call, { params, query, body }) => {

@@ -1,13 +1,12 @@
 import { READING_SOURCES, READING_STATUSES, SIGNATURE_STATES } from '../../../models/vocabulary.ts';
-import { toRupees } from '../../domain/money.ts';
 import type { Reading } from '../../domain/receipts/reading.ts';
-import { boolean, id } from '../../platform/shapes/fields.ts';
+import { boolean } from '../../platform/shapes/fields.ts';
 import { described, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
 import { previewOfAttachment, readingOf } from '../../services/receipts/readings.ts';
 import { download, one } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
-import { amount, string, stringOrNull, view } from '../routing/views.ts';
-import { requestId } from '../workflows/schemas.ts';
+import { amount, rupeesOrNull, string, stringOrNull, view } from '../routing/views.ts';
+import { attachmentParams as params } from '../workflows/schemas.ts';
 
 const readingView = view(
   'Reading',
@@ -46,8 +45,8 @@ const readingView = view(
     status,
     problem,
     source,
-    total: totalPaise === null ? null : toRupees(totalPaise),
-    taxableValue: taxablePaise === null ? null : toRupees(taxablePaise),
+    total: rupeesOrNull(totalPaise),
+    taxableValue: rupeesOrNull(taxablePaise),
     date,
     billNumber,
     gstin,
@@ -60,8 +59,6 @@ const readingView = view(
     },
   }),
 );
-
-const params = object({ requestId, attachmentId: id });
 
 export const receiptRoutes = [
   route({

@@ -8,7 +8,7 @@ import {
 } from '../../domain/registers/tds.ts';
 import { date, money, type Cell } from '../../files/output/cells.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
-import { daysQuery, formatQuery, pageQuery } from '../../platform/shapes/query.ts';
+import { daysQuery, formatQuery, onlyPaging, pageQuery } from '../../platform/shapes/query.ts';
 import { described, list, object, type ObjectOf } from '../../platform/shapes/shape.ts';
 import { everyPage } from '../../services/paging.ts';
 import {
@@ -161,7 +161,7 @@ export const tdsRegisterRoutes = [
     path: '/registers/tds/differences',
     summary: 'List the PANs whose TDS is short or over until their next invoice',
     needs: 'journal.read',
-    query: object(pageQuery),
+    query: onlyPaging,
     returns: paged(differenceView),
     handle: (call, { query }) => readTdsDifferences(call, query),
   }),

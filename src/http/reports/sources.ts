@@ -1,13 +1,12 @@
 // What a report can mail is read from the table of routes, so a new export needs no entry here.
-import { invalidFields, refuse, refuseIf } from '../../domain/refusal.ts';
+import { refuseIf } from '../../domain/refusal.ts';
 import { parametersOf } from '../../domain/reports/report.ts';
 import { parseQuery } from '../../platform/shapes/query.ts';
-import { object, validate, type Checked } from '../../platform/shapes/shape.ts';
+import { validate } from '../../platform/shapes/shape.ts';
 import type { FindSource, Source } from '../../services/reports/sources.ts';
+import { NOTHING, validOrRefuse } from '../routing/read-input.ts';
 import type { Download } from '../routing/replies.ts';
 import { whyCannotUse, type Route } from '../routing/route.ts';
-
-const NOTHING = object({});
 
 const withoutExport = (path: string): string => path.replace(/\/export$/, '');
 
@@ -31,9 +30,6 @@ function paramsIn(path: string, pattern: string): Record<string, string> | null 
   }
 }
 
-const valueOrRefuse = <T>(checked: Checked<T>): T =>
-  checked.errors ? refuse(invalidFields(checked.errors)) : checked.value;
-
 function sourceOf(route: Route, path: string, params: unknown): Source {
   const queryShape = route.query ?? NOTHING;
   const parameters = queryShape.json({}).properties as Partial<Record<string, { enum?: string[] }>>;
@@ -46,7 +42,7 @@ function sourceOf(route: Route, path: string, params: unknown): Source {
       refuseIf(whyCannotUse(route, call.actor));
       // The query is written as a URL and read back, so that it means just what it does in a download.
       const asInUrl = parseQuery(new URLSearchParams(parametersOf(given)).toString());
-      const query = valueOrRefuse(validate(queryShape, asInUrl, 'query'));
+      const query = validOrRefuse(queryShape, asInUrl, 'query');
       return route.returns.render(await route.handle(call, { params, query, body: {} }), call) as Download;
     },
   };

@@ -14,7 +14,7 @@ import { download, one, paged } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { count, instant, person, pickFields, string, view } from '../routing/views.ts';
 import { workflowView } from '../workflows/present.ts';
-import { requestId, requestParams as params } from '../workflows/schemas.ts';
+import { attachmentParams, requestParams as params } from '../workflows/schemas.ts';
 
 const fields = {
   attachmentId: string,
@@ -69,7 +69,7 @@ export const attachmentRoutes = [
     path: '/workflows/:requestId/attachments/:attachmentId',
     summary: 'Download an attachment',
     needs: ['requests.read', 'claims.read'],
-    params: object({ requestId, attachmentId: id }),
+    params: attachmentParams,
     returns: download('*/*'),
     handle: (call, { params }) => openAttachment(call, params),
   }),
@@ -78,7 +78,7 @@ export const attachmentRoutes = [
     path: '/workflows/:requestId/attachments/:attachmentId/line',
     summary: 'Move a file to a line of the form that you submitted, until a reviewer has approved it',
     needs: 'requests.act',
-    params: object({ requestId, attachmentId: id }),
+    params: attachmentParams,
     body: object({
       itemId: described(nullable(id), 'Null takes the file off its lines'),
       swap: described(optional(boolean), "The line's present files go to where this file was"),
@@ -92,7 +92,7 @@ export const attachmentRoutes = [
     summary:
       'Take back a file that you attached, until a reviewer has decided. The trail keeps its name and checksum',
     needs: 'requests.act',
-    params: object({ requestId, attachmentId: id }),
+    params: attachmentParams,
     returns: one(attachmentView),
     handle: (call, { params }) => takeFileBack(call, params),
   }),

@@ -2,6 +2,7 @@ import { CSV_TYPE, csvOf, XLSX_TYPE, xlsxOf, type Table } from '../../files/outp
 import { download, type Download } from './replies.ts';
 
 export const spreadsheet = download('text/csv', XLSX_TYPE);
+export const spreadsheetOrPdf = download('text/csv', XLSX_TYPE, 'application/pdf');
 
 export async function exported<Row>(
   name: string,

@@ -2,12 +2,17 @@ import { bodyParser } from '@koa/bodyparser';
 import type { RouterContext } from '@koa/router';
 import type { Context } from 'koa';
 import { LIMITS } from '../../domain/limits.ts';
-import { invalid, messageOf, refuse, refuseIfInvalid } from '../../domain/refusal.ts';
+import { invalid, invalidFields, messageOf, refuse, refuseIfInvalid } from '../../domain/refusal.ts';
 import { parseQuery } from '../../platform/shapes/query.ts';
-import { validate, object } from '../../platform/shapes/shape.ts';
+import { validate, object, type Shape } from '../../platform/shapes/shape.ts';
 import type { Input, Route } from './route.ts';
 
-const NOTHING = object({});
+export const NOTHING = object({});
+
+export function validOrRefuse<T>(shape: Shape<T>, input: unknown, source?: 'query'): T {
+  const { value, errors } = validate(shape, input, source);
+  return errors ? refuse(invalidFields(errors)) : value;
+}
 
 const parseJson = bodyParser({
   enableTypes: ['json'],

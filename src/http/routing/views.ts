@@ -1,4 +1,5 @@
 import Joi from 'joi';
+import { toRupees, type Paise } from '../../domain/money.ts';
 import type { Json } from '../../domain/workflows/event.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import {
@@ -43,6 +44,8 @@ export const plainView = <F extends Record<string, Shape<unknown>>>(
   fields: F,
 ): View<ObjectOf<F>, ObjectOf<F>> =>
   view(name, object(fields), (value: ObjectOf<F>) => pickFields(fields, value));
+
+export const rupeesOrNull = (paise: Paise | null): number | null => (paise === null ? null : toRupees(paise));
 
 // These shapes describe the fields of answers.
 export const string = fromJoi<string>(Joi.string(), { minLength: undefined });

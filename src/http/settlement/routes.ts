@@ -11,7 +11,7 @@ import { creditNote, invoice } from './schemas.ts';
 
 const returns = one(claimView);
 
-function warningsOn({ claim }: RequestView): string[] {
+function invoiceWarnings({ claim }: RequestView): string[] {
   if (!claim?.invoice) return [];
   const { invoiceDate, bookedOn } = claim.invoice;
   return [
@@ -20,14 +20,6 @@ function warningsOn({ claim }: RequestView): string[] {
   ];
 }
 
-const withWarnings = oneWithWarnings(claimView);
-
-/** The warnings are added while the answer is made, so that a repeat under an idempotency key has them too. */
-const withInvoiceWarnings: typeof withWarnings = {
-  ...withWarnings,
-  render: (view, call) => withWarnings.render({ ...view, warnings: warningsOn(view) }, call),
-};
-
 const debtWarnings = ({ dealerDebtPaise }: RequestView): string[] =>
   dealerDebtPaise
     ? [
@@ -35,10 +27,13 @@ const debtWarnings = ({ dealerDebtPaise }: RequestView): string[] =>
       ]
     : [];
 
-const withDebtWarnings: typeof withWarnings = {
-  ...withWarnings,
-  render: (view, call) => withWarnings.render({ ...view, warnings: debtWarnings(view) }, call),
-};
+const warnedClaim = oneWithWarnings(claimView);
+
+/** The warnings are added while the answer is made, so that a repeat under an idempotency key has them too. */
+const claimWith = (warningsOf: (view: RequestView) => string[]): typeof warnedClaim => ({
+  ...warnedClaim,
+  render: (view, call) => warnedClaim.render({ ...view, warnings: warningsOf(view) }, call),
+});
 
 export const settlementRoutes = [
   route({
@@ -58,7 +53,7 @@ export const settlementRoutes = [
     needs: ['requests.act', 'invoices.write'],
     params,
     body: invoice,
-    returns: withInvoiceWarnings,
+    returns: claimWith(invoiceWarnings),
     handle: (call, { params, body }) => settlement.invoice(call, params.requestId, body),
   }),
   route({
@@ -79,7 +74,7 @@ export const settlementRoutes = [
     needs: ['creditNotes.write', 'requests.act'],
     params,
     body: creditNote,
-    returns: withDebtWarnings,
+    returns: claimWith(debtWarnings),
     handle: (call, { params, body }) => settlement.creditNote(call, params.requestId, body),
   }),
   route({

@@ -1,11 +1,10 @@
 import { fileFromHelper } from '../../files/helper/ask-helper.ts';
-import { XLSX_TYPE } from '../../files/output/write-table.ts';
-import { daysQuery } from '../../platform/shapes/query.ts';
-import { object, oneOf, withDefault } from '../../platform/shapes/shape.ts';
+import { daysQuery, formatOrPdfQuery } from '../../platform/shapes/query.ts';
+import { object } from '../../platform/shapes/shape.ts';
 import { readStatement } from '../../services/settlement/statement.ts';
 import { dealerCodeParams } from '../people/schemas.ts';
-import { exported } from '../routing/exports.ts';
-import { download, one } from '../routing/replies.ts';
+import { exported, spreadsheetOrPdf } from '../routing/exports.ts';
+import { one } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { statementView } from './present-statement.ts';
 import { statementSheet } from './statement-sheet.ts';
@@ -29,8 +28,8 @@ export const statementRoutes = [
     needs: ['payments.read', 'business.read'],
     isHeavy: true,
     params: dealerCodeParams,
-    query: object({ ...daysQuery, format: withDefault(oneOf(['csv', 'xlsx', 'pdf']), 'csv') }),
-    returns: download('text/csv', XLSX_TYPE, 'application/pdf'),
+    query: object({ ...daysQuery, ...formatOrPdfQuery }),
+    returns: spreadsheetOrPdf,
     handle: async (call, { params, query }) => {
       const statement = await readStatement(call, params.dealerCode, query);
       const name = `statement-${params.dealerCode.replaceAll('/', '-')}`;

@@ -1,13 +1,21 @@
 import { REQUEST_STATUSES } from '../../../models/vocabulary.ts';
-import { toRupees, type Paise } from '../../domain/money.ts';
+import { toRupees } from '../../domain/money.ts';
 import type { Share } from '../../domain/summaries/summary.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import { described, list, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
 import type { SummaryView } from '../../services/summaries/summaries.ts';
 import { etagField, etagOf } from '../routing/replies.ts';
-import { amount, count, instant, person, plainView, string, stringOrNull, view } from '../routing/views.ts';
-
-const rupeesOrNull = (paise: Paise | null): number | null => (paise === null ? null : toRupees(paise));
+import {
+  amount,
+  count,
+  instant,
+  person,
+  plainView,
+  rupeesOrNull,
+  string,
+  stringOrNull,
+  view,
+} from '../routing/views.ts';
 
 const shareFields = {
   sharedSummaryId: string,

@@ -1,7 +1,7 @@
 import { LIMITS } from '../../domain/limits.ts';
 import { fileFromHelper } from '../../files/helper/ask-helper.ts';
 import { boolean, email, id, optionalText } from '../../platform/shapes/fields.ts';
-import { pageQuery } from '../../platform/shapes/query.ts';
+import { onlyPaging, pageQuery } from '../../platform/shapes/query.ts';
 import { described, list, object, optional } from '../../platform/shapes/shape.ts';
 import * as shares from '../../services/summaries/shares.ts';
 import * as summaries from '../../services/summaries/summaries.ts';
@@ -49,7 +49,7 @@ export const summaryRoutes = [
     path: '/summaries/inherited',
     summary: "List the leavers' summaries whose shares you may end",
     needs: 'requests.read',
-    query: object(pageQuery),
+    query: onlyPaging,
     returns: paged(summaryView),
     handle: (call, { query }) => summaries.listInheritedSummaries(call, query),
   }),

@@ -1,5 +1,4 @@
 import { FLAG_TYPES, TASK_KINDS } from '../../../models/vocabulary.ts';
-import { toRupees } from '../../domain/money.ts';
 import type { OpenTask, TaskFacts } from '../../domain/tasks/task.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import { pageQuery } from '../../platform/shapes/query.ts';
@@ -8,7 +7,7 @@ import { listTasks } from '../../services/tasks/tasks.ts';
 import { outletQuery } from '../people/schemas.ts';
 import { etagOf, paged } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
-import { amount, instant, pickFields, string, view } from '../routing/views.ts';
+import { amount, instant, pickFields, rupeesOrNull, string, view } from '../routing/views.ts';
 
 const fields = {
   kind: oneOf(TASK_KINDS),
@@ -41,8 +40,8 @@ const taskView = view(
   }),
   (task: OpenTask & TaskFacts) => ({
     ...pickFields(fields, task),
-    amount: task.amountPaise === null ? null : toRupees(task.amountPaise),
-    askedAmount: task.askedPaise === null ? null : toRupees(task.askedPaise),
+    amount: rupeesOrNull(task.amountPaise),
+    askedAmount: rupeesOrNull(task.askedPaise),
     etag: task.edition === null ? null : etagOf(task.edition),
   }),
 );

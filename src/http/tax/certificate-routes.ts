@@ -12,7 +12,7 @@ import { dealerCodeParams } from '../people/schemas.ts';
 import { one, oneWithWarnings } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { sentBack } from '../routing/sent-back.ts';
-import { amount, number, string, view } from '../routing/views.ts';
+import { amount, number, rupeesOrNull, string, view } from '../routing/views.ts';
 
 const certificate = object({
   number: string,
@@ -35,7 +35,7 @@ const certificatesView = view(
       ...days,
       rate: ratePercent,
       limit: toRupees(limitPaise),
-      used: usedPaise === null ? null : toRupees(usedPaise),
+      used: rupeesOrNull(usedPaise),
     })),
   }),
   EDITABLE.certificates.editionOf,

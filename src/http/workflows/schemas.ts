@@ -38,6 +38,7 @@ import { clientInputs } from '../requests/own-fields.ts';
 export const requestId = described(text(LIMITS.codeLength), "The request's id, or its number");
 export const requestParams = object({ requestId });
 export const levelParams = object({ requestId, levelId: id });
+export const attachmentParams = object({ requestId, attachmentId: id });
 export const spectatorParams = object({ requestId, userId: id });
 
 const title = text(LIMITS.titleLength);

@@ -1,8 +1,7 @@
 import { LIMITS } from '../../domain/limits.ts';
-import { gstinError } from '../../domain/people/gstin.ts';
 import { findWrittenState, regionName } from '../../domain/people/places.ts';
-import { code, text } from './fields.ts';
-import { InvalidValue, refined } from './shape.ts';
+import { checkGstin, code, text } from './fields.ts';
+import { refined } from './shape.ts';
 
 const name = text(LIMITS.nameLength);
 
@@ -12,10 +11,6 @@ export const dealerFields = {
   state: refined(name, (written) => findWrittenState(written)?.name ?? regionName(written)),
   city: name,
   phone: text(LIMITS.codeLength),
-  gstin: refined(code, (given) => {
-    const value = given.replaceAll(' ', '');
-    const problem = gstinError(value);
-    return problem === null ? value : new InvalidValue(problem);
-  }),
+  gstin: refined(code, (given) => checkGstin(given.replaceAll(' ', ''))),
   vendorCode: text(LIMITS.codeLength),
 };

@@ -56,10 +56,12 @@ export const code = refined(text(LIMITS.codeLength), (value) =>
   cleanText(value.toUpperCase(), LIMITS.codeLength),
 );
 
-export const gstin = refined(code, (value) => {
+export function checkGstin(value: string): string | InvalidValue {
   const problem = gstinError(value);
   return problem === null ? value : new InvalidValue(problem);
-});
+}
+
+export const gstin = refined(code, checkGstin);
 
 /** Accepts one of these codes, in any letter case. */
 export const codeAmong = <const V extends string>(values: readonly V[]): Shape<V> =>

@@ -113,6 +113,8 @@ export const tableQuery = {
   ),
 };
 
+export const onlyDryRun = object({ dryRun: tableQuery.dryRun });
+
 export const datedTableQuery = {
   ...tableQuery,
   dates: described(
@@ -122,6 +124,8 @@ export const datedTableQuery = {
 };
 
 export const formatQuery = { format: withDefault(oneOf(['csv', 'xlsx']), 'csv') };
+
+export const formatOrPdfQuery = { format: withDefault(oneOf(['csv', 'xlsx', 'pdf']), 'csv') };
 
 /** Reads `utilizedBudget[gt]=5` as an object, and a repeated parameter as an array. */
 export function parseQuery(queryString: string): Record<string, unknown> {

@@ -9,7 +9,10 @@ const randomness = new Uint8Array(4096);
 let used = randomness.length;
 
 export function newId(at: Date = new Date()): string {
-  if (used === randomness.length) [, used] = [randomFillSync(randomness), 0];
+  if (used === randomness.length) {
+    randomFillSync(randomness);
+    used = 0;
+  }
   sequence = (sequence + 1) % 2 ** 31;
   return v7({ msecs: at.getTime(), seq: sequence, random: randomness.subarray(used, (used += 16)) });
 }

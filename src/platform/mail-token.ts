@@ -50,8 +50,9 @@ export async function mailToken(config: Config, tokenUrl: string): Promise<strin
   const known = tokens.get(config);
   const token = await known?.catch(() => null);
   if (token && token.renewAt > Date.now()) return token.value;
-  const renewed =
-    (tokens.get(config) === known ? undefined : tokens.get(config)) ?? fetchToken(config, tokenUrl);
+  // Another mail may have begun to renew it during the wait above.
+  const latest = tokens.get(config);
+  const renewed = latest && latest !== known ? latest : fetchToken(config, tokenUrl);
   tokens.set(config, renewed);
   return (await renewed).value;
 }

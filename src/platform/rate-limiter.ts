@@ -2,18 +2,18 @@ import { RateLimiterMemory, RateLimiterRedis, RateLimiterRes } from 'rate-limite
 import { openRedis } from './redis.ts';
 
 export interface RateLimiter {
-  /** Counts one request. Gives the seconds to wait if it is over the limit, else 0. */
-  charge: (userId: string) => Promise<number>;
+  /** Counts one request of a user or a client. Gives the seconds to wait if it is over the limit, else 0. */
+  charge: (key: string) => Promise<number>;
   close: () => void;
 }
 
-/** A user's requests are reported to Redis this often, or sooner once they reach this share of the limit. */
+/** A key's requests are reported to Redis this often, or sooner once they reach this share of the limit. */
 const REPORT_EVERY_MS = 250;
 const MAX_UNREPORTED_SHARE = 0.01;
 
 /**
  * Each process counts for itself and also tells Redis, without waiting for it. Once Redis reports the
- * shared count as spent, this process blocks the user for the rest of the minute.
+ * shared count as spent, this process blocks the key for the rest of the minute.
  */
 export function createRateLimiter(
   perMinute: number,
@@ -24,8 +24,8 @@ export function createRateLimiter(
 
   const window = { points: perMinute, duration: 60 };
   const local = new RateLimiterMemory(window);
-  async function chargeLocally(userId: string): Promise<number> {
-    const { consumedPoints, msBeforeNext } = await local.penalty(userId);
+  async function chargeLocally(key: string): Promise<number> {
+    const { consumedPoints, msBeforeNext } = await local.penalty(key);
     return consumedPoints > perMinute ? Math.max(1, Math.ceil(msBeforeNext / 1000)) : 0;
   }
   if (redisUrl === undefined) return { charge: chargeLocally, close: () => undefined };
@@ -49,26 +49,26 @@ export function createRateLimiter(
       });
   });
   const unreported = new Map<string, number>();
-  function report(userId: string, requests: number): void {
+  function report(key: string, requests: number): void {
     const blockIfSpent = (count: unknown): void => {
       if (count instanceof RateLimiterRes && count.remainingPoints === 0)
-        void local.block(userId, Math.max(1, count.msBeforeNext) / 1000);
+        void local.block(key, Math.max(1, count.msBeforeNext) / 1000);
     };
-    unreported.delete(userId);
-    shared?.consume(userId, requests).then(blockIfSpent, blockIfSpent);
+    unreported.delete(key);
+    shared?.consume(key, requests).then(blockIfSpent, blockIfSpent);
   }
   const reporting = setInterval(
-    () => unreported.forEach((requests, userId) => report(userId, requests)),
+    () => unreported.forEach((requests, key) => report(key, requests)),
     REPORT_EVERY_MS,
   );
 
   return {
-    charge: async (userId) => {
-      const waitSeconds = await chargeLocally(userId);
+    charge: async (key) => {
+      const waitSeconds = await chargeLocally(key);
       if (waitSeconds > 0) return waitSeconds;
-      const requests = (unreported.get(userId) ?? 0) + 1;
-      if (requests >= perMinute * MAX_UNREPORTED_SHARE) report(userId, requests);
-      else unreported.set(userId, requests);
+      const requests = (unreported.get(key) ?? 0) + 1;
+      if (requests >= perMinute * MAX_UNREPORTED_SHARE) report(key, requests);
+      else unreported.set(key, requests);
       return 0;
     },
     close: () => {

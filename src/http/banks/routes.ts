@@ -2,14 +2,13 @@ import type { BankLayout } from '../../domain/banks/layout.ts';
 import { sampleOf } from '../../domain/banks/rows.ts';
 import { described, list, nullable, object } from '../../platform/shapes/shape.ts';
 import { listLayouts, readLayout, saveLayout } from '../../services/banks/layouts.ts';
-import { today } from '../../services/context.ts';
-import type { Call } from '../../services/context.ts';
+import { today, type Call } from '../../services/context.ts';
 import { EDITABLE } from '../../services/editions.ts';
 import { all, one } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { sentBack } from '../routing/sent-back.ts';
 import { instant, person, pickFields, string, view } from '../routing/views.ts';
-import { layoutCode, layoutFields } from './shapes.ts';
+import { layoutCode, layoutFields } from './schemas.ts';
 
 const layoutView = view(
   'BankLayout',

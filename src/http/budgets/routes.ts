@@ -32,7 +32,7 @@ import { carryForward } from '../../services/budgets/carry-forward.ts';
 import * as manage from '../../services/budgets/manage.ts';
 import { everyPage } from '../../services/paging.ts';
 import { exported, spreadsheet } from '../routing/exports.ts';
-import { one, oneFromFile, oneWithWarnings, paged } from '../routing/replies.ts';
+import { one, oneWithChanges, oneWithWarnings, paged } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { budgetColumns } from './columns.ts';
 import { allocationChangeView, budgetView, carryView, movementView } from './present.ts';
@@ -158,7 +158,7 @@ export const budgetRoutes = [
     query: onlyDryRun,
     body: object({ allocations: distinctAllocations, reason: optionalReason }),
     ifMatch: 'the dry run, or of the budget',
-    returns: oneFromFile(budgetView, allocationChangeView),
+    returns: oneWithChanges(budgetView, allocationChangeView),
     handle: (call, { params, query, body }) =>
       allocate(
         call,
@@ -176,7 +176,7 @@ export const budgetRoutes = [
     query: object({ reason: optionalReason, ...tableQuery }),
     takesFile: 'table',
     ifMatch: 'the dry run, or of the budget',
-    returns: oneFromFile(budgetView, allocationChangeView),
+    returns: oneWithChanges(budgetView, allocationChangeView),
     handle: (call, { params, query, body }) =>
       allocateFromFile(call, params.budgetCode, { ...query, bytes: body as Buffer }),
   }),
@@ -203,7 +203,7 @@ export const budgetRoutes = [
       reason,
     }),
     ifMatch: 'the dry run, or of the budget',
-    returns: oneFromFile(budgetView, carryView),
+    returns: oneWithChanges(budgetView, carryView),
     handle: (call, { params, query, body }) => carryForward(call, params.budgetCode, { ...body, ...query }),
   }),
   route({

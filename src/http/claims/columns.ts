@@ -15,11 +15,8 @@ type Columns<Row> = Table<Row>['columns'];
 export const figureColumns = <Row>(figuresOf: (row: Row) => BudgetTracking): Columns<Row> =>
   Object.fromEntries(BUDGET_FIGURES.map((figure) => [figure, (row: Row) => money(figuresOf(row)[figure])]));
 
-function headingColumns<Row extends ClaimRow | LineRow>(
-  { config }: Call,
-  createdAt: (row: Row) => Date,
-): Columns<Row> {
-  const openedOn = (row: Row): string => dayOf(createdAt(row), config.TIME_ZONE);
+function headingColumns({ config }: Call): Columns<ClaimRow | LineRow> {
+  const openedOn = ({ claim }: ClaimRow | LineRow): string => dayOf(claim.createdAt, config.TIME_ZONE);
   return {
     requestNumber: ({ claim }) => claim.requestNumber,
     status: ({ claim }) => claim.status,
@@ -37,7 +34,7 @@ function headingColumns<Row extends ClaimRow | LineRow>(
 const { activityType, budgetCode, ...newerDetailColumns } = detailColumns;
 
 export const claimColumns = (call: Call, known: KnownField[]): Columns<ClaimRow> => ({
-  ...headingColumns<ClaimRow>(call, ({ claim }) => claim.createdAt),
+  ...headingColumns(call),
   title: ({ claim }) => claim.title,
   activityType,
   budgetCode,
@@ -59,7 +56,7 @@ export const claimColumns = (call: Call, known: KnownField[]): Columns<ClaimRow>
 });
 
 export const lineColumns = (call: Call): Columns<LineRow> => ({
-  ...headingColumns<LineRow>(call, ({ claim }) => claim.createdAt),
+  ...headingColumns(call),
   description: ({ line }) => line.description,
   category: ({ line }) => line.category,
   amount: ({ line }) => money(line.amountPaise),

@@ -4,6 +4,7 @@ import { describeHold } from '../../domain/payments/dealer-hold.ts';
 import { whyNotSettle } from '../../domain/settlement/rights.ts';
 import { boolean } from '../../platform/shapes/fields.ts';
 import { described, list, nullable, object, oneOf } from '../../platform/shapes/shape.ts';
+import type { Call } from '../../services/context.ts';
 import { asClaim, type RequestView } from '../../services/requests/view.ts';
 import { formsFields, presentForms } from '../forms/present.ts';
 import { claimRulesShape, presentClaimRules } from '../programmes/present.ts';
@@ -64,8 +65,10 @@ const claimShape = object({
   ),
 });
 
-export const claimView = {
-  ...view('Claim', claimShape, (request: RequestView, call) => {
+export const claimView = view(
+  'Claim',
+  claimShape,
+  (request: RequestView, call: Call) => {
     const { workflow, claim, forms, flags, outlook, billing, dealerHold, dealerDebtPaise } = asClaim(request);
     return {
       requestId: workflow.requestId,
@@ -94,6 +97,6 @@ export const claimView = {
       dealerHold: dealerHold ? describeHold(dealerHold) : null,
       dealerDebt: dealerDebtPaise === undefined ? null : toRupees(dealerDebtPaise),
     };
-  }),
-  editionOf: workflowView.editionOf,
-};
+  },
+  workflowView.editionOf,
+);

@@ -20,7 +20,7 @@ import { sendPurchases, sendSalesRegister } from '../../services/earnings/purcha
 import type { SavedFile } from '../../services/imports/uploads.ts';
 import { everyPage } from '../../services/paging.ts';
 import { exported, spreadsheet } from '../routing/exports.ts';
-import { one, oneFromFile, paged } from '../routing/replies.ts';
+import { one, oneWithChanges, paged } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import {
   dealerEffectView,
@@ -70,7 +70,7 @@ const command = {
   isHeavy: true,
   params,
   ifMatch: 'the dry run',
-  returns: oneFromFile(effectsView, dealerEffectView),
+  returns: oneWithChanges(effectsView, dealerEffectView),
 } as const;
 
 export const earningsRoutes = [

@@ -13,7 +13,7 @@ import {
 } from '../../platform/shapes/shape.ts';
 import { EDITABLE } from '../../services/editions.ts';
 import { readAccounts, saveAccounts } from '../../services/journal/accounts.ts';
-import { companyBank, companyBankInput } from '../banks/shapes.ts';
+import { companyBank, companyBankInput } from '../banks/schemas.ts';
 import { one, oneWithWarnings } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { string, view } from '../routing/views.ts';

@@ -19,8 +19,8 @@ import { CLAIM_PARAMETERS } from '../../services/claims/search.ts';
 import { listHeldClaims, listPayments, listRuns, readRun } from '../../services/payments/find.ts';
 import { reportResults, reportResultsFromFile } from '../../services/payments/results.ts';
 import * as runs from '../../services/payments/runs.ts';
-import { layoutCode } from '../banks/shapes.ts';
-import { download, one, oneFromFile, oneWithWarnings, paged } from '../routing/replies.ts';
+import { layoutCode } from '../banks/schemas.ts';
+import { download, one, oneWithChanges, oneWithWarnings, paged } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { withReason } from '../workflows/schemas.ts';
 import { heldView, paymentView, resultChangeView, runView } from './present.ts';
@@ -171,7 +171,7 @@ export const runRoutes = [
       ...datedTableQuery,
       layout: described(optional(layoutCode), 'Needed only if the file fits several layouts'),
     }),
-    returns: oneFromFile(runView, resultChangeView),
+    returns: oneWithChanges(runView, resultChangeView),
     handle: (call, { params, query, body }) =>
       reportResultsFromFile(call, params.runId, { ...query, bytes: body as Buffer }),
   }),

@@ -21,7 +21,7 @@ import {
 } from '../../services/programmes/programmes.ts';
 import { dealerEffectView } from '../earnings/present.ts';
 import { outletQuery } from '../people/schemas.ts';
-import { one, oneFromFile, oneWithWarnings, paged } from '../routing/replies.ts';
+import { one, oneWithChanges, oneWithWarnings, paged } from '../routing/replies.ts';
 import { route } from '../routing/route.ts';
 import { assertSameCode, sentBack } from '../routing/sent-back.ts';
 import { programmeView } from './present.ts';
@@ -110,7 +110,7 @@ export const programmeRoutes = [
     params,
     query: onlyDryRun,
     body: sentBack(programmeView.shape, { programmeCode: optional(code), ...content }),
-    returns: oneFromFile(programmeView, dealerEffectView),
+    returns: oneWithChanges(programmeView, dealerEffectView),
     handle: (call, { params, query, body }) => {
       assertSameCode('programmeCode', params, body);
       return reviseProgramme(call, { ...body, ...params }, query);

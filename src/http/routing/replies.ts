@@ -90,7 +90,7 @@ export const oneWithWarnings = <T, Out>({
     editionOf,
   );
 
-const uploadFields = {
+const planFields = {
   warnings: list(string),
   columns: optional(columnUse),
   dryRun: boolean,
@@ -99,18 +99,18 @@ const uploadFields = {
 };
 
 /**
- * Answers with the thing that an uploaded table changed, and with how the table was read and what its rows changed.
- * The `ETag` of a dry run stands for those changes.
+ * Answers a command that makes many changes and has a dry run. It lists the changes, and says how the table was read if
+ * one was uploaded. The `ETag` of a dry run stands for those changes.
  */
-export function oneFromFile<T, Out, Change, ChangeOut>(
+export function oneWithChanges<T, Out, Change, ChangeOut>(
   { shape, present, editionOf }: View<T, Out>,
   changeView: View<Change, ChangeOut>,
 ): Reply<
   T & Partial<UploadNotes<Change>>,
-  { data: Out; meta: ObjectOf<typeof uploadFields> & { changes: ChangeOut[] } }
+  { data: Out; meta: ObjectOf<typeof planFields> & { changes: ChangeOut[] } }
 > {
   const meta = object({
-    ...uploadFields,
+    ...planFields,
     changes: described(list(changeView.shape), `The first ${LIMITS.previewedChanges} changes`),
   });
   const reply = json(object({ data: shape, meta }), (result: T & Partial<UploadNotes<Change>>, call) => {

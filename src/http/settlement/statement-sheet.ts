@@ -5,7 +5,6 @@ import { noteOn, owedPaise, totalsOf, type Statement } from '../../domain/settle
 import { tdsOn } from '../../domain/tax/tds.ts';
 import { date, money, type Cell } from '../../files/output/cells.ts';
 import type { Table } from '../../files/output/write-table.ts';
-import { budgetTracking } from '../claims/figures.ts';
 
 const COLUMNS = [
   'section',

@@ -163,49 +163,33 @@ export function presentWorkflow(
   }: InboxRow & ClockContext & Pick<RequestView, 'standIns' | 'dealerHold'>,
   { actor }: Call,
 ): ObjectOf<typeof workflowFields> {
-  const {
-    requestId,
-    requestNumber,
-    title,
-    description,
-    templateType,
-    template,
-    priority,
-    status,
-    initiator,
-    currentLevel,
-    spectators,
-    createdAt,
-    decidedAt,
-    closedAt,
-  } = workflow;
   const dueAt = dueAtOf(workflow);
   const actions = allowedActions(workflow, claim, actor, dealerHold);
   return {
-    requestId,
-    requestNumber,
-    title,
-    description,
-    templateType,
-    template,
-    priority,
-    status,
-    initiator,
-    currentLevel,
-    openedBy: workflow.openedBy ?? initiator,
+    requestId: workflow.requestId,
+    requestNumber: workflow.requestNumber,
+    title: workflow.title,
+    description: workflow.description,
+    templateType: workflow.templateType,
+    template: workflow.template,
+    priority: workflow.priority,
+    status: workflow.status,
+    initiator: workflow.initiator,
+    currentLevel: workflow.currentLevel,
+    openedBy: workflow.openedBy ?? workflow.initiator,
     approvalLevels: workflow.approvalLevels.map((level, position) => ({
-      ...presentLevel(level, position, { now, calendar, priority }),
-      coveredBy: position + 1 === currentLevel ? standIns : [],
+      ...presentLevel(level, position, { now, calendar, priority: workflow.priority }),
+      coveredBy: position + 1 === workflow.currentLevel ? standIns : [],
       mayRemove: actions.includes('removeLevel') && !whyCannotRemoveLevel(workflow, level, actor),
     })),
     returned: workflow.returned ?? null,
-    spectators,
+    spectators: workflow.spectators,
     allowedActions: actions,
     dueAt,
     breached: dueAt !== null && dueAt <= now,
-    createdAt,
-    decidedAt,
-    closedAt,
+    createdAt: workflow.createdAt,
+    decidedAt: workflow.decidedAt,
+    closedAt: workflow.closedAt,
     ...presentClientFacts(workflow),
   };
 }
@@ -228,15 +212,13 @@ export const inboxRowView = view('WorkflowRow', object(rowFields), (row: InboxRo
   return { ...presentWorkflow(row, call), claim: brief };
 });
 
-export const workflowView = {
-  ...view(
-    'Workflow',
-    object({ ...rowFields, ...formsFields, fieldDefinitions: definitionsShape }),
-    (request: RequestView, call) => ({
-      ...inboxRowView.present(request, call),
-      ...presentForms(request.forms),
-      fieldDefinitions: request.fieldDefinitions,
-    }),
-  ),
-  editionOf: ({ edition }: RequestView): number => edition,
-};
+export const workflowView = view(
+  'Workflow',
+  object({ ...rowFields, ...formsFields, fieldDefinitions: definitionsShape }),
+  (request: RequestView, call) => ({
+    ...inboxRowView.present(request, call),
+    ...presentForms(request.forms),
+    fieldDefinitions: request.fieldDefinitions,
+  }),
+  ({ edition }) => edition,
+);

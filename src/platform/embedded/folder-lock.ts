@@ -31,10 +31,10 @@ function shortPathTo(folder: string, name: string): string {
 }
 
 /** Every process gets the same lock for a folder, whatever its user or TMPDIR. */
-function lockAddress(realDataDir: string, platform = process.platform): string {
+function lockAddress(realDataDir: string): string {
   const name = `claimflow-${createHash('sha256').update(realDataDir).digest('hex').slice(0, 24)}`;
-  if (platform === 'linux') return `\0${name}`;
-  if (platform === 'win32') return `\\\\.\\pipe\\${name}`;
+  if (process.platform === 'linux') return `\0${name}`;
+  if (process.platform === 'win32') return `\\\\.\\pipe\\${name}`;
   return join(shortPathTo(realDataDir, name), SOCKET_FILE);
 }
 

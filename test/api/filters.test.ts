@@ -9,7 +9,7 @@ import { CLAIM_FILTERS } from '../../src/store/claims/filter-table.ts';
 import { conditionsOf } from '../../src/store/claims/filters.ts';
 import { findThroughBlocks } from '../../src/store/claims/through-blocks.ts';
 import { totalClaims } from '../../src/store/claims/totals.ts';
-import { allOf } from '../../src/store/database/paging.ts';
+import { allOf } from '../../src/store/database/filters.ts';
 import { pluck } from '../support/client.ts';
 import { claimAt, openOwnClaim, programmeOn } from '../support/requests.ts';
 import { DEALERS, emailOf, useService } from '../support/service.ts';

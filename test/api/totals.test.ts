@@ -13,7 +13,7 @@ import {
   textCondition,
 } from '../../src/store/claims/conditions.ts';
 import { findThroughBlocks, sortOf } from '../../src/store/claims/through-blocks.ts';
-import { allOf } from '../../src/store/database/paging.ts';
+import { allOf } from '../../src/store/database/filters.ts';
 import { atOneInstant } from '../../src/store/database/snapshot.ts';
 import { pluck } from '../support/client.ts';
 import { claimAt, openRequest } from '../support/requests.ts';

@@ -2,7 +2,7 @@ import type { Db, Document } from 'mongodb';
 import type { ClaimDocument } from '../../../models/dealer-claim.ts';
 import type { WorkflowDocument } from '../../../models/workflow-request.ts';
 import { dayOf } from '../../../src/domain/calendar/days.ts';
-import { idsIn } from '../../../src/store/database/paging.ts';
+import { idsIn } from '../../../src/store/database/filters.ts';
 import { ZONE } from '../data.ts';
 import { boundsOf, FIGURES, inRupees, PAGE, spanIn, TIME_LIMIT_MS, type Query } from './query.ts';
 

@@ -1,5 +1,5 @@
 import { deleteAllButDemoState, hasRealUsers } from '../../store/installation/demo.ts';
-import { isUnused } from '../../store/installation/dump.ts';
+import { isUnused } from '../../store/installation/restore.ts';
 import { readSetting, writeSetting } from '../../store/installation/settings.ts';
 import type { AppContext } from '../context.ts';
 import { bringUpToDate } from './installation.ts';

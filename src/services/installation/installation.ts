@@ -6,7 +6,7 @@ import { SetupError } from '../../platform/setup-error.ts';
 import { loadTokenKey } from '../../platform/tokens.ts';
 import { deleteBlocks } from '../../store/blocks/packing.ts';
 import { BULK_TIMEOUT_MS, connectDb, inTransaction } from '../../store/database/db.ts';
-import { isRestoring } from '../../store/installation/dump.ts';
+import { isRestoring } from '../../store/installation/restore.ts';
 import { readSetting, writeSetting } from '../../store/installation/settings.ts';
 import { shardCollections, type ShardedCollection } from '../../store/installation/sharding.ts';
 import { markEverything } from '../../store/kpis/marks.ts';

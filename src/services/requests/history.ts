@@ -3,7 +3,7 @@ import type { Revision } from '../../domain/forms/revisions.ts';
 import { isStaff } from '../../domain/people/user.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import type { TrailEntry } from '../../domain/requests/trail.ts';
-import { listRevisions } from '../../store/requests/load.ts';
+import { listRevisions } from '../../store/requests/revisions.ts';
 import { listRecentEntries, listTrail } from '../../store/requests/trail.ts';
 import type { Call } from '../context.ts';
 import { visibleRequest, type RequestRef } from './view.ts';

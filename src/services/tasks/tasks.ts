@@ -24,7 +24,8 @@ import { cursorAt, cutPage, positionIn } from '../../store/database/paging.ts';
 import { claimsBarring } from '../../store/payments/claims.ts';
 import { allHolds } from '../../store/payments/dealer-holds.ts';
 import { draftRuns } from '../../store/payments/runs.ts';
-import { earlierDecisions, loadRequest } from '../../store/requests/load.ts';
+import { loadRequest } from '../../store/requests/load.ts';
+import { earlierDecisions } from '../../store/requests/revisions.ts';
 import {
   dueOn,
   invoiceTasks,

@@ -1,8 +1,9 @@
 import type { CredentialKind } from '../../../models/vocabulary.ts';
 import type { Credential } from '../../domain/access/credential.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import { anyOf, batchedLookup } from '../database/batching.ts';
+import { batchedLookup } from '../database/batching.ts';
 import type { Db, Tx } from '../database/db.ts';
+import { anyOf } from '../database/filters.ts';
 import { pageOf } from '../database/paging.ts';
 
 /** Every call with a session or a key begins with this read. */

@@ -1,7 +1,7 @@
 import { sum } from '../../domain/money.ts';
 import { limitsOf, type Range } from '../../domain/queries.ts';
+import { bufferOf } from '../database/binary.ts';
 import { perDb, type Db } from '../database/db.ts';
-import { bufferOf } from '../kpis/unpacked.ts';
 import type { BlockReader } from './load.ts';
 import { ALL_IDS, MAX_ROWS, type IdSpan } from './spans.ts';
 

@@ -17,8 +17,8 @@ import type { Paise } from '../../domain/money.ts';
 import { recoveredFrom } from '../../domain/settlement/documents.ts';
 import { firstIdAt } from '../../platform/ids.ts';
 import { BLOCK_FACET_PATHS, blockFacetsOf } from '../claims/filters.ts';
+import { binaryOf, contentHash } from '../database/binary.ts';
 import type { Db, Tx } from '../database/db.ts';
-import { binaryOf, contentHash } from '../kpis/unpacked.ts';
 import { blockHeads } from './load.ts';
 import { idsWithinSpan, MAX_ROWS, mergedSpans, overlaps, spanAround, type IdSpan } from './spans.ts';
 

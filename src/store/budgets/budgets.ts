@@ -5,10 +5,11 @@ import type { Movement, Posting } from '../../domain/budgets/ledger.ts';
 import type { Day } from '../../domain/calendar/days.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { inPieces } from '../../platform/pieces.ts';
-import { anyOf, batchedLookup } from '../database/batching.ts';
+import { batchedLookup } from '../database/batching.ts';
 import type { Db, Tx } from '../database/db.ts';
+import { anyOf, containing } from '../database/filters.ts';
 import { findByKeys } from '../database/many.ts';
-import { containing, pageOf } from '../database/paging.ts';
+import { pageOf } from '../database/paging.ts';
 import { insertsInto, writeTogether, type Write } from '../database/write-together.ts';
 
 export const findBudget = (db: Db, budgetCode: string, session?: Tx): Promise<Budget | null> =>
@@ -108,7 +109,7 @@ interface BudgetFilter {
 }
 
 function searchFilter({ text, dealerIds }: Required<BudgetFilter>['search']): Document {
-  const part = { ...containing(text), $options: 'i' };
+  const part = containing(text);
   return { $or: [{ _id: part }, { name: part }, { 'dealer.userId': { $in: dealerIds } }] };
 }
 

@@ -9,7 +9,7 @@ import { isWithin, limitsOf, type Range } from '../../domain/queries.ts';
 import { timeOfId } from '../../platform/ids.ts';
 import type { BlockTest } from '../blocks/matching.ts';
 import { ALL_IDS } from '../blocks/spans.ts';
-import { anyOf } from '../database/batching.ts';
+import { anyOf } from '../database/filters.ts';
 import { facets, hasFacetAmong, kindOfFacet } from '../requests/facets.ts';
 import { scopeFilter } from '../requests/scope.ts';
 import type { Estimate } from './estimates.ts';

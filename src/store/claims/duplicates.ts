@@ -1,8 +1,9 @@
 import type { ClaimDocument } from '../../../models/dealer-claim.ts';
 import type { DuplicateCandidate } from '../../domain/claims/duplicates.ts';
 import { chunksOf } from '../../domain/lists.ts';
-import { anyOf, batchedLookup } from '../database/batching.ts';
+import { batchedLookup } from '../database/batching.ts';
 import type { Db } from '../database/db.ts';
+import { anyOf } from '../database/filters.ts';
 
 const MOST_HOLDERS = 500;
 

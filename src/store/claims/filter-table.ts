@@ -14,7 +14,7 @@ import { firstIdAt } from '../../platform/ids.ts';
 import { boolean, code, optionalText, text } from '../../platform/shapes/fields.ts';
 import { commaList, placeQuery, range, requestQuery } from '../../platform/shapes/query.ts';
 import { described, oneOf, optional } from '../../platform/shapes/shape.ts';
-import { anyOf } from '../database/batching.ts';
+import { anyOf } from '../database/filters.ts';
 import { breachFilter } from '../requests/breach.ts';
 import { facets, fieldFacets } from '../requests/facets.ts';
 import {

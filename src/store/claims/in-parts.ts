@@ -5,7 +5,7 @@ import { chunksOf } from '../../domain/lists.ts';
 import { takingTurns } from '../../platform/turns.ts';
 import { ALL_IDS, idsWithinSpan } from '../blocks/spans.ts';
 import { perDb, type Db } from '../database/db.ts';
-import { allOf } from '../database/paging.ts';
+import { allOf } from '../database/filters.ts';
 import { atOneInstant, type Snapshot } from '../database/snapshot.ts';
 import type { Condition } from './conditions.ts';
 import { testerOf, type Sample } from './estimates.ts';

@@ -3,7 +3,7 @@ import { LIMITS } from '../../domain/limits.ts';
 import { unique } from '../../domain/lists.ts';
 import { searchWordsOf } from '../../domain/text.ts';
 import type { Workflow } from '../../domain/workflows/workflow.ts';
-import { allOf } from '../database/paging.ts';
+import { allOf } from '../database/filters.ts';
 import type { Condition } from './conditions.ts';
 
 // An index can find text only by its beginning. So a claim stores one phrase for each word of its number,

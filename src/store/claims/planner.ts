@@ -3,7 +3,7 @@
 // query's shape and not its values, so this planner chooses for each query, from a sample of the claims.
 import type { Document } from 'mongodb';
 import type { RowOrder } from '../blocks/matching.ts';
-import { allOf } from '../database/paging.ts';
+import { allOf } from '../database/filters.ts';
 import { UTILIZED, type Condition } from './conditions.ts';
 import { countMatches, testerOf, type Sample } from './estimates.ts';
 

@@ -5,7 +5,7 @@ import { planWithBlocks } from '../blocks/load.ts';
 import { spanOfTests, type RowOrder } from '../blocks/matching.ts';
 import { idsWithinSpan, type IdSpan } from '../blocks/spans.ts';
 import type { Db } from '../database/db.ts';
-import { allOf } from '../database/paging.ts';
+import { allOf } from '../database/filters.ts';
 import { atOneInstant, type Snapshot } from '../database/snapshot.ts';
 import { blockTestsOf, UTILIZED, type Condition } from './conditions.ts';
 

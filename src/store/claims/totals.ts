@@ -4,7 +4,7 @@ import { sum, type Paise } from '../../domain/money.ts';
 import { idsWithinSpan } from '../blocks/spans.ts';
 import { totalsFromBlocks, type ClaimTotals } from '../blocks/totals.ts';
 import type { Db } from '../database/db.ts';
-import { allOf } from '../database/paging.ts';
+import { allOf } from '../database/filters.ts';
 import { blockTestsOf, UTILIZED, type Condition } from './conditions.ts';
 import { readInParts } from './in-parts.ts';
 import { hasNarrowCondition, planFor } from './planner.ts';

@@ -1,7 +1,8 @@
+import { RUNNING_STATUSES } from '../../domain/workflows/workflow.ts';
 import type { Db, Tx } from '../database/db.ts';
 import { facets } from '../requests/facets.ts';
 
-const IS_UNDECIDED = { status: { $in: ['PENDING' as const, 'PAUSED' as const] } };
+const IS_UNDECIDED = { status: { $in: RUNNING_STATUSES } };
 
 /** Counts the claims that are charged to this very budget, and that are not decided yet. */
 export const countUndecidedOn = (db: Db, budgetCode: string, session: Tx): Promise<number> =>

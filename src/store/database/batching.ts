@@ -28,10 +28,6 @@ export function batchedLookup<T>(
   return (db, key) => loaderOf(db).load(key);
 }
 
-/** Matches any of the values. A single value becomes an equality, which MongoDB plans faster. */
-export const anyOf = <T>(values: T[]): T | { $in: T[] } =>
-  values.length === 1 && values[0] !== undefined ? values[0] : { $in: values };
-
 /** Groups what a cursor gives into arrays of up to `size`. */
 export async function* batchesOf<T>(values: AsyncIterable<T>, size: number): AsyncGenerator<T[]> {
   let batch: T[] = [];

@@ -1,8 +1,8 @@
 import type { Collection, Document, Filter, OptionalUnlessRequiredId } from 'mongodb';
 import type { WithId } from '../../../models/fields.ts';
 import { chunksOf } from '../../domain/lists.ts';
-import { anyOf } from './batching.ts';
 import type { Tx } from './db.ts';
+import { anyOf } from './filters.ts';
 
 /** Inserts each value under the id that `idOf` gives. */
 export async function insertAll<T>(

@@ -1,10 +1,8 @@
 import { BSON, type Collection, type Document, type Filter, type FindOptions } from 'mongodb';
-import type { Span } from '../../domain/calendar/days.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { invalid, refuse, type Refusal } from '../../domain/refusal.ts';
-import { escapeForPattern } from '../../domain/text.ts';
-import { firstIdAt } from '../../platform/ids.ts';
+import { allOf } from './filters.ts';
 
 /** Where a page ended: the last row's key, and a number for lists that also sort by one. */
 export interface Position {
@@ -58,17 +56,6 @@ export function pageOfList<T>(
     total ? items.length : undefined,
   );
 }
-
-export const allOf = (filters: Document[]): Document =>
-  filters.length > 1 ? { $and: filters } : (filters[0] ?? {});
-
-export const idsIn = ({ since, before }: Span): Document[] =>
-  (since ?? before)
-    ? [{ _id: { ...(since && { $gte: firstIdAt(since) }), ...(before && { $lt: firstIdAt(before) }) } }]
-    : [];
-
-/** Matches the text itself, never as a pattern. */
-export const containing = (text: string): Document => ({ $regex: escapeForPattern(text) });
 
 /**
  * Reads the rows of a page, and one more if there is one. Large rows end the page early, so that no answer takes much

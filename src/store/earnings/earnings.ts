@@ -4,8 +4,9 @@ import { chunksOf } from '../../domain/lists.ts';
 import type { Paise } from '../../domain/money.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import type { Db, Tx } from '../database/db.ts';
+import { allOf } from '../database/filters.ts';
 import { findByKeys, replaceAll } from '../database/many.ts';
-import { allOf, pageOf } from '../database/paging.ts';
+import { pageOf } from '../database/paging.ts';
 
 type Whose = Pick<Earnings, 'programmeCode' | 'dealerId'>;
 

@@ -6,7 +6,8 @@ import { chunksOf } from '../../domain/lists.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import { newId } from '../../platform/ids.ts';
 import type { Db, Tx } from '../database/db.ts';
-import { containing, pageOf } from '../database/paging.ts';
+import { containing } from '../database/filters.ts';
+import { pageOf } from '../database/paging.ts';
 
 /** Encoding this many purchases takes a millisecond or two. */
 const AT_ONCE = 250;
@@ -85,10 +86,7 @@ export function listPurchases(
   if (to) filters.push({ _id: { $lt: addDays(to, 1) } });
   if (search)
     filters.push({
-      $or: [
-        { reference: { ...containing(search.text), $options: 'i' } },
-        { dealerId: { $in: search.dealerIds } },
-      ],
+      $or: [{ reference: containing(search.text) }, { dealerId: { $in: search.dealerIds } }],
     });
   const index = dealerIds && dealerIds.length <= MERGED_DEALERS ? 'dealer' : 'programme';
   return pageOf(db.driver.purchases, { filters, index }, page);

@@ -1,25 +1,16 @@
 // MongoDB keeps a snapshot for five minutes, which is too short for a large installation. So a dump first
 // copies everything while writes go on. It then reads again, at one instant, whatever changed meanwhile.
 import { BSON, type Document, type Timestamp } from 'mongodb';
-import type { BackupBatch, BackupRecord } from '../../domain/installation/backup.ts';
+import type { BackupRecord } from '../../domain/installation/backup.ts';
 import { chunksOf } from '../../domain/lists.ts';
-import type { Db, Tx } from '../database/db.ts';
+import type { Db } from '../database/db.ts';
 import { atOneInstant, openSnapshot, type Snapshot } from '../database/snapshot.ts';
-import { readSetting, writeSetting } from './settings.ts';
 
 export const collectionNames = ({ driver }: Db): string[] => [
   ...Object.values(driver).map(({ collectionName }) => collectionName),
   'files.files',
   'files.chunks',
 ];
-
-/** True if the database holds nothing but what a first start creates. */
-export const isUnused = async (db: Db): Promise<boolean> =>
-  (await db.users.countDocuments({}, { limit: 2 })) + (await db.templates.countDocuments({}, { limit: 2 })) <=
-    2 &&
-  !(await db.workflows.exists({})) &&
-  !(await db.budgets.exists({})) &&
-  !(await db.webhooks.exists({}));
 
 /** Gives the time of the snapshot, which its first read fixes. */
 async function beginSnapshot({ driver }: Db, snapshot: Snapshot): Promise<Timestamp> {
@@ -95,26 +86,4 @@ export async function* dumpAll(db: Db): AsyncGenerator<BackupRecord> {
   } finally {
     await snapshot.session.endSession();
   }
-}
-
-export const isRestoring = async (db: Db): Promise<boolean> => (await readSetting(db, 'restoring')) === true;
-
-export async function finishRestoring(db: Db, session: Tx): Promise<void> {
-  await db.settings.deleteOne({ _id: 'restoring' }, { session });
-}
-
-/** Replaces all that the database holds. Nothing else opens it until `finishRestoring`. */
-export async function loadAll(db: Db, batches: AsyncIterable<BackupBatch>): Promise<void> {
-  await writeSetting(db, 'restoring', true);
-  await db.settings.deleteMany({ _id: { $ne: 'restoring' } });
-  for (const name of collectionNames(db))
-    if (name !== db.settings.collection.name) await db.database.collection(name).deleteMany({});
-  // The next batch is read while this one is written.
-  let writing: Promise<unknown> = Promise.resolve();
-  for await (const { collection, documents } of batches) {
-    await writing;
-    writing = db.database.collection(collection).insertMany(documents, { ordered: false });
-    writing.catch(() => undefined);
-  }
-  await writing;
 }

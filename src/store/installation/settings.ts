@@ -16,18 +16,12 @@ export interface ImportProgress {
   notedAt: Date;
 }
 
-/**
- * A stamp is a value that every change of one kind replaces. Two transactions that make such a change then conflict,
- * and one of them starts over. This table gives the name under which each stamp is stored.
- */
-const STAMPS = {
-  /** Keeps two changes from each removing one of the last two `ADMIN`s. */
-  users: 'usersEdition',
-} as const;
-
-type Stamp = keyof typeof STAMPS;
-
-export interface Settings extends Record<(typeof STAMPS)[Stamp], string> {
+export interface Settings {
+  /**
+   * The stamp that every change to the users replaces. Two such changes then conflict, so they cannot each remove one
+   * of the last two `ADMIN`s. It also tells a process that its copy of the directory is out of date.
+   */
+  usersEdition: string;
   importProgress: ImportProgress | null;
   formatVersion: number;
   /** The last entry of the audit log. Every new entry writes it, which puts entries in one order. */
@@ -75,8 +69,8 @@ export async function writeSetting<Name extends keyof Settings>(
   );
 }
 
-export const readStamp = async (db: Db, stamp: Stamp): Promise<string> =>
-  (await readSetting(db, STAMPS[stamp])) ?? '';
+export const readUsersStamp = async (db: Db): Promise<string> =>
+  (await readSetting(db, 'usersEdition')) ?? '';
 
-export const renewStamp = (db: Db, stamp: Stamp, session: Tx): Promise<void> =>
-  writeSetting(db, STAMPS[stamp], newId(), session);
+export const renewUsersStamp = (db: Db, session: Tx): Promise<void> =>
+  writeSetting(db, 'usersEdition', newId(), session);

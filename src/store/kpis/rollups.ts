@@ -5,8 +5,8 @@ import { CUBES, type Cube, type KpiTables, type Source } from '../../domain/kpis
 import { grainOf, slicesIn, startOfSlice, type PeriodRange } from '../../domain/kpis/periods.ts';
 import { addUp, pack, type KpiTable, type PackedKpiTable } from '../../domain/kpis/table.ts';
 import { chunksOf, unique } from '../../domain/lists.ts';
+import { binaryOf, bufferOf, contentHash } from '../database/binary.ts';
 import type { Db, Tx } from '../database/db.ts';
-import { binaryOf, bufferOf, contentHash } from './unpacked.ts';
 
 /**
  * Splitting keeps a rollup below MongoDB's document limit, however many dealers there are. A histogram can

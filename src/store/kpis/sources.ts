@@ -19,7 +19,7 @@ import { timeOfId } from '../../platform/ids.ts';
 import { approvedCondition, settledCondition, type Condition } from '../claims/conditions.ts';
 import { readInParts } from '../claims/in-parts.ts';
 import type { Db, Tx } from '../database/db.ts';
-import { allOf, idsIn } from '../database/paging.ts';
+import { allOf, idsIn } from '../database/filters.ts';
 
 const FIGURES = ['budgetTracking', 'revisionCount', 'recoveries'];
 

@@ -1,8 +1,6 @@
 // Unpacking a rollup or a search block costs far more than using it, so each process keeps the unpacked ones in
 // memory. Each is kept with a hash of its content. Every call reads the current hashes from MongoDB, so a copy that
 // is out of date is never used.
-import { createHash } from 'node:crypto';
-import { Binary } from 'mongodb';
 import { LIMITS } from '../../domain/limits.ts';
 import { perDb, type Db } from '../database/db.ts';
 
@@ -89,16 +87,4 @@ export async function keptOrLoaded<T>(
     if (value === undefined) throw new Error(`${id} is listed among the ${name}, but not stored`);
     return value;
   });
-}
-
-export const binaryOf = ({ buffer }: Float64Array | Uint32Array | Uint16Array): Binary =>
-  new Binary(new Uint8Array(buffer));
-
-/** The bytes are copied, because a typed array must start on a multiple of its width. */
-export const bufferOf = (binary?: Binary): ArrayBuffer => new Uint8Array(binary?.value() ?? []).buffer;
-
-export function contentHash(parts: (string | Binary)[]): string {
-  const hash = createHash('sha256');
-  for (const part of parts) hash.update(typeof part === 'string' ? part : part.value()).update('\0');
-  return hash.digest('base64url').slice(0, 22);
 }

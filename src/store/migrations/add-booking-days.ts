@@ -1,7 +1,7 @@
 import type { Document } from 'mongodb';
-import { whileAbortingAbandoned } from '../database/abandoned.ts';
 import type { Db } from '../database/db.ts';
 import { NO_TIME_LIMIT } from '../database/time-limits.ts';
+import { dropIndexIfPresent } from './indexes.ts';
 
 /** The invoice at this path with its own date as `bookedOn`, unless it has one. A missing invoice stays null. */
 const booked = (invoice: string): Document => ({
@@ -9,15 +9,14 @@ const booked = (invoice: string): Document => ({
 });
 
 /** In format 5 every voucher and invoice says on which day it was booked. Until then that was its own date. */
-export async function addBookingDays({ driver, client }: Db): Promise<void> {
-  const { vouchers, claims } = driver;
+export async function addBookingDays(db: Db): Promise<void> {
+  const { vouchers, claims } = db.driver;
   await vouchers.updateMany(
     { bookedOn: { $not: { $gt: '' } } },
     [{ $set: { bookedOn: '$date' } }],
     NO_TIME_LIMIT,
   );
-  if (await vouchers.indexExists('date'))
-    await whileAbortingAbandoned(client, () => vouchers.dropIndex('date'));
+  await dropIndexIfPresent(db, vouchers, 'date');
   const voided = {
     $map: { input: '$voided', in: { $mergeObjects: ['$$this', { invoice: booked('$$this.invoice') }] } },
   };

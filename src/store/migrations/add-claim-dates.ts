@@ -6,9 +6,10 @@ import { deleteBlocks } from '../blocks/packing.ts';
 import { waitingFields } from '../claims/mapping.ts';
 import { batchesOf } from '../database/batching.ts';
 import { inTransaction, type Db } from '../database/db.ts';
+import { NO_TIME_LIMIT } from '../database/time-limits.ts';
 import { markEverything } from '../kpis/marks.ts';
 
-const EVERY = { hint: '_id_', maxTimeMS: 0 };
+const EVERY = { hint: '_id_', ...NO_TIME_LIMIT };
 
 async function setEach<T extends { _id: string }>(
   db: Db,

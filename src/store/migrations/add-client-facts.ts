@@ -1,6 +1,7 @@
 import type { Db } from '../database/db.ts';
+import { NO_TIME_LIMIT } from '../database/time-limits.ts';
 
-const UNLIMITED = { maxTimeMS: 0, readConcern: 'local' } as const;
+const UNLIMITED = { ...NO_TIME_LIMIT, readConcern: 'local' } as const;
 
 /** A save puts these facets first, and `verify` compares the order. */
 const PREPEND_FACETS = [

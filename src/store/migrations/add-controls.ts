@@ -7,11 +7,11 @@ import type { TrailEntry } from '../../domain/requests/trail.ts';
 import { documentKeysOf } from '../../domain/settlement/keys.ts';
 import { RUNNING_STATUSES } from '../../domain/workflows/workflow.ts';
 import type { Config } from '../../platform/config.ts';
-import { whileAbortingAbandoned } from '../database/abandoned.ts';
 import { batchesOf } from '../database/batching.ts';
 import type { Db } from '../database/db.ts';
 import { NO_TIME_LIMIT } from '../database/time-limits.ts';
 import { workflowDocument, workflowOf } from '../requests/mapping.ts';
+import { dropIndexIfPresent } from './indexes.ts';
 
 /**
  * Registers the numbers of existing invoices and credit notes, even where two claims share one. `verify` reports such
@@ -46,8 +46,7 @@ async function addDocumentKeys(db: Db, { FINANCIAL_YEAR_START_MONTH }: Config): 
       ),
     );
   }
-  if (await claims.indexExists('invoiceKey'))
-    await whileAbortingAbandoned(db.client, () => claims.dropIndex('invoiceKey'));
+  await dropIndexIfPresent(db, claims, 'invoiceKey');
 }
 
 interface LineState {

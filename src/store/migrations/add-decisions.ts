@@ -5,6 +5,7 @@ import { cutShort, remarksIn } from '../../domain/workflows/remarks.ts';
 import { isDecided, type Workflow } from '../../domain/workflows/workflow.ts';
 import { batchesOf } from '../database/batching.ts';
 import type { Db } from '../database/db.ts';
+import { NO_TIME_LIMIT } from '../database/time-limits.ts';
 import { levelDecisionsOf } from '../requests/trail.ts';
 
 function fieldsFrom(workflow: Workflow, decisions: TrailEntry[]): Document {
@@ -23,7 +24,7 @@ function fieldsFrom(workflow: Workflow, decisions: TrailEntry[]): Document {
 /** Format 5 copies from the trail the remarks on each level's decision, and why a request is sent back. */
 export async function addDecisions(db: Db): Promise<void> {
   const { workflows } = db.driver;
-  for await (const batch of batchesOf(workflows.find({}, { hint: '_id_', maxTimeMS: 0 }), 200)) {
+  for await (const batch of batchesOf(workflows.find({}, { hint: '_id_', ...NO_TIME_LIMIT }), 200)) {
     const ids = batch.map(({ _id }) => _id);
     const decisions = groupBy(await levelDecisionsOf(db, ids), ({ requestId }) => requestId);
     const updates = batch.flatMap((workflow) => {

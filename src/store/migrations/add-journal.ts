@@ -4,6 +4,7 @@ import type { Config } from '../../platform/config.ts';
 import { claimOf } from '../claims/mapping.ts';
 import { batchesOf } from '../database/batching.ts';
 import type { Db } from '../database/db.ts';
+import { NO_TIME_LIMIT } from '../database/time-limits.ts';
 import { workflowOf } from '../requests/mapping.ts';
 import { settlementFacetsOf } from '../settlement/facets.ts';
 import { addBookingDays } from './add-booking-days.ts';
@@ -15,7 +16,7 @@ export async function addJournal(db: Db, { TIME_ZONE }: Config): Promise<void> {
   await addBookingDays(db);
   const invoiced = driver.claims.find(
     { $or: [{ invoice: { $ne: null } }, { 'voided.0': { $exists: true } }] },
-    { projection: { proposal: 0, completion: 0, revisions: 0 }, hint: '_id_', maxTimeMS: 0 },
+    { projection: { proposal: 0, completion: 0, revisions: 0 }, hint: '_id_', ...NO_TIME_LIMIT },
   );
   for await (const claims of batchesOf(invoiced, 500)) {
     const byId = new Map(claims.map((claim) => [claim._id, claim]));

@@ -1,10 +1,11 @@
 import { newReading } from '../../domain/receipts/reading.ts';
 import { batchesOf } from '../database/batching.ts';
 import type { Db } from '../database/db.ts';
+import { NO_TIME_LIMIT } from '../database/time-limits.ts';
 
 /** Format 4 has a reading for every attachment. A worker then reads the older files, after any new ones. */
 export async function addReadings({ driver }: Db): Promise<void> {
-  for await (const attachments of batchesOf(driver.attachments.find({}, { maxTimeMS: 0 }), 500)) {
+  for await (const attachments of batchesOf(driver.attachments.find({}, NO_TIME_LIMIT), 500)) {
     const claims = await driver.claims
       .find({ _id: { $in: attachments.map(({ requestId }) => requestId) } }, { projection: { _id: 1 } })
       .toArray();

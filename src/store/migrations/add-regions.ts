@@ -1,13 +1,14 @@
 import { unique } from '../../domain/lists.ts';
 import { batchesOf } from '../database/batching.ts';
 import type { Db } from '../database/db.ts';
+import { NO_TIME_LIMIT } from '../database/time-limits.ts';
 import { facets, regionalListings } from '../requests/facets.ts';
 
 /** Format 5 lists a claim, its workflow and its trail under the claim's region, for staff who are limited to some. */
 export async function addRegions({ driver }: Db): Promise<void> {
   const placed = driver.claims.find(
     { 'dealer.region': { $gt: '' } },
-    { projection: { 'dealer.region': 1, status: 1 }, hint: '_id_', maxTimeMS: 0 },
+    { projection: { 'dealer.region': 1, status: 1 }, hint: '_id_', ...NO_TIME_LIMIT },
   );
   for await (const claims of batchesOf(placed, 1_000))
     for (const region of unique(claims.flatMap(({ dealer }) => dealer.region ?? []))) {

@@ -3,6 +3,7 @@ import type { DealerSnapshot } from '../../domain/claims/claim.ts';
 import { unique } from '../../domain/lists.ts';
 import { batchesOf } from '../database/batching.ts';
 import { inTransaction, type Db } from '../database/db.ts';
+import { NO_TIME_LIMIT } from '../database/time-limits.ts';
 import { addRenames, updateDealerOnAllocations } from '../people/renames.ts';
 import { findUsersBy } from '../people/users.ts';
 
@@ -13,7 +14,7 @@ export async function addEarlierRenames(db: Db): Promise<void> {
       { $group: { _id: { userId: '$dealer.userId', code: '$dealer.code', name: '$dealer.name' } } },
       { $replaceWith: '$_id' },
     ],
-    { maxTimeMS: 0 },
+    NO_TIME_LIMIT,
   );
   for await (const snapshots of batchesOf(named, 1_000)) {
     const users = await findUsersBy(db, 'userId', unique(snapshots.map(({ userId }) => userId)));

@@ -1,9 +1,10 @@
 import type { Config } from '../../platform/config.ts';
-import { whileAbortingAbandoned } from '../database/abandoned.ts';
 import { inTransaction, type Db } from '../database/db.ts';
+import { NO_TIME_LIMIT } from '../database/time-limits.ts';
 import { markEverything } from '../kpis/marks.ts';
+import { dropIndexIfPresent } from './indexes.ts';
 
-const UNLIMITED = { maxTimeMS: 0, readConcern: 'local' } as const;
+const UNLIMITED = { ...NO_TIME_LIMIT, readConcern: 'local' } as const;
 
 /**
  * Format 4 keeps request numbers in a collection of their own, copies the title and the current level to each claim,
@@ -26,12 +27,8 @@ export async function addSharding(db: Db, { TIME_ZONE }: Config): Promise<void> 
       UNLIMITED,
     )
     .toArray();
-  for (const [collection, index] of [
-    [workflows, 'requestNumber'],
-    [db.driver.deliveries, 'due'],
-  ] as const)
-    if (await collection.indexExists(index))
-      await whileAbortingAbandoned(db.client, () => collection.dropIndex(index));
+  await dropIndexIfPresent(db, workflows, 'requestNumber');
+  await dropIndexIfPresent(db, db.driver.deliveries, 'due');
   // KPI marks from before format 4 name no month. They are replaced by marks on every day, which also makes a worker
   // pack the search blocks.
   await marks.deleteMany({});

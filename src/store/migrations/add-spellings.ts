@@ -3,11 +3,12 @@ import type { Config } from '../../platform/config.ts';
 import { searchPhrasesOf } from '../claims/phrases.ts';
 import { batchesOf } from '../database/batching.ts';
 import { inTransaction, type Db } from '../database/db.ts';
+import { NO_TIME_LIMIT } from '../database/time-limits.ts';
 import { readSetting } from '../installation/settings.ts';
 import { markDays } from '../kpis/marks.ts';
 import { searchTextOf } from '../requests/mapping.ts';
 
-const EVERY = { hint: '_id_', maxTimeMS: 0 };
+const EVERY = { hint: '_id_', ...NO_TIME_LIMIT };
 
 async function respellClaims({ driver }: Db): Promise<void> {
   const projection = { requestNumber: 1, title: 1, dealer: 1, searchPhrases: 1 };

@@ -8,6 +8,7 @@ import type { Config } from '../../platform/config.ts';
 import { batchesOf } from '../database/batching.ts';
 import { inTransaction, type Db } from '../database/db.ts';
 import { findByKeys } from '../database/many.ts';
+import { NO_TIME_LIMIT } from '../database/time-limits.ts';
 import { openLedgers } from '../journal/dealer-ledgers.ts';
 
 type Facts = Pick<Voucher, 'invoice' | 'budgetCode' | 'bills' | 'reference'> & { dealerId: string };
@@ -82,7 +83,7 @@ async function openEarlierLedgers(db: Db): Promise<void> {
       { $sort: { since: 1, _id: 1 } },
       { $replaceWith: '$dealer' },
     ],
-    { maxTimeMS: 0, allowDiskUse: true },
+    { ...NO_TIME_LIMIT, allowDiskUse: true },
   );
   for await (const batch of batchesOf(dealers, 100))
     await inTransaction(db, (session) => openLedgers(db, batch, session));
@@ -90,7 +91,7 @@ async function openEarlierLedgers(db: Db): Promise<void> {
 
 /** In format 5 a voucher names its dealer's id, its invoice, its bills and its budget, and each dealer has a ledger. */
 export async function addVoucherFacts(db: Db, { TIME_ZONE }: Config): Promise<void> {
-  const older = db.driver.vouchers.find({ remoteId: { $exists: false } }, { hint: '_id_', maxTimeMS: 0 });
+  const older = db.driver.vouchers.find({ remoteId: { $exists: false } }, { hint: '_id_', ...NO_TIME_LIMIT });
   for await (const vouchers of batchesOf(older, 500)) await fillIn(db, vouchers, TIME_ZONE);
   await openEarlierLedgers(db);
 }

@@ -1,5 +1,6 @@
 import { RefusalError } from '../../domain/refusal.ts';
 import type { Db } from '../database/db.ts';
+import { NO_TIME_LIMIT } from '../database/time-limits.ts';
 import { loadRequest } from '../requests/load.ts';
 import { isClaimDocument, toStoredRequest } from '../requests/mapping.ts';
 
@@ -22,7 +23,7 @@ export async function convertCostBreakups(db: Db): Promise<Conversion> {
   const result: Conversion = { converted: 0, skipped: [] };
   const older = db.driver.claims.find(
     { 'proposal.costBreakup': { $exists: true } },
-    { projection: { requestNumber: 1 }, batchSize: 500, maxTimeMS: 0 },
+    { projection: { requestNumber: 1 }, batchSize: 500, ...NO_TIME_LIMIT },
   );
   for await (const { _id, requestNumber } of older) {
     try {

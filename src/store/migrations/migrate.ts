@@ -1,13 +1,7 @@
-import { randomUUID } from 'node:crypto';
-import { setTimeout as sleep } from 'node:timers/promises';
-import type { IndexDescription } from 'mongodb';
 import { CLAIM_LEVELS, CLAIM_TEMPLATE_CODE } from '../../domain/workflows/template.ts';
 import type { Config } from '../../platform/config.ts';
 import { SetupError } from '../../platform/setup-error.ts';
-import { whileAbortingAbandoned } from '../database/abandoned.ts';
-import { SCHEMAS, type CollectionName } from '../database/collections.ts';
 import { inTransaction, type Db } from '../database/db.ts';
-import { isDuplicate } from '../database/errors.ts';
 import { readSetting, writeSetting } from '../installation/settings.ts';
 import { latestTemplate, saveTemplate } from '../workflows/templates.ts';
 import { addBookingDays } from './add-booking-days.ts';
@@ -29,6 +23,8 @@ import { addSharding } from './add-sharding.ts';
 import { addSpellings } from './add-spellings.ts';
 import { addTiers } from './add-tiers.ts';
 import { addVoucherFacts } from './add-voucher-facts.ts';
+import { buildIndexes } from './indexes.ts';
+import { withMigrationLease } from './lease.ts';
 import { recountKpis } from './recount-kpis.ts';
 
 /** A step may be cut off at any point and run again, so it must skip what it has already done. */
@@ -80,69 +76,6 @@ async function toFormat5(db: Db, config: Config): Promise<void> {
 
 /** The nth step brings data to format n. Add new steps only at the end. */
 export const MIGRATIONS: Migration[] = [addClaimTemplate, recountKpis, toFormat3, toFormat4, toFormat5];
-
-/** GridFS makes its indexes only before its first file, so files that a restore brought would have none. */
-const FILE_INDEXES: Record<string, IndexDescription> = {
-  'files.files': { key: { filename: 1, uploadDate: 1 } },
-  'files.chunks': { key: { files_id: 1, n: 1 }, unique: true },
-};
-
-/**
- * Mongoose would build indexes in the background and ignore a failure, which could leave a unique index
- * missing.
- */
-async function buildIndexes({ driver, database, client }: Db): Promise<void> {
-  const existing = new Set(
-    (await database.listCollections({}, { nameOnly: true }).toArray()).map(({ name }) => name),
-  );
-  await whileAbortingAbandoned(client, () =>
-    Promise.all(
-      Object.entries(SCHEMAS).map(async ([key, schema]) => {
-        const name = driver[key as CollectionName].collectionName;
-        const indexes = schema.indexes().map(([key, options]) => ({ ...options, key }) as IndexDescription);
-        if (indexes.length > 0) await database.collection(name).createIndexes(indexes);
-        else if (!existing.has(name)) await database.createCollection(name);
-      }),
-    ),
-  );
-  for (const [name, index] of Object.entries(FILE_INDEXES))
-    await whileAbortingAbandoned(client, () => database.collection(name).createIndexes([index]));
-}
-
-const LEASE_MS = 5_000;
-
-/** Holds a lease that expires by the database's clock, so a killed holder blocks nobody for long. */
-async function withMigrationLease(db: Db, work: () => Promise<void>): Promise<void> {
-  const _id = 'migrationLease';
-  const holder = randomUUID();
-  const renewal = { $set: { value: holder }, $currentDate: { writtenAt: true } };
-  const take = async (): Promise<boolean> => {
-    await db.settings
-      .updateOne({ _id }, { $setOnInsert: { value: null, writtenAt: new Date(0) } }, { upsert: true })
-      .catch((error: unknown) => {
-        if (!isDuplicate(error)) throw error;
-      });
-    return (
-      (
-        await db.settings.updateOne(
-          { _id, $expr: { $lt: ['$writtenAt', { $subtract: ['$$NOW', LEASE_MS] }] } },
-          renewal,
-        )
-      ).matchedCount > 0
-    );
-  };
-  while (!(await take())) await sleep(100);
-  const renewing = setInterval(
-    () => void db.settings.updateOne({ _id, value: holder }, renewal).catch(() => undefined),
-    LEASE_MS / 5,
-  );
-  try {
-    await work();
-  } finally {
-    clearInterval(renewing);
-    await db.settings.deleteOne({ _id, value: holder });
-  }
-}
 
 async function formatOf(db: Db, newest: number): Promise<number> {
   const format = (await readSetting(db, 'formatVersion')) ?? 0;

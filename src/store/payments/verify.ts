@@ -12,7 +12,7 @@ import { paymentsOfRun } from './payments.ts';
 
 type Fault = string | false;
 
-const found = (name: string, faults: Fault[]): string[] =>
+const faultsAbout = (name: string, faults: Fault[]): string[] =>
   faults.filter((fault) => fault !== false).map((fault) => `${name}: ${fault}`);
 
 /** A claim that says it is being paid, or has been, must be in that payment. */
@@ -26,7 +26,7 @@ export async function claimPaymentFaults(db: Db, claims: ClaimDocument[], sessio
   );
   return claims.flatMap(({ _id, requestNumber, payment, creditNote }) =>
     payment && payment.status !== 'FAILED'
-      ? found(requestNumber, [
+      ? faultsAbout(requestNumber, [
           !standing.has(`${payment.paymentId} ${_id}`) && `payment ${payment.paymentNumber} does not pay it`,
           creditNote !== null &&
             creditNote.paymentId !== payment.paymentId &&
@@ -98,7 +98,7 @@ async function runFaults(db: Db, runId: string, session: Tx): Promise<string[]> 
   if (!run) return [];
   const payments = await paymentsOfRun(db, runId, session);
   const total = (figureOf: (payment: Payment) => number): number => sum(payments.map(figureOf));
-  const faults = found(run.runNumber, [
+  const faults = faultsAbout(run.runNumber, [
     ((['grossPaise', 'tdsPaise', 'recoveredPaise', 'netPaise'] as const).some(
       (figure) => (run[figure] ?? 0) !== total((payment) => payment[figure] ?? 0),
     ) ||
@@ -128,7 +128,7 @@ async function runFaults(db: Db, runId: string, session: Tx): Promise<string[]> 
     );
     for (const payment of chunk)
       faults.push(
-        ...found(payment.paymentNumber, [
+        ...faultsAbout(payment.paymentNumber, [
           ...paymentFaults(run, payment, byId),
           historyFault(payment, vouchers.get(payment.paymentId) ?? []),
           ...bookingFaults(vouchers.get(payment.paymentId) ?? [], balancesOf(payment)),

@@ -14,7 +14,7 @@ import { searchPatternOf, spellingsOf } from '../../domain/text.ts';
 import { takingTurns } from '../../platform/turns.ts';
 import { perDb, type Db } from '../database/db.ts';
 import { pageOfList } from '../database/paging.ts';
-import { readStamp } from '../installation/settings.ts';
+import { readUsersStamp } from '../installation/settings.ts';
 import { findUsersBy } from './users.ts';
 
 interface Entry {
@@ -53,7 +53,7 @@ const copyOf = perDb(() => ({
 async function currentEntries(db: Db): Promise<Entry[]> {
   const copy = copyOf(db);
   // A copy that was read across a failover may be too old, so each election discards it.
-  const stamp = `${db.primary.election()} ${await readStamp(db, 'users')}`;
+  const stamp = `${db.primary.election()} ${await readUsersStamp(db)}`;
   return copy.inTurn('loading', async () => {
     if (copy.stamp === stamp) return copy.entries;
     const entries: Entry[] = [];

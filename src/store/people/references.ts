@@ -4,8 +4,8 @@ import type { Person, User } from '../../domain/people/user.ts';
 import { dependsOn } from '../../domain/workflows/handover.ts';
 import { RUNNING_STATUSES, type Workflow } from '../../domain/workflows/workflow.ts';
 import { addToFeed } from '../changes/queue.ts';
-import { anyOf } from '../database/batching.ts';
 import type { Db, Tx } from '../database/db.ts';
+import { anyOf } from '../database/filters.ts';
 import { facets } from '../requests/facets.ts';
 
 const UNDECIDED = { status: { $in: ['DRAFT' as const, ...RUNNING_STATUSES] } };

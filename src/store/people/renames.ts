@@ -4,8 +4,8 @@ import { nameAfterRename } from '../../domain/budgets/allocations.ts';
 import { chunksOf } from '../../domain/lists.ts';
 import type { User } from '../../domain/people/user.ts';
 import { newId } from '../../platform/ids.ts';
-import { anyOf } from '../database/batching.ts';
 import type { Db, Tx } from '../database/db.ts';
+import { anyOf } from '../database/filters.ts';
 import { insertAll } from '../database/many.ts';
 import { facets } from '../requests/facets.ts';
 

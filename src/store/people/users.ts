@@ -10,7 +10,7 @@ import { hasLogin, type Cover, type Person, type User } from '../../domain/peopl
 import { batchedLookup } from '../database/batching.ts';
 import { VALIDATED, type Db, type Tx } from '../database/db.ts';
 import { findByKeys } from '../database/many.ts';
-import { renewStamp } from '../installation/settings.ts';
+import { renewUsersStamp } from '../installation/settings.ts';
 
 type UniqueField = 'userId' | 'email' | 'employeeId' | 'oktaSub';
 
@@ -79,7 +79,7 @@ export interface UserChange {
 }
 
 export async function saveUser(db: Db, { before, after }: UserChange, session: Tx): Promise<void> {
-  await renewStamp(db, 'users', session);
+  await renewUsersStamp(db, session);
   if (before) await db.users.replaceOne({ _id: after.userId }, documentOf(after), { session, ...VALIDATED });
   else await db.users.insertOne(documentOf(after), { session });
 }
@@ -91,7 +91,7 @@ export async function saveUsers(db: Db, changes: UserChange[], session: Tx): Pro
       ? { replaceOne: { filter: { _id: after.userId }, replacement: documentOf(after) } }
       : { insertOne: { document: documentOf(after) } },
   );
-  await renewStamp(db, 'users', session);
+  await renewUsersStamp(db, session);
   await db.driver.users.bulkWrite(writes, { session });
 }
 

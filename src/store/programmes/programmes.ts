@@ -2,8 +2,9 @@ import type { Day } from '../../domain/calendar/days.ts';
 import type { AllocationRule } from '../../domain/programmes/allocation-rule.ts';
 import type { Programme } from '../../domain/programmes/programme.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
-import { anyOf, batchedLookup } from '../database/batching.ts';
+import { batchedLookup } from '../database/batching.ts';
 import { VALIDATED, type Db, type Tx } from '../database/db.ts';
+import { anyOf } from '../database/filters.ts';
 import { pageOf } from '../database/paging.ts';
 
 export const findProgramme = (db: Db, programmeCode: string, session?: Tx): Promise<Programme | null> =>

@@ -4,8 +4,9 @@ import type { OtherReceipt } from '../../domain/receipts/flags.ts';
 import type { Reading } from '../../domain/receipts/reading.ts';
 import { isCancelledOrRejected } from '../../domain/workflows/workflow.ts';
 import { addToFeed } from '../changes/queue.ts';
-import { anyOf, batchedLookup } from '../database/batching.ts';
+import { batchedLookup } from '../database/batching.ts';
 import { inTransaction, VALIDATED, type Db, type Tx } from '../database/db.ts';
+import { anyOf } from '../database/filters.ts';
 import { takeFirst } from '../database/take-first.ts';
 
 export type ReadingKey = Pick<Reading, 'attachmentId' | 'requestId'>;

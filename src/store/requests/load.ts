@@ -1,16 +1,10 @@
-import { BSON } from 'mongodb';
-import type { FormKind } from '../../../models/vocabulary.ts';
-import type { DecidedLine } from '../../domain/forms/earlier-cuts.ts';
-import type { Revision } from '../../domain/forms/revisions.ts';
-import { LIMITS } from '../../domain/limits.ts';
 import { unique } from '../../domain/lists.ts';
-import type { Page, PageRequest } from '../../domain/queries.ts';
 import { refuse, unavailable } from '../../domain/refusal.ts';
-import { isClaim, type ClaimRequest, type Request } from '../../domain/requests/request.ts';
+import { isClaim, type ClaimRequest } from '../../domain/requests/request.ts';
 import { ID_PATTERN } from '../../platform/ids.ts';
-import { anyOf, batchedLookup } from '../database/batching.ts';
+import { batchedLookup } from '../database/batching.ts';
 import type { Db, Tx } from '../database/db.ts';
-import { cursorAt, positionIn } from '../database/paging.ts';
+import { anyOf } from '../database/filters.ts';
 import { hasForms, requestOf, type StoredRequest } from './mapping.ts';
 import { requestIdsByNumber } from './numbers.ts';
 
@@ -78,46 +72,4 @@ export async function loadClaims(
   return workflows
     .map((workflow) => requestOf({ workflow, payload: payloads.get(workflow._id) ?? null }))
     .filter(isClaim);
-}
-
-async function loadRevisions(
-  db: Db,
-  { workflow, claim }: Request,
-  fields = ['revisions'],
-): Promise<Revision[]> {
-  const { requestId } = workflow;
-  const stored = await (claim
-    ? db.claims.findById(requestId, fields).lean()
-    : db.forms.findById(requestId, fields).lean());
-  return stored?.revisions ?? [];
-}
-
-const DECISIONS = [
-  'revisions.kind',
-  ...['description', 'amountPaise', 'approvedPaise', 'isApproved'].map(
-    (field) => `revisions.snapshot.lines.${field}`,
-  ),
-];
-
-/** Gives what was decided on each earlier submission of a form, oldest first. */
-export async function earlierDecisions(db: Db, request: Request, kind: FormKind): Promise<DecidedLine[][]> {
-  const revisions = request.forms.revisionCount > 0 ? await loadRevisions(db, request, DECISIONS) : [];
-  return revisions.filter((revision) => revision.kind === kind).map(({ snapshot }) => snapshot.lines);
-}
-
-/** Without a limit this gives all revisions in one page, because older clients do not ask for further pages. */
-export async function listRevisions(
-  db: Db,
-  request: Request,
-  { limit, cursor }: Partial<PageRequest>,
-): Promise<Page<Revision>> {
-  const all = await loadRevisions(db, request);
-  const start = cursor === undefined ? 0 : Math.max(0, positionIn('revisions', cursor).number);
-  let bytes = 0;
-  const items = all.slice(start).filter((revision, position) => {
-    if (limit === undefined || position === 0) return true;
-    return position < limit && (bytes += BSON.calculateObjectSize(revision)) <= LIMITS.pageBytes;
-  });
-  const end = start + items.length;
-  return { items, nextCursor: end < all.length ? cursorAt('revisions', '', end) : null, total: all.length };
 }

@@ -6,7 +6,7 @@ import {
   type TemplateType,
 } from '../../../models/vocabulary.ts';
 import type { Scope } from '../../domain/access/scope.ts';
-import { anyOf } from '../database/batching.ts';
+import { anyOf } from '../database/filters.ts';
 import { facets, regionalListings } from './facets.ts';
 
 /** What a caller may see, in the form that suits each collection's indexes. All must agree with `isInScope`. */

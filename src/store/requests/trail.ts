@@ -86,6 +86,7 @@ export async function* trailUpTo(
   }
 }
 
+/** Gives a request's trail without its comments and its decisions on single lines. */
 export const decisionsOf = (db: Db, requestId: string): Promise<TrailEntry[]> =>
   db.trail
     .find({ requestId, type: { $nin: ['COMMENT_ADDED', 'LINES_DECIDED'] } }, null, {

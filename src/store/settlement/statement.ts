@@ -7,9 +7,8 @@ import { expectedPaymentDate } from '../../domain/settlement/invoice.ts';
 import type { Owed, StatementClaim } from '../../domain/settlement/statement.ts';
 import type { Config } from '../../platform/config.ts';
 import { claimOf, LISTED_CLAIM_FIELDS } from '../claims/mapping.ts';
-import { anyOf } from '../database/batching.ts';
 import type { Db, Tx } from '../database/db.ts';
-import { allOf, idsIn } from '../database/paging.ts';
+import { allOf, anyOf, idsIn } from '../database/filters.ts';
 import { facets } from '../requests/facets.ts';
 
 /**

@@ -8,8 +8,8 @@ import { addDays, DAY_MS, dayOf, endOfDay } from '../../domain/calendar/days.ts'
 import { INVOICE_DAYS, LEVEL_TASKS, type OpenTask, type TaskPosition } from '../../domain/tasks/task.ts';
 import { currentLevelOf } from '../../domain/workflows/workflow.ts';
 import type { Config } from '../../platform/config.ts';
-import { anyOf } from '../database/batching.ts';
 import type { Db } from '../database/db.ts';
+import { anyOf } from '../database/filters.ts';
 import { IS_AWAITED } from '../recoveries/recoveries.ts';
 import { facets } from '../requests/facets.ts';
 import { barredFacet } from '../settlement/facets.ts';

@@ -13,9 +13,9 @@ import { RUNNING_STATUSES, type Workflow } from '../../domain/workflows/workflow
 import { ALL_IDS, idsWithinSpan } from '../blocks/spans.ts';
 import { spansWithText } from '../blocks/text.ts';
 import { findClaimsForLists } from '../claims/load.ts';
-import { anyOf } from '../database/batching.ts';
 import type { Db } from '../database/db.ts';
-import { idsIn, pageOf } from '../database/paging.ts';
+import { anyOf, idsIn } from '../database/filters.ts';
+import { pageOf } from '../database/paging.ts';
 import { breachFilter } from '../requests/breach.ts';
 import { EXPRESS, facets, fieldFacets, hasFacetAmong } from '../requests/facets.ts';
 import { scopeFilter } from '../requests/scope.ts';

@@ -2,8 +2,9 @@ import type { TemplateType } from '../../../models/vocabulary.ts';
 import type { Page, PageRequest } from '../../domain/queries.ts';
 import type { KnownField } from '../../domain/workflows/own-fields.ts';
 import type { Template } from '../../domain/workflows/template.ts';
-import { anyOf, batchedLookup } from '../database/batching.ts';
+import { batchedLookup } from '../database/batching.ts';
 import type { Db, Tx } from '../database/db.ts';
+import { anyOf } from '../database/filters.ts';
 import { pageOf } from '../database/paging.ts';
 
 const idOf = (templateCode: string, version: number): string => `${templateCode}/${version}`;

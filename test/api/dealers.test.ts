@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { inventedGstin } from '../../scripts/samples/people.ts';
 import { bytesSource } from '../../src/files/input/source.ts';
-import { readDealerFile } from '../../src/files/people/people-file.ts';
+import { readDealerFile } from '../../src/files/people/dealer-file.ts';
 import { seedDealers } from '../../src/services/people/roster.ts';
 import { badFields, pluck, refused } from '../support/client.ts';
 import { account } from '../support/payments.ts';

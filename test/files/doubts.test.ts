@@ -4,7 +4,7 @@ import writeXlsx from 'write-excel-file/node';
 import { misspeltRegionWarnings } from '../../src/domain/people/regions.ts';
 import { openClaimFile } from '../../src/files/claims/claim-file.ts';
 import { bytesSource } from '../../src/files/input/source.ts';
-import { readDealerFile } from '../../src/files/people/people-file.ts';
+import { readDealerFile } from '../../src/files/people/dealer-file.ts';
 import { readUpload } from '../../src/files/tables/uploaded.ts';
 
 /** A bar separates lines. */

@@ -3,7 +3,8 @@ import iconv from 'iconv-lite';
 import writeXlsx from 'write-excel-file/node';
 import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate';
 import { bytesSource } from '../../src/files/input/source.ts';
-import { readDealerFile, readStaffFile } from '../../src/files/people/people-file.ts';
+import { readDealerFile } from '../../src/files/people/dealer-file.ts';
+import { readStaffFile } from '../../src/files/people/staff-file.ts';
 
 const HEADER = ['dealerCode', 'dealerName', 'email', 'region', 'state', 'phone'];
 const ROWS = [

@@ -2,7 +2,7 @@
 import { utils, write } from '@e965/xlsx';
 import { expect } from 'chai';
 import { bytesSource, fileSource } from '../../src/files/input/source.ts';
-import { readDealerFile } from '../../src/files/people/people-file.ts';
+import { readDealerFile } from '../../src/files/people/dealer-file.ts';
 
 const fixture = (name, options) => readDealerFile(fileSource(`test/fixtures/files/${name}`), options);
 const column = ({ rows }, field) => rows.map(({ values }) => values[field]);

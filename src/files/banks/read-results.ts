@@ -6,10 +6,10 @@ import { SetupError } from '../../platform/setup-error.ts';
 import { firstTextOf } from '../input/read-lines.ts';
 import { bytesSource, type Source } from '../input/source.ts';
 import { isWorkbook, openSheets } from '../sheets/open-sheets.ts';
-import type { Sheet } from '../sheets/sheet.ts';
-import { checkRows, type CheckedRows } from '../tables/columns.ts';
+import { sheetsToRead, type Sheet } from '../sheets/sheet.ts';
 import { firstRowsOf, findHeader } from '../tables/header-row.ts';
 import { headerMatcher } from '../tables/headers.ts';
+import { checkRows, type CheckedRows } from '../tables/rows.ts';
 import { headingsOf, readUpload, type UploadedTable } from '../tables/uploaded.ts';
 import { quoted } from '../tables/words.ts';
 import {
@@ -53,11 +53,8 @@ async function findLayout(source: Source, file: ResultsFile): Promise<[Sheet, Fi
   };
   const found: [Sheet, Fit][] = [];
   let lacksHeader = false;
-  for (const sheet of (await openSheets(source, score, SEPARATORS)).map(withLinesSplit)) {
-    if (
-      wanted === undefined ? sheet.isHidden : sheet.name.trim().toLowerCase() !== wanted.trim().toLowerCase()
-    )
-      continue;
+  const sheets = await openSheets(source, score, SEPARATORS);
+  for (const sheet of sheetsToRead(sheets, wanted).map(withLinesSplit)) {
     const fit = await fitOf(sheet.rows());
     if (fit === 'ordinary') return undefined;
     if (fit) found.push([sheet, fit]);

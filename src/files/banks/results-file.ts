@@ -9,11 +9,11 @@ import {
   asOneOf,
   column,
   required,
-  type CheckedRows,
   type Columns,
   type ReadCell,
 } from '../tables/columns.ts';
 import { asDate } from '../tables/date-column.ts';
+import type { CheckedRows } from '../tables/rows.ts';
 import { ColumnsInDoubt } from '../tables/table-error.ts';
 import { saysFailure } from '../tables/unused-columns.ts';
 import type { DateOrder } from '../tables/written-date.ts';

@@ -12,7 +12,7 @@ import { isStorable, normalizeSpaces } from '../../domain/text.ts';
 import { SetupError } from '../../platform/setup-error.ts';
 import { readText } from '../input/read-lines.ts';
 import type { Source } from '../input/source.ts';
-import { xmlReader } from '../sheets/zipped-xml.ts';
+import { xmlReader } from '../input/xml.ts';
 
 export const isIso20022 = (start: string): boolean =>
   /^\s*</.test(start) && /iso:20022|CstmrPmtStsRpt/.test(start);

@@ -1,5 +1,5 @@
 import type { WantedAllocation } from '../../domain/budgets/allocations.ts';
-import { DEALER_REFERENCE_COLUMN } from '../people/people-file.ts';
+import { DEALER_REFERENCE_COLUMN } from '../people/dealer-file.ts';
 import { amountColumn, key, required, type Columns } from '../tables/columns.ts';
 
 export type AllocationRow = Omit<WantedAllocation, 'path'>;

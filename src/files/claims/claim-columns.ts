@@ -8,6 +8,7 @@ import {
   asOneOf,
   asText,
   column,
+  emptyIf,
   required,
   type Column,
   type Columns,
@@ -126,11 +127,7 @@ const BEFORE_TAX =
 /** A column that is headed only "Approved" may hold a yes or no, and then has no amount. */
 const unlessYesOrNo = (amounts: Column<Paise>): Column<Paise> => ({
   ...amounts,
-  read: (cell, context) => {
-    if (!/^(y|n|yes|no|true|false)$/i.test(cell.text)) return amounts.read(cell, context);
-    context.warn(`"${context.header}" says "${cell.text}", which was read as empty.`);
-    return undefined;
-  },
+  read: emptyIf(/^(y|n|yes|no|true|false)$/i, amounts.read),
 });
 
 export const lineColumns = (): Columns<LineFields> => ({

@@ -1,8 +1,8 @@
 import { LIMITS } from '../../domain/limits.ts';
 import { readLines } from '../input/read-lines.ts';
 import type { Source } from '../input/source.ts';
+import { jsonEntries } from '../sheets/json-sheet.ts';
 import { isWorkbook } from '../sheets/open-sheets.ts';
-import { jsonEntries } from '../sheets/text-sheets.ts';
 import { NO_COLUMNS } from '../tables/table-error.ts';
 import { Warnings } from '../tables/warnings.ts';
 import {

@@ -4,8 +4,8 @@
 import { LIMITS } from '../../domain/limits.ts';
 import type { RowProblem } from '../../domain/people/roster.ts';
 import type { Source } from '../input/source.ts';
-import { readRow } from '../tables/columns.ts';
 import { DateOrderFinder } from '../tables/date-column.ts';
+import { readRow } from '../tables/rows.ts';
 import { isTotalLabel, openTable, type Table, type TableRow } from '../tables/table.ts';
 import { TotalChecker } from '../tables/totals.ts';
 import type { DateOrder } from '../tables/written-date.ts';

@@ -13,17 +13,17 @@ const isObject = (value: Json | undefined): value is Record<string, Json> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
 /** `stored` is the same value in paise, whose keys tell which of its numbers are money. */
-function inWords(shown: Json, stored: Json | undefined): string {
+function detailInWords(shown: Json, stored: Json | undefined): string {
   if (Array.isArray(shown))
     return shown
-      .map((each, position) => inWords(each, Array.isArray(stored) ? stored[position] : null))
+      .map((each, position) => detailInWords(each, Array.isArray(stored) ? stored[position] : null))
       .join(shown.some(isObject) ? '\n' : ', ');
   if (!isObject(shown)) return typeof shown === 'boolean' ? (shown ? 'yes' : 'no') : String(shown ?? '');
   const source = isObject(stored) ? stored : {};
   return Object.entries(shown)
     .flatMap(([key, value]) => {
       const paise = source[`${key}Paise`];
-      const text = typeof paise === 'number' ? formatPaise(paise) : inWords(value, source[key]);
+      const text = typeof paise === 'number' ? formatPaise(paise) : detailInWords(value, source[key]);
       if (text === '' || /Ids?$/.test(key)) return [];
       if (isObject(value)) return `${labelOf(key)} (${text})`;
       return `${labelOf(key)}:${text.includes('\n') ? '\n' : ' '}${text}`;
@@ -53,7 +53,7 @@ export function trailRow(entry: TrailEntry, reader: Person, when: (at: Date) => 
       sentence,
       staffOnly && [' ', tag('mark', 'Staff only')],
       remarks && tag('blockquote', remarks),
-      tag('small', inWords(Object.fromEntries(unsaid), details)),
+      tag('small', detailInWords(Object.fromEntries(unsaid), details)),
     ),
   );
 }

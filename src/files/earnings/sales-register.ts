@@ -3,20 +3,19 @@ import type { GivenPurchase } from '../../domain/earnings/purchase.ts';
 import { LIMITS } from '../../domain/limits.ts';
 import { text } from '../../platform/shapes/fields.ts';
 import type { Source } from '../input/source.ts';
-import { DEALER_REFERENCE_COLUMN } from '../people/people-file.ts';
+import { DEALER_REFERENCE_COLUMN } from '../people/dealer-file.ts';
 import {
   asCode,
   asText,
-  checkRows,
   column,
   refusedCell,
   required,
   signedAmountColumn,
-  type CheckedRows,
   type Columns,
   type ReadCell,
 } from '../tables/columns.ts';
 import { asDate, dateOrderOf } from '../tables/date-column.ts';
+import { checkRows, type CheckedRows } from '../tables/rows.ts';
 import { openTable, type Table, type TableOptions, type TableRow } from '../tables/table.ts';
 import { saysAnyOf, saysBeforeTax } from '../tables/words.ts';
 import type { DateOrder } from '../tables/written-date.ts';

@@ -12,7 +12,6 @@ import {
   amountColumn,
   asCode,
   asOneOf,
-  checkRows,
   column,
   refusedCell,
   required,
@@ -22,6 +21,7 @@ import {
 import { asDate } from '../tables/date-column.ts';
 import { firstRowsOf, type HeaderRow, type HeaderTexts } from '../tables/header-row.ts';
 import { headerMatcher } from '../tables/headers.ts';
+import { checkRows } from '../tables/rows.ts';
 import { flagHintFor, NO_COLUMNS } from '../tables/table-error.ts';
 import { rowsBelow, type Table } from '../tables/table.ts';
 import { unitOf } from '../tables/units.ts';

@@ -8,8 +8,8 @@ import { firstFew } from '../../domain/warnings.ts';
 import { SetupError } from '../../platform/setup-error.ts';
 import { wideEncodingOf } from '../input/decode.ts';
 import { bytesSource, fileSource, headOf, wholeOf, type Source } from '../input/source.ts';
+import { openZip, type Zip } from '../input/zip.ts';
 import { isWorkbook } from '../sheets/open-sheets.ts';
-import { openZip, type Zip } from '../sheets/zipped-xml.ts';
 import { readPortalJson } from './portal-json.ts';
 import { readPortalWorkbook } from './portal-workbook.ts';
 

@@ -3,11 +3,12 @@ import { SetupError } from '../../platform/setup-error.ts';
 import { readInHelper } from '../helper/ask-helper.ts';
 import { firstTextOf, readText } from '../input/read-lines.ts';
 import { headOf, wholeOf, type Source } from '../input/source.ts';
+import { openZip } from '../input/zip.ts';
+import { delimitedRows, DELIMITERS } from './delimited-text.ts';
+import { jsonSheet } from './json-sheet.ts';
 import type { LoadedSheet } from './other-workbooks.ts';
 import type { Sheet, SheetRow } from './sheet.ts';
-import { delimitedRows, DELIMITERS, jsonSheet } from './text-sheets.ts';
 import { xlsxSheets } from './xlsx-workbook.ts';
-import { openZip } from './zipped-xml.ts';
 
 const ZIP = '504b0304';
 const OLD_OFFICE = 'd0cf11e0';

@@ -28,6 +28,12 @@ export interface Sheet {
   rows: () => AsyncIterable<SheetRow> | Iterable<SheetRow>;
 }
 
+/** Gives the sheet that a user has named, or without a name all that are not hidden. */
+export const sheetsToRead = (sheets: Sheet[], wanted: string | undefined): Sheet[] =>
+  sheets.filter(({ name, isHidden }) =>
+    wanted === undefined ? !isHidden : name.trim().toLowerCase() === wanted.trim().toLowerCase(),
+  );
+
 export const errorCell = (text: string): Cell => ({ text, fault: `${text} is a spreadsheet error` });
 
 export function textCell(given: string): Cell | null {

@@ -1,4 +1,6 @@
 import { LIMITS } from '../../domain/limits.ts';
+import { xmlReader, type Attributes, type XmlHandlers } from '../input/xml.ts';
+import type { Zip } from '../input/zip.ts';
 import { numberCell } from './number-cell.ts';
 import {
   errorCell,
@@ -9,7 +11,6 @@ import {
   type Sheet,
   type SheetRow,
 } from './sheet.ts';
-import { xmlReader, type Attributes, type XmlHandlers, type Zip } from './zipped-xml.ts';
 
 export interface Workbook {
   zip: Zip;

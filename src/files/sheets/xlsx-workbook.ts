@@ -1,9 +1,17 @@
 // The libraries that read XLSX hold a whole sheet in memory, or leave out merges and formats. So this reads the
 // few parts that matter itself, as streams.
 import { posix } from 'node:path';
+import { LIMITS } from '../../domain/limits.ts';
+import { xmlReader, type Attributes, type XmlHandlers } from '../input/xml.ts';
+import type { Zip } from '../input/zip.ts';
 import type { Sheet } from './sheet.ts';
 import { richText, sheetRows, type Workbook } from './xlsx-sheet.ts';
-import { readXml, type Attributes, type Zip } from './zipped-xml.ts';
+
+/** Reads a whole part. It has a lower size limit than a sheet, because the callers keep its content in memory. */
+async function readXml(zip: Zip, name: string, handlers: XmlHandlers): Promise<void> {
+  const read = xmlReader(handlers);
+  for await (const piece of zip.textOf(name, LIMITS.workbookBytes)) read(piece);
+}
 
 interface Relation {
   id: string;

@@ -1,5 +1,5 @@
 import { SetupError } from '../../platform/setup-error.ts';
-import type { Sheet } from '../sheets/sheet.ts';
+import { sheetsToRead, type Sheet } from '../sheets/sheet.ts';
 import { columnUseOf, findHeader, type HeaderRow, type HeaderTexts } from './header-row.ts';
 import type { Match } from './headers.ts';
 import { ColumnsInDoubt, type FlagHint } from './table-error.ts';
@@ -23,9 +23,7 @@ export async function chooseSheet(
   { warnings, hint }: { warnings: Warnings; hint: FlagHint },
 ): Promise<[Sheet, HeaderRow]> {
   const names = sheets.map(({ name }) => name);
-  const candidates = sheets.filter(({ name, isHidden }) =>
-    wanted === undefined ? !isHidden : name.trim().toLowerCase() === wanted.trim().toLowerCase(),
-  );
+  const candidates = sheetsToRead(sheets, wanted);
   if (wanted !== undefined && candidates.length === 0)
     throw new SetupError(
       `No sheet is named "${wanted}". ${names[0] ? `The sheets are ${quoted(names)}.` : 'This is not a workbook.'}`,

@@ -52,11 +52,15 @@ const saysFault = saysAnyOf('return returned reject rejection failure failed err
 const saysTax = saysAnyOf('gst cgst sgst igst utgst tax');
 const maySayWithTax = saysAnyOf('total gross incl invoice bill net');
 
+const isBadStatus = (letters: string): boolean => BAD_STATUS.test(letters) || BANK_FAULT.test(letters);
+
+/** Under a header such as "Return Reason", whatever does not say that all is well counts as a fault. */
+const mayBeFault = (letters: string): boolean => !NO_FAULT.test(letters) && !GOOD_STATUS.test(letters);
+
 /** True if a cell under this header says that something went wrong. */
 export function saysFailure(header: string, text: string): boolean {
   const letters = lettersOf(text.slice(0, 80));
-  const mayBeBad = saysFault(header) && !NO_FAULT.test(letters) && !GOOD_STATUS.test(letters);
-  return mayBeBad || BAD_STATUS.test(letters) || BANK_FAULT.test(letters);
+  return isBadStatus(letters) || (saysFault(header) && mayBeFault(letters));
 }
 
 /** These words show that an amount is another than any that a file is read for, unless the field's own names have them. */
@@ -92,8 +96,8 @@ async function contentsOf(
       const cell = cells.get(column);
       if (!cell || cell.text === header.texts.get(column) || !/[\p{L}\p{N}]/u.test(cell.text)) continue;
       const [amount, letters] = [amountIn(cell), lettersOf(cell.text.slice(0, 80))];
-      const isBad = BAD_STATUS.test(letters) || BANK_FAULT.test(letters);
-      const mayBeBad = faultColumns.includes(column) && !NO_FAULT.test(letters) && !GOOD_STATUS.test(letters);
+      const isBad = isBadStatus(letters);
+      const mayBeBad = faultColumns.includes(column) && mayBeFault(letters);
       contents.filled++;
       if (amount !== null) contents.figures++;
       if (amount !== null && /₹|rs|inr|\d,\d|\.\d\d$/i.test(cell.text)) contents.amounts++;

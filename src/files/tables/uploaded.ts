@@ -2,9 +2,9 @@ import { LIMITS } from '../../domain/limits.ts';
 import { assertNoPaidFailure, resultColumns, type ResultCells } from '../banks/results-file.ts';
 import { allocationColumns, type AllocationRow } from '../budgets/allocation-file.ts';
 import { bytesSource } from '../input/source.ts';
-import { checkRows, type CheckedRows } from './columns.ts';
 import { dateOrderOf } from './date-column.ts';
 import type { Headings } from './headers.ts';
+import { checkRows, type CheckedRows } from './rows.ts';
 import { openTable, type TableOptions } from './table.ts';
 
 const KINDS = {

@@ -42,7 +42,7 @@ export const dossierRoutes = [
         },
       ];
       if (vouchers) {
-        const { journalCsv } = await import('../../files/journal/journal-files.ts');
+        const { journalCsv } = await import('../../files/journal/journal-csv.ts');
         data.push({
           path: 'journal.csv',
           what: 'The vouchers of the claim and of its payments. A payment may be for other claims too',

@@ -36,7 +36,8 @@ export const journalRoutes = [
     handle: async (call, { query }) => {
       const warnings = await unfinishedCloseWarnings(call, query);
       const journal = await readJournal(call, query);
-      const { journalCsv, journalForTally } = await import('../../files/journal/journal-files.ts');
+      const { journalCsv } = await import('../../files/journal/journal-csv.ts');
+      const { journalForTally } = await import('../../files/journal/tally-vouchers.ts');
       return query.format === 'csv'
         ? { fileName: 'journal.csv', contentType: CSV_TYPE, content: journalCsv(journal), warnings }
         : {

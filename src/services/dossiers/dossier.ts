@@ -7,7 +7,7 @@ import { refuse, unavailable } from '../../domain/refusal.ts';
 import type { ClaimRequest } from '../../domain/requests/request.ts';
 import type { TrailEntry } from '../../domain/requests/trail.ts';
 import { firstWarnings, NAMED } from '../../domain/warnings.ts';
-import type { ExportedVoucher } from '../../files/journal/journal-files.ts';
+import type { ExportedVoucher } from '../../files/journal/exported-voucher.ts';
 import { findRecoveries } from '../../store/recoveries/recoveries.ts';
 import { attachmentsOf, checkFile, readFile } from '../../store/requests/attachments.ts';
 import type { StoredRequest } from '../../store/requests/mapping.ts';

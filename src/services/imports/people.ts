@@ -9,7 +9,7 @@ import {
 } from '../../domain/people/roster-preview.ts';
 import type { Numbered, RosterChange, RowProblem } from '../../domain/people/roster.ts';
 import { firstWarnings } from '../../domain/warnings.ts';
-import type { CheckedRows } from '../../files/tables/columns.ts';
+import type { CheckedRows } from '../../files/tables/rows.ts';
 import type { AppContext } from '../context.ts';
 import type { Seeded, SeedSettings } from '../people/roster.ts';
 import type { FileNotes } from './uploads.ts';

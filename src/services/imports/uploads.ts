@@ -2,7 +2,7 @@ import { LIMITS } from '../../domain/limits.ts';
 import { WHOLE_FILE, type RowProblem } from '../../domain/people/roster.ts';
 import { invalid, RefusalError, refuse, type FieldError, type Refusal } from '../../domain/refusal.ts';
 import { readInHelper } from '../../files/helper/ask-helper.ts';
-import type { CheckedRows } from '../../files/tables/columns.ts';
+import type { CheckedRows } from '../../files/tables/rows.ts';
 import { unreadableOf, type ColumnUse, type Unreadable } from '../../files/tables/table-error.ts';
 import type { UploadedTable, UploadRows } from '../../files/tables/uploaded.ts';
 import { SetupError } from '../../platform/setup-error.ts';

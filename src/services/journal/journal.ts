@@ -4,7 +4,7 @@ import { accountName, isPerDealer, type AccountNames } from '../../domain/journa
 import { asTallyReads, type DealerLedger } from '../../domain/journal/dealer-ledger.ts';
 import type { StoredVoucher } from '../../domain/journal/vouchers.ts';
 import { unique } from '../../domain/lists.ts';
-import type { ExportedVoucher } from '../../files/journal/journal-files.ts';
+import type { ExportedVoucher } from '../../files/journal/exported-voucher.ts';
 import type { LedgerMaster, Masters } from '../../files/journal/tally-masters.ts';
 import type { Db } from '../../store/database/db.ts';
 import { findLedgers } from '../../store/journal/dealer-ledgers.ts';

@@ -1,58 +1,11 @@
 import type { Readable } from 'node:stream';
-import type { JournalAccount, VoucherKind } from '../../../models/vocabulary.ts';
+import type { VoucherKind } from '../../../models/vocabulary.ts';
 import { stateOfGstin } from '../../domain/company/company.ts';
-import {
-  billsOfLine,
-  type BookedInvoice,
-  type StoredVoucher,
-  type VoucherLine,
-} from '../../domain/journal/vouchers.ts';
+import { billsOfLine, type BookedInvoice, type VoucherLine } from '../../domain/journal/vouchers.ts';
 import { normalizeSpaces } from '../../domain/text.ts';
-import { money } from '../output/cells.ts';
-import { csvOf } from '../output/write-table.ts';
 import { decimalOf } from '../output/xml.ts';
+import type { ExportedVoucher } from './exported-voucher.ts';
 import { COST_CATEGORY, tallyDate, tallyFile, yesOrNo } from './tally.ts';
-
-/** A voucher with the names that it has in the company's books. */
-export interface ExportedVoucher extends StoredVoucher {
-  nameOf: (account: JournalAccount) => string;
-  costCentre: string | null;
-}
-
-type Pages = AsyncIterable<ExportedVoucher[]>;
-type Row = VoucherLine & { voucher: ExportedVoucher };
-
-export function journalCsv(pages: Pages): Readable {
-  async function* rows(): AsyncGenerator<Row[]> {
-    for await (const page of pages)
-      yield page.flatMap((voucher) => voucher.lines.map((line) => ({ ...line, voucher })));
-  }
-  return csvOf<Row>({
-    // Importers read these columns by position, so a new one goes at the end.
-    columns: {
-      date: ({ voucher }) => voucher.bookedOn,
-      voucher: ({ voucher }) => voucher.voucherId,
-      account: ({ account, voucher }) => voucher.nameOf(account),
-      debit: ({ amountPaise }) => money(amountPaise > 0 ? amountPaise : null),
-      credit: ({ amountPaise }) => money(amountPaise < 0 ? -amountPaise : null),
-      narration: ({ voucher }) => normalizeSpaces(voucher.narration),
-      documentDate: ({ voucher }) => voucher.date,
-      dealerCode: ({ voucher }) => voucher.dealer.code,
-      invoiceNumber: ({ voucher }) => voucher.invoice?.invoiceNumber,
-      invoiceDate: ({ voucher }) => voucher.invoice?.invoiceDate,
-      dealerGstin: ({ voucher }) => voucher.invoice?.dealerGstin,
-      billToGstin: ({ voucher }) => voucher.invoice?.companyGstin,
-      costCentre: ({ account, voucher }) => (account === 'expense' ? voucher.costCentre : null),
-      bills: ({ voucher, ...line }) =>
-        line.account === 'dealer'
-          ? billsOfLine(voucher, line)
-              .map(({ invoiceNumber }) => invoiceNumber)
-              .join(' ')
-          : null,
-    },
-    pages: rows(),
-  });
-}
 
 const TALLY_TYPES: Record<VoucherKind, string> = {
   INVOICE: 'Purchase',
@@ -128,4 +81,5 @@ const voucherMessage = (voucher: ExportedVoucher): object => ({
   },
 });
 
-export const journalForTally = (pages: Pages): Readable => tallyFile('Vouchers', pages, voucherMessage);
+export const journalForTally = (pages: AsyncIterable<ExportedVoucher[]>): Readable =>
+  tallyFile('Vouchers', pages, voucherMessage);

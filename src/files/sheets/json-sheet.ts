@@ -1,6 +1,4 @@
-import { pipeline, Readable } from 'node:stream';
 import { JSONParser } from '@streamparser/json';
-import { parse } from 'csv-parse';
 import { messageOf } from '../../domain/refusal.ts';
 import { isObject } from '../../domain/values.ts';
 import { SetupError } from '../../platform/setup-error.ts';
@@ -8,40 +6,6 @@ import { readText } from '../input/read-lines.ts';
 import { bytesSource, type Source } from '../input/source.ts';
 import { numberCell } from './number-cell.ts';
 import { cellsOf, textCell, type Cell, type Sheet, type SheetRow } from './sheet.ts';
-
-export const DELIMITERS = [',', ';', '\t', '|'];
-
-/** The parser keeps the quotes of a field that goes on after them, as in `"Shree" Autos`, even if only spaces follow. */
-const delimitedCell = (field: string): Cell | null => textCell(field.replace(/^"(.*)"\s+$/s, '$1'));
-
-/** With `isTolerant`, rows that cannot be parsed are skipped. That is for trying out delimiters that may be wrong. */
-export async function* delimitedRows(
-  text: AsyncIterable<string> | string[],
-  delimiter: string,
-  isTolerant = false,
-): AsyncGenerator<SheetRow> {
-  // Trimming lets a quote follow a space. It would remove tabs too, so it is off where they are the delimiter.
-  const options = {
-    delimiter,
-    record_delimiter: '\n',
-    relax_column_count: true,
-    relax_quotes: true,
-    ltrim: delimiter !== '\t',
-  };
-  const parser = parse({ ...options, skip_records_with_error: isTolerant, max_record_size: 5_000_000 });
-  // The callback ignores errors. A real one also makes the loop below throw, and any other only means that the
-  // caller stopped reading early.
-  pipeline(Readable.from(text, { highWaterMark: 1 }), parser, () => undefined);
-  let row = 0;
-  try {
-    for await (const values of parser as AsyncIterable<string[]>)
-      yield { row: ++row, cells: cellsOf(values, delimitedCell), width: values.length };
-  } catch (error) {
-    throw error instanceof SetupError
-      ? error
-      : new SetupError(`The file cannot be read as CSV: ${messageOf(error)}.`);
-  }
-}
 
 /** Streams the entries of a JSON list, of an object that holds one such list, or of JSON Lines. */
 export async function* jsonEntries(source: Source): AsyncGenerator {

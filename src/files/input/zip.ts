@@ -1,17 +1,8 @@
 import { buffer } from 'node:stream/consumers';
 import iconv from 'iconv-lite';
-import { SaxesParser } from 'saxes';
 import { fromBufferPromise } from 'yauzl';
 import { LIMITS } from '../../domain/limits.ts';
-import { wideEncodingOf } from '../input/decode.ts';
-
-export type Attributes = Partial<Record<string, string>>;
-
-/** Tags come without their namespace prefix. `text` is what stood since the last tag. */
-export interface XmlHandlers {
-  open?: (tag: string, attributes: Attributes) => void;
-  close?: (tag: string, text: string) => void;
-}
+import { wideEncodingOf } from './decode.ts';
 
 export interface Zip {
   /** The names of its parts, in lower case. */
@@ -48,38 +39,4 @@ export async function openZip(bytes: Buffer): Promise<Zip> {
         yield (decoder ??= iconv.getDecoder(wideEncodingOf(chunk) ?? 'utf8')).write(chunk);
     },
   };
-}
-
-const localName = (name: string): string => name.slice(name.indexOf(':') + 1);
-
-/** The parser keeps all text between two tags in memory, so it is limited. No real workbook comes near this. */
-const LONGEST_TEXT = 5_000_000;
-
-/** Gives a function that takes a document piece by piece. */
-export function xmlReader({ open, close }: XmlHandlers): (piece: string) => void {
-  const parser = new SaxesParser({ position: false, xmlns: false });
-  let text = '';
-  let sinceTag = 0;
-  const addText = (more: string): void => void (text += more);
-  parser.on('text', addText);
-  parser.on('cdata', addText);
-  parser.on('opentag', ({ name, attributes }) => {
-    text = '';
-    sinceTag = 0;
-    open?.(localName(name), attributes);
-  });
-  parser.on('closetag', ({ name }) => {
-    close?.(localName(name), text);
-    text = '';
-  });
-  return (piece) => {
-    if ((sinceTag += piece.length) > LONGEST_TEXT) throw new Error('one of its cells is too long');
-    parser.write(piece);
-  };
-}
-
-/** Reads a whole part. It has a lower size limit than a sheet, because the callers keep its content in memory. */
-export async function readXml(zip: Zip, name: string, handlers: XmlHandlers): Promise<void> {
-  const read = xmlReader(handlers);
-  for await (const piece of zip.textOf(name, LIMITS.workbookBytes)) read(piece);
 }

@@ -3,6 +3,7 @@ import { readFile } from 'node:fs/promises';
 import { createServer, type AddressInfo } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
+import { hasCode } from '../setup-error.ts';
 
 export interface RunningServer {
   url: string;
@@ -39,9 +40,13 @@ async function commandLineOf(pid: number): Promise<string> {
 export async function stopOrphan(pidFile: string, folder: string): Promise<void> {
   const pid = parseInt(await readFile(pidFile, 'utf8').catch(() => ''));
   const isRunning = async (): Promise<boolean> => pid > 0 && (await commandLineOf(pid)).includes(folder);
-  for (let waited = 0; await isRunning(); waited++) {
+  if (!(await isRunning())) return;
+  try {
     // After SIGTERM, mongod in a replica set takes 15 s to stop. SIGKILL is safe, because it recovers from its journal.
-    if (waited === 0) process.kill(pid, 'SIGKILL');
-    await sleep(100);
+    process.kill(pid, 'SIGKILL');
+  } catch (error) {
+    // It may have ended by itself in the meantime.
+    if (!hasCode(error, 'ESRCH')) throw error;
   }
+  while (await isRunning()) await sleep(100);
 }

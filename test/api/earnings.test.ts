@@ -326,6 +326,13 @@ describe('earnings from purchases', () => {
     await eventually(async () => expect(await all.of('CH-NEW')).to.include({ granted: 3 }));
   });
 
+  it('are named to whoever closes a budget that has not granted them', async () => {
+    const ending = await launch('ENDS', 1_000);
+    await ending.send(bought(KA, '1', 150_000));
+    const { meta } = (await funds.whole('post', '/budgets/ENDS/close', { reason })).body;
+    expect(meta.warnings.join()).to.include('₹1,000.00 is earned in Rides and not granted');
+  });
+
   it("stay apart from what is carried forward, and move nothing after the year's closing", async () => {
     const [old, next] = [await launch('Y26', 1_000), await launch('Y27', 1_000)];
     await old.send(bought(KA, '1', 150_000));

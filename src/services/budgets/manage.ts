@@ -15,6 +15,7 @@ import {
 } from '../../store/budgets/budgets.ts';
 import { BULK_TIMEOUT_MS, type Tx } from '../../store/database/db.ts';
 import { commit, today, type Call } from '../context.ts';
+import { closedEarningsWarnings } from '../earnings/closing.ts';
 import { moveWaitingOn } from '../earnings/waiting.ts';
 import { assertUnchanged, EDITABLE } from '../editions.ts';
 import { namedDealer, regionWarnings } from '../people/named.ts';
@@ -73,18 +74,23 @@ export const assertReachesParent = (
 ): Promise<void> =>
   assertReaches(call, ancestors.at(-1), 'move money to or from a budget that is for all regions', session);
 
-/** Loads, decides and saves in one transaction. That may write a whole tree, so it has the long time limit. */
+/**
+ * Loads, decides and saves in one transaction. That may write a whole tree, so it has the long time limit. `decide` may
+ * add to the answer's warnings.
+ */
 const changeBudget = (
   call: Call,
   budgetCode: string,
-  decide: (loaded: Loaded) => Posting | Promise<Posting>,
+  decide: (loaded: Loaded, warnings: string[]) => Posting | Promise<Posting>,
 ): Promise<BudgetView> =>
   commit(
     call,
     async (session) => {
       const loaded = await loadBudget(call, budgetCode, session);
       assertUnchanged(call, EDITABLE.budget, loaded.budget);
-      return saveAndView(call, budgetCode, await decide(loaded), session);
+      const warnings: string[] = [];
+      const view = await saveAndView(call, budgetCode, await decide(loaded, warnings), session);
+      return { ...view, warnings: [...warnings, ...(view.warnings ?? [])] };
     },
     BULK_TIMEOUT_MS,
   );
@@ -160,12 +166,9 @@ export const transferBudget = (
   });
 
 export const closeBudgetTree = (call: Call, budgetCode: string, reason: string): Promise<BudgetView> =>
-  changeBudget(call, budgetCode, async ({ budget, ancestors, session }) => {
+  changeBudget(call, budgetCode, async ({ budget, ancestors, session }, warnings) => {
     await assertReachesParent(call, { ancestors, session });
-    return closeBudget(
-      budget,
-      ancestors,
-      await findDescendants(call.db, budgetCode, session),
-      causeOf(call, reason),
-    );
+    const descendants = await findDescendants(call.db, budgetCode, session);
+    warnings.push(...(await closedEarningsWarnings(call.db, [budget, ...descendants], session)));
+    return closeBudget(budget, ancestors, descendants, causeOf(call, reason));
   });

@@ -1,6 +1,7 @@
 import { expect } from 'chai';
+import { amountIn, numberIn } from '../../src/console/amounts.ts';
 import { merge } from '../../src/console/forms/merge.ts';
-import { amountIn, linesIn, numberIn } from '../../src/console/typed.ts';
+import { linesIn } from '../../src/console/pasted-lines.ts';
 
 describe('what people type into the console', () => {
   it('is read as an amount in each usual spelling', () => {

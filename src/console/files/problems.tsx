@@ -1,20 +1,10 @@
 import type { VNode } from 'preact';
 import type { ApiError } from '../api/client.ts';
 import { counted, fieldName } from '../format.ts';
-import { Alert } from '../parts/buttons.tsx';
 import { Table } from '../parts/layout.tsx';
+import { Alert } from '../parts/notices.tsx';
 
 export type ColumnUse = NonNullable<ApiError['columns']>;
-
-export const Warnings = ({ of }: { of: string[] }): VNode => (
-  <>
-    {of.map((warning) => (
-      <p key={warning} class="notice warn">
-        {warning}
-      </p>
-    ))}
-  </>
-);
 
 /** A problem names a field, and its reader knows only the file's own header. */
 const headerOf = (field: string, columns?: ColumnUse): string =>

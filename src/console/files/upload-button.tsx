@@ -3,8 +3,8 @@ import type { Address, AnswerOf } from '../api/routes.ts';
 import { counted } from '../format.ts';
 import { Opener } from '../parts/dialog.tsx';
 import { Table, type Columns } from '../parts/layout.tsx';
+import { Warnings } from '../parts/notices.tsx';
 import { FileLoader, type UploadName } from './file-loader.tsx';
-import { Warnings } from './problems.tsx';
 
 /** These routes load a small table as one command, and list its changes. */
 type TableName = {

@@ -5,8 +5,8 @@ import { useForm, type UseFormReturn } from 'react-hook-form';
 import { time } from '../format.ts';
 import { screenChanged } from '../hooks/seen.ts';
 import { useStored } from '../hooks/stored.ts';
-import { Alert } from '../parts/buttons.tsx';
 import { InDialog } from '../parts/dialog.tsx';
+import { Alert } from '../parts/notices.tsx';
 import { isSame, merge, type Merged, type Values } from './merge.ts';
 
 interface Draft {

@@ -1,8 +1,8 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useId } from 'preact/hooks';
 import { useController, useFieldArray, useWatch } from 'react-hook-form';
+import { amountIn, numberIn } from '../amounts.ts';
 import { words } from '../format.ts';
-import { amountIn, numberIn } from '../typed.ts';
 import type { Values } from './merge.ts';
 import { namesIn, rowOf, type Having, type Name, type Namer } from './names.ts';
 import { usePlaceInForm, type Place } from './places.ts';

@@ -14,7 +14,9 @@ import { outletName, useOutlet } from '../parts/outlets.tsx';
 import { Empty, Loaded } from '../parts/states.tsx';
 import { ActivityDateField, ActivityField, claimField as field, openMade } from './opening.tsx';
 
-const ClaimForDealer = lazy(async () => ({ default: (await import('./new-request.tsx')).ClaimForDealer }));
+const ClaimForDealer = lazy(async () => ({
+  default: (await import('./claim-for-dealer.tsx')).ClaimForDealer,
+}));
 
 interface Offer {
   programmes: Programme[];

@@ -1,19 +1,24 @@
-// What the pages that open a claim share.
+// What the pages that open a claim or another request share.
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { useFormContext } from 'react-hook-form';
 import type { BodyOf } from '../api/routes.ts';
-import type { Programme } from '../api/types.ts';
-import { Field, useTyped } from '../forms/fields.tsx';
+import type { Programme, Template } from '../api/types.ts';
+import { Field, useTyped, type Options } from '../forms/fields.tsx';
 import type { Values } from '../forms/merge.ts';
 import { namesIn } from '../forms/names.ts';
 import { go } from '../hooks/location.ts';
-import { describeShare, describeTerms } from '../rules.ts';
+import { describeShare, describeTerms } from '../programme-rules.ts';
 
 export const claimField = namesIn<BodyOf<'POST /dealer-claims'>>();
 
 export const openMade = ({ data }: { data: { requestId: string } }): void =>
   go(`/requests/${data.requestId}`);
+
+export const templateOptions = (type: Template['templateType'], templates: Template[]): Options =>
+  templates
+    .filter(({ templateType }) => templateType === type)
+    .map(({ templateCode, name }) => [templateCode, name]);
 
 /** Lets the activity be chosen among those of the chosen programme, and says what it pays. */
 export function ActivityField({ programme }: { programme: Programme }): VNode {

@@ -13,7 +13,7 @@ import { useMe } from '../hooks/me.ts';
 import { Opener } from '../parts/dialog.tsx';
 import { Named, Page } from '../parts/layout.tsx';
 import { List, Loaded } from '../parts/states.tsx';
-import { describeShare, describeTerms, describeTiers } from '../rules.ts';
+import { describeShare, describeTerms, describeTiers } from '../programme-rules.ts';
 import { earningsPage } from './earnings/parts.tsx';
 import { RevisionForm, TierFields, withoutEmptyTiers } from './earnings/tiers.tsx';
 

@@ -1,5 +1,4 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { useEffect, useRef } from 'preact/hooks';
 import { download } from '../api/client.ts';
 import { narrowed, withQuery, type Address, type FileName, type ParametersOf } from '../api/routes.ts';
 import { useAttempt } from '../hooks/attempt.ts';
@@ -7,23 +6,7 @@ import { useMe } from '../hooks/me.ts';
 import { isSettling } from '../hooks/seen.ts';
 import { announce } from './announcements.tsx';
 import type { Look } from './dialog.tsx';
-
-/** A message that is scrolled into view when it appears. */
-export function Alert({
-  tone = 'bad',
-  children,
-}: {
-  tone?: 'bad' | 'warn';
-  children: ComponentChildren;
-}): VNode {
-  const element = useRef<HTMLDivElement>(null);
-  useEffect(() => element.current?.scrollIntoView({ block: 'nearest' }), []);
-  return (
-    <div ref={element} class={`notice alert ${tone}`} role="alert">
-      {children}
-    </div>
-  );
-}
+import { Alert } from './notices.tsx';
 
 interface ActProps {
   work: () => Promise<unknown>;

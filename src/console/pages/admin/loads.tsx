@@ -3,11 +3,11 @@ import type { VNode } from 'preact';
 import { asApiError, call } from '../../api/client.ts';
 import { route, type RowOf } from '../../api/routes.ts';
 import { send } from '../../api/send.ts';
-import { Warnings } from '../../files/problems.tsx';
 import { fieldName, joined, time } from '../../format.ts';
 import { Form } from '../../forms/form.tsx';
 import { Opener } from '../../parts/dialog.tsx';
 import { Card, Figures, Named } from '../../parts/layout.tsx';
+import { Warnings } from '../../parts/notices.tsx';
 import { List, Loaded } from '../../parts/states.tsx';
 import { Changes, PeopleTable } from './people-changes.tsx';
 

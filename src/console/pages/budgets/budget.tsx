@@ -8,8 +8,8 @@ import { Downloads } from '../../parts/buttons.tsx';
 import { Card, Figures, Named, Page } from '../../parts/layout.tsx';
 import { Permitted } from '../../parts/permitted.tsx';
 import { List, Loaded } from '../../parts/states.tsx';
+import { BudgetActions } from './actions.tsx';
 import { CarriedForward } from './carry-forward.tsx';
-import { Changes } from './changes.tsx';
 import { Branches, scopeOf, SEARCH } from './tree.tsx';
 
 function Below({ parentCode }: { parentCode: string }): VNode {
@@ -87,7 +87,7 @@ export const BudgetPage = ({ id }: { id: string }): VNode => (
           <small>Reserved, spent, lapsed and left include the budgets below it.</small>
         )}
         <CarriedForward budget={budget} />
-        <Permitted to="budgets.write">{!budget.isClosed && <Changes budget={budget} />}</Permitted>
+        <Permitted to="budgets.write">{!budget.isClosed && <BudgetActions budget={budget} />}</Permitted>
         {!budget.dealerCode && <Below parentCode={budget.budgetCode} />}
         <Ledger budgetCode={budget.budgetCode} />
       </Page>

@@ -1,12 +1,12 @@
 import type { VNode } from 'preact';
 import { route, type AnswerOf } from '../../api/routes.ts';
 import type { Budget } from '../../api/types.ts';
-import { Warnings } from '../../files/problems.tsx';
 import { counted, rupees } from '../../format.ts';
 import { Field, ReasonField } from '../../forms/fields.tsx';
 import { PreviewedForm } from '../../forms/previewed-form.tsx';
 import { Opener } from '../../parts/dialog.tsx';
 import { Named, Table } from '../../parts/layout.tsx';
+import { Warnings } from '../../parts/notices.tsx';
 import { SiblingField } from './sibling-field.tsx';
 
 function Outcome({ data, meta }: AnswerOf<'POST /budgets/:budgetCode/carry-forward'>): VNode {

@@ -10,9 +10,9 @@ import { useMe } from '../../hooks/me.ts';
 import { Downloads } from '../../parts/buttons.tsx';
 import { Bar, Named, Page } from '../../parts/layout.tsx';
 import { OutletChooser, useOutlet } from '../../parts/outlets.tsx';
-import { Paged } from '../../parts/states.tsx';
-import { NewBudget } from './changes.tsx';
 import { Permitted } from '../../parts/permitted.tsx';
+import { Paged } from '../../parts/states.tsx';
+import { NewBudget } from './actions.tsx';
 
 export const scopeOf = ({ budgetCode, region, from, to, effectiveExpiresOn, isClosed }: Budget): string =>
   joined(

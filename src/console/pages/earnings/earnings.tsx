@@ -9,9 +9,9 @@ import { useMe } from '../../hooks/me.ts';
 import { Downloads } from '../../parts/buttons.tsx';
 import { Figures, Named, Page } from '../../parts/layout.tsx';
 import { List, Loaded } from '../../parts/states.tsx';
-import { describeTiers } from '../../rules.ts';
-import { RegisterButton } from './loading.tsx';
+import { describeTiers } from '../../programme-rules.ts';
 import { describeNextTier, describeWaiting, purchasesPage } from './parts.tsx';
+import { RegisterButton } from './recording.tsx';
 
 export function EarningsPage(): VNode {
   const { can } = useMe();

@@ -10,8 +10,8 @@ import { useMe } from '../../hooks/me.ts';
 import { Downloads } from '../../parts/buttons.tsx';
 import { Named, Page } from '../../parts/layout.tsx';
 import { List } from '../../parts/states.tsx';
-import { AddPurchase, RegisterButton } from './loading.tsx';
 import { earningsPage } from './parts.tsx';
+import { AddPurchase, RegisterButton } from './recording.tsx';
 
 type Purchase = RowOf<'GET /programmes/:programmeCode/purchases'>;
 

@@ -6,13 +6,13 @@ import { asApiError, call } from '../../api/client.ts';
 import { narrowed, route, type AnswerOf, type BodyOf } from '../../api/routes.ts';
 import { send } from '../../api/send.ts';
 import type { Programme } from '../../api/types.ts';
-import { Warnings } from '../../files/problems.tsx';
 import { counted } from '../../format.ts';
 import { Field, Rows } from '../../forms/fields.tsx';
 import { Form, Submit, Unconfirmed, type Submission } from '../../forms/form.tsx';
 import { isSame, type Values } from '../../forms/merge.ts';
 import { namesIn, type Name, type Namer } from '../../forms/names.ts';
 import { screenChanged } from '../../hooks/seen.ts';
+import { Warnings } from '../../parts/notices.tsx';
 import { DealerChanges } from './parts.tsx';
 
 type Revise = 'PUT /programmes/:programmeCode';

@@ -3,12 +3,12 @@ import { useState } from 'preact/hooks';
 import { useApi } from '../../api/queries.ts';
 import { route, withQuery, type AnswerOf, type RowOf } from '../../api/routes.ts';
 import { FileLoader } from '../../files/file-loader.tsx';
-import { Warnings } from '../../files/problems.tsx';
 import { counted, day, joined, month, time } from '../../format.ts';
 import { CommandButton } from '../../forms/command-form.tsx';
 import { useMe } from '../../hooks/me.ts';
 import { Opener } from '../../parts/dialog.tsx';
 import { Named } from '../../parts/layout.tsx';
+import { Warnings } from '../../parts/notices.tsx';
 import { List } from '../../parts/states.tsx';
 import { GstPage } from './gst-page.tsx';
 

@@ -7,7 +7,7 @@ import { useMe } from '../../hooks/me.ts';
 import { Card, Figures, Named, Table } from '../../parts/layout.tsx';
 import { statementPage, useOutlet, type Outlet } from '../../parts/outlets.tsx';
 import { Loaded, Paged } from '../../parts/states.tsx';
-import { describeShare, describeTerms, describeTiers } from '../../rules.ts';
+import { describeShare, describeTerms, describeTiers } from '../../programme-rules.ts';
 
 function OpenProgramme({ programme }: { programme: Programme }): VNode {
   const { can } = useMe();

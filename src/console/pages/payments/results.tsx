@@ -1,6 +1,6 @@
 // Recording what the bank did with an approved run.
 import type { VNode } from 'preact';
-import { useAll, useApi } from '../../api/queries.ts';
+import { useAll } from '../../api/queries.ts';
 import { route, type BodyOf } from '../../api/routes.ts';
 import { send } from '../../api/send.ts';
 import type { Payment, Run } from '../../api/types.ts';
@@ -9,18 +9,17 @@ import { counted, day, joined, rupees, sumOf, words } from '../../format.ts';
 import { CommandButton } from '../../forms/command-form.tsx';
 import { Field, ReasonField } from '../../forms/fields.tsx';
 import { Form, type Submission } from '../../forms/form.tsx';
-import { Download } from '../../parts/buttons.tsx';
 import { Opener } from '../../parts/dialog.tsx';
 import { Named, Table } from '../../parts/layout.tsx';
-import { Loaded } from '../../parts/states.tsx';
 import { Permitted } from '../../parts/permitted.tsx';
+import { Loaded } from '../../parts/states.tsx';
 
 type Result = BodyOf<'POST /payment-runs/:runId/results'>['results'][number];
 
 /** The API limits the results of one command. Each command changes the run's `ETag`, so only the first can send it. */
 const RESULTS_AT_ONCE = 1_000;
 
-function AllPaid({ run: { runId, etag }, pending }: { run: Run; pending: Payment[] }): VNode {
+function AllPaidForm({ run: { runId, etag }, pending }: { run: Run; pending: Payment[] }): VNode {
   async function submit({ body }: Submission<Pick<Result, 'date'>>): Promise<string> {
     for (let first = 0; first < pending.length; first += RESULTS_AT_ONCE) {
       const results = pending
@@ -59,7 +58,7 @@ function AllPaid({ run: { runId, etag }, pending }: { run: Run; pending: Payment
   );
 }
 
-const PendingPayments = ({ run }: { run: Run }): VNode => (
+const MarkAllPaid = ({ run }: { run: Run }): VNode => (
   <Loaded from={useAll(route('GET /payment-runs/:runId/payments', { runId: run.runId }))}>
     {(payments) => {
       const pending = payments.filter(({ status }) => status === 'PENDING');
@@ -75,79 +74,35 @@ const PendingPayments = ({ run }: { run: Run }): VNode => (
               those payments from the bank, so mark each by itself.
             </p>
           )}
-          {sent.length > 0 && <AllPaid run={run} pending={sent} />}
+          {sent.length > 0 && <AllPaidForm run={run} pending={sent} />}
         </>
       );
     }}
   </Loaded>
 );
 
-const MODES = [
-  ['neft', 'NEFT'],
-  ['rtgs', 'RTGS'],
-  ['internal', 'Within the bank'],
-] as const;
-
-/** A bank that asks for service levels may also want a file for each of them. */
-function FilesByMode({ runId }: { runId: string }): VNode | null {
-  const settings = useApi(route('GET /accounts')).data?.data.bank?.pain001;
-  return MODES.some(([mode]) => settings?.[`${mode}ServiceLevel`]) ? (
-    <Opener label="pain.001 by mode">
-      <p>Send the bank either these files or the whole one, and never both.</p>
-      {MODES.map(([mode, name]) => (
-        <p key={mode}>
-          <Download of={route('GET /payment-runs/:runId/bank-file', { runId, format: 'pain.001', mode })}>
-            {name}
-          </Download>
-        </p>
-      ))}
-    </Opener>
-  ) : null;
-}
-
-export const Results = ({ run, run: { runId, results, bankLayout } }: { run: Run }): VNode => (
-  <>
+export const Results = ({ run, run: { runId, results } }: { run: Run }): VNode => (
+  <Permitted to="payments.prepare">
+    <UploadButton
+      opener="Load the bank's results"
+      to={route('POST /payment-runs/:runId/results/import', { runId })}
+      hint="Give it the bank's own file, pain.002, or a table with a column of payment numbers and one of results."
+      hasDates
+      columns={{
+        Payment: ({ dealerName, paymentNumber }) => <Named name={dealerName} note={paymentNumber} />,
+        Amount: ({ netAmount }) => netAmount,
+        Becomes: ({ status, reference, date, failureReason }) => (
+          <Named name={words(status)} note={joined(day(date), reference, failureReason)} />
+        ),
+      }}
+      done="The results are recorded"
+    />
     {results.pending.payments > 0 && (
-      <>
-        {bankLayout && (
-          <Download
-            of={route('GET /payment-runs/:runId/bank-file', { runId, format: bankLayout.layoutCode })}
-          >
-            Bank file ({bankLayout.name})
-          </Download>
-        )}
-        <Download of={route('GET /payment-runs/:runId/bank-file', { runId, format: 'csv' })}>
-          Bank file (CSV)
-        </Download>
-        <Download of={route('GET /payment-runs/:runId/bank-file', { runId, format: 'pain.001' })}>
-          Bank file (pain.001 XML)
-        </Download>
-        <FilesByMode runId={runId} />
-      </>
+      <Opener look="primary" label="Mark all as paid">
+        <MarkAllPaid run={run} />
+      </Opener>
     )}
-    <Permitted to="payments.prepare">
-      {' '}
-      <UploadButton
-        opener="Load the bank's results"
-        to={route('POST /payment-runs/:runId/results/import', { runId })}
-        hint="Give it the bank's own file, pain.002, or a table with a column of payment numbers and one of results."
-        hasDates
-        columns={{
-          Payment: ({ dealerName, paymentNumber }) => <Named name={dealerName} note={paymentNumber} />,
-          Amount: ({ netAmount }) => netAmount,
-          Becomes: ({ status, reference, date, failureReason }) => (
-            <Named name={words(status)} note={joined(day(date), reference, failureReason)} />
-          ),
-        }}
-        done="The results are recorded"
-      />
-      {results.pending.payments > 0 && (
-        <Opener look="primary" label="Mark all as paid">
-          <PendingPayments run={run} />
-        </Opener>
-      )}
-    </Permitted>
-  </>
+  </Permitted>
 );
 
 const titleOf = ({ netAmount, dealerName }: Payment): string =>

@@ -5,13 +5,14 @@ import type { Payment, Run } from '../../api/types.ts';
 import { counted, day, joined, rupees, words } from '../../format.ts';
 import { CommandButton } from '../../forms/command-form.tsx';
 import { ReasonField } from '../../forms/fields.tsx';
+import { useMe } from '../../hooks/me.ts';
 import { Download } from '../../parts/buttons.tsx';
 import { Badge, Card, Figures, Named, Page } from '../../parts/layout.tsx';
+import { Permitted } from '../../parts/permitted.tsx';
 import { List, Loaded } from '../../parts/states.tsx';
+import { BankFiles } from './bank-files.tsx';
 import { progressOf } from './progress.ts';
 import { Correction, OneResult, Results } from './results.tsx';
-import { Permitted } from '../../parts/permitted.tsx';
-import { useMe } from '../../hooks/me.ts';
 
 interface Props {
   run: Run;
@@ -245,7 +246,13 @@ export const RunPage = ({ id }: { id: string }): VNode => (
               <Decision run={run} />
             </Permitted>
           ) : (
-            run.status === 'APPROVED' && run.method === 'BANK' && <Results run={run} />
+            run.status === 'APPROVED' &&
+            run.method === 'BANK' && (
+              <>
+                {run.results.pending.payments > 0 && <BankFiles run={run} />}
+                <Results run={run} />
+              </>
+            )
           )
         }
       >

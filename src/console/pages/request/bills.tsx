@@ -1,10 +1,10 @@
 // The files in a form of lines: beside their line, or waiting for their user to name one.
 import type { VNode } from 'preact';
+import { amountIn } from '../../amounts.ts';
 import type { Attachment, Reading } from '../../api/types.ts';
 import { attachmentIdOf, uploads } from '../../api/uploads.ts';
 import { day, joined, rupees, sumOf } from '../../format.ts';
 import { UnsentFile, UnsentFiles } from '../../parts/unsent-files.tsx';
-import { amountIn } from '../../typed.ts';
 import { TakeBack } from './attachments.tsx';
 import { linesOf, type OpenRequest } from './open-request.ts';
 import { Receipt, useReadings } from './receipt.tsx';

@@ -2,7 +2,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { day, joined, rupees } from '../../format.ts';
 import { Badge } from '../../parts/layout.tsx';
-import { describeShare } from '../../rules.ts';
+import { describeShare } from '../../programme-rules.ts';
 import { isSameText, linesOf, type Line, type OpenRequest } from './open-request.ts';
 import { Receipt } from './receipt.tsx';
 

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useWatch } from 'react-hook-form';
+import { amountIn, numberIn } from '../../amounts.ts';
 import { route } from '../../api/routes.ts';
 import { send } from '../../api/send.ts';
 import type { Claim } from '../../api/types.ts';
@@ -10,7 +11,6 @@ import { Form, type Submission } from '../../forms/form.tsx';
 import type { Values } from '../../forms/merge.ts';
 import { namesIn } from '../../forms/names.ts';
 import { Figures } from '../../parts/layout.tsx';
-import { amountIn, numberIn } from '../../typed.ts';
 import { InvoiceFile, mismatchesOf, type TypedInvoice } from './invoice-file.tsx';
 import type { OpenRequest } from './open-request.ts';
 import { readingOnScreen } from './receipt.tsx';

@@ -1,7 +1,7 @@
 // What someone should know before they send a proposal or expenses. None of it stops them.
+import { amountIn } from '../../amounts.ts';
 import { attachmentIdOf } from '../../api/uploads.ts';
 import { counted, rupees, sumOf } from '../../format.ts';
-import { amountIn } from '../../typed.ts';
 import { amountWithoutGst, isSameAmount, looseFilesOf, type Desk } from './bills.tsx';
 import type { OpenRequest } from './open-request.ts';
 import { readingOnScreen } from './receipt.tsx';

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { useFormContext, useWatch } from 'react-hook-form';
+import { amountIn } from '../../amounts.ts';
 import { call } from '../../api/client.ts';
 import { route, type BodyOf } from '../../api/routes.ts';
 import { send } from '../../api/send.ts';
@@ -19,7 +20,6 @@ import { draftOfTurn } from '../../hooks/stored.ts';
 import { announce } from '../../parts/announcements.tsx';
 import { Card } from '../../parts/layout.tsx';
 import { Loaded } from '../../parts/states.tsx';
-import { amountIn } from '../../typed.ts';
 import { Costs } from './costs.tsx';
 import { raiseCautions, withEarlierCuts, type Reviewed, type ReviewedLine } from './earlier-cuts.ts';
 import { isFormLevel, linesOf, useRevisions, type Line, type OpenRequest } from './open-request.ts';

@@ -1,7 +1,6 @@
+// A programme's rules, in a dealer's words.
 import type { Programme } from './api/types.ts';
 import { rupees } from './format.ts';
-
-// A programme's rules, in a dealer's words.
 
 type ActivityRule = Omit<Programme['activities'][number], 'activityType'>;
 

@@ -58,7 +58,7 @@ export const NewBudget = ({ parentCode }: { parentCode?: string }): VNode => (
   </CommandButton>
 );
 
-export function Changes({ budget }: { budget: Budget }): VNode {
+export function BudgetActions({ budget }: { budget: Budget }): VNode {
   const { budgetCode, dealerCode, amount, available, etag, hasParentOutOfReach } = budget;
   return (
     <div class="toolbar">

@@ -1,13 +1,13 @@
 import type { VNode } from 'preact';
 import { route, type BodyOf } from '../../api/routes.ts';
 import { FileLoader } from '../../files/file-loader.tsx';
-import { Warnings } from '../../files/problems.tsx';
 import { counted, today } from '../../format.ts';
 import { CommandButton } from '../../forms/command-form.tsx';
 import { Field } from '../../forms/fields.tsx';
 import { DealerField } from '../../forms/pickers.tsx';
 import { Opener } from '../../parts/dialog.tsx';
 import { Figures } from '../../parts/layout.tsx';
+import { Warnings } from '../../parts/notices.tsx';
 import { DealerChanges } from './parts.tsx';
 
 const RECORDING = {

@@ -2,56 +2,14 @@ import type { VNode } from 'preact';
 import { useApi } from '../../api/queries.ts';
 import { route, type BodyOf, type DataOf } from '../../api/routes.ts';
 import { CommandForm } from '../../forms/command-form.tsx';
-import { Checks, Field, Rows } from '../../forms/fields.tsx';
+import { Field } from '../../forms/fields.tsx';
 import { namesIn } from '../../forms/names.ts';
 import { Card } from '../../parts/layout.tsx';
 import { BankFields } from '../../parts/payee.tsx';
+import { Editable } from '../../parts/permitted.tsx';
 import { Loaded } from '../../parts/states.tsx';
 import { AdminPage } from './admin-page.tsx';
 import { bankAsSent, BankSettings } from './bank-settings.tsx';
-import { Editable } from '../../parts/permitted.tsx';
-
-const WEEKDAYS = ['MONDAY', 'TUESDAY', 'WEDNESDAY', 'THURSDAY', 'FRIDAY', 'SATURDAY', 'SUNDAY'];
-
-export const WorkingHours = (): VNode => (
-  <AdminPage title="Calendar">
-    <div class="card narrow">
-      <Editable to="settings.write">
-        <Loaded from={useApi(route('GET /calendar'))}>
-          {({ data, etag }) => (
-            <CommandForm
-              draft="calendar"
-              to={route('PUT /calendar')}
-              etag={etag}
-              editing={data}
-              label="Save the calendar"
-              done="The calendar is saved. Deadlines that are set stay as they are"
-            >
-              {(field) => (
-                <>
-                  {' '}
-                  <Checks name={field('workingDays')} label="Working days" options={WEEKDAYS} />
-                  <div class="fields">
-                    <Field name={field('start')} label="Work starts" kind="time" hint={data.timeZone} />
-                    <Field name={field('end')} label="Work ends" kind="time" />
-                  </div>
-                  <Rows list={field('holidays')} noun="Holiday">
-                    {(row) => (
-                      <>
-                        <Field name={row('date')} label="Date" kind="date" />
-                        <Field name={row('name')} label="Name" />
-                      </>
-                    )}
-                  </Rows>
-                </>
-              )}
-            </CommandForm>
-          )}
-        </Loaded>
-      </Editable>
-    </div>
-  </AdminPage>
-);
 
 const USUAL_TDS = {
   rate: 2,
@@ -102,7 +60,6 @@ export const TaxAndAccounts = (): VNode => (
             >
               {(field) => (
                 <>
-                  {' '}
                   {!data && (
                     <p class="notice warn">
                       Nothing is withheld from invoices that are recorded before you save. These are the usual
@@ -142,7 +99,6 @@ export const TaxAndAccounts = (): VNode => (
             >
               {(field) => (
                 <>
-                  {' '}
                   <h3>The company's bank account</h3>
                   <div class="fields">
                     <BankFields field={namesIn(field('bank'))} />

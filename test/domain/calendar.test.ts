@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { WEEKDAYS } from '../../models/vocabulary.ts';
 import { addDays, dayOf, daysOf, financialYearOf, formatDay, isDay } from '../../src/domain/calendar/days.ts';
 import { afterWorkingMs, workingMsBetween } from '../../src/domain/calendar/working-time.ts';
-import { daysOfPeriod, periodBefore } from '../../src/console/pages/dashboard/periods.ts';
+import { daysOfPeriod, periodBefore } from '../../src/console/periods.ts';
 import { budgetedByMonth, periodOfBudget } from '../../src/domain/kpis/budgeted.ts';
 import { periodsCovering } from '../../src/domain/kpis/periods.ts';
 import { pause, resume } from '../../src/domain/workflows/lifecycle.ts';

@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import { expect } from 'chai';
-import * as dashboard from '../../src/console/pages/dashboard/periods.ts';
+import * as dashboard from '../../src/console/periods.ts';
 import { cronOf, describeCron, scheduleOf } from '../../src/console/pages/reports/schedule.ts';
 import { daysOfPeriod } from '../../src/domain/reports/period.ts';
 import { checkCron, lastTimeUpTo, nextTimeAfter } from '../../src/domain/reports/schedule.ts';

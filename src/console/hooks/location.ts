@@ -1,8 +1,7 @@
 import { useSyncExternalStore } from 'preact/compat';
 import { useLayoutEffect } from 'preact/hooks';
 import { newKey } from '../api/client.ts';
-import { withLists } from '../api/comma-lists.ts';
-import { withQuery, type ParametersOf, type QueryOf, type RouteName } from '../api/routes.ts';
+import type { ParametersOf, RouteName } from '../api/routes.ts';
 
 // Pages live in the URL's fragment, so the server needs no route for them.
 
@@ -26,12 +25,6 @@ export function usePlace(): Place {
 export type FiltersOf<Name extends RouteName> = Partial<Record<keyof ParametersOf<Name>, string>>;
 
 export const useFilters = <Name extends RouteName>(): FiltersOf<Name> => usePlace().query as FiltersOf<Name>;
-
-/** Give a value from the data in an array, such as `{ category: [name] }`, so that a comma in it does not split it. */
-export const claimsPage = (filters: QueryOf<'GET /dealer-claims'>): string =>
-  withQuery('/claims', withLists(filters));
-export const requestsPage = (filters: QueryOf<'GET /workflows'>): string =>
-  withQuery('/requests', withLists(filters));
 
 export function go(target: string): void {
   location.hash = target;

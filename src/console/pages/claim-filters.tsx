@@ -9,9 +9,10 @@ import { ANY, DATE_BASES, DayFields, KnownFilter, STATUSES } from '../forms/filt
 import { fieldError, Form, type Submission } from '../forms/form.tsx';
 import { namesIn, type Having } from '../forms/names.ts';
 import { DealerField } from '../forms/pickers.tsx';
-import { claimsPage, usePlace } from '../hooks/location.ts';
+import { usePlace } from '../hooks/location.ts';
 import { useMe } from '../hooks/me.ts';
 import { useStored } from '../hooks/stored.ts';
+import { claimsPage } from '../links.ts';
 import { announce } from '../parts/announcements.tsx';
 import { Opener } from '../parts/dialog.tsx';
 import { Tabs } from '../parts/layout.tsx';

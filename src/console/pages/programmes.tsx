@@ -8,13 +8,12 @@ import { Field, Rows } from '../forms/fields.tsx';
 import { DayFields, KnownField } from '../forms/filters.tsx';
 import type { Namer } from '../forms/names.ts';
 import { PersonField } from '../forms/pickers.tsx';
-import { claimsPage } from '../hooks/location.ts';
 import { useMe } from '../hooks/me.ts';
+import { claimsPage, earningsPage } from '../links.ts';
 import { Opener } from '../parts/dialog.tsx';
 import { Named, Page } from '../parts/layout.tsx';
 import { List, Loaded } from '../parts/states.tsx';
 import { describeShare, describeTerms, describeTiers } from '../programme-rules.ts';
-import { earningsPage } from './earnings/parts.tsx';
 import { RevisionForm, TierFields, withoutEmptyTiers } from './earnings/tiers.tsx';
 
 const ProgrammeFields = ({

@@ -7,10 +7,6 @@ import { useMe } from '../hooks/me.ts';
 
 export type Outlet = Me['outlets'][number];
 
-export const statementPage = (dealerCode: string): string => `/dealers/${encodeURIComponent(dealerCode)}`;
-
-export const ledgerPage = (dealerCode: string): string => `/ledgers/${encodeURIComponent(dealerCode)}`;
-
 export const outletName = ({ dealerName, dealerCode }: Outlet): string => joined(dealerName, dealerCode);
 
 /** Gives the outlet that the page is about: the user's only one, or the one in the address. */

@@ -3,7 +3,8 @@ import { useApi } from '../../api/queries.ts';
 import { route } from '../../api/routes.ts';
 import { joined, time, words } from '../../format.ts';
 import { Filters } from '../../forms/filters.tsx';
-import { claimsPage, useFilters } from '../../hooks/location.ts';
+import { useFilters } from '../../hooks/location.ts';
+import { budgetPage, claimsPage } from '../../links.ts';
 import { Downloads } from '../../parts/buttons.tsx';
 import { Card, Figures, Named, Page } from '../../parts/layout.tsx';
 import { Permitted } from '../../parts/permitted.tsx';
@@ -59,7 +60,7 @@ export const BudgetPage = ({ id }: { id: string }): VNode => (
             {budget.parentCode && !budget.hasParentOutOfReach && (
               <>
                 {' '}
-                · under <a href={`#/budgets/${encodeURIComponent(budget.parentCode)}`}>{budget.parentCode}</a>
+                · under <a href={`#${budgetPage(budget.parentCode)}`}>{budget.parentCode}</a>
               </>
             )}
           </>

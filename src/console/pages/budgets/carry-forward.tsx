@@ -4,6 +4,7 @@ import type { Budget } from '../../api/types.ts';
 import { counted, rupees } from '../../format.ts';
 import { Field, ReasonField } from '../../forms/fields.tsx';
 import { PreviewedForm } from '../../forms/previewed-form.tsx';
+import { budgetPage } from '../../links.ts';
 import { Opener } from '../../parts/dialog.tsx';
 import { Named, Table } from '../../parts/layout.tsx';
 import { Warnings } from '../../parts/notices.tsx';
@@ -69,6 +70,6 @@ export const CarriedForward = ({ budget: { carriedForward } }: { budget: Budget 
   carriedForward && (
     <p class="notice">
       {carriedForward.percent}% of what dealers had left, {rupees(carriedForward.amount)}, was carried forward
-      to <a href={`#/budgets/${encodeURIComponent(carriedForward.toCode)}`}>{carriedForward.toCode}</a>.
+      to <a href={`#${budgetPage(carriedForward.toCode)}`}>{carriedForward.toCode}</a>.
     </p>
   );

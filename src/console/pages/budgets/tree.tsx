@@ -7,6 +7,7 @@ import { day, joined, rupees } from '../../format.ts';
 import { Filters } from '../../forms/filters.tsx';
 import { useFilters } from '../../hooks/location.ts';
 import { useMe } from '../../hooks/me.ts';
+import { budgetPage } from '../../links.ts';
 import { Downloads } from '../../parts/buttons.tsx';
 import { Bar, Named, Page } from '../../parts/layout.tsx';
 import { OutletChooser, useOutlet } from '../../parts/outlets.tsx';
@@ -45,11 +46,7 @@ function Branch({ budget, depth }: { budget: Budget; depth: number }): VNode {
           )}
         </div>
         <div>
-          <Named
-            name={name}
-            to={seesAll && `/budgets/${encodeURIComponent(budgetCode)}`}
-            note={scopeOf(budget)}
-          />
+          <Named name={name} to={seesAll && budgetPage(budgetCode)} note={scopeOf(budget)} />
         </div>
         <div>
           <Bar parts={{ first: tree.spent, second: tree.reserved, third: tree.lapsed }} whole={amount} />

@@ -5,8 +5,8 @@ import { together, useAll } from '../../api/queries.ts';
 import { route, type ParametersOf, type RowOf } from '../../api/routes.ts';
 import { month, words } from '../../format.ts';
 import { useMe } from '../../hooks/me.ts';
+import { daysOfMonth, daysOfYear, overlapOf, type Days } from '../../periods.ts';
 import { Choice, COUNT, Kpi, largestFirst, merged, useKpi, useKpiIf } from './kpi.tsx';
-import { daysOfMonth, daysOfYear, overlapOf, type Days } from './periods.ts';
 import { useView, type ClaimFilters } from './view.ts';
 
 type Group = ParametersOf<'GET /kpis/budget-vs-actual'>['groupBy'];

@@ -3,7 +3,6 @@ import { together } from '../../api/queries.ts';
 import { route } from '../../api/routes.ts';
 import { joined, month } from '../../format.ts';
 import { useMe } from '../../hooks/me.ts';
-import { Kpi, merged, useKpi, useKpiIf } from './kpi.tsx';
 import {
   daysOfMonth,
   daysOfTrend,
@@ -12,7 +11,8 @@ import {
   monthsIn,
   overlapOf,
   type Days,
-} from './periods.ts';
+} from '../../periods.ts';
+import { Kpi, merged, useKpi, useKpiIf } from './kpi.tsx';
 import { daysInWords, useView } from './view.ts';
 
 const yearBefore = ({ from, to }: Required<Days>): Required<Days> => ({

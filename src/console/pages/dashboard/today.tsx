@@ -3,6 +3,7 @@ import type { VNode } from 'preact';
 import { together } from '../../api/queries.ts';
 import { route, type RowOf } from '../../api/routes.ts';
 import { counted, day, joined, rupees } from '../../format.ts';
+import { budgetPage } from '../../links.ts';
 import { COUNT, Kpi, merged, useKpi, type Figure } from './kpi.tsx';
 import { useView } from './view.ts';
 
@@ -69,7 +70,7 @@ export function Lapsing(): VNode | null {
   );
   const days = reports.data?.[1].data;
   if (!days?.length && !reports.error) return null;
-  const pageOf = ({ key }: { key: string }): string => `/budgets/${encodeURIComponent(key)}`;
+  const pageOf = ({ key }: { key: string }): string => budgetPage(key);
   return (
     <Kpi
       title="Allocations that will lapse unused"

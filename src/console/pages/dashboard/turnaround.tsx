@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import { together } from '../../api/queries.ts';
 import { route } from '../../api/routes.ts';
 import { words } from '../../format.ts';
-import { requestsPage } from '../../hooks/location.ts';
+import { requestsPage } from '../../links.ts';
 import { Choice, COUNT, HOURS, Kpi, largestFirst, merged, useKpi } from './kpi.tsx';
 import { useView } from './view.ts';
 

@@ -1,9 +1,10 @@
 import { listEntry } from '../../api/comma-lists.ts';
 import type { QueryOf } from '../../api/routes.ts';
 import { day, today } from '../../format.ts';
-import { claimsPage, usePlace, type FiltersOf } from '../../hooks/location.ts';
+import { usePlace, type FiltersOf } from '../../hooks/location.ts';
 import { useMe } from '../../hooks/me.ts';
-import { daysOfPeriod, isDay, periodBefore, PERIODS, type Days } from './periods.ts';
+import { claimsPage } from '../../links.ts';
+import { daysOfPeriod, isDay, periodBefore, PERIODS, type Days } from '../../periods.ts';
 
 export type ClaimFilters = QueryOf<'GET /dealer-claims/totals'>;
 type KpiFilters = FiltersOf<'GET /kpis/pipeline'>;

@@ -6,11 +6,12 @@ import { counted, day, joined, rupees, today } from '../../format.ts';
 import { DayFields, Filters } from '../../forms/filters.tsx';
 import { useFilters } from '../../hooks/location.ts';
 import { useMe } from '../../hooks/me.ts';
+import { ledgerPage, statementPage } from '../../links.ts';
 import { Act, Downloads } from '../../parts/buttons.tsx';
 import { Figures, Named, Page, Table, Tabs } from '../../parts/layout.tsx';
-import { ledgerPage, OutletChooser, statementPage } from '../../parts/outlets.tsx';
+import { OutletChooser } from '../../parts/outlets.tsx';
 import { Empty, Loaded } from '../../parts/states.tsx';
-import { daysOfPeriod, PERIODS } from '../dashboard/periods.ts';
+import { daysOfPeriod, PERIODS } from '../../periods.ts';
 
 const LEDGER = 'GET /dealers/code/:dealerCode/ledger';
 

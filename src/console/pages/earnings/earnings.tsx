@@ -6,11 +6,12 @@ import { Field } from '../../forms/fields.tsx';
 import { ANY, Filters } from '../../forms/filters.tsx';
 import { useFilters } from '../../hooks/location.ts';
 import { useMe } from '../../hooks/me.ts';
+import { purchasesPage } from '../../links.ts';
 import { Downloads } from '../../parts/buttons.tsx';
 import { Figures, Named, Page } from '../../parts/layout.tsx';
 import { List, Loaded } from '../../parts/states.tsx';
 import { describeTiers } from '../../programme-rules.ts';
-import { describeNextTier, describeWaiting, purchasesPage } from './parts.tsx';
+import { describeNextTier, describeWaiting } from './parts.tsx';
 import { RegisterButton } from './recording.tsx';
 
 export function EarningsPage(): VNode {

@@ -1,13 +1,8 @@
 import type { VNode } from 'preact';
-import { withQuery, type AnswerOf } from '../../api/routes.ts';
+import type { AnswerOf } from '../../api/routes.ts';
 import type { Earnings } from '../../api/types.ts';
 import { rupees } from '../../format.ts';
 import { Named, Table } from '../../parts/layout.tsx';
-
-export const earningsPage = (programmeCode: string): string => withQuery('/earnings', { programmeCode });
-
-export const purchasesPage = (programmeCode: string, dealerCode?: string): string =>
-  withQuery(`/purchases/${encodeURIComponent(programmeCode)}`, { dealerCode });
 
 /** A closed allocation gets no more money, so it is promised no tier. */
 export function describeNextTier({ percent, nextTier, allocation }: Earnings): string {

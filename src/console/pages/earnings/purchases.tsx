@@ -7,10 +7,10 @@ import { Field, ReasonField } from '../../forms/fields.tsx';
 import { DayFields, Filters } from '../../forms/filters.tsx';
 import { useFilters } from '../../hooks/location.ts';
 import { useMe } from '../../hooks/me.ts';
+import { earningsPage } from '../../links.ts';
 import { Downloads } from '../../parts/buttons.tsx';
 import { Named, Page } from '../../parts/layout.tsx';
 import { List } from '../../parts/states.tsx';
-import { earningsPage } from './parts.tsx';
 import { AddPurchase, RegisterButton } from './recording.tsx';
 
 type Purchase = RowOf<'GET /programmes/:programmeCode/purchases'>;

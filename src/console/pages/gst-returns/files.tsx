@@ -10,6 +10,7 @@ import { Opener } from '../../parts/dialog.tsx';
 import { Named } from '../../parts/layout.tsx';
 import { Warnings } from '../../parts/notices.tsx';
 import { List } from '../../parts/states.tsx';
+import { daysOfMonth } from '../../periods.ts';
 import { GstPage } from './gst-page.tsx';
 
 type GstReturn = RowOf<'GET /gst-returns'>;
@@ -101,11 +102,8 @@ const Remove = ({ returnId, gstin, period, etag }: GstReturn): VNode => (
   </CommandButton>
 );
 
-function matchesPage({ gstin, period }: GstReturn): string {
-  const lastDay = new Date(Date.UTC(Number(period.slice(0, 4)), Number(period.slice(5)), 0));
-  const to = lastDay.toISOString().slice(0, 10);
-  return withQuery('/gst-returns', { from: `${period}-01`, to, billToGstin: gstin });
-}
+const matchesPage = ({ gstin, period }: GstReturn): string =>
+  withQuery('/gst-returns', { ...daysOfMonth(period), billToGstin: gstin });
 
 export function GstFiles(): VNode {
   const mayRemove = useMe().can('gstReturns.write');

@@ -4,10 +4,11 @@ import { route } from '../../api/routes.ts';
 import type { Earnings } from '../../api/types.ts';
 import { day, joined, rupees } from '../../format.ts';
 import { useMe } from '../../hooks/me.ts';
+import { purchasesPage } from '../../links.ts';
 import { Bar, Card, Figures } from '../../parts/layout.tsx';
 import { useOutlet } from '../../parts/outlets.tsx';
 import { Loaded } from '../../parts/states.tsx';
-import { describeNextTier, describeWaiting, purchasesPage } from '../earnings/parts.tsx';
+import { describeNextTier, describeWaiting } from '../earnings/parts.tsx';
 
 function describeRest({ allocation, granted }: Earnings): string {
   if (!allocation || allocation.isClosed) return '';

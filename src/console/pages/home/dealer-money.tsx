@@ -4,8 +4,9 @@ import { route, withQuery } from '../../api/routes.ts';
 import type { Programme } from '../../api/types.ts';
 import { day, joined, rupees } from '../../format.ts';
 import { useMe } from '../../hooks/me.ts';
+import { statementPage } from '../../links.ts';
 import { Card, Figures, Named, Table } from '../../parts/layout.tsx';
-import { statementPage, useOutlet, type Outlet } from '../../parts/outlets.tsx';
+import { useOutlet, type Outlet } from '../../parts/outlets.tsx';
 import { Loaded, Paged } from '../../parts/states.tsx';
 import { describeShare, describeTerms, describeTiers } from '../../programme-rules.ts';
 

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { route } from '../../api/routes.ts';
 import { day, joined } from '../../format.ts';
+import { statementPage } from '../../links.ts';
 import { Named, Page } from '../../parts/layout.tsx';
-import { statementPage } from '../../parts/outlets.tsx';
 import { List } from '../../parts/states.tsx';
 import { HoldButton, PendingPayments } from '../dealers/hold.tsx';
 import { PaymentTabs } from './tabs.tsx';

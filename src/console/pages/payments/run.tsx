@@ -6,6 +6,7 @@ import { counted, day, joined, rupees, words } from '../../format.ts';
 import { CommandButton } from '../../forms/command-form.tsx';
 import { ReasonField } from '../../forms/fields.tsx';
 import { useMe } from '../../hooks/me.ts';
+import { statementPage } from '../../links.ts';
 import { Download } from '../../parts/buttons.tsx';
 import { Badge, Card, Figures, Named, Page } from '../../parts/layout.tsx';
 import { Permitted } from '../../parts/permitted.tsx';
@@ -153,9 +154,7 @@ const Held = ({ run: { runId, held } }: Props): VNode => (
         Why: ({ messages, reasons, dealerCode }) => (
           <>
             {messages.join(' ')}{' '}
-            {reasons.includes('NO_PAYEE') && (
-              <a href={`#/dealers/${encodeURIComponent(dealerCode)}`}>Add the account</a>
-            )}{' '}
+            {reasons.includes('NO_PAYEE') && <a href={`#${statementPage(dealerCode)}`}>Add the account</a>}{' '}
             {reasons.includes('ON_HOLD') && <a href="#/holds">See who is on hold</a>}
           </>
         ),

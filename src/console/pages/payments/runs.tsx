@@ -4,15 +4,15 @@ import { day, joined, words } from '../../format.ts';
 import { Field } from '../../forms/fields.tsx';
 import { DayFields } from '../../forms/filters.tsx';
 import { Form } from '../../forms/form.tsx';
-import { claimsPage } from '../../hooks/location.ts';
+import { claimsPage } from '../../links.ts';
 import { Download, save, SendMeThis } from '../../parts/buttons.tsx';
 import { Opener } from '../../parts/dialog.tsx';
 import { Badge, Named, Page } from '../../parts/layout.tsx';
+import { Permitted } from '../../parts/permitted.tsx';
 import { List } from '../../parts/states.tsx';
 import { NewRun } from './new-run.tsx';
 import { progressOf } from './progress.ts';
 import { PaymentTabs } from './tabs.tsx';
-import { Permitted } from '../../parts/permitted.tsx';
 
 const Journal = (): VNode => (
   <Opener label="Download the journal">

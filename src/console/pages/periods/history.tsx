@@ -3,9 +3,10 @@ import { route, type DataOf } from '../../api/routes.ts';
 import { counted, day, joined, time } from '../../format.ts';
 import { CommandButton } from '../../forms/command-form.tsx';
 import { Field } from '../../forms/fields.tsx';
+import { monthEndPage } from '../../links.ts';
 import { Card, Named, Table } from '../../parts/layout.tsx';
 import { Empty } from '../../parts/states.tsx';
-import { endOfMonthBefore, monthEndPage } from './days.ts';
+import { endOfMonthBefore } from '../../periods.ts';
 
 export type Periods = DataOf<'GET /periods'>;
 type Change = Periods['history'][number];

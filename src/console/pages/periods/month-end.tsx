@@ -7,12 +7,13 @@ import { Field } from '../../forms/fields.tsx';
 import { checkFilters } from '../../forms/filters.tsx';
 import { Form } from '../../forms/form.tsx';
 import { go, usePlace } from '../../hooks/location.ts';
+import { monthEndPage } from '../../links.ts';
 import { Download, SendMeThis } from '../../parts/buttons.tsx';
 import { Opener } from '../../parts/dialog.tsx';
 import { Card, Figures, Named, Page, Table } from '../../parts/layout.tsx';
 import { Permitted } from '../../parts/permitted.tsx';
 import { Empty, List, Loaded } from '../../parts/states.tsx';
-import { endOfMonthBefore, isEndOfMonth, monthEndPage } from './days.ts';
+import { endOfMonthBefore, isEndOfMonth } from '../../periods.ts';
 import { History, Reopen, type Periods } from './history.tsx';
 
 type OpenItems = DataOf<'GET /periods/open-items'>;

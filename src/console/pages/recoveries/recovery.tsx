@@ -3,8 +3,8 @@ import { useApi } from '../../api/queries.ts';
 import { route } from '../../api/routes.ts';
 import type { Recovery } from '../../api/types.ts';
 import { day, rupees } from '../../format.ts';
+import { statementPage } from '../../links.ts';
 import { Card, Figures, Named, Page, Table } from '../../parts/layout.tsx';
-import { statementPage } from '../../parts/outlets.tsx';
 import { Loaded } from '../../parts/states.tsx';
 import { RecoveryActions } from './actions.tsx';
 

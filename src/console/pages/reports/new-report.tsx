@@ -3,7 +3,7 @@ import { today } from '../../format.ts';
 import { go, usePlace } from '../../hooks/location.ts';
 import { useMe } from '../../hooks/me.ts';
 import { Page } from '../../parts/layout.tsx';
-import { movingPeriodOf } from '../dashboard/periods.ts';
+import { movingPeriodOf } from '../../periods.ts';
 import { sourceName } from './contents.ts';
 import { ReportForm } from './report-form.tsx';
 import { cronOf, MONDAY_MORNING } from './schedule.ts';

@@ -1,4 +1,4 @@
-// The periods that the dashboard offers, and what each is compared with. A day is text, such as 2026-12-21.
+// Months and other periods, and what each is compared with. A day is text, such as 2026-12-21.
 
 /** An end that is left out is open. */
 export interface Days {
@@ -40,6 +40,10 @@ const wholeMonths = (first: number, count: number): Bounded => ({
 });
 
 export const daysOfMonth = (month: string): Bounded => wholeMonths(monthNumber(month), 1);
+
+export const isEndOfMonth = (day: string): boolean => addDays(day, 1).endsWith('-01');
+
+export const endOfMonthBefore = (day: string): string => addDays(`${day.slice(0, 7)}-01`, -1);
 
 export const monthsIn = ({ from, to }: Bounded): string[] =>
   Array.from({ length: monthNumber(to) - monthNumber(from) + 1 }, (_month, step) =>

@@ -36,6 +36,8 @@ const monthFormat = new Intl.DateTimeFormat('en-IN', { month: 'short', year: 'nu
 export const rupees = (amount: number): string =>
   (Number.isInteger(amount) ? wholeMoney : money).format(amount);
 
+export const roughRupees = (amount: number): string => shortMoney.format(amount);
+
 /** Adds amounts as whole paise, so that the sum has no floating-point error. */
 export const sumOf = (amounts: number[]): number =>
   amounts.reduce((sum, amount) => sum + Math.round(amount * 100), 0) / 100;
@@ -45,7 +47,11 @@ export const counted = (count: number, noun: string): string =>
 
 export const joined = (...parts: (string | false | null | undefined)[]): string =>
   parts.filter(Boolean).join(' · ');
-export const roughRupees = (amount: number): string => shortMoney.format(amount);
+
+export const sentences = (...parts: (string | false | null | undefined)[]): string =>
+  parts.filter(Boolean).join(' ');
+
+export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
 /** Takes an instant, or a day such as 2026-12-21. */
 export const day = (iso: string): string => (iso.length === 10 ? utc : company).day.format(new Date(iso));
@@ -107,7 +113,7 @@ const FIELD_NAMES: Partial<Record<string, string>> = {
 
 /** Turns `dealerCode` into "Dealer code". */
 export const fieldName = (field: string): string =>
-  FIELD_NAMES[field] ?? field.charAt(0).toUpperCase() + field.slice(1).replace(/[A-Z]/g, ' $&').toLowerCase();
+  FIELD_NAMES[field] ?? capitalised(field.replace(/(?!^)[A-Z]/g, ' $&').toLowerCase());
 
 /** Turns `levels.1.tatHours` into "Levels 2, hours allowed". */
 const pathName = (path: string): string =>

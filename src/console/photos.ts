@@ -1,4 +1,5 @@
-const LONGEST_SIDE = 2_400;
+/** A till's roll is long and narrow, so the area is limited and not the length. */
+const MOST_PIXELS = 2_400 * 1_800;
 const SMALL_ENOUGH_BYTES = 700_000;
 
 /** Makes a phone's photo small enough to send quickly. What this browser cannot draw is sent as it is. */
@@ -6,8 +7,7 @@ export async function shrunk(file: File): Promise<File> {
   if (!file.type.startsWith('image/') || file.size < SMALL_ENOUGH_BYTES) return file;
   try {
     const picture = await createImageBitmap(file);
-    // A till's roll is long and narrow, so the area is limited and not the length.
-    const scale = Math.min(1, Math.sqrt((0.75 * LONGEST_SIDE ** 2) / (picture.width * picture.height)));
+    const scale = Math.min(1, Math.sqrt(MOST_PIXELS / (picture.width * picture.height)));
     const canvas = new OffscreenCanvas(Math.round(picture.width * scale), Math.round(picture.height * scale));
     const pen = canvas.getContext('2d');
     if (!pen) return file;

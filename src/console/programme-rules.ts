@@ -1,6 +1,6 @@
 // A programme's rules, in a dealer's words.
 import type { Programme } from './api/types.ts';
-import { rupees } from './format.ts';
+import { rupees, sentences } from './format.ts';
 
 type ActivityRule = Omit<Programme['activities'][number], 'activityType'>;
 
@@ -16,12 +16,10 @@ export const describeTerms = ({
   categories,
   claimWithinDays,
 }: Pick<Programme, 'categories' | 'claimWithinDays'>): string =>
-  [
+  sentences(
     categories && `It pays for ${categories.join(', ')}.`,
     claimWithinDays !== null && `Report what you spent within ${claimWithinDays} days.`,
-  ]
-    .filter(Boolean)
-    .join(' ');
+  );
 
 export function describeTiers({ tiers }: NonNullable<Programme['accrual']>): string {
   const parts = tiers.map(({ over, percent }, position) => {

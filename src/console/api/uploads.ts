@@ -123,7 +123,7 @@ export function dropUploadsFor(requestId: string): void {
   for (const { uploadId } of waitingFor(requestId)) dropUpload(uploadId);
 }
 
-/** It is true only for as long as its file waits. */
+/** Stops a command whose file is not attached. A form shows it only for as long as that file waits. */
 export class UnsentError extends ApiError {
   readonly uploadId: string;
 

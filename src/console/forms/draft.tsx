@@ -11,7 +11,7 @@ import { isSame, merge, type Merged, type Values } from './merge.ts';
 
 interface Draft {
   values: Values;
-  /** What the form began with. An earlier release did not keep it. */
+  /** What the form began with. A stored draft may lack it. */
   base?: Values;
   savedAt?: string;
 }

@@ -179,9 +179,9 @@ export function Checks({ name, label, options }: { name: Name; label: string; op
     <fieldset class={control['aria-invalid'] ? 'problem' : ''}>
       <legend>{label}</legend>
       <div class="checks">
-        {options.map(pairOf).map(([key, words]) => (
+        {options.map(pairOf).map(([key, caption]) => (
           <label key={key}>
-            <input type="checkbox" checked={chosen.includes(key)} onChange={() => toggle(key)} /> {words}
+            <input type="checkbox" checked={chosen.includes(key)} onChange={() => toggle(key)} /> {caption}
           </label>
         ))}
       </div>

@@ -1,7 +1,7 @@
 import { createContext } from 'preact';
 import { useContext, useLayoutEffect, useRef } from 'preact/hooks';
 import type { ApiError } from '../api/client.ts';
-import { fieldName } from '../format.ts';
+import { capitalised, fieldName } from '../format.ts';
 
 /** A field or a group of fields that is on screen. It stays the same object when rows move and its name changes. */
 export interface Place {
@@ -13,7 +13,7 @@ export interface Place {
   convert?: (typed: unknown) => unknown;
 }
 
-export interface Scope {
+interface Scope {
   places: Set<Place>;
   problems: Map<Place, string>;
   clear: (place: Place) => void;
@@ -25,8 +25,7 @@ export const FormScope = createContext<Scope>({
   clear: () => undefined,
 });
 
-const sentence = (message: string): string =>
-  /^\S+@/.test(message) ? message : message.charAt(0).toUpperCase() + message.slice(1);
+const sentence = (message: string): string => (/^\S+@/.test(message) ? message : capitalised(message));
 
 /** Makes a place known to its form. Gives what a refusal said about it, and a function that takes that away. */
 export function usePlaceInForm(now: Place): { problem: string | undefined; clear: () => void } {

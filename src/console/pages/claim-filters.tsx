@@ -3,7 +3,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { listEntry } from '../api/comma-lists.ts';
 import { withQuery } from '../api/routes.ts';
-import { words } from '../format.ts';
+import { capitalised } from '../format.ts';
 import { Field, useTyped } from '../forms/fields.tsx';
 import { ANY, DATE_BASES, DayFields, KnownFilter, STATUSES } from '../forms/filters.tsx';
 import { fieldError, Form, type Submission } from '../forms/form.tsx';
@@ -97,7 +97,7 @@ export const SharedFilters = ({ field }: Having<Shared>): VNode => (
     <Field name={field('underBudget')} label="Budget code" />
     <Field name={field('status')} label="Status" options={[ANY, ...STATUSES]} />
     <Field name={field('dateBasis')} label="By the day it was" options={DATE_BASES} />
-    <DayFields field={field} what={words((useTyped(field('dateBasis')) || 'opened').toUpperCase())} />
+    <DayFields field={field} what={capitalised(useTyped(field('dateBasis')) || 'opened')} />
     <KnownFilter name={field('category')} label="Category" among="categories" isOpenEnded />
   </>
 );

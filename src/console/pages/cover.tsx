@@ -23,7 +23,6 @@ export function Cover(): VNode {
     >
       {(field) => (
         <>
-          {' '}
           <p>
             On those days they can decide your levels, except on their own requests. The history shows that
             they acted for you.

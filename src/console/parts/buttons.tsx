@@ -66,10 +66,13 @@ type FormatOf<Name extends FileName> =
 export const Downloads = <Name extends FileName>({
   of,
   formats,
+  scheduled = of,
   look,
 }: {
   of: Address<Name>;
   formats?: FormatOf<Name>[];
+  /** What a schedule sends, if that is not the same export. */
+  scheduled?: Address<Name>;
   look?: Look;
 }): VNode => (
   <>
@@ -79,7 +82,7 @@ export const Downloads = <Name extends FileName>({
         {format.toUpperCase()}
       </Download>
     ))}
-    <SendMeThis of={of} look={look} />
+    <SendMeThis of={scheduled} look={look} />
   </>
 );
 

@@ -1,5 +1,5 @@
-import type { VNode } from 'preact';
 import { useQuery } from '@tanstack/preact-query';
+import type { VNode } from 'preact';
 import { asApiError, call } from '../api/client.ts';
 import { route } from '../api/routes.ts';
 import { joined } from '../format.ts';
@@ -76,13 +76,11 @@ export function PayeeCard({ dealerCode, owner }: { dealerCode: string; owner?: s
                 etag={etag}
                 done="The account is removed"
               >
-                {() => (
-                  <p>
-                    This removes {joined(payee.accountName, payee.accountNumber, payee.ifsc)}. The dealer is
-                    told, and new bank runs leave it out. A payment that is already in a run still goes to
-                    this account. The PAN stays.
-                  </p>
-                )}
+                <p>
+                  This removes {joined(payee.accountName, payee.accountNumber, payee.ifsc)}. The dealer is
+                  told, and new bank runs leave it out. A payment that is already in a run still goes to this
+                  account. The PAN stays.
+                </p>
               </CommandButton>
             )}
           </div>

@@ -4,7 +4,7 @@ import { useApi } from '../../api/queries.ts';
 import { route, type DataOf } from '../../api/routes.ts';
 import { FileLoader } from '../../files/file-loader.tsx';
 import { Problems } from '../../files/problems.tsx';
-import { counted, joined, words } from '../../format.ts';
+import { capitalised, counted, joined, words } from '../../format.ts';
 import { usePlace } from '../../hooks/location.ts';
 import { useMe } from '../../hooks/me.ts';
 import { Card, Figures, Named, Table, Tabs } from '../../parts/layout.tsx';
@@ -147,7 +147,7 @@ function Import({ kind }: { kind: Kind }): VNode {
       <div class="card">
         <Tabs
           label="What the file holds"
-          of={KINDS.map((each) => [`/imports?kind=${each}`, words(each.toUpperCase())])}
+          of={KINDS.map((each) => [`/imports?kind=${each}`, capitalised(each)])}
           current={`/imports?kind=${kind}`}
         />
         <FileLoader

@@ -3,7 +3,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { together, useAll } from '../../api/queries.ts';
 import { route, type ParametersOf, type RowOf } from '../../api/routes.ts';
-import { month, words } from '../../format.ts';
+import { capitalised, month, words } from '../../format.ts';
 import { useMe } from '../../hooks/me.ts';
 import { daysOfMonth, daysOfYear, overlapOf, type Days } from '../../periods.ts';
 import { Choice, COUNT, Kpi, largestFirst, merged, useKpi, useKpiIf } from './kpi.tsx';
@@ -45,7 +45,7 @@ function useGroupPage(group: Group): (key: string | null, days?: Days) => string
 const labelIn = (group: Group, { key, name }: Pick<Row, 'key' | 'name'>): string =>
   key === null ? `No ${GROUP_NAMES[group]}` : group === 'month' ? month(key) : (name ?? key);
 
-const headingOf = (group: Group): string => words(GROUP_NAMES[group].toUpperCase());
+const headingOf = (group: Group): string => capitalised(GROUP_NAMES[group]);
 
 interface UseRow {
   key: string | null;

@@ -11,8 +11,10 @@ import { Bars, Columns, type Series } from './charts.tsx';
 type KpiName = Exclude<RouteName & `GET /kpis/${string}`, FileName>;
 
 /** A report that is behind recent changes is read again until it has caught up. */
+const pollMs = ({ meta }: { meta: { stale: boolean } }): number | false => meta.stale && 2_000;
+
 export const useKpi = <Name extends KpiName>(address: Address<Name>): Loading<AnswerOf<Name>> =>
-  useApi(address, { pollMs: ({ meta }) => meta.stale && 2_000 });
+  useApi(address, { pollMs });
 
 export interface Report<Row> {
   data: Row[];
@@ -31,7 +33,7 @@ export function useKpiIf<Name extends KpiName>(
   isWanted: boolean,
   address: Address<Name>,
 ): Loading<AnswerOf<Name>> {
-  const report = useApi(address, { isOff: !isWanted, pollMs: ({ meta }) => meta.stale && 2_000 });
+  const report = useApi(address, { isOff: !isWanted, pollMs });
   return isWanted ? report : (NO_REPORT as unknown as Loading<AnswerOf<Name>>);
 }
 

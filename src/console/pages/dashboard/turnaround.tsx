@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { together } from '../../api/queries.ts';
 import { route } from '../../api/routes.ts';
-import { words } from '../../format.ts';
+import { capitalised, words } from '../../format.ts';
 import { requestsPage } from '../../links.ts';
 import { Choice, COUNT, HOURS, Kpi, largestFirst, merged, useKpi } from './kpi.tsx';
 import { useView } from './view.ts';
@@ -23,7 +23,7 @@ export function Turnaround(): VNode {
         largestFirst(data, (row) => row.p90Hours),
       )}
       file={route('GET /kpis/turnaround/export', query)}
-      heading={words(GROUPS[groupBy].toUpperCase())}
+      heading={capitalised(GROUPS[groupBy])}
       labelOf={({ key, name }) => name ?? (groupBy === 'templateType' ? words(key ?? '') : (key ?? ''))}
       figures={{
         Decisions: { of: (row) => row.decisions, unit: COUNT },

@@ -84,13 +84,11 @@ export function DealerActions({ dealer }: { dealer: Dealer }): VNode {
         fixed={{ isActive: !isActive }}
         done={`${dealerName} is ${isActive ? 'deactivated' : 'active again'}`}
       >
-        {() => (
-          <p>
-            {isActive
-              ? 'The dealer and its members lose their access at once. Its claims stay, and those not yet paid are flagged. You can reactivate it later.'
-              : 'The dealer and its members get their access back.'}
-          </p>
-        )}
+        <p>
+          {isActive
+            ? 'The dealer and its members lose their access at once. Its claims stay, and those not yet paid are flagged. You can reactivate it later.'
+            : 'The dealer and its members get their access back.'}
+        </p>
       </CommandButton>
     </Permitted>
   );

@@ -71,7 +71,7 @@ function MemberActions({ dealerCode, member }: { dealerCode: string; member: Mem
         etag={null}
         done={`${displayName} is removed`}
       >
-        {() => <p>They lose their access at once. What they did stays on the claims, in their name.</p>}
+        <p>They lose their access at once. What they did stays on the claims, in their name.</p>
       </CommandButton>
     </>
   );

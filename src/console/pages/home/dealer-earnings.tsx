@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useAll } from '../../api/queries.ts';
 import { route } from '../../api/routes.ts';
 import type { Earnings } from '../../api/types.ts';
-import { day, joined, rupees } from '../../format.ts';
+import { day, joined, rupees, sentences } from '../../format.ts';
 import { useMe } from '../../hooks/me.ts';
 import { purchasesPage } from '../../links.ts';
 import { Bar, Card, Figures } from '../../parts/layout.tsx';
@@ -12,13 +12,11 @@ import { describeNextTier, describeWaiting } from '../earnings/parts.tsx';
 
 function describeRest({ allocation, granted }: Earnings): string {
   if (!allocation || allocation.isClosed) return '';
-  return [
+  return sentences(
     allocation.amount > granted &&
       `The allocation also holds ${rupees(allocation.amount - granted)} from elsewhere.`,
     allocation.effectiveExpiresOn && `What is left expires after ${day(allocation.effectiveExpiresOn)}.`,
-  ]
-    .filter(Boolean)
-    .join(' ');
+  );
 }
 
 function InProgramme({ earnings }: { earnings: Earnings }): VNode {

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useAll, useApi } from '../../api/queries.ts';
 import { route } from '../../api/routes.ts';
 import type { Payment, Run } from '../../api/types.ts';
-import { counted, day, joined, rupees, words } from '../../format.ts';
+import { counted, day, joined, rupees, sentences, words } from '../../format.ts';
 import { CommandButton } from '../../forms/command-form.tsx';
 import { ReasonField } from '../../forms/fields.tsx';
 import { useMe } from '../../hooks/me.ts';
@@ -186,7 +186,7 @@ function standingOf({
     return whyNotApprove
       ? `It waits for someone else's approval. ${whyNotApprove}`
       : `${createdBy.displayName} made this run. It waits for approval.`;
-  return [
+  return sentences(
     `Approved by ${approvedBy.displayName}.`,
     method === 'BANK' &&
       pending.payments === payments &&
@@ -197,9 +197,7 @@ function standingOf({
     pending.payments > 0 &&
       pending.payments < payments &&
       `The bank's result is missing for ${pending.payments}.`,
-  ]
-    .filter(Boolean)
-    .join(' ');
+  );
 }
 
 function figuresOf({

@@ -57,7 +57,6 @@ export const Runs = (): VNode => (
           <Journal />
         </Permitted>
         <Permitted to="payments.prepare">
-          {' '}
           <a class="button" href={`#${claimsPage({ settlementState: ['AWAITING_CREDIT_NOTE'] })}`}>
             Choose claims to pay
           </a>

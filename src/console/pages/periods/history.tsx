@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { route, type DataOf } from '../../api/routes.ts';
 import { counted, day, joined, time } from '../../format.ts';
 import { CommandButton } from '../../forms/command-form.tsx';
-import { Field } from '../../forms/fields.tsx';
+import { Field, ReasonField } from '../../forms/fields.tsx';
 import { monthEndPage } from '../../links.ts';
 import { Card, Named, Table } from '../../parts/layout.tsx';
 import { Empty } from '../../parts/states.tsx';
@@ -39,7 +39,7 @@ export function Reopen({ periods }: { periods: Periods }): VNode | null {
             isClearable
             hint="Leave it empty to reopen all."
           />
-          <Field name={field('reason')} label="Reason" kind="long" />
+          <ReasonField field={field} />
         </>
       )}
     </CommandButton>

@@ -8,7 +8,7 @@ import { checkFilters } from '../../forms/filters.tsx';
 import { Form } from '../../forms/form.tsx';
 import { go, usePlace } from '../../hooks/location.ts';
 import { monthEndPage } from '../../links.ts';
-import { Download, SendMeThis } from '../../parts/buttons.tsx';
+import { Downloads } from '../../parts/buttons.tsx';
 import { Opener } from '../../parts/dialog.tsx';
 import { Card, Figures, Named, Page, Table } from '../../parts/layout.tsx';
 import { Permitted } from '../../parts/permitted.tsx';
@@ -86,15 +86,11 @@ const OpenRuns = ({ title, of: { runs, runCount } }: { title: string; of: OpenIt
 
 /** A scheduled report names no day, so that each sending has the accruals of its own day. */
 const Exports = ({ asOf }: { asOf: string }): VNode => (
-  <>
-    {(['csv', 'xlsx'] as const).map((format) => (
-      <Download key={format} look="quiet" of={route('GET /accruals/export', { asOf, format })}>
-        <span class="unseen">Download </span>
-        {format.toUpperCase()}
-      </Download>
-    ))}
-    <SendMeThis look="quiet" of={route('GET /accruals/export')} />
-  </>
+  <Downloads
+    look="quiet"
+    of={route('GET /accruals/export', { asOf })}
+    scheduled={route('GET /accruals/export')}
+  />
 );
 
 const Accruals = ({ asOf, title }: { asOf: string; title: string }): VNode => (

@@ -1,7 +1,7 @@
 // Says in plain words what a report holds.
 import { listInWords } from '../../api/comma-lists.ts';
 import type { Report } from '../../api/types.ts';
-import { day, fieldName, joined } from '../../format.ts';
+import { day, fieldName, joined, sentences } from '../../format.ts';
 
 export const PERIODS: Record<NonNullable<Report['period']>, string> = {
   LAST_WEEK: 'The week before, Monday to Sunday',
@@ -17,9 +17,7 @@ export const sourceName = (source: string): string =>
   fieldName(source.split('/').at(-1)?.replaceAll('-', ' ') ?? '');
 
 export const describeDays = ({ from, to }: Report['query']): string =>
-  [typeof from === 'string' && `from ${day(from)}`, typeof to === 'string' && `up to ${day(to)}`]
-    .filter(Boolean)
-    .join(' ');
+  sentences(typeof from === 'string' && `from ${day(from)}`, typeof to === 'string' && `up to ${day(to)}`);
 
 /** The days are left out, because a period may take their place. */
 export function describeFilters({ from, to, ...filters }: Report['query']): string {

@@ -111,10 +111,9 @@ function FileRow({ request, file }: Props): VNode {
 }
 
 export function Attachments({ request }: { request: OpenRequest }): VNode {
-  const { requestId, may } = request;
+  const { requestId, may, isFilling } = request;
   const [staffOnly, setStaffOnly] = useState(false);
   const { isStaff } = useMe();
-  const isFilling = may('submitProposal') || may('submitCompletion');
   return (
     <Card title="Files">
       <Loaded from={useAttachments(request)}>

@@ -113,6 +113,7 @@ function Lines({ request, attachments, list, label, tidy }: LinesProps): VNode {
   const linesNow = (): TypedLine[] => getValues(list as string) as TypedLine[];
   const add = (added: TypedLine[]): void =>
     insert(linesNow().findLastIndex((line) => !isBlank(line)) + 1, added, { shouldFocus: false });
+  // A file's id changes once it is attached, so the lines are drawn again whenever an upload moves on.
   uploads.use();
 
   // There is always an empty line to type in, so nobody has to ask for one.

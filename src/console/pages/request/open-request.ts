@@ -34,6 +34,8 @@ export interface OpenRequest {
   revisionCount: number;
   level: Level | undefined;
   may: (action: Action) => boolean;
+  /** True if it waits for this user's proposal or expenses. */
+  isFilling: boolean;
 }
 
 /** An address does not say whether its request is a claim. The first answer does, and that never changes. */
@@ -54,6 +56,7 @@ async function readRequest(
 async function loadOpenRequest(requestId: string): Promise<OpenRequest> {
   const { data, etag } = await readRequest(requestId);
   const workflow = 'workflow' in data ? data.workflow : data;
+  const may = (action: Action): boolean => workflow.allowedActions.includes(action);
   return {
     workflow,
     etag,
@@ -64,7 +67,8 @@ async function loadOpenRequest(requestId: string): Promise<OpenRequest> {
     requestId: workflow.requestId,
     revisionCount: data.revisionCount,
     level: workflow.approvalLevels.find(({ status }) => status === 'PENDING'),
-    may: (action) => workflow.allowedActions.includes(action),
+    may,
+    isFilling: may('submitProposal') || may('submitCompletion'),
   };
 }
 

@@ -21,9 +21,8 @@ const SummaryCard = lazy(async () => ({ default: (await import('./summary.tsx'))
 const MoreActions = lazy(async () => ({ default: (await import('./actions.tsx')).MoreActions }));
 
 function Work({ request }: { request: OpenRequest }): VNode {
-  const { level, may, proposalDetails, completion } = request;
-  if (level && (may('submitProposal') || may('submitCompletion')))
-    return <LinesForm key={level.levelId} request={request} level={level} />;
+  const { level, may, isFilling, proposalDetails, completion } = request;
+  if (level && isFilling) return <LinesForm key={level.levelId} request={request} level={level} />;
   if (level && may('approve')) return <Review key={level.levelId} request={request} level={level} />;
   return (
     <>
@@ -38,9 +37,8 @@ function Work({ request }: { request: OpenRequest }): VNode {
 
 function Request({ latest }: { latest: OpenRequest }): VNode {
   const { shown: request, showLatest } = useShownVersion(latest);
-  const { requestId, workflow, claim, may } = request;
+  const { requestId, workflow, claim, may, isFilling } = request;
   const { title, requestNumber, description, priority, closedAt, openedBy, createdAt } = workflow;
-  const isFilling = may('submitProposal') || may('submitCompletion');
   const facts = joined(
     requestNumber,
     workflow.externalId && `external id ${workflow.externalId}`,

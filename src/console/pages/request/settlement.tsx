@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { route } from '../../api/routes.ts';
 import type { Claim } from '../../api/types.ts';
-import { day, joined, rupees, today } from '../../format.ts';
+import { day, joined, rupees, sumOf, today } from '../../format.ts';
 import { CommandButton } from '../../forms/command-form.tsx';
 import { Field, ReasonField } from '../../forms/fields.tsx';
 import { useMe } from '../../hooks/me.ts';
@@ -15,6 +15,9 @@ import type { OpenRequest } from './open-request.ts';
 import { PaymentFailure, PaymentNettings } from './payment-notes.tsx';
 import { Receipt } from './receipt.tsx';
 import { Flags } from './standing.tsx';
+
+const afterTds = ({ totalAmount, tdsAmount }: NonNullable<Claim['invoice']>): number =>
+  sumOf([totalAmount, -tdsAmount]);
 
 function InvoiceFacts({
   request,
@@ -37,7 +40,7 @@ function InvoiceFacts({
     totalAmount,
     tdsAmount,
   } = invoice;
-  const withheld = tdsAmount > 0 && { TDS: tdsAmount, 'After TDS': totalAmount - tdsAmount };
+  const withheld = tdsAmount > 0 && { TDS: tdsAmount, 'After TDS': afterTds(invoice) };
   const taxes = Object.entries({ CGST: cgst, SGST: sgst, UTGST: utgst, IGST: igst }).filter(
     ([, amount]) => amount > 0,
   );
@@ -111,7 +114,7 @@ export function Settlement({ request, claim }: { request: OpenRequest; claim: Cl
       {may('recordCreditNote') && (
         <CommandButton
           opener="Record a credit note"
-          label={`Settle ${rupees(invoice ? invoice.totalAmount - invoice.tdsAmount : 0)}`}
+          label={`Settle ${rupees(invoice ? afterTds(invoice) : 0)}`}
           initial={{ date: today(), kind: 'COMMERCIAL' }}
           to={route('POST /dealer-claims/:requestId/credit-note', { requestId })}
           etag={etag}

@@ -12,9 +12,9 @@ export const awaitedAt = ({ approvers, decidedBy, coveredBy }: Level): string[] 
       return cover.length > 0 ? `${cover.join(' or ')} (covering for ${displayName})` : displayName;
     });
 
-function waitingSentence({ level, may, completion, proposalDetails }: OpenRequest): string {
+function waitingSentence({ level, may, isFilling, completion, proposalDetails }: OpenRequest): string {
   if (!level) return 'It is in progress.';
-  const isMine = may('approve') || may('submitProposal') || may('submitCompletion');
+  const isMine = may('approve') || isFilling;
   const awaited = awaitedAt(level);
   const needed = level.quorum - level.decidedBy.length;
   const others =

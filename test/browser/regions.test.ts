@@ -47,4 +47,17 @@ describe('regions in the console', function () {
     await toggleSouth();
     await admin.page.getByRole('cell', { name: 'All', exact: true }).waitFor();
   });
+
+  it("keeps a user's regions when the list of regions cannot be read", async () => {
+    await t.hire('southern', { role: 'MANAGEMENT', regions: ['South'] });
+    const admin = await tabOf(t.admin, undefined, '/admin/people?q=southern');
+    await admin.page.route('**/filter-values', (route) => route.abort());
+    await admin.press('Edit');
+    await admin.sees('cannot be reached');
+    await admin.fill({ Designation: 'Zonal head' });
+    await admin.press('Save');
+    await admin.sees('The user is saved');
+    const [user] = await t.admin.get('/users?q=southern');
+    expect(user).to.deep.include({ designation: 'Zonal head', regions: ['South'] });
+  });
 });

@@ -7,7 +7,6 @@ import {
   route,
   withQuery,
   type Address,
-  type DataOf,
   type ParametersOf,
   type RouteName,
 } from '../api/routes.ts';
@@ -16,10 +15,11 @@ import { day, fieldName, rupees, words } from '../format.ts';
 import { go, usePlace } from '../hooks/location.ts';
 import { Opener } from '../parts/dialog.tsx';
 import { Loaded } from '../parts/states.tsx';
-import { Field, useTyped, type FieldProps } from './fields.tsx';
+import { Field, useTyped } from './fields.tsx';
 import { Form, type Submission } from './form.tsx';
 import type { Values } from './merge.ts';
 import type { Having, Namer } from './names.ts';
+import type { KnownProps } from './pickers.tsx';
 
 /** A query spells a bound `amount[gt]`, and a form nests it. */
 export function valuesOfQuery(query: Record<string, string>): Values {
@@ -143,44 +143,31 @@ export const DayFields = ({ field, what = '' }: Having<'from' | 'to'> & { what?:
   </>
 );
 
-interface KnownProps extends FieldProps {
-  among: keyof DataOf<'GET /filter-values'>;
+interface KnownFilterProps extends KnownProps {
   /** Lets any other value be typed too. It is for lists that may lack a rare value. */
   isOpenEnded?: boolean;
 }
 
-/** Offers the values that are in use, such as the dealers' regions. */
-export function KnownField({ among, isOpenEnded, ...field }: KnownProps): VNode {
+/** A list filter that offers the values in use. One that holds a comma is sent as one value, and not as a list. */
+export function KnownFilter({ among, isOpenEnded, ...field }: KnownFilterProps): VNode {
   const chosen = useTyped(field.name);
   return (
     <Loaded from={useApi(route('GET /filter-values'))}>
-      {({ data: { [among]: known } }) =>
-        isOpenEnded ? (
-          <Field {...field} suggestions={known} />
-        ) : (
-          <Field
-            {...field}
-            options={[
-              ANY,
-              ...[
-                ...new Set([...known.map((value) => (listEntry(value) === chosen ? chosen : value)), chosen]),
-              ]
-                .filter(Boolean)
-                .map((value): [string, string] => [value, listInWords(value)]),
-            ]}
-          />
-        )
-      }
+      {({ data: { [among]: known } }) => {
+        const sentAs = (typed: string): string =>
+          known.some((value) => value.toLowerCase() === typed.toLowerCase()) ? listEntry(typed) : typed;
+        if (isOpenEnded) return <Field {...field} sentAs={sentAs} suggestions={known} />;
+        const values = new Set([
+          ...known.map((value) => (listEntry(value) === chosen ? chosen : value)),
+          chosen,
+        ]);
+        const options = [...values]
+          .filter(Boolean)
+          .map((value): [string, string] => [value, listInWords(value)]);
+        return <Field {...field} sentAs={sentAs} options={[ANY, ...options]} />;
+      }}
     </Loaded>
   );
-}
-
-/** Is a `KnownField` for a list filter. A known value that holds a comma is sent as one value, and not as a list. */
-export function KnownFilter(props: KnownProps): VNode {
-  const known = useApi(route('GET /filter-values')).data?.data[props.among] ?? [];
-  const sentAs = (typed: string): string =>
-    known.some((value) => value.toLowerCase() === typed.toLowerCase()) ? listEntry(typed) : typed;
-  return <KnownField {...props} sentAs={sentAs} />;
 }
 
 export const ANY: [string, string] = ['', 'Any'];

@@ -1,19 +1,21 @@
 import { useCombobox } from 'downshift';
 import type { VNode } from 'preact';
 import { useApi, type Loading } from '../api/queries.ts';
-import { route } from '../api/routes.ts';
+import { route, type DataOf } from '../api/routes.ts';
 import { joined } from '../format.ts';
 import { useMe } from '../hooks/me.ts';
-import { useBoundField, useTyped, type FieldProps } from './fields.tsx';
+import { Field, useBoundField, useTyped, type FieldProps } from './fields.tsx';
 
 interface Choice {
   value: string;
   label: string;
 }
 
+const NO_MATCHES = 'No matches could be read. Type it in full.';
+
 /** A text field that offers matches from the API. */
 function Picker({ items, from, ...props }: FieldProps & { items: Choice[]; from: Loading<unknown> }): VNode {
-  const hint = from.error ? 'No matches could be read. Type it in full.' : props.hint;
+  const hint = from.error ? NO_MATCHES : props.hint;
   const { id, text, change, control, note } = useBoundField({ ...props, hint });
   const box = useCombobox({
     items,
@@ -81,4 +83,17 @@ export function DealerField({
     dealerCode ? [{ value: spell(dealerCode), label: joined(dealerName, city) }] : [],
   );
   return <Picker {...props} from={from} items={items} />;
+}
+
+export interface KnownProps extends FieldProps {
+  among: keyof DataOf<'GET /filter-values'>;
+}
+
+/**
+ * Suggests the values that are in use, such as the dealers' regions. It does not wait for them, because a form sends
+ * only the fields that are on screen.
+ */
+export function KnownField({ among, hint, ...field }: KnownProps): VNode {
+  const { data, error } = useApi(route('GET /filter-values'));
+  return <Field {...field} hint={error ? NO_MATCHES : hint} suggestions={data?.data[among] ?? []} />;
 }

@@ -5,9 +5,9 @@ import type { Programme } from '../api/types.ts';
 import { day, joined, today } from '../format.ts';
 import { CommandButton } from '../forms/command-form.tsx';
 import { Field, Rows } from '../forms/fields.tsx';
-import { DayFields, KnownField } from '../forms/filters.tsx';
+import { DayFields } from '../forms/filters.tsx';
 import type { Namer } from '../forms/names.ts';
-import { PersonField } from '../forms/pickers.tsx';
+import { KnownField, PersonField } from '../forms/pickers.tsx';
 import { useMe } from '../hooks/me.ts';
 import { claimsPage, earningsPage } from '../links.ts';
 import { Opener } from '../parts/dialog.tsx';
@@ -80,13 +80,7 @@ const ProgrammeFields = ({
         <Rows list={field('teams')} noun="Team">
           {(row) => (
             <>
-              <KnownField
-                name={row('region')}
-                label="Region"
-                hint="Empty for all others"
-                among="regions"
-                isOpenEnded
-              />
+              <KnownField name={row('region')} label="Region" hint="Empty for all others" among="regions" />
               <PersonField name={row('ownerEmail')} label="Owner" />
               <PersonField name={row('departmentLeadEmail')} label="Department lead" />
             </>

@@ -23,35 +23,36 @@ export function bankAsSent(typed: Bank | null | undefined): Bank | null {
   return Object.values(bank).some(Boolean) ? bank : null;
 }
 
+/** The fields do not wait for the layouts, because a form that lacks them would remove what is stored. */
 function Layout({ field }: { field: Namer<Bank> }): VNode {
   const chosen = useTyped(field('layout'));
+  const layouts = useApi(route('GET /bank-layouts'));
+  const offered =
+    layouts.data?.data.map(({ layoutCode, name }): [string, string] => [
+      layoutCode,
+      `${name} (${layoutCode})`,
+    ]) ?? [chosen].filter(Boolean);
   return (
-    <Loaded from={useApi(route('GET /bank-layouts'))}>
-      {({ data: layouts }) => {
-        const layout = layouts.find(({ layoutCode }) => layoutCode === chosen);
-        return (
-          <>
-            <div class="fields">
-              <Field
-                name={field('layout')}
-                label="Layout of the bank file"
-                isClearable
-                options={[
-                  ['', 'None: plain CSV or pain.001'],
-                  ...layouts.map(({ layoutCode, name }): [string, string] => [
-                    layoutCode,
-                    `${name} (${layoutCode})`,
-                  ]),
-                ]}
-              />
-              <Field
-                name={field('clientCode')}
-                label="Client code"
-                isClearable
-                hint="The client code, corporate code or customer id that your bank issued"
-              />
-            </div>
-            {layout && (
+    <>
+      <div class="fields">
+        <Field
+          name={field('layout')}
+          label="Layout of the bank file"
+          isClearable
+          options={[['', 'None: plain CSV or pain.001'], ...offered]}
+        />
+        <Field
+          name={field('clientCode')}
+          label="Client code"
+          isClearable
+          hint="The client code, corporate code or customer id that your bank issued"
+        />
+      </div>
+      <Loaded from={layouts}>
+        {({ data }) => {
+          const layout = data.find(({ layoutCode }) => layoutCode === chosen);
+          return (
+            layout && (
               <>
                 <p>
                   A sample with invented payments, named <strong>{layout.sample.fileName}</strong>. Compare it
@@ -61,11 +62,11 @@ function Layout({ field }: { field: Namer<Bank> }): VNode {
                   {layout.sample.lines.join('\n')}
                 </pre>
               </>
-            )}
-          </>
-        );
-      }}
-    </Loaded>
+            )
+          );
+        }}
+      </Loaded>
+    </>
   );
 }
 

@@ -25,26 +25,29 @@ const ROLE_NAMES: Record<User['role'], string> = {
   ADMIN: 'Administrator',
 };
 
-/** `held` are the user's present regions, which stay on offer even if no dealer has them any more. */
-const RegionsField = ({ field, held = [] }: Having<'regions'> & { held?: string[] }): VNode => (
-  <Loaded from={useApi(route('GET /filter-values'))}>
-    {({ data }) => {
-      const regions = [...new Set([...data.regions, ...held])];
-      return (
-        regions.length > 0 && (
-          <>
-            <Checks
-              name={field('regions')}
-              label="Only in these regions"
-              options={regions.map((region): [string, string] => [region, region])}
-            />
-            <small>Choose none for all regions. An administrator always has all.</small>
-          </>
-        )
-      );
-    }}
-  </Loaded>
-);
+/**
+ * `held` are the user's present regions. They are on offer even if no dealer has them any more, and before the others
+ * are read, because a form that lacks this field gives the user all regions.
+ */
+function RegionsField({ field, held = [] }: Having<'regions'> & { held?: string[] }): VNode {
+  const known = useApi(route('GET /filter-values'));
+  const regions = [...new Set([...(known.data?.data.regions ?? []), ...held])];
+  return (
+    <>
+      <Loaded from={known}>{() => null}</Loaded>
+      {regions.length > 0 && (
+        <>
+          <Checks
+            name={field('regions')}
+            label="Only in these regions"
+            options={regions.map((region): [string, string] => [region, region])}
+          />
+          <small>Choose none for all regions. An administrator always has all.</small>
+        </>
+      )}
+    </>
+  );
+}
 
 const UserFields = ({
   field,

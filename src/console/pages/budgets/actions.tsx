@@ -5,8 +5,8 @@ import type { Budget } from '../../api/types.ts';
 import { day, rupees, today } from '../../format.ts';
 import { CommandButton } from '../../forms/command-form.tsx';
 import { Field, ReasonField } from '../../forms/fields.tsx';
-import { KnownField } from '../../forms/filters.tsx';
 import type { Having } from '../../forms/names.ts';
+import { KnownField } from '../../forms/pickers.tsx';
 import { useMe } from '../../hooks/me.ts';
 import { Allocating } from './allocations.tsx';
 import { CarryForward } from './carry-forward.tsx';
@@ -19,7 +19,6 @@ const ScopeFields = ({ field }: Having<'region' | 'from' | 'to' | 'expiresOn'>):
       label="Region"
       hint={useMe().regions.length > 0 ? 'One of yours, unless a budget above it has one' : 'Empty for all'}
       among="regions"
-      isOpenEnded
       isClearable
     />
     <Field name={field('from')} label="From" kind="date" isClearable />

@@ -4,8 +4,8 @@ import type { Dealer } from '../../api/types.ts';
 import { joined, words } from '../../format.ts';
 import { CommandButton } from '../../forms/command-form.tsx';
 import { Field } from '../../forms/fields.tsx';
-import { KnownField } from '../../forms/filters.tsx';
 import type { Having } from '../../forms/names.ts';
+import { KnownField } from '../../forms/pickers.tsx';
 import { go } from '../../hooks/location.ts';
 import { statementPage } from '../../links.ts';
 import { Badge, Card } from '../../parts/layout.tsx';
@@ -17,8 +17,8 @@ const DealerFields = ({ field }: Having<keyof BodyOf<'POST /dealers'>>): VNode =
   <>
     <Field name={field('dealerName')} label="Name" />
     <Field name={field('email')} label="E-mail address" hint="The dealer signs in with it" />
-    <KnownField name={field('region')} label="Region" among="regions" isOpenEnded isClearable />
-    <KnownField name={field('state')} label="State" among="states" isOpenEnded isClearable />
+    <KnownField name={field('region')} label="Region" among="regions" isClearable />
+    <KnownField name={field('state')} label="State" among="states" isClearable />
     <Field name={field('city')} label="City" isClearable />
     <Field name={field('phone')} label="Phone" isClearable />
     <Field name={field('gstin')} label="GSTIN" isClearable />

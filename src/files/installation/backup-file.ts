@@ -1,5 +1,5 @@
 import { createReadStream, createWriteStream, existsSync } from 'node:fs';
-import { link, rm } from 'node:fs/promises';
+import { rename, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
@@ -37,7 +37,9 @@ async function writeWhole(path: string, write: (to: Writable) => Promise<void>):
   const draft = `${path}.${process.pid}.part`;
   try {
     await write(createWriteStream(draft, { mode: 0o600, flush: true }));
-    await link(draft, path);
+    // A hard link would check and name in one step, but USB drives and many network shares have none.
+    if (existsSync(path)) throw new Error(`${path} was made by something else in the meantime.`);
+    await rename(draft, path);
   } finally {
     await rm(draft, { force: true });
   }

@@ -166,6 +166,15 @@ describe("the staff's day in the console", function () {
     await manager.visit('/claims');
     await manager.follow('Hill, over');
     expect(manager.page.url()).to.include('#/claims?overspent=true&q=hill');
+
+    await manager.page.evaluate(() => {
+      Storage.prototype.setItem = () => {
+        throw new Error('The storage is full');
+      };
+    });
+    await manager.press('Remove this view');
+    await manager.sees('no room to keep your views');
+    expect(await manager.page.getByRole('link', { name: 'Hill, over' }).count()).to.equal(1);
   });
 
   it('leads from every figure of the dashboard to claims whose total equals it', async () => {

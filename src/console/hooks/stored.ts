@@ -5,10 +5,16 @@ import { Me } from './me.ts';
 export interface Stored<T> {
   key: string;
   get: () => T | null;
-  set: (value: T | null) => void;
+  /** Gives false if the browser has no room for the value, and tells the user so. */
+  set: (value: T | null) => boolean;
 }
 
-type Kind = 'draft' | 'views';
+const NO_ROOM = {
+  draft: 'This browser has no room to keep your draft. Send it before you leave the page.',
+  views: 'This browser has no room to keep your views, so they are unchanged.',
+};
+
+type Kind = keyof typeof NO_ROOM;
 
 const useKey = (kind: Kind, name: string): string => `${kind} ${useContext(Me)?.userId ?? ''} ${name}`;
 
@@ -19,12 +25,14 @@ export function useStored<T>(kind: Kind, name: string | null): Stored<T> {
     key,
     get: () => (name === null ? null : (JSON.parse(localStorage.getItem(key) ?? 'null') as T | null)),
     set: (value) => {
-      if (name === null) return;
+      if (name === null) return true;
       try {
         if (value === null) localStorage.removeItem(key);
         else localStorage.setItem(key, JSON.stringify(value));
+        return true;
       } catch {
-        announce('This browser has no room to keep your draft. Send it before you leave the page.', 'warn');
+        announce(NO_ROOM[kind], 'warn');
+        return false;
       }
     },
   };

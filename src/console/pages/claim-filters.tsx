@@ -40,7 +40,7 @@ export function Views(): VNode {
   const current = withQuery(path, { ...filters, q });
   const others = saved.filter(([to]) => to !== current);
   function keep(views: View[], done: string): void {
-    stored.set(views);
+    if (!stored.set(views)) return;
     setSaved(views);
     announce(done);
   }

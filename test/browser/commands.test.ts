@@ -215,6 +215,11 @@ describe('the console sends only what it shows', function () {
     await manager.press('Show what changes');
     await manager.sees('This carries ₹100 out of 1 allocation to NEXT. The other ₹900 that is left lapses.');
     await manager.isSound();
+    // An edit takes the preview away, and the button in its place must only make a new one.
+    await manager.fill({ Reason: 'The end of the year' });
+    await manager.press('Show what changes');
+    await manager.sees('This carries ₹100 out of');
+    expect((await t.manager.get('/budgets/NEXT')).amount).to.equal(1_000);
     await claimAt(t, 4, { budgetCode: 'OLD-RE-KA-014', proposed: 200 });
     await manager.press('Carry forward and close');
     await manager.sees('so nothing was saved');

@@ -77,8 +77,9 @@ function showFirstProblem(form: HTMLElement | null): void {
   first?.scrollIntoView({ block: 'center' });
 }
 
+/** The intent is never undefined, because Preact would then leave an earlier one in a button that it uses again. */
 export const Submit = ({
-  intent,
+  intent = '',
   look,
   children,
 }: {

@@ -77,7 +77,7 @@ export function PreviewedForm<Name extends RouteName>({
       setChecked({ typed, answer: await call(narrowed(to, { dryRun: true }), content) });
       screenChanged();
     }
-    if (intent !== 'send' || !checked) {
+    if (intent !== 'send' || !checked || !isSame(checked.typed, typed)) {
       await check();
       throw new Unconfirmed();
     }

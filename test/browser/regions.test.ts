@@ -1,6 +1,7 @@
 import { expect } from 'chai';
+import { today } from '../../src/services/context.ts';
 import { PHONE, useBrowser } from '../support/browser.ts';
-import { claimAt } from '../support/requests.ts';
+import { claimAt, invoicedClaim } from '../support/requests.ts';
 import { useService } from '../support/service.ts';
 
 describe('regions in the console', function () {
@@ -46,6 +47,22 @@ describe('regions in the console', function () {
 
     await toggleSouth();
     await admin.page.getByRole('cell', { name: 'All', exact: true }).waitFor();
+  });
+
+  it('offers no remittance advice of a payment that is hidden from someone whom its claim names', async () => {
+    const date = today(t.context);
+    const requestIds = [await invoicedClaim(t, 'PAID-1', date)];
+    const { runId } = await t.manager.post('/payment-runs', { method: 'CREDIT_NOTE', date, requestIds });
+    await t.finance.post(`/payment-runs/${runId}/approve`, {});
+    await t.admin.patch(`/users/${t.asha.userId}`, { role: 'MANAGEMENT', regions: ['South'] });
+    const { requestId } = await t.asha.get('/dealer-claims/PAID-1');
+    const asha = await tabOf(t.asha, undefined, `/requests/${requestId}`);
+    await asha.sees('Remittance advice');
+
+    await t.admin.patch(`/users/${t.asha.userId}`, { regions: ['North'] });
+    await asha.page.reload();
+    await asha.sees('Invoice I-PAID-1');
+    await asha.lacks('Remittance advice');
   });
 
   it("keeps a user's regions when the list of regions cannot be read", async () => {

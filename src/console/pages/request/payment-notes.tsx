@@ -1,9 +1,10 @@
-// Says why a claim's payment brought less than its invoice, or nothing.
+// What a claim's page shows of its payment: the advice, and why it brought less than the invoice, or nothing.
 import type { VNode } from 'preact';
 import { asApiError } from '../../api/client.ts';
-import { useApi } from '../../api/queries.ts';
-import { route } from '../../api/routes.ts';
+import { useApi, type Loading } from '../../api/queries.ts';
+import { route, type AnswerOf } from '../../api/routes.ts';
 import { rupees } from '../../format.ts';
+import { Download } from '../../parts/buttons.tsx';
 import { Named } from '../../parts/layout.tsx';
 import { Loaded } from '../../parts/states.tsx';
 import { useTrail, type OpenRequest } from './open-request.ts';
@@ -20,10 +21,20 @@ export function PaymentFailure({ request }: { request: OpenRequest }): VNode {
   );
 }
 
-export function PaymentNettings({ paymentId }: { paymentId: string }): VNode | null {
+/** Gives null if the payment is hidden, as it is from staff who lack the region of one of the claims that it names. */
+function usePayment(paymentId: string): Loading<AnswerOf<'GET /payments/:paymentId'>> | null {
   const payment = useApi(route('GET /payments/:paymentId', { paymentId }));
-  // A payment is hidden from staff who lack the region of one of the claims that it names.
-  if (payment.error && asApiError(payment.error).status === 404) return null;
+  return payment.error && asApiError(payment.error).status === 404 ? null : payment;
+}
+
+export const RemittanceAdvice = ({ paymentId }: { paymentId: string }): VNode | null =>
+  usePayment(paymentId) && (
+    <Download of={route('GET /payments/:paymentId/advice', { paymentId })}>Remittance advice</Download>
+  );
+
+export function PaymentNettings({ paymentId }: { paymentId: string }): VNode | null {
+  const payment = usePayment(paymentId);
+  if (!payment) return null;
   return (
     <Loaded from={payment} isQuiet>
       {({ data: { recoveries, invoices } }) =>

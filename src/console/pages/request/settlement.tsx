@@ -5,14 +5,13 @@ import { day, joined, rupees, sumOf, today } from '../../format.ts';
 import { CommandButton } from '../../forms/command-form.tsx';
 import { Field, ReasonField } from '../../forms/fields.tsx';
 import { useMe } from '../../hooks/me.ts';
-import { Download } from '../../parts/buttons.tsx';
 import { Opener } from '../../parts/dialog.tsx';
 import { Badge, Card, Figures, Named } from '../../parts/layout.tsx';
 import { NewRun } from '../payments/new-run.tsx';
 import { ClaimRecoveries, RequestRecovery } from '../recoveries/of-claim.tsx';
 import { InvoiceForm } from './invoice-form.tsx';
 import type { OpenRequest } from './open-request.ts';
-import { PaymentFailure, PaymentNettings } from './payment-notes.tsx';
+import { PaymentFailure, PaymentNettings, RemittanceAdvice } from './payment-notes.tsx';
 import { Receipt } from './receipt.tsx';
 import { Flags } from './standing.tsx';
 
@@ -101,9 +100,7 @@ export function Settlement({ request, claim }: { request: OpenRequest; claim: Cl
   const tools = (
     <>
       {payment?.status === 'PAID' && can('payments.read', 'business.read') && (
-        <Download of={route('GET /payments/:paymentId/advice', { paymentId: payment.paymentId })}>
-          Remittance advice
-        </Download>
+        <RemittanceAdvice paymentId={payment.paymentId} />
       )}
       {can('payments.prepare') &&
         settlementState === 'AWAITING_CREDIT_NOTE' &&

@@ -115,6 +115,8 @@ describe("the console's files and figures", function () {
     await asha.fill({ Approver: t.boss.email }, 'Level 1');
     await asha.isSound();
     await asha.press('Save');
+    // A dialog keeps the version on which it was opened, so the page must show the saved one first.
+    await asha.page.locator('main').getByText('Bela Shah').first().waitFor();
     await asha.press('Submit the draft');
     await asha.press('Submit the draft');
     await asha.sees('Waiting for Bela Shah to decide');

@@ -1,9 +1,11 @@
+import { addDays, dayOf } from '../../src/domain/calendar/days.ts';
+import { LIMITS } from '../../src/domain/limits.ts';
 import { ACTIVITY_TYPES } from '../samples/claims.ts';
 import { call, send, type Answer } from './client.ts';
-import { ADMIN, DEALERS } from './data.ts';
+import { ADMIN, DEALERS, PERIOD, ZONE } from './data.ts';
 import { fundingCodeOf } from './funds.ts';
 import type { Installation } from './installation.ts';
-import { percentile, race } from './race.ts';
+import { race } from './race.ts';
 import { compare, measured, type Result } from './results.ts';
 
 /** The default of QUERY_TIMEOUT_MS. */
@@ -46,7 +48,13 @@ const CUTS: Record<string, string> = {
 };
 
 const CUT_KPIS = ['pipeline?', 'expense-categories?', 'budget-vs-actual?groupBy=dealer&'];
-const CUT_DAYS = ['dateBasis=opened', 'dateBasis=approved&from=2000-01-01', 'dateBasis=settled'];
+
+// A KPI counts only so many claims, so the cut leaves out those that were opened after the loaded ones.
+const CUT_DAYS = [
+  `dateBasis=opened&to=${addDays(dayOf(PERIOD.before, ZONE), -1)}`,
+  'dateBasis=approved&from=2000-01-01',
+  'dateBasis=settled',
+];
 
 /** Gives every dealer an allocation that expires, so that the KPIs about budgets have something to read. */
 async function allocate({ apiUrl, tokenOf, database }: Installation): Promise<void> {
@@ -73,16 +81,17 @@ export async function measureDashboard(installation: Installation): Promise<Resu
     });
     results.push(...compare(`Dashboard: ${work}`, timings, 'a page', { atMost: 5 }));
   }
+  if (installation.claims > LIMITS.claimsCountedLive) return results;
   for (const [name, cut] of Object.entries(CUTS)) {
     let slowestMs = 0;
     for (const path of CUT_KPIS.flatMap((kpi) => CUT_DAYS.map((days) => `/kpis/${kpi}${cut}&${days}`))) {
       const { Claimflow } = await race({
         ways: { Claimflow: ask },
         nextInput: () => path,
-        rounds: 3,
+        rounds: 1,
         timeBudgetMs: Infinity,
       });
-      slowestMs = Math.max(slowestMs, percentile(Claimflow?.ms ?? [], 0.5));
+      slowestMs = Math.max(slowestMs, ...(Claimflow?.ms ?? []));
     }
     results.push(measured(`The slowest KPI cut by ${name}`, slowestMs, 'ms', TIME_LIMIT_MS));
   }

@@ -1,6 +1,7 @@
 import { addDays, dayOf } from '../../src/domain/calendar/days.ts';
 import { LIMITS } from '../../src/domain/limits.ts';
 import { ACTIVITY_TYPES } from '../samples/claims.ts';
+import { printNote } from '../terminal.ts';
 import { call, send, type Answer } from './client.ts';
 import { ADMIN, DEALERS, PERIOD, ZONE } from './data.ts';
 import { fundingCodeOf } from './funds.ts';
@@ -81,7 +82,10 @@ export async function measureDashboard(installation: Installation): Promise<Resu
     });
     results.push(...compare(`Dashboard: ${work}`, timings, 'a page', { atMost: 5 }));
   }
-  if (installation.claims > LIMITS.claimsCountedLive) return results;
+  if (installation.claims > LIMITS.claimsCountedLive) {
+    printNote('There are more claims than a KPI counts without rollups, so the cuts are left out.');
+    return results;
+  }
   for (const [name, cut] of Object.entries(CUTS)) {
     let slowestMs = 0;
     for (const path of CUT_KPIS.flatMap((kpi) => CUT_DAYS.map((days) => `/kpis/${kpi}${cut}&${days}`))) {

@@ -135,7 +135,10 @@ export async function measureWrites(installation: Installation, seconds: number)
   return [...rates, measured('KPI freshness under that load, p99', percentile(delays, 0.99), 'ms', 1_000)];
 }
 
-export async function measureRebuild({ apiUrl, tokenOf }: Installation): Promise<Result[]> {
+export async function measureRebuild(installation: Installation): Promise<Result[]> {
+  const { apiUrl, tokenOf } = installation;
+  // Claims of an earlier part that are counted during the rebuild would look like a fault of it.
+  await untilFresh(installation);
   const read = (): Promise<Kpi> => call(`${apiUrl}/kpis/budget-vs-actual?groupBy=month`, tokenOf(ADMIN));
   const before = JSON.stringify((await read()).data);
   const startedAt = performance.now();

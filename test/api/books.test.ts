@@ -191,7 +191,8 @@ describe('the books', () => {
 
   it('are proved by verify, and older vouchers gain the same facts and keep their ids', async () => {
     const { vouchers: stored, dealerLedgers } = t.db.driver;
-    const before = await stored.find().toArray();
+    const readAll = () => stored.find().sort({ _id: 1 }).toArray();
+    const before = await readAll();
     await stored.updateMany(
       {},
       {
@@ -204,10 +205,8 @@ describe('the books', () => {
       /bills of voucher.*ledger disagrees with voucher.*register disagrees.*dealer's ledger/,
     );
     for (let run = 0; run < 2; run++) await addVoucherFacts(t.db, t.context.config);
-    expect(await stored.find().toArray()).to.deep.equal(
-      before.map((each) => ({ ...each, remoteId: each._id })),
-    );
-    expect(await dealerLedgers.distinct('code')).to.deep.equal([
+    expect(await readAll()).to.deep.equal(before.map((each) => ({ ...each, remoteId: each._id })));
+    expect(await dealerLedgers.distinct('code')).to.have.members([
       dealerCode,
       `${dealerCode} (2)`,
       'RE-TN-003',

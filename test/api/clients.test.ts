@@ -181,7 +181,7 @@ describe('a REST client', () => {
       `${long.slice(0, LIMITS.listedRemarkLength - 1)} …`,
     ]);
 
-    const stored = () => t.db.driver.workflows.find().toArray();
+    const stored = () => t.db.driver.workflows.find().sort({ _id: 1 }).toArray();
     const before = await stored();
     expect(JSON.stringify(before)).not.to.include('😀');
     await t.db.driver.workflows.updateOne(
